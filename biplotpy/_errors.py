@@ -1,0 +1,82 @@
+"""The package's error and warning, and the wording that their messages share."""
+
+import difflib
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
+
+_NOT_THE_USER = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
+_said: ContextVar[set[str] | None] = ContextVar("said", default=None)
+
+
+class BiplotError(ValueError):
+    """Input or a call that cannot work. The message names the cause and a remedy."""
+
+    __module__ = "biplotpy"
+
+
+class BiplotWarning(UserWarning):
+    """Something was changed or left out on the way to a result."""
+
+    __module__ = "biplotpy"
+
+
+class MissingResultError(BiplotError, AttributeError):
+    """A result that is not there. As an ``AttributeError`` it suits ``hasattr``."""
+
+
+def warn(message: str) -> None:
+    """Give a ``BiplotWarning`` that points at the user's own line."""
+    said = _said.get()
+    if said is not None:
+        if message in said:
+            return
+        said.add(message)
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _NOT_THE_USER:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, BiplotWarning, stacklevel=level)
+
+
+@contextmanager
+def warning_once(already: Iterable[str]) -> Iterator[set[str]]:
+    """Hold back the warnings already given, and collect the new ones."""
+    said = set(already)
+    token = _said.set(said)
+    try:
+        yield said
+    finally:
+        _said.reset(token)
+
+
+def plain(value: object) -> object:
+    """Unwrap NumPy scalars, whose ``repr`` would name their type."""
+    if isinstance(value, tuple):
+        return tuple(plain(part) for part in value)
+    return value.item() if type(value).__module__ == "numpy" else value  # type: ignore[attr-defined]
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """Quote the first few names and count the rest."""
+    names = list(names)
+    shown = ", ".join(repr(plain(name)) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """Write a number with its noun in the singular or the plural."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def suggestion(given: object, known: Iterable[object]) -> str:
+    """Point to the closest known name, or list them."""
+    known = list(known)
+    by_text = {str(name).lower(): name for name in known}
+    close = difflib.get_close_matches(str(given).lower(), by_text, n=1)
+    if close:
+        return f"Did you mean {listed([by_text[close[0]]])}?"
+    return f"Choose from {listed(known, 14)}." if known else "There are none."

@@ -1,0 +1,65 @@
+"""The limits on the size of a job, and the switch for progress bars."""
+
+from dataclasses import dataclass
+
+from ._errors import BiplotError
+
+
+@dataclass(slots=True)
+class Options:
+    """Settings for the whole process. Assign to ``biplotpy.options`` to change one.
+
+    Attributes
+    ----------
+    progress : bool
+        Show a progress bar on work that has run for a second.
+    max_square_rows : int
+        Most rows for a job that needs a square matrix of that order.
+    max_hierarchy_rows : int
+        Most rows for ``hierarchy``, whose time grows with their square.
+    max_levels : int
+        Most levels of one categorical variable.
+    max_cells : int
+        Most cells of a three-way table.
+    max_classes : int
+        Most classes or groups.
+    max_labels : int
+        Most samples that are labelled, or read by ``prediction``.
+    max_repelled_labels : int
+        Most labels with ``label="repel"``.
+
+    Examples
+    --------
+    >>> import biplotpy
+    >>> biplotpy.options.max_square_rows
+    20000
+    """
+
+    progress: bool = True
+    max_square_rows: int = 20_000
+    max_hierarchy_rows: int = 100_000
+    max_levels: int = 1_000
+    max_cells: int = 10_000_000
+    max_classes: int = 1_000
+    max_labels: int = 2_000
+    max_repelled_labels: int = 300
+
+
+options = Options()
+
+
+def check_limit(limit: str, size: int, what: str, remedy: str) -> None:
+    """Refuse a job whose size is past the named limit."""
+    most = getattr(options, limit)
+    if size > most:
+        raise BiplotError(
+            f"{what}; the limit is {most:,}. {remedy}, or raise "
+            f"biplotpy.options.{limit}."
+        )
+
+
+def check_square(order: int, job: str, remedy: str) -> None:
+    """Refuse a square matrix that is past the limit, before it is allocated."""
+    gigabytes = 8 * order**2 / 1e9
+    what = f"{job} needs a {order:,} x {order:,} matrix ({gigabytes:,.1f} GB a copy)"
+    check_limit("max_square_rows", order, what, remedy)

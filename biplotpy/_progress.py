@@ -1,0 +1,83 @@
+"""Progress bars that appear only once a job has proved to be slow."""
+
+import threading
+import time
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+from ._options import options
+
+T = TypeVar("T")
+DELAY = 1.0
+_inside: ContextVar[bool] = ContextVar("inside", default=False)
+
+
+def _open_bar(label: str, **settings: Any) -> Any:
+    with warnings.catch_warnings():
+        # Without ipywidgets tqdm warns, then falls back on text, which serves.
+        warnings.simplefilter("ignore")
+        from tqdm.auto import tqdm
+    return tqdm(desc=label, leave=False, **settings)
+
+
+@contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+    """Yield a function to call after each step. Only the outermost job gets a bar."""
+    wanted = options.progress and not _inside.get()
+    start, done, bar = time.monotonic(), 0, None
+
+    def step() -> None:
+        nonlocal done, bar
+        done += 1
+        if bar is not None:
+            bar.update()
+        elif wanted and time.monotonic() - start >= DELAY:
+            bar = _open_bar(label, total=total, initial=done)
+
+    was_inside = _inside.get()
+    _inside.set(True)
+    try:
+        yield step
+    finally:
+        _inside.set(was_inside)
+        if bar is not None:
+            bar.close()
+
+
+def track(items: Collection[T], label: str) -> Iterator[T]:
+    """Iterate with a progress bar."""
+    if len(items) < 2:
+        yield from items
+        return
+    with progress(label, len(items)) as step:
+        for item in items:
+            yield item
+            step()
+
+
+@contextmanager
+def waiting(label: str) -> Iterator[None]:
+    """Show the time spent in one long call that has no steps to count."""
+    if not options.progress or _inside.get():
+        yield
+        return
+    finished = threading.Event()
+
+    def tick() -> None:
+        if finished.wait(DELAY):
+            return
+        bar = _open_bar(label, bar_format="{desc}: {elapsed}")
+        while not finished.wait(0.5):
+            bar.refresh()
+        bar.close()
+
+    clock = threading.Thread(target=tick, daemon=True)
+    clock.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        clock.join()
