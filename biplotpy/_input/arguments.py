@@ -1,0 +1,177 @@
+"""Checks of plain arguments, so that a wrong one fails in the call that has it."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._errors import BiplotError, listed, suggestion
+from .frames import clean_name, label_index
+
+
+def is_whole(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def is_many(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def choice(name: str, value: Any, allowed: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise BiplotError(f"{name}={value!r} is unknown. {suggestion(value, allowed)}")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise BiplotError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise BiplotError(f"{name} must be text, not {value!r}.")
+    return value
+
+
+def number(
+    name: str,
+    value: Any,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    above: bool = False,
+) -> float:
+    """Check a finite number in a range, which with ``above`` excludes ``low``."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        given = float(value)
+        if (
+            math.isfinite(given)
+            and low <= given <= high
+            and not (above and given == low)
+        ):
+            return given
+    bounds = [f"{'above' if above else 'at least'} {low:g}"] * (low > -math.inf)
+    bounds += [f"at most {high:g}"] * (high < math.inf)
+    wanted = " ".join(["a number", " and ".join(bounds)]).strip()
+    raise BiplotError(f"{name} must be {wanted}, not {value!r}.")
+
+
+def positive(name: str, value: Any) -> float:
+    return number(name, value, 0, above=True)
+
+
+def share(name: str, value: Any) -> float:
+    return number(name, value, 0, 1)
+
+
+def whole(name: str, value: Any, least: int = 1) -> int:
+    if not is_whole(value) or value < least:
+        raise BiplotError(
+            f"{name} must be a whole number, at least {least}, not {value!r}."
+        )
+    return int(value)
+
+
+def several(name: str, value: Any, high: float = math.inf) -> tuple[float, ...]:
+    """Check one positive number or a few, and sort them."""
+    values = list(value) if is_many(value) else [value]
+    if not values:
+        raise BiplotError(f"{name} is empty. Give at least one value.")
+    return tuple(sorted({number(name, item, 0, high, above=True) for item in values}))
+
+
+def pair(name: str, value: Any) -> tuple[float, float]:
+    values = list(value) if is_many(value) else []
+    if len(values) != 2:
+        raise BiplotError(f"{name} must be two numbers, not {value!r}.")
+    return number(name, values[0]), number(name, values[1])
+
+
+def interval(name: str, value: Any) -> tuple[float, float]:
+    low, high = pair(name, value)
+    if low >= high:
+        raise BiplotError(
+            f"{name} must run from low to high, not {value!r}. To mirror the picture, "
+            "use reflect()."
+        )
+    return low, high
+
+
+def dimensions(dims: Any) -> tuple[int, ...]:
+    """Turn ``dims`` into positions from 0."""
+    if is_whole(dims) and 1 <= dims <= 3:
+        return tuple(range(dims))
+    numbers = list(dims) if is_many(dims) else []
+    valid = all(is_whole(item) and item >= 1 for item in numbers)
+    if not (valid and 1 <= len(numbers) == len(set(numbers)) <= 3):
+        raise BiplotError(
+            "dims must be 1, 2 or 3, or up to three different dimension numbers from "
+            f"1, such as (1, 3); not {dims!r}."
+        )
+    return tuple(int(item) - 1 for item in numbers)
+
+
+def selection(which: Any) -> Any:
+    """Freeze a ``which`` argument, so that the caller's list can change freely."""
+    if isinstance(which, pd.Series):
+        return which.copy() if which.dtype == bool else tuple(which)
+    if isinstance(which, np.bool_):
+        return bool(which)
+    return tuple(which) if is_many(which) else which
+
+
+def select(which: Any, names: Sequence[Hashable] | pd.Index, what: str) -> Array:
+    """Find what ``which`` picks: names, positions, a mask, True (all) or False."""
+    if which is None or isinstance(which, bool):
+        return np.arange(0 if which is False else len(names))
+    index = names if isinstance(names, pd.Index) else label_index(names)
+    if isinstance(which, pd.Series):
+        if which.index.is_unique and index.isin(which.index).all():
+            which = which.reindex(index)
+        which = tuple(which)
+    one = not isinstance(which, tuple) or (len(which) <= 8 and _is_label(which, index))
+    items = [which] if one else list(which)
+    if items and all(isinstance(item, bool | np.bool_) for item in items):
+        if index.dtype != bool:
+            if len(items) != len(index):
+                raise BiplotError(
+                    f"The mask has {len(items):,} values for {len(index):,} {what}. "
+                    "Give one for each, or give names."
+                )
+            return np.flatnonzero(items)
+    by_position = not pd.api.types.is_integer_dtype(index.dtype)
+    found = [_find(clean_name(item), index, by_position, what) for item in items]
+    return pd.unique(np.concatenate([*found, np.empty(0, dtype=np.intp)]))
+
+
+def _is_label(item: Any, index: pd.Index) -> bool:
+    if not pd.api.types.is_hashable(item) or item == ():
+        return False
+    if isinstance(index, pd.MultiIndex) and (
+        not isinstance(item, tuple) or len(item) != index.nlevels
+    ):
+        return False
+    if index.dtype == bool and not isinstance(item, bool | np.bool_):
+        return False
+    return item in index
+
+
+def _find(item: Any, index: pd.Index, by_position: bool, what: str) -> Array:
+    if _is_label(item, index):
+        place = index.get_loc(item)
+        return np.array([place]) if is_whole(place) else np.arange(len(index))[place]
+    if by_position and is_whole(item):
+        if 0 <= item < len(index):
+            return np.array([item])
+        raise BiplotError(
+            f"Position {item} is outside the {len(index):,} {what}, which count from 0."
+        )
+    raise BiplotError(
+        f"{listed([item])} is not one of the {what}. {suggestion(item, index[:2_000])}"
+    )

@@ -1,0 +1,113 @@
+"""Categorical values as codes and levels."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._errors import BiplotError, listed, warn
+from .frames import label_index
+
+_DOUBTFUL = {"?", "-", "--", ".", "n/a", "n.a.", "#n/a", "null", "missing", "–", "—"}
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """One level for each row. A code of -1 is a missing value."""
+
+    name: Hashable
+    codes: Array
+    levels: pd.Index
+    ordered: bool = False
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.bincount(self.codes + 1, minlength=len(self.levels) + 1)[1:]
+
+    def take(self, rows: Array | slice) -> "Factor":
+        """Keep these rows, and only the levels that they use."""
+        part = replace(self, codes=self.codes[rows])
+        used = part.counts > 0
+        if used.all():
+            return part
+        renumbered = np.append(np.cumsum(used) - 1, -1)
+        return replace(part, codes=renumbered[part.codes], levels=self.levels[used])
+
+    def with_missing_level(self) -> "Factor":
+        """Give the missing values a level, where they must not cost a row."""
+        if self.codes.min() >= 0:
+            return self
+        codes = np.where(self.codes < 0, len(self.levels), self.codes)
+        levels = label_index([*self.levels, "(missing)"])
+        return replace(self, codes=codes, levels=levels)
+
+    def same_as(self, other: "Factor | None") -> bool:
+        return other is self or (
+            other is not None
+            and list(self.levels) == list(other.levels)
+            and np.array_equal(self.codes, other.codes)
+        )
+
+    def categorical(self, codes: Array | None = None) -> pd.Categorical:
+        codes = self.codes if codes is None else codes
+        return pd.Categorical.from_codes(codes.copy(), self.levels, self.ordered)
+
+
+def as_factor(values: pd.Series, name: Hashable) -> Factor:
+    """Code the values, in a Categorical's own order or else sorted."""
+    own_order = isinstance(values.dtype, pd.CategoricalDtype)
+    if own_order:
+        codes, found = values.cat.codes.to_numpy(), values.cat.categories
+    else:
+        try:
+            codes, found = pd.factorize(values)
+        except TypeError:
+            raise BiplotError(
+                f"{listed([name])} holds lists or other values that cannot be labels. "
+                "Give one plain value for each row."
+            ) from None
+    labels = _tidy_labels(found.tolist(), name)
+    levels = [label for label in dict.fromkeys(labels) if label is not None]
+    if not own_order:
+        try:
+            levels.sort()
+        except TypeError:
+            levels.sort(key=str)
+    _warn_of_doubtful(levels, name)
+    position = {level: number for number, level in enumerate(levels)}
+    renumbered = np.array([*(position.get(label, -1) for label in labels), -1])
+    ordered = own_order and bool(values.cat.ordered)
+    factor = Factor(name, renumbered[codes], label_index(levels), ordered)
+    return factor.take(slice(None))
+
+
+def _tidy_labels(found: list, name: Hashable) -> list:
+    if all(isinstance(label, float) and label.is_integer() for label in found):
+        return [int(label) for label in found]  # a gap turns integers into floats
+    padded = [x for x in found if isinstance(x, str) and x.strip() not in (x, "")]
+    if padded:
+        warn(f"Stripped stray spaces from {listed(padded, 3)} in {listed([name])}.")
+    return [(x.strip() or None) if isinstance(x, str) else x for x in found]
+
+
+def _warn_of_doubtful(levels: list, name: Hashable) -> None:
+    by_case: dict[str, list[str]] = {}
+    for level in levels:
+        if isinstance(level, str):
+            by_case.setdefault(level.casefold(), []).append(level)
+    for spellings in by_case.values():
+        if len(spellings) > 1:
+            warn(
+                f"{listed(spellings)} in {listed([name])} differ only in case, and are "
+                "kept apart. If they are one level, use .str.lower()."
+            )
+            break
+    doubtful = [by_case[word][0] for word in sorted(_DOUBTFUL & by_case.keys())]
+    if doubtful and "+" not in by_case:
+        warn(
+            f"Kept {listed(doubtful)} as a level of {listed([name])}. If it means a "
+            "missing value, list it in na_values= when you read the file."
+        )

@@ -1,0 +1,101 @@
+"""Per-row numbers that come beside the data: weights, maps and dissimilarities."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import squareform
+
+from .._arrays import Array
+from .._errors import BiplotError, listed
+from .._options import check_square
+from .align import labels_or_length
+from .frames import as_frame, clean_name, label_index
+from .new_rows import frame_numbers
+from .source import Source
+
+_ROUNDING = 1e-4  # of the largest entry: what a file with a few decimals can lose
+
+
+def check_not_negative(values: Array, index: pd.Index, columns: Any, what: str) -> None:
+    """Name the first negative cell of a table."""
+    for row, at in np.argwhere(values < 0)[:1]:
+        raise BiplotError(
+            f"{what} cannot be negative, but column {listed([columns[at]])} has "
+            f"{values[row, at]:g} in row {listed([index[row]])}. Correct the cell."
+        )
+
+
+def read_weights(source: Source, weights: Any, what: str) -> Array:
+    """Read weights or counts, in the order of the rows."""
+    series = source.per_row(weights, what)
+    frame = series.to_frame(what if series.name is None else series.name)
+    values = frame_numbers(frame)
+    check_not_negative(values, frame.index, frame.columns, what.capitalize())
+    return values[:, 0]
+
+
+def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.Index]:
+    """Read a matrix with a row for each row of the data, and its column names."""
+    frame = as_frame(matrix, what)
+    rows = source.rows_in(labels_or_length(matrix, len(frame)), what)
+    return frame_numbers(frame)[rows], frame.columns
+
+
+def read_dissimilarity(source: Source, matrix: Any) -> Array:
+    """Read a square, condensed or labelled matrix, in the order of the rows."""
+    check_square(len(source.index), "A ready matrix", "Give the data and a distance")
+    if np.ndim(matrix) == 1:
+        try:
+            matrix = squareform(np.asarray(matrix, dtype=float), checks=False)
+        except ValueError:
+            raise BiplotError(
+                f"dissimilarity has {len(matrix):,} values, which is not n(n - 1)/2 "
+                "numbers for any n. Give a square or a condensed matrix."
+            ) from None
+    frame = as_frame(matrix, "dissimilarity")
+    if frame.shape[0] != frame.shape[1]:
+        raise BiplotError(
+            f"dissimilarity must be square, but is {frame.shape[0]:,} x "
+            f"{frame.shape[1]:,}. If a column holds its row labels, read it with "
+            "index_col=0."
+        )
+    values = frame_numbers(frame)
+    as_text = label_index(str(name) for name in frame.columns)
+    order = as_text.get_indexer([str(clean_name(label)) for label in frame.index])
+    if len(set(order)) == len(order) and order.min() >= 0:
+        values = values[:, order]
+    rows = source.rows_in(labels_or_length(matrix, len(frame)), "dissimilarity")
+    return _checked(values[rows][:, rows], source.index)
+
+
+def _checked(values: Array, labels: pd.Index) -> Array:
+    def pair(mask: Array) -> str:
+        row, column = np.unravel_index(np.argmax(mask), mask.shape)
+        return f"between {listed([labels[row]])} and {listed([labels[column]])}"
+
+    if np.isnan(values).any():
+        raise BiplotError(
+            f"dissimilarity has a missing value (NaN) {pair(np.isnan(values))}. Fill "
+            "it, or drop one of the two rows."
+        )
+    slack = _ROUNDING * np.abs(values).max()
+    if values.min() < -slack:
+        raise BiplotError(
+            f"dissimilarity is negative {pair(values < -slack)}. If it holds "
+            "similarities s, pass np.sqrt(1 - s)."
+        )
+    if np.abs(values.diagonal()).max() > slack:
+        raise BiplotError(
+            "dissimilarity must have zeros on its diagonal. If it holds similarities "
+            "s, pass np.sqrt(1 - s)."
+        )
+    uneven = np.abs(values - values.T) > slack
+    if uneven.any():
+        raise BiplotError(
+            f"dissimilarity is not symmetric: it differs by direction {pair(uneven)}. "
+            "If the mean of the two is meant, pass (d + d.T) / 2."
+        )
+    values = (values + values.T) / 2
+    np.fill_diagonal(values, 0)
+    return values

@@ -1,0 +1,135 @@
+"""New rows, matched to the variables of a fit."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._arrays import Array
+from .._errors import BiplotError, counted, listed, warn
+from .align import is_default
+from .factors import Factor, as_factor
+from .frames import as_frame, label_index
+from .source import copy_numbers, holds_numbers
+from .table import Table
+from .text_numbers import parse_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Numbers in their own units, and level codes, with -1 for an unseen level."""
+
+    index: pd.Index
+    values: Array
+    codes: Array
+
+
+def new_frame(data: Any) -> pd.DataFrame:
+    """Take new rows as a frame. A Series, flat dict or flat list is one row."""
+    if isinstance(data, Mapping) and all(map(types.is_scalar, data.values())):
+        data = pd.Series(data, dtype=object)
+    if isinstance(data, pd.Series):
+        data = data.to_frame().T.infer_objects()
+    elif isinstance(data, np.ndarray) and data.ndim == 1 and not data.dtype.names:
+        data = data[None]
+    elif isinstance(data, list | tuple) and data and types.is_scalar(data[0]):
+        data = [data]
+    frame = as_frame(data, "new data")
+    if not len(frame):
+        raise BiplotError("The new data have no rows. Give at least one.")
+    return frame
+
+
+def match_columns(
+    frame: pd.DataFrame, wanted: Sequence[Hashable], what: str = "new data"
+) -> pd.DataFrame:
+    """Pick columns by name, or by position if the frame has no names."""
+    names = label_index(wanted)
+    if frame.columns.equals(names):
+        return frame
+    positions = frame.columns.get_indexer(names)
+    if (positions >= 0).all():
+        return frame.iloc[:, positions]
+    if not is_default(frame.columns):
+        raise BiplotError(
+            f"The {what} lack the columns {listed(names[positions < 0])}. Add them, "
+            "or check their spelling."
+        )
+    if frame.shape[1] != len(names):
+        raise BiplotError(
+            f"The {what} have {counted(frame.shape[1], 'unnamed column')}, but "
+            f"{len(names):,} are needed: {listed(names)}."
+        )
+    return frame.set_axis(names, axis=1)
+
+
+def frame_numbers(frame: pd.DataFrame) -> Array:
+    """Convert every column to finite numbers or NaN, or name the cell that is not."""
+    numeric = holds_numbers(frame)
+    values = np.empty(frame.shape, order="F")
+    values[:, numeric] = copy_numbers(frame, numeric)
+    for at in np.flatnonzero(~numeric):
+        column = frame.iloc[:, at]
+        if types.is_bool_dtype(column.dtype):
+            values[:, at] = column.to_numpy(dtype=float, na_value=np.nan)
+        else:
+            values[:, at] = parse_numbers(column, frame.columns[at])
+    for row, at in np.argwhere(np.isinf(values))[:1]:
+        raise BiplotError(
+            f"Column {listed([frame.columns[at]])} has an infinite value in row "
+            f"{listed([frame.index[row]])}. Correct it, or drop the row."
+        )
+    return values
+
+
+def read_numbers(
+    columns: Sequence[Hashable], data: Any, what: str = "new data"
+) -> Rows:
+    """Read new rows that are all numbers, under these columns."""
+    frame = match_columns(new_frame(data), columns, what)
+    values = frame_numbers(frame)
+    no_codes = np.empty((len(frame), 0), dtype=np.intp)
+    return _complete(Rows(frame.index, values, no_codes), np.isnan(values).any(axis=1))
+
+
+def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
+    """Read new rows of the table's variables."""
+    frame = match_columns(new_frame(data), table.variables)
+    values = frame_numbers(
+        frame.iloc[:, frame.columns.get_indexer(label_index(table.numeric))]
+    )
+    gaps = np.isnan(values).any(axis=1)
+    codes = np.empty((len(frame), len(table.factors)), dtype=np.intp)
+    for at, fitted in enumerate(table.factors):
+        found = as_factor(frame[fitted.name], fitted.name)
+        gaps |= found.codes < 0
+        codes[:, at] = _recode(found, fitted, unseen_allowed)
+    return _complete(Rows(frame.index, values, codes), gaps)
+
+
+def _recode(found: Factor, fitted: Factor, unseen_allowed: bool) -> Array:
+    known = {str(level): at for at, level in enumerate(fitted.levels)}
+    known |= {level: at for at, level in enumerate(fitted.levels)}
+    positions = [known.get(level, known.get(str(level), -1)) for level in found.levels]
+    unseen = [level for level, at in zip(found.levels, positions) if at < 0]
+    if unseen:
+        fault = (
+            f"The new data have {listed(unseen)} in column {listed([fitted.name])}, "
+            "which the fit has not seen"
+        )
+        if not unseen_allowed:
+            raise BiplotError(f"{fault}. Recode to one of {listed(fitted.levels)}.")
+        warn(f"{fault}. It counts as a mismatch with every level.")
+    return np.array([*positions, -1])[found.codes]
+
+
+def _complete(rows: Rows, gaps: Array) -> Rows:
+    if not gaps.any():
+        return rows
+    if gaps.all():
+        raise BiplotError("Every new row has a missing value. Fill the gaps first.")
+    warn(f"Dropped the new rows with missing values: {listed(rows.index[gaps])}.")
+    return Rows(rows.index[~gaps], rows.values[~gaps], rows.codes[~gaps])

@@ -1,0 +1,153 @@
+"""What each column is to a method: a number, a factor, or left out."""
+
+import re
+from collections.abc import Collection, Hashable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._arrays import Array
+from .._errors import BiplotError, listed, warn
+from .._options import check_limit
+from .factors import Factor, as_factor
+from .source import Source
+from .text_numbers import looks_numeric, parse_numbers, spread_sample
+
+Use = Literal["numeric", "counts", "mixed", "categorical"]
+
+_ID_NAME = re.compile(r"(?i:id|index|row|rownames|level_0|.*[ _.]id)|.*[a-z]I[dD]")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.-]\d\d?[/.-]\d{4}( .*)?")
+_FEWEST_ROWS_FOR_ID = 8
+_MOST_WHOLE_LEVELS = 30
+_MOST_FRACTIONAL_LEVELS = 10
+
+
+@dataclass
+class Roles:
+    """A number is a position in the source's block, or values of its own."""
+
+    numbers: dict[Hashable, int | Array] = field(default_factory=dict)
+    factors: dict[Hashable, Factor] = field(default_factory=dict)
+    left_out: dict[Hashable, str] = field(default_factory=dict)
+
+
+def assign_roles(
+    source: Source,
+    use: Use,
+    skip: Collection[Hashable] = (),
+    as_levels: Collection[Hashable] = (),
+) -> Roles:
+    """Sort the columns. Those in ``as_levels`` are factors whatever they hold."""
+    roles = Roles()
+    for name in source.names:
+        if name in as_levels:
+            roles.factors[name] = _factor(source, name)
+        elif name in (source.class_column, source.group_column) or name in skip:
+            continue
+        elif source.is_saved_index(name):
+            roles.left_out[name] = "saved index"
+            warn(
+                f"Left out {name!r}, which looks like a saved index. Read the file "
+                "with index_col=0 to make it the row labels."
+            )
+        elif use == "categorical":
+            roles.factors[name] = _checked_factor(source, name)
+        elif name in source.others:
+            _assign_other(source, name, use, roles)
+        elif _is_numbered_id(source, name):
+            roles.left_out[name] = "identifier"
+            warn(
+                f"Left out {name!r}, which looks like an identifier. Make it the "
+                "index with set_index, or rename it if it is a variable."
+            )
+        else:
+            roles.numbers[name] = source.position[name]
+    return roles
+
+
+def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> None:
+    column = source.others[name]
+    kind = _kind(column)
+    if kind == "text" and looks_numeric(column):
+        roles.numbers[name] = parse_numbers(column, name)
+        warn(f"Read the text in column {listed([name])} as numbers.")
+    elif kind == "boolean" and use == "numeric":
+        roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)
+    elif use != "mixed" or kind in ("dates", "not numbers or labels"):
+        roles.left_out[name] = kind
+    elif kind == "text" and _is_mostly_distinct(column):
+        roles.left_out[name] = "identifier"
+    else:
+        roles.factors[name] = _factor(source, name)
+
+
+def _kind(column: pd.Series) -> str:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return "categorical"
+    if column.dtype.kind in "mM":
+        return "dates"
+    cells = spread_sample(column)
+    inferred = types.infer_dtype(cells)
+    if inferred == "boolean" and types.infer_dtype(column) == "boolean":
+        return "boolean"
+    if inferred.startswith(("date", "time", "period")):
+        return "dates"
+    if inferred == "complex" or not all(map(types.is_hashable, cells)):
+        return "not numbers or labels"
+    if cells and all(isinstance(c, str) and _DATE.fullmatch(c.strip()) for c in cells):
+        return "dates"
+    return "text"
+
+
+def _is_mostly_distinct(column: pd.Series) -> bool:
+    filled = column.count()
+    return filled >= _FEWEST_ROWS_FOR_ID and column.nunique() > 0.9 * filled
+
+
+def _is_numbered_id(source: Source, name: Hashable) -> bool:
+    if not (isinstance(name, str) and _ID_NAME.fullmatch(name)):
+        return False
+    column = source.column(name).dropna()
+    return bool((column % 1 == 0).all()) and _is_mostly_distinct(column)
+
+
+def _factor(source: Source, name: Hashable) -> Factor:
+    factor = as_factor(source.column(name), name)
+    check_limit(
+        "max_levels",
+        len(factor.levels),
+        f"Column {listed([name])} has {len(factor.levels):,} levels",
+        "Merge its rare levels, drop it",
+    )
+    return factor
+
+
+def _checked_factor(source: Source, name: Hashable) -> Factor:
+    """Take any column as a factor, unless that is plainly a mistake."""
+    column = source.column(name)
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return _factor(source, name)
+    keep = 'If its values really are levels, use .astype("category").'
+    if name in source.others and _kind(column) == "text" and looks_numeric(column):
+        with suppress(BiplotError):  # a word among the numbers marks them as levels
+            column = pd.Series(parse_numbers(column, name), name=name)
+    numeric = types.is_float_dtype(column.dtype)
+    whole = numeric and bool((column.dropna() % 1 == 0).all())
+    if (whole or not numeric) and _is_mostly_distinct(column.iloc[:5_000]):
+        also = ", or a continuous variable" * numeric
+        raise BiplotError(
+            f"Column {listed([name])} looks like an identifier{also}: nearly every row "
+            f"has its own value. Drop it, or make it the index. {keep}"
+        )
+    most = _MOST_WHOLE_LEVELS if whole else _MOST_FRACTIONAL_LEVELS
+    if numeric and column.nunique() > most:
+        raise BiplotError(
+            f"Column {listed([name])} looks continuous ({column.nunique():,} different "
+            "numbers), and this method takes every column as categorical. Bin it with "
+            f"pd.cut, drop it, or use pco() or catpca(). {keep}"
+        )
+    return _factor(source, name)

@@ -1,0 +1,228 @@
+"""A private snapshot of the user's data, before any method has chosen from it."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._arrays import Array
+from .._errors import BiplotError, counted, listed, suggestion, warn
+from .._options import check_limit
+from .align import as_series, labels_or_length, matching_rows
+from .factors import Factor, as_factor
+from .frames import (
+    as_frame,
+    check_was_read_rightly,
+    clean_name,
+    is_unnamed,
+    label_index,
+    long_counts,
+)
+
+_BOXED_NUMBERS = {"floating", "integer", "mixed-integer-float", "decimal"}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The columns: real numbers in one block, all others as they came."""
+
+    index: pd.Index
+    names: tuple[Hashable, ...]
+    numbers: Array
+    low: Array  # of each column of numbers; NaN where it has a gap
+    high: Array
+    position: dict[Hashable, int]
+    others: dict[Hashable, pd.Series]
+    given_index: pd.Index  # with the wholly empty rows
+    filled: Array | slice
+    columns_name: Hashable | None = None
+    count: Hashable | None = None  # the counts of a many-way table
+    center: bool = True
+    scaled: bool = False
+    classes: Factor | None = None
+    class_column: Hashable | None = None
+    groups: Factor | None = None
+    group_column: Hashable | None = None
+
+    def column_name(self, key: Any) -> Hashable | None:
+        """The column that ``key`` names, if it names one."""
+        if not types.is_hashable(key) or isinstance(key, bool):
+            return None
+        key = clean_name(key)
+        return key if key in self.position or key in self.others else None
+
+    def column(self, name: Hashable) -> pd.Series:
+        if name in self.others:
+            return self.others[name]
+        values = self.numbers[:, self.position[name]]
+        return pd.Series(values, index=self.index, name=name, copy=False)
+
+    def is_saved_index(self, name: Hashable) -> bool:
+        if not is_unnamed(name) or name != self.names[0] or len(self.names) == 1:
+            return False
+        return name in self.others or bool((self.column(name).dropna() % 1 == 0).all())
+
+    def frame(self, names: Sequence[Hashable]) -> pd.DataFrame:
+        columns = {at: self.column(name).array for at, name in enumerate(names)}
+        return pd.DataFrame(columns, self.index).set_axis(label_index(names), axis=1)
+
+    def rows_in(self, given: pd.Index | int, what: str) -> Array | slice:
+        """Find each row in per-row input, which may or may not have the empty rows."""
+        if isinstance(self.filled, slice):
+            return matching_rows(given, self.index, what)
+        try:
+            rows = matching_rows(given, self.given_index, what)
+        except BiplotError:
+            return matching_rows(given, self.index, what)
+        return (
+            np.arange(len(self.given_index))[self.filled]
+            if isinstance(rows, slice)
+            else rows[self.filled]
+        )
+
+    def per_row(self, values: Any, what: str) -> pd.Series:
+        """Read a column name, or one value a row, in the order of the rows."""
+        if (name := self.column_name(values)) is not None:
+            return self.column(name)
+        if isinstance(values, str | int):
+            if values in self.index.names:
+                level = self.index.get_level_values(values)
+                return pd.Series(level, index=self.index, name=values)
+            raise BiplotError(
+                f"{what}={values!r} is not a column. {suggestion(values, self.names)}"
+            )
+        series = as_series(values, what)
+        rows = self.rows_in(labels_or_length(values, len(series)), what)
+        return series.iloc[rows].set_axis(self.index)
+
+    def factor(self, values: Any, what: str, default_name: str) -> Factor:
+        """Read classes or groups."""
+        series = self.per_row(values, what)
+        factor = as_factor(series, default_name if series.name is None else series.name)
+        if not len(factor.levels):
+            raise BiplotError(f"{what} has only missing values. Give each row a label.")
+        check_limit(
+            "max_classes",
+            len(factor.levels),
+            f"{what} has {len(factor.levels):,} different values",
+            "Use a column with fewer, bin it with pd.cut",
+        )
+        return factor
+
+    def spread_over_rows(self, factor: Factor, rows: Array | slice) -> pd.Series:
+        """Give a factor of some of the rows for all of them, missing for the others."""
+        codes = np.full(len(self.index), -1)
+        codes[rows] = factor.codes
+        return pd.Series(factor.categorical(codes), self.index, name=factor.name)
+
+    def with_classes(self, classes: Any) -> "Source":
+        if classes is None:
+            return self
+        factor = self.factor(classes, "classes", "Class")
+        return replace(self, classes=factor, class_column=self.column_name(classes))
+
+    def with_groups(self, groups: Any) -> "Source":
+        if groups is None:
+            return self
+        factor = self.factor(groups, "groups", "Group").with_missing_level()
+        return replace(self, groups=factor, group_column=self.column_name(groups))
+
+
+def _is_real(dtype: Any) -> bool:
+    return types.is_numeric_dtype(dtype) and not (
+        types.is_bool_dtype(dtype) or types.is_complex_dtype(dtype)
+    )
+
+
+def holds_numbers(frame: pd.DataFrame) -> Array:
+    """Mark the columns of real numbers, however they are stored."""
+    dtypes = frame.dtypes.tolist()
+    real = {dtype: _is_real(dtype) for dtype in set(dtypes)}
+    return np.array(
+        [
+            types.infer_dtype(frame.iloc[:, at]) in _BOXED_NUMBERS
+            if types.is_object_dtype(dtype)
+            else real[dtype]
+            for at, dtype in enumerate(dtypes)
+        ],
+        dtype=bool,
+    )
+
+
+def copy_numbers(frame: pd.DataFrame, chosen: Array) -> Array:
+    """Copy columns to float64, a column after another, in a single allocation."""
+    positions = np.flatnonzero(chosen)
+    if (
+        len(positions) > len(frame)
+        and not frame.dtypes.iloc[positions].eq(object).any()
+    ):
+        wide = frame.iloc[:, positions].to_numpy(dtype=float, na_value=np.nan)
+        return np.array(wide, order="F")
+    block = np.empty((len(frame), len(positions)), order="F")
+    for target, at in enumerate(positions):
+        column = frame.iloc[:, at]
+        if isinstance(column.dtype, np.dtype) and column.dtype != object:
+            block[:, target] = column.to_numpy()
+        else:
+            block[:, target] = column.to_numpy(dtype=float, na_value=np.nan)
+    return block
+
+
+def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
+    """Take the snapshot, less the wholly empty rows and columns."""
+    data, count = long_counts(data)
+    frame = as_frame(data)
+    check_was_read_rightly(frame)
+    if not len(frame):
+        raise BiplotError("The data have no rows. Check the filter or the file.")
+    given_index = frame.index
+    numeric = holds_numbers(frame)
+    numbers = copy_numbers(frame, numeric)
+    low, high = numbers.min(axis=0), numbers.max(axis=0)
+    filled: Array | slice = slice(None)
+    empty = np.zeros(frame.shape[1], dtype=bool)
+    for at in np.flatnonzero(~numeric):
+        column = frame.iloc[:, at]
+        empty[at] = column.iloc[:1].isna().all() and column.isna().all()
+    gappy = np.flatnonzero(np.isnan(low))
+    empty[np.flatnonzero(numeric)[gappy]] = [
+        np.isnan(numbers[:, at]).all() for at in gappy
+    ]
+    if empty.any():
+        if empty.all():
+            raise BiplotError("The data have only missing values. Check the file.")
+        warn(f"Dropped the empty columns {listed(frame.columns[empty])}.")
+    if frame.shape[1] and len(gappy) == len(low):
+        has_value = frame.notna().any(axis=1).to_numpy()
+        if not has_value.all():
+            warn(f"Dropped {counted(int((~has_value).sum()), 'empty row')}.")
+            filled, frame = has_value, frame[has_value]
+            numbers = np.asfortranarray(numbers[has_value])
+            low, high = numbers.min(axis=0), numbers.max(axis=0)
+    numbers.flags.writeable = False
+    dropped = set(frame.columns[empty])
+    return Source(
+        index=frame.index.copy(),
+        names=tuple(frame.columns[~empty]),
+        numbers=numbers,
+        low=low,
+        high=high,
+        position={
+            name: at
+            for at, name in enumerate(frame.columns[numeric])
+            if name not in dropped
+        },
+        others={
+            frame.columns[at]: frame.iloc[:, at].copy()
+            for at in np.flatnonzero(~numeric & ~empty)
+        },
+        given_index=given_index,
+        filled=filled,
+        columns_name=data.columns.name if isinstance(data, pd.DataFrame) else None,
+        count=count,
+        center=center,
+        scaled=scaled,
+    )

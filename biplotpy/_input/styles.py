@@ -1,0 +1,110 @@
+"""Style arguments: one value, a sequence in order, or a dict by name."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+from .._errors import BiplotError, listed, suggestion
+from .arguments import is_many
+
+SHAPES = {
+    "circle": "o",
+    "square": "s",
+    "triangle": "^",
+    "diamond": "D",
+    "plus": "+",
+    "cross": "x",
+    "star": "*",
+}
+MARKERS = tuple("os^Dv<>PX*dphH8+x.1234|_")
+LINETYPES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-."}
+
+
+@dataclass(frozen=True)
+class Style:
+    """The checked values of one argument. ``keys`` are those of a dict."""
+
+    name: str
+    values: tuple[Any, ...]
+    keys: tuple[Hashable, ...] | None = None
+
+
+def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | None:
+    """Check each value now; their number is checked once the names are known."""
+    if value is None:
+        return None
+    if isinstance(value, pd.Series):
+        value = tuple(value) if isinstance(value.index, pd.RangeIndex) else dict(value)
+    if isinstance(value, Mapping):
+        return Style(name, tuple(check(name, v) for v in value.values()), tuple(value))
+    one = not is_many(value) or (check is color and _is_rgb(value))
+    return Style(name, tuple(check(name, item) for item in ([value] if one else value)))
+
+
+def spread(
+    given: Style | None, names: Sequence[Hashable], default: Any, what: str
+) -> list[Any]:
+    """Give each name its value. A list as ``default`` has one for each name."""
+    names = list(names)
+    values = default.copy() if isinstance(default, list) else [default] * len(names)
+    if given is None:
+        return values
+    if given.keys is not None:
+        position = {name: at for at, name in enumerate(names)}
+        for key, value in zip(given.keys, given.values):
+            if key not in position:
+                raise BiplotError(
+                    f"{given.name} names {listed([key])}, which is not one of the "
+                    f"{what}. {suggestion(key, names)}"
+                )
+            values[position[key]] = value
+        return values
+    if len(given.values) == 1:
+        return list(given.values) * len(names)
+    if len(given.values) != len(names):
+        raise BiplotError(
+            f"{given.name} has {len(given.values):,} values for {len(names):,} {what} "
+            f"({listed(names)}). Give one value, one for each, or a dict by name."
+        )
+    return list(given.values)
+
+
+def _is_rgb(value: Any) -> bool:
+    return (
+        isinstance(value, tuple)
+        and len(value) in (3, 4)
+        and all(isinstance(part, Real) for part in value)
+    )
+
+
+def color(name: str, value: Any) -> str:
+    from matplotlib import colors
+
+    if not colors.is_color_like(value):
+        hint = suggestion(value, colors.CSS4_COLORS)
+        raise BiplotError(
+            f"{name}={value!r} is not a colour name or hex code. "
+            f"{hint if hint.startswith('Did') else 'To colour by a column, use Biplot(groups=).'}"
+        )
+    return colors.to_hex(value, keep_alpha=colors.to_rgba(value)[3] < 1)
+
+
+def shape(name: str, value: Any) -> str:
+    if not isinstance(value, str) or (value not in SHAPES and value not in MARKERS):
+        raise BiplotError(
+            f"{name}={value!r} is not a shape. Use {listed(SHAPES)} or a marker such "
+            "as 'o', 's' or '^'. For shapes by a column, use samples(shape_by=)."
+        )
+    return SHAPES.get(value, value)
+
+
+def linetype(name: str, value: Any) -> str:
+    words = {sign: word for word, sign in LINETYPES.items()}
+    if not isinstance(value, str) or (value not in LINETYPES and value not in words):
+        raise BiplotError(
+            f"{name}={value!r} is not a line type. {suggestion(value, LINETYPES)}"
+        )
+    return words.get(value, value)

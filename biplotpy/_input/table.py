@@ -1,0 +1,257 @@
+"""The checked rows and variables that one method works on."""
+
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array, row_blocks
+from .._errors import BiplotError, counted, listed, warn
+from .arguments import select
+from .factors import Factor
+from .roles import Roles, Use, assign_roles
+from .source import Source
+
+# Fourth powers of anything in this range stay inside float64.
+_LARGEST, _SMALLEST_RANGE = 1e60, 1e-60
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Complete rows of the variables in use. ``values`` keep their own units."""
+
+    index: pd.Index
+    rows: Array | slice  # where they are in the source
+    variables: tuple[Hashable, ...]  # numbers and factors, in the user's order
+    numeric: tuple[Hashable, ...]
+    values: Array
+    low: Array
+    high: Array
+    factors: tuple[Factor, ...]
+    classes: Factor | None
+    groups: Factor | None
+    weights: Array | None
+    scaled: bool
+    dropped_rows: pd.Index
+    left_out: dict[Hashable, str]
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    @cached_property
+    def mean(self) -> Array:
+        return self.values.mean(axis=0)
+
+    @cached_property
+    def deviation(self) -> Array:
+        """Standard deviations, with n - 1."""
+        squares = np.zeros(len(self.numeric))
+        for _, block in self.centered_blocks():
+            squares += np.einsum("ij,ij->j", block, block)
+        return np.sqrt(squares / (len(self) - 1))
+
+    @cached_property
+    def scale(self) -> Array:
+        """What each variable is divided by in the analysis."""
+        return self.deviation if self.scaled else np.ones(len(self.numeric))
+
+    @cached_property
+    def masses(self) -> Array:
+        """Row weights that add up to 1."""
+        weights = np.ones(len(self)) if self.weights is None else self.weights
+        return weights / weights.sum()
+
+    def standardize(self, values: Array) -> Array:
+        centered = values - self.mean
+        centered /= self.scale
+        return centered
+
+    def centered_blocks(self) -> Iterator[tuple[slice, Array]]:
+        """Centre a block at a time, so that no second copy of the data is made."""
+        for rows in row_blocks(*self.values.shape):
+            yield rows, self.values[rows] - self.mean
+
+    def pick(self, which: Any) -> Array:
+        """The positions of some samples. An array is a mask over the source's rows."""
+        if isinstance(which, np.ndarray):
+            return np.flatnonzero(which[self.rows])
+        return select(which, self.index, "samples")
+
+    def factor_codes(self) -> Array:
+        """Level codes, rows by factors."""
+        columns = [factor.codes for factor in self.factors]
+        return np.array(columns, dtype=np.intp).reshape(len(columns), len(self)).T
+
+
+def prepare(
+    source: Source,
+    use: Use,
+    *,
+    weights: Array | None = None,
+    lacking: Array | None = None,
+    skip: Collection[Hashable] = (),
+    as_levels: Collection[Hashable] = (),
+    needs_variables: bool = True,
+    empty_rows_expected: bool = False,
+) -> Table:
+    """Choose the columns, then the rows that are complete in them.
+
+    ``lacking`` marks the rows that have a gap in some other input of the method.
+    """
+    if source.count is not None:
+        raise BiplotError(
+            "These data are a many-way table of counts. Use three_way(), or pass a "
+            "table of rows by variables."
+        )
+    roles = assign_roles(source, use, skip, as_levels)
+    values, low, high = _gather(source, roles)
+    _check_magnitudes(values, low, high, list(roles.numbers), source.index)
+    # A constant column goes before its gaps can cost rows, and again after they have.
+    values, low, high = _drop_constant(roles, values, low, high, use)
+    gaps = _gaps(source, roles, values, weights, lacking)
+    void = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
+    if use == "counts" and roles.numbers:
+        void = ~values.any(axis=1)
+    rows, dropped = _complete_rows(
+        source.index, gaps, void, 2 if use == "counts" else 3
+    )
+    if void.any() and not empty_rows_expected:
+        why = "all-zero" if use == "counts" else "zero-weight"
+        warn(f"Dropped the {why} rows {listed(source.index[void])}.")
+        dropped = source.index.delete(rows)
+    if not isinstance(rows, slice):
+        values = values.T.take(rows, axis=1).T
+        roles.factors = {name: f.take(rows) for name, f in roles.factors.items()}
+        low, high = values.min(axis=0), values.max(axis=0)
+        values, low, high = _drop_constant(roles, values, low, high, use)
+    if needs_variables and not (roles.numbers or roles.factors):
+        raise BiplotError(_no_variables(roles, use))
+    values.flags.writeable = False
+    used = roles.numbers.keys() | roles.factors.keys()
+    return Table(
+        index=source.index[rows],
+        rows=rows,
+        variables=tuple(name for name in source.names if name in used),
+        numeric=tuple(roles.numbers),
+        values=values,
+        low=low,
+        high=high,
+        factors=tuple(roles.factors.values()),
+        classes=source.classes and source.classes.take(rows),
+        groups=source.groups and source.groups.take(rows),
+        weights=None if weights is None else weights[rows],
+        scaled=source.scaled,
+        dropped_rows=dropped,
+        left_out=roles.left_out,
+    )
+
+
+def _gather(source: Source, roles: Roles) -> tuple[Array, Array, Array]:
+    """Put the numbers side by side: as a view, if they are neighbours already."""
+    items = list(roles.numbers.values())
+    positions = [item for item in items if isinstance(item, int)]
+    if items and len(positions) == len(items) == positions[-1] - positions[0] + 1:
+        span = slice(positions[0], positions[-1] + 1)
+        values, low, high = source.numbers[:, span], source.low[span], source.high[span]
+        if not np.isnan(low).any():
+            return values, low, high
+    else:
+        values = np.empty((len(source.index), len(items)), order="F")
+        for at, item in enumerate(items):
+            values[:, at] = source.numbers[:, item] if isinstance(item, int) else item
+    return values, np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
+
+
+def _check_magnitudes(
+    values: Array, low: Array, high: Array, names: list[Hashable], index: pd.Index
+) -> None:
+    for at in np.flatnonzero(np.maximum(-low, high) > _LARGEST):
+        row = int(np.nanargmax(np.abs(values[:, at])))
+        value = values[row, at]
+        found = "an infinite value" if np.isinf(value) else f"the huge value {value:g}"
+        raise BiplotError(
+            f"Column {listed([names[at]])} has {found} in row {listed([index[row]])}. "
+            "Correct it, or replace it with NaN to drop the row."
+        )
+
+
+def _drop_constant(
+    roles: Roles, values: Array, low: Array, high: Array, use: Use
+) -> tuple[Array, Array, Array]:
+    if use == "counts":
+        flat, reason = ~(np.maximum(-low, high) > 0), "all zero"
+    else:
+        rounding = 8 * np.finfo(float).eps * np.maximum(-low, high)
+        flat = ~(high - low > np.maximum(rounding, _SMALLEST_RANGE))
+        reason = "constant"
+    names = [name for name, is_flat in zip(roles.numbers, flat) if is_flat]
+    names += [name for name, f in roles.factors.items() if len(f.levels) < 2]
+    if not names or len(values) < 2:
+        return values, low, high
+    for name in names:
+        roles.numbers.pop(name, None)
+        roles.factors.pop(name, None)
+        roles.left_out[name] = reason
+    warn(f"Left out {counted(len(names), f'{reason} column')}: {listed(names)}.")
+    return (values.T[~flat].T if flat.any() else values), low[~flat], high[~flat]
+
+
+def _gaps(
+    source: Source,
+    roles: Roles,
+    values: Array,
+    weights: Array | None,
+    lacking: Array | None,
+) -> dict[Hashable, Array]:
+    """Mark the missing values of each input that has some."""
+    names = list(roles.numbers)
+    suspects = np.flatnonzero(np.isnan(values.sum(axis=0)))
+    gaps = {names[at]: np.isnan(values[:, at]) for at in suspects}
+    for factor in (*roles.factors.values(), source.classes):
+        if factor is not None and factor.codes.min() < 0:
+            gaps[factor.name] = factor.codes < 0
+    if weights is not None and np.isnan(weights).any():
+        gaps["weights"] = np.isnan(weights)
+    if lacking is not None and lacking.any():
+        gaps["the method's own input"] = lacking
+    return gaps
+
+
+def _complete_rows(
+    index: pd.Index, gaps: dict[Hashable, Array], void: Array, fewest: int
+) -> tuple[Array | slice, pd.Index]:
+    """The rows to keep, and the labels of those with gaps."""
+    incomplete = np.zeros(len(index), dtype=bool)
+    for gap in gaps.values():
+        incomplete |= gap
+    keep = ~(incomplete | void)
+    worst = listed(sorted(gaps, key=lambda name: -gaps[name].sum()), 4)
+    if keep.sum() < fewest:
+        remedy = f"Fill the gaps in {worst}, or drop those columns."
+        raise BiplotError(
+            f"Too few rows: the method needs {fewest} complete ones, and the data have "
+            f"{keep.sum()}. {remedy if gaps else 'Add more rows.'}"
+        )
+    dropped = index[incomplete] if gaps else index[:0]
+    if gaps:
+        warn(
+            f"Dropped {len(dropped):,} of {len(keep):,} rows for missing values in "
+            f"{worst}: {listed(dropped, 4)}."
+        )
+    return (slice(None) if keep.all() else np.flatnonzero(keep)), dropped
+
+
+def _no_variables(roles: Roles, use: Use) -> str:
+    found = ", ".join(
+        f"{listed([name])} ({why})" for name, why in list(roles.left_out.items())[:6]
+    )
+    found = f" Left out: {found}." if found else ""
+    if use in ("numeric", "counts"):
+        return (
+            f"The data have no numeric column that varies.{found} For categorical "
+            "columns use mca(), pco() or catpca()."
+        )
+    return f"The data have no column that varies.{found} Add variables."
