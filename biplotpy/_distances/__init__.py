@@ -1,0 +1,1 @@
+"""Squared distances between rows, mostly without their matrix."""

@@ -1,0 +1,80 @@
+"""The squared error of Gower's interpolation, and its null distributions.
+
+``values`` and ``vectors`` are the non-zero eigenpairs of the inner-product matrix G.
+"""
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import BiplotError
+from .._progress import track
+from .space import Space
+
+
+def errors(
+    space: Space, values: Array, vectors: Array, numbers: Array, codes: Array
+) -> tuple[Array, Array]:
+    """The error of each new row, and its squared distance from the centroid."""
+    even = np.full(space.size, 1 / space.size)
+    fitted = space.squares_about(even)
+    centered = vectors - vectors.mean(axis=0)
+    products = space.new_times(numbers, codes, np.column_stack([even, centered]))
+    lengths = products[:, 0] - fitted.mean()
+    along = fitted @ centered - products[:, 1:]
+    return lengths - along**2 @ (1 / values) / 4, lengths
+
+
+def leave_one_out(values: Array, vectors: Array) -> Array:
+    """Each row's error against all the others, from the one decomposition."""
+    squares = vectors**2
+    outside = squares.sum(axis=1) > 1 - 1 / len(vectors) - 1e-8
+    inverse = squares @ (1 / values)
+    return np.divide(
+        1, inverse, out=np.zeros(len(vectors)), where=outside & (inverse != 0)
+    )
+
+
+def held_out_errors(values: Array, vectors: Array, held: Array) -> Array:
+    """The errors of the rows in a mask, against the others."""
+    if len(values) == len(vectors) - 1:
+        # The residuals' inner products are the inverse of their block of G⁺.
+        block = (vectors[held] / values) @ vectors[held].T
+        return np.linalg.pinv(block, 1e-14, hermitian=True).diagonal()
+    points, signature = vectors * np.sqrt(np.abs(values)), np.sign(values)
+    points -= points[~held].mean(axis=0)
+    _, singular, directions = np.linalg.svd(points[~held], full_matrices=False)
+    span = directions[singular > 1e-7 * np.sqrt(np.abs(values).max())]
+    signed = span * signature
+    residuals = points[held] - points[held] @ signed.T @ np.linalg.solve(
+        signed @ span.T, span
+    )
+    return residuals**2 @ signature
+
+
+def random_splits(
+    values: Array,
+    vectors: Array,
+    strata: Array | None,
+    splits: int,
+    share: float,
+    seed: int,
+) -> Array:
+    """Errors of held-out rows, pooled over random splits."""
+    generator = np.random.default_rng(seed)
+    members = (
+        []
+        if strata is None
+        else [np.flatnonzero(strata == s) for s in np.unique(strata)]
+    )
+    found = []
+    for _ in track(range(splits), "Random splits"):
+        draws = generator.random(len(vectors))
+        held = draws < share
+        for rows in members:  # each class gives its share, rounded at random
+            count = int(share * len(rows) + generator.random())
+            held[rows] = draws[rows].argsort().argsort() < count
+        if held.any() and not held.all():
+            found.append(held_out_errors(values, vectors, held))
+    if not found:
+        raise BiplotError("No split held some rows out and kept others. Raise splits.")
+    return np.concatenate(found)

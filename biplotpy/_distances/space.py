@@ -1,0 +1,155 @@
+"""The whole space of a fit, known by the squared distances between its rows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from .._arrays import Array, row_blocks
+from .._geometry.linear import NEGLIGIBLE, descending_eigh, principal_axes
+from .._options import check_square
+from .._progress import progress, waiting
+from .terms import Euclidean, Mismatch, Term
+
+_SMALL = 100  # up to this order, decomposing a matrix beats iterating
+_MOST_INDICATOR_CELLS = 10**7
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Eigenvalues of the inner-product matrix G, and the leading vectors."""
+
+    values: Array  # the positive ones that were found, largest first
+    vectors: Array
+    total: float  # the sum of all the positive ones
+    negative: float = 0.0  # the lowest one, relative to the largest
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """A sum of terms, with the operations that each of them has."""
+
+    terms: tuple[Term, ...]
+
+    @property
+    def size(self) -> int:
+        return self.terms[0].size
+
+    @property
+    def additive(self) -> bool:
+        return all(term.additive for term in self.terms)
+
+    def times(self, vectors: Array) -> Array:
+        return np.asarray(sum(term.times(vectors) for term in self.terms))
+
+    def new_times(self, values: Array, codes: Array, vectors: Array) -> Array:
+        return np.asarray(sum(t.new_times(values, codes, vectors) for t in self.terms))
+
+    def class_totals(self, classes: Array, count: int) -> Array:
+        return np.asarray(sum(term.class_totals(classes, count) for term in self.terms))
+
+    def rows(self, which: Array | slice) -> Array:
+        return np.asarray(sum(term.rows(which) for term in self.terms))
+
+    def summed(self, rows: Array, weights: Array) -> Array:
+        """The weighted sum of some rows of D."""
+        if self.additive and len(rows) > 4:
+            vector = np.zeros((self.size, 1))
+            vector[rows, 0] = weights
+            return self.times(vector)[:, 0]
+        blocks = row_blocks(len(rows), self.size)
+        return np.asarray(sum(weights[b] @ self.rows(rows[b]) for b in blocks))
+
+    def squares_about(self, masses: Array) -> Array:
+        """Each row's squared distance from the centroid with these masses."""
+        mean = self.times(masses[:, None])[:, 0]
+        return mean - masses @ mean / 2
+
+    @cached_property
+    def has_coordinates(self) -> bool:
+        levels = sum(len(t.weights) for t in self.terms if isinstance(t, Mismatch))
+        explicit = all(isinstance(term, Euclidean | Mismatch) for term in self.terms)
+        return explicit and levels * self.size <= _MOST_INDICATOR_CELLS
+
+    def coordinates(self) -> Array:
+        """Points with these distances, for a space that ``has_coordinates``."""
+        parts = [part for t in self.terms if (part := t.coordinates()) is not None]
+        return parts[0] if len(parts) == 1 else np.hstack(parts)
+
+    def inner_products(self, job: str, remedy: str) -> Array:
+        """G = -JDJ / 2, as a matrix."""
+        check_square(self.size, job, remedy)
+        matrix = np.empty((self.size, self.size))
+        for block in row_blocks(self.size, self.size // 8, "Distances"):
+            matrix[block] = self.rows(block)
+        mean = matrix.mean(axis=0)
+        matrix -= mean
+        matrix -= (mean - mean.mean())[:, None]
+        matrix *= -0.5
+        return matrix
+
+    def leading(self, count: int) -> Spectrum:
+        """At least ``count`` dimensions, if there are so many, by the cheapest route."""
+        if self.has_coordinates:
+            return self._by_coordinates(count)
+        if self.additive and self.size > max(_SMALL, 4 * count):
+            return self._by_lanczos(count)
+        matrix = self.inner_products(
+            "pco() with this distance",
+            'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or aod()',
+        )
+        if self.size <= max(10 * _SMALL, 4 * count):
+            values, vectors = descending_eigh(matrix)
+        else:
+            with waiting("Eigenvalues"):
+                values = np.linalg.eigvalsh(matrix)[::-1]
+                vectors = _largest(matrix, count)[1]
+        return positive_part(values, vectors[:, :count].copy())
+
+    def whole(self, job: str, remedy: str) -> tuple[Array, Array]:
+        """All the non-zero eigenvalues, negative ones too, and their vectors."""
+        if self.has_coordinates:
+            spectrum = self._by_coordinates(self.size)
+            return spectrum.values, spectrum.vectors
+        values, vectors = descending_eigh(self.inner_products(job, remedy))
+        kept = np.abs(values) > 1e-12 * values[0]
+        return values[kept], vectors[:, kept]
+
+    def _by_coordinates(self, count: int) -> Spectrum:
+        points = self.coordinates()
+        points -= points.mean(axis=0)
+        blocks = (points[block] for block in row_blocks(*points.shape))
+        singular, rotation = principal_axes(blocks, points.shape[1])
+        vectors = points @ (rotation[:, :count] / singular[:count])
+        return Spectrum(singular**2, vectors, float(singular @ singular))
+
+    def _by_lanczos(self, count: int) -> Spectrum:
+        total = float(self.times(np.ones((self.size, 1))).sum()) / (2 * self.size)
+        with progress("Principal coordinates") as step:
+
+            def product(vector: Array) -> Array:
+                result = self.times((vector - vector.mean()).reshape(-1, 1))[:, 0]
+                step()
+                # ARPACK's tolerance is absolute for small eigenvalues.
+                return (result.mean() - result) / (2 * total)
+
+            operator = LinearOperator((self.size, self.size), product, dtype=float)
+            values, vectors = _largest(operator, count)
+        kept = values > NEGLIGIBLE * values[0]
+        return Spectrum(values[kept] * total, vectors[:, kept], total)
+
+
+def _largest(operator: Array | LinearOperator, count: int) -> tuple[Array, Array]:
+    start = np.random.default_rng(0).normal(size=operator.shape[0])
+    values, vectors = eigsh(operator, count, which="LA", v0=start, tol=1e-12)
+    return values[::-1], vectors[:, ::-1]
+
+
+def positive_part(values: Array, vectors: Array) -> Spectrum:
+    """Keep the real dimensions of a full, descending set of eigenvalues."""
+    positive = values[values > NEGLIGIBLE * max(values[0], 0)]
+    negative = min(values[-1] / values[0], 0) if len(positive) else 0
+    return Spectrum(
+        positive, vectors[:, : len(positive)], float(positive.sum()), negative
+    )

@@ -1,0 +1,1 @@
+"""Geometry and linear algebra on plain arrays."""

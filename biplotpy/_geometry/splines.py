@@ -1,0 +1,228 @@
+"""Spline axes: curves on which a sample reads the value at the nearest point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+from scipy.linalg import null_space
+from scipy.spatial import KDTree
+
+from .._arrays import Array
+from .._progress import track
+from .linear import regression
+
+_PER_SPAN = 24  # vertices of the polyline between two knots
+_STARTS = 6
+_ITERATIONS = 40
+_MOST_SAMPLES = 1_000
+_SMOOTHING = 2e-3
+_LEAST_ADVANCE = np.cos(np.radians(80))
+
+
+def read_curve(points: Array, values: Array, curve: Array) -> tuple[Array, Array]:
+    """The value at, and the place of, each point's nearest point on a polyline."""
+    _, vertex = KDTree(curve).query(points)
+    position, foot = _refine(points[None], curve[None], vertex[None])
+    return np.interp(position[0], np.arange(len(values)), values), foot[0]
+
+
+def _refine(points: Array, curves: Array, vertex: Array) -> tuple[Array, Array]:
+    """Project on the two segments at the nearest vertex, for a batch of curves."""
+    batch = np.arange(len(curves))[:, None]
+    segment = np.clip(np.stack([vertex - 1, vertex]), 0, curves.shape[1] - 2)
+    start = curves[batch, segment]
+    along = curves[batch, segment + 1] - start
+    length = np.maximum(_dot(along, along), np.finfo(float).tiny)
+    share = np.clip(_dot(points - start, along), 0, length) / length
+    foot = start + share[..., None] * along
+    miss = _dot(points - foot, points - foot)
+    second = miss[1] < miss[0]
+    position = segment + share
+    return np.where(second, position[1], position[0]), np.where(
+        second[..., None], foot[1], foot[0]
+    )
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)
+
+
+@dataclass(frozen=True)
+class _Basis:
+    """Quadratic B-splines of one variable that vanish at its mean."""
+
+    grid: Array  # standardised values at the vertices
+    functions: Array  # (3, vertices, 5): values, first and second derivatives
+    control: Array  # (6, 5): from the free coefficients to the control points
+    line: Array  # (5,): the coefficients of the identity
+    bend: Array  # (3, 5): the change of velocity at each inner knot, and beyond
+
+
+def _basis(values: Array) -> _Basis:
+    knots = np.quantile(values, np.linspace(0, 1, 5))
+    if np.diff(knots).min() < 1e-3 * np.ptp(knots):
+        knots = np.quantile(np.unique(values), np.linspace(0, 1, 5))
+    if np.diff(knots).min() < 1e-6 * np.ptp(knots):
+        knots = np.linspace(knots[0], knots[-1], 5)
+    grid = np.interp(np.arange(4 * _PER_SPAN + 1) / _PER_SPAN, np.arange(5), knots)
+    padded = np.pad(knots, 2, mode="edge")
+    spline = BSpline(padded, np.eye(6), 2)
+    control = null_space(spline([0.0]))
+    functions = np.stack([spline(grid, order) @ control for order in range(3)])
+    line = control.T @ (padded[1:-2] + padded[2:-1]) / 2
+    return _Basis(
+        grid, functions, control, line, np.diff(functions[1, ::_PER_SPAN], axis=0)
+    )
+
+
+def _advances(control: Array) -> Array:
+    """Whether every leg of the control polygon moves along the chord.
+
+    The curve then does too, so it can neither double back nor cross itself.
+    """
+    legs = np.diff(control, axis=1)
+    chord = (control[:, -1] - control[:, 0])[:, None]
+    least = _LEAST_ADVANCE * np.sqrt(_dot(legs, legs) * _dot(chord, chord))
+    return (_dot(legs, chord) > least).all(axis=1)
+
+
+class _Batch:
+    """Damped Gauss-Newton on many curves at once: variables times starts."""
+
+    def __init__(self, points: Array, values: Array, bases: list[_Basis], pace: Array):
+        def each(arrays: list[Array] | Array) -> Array:
+            return np.repeat(np.asarray(arrays), _STARTS, axis=0)
+
+        self.points, self.values = each(points), each(values)
+        self.grid = each([basis.grid for basis in bases])
+        self.functions = each([basis.functions for basis in bases])
+        self.control = each([basis.control for basis in bases])
+        bend = each([basis.bend for basis in bases]) / each(pace)[:, None, None]
+        self.penalty = _SMOOTHING * bend.transpose(0, 2, 1) @ bend
+        self.batch = np.arange(len(self.grid))[:, None]
+
+    def _at(self, table: Array, position: Array) -> Array:
+        vertex = np.minimum(position.astype(int), table.shape[1] - 2)
+        share = (position - vertex).reshape(position.shape + (1,) * (table.ndim - 2))
+        before = table[self.batch, vertex]
+        return before + share * (table[self.batch, vertex + 1] - before)
+
+    def evaluate(self, coefficients: Array) -> tuple[Array, Array]:
+        """The loss of each curve, and where along it each sample's foot lies."""
+        curves = self.functions[:, 0] @ coefficients
+        cost = self.points @ (-2 * curves.transpose(0, 2, 1))
+        cost += _dot(curves, curves)[:, None]
+        position, _ = _refine(self.points, curves, cost.argmin(axis=2))
+        loss = ((self._at(self.grid, position) - self.values) ** 2).mean(axis=1)
+        loss += (coefficients * (self.penalty @ coefficients)).sum(axis=(1, 2))
+        return np.where(_advances(self.control @ coefficients), loss, np.inf), position
+
+    def step(self, coefficients: Array, position: Array, damping: Array) -> Array:
+        basis, slope, bend = (
+            self._at(self.functions[:, k], position) for k in range(3)
+        )
+        gap, velocity = self.points - basis @ coefficients, slope @ coefficients
+        speed = _dot(velocity, velocity) + 1e-12
+        # The foot solves gap @ velocity = 0; this is its implicit derivative.
+        stiffness = np.maximum(speed - _dot(gap, bend @ coefficients), 0.2 * speed)
+        jacobian = slope[..., None] * gap[:, :, None]
+        jacobian -= basis[..., None] * velocity[:, :, None]
+        inner = (position > 0) & (position < self.grid.shape[1] - 1)
+        jacobian = (
+            jacobian.reshape(*position.shape, -1) * (inner / stiffness)[..., None]
+        )
+        residual = self._at(self.grid, position) - self.values
+        transposed = jacobian.transpose(0, 2, 1) / position.shape[1]
+        normal = transposed @ jacobian + np.kron(self.penalty, np.eye(gap.shape[2]))
+        gradient = transposed @ residual[..., None]
+        gradient += (self.penalty @ coefficients).reshape(gradient.shape)
+        size = np.trace(normal, axis1=1, axis2=2) / normal.shape[1] + 1e-12
+        normal += (damping * size)[:, None, None] * np.eye(normal.shape[1])
+        return coefficients - np.linalg.solve(normal, gradient).reshape(
+            coefficients.shape
+        )
+
+    def minimize(self, coefficients: Array) -> tuple[Array, Array]:
+        loss, position = self.evaluate(coefficients)
+        damping = np.full(len(loss), 0.1)
+        for _ in range(_ITERATIONS):
+            trial = self.step(coefficients, position, damping)
+            trial_loss, trial_position = self.evaluate(trial)
+            better = trial_loss < loss
+            coefficients[better], loss[better] = trial[better], trial_loss[better]
+            position[better] = trial_position[better]
+            damping = np.clip(damping * np.where(better, 1 / 3, 4), 1e-6, 1e6)
+        return coefficients, loss
+
+
+def _starts(basis: _Basis, straight: Array, seed: int) -> Array:
+    """The straight axis, and bent ones. They are laid out in the axis' own frame."""
+    generator = np.random.default_rng(seed)
+    length = np.linalg.norm(straight)
+    frame = np.vstack([straight, length * null_space(straight[None]).T])
+    if len(frame) > 1:
+        frame[-1] *= np.sign(np.linalg.det(frame))
+    legs = np.diff(basis.control @ basis.line)[:, None]
+    starts = [np.outer(basis.line, straight)]
+    while len(starts) < _STARTS:
+        heading = generator.normal(0, 0.5, (len(legs), len(frame)))
+        heading[:, 0] = np.exp(heading[:, 0] / 2) * generator.uniform(0.6, 1)
+        control = np.vstack([0 * straight, np.cumsum(legs * heading @ frame, axis=0)])
+        shifted = np.column_stack([basis.control, np.ones(6)])
+        starts.append(np.linalg.solve(shifted, control)[:-1])
+    return np.array(starts)
+
+
+def fit_curves(
+    points: Array, values: Array, seed: int = 0
+) -> list[tuple[Array, Array]]:
+    """For each column of values, the values and places of a polyline's vertices.
+
+    No curve reads its variable worse than the least-squares line does.
+    """
+    center = points.mean(axis=0)
+    unit = np.sqrt(np.mean((points - center) ** 2))
+    points = (points - center) / unit
+    size = min(len(points), _MOST_SAMPLES)
+    width = max(1_000 // size, 1)
+    curves = []
+    for first in track(range(0, values.shape[1], width), "Spline axes"):
+        part = values[:, first : first + width]
+        mean, deviation = part.mean(axis=0), part.std(axis=0)
+        found = _fit_standardized(points, (part - mean) / deviation, size, seed)
+        curves += [
+            (grid * deviation[at] + mean[at], curve * unit + center)
+            for at, (grid, curve) in enumerate(found)
+        ]
+    return curves
+
+
+def _fit_standardized(
+    points: Array, values: Array, size: int, seed: int
+) -> list[tuple[Array, Array]]:
+    slopes = regression(points, values)[1].T
+    slopes[_dot(slopes, slopes) < 1e-12, 0] = 1e-6  # unrelated to the map
+    straight = slopes / _dot(slopes, slopes)[:, None]
+    bases = [_basis(column) for column in values.T]
+    # Samples spread evenly over each variable's ranks guide the search on long data.
+    ranks = np.linspace(0, len(points) - 1, size).round().astype(int)
+    chosen = [np.lexsort((points[:, 0], column))[ranks] for column in values.T]
+    batch = _Batch(
+        np.array([points[rows] for rows in chosen]),
+        np.array([column[rows] for column, rows in zip(values.T, chosen)]),
+        bases,
+        np.linalg.norm(straight, axis=1),
+    )
+    starts = [_starts(basis, line, seed) for basis, line in zip(bases, straight)]
+    coefficients, loss = batch.minimize(np.concatenate(starts))
+    best = loss.reshape(-1, _STARTS).argmin(axis=1)
+    curves = []
+    for at, (basis, column) in enumerate(zip(bases, values.T)):
+        rivals = [coefficients[at * _STARTS + best[at]], starts[at][0]]
+        lines = [basis.functions[0] @ rival for rival in rivals]
+        errors = [
+            np.sum((read_curve(points, basis.grid, line)[0] - column) ** 2)
+            for line in lines
+        ]
+        curves.append((basis.grid, lines[int(np.argmin(errors))]))
+    return curves
