@@ -1,0 +1,1 @@
+"""The ordinations. Each module gives the same kind of result: an Ordination."""

@@ -1,0 +1,160 @@
+"""Analysis of distance."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from .._arrays import Array
+from .._distances.anova import decompose
+from .._distances.metrics import Distance
+from .._distances.space import Space, Spectrum, positive_part
+from .._errors import BiplotError
+from .._geometry.linear import (
+    descending_eigh,
+    group_means,
+    regression,
+    row_squares,
+    shares,
+    signs,
+)
+from .._input.factors import Factor
+from .._input.new_rows import read_new_rows
+from .._input.source import Source
+from .._input.table import Table, prepare
+from . import distance_map
+from . import ordination as common
+from .distance_map import GowerMap
+from .ordination import Measured, Ordination, Placing
+from .readers import Axes, table_axes
+
+
+@dataclass(frozen=True, eq=False)
+class _Means:
+    """Principal coordinates of the class means."""
+
+    space: Space
+    classes: Factor
+    totals: Array  # sums of squared distances between and within classes
+    weights: Array  # of each class
+    lengths: Array  # each mean's squared distance from the origin
+    spectrum: Spectrum
+
+    def gower_map(self, dims: list[int], flip: Array | float = 1.0) -> GowerMap:
+        sizes = self.classes.counts
+        per_class = self.spectrum.vectors[:, dims] * np.sqrt(self.weights)[:, None]
+        per_class *= flip / np.sqrt(self.spectrum.values[dims])
+        spread = self.totals.diagonal() / sizes**2 / 2
+        per_row = (per_class / sizes[:, None]).take(self.classes.codes, axis=0)
+        return GowerMap(self.space, per_row, (self.lengths + spread) @ per_class / 2)
+
+    def scores(self, dims: list[int]) -> Array:
+        gower = self.gower_map(dims)
+        return gower.shift - self.space.times(gower.weights) / 2
+
+    def components(self, count: int) -> Array:
+        return self.scores(list(range(min(count, len(self.spectrum.values)))))
+
+
+def _class_means(space: Space, classes: Factor, weighted: bool) -> _Means:
+    sizes = classes.counts
+    totals = space.class_totals(classes.codes, len(sizes))
+    mean = totals / np.outer(sizes, sizes)
+    weights = sizes.astype(float) if weighted else np.ones(len(sizes))
+    centering = np.eye(len(sizes)) - weights / weights.sum()
+    squared = mean - mean.diagonal() / 2 - mean.diagonal()[:, None] / 2
+    if squared.max() <= 1e-12 * mean.max():
+        raise BiplotError(
+            "The classes all have the same mean, so AoD has nothing to separate. Use "
+            "pco()."
+        )
+    inner = -centering @ squared @ centering.T / 2
+    values, vectors = descending_eigh(inner * np.sqrt(np.outer(weights, weights)))
+    values[np.abs(values) < 1e-13 * mean.max() * weights.max()] = 0
+    spectrum = positive_part(values, vectors)
+    return _Means(space, classes, totals, weights, inner.diagonal(), spectrum)
+
+
+def aod(
+    source: Source,
+    dims: tuple[int, ...],
+    distance: Distance = "euclidean",
+    cat_distance: str = "matching",
+    weighted: bool = False,
+    axes: str = "regression",
+) -> Ordination:
+    table = prepare(source, "mixed")
+    classes = common.needed_classes(table, "aod()")
+    space = distance_map.table_space(table, distance, cat_distance)
+    means = _class_means(space, classes, weighted)
+    spectrum = means.spectrum
+    distance_map.check_euclidean(spectrum)
+    kept = common.available(dims, len(spectrum.values), "AoD")
+    scores = means.scores(kept)
+    scores *= (flip := signs(scores))
+    gower = means.gower_map(kept, flip)
+
+    straight = table_axes(
+        table, *regress_means(scores, table.values, classes, means.weights)
+    )
+    found = distance_map.finish_axes(straight, axes, table, scores)
+    origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
+    explained = spectrum.values[kept] / spectrum.total
+    return Ordination(
+        method="AoD",
+        table=table,
+        dimensions=common.dimension_names("AoD", kept),
+        scores=scores,
+        axes=found,
+        measure=partial(_measure, table, means, scores, origin, found, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the squared distances between class means",
+        space=space,
+        placing=Placing(
+            partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"),
+            gower.place,
+        ),
+        eigenvalues=common.eigenvalue_series("AoD", spectrum.values),
+        shares=explained,
+        levels=gower.category_levels(table, scores, origin),
+        notes=(distance_map.describe(table, distance, cat_distance),),
+        components=means.components,
+        origin=origin,
+        shows_means=True,
+        calibrate=partial(regress_means, classes=classes, weights=means.weights),
+    )
+
+
+def regress_means(
+    scores: Array, values: Array, classes: Factor, weights: Array
+) -> tuple[Array, Array, Array]:
+    """Regress the class means of the variables on the plotted class means."""
+    count = len(classes.levels)
+    points = group_means(scores, classes.codes, count)
+    return regression(points, group_means(values, classes.codes, count), weights)
+
+
+def _measure(
+    table: Table,
+    means: _Means,
+    scores: Array,
+    origin: Array,
+    axes: Axes,
+    quality: float,
+) -> Measured:
+    classes = means.classes
+    plotted = group_means(scores, classes.codes, len(classes.levels))
+    by_class = shares(row_squares(plotted), means.lengths, 1e-12 * means.lengths.max())
+    lengths = means.space.squares_about(origin)
+    by_sample = shares(row_squares(scores), lengths, 1e-12 * lengths.max())
+    between, within, pseudo_f = decompose(means.totals, classes.counts)
+    measured: Measured = {"quality": quality}
+    if table.numeric:
+        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
+    return measured | {
+        "class_predictivity": common.by_class(classes, by_class),
+        "sample_predictivity": common.by_row(table, by_sample),
+        "between": between,
+        "within": within,
+        "pseudo_f": pseudo_f,
+    }

@@ -1,0 +1,131 @@
+"""The classification biplot: a map of a classifier's posterior probabilities."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._distances.space import Space
+from .._distances.terms import Euclidean
+from .._errors import BiplotError, listed, warn
+from .._geometry.linear import principal_axes, row_squares, shares, signs
+from .._input.align import is_default
+from .._input.factors import Factor
+from .._input.frames import label_index
+from .._input.matrices import check_not_negative, read_row_matrix
+from .._input.new_rows import Rows, read_numbers
+from .._input.source import Source
+from .._input.table import Table, prepare
+from . import ordination as common
+from .ordination import Measured, Ordination, Placing
+from .readers import Axes, Levels, regression_axes
+
+
+def classification(source: Source, dims: tuple[int, ...], posterior: Any) -> Ordination:
+    chances, columns = read_row_matrix(source, posterior, "posterior")
+    _check_probabilities(chances, source.index, columns)
+    lacking = np.isnan(chances).any(axis=1)
+    table = prepare(source, "numeric", lacking=lacking, needs_variables=False)
+    chances = chances[table.rows]
+    names = _class_names(columns, source.classes)
+    predicted = chances.argmax(axis=1)
+    if table.classes is None and table.groups is None:
+        groups = Factor("Predicted", predicted, names).take(slice(None))
+        table = replace(table, groups=groups)
+
+    floor = chances[chances > 0].min() / 2
+    if not chances.all():
+        warn(
+            "Posteriors of 0 have no logarithm. They were raised to half the smallest "
+            f"other one, {floor:.2g}."
+        )
+    logs = _centered_logs(chances, floor)
+    center = logs.mean(axis=0)
+    singular, rotation = principal_axes([logs - center], len(names))
+    singular = singular[singular > 1e-12 * np.abs(logs).sum()]
+    kept = common.available(dims, len(singular), "The classification biplot")
+    basis = rotation[:, kept] * signs((logs - center) @ rotation[:, kept])
+    scores = (logs - center) @ basis
+    explained = singular[kept] ** 2 / (singular @ singular)
+    axes = regression_axes(table, scores)
+    return Ordination(
+        method="Classification",
+        table=table,
+        dimensions=common.dimension_names("Dim", kept),
+        scores=scores,
+        axes=axes,
+        measure=partial(_measure, table, scores, logs - center, axes, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the variation in the log posteriors",
+        space=Space((Euclidean(logs, center),)),
+        placing=Placing(partial(_read, columns), partial(_place, floor, center, basis)),
+        eigenvalues=common.eigenvalue_series("Dim", singular**2 / (len(table) - 1)),
+        shares=explained,
+        assign=partial(_assigned, predicted),
+        # The largest center + z @ basis' is the least of -2 center - 2 z @ basis'.
+        class_regions=Levels("Class", names, basis, basis, -2 * center),
+    )
+
+
+def _class_names(columns: pd.Index, classes: Factor | None) -> pd.Index:
+    """Name the columns after the classes, which unnamed ones follow in order."""
+    if classes is None:
+        return columns
+    if is_default(columns) and len(columns) == len(classes.levels):
+        return classes.levels
+    by_text = {str(level): level for level in classes.levels}
+    names = label_index(by_text.get(str(name), name) for name in columns)
+    if absent := [level for level in classes.levels if level not in names]:
+        raise BiplotError(
+            f"posterior has no column for the classes {listed(absent)}. Name its "
+            "columns after the classes."
+        )
+    return names
+
+
+def _check_probabilities(chances: Array, index: pd.Index, columns: pd.Index) -> None:
+    if chances.shape[1] < 2:
+        raise BiplotError(
+            "posterior needs a column for each class, as predict_proba gives. For two "
+            "classes, pass np.column_stack([1 - p, p])."
+        )
+    check_not_negative(chances, index, columns, "Posterior probabilities")
+    sums = chances.sum(axis=1)
+    # Probabilities that were printed with two decimals may miss 1 by a little.
+    for row in np.flatnonzero(np.abs(sums - 1) > 0.021)[:1]:
+        raise BiplotError(
+            f"posterior must hold probabilities, but row {listed([index[row]])} adds up "
+            f"to {sums[row]:.3g}, not 1. Pass the result of predict_proba."
+        )
+
+
+def _centered_logs(chances: Array, floor: float) -> Array:
+    logs = np.log(np.where(chances > 0, chances, max(floor, 1e-320)))
+    return logs - logs.mean(axis=1, keepdims=True)
+
+
+def _read(columns: pd.Index, data: Any) -> Rows:
+    rows = read_numbers(list(columns), data, "new rows, which must be posteriors here,")
+    _check_probabilities(rows.values, rows.index, columns)
+    return rows
+
+
+def _place(floor: float, center: Array, basis: Array, rows: Rows) -> Array:
+    return (_centered_logs(rows.values, floor) - center) @ basis
+
+
+def _assigned(predicted: Array) -> tuple[Array, None]:
+    return predicted, None
+
+
+def _measure(
+    table: Table, scores: Array, logs: Array, axes: Axes, quality: float
+) -> Measured:
+    measured: Measured = {"quality": quality}
+    if table.numeric:
+        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
+    by_sample = shares(row_squares(scores), row_squares(logs))
+    return measured | {"sample_predictivity": common.by_row(table, by_sample)}

@@ -1,0 +1,136 @@
+"""Multiple correspondence analysis, and homogeneity analysis, its rescaling."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._distances.metrics import mismatch_terms
+from .._distances.space import Space
+from .._geometry.linear import (
+    NEGLIGIBLE,
+    descending_eigh,
+    group_means,
+    row_squares,
+    shares,
+    signs,
+)
+from .._geometry.tables import burt
+from .._input.frames import label_index
+from .._input.matrices import read_weights
+from .._input.new_rows import Rows, read_new_rows
+from .._input.source import Source
+from .._input.table import Table, prepare
+from .._options import check_square
+from . import ordination as common
+from .ordination import Measured, Ordination, Placing
+from .readers import Levels, no_axes
+
+
+def mca(
+    source: Source,
+    dims: tuple[int, ...],
+    weights: Any = None,
+    homogeneity: bool = False,
+) -> Ordination:
+    table = prepare(
+        source,
+        "categorical",
+        weights=None if weights is None else read_weights(source, weights, "weights"),
+        skip=[source.column_name(weights)],
+    )
+    return fit_table(table, dims, homogeneity)
+
+
+def fit_table(
+    table: Table, dims: tuple[int, ...], homogeneity: bool = False
+) -> Ordination:
+    """Decompose the Burt matrix of the table's factors."""
+    method = "Homogeneity analysis" if homogeneity else "MCA"
+    codes = [factor.codes for factor in table.factors]
+    sizes, count = [len(factor.levels) for factor in table.factors], len(codes)
+    check_square(sum(sizes), f"{method} with so many levels", "Merge the rare levels")
+    products = burt(codes, sizes, None if table.weights is None else table.masses)
+    root = np.sqrt(products.diagonal())
+    expected = np.outer(root, root)
+    values, vectors = descending_eigh((products / expected - expected) / count)
+    values = values[values > NEGLIGIBLE]
+    kept = common.available(dims, len(values), method)
+
+    edges = np.cumsum(sizes)[:-1]
+    standard = vectors[:, kept] * np.sqrt(count) / root[:, None]
+    principal = _sum_of_levels(np.split(standard / count, edges), codes)
+    singular = np.sqrt(values[kept])
+    stretch = signs(principal)
+    if homogeneity:
+        rows = len(table) if table.weights is None else table.weights.sum()
+        stretch = stretch / singular / np.sqrt(rows)
+    # Homogeneity analysis puts a level at the centroid of its samples.
+    points = standard * stretch * (singular**2 if homogeneity else singular)
+    # The chi-squared category points: the same regions, whatever the stretch.
+    sites, offsets = standard / count / stretch, (1 / root**2 - 1) / count
+    levels = tuple(
+        Levels(factor.name, factor.levels, *parts)
+        for factor, *parts in zip(
+            table.factors, *(np.split(part, edges) for part in (points, sites, offsets))
+        )
+    )
+    names = common.dimension_names("Dim", kept)
+    explained = values[kept] / values.sum()
+    terms = mismatch_terms(codes, table.masses, "chi2", count)
+    contributions = np.split(standard * stretch / count, edges)
+    return Ordination(
+        method=method,
+        table=table,
+        dimensions=names,
+        scores=principal * stretch,
+        axes=no_axes(len(kept)),
+        measure=partial(_measure, table, principal, names, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the inertia",
+        space=Space(tuple(terms)),
+        placing=Placing(partial(read_new_rows, table), partial(_place, contributions)),
+        eigenvalues=common.eigenvalue_series("Dim", values),
+        shares=explained,
+        levels=levels,
+        profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", count))),
+    )
+
+
+def _sum_of_levels(contributions: Sequence[Array], codes: Sequence[Array]) -> Array:
+    return np.asarray(
+        sum(part.take(own, axis=0) for part, own in zip(contributions, codes))
+    )
+
+
+def _place(contributions: Sequence[Array], rows: Rows) -> Array:
+    return _sum_of_levels(contributions, list(rows.codes.T))
+
+
+def discrimination(table: Table, scores: Array, names: Sequence[str]) -> pd.DataFrame:
+    """The share of each dimension's variance that lies between a variable's levels."""
+    centered = scores - table.masses @ scores
+    between = [
+        np.bincount(factor.codes, table.masses)
+        @ group_means(centered, factor.codes, len(factor.levels), table.masses) ** 2
+        for factor in table.factors
+    ]
+    total = np.tile(table.masses @ centered**2, (len(between), 1))
+    variables = label_index(factor.name for factor in table.factors)
+    return pd.DataFrame(shares(np.array(between), total), variables, list(names))
+
+
+def _measure(
+    table: Table, principal: Array, names: Sequence[str], quality: float
+) -> Measured:
+    rarity = [1 / np.bincount(f.codes, table.masses)[f.codes] for f in table.factors]
+    lengths = np.mean(rarity, axis=0) - 1
+    by_sample = shares(row_squares(principal), lengths)
+    return {
+        "quality": quality,
+        "discrimination": discrimination(table, principal, names),
+        "sample_predictivity": common.by_row(table, by_sample),
+    }

@@ -1,0 +1,118 @@
+"""Principal coordinate analysis."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array
+from .._distances.metrics import Distance
+from .._distances.space import Space
+from .._distances.terms import Ready
+from .._errors import BiplotError, listed
+from .._geometry.linear import row_squares, shares, signs
+from .._input.frames import label_index
+from .._input.matrices import check_not_negative, read_dissimilarity
+from .._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
+from .._input.source import Source
+from .._input.table import Table, prepare
+from . import distance_map
+from . import ordination as common
+from .distance_map import GowerMap
+from .ordination import Measured, Ordination, Placing
+from .readers import Axes, regression_axes
+
+_SCREE = 10  # eigenvalues to find by iteration, while that is cheap
+_CHEAP_ROWS = 2_000
+
+
+def pco(
+    source: Source,
+    dims: tuple[int, ...],
+    distance: Distance = "euclidean",
+    cat_distance: str = "matching",
+    dissimilarity: Any = None,
+    axes: str = "regression",
+) -> Ordination:
+    if distance == "precomputed" or dissimilarity is not None:
+        table, space = _ready(source, dissimilarity)
+        read = partial(_read_distances, table)
+        note = "Distance: as given."
+    else:
+        table = prepare(source, "mixed")
+        space = distance_map.table_space(table, distance, cat_distance)
+        read = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
+        note = distance_map.describe(table, distance, cat_distance)
+
+    spectrum = space.leading(max(max(dims) + 1, _SCREE * (len(table) <= _CHEAP_ROWS)))
+    distance_map.check_euclidean(spectrum)
+    kept = common.available(dims, spectrum.vectors.shape[1], "PCO")
+    values = spectrum.values[kept]
+    scores = spectrum.vectors[:, kept] * np.sqrt(values)
+    scores -= scores.mean(axis=0)
+    scores *= signs(scores)
+
+    lengths = space.squares_about(table.masses)
+    weights = scores / values
+    gower = GowerMap(space, weights, lengths @ weights / 2)
+    found = distance_map.finish_axes(
+        regression_axes(table, scores), axes, table, scores
+    )
+    explained = values / spectrum.total
+    return Ordination(
+        method="PCO",
+        table=table,
+        dimensions=common.dimension_names("PCo", kept),
+        scores=scores,
+        axes=found,
+        measure=partial(_measure, table, scores, lengths, found, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the squared distances",
+        space=space,
+        placing=Placing(read, gower.place),
+        eigenvalues=common.eigenvalue_series("PCo", spectrum.values),
+        shares=explained,
+        levels=gower.category_levels(table, scores, table.masses),
+        notes=(note,),
+        origin=table.masses,
+    )
+
+
+def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
+    """The data only add axes to a ready matrix; without one they are the matrix."""
+    skip = []
+    if matrix is None:
+        roles = (source.class_column, source.group_column)
+        skip = [name for name in source.names if name not in roles]
+        matrix = source.frame(skip)
+    distances = read_dissimilarity(source, matrix)
+    table = prepare(source, "numeric", skip=skip, needs_variables=False)
+    return table, Space((Ready(distances[table.rows][:, table.rows] ** 2),))
+
+
+def _read_distances(table: Table, data: Any) -> Rows:
+    frame = new_frame(data)
+    if table.variables and set(table.variables) <= set(frame.columns) - set(
+        table.index
+    ):
+        raise BiplotError(
+            "After a ready matrix, new rows are given by their distances to the fitted "
+            f"rows, with a column for each of {listed(table.index, 3)}; not by their "
+            "variables."
+        )
+    by_text = {str(label): label for label in table.index}
+    if set(by_text) <= set(frame.columns):  # a file's header turns labels into text
+        frame.columns = label_index(by_text.get(name, name) for name in frame.columns)
+    rows = read_numbers(list(table.index), frame, "new distances")
+    check_not_negative(rows.values, rows.index, table.index, "Distances")
+    return rows
+
+
+def _measure(
+    table: Table, scores: Array, lengths: Array, axes: Axes, quality: float
+) -> Measured:
+    measured: Measured = {"quality": quality}
+    if table.numeric:
+        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
+    by_sample = shares(row_squares(scores), lengths, 1e-12 * lengths.max())
+    return measured | {"sample_predictivity": common.by_row(table, by_sample)}

@@ -1,0 +1,132 @@
+"""Biplot axes on a map that something else made."""
+
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._distances.space import Space
+from .._distances.terms import Euclidean
+from .._errors import BiplotError, listed
+from .._geometry.linear import row_squares, shares
+from .._input.align import is_default
+from .._input.frames import as_frame, display_name, label_index
+from .._input.matrices import read_row_matrix
+from .._input.new_rows import Rows, frame_numbers, read_new_rows
+from .._input.source import Source
+from .._input.table import Table, prepare
+from . import ordination as common
+from .distance_map import finish_axes
+from .ordination import Measured, Ordination, Placing
+from .readers import Axes, regression_axes
+
+_CANNOT_PLACE = (
+    "A ready map does not say where new rows go. Give regress() the fitted object "
+    "that made it, if that has a transform method."
+)
+
+
+def regress(
+    source: Source, dims: tuple[int, ...], scores: Any, axes: str = "regression"
+) -> Ordination:
+    # A pandas frame has a transform method too, but no fit.
+    is_model = hasattr(scores, "transform") and not hasattr(scores, "shape")
+    if is_model:
+        table = prepare(source, "numeric")
+        whole, names = _transform(scores, table.numeric, table.values)
+    elif hasattr(scores, "fit"):
+        raise BiplotError(
+            f"{type(scores).__name__} has no transform method. Pass its map of the "
+            "rows instead, such as the result of fit_transform."
+        )
+    else:
+        whole, names = read_row_matrix(source, scores, "scores")
+        table = prepare(source, "numeric", lacking=np.isnan(whole).any(axis=1))
+        whole = whole[table.rows]
+    kept = common.available(dims, whole.shape[1], "The map")
+    plotted = whole[:, kept]
+    if not np.ptp(plotted, axis=0).any():
+        raise BiplotError(
+            "The map puts every row at one point. Give one that spreads them."
+        )
+    labels = common.dimension_names("Dim", kept)
+    if not is_default(names):
+        labels = tuple(display_name(names[dim]) for dim in kept)
+    found = finish_axes(regression_axes(table, plotted), axes, table, plotted)
+    placing = Placing(
+        partial(read_new_rows, table), partial(_place, scores, table, kept)
+    )
+    return Ordination(
+        method="Regression",
+        table=table,
+        dimensions=labels,
+        scores=plotted,
+        axes=found,
+        measure=partial(measure_readings, table, plotted, found),
+        quality=share_read(table, found),
+        quality_of="the variance of the variables",
+        space=Space((Euclidean(whole, whole.mean(axis=0)),)),
+        placing=placing if is_model else _CANNOT_PLACE,
+        components=partial(first_columns, whole),
+    )
+
+
+def first_columns(matrix: Array, count: int) -> Array:
+    return matrix[:, :count]
+
+
+def _transform(
+    model: Any, names: Sequence[Hashable], values: Array
+) -> tuple[Array, pd.Index]:
+    given: Any = values.copy()
+    if (expected := getattr(model, "feature_names_in_", None)) is not None:
+        given = pd.DataFrame(given, columns=label_index(names))
+        given = given.reindex(columns=[name.strip() for name in expected])
+        given.columns = expected
+        if given.isna().any(axis=None):
+            raise BiplotError(
+                f"The fitted object needs the columns {listed(given.columns[given.isna().any()])}, "
+                "which are not among the variables. Pass its map of the rows instead."
+            )
+    try:
+        result = model.transform(given)
+    except (ValueError, TypeError, AttributeError) as error:
+        raise BiplotError(
+            f"The object's transform failed on the variables {listed(names)}: {error} "
+            "Fit it on these columns first, or pass its map of the rows."
+        ) from error
+    frame = as_frame(result, "result of transform")
+    mapped = frame_numbers(frame)
+    if len(mapped) != len(values) or np.isnan(mapped).any():
+        raise BiplotError(
+            f"The object's transform must give a complete row for each of the "
+            f"{len(values):,} rows, but gave {int((~np.isnan(mapped).any(axis=1)).sum()):,}."
+        )
+    return mapped, frame.columns
+
+
+def _place(model: Any, table: Table, kept: list[int], rows: Rows) -> Array:
+    return _transform(model, table.numeric, rows.values)[0][:, kept]
+
+
+def share_read(table: Table, axes: Axes) -> float:
+    """The share of the variables' variance that the axes give back."""
+    variances = (table.deviation / table.scale) ** 2
+    return float(axes.predictivity @ variances / variances.sum())
+
+
+def measure_readings(table: Table, scores: Array, axes: Axes) -> Measured:
+    """Fit measures that compare the readings with the data."""
+    missed, total = np.empty(len(table)), np.empty(len(table))
+    for rows, block in table.centered_blocks():
+        read = table.standardize(axes.read(scores[rows]))
+        block /= table.scale
+        missed[rows], total[rows] = row_squares(block - read), row_squares(block)
+    return {
+        "quality": share_read(table, axes),
+        "axis_predictivity": common.by_variable(table, axes.predictivity),
+        "sample_predictivity": common.by_row(table, shares(total - missed, total)),
+    }
