@@ -1,0 +1,162 @@
+"""Ward's hierarchy of the rows of a fit, or of one way's levels."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._distances.space import Space
+from .._errors import BiplotError, counted, warn
+from .._geometry import ward
+from .._geometry.linear import principal_axes
+from .._input.factors import Factor
+from .._methods.ordination import Ordination
+from .._options import check_limit
+from .categories import chosen_variables
+
+MOST_SUGGESTED = 30
+
+
+@dataclass(frozen=True, eq=False)
+class HierarchyRequest:
+    k: int | None
+    of: Any
+    metric: str | None
+    dims: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    linkage: Array
+    leaves: pd.Index
+    leaf_clusters: Array  # from 0, the heaviest first
+    clusters: Factor  # of the rows
+    description: str
+
+    @property
+    def k(self) -> int:
+        return len(self.clusters.levels)
+
+    @property
+    def quality(self) -> Array:
+        """Between-class over total inertia, for k = 1, 2, ..."""
+        between = np.append(0, self.linkage[::-1, 2].cumsum())
+        return between / between[-1]
+
+
+def hierarchy(fit: Ordination, request: HierarchyRequest) -> Tree:
+    if request.metric == "chi2" and fit.profiles is None:
+        raise BiplotError(
+            f'metric="chi2" is for tables, as in ca(), mca() and three_way(). After '
+            f"{fit.method}, leave metric out to use the fit's own distance."
+        )
+    euclidean = fit.profiles is None or request.metric == "euclidean"
+    if request.of is None:
+        leaves, masses = fit.table.index, fit.table.masses
+        leaf_of_row = np.arange(len(leaves))
+        check_limit(
+            "max_hierarchy_rows",
+            len(leaves),
+            f"hierarchy() takes time with the square of its {len(leaves):,} rows",
+            "Cluster a sample of them",
+        )
+        what = "rows"
+    else:
+        if len(chosen := chosen_variables(fit, request.of, "hierarchy(of=)")) != 1:
+            raise BiplotError("of must name one categorical variable.")
+        way = fit.table.factors[chosen[0]]
+        leaves, leaf_of_row = way.levels, way.codes
+        masses = np.bincount(leaf_of_row, fit.table.masses)
+        what = f"levels of {way.name}"
+    if request.k is not None and request.k > len(leaves):
+        raise BiplotError(
+            f"k={request.k} is impossible with {len(leaves):,} {what}. Choose k from 1 "
+            f"to {len(leaves):,}."
+        )
+
+    if request.of is None:
+        space = fit.profiles if euclidean and fit.profiles else fit.space
+        cloud = _row_cloud(fit, space, request.dims)
+    else:
+        points = _level_profiles(fit, way, chi2=request.metric != "euclidean")
+        cloud = ward.CoordinateCloud(_principal(points, masses, request.dims))
+    linkage = ward.ward(cloud, masses)
+    if not linkage[-1, 2] > 0:
+        raise BiplotError(f"The {what} do not differ, so there is nothing to cluster.")
+
+    k = request.k or _suggested(linkage[:, 2])
+    found = ward.cut(linkage, k)
+    _, first = np.unique(found, return_index=True)
+    found = np.lexsort((first, -np.bincount(found, masses).round(12))).argsort()[found]
+    clusters = Factor("Cluster", found[leaf_of_row], pd.Index(np.arange(1, k + 1)))
+    where = "" if request.dims is None else f", on {counted(request.dims, 'component')}"
+    return Tree(linkage, leaves, found, clusters, f"{len(leaves):,} {what}{where}")
+
+
+def _suggested(heights: Array) -> int:
+    """The k at the largest relative jump, among the last merges.
+
+    The first merges are tiny, and their ratios are noise.
+    """
+    most = max(min(MOST_SUGGESTED, (len(heights) + 1) // 2), 2)
+    last = np.maximum(heights[::-1][:most], 1e-12 * heights[-1])
+    return 2 + int((last[:-1] / last[1:]).argmax()) if len(last) > 1 else 2
+
+
+def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
+    masses = fit.table.masses
+    if dims is None:
+        if space.has_coordinates:
+            return ward.CoordinateCloud(space.coordinates())
+        return ward.DistanceCloud(space.summed, masses)
+    if fit.components is not None:
+        points = fit.components(dims)
+    elif space.has_coordinates or fit.table.weights is not None:
+        return ward.CoordinateCloud(_principal(space.coordinates(), masses, dims))
+    else:
+        spectrum = space.leading(dims)
+        points = spectrum.vectors[:, :dims]
+        points = points * np.sqrt(spectrum.values[: points.shape[1]])
+    _warn_if_fewer(points, dims)
+    return ward.CoordinateCloud(points)
+
+
+def _principal(points: Array, masses: Array, dims: int | None) -> Array:
+    if dims is None:
+        return points
+    points = points - masses @ points
+    rotation = principal_axes([points * np.sqrt(masses)[:, None]], points.shape[1])[1]
+    _warn_if_fewer(rotation, dims)
+    return points @ rotation[:, :dims]
+
+
+def _warn_if_fewer(components: Array, dims: int) -> None:
+    if components.shape[1] < dims:
+        warn(
+            f"There are only {counted(components.shape[1], 'component')}: all are used."
+        )
+
+
+def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
+    """Each level's shares of the combinations of all the other ways."""
+    others = [factor.codes for factor in fit.table.factors if factor is not way]
+    if not others:
+        raise BiplotError(
+            "hierarchy(of=) compares levels by the other categorical variables, and "
+            "there are none. Leave of out to cluster the rows."
+        )
+    combination = np.unique(np.column_stack(others), axis=0, return_inverse=True)[
+        1
+    ].ravel()
+    shape = (len(way.levels), int(combination.max()) + 1)
+    size = shape[0] * shape[1]
+    check_limit(
+        "max_cells", size, f"The profiles have {size:,} cells", "Use fewer variables"
+    )
+    table = np.bincount(
+        way.codes * shape[1] + combination, fit.table.masses, size
+    ).reshape(shape)
+    profiles = table / table.sum(axis=1, keepdims=True)
+    return profiles / np.sqrt(table.sum(axis=0)) if chi2 else profiles

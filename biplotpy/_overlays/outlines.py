@@ -1,0 +1,184 @@
+"""Bags, ellipses and densities, a group at a time."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._arrays import Array
+from .._errors import BiplotError, listed, warn
+from .._geometry import bags, density, polygons
+from .._geometry.linear import row_squares, whitening
+from .._input.arguments import select
+from .._input.factors import Factor
+from .._methods.ordination import Ordination
+from .._progress import track
+
+ALL = "All"
+
+
+@dataclass(frozen=True, eq=False)
+class BagRequest:
+    which: Any
+    alphas: tuple[float, ...]
+    interpolate: bool
+
+
+@dataclass(frozen=True, eq=False)
+class EllipseRequest:
+    which: Any
+    alphas: tuple[float, ...]
+    kappas: tuple[float, ...]
+    of_mean: bool
+
+
+@dataclass(frozen=True, eq=False)
+class DensityRequest:
+    which: Any
+    masses: tuple[float, ...] | None
+    bandwidth: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Closed rings; in one dimension an interval, in three the points of a surface."""
+
+    code: int
+    group: Hashable
+    level: float  # the coverage that was asked for
+    rings: tuple[Array, ...]
+    size: int = 0
+    inside: Array | None = None  # positions of the samples in it
+    heights: Array | None = None  # of a density curve
+
+    @property
+    def area(self) -> float:
+        ring = self.rings[0]
+        return float(np.ptp(ring)) if ring.shape[1] == 1 else polygons.area(ring)
+
+
+def _members(
+    fit: Ordination, groups: Factor | None, which: Any
+) -> Iterator[tuple[int, Hashable, Array]]:
+    if groups is None:
+        yield 0, ALL, np.arange(len(fit.scores))
+        return
+    for code in track(
+        np.sort(select(which, groups.levels, "groups")).tolist(), "Outlines"
+    ):
+        yield code, groups.levels[code], np.flatnonzero(groups.codes == code)
+
+
+def _warn_of_skipped(kind: str, skipped: list[Hashable], fit: Ordination) -> None:
+    if skipped:
+        flat = ("at one point", "on a line", "in a plane")[fit.rank - 1]
+        warn(f"No {kind} for {listed(skipped)}: too few samples, or all {flat}.")
+
+
+def _check_not_solid(fit: Ordination, call: str) -> None:
+    if fit.rank == 3:
+        raise BiplotError(
+            f"{call} is defined in one and two dimensions. In three, use ellipses()."
+        )
+
+
+def alpha_bags(
+    fit: Ordination, groups: Factor | None, request: BagRequest
+) -> list[Outline]:
+    _check_not_solid(fit, "alpha_bags()")
+    outlines, skipped = [], []
+    for code, name, rows in _members(fit, groups, request.which):
+        found = bags.bags(fit.scores[rows], request.alphas, request.interpolate)
+        if found is None:
+            skipped.append(name)
+            continue
+        outlines += [
+            Outline(code, name, alpha, (ring,), len(rows), rows[inside])
+            for alpha, (ring, inside) in zip(request.alphas, found)
+        ]
+    _warn_of_skipped("bag", skipped, fit)
+    return outlines
+
+
+def _unit_sphere(rank: int) -> Array:
+    if rank == 1:
+        return np.array([[-1.0], [1.0]])
+    if rank == 2:
+        angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    steps = np.arange(1_200)  # a Fibonacci lattice covers the sphere evenly
+    height, angles = 1 - (2 * steps + 1) / len(steps), steps * np.pi * (3 - np.sqrt(5))
+    radius = np.sqrt(1 - height**2)
+    return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), height])
+
+
+def _radii(
+    request: EllipseRequest, size: float, rank: int
+) -> list[tuple[float, float]]:
+    """Each ellipse's coverage, and its radius in standard deviations."""
+    if request.kappas:
+        return [(special.chdtr(rank, kappa**2), kappa) for kappa in request.kappas]
+    if not request.of_mean:
+        return [(a, np.sqrt(special.chdtri(rank, 1 - a))) for a in request.alphas]
+    hotelling = rank * (size - 1) / (size - rank) / size
+    return [
+        (alpha, np.sqrt(hotelling * special.fdtri(rank, size - rank, alpha)))
+        for alpha in request.alphas
+    ]
+
+
+def ellipses(
+    fit: Ordination, groups: Factor | None, request: EllipseRequest
+) -> list[Outline]:
+    outlines, skipped = [], []
+    for code, name, rows in _members(fit, groups, request.which):
+        points = fit.scores[rows]
+        weights = None if fit.table.weights is None else fit.table.weights[rows]
+        if len(rows) < 3 or (maps := whitening(points, weights)) is None:
+            skipped.append(name)
+            continue
+        center, forward, back = maps
+        squared = row_squares((points - center) @ forward)
+        for level, radius in _radii(request, len(rows), fit.rank):
+            ring = center + radius * _unit_sphere(fit.rank) @ back
+            inside = rows[squared <= radius**2]
+            outlines.append(Outline(code, name, level, (ring,), len(rows), inside))
+    _warn_of_skipped("ellipse", skipped, fit)
+    return outlines
+
+
+def densities(
+    fit: Ordination, groups: Factor | None, request: DensityRequest
+) -> list[Outline]:
+    _check_not_solid(fit, "density()")
+    if fit.rank == 1 and request.masses is not None:
+        raise BiplotError(
+            "levels are for contours, and in one dimension density() draws a curve. "
+            "Leave them out."
+        )
+    outlines, skipped = [], []
+    for code, name, rows in _members(fit, groups, request.which):
+        points = fit.scores[rows]
+        weights = None if fit.table.weights is None else fit.table.weights[rows]
+        if len(rows) < 3 or (maps := whitening(points, weights)) is None:
+            skipped.append(name)
+            continue
+        center, forward, back = maps
+        grid, heights = density.kernel_density(
+            (points - center) @ forward, request.bandwidth, weights
+        )
+        if fit.rank == 1:
+            line = center + grid[0][:, None] @ back
+            outlines.append(
+                Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0]))
+            )
+            continue
+        for mass in request.masses or (0.25, 0.5, 0.75, 0.9):
+            rings = density.highest_density_rings(grid, heights, mass)
+            outlines.append(
+                Outline(code, name, mass, tuple(center + r @ back for r in rings))
+            )
+    _warn_of_skipped("density", skipped, fit)
+    return outlines

@@ -1,0 +1,78 @@
+"""Round values along an axis, and how they are written."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arrays import Array
+from .axes import AxisPath
+
+_SUFFIXES = {3: "k", 6: "M", 9: "B", 12: "T"}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def round_values(low: float, high: float, count: float) -> Array:
+    """About ``count`` multiples of 1, 2 or 5 times a power of ten, in any units."""
+    if not high - low > 1e-14 * max(abs(low), abs(high)):
+        return np.empty(0)
+    power = math.floor(math.log10((high - low) / count))
+    best = np.empty(0)
+    for exponent, digit in [
+        (power + 1, 1),
+        (power, 5),
+        (power, 2),
+        (power, 1),
+        (power - 1, 5),
+    ]:
+        step = digit * 10.0**exponent
+        multiples = range(
+            math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1
+        )
+        if len(best) < min(count, 3) or len(multiples) * len(best) < count**2:
+            best = np.array([float(f"{digit * m}e{exponent}") for m in multiples])
+    return best
+
+
+def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -> Array:
+    """The values to mark inside a box: those given, or about so many round ones."""
+    spans = path.spans(bounds)
+    if not len(spans):
+        return np.empty(0)
+    low, high = spans.min(), spans.max()
+    if isinstance(ticks, Sequence):
+        values = np.array(ticks, dtype=float)
+    else:
+        if path.never_negative and low < 0 and high > 0.25 * (high - low):
+            ticks, low = max(ticks * high / (high - low), min(ticks, 3)), 0
+        values = round_values(low, high, ticks)
+    slack = 1e-9 * (high - low)
+    inside = (values >= spans[:, :1] - slack) & (values <= spans[:, 1:] + slack)
+    return values[inside.any(axis=0)]
+
+
+def tick_texts(values: Array) -> list[str]:
+    """Write values alike, with the digits that tell them apart and no e-notation."""
+    largest = float(np.abs(values).max(initial=0))
+    if largest == 0:
+        return ["0"] * len(values)
+    last = min(_last_digit(value) for value in values if value)
+    first = math.floor(math.log10(largest))
+    if first < -5 or first >= 15:
+        power = f"×10{str(first).translate(_RAISED)}"
+        return [
+            f"{v / 10.0**first:.{first - last}f}{power}" if v else "0" for v in values
+        ]
+    unit = 3 * (first // 3)
+    if first >= 5 and last >= unit - 1:
+        digits = max(unit - last, 0)
+        return [
+            f"{v / 10**unit:.{digits}f}{_SUFFIXES[unit]}" if v else "0" for v in values
+        ]
+    comma = "," * (first >= 4)  # so that years stay 1970
+    return [f"{value + 0.0:{comma}.{max(-last, 0)}f}" for value in values]
+
+
+def _last_digit(value: float) -> int:
+    mantissa, exponent = f"{abs(value):.14e}".split("e")
+    return int(exponent) - len(mantissa.rstrip("0").partition(".")[2])
