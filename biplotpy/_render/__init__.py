@@ -1,0 +1,1 @@
+"""Drawing a scene: with plotnine, or with plotly."""

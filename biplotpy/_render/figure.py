@@ -1,0 +1,210 @@
+"""From a scene to a ggplot."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+import plotnine as p9
+
+from .._scene import palette
+from .._scene.scene import Scene
+from .geoms import geom_biplot_key, geom_biplot_point, geom_biplot_scene
+from .legend import guide_biplot_legend
+from .lettering import literal, wrap
+from .page import FittedPlot, base_theme
+
+_OWN = {
+    "own_color": "color",
+    "own_shape": "shape",
+    "own_size": "size",
+    "own_alpha": "opacity",
+    "edge": "edge",
+    "hollow": "hollow",
+}
+
+
+class coord_biplot(p9.coord_fixed):
+    """Equal scales, which the panel sees to itself once its margins are known."""
+
+    def aspect(self, panel_params: Any) -> None:
+        return None
+
+
+@dataclass
+class scale_biplot_key(p9.scale_size_manual):
+    """Numbers the entries that are not groups, on an aesthetic that few plots use."""
+
+    _aesthetics: ClassVar = ["stroke"]
+
+
+@dataclass
+class scale_biplot_color(p9.scale_color_manual):
+    """Keeps each group's colour, and has more for the levels of users' own layers."""
+
+    def __post_init__(self, values: dict[str, str]) -> None:
+        super().__post_init__(values)
+        self._known = values
+
+    def map(self, x: Any, limits: Sequence[str] | None = None) -> Any:
+        extra = [level for level in self.final_limits if level not in self._known]
+        colors = self._known | dict(
+            zip(extra, palette.colors(len(extra), len(self._known)))
+        )
+        return [colors.get(level, self.na_value) for level in x]
+
+
+def _categorical(codes: Any, names: Sequence[str]) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.maximum(codes, 0), list(names))
+
+
+def _in_panels(frame: pd.DataFrame, scene: Scene) -> pd.DataFrame:
+    """Name each row's facet, repeating the rows that belong to all of them."""
+    if not scene.panels:
+        return frame
+    shared = frame["panel"] < 0
+    copies = [frame[shared].assign(panel=at) for at in range(len(scene.panels))]
+    frame = pd.concat([*copies, frame[~shared]], ignore_index=True)
+    return frame.assign(variable=_categorical(frame["panel"], scene.panels))
+
+
+def _point_frame(marks: pd.DataFrame, scene: Scene) -> pd.DataFrame:
+    ungrouped = (marks["group"] < 0) & (marks["color"] == "")
+    frame = marks.assign(
+        color=marks["color"].mask(ungrouped, palette.INK),
+        group=_categorical(marks["group"], scene.group_names),
+    )
+    return _in_panels(frame.reset_index(drop=True), scene)
+
+
+def _figure_size(scene: Scene) -> tuple[float, float]:
+    """A page that suits the shape of the data."""
+    has_legend = scene.group_entries or scene.other_entries or scene.shape_names
+    extra = 1.3 if has_legend and scene.legend_position in ("left", "right") else 0.0
+    width, height = np.ptp(scene.bounds, axis=1)
+    if scene.panels:
+        columns = _facet_columns(scene)
+        side = 3.3 if columns < 3 else 2.8
+        return columns * side + extra, min(
+            math.ceil(len(scene.panels) / columns) * side + 0.6, 24
+        )
+    if scene.rank == 1:
+        return 6.5 + extra, float(np.clip(0.42 * height + 1, 2.8, 12))
+    return 6.3 + extra, float(np.clip(5.2 * height / width + 1.2, 4.6, 6.6))
+
+
+def _facet_columns(scene: Scene) -> int:
+    count = len(scene.panels)
+    return count if count <= 3 else min(math.ceil(math.sqrt(count)), 8)
+
+
+def figure(scene: Scene) -> FittedPlot:
+    """Assemble the plot. Its data are the samples, for users' own layers to use."""
+    is_sample = scene.marks["role"] == "sample"
+    samples = _point_frame(scene.marks[is_sample], scene)
+    others = _point_frame(scene.marks[~is_sample], scene)
+    x, y = "x", "y"
+    if scene.rank == 2 and not set(scene.dimensions) & {*samples.columns, "variable"}:
+        x, y = scene.dimensions
+        samples = samples.assign(**{x: samples["x"], y: samples["y"]})
+    shown = ["name", "group", "x", "y", x, y, *["variable"] * bool(scene.panels)]
+    plot = FittedPlot(samples[list(dict.fromkeys(shown))], p9.aes(x=x, y=y))
+
+    codes = np.arange(len(scene.group_names)).repeat(2)
+    corners = pd.DataFrame(
+        np.tile(scene.bounds.T, (len(codes) // 2, 1)), columns=["x", "y"]
+    )
+    corners = corners.assign(
+        code=codes, group=_categorical(codes, scene.group_names), panel=-1
+    )
+    mapping = {"x": "x", "y": "y", "color": "group"}
+    plot += geom_biplot_scene(
+        p9.aes(**mapping, code="code"),
+        _in_panels(corners, scene),
+        scene=scene,
+        inherit_aes=False,
+        show_legend=bool(scene.group_entries),
+    )
+    if len(samples):
+        by_shape = {}
+        if scene.shape_names:
+            samples = samples.assign(
+                shape="", level=_categorical(samples["shape_level"], scene.shape_names)
+            )
+            by_shape = {"shape": "level"}
+        plot += geom_biplot_point(
+            p9.aes(**mapping, **_OWN, **by_shape),
+            samples,
+            inherit_aes=False,
+            show_legend={"color": False},
+            raster=scene.is_dense,
+        )
+    if len(others):
+        plot += geom_biplot_point(
+            p9.aes(**mapping, **_OWN), others, inherit_aes=False, show_legend=False
+        )
+    _add_legends(plot, scene)
+
+    # Limits that the user did not choose are left to grow with any layer of theirs.
+    limits = [tuple(own) if scene.zoomed else None for own in scene.bounds]
+    plot += coord_biplot(xlim=limits[0], ylim=limits[1], expand=False)
+    plot += p9.scale_x_continuous(breaks=[], minor_breaks=[])
+    plot += p9.scale_y_continuous(breaks=[], minor_breaks=[])
+    titles = [literal(title) for title in (*scene.axis_titles, "")]
+    plot += p9.labs(
+        x=titles[0],
+        y=titles[1],
+        color=scene.group_title,
+        shape=scene.shape_title,
+        stroke="",
+    )
+    if scene.panels:
+        plot += p9.facet_wrap(
+            "variable", ncol=_facet_columns(scene), labeller=_strip_title
+        )
+    plot += base_theme(_figure_size(scene)) + p9.theme(
+        legend_position=scene.legend_position
+    )
+    plot.set_text("title", scene.title)
+    plot.set_text("caption", scene.caption)
+    return plot
+
+
+def _strip_title(name: str) -> str:
+    return literal(wrap(str(name), 20, 2))
+
+
+def _add_legends(plot: FittedPlot, scene: Scene) -> None:
+    plot += scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
+    blocks = {
+        "color": [entry.text for entry in scene.group_entries.values()],
+        "shape": list(scene.shape_names),
+        "stroke": [entry.text for entry in scene.other_entries],
+    }
+    if scene.shape_names:
+        plot += p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers)))
+    if scene.other_entries:
+        # Two entries may read alike, so the scale runs on their numbers.
+        keys = [str(at) for at in range(len(scene.other_entries))]
+        entries = pd.DataFrame({"entry": pd.Categorical(keys, keys), "panel": -1})
+        plot += geom_biplot_key(
+            p9.aes(stroke="entry"),
+            _in_panels(entries, scene),
+            scene=scene,
+            inherit_aes=False,
+        )
+        plot += scale_biplot_key(
+            values={key: int(key) for key in keys}, labels=blocks["stroke"]
+        )
+    plot.legend_blocks = {name: texts for name, texts in blocks.items() if texts}
+    plot.legend_glyphs = max(
+        (len(own.glyphs) for own in scene.group_entries.values()), default=1
+    )
+    guides = {
+        name: guide_biplot_legend(order=at + 1) for at, name in enumerate(plot.legend_blocks)
+    }
+    if "color" in guides:
+        guides["color"].hidden = set(scene.group_names) - set(blocks["color"])
+    plot += p9.guides(**guides)

@@ -1,0 +1,118 @@
+"""The plotnine layers of a biplot."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+from plotnine import geom_point
+from plotnine.geoms.geom import geom
+
+from .._errors import BiplotError
+from .._scene import palette
+from .legend import draw_glyphs
+from .panel import Panel
+
+_PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
+
+
+class geom_biplot_scene(geom):
+    """Everything but the points. Its rows only fetch each group's colour from the scale."""
+
+    REQUIRED_AES: ClassVar = {"x", "y"}
+    DEFAULT_AES: ClassVar = {"color": palette.INK, "code": 0}
+    DEFAULT_PARAMS: ClassVar = _PARAMS | {"scene": None}
+
+    def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
+        scales = (layout.panel_scales_x[0], layout.panel_scales_y[0])
+        probe = np.array([0.5, 3.0])
+        bent = any(
+            not np.array_equal(scale.transform(probe), probe) for scale in scales
+        )
+        if bent or not coord.is_linear or type(coord).__name__ == "coord_flip":
+            raise BiplotError(
+                "A biplot's axes cannot follow a transformed or flipped scale. Use "
+                "reflect() or rotate() in the chain."
+            )
+        scene = self.params["scene"]
+        colors = list(scene.group_colors)
+        for code, color in zip(data["code"], data["color"]):
+            colors[code] = to_hex(color) if isinstance(color, str) else palette.QUIET
+        names = layout.layout.get("variable", [None] * len(layout.axs))
+        for ax, name in zip(layout.axs, names):
+            number = scene.panels.index(name) if name in scene.panels else -1
+            Panel(ax, scene, number, colors, self.params["zorder"], len(layout.axs) > 1)
+
+    @staticmethod
+    def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
+        scene = lyr.geom.params["scene"]
+        by_name = {entry.text: entry for entry in scene.group_entries.values()}
+        labels = lyr.geom.params.get("labels", ())
+        if by_name.keys() & set(labels):
+            entry = by_name.get(labels[data.name])
+        else:  # the user's own guide or labels
+            entry = dict(enumerate(by_name.values())).get(data.name)
+        return draw_glyphs(entry.glyphs if entry else (), data["color"], da)
+
+    @staticmethod
+    def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
+        entries = lyr.geom.params["scene"].group_entries.values()
+        glyphs = max((len(entry.glyphs) for entry in entries), default=1)
+        return min_size[0] * glyphs, min_size[1]
+
+
+class geom_biplot_key(geom):
+    """Legend entries that are not groups. It draws nothing in the panel."""
+
+    DEFAULT_AES: ClassVar = {"stroke": 0}
+    DEFAULT_PARAMS: ClassVar = _PARAMS | {"scene": None}
+
+    def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
+        return
+
+    @staticmethod
+    def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
+        entry = lyr.geom.params["scene"].other_entries[int(data["stroke"])]
+        return draw_glyphs(entry.glyphs, palette.INK, da)
+
+    @staticmethod
+    def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
+        return 1.4 * min_size[0], min_size[1]
+
+
+class geom_biplot_point(geom_point):
+    """Points whose own style, which needs no scale, overrides their group's."""
+
+    DEFAULT_AES: ClassVar = geom_point.DEFAULT_AES | {
+        "color": palette.INK,
+        "size": palette.SAMPLE_SIZE,
+        "stroke": 0.3,
+        "own_color": "",
+        "own_shape": "",
+        "own_size": 1.0,
+        "own_alpha": 1.0,
+        "edge": "",
+        "hollow": False,
+    }
+
+    def draw_panel(
+        self, data: pd.DataFrame, panel_params: Any, coord: Any, ax: Any
+    ) -> None:
+        def either(own: str, other: Any) -> Any:
+            return np.where(data[own] == "", other, data[own])
+
+        color, hollow = either("own_color", data["color"]), data["hollow"].to_numpy()
+        shape = either("own_shape", data["shape"])
+        outlined = (
+            hollow | (data["edge"] != "").to_numpy() | np.isin(shape, list("+x1234|_"))
+        )
+        stroke = np.where(outlined, 0.45, 0.0)
+        data = data.assign(
+            fill=np.where(hollow, "#00000000", color),
+            color=either("edge", color),
+            shape=shape,
+            size=data["own_size"] + 0.3 - stroke,
+            stroke=stroke,
+            alpha=data["own_alpha"],
+        )
+        super().draw_panel(data, panel_params, coord, ax)

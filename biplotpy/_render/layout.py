@@ -1,0 +1,214 @@
+"""Ticks, names and labels, placed together once a panel's size is known."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from .._arrays import Array
+from .._geometry import polygons
+from .._scene.scene import Axis, Scene
+from . import margins
+from .boxes import boxes, line_boxes
+from .calibration import DrawnAxis
+from .colors import legible
+from .lettering import Lettered, Lettering
+from .margins import Page, Window
+from .placement import Placement
+from .repel import repelled
+
+SIZE_TO_POINTS = float(np.sqrt(np.pi))  # plotnine's factor for sizes and line widths
+_FIRST = ("dimension", "mean", "region")
+
+
+@dataclass(frozen=True)
+class Layout:
+    window: Window
+    axes: list[DrawnAxis]
+    texts: list[Lettered]
+    leaders: list[Array]
+    unplaced: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Content:
+    """One panel's part of a scene. The frames' colours are all filled in."""
+
+    scene: Scene
+    marks: pd.DataFrame
+    shapes: pd.DataFrame
+    labels: pd.DataFrame
+    ground: str  # the colours of the panel and of the page
+    paper: str
+
+
+def _radius(size: Array | float) -> Array:
+    return (np.asarray(size) + 0.3) * SIZE_TO_POINTS / 2
+
+
+def _mark_boxes(content: Content, window: Window) -> Array:
+    places = window.points(content.marks[["x", "y"]].to_numpy())
+    widths = 2 * _radius(content.marks["size"].to_numpy())
+    if (bins := content.scene.bins) is not None:
+        total = bins.counts.sum(axis=0)
+        cells = (np.argwhere(total > 1) + 0.5) / total.shape
+        filled = window.points(bins.bounds[:, 0] + cells * np.ptp(bins.bounds, axis=1))
+        places, widths = (
+            np.vstack([places, filled]),
+            np.append(widths, np.full(len(filled), 2)),
+        )
+    if len(places) > 1_000:  # one box stands for all the marks in a small square
+        cells = np.round(places / 5)
+        cells = np.unique(cells[:, 0] + 1j * cells[:, 1])
+        return boxes(5 * np.column_stack([cells.real, cells.imag]), np.full(2, 5.0))
+    return boxes(places, widths[:, None])
+
+
+def lay_out(content: Content, page: Page, lettering: Lettering) -> Layout:
+    window, names = margins.arrange(page, content.scene.axes, lettering)
+    axes = [
+        own
+        for axis in content.scene.axes
+        if len((own := DrawnAxis(axis, window)).spans)
+    ]
+    lines = np.concatenate([np.empty((0, 2, 2)), *(own.segments for own in axes)])
+    marks = _mark_boxes(content, window)
+    placement = Placement(
+        window, lettering, marks, line_boxes(lines[:, 0], lines[:, 1])
+    )
+
+    def name_of(axis: Axis, ground: str) -> Lettered:
+        color = axis.label_color or legible(axis.name_color, ground)
+        size = axis.label_size * page.text_scale
+        return Lettered(
+            "name", axis.text, (0, 0), size, color, opacity=_text_opacity(axis)
+        )
+
+    outside = [
+        replace(
+            name_of(n.axis, content.paper),
+            text=n.text,
+            center=tuple(n.center),
+            size=n.size,
+            angle=n.angle,
+            align=n.align,
+        )
+        for n in names
+    ]
+    unplaced = []
+    for own in axes:
+        if own.axis.text and not any(name.axis is own.axis for name in names):
+            text = name_of(own.axis, content.ground)
+            text = replace(
+                text,
+                text=lettering.fitted(text.text, text.size, 0.35 * window.size[0], 3),
+            )
+            heading = own.heading(own.spans[-1, 1:])[0]
+            if not placement.beside(text, own.segments[-1, 1], 1.5, heading):
+                unplaced.append(own.axis.text)
+
+    place_labels = _label_placer(content, placement, page.text_scale, marks[:, :2])
+    first = content.labels["role"].isin(_FIRST)
+    unplaced += place_labels(content.labels[first])
+    for own in axes:
+        axis = own.axis
+        color = axis.tick_color or legible(axis.text_color, content.ground)
+        size = axis.tick_label_size * max(
+            page.text_scale, 0.85 * min(page.text_scale / 0.8, 1)
+        )
+        own.prepare_labels(
+            placement,
+            Lettered(
+                "tick",
+                "",
+                (0, 0),
+                size,
+                color,
+                opacity=_text_opacity(axis),
+                owner=axis.text,
+            ),
+        )
+    for own in axes * 2:  # two labels make an axis readable, so they come before others
+        own.label_one(placement)
+    unplaced += place_labels(content.labels[~first])
+    for own in axes:
+        own.label_the_rest(placement)
+    leaders = [name.leader for name in names if name.leader is not None]
+    return Layout(
+        window, axes, outside + placement.placed, leaders + placement.leaders, unplaced
+    )
+
+
+def _text_opacity(axis: Axis) -> float:
+    return min(0.35 + 0.8 * axis.opacity, 1.0)
+
+
+def _label_placer(
+    content: Content, placement: Placement, scale: float, marks: Array
+) -> Callable[[pd.DataFrame], list[str]]:
+    """Make a function that places some of the labels, and lists those left over."""
+    window, lettering, labels = placement.window, placement.lettering, content.labels
+    places = window.points(labels[["x", "y"]].to_numpy())
+    seen = ((places >= 0) & (places <= window.size)).all(axis=1) & (
+        labels["text"] != ""
+    ).to_numpy()
+    proposals: dict[int, Array] = {}
+    if len(moving := np.flatnonzero(seen & (labels["mode"] == "repel").to_numpy())):
+        own = labels.iloc[moving]
+        others = marks if len(marks) <= 400 else places[moving]
+        found = repelled(
+            own["text"].tolist(),
+            (own["size"] * scale).tolist(),
+            places[moving],
+            others,
+            window.size,
+            lettering.font,
+        )
+        proposals = dict(zip(moving.tolist(), found))
+    crowd = np.zeros(len(labels))
+    if seen.any():
+        crowd[seen] = KDTree(places[seen]).query_ball_point(
+            places[seen], 30, return_length=True
+        )
+
+    def place(part: pd.DataFrame) -> list[str]:
+        left_over = []
+        # Where labels are thickest they have least choice, so those go first.
+        for label in sorted(part.itertuples(), key=lambda label: -crowd[label.Index]):
+            if not seen[at := label.Index]:
+                continue
+            color = (
+                label.color
+                if label.exact_color
+                else legible(label.color, content.ground)
+            )
+            size = label.size * scale
+            written = lettering.fitted(
+                label.text, size, max(0.4 * window.size[0], 50), 3, label.bold
+            )
+            text = Lettered(label.role, written, (0, 0), size, color, bold=label.bold)
+            if label.mode == "inside":
+                done = placement.inside(
+                    text, places[at], _region_at(content, window, places[at])
+                )
+            else:
+                clearance = float(_radius(label.clearance)) + 0.3
+                done = placement.beside(
+                    text, places[at], clearance, label.side, proposals.get(at)
+                )
+            left_over += [label.text] * (not done)
+        return left_over
+
+    return place
+
+
+def _region_at(content: Content, window: Window, place: Array) -> Array:
+    """The region, in points, that holds a place."""
+    regions = content.shapes[content.shapes["role"] == "region"]
+    for _, piece in list(regions.groupby("piece"))[::-1]:
+        outline = window.points(piece[["x", "y"]].to_numpy())
+        if polygons.contains(outline, place[None], 1e-6)[0]:
+            return outline
+    return polygons.box(np.column_stack([[0, 0], window.size]))

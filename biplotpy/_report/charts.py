@@ -1,0 +1,190 @@
+"""Charts of the fit measures and of the error term."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotnine as p9
+from scipy.ndimage import gaussian_filter1d
+
+from .._arrays import Array
+from .._input.frames import display_name
+from .._methods.ordination import Measured, Ordination
+from .._overlays.ticks import round_values, tick_texts
+from .._overlays.typicality import Typicality
+from .._render.lettering import literal, wrap
+from .._render.page import FittedPlot, base_theme
+from .._scene import palette
+from .sections import MEASURE_TITLES
+
+_MOST_BARS = 15
+_MOST_NEW = 25
+_BLUE, _GREY = palette.COLORS[0], "#BDBDBD"
+
+
+def chart_theme(size: tuple[float, float]) -> Any:
+    return base_theme(size) + p9.theme(
+        axis_text=p9.element_text(size=8, color=palette.INK),
+        axis_ticks=p9.element_line(color="#999999", size=0.6),
+    )
+
+
+def short_label(label: Any) -> str:
+    return literal(wrap(display_name(label), 26, 1))
+
+
+def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
+    """A continuous scale with round ticks, written without e-notation."""
+    breaks = round_values(low, high, 5)
+    return scale(breaks=list(breaks), labels=tick_texts(breaks), **settings)
+
+
+def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
+    """The title, values and highlights of each panel."""
+    panels: list[tuple[str, pd.Series, Any]] = []
+    if fit.eigenvalues is not None and fit.shares is not None and fit.shares.any():
+        first = int(fit.shares.argmax())
+        shares = (
+            fit.eigenvalues * fit.shares[first] / fit.eigenvalues[fit.dimensions[first]]
+        )
+        shares = shares.iloc[:10]
+        panels.append(
+            (
+                "Scree: share of each dimension",
+                shares,
+                shares.index.isin(fit.dimensions),
+            )
+        )
+    for key, title in MEASURE_TITLES.items():
+        if key not in found:
+            continue
+        values = found[key]
+        if values.ndim == 2:
+            panels += [
+                (f"Discrimination on {name}", own.iloc[:_MOST_BARS], True)
+                for name, own in values.items()
+            ]
+        elif len(values) > _MOST_BARS:
+            panels.append(
+                (
+                    f"{title}:\nlowest {_MOST_BARS} of {len(values):,}",
+                    values.nsmallest(_MOST_BARS).iloc[::-1],
+                    True,
+                )
+            )
+        else:
+            panels.append((title, values.sort_values(ascending=False), True))
+    return panels or [("Quality", pd.Series([fit.quality], ["quality"]), True)]
+
+
+def measures(fit: Ordination, found: Measured) -> FittedPlot:
+    panels = _bars(fit, found)
+    frame = pd.concat(
+        [
+            pd.DataFrame(
+                {
+                    "panel": title,
+                    "label": [short_label(n) for n in values.index],
+                    "value": values.to_numpy(),
+                    "color": np.where(plotted, _BLUE, _GREY),
+                }
+            )
+            for title, values, plotted in panels
+        ],
+        ignore_index=True,
+    )
+    # A label may stand in several panels, in another order in each.
+    keys = [str(at) for at in frame.index]
+    frame["key"] = pd.Categorical(keys, keys[::-1])
+    frame["panel"] = pd.Categorical(frame["panel"], [title for title, *_ in panels])
+    labels = frame["label"].tolist()
+    columns = min(len(panels), 2)
+    rows = -(-len(panels) // columns)
+    height = 0.7 + 0.15 * max(max(len(values) for _, values, _ in panels), 6)
+    plot = FittedPlot(frame, p9.aes("value", "key", color="color"))
+    plot += p9.geom_segment(p9.aes(x=0, xend="value", yend="key"), size=0.7)
+    plot += p9.geom_point(size=2)
+    plot += p9.scale_color_identity()
+    plot += p9.scale_x_continuous(
+        limits=(0, 1.000001),
+        breaks=[0, 0.25, 0.5, 0.75, 1],
+        labels=["0", "0.25", "0.5", "0.75", "1"],
+    )
+    plot += p9.scale_y_discrete(
+        labels=lambda found: [labels[int(key)] for key in found]
+    )
+    plot += p9.facet_wrap("panel", ncol=columns, scales="free_y")
+    plot += p9.labs(x="", y="")
+    plot += chart_theme((4.3 * columns, rows * height + 0.4))
+    plot += p9.theme(
+        panel_grid_major_x=p9.element_line(color="#EBEBEB", size=0.5),
+        panel_spacing=0.02,
+    )
+    plot.set_text("caption", f"{fit.method}: {fit.quality:.1%} of {fit.quality_of}.")
+    return plot
+
+
+def _density(null: Array, low: float, high: float) -> pd.DataFrame:
+    """A kernel density, folded back at the lower end, which errors cannot pass."""
+    counts, edges = np.histogram(null, 400, (low, high))
+    step = edges[1] - edges[0]
+    spread = (
+        min(null.std(), np.subtract(*np.percentile(null, [75, 25])) / 1.34)
+        or null.std()
+    )
+    width = max(0.9 * spread * min(len(null), 500) ** -0.2 / step, 2)
+    heights = gaussian_filter1d(counts / len(null) / step, width, mode="reflect")
+    return pd.DataFrame({"error": edges[:-1] + step / 2, "density": heights})
+
+
+def null_density(typicality: Typicality) -> FittedPlot:
+    null, request = typicality.null, typicality.request
+    table = typicality.table.assign(atypical=typicality.atypical)
+    table = table.nlargest(_MOST_NEW, "error")
+    low = min(0, null.min(), table["error"].min())
+    high = 1.08 * max(null.max(), table["error"].max()) or 1.0
+    curve = _density(null, low, high)
+    top = curve["density"].max()
+    # Each new sample has a row under the curve, named on the left, so none collide.
+    step = top * max(0.9 / max(len(table), 8), 0.09)
+    kinds = ["Typical", f"Atypical (p ≤ {request.level:g})"]
+    table["row"] = -step * np.arange(1, len(table) + 1)
+    table["kind"] = pd.Categorical.from_codes(table["atypical"].astype(int), kinds)
+    breaks = [top / 2, *table["row"]]
+    labels = ["Null density", *map(short_label, table.index)]
+
+    plot = FittedPlot(curve, p9.aes("error", "density"))
+    plot += p9.geom_area(fill=_BLUE, alpha=0.2)
+    plot += p9.geom_line(color=_BLUE)
+    points = table[["error", "row", "kind"]].reset_index(drop=True)
+    plot += p9.geom_segment(
+        p9.aes(x=low, xend="error", y="row", yend="row"),
+        points,
+        color="#DDDDDD",
+        size=0.4,
+    )
+    plot += p9.geom_point(p9.aes(y="row", color="kind", shape="kind"), points, size=2.4)
+    caption = f"Null distribution: {len(null):,} errors of fitted samples, "
+    caption += (
+        "each left out in turn."
+        if request.method == "loo"
+        else f"held out in {request.splits:,} random splits."
+    )
+    allowed = int(np.floor(request.level * (len(null) + 1) + 1e-9))
+    if 1 <= allowed <= len(null):
+        plot += p9.geom_vline(
+            xintercept=null[-allowed], linetype="dashed", color=palette.ALARM, size=0.4
+        )
+        caption += f" Right of the dashed line, p ≤ {request.level:g}."
+    if len(table) < len(typicality.table):
+        caption += f" The {len(table)} largest of {len(typicality.table):,} new errors are shown."
+    plot += p9.scale_color_manual(dict(zip(kinds, [palette.INK, palette.ALARM])))
+    plot += p9.scale_shape_manual(dict(zip(kinds, "oD")))
+    plot += plain_scale(p9.scale_x_continuous, low, high, expand=(0.01, 0))
+    plot += p9.scale_y_continuous(breaks=breaks, labels=labels)
+    plot += p9.labs(
+        x="Squared error term", y="", color="New sample", shape="New sample"
+    )
+    plot += chart_theme((7.5, 3 + 0.17 * len(table)))
+    plot.set_text("caption", caption)
+    return plot

@@ -1,0 +1,138 @@
+"""The report that ``Biplot.summary`` returns."""
+
+import base64
+import io
+from collections.abc import Callable, Collection
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from .._errors import BiplotError
+from .._input.arguments import choice
+from .._overlays.analysis import Analysis
+from . import formats, sections
+
+if TYPE_CHECKING:
+    from plotnine import ggplot
+
+
+class Summary:
+    """A report: text when printed, tables and the biplot in a notebook.
+
+    Examples
+    --------
+    >>> report = Biplot(datasets.rock(), scaled=True).pca().fit_measures().summary()
+    >>> list(report.tables)
+    ['adequacy', 'axis_predictivity', 'sample_predictivity']
+    """
+
+    def __init__(
+        self,
+        analysis: Analysis,
+        biplot: Callable[[], Any],
+        title: str | None,
+        hidden: Collection[str],
+        max_rows: int | None,
+    ):
+        self._analysis, self._biplot = analysis, biplot
+        self._hidden, self._max_rows = hidden, max_rows
+        self._headline = sections.headline(analysis.fit)
+        self._facts = sections.facts(analysis, hidden)
+        if title:
+            self._headline, self._facts = title, [self._headline, *self._facts]
+        self._sections = sections.sections(analysis, hidden)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table of the report, whole, by name."""
+        return {section.key: section.table.copy() for section in self._sections}
+
+    def __repr__(self) -> str:
+        return formats.as_text(
+            self._headline, self._facts, self._sections, self._max_rows
+        )
+
+    def _repr_html_(self) -> str:
+        return self._html(with_measures=False)
+
+    def _html(self, with_measures: bool) -> str:
+        figures = {"The biplot": self._biplot()}
+        if self._analysis.typicality is not None:
+            figures["The null density of the error term"] = self.plot("typicality")
+        if with_measures and self._analysis.measures is not None:
+            figures["The fit measures"] = self.plot("measures")
+        images = []
+        for description, figure in figures.items():
+            png = io.BytesIO()
+            figure.save(png, format="png", dpi=192)
+            width = round(96 * figure.theme.getp("figure_size")[0])
+            images.append(
+                (description, base64.b64encode(png.getvalue()).decode(), width)
+            )
+        return formats.as_html(
+            self._headline, self._facts, self._sections, self._max_rows, images
+        )
+
+    def plot(self, chart: str | None = None) -> "ggplot":
+        """Chart the fit.
+
+        Parameters
+        ----------
+        chart : {"measures", "typicality"}, optional
+            The scree with the fit measures, or the null density of the error term
+            with the new samples on it. The default is the second after
+            ``typicality()``, and otherwise the first.
+
+        Returns
+        -------
+        plotnine.ggplot
+
+        Examples
+        --------
+        >>> chart = Biplot(datasets.rock(), scaled=True).pca().summary().plot()
+        """
+        from . import charts
+
+        analysis = self._analysis
+        chart = chart or ("measures" if analysis.typicality is None else "typicality")
+        if choice("chart", chart, ("measures", "typicality")) == "measures":
+            measures = analysis.measures or analysis.fit.measure()
+            return charts.measures(
+                analysis.fit,
+                {k: v for k, v in measures.items() if k not in self._hidden},
+            )
+        if analysis.typicality is None:
+            raise BiplotError(
+                "There is no typicality to chart. Add .typicality() to the chain."
+            )
+        return charts.null_density(analysis.typicality)
+
+    def save(self, path: str | Path) -> None:
+        """Write the report as one self-contained file.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path
+            Ending in ``.html``, or in ``.txt`` for the text alone.
+
+        Examples
+        --------
+        >>> Biplot(datasets.rock()).pca().summary().save(folder / "report.html")
+        """
+        suffix = Path(path).suffix.lower()
+        if suffix == ".txt":
+            text = f"{self!r}\n"
+        elif suffix in (".html", ".htm"):
+            text = (
+                '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+                f"<title>{escape(self._headline)}</title>\n</head>\n"
+                f'<body style="margin:2em">\n{self._html(with_measures=True)}\n</body>\n</html>\n'
+            )
+        else:
+            raise BiplotError(
+                f"A report is saved as .html or .txt, not as {str(path)!r}. For a figure, "
+                "use .plot().save()."
+            )
+        Path(path).write_text(text, encoding="utf-8")

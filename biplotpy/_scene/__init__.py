@@ -1,0 +1,1 @@
+"""What to draw, as tidy frames that know no plotting library."""

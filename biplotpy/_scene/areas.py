@@ -1,0 +1,317 @@
+"""The layers of outlines and regions."""
+
+from itertools import combinations
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import listed
+from .._geometry import polygons, power_diagram
+from .._input.frames import display_name
+from .._input.styles import spread
+from .._methods.readers import Levels
+from .._overlays import categories
+from .._overlays.outlines import Outline
+from . import palette
+from .canvas import Canvas
+from .looks import Context, outline_lines
+from .points import MOST_POINTS, mark_of, sample_places
+from .scene import Entry, Glyph
+from .styles import AreaStyle
+
+DENSITY_LANE = 2.5
+_BEYOND = 1e3  # lanes: further than any panel reaches
+_MOST_NAMED_TRIPLETS = 5  # levels
+
+
+def _percent(level: float) -> str:
+    return f"{100 * level:.3g}%"
+
+
+def outlines(canvas: Canvas, context: Context) -> None:
+    analysis, styles = context.analysis, context.styles
+    both = bool(analysis.bags and analysis.ellipses)
+    if analysis.bags and styles.bags:
+        _outlines(canvas, context, "bags", analysis.bags, styles.bags, "bag", 0, both)
+    if analysis.ellipses and styles.ellipses and analysis.requests.ellipses:
+        noun = ("interval", "ellipse", "ellipsoid")[canvas.rank - 1]
+        kind = "confidence" if analysis.requests.ellipses.of_mean else "concentration"
+        skip = len({bag.level for bag in analysis.bags or ()})
+        _outlines(
+            canvas,
+            context,
+            "ellipses",
+            analysis.ellipses,
+            styles.ellipses,
+            f"{kind} {noun}",
+            skip,
+            both,
+        )
+
+
+def _outlines(
+    canvas: Canvas,
+    context: Context,
+    layer: str,
+    found: list[Outline],
+    style: AreaStyle,
+    noun: str,
+    skip: int,
+    with_others: bool,
+) -> None:
+    levels = sorted({outline.level for outline in found})
+    kinds = [palette.LINETYPES[(skip + at) % 4] for at in reversed(range(len(levels)))]
+    linetypes = outline_lines(style.linetype, len(levels), context, kinds)
+    widths = outline_lines(
+        style.linewidth, len(levels), context, [palette.LINEWIDTH] * len(levels)
+    )
+    colors = context.by_group(style.color, "")
+    fills = context.by_group(style.opacity, 0.1)
+    for outline in found:
+        at, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
+        if canvas.rank == 1:
+            half = 0.38 - 0.05 * min(len(levels) - 1 - at + skip, 6)
+            ring = canvas.place(
+                ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1])
+            )
+        canvas.shape(
+            "solid" if canvas.rank == 3 else layer,
+            [ring],
+            closed=True,
+            group=code,
+            color=colors[code],
+            fill=fills[code],
+            linetype=linetypes[at][code],
+            linewidth=widths[at][code],
+        )
+        canvas.glyphs.setdefault(layer, {})[code] = Glyph(
+            "line", colors[code], linetype=linetypes[at][code]
+        )
+    if len(levels) > 1 or with_others:
+        canvas.entries += [
+            Entry(
+                f"{_percent(level)} {noun}",
+                (Glyph("line", palette.INK, linetype=kind[0]),),
+            )
+            for level, kind in zip(levels, linetypes)
+        ]
+    else:
+        canvas.notes.append(f"Outlines are {_percent(levels[0])} {noun}s.")
+
+
+def densities(canvas: Canvas, context: Context) -> None:
+    found, style = context.analysis.densities, context.styles.density
+    if not (found and style):
+        return
+    colors = context.by_group(style.color, "")
+    fills = context.by_group(style.opacity, 0.25 if canvas.rank == 1 else 0.14)
+    tallest = max(0 if own.heights is None else own.heights.max() for own in found)
+    for own in found:
+        rings = list(own.rings)
+        if own.heights is not None:
+            lift = DENSITY_LANE * (0.92 * own.heights / tallest - 0.5)
+            rings = [canvas.place(rings[0], "density", lift)]
+        canvas.shape(
+            "density",
+            rings,
+            closed=True,
+            group=own.code,
+            color=colors[own.code],
+            fill=fills[own.code],
+            opacity=0.9 if canvas.rank == 1 else 0.35,
+            linewidth=0.5 if canvas.rank == 1 else 0.25,
+        )
+    if canvas.rank == 1:
+        canvas.notes.append("Curves are kernel densities.")
+    else:
+        levels = ", ".join(map(_percent, sorted({own.level for own in found})))
+        canvas.notes.append(f"Contours hold {levels} of the density.")
+
+
+def _regions(
+    canvas: Canvas,
+    levels: Levels,
+    style: AreaStyle,
+    colors: list[str],
+    groups: list[int],
+    named: bool,
+    panel: int,
+) -> None:
+    # The panel takes its shape from the page, so the cells must reach well past it.
+    reach = 10 * np.ptp(canvas.bounds, axis=1).max()
+    far = categories.cells(levels, canvas.bounds + [-reach, reach])
+    near = categories.cells(levels, canvas.bounds)
+    owners = power_diagram.owners(levels.sites, levels.offsets)
+    fills = spread(style.opacity, levels.levels, 0.15, "classes")
+    for code, cell in enumerate(far):
+        if not len(cell):
+            continue
+        if canvas.rank == 1:
+            cell = polygons.box(np.array([cell[:, 0], [-_BEYOND, _BEYOND]]))
+        look = {"group": groups[code], "color": colors[code], "panel": panel}
+        canvas.shape(
+            "region", [cell], closed=True, fill=fills[code], linewidth=0, **look
+        )
+        if style.borders:
+            canvas.shape(
+                "border",
+                [cell],
+                closed=True,
+                color=palette.AXIS_TEXT,
+                linewidth=0.3,
+                panel=panel,
+            )
+        if named and len(near[code]):
+            middle = (
+                near[code].mean(axis=0)
+                if canvas.rank == 1
+                else polygons.centroid(near[code])
+            )
+            text = " or ".join(map(display_name, levels.levels[owners == code]))
+            canvas.label(
+                "region",
+                canvas.place(middle[None], "regions"),
+                text=text,
+                size=palette.NAME_SIZE + 0.5,
+                bold=True,
+                mode="inside",
+                **look,
+            )
+    lost = [
+        display_name(name)
+        for name, at in zip(levels.levels, owners)
+        if not len(near[at])
+    ]
+    if lost:
+        names = listed(lost, 6).replace("'", "")
+        canvas.notes.append(f"No region here for {display_name(levels.name)} {names}.")
+
+
+def class_regions(canvas: Canvas, context: Context) -> None:
+    levels, groups = context.analysis.class_regions, context.analysis.groups
+    style = context.styles.classify or AreaStyle()
+    if levels is None or not style.shown:
+        return
+    if canvas.rank == 3:
+        canvas.notes.append("Class regions are not drawn in three dimensions.")
+        return
+    count, classes = len(levels.levels), context.analysis.fit.table.classes
+    codes = [-1] * count
+    if groups and (classes is None or classes.same_as(groups)):
+        codes = groups.levels.get_indexer(levels.levels).tolist()
+    spare = palette.colors(count, len(context.group_levels))
+    default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
+    colors = spread(style.color, levels.levels, default, "classes")
+    _regions(canvas, levels, style, colors, codes, min(codes) < 0, -1)
+    canvas.glyphs["regions"] = {
+        c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
+    }
+    nearest = (
+        "most probable class"
+        if context.analysis.fit.class_regions
+        else "nearest class mean"
+    )
+    canvas.notes.append(f"Shading shows the {nearest}.")
+
+
+def category_regions(canvas: Canvas, context: Context) -> None:
+    analysis, style = context.analysis, context.styles.category_regions or AreaStyle()
+    for at in analysis.region_variables:
+        levels, panel = analysis.fit.levels[at], context.panel_of(at)
+        # A Voronoi cell is named by its own point, if that is drawn.
+        named = not (analysis.fit.shows_cells and at in analysis.star_variables)
+        groups = [-1] * len(levels.levels)
+        _regions(canvas, levels, style, context.level_colors(at), groups, named, panel)
+        if style.construction:
+            _construction(canvas, levels, panel)
+    if len(context.panel_variables) == 1:
+        name = display_name(analysis.fit.levels[context.panel_variables[0]].name)
+        canvas.notes.append(
+            f"{'Regions predict' if analysis.region_variables else 'Stars join up'} {name}."
+        )
+    if style.construction:
+        canvas.entries += [
+            Entry("Triplet", (_TRIPLETS[False],)),
+            Entry("Virtual triplet", (_TRIPLETS[True],)),
+            Entry("Virtual boundary", (Glyph("line", palette.INK, linetype="dotted"),)),
+        ]
+
+
+_TRIPLETS = {
+    virtual: Glyph("point", palette.INK, "s", 1.8, hollow=virtual)
+    for virtual in (False, True)
+}
+
+
+def _construction(canvas: Canvas, levels: Levels, panel: int) -> None:
+    """Gower's triplet points, and the lines on which those of one pair lie."""
+    trios, points, virtual = power_diagram.triplets(levels.sites, levels.offsets)
+    for kind, glyph in _TRIPLETS.items():
+        canvas.mark("triplet", points[virtual == kind], panel=panel, **mark_of(glyph))
+    if len(levels.levels) <= _MOST_NAMED_TRIPLETS:
+        texts = ["·".join(map(display_name, levels.levels[trio])) for trio in trios]
+        canvas.label(
+            "triplet",
+            points,
+            text=texts,
+            color=palette.AXIS_TEXT,
+            size=palette.TICK_SIZE,
+            clearance=1.8,
+            panel=panel,
+        )
+    ends: list[Array] = []
+    for pair in combinations(range(len(levels.levels)), 2):
+        on_line = points[np.isin(trios, pair).sum(axis=1) == 2]
+        if len(on_line) > 1:
+            along = on_line[:, np.ptp(on_line, axis=0).argmax()]
+            ends.append(on_line[[along.argmin(), along.argmax()]])
+    if ends:
+        starts, stops = np.stack(ends, axis=1)
+        canvas.segments(
+            "virtual",
+            starts,
+            stops,
+            color=palette.INK,
+            linetype="dotted",
+            linewidth=0.4,
+            panel=panel,
+        )
+
+
+def stars(canvas: Canvas, context: Context) -> None:
+    analysis, style = context.analysis, context.styles.stars or AreaStyle()
+    if not analysis.star_variables:
+        return
+    places = sample_places(canvas, context)
+    rows = np.arange(0, len(places), -(-len(places) * 10 // MOST_POINTS))
+    if len(rows) < len(places):
+        canvas.notes.append(f"Stars are drawn for {len(rows):,} of the samples.")
+    faint = 0.6 * palette.size_and_opacity(len(rows))[1]
+    for at in analysis.star_variables:
+        codes = analysis.fit.table.factors[at].codes[rows]
+        centers = canvas.place(analysis.fit.levels[at].points, "levels")
+        for code, color in enumerate(context.level_colors(at)):
+            own = places[rows[codes == code]]
+            canvas.segments(
+                "star",
+                own,
+                np.broadcast_to(centers[code], own.shape),
+                panel=context.panel_of(at),
+                **line_look(style, color, faint, "solid", 0.35),
+            )
+
+
+def line_look(
+    style: AreaStyle, color: str, opacity: float, linetype: str, linewidth: float
+) -> dict:
+    """The columns of helping lines, whose style has one value for each argument."""
+    look = {
+        "color": color,
+        "opacity": opacity,
+        "linetype": linetype,
+        "linewidth": linewidth,
+    }
+    return {
+        name: given.values[0] if (given := getattr(style, name)) else default
+        for name, default in look.items()
+    }

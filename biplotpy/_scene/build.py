@@ -1,0 +1,159 @@
+"""From an analysis and its styles to a scene."""
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import BiplotError
+from .._input.frames import display_name
+from .._methods.ordination import Ordination
+from . import areas, axis_lines, points
+from .canvas import Canvas
+from .checks import check
+from .looks import Context, distinct_names
+from .scene import Entry, Scene
+from .styles import LegendStyle
+
+Interval = tuple[float, float] | None
+MOST_LEGEND_ENTRIES = 40
+_LEGEND_LAYERS = {
+    "regions": "classify()",
+    "bags": "alpha_bags()",
+    "ellipses": "ellipses()",
+    "samples": "samples()",
+    "means": "means()",
+}
+
+
+def build(
+    context: Context, expand: float, xlim: Interval = None, ylim: Interval = None
+) -> Scene:
+    check(context, final=True)
+    analysis, styles, fit = context.analysis, context.styles, context.analysis.fit
+    canvas = Canvas(_bounds(context, expand, xlim, ylim))
+    _open_top_lanes(canvas, context)
+    areas.class_regions(canvas, context)
+    areas.category_regions(canvas, context)
+    areas.densities(canvas, context)
+    areas.outlines(canvas, context)
+    areas.stars(canvas, context)
+    points.samples(canvas, context)
+    points.columns(canvas, context)
+    points.category_points(canvas, context)
+    points.means(canvas, context)
+    points.new_samples(canvas, context)
+    axis_lines.axes(canvas, context)
+
+    legend = styles.legend or LegendStyle()
+    names = distinct_names(context.group_levels)
+    entries = _group_entries(canvas, context, legend, names)
+    shape_by = styles.samples.shape_by if styles.samples else None
+    variables = context.panel_variables
+    bounds = canvas.bounds
+    if fit.rank == 1:
+        bounds = np.vstack([bounds, [canvas.floor - 0.15, 0.1]])
+    group_name = display_name(analysis.groups.name) if analysis.groups else ""
+    quality = f"{fit.method}: {fit.quality:.1%} of {fit.quality_of}."
+    return Scene(
+        rank=fit.rank,
+        bounds=bounds,
+        zoomed=bool(xlim or ylim) or expand < 1,
+        fixed=(xlim is not None, ylim is not None),
+        marks=canvas.frame("marks"),
+        shapes=canvas.frame("shapes"),
+        labels=canvas.frame("labels"),
+        axes=tuple(canvas.axes),
+        bins=canvas.bins,
+        panels=tuple(distinct_names([fit.levels[at].name for at in variables]))
+        * (len(variables) > 1),
+        group_title=group_name if legend.title is None else legend.title,
+        group_names=tuple(names),
+        group_colors=tuple(context.group_colors()),
+        group_entries=entries,
+        shape_title=display_name(shape_by.name) if shape_by else "",
+        shape_names=tuple(distinct_names(shape_by.levels)) if shape_by else (),
+        shape_markers=tuple(context.shape_markers()),
+        other_entries=tuple(canvas.entries[:MOST_LEGEND_ENTRIES]),
+        legend_position=legend.position or "right",
+        title=styles.title,
+        caption=" ".join([quality, *fit.notes, *canvas.notes]),
+        dimensions=fit.dimensions,
+        axis_titles=_axis_titles(fit),
+    )
+
+
+def _bounds(context: Context, expand: float, xlim: Interval, ylim: Interval) -> Array:
+    bounds = context.analysis.bounds(expand)
+    if (len(bounds) == 3 and (xlim or ylim)) or (len(bounds) == 1 and ylim):
+        raise BiplotError(
+            "xlim is for one or two dimensions, and ylim for two. Zoom with expand=."
+        )
+    for at, limits in enumerate((xlim, ylim)):
+        if limits:
+            bounds[at] = limits
+    return bounds
+
+
+def _open_top_lanes(canvas: Canvas, context: Context) -> None:
+    """In one dimension: names of regions, then densities, then a lane a group."""
+    analysis = context.analysis
+    unnamed_classes = analysis.class_regions and not (
+        analysis.groups
+        and set(analysis.class_regions.levels) <= set(analysis.groups.levels)
+    )
+    if analysis.region_variables or unnamed_classes:
+        canvas.lane("regions", 0.5)
+    if analysis.densities:
+        canvas.lane("density", areas.DENSITY_LANE)
+    for code in range(len(context.group_levels)):
+        canvas.lane(code, 1.0)
+
+
+def _group_entries(
+    canvas: Canvas, context: Context, legend: LegendStyle, names: list[str]
+) -> dict[int, Entry]:
+    """One entry a group, with a symbol for each layer that the legend is to show."""
+    asked = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer)]
+    for layer in asked:
+        if layer not in canvas.glyphs:
+            raise BiplotError(
+                f"legend({layer}=True) has nothing to show. Add .{_LEGEND_LAYERS[layer]}."
+            )
+    if legend.new and context.analysis.new_samples is None:
+        raise BiplotError(
+            "legend(new=True) has nothing to show. Add .interpolate(new_data)."
+        )
+    if context.analysis.groups is None:
+        return {}
+    allowed = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer) is not False]
+    # Unless told otherwise, a group is shown by the first of these that draws it.
+    fallback = [
+        layer
+        for layer in ("samples", "means", "bags", "ellipses", "regions")
+        if layer in allowed
+    ]
+    if legend.samples is False and not asked:
+        fallback = []
+    entries = {}
+    for code, name in enumerate(names):
+        drawn = [layer for layer in fallback if code in canvas.glyphs.get(layer, {})]
+        layers = [layer for layer in asked if layer in drawn] or drawn[:1]
+        if layers:
+            entries[code] = Entry(
+                name, tuple(canvas.glyphs[layer][code] for layer in layers)
+            )
+    if len(entries) > MOST_LEGEND_ENTRIES:
+        canvas.notes.append(f"The {len(entries):,} groups are too many for a legend.")
+        return {}
+    return entries
+
+
+def _axis_titles(fit: Ordination) -> tuple[str, ...]:
+    """Name the dimensions, unless a rotation has mixed them."""
+    if not np.allclose(np.abs(fit.in_view(np.eye(fit.rank))), np.eye(fit.rank)):
+        return ("",) * fit.rank
+    if fit.shares is None:
+        return fit.dimensions
+    return tuple(
+        f"{name} ({share:.1%})" if share else name
+        for name, share in zip(fit.dimensions, fit.shares)
+    )

@@ -1,0 +1,123 @@
+"""A scene of three dimensions, as it looks from one direction."""
+
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._geometry import polygons
+from . import palette
+from .canvas import Canvas
+from .scene import Axis, Scene
+
+DEFAULT_VIEW = (30.0, 20.0)
+
+
+def _camera(azimuth: float, elevation: float) -> Array:
+    """Columns: right, up, and towards the eye. (0, 90) shows the first two dimensions."""
+    turn, tilt = np.radians([azimuth, elevation])
+    right = np.array([np.cos(turn), np.sin(turn), 0])
+    towards = np.array(
+        [np.sin(turn) * np.cos(tilt), -np.cos(turn) * np.cos(tilt), np.sin(tilt)]
+    )
+    return np.column_stack([right, np.cross(towards, right), towards])
+
+
+def cut_to_box(axis: Axis, bounds: Array) -> Axis | None:
+    """End a straight axis at the walls of a box."""
+    if not axis.path.endless:
+        return axis
+    spans = axis.path.spans(bounds)
+    if not len(spans):
+        return None
+    return replace(
+        axis,
+        path=replace(
+            axis.path, values=spans[0], points=axis.path.at(spans[0]), endless=False
+        ),
+    )
+
+
+def _walls(scene: Scene, camera: Array) -> Canvas:
+    """The three far walls of the box, which give the eye its depth."""
+    canvas = Canvas(scene.bounds)
+    far = (camera[:, 2] < 0).astype(int)
+    for wall in range(3):
+        others = [dim for dim in range(3) if dim != wall]
+        corners = np.insert(
+            polygons.box(scene.bounds[others]),
+            wall,
+            scene.bounds[wall, far[wall]],
+            axis=1,
+        )
+        canvas.shape(
+            "frame",
+            [corners],
+            closed=True,
+            color=palette.QUIET,
+            fill=0.05 + 0.04 * (wall == 2),
+            opacity=0.4,
+            linewidth=0.3,
+        )
+    corners = np.array(list(product(*scene.bounds)))
+    for dim, title in enumerate(scene.axis_titles):
+        edges = [
+            (a + b) / 2
+            for a, b in combinations(corners, 2)
+            if np.flatnonzero(a != b).tolist() == [dim]
+        ]
+        # Name each dimension on its lowest edge, or for the upright one its leftmost.
+        lowest = min(edges, key=lambda edge: edge @ camera[:, 0 if dim == 2 else 1])
+        if title and abs(camera[dim, 2]) < 0.98:
+            side = "left" if dim == 2 else "bottom"
+            canvas.label(
+                "dimension",
+                lowest[None],
+                text=title,
+                color=palette.AXIS_TEXT,
+                size=palette.LABEL_SIZE + 0.5,
+                side=side,
+                clearance=3.0,
+            )
+    return canvas
+
+
+def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
+    camera = _camera(azimuth, elevation)
+
+    def seen(*frames: pd.DataFrame) -> pd.DataFrame:
+        frame = pd.concat(
+            [own for own in frames if len(own)] or frames[:1], ignore_index=True
+        )
+        frame[["x", "y", "z"]] = frame[["x", "y", "z"]].to_numpy() @ camera
+        return frame
+
+    walls = _walls(scene, camera)
+    frame = walls.frame("shapes")
+    shapes = seen(frame.assign(piece=-1 - frame["piece"]), scene.shapes)
+    pieces = []
+    for _, piece in shapes.groupby("piece", sort=False):
+        if piece["role"].iloc[0] == "solid":  # its silhouette
+            outline = polygons.hull(piece[["x", "y"]].to_numpy())
+            piece = piece.iloc[: len(outline)].assign(x=outline[:, 0], y=outline[:, 1])
+        pieces.append(piece)
+    axes = [cut for axis in scene.axes if (cut := cut_to_box(axis, scene.bounds))]
+    corners = np.array(list(product(*scene.bounds))) @ camera[:, :2]
+    margin = 0.07 * np.ptp(corners, axis=0).max()
+    return replace(
+        scene,
+        bounds=np.column_stack(
+            [corners.min(axis=0) - margin, corners.max(axis=0) + margin]
+        ),
+        marks=seen(scene.marks).sort_values("z", kind="stable"),
+        shapes=pd.concat(pieces, ignore_index=True),
+        labels=seen(scene.labels, walls.frame("labels")),
+        axes=tuple(
+            replace(a, path=replace(a.path, points=a.path.points @ camera[:, :2]))
+            for a in axes
+        ),
+        axis_titles=("", ""),
+        caption=f"{scene.caption} Seen from azimuth {azimuth:g}°, elevation {elevation:g}°.",
+    )

@@ -1,0 +1,53 @@
+"""Default colours, shapes and sizes."""
+
+import numpy as np
+
+# Okabe and Ito's colours less their yellow, which fails on white; then Paul Tol's.
+COLORS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#882255",
+    "#333333",
+    "#999933",
+    "#332288",
+    "#44AA99",
+    "#AA4499",
+)
+SHAPES = ("o", "^", "s", "D", "v", "P", "X")
+MORE_SHAPES = (*SHAPES, "*", "<", ">", "p", "d", "+", "x")
+LINETYPES = ("solid", "dashed", "dotted", "dashdot")
+MOST_BY_COLOR_ALONE = 8
+INK = "#262626"
+QUIET = "#8C8C8C"
+AXIS_LINE = "#B3B3B3"
+AXIS_TEXT = "#595959"
+ACCENT = "#D55E00"
+ALARM = "#C1121F"
+
+# Sizes of points are plotnine's; those of text are in points, at a base size of 10.
+SAMPLE_SIZE = 2.2
+MEAN_SIZE = 4.6
+LABEL_SIZE = 7.0
+NAME_SIZE = 8.5
+TICK_SIZE = 6.5
+LINEWIDTH = 0.6
+
+
+def colors(count: int, skip: int = 0) -> list[str]:
+    return [COLORS[(at + skip) % len(COLORS)] for at in range(count)]
+
+
+def shapes(count: int) -> list[str]:
+    many = count > MOST_BY_COLOR_ALONE
+    return [SHAPES[at % len(SHAPES) * many] for at in range(count)]
+
+
+def size_and_opacity(count: int) -> tuple[float, float]:
+    """Smaller and fainter points as they grow many."""
+    crowd, steps = np.log10(max(count, 1)), [2, 3, 4, 4.7]
+    size = np.interp(crowd, steps, [SAMPLE_SIZE, 1.4, 0.7, 0.35])
+    return float(size), float(np.interp(crowd, steps, [0.9, 0.7, 0.4, 0.25]))

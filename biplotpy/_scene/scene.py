@@ -1,0 +1,148 @@
+"""The description of a figure, which each renderer draws in its own way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._overlays.axes import AxisPath
+from . import palette
+
+# Columns, with their defaults, besides x, y and z. A row with no colour of its own
+# takes that of its group; a panel of -1 means every panel.
+_COMMON = {"role": "", "group": -1, "color": "", "panel": -1}
+MARKS = _COMMON | {
+    "shape": "o",
+    "size": 1.0,
+    "opacity": 1.0,
+    "edge": "",
+    "hollow": False,
+    "name": "",
+    "row": -1,
+    "shape_level": -1,
+}
+SHAPES = _COMMON | {
+    "piece": 0,
+    "ring": 0,
+    "closed": False,
+    "fill": 0.0,
+    "opacity": 1.0,
+    "linewidth": 0.5,
+    "linetype": "solid",
+}
+LABELS = _COMMON | {
+    "text": "",
+    "size": 7.0,
+    "mode": "beside",  # or "repel", or "inside" its region
+    "side": "",
+    "clearance": 0.0,  # the size of its mark
+    "bold": False,
+    "exact_color": False,  # the user's own, so not to be darkened
+}
+BEHIND_AXES = ("region", "border", "density", "frame")
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """The part of an axis that one level owns."""
+
+    low: float
+    high: float
+    text: str
+    color: str
+    linewidth: float
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """An axis with its style. Its ticks are chosen when its size is known."""
+
+    path: AxisPath
+    text: str
+    color: str
+    linetype: str
+    linewidth: float
+    opacity: float
+    name_color: str  # these two are darkened until they are legible
+    text_color: str
+    label_color: str | None
+    label_size: float
+    ticks: int | tuple[float, ...] | None
+    tick_labels: bool
+    tick_color: str | None
+    tick_label_size: float
+    stretches: tuple[Stretch, ...] = ()
+
+
+@dataclass(frozen=True)
+class Glyph:
+    """A symbol in a legend. With no colour it takes its entry's."""
+
+    kind: str  # "point", "line" or "area"
+    color: str = ""
+    shape: str = "o"
+    size: float = 2.2
+    edge: str = ""
+    hollow: bool = False
+    linetype: str = "solid"
+
+
+@dataclass(frozen=True)
+class Entry:
+    text: str
+    glyphs: tuple[Glyph, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Bins:
+    """Counts of samples (groups, x, y), in place of too many points."""
+
+    counts: Array
+    bounds: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    rank: int
+    bounds: Array  # [[low, high], ...] for x, y and any z
+    zoomed: bool
+    fixed: tuple[bool, bool]  # whether the user chose the limits of x and of y
+    marks: pd.DataFrame
+    shapes: pd.DataFrame
+    labels: pd.DataFrame
+    axes: tuple[Axis, ...]
+    bins: Bins | None
+    panels: tuple[str, ...]
+    group_title: str
+    group_names: tuple[str, ...]
+    group_colors: tuple[str, ...]
+    group_entries: dict[int, Entry]
+    shape_title: str
+    shape_names: tuple[str, ...]
+    shape_markers: tuple[str, ...]
+    other_entries: tuple[Entry, ...]
+    legend_position: str
+    title: str | None
+    caption: str
+    dimensions: tuple[str, ...]
+    axis_titles: tuple[str, ...]
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether the samples are too many to keep as vectors, or to draw over outlines."""
+        return self.bins is not None or len(self.marks) > 2_000
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Scene":
+        return self  # plotnine copies a plot at every step, and a scene never changes
+
+
+def in_panel(
+    frame: pd.DataFrame, panel: int, group_colors: Sequence[str]
+) -> pd.DataFrame:
+    """The rows of one panel, each with its colour filled in."""
+    frame = frame[frame["panel"].isin((-1, panel))].reset_index(drop=True)
+    by_group = np.array([*group_colors, palette.INK], dtype=object)[frame["group"]]
+    return frame.assign(color=np.where(frame["color"] == "", by_group, frame["color"]))
