@@ -1,0 +1,1 @@
+"""The Biplot class: one frozen state, and a mixin for each topic."""

@@ -1,0 +1,150 @@
+"""The chain methods that style the axes and the legend."""
+
+from dataclasses import replace
+from typing import Any
+
+from .._input import arguments
+from .._scene.styles import AxisStyle, LegendStyle
+from .state import B, Chain
+from .style_arguments import restyled
+
+
+class AxisStyles(Chain):
+    """A second call changes only the arguments that it gives."""
+
+    def axes(
+        self: B,
+        which: Any = None,
+        *,
+        top: int | None = None,
+        min_predictivity: float | None = None,
+        color: Any = None,
+        linetype: Any = None,
+        linewidth: Any = None,
+        opacity: Any = None,
+        names: Any = None,
+        label_color: Any = None,
+        label_size: Any = None,
+        ticks: Any = None,
+        tick_labels: Any = None,
+        tick_color: Any = None,
+        tick_label_size: Any = None,
+        vectors: bool | None = None,
+        unit_circle: bool | None = None,
+    ) -> B:
+        """Choose and style the calibrated axes.
+
+        Unless told otherwise, at most the 15 best predicted are drawn.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The variables to draw; ``True`` is all and ``False`` none.
+        top : int, optional
+            Keep so many of the best predicted.
+        min_predictivity : float, optional
+            Keep those predicted at least this well.
+        color, linetype, linewidth, opacity : optional
+            One value, a sequence in the order of the variables, or a dict by name.
+        names, label_color, label_size : optional
+            The text at each axis' high end, its colour, and its size in points.
+        ticks : int or dict, optional
+            About how many ticks; or by name, a number or the very values.
+        tick_labels, tick_color, tick_label_size : optional
+            Whether ticks have labels, and their colour and size.
+        vectors : bool, optional
+            Add an arrow to each axis, which reaches the circle if the variable is read
+            exactly. In a correlation biplot the arrows are the correlations.
+        unit_circle : bool, optional
+            Draw that circle. Its radius is the standard deviation of the samples.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
+        >>> figure = bp.axes(top=4, ticks={"Murder": [4, 8, 12]}).plot()
+        """
+        style = restyled(self._state.styles.axes or AxisStyle(), locals())
+        changes: dict[str, Any] = {}
+        if which is not None:
+            changes["which"] = arguments.selection(which)
+        if top is not None:
+            changes["top"] = arguments.whole("top", top)
+        if min_predictivity is not None:
+            changes["min_predictivity"] = arguments.share(
+                "min_predictivity", min_predictivity
+            )
+        choice = replace(self._state.requests.axis_choice, **changes)
+        return self._with({"axes": style}, axis_choice=choice)
+
+    def new_axes(
+        self: B,
+        which: Any = None,
+        *,
+        color: Any = None,
+        linetype: Any = None,
+        linewidth: Any = None,
+        opacity: Any = None,
+        names: Any = None,
+        label_color: Any = None,
+        label_size: Any = None,
+        ticks: Any = None,
+        tick_labels: Any = None,
+        tick_color: Any = None,
+        tick_label_size: Any = None,
+    ) -> B:
+        """Style the axes of the variables that ``interpolate`` adds.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The new variables to draw.
+        color, linetype, linewidth, opacity, names, label_color, label_size : optional
+            As in ``axes``.
+        ticks, tick_labels, tick_color, tick_label_size : optional
+            As in ``axes``.
+
+        Examples
+        --------
+        >>> cars = datasets.mtcars()
+        >>> bp = Biplot(cars.drop(columns="mpg"), scaled=True).pca()
+        >>> bp = bp.interpolate(new_variables=cars["mpg"]).new_axes(color="firebrick")
+        """
+        style = restyled(self._state.styles.new_axes or AxisStyle(), locals())
+        chosen = (
+            {} if which is None else {"new_axis_choice": arguments.selection(which)}
+        )
+        return self._with({"new_axes": style}, **chosen)
+
+    def legend(
+        self: B,
+        *,
+        samples: bool | None = None,
+        means: bool | None = None,
+        bags: bool | None = None,
+        ellipses: bool | None = None,
+        regions: bool | None = None,
+        new: bool | None = None,
+        title: str | None = None,
+        position: str | None = None,
+    ) -> B:
+        """Choose what the legend shows, and where it stands.
+
+        Parameters
+        ----------
+        samples, means, bags, ellipses, regions : bool, optional
+            The layers whose symbols stand for each group; by default the samples'.
+            ``samples=False`` alone removes the groups from the legend.
+        new : bool, optional
+            Whether new samples have an entry; by default they do.
+        title : str, optional
+            By default the name of the groups.
+        position : {"right", "left", "top", "bottom", "none"}, optional
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags()
+        >>> figure = bp.legend(samples=True, bags=True, position="bottom").plot()
+        """
+        return self._with(
+            {"legend": restyled(self._state.styles.legend or LegendStyle(), locals())}
+        )

@@ -1,0 +1,167 @@
+"""The class that users meet."""
+
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from .._errors import MissingResultError, counted, suggestion, warning_once
+from .._input import arguments
+from .._input.source import read_source
+from .._report import sections
+from .._scene.styles import Styles
+from . import aliases
+from .axis_styles import AxisStyles
+from .categorical import CategoricalOrdinations
+from .endings import Endings
+from .numbers import Numbers
+from .ordinations import NumericOrdinations
+from .outlines import Outlines
+from .point_styles import PointStyles
+from .readings import Readings
+from .regions import Regions
+from .results import Results
+from .state import B, State
+from .view import View
+
+_CALLS = {
+    "bags": "alpha_bags",
+    "measures": "fit_measures",
+    "permutation": "permutation_test",
+    "translation": "translate_axes",
+    "new_data": "interpolate",
+    "new_variables": "interpolate",
+}
+
+
+class Biplot(
+    NumericOrdinations,
+    CategoricalOrdinations,
+    PointStyles,
+    AxisStyles,
+    Outlines,
+    Regions,
+    Readings,
+    Numbers,
+    View,
+    Endings,
+    Results,
+):
+    """The start of a chain: data, to which an ordination, layers and styles are added.
+
+    Every chained method returns a new ``Biplot``, and changes neither the old one nor
+    the data.
+
+    Parameters
+    ----------
+    data : pandas, Polars or Arrow frame, or 2-D array
+        Rows are samples and columns variables.
+    classes : column name or one value a row, optional
+        These take part in the analysis. A named column is no longer a variable.
+    groups : column name or one value a row, optional
+        These only colour the samples; by default the classes do.
+    center : bool
+        With ``False``, ``pca`` works about zero instead of the mean.
+    scaled : bool
+        Divide each numeric variable by its standard deviation.
+    title : str, optional
+
+    Examples
+    --------
+    >>> Biplot(datasets.iris()).cva("Species").alpha_bags().classify()
+    CVA biplot of 150 samples and 4 variables in 2 dimensions
+      Quality: 100.0% of the canonical variation between classes
+      3 classes: setosa, versicolor, virginica
+      With: alpha_bags, classify
+    """
+
+    __module__ = "biplotpy"
+
+    def __init__(
+        self,
+        data: Any,
+        classes: Any = None,
+        *,
+        groups: Any = None,
+        center: bool = True,
+        scaled: bool = False,
+        title: str | None = None,
+    ):
+        styles = Styles(title=None if title is None else arguments.text("title", title))
+        with warning_once(()) as said:
+            source = read_source(
+                data, arguments.flag("center", center), arguments.flag("scaled", scaled)
+            )
+            source = source.with_classes(classes).with_groups(groups)
+        object.__setattr__(
+            self, "_state", State(source, styles, warned=frozenset(said))
+        )
+
+    def _grouped(self: B, groups: Any) -> B:
+        return self._from(
+            replace(self._state, source=self._state.source.with_groups(groups))
+        )
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise AttributeError("A Biplot never changes. Its methods return a new one.")
+
+    def __repr__(self) -> str:
+        state = self._state
+        if state.fit is None:
+            rows, columns = len(state.source.index), len(state.source.names)
+            lines = [
+                f"Biplot of {counted(rows, 'row')} and {counted(columns, 'column')}, with no ordination yet"
+            ]
+            classes, omissions = state.source.classes, []
+        else:
+            lines = [
+                sections.headline(state.fit),
+                f"Quality: {state.fit.quality:.1%} of {state.fit.quality_of}",
+            ]
+            classes, omissions = state.fit.table.classes, sections.omissions(state.fit)
+        if classes is not None:
+            lines.append(
+                f"{counted(len(classes.levels), 'class', 'classes')}: {sections.names(classes.levels, 6)}"
+            )
+        added = [
+            f.name
+            for f in fields(state.styles)
+            if getattr(state.styles, f.name) and f.name != "title"
+        ]
+        added += [
+            name
+            for name in ("hierarchy", "typicality", *_CALLS)
+            if getattr(state.requests, name) is not None
+            and getattr(state.requests, name) is not False
+        ]
+        added += [
+            type(step)
+            .__name__.replace("Rotation", "rotate")
+            .replace("Reflection", "reflect")
+            for step in state.requests.view
+        ]
+        calls = ", ".join(dict.fromkeys(_CALLS.get(name, name) for name in added))
+        return "\n  ".join([*lines, *omissions, *[f"With: {calls}"] * bool(calls)])
+
+    if not TYPE_CHECKING:  # or a type checker would accept any name
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_"):
+                raise AttributeError(name)
+            if name in aliases.METHODS:
+                return getattr(self, aliases.METHODS[name])
+            if hasattr(
+                type(self), name
+            ):  # a result that is missing: raise its own error
+                return getattr(type(self), name).fget(self)
+            known = [own for own in dir(type(self)) if not own.startswith("_")]
+            raise MissingResultError(
+                f"Biplot has no {name!r}. {suggestion(name, known)}"
+            )
+
+
+# Wrapped here, so that the source shows plain signatures to editors and completers.
+for _mixin in Biplot.__bases__:
+    for _name, _member in list(vars(_mixin).items()):
+        if callable(_member) and not _name.startswith("_"):
+            _fits = _mixin in (NumericOrdinations, CategoricalOrdinations)
+            setattr(_mixin, _name, aliases.accepting_aliases(_member, _fits))
+Biplot.__init__ = aliases.accepting_aliases(Biplot.__init__)  # type: ignore[method-assign]

@@ -1,0 +1,267 @@
+"""The methods that end a chain."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import BiplotError
+from .._input import arguments
+from .._input.new_rows import new_frame, read_numbers
+from .._overlays import readings
+from .._overlays.analysis import DEFAULT_EXPAND
+from .._report.summary import Summary
+from .._scene import camera
+from .._scene.build import build
+from .._scene.looks import Context
+from .._scene.scene import Scene
+from .state import Chain, State
+
+if TYPE_CHECKING:
+    from plotnine import ggplot
+
+Limits = Sequence[float] | None
+
+
+def _emphasis(name: str, value: Any) -> bool | float:
+    return (
+        bool(value)
+        if isinstance(value, bool | np.bool_)
+        else arguments.share(name, value)
+    )
+
+
+def _scene(
+    state: State,
+    expand: float,
+    xlim: Limits,
+    ylim: Limits,
+    by_axis: Any,
+    by_sample: Any,
+) -> Scene:
+    emphasis = (
+        _emphasis("axis_predictivity", by_axis),
+        _emphasis("sample_predictivity", by_sample),
+    )
+    return build(
+        Context(state.source, state.analysed(), state.styles, *emphasis),
+        arguments.number("expand", expand, 1e-6, 1e6),
+        None if xlim is None else arguments.interval("xlim", xlim),
+        None if ylim is None else arguments.interval("ylim", ylim),
+    )
+
+
+class Endings(Chain):
+    """With no ordination yet, each uses ``cva`` if there are classes, and else ``pca``."""
+
+    def plot(
+        self,
+        *,
+        expand: float = DEFAULT_EXPAND,
+        xlim: Limits = None,
+        ylim: Limits = None,
+        axis_predictivity: bool | float = False,
+        sample_predictivity: bool | float = False,
+        view: Sequence[float] | None = None,
+    ) -> "ggplot":
+        """Draw the biplot.
+
+        Parameters
+        ----------
+        expand : float
+            The panel's size over that of what is drawn; below 1 zooms in.
+        xlim, ylim : pair of float, optional
+            The window, in the units of ``scores_``. The axes are calibrated for it.
+        axis_predictivity, sample_predictivity : bool or float
+            Fade the axes, or shrink the samples, that are badly represented: by
+            degrees with ``True``, or all those below a number.
+        view : (azimuth, elevation), optional
+            For three dimensions, in degrees; (30, 20) by default.
+
+        Returns
+        -------
+        plotnine.ggplot
+            Add themes and layers to it, compose it, or ``save`` it.
+
+        Examples
+        --------
+        >>> figure = Biplot(datasets.iris()).cva("Species").plot()
+        >>> figure.save(folder / "iris.png", dpi=300)
+        """
+        from .._render.figure import figure
+
+        direction = (
+            camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
+        )
+        scene = _scene(
+            self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity
+        )
+        if scene.rank == 3:
+            scene = camera.project(scene, *direction)
+        elif view is not None:
+            raise BiplotError(
+                "view is for a biplot with dims=3. To turn this one, use rotate()."
+            )
+        return figure(scene)
+
+    def interactive(
+        self,
+        *,
+        expand: float = DEFAULT_EXPAND,
+        xlim: Limits = None,
+        ylim: Limits = None,
+        axis_predictivity: bool | float = False,
+        sample_predictivity: bool | float = False,
+    ) -> Any:
+        """Draw the biplot with plotly, to hover over, toggle and turn.
+
+        Parameters
+        ----------
+        expand, xlim, ylim, axis_predictivity, sample_predictivity
+            As in ``plot``.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            Its ``write_html`` saves one file that works offline.
+
+        Examples
+        --------
+        >>> figure = Biplot(datasets.iris(), groups="Species").pca(dims=3).interactive()
+        >>> figure.write_html(folder / "iris.html")
+        """
+        from .._render.interactive import interactive
+
+        state = self._state.with_default_fit()
+        scene = _scene(
+            state, expand, xlim, ylim, axis_predictivity, sample_predictivity
+        )
+        return interactive(
+            scene, pd.DataFrame() if scene.bins else _readings(state, None)
+        )
+
+    def summary(
+        self,
+        *,
+        max_rows: int | None = 60,
+        quality: bool = True,
+        quality_original: bool = True,
+        reconstruction_error: bool = True,
+        adequacy: bool = True,
+        axis_predictivity: bool = True,
+        sample_predictivity: bool = True,
+        class_predictivity: bool = True,
+        within_class_axis_predictivity: bool = True,
+        within_class_sample_predictivity: bool = True,
+        row_predictivity: bool = True,
+        column_predictivity: bool = True,
+        discrimination: bool = True,
+        decomposition: bool = True,
+    ) -> Summary:
+        """Report on the fit and on everything that the chain has computed.
+
+        Parameters
+        ----------
+        max_rows : int or None
+            Longer tables are cut; ``None`` shows them whole.
+        quality, quality_original, reconstruction_error, adequacy, decomposition : bool
+            Switches for the measures of ``fit_measures``.
+        axis_predictivity, sample_predictivity, class_predictivity : bool
+        within_class_axis_predictivity, within_class_sample_predictivity : bool
+        row_predictivity, column_predictivity, discrimination : bool
+
+        Returns
+        -------
+        Summary
+            Text when printed, and HTML in a notebook. It has ``tables``, ``plot()`` and
+            ``save(path)``.
+
+        Examples
+        --------
+        >>> print(Biplot(datasets.iris()).cva("Species").fit_measures().summary())
+        CVA biplot of 150 samples and 4 variables in 2 dimensions
+        3 classes: setosa, versicolor, virginica
+        Quality of fit: 100.0% ...
+        """
+        switches = {
+            name: on
+            for name, on in locals().items()
+            if name not in ("self", "max_rows")
+        }
+        hidden = {name for name, on in switches.items() if not arguments.flag(name, on)}
+        max_rows = None if max_rows is None else arguments.whole("max_rows", max_rows)
+        fitted = self._from(self._state.with_default_fit())
+        analysis = fitted._state.analysed()
+        analysis.check_complete()
+        return Summary(
+            analysis, fitted.plot, self._state.styles.title, hidden, max_rows
+        )
+
+    def transform(self, new_data: Any) -> pd.DataFrame:
+        """Give the coordinates of new rows.
+
+        Parameters
+        ----------
+        new_data : table
+            As in ``interpolate``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each plotted dimension.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.rock(), scaled=True).pca()
+        >>> bool(np.allclose(bp.transform(datasets.rock()), bp.scores_))
+        True
+        """
+        fit = self._state.analysed().fit
+        rows, scores = fit.place(new_data)
+        return pd.DataFrame(scores, rows.index, list(fit.dimensions))
+
+    def predict(self, points: Any = None) -> pd.DataFrame:
+        """Read every variable off the picture.
+
+        Parameters
+        ----------
+        points : table, optional
+            Coordinates, with the columns of ``scores_`` or ``x``, ``y`` and ``z``, or
+            unnamed; by default the samples'.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Numbers in their own units, and levels for categorical variables. After
+            ``ca``, the fitted counts.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.iris()).cva("Species")
+        >>> bp.predict(bp.mean_scores_)["Petal.Length"].round(3).tolist()
+        [1.462, 4.26, 5.552]
+        """
+        return _readings(self._state, points)
+
+
+def _readings(state: State, points: Any) -> pd.DataFrame:
+    analysis = state.analysed()
+    fit = analysis.fit
+    if fit.columns is not None:
+        return readings.fitted_counts(fit, points)
+    if points is None:
+        return readings.read(fit, analysis.new_variables, fit.scores, fit.table.index)
+    if fit.rank == 1 and np.ndim(points) == 1 and not isinstance(points, pd.Series):
+        points = np.reshape(points, (-1, 1))
+    elif (
+        fit.rank == 1
+        and isinstance(points, pd.Series)
+        and points.name in fit.dimensions
+    ):
+        points = points.to_frame()
+    frame, plain = new_frame(points), list("xyz"[: fit.rank])
+    rows = read_numbers(
+        plain if set(plain) <= set(frame.columns) else fit.dimensions, frame, "points"
+    )
+    return readings.read(fit, analysis.new_variables, rows.values, rows.index)

@@ -1,0 +1,138 @@
+"""The chain methods that outline groups."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._errors import BiplotError
+from .._input import arguments
+from .._overlays.outlines import BagRequest, DensityRequest, EllipseRequest
+from .._scene.styles import AreaStyle
+from .state import B, Chain
+from .style_arguments import restyled
+
+
+class Outlines(Chain):
+    """A second call replaces the first. Without groups, all samples are one."""
+
+    def alpha_bags(
+        self: B,
+        alpha: float | Sequence[float] = 0.95,
+        *,
+        which: Any = None,
+        outlying: bool = False,
+        interpolate: bool = True,
+        color: Any = None,
+        opacity: Any = None,
+        linetype: Any = None,
+        linewidth: Any = None,
+    ) -> B:
+        """Outline the innermost share of each group, by Tukey's depth.
+
+        Parameters
+        ----------
+        alpha : float or sequence of float
+            The share. A small group's bag may hold less: see ``bag_table_``.
+        which : names or positions, optional
+            The groups to outline.
+        outlying : bool
+            Draw only the samples outside their group's largest bag.
+        interpolate : bool
+            With ``False``, draw the first depth region that holds more than the share.
+        color, opacity : optional
+            Of the outline and of its fill: one value, or one for each group.
+        linetype, linewidth : optional
+            The same; or with several alphas, one for each, from the smallest.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags(0.9)
+        >>> bp.bag_table_["n"].tolist()
+        [50, 50, 50]
+        """
+        request = BagRequest(
+            arguments.selection(which),
+            arguments.several("alpha", alpha, 1),
+            arguments.flag("interpolate", interpolate),
+        )
+        return self._with({"bags": restyled(AreaStyle(), locals())}, bags=request)
+
+    def ellipses(
+        self: B,
+        alpha: float | Sequence[float] = 0.95,
+        kappa: float | Sequence[float] | None = None,
+        *,
+        of: str = "samples",
+        which: Any = None,
+        color: Any = None,
+        opacity: Any = None,
+        linetype: Any = None,
+        linewidth: Any = None,
+    ) -> B:
+        """Outline each group by an ellipse; by an interval or ellipsoid in 1 or 3 dimensions.
+
+        Parameters
+        ----------
+        alpha : float or sequence of float
+            The coverage, for a normal distribution.
+        kappa : float or sequence of float, optional
+            Instead of ``alpha``, the radius in standard deviations.
+        of : {"samples", "mean"}
+            The concentration ellipse, or Hotelling's confidence region of the mean.
+        which, color, opacity, linetype, linewidth : optional
+            As in ``alpha_bags``.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.iris()).cva("Species").ellipses(kappa=2)
+        >>> round(float(bp.ellipses_["alpha"].iloc[0]), 3)
+        0.865
+        """
+        alphas = arguments.several("alpha", alpha, 1)
+        of_mean = arguments.choice("of", of, ("samples", "mean")) == "mean"
+        if alphas[-1] == 1:
+            raise BiplotError(
+                "An ellipse with alpha=1 is endless. Give a value below 1."
+            )
+        if kappa is not None and (alphas != (0.95,) or of_mean):
+            raise BiplotError(
+                'kappa replaces alpha, and is not for of="mean". Give one of them.'
+            )
+        kappas = () if kappa is None else arguments.several("kappa", kappa)
+        request = EllipseRequest(arguments.selection(which), alphas, kappas, of_mean)
+        return self._with(
+            {"ellipses": restyled(AreaStyle(), locals())}, ellipses=request
+        )
+
+    def density(
+        self: B,
+        which: Any = None,
+        *,
+        levels: float | Sequence[float] | None = None,
+        bandwidth: float = 1.0,
+        color: Any = None,
+        opacity: Any = None,
+    ) -> B:
+        """Show each group's kernel density: curves in one dimension, contours in two.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The groups to show.
+        levels : sequence of float, optional
+            The shares of the density that the contours hold; by default 0.25, 0.5,
+            0.75 and 0.9.
+        bandwidth : float
+            A multiple of Scott's rule; larger is smoother.
+        color, opacity : optional
+            One value, or one for each group.
+
+        Examples
+        --------
+        >>> figure = Biplot(datasets.iris()).cva("Species", dims=1).density().plot()
+        """
+        request = DensityRequest(
+            arguments.selection(which),
+            None if levels is None else arguments.several("levels", levels, 0.999),
+            arguments.number("bandwidth", bandwidth, 0.01, 100),
+        )
+        return self._with({"density": restyled(AreaStyle(), locals())}, density=request)

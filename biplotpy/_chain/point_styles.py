@@ -1,0 +1,208 @@
+"""The chain methods that style points."""
+
+from typing import Any
+
+from .._scene.styles import PointStyle
+from .state import B, Chain
+from .style_arguments import restyled, row_choice, row_texts, unpack_label
+
+
+class PointStyles(Chain):
+    """A second call changes only the arguments that it gives."""
+
+    def _restyle_points(self: B, layer: str, given: dict[str, Any]) -> B:
+        old = getattr(self._state.styles, layer) or PointStyle()
+        return self._with({layer: restyled(old, unpack_label(given))})
+
+    def samples(
+        self: B,
+        which: Any = None,
+        *,
+        color: Any = None,
+        shape: Any = None,
+        size: Any = None,
+        opacity: Any = None,
+        label: Any = None,
+        label_which: Any = None,
+        label_text: Any = None,
+        label_color: Any = None,
+        label_size: Any = None,
+        label_side: Any = None,
+        shape_by: Any = None,
+        connected: bool | None = None,
+    ) -> B:
+        """Style the samples.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The groups to draw; ``False`` draws none.
+        color, shape, size, opacity : optional
+            One value, a sequence in the order of the groups, or a dict by name; or one
+            value for each row. A group's colour goes to its mean and outlines too.
+        label : bool, "repel", mask or texts, optional
+            ``True`` puts each label in the best free place by its point; ``"repel"``
+            first spreads them with adjustText. A mask or a few row names stand for
+            ``label_which``; a column name, dict or text for each row for ``label_text``.
+        label_which : mask or row names, optional
+            The samples to label.
+        label_text : column name, dict or one value a row, optional
+            What to write; by default the row's name.
+        label_color, label_size : optional
+            As ``color``; the size is in points.
+        label_side : {"top", "bottom", "left", "right"}, optional
+            The side to keep to, unless other text is there.
+        shape_by : column name or one value a row, optional
+            A second factor, shown by shape with its own legend. ``shape`` then styles
+            its levels.
+        connected : bool, optional
+            Join the samples of each group in the order of the rows.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True)
+        >>> figure = bp.samples(color={"West": "teal"}, label="repel").plot()
+        """
+        source = self._state.source
+        given = unpack_label(locals(), source)
+        style = restyled(
+            self._state.styles.samples or PointStyle(),
+            given,
+            label_which=row_choice(source, given["label_which"], "label_which"),
+            label_text=row_texts(source, given["label_text"]),
+            shape_by=None
+            if shape_by is None
+            else source.factor(shape_by, "shape_by", "Shape").with_missing_level(),
+        )
+        return self._with({"samples": style})
+
+    def means(
+        self: B,
+        which: Any = None,
+        *,
+        color: Any = None,
+        shape: Any = None,
+        size: Any = None,
+        opacity: Any = None,
+        label: Any = None,
+        label_which: Any = None,
+        label_text: Any = None,
+        label_color: Any = None,
+        label_size: Any = None,
+        label_side: Any = None,
+    ) -> B:
+        """Draw and style the means of the classes, or else of the groups.
+
+        ``cva`` and ``aod`` draw them unasked. After ``hierarchy`` they are the
+        clusters' means.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The means to draw; ``False`` draws none.
+        color, shape, size, opacity : optional
+            One value, or one for each class.
+        label, label_which, label_text, label_color, label_size, label_side : optional
+            As in ``samples``, but by class.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.iris()).cva("Species").means(label=True, shape="square")
+        """
+        return self._restyle_points("means", locals())
+
+    def new_samples(
+        self: B,
+        which: Any = None,
+        *,
+        color: Any = None,
+        shape: Any = None,
+        size: Any = None,
+        opacity: Any = None,
+        label: Any = None,
+        label_which: Any = None,
+        label_text: Any = None,
+        label_color: Any = None,
+        label_size: Any = None,
+        label_side: Any = None,
+    ) -> B:
+        """Style the samples that ``interpolate`` adds. Up to 12 are labelled unasked.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The new samples to draw.
+        color, shape, size, opacity : optional
+            One value, or one for each new sample.
+        label, label_which, label_text, label_color, label_size, label_side : optional
+            As in ``samples``, but by new sample.
+
+        Examples
+        --------
+        >>> rock = datasets.rock()
+        >>> bp = Biplot(rock[:-3]).pca().interpolate(rock[-3:]).new_samples(color="red")
+        """
+        return self._restyle_points("new_samples", locals())
+
+    def columns(
+        self: B,
+        which: Any = None,
+        *,
+        color: Any = None,
+        shape: Any = None,
+        size: Any = None,
+        opacity: Any = None,
+        label: Any = None,
+        label_which: Any = None,
+        label_text: Any = None,
+        label_color: Any = None,
+        label_size: Any = None,
+        label_side: Any = None,
+    ) -> B:
+        """Style the column points of a correspondence analysis.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The columns to draw.
+        color, shape, size, opacity : optional
+            One value, or one for each column.
+        label, label_which, label_text, label_color, label_size, label_side : optional
+            As in ``samples``, but by column.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.uk_gas()).ca().columns(color="black", shape="square")
+        """
+        return self._restyle_points("columns", locals())
+
+    def category_points(
+        self: B,
+        which: Any = None,
+        *,
+        color: Any = None,
+        shape: Any = None,
+        size: Any = None,
+        opacity: Any = None,
+        label: Any = None,
+        label_which: Any = None,
+        label_color: Any = None,
+        label_size: Any = None,
+        label_side: Any = None,
+    ) -> B:
+        """Style the points of the levels of categorical variables.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The variables whose levels to draw; ``False`` draws none.
+        color, shape, size, opacity : optional
+            One value, or one for each variable.
+        label, label_which, label_color, label_size, label_side : optional
+            As in ``samples``, but by variable.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.farms()).mca().category_points(["Manag", "Use"])
+        """
+        return self._restyle_points("category_points", locals())

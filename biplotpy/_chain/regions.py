@@ -1,0 +1,110 @@
+"""The chain methods that divide the picture among classes or levels."""
+
+from typing import Any
+
+from .._errors import BiplotError
+from .._input import arguments
+from .._overlays.analysis import VariableRequest
+from .._scene.styles import AreaStyle
+from .state import B, Chain
+from .style_arguments import one_value_each, restyled
+
+
+class Regions(Chain):
+    """A second call replaces the first."""
+
+    def classify(
+        self: B,
+        regions: bool = True,
+        *,
+        color: Any = None,
+        opacity: Any = None,
+        borders: bool = True,
+    ) -> B:
+        """Assign each sample to the nearest class mean, and shade each class's region.
+
+        ``confusion_`` and the apparent and leave-one-out ``error_rates_`` use every
+        dimension of the fit. The regions and the display error rate use those drawn.
+
+        Parameters
+        ----------
+        regions : bool
+            Whether to draw the regions.
+        color, opacity : optional
+            One value, or one for each class.
+        borders : bool
+            Whether to draw the lines between them.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.state_x77()).cva(datasets.state_region()).classify()
+        >>> float(bp.error_rates_["leave_one_out"])
+        0.24
+        """
+        style = restyled(
+            AreaStyle(), locals(), shown=arguments.flag("regions", regions)
+        )
+        return self._with({"classify": style}, classify=True)
+
+    def category_regions(
+        self: B,
+        variable: Any = None,
+        *,
+        construction: bool = False,
+        color: Any = None,
+        opacity: float | None = None,
+        borders: bool = True,
+    ) -> B:
+        """Shade the region in which the picture predicts each level of a variable.
+
+        Parameters
+        ----------
+        variable : name or list of names, optional
+            By default all the categorical variables. Each gets a panel.
+        construction : bool
+            Add Gower's triplet points, and the dotted lines to the virtual ones.
+        color : optional
+            One value, one for each level, or a dict by level.
+        opacity : float, optional
+        borders : bool
+            Whether to draw the lines between the regions.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.farms()).mca().category_regions("Use")
+        >>> bp.regions_["level"].unique().tolist()
+        ['U1', 'U2', 'U3']
+        """
+        if arguments.is_many(opacity):
+            raise BiplotError("opacity takes one value here, for all the levels.")
+        request = VariableRequest(arguments.selection(variable))
+        return self._with(
+            {"category_regions": restyled(AreaStyle(), locals())}, regions=request
+        )
+
+    def stars(
+        self: B,
+        variable: Any = None,
+        *,
+        color: Any = None,
+        opacity: float | None = None,
+        linetype: str | None = None,
+        linewidth: float | None = None,
+    ) -> B:
+        """Join each sample to the point of its own level.
+
+        Parameters
+        ----------
+        variable : name or list of names, optional
+            By default all the categorical variables. Each gets a panel.
+        color, opacity, linetype, linewidth : optional
+            One value for all the lines, which by default have their level's colour.
+
+        Examples
+        --------
+        >>> figure = Biplot(datasets.farms()).homogeneity().stars("Manag").plot()
+        """
+        request = VariableRequest(arguments.selection(variable))
+        return self._with(
+            {"stars": one_value_each(AreaStyle(), locals())}, stars=request
+        )
