@@ -81,18 +81,26 @@ def _point_frame(marks: pd.DataFrame, scene: Scene) -> pd.DataFrame:
 
 def _figure_size(scene: Scene) -> tuple[float, float]:
     """A page that suits the shape of the data."""
-    has_legend = scene.group_entries or scene.other_entries or scene.shape_names
-    extra = 1.3 if has_legend and scene.legend_position in ("left", "right") else 0.0
+    entries = [
+        own.text for own in (*scene.group_entries.values(), *scene.other_entries)
+    ]
+    letters = max(map(len, [*entries, *scene.shape_names]), default=0)
+    extra = 0.0
+    if letters and scene.legend_position in ("left", "right"):
+        extra = 0.5 + 0.065 * float(np.clip(letters, 9, 30))
+    names = max((len(axis.text) for axis in scene.axes), default=0)
+    room = 0.06 * float(np.clip(names - 12, 0, 20))  # for long names, on any side
+    extra += room
     width, height = np.ptp(scene.bounds, axis=1)
     if scene.panels:
         columns = _facet_columns(scene)
-        side = 3.3 if columns < 3 else 2.8
+        side = (3.3 if columns < 3 else 2.8) + 0.7 * bool(scene.axes)
         return columns * side + extra, min(
             math.ceil(len(scene.panels) / columns) * side + 0.6, 24
         )
     if scene.rank == 1:
-        return 6.5 + extra, float(np.clip(0.42 * height + 1, 2.8, 12))
-    return 6.3 + extra, float(np.clip(5.2 * height / width + 1.2, 4.6, 6.6))
+        return 6.5 + extra, float(np.clip(0.5 * height + 1, 2.8, 12))
+    return 6.3 + extra, float(np.clip(4.6 * height / width + 1.2, 4.4, 6.4)) + room
 
 
 def _facet_columns(scene: Scene) -> int:
@@ -164,9 +172,10 @@ def figure(scene: Scene) -> FittedPlot:
         plot += p9.facet_wrap(
             "variable", ncol=_facet_columns(scene), labeller=_strip_title
         )
-    plot += base_theme(_figure_size(scene)) + p9.theme(
-        legend_position=scene.legend_position
-    )
+    plot.own_size = _figure_size(scene)
+    plot += base_theme(plot.own_size) + p9.theme(legend_position=scene.legend_position)
+    if scene.rank == 3:  # the box is frame enough
+        plot += p9.theme(panel_border=p9.element_blank())
     plot.set_text("title", scene.title)
     plot.set_text("caption", scene.caption)
     return plot
@@ -177,14 +186,18 @@ def _strip_title(name: str) -> str:
 
 
 def _add_legends(plot: FittedPlot, scene: Scene) -> None:
-    plot += scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
+    plot.default_scales.append(
+        scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
+    )
     blocks = {
         "color": [entry.text for entry in scene.group_entries.values()],
         "shape": list(scene.shape_names),
         "stroke": [entry.text for entry in scene.other_entries],
     }
     if scene.shape_names:
-        plot += p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers)))
+        plot.default_scales.append(
+            p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers)))
+        )
     if scene.other_entries:
         # Two entries may read alike, so the scale runs on their numbers.
         keys = [str(at) for at in range(len(scene.other_entries))]
@@ -203,7 +216,8 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
         (len(own.glyphs) for own in scene.group_entries.values()), default=1
     )
     guides = {
-        name: guide_biplot_legend(order=at + 1) for at, name in enumerate(plot.legend_blocks)
+        name: guide_biplot_legend(order=at + 1)
+        for at, name in enumerate(plot.legend_blocks)
     }
     if "color" in guides:
         guides["color"].hidden = set(scene.group_names) - set(blocks["color"])

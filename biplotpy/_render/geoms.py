@@ -4,12 +4,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgba_array
+from matplotlib.markers import MarkerStyle
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
 from .._errors import BiplotError
 from .._scene import palette
+from .layout import SIZE_TO_POINTS
 from .legend import draw_glyphs
 from .panel import Panel
 
@@ -101,18 +103,46 @@ class geom_biplot_point(geom_point):
         def either(own: str, other: Any) -> Any:
             return np.where(data[own] == "", other, data[own])
 
-        color, hollow = either("own_color", data["color"]), data["hollow"].to_numpy()
-        shape = either("own_shape", data["shape"])
-        outlined = (
-            hollow | (data["edge"] != "").to_numpy() | np.isin(shape, list("+x1234|_"))
+        colors, shapes = (
+            either("own_color", data["color"]),
+            either("own_shape", data["shape"]),
         )
-        stroke = np.where(outlined, 0.45, 0.0)
-        data = data.assign(
-            fill=np.where(hollow, "#00000000", color),
-            color=either("edge", color),
-            shape=shape,
-            size=data["own_size"] + 0.3 - stroke,
-            stroke=stroke,
-            alpha=data["own_alpha"],
+        faces, edges = (
+            _rgba(own, data["own_alpha"]) for own in (colors, either("edge", colors))
         )
-        super().draw_panel(data, panel_params, coord, ax)
+        hollow = data["hollow"].to_numpy()
+        faces[hollow, 3] = 0
+        widths = np.where(hollow, 0.9, np.where(data["edge"] == "", 0, 0.7))
+        x, y, sizes = data[["x", "y", "own_size"]].to_numpy().T
+        for shape in pd.unique(shapes):
+            own = shapes == shape
+            diameters = (
+                (sizes[own] + 0.3)
+                * palette.SHAPE_WEIGHTS.get(shape, 1)
+                * SIZE_TO_POINTS
+            )
+            is_filled = MarkerStyle(shape).is_filled()
+            outline = (
+                {"edgecolors": edges[own], "linewidths": widths[own]}
+                if is_filled
+                else {"linewidths": 0.9}
+            )
+            ax.scatter(
+                x[own],
+                y[own],
+                s=diameters**2,
+                marker=shape,
+                facecolors=faces[own],
+                zorder=self.params["zorder"],
+                rasterized=self.params["raster"],
+                **outline,
+            )
+
+
+def _rgba(colors: Any, opacities: Any) -> Any:
+    codes, distinct = pd.factorize(colors, use_na_sentinel=False)
+    rgba = to_rgba_array(
+        [own if isinstance(own, str) else palette.QUIET for own in distinct]
+    )[codes]
+    rgba[:, 3] *= np.asarray(opacities)
+    return rgba

@@ -20,6 +20,7 @@ from .placement import Placement
 from .repel import repelled
 
 SIZE_TO_POINTS = float(np.sqrt(np.pi))  # plotnine's factor for sizes and line widths
+_OUTLINES = ("bags", "ellipses", "solid", "border", "circle", "vector")
 _FIRST = ("dimension", "mean", "region")
 
 
@@ -66,6 +67,19 @@ def _mark_boxes(content: Content, window: Window) -> Array:
     return boxes(places, widths[:, None])
 
 
+def _outline_segments(content: Content, window: Window) -> Array:
+    """The edges of the outlines, which text keeps off as it does off the axes."""
+    shapes = content.shapes[
+        content.shapes["role"].isin(_OUTLINES) & (content.scene.rank > 1)
+    ]
+    found = [np.empty((0, 2, 2))]
+    points = window.points(shapes[["x", "y"]].to_numpy())
+    for ring in np.split(points, np.flatnonzero(np.diff(shapes["piece"])) + 1):
+        ring = ring[:: len(ring) // 30 + 1]
+        found.append(np.stack([ring, np.roll(ring, 1, axis=0)], axis=1))
+    return np.concatenate(found)
+
+
 def lay_out(content: Content, page: Page, lettering: Lettering) -> Layout:
     window, names = margins.arrange(page, content.scene.axes, lettering)
     axes = [
@@ -74,10 +88,18 @@ def lay_out(content: Content, page: Page, lettering: Lettering) -> Layout:
         if len((own := DrawnAxis(axis, window)).spans)
     ]
     lines = np.concatenate([np.empty((0, 2, 2)), *(own.segments for own in axes)])
+    lines = np.concatenate([lines, _outline_segments(content, window)])
     marks = _mark_boxes(content, window)
     placement = Placement(
         window, lettering, marks, line_boxes(lines[:, 0], lines[:, 1])
     )
+
+    prominent = content.marks[content.marks["role"].isin(("mean", "atypical"))]
+    if len(prominent) <= 50:  # no text may cover these
+        widths = 1.4 * _radius(prominent["size"].to_numpy())[:, None]
+        placement.texts.add(
+            boxes(window.points(prominent[["x", "y"]].to_numpy()), widths)
+        )
 
     def name_of(axis: Axis, ground: str) -> Lettered:
         color = axis.label_color or legible(axis.name_color, ground)
@@ -151,6 +173,14 @@ def _label_placer(
     """Make a function that places some of the labels, and lists those left over."""
     window, lettering, labels = placement.window, placement.lettering, content.labels
     places = window.points(labels[["x", "y"]].to_numpy())
+    regions = {
+        at: _visible_region(content, window, piece)
+        for at, piece in enumerate(labels["piece"])
+        if piece >= 0
+    }
+    for at, region in regions.items():
+        middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
+        places[at, : content.scene.rank] = middle[: content.scene.rank]
     seen = ((places >= 0) & (places <= window.size)).all(axis=1) & (
         labels["text"] != ""
     ).to_numpy()
@@ -190,9 +220,7 @@ def _label_placer(
             )
             text = Lettered(label.role, written, (0, 0), size, color, bold=label.bold)
             if label.mode == "inside":
-                done = placement.inside(
-                    text, places[at], _region_at(content, window, places[at])
-                )
+                done = placement.inside(text, places[at], regions[at])
             else:
                 clearance = float(_radius(label.clearance)) + 0.3
                 done = placement.beside(
@@ -204,11 +232,8 @@ def _label_placer(
     return place
 
 
-def _region_at(content: Content, window: Window, place: Array) -> Array:
-    """The region, in points, that holds a place."""
-    regions = content.shapes[content.shapes["role"] == "region"]
-    for _, piece in list(regions.groupby("piece"))[::-1]:
-        outline = window.points(piece[["x", "y"]].to_numpy())
-        if polygons.contains(outline, place[None], 1e-6)[0]:
-            return outline
-    return polygons.box(np.column_stack([[0, 0], window.size]))
+def _visible_region(content: Content, window: Window, piece: int) -> Array:
+    """The part of a region that the panel shows, in points."""
+    own = content.shapes.loc[content.shapes["piece"] == piece, ["x", "y"]].to_numpy()
+    panel = polygons.box(np.column_stack([[0, 0], window.size]))
+    return polygons.clip(window.points(own), *polygons.half_planes(panel), 1e-6)

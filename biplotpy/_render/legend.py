@@ -41,6 +41,7 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: str, area: Any) -> Any:
                     [left + width / 2],
                     [middle],
                     marker=glyph.shape,
+                    linestyle="none",
                     markersize=min(
                         (max(glyph.size, 2.6) + 0.3) * SIZE_TO_POINTS, 0.8 * area.height
                     ),

@@ -12,6 +12,15 @@ from .lettering import ELLIPSIS, Lettering, is_whole
 
 # For each side: the coordinate that is fixed along it, and which end of it.
 SIDES = {"left": (0, 0), "right": (0, 1), "bottom": (1, 0), "top": (1, 1)}
+# For names across a side, from the best down: scale, width over the usual, and lines.
+_ACROSS = (
+    (1, 1, 2),
+    (0.85, 1, 2),
+    (1, 1, 3),
+    (0.72, 1.3, 2),
+    (0.72, 1, 3),
+    (0.72, 1.9, 1),
+)
 _GAP, _LEADER_GAP, _SLIP = 3.0, 10.0, 4.0
 
 
@@ -141,12 +150,10 @@ class _Band:
             if self.dim:
                 yield True, 0.85, max(0.14 * self.length, 45), 3, False
         for split in (False, True):
-            for scale in (1, 0.85, 0.72):
-                for lines in (3, 2):
-                    yield False, scale, depth, lines, split
-            yield False, 0.72, 1.6 * depth, 1, split
+            for scale, stretch, lines in _ACROSS:
+                yield False, scale, stretch * depth, lines, split
         for scale in 0.72 * 0.85 ** np.arange(12):
-            yield False, scale, 1.6 * depth, 0, True
+            yield False, scale, 1.9 * depth, 0, True
 
     def names(self, roomy: bool) -> tuple[list[Name], float]:
         """The names in their places, and the depth of margin that they take."""
@@ -163,6 +170,8 @@ class _Band:
                 [self.lettering.measure(t, s) for t, s in zip(texts, sizes)]
             )
             lengths, depths = (extents + [5, 0] if along else extents[:, ::-1]).T
+            if not along and any("\n" in text for text in texts):
+                lengths = lengths + 4  # or the lines of two names would run together
             places = self._spread(lengths)
             slip = np.abs(places - self.anchors)
             intact = all(

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
+from matplotlib.text import Text
 from plotnine import element_blank, element_rect, element_text, ggplot, theme, theme_bw
 
 from .._scene import palette
@@ -39,36 +41,90 @@ def base_theme(size: tuple[float, float]) -> Any:
     )
 
 
+class _FlowingText(Text):
+    """A title or caption that wraps to the page, whose size a composition sets last."""
+
+    source: str
+    share: float  # of the page's width
+
+    def flow(self) -> None:
+        width = 72 * self.figure.get_figwidth() * self.share  # type: ignore[union-attr]
+        self.set_text(_wrapped(self.source, width, float(self.get_fontsize())))
+
+    def get_window_extent(self, renderer: Any = None, dpi: Any = None) -> Any:
+        self.flow()
+        return super().get_window_extent(renderer, dpi)
+
+
+def _wrapped(text: str, width: float, size: float) -> str:
+    letters = max(int(0.93 * width / (0.57 * size)), 12)
+    lines = [
+        line for part in text.splitlines() for line in textwrap.wrap(part, letters)
+    ]
+    return "\n".join(map(literal, lines))
+
+
 class FittedPlot(ggplot):
     """A ggplot like any other, until it is drawn or saved."""
 
-    own_texts: dict[str, str]  # the title and caption as they were typed
-    legend_blocks: dict[str, list[str]]  # the entries of each aesthetic's legend
-    legend_glyphs: int
-
     def __init__(self, *args: Any, **kwargs: Any):
         super().__init__(*args, **kwargs)
-        self.own_texts, self.legend_blocks, self.legend_glyphs = {}, {}, 1
+        self.own_texts: dict[str, str] = {}  # the title and caption, as they were typed
+        self.own_size: tuple[float, float] | None = None
+        # Added last, and only if the user has not, so that theirs raise no warning.
+        self.default_scales: list[Any] = []
+        self.legend_blocks: dict[str, list[str]] = {}  # the entries, by aesthetic
+        self.legend_glyphs = 1
 
     def set_text(self, kind: str, text: str | None) -> None:
         if text:
             self.own_texts[kind] = text
             setattr(self.labels, kind, text)
 
+    def __or__(self, other: Any) -> Any:
+        return self._on_a_larger_page(super().__or__(other), other, 0)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self._on_a_larger_page(super().__truediv__(other), other, 1)
+
+    def _on_a_larger_page(self, composition: Any, other: Any, along: int) -> Any:
+        """Two biplots of default size get the room of both."""
+        plots = (self, other)
+        if not all(
+            isinstance(own, FittedPlot)
+            and own.theme.getp("figure_size") == own.own_size
+            for own in plots
+        ):
+            return composition
+        sizes = np.array([own.own_size for own in plots])
+        size = sizes.max(axis=0)
+        size[along] = sizes[:, along].sum()
+        return composition & theme(figure_size=tuple(0.85 * size))
+
     def draw(self, *, show: bool = False) -> Any:
-        width, height = (72 * inches for inches in self.theme.getp("figure_size"))
+        for scale in self.default_scales:
+            if not self.scales.get_scales(scale.aesthetics[0]):
+                self.scales.append(scale)
+        share = np.ones(2)
         if hasattr(self, "_gridspec"):  # a part of a composition
-            share = self._gridspec.bbox_relative
-            width, height = width * share.width, height * share.height
+            share = np.array(self._gridspec.bbox_relative.size)
+            share[0] *= 0.7 if share[0] < 0.99 else 1  # a neighbour's legend takes room
+        width, height = 72 * share * self.theme.getp("figure_size")
+        flowing = {}
         for kind, text in self.own_texts.items():
             if getattr(self.labels, kind) == text:
                 size = self.theme.getp((f"plot_{kind}", "size"), 10)
-                lines = textwrap.wrap(text, max(int(0.93 * width / (0.57 * size)), 12))
-                setattr(self.labels, kind, "\n".join(map(literal, lines)))
+                setattr(self.labels, kind, wrapped := _wrapped(text, width, size))
                 self.theme = self.theme + theme(**{f"plot_{kind}_position": "plot"})
-                height -= 1.3 * size * len(lines) + 8
+                height -= 1.3 * size * (1 + wrapped.count("\n")) + 8
+                flowing[kind] = text
         self._fit_legend(width, height - 30)
-        return super().draw(show=show)
+        figure = super().draw(show=show)
+        for kind, text in flowing.items():
+            if (artist := getattr(self.theme.targets, f"plot_{kind}")) is not None:
+                artist.__class__ = _FlowingText
+                artist.source, artist.share = text, share[0]
+        return figure
 
     def _fit_legend(self, width: float, height: float) -> None:
         if not self.legend_blocks:

@@ -14,10 +14,10 @@ from .._methods.readers import Axes, Levels
 from .._overlays import axes as calibration
 from .._overlays.axes import AxisPath
 from . import palette
-from .areas import line_look
 from .canvas import Canvas
 from .looks import Context
-from .points import sample_places
+from .regions import line_look
+from .samples import sample_places
 from .scene import Axis, Stretch
 from .styles import AreaStyle, AxisStyle
 
@@ -103,10 +103,18 @@ def axes(canvas: Canvas, context: Context) -> None:
             )
         stretches = _stretches(on_axis[path.name]) if path.name in on_axis else ()
         canvas.axes.append(Axis(path, stretches=stretches, **look))
+    if not fitted.names and canvas.rank == 2 and not analysis.region_variables:
+        _cross_hairs(canvas)
     _notes(canvas, context, fitted, paths)
     if style.vectors or style.unit_circle:
         _vectors(canvas, context, fitted, style, looks)
     _perpendiculars(canvas, context, paths)
+
+
+def _cross_hairs(canvas: Canvas) -> None:
+    """Where no axes meet at the origin, two faint lines show it."""
+    ends = 10 * np.abs(canvas.bounds).max() * np.eye(2)
+    canvas.segments("frame", -ends, ends, color=palette.AXIS_LINE, linewidth=0.3)
 
 
 def _notes(
@@ -208,4 +216,5 @@ def _perpendiculars(canvas: Canvas, context: Context, paths: list[AxisPath]) -> 
                 style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4
             )
             canvas.segments("reading", starts[own], feet[own], group=group, **look)
+            own &= canvas.holds(feet)
             canvas.mark("foot", feet[own], group=group, color=look["color"], size=0.8)

@@ -6,7 +6,7 @@ from .._arrays import Array
 from .._errors import BiplotError
 from .._input.frames import display_name
 from .._methods.ordination import Ordination
-from . import areas, axis_lines, points
+from . import axis_lines, outlines, points, regions, samples
 from .canvas import Canvas
 from .checks import check
 from .looks import Context, distinct_names
@@ -31,12 +31,12 @@ def build(
     analysis, styles, fit = context.analysis, context.styles, context.analysis.fit
     canvas = Canvas(_bounds(context, expand, xlim, ylim))
     _open_top_lanes(canvas, context)
-    areas.class_regions(canvas, context)
-    areas.category_regions(canvas, context)
-    areas.densities(canvas, context)
-    areas.outlines(canvas, context)
-    areas.stars(canvas, context)
-    points.samples(canvas, context)
+    regions.class_regions(canvas, context)
+    regions.category_regions(canvas, context)
+    outlines.densities(canvas, context)
+    outlines.outlines(canvas, context)
+    regions.stars(canvas, context)
+    samples.samples(canvas, context)
     points.columns(canvas, context)
     points.category_points(canvas, context)
     points.means(canvas, context)
@@ -83,6 +83,9 @@ def build(
 
 def _bounds(context: Context, expand: float, xlim: Interval, ylim: Interval) -> Array:
     bounds = context.analysis.bounds(expand)
+    style = context.styles.category_regions
+    if style and style.construction:
+        bounds = regions.with_triplets(bounds, context)
     if (len(bounds) == 3 and (xlim or ylim)) or (len(bounds) == 1 and ylim):
         raise BiplotError(
             "xlim is for one or two dimensions, and ylim for two. Zoom with expand=."
@@ -103,7 +106,7 @@ def _open_top_lanes(canvas: Canvas, context: Context) -> None:
     if analysis.region_variables or unnamed_classes:
         canvas.lane("regions", 0.5)
     if analysis.densities:
-        canvas.lane("density", areas.DENSITY_LANE)
+        canvas.lane("density", outlines.DENSITY_LANE)
     for code in range(len(context.group_levels)):
         canvas.lane(code, 1.0)
 

@@ -105,7 +105,7 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
         pieces.append(piece)
     axes = [cut for axis in scene.axes if (cut := cut_to_box(axis, scene.bounds))]
     corners = np.array(list(product(*scene.bounds))) @ camera[:, :2]
-    margin = 0.07 * np.ptp(corners, axis=0).max()
+    margin = 0.05 * np.ptp(corners, axis=0).max()
     return replace(
         scene,
         bounds=np.column_stack(

@@ -59,11 +59,16 @@ class Canvas:
     def mark(self, role: str, points: Array, **columns: Any) -> None:
         self._add("marks", role, points, columns)
 
+    def holds(self, points: Array) -> Array:
+        """Mark the points inside the bounds, which others must not stretch."""
+        own = points[:, : self.rank]
+        return ((own >= self.bounds[:, 0]) & (own <= self.bounds[:, 1])).all(axis=1)
+
     def label(self, role: str, points: Array, **columns: Any) -> None:
         self._add("labels", role, points, columns)
 
-    def shape(self, role: str, rings: Sequence[Array], **columns: Any) -> None:
-        """Add one outline or line, which may have several rings."""
+    def shape(self, role: str, rings: Sequence[Array], **columns: Any) -> int:
+        """Add one outline or line, which may have several rings, and give its number."""
         numbers = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
         self._add(
             "shapes",
@@ -72,6 +77,7 @@ class Canvas:
             columns | {"ring": numbers, "piece": self._pieces},
         )
         self._pieces += 1
+        return self._pieces - 1
 
     def segments(self, role: str, starts: Array, ends: Array, **columns: Any) -> None:
         """Add many lines of one style."""

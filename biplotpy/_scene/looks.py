@@ -18,12 +18,20 @@ from . import palette
 from .styles import AreaStyle, PointStyle, Styles
 
 LABELLED_BY_DEFAULT = 60
+FEW = 12  # new or read samples that are labelled unasked
 
 
 def distinct_names(labels: Sequence[Hashable]) -> list[str]:
     """Write labels so that 1 and "1" stay apart."""
     names = [display_name(label) for label in labels]
     return names if len(set(names)) == len(names) else [repr(label) for label in labels]
+
+
+def level_text(variable: Hashable, level: Hashable) -> str:
+    """Write a level, with its variable if it is a number or a yes or no."""
+    name = display_name(level)
+    vague = not name[:1].isalpha() or name.lower() in ("true", "false", "yes", "no")
+    return f"{display_name(variable)}: {name}" if vague else name
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,6 +203,9 @@ def outline_lines(
 def sample_labels(context: Context) -> Array:
     """The positions of the samples that get a label."""
     style, fit = context.styles.samples or PointStyle(), context.analysis.fit
+    read = context.analysis.predictions
+    if read and len(read.rows) <= FEW and style.label is None and not has_labels(style):
+        return read.rows
     wanted = has_labels(
         style, fit.columns is not None and len(fit.table) <= LABELLED_BY_DEFAULT
     )

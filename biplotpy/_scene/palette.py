@@ -19,6 +19,8 @@ COLORS = (
 )
 SHAPES = ("o", "^", "s", "D", "v", "P", "X")
 MORE_SHAPES = (*SHAPES, "*", "<", ">", "p", "d", "+", "x")
+# Factors that give each shape about the ink of a circle.
+SHAPE_WEIGHTS = dict.fromkeys("^v<>PXd", 1.2) | {"*": 1.5, "s": 0.9, "D": 0.88}
 LINETYPES = ("solid", "dashed", "dotted", "dashdot")
 MOST_BY_COLOR_ALONE = 8
 INK = "#262626"
@@ -30,7 +32,7 @@ ALARM = "#C1121F"
 
 # Sizes of points are plotnine's; those of text are in points, at a base size of 10.
 SAMPLE_SIZE = 2.2
-MEAN_SIZE = 4.6
+MEAN_SIZE = 5.0
 LABEL_SIZE = 7.0
 NAME_SIZE = 8.5
 TICK_SIZE = 6.5

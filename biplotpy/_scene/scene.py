@@ -37,6 +37,7 @@ LABELS = _COMMON | {
     "text": "",
     "size": 7.0,
     "mode": "beside",  # or "repel", or "inside" its region
+    "piece": -1,  # that region
     "side": "",
     "clearance": 0.0,  # the size of its mark
     "bold": False,
@@ -88,6 +89,13 @@ class Glyph:
     edge: str = ""
     hollow: bool = False
     linetype: str = "solid"
+
+    def as_mark(self) -> dict[str, Any]:
+        """The columns of a mark that looks like this."""
+        return {
+            name: getattr(self, name)
+            for name in ("color", "shape", "size", "edge", "hollow")
+        }
 
 
 @dataclass(frozen=True)

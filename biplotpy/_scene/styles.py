@@ -27,6 +27,10 @@ class PointStyle:
     shape_by: Factor | None = None
     connected: bool | None = None
 
+    @property
+    def label_mode(self) -> str:
+        return "repel" if self.label == "repel" else "beside"
+
 
 @dataclass(frozen=True, eq=False)
 class AxisStyle:

@@ -1,4 +1,4 @@
-"""The layers of outlines and regions."""
+"""The layers of regions, with Gower's construction and the stars."""
 
 from itertools import combinations
 
@@ -11,121 +11,15 @@ from .._input.frames import display_name
 from .._input.styles import spread
 from .._methods.readers import Levels
 from .._overlays import categories
-from .._overlays.outlines import Outline
 from . import palette
 from .canvas import Canvas
-from .looks import Context, outline_lines
-from .points import MOST_POINTS, mark_of, sample_places
+from .looks import Context, level_text
+from .samples import MOST_POINTS, sample_places
 from .scene import Entry, Glyph
 from .styles import AreaStyle
 
-DENSITY_LANE = 2.5
 _BEYOND = 1e3  # lanes: further than any panel reaches
 _MOST_NAMED_TRIPLETS = 5  # levels
-
-
-def _percent(level: float) -> str:
-    return f"{100 * level:.3g}%"
-
-
-def outlines(canvas: Canvas, context: Context) -> None:
-    analysis, styles = context.analysis, context.styles
-    both = bool(analysis.bags and analysis.ellipses)
-    if analysis.bags and styles.bags:
-        _outlines(canvas, context, "bags", analysis.bags, styles.bags, "bag", 0, both)
-    if analysis.ellipses and styles.ellipses and analysis.requests.ellipses:
-        noun = ("interval", "ellipse", "ellipsoid")[canvas.rank - 1]
-        kind = "confidence" if analysis.requests.ellipses.of_mean else "concentration"
-        skip = len({bag.level for bag in analysis.bags or ()})
-        _outlines(
-            canvas,
-            context,
-            "ellipses",
-            analysis.ellipses,
-            styles.ellipses,
-            f"{kind} {noun}",
-            skip,
-            both,
-        )
-
-
-def _outlines(
-    canvas: Canvas,
-    context: Context,
-    layer: str,
-    found: list[Outline],
-    style: AreaStyle,
-    noun: str,
-    skip: int,
-    with_others: bool,
-) -> None:
-    levels = sorted({outline.level for outline in found})
-    kinds = [palette.LINETYPES[(skip + at) % 4] for at in reversed(range(len(levels)))]
-    linetypes = outline_lines(style.linetype, len(levels), context, kinds)
-    widths = outline_lines(
-        style.linewidth, len(levels), context, [palette.LINEWIDTH] * len(levels)
-    )
-    colors = context.by_group(style.color, "")
-    fills = context.by_group(style.opacity, 0.1)
-    for outline in found:
-        at, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
-        if canvas.rank == 1:
-            half = 0.38 - 0.05 * min(len(levels) - 1 - at + skip, 6)
-            ring = canvas.place(
-                ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1])
-            )
-        canvas.shape(
-            "solid" if canvas.rank == 3 else layer,
-            [ring],
-            closed=True,
-            group=code,
-            color=colors[code],
-            fill=fills[code],
-            linetype=linetypes[at][code],
-            linewidth=widths[at][code],
-        )
-        canvas.glyphs.setdefault(layer, {})[code] = Glyph(
-            "line", colors[code], linetype=linetypes[at][code]
-        )
-    if len(levels) > 1 or with_others:
-        canvas.entries += [
-            Entry(
-                f"{_percent(level)} {noun}",
-                (Glyph("line", palette.INK, linetype=kind[0]),),
-            )
-            for level, kind in zip(levels, linetypes)
-        ]
-    else:
-        canvas.notes.append(f"Outlines are {_percent(levels[0])} {noun}s.")
-
-
-def densities(canvas: Canvas, context: Context) -> None:
-    found, style = context.analysis.densities, context.styles.density
-    if not (found and style):
-        return
-    colors = context.by_group(style.color, "")
-    fills = context.by_group(style.opacity, 0.25 if canvas.rank == 1 else 0.14)
-    tallest = max(0 if own.heights is None else own.heights.max() for own in found)
-    for own in found:
-        rings = list(own.rings)
-        if own.heights is not None:
-            lift = DENSITY_LANE * (0.92 * own.heights / tallest - 0.5)
-            rings = [canvas.place(rings[0], "density", lift)]
-        canvas.shape(
-            "density",
-            rings,
-            closed=True,
-            group=own.code,
-            color=colors[own.code],
-            fill=fills[own.code],
-            opacity=0.9 if canvas.rank == 1 else 0.35,
-            linewidth=0.5 if canvas.rank == 1 else 0.25,
-        )
-    if canvas.rank == 1:
-        canvas.notes.append("Curves are kernel densities.")
-    else:
-        levels = ", ".join(map(_percent, sorted({own.level for own in found})))
-        canvas.notes.append(f"Contours hold {levels} of the density.")
 
 
 def _regions(
@@ -149,7 +43,7 @@ def _regions(
         if canvas.rank == 1:
             cell = polygons.box(np.array([cell[:, 0], [-_BEYOND, _BEYOND]]))
         look = {"group": groups[code], "color": colors[code], "panel": panel}
-        canvas.shape(
+        piece = canvas.shape(
             "region", [cell], closed=True, fill=fills[code], linewidth=0, **look
         )
         if style.borders:
@@ -161,13 +55,12 @@ def _regions(
                 linewidth=0.3,
                 panel=panel,
             )
-        if named and len(near[code]):
-            middle = (
-                near[code].mean(axis=0)
-                if canvas.rank == 1
-                else polygons.centroid(near[code])
+        if named:
+            seen = near[code] if len(near[code]) else far[code]
+            middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
+            text = " or ".join(
+                level_text(levels.name, own) for own in levels.levels[owners == code]
             )
-            text = " or ".join(map(display_name, levels.levels[owners == code]))
             canvas.label(
                 "region",
                 canvas.place(middle[None], "regions"),
@@ -175,6 +68,7 @@ def _regions(
                 size=palette.NAME_SIZE + 0.5,
                 bold=True,
                 mode="inside",
+                piece=piece,
                 **look,
             )
     lost = [
@@ -184,7 +78,9 @@ def _regions(
     ]
     if lost:
         names = listed(lost, 6).replace("'", "")
-        canvas.notes.append(f"No region here for {display_name(levels.name)} {names}.")
+        canvas.notes.append(
+            f"No region near the data for {display_name(levels.name)} {names}."
+        )
 
 
 def class_regions(canvas: Canvas, context: Context) -> None:
@@ -246,13 +142,18 @@ _TRIPLETS = {
 def _construction(canvas: Canvas, levels: Levels, panel: int) -> None:
     """Gower's triplet points, and the lines on which those of one pair lie."""
     trios, points, virtual = power_diagram.triplets(levels.sites, levels.offsets)
+    seen = canvas.holds(points)
     for kind, glyph in _TRIPLETS.items():
-        canvas.mark("triplet", points[virtual == kind], panel=panel, **mark_of(glyph))
+        canvas.mark(
+            "triplet", points[seen & (virtual == kind)], panel=panel, **glyph.as_mark()
+        )
     if len(levels.levels) <= _MOST_NAMED_TRIPLETS:
-        texts = ["·".join(map(display_name, levels.levels[trio])) for trio in trios]
+        texts = [
+            "·".join(map(display_name, levels.levels[trio])) for trio in trios[seen]
+        ]
         canvas.label(
             "triplet",
-            points,
+            points[seen],
             text=texts,
             color=palette.AXIS_TEXT,
             size=palette.TICK_SIZE,
@@ -315,3 +216,16 @@ def line_look(
         name: given.values[0] if (given := getattr(style, name)) else default
         for name, default in look.items()
     }
+
+
+def with_triplets(bounds: Array, context: Context) -> Array:
+    """Widen the bounds for the triplets that lie no further off than the data are wide."""
+    reach = np.ptp(bounds, axis=1).max()
+    corners = [bounds.T]
+    for at in context.analysis.region_variables:
+        levels = context.analysis.fit.levels[at]
+        points = power_diagram.triplets(levels.sites, levels.offsets)[1]
+        near = points[(np.abs(points - bounds.mean(axis=1)) < 1.25 * reach).all(axis=1)]
+        corners += [near - 0.08 * reach, near + 0.08 * reach]
+    every = np.vstack(corners)
+    return np.column_stack([every.min(axis=0), every.max(axis=0)])
