@@ -68,9 +68,9 @@ def _region(depth: Depth, frame: Array, level: int) -> Array:
 
 
 def _deepest_point(depth: Depth, frame: Array) -> Array:
-    low, high = 1, depth.deepest
+    low, high = min(int(depth.of_samples.max()), depth.deepest), depth.deepest
     while low < high:
-        level = high if low == 1 and high == depth.deepest else (low + high + 1) // 2
+        level = (low + high + 1) // 2
         if len(_region(depth, frame, level)):
             low = level
         else:

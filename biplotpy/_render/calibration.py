@@ -13,6 +13,7 @@ from .margins import Window
 from .placement import Placement
 
 _TICK = 2.0  # points, to each side
+_ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
 _SPACING = 52  # points between ticks
 
 
@@ -67,25 +68,15 @@ class DrawnAxis:
             if (seen := self.stretch(own.low, own.high)) is not None
         ]
 
-    def _trials(self, values: Array, size: Array) -> Array:
+    def _trials(self, values: Array, sizes: Array) -> Array:
         """Boxes along the line at each value: all those above it, then those below."""
         along = self.heading(values)
-        along = (
-            along
-            * np.where(
-                along[:, 0] < -1e-6,
-                -1,
-                np.where(
-                    along[:, 0] > 1e-6, 1, np.sign(along[:, 1]) + (along[:, 1] == 0)
-                ),
-            )[:, None]
-        )
-        offset = along[:, ::-1] * [-1, 1] * (_TICK + 0.4 + size[1] / 2)
+        along[along @ [1, 1e-6] < 0] *= -1  # so that no text is upside down
+        sizes = np.broadcast_to(sizes, along.shape)
+        offset = along[:, ::-1] * [-1, 1] * (_TICK + 0.4 + sizes[:, 1:] / 2)
         places = self._at(values)
-        return boxes(
-            np.vstack([places + offset, places - offset]),
-            size,
-            np.vstack([along, along]),
+        return np.vstack(
+            [boxes(places + side * offset, sizes, along) for side in (1, -1)]
         )
 
     def prepare_labels(self, placement: Placement, look: Lettered) -> None:
@@ -99,12 +90,16 @@ class DrawnAxis:
                 size = placement.lettering.measure(text.text, text.size)
                 trials = self._trials(seen[0] + shares * np.ptp(seen), size)
                 placement.best(text, trials, np.tile(20 * np.abs(shares - 0.5), 2))
-        if not self.axis.stretches:
-            for value, written in zip(self.values, tick_texts(self.values)):
-                size = placement.lettering.measure(written, look.size)
-                self._waiting.append(
-                    (replace(look, text=written), self._trials(np.array([value]), size))
-                )
+        if not self.axis.stretches and len(self.values):
+            texts, measure = tick_texts(self.values), placement.lettering.measure
+            sizes = np.array(
+                [measure(text.translate(_ZEROS), look.size) for text in texts]
+            )
+            above, below = np.split(self._trials(self.values, sizes), 2)
+            pairs = np.stack([above, below], axis=1)
+            self._waiting = [
+                (replace(look, text=t), own) for t, own in zip(texts, pairs)
+            ]
 
     def _costs(self, placement: Placement) -> tuple[Array, Array]:
         trials = np.vstack([own for _, own in self._waiting])

@@ -23,6 +23,7 @@ _OWN = {
     "own_alpha": "opacity",
     "edge": "edge",
     "hollow": "hollow",
+    "is_sample": "is_sample",
 }
 
 
@@ -70,9 +71,11 @@ def _in_panels(frame: pd.DataFrame, scene: Scene) -> pd.DataFrame:
     return frame.assign(variable=_categorical(frame["panel"], scene.panels))
 
 
-def _point_frame(marks: pd.DataFrame, scene: Scene) -> pd.DataFrame:
+def _point_frame(scene: Scene) -> pd.DataFrame:
+    marks = scene.marks
     ungrouped = (marks["group"] < 0) & (marks["color"] == "")
     frame = marks.assign(
+        is_sample=marks["role"] == "sample",
         color=marks["color"].mask(ungrouped, palette.INK),
         group=_categorical(marks["group"], scene.group_names),
     )
@@ -110,9 +113,8 @@ def _facet_columns(scene: Scene) -> int:
 
 def figure(scene: Scene) -> FittedPlot:
     """Assemble the plot. Its data are the samples, for users' own layers to use."""
-    is_sample = scene.marks["role"] == "sample"
-    samples = _point_frame(scene.marks[is_sample], scene)
-    others = _point_frame(scene.marks[~is_sample], scene)
+    points = _point_frame(scene)
+    samples = points[points["is_sample"]].reset_index(drop=True)
     x, y = "x", "y"
     if scene.rank == 2 and not set(scene.dimensions) & {*samples.columns, "variable"}:
         x, y = scene.dimensions
@@ -135,23 +137,17 @@ def figure(scene: Scene) -> FittedPlot:
         inherit_aes=False,
         show_legend=bool(scene.group_entries),
     )
-    if len(samples):
-        by_shape = {}
-        if scene.shape_names:
-            samples = samples.assign(
-                shape="", level=_categorical(samples["shape_level"], scene.shape_names)
-            )
-            by_shape = {"shape": "level"}
+    if scene.shape_names:
+        points["level"] = _categorical(points["shape_level"], scene.shape_names)
+        points.loc[points["is_sample"], "shape"] = ""
+        mapping["shape"] = "level"
+    if len(points):
         plot += geom_biplot_point(
-            p9.aes(**mapping, **_OWN, **by_shape),
-            samples,
+            p9.aes(**mapping, **_OWN),
+            points,
             inherit_aes=False,
             show_legend={"color": False},
             raster=scene.is_dense,
-        )
-    if len(others):
-        plot += geom_biplot_point(
-            p9.aes(**mapping, **_OWN), others, inherit_aes=False, show_legend=False
         )
     _add_legends(plot, scene)
 
@@ -173,7 +169,8 @@ def figure(scene: Scene) -> FittedPlot:
             "variable", ncol=_facet_columns(scene), labeller=_strip_title
         )
     plot.own_size = _figure_size(scene)
-    plot += base_theme(plot.own_size) + p9.theme(legend_position=scene.legend_position)
+    plot += base_theme(plot.own_size)
+    plot += p9.theme(legend_position=scene.legend_position)
     if scene.rank == 3:  # the box is frame enough
         plot += p9.theme(panel_border=p9.element_blank())
     plot.set_text("title", scene.title)

@@ -25,6 +25,9 @@ class geom_biplot_scene(geom):
     DEFAULT_AES: ClassVar = {"color": palette.INK, "code": 0}
     DEFAULT_PARAMS: ClassVar = _PARAMS | {"scene": None}
 
+    def handle_na(self, data: pd.DataFrame) -> pd.DataFrame:
+        return data
+
     def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
         scales = (layout.panel_scales_x[0], layout.panel_scales_y[0])
         probe = np.array([0.5, 3.0])
@@ -95,7 +98,11 @@ class geom_biplot_point(geom_point):
         "own_alpha": 1.0,
         "edge": "",
         "hollow": False,
+        "is_sample": True,
     }
+
+    def handle_na(self, data: pd.DataFrame) -> pd.DataFrame:
+        return data  # a scene has no gaps, and looking for them is slow
 
     def draw_panel(
         self, data: pd.DataFrame, panel_params: Any, coord: Any, ax: Any
@@ -114,29 +121,26 @@ class geom_biplot_point(geom_point):
         faces[hollow, 3] = 0
         widths = np.where(hollow, 0.9, np.where(data["edge"] == "", 0, 0.7))
         x, y, sizes = data[["x", "y", "own_size"]].to_numpy().T
-        for shape in pd.unique(shapes):
-            own = shapes == shape
-            diameters = (
-                (sizes[own] + 0.3)
-                * palette.SHAPE_WEIGHTS.get(shape, 1)
-                * SIZE_TO_POINTS
-            )
-            is_filled = MarkerStyle(shape).is_filled()
-            outline = (
-                {"edgecolors": edges[own], "linewidths": widths[own]}
-                if is_filled
-                else {"linewidths": 0.9}
-            )
-            ax.scatter(
-                x[own],
-                y[own],
-                s=diameters**2,
-                marker=shape,
-                facecolors=faces[own],
-                zorder=self.params["zorder"],
-                rasterized=self.params["raster"],
-                **outline,
-            )
+        for is_sample in (True, False):
+            layer = data["is_sample"].to_numpy() == is_sample
+            for shape in pd.unique(shapes[layer]):
+                own = layer & (shapes == shape)
+                weight = palette.SHAPE_WEIGHTS.get(shape, 1) * SIZE_TO_POINTS
+                outline = {"edgecolors": edges[own], "linewidths": widths[own]}
+                ax.scatter(
+                    x[own],
+                    y[own],
+                    s=((sizes[own] + 0.3) * weight) ** 2,
+                    marker=shape,
+                    facecolors=faces[own],
+                    zorder=self.params["zorder"] + 0.8 * (not is_sample),
+                    rasterized=self.params["raster"] and is_sample,
+                    **(
+                        outline
+                        if MarkerStyle(shape).is_filled()
+                        else {"linewidths": 0.9}
+                    ),
+                )
 
 
 def _rgba(colors: Any, opacities: Any) -> Any:

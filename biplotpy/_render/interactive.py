@@ -156,6 +156,12 @@ class _Traces:
             else tick_values(path, bounds, axis.ticks or 5)
         )
         texts = tick_texts(values)
+        if (
+            self.scene.rank > 1 and axis.path.endless
+        ):  # labels would pile up where axes meet
+            crossing = np.linalg.norm(path.at(values) - axis.path.points[0], axis=1)
+            clear = crossing > 0.12 * np.ptp(bounds, axis=1).max()
+            texts = [text if keep else "" for text, keep in zip(texts, clear)]
         if axis.stretches:
             seen = [
                 (max(s.low, spans.min()), min(s.high, spans.max()), s)
@@ -296,7 +302,12 @@ class _Traces:
             ]
             self._add(
                 own[self.coordinates].to_numpy(),
-                mode="text",
+                # Text keeps clear of a marker, so it gets an unseen one.
+                mode="markers+text",
+                marker={
+                    "size": (own["clearance"] * _PIXELS + 1).tolist(),
+                    "opacity": 0,
+                },
                 text=[_escape(text) for text in own["text"]],
                 textposition=[
                     "middle center" if role == "region" else _POSITIONS[side]
@@ -357,6 +368,7 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
             figure.update_scenes(
                 **walls,
                 aspectmode="manual",
+                camera={"eye": {"x": 0.8, "y": -1.4, "z": 0.6}},
                 aspectratio=dict(zip("xyz", ratios)),
                 **place,
             )
@@ -365,9 +377,18 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         equal = (
             {"scaleanchor": f"x{panel + 1 if panel else ''}"} if scene.rank == 2 else {}
         )
-        figure.update_xaxes(**frame, title=titles[0], range=view[0].tolist(), **place)
+        figure.update_xaxes(
+            **frame,
+            title=titles[0] * (panel + columns >= count),
+            range=view[0].tolist(),
+            **place,
+        )
         figure.update_yaxes(
-            **frame, **equal, title=titles[1], range=view[1].tolist(), **place
+            **frame,
+            **equal,
+            title=titles[1] * (panel % columns == 0),
+            range=view[1].tolist(),
+            **place,
         )
     caption = "<br>".join(map(_escape, textwrap.wrap(scene.caption, 130)))
     figure.add_annotation(

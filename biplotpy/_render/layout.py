@@ -10,12 +10,11 @@ from scipy.spatial import KDTree
 from .._arrays import Array
 from .._geometry import polygons
 from .._scene.scene import Axis, Scene
-from . import margins
 from .boxes import boxes, line_boxes
 from .calibration import DrawnAxis
 from .colors import legible
 from .lettering import Lettered, Lettering
-from .margins import Page, Window
+from .margins import Name, Window
 from .placement import Placement
 from .repel import repelled
 
@@ -26,7 +25,6 @@ _FIRST = ("dimension", "mean", "region")
 
 @dataclass(frozen=True)
 class Layout:
-    window: Window
     axes: list[DrawnAxis]
     texts: list[Lettered]
     leaders: list[Array]
@@ -80,8 +78,13 @@ def _outline_segments(content: Content, window: Window) -> Array:
     return np.concatenate(found)
 
 
-def lay_out(content: Content, page: Page, lettering: Lettering) -> Layout:
-    window, names = margins.arrange(page, content.scene.axes, lettering)
+def lay_out(
+    content: Content,
+    window: Window,
+    names: list[Name],
+    scale: float,
+    lettering: Lettering,
+) -> Layout:
     axes = [
         own
         for axis in content.scene.axes
@@ -103,7 +106,7 @@ def lay_out(content: Content, page: Page, lettering: Lettering) -> Layout:
 
     def name_of(axis: Axis, ground: str) -> Lettered:
         color = axis.label_color or legible(axis.name_color, ground)
-        size = axis.label_size * page.text_scale
+        size = axis.label_size * scale
         return Lettered(
             "name", axis.text, (0, 0), size, color, opacity=_text_opacity(axis)
         )
@@ -131,15 +134,13 @@ def lay_out(content: Content, page: Page, lettering: Lettering) -> Layout:
             if not placement.beside(text, own.segments[-1, 1], 1.5, heading):
                 unplaced.append(own.axis.text)
 
-    place_labels = _label_placer(content, placement, page.text_scale, marks[:, :2])
+    place_labels = _label_placer(content, placement, scale, marks[:, :2])
     first = content.labels["role"].isin(_FIRST)
     unplaced += place_labels(content.labels[first])
     for own in axes:
         axis = own.axis
         color = axis.tick_color or legible(axis.text_color, content.ground)
-        size = axis.tick_label_size * max(
-            page.text_scale, 0.85 * min(page.text_scale / 0.8, 1)
-        )
+        size = axis.tick_label_size * max(scale, 0.85)
         own.prepare_labels(
             placement,
             Lettered(
@@ -159,7 +160,7 @@ def lay_out(content: Content, page: Page, lettering: Lettering) -> Layout:
         own.label_the_rest(placement)
     leaders = [name.leader for name in names if name.leader is not None]
     return Layout(
-        window, axes, outside + placement.placed, leaders + placement.leaders, unplaced
+        axes, outside + placement.placed, leaders + placement.leaders, unplaced
     )
 
 

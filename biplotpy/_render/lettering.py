@@ -35,6 +35,7 @@ class Lettering:
 
     def __init__(self, font: FontProperties, figure: Any, renderer: Any):
         self.font, self.figure, self.renderer = font, figure, renderer
+        self.dpi = figure.dpi
         self._sizes: dict[tuple[str, float, bool], Array] = {}
         self._probe = self.text("", 10)
 
@@ -58,7 +59,7 @@ class Lettering:
             self._probe.set_fontsize(size)
             self._probe.set_fontweight("bold" if bold else "normal")
             extent = self._probe.get_window_extent(self.renderer)
-            self._sizes[key] = np.array(extent.size) * 72 / self.figure.dpi + [1.6, 0.6]
+            self._sizes[key] = np.array(extent.size) * 72 / self.dpi + [1.6, 0.6]
         return self._sizes[key]
 
     def fitted(

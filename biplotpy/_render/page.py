@@ -19,7 +19,8 @@ _RASTER_DPI_IN_VECTORS = 300
 
 def base_theme(size: tuple[float, float]) -> Any:
     # DejaVu Sans comes with matplotlib, so every machine draws the same figure.
-    return theme_bw(base_size=10, base_family="DejaVu Sans") + theme(
+    base = theme_bw(base_size=10, base_family="DejaVu Sans")
+    base += theme(
         figure_size=size,
         panel_border=element_rect(color="#999999", size=0.7),
         panel_grid=element_blank(),
@@ -39,6 +40,7 @@ def base_theme(size: tuple[float, float]) -> Any:
         plot_caption_position="plot",
         plot_margin=0.015,
     )
+    return base
 
 
 class _FlowingText(Text):
@@ -62,6 +64,11 @@ def _wrapped(text: str, width: float, size: float) -> str:
         line for part in text.splitlines() for line in textwrap.wrap(part, letters)
     ]
     return "\n".join(map(literal, lines))
+
+
+def _format(filename: Any, given: str | None) -> str:
+    named = Path(filename).suffix[1:] if isinstance(filename, str | Path) else ""
+    return (given or named or ("pdf" if filename is None else "png")).lower()
 
 
 class FittedPlot(ggplot):
@@ -115,7 +122,7 @@ class FittedPlot(ggplot):
             if getattr(self.labels, kind) == text:
                 size = self.theme.getp((f"plot_{kind}", "size"), 10)
                 setattr(self.labels, kind, wrapped := _wrapped(text, width, size))
-                self.theme = self.theme + theme(**{f"plot_{kind}_position": "plot"})
+                self.theme += theme(**{f"plot_{kind}_position": "plot"})
                 height -= 1.3 * size * (1 + wrapped.count("\n")) + 8
                 flowing[kind] = text
         self._fit_legend(width, height - 30)
@@ -140,21 +147,29 @@ class FittedPlot(ggplot):
             beside,
         )
         if not beside:
-            self.theme = self.theme + theme(
-                legend_box="vertical", legend_title_position="top"
-            )
+            self.theme += theme(legend_box="vertical", legend_title_position="top")
         for aesthetic, entries in self.legend_blocks.items():
             if isinstance(
                 guide := getattr(self.guides, aesthetic), legend.guide_biplot_legend
             ):
                 guide.fit(plan, len(entries))
 
+    def save_helper(self, *args: Any, **kwargs: Any) -> Any:
+        view = super().save_helper(*args, **kwargs)
+        if _format(view.kwargs["fname"], view.kwargs["format"]) == "png":
+            # Laid out now, the figure is drawn once; else savefig would draw it twice.
+            with matplotlib.rc_context(
+                {"figure.autolayout": False, "figure.constrained_layout.use": False}
+            ):
+                view.figure.get_layout_engine().execute(view.figure)
+                view.figure.set_layout_engine(None)
+        return view
+
     def save(
         self, filename: Any = None, format: str | None = None, *args: Any, **kwargs: Any
     ) -> None:
         """Save as ``ggplot.save`` does, quietly, and with no date or random id inside."""
-        named = Path(filename).suffix[1:] if isinstance(filename, str | Path) else ""
-        kind = (format or named or ("pdf" if filename is None else "png")).lower()
+        kind = _format(filename, format)
         if len(args) < 7:  # verbose is the seventh
             kwargs.setdefault("verbose", filename is None)
         if kind in _UNDATED:

@@ -1,5 +1,6 @@
 """The matplotlib side of a panel: its shapes, and the artists that wait for its size."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from .._scene import palette
 from .._scene.scene import BEHIND_AXES, Bins, Scene, in_panel
 from .layout import SIZE_TO_POINTS, Content, Layout, lay_out
 from .lettering import Lettered, Lettering
-from .margins import SIDES, Page
+from .margins import SIDES, Name, Page, Window, arrange
 
 _OVER_DENSE_POINTS = ("bags", "ellipses", "vector", "reading")
 _MANY_LINES = 2_000
@@ -28,11 +29,12 @@ _BASE_FONT_SIZE = 10
 
 
 class _Group(Artist):
-    """Artists that are made anew whenever the panel is laid out."""
+    """Artists that are made anew whenever the panel's size changes."""
 
-    def __init__(self, zorder: float):
+    def __init__(self, zorder: float, refresh: Callable[[Any], None]):
         super().__init__()
         self.members: list[Artist] = []
+        self._refresh = refresh
         self.set_zorder(zorder)
         self.set_in_layout(False)
 
@@ -41,6 +43,7 @@ class _Group(Artist):
 
     @allow_rasterization
     def draw(self, renderer: Any) -> None:
+        self._refresh(renderer)
         for member in self.members:
             member.draw(renderer)
 
@@ -62,71 +65,75 @@ class Panel:
         zorder: float,
         faceted: bool,
     ):
-        self.scene, self.faceted = scene, faceted
+        self.ax, self.scene = ax, scene
         self.frames = [
-            in_panel(frame, number, colors)
-            for frame in (scene.marks, scene.shapes, scene.labels)
+            in_panel(own, number, colors)
+            for own in (scene.marks, scene.shapes, scene.labels)
         ]
+        # A facet's top belongs to its title.
+        self.sides = tuple(side for side in SIDES if side != "top" or not faceted)
         self.font = FontProperties(family=rcParams["font.family"])
-        self.text_scale = min(rcParams["font.size"] / _BASE_FONT_SIZE, 3)
-        self.layout: Layout | None = None
-        self._asked: Array | None = None
+        self.text_scale = rcParams["font.size"] / _BASE_FONT_SIZE
+        self._lettering: Lettering | None = None
+        self._arranged: tuple[Page, Window, list[Name]] | None = None
         self._key: tuple[Any, ...] = ()
-        self._place = Bbox.unit()
-        self._warned = False
+        self._filled = self._warned = False
         _draw_shapes(ax, self.frames[1], zorder, scene.is_dense)
         if scene.bins is not None:
             _draw_bins(ax, scene.bins, colors, zorder + 0.3)
-        self.lines, self.texts = _Group(zorder + 0.2), _Group(500)
+        self.lines, self.texts = (
+            _Group(zorder + 0.2, self._fill),
+            _Group(500, self._fill),
+        )
         ax.add_artist(self.lines)
         ax.add_artist(self.texts)
         ax.set_axes_locator(self)
 
     def __call__(self, ax: Axes, renderer: Any) -> Bbox:
         figure: Any = ax.figure
-        limits = np.array([ax.get_xlim(), ax.get_ylim()])
-        if (
-            self._asked is None
-            or self.layout is None
-            or not np.array_equal(limits, self.layout.window.limits)
-        ):
-            self._asked = limits  # plotnine's limits, or those of a zoom since
-        room, page_size = ax.get_position(original=True), figure.get_size_inches() * 72
-        key = (*np.round(room.bounds, 6), *page_size, figure.dpi, *self._asked.ravel())
-        if key != self._key:
-            self._key = key
-            self.layout = layout = self._lay_out(
-                ax, room.size * page_size, self._asked, renderer
+        shown = limits = np.array([ax.get_xlim(), ax.get_ylim()])
+        if self._arranged and np.array_equal(shown, self._arranged[1].limits):
+            limits = self._arranged[0].limits  # plotnine's, or those of the last zoom
+        room, sheet = ax.get_position(original=True), figure.get_size_inches() * 72
+        key = (*np.round(room.bounds, 6), *sheet, figure.dpi, *limits.ravel())
+        if key != self._key or self._arranged is None:
+            size = np.maximum(room.size * sheet, 20)
+            scale = self.text_scale * float(np.clip(np.sqrt(size.prod()) / 280, 0.8, 1))
+            page = Page(
+                size, limits, self.scene.rank > 1, self.scene.fixed, self.sides, scale
             )
-            corner = room.p0 + layout.window.corner / page_size
-            self._place = Bbox([corner, corner + layout.window.size / page_size])
-        assert self.layout is not None
-        if not np.array_equal(limits, self.layout.window.limits):
-            ax.set_xlim(*self.layout.window.limits[0])
-            ax.set_ylim(*self.layout.window.limits[1])
-        return self._place
+            self._arranged = (
+                page,
+                *arrange(page, self.scene.axes, self._letters(renderer)),
+            )
+            self._key, self._filled = key, False
+        window = self._arranged[1]
+        if not np.array_equal(shown, window.limits):
+            ax.set_xlim(*window.limits[0])
+            ax.set_ylim(*window.limits[1])
+        corner = room.p0 + window.corner / sheet
+        return Bbox([corner, corner + window.size / sheet])
 
-    def _lay_out(self, ax: Axes, size: Array, limits: Array, renderer: Any) -> Layout:
-        scene, (marks, shapes, labels) = self.scene, self.frames
+    def _letters(self, renderer: Any) -> Lettering:
+        figure: Any = self.ax.figure
+        if self._lettering is None or self._lettering.dpi != figure.dpi:
+            self._lettering = Lettering(self.font, figure, renderer)
+        self._lettering.renderer = renderer
+        return self._lettering
+
+    def _fill(self, renderer: Any) -> None:
+        """Place the ticks and the text, once for each size."""
+        if self._filled or self._arranged is None:
+            return
+        self._filled = True
+        ax, lettering = self.ax, self._letters(renderer)
         paper = _solid(ax.figure.get_facecolor(), "#ffffff")  # type: ignore[union-attr]
         ground = _solid(ax.get_facecolor(), paper) if ax.patch.get_visible() else paper
-        page = Page(
-            size=np.maximum(size, 20),
-            limits=limits,
-            equal_scale=scene.rank > 1,
-            fixed=scene.fixed,
-            # A facet's top belongs to its title.
-            sides=tuple(side for side in SIDES if side != "top" or not self.faceted),
-            text_scale=self.text_scale
-            * float(np.clip(np.sqrt(size.prod()) / 280, 0.8, 1)),
-        )
-        if renderer is None:
-            renderer = ax.figure.canvas.get_renderer()  # type: ignore[union-attr]
-        lettering = Lettering(self.font, ax.figure, renderer)
-        layout = lay_out(
-            Content(scene, marks, shapes, labels, ground, paper), page, lettering
-        )
-        to_page = Affine2D().scale(*(1 / layout.window.size)) + ax.transAxes
+        marks, shapes, labels = self.frames
+        page, window, names = self._arranged
+        content = Content(self.scene, marks, shapes, labels, ground, paper)
+        layout = lay_out(content, window, names, page.text_scale, lettering)
+        to_page = Affine2D().scale(*(1 / window.size)) + ax.transAxes
         self.lines.members = _axis_lines(layout, ax, to_page)
         leaders = _lines(
             layout.leaders,
@@ -144,7 +151,6 @@ class Panel:
                 f"No room for {counted(len(layout.unplaced), 'label')}: "
                 f"{listed(layout.unplaced, 4)}. Enlarge the figure, or label fewer."
             )
-        return layout
 
 
 def _solid(color: Any, fallback: str) -> str:
