@@ -15,7 +15,6 @@ from matplotlib.patches import FancyArrowPatch, PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, Transform
 
-from .._arrays import Array
 from .._errors import counted, listed, warn
 from .._scene import palette
 from .._scene.scene import BEHIND_AXES, Bins, Scene, in_panel

@@ -43,9 +43,11 @@ def names(labels: Collection, most: int = 12) -> str:
 
 
 def headline(fit: Ordination) -> str:
+    rows = "row" if fit.columns else "cell" if fit.interactions else "sample"
+    columns = "column" if fit.columns else "variable"
     return (
-        f"{fit.method} biplot of {counted(len(fit.table), 'sample')} and "
-        f"{counted(len(fit.table.variables), 'variable')} in {counted(fit.rank, 'dimension')}"
+        f"{fit.method} biplot of {counted(len(fit.table), rows)} and "
+        f"{counted(len(fit.table.variables), columns)} in {counted(fit.rank, 'dimension')}"
     )
 
 

@@ -5,7 +5,6 @@ from itertools import combinations
 import numpy as np
 
 from .._arrays import Array
-from .._errors import listed
 from .._geometry import polygons, power_diagram
 from .._input.frames import display_name
 from .._input.styles import spread
@@ -30,7 +29,8 @@ def _regions(
     groups: list[int],
     named: bool,
     panel: int,
-) -> None:
+) -> list[str]:
+    """Draw the regions, and name the levels that have none in sight."""
     # The panel takes its shape from the page, so the cells must reach well past it.
     reach = 10 * np.ptp(canvas.bounds, axis=1).max()
     far = categories.cells(levels, canvas.bounds + [-reach, reach])
@@ -71,15 +71,15 @@ def _regions(
                 piece=piece,
                 **look,
             )
-    lost = [
-        display_name(name)
-        for name, at in zip(levels.levels, owners)
-        if not len(near[at])
-    ]
+    lost = [name for name, at in zip(levels.levels, owners) if not len(near[at])]
+    return [f"{display_name(levels.name)} {display_name(name)}" for name in lost]
+
+
+def _note_lost(canvas: Canvas, lost: list[str]) -> None:
     if lost:
-        names = listed(lost, 6).replace("'", "")
+        more = f" and {len(lost) - 10:,} more" * (len(lost) > 10)
         canvas.notes.append(
-            f"No region near the data for {display_name(levels.name)} {names}."
+            f"No region near the data for {', '.join(lost[:10])}{more}."
         )
 
 
@@ -98,7 +98,9 @@ def class_regions(canvas: Canvas, context: Context) -> None:
     spare = palette.colors(count, len(context.group_levels))
     default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
     colors = spread(style.color, levels.levels, default, "classes")
-    _regions(canvas, levels, style, colors, codes, min(codes) < 0, -1)
+    _note_lost(
+        canvas, _regions(canvas, levels, style, colors, codes, min(codes) < 0, -1)
+    )
     canvas.glyphs["regions"] = {
         c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
     }
@@ -112,12 +114,15 @@ def class_regions(canvas: Canvas, context: Context) -> None:
 
 def category_regions(canvas: Canvas, context: Context) -> None:
     analysis, style = context.analysis, context.styles.category_regions or AreaStyle()
+    lost = []
     for at in analysis.region_variables:
         levels, panel = analysis.fit.levels[at], context.panel_of(at)
         # A Voronoi cell is named by its own point, if that is drawn.
         named = not (analysis.fit.shows_cells and at in analysis.star_variables)
         groups = [-1] * len(levels.levels)
-        _regions(canvas, levels, style, context.level_colors(at), groups, named, panel)
+        lost += _regions(
+            canvas, levels, style, context.level_colors(at), groups, named, panel
+        )
         if style.construction:
             _construction(canvas, levels, panel)
     if len(context.panel_variables) == 1:
@@ -125,6 +130,7 @@ def category_regions(canvas: Canvas, context: Context) -> None:
         canvas.notes.append(
             f"{'Regions predict' if analysis.region_variables else 'Stars join up'} {name}."
         )
+    _note_lost(canvas, lost)
     if style.construction:
         canvas.entries += [
             Entry("Triplet", (_TRIPLETS[False],)),
