@@ -1,0 +1,15 @@
+"""Rebuild the gallery and the interface reference: python docs/build.py"""
+
+from pathlib import Path
+
+import build_gallery
+import build_reference
+
+import biplotpy
+
+if __name__ == "__main__":
+    biplotpy.options.progress = False
+    docs = Path(__file__).parent
+    (docs / "reference.md").write_text(build_reference.page(), encoding="utf-8")
+    (docs / "gallery.md").write_text(build_gallery.page(), encoding="utf-8")
+    build_gallery.draw(docs / "gallery")

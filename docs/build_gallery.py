@@ -1,0 +1,86 @@
+"""The gallery: each figure is drawn by the very code that stands beside it."""
+
+SETUP = """\
+import numpy as np
+import pandas as pd
+from plotnine import theme
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.manifold import Isomap
+
+from biplotpy import Biplot, datasets
+
+states = Biplot(datasets.state_x77(), scaled=True)
+region, division = datasets.state_region(), datasets.state_division()
+figures = datasets.state_x77()
+model = LinearDiscriminantAnalysis().fit(figures, region)
+iris = datasets.iris()
+sizes = iris.iloc[:, :4]
+farms = Biplot(datasets.farms())
+cells = datasets.hair_eye_color()
+hair_eye = pd.crosstab(cells["Hair"], cells["Eye"], cells["Freq"], aggfunc="sum")
+cars = datasets.mtcars().drop(columns="mpg").astype({"vs": "category", "am": "category"})
+tested = Biplot(cars[:-8]).pco("gower").interpolate(cars[-8:]).typicality()
+
+rng = np.random.default_rng(0)
+kind = rng.integers(3, size=500_000)
+many = pd.DataFrame(rng.gamma(4, size=(500_000, 3)) + 5 * np.eye(3)[kind], columns=["a", "b", "c"])
+"""
+
+# File name, heading, and the chain with a call on each line.
+FIGURES = [
+    ("cva", "CVA with bags and class regions", "states.cva(region)\n.alpha_bags()\n.classify()\n.plot()"),
+    ("labels", "Repelled labels", 'states.cva(division)\n.samples(label="repel")\n.plot()\n+ theme(figure_size=(9, 8))'),
+    ("splines", "AoD with spline axes", 'states.aod(region, axes="splines")\n.means(label=True)\n.plot()'),
+    ("readings", "Readings", 'states.pca()\n.prediction(["Alabama", "Utah"], which=["Murder", "Income"])\n.plot()'),
+    ("predictivity", "Fading what is badly shown", "states.pca()\n.plot(axis_predictivity=True, sample_predictivity=True)"),
+    ("correlation", "Correlation biplot with vectors", "Biplot(datasets.rock(), scaled=True)\n.pca(correlation=True)\n.axes(vectors=True, unit_circle=True)\n.plot()"),
+    ("ellipses", "Ellipses, and axes moved aside", 'Biplot(iris, groups="Species", scaled=True)\n.pca()\n.ellipses(0.8)\n.translate_axes()\n.plot()'),
+    ("density", "Density contours", 'Biplot(iris, groups="Species", scaled=True)\n.pca()\n.density()\n.plot()'),
+    ("two_factors", "Colour and shape from two factors", 'Biplot(cars, groups="cyl", scaled=True)\n.pca()\n.samples(shape_by="am", size=3)\n.plot()'),
+    ("path", "A time series", "Biplot(gas := datasets.uk_gas())\n.pca()\n.samples(connected=True, label=gas.index % 5 == 0)\n.plot()"),
+    ("one_dimension", "One dimension", 'Biplot(iris)\n.cva("Species", dims=1)\n.density()\n.alpha_bags(0.9)\n.classify()\n.plot()'),
+    ("three_dimensions", "Three dimensions", 'Biplot(iris, groups="Species", scaled=True)\n.pca(dims=3)\n.ellipses(0.8)\n.plot(view=(20, 30))'),
+    ("many_rows", "Half a million rows", "Biplot(many)\n.cva(kind)\n.alpha_bags(0.9)\n.plot()"),
+    ("regress", "Axes on any map", 'Biplot(iris, groups="Species")\n.regress(Isomap(n_neighbors=30).fit(sizes), axes="splines")\n.plot()'),
+    ("classification", "A classifier's posteriors", "Biplot(figures, region.astype(str))\n.classification(model.predict_proba(figures))\n.plot()"),
+    ("typicality", "Mixed data, with atypical new samples", "tested.plot()"),
+    ("null_density", "The null density of the error term", "tested.summary().plot()"),
+    ("ca", "Correspondence analysis", 'Biplot(hair_eye)\n.ca("symmetric")\n.plot()'),
+    ("catpca", "Categorical PCA", 'Biplot(cars[["cyl", "hp", "wt", "qsec", "gear", "am"]])\n.catpca(ordinal=["cyl", "gear"])\n.plot()'),
+    ("mca", "Multiple correspondence analysis", "farms.mca().plot()"),
+    ("stars", "Stars", "farms.homogeneity()\n.stars()\n.plot()"),
+    ("regions", "Prediction regions", "farms.mca()\n.category_regions()\n.plot()"),
+    ("construction", "Gower's construction", 'farms.mca()\n.category_regions("Manag", construction=True)\n.plot()'),
+    ("voronoi", "Voronoi analysis", "farms.voronoi().plot()"),
+    ("three_way", "A three-way table, clustered", 'Biplot(cells)\n.three_way("Freq")\n.hierarchy(3, dims=2)\n.plot()'),
+    ("dendrogram", "The hierarchy", "states.pca()\n.hierarchy(4)\n.hierarchy_.plot()"),
+    ("measures", "Fit measures", "states.cva(division)\n.summary()\n.plot()"),
+]  # fmt: skip
+
+
+def page():
+    rows = [
+        f"<tr><td>\n\n**{heading}**\n\n```python\n{_code(chain)}\n```\n\n</td><td>"
+        f'<img src="gallery/{name}.png" width="520" alt="{heading}"></td></tr>'
+        for name, heading, chain in FIGURES
+    ]
+    return (
+        "# Gallery\n\n"
+        "Each figure is the default output of the chain beside it. `python docs/build.py` redraws them all, "
+        f"after\n\n```python\n{SETUP}```\n\n<table>\n"
+        + "\n".join(rows)
+        + "\n</table>\n"
+    )
+
+
+def _code(chain):
+    if "\n" not in chain:
+        return chain
+    return "(\n" + "".join(f"    {line}\n" for line in chain.splitlines()) + ")"
+
+
+def draw(folder):
+    names = {}
+    exec(SETUP, names)
+    for name, _, chain in FIGURES:
+        eval(_code(chain), names).save(folder / f"{name}.png", dpi=130)
