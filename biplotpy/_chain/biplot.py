@@ -73,8 +73,6 @@ class Biplot(
       With: alpha_bags, classify
     """
 
-    __module__ = "biplotpy"
-
     def __init__(
         self,
         data: Any,

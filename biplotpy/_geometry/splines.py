@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import BSpline
 from scipy.linalg import null_space
-from scipy.spatial import KDTree
 
-from .._arrays import Array
+from .._arrays import Array, row_blocks
 from .._progress import track
 from .linear import regression
 
@@ -21,26 +20,32 @@ _LEAST_ADVANCE = np.cos(np.radians(80))
 
 def read_curve(points: Array, values: Array, curve: Array) -> tuple[Array, Array]:
     """The value at, and the place of, each point's nearest point on a polyline."""
-    _, vertex = KDTree(curve).query(points)
-    position, foot = _refine(points[None], curve[None], vertex[None])
-    return np.interp(position[0], np.arange(len(values)), values), foot[0]
-
-
-def _refine(points: Array, curves: Array, vertex: Array) -> tuple[Array, Array]:
-    """Project on the two segments at the nearest vertex, for a batch of curves."""
-    batch = np.arange(len(curves))[:, None]
-    segment = np.clip(np.stack([vertex - 1, vertex]), 0, curves.shape[1] - 2)
-    start = curves[batch, segment]
-    along = curves[batch, segment + 1] - start
-    length = np.maximum(_dot(along, along), np.finfo(float).tiny)
-    share = np.clip(_dot(points - start, along), 0, length) / length
-    foot = start + share[..., None] * along
-    miss = _dot(points - foot, points - foot)
-    second = miss[1] < miss[0]
-    position = segment + share
-    return np.where(second, position[1], position[0]), np.where(
-        second[..., None], foot[1], foot[0]
+    middle = curve.mean(axis=0)
+    position = np.concatenate(
+        [
+            _nearest(points[None, rows] - middle, curve[None] - middle)[0]
+            for rows in row_blocks(len(points), len(curve))
+        ]
     )
+    found = [
+        np.interp(position, np.arange(len(values)), own) for own in (values, *curve.T)
+    ]
+    return found[0], np.column_stack(found[1:])
+
+
+def _nearest(points: Array, curves: Array) -> Array:
+    """For a batch of polylines, how many segments along each point's nearest place is."""
+    start, along = curves[:, :-1], np.diff(curves, axis=1)
+    squared = np.maximum(_dot(along, along), np.finfo(float).tiny)[:, None]
+    reach = points @ along.transpose(0, 2, 1)
+    reach -= _dot(start, along)[:, None]
+    share = np.clip(reach, 0, squared) / squared
+    # The squared distance to each segment, less the point's own squared length.
+    cost = points @ (-2 * start.transpose(0, 2, 1))
+    cost += _dot(start, start)[:, None]
+    cost += share * (share * squared - 2 * reach)
+    segment = cost.argmin(axis=2)[..., None]
+    return (segment + np.take_along_axis(share, segment, axis=2))[..., 0]
 
 
 def _dot(a: Array, b: Array) -> Array:
@@ -109,10 +114,8 @@ class _Batch:
 
     def evaluate(self, coefficients: Array) -> tuple[Array, Array]:
         """The loss of each curve, and where along it each sample's foot lies."""
-        curves = self.functions[:, 0] @ coefficients
-        cost = self.points @ (-2 * curves.transpose(0, 2, 1))
-        cost += _dot(curves, curves)[:, None]
-        position, _ = _refine(self.points, curves, cost.argmin(axis=2))
+        # Every third vertex follows the curve closely enough to steer by.
+        position = 3 * _nearest(self.points, self.functions[:, 0, ::3] @ coefficients)
         loss = ((self._at(self.grid, position) - self.values) ** 2).mean(axis=1)
         loss += (coefficients * (self.penalty @ coefficients)).sum(axis=(1, 2))
         return np.where(_advances(self.control @ coefficients), loss, np.inf), position

@@ -1,5 +1,6 @@
 """Biplot axes on a map that something else made."""
 
+import copy
 from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -35,6 +36,7 @@ def regress(
     # A pandas frame has a transform method too, but no fit.
     is_model = hasattr(scores, "transform") and not hasattr(scores, "shape")
     if is_model:
+        scores = copy.deepcopy(scores)  # the user may fit theirs again
         table = prepare(source, "numeric")
         whole, names = _transform(scores, table.numeric, table.values)
     elif hasattr(scores, "fit"):

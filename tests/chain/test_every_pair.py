@@ -1,0 +1,147 @@
+"""Every ordination with every layer, in one, two and three dimensions."""
+
+import io
+import random
+from functools import cache
+
+import numpy as np
+import pytest
+
+from biplotpy import BiplotError
+from biplotpy._chain.endings import _scene
+from biplotpy._scene.scene import Scene
+from tests.cases import (
+    LEVELS,
+    NUMBERS,
+    ORDINATIONS,
+    POSTERIOR,
+    WITH_AXES,
+    fit,
+    quietly,
+    start,
+)
+
+
+def new_rows(name):
+    return POSTERIOR[:3] if name == "classification" else ORDINATIONS[name][0][:3]
+
+
+EXTRA = (NUMBERS["a"] * NUMBERS["b"]).rename("extra")
+LAYERS = {
+    "nothing": lambda bp, name: bp,
+    "samples": lambda bp, name: bp.samples(color="red", label=True, connected=True),
+    "means": lambda bp, name: bp.means(label="repel"),
+    "axes": lambda bp, name: bp.axes(top=2, ticks=3),
+    "vectors": lambda bp, name: bp.axes(vectors=True, unit_circle=True),
+    "columns": lambda bp, name: bp.columns(size=4),
+    "legend": lambda bp, name: bp.legend(title="Kind", position="left"),
+    "alpha_bags": lambda bp, name: bp.alpha_bags([0.5, 0.9], outlying=True),
+    "ellipses": lambda bp, name: bp.ellipses(),
+    "density": lambda bp, name: bp.density(),
+    "classify": lambda bp, name: bp.classify(),
+    "category_points": lambda bp, name: bp.category_points("u"),
+    "category_regions": lambda bp, name: bp.category_regions(),
+    "construction": lambda bp, name: bp.category_regions("u", construction=True),
+    "stars": lambda bp, name: bp.stars("v"),
+    "prediction": lambda bp, name: bp.prediction([0, 5], means=True),
+    "new_samples": lambda bp, name: bp.new_samples(color="blue").interpolate(
+        new_rows(name)
+    ),
+    "new_axes": lambda bp, name: bp.new_axes(color="blue").interpolate(
+        new_variables=EXTRA
+    ),
+    "new_levels": lambda bp, name: bp.interpolate(
+        new_variables=LEVELS["w"].rename("w2")
+    ),
+    "typicality": lambda bp, name: bp.typicality().interpolate(new_rows(name)),
+    "fit_measures": lambda bp, name: bp.fit_measures(),
+    "permutation_test": lambda bp, name: bp.permutation_test(19),
+    "hierarchy": lambda bp, name: bp.hierarchy(3),
+    "rotate": lambda bp, name: bp.rotate("maxpred"),
+    "reflect": lambda bp, name: bp.reflect("x"),
+    "translate_axes": lambda bp, name: bp.translate_axes(),
+}
+# These have a meaning for every ordination, so an error is a failure.
+ALWAYS = {
+    "nothing",
+    "samples",
+    "legend",
+    "ellipses",
+    "fit_measures",
+    "hierarchy",
+    "reflect",
+}
+fitted = cache(fit)
+
+
+def outcome(make):
+    """The scene and the summary; or the message of the error."""
+    with quietly():
+        try:
+            bp = make()
+            return _scene(bp._state, 1.1, None, None, False, False), repr(bp.summary())
+        except BiplotError as error:
+            return str(error)
+
+
+def assert_same_outcome(found, expected):
+    if isinstance(expected, str):
+        assert found == expected
+        return
+    assert found[1] == expected[1]
+    assert found[0].caption == expected[0].caption
+    for frame in ("marks", "shapes", "labels"):
+        assert getattr(found[0], frame).equals(getattr(expected[0], frame))
+
+
+@pytest.mark.parametrize("dims", [1, 2, 3])
+@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.parametrize("name", ORDINATIONS)
+def test_a_scene_or_a_reason(name, layer, dims):
+    found = outcome(lambda: LAYERS[layer](fitted(name, dims=dims), name))
+    if isinstance(found, str):
+        assert layer not in ALWAYS, found
+        assert len(found) > 40
+        return
+    scene = found[0]
+    assert isinstance(scene, Scene)
+    assert scene.rank == dims
+    for frame in (scene.marks, scene.shapes, scene.labels):
+        assert np.isfinite(frame[["x", "y", "z"]]).all(axis=None)
+
+
+def usable(name, dims):
+    """As many layers as can go together."""
+    bp, found = fitted(name, dims=dims), []
+    for key, layer in LAYERS.items():
+        replaces = key in ("construction", "new_levels", "reflect")
+        if not replaces and not isinstance(outcome(lambda: layer(bp, name)), str):  # noqa: B023
+            found.append(layer)
+    return found
+
+
+@pytest.mark.parametrize(
+    ("name", "dims"), [(name, dims) for name in ORDINATIONS for dims in (1, 2, 3)]
+)
+def test_all_layers_together_in_any_order_and_drawn(name, dims):
+    layers = usable(name, dims)
+
+    def chain(steps):
+        bp = start(name)
+        for step in steps:
+            bp = step(bp, name)
+        return bp
+
+    def ordinate(bp, name):
+        return ORDINATIONS[name][1](bp, dims=dims)
+
+    shuffled = random.Random(dims).sample([ordinate, *layers], len(layers) + 1)
+    expected = outcome(lambda: chain([ordinate, *layers]))
+    assert not isinstance(expected, str), expected
+    assert_same_outcome(outcome(lambda: chain(shuffled)), expected)
+    with quietly():
+        bp = chain(shuffled)
+        png = io.BytesIO()
+        bp.plot(axis_predictivity=name in WITH_AXES).save(png, format="png", dpi=50)
+        assert png.getvalue().startswith(b"\x89PNG")
+        assert len(bp.interactive().data) > 1

@@ -1,0 +1,107 @@
+import re
+
+import plotnine as p9
+import pytest
+
+from biplotpy import Biplot, BiplotError, datasets
+from tests.cases import (
+    CARS,
+    CELLS,
+    CLASSES,
+    DIVISION,
+    FARMS,
+    NUMBERS,
+    ORDINATIONS,
+    REGION,
+    SCALED,
+    assert_same,
+    fit,
+)
+
+MEASURED = SCALED.cva(DIVISION).fit_measures()
+
+
+def test_cva_by_division_prints_the_figures_of_the_source():
+    text = str(MEASURED.summary())
+    assert "70.7%" in text
+    assert "70.5%" in text
+    tables = {
+        "Adequacy of variables": "Population 0.4172",
+        "Axis predictivity": "Population 0.1859",
+        "Class predictivity": "New England 0.7922",
+        "Within-class axis predictivity": "Population 0.0421",
+        "Within-class sample predictivity": "Alabama 0.7225",
+    }
+    blocks = [block.splitlines() for block in text.split("\n\n")[1:]]
+    assert {block[0]: " ".join(block[1].split()) for block in blocks} == tables
+    assert all(len(set(map(len, block[1:]))) == 1 for block in blocks)
+
+
+@pytest.mark.parametrize("name", ORDINATIONS)
+def test_each_measure_has_a_switch_and_a_chart(name):
+    bp = fit(name).fit_measures()
+    whole = str(bp.summary())
+    for measure in dir(bp.measures_):
+        switch = (
+            "decomposition" if measure in ("between", "within", "pseudo_f") else measure
+        )
+        assert len(str(bp.summary(**{switch: False}))) < len(whole)
+    chart = bp.summary().plot()
+    assert isinstance(chart, p9.ggplot)
+    assert chart.data["value"].between(0, 1).all()
+
+
+def test_the_scree_is_the_share_of_each_eigenvalue():
+    bp = SCALED.pca(dims=(2, 3))
+    data = bp.summary().plot().data
+    assert_same(data["value"][:8], bp.eigenvalues_ / 8)
+
+
+def test_long_tables_are_cut_and_can_be_seen_whole():
+    bp = Biplot(datasets.sunspots()).fit_measures()
+    assert "204 more rows: see summary(max_rows=None)" in str(bp.summary())
+    assert "2012" not in str(bp.summary())
+    assert "2012" in str(bp.summary(max_rows=None))
+    assert len(bp.summary().tables["sample_predictivity"]) == 264
+
+
+def test_html_is_escaped_self_contained_and_has_the_figures(tmp_path):
+    odd = "<script>é&"
+    bp = Biplot(
+        NUMBERS.rename(columns={"a": odd}), CLASSES.replace("p", odd), title=odd
+    )
+    report = bp.classify().fit_measures().summary()
+    assert report._repr_html_().count("<img") == 1
+    report.save(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<script" not in page
+    assert page.count("&lt;script&gt;é&amp;") > 5
+    assert re.findall(r'(?:src|href)="(\w+):', page) == ["data", "data"]
+    with pytest.raises(BiplotError, match="html"):
+        report.save(tmp_path / "report.pdf")
+
+
+@pytest.mark.parametrize(
+    ("bp", "expected"),
+    [
+        (
+            SCALED.aod(REGION).permutation_test(),
+            r"between +3 +139.5 +0.3558 +8.468 +0.0010",
+        ),
+        (Biplot(CELLS).three_way("Freq"), r"Hair × Eye +0.2336 +138.3 +9 +<0.0001"),
+        (Biplot(FARMS).mca(), r"Manag +0.8000 +4 +BF"),
+        (Biplot(FARMS).voronoi(), r"misplaced_before"),
+        (
+            Biplot(CARS[:-8]).pco("gower").interpolate(CARS[-8:]).typicality(),
+            r"Atypical new samples .*: Porsche 914-2, Lotus Europa",
+        ),
+        (SCALED.hierarchy(4), r"4 clusters hold 58.4%"),
+    ],
+)
+def test_each_layer_reports(bp, expected):
+    assert re.search(expected, str(bp.summary()))
+
+
+def test_repr_is_short():
+    assert repr(SCALED) == "Biplot of 50 rows and 8 columns, with no ordination yet"
+    assert len(repr(MEASURED.rotate(3).alpha_bags()).splitlines()) == 4
