@@ -12,6 +12,4 @@ matplotlib.use("Agg")
 
 @pytest.fixture(autouse=True)
 def example_names(doctest_namespace, tmp_path):
-    doctest_namespace.update(
-        Biplot=Biplot, datasets=datasets, np=np, pd=pd, folder=tmp_path
-    )
+    doctest_namespace.update(Biplot=Biplot, datasets=datasets, np=np, pd=pd, folder=tmp_path)

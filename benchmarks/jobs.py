@@ -35,9 +35,7 @@ def classed(rows, columns=20):
 def answers():
     generator = np.random.default_rng(0)
     trait = generator.normal(size=(200_000, 1))
-    codes = np.digitize(
-        trait + generator.normal(size=(200_000, 10)), [-1.2, -0.4, 0.4, 1.2]
-    )
+    codes = np.digitize(trait + generator.normal(size=(200_000, 10)), [-1.2, -0.4, 0.4, 1.2])
     return pd.DataFrame(np.array(list("abcde"))[codes]).add_prefix("q")
 
 
@@ -99,27 +97,9 @@ class Race:
 
 
 RACES = [
-    Race(
-        "`cva`, 1,000,000 rows",
-        lambda: cva(MILLION).scores_,
-        "scikit-learn's LDA",
-        lda,
-        0.5,
-    ),
-    Race(
-        "`cva` with every fit measure",
-        lambda: every_measure(cva(MILLION)),
-        "the same",
-        lda,
-        1,
-    ),
-    Race(
-        "`cva` and `alpha_bags`",
-        lambda: cva(MILLION).alpha_bags().bags_,
-        "the same",
-        lda,
-        2,
-    ),
+    Race("`cva`, 1,000,000 rows", lambda: cva(MILLION).scores_, "scikit-learn's LDA", lda, 0.5),
+    Race("`cva` with every fit measure", lambda: every_measure(cva(MILLION)), "the same", lda, 1),
+    Race("`cva` and `alpha_bags`", lambda: cva(MILLION).alpha_bags().bags_, "the same", lda, 2),
     Race(
         "`aod`, square-root Manhattan, 1,000,000 rows",
         lambda: aod(MILLION).scores_,

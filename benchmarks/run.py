@@ -38,9 +38,7 @@ def peak_bytes(function):
 
 
 def verdict(value, target, digits=2):
-    return (
-        f"{value:.{digits}f} ({'met' if value <= target else '**missed**'}: {target:g})"
-    )
+    return f"{value:.{digits}f} ({'met' if value <= target else '**missed**'}: {target:g})"
 
 
 def row(*cells):
@@ -59,9 +57,7 @@ def races(wanted):
         ours, theirs = best_seconds(race.job, race.baseline)
         memory = f"{peak_bytes(race.job) / MEGABYTE:,.0f}"
         ratio = verdict(ours / theirs, race.target)
-        row(
-            race.name, f"{ours:.2f}", race.baseline_name, f"{theirs:.2f}", ratio, memory
-        )
+        row(race.name, f"{ours:.2f}", race.baseline_name, f"{theirs:.2f}", ratio, memory)
 
 
 def growth(wanted):
@@ -105,9 +101,7 @@ def memory_only(wanted):
 def main(words):
     biplotpy.options.progress = False
     packages = ("numpy", "scipy", "pandas", "plotnine", "scikit-learn", "prince")
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
-    )
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     print(", ".join(f"{name} {version(name)}" for name in packages))
     for table in (races, growth, memory_only):
         table(lambda name: not words or any(word in name for word in words))

@@ -1,14 +1,20 @@
-"""The array type of the annotations, and row blocks that stay in the cache."""
+"""The array type of the annotations, and two things done to rows everywhere."""
 
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ._progress import track
 
 Array = NDArray[Any]
 BLOCK_CELLS = 2**17
+
+
+def has_gap(values: Array) -> Array:
+    """Mark the rows with a missing value."""
+    return np.asarray(np.isnan(values).any(axis=1))
 
 
 def row_blocks(rows: int, width: int, label: str = "Rows") -> Iterator[slice]:

@@ -53,8 +53,7 @@ def check_limit(limit: str, size: int, what: str, remedy: str) -> None:
     most = getattr(options, limit)
     if size > most:
         raise BiplotError(
-            f"{what}; the limit is {most:,}. {remedy}, or raise "
-            f"biplotpy.options.{limit}."
+            f"{what}; the limit is {most:,}. {remedy}, or raise biplotpy.options.{limit}."
         )
 
 

@@ -81,9 +81,7 @@ def circumcenter_weights(clps: ArrayLike, without: Sequence[int] = ()) -> Array:
     array([0. , 0.5, 0.5])
     """
     points = _matrix("clps", clps)
-    left_out = arguments.select(
-        arguments.selection(without), range(len(points)), "CLPs"
-    )
+    left_out = arguments.select(arguments.selection(without), range(len(points)), "CLPs")
     face = np.delete(np.arange(len(points)), left_out)
     edges = points[face[1:]] - points[face[:1]]
     if not len(face) or (len(edges) and np.linalg.matrix_rank(edges) < len(edges)):
@@ -120,9 +118,7 @@ def circumcenter(clps: ArrayLike, without: Sequence[int] = ()) -> Array:
     return circumcenter_weights(clps, without) @ _matrix("clps", clps)
 
 
-def back_project(
-    points: ArrayLike, clps: ArrayLike, plane: ArrayLike | None = None
-) -> Array:
+def back_project(points: ArrayLike, clps: ArrayLike, plane: ArrayLike | None = None) -> Array:
     """Move points of the CLPs' space, at right angles to it, into the plane.
 
     Parameters
@@ -146,24 +142,15 @@ def back_project(
     vertices, given = _matrix("clps", clps), _matrix("points", np.atleast_2d(points))
     basis = _plane(plane, vertices.shape[1])
     if given.shape[1] != vertices.shape[1]:
-        raise BiplotError(
-            f"points must have {vertices.shape[1]} coordinates, as clps do."
-        )
+        raise BiplotError(f"points must have {vertices.shape[1]} coordinates, as clps do.")
     _, singular, directions = np.linalg.svd(vertices - vertices[0], full_matrices=False)
     span = directions[singular > 1e-10 * singular[0]].T
     overlap = basis.T @ span
     placed = given @ basis
     left, cosines, right = np.linalg.svd(overlap, full_matrices=False)
     seen = cosines > 1e-10
-    placed += (
-        (given @ span - placed @ overlap)
-        @ (right[seen].T / cosines[seen])
-        @ left[:, seen].T
-    )
-    if (
-        np.abs(placed @ overlap - given @ span).max(initial=0)
-        > 1e-8 * np.abs(given).max()
-    ):
+    placed += (given @ span - placed @ overlap) @ (right[seen].T / cosines[seen]) @ left[:, seen].T
+    if np.abs(placed @ overlap - given @ span).max(initial=0) > 1e-8 * np.abs(given).max():
         raise BiplotError(
             "These points have no back-projection: the CLPs span directions that the "
             "plane cannot reach. Use triplets() or regions(), which need none."
@@ -196,9 +183,7 @@ def triplets(clps: ArrayLike, plane: ArrayLike | None = None) -> pd.DataFrame:
     sites = points @ _plane(plane, points.shape[1], [2])
     trios, places, virtual = power_diagram.triplets(sites, row_squares(points))
     names = {column: _levels(clps)[at] for column, at in zip("ijk", trios.T)}
-    return pd.DataFrame(
-        names | {"x": places[:, 0], "y": places[:, 1], "virtual": virtual}
-    )
+    return pd.DataFrame(names | {"x": places[:, 0], "y": places[:, 1], "virtual": virtual})
 
 
 def regions(
@@ -238,9 +223,7 @@ def regions(
         arguments.interval("xlim", xlim),
         arguments.interval("ylim", xlim if ylim is None else ylim),
     ]
-    cells = power_diagram.cells(
-        sites, row_squares(points), np.array(window[: sites.shape[1]])
-    )
+    cells = power_diagram.cells(sites, row_squares(points), np.array(window[: sites.shape[1]]))
     frame = pd.DataFrame(np.vstack(cells), columns=["x", "y"][: sites.shape[1]])
     frame.insert(0, "level", _levels(clps).repeat([len(cell) for cell in cells]))
     return frame
@@ -270,10 +253,7 @@ def error_distribution(covariance: ArrayLike, tau: float = 0.0) -> Any:
 
     matrix = _matrix("covariance", covariance)
     square = len(matrix) == matrix.shape[1]
-    if (
-        not (square and np.allclose(matrix, matrix.T, atol=0))
-        or np.linalg.eigvalsh(matrix)[0] <= 0
-    ):
+    if not (square and np.allclose(matrix, matrix.T, atol=0)) or np.linalg.eigvalsh(matrix)[0] <= 0:
         raise BiplotError("covariance must be square, symmetric and positive definite.")
     variance, cross = matrix[-1, -1], matrix[:-1, -1]
     kappa = variance + cross @ cross / variance

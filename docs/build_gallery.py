@@ -67,9 +67,7 @@ def page():
     return (
         "# Gallery\n\n"
         "Each figure is the default output of the chain beside it. `python docs/build.py` redraws them all, "
-        f"after\n\n```python\n{SETUP}```\n\n<table>\n"
-        + "\n".join(rows)
-        + "\n</table>\n"
+        f"after\n\n```python\n{SETUP}```\n\n<table>\n" + "\n".join(rows) + "\n</table>\n"
     )
 
 

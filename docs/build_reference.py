@@ -28,7 +28,8 @@ OPENING = """\
 - A second style call changes the arguments that it gives. A second call of any other layer replaces the first.
 - A style takes one value, a sequence in the order of the groups (or variables), or a dict by name. `size` and
   `linewidth` are in plotnine's units; `opacity` is what plotnine calls alpha.
-- `which` takes names, a mask, or positions from 0 where the names are not integers.
+- `which` takes names, a mask, or positions from 0. Where the names are themselves integers, an integer is a name.
+- With no ordination in the chain, `plot` and the other endings use `cva` if there are classes, and else `pca`.
 """
 
 
@@ -37,13 +38,9 @@ def _text(doc):
 
 
 def _entry(name, function, level="###"):
-    parameters = [
-        p for p in inspect.signature(function).parameters.values() if p.name != "self"
-    ]
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
     bare = inspect.Signature([p.replace(annotation=p.empty) for p in parameters])
-    opening, *parts = re.split(
-        r"^(\w+)\n-+\n", _text(inspect.getdoc(function)), flags=re.M
-    )
+    opening, *parts = re.split(r"^(\w+)\n-+\n", _text(inspect.getdoc(function)), flags=re.M)
     sections = dict(zip(parts[::2], parts[1::2]))
     lines = [f"{level} {name}", "", f"`{name}{bare}`", "", opening.strip(), ""]
     for kind, lead in (("Parameters", ""), ("Returns", "Returns ")):
@@ -66,9 +63,7 @@ def _table(heading, members):
 
 
 def _members(kind, only):
-    return [
-        (name, own) for name, own in inspect.getmembers(kind, only) if name[0] != "_"
-    ]
+    return [(name, own) for name, own in inspect.getmembers(kind, only) if name[0] != "_"]
 
 
 def _is_property(member):
@@ -78,10 +73,7 @@ def _is_property(member):
 def page():
     parts = [OPENING, _entry("Biplot", Biplot, "##")]
     for topic, names in TOPICS.items():
-        parts += [
-            f"## {topic}\n",
-            *(_entry(n, getattr(Biplot, n)) for n in names.split()),
-        ]
+        parts += [f"## {topic}\n", *(_entry(n, getattr(Biplot, n)) for n in names.split())]
     parts += [
         "## Results\n",
         "Each is a labelled pandas object of your own to change, unless it says otherwise. One that the chain has\n"
@@ -98,10 +90,7 @@ def page():
             f"### The result of {name}\n",
             _table("Attribute", _members(type(result), _is_property)),
         ]
-        parts += [
-            _entry(n, own, "####")
-            for n, own in _members(type(result), inspect.isfunction)
-        ]
+        parts += [_entry(n, own, "####") for n, own in _members(type(result), inspect.isfunction)]
     parts += ["## biplotpy.gower\n", _text(inspect.getdoc(gower)) + "\n"]
     parts += [_entry(name, getattr(gower, name)) for name in gower.__all__]
     loaders = [(f"{name}()", getattr(datasets, name)) for name in datasets.__all__]

@@ -11,36 +11,26 @@ from biplotpy import Biplot, BiplotWarning, datasets
 STATES = datasets.state_x77()
 REGION, DIVISION = datasets.state_region(), datasets.state_division()
 IRIS, FARMS, CELLS = datasets.iris(), datasets.farms(), datasets.hair_eye_color()
-CARS = (
-    datasets.mtcars().drop(columns="mpg").astype({"vs": "category", "am": "category"})
-)
+CARS = datasets.mtcars().drop(columns="mpg").astype({"vs": "category", "am": "category"})
 HAIR_EYE = pd.crosstab(CELLS["Hair"], CELLS["Eye"], CELLS["Freq"], aggfunc="sum")
 SCALED = Biplot(STATES, scaled=True)
 
 _generator = np.random.default_rng(0)
 _labels = pd.Index([f"r{number:02}" for number in range(48)])
 CLASSES = pd.Series(np.repeat(list("pqrs"), 12), _labels, name="kind")
-_values = _generator.normal(size=(48, 5)) + np.repeat(
-    _generator.normal(size=(4, 5)), 12, 0
-)
+_values = _generator.normal(size=(48, 5)) + np.repeat(_generator.normal(size=(4, 5)), 12, 0)
 NUMBERS = pd.DataFrame(_values + 8, _labels, list("abcde")).round(3)
 LEVELS = pd.DataFrame(
     {
-        name: pd.qcut(NUMBERS[own], 3, labels=False).map(
-            dict(enumerate(["lo", "mid", "up"]))
-        )
+        name: pd.qcut(NUMBERS[own], 3, labels=False).map(dict(enumerate(["lo", "mid", "up"])))
         for name, own in zip("uvw", "abc")
     }
 )
 MIXED = NUMBERS.join(LEVELS[["u", "v"]])
-COUNTS = pd.DataFrame(
-    _generator.poisson(np.exp(_values / 2 + 2)) + 1, _labels, list("abcde")
-)
+COUNTS = pd.DataFrame(_generator.poisson(np.exp(_values / 2 + 2)) + 1, _labels, list("abcde"))
 MAP = pd.DataFrame(np.tanh(_values[:, :3] / 2), _labels)
 _odds = np.exp(_values[:, :4])
-POSTERIOR = pd.DataFrame(
-    _odds / _odds.sum(axis=1, keepdims=True), _labels, list("pqrs")
-)
+POSTERIOR = pd.DataFrame(_odds / _odds.sum(axis=1, keepdims=True), _labels, list("pqrs"))
 
 # For each ordination: data that suit it, and its call.
 ORDINATIONS = {

@@ -42,9 +42,7 @@ def test_vignette_runs_and_shows_its_figures(name, tmp_path, monkeypatch):
             and re.search(r"\.plot\([^\n]*\)\s*\)?$", cell.source)
             and "save" not in cell.source
         ):
-            assert any("image/png" in own.get("data", {}) for own in outputs), (
-                cell.source
-            )
+            assert any("image/png" in own.get("data", {}) for own in outputs), cell.source
 
 
 @pytest.mark.parametrize("page", ["gallery", "reference"])
@@ -58,9 +56,7 @@ def test_generated_pages_are_current(page, monkeypatch):
 
 def test_links_and_pictures_exist():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(
-            r'(?:\]\(|src=")([\w./-]+)', page.read_text(encoding="utf-8")
-        ):
+        for target in re.findall(r'(?:\]\(|src=")([\w./-]+)', page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 

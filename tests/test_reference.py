@@ -18,9 +18,7 @@ CASES = [
 def names():
     found = {name: getattr(datasets, name)() for name in datasets.__all__}
     division, cells = found["state_division"], found["hair_eye_color"]
-    coastal = division.isin(
-        ["New England", "Middle Atlantic", "South Atlantic", "Pacific"]
-    )
+    coastal = division.isin(["New England", "Middle Atlantic", "South Atlantic", "Pacific"])
     women = cells[cells["Sex"] == "Female"]
     return found | {
         "Biplot": Biplot,
@@ -28,9 +26,7 @@ def names():
         "division": division,
         "coast": coastal.map({True: "Coastal", False: "Central"}),
         "hair_eye_female": women.pivot(index="Hair", columns="Eye", values="Freq"),
-        "cars": found["mtcars"]
-        .drop(columns="mpg")
-        .astype({"vs": "category", "am": "category"}),
+        "cars": found["mtcars"].drop(columns="mpg").astype({"vs": "category", "am": "category"}),
     }
 
 

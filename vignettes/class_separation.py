@@ -68,9 +68,7 @@ by_division.means(which=central, label=True).plot()
 
 # %%
 inks = "blue green darkgoldenrod teal magenta black red dimgrey purple".split()
-by_division.means(
-    color="olivedrab", shape="square", size=7, label=True, label_color=inks
-).plot()
+by_division.means(color="olivedrab", shape="square", size=7, label=True, label_color=inks).plot()
 
 # %% [markdown]
 # `label="repel"` spreads many labels apart, with a line back to the point if need be.
@@ -78,9 +76,7 @@ by_division.means(
 # %%
 from plotnine import theme
 
-named = by_division.samples(label="repel", label_size=6.5).means(
-    label="repel", label_size=8
-)
+named = by_division.samples(label="repel", label_size=6.5).means(label="repel", label_size=8)
 named.plot() + theme(figure_size=(9, 8))
 
 # %% [markdown]
@@ -123,9 +119,7 @@ report = (
     .cva(region)
     .fit_measures()
     .summary(
-        adequacy=False,
-        within_class_axis_predictivity=False,
-        within_class_sample_predictivity=False,
+        adequacy=False, within_class_axis_predictivity=False, within_class_sample_predictivity=False
     )
 )
 print(report)

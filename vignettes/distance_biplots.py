@@ -37,13 +37,7 @@ new = pd.DataFrame(
     index=["ordinary", "wide sepals"],
     columns=iris.columns[:4],
 )
-flowers = (
-    Biplot(iris)
-    .aod("Species", distance="gower")
-    .alpha_bags()
-    .interpolate(new)
-    .typicality()
-)
+flowers = Biplot(iris).aod("Species", distance="gower").alpha_bags().interpolate(new).typicality()
 flowers.plot()
 
 # %% [markdown]

@@ -27,9 +27,7 @@ line.density().prediction(means="versicolor").plot()
 # but a right angle in space is not one on the page, so take numbers from `predict`.
 
 # %%
-space = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True).pca(
-    dims=3
-)
+space = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True).pca(dims=3)
 space.plot()
 
 # %%

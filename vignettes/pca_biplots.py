@@ -71,9 +71,7 @@ bp.pca(correlation=True).axes(vectors=True, unit_circle=True).plot()
 cars = datasets.mtcars()
 fitted, new = cars.iloc[:-3], cars.iloc[-3:]
 (
-    Biplot(
-        fitted[["disp", "hp", "drat", "wt", "qsec"]], groups=fitted["cyl"], scaled=True
-    )
+    Biplot(fitted[["disp", "hp", "drat", "wt", "qsec"]], groups=fitted["cyl"], scaled=True)
     .pca()
     .interpolate(new_data=new, new_variables=fitted["mpg"])
     .plot()

@@ -68,9 +68,7 @@ ARGUMENTS = {
 _PCH = "so^+xDvX*Do*sX^so^Do.osD^v"  # the nearest marker to each of R's 0 to 25
 VALUES: dict[str, dict[Any, Any]] = {
     "shape": dict(enumerate(_PCH)),
-    "linetype": dict(
-        enumerate(["solid", "dashed", "dotted", "dashdot", "dashed", "dashdot"], 1)
-    )
+    "linetype": dict(enumerate(["solid", "dashed", "dotted", "dashdot", "dashed", "dashdot"], 1))
     | {"dotdash": "dashdot", "longdash": "dashed", "twodash": "dashdot"},
     "label": {"ggrepel": "repel"},
     "weighting": {"unweightedI": "unweighted", "unweightedCent": "unweighted_centered"},
@@ -119,24 +117,20 @@ def _mapped(value: Any, change: Callable[[Any], Any]) -> Any:
 
 
 def _translated_value(name: str, value: Any) -> Any:
-    table = (
-        _r_colors()
-        if name.endswith("color") and value is not None
-        else VALUES.get(name)
-    )
+    table = _r_colors() if name.endswith("color") and value is not None else VALUES.get(name)
     if table is None:
         return value
 
     def change(item: Any) -> Any:
-        return (
-            table.get(item, item)
-            if isinstance(item, str) or arguments.is_whole(item)
-            else item
-        )
+        return table.get(item, item) if isinstance(item, str) or arguments.is_whole(item) else item
 
     if name in ("shape", "linetype") or name.endswith("color"):
         return _mapped(value, change)
     return change(value)
+
+
+def _multiple(name: str, unit: float, value: Any) -> float:
+    return unit * arguments.positive(name, value)
 
 
 def _dims(given: dict[str, Any]) -> None:
@@ -147,11 +141,7 @@ def _dims(given: dict[str, Any]) -> None:
 
 
 def translate(
-    method: str,
-    names: list[str],
-    positional: tuple[Any, ...],
-    given: dict[str, Any],
-    most: int,
+    method: str, names: list[str], positional: tuple[Any, ...], given: dict[str, Any], most: int
 ) -> dict[str, Any]:
     """Put a call's arguments under their Python names."""
     if len(positional) > most:
@@ -170,21 +160,17 @@ def translate(
             close += ["opacity"] * (key == "alpha")
             if close and close[0] in names:
                 hint = f"Did you mean {close[0]!r}?"
+            elif key in ("scaled", "center", "groups", "classes", "title"):
+                hint = f"Give it at the start: Biplot(data, {key}=...)."
             raise BiplotError(f"{method}() has no argument {key!r}. {hint}")
         if name in found:
             raise BiplotError(
-                f"{method}() got both {spelt[name]} and {key}, which are one argument. Give only {name}."
+                f"{method}() got both {spelt[name]} and {key}, which are one argument. "
+                f"Give only {name}."
             )
         if key in MULTIPLES and value is not None:
-            unit = (
-                palette.MEAN_SIZE
-                if (method, key) == ("means", "cex")
-                else MULTIPLES[key]
-            )
-            value = _mapped(
-                value,
-                lambda item, key=key, unit=unit: unit * arguments.positive(key, item),
-            )
+            unit = palette.MEAN_SIZE if (method, key) == ("means", "cex") else MULTIPLES[key]
+            value = _mapped(value, functools.partial(_multiple, key, unit))
         found[name], spelt[name] = value, key
     return {name: _translated_value(name, value) for name, value in found.items()}
 
@@ -201,17 +187,11 @@ def accepting_aliases(
 
     @functools.wraps(function)
     def call(self: Any, *positional: Any, **given: Any) -> Any:
-        groups, means = (
-            given.pop(key, None) if is_ordination else None for key in _ON_ORDINATIONS
-        )
+        groups, means = (given.pop(key, None) if is_ordination else None for key in _ON_ORDINATIONS)
         found = translate(method, names, positional, given, most)
         if absent := [name for name in required if name not in found]:
             raise BiplotError(f"{method}() needs {listed(absent)}.")
         result = function(self if groups is None else self._grouped(groups), **found)
-        return (
-            result
-            if means is None
-            else result.means(arguments.flag("show_class_means", means))
-        )
+        return result if means is None else result.means(arguments.flag("show_class_means", means))
 
     return call

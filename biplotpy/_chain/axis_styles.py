@@ -70,9 +70,7 @@ class AxisStyles(Chain):
         if top is not None:
             changes["top"] = arguments.whole("top", top)
         if min_predictivity is not None:
-            changes["min_predictivity"] = arguments.share(
-                "min_predictivity", min_predictivity
-            )
+            changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
         choice = replace(self._state.requests.axis_choice, **changes)
         return self._with({"axes": style}, axis_choice=choice)
 
@@ -110,9 +108,7 @@ class AxisStyles(Chain):
         >>> bp = bp.interpolate(new_variables=cars["mpg"]).new_axes(color="firebrick")
         """
         style = restyled(self._state.styles.new_axes or AxisStyle(), locals())
-        chosen = (
-            {} if which is None else {"new_axis_choice": arguments.selection(which)}
-        )
+        chosen = {} if which is None else {"new_axis_choice": arguments.selection(which)}
         return self._with({"new_axes": style}, **chosen)
 
     def legend(

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from .._errors import MissingResultError, counted, suggestion, warning_once
+from .._errors import BiplotError, MissingResultError, counted, suggestion, warning_once
 from .._input import arguments
 from .._input.source import read_source
 from .._report import sections
@@ -89,35 +89,36 @@ class Biplot(
                 data, arguments.flag("center", center), arguments.flag("scaled", scaled)
             )
             source = source.with_classes(classes).with_groups(groups)
-        object.__setattr__(
-            self, "_state", State(source, styles, warned=frozenset(said))
-        )
+        object.__setattr__(self, "_state", State(source, styles, warned=frozenset(said)))
 
     def _grouped(self: B, groups: Any) -> B:
-        return self._from(
-            replace(self._state, source=self._state.source.with_groups(groups))
-        )
+        return self._from(replace(self._state, source=self._state.source.with_groups(groups)))
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError("A Biplot never changes. Its methods return a new one.")
+
+    def __add__(self, other: Any) -> NoReturn:
+        raise BiplotError("Layers and themes are added to the figure: bp.plot() + ...")
 
     def __repr__(self) -> str:
         state = self._state
         if state.fit is None:
             rows, columns = len(state.source.index), len(state.source.names)
             lines = [
-                f"Biplot of {counted(rows, 'row')} and {counted(columns, 'column')}, with no ordination yet"
+                f"Biplot of {counted(rows, 'row')} and {counted(columns, 'column')}, "
+                "with no ordination yet"
             ]
-            classes, omissions = state.source.classes, []
+            classes, cautions = state.source.classes, []
         else:
             lines = [
                 sections.headline(state.fit),
                 f"Quality: {state.fit.quality:.1%} of {state.fit.quality_of}",
             ]
-            classes, omissions = state.fit.table.classes, sections.omissions(state.fit)
+            classes, cautions = state.fit.table.classes, sections.cautions(state.fit)
         if classes is not None:
             lines.append(
-                f"{counted(len(classes.levels), 'class', 'classes')}: {sections.names(classes.levels, 6)}"
+                f"{counted(len(classes.levels), 'class', 'classes')}: "
+                f"{sections.names(classes.levels, 6)}"
             )
         added = [
             f.name
@@ -131,13 +132,11 @@ class Biplot(
             and getattr(state.requests, name) is not False
         ]
         added += [
-            type(step)
-            .__name__.replace("Rotation", "rotate")
-            .replace("Reflection", "reflect")
+            type(step).__name__.replace("Rotation", "rotate").replace("Reflection", "reflect")
             for step in state.requests.view
         ]
         calls = ", ".join(dict.fromkeys(_CALLS.get(name, name) for name in added))
-        return "\n  ".join([*lines, *omissions, *[f"With: {calls}"] * bool(calls)])
+        return "\n  ".join([*lines, *cautions, *[f"With: {calls}"] * bool(calls)])
 
     if not TYPE_CHECKING:  # or a type checker would accept any name
 
@@ -146,14 +145,12 @@ class Biplot(
                 raise AttributeError(name)
             if name in aliases.METHODS:
                 return getattr(self, aliases.METHODS[name])
-            if hasattr(
-                type(self), name
-            ):  # a result that is missing: raise its own error
+            if hasattr(type(self), name):  # a result that is missing: raise its own error
                 return getattr(type(self), name).fget(self)
+            if name in ("save", "show", "draw"):
+                raise MissingResultError(f"That belongs to the figure: bp.plot().{name}().")
             known = [own for own in dir(type(self)) if not own.startswith("_")]
-            raise MissingResultError(
-                f"Biplot has no {name!r}. {suggestion(name, known)}"
-            )
+            raise MissingResultError(f"Biplot has no {name!r}. {suggestion(name, known)}")
 
 
 # Wrapped here, so that the source shows plain signatures to editors and completers.

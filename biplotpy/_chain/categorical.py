@@ -13,11 +13,7 @@ class CategoricalOrdinations(Chain):
     """Each of these replaces the previous ordination, and keeps the layers."""
 
     def ca(
-        self: B,
-        variant: str = "principal",
-        *,
-        lambda_scaling: bool = False,
-        dims: Dims = 2,
+        self: B, variant: str = "principal", *, lambda_scaling: bool = False, dims: Dims = 2
     ) -> B:
         """Fit a correspondence analysis to a two-way table of counts.
 
@@ -71,9 +67,7 @@ class CategoricalOrdinations(Chain):
                 or self._state.source.column_name(ordinal) is not None
             )
             ordinal = [ordinal] if one else list(ordinal)
-        return self._from(
-            self._state.fitted(catpca.catpca, arguments.dimensions(dims), ordinal)
-        )
+        return self._from(self._state.fitted(catpca.catpca, arguments.dimensions(dims), ordinal))
 
     def mca(self: B, weights: Any = None, *, dims: Dims = 2) -> B:
         """Fit a multiple correspondence analysis. Every column counts as categorical.
@@ -90,9 +84,7 @@ class CategoricalOrdinations(Chain):
         >>> round(float(Biplot(datasets.farms()).mca().eigenvalues_.iloc[0]), 4)
         0.6499
         """
-        return self._from(
-            self._state.fitted(mca.mca, arguments.dimensions(dims), weights)
-        )
+        return self._from(self._state.fitted(mca.mca, arguments.dimensions(dims), weights))
 
     def homogeneity(self: B, weights: Any = None, *, dims: Dims = 2) -> B:
         """Fit a homogeneity analysis: MCA with each level at the centroid of its samples.
@@ -110,9 +102,7 @@ class CategoricalOrdinations(Chain):
         >>> (scores**2).sum().round(6).tolist()
         [1.0, 1.0]
         """
-        return self._from(
-            self._state.fitted(mca.mca, arguments.dimensions(dims), weights, True)
-        )
+        return self._from(self._state.fitted(mca.mca, arguments.dimensions(dims), weights, True))
 
     def voronoi(
         self: B,
@@ -145,14 +135,9 @@ class CategoricalOrdinations(Chain):
         >>> bool(misplaced["after"] < misplaced["before"])
         True
         """
-        by_margin = (
-            arguments.choice("constraint", constraint, ("margin", "normalized"))
-            == "margin"
-        )
+        by_margin = arguments.choice("constraint", constraint, ("margin", "normalized")) == "margin"
         if not by_margin and margin != 0.3:
-            raise BiplotError(
-                'margin belongs to constraint="margin". Leave one of them out.'
-            )
+            raise BiplotError('margin belongs to constraint="margin". Leave one of them out.')
         checked = (
             arguments.dimensions(dims),
             arguments.positive("margin", margin) if by_margin else None,

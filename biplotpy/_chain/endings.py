@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._errors import BiplotError
+from .._errors import BiplotError, listed
 from .._input import arguments
+from .._input.align import is_default
 from .._input.new_rows import new_frame, read_numbers
 from .._overlays import readings
 from .._overlays.analysis import DEFAULT_EXPAND
@@ -25,20 +26,11 @@ Limits = Sequence[float] | None
 
 
 def _emphasis(name: str, value: Any) -> bool | float:
-    return (
-        bool(value)
-        if isinstance(value, bool | np.bool_)
-        else arguments.share(name, value)
-    )
+    return bool(value) if isinstance(value, bool | np.bool_) else arguments.share(name, value)
 
 
 def _scene(
-    state: State,
-    expand: float,
-    xlim: Limits,
-    ylim: Limits,
-    by_axis: Any,
-    by_sample: Any,
+    state: State, expand: float, xlim: Limits, ylim: Limits, by_axis: Any, by_sample: Any
 ) -> Scene:
     emphasis = (
         _emphasis("axis_predictivity", by_axis),
@@ -91,18 +83,12 @@ class Endings(Chain):
         """
         from .._render.figure import figure
 
-        direction = (
-            camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
-        )
-        scene = _scene(
-            self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity
-        )
+        direction = camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
+        scene = _scene(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity)
         if scene.rank == 3:
             scene = camera.project(scene, *direction)
         elif view is not None:
-            raise BiplotError(
-                "view is for a biplot with dims=3. To turn this one, use rotate()."
-            )
+            raise BiplotError("view is for a biplot with dims=3. To turn this one, use rotate().")
         return figure(scene)
 
     def interactive(
@@ -134,12 +120,8 @@ class Endings(Chain):
         from .._render.interactive import interactive
 
         state = self._state.with_default_fit()
-        scene = _scene(
-            state, expand, xlim, ylim, axis_predictivity, sample_predictivity
-        )
-        return interactive(
-            scene, pd.DataFrame() if scene.bins else _readings(state, None)
-        )
+        scene = _scene(state, expand, xlim, ylim, axis_predictivity, sample_predictivity)
+        return interactive(scene, pd.DataFrame() if scene.bins else _readings(state, None))
 
     def summary(
         self,
@@ -184,19 +166,13 @@ class Endings(Chain):
         3 classes: setosa, versicolor, virginica
         Quality of fit: 100.0% ...
         """
-        switches = {
-            name: on
-            for name, on in locals().items()
-            if name not in ("self", "max_rows")
-        }
+        switches = {name: on for name, on in locals().items() if name not in ("self", "max_rows")}
         hidden = {name for name, on in switches.items() if not arguments.flag(name, on)}
         max_rows = None if max_rows is None else arguments.whole("max_rows", max_rows)
         fitted = self._from(self._state.with_default_fit())
         analysis = fitted._state.analysed()
         analysis.check_complete()
-        return Summary(
-            analysis, fitted.plot, self._state.styles.title, hidden, max_rows
-        )
+        return Summary(analysis, fitted.plot, self._state.styles.title, hidden, max_rows)
 
     def transform(self, new_data: Any) -> pd.DataFrame:
         """Give the coordinates of new rows.
@@ -254,14 +230,17 @@ def _readings(state: State, points: Any) -> pd.DataFrame:
         return readings.read(fit, analysis.new_variables, fit.scores, fit.table.index)
     if fit.rank == 1 and np.ndim(points) == 1 and not isinstance(points, pd.Series):
         points = np.reshape(points, (-1, 1))
-    elif (
-        fit.rank == 1
-        and isinstance(points, pd.Series)
-        and points.name in fit.dimensions
-    ):
+    elif fit.rank == 1 and isinstance(points, pd.Series) and points.name in fit.dimensions:
         points = points.to_frame()
-    frame, plain = new_frame(points), list("xyz"[: fit.rank])
-    rows = read_numbers(
-        plain if set(plain) <= set(frame.columns) else fit.dimensions, frame, "points"
-    )
+    frame = new_frame(points)
+    names, given = list(fit.dimensions), set(frame.columns)
+    if not (given >= set(names) or is_default(frame.columns)):
+        if fit.table.variables and given >= set(fit.table.variables):
+            raise BiplotError(
+                "predict() takes points of the picture, and these are rows of data. Use "
+                f"predict(transform(rows)), or name the coordinates {listed(names)}."
+            )
+        if given >= set("xyz"[: fit.rank]):
+            names = list("xyz"[: fit.rank])
+    rows = read_numbers(names, frame, "points")
     return readings.read(fit, analysis.new_variables, rows.values, rows.index)

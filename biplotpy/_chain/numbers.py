@@ -40,9 +40,7 @@ class Numbers(Chain):
         >>> float(bp.permutation_.loc["between", "p_value"])
         0.001
         """
-        request = PermutationRequest(
-            arguments.whole("n", n), arguments.whole("seed", seed, 0)
-        )
+        request = PermutationRequest(arguments.whole("n", n), arguments.whole("seed", seed, 0))
         return self._with(permutation=request)
 
     def hierarchy(
@@ -79,9 +77,7 @@ class Numbers(Chain):
         request = HierarchyRequest(
             None if k is None else arguments.whole("k", k),
             arguments.selection(of),
-            None
-            if metric is None
-            else arguments.choice("metric", metric, ("chi2", "euclidean")),
+            None if metric is None else arguments.choice("metric", metric, ("chi2", "euclidean")),
             None if dims is None else arguments.whole("dims", dims),
         )
         return self._with(hierarchy=request, kept_tree=None)

@@ -14,15 +14,17 @@ _AXES = ("regression", "splines")
 
 
 def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
-    if not callable(distance):
-        arguments.choice(
-            "distance", distance, (*OWN_DISTANCES, *also, *SCIPY_DISTANCES)
+    if isinstance(distance, str) and distance == "manhattan":
+        raise BiplotError(
+            'Did you mean "cityblock"? Its root, "sqrt_manhattan", is faster and maps '
+            "without distortion."
         )
+    if not callable(distance):
+        arguments.choice("distance", distance, (*OWN_DISTANCES, *also, *SCIPY_DISTANCES))
     arguments.choice("cat_distance", cat_distance, ("matching", "chi2"))
     if distance in ("gower", "precomputed") and cat_distance != "matching":
         raise BiplotError(
-            f"The {distance} distance covers the categorical columns too. Leave "
-            "cat_distance out."
+            f"The {distance} distance covers the categorical columns too. Leave cat_distance out."
         )
 
 
@@ -33,9 +35,7 @@ def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
     state = state.with_default_fit()
     analysis = state.analysed()
     assert analysis.tree is not None
-    return state, state.source.spread_over_rows(
-        analysis.tree.clusters, analysis.fit.table.rows
-    )
+    return state, state.source.spread_over_rows(analysis.tree.clusters, analysis.fit.table.rows)
 
 
 class NumericOrdinations(Chain):
@@ -204,11 +204,7 @@ class NumericOrdinations(Chain):
         >>> round(float(bp.loadings_.iloc[0, 0]))
         1000
         """
-        checked = (
-            arguments.dimensions(dims),
-            scores,
-            arguments.choice("axes", axes, _AXES),
-        )
+        checked = (arguments.dimensions(dims), scores, arguments.choice("axes", axes, _AXES))
         return self._from(self._state.fitted(regress.regress, *checked))
 
     def classification(self: B, posterior: Any, *, dims: Dims = 2) -> B:
@@ -218,8 +214,8 @@ class NumericOrdinations(Chain):
         ----------
         posterior : table
             Rows by classes, as ``predict_proba`` gives. Unnamed columns are taken to
-            be in the order of the biplot's classes. New rows are given by their
-            posteriors too.
+            be the biplot's classes, in their own order or sorted. New rows are given
+            by their posteriors too.
         dims : int or sequence of int
             1, 2 or 3; or dimension numbers, from 1.
 

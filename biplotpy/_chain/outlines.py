@@ -90,18 +90,12 @@ class Outlines(Chain):
         alphas = arguments.several("alpha", alpha, 1)
         of_mean = arguments.choice("of", of, ("samples", "mean")) == "mean"
         if alphas[-1] == 1:
-            raise BiplotError(
-                "An ellipse with alpha=1 is endless. Give a value below 1."
-            )
+            raise BiplotError("An ellipse with alpha=1 is endless. Give a value below 1.")
         if kappa is not None and (alphas != (0.95,) or of_mean):
-            raise BiplotError(
-                'kappa replaces alpha, and is not for of="mean". Give one of them.'
-            )
+            raise BiplotError('kappa replaces alpha, and is not for of="mean". Give one of them.')
         kappas = () if kappa is None else arguments.several("kappa", kappa)
         request = EllipseRequest(arguments.selection(which), alphas, kappas, of_mean)
-        return self._with(
-            {"ellipses": restyled(AreaStyle(), locals())}, ellipses=request
-        )
+        return self._with({"ellipses": restyled(AreaStyle(), locals())}, ellipses=request)
 
     def density(
         self: B,

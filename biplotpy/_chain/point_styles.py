@@ -7,12 +7,13 @@ from .state import B, Chain
 from .style_arguments import restyled, row_choice, row_texts, unpack_label
 
 
+def _restyle_points(chain: B, layer: str, given: dict[str, Any]) -> B:
+    old = getattr(chain._state.styles, layer) or PointStyle()
+    return chain._with({layer: restyled(old, unpack_label(given))})
+
+
 class PointStyles(Chain):
     """A second call changes only the arguments that it gives."""
-
-    def _restyle_points(self: B, layer: str, given: dict[str, Any]) -> B:
-        old = getattr(self._state.styles, layer) or PointStyle()
-        return self._with({layer: restyled(old, unpack_label(given))})
 
     def samples(
         self: B,
@@ -109,7 +110,7 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.iris()).cva("Species").means(label=True, shape="square")
         """
-        return self._restyle_points("means", locals())
+        return _restyle_points(self, "means", locals())
 
     def new_samples(
         self: B,
@@ -142,7 +143,7 @@ class PointStyles(Chain):
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock[:-3]).pca().interpolate(rock[-3:]).new_samples(color="red")
         """
-        return self._restyle_points("new_samples", locals())
+        return _restyle_points(self, "new_samples", locals())
 
     def columns(
         self: B,
@@ -174,7 +175,7 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.uk_gas()).ca().columns(color="black", shape="square")
         """
-        return self._restyle_points("columns", locals())
+        return _restyle_points(self, "columns", locals())
 
     def category_points(
         self: B,
@@ -205,4 +206,4 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.farms()).mca().category_points(["Manag", "Use"])
         """
-        return self._restyle_points("category_points", locals())
+        return _restyle_points(self, "category_points", locals())

@@ -21,9 +21,7 @@ def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
     frame = as_frame(values, "new_variables")
     if is_default(frame.columns):
         frame.columns = [f"New {number + 1}" for number in frame.columns]
-    if isinstance(values, dict) and any(
-        isinstance(v, pd.Series) for v in values.values()
-    ):
+    if isinstance(values, dict) and any(isinstance(v, pd.Series) for v in values.values()):
         values = frame
     rows = source.rows_in(labels_or_length(values, len(frame)), "new_variables")
     return frame.iloc[rows].set_axis(source.index).copy()
@@ -96,13 +94,9 @@ class Readings(Chain):
         if new_data is not None:
             changes["new_data"] = new_frame(new_data).copy()
         if new_variables is not None:
-            changes["new_variables"] = _aligned_variables(
-                self._state.source, new_variables
-            )
+            changes["new_variables"] = _aligned_variables(self._state.source, new_variables)
         if not changes:
-            raise BiplotError(
-                "interpolate() has nothing to add. Give new_data or new_variables."
-            )
+            raise BiplotError("interpolate() has nothing to add. Give new_data or new_variables.")
         return self._with(**changes)
 
     def typicality(
@@ -143,7 +137,5 @@ class Readings(Chain):
             arguments.share("level", level),
         )
         if method == "loo" and (splits, held_out, seed) != (2_500, 0.3, 0):
-            raise BiplotError(
-                'splits, held_out and seed are for method="split". Add it.'
-            )
+            raise BiplotError('splits, held_out and seed are for method="split". Add it.')
         return self._with(typicality=request)

@@ -41,9 +41,7 @@ class Regions(Chain):
         >>> float(bp.error_rates_["leave_one_out"])
         0.24
         """
-        style = restyled(
-            AreaStyle(), locals(), shown=arguments.flag("regions", regions)
-        )
+        style = restyled(AreaStyle(), locals(), shown=arguments.flag("regions", regions))
         return self._with({"classify": style}, classify=True)
 
     def category_regions(
@@ -78,9 +76,7 @@ class Regions(Chain):
         if arguments.is_many(opacity):
             raise BiplotError("opacity takes one value here, for all the levels.")
         request = VariableRequest(arguments.selection(variable))
-        return self._with(
-            {"category_regions": restyled(AreaStyle(), locals())}, regions=request
-        )
+        return self._with({"category_regions": restyled(AreaStyle(), locals())}, regions=request)
 
     def stars(
         self: B,
@@ -105,6 +101,4 @@ class Regions(Chain):
         >>> figure = Biplot(datasets.farms()).homogeneity().stars("Manag").plot()
         """
         request = VariableRequest(arguments.selection(variable))
-        return self._with(
-            {"stars": one_value_each(AreaStyle(), locals())}, stars=request
-        )
+        return self._with({"stars": one_value_each(AreaStyle(), locals())}, stars=request)

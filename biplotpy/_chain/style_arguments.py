@@ -42,11 +42,9 @@ _CHECKS: dict[str, Check] = {
     **dict.fromkeys(("color", "label_color", "tick_color"), _each(styles.color)),
     **dict.fromkeys(
         ("size", "label_size", "tick_label_size", "linewidth"),
-        _each(arguments.positive),
+        _each(partial(arguments.number, low=0, high=100, above=True)),
     ),
-    **dict.fromkeys(
-        ("which", "label_which"), lambda _, value: arguments.selection(value)
-    ),
+    **dict.fromkeys(("which", "label_which"), lambda _, value: arguments.selection(value)),
     **dict.fromkeys(("names", "label_text"), _each(lambda _, value: str(value))),
     "shape": _each(styles.shape),
     "linetype": _each(styles.linetype),
@@ -87,15 +85,10 @@ def one_value_each(old: S, given: Mapping[str, Any]) -> S:
 def _is_mask(value: Any) -> bool:
     if not arguments.is_many(value) or isinstance(value, Mapping) or not len(value):
         return False
-    return (
-        pd.api.types.infer_dtype(list(value) if isinstance(value, set) else value)
-        == "boolean"
-    )
+    return pd.api.types.infer_dtype(list(value) if isinstance(value, set) else value) == "boolean"
 
 
-def unpack_label(
-    given: Mapping[str, Any], source: Source | None = None
-) -> dict[str, Any]:
+def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict[str, Any]:
     """Move a mask or texts that were given as ``label`` to their own arguments."""
     given, label = dict(given), given["label"]
     is_column = (
@@ -113,9 +106,7 @@ def unpack_label(
     if target not in given:
         return given
     if given[target] is not None:
-        raise BiplotError(
-            f"label and {target} both give the {target[6:]}. Use label=True."
-        )
+        raise BiplotError(f"label and {target} both give the {target[6:]}. Use label=True.")
     return given | {"label": True, target: label}
 
 
@@ -132,10 +123,5 @@ def row_texts(source: Source, value: Any) -> pd.Series | None:
         return None
     if isinstance(value, Mapping):
         arguments.select(tuple(value), source.index, "samples")
-        return pd.Series(
-            [value.get(row) for row in source.index], source.index, dtype=object
-        )
-    texts = source.per_row(value, "label_text").copy()
-    if texts.dtype.kind == "f" and not (texts.dropna() % 1).any():
-        return texts.map("{:.0f}".format, na_action="ignore")
-    return texts
+        return pd.Series([value.get(row) for row in source.index], source.index, dtype=object)
+    return source.per_row(value, "label_text").copy()

@@ -36,9 +36,7 @@ class View(Chain):
         elif by is not None and is_hashable(by):
             step = Rotation(variable=by)
         else:
-            raise BiplotError(
-                f'rotate() takes degrees, a variable or "maxpred", not {by!r}.'
-            )
+            raise BiplotError(f'rotate() takes degrees, a variable or "maxpred", not {by!r}.')
         return self._with(view=(*self._state.requests.view, step))
 
     def reflect(self: B, coordinates: str) -> B:
@@ -55,9 +53,7 @@ class View(Chain):
         >>> bp.reflect("x").scores_["PC1"].equals(-bp.scores_["PC1"])
         True
         """
-        step = Reflection(
-            arguments.choice("coordinates", coordinates, ("x", "y", "xy"))
-        )
+        step = Reflection(arguments.choice("coordinates", coordinates, ("x", "y", "xy")))
         return self._with(view=(*self._state.requests.view, step))
 
     def translate_axes(self: B, offsets: Any = None, *, gap: float | None = None) -> B:
@@ -77,9 +73,7 @@ class View(Chain):
         >>> figure = Biplot(datasets.rock(), scaled=True).pca().translate_axes().plot()
         """
         if offsets is not None and gap is not None:
-            raise BiplotError(
-                "gap is for automatic offsets. Give offsets or gap, not both."
-            )
+            raise BiplotError("gap is for automatic offsets. Give offsets or gap, not both.")
         translation = Translation(
             styles.style("offsets", offsets, arguments.number),
             0.1 if gap is None else arguments.number("gap", gap, 0.01, 1),

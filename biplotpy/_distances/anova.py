@@ -20,9 +20,7 @@ def decompose(totals: Array, sizes: Array) -> tuple[float, float, float]:
     return between, within, float(between / (count - 1) / (within / (rows - count)))
 
 
-def permuted_within(
-    space: Space, classes: Array, permutations: int, seed: int
-) -> Array:
+def permuted_within(space: Space, classes: Array, permutations: int, seed: int) -> Array:
     """The within-class sum of squares after each shuffle of the classes."""
     generator = np.random.default_rng(seed)
     sizes = np.bincount(classes)
@@ -46,9 +44,7 @@ def distances_to_means(
 ) -> Array:
     """Squared distances to the class means, from the fitted rows or from new ones."""
     shares = np.zeros((len(classes), classes.max() + 1))
-    shares[np.arange(len(classes)), classes] = (
-        masses / np.bincount(classes, masses)[classes]
-    )
+    shares[np.arange(len(classes)), classes] = masses / np.bincount(classes, masses)[classes]
     mean = space.times(shares)
     spread = np.einsum("ij,ij->j", shares, mean) / 2
     return (mean if new is None else space.new_times(*new, shares)) - spread

@@ -29,9 +29,7 @@ def leave_one_out(values: Array, vectors: Array) -> Array:
     squares = vectors**2
     outside = squares.sum(axis=1) > 1 - 1 / len(vectors) - 1e-8
     inverse = squares @ (1 / values)
-    return np.divide(
-        1, inverse, out=np.zeros(len(vectors)), where=outside & (inverse != 0)
-    )
+    return np.divide(1, inverse, out=np.zeros(len(vectors)), where=outside & (inverse != 0))
 
 
 def held_out_errors(values: Array, vectors: Array, held: Array) -> Array:
@@ -45,27 +43,16 @@ def held_out_errors(values: Array, vectors: Array, held: Array) -> Array:
     _, singular, directions = np.linalg.svd(points[~held], full_matrices=False)
     span = directions[singular > 1e-7 * np.sqrt(np.abs(values).max())]
     signed = span * signature
-    residuals = points[held] - points[held] @ signed.T @ np.linalg.solve(
-        signed @ span.T, span
-    )
+    residuals = points[held] - points[held] @ signed.T @ np.linalg.solve(signed @ span.T, span)
     return residuals**2 @ signature
 
 
 def random_splits(
-    values: Array,
-    vectors: Array,
-    strata: Array | None,
-    splits: int,
-    share: float,
-    seed: int,
+    values: Array, vectors: Array, strata: Array | None, splits: int, share: float, seed: int
 ) -> Array:
     """Errors of held-out rows, pooled over random splits."""
     generator = np.random.default_rng(seed)
-    members = (
-        []
-        if strata is None
-        else [np.flatnonzero(strata == s) for s in np.unique(strata)]
-    )
+    members = [] if strata is None else [np.flatnonzero(strata == s) for s in np.unique(strata)]
     found = []
     for _ in track(range(splits), "Random splits"):
         draws = generator.random(len(vectors))

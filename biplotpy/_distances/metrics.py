@@ -21,9 +21,7 @@ SCIPY_DISTANCES = tuple(
 _FOR_AMOUNTS = ("clark", "braycurtis", "jensenshannon")
 
 
-def numeric_term(
-    values: Array, scale: Array, distance: Distance, variables: int
-) -> Term:
+def numeric_term(values: Array, scale: Array, distance: Distance, variables: int) -> Term:
     """The term of the numeric columns. ``variables`` counts the categorical too."""
     if callable(distance):
         return Pairwise(values, scale, distance)
@@ -59,9 +57,7 @@ def _named(distance: str, fixed: dict[str, Array], a: Array, b: Array) -> Array:
     return np.sqrt(squared)
 
 
-def mismatch_terms(
-    codes: Sequence[Array], masses: Array, kind: str, variables: int
-) -> list[Term]:
+def mismatch_terms(codes: Sequence[Array], masses: Array, kind: str, variables: int) -> list[Term]:
     """One term a categorical column.
 
     ``kind`` is "matching", "chi2", "gower", or "profile" for the plain Euclidean

@@ -150,6 +150,4 @@ def positive_part(values: Array, vectors: Array) -> Spectrum:
     """Keep the real dimensions of a full, descending set of eigenvalues."""
     positive = values[values > NEGLIGIBLE * max(values[0], 0)]
     negative = min(values[-1] / values[0], 0) if len(positive) else 0
-    return Spectrum(
-        positive, vectors[:, : len(positive)], float(positive.sum()), negative
-    )
+    return Spectrum(positive, vectors[:, : len(positive)], float(positive.sum()), negative)

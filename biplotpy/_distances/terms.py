@@ -92,9 +92,7 @@ class Euclidean(Term):
         points, sizes = self.coordinates(), np.bincount(classes, minlength=count)
         means = group_means(points, classes, count)
         squares = np.bincount(classes, row_squares(points), count) / sizes
-        return (squares[:, None] + squares - 2 * means @ means.T) * np.outer(
-            sizes, sizes
-        )
+        return (squares[:, None] + squares - 2 * means @ means.T) * np.outer(sizes, sizes)
 
     def coordinates(self) -> Array:
         return self._points(self.values)
@@ -164,9 +162,7 @@ class Manhattan(Term):
             ranked = narrow.take(self.order[at, :-1])
             before = np.zeros((count, 1))
             for block in row_blocks(self.size - 1, 2 * count):
-                below = (
-                    np.cumsum(ranked[block] == labels, axis=1, dtype=np.int32) + before
-                )
+                below = np.cumsum(ranked[block] == labels, axis=1, dtype=np.int32) + before
                 before = below[:, -1:].copy()
                 weighted = below * self.gaps[at, block]
                 half += np.outer(weighted.sum(axis=1), sizes) - weighted @ below.T

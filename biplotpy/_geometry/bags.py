@@ -87,9 +87,7 @@ def _reach(depth: Depth, level: int, middle: Array, rays: Array) -> Array:
     return np.where(leaving, room / np.where(leaving, pace, 1), np.inf).min(axis=0)
 
 
-def _bag(
-    depth: Depth, frame: Array, middle: Array, alpha: float, interpolate: bool
-) -> Array:
+def _bag(depth: Depth, frame: Array, middle: Array, alpha: float, interpolate: bool) -> Array:
     size = len(depth.of_samples)
     at_least = np.bincount(depth.of_samples, minlength=depth.deepest + 3)
     at_least = at_least[::-1].cumsum()[::-1]

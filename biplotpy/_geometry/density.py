@@ -17,21 +17,15 @@ def kernel_density(
     """
     size, dims = white.shape
     width = bandwidth * size ** (-1 / (dims + 4))
-    bounds = np.column_stack(
-        [white.min(axis=0) - 4 * width, white.max(axis=0) + 4 * width]
-    )
-    counts, edges = np.histogramdd(
-        white, _CELLS[dims], bounds.tolist(), weights=weights
-    )
+    bounds = np.column_stack([white.min(axis=0) - 4 * width, white.max(axis=0) + 4 * width])
+    counts, edges = np.histogramdd(white, _CELLS[dims], bounds.tolist(), weights=weights)
     steps = np.ptp(bounds, axis=1) / _CELLS[dims]
     density = gaussian_filter(counts, width / steps, mode="constant")
     density /= density.sum() * steps.prod()
     return [(edge[1:] + edge[:-1]) / 2 for edge in edges], density
 
 
-def highest_density_rings(
-    grid: list[Array], density: Array, mass: float
-) -> list[Array]:
+def highest_density_rings(grid: list[Array], density: Array, mass: float) -> list[Array]:
     """The closed outlines of the smallest region that holds this share of the mass."""
     from contourpy import contour_generator
 

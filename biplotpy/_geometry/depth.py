@@ -71,9 +71,7 @@ def exact_depth(points: Array, place: Array) -> ExactDepth:
         circle = np.concatenate([angles - 2 * np.pi, angles, angles + 2 * np.pi])
         running = np.concatenate([[0], np.tile(weights[others], 3).cumsum()])
         turns = [-_SAME_ANGLE, _SAME_ANGLE, np.pi - _SAME_ANGLE, np.pi + _SAME_ANGLE]
-        before, after, short, past = running[
-            np.searchsorted(circle, np.add.outer(turns, angles))
-        ]
+        before, after, short, past = running[np.searchsorted(circle, np.add.outer(turns, angles))]
         beyond[at, others] = short - after
         reached[at, others] = past - before + weights[at]
         # Turned a little further, the line has no other sample on it.

@@ -27,7 +27,7 @@ def principal_axes(blocks: Iterable[Array], width: int) -> tuple[Array, Array]:
     for block in blocks:
         pending.append(block)
         if sum(map(len, pending)) > 4 * width:
-            pending = [np.linalg.qr(np.vstack(pending), mode="r")]
+            pending = [np.asarray(np.linalg.qr(np.vstack(pending), mode="r"))]
     with waiting("Singular values"):
         _, singular, rotation = np.linalg.svd(np.vstack(pending), full_matrices=False)
     rank = int((singular > NEGLIGIBLE * singular[0]).sum())
@@ -46,9 +46,7 @@ def signs(scores: Array) -> Array:
     return result
 
 
-def group_means(
-    values: Array, codes: Array, groups: int, weights: Array | None = None
-) -> Array:
+def group_means(values: Array, codes: Array, groups: int, weights: Array | None = None) -> Array:
     """Means (groups, k) of the columns of values (n, k)."""
     totals = np.bincount(codes, weights, groups)
     sums = np.empty((groups, values.shape[1]))
@@ -94,9 +92,7 @@ def regression(
     return mean - center @ slopes, slopes, explained
 
 
-def whitening(
-    points: Array, weights: Array | None = None
-) -> tuple[Array, Array, Array] | None:
+def whitening(points: Array, weights: Array | None = None) -> tuple[Array, Array, Array] | None:
     """Centre, map to unit covariance and map back; None if the points are flat."""
     if len(points) <= points.shape[1]:
         return None

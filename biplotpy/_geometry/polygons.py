@@ -94,9 +94,7 @@ def contains(polygon: Array, points: Array, slack: float) -> Array:
     normals, offsets = half_planes(polygon)
     middle = polygon.mean(axis=0)
     radius = max((offsets - normals @ middle).min(), 0)
-    doubtful = np.flatnonzero(
-        inside & (np.hypot(x - middle[0], y - middle[1]) >= radius)
-    )
+    doubtful = np.flatnonzero(inside & (np.hypot(x - middle[0], y - middle[1]) >= radius))
     x, y = x[doubtful], y[doubtful]
     within = np.ones(len(doubtful), dtype=bool)
     for (a, b), offset in zip(normals, offsets):

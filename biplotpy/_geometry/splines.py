@@ -11,10 +11,10 @@ from .._progress import track
 from .linear import regression
 
 _PER_SPAN = 24  # vertices of the polyline between two knots
-_STARTS = 6
-_ITERATIONS = 40
+_STARTS = 8
+_ITERATIONS = 30
 _MOST_SAMPLES = 1_000
-_SMOOTHING = 2e-3
+_SMOOTHING = 1e-3
 _LEAST_ADVANCE = np.cos(np.radians(80))
 
 
@@ -27,9 +27,7 @@ def read_curve(points: Array, values: Array, curve: Array) -> tuple[Array, Array
             for rows in row_blocks(len(points), len(curve))
         ]
     )
-    found = [
-        np.interp(position, np.arange(len(values)), own) for own in (values, *curve.T)
-    ]
+    found = [np.interp(position, np.arange(len(values)), own) for own in (values, *curve.T)]
     return found[0], np.column_stack(found[1:])
 
 
@@ -75,9 +73,7 @@ def _basis(values: Array) -> _Basis:
     control = null_space(spline([0.0]))
     functions = np.stack([spline(grid, order) @ control for order in range(3)])
     line = control.T @ (padded[1:-2] + padded[2:-1]) / 2
-    return _Basis(
-        grid, functions, control, line, np.diff(functions[1, ::_PER_SPAN], axis=0)
-    )
+    return _Basis(grid, functions, control, line, np.diff(functions[1, ::_PER_SPAN], axis=0))
 
 
 def _advances(control: Array) -> Array:
@@ -121,9 +117,7 @@ class _Batch:
         return np.where(_advances(self.control @ coefficients), loss, np.inf), position
 
     def step(self, coefficients: Array, position: Array, damping: Array) -> Array:
-        basis, slope, bend = (
-            self._at(self.functions[:, k], position) for k in range(3)
-        )
+        basis, slope, bend = (self._at(self.functions[:, k], position) for k in range(3))
         gap, velocity = self.points - basis @ coefficients, slope @ coefficients
         speed = _dot(velocity, velocity) + 1e-12
         # The foot solves gap @ velocity = 0; this is its implicit derivative.
@@ -131,9 +125,7 @@ class _Batch:
         jacobian = slope[..., None] * gap[:, :, None]
         jacobian -= basis[..., None] * velocity[:, :, None]
         inner = (position > 0) & (position < self.grid.shape[1] - 1)
-        jacobian = (
-            jacobian.reshape(*position.shape, -1) * (inner / stiffness)[..., None]
-        )
+        jacobian = jacobian.reshape(*position.shape, -1) * (inner / stiffness)[..., None]
         residual = self._at(self.grid, position) - self.values
         transposed = jacobian.transpose(0, 2, 1) / position.shape[1]
         normal = transposed @ jacobian + np.kron(self.penalty, np.eye(gap.shape[2]))
@@ -141,9 +133,7 @@ class _Batch:
         gradient += (self.penalty @ coefficients).reshape(gradient.shape)
         size = np.trace(normal, axis1=1, axis2=2) / normal.shape[1] + 1e-12
         normal += (damping * size)[:, None, None] * np.eye(normal.shape[1])
-        return coefficients - np.linalg.solve(normal, gradient).reshape(
-            coefficients.shape
-        )
+        return coefficients - np.linalg.solve(normal, gradient).reshape(coefficients.shape)
 
     def minimize(self, coefficients: Array) -> tuple[Array, Array]:
         loss, position = self.evaluate(coefficients)
@@ -176,9 +166,7 @@ def _starts(basis: _Basis, straight: Array, seed: int) -> Array:
     return np.array(starts)
 
 
-def fit_curves(
-    points: Array, values: Array, seed: int = 0
-) -> list[tuple[Array, Array]]:
+def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array, Array]]:
     """For each column of values, the values and places of a polyline's vertices.
 
     No curve reads its variable worse than the least-squares line does.
@@ -223,9 +211,6 @@ def _fit_standardized(
     for at, (basis, column) in enumerate(zip(bases, values.T)):
         rivals = [coefficients[at * _STARTS + best[at]], starts[at][0]]
         lines = [basis.functions[0] @ rival for rival in rivals]
-        errors = [
-            np.sum((read_curve(points, basis.grid, line)[0] - column) ** 2)
-            for line in lines
-        ]
+        errors = [np.sum((read_curve(points, basis.grid, line)[0] - column) ** 2) for line in lines]
         curves.append((basis.grid, lines[int(np.argmin(errors))]))
     return curves

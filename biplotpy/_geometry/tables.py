@@ -18,11 +18,7 @@ def correspondence(frequencies: Array) -> tuple[Array, Array, Array]:
         )
     # These singular values lie in [0, 1], so the threshold is a relative one.
     rank = min(int((singular > 1e-10).sum()), min(frequencies.shape) - 1)
-    return (
-        left[:, :rank] / rows[:, None],
-        singular[:rank],
-        right[:rank].T / columns[:, None],
-    )
+    return (left[:, :rank] / rows[:, None], singular[:rank], right[:rank].T / columns[:, None])
 
 
 def burt(codes: Sequence[Array], sizes: Sequence[int], masses: Array | None) -> Array:
@@ -33,10 +29,7 @@ def burt(codes: Sequence[Array], sizes: Sequence[int], masses: Array | None) -> 
         for other in range(one + 1):
             pairs = codes[one] * sizes[other] + codes[other]
             cells = np.bincount(pairs, masses, sizes[one] * sizes[other])
-            rows, columns = (
-                slice(*edges[one : one + 2]),
-                slice(*edges[other : other + 2]),
-            )
+            rows, columns = (slice(*edges[one : one + 2]), slice(*edges[other : other + 2]))
             table[rows, columns] = cells.reshape(sizes[one], sizes[other])
             table[columns, rows] = table[rows, columns].T
     return table / (len(codes[0]) if masses is None else 1)

@@ -13,9 +13,7 @@ def pool_own(distances: Array, own: Array) -> Array:
     others[rows, own] = np.inf
     others.sort(axis=1)
     # Pooling takes in nearer levels for as long as that lowers the mean.
-    pooled = (mine[:, None] + others[:, :-1].cumsum(axis=1)) / np.arange(
-        2, distances.shape[1] + 1
-    )
+    pooled = (mine[:, None] + others[:, :-1].cumsum(axis=1)) / np.arange(2, distances.shape[1] + 1)
     level = np.minimum(mine, pooled.min(axis=1))
     fitted = np.maximum(distances, level[:, None])
     fitted[rows, own] = level
@@ -50,9 +48,7 @@ def _majorize(distances: Array, targets: Array) -> tuple[Array, Array]:
     return 1 - np.minimum(ratio, 0), np.maximum(ratio, 0) * (distances >= 1e-9)
 
 
-def move_samples(
-    samples: Array, levels: Array, distances: Array, targets: Array
-) -> Array:
+def move_samples(samples: Array, levels: Array, distances: Array, targets: Array) -> Array:
     """One SMACOF step for the samples, with the level points held still."""
     weights, pulls = _majorize(distances, targets)
     drawn = pulls.sum(axis=1)[:, None] * samples + (weights - pulls) @ levels
@@ -65,9 +61,7 @@ def move_both(
     """One SMACOF step for samples, which occur ``counts`` times, and level points."""
     weights, pulls = _majorize(distances, targets)
     on_samples = pulls.sum(axis=1)[:, None] * samples - pulls @ levels
-    on_levels = (counts @ pulls)[:, None] * levels - pulls.T @ (
-        counts[:, None] * samples
-    )
+    on_levels = (counts @ pulls)[:, None] * levels - pulls.T @ (counts[:, None] * samples)
     totals = weights.sum(axis=1)[:, None]
     if targets.min() >= 0:  # equal weights: the inverse is in closed form
         levels = on_levels / counts.sum()

@@ -32,8 +32,7 @@ def matching_rows(given: pd.Index | int, rows: pd.Index, what: str) -> Array | s
         return slice(None)
     if not labelled:
         raise BiplotError(
-            f"{what} has {length:,} rows, but the data have {len(rows):,}. Give one "
-            "for each row."
+            f"{what} has {length:,} rows, but the data have {len(rows):,}. Give one for each row."
         )
     fault = "repeats labels" if absent is None else f"lacks {listed(absent, 4)}"
     raise BiplotError(

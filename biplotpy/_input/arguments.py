@@ -40,21 +40,12 @@ def text(name: str, value: Any) -> str:
 
 
 def number(
-    name: str,
-    value: Any,
-    low: float = -math.inf,
-    high: float = math.inf,
-    *,
-    above: bool = False,
+    name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, above: bool = False
 ) -> float:
     """Check a finite number in a range, which with ``above`` excludes ``low``."""
     if isinstance(value, Real) and not isinstance(value, bool):
         given = float(value)
-        if (
-            math.isfinite(given)
-            and low <= given <= high
-            and not (above and given == low)
-        ):
+        if math.isfinite(given) and low <= given <= high and not (above and given == low):
             return given
     bounds = [f"{'above' if above else 'at least'} {low:g}"] * (low > -math.inf)
     bounds += [f"at most {high:g}"] * (high < math.inf)
@@ -72,9 +63,7 @@ def share(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, least: int = 1) -> int:
     if not is_whole(value) or value < least:
-        raise BiplotError(
-            f"{name} must be a whole number, at least {least}, not {value!r}."
-        )
+        raise BiplotError(f"{name} must be a whole number, at least {least}, not {value!r}.")
     return int(value)
 
 
@@ -137,14 +126,14 @@ def select(which: Any, names: Sequence[Hashable] | pd.Index, what: str) -> Array
         which = tuple(which)
     one = not isinstance(which, tuple) or (len(which) <= 8 and _is_label(which, index))
     items = [which] if one else list(which)
-    if items and all(isinstance(item, bool | np.bool_) for item in items):
-        if index.dtype != bool:
-            if len(items) != len(index):
-                raise BiplotError(
-                    f"The mask has {len(items):,} values for {len(index):,} {what}. "
-                    "Give one for each, or give names."
-                )
-            return np.flatnonzero(items)
+    is_mask = items and all(isinstance(item, bool | np.bool_) for item in items)
+    if is_mask and index.dtype != bool:
+        if len(items) != len(index):
+            raise BiplotError(
+                f"The mask has {len(items):,} values for {len(index):,} {what}. "
+                "Give one for each, or give names."
+            )
+        return np.flatnonzero(items)
     by_position = not pd.api.types.is_integer_dtype(index.dtype)
     found = [_find(clean_name(item), index, by_position, what) for item in items]
     return pd.unique(np.concatenate([*found, np.empty(0, dtype=np.intp)]))

@@ -1,8 +1,10 @@
 """Categorical values as codes and levels."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from .._arrays import Array
 from .._errors import BiplotError, listed, warn
 from .frames import label_index
 
+_NOISE = re.compile(r"\x1b\[[\d;]*m|</?[a-z]+>|\*\*|[\s\x00\u200b]|\.$")
 _DOUBTFUL = {"?", "-", "--", ".", "n/a", "n.a.", "#n/a", "null", "missing", "–", "—"}
 
 
@@ -90,23 +93,29 @@ def _tidy_labels(found: list, name: Hashable) -> list:
     padded = [x for x in found if isinstance(x, str) and x.strip() not in (x, "")]
     if padded:
         warn(f"Stripped stray spaces from {listed(padded, 3)} in {listed([name])}.")
-    return [(x.strip() or None) if isinstance(x, str) else x for x in found]
+    # An accent may be stored with its letter or after it; the text is the same.
+    return [(normalize("NFC", x.strip()) or None) if isinstance(x, str) else x for x in found]
+
+
+def _gist(label: str) -> str:
+    """A label less its case, width, spacing, markup and closing full stop."""
+    return _NOISE.sub("", normalize("NFKC", label).casefold()) or label
 
 
 def _warn_of_doubtful(levels: list, name: Hashable) -> None:
-    by_case: dict[str, list[str]] = {}
-    for level in levels:
-        if isinstance(level, str):
-            by_case.setdefault(level.casefold(), []).append(level)
-    for spellings in by_case.values():
-        if len(spellings) > 1:
-            warn(
-                f"{listed(spellings)} in {listed([name])} differ only in case, and are "
-                "kept apart. If they are one level, use .str.lower()."
-            )
-            break
-    doubtful = [by_case[word][0] for word in sorted(_DOUBTFUL & by_case.keys())]
-    if doubtful and "+" not in by_case:
+    words = [level for level in levels if isinstance(level, str)]
+    by_gist: dict[str, list[str]] = {}
+    for word in words:
+        by_gist.setdefault(_gist(word), []).append(word)
+    for spellings in [own for own in by_gist.values() if len(own) > 1][:1]:
+        only_case = len({word.casefold() for word in spellings}) == 1
+        warn(
+            f"{listed(spellings)} in {listed([name])} differ only in "
+            f"{'case' if only_case else 'spacing or punctuation'}, and are kept apart. "
+            "If they are one level, spell them alike."
+        )
+    doubtful = [word for word in words if word.casefold() in _DOUBTFUL]
+    if doubtful and "+" not in words:
         warn(
             f"Kept {listed(doubtful)} as a level of {listed([name])}. If it means a "
             "missing value, list it in na_values= when you read the file."

@@ -1,13 +1,15 @@
 """Any kind of table as a pandas frame, and the signs of a file read wrongly."""
 
+import re
 from collections.abc import Hashable, Mapping
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._errors import BiplotError, listed
+from .._errors import BiplotError, listed, warn
 
 _SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}
 
@@ -22,7 +24,11 @@ def clean_name(name: Any) -> Any:
 def display_name(name: Hashable) -> str:
     """Write a label as figures and reports show it."""
     if isinstance(name, tuple):
-        return " / ".join(str(part) for part in name if part != "")
+        return " / ".join(display_name(part) for part in name if part != "")
+    if isinstance(name, datetime):
+        return str(name).removesuffix(" 00:00:00")
+    if isinstance(name, float) and name.is_integer():
+        return f"{name:.0f}"
     return str(name)
 
 
@@ -70,7 +76,8 @@ def _convert(data: Any, what: str) -> pd.DataFrame:
             return pd.DataFrame(data)
         return pd.DataFrame(np.asarray(data), copy=False)
     except (ValueError, TypeError) as error:
-        raise BiplotError(f"{expected}: {error}.") from None
+        hint = " For one of scikit-learn's data sets, pass its .data." * hasattr(data, "DESCR")
+        raise BiplotError(f"{expected}: {error}.{hint}") from None
 
 
 def _from_polars(data: Any) -> pd.DataFrame:
@@ -124,10 +131,19 @@ def check_was_read_rightly(frame: pd.DataFrame) -> None:
             "the real one. Read the file with skiprows=1, or as many rows as stand "
             "above the header."
         )
-    for separator, option in _SEPARATORS.items():
-        alone = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(
-            frame.iloc[:, 0]
+    decimals = [name for name in names if re.fullmatch(r"-?\d+\.\d+(\.\d+)?", name)]
+    if (
+        decimals
+        and frame.shape[1] < 30
+        and len(decimals) > frame.shape[1] / 2
+        and not _is_rising(decimals)
+    ):
+        warn(
+            f"The column names ({listed(names, 3)}) look like a row of data. If the file "
+            "has no header, read it with header=None."
         )
+    for separator, option in _SEPARATORS.items():
+        alone = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
         few = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
         if first.count(separator) >= (1 if alone else 2) and few:
             comma = ', and decimal="," if it has decimal commas' * (separator == ";")
@@ -135,6 +151,12 @@ def check_was_read_rightly(frame: pd.DataFrame) -> None:
                 f"The header {first[:50]!r} is one column: the file has another "
                 f"separator. Read it with pd.read_csv(..., sep={option}){comma}."
             )
+
+
+def _is_rising(names: list[str]) -> bool:
+    """Whether numbers run in order, as wavelengths or times in a header do."""
+    numbers = [float(".".join(name.split(".")[:2])) for name in names]
+    return bool((np.diff(numbers) > 0).all())
 
 
 def _has_title_row(frame: pd.DataFrame, named: list[str]) -> bool:

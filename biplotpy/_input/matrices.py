@@ -9,7 +9,7 @@ from scipy.spatial.distance import squareform
 from .._arrays import Array
 from .._errors import BiplotError, listed
 from .._options import check_square
-from .align import labels_or_length
+from .align import is_default, labels_or_length
 from .frames import as_frame, clean_name, label_index
 from .new_rows import frame_numbers
 from .source import Source
@@ -38,7 +38,9 @@ def read_weights(source: Source, weights: Any, what: str) -> Array:
 def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.Index]:
     """Read a matrix with a row for each row of the data, and its column names."""
     frame = as_frame(matrix, what)
-    rows = source.rows_in(labels_or_length(matrix, len(frame)), what)
+    # A frame that is only wrapped round an array has no labels to align by.
+    is_bare = is_default(frame.index) and is_default(frame.columns)
+    rows = source.rows_in(len(frame) if is_bare else labels_or_length(matrix, len(frame)), what)
     return frame_numbers(frame)[rows], frame.columns
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .._arrays import Array
+from .._arrays import Array, has_gap
 from .._errors import BiplotError, counted, listed, warn
 from .align import is_default
 from .factors import Factor, as_factor
@@ -85,23 +85,19 @@ def frame_numbers(frame: pd.DataFrame) -> Array:
     return values
 
 
-def read_numbers(
-    columns: Sequence[Hashable], data: Any, what: str = "new data"
-) -> Rows:
+def read_numbers(columns: Sequence[Hashable], data: Any, what: str = "new data") -> Rows:
     """Read new rows that are all numbers, under these columns."""
     frame = match_columns(new_frame(data), columns, what)
     values = frame_numbers(frame)
     no_codes = np.empty((len(frame), 0), dtype=np.intp)
-    return _complete(Rows(frame.index, values, no_codes), np.isnan(values).any(axis=1))
+    return _complete(Rows(frame.index, values, no_codes), has_gap(values))
 
 
 def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
     """Read new rows of the table's variables."""
     frame = match_columns(new_frame(data), table.variables)
-    values = frame_numbers(
-        frame.iloc[:, frame.columns.get_indexer(label_index(table.numeric))]
-    )
-    gaps = np.isnan(values).any(axis=1)
+    values = frame_numbers(frame.iloc[:, frame.columns.get_indexer(label_index(table.numeric))])
+    gaps = has_gap(values)
     codes = np.empty((len(frame), len(table.factors)), dtype=np.intp)
     for at, fitted in enumerate(table.factors):
         found = as_factor(frame[fitted.name], fitted.name)

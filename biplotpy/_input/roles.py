@@ -19,7 +19,7 @@ from .text_numbers import looks_numeric, parse_numbers, spread_sample
 
 Use = Literal["numeric", "counts", "mixed", "categorical"]
 
-_ID_NAME = re.compile(r"(?i:id|index|row|rownames|level_0|.*[ _.]id)|.*[a-z]I[dD]")
+_ID_NAME = re.compile(r"(?i:id|index|row|rownames|level_0|.*[ _.]id)|.*[a-z]I[dD]|[A-Z]{1,2}ID")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.-]\d\d?[/.-]\d{4}( .*)?")
 _FEWEST_ROWS_FOR_ID = 8
 _MOST_WHOLE_LEVELS = 30
@@ -36,10 +36,7 @@ class Roles:
 
 
 def assign_roles(
-    source: Source,
-    use: Use,
-    skip: Collection[Hashable] = (),
-    as_levels: Collection[Hashable] = (),
+    source: Source, use: Use, skip: Collection[Hashable] = (), as_levels: Collection[Hashable] = ()
 ) -> Roles:
     """Sort the columns. Those in ``as_levels`` are factors whatever they hold."""
     roles = Roles()

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from pandas.api import types
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, suggestion, warn
 from .._options import check_limit
-from .align import as_series, labels_or_length, matching_rows
+from .align import as_series, is_default, labels_or_length, matching_rows
 from .factors import Factor, as_factor
 from .frames import (
     as_frame,
@@ -38,6 +38,8 @@ class Source:
     others: dict[Hashable, pd.Series]
     given_index: pd.Index  # with the wholly empty rows
     filled: Array | slice
+    # An array has no row labels, and a frame wrapped round one has none to trust.
+    labels: Literal["own", "doubtful", "none"] = "own"
     columns_name: Hashable | None = None
     count: Hashable | None = None  # the counts of a many-way table
     center: bool = True
@@ -71,8 +73,25 @@ class Source:
 
     def rows_in(self, given: pd.Index | int, what: str) -> Array | slice:
         """Find each row in per-row input, which may or may not have the empty rows."""
+        if (
+            self.labels == "none"
+            and not isinstance(given, int)
+            and len(given) == len(self.given_index)
+        ):
+            given = len(given)
         if isinstance(self.filled, slice):
-            return matching_rows(given, self.index, what)
+            rows = matching_rows(given, self.index, what)
+            if (
+                self.labels == "doubtful"
+                and not isinstance(rows, slice)
+                and len(rows) == np.size(given)
+            ):
+                warn(
+                    f"{what} is in another order than the data, whose labels are only "
+                    "0, 1, 2, ..., and was aligned by label. To match by position, pass "
+                    "its .to_numpy()."
+                )
+            return rows
         try:
             rows = matching_rows(given, self.given_index, what)
         except BiplotError:
@@ -94,6 +113,15 @@ class Source:
             raise BiplotError(
                 f"{what}={values!r} is not a column. {suggestion(values, self.names)}"
             )
+        if (
+            isinstance(values, list)
+            and 0 < len(values) < min(len(self.index), 9)
+            and all(isinstance(own, str) and self.column_name(own) for own in values)
+        ):
+            raise BiplotError(
+                f"{what} takes one column, not a list. Join them into one, or show a "
+                "second by samples(shape_by=)."
+            )
         series = as_series(values, what)
         rows = self.rows_in(labels_or_length(values, len(series)), what)
         return series.iloc[rows].set_axis(self.index)
@@ -110,6 +138,11 @@ class Source:
             f"{what} has {len(factor.levels):,} different values",
             "Use a column with fewer, bin it with pd.cut",
         )
+        if len(factor.levels) > max(30, len(series) / 4):
+            warn(
+                f"{what} has {len(factor.levels):,} different values in {len(series):,} rows. "
+                "If it is continuous, bin it with pd.cut."
+            )
         return factor
 
     def spread_over_rows(self, factor: Factor, rows: Array | slice) -> pd.Series:
@@ -155,10 +188,7 @@ def holds_numbers(frame: pd.DataFrame) -> Array:
 def copy_numbers(frame: pd.DataFrame, chosen: Array) -> Array:
     """Copy columns to float64, a column after another, in a single allocation."""
     positions = np.flatnonzero(chosen)
-    if (
-        len(positions) > len(frame)
-        and not frame.dtypes.iloc[positions].eq(object).any()
-    ):
+    if len(positions) > len(frame) and not frame.dtypes.iloc[positions].eq(object).any():
         wide = frame.iloc[:, positions].to_numpy(dtype=float, na_value=np.nan)
         return np.array(wide, order="F")
     block = np.empty((len(frame), len(positions)), order="F")
@@ -169,6 +199,13 @@ def copy_numbers(frame: pd.DataFrame, chosen: Array) -> Array:
         else:
             block[:, target] = column.to_numpy(dtype=float, na_value=np.nan)
     return block
+
+
+def _kind_of_labels(data: Any) -> Literal["own", "doubtful", "none"]:
+    if isinstance(data, pd.DataFrame):
+        return "doubtful" if is_default(data.index) and is_default(data.columns) else "own"
+    columns = data.values() if isinstance(data, dict) else [data]
+    return "own" if any(isinstance(own, pd.Series) for own in columns) else "none"
 
 
 def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
@@ -188,9 +225,7 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         column = frame.iloc[:, at]
         empty[at] = column.iloc[:1].isna().all() and column.isna().all()
     gappy = np.flatnonzero(np.isnan(low))
-    empty[np.flatnonzero(numeric)[gappy]] = [
-        np.isnan(numbers[:, at]).all() for at in gappy
-    ]
+    empty[np.flatnonzero(numeric)[gappy]] = [np.isnan(numbers[:, at]).all() for at in gappy]
     if empty.any():
         if empty.all():
             raise BiplotError("The data have only missing values. Check the file.")
@@ -211,17 +246,15 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         low=low,
         high=high,
         position={
-            name: at
-            for at, name in enumerate(frame.columns[numeric])
-            if name not in dropped
+            name: at for at, name in enumerate(frame.columns[numeric]) if name not in dropped
         },
         others={
-            frame.columns[at]: frame.iloc[:, at].copy()
-            for at in np.flatnonzero(~numeric & ~empty)
+            frame.columns[at]: frame.iloc[:, at].copy() for at in np.flatnonzero(~numeric & ~empty)
         },
         given_index=given_index,
         filled=filled,
         columns_name=data.columns.name if isinstance(data, pd.DataFrame) else None,
+        labels=_kind_of_labels(data),
         count=count,
         center=center,
         scaled=scaled,

@@ -1,5 +1,6 @@
 """Style arguments: one value, a sequence in order, or a dict by name."""
 
+import difflib
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -8,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from .._errors import BiplotError, listed, suggestion
+from .align import is_default
 from .arguments import is_many
 
 SHAPES = {
@@ -37,16 +39,18 @@ def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | No
     if value is None:
         return None
     if isinstance(value, pd.Series):
-        value = tuple(value) if isinstance(value.index, pd.RangeIndex) else dict(value)
+        value = (
+            tuple(value)
+            if is_default(value.index) and not value.hasnans
+            else dict(value.dropna().items())
+        )
     if isinstance(value, Mapping):
         return Style(name, tuple(check(name, v) for v in value.values()), tuple(value))
     one = not is_many(value) or (check is color and _is_rgb(value))
     return Style(name, tuple(check(name, item) for item in ([value] if one else value)))
 
 
-def spread(
-    given: Style | None, names: Sequence[Hashable], default: Any, what: str
-) -> list[Any]:
+def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: str) -> list[Any]:
     """Give each name its value. A list as ``default`` has one for each name."""
     names = list(names)
     values = default.copy() if isinstance(default, list) else [default] * len(names)
@@ -84,10 +88,11 @@ def color(name: str, value: Any) -> str:
     from matplotlib import colors
 
     if not colors.is_color_like(value):
-        hint = suggestion(value, colors.CSS4_COLORS)
+        close = difflib.get_close_matches(str(value).lower(), colors.CSS4_COLORS, 1, 0.8)
+        hint = f"Did you mean {close[0]!r}? " if close else ""
         raise BiplotError(
-            f"{name}={value!r} is not a colour name or hex code. "
-            f"{hint if hint.startswith('Did') else 'To colour by a column, use Biplot(groups=).'}"
+            f"{name}={value!r} is not a colour name or hex code. {hint}To colour by a "
+            "column, use Biplot(groups=)."
         )
     return colors.to_hex(value, keep_alpha=colors.to_rgba(value)[3] < 1)
 
@@ -104,7 +109,5 @@ def shape(name: str, value: Any) -> str:
 def linetype(name: str, value: Any) -> str:
     words = {sign: word for word, sign in LINETYPES.items()}
     if not isinstance(value, str) or (value not in LINETYPES and value not in words):
-        raise BiplotError(
-            f"{name}={value!r} is not a line type. {suggestion(value, LINETYPES)}"
-        )
+        raise BiplotError(f"{name}={value!r} is not a line type. {suggestion(value, LINETYPES)}")
     return words.get(value, value)

@@ -17,6 +17,7 @@ from .source import Source
 
 # Fourth powers of anything in this range stay inside float64.
 _LARGEST, _SMALLEST_RANGE = 1e60, 1e-60
+_TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +79,18 @@ class Table:
         """The positions of some samples. An array is a mask over the source's rows."""
         if isinstance(which, np.ndarray):
             return np.flatnonzero(which[self.rows])
+        named = which if isinstance(which, tuple) else [which]
+        if dropped := [
+            x
+            for x in named
+            if isinstance(x, str | int)
+            and not isinstance(x, bool)
+            and x in self.dropped_rows
+            and x not in self.index
+        ]:
+            raise BiplotError(
+                f"The rows {listed(dropped)} were dropped for missing values. Choose others."
+            )
         return select(which, self.index, "samples")
 
     def factor_codes(self) -> Array:
@@ -109,15 +122,16 @@ def prepare(
     roles = assign_roles(source, use, skip, as_levels)
     values, low, high = _gather(source, roles)
     _check_magnitudes(values, low, high, list(roles.numbers), source.index)
+    _check_no_totals(source, values, use)
     # A constant column goes before its gaps can cost rows, and again after they have.
     values, low, high = _drop_constant(roles, values, low, high, use)
     gaps = _gaps(source, roles, values, weights, lacking)
+    if use == "counts" and gaps.keys() & roles.numbers.keys():
+        warn("The counts have missing values. If those are zeros, use .fillna(0).")
     void = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
         void = ~values.any(axis=1)
-    rows, dropped = _complete_rows(
-        source.index, gaps, void, 2 if use == "counts" else 3
-    )
+    rows, dropped = _complete_rows(source.index, gaps, void, 2 if use == "counts" else 3)
     if void.any() and not empty_rows_expected:
         why = "all-zero" if use == "counts" else "zero-weight"
         warn(f"Dropped the {why} rows {listed(source.index[void])}.")
@@ -178,11 +192,23 @@ def _check_magnitudes(
         )
 
 
+def _check_no_totals(source: Source, values: Array, use: Use) -> None:
+    """Refuse a last row that is called a total and is the sum of the others."""
+    labels = [source.index[-1], *(own.iloc[-1] for own in source.others.values())]
+    called = [x for x in labels if isinstance(x, str) and x.strip().lower() in _TOTALS]
+    if called and values.size and np.allclose(values[-1], np.nansum(values[:-1], axis=0), 1e-3, 0):
+        also = ", and any column of totals" * (use == "counts")
+        raise BiplotError(
+            f"The last row, {called[0]!r}, is the sum of the others. Drop the row of "
+            f"totals with .iloc[:-1]{also}."
+        )
+
+
 def _drop_constant(
     roles: Roles, values: Array, low: Array, high: Array, use: Use
 ) -> tuple[Array, Array, Array]:
     if use == "counts":
-        flat, reason = ~(np.maximum(-low, high) > 0), "all zero"
+        flat, reason = ~(np.maximum(-low, high) > 0), "all-zero"
     else:
         rounding = 8 * np.finfo(float).eps * np.maximum(-low, high)
         flat = ~(high - low > np.maximum(rounding, _SMALLEST_RANGE))
@@ -200,11 +226,7 @@ def _drop_constant(
 
 
 def _gaps(
-    source: Source,
-    roles: Roles,
-    values: Array,
-    weights: Array | None,
-    lacking: Array | None,
+    source: Source, roles: Roles, values: Array, weights: Array | None, lacking: Array | None
 ) -> dict[Hashable, Array]:
     """Mark the missing values of each input that has some."""
     names = list(roles.numbers)
@@ -245,13 +267,11 @@ def _complete_rows(
 
 
 def _no_variables(roles: Roles, use: Use) -> str:
-    found = ", ".join(
-        f"{listed([name])} ({why})" for name, why in list(roles.left_out.items())[:6]
-    )
+    found = ", ".join(f"{listed([name])} ({why})" for name, why in list(roles.left_out.items())[:6])
     found = f" Left out: {found}." if found else ""
     if use in ("numeric", "counts"):
         return (
             f"The data have no numeric column that varies.{found} For categorical "
-            "columns use mca(), pco() or catpca()."
+            "columns use mca(), pco() or catpca(); for ca(), count them with pd.crosstab."
         )
     return f"The data have no column that varies.{found} Add variables."

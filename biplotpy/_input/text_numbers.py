@@ -16,6 +16,7 @@ MISSING_WORDS = frozenset(
 ) | {""}
 _GAPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _CURRENCY = re.compile(r"\s*[$€£¥]\s*")
+_PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}  # full width
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _FORMS = {
     mark: re.compile(
@@ -28,7 +29,7 @@ _FORMS = {
 
 
 def _bare(cell: str) -> str:
-    text = _CURRENCY.sub("", cell.strip().replace("−", "-")).removesuffix("%").strip()
+    text = _CURRENCY.sub("", cell.strip().translate(_PLAIN)).removesuffix("%").strip()
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
     return _GAPS.sub("", text.removeprefix("'"))
@@ -77,8 +78,7 @@ def parse_numbers(column: pd.Series, name: Hashable) -> Array:
     def refuse(position: int, problem: str) -> BiplotError:
         row = column.index[np.argmax(codes == position)]
         return BiplotError(
-            f"Column {listed([name])} has {cells[position]!r} in row {listed([row])}, "
-            f"{problem}"
+            f"Column {listed([name])} has {cells[position]!r} in row {listed([row])}, {problem}"
         )
 
     for position, readings in enumerate(zip(point, comma)):
@@ -106,7 +106,6 @@ def parse_numbers(column: pd.Series, name: Hashable) -> Array:
     bare = ~percent & (np.nan_to_num(values[:-1]) != 0)
     if percent.any() and bare.any():
         raise refuse(
-            int(np.argmax(bare)),
-            "among percentages. Write all of its cells with % or all without.",
+            int(np.argmax(bare)), "among percentages. Write all of its cells with % or all without."
         )
     return values[codes]

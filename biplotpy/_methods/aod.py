@@ -9,15 +9,8 @@ from .._arrays import Array
 from .._distances.anova import decompose
 from .._distances.metrics import Distance
 from .._distances.space import Space, Spectrum, positive_part
-from .._errors import BiplotError
-from .._geometry.linear import (
-    descending_eigh,
-    group_means,
-    regression,
-    row_squares,
-    shares,
-    signs,
-)
+from .._errors import BiplotError, listed, warn
+from .._geometry.linear import descending_eigh, group_means, regression, row_squares, shares, signs
 from .._input.factors import Factor
 from .._input.new_rows import read_new_rows
 from .._input.source import Source
@@ -65,8 +58,7 @@ def _class_means(space: Space, classes: Factor, weighted: bool) -> _Means:
     squared = mean - mean.diagonal() / 2 - mean.diagonal()[:, None] / 2
     if squared.max() <= 1e-12 * mean.max():
         raise BiplotError(
-            "The classes all have the same mean, so AoD has nothing to separate. Use "
-            "pco()."
+            "The classes all have the same mean, so AoD has nothing to separate. Use pco()."
         )
     inner = -centering @ squared @ centering.T / 2
     values, vectors = descending_eigh(inner * np.sqrt(np.outer(weights, weights)))
@@ -85,6 +77,11 @@ def aod(
 ) -> Ordination:
     table = prepare(source, "mixed")
     classes = common.needed_classes(table, "aod()")
+    if classes.name in table.variables:
+        warn(
+            f"Column {listed([classes.name])} is both the classes and a variable. To "
+            "leave it out of the distance, give the classes by that name."
+        )
     space = distance_map.table_space(table, distance, cat_distance)
     means = _class_means(space, classes, weighted)
     spectrum = means.spectrum
@@ -94,9 +91,7 @@ def aod(
     scores *= (flip := signs(scores))
     gower = means.gower_map(kept, flip)
 
-    straight = table_axes(
-        table, *regress_means(scores, table.values, classes, means.weights)
-    )
+    straight = table_axes(table, *regress_means(scores, table.values, classes, means.weights))
     found = distance_map.finish_axes(straight, axes, table, scores)
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
@@ -111,11 +106,11 @@ def aod(
         quality_of="the squared distances between class means",
         space=space,
         placing=Placing(
-            partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"),
-            gower.place,
+            partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"), gower.place
         ),
         eigenvalues=common.eigenvalue_series("AoD", spectrum.values),
         shares=explained,
+        hangs_on_units=distance == "euclidean",
         levels=gower.category_levels(table, scores, origin),
         notes=(distance_map.describe(table, distance, cat_distance),),
         components=means.components,
@@ -135,12 +130,7 @@ def regress_means(
 
 
 def _measure(
-    table: Table,
-    means: _Means,
-    scores: Array,
-    origin: Array,
-    axes: Axes,
-    quality: float,
+    table: Table, means: _Means, scores: Array, origin: Array, axes: Axes, quality: float
 ) -> Measured:
     classes = means.classes
     plotted = group_means(scores, classes.codes, len(classes.levels))

@@ -27,13 +27,16 @@ VARIANTS = {
     "symmetric": (0.5, 0.5),
     "classical": (1.0, 1.0),
 }
+_SHOWN = {
+    "principal": "Pearson residuals, with the scale on the rows",
+    "standard": "Pearson residuals, with the scale on the columns",
+    "symmetric": "Pearson residuals, with the scale shared",
+    "classical": "Rows and columns in principal coordinates",
+}
 
 
 def ca(
-    source: Source,
-    dims: tuple[int, ...],
-    variant: str = "principal",
-    lambda_scaling: bool = False,
+    source: Source, dims: tuple[int, ...], variant: str = "principal", lambda_scaling: bool = False
 ) -> Ordination:
     table = _read_counts(source)
     counts = table.values
@@ -46,9 +49,7 @@ def ca(
     classical = variant == "classical"
     row_factor, column_factor = (singular[kept] ** power for power in VARIANTS[variant])
     row_points = left[:, kept] * (1 if classical else np.sqrt(row_masses)[:, None])
-    column_points = right[:, kept] * (
-        1 if classical else np.sqrt(column_masses)[:, None]
-    )
+    column_points = right[:, kept] * (1 if classical else np.sqrt(column_masses)[:, None])
     stretch = signs(row_points)
     if lambda_scaling:
         rows = row_squares(row_points * row_factor).mean()
@@ -67,9 +68,7 @@ def ca(
         dimensions=common.dimension_names("CA", kept),
         scores=row_points * row_factor,
         axes=no_axes(len(kept)),
-        measure=partial(
-            _measure, table, left * singular, right * singular, kept, explained.sum()
-        ),
+        measure=partial(_measure, table, left * singular, right * singular, kept, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),)),
@@ -81,9 +80,7 @@ def ca(
             place=partial(_place_columns, to_columns, weight),
             fitted=partial(_fitted, counts, principal, right[:, kept]),
         ),
-        notes=(
-            f"{variant.capitalize()} coordinates{', lambda-scaled' * lambda_scaling}.",
-        ),
+        notes=(f"{_SHOWN[variant]}{', lambda-scaled' * lambda_scaling}.",),
         profiles=Space((Euclidean(profiles, column_masses),)),
     )
 
@@ -116,13 +113,11 @@ def _read_counts(source: Source) -> Table:
         raise BiplotError("ca() needs two columns of counts or more. Use pd.crosstab.")
     counts = table.values
     has_margins = min(counts.shape) > 2 and all(
-        np.allclose(side[-1], side[:-1].sum(axis=0), atol=0)
-        for side in (counts, counts.T)
+        np.allclose(side[-1], side[:-1].sum(axis=0), atol=0) for side in (counts, counts.T)
     )
     if has_margins:
         raise BiplotError(
-            "The last row and column are the totals of the others. Drop them with "
-            ".iloc[:-1, :-1]."
+            "The last row and column are the totals of the others. Drop them with .iloc[:-1, :-1]."
         )
     return table
 
@@ -161,8 +156,7 @@ def _measure(
     table: Table, rows: Array, columns: Array, kept: list[int], quality: float
 ) -> Measured:
     by_row, by_column = (
-        shares(row_squares(side[:, kept]), row_squares(side))
-        for side in (rows, columns)
+        shares(row_squares(side[:, kept]), row_squares(side)) for side in (rows, columns)
     )
     return {
         "quality": quality,

@@ -33,23 +33,17 @@ def catpca(
 ) -> Ordination:
     named = [_column(source, key) for key in ordinal or ()]
     table = prepare(source, "mixed", as_levels=named)
-    monotone = [
-        f.ordered if ordinal is None else f.name in named for f in table.factors
-    ]
+    monotone = [f.ordered if ordinal is None else f.name in named for f in table.factors]
     values, loss = _level_values(table, monotone, max(dims) + 1)
 
     quantified = _quantify(table, values, table.values, table.factor_codes())
-    eigenvalues, rotation = descending_eigh(
-        quantified.T @ quantified / (len(table) - 1)
-    )
+    eigenvalues, rotation = descending_eigh(quantified.T @ quantified / (len(table) - 1))
     eigenvalues = eigenvalues[eigenvalues > NEGLIGIBLE]
     kept = common.available(dims, len(eigenvalues), "CatPCA")
     basis = rotation[:, kept] * signs(quantified @ rotation[:, kept])
     predictivity = np.minimum(basis**2 @ eigenvalues[kept], 1)
     numeric = len(table.numeric)
-    level_axes = map(
-        LevelAxis, basis[numeric:], values, predictivity[numeric:], monotone
-    )
+    level_axes = map(LevelAxis, basis[numeric:], values, predictivity[numeric:], monotone)
     explained = eigenvalues[kept] / eigenvalues.sum()
     return Ordination(
         method="CatPCA",
@@ -57,20 +51,13 @@ def catpca(
         dimensions=common.dimension_names("PC", kept),
         scores=quantified @ basis,
         axes=table_axes(
-            table,
-            table.mean,
-            basis[:numeric].T * table.deviation,
-            predictivity[:numeric],
+            table, table.mean, basis[:numeric].T * table.deviation, predictivity[:numeric]
         ),
-        measure=partial(
-            _measure, table, quantified, basis, predictivity, explained.sum()
-        ),
+        measure=partial(_measure, table, quantified, basis, predictivity, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the variance of the quantified variables",
         space=Space((Euclidean(quantified),)),
-        placing=Placing(
-            partial(read_new_rows, table), partial(_place, table, values, basis)
-        ),
+        placing=Placing(partial(read_new_rows, table), partial(_place, table, values, basis)),
         eigenvalues=common.eigenvalue_series("PC", eigenvalues),
         shares=explained,
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
@@ -82,14 +69,10 @@ def _column(source: Source, key: Hashable) -> Hashable:
     name = source.column_name(key)
     if name is None:
         raise BiplotError(
-            f"ordinal names {listed([key])}, which is not a column. "
-            f"{suggestion(key, source.names)}"
+            f"ordinal names {listed([key])}, which is not a column. {suggestion(key, source.names)}"
         )
     column = source.column(name)
-    if (
-        not isinstance(column.dtype, pd.CategoricalDtype)
-        and column.dtype.kind not in "fb"
-    ):
+    if not isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.kind not in "fb":
         warn(
             f"The levels of {listed([name])} are taken in alphabetical order. For "
             "another, make the column an ordered Categorical."
@@ -118,9 +101,7 @@ def _cross_products(table: Table) -> Array:
     parts = [sparse.csr_array((table.values - table.mean) / table.deviation)]
     parts += [sparse.csr_array((ones, (rows, f.codes))) for f in table.factors]
     design = sparse.hstack(parts, format="csr")
-    check_square(
-        design.shape[1], "catpca() with so many levels", "Merge the rare levels"
-    )
+    check_square(design.shape[1], "catpca() with so many levels", "Merge the rare levels")
     sums = np.asarray(design.sum(axis=0)).ravel()
     products = (design.T @ design).toarray() - np.outer(sums, sums) / len(table)
     return products / (len(table) - 1)
@@ -133,9 +114,7 @@ def _standardized(values: Array, counts: Array) -> Array | None:
     return centered / np.sqrt(variance) if variance > 1e-20 else None
 
 
-def _level_values(
-    table: Table, monotone: list[bool], rank: int
-) -> tuple[list[Array], Array]:
+def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[Array], Array]:
     """Alternate the low-rank fit and the level values, on the cross-products alone."""
     products, numeric = _cross_products(table), len(table.numeric)
     counts = [factor.counts for factor in table.factors]
@@ -149,11 +128,7 @@ def _level_values(
     unit = np.sqrt(np.concatenate([np.full(numeric, len(table) - 1.0), *counts]))
     first = descending_eigh(products / unit / unit[:, None])[1][:, 0] / unit
     for at, span in enumerate(spans):
-        start = (
-            None
-            if monotone[at]
-            else _standardized(first[span] * unit.max(), counts[at])
-        )
+        start = None if monotone[at] else _standardized(first[span] * unit.max(), counts[at])
         if start is None:
             start = _standardized(np.arange(len(counts[at]), dtype=float), counts[at])
         scaling[span, numeric + at] = start
@@ -167,13 +142,9 @@ def _level_values(
             if not counts or (len(loss) > 1 and loss[-2] - loss[-1] < _TOLERANCE):
                 break
             if len(loss) == _MOST_ITERATIONS:
-                warn(
-                    "catpca() stopped before its loss settled. Try fewer dims or levels."
-                )
+                warn("catpca() stopped before its loss settled. Try fewer dims or levels.")
                 break
-            fitted = (
-                reach @ vectors[:, -rank:] @ vectors[:, -rank:].T * (len(table) - 1)
-            )
+            fitted = reach @ vectors[:, -rank:] @ vectors[:, -rank:].T * (len(table) - 1)
             for at, span in enumerate(spans):
                 means = fitted[span, numeric + at] / counts[at]
                 if monotone[at]:

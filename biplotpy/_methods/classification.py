@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array
+from .._arrays import Array, has_gap
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
 from .._geometry.linear import principal_axes, row_squares, shares, signs
 from .._input.align import is_default
-from .._input.factors import Factor
+from .._input.factors import Factor, as_factor
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative, read_row_matrix
 from .._input.new_rows import Rows, read_numbers
@@ -23,15 +23,22 @@ from . import ordination as common
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, Levels, regression_axes
 
+_ONE_COLUMN = (
+    "posterior needs a column for each class, as predict_proba gives. For two classes, "
+    "pass np.column_stack([1 - p, p])."
+)
+
 
 def classification(source: Source, dims: tuple[int, ...], posterior: Any) -> Ordination:
+    if len(getattr(posterior, "shape", ())) == 1:
+        raise BiplotError(_ONE_COLUMN)
     chances, columns = read_row_matrix(source, posterior, "posterior")
     _check_probabilities(chances, source.index, columns)
-    lacking = np.isnan(chances).any(axis=1)
+    lacking = has_gap(chances)
     table = prepare(source, "numeric", lacking=lacking, needs_variables=False)
     chances = chances[table.rows]
-    names = _class_names(columns, source.classes)
     predicted = chances.argmax(axis=1)
+    names = _class_names(columns, source.classes, table, predicted)
     if table.classes is None and table.groups is None:
         groups = Factor("Predicted", predicted, names).take(slice(None))
         table = replace(table, groups=groups)
@@ -70,12 +77,31 @@ def classification(source: Source, dims: tuple[int, ...], posterior: Any) -> Ord
     )
 
 
-def _class_names(columns: pd.Index, classes: Factor | None) -> pd.Index:
-    """Name the columns after the classes, which unnamed ones follow in order."""
+def _unnamed_order(classes: Factor, table: Table, predicted: Array) -> pd.Index:
+    """A Categorical's own order or scikit-learn's sorted one, whichever fits better."""
+    own = classes.levels
+    ranks = as_factor(pd.Series(own.to_numpy(dtype=object)), classes.name).codes
+    if (np.diff(ranks) > 0).all():
+        return own
+    truth = classes.codes[table.rows]
+    is_sorted = (ranks[truth] == predicted).sum() > (truth == predicted).sum()
+    order = own[ranks.argsort()] if is_sorted else own
+    warn(
+        f"The columns of posterior have no names, and were taken as {listed(order)}, "
+        "the order that agrees better with the classes. To be sure, pass "
+        "pd.DataFrame(posterior, data.index, model.classes_)."
+    )
+    return order
+
+
+def _class_names(
+    columns: pd.Index, classes: Factor | None, table: Table, predicted: Array
+) -> pd.Index:
+    """Name the columns after the classes."""
     if classes is None:
         return columns
     if is_default(columns) and len(columns) == len(classes.levels):
-        return classes.levels
+        return _unnamed_order(classes, table, predicted)
     by_text = {str(level): level for level in classes.levels}
     names = label_index(by_text.get(str(name), name) for name in columns)
     if absent := [level for level in classes.levels if level not in names]:
@@ -88,10 +114,7 @@ def _class_names(columns: pd.Index, classes: Factor | None) -> pd.Index:
 
 def _check_probabilities(chances: Array, index: pd.Index, columns: pd.Index) -> None:
     if chances.shape[1] < 2:
-        raise BiplotError(
-            "posterior needs a column for each class, as predict_proba gives. For two "
-            "classes, pass np.column_stack([1 - p, p])."
-        )
+        raise BiplotError(_ONE_COLUMN)
     check_not_negative(chances, index, columns, "Posterior probabilities")
     sums = chances.sum(axis=1)
     # Probabilities that were printed with two decimals may miss 1 by a little.
@@ -121,9 +144,7 @@ def _assigned(predicted: Array) -> tuple[Array, None]:
     return predicted, None
 
 
-def _measure(
-    table: Table, scores: Array, logs: Array, axes: Axes, quality: float
-) -> Measured:
+def _measure(table: Table, scores: Array, logs: Array, axes: Axes, quality: float) -> Measured:
     measured: Measured = {"quality": quality}
     if table.numeric:
         measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)

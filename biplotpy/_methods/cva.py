@@ -42,9 +42,7 @@ class _Scatter:
         return self.within + (self.means.T * self.classes.counts) @ self.means
 
 
-def _deviations(
-    table: Table, classes: Factor, means: Array
-) -> Iterator[tuple[slice, Array]]:
+def _deviations(table: Table, classes: Factor, means: Array) -> Iterator[tuple[slice, Array]]:
     by_variable = np.ascontiguousarray(means.T)
     for rows, block in table.centered_blocks():
         block -= by_variable.take(classes.codes[rows], axis=1).T
@@ -59,9 +57,7 @@ def _class_means(table: Table, classes: Factor) -> Array:
         if count <= 16:  # for a few classes, a product beats a pass for each column
             sums += (codes == np.arange(count)[:, None]) @ block
         else:
-            sums += np.array(
-                [np.bincount(codes, column, count) for column in block.T]
-            ).T
+            sums += np.array([np.bincount(codes, column, count) for column in block.T]).T
     return sums / classes.counts[:, None]
 
 
@@ -89,11 +85,10 @@ def _whitening(scatter: _Scatter, shrinkage: float) -> tuple[Array, Array]:
         names = [name for name, flat in zip(table.numeric, no_spread) if flat]
         raise BiplotError(
             f"There is no spread within the classes in {listed(names)}, so CVA would "
-            "divide by zero, even with shrinkage. Drop those columns, or use aod()."
+            "divide by zero, even with shrinkage. If that column is the classes, give "
+            "its name as the classes. Otherwise drop it, or use aod()."
         )
-    within = (1 - shrinkage) * scatter.within + shrinkage * np.diag(
-        scatter.within.diagonal()
-    )
+    within = (1 - shrinkage) * scatter.within + shrinkage * np.diag(scatter.within.diagonal())
     span = np.diag(1 / unit)
     if not shrinkage:
         values, vectors = descending_eigh(total / unit / unit[:, None])
@@ -133,9 +128,7 @@ def _by_bhattacharyya(scatter: _Scatter, rest: Array) -> Array:
     _, vectors = descending_eigh(products[0] - products[1])
     variances = ((products @ vectors) * vectors).sum(axis=1)
     first, second = np.maximum(variances, NEGLIGIBLE) / (classes.counts[:, None] - 1)
-    return (
-        rest @ vectors[:, np.argsort(-first / second - second / first, kind="stable")]
-    )
+    return rest @ vectors[:, np.argsort(-first / second - second / first, kind="stable")]
 
 
 def cva(
@@ -158,12 +151,9 @@ def cva(
     values, vectors = descending_eigh(white_means.T @ white_means)
     if values[0] < 1e-20:
         raise BiplotError(
-            "The classes all have the same mean, so CVA has nothing to separate. Use "
-            "pca()."
+            "The classes all have the same mean, so CVA has nothing to separate. Use pca()."
         )
-    canonical = min(
-        int((values > NEGLIGIBLE / 100 * values[0]).sum()), len(classes.levels) - 1
-    )
+    canonical = min(int((values > NEGLIGIBLE / 100 * values[0]).sum()), len(classes.levels) - 1)
     values[canonical:] = 0
     basis = whitening @ vectors
     kept = common.available(dims, len(values), "CVA")
@@ -196,15 +186,12 @@ def cva(
         dimensions=common.dimension_names("CV", kept),
         scores=scores,
         axes=table_axes(table, table.mean, slopes, predictivity),
-        measure=partial(
-            _measure, scatter, basis, kept, slopes, predictivity, explained.sum()
-        ),
+        measure=partial(_measure, scatter, basis, kept, slopes, predictivity, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the canonical variation between classes",
         space=Space((Euclidean(table.values, table.mean, basis=basis),)),
         placing=Placing(
-            partial(read_new_rows, table),
-            partial(common.place_linearly, table.mean, plotted),
+            partial(read_new_rows, table), partial(common.place_linearly, table.mean, plotted)
         ),
         eigenvalues=common.eigenvalue_series("CV", values[:canonical]),
         shares=explained,
@@ -231,10 +218,7 @@ def _measure(
     shown, total = np.empty(len(table)), np.empty(len(table))
     for rows, block in _deviations(table, scatter.classes, scatter.means):
         canonical = basis.T @ block.T
-        shown[rows], total[rows] = (
-            row_squares(canonical[kept].T),
-            row_squares(canonical.T),
-        )
+        shown[rows], total[rows] = (row_squares(canonical[kept].T), row_squares(canonical.T))
 
     def read_back(products: Array) -> Array:
         return ((plotted.T @ products @ plotted @ slopes) * slopes).sum(axis=0)
@@ -256,8 +240,7 @@ def _measure(
         "class_predictivity": common.by_class(scatter.classes, by_class),
         "within_class_axis_predictivity": common.by_variable(table, within),
         "within_class_sample_predictivity": common.by_row(table, shares(shown, total)),
-        "reconstruction_error": max(missed @ weights, 0)
-        / (products.diagonal() @ weights),
+        "reconstruction_error": max(missed @ weights, 0) / (products.diagonal() @ weights),
     }
 
 
@@ -272,9 +255,7 @@ def _assign(scatter: _Scatter, basis: Array, shrinkage: float) -> tuple[Array, A
     assigned, left_out = (np.empty(len(table), dtype=np.intp) for _ in range(2))
     for rows in row_blocks(len(table), max(len(basis), len(means))):
         points, own = (table.values[rows] - table.mean) @ basis, classes.codes[rows]
-        squared = (
-            row_squares(points)[:, None] - 2 * points @ means.T + row_squares(means)
-        )
+        squared = row_squares(points)[:, None] - 2 * points @ means.T + row_squares(means)
         assigned[rows] = squared.argmin(axis=1)
 
         sizes, each = classes.counts[own], np.arange(len(own))

@@ -23,9 +23,7 @@ def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
             'and choose cat_distance="matching" or "chi2".'
         )
     kind = "gower" if distance == "gower" else cat_distance
-    terms = mismatch_terms(
-        [f.codes for f in table.factors], table.masses, kind, variables
-    )
+    terms = mismatch_terms([f.codes for f in table.factors], table.masses, kind, variables)
     if table.numeric:
         terms.insert(0, numeric_term(table.values, table.scale, distance, variables))
     return Space(tuple(terms))
@@ -70,13 +68,9 @@ class GowerMap:
     shift: Array
 
     def place(self, rows: Rows) -> Array:
-        return (
-            self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
-        )
+        return self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
 
-    def category_levels(
-        self, table: Table, scores: Array, origin: Array
-    ) -> tuple[Levels, ...]:
+    def category_levels(self, table: Table, scores: Array, origin: Array) -> tuple[Levels, ...]:
         """Each level's point: the centroid of all the rows, were they at that level."""
         terms = [term for term in self.space.terms if isinstance(term, Mismatch)]
         found = []

@@ -52,12 +52,8 @@ class Interactions:
         ratio = np.ones(self._independent.shape)
         for term, (core, functions) in zip(_TERMS, self._parts):
             if len(term) <= order:
-                part = np.einsum(
-                    _EXPANSIONS[len(term) - 2], core, *functions, optimize=True
-                )
-                ratio += np.expand_dims(
-                    part, [way for way in range(3) if way not in term]
-                )
+                part = np.einsum(_EXPANSIONS[len(term) - 2], core, *functions, optimize=True)
+                ratio += np.expand_dims(part, [way for way in range(3) if way not in term])
         return ratio
 
     @property
@@ -91,16 +87,9 @@ class Interactions:
             for number, place in enumerate(places, start=1):
                 by_way: list[dict | None] = [None] * 3
                 for way, function, at in zip(term, functions, place):
-                    by_way[way] = dict(
-                        zip(self._ways[way].levels, function[:, at].tolist())
-                    )
+                    by_way[way] = dict(zip(self._ways[way].levels, function[:, at].tolist()))
                 rows.append([name, number, core[tuple(place)], *by_way])
-        columns = [
-            "interaction",
-            "term",
-            "coefficient",
-            *(way.name for way in self._ways),
-        ]
+        columns = ["interaction", "term", "coefficient", *(way.name for way in self._ways)]
         return pd.DataFrame(rows, columns=columns)
 
     def reconstruct(self, order: int = 3) -> pd.Series:
@@ -143,9 +132,7 @@ def _margin(frequencies: Array, kept: tuple[int, ...]) -> Array:
     return frequencies.sum(axis=tuple(way for way in range(3) if way not in kept))
 
 
-def _higher_order_svd(
-    remainder: Array, margins: list[Array]
-) -> tuple[Array, list[Array]]:
+def _higher_order_svd(remainder: Array, margins: list[Array]) -> tuple[Array, list[Array]]:
     roots = [np.sqrt(margin) for margin in margins]
     weighted = remainder * np.einsum("i,j,k->ijk", *roots)
     vectors = []

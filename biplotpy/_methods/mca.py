@@ -10,14 +10,7 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.metrics import mismatch_terms
 from .._distances.space import Space
-from .._geometry.linear import (
-    NEGLIGIBLE,
-    descending_eigh,
-    group_means,
-    row_squares,
-    shares,
-    signs,
-)
+from .._geometry.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
 from .._geometry.tables import burt
 from .._input.frames import label_index
 from .._input.matrices import read_weights
@@ -31,10 +24,7 @@ from .readers import Levels, no_axes
 
 
 def mca(
-    source: Source,
-    dims: tuple[int, ...],
-    weights: Any = None,
-    homogeneity: bool = False,
+    source: Source, dims: tuple[int, ...], weights: Any = None, homogeneity: bool = False
 ) -> Ordination:
     table = prepare(
         source,
@@ -45,9 +35,7 @@ def mca(
     return fit_table(table, dims, homogeneity)
 
 
-def fit_table(
-    table: Table, dims: tuple[int, ...], homogeneity: bool = False
-) -> Ordination:
+def fit_table(table: Table, dims: tuple[int, ...], homogeneity: bool = False) -> Ordination:
     """Decompose the Burt matrix of the table's factors."""
     method = "Homogeneity analysis" if homogeneity else "MCA"
     codes = [factor.codes for factor in table.factors]
@@ -101,9 +89,7 @@ def fit_table(
 
 
 def _sum_of_levels(contributions: Sequence[Array], codes: Sequence[Array]) -> Array:
-    return np.asarray(
-        sum(part.take(own, axis=0) for part, own in zip(contributions, codes))
-    )
+    return np.asarray(sum(part.take(own, axis=0) for part, own in zip(contributions, codes)))
 
 
 def _place(contributions: Sequence[Array], rows: Rows) -> Array:
@@ -123,9 +109,7 @@ def discrimination(table: Table, scores: Array, names: Sequence[str]) -> pd.Data
     return pd.DataFrame(shares(np.array(between), total), variables, list(names))
 
 
-def _measure(
-    table: Table, principal: Array, names: Sequence[str], quality: float
-) -> Measured:
+def _measure(table: Table, principal: Array, names: Sequence[str], quality: float) -> Measured:
     rarity = [1 / np.bincount(f.codes, table.masses)[f.codes] for f in table.factors]
     lengths = np.mean(rarity, axis=0) - 1
     by_sample = shares(row_squares(principal), lengths)

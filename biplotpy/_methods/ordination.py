@@ -69,6 +69,7 @@ class Ordination:
     # Row masses whose centroid is the origin, if the plot is a projection of distances.
     origin: Array | None = None
 
+    hangs_on_units: bool = False  # whether one variable's unit can decide the map
     shows_means: bool = False
     # Intercepts, slopes and predictivities of new variables, from scores and values.
     calibrate: Callable[[Array, Array], tuple[Array, Array, Array]] = regression
@@ -88,9 +89,7 @@ class Ordination:
 
     def turned(self, turn: Array) -> "Ordination":
         """Rotate or reflect the whole fit. No other code knows of the view."""
-        columns = self.columns and replace(
-            self.columns, scores=self.columns.scores @ turn
-        )
+        columns = self.columns and replace(self.columns, scores=self.columns.scores @ turn)
         return replace(
             self,
             scores=self.scores @ turn,
@@ -164,6 +163,8 @@ def needed_classes(table: Table, call: str) -> Factor:
         raise BiplotError(
             f"{call} needs classes. Give a column name or one label for each row, as "
             'in Biplot(data, classes="species").'
+            + " The groups only colour the samples."
+            * (table.groups is not None)
         )
     if len(table.classes.levels) < 2:
         raise BiplotError(

@@ -20,24 +20,18 @@ def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ord
     table = prepare(source, "numeric")
     center = table.mean if source.center else np.zeros(len(table.numeric))
     scale = table.scale
-    blocks = (
-        (table.values[at] - center) / scale for at in row_blocks(*table.values.shape)
-    )
+    blocks = ((table.values[at] - center) / scale for at in row_blocks(*table.values.shape))
     singular, rotation = principal_axes(blocks, len(scale))
     count = min(len(singular), len(table) - source.center)
     kept = common.available(dims, count, "PCA")
     squares, plotted = singular[:count] ** 2, rotation[:, kept]
 
-    stretch = (
-        np.sqrt(len(table) - 1) / singular[kept] if correlation else np.ones(len(kept))
-    )
+    stretch = np.sqrt(len(table) - 1) / singular[kept] if correlation else np.ones(len(kept))
     scores = common.project(table.values, center, plotted * stretch / scale[:, None])
     stretch *= (flip := signs(scores))
     scores *= flip
 
-    totals = (
-        table.deviation**2 * (len(table) - 1) + len(table) * (table.mean - center) ** 2
-    )
+    totals = table.deviation**2 * (len(table) - 1) + len(table) * (table.mean - center) ** 2
     predictivity = shares(plotted**2 @ squares[kept], totals / scale**2, 0)
     explained = squares[kept] / squares.sum()
     basis = plotted * stretch / scale[:, None]
@@ -47,9 +41,7 @@ def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ord
         dimensions=common.dimension_names("PC", kept),
         scores=scores,
         axes=table_axes(table, center, (plotted / stretch).T * scale, predictivity),
-        measure=partial(
-            _measure, table, center, plotted, predictivity, explained.sum()
-        ),
+        measure=partial(_measure, table, center, plotted, predictivity, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the variance" if source.center else "the sum of squares",
         space=Space((Euclidean(table.values, table.mean, scale),)),
@@ -58,6 +50,7 @@ def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ord
         ),
         eigenvalues=common.eigenvalue_series("PC", squares / (len(table) - 1)),
         shares=explained,
+        hangs_on_units=True,
     )
 
 

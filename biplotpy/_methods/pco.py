@@ -9,7 +9,7 @@ from .._arrays import Array
 from .._distances.metrics import Distance
 from .._distances.space import Space
 from .._distances.terms import Ready
-from .._errors import BiplotError, listed
+from .._errors import BiplotError, listed, warn
 from .._geometry.linear import row_squares, shares, signs
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative, read_dissimilarity
@@ -40,6 +40,7 @@ def pco(
         note = "Distance: as given."
     else:
         table = prepare(source, "mixed")
+        _warn_if_matrix(table.values)
         space = distance_map.table_space(table, distance, cat_distance)
         read = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
         note = distance_map.describe(table, distance, cat_distance)
@@ -55,9 +56,7 @@ def pco(
     lengths = space.squares_about(table.masses)
     weights = scores / values
     gower = GowerMap(space, weights, lengths @ weights / 2)
-    found = distance_map.finish_axes(
-        regression_axes(table, scores), axes, table, scores
-    )
+    found = distance_map.finish_axes(regression_axes(table, scores), axes, table, scores)
     explained = values / spectrum.total
     return Ordination(
         method="PCO",
@@ -72,10 +71,23 @@ def pco(
         placing=Placing(read, gower.place),
         eigenvalues=common.eigenvalue_series("PCo", spectrum.values),
         shares=explained,
+        hangs_on_units=distance == "euclidean" and dissimilarity is None,
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
         origin=table.masses,
     )
+
+
+def _warn_if_matrix(values: Array) -> None:
+    if (
+        len(values) == values.shape[1]
+        and not values.diagonal().any()
+        and np.allclose(values, values.T, atol=0)
+    ):
+        warn(
+            "The data look like a matrix of distances, but their columns were taken as "
+            'variables. For distances, use pco("precomputed").'
+        )
 
 
 def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
@@ -92,9 +104,7 @@ def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
 
 def _read_distances(table: Table, data: Any) -> Rows:
     frame = new_frame(data)
-    if table.variables and set(table.variables) <= set(frame.columns) - set(
-        table.index
-    ):
+    if table.variables and set(table.variables) <= set(frame.columns) - set(table.index):
         raise BiplotError(
             "After a ready matrix, new rows are given by their distances to the fitted "
             f"rows, with a column for each of {listed(table.index, 3)}; not by their "
@@ -108,9 +118,7 @@ def _read_distances(table: Table, data: Any) -> Rows:
     return rows
 
 
-def _measure(
-    table: Table, scores: Array, lengths: Array, axes: Axes, quality: float
-) -> Measured:
+def _measure(table: Table, scores: Array, lengths: Array, axes: Axes, quality: float) -> Measured:
     measured: Measured = {"quality": quality}
     if table.numeric:
         measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)

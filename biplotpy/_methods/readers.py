@@ -1,6 +1,6 @@
 """How a point of the picture reads a variable."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,9 +36,7 @@ class Axes:
     def read(self, points: Array) -> Array:
         if not self.curves:
             return self.intercepts + points @ self.slopes
-        return np.column_stack(
-            [self.read_one(j, points) for j in range(len(self.names))]
-        )
+        return np.column_stack([self.read_one(j, points) for j in range(len(self.names))])
 
     def turned(self, turn: Array) -> "Axes":
         curves = tuple((values, points @ turn) for values, points in self.curves)
@@ -79,9 +77,7 @@ class Levels:
 
     def turned(self, turn: Array) -> "Levels":
         axis = self.axis and replace(self.axis, direction=self.axis.direction @ turn)
-        return replace(
-            self, points=self.points @ turn, sites=self.sites @ turn, axis=axis
-        )
+        return replace(self, points=self.points @ turn, sites=self.sites @ turn, axis=axis)
 
 
 def table_axes(table: Table, intercepts: Array, slopes: Array, quality: Array) -> Axes:
@@ -106,3 +102,13 @@ def no_axes(dims: int) -> Axes:
     """The axes of a fit without numeric variables."""
     none = np.empty(0)
     return Axes((), none, np.empty((dims, 0)), none, none, none)
+
+
+def joined(parts: Sequence[Axes]) -> Axes:
+    """Several sets of axes as one."""
+    arrays = ("intercepts", "slopes", "predictivity", "low", "high")
+    return Axes(
+        names=tuple(name for part in parts for name in part.names),
+        curves=tuple(curve for part in parts for curve in part.curves),
+        **{own: np.hstack([getattr(part, own) for part in parts]) for own in arrays},
+    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array
+from .._arrays import Array, has_gap
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed
@@ -46,21 +46,17 @@ def regress(
         )
     else:
         whole, names = read_row_matrix(source, scores, "scores")
-        table = prepare(source, "numeric", lacking=np.isnan(whole).any(axis=1))
+        table = prepare(source, "numeric", lacking=has_gap(whole))
         whole = whole[table.rows]
     kept = common.available(dims, whole.shape[1], "The map")
     plotted = whole[:, kept]
     if not np.ptp(plotted, axis=0).any():
-        raise BiplotError(
-            "The map puts every row at one point. Give one that spreads them."
-        )
+        raise BiplotError("The map puts every row at one point. Give one that spreads them.")
     labels = common.dimension_names("Dim", kept)
     if not is_default(names):
         labels = tuple(display_name(names[dim]) for dim in kept)
     found = finish_axes(regression_axes(table, plotted), axes, table, plotted)
-    placing = Placing(
-        partial(read_new_rows, table), partial(_place, scores, table, kept)
-    )
+    placing = Placing(partial(read_new_rows, table), partial(_place, scores, table, kept))
     return Ordination(
         method="Regression",
         table=table,
@@ -80,18 +76,16 @@ def first_columns(matrix: Array, count: int) -> Array:
     return matrix[:, :count]
 
 
-def _transform(
-    model: Any, names: Sequence[Hashable], values: Array
-) -> tuple[Array, pd.Index]:
+def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Array, pd.Index]:
     given: Any = values.copy()
     if (expected := getattr(model, "feature_names_in_", None)) is not None:
         given = pd.DataFrame(given, columns=label_index(names))
         given = given.reindex(columns=[name.strip() for name in expected])
         given.columns = expected
-        if given.isna().any(axis=None):
+        if absent := list(given.columns[given.isna().any()]):
             raise BiplotError(
-                f"The fitted object needs the columns {listed(given.columns[given.isna().any()])}, "
-                "which are not among the variables. Pass its map of the rows instead."
+                f"The fitted object needs the columns {listed(absent)}, which are not among the "
+                "variables. Pass its map of the rows instead."
             )
     try:
         result = model.transform(given)
@@ -105,7 +99,7 @@ def _transform(
     if len(mapped) != len(values) or np.isnan(mapped).any():
         raise BiplotError(
             f"The object's transform must give a complete row for each of the "
-            f"{len(values):,} rows, but gave {int((~np.isnan(mapped).any(axis=1)).sum()):,}."
+            f"{len(values):,} rows, but gave {int((~has_gap(mapped)).sum()):,}."
         )
     return mapped, frame.columns
 

@@ -36,11 +36,7 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
             f"three_way() needs three ways, and the data have "
             f"{counted(len(names), 'way')}: {listed(names)}. {hint}"
         )
-    skip = (
-        set(source.names)
-        - set(names)
-        - {n for n in source.names if source.is_saved_index(n)}
-    )
+    skip = set(source.names) - set(names) - {n for n in source.names if source.is_saved_index(n)}
     table = prepare(
         replace(source, count=None),
         "categorical",
@@ -57,9 +53,7 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
         )
     shape = [len(way.levels) for way in ways]
     size = int(np.prod(shape))
-    check_limit(
-        "max_cells", size, f"The table has {size:,} cells", "Merge the rare levels"
-    )
+    check_limit("max_cells", size, f"The table has {size:,} cells", "Merge the rare levels")
     cell_of_row = np.ravel_multi_index([way.codes for way in ways], shape, order="F")
     totals = np.bincount(cell_of_row, table.weights, size).astype(float)
     cells, first, place = np.unique(cell_of_row, return_index=True, return_inverse=True)

@@ -37,28 +37,18 @@ class _Constraint:
         parts = zip(np.split(distances, self.edges[1:-1], axis=1), codes.T)
         if self.margin is None:
             return np.hstack([unfolding.normalized_targets(*part) for part in parts])
-        return np.hstack(
-            [unfolding.margin_targets(*part, self.margin) for part in parts]
-        )
+        return np.hstack([unfolding.margin_targets(*part, self.margin) for part in parts])
 
 
 def voronoi(
-    source: Source,
-    dims: tuple[int, ...],
-    margin: float | None,
-    max_iter: int,
-    tol: float,
+    source: Source, dims: tuple[int, ...], margin: float | None, max_iter: int, tol: float
 ) -> Ordination:
     table = prepare(source, "categorical")
     start = mca.fit_table(table, dims, homogeneity=True)
     unit = np.sqrt(len(table))
     # Rows with the same levels move together, so each profile is fitted once.
     profiles, first, profile_of, counts = np.unique(
-        table.factor_codes(),
-        axis=0,
-        return_index=True,
-        return_inverse=True,
-        return_counts=True,
+        table.factor_codes(), axis=0, return_index=True, return_inverse=True, return_counts=True
     )
     samples = start.scores[first] * unit
     points = np.vstack([levels.points for levels in start.levels]) * unit
@@ -80,9 +70,7 @@ def voronoi(
                     "is still falling. Raise max_iter, or tol."
                 )
                 break
-            samples, points = unfolding.move_both(
-                samples, points, distances, targets, counts
-            )
+            samples, points = unfolding.move_both(samples, points, distances, targets, counts)
             step()
 
     turn = descending_eigh((samples.T * counts) @ samples)[1]
@@ -151,9 +139,7 @@ def _place(
     result = samples[places]
     if len(codes):
         sizes = np.diff(constraint.edges)
-        centroids = [
-            group_means(samples, c, k, counts) for c, k in zip(profiles.T, sizes)
-        ]
+        centroids = [group_means(samples, c, k, counts) for c, k in zip(profiles.T, sizes)]
         moving = np.mean([own[code] for own, code in zip(centroids, codes.T)], axis=0)
         for _ in track(range(_PLACING_STEPS), "New rows"):
             distances = cdist(moving, points)
@@ -163,10 +149,5 @@ def _place(
     return result
 
 
-def _measure(
-    table: Table, scores: Array, names: Sequence[str], quality: float
-) -> Measured:
-    return {
-        "quality": quality,
-        "discrimination": mca.discrimination(table, scores, names),
-    }
+def _measure(table: Table, scores: Array, names: Sequence[str], quality: float) -> Measured:
+    return {"quality": quality, "discrimination": mca.discrimination(table, scores, names)}

@@ -1,5 +1,6 @@
 """New samples and new variables, placed in a fit that they did not shape."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, listed
+from .._errors import BiplotError, listed, warn
+from .._geometry.linear import regression
 from .._input.factors import Factor, as_factor
 from .._input.new_rows import Rows, frame_numbers
 from .._input.source import holds_numbers
 from .._input.text_numbers import looks_numeric
 from .._methods.ordination import Ordination
-from .._methods.readers import Axes, Levels, no_axes, with_splines
+from .._methods.readers import Axes, Levels, joined, no_axes, with_splines
 from .._options import check_limit
 from .classify import mean_points
 
@@ -42,42 +44,45 @@ def new_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
     frame = frame.iloc[fit.table.rows]
     if taken := [name for name in frame.columns if name in fit.table.variables]:
         raise BiplotError(
-            f"The fit has the variables {listed(taken)} already. Give the new ones "
-            "other names."
+            f"The fit has the variables {listed(taken)} already. Give the new ones other names."
         )
-    for row, at in np.argwhere(frame.isna().to_numpy())[:1]:
-        raise BiplotError(
-            f"The new variable {listed([frame.columns[at]])} has no value in row "
-            f"{listed([frame.index[row]])}. Fill its gaps, or drop those rows from the data."
-        )
+    if empty := list(frame.columns[frame.isna().all()]):
+        raise BiplotError(f"The new variables {listed(empty)} have no values. Drop them.")
+    if gappy := list(frame.columns[frame.isna().any()]):
+        warn(f"Placed the new variables {listed(gappy)} by the rows that have them.")
     numeric = holds_numbers(frame)
     for at in np.flatnonzero(~numeric):
         column = frame.iloc[:, at]
         numeric[at] = column.dtype not in ("category", bool) and looks_numeric(column)
-    factors = [
-        as_factor(column, name) for name, column in frame.loc[:, ~numeric].items()
-    ]
+    factors = [as_factor(column, name) for name, column in frame.loc[:, ~numeric].items()]
     levels = tuple(_centroids(fit, factor) for factor in factors)
     names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])
     if not len(names):
         return NewVariables(no_axes(fit.rank), levels)
     if fit.columns is not None:
+        if np.isnan(values).any():
+            raise BiplotError("A new column has gaps. If they are zeros, use .fillna(0).")
         places = fit.in_view(fit.columns.place(values))
         return NewVariables(no_axes(fit.rank), levels, pd.DataFrame(places, names))
-    low, high = values.min(axis=0), values.max(axis=0)
-    if not (high > low).all():
+    each = [_axis(fit, name, column) for name, column in zip(names, values.T)]
+    return NewVariables(joined(each), levels)
+
+
+def _axis(fit: Ordination, name: Hashable, column: Array) -> Axes:
+    known = ~np.isnan(column)
+    scores, values = fit.scores[known], column[known, None]
+    if len(values) <= fit.rank or not np.ptp(values):
         raise BiplotError(
-            f"The new variables {listed(names[~(high > low)])} are constant or have "
-            "gaps, so they have no axis. Leave them out."
+            f"The new variable {listed([name])} is constant, or nearly all missing, so "
+            "it has no axis. Leave it out."
         )
-    axes = Axes(tuple(names), *fit.calibrate(fit.scores, values), low, high)
-    return NewVariables(
-        with_splines(axes, values, fit.scores) if fit.axes.curves else axes, levels
-    )
+    calibrate = fit.calibrate if known.all() else regression
+    axes = Axes((name,), *calibrate(scores, values), values.min(axis=0), values.max(axis=0))
+    return with_splines(axes, values, scores) if fit.axes.curves else axes
 
 
 def _centroids(fit: Ordination, factor: Factor) -> Levels:
     what = f"The new variable {listed([factor.name])} has {len(factor.levels):,} levels"
     check_limit("max_levels", len(factor.levels), what, "Merge its rare levels")
-    factor = factor.with_missing_level()
-    return Levels.nearest_point(factor.name, factor.levels, mean_points(fit, factor))
+    points = mean_points(fit, factor.with_missing_level())[: len(factor.levels)]
+    return Levels.nearest_point(factor.name, factor.levels, points)

@@ -77,33 +77,23 @@ class Analysis:
 
     @property
     def new_scores(self) -> Array | None:
-        return (
-            None
-            if self.new_samples is None
-            else self.fit.in_view(self.new_samples.scores)
-        )
+        return None if self.new_samples is None else self.fit.in_view(self.new_samples.scores)
 
     @property
     def class_regions(self) -> Levels | None:
-        return (
-            self.classification.regions
-            if self.classification
-            else self.fit.class_regions
-        )
+        return self.classification.regions if self.classification else self.fit.class_regions
 
     def axis_paths(self, bounds: Array, every: bool = False) -> list[axes.AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
         fitted = axes.all_axes(self.fit)
         chosen = np.arange(len(fitted.names))
         if not every:
-            chosen = axes.choose(fitted, self.requests.axis_choice)
+            chosen = axes.choose(self.fit, self.requests.axis_choice)
         found = axes.paths(fitted, chosen, bounds)
         if self.new_variables is not None:
             added = self.new_variables.axes
             which = None if every else self.requests.new_axis_choice
-            found += axes.paths(
-                added, select(which, added.names, "new variables"), bounds
-            )
+            found += axes.paths(added, select(which, added.names, "new variables"), bounds)
         translation = self.requests.translation
         if translation is None:
             return found
@@ -115,15 +105,11 @@ class Analysis:
     def bounds(self, expand: float = DEFAULT_EXPAND) -> Array:
         """The box [[low, high], ...] that holds everything that has a place."""
         fit, added = self.fit, self.new_variables
-        parts = [fit.scores, self.new_scores, fit.columns and fit.columns.scores]
+        parts = [fit.scores, self.new_scores, fit.columns.scores if fit.columns else None]
         parts += [
-            own.points
-            for own in (*fit.levels, *(added.levels if added else ()))
-            if not own.axis
+            own.points for own in (*fit.levels, *(added.levels if added else ())) if not own.axis
         ]
-        parts += (
-            [np.asarray(added.columns)] if added and added.columns is not None else []
-        )
+        parts += [np.asarray(added.columns)] if added and added.columns is not None else []
         for found in (self.bags, self.ellipses, self.densities):
             parts += [ring for outline in found or () for ring in outline.rings]
         box = _box([part for part in parts if part is not None], 1)
@@ -135,17 +121,11 @@ class Analysis:
         """Refuse layers that still wait for a call which never came."""
         asked = self.requests
         if asked.typicality and self.typicality is None:
-            raise BiplotError(
-                "typicality() needs new samples. Add .interpolate(new_data)."
-            )
+            raise BiplotError("typicality() needs new samples. Add .interpolate(new_data).")
         chosen = [r.which for r in (asked.bags, asked.ellipses, asked.density) if r]
         if self.groups is None and any(which is not None for which in chosen):
             raise needs_groups("which=")
-        if (
-            self.averaged is None
-            and asked.prediction
-            and asked.prediction.means is not False
-        ):
+        if self.averaged is None and asked.prediction and asked.prediction.means is not False:
             raise needs_groups("prediction(means=)")
 
 
@@ -171,23 +151,17 @@ def _category_layers(fit: Ordination, asked: Requests) -> tuple[list[int], list[
     """The variables with regions, and those with stars."""
     regions = stars = None
     if asked.regions:
-        regions = categories.chosen_variables(
-            fit, asked.regions.which, "category_regions()"
-        )
+        regions = categories.chosen_variables(fit, asked.regions.which, "category_regions()")
         categories.check_regions_can_be_drawn(fit, "category_regions()")
     if asked.stars:
         stars = categories.chosen_variables(fit, asked.stars.which, "stars()")
-    default = (
-        (regions or stars or list(range(len(fit.levels)))) if fit.shows_cells else []
-    )
+    default = (regions or stars or list(range(len(fit.levels)))) if fit.shows_cells else []
     if regions is None:
         regions = default if fit.rank < 3 else []
     return regions, default if stars is None else stars
 
 
-def analyse(
-    base: Ordination, asked: Requests, earlier: Analysis | None = None
-) -> Analysis:
+def analyse(base: Ordination, asked: Requests, earlier: Analysis | None = None) -> Analysis:
     """Compute what is asked, reusing each earlier result whose inputs are the same."""
     steps: dict[str, tuple[tuple[Any, ...], Any]] = {}
 
@@ -198,10 +172,12 @@ def analyse(
         steps[function.__name__] = done
         return done[1]
 
+    def layer(function: Callable[..., T], *inputs: Any) -> T | None:
+        """A step whose last input is its request, if there is one."""
+        return None if inputs[-1] is None else step(function, *inputs)
+
     table = base.table
-    tree = asked.kept_tree or (
-        asked.hierarchy and step(hierarchy, base, asked.hierarchy)
-    )
+    tree = asked.kept_tree or layer(hierarchy, base, asked.hierarchy)
     clusters = tree.clusters if tree else None
     groups = clusters or table.groups or table.classes
     averaged = clusters or table.classes or table.groups
@@ -212,14 +188,8 @@ def analyse(
     if asked.typicality:
         needed_origin(fit)
     regions, stars = _category_layers(fit, asked)
-    new = (
-        None
-        if asked.new_data is None
-        else step(additions.new_samples, base, asked.new_data)
-    )
-    added = None
-    if asked.new_variables is not None:
-        added = step(additions.new_variables, fit, asked.new_variables)
+    new = layer(additions.new_samples, base, asked.new_data)
+    added = layer(additions.new_variables, fit, asked.new_variables)
     classification = None
     if asked.classify:
         classification = step(classify.classify, fit, step(classify.assignments, base))
@@ -231,21 +201,15 @@ def analyse(
         tree=tree,
         measures=step(_measures, base) if asked.measures else None,
         classification=classification,
-        bags=asked.bags and step(outlines.alpha_bags, fit, groups, asked.bags),
-        ellipses=asked.ellipses
-        and step(outlines.ellipses, fit, groups, asked.ellipses),
-        densities=asked.density
-        and step(outlines.densities, fit, groups, asked.density),
+        bags=layer(outlines.alpha_bags, fit, groups, asked.bags),
+        ellipses=layer(outlines.ellipses, fit, groups, asked.ellipses),
+        densities=layer(outlines.densities, fit, groups, asked.density),
         region_variables=regions,
         star_variables=stars,
         new_samples=new,
         new_variables=added,
-        predictions=asked.prediction
-        and step(readings.predictions, fit, added, averaged, asked.prediction),
-        typicality=new
-        and asked.typicality
-        and step(typicality, base, new, asked.typicality),
-        permutation=asked.permutation
-        and step(permutation_test, base, asked.permutation),
+        predictions=layer(readings.predictions, fit, added, averaged, asked.prediction),
+        typicality=layer(typicality, base, new, asked.typicality) if new else None,
+        permutation=layer(permutation_test, base, asked.permutation),
         steps=steps,
     )

@@ -9,10 +9,11 @@ import numpy as np
 from .._arrays import Array
 from .._errors import BiplotError
 from .._geometry import polygons
+from .._geometry.linear import group_means
 from .._input.arguments import select
 from .._input.styles import Style, spread
 from .._methods.ordination import Ordination
-from .._methods.readers import Axes
+from .._methods.readers import Axes, joined
 
 MOST_AXES = 15
 
@@ -45,17 +46,13 @@ class AxisPath:
     def at(self, values: Array) -> Array:
         """Where these values lie."""
         if len(self.values) > 2:
-            return np.column_stack(
-                [np.interp(values, self.values, c) for c in self.points.T]
-            )
+            return np.column_stack([np.interp(values, self.values, c) for c in self.points.T])
         share = (values - self.values[0]) / (self.values[1] - self.values[0])
         return self.points[0] + np.outer(share, self.points[1] - self.points[0])
 
     def heading(self, values: Array) -> Array:
         """The change of place for a unit of value."""
-        segment = np.clip(
-            np.searchsorted(self.values, values) - 1, 0, len(self.values) - 2
-        )
+        segment = np.clip(np.searchsorted(self.values, values) - 1, 0, len(self.values) - 2)
         return (np.diff(self.points, axis=0) / np.diff(self.values)[:, None])[segment]
 
     def spans(self, bounds: Array) -> Array:
@@ -75,26 +72,25 @@ class AxisPath:
 
 def all_axes(fit: Ordination) -> Axes:
     """The numeric axes, then those on which a categorical variable's levels lie."""
-    named = {levels.name: levels.axis for levels in fit.levels if levels.axis}
-    if not named:
-        return fit.axes
-    extra = named.values()
-    return Axes(
-        names=(*fit.axes.names, *named),
-        intercepts=np.append(fit.axes.intercepts, np.zeros(len(named))),
-        slopes=np.column_stack([fit.axes.slopes, *(axis.direction for axis in extra)]),
-        predictivity=np.append(fit.axes.predictivity, [a.predictivity for a in extra]),
-        low=np.append(fit.axes.low, [axis.values.min() for axis in extra]),
-        high=np.append(fit.axes.high, [axis.values.max() for axis in extra]),
-    )
+    extra = [
+        Axes(
+            (own.name,),
+            np.zeros(1),
+            axis.direction[:, None],
+            np.array([axis.predictivity]),
+            axis.values.min(keepdims=True),
+            axis.values.max(keepdims=True),
+        )
+        for own in fit.levels
+        if (axis := own.axis)
+    ]
+    return joined([fit.axes, *extra]) if extra else fit.axes
 
 
 def needed_axes(fit: Ordination, call: str) -> Axes:
     axes = all_axes(fit)
     if not axes.names:
-        other = (
-            "category_points()" if fit.levels else "columns()" if fit.columns else ""
-        )
+        other = "category_points()" if fit.levels else "columns()" if fit.columns else ""
         remedy = f"Style its points with {other}." if other else "Leave the call out."
         raise BiplotError(
             f"{call} is for calibrated axes, and this {fit.method} biplot has none: it "
@@ -108,15 +104,33 @@ def has_direction(axes: Axes, reach: float) -> Array:
     return np.linalg.norm(axes.slopes, axis=0) * reach > 1e-9 * (axes.high - axes.low)
 
 
-def choose(axes: Axes, choice: AxisChoice) -> Array:
+def ranking(fit: Ordination) -> Array:
+    """The axes from the best predicted down.
+
+    The means of two or three classes are all read exactly. Such ties go to the
+    variables that differ most between the classes, and not to the first columns.
+    """
+    quality, table = all_axes(fit).predictivity.round(9), fit.table
+    between = np.zeros(len(quality))
+    if table.classes is not None and len(np.unique(quality)) < len(quality):
+        counts = table.classes.counts
+        offsets = group_means(table.values, table.classes.codes, len(counts)) - table.mean
+        between[: len(table.numeric)] = counts @ (offsets / table.deviation) ** 2
+    return np.lexsort((-between, -quality))
+
+
+def choose(fit: Ordination, choice: AxisChoice) -> Array:
     """The positions of the axes to draw, in the order of the variables."""
+    axes = all_axes(fit)
     chosen = np.sort(select(choice.which, axes.names, "variables with an axis"))
     if choice.min_predictivity is not None:
         chosen = chosen[axes.predictivity[chosen] >= choice.min_predictivity]
     by_default = choice.which is None and choice.min_predictivity is None
     top = choice.top or (MOST_AXES if by_default else len(chosen))
-    best = np.argsort(-axes.predictivity[chosen].round(10), kind="stable")[:top]
-    return np.sort(chosen[best])
+    if top >= len(chosen):
+        return chosen
+    ranked = ranking(fit)
+    return np.sort(ranked[np.isin(ranked, chosen)][:top])
 
 
 def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
@@ -135,9 +149,7 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
             slope = axes.slopes[:, at]
             points = np.array([anchor, anchor + reach * slope / np.linalg.norm(slope)])
             values = axes.read_one(at, points)
-        found.append(
-            AxisPath(axes.names[at], values, points, not axes.curves, axes.low[at] >= 0)
-        )
+        found.append(AxisPath(axes.names[at], values, points, not axes.curves, axes.low[at] >= 0))
     return found
 
 
@@ -152,9 +164,7 @@ def check_translation(fit: Ordination, translation: Translation) -> None:
     spread(translation.offsets, axes.names, 0.0, "variables with an axis")
 
 
-def translated(
-    lines: list[AxisPath], fit: Ordination, translation: Translation
-) -> list[AxisPath]:
+def translated(lines: list[AxisPath], fit: Ordination, translation: Translation) -> list[AxisPath]:
     """Move each axis sideways, and cut it to the stretch that the samples need."""
     cloud = polygons.hull(fit.scores)
     gap = translation.gap * float(np.ptp(cloud, axis=0).max())
@@ -165,18 +175,14 @@ def translated(
         start, along = line.points[0], line.points[1] - line.points[0]
         left = np.array([-along[1], along[0]]) / np.hypot(*along)
         shares = (cloud - start) @ along / (along @ along)
-        shares = np.array([shares.min(), shares.max()]) + np.ptp(shares) * np.array(
-            [-0.04, 0.04]
-        )
+        shares = np.array([shares.min(), shares.max()]) + np.ptp(shares) * np.array([-0.04, 0.04])
         values = line.values[0] + shares * np.diff(line.values)
         ends = line.at(values)
         if translation.offsets is None:
             shift = _clear_shift(ends, left, (cloud - start) @ left, gap, moved)
         else:
             shift = given.get(line.name, 0.0)
-        moved.append(
-            replace(line, values=values, points=ends + shift * left, endless=False)
-        )
+        moved.append(replace(line, values=values, points=ends + shift * left, endless=False))
     return moved
 
 
@@ -197,8 +203,6 @@ def _clear_shift(
     steps = 0.0
     while True:
         steps += 0.5
-        for shift in sorted(
-            (sideways.max() + steps * gap, sideways.min() - steps * gap), key=abs
-        ):
+        for shift in sorted((sideways.max() + steps * gap, sideways.min() - steps * gap), key=abs):
             if not crowded(shift):
                 return float(shift)

@@ -59,8 +59,4 @@ def cells(levels: Levels, bounds: Array) -> list[Array]:
 
 def without_region(levels: Levels, bounds: Array) -> list[Any]:
     """The levels that no point inside the bounds reads."""
-    return [
-        name
-        for name, cell in zip(levels.levels, cells(levels, bounds))
-        if not len(cell)
-    ]
+    return [name for name, cell in zip(levels.levels, cells(levels, bounds)) if not len(cell)]

@@ -47,9 +47,7 @@ def classify(fit: Ordination, assigned: tuple[Array, Array | None]) -> Classific
         return Classification(regions)
     classes = needed_classes(fit.table, "classify()")
     if regions is None:
-        regions = Levels.nearest_point(
-            classes.name, classes.levels, mean_points(fit, classes)
-        )
+        regions = Levels.nearest_point(classes.name, classes.levels, mean_points(fit, classes))
     names, weights = regions.levels, fit.table.weights
     truth = names.get_indexer(classes.levels)[classes.codes]
     cells = np.bincount(truth * len(names) + assigned[0], weights, len(names) ** 2)

@@ -134,9 +134,7 @@ def _principal(points: Array, masses: Array, dims: int | None) -> Array:
 
 def _warn_if_fewer(components: Array, dims: int) -> None:
     if components.shape[1] < dims:
-        warn(
-            f"There are only {counted(components.shape[1], 'component')}: all are used."
-        )
+        warn(f"There are only {counted(components.shape[1], 'component')}: all are used.")
 
 
 def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
@@ -147,16 +145,10 @@ def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
             "hierarchy(of=) compares levels by the other categorical variables, and "
             "there are none. Leave of out to cluster the rows."
         )
-    combination = np.unique(np.column_stack(others), axis=0, return_inverse=True)[
-        1
-    ].ravel()
+    combination = np.unique(np.column_stack(others), axis=0, return_inverse=True)[1].ravel()
     shape = (len(way.levels), int(combination.max()) + 1)
     size = shape[0] * shape[1]
-    check_limit(
-        "max_cells", size, f"The profiles have {size:,} cells", "Use fewer variables"
-    )
-    table = np.bincount(
-        way.codes * shape[1] + combination, fit.table.masses, size
-    ).reshape(shape)
+    check_limit("max_cells", size, f"The profiles have {size:,} cells", "Use fewer variables")
+    table = np.bincount(way.codes * shape[1] + combination, fit.table.masses, size).reshape(shape)
     profiles = table / table.sum(axis=1, keepdims=True)
     return profiles / np.sqrt(table.sum(axis=0)) if chi2 else profiles

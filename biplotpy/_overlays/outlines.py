@@ -1,7 +1,7 @@
 """Bags, ellipses and densities, a group at a time."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -50,7 +50,8 @@ class Outline:
     level: float  # the coverage that was asked for
     rings: tuple[Array, ...]
     size: int = 0
-    inside: Array | None = None  # positions of the samples in it
+    # The positions of the samples in it.
+    inside: Array = field(default_factory=lambda: np.empty(0, dtype=int))
     heights: Array | None = None  # of a density curve
 
     @property
@@ -65,9 +66,7 @@ def _members(
     if groups is None:
         yield 0, ALL, np.arange(len(fit.scores))
         return
-    for code in track(
-        np.sort(select(which, groups.levels, "groups")).tolist(), "Outlines"
-    ):
+    for code in track(np.sort(select(which, groups.levels, "groups")).tolist(), "Outlines"):
         yield code, groups.levels[code], np.flatnonzero(groups.codes == code)
 
 
@@ -79,14 +78,10 @@ def _warn_of_skipped(kind: str, skipped: list[Hashable], fit: Ordination) -> Non
 
 def _check_not_solid(fit: Ordination, call: str) -> None:
     if fit.rank == 3:
-        raise BiplotError(
-            f"{call} is defined in one and two dimensions. In three, use ellipses()."
-        )
+        raise BiplotError(f"{call} is defined in one and two dimensions. In three, use ellipses().")
 
 
-def alpha_bags(
-    fit: Ordination, groups: Factor | None, request: BagRequest
-) -> list[Outline]:
+def alpha_bags(fit: Ordination, groups: Factor | None, request: BagRequest) -> list[Outline]:
     _check_not_solid(fit, "alpha_bags()")
     outlines, skipped = [], []
     for code, name, rows in _members(fit, groups, request.which):
@@ -114,9 +109,7 @@ def _unit_sphere(rank: int) -> Array:
     return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), height])
 
 
-def _radii(
-    request: EllipseRequest, size: float, rank: int
-) -> list[tuple[float, float]]:
+def _radii(request: EllipseRequest, size: float, rank: int) -> list[tuple[float, float]]:
     """Each ellipse's coverage, and its radius in standard deviations."""
     if request.kappas:
         return [(special.chdtr(rank, kappa**2), kappa) for kappa in request.kappas]
@@ -129,9 +122,7 @@ def _radii(
     ]
 
 
-def ellipses(
-    fit: Ordination, groups: Factor | None, request: EllipseRequest
-) -> list[Outline]:
+def ellipses(fit: Ordination, groups: Factor | None, request: EllipseRequest) -> list[Outline]:
     outlines, skipped = [], []
     for code, name, rows in _members(fit, groups, request.which):
         points = fit.scores[rows]
@@ -149,14 +140,11 @@ def ellipses(
     return outlines
 
 
-def densities(
-    fit: Ordination, groups: Factor | None, request: DensityRequest
-) -> list[Outline]:
+def densities(fit: Ordination, groups: Factor | None, request: DensityRequest) -> list[Outline]:
     _check_not_solid(fit, "density()")
     if fit.rank == 1 and request.masses is not None:
         raise BiplotError(
-            "levels are for contours, and in one dimension density() draws a curve. "
-            "Leave them out."
+            "levels are for contours, and in one dimension density() draws a curve. Leave them out."
         )
     outlines, skipped = [], []
     for code, name, rows in _members(fit, groups, request.which):
@@ -171,14 +159,10 @@ def densities(
         )
         if fit.rank == 1:
             line = center + grid[0][:, None] @ back
-            outlines.append(
-                Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0]))
-            )
+            outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0])))
             continue
         for mass in request.masses or (0.25, 0.5, 0.75, 0.9):
             rings = density.highest_density_rings(grid, heights, mass)
-            outlines.append(
-                Outline(code, name, mass, tuple(center + r @ back for r in rings))
-            )
+            outlines.append(Outline(code, name, mass, tuple(center + r @ back for r in rings)))
     _warn_of_skipped("density", skipped, fit)
     return outlines

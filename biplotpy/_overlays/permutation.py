@@ -32,14 +32,10 @@ def permutation_test(fit: Ordination, request: PermutationRequest) -> pd.DataFra
         )
     rows, count = len(fit.table), len(classes.levels)
     if rows == count:
-        raise BiplotError(
-            "Every class has one row, so a shuffle changes nothing. Add rows."
-        )
+        raise BiplotError("Every class has one row, so a shuffle changes nothing. Add rows.")
     totals = fit.space.class_totals(classes.codes, count)
     between, within, pseudo_f = decompose(totals, classes.counts)
-    shuffled = permuted_within(
-        fit.space, classes.codes, request.permutations, request.seed
-    )
+    shuffled = permuted_within(fit.space, classes.codes, request.permutations, request.seed)
     as_extreme = (shuffled <= within + 1e-10 * (between + within)).sum()
     table = decomposition_table(between, within, pseudo_f, classes.counts)
     table["p_value"] = [(1 + as_extreme) / (1 + request.permutations), np.nan, np.nan]

@@ -13,6 +13,7 @@ from .._input.arguments import select
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._methods.ordination import Ordination
+from .._methods.readers import joined
 from .._options import check_limit
 from .additions import NewVariables
 from .axes import needed_axes
@@ -39,14 +40,8 @@ def read(
     fit: Ordination, added: NewVariables | None, points: Array, index: pd.Index
 ) -> pd.DataFrame:
     """Every variable at these points: numbers in their own units, and levels."""
-    every = [fit.axes, *([added.axes] if added else [])]
-    names = [name for axes in every for name in axes.names]
-    values = (
-        every[0].read(points)
-        if len(every) == 1
-        else np.hstack([a.read(points) for a in every])
-    )
-    frame = pd.DataFrame(values, index, copy=False)
+    axes = joined([fit.axes, added.axes]) if added else fit.axes
+    names, frame = list(axes.names), pd.DataFrame(axes.read(points), index, copy=False)
     for levels, factor in zip(fit.levels, fit.table.factors):
         frame[len(names)] = factor.categorical(levels.read(points))
         names.append(factor.name)
@@ -58,18 +53,10 @@ def read(
 
 
 def predictions(
-    fit: Ordination,
-    added: NewVariables | None,
-    averaged: Factor | None,
-    request: PredictionRequest,
+    fit: Ordination, added: NewVariables | None, averaged: Factor | None, request: PredictionRequest
 ) -> Predictions:
-    names = [
-        *needed_axes(fit, "prediction()").names,
-        *(added.axes.names if added else ()),
-    ]
-    variables = tuple(
-        names[at] for at in select(request.which, names, "variables with an axis")
-    )
+    names = [*needed_axes(fit, "prediction()").names, *(added.axes.names if added else ())]
+    variables = tuple(names[at] for at in select(request.which, names, "variables with an axis"))
     rows = fit.table.pick(request.samples)
     what = f"prediction() would draw the readings of {len(rows):,} samples"
     check_limit("max_labels", len(rows), what, "Name a few in samples=, use predict()")
@@ -91,6 +78,4 @@ def fitted_counts(fit: Ordination, points: Any) -> pd.DataFrame:
             "A point of a CA has no row total, so it reads no counts. predict() without "
             "points gives the fitted counts of the table's own rows."
         )
-    return pd.DataFrame(
-        fit.columns.fitted(), fit.table.index, label_index(fit.table.numeric)
-    )
+    return pd.DataFrame(fit.columns.fitted(), fit.table.index, label_index(fit.table.numeric))

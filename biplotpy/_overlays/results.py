@@ -1,6 +1,7 @@
 """Overlays as tidy frames."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,9 +17,7 @@ from .ticks import tick_values
 _MARKERS = 6
 
 
-def _tidy(
-    keys: dict[str, Sequence[Hashable]], parts: Sequence[Array], rank: int
-) -> pd.DataFrame:
+def _tidy(keys: Mapping[str, Any], parts: Sequence[Array], rank: int) -> pd.DataFrame:
     """Stack sets of points, with each set's keys on its rows. In one dimension y is 0."""
     points = np.vstack([np.empty((0, rank)), *parts])
     sizes = [len(part) for part in parts]
@@ -29,15 +28,12 @@ def _tidy(
 
 
 def outline_frame(outlines: list[Outline], rank: int) -> pd.DataFrame:
-    keys = {
-        "group": [own.group for own in outlines],
-        "alpha": [own.level for own in outlines],
-    }
+    keys = {"group": [own.group for own in outlines], "alpha": [own.level for own in outlines]}
     return _tidy(keys, [own.rings[0] for own in outlines], rank)
 
 
 def bag_table(bags: list[Outline]) -> pd.DataFrame:
-    rows = [(b.group, b.level, b.area, b.size, np.size(b.inside)) for b in bags]
+    rows = [(b.group, b.level, b.area, b.size, len(b.inside)) for b in bags]
     return pd.DataFrame(rows, columns=["group", "alpha", "area", "n", "n_inside"])
 
 
@@ -53,9 +49,7 @@ def region_frame(variables: list[Levels], bounds: Array) -> pd.DataFrame:
 def marker_frame(analysis: Analysis) -> pd.DataFrame:
     bounds = analysis.bounds()
     categorical = {own.name for own in analysis.fit.levels}
-    paths = [
-        p for p in analysis.axis_paths(bounds, every=True) if p.name not in categorical
-    ]
+    paths = [p for p in analysis.axis_paths(bounds, every=True) if p.name not in categorical]
     values = [tick_values(path, bounds, _MARKERS) for path in paths]
     places = [path.at(own) for path, own in zip(paths, values)]
     frame = _tidy({"variable": [path.name for path in paths]}, places, len(bounds))

@@ -18,17 +18,9 @@ def round_values(low: float, high: float, count: float) -> Array:
         return np.empty(0)
     power = math.floor(math.log10((high - low) / count))
     best = np.empty(0)
-    for exponent, digit in [
-        (power + 1, 1),
-        (power, 5),
-        (power, 2),
-        (power, 1),
-        (power - 1, 5),
-    ]:
+    for exponent, digit in [(power + 1, 1), (power, 5), (power, 2), (power, 1), (power - 1, 5)]:
         step = digit * 10.0**exponent
-        multiples = range(
-            math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1
-        )
+        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
         if len(best) < min(count, 3) or len(multiples) * len(best) < count**2:
             best = np.array([float(f"{digit * m}e{exponent}") for m in multiples])
     return best
@@ -43,9 +35,10 @@ def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -
     if isinstance(ticks, Sequence):
         values = np.array(ticks, dtype=float)
     else:
+        count = ticks
         if path.never_negative and low < 0 and high > 0.25 * (high - low):
-            ticks, low = max(ticks * high / (high - low), min(ticks, 3)), 0
-        values = round_values(low, high, ticks)
+            count, low = max(count * high / (high - low), min(count, 3)), 0
+        values = round_values(low, high, count)
     slack = 1e-9 * (high - low)
     inside = (values >= spans[:, :1] - slack) & (values <= spans[:, 1:] + slack)
     return values[inside.any(axis=0)]
@@ -60,15 +53,11 @@ def tick_texts(values: Array) -> list[str]:
     first = math.floor(math.log10(largest))
     if first < -5 or first >= 15:
         power = f"×10{str(first).translate(_RAISED)}"
-        return [
-            f"{v / 10.0**first:.{first - last}f}{power}" if v else "0" for v in values
-        ]
+        return [f"{v / 10.0**first:.{first - last}f}{power}" if v else "0" for v in values]
     unit = 3 * (first // 3)
     if first >= 5 and last >= unit - 1:
         digits = max(unit - last, 0)
-        return [
-            f"{v / 10**unit:.{digits}f}{_SUFFIXES[unit]}" if v else "0" for v in values
-        ]
+        return [f"{v / 10**unit:.{digits}f}{_SUFFIXES[unit]}" if v else "0" for v in values]
     comma = "," * (first >= 4)  # so that years stay 1970
     return [f"{value + 0.0:{comma}.{max(-last, 0)}f}" for value in values]
 

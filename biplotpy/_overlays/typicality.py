@@ -43,16 +43,10 @@ def needed_origin(fit: Ordination) -> Array:
     return fit.origin
 
 
-def typicality(
-    fit: Ordination, new: NewSamples, request: TypicalityRequest
-) -> Typicality:
+def typicality(fit: Ordination, new: NewSamples, request: TypicalityRequest) -> Typicality:
     origin, space, rows = needed_origin(fit), fit.space, new.rows
-    values, vectors = space.whole(
-        "typicality() with this distance", "Fit a sample of the rows"
-    )
-    errors, lengths = interpolation.errors(
-        space, values, vectors, rows.values, rows.codes
-    )
+    values, vectors = space.whole("typicality() with this distance", "Fit a sample of the rows")
+    errors, lengths = interpolation.errors(space, values, vectors, rows.values, rows.codes)
     classes = fit.table.classes
     if request.method == "loo":
         null = interpolation.leave_one_out(values, vectors)

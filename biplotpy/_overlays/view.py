@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import Array
 from .._errors import BiplotError, listed, suggestion
 from .._methods.ordination import Ordination
-from .axes import all_axes
+from .axes import all_axes, ranking
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,7 @@ class Rotation:
 
     def matrix(self, fit: Ordination) -> Array:
         if fit.rank == 1:
-            raise BiplotError(
-                'A biplot of one dimension cannot be rotated. Use reflect("x").'
-            )
+            raise BiplotError('A biplot of one dimension cannot be rotated. Use reflect("x").')
         angle = self._angle(fit) if self.degrees is None else np.radians(self.degrees)
         turn = np.eye(fit.rank)
         turn[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
@@ -37,7 +35,7 @@ class Rotation:
         if self.variable in axes.names:
             at = axes.names.index(self.variable)
         elif self.variable == "maxpred":
-            at = int(axes.predictivity.round(10).argmax())
+            at = int(ranking(fit)[0])
         else:
             raise BiplotError(
                 f"rotate() found no axis called {listed([self.variable])}. "
@@ -55,9 +53,7 @@ class Reflection:
     def matrix(self, fit: Ordination) -> Array:
         if "y" in self.coordinates and fit.rank == 1:
             raise BiplotError('A biplot of one dimension has no y. Use reflect("x").')
-        return np.diag(
-            [-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]]
-        )
+        return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])
 
 
 def in_view(fit: Ordination, steps: tuple[Rotation | Reflection, ...]) -> Ordination:

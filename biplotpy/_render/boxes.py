@@ -32,7 +32,7 @@ def _reach(found: Array) -> Array:
 def within(found: Array, size: Array, margin: float = 1.5) -> Array:
     """Mark the boxes inside a panel."""
     reach = _reach(found) + margin
-    return ((found[:, :2] >= reach) & (found[:, :2] <= size - reach)).all(axis=1)
+    return np.minimum(found[:, :2] - reach, size - reach - found[:, :2]).min(axis=1) >= 0
 
 
 class Obstacles:
@@ -59,7 +59,5 @@ class Obstacles:
         meet = np.abs(dx * cos + dy * sin) < width + width2 * along + height2 * across
         meet &= np.abs(dy * cos - dx * sin) < height + width2 * across + height2 * along
         meet &= np.abs(dx * cos2 + dy * sin2) < width2 + width * along + height * across
-        meet &= (
-            np.abs(dy * cos2 - dx * sin2) < height2 + width * across + height * along
-        )
+        meet &= np.abs(dy * cos2 - dx * sin2) < height2 + width * across + height * along
         return meet.sum(axis=1)

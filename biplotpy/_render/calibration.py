@@ -24,9 +24,7 @@ class DrawnAxis:
         self.axis, self.window = axis, window
         self.spans = axis.path.spans(window.limits)
         self.segments = self._at(self.spans.ravel()).reshape(-1, 2, 2)
-        length = float(
-            np.linalg.norm(self.segments[:, 1] - self.segments[:, 0], axis=1).sum()
-        )
+        length = float(np.linalg.norm(self.segments[:, 1] - self.segments[:, 0], axis=1).sum())
         if axis.stretches:
             edges = tuple(stretch.high for stretch in axis.stretches[:-1])
             self.values = tick_values(axis.path, window.limits, edges)
@@ -45,9 +43,7 @@ class DrawnAxis:
     def heading(self, values: Array) -> Array:
         """Unit vectors towards higher values."""
         along = (
-            self.axis.path.heading(values)
-            / np.ptp(self.window.limits, axis=1)
-            * self.window.size
+            self.axis.path.heading(values) / np.ptp(self.window.limits, axis=1) * self.window.size
         )
         return along / np.maximum(np.hypot(*along.T), np.finfo(float).tiny)[:, None]
 
@@ -75,9 +71,7 @@ class DrawnAxis:
         sizes = np.broadcast_to(sizes, along.shape)
         offset = along[:, ::-1] * [-1, 1] * (_TICK + 0.4 + sizes[:, 1:] / 2)
         places = self._at(values)
-        return np.vstack(
-            [boxes(places + side * offset, sizes, along) for side in (1, -1)]
-        )
+        return np.vstack([boxes(places + side * offset, sizes, along) for side in (1, -1)])
 
     def prepare_labels(self, placement: Placement, look: Lettered) -> None:
         """Place the names of any levels now; numbers wait for their turn."""
@@ -92,14 +86,10 @@ class DrawnAxis:
                 placement.best(text, trials, np.tile(20 * np.abs(shares - 0.5), 2))
         if not self.axis.stretches and len(self.values):
             texts, measure = tick_texts(self.values), placement.lettering.measure
-            sizes = np.array(
-                [measure(text.translate(_ZEROS), look.size) for text in texts]
-            )
+            sizes = np.array([measure(text.translate(_ZEROS), look.size) for text in texts])
             above, below = np.split(self._trials(self.values, sizes), 2)
             pairs = np.stack([above, below], axis=1)
-            self._waiting = [
-                (replace(look, text=t), own) for t, own in zip(texts, pairs)
-            ]
+            self._waiting = [(replace(look, text=t), own) for t, own in zip(texts, pairs)]
 
     def _costs(self, placement: Placement) -> tuple[Array, Array]:
         trials = np.vstack([own for _, own in self._waiting])

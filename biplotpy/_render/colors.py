@@ -19,10 +19,7 @@ def _luminance(rgb: Array) -> float:
 @cache
 def legible(color: str, background: str = "#ffffff") -> str:
     """Darken a colour, or on a dark ground lighten it, until text in it can be read."""
-    rgb, ground = (
-        np.array(to_rgb(color)),
-        _luminance(np.array(to_rgb(background))) + 0.05,
-    )
+    rgb, ground = (np.array(to_rgb(color)), _luminance(np.array(to_rgb(background))) + 0.05)
     extreme = 0.0 if ground > 0.229 else 1.0
     for share in np.linspace(0, 1, 26):
         mixed = rgb + share * (extreme - rgb)

@@ -45,15 +45,13 @@ class scale_biplot_key(p9.scale_size_manual):
 class scale_biplot_color(p9.scale_color_manual):
     """Keeps each group's colour, and has more for the levels of users' own layers."""
 
-    def __post_init__(self, values: dict[str, str]) -> None:
+    def __post_init__(self, values: dict[str, str]) -> None:  # type: ignore[override]
         super().__post_init__(values)
         self._known = values
 
     def map(self, x: Any, limits: Sequence[str] | None = None) -> Any:
         extra = [level for level in self.final_limits if level not in self._known]
-        colors = self._known | dict(
-            zip(extra, palette.colors(len(extra), len(self._known)))
-        )
+        colors = self._known | dict(zip(extra, palette.colors(len(extra), len(self._known))))
         return [colors.get(level, self.na_value) for level in x]
 
 
@@ -84,23 +82,20 @@ def _point_frame(scene: Scene) -> pd.DataFrame:
 
 def _figure_size(scene: Scene) -> tuple[float, float]:
     """A page that suits the shape of the data."""
-    entries = [
-        own.text for own in (*scene.group_entries.values(), *scene.other_entries)
-    ]
+    entries = [own.text for own in (*scene.group_entries.values(), *scene.other_entries)]
     letters = max(map(len, [*entries, *scene.shape_names]), default=0)
     extra = 0.0
     if letters and scene.legend_position in ("left", "right"):
         extra = 0.5 + 0.065 * float(np.clip(letters, 9, 30))
     names = max((len(axis.text) for axis in scene.axes), default=0)
     room = 0.06 * float(np.clip(names - 12, 0, 20))  # for long names, on any side
+    room += float(np.clip((len(scene.labels) - 30) / 30, 0, 2.5))  # and for many labels
     extra += room
     width, height = np.ptp(scene.bounds, axis=1)
     if scene.panels:
         columns = _facet_columns(scene)
         side = (3.3 if columns < 3 else 2.8) + 0.7 * bool(scene.axes)
-        return columns * side + extra, min(
-            math.ceil(len(scene.panels) / columns) * side + 0.6, 24
-        )
+        return columns * side + extra, min(math.ceil(len(scene.panels) / columns) * side + 0.6, 24)
     if scene.rank == 1:
         return 6.5 + extra, float(np.clip(0.5 * height + 1, 2.8, 12))
     return 6.3 + extra, float(np.clip(4.6 * height / width + 1.2, 4.4, 6.4)) + room
@@ -123,12 +118,8 @@ def figure(scene: Scene) -> FittedPlot:
     plot = FittedPlot(samples[list(dict.fromkeys(shown))], p9.aes(x=x, y=y))
 
     codes = np.arange(len(scene.group_names)).repeat(2)
-    corners = pd.DataFrame(
-        np.tile(scene.bounds.T, (len(codes) // 2, 1)), columns=["x", "y"]
-    )
-    corners = corners.assign(
-        code=codes, group=_categorical(codes, scene.group_names), panel=-1
-    )
+    corners = pd.DataFrame(np.tile(scene.bounds.T, (len(codes) // 2, 1)), columns=["x", "y"])
+    corners = corners.assign(code=codes, group=_categorical(codes, scene.group_names), panel=-1)
     mapping = {"x": "x", "y": "y", "color": "group"}
     plot += geom_biplot_scene(
         p9.aes(**mapping, code="code"),
@@ -154,20 +145,14 @@ def figure(scene: Scene) -> FittedPlot:
     # Limits that the user did not choose are left to grow with any layer of theirs.
     limits = [tuple(own) if scene.zoomed else None for own in scene.bounds]
     plot += coord_biplot(xlim=limits[0], ylim=limits[1], expand=False)
-    plot += p9.scale_x_continuous(breaks=[], minor_breaks=[])
-    plot += p9.scale_y_continuous(breaks=[], minor_breaks=[])
+    for scale in (p9.scale_x_continuous, p9.scale_y_continuous):
+        plot.default_scales.append(scale(breaks=[], minor_breaks=[]))
     titles = [literal(title) for title in (*scene.axis_titles, "")]
     plot += p9.labs(
-        x=titles[0],
-        y=titles[1],
-        color=scene.group_title,
-        shape=scene.shape_title,
-        stroke="",
+        x=titles[0], y=titles[1], color=scene.group_title, shape=scene.shape_title, stroke=""
     )
     if scene.panels:
-        plot += p9.facet_wrap(
-            "variable", ncol=_facet_columns(scene), labeller=_strip_title
-        )
+        plot += p9.facet_wrap("variable", ncol=_facet_columns(scene), labeller=_strip_title)
     plot.own_size = _figure_size(scene)
     plot += base_theme(plot.own_size)
     plot += p9.theme(legend_position=scene.legend_position)
@@ -200,22 +185,12 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
         keys = [str(at) for at in range(len(scene.other_entries))]
         entries = pd.DataFrame({"entry": pd.Categorical(keys, keys), "panel": -1})
         plot += geom_biplot_key(
-            p9.aes(stroke="entry"),
-            _in_panels(entries, scene),
-            scene=scene,
-            inherit_aes=False,
+            p9.aes(stroke="entry"), _in_panels(entries, scene), scene=scene, inherit_aes=False
         )
-        plot += scale_biplot_key(
-            values={key: int(key) for key in keys}, labels=blocks["stroke"]
-        )
+        plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=blocks["stroke"])
     plot.legend_blocks = {name: texts for name, texts in blocks.items() if texts}
-    plot.legend_glyphs = max(
-        (len(own.glyphs) for own in scene.group_entries.values()), default=1
-    )
-    guides = {
-        name: guide_biplot_legend(order=at + 1)
-        for at, name in enumerate(plot.legend_blocks)
-    }
+    plot.legend_glyphs = max((len(own.glyphs) for own in scene.group_entries.values()), default=1)
+    guides = {name: guide_biplot_legend(order=at + 1) for at, name in enumerate(plot.legend_blocks)}
     if "color" in guides:
         guides["color"].hidden = set(scene.group_names) - set(blocks["color"])
     plot += p9.guides(**guides)

@@ -1,5 +1,6 @@
 """The plotnine layers of a biplot."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -31,9 +32,7 @@ class geom_biplot_scene(geom):
     def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
         scales = (layout.panel_scales_x[0], layout.panel_scales_y[0])
         probe = np.array([0.5, 3.0])
-        bent = any(
-            not np.array_equal(scale.transform(probe), probe) for scale in scales
-        )
+        bent = any(not np.array_equal(scale.transform(probe), probe) for scale in scales)
         if bent or not coord.is_linear or type(coord).__name__ == "coord_flip":
             raise BiplotError(
                 "A biplot's axes cannot follow a transformed or flipped scale. Use "
@@ -43,10 +42,19 @@ class geom_biplot_scene(geom):
         colors = list(scene.group_colors)
         for code, color in zip(data["code"], data["color"]):
             colors[code] = to_hex(color) if isinstance(color, str) else palette.QUIET
-        names = layout.layout.get("variable", [None] * len(layout.axs))
-        for ax, name in zip(layout.axs, names):
+        # Limits that the user has set, in the chain or in plotnine, are kept exactly.
+        is_ours = type(coord).__name__ == "coord_biplot"
+        x, y = (
+            chosen or scale.limits is not None or not (is_ours or limits is None)
+            for chosen, scale, limits in zip(scene.fixed, scales, (coord.limits.x, coord.limits.y))
+        )
+        for ax, (_, facet) in zip(layout.axs, layout.layout.iterrows()):
+            shown = replace(scene, fixed=(x, y))
+            if "group" in facet:
+                shown = shown.of_group(scene.group_names.index(facet["group"]))
+            name = facet.get("variable")
             number = scene.panels.index(name) if name in scene.panels else -1
-            Panel(ax, scene, number, colors, self.params["zorder"], len(layout.axs) > 1)
+            Panel(ax, shown, number, colors, self.params["zorder"], len(layout.axs) > 1)
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
@@ -102,24 +110,20 @@ class geom_biplot_point(geom_point):
     }
 
     def handle_na(self, data: pd.DataFrame) -> pd.DataFrame:
-        return data  # a scene has no gaps, and looking for them is slow
+        # Only limits on a position scale make gaps, and a full search is slow.
+        return data[data["x"].notna() & data["y"].notna()]
 
-    def draw_panel(
-        self, data: pd.DataFrame, panel_params: Any, coord: Any, ax: Any
-    ) -> None:
+    def draw_panel(self, data: pd.DataFrame, panel_params: Any, coord: Any, ax: Any) -> None:
         def either(own: str, other: Any) -> Any:
             return np.where(data[own] == "", other, data[own])
 
-        colors, shapes = (
-            either("own_color", data["color"]),
-            either("own_shape", data["shape"]),
-        )
-        faces, edges = (
-            _rgba(own, data["own_alpha"]) for own in (colors, either("edge", colors))
-        )
+        colors, shapes = (either("own_color", data["color"]), either("own_shape", data["shape"]))
+        faces, edges = (_rgba(own, data["own_alpha"]) for own in (colors, either("edge", colors)))
         hollow = data["hollow"].to_numpy()
         faces[hollow, 3] = 0
-        widths = np.where(hollow, 0.9, np.where(data["edge"] == "", 0, 0.7))
+        widths = np.where(
+            hollow, np.minimum(0.3 * data["own_size"], 0.9), np.where(data["edge"] == "", 0, 0.7)
+        )
         x, y, sizes = data[["x", "y", "own_size"]].to_numpy().T
         for is_sample in (True, False):
             layer = data["is_sample"].to_numpy() == is_sample
@@ -135,18 +139,14 @@ class geom_biplot_point(geom_point):
                     facecolors=faces[own],
                     zorder=self.params["zorder"] + 0.8 * (not is_sample),
                     rasterized=self.params["raster"] and is_sample,
-                    **(
-                        outline
-                        if MarkerStyle(shape).is_filled()
-                        else {"linewidths": 0.9}
-                    ),
+                    **(outline if MarkerStyle(shape).is_filled() else {"linewidths": 0.9}),
                 )
 
 
 def _rgba(colors: Any, opacities: Any) -> Any:
     codes, distinct = pd.factorize(colors, use_na_sentinel=False)
-    rgba = to_rgba_array(
-        [own if isinstance(own, str) else palette.QUIET for own in distinct]
-    )[codes]
+    rgba = to_rgba_array([own if isinstance(own, str) else palette.QUIET for own in distinct])[
+        codes
+    ]
     rgba[:, 3] *= np.asarray(opacities)
     return rgba

@@ -53,12 +53,7 @@ class _Traces:
     """The traces of one panel."""
 
     def __init__(
-        self,
-        graph: Any,
-        scene: Scene,
-        panel: int,
-        readings: pd.DataFrame,
-        in_legend: set[str],
+        self, graph: Any, scene: Scene, panel: int, readings: pd.DataFrame, in_legend: set[str]
     ):
         self.graph, self.scene, self.panel = graph, scene, panel
         self.readings, self.in_legend = readings, in_legend
@@ -69,9 +64,7 @@ class _Traces:
         return in_panel(frame, self.panel, self.scene.group_colors)
 
     def _add(self, points: Array, many: bool = False, **look: Any) -> None:
-        kind = (
-            "Scatter3d" if self.scene.rank == 3 else "Scattergl" if many else "Scatter"
-        )
+        kind = "Scatter3d" if self.scene.rank == 3 else "Scattergl" if many else "Scatter"
         look = {"hoverinfo": "skip", "showlegend": False} | look
         places = dict(zip(self.coordinates, points.T.tolist()))
         self.found.append(getattr(self.graph, kind)(**places, **look))
@@ -95,9 +88,7 @@ class _Traces:
 
     def shapes(self, behind: bool) -> None:
         shapes = self._own(self.scene.shapes)
-        for _, piece in shapes[shapes["role"].isin(BEHIND_AXES) == behind].groupby(
-            "piece"
-        ):
+        for _, piece in shapes[shapes["role"].isin(BEHIND_AXES) == behind].groupby("piece"):
             look = piece.iloc[0]
             legend = self._group_legend(look["group"], look["role"], False)
             points = piece[self.coordinates].to_numpy()
@@ -117,24 +108,19 @@ class _Traces:
             gap = np.full((1, points.shape[1]), np.nan)
             rings = np.split(points, np.flatnonzero(np.diff(piece["ring"])) + 1)
             joined = np.vstack(
-                [
-                    part
-                    for ring in rings
-                    for part in (ring, ring[: int(look["closed"])], gap)
-                ]
+                [part for ring in rings for part in (ring, ring[: int(look["closed"])], gap)]
             )
             line = {
                 "color": _rgba(look["color"], look["opacity"]),
                 "width": 2.4 * look["linewidth"],
                 "dash": _DASHES[look["linetype"]],
             }
-            fill = {"fill": "toself", "fillcolor": _rgba(look["color"], look["fill"])}
+            fill: dict[str, Any] = {
+                "fill": "toself",
+                "fillcolor": _rgba(look["color"], look["fill"]),
+            }
             self._add(
-                joined[:-1],
-                mode="lines",
-                line=line,
-                **legend,
-                **(fill if look["fill"] else {}),
+                joined[:-1], mode="lines", line=line, **legend, **(fill if look["fill"] else {})
             )
 
     def axis(self, axis: Axis) -> None:
@@ -150,23 +136,14 @@ class _Traces:
         }
         self._add(path.points, mode="lines", line=line, legendrank=2_000, **legend)
         legend = legend | {"showlegend": False}
-        values = (
-            np.empty(0)
-            if axis.ticks == 0
-            else tick_values(path, bounds, axis.ticks or 5)
-        )
+        values = np.empty(0) if axis.ticks == 0 else tick_values(path, bounds, axis.ticks or 5)
         texts = tick_texts(values)
-        if (
-            self.scene.rank > 1 and axis.path.endless
-        ):  # labels would pile up where axes meet
+        if self.scene.rank > 1 and axis.path.endless:  # labels would pile up where axes meet
             crossing = np.linalg.norm(path.at(values) - axis.path.points[0], axis=1)
             clear = crossing > 0.12 * np.ptp(bounds, axis=1).max()
             texts = [text if keep else "" for text, keep in zip(texts, clear)]
         if axis.stretches:
-            seen = [
-                (max(s.low, spans.min()), min(s.high, spans.max()), s)
-                for s in axis.stretches
-            ]
+            seen = [(max(s.low, spans.min()), min(s.high, spans.max()), s) for s in axis.stretches]
             seen = [own for own in seen if own[0] < own[1]]
             for low, high, own in seen:
                 self._add(
@@ -219,29 +196,22 @@ class _Traces:
                 spread = column.max() - column.min() if column.dtype == float else 1
                 digits = int(np.clip(2 - np.floor(np.log10(spread or 1)), 0, 20))
                 values = column.iloc[marks["row"]].tolist()
-                lines.append(
-                    [f"{_escape(name)}: {_written(value, digits)}" for value in values]
-                )
+                lines.append([f"{_escape(name)}: {_written(value, digits)}" for value in values])
         return ["<br>".join(parts) for parts in zip(*lines)]
 
     def marks(self) -> None:
         scene, marks = self.scene, self._own(self.scene.marks)
         for (role, group), own in sorted(
-            marks.groupby(["role", "group"]),
-            key=lambda item: (item[0][0] != "sample", item[0][1]),
+            marks.groupby(["role", "group"]), key=lambda item: (item[0][0] != "sample", item[0][1])
         ):
             shapes = own["shape"]
             if role == "sample" and scene.shape_names:
                 shapes = np.array(scene.shape_markers)[own["shape_level"]]
             symbols = [_SYMBOLS.get(shape, "circle") for shape in shapes]
             if scene.rank == 3:
-                symbols = [
-                    symbol if symbol in _IN_SPACE else "diamond" for symbol in symbols
-                ]
+                symbols = [symbol if symbol in _IN_SPACE else "diamond" for symbol in symbols]
             marker = {
-                "symbol": [
-                    s + "-open" * hollow for s, hollow in zip(symbols, own["hollow"])
-                ],
+                "symbol": [s + "-open" * hollow for s, hollow in zip(symbols, own["hollow"])],
                 "size": (own["size"] * _PIXELS + 1).tolist(),
                 "color": [_rgba(*pair) for pair in zip(own["color"], own["opacity"])],
                 "line": {
@@ -250,9 +220,7 @@ class _Traces:
                 },
             }
             hover = (
-                {"hovertext": self._hover(own), "hoverinfo": "text"}
-                if own["name"].iloc[0]
-                else {}
+                {"hovertext": self._hover(own), "hoverinfo": "text"} if own["name"].iloc[0] else {}
             )
             self._add(
                 own[self.coordinates].to_numpy(),
@@ -269,9 +237,7 @@ class _Traces:
         for group, counts in enumerate(bins.counts):
             cells = np.argwhere(counts)
             sizes = counts[tuple(cells.T)]
-            points = bins.bounds[:, 0] + (cells + 0.5) / counts.shape * np.ptp(
-                bins.bounds, axis=1
-            )
+            points = bins.bounds[:, 0] + (cells + 0.5) / counts.shape * np.ptp(bins.bounds, axis=1)
             opacity = 0.15 + 0.7 * np.log1p(sizes) / np.log1p(bins.counts.max())
             marker = {
                 "symbol": "square",
@@ -279,9 +245,7 @@ class _Traces:
                 "color": self.scene.group_colors[group],
                 "opacity": opacity,
             }
-            hover = [
-                f"{_escape(self.scene.group_names[group])}: {size:,}" for size in sizes
-            ]
+            hover = [f"{_escape(self.scene.group_names[group])}: {size:,}" for size in sizes]
             self._add(
                 points,
                 True,
@@ -293,21 +257,15 @@ class _Traces:
             )
 
     def labels(self) -> None:
-        for (role, group), own in self._own(self.scene.labels).groupby(
-            ["role", "group"]
-        ):
+        for (role, group), own in self._own(self.scene.labels).groupby(["role", "group"]):
             colors = [
-                c if exact else legible(c)
-                for c, exact in zip(own["color"], own["exact_color"])
+                c if exact else legible(c) for c, exact in zip(own["color"], own["exact_color"])
             ]
             self._add(
                 own[self.coordinates].to_numpy(),
                 # Text keeps clear of a marker, so it gets an unseen one.
                 mode="markers+text",
-                marker={
-                    "size": (own["clearance"] * _PIXELS + 1).tolist(),
-                    "opacity": 0,
-                },
+                marker={"size": (own["clearance"] * _PIXELS + 1).tolist(), "opacity": 0},
                 text=[_escape(text) for text in own["text"]],
                 textposition=[
                     "middle center" if role == "region" else _POSITIONS[side]
@@ -346,7 +304,7 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
     room = np.array([0.16, 0.06, 0.06][: len(scene.bounds)]) * bool(scene.axes)
     view = scene.bounds + np.outer(room * np.ptp(scene.bounds, axis=1), [-1, 1])
     titles = [_escape(title) for title in (*scene.axis_titles, "")]
-    frame = {"showticklabels": False, "showgrid": False, "zeroline": False}
+    frame: dict[str, Any] = {"showticklabels": False, "showgrid": False, "zeroline": False}
     for panel in range(count):
         traces = _Traces(graph, scene, panel, readings, in_legend)
         traces.shapes(behind=True)
@@ -360,8 +318,7 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         figure.add_traces(traces.found, rows=place["row"], cols=place["col"])
         if scene.rank == 3:
             walls = {
-                f"{c}axis": frame
-                | {"title": title, "range": own, "backgroundcolor": "#F6F6F6"}
+                f"{c}axis": frame | {"title": title, "range": own, "backgroundcolor": "#F6F6F6"}
                 for c, title, own in zip("xyz", titles, view.tolist())
             }
             ratios = np.ptp(view, axis=1) / np.ptp(view, axis=1).max() * 1.3
@@ -374,14 +331,9 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
             )
             continue
         frame |= {"showline": True, "mirror": True, "linecolor": "#999999"}
-        equal = (
-            {"scaleanchor": f"x{panel + 1 if panel else ''}"} if scene.rank == 2 else {}
-        )
+        equal = {"scaleanchor": f"x{panel + 1 if panel else ''}"} if scene.rank == 2 else {}
         figure.update_xaxes(
-            **frame,
-            title=titles[0] * (panel + columns >= count),
-            range=view[0].tolist(),
-            **place,
+            **frame, title=titles[0] * (panel + columns >= count), range=view[0].tolist(), **place
         )
         figure.update_yaxes(
             **frame,
@@ -410,17 +362,8 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         height=max(680, 380 * rows),
         hovermode="closest",
         showlegend=scene.legend_position != "none",
-        legend={
-            "title": _escape(scene.group_title),
-            "itemsizing": "constant",
-            "tracegroupgap": 0,
-        },
-        margin={
-            "l": 50,
-            "r": 20,
-            "t": 60 if scene.title or scene.panels else 25,
-            "b": 90,
-        },
+        legend={"title": _escape(scene.group_title), "itemsizing": "constant", "tracegroupgap": 0},
+        margin={"l": 50, "r": 20, "t": 60 if scene.title or scene.panels else 25, "b": 90},
     )
     return figure
 

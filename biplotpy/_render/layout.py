@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from .._arrays import Array
 from .._geometry import polygons
+from .._progress import track
 from .._scene.scene import Axis, Scene
 from .boxes import boxes, line_boxes
 from .calibration import DrawnAxis
@@ -54,10 +55,7 @@ def _mark_boxes(content: Content, window: Window) -> Array:
         total = bins.counts.sum(axis=0)
         cells = (np.argwhere(total > 1) + 0.5) / total.shape
         filled = window.points(bins.bounds[:, 0] + cells * np.ptp(bins.bounds, axis=1))
-        places, widths = (
-            np.vstack([places, filled]),
-            np.append(widths, np.full(len(filled), 2)),
-        )
+        places, widths = (np.vstack([places, filled]), np.append(widths, np.full(len(filled), 2)))
     if len(places) > 1_000:  # one box stands for all the marks in a small square
         cells = np.round(places / 5)
         cells = np.unique(cells[:, 0] + 1j * cells[:, 1])
@@ -67,9 +65,7 @@ def _mark_boxes(content: Content, window: Window) -> Array:
 
 def _outline_segments(content: Content, window: Window) -> Array:
     """The edges of the outlines, which text keeps off as it does off the axes."""
-    shapes = content.shapes[
-        content.shapes["role"].isin(_OUTLINES) & (content.scene.rank > 1)
-    ]
+    shapes = content.shapes[content.shapes["role"].isin(_OUTLINES) & (content.scene.rank > 1)]
     found = [np.empty((0, 2, 2))]
     points = window.points(shapes[["x", "y"]].to_numpy())
     for ring in np.split(points, np.flatnonzero(np.diff(shapes["piece"])) + 1):
@@ -79,37 +75,23 @@ def _outline_segments(content: Content, window: Window) -> Array:
 
 
 def lay_out(
-    content: Content,
-    window: Window,
-    names: list[Name],
-    scale: float,
-    lettering: Lettering,
+    content: Content, window: Window, names: list[Name], scale: float, lettering: Lettering
 ) -> Layout:
-    axes = [
-        own
-        for axis in content.scene.axes
-        if len((own := DrawnAxis(axis, window)).spans)
-    ]
+    axes = [own for axis in content.scene.axes if len((own := DrawnAxis(axis, window)).spans)]
     lines = np.concatenate([np.empty((0, 2, 2)), *(own.segments for own in axes)])
     lines = np.concatenate([lines, _outline_segments(content, window)])
     marks = _mark_boxes(content, window)
-    placement = Placement(
-        window, lettering, marks, line_boxes(lines[:, 0], lines[:, 1])
-    )
+    placement = Placement(window, lettering, marks, line_boxes(lines[:, 0], lines[:, 1]))
 
-    prominent = content.marks[content.marks["role"].isin(("mean", "atypical"))]
+    prominent = content.marks[content.marks["role"].isin(("mean", "atypical", "level"))]
     if len(prominent) <= 50:  # no text may cover these
         widths = 1.4 * _radius(prominent["size"].to_numpy())[:, None]
-        placement.texts.add(
-            boxes(window.points(prominent[["x", "y"]].to_numpy()), widths)
-        )
+        placement.texts.add(boxes(window.points(prominent[["x", "y"]].to_numpy()), widths))
 
     def name_of(axis: Axis, ground: str) -> Lettered:
         color = axis.label_color or legible(axis.name_color, ground)
         size = axis.label_size * scale
-        return Lettered(
-            "name", axis.text, (0, 0), size, color, opacity=_text_opacity(axis)
-        )
+        return Lettered("name", axis.text, (0, 0), size, color, opacity=_text_opacity(axis))
 
     outside = [
         replace(
@@ -127,14 +109,13 @@ def lay_out(
         if own.axis.text and not any(name.axis is own.axis for name in names):
             text = name_of(own.axis, content.ground)
             text = replace(
-                text,
-                text=lettering.fitted(text.text, text.size, 0.35 * window.size[0], 3),
+                text, text=lettering.fitted(text.text, text.size, 0.35 * window.size[0], 3)
             )
             heading = own.heading(own.spans[-1, 1:])[0]
             if not placement.beside(text, own.segments[-1, 1], 1.5, heading):
                 unplaced.append(own.axis.text)
 
-    place_labels = _label_placer(content, placement, scale, marks[:, :2])
+    place_labels = _label_placer(content, placement, scale)
     first = content.labels["role"].isin(_FIRST)
     unplaced += place_labels(content.labels[first])
     for own in axes:
@@ -143,15 +124,7 @@ def lay_out(
         size = axis.tick_label_size * max(scale, 0.85)
         own.prepare_labels(
             placement,
-            Lettered(
-                "tick",
-                "",
-                (0, 0),
-                size,
-                color,
-                opacity=_text_opacity(axis),
-                owner=axis.text,
-            ),
+            Lettered("tick", "", (0, 0), size, color, opacity=_text_opacity(axis), owner=axis.text),
         )
     for own in axes * 2:  # two labels make an axis readable, so they come before others
         own.label_one(placement)
@@ -159,9 +132,7 @@ def lay_out(
     for own in axes:
         own.label_the_rest(placement)
     leaders = [name.leader for name in names if name.leader is not None]
-    return Layout(
-        axes, outside + placement.placed, leaders + placement.leaders, unplaced
-    )
+    return Layout(axes, outside + placement.placed, leaders + placement.leaders, unplaced)
 
 
 def _text_opacity(axis: Axis) -> float:
@@ -169,7 +140,7 @@ def _text_opacity(axis: Axis) -> float:
 
 
 def _label_placer(
-    content: Content, placement: Placement, scale: float, marks: Array
+    content: Content, placement: Placement, scale: float
 ) -> Callable[[pd.DataFrame], list[str]]:
     """Make a function that places some of the labels, and lists those left over."""
     window, lettering, labels = placement.window, placement.lettering, content.labels
@@ -182,39 +153,25 @@ def _label_placer(
     for at, region in regions.items():
         middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
         places[at, : content.scene.rank] = middle[: content.scene.rank]
-    seen = ((places >= 0) & (places <= window.size)).all(axis=1) & (
-        labels["text"] != ""
-    ).to_numpy()
+    seen = ((places >= 0) & (places <= window.size)).all(axis=1) & (labels["text"] != "").to_numpy()
     proposals: dict[int, Array] = {}
     if len(moving := np.flatnonzero(seen & (labels["mode"] == "repel").to_numpy())):
         own = labels.iloc[moving]
-        others = marks if len(marks) <= 400 else places[moving]
-        found = repelled(
-            own["text"].tolist(),
-            (own["size"] * scale).tolist(),
-            places[moving],
-            others,
-            window.size,
-            lettering.font,
-        )
+        sizes = (own["size"] * scale).tolist()
+        found = repelled(own["text"].tolist(), sizes, places[moving], window.size, lettering)
         proposals = dict(zip(moving.tolist(), found))
     crowd = np.zeros(len(labels))
     if seen.any():
-        crowd[seen] = KDTree(places[seen]).query_ball_point(
-            places[seen], 30, return_length=True
-        )
+        crowd[seen] = KDTree(places[seen]).query_ball_point(places[seen], 30, return_length=True)
 
     def place(part: pd.DataFrame) -> list[str]:
         left_over = []
         # Where labels are thickest they have least choice, so those go first.
-        for label in sorted(part.itertuples(), key=lambda label: -crowd[label.Index]):
+        ordered = sorted(part.itertuples(), key=lambda own: -crowd[own.Index])
+        for label in track(ordered, "Labels"):
             if not seen[at := label.Index]:
                 continue
-            color = (
-                label.color
-                if label.exact_color
-                else legible(label.color, content.ground)
-            )
+            color = label.color if label.exact_color else legible(label.color, content.ground)
             size = label.size * scale
             written = lettering.fitted(
                 label.text, size, max(0.4 * window.size[0], 50), 3, label.bold
@@ -224,9 +181,7 @@ def _label_placer(
                 done = placement.inside(text, places[at], regions[at])
             else:
                 clearance = float(_radius(label.clearance)) + 0.3
-                done = placement.beside(
-                    text, places[at], clearance, label.side, proposals.get(at)
-                )
+                done = placement.beside(text, places[at], clearance, label.side, proposals.get(at))
             left_over += [label.text] * (not done)
         return left_over
 

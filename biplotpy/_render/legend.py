@@ -26,15 +26,11 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: str, area: Any) -> Any:
         if glyph.kind == "area":
             corner = (left + 0.1 * width, 0.15 * area.height)
             area.add_artist(
-                Rectangle(
-                    corner, 0.8 * width, 0.7 * area.height, fc=to_rgba(color, 0.3), lw=0
-                )
+                Rectangle(corner, 0.8 * width, 0.7 * area.height, fc=to_rgba(color, 0.3), lw=0)
             )
         elif glyph.kind == "line":
             ends = [left + 0.05 * width, left + 0.95 * width]
-            area.add_artist(
-                Line2D(ends, [middle] * 2, color=color, lw=1.1, ls=glyph.linetype)
-            )
+            area.add_artist(Line2D(ends, [middle] * 2, color=color, lw=1.1, ls=glyph.linetype))
         else:
             area.add_artist(
                 Line2D(
@@ -64,18 +60,14 @@ class guide_biplot_legend(guide_legend):
     def train(self, scale: Any, aesthetic: Any = None) -> Any:
         if super().train(scale, aesthetic) is None:
             return None
-        self.key: Any = self.key[~self.key["label"].isin(self.hidden)].reset_index(
-            drop=True
-        )
+        self.key: Any = self.key[~self.key["label"].isin(self.hidden)].reset_index(drop=True)
         return self
 
     def draw(self) -> Any:
         labels = [str(label) for label in self.key["label"]]
         for layer in self._layer_parameters:
             layer.geom.params["labels"] = labels
-        self.key["label"] = [
-            literal(wrap(label, self.letters, self.lines)) for label in labels
-        ]
+        self.key["label"] = [literal(wrap(label, self.letters, self.lines)) for label in labels]
         self.title: str = literal(wrap(str(self.title or ""), self.letters + 2, 3))
         return super().draw()
 
@@ -113,35 +105,21 @@ def plan(
     longest = max(map(len, labels))
     room = (0.34 * width, height) if beside else (0.9 * width, 0.35 * height)
     for lose_letters in (False, True):
-        for scale in (
-            (1, 0.9, 0.8, 0.7, 0.6) if not lose_letters else (0.7, 0.6, 0.5, 0.4)
-        ):
+        for scale in (1, 0.9, 0.8, 0.7, 0.6) if not lose_letters else (0.7, 0.6, 0.5, 0.4):
             font, row = size * scale, key if scale == 1 else 1.4 * size * scale
             for columns in (1, 2, 3) if beside else range(8, 0, -1):
-                letters = int(
-                    (room[0] / columns - row * glyphs - 12) / (_LETTER * font)
-                )
+                letters = int((room[0] / columns - row * glyphs - 12) / (_LETTER * font))
                 for lines in (1,) if lose_letters else (1, 2, 3):
                     if letters < min(longest, 6):
                         continue
                     wrapped = [wrap(label, letters, lines) for label in labels]
-                    pitch = (
-                        max(
-                            row,
-                            _LINE * font * (1 + max(t.count("\n") for t in wrapped)),
-                        )
-                        + 2
-                    )
+                    pitch = max(row, _LINE * font * (1 + max(t.count("\n") for t in wrapped))) + 2
                     rows = sum(math.ceil(len(block) / columns) for block in blocks)
                     whole = all(map(is_whole, wrapped, labels)) or (
                         scale <= 0.8 and longest <= letters * lines
                     )
                     fits = rows * pitch + len(blocks) * (2.6 * font + 10) <= room[1]
-                    if (
-                        fits
-                        and (whole or lose_letters)
-                        and (beside or lines == 1 or columns == 1)
-                    ):
+                    if fits and (whole or lose_letters) and (beside or lines == 1 or columns == 1):
                         return Plan(
                             None if scale == 1 and lines == 1 else font,
                             columns,

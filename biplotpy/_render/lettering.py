@@ -40,9 +40,7 @@ class Lettering:
         self._probe = self.text("", 10)
 
     def text(self, text: str, size: float, bold: bool = False) -> Text:
-        made = Text(
-            0, 0, text, fontproperties=self.font, parse_math=False, linespacing=1.0
-        )
+        made = Text(0, 0, text, fontproperties=self.font, parse_math=False, linespacing=1.0)
         made.set_fontsize(size)
         made.set_fontweight("bold" if bold else "normal")
         made.set_horizontalalignment("center")
@@ -62,9 +60,7 @@ class Lettering:
             self._sizes[key] = np.array(extent.size) * 72 / self.dpi + [1.6, 0.6]
         return self._sizes[key]
 
-    def fitted(
-        self, text: str, size: float, width: float, lines: int, bold: bool = False
-    ) -> str:
+    def fitted(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
         """Wrap a text to a width in points."""
         found = text
         letters = len(text)

@@ -13,14 +13,7 @@ from .lettering import ELLIPSIS, Lettering, is_whole
 # For each side: the coordinate that is fixed along it, and which end of it.
 SIDES = {"left": (0, 0), "right": (0, 1), "bottom": (1, 0), "top": (1, 1)}
 # For names across a side, from the best down: scale, width over the usual, and lines.
-_ACROSS = (
-    (1, 1, 2),
-    (0.85, 1, 2),
-    (1, 1, 3),
-    (0.72, 1.3, 2),
-    (0.72, 1, 3),
-    (0.72, 1.9, 1),
-)
+_ACROSS = ((1, 1, 2), (0.85, 1, 2), (1, 1, 3), (0.72, 1.3, 2), (0.72, 1, 3), (0.72, 1.9, 1))
 _GAP, _LEADER_GAP, _SLIP = 3.0, 10.0, 4.0
 
 
@@ -86,24 +79,15 @@ def high_end(axis: Axis, window: Window) -> tuple[Array, str | None] | None:
     return end, None
 
 
-def arrange(
-    page: Page, axes: Sequence[Axis], lettering: Lettering
-) -> tuple[Window, list[Name]]:
+def arrange(page: Page, axes: Sequence[Axis], lettering: Lettering) -> tuple[Window, list[Name]]:
     """Find margins that hold the names of the axes which leave the panel there."""
     margins = dict.fromkeys(SIDES, 1.0)
     for attempt in range(12):
         window = page.window(margins)
-        ends = [
-            (axis, *end)
-            for axis in axes
-            if axis.text and (end := high_end(axis, window))
-        ]
+        ends = [(axis, *end) for axis in axes if axis.text and (end := high_end(axis, window))]
         names, needed = [], dict.fromkeys(SIDES, 1.0)
         sideways = [a for a, _, side in ends if side in ("left", "right")]
-        widths = [
-            lettering.measure(a.text, a.label_size * page.text_scale)[0]
-            for a in sideways
-        ]
+        widths = [lettering.measure(a.text, a.label_size * page.text_scale)[0] for a in sideways]
         roomy = not page.equal_scale or max(widths, default=0) <= 0.15 * page.size[0]
         for side in page.sides:
             own = [(axis, end) for axis, end, at in ends if at == side]
@@ -116,9 +100,7 @@ def arrange(
         ):
             break
         # A new margin can send a name round a corner, so in the end they only grow.
-        margins = (
-            needed if attempt < 2 else {s: max(needed[s], margins[s]) for s in SIDES}
-        )
+        margins = needed if attempt < 2 else {s: max(needed[s], margins[s]) for s in SIDES}
     return window, names
 
 
@@ -158,17 +140,12 @@ class _Band:
     def names(self, roomy: bool) -> tuple[list[Name], float]:
         """The names in their places, and the depth of margin that they take."""
         for along, scale, width, lines, split in self._attempts(roomy):
-            sizes = [
-                axis.label_size * scale * self.page.text_scale for axis, _ in self.ends
-            ]
+            sizes = [axis.label_size * scale * self.page.text_scale for axis, _ in self.ends]
             given = [axis.text for axis, _ in self.ends]
             texts = [
-                self.lettering.fitted(t, s, width, max(lines, 1))
-                for t, s in zip(given, sizes)
+                self.lettering.fitted(t, s, width, max(lines, 1)) for t, s in zip(given, sizes)
             ]
-            extents = np.array(
-                [self.lettering.measure(t, s) for t, s in zip(texts, sizes)]
-            )
+            extents = np.array([self.lettering.measure(t, s) for t, s in zip(texts, sizes)])
             lengths, depths = (extents + [5, 0] if along else extents[:, ::-1]).T
             if not along and any("\n" in text for text in texts):
                 lengths = lengths + 4  # or the lines of two names would run together
@@ -209,6 +186,4 @@ class _Band:
         """The places nearest to the anchors at which neighbours do not touch."""
         packed = lengths.cumsum() - lengths / 2
         shifts = isotonic_regression(self.anchors - packed).x
-        return packed + np.clip(
-            shifts, self.start, self.start + self.length - lengths.sum()
-        )
+        return packed + np.clip(shifts, self.start, self.start + self.length - lengths.sum())

@@ -34,9 +34,7 @@ def base_theme(size: tuple[float, float]) -> Any:
         strip_text=element_text(size=9, weight="bold"),
         plot_title=element_text(size=12, ha="left", ma="left"),
         plot_title_position="plot",
-        plot_caption=element_text(
-            size=7.5, color=palette.AXIS_TEXT, ha="left", ma="left"
-        ),
+        plot_caption=element_text(size=7.5, color=palette.AXIS_TEXT, ha="left", ma="left"),
         plot_caption_position="plot",
         plot_margin=0.015,
     )
@@ -60,9 +58,7 @@ class _FlowingText(Text):
 
 def _wrapped(text: str, width: float, size: float) -> str:
     letters = max(int(0.93 * width / (0.57 * size)), 12)
-    lines = [
-        line for part in text.splitlines() for line in textwrap.wrap(part, letters)
-    ]
+    lines = [line for part in text.splitlines() for line in textwrap.wrap(part, letters)]
     return "\n".join(map(literal, lines))
 
 
@@ -98,8 +94,7 @@ class FittedPlot(ggplot):
         """Two biplots of default size get the room of both."""
         plots = (self, other)
         if not all(
-            isinstance(own, FittedPlot)
-            and own.theme.getp("figure_size") == own.own_size
+            isinstance(own, FittedPlot) and own.theme.getp("figure_size") == own.own_size
             for own in plots
         ):
             return composition
@@ -149,9 +144,7 @@ class FittedPlot(ggplot):
         if not beside:
             self.theme += theme(legend_box="vertical", legend_title_position="top")
         for aesthetic, entries in self.legend_blocks.items():
-            if isinstance(
-                guide := getattr(self.guides, aesthetic), legend.guide_biplot_legend
-            ):
+            if isinstance(guide := getattr(self.guides, aesthetic), legend.guide_biplot_legend):
                 guide.fit(plan, len(entries))
 
     def save_helper(self, *args: Any, **kwargs: Any) -> Any:

@@ -56,18 +56,11 @@ class Panel:
     """
 
     def __init__(
-        self,
-        ax: Axes,
-        scene: Scene,
-        number: int,
-        colors: list[str],
-        zorder: float,
-        faceted: bool,
+        self, ax: Axes, scene: Scene, number: int, colors: list[str], zorder: float, faceted: bool
     ):
         self.ax, self.scene = ax, scene
         self.frames = [
-            in_panel(own, number, colors)
-            for own in (scene.marks, scene.shapes, scene.labels)
+            in_panel(own, number, colors) for own in (scene.marks, scene.shapes, scene.labels)
         ]
         # A facet's top belongs to its title.
         self.sides = tuple(side for side in SIDES if side != "top" or not faceted)
@@ -80,15 +73,12 @@ class Panel:
         _draw_shapes(ax, self.frames[1], zorder, scene.is_dense)
         if scene.bins is not None:
             _draw_bins(ax, scene.bins, colors, zorder + 0.3)
-        self.lines, self.texts = (
-            _Group(zorder + 0.2, self._fill),
-            _Group(500, self._fill),
-        )
+        self.lines, self.texts = (_Group(zorder + 0.2, self._fill), _Group(500, self._fill))
         ax.add_artist(self.lines)
         ax.add_artist(self.texts)
         ax.set_axes_locator(self)
 
-    def __call__(self, ax: Axes, renderer: Any) -> Bbox:
+    def __call__(self, ax: Any, renderer: Any) -> Bbox:
         figure: Any = ax.figure
         shown = limits = np.array([ax.get_xlim(), ax.get_ylim()])
         if self._arranged and np.array_equal(shown, self._arranged[1].limits):
@@ -98,13 +88,8 @@ class Panel:
         if key != self._key or self._arranged is None:
             size = np.maximum(room.size * sheet, 20)
             scale = self.text_scale * float(np.clip(np.sqrt(size.prod()) / 280, 0.8, 1))
-            page = Page(
-                size, limits, self.scene.rank > 1, self.scene.fixed, self.sides, scale
-            )
-            self._arranged = (
-                page,
-                *arrange(page, self.scene.axes, self._letters(renderer)),
-            )
+            page = Page(size, limits, self.scene.rank > 1, self.scene.fixed, self.sides, scale)
+            self._arranged = (page, *arrange(page, self.scene.axes, self._letters(renderer)))
             self._key, self._filled = key, False
         window = self._arranged[1]
         if not np.array_equal(shown, window.limits):
@@ -135,12 +120,7 @@ class Panel:
         to_page = Affine2D().scale(*(1 / window.size)) + ax.transAxes
         self.lines.members = _axis_lines(layout, ax, to_page)
         leaders = _lines(
-            layout.leaders,
-            ax,
-            to_page,
-            "leaders",
-            colors=palette.QUIET,
-            linewidths=0.45,
+            layout.leaders, ax, to_page, "leaders", colors=palette.QUIET, linewidths=0.45
         )
         texts = [_text(own, lettering, to_page, ground) for own in layout.texts]
         self.texts.members = [leaders, *texts]
@@ -156,9 +136,7 @@ def _solid(color: Any, fallback: str) -> str:
     return to_hex(color) if to_rgba(color)[3] > 0.5 else fallback
 
 
-def _lines(
-    segments: Any, ax: Axes, transform: Transform, gid: str, **look: Any
-) -> Artist:
+def _lines(segments: Any, ax: Axes, transform: Transform, gid: str, **look: Any) -> Artist:
     lines = LineCollection(list(segments), transform=transform, **look)
     lines.set_figure(ax.figure)  # type: ignore[arg-type]
     lines.set_label(gid)
@@ -174,10 +152,7 @@ def _axis_lines(layout: Layout, ax: Axes, transform: Transform) -> list[Artist]:
         breaks = np.flatnonzero(
             np.abs(own.segments[1:, 0] - own.segments[:-1, 1]).max(axis=1) > 1e-6
         )
-        runs = [
-            np.vstack([run[:, 0], run[-1:, 1]])
-            for run in np.split(own.segments, breaks + 1)
-        ]
+        runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(own.segments, breaks + 1)]
         color = to_rgba(axis.color, axis.opacity)
         found.append(
             _lines(
@@ -203,21 +178,12 @@ def _axis_lines(layout: Layout, ax: Axes, transform: Transform) -> list[Artist]:
             )
         color = to_rgba(axis.tick_color or axis.text_color, 0.8 * axis.opacity)
         found.append(
-            _lines(
-                own.ticks(),
-                ax,
-                transform,
-                f"ticks:{axis.text}",
-                colors=[color],
-                linewidths=0.6,
-            )
+            _lines(own.ticks(), ax, transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
         )
     return found
 
 
-def _text(
-    own: Lettered, lettering: Lettering, transform: Transform, ground: str
-) -> Artist:
+def _text(own: Lettered, lettering: Lettering, transform: Transform, ground: str) -> Artist:
     text = lettering.text(own.text, own.size, own.bold)
     text.set_transform(transform)
     text.set_position(own.center)
@@ -226,9 +192,7 @@ def _text(
     text.set_multialignment(own.align)  # type: ignore[arg-type]
     text.set_label(f"{own.role}:{own.owner}" if own.owner else own.role)
     if own.backed:
-        text.set_bbox(
-            {"boxstyle": "round,pad=0.08", "fc": to_rgba(ground, 0.8), "lw": 0}
-        )
+        text.set_bbox({"boxstyle": "round,pad=0.08", "fc": to_rgba(ground, 0.8), "lw": 0})
     return text
 
 

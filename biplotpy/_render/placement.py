@@ -10,9 +10,7 @@ from .boxes import Obstacles, boxes, line_boxes, within
 from .lettering import Lettered, Lettering
 from .margins import Window
 
-_ANGLES = np.radians(
-    [90, 270, 0, 180, 45, 135, 315, 225, 67, 113, 293, 247, 22, 158, 338, 202]
-)
+_ANGLES = np.radians([90, 270, 0, 180, 45, 135, 315, 225, 67, 113, 293, 247, 22, 158, 338, 202])
 _HEADINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 _NEAR, _FAR = np.array([0, 2.5, 7, 12, 19, 28]), np.array([38, 50, 65, 85, 110, 140])
@@ -22,15 +20,9 @@ _NEEDS_LEADER = 4.0
 class Placement:
     """Text may never meet text. Marks and lines it avoids where it can."""
 
-    def __init__(
-        self, window: Window, lettering: Lettering, marks: Array, lines: Array
-    ):
+    def __init__(self, window: Window, lettering: Lettering, marks: Array, lines: Array):
         self.window, self.lettering = window, lettering
-        self.texts, self.marks, self.lines = (
-            Obstacles(),
-            Obstacles(marks),
-            Obstacles(lines),
-        )
+        self.texts, self.marks, self.lines = (Obstacles(), Obstacles(marks), Obstacles(lines))
         self.leader_lines = Obstacles()
         self.placed: list[Lettered] = []
         self.leaders: list[Array] = []
@@ -51,9 +43,7 @@ class Placement:
     def take(self, text: Lettered, box: Array) -> None:
         backed = self.marks.hits(box[None])[0] > (2 if text.role != "tick" else 0)
         angle = float(np.degrees(np.arctan2(box[5], box[4])))
-        self.placed.append(
-            replace(text, center=(box[0], box[1]), angle=angle, backed=backed)
-        )
+        self.placed.append(replace(text, center=(box[0], box[1]), angle=angle, backed=backed))
         self.texts.add(box[None])
 
     def best(self, text: Lettered, trials: Array, costs: Array) -> int | None:
@@ -81,13 +71,9 @@ class Placement:
         elif towards:  # the user's side gives way only to other text
             lean = 1_000 * (1 - _HEADINGS @ _SIDES[towards])
         # How far the centre must be, in each direction, for the box to clear the mark.
-        clear = ((size / 2 + clearance) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(
-            axis=1
-        )
+        clear = ((size / 2 + clearance) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
         for gaps in (_NEAR, _FAR):
-            centers = anchor + ((clear + gaps[:, None])[..., None] * _HEADINGS).reshape(
-                -1, 2
-            )
+            centers = anchor + ((clear + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2)
             costs = np.tile(lean, len(gaps))
             if proposal is not None:
                 centers, costs = np.vstack([centers, proposal]), np.append(costs, -6)
@@ -114,9 +100,7 @@ class Placement:
         size = self.lettering.measure(text.text, text.size, text.bold)
         steps = np.array([0, 8, 16, 26, 38, 52, 70])[:, None, None]
         centers = anchor + (steps * _HEADINGS).reshape(-1, 2)
-        corners = centers[:, None] + size / 2 * np.array(
-            [[1, 1], [1, -1], [-1, 1], [-1, -1]]
-        )
+        corners = centers[:, None] + size / 2 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
         held = contains(region, corners.reshape(-1, 2), 0).reshape(-1, 4).sum(axis=1)
         allowed = contains(region, centers, 0)
         costs = 0.3 * np.hypot(*(centers - anchor).T) + 25 * (4 - held)

@@ -3,28 +3,31 @@
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 
 from .._arrays import Array
+from .lettering import Lettering
 
-_WORK = 400_000  # iterations times labels squared, as that is how the cost grows
+# An iteration compares every pair of labels that share columns of the page with every
+# pair that share rows, so its time and memory grow with the fourth power of the labels.
+_WORK = 4e7
+_MOST_ITERATIONS = 60
 
 
 def repelled(
-    texts: list[str],
-    sizes: list[float],
-    anchors: Array,
-    others: Array,
-    panel: Array,
-    font: FontProperties,
+    texts: list[str], sizes: list[float], anchors: Array, panel: Array, lettering: Lettering
 ) -> Array:
-    """The centre of each label, in points.
+    """The centre of each label, in points; none if even one iteration costs too much.
 
     adjustText redraws the figure that it is given, so it gets a scratch one of the
     panel's size and not the one that is being drawn.
     """
     from adjustText import adjust_text
 
+    extents = np.array([lettering.measure(*own) for own in zip(texts, sizes)])
+    shared = np.abs(anchors[:, None] - anchors) < (extents[:, None] + extents) * 0.6
+    iterations = min(int(_WORK / shared.sum(axis=(0, 1)).prod()), _MOST_ITERATIONS)
+    if not iterations:
+        return np.empty((0, 2))
     figure = Figure(figsize=tuple(panel / 72), dpi=72)
     FigureCanvasAgg(figure)
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, panel[0]), ylim=(0, panel[1]))
@@ -37,7 +40,7 @@ def repelled(
             x,
             y,
             text,
-            fontproperties=font,
+            fontproperties=lettering.font,
             size=size,
             ha="center",
             va="center",
@@ -47,13 +50,13 @@ def repelled(
     ]
     adjust_text(
         labels,
-        x=others[:, 0],
-        y=others[:, 1],
+        x=anchors[:, 0],
+        y=anchors[:, 1],
         target_x=anchors[:, 0],
         target_y=anchors[:, 1],
         ax=ax,
         avoid_self=False,
         prevent_crossings=False,
-        iter_lim=int(np.clip(_WORK / len(texts) ** 2, 5, 100)),
+        iter_lim=iterations,
     )
     return np.array([label.get_position() for label in labels])

@@ -44,17 +44,9 @@ def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
     panels: list[tuple[str, pd.Series, Any]] = []
     if fit.eigenvalues is not None and fit.shares is not None and fit.shares.any():
         first = int(fit.shares.argmax())
-        shares = (
-            fit.eigenvalues * fit.shares[first] / fit.eigenvalues[fit.dimensions[first]]
-        )
+        shares = fit.eigenvalues * fit.shares[first] / fit.eigenvalues[fit.dimensions[first]]
         shares = shares.iloc[:10]
-        panels.append(
-            (
-                "Scree: share of each dimension",
-                shares,
-                shares.index.isin(fit.dimensions),
-            )
-        )
+        panels.append(("Scree: share of each dimension", shares, shares.index.isin(fit.dimensions)))
     for key, title in MEASURE_TITLES.items():
         if key not in found:
             continue
@@ -64,16 +56,13 @@ def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
                 (f"Discrimination on {name}", own.iloc[:_MOST_BARS], True)
                 for name, own in values.items()
             ]
-        elif len(values) > _MOST_BARS:
-            panels.append(
-                (
-                    f"{title}:\nlowest {_MOST_BARS} of {len(values):,}",
-                    values.nsmallest(_MOST_BARS).iloc[::-1],
-                    True,
-                )
-            )
         else:
-            panels.append((title, values.sort_values(ascending=False), True))
+            ranked = values.sort_values(ascending=False, kind="stable")
+            if len(ranked) > _MOST_BARS:
+                title += f":\n{_MOST_BARS} of {len(ranked):,}, from best to worst"
+                ranks = np.linspace(0, len(ranked) - 1, _MOST_BARS)
+                ranked = ranked.iloc[ranks.round().astype(int)]
+            panels.append((title, ranked, True))
     return panels or [("Quality", pd.Series([fit.quality], ["quality"]), True)]
 
 
@@ -110,15 +99,12 @@ def measures(fit: Ordination, found: Measured) -> FittedPlot:
         breaks=[0, 0.25, 0.5, 0.75, 1],
         labels=["0", "0.25", "0.5", "0.75", "1"],
     )
-    plot += p9.scale_y_discrete(
-        labels=lambda found: [labels[int(key)] for key in found]
-    )
+    plot += p9.scale_y_discrete(labels=lambda found: [labels[int(key)] for key in found])
     plot += p9.facet_wrap("panel", ncol=columns, scales="free_y")
     plot += p9.labs(x="", y="")
     plot += chart_theme((4.3 * columns, rows * height + 0.4))
     plot += p9.theme(
-        panel_grid_major_x=p9.element_line(color="#EBEBEB", size=0.5),
-        panel_spacing=0.02,
+        panel_grid_major_x=p9.element_line(color="#EBEBEB", size=0.5), panel_spacing=0.02
     )
     plot.set_text("caption", f"{fit.method}: {fit.quality:.1%} of {fit.quality_of}.")
     return plot
@@ -128,10 +114,7 @@ def _density(null: Array, low: float, high: float) -> pd.DataFrame:
     """A kernel density, folded back at the lower end, which errors cannot pass."""
     counts, edges = np.histogram(null, 400, (low, high))
     step = edges[1] - edges[0]
-    spread = (
-        min(null.std(), np.subtract(*np.percentile(null, [75, 25])) / 1.34)
-        or null.std()
-    )
+    spread = min(null.std(), np.subtract(*np.percentile(null, [75, 25])) / 1.34) or null.std()
     width = max(0.9 * spread * min(len(null), 500) ** -0.2 / step, 2)
     heights = gaussian_filter1d(counts / len(null) / step, width, mode="reflect")
     return pd.DataFrame({"error": edges[:-1] + step / 2, "density": heights})
@@ -158,10 +141,7 @@ def null_density(typicality: Typicality) -> FittedPlot:
     plot += p9.geom_line(color=_BLUE)
     points = table[["error", "row", "kind"]].reset_index(drop=True)
     plot += p9.geom_segment(
-        p9.aes(x=low, xend="error", y="row", yend="row"),
-        points,
-        color="#DDDDDD",
-        size=0.4,
+        p9.aes(x=low, xend="error", y="row", yend="row"), points, color="#DDDDDD", size=0.4
     )
     plot += p9.geom_point(p9.aes(y="row", color="kind", shape="kind"), points, size=2.4)
     caption = f"Null distribution: {len(null):,} errors of fitted samples, "
@@ -182,9 +162,7 @@ def null_density(typicality: Typicality) -> FittedPlot:
     plot += p9.scale_shape_manual(dict(zip(kinds, "oD")))
     plot += plain_scale(p9.scale_x_continuous, low, high, expand=(0.01, 0))
     plot += p9.scale_y_continuous(breaks=breaks, labels=labels)
-    plot += p9.labs(
-        x="Squared error term", y="", color="New sample", shape="New sample"
-    )
+    plot += p9.labs(x="Squared error term", y="", color="New sample", shape="New sample")
     plot += chart_theme((7.5, 3 + 0.17 * len(table)))
     plot.set_text("caption", caption)
     return plot

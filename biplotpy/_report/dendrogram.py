@@ -30,9 +30,7 @@ def _branches(tree: Tree) -> tuple[pd.DataFrame, list[str], list[str]]:
     def place(node: int) -> tuple[float, float]:
         if node < count + first:
             size = 1 if node < count else int(linkage[node - count, 3])
-            labels.append(
-                short_label(tree.leaves[node]) if size == 1 else f"{size:,} rows"
-            )
+            labels.append(short_label(tree.leaves[node]) if size == 1 else f"{size:,} rows")
             end_colors.append(colors[cluster[node]])
             return 0.0, 1.0 - len(labels)
         height, rows = linkage[node - count, 2], []
@@ -44,11 +42,7 @@ def _branches(tree: Tree) -> tuple[pd.DataFrame, list[str], list[str]]:
         return height, (rows[0] + rows[1]) / 2
 
     place(2 * count - 2)
-    return (
-        pd.DataFrame(lines, columns=["x", "y", "xend", "yend", "color"]),
-        labels,
-        end_colors,
-    )
+    return (pd.DataFrame(lines, columns=["x", "y", "xend", "yend", "color"]), labels, end_colors)
 
 
 def tree_figure(tree: Tree) -> Any:
@@ -57,12 +51,8 @@ def tree_figure(tree: Tree) -> Any:
     rows = -np.arange(len(labels))
     size = (9.0, float(np.clip(0.135 * len(labels) + 1, 3.8, 9)))
     left = FittedPlot(lines, p9.aes("x", "y", color="color"))
-    left += p9.geom_segment(
-        p9.aes(xend="xend", yend="yend"), size=0.55, lineend="projecting"
-    )
-    left += p9.geom_point(
-        data=pd.DataFrame({"x": 0.0, "y": rows, "color": colors}), size=1.1
-    )
+    left += p9.geom_segment(p9.aes(xend="xend", yend="yend"), size=0.55, lineend="projecting")
+    left += p9.geom_point(data=pd.DataFrame({"x": 0.0, "y": rows, "color": colors}), size=1.1)
     left += p9.geom_vline(
         xintercept=heights[tree.k - 1 : tree.k + 1].mean(),
         linetype="dashed",
@@ -77,27 +67,18 @@ def tree_figure(tree: Tree) -> Any:
         axis_text_y=p9.element_text(size=7 if len(labels) > 25 else 8.5),
         axis_ticks_y=p9.element_blank(),
     )
-    left.set_text(
-        "caption",
-        f"Ward's hierarchy of {tree.description}. The dashed line is the cut.",
-    )
+    left.set_text("caption", f"Ward's hierarchy of {tree.description}. The dashed line is the cut.")
 
     shown = min(len(tree.leaves), max(12, 2 * tree.k))
-    curve = pd.DataFrame(
-        {"k": np.arange(1, shown + 1), "quality": tree.quality[:shown]}
-    )
+    curve = pd.DataFrame({"k": np.arange(1, shown + 1), "quality": tree.quality[:shown]})
     right = FittedPlot(curve, p9.aes("k", "quality"))
-    right += p9.geom_vline(
-        xintercept=tree.k, linetype="dashed", color=palette.INK, size=0.4
-    )
+    right += p9.geom_vline(xintercept=tree.k, linetype="dashed", color=palette.INK, size=0.4)
     right += p9.geom_line(color=_TRUNK)
     right += p9.geom_point(color=_TRUNK, size=1.6)
     right += p9.geom_point(data=curve.iloc[[tree.k - 1]], color=palette.ALARM, size=3)
     right += p9.scale_x_continuous(breaks=list(range(1, shown + 1, -(-shown // 12))))
     right += p9.scale_y_continuous(limits=(0, 1), breaks=[0, 0.2, 0.4, 0.6, 0.8, 1])
-    right += p9.labs(
-        x="Number of clusters, k", y="Share of the inertia between clusters, τ"
-    )
+    right += p9.labs(x="Number of clusters, k", y="Share of the inertia between clusters, τ")
     right += chart_theme(size) + p9.theme(
         panel_grid_major_y=p9.element_line(color="#EBEBEB", size=0.5)
     )

@@ -35,15 +35,10 @@ def _column(values: pd.Series) -> list[str]:
     elif largest > 1 and not (finite % 1).any():
         form = ",.0f"
     else:
-        form = (
-            f",.{max(3 - int(np.floor(np.log10(largest))), 4 if largest <= 1 else 0)}f"
-        )
+        form = f",.{max(3 - int(np.floor(np.log10(largest))), 4 if largest <= 1 else 0)}f"
     written = ["" if np.isnan(number) else format(number, form) for number in numbers]
     if values.name == "p_value":
-        return [
-            "<0.0001" if p < 1e-4 else "" if np.isnan(p) else f"{p:.4f}"
-            for p in numbers
-        ]
+        return ["<0.0001" if p < 1e-4 else "" if np.isnan(p) else f"{p:.4f}" for p in numbers]
     return written
 
 
@@ -63,10 +58,7 @@ def _cells(section: Section, max_rows: int | None) -> tuple[list[list[str]], str
 
 
 def as_text(
-    headline: str,
-    facts: Sequence[str],
-    sections: Sequence[Section],
-    max_rows: int | None,
+    headline: str, facts: Sequence[str], sections: Sequence[Section], max_rows: int | None
 ) -> str:
     lines = [headline, *facts]
     for section in sections:
@@ -94,11 +86,7 @@ def as_html(
         return f"<{name}>{escape(text)}</{name}>"
 
     # These two classes keep a notebook's MathJax away from users' dollar signs.
-    parts = [
-        '<div class="biplotpy tex2jax_ignore mathjax_ignore">',
-        _STYLE,
-        tag("h3", headline),
-    ]
+    parts = ['<div class="biplotpy tex2jax_ignore mathjax_ignore">', _STYLE, tag("h3", headline)]
     parts += [tag("p", fact) for fact in facts]
     parts += [
         f'<img alt="{escape(description)}" width="{width}" src="data:image/png;base64,{data}">'
@@ -109,9 +97,7 @@ def as_html(
         (header, *rows), note = _cells(section, max_rows)
         parts += ["<div><table>", tag("caption", section.title)]
         if len(header) > 2 or section.key == "predictions":
-            parts.append(
-                f"<thead><tr>{''.join(tag('th', cell) for cell in header)}</tr></thead>"
-            )
+            parts.append(f"<thead><tr>{''.join(tag('th', cell) for cell in header)}</tr></thead>")
         parts.append("<tbody>")
         parts += [
             f"<tr>{tag('th', label)}{''.join(tag('td', cell) for cell in cells)}</tr>"

@@ -41,9 +41,7 @@ class Measures:
 
     def __repr__(self) -> str:
         lines = [
-            f"  {name}: {found:.4g}"
-            if np.ndim(found) == 0
-            else f"  {name}: {len(found):,} rows"
+            f"  {name}: {found:.4g}" if np.ndim(found) == 0 else f"  {name}: {len(found):,} rows"
             for name, found in self._measured.items()
         ]
         return "\n".join([f"{self._method} fit measures", *lines])
@@ -81,9 +79,7 @@ class Hierarchy:
     @property
     def leaves(self) -> pd.Series:
         """The cluster of each leaf, in the order in which ``linkage`` numbers them."""
-        return pd.Series(
-            self._tree.leaf_clusters + 1, self._tree.leaves, name="Cluster"
-        )
+        return pd.Series(self._tree.leaf_clusters + 1, self._tree.leaves, name="Cluster")
 
     def plot(self) -> Any:
         """Draw the dendrogram with its cut, beside the quality by number of clusters.

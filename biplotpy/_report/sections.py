@@ -35,9 +35,7 @@ class Section:
 def names(labels: Collection, most: int = 12) -> str:
     shown = ", ".join(
         display_name(label)
-        for label in list(labels[:most] if isinstance(labels, pd.Index) else labels)[
-            :most
-        ]
+        for label in list(labels[:most] if isinstance(labels, pd.Index) else labels)[:most]
     )
     return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"
 
@@ -51,13 +49,17 @@ def headline(fit: Ordination) -> str:
     )
 
 
-def omissions(fit: Ordination) -> list[str]:
+def cautions(fit: Ordination) -> list[str]:
+    """What the fit left out, and whether one variable swamps the rest."""
     table, found = fit.table, []
     if table.left_out:
-        reasons = [
-            f"{display_name(name)} ({why})" for name, why in table.left_out.items()
-        ]
+        reasons = [f"{display_name(name)} ({why})" for name, why in table.left_out.items()]
         found.append(f"Left out: {names(reasons, 30)}")
+    if fit.hangs_on_units and len(table.numeric) > 1 and not table.scaled:
+        variances = table.deviation**2
+        if (share := variances.max() / variances.sum()) > 0.95:
+            name = display_name(table.numeric[variances.argmax()])
+            found.append(f"{name} has {share:.1%} of the variance: consider scaled=True")
     if len(table.dropped_rows):
         found.append(
             f"Dropped {counted(len(table.dropped_rows), 'row')}: {names(table.dropped_rows)}"
@@ -69,9 +71,7 @@ def facts(analysis: Analysis, hidden: Collection[str]) -> list[str]:
     fit, table, measures = analysis.fit, analysis.fit.table, analysis.measures or {}
     found = []
     if table.factors and table.numeric:
-        found.append(
-            f"Categorical variables: {names([factor.name for factor in table.factors])}"
-        )
+        found.append(f"Categorical variables: {names([factor.name for factor in table.factors])}")
     if table.scaled and table.numeric:
         found.append("Numeric variables are scaled to unit variance.")
     for factor, nouns in (
@@ -79,10 +79,8 @@ def facts(analysis: Analysis, hidden: Collection[str]) -> list[str]:
         (table.groups, ("group", "groups")),
     ):
         if factor is not None:
-            found.append(
-                f"{counted(len(factor.levels), *nouns)}: {names(factor.levels)}"
-            )
-    found += [*omissions(fit), *fit.notes]
+            found.append(f"{counted(len(factor.levels), *nouns)}: {names(factor.levels)}")
+    found += [*cautions(fit), *fit.notes]
     if "quality" not in hidden:
         found.append(f"Quality of fit: {fit.quality:.1%} of {fit.quality_of}")
     if "quality_original" in measures.keys() - hidden:
@@ -90,12 +88,11 @@ def facts(analysis: Analysis, hidden: Collection[str]) -> list[str]:
             f"Quality of fit in the original variables: {measures['quality_original']:.1%}"
         )
     if "reconstruction_error" in measures.keys() - hidden:
-        found.append(
-            f"Reconstruction error of the samples: {measures['reconstruction_error']:.1%}"
-        )
+        found.append(f"Reconstruction error of the samples: {measures['reconstruction_error']:.1%}")
     if fit.loss is not None:
         found.append(
-            f"Loss: from {fit.loss[0]:.4g} to {fit.loss[-1]:.4g} in {counted(len(fit.loss) - 1, 'iteration')}"
+            f"Loss: from {fit.loss[0]:.4g} to {fit.loss[-1]:.4g} in "
+            f"{counted(len(fit.loss) - 1, 'iteration')}"
         )
     if (tree := analysis.tree) is not None:
         found.append(
@@ -121,16 +118,9 @@ def _measure_sections(measures: Measured) -> Iterator[Section]:
 
 def _decomposition(analysis: Analysis) -> Iterator[Section]:
     table, measures = analysis.permutation, analysis.measures or {}
-    if (
-        table is None
-        and "between" in measures
-        and (classes := analysis.fit.table.classes)
-    ):
+    if table is None and "between" in measures and (classes := analysis.fit.table.classes):
         table = decomposition_table(
-            measures["between"],
-            measures["within"],
-            measures["pseudo_f"],
-            classes.counts,
+            measures["between"], measures["within"], measures["pseudo_f"], classes.counts
         )
     if table is not None:
         yield Section("decomposition", "Decomposition of the squared distances", table)
@@ -143,9 +133,7 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
     table.insert(0, "read_rightly", categories.read_rightly(fit))
     if fit.rank < 3:
         bounds = analysis.bounds()
-        lost = [
-            names(categories.without_region(levels, bounds)) for levels in fit.levels
-        ]
+        lost = [names(categories.without_region(levels, bounds)) for levels in fit.levels]
         if any(lost):
             table["no_region"] = lost
     return table
@@ -156,19 +144,13 @@ def sections(analysis: Analysis, hidden: Collection[str]) -> list[Section]:
     if fit.interactions is not None:
         found.append(Section("interactions", "Interactions", fit.interactions.table))
     if fit.levels:
-        found.append(
-            Section("levels", "Levels read from the picture", _levels_table(analysis))
-        )
+        found.append(Section("levels", "Levels read from the picture", _levels_table(analysis)))
     if (tree := analysis.tree) is not None:
-        table = pd.DataFrame(
-            {"rows": tree.clusters.counts}, tree.clusters.levels.rename("cluster")
-        )
+        table = pd.DataFrame({"rows": tree.clusters.counts}, tree.clusters.levels.rename("cluster"))
         members = (tree.leaves[tree.leaf_clusters == code] for code in range(tree.k))
         found.append(
             Section(
-                "clusters",
-                "Clusters",
-                table.assign(members=[names(own, 4) for own in members]),
+                "clusters", "Clusters", table.assign(members=[names(own, 4) for own in members])
             )
         )
     classification = analysis.classification
@@ -179,34 +161,22 @@ def sections(analysis: Analysis, hidden: Collection[str]) -> list[Section]:
     ):
         found.append(
             Section(
-                "confusion",
-                "Confusion matrix (true classes in rows)",
-                classification.confusion,
+                "confusion", "Confusion matrix (true classes in rows)", classification.confusion
             )
         )
-        found.append(
-            Section("error_rates", "Error rates", classification.error_rates.to_frame())
-        )
+        found.append(Section("error_rates", "Error rates", classification.error_rates.to_frame()))
     if analysis.bags:
         table = results.bag_table(analysis.bags)
         found.append(
-            Section(
-                "bags", "Alpha-bags", table.set_index(label_index(table.pop("group")))
-            )
+            Section("bags", "Alpha-bags", table.set_index(label_index(table.pop("group"))))
         )
     if analysis.predictions is not None:
         found.append(
-            Section(
-                "predictions",
-                "Values read from the picture",
-                analysis.predictions.table,
-            )
+            Section("predictions", "Values read from the picture", analysis.predictions.table)
         )
     if analysis.typicality is not None:
         found.append(
-            Section(
-                "typicality", "Typicality of the new samples", analysis.typicality.table
-            )
+            Section("typicality", "Typicality of the new samples", analysis.typicality.table)
         )
     found += _measure_sections(analysis.measures or {})
     return [section for section in found if section.key not in hidden]

@@ -50,9 +50,7 @@ class Summary:
         return {section.key: section.table.copy() for section in self._sections}
 
     def __repr__(self) -> str:
-        return formats.as_text(
-            self._headline, self._facts, self._sections, self._max_rows
-        )
+        return formats.as_text(self._headline, self._facts, self._sections, self._max_rows)
 
     def _repr_html_(self) -> str:
         return self._html(with_measures=False)
@@ -68,12 +66,8 @@ class Summary:
             png = io.BytesIO()
             figure.save(png, format="png", dpi=192)
             width = round(96 * figure.theme.getp("figure_size")[0])
-            images.append(
-                (description, base64.b64encode(png.getvalue()).decode(), width)
-            )
-        return formats.as_html(
-            self._headline, self._facts, self._sections, self._max_rows, images
-        )
+            images.append((description, base64.b64encode(png.getvalue()).decode(), width))
+        return formats.as_html(self._headline, self._facts, self._sections, self._max_rows, images)
 
     def plot(self, chart: str | None = None) -> "ggplot":
         """Chart the fit.
@@ -100,13 +94,10 @@ class Summary:
         if choice("chart", chart, ("measures", "typicality")) == "measures":
             measures = analysis.measures or analysis.fit.measure()
             return charts.measures(
-                analysis.fit,
-                {k: v for k, v in measures.items() if k not in self._hidden},
+                analysis.fit, {k: v for k, v in measures.items() if k not in self._hidden}
             )
         if analysis.typicality is None:
-            raise BiplotError(
-                "There is no typicality to chart. Add .typicality() to the chain."
-            )
+            raise BiplotError("There is no typicality to chart. Add .typicality() to the chain.")
         return charts.null_density(analysis.typicality)
 
     def save(self, path: str | Path) -> None:

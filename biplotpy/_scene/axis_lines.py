@@ -66,9 +66,7 @@ def _stretches(levels: Levels) -> tuple[Stretch, ...]:
         text = " = ".join(map(display_name, levels.levels[tied == at]))
         rise = at / max(len(values) - 1, 1)
         grey = f"#{int(208 - 110 * rise):02X}{int(214 - 100 * rise):02X}{int(224 - 80 * rise):02X}"
-        look = (
-            (grey, 0.9 + 1.1 * rise) if levels.axis.ordered else (_NOMINAL[at % 7], 1.5)
-        )
+        look = (grey, 0.9 + 1.1 * rise) if levels.axis.ordered else (_NOMINAL[at % 7], 1.5)
         found.append(Stretch(edges[at], edges[at + 1], text, *look))
     return tuple(found)
 
@@ -87,20 +85,14 @@ def axes(canvas: Canvas, context: Context) -> None:
     for path in paths:
         look, limit = looks[path.name], context.axis_predictivity
         if limit is not False:
-            strength = (
-                quality[path.name] if limit is True else quality[path.name] >= limit
-            )
+            strength = quality[path.name] if limit is True else quality[path.name] >= limit
             look["opacity"] *= _FADED + (1 - _FADED) * strength
             look["color"] = (
-                palette.AXIS_TEXT
-                if look["color"] == palette.AXIS_LINE
-                else look["color"]
+                palette.AXIS_TEXT if look["color"] == palette.AXIS_LINE else look["color"]
             )
         if canvas.rank == 1:
             canvas.lane(("axis", path.name), _LANE)
-            path = replace(
-                path, points=canvas.place(path.points, ("axis", path.name), -0.1)
-            )
+            path = replace(path, points=canvas.place(path.points, ("axis", path.name), -0.1))
         stretches = _stretches(on_axis[path.name]) if path.name in on_axis else ()
         canvas.axes.append(Axis(path, stretches=stretches, **look))
     if not fitted.names and canvas.rank == 2 and not analysis.region_variables:
@@ -117,20 +109,16 @@ def _cross_hairs(canvas: Canvas) -> None:
     canvas.segments("frame", -ends, ends, color=palette.AXIS_LINE, linewidth=0.3)
 
 
-def _notes(
-    canvas: Canvas, context: Context, fitted: Axes, paths: list[AxisPath]
-) -> None:
+def _notes(canvas: Canvas, context: Context, fitted: Axes, paths: list[AxisPath]) -> None:
     choice = context.analysis.requests.axis_choice
-    chosen = [fitted.names[at] for at in calibration.choose(fitted, choice)]
+    chosen = [fitted.names[at] for at in calibration.choose(context.analysis.fit, choice)]
     if choice.which is None and len(chosen) < len(fitted.names):
         canvas.notes.append(
             f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables."
         )
     drawn = {path.name for path in paths}
     if flat := [display_name(name) for name in chosen if name not in drawn]:
-        canvas.notes.append(
-            f"No axis for {listed(flat, 4)}: no direction in these dimensions."
-        )
+        canvas.notes.append(f"No axis for {listed(flat, 4)}: no direction in these dimensions.")
     if (limit := context.axis_predictivity) is True:
         canvas.notes.append("Fainter axes are less well predicted.")
     elif limit is not False:
@@ -153,9 +141,7 @@ def _vectors(
     center, radius = scores.mean(axis=0), np.sqrt(scores.var(axis=0, ddof=1).mean())
     if style.unit_circle:
         angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
-        circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[
-            :, : canvas.rank
-        ]
+        circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[:, : canvas.rank]
         canvas.shape(
             "circle",
             [center + radius * circle],
@@ -171,10 +157,7 @@ def _vectors(
             slope = fitted.slopes[:, at] / np.linalg.norm(fitted.slopes[:, at])
             tip = center + radius * np.sqrt(fitted.predictivity[at]) * slope
             canvas.shape(
-                "vector",
-                [np.array([center, tip])],
-                color=looks[name]["name_color"],
-                linewidth=0.6,
+                "vector", [np.array([center, tip])], color=looks[name]["name_color"], linewidth=0.6
             )
     canvas.notes.append("Longer arrows are better predicted.")
 
@@ -183,9 +166,7 @@ def _feet(path: AxisPath, points: Array) -> Array:
     if len(path.values) > 2:
         return read_curve(points, path.values, path.points)[1]
     along = path.points[1] - path.points[0]
-    return path.points[0] + np.outer(
-        (points - path.points[0]) @ along / (along @ along), along
-    )
+    return path.points[0] + np.outer((points - path.points[0]) @ along / (along @ along), along)
 
 
 def _perpendiculars(canvas: Canvas, context: Context, paths: list[AxisPath]) -> None:
@@ -194,15 +175,11 @@ def _perpendiculars(canvas: Canvas, context: Context, paths: list[AxisPath]) -> 
         return
     starts, groups = found.points, context.group_codes[found.rows]
     as_groups = averaged is not None and averaged.same_as(context.analysis.groups)
-    groups = np.append(
-        groups, found.means if as_groups else np.full(len(found.means), -1)
-    )
+    groups = np.append(groups, found.means if as_groups else np.full(len(found.means), -1))
     if canvas.rank == 1:
         means = found.points[len(found.rows) :]
         means = (
-            canvas.place_by_group(means, found.means)
-            if as_groups
-            else canvas.place(means, "means")
+            canvas.place_by_group(means, found.means) if as_groups else canvas.place(means, "means")
         )
         starts = np.vstack([sample_places(canvas, context)[found.rows], means])
     style = context.styles.prediction or AreaStyle()
@@ -212,9 +189,7 @@ def _perpendiculars(canvas: Canvas, context: Context, paths: list[AxisPath]) -> 
         feet = canvas.place(_feet(path, found.points), ("axis", path.name), -0.1)
         for group in np.unique(groups):
             own = groups == group
-            look = line_look(
-                style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4
-            )
+            look = line_look(style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4)
             canvas.segments("reading", starts[own], feet[own], group=group, **look)
             own &= canvas.holds(feet)
             canvas.mark("foot", feet[own], group=group, color=look["color"], size=0.8)

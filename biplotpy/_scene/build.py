@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Array
-from .._errors import BiplotError
+from .._errors import BiplotError, counted
 from .._input.frames import display_name
 from .._methods.ordination import Ordination
 from . import axis_lines, outlines, points, regions, samples
@@ -24,9 +24,7 @@ _LEGEND_LAYERS = {
 }
 
 
-def build(
-    context: Context, expand: float, xlim: Interval = None, ylim: Interval = None
-) -> Scene:
+def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval = None) -> Scene:
     check(context, final=True)
     analysis, styles, fit = context.analysis, context.styles, context.analysis.fit
     canvas = Canvas(_bounds(context, expand, xlim, ylim))
@@ -53,6 +51,8 @@ def build(
         bounds = np.vstack([bounds, [canvas.floor - 0.15, 0.1]])
     group_name = display_name(analysis.groups.name) if analysis.groups else ""
     quality = f"{fit.method}: {fit.quality:.1%} of {fit.quality_of}."
+    if dropped := len(fit.table.dropped_rows):
+        quality += f" {counted(dropped, 'row')} dropped."
     return Scene(
         rank=fit.rank,
         bounds=bounds,
@@ -87,9 +87,7 @@ def _bounds(context: Context, expand: float, xlim: Interval, ylim: Interval) -> 
     if style and style.construction:
         bounds = regions.with_triplets(bounds, context)
     if (len(bounds) == 3 and (xlim or ylim)) or (len(bounds) == 1 and ylim):
-        raise BiplotError(
-            "xlim is for one or two dimensions, and ylim for two. Zoom with expand=."
-        )
+        raise BiplotError("xlim is for one or two dimensions, and ylim for two. Zoom with expand=.")
     for at, limits in enumerate((xlim, ylim)):
         if limits:
             bounds[at] = limits
@@ -100,8 +98,7 @@ def _open_top_lanes(canvas: Canvas, context: Context) -> None:
     """In one dimension: names of regions, then densities, then a lane a group."""
     analysis = context.analysis
     unnamed_classes = analysis.class_regions and not (
-        analysis.groups
-        and set(analysis.class_regions.levels) <= set(analysis.groups.levels)
+        analysis.groups and set(analysis.class_regions.levels) <= set(analysis.groups.levels)
     )
     if analysis.region_variables or unnamed_classes:
         canvas.lane("regions", 0.5)
@@ -122,17 +119,13 @@ def _group_entries(
                 f"legend({layer}=True) has nothing to show. Add .{_LEGEND_LAYERS[layer]}."
             )
     if legend.new and context.analysis.new_samples is None:
-        raise BiplotError(
-            "legend(new=True) has nothing to show. Add .interpolate(new_data)."
-        )
+        raise BiplotError("legend(new=True) has nothing to show. Add .interpolate(new_data).")
     if context.analysis.groups is None:
         return {}
     allowed = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer) is not False]
     # Unless told otherwise, a group is shown by the first of these that draws it.
     fallback = [
-        layer
-        for layer in ("samples", "means", "bags", "ellipses", "regions")
-        if layer in allowed
+        layer for layer in ("samples", "means", "bags", "ellipses", "regions") if layer in allowed
     ]
     if legend.samples is False and not asked:
         fallback = []
@@ -141,9 +134,7 @@ def _group_entries(
         drawn = [layer for layer in fallback if code in canvas.glyphs.get(layer, {})]
         layers = [layer for layer in asked if layer in drawn] or drawn[:1]
         if layers:
-            entries[code] = Entry(
-                name, tuple(canvas.glyphs[layer][code] for layer in layers)
-            )
+            entries[code] = Entry(name, tuple(canvas.glyphs[layer][code] for layer in layers))
     if len(entries) > MOST_LEGEND_ENTRIES:
         canvas.notes.append(f"The {len(entries):,} groups are too many for a legend.")
         return {}

@@ -19,9 +19,7 @@ def _camera(azimuth: float, elevation: float) -> Array:
     """Columns: right, up, and towards the eye. (0, 90) shows the first two dimensions."""
     turn, tilt = np.radians([azimuth, elevation])
     right = np.array([np.cos(turn), np.sin(turn), 0])
-    towards = np.array(
-        [np.sin(turn) * np.cos(tilt), -np.cos(turn) * np.cos(tilt), np.sin(tilt)]
-    )
+    towards = np.array([np.sin(turn) * np.cos(tilt), -np.cos(turn) * np.cos(tilt), np.sin(tilt)])
     return np.column_stack([right, np.cross(towards, right), towards])
 
 
@@ -33,10 +31,7 @@ def cut_to_box(axis: Axis, bounds: Array) -> Axis | None:
     if not len(spans):
         return None
     return replace(
-        axis,
-        path=replace(
-            axis.path, values=spans[0], points=axis.path.at(spans[0]), endless=False
-        ),
+        axis, path=replace(axis.path, values=spans[0], points=axis.path.at(spans[0]), endless=False)
     )
 
 
@@ -47,10 +42,7 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
     for wall in range(3):
         others = [dim for dim in range(3) if dim != wall]
         corners = np.insert(
-            polygons.box(scene.bounds[others]),
-            wall,
-            scene.bounds[wall, far[wall]],
-            axis=1,
+            polygons.box(scene.bounds[others]), wall, scene.bounds[wall, far[wall]], axis=1
         )
         canvas.shape(
             "frame",
@@ -88,9 +80,7 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
     camera = _camera(azimuth, elevation)
 
     def seen(*frames: pd.DataFrame) -> pd.DataFrame:
-        frame = pd.concat(
-            [own for own in frames if len(own)] or frames[:1], ignore_index=True
-        )
+        frame = pd.concat([own for own in frames if len(own)] or frames[:1], ignore_index=True)
         frame[["x", "y", "z"]] = frame[["x", "y", "z"]].to_numpy() @ camera
         return frame
 
@@ -108,15 +98,12 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
     margin = 0.05 * np.ptp(corners, axis=0).max()
     return replace(
         scene,
-        bounds=np.column_stack(
-            [corners.min(axis=0) - margin, corners.max(axis=0) + margin]
-        ),
+        bounds=np.column_stack([corners.min(axis=0) - margin, corners.max(axis=0) + margin]),
         marks=seen(scene.marks).sort_values("z", kind="stable"),
         shapes=pd.concat(pieces, ignore_index=True),
         labels=seen(scene.labels, walls.frame("labels")),
         axes=tuple(
-            replace(a, path=replace(a.path, points=a.path.points @ camera[:, :2]))
-            for a in axes
+            replace(a, path=replace(a.path, points=a.path.points @ camera[:, :2])) for a in axes
         ),
         axis_titles=("", ""),
         caption=f"{scene.caption} Seen from azimuth {azimuth:g}°, elevation {elevation:g}°.",

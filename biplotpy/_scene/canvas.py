@@ -27,11 +27,7 @@ class Canvas:
         self.glyphs: dict[str, dict[int, Glyph]] = {}  # by layer, then by group
         self.floor = 0.0
         self._lanes: dict[Hashable, float] = {}
-        self._parts: dict[str, list[dict[str, Any]]] = {
-            "marks": [],
-            "shapes": [],
-            "labels": [],
-        }
+        self._parts: dict[str, list[dict[str, Any]]] = {"marks": [], "shapes": [], "labels": []}
         self._pieces = 0
 
     def lane(self, key: Hashable, height: float = 1.0) -> float:
@@ -46,14 +42,10 @@ class Canvas:
             return points
         return np.column_stack([points, np.zeros(len(points)) + self.lane(lane) + lift])
 
-    def place_by_group(
-        self, points: Array, codes: Array, lift: Array | float = 0.0
-    ) -> Array:
+    def place_by_group(self, points: Array, codes: Array, lift: Array | float = 0.0) -> Array:
         if self.rank > 1:
             return points
-        middles = np.array(
-            [self.lane(code) for code in range(codes.max(initial=0) + 1)]
-        )
+        middles = np.array([self.lane(code) for code in range(codes.max(initial=0) + 1)])
         return np.column_stack([points, middles[codes] + lift])
 
     def mark(self, role: str, points: Array, **columns: Any) -> None:
@@ -62,7 +54,7 @@ class Canvas:
     def holds(self, points: Array) -> Array:
         """Mark the points inside the bounds, which others must not stretch."""
         own = points[:, : self.rank]
-        return ((own >= self.bounds[:, 0]) & (own <= self.bounds[:, 1])).all(axis=1)
+        return np.minimum(own - self.bounds[:, 0], self.bounds[:, 1] - own).min(axis=1) >= 0
 
     def label(self, role: str, points: Array, **columns: Any) -> None:
         self._add("labels", role, points, columns)
@@ -71,10 +63,7 @@ class Canvas:
         """Add one outline or line, which may have several rings, and give its number."""
         numbers = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
         self._add(
-            "shapes",
-            role,
-            np.vstack(rings),
-            columns | {"ring": numbers, "piece": self._pieces},
+            "shapes", role, np.vstack(rings), columns | {"ring": numbers, "piece": self._pieces}
         )
         self._pieces += 1
         return self._pieces - 1
@@ -83,18 +72,12 @@ class Canvas:
         """Add many lines of one style."""
         points = np.stack([starts, ends], axis=1).reshape(-1, starts.shape[1])
         rings = np.arange(len(points)) // 2
-        self._add(
-            "shapes", role, points, columns | {"ring": rings, "piece": self._pieces}
-        )
+        self._add("shapes", role, points, columns | {"ring": rings, "piece": self._pieces})
         self._pieces += 1
 
-    def _add(
-        self, kind: str, role: str, points: Array, columns: dict[str, Any]
-    ) -> None:
+    def _add(self, kind: str, role: str, points: Array, columns: dict[str, Any]) -> None:
         if len(points):
-            self._parts[kind].append(
-                dict(zip("xyz", points.T)) | columns | {"role": role}
-            )
+            self._parts[kind].append(dict(zip("xyz", points.T)) | columns | {"role": role})
 
     def frame(self, kind: str) -> pd.DataFrame:
         """The "marks", "shapes" or "labels" as one tidy frame."""
@@ -103,14 +86,10 @@ class Canvas:
         for name, default in defaults.items():
             dtype = object if isinstance(default, str) else type(default)
             pieces = [
-                np.broadcast_to(
-                    np.asarray(part.get(name, default), dtype), len(part["x"])
-                )
+                np.broadcast_to(np.asarray(part.get(name, default), dtype), len(part["x"]))
                 for part in parts
             ]
-            columns[name] = pd.Series(
-                np.concatenate([np.empty(0, dtype), *pieces]), dtype=dtype
-            )
+            columns[name] = pd.Series(np.concatenate([np.empty(0, dtype), *pieces]), dtype=dtype)
         return pd.DataFrame(columns)
 
 

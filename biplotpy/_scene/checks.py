@@ -15,15 +15,7 @@ from .._overlays.analysis import Requests, needs_groups
 from .looks import Context, labelled, outline_lines, sample_labels
 from .styles import AreaStyle, AxisStyle, PointStyle, Styles
 
-_POINT_FIELDS = (
-    "color",
-    "shape",
-    "size",
-    "opacity",
-    "label_color",
-    "label_size",
-    "label_side",
-)
+_POINT_FIELDS = ("color", "shape", "size", "opacity", "label_color", "label_size", "label_side")
 _AXIS_FIELDS = (
     "color linetype linewidth opacity names label_color label_size ticks tick_labels "
     "tick_color tick_label_size"
@@ -37,9 +29,7 @@ def check_label_count(count: int, style: PointStyle) -> None:
     check_limit(limit, count, what, "Choose some with label_which=")
 
 
-def check_points(
-    style: PointStyle | None, names: Sequence[Hashable] | pd.Index, what: str
-) -> None:
+def check_points(style: PointStyle | None, names: Sequence[Hashable] | pd.Index, what: str) -> None:
     if style is not None:
         select(style.which, names, what)
         select(style.label_which, names, what)
@@ -107,9 +97,7 @@ def _check_groups(context: Context) -> None:
         (styles.bags, len(asked.bags.alphas) if asked.bags else 0),
         (
             styles.ellipses,
-            len(asked.ellipses.kappas or asked.ellipses.alphas)
-            if asked.ellipses
-            else 0,
+            len(asked.ellipses.kappas or asked.ellipses.alphas) if asked.ellipses else 0,
         ),
         (styles.density, 1),
     ):
@@ -127,9 +115,7 @@ def _check_categories(context: Context) -> None:
     if style := styles.category_regions:
         levels = [fit.levels[at].levels for at in analysis.region_variables]
         if style.color and style.color.keys:
-            spread(
-                style.color, [name for own in levels for name in own], None, "levels"
-            )
+            spread(style.color, [name for own in levels for name in own], None, "levels")
         for at in analysis.region_variables:
             context.level_colors(at)
         most = max(map(len, levels), default=0)
@@ -149,9 +135,7 @@ def _check_additions(context: Context, final: bool) -> None:
             len(labelled(styles.new_samples, index, "new samples")), styles.new_samples
         )
     elif styles.new_samples and final:
-        raise BiplotError(
-            "new_samples() styles new samples. Add .interpolate(new_data)."
-        )
+        raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
     if styles.new_axes and analysis.new_variables and analysis.new_variables.axes.names:
         names = analysis.new_variables.axes.names
         select(analysis.requests.new_axis_choice, names, "new variables")
@@ -167,9 +151,7 @@ def check_before_fit(source: Source, asked: Requests, styles: Styles) -> None:
     """Check the names that are known while there is no ordination yet."""
     chosen = asked.axis_choice.which
     select(chosen, source.names, "variables")
-    if styles.samples is not None and not isinstance(
-        styles.samples.label_which, np.ndarray
-    ):
+    if styles.samples is not None and not isinstance(styles.samples.label_which, np.ndarray):
         select(styles.samples.label_which, source.index, "samples")
     groups, averaged = source.groups or source.classes, source.classes or source.groups
     if groups is None or averaged is None or asked.hierarchy:

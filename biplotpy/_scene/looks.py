@@ -30,7 +30,7 @@ def distinct_names(labels: Sequence[Hashable]) -> list[str]:
 def level_text(variable: Hashable, level: Hashable) -> str:
     """Write a level, with its variable if it is a number or a yes or no."""
     name = display_name(level)
-    vague = not name[:1].isalpha() or name.lower() in ("true", "false", "yes", "no")
+    vague = not any(map(str.isalpha, name)) or name.lower() in ("true", "false", "yes", "no")
     return f"{display_name(variable)}: {name}" if vague else name
 
 
@@ -52,22 +52,20 @@ class Context:
     @property
     def group_codes(self) -> Array:
         groups = self.analysis.groups
-        return (
-            np.zeros(len(self.analysis.fit.table), int)
-            if groups is None
-            else groups.codes
-        )
+        return np.zeros(len(self.analysis.fit.table), int) if groups is None else groups.codes
 
     @property
     def panel_variables(self) -> list[int]:
         """The categorical variables that get a panel each."""
-        return list(
-            dict.fromkeys(self.analysis.region_variables + self.analysis.star_variables)
-        )
+        return list(dict.fromkeys(self.analysis.region_variables + self.analysis.star_variables))
 
     def panel_of(self, variable: int) -> int:
         variables = self.panel_variables
         return variables.index(variable) if len(variables) > 1 else -1
+
+    def panel_text(self, variable: Hashable, level: Hashable) -> str:
+        """Write a level in its variable's own panel, where only ticks can be taken for it."""
+        return level_text(variable, level) if self.analysis.fit.axes.names else display_name(level)
 
     def by_group(self, style: Style | None, default: Any) -> list[Any]:
         return spread(style, self.group_levels, default, "groups")
@@ -78,14 +76,9 @@ class Context:
             return False
         if style.keys is not None:
             known = set(self.group_levels)
-            return (
-                not known.intersection(style.keys)
-                and style.keys[0] in self.source.index
-            )
+            return not known.intersection(style.keys) and style.keys[0] in self.source.index
         lengths = (len(self.source.index), len(self.source.given_index))
-        return len(style.values) in lengths and len(style.values) != len(
-            self.group_levels
-        )
+        return len(style.values) in lengths and len(style.values) != len(self.group_levels)
 
     def by_sample(self, style: Style | None, default: Any, rows: Array) -> Array:
         """The value of a style for each of some samples."""
@@ -93,25 +86,19 @@ class Context:
         values = np.array(own, dtype=object)[self.group_codes[rows]]
         if style is None or not self.is_by_row(style):
             return values
-        in_source = np.arange(len(self.source.index))[self.analysis.fit.table.rows][
-            rows
-        ]
+        in_source = np.arange(len(self.source.index))[self.analysis.fit.table.rows][rows]
         if style.keys is None:
             order = self.source.rows_in(len(style.values), style.name)
             return np.array(style.values, dtype=object)[order][in_source]
         labels = self.source.index.unique()
         given = dict(zip(labels, spread(style, labels, None, "samples")))
         pairs = zip(self.source.index[in_source], values)
-        return np.array(
-            [v if given[k] is None else given[k] for k, v in pairs], dtype=object
-        )
+        return np.array([v if given[k] is None else given[k] for k, v in pairs], dtype=object)
 
     def group_colors(self) -> list[str]:
         style = (self.styles.samples or PointStyle()).color
         default = palette.colors(len(self.group_levels))
-        if self.analysis.groups is None and any(
-            not own.axis for own in self.analysis.fit.levels
-        ):
+        if self.analysis.groups is None and any(not own.axis for own in self.analysis.fit.levels):
             default = [palette.QUIET]  # the colours go to the levels
         return self.by_group(None if self.is_by_row(style) else style, default)
 
@@ -132,9 +119,7 @@ class Context:
                 f"shape_by has {len(levels):,} levels, and only {len(palette.MORE_SHAPES)} "
                 "shapes can be told apart. Merge some, or show them by colour with groups=."
             )
-        return spread(
-            style.shape, levels, list(palette.MORE_SHAPES[: len(levels)]), "levels"
-        )
+        return spread(style.shape, levels, list(palette.MORE_SHAPES[: len(levels)]), "levels")
 
     def level_colors(self, variable: int) -> list[str]:
         """Colours for a variable's levels, other than those that the groups have."""
@@ -179,13 +164,9 @@ def has_labels(style: PointStyle, default: bool = False) -> bool:
     return default or any(part is not None for part in parts)
 
 
-def labelled(
-    style: PointStyle, names: pd.Index, what: str, default: bool = False
-) -> Array:
+def labelled(style: PointStyle, names: pd.Index, what: str, default: bool = False) -> Array:
     """The positions that get a label."""
-    return select(
-        style.label_which if has_labels(style, default) else False, names, what
-    )
+    return select(style.label_which if has_labels(style, default) else False, names, what)
 
 
 def outline_lines(
@@ -196,7 +177,7 @@ def outline_lines(
     A sequence runs over the levels if there are several and it has one for each.
     """
     if style and style.keys is None and len(style.values) == levels > 1:
-        style, default = None, list(style.values)
+        return [context.by_group(None, own) for own in style.values]
     return [context.by_group(style, own) for own in default]
 
 
@@ -206,9 +187,7 @@ def sample_labels(context: Context) -> Array:
     read = context.analysis.predictions
     if read and len(read.rows) <= FEW and style.label is None and not has_labels(style):
         return read.rows
-    wanted = has_labels(
-        style, fit.columns is not None and len(fit.table) <= LABELLED_BY_DEFAULT
-    )
+    wanted = has_labels(style, fit.columns is not None and len(fit.table) <= LABELLED_BY_DEFAULT)
     found = fit.table.pick(style.label_which if wanted else False)
     if isinstance(style.label_text, pd.Series):
         found = found[style.label_text.notna().to_numpy()[fit.table.rows][found]]

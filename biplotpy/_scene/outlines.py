@@ -50,18 +50,14 @@ def _outlines(
     levels = sorted({outline.level for outline in found})
     kinds = [palette.LINETYPES[(skip + at) % 4] for at in reversed(range(len(levels)))]
     linetypes = outline_lines(style.linetype, len(levels), context, kinds)
-    widths = outline_lines(
-        style.linewidth, len(levels), context, [palette.LINEWIDTH] * len(levels)
-    )
+    widths = outline_lines(style.linewidth, len(levels), context, [palette.LINEWIDTH] * len(levels))
     colors = context.by_group(style.color, "")
     fills = context.by_group(style.opacity, 0.1)
     for outline in found:
         at, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
         if canvas.rank == 1:
             half = 0.38 - 0.05 * min(len(levels) - 1 - at + skip, 6)
-            ring = canvas.place(
-                ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1])
-            )
+            ring = canvas.place(ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1]))
         canvas.shape(
             "solid" if canvas.rank == 3 else layer,
             [ring],
@@ -77,10 +73,7 @@ def _outlines(
         )
     if len(levels) > 1 or with_others:
         canvas.entries += [
-            Entry(
-                f"{_percent(level)} {noun}",
-                (Glyph("line", palette.INK, linetype=kind[0]),),
-            )
+            Entry(f"{_percent(level)} {noun}", (Glyph("line", palette.INK, linetype=kind[0]),))
             for level, kind in zip(levels, linetypes)
         ]
     else:

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import counted
 from .._input.arguments import select
 from .._input.frames import display_name, label_index
 from .._input.styles import Style, spread
@@ -17,13 +16,7 @@ from .._methods.readers import Levels
 from .._overlays.classify import mean_points
 from . import palette
 from .canvas import Canvas, scatter_lift
-from .looks import (
-    FEW,
-    LABELLED_BY_DEFAULT,
-    Context,
-    labelled,
-    level_text,
-)
+from .looks import FEW, LABELLED_BY_DEFAULT, Context, labelled, level_text
 from .scene import Entry, Glyph
 from .styles import PointStyle
 
@@ -94,9 +87,7 @@ def _named_points(
         panel=panel,
     )
     return {
-        int(at): replace(
-            looks[at], **{field: values[at] for field, values in styled.items()}
-        )
+        int(at): replace(looks[at], **{field: values[at] for field, values in styled.items()})
         for at in chosen
     }
 
@@ -120,16 +111,13 @@ def means(canvas: Canvas, context: Context) -> None:
         style or PointStyle(),
         places,
         averaged.levels,
-        [
-            Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK)
-            for shape in shapes
-        ],
+        [Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK) for shape in shapes],
         groups=np.arange(count) if as_groups else None,
         label=not as_groups,
     )
     canvas.glyphs["means"] = glyphs if as_groups else {}
     if glyphs:
-        canvas.notes.append("Large symbols are means.")
+        canvas.notes.append(f"Large symbols are {'cluster ' * bool(analysis.tree)}means.")
 
 
 def new_samples(canvas: Canvas, context: Context) -> None:
@@ -138,7 +126,7 @@ def new_samples(canvas: Canvas, context: Context) -> None:
         return
     index = analysis.new_samples.rows.index
     size, _ = palette.size_and_opacity(len(index))
-    look = Glyph("point", palette.INK, "X", size + 1.2, "#FFFFFF")
+    look = Glyph("point", palette.INK, "X", 1.55 * size, "#FFFFFF")
     lift = scatter_lift(len(index)) if len(index) > 1 else 0.0
     places = canvas.place(analysis.new_scores, "new samples", lift)
     style = context.styles.new_samples or PointStyle()
@@ -157,10 +145,8 @@ def new_samples(canvas: Canvas, context: Context) -> None:
     if glyphs and in_legend:
         canvas.entries.append(Entry("New sample", (next(iter(glyphs.values())),)))
     if analysis.typicality is not None:
-        odd = [
-            at for at in np.flatnonzero(analysis.typicality.atypical) if at in glyphs
-        ]
-        ring = Glyph("point", palette.ALARM, size=size + 4.2, hollow=True)
+        odd = [at for at in np.flatnonzero(analysis.typicality.atypical) if at in glyphs]
+        ring = Glyph("point", palette.ALARM, size=1.8 * size + 2.4, hollow=True)
         canvas.mark("atypical", places[odd], **ring.as_mark())
         if odd and in_legend:
             level = analysis.typicality.request.level
@@ -194,13 +180,7 @@ def columns(canvas: Canvas, context: Context) -> None:
         look = Glyph("point", palette.INK, "v", 3.0)
         places = canvas.place(added.to_numpy(), "columns")
         _named_points(
-            canvas,
-            "column",
-            PointStyle(),
-            places,
-            added.index,
-            [look] * len(added),
-            label=True,
+            canvas, "column", PointStyle(), places, added.index, [look] * len(added), label=True
         )
         canvas.entries.append(Entry("New column", (look,)))
 
@@ -217,20 +197,14 @@ def category_points(canvas: Canvas, context: Context) -> None:
 
 
 def _level_points(
-    canvas: Canvas,
-    context: Context,
-    variables: Sequence[Levels],
-    style: PointStyle,
-    skip: int,
+    canvas: Canvas, context: Context, variables: Sequence[Levels], style: PointStyle, skip: int
 ) -> None:
     names = [level_text(own.name, level) for own in variables for level in own.levels]
-    owners = np.repeat(
-        np.arange(len(variables)), [len(own.levels) for own in variables]
-    )
+    owners = np.repeat(np.arange(len(variables)), [len(own.levels) for own in variables])
     repeats = Counter(names)
     texts = [
         f"{display_name(variables[at].name)}: {name}" if repeats[name] > 1 else name
-        for at, name in zip(owners, names)
+        for at, name in zip(owners.tolist(), names)
     ]
     plain = context.analysis.groups is not None or skip > 0
     colors = [palette.INK] * len(variables) if plain else palette.colors(len(variables))
@@ -239,10 +213,9 @@ def _level_points(
         Glyph("point", color, shapes[(at + skip) % len(shapes)], 3.0, "#FFFFFF")
         for at, color in enumerate(colors)
     ]
-    places = np.vstack(
-        [canvas.place(own.points, ("levels", own.name)) for own in variables]
-    )
-    few = len(names) <= 2 * LABELLED_BY_DEFAULT
+    places = np.vstack([canvas.place(own.points, ("levels", own.name)) for own in variables])
+    # Beside numeric axes the levels crowd round the origin.
+    few = len(names) <= 2 * (FEW if context.analysis.fit.axes.names else LABELLED_BY_DEFAULT)
     glyphs = _named_points(
         canvas,
         "level",
@@ -255,12 +228,9 @@ def _level_points(
         label=few,
     )
     if not few and style.label is None:
-        canvas.notes.append(
-            f"The {counted(len(names), 'level')} are too many to label."
-        )
+        canvas.notes.append(f"The {len(names):,} levels are not labelled.")
     canvas.entries += [
-        Entry(display_name(variables[at].name), (glyph,))
-        for at, glyph in glyphs.items()
+        Entry(display_name(variables[at].name), (glyph,)) for at, glyph in glyphs.items()
     ]
 
 
@@ -283,7 +253,7 @@ def _points_in_panels(canvas: Canvas, context: Context) -> None:
                 names,
                 [Glyph("point", color, "D", 3.0, palette.INK)] * len(names),
                 owners=np.array([at]),
-                texts=[level_text(own.name, own.levels[code])],
+                texts=[context.panel_text(own.name, own.levels[code])],
                 label=named,
                 panel=context.panel_of(at),
             )

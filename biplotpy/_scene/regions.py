@@ -12,7 +12,7 @@ from .._methods.readers import Levels
 from .._overlays import categories
 from . import palette
 from .canvas import Canvas
-from .looks import Context, level_text
+from .looks import Context
 from .samples import MOST_POINTS, sample_places
 from .scene import Entry, Glyph
 from .styles import AreaStyle
@@ -23,6 +23,7 @@ _MOST_NAMED_TRIPLETS = 5  # levels
 
 def _regions(
     canvas: Canvas,
+    context: Context,
     levels: Levels,
     style: AreaStyle,
     colors: list[str],
@@ -43,23 +44,16 @@ def _regions(
         if canvas.rank == 1:
             cell = polygons.box(np.array([cell[:, 0], [-_BEYOND, _BEYOND]]))
         look = {"group": groups[code], "color": colors[code], "panel": panel}
-        piece = canvas.shape(
-            "region", [cell], closed=True, fill=fills[code], linewidth=0, **look
-        )
+        piece = canvas.shape("region", [cell], closed=True, fill=fills[code], linewidth=0, **look)
         if style.borders:
             canvas.shape(
-                "border",
-                [cell],
-                closed=True,
-                color=palette.AXIS_TEXT,
-                linewidth=0.3,
-                panel=panel,
+                "border", [cell], closed=True, color=palette.AXIS_TEXT, linewidth=0.3, panel=panel
             )
         if named:
             seen = near[code] if len(near[code]) else far[code]
             middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
             text = " or ".join(
-                level_text(levels.name, own) for own in levels.levels[owners == code]
+                context.panel_text(levels.name, own) for own in levels.levels[owners == code]
             )
             canvas.label(
                 "region",
@@ -78,9 +72,7 @@ def _regions(
 def _note_lost(canvas: Canvas, lost: list[str]) -> None:
     if lost:
         more = f" and {len(lost) - 10:,} more" * (len(lost) > 10)
-        canvas.notes.append(
-            f"No region near the data for {', '.join(lost[:10])}{more}."
-        )
+        canvas.notes.append(f"No region near the data for {', '.join(lost[:10])}{more}.")
 
 
 def class_regions(canvas: Canvas, context: Context) -> None:
@@ -98,17 +90,11 @@ def class_regions(canvas: Canvas, context: Context) -> None:
     spare = palette.colors(count, len(context.group_levels))
     default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
     colors = spread(style.color, levels.levels, default, "classes")
-    _note_lost(
-        canvas, _regions(canvas, levels, style, colors, codes, min(codes) < 0, -1)
-    )
+    _note_lost(canvas, _regions(canvas, context, levels, style, colors, codes, min(codes) < 0, -1))
     canvas.glyphs["regions"] = {
         c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
     }
-    nearest = (
-        "most probable class"
-        if context.analysis.fit.class_regions
-        else "nearest class mean"
-    )
+    nearest = "most probable class" if context.analysis.fit.class_regions else "nearest class mean"
     canvas.notes.append(f"Shading shows the {nearest}.")
 
 
@@ -121,7 +107,7 @@ def category_regions(canvas: Canvas, context: Context) -> None:
         named = not (analysis.fit.shows_cells and at in analysis.star_variables)
         groups = [-1] * len(levels.levels)
         lost += _regions(
-            canvas, levels, style, context.level_colors(at), groups, named, panel
+            canvas, context, levels, style, context.level_colors(at), groups, named, panel
         )
         if style.construction:
             _construction(canvas, levels, panel)
@@ -140,8 +126,7 @@ def category_regions(canvas: Canvas, context: Context) -> None:
 
 
 _TRIPLETS = {
-    virtual: Glyph("point", palette.INK, "s", 1.8, hollow=virtual)
-    for virtual in (False, True)
+    virtual: Glyph("point", palette.INK, "s", 1.8, hollow=virtual) for virtual in (False, True)
 }
 
 
@@ -150,13 +135,9 @@ def _construction(canvas: Canvas, levels: Levels, panel: int) -> None:
     trios, points, virtual = power_diagram.triplets(levels.sites, levels.offsets)
     seen = canvas.holds(points)
     for kind, glyph in _TRIPLETS.items():
-        canvas.mark(
-            "triplet", points[seen & (virtual == kind)], panel=panel, **glyph.as_mark()
-        )
+        canvas.mark("triplet", points[seen & (virtual == kind)], panel=panel, **glyph.as_mark())
     if len(levels.levels) <= _MOST_NAMED_TRIPLETS:
-        texts = [
-            "·".join(map(display_name, levels.levels[trio])) for trio in trios[seen]
-        ]
+        texts = ["·".join(map(display_name, levels.levels[trio])) for trio in trios[seen]]
         canvas.label(
             "triplet",
             points[seen],
@@ -212,12 +193,7 @@ def line_look(
     style: AreaStyle, color: str, opacity: float, linetype: str, linewidth: float
 ) -> dict:
     """The columns of helping lines, whose style has one value for each argument."""
-    look = {
-        "color": color,
-        "opacity": opacity,
-        "linetype": linetype,
-        "linewidth": linewidth,
-    }
+    look = {"color": color, "opacity": opacity, "linetype": linetype, "linewidth": linewidth}
     return {
         name: given.values[0] if (given := getattr(style, name)) else default
         for name, default in look.items()

@@ -51,21 +51,15 @@ def samples(canvas: Canvas, context: Context) -> None:
             path = places[context.group_codes == code]
             canvas.shape("connection", [path], group=code, opacity=0.6, linewidth=0.4)
 
-    size, opacity = palette.size_and_opacity(
-        len(rows) * max(len(context.panel_variables), 1)
-    )
+    size, opacity = palette.size_and_opacity(len(rows) * max(len(context.panel_variables), 1))
     if len(rows) > MOST_POINTS and canvas.rank < 3:
         _bin(
-            canvas,
-            places if len(rows) == len(places) else places[rows],
-            context.group_codes[rows],
+            canvas, places if len(rows) == len(places) else places[rows], context.group_codes[rows]
         )
     else:
         if len(rows) > MOST_POINTS:
             rows = rows[np.linspace(0, len(rows) - 1, MOST_POINTS).astype(int)]
-            canvas.notes.append(
-                f"{MOST_POINTS:,} of the {len(places):,} samples are drawn."
-            )
+            canvas.notes.append(f"{MOST_POINTS:,} of the {len(places):,} samples are drawn.")
         _sample_marks(canvas, context, style, places, rows, size, opacity)
 
     chosen = sample_labels(context)
@@ -122,9 +116,7 @@ def _sample_marks(
             None if style.shape_by else style.shape, context.group_shapes(), rows
         ),
         "opacity": context.by_sample(style.opacity, opacity, rows),
-        "color": context.by_sample(style.color, "", rows)
-        if context.is_by_row(style.color)
-        else "",
+        "color": context.by_sample(style.color, "", rows) if context.is_by_row(style.color) else "",
     }
     if style.shape_by is not None:
         columns["shape_level"] = style.shape_by.codes[fit.table.rows][rows]
@@ -136,16 +128,17 @@ def _sample_marks(
     if not (by_level and context.panel_variables):
         canvas.mark("sample", places[rows], **columns)
     if fit.shows_cells:
-        ring = Glyph("point", palette.ALARM, size=size + 2.2, hollow=True)
+        ring = Glyph("point", palette.ALARM, size=2 * size, hollow=True)
         for at in context.panel_variables:
             wrong = rows[is_misplaced(fit, at)[rows]]
             canvas.mark(
-                "misplaced", places[wrong], panel=context.panel_of(at), **ring.as_mark()
+                "misplaced",
+                places[wrong],
+                opacity=opacity,
+                panel=context.panel_of(at),
+                **ring.as_mark(),
             )
-            if (
-                len(wrong)
-                and (entry := Entry("Misplaced", (ring,))) not in canvas.entries
-            ):
+            if len(wrong) and (entry := Entry("Misplaced", (ring,))) not in canvas.entries:
                 canvas.entries.append(entry)
 
 
@@ -155,8 +148,7 @@ def _bin(canvas: Canvas, places: Array, codes: Array) -> None:
         bounds = np.vstack([bounds, [canvas.floor, 0]])
     sizes = np.ptp(bounds, axis=1)
     shape = np.maximum(
-        (_BINS * (sizes / sizes.max() if canvas.rank == 2 else np.ones(2))).astype(int),
-        8,
+        (_BINS * (sizes / sizes.max() if canvas.rank == 2 else np.ones(2))).astype(int), 8
     )
     x, y = (
         np.floor((own - low) * (count / size)).astype(np.intp)

@@ -1,7 +1,7 @@
 """The description of a figure, which each renderer draws in its own way."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -92,10 +92,7 @@ class Glyph:
 
     def as_mark(self) -> dict[str, Any]:
         """The columns of a mark that looks like this."""
-        return {
-            name: getattr(self, name)
-            for name in ("color", "shape", "size", "edge", "hollow")
-        }
+        return {name: getattr(self, name) for name in ("color", "shape", "size", "edge", "hollow")}
 
 
 @dataclass(frozen=True)
@@ -143,13 +140,25 @@ class Scene:
         """Whether the samples are too many to keep as vectors, or to draw over outlines."""
         return self.bins is not None or len(self.marks) > 2_000
 
+    def of_group(self, code: int) -> "Scene":
+        """What belongs to one group or to none, on the regions of all."""
+
+        def own(frame: pd.DataFrame) -> pd.DataFrame:
+            return frame[frame["group"].isin((-1, code)) | (frame["role"] == "region")]
+
+        bins = self.bins
+        if bins is not None:
+            is_own = np.arange(len(bins.counts)) == code
+            bins = replace(bins, counts=bins.counts * is_own[:, None, None])
+        return replace(
+            self, marks=own(self.marks), shapes=own(self.shapes), labels=own(self.labels), bins=bins
+        )
+
     def __deepcopy__(self, memo: dict[int, Any]) -> "Scene":
         return self  # plotnine copies a plot at every step, and a scene never changes
 
 
-def in_panel(
-    frame: pd.DataFrame, panel: int, group_colors: Sequence[str]
-) -> pd.DataFrame:
+def in_panel(frame: pd.DataFrame, panel: int, group_colors: Sequence[str]) -> pd.DataFrame:
     """The rows of one panel, each with its colour filled in."""
     frame = frame[frame["panel"].isin((-1, panel))].reset_index(drop=True)
     by_group = np.array([*group_colors, palette.INK], dtype=object)[frame["group"]]

@@ -55,10 +55,7 @@ MCA = Biplot(FARMS).mca()
             CVA.alpha_bags(lty=2, lwd=2, col="green"),
             CVA.alpha_bags(linetype="dashed", linewidth=1.2, color="#008000"),
         ),
-        (
-            CVA.classify(classify_regions=False).density2d(),
-            CVA.classify(False).density(),
-        ),
+        (CVA.classify(classify_regions=False).density2d(), CVA.classify(False).density()),
         (
             CVA.interpolate(newdata=STATES[:2]).newsamples(pch=17),
             CVA.interpolate(STATES[:2]).new_samples(shape="^"),
@@ -70,9 +67,7 @@ MCA = Biplot(FARMS).mca()
     ],
 )
 def test_both_spellings_give_one_scene(from_r, python):
-    found, expected = (
-        _scene(bp._state, 1.1, None, None, False, False) for bp in (from_r, python)
-    )
+    found, expected = (_scene(bp._state, 1.1, None, None, False, False) for bp in (from_r, python))
     for frame in ("marks", "shapes", "labels"):
         assert getattr(found, frame).equals(getattr(expected, frame))
 
@@ -90,17 +85,10 @@ def test_both_spellings_at_once_or_a_misspelt_one():
 
 def test_every_alias_leads_somewhere_and_is_documented():
     methods = [
-        own
-        for name, own in inspect.getmembers(Biplot, inspect.isfunction)
-        if name[0] != "_"
+        own for name, own in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"
     ]
-    names = {
-        name for own in (*methods, Biplot) for name in inspect.signature(own).parameters
-    }
+    names = {name for own in (*methods, Biplot) for name in inspect.signature(own).parameters}
     assert set(aliases.ARGUMENTS.values()) <= names
-    assert all(
-        callable(getattr(CVA, name)) and name not in dir(CVA)
-        for name in aliases.METHODS
-    )
+    assert all(callable(getattr(CVA, name)) and name not in dir(CVA) for name in aliases.METHODS)
     page = (Path(__file__).parents[2] / "docs/from-r.md").read_text(encoding="utf-8")
     assert {*aliases.ARGUMENTS, *aliases.METHODS} <= set(re.findall(r"`(\w+)", page))

@@ -10,16 +10,7 @@ import pytest
 from biplotpy import BiplotError
 from biplotpy._chain.endings import _scene
 from biplotpy._scene.scene import Scene
-from tests.cases import (
-    LEVELS,
-    NUMBERS,
-    ORDINATIONS,
-    POSTERIOR,
-    WITH_AXES,
-    fit,
-    quietly,
-    start,
-)
+from tests.cases import LEVELS, NUMBERS, ORDINATIONS, POSTERIOR, WITH_AXES, fit, quietly, start
 
 
 def new_rows(name):
@@ -44,15 +35,9 @@ LAYERS = {
     "construction": lambda bp, name: bp.category_regions("u", construction=True),
     "stars": lambda bp, name: bp.stars("v"),
     "prediction": lambda bp, name: bp.prediction([0, 5], means=True),
-    "new_samples": lambda bp, name: bp.new_samples(color="blue").interpolate(
-        new_rows(name)
-    ),
-    "new_axes": lambda bp, name: bp.new_axes(color="blue").interpolate(
-        new_variables=EXTRA
-    ),
-    "new_levels": lambda bp, name: bp.interpolate(
-        new_variables=LEVELS["w"].rename("w2")
-    ),
+    "new_samples": lambda bp, name: bp.new_samples(color="blue").interpolate(new_rows(name)),
+    "new_axes": lambda bp, name: bp.new_axes(color="blue").interpolate(new_variables=EXTRA),
+    "new_levels": lambda bp, name: bp.interpolate(new_variables=LEVELS["w"].rename("w2")),
     "typicality": lambda bp, name: bp.typicality().interpolate(new_rows(name)),
     "fit_measures": lambda bp, name: bp.fit_measures(),
     "permutation_test": lambda bp, name: bp.permutation_test(19),
@@ -62,15 +47,7 @@ LAYERS = {
     "translate_axes": lambda bp, name: bp.translate_axes(),
 }
 # These have a meaning for every ordination, so an error is a failure.
-ALWAYS = {
-    "nothing",
-    "samples",
-    "legend",
-    "ellipses",
-    "fit_measures",
-    "hierarchy",
-    "reflect",
-}
+ALWAYS = {"nothing", "samples", "legend", "ellipses", "fit_measures", "hierarchy", "reflect"}
 fitted = cache(fit)
 
 

@@ -40,7 +40,7 @@ def test_import_and_fitting_load_no_plotting_library():
 
 
 def test_completion_survives_a_long_chain():
-    code = "from biplotpy import Biplot\nBiplot(x).cva('k').means().alpha_bags().classify().rotate(3)."
+    code = "from biplotpy import Biplot\nBiplot(x).cva().means().alpha_bags().classify().rotate(3)."
     project = jedi.Project(Path(biplotpy.__file__).parents[1])
     names = {found.name for found in jedi.Script(code, project=project).complete()}
     assert names >= PUBLIC.keys()
@@ -49,9 +49,7 @@ def test_completion_survives_a_long_chain():
     assert {"plot", "rotate"} <= {found.name for found in live.complete()}
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, member in PUBLIC.items() if callable(member)]
-)
+@pytest.mark.parametrize("name", [name for name, member in PUBLIC.items() if callable(member)])
 def test_a_docstring_has_an_example_and_every_argument(name):
     doc = inspect.getdoc(PUBLIC[name])
     assert ">>>" in doc
@@ -82,12 +80,7 @@ def test_nothing_that_the_caller_holds_reaches_a_biplot():
     bp = unfitted.cva().fit_measures()
     before = repr(bp.summary()), bp.scores_, bp.new_scores_
     data.iloc[:], classes.iloc[:], which[0] = 0.0, "z", "q"
-    for result in (
-        bp.scores_,
-        bp.eigenvalues_,
-        bp.measures_.adequacy,
-        bp.bag_table_["area"],
-    ):
+    for result in (bp.scores_, bp.eigenvalues_, bp.measures_.adequacy, bp.bag_table_["area"]):
         result.iloc[0] = 99.0
     for own in (bp, unfitted.cva().fit_measures()):
         assert repr(own.summary()) == before[0]
@@ -101,9 +94,7 @@ def test_chaining_shares_the_data_and_reuses_results():
     bagged = BY_REGION.alpha_bags()
     styled = bagged.means(label=True).legend(title="Region")
     assert styled._state.analysis.bags is bagged._state.analysis.bags
-    assert np.shares_memory(
-        styled._state.fit.table.values, SCALED._state.source.numbers
-    )
+    assert np.shares_memory(styled._state.fit.table.values, SCALED._state.source.numbers)
 
 
 @pytest.mark.parametrize("name", ORDINATIONS)
@@ -116,9 +107,7 @@ def test_pickle_and_deepcopy(name):
 
 def test_a_biplot_crosses_to_a_worker_process():
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        assert_same(
-            pool.submit(attrgetter("scores_"), BY_REGION).result(), BY_REGION.scores_
-        )
+        assert_same(pool.submit(attrgetter("scores_"), BY_REGION).result(), BY_REGION.scores_)
 
 
 @pytest.mark.parametrize(

@@ -26,8 +26,7 @@ def defined(distance, kind, values, codes):
         "clark": lambda: (((a - b) / (a + b)) ** 2).sum(2),
         "chebyshev": lambda: cdist(values / SCALE, VALUES / SCALE, "chebyshev") ** 2,
         "mahalanobis": lambda: (
-            cdist(values, VALUES, "mahalanobis", VI=np.linalg.inv(np.cov(VALUES.T)))
-            ** 2
+            cdist(values, VALUES, "mahalanobis", VI=np.linalg.inv(np.cov(VALUES.T))) ** 2
         ),
     }[distance]()
     if kind == "matching":

@@ -13,9 +13,7 @@ from biplotpy._geometry import bags, depth, polygons
 def cloud(seed):
     """Whole numbers: a narrow range has ties and collinear points, a wide one none."""
     generator = np.random.default_rng(seed)
-    return generator.integers(
-        0, [4, 7, 1_000][seed % 3], (generator.integers(8, 30), 2)
-    )
+    return generator.integers(0, [4, 7, 1_000][seed % 3], (generator.integers(8, 30), 2))
 
 
 def brute_depth(point, points):
@@ -24,9 +22,7 @@ def brute_depth(point, points):
     along = offsets[offsets.any(axis=1)]
     normals = along[:, ::-1] * [-1, 1]
     # The count changes only at these normals, so look just to either side of each.
-    trials = np.vstack(
-        [a * 10**7 * normals + b * along for a in (1, -1) for b in (1, -1)]
-    )
+    trials = np.vstack([a * 10**7 * normals + b * along for a in (1, -1) for b in (1, -1)])
     return int((offsets @ trials.T >= 0).sum(axis=0).min())
 
 
@@ -43,16 +39,12 @@ def brute_region(points, level):
     pairs = pairs[np.abs(np.linalg.det(pairs[:, :, :2])) > 0.5]
     corners = np.linalg.solve(pairs[:, :, :2], pairs[:, :, 2:])[..., 0]
     planes /= np.hypot(*planes[:, :2].T)[:, None]
-    return corners[
-        (corners @ planes[:, :2].T <= planes[:, 2] + 1e-8).all(axis=1)
-    ], planes
+    return corners[(corners @ planes[:, :2].T <= planes[:, 2] + 1e-8).all(axis=1)], planes
 
 
 def brute_bag_area(points, alpha):
     depths = np.array([brute_depth(point, points) for point in points])
-    level = next(
-        k for k in range(1, 99) if (depths >= k).sum() <= int(alpha * len(points))
-    )
+    level = next(k for k in range(1, 99) if (depths >= k).sum() <= int(alpha * len(points)))
     inner, outer = ((depths >= k).sum() for k in (level, level - 1))
     deepest = depths.max()
     while len(brute_region(points, deepest + 1)[0]):
@@ -65,10 +57,7 @@ def brute_bag_area(points, alpha):
         return 0.0
     reaches = []
     for corners, planes in regions:
-        pace, room = (
-            planes[:, :2] @ rays.T,
-            (planes[:, 2] - planes[:, :2] @ middle)[:, None],
-        )
+        pace, room = (planes[:, :2] @ rays.T, (planes[:, 2] - planes[:, :2] @ middle)[:, None])
         reach = np.where(pace > 1e-9, room / np.maximum(pace, 1e-9), np.inf).min(axis=0)
         reaches.append(reach * bool(len(corners)))
     share = (alpha * len(points) - inner) / (outer - inner)
@@ -91,9 +80,7 @@ def test_bag_is_the_definition(seed, alpha):
     points = cloud(seed)
     [(outline, _)] = bags.bags(points.astype(float), [alpha], True)
     expected = brute_bag_area(points, alpha)
-    assert polygons.area(outline) == pytest.approx(
-        expected, abs=1e-7 * points.max() ** 2
-    )
+    assert polygons.area(outline) == pytest.approx(expected, abs=1e-7 * points.max() ** 2)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -124,9 +111,7 @@ def test_grid_route_agrees_with_exact_depth(alpha, monkeypatch):
 def test_large_normal_bag_is_the_ellipse_and_counts_every_row():
     points = np.random.default_rng(2).normal(size=(100_000, 2)) * [5, 0.1]
     [(outline, inside)] = bags.bags(points, [0.9], True)
-    assert polygons.area(outline) == pytest.approx(
-        0.5 * np.pi * chi2.ppf(0.9, 2), rel=0.02
-    )
+    assert polygons.area(outline) == pytest.approx(0.5 * np.pi * chi2.ppf(0.9, 2), rel=0.02)
     assert inside.mean() == pytest.approx(0.9, abs=0.001)
     assert inside.sum() == (Delaunay(outline).find_simplex(points) >= 0).sum()
 

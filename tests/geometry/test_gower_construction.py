@@ -54,9 +54,7 @@ def test_triplets_are_equally_near_three_and_virtual_when_a_fourth_is_nearer():
     own = np.take_along_axis(distances, found[["i", "j", "k"]].to_numpy(), axis=1)
     assert len(found) == 35
     np.testing.assert_allclose(own, own[:, [0, 0, 0]])
-    assert (
-        found["virtual"].tolist() == (distances.min(axis=1) < own.min(axis=1)).tolist()
-    )
+    assert found["virtual"].tolist() == (distances.min(axis=1) < own.min(axis=1)).tolist()
 
 
 def test_collinear_clps_give_strips_and_no_triplets():
@@ -89,9 +87,7 @@ def test_one_dimension_gives_intervals_with_named_levels():
 def test_circumcentre_and_its_deflation_follow_the_papers_formulas():
     clps = np.random.default_rng(0).normal(size=(5, 6))
     inverse = np.linalg.inv(-cdist(clps, clps, "sqeuclidean") / 2)
-    np.testing.assert_allclose(
-        gower.circumcenter_weights(clps), inverse.sum(1) / inverse.sum()
-    )
+    np.testing.assert_allclose(gower.circumcenter_weights(clps), inverse.sum(1) / inverse.sum())
     face = inverse - np.outer(inverse[0], inverse[0]) / inverse[0, 0]
     np.testing.assert_allclose(
         gower.circumcenter_weights(clps, [0]), face.sum(1) / face.sum(), atol=1e-12
@@ -104,9 +100,7 @@ def test_circumcentre_and_its_deflation_follow_the_papers_formulas():
 def test_back_projected_circumcentre_is_the_triplet():
     clps, plane = random_case(3, 0)
     placed = gower.back_project(gower.circumcenter(clps), clps, plane)
-    np.testing.assert_allclose(
-        placed, gower.triplets(clps, plane).loc[0, ["x", "y"]].astype(float)
-    )
+    np.testing.assert_allclose(placed, gower.triplets(clps, plane).loc[0, ["x", "y"]].astype(float))
 
 
 def test_back_projection_is_the_nearest_point_of_the_normal():
@@ -131,6 +125,4 @@ def test_gaussian_law_agrees_with_a_simulation(tau):
     errors = ((points - projected) ** 2).sum(axis=1)
     chances = np.linspace(0.05, 0.95, 10)
     law = gower.error_distribution(covariance, tau)
-    np.testing.assert_allclose(
-        law.cdf(np.quantile(errors, chances)), chances, atol=0.006
-    )
+    np.testing.assert_allclose(law.cdf(np.quantile(errors, chances)), chances, atol=0.006)

@@ -28,9 +28,7 @@ def optimum(distances, own, margin, start, *more):
 def test_margin_step_matches_a_general_optimiser(seed):
     distances, own, _ = row(seed)
     found = unfolding.margin_targets(distances[None], np.array([own]), 0.3)[0]
-    np.testing.assert_allclose(
-        found, optimum(distances, own, 0.3, distances).x, atol=1e-6
-    )
+    np.testing.assert_allclose(found, optimum(distances, own, 0.3, distances).x, atol=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -39,8 +37,7 @@ def test_normalized_step_matches_a_general_optimiser(seed):
     found = unfolding.normalized_targets(distances[None], np.array([own]))[0]
     unit = {"type": "eq", "fun": lambda x: ((x - x.mean()) ** 2).sum() - 1}
     runs = [
-        optimum(distances, own, 0, generator.normal(size=len(distances)), unit)
-        for _ in range(25)
+        optimum(distances, own, 0, generator.normal(size=len(distances)), unit) for _ in range(25)
     ]
     assert unit["fun"](found) == pytest.approx(0, abs=1e-12)
     assert found[own] <= found.min() + 1e-12
@@ -52,16 +49,11 @@ def test_normalized_step_matches_a_general_optimiser(seed):
 def test_a_step_never_raises_the_loss_whatever_the_sign_of_the_targets(lowest):
     generator = np.random.default_rng(0)
     samples, levels = generator.normal(size=(30, 2)), generator.normal(size=(7, 2))
-    targets, counts = (
-        generator.uniform(lowest, 2, (30, 7)),
-        generator.integers(1, 4, 30),
-    )
+    targets, counts = (generator.uniform(lowest, 2, (30, 7)), generator.integers(1, 4, 30))
     losses = []
     for _ in range(60):
         distances = cdist(samples, levels)
         losses.append(counts @ ((targets - distances) ** 2).sum(axis=1))
-        samples, levels = unfolding.move_both(
-            samples, levels, distances, targets, counts
-        )
+        samples, levels = unfolding.move_both(samples, levels, distances, targets, counts)
     assert np.diff(losses).max() <= 1e-7
     assert losses[-1] < 0.6 * losses[0]

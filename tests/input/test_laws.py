@@ -7,14 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from biplotpy import BiplotError
-from tests.cases import (
-    NUMBERS,
-    ORDINATIONS,
-    WITH_AXES,
-    assert_same_readings,
-    fit,
-    quietly,
-)
+from tests.cases import NUMBERS, ORDINATIONS, WITH_AXES, assert_same_readings, fit, quietly
 
 every = pytest.mark.parametrize("name", ORDINATIONS)
 seeds = st.integers(0, 2**32 - 1)
@@ -38,9 +31,7 @@ def data_for(name, seed):
 @given(seed=seeds)
 def test_row_and_column_order_change_no_reading(name, seed):
     data, generator = data_for(name, seed)
-    shuffled = data.iloc[
-        generator.permutation(len(data)), generator.permutation(data.shape[1])
-    ]
+    shuffled = data.iloc[generator.permutation(len(data)), generator.permutation(data.shape[1])]
     expected, found = fit(name, data).predict(), fit(name, shuffled).predict()
     if name == "three_way":
         found = found.reorder_levels(expected.index.names)
@@ -74,12 +65,7 @@ def test_turning_and_measuring_alter_no_reading_input_or_parent(name, seed, degr
 
 
 def assert_measures_are_shares(bp):
-    for name in set(dir(bp.measures_)) - {
-        "between",
-        "within",
-        "pseudo_f",
-        "reconstruction_error",
-    }:
+    for name in set(dir(bp.measures_)) - {"between", "within", "pseudo_f", "reconstruction_error"}:
         values = np.asarray(getattr(bp.measures_, name))
         assert ((values >= 0) & (values <= 1)).all(), name
 

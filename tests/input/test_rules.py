@@ -49,9 +49,7 @@ def test_incomplete_rows_are_dropped_from_every_input_alike(name, gap):
 @pytest.mark.parametrize("name", NUMERIC_ONLY)
 def test_text_dates_and_identifiers_are_left_out_and_their_gaps_do_not_count(name):
     data = NUMBERS.assign(
-        note=["x", None] * 24,
-        day=pd.date_range("2020-01-01", periods=48),
-        patient_id=range(48),
+        note=["x", None] * 24, day=pd.date_range("2020-01-01", periods=48), patient_id=range(48)
     )
     with pytest.warns(BiplotWarning, match="'patient_id'.*identifier"):
         bp = fit(name, data)
@@ -79,9 +77,7 @@ def test_empty_rows_and_columns_go_first(name):
 
 def test_all_zero_rows_and_columns_of_counts_are_dropped():
     with pytest.warns(BiplotWarning, match="all-zero"):
-        bp = Biplot(
-            COUNTS.reindex([*COUNTS.index, "none"], fill_value=0).assign(z=0)
-        ).ca()
+        bp = Biplot(COUNTS.reindex([*COUNTS.index, "none"], fill_value=0).assign(z=0)).ca()
     assert_same(bp.scores_, Biplot(COUNTS).ca().scores_)
 
 
@@ -92,9 +88,7 @@ def test_a_shuffled_series_is_aligned_by_label(name):
         assert_same(shuffled.mean_scores_, fit(name).mean_scores_)
     if name in ("mca", "homogeneity", "three_way"):
         weights = pd.Series(np.arange(1.0, 49), LEVELS.index)
-        found, expected = (
-            getattr(Biplot(LEVELS), name)(w) for w in (weights[::-1], list(weights))
-        )
+        found, expected = (getattr(Biplot(LEVELS), name)(w) for w in (weights[::-1], list(weights)))
         assert_same(found.scores_, expected.scores_)
 
 
@@ -158,11 +152,7 @@ def test_spellings_of_numbers(cells, values):
 @with_numbers
 @pytest.mark.parametrize(
     ("cell", "message"),
-    [
-        ("oops", "among numbers"),
-        ("1,234", "decimals or thousands"),
-        ("5%", "among percentages"),
-    ],
+    [("oops", "among numbers"), ("1,234", "decimals or thousands"), ("5%", "among percentages")],
 )
 def test_text_with_no_one_reading(name, cell, message):
     data = own(name).assign(b=[str(number) for number in range(48)])
@@ -174,11 +164,7 @@ def test_text_with_no_one_reading(name, cell, message):
 def test_a_categorical_is_never_converted():
     data = NUMBERS.assign(grade=pd.Categorical(["1", "2", "3"] * 16))
     assert "grade (categorical)" in repr(Biplot(data).pca())
-    assert list(Biplot(data).pco().category_scores_.loc["grade"].index) == [
-        "1",
-        "2",
-        "3",
-    ]
+    assert list(Biplot(data).pco().category_scores_.loc["grade"].index) == ["1", "2", "3"]
 
 
 @pytest.mark.parametrize("name", ["cva", "aod"])
@@ -187,14 +173,7 @@ def test_class_labels_with_spaces_or_differing_in_case(name):
         bp = fit(name, classes=CLASSES.mask(CLASSES.index == "r00", "p "))
     assert_same(bp.scores_, fit(name).scores_)
     with pytest.warns(BiplotWarning, match="'P', 'p'.*only in case"):
-        assert (
-            len(
-                fit(
-                    name, classes=CLASSES.mask(CLASSES.index == "r00", "P")
-                ).mean_scores_
-            )
-            == 5
-        )
+        assert len(fit(name, classes=CLASSES.mask(CLASSES.index == "r00", "P")).mean_scores_) == 5
 
 
 @with_numbers
@@ -220,14 +199,10 @@ def test_one_class(name):
         fit(name, classes=["p"] * 48)
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in ORDINATIONS if name not in ("ca", "three_way")]
-)
+@pytest.mark.parametrize("name", [name for name in ORDINATIONS if name not in ("ca", "three_way")])
 def test_a_column_that_is_constant_once_rows_are_dropped(name):
     data = own(name).assign(
-        flat=[5.0] + [0.3, 0.1 + 0.2] * 23 + [0.3]
-        if name in WITH_NUMBERS
-        else ["y"] + ["x"] * 47
+        flat=[5.0] + [0.3, 0.1 + 0.2] * 23 + [0.3] if name in WITH_NUMBERS else ["y"] + ["x"] * 47
     )
     with pytest.warns(BiplotWarning) as caught:
         bp = fit(name, data, CLASSES.mask(CLASSES.index == "r00"), scaled=True)
@@ -251,9 +226,7 @@ def test_more_variables_than_cva_can_carry_or_no_spread_within_classes():
     with pytest.raises(BiplotError, match=r"can carry 44.*shrinkage.*aod"):
         Biplot(wide).cva(CLASSES)
     assert Biplot(wide).pca().scores_.shape == Biplot(wide).aod(CLASSES).scores_.shape
-    with pytest.raises(
-        BiplotError, match=r"no spread within the classes in 'code'.*aod"
-    ):
+    with pytest.raises(BiplotError, match=r"no spread within the classes in 'code'.*aod"):
         fit("cva", NUMBERS.assign(code=CLASSES.map(ord)))
     with pytest.raises(BiplotError, match="combination.*shrinkage"):
         fit("cva", NUMBERS.assign(code=CLASSES.map(ord) + NUMBERS["a"]))
@@ -265,14 +238,10 @@ def test_more_variables_than_cva_can_carry_or_no_spread_within_classes():
 )
 def test_units_and_offsets_give_the_same_picture(name, unit, offset, tolerance):
     numbers = own(name)[list("abcde")]
-    plain, moved = (
-        fit(name, data).alpha_bags() for data in (numbers, numbers * unit + offset)
-    )
+    plain, moved = (fit(name, data).alpha_bags() for data in (numbers, numbers * unit + offset))
     size = moved.scores_.abs().max(axis=None) / plain.scores_.abs().max(axis=None)
     assert_same(moved.scores_ / size, plain.scores_, tolerance)
-    assert_same(
-        moved.bag_table_["area"] / size**2, plain.bag_table_["area"], 10 * tolerance
-    )
+    assert_same(moved.bag_table_["area"] / size**2, plain.bag_table_["area"], 10 * tolerance)
     assert_same((moved.predict() - offset) / unit, plain.predict(), tolerance)
     assert set(moved.markers_["variable"]) == set("abcde")
 
@@ -312,9 +281,7 @@ def test_new_data_are_matched_by_name(name):
         bp.transform(data.drop(columns=data.columns[1]))
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in PLACING if "u" in ORDINATIONS[name][0]]
-)
+@pytest.mark.parametrize("name", [name for name in PLACING if "u" in ORDINATIONS[name][0]])
 def test_an_unseen_level(name):
     bp, data = fit(name), own(name)[:1]
     if name not in ("aod", "pco"):
@@ -335,12 +302,8 @@ def test_an_unseen_level(name):
 def test_every_kind_of_frame_gives_the_same_numbers(name, library):
     module, data = pytest.importorskip(library), own(name).reset_index(drop=True)
     convert = {"polars": "DataFrame", "pyarrow": "table"}.get(library)
-    given = (
-        getattr(module, convert)(data.to_dict("list")) if convert else data.to_numpy()
-    )
-    column = getattr(module, "Series" if library == "polars" else "array")(
-        CLASSES.tolist()
-    )
+    given = getattr(module, convert)(data.to_dict("list")) if convert else data.to_numpy()
+    column = getattr(module, "Series" if library == "polars" else "array")(CLASSES.tolist())
     assert_same(fit(name, given, column).scores_, fit(name).scores_)
 
 
@@ -396,3 +359,32 @@ def test_warnings_point_at_the_users_line_once_each():
     ours = [own for own in caught if own.category is BiplotWarning]
     assert [str(own.message)[:7] for own in ours] == ["Left ou", "Dropped", "No bag "]
     assert {own.filename for own in ours} == {__file__}
+
+
+def test_an_array_has_no_labels_so_a_shuffled_series_goes_by_position():
+    data = NUMBERS.assign(kind=CLASSES).reset_index(drop=True).sample(frac=1, random_state=0)
+    expected, values = Biplot(data).cva("kind").scores_, data[list("abcde")].to_numpy()
+    assert_same(Biplot(values).cva(data["kind"]).scores_, expected)
+    assert_same(Biplot(data).regress(pd.DataFrame(expected.to_numpy())).scores_, expected)
+    with pytest.warns(BiplotWarning, match="aligned by label"):
+        Biplot(pd.DataFrame(values), data["kind"])
+
+
+def test_labels_that_are_nearly_alike():
+    composed = CLASSES.replace("p", "é")
+    assert (
+        len(fit("cva", classes=composed.mask(CLASSES.index == "r00", "e\u0301")).mean_scores_) == 4
+    )
+    for twin in ("p.", "ｐ", "<b>p</b>"):
+        with pytest.warns(BiplotWarning, match="kept apart"):
+            fit("cva", classes=CLASSES.mask(CLASSES.index == "r00", twin))
+
+
+def test_likely_mistakes_are_pointed_out():
+    with pytest.warns(BiplotWarning, match="pd.cut"):
+        Biplot(NUMBERS, groups="a")
+    with pytest.warns(BiplotWarning, match="precomputed"):
+        Biplot(1 - np.eye(4)).pco()
+    with pytest.warns(BiplotWarning, match="both the classes and a variable"):
+        Biplot(MIXED).aod(MIXED["u"])
+    assert "consider scaled=True" in repr(Biplot(NUMBERS * [1, 1, 100, 1, 1]).pca())

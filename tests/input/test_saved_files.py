@@ -57,10 +57,7 @@ MISREAD = {
         lambda data: "Table 1" + "," * (data.shape[1] - 1) + "\n" + saved(data),
         "skiprows",
     ),
-    "empty first row": (
-        lambda data: "," * (data.shape[1] - 1) + "\n" + saved(data),
-        "skiprows",
-    ),
+    "empty first row": (lambda data: "," * (data.shape[1] - 1) + "\n" + saved(data), "skiprows"),
     "separator line": (lambda data: "sep=;\n" + saved(data, sep=";"), "skiprows"),
 }
 

@@ -28,32 +28,22 @@ def test_ca_rows_times_columns_are_the_pearson_residuals(variant, scaling):
     shares = HAIR_EYE / HAIR_EYE.sum().sum()
     expected = np.outer(shares.sum(axis=1), shares.sum())
     bp = Biplot(HAIR_EYE).ca(variant, lambda_scaling=scaling, dims=3)
-    assert_same(
-        bp.scores_ @ bp.column_scores_.T, (shares - expected) / np.sqrt(expected)
-    )
+    assert_same(bp.scores_ @ bp.column_scores_.T, (shares - expected) / np.sqrt(expected))
     assert_same(bp.predict(), HAIR_EYE)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_lambda_scaling_evens_the_spreads_and_fitted_rows_and_columns_land_on_themselves(
-    variant,
-):
+def test_lambda_scaling_evens_the_spreads_and_fitted_rows_and_columns_land_on_themselves(variant):
     bp = Biplot(COUNTS).ca(variant, lambda_scaling=True).rotate(20)
-    assert_same(
-        (bp.scores_**2).sum(axis=1).mean(), (bp.column_scores_**2).sum(axis=1).mean()
-    )
+    assert_same((bp.scores_**2).sum(axis=1).mean(), (bp.column_scores_**2).sum(axis=1).mean())
     assert_same(bp.transform(COUNTS), bp.scores_)
     added = bp.interpolate(new_variables=COUNTS["b"].rename("again")).column_scores_
     assert_same(added.loc["again"], added.loc["b"])
 
 
 def test_classical_ca_shows_chi_squared_distances():
-    profiles = HAIR_EYE.div(HAIR_EYE.sum(axis=1), axis=0) / np.sqrt(
-        HAIR_EYE.sum() / 592
-    )
-    assert_same(
-        pdist(Biplot(HAIR_EYE).ca("classical", dims=3).scores_), pdist(profiles)
-    )
+    profiles = HAIR_EYE.div(HAIR_EYE.sum(axis=1), axis=0) / np.sqrt(HAIR_EYE.sum() / 592)
+    assert_same(pdist(Biplot(HAIR_EYE).ca("classical", dims=3).scores_), pdist(profiles))
 
 
 def test_ca_refuses_what_is_not_counts():
@@ -91,10 +81,7 @@ def test_catpca_is_pca_of_its_quantified_variables_and_beats_the_plain_codes():
     assert_same(quantified[["u", "v"]].std(), [1, 1])
     assert_same(bp.scores_, Biplot(quantified, scaled=True).pca().scores_)
     codes = MIXED.assign(**{n: MIXED[n].astype("category").cat.codes for n in "uv"})
-    assert (
-        bp.measures_.quality
-        > Biplot(codes, scaled=True).fit_measures().measures_.quality
-    )
+    assert bp.measures_.quality > Biplot(codes, scaled=True).fit_measures().measures_.quality
     read = (bp.scores_ @ bp.loadings_.loc["u"]).to_numpy()[:, None]
     nearest = np.abs(read - level_values(bp, "u").to_numpy()).argmin(axis=1)
     assert bp.predict()["u"].cat.codes.tolist() == nearest.tolist()
@@ -113,10 +100,7 @@ def test_ordered_categoricals_are_ordinal_by_default_and_text_is_queried():
 
 
 def test_mca_is_ca_of_the_indicator_matrix():
-    ca, mca = (
-        Biplot(pd.get_dummies(FARMS, dtype=float)).ca("classical"),
-        Biplot(FARMS).mca(),
-    )
+    ca, mca = (Biplot(pd.get_dummies(FARMS, dtype=float)).ca("classical"), Biplot(FARMS).mca())
     assert_same(mca.scores_, ca.scores_)
     assert_same(mca.category_scores_, ca.column_scores_)
     assert_same(
@@ -129,9 +113,7 @@ def test_mca_is_ca_of_the_indicator_matrix():
 def test_a_weight_of_two_acts_as_two_rows(method):
     weights = np.arange(20) % 3 + 1
     weighted = getattr(Biplot(FARMS.assign(n=weights)), method)("n").fit_measures()
-    repeated = getattr(
-        Biplot(FARMS.loc[FARMS.index.repeat(weights)]), method
-    )().fit_measures()
+    repeated = getattr(Biplot(FARMS.loc[FARMS.index.repeat(weights)]), method)().fit_measures()
     assert_same_up_to_sign(weighted.category_scores_, repeated.category_scores_)
     assert_same(weighted.measures_.discrimination, repeated.measures_.discrimination)
 
@@ -140,8 +122,7 @@ def test_homogeneity_is_orthonormal_with_levels_at_centroids_and_the_regions_of_
     bp = Biplot(FARMS).homogeneity().fit_measures()
     assert_same(bp.scores_.T @ bp.scores_, np.eye(2))
     assert_same(
-        bp.category_scores_.loc["Use"],
-        bp.scores_.groupby(FARMS["Use"], observed=True).mean(),
+        bp.category_scores_.loc["Use"], bp.scores_.groupby(FARMS["Use"], observed=True).mean()
     )
     assert_same(bp.measures_.discrimination.mean(), bp.eigenvalues_.iloc[:2])
     assert bp.predict().equals(Biplot(FARMS).mca().predict())

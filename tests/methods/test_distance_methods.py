@@ -35,24 +35,19 @@ def test_matrix_free_and_dense_routes_agree(rows):
     data = pd.DataFrame(generator.gamma(2, size=(rows, 4)).round(1) * [1, 2, 3, 4])
     data["level"] = generator.choice(list("abc"), rows, p=[0.5, 0.3, 0.2])
     free, dense = (
-        Biplot(data).pco(d, dims=3).fit_measures()
-        for d in ("sqrt_manhattan", root_manhattan)
+        Biplot(data).pco(d, dims=3).fit_measures() for d in ("sqrt_manhattan", root_manhattan)
     )
     assert_same(free.scores_, dense.scores_, 1e-8)
     assert_same(free.eigenvalues_.iloc[:3], dense.eigenvalues_.iloc[:3], 1e-8)
     assert_same(free.measures_.quality, dense.measures_.quality, 1e-8)
     assert_same(free.category_scores_, dense.category_scores_, 1e-8)
     assert_same(
-        free.transform(data[:5].replace(0.5, 30)),
-        dense.transform(data[:5].replace(0.5, 30)),
-        1e-8,
+        free.transform(data[:5].replace(0.5, 30)), dense.transform(data[:5].replace(0.5, 30)), 1e-8
     )
 
 
 def test_aod_takes_the_users_function():
-    named, own = (
-        SCALED.aod(REGION, distance=d) for d in ("sqrt_manhattan", root_manhattan)
-    )
+    named, own = (SCALED.aod(REGION, distance=d) for d in ("sqrt_manhattan", root_manhattan))
     assert_same(own.scores_, named.scores_)
     with pytest.raises(BiplotError, match="cdist"):
         SCALED.aod(REGION, distance=lambda a, b: np.abs(a[0] - b[0]).sum())
@@ -66,16 +61,12 @@ def test_weighted_euclidean_aod_is_weighted_pca_of_the_means():
 
 
 def test_categorical_columns_alone_with_chi2_are_mca():
-    assert_same(
-        Biplot(FARMS).pco(cat_distance="chi2").scores_, Biplot(FARMS).mca().scores_
-    )
+    assert_same(Biplot(FARMS).pco(cat_distance="chi2").scores_, Biplot(FARMS).mca().scores_)
 
 
 @pytest.mark.parametrize("method", ["pco", "aod"])
 @pytest.mark.parametrize("cat_distance", ["matching", "chi2"])
-def test_levels_are_read_by_the_nearest_category_point_in_the_whole_space(
-    method, cat_distance
-):
+def test_levels_are_read_by_the_nearest_category_point_in_the_whole_space(method, cat_distance):
     bp = getattr(Biplot(MIXED, CLASSES), method)(cat_distance=cat_distance)
 
     def embedded(frame):
@@ -83,9 +74,7 @@ def test_levels_are_read_by_the_nearest_category_point_in_the_whole_space(
         for name in "uv":
             share = MIXED[name].value_counts(normalize=True).sort_index()
             weight = 0.5 if cat_distance == "matching" else 0.5 / share.to_numpy()
-            parts.append(
-                (frame[[name]].to_numpy() == share.index.to_numpy()) * np.sqrt(weight)
-            )
+            parts.append((frame[[name]].to_numpy() == share.index.to_numpy()) * np.sqrt(weight))
         return np.hstack(parts)
 
     whole = embedded(MIXED)
@@ -133,8 +122,7 @@ def test_a_ready_matrix_in_any_form(matrix):
 def test_the_data_may_be_the_matrix_and_new_rows_their_distances():
     bp = Biplot(MATRIX.iloc[:40, :40]).pco("precomputed")
     assert_same(
-        bp.transform(MATRIX.iloc[40:, ::-1]),
-        Biplot(NUMBERS[:40]).pco().transform(NUMBERS[40:]),
+        bp.transform(MATRIX.iloc[40:, ::-1]), Biplot(NUMBERS[:40]).pco().transform(NUMBERS[40:])
     )
     with pytest.raises(BiplotError, match="distances to the fitted rows"):
         Biplot(NUMBERS).pco(dissimilarity=MATRIX).transform(NUMBERS)
@@ -159,9 +147,7 @@ def test_faults_of_a_ready_matrix_are_reported_as_what_they_are(cell, value, mes
 def test_negative_eigenvalues_are_reported_and_left_out_of_the_quality():
     with pytest.warns(BiplotWarning, match="not Euclidean.*negative eigenvalues"):
         bp = Biplot(NUMBERS).pco("cityblock").fit_measures()
-    assert_same(
-        bp.measures_.quality, bp.eigenvalues_.iloc[:2].sum() / bp.eigenvalues_.sum()
-    )
+    assert_same(bp.measures_.quality, bp.eigenvalues_.iloc[:2].sum() / bp.eigenvalues_.sum())
 
 
 def test_distances_for_amounts_get_the_data_uncentred():
@@ -169,15 +155,11 @@ def test_distances_for_amounts_get_the_data_uncentred():
         named = Biplot(NUMBERS).pco("braycurtis")
     with pytest.warns(BiplotWarning, match="not Euclidean"):
         assert_same(
-            named.scores_,
-            Biplot(NUMBERS).pco(dissimilarity=pdist(NUMBERS, "braycurtis")).scores_,
+            named.scores_, Biplot(NUMBERS).pco(dissimilarity=pdist(NUMBERS, "braycurtis")).scores_
         )
     with pytest.raises(BiplotError, match="negative"):
         Biplot(NUMBERS - 8).pco("clark")
 
 
 def test_gower_is_the_same_scaled_or_not():
-    assert_same(
-        Biplot(CARS, scaled=True).pco("gower").scores_,
-        Biplot(CARS).pco("gower").scores_,
-    )
+    assert_same(Biplot(CARS, scaled=True).pco("gower").scores_, Biplot(CARS).pco("gower").scores_)

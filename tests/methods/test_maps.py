@@ -1,6 +1,7 @@
 """Regression and classification biplots."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.decomposition import PCA
 from sklearn.linear_model import LinearRegression
@@ -20,10 +21,7 @@ def test_axes_on_a_map_far_from_the_origin_are_the_regression_and_in_view():
 
 def test_a_fitted_model_places_new_rows_and_is_not_held_by_reference():
     model = PCA(2).fit(NUMBERS.iloc[:, ::-1])
-    bp, expected = (
-        Biplot(NUMBERS).regress(model),
-        model.transform(NUMBERS.iloc[:3, ::-1]),
-    )
+    bp, expected = (Biplot(NUMBERS).regress(model), model.transform(NUMBERS.iloc[:3, ::-1]))
     model.fit(NUMBERS.iloc[:9, ::-1] ** 2)
     assert_same(bp.transform(NUMBERS[:3]), expected)
 
@@ -53,9 +51,7 @@ def test_classification_regions_follow_the_reconstructed_log_posteriors():
     rebuilt = logs.mean().to_numpy() + left[:, :2] * singular[:2] @ right[:2]
     bp = Biplot(NUMBERS, CLASSES).classification(POSTERIOR.iloc[:, ::-1]).classify()
     assert_same(np.abs(bp.scores_), np.abs(left[:, :2] * singular[:2]))
-    assert bp.error_rates_["display"] == np.mean(
-        POSTERIOR.columns[rebuilt.argmax(1)] != CLASSES
-    )
+    assert bp.error_rates_["display"] == np.mean(POSTERIOR.columns[rebuilt.argmax(1)] != CLASSES)
     assert bp.error_rates_["apparent"] == np.mean(POSTERIOR.idxmax(axis=1) != CLASSES)
     assert_same(bp.transform(POSTERIOR[:4]), bp.scores_[:4])
 
@@ -78,6 +74,12 @@ def test_posteriors_that_are_not_probabilities(posterior, message):
 def test_zero_posteriors_are_raised():
     rounded = POSTERIOR.round(2)
     with pytest.warns(BiplotWarning, match="Posteriors of 0"):
-        assert np.isfinite(Biplot(NUMBERS).classification(rounded).scores_).all(
-            axis=None
-        )
+        assert np.isfinite(Biplot(NUMBERS).classification(rounded).scores_).all(axis=None)
+
+
+@pytest.mark.parametrize("columns", ["pqrs", "srqp"])
+def test_unnamed_posteriors_may_be_sorted_or_in_a_categoricals_order(columns):
+    likeliest = POSTERIOR.idxmax(axis=1).astype(pd.CategoricalDtype(list("srqp")))
+    with pytest.warns(BiplotWarning, match=f"taken as '{columns[0]}'"):
+        bp = Biplot(NUMBERS, likeliest).classification(POSTERIOR[list(columns)].to_numpy())
+    assert bp.classify().error_rates_["apparent"] == 0

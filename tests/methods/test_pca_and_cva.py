@@ -40,11 +40,7 @@ def test_correlation_biplot_has_unit_variance_and_correlations_as_loadings():
 
 
 def test_farthest_sample_is_on_the_positive_side():
-    for bp in (
-        SCALED.pca(dims=3),
-        SCALED.cva(DIVISION, dims=3),
-        SCALED.aod(REGION, dims=3),
-    ):
+    for bp in (SCALED.pca(dims=3), SCALED.cva(DIVISION, dims=3), SCALED.aod(REGION, dims=3)):
         assert (bp.scores_.max() > -bp.scores_.min()).all()
 
 
@@ -75,9 +71,7 @@ def test_shrinkage_solves_its_eigenproblem_with_more_variables_than_rows():
     assert_same_up_to_sign(bp.scores_, (data - data.mean()) @ vectors[:, :-3:-1])
 
 
-@pytest.mark.parametrize(
-    "settings", [{}, {"shrinkage": 0.4}, {"weighting": "unweighted"}]
-)
+@pytest.mark.parametrize("settings", [{}, {"shrinkage": 0.4}, {"weighting": "unweighted"}])
 def test_reconstruction_error_is_that_of_the_readings(settings):
     bp = SCALED.cva(DIVISION, **settings).fit_measures()
     missed = ((bp.predict() - STATES) / STATES.std()) ** 2
@@ -85,9 +79,7 @@ def test_reconstruction_error_is_that_of_the_readings(settings):
 
 
 def test_third_dimension_for_three_classes_lowers_the_reconstruction_error():
-    two, three = (
-        Biplot(IRIS).cva("Species", dims=d).fit_measures().measures_ for d in (2, 3)
-    )
+    two, three = (Biplot(IRIS).cva("Species", dims=d).fit_measures().measures_ for d in (2, 3))
     assert three.reconstruction_error < two.reconstruction_error
     assert three.quality == pytest.approx(1)
 
@@ -109,6 +101,4 @@ def test_cva_refuses_what_has_no_answer():
     with pytest.raises(BiplotError, match="needs classes"):
         SCALED.cva()
     with pytest.raises(BiplotError, match="same mean"):
-        Biplot(pd.concat([NUMBERS, NUMBERS], ignore_index=True)).cva(
-            np.repeat([0, 1], 48)
-        )
+        Biplot(pd.concat([NUMBERS, NUMBERS], ignore_index=True)).cva(np.repeat([0, 1], 48))

@@ -24,9 +24,7 @@ def unexplained(bp, data=STATES):
 
 def test_each_spline_reads_at_least_as_well_as_the_straight_axis(bent):
     assert (unexplained(bent) <= unexplained(SCALED.aod(REGION))).all()
-    assert (
-        unexplained(bent) <= unexplained(SCALED.regress(bent.scores_)) + 1e-12
-    ).all()
+    assert (unexplained(bent) <= unexplained(SCALED.regress(bent.scores_)) + 1e-12).all()
     assert unexplained(bent).mean() <= 0.33
     assert_same(bent.fit_measures().measures_.axis_predictivity, 1 - unexplained(bent))
 
@@ -43,19 +41,15 @@ def test_no_curve_loops_or_doubles_back(bent):
         assert (np.diff(points, axis=0) @ (points[-1] - points[0]) > 0).all()
         for i, j in combinations(range(0, len(points) - 4, 4), 2):
             a, b, c, d = points[[i, i + 4, j, j + 4]]
-            assert not (
-                side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
-            )
+            assert not (side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0)
 
 
 def test_a_sample_reads_the_nearest_point_and_the_centroid_the_mean(bent):
     readings = bent.predict()
     for name, (values, points) in zip(STATES, curves(bent)):
-        fine = np.linspace(values[0], values[-1], 20_000)
+        fine = np.union1d(values, np.linspace(values[0], values[-1], 20_000))
         dense = np.column_stack([np.interp(fine, values, own) for own in points.T])
-        assert_same(
-            readings[name], fine[cdist(bent.scores_, dense).argmin(axis=1)], 1e-4
-        )
+        assert_same(readings[name], fine[cdist(bent.scores_, dense).argmin(axis=1)], 1e-4)
     center = bent.predict(bent.scores_.mean()).iloc[0]
     assert ((center - STATES.mean()).abs() < 0.005 * STATES.std()).all()
 
@@ -63,9 +57,7 @@ def test_a_sample_reads_the_nearest_point_and_the_centroid_the_mean(bent):
 def test_a_spline_follows_a_bend_that_a_line_cannot_on_long_data():
     generator = np.random.default_rng(0)
     angle = generator.uniform(-1.3, 1.3, 5_000)
-    arc = generator.uniform(0.7, 1.3, (5_000, 1)) * np.column_stack(
-        [np.cos(angle), np.sin(angle)]
-    )
+    arc = generator.uniform(0.7, 1.3, (5_000, 1)) * np.column_stack([np.cos(angle), np.sin(angle)])
     data = pd.DataFrame({"angle": angle, "binary": 1.0 * (angle > 1)})
     straight, bent = (
         unexplained(Biplot(data).regress(arc, axes=kind), data)

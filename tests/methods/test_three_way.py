@@ -61,10 +61,9 @@ def test_terms_are_standardised_and_spell_out_the_formula():
         for way in WAYS:
             if isinstance(term[way], dict):
                 function = np.array(list(term[way].values()))
-                assert [
-                    margins[way] @ function,
-                    margins[way] @ function**2,
-                ] == pytest.approx([0, 1])
+                assert [margins[way] @ function, margins[way] @ function**2] == pytest.approx(
+                    [0, 1]
+                )
                 product = product * CELLS[way].astype(str).map(term[way]).to_numpy()
         ratio += product
     assert_same(FIT.interactions_.reconstruct(1) * ratio, COUNTS)

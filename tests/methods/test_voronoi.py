@@ -12,20 +12,14 @@ def planted(seed):
     generator = np.random.default_rng(seed)
     points = generator.normal(size=(200, 2))
     return pd.DataFrame(
-        {
-            f"v{n}": cdist(points, generator.normal(size=(4, 2))).argmin(axis=1)
-            for n in range(6)
-        }
+        {f"v{n}": cdist(points, generator.normal(size=(4, 2))).argmin(axis=1) for n in range(6)}
     )
 
 
 @pytest.mark.parametrize(
-    ("data", "start", "normalized", "margin"),
-    [(FARMS, 22, 33, 2), (planted(0), 212, 433, 5)],
+    ("data", "start", "normalized", "margin"), [(FARMS, 22, 33, 2), (planted(0), 212, 433, 5)]
 )
-def test_the_documented_figures_and_a_loss_that_never_rises(
-    data, start, normalized, margin
-):
+def test_the_documented_figures_and_a_loss_that_never_rises(data, start, normalized, margin):
     with quietly():
         fits = {c: Biplot(data).voronoi(c) for c in ("normalized", "margin")}
     for bp in fits.values():
@@ -33,9 +27,7 @@ def test_the_documented_figures_and_a_loss_that_never_rises(
         assert np.diff(bp.loss_).max() <= 1e-9 * bp.loss_[0]
     assert fits["margin"].misplaced_["after"].sum() == margin
     # Its samples sit on the borders, so rounding moves some of them across.
-    assert fits["normalized"].misplaced_["after"].sum() == pytest.approx(
-        normalized, rel=0.15
-    )
+    assert fits["normalized"].misplaced_["after"].sum() == pytest.approx(normalized, rel=0.15)
 
 
 @pytest.mark.parametrize("seed", range(1, 6))
@@ -49,10 +41,7 @@ def test_regions_are_the_plain_cells_and_misplaced_counts_them():
         points = bp.category_scores_.loc[name]
         nearest = points.index[cdist(bp.scores_, points).argmin(axis=1)]
         assert bp.predict()[name].tolist() == nearest.tolist()
-        assert (
-            bp.misplaced_.loc[name, "after"]
-            == (nearest != FARMS[name].to_numpy()).sum()
-        )
+        assert bp.misplaced_.loc[name, "after"] == (nearest != FARMS[name].to_numpy()).sum()
 
 
 def test_new_rows_land_in_their_own_cells():

@@ -58,9 +58,7 @@ def test_weighted_aod_means_are_the_principal_coordinates_and_the_centroids():
 
 
 def test_two_class_cva_has_quality_one():
-    assert SCALED.cva(
-        REGION == "South"
-    ).fit_measures().measures_.quality == pytest.approx(1)
+    assert SCALED.cva(REGION == "South").fit_measures().measures_.quality == pytest.approx(1)
 
 
 def test_new_samples_with_columns_in_another_order():
@@ -68,10 +66,7 @@ def test_new_samples_with_columns_in_another_order():
 
 
 def test_standard_coordinates_in_ca_are_orthonormal():
-    for points in (
-        Biplot(HAIR_EYE).ca().column_scores_,
-        Biplot(HAIR_EYE).ca("standard").scores_,
-    ):
+    for points in (Biplot(HAIR_EYE).ca().column_scores_, Biplot(HAIR_EYE).ca("standard").scores_):
         assert_same(points.T @ points, np.eye(2))
 
 

@@ -5,16 +5,7 @@ from scipy.cluster import hierarchy as scipy_trees
 from sklearn.metrics import adjusted_rand_score
 
 from biplotpy import Biplot, BiplotError
-from tests.cases import (
-    CELLS,
-    COUNTS,
-    NUMBERS,
-    REGION,
-    SCALED,
-    STATES,
-    assert_same,
-    fit,
-)
+from tests.cases import CELLS, COUNTS, NUMBERS, REGION, SCALED, STATES, assert_same, fit
 
 TABLE = Biplot(CELLS).three_way("Freq")
 
@@ -35,17 +26,10 @@ def test_equal_masses_give_scipys_merges_and_scipy_can_use_them():
     bp = Biplot(data).pca().hierarchy(5)
     linkage = bp.hierarchy_.linkage
     assert_same_tree(linkage, scipys(data))
-    assert (
-        adjusted_rand_score(scipy_trees.fcluster(linkage, 5, "maxclust"), bp.clusters_)
-        == 1
-    )
-    assert sorted(scipy_trees.dendrogram(linkage, no_plot=True)["leaves"]) == list(
-        range(400)
-    )
+    assert adjusted_rand_score(scipy_trees.fcluster(linkage, 5, "maxclust"), bp.clusters_) == 1
+    assert sorted(scipy_trees.dendrogram(linkage, no_plot=True)["leaves"]) == list(range(400))
     within = (pd.DataFrame(data).groupby(bp.clusters_).transform("mean") - data) ** 2
-    assert_same(
-        bp.hierarchy_.quality.loc[5], 1 - within.sum().sum() / (400 * data.var(0).sum())
-    )
+    assert_same(bp.hierarchy_.quality.loc[5], 1 - within.sum().sum() / (400 * data.var(0).sum()))
 
 
 @pytest.mark.parametrize("name", ["pca", "cva", "aod", "pco", "regress"])
@@ -63,9 +47,7 @@ def test_heights_add_up_to_the_inertia_and_both_routes_give_one_tree(bp):
     whole = bp.hierarchy(2).hierarchy_.linkage
     rows = len(NUMBERS) if "PCo1" in bp.eigenvalues_ else 1
     assert_same(whole[:, 2].sum(), bp.eigenvalues_.sum() / rows)
-    assert_same_tree(
-        bp.hierarchy(2, dims=len(bp.eigenvalues_)).hierarchy_.linkage, whole
-    )
+    assert_same_tree(bp.hierarchy(2, dims=len(bp.eigenvalues_)).hierarchy_.linkage, whole)
 
 
 def test_a_row_of_mass_two_acts_as_two_equal_rows():
@@ -82,37 +64,22 @@ def test_euclidean_metric_of_a_table_is_that_of_its_profiles():
         COUNTS.sum(axis=1) / COUNTS.sum().sum(),
     )
     heights = Biplot(COUNTS).ca().hierarchy(metric="euclidean").hierarchy_.linkage[:, 2]
-    assert_same(
-        heights.sum(), masses @ ((profiles - masses @ profiles) ** 2).sum(axis=1)
-    )
+    assert_same(heights.sum(), masses @ ((profiles - masses @ profiles) ** 2).sum(axis=1))
 
 
 def test_levels_of_a_way_colour_the_cells():
     bp = TABLE.hierarchy(2, of="Hair")
-    assert bp.hierarchy_.leaves.to_dict() == {
-        "Black": 1,
-        "Brown": 1,
-        "Red": 1,
-        "Blond": 2,
-    }
+    assert bp.hierarchy_.leaves.to_dict() == {"Black": 1, "Brown": 1, "Red": 1, "Blond": 2}
     assert (bp.clusters_ == 2).tolist() == (CELLS["Hair"] == "Blond").tolist()
 
 
 def test_default_k_finds_planted_clusters():
-    data = (
-        np.random.default_rng(0).normal(size=(100, 5))
-        + 20 * np.eye(5)[np.arange(100) % 5]
-    )
+    data = np.random.default_rng(0).normal(size=(100, 5)) + 20 * np.eye(5)[np.arange(100) % 5]
     assert Biplot(data).hierarchy().hierarchy_.k == 5
 
 
 def test_clusters_become_the_groups_and_then_the_classes():
-    bp = (
-        Biplot(STATES, groups=REGION, scaled=True)
-        .pca()
-        .alpha_bags()
-        .hierarchy(3, dims=2)
-    )
+    bp = Biplot(STATES, groups=REGION, scaled=True).pca().alpha_bags().hierarchy(3, dims=2)
     assert list(bp.mean_scores_.index) == bp.bag_table_["group"].tolist() == [1, 2, 3]
     expected = SCALED.cva(bp.clusters_).scores_
     for separated in (bp.cva(), bp.cva(bp.clusters_)):

@@ -36,8 +36,7 @@ def test_several_alphas_for_chosen_classes():
         row = table[(table["group"] == group) & (table["alpha"] == alpha)].iloc[0]
         points = bp.scores_[IRIS["Species"] == group]
         assert (
-            Path(outline[["x", "y"]]).contains_points(points, radius=1e-9).sum()
-            == row["n_inside"]
+            Path(outline[["x", "y"]]).contains_points(points, radius=1e-9).sum() == row["n_inside"]
         )
 
 
@@ -68,25 +67,19 @@ def test_density_curve_is_scipys_and_contours_hold_their_share():
     bp = FLOWERS.pca(dims=1).density("setosa")
     [curve] = bp._state.analysis.densities
     assert_same(
-        curve.heights,
-        stats.gaussian_kde(bp.scores_["PC1"][:50])(curve.rings[0][:, 0]),
-        0.01,
+        curve.heights, stats.gaussian_kde(bp.scores_["PC1"][:50])(curve.rings[0][:, 0]), 0.01
     )
     cloud = Biplot(np.random.default_rng(0).normal(size=(20_000, 2)) * [3, 1]).pca()
     [contour] = cloud.density(levels=0.5)._state.analysis.densities
-    assert Path(contour.rings[0]).contains_points(
-        cloud.scores_
-    ).mean() == pytest.approx(0.5, abs=0.025)
+    assert Path(contour.rings[0]).contains_points(cloud.scores_).mean() == pytest.approx(
+        0.5, abs=0.025
+    )
 
 
 def assert_regions_read(regions, read):
-    outlines = {
-        level: own[["x", "y"]].to_numpy() for level, own in regions.groupby("level")
-    }
+    outlines = {level: own[["x", "y"]].to_numpy() for level, own in regions.groupby("level")}
     low, high = regions[["x", "y"]].min(), regions[["x", "y"]].max()
-    assert sum(map(polygons.area, outlines.values())) == pytest.approx(
-        (high - low).prod()
-    )
+    assert sum(map(polygons.area, outlines.values())) == pytest.approx((high - low).prod())
     pixels = np.random.default_rng(0).uniform(low, high, (2_000, 2))
     found = np.asarray(read(pixels))
     for level, outline in outlines.items():
@@ -101,9 +94,7 @@ def test_class_regions_are_the_cells_of_the_plotted_means():
         return means.index[cdist(points, means).argmin(axis=1)]
 
     assert_regions_read(bp.regions_, nearest)
-    assert bp.error_rates_["display"] == np.mean(
-        nearest(bp.scores_) != DIVISION.to_numpy()
-    )
+    assert bp.error_rates_["display"] == np.mean(nearest(bp.scores_) != DIVISION.to_numpy())
 
 
 @pytest.mark.parametrize(
@@ -118,8 +109,7 @@ def test_class_regions_are_the_cells_of_the_plotted_means():
 )
 def test_category_regions_are_what_predict_reads(bp, variable):
     assert_regions_read(
-        bp.category_regions(variable).regions_,
-        lambda points: bp.predict(points)[variable],
+        bp.category_regions(variable).regions_, lambda points: bp.predict(points)[variable]
     )
 
 
@@ -136,34 +126,22 @@ def test_aod_classifies_by_the_nearest_mean_in_the_whole_space():
         bp.confusion_.to_numpy().tolist()
         == pd.crosstab(REGION, assigned.astype(REGION.dtype)).to_numpy().tolist()
     )
-    wrong = [
-        nearest(state, scaled.drop(state)) != REGION[state] for state in STATES.index
-    ]
+    wrong = [nearest(state, scaled.drop(state)) != REGION[state] for state in STATES.index]
     assert bp.error_rates_["leave_one_out"] == np.mean(wrong)
 
 
 def test_permutation_test_equals_a_plain_permanova():
-    classes = np.random.default_rng(3).permutation(
-        np.repeat(np.arange(3), [20, 16, 12])
-    )
-    squared, generator = (
-        squareform(pdist(NUMBERS, "cityblock")),
-        np.random.default_rng(7),
-    )
+    classes = np.random.default_rng(3).permutation(np.repeat(np.arange(3), [20, 16, 12]))
+    squared, generator = (squareform(pdist(NUMBERS, "cityblock")), np.random.default_rng(7))
 
     def pseudo_f(own):
         within = sum(
-            squared[np.ix_(own == k, own == k)].sum() / (2 * (own == k).sum())
-            for k in range(3)
+            squared[np.ix_(own == k, own == k)].sum() / (2 * (own == k).sum()) for k in range(3)
         )
         return (squared.sum() / 96 - within) / 2 / (within / 45)
 
     null = np.array([pseudo_f(generator.permutation(classes)) for _ in range(199)])
-    bp = (
-        Biplot(NUMBERS)
-        .aod(classes, distance="sqrt_manhattan")
-        .permutation_test(199, seed=7)
-    )
+    bp = Biplot(NUMBERS).aod(classes, distance="sqrt_manhattan").permutation_test(199, seed=7)
     found = bp.permutation_.loc["between"]
     assert found["pseudo_f"] == pytest.approx(pseudo_f(classes))
     assert found["p_value"] == (1 + (null >= pseudo_f(classes)).sum()) / 200

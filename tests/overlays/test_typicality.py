@@ -12,10 +12,7 @@ TRIANGLE = Biplot(1 - np.eye(3)).pco("precomputed")
 
 def error_by_definition(squared, fitted, new):
     """Equation 15 of Boj and others, with a pseudo-inverse."""
-    own, centering = (
-        squared[np.ix_(fitted, fitted)],
-        np.eye(len(fitted)) - 1 / len(fitted),
-    )
+    own, centering = (squared[np.ix_(fitted, fitted)], np.eye(len(fitted)) - 1 / len(fitted))
     inner = -centering @ own @ centering / 2
     along = centering @ (inner.diagonal() - squared[new, fitted])
     length = squared[new, fitted].mean() - own.mean() / 2
@@ -25,18 +22,14 @@ def error_by_definition(squared, fitted, new):
 @pytest.mark.parametrize("delta", [0.6, 1, 2.5])
 def test_fourth_point_of_the_triangle(delta):
     found = TRIANGLE.interpolate([[delta] * 3]).typicality().typicality_
-    assert found[["error", "off_plane"]].iloc[0].tolist() == pytest.approx(
-        [delta**2 - 1 / 3] * 2
-    )
+    assert found[["error", "off_plane"]].iloc[0].tolist() == pytest.approx([delta**2 - 1 / 3] * 2)
 
 
 def test_fourth_point_is_not_euclidean_below_the_circumradius():
     with pytest.warns(BiplotWarning, match="not Euclidean"):
         found = TRIANGLE.interpolate([[0.55] * 3]).typicality().typicality_
     assert found["error"][0] == pytest.approx(0.55**2 - 1 / 3)
-    assert (
-        TRIANGLE.interpolate([[3**-0.5] * 3]).typicality().typicality_["error"][0] == 0
-    )
+    assert TRIANGLE.interpolate([[3**-0.5] * 3]).typicality().typicality_["error"][0] == 0
 
 
 @pytest.mark.parametrize(
@@ -74,9 +67,7 @@ def test_size_and_power(method):
 
 def test_splits_are_seeded_and_stratified(monkeypatch):
     bp = Biplot(NUMBERS, CLASSES).pco("gower").interpolate(NUMBERS[:5] + 0.3)
-    first, again, other = (
-        bp.typicality("split", splits=30, seed=s).typicality_ for s in (1, 1, 2)
-    )
+    first, again, other = (bp.typicality("split", splits=30, seed=s).typicality_ for s in (1, 1, 2))
     assert first.equals(again)
     assert not first.equals(other)
     taken = []
@@ -93,14 +84,9 @@ def test_off_plane_and_nearest_class_in_euclidean_space(method):
     bp = getattr(Biplot(NUMBERS, classes), method)().rotate(30).interpolate(new)
     with pytest.warns(BiplotWarning, match="Every error term is 0"):
         found = bp.typicality().typicality_
-    assert_same(
-        found["off_plane"], ((bp.predict(bp.new_scores_) - new) ** 2).sum(axis=1)
-    )
+    assert_same(found["off_plane"], ((bp.predict(bp.new_scores_) - new) ** 2).sum(axis=1))
     means = NUMBERS.groupby(classes).mean()
-    assert (
-        found["nearest_class"].tolist()
-        == means.index[cdist(new, means).argmin(axis=1)].tolist()
-    )
+    assert found["nearest_class"].tolist() == means.index[cdist(new, means).argmin(axis=1)].tolist()
     assert (found["p_value"] == 1).all()
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from biplotpy import Biplot, BiplotError
+from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._overlays.ticks import round_values, tick_texts
 from tests.cases import (
     CLASSES,
@@ -51,9 +51,7 @@ def test_translated_axes_read_the_same_and_clear_the_samples():
         sides = (bp.scores_.to_numpy() - own[["x", "y"]].to_numpy()[0]) @ across
         assert (sides > 0).all() or (sides < 0).all()
     moved = bp.rotate("Murder").translate_axes({"Murder": 2}).markers_
-    assert moved.loc[moved["variable"] == "Murder", "y"].round(9).unique().tolist() == [
-        2
-    ]
+    assert moved.loc[moved["variable"] == "Murder", "y"].round(9).unique().tolist() == [2]
 
 
 def test_bags_and_regions_turn_with_the_samples():
@@ -61,9 +59,7 @@ def test_bags_and_regions_turn_with_the_samples():
     turned = bp.rotate(90)
     assert_same(turned.bag_table_["area"], bp.bag_table_["area"], 1e-7)
     assert_same(
-        turned.bags_.groupby("group")["y"].max(),
-        bp.bags_.groupby("group")["x"].max(),
-        1e-7,
+        turned.bags_.groupby("group")["y"].max(), bp.bags_.groupby("group")["x"].max(), 1e-7
     )
     assert turned.error_rates_.equals(bp.error_rates_)
 
@@ -72,32 +68,44 @@ def test_bags_and_regions_turn_with_the_samples():
     "name", [n for n in WITH_AXES if n not in ("catpca", "regress", "classification")]
 )
 def test_a_new_variable_that_copies_an_old_one_gets_its_axis(name):
-    bp = (
-        fit(name)
-        .interpolate(new_variables=NUMBERS["b"].rename("copy")[::-1])
-        .rotate(25)
-    )
+    bp = fit(name).interpolate(new_variables=NUMBERS["b"].rename("copy")[::-1]).rotate(25)
     assert_same(bp.predict()["copy"], bp.predict()["b"], 1e-6)
 
 
 def test_a_new_categorical_variable_is_its_centroids():
     bp = Biplot(FARMS.iloc[:, :3]).mca().interpolate(new_variables=FARMS["Manure"])
     assert_same(
-        bp.category_scores_.loc["Manure"],
-        bp.scores_.groupby(FARMS["Manure"], observed=True).mean(),
+        bp.category_scores_.loc["Manure"], bp.scores_.groupby(FARMS["Manure"], observed=True).mean()
     )
 
 
 def test_prediction_tables_the_chosen_readings():
     bp = SCALED.cva(REGION)
-    table = bp.prediction(
-        STATES["Area"] > 200_000, means="West", which=["Frost", 0]
-    ).predictions_
+    table = bp.prediction(STATES["Area"] > 200_000, means="West", which=["Frost", 0]).predictions_
     assert list(table.index) == ["Alaska", "Texas", "West"]
-    assert_same(
-        table[:2], bp.predict().loc[["Alaska", "Texas"], ["Frost", "Population"]]
-    )
+    assert_same(table[:2], bp.predict().loc[["Alaska", "Texas"], ["Frost", "Population"]])
     assert_same(table[2:], bp.predict(bp.mean_scores_[3:])[["Frost", "Population"]])
+
+
+def test_a_new_variable_with_gaps_is_placed_by_the_other_rows():
+    bp, values = fit("pca"), NUMBERS["a"].rename("z").shift(5)
+    with pytest.warns(BiplotWarning, match="rows that have them"):
+        found = bp.interpolate(new_variables=values).predict()["z"]
+    assert_same(found[5:], Biplot(values[5:]).regress(bp.scores_).predict()["z"])
+
+
+def test_rows_of_data_are_not_taken_for_points():
+    data = NUMBERS.rename(columns={"a": "x", "b": "y"})
+    with pytest.raises(BiplotError, match="transform"):
+        Biplot(data).pca().predict(data)
+
+
+def test_axes_that_tie_are_ranked_by_how_they_part_the_classes():
+    south = REGION == "South"
+    best = STATES.corrwith(south.astype(float)).abs().nlargest(3).index
+    for data in (STATES, STATES.iloc[:, ::-1]):
+        scene = Biplot(data).cva(south).axes(top=3).plot().layers[0].geom.params["scene"]
+        assert {axis.text for axis in scene.axes} == set(best)
 
 
 def test_bad_additions():
@@ -106,7 +114,7 @@ def test_bad_additions():
         (NUMBERS["a"], "already"),
         (np.ones(48), "constant"),
         (np.ones(5), "5 rows"),
-        (NUMBERS["a"].rename("z").shift(), "no value in row 'r00'"),
+        (np.full(48, np.nan), "no values"),
     ]:
         with pytest.raises(BiplotError, match=message):
             bp.interpolate(new_variables=values)

@@ -19,7 +19,7 @@ def drawn(plot, size=None):
 
     def noting(text, renderer):
         original(text, renderer)
-        if text.get_visible() and text.get_text().strip():
+        if text.figure is figure and text.get_visible() and text.get_text().strip():
             texts.append((text, corners(text, renderer)))
 
     Text.draw = noting

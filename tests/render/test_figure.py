@@ -12,16 +12,7 @@ from matplotlib.colors import to_hex
 from matplotlib.patches import PathPatch
 
 from biplotpy import Biplot, BiplotError
-from tests.cases import (
-    CLASSES,
-    DIVISION,
-    FARMS,
-    NUMBERS,
-    REGION,
-    SCALED,
-    STATES,
-    assert_same,
-)
+from tests.cases import CLASSES, DIVISION, FARMS, NUMBERS, REGION, SCALED, STATES, assert_same
 from tests.render.measuring import by_role, drawn, lines
 
 CVA = SCALED.cva(REGION)
@@ -47,8 +38,8 @@ def test_the_same_call_gives_the_same_bytes_and_touches_nothing_global(kind):
         return (
             dict(matplotlib.rcParams),
             random.getstate(),
-            np.random.get_state()[1].tolist(),
-        )  # noqa: NPY002
+            np.random.get_state()[1].tolist(),  # noqa: NPY002
+        )
 
     def call():
         bp = Biplot(pd.concat([STATES, STATES[:2]]), scaled=True).samples(label="repel")
@@ -73,9 +64,7 @@ def test_a_colour_scale_reaches_points_outlines_and_regions(recwarn):
     figure, _ = drawn(CVA.alpha_bags().classify().plot() + brewer)
     expected = ["#1b9e77", "#d95f02", "#7570b3", "#e7298a"]
     for role in ("bags", "region"):
-        assert [
-            to_hex(own.get_facecolor()) for own in patches(figure, role)
-        ] == expected
+        assert [to_hex(own.get_facecolor()) for own in patches(figure, role)] == expected
     samples = figure.axes[0].collections[0]
     assert [to_hex(own) for own in samples.get_facecolors()] == [
         expected[c] for c in REGION.cat.codes
@@ -107,9 +96,7 @@ def test_colour_and_shape_from_two_factors_have_a_legend_each():
 
 def test_styles_reach_the_artists():
     bp = (
-        CVA.samples(
-            ["South", "West"], color={"West": "red"}, size=[1, 2, 3, 4], opacity=0.5
-        )
+        CVA.samples(["South", "West"], color={"West": "red"}, size=[1, 2, 3, 4], opacity=0.5)
         .means("West", label=True, label_color="gold", label_size=12, label_text="W")
         .axes(["Murder", "Area"], names={"Area": "Size"}, ticks={"Murder": [4, 8]})
         .alpha_bags(which="West", linetype="dashed", opacity=0.4)
@@ -131,9 +118,7 @@ def test_styles_reach_the_artists():
     assert len(lines(figure, "ticks:Murder")) == 2
     [bag] = patches(figure, "bags")
     assert (bag.get_facecolor(), bag.get_linestyle()) == ((1, 0, 0, 0.4), "dashed")
-    assert {own.get_facecolor() for own in patches(figure, "region")} == {
-        (0, 0, 1, 0.3)
-    }
+    assert {own.get_facecolor() for own in patches(figure, "region")} == {(0, 0, 1, 0.3)}
     assert not patches(figure, "border")
 
 
@@ -159,9 +144,7 @@ def test_labels_by_mask_name_and_text(given, expected):
 def test_labels_by_side(side, heading):
     figure, texts = drawn(CVA.samples(label=["Texas"], label_side=side).plot())
     [box] = [box for text, box in texts if text.get_text() == "Texas"]
-    offset = box[:4].mean(axis=0) - figure.axes[0].transData.transform(
-        CVA.scores_.loc["Texas"]
-    )
+    offset = box[:4].mean(axis=0) - figure.axes[0].transData.transform(CVA.scores_.loc["Texas"])
     assert offset / np.hypot(*offset) == pytest.approx(heading, abs=0.05)
 
 
@@ -186,9 +169,9 @@ def test_the_15_best_axes_by_default():
         (bp.axes(top=3).plot(), quality.nlargest(3)),
         (bp.axes(min_predictivity=0.3).plot(), quality[quality >= 0.3]),
     ]:
-        assert {
-            int(text.get_text()) for text in by_role(drawn(plot)[1], "name")
-        } == set(expected.index)
+        assert {int(text.get_text()) for text in by_role(drawn(plot)[1], "name")} == set(
+            expected.index
+        )
         assert f"the {len(expected)} best predicted of 25" in plot.labels.caption
 
 
@@ -204,26 +187,21 @@ def test_predictivity_fades_axes_and_shrinks_samples():
         == bp.measures_.axis_predictivity.sort_values().index.tolist()
     )
     sizes = figure.axes[0].collections[0].get_sizes()
-    assert (
-        sizes.argsort().tolist() == bp.measures_.sample_predictivity.argsort().tolist()
-    )
+    assert sizes.argsort().tolist() == bp.measures_.sample_predictivity.argsort().tolist()
 
 
 def test_vectors_of_a_correlation_biplot_are_the_correlations():
     bp = SCALED.pca(correlation=True).axes(vectors=True, unit_circle=True)
     shapes = bp.plot().layers[0].geom.params["scene"].shapes
     assert_same(
-        shapes[shapes["role"] == "vector"][["x", "y"]][1::2],
-        bp.loadings_.div(STATES.std(), axis=0),
+        shapes[shapes["role"] == "vector"][["x", "y"]][1::2], bp.loadings_.div(STATES.std(), axis=0)
     )
     circle = shapes[shapes["role"] == "circle"]
     assert_same(np.hypot(circle["x"], circle["y"]), np.ones(len(circle)))
 
 
 def test_three_dimensions_from_above_are_the_first_two():
-    found = (
-        SCALED.pca(dims=3).plot(view=(0, 90)).data.set_index("name").loc[STATES.index]
-    )
+    found = SCALED.pca(dims=3).plot(view=(0, 90)).data.set_index("name").loc[STATES.index]
     assert_same(found[["x", "y"]], SCALED.pca().scores_)
 
 
@@ -235,9 +213,7 @@ def test_facets_name_their_regions_inside_and_list_the_levels_with_none():
     assert len(figure.axes) == 2
     for text, box in [pair for pair in texts if pair[0].get_label() == "region"]:
         [ax] = [ax for ax in figure.axes if ax.bbox.contains(*box[:4].mean(axis=0))]
-        read = bp.predict(ax.transData.inverted().transform(box[:4].mean(axis=0))).iloc[
-            0
-        ]
+        read = bp.predict(ax.transData.inverted().transform(box[:4].mean(axis=0))).iloc[0]
         assert text.get_text() == read[["Use", "Manure"][figure.axes.index(ax)]]
 
 
@@ -245,9 +221,7 @@ def test_misplaced_samples_are_marked():
     bp = Biplot(FARMS).voronoi(tol=1e-3)
     marks = bp.plot().layers[0].geom.params["scene"].marks
     found = (
-        marks[marks["role"] == "misplaced"]["panel"]
-        .value_counts()
-        .reindex(range(4), fill_value=0)
+        marks[marks["role"] == "misplaced"]["panel"].value_counts().reindex(range(4), fill_value=0)
     )
     assert found.tolist() == bp.misplaced_["after"].tolist()
 
@@ -262,9 +236,7 @@ def test_users_text_stays_text():
     )
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         plot = bp.plot() + p9.theme(svg_usefonts=True, figure_size=(12, 9))
-        assert (
-            saved(plot, "svg").decode().count(">$a_{ $ 5% &lt;b&gt;é&lt;/b&gt;<") == 5
-        )
+        assert saved(plot, "svg").decode().count(">$a_{ $ 5% &lt;b&gt;é&lt;/b&gt;<") == 5
 
 
 @pytest.mark.parametrize(("rows", "binned"), [(5_000, False), (60_000, True)])
@@ -277,3 +249,14 @@ def test_many_rows_make_small_vector_files(rows, binned):
     assert ("60,000 samples are binned" in plot.labels.caption) == binned
     if binned:
         assert plot.layers[0].geom.params["scene"].bins.counts.sum() == rows
+
+
+def test_facets_by_group_have_their_own_outlines():
+    figure, _ = drawn(CVA.alpha_bags().plot() + p9.facet_wrap("group"))
+    assert [len(patches(ax, "bags")) for ax in figure.axes] == [1] * 4
+
+
+@pytest.mark.parametrize("zoom", [p9.xlim(-0.2, 0.3), p9.coord_cartesian(xlim=(-0.2, 0.3))])
+def test_plotnines_own_limits_zoom(zoom):
+    [ax] = drawn(CVA.plot() + zoom)[0].axes
+    assert ax.get_xlim() == pytest.approx((-0.2, 0.3), abs=0.03)

@@ -25,9 +25,7 @@ OFFLINE = [
 @pytest.mark.parametrize("dims", [2, 3])
 def test_the_samples_are_where_the_scores_are(dims):
     bp = SCALED.cva(REGION, dims=dims)
-    [west] = [
-        own for own in bp.interactive().data if own.name == "West" and own.showlegend
-    ]
+    [west] = [own for own in bp.interactive().data if own.name == "West" and own.showlegend]
     assert_same([west[c] for c in "xyz"[:dims]], bp.scores_[REGION == "West"].T)
 
 
@@ -47,9 +45,7 @@ def opened(tmp_path):
 
         def open_figure(figure):
             figure.write_html(path := tmp_path / "figure.html")
-            page = browser.new_page(
-                offline=True, viewport={"width": 1000, "height": 800}
-            )
+            page = browser.new_page(offline=True, viewport={"width": 1000, "height": 800})
             page.on("pageerror", problems.append)
             page.on("requestfailed", problems.append)
             page.goto(path.as_uri())
@@ -64,9 +60,7 @@ def opened(tmp_path):
 @needs_browser
 def test_hover_and_legend_in_a_browser(opened):
     bp = (
-        Biplot(
-            STATES.rename(index={"Alaska": "<i>$AK$"}), REGION.to_numpy(), scaled=True
-        )
+        Biplot(STATES.rename(index={"Alaska": "<i>$AK$"}), REGION.to_numpy(), scaled=True)
         .cva()
         .alpha_bags()
     )
@@ -86,17 +80,14 @@ def test_hover_and_legend_in_a_browser(opened):
     assert f"Murder: {bp.predict()['Murder'].iloc[1]:.1f}" in hover
 
     page.locator(".legend .traces", has_text="West").locator(".legendtoggle").click()
-    hidden = "document.querySelector('.js-plotly-plot').data.filter(t => t.visible === 'legendonly')"
+    traces = "document.querySelector('.js-plotly-plot').data"
+    hidden = f"{traces}.filter(t => t.visible === 'legendonly')"
     page.wait_for_function(f"{hidden}.length > 0")
-    assert (
-        page.evaluate(f"{hidden}.map(t => t.name)") == ["West"] * 3
-    )  # bag, samples, mean
+    assert page.evaluate(f"{hidden}.map(t => t.name)") == ["West"] * 3  # bag, samples, mean
 
 
 @needs_browser
 def test_three_dimensions_in_a_browser(opened):
     page = opened(SCALED.cva(REGION, dims=3).ellipses().interactive())
-    assert page.wait_for_selector(
-        "#scene canvas, .gl-container canvas", state="attached"
-    )
+    assert page.wait_for_selector("#scene canvas, .gl-container canvas", state="attached")
     assert page.locator(".legend .traces").count() == 5

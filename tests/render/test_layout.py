@@ -24,13 +24,9 @@ from tests.render.measuring import by_role, drawn, faults, lines
 
 _generator = np.random.default_rng(0)
 _factor = _generator.normal(size=(120, 1)) * _generator.uniform(0.7, 1, 30)
-CORRELATED = pd.DataFrame(_factor + 0.1 * _generator.normal(size=(120, 30))).add_prefix(
-    "v"
-)
+CORRELATED = pd.DataFrame(_factor + 0.1 * _generator.normal(size=(120, 30))).add_prefix("v")
 LONG = CORRELATED.rename(columns=lambda name: f"concentration_of_substance_{name:_>3}")
-TWELVE = np.array([f"treatment group number {n:02} (new)" for n in range(12)])[
-    np.arange(120) % 12
-]
+TWELVE = np.array([f"treatment group number {n:02} (new)" for n in range(12)])[np.arange(120) % 12]
 OUTLIER = STATES.astype(float)
 OUTLIER.iloc[0] *= 500
 
@@ -39,9 +35,7 @@ FIGURES = {
     "splines": lambda: SCALED.aod(REGION, axes="splines"),
     "iris": lambda: Biplot(IRIS).cva("Species").ellipses([0.5, 0.9]),
     "rock": lambda: Biplot(datasets.rock(), scaled=True).pca().translate_axes(),
-    "mtcars": lambda: (
-        Biplot(CARS[:-8]).pco("gower").interpolate(CARS[-8:]).typicality()
-    ),
+    "mtcars": lambda: Biplot(CARS[:-8]).pco("gower").interpolate(CARS[-8:]).typicality(),
     "sunspots": lambda: Biplot(datasets.sunspots()),
     "uk_gas": lambda: Biplot(datasets.uk_gas()).samples(connected=True, label=True),
     "airquality": lambda: Biplot(datasets.airquality(), "Month", scaled=True),
@@ -57,9 +51,7 @@ FIGURES = {
     "12 classes, long names": lambda: Biplot(LONG, TWELVE, title="A title " * 9).cva(),
     "long names": lambda: Biplot(LONG, groups=TWELVE).pca(),
     "long names, one dimension": lambda: Biplot(LONG, groups=TWELVE).pca(dims=1),
-    "outlier": lambda: (
-        Biplot(OUTLIER, groups=REGION, scaled=True).pca().means(label=True)
-    ),
+    "outlier": lambda: Biplot(OUTLIER, groups=REGION, scaled=True).pca().means(label=True),
 }
 
 
@@ -85,10 +77,7 @@ CHANGES = {
     "tall": lambda: (Biplot(LONG, TWELVE).plot(), (4, 12)),
     "another theme": lambda: (BASE.plot() + p9.theme_gray(), (5, 4)),
     "large type": lambda: (BASE.plot() + p9.theme_minimal(base_size=15), (7, 6)),
-    "legend below": lambda: (
-        SCALED.cva(DIVISION).legend(position="bottom").plot(),
-        (5, 5),
-    ),
+    "legend below": lambda: (SCALED.cva(DIVISION).legend(position="bottom").plot(), (5, 5)),
     "beside": lambda: (BASE.plot() | SCALED.pca().plot(), (9, 4)),
     "beside by default": lambda: (BASE.plot() | SCALED.pca().plot(), None),
     "stacked": lambda: (BASE.plot() / SCALED.pca().plot(), (5, 8)),
@@ -107,16 +96,12 @@ def test_the_layout_survives(name):
 
 def test_all_50_states_are_labelled_without_overlap():
     figure, texts = drawn(SCALED.cva(DIVISION).samples(label="repel").plot(), (9, 8))
-    assert sorted(text.get_text() for text in by_role(texts, "sample")) == sorted(
-        STATES.index
-    )
+    assert sorted(text.get_text() for text in by_role(texts, "sample")) == sorted(STATES.index)
     assert faults(figure, texts) == []
 
 
 def test_labels_without_room_are_reported():
-    crowd = Biplot(pd.concat([STATES] * 10, ignore_index=False), scaled=True).samples(
-        label=True
-    )
+    crowd = Biplot(pd.concat([STATES] * 10, ignore_index=False), scaled=True).samples(label=True)
     with pytest.warns(BiplotWarning, match="No room for"):
         figure, texts = drawn(crowd.plot(), (4, 4))
     assert faults(figure, texts) == []
@@ -147,16 +132,11 @@ def test_values_read_off_the_drawn_ticks_are_the_predictions(bp, window):
             [tick.mean(axis=0) for tick in lines(figure, f"ticks:{variable}")]
         )
         labels = [
-            (t, box[:4].mean(axis=0))
-            for t, box in texts
-            if t.get_label() == f"tick:{variable}"
+            (t, box[:4].mean(axis=0)) for t, box in texts if t.get_label() == f"tick:{variable}"
         ]
         assert len(labels) >= 2
         (low, start), (high, end) = sorted(
-            [
-                (number(t.get_text()), ticks[np.hypot(*(ticks - at).T).argmin()])
-                for t, at in labels
-            ],
+            [(number(t.get_text()), ticks[np.hypot(*(ticks - at).T).argmin()]) for t, at in labels],
             key=lambda pair: pair[0],
         )[:: len(labels) - 1]
         along = (samples - start) @ (end - start) / ((end - start) @ (end - start))

@@ -42,9 +42,7 @@ def test_each_measure_has_a_switch_and_a_chart(name):
     bp = fit(name).fit_measures()
     whole = str(bp.summary())
     for measure in dir(bp.measures_):
-        switch = (
-            "decomposition" if measure in ("between", "within", "pseudo_f") else measure
-        )
+        switch = "decomposition" if measure in ("between", "within", "pseudo_f") else measure
         assert len(str(bp.summary(**{switch: False}))) < len(whole)
     chart = bp.summary().plot()
     assert isinstance(chart, p9.ggplot)
@@ -67,9 +65,7 @@ def test_long_tables_are_cut_and_can_be_seen_whole():
 
 def test_html_is_escaped_self_contained_and_has_the_figures(tmp_path):
     odd = "<script>é&"
-    bp = Biplot(
-        NUMBERS.rename(columns={"a": odd}), CLASSES.replace("p", odd), title=odd
-    )
+    bp = Biplot(NUMBERS.rename(columns={"a": odd}), CLASSES.replace("p", odd), title=odd)
     report = bp.classify().fit_measures().summary()
     assert report._repr_html_().count("<img") == 1
     report.save(tmp_path / "report.html")
@@ -84,10 +80,7 @@ def test_html_is_escaped_self_contained_and_has_the_figures(tmp_path):
 @pytest.mark.parametrize(
     ("bp", "expected"),
     [
-        (
-            SCALED.aod(REGION).permutation_test(),
-            r"between +3 +139.5 +0.3558 +8.468 +0.0010",
-        ),
+        (SCALED.aod(REGION).permutation_test(), r"between +3 +139.5 +0.3558 +8.468 +0.0010"),
         (Biplot(CELLS).three_way("Freq"), r"Hair × Eye +0.2336 +138.3 +9 +<0.0001"),
         (Biplot(FARMS).mca(), r"Manag +0.8000 +4 +BF"),
         (Biplot(FARMS).voronoi(), r"misplaced_before"),
