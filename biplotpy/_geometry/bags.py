@@ -25,11 +25,10 @@ def bags(
     center, forward, back = maps
     white = (points - center) @ forward
     depth = _depth(white, min(alphas))
-    frame = polygons.box(np.abs(white).max() * np.array([[-2, 2], [-2, 2]]))
-    middle = _deepest_point(depth, frame)
+    middle = _deepest_point(depth, white)
     found = []
     for alpha in alphas:
-        outline = _bag(depth, frame, middle, alpha, interpolate)
+        outline = _bag(depth, white, middle, alpha, interpolate)
         inside = polygons.contains(outline, white, 1e-8)
         found.append((polygons.hull(outline @ back) + center, inside))
     return found
@@ -60,22 +59,27 @@ def _depth(white: Array, alpha: float) -> Depth:
         deepest = min(2 * deepest, size)
 
 
-def _region(depth: Depth, frame: Array, level: int) -> Array:
+def _region(depth: Depth, white: Array, level: int) -> Array:
     if level > depth.deepest:
         return np.empty((0, 2))
     normals, offsets = depth.half_planes(level)
-    return polygons.clip(frame, normals, offsets + _WIDEN, _WIDEN / 100)
+    frame = polygons.box(np.array([[-2, 2], [-2, 2]]) * np.sqrt(len(white)))
+    region = polygons.clip(frame, normals, offsets + _WIDEN, _WIDEN / 100)
+    if not len(region) and (deep := depth.of_samples >= level).any():
+        # Samples that are collinear but for rounding can cut away their own region.
+        return polygons.hull(white[deep])
+    return region
 
 
-def _deepest_point(depth: Depth, frame: Array) -> Array:
+def _deepest_point(depth: Depth, white: Array) -> Array:
     low, high = min(int(depth.of_samples.max()), depth.deepest), depth.deepest
     while low < high:
         level = (low + high + 1) // 2
-        if len(_region(depth, frame, level)):
+        if len(_region(depth, white, level)):
             low = level
         else:
             high = level - 1
-    return polygons.centroid(_region(depth, frame, low))
+    return polygons.centroid(_region(depth, white, low))
 
 
 def _reach(depth: Depth, level: int, middle: Array, rays: Array) -> Array:
@@ -87,16 +91,16 @@ def _reach(depth: Depth, level: int, middle: Array, rays: Array) -> Array:
     return np.where(leaving, room / np.where(leaving, pace, 1), np.inf).min(axis=0)
 
 
-def _bag(depth: Depth, frame: Array, middle: Array, alpha: float, interpolate: bool) -> Array:
+def _bag(depth: Depth, white: Array, middle: Array, alpha: float, interpolate: bool) -> Array:
     size = len(depth.of_samples)
     at_least = np.bincount(depth.of_samples, minlength=depth.deepest + 3)
     at_least = at_least[::-1].cumsum()[::-1]
     level = int(np.argmax(at_least[1:] <= _wanted(alpha, size))) + 1
-    outer = _region(depth, frame, max(level - 1, 1))
+    outer = _region(depth, white, max(level - 1, 1))
     if level == 1 or not interpolate:
         return polygons.hull(outer)
     share = (alpha * size - at_least[level]) / (at_least[level - 1] - at_least[level])
-    inner = _region(depth, frame, level)
+    inner = _region(depth, white, level)
     if not len(inner):
         return polygons.hull(middle + share * (outer - middle))
     rays = np.vstack([outer, inner]) - middle

@@ -126,12 +126,10 @@ def prepare(
     # A constant column goes before its gaps can cost rows, and again after they have.
     values, low, high = _drop_constant(roles, values, low, high, use)
     gaps = _gaps(source, roles, values, weights, lacking)
-    if use == "counts" and gaps.keys() & roles.numbers.keys():
-        warn("The counts have missing values. If those are zeros, use .fillna(0).")
     void = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
         void = ~values.any(axis=1)
-    rows, dropped = _complete_rows(source.index, gaps, void, 2 if use == "counts" else 3)
+    rows, dropped = _complete_rows(source.index, gaps, void, use)
     if void.any() and not empty_rows_expected:
         why = "all-zero" if use == "counts" else "zero-weight"
         warn(f"Dropped the {why} rows {listed(source.index[void])}.")
@@ -243,7 +241,7 @@ def _gaps(
 
 
 def _complete_rows(
-    index: pd.Index, gaps: dict[Hashable, Array], void: Array, fewest: int
+    index: pd.Index, gaps: dict[Hashable, Array], void: Array, use: Use
 ) -> tuple[Array | slice, pd.Index]:
     """The rows to keep, and the labels of those with gaps."""
     incomplete = np.zeros(len(index), dtype=bool)
@@ -251,8 +249,9 @@ def _complete_rows(
         incomplete |= gap
     keep = ~(incomplete | void)
     worst = listed(sorted(gaps, key=lambda name: -gaps[name].sum()), 4)
+    fewest, hint = (2, " If they are zeros, use .fillna(0).") if use == "counts" else (3, "")
     if keep.sum() < fewest:
-        remedy = f"Fill the gaps in {worst}, or drop those columns."
+        remedy = f"Fill the gaps in {worst}, or drop those columns.{hint}"
         raise BiplotError(
             f"Too few rows: the method needs {fewest} complete ones, and the data have "
             f"{keep.sum()}. {remedy if gaps else 'Add more rows.'}"
@@ -261,7 +260,7 @@ def _complete_rows(
     if gaps:
         warn(
             f"Dropped {len(dropped):,} of {len(keep):,} rows for missing values in "
-            f"{worst}: {listed(dropped, 4)}."
+            f"{worst}: {listed(dropped, 4)}.{hint}"
         )
     return (slice(None) if keep.all() else np.flatnonzero(keep)), dropped
 

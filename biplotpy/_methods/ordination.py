@@ -87,6 +87,13 @@ class Ordination:
     def rank(self) -> int:
         return len(self.dimensions)
 
+    def measures(self) -> Measured:
+        """Measure the fit. A ratio of sums is kept from rounding past its range."""
+        found = self.measure()
+        for name in found.keys() & {"quality", "quality_original"}:
+            found[name] = min(found[name], 1.0)
+        return found
+
     def turned(self, turn: Array) -> "Ordination":
         """Rotate or reflect the whole fit. No other code knows of the view."""
         columns = self.columns and replace(self.columns, scores=self.columns.scores @ turn)

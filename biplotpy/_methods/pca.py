@@ -66,5 +66,5 @@ def _measure(
         "adequacy": common.by_variable(table, np.minimum(row_squares(plotted), 1)),
         "axis_predictivity": common.by_variable(table, predictivity),
         "sample_predictivity": common.by_row(table, shares(shown, total)),
-        "reconstruction_error": 1 - quality,
+        "reconstruction_error": max(1 - quality, 0),
     }

@@ -143,10 +143,6 @@ def _box(parts: list[Array], expand: float) -> Array:
     return ((low + high) / 2)[:, None] + np.outer(half, [-1, 1])
 
 
-def _measures(fit: Ordination) -> Measured:
-    return fit.measure()
-
-
 def _category_layers(fit: Ordination, asked: Requests) -> tuple[list[int], list[int]]:
     """The variables with regions, and those with stars."""
     regions = stars = None
@@ -199,7 +195,7 @@ def analyse(base: Ordination, asked: Requests, earlier: Analysis | None = None) 
         groups=groups,
         averaged=averaged,
         tree=tree,
-        measures=step(_measures, base) if asked.measures else None,
+        measures=step(Ordination.measures, base) if asked.measures else None,
         classification=classification,
         bags=layer(outlines.alpha_bags, fit, groups, asked.bags),
         ellipses=layer(outlines.ellipses, fit, groups, asked.ellipses),

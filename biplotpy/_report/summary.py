@@ -92,7 +92,7 @@ class Summary:
         analysis = self._analysis
         chart = chart or ("measures" if analysis.typicality is None else "typicality")
         if choice("chart", chart, ("measures", "typicality")) == "measures":
-            measures = analysis.measures or analysis.fit.measure()
+            measures = analysis.measures or analysis.fit.measures()
             return charts.measures(
                 analysis.fit, {k: v for k, v in measures.items() if k not in self._hidden}
             )

@@ -132,7 +132,7 @@ class Context:
         return spread(known_keys(style, levels), levels, default, "levels")
 
     def sample_predictivities(self) -> Array:
-        measures = self.analysis.measures or self.analysis.fit.measure()
+        measures = self.analysis.measures or self.analysis.fit.measures()
         for kind in ("sample", "within_class_sample", "row"):
             if f"{kind}_predictivity" in measures:
                 return np.asarray(measures[f"{kind}_predictivity"])

@@ -119,3 +119,13 @@ def test_large_normal_bag_is_the_ellipse_and_counts_every_row():
 def test_flat_groups_have_no_bag():
     assert bags.bags(np.outer(np.arange(9.0), [1, 2]), [0.9], True) is None
     assert bags.bags(np.ones((9, 2)), [0.9], True) is None
+
+
+def test_points_that_are_collinear_but_for_rounding():
+    generator = np.random.default_rng(0)
+    for seed in range(0, 90, 3):
+        points = cloud(seed)
+        points = points + generator.normal(0, 3e-10, points.shape)
+        [(outline, _)] = bags.bags(points, [0.5], True)
+        assert np.isfinite(outline).all()
+        assert polygons.area(outline) <= ConvexHull(points).volume

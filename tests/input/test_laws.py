@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from biplotpy import BiplotError
@@ -14,7 +14,14 @@ seeds = st.integers(0, 2**32 - 1)
 
 
 def examples(count):
-    return settings(max_examples=count, derandomize=True, deadline=None, database=None)
+    """Seeded examples, not shrunk, as shrinking a frame takes minutes."""
+    return settings(
+        max_examples=count,
+        derandomize=True,
+        deadline=None,
+        database=None,
+        phases=[Phase.explicit, Phase.generate],
+    )
 
 
 def data_for(name, seed):
