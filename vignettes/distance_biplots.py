@@ -28,13 +28,13 @@ Biplot(cars).pco("gower").plot()
 # picture of that space can show it.
 #
 # Here are two made-up irises. One is an ordinary versicolor. The other has the same
-# petals, but sepals wider than any in the data.
+# petals, but sepals far longer than any in the data.
 
 # %%
 iris = datasets.iris()
 new = pd.DataFrame(
-    [[6.1, 2.8, 4.4, 1.3], [6.1, 5.6, 4.4, 1.3]],
-    index=["ordinary", "wide sepals"],
+    [[5.8, 2.7, 4.2, 1.3], [9.9, 2.7, 4.2, 1.3]],
+    index=["ordinary", "long sepals"],
     columns=iris.columns[:4],
 )
 flowers = Biplot(iris).aod("Species", distance="gower").alpha_bags().interpolate(new).typicality()
