@@ -71,7 +71,7 @@ def growth(wanted):
     for name, (job, most) in jobs.GROWTH.items():
         if wanted(name):
             small, large = partial(job, 100_000), partial(job, jobs.MILLION)
-            short, long = best_seconds(small, large, repeats=2)
+            short, long = best_seconds(small, large, repeats=1)
             little, much = peak_bytes(small), peak_bytes(large)
             size = jobs.classed(jobs.MILLION)[0].to_numpy().nbytes
             ratios = (
