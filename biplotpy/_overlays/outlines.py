@@ -97,6 +97,22 @@ def alpha_bags(fit: Ordination, groups: Factor | None, request: BagRequest) -> l
     return outlines
 
 
+def _whitened(
+    fit: Ordination, groups: Factor | None, which: Any, kind: str
+) -> Iterator[tuple[int, Hashable, Array, Array, Array, Array]]:
+    """Each group that has spread, with its points at unit covariance and the way back."""
+    skipped = []
+    for code, name, rows in _members(fit, groups, which):
+        points = fit.scores[rows]
+        weights = None if fit.table.weights is None else fit.table.weights[rows]
+        if len(rows) < 3 or (maps := whitening(points, weights)) is None:
+            skipped.append(name)
+        else:
+            center, forward, back = maps
+            yield code, name, rows, (points - center) @ forward, center, back
+    _warn_of_skipped(kind, skipped, fit)
+
+
 def _unit_sphere(rank: int) -> Array:
     if rank == 1:
         return np.array([[-1.0], [1.0]])
@@ -123,20 +139,13 @@ def _radii(request: EllipseRequest, size: float, rank: int) -> list[tuple[float,
 
 
 def ellipses(fit: Ordination, groups: Factor | None, request: EllipseRequest) -> list[Outline]:
-    outlines, skipped = [], []
-    for code, name, rows in _members(fit, groups, request.which):
-        points = fit.scores[rows]
-        weights = None if fit.table.weights is None else fit.table.weights[rows]
-        if len(rows) < 3 or (maps := whitening(points, weights)) is None:
-            skipped.append(name)
-            continue
-        center, forward, back = maps
-        squared = row_squares((points - center) @ forward)
+    outlines = []
+    for code, name, rows, white, center, back in _whitened(fit, groups, request.which, "ellipse"):
+        squared = row_squares(white)
         for level, radius in _radii(request, len(rows), fit.rank):
             ring = center + radius * _unit_sphere(fit.rank) @ back
             inside = rows[squared <= radius**2]
             outlines.append(Outline(code, name, level, (ring,), len(rows), inside))
-    _warn_of_skipped("ellipse", skipped, fit)
     return outlines
 
 
@@ -146,17 +155,10 @@ def densities(fit: Ordination, groups: Factor | None, request: DensityRequest) -
         raise BiplotError(
             "levels are for contours, and in one dimension density() draws a curve. Leave them out."
         )
-    outlines, skipped = [], []
-    for code, name, rows in _members(fit, groups, request.which):
-        points = fit.scores[rows]
+    outlines = []
+    for code, name, rows, white, center, back in _whitened(fit, groups, request.which, "density"):
         weights = None if fit.table.weights is None else fit.table.weights[rows]
-        if len(rows) < 3 or (maps := whitening(points, weights)) is None:
-            skipped.append(name)
-            continue
-        center, forward, back = maps
-        grid, heights = density.kernel_density(
-            (points - center) @ forward, request.bandwidth, weights
-        )
+        grid, heights = density.kernel_density(white, request.bandwidth, weights)
         if fit.rank == 1:
             line = center + grid[0][:, None] @ back
             outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0])))
@@ -164,5 +166,4 @@ def densities(fit: Ordination, groups: Factor | None, request: DensityRequest) -
         for mass in request.masses or (0.25, 0.5, 0.75, 0.9):
             rings = density.highest_density_rings(grid, heights, mass)
             outlines.append(Outline(code, name, mass, tuple(center + r @ back for r in rings)))
-    _warn_of_skipped("density", skipped, fit)
     return outlines
