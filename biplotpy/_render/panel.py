@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D, Bbox, Transform
 
 from .._errors import counted, listed, warn
 from .._scene import palette
-from .._scene.scene import BEHIND_AXES, Bins, Scene, in_panel
+from .._scene.scene import BEHIND_AXES, Bins, Note, Scene, in_panel
 from .layout import SIZE_TO_POINTS, Content, Layout, lay_out
 from .lettering import Lettered, Lettering
 from .margins import SIDES, Name, Page, Window, arrange
@@ -97,6 +97,11 @@ class Panel:
             ax.set_ylim(*window.limits[1])
         corner = room.p0 + window.corner / sheet
         return Bbox([corner, corner + window.size / sheet])
+
+    def settle(self, renderer: Any) -> list[Note]:
+        """Lay the panel out at its present size, and tell what the caption must add."""
+        self(self.ax, renderer)
+        return []
 
     def _letters(self, renderer: Any) -> Lettering:
         figure: Any = self.ax.figure

@@ -76,6 +76,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         legend_position=legend.position or "right",
         title=styles.title,
         caption=" ".join([quality, *fit.notes, *canvas.notes]),
+        brief_caption=" ".join([quality, *canvas.notes]),
         dimensions=fit.dimensions,
         axis_titles=_axis_titles(fit),
     )

@@ -101,6 +101,14 @@ class Entry:
     glyphs: tuple[Glyph, ...]
 
 
+@dataclass(frozen=True)
+class Note:
+    """A sentence of the caption, and its form for a small page, which may be empty."""
+
+    text: str
+    brief: str
+
+
 @dataclass(frozen=True, eq=False)
 class Bins:
     """Counts of samples (groups, x, y), in place of too many points."""
@@ -132,6 +140,7 @@ class Scene:
     legend_position: str
     title: str | None
     caption: str
+    brief_caption: str
     dimensions: tuple[str, ...]
     axis_titles: tuple[str, ...]
 
