@@ -59,7 +59,9 @@ class Ordination:
     shares: Array | None = None  # of each plotted dimension
     levels: tuple[Levels, ...] = ()
     columns: Columns | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # for the caption and the summary
+    # Why a number cannot be trusted, for the summary and the repr. The method warns too.
+    cautions: tuple[str, ...] = ()
     turn: Array | None = None
 
     # The first k components, where they are not the principal ones of the space.

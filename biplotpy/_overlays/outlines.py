@@ -55,6 +55,11 @@ class Outline:
     heights: Array | None = None  # of a density curve
 
     @property
+    def share_inside(self) -> float:
+        """The share of its group that a bag or ellipse holds."""
+        return len(self.inside) / self.size
+
+    @property
     def area(self) -> float:
         ring = self.rings[0]
         return float(np.ptp(ring)) if ring.shape[1] == 1 else polygons.area(ring)

@@ -50,8 +50,8 @@ def headline(fit: Ordination) -> str:
 
 
 def cautions(fit: Ordination) -> list[str]:
-    """What the fit left out, and whether one variable swamps the rest."""
-    table, found = fit.table, []
+    """What the fit left out, and why its numbers may mislead."""
+    table, found = fit.table, list(fit.cautions)
     if table.left_out:
         reasons = [f"{display_name(name)} ({why})" for name, why in table.left_out.items()]
         found.append(f"Left out: {names(reasons, 30)}")
