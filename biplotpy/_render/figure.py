@@ -21,6 +21,8 @@ _OWN = {
     "own_shape": "shape",
     "own_size": "size",
     "own_alpha": "opacity",
+    "own_fill": "fill",
+    "under": "under",
     "edge": "edge",
     "hollow": "hollow",
     "is_sample": "is_sample",
@@ -65,7 +67,8 @@ def _in_panels(frame: pd.DataFrame, scene: Scene) -> pd.DataFrame:
         return frame
     shared = frame["panel"] < 0
     copies = [frame[shared].assign(panel=at) for at in range(len(scene.panels))]
-    frame = pd.concat([*copies, frame[~shared]], ignore_index=True)
+    frame = pd.concat([*copies, frame[~shared]]).sort_index(kind="stable")
+    frame = frame.reset_index(drop=True)
     return frame.assign(variable=_categorical(frame["panel"], scene.panels))
 
 
@@ -128,6 +131,7 @@ def figure(scene: Scene) -> FittedPlot:
         inherit_aes=False,
         show_legend=bool(scene.group_entries),
     )
+    points = points[~points["hidden"]].reset_index(drop=True)
     if scene.shape_names:
         points["level"] = _categorical(points["shape_level"], scene.shape_names)
         points.loc[points["is_sample"], "shape"] = ""
@@ -159,7 +163,7 @@ def figure(scene: Scene) -> FittedPlot:
     if scene.rank == 3:  # the box is frame enough
         plot += p9.theme(panel_border=p9.element_blank())
     plot.set_text("title", scene.title)
-    plot.set_text("caption", scene.caption)
+    plot.set_text("caption", scene.caption, scene.brief_caption)
     return plot
 
 

@@ -13,10 +13,11 @@ from plotnine.geoms.geom import geom
 from .._errors import BiplotError
 from .._scene import palette
 from .layout import SIZE_TO_POINTS
-from .legend import draw_glyphs
+from .legend import FAINT_FACE_EDGE, draw_glyphs
 from .panel import Panel
 
 _PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
+_UNDER, _OVER = -0.1, 0.8  # the z-order of other marks, against that of the samples
 
 
 class geom_biplot_scene(geom):
@@ -48,13 +49,16 @@ class geom_biplot_scene(geom):
             chosen or scale.limits is not None or not (is_ours or limits is None)
             for chosen, scale, limits in zip(scene.fixed, scales, (coord.limits.x, coord.limits.y))
         )
+        self.panels = []
         for ax, (_, facet) in zip(layout.axs, layout.layout.iterrows()):
             shown = replace(scene, fixed=(x, y))
             if "group" in facet:
                 shown = shown.of_group(scene.group_names.index(facet["group"]))
             name = facet.get("variable")
             number = scene.panels.index(name) if name in scene.panels else -1
-            Panel(ax, shown, number, colors, self.params["zorder"], len(layout.axs) > 1)
+            self.panels.append(
+                Panel(ax, shown, number, colors, self.params["zorder"], len(layout.axs) > 1)
+            )
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
@@ -104,6 +108,8 @@ class geom_biplot_point(geom_point):
         "own_shape": "",
         "own_size": 1.0,
         "own_alpha": 1.0,
+        "own_fill": 1.0,
+        "under": False,
         "edge": "",
         "hollow": False,
         "is_sample": True,
@@ -120,13 +126,16 @@ class geom_biplot_point(geom_point):
         colors, shapes = (either("own_color", data["color"]), either("own_shape", data["shape"]))
         faces, edges = (_rgba(own, data["own_alpha"]) for own in (colors, either("edge", colors)))
         hollow = data["hollow"].to_numpy()
-        faces[hollow, 3] = 0
-        widths = np.where(
-            hollow, np.minimum(0.3 * data["own_size"], 0.9), np.where(data["edge"] == "", 0, 0.7)
+        faces[:, 3] *= np.where(hollow, 0, data["own_fill"])
+        widths = np.select(
+            [hollow, data["edge"] == "", data["own_fill"] < 1],
+            [np.minimum(0.3 * data["own_size"], 0.9), 0, FAINT_FACE_EDGE],
+            0.7,
         )
         x, y, sizes = data[["x", "y", "own_size"]].to_numpy().T
-        for is_sample in (True, False):
-            layer = data["is_sample"].to_numpy() == is_sample
+        lifts = np.select([data["is_sample"], data["under"]], [0, _UNDER], _OVER)
+        for lift in (0, _OVER, _UNDER):
+            layer = lifts == lift
             for shape in pd.unique(shapes[layer]):
                 own = layer & (shapes == shape)
                 weight = palette.SHAPE_WEIGHTS.get(shape, 1) * SIZE_TO_POINTS
@@ -137,8 +146,8 @@ class geom_biplot_point(geom_point):
                     s=((sizes[own] + 0.3) * weight) ** 2,
                     marker=shape,
                     facecolors=faces[own],
-                    zorder=self.params["zorder"] + 0.8 * (not is_sample),
-                    rasterized=self.params["raster"] and is_sample,
+                    zorder=self.params["zorder"] + lift,
+                    rasterized=self.params["raster"] and lift == 0,
                     **(outline if MarkerStyle(shape).is_filled() else {"linewidths": 0.9}),
                 )
 

@@ -16,6 +16,12 @@ from .lettering import is_whole, literal, wrap
 
 _LETTER = 0.6  # the width of a letter over the font size, generously
 _LINE = 1.25
+FAINT_FACE_EDGE = 1.1  # in points: the edge that carries a mark whose face is see-through
+
+
+def _faded(color: Any, share: float) -> tuple[float, float, float, float]:
+    red, green, blue, alpha = to_rgba(color)
+    return red, green, blue, alpha * share
 
 
 def draw_glyphs(glyphs: Sequence[Glyph], entry_color: str, area: Any) -> Any:
@@ -41,9 +47,9 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: str, area: Any) -> Any:
                     markersize=min(
                         (max(glyph.size, 2.6) + 0.3) * SIZE_TO_POINTS, 0.8 * area.height
                     ),
-                    markerfacecolor="none" if glyph.hollow else color,
+                    markerfacecolor="none" if glyph.hollow else _faded(color, glyph.fill),
                     markeredgecolor=glyph.edge or color,
-                    markeredgewidth=0.7,
+                    markeredgewidth=FAINT_FACE_EDGE if glyph.fill < 1 and glyph.edge else 0.7,
                 )
             )
     return area

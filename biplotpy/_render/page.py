@@ -1,17 +1,18 @@
 """The theme, and a ggplot that fits its words to the page and saves the same bytes."""
 
-import textwrap
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.text import Text
 from plotnine import element_blank, element_rect, element_text, ggplot, theme, theme_bw
 
 from .._scene import palette
+from .._scene.scene import Note
 from . import legend
-from .lettering import literal
+from .captions import FlowingText
+from .sheet import Part, Sheet
 
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _RASTER_DPI_IN_VECTORS = 300
@@ -41,27 +42,6 @@ def base_theme(size: tuple[float, float]) -> Any:
     return base
 
 
-class _FlowingText(Text):
-    """A title or caption that wraps to the page, whose size a composition sets last."""
-
-    source: str
-    share: float  # of the page's width
-
-    def flow(self) -> None:
-        width = 72 * self.figure.get_figwidth() * self.share  # type: ignore[union-attr]
-        self.set_text(_wrapped(self.source, width, float(self.get_fontsize())))
-
-    def get_window_extent(self, renderer: Any = None, dpi: Any = None) -> Any:
-        self.flow()
-        return super().get_window_extent(renderer, dpi)
-
-
-def _wrapped(text: str, width: float, size: float) -> str:
-    letters = max(int(0.93 * width / (0.57 * size)), 12)
-    lines = [line for part in text.splitlines() for line in textwrap.wrap(part, letters)]
-    return "\n".join(map(literal, lines))
-
-
 def _format(filename: Any, given: str | None) -> str:
     named = Path(filename).suffix[1:] if isinstance(filename, str | Path) else ""
     return (given or named or ("pdf" if filename is None else "png")).lower()
@@ -72,16 +52,16 @@ class FittedPlot(ggplot):
 
     def __init__(self, *args: Any, **kwargs: Any):
         super().__init__(*args, **kwargs)
-        self.own_texts: dict[str, str] = {}  # the title and caption, as they were typed
+        self.own_texts: dict[str, Note] = {}  # the title and caption, as they were typed
         self.own_size: tuple[float, float] | None = None
         # Added last, and only if the user has not, so that theirs raise no warning.
         self.default_scales: list[Any] = []
         self.legend_blocks: dict[str, list[str]] = {}  # the entries, by aesthetic
         self.legend_glyphs = 1
 
-    def set_text(self, kind: str, text: str | None) -> None:
+    def set_text(self, kind: str, text: str | None, brief: str | None = None) -> None:
         if text:
-            self.own_texts[kind] = text
+            self.own_texts[kind] = Note(text, text if brief is None else brief)
             setattr(self.labels, kind, text)
 
     def __or__(self, other: Any) -> Any:
@@ -104,6 +84,11 @@ class FittedPlot(ggplot):
         return composition & theme(figure_size=tuple(0.85 * size))
 
     def draw(self, *, show: bool = False) -> Any:
+        """Draw a copy, unless this is already a composition's own."""
+        plot = self if hasattr(self, "_gridspec") else deepcopy(self)
+        return plot._draw_in_place(show)
+
+    def _draw_in_place(self, show: bool) -> Any:
         for scale in self.default_scales:
             if not self.scales.get_scales(scale.aesthetics[0]):
                 self.scales.append(scale)
@@ -112,21 +97,37 @@ class FittedPlot(ggplot):
             share = np.array(self._gridspec.bbox_relative.size)
             share[0] *= 0.7 if share[0] < 0.99 else 1  # a neighbour's legend takes room
         width, height = 72 * share * self.theme.getp("figure_size")
-        flowing = {}
-        for kind, text in self.own_texts.items():
-            if getattr(self.labels, kind) == text:
-                size = self.theme.getp((f"plot_{kind}", "size"), 10)
-                setattr(self.labels, kind, wrapped := _wrapped(text, width, size))
-                self.theme += theme(**{f"plot_{kind}_position": "plot"})
-                height -= 1.3 * size * (1 + wrapped.count("\n")) + 8
-                flowing[kind] = text
+        for kind, own in self._flowing_texts().items():
+            size = self.theme.getp((f"plot_{kind}", "size"), 10)
+            self.theme += theme(**{f"plot_{kind}_position": "plot"})
+            height -= 1.3 * size * (1 + 0.55 * size * len(own.text) // width) + 8
         self._fit_legend(width, height - 30)
-        figure = super().draw(show=show)
-        for kind, text in flowing.items():
-            if (artist := getattr(self.theme.targets, f"plot_{kind}")) is not None:
-                artist.__class__ = _FlowingText
-                artist.source, artist.share = text, share[0]
-        return figure
+        return super().draw(show=show)
+
+    def _flowing_texts(self) -> dict[str, Note]:
+        """The title and caption, unless the user has replaced or blanked them."""
+        return {
+            kind: own
+            for kind, own in self.own_texts.items()
+            if getattr(self.labels, kind) == own.text and not self.theme.T.is_blank(f"plot_{kind}")
+        }
+
+    def _draw_figure_texts(self) -> None:
+        super()._draw_figure_texts()
+        margins = self.theme.getp("plot_margin_left") + self.theme.getp("plot_margin_right")
+        texts = {
+            kind: FlowingText(
+                getattr(self.theme.targets, f"plot_{kind}"),
+                [own],
+                self._gridspec,
+                margins,
+                is_left=self.theme.getp((f"plot_{kind}", "ha")) == "left",
+            )
+            for kind, own in self._flowing_texts().items()
+        }
+        geoms = [layer.geom for layer in self._build_objs.layers]
+        panels = [panel for geom in geoms for panel in getattr(geom, "panels", ())]
+        Sheet.of(self.figure).add(Part(panels, texts.get("title"), texts.get("caption")))
 
     def _fit_legend(self, width: float, height: float) -> None:
         if not self.legend_blocks:

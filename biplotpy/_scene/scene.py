@@ -23,6 +23,9 @@ MARKS = _COMMON | {
     "name": "",
     "row": -1,
     "shape_level": -1,
+    "fill": 1.0,  # multiplies the opacity of the face alone
+    "hidden": False,  # kept for users' layers, but not drawn
+    "under": False,  # beneath the samples, though not one of them
 }
 SHAPES = _COMMON | {
     "piece": 0,
@@ -89,10 +92,12 @@ class Glyph:
     edge: str = ""
     hollow: bool = False
     linetype: str = "solid"
+    fill: float = 1.0
 
     def as_mark(self) -> dict[str, Any]:
         """The columns of a mark that looks like this."""
-        return {name: getattr(self, name) for name in ("color", "shape", "size", "edge", "hollow")}
+        names = ("color", "shape", "size", "edge", "hollow", "fill")
+        return {name: getattr(self, name) for name in names}
 
 
 @dataclass(frozen=True)
