@@ -1,13 +1,15 @@
 """Matching per-row input to the rows of the data."""
 
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, listed
-from .frames import as_frame
+from .._errors import BiplotError, listed, warn
+from .frames import as_frame, clean_name, display_name, label_index
 
 
 def is_default(index: pd.Index) -> bool:
@@ -15,35 +17,154 @@ def is_default(index: pd.Index) -> bool:
     return index.equals(pd.RangeIndex(len(index)))
 
 
-def matching_rows(given: pd.Index | int, rows: pd.Index, what: str) -> Array | slice:
-    """Find each of the data's rows in an input with these labels, or this length."""
-    length = given if isinstance(given, int) else len(given)
-    absent = None
-    if not isinstance(given, int):
-        if given.equals(rows):
-            return slice(None)
-        if given.is_unique and given.nlevels == rows.nlevels:
-            positions = given.get_indexer(rows)
-            if positions.min() >= 0:
-                return positions
-            absent = rows[positions < 0]
-    labelled = not (isinstance(given, int) or is_default(given))
-    if length == len(rows) and (not labelled or is_default(rows)):
-        return slice(None)
-    if not labelled:
+def find_labels(among: pd.Index, wanted: pd.Index) -> Array:
+    """The position of each wanted label, or -1. A label saved as text is still found."""
+    if not among.is_unique or among.nlevels != wanted.nlevels:
+        return np.full(len(wanted), -1)
+    positions = among.get_indexer(wanted)
+    both_numbers = among.dtype.kind in "iuf" and wanted.dtype.kind in "iuf"
+    if both_numbers or (positions >= 0).all():
+        return positions
+    # Text stands for a number only against numbers: "007" and "7" may be two codes.
+    padded = among.dtype.kind in "iuf" or wanted.dtype.kind in "iuf"
+    if padded and not all(_has_digits(own) for own in (among, wanted)):
+        return positions
+    texts = label_index(_as_text(label, padded) for label in among)
+    if not texts.is_unique:
+        return positions
+    by_text = texts.get_indexer(label_index(_as_text(label, padded) for label in wanted))
+    return np.where(positions < 0, by_text, positions)
+
+
+def _has_digits(labels: pd.Index) -> bool:
+    """Whether any of a spread of labels may be a number: a quick look that spares a slow one."""
+    some = labels[:: max(len(labels) // 1_000, 1)]
+    return any(_as_text(label, True).lstrip("-")[:1].isdecimal() for label in some)
+
+
+def _as_text(label: Hashable, padded: bool) -> str:
+    text = display_name(clean_name(label))
+    if padded and text.removesuffix(".0").isdecimal():
+        return str(int(text.removesuffix(".0")))
+    return text
+
+
+@dataclass(frozen=True, eq=False)
+class RowLabels:
+    """The data's rows, as input with one value a row has to meet them."""
+
+    kept: pd.Index
+    given: pd.Index  # with the wholly empty rows
+    filled: Array | slice  # where the kept rows are among those
+    labelled: bool  # an array has no labels, not even 0, 1, 2, ...
+    columns: Sequence[Hashable]
+    text_columns: Sequence[Hashable]
+
+    def find_in(self, other: pd.Index | int, what: str) -> Array | slice:
+        """Find each kept row in an input with these labels, or of this length."""
+        by_position = self._by_position(other if isinstance(other, int) else len(other))
+        if isinstance(other, int) or not self.labelled:
+            if by_position is None:
+                raise self._unequal(other, what)
+            return by_position
+        if by_position is not None and (other.equals(self.kept) or other.equals(self.given)):
+            return by_position
+        by_label = find_labels(other, self.kept)
+        if by_label.min() >= 0:
+            self._warn_if_position_differs(other, by_label, by_position, what)
+            return by_label
+        if by_position is not None and (is_default(other) or is_default(self.given)):
+            if self._names_the_columns(other) and list(other) != list(self.columns):
+                warn(
+                    f"{what} is labelled like the data's columns, but was matched to the rows "
+                    "by position. If the samples are in the columns, pass "
+                    f"{self._transposed()}; to keep the position, pass {what}.to_numpy()."
+                )
+            return by_position
+        if is_default(other):
+            raise self._unequal(other, what)
+        fault = "repeats labels"
+        if other.is_unique:
+            fault = f"lacks {listed(self.kept[by_label < 0], 4)}"
+        remedy = "Give it the data's index, or pass .to_numpy() to match by position."
+        if self._names_the_columns(other):
+            remedy = self.turn_remedy("It is labelled like the data's columns")
+        elif by_position is None:
+            remedy = (
+                f"It has {len(other):,} rows, and the data have {len(self.kept):,}. Keep the "
+                "rows that both have, each once and under the same label."
+            )
         raise BiplotError(
-            f"{what} has {length:,} rows, but the data have {len(rows):,}. Give one for each row."
+            f"{what} cannot be matched to the data's rows: its index {fault}. {remedy}"
         )
-    fault = "repeats labels" if absent is None else f"lacks {listed(absent, 4)}"
-    raise BiplotError(
-        f"{what} cannot be matched to the data's rows: its index {fault}. Give it the "
-        "data's index, or pass .to_numpy() to match by position."
-    )
+
+    def turn_remedy(self, sign: str) -> str:
+        return f"{sign}: if the samples are in the columns, pass {self._transposed()}."
+
+    def _transposed(self) -> str:
+        # The variables' names are in a column of text, or the first if all hold some.
+        if is_default(self.given) and self.labelled and self.text_columns:
+            only_one = len(self.text_columns) == 1
+            if only_one or len(self.text_columns) == len(self.columns):
+                return f"data.set_index({listed(self.text_columns[:1])}).T"
+            return f"data.set_index([{listed(self.text_columns)}]).T"
+        return "data.T"
+
+    def _by_position(self, length: int) -> Array | slice | None:
+        if length == len(self.kept):
+            return slice(None)
+        return np.arange(length)[self.filled] if length == len(self.given) else None
+
+    def _names_the_columns(self, other: pd.Index) -> bool:
+        if is_default(other) or len(other) > 10 * len(self.columns):
+            return False
+        found = find_labels(other, label_index(self.columns)) >= 0
+        return bool(found.sum() > max(1, len(found) / 2))
+
+    def _warn_if_position_differs(
+        self, other: pd.Index, by_label: Array, by_position: Array | slice | None, what: str
+    ) -> None:
+        """The labels 0, 1, 2, ... may be the rows' own, or be left from a reset."""
+        confirm = "If the labels are meant, pass its .reindex(data.index)"
+        if by_position is None:
+            if is_default(self.given):
+                warn(
+                    f"{what} has {len(other):,} rows, and the data have {len(self.kept):,}, whose "
+                    "labels are only 0, 1, 2, ... It was aligned by label, which is wrong if rows "
+                    f"were dropped and the data renumbered. {confirm}; to match by position, drop "
+                    "the same rows from it and pass its .to_numpy()."
+                )
+            return
+        differs = not np.array_equal(np.arange(len(other))[by_position], by_label)
+        if differs and (is_default(self.given) or is_default(other)):
+            warn(
+                f"{what} is in another order than the data, and was aligned by label, though "
+                f"the labels of one of them are only 0, 1, 2, ... {confirm}; to match by "
+                "position, pass its .to_numpy()."
+            )
+
+    def _unequal(self, other: pd.Index | int, what: str) -> BiplotError:
+        length = other if isinstance(other, int) else len(other)
+        remedy = "Give one for each row."
+        if not isinstance(other, int) and not self.labelled:
+            remedy = (
+                "The data have no labels to align it by: drop the same rows from both, or "
+                "pass the data as a pandas frame with its index."
+            )
+        if length in (len(self.columns), len(self.columns) - len(self.text_columns)):
+            remedy += " " + self.turn_remedy("It has one for each column")
+        return BiplotError(
+            f"{what} has {length:,} rows, but the data have {len(self.kept):,}. {remedy}"
+        )
 
 
 def labels_or_length(values: Any, length: int) -> pd.Index | int:
-    """The index of a pandas object; only the length of anything else."""
-    return values.index if isinstance(values, pd.Series | pd.DataFrame) else length
+    """The row labels of a pandas or xarray object; only the length of anything else."""
+    if isinstance(values, pd.Series | pd.DataFrame):
+        return values.index
+    if type(values).__module__.startswith("xarray") and values.dims:
+        return values.indexes.get(next(iter(values.dims)), length)
+    return length
 
 
 def as_series(values: Any, what: str) -> pd.Series:

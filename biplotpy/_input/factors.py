@@ -13,6 +13,7 @@ from .._arrays import Array
 from .._errors import BiplotError, listed, warn
 from .frames import label_index
 
+MISSING_LEVEL = "(missing)"
 _NOISE = re.compile(r"\x1b\[[\d;]*m|</?[a-z]+>|\*\*|[\s\x00\u200b]|\.$")
 _DOUBTFUL = {"?", "-", "--", ".", "n/a", "n.a.", "#n/a", "null", "missing", "–", "—"}
 
@@ -44,7 +45,7 @@ class Factor:
         if self.codes.min() >= 0:
             return self
         codes = np.where(self.codes < 0, len(self.levels), self.codes)
-        levels = label_index([*self.levels, "(missing)"])
+        levels = label_index([*self.levels, MISSING_LEVEL])
         return replace(self, codes=codes, levels=levels)
 
     def same_as(self, other: "Factor | None") -> bool:

@@ -1,7 +1,7 @@
-"""Any kind of table as a pandas frame, and the signs of a file read wrongly."""
+"""Any kind of table as a pandas frame."""
 
-import re
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -9,9 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._errors import BiplotError, listed, warn
-
-_SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}
+from .._errors import BiplotError, listed
 
 
 def clean_name(name: Any) -> Any:
@@ -64,7 +62,13 @@ def _convert(data: Any, what: str) -> pd.DataFrame:
     if type(data).__module__.startswith("polars"):
         return _from_polars(data)
     if hasattr(data, "to_pandas"):
-        return pd.DataFrame(data.to_pandas())
+        try:
+            return pd.DataFrame(data.to_pandas())
+        except ValueError as error:
+            raise BiplotError(
+                f"The {what} is not a table of rows by columns: {error}. Select one variable "
+                "or one slice of it first."
+            ) from None
     if sparse.issparse(data):
         raise BiplotError(f"The {what} is a sparse matrix. Pass its .toarray().")
     expected = f"The {what} must be a pandas, Polars or Arrow frame, or a 2-D array"
@@ -94,11 +98,23 @@ def _from_polars(data: Any) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
+def _ways(data: Any) -> int:
+    """The number of dimensions of an array, or of evenly nested lists."""
+    if isinstance(data, list) and data and isinstance(data[0], list | np.ndarray):
+        with suppress(ValueError):
+            return np.ndim(data) if np.ndim(data[0]) > 1 else 2
+    return getattr(data, "ndim", 2)
+
+
 def long_counts(data: Any) -> tuple[Any, Hashable | None]:
     """Spell out a many-way array or Series as a long frame, and name its counts."""
-    if isinstance(data, np.ndarray) and data.ndim > 2:
-        index = pd.MultiIndex.from_product([range(size) for size in data.shape])
-        data = pd.Series(data.ravel(), index=index)
+    if _ways(data) > 2:
+        if hasattr(data, "to_series"):  # xarray, with its names and labels
+            data = data.to_series()
+        else:
+            cells = data if isinstance(data, np.ndarray) else np.asarray(data)
+            index = pd.MultiIndex.from_product([range(size) for size in cells.shape])
+            data = pd.Series(cells.ravel(), index=index)
     if not (isinstance(data, pd.Series) and data.index.nlevels > 1):
         return data, None
     ways = [
@@ -107,67 +123,3 @@ def long_counts(data: Any) -> tuple[Any, Hashable | None]:
     ]
     count = "count" if "count" not in ways else "cell count"
     return data.rename_axis(ways).rename(count).reset_index(), count
-
-
-def check_was_read_rightly(frame: pd.DataFrame) -> None:
-    """Name the option of ``read_csv`` that a mangled frame calls for."""
-    names = [name for name in frame.columns if isinstance(name, str)]
-    if not names:
-        return
-    named = [name for name in names if not is_unnamed(name)]
-    first = names[0]
-    if first.lower().startswith("sep="):
-        raise BiplotError(
-            f"The header is {first!r}, a spreadsheet's note on the separator. Read "
-            "the file with pd.read_csv(..., skiprows=1) and that separator as sep=."
-        )
-    if first.startswith(("ÿþ", "þÿ")):
-        raise BiplotError(
-            "The file is in UTF-16. Read it with pd.read_csv(..., encoding='utf-16')."
-        )
-    if _has_title_row(frame, named):
-        raise BiplotError(
-            f"The header ({listed(names, 3)}) looks like a title or an empty row above "
-            "the real one. Read the file with skiprows=1, or as many rows as stand "
-            "above the header."
-        )
-    decimals = [name for name in names if re.fullmatch(r"-?\d+\.\d+(\.\d+)?", name)]
-    if (
-        decimals
-        and frame.shape[1] < 30
-        and len(decimals) > frame.shape[1] / 2
-        and not _is_rising(decimals)
-    ):
-        warn(
-            f"The column names ({listed(names, 3)}) look like a row of data. If the file "
-            "has no header, read it with header=None."
-        )
-    for separator, option in _SEPARATORS.items():
-        alone = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
-        few = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
-        if first.count(separator) >= (1 if alone else 2) and few:
-            comma = ', and decimal="," if it has decimal commas' * (separator == ";")
-            raise BiplotError(
-                f"The header {first[:50]!r} is one column: the file has another "
-                f"separator. Read it with pd.read_csv(..., sep={option}){comma}."
-            )
-
-
-def _is_rising(names: list[str]) -> bool:
-    """Whether numbers run in order, as wavelengths or times in a header do."""
-    numbers = [float(".".join(name.split(".")[:2])) for name in names]
-    return bool((np.diff(numbers) > 0).all())
-
-
-def _has_title_row(frame: pd.DataFrame, named: list[str]) -> bool:
-    if frame.shape[1] == 1 and isinstance(frame.index, pd.MultiIndex):
-        # A short first line makes pandas take all but one column as the index.
-        cells = [*frame.index[0], frame.iloc[0, 0]] if len(frame) else []
-        separated = any(mark in frame.columns[0] for mark in ";\t|")
-        return not separated and sum(isinstance(c, str) for c in cells) > len(cells) / 2
-    unnamed = [name for name in frame.columns if is_unnamed(name)]
-    filled = [name for name in unnamed if frame[name].notna().any()]
-    if len(filled) < max(len(named), 1) or len(named) > 2:
-        return False
-    starts = [frame[name].dropna().iloc[0] for name in filled]
-    return len(filled) > 1 and all(isinstance(cell, str) for cell in starts[1:])

@@ -9,8 +9,8 @@ from scipy.spatial.distance import squareform
 from .._arrays import Array
 from .._errors import BiplotError, listed
 from .._options import check_square
-from .align import is_default, labels_or_length
-from .frames import as_frame, clean_name, label_index
+from .align import find_labels, is_default, labels_or_length
+from .frames import as_frame
 from .new_rows import frame_numbers
 from .source import Source
 
@@ -56,6 +56,7 @@ def read_dissimilarity(source: Source, matrix: Any) -> Array:
                 "numbers for any n. Give a square or a condensed matrix."
             ) from None
     frame = as_frame(matrix, "dissimilarity")
+    labels = labels_or_length(matrix, len(frame))
     if frame.shape[0] != frame.shape[1]:
         raise BiplotError(
             f"dissimilarity must be square, but is {frame.shape[0]:,} x "
@@ -63,12 +64,48 @@ def read_dissimilarity(source: Source, matrix: Any) -> Array:
             "index_col=0."
         )
     values = frame_numbers(frame)
-    as_text = label_index(str(name) for name in frame.columns)
-    order = as_text.get_indexer([str(clean_name(label)) for label in frame.index])
-    if len(set(order)) == len(order) and order.min() >= 0:
+    order = find_labels(frame.columns, frame.index)
+    if is_default(frame.index) and not is_default(frame.columns):
+        # A file may label the columns alone, and the rows then follow them.
+        names_rows = not is_default(source.index) and (
+            find_labels(frame.columns, source.index).min() >= 0
+        )
+        if names_rows and not _has_empty_diagonal(values, order):
+            labels, order = frame.columns, np.arange(len(frame))
+    if _is_permutation(order):
         values = values[:, order]
-    rows = source.rows_in(labels_or_length(matrix, len(frame)), "dissimilarity")
-    return _checked(values[rows][:, rows], source.index)
+    elif len(frame) > 1 and _is_staggered(order):
+        raise BiplotError(
+            "The distances d are a triangle without its diagonal, so one label has no row "
+            "and another no column. Complete the frame: d = d.rename(index=str, columns=str), "
+            "then d.combine_first(d.T).fillna(0)."
+        )
+    rows = source.rows_in(labels, "dissimilarity")
+    return _checked(_mirrored(values)[rows][:, rows], source.index)
+
+
+def _is_permutation(order: Array) -> bool:
+    return order.min() >= 0 and len(set(order)) == len(order)
+
+
+def _is_staggered(order: Array) -> bool:
+    """Whether each row's own column is one place to the side of the diagonal."""
+    steps = np.arange(len(order))
+    return np.array_equal(order, [*steps[1:], -1]) or np.array_equal(order, steps - 1)
+
+
+def _has_empty_diagonal(values: Array, order: Array) -> bool:
+    """Whether the matrix has zeros on its diagonal once its columns are in this order."""
+    return _is_permutation(order) and not np.nan_to_num(values[np.arange(len(order)), order]).any()
+
+
+def _mirrored(values: Array) -> Array:
+    """Complete a matrix that has only zeros or blanks on one side of its diagonal."""
+    for side in (values, values.T):
+        if not any(np.nan_to_num(row[at + 1 :]).any() for at, row in enumerate(side)):
+            lower = np.tril(side, -1)
+            return lower + lower.T + np.diag(side.diagonal())
+    return values
 
 
 def _checked(values: Array, labels: pd.Index) -> Array:
@@ -76,6 +113,7 @@ def _checked(values: Array, labels: pd.Index) -> Array:
         row, column = np.unravel_index(np.argmax(mask), mask.shape)
         return f"between {listed([labels[row]])} and {listed([labels[column]])}"
 
+    np.fill_diagonal(values, np.nan_to_num(values.diagonal()))  # a file may leave it blank
     if np.isnan(values).any():
         raise BiplotError(
             f"dissimilarity has a missing value (NaN) {pair(np.isnan(values))}. Fill "

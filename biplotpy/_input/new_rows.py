@@ -10,17 +10,19 @@ from pandas.api import types
 
 from .._arrays import Array, has_gap
 from .._errors import BiplotError, counted, listed, warn
-from .align import is_default
+from .align import find_labels, is_default
 from .factors import Factor, as_factor
 from .frames import as_frame, label_index
 from .source import copy_numbers, holds_numbers
 from .table import Table
 from .text_numbers import parse_numbers
 
+_UNNAMED = "biplotpy: unnamed columns"  # marks a frame that was given as an array
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Numbers in their own units, and level codes, with -1 for an unseen level."""
+    """The numbers that count, in their own units, and level codes: -1 if unseen."""
 
     index: pd.Index
     values: Array
@@ -29,6 +31,7 @@ class Rows:
 
 def new_frame(data: Any) -> pd.DataFrame:
     """Take new rows as a frame. A Series, flat dict or flat list is one row."""
+    is_array = isinstance(data, np.ndarray | list | tuple)
     if isinstance(data, Mapping) and all(map(types.is_scalar, data.values())):
         data = pd.Series(data, dtype=object)
     if isinstance(data, pd.Series):
@@ -40,6 +43,8 @@ def new_frame(data: Any) -> pd.DataFrame:
     frame = as_frame(data, "new data")
     if not len(frame):
         raise BiplotError("The new data have no rows. Give at least one.")
+    if is_array and is_default(frame.columns):
+        frame.attrs = {_UNNAMED: True}
     return frame
 
 
@@ -50,9 +55,16 @@ def match_columns(
     names = label_index(wanted)
     if frame.columns.equals(names):
         return frame
-    positions = frame.columns.get_indexer(names)
-    if (positions >= 0).all():
-        return frame.iloc[:, positions]
+    has_no_names = is_default(frame.columns) and frame.shape[1] == len(names)
+    positions = find_labels(frame.columns, names)
+    if (positions >= 0).all() and not (has_no_names and frame.attrs.get(_UNNAMED)):
+        if has_no_names and (np.diff(positions) < 0).any():
+            warn(
+                f"The columns of the {what} are only 0, 1, 2, ..., and were matched by name to "
+                f"{listed(names, 4)}. If that is meant, put them in this order; to match by "
+                "position, pass .to_numpy()."
+            )
+        return frame.iloc[:, positions].set_axis(names, axis=1)
     if not is_default(frame.columns):
         raise BiplotError(
             f"The {what} lack the columns {listed(names[positions < 0])}. Add them, "
@@ -95,8 +107,8 @@ def read_numbers(columns: Sequence[Hashable], data: Any, what: str = "new data")
 
 def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
     """Read new rows of the table's variables."""
-    frame = match_columns(new_frame(data), table.variables)
-    values = frame_numbers(frame.iloc[:, frame.columns.get_indexer(label_index(table.numeric))])
+    frame = _match_variables(table, new_frame(data))
+    values = frame_numbers(frame.iloc[:, frame.columns.get_indexer(label_index(table.counted))])
     gaps = has_gap(values)
     codes = np.empty((len(frame), len(table.factors)), dtype=np.intp)
     for at, fitted in enumerate(table.factors):
@@ -104,6 +116,24 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
         gaps |= found.codes < 0
         codes[:, at] = _recode(found, fitted, unseen_allowed)
     return _complete(Rows(frame.index, values, codes), gaps)
+
+
+def _match_variables(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """Pick the variables, and the constant columns that count in the fit."""
+    if not table.constants:
+        return match_columns(frame, table.variables)
+    constants = label_index(table.constants)
+    absent = constants[find_labels(frame.columns, constants) < 0]
+    if is_default(frame.columns):
+        absent = constants if frame.shape[1] == len(table.variables) else constants[:0]
+    frame = match_columns(frame, [name for name in table.columns if name not in absent])
+    if len(absent):
+        warn(
+            f"The new data lack {listed(absent)}, constant in the fit, and were given the same "
+            "values. Add the columns if they differ."
+        )
+    filled = np.tile([table.constants[name] for name in absent], (len(frame), 1))
+    return pd.concat([frame, pd.DataFrame(filled, frame.index, absent)], axis=1)
 
 
 def _recode(found: Factor, fitted: Factor, unseen_allowed: bool) -> Array:

@@ -13,13 +13,25 @@ from pandas.api import types
 from .._arrays import Array
 from .._errors import BiplotError, listed, warn
 from .._options import check_limit
+from . import strays
 from .factors import Factor, as_factor
 from .source import Source
-from .text_numbers import looks_numeric, parse_numbers, spread_sample
+from .text_numbers import hidden_numbers, looks_numeric, parse_numbers, spread_sample
 
 Use = Literal["numeric", "counts", "mixed", "categorical"]
 
-_ID_NAME = re.compile(r"(?i:id|index|row|rownames|level_0|.*[ _.]id)|.*[a-z]I[dD]|[A-Z]{1,2}ID")
+_NUMBER = r"(?:no|nr|num|number|code|#)"
+_UNIT = r"(?:sample|subject|subj|case|obs|observation|record|serial|patient|participant|respondent)"
+_ID_NAME = re.compile(
+    rf"(?i:(?:.*[ _.-])?id(?:[ _.-]*{_NUMBER}\.?)?|id[ _.-].*|identifier"
+    rf"|{_UNIT}[ _.-]*(?:id|{_NUMBER}\.?))"
+    r"|.*[a-z]I[dD](?:No|Nr|Num|Number)?|[A-Z]{1,2}ID"
+)
+_INDEX_NAME = re.compile(r"(?i:index|row|rownames|level_0)")
+# These may be counts too, as "No" is beside "Yes", so the values must number the rows.
+_COUNTER_NAME = re.compile(
+    rf"(?i:(?:.*[ _.](?:no|nr|#)|{_NUMBER})\.?|{_UNIT}|s/?n|n[°º]|unnamed: [\d.]+|\.\.\.1)"
+)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.-]\d\d?[/.-]\d{4}( .*)?")
 _FEWEST_ROWS_FOR_ID = 8
 _MOST_WHOLE_LEVELS = 30
@@ -33,6 +45,7 @@ class Roles:
     numbers: dict[Hashable, int | Array] = field(default_factory=dict)
     factors: dict[Hashable, Factor] = field(default_factory=dict)
     left_out: dict[Hashable, str] = field(default_factory=dict)
+    constants: dict[Hashable, float] = field(default_factory=dict)
 
 
 def assign_roles(
@@ -63,6 +76,8 @@ def assign_roles(
             )
         else:
             roles.numbers[name] = source.position[name]
+            _warn_if_repeated_id(source, name)
+    strays.warn_of_headings(source, list(roles.factors.values()))
     return roles
 
 
@@ -70,9 +85,14 @@ def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> Non
     column = source.others[name]
     kind = _kind(column)
     if kind == "text" and looks_numeric(column):
-        roles.numbers[name] = parse_numbers(column, name)
+        try:
+            roles.numbers[name] = parse_numbers(column, name)
+        except BiplotError:
+            strays.check_no_row_of_text(source, name)
+            raise
         warn(f"Read the text in column {listed([name])} as numbers.")
-    elif kind == "boolean" and use == "numeric":
+        return
+    if kind == "boolean" and (use != "mixed" or source.booleans_are_numbers):
         roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)
     elif use != "mixed" or kind in ("dates", "not numbers or labels"):
         roles.left_out[name] = kind
@@ -80,6 +100,24 @@ def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> Non
         roles.left_out[name] = "identifier"
     else:
         roles.factors[name] = _factor(source, name)
+    if kind == "text" and (reason := hidden_numbers(column)):
+        if name in roles.factors:
+            warn(f"Took the values of {listed([name])} as levels, since {reason}")
+        else:
+            warn(f"Left out {listed([name])} as text, since {reason}")
+
+
+def has_numbers(source: Source) -> bool:
+    """Whether a column other than the classes and groups is a numeric variable."""
+    for name in source.names:
+        if name in (source.class_column, source.group_column) or source.is_saved_index(name):
+            continue
+        if name in source.others:
+            if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
+                return True
+        elif not _is_numbered_id(source, name):
+            return True
+    return False
 
 
 def _kind(column: pd.Series) -> str:
@@ -106,10 +144,25 @@ def _is_mostly_distinct(column: pd.Series) -> bool:
 
 
 def _is_numbered_id(source: Source, name: Hashable) -> bool:
-    if not (isinstance(name, str) and _ID_NAME.fullmatch(name)):
+    if not isinstance(name, str):
+        return False
+    is_named = _ID_NAME.fullmatch(name) or _INDEX_NAME.fullmatch(name)
+    if not (is_named or _COUNTER_NAME.fullmatch(name)):
         return False
     column = source.column(name).dropna()
-    return bool((column % 1 == 0).all()) and _is_mostly_distinct(column)
+    if not ((column % 1 == 0).all() and _is_mostly_distinct(column)):
+        return False
+    return bool(is_named) or (column.is_unique and np.ptp(column) < 1.25 * len(column))
+
+
+def _warn_if_repeated_id(source: Source, name: Hashable) -> None:
+    if isinstance(name, str) and _ID_NAME.fullmatch(name):
+        column = source.column(name).dropna()
+        if (column % 1 == 0).all() and column.nunique() > 2:
+            warn(
+                f"{name!r} is named like an identifier, but was used as a variable. Drop it, or "
+                "rename it if it is one."
+            )
 
 
 def _factor(source: Source, name: Hashable) -> Factor:

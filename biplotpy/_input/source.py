@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,16 +12,16 @@ from pandas.api import types
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, suggestion, warn
 from .._options import check_limit
-from .align import as_series, is_default, labels_or_length, matching_rows
+from .align import RowLabels, as_series, is_default, labels_or_length
 from .factors import Factor, as_factor
 from .frames import (
     as_frame,
-    check_was_read_rightly,
     clean_name,
     is_unnamed,
     label_index,
     long_counts,
 )
+from .headers import check_was_read_rightly
 
 _BOXED_NUMBERS = {"floating", "integer", "mixed-integer-float", "decimal"}
 
@@ -38,12 +39,14 @@ class Source:
     others: dict[Hashable, pd.Series]
     given_index: pd.Index  # with the wholly empty rows
     filled: Array | slice
-    # An array has no row labels, and a frame wrapped round one has none to trust.
-    labels: Literal["own", "doubtful", "none"] = "own"
+    labelled: bool = True  # an array has no row labels
     columns_name: Hashable | None = None
     count: Hashable | None = None  # the counts of a many-way table
     center: bool = True
     scaled: bool = False
+    # What a method needs that is changed by a constant column, or takes True as 1.
+    keeps_constants: bool = False
+    booleans_are_numbers: bool = False
     classes: Factor | None = None
     class_column: Hashable | None = None
     groups: Factor | None = None
@@ -71,36 +74,15 @@ class Source:
         columns = {at: self.column(name).array for at, name in enumerate(names)}
         return pd.DataFrame(columns, self.index).set_axis(label_index(names), axis=1)
 
+    @cached_property
+    def row_labels(self) -> RowLabels:
+        return RowLabels(
+            self.index, self.given_index, self.filled, self.labelled, self.names, list(self.others)
+        )
+
     def rows_in(self, given: pd.Index | int, what: str) -> Array | slice:
         """Find each row in per-row input, which may or may not have the empty rows."""
-        if (
-            self.labels == "none"
-            and not isinstance(given, int)
-            and len(given) == len(self.given_index)
-        ):
-            given = len(given)
-        if isinstance(self.filled, slice):
-            rows = matching_rows(given, self.index, what)
-            if (
-                self.labels == "doubtful"
-                and not isinstance(rows, slice)
-                and len(rows) == np.size(given)
-            ):
-                warn(
-                    f"{what} is in another order than the data, whose labels are only "
-                    "0, 1, 2, ..., and was aligned by label. To match by position, pass "
-                    "its .to_numpy()."
-                )
-            return rows
-        try:
-            rows = matching_rows(given, self.given_index, what)
-        except BiplotError:
-            return matching_rows(given, self.index, what)
-        return (
-            np.arange(len(self.given_index))[self.filled]
-            if isinstance(rows, slice)
-            else rows[self.filled]
-        )
+        return self.row_labels.find_in(given, what)
 
     def per_row(self, values: Any, what: str) -> pd.Series:
         """Read a column name, or one value a row, in the order of the rows."""
@@ -110,9 +92,10 @@ class Source:
             if values in self.index.names:
                 level = self.index.get_level_values(values)
                 return pd.Series(level, index=self.index, name=values)
-            raise BiplotError(
-                f"{what}={values!r} is not a column. {suggestion(values, self.names)}"
-            )
+            remedy = suggestion(values, self.names)
+            if isinstance(values, str) and self._is_row_name(values):
+                remedy = self.row_labels.turn_remedy("It names a row")
+            raise BiplotError(f"{what}={values!r} is not a column. {remedy}")
         if (
             isinstance(values, list)
             and 0 < len(values) < min(len(self.index), 9)
@@ -126,6 +109,10 @@ class Source:
         rows = self.rows_in(labels_or_length(values, len(series)), what)
         return series.iloc[rows].set_axis(self.index)
 
+    def _is_row_name(self, name: str) -> bool:
+        first = self.column(self.names[0]) if self.names else ()
+        return any(list(labels).count(name) == 1 for labels in (self.index, first))
+
     def factor(self, values: Any, what: str, default_name: str) -> Factor:
         """Read classes or groups."""
         series = self.per_row(values, what)
@@ -138,10 +125,11 @@ class Source:
             f"{what} has {len(factor.levels):,} different values",
             "Use a column with fewer, bin it with pd.cut",
         )
-        if len(factor.levels) > max(30, len(series) / 4):
+        if not isinstance(series.dtype, pd.CategoricalDtype) and _looks_continuous(factor):
             warn(
-                f"{what} has {len(factor.levels):,} different values in {len(series):,} rows. "
-                "If it is continuous, bin it with pd.cut."
+                f"{what} has {len(factor.levels):,} different values in {len(series):,} rows, "
+                "and each was taken as a level. If it is continuous, bin it with pd.cut; if "
+                'they are levels, use .astype("category").'
             )
         return factor
 
@@ -162,6 +150,16 @@ class Source:
             return self
         factor = self.factor(groups, "groups", "Group").with_missing_level()
         return replace(self, groups=factor, group_column=self.column_name(groups))
+
+
+def _looks_continuous(factor: Factor) -> bool:
+    levels, rows = len(factor.levels), len(factor.codes)
+    if levels > max(30, rows / 4):
+        return True
+    # Doses and numbered classes are all well filled, where a measurement thins out at its ends.
+    if factor.levels.dtype.kind == "f":
+        return levels > min(20, max(5, rows / 2)) or (levels > 10 and factor.counts.min() <= 2)
+    return factor.levels.dtype.kind in "iu" and levels > 15 and (factor.counts == 1).mean() > 0.2
 
 
 def _is_real(dtype: Any) -> bool:
@@ -201,11 +199,10 @@ def copy_numbers(frame: pd.DataFrame, chosen: Array) -> Array:
     return block
 
 
-def _kind_of_labels(data: Any) -> Literal["own", "doubtful", "none"]:
-    if isinstance(data, pd.DataFrame):
-        return "doubtful" if is_default(data.index) and is_default(data.columns) else "own"
-    columns = data.values() if isinstance(data, dict) else [data]
-    return "own" if any(isinstance(own, pd.Series) for own in columns) else "none"
+def _has_labels(data: Any, frame: pd.DataFrame) -> bool:
+    parts = data.values() if isinstance(data, dict) else [data]
+    is_pandas = any(isinstance(own, pd.Series | pd.DataFrame) for own in parts)
+    return is_pandas or not is_default(frame.index)
 
 
 def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
@@ -215,7 +212,7 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
     check_was_read_rightly(frame)
     if not len(frame):
         raise BiplotError("The data have no rows. Check the filter or the file.")
-    given_index = frame.index
+    given_index, labelled = frame.index, _has_labels(data, frame)
     numeric = holds_numbers(frame)
     numbers = copy_numbers(frame, numeric)
     low, high = numbers.min(axis=0), numbers.max(axis=0)
@@ -254,7 +251,7 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         given_index=given_index,
         filled=filled,
         columns_name=data.columns.name if isinstance(data, pd.DataFrame) else None,
-        labels=_kind_of_labels(data),
+        labelled=labelled,
         count=count,
         center=center,
         scaled=scaled,

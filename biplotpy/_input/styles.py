@@ -8,9 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from .._errors import BiplotError, listed, suggestion
+from .._errors import BiplotError, listed, suggestion, warn
 from .align import is_default
 from .arguments import is_many
+from .factors import MISSING_LEVEL
+from .frames import display_name
 
 SHAPES = {
     "circle": "o",
@@ -57,14 +59,9 @@ def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: s
     if given is None:
         return values
     if given.keys is not None:
-        position = {name: at for at, name in enumerate(names)}
-        for key, value in zip(given.keys, given.values):
-            if key not in position:
-                raise BiplotError(
-                    f"{given.name} names {listed([key])}, which is not one of the "
-                    f"{what}. {suggestion(key, names)}"
-                )
-            values[position[key]] = value
+        for at, value in zip(_places(given, names, what), given.values):
+            if at >= 0:
+                values[at] = value
         return values
     if len(given.values) == 1:
         return list(given.values) * len(names)
@@ -74,6 +71,36 @@ def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: s
             f"({listed(names)}). Give one value, one for each, or a dict by name."
         )
     return list(given.values)
+
+
+def _places(given: Style, names: list[Hashable], what: str) -> list[int]:
+    """Where each key of a dict is among the names. A palette may have keys to spare."""
+    keys = given.keys or ()
+    position = {display_name(name): at for at, name in enumerate(names)}
+    exact = {name: at for at, name in enumerate(names)}
+    places = [exact.get(key, position.get(display_name(key), -1)) for key in keys]
+    spare = [key for key, at in zip(keys, places) if at < 0]
+    if not spare:
+        return places
+    taken = set(places)
+    unstyled = [name for at, name in enumerate(names) if at not in taken and name != MISSING_LEVEL]
+    if names and not unstyled:
+        return places
+    texts = [display_name(name).lower() for name in unstyled[:2_000]]
+    misspelt = [
+        key for key in spare[:50] if difflib.get_close_matches(str(key).lower(), texts, 1, 0.8)
+    ]
+    if misspelt or len(spare) == len(keys):
+        key = (misspelt or spare)[0]
+        raise BiplotError(
+            f"{given.name} names {listed([key])}, which is not one of the "
+            f"{what}. {suggestion(key, unstyled)}"
+        )
+    warn(
+        f"{given.name} has values for {listed(spare, 4)}, which are not among the {what}, and "
+        f"none for {listed(unstyled, 4)}. If a name is misspelt, correct it."
+    )
+    return places
 
 
 def _is_rgb(value: Any) -> bool:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, counted, listed, warn
+from . import totals
 from .arguments import select
 from .factors import Factor
 from .roles import Roles, Use, assign_roles
@@ -17,7 +18,6 @@ from .source import Source
 
 # Fourth powers of anything in this range stay inside float64.
 _LARGEST, _SMALLEST_RANGE = 1e60, 1e-60
-_TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,9 @@ class Table:
     scaled: bool
     dropped_rows: pd.Index
     left_out: dict[Hashable, str]
+    # Columns that count in the fit though they do not vary, and so have no axis.
+    constants: dict[Hashable, float]
+    columns: tuple[Hashable, ...]  # the variables and those constants, in the user's order
 
     def __len__(self) -> int:
         return len(self.index)
@@ -58,6 +61,32 @@ class Table:
     def scale(self) -> Array:
         """What each variable is divided by in the analysis."""
         return self.deviation if self.scaled else np.ones(len(self.numeric))
+
+    @cached_property
+    def counted(self) -> tuple[Hashable, ...]:
+        """The numeric variables and the constants, in the user's order."""
+        categorical = {factor.name for factor in self.factors}
+        return tuple(name for name in self.columns if name not in categorical)
+
+    @cached_property
+    def varies(self) -> Array:
+        """Mark the variables among the counted columns."""
+        return np.array([name not in self.constants for name in self.counted], dtype=bool)
+
+    @cached_property
+    def counted_values(self) -> Array:
+        if not self.constants:
+            return self.values
+        values = np.empty((len(self), len(self.counted)), order="F")
+        values[:, self.varies] = self.values
+        values[:, ~self.varies] = [self.constants[n] for n in self.counted if n in self.constants]
+        return values
+
+    @cached_property
+    def counted_scale(self) -> Array:
+        scale = np.ones(len(self.counted))
+        scale[self.varies] = self.scale
+        return scale
 
     @cached_property
     def masses(self) -> Array:
@@ -122,9 +151,9 @@ def prepare(
     roles = assign_roles(source, use, skip, as_levels)
     values, low, high = _gather(source, roles)
     _check_magnitudes(values, low, high, list(roles.numbers), source.index)
-    _check_no_totals(source, values, use)
+    totals.check_table(source, values, list(roles.numbers), use == "counts")
     # A constant column goes before its gaps can cost rows, and again after they have.
-    values, low, high = _drop_constant(roles, values, low, high, use)
+    values, low, high = _drop_constant(roles, values, low, high, use, source.keeps_constants)
     gaps = _gaps(source, roles, values, weights, lacking)
     void = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
@@ -138,7 +167,7 @@ def prepare(
         values = values.T.take(rows, axis=1).T
         roles.factors = {name: f.take(rows) for name, f in roles.factors.items()}
         low, high = values.min(axis=0), values.max(axis=0)
-        values, low, high = _drop_constant(roles, values, low, high, use)
+        values, low, high = _drop_constant(roles, values, low, high, use, source.keeps_constants)
     if needs_variables and not (roles.numbers or roles.factors):
         raise BiplotError(_no_variables(roles, use))
     values.flags.writeable = False
@@ -158,6 +187,8 @@ def prepare(
         scaled=source.scaled,
         dropped_rows=dropped,
         left_out=roles.left_out,
+        constants=roles.constants,
+        columns=tuple(name for name in source.names if name in used or name in roles.constants),
     )
 
 
@@ -190,21 +221,10 @@ def _check_magnitudes(
         )
 
 
-def _check_no_totals(source: Source, values: Array, use: Use) -> None:
-    """Refuse a last row that is called a total and is the sum of the others."""
-    labels = [source.index[-1], *(own.iloc[-1] for own in source.others.values())]
-    called = [x for x in labels if isinstance(x, str) and x.strip().lower() in _TOTALS]
-    if called and values.size and np.allclose(values[-1], np.nansum(values[:-1], axis=0), 1e-3, 0):
-        also = ", and any column of totals" * (use == "counts")
-        raise BiplotError(
-            f"The last row, {called[0]!r}, is the sum of the others. Drop the row of "
-            f"totals with .iloc[:-1]{also}."
-        )
-
-
 def _drop_constant(
-    roles: Roles, values: Array, low: Array, high: Array, use: Use
+    roles: Roles, values: Array, low: Array, high: Array, use: Use, still_counts: bool
 ) -> tuple[Array, Array, Array]:
+    """Take the constant columns from the variables. Some methods must still count them."""
     if use == "counts":
         flat, reason = ~(np.maximum(-low, high) > 0), "all-zero"
     else:
@@ -215,11 +235,25 @@ def _drop_constant(
     names += [name for name, f in roles.factors.items() if len(f.levels) < 2]
     if not names or len(values) < 2:
         return values, low, high
+    place = {name: at for at, name in enumerate(roles.numbers)}
+    gappy = []
     for name in names:
-        roles.numbers.pop(name, None)
-        roles.factors.pop(name, None)
         roles.left_out[name] = reason
-    warn(f"Left out {counted(len(names), f'{reason} column')}: {listed(names)}.")
+        if name in roles.factors:
+            if roles.factors.pop(name).codes.min() < 0:
+                gappy.append(name)
+            continue
+        del roles.numbers[name]
+        if np.isnan(values[:, place[name]]).any():
+            gappy.append(name)
+        elif still_counts:
+            roles.constants[name] = float(low[place[name]])
+            roles.left_out[name] = "constant: it counts in the fit, but has no axis"
+    if dropped := [name for name in names if name not in roles.constants]:
+        hint = ""
+        if gappy and use != "counts":
+            hint = f" If the blanks in {listed(gappy, 3)} mean absent, fill them with .fillna."
+        warn(f"Left out {counted(len(dropped), f'{reason} column')}: {listed(dropped)}.{hint}")
     return (values.T[~flat].T if flat.any() else values), low[~flat], high[~flat]
 
 

@@ -1,0 +1,109 @@
+"""Rows, columns and levels that only sum up the others."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import BiplotError, listed, warn
+from .source import Source
+
+_TOTAL = re.compile(
+    r"(?:.*[\W_])?(?:(?:row|col|grand)?(?:tot|total[es]?|totaal|sum|sums|summe)|all|gesamt)"
+    r"(?:[\W_].*)?",
+    re.IGNORECASE,
+)
+_MEAN = re.compile(r"(?:.*[\W_])?(?:mean|average|avg)\W*", re.IGNORECASE)
+_ROUNDED, _EXACT = 1e-3, 1e-9
+
+
+def is_called_total(label: object) -> bool:
+    parts = label if isinstance(label, tuple) else [label]
+    return any(isinstance(own, str) and _TOTAL.fullmatch(own.strip()) for own in parts)
+
+
+def summing_rows(values: Array, tolerance: float = _ROUNDED) -> list[int]:
+    """The rows that are the sum of all the others, where at least two others are not 0."""
+    if len(values) < 3 or not values.size:
+        return []
+    # Such a row is half of the whole. A few columns rule out nearly every row cheaply.
+    few = values[:, :3]
+    halves = np.nansum(few, axis=0) / 2
+    suspects = np.arange(len(values))
+    for column, half in zip(few.T, halves):
+        suspects = suspects[~(np.abs(column[suspects] - half) > tolerance * abs(half))]
+    if not len(suspects):
+        return []
+    halves = np.nansum(values, axis=0) / 2
+    return [
+        int(row)
+        for row in suspects[np.argsort(-np.nansum(np.abs(values[suspects]), axis=1))[:2]]
+        if _is_half(values[row], halves, tolerance) and np.nan_to_num(values).any(axis=1).sum() > 2
+    ]
+
+
+def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
+    filled = ~np.isnan(row)
+    enough = filled.mean() > 0.5 and row[filled].any()
+    return bool(enough and np.allclose(row[filled], halves[filled], tolerance, 0))
+
+
+def check_table(source: Source, values: Array, names: Sequence[Hashable], counts: bool) -> None:
+    """Refuse what is called a total and is one, and point out what may be one."""
+    _check_rows(source, values, counts)
+    for at in summing_rows(values.T):
+        name = listed([names[at]])
+        found = f"Column {name} is the sum of the other columns"
+        drop = f"drop it with .drop(columns=[{name}])"
+        if not is_called_total(names[at]):
+            # A measurement may be a sum, and so may a count in a few rows.
+            if counts and len(values) > 3 and at in summing_rows(values.T, _EXACT):
+                warn(f"{found}, and was kept. If it holds totals, {drop}.")
+        elif counts:
+            raise BiplotError(f"{found}, so each count would be taken twice: {drop}.")
+        else:
+            warn(f"{found}, and was kept, so they count twice. Unless that is meant, {drop}.")
+
+
+def _row_names(source: Source, row: int) -> list[object]:
+    return [source.index[row], *(own.iloc[row] for own in source.others.values())]
+
+
+def _check_rows(source: Source, values: Array, counts: bool) -> None:
+    last = len(values) - 1
+    also = ", and any column of totals" if counts else ""
+    for row in summing_rows(values):
+        label = listed([source.index[row]])
+        drop = ".iloc[:-1]" if row == last else f".drop(index=[{label}])"
+        called = [own for own in _row_names(source, row) if is_called_total(own)]
+        if called:
+            place = "The last row" if row == last else "One row"
+            raise BiplotError(
+                f"{place}, {called[0]!r}, is the sum of the others. Drop the row of "
+                f"totals with {drop}{also}."
+            )
+        if values.size >= 12 and values.shape[1] > 1:
+            warn(
+                f"Row {label} is the sum of the other rows, and was kept. If it holds totals, "
+                f"drop it with {drop}{also}."
+            )
+            return
+    if last > 2 and values.size:
+        _warn_of_summary(_row_names(source, last), values)
+
+
+def _warn_of_summary(labels: list[object], values: Array) -> None:
+    """Point out a last row of means, or of totals beside rates that do not add up."""
+    words = [own.strip() for own in labels if isinstance(own, str)]
+    called = [own for own in words if _TOTAL.fullmatch(own) or _MEAN.fullmatch(own)]
+    if not called:
+        return
+    sums, filled = np.nansum(values[:-1], axis=0), (~np.isnan(values[:-1])).sum(axis=0)
+    is_sum = np.isclose(values[-1], sums, 0.02, 0) & (sums != 0)
+    is_mean = np.isclose(values[-1] * filled, sums, 0.02, 0)
+    if (is_sum | is_mean).mean() >= 0.5:
+        warn(
+            f"The last row, {called[0]!r}, sums up the others, and was kept as a sample. "
+            "Drop it with .iloc[:-1]."
+        )
