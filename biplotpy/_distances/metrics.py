@@ -7,7 +7,6 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._arrays import Array
-from .._errors import BiplotError
 from .terms import Euclidean, Manhattan, Mismatch, Pairwise, Term
 
 Distance = str | Callable[[Array, Array], Array]
@@ -18,13 +17,38 @@ SCIPY_DISTANCES = tuple(
     "jensenshannon mahalanobis minkowski rogerstanimoto russellrao seuclidean "
     "sokalsneath sqeuclidean yule".split()
 )
-_FOR_AMOUNTS = ("clark", "braycurtis", "jensenshannon")
+FOR_AMOUNTS = ("clark", "braycurtis", "jensenshannon")
+FOR_PRESENCE = ("dice", "jaccard", "rogerstanimoto", "russellrao", "sokalsneath", "yule")
+SCALE_FREE = (*FOR_PRESENCE, "hamming", "canberra")
+# A constant column adds the same to every squared distance of a row, or has no scale.
+IGNORE_CONSTANTS = (*OWN_DISTANCES, "minkowski", "seuclidean", "mahalanobis")
+# These give 0 / 0 for two rows of zeros.
+UNDEFINED_FOR_EMPTY_PAIRS = ("braycurtis", "dice", "sokalsneath")
+# Rows that are alike to these come out this far apart, or as the root of a negative number.
+_ROUNDING = {"cosine": 1e-14, "correlation": 1e-14, "jensenshannon": 1e-7}
 
 
-def numeric_term(values: Array, scale: Array, distance: Distance, variables: int) -> Term:
+def undefined_rows(distance: Distance, points: Array) -> Array:
+    """Mark the rows that have no distance to any other."""
+    if distance == "correlation":
+        return np.ptp(points, axis=1) <= 1e-14 * np.abs(points).max(axis=1)
+    if distance in ("cosine", "jensenshannon"):
+        return np.asarray(~points.any(axis=1))
+    return np.zeros(len(points), dtype=bool)
+
+
+def numeric_term(
+    values: Array,
+    scale: Array,
+    distance: Distance,
+    variables: int,
+    labels: Sequence[object] | None = None,
+) -> Term:
     """The term of the numeric columns. ``variables`` counts the categorical too."""
     if callable(distance):
-        return Pairwise(values, scale, distance)
+        term = Pairwise(values, scale, distance, labels)
+        term.check_function()
+        return term
     if distance == "euclidean":
         return Euclidean(values, values.mean(axis=0), scale)
     if distance == "sqrt_manhattan":
@@ -32,24 +56,35 @@ def numeric_term(values: Array, scale: Array, distance: Distance, variables: int
     if distance == "gower":
         return Manhattan(values, np.ptp(values, axis=0) * variables)
     # These two would otherwise be estimated anew on each block of rows.
-    fixed = {}
     if distance == "seuclidean":
-        fixed["V"] = (values / scale).var(axis=0, ddof=1)
-    elif distance == "mahalanobis":
-        scale = values.std(axis=0)
-        covariance = np.atleast_2d(np.cov(values / scale, rowvar=False))
-        fixed["VI"] = np.linalg.pinv(covariance, 1e-10, hermitian=True)
-    return Pairwise(values, scale, partial(_named, distance, fixed))
+        return Pairwise(values, values.std(axis=0, ddof=1), cdist, labels)
+    if distance == "mahalanobis":
+        scale = values.std(axis=0, ddof=1)
+        spread, directions = np.linalg.eigh(np.atleast_2d(np.cov(values / scale, rowvar=False)))
+        kept = spread > 1e-10 * spread[-1]
+        basis = directions[:, kept] / np.sqrt(spread[kept])
+        return Pairwise(values, scale, partial(_whitened, basis), labels)
+    return Pairwise(values, scale, partial(_named, distance), labels)
 
 
-def _named(distance: str, fixed: dict[str, Array], a: Array, b: Array) -> Array:
-    if distance in _FOR_AMOUNTS and min(a.min(), b.min()) < 0:
-        raise BiplotError(
-            f"The {distance} distance is for amounts, but the data have negative "
-            'values. Use "euclidean", "sqrt_manhattan" or "gower".'
-        )
-    if distance != "clark":
-        return cdist(a, b, distance, **fixed)
+def _whitened(basis: Array, a: Array, b: Array) -> Array:
+    return cdist((a - b[0]) @ basis, (b - b[0]) @ basis)
+
+
+def _named(distance: str, a: Array, b: Array) -> Array:
+    """The distances from rows a to the fitted rows b; NaN for a row that can have none."""
+    if distance in FOR_PRESENCE:
+        return cdist(a != 0, b != 0, distance)
+    found = _clark(a, b) if distance == "clark" else cdist(a, b, distance)
+    if distance in _ROUNDING:
+        found[~(found > _ROUNDING[distance])] = 0
+        found[undefined_rows(distance, a)] = np.nan
+    if distance in FOR_AMOUNTS:
+        found[(a < 0).any(axis=1)] = np.nan
+    return found
+
+
+def _clark(a: Array, b: Array) -> Array:
     squared = np.zeros((len(a), len(b)))
     for x, y in zip(a.T, b.T):
         total = x[:, None] + y

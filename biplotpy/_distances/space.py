@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .._arrays import Array, row_blocks
+from .._geometry.lanczos import largest_eigenpairs
 from .._geometry.linear import NEGLIGIBLE, descending_eigh, principal_axes
+from .._geometry.ties import Guides, settled, tied_runs
 from .._options import check_square
 from .._progress import progress, waiting
 from .terms import Euclidean, Mismatch, Term
@@ -24,6 +25,7 @@ class Spectrum:
     vectors: Array
     total: float  # the sum of all the positive ones
     negative: float = 0.0  # the lowest one, relative to the largest
+    ties: tuple[range, ...] = ()  # the runs of equal ones, which may go on past ``values``
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,12 +91,21 @@ class Space:
         matrix *= -0.5
         return matrix
 
-    def leading(self, count: int) -> Spectrum:
-        """At least ``count`` dimensions, if there are so many, by the cheapest route."""
+    def real_squares(self) -> Array:
+        """Each row's squared distance from the centroid, in the real dimensions alone."""
+        matrix = self.inner_products("Sample predictivity", "Fit a sample of the rows")
+        values, vectors = descending_eigh(matrix)
+        return np.einsum("ij,ij,j->i", vectors, vectors, np.maximum(values, 0))
+
+    def leading(self, count: int, guides: Guides = tuple) -> Spectrum:
+        """The first ``count`` dimensions, if there are so many, by the cheapest route.
+
+        Tied dimensions follow the guides, each of which has a value for every row.
+        """
         if self.has_coordinates:
-            return self._by_coordinates(count)
+            return self._by_coordinates(count, guides)
         if self.additive and self.size > max(_SMALL, 4 * count):
-            return self._by_lanczos(count)
+            return self._by_lanczos(count, guides)
         matrix = self.inner_products(
             "pco() with this distance",
             'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or aod()',
@@ -104,8 +115,8 @@ class Space:
         else:
             with waiting("Eigenvalues"):
                 values = np.linalg.eigvalsh(matrix)[::-1]
-                vectors = _largest(matrix, count)[1]
-        return positive_part(values, vectors[:, :count].copy())
+                vectors = largest_eigenpairs(lambda rows: rows @ matrix, self.size, count)[1]
+        return positive_part(values, vectors, count, guides)
 
     def whole(self, job: str, remedy: str) -> tuple[Array, Array]:
         """All the non-zero eigenvalues, negative ones too, and their vectors."""
@@ -116,38 +127,37 @@ class Space:
         kept = np.abs(values) > 1e-12 * values[0]
         return values[kept], vectors[:, kept]
 
-    def _by_coordinates(self, count: int) -> Spectrum:
+    def _by_coordinates(self, count: int, guides: Guides = tuple) -> Spectrum:
         points = self.coordinates()
         points -= points.mean(axis=0)
         blocks = (points[block] for block in row_blocks(*points.shape))
         singular, rotation = principal_axes(blocks, points.shape[1])
-        vectors = points @ (rotation[:, :count] / singular[:count])
-        return Spectrum(singular**2, vectors, float(singular @ singular))
+        values = singular**2
+        ties = tuple(tied_runs(values))
+        needed = max([count, *(run.stop for run in ties if run.start < count)])
+        vectors = points @ (rotation[:, :needed] / singular[:needed])
+        return Spectrum(values, settled(values, vectors, count, guides), values.sum(), ties=ties)
 
-    def _by_lanczos(self, count: int) -> Spectrum:
+    def _by_lanczos(self, count: int, guides: Guides) -> Spectrum:
         total = float(self.times(np.ones((self.size, 1))).sum()) / (2 * self.size)
         with progress("Principal coordinates") as step:
 
-            def product(vector: Array) -> Array:
-                result = self.times((vector - vector.mean()).reshape(-1, 1))[:, 0]
+            def product(rows: Array) -> Array:
+                result = self.times((rows - rows.mean(axis=1, keepdims=True)).T).T
                 step()
-                # ARPACK's tolerance is absolute for small eigenvalues.
-                return (result.mean() - result) / (2 * total)
+                return (result.mean(axis=1, keepdims=True) - result) / 2
 
-            operator = LinearOperator((self.size, self.size), product, dtype=float)
-            values, vectors = _largest(operator, count)
-        kept = values > NEGLIGIBLE * values[0]
-        return Spectrum(values[kept] * total, vectors[:, kept], total)
+            values, vectors = largest_eigenpairs(product, self.size, count)
+        found = positive_part(values, vectors, count, guides)
+        return Spectrum(found.values[:count], found.vectors, total, ties=found.ties)
 
 
-def _largest(operator: Array | LinearOperator, count: int) -> tuple[Array, Array]:
-    start = np.random.default_rng(0).normal(size=operator.shape[0])
-    values, vectors = eigsh(operator, count, which="LA", v0=start, tol=1e-12)
-    return values[::-1], vectors[:, ::-1]
-
-
-def positive_part(values: Array, vectors: Array) -> Spectrum:
-    """Keep the real dimensions of a full, descending set of eigenvalues."""
+def positive_part(
+    values: Array, vectors: Array, count: int | None = None, guides: Guides = tuple
+) -> Spectrum:
+    """Keep the real dimensions of descending eigenvalues, and ``count`` of their vectors."""
     positive = values[values > NEGLIGIBLE * max(values[0], 0)]
     negative = min(values[-1] / values[0], 0) if len(positive) else 0
-    return Spectrum(positive, vectors[:, : len(positive)], float(positive.sum()), negative)
+    count = len(positive) if count is None else min(count, len(positive))
+    vectors = settled(positive, vectors[:, : len(positive)], count, guides)
+    return Spectrum(positive, vectors, float(positive.sum()), negative, tuple(tied_runs(positive)))

@@ -4,14 +4,15 @@ Each acts on its n x n matrix D without having to hold it.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._arrays import Array, row_blocks
-from .._errors import BiplotError
+from .._errors import BiplotError, listed, warn
 from .._geometry.linear import group_means, row_squares
 from .._progress import track
 
@@ -215,16 +216,27 @@ class Mismatch(Term):
 
 
 class Pairwise(Term):
-    """Any function of two tables, given ``values / scale`` a block at a time."""
+    """Any function of two tables, given ``values / scale`` a block at a time.
+
+    A row is at distance 0 from itself, whatever the function says. A distance that is
+    undefined is an error among the fitted rows, and NaN for a new one.
+    """
 
     additive = False
 
-    def __init__(self, values: Array, scale: Array, function: Callable[..., Array]):
+    def __init__(
+        self,
+        values: Array,
+        scale: Array,
+        function: Callable[..., Array],
+        labels: Sequence[object] | None = None,
+    ):
         self.points, self.scale, self.function = values / scale, scale, function
         self.points.flags.writeable = False
         self.size = len(values)
+        self.labels = range(self.size) if labels is None else labels
 
-    def _squared(self, points: Array) -> Array:
+    def _distances(self, points: Array) -> Array:
         wanted = (len(points), self.size)
         try:
             found = np.asarray(self.function(points, self.points), dtype=float)
@@ -241,18 +253,75 @@ class Pairwise(Term):
                 f"{wanted[0]:,} and {wanted[1]:,} rows. It must return their matrix of "
                 "distances; for a function f of two rows, use lambda a, b: cdist(a, b, f)."
             )
-        if not np.isfinite(found).all() or found.min() < -1e-8 * np.abs(found).max():
-            raise BiplotError(
-                "The distance is negative, infinite or undefined for some rows, as "
-                "many are for a row of zeros. Drop such rows, or use another distance."
-            )
-        return found**2
+        return found
+
+    def _squared(self, points: Array) -> Array:
+        """Squared distances, with NaN where there is none."""
+        found = self._distances(points)
+        squared = found**2
+        finite = np.isfinite(found)
+        if finite.all() and found.min() >= 0:
+            return squared
+        undefined = ~finite | (found < -1e-8 * np.abs(found[finite]).max(initial=0))
+        for row in np.flatnonzero(undefined.any(axis=1)):
+            others = np.flatnonzero(undefined[row])
+            is_same = (self.points[others] == points[row]).all(axis=1)
+            squared[row, others] = np.where(is_same, 0, np.nan)
+        return squared
 
     def rows(self, which: Array | slice) -> Array:
-        return self._squared(self.points[which])
+        own = np.arange(self.size)[which]
+        squared = self._squared(self.points[which])
+        squared[np.arange(len(own)), own] = 0
+        undefined = np.isnan(squared)
+        if undefined.any():
+            worst = int(undefined.sum(axis=1).argmax())
+            others = [self.labels[at] for at in np.flatnonzero(undefined[worst]).tolist()]
+            raise BiplotError(
+                "The distance is negative, infinite or undefined between row "
+                f"{listed([self.labels[own[worst]]])} and {listed(others, 4)}. Drop the rows "
+                "that it cannot take, or use another distance."
+            )
+        return squared
 
     def new_rows(self, values: Array, codes: Array) -> Array:
-        return self._squared(values / self.scale)
+        points = values / self.scale
+        squared = self._squared(points)
+        twins = self._twins(points)
+        squared[np.flatnonzero(twins >= 0), twins[twins >= 0]] = 0
+        return squared
+
+    def _twins(self, points: Array) -> Array:
+        """The first fitted row that each of these equals, or -1."""
+        return np.array([self._first_rows.get(row.tobytes(), -1) for row in points + 0.0])
+
+    @cached_property
+    def _first_rows(self) -> dict[bytes, int]:
+        # Adding 0 makes -0 and 0 the same bytes.
+        return {(self.points[at] + 0.0).tobytes(): at for at in reversed(range(self.size))}
+
+    def check_function(self) -> None:
+        """Try a user's function on a few rows, for what would spoil a map unseen."""
+        few = self._distances(self.points[:16])
+        slack = 1e-4 * np.abs(few[np.isfinite(few)]).max(initial=0)
+        among = np.where(np.isfinite(few), few, np.nan)[:, : len(few)]
+        for one, other in np.argwhere(np.abs(among - among.T) > slack)[:1]:
+            raise BiplotError(
+                "The distance function is not symmetric: it differs by direction between rows "
+                f"{listed([self.labels[one], self.labels[other]])}. If the mean of the two is "
+                "meant, pass lambda a, b: (f(a, b) + f(b, a).T) / 2."
+            )
+        if (among.diagonal() > 10 * slack).any():
+            warn(
+                "The distance function puts rows at a distance from themselves, which was taken "
+                "as 0. If it gives similarities s, return np.sqrt(np.maximum(1 - s, 0))."
+            )
+        if not np.allclose(self._distances(self.points[:2]), few[:2], 0, slack, equal_nan=True):
+            warn(
+                "The distance function gives two rows another distance when other rows come "
+                "with them, so the map hangs on how they are split into blocks. Fix what it "
+                "estimates, such as variances or ranges, beforehand."
+            )
 
 
 @dataclass(eq=False)

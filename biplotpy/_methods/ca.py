@@ -12,13 +12,15 @@ from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
 from .._geometry.linear import row_squares, shares, signs
 from .._geometry.tables import correspondence
+from .._geometry.ties import settled, tied_runs
 from .._input.matrices import check_not_negative
-from .._input.new_rows import Rows, read_numbers
+from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
 from .ordination import Columns, Measured, Ordination, Placing
 from .readers import no_axes
+from .ties import tie_cautions
 
 # The powers of the singular values on the rows and on the columns.
 VARIANTS = {
@@ -45,6 +47,13 @@ def ca(
     row_masses, column_masses = row_masses / total, column_masses / total
     left, singular, right = correspondence(counts / total)
     kept = common.available(dims, len(singular), "CA")
+    ties = tied_runs(singular**2)
+    for run in ties:
+        if run.start <= max(kept):
+            tied = slice(run.start, run.stop)
+            vectors = right[:, tied] * np.sqrt(column_masses)[:, None]
+            turn = vectors.T @ settled(singular[tied] ** 2, vectors, len(run))
+            left[:, tied], right[:, tied] = left[:, tied] @ turn, right[:, tied] @ turn
 
     classical = variant == "classical"
     row_factor, column_factor = (singular[kept] ** power for power in VARIANTS[variant])
@@ -81,6 +90,7 @@ def ca(
             fitted=partial(_fitted, counts, principal, right[:, kept]),
         ),
         notes=(f"{_SHOWN[variant]}{', lambda-scaled' * lambda_scaling}.",),
+        cautions=tie_cautions(ties, kept),
         profiles=Space((Euclidean(profiles, column_masses),)),
     )
 
@@ -123,7 +133,14 @@ def _read_counts(source: Source) -> Table:
 
 
 def _read(table: Table, data: Any) -> Rows:
-    rows = read_numbers(table.numeric, data)
+    frame = new_frame(data)
+    rows = read_numbers(table.numeric, frame)
+    unused = [name for name in frame.columns if table.left_out.get(name) == "all-zero"]
+    if unseen := [name for name in unused if np.nan_to_num(frame_numbers(frame[[name]])).any()]:
+        warn(
+            f"The new rows have counts in {listed(unseen)}, where the fitted rows have none. "
+            "They were placed by their other columns."
+        )
     check_not_negative(rows.values, rows.index, table.numeric, "Counts")
     return rows
 

@@ -1,32 +1,83 @@
 """What PCO and AoD share: the space of a distance, and Gower's add-a-point formula."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._arrays import Array
+from .._arrays import Array, has_gap
+from .._distances import metrics
 from .._distances.metrics import Distance, mismatch_terms, numeric_term
 from .._distances.space import Space, Spectrum
 from .._distances.terms import Mismatch
-from .._errors import BiplotError, warn
+from .._errors import BiplotError, listed, warn
 from .._input.new_rows import Rows
+from .._input.roles import has_numbers
+from .._input.source import Source
 from .._input.table import Table
 from .readers import Axes, Levels, with_splines
+
+
+def source_for(source: Source, distance: Distance) -> Source:
+    """Ask for the columns as this distance needs them."""
+    # A constant cannot be scaled, which matters only to a distance that feels the scale.
+    can_keep = not source.scaled or distance in metrics.SCALE_FREE
+    takes_booleans = distance in (*metrics.FOR_PRESENCE, "hamming") or (
+        distance not in ("euclidean", "gower") and not has_numbers(source)
+    )
+    return replace(
+        source,
+        keeps_constants=can_keep and distance not in metrics.IGNORE_CONSTANTS,
+        booleans_are_numbers=takes_booleans,
+    )
 
 
 def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
     """Numeric and categorical columns together: their squared distances add."""
     variables = len(table.variables)
     if not table.numeric and distance not in ("euclidean", "gower"):
-        raise BiplotError(
-            "distance= is for numeric columns, and the data have none. Leave it out, "
-            'and choose cat_distance="matching" or "chi2".'
-        )
+        remedy = 'Leave it out, and choose cat_distance="matching" or "chi2".'
+        if distance in metrics.FOR_PRESENCE:
+            remedy += ' For presence, pass True and False, as in data == "yes".'
+        raise BiplotError(f"distance= is for numeric columns, and the data have none. {remedy}")
     kind = "gower" if distance == "gower" else cat_distance
     terms = mismatch_terms([f.codes for f in table.factors], table.masses, kind, variables)
     if table.numeric:
-        terms.insert(0, numeric_term(table.values, table.scale, distance, variables))
+        _check_rows(table, distance)
+        numbers = table.counted_values, table.counted_scale
+        terms.insert(0, numeric_term(*numbers, distance, variables, table.index))
     return Space(tuple(terms))
+
+
+def _check_rows(table: Table, distance: Distance) -> None:
+    """Name the rows that a distance cannot take."""
+    if callable(distance) or distance not in ("clark", *metrics.SCIPY_DISTANCES):
+        return
+    values = table.counted_values
+    if distance in metrics.FOR_AMOUNTS:
+        for row, at in np.argwhere(values < 0)[:1]:
+            raise BiplotError(
+                f"The {distance} distance is for amounts, but the data have negative values, as "
+                f"column {listed([table.counted[at]])} has in row {listed([table.index[row]])}. "
+                'Use "euclidean", "sqrt_manhattan" or "gower".'
+            )
+    if distance in metrics.FOR_PRESENCE and values.all():
+        raise BiplotError(
+            f"The {distance} distance takes any number but 0 as present, and the data have no "
+            '0. Pass True and False, as in data > threshold, or use "braycurtis" for amounts.'
+        )
+    undefined = metrics.undefined_rows(distance, values / table.counted_scale)
+    if undefined.any():
+        fault = "one value in every column" if distance == "correlation" else "only zeros"
+        raise BiplotError(
+            f"The {distance} distance is undefined for the rows {listed(table.index[undefined])}, "
+            f"which have {fault}. Drop them, or use another distance."
+        )
+    empty = table.index[~values.any(axis=1)]
+    if distance in metrics.UNDEFINED_FOR_EMPTY_PAIRS and len(empty) > 1:
+        warn(
+            f"The {distance} distance is undefined between the rows {listed(empty)}, which have "
+            "only zeros. It was taken as 0; drop them if they are not alike."
+        )
 
 
 def describe(table: Table, distance: Distance, cat_distance: str) -> str:
@@ -35,6 +86,8 @@ def describe(table: Table, distance: Distance, cat_distance: str) -> str:
         return "Distance: Gower."
     names = {"euclidean": "Euclidean", "sqrt_manhattan": "square-root Manhattan"}
     numeric = "the user's own" if callable(distance) else names.get(distance, distance)
+    if distance in metrics.FOR_PRESENCE and not np.isin(table.values, (0, 1)).all():
+        numeric = f"{numeric} (on presence)"
     categorical = {"chi2": "chi-squared"}.get(cat_distance, cat_distance)
     parts = [numeric] * bool(table.numeric) + [categorical] * bool(table.factors)
     return f"Distance: {' and '.join(parts)}."
@@ -68,7 +121,13 @@ class GowerMap:
     shift: Array
 
     def place(self, rows: Rows) -> Array:
-        return self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
+        points = self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
+        if (undefined := has_gap(points)).any():
+            raise BiplotError(
+                f"The distance is undefined for the new rows {listed(rows.index[undefined])}, as "
+                "some are for a row of zeros, of equal values or with a negative one. Drop them."
+            )
+        return points
 
     def category_levels(self, table: Table, scores: Array, origin: Array) -> tuple[Levels, ...]:
         """Each level's point: the centroid of all the rows, were they at that level."""

@@ -12,6 +12,7 @@ from .._distances.metrics import mismatch_terms
 from .._distances.space import Space
 from .._geometry.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
 from .._geometry.tables import burt
+from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import read_weights
 from .._input.new_rows import Rows, read_new_rows
@@ -21,6 +22,7 @@ from .._options import check_square
 from . import ordination as common
 from .ordination import Measured, Ordination, Placing
 from .readers import Levels, no_axes
+from .ties import tie_cautions
 
 
 def mca(
@@ -84,6 +86,7 @@ def fit_table(table: Table, dims: tuple[int, ...], homogeneity: bool = False) ->
         eigenvalues=common.eigenvalue_series("Dim", values),
         shares=explained,
         levels=levels,
+        cautions=tie_cautions(tied_runs(values), kept),
         profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", count))),
     )
 

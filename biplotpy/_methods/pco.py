@@ -1,5 +1,6 @@
 """Principal coordinate analysis."""
 
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,8 +11,7 @@ from .._distances.metrics import Distance
 from .._distances.space import Space
 from .._distances.terms import Ready
 from .._errors import BiplotError, listed, warn
-from .._geometry.linear import row_squares, shares, signs
-from .._input.frames import label_index
+from .._geometry.linear import NEGLIGIBLE, row_squares, shares, signs
 from .._input.matrices import check_not_negative, read_dissimilarity
 from .._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
 from .._input.source import Source
@@ -21,6 +21,7 @@ from . import ordination as common
 from .distance_map import GowerMap
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, regression_axes
+from .ties import tie_cautions
 
 _SCREE = 10  # eigenvalues to find by iteration, while that is cheap
 _CHEAP_ROWS = 2_000
@@ -39,13 +40,14 @@ def pco(
         read = partial(_read_distances, table)
         note = "Distance: as given."
     else:
-        table = prepare(source, "mixed")
-        _warn_if_matrix(table.values)
+        _warn_if_matrix(source)
+        table = prepare(distance_map.source_for(source, distance), "mixed")
         space = distance_map.table_space(table, distance, cat_distance)
         read = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
         note = distance_map.describe(table, distance, cat_distance)
 
-    spectrum = space.leading(max(max(dims) + 1, _SCREE * (len(table) <= _CHEAP_ROWS)))
+    scree = _SCREE if len(table) <= _CHEAP_ROWS else 0
+    spectrum = space.leading(max(max(dims) + 1, scree), partial(_guides, table))
     distance_map.check_euclidean(spectrum)
     kept = common.available(dims, spectrum.vectors.shape[1], "PCO")
     values = spectrum.values[kept]
@@ -58,13 +60,16 @@ def pco(
     gower = GowerMap(space, weights, lengths @ weights / 2)
     found = distance_map.finish_axes(regression_axes(table, scores), axes, table, scores)
     explained = values / spectrum.total
+    # Imaginary dimensions shorten a row, which would flatter its share in the picture.
+    is_euclidean = spectrum.negative > -NEGLIGIBLE
+    whole_lengths = partial(np.copy, lengths) if is_euclidean else space.real_squares
     return Ordination(
         method="PCO",
         table=table,
         dimensions=common.dimension_names("PCo", kept),
         scores=scores,
         axes=found,
-        measure=partial(_measure, table, scores, lengths, found, explained.sum()),
+        measure=partial(_measure, table, scores, whole_lengths, found, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the squared distances",
         space=space,
@@ -74,16 +79,26 @@ def pco(
         hangs_on_units=distance == "euclidean" and dissimilarity is None,
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
+        cautions=tie_cautions(spectrum.ties, kept),
         origin=table.masses,
     )
 
 
-def _warn_if_matrix(values: Array) -> None:
-    if (
-        len(values) == values.shape[1]
-        and not values.diagonal().any()
-        and np.allclose(values, values.T, atol=0)
-    ):
+def _guides(table: Table) -> Iterator[Array]:
+    """The variables and levels, for tied dimensions to follow whatever the rows' order."""
+    for column in table.values.T:
+        yield column - column.mean()
+    for factor in table.factors:
+        for level in range(len(factor.levels)):
+            yield (factor.codes == level).astype(float)
+
+
+def _warn_if_matrix(source: Source) -> None:
+    if source.numbers.shape != (len(source.index), len(source.index)):
+        return
+    values = np.nan_to_num(source.numbers)
+    is_triangle = not (np.triu(values).any() and np.tril(values).any())
+    if not values.diagonal().any() and (is_triangle or np.allclose(values, values.T, atol=0)):
         warn(
             "The data look like a matrix of distances, but their columns were taken as "
             'variables. For distances, use pco("precomputed").'
@@ -110,15 +125,15 @@ def _read_distances(table: Table, data: Any) -> Rows:
             f"rows, with a column for each of {listed(table.index, 3)}; not by their "
             "variables."
         )
-    by_text = {str(label): label for label in table.index}
-    if set(by_text) <= set(frame.columns):  # a file's header turns labels into text
-        frame.columns = label_index(by_text.get(name, name) for name in frame.columns)
     rows = read_numbers(list(table.index), frame, "new distances")
     check_not_negative(rows.values, rows.index, table.index, "Distances")
     return rows
 
 
-def _measure(table: Table, scores: Array, lengths: Array, axes: Axes, quality: float) -> Measured:
+def _measure(
+    table: Table, scores: Array, whole_lengths: Callable[[], Array], axes: Axes, quality: float
+) -> Measured:
+    lengths = whole_lengths()
     measured: Measured = {"quality": quality}
     if table.numeric:
         measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)

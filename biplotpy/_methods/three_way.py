@@ -1,5 +1,6 @@
 """The biplot of a three-way table: weighted MCA of its cells."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from .._input.factors import Factor
 from .._input.matrices import read_weights
 from .._input.source import Source
 from .._input.table import prepare
+from .._input.totals import is_called_total, summing_rows
 from .._options import check_limit
 from . import mca
 from .interactions import Interactions, cell_index
@@ -56,6 +58,7 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
     check_limit("max_cells", size, f"The table has {size:,} cells", "Merge the rare levels")
     cell_of_row = np.ravel_multi_index([way.codes for way in ways], shape, order="F")
     totals = np.bincount(cell_of_row, table.weights, size).astype(float)
+    _check_no_margins(ways, totals.reshape(shape, order="F"))
     cells, first, place = np.unique(cell_of_row, return_index=True, return_inverse=True)
     logic_table = replace(
         table,
@@ -73,6 +76,17 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
         interactions=Interactions(ways, totals.reshape(shape, order="F")),
         sized_by_mass=True,
     )
+
+
+def _check_no_margins(ways: Sequence[Factor], counts: Array) -> None:
+    for axis, way in enumerate(ways):
+        by_level = np.moveaxis(counts, axis, 0).reshape(len(way.levels), -1)
+        for level in way.levels[summing_rows(by_level)]:
+            if is_called_total(level):
+                raise BiplotError(
+                    f"The level {listed([level])} of {listed([way.name])} is the sum of the "
+                    "others. Drop the cells that hold totals."
+                )
 
 
 def _by_cell(factor: Factor | None, first: Array, place: Array) -> Factor | None:

@@ -1,0 +1,69 @@
+"""The largest eigenvalues of a symmetric operator, the same on every run.
+
+A single Lanczos vector sees one direction of a repeated eigenvalue, and can miss that it
+is repeated. A block of them sees as many as it has vectors.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._arrays import Array
+from .ties import tied_runs
+
+Product = Callable[[Array], Array]  # of the operator with each row of an array (k, n)
+
+_TOLERANCE = 1e-11
+_WIDEST_BLOCK = 32
+_MOST_BLOCK_CELLS = 10**7
+
+
+def largest_eigenpairs(product: Product, size: int, count: int) -> tuple[Array, Array]:
+    """The largest values and their vectors (size, k): ``count``, and any tied with the last."""
+    widest = max(count + 1, min(_WIDEST_BLOCK, _MOST_BLOCK_CELLS // size))
+    width = 2
+    while True:
+        values, vectors = _block_lanczos(product, size, count, width)
+        if width >= widest or all(len(run) < width for run in tied_runs(values)):
+            return values, vectors
+        width = min(4 * width, widest)
+
+
+def _block_lanczos(product: Product, size: int, count: int, width: int) -> tuple[Array, Array]:
+    kept = count + 2 * width
+    room = min(kept + max(8 * width, 2 * count), size)
+    basis, projected = np.empty((room, size)), np.zeros((room, room))
+    block = np.linalg.qr(np.random.default_rng(0).normal(size=(size, width)))[0].T
+    used, steps = 0, 0
+    while True:
+        new = slice(used, used + len(block))
+        basis[new], used, steps = block, new.stop, steps + 1
+        image = np.ascontiguousarray(product(basis[new]))
+        projected[new, :used] = _project_out(image, basis[:used])
+        values, ritz = np.linalg.eigh(projected[:used, :used])  # it reads the lower triangle
+        values, ritz = values[::-1], ritz[:, ::-1]
+        scale = np.abs(values).max()
+
+        _project_out(image, basis[:used])
+        directions, lengths, mixing = np.linalg.svd(image.T, full_matrices=False)
+        residuals = np.linalg.norm(lengths[:, None] * mixing @ ritz[new], axis=0)
+        wanted = max([count, *(run.stop for run in tied_runs(values) if run.start < count)])
+        # Rounding may hold a crowded spectrum short of the tolerance, which therefore eases.
+        allowed = _TOLERANCE * max(1, steps / 500) ** 4 * np.maximum(values, 1e-3 * scale)
+        block = directions.T[lengths > 1e-14 * scale][: size - used]
+        if not len(block) or (used > wanted and (residuals <= allowed)[:wanted].all()):
+            return values[:wanted], basis[:used].T @ ritz[:, :wanted]
+
+        if lengths[len(block) - 1] < 1e-3 * lengths[0] or lengths[0] < 1e-8 * scale:
+            _project_out(block, basis[:used])  # a short remainder is mostly rounding
+            block = np.linalg.qr(block.T)[0].T
+        if used + len(block) > room:
+            basis[:kept] = ritz[:, :kept].T @ basis[:used]
+            projected[:kept, :kept], used = np.diag(values[:kept]), kept
+
+
+def _project_out(vectors: Array, basis: Array) -> Array:
+    """Take from each row its part in the basis, in place, and give its coefficients."""
+    coefficients = vectors @ basis.T
+    vectors -= coefficients @ basis
+    return coefficients
