@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.text import Text
 
 from .._scene.scene import Note
+from .fonts import add_fallbacks
 
 SMALL_PAGE = 4.5 * 72  # narrower than this, in points, a plot is sparing with words
 
@@ -56,6 +57,11 @@ class FlowingText:
 
     def lines(self, notes: Sequence[Note], renderer: Any) -> list[str]:
         figure: Any = self.artist.figure
+        page = 72 * figure.get_figwidth()
+        is_small = self._share * page < SMALL_PAGE
+        sentences = [own.brief if is_small else own.text for own in (*self.parts, *notes)]
+        text = " ".join(filter(None, dict.fromkeys(sentences)))
+        add_fallbacks(self.artist, text)
         font = self.artist.get_fontproperties()
         context = (type(renderer), figure.dpi, hash(font))
 
@@ -65,10 +71,6 @@ class FlowingText:
                 self._widths[key] = width / renderer.points_to_pixels(1)
             return self._widths[key]
 
-        page = 72 * figure.get_figwidth()
-        is_small = self._share * page < SMALL_PAGE
-        sentences = [own.brief if is_small else own.text for own in (*self.parts, *notes)]
-        text = " ".join(filter(None, dict.fromkeys(sentences)))
         room = (self._gridspec.bbox_relative.width - self._margins) * page
         return flowed(text, max(0.985 * room, 40), measure)
 

@@ -11,10 +11,12 @@ import plotnine as p9
 
 from .._scene import palette
 from .._scene.scene import Scene
+from .additions import BiplotPlot
 from .geoms import geom_biplot_key, geom_biplot_point, geom_biplot_scene
-from .legend import guide_biplot_legend
+from .legend import OTHER_KEY_WIDTH
 from .lettering import literal, wrap
-from .page import FittedPlot, base_theme
+from .page import FittedPlot
+from .themes import base_theme
 
 _OWN = {
     "own_color": "color",
@@ -49,11 +51,11 @@ class scale_biplot_color(p9.scale_color_manual):
 
     def __post_init__(self, values: dict[str, str]) -> None:  # type: ignore[override]
         super().__post_init__(values)
-        self._known = values
+        self.known = values
 
     def map(self, x: Any, limits: Sequence[str] | None = None) -> Any:
-        extra = [level for level in self.final_limits if level not in self._known]
-        colors = self._known | dict(zip(extra, palette.colors(len(extra), len(self._known))))
+        extra = [level for level in self.final_limits if level not in self.known]
+        colors = self.known | dict(zip(extra, palette.colors(len(extra), len(self.known))))
         return [colors.get(level, self.na_value) for level in x]
 
 
@@ -78,6 +80,7 @@ def _point_frame(scene: Scene) -> pd.DataFrame:
     frame = marks.assign(
         is_sample=marks["role"] == "sample",
         color=marks["color"].mask(ungrouped, palette.INK),
+        code=marks["group"],
         group=_categorical(marks["group"], scene.group_names),
     )
     return _in_panels(frame.reset_index(drop=True), scene)
@@ -88,7 +91,7 @@ def _figure_size(scene: Scene) -> tuple[float, float]:
     entries = [own.text for own in (*scene.group_entries.values(), *scene.other_entries)]
     letters = max(map(len, [*entries, *scene.shape_names]), default=0)
     extra = 0.0
-    if letters and scene.legend_position in ("left", "right"):
+    if letters and scene.legend_position in ("", "left", "right"):
         extra = 0.5 + 0.065 * float(np.clip(letters, 9, 30))
     names = max((len(axis.text) for axis in scene.axes), default=0)
     room = 0.06 * float(np.clip(names - 12, 0, 20))  # for long names, on any side
@@ -118,12 +121,14 @@ def figure(scene: Scene) -> FittedPlot:
         x, y = scene.dimensions
         samples = samples.assign(**{x: samples["x"], y: samples["y"]})
     shown = ["name", "group", "x", "y", x, y, *["variable"] * bool(scene.panels)]
-    plot = FittedPlot(samples[list(dict.fromkeys(shown))], p9.aes(x=x, y=y))
+    plot = BiplotPlot(samples[list(dict.fromkeys(shown))], p9.aes(x=x, y=y))
 
     codes = np.arange(len(scene.group_names)).repeat(2)
     corners = pd.DataFrame(np.tile(scene.bounds.T, (len(codes) // 2, 1)), columns=["x", "y"])
     corners = corners.assign(code=codes, group=_categorical(codes, scene.group_names), panel=-1)
-    mapping = {"x": "x", "y": "y", "color": "group"}
+    # The margins of facets overwrite "group", so the colours follow a copy of it.
+    corners, points = (own.assign(owner=own["group"]) for own in (corners, points))
+    mapping = {"x": "x", "y": "y", "color": "owner"}
     plot += geom_biplot_scene(
         p9.aes(**mapping, code="code"),
         _in_panels(corners, scene),
@@ -152,14 +157,12 @@ def figure(scene: Scene) -> FittedPlot:
     for scale in (p9.scale_x_continuous, p9.scale_y_continuous):
         plot.default_scales.append(scale(breaks=[], minor_breaks=[]))
     titles = [literal(title) for title in (*scene.axis_titles, "")]
-    plot += p9.labs(
-        x=titles[0], y=titles[1], color=scene.group_title, shape=scene.shape_title, stroke=""
-    )
+    plot += p9.labs(x=titles[0], y=titles[1], color=scene.group_title)
     if scene.panels:
         plot += p9.facet_wrap("variable", ncol=_facet_columns(scene), labeller=_strip_title)
-    plot.own_size = _figure_size(scene)
-    plot += base_theme(plot.own_size)
-    plot += p9.theme(legend_position=scene.legend_position)
+    plot.set_theme(base_theme(_figure_size(scene)))
+    if scene.legend_position:
+        plot += p9.theme(legend_position=scene.legend_position)
     if scene.rank == 3:  # the box is frame enough
         plot += p9.theme(panel_border=p9.element_blank())
     plot.set_text("title", scene.title)
@@ -175,12 +178,11 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
     plot.default_scales.append(
         scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
     )
-    blocks = {
-        "color": [entry.text for entry in scene.group_entries.values()],
-        "shape": list(scene.shape_names),
-        "stroke": [entry.text for entry in scene.other_entries],
-    }
+    if scene.group_entries:
+        plot.own_legends["color"] = max(len(own.glyphs) for own in scene.group_entries.values())
     if scene.shape_names:
+        plot.own_legends["shape"] = 1
+        plot += p9.labs(shape=scene.shape_title)
         plot.default_scales.append(
             p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers)))
         )
@@ -191,10 +193,7 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
         plot += geom_biplot_key(
             p9.aes(stroke="entry"), _in_panels(entries, scene), scene=scene, inherit_aes=False
         )
-        plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=blocks["stroke"])
-    plot.legend_blocks = {name: texts for name, texts in blocks.items() if texts}
-    plot.legend_glyphs = max((len(own.glyphs) for own in scene.group_entries.values()), default=1)
-    guides = {name: guide_biplot_legend(order=at + 1) for at, name in enumerate(plot.legend_blocks)}
-    if "color" in guides:
-        guides["color"].hidden = set(scene.group_names) - set(blocks["color"])
-    plot += p9.guides(**guides)
+        labels = [entry.text for entry in scene.other_entries]
+        plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=labels)
+        plot += p9.labs(stroke="")
+        plot.own_legends["stroke"] = OTHER_KEY_WIDTH

@@ -1,31 +1,40 @@
 """The plotnine layers of a biplot."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import to_hex, to_rgba_array
+from matplotlib.colors import is_color_like, to_hex, to_rgba_array
 from matplotlib.markers import MarkerStyle
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
 from .._errors import BiplotError
 from .._scene import palette
+from .colors import on_ground
 from .layout import SIZE_TO_POINTS
-from .legend import FAINT_FACE_EDGE, draw_glyphs
+from .legend import FAINT_FACE_EDGE, OTHER_KEY_WIDTH, draw_glyphs
 from .panel import Panel
 
 _PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
 _UNDER, _OVER = -0.1, 0.8  # the z-order of other marks, against that of the samples
 
 
-class geom_biplot_scene(geom):
+class _OnGround:
+    """The colours behind a layer and its keys, which the plot sets from its last theme."""
+
+    ground = legend_ground = "#ffffff"
+
+
+class geom_biplot_scene(geom, _OnGround):
     """Everything but the points. Its rows only fetch each group's colour from the scale."""
 
     REQUIRED_AES: ClassVar = {"x", "y"}
     DEFAULT_AES: ClassVar = {"color": palette.INK, "code": 0}
     DEFAULT_PARAMS: ClassVar = _PARAMS | {"scene": None}
+    key_levels: Sequence[Any] = ()  # the level of each key of the colour legend
 
     def handle_na(self, data: pd.DataFrame) -> pd.DataFrame:
         return data
@@ -42,7 +51,7 @@ class geom_biplot_scene(geom):
         scene = self.params["scene"]
         colors = list(scene.group_colors)
         for code, color in zip(data["code"], data["color"]):
-            colors[code] = to_hex(color) if isinstance(color, str) else palette.QUIET
+            colors[code] = to_hex(_known(color))
         # Limits that the user has set, in the chain or in plotnine, are kept exactly.
         is_ours = type(coord).__name__ == "coord_biplot"
         x, y = (
@@ -52,7 +61,7 @@ class geom_biplot_scene(geom):
         self.panels = []
         for ax, (_, facet) in zip(layout.axs, layout.layout.iterrows()):
             shown = replace(scene, fixed=(x, y))
-            if "group" in facet:
+            if facet.get("group") in scene.group_names:  # else none, or a margin
                 shown = shown.of_group(scene.group_names.index(facet["group"]))
             name = facet.get("variable")
             number = scene.panels.index(name) if name in scene.panels else -1
@@ -64,12 +73,9 @@ class geom_biplot_scene(geom):
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
         scene = lyr.geom.params["scene"]
         by_name = {entry.text: entry for entry in scene.group_entries.values()}
-        labels = lyr.geom.params.get("labels", ())
-        if by_name.keys() & set(labels):
-            entry = by_name.get(labels[data.name])
-        else:  # the user's own guide or labels
-            entry = dict(enumerate(by_name.values())).get(data.name)
-        return draw_glyphs(entry.glyphs if entry else (), data["color"], da)
+        entry = by_name.get(dict(enumerate(lyr.geom.key_levels)).get(data.name))
+        glyphs = entry.glyphs if entry else ()
+        return draw_glyphs(glyphs, _known(data["color"]), da, lyr.geom.legend_ground)
 
     @staticmethod
     def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
@@ -78,7 +84,7 @@ class geom_biplot_scene(geom):
         return min_size[0] * glyphs, min_size[1]
 
 
-class geom_biplot_key(geom):
+class geom_biplot_key(geom, _OnGround):
     """Legend entries that are not groups. It draws nothing in the panel."""
 
     DEFAULT_AES: ClassVar = {"stroke": 0}
@@ -90,14 +96,15 @@ class geom_biplot_key(geom):
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
         entry = lyr.geom.params["scene"].other_entries[int(data["stroke"])]
-        return draw_glyphs(entry.glyphs, palette.INK, da)
+        ground = lyr.geom.legend_ground
+        return draw_glyphs(entry.glyphs, on_ground(palette.INK, ground), da, ground)
 
     @staticmethod
     def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
-        return 1.4 * min_size[0], min_size[1]
+        return OTHER_KEY_WIDTH * min_size[0], min_size[1]
 
 
-class geom_biplot_point(geom_point):
+class geom_biplot_point(geom_point, _OnGround):
     """Points whose own style, which needs no scale, overrides their group's."""
 
     DEFAULT_AES: ClassVar = geom_point.DEFAULT_AES | {
@@ -114,6 +121,7 @@ class geom_biplot_point(geom_point):
         "hollow": False,
         "is_sample": True,
     }
+    lift = 0  # added to the z-order
 
     def handle_na(self, data: pd.DataFrame) -> pd.DataFrame:
         # Only limits on a position scale make gaps, and a full search is slow.
@@ -124,7 +132,9 @@ class geom_biplot_point(geom_point):
             return np.where(data[own] == "", other, data[own])
 
         colors, shapes = (either("own_color", data["color"]), either("own_shape", data["shape"]))
-        faces, edges = (_rgba(own, data["own_alpha"]) for own in (colors, either("edge", colors)))
+        faces, edges = (
+            _rgba(own, data["own_alpha"], self.ground) for own in (colors, either("edge", colors))
+        )
         hollow = data["hollow"].to_numpy()
         faces[:, 3] *= np.where(hollow, 0, data["own_fill"])
         widths = np.select(
@@ -146,16 +156,23 @@ class geom_biplot_point(geom_point):
                     s=((sizes[own] + 0.3) * weight) ** 2,
                     marker=shape,
                     facecolors=faces[own],
-                    zorder=self.params["zorder"] + lift,
+                    zorder=self.params["zorder"] + self.lift + lift,
                     rasterized=self.params["raster"] and lift == 0,
                     **(outline if MarkerStyle(shape).is_filled() else {"linewidths": 0.9}),
                 )
 
 
-def _rgba(colors: Any, opacities: Any) -> Any:
-    codes, distinct = pd.factorize(colors, use_na_sentinel=False)
-    rgba = to_rgba_array([own if isinstance(own, str) else palette.QUIET for own in distinct])[
-        codes
-    ]
+def _known(color: Any) -> str:
+    """A scale's colour, or grey for a level that it has none for."""
+    if isinstance(color, str):
+        return color
+    return to_hex(color, keep_alpha=True) if is_color_like(color) else palette.QUIET
+
+
+def _rgba(colors: Any, opacities: Any, ground: str) -> Any:
+    if pd.api.types.infer_dtype(colors, skipna=False) != "string":
+        colors = np.array([_known(own) for own in colors])
+    codes, distinct = pd.factorize(colors)
+    rgba = to_rgba_array([on_ground(own, ground) for own in distinct])[codes]
     rgba[:, 3] *= np.asarray(opacities)
     return rgba

@@ -9,6 +9,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from .._arrays import Array
+from .fonts import add_fallbacks
 
 ELLIPSIS = "…"
 
@@ -47,16 +48,19 @@ class Lettering:
         made.set_verticalalignment("center")
         made.set_rotation_mode("anchor")
         made.set_figure(self.figure)
+        add_fallbacks(made)
         return made
 
     def measure(self, text: str, size: float, bold: bool = False) -> Array:
         """Width and height in points, with a little air."""
         key = (text, size, bold)
         if key not in self._sizes:
-            self._probe.set_text(text)
-            self._probe.set_fontsize(size)
-            self._probe.set_fontweight("bold" if bold else "normal")
-            extent = self._probe.get_window_extent(self.renderer)
+            # A text in another script may need fonts of its own.
+            probe = self._probe if text.isascii() else self.text(text, size, bold)
+            probe.set_text(text)
+            probe.set_fontsize(size)
+            probe.set_fontweight("bold" if bold else "normal")
+            extent = probe.get_window_extent(self.renderer)
             self._sizes[key] = np.array(extent.size) * 72 / self.dpi + [1.6, 0.6]
         return self._sizes[key]
 

@@ -1,13 +1,27 @@
-"""The layout of a drawn figure: plotnine's, then the panels', then the captions'."""
+"""A drawn figure: its layout (plotnine's, the panels', the captions') and its files."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import LayoutEngine
+import matplotlib
+from matplotlib.text import Text
 
 from .._scene.scene import Note
+from . import fonts
 from .captions import FlowingText
+
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_TRUETYPE = 42
+RASTER_DPI_IN_VECTORS = 300
+VECTOR_FORMATS = ("pdf", "svg", "eps", "ps")
+
+
+def file_format(file: Any, given: str | None) -> str:
+    named = Path(file).suffix[1:] if isinstance(file, str | PathLike) else ""
+    return (given or named or matplotlib.rcParams["savefig.format"]).lower()
 
 
 @dataclass
@@ -27,72 +41,100 @@ class Part:
         }
 
 
-class Sheet(LayoutEngine):
-    """Wraps plotnine's layout engine, to make room for what the panels have to say.
+class Sheet:
+    """Stands in for ``draw`` and ``savefig`` of one figure.
 
     A composition may be made, drawn and saved by plotnine's own classes, which leave
-    no hook but the figure. So the sheet stands in for methods of that one figure.
+    no other hook than the figure itself.
     """
 
-    _adjust_compatible = True
-    _colorbar_gridspec = False
-
     def __init__(self, figure: Any):
-        super().__init__()
-        self.figure, self.parts = figure, list[Part]()
-        self._engine: Any = None
+        self.figure = figure
+        self.parts: list[Part] = []
+        self.typed: set[str] = set()  # names from the data, which are never mathematics
+        self.settings: dict[Any, Any] = {"svg.hashsalt": "biplotpy"}  # rcParams while saving
         self._size: tuple[float, ...] = ()
         self._heights: dict[FlowingText, int] = {}  # in lines
-        self._locators: dict[Any, Any] = {}
-        figure.set_layout_engine = self._adopt
-        if (engine := figure.get_layout_engine()) is not None:
-            self._adopt(engine)
+        self._embeds_fonts = self._has_warned = False
+        figure.draw, figure.savefig = self.draw, self.savefig
 
     @classmethod
     def of(cls, figure: Any) -> "Sheet":
-        found = getattr(figure.set_layout_engine, "__self__", None)
+        found = getattr(figure.savefig, "__self__", None)
         return found if isinstance(found, cls) else cls(figure)
 
-    def add(self, part: Part) -> None:
-        self.parts.append(part)
-        # Matplotlib would ask the locators before the first layout, at a useless size.
-        for panel in part.panels:
-            self._locators[panel.ax] = panel.ax.get_axes_locator()
-            panel.ax.set_axes_locator(None)
+    def savefig(self, fname: Any, **kwargs: Any) -> None:
+        """Save with fonts that a journal takes, and with no date or random id inside."""
+        kind = file_format(fname, kwargs.get("format"))
+        settings = dict(self.settings)
+        # A file of several pages writes its fonts later, so must keep its own type of them.
+        if not hasattr(fname, "savefig"):
+            settings |= {"pdf.fonttype": _TRUETYPE, "ps.fonttype": _TRUETYPE}
+            if kind in _UNDATED:
+                kwargs["metadata"] = _UNDATED[kind] | (kwargs.get("metadata") or {})
+        self._embeds_fonts = kind in ("pdf", "eps", "ps")
+        try:
+            with matplotlib.rc_context(settings), fonts.without_glyph_warnings():
+                type(self.figure).savefig(self.figure, fname, **kwargs)
+        finally:
+            self._embeds_fonts = False
 
-    def _adopt(self, layout: Any = None, **settings: Any) -> None:
-        if type(layout).__module__.startswith("plotnine"):
-            self._engine, layout = layout, self
-        elif layout is not self:
-            self._release_locators()
-        Figure.set_layout_engine(self.figure, layout, **settings)
+    def draw(self, renderer: Any) -> None:
+        figure, engine = self.figure, self.figure.get_layout_engine()
+        is_plotnines = type(engine).__module__.startswith("plotnine")
+        if self._embeds_fonts:
+            fonts.outline_other_fonts(renderer)
+        with fonts.without_glyph_warnings():
+            # Left to itself, matplotlib would place the panels first, at a useless size.
+            if is_plotnines:
+                self.lay_out()
+                figure.set_layout_engine("none")
+            try:
+                type(figure).draw(figure, renderer)
+            finally:
+                if is_plotnines:
+                    figure.set_layout_engine(engine)
+        if not self._has_warned:
+            self._has_warned = fonts.warn_of_missing_letters(figure.findobj(Text))
 
-    def _release_locators(self) -> None:
-        while self._locators:
-            ax, locator = self._locators.popitem()
-            ax.set_axes_locator(locator)
+    def lay_out_for_good(self) -> None:
+        """Lay out now and never again, which spares ``savefig`` a trial drawing."""
+        with fonts.without_glyph_warnings():
+            self.lay_out()
+        with matplotlib.rc_context(
+            {"figure.autolayout": False, "figure.constrained_layout.use": False}
+        ):
+            self.figure.set_layout_engine(None)
 
-    def execute(self, fig: Any) -> None:
-        renderer = fig._get_renderer()
-        if (size := tuple(fig.get_size_inches())) != self._size:
+    def lay_out(self) -> None:
+        figure = self.figure
+        renderer = figure._get_renderer()
+        for artist in figure.findobj(Text):
+            fonts.add_fallbacks(artist)
+            if any(name in artist.get_text() for name in self.typed):
+                artist.set_parse_math(False)
+        if (size := tuple(figure.get_size_inches())) != self._size:
             self._size, self._heights = size, {}
             for part in self.parts:
                 part.notes = []
         self._flow(renderer)
-        self._engine.execute(fig)
+        self._arrange()
         # A text's room only ever grows, and its words are finite, so these loops end.
         while self._flow(renderer):  # a composition has changed the widths
-            self._engine.execute(fig)
-        self._release_locators()
+            self._arrange()
         while True:
             for part in self.parts:
                 part.notes = [note for panel in part.panels for note in panel.settle(renderer)]
             placed = {text: text.artist.get_text() for text in self._heights if not text.is_left}
             has_grown = self._flow(renderer)
             if has_grown or any(text.artist.get_text() != was for text, was in placed.items()):
-                self._engine.execute(fig)
+                self._arrange()
             if not has_grown:
                 return
+
+    def _arrange(self) -> None:
+        with suppress(ValueError):  # as matplotlib does, for a window made too small
+            self.figure.get_layout_engine().execute(self.figure)
 
     def _flow(self, renderer: Any) -> bool:
         """Bring the texts up to date, and tell whether any needs more room."""

@@ -13,7 +13,8 @@ from .._methods.ordination import Measured, Ordination
 from .._overlays.ticks import round_values, tick_texts
 from .._overlays.typicality import Typicality
 from .._render.lettering import literal, wrap
-from .._render.page import FittedPlot, base_theme
+from .._render.page import FittedPlot
+from .._render.themes import base_theme
 from .._scene import palette
 from .sections import MEASURE_TITLES
 
@@ -93,7 +94,7 @@ def measures(fit: Ordination, found: Measured) -> FittedPlot:
     plot = FittedPlot(frame, p9.aes("value", "key", color="color"))
     plot += p9.geom_segment(p9.aes(x=0, xend="value", yend="key"), size=0.7)
     plot += p9.geom_point(size=2)
-    plot += p9.scale_color_identity()
+    plot += p9.scale_color_identity(guide=None)
     plot += p9.scale_x_continuous(
         limits=(0, 1.000001),
         breaks=[0, 0.25, 0.5, 0.75, 1],
@@ -102,7 +103,7 @@ def measures(fit: Ordination, found: Measured) -> FittedPlot:
     plot += p9.scale_y_discrete(labels=lambda found: [labels[int(key)] for key in found])
     plot += p9.facet_wrap("panel", ncol=columns, scales="free_y")
     plot += p9.labs(x="", y="")
-    plot += chart_theme((4.3 * columns, rows * height + 0.4))
+    plot.set_theme(chart_theme((4.3 * columns, rows * height + 0.4)))
     plot += p9.theme(
         panel_grid_major_x=p9.element_line(color="#EBEBEB", size=0.5), panel_spacing=0.02
     )
@@ -163,6 +164,6 @@ def null_density(typicality: Typicality) -> FittedPlot:
     plot += plain_scale(p9.scale_x_continuous, low, high, expand=(0.01, 0))
     plot += p9.scale_y_continuous(breaks=breaks, labels=labels)
     plot += p9.labs(x="Squared error term", y="", color="New sample", shape="New sample")
-    plot += chart_theme((7.5, 3 + 0.17 * len(table)))
+    plot.set_theme(chart_theme((7.5, 3 + 0.17 * len(table))))
     plot.set_text("caption", caption)
     return plot

@@ -7,6 +7,7 @@ import pandas as pd
 import plotnine as p9
 
 from .._overlays.hierarchy import Tree
+from .._render.compositions import SHRINK
 from .._render.page import FittedPlot
 from .._scene import palette
 from .charts import chart_theme, plain_scale, short_label
@@ -49,7 +50,7 @@ def tree_figure(tree: Tree) -> Any:
     lines, labels, colors = _branches(tree)
     heights = np.concatenate([[1.06 * tree.linkage[-1, 2]], tree.linkage[::-1, 2], [0]])
     rows = -np.arange(len(labels))
-    size = (9.0, float(np.clip(0.135 * len(labels) + 1, 3.8, 9)))
+    size = (4.6 / SHRINK, float(np.clip(0.135 * len(labels) + 1, 3.8, 9)) / SHRINK)
     left = FittedPlot(lines, p9.aes("x", "y", color="color"))
     left += p9.geom_segment(p9.aes(xend="xend", yend="yend"), size=0.55, lineend="projecting")
     left += p9.geom_point(data=pd.DataFrame({"x": 0.0, "y": rows, "color": colors}), size=1.1)
@@ -59,11 +60,12 @@ def tree_figure(tree: Tree) -> Any:
         color=palette.INK,
         size=0.4,
     )
-    left += p9.scale_color_identity()
+    left += p9.scale_color_identity(guide=None)
     left += plain_scale(p9.scale_x_continuous, 0, heights[0], expand=(0.025, 0))
     left += p9.scale_y_continuous(breaks=list(rows), labels=labels, expand=(0, 0.8))
     left += p9.labs(x="Inertia lost by the merge", y="")
-    left += chart_theme(size) + p9.theme(
+    left.set_theme(chart_theme(size))
+    left += p9.theme(
         axis_text_y=p9.element_text(size=7 if len(labels) > 25 else 8.5),
         axis_ticks_y=p9.element_blank(),
     )
@@ -79,8 +81,7 @@ def tree_figure(tree: Tree) -> Any:
     right += p9.scale_x_continuous(breaks=list(range(1, shown + 1, -(-shown // 12))))
     right += p9.scale_y_continuous(limits=(0, 1), breaks=[0, 0.2, 0.4, 0.6, 0.8, 1])
     right += p9.labs(x="Number of clusters, k", y="Share of the inertia between clusters, τ")
-    right += chart_theme(size) + p9.theme(
-        panel_grid_major_y=p9.element_line(color="#EBEBEB", size=0.5)
-    )
+    right.set_theme(chart_theme(size))
+    right += p9.theme(panel_grid_major_y=p9.element_line(color="#EBEBEB", size=0.5))
     right.set_text("caption", f"τ({tree.k}) = {tree.quality[tree.k - 1]:.3f}.")
     return left | right
