@@ -1,9 +1,10 @@
 """The chain methods that style the axes and the legend."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from .._input import arguments
+from .._overlays.axes import LAYOUTS
 from .._scene.styles import AxisStyle, LegendStyle
 from .state import B, Chain
 from .style_arguments import restyled
@@ -31,10 +32,12 @@ class AxisStyles(Chain):
         tick_label_size: Any = None,
         vectors: bool | None = None,
         unit_circle: bool | None = None,
+        layout: Literal["auto", "center", "rulers"] | None = None,
     ) -> B:
         """Choose and style the calibrated axes.
 
-        Unless told otherwise, at most the 15 best predicted are drawn.
+        Unless told otherwise, the figure chooses up to 15 by their fit and direction,
+        and gives a scale to as many as can be read at its size.
 
         Parameters
         ----------
@@ -57,6 +60,10 @@ class AxisStyles(Chain):
             exactly. In a correlation biplot the arrows are the correlations.
         unit_circle : bool, optional
             Draw that circle. Its radius is the standard deviation of the samples.
+        layout : {"auto", "center", "rulers"}, optional
+            Draw every axis through the origin, or move them all out around the samples,
+            which changes no reading. ``"auto"``, the default, moves those that could not
+            be read in the centre. Only straight axes in two dimensions can move.
 
         Examples
         --------
@@ -71,6 +78,8 @@ class AxisStyles(Chain):
             changes["top"] = arguments.whole("top", top)
         if min_predictivity is not None:
             changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
+        if layout is not None:
+            changes["layout"] = arguments.choice("layout", layout, LAYOUTS)
         choice = replace(self._state.requests.axis_choice, **changes)
         return self._with({"axes": style}, axis_choice=choice)
 

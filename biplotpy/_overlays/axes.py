@@ -16,6 +16,8 @@ from .._methods.ordination import Ordination
 from .._methods.readers import Axes, joined
 
 MOST_AXES = 15
+LAYOUTS = ("auto", "center", "rulers")
+_NEW_WAY = np.radians(25)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,12 @@ class AxisChoice:
     which: Any = None
     top: int | None = None
     min_predictivity: float | None = None
+    layout: str = "auto"
+
+    @property
+    def is_default(self) -> bool:
+        """Whether the user has left the choice of variables to the figure."""
+        return self.which is None and self.top is None and self.min_predictivity is None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +62,12 @@ class AxisPath:
         """The change of place for a unit of value."""
         segment = np.clip(np.searchsorted(self.values, values) - 1, 0, len(self.values) - 2)
         return (np.diff(self.points, axis=0) / np.diff(self.values)[:, None])[segment]
+
+    def cut(self, low: float, high: float) -> "AxisPath":
+        """The part between two values."""
+        inner = self.values[1:-1]
+        values = np.concatenate([[low], inner[(inner > low) & (inner < high)], [high]])
+        return replace(self, values=values, points=self.at(values), endless=False)
 
     def spans(self, bounds: Array) -> Array:
         """The ranges of values (m, 2), a segment at a time, inside a box."""
@@ -110,13 +124,39 @@ def ranking(fit: Ordination) -> Array:
     The means of two or three classes are all read exactly. Such ties go to the
     variables that differ most between the classes, and not to the first columns.
     """
-    quality, table = all_axes(fit).predictivity.round(9), fit.table
-    between = np.zeros(len(quality))
-    if table.classes is not None and len(np.unique(quality)) < len(quality):
+    quality = all_axes(fit).predictivity.round(9)
+    tied = len(np.unique(quality)) < len(quality)
+    between = _between_classes(fit) if tied else np.zeros(len(quality))
+    return np.lexsort((-between, -quality))
+
+
+def _between_classes(fit: Ordination) -> Array:
+    """The share of each variable's variance that lies between any classes."""
+    table, between = fit.table, np.zeros(len(all_axes(fit).names))
+    if table.classes is not None:
         counts = table.classes.counts
         offsets = group_means(table.values, table.classes.codes, len(counts)) - table.mean
-        between[: len(table.numeric)] = counts @ (offsets / table.deviation) ** 2
-    return np.lexsort((-between, -quality))
+        between[: len(table.numeric)] = counts @ (offsets / table.deviation) ** 2 / len(table)
+    return between
+
+
+def most_telling(fit: Ordination, among: Array, first: Array) -> Array:
+    """Up to 15 of some axes: those marked ``first``, then the best read that point a new way."""
+    axes = all_axes(fit)
+    merit = np.clip(axes.predictivity, 1e-6, 1).round(9)
+    if fit.shows_means:  # means that hardly differ tell little, however well they are read
+        merit = merit * np.sqrt(_between_classes(fit))
+    merit, angles = merit[among], np.arctan2(*axes.slopes[1::-1, among])
+    apart = np.full(len(among), np.pi)
+    order: list[int] = []
+    for _ in range(min(max(MOST_AXES, first[among].sum()), len(among))):
+        worth = merit * (0.35 + 0.65 * np.minimum(apart / _NEW_WAY, 1)) + 2 * first[among]
+        worth[order] = -1
+        order.append(int(worth.argmax()))
+        # An opposite direction is half new: it says something else, along the same line.
+        turn = np.abs((angles - angles[order[-1]] + np.pi) % (2 * np.pi) - np.pi)
+        apart = np.minimum(apart, np.minimum(turn, np.pi - turn + _NEW_WAY / 2))
+    return among[order]
 
 
 def choose(fit: Ordination, choice: AxisChoice) -> Array:

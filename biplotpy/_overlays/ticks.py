@@ -1,7 +1,7 @@
 """Round values along an axis, and how they are written."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -19,11 +19,26 @@ def round_values(low: float, high: float, count: float) -> Array:
     power = math.floor(math.log10((high - low) / count))
     best = np.empty(0)
     for exponent, digit in [(power + 1, 1), (power, 5), (power, 2), (power, 1), (power - 1, 5)]:
-        step = digit * 10.0**exponent
-        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-        if len(best) < min(count, 3) or len(multiples) * len(best) < count**2:
-            best = np.array([float(f"{digit * m}e{exponent}") for m in multiples])
+        values = multiples(low, high, digit * 10.0**exponent)
+        if len(best) < min(count, 3) or len(values) * len(best) < count**2:
+            best = values
     return best
+
+
+def round_steps(largest: float) -> Iterator[float]:
+    """Steps of 5, 2 or 1 times a power of ten, from ``largest`` down to a hundredth of it."""
+    power = math.floor(math.log10(largest))
+    for exponent in (power, power - 1, power - 2):
+        for digit in (5, 2, 1):
+            if digit * 10.0**exponent <= largest:
+                yield digit * 10.0**exponent
+
+
+def multiples(low: float, high: float, step: float) -> Array:
+    """The multiples of a round step in a range, free of the errors of binary fractions."""
+    digit, exponent = f"{step:.0e}".split("e")
+    factors = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return np.array([float(f"{int(digit) * factor}e{exponent}") for factor in factors])
 
 
 def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -> Array:

@@ -39,25 +39,51 @@ class Obstacles:
     """The boxes that are taken."""
 
     def __init__(self, found: Array | None = None):
-        self.found = np.empty((0, 6)) if found is None else found
+        self.found, self._corners = np.empty((0, 6)), np.empty((0, 4))
+        if found is not None:
+            self.add(found)
 
     def add(self, found: Array) -> None:
+        reach = _reach(found)
+        corners = np.hstack([found[:, :2] - reach, found[:, :2] + reach])
         self.found = np.vstack([self.found, found])
+        self._corners = np.vstack([self._corners, corners])
 
     def hits(self, trials: Array) -> Array:
-        """How many obstacles each trial box meets, by the separating-axis test."""
-        if not len(trials):
-            return np.zeros(0, dtype=int)
-        reach, others = _reach(trials), _reach(self.found)
-        near = (self.found[:, :2] + others >= (trials[:, :2] - reach).min(axis=0)) & (
-            self.found[:, :2] - others <= (trials[:, :2] + reach).max(axis=0)
-        )
-        x, y, width, height, cos, sin = trials.T[..., None]
-        x2, y2, width2, height2, cos2, sin2 = self.found[near.all(axis=1)].T
-        dx, dy = x2 - x, y2 - y
-        along, across = np.abs(cos * cos2 + sin * sin2), np.abs(cos * sin2 - sin * cos2)
-        meet = np.abs(dx * cos + dy * sin) < width + width2 * along + height2 * across
-        meet &= np.abs(dy * cos - dx * sin) < height + width2 * across + height2 * along
-        meet &= np.abs(dx * cos2 + dy * sin2) < width2 + width * along + height * across
-        meet &= np.abs(dy * cos2 - dx * sin2) < height2 + width * across + height * along
-        return meet.sum(axis=1)
+        """How many obstacles each trial box meets."""
+        if not (len(trials) and len(self.found)):
+            return np.zeros(len(trials), dtype=int)
+        reach = _reach(trials)
+        low, high = (trials[:, :2] - reach).min(axis=0), (trials[:, :2] + reach).max(axis=0)
+        left, bottom, right, top = self._corners.T
+        near = (right >= low[0]) & (left <= high[0]) & (top >= low[1]) & (bottom <= high[1])
+        if not near.any():
+            return np.zeros(len(trials), dtype=int)
+        return meeting(trials, self.found[near]).sum(axis=1)
+
+
+def meeting(trials: Array, others: Array) -> Array:
+    """Mark the pairs of boxes that meet, by the separating-axis test."""
+    x, y, width, height, cos, sin = trials.T[..., None]
+    x2, y2, width2, height2, cos2, sin2 = others.T
+    dx, dy = x2 - x, y2 - y
+    along, across = np.abs(cos * cos2 + sin * sin2), np.abs(cos * sin2 - sin * cos2)
+    meet = np.abs(dx * cos + dy * sin) < width + width2 * along + height2 * across
+    meet &= np.abs(dy * cos - dx * sin) < height + width2 * across + height2 * along
+    meet &= np.abs(dx * cos2 + dy * sin2) < width2 + width * along + height * across
+    meet &= np.abs(dy * cos2 - dx * sin2) < height2 + width * across + height * along
+    return meet
+
+
+def distances_to_lines(points: Array, segments: Array) -> Array:
+    """How far each point is from the nearest of some line segments."""
+    along, offsets = segments[:, 1] - segments[:, 0], points[:, None] - segments[:, 0]
+    shares = (offsets * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-12)
+    apart = offsets - shares.clip(0, 1)[..., None] * along
+    return np.hypot(apart[..., 0], apart[..., 1]).min(axis=1)
+
+
+def arrowhead(tip: Array, heading: Array) -> Array:
+    """The three corners of the head of an arrow."""
+    back, aside = tip - 4.5 * heading, 1.7 * np.array([-heading[1], heading[0]])
+    return np.array([back + aside, tip, back - aside])

@@ -1,195 +1,226 @@
 """Ticks, names and labels, placed together once a panel's size is known."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from .._arrays import Array
-from .._geometry import polygons
-from .._progress import track
-from .._scene.scene import Axis, Scene
+from .._errors import counted
+from .._scene.scene import Axis, Note, Scales
+from .arrangement import Arrangement
 from .boxes import boxes, line_boxes
 from .calibration import DrawnAxis
-from .colors import legible
+from .content import Content
+from .directions import Direction, direction_text, place_directions
+from .labels import Labels
 from .lettering import Lettered, Lettering
-from .margins import Name, Window
 from .placement import Placement
-from .repel import repelled
+from .rulers import wrapped_name
+from .window import Page, Window
 
-SIZE_TO_POINTS = float(np.sqrt(np.pi))  # plotnine's factor for sizes and line widths
-_OUTLINES = ("bags", "ellipses", "solid", "border", "circle", "vector")
+SIZE_TO_POINTS = float(np.sqrt(np.pi))
 _FIRST = ("dimension", "mean", "region")
+_DIRECTION_SIZE = 0.85  # of the name of a scale
+_MOST_LISTED = 6
+_MOST_WITH_DIRECTIONS = 30  # of more variables, a few arrows would be an arbitrary few
+_INSET = 3.5  # points between the frame and the marks of samples beyond it
 
 
 @dataclass(frozen=True)
 class Layout:
+    """Everything that waited for the panel's size, in points from its corner."""
+
     axes: list[DrawnAxis]
+    directions: list[Direction]
+    origin: Array | None  # where to mark it, if no axes meet there
+    far: pd.DataFrame  # marks, with "x" and "y" in points and the "angle" to any beyond
     texts: list[Lettered]
     leaders: list[Array]
     unplaced: list[str]
-
-
-@dataclass(frozen=True, eq=False)
-class Content:
-    """One panel's part of a scene. The frames' colours are all filled in."""
-
-    scene: Scene
-    marks: pd.DataFrame
-    shapes: pd.DataFrame
-    labels: pd.DataFrame
-    ground: str  # the colours of the panel and of the page
-    paper: str
-
-
-def _radius(size: Array | float) -> Array:
-    return (np.asarray(size) + 0.3) * SIZE_TO_POINTS / 2
-
-
-def _mark_boxes(content: Content, window: Window) -> Array:
-    places = window.points(content.marks[["x", "y"]].to_numpy())
-    widths = 2 * _radius(content.marks["size"].to_numpy())
-    if (bins := content.scene.bins) is not None:
-        total = bins.counts.sum(axis=0)
-        cells = (np.argwhere(total > 1) + 0.5) / total.shape
-        filled = window.points(bins.bounds[:, 0] + cells * np.ptp(bins.bounds, axis=1))
-        places, widths = (np.vstack([places, filled]), np.append(widths, np.full(len(filled), 2)))
-    if len(places) > 1_000:  # one box stands for all the marks in a small square
-        cells = np.round(places / 5)
-        cells = np.unique(cells[:, 0] + 1j * cells[:, 1])
-        return boxes(5 * np.column_stack([cells.real, cells.imag]), np.full(2, 5.0))
-    return boxes(places, widths[:, None])
-
-
-def _outline_segments(content: Content, window: Window) -> Array:
-    """The edges of the outlines, which text keeps off as it does off the axes."""
-    shapes = content.shapes[content.shapes["role"].isin(_OUTLINES) & (content.scene.rank > 1)]
-    found = [np.empty((0, 2, 2))]
-    points = window.points(shapes[["x", "y"]].to_numpy())
-    for ring in np.split(points, np.flatnonzero(np.diff(shapes["piece"])) + 1):
-        ring = ring[:: len(ring) // 30 + 1]
-        found.append(np.stack([ring, np.roll(ring, 1, axis=0)], axis=1))
-    return np.concatenate(found)
+    notes: list[Note]
 
 
 def lay_out(
-    content: Content, window: Window, names: list[Name], scale: float, lettering: Lettering
+    content: Content,
+    arrangement: Arrangement,
+    page: Page,
+    lettering: Lettering,
+    upright: bool = False,
 ) -> Layout:
-    axes = [own for axis in content.scene.axes if len((own := DrawnAxis(axis, window)).spans)]
+    window, scales = arrangement.window, content.scene.scales
+    axes = [DrawnAxis(own, window, page, lettering, upright) for own in arrangement.axes]
+    axes = [own for own in axes if len(own.spans)]
     lines = np.concatenate([np.empty((0, 2, 2)), *(own.segments for own in axes)])
-    lines = np.concatenate([lines, _outline_segments(content, window)])
-    marks = _mark_boxes(content, window)
-    placement = Placement(window, lettering, marks, line_boxes(lines[:, 0], lines[:, 1]))
+    far, origin = _far_marks(content, window), _origin(axes, window)
+    marks = [content.mark_boxes(window), boxes(far[["x", "y"]].to_numpy(), np.full(2, 4.0))]
+    placement = Placement(
+        window,
+        lettering,
+        np.vstack(marks),
+        line_boxes(lines[:, 0], lines[:, 1]),
+        content.outline_boxes(window),
+    )
+    placement.texts.add(content.prominent_boxes(window))
+    if origin is not None:
+        placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
+    unplaced = _name_axes(axes, content, page, placement)
 
-    prominent = content.marks[content.marks["role"].isin(("mean", "atypical", "level"))]
-    if len(prominent) <= 50:  # no text may cover these
-        widths = 1.4 * _radius(prominent["size"].to_numpy())[:, None]
-        placement.texts.add(boxes(window.points(prominent[["x", "y"]].to_numpy()), widths))
-
-    def name_of(axis: Axis, ground: str) -> Lettered:
-        color = axis.label_color or legible(axis.name_color, ground)
-        size = axis.label_size * scale
-        return Lettered("name", axis.text, (0, 0), size, color, opacity=_text_opacity(axis))
-
-    outside = [
-        replace(
-            name_of(n.axis, content.paper),
-            text=n.text,
-            center=tuple(n.center),
-            size=n.size,
-            angle=n.angle,
-            align=n.align,
-        )
-        for n in names
-    ]
-    unplaced = []
+    numeric = [(own, _tick_look(own, content)) for own in axes if not own.axis.stretches]
+    for own, look in numeric:
+        own.judge_numbers(placement, axes)
+        own.write_numbers(placement, look, only_a_few=own.placed.outward is None)
     for own in axes:
-        if own.axis.text and not any(name.axis is own.axis for name in names):
-            text = name_of(own.axis, content.ground)
-            text = replace(
-                text, text=lettering.fitted(text.text, text.size, 0.35 * window.size[0], 3)
-            )
-            heading = own.heading(own.spans[-1, 1:])[0]
-            if not placement.beside(text, own.segments[-1, 1], 1.5, heading):
-                unplaced.append(own.axis.text)
+        if own.axis.stretches:
+            own.name_levels(placement, _tick_look(own, content), axes)
+    for own in axes:
+        if own.placed.outward is not None:
+            placement.rulers.add(own.band())
+    labels = Labels(content, page, placement, sum(own.placed.outward is None for own in axes))
+    first = labels.frame["role"].isin(_FIRST)
+    labels.place_asked(first)
+    labels.place_asked(~first)
+    for own, look in numeric:
+        if own.placed.outward is None:
+            own.write_numbers(placement, look, only_a_few=False)
+    labels.place_offered()
+    placement = labels.placement
 
-    place_labels = _label_placer(content, placement, scale)
-    first = content.labels["role"].isin(_FIRST)
-    unplaced += place_labels(content.labels[first])
-    for own in axes:
-        axis = own.axis
-        color = axis.tick_color or legible(axis.text_color, content.ground)
-        size = axis.tick_label_size * max(scale, 0.85)
-        own.prepare_labels(
-            placement,
-            Lettered("tick", "", (0, 0), size, color, opacity=_text_opacity(axis), owner=axis.text),
-        )
-    for own in axes * 2:  # two labels make an axis readable, so they come before others
-        own.label_one(placement)
-    unplaced += place_labels(content.labels[~first])
-    for own in axes:
-        own.label_the_rest(placement)
-    leaders = [name.leader for name in names if name.leader is not None]
-    return Layout(axes, outside + placement.placed, leaders + placement.leaders, unplaced)
+    notes, directions = [], []
+    if scales is not None:
+        wanted = [
+            (axis, _direction_name(axis, content, page, lettering)) for axis in arrangement.spare
+        ]
+        # Facets would each find room for different ones.
+        if len(scales.offered) <= _MOST_WITH_DIRECTIONS and not content.scene.is_facet:
+            directions = place_directions(wanted, scales.hull, placement)
+        notes += _choice_notes(scales, axes, directions)
+    notes += _axis_notes(axes, origin) + _far_notes(far, content.scene.is_facet) + labels.notes()
+    return Layout(
+        axes,
+        directions,
+        origin,
+        far,
+        placement.placed,
+        placement.leaders,
+        unplaced + labels.unplaced,
+        notes,
+    )
 
 
 def _text_opacity(axis: Axis) -> float:
     return min(0.35 + 0.8 * axis.opacity, 1.0)
 
 
-def _label_placer(
-    content: Content, placement: Placement, scale: float
-) -> Callable[[pd.DataFrame], list[str]]:
-    """Make a function that places some of the labels, and lists those left over."""
-    window, lettering, labels = placement.window, placement.lettering, content.labels
-    places = window.points(labels[["x", "y"]].to_numpy())
-    regions = {
-        at: _visible_region(content, window, piece)
-        for at, piece in enumerate(labels["piece"])
-        if piece >= 0
-    }
-    for at, region in regions.items():
-        middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
-        places[at, : content.scene.rank] = middle[: content.scene.rank]
-    seen = ((places >= 0) & (places <= window.size)).all(axis=1) & (labels["text"] != "").to_numpy()
-    proposals: dict[int, Array] = {}
-    if len(moving := np.flatnonzero(seen & (labels["mode"] == "repel").to_numpy())):
-        own = labels.iloc[moving]
-        sizes = (own["size"] * scale).tolist()
-        found = repelled(own["text"].tolist(), sizes, places[moving], window.size, lettering)
-        proposals = dict(zip(moving.tolist(), found))
-    crowd = np.zeros(len(labels))
-    if seen.any():
-        crowd[seen] = KDTree(places[seen]).query_ball_point(places[seen], 30, return_length=True)
+def _name_look(axis: Axis, content: Content, page: Page) -> Lettered:
+    color = axis.label_color or content.ink(axis.name_color)
+    size = page.text_size(axis.label_size)
+    return Lettered("name", axis.text, (0, 0), size, color, opacity=_text_opacity(axis))
 
-    def place(part: pd.DataFrame) -> list[str]:
-        left_over = []
-        # Where labels are thickest they have least choice, so those go first.
-        ordered = sorted(part.itertuples(), key=lambda own: -crowd[own.Index])
-        for label in track(ordered, "Labels"):
-            if not seen[at := label.Index]:
+
+def _tick_look(own: DrawnAxis, content: Content) -> Lettered:
+    axis = own.axis
+    color = axis.tick_color or content.ink(axis.text_color)
+    opacity = _text_opacity(axis)
+    return Lettered("tick", "", (0, 0), own.text_size, color, opacity=opacity, owner=axis.text)
+
+
+def _direction_name(axis: Axis, content: Content, page: Page, lettering: Lettering) -> Lettered:
+    size = page.text_size(max(_DIRECTION_SIZE * axis.label_size, min(axis.label_size, 6)))
+    text = wrapped_name(direction_text(axis), size, page, lettering)
+    color = axis.label_color or content.ink(axis.text_color)
+    return replace(_name_look(axis, content, page), text=text, size=size, color=color)
+
+
+def _name_axes(
+    axes: list[DrawnAxis], content: Content, page: Page, placement: Placement
+) -> list[str]:
+    """Write each name in its place if that is free, or else nearby. List any left over."""
+    lettering, waiting, unplaced = placement.lettering, [], []
+    for own in axes:
+        name, look = own.placed.name, _name_look(own.axis, content, page)
+        if name is not None:
+            box = boxes(name.center[None], lettering.measure(name.text, name.size) - 0.2)
+            if placement.free(box)[0] and not (page.zoomed and placement.marks.hits(box)[0]):
+                placement.take(
+                    replace(look, text=name.text, size=name.size, align=name.align), box[0]
+                )
+                if name.leader is not None:
+                    placement.lead(name.leader)
                 continue
-            color = label.color if label.exact_color else legible(label.color, content.ground)
-            size = label.size * scale
-            written = lettering.fitted(
-                label.text, size, max(0.4 * window.size[0], 50), 3, label.bold
-            )
-            text = Lettered(label.role, written, (0, 0), size, color, bold=label.bold)
-            if label.mode == "inside":
-                done = placement.inside(text, places[at], regions[at])
-            else:
-                clearance = float(_radius(label.clearance)) + 0.3
-                done = placement.beside(text, places[at], clearance, label.side, proposals.get(at))
-            left_over += [label.text] * (not done)
-        return left_over
-
-    return place
+        if own.axis.text:
+            waiting.append((own, look))
+    for own, look in waiting:
+        look = replace(look, text=wrapped_name(look.text, look.size, page, lettering))
+        heading = own.heading(own.spans[-1, 1:])[0]
+        if not placement.beside(look, own.segments[-1, 1], 1.5, heading):
+            unplaced.append(own.axis.text)
+    return unplaced
 
 
-def _visible_region(content: Content, window: Window, piece: int) -> Array:
-    """The part of a region that the panel shows, in points."""
-    own = content.shapes.loc[content.shapes["piece"] == piece, ["x", "y"]].to_numpy()
-    panel = polygons.box(np.column_stack([[0, 0], window.size]))
-    return polygons.clip(window.points(own), *polygons.half_planes(panel), 1e-6)
+def _origin(axes: list[DrawnAxis], window: Window) -> Array | None:
+    moved = sum(own.placed.outward is not None for own in axes)
+    place = window.points(np.zeros(2))
+    in_sight = (place > _INSET).all() and (place < window.size - _INSET).all()
+    return place if moved and len(axes) - moved < 2 and in_sight else None
+
+
+def _far_marks(content: Content, window: Window) -> pd.DataFrame:
+    """The samples outside the bulk. Those beyond the frame move in, towards its middle."""
+    far = content.marks[content.marks["role"] == "far"]
+    middle = window.size / 2
+    offsets = window.points(far[["x", "y"]].to_numpy()) - middle
+    excess = (np.abs(offsets) / (middle - _INSET)).max(axis=1)
+    if content.scene.rank == 1:  # a sample keeps to its lane
+        places = np.clip(middle + offsets, _INSET, window.size - _INSET)
+        offsets = offsets * [1, 0]
+    else:
+        places = middle + offsets / np.maximum(excess, 1)[:, None]
+    angles = np.degrees(np.arctan2(offsets[:, 1], offsets[:, 0]))
+    return far.assign(x=places[:, 0], y=places[:, 1], angle=np.where(excess > 1, angles, np.nan))
+
+
+def _far_notes(far: pd.DataFrame, is_facet: bool) -> list[Note]:
+    if not (beyond := int(far["angle"].notna().sum())):
+        return []
+    samples = "samples" if is_facet else counted(beyond, "sample")
+    return [Note(f"Pointers on the frame mark {samples} beyond it.", f"Edge: {samples} beyond.")]
+
+
+def _listed(names: list[str], joint: str = ", ") -> str:
+    more = len(names) - _MOST_LISTED
+    return joint.join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _choice_notes(scales: Scales, axes: list[DrawnAxis], arrows: list[Direction]) -> list[Note]:
+    """Say which variables the figure itself has left without a scale."""
+    shown = {own.axis.path.name for own in axes}
+    count = len(shown & scales.offered.keys())
+    if count == len(scales.offered):
+        return []
+    counts = f"Scales for {count} of {len(scales.offered):,} variables"
+    text, brief = f"{counts}, chosen for fit and direction", counts
+    if arrows:
+        text += f"; short arrows for {len(arrows)} more"
+        brief += f", arrows for {len(arrows)}"
+    shown |= {own.axis.path.name for own in arrows}
+    absent = [written for name, written in scales.offered.items() if name not in shown]
+    if 0 < len(absent) <= _MOST_LISTED and sum(map(len, absent)) <= 90:
+        text += f"; not shown: {_listed(absent)}"
+    return [Note(f"{text}.", f"{brief}.")]
+
+
+def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
+    notes = []
+    if any(own.axis.poor for own in axes):
+        notes.append(
+            Note("A dashed axis shows under a third of its variable.", "Dashed: poor fit.")
+        )
+    unnamed = {own.axis.text: levels for own in axes if (levels := own.unnamed_levels())}
+    if unnamed:
+        lists = "; ".join(f"{_listed(levels)} ({name})" for name, levels in unnamed.items())
+        count = counted(sum(map(len, unnamed.values())), "level")
+        notes.append(Note(f"Levels left off their axis: {lists}.", f"{count} left off."))
+    if origin is not None:
+        notes.append(Note("The cross is the origin.", ""))
+    return notes

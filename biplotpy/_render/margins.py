@@ -1,189 +1,212 @@
-"""The panel's place on the page, and the names of the axes around it."""
+"""Axes that run across the panel, with their names in bands along its edges."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import isotonic_regression
 
 from .._arrays import Array
 from .._scene.scene import Axis
-from .lettering import ELLIPSIS, Lettering, is_whole
+from .lettering import Lettering, is_whole
+from .placed import Name, PlacedAxis
+from .window import SMALLEST_TEXT, Page, Window
 
-# For each side: the coordinate that is fixed along it, and which end of it.
-SIDES = {"left": (0, 0), "right": (0, 1), "bottom": (1, 0), "top": (1, 1)}
-# For names across a side, from the best down: scale, width over the usual, and lines.
-_ACROSS = ((1, 1, 2), (0.85, 1, 2), (1, 1, 3), (0.72, 1.3, 2), (0.72, 1, 3), (0.72, 1.9, 1))
-_GAP, _LEADER_GAP, _SLIP = 3.0, 10.0, 4.0
-
-
-@dataclass(frozen=True)
-class Window:
-    """A panel: its corner and size in points, and its limits in the data's units."""
-
-    corner: Array
-    size: Array
-    limits: Array
-
-    def points(self, data: Array) -> Array:
-        """Data coordinates, as points from the panel's corner."""
-        return (data - self.limits[:, 0]) / np.ptp(self.limits, axis=1) * self.size
+_EDGE = 4.0  # points between a name and the frame
+_GAP, _LEADER_GAP, _SLIP = 3.0, 12.0, 4.0
+# From the best down: the size of the names, their width over the usual, and their lines.
+_WAYS_TO_WRITE = ((1, 1, 2), (0.85, 1.15, 2), (0.85, 1.1, 3), (0.7, 1.7, 1))
+_BETWEEN = 6.0  # points between names in one row
 
 
 @dataclass(frozen=True)
-class Name:
-    """A name beside the panel."""
+class _End:
+    """Where an axis leaves the inner box, in points."""
 
     axis: Axis
-    text: str
-    size: float
-    center: Array
-    angle: float
-    align: str
-    leader: Array | None
+    value: float
+    place: Array
+    heading: Array
 
 
 @dataclass(frozen=True)
-class Page:
-    """What decides a panel's shape."""
+class _Band:
+    """The names on one side, the value at which each axis stops, and the room taken."""
 
-    size: Array
-    limits: Array
-    equal_scale: bool
-    fixed: tuple[bool, bool]
-    sides: tuple[str, ...]  # those that may carry names
-    text_scale: float
-
-    def window(self, margins: dict[str, float]) -> Window:
-        """Fill the room. For equal scales widen free limits, or else shrink the panel."""
-        corner = np.array([margins["left"], margins["bottom"]])
-        room = np.maximum(self.size - corner - [margins["right"], margins["top"]], 10)
-        if not self.equal_scale:
-            return Window(corner, room, self.limits)
-        spans = np.ptp(self.limits, axis=1)
-        scale = (room / spans).min()
-        size = np.where(self.fixed, spans * scale, room)
-        limits = self.limits.mean(axis=1)[:, None] + np.outer(size / scale / 2, [-1, 1])
-        return Window(corner + (room - size) / 2, size, limits)
+    names: list[Name]
+    stops: list[float]
+    depth: float
 
 
-def high_end(axis: Axis, window: Window) -> tuple[Array, str | None] | None:
-    """Where the axis is highest in the panel, and the side that it leaves by, if any."""
+def across_the_panel(
+    page: Page, axes: Sequence[Axis], lettering: Lettering
+) -> tuple[Window, list[PlacedAxis]]:
+    """Find margins that hold the names, and stop each axis at its own."""
+    margins = np.zeros((2, 2))
+    for attempt in range(12):
+        window = page.window(margins)
+        inner = np.column_stack([margins[:, 0], window.size - margins[:, 1]])
+        needed = np.zeros((2, 2))
+        named: dict[Axis, tuple[Name, float]] = {}
+        for (dim, far), ends in _ends(axes, window, inner).items():
+            if dim == 0:
+                band = _column(ends, far, inner, window, page, lettering)
+            else:
+                band = _rows(ends, far, window, page, lettering)
+            needed[dim, far] = min(band.depth + _EDGE, 0.38 * window.size[dim])
+            named.update(zip([end.axis for end in ends], zip(band.names, band.stops)))
+        if (needed <= margins + 0.5).all() and (attempt > 2 or np.allclose(needed, margins, 0, 1)):
+            break
+        # A new margin can send a name round a corner, so in the end they only grow.
+        margins = needed if attempt < 3 else np.maximum(needed, margins)
+    placed = [_stopped(axis, window, *named.get(axis, (None, np.inf))) for axis in axes]
+    return window, [own for own in placed if own is not None]
+
+
+def _stopped(axis: Axis, window: Window, name: Name | None, stop: float) -> PlacedAxis | None:
     spans = axis.path.spans(window.limits)
     if not len(spans):
         return None
-    end = window.points(axis.path.at(spans.max(keepdims=True)[0]))[0]
-    for side, (dim, far) in SIDES.items():
-        if abs(end[dim] - far * window.size[dim]) < 0.01:
-            return end, side
-    return end, None
+    return PlacedAxis(replace(axis, path=axis.path.cut(spans.min(), min(stop, spans.max()))), name)
 
 
-def arrange(page: Page, axes: Sequence[Axis], lettering: Lettering) -> tuple[Window, list[Name]]:
-    """Find margins that hold the names of the axes which leave the panel there."""
-    margins = dict.fromkeys(SIDES, 1.0)
-    for attempt in range(12):
-        window = page.window(margins)
-        ends = [(axis, *end) for axis in axes if axis.text and (end := high_end(axis, window))]
-        names, needed = [], dict.fromkeys(SIDES, 1.0)
-        sideways = [a for a, _, side in ends if side in ("left", "right")]
-        widths = [lettering.measure(a.text, a.label_size * page.text_scale)[0] for a in sideways]
-        roomy = not page.equal_scale or max(widths, default=0) <= 0.15 * page.size[0]
-        for side in page.sides:
-            own = [(axis, end) for axis, end, at in ends if at == side]
-            if own:
-                band = _Band(side, own, page, window, lettering)
-                found, needed[side] = band.names(roomy)
-                names += found
-        if all(needed[s] <= margins[s] + 0.01 for s in SIDES) and (
-            attempt > 1 or needed == margins
-        ):
-            break
-        # A new margin can send a name round a corner, so in the end they only grow.
-        margins = needed if attempt < 2 else {s: max(needed[s], margins[s]) for s in SIDES}
-    return window, names
+def _ends(axes: Sequence[Axis], window: Window, inner: Array) -> dict[tuple[int, int], list[_End]]:
+    """The high ends of the axes, by the dimension and the side at which they leave."""
+    box = window.data(inner.T).T
+    found: dict[tuple[int, int], list[_End]] = {}
+    for axis in axes:
+        spans = axis.path.spans(box)
+        if not (axis.text and len(spans)):
+            continue
+        value = spans.max(keepdims=True)[0]
+        place = window.points(axis.path.at(value))[0]
+        heading = axis.path.heading(value)[0] / np.ptp(window.limits, axis=1) * window.size
+        sides = np.argwhere(np.abs(inner - place[:, None]) < 0.01)
+        if len(sides):
+            dim, far = sides[0].tolist()
+            end = _End(axis, float(value[0]), place, heading)
+            found.setdefault((dim, far), []).append(end)
+    for (dim, _), ends in found.items():
+        ends.sort(key=lambda end: end.place[1 - dim])
+    return found
 
 
-class _Band:
-    """The names on one side."""
-
-    def __init__(
-        self,
-        side: str,
-        ends: list[tuple[Axis, Array]],
-        page: Page,
-        window: Window,
-        lettering: Lettering,
-    ):
-        self.dim, self.far = SIDES[side]
-        self.page, self.window, self.lettering = page, window, lettering
-        self.ends = sorted(ends, key=lambda end: end[1][1 - self.dim])
-        self.anchors = np.array([end[1 - self.dim] for _, end in self.ends])
-        # The corners belong to the top and the bottom.
-        self.start = -window.corner[0] if self.dim else 0.0
-        self.length = page.size[0] if self.dim else window.size[1]
-
-    def _attempts(self, roomy: bool) -> Iterator[tuple[bool, float, float, int, bool]]:
-        """Along the side or across it, scale, width, lines, and whether words may split."""
-        depth = max(0.2 * self.page.size[self.dim], 40)
-        if self.dim or not roomy:
-            yield True, 1, self.length, 1, False
-            yield True, 1, max(0.2 * self.length, 60), 2, False
-            if self.dim:
-                yield True, 0.85, max(0.14 * self.length, 45), 3, False
-        for split in (False, True):
-            for scale, stretch, lines in _ACROSS:
-                yield False, scale, stretch * depth, lines, split
-        for scale in 0.72 * 0.85 ** np.arange(12):
-            yield False, scale, 1.9 * depth, 0, True
-
-    def names(self, roomy: bool) -> tuple[list[Name], float]:
-        """The names in their places, and the depth of margin that they take."""
-        for along, scale, width, lines, split in self._attempts(roomy):
-            sizes = [axis.label_size * scale * self.page.text_scale for axis, _ in self.ends]
-            given = [axis.text for axis, _ in self.ends]
-            texts = [
-                self.lettering.fitted(t, s, width, max(lines, 1)) for t, s in zip(given, sizes)
-            ]
-            extents = np.array([self.lettering.measure(t, s) for t, s in zip(texts, sizes)])
-            lengths, depths = (extents + [5, 0] if along else extents[:, ::-1]).T
-            if not along and any("\n" in text for text in texts):
-                lengths = lengths + 4  # or the lines of two names would run together
-            places = self._spread(lengths)
-            slip = np.abs(places - self.anchors)
-            intact = all(
-                (not lines or ELLIPSIS not in t) if split else is_whole(t, g)
-                for t, g in zip(texts, given)
-            )
-            near = not along or slip.max() <= (70 if self.dim else 30)
-            if intact and near and lengths.sum() <= self.length:
-                break
-        strayed = slip > (lengths / 4 if along else _SLIP)
-        gap = _LEADER_GAP if strayed.any() else _GAP
-        outward, edge = 2 * self.far - 1, self.far * self.window.size[self.dim]
-
-        def point(place: float, out: float) -> Array:
-            return np.roll([edge + outward * out, place], self.dim)
-
-        upright = along == bool(self.dim)
-        angle = 0 if upright else 270 if along and self.far else 90
-        align = "center" if along else ("right", "left")[self.far]
-        names = [
-            Name(
-                axis,
-                texts[at],
-                sizes[at],
-                point(places[at], gap + depths[at] / 2),
-                angle,
-                align,
-                np.array([end, point(places[at], gap - 1)]) if gap > _GAP else None,
-            )
-            for at, (axis, end) in enumerate(self.ends)
+def _written(
+    ends: list[_End], width: float, page: Page, lettering: Lettering, fit: Callable[[Array], bool]
+) -> tuple[list[str], list[float], Array]:
+    """The names, their sizes and their extents, in the first way of writing them that fits."""
+    for shrink, stretch, lines in _WAYS_TO_WRITE:
+        given = [end.axis.label_size for end in ends]
+        sizes = [page.text_size(max(shrink * own, min(own, SMALLEST_TEXT))) for own in given]
+        texts = [
+            lettering.fitted(end.axis.text, size, stretch * width, lines)
+            for end, size in zip(ends, sizes)
         ]
-        return names, gap + float(depths.max()) + 0.5
+        extents = np.array([lettering.measure(*own) for own in zip(texts, sizes)])
+        if any("\n" in text for text in texts):
+            extents[:, 1] += 2  # or the lines of two names would run together
+        if all(is_whole(text, end.axis.text) for text, end in zip(texts, ends)) and fit(extents):
+            break
+    return texts, sizes, extents
 
-    def _spread(self, lengths: Array) -> Array:
-        """The places nearest to the anchors at which neighbours do not touch."""
-        packed = lengths.cumsum() - lengths / 2
-        shifts = isotonic_regression(self.anchors - packed).x
-        return packed + np.clip(shifts, self.start, self.start + self.length - lengths.sum())
+
+def _column(
+    ends: list[_End], far: int, inner: Array, window: Window, page: Page, lettering: Lettering
+) -> _Band:
+    """Names at the left or right: each level with its axis, or led to it."""
+    anchors = np.array([end.place[1] for end in ends])
+    # The corners belong to the top and the bottom.
+    low, high = max(inner[1, 0], 2), min(inner[1, 1], window.size[1] - 2)
+    width = max(0.2 * window.size[0], 50)
+    texts, sizes, extents = _written(
+        ends, width, page, lettering, lambda extents: extents[:, 1].sum() <= high - low
+    )
+    heights = extents[:, 1]
+    packed = heights.cumsum() - heights / 2
+    shifts = isotonic_regression(anchors - packed).x
+    places = packed + np.clip(shifts, low, high - heights.sum())
+    strayed = bool((np.abs(places - anchors) > _SLIP).any())
+    gap = _LEADER_GAP if strayed else _GAP
+    outward, edge = 2 * far - 1, inner[0, far]
+    names = []
+    for at, end in enumerate(ends):
+        center = np.array([edge + outward * (gap + extents[at, 0] / 2), places[at]])
+        leader = np.array([end.place, [edge + outward * (gap - 1), places[at]]])
+        align = "left" if far else "right"
+        names.append(Name(texts[at], sizes[at], center, align, leader if strayed else None))
+    return _Band(names, [end.value for end in ends], gap + extents[:, 0].max())
+
+
+def _rows(ends: list[_End], far: int, window: Window, page: Page, lettering: Lettering) -> _Band:
+    """Names at the top or bottom. Crowded ones step outward, like flags on their axes."""
+    width = max(0.3 * window.size[0], 60)
+
+    def depth(extents: Array) -> float:
+        return float((_steps(ends, extents, window.size[0])[0] + extents[:, 1]).max()) + _GAP
+
+    texts, sizes, extents = _written(
+        ends, width, page, lettering, lambda extents: depth(extents) <= 0.25 * window.size[1]
+    )
+    lifts, shifts = _steps(ends, extents, window.size[0])
+    outward = 2 * far - 1
+    names, stops = [], []
+    for at, end in enumerate(ends):
+        rise = lifts[at] + (extents[at, 1] / 2 if abs(shifts[at]) > extents[at, 0] / 2 else 0)
+        runs_on = end.axis.path.endless and _is_steep(end)
+        run = rise / abs(end.heading[1]) if runs_on else 0.0
+        tip = end.place + run * end.heading
+        height = end.place[1] + outward * (_GAP + lifts[at] + extents[at, 1] / 2)
+        center = np.array([_lifted_x(end, lifts[at]) + shifts[at], height])
+        leader = None
+        if lifts[at] and not runs_on:
+            leader = np.array([tip, tip + [0, outward * (rise + _GAP)]])
+        names.append(Name(texts[at], sizes[at], center, "center", leader))
+        stops.append(end.value + run)
+    return _Band(names, stops, depth(extents))
+
+
+def _is_steep(end: _End) -> bool:
+    return bool(abs(end.heading[1]) > 1.5 * abs(end.heading[0]))
+
+
+def _lifted_x(end: _End, lift: float) -> float:
+    """Where an axis is, so much further out."""
+    slant = end.heading[0] / abs(end.heading[1]) if end.axis.path.endless and _is_steep(end) else 0
+    return float(end.place[0] + slant * lift)
+
+
+def _steps(ends: list[_End], extents: Array, width: float) -> tuple[Array, Array]:
+    """How far out each name stands, and how far to the side of its axis.
+
+    They are taken from the two ends of the row inward, so that a lifted name passes
+    over the shorter axes beside it.
+    """
+    count, pitch = len(ends), extents[:, 1].max() + 0.5
+    lifts, shifts = np.zeros(count), np.zeros(count)
+    taken: list[tuple[int, float, float]] = []  # the row, and the ends of a name
+    waiting = set(range(count))
+    for at in sorted(range(count), key=lambda at: -abs(at - (count - 1) / 2)):
+        waiting.remove(at)
+        half = extents[at, 0] / 2
+        away = 1 if at >= count / 2 else -1
+        for row in range(count + 1):
+            x = _lifted_x(ends[at], row * pitch)
+            poles = [_lifted_x(ends[other], row * pitch) for other in waiting]
+            poles += [_lifted_x(ends[o], row * pitch) for o in np.flatnonzero(lifts > row * pitch)]
+            middles = x + away * np.array([0, half / 2, half - 2, half + _GAP + 1])
+            free = [
+                middle
+                for middle in np.clip(middles, half + 2, width - half - 2)
+                if all(abs(middle - pole) > half + 1 for pole in poles)
+                and all(
+                    own != row or middle + half + _BETWEEN < low or middle - half - _BETWEEN > high
+                    for own, low, high in taken
+                )
+            ]
+            # An axis may not run through a name on its way out.
+            if free and not any(own > row and low < x < high for own, low, high in taken):
+                break
+        middle = free[0] if free else x
+        lifts[at], shifts[at] = row * pitch, middle - x
+        taken.append((row, middle - half, middle + half))
+    return lifts, shifts

@@ -1,29 +1,26 @@
-"""The layers of calibrated axes, their vectors, and the readings on them."""
+"""The layer of calibrated axes, and their vectors."""
 
-from dataclasses import replace
+from collections.abc import Hashable
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
 from .._errors import listed
-from .._geometry.splines import read_curve
 from .._input.frames import display_name
-from .._input.styles import spread
+from .._input.styles import Style, spread
 from .._methods.readers import Axes, Levels
 from .._overlays import axes as calibration
 from .._overlays.axes import AxisPath
-from . import palette
+from . import framing, palette, perpendiculars
 from .canvas import Canvas
 from .looks import Context
-from .regions import line_look
-from .samples import sample_places
 from .scene import Axis, Stretch
-from .styles import AreaStyle, AxisStyle
+from .styles import AxisStyle
 
 _LANE = 0.62
 _FADED = 0.2
-_NOMINAL = ("#8DA0CB", "#E5C494", "#66C2A5", "#E78AC3", "#A6D854", "#FC8D62", "#B3B3B3")
+_POOR = 1 / 3  # a predictivity under which an axis is dashed
 
 
 def _looks(
@@ -38,7 +35,7 @@ def _looks(
     columns = {
         "text": each("names", [display_name(name) for name in axes.names]),
         "color": each("color", color),
-        "linetype": each("linetype", "solid"),
+        "linetype": each("linetype", None),
         "linewidth": each("linewidth", 0.4),
         "opacity": each("opacity", 1.0),
         "name_color": [given or text_color or palette.INK for given in own],
@@ -57,18 +54,12 @@ def _looks(
 
 
 def _stretches(levels: Levels) -> tuple[Stretch, ...]:
-    """Ordered levels grow darker and thicker; nominal ones differ in hue."""
+    """The part of the axis that each level owns. Levels with one value share theirs."""
     assert levels.axis is not None
     values, tied = np.unique(levels.axis.values.round(9), return_inverse=True)
     edges = [-np.inf, *(values[1:] + values[:-1]) / 2, np.inf]
-    found = []
-    for at in range(len(values)):
-        text = " = ".join(map(display_name, levels.levels[tied == at]))
-        rise = at / max(len(values) - 1, 1)
-        grey = f"#{int(208 - 110 * rise):02X}{int(214 - 100 * rise):02X}{int(224 - 80 * rise):02X}"
-        look = (grey, 0.9 + 1.1 * rise) if levels.axis.ordered else (_NOMINAL[at % 7], 1.5)
-        found.append(Stretch(edges[at], edges[at + 1], text, *look))
-    return tuple(found)
+    texts = [" = ".join(map(display_name, levels.levels[tied == at])) for at in range(len(values))]
+    return tuple(Stretch(*own) for own in zip(edges, edges[1:], values, texts))
 
 
 def axes(canvas: Canvas, context: Context) -> None:
@@ -80,27 +71,85 @@ def axes(canvas: Canvas, context: Context) -> None:
         added = analysis.new_variables.axes
         looks |= _looks(styles.new_axes or AxisStyle(), added, "#B07AA1", "#7B3F6B")
         quality |= dict(zip(added.names, added.predictivity))
-    on_axis = {own.name: own for own in analysis.fit.levels if own.axis}
+    choice, is_translated = analysis.requests.axis_choice, bool(analysis.requests.translation)
+    can_move = canvas.rank == 2 and bool(looks) and not fitted.curves
+    layout = "translated" if is_translated else choice.layout
+    if layout == "auto" and style.vectors:  # an arrow is known by the axis that it lies on
+        layout = "center"
+    is_free = can_move and choice.is_default and layout in ("auto", "rulers")
     paths = analysis.axis_paths(canvas.bounds)
+    asked = set(looks)
+    ranks: dict[Hashable, int] = {}
+    if is_free:
+        asked = _named_by_user(context, style) | (looks.keys() - set(fitted.names))
+        paths, ranks = _most_telling(canvas, context, fitted, paths, asked)
+
+    on_axis = {own.name: own for own in analysis.fit.levels if own.axis}
     for path in paths:
-        look, limit = looks[path.name], context.axis_predictivity
-        if limit is not False:
-            strength = quality[path.name] if limit is True else quality[path.name] >= limit
-            look["opacity"] *= _FADED + (1 - _FADED) * strength
-            look["color"] = (
-                palette.AXIS_TEXT if look["color"] == palette.AXIS_LINE else look["color"]
-            )
+        look = _emphasised(looks[path.name], quality[path.name], context.axis_predictivity)
         if canvas.rank == 1:
             canvas.lane(("axis", path.name), _LANE)
             path = replace(path, points=canvas.place(path.points, ("axis", path.name), -0.1))
         stretches = _stretches(on_axis[path.name]) if path.name in on_axis else ()
-        canvas.axes.append(Axis(path, stretches=stretches, **look))
+        rank = ranks.get(path.name, 0)
+        canvas.axes.append(
+            Axis(path, stretches=stretches, rank=rank, asked=path.name in asked, **look)
+        )
     if not fitted.names and canvas.rank == 2 and not analysis.region_variables:
         _cross_hairs(canvas)
-    _notes(canvas, context, fitted, paths)
+    _notes(canvas, context, fitted, is_free)
     if style.vectors or style.unit_circle:
-        _vectors(canvas, context, fitted, style, looks)
-    _perpendiculars(canvas, context, paths)
+        _vectors(canvas, context, fitted, style, looks, named=layout in ("rulers", "translated"))
+    readings = perpendiculars.perpendiculars(canvas, context)
+    if can_move:
+        offered = {name: looks[name]["text"] for name in _with_direction(canvas, fitted) if is_free}
+        canvas.scales = framing.scales(canvas, context, layout, offered)
+        canvas.perpendiculars = readings
+    elif readings is not None:
+        perpendiculars.drop(canvas, [axis.path for axis in canvas.axes], readings)
+
+
+def _with_direction(canvas: Canvas, fitted: Axes) -> list[Hashable]:
+    directed = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
+    return [fitted.names[at] for at in np.flatnonzero(directed)]
+
+
+def _named_by_user(context: Context, style: AxisStyle) -> set[Hashable]:
+    """The variables that the user has styled, or read a value on, by name."""
+    given = [getattr(style, field.name) for field in fields(style) if field.name != "names"]
+    named = {key for own in given if isinstance(own, Style) for key in own.keys or ()}
+    if len(named) > calibration.MOST_AXES // 2:  # a look for every variable singles out none
+        named = set()
+    analysis = context.analysis
+    if analysis.predictions and analysis.requests.prediction.which is not None:  # type: ignore[union-attr]
+        named |= set(analysis.predictions.variables)
+    turned_to = (getattr(step, "variable", None) for step in analysis.requests.view)
+    return named | {name for name in turned_to if name is not None}
+
+
+def _most_telling(
+    canvas: Canvas, context: Context, fitted: Axes, paths: list[AxisPath], asked: set[Hashable]
+) -> tuple[list[AxisPath], dict[Hashable, int]]:
+    """The paths among which the figure may choose, and the rank of each variable."""
+    fit = context.analysis.fit
+    directed = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
+    first = np.array([name in asked for name in fitted.names], dtype=bool)
+    order = calibration.most_telling(fit, np.flatnonzero(directed), first)
+    added = [path for path in paths if path.name not in fitted.names]
+    ranks = {fitted.names[at]: rank for rank, at in enumerate(order)}
+    return calibration.paths(fitted, np.sort(order), canvas.bounds) + added, ranks
+
+
+def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:
+    """Fade an axis as the user asks, or else dash one that reads its variable badly."""
+    poor = look["linetype"] is None and limit is False and quality < _POOR
+    look = look | {"poor": poor, "linetype": look["linetype"] or ("dashed" if poor else "solid")}
+    if limit is not False:
+        strength = quality if limit is True else quality >= limit
+        look["opacity"] *= _FADED + (1 - _FADED) * strength
+        if look["color"] == palette.AXIS_LINE:
+            look["color"] = palette.AXIS_TEXT
+    return look
 
 
 def _cross_hairs(canvas: Canvas) -> None:
@@ -109,20 +158,23 @@ def _cross_hairs(canvas: Canvas) -> None:
     canvas.segments("frame", -ends, ends, color=palette.AXIS_LINE, linewidth=0.3)
 
 
-def _notes(canvas: Canvas, context: Context, fitted: Axes, paths: list[AxisPath]) -> None:
-    choice = context.analysis.requests.axis_choice
-    chosen = [fitted.names[at] for at in calibration.choose(context.analysis.fit, choice)]
+def _notes(canvas: Canvas, context: Context, fitted: Axes, is_free: bool) -> None:
+    """A figure that is free to choose its axes says what it chose, once it has."""
+    fit, choice = context.analysis.fit, context.analysis.requests.axis_choice
+    chosen = (
+        fitted.names if is_free else [fitted.names[at] for at in calibration.choose(fit, choice)]
+    )
     if choice.which is None and len(chosen) < len(fitted.names):
-        canvas.notes.append(
-            f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables."
-        )
-    drawn = {path.name for path in paths}
-    if flat := [display_name(name) for name in chosen if name not in drawn]:
-        canvas.notes.append(f"No axis for {listed(flat, 4)}: no direction in these dimensions.")
+        canvas.note(f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables.")
+    directed = set(_with_direction(canvas, fitted))
+    if flat := [display_name(name) for name in chosen if name not in directed]:
+        canvas.note(f"No axis for {listed(flat, 4)}: no direction in these dimensions.")
+    if fit.shows_means and canvas.axes:
+        canvas.note("Axes read class means.")
     if (limit := context.axis_predictivity) is True:
-        canvas.notes.append("Fainter axes are less well predicted.")
+        canvas.note("Fainter axes are less well predicted.")
     elif limit is not False:
-        canvas.notes.append(f"Faint axes have predictivity below {limit:g}.")
+        canvas.note(f"Faint axes have predictivity below {limit:g}.")
 
 
 def _vectors(
@@ -131,6 +183,7 @@ def _vectors(
     fitted: Axes,
     style: AxisStyle,
     looks: dict[Any, dict[str, Any]],
+    named: bool,
 ) -> None:
     """Arrows whose length, against the circle, is the root of the predictivity.
 
@@ -159,37 +212,7 @@ def _vectors(
             canvas.shape(
                 "vector", [np.array([center, tip])], color=looks[name]["name_color"], linewidth=0.6
             )
-    canvas.notes.append("Longer arrows are better predicted.")
-
-
-def _feet(path: AxisPath, points: Array) -> Array:
-    if len(path.values) > 2:
-        return read_curve(points, path.values, path.points)[1]
-    along = path.points[1] - path.points[0]
-    return path.points[0] + np.outer((points - path.points[0]) @ along / (along @ along), along)
-
-
-def _perpendiculars(canvas: Canvas, context: Context, paths: list[AxisPath]) -> None:
-    found, averaged = context.analysis.predictions, context.analysis.averaged
-    if found is None:
-        return
-    starts, groups = found.points, context.group_codes[found.rows]
-    as_groups = averaged is not None and averaged.same_as(context.analysis.groups)
-    groups = np.append(groups, found.means if as_groups else np.full(len(found.means), -1))
-    if canvas.rank == 1:
-        means = found.points[len(found.rows) :]
-        means = (
-            canvas.place_by_group(means, found.means) if as_groups else canvas.place(means, "means")
-        )
-        starts = np.vstack([sample_places(canvas, context)[found.rows], means])
-    style = context.styles.prediction or AreaStyle()
-    for path in paths:
-        if path.name not in found.variables:
-            continue
-        feet = canvas.place(_feet(path, found.points), ("axis", path.name), -0.1)
-        for group in np.unique(groups):
-            own = groups == group
-            look = line_look(style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4)
-            canvas.segments("reading", starts[own], feet[own], group=group, **look)
-            own &= canvas.holds(feet)
-            canvas.mark("foot", feet[own], group=group, color=look["color"], size=0.8)
+            if named:
+                size, color = palette.LABEL_SIZE, looks[name]["name_color"]
+                canvas.label("vector", tip[None], text=looks[name]["text"], size=size, color=color)
+    canvas.note("Longer arrows are better predicted.")

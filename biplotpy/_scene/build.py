@@ -3,10 +3,11 @@
 import numpy as np
 
 from .._arrays import Array
-from .._errors import BiplotError, counted
+from .._errors import BiplotError
 from .._input.frames import display_name
 from .._methods.ordination import Ordination
-from . import axis_lines, outlines, points, regions, samples
+from .._overlays.classify import mean_points
+from . import axis_lines, captions, framing, levels, outlines, points, regions, samples
 from .canvas import Canvas
 from .checks import check
 from .looks import Context, distinct_names
@@ -27,7 +28,10 @@ _LEGEND_LAYERS = {
 def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval = None) -> Scene:
     check(context, final=True)
     analysis, styles, fit = context.analysis, context.styles, context.analysis.fit
-    canvas = Canvas(_bounds(context, expand, xlim, ylim))
+    zoomed = bool(xlim or ylim) or expand < 1
+    far = np.zeros(len(fit.scores), dtype=bool) if zoomed else framing.far_samples(context)
+    canvas = Canvas(_bounds(context, far, expand, xlim, ylim), far)
+    captions.warn_of_clump(fit)
     _open_top_lanes(canvas, context)
     regions.class_regions(canvas, context)
     regions.category_regions(canvas, context)
@@ -36,7 +40,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     regions.stars(canvas, context)
     samples.samples(canvas, context)
     points.columns(canvas, context)
-    points.category_points(canvas, context)
+    levels.category_points(canvas, context)
     points.means(canvas, context)
     points.new_samples(canvas, context)
     axis_lines.axes(canvas, context)
@@ -50,18 +54,19 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     if fit.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor - 0.15, 0.1]])
     group_name = display_name(analysis.groups.name) if analysis.groups else ""
-    quality = f"{fit.method}: {fit.quality:.1%} of {fit.quality_of}."
-    if dropped := len(fit.table.dropped_rows):
-        quality += f" {counted(dropped, 'row')} dropped."
+    notes = captions.fit_notes(fit, context.source.center) + canvas.notes
     return Scene(
         rank=fit.rank,
         bounds=bounds,
-        zoomed=bool(xlim or ylim) or expand < 1,
+        zoomed=zoomed,
         fixed=(xlim is not None, ylim is not None),
         marks=canvas.frame("marks"),
         shapes=canvas.frame("shapes"),
         labels=canvas.frame("labels"),
         axes=tuple(canvas.axes),
+        scales=canvas.scales,
+        perpendiculars=canvas.perpendiculars,
+        offers=canvas.offers,
         bins=canvas.bins,
         panels=tuple(distinct_names([fit.levels[at].name for at in variables]))
         * (len(variables) > 1),
@@ -75,15 +80,19 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         other_entries=tuple(canvas.entries[:MOST_LEGEND_ENTRIES]),
         legend_position=legend.position or "",
         title=styles.title,
-        caption=" ".join([quality, *fit.notes, *canvas.notes]),
-        brief_caption=" ".join([quality, *canvas.notes]),
+        caption=" ".join(note.text for note in notes),
+        brief_caption=" ".join(note.brief for note in notes if note.brief),
         dimensions=fit.dimensions,
         axis_titles=_axis_titles(fit),
+        is_facet=len(variables) > 1,
     )
 
 
-def _bounds(context: Context, expand: float, xlim: Interval, ylim: Interval) -> Array:
-    bounds = context.analysis.bounds(expand)
+def _bounds(context: Context, far: Array, expand: float, xlim: Interval, ylim: Interval) -> Array:
+    analysis, means = context.analysis, None
+    if far.any() and analysis.averaged and (context.styles.means or analysis.fit.shows_means):
+        means = mean_points(analysis.fit, analysis.averaged)
+    bounds = framing.frame(context, far, means, expand)
     style = context.styles.category_regions
     if style and style.construction:
         bounds = regions.with_triplets(bounds, context)
@@ -137,7 +146,7 @@ def _group_entries(
         if layers:
             entries[code] = Entry(name, tuple(canvas.glyphs[layer][code] for layer in layers))
     if len(entries) > MOST_LEGEND_ENTRIES:
-        canvas.notes.append(f"The {len(entries):,} groups are too many for a legend.")
+        canvas.note(f"The {len(entries):,} groups are too many for a legend.")
         return {}
     return entries
 

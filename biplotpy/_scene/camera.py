@@ -107,4 +107,5 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
         ),
         axis_titles=("", ""),
         caption=f"{scene.caption} Seen from azimuth {azimuth:g}°, elevation {elevation:g}°.",
+        brief_caption=f"{scene.brief_caption} View {azimuth:g}°, {elevation:g}°.",
     )

@@ -8,7 +8,8 @@ import pandas as pd
 
 from .._arrays import Array
 from . import scene
-from .scene import Axis, Bins, Entry, Glyph
+from .bins import Bins
+from .scene import Axis, Entry, Glyph, Note, Offer, Perpendiculars, Scales
 
 
 class Canvas:
@@ -18,17 +19,26 @@ class Canvas:
     lane, one under another, and lifted within it. Elsewhere lanes are ignored.
     """
 
-    def __init__(self, bounds: Array):
+    def __init__(self, bounds: Array, far: Array | None = None):
         self.rank, self.bounds = len(bounds), bounds
         self.axes: list[Axis] = []
         self.bins: Bins | None = None
-        self.notes: list[str] = []
+        self.scales: Scales | None = None
+        self.perpendiculars: Perpendiculars | None = None
+        self.far = np.zeros(0, dtype=bool) if far is None else far  # samples outside the bulk
+        self.notes: list[Note] = []
+        self.offers: dict[str, Offer] = {}  # by the role of the labels
         self.entries: list[Entry] = []
         self.glyphs: dict[str, dict[int, Glyph]] = {}  # by layer, then by group
         self.floor = 0.0
         self._lanes: dict[Hashable, float] = {}
         self._parts: dict[str, list[dict[str, Any]]] = {"marks": [], "shapes": [], "labels": []}
         self._pieces = 0
+
+    def note(self, text: str, brief: str | None = None) -> None:
+        """Add a sentence to the caption, and any shorter form of it for a small page."""
+        if (note := Note(text, text if brief is None else brief)) not in self.notes:
+            self.notes.append(note)
 
     def lane(self, key: Hashable, height: float = 1.0) -> float:
         """The middle of a lane, which opens below the others on first use."""

@@ -55,6 +55,7 @@ def check(context: Context, final: bool) -> None:
         names = axes.needed_axes(fit, "axes()").names
         select(analysis.requests.axis_choice.which, names, "variables with an axis")
         _check_axes(styles.axes, names, "variables with an axis")
+        _check_layout(context)
         if (styles.axes.vectors or styles.axes.unit_circle) and fit.rank == 1:
             raise BiplotError("vectors and unit_circle need two dimensions or three.")
     if styles.columns:
@@ -73,6 +74,26 @@ def check(context: Context, final: bool) -> None:
         check_label_count(len(sample_labels(context)), styles.samples)
     if final:
         analysis.check_complete()
+
+
+def _check_layout(context: Context) -> None:
+    fit, asked = context.analysis.fit, context.analysis.requests
+    layout = asked.axis_choice.layout
+    if layout != "auto" and asked.translation:
+        raise BiplotError(
+            f'translate_axes() has put the axes in their places, so layout="{layout}" '
+            "cannot. Leave one of the two out."
+        )
+    if layout == "rulers" and (fit.rank == 3 or fit.axes.curves):
+        raise BiplotError(
+            'layout="rulers" moves straight axes in the plane: a curve would read other '
+            'values if it moved. Use dims=2 and axes="regression", or leave layout out.'
+        )
+    if layout == "center" and fit.rank == 1:
+        raise BiplotError(
+            'In one dimension the axes are stacked as rulers, since with layout="center" '
+            "they would all be one line. Leave it out."
+        )
 
 
 def _check_groups(context: Context) -> None:

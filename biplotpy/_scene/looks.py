@@ -1,5 +1,6 @@
 """Styles resolved against the names of a fit."""
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,8 +18,16 @@ from .._overlays.analysis import Analysis
 from . import palette
 from .styles import AreaStyle, PointStyle, Styles
 
-LABELLED_BY_DEFAULT = 60
+_ALL_NAMED, _SOME_NAMED = 60, 30  # points of one kind, when nobody has asked
 FEW = 12  # new or read samples that are labelled unasked
+# Words that say nothing without their variable.
+_VAGUE = frozenset(
+    """true false yes no y n t f none other unknown missing na not some all any both neither nor
+    low lower lo medium mid middle moderate high higher hi very about too much little right left
+    small large big short long less more most least few many average normal good bad fair poor
+    excellent never rarely seldom sometimes often usually always agree disagree strongly slightly
+    somewhat neutral present absent positive negative to or and than over under""".split()
+)
 
 
 def distinct_names(labels: Sequence[Hashable]) -> list[str]:
@@ -27,11 +36,15 @@ def distinct_names(labels: Sequence[Hashable]) -> list[str]:
     return names if len(set(names)) == len(names) else [repr(label) for label in labels]
 
 
-def level_text(variable: Hashable, level: Hashable) -> str:
-    """Write a level, with its variable if it is a number or a yes or no."""
+def level_text(variable: Hashable, level: Hashable, is_shared: bool = False) -> str:
+    """Write a level, with its variable if it would not be understood alone."""
     name = display_name(level)
-    vague = not any(map(str.isalpha, name)) or name.lower() in ("true", "false", "yes", "no")
-    return f"{display_name(variable)}: {name}" if vague else name
+    words = re.findall(r"[^\W\d_]+", name.lower())
+    is_code = len(name) == 1 and name.isascii()
+    is_range = any(map(str.isdigit, name)) and not name[0].isalpha() and len(words) < 2
+    if is_shared or is_code or _VAGUE.issuperset(words) or (is_range and ". " not in name):
+        return f"{display_name(variable)}: {name}"
+    return name
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +118,35 @@ class Context:
     def group_shapes(self) -> list[str]:
         style = (self.styles.samples or PointStyle()).shape
         default = palette.shapes(len(self.group_levels))
+        if len(self.analysis.fit.table) > palette.MOST_WITH_SHAPES:
+            default = ["o"] * len(default)
         is_other = self.is_by_row(style) or self.shape_markers()
         return self.by_group(None if is_other else style, default)
+
+    def variable_symbols(self, count: int, skip: int, plain: bool) -> list[tuple[str, str]]:
+        """A colour and shape for each categorical variable, which no other one has.
+
+        ``plain`` ones leave the colours to the groups, for as long as the shapes last.
+        """
+        taken = set(self.group_shapes()[:4]) | {"o"}
+        shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]
+        used = len(self.group_levels) if self.analysis.groups else 0
+        symbols = []
+        for at in range(skip, skip + count):
+            rounds, place = divmod(at, len(shapes))
+            if not plain:  # each round of the shapes starts on another colour
+                color = palette.colors(1, place + rounds * len(shapes))[0]
+            elif rounds == 0:
+                color = palette.INK
+            else:
+                color = palette.colors(1, used + rounds - 1)[0]
+            symbols.append((color, shapes[place]))
+        return symbols
+
+    def contributions(self, points: Array, masses: Array, is_weighted: bool) -> Array:
+        """Each point's share of the plotted dimensions, unless its mass is in it already."""
+        squares = points**2 if is_weighted else masses[:, None] * points**2
+        return (squares / np.maximum(squares.sum(axis=0), 1e-300)).mean(axis=1)
 
     def shape_markers(self) -> list[str]:
         """The shape of each level of ``shape_by``, which ``shape`` then styles."""
@@ -164,6 +204,12 @@ def has_labels(style: PointStyle, default: bool = False) -> bool:
     return default or any(part is not None for part in parts)
 
 
+def most_telling(priority: Array) -> Array:
+    """The positions of the points to name: all of a few, or the first of many."""
+    order = np.argsort(-priority, kind="stable")
+    return order if len(order) <= _ALL_NAMED else order[:_SOME_NAMED]
+
+
 def labelled(style: PointStyle, names: pd.Index, what: str, default: bool = False) -> Array:
     """The positions that get a label."""
     return select(style.label_which if has_labels(style, default) else False, names, what)
@@ -187,8 +233,7 @@ def sample_labels(context: Context) -> Array:
     read = context.analysis.predictions
     if read and len(read.rows) <= FEW and style.label is None and not has_labels(style):
         return read.rows
-    wanted = has_labels(style, fit.columns is not None and len(fit.table) <= LABELLED_BY_DEFAULT)
-    found = fit.table.pick(style.label_which if wanted else False)
+    found = fit.table.pick(style.label_which if has_labels(style) else False)
     if isinstance(style.label_text, pd.Series):
         found = found[style.label_text.notna().to_numpy()[fit.table.rows][found]]
     if len(found):

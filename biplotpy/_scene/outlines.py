@@ -10,6 +10,7 @@ from .scene import Entry, Glyph
 from .styles import AreaStyle
 
 DENSITY_LANE = 2.5
+_SHORT = 0.05 + 1e-9  # by which a bag may fall short of its name in silence
 
 
 def _percent(level: float) -> str:
@@ -76,8 +77,28 @@ def _outlines(
             Entry(f"{_percent(level)} {noun}", (Glyph("line", palette.INK, linetype=kind[0]),))
             for level, kind in zip(levels, linetypes)
         ]
+        for level in levels:
+            if held := _shortfall(found, level, layer):
+                canvas.note(f"The {_percent(level)} bags hold {held}.")
     else:
-        canvas.notes.append(f"Outlines are {_percent(levels[0])} {noun}s.")
+        what = f"{_percent(levels[0])} {noun}s"
+        if held := _shortfall(found, levels[0], layer):
+            canvas.note(f"Outlines are {what}, which hold {held}.", f"{what} hold {held}.")
+        else:
+            canvas.note(f"Outlines are {what}.", f"{what}.")
+
+
+def _shortfall(outlines: list[Outline], level: float, layer: str) -> str:
+    """What bags hold, if well under their name: a small group loses its outer layer whole."""
+    bags = [own for own in outlines if own.level == level and layer == "bags"]
+    least = min((len(bag.inside) / bag.size for bag in bags), default=1)
+    if least >= level - _SHORT:
+        return ""
+    inside, size = sum(len(bag.inside) for bag in bags), sum(bag.size for bag in bags)
+    held = f"{inside:,} of {size:,} samples"
+    if inside / size >= level - _SHORT:
+        return f"{held}, but {least:.0%} of one group"
+    return f"only {held}"
 
 
 def densities(canvas: Canvas, context: Context) -> None:
@@ -103,7 +124,7 @@ def densities(canvas: Canvas, context: Context) -> None:
             linewidth=0.5 if canvas.rank == 1 else 0.25,
         )
     if canvas.rank == 1:
-        canvas.notes.append("Curves are kernel densities.")
+        canvas.note("Curves are kernel densities.")
     else:
         levels = ", ".join(map(_percent, sorted({own.level for own in found})))
-        canvas.notes.append(f"Contours hold {levels} of the density.")
+        canvas.note(f"Contours hold {levels} of the density.")

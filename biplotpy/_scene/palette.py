@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .._arrays import Array
+
 # Okabe and Ito's colours less their yellow, which fails on white; then Paul Tol's.
 COLORS = (
     "#0072B2",
@@ -18,19 +20,21 @@ COLORS = (
     "#AA4499",
 )
 SHAPES = ("o", "^", "s", "D", "v", "P", "X")
-MORE_SHAPES = (*SHAPES, "*", "<", ">", "p", "d", "+", "x")
+FILLED_SHAPES = (*SHAPES, "*", "<", ">", "p", "d")
+MORE_SHAPES = (*FILLED_SHAPES, "+", "x")
 # Factors that give each shape about the ink of a circle.
 SHAPE_WEIGHTS = dict.fromkeys("^v<>PXd", 1.2) | {"*": 1.5, "s": 0.9, "D": 0.88}
 LINETYPES = ("solid", "dashed", "dotted", "dashdot")
-MOST_BY_COLOR_ALONE = 8
+MOST_WITH_SHAPES = 5_000  # more samples are too small to show a shape
 INK = "#262626"
 QUIET = "#8C8C8C"
-AXIS_LINE = "#B3B3B3"
+AXIS_LINE = "#9E9E9E"
 AXIS_TEXT = "#595959"
 ACCENT = "#D55E00"
 ALARM = "#C1121F"
 
 # Sizes of points are plotnine's; those of text are in points, at a base size of 10.
+SIZE_TO_POINTS = float(np.sqrt(np.pi))
 SAMPLE_SIZE = 2.2
 MEAN_SIZE = 5.0
 LABEL_SIZE = 7.0
@@ -44,8 +48,13 @@ def colors(count: int, skip: int = 0) -> list[str]:
 
 
 def shapes(count: int) -> list[str]:
-    many = count > MOST_BY_COLOR_ALONE
-    return [SHAPES[at % len(SHAPES) * many] for at in range(count)]
+    """Shapes that slip against the colours on each round, so that no pair comes twice."""
+    return [FILLED_SHAPES[(at + at // len(COLORS)) % len(FILLED_SHAPES)] for at in range(count)]
+
+
+def radius(size: Array | float) -> Array:
+    """Of a point of one of plotnine's sizes, in points."""
+    return (np.asarray(size) + 0.3) * SIZE_TO_POINTS / 2
 
 
 def size_and_opacity(count: int) -> tuple[float, float]:

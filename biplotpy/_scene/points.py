@@ -1,6 +1,5 @@
-"""The layers of named points: means, new samples, columns and levels."""
+"""The layers of named points: means, new samples and columns."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,16 +11,18 @@ from .._arrays import Array
 from .._input.arguments import select
 from .._input.frames import display_name, label_index
 from .._input.styles import Style, spread
-from .._methods.readers import Levels
 from .._overlays.classify import mean_points
 from . import palette
 from .canvas import Canvas, scatter_lift
-from .looks import FEW, LABELLED_BY_DEFAULT, Context, labelled, level_text
-from .scene import Entry, Glyph
+from .looks import FEW, Context, has_labels, labelled, most_telling
+from .scene import Entry, Glyph, Offer
 from .styles import PointStyle
 
+_MEAN_FILL = 0.45
+_MOST_OVER = 100  # so few samples are drawn over the larger symbols, and hide none
 
-def _named_points(
+
+def named_points(
     canvas: Canvas,
     role: str,
     style: PointStyle,
@@ -33,12 +34,14 @@ def _named_points(
     texts: Sequence[str] | None = None,
     groups: Array | None = None,
     label: bool = False,
+    priority: Array | None = None,
     label_size: float = palette.LABEL_SIZE + 1,
     panel: int | None = None,
 ) -> dict[int, Glyph]:
     """Draw points in the style of their name, and give the symbol of each name shown.
 
-    With ``owners``, several points share a name, as a variable's levels do.
+    With ``owners``, several points share a name, as a variable's levels do. With a
+    ``priority``, they are labelled unasked as far as there is room, the highest first.
     """
     index = names if isinstance(names, pd.Index) else label_index(names)
     owners = np.arange(len(index)) if owners is None else owners
@@ -60,17 +63,32 @@ def _named_points(
     written = np.array(texts, dtype=object)
     groups = np.full(len(places), -1) if groups is None else groups
     own = owners[shown]
+    is_offered = priority is not None and style.label is None and not has_labels(style)
+    telling = shown[most_telling(priority[shown])] if priority is not None else shown
+    # Those that will not be named step back.
+    faint = np.where(is_offered & ~np.isin(shown, telling) & (style.opacity is None), 0.4, 1)
     canvas.mark(
         role,
         places[shown],
         **{field: values[own] for field, values in styled.items()},
         edge=[looks[at].edge for at in own],
-        opacity=each(style.opacity, 1.0)[own],
+        fill=[looks[at].fill if style.opacity is None else 1.0 for at in own],
+        under=role != "new" and len(canvas.far) <= _MOST_OVER,
+        opacity=each(style.opacity, 1.0)[own] * faint,
         group=groups[shown],
         name=written[shown],
         panel=panel,
     )
-    shown = shown[np.isin(own, labelled(style, index, role, label))]
+    offer = {}
+    if is_offered and priority is not None:
+        earlier = canvas.offers[role].count if role in canvas.offers else 0
+        canvas.offers[role] = Offer(
+            earlier + len(shown), f"{role}s", "those that contribute most", True
+        )
+        shown = telling
+        offer = {"offer": "ranked", "priority": priority[shown]}
+    else:
+        shown = shown[np.isin(own, labelled(style, index, role, label))]
     own = owners[shown]
     canvas.label(
         role,
@@ -85,6 +103,7 @@ def _named_points(
         bold=role == "mean" or in_panel,
         mode=style.label_mode,
         panel=panel,
+        **offer,
     )
     return {
         int(at): replace(looks[at], **{field: values[at] for field, values in styled.items()})
@@ -105,19 +124,23 @@ def means(canvas: Canvas, context: Context) -> None:
     else:
         places, shapes = canvas.place(points, "means"), ["D"] * count
     color = "" if as_groups else palette.INK
-    glyphs = _named_points(
+    glyphs = named_points(
         canvas,
         "mean",
         style or PointStyle(),
         places,
         averaged.levels,
-        [Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK) for shape in shapes],
+        [
+            Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK, fill=_MEAN_FILL)
+            for shape in shapes
+        ],
         groups=np.arange(count) if as_groups else None,
         label=not as_groups,
     )
     canvas.glyphs["means"] = glyphs if as_groups else {}
     if glyphs:
-        canvas.notes.append(f"Large symbols are {'cluster ' * bool(analysis.tree)}means.")
+        whose = "cluster means" if analysis.tree else "means"
+        canvas.note(f"Large outlined symbols are {whose}.", f"Outlined: {whose}.")
 
 
 def new_samples(canvas: Canvas, context: Context) -> None:
@@ -130,7 +153,7 @@ def new_samples(canvas: Canvas, context: Context) -> None:
     lift = scatter_lift(len(index)) if len(index) > 1 else 0.0
     places = canvas.place(analysis.new_scores, "new samples", lift)
     style = context.styles.new_samples or PointStyle()
-    glyphs = _named_points(
+    glyphs = named_points(
         canvas,
         "new",
         style,
@@ -160,14 +183,16 @@ def columns(canvas: Canvas, context: Context) -> None:
         return
     names = fit.table.numeric
     look = Glyph("point", palette.INK if analysis.groups else palette.ACCENT, "^", 3.0)
-    glyphs = _named_points(
+    glyphs = named_points(
         canvas,
         "column",
         context.styles.columns or PointStyle(),
         canvas.place(fit.columns.scores, "columns"),
         names,
         [look] * len(names),
-        label=len(names) <= LABELLED_BY_DEFAULT,
+        priority=context.contributions(
+            fit.columns.scores, fit.table.values.sum(axis=0), is_weighted=False
+        ),
     )
     rows_name, columns_name = fit.table.index.name, context.source.columns_name
     if analysis.groups is None:
@@ -179,81 +204,7 @@ def columns(canvas: Canvas, context: Context) -> None:
     if analysis.new_variables and (added := analysis.new_variables.columns) is not None:
         look = Glyph("point", palette.INK, "v", 3.0)
         places = canvas.place(added.to_numpy(), "columns")
-        _named_points(
+        named_points(
             canvas, "column", PointStyle(), places, added.index, [look] * len(added), label=True
         )
         canvas.entries.append(Entry("New column", (look,)))
-
-
-def category_points(canvas: Canvas, context: Context) -> None:
-    analysis, style = context.analysis, context.styles.category_points
-    fit, added = analysis.fit, analysis.new_variables
-    if context.panel_variables:
-        _points_in_panels(canvas, context)
-    elif style or any(not own.axis for own in fit.levels):
-        _level_points(canvas, context, fit.levels, style or PointStyle(), 0)
-    if added and added.levels:
-        _level_points(canvas, context, added.levels, PointStyle(), len(fit.levels))
-
-
-def _level_points(
-    canvas: Canvas, context: Context, variables: Sequence[Levels], style: PointStyle, skip: int
-) -> None:
-    names = [level_text(own.name, level) for own in variables for level in own.levels]
-    owners = np.repeat(np.arange(len(variables)), [len(own.levels) for own in variables])
-    repeats = Counter(names)
-    texts = [
-        f"{display_name(variables[at].name)}: {name}" if repeats[name] > 1 else name
-        for at, name in zip(owners.tolist(), names)
-    ]
-    plain = context.analysis.groups is not None or skip > 0
-    colors = [palette.INK] * len(variables) if plain else palette.colors(len(variables))
-    shapes = palette.SHAPES[1:]
-    looks = [
-        Glyph("point", color, shapes[(at + skip) % len(shapes)], 3.0, "#FFFFFF")
-        for at, color in enumerate(colors)
-    ]
-    places = np.vstack([canvas.place(own.points, ("levels", own.name)) for own in variables])
-    # Beside numeric axes the levels crowd round the origin.
-    few = len(names) <= 2 * (FEW if context.analysis.fit.axes.names else LABELLED_BY_DEFAULT)
-    glyphs = _named_points(
-        canvas,
-        "level",
-        style,
-        places,
-        [own.name for own in variables],
-        looks,
-        owners=owners,
-        texts=texts,
-        label=few,
-    )
-    if not few and style.label is None:
-        canvas.notes.append(f"The {len(names):,} levels are not labelled.")
-    canvas.entries += [
-        Entry(display_name(variables[at].name), (glyph,)) for at, glyph in glyphs.items()
-    ]
-
-
-def _points_in_panels(canvas: Canvas, context: Context) -> None:
-    """Each panel's own levels. Regions alone carry their names, and need no points."""
-    analysis, style = context.analysis, context.styles.category_points
-    names = [own.name for own in analysis.fit.levels]
-    for at in context.panel_variables:
-        if not (style or at in analysis.star_variables):
-            continue
-        own = analysis.fit.levels[at]
-        places = canvas.place(own.points, "levels")
-        named = at not in analysis.region_variables or analysis.fit.shows_cells
-        for code, color in enumerate(context.level_colors(at)):
-            _named_points(
-                canvas,
-                "level",
-                style or PointStyle(),
-                places[[code]],
-                names,
-                [Glyph("point", color, "D", 3.0, palette.INK)] * len(names),
-                owners=np.array([at]),
-                texts=[context.panel_text(own.name, own.levels[code])],
-                label=named,
-                panel=context.panel_of(at),
-            )

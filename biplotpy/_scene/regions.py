@@ -1,6 +1,7 @@
 """The layers of regions, with Gower's construction and the stars."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from .._geometry import polygons, power_diagram
 from .._input.frames import display_name
 from .._input.styles import spread
 from .._methods.readers import Levels
+from .._overlays import axes as calibration
 from .._overlays import categories
 from . import palette
 from .canvas import Canvas
@@ -38,6 +40,10 @@ def _regions(
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
     fills = spread(style.opacity, levels.levels, 0.15, "classes")
+    # Between shadings a gap is border enough, and cannot be taken for an axis.
+    border: dict[str, Any] = {"color": palette.AXIS_TEXT, "linewidth": 0.3}
+    if min(fills) >= 0.1 and calibration.all_axes(context.analysis.fit).names:
+        border = {"color": "#FFFFFF", "linewidth": 0.7}
     for code, cell in enumerate(far):
         if not len(cell):
             continue
@@ -46,9 +52,7 @@ def _regions(
         look = {"group": groups[code], "color": colors[code], "panel": panel}
         piece = canvas.shape("region", [cell], closed=True, fill=fills[code], linewidth=0, **look)
         if style.borders:
-            canvas.shape(
-                "border", [cell], closed=True, color=palette.AXIS_TEXT, linewidth=0.3, panel=panel
-            )
+            canvas.shape("border", [cell], closed=True, panel=panel, **border)
         if named:
             seen = near[code] if len(near[code]) else far[code]
             middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
@@ -72,7 +76,7 @@ def _regions(
 def _note_lost(canvas: Canvas, lost: list[str]) -> None:
     if lost:
         more = f" and {len(lost) - 10:,} more" * (len(lost) > 10)
-        canvas.notes.append(f"No region near the data for {', '.join(lost[:10])}{more}.")
+        canvas.note(f"No region near the data for {', '.join(lost[:10])}{more}.")
 
 
 def class_regions(canvas: Canvas, context: Context) -> None:
@@ -81,7 +85,7 @@ def class_regions(canvas: Canvas, context: Context) -> None:
     if levels is None or not style.shown:
         return
     if canvas.rank == 3:
-        canvas.notes.append("Class regions are not drawn in three dimensions.")
+        canvas.note("Class regions are not drawn in three dimensions.")
         return
     count, classes = len(levels.levels), context.analysis.fit.table.classes
     codes = [-1] * count
@@ -95,7 +99,7 @@ def class_regions(canvas: Canvas, context: Context) -> None:
         c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
     }
     nearest = "most probable class" if context.analysis.fit.class_regions else "nearest class mean"
-    canvas.notes.append(f"Shading shows the {nearest}.")
+    canvas.note(f"Shading shows the {nearest}.", f"Shading: {nearest}.")
 
 
 def category_regions(canvas: Canvas, context: Context) -> None:
@@ -113,7 +117,7 @@ def category_regions(canvas: Canvas, context: Context) -> None:
             _construction(canvas, levels, panel)
     if len(context.panel_variables) == 1:
         name = display_name(analysis.fit.levels[context.panel_variables[0]].name)
-        canvas.notes.append(
+        canvas.note(
             f"{'Regions predict' if analysis.region_variables else 'Stars join up'} {name}."
         )
     _note_lost(canvas, lost)
@@ -173,7 +177,7 @@ def stars(canvas: Canvas, context: Context) -> None:
     places = sample_places(canvas, context)
     rows = np.arange(0, len(places), -(-len(places) * 10 // MOST_POINTS))
     if len(rows) < len(places):
-        canvas.notes.append(f"Stars are drawn for {len(rows):,} of the samples.")
+        canvas.note(f"Stars are drawn for {len(rows):,} of the samples.")
     faint = 0.6 * palette.size_and_opacity(len(rows))[1]
     for at in analysis.star_variables:
         codes = analysis.fit.table.factors[at].codes[rows]

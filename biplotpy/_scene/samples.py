@@ -9,14 +9,18 @@ from .._arrays import Array
 from .._input.arguments import select
 from .._input.frames import display_name
 from .._overlays.categories import is_misplaced
-from . import palette
+from . import names, palette
+from .bins import binned
 from .canvas import Canvas, scatter_lift
-from .looks import FEW, Context, sample_labels
-from .scene import Bins, Entry, Glyph
+from .framing import thinned
+from .looks import FEW, Context, has_labels, most_telling, sample_labels
+from .scene import Entry, Glyph, Offer
+from .stacks import Stacks, site_codes, stacks
 from .styles import PointStyle
 
 MOST_POINTS = 50_000
-_BINS = 240
+_MOST_STACKS = 2_000  # so few distinct places are drawn as such, however many the rows
+_MOST_COUNTS = 24  # stacks that have their number written
 
 
 def _shown_samples(context: Context, style: PointStyle) -> Array:
@@ -36,127 +40,249 @@ def sample_places(canvas: Canvas, context: Context) -> Array:
 
 
 def samples(canvas: Canvas, context: Context) -> None:
-    style, analysis = context.styles.samples or PointStyle(), context.analysis
-    fit, rows = analysis.fit, _shown_samples(context, style)
-    places = sample_places(canvas, context)
+    style = context.styles.samples or PointStyle()
+    rows, places = _shown_samples(context, style), sample_places(canvas, context)
     shapes = context.group_shapes()
     canvas.glyphs["samples"] = {
         int(code): Glyph("point", shape="o" if style.shape_by else shapes[code])
         for code in select(style.which, context.group_levels, "groups")
     }
     if context.styles.bags and context.styles.bags.outlying:
-        canvas.notes.append("Only the samples outside the bags are drawn.")
+        canvas.note("Only the samples outside the bags are drawn.")
     if style.connected:
         for code in canvas.glyphs["samples"]:
             path = places[context.group_codes == code]
             canvas.shape("connection", [path], group=code, opacity=0.6, linewidth=0.4)
+        canvas.note("Lines join the samples in their order.", "")
 
-    size, opacity = palette.size_and_opacity(len(rows) * max(len(context.panel_variables), 1))
-    if len(rows) > MOST_POINTS and canvas.rank < 3:
-        _bin(
-            canvas, places if len(rows) == len(places) else places[rows], context.group_codes[rows]
-        )
+    sizes = np.full(len(places), palette.size_and_opacity(len(rows))[0])
+    if len(rows) <= MOST_POINTS or _has_few_places(places[thinned(rows, MOST_POINTS)]):
+        sizes[rows] = _sample_marks(canvas, context, style, places, rows)
+    elif canvas.rank == 3:
+        drawn = thinned(rows, MOST_POINTS)
+        canvas.note(f"{MOST_POINTS:,} of the {len(rows):,} samples are drawn.")
+        sizes[drawn] = _sample_marks(canvas, context, style, places, drawn)
     else:
-        if len(rows) > MOST_POINTS:
-            rows = rows[np.linspace(0, len(rows) - 1, MOST_POINTS).astype(int)]
-            canvas.notes.append(f"{MOST_POINTS:,} of the {len(places):,} samples are drawn.")
-        _sample_marks(canvas, context, style, places, rows, size, opacity)
+        _bin(canvas, context, places, rows)
+    _label(canvas, context, style, places, rows, sizes)
 
-    chosen = sample_labels(context)
+
+def _has_few_places(places: Array) -> bool:
+    return bool(site_codes(places).max() < _MOST_STACKS)
+
+
+def _label(
+    canvas: Canvas, context: Context, style: PointStyle, places: Array, rows: Array, sizes: Array
+) -> None:
+    fit, chosen = context.analysis.fit, sample_labels(context)
+    offer: dict[str, Any] = {}
     chosen = chosen[np.isin(chosen, rows)]
+    if style.label is None and not (has_labels(style) or len(chosen)) and len(rows):
+        chosen, offer = _offered(canvas, context, rows)
     texts = fit.table.index[chosen]
     if isinstance(style.label_text, pd.Series):
         texts = style.label_text.iloc[fit.table.rows].iloc[chosen]
+    colors = context.by_sample(style.label_color, "", chosen)
+    size = palette.LABEL_SIZE + (len(fit.table) <= 2 * FEW)
+    if offer and fit.columns is None:  # these must not outweigh the points
+        size -= 0.5
     canvas.label(
         "sample",
         places[chosen],
         text=[display_name(text) for text in texts],
         group=context.group_codes[chosen],
-        color=context.by_sample(style.label_color, "", chosen),
-        exact_color=context.by_sample(style.label_color, "", chosen) != "",
-        size=context.by_sample(
-            style.label_size, palette.LABEL_SIZE + (len(fit.table) <= 2 * FEW), chosen
-        ),
+        color=colors,
+        exact_color=colors != "",
+        size=context.by_sample(style.label_size, size, chosen),
         side=context.by_sample(style.label_side, "", chosen),
-        clearance=context.by_sample(style.size, size, chosen),
+        clearance=sizes[chosen],
         mode=style.label_mode,
+        **offer,
     )
+
+
+def _offered(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict[str, Any]]:
+    """The samples that are named if there is room, with the columns that say so."""
+    fit = context.analysis.fit
+    if fit.columns is not None:
+        shares = context.contributions(fit.scores, fit.table.masses, False)[rows]
+        first = most_telling(shares)
+        canvas.offers["sample"] = Offer(len(rows), "rows", "those that contribute most", True)
+        return rows[first], {"offer": "ranked", "priority": shares[first]}
+    # Names that the user has singled out, of new samples or of means, are to stand out.
+    has_others = context.analysis.new_samples or has_labels(context.styles.means or PointStyle())
+    if (
+        canvas.rank != 2
+        or context.panel_variables
+        or has_others
+        or not names.has_real_names(fit.table.index)
+    ):
+        return rows[:0], {}
+    canvas.offers["sample"] = Offer(len(rows), "samples", "the outermost", False)
+    if not len(rows := rows[~canvas.far[rows]]):
+        return rows, {}
+    priority = names.outermost(fit.scores[rows])
+    if len(rows) > names.MOST_NAMED:  # one name must not stand for a whole stack
+        sites = site_codes(fit.scores[rows])
+        priority[np.bincount(sites)[sites] > 1] = 0
+    kept = (priority > 0) | (len(rows) <= names.MOST_NAMED)
+    return rows[kept], {"offer": "all or first", "priority": priority[kept]}
 
 
 def _sample_marks(
-    canvas: Canvas,
-    context: Context,
-    style: PointStyle,
-    places: Array,
-    rows: Array,
-    size: float,
-    opacity: float,
-) -> None:
-    analysis, fit = context.analysis, context.analysis.fit
-    sizes = context.by_sample(style.size, size, rows).astype(float)
-    if fit.sized_by_mass:
-        masses = fit.table.masses
-        sizes *= 3.4 * np.sqrt(masses[rows] / masses.max())
-        opacity = 0.55
-        canvas.notes.append("A cell's area is proportional to its count.")
-    if (limit := context.sample_predictivity) is not False:
-        quality = context.sample_predictivities()[rows]
-        if limit is True:
-            sizes *= 0.2 + 1.1 * quality
-            canvas.notes.append("Smaller samples are less well shown.")
-        else:
-            sizes *= np.where(quality < limit, 0.35, 1)
-            canvas.notes.append(f"Small samples have predictivity below {limit:g}.")
+    canvas: Canvas, context: Context, style: PointStyle, places: Array, rows: Array
+) -> Array:
+    """Draw a mark for each row, and give the size of the symbol at its place."""
+    fit = context.analysis.fit
     columns: dict[str, Any] = {
         "group": context.group_codes[rows],
-        "row": rows,
-        "name": [display_name(label) for label in fit.table.index[rows]],
-        "size": sizes,
         "shape": context.by_sample(
             None if style.shape_by else style.shape, context.group_shapes(), rows
         ),
-        "opacity": context.by_sample(style.opacity, opacity, rows),
-        "color": context.by_sample(style.color, "", rows) if context.is_by_row(style.color) else "",
+        "color": np.full(len(rows), "", dtype=object),
     }
+    if context.is_by_row(style.color):
+        columns["color"] = context.by_sample(style.color, "", rows)
     if style.shape_by is not None:
         columns["shape_level"] = style.shape_by.codes[fit.table.rows][rows]
-    by_level = analysis.groups is None and style.color is None
-    for at in context.panel_variables if by_level else ():
-        colors = np.array(context.level_colors(at))[fit.table.factors[at].codes[rows]]
+    stacked = _stacks(context, places[rows], rows, columns)
+    symbols = len(rows) if stacked is None else len(stacked.rows)
+    size, opacity = palette.size_and_opacity(symbols * max(len(context.panel_variables), 1))
+    if (
+        context.analysis.groups is None
+        and sum(len(own.levels) for own in fit.levels if not own.axis) > FEW
+        and not context.panel_variables
+    ):
+        opacity *= 0.65  # they are the ground that the levels are read against
+    sizes, hidden = context.by_sample(style.size, size, rows).astype(float), canvas.far[rows]
+    order = np.arange(len(rows))
+    if fit.sized_by_mass:
+        sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
+        opacity = 0.55
+        canvas.note("A cell's area is proportional to its count.", "Areas are counts.")
+    elif stacked is not None:
+        resized = style.size is None and context.sample_predictivity is False
+        if resized:
+            sizes[stacked.rows] = stacked.sizes(size)
+            opacity = min(opacity, 0.6) if stacked.totals[0] >= 10 else opacity
+        hidden = hidden | ~np.isin(order, stacked.rows)
+        _count(canvas, stacked, places[rows], sizes, resized)
+    sizes *= _by_predictivity(canvas, context, rows)
+    columns |= {
+        "row": rows,
+        "size": sizes,
+        "opacity": context.by_sample(style.opacity, opacity, rows),
+        "hidden": hidden,
+    }
+    far = canvas.far[rows]
+    canvas.mark("far", places[rows[far]], **_part(columns, far))
+    if len(rows) > MOST_POINTS:
+        order = order[~hidden]
+    columns = _part(columns, order)
+    columns["name"] = [display_name(label) for label in fit.table.index[rows[order]]]
+    _mark_in_panels(canvas, context, style, places, columns)
+    if fit.shows_cells:
+        _ring_the_misplaced(canvas, context, places, rows[~hidden], sizes[~hidden], opacity)
+    return sizes
+
+
+def _part(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
+    return {name: values[chosen] for name, values in columns.items()}
+
+
+def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any]) -> Stacks | None:
+    fit = context.analysis.fit
+    if fit.sized_by_mass or fit.columns is not None or fit.rank == 1:
+        return None
+    kinds = np.zeros(len(rows), dtype=np.int64)
+    for values in looks.values():
+        codes, distinct = pd.factorize(values)
+        kinds = pd.factorize(kinds * len(distinct) + codes)[0]
+    return stacks(places, kinds, None if fit.table.weights is None else fit.table.weights[rows])
+
+
+def _count(canvas: Canvas, stacked: Stacks, places: Array, sizes: Array, resized: bool) -> None:
+    """Write the number of each stack, or of the fullest, and say how they are shown."""
+    totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
+    if resized:  # small stacks in a crowd are told well enough by their size
+        few = several <= _MOST_COUNTS and len(totals) <= 2 * _MOST_COUNTS
+        count = several if few else min(np.count_nonzero(totals >= 10), _MOST_COUNTS // 4)
+    else:
+        count = min(several, _MOST_COUNTS)
+    at_site = pd.Series(sizes).groupby(site_codes(places)).transform("max").to_numpy()
+    canvas.label(
+        "count",
+        places[stacked.sites[:count]],
+        text=[f"×{_number(total)}" for total in totals[:count]],
+        color=palette.AXIS_TEXT,
+        size=palette.TICK_SIZE,
+        clearance=at_site[stacked.sites[:count]],
+        offer="ranked",
+        priority=-1 / totals[:count],
+    )
+    most = _number(totals[0])
+    if resized:
+        brief = f"Up to {most} samples a point." if totals[0] > 3 else ""
+        canvas.note(f"Larger points are up to {most} coincident samples.", brief)
+    else:
+        canvas.note(
+            f"Up to {most} samples coincide; × gives their number.", "×: coincident samples."
+        )
+
+
+def _number(total: float) -> str:
+    return f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
+
+
+def _by_predictivity(canvas: Canvas, context: Context, rows: Array) -> Array | float:
+    """A factor for each sample's size."""
+    if (limit := context.sample_predictivity) is False:
+        return 1.0
+    quality = context.sample_predictivities()[rows]
+    if limit is True:
+        canvas.note("Smaller samples are less well shown.")
+        return 0.2 + 1.1 * quality
+    canvas.note(f"Small samples have predictivity below {limit:g}.")
+    return np.where(quality < limit, 0.35, 1)
+
+
+def _mark_in_panels(
+    canvas: Canvas, context: Context, style: PointStyle, places: Array, columns: dict[str, Any]
+) -> None:
+    """Without groups, a variable's own panel colours the samples by its levels."""
+    rows, table = columns["row"], context.analysis.fit.table
+    if context.analysis.groups is not None or style.color or not context.panel_variables:
+        canvas.mark("sample", places[rows], **columns)
+        return
+    for at in context.panel_variables:
+        colors = np.array(context.level_colors(at))[table.factors[at].codes[rows]]
         own = columns | {"color": colors, "panel": context.panel_of(at)}
         canvas.mark("sample", places[rows], **own)
-    if not (by_level and context.panel_variables):
-        canvas.mark("sample", places[rows], **columns)
-    if fit.shows_cells:
-        ring = Glyph("point", palette.ALARM, size=2 * size, hollow=True)
-        for at in context.panel_variables:
-            wrong = rows[is_misplaced(fit, at)[rows]]
-            canvas.mark(
-                "misplaced",
-                places[wrong],
-                opacity=opacity,
-                panel=context.panel_of(at),
-                **ring.as_mark(),
-            )
-            if len(wrong) and (entry := Entry("Misplaced", (ring,))) not in canvas.entries:
-                canvas.entries.append(entry)
 
 
-def _bin(canvas: Canvas, places: Array, codes: Array) -> None:
-    bounds = canvas.bounds
+def _ring_the_misplaced(
+    canvas: Canvas, context: Context, places: Array, rows: Array, sizes: Array, opacity: float
+) -> None:
+    entry = Entry("Misplaced", (Glyph("point", palette.ALARM, size=4.4, hollow=True),))
+    for at in context.panel_variables:
+        wrong = is_misplaced(context.analysis.fit, at)[rows]
+        ring = entry.glyphs[0].as_mark() | {"size": sizes[wrong] + np.minimum(sizes[wrong], 2.2)}
+        panel = context.panel_of(at)
+        canvas.mark("misplaced", places[rows[wrong]], opacity=opacity, panel=panel, **ring)
+        if wrong.any() and entry not in canvas.entries:
+            canvas.entries.append(entry)
+
+
+def _bin(canvas: Canvas, context: Context, places: Array, rows: Array) -> None:
+    bounds, codes = canvas.bounds, context.group_codes
     if canvas.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor, 0]])
-    sizes = np.ptp(bounds, axis=1)
-    shape = np.maximum(
-        (_BINS * (sizes / sizes.max() if canvas.rank == 2 else np.ones(2))).astype(int), 8
+    far, near = rows[canvas.far[rows]], rows[~canvas.far[rows]]
+    canvas.mark("far", places[far], group=codes[far], size=0.5, opacity=0.5, hidden=True)
+    if len(near) < len(places):
+        places, codes = places[near], codes[near]
+    canvas.bins = binned(places, codes, bounds, square=canvas.rank == 2)
+    canvas.note(
+        f"The {len(rows):,} samples are binned: darker is denser.",
+        f"{len(rows):,} samples, binned.",
     )
-    x, y = (
-        np.floor((own - low) * (count / size)).astype(np.intp)
-        for own, low, count, size in zip(places.T, bounds[:, 0], shape, sizes)
-    )
-    seen = (x >= 0) & (x < shape[0]) & (y >= 0) & (y < shape[1])
-    groups = int(codes.max()) + 1
-    cells = ((codes * shape[0] + x) * shape[1] + y)[seen]
-    counts = np.bincount(cells, minlength=groups * shape.prod()).reshape(groups, *shape)
-    canvas.bins = Bins(counts, bounds)
-    canvas.notes.append(f"The {len(places):,} samples are binned: darker is denser.")

@@ -1,6 +1,6 @@
 """The description of a figure, which each renderer draws in its own way."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from .._arrays import Array
 from .._overlays.axes import AxisPath
 from . import palette
+from .bins import Bins
 
 # Columns, with their defaults, besides x, y and z. A row with no colour of its own
 # takes that of its group; a panel of -1 means every panel.
@@ -45,6 +46,10 @@ LABELS = _COMMON | {
     "clearance": 0.0,  # the size of its mark
     "bold": False,
     "exact_color": False,  # the user's own, so not to be darkened
+    # Unasked labels are offered: "ranked" ones by priority while there is room, and
+    # "all or first" ones either all, or only those that have a priority.
+    "offer": "",
+    "priority": 0.0,
 }
 BEHIND_AXES = ("region", "border", "density", "frame")
 
@@ -55,9 +60,8 @@ class Stretch:
 
     low: float
     high: float
+    value: float  # the level's own
     text: str
-    color: str
-    linewidth: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +83,43 @@ class Axis:
     tick_color: str | None
     tick_label_size: float
     stretches: tuple[Stretch, ...] = ()
+    rank: int = 0  # from the most telling
+    asked: bool = True  # whether the user chose it, so that it must have its scale
+    poor: bool = False  # whether it is dashed because it reads its variable badly
+
+
+@dataclass(frozen=True, eq=False)
+class Scales:
+    """What a renderer needs to lay out straight axes in the plane, at its own size."""
+
+    layout: str  # "auto", "center", "rulers" or "translated"
+    offered: dict[Hashable, str]  # the variables among which the figure itself chooses
+    samples: Array  # enough of them to tell where most lie
+    extremes: Array  # the hull of the points that the rulers must reach
+    hull: Array  # and of all that they must stay clear of
+    marks: Array  # the places that no number may cover
+    radius: float  # of a sample, in points
+    clearance: float  # points that the symbols and their labels need beyond the hull
+
+
+@dataclass(frozen=True, eq=False)
+class Perpendiculars:
+    """Points to be read on some axes, and the look of each group's lines."""
+
+    starts: Array
+    groups: Array
+    looks: dict[int, dict[str, Any]]
+    variables: tuple[Hashable, ...]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """For the caption, when only some of so many points get a label."""
+
+    count: int
+    noun: str
+    which: str
+    matters: bool  # whether a small page must say it too
 
 
 @dataclass(frozen=True)
@@ -115,14 +156,6 @@ class Note:
 
 
 @dataclass(frozen=True, eq=False)
-class Bins:
-    """Counts of samples (groups, x, y), in place of too many points."""
-
-    counts: Array
-    bounds: Array
-
-
-@dataclass(frozen=True, eq=False)
 class Scene:
     rank: int
     bounds: Array  # [[low, high], ...] for x, y and any z
@@ -132,6 +165,9 @@ class Scene:
     shapes: pd.DataFrame
     labels: pd.DataFrame
     axes: tuple[Axis, ...]
+    scales: Scales | None
+    perpendiculars: Perpendiculars | None  # those that wait for the axes' places
+    offers: dict[str, Offer]
     bins: Bins | None
     panels: tuple[str, ...]
     group_title: str
@@ -148,11 +184,17 @@ class Scene:
     brief_caption: str
     dimensions: tuple[str, ...]
     axis_titles: tuple[str, ...]
+    is_facet: bool  # whether other panels show the same axes
 
     @property
     def is_dense(self) -> bool:
         """Whether the samples are too many to keep as vectors, or to draw over outlines."""
-        return self.bins is not None or len(self.marks) > 2_000
+        return self.bins is not None or (~self.marks["hidden"]).sum() > 2_000
+
+    @property
+    def has_frame_scale(self) -> bool:
+        """With no axis to read, the coordinates themselves are numbered."""
+        return not self.axes and self.rank < 3
 
     def of_group(self, code: int) -> "Scene":
         """What belongs to one group or to none, on the regions of all."""
@@ -160,12 +202,18 @@ class Scene:
         def own(frame: pd.DataFrame) -> pd.DataFrame:
             return frame[frame["group"].isin((-1, code)) | (frame["role"] == "region")]
 
-        bins = self.bins
-        if bins is not None:
-            is_own = np.arange(len(bins.counts)) == code
-            bins = replace(bins, counts=bins.counts * is_own[:, None, None])
+        asked = self.perpendiculars
+        if asked is not None:
+            looks = {group: look for group, look in asked.looks.items() if group in (-1, code)}
+            asked = replace(asked, looks=looks)
         return replace(
-            self, marks=own(self.marks), shapes=own(self.shapes), labels=own(self.labels), bins=bins
+            self,
+            marks=own(self.marks),
+            shapes=own(self.shapes),
+            labels=own(self.labels[self.labels["offer"] != "all or first"]),
+            is_facet=True,
+            perpendiculars=asked,
+            bins=self.bins and self.bins.of_group(code),
         )
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Scene":

@@ -65,8 +65,12 @@ def test_a_colour_scale_reaches_points_outlines_and_regions(recwarn):
     expected = ["#1b9e77", "#d95f02", "#7570b3", "#e7298a"]
     for role in ("bags", "region"):
         assert [to_hex(own.get_facecolor()) for own in patches(figure, role)] == expected
-    samples = figure.axes[0].collections[0]
-    assert [to_hex(own) for own in samples.get_facecolors()] == [
+    found = {
+        tuple(place): to_hex(color)
+        for own in figure.axes[0].collections
+        for place, color in zip(own.get_offsets(), own.get_facecolors())
+    }
+    assert [found[tuple(at)] for at in CVA.scores_.to_numpy()] == [
         expected[c] for c in REGION.cat.codes
     ]
     assert not [own for own in recwarn if "Scale for" in str(own.message)]
@@ -97,6 +101,7 @@ def test_colour_and_shape_from_two_factors_have_a_legend_each():
 def test_styles_reach_the_artists():
     bp = (
         CVA.samples(["South", "West"], color={"West": "red"}, size=[1, 2, 3, 4], opacity=0.5)
+        .samples(shape="s")
         .means("West", label=True, label_color="gold", label_size=12, label_text="W")
         .axes(["Murder", "Area"], names={"Area": "Size"}, ticks={"Murder": [4, 8]})
         .alpha_bags(which="West", linetype="dashed", opacity=0.4)
@@ -153,19 +158,19 @@ def test_only_the_samples_outside_the_bags():
     assert len(bp.plot().data) == 50 - bp.bag_table_["n_inside"].sum()
 
 
-def test_shapes_join_the_colours_beyond_eight_classes():
+def test_each_class_is_drawn_in_its_own_shape():
     counts = [
         len(drawn(SCALED.cva(own).means(False).plot())[0].axes[0].collections)
         for own in (REGION, DIVISION)
     ]
-    assert counts == [1, 7]
+    assert counts == [4, 9]
 
 
-def test_the_15_best_axes_by_default():
+def test_the_best_predicted_axes_when_asked_or_in_the_centre():
     bp = Biplot(np.random.default_rng(0).normal(size=(40, 25))).pca().fit_measures()
     quality = bp.measures_.axis_predictivity
     for plot, expected in [
-        (bp.plot(), quality.nlargest(15)),
+        (bp.axes(layout="center").plot(), quality.nlargest(15)),
         (bp.axes(top=3).plot(), quality.nlargest(3)),
         (bp.axes(min_predictivity=0.3).plot(), quality[quality >= 0.3]),
     ]:

@@ -83,7 +83,7 @@ def test_hover_and_legend_in_a_browser(opened):
     traces = "document.querySelector('.js-plotly-plot').data"
     hidden = f"{traces}.filter(t => t.visible === 'legendonly')"
     page.wait_for_function(f"{hidden}.length > 0")
-    assert page.evaluate(f"{hidden}.map(t => t.name)") == ["West"] * 3  # bag, samples, mean
+    assert page.evaluate(f"{hidden}.map(t => t.name)") == ["West"] * 4  # bag, samples, mean, names
 
 
 @needs_browser

@@ -21,6 +21,7 @@ from tests.cases import (
     quietly,
 )
 from tests.render.measuring import by_role, drawn, faults, lines
+from tests.render.reading import number
 
 _generator = np.random.default_rng(0)
 _factor = _generator.normal(size=(120, 1)) * _generator.uniform(0.7, 1, 30)
@@ -48,6 +49,7 @@ FIGURES = {
     "one dimension": lambda: SCALED.cva(REGION, dims=1).density().classify(),
     "three dimensions": lambda: SCALED.cva(REGION, dims=3).means(label=True),
     "30 correlated": lambda: Biplot(CORRELATED).pca().axes(which=True),
+    "15 in the centre": lambda: Biplot(LONG).pca().rotate(90).axes(layout="center"),
     "12 classes, long names": lambda: Biplot(LONG, TWELVE, title="A title " * 9).cva(),
     "long names": lambda: Biplot(LONG, groups=TWELVE).pca(),
     "long names, one dimension": lambda: Biplot(LONG, groups=TWELVE).pca(dims=1),
@@ -63,7 +65,10 @@ def test_no_text_overlaps_or_leaves_the_page(name, size):
         figure, texts = drawn(plot, size)
     assert faults(figure, texts) == []
     scene = plot.layers[0].geom.params["scene"]
-    assert len(by_role(texts, "name")) == len(scene.axes) * len(figure.axes)
+    labels = [str(artist.get_label()).partition(":")[0] for artist in figure.findobj()]
+    assert len(by_role(texts, "name")) == labels.count("axis") + labels.count("direction")
+    least = sum(axis.asked for axis in scene.axes) or min(len(scene.axes), 4)
+    assert labels.count("axis") >= least * len(figure.axes)
     for ax in figure.axes if scene.rank > 1 else ():
         across, up = np.diff(ax.transData.transform([[0, 0], [1, 1]]), axis=0)[0]
         assert across == pytest.approx(up)
@@ -107,20 +112,17 @@ def test_labels_without_room_are_reported():
     assert faults(figure, texts) == []
 
 
-def number(text):
-    return float(text.replace(",", "").replace("k", "e3"))
-
-
 @pytest.mark.parametrize(
     ("bp", "window"),
     [
         (SCALED.cva(DIVISION), {}),
         (SCALED.pca(correlation=True).rotate(70).reflect("y"), {}),
         (SCALED.aod(REGION).translate_axes(), {}),
+        (SCALED.pca().axes(layout="center"), {}),
         (SCALED.pca(), {"xlim": (1, 4), "ylim": (-2, 0.5)}),
         (SCALED.pca(dims=1), {}),
     ],
-    ids=["cva", "turned", "translated", "zoomed", "one dimension"],
+    ids=["cva", "turned", "translated", "center", "zoomed", "one dimension"],
 )
 def test_values_read_off_the_drawn_ticks_are_the_predictions(bp, window):
     plot = bp.plot(**window)

@@ -1,0 +1,47 @@
+"""What the caption says of the fit itself. Each layer adds its own sentences."""
+
+import numpy as np
+
+from .._errors import counted, warn
+from .._geometry.linear import row_squares
+from .._input.frames import display_name
+from .._methods.ordination import Ordination
+from .._overlays.swamping import swamping
+from .scene import Note
+
+_CLUMP = 0.25  # of the width of the other set of points
+
+
+def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
+    table = fit.table
+    quality = f"{fit.method}: {fit.quality:.1%}"
+    notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}.")]
+    if (swamped := swamping(fit)) is not None:
+        text = f"Unscaled: {display_name(swamped[0])} alone has {swamped[1]:.1%} of the variance."
+        notes.append(Note(text, text))
+    elif table.scaled and table.numeric:
+        notes.append(Note("Variables are scaled.", "Scaled."))
+    elif fit.hangs_on_units and table.numeric:
+        notes.append(Note("Variables are unscaled.", "Unscaled."))
+    if fit.hangs_on_units and fit.origin is None and not centered:
+        notes.append(Note("They are not centred.", "Not centred."))
+    if dropped := len(table.dropped_rows):
+        text = f"{counted(dropped, 'row')} dropped."
+        notes.append(Note(text, text))
+    return notes + [Note(text, text) for text in fit.notes]
+
+
+def warn_of_clump(fit: Ordination) -> None:
+    """A CA puts the scale on one set of points, which can shrink it to a speck."""
+    if fit.columns is None:
+        return
+    sets = {"rows": fit.scores, "columns": fit.columns.scores}
+    widths = {name: np.ptp(points, axis=0).max() for name, points in sets.items()}
+    lengths = {name: np.sqrt(row_squares(points).mean()) for name, points in sets.items()}
+    small, large = sorted(sets, key=lambda name: widths[name])
+    # lambda_scaling makes the lengths equal, so it is no cure where they nearly are.
+    if widths[small] < _CLUMP * widths[large] and lengths[small] < 0.6 * lengths[large]:
+        warn(
+            f"The {small} lie in one clump, {widths[small] / widths[large]:.0%} as wide as the "
+            f"{large}. ca(lambda_scaling=True) spreads them, and changes no reading."
+        )
