@@ -115,6 +115,7 @@ class Biplot(
                 f"Quality: {state.fit.quality:.1%} of {state.fit.quality_of}",
             ]
             classes, cautions = state.fit.table.classes, sections.cautions(state.fit)
+            cautions += state.analysed().cautions
         if classes is not None:
             lines.append(
                 f"{counted(len(classes.levels), 'class', 'classes')}: "
@@ -136,7 +137,10 @@ class Biplot(
             for step in state.requests.view
         ]
         calls = ", ".join(dict.fromkeys(_CALLS.get(name, name) for name in added))
-        return "\n  ".join([*lines, *cautions, *[f"With: {calls}"] * bool(calls)])
+        lines += cautions
+        if calls:
+            lines.append(f"With: {calls}")
+        return "\n  ".join(lines)
 
     if not TYPE_CHECKING:  # or a type checker would accept any name
 

@@ -59,7 +59,7 @@ class Numbers(Chain):
         ----------
         k : int, optional
             The number of clusters; by default where the height of the merges jumps
-            most, for k up to 30 and up to half the rows.
+            most, for k up to 30 and up to half the distinct rows.
         of : column name, optional
             Cluster the levels of this categorical variable, by their profiles over the
             others, instead of the rows.

@@ -110,7 +110,8 @@ class Readings(Chain):
     ) -> B:
         """Test whether each new sample lies in the space of the fitted ones.
 
-        For ``pco`` and ``aod``. The result is in ``typicality_``.
+        For ``pco`` and ``aod``. The result is in ``typicality_``; its p-values are NaN
+        if the distance is not Euclidean.
 
         Parameters
         ----------

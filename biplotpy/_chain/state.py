@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 from .._errors import warning_once
@@ -18,6 +19,15 @@ from .._scene.styles import Styles
 B = TypeVar("B", bound="Chain")
 
 
+@dataclass(eq=False)
+class DefaultFit:
+    """The default ordination of a source, shared by the states that lack one of their own."""
+
+    source: Source | None = None
+    fit: Ordination | None = None
+    warned: frozenset[str] = frozenset()
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     source: Source
@@ -26,6 +36,7 @@ class State:
     fit: Ordination | None = None  # before any turn of the view
     analysis: Analysis | None = None
     warned: frozenset[str] = frozenset()
+    default: DefaultFit = field(default_factory=DefaultFit)
 
     def settled(self) -> "State":
         """Compute and check all that can be, so that a mistake fails in its own call."""
@@ -49,14 +60,26 @@ class State:
             tree = self.analysis.tree if self.analysis else None
             kept = tree is not None and tree.clusters.same_as(fit.table.classes)
             requests = replace(requests, kept_tree=tree if kept else None)
+        return self._with_fit(source, fit, requests, frozenset(said))
+
+    def _with_fit(
+        self, source: Source, fit: Ordination, requests: Requests, warned: frozenset[str]
+    ) -> "State":
         return replace(
-            self, source=source, fit=fit, requests=requests, warned=frozenset(said)
+            self, source=source, fit=fit, requests=requests, warned=warned, default=DefaultFit()
         ).settled()
 
     def with_default_fit(self) -> "State":
-        if self.fit is not None:
-            return self
-        return self.fitted(pca if self.source.classes is None else cva, (0, 1))
+        return self if self.fit is not None else self._by_default
+
+    @cached_property
+    def _by_default(self) -> "State":
+        default = self.default
+        if default.fit is None or default.source is not self.source:
+            with warning_once(self.warned) as said:
+                fit = (pca if self.source.classes is None else cva)(self.source, (0, 1))
+            default.source, default.fit, default.warned = self.source, fit, frozenset(said)
+        return self._with_fit(self.source, default.fit, self.requests, self.warned | default.warned)
 
     def analysed(self) -> Analysis:
         analysis = self.with_default_fit().analysis

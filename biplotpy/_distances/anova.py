@@ -1,5 +1,7 @@
 """Analysis of variance on squared distances (PERMANOVA)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .._arrays import Array
@@ -7,12 +9,16 @@ from .._progress import track
 from .space import Space
 
 _BATCH_CELLS = 2 * 10**6
+_MOST_SHUFFLED = 10**5  # observations; for more, drawing their table is quicker
 
 
-def decompose(totals: Array, sizes: Array) -> tuple[float, float, float]:
-    """Between, within and pseudo-F, from the sums of D over pairs of classes."""
-    rows, count = sizes.sum(), len(sizes)
-    total = totals.sum() / (2 * rows)
+def decompose(totals: Array, sizes: Array, rows: int | None = None) -> tuple[float, float, float]:
+    """Between, within and pseudo-F, from the sums of D over pairs of classes.
+
+    ``rows`` is the number of observations, if ``sizes`` are weights that do not count them.
+    """
+    rows, count = rows or sizes.sum(), len(sizes)
+    total = totals.sum() / (2 * sizes.sum())
     within = float((totals.diagonal() / (2 * sizes)).sum())
     if within <= 1e-13 * total:
         return float(total), 0.0, np.inf
@@ -39,12 +45,76 @@ def permuted_within(space: Space, classes: Array, permutations: int, seed: int) 
     return np.concatenate(found)
 
 
+def spread_by_class(classes: Array, weights: Array) -> Array:
+    """Rows by classes, with each row's weight in its own class."""
+    table = np.zeros((len(classes), classes.max() + 1))
+    table[np.arange(len(classes)), classes] = weights
+    return table
+
+
+def shuffled_masses(classes: Array, masses: Array, seed: int) -> Iterator[Array]:
+    """Endless tables of rows by classes, in which a row moves whole, with its mass."""
+    generator = np.random.default_rng(seed)
+    while True:
+        yield spread_by_class(generator.permutation(classes), masses)
+
+
+def shuffled_repeats(classes: Array, repeats: Array, seed: int) -> Iterator[Array]:
+    """Endless tables of rows by classes, in which each repeat moves by itself."""
+    generator = np.random.default_rng(seed)
+    sizes = np.bincount(classes, repeats).astype(np.int64)
+    if sizes.sum() <= _MOST_SHUFFLED:
+        labels = classes.repeat(repeats)
+        starts = np.arange(len(classes)).repeat(repeats) * len(sizes)
+        while True:
+            cells = starts + generator.permutation(labels)
+            yield np.bincount(cells, None, len(classes) * len(sizes)).reshape(-1, len(sizes))
+    while True:
+        left, columns = repeats.copy(), []
+        for size in sizes[:-1]:
+            columns.append(generator.multivariate_hypergeometric(left, size))
+            left -= columns[-1]
+        yield np.column_stack([*columns, left])
+
+
+def weighted_within(space: Space, tables: Iterator[Array], count: int, permutations: int) -> Array:
+    """The within-class sum of squares for so many tables of rows by ``count`` classes."""
+    batch = max(_BATCH_CELLS // (space.size * count), 1)
+    found = []
+    for done in track(range(0, permutations, batch), "Permutations"):
+        several = [next(tables) for _ in range(min(batch, permutations - done))]
+        weights = np.hstack(several).astype(float)
+        within = np.einsum("ij,ij->j", weights, space.times(weights)) / (2 * weights.sum(axis=0))
+        found.append(within.reshape(-1, count).sum(axis=1))
+    return np.concatenate(found)
+
+
 def distances_to_means(
     space: Space, classes: Array, masses: Array, new: tuple[Array, Array] | None = None
 ) -> Array:
     """Squared distances to the class means, from the fitted rows or from new ones."""
-    shares = np.zeros((len(classes), classes.max() + 1))
-    shares[np.arange(len(classes)), classes] = masses / np.bincount(classes, masses)[classes]
+    shares = spread_by_class(classes, masses / np.bincount(classes, masses)[classes])
     mean = space.times(shares)
     spread = np.einsum("ij,ij->j", shares, mean) / 2
     return (mean if new is None else space.new_times(*new, shares)) - spread
+
+
+def nearest_means(
+    space: Space, classes: Array, masses: Array, repeats: Array | None = None
+) -> tuple[Array, Array]:
+    """Each row's nearest class mean; and the same with the row, or one repeat, left out."""
+    squared, rows = distances_to_means(space, classes, masses), np.arange(len(classes))
+    assigned = _first_least(squared)
+    # Without the row, its own class's mean moves straight away from it.
+    own = np.bincount(classes, masses)[classes]
+    rest = own - (masses if repeats is None else masses / repeats)
+    alone = np.bincount(classes, repeats)[classes] == 1
+    moved = squared[rows, classes] * (own / np.where(alone, 1, rest)) ** 2
+    squared[rows, classes] = np.where(alone, np.inf, moved)
+    return assigned, _first_least(squared)
+
+
+def _first_least(squared: Array) -> Array:
+    """Ties go to the first class, and never to rounding."""
+    least = squared.min(axis=1, keepdims=True)
+    return (squared <= least + 1e-12 * np.abs(least)).argmax(axis=1)

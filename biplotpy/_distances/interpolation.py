@@ -48,9 +48,15 @@ def held_out_errors(values: Array, vectors: Array, held: Array) -> Array:
 
 
 def random_splits(
-    values: Array, vectors: Array, strata: Array | None, splits: int, share: float, seed: int
+    values: Array,
+    vectors: Array,
+    strata: Array | None,
+    splits: int,
+    share: float,
+    seed: int,
+    growth: Array,
 ) -> Array:
-    """Errors of held-out rows, pooled over random splits."""
+    """Errors of held-out rows, each times its row's growth, pooled over random splits."""
     generator = np.random.default_rng(seed)
     members = [] if strata is None else [np.flatnonzero(strata == s) for s in np.unique(strata)]
     found = []
@@ -61,7 +67,7 @@ def random_splits(
             count = int(share * len(rows) + generator.random())
             held[rows] = draws[rows].argsort().argsort() < count
         if held.any() and not held.all():
-            found.append(held_out_errors(values, vectors, held))
+            found.append(held_out_errors(values, vectors, held) * growth[held])
     if not found:
         raise BiplotError("No split held some rows out and kept others. Raise splits.")
     return np.concatenate(found)

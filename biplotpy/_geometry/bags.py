@@ -1,5 +1,6 @@
 """Alpha-bags (Rousseeuw, Ruts and Tukey 1999)."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.special import ndtr
 
 from .._arrays import Array
 from . import polygons
-from .depth import Depth, distinct_points, exact_depth, grid_depth
+from .depth import Depth, distinct_points, exact_depth, grid_depth, repeated_grid_depth
 from .linear import whitening
 
 # Regions are widened by this much, so that one that is a point or a line survives.
@@ -15,55 +16,91 @@ _WIDEN = 1e-11
 
 
 def bags(
-    points: Array, alphas: Sequence[float], interpolate: bool
+    points: Array, alphas: Sequence[float], interpolate: bool, repeats: Array | None = None
 ) -> list[tuple[Array, Array]] | None:
-    """For each alpha, the outline and a mask of the points in it; None if flat."""
-    if len(points) < 3 or (maps := whitening(points)) is None:
+    """For each alpha, the outline and a mask of the points in it; None if flat.
+
+    ``repeats`` says how many times each point counts.
+    """
+    if _total(points, repeats) < 3 or (maps := whitening(points, repeats)) is None:
         return None
     if points.shape[1] == 1:
-        return [_interval(points[:, 0], alpha) for alpha in alphas]
+        return [_interval(points[:, 0], alpha, repeats) for alpha in alphas]
     center, forward, back = maps
     white = (points - center) @ forward
-    depth = _depth(white, min(alphas))
+    depth = _depth(white, min(alphas), repeats)
     middle = _deepest_point(depth, white)
     found = []
     for alpha in alphas:
-        outline = _bag(depth, white, middle, alpha, interpolate)
+        outline = _bag(depth, white, middle, _layer(depth, alpha, repeats), interpolate)
         inside = polygons.contains(outline, white, 1e-8)
         found.append((polygons.hull(outline @ back) + center, inside))
     return found
 
 
-def _interval(values: Array, alpha: float) -> tuple[Array, Array]:
-    low, high = np.quantile(values, [(1 - alpha) / 2, (1 + alpha) / 2])
-    return np.array([[low], [high]]), (values >= low) & (values <= high)
+def _total(points: Array, repeats: Array | None) -> int:
+    return len(points) if repeats is None else int(repeats.sum())
+
+
+def _interval(values: Array, alpha: float, repeats: Array | None) -> tuple[Array, Array]:
+    shares = np.array([1 - alpha, 1 + alpha]) / 2
+    if repeats is None:
+        low, high = np.quantile(values, shares)
+    else:
+        order = np.argsort(values)
+        ends = repeats[order].cumsum()
+        ranks = np.column_stack([ends - repeats[order], ends - 1]).ravel()
+        low, high = np.interp(shares * (ends[-1] - 1), ranks, values[order].repeat(2))
+    slack = 1e-12 * np.ptp(values)  # equal rows may differ by rounding
+    return np.array([[low], [high]]), (values >= low - slack) & (values <= high + slack)
 
 
 def _wanted(alpha: float, size: int) -> int:
     return int(np.floor(alpha * size + 1e-9))
 
 
-def _depth(white: Array, alpha: float) -> Depth:
+def _depth(white: Array, alpha: float, repeats: Array | None) -> Depth:
     if (distinct := distinct_points(white)) is not None:
         first, place = distinct
-        return exact_depth(white[first], place)
-    size = len(white)
+        return exact_depth(white[first], place, repeats)
+    size = _total(white, repeats)
     # Start from the depth that a normal cloud would need, and go deeper if it fails.
     normal = ndtr(-np.sqrt(-2 * np.log(max(1 - alpha, 1e-12))))
     deepest = min(int(1.1 * normal * size) + 10, size // 2)
     while True:
-        depth = grid_depth(white, deepest)
-        enough = (depth.of_samples >= deepest).sum() <= _wanted(alpha, size)
-        if enough or deepest == size:
+        depth: Depth
+        if repeats is None:
+            depth = grid_depth(white, deepest)
+        else:
+            depth = repeated_grid_depth(white, repeats, deepest)
+        if _held(depth, deepest, repeats) <= _wanted(alpha, size) or deepest == size:
             return depth
         deepest = min(2 * deepest, size)
+
+
+def _held(depth: Depth, level: int, repeats: Array | None) -> int:
+    """The number of samples of at least this depth."""
+    deep = depth.of_samples >= level
+    return int(deep.sum() if repeats is None else repeats[deep].sum())
+
+
+def _layer(depth: Depth, alpha: float, repeats: Array | None) -> tuple[int, float]:
+    """The first depth that holds no more than is wanted, and how far to go beyond it."""
+    size = _total(depth.of_samples, repeats)
+    wanted = _wanted(alpha, size)
+    levels = range(1, int(depth.of_samples.max()) + 2)
+    level = levels[bisect_left(levels, True, key=lambda at: _held(depth, at, repeats) <= wanted)]
+    if level == 1:
+        return level, 0.0
+    inner, outer = _held(depth, level, repeats), _held(depth, level - 1, repeats)
+    return level, (alpha * size - inner) / (outer - inner)
 
 
 def _region(depth: Depth, white: Array, level: int) -> Array:
     if level > depth.deepest:
         return np.empty((0, 2))
     normals, offsets = depth.half_planes(level)
-    frame = polygons.box(np.array([[-2, 2], [-2, 2]]) * np.sqrt(len(white)))
+    frame = polygons.box(np.array([[-2, 2], [-2, 2]]) * max(white.max(), -white.min()))
     region = polygons.clip(frame, normals, offsets + _WIDEN, _WIDEN / 100)
     if not len(region) and (deep := depth.of_samples >= level).any():
         # Samples that are collinear but for rounding can cut away their own region.
@@ -91,15 +128,13 @@ def _reach(depth: Depth, level: int, middle: Array, rays: Array) -> Array:
     return np.where(leaving, room / np.where(leaving, pace, 1), np.inf).min(axis=0)
 
 
-def _bag(depth: Depth, white: Array, middle: Array, alpha: float, interpolate: bool) -> Array:
-    size = len(depth.of_samples)
-    at_least = np.bincount(depth.of_samples, minlength=depth.deepest + 3)
-    at_least = at_least[::-1].cumsum()[::-1]
-    level = int(np.argmax(at_least[1:] <= _wanted(alpha, size))) + 1
+def _bag(
+    depth: Depth, white: Array, middle: Array, layer: tuple[int, float], interpolate: bool
+) -> Array:
+    level, share = layer
     outer = _region(depth, white, max(level - 1, 1))
     if level == 1 or not interpolate:
         return polygons.hull(outer)
-    share = (alpha * size - at_least[level]) / (at_least[level - 1] - at_least[level])
     inner = _region(depth, white, level)
     if not len(inner):
         return polygons.hull(middle + share * (outer - middle))

@@ -9,13 +9,13 @@ _CELLS = {1: 512, 2: 160}
 
 
 def kernel_density(
-    white: Array, bandwidth: float, weights: Array | None = None
+    white: Array, size: int, bandwidth: float, weights: Array | None = None
 ) -> tuple[list[Array], Array]:
     """Grid lines and the density on them, for points of unit covariance.
 
-    The kernel's width is Scott's rule times ``bandwidth``.
+    The kernel's width is Scott's rule for ``size`` observations, times ``bandwidth``.
     """
-    size, dims = white.shape
+    dims = white.shape[1]
     width = bandwidth * size ** (-1 / (dims + 4))
     bounds = np.column_stack([white.min(axis=0) - 4 * width, white.max(axis=0) + 4 * width])
     counts, edges = np.histogramdd(white, _CELLS[dims], bounds.tolist(), weights=weights)

@@ -55,10 +55,10 @@ def distinct_points(points: Array) -> tuple[Array, Array] | None:
     return first, place
 
 
-def exact_depth(points: Array, place: Array) -> ExactDepth:
+def exact_depth(points: Array, place: Array, repeats: Array | None = None) -> ExactDepth:
     """Sweep a line about each distinct point. ``place`` maps samples to points."""
-    weights, size = np.bincount(place), len(points)
-    total = len(place)
+    weights, size = np.bincount(place, repeats).astype(np.int64), len(points)
+    total = int(weights.sum())
     depths = np.empty(size, dtype=int)
     beyond = np.zeros((size, size), dtype=np.min_scalar_type(total))
     reached = np.zeros_like(beyond)
@@ -95,10 +95,14 @@ class GridDepth:
         return self.normals, self.extremes[:, depth - 1]
 
 
+def _directions() -> Array:
+    angles = np.arange(DIRECTIONS) * 2 * np.pi / DIRECTIONS
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
 def grid_depth(points: Array, deepest: int) -> GridDepth:
     """Rank every sample in every direction, as far in as ``deepest``."""
-    angles = np.arange(DIRECTIONS) * 2 * np.pi / DIRECTIONS
-    normals = np.column_stack([np.cos(angles), np.sin(angles)])
+    normals = _directions()
     coordinates = np.ascontiguousarray(points.T)
     # No sample inside this circle can project beyond it, so those are set aside.
     radius = 0.97 * min(
@@ -125,3 +129,31 @@ def grid_depth(points: Array, deepest: int) -> GridDepth:
             ranks = np.searchsorted(-falling, -falling, side="right")
         depths[rows] = np.minimum(depths[rows], ranks)
     return GridDepth(depths, deepest, normals, extremes)
+
+
+@dataclass(frozen=True)
+class RepeatedGridDepth:
+    """``GridDepth`` of rows that count many times, in memory for the rows alone."""
+
+    of_samples: Array
+    deepest: int
+    normals: Array
+    extremes: list[tuple[Array, Array]]  # falling projections, and the count down to each
+
+    def half_planes(self, depth: int) -> tuple[Array, Array]:
+        offsets = [falling[np.searchsorted(counts, depth)] for falling, counts in self.extremes]
+        return self.normals, np.array(offsets)
+
+
+def repeated_grid_depth(points: Array, repeats: Array, deepest: int) -> RepeatedGridDepth:
+    normals, extremes = _directions(), []
+    depths = np.full(len(points), deepest + 1)
+    for at in track(range(DIRECTIONS), "Depth"):
+        projected = points @ normals[at]
+        rows = np.argsort(-projected)
+        falling, counts = projected[rows], repeats[rows].cumsum()
+        ranks = counts[np.searchsorted(-falling, -falling, side="right") - 1]
+        depths[rows] = np.minimum(depths[rows], ranks)
+        needed = np.searchsorted(counts, deepest) + 1
+        extremes.append((falling[:needed].copy(), counts[:needed].copy()))
+    return RepeatedGridDepth(depths, deepest, normals, extremes)

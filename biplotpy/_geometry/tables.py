@@ -8,6 +8,11 @@ from .._arrays import Array
 from .._progress import track, waiting
 
 
+def are_counts(values: Array) -> bool:
+    """Whether these are whole numbers, but for rounding, with a sum that is exact."""
+    return bool(np.allclose(values, values.round(), 1e-12, 0) and values.sum() < 2**53)
+
+
 def correspondence(frequencies: Array) -> tuple[Array, Array, Array]:
     """Standard row coordinates, non-zero singular values, standard column coordinates."""
     rows, columns = np.sqrt(frequencies.sum(axis=1)), np.sqrt(frequencies.sum(axis=0))

@@ -62,6 +62,24 @@ class DistanceCloud:
 
 def ward(cloud: Cloud, masses: Array) -> Array:
     """SciPy's linkage matrix, with the inertia that each merge loses as its height."""
+    return _linkage(_merges(cloud, masses))
+
+
+def ward_of_repeats(points: Array, masses: Array, first: Array) -> Array:
+    """The same, given the first row that equals each row.
+
+    Equal rows are joined beforehand, so that ties fall as for one row of their joint mass.
+    """
+    distinct, place = np.unique(first, return_inverse=True)
+    merges = _merges(CoordinateCloud(points[distinct]), np.bincount(place, masses))
+    merges[:, :2] = distinct[merges[:, :2].astype(int)]
+    later = np.flatnonzero(first != np.arange(len(first)))
+    repeats = np.column_stack([first[later], later, np.zeros(len(later))])
+    return _linkage(np.vstack([repeats, merges]))
+
+
+def _merges(cloud: Cloud, masses: Array) -> Array:
+    """A row of each of the two clusters and the height, from the lowest merge."""
     count = len(masses)
     masses, inverse = masses.copy(), 1 / masses
     leaves = np.arange(count)  # one row of the cluster in each slot
@@ -95,7 +113,7 @@ def ward(cloud: Cloud, masses: Array) -> Array:
                 by_slot[gone] = by_slot[last]
             chain = [gone if slot == last else slot for slot in chain]
             step()
-    return _linkage(merges[np.argsort(merges[:, 2], kind="stable")])
+    return merges[np.argsort(merges[:, 2], kind="stable")]
 
 
 def _linkage(merges: Array) -> Array:

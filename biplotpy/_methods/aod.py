@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from .._arrays import Array
-from .._distances.anova import decompose
+from .._distances.anova import decompose, nearest_means
 from .._distances.metrics import Distance
 from .._distances.space import Space, Spectrum, positive_part
 from .._errors import BiplotError, listed, warn
@@ -20,6 +20,7 @@ from . import ordination as common
 from .distance_map import GowerMap
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, table_axes
+from .separation import checked_for_overfit
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,30 @@ class _Means:
         return self.scores(list(range(min(count, len(self.spectrum.values)))))
 
 
-def _class_means(space: Space, classes: Factor, weighted: bool) -> _Means:
+def _why_no_map(table: Table, classes: Factor, is_euclidean: bool) -> str:
+    """Say why the class means lie at no distance from each other."""
+    count, sizes = len(classes.levels), classes.counts[:, None]
+    offsets = np.abs(group_means(table.values, classes.codes, count) - table.mean).max(axis=0)
+    floor = 1e-9 * table.deviation + 1e-13 * np.abs(table.mean)
+    differ = [name for name, apart in zip(table.numeric, offsets > floor) if apart]
+    for factor in table.factors:
+        cells = np.zeros((count, len(factor.levels)))
+        np.add.at(cells, (classes.codes, factor.codes), 1)
+        if np.ptp(cells / sizes, axis=0).max() > 1e-12:
+            differ.append(factor.name)
+    if not differ:
+        return "The classes all have the same mean, so AoD has nothing to separate. Use pco()."
+    if is_euclidean:
+        cause = "this distance does not see it, or a variable in larger units swamps it"
+    else:
+        cause = "this distance is not Euclidean, and puts no positive distance between their means"
+    return (
+        f"The classes differ in {listed(differ, 4)}, but {cause}, so AoD has no map. Use "
+        'distance="gower", or pco() with this distance.'
+    )
+
+
+def _class_means(table: Table, space: Space, classes: Factor, weighted: bool) -> _Means:
     sizes = classes.counts
     totals = space.class_totals(classes.codes, len(sizes))
     mean = totals / np.outer(sizes, sizes)
@@ -57,9 +81,7 @@ def _class_means(space: Space, classes: Factor, weighted: bool) -> _Means:
     centering = np.eye(len(sizes)) - weights / weights.sum()
     squared = mean - mean.diagonal() / 2 - mean.diagonal()[:, None] / 2
     if squared.max() <= 1e-12 * mean.max():
-        raise BiplotError(
-            "The classes all have the same mean, so AoD has nothing to separate. Use pco()."
-        )
+        raise BiplotError(_why_no_map(table, classes, squared.min() >= -1e-12 * mean.max()))
     inner = -centering @ squared @ centering.T / 2
     values, vectors = descending_eigh(inner * np.sqrt(np.outer(weights, weights)))
     values[np.abs(values) < 1e-13 * mean.max() * weights.max()] = 0
@@ -77,13 +99,15 @@ def aod(
 ) -> Ordination:
     table = prepare(source, "mixed")
     classes = common.needed_classes(table, "aod()")
+    cautions = []
     if classes.name in table.variables:
-        warn(
+        cautions.append(
             f"Column {listed([classes.name])} is both the classes and a variable. To "
             "leave it out of the distance, give the classes by that name."
         )
+        warn(cautions[-1])
     space = distance_map.table_space(table, distance, cat_distance)
-    means = _class_means(space, classes, weighted)
+    means = _class_means(table, space, classes, weighted)
     spectrum = means.spectrum
     distance_map.check_euclidean(spectrum)
     kept = common.available(dims, len(spectrum.values), "AoD")
@@ -91,11 +115,12 @@ def aod(
     scores *= (flip := signs(scores))
     gower = means.gower_map(kept, flip)
 
-    straight = table_axes(table, *regress_means(scores, table.values, classes, means.weights))
+    by_means = _regress_means(scores, table.values, classes.codes, means.weights)
+    straight = table_axes(table, *by_means)
     found = distance_map.finish_axes(straight, axes, table, scores)
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
-    return Ordination(
+    fit = Ordination(
         method="AoD",
         table=table,
         dimensions=common.dimension_names("AoD", kept),
@@ -113,20 +138,32 @@ def aod(
         hangs_on_units=distance == "euclidean",
         levels=gower.category_levels(table, scores, origin),
         notes=(distance_map.describe(table, distance, cat_distance),),
+        cautions=tuple(cautions),
         components=means.components,
         origin=origin,
         shows_means=True,
-        calibrate=partial(regress_means, classes=classes, weights=means.weights),
+        calibrate=partial(_calibrate, classes, means.weights),
     )
+    assign = partial(nearest_means, space, classes.codes, table.masses)
+    return checked_for_overfit(fit, classes, assign)
 
 
-def regress_means(
-    scores: Array, values: Array, classes: Factor, weights: Array
+def _regress_means(
+    scores: Array, values: Array, codes: Array, weights: Array
 ) -> tuple[Array, Array, Array]:
     """Regress the class means of the variables on the plotted class means."""
-    count = len(classes.levels)
-    points = group_means(scores, classes.codes, count)
-    return regression(points, group_means(values, classes.codes, count), weights)
+    points = group_means(scores, codes, len(weights))
+    return regression(points, group_means(values, codes, len(weights)), weights)
+
+
+def _calibrate(
+    classes: Factor, weights: Array, scores: Array, values: Array, known: Array
+) -> tuple[Array, Array, Array] | None:
+    present, codes = np.unique(classes.codes[known], return_inverse=True)
+    if len(present) <= scores.shape[1]:
+        return None
+    points = group_means(scores, classes.codes, len(weights))[present]
+    return regression(points, group_means(values[known], codes, len(present)), weights[present])
 
 
 def _measure(

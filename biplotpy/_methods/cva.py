@@ -6,11 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from .._arrays import Array, row_blocks
+from .._arrays import Array
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed
-from .._geometry.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
+from .._geometry.discriminant import Discriminant
+from .._geometry.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
 from .._input.factors import Factor
 from .._input.new_rows import read_new_rows
 from .._input.source import Source
@@ -19,6 +20,7 @@ from .._options import check_square
 from . import ordination as common
 from .ordination import Measured, Ordination, Placing
 from .readers import table_axes
+from .separation import checked_for_overfit
 
 WEIGHTINGS = ("weighted", "unweighted", "unweighted_centered")
 EXTRA_DIMENSIONS = {
@@ -68,12 +70,17 @@ def _scatter(table: Table, classes: Factor, weighting: str) -> _Scatter:
     within = np.zeros((width, width))
     for _, block in _deviations(table, classes, means):
         within += block.T @ block
-    weighted = {
-        "weighted": means * np.sqrt(classes.counts)[:, None],
-        "unweighted": means,
-        "unweighted_centered": means - means.mean(axis=0),
-    }[weighting]
-    return _Scatter(table, classes, means, within, weighted)
+    return _Scatter(table, classes, means, within, _weighted(means, classes.counts, weighting))
+
+
+def _weighted(means: Array, sizes: Array, weighting: str) -> Array:
+    if weighting == "weighted":
+        return means * np.sqrt(sizes)[:, None]
+    return means if weighting == "unweighted" else means - means.mean(axis=0)
+
+
+def _shrunken(products: Array, shrinkage: float) -> Array:
+    return (1 - shrinkage) * products + shrinkage * np.diag(products.diagonal())
 
 
 def _whitening(scatter: _Scatter, shrinkage: float) -> tuple[Array, Array]:
@@ -88,7 +95,7 @@ def _whitening(scatter: _Scatter, shrinkage: float) -> tuple[Array, Array]:
             "divide by zero, even with shrinkage. If that column is the classes, give "
             "its name as the classes. Otherwise drop it, or use aod()."
         )
-    within = (1 - shrinkage) * scatter.within + shrinkage * np.diag(scatter.within.diagonal())
+    within = _shrunken(scatter.within, shrinkage)
     span = np.diag(1 / unit)
     if not shrinkage:
         values, vectors = descending_eigh(total / unit / unit[:, None])
@@ -106,12 +113,23 @@ def _whitening(scatter: _Scatter, shrinkage: float) -> tuple[Array, Array]:
     return span @ vectors / np.sqrt(values), within
 
 
-def _by_reconstruction(scatter: _Scatter, rest: Array, within: Array) -> Array:
+def _in_order(rest: Array, leading: Array) -> Array:
+    """Turn a basis so that its first columns span, in turn, these combinations of it."""
+    return rest @ np.linalg.qr(leading, mode="complete")[0]
+
+
+def _by_reconstruction(scatter: _Scatter, rest: Array, within: Array, shrinkage: float) -> Array:
+    """The principal components of what the canonical dimensions leave unread."""
     inverse = rest.T @ within / scatter.table.scale
-    return rest @ np.linalg.svd(inverse, full_matrices=False)[0]
+    if not shrinkage:  # the samples are then white in these dimensions
+        return rest @ np.linalg.svd(inverse, full_matrices=False)[0]
+    values, vectors = descending_eigh(rest.T @ scatter.within @ rest)
+    real = values > NEGLIGIBLE * values[0]
+    unread = (vectors[:, real] * np.sqrt(values[real])).T @ inverse
+    return _in_order(rest, inverse @ np.linalg.svd(unread, full_matrices=False)[2].T)
 
 
-def _by_bhattacharyya(scatter: _Scatter, rest: Array) -> Array:
+def _by_bhattacharyya(scatter: _Scatter, rest: Array, shrinkage: float) -> Array:
     table, classes = scatter.table, scatter.classes
     if classes.counts.min() < 2:
         raise BiplotError(
@@ -119,16 +137,37 @@ def _by_bhattacharyya(scatter: _Scatter, rest: Array) -> Array:
             'low_dim="sample_opt".'
         )
     products = np.zeros((2, rest.shape[1], rest.shape[1]))
+    diagonals = np.zeros((2, len(rest)))
     for rows, block in _deviations(table, classes, scatter.means):
         for code in range(2):
-            part = block[classes.codes[rows] == code] @ rest
+            own = block[classes.codes[rows] == code]
+            part = own @ rest
             products[code] += part.T @ part
+            diagonals[code] += row_squares(own.T)
+    white = np.eye(rest.shape[1])
+    if shrinkage:
+        lowest = np.linalg.eigvalsh(products)[:, 0]
+        if lowest.min() > NEGLIGIBLE:
+            values, vectors = descending_eigh(products.sum(axis=0))
+            white = vectors / np.sqrt(values)
+            products = white.T @ products @ white
+        else:  # a class is flat in some direction, if only for lack of rows
+            targets = rest.T * diagonals[:, None] @ rest
+            products = (1 - shrinkage) * products + shrinkage * targets
     # The two add up to I, so their difference has the eigenvectors of S₂⁻¹S₁, and
     # needs neither to be invertible.
     _, vectors = descending_eigh(products[0] - products[1])
     variances = ((products @ vectors) * vectors).sum(axis=1)
     first, second = np.maximum(variances, NEGLIGIBLE) / (classes.counts[:, None] - 1)
-    return rest @ vectors[:, np.argsort(-first / second - second / first, kind="stable")]
+    order = np.argsort(-first / second - second / first, kind="stable")
+    return _in_order(rest, white @ vectors[:, order])
+
+
+def _extra_slopes(scatter: _Scatter, extra: Array, rest: Array, within: Array) -> Array:
+    """Regress what the canonical dimensions leave unread on the added ones."""
+    products = extra.T @ scatter.within
+    inverse = np.linalg.pinv(products @ extra, NEGLIGIBLE, hermitian=True)
+    return inverse @ products @ rest @ rest.T @ within
 
 
 def cva(
@@ -151,7 +190,8 @@ def cva(
     values, vectors = descending_eigh(white_means.T @ white_means)
     if values[0] < 1e-20:
         raise BiplotError(
-            "The classes all have the same mean, so CVA has nothing to separate. Use pca()."
+            f"The classes all have the same mean in {listed(table.numeric)}, so CVA has nothing "
+            "to separate. Use pca(); or aod(), if they differ in categorical columns."
         )
     canonical = min(int((values > NEGLIGIBLE / 100 * values[0]).sum()), len(classes.levels) - 1)
     values[canonical:] = 0
@@ -162,9 +202,9 @@ def cva(
     if extra:
         rest = basis[:, canonical:]
         basis[:, canonical:] = (
-            _by_bhattacharyya(scatter, rest)
+            _by_bhattacharyya(scatter, rest, shrinkage)
             if low_dim == "bhattacharyya"
-            else _by_reconstruction(scatter, rest, within)
+            else _by_reconstruction(scatter, rest, within, shrinkage)
         )
         added = " and ".join(common.dimension_names("CV", extra))
         notes.append(f"{added}: chosen for {EXTRA_DIMENSIONS[low_dim]}.")
@@ -176,11 +216,27 @@ def cva(
     scores *= flip
     plotted = basis[:, kept]
     slopes = plotted.T @ within
+    if extra and shrinkage:
+        rest = basis[:, canonical:]
+        slopes[np.isin(kept, extra)] = _extra_slopes(scatter, basis[:, extra], rest, within)
     shown = row_squares((scatter.weighted_means @ plotted @ slopes).T)
     between = row_squares(scatter.weighted_means.T)
     predictivity = shares(shown, between, 1e-20 * within.diagonal())
     explained = values[kept] / values.sum()
-    return Ordination(
+    rule = Discriminant(
+        table.values,
+        table.mean,
+        classes.codes,
+        classes.counts,
+        scatter.means,
+        scatter.within,
+        shrinkage,
+        basis,
+    )
+    # Only the plain CVA's axes are the regression of the samples.
+    is_plain = weighting == "weighted" and not shrinkage
+    by_means = partial(_calibrate, scatter, weighting, basis[:, :canonical], np.array(kept))
+    fit = Ordination(
         method="CVA",
         table=table,
         dimensions=common.dimension_names("CV", kept),
@@ -198,8 +254,39 @@ def cva(
         notes=tuple(notes),
         components=partial(_components, table, basis),
         shows_means=True,
-        assign=partial(_assign, scatter, basis, shrinkage),
+        calibrate=None if is_plain else by_means,
+        assign=rule.assign,
     )
+    return checked_for_overfit(fit, classes, rule.assign)
+
+
+def _calibrate(
+    scatter: _Scatter,
+    weighting: str,
+    canonical: Array,
+    kept: Array,
+    scores: Array,
+    values: Array,
+    known: Array,
+) -> tuple[Array, Array, Array] | None:
+    """Canonical dimensions read a variable's class means, and added ones what those leave."""
+    table, classes = scatter.table, scatter.classes
+    codes, count = classes.codes[known], len(classes.levels)
+    if not np.bincount(codes, minlength=count).all():
+        return None
+    own_means = group_means(values[known], codes, count)
+    center = classes.counts @ own_means / len(table)
+    means = _weighted(own_means - center, classes.counts, weighting)
+    points = scatter.weighted_means @ canonical
+    by_means = points.T @ means / row_squares(points.T)[:, None]
+    slopes, is_extra = np.zeros((len(kept), values.shape[1])), kept >= len(by_means)
+    slopes[~is_extra] = by_means[kept[~is_extra]]
+    if is_extra.any():
+        read = common.project(table.values, table.mean, canonical @ by_means)
+        unread = (values - center - read)[known]
+        slopes[is_extra] = np.linalg.lstsq(scores[known][:, is_extra], unread, rcond=None)[0]
+    shown = points[:, kept[~is_extra]] @ slopes[~is_extra]
+    return center, slopes, shares(row_squares(shown.T), row_squares(means.T), 0)
 
 
 def _components(table: Table, basis: Array, count: int) -> Array:
@@ -215,21 +302,24 @@ def _measure(
     quality: float,
 ) -> Measured:
     table, plotted = scatter.table, basis[:, kept]
-    shown, total = np.empty(len(table)), np.empty(len(table))
+    unread, total = np.empty(len(table)), np.empty(len(table))
+    readings = slopes @ basis
     for rows, block in _deviations(table, scatter.classes, scatter.means):
-        canonical = basis.T @ block.T
-        shown[rows], total[rows] = (row_squares(canonical[kept].T), row_squares(canonical.T))
+        whole = block @ basis
+        unread[rows] = row_squares(whole - whole[:, kept] @ readings)
+        total[rows] = row_squares(whole)
 
-    def read_back(products: Array) -> Array:
-        return ((plotted.T @ products @ plotted @ slopes) * slopes).sum(axis=0)
+    def missed(products: Array) -> Array:
+        """Each variable's squared error of reading, over rows with these cross-products."""
+        across = plotted.T @ products
+        return products.diagonal() + ((across @ plotted @ slopes - 2 * across) * slopes).sum(axis=0)
 
     weights = 1 / table.scale**2
     between = row_squares(scatter.weighted_means.T) * weights
     means = scatter.weighted_means @ basis
-    products = scatter.total
-    agreement = ((plotted.T @ products) * slopes).sum(axis=0)
-    missed = products.diagonal() - 2 * agreement + read_back(products)
-    within = shares(read_back(scatter.within), scatter.within.diagonal(), 0)
+    products, spread = scatter.total, scatter.within.diagonal()
+    within = shares(spread - missed(scatter.within), spread, 0)
+    error = max(float(missed(products) @ weights), 0) / (products.diagonal() @ weights)
     by_class = shares(row_squares(means[:, kept]), row_squares(means))
     adequacy = shares(row_squares(plotted), row_squares(basis), 0)
     return {
@@ -239,31 +329,6 @@ def _measure(
         "axis_predictivity": common.by_variable(table, predictivity),
         "class_predictivity": common.by_class(scatter.classes, by_class),
         "within_class_axis_predictivity": common.by_variable(table, within),
-        "within_class_sample_predictivity": common.by_row(table, shares(shown, total)),
-        "reconstruction_error": max(missed @ weights, 0) / (products.diagonal() @ weights),
+        "within_class_sample_predictivity": common.by_row(table, shares(total - unread, total)),
+        "reconstruction_error": error,
     }
-
-
-def _assign(scatter: _Scatter, basis: Array, shrinkage: float) -> tuple[Array, Array]:
-    """The nearest mean in the whole canonical space, with and without the row itself.
-
-    Leaving a row out takes a rank-one piece from W. The target of any shrinkage is
-    held fixed.
-    """
-    table, classes = scatter.table, scatter.classes
-    means = scatter.means @ basis
-    assigned, left_out = (np.empty(len(table), dtype=np.intp) for _ in range(2))
-    for rows in row_blocks(len(table), max(len(basis), len(means))):
-        points, own = (table.values[rows] - table.mean) @ basis, classes.codes[rows]
-        squared = row_squares(points)[:, None] - 2 * points @ means.T + row_squares(means)
-        assigned[rows] = squared.argmin(axis=1)
-
-        sizes, each = classes.counts[own], np.arange(len(own))
-        growth = sizes / np.maximum(sizes - 1, 1)
-        deviation, weight = points - means[own], (1 - shrinkage) * growth
-        along = (deviation * points).sum(axis=1)[:, None] - deviation @ means.T
-        slack = np.maximum(1 - weight * row_squares(deviation), NEGLIGIBLE)
-        squared += (weight / slack)[:, None] * along**2
-        squared[each, own] = np.where(sizes > 1, squared[each, own] * growth**2, np.inf)
-        left_out[rows] = squared.argmin(axis=1)
-    return assigned, left_out

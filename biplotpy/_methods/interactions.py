@@ -1,20 +1,25 @@
 """The interactions of a three-way table (Akhisar and Bener)."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from .._arrays import Array
-from .._errors import BiplotError
+from .._errors import BiplotError, listed, warn
+from .._geometry import contingency
 from .._geometry.linear import signs
-from .._geometry.tables import correspondence
+from .._geometry.tables import are_counts, correspondence
 from .._input.factors import Factor
 from .._input.frames import display_name
 
 _TERMS = ((0, 1), (0, 2), (1, 2), (0, 1, 2))
 _EXPANSIONS = ("ab,ia,jb->ij", "abc,ia,jb,kc->ijk")
+_FRACTIONS = (
+    "The table holds fractions, so its p-values mean nothing: they need the number of "
+    "observations in each cell. Give whole counts."
+)
 
 
 class Interactions:
@@ -33,6 +38,7 @@ class Interactions:
 
     def __init__(self, ways: Sequence[Factor], counts: Array):
         self._ways, self._total = tuple(ways), float(counts.sum())
+        self._counts = counts
         frequencies = counts / self._total
         self._margins = [_margin(frequencies, (way,)) for way in range(3)]
         self._independent = np.einsum("i,j,k->ijk", *self._margins)
@@ -56,6 +62,11 @@ class Interactions:
                 ratio += np.expand_dims(part, [way for way in range(3) if way not in term])
         return ratio
 
+    @cached_property
+    def _tests(self) -> list[contingency.ChiSquared]:
+        pairs = [contingency.independence(_margin(self._counts, pair)) for pair in _TERMS[:3]]
+        return [*pairs, contingency.three_way_interaction(self._counts)]
+
     @property
     def inertia(self) -> pd.Series:
         """The inertia of each interaction. The four add up to chi-squared over N."""
@@ -64,12 +75,20 @@ class Interactions:
 
     @property
     def table(self) -> pd.DataFrame:
-        """Each inertia with its ``chi2``, ``df`` and ``p_value``."""
+        """Each inertia with its ``chi2``, ``df`` and ``p_value``.
+
+        A pair's p-value tests the independence of its two ways. The last tests the
+        three-way interaction, and comes from the log-linear fit of all the pairs, not
+        from that row's ``chi2``, which is large whenever the pairs are strong. Where
+        the counts are too small for chi-squared, a p-value is simulated, or NaN.
+        """
+        if not are_counts(self._counts):
+            warn(_FRACTIONS)
         free = [len(margin) - 1 for margin in self._margins]
         table = self.inertia.to_frame()
         table["chi2"] = table["inertia"] * self._total
         table["df"] = [int(np.prod([free[way] for way in term])) for term in _TERMS]
-        table["p_value"] = chdtrc(table["df"], table["chi2"])
+        table["p_value"] = [test.p_value for test in self._tests]
         return table
 
     @property
@@ -118,7 +137,27 @@ class Interactions:
         return pd.Series(counts.ravel(order="F"), index=cells, name="count")
 
     def __repr__(self) -> str:
-        return self.table.to_string()
+        return "\n".join([self.table.to_string(), *remarks(self)])
+
+
+def remarks(interactions: Interactions) -> list[str]:
+    """Where the p-values come from, and why any is missing or cannot be trusted."""
+    if not are_counts(interactions._counts):
+        return [_FRACTIONS]
+    tests, found = list(zip(interactions._names(), interactions._tests)), []
+    if missing := [name for name, test in tests if np.isnan(test.p_value)]:
+        found.append(
+            f"No p-value for {listed(missing)}: too many cells are empty or nearly so. "
+            "Merge the rare levels."
+        )
+    if simulated := [name for name, test in tests if test.is_simulated]:
+        found.append(f"The p-value of {listed(simulated)} is simulated, as some counts are small.")
+    if not np.isnan((last := interactions._tests[-1]).p_value):
+        found.append(
+            "The three-way p-value is that of the log-linear fit of all the pairs: "
+            f"chi2 {last.statistic:.4g} on {last.df:,} df."
+        )
+    return found
 
 
 def cell_index(ways: Sequence[Factor], cells: Array) -> pd.MultiIndex:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from .._arrays import Array, row_blocks
 from .._distances.space import Space
 from .._errors import BiplotError, counted, warn
 from .._geometry.linear import regression
+from .._geometry.tables import are_counts
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
@@ -73,8 +75,11 @@ class Ordination:
 
     hangs_on_units: bool = False  # whether one variable's unit can decide the map
     shows_means: bool = False
-    # Intercepts, slopes and predictivities of new variables, from scores and values.
-    calibrate: Callable[[Array, Array], tuple[Array, Array, Array]] = regression
+    # Whether the map was fitted to classes from outside the fit; None if nobody knows.
+    supervised: bool | None = False
+    # The method's own way to ``calibrated``, given the scores before any turn as well.
+    # Without one, or where it gives None, a variable is regressed on the scores.
+    calibrate: Callable[[Array, Array, Array], tuple[Array, Array, Array] | None] | None = None
     # Classes as assigned, and with each row left out, if not by the nearest mean.
     assign: Callable[[], tuple[Array, Array | None]] | None = None
     class_regions: Levels | None = None
@@ -88,6 +93,32 @@ class Ordination:
     @property
     def rank(self) -> int:
         return len(self.dimensions)
+
+    @cached_property
+    def repeats(self) -> Array | None:
+        """How many equal rows each row stands for, if its weight is such a count.
+
+        Fractions are not, nor is the total of a row of counts, which is one sample
+        however much was counted in it. Those weigh a row without multiplying it.
+        """
+        weights = self.table.weights
+        if weights is None or self.columns is not None or not are_counts(weights):
+            return None
+        return weights.round().astype(np.int64)
+
+    @property
+    def has_fractional_weights(self) -> bool:
+        return self.table.weights is not None and self.columns is None and self.repeats is None
+
+    def count(self, rows: Array) -> int:
+        """The number of observations in the rows at these positions."""
+        return len(rows) if self.repeats is None else int(self.repeats[rows].sum())
+
+    def sizes(self, factor: Factor) -> Array:
+        """The number of observations at each level."""
+        if self.repeats is None:
+            return factor.counts
+        return np.bincount(factor.codes, self.repeats, len(factor.levels)).astype(np.int64)
 
     def measures(self) -> Measured:
         """Measure the fit. A ratio of sums is kept from rounding past its range."""
@@ -112,6 +143,15 @@ class Ordination:
     def in_view(self, points: Array) -> Array:
         """Take points from the method's own frame to the picture's."""
         return points if self.turn is None else points @ self.turn
+
+    def calibrated(self, values: Array, known: Array) -> tuple[Array, Array, Array]:
+        """Intercepts, slopes and predictivities of new variables, from the known rows."""
+        turn, weights = self.in_view(np.eye(self.rank)), self.table.weights
+        line = self.calibrate(self.scores @ turn.T, values, known) if self.calibrate else None
+        if line is not None:
+            return line[0], turn.T @ line[1], line[2]
+        weights = None if weights is None else weights[known]
+        return regression(self.scores[known], values[known], weights)
 
     def place(self, data: Any) -> tuple[Rows, Array]:
         """Read new rows, and give their coordinates."""

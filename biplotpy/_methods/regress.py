@@ -69,7 +69,20 @@ def regress(
         space=Space((Euclidean(whole, whole.mean(axis=0)),)),
         placing=placing if is_model else _CANNOT_PLACE,
         components=partial(first_columns, whole),
+        supervised=True if is_model and _is_supervised(scores) else None,
     )
+
+
+def _is_supervised(model: Any) -> bool:
+    """Whether a fitted object, or a step of a pipeline, has learnt from a target."""
+    if any(hasattr(model, name) for name in ("classes_", "y_loadings_", "pvalues_")):
+        return True
+    if any(_is_supervised(step) for _, step in getattr(model, "steps", ())):
+        return True
+    try:
+        return bool(model.__sklearn_tags__().target_tags.required)
+    except AttributeError:
+        return False
 
 
 def first_columns(matrix: Array, count: int) -> Array:

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array
+from .._arrays import Array, row_blocks
 from .._errors import BiplotError, listed, warn
-from .._geometry.linear import regression
 from .._input.factors import Factor, as_factor
 from .._input.new_rows import Rows, frame_numbers
 from .._input.source import holds_numbers
@@ -76,13 +75,65 @@ def _axis(fit: Ordination, name: Hashable, column: Array) -> Axes:
             f"The new variable {listed([name])} is constant, or nearly all missing, so "
             "it has no axis. Leave it out."
         )
-    calibrate = fit.calibrate if known.all() else regression
-    axes = Axes((name,), *calibrate(scores, values), values.min(axis=0), values.max(axis=0))
+    if (copy := _copied_axis(fit, name, values[:, 0], known)) is not None:
+        return copy
+    line = fit.calibrated(column[:, None], known)
+    axes = Axes((name,), *line, values.min(axis=0), values.max(axis=0))
     return with_splines(axes, values, scores) if fit.axes.curves else axes
+
+
+def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -> Axes | None:
+    """The axis of a fitted variable that has these values, perhaps in other units.
+
+    Fitted anew, it would differ by its gaps, or by the search for a spline.
+    """
+    fitted, axes, rows = fit.table.values, fit.axes, np.flatnonzero(known)
+    ends = [values.argmin(), values.argmax()]
+    (low, high), (start, end) = values[ends], fitted[rows[ends]]
+    shares, matches = (values - low) / (high - low), start != end
+    for block in row_blocks(len(rows), len(start)):
+        if not matches.any():
+            return None
+        misfit = fitted[rows[block]] - start - np.outer(shares[block], end - start)
+        matches &= np.abs(misfit).max(axis=0) <= 1e-9 * np.abs(end - start)
+    if not matches.any() or len(rows) < len(known) / 2:
+        return None
+    at = int(matches.argmax())
+    ratio = (high - low) / (end[at] - start[at])
+    shift, order = low - ratio * start[at], int(np.sign(ratio))
+    curves = [
+        ((shift + ratio * own)[::order], points[::order])
+        for own, points in axes.curves[at : at + 1]
+    ]
+    return Axes(
+        (name,),
+        shift + ratio * axes.intercepts[[at]],
+        ratio * axes.slopes[:, [at]],
+        axes.predictivity[[at]],
+        np.array([low]),
+        np.array([high]),
+        tuple(curves),
+    )
 
 
 def _centroids(fit: Ordination, factor: Factor) -> Levels:
     what = f"The new variable {listed([factor.name])} has {len(factor.levels):,} levels"
     check_limit("max_levels", len(factor.levels), what, "Merge its rare levels")
-    points = mean_points(fit, factor.with_missing_level())[: len(factor.levels)]
+    points = _copied_points(fit, factor)
+    if points is None:
+        points = mean_points(fit, factor.with_missing_level())[: len(factor.levels)]
     return Levels.nearest_point(factor.name, factor.levels, points)
+
+
+def _copied_points(fit: Ordination, factor: Factor) -> Array | None:
+    """The points of a fitted variable that has these levels, perhaps by other names."""
+    known = factor.codes >= 0
+    codes = factor.codes[known]
+    first = np.unique(codes, return_index=True)[1]
+    for fitted, levels in zip(fit.table.factors, fit.levels):
+        theirs = fitted.codes[known]
+        matching = theirs[first]
+        is_one_to_one = len(np.unique(matching)) == len(matching)
+        if is_one_to_one and np.array_equal(matching[codes], theirs) and known.mean() >= 0.5:
+            return levels.points[matching]
+    return None

@@ -1,21 +1,21 @@
 """A fit together with everything that the chain has asked of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError
+from .._errors import BiplotError, warn
 from .._input.arguments import select
 from .._input.factors import Factor
 from .._methods.ordination import Measured, Ordination
 from .._methods.readers import Levels
-from . import additions, axes, categories, classify, outlines, readings
+from . import additions, axes, categories, circularity, classify, outlines, readings
 from .hierarchy import HierarchyRequest, Tree, hierarchy
-from .permutation import PermutationRequest, permutation_test
+from .permutation import PermutationRequest, out_of_reach, permutation_test
 from .typicality import Typicality, TypicalityRequest, needed_origin, typicality
 from .view import Reflection, Rotation, in_view
 
@@ -74,6 +74,7 @@ class Analysis:
     typicality: Typicality | None
     permutation: pd.DataFrame | None
     steps: dict[str, tuple[tuple[Any, ...], Any]]  # inputs and result, for reuse
+    cautions: tuple[str, ...] = ()  # why a layer's numbers cannot be trusted
 
     @property
     def new_scores(self) -> Array | None:
@@ -157,6 +158,41 @@ def _category_layers(fit: Ordination, asked: Requests) -> tuple[list[int], list[
     return regions, default if stars is None else stars
 
 
+def _tests_of_classes(analysis: Analysis) -> list[str]:
+    """The results that pass judgement on whether the classes differ."""
+    asked, classes = analysis.requests, analysis.fit.table.classes
+    tests = []
+    if asked.classify:
+        tests.append("the error rates")
+    if asked.permutation:
+        tests.append("the permutation test")
+    elif analysis.measures and "pseudo_f" in analysis.measures:
+        tests.append("the pseudo-F")
+    outlines_classes = classes is not None and classes.same_as(analysis.groups)
+    if asked.ellipses and asked.ellipses.of_mean and outlines_classes:
+        tests.append("the confidence ellipses")
+    return tests
+
+
+def _cautions(analysis: Analysis) -> list[str]:
+    """What each layer has to say against its own numbers."""
+    fit, asked, tree = analysis.fit, analysis.requests, analysis.tree
+    found = list(tree.cautions) if tree else []
+    if analysis.typicality:
+        found += analysis.typicality.cautions
+    if asked.permutation:
+        found += out_of_reach(fit, asked.permutation)
+    has_confidence = asked.ellipses is not None and asked.ellipses.of_mean
+    if has_confidence and tree and not tree.clusters.same_as(fit.table.classes):
+        found.append(circularity.CLUSTERS.of("the confidence ellipses"))
+    if fit.has_fractional_weights and (has_confidence or asked.classify or asked.permutation):
+        found.append(
+            "The weights are not whole numbers, so tests, leave-one-out and confidence ellipses "
+            "take each row as one observation. If they stand for counts, give the counts."
+        )
+    return found
+
+
 def analyse(base: Ordination, asked: Requests, earlier: Analysis | None = None) -> Analysis:
     """Compute what is asked, reusing each earlier result whose inputs are the same."""
     steps: dict[str, tuple[tuple[Any, ...], Any]] = {}
@@ -189,7 +225,7 @@ def analyse(base: Ordination, asked: Requests, earlier: Analysis | None = None) 
     classification = None
     if asked.classify:
         classification = step(classify.classify, fit, step(classify.assignments, base))
-    return Analysis(
+    analysis = Analysis(
         requests=asked,
         fit=fit,
         groups=groups,
@@ -209,3 +245,9 @@ def analyse(base: Ordination, asked: Requests, earlier: Analysis | None = None) 
         permutation=layer(permutation_test, base, asked.permutation),
         steps=steps,
     )
+    tests = _tests_of_classes(analysis)
+    reason = step(circularity.reason, base, asked.kept_tree) if tests else None
+    cautions = (*(reason.of(test) for test in tests if reason), *_cautions(analysis))
+    for caution in cautions:
+        warn(caution)
+    return replace(analysis, cautions=cautions)

@@ -41,7 +41,9 @@ def is_misplaced(fit: Ordination, at: int) -> Array:
 def misplaced(fit: Ordination) -> pd.DataFrame:
     """Count them for each variable, before the iterations too if there were any."""
     names = label_index(levels.name for levels in fit.levels)
-    counts = {"after": [int(is_misplaced(fit, at).sum()) for at in range(len(names))]}
+    counts = {
+        "after": [fit.count(np.flatnonzero(is_misplaced(fit, at))) for at in range(len(names))]
+    }
     if fit.misplaced_at_start is not None:
         counts = {"before": fit.misplaced_at_start.tolist()} | counts
     return pd.DataFrame(counts, index=names)

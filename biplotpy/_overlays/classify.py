@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._distances.anova import distances_to_means
+from .._distances.anova import nearest_means
 from .._geometry.linear import group_means
 from .._input.factors import Factor
 from .._methods.ordination import Ordination, needed_classes
@@ -30,15 +30,7 @@ def assignments(fit: Ordination) -> tuple[Array, Array | None]:
     if fit.assign is not None:
         return fit.assign()
     classes = needed_classes(fit.table, "classify()")
-    masses, rows = fit.table.masses, np.arange(len(fit.table))
-    squared = distances_to_means(fit.space, classes.codes, masses)
-    assigned = squared.argmin(axis=1)
-    # Without the row, its own class's mean moves straight away from it.
-    own = np.bincount(classes.codes, masses)[classes.codes]
-    alone = classes.counts[classes.codes] == 1
-    moved = squared[rows, classes.codes] * (own / np.where(alone, 1, own - masses)) ** 2
-    squared[rows, classes.codes] = np.where(alone, np.inf, moved)
-    return assigned, squared.argmin(axis=1)
+    return nearest_means(fit.space, classes.codes, fit.table.masses, fit.repeats)
 
 
 def classify(fit: Ordination, assigned: tuple[Array, Array | None]) -> Classification:
@@ -51,6 +43,8 @@ def classify(fit: Ordination, assigned: tuple[Array, Array | None]) -> Classific
     names, weights = regions.levels, fit.table.weights
     truth = names.get_indexer(classes.levels)[classes.codes]
     cells = np.bincount(truth * len(names) + assigned[0], weights, len(names) ** 2)
+    if fit.repeats is not None:
+        cells = cells.round().astype(np.int64)
     confusion = pd.DataFrame(
         cells.reshape(len(names), -1), names.rename("true"), names.rename("predicted")
     )

@@ -34,6 +34,7 @@ class Tree:
     leaf_clusters: Array  # from 0, the heaviest first
     clusters: Factor  # of the rows
     description: str
+    cautions: tuple[str, ...] = ()
 
     @property
     def k(self) -> int:
@@ -78,21 +79,29 @@ def hierarchy(fit: Ordination, request: HierarchyRequest) -> Tree:
 
     if request.of is None:
         space = fit.profiles if euclidean and fit.profiles else fit.space
-        cloud = _row_cloud(fit, space, request.dims)
+        linkage = _row_linkage(fit, _row_cloud(fit, space, request.dims))
     else:
         points = _level_profiles(fit, way, chi2=request.metric != "euclidean")
         cloud = ward.CoordinateCloud(_principal(points, masses, request.dims))
-    linkage = ward.ward(cloud, masses)
+        linkage = ward.ward(cloud, masses)
     if not linkage[-1, 2] > 0:
         raise BiplotError(f"The {what} do not differ, so there is nothing to cluster.")
 
-    k = request.k or _suggested(linkage[:, 2])
+    # A merge of equal leaves loses nothing, and says nothing about the number of clusters.
+    heights = linkage[linkage[:, 2] > 1e-13 * linkage[-1, 2], 2]
+    k = request.k or _suggested(heights)
+    cautions = []
+    if k > len(heights) + 1:
+        cautions.append(
+            f"Only {len(heights) + 1:,} of the {what} differ, so k={k} puts equal ones in "
+            f"different clusters. Use k={len(heights) + 1} or less."
+        )
     found = ward.cut(linkage, k)
     _, first = np.unique(found, return_index=True)
     found = np.lexsort((first, -np.bincount(found, masses).round(12))).argsort()[found]
     clusters = Factor("Cluster", found[leaf_of_row], pd.Index(np.arange(1, k + 1)))
     where = "" if request.dims is None else f", on {counted(request.dims, 'component')}"
-    return Tree(linkage, leaves, found, clusters, f"{len(leaves):,} {what}{where}")
+    return Tree(linkage, leaves, found, clusters, f"{len(leaves):,} {what}{where}", tuple(cautions))
 
 
 def _suggested(heights: Array) -> int:
@@ -101,8 +110,21 @@ def _suggested(heights: Array) -> int:
     The first merges are tiny, and their ratios are noise.
     """
     most = max(min(MOST_SUGGESTED, (len(heights) + 1) // 2), 2)
-    last = np.maximum(heights[::-1][:most], 1e-12 * heights[-1])
-    return 2 + int((last[:-1] / last[1:]).argmax()) if len(last) > 1 else 2
+    last = heights[::-1][:most]
+    if len(last) < 2:
+        return 2
+    jumps = last[:-1] / last[1:]
+    return 2 + int((jumps >= jumps.max() * (1 - 1e-9)).argmax())
+
+
+def _row_linkage(fit: Ordination, cloud: ward.Cloud) -> Array:
+    table = fit.table
+    is_table_of_levels = fit.profiles is not None and not table.numeric
+    if not (is_table_of_levels and isinstance(cloud, ward.CoordinateCloud)):
+        return ward.ward(cloud, table.masses)
+    codes = table.factor_codes()
+    _, first, place = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+    return ward.ward_of_repeats(cloud.centers.T, table.masses, first[place.ravel()])
 
 
 def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:

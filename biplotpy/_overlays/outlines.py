@@ -17,6 +17,7 @@ from .._methods.ordination import Ordination
 from .._progress import track
 
 ALL = "All"
+_WEIGHT_STEPS = 2**20  # depth is a count, so fractions are taken in such steps of the largest
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +50,14 @@ class Outline:
     group: Hashable
     level: float  # the coverage that was asked for
     rings: tuple[Array, ...]
-    size: int = 0
+    size: int = 0  # the rows of its group
     # The positions of the samples in it.
     inside: Array = field(default_factory=lambda: np.empty(0, dtype=int))
     heights: Array | None = None  # of a density curve
-
-    @property
-    def share_inside(self) -> float:
-        """The share of its group that a bag or ellipse holds."""
-        return len(self.inside) / self.size
+    # Of a bag: the observations in its group and in it, and its share of the weight.
+    count: int = 0
+    count_inside: int = 0
+    share_inside: float = np.nan
 
     @property
     def area(self) -> float:
@@ -86,20 +86,44 @@ def _check_not_solid(fit: Ordination, call: str) -> None:
         raise BiplotError(f"{call} is defined in one and two dimensions. In three, use ellipses().")
 
 
+def _bag_weights(fit: Ordination, rows: Array) -> Array | None:
+    if fit.has_fractional_weights:
+        masses = fit.table.masses[rows]
+        return np.ceil(masses / masses.max() * _WEIGHT_STEPS).astype(np.int64)
+    return None if fit.repeats is None else fit.repeats[rows]
+
+
 def alpha_bags(fit: Ordination, groups: Factor | None, request: BagRequest) -> list[Outline]:
     _check_not_solid(fit, "alpha_bags()")
     outlines, skipped = [], []
     for code, name, rows in _members(fit, groups, request.which):
-        found = bags.bags(fit.scores[rows], request.alphas, request.interpolate)
+        weights = _bag_weights(fit, rows)
+        found = bags.bags(fit.scores[rows], request.alphas, request.interpolate, weights)
         if found is None:
             skipped.append(name)
             continue
         outlines += [
-            Outline(code, name, alpha, (ring,), len(rows), rows[inside])
+            Outline(
+                code,
+                name,
+                alpha,
+                (ring,),
+                len(rows),
+                rows[inside],
+                count=fit.count(rows),
+                count_inside=fit.count(rows[inside]),
+                share_inside=float(np.average(inside, weights=weights)),
+            )
             for alpha, (ring, inside) in zip(request.alphas, found)
         ]
     _warn_of_skipped("bag", skipped, fit)
     return outlines
+
+
+def _effective_size(weights: Array) -> float:
+    """Kish's: so many equal rows would give as precise a mean."""
+    masses = weights / weights.sum()
+    return float(1 / (masses @ masses))
 
 
 def _whitened(
@@ -108,13 +132,17 @@ def _whitened(
     """Each group that has spread, with its points at unit covariance and the way back."""
     skipped = []
     for code, name, rows in _members(fit, groups, which):
-        points = fit.scores[rows]
+        points, count = fit.scores[rows], fit.count(rows)
         weights = None if fit.table.weights is None else fit.table.weights[rows]
-        if len(rows) < 3 or (maps := whitening(points, weights)) is None:
+        if count < 3 or (maps := whitening(points, weights)) is None:
             skipped.append(name)
-        else:
-            center, forward, back = maps
-            yield code, name, rows, (points - center) @ forward, center, back
+            continue
+        center, forward, back = maps
+        if fit.repeats is not None:
+            # Each repeat is a degree of freedom, which a mere weight is not.
+            shrink = np.sqrt((1 - 1 / _effective_size(fit.repeats[rows])) / (1 - 1 / count))
+            forward, back = forward / shrink, back * shrink
+        yield code, name, rows, (points - center) @ forward, center, back
     _warn_of_skipped(kind, skipped, fit)
 
 
@@ -146,8 +174,10 @@ def _radii(request: EllipseRequest, size: float, rank: int) -> list[tuple[float,
 def ellipses(fit: Ordination, groups: Factor | None, request: EllipseRequest) -> list[Outline]:
     outlines = []
     for code, name, rows, white, center, back in _whitened(fit, groups, request.which, "ellipse"):
-        squared = row_squares(white)
-        for level, radius in _radii(request, len(rows), fit.rank):
+        squared, size = row_squares(white), float(fit.count(rows))
+        if fit.has_fractional_weights:
+            size = max(_effective_size(fit.table.masses[rows]), fit.rank + 1)
+        for level, radius in _radii(request, size, fit.rank):
             ring = center + radius * _unit_sphere(fit.rank) @ back
             inside = rows[squared <= radius**2]
             outlines.append(Outline(code, name, level, (ring,), len(rows), inside))
@@ -163,7 +193,7 @@ def densities(fit: Ordination, groups: Factor | None, request: DensityRequest) -
     outlines = []
     for code, name, rows, white, center, back in _whitened(fit, groups, request.which, "density"):
         weights = None if fit.table.weights is None else fit.table.weights[rows]
-        grid, heights = density.kernel_density(white, request.bandwidth, weights)
+        grid, heights = density.kernel_density(white, fit.count(rows), request.bandwidth, weights)
         if fit.rank == 1:
             line = center + grid[0][:, None] @ back
             outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0])))

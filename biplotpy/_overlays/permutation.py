@@ -4,11 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import gammaln
 
 from .._arrays import Array
-from .._distances.anova import decompose, permuted_within
+from .._distances import anova
 from .._errors import BiplotError
+from .._input.factors import Factor
 from .._methods.ordination import Ordination, needed_classes
+
+_USUAL_LEVEL = 0.05
+_MOST_OBSERVATIONS = 10**9  # NumPy draws no larger table
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,21 +30,59 @@ def permutation_test(fit: Ordination, request: PermutationRequest) -> pd.DataFra
             f"The space of a {fit.method} biplot is built from the classes, so shuffling "
             "them within it would prove nothing. Use aod() for permutation_test()."
         )
-    if fit.table.weights is not None:
-        raise BiplotError(
-            "permutation_test() shuffles rows, which must count alike, and these have "
-            "weights. Use it on one row for each observation."
-        )
-    rows, count = len(fit.table), len(classes.levels)
-    if rows == count:
+    sizes = fit.sizes(classes)
+    if sizes.max() == 1:
         raise BiplotError("Every class has one row, so a shuffle changes nothing. Add rows.")
-    totals = fit.space.class_totals(classes.codes, count)
-    between, within, pseudo_f = decompose(totals, classes.counts)
-    shuffled = permuted_within(fit.space, classes.codes, request.permutations, request.seed)
+    if sizes.sum() >= _MOST_OBSERVATIONS:
+        raise BiplotError(
+            f"The weights count {sizes.sum():,} observations, which are too many to shuffle. "
+            "If they only weigh the rows, divide them by their sum."
+        )
+    (between, within, pseudo_f), shuffled = _sums_of_squares(fit, classes, request)
     as_extreme = (shuffled <= within + 1e-10 * (between + within)).sum()
-    table = decomposition_table(between, within, pseudo_f, classes.counts)
+    table = decomposition_table(between, within, pseudo_f, sizes)
     table["p_value"] = [(1 + as_extreme) / (1 + request.permutations), np.nan, np.nan]
     return table
+
+
+def _sums_of_squares(
+    fit: Ordination, classes: Factor, request: PermutationRequest
+) -> tuple[tuple[float, float, float], Array]:
+    """The decomposition, and its within-class part after each shuffle."""
+    space, codes, count = fit.space, classes.codes, len(classes.levels)
+    if fit.table.weights is None:
+        observed = anova.decompose(space.class_totals(codes, count), classes.counts)
+        return observed, anova.permuted_within(space, codes, request.permutations, request.seed)
+    if fit.repeats is None:
+        weights = fit.table.masses * len(codes)
+        shuffles = anova.shuffled_masses(codes, weights, request.seed)
+    else:
+        weights = fit.repeats
+        shuffles = anova.shuffled_repeats(codes, weights, request.seed)
+    table = anova.spread_by_class(codes, weights)
+    rows = int(fit.sizes(classes).sum())
+    observed = anova.decompose(table.T @ space.times(table), table.sum(axis=0), rows)
+    return observed, anova.weighted_within(space, shuffles, count, request.permutations)
+
+
+def out_of_reach(fit: Ordination, request: PermutationRequest) -> list[str]:
+    """Say so if no data could give a p-value at the usual level."""
+    sizes = fit.sizes(needed_classes(fit.table, "permutation_test()"))
+    # Classes of one size can swap their names without changing the statistic.
+    alike = np.unique(sizes, return_counts=True)[1]
+    log_ways = gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum() - gammaln(alike + 1).sum()
+    if log_ways < -np.log(_USUAL_LEVEL) - 1e-9:
+        ways = round(np.exp(log_ways))
+        return [
+            f"These rows can be split into such classes in only {ways} ways, so the permutation "
+            f"test cannot give a p-value much below {1 / ways:.2g}. Add rows."
+        ]
+    if (least := 1 / (1 + request.permutations)) > _USUAL_LEVEL:
+        return [
+            f"With n={request.permutations}, the permutation test cannot give a p-value below "
+            f"{least:.2g}. Use n=999."
+        ]
+    return []
 
 
 def decomposition_table(

@@ -33,7 +33,7 @@ def outline_frame(outlines: list[Outline], rank: int) -> pd.DataFrame:
 
 
 def bag_table(bags: list[Outline]) -> pd.DataFrame:
-    rows = [(b.group, b.level, b.area, b.size, len(b.inside)) for b in bags]
+    rows = [(b.group, b.level, b.area, b.count, b.count_inside) for b in bags]
     return pd.DataFrame(rows, columns=["group", "alpha", "area", "n", "n_inside"])
 
 

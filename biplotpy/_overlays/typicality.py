@@ -1,17 +1,22 @@
 """How far new samples lie outside the space of the fitted ones (Boj et al. 2005)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array
-from .._distances import interpolation
+from .._arrays import Array, row_blocks
+from .._distances import interpolation, rescaling
 from .._distances.anova import distances_to_means
-from .._errors import BiplotError, listed, warn
-from .._geometry.linear import row_squares
+from .._distances.space import Space
+from .._distances.terms import Manhattan, Pairwise
+from .._errors import BiplotError, listed
+from .._geometry.linear import NEGLIGIBLE, row_squares
+from .._input.new_rows import Rows
 from .._methods.ordination import Ordination
 from .additions import NewSamples
+
+_SEEING = 'Use "sqrt_manhattan" or "gower"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +33,15 @@ class Typicality:
     table: pd.DataFrame
     null: Array
     request: TypicalityRequest
+    cautions: tuple[str, ...] = ()
 
     @property
     def atypical(self) -> Array:
         return self.table["p_value"].to_numpy() <= self.request.level
+
+    @property
+    def has_p_values(self) -> bool:
+        return bool(self.table["p_value"].notna().any())
 
 
 def needed_origin(fit: Ordination) -> Array:
@@ -47,31 +57,18 @@ def typicality(fit: Ordination, new: NewSamples, request: TypicalityRequest) -> 
     origin, space, rows = needed_origin(fit), fit.space, new.rows
     values, vectors = space.whole("typicality() with this distance", "Fit a sample of the rows")
     errors, lengths = interpolation.errors(space, values, vectors, rows.values, rows.codes)
-    classes = fit.table.classes
-    if request.method == "loo":
-        null = interpolation.leave_one_out(values, vectors)
-    else:
-        strata = None if classes is None else classes.codes
-        null = interpolation.random_splits(
-            values, vectors, strata, request.splits, request.held_out, request.seed
-        )
+    classes, null = fit.table.classes, _null(fit, values, vectors, request)
     # An error is a difference of large terms, so its rounding is on their scale.
     typical = np.abs(values).sum() / space.size
     rounding = 1e-8 * np.maximum(lengths, typical)
     errors[np.abs(errors) <= rounding] = 0
     null[np.abs(null) <= 1e-8 * typical] = 0
-    if (errors < 0).any():
-        warn(
-            f"The error term is negative for {listed(rows.index[errors < 0])}: with "
-            "them the distance is not Euclidean, so no point has their distances."
-        )
-    elif not errors.any() and not null.any():
-        warn(
-            "Every error term is 0, because the fitted rows span the whole space of this "
-            'distance. Judge by off_plane, or use "sqrt_manhattan" or "gower".'
-        )
     null.sort()
     as_large = len(null) - np.searchsorted(null, errors - rounding)
+    p_values = (1 + as_large) / (1 + len(null))
+    # With imaginary dimensions an error is a difference of squares, and measures nothing.
+    is_euclidean = values[-1] > -NEGLIGIBLE * values[0]
+    p_values[(errors < 0) | ~is_euclidean] = np.nan
     to_origin = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0]
     to_origin -= origin @ space.squares_about(origin)
     off_plane = to_origin - row_squares(new.scores)
@@ -79,7 +76,7 @@ def typicality(fit: Ordination, new: NewSamples, request: TypicalityRequest) -> 
         {
             "error": errors,
             "off_plane": np.where(np.abs(off_plane) <= rounding, 0, off_plane),
-            "p_value": (1 + as_large) / (1 + len(null)),
+            "p_value": p_values,
         },
         index=rows.index,
     )
@@ -87,4 +84,94 @@ def typicality(fit: Ordination, new: NewSamples, request: TypicalityRequest) -> 
         new_rows = (rows.values, rows.codes)
         squared = distances_to_means(space, classes.codes, fit.table.masses, new_rows)
         table["nearest_class"] = classes.categorical(squared.argmin(axis=1))
-    return Typicality(table, null, request)
+    found = Typicality(table, null, request)
+    if not is_euclidean:
+        caution = (
+            "The distance is not Euclidean, so the error terms are no squared distances, and "
+            f"typicality has no p-values. {_SEEING}, or the square root of this distance."
+        )
+        return replace(found, cautions=(caution,))
+    cautions = [*_of_the_null(fit, found), *_blind_spots(fit, rows, found, typical)]
+    if (errors < 0).any():
+        cautions.append(
+            f"The error term is negative for {listed(rows.index[errors < 0])}: with them the "
+            "distance is not Euclidean, so no point has their distances, and they get no p-value."
+        )
+    return replace(found, cautions=tuple(cautions))
+
+
+def _null(fit: Ordination, values: Array, vectors: Array, request: TypicalityRequest) -> Array:
+    errors = interpolation.leave_one_out(values, vectors)
+    growth = rescaling.growth(fit.space, values, vectors, errors)
+    # The paper holds the scales fixed. That stands unless it would plainly spoil the size.
+    top = max(len(errors) // 20, 1)
+    beyond = (errors * growth > np.sort(errors)[-top] * (1 + 1e-9)).sum()
+    if beyond <= max(1.5 * top, 2):
+        growth = np.ones(len(errors))
+    if request.method == "loo":
+        return errors * growth
+    strata = None if fit.table.classes is None else fit.table.classes.codes
+    return interpolation.random_splits(
+        values, vectors, strata, request.splits, request.held_out, request.seed, growth
+    )
+
+
+def _of_the_null(fit: Ordination, found: Typicality) -> list[str]:
+    """Why the fitted rows cannot give p-values at the level that was asked for."""
+    table, level, cautions = fit.table, found.request.level, []
+    if (least := 1 / (1 + len(table))) > level:
+        cautions.append(
+            f"{len(table):,} fitted rows cannot support a p-value below {least:.2g}, so typicality "
+            f"cannot reach level={level:g}. Fit more rows, or raise the level."
+        )
+    elif (least := 1 / (1 + len(found.null))) > level:
+        cautions.append(
+            f"So few splits give no p-value below {least:.2g}, so typicality cannot reach "
+            f"level={level:g}. Raise splits."
+        )
+    keeps_scales = table.scaled and any(isinstance(term, Pairwise) for term in fit.space.terms)
+    if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
+        cautions.append(
+            "With so many scaled variables for so few rows, this distance makes any new row look "
+            f"atypical, and the p-values are too small. {_SEEING}."
+        )
+    return cautions
+
+
+def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float) -> list[str]:
+    """The test sees only what lies outside the span of the fitted rows. Say if that misleads."""
+    errors, off_plane = found.table["error"].to_numpy(), found.table["off_plane"].to_numpy()
+    space, origin = fit.space, needed_origin(fit)
+    if not errors.any() and not found.null.any():
+        return [
+            "Every error term is 0, because the fitted rows span the whole space of this "
+            'distance. Judge by off_plane, or use "sqrt_manhattan" or "gower".'
+        ]
+    fitted = space.squares_about(origin)
+    # Sums of absolute differences open a dimension for any unseen value; other distances do not.
+    if any(isinstance(term, Manhattan) for term in space.terms):
+        unseen = (errors == 0) & (off_plane > (fitted - row_squares(fit.scores)).max())
+        remedy = "Judge by off_plane."
+    else:
+        unseen = errors == 0
+        unseen[unseen] = _to_nearest(space, rows, unseen) > 1e-8 * typical
+        remedy = 'Judge by off_plane, or use "sqrt_manhattan" or "gower".'
+    far = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted
+    least = 1 / (1 + len(found.null))
+    passes = found.table["p_value"].to_numpy() > max(found.request.level, 0.1, least)
+    unseen |= passes & (far > 4 * fitted.max())
+    if not unseen.any():
+        return []
+    return [
+        f"typicality is blind to {listed(rows.index[unseen], 4)}: a row that lies in or near the "
+        f"span of the fitted rows has a small error term, however odd it is. {remedy}"
+    ]
+
+
+def _to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
+    """The squared distance from each chosen new row to the nearest fitted one."""
+    values, codes, least = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
+    for block in row_blocks(len(values), space.size):
+        squared = sum(term.new_rows(values[block], codes[block]) for term in space.terms)
+        least[block] = np.min(squared, axis=1)
+    return least

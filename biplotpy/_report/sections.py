@@ -7,9 +7,11 @@ import pandas as pd
 
 from .._errors import counted
 from .._input.frames import display_name, label_index
+from .._methods import interactions
 from .._methods.ordination import Measured, Ordination
 from .._overlays import categories, results
 from .._overlays.analysis import Analysis
+from .._overlays.outlines import Outline
 from .._overlays.permutation import decomposition_table
 
 MEASURE_TITLES = {
@@ -67,6 +69,18 @@ def cautions(fit: Ordination) -> list[str]:
     return found
 
 
+def _short_bags(bags: list[Outline]) -> Iterator[str]:
+    """What the bags hold, where that is more than five points less than their alpha."""
+    for alpha in sorted({bag.level for bag in bags}):
+        short = [b for b in bags if b.level == alpha and b.share_inside < alpha - 0.05 - 1e-9]
+        if short:
+            held = [f"{bag.share_inside:.0%} of {display_name(bag.group)}" for bag in short]
+            # An interval is a pair of quantiles, whether or not it is interpolated.
+            is_interval = short[0].rings[0].shape[1] == 1
+            remedy = "" if is_interval else " With interpolate=False they hold at least that share."
+            yield f"The {100 * alpha:.4g}% bags hold only {names(held)}.{remedy}"
+
+
 def facts(analysis: Analysis, hidden: Collection[str]) -> list[str]:
     fit, table, measures = analysis.fit, analysis.fit.table, analysis.measures or {}
     found = []
@@ -80,7 +94,13 @@ def facts(analysis: Analysis, hidden: Collection[str]) -> list[str]:
     ):
         if factor is not None:
             found.append(f"{counted(len(factor.levels), *nouns)}: {names(factor.levels)}")
-    found += [*cautions(fit), *fit.notes]
+    if fit.repeats is not None and fit.repeats.max() > 1:
+        found.append(f"By their weights, the rows count as {fit.repeats.sum():,} observations.")
+    found += [*cautions(fit), *analysis.cautions, *fit.notes]
+    if "bags" not in hidden:
+        found += _short_bags(analysis.bags or [])
+    if fit.interactions is not None and "interactions" not in hidden:
+        found += interactions.remarks(fit.interactions)
     if "quality" not in hidden:
         found.append(f"Quality of fit: {fit.quality:.1%} of {fit.quality_of}")
     if "quality_original" in measures.keys() - hidden:
@@ -101,9 +121,15 @@ def facts(analysis: Analysis, hidden: Collection[str]) -> list[str]:
         )
     if (typicality := analysis.typicality) is not None:
         odd = typicality.table.index[typicality.atypical]
-        found.append(
-            f"Atypical new samples (p ≤ {typicality.request.level:g}): {names(odd) or 'none'}"
-        )
+        untested = typicality.table["p_value"].isna().to_numpy()
+        if typicality.has_p_values:
+            found.append(
+                f"Atypical new samples (p ≤ {typicality.request.level:g}): {names(odd) or 'none'}"
+            )
+        if untested.any():
+            found.append(
+                f"New samples without a p-value: {names(typicality.table.index[untested])}"
+            )
     if analysis.measures is None:
         found.append("Add .fit_measures() for more measures of the fit.")
     return found
@@ -146,7 +172,8 @@ def sections(analysis: Analysis, hidden: Collection[str]) -> list[Section]:
     if fit.levels:
         found.append(Section("levels", "Levels read from the picture", _levels_table(analysis)))
     if (tree := analysis.tree) is not None:
-        table = pd.DataFrame({"rows": tree.clusters.counts}, tree.clusters.levels.rename("cluster"))
+        sizes = fit.sizes(tree.clusters)
+        table = pd.DataFrame({"rows": sizes}, tree.clusters.levels.rename("cluster"))
         members = (tree.leaves[tree.leaf_clusters == code] for code in range(tree.k))
         found.append(
             Section(

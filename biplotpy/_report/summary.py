@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -49,6 +50,10 @@ class Summary:
         """Every table of the report, whole, by name."""
         return {section.key: section.table.copy() for section in self._sections}
 
+    @property
+    def _has_typicality(self) -> bool:
+        return self._analysis.typicality is not None and self._analysis.typicality.has_p_values
+
     def __repr__(self) -> str:
         return formats.as_text(self._headline, self._facts, self._sections, self._max_rows)
 
@@ -57,7 +62,7 @@ class Summary:
 
     def _html(self, with_measures: bool) -> str:
         figures = {"The biplot": self._biplot()}
-        if self._analysis.typicality is not None:
+        if self._has_typicality:
             figures["The null density of the error term"] = self.plot("typicality")
         if with_measures and self._analysis.measures is not None:
             figures["The fit measures"] = self.plot("measures")
@@ -90,7 +95,7 @@ class Summary:
         from . import charts
 
         analysis = self._analysis
-        chart = chart or ("measures" if analysis.typicality is None else "typicality")
+        chart = chart or ("typicality" if self._has_typicality else "measures")
         if choice("chart", chart, ("measures", "typicality")) == "measures":
             measures = analysis.measures or analysis.fit.measures()
             return charts.measures(
@@ -98,7 +103,10 @@ class Summary:
             )
         if analysis.typicality is None:
             raise BiplotError("There is no typicality to chart. Add .typicality() to the chain.")
-        return charts.null_density(analysis.typicality)
+        tested = analysis.typicality.table.dropna(subset="p_value")
+        if tested.empty:
+            raise BiplotError(f"There is no p-value to chart. {analysis.typicality.cautions[-1]}")
+        return charts.null_density(replace(analysis.typicality, table=tested))
 
     def save(self, path: str | Path) -> None:
         """Write the report as one self-contained file.

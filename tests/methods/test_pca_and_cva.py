@@ -5,7 +5,7 @@ from scipy.linalg import eigh
 from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-from biplotpy import Biplot, BiplotError
+from biplotpy import Biplot, BiplotError, BiplotWarning
 from tests.cases import (
     DIVISION,
     IRIS,
@@ -66,7 +66,8 @@ def test_shrinkage_solves_its_eigenproblem_with_more_variables_than_rows():
     within = ((data - means).T @ (data - means)).to_numpy()
     between = (means - data.mean()).T @ (means - data.mean())
     values, vectors = eigh(between, 0.7 * within + 0.3 * np.diag(within.diagonal()))
-    bp = Biplot(data).cva(classes, shrinkage=0.3)
+    with pytest.warns(BiplotWarning, match="overfits"):
+        bp = Biplot(data).cva(classes, shrinkage=0.3)
     assert_same(bp.eigenvalues_, values[:-3:-1])
     assert_same_up_to_sign(bp.scores_, (data - data.mean()) @ vectors[:, :-3:-1])
 

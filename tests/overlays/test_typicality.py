@@ -21,15 +21,18 @@ def error_by_definition(squared, fitted, new):
 
 @pytest.mark.parametrize("delta", [0.6, 1, 2.5])
 def test_fourth_point_of_the_triangle(delta):
-    found = TRIANGLE.interpolate([[delta] * 3]).typicality().typicality_
+    found = TRIANGLE.interpolate([[delta] * 3]).typicality(level=0.25).typicality_
     assert found[["error", "off_plane"]].iloc[0].tolist() == pytest.approx([delta**2 - 1 / 3] * 2)
 
 
 def test_fourth_point_is_not_euclidean_below_the_circumradius():
     with pytest.warns(BiplotWarning, match="not Euclidean"):
-        found = TRIANGLE.interpolate([[0.55] * 3]).typicality().typicality_
+        found = TRIANGLE.interpolate([[0.55] * 3]).typicality(level=0.25).typicality_
+    assert found["p_value"].isna().all()
     assert found["error"][0] == pytest.approx(0.55**2 - 1 / 3)
-    assert TRIANGLE.interpolate([[3**-0.5] * 3]).typicality().typicality_["error"][0] == 0
+    with pytest.warns(BiplotWarning, match="blind"):
+        center = TRIANGLE.interpolate([[3**-0.5] * 3]).typicality(level=0.25)
+    assert center.typicality_["error"][0] == 0
 
 
 @pytest.mark.parametrize(
