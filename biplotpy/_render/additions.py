@@ -39,10 +39,7 @@ class BiplotPlot(FittedPlot):
     def _prepare(self) -> None:
         scene = self._scene
         self._apply_shape_scale()
-        if "group" in getattr(self.facet, "vars", ()) or "group" in (
-            *getattr(self.facet, "rows", ()),
-            *getattr(self.facet, "cols", ()),
-        ):
+        if any("group" in getattr(self.facet, own, ()) for own in ("vars", "rows", "cols")):
             self._share_ungrouped_marks()
         if (
             len(scene.group_names) == 1
@@ -95,7 +92,7 @@ class BiplotPlot(FittedPlot):
             trained.train(pd.Categorical(names, names))
             self._set_group_shapes(list(trained.map(pd.Categorical(names, names))))
             self._lend_words(scale)
-        if mappings and scene.group_entries:
+        if scale is not None or (mappings and scene.group_entries):
             self.guides.shape = "none"  # the groups' legend shows their shapes
 
     def _set_group_shapes(self, shapes: list[Any]) -> None:

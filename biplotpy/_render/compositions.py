@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from plotnine import composition, options, theme
+from plotnine import composition, ggplot, options, theme
 from plotnine.facets.facet_wrap import wrap_dims
 
-from .sheet import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, file_format
+from .sheet import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, Sheet, file_format
 
 SHRINK = 0.85  # the size of a plot in a composition, over its size alone
 _INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4}
@@ -106,6 +106,19 @@ if hasattr(composition, "Wrap"):  # since plotnine 0.16
         """Plots in a grid."""
 
     _KINDS[composition.Wrap] = Wrap
+
+
+def grow_foreign_page(plot: Any) -> None:
+    """Ask for room in a composition of plotnine's own, which plain plots on the left begin."""
+    whole = getattr(plot.figure, "_owner", None)  # known since plotnine 0.16
+    sheet, size = Sheet.of(plot.figure), _size(plot)
+    defaults = (plot.own_size, tuple(options.figure_size), sheet.wanted_size)
+    if plot.chosen_size or size not in defaults or isinstance(whole, ggplot):
+        return
+    wanted = SHRINK * np.array(plot.own_size or size) / plot._gridspec.bbox_relative.size
+    sheet.wanted_size = tuple(np.maximum(wanted, sheet.wanted_size).round(6).tolist())
+    for own in (plot,) if whole is None else (plot, whole):
+        own.theme += theme(figure_size=sheet.wanted_size)
 
 
 def roomy(made: Any) -> Any:

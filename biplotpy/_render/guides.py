@@ -1,6 +1,7 @@
 """Fitting a built plot's legends to its page, whichever scales and guides the user gave."""
 
 import math
+from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
@@ -8,12 +9,12 @@ from typing import Any
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
-from plotnine import element_blank, element_text, guide_legend, theme
+from plotnine import element_blank, element_text, guide_colorbar, guide_legend, theme
 
 from .._scene.scene import Note
 from . import fonts
 from .captions import SMALL_PAGE
-from .legend_plan import TITLE_SCALE, Block, Fitted, Measure, Plan, Planner, Spacing
+from .legend_plan import COMPACT, TITLE_SCALE, Block, Fitted, Measure, Plan, Planner, Spacing
 from .lettering import literal
 
 _ORDER = {"color": 1, "shape": 2, "stroke": 3}
@@ -47,15 +48,23 @@ def _chosen_rows(guide: Any, current: Any, count: int) -> int | None:
     return math.ceil(count / 5) if direction else None
 
 
-def _legends(plot: Any) -> list[_Legend]:
-    built, found = plot._build_objs, dict[tuple[Any, ...], _Legend]()
+def _guides(plot: Any, name: str, kind: Any) -> Iterator[tuple[Any, Any]]:
+    """The scales that will show a guide of one kind, each with that guide, free to change."""
+    built = plot._build_objs
     for scale in built.scales.non_position_scales():
         aesthetic = scale.aesthetics[0]
         guide = getattr(plot.guides, aesthetic, None)
         guide = scale.guide if guide is None else guide
-        guide = guide_legend() if guide == "legend" else deepcopy(guide)
-        if not isinstance(guide, guide_legend) or not _is_shown(aesthetic, built.layers):
-            continue
+        guide = kind() if guide == name else guide
+        if isinstance(guide, kind) and _is_shown(aesthetic, built.layers):
+            setattr(plot.guides, aesthetic, guide := deepcopy(guide))
+            yield scale, guide
+
+
+def _legends(plot: Any) -> list[_Legend]:
+    found: dict[tuple[Any, ...], _Legend] = {}
+    for scale, guide in _guides(plot, "legend", guide_legend):
+        aesthetic = scale.aesthetics[0]
         breaks = scale.get_bounded_breaks()
         labels = tuple(map(str, scale.get_labels(breaks))) if len(breaks) else ()
         if not labels:
@@ -64,7 +73,6 @@ def _legends(plot: Any) -> list[_Legend]:
         if title is None:
             title = scale.name or getattr(getattr(plot, "built", plot).labels, aesthetic)
         guide.order = guide.order or _ORDER.get(aesthetic, 0)
-        setattr(plot.guides, aesthetic, guide)
         block = Block(
             str(title or ""),
             labels,
@@ -116,6 +124,8 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
     plot.theme += theme(legend_position=positions[0])
     if chosen == "none":
         return []
+    if is_small and positions[0] in ("top", "bottom"):
+        _flatten_color_bars(plot)
     usual, measure = _usual_spacing(plot.theme), _measure(plot.theme)
     legends, notes = _legends(plot), list[Note]()
     while legends:
@@ -140,6 +150,18 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
     for legend in legends:  # as the user has laid them out, though they do not fit
         _set_words(legend, legend.block.title, legend.block.labels)
     return notes
+
+
+def _flatten_color_bars(plot: Any) -> None:
+    """Make each colour bar long and low, in a row of its own."""
+    for _, guide in _guides(plot, "colorbar", guide_colorbar):
+        flat = theme(legend_key_width=130, legend_key_height=6)
+        for name in ("legend_text", "legend_title"):
+            if not plot.theme.T.is_blank(name):
+                size = min(plot.theme.getp((name, "size")), COMPACT)
+                flat += theme(**{name: element_text(size=size)})
+        guide.theme = flat + guide.theme
+        plot.theme += theme(legend_box=plot.theme.getp("legend_box") or "vertical")
 
 
 def _set_words(legend: _Legend, title: str, labels: tuple[str, ...]) -> None:
@@ -179,7 +201,7 @@ def _apply(
                 changes += theme(**{name: element_text(size=size, ma="left", margin=margin)})
     if is_across:
         defaults = {"legend_box": "vertical", "legend_box_just": "left"}
-        if plan.side_by_side:
+        if plan.side_by_side and plot.theme.getp("legend_box") != "vertical":
             defaults = {"legend_box": "horizontal", "legend_box_just": "center"}
             changes += theme(legend_spacing=2 * spacing.size)
         if plan.width > width - 70:  # centred on the panel, it could leave the page

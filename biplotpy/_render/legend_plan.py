@@ -8,7 +8,7 @@ from .lettering import is_whole, wrap
 
 SMALLEST = 6.0  # in points, as are all lengths here
 TITLE_SCALE = 1.06
-_COMPACT = 7.0
+COMPACT = 7.0
 _LINE = 1.2
 _FEWEST_LETTERS = 9
 _SLACK = 1.07  # hinted letters may be this much wider than their outlines
@@ -81,7 +81,7 @@ class Planner:
     def beside(self, width: float, height: float) -> Plan | None:
         """The largest text, and then the fewest columns, that fit a column of the page."""
         for may_cut in (False, True):
-            for spacing in self._spacings(_COMPACT if may_cut else self.usual.size):
+            for spacing in self._spacings(COMPACT if may_cut else self.usual.size):
                 for columns in (1, 2, 3):
                     for lines in (1, 2, 3):
                         found = [
@@ -95,7 +95,7 @@ class Planner:
 
     def across(self, width: float, height: float, is_compact: bool) -> Plan | None:
         """The fewest rows that fit across the page. A compact legend would rather be low."""
-        largest = _COMPACT if is_compact else self.usual.size
+        largest = COMPACT if is_compact else self.usual.size
         for letters in (1_000, 30, 24, 20, 16, 12, _FEWEST_LETTERS):
             plans = []
             for spacing in self._spacings(largest, is_compact):

@@ -11,7 +11,7 @@ from .._errors import warn
 from .._scene.scene import Note
 from . import fonts, themes
 from .captions import SMALL_PAGE, FlowingText
-from .compositions import roomy
+from .compositions import grow_foreign_page, roomy
 from .guides import fit_legends
 from .sheet import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, Part, Sheet, file_format
 
@@ -77,6 +77,8 @@ class FittedPlot(ggplot):
     def draw(self, *, show: bool = False) -> Any:
         """Draw a copy, unless this is already a composition's own."""
         plot = self if hasattr(self, "figure") else deepcopy(self)
+        if hasattr(plot, "_gridspec"):
+            grow_foreign_page(plot)
         plot._prepare()
         return ggplot.draw(plot, show=show)
 

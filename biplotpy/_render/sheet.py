@@ -53,6 +53,7 @@ class Sheet:
         self.parts: list[Part] = []
         self.typed: set[str] = set()  # names from the data, which are never mathematics
         self.settings: dict[Any, Any] = {"svg.hashsalt": "biplotpy"}  # rcParams while saving
+        self.wanted_size: tuple[float, ...] = (0, 0)  # the most that any plot has asked for
         self._size: tuple[float, ...] = ()
         self._heights: dict[FlowingText, int] = {}  # in lines
         self._embeds_fonts = self._has_warned = False

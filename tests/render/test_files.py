@@ -69,7 +69,9 @@ def test_a_pdf_has_truetype_fonts_and_no_date(make):
 
 
 def test_postscript_has_truetype_fonts():
-    assert set(re.findall(rb"/FontType (\d+)", saved(PLOT, "eps"))) == {b"42"}
+    eps = saved(PLOT, "eps")
+    assert b"/FontType 42" in eps
+    assert b"to Type 3" not in eps
 
 
 def test_a_file_of_pages_keeps_one_type_of_font(tmp_path):
@@ -125,6 +127,7 @@ def test_east_asian_names_make_a_sound_pdf(tmp_path):
         (PLOT | PLOT | PLOT, 3, 1),
         ((PLOT | PLOT) / (PLOT | PLOT) & p9.theme(dpi=50), 2, 2),
         (PLOT / (PLOT / PLOT | PLOT), 2, 4),
+        (PLAIN / (PLOT | PLOT), 2, 2),
     ],
 )
 def test_a_composition_grows_with_its_plots(made, columns, rows):

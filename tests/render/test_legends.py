@@ -131,6 +131,7 @@ def test_a_users_symbol_is_only_on_the_key_of_its_level():
     assert markers(figure) == [*IN_ORDER, ("mine", "*")]
 
 
+@pytest.mark.filterwarnings("error::plotnine.exceptions.PlotnineWarning")
 def test_a_shape_scale_acts_on_the_groups_in_one_legend():
     figure, texts = drawn(SHAPED + p9.scale_shape_manual(["D", "v", "P"], name="Kind"))
     assert markers(figure) == [("setosa", "D"), ("versicolor", "v"), ("virginica", "P")]
@@ -149,6 +150,11 @@ def test_without_groups_colour_is_the_users(column):
     assert column in words(texts)
     ours, theirs = (np.unique(own.get_facecolors(), axis=0) for own in figure.axes[0].collections)
     assert (len(ours), len(theirs) >= 4) == (1, True)
+
+
+def test_a_colour_bar_and_a_legend_fit_one_column():
+    points = p9.geom_point(p9.aes(color="Income", size="Area"), UNGROUPED.scores_.join(STATES))
+    assert faults(*drawn(UNGROUPED.plot() + points, COLUMN)) == []
 
 
 def test_without_groups_a_colour_scale_still_reaches_the_samples():
