@@ -21,6 +21,10 @@ from .distance_map import GowerMap
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, table_axes
 from .separation import checked_for_overfit
+from .ties import tie_cautions
+
+_MOST_DECOMPOSED_ROWS = 2_000
+_TRIED_ROWS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +101,7 @@ def aod(
     weighted: bool = False,
     axes: str = "regression",
 ) -> Ordination:
-    table = prepare(source, "mixed")
+    table = prepare(distance_map.source_for(source, distance), "mixed")
     classes = common.needed_classes(table, "aod()")
     cautions = []
     if classes.name in table.variables:
@@ -138,7 +142,7 @@ def aod(
         hangs_on_units=distance == "euclidean",
         levels=gower.category_levels(table, scores, origin),
         notes=(distance_map.describe(table, distance, cat_distance),),
-        cautions=tuple(cautions),
+        cautions=(*cautions, *tie_cautions(spectrum.ties, kept)),
         components=means.components,
         origin=origin,
         shows_means=True,
@@ -166,14 +170,39 @@ def _calibrate(
     return regression(points, group_means(values[known], codes, len(present)), weights[present])
 
 
+def _looks_euclidean(space: Space) -> bool:
+    """Judge by some rows spread over the table."""
+    rows = np.unique(np.linspace(0, space.size - 1, _TRIED_ROWS).astype(int))
+    squared = np.vstack([space.rows(rows[[at]])[:, rows] for at in range(len(rows))])
+    centering = np.eye(len(rows)) - 1 / len(rows)
+    values = np.linalg.eigvalsh(-centering @ squared @ centering)
+    return bool(values[0] >= -1e-6 * values[-1])
+
+
+def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
+    """Imaginary dimensions shorten a row, which would flatter its share in the picture."""
+    shown, lengths = row_squares(scores), space.squares_about(origin)
+    if not space.additive and space.size <= _MOST_DECOMPOSED_ROWS:
+        values, vectors = space.whole("Sample predictivity", "Fit a sample of the rows")
+        lengths = (vectors - origin @ vectors) ** 2 @ np.maximum(values, 0)
+    elif not space.additive and not _looks_euclidean(space):
+        warn(
+            "The distance is not Euclidean, and there are too many rows to find its real "
+            "dimensions, so the sample predictivities are NaN. Fit a sample of the rows."
+        )
+        return np.full(space.size, np.nan)
+    return shares(shown, lengths, 1e-12 * lengths.max())
+
+
 def _measure(
     table: Table, means: _Means, scores: Array, origin: Array, axes: Axes, quality: float
 ) -> Measured:
     classes = means.classes
     plotted = group_means(scores, classes.codes, len(classes.levels))
-    by_class = shares(row_squares(plotted), means.lengths, 1e-12 * means.lengths.max())
-    lengths = means.space.squares_about(origin)
-    by_sample = shares(row_squares(scores), lengths, 1e-12 * lengths.max())
+    spectrum = means.spectrum
+    whole = spectrum.vectors**2 @ spectrum.values / means.weights  # without imaginary dimensions
+    by_class = shares(row_squares(plotted), whole, 1e-12 * whole.max())
+    by_sample = _sample_predictivity(means.space, scores, origin)
     between, within, pseudo_f = decompose(means.totals, classes.counts)
     measured: Measured = {"quality": quality}
     if table.numeric:

@@ -12,6 +12,7 @@ from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed
 from .._geometry.discriminant import Discriminant
 from .._geometry.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
+from .._geometry.ties import tied_runs
 from .._input.factors import Factor
 from .._input.new_rows import read_new_rows
 from .._input.source import Source
@@ -21,6 +22,7 @@ from . import ordination as common
 from .ordination import Measured, Ordination, Placing
 from .readers import table_axes
 from .separation import checked_for_overfit
+from .ties import tie_cautions
 
 WEIGHTINGS = ("weighted", "unweighted", "unweighted_centered")
 EXTRA_DIMENSIONS = {
@@ -252,6 +254,7 @@ def cva(
         eigenvalues=common.eigenvalue_series("CV", values[:canonical]),
         shares=explained,
         notes=tuple(notes),
+        cautions=tie_cautions(tied_runs(values[:canonical]), kept),
         components=partial(_components, table, basis),
         shows_means=True,
         calibrate=None if is_plain else by_means,

@@ -16,7 +16,7 @@ from .._input.new_rows import Rows
 from .._methods.ordination import Ordination
 from .additions import NewSamples
 
-_SEEING = 'Use "sqrt_manhattan" or "gower"'
+_SEEING = '"sqrt_manhattan" or "gower"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def typicality(fit: Ordination, new: NewSamples, request: TypicalityRequest) -> 
     if not is_euclidean:
         caution = (
             "The distance is not Euclidean, so the error terms are no squared distances, and "
-            f"typicality has no p-values. {_SEEING}, or the square root of this distance."
+            f"typicality has no p-values. Use {_SEEING}, or the square root of this distance."
         )
         return replace(found, cautions=(caution,))
     cautions = [*_of_the_null(fit, found), *_blind_spots(fit, rows, found, typical)]
@@ -129,11 +129,11 @@ def _of_the_null(fit: Ordination, found: Typicality) -> list[str]:
             f"So few splits give no p-value below {least:.2g}, so typicality cannot reach "
             f"level={level:g}. Raise splits."
         )
-    keeps_scales = table.scaled and any(isinstance(term, Pairwise) for term in fit.space.terms)
+    keeps_scales = any(isinstance(t, Pairwise) and np.any(t.scale != 1) for t in fit.space.terms)
     if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
         cautions.append(
             "With so many scaled variables for so few rows, this distance makes any new row look "
-            f"atypical, and the p-values are too small. {_SEEING}."
+            f"atypical, and the p-values are too small. Use {_SEEING}."
         )
     return cautions
 
@@ -142,20 +142,21 @@ def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float)
     """The test sees only what lies outside the span of the fitted rows. Say if that misleads."""
     errors, off_plane = found.table["error"].to_numpy(), found.table["off_plane"].to_numpy()
     space, origin = fit.space, needed_origin(fit)
+    # Sums of absolute differences open a dimension for any unseen number; other distances do not.
+    sees_numbers = any(isinstance(term, Manhattan) for term in space.terms)
+    remedy = "Judge by off_plane."
+    if fit.table.numeric and not sees_numbers:
+        remedy = f"Judge by off_plane, or use {_SEEING}."
     if not errors.any() and not found.null.any():
         return [
             "Every error term is 0, because the fitted rows span the whole space of this "
-            'distance. Judge by off_plane, or use "sqrt_manhattan" or "gower".'
+            f"distance. {remedy}"
         ]
-    fitted = space.squares_about(origin)
-    # Sums of absolute differences open a dimension for any unseen value; other distances do not.
-    if any(isinstance(term, Manhattan) for term in space.terms):
-        unseen = (errors == 0) & (off_plane > (fitted - row_squares(fit.scores)).max())
-        remedy = "Judge by off_plane."
+    fitted, unseen = space.squares_about(origin), errors == 0
+    if sees_numbers:
+        unseen &= off_plane > (fitted - row_squares(fit.scores)).max()
     else:
-        unseen = errors == 0
         unseen[unseen] = _to_nearest(space, rows, unseen) > 1e-8 * typical
-        remedy = 'Judge by off_plane, or use "sqrt_manhattan" or "gower".'
     far = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted
     least = 1 / (1 + len(found.null))
     passes = found.table["p_value"].to_numpy() > max(found.request.level, 0.1, least)

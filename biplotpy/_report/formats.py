@@ -63,13 +63,15 @@ def as_text(
     lines = [headline, *facts]
     for section in sections:
         rows, note = _cells(section, max_rows)
-        rows = rows[section.table.shape[1] == 1 and section.key != "predictions" :]
+        if section.table.shape[1] == 1 and section.key != "predictions":
+            rows = rows[1:]  # the title names a lone column
         widths = [max(map(len, column)) for column in zip(*rows)]
         lines += ["", section.title]
         for label, *cells in rows:
             padded = [cell.rjust(width) for cell, width in zip(cells, widths[1:])]
             lines.append("  ".join(["", label.ljust(widths[0]), *padded]).rstrip())
-        lines += [f"  {note}"] * bool(note)
+        if note:
+            lines.append(f"  {note}")
     return "\n".join(lines)
 
 

@@ -5,11 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.distance import pdist, squareform
 
 from biplotpy import Biplot, BiplotWarning
 from biplotpy._chain import state
+from biplotpy._methods import aod
 from tests.cases import (
     CLASSES,
+    DIVISION,
     FARMS,
     IRIS,
     MAP,
@@ -134,3 +137,30 @@ def test_each_axis_title_has_its_own_dimensions_share(method, dims):
         name, percent = re.fullmatch(r"(\w+) \(([\d.]+)%\)", title).groups()
         assert name == dimension
         assert float(percent) == pytest.approx(100 * shares[dimension], abs=0.051)
+
+
+def test_aod_keeps_a_constant_column_that_its_distance_feels():
+    present = (NUMBERS > 8).astype(int).assign(everywhere=1)
+    found = Biplot(present, CLASSES).aod(distance="jaccard").fit_measures().measures_
+    assert_same(found.between + found.within, (pdist(present, "jaccard") ** 2).sum() / 48)
+
+
+def test_aod_predictivities_are_shares_of_the_real_dimensions(monkeypatch):
+    def real_points(squared):
+        centering = np.eye(len(squared)) - 1 / len(squared)
+        values, vectors = np.linalg.eigh(-centering @ squared @ centering / 2)
+        return vectors * np.sqrt(np.maximum(values, 0))
+
+    squared = squareform(pdist(STATES, "braycurtis")) ** 2
+    averaging = (pd.get_dummies(DIVISION) / DIVISION.value_counts(sort=False)).to_numpy(float)
+    with pytest.warns(BiplotWarning, match="not Euclidean"):
+        bp = Biplot(STATES).aod(DIVISION, distance="braycurtis", dims=1)
+    found = bp.fit_measures().measures_
+    means = real_points(averaging.T @ squared @ averaging)
+    assert_same(found.class_predictivity, means[:, -1] ** 2 / (means**2).sum(axis=1))
+    points = real_points(squared)
+    whole = ((points - averaging.mean(axis=1) @ points) ** 2).sum(axis=1)
+    assert_same(found.sample_predictivity, (bp.scores_["AoD1"] ** 2 / whole).clip(0, 1))
+    monkeypatch.setattr(aod, "_MOST_DECOMPOSED_ROWS", 10)
+    with pytest.warns(BiplotWarning, match="NaN"):
+        assert bp.fit_measures().measures_.sample_predictivity.isna().all()

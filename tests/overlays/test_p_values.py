@@ -130,7 +130,7 @@ def test_typicality_names_the_rows_that_it_is_blind_to():
 
 def test_typicality_is_blind_to_new_mixtures_of_levels_and_along_the_span():
     farms = FARMS.assign(Rare=["x"] + ["y"] * 19)
-    with pytest.warns(BiplotWarning, match="blind"):
+    with pytest.warns(BiplotWarning, match=r"blind.*off_plane\.$"):
         Biplot(farms).pco().interpolate(farms[1:2].assign(Manag="SF", Mois="M5")).typicality()
     wide = rng(0).normal(size=(26, 90))
     with pytest.warns(BiplotWarning, match="blind"):
