@@ -136,6 +136,13 @@ RACES = [
         3,
     ),
     Race(
+        "PCA of 200 rows and 15 variables, as PNG",
+        lambda: png(Biplot(classed(200, 15)[0], scaled=True).pca().plot()),
+        "plotnine scatter of 200 points",
+        lambda: scatter(classed(200, 15)[0].iloc[:, :2]),
+        5,
+    ),
+    Race(
         "CVA of 1,000,000 rows, as PNG",
         lambda: png(cva(MILLION).plot()),
         "plotnine scatter of 100,000",

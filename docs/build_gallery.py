@@ -29,6 +29,9 @@ many = pd.DataFrame(rng.gamma(4, size=(500_000, 3)) + 5 * np.eye(3)[kind], colum
 # File name, heading, and the chain with a call on each line.
 FIGURES = [
     ("cva", "CVA with bags and class regions", "states.cva(region)\n.alpha_bags()\n.classify()\n.plot()"),
+    ("rulers", "Rulers for correlated variables", 'Biplot(datasets.mtcars(), scaled=True)\n.pca()\n.plot()'),
+    ("center", "Axes through the centre", 'states.pca()\n.axes(layout="center")\n.plot()'),
+    ("column", "One column of a page", "states.cva(region)\n.plot()\n+ theme(figure_size=(3.5, 3.2))"),
     ("labels", "Repelled labels", 'states.cva(division)\n.samples(label="repel")\n.plot()\n+ theme(figure_size=(9, 8))'),
     ("splines", "AoD with spline axes", 'states.aod(region, axes="splines")\n.means(label=True)\n.plot()'),
     ("readings", "Readings", 'states.pca()\n.prediction(["Alabama", "Utah"], which=["Murder", "Income"])\n.plot()'),
