@@ -26,7 +26,7 @@ _MOST_ASKED_RULERS = 12
 _MOST_MOVED_ASIDE, _MOST_MIXED = 2, 6
 _LEAST_SHARE = 0.36  # of their scale that the samples keep, or there are fewer rulers
 _MERGING = np.sin(np.radians(9))  # axes nearer in direction than this read as one
-_GAP = 7.0  # points
+_GAP, _LABEL_GAP = 7.0, 5.0  # points
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +82,14 @@ class _Arranger:
         self.gauges = {
             axis: Gauge(_in_sight(axis, frame), samples, extremes, page, letters) for axis in axes
         }
-        gap = _GAP * page.text_scale + scales.clearance
         spans = np.ptp(np.quantile(samples, [0.01, 0.99], axis=0), axis=0)
+        gap = (_GAP + scales.radius) * page.mark_scale
+        if scales.is_labelled:  # it is as if the samples had less room than they do
+            spans, gap = 0.75 * spans, gap + _LABEL_GAP * page.mark_scale
         marks = KDTree(scales.marks)
-        self.around = Surroundings(hull, spans, marks, scales.radius, gap, frame, upright)
+        self.around = Surroundings(
+            hull, spans, marks, page.mark_scale * scales.radius, gap, frame, upright
+        )
         self.most = int(np.interp(page.size.prod(), _AREAS, _RULERS))
 
     def first_that_reads(self) -> Arrangement:

@@ -32,10 +32,10 @@ class Content:
         """A default colour, as text in it must be on this ground."""
         return legible(on_ground(color, self.ground), self.ground)
 
-    def mark_boxes(self, window: Window) -> Array:
+    def mark_boxes(self, window: Window, scale: float) -> Array:
         marks = self.marks[~self.marks["hidden"]]
         places = window.points(marks[["x", "y"]].to_numpy())
-        widths = 2 * radius(marks["size"].to_numpy())
+        widths = 2 * scale * radius(marks["size"].to_numpy())
         if self.scene.bins is not None and self.scene.scales is not None:
             places = np.vstack([places, window.points(self.scene.scales.marks)])
         elif self.scene.bins is not None:
@@ -46,12 +46,12 @@ class Content:
             return boxes(3 * np.column_stack([cells.real, cells.imag]), np.full(2, 3.5))
         return boxes(places, widths[:, None])
 
-    def prominent_boxes(self, window: Window) -> Array:
+    def prominent_boxes(self, window: Window, scale: float) -> Array:
         """The marks that no text may cover."""
         marks = self.marks[self.marks["role"].isin(_PROMINENT)]
         if len(marks) > _MOST_PROMINENT:
             return np.empty((0, 6))
-        widths = 1.4 * radius(marks["size"].to_numpy())[:, None]
+        widths = 1.4 * scale * radius(marks["size"].to_numpy())[:, None]
         return boxes(window.points(marks[["x", "y"]].to_numpy()), widths)
 
     @property

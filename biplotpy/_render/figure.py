@@ -1,6 +1,5 @@
 """From a scene to a ggplot."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -16,6 +15,7 @@ from .geoms import geom_biplot_key, geom_biplot_point, geom_biplot_scene
 from .legend import OTHER_KEY_WIDTH
 from .lettering import literal, wrap
 from .page import FittedPlot
+from .sizes import facet_columns, page_size
 from .themes import base_theme
 
 _OWN = {
@@ -86,32 +86,6 @@ def _point_frame(scene: Scene) -> pd.DataFrame:
     return _in_panels(frame.reset_index(drop=True), scene)
 
 
-def _figure_size(scene: Scene) -> tuple[float, float]:
-    """A page that suits the shape of the data."""
-    entries = [own.text for own in (*scene.group_entries.values(), *scene.other_entries)]
-    letters = max(map(len, [*entries, *scene.shape_names]), default=0)
-    extra = 0.0
-    if letters and scene.legend_position in ("", "left", "right"):
-        extra = 0.5 + 0.065 * float(np.clip(letters, 9, 30))
-    names = max((len(axis.text) for axis in scene.axes), default=0)
-    room = 0.06 * float(np.clip(names - 12, 0, 20))  # for long names, on any side
-    room += float(np.clip((len(scene.labels) - 30) / 30, 0, 2.5))  # and for many labels
-    extra += room
-    width, height = np.ptp(scene.bounds, axis=1)
-    if scene.panels:
-        columns = _facet_columns(scene)
-        side = (3.3 if columns < 3 else 2.8) + 0.7 * bool(scene.axes)
-        return columns * side + extra, min(math.ceil(len(scene.panels) / columns) * side + 0.6, 24)
-    if scene.rank == 1:
-        return 6.5 + extra, float(np.clip(0.5 * height + 1, 2.8, 12))
-    return 6.3 + extra, float(np.clip(4.6 * height / width + 1.2, 4.4, 6.4)) + room
-
-
-def _facet_columns(scene: Scene) -> int:
-    count = len(scene.panels)
-    return count if count <= 3 else min(math.ceil(math.sqrt(count)), 8)
-
-
 def figure(scene: Scene) -> FittedPlot:
     """Assemble the plot. Its data are the samples, for users' own layers to use."""
     points = _point_frame(scene)
@@ -154,13 +128,16 @@ def figure(scene: Scene) -> FittedPlot:
     # Limits that the user did not choose are left to grow with any layer of theirs.
     limits = [tuple(own) if scene.zoomed else None for own in scene.bounds]
     plot += coord_biplot(xlim=limits[0], ylim=limits[1], expand=False)
-    for scale in (p9.scale_x_continuous, p9.scale_y_continuous):
-        plot.default_scales.append(scale(breaks=[], minor_breaks=[]))
+    for at, kind in enumerate((p9.scale_x_continuous, p9.scale_y_continuous)):
+        is_numbered = scene.has_frame_scale and at < scene.rank
+        scale = kind(breaks=is_numbered or [], minor_breaks=[])
+        scale.follows_panel = is_numbered  # whose limits are set later than plotnine's
+        plot.default_scales.append(scale)
     titles = [literal(title) for title in (*scene.axis_titles, "")]
     plot += p9.labs(x=titles[0], y=titles[1], color=scene.group_title)
     if scene.panels:
-        plot += p9.facet_wrap("variable", ncol=_facet_columns(scene), labeller=_strip_title)
-    plot.set_theme(base_theme(_figure_size(scene)))
+        plot += p9.facet_wrap("variable", ncol=facet_columns(scene), labeller=_strip_title)
+    plot.set_theme(base_theme(page_size(scene)))
     if scene.legend_position:
         plot += p9.theme(legend_position=scene.legend_position)
     if scene.rank == 3:  # the box is frame enough

@@ -14,9 +14,8 @@ from plotnine.geoms.geom import geom
 from .._errors import BiplotError
 from .._scene import palette
 from .colors import on_ground
-from .layout import SIZE_TO_POINTS
 from .legend import FAINT_FACE_EDGE, OTHER_KEY_WIDTH, draw_glyphs
-from .panel import Panel
+from .panel import POINTS, Panel, Shared
 
 _PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
 _UNDER, _OVER = -0.1, 0.8  # the z-order of other marks, against that of the samples
@@ -59,15 +58,14 @@ class geom_biplot_scene(geom, _OnGround):
             for chosen, scale, limits in zip(scene.fixed, scales, (coord.limits.x, coord.limits.y))
         )
         self.panels = []
+        shared = Shared(numbered=[getattr(scale, "follows_panel", False) for scale in scales])
         for ax, (_, facet) in zip(layout.axs, layout.layout.iterrows()):
-            shown = replace(scene, fixed=(x, y))
+            shown = replace(scene, fixed=(x, y), is_facet=len(layout.axs) > 1)
             if facet.get("group") in scene.group_names:  # else none, or a margin
                 shown = shown.of_group(scene.group_names.index(facet["group"]))
             name = facet.get("variable")
             number = scene.panels.index(name) if name in scene.panels else -1
-            self.panels.append(
-                Panel(ax, shown, number, colors, self.params["zorder"], len(layout.axs) > 1)
-            )
+            self.panels.append(Panel(ax, shown, number, colors, self.params["zorder"], shared))
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
@@ -148,13 +146,14 @@ class geom_biplot_point(geom_point, _OnGround):
             layer = lifts == lift
             for shape in pd.unique(shapes[layer]):
                 own = layer & (shapes == shape)
-                weight = palette.SHAPE_WEIGHTS.get(shape, 1) * SIZE_TO_POINTS
+                weight = palette.SHAPE_WEIGHTS.get(shape, 1) * palette.SIZE_TO_POINTS
                 outline = {"edgecolors": edges[own], "linewidths": widths[own]}
                 ax.scatter(
                     x[own],
                     y[own],
                     s=((sizes[own] + 0.3) * weight) ** 2,
                     marker=shape,
+                    label=POINTS,
                     facecolors=faces[own],
                     zorder=self.params["zorder"] + self.lift + lift,
                     rasterized=self.params["raster"] and lift == 0,

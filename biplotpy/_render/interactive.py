@@ -78,6 +78,7 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         figure.add_traces(traces.found, rows=place["row"], cols=place["col"])
 
     caption = " ".join([scene.caption, *dict.fromkeys(note.text for note in notes)])
+    titles = _TITLES + (_CAPTION_LINE if scene.has_frame_scale else 0)
     lines = textwrap.wrap(caption, 125)
     figure.add_annotation(
         text="<br>".join(map(escape, lines)),
@@ -87,13 +88,13 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         yref="paper",
         xanchor="left",
         yanchor="top",
-        yshift=-_TITLES,
+        yshift=-titles,
         align="left",
         showarrow=False,
         font={"size": 11, "color": palette.AXIS_TEXT},
     )
     top = _ABOVE + (35 if scene.title or scene.panels else 0)
-    bottom = _TITLES + _CAPTION_LINE * (len(lines) + 1)
+    bottom = titles + _CAPTION_LINE * (len(lines) + 1)
     legend = {"title": escape(scene.group_title), "itemsizing": "constant", "tracegroupgap": 0}
     figure.update_layout(
         template="plotly_white",

@@ -177,5 +177,5 @@ class Labels:
         )
         if label.mode == "inside":
             return placement.inside(text, anchor, self.regions[label.Index])
-        clearance = float(radius(label.clearance)) + 0.3
+        clearance = self.page.mark_scale * float(radius(label.clearance)) + 0.3
         return placement.beside(text, anchor, clearance, label.side, proposal, reach)

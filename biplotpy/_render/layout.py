@@ -19,7 +19,6 @@ from .placement import Placement
 from .rulers import wrapped_name
 from .window import Page, Window
 
-SIZE_TO_POINTS = float(np.sqrt(np.pi))
 _FIRST = ("dimension", "mean", "region")
 _DIRECTION_SIZE = 0.85  # of the name of a scale
 _MOST_LISTED = 6
@@ -53,7 +52,10 @@ def lay_out(
     axes = [own for own in axes if len(own.spans)]
     lines = np.concatenate([np.empty((0, 2, 2)), *(own.segments for own in axes)])
     far, origin = _far_marks(content, window), _origin(axes, window)
-    marks = [content.mark_boxes(window), boxes(far[["x", "y"]].to_numpy(), np.full(2, 4.0))]
+    marks = [
+        content.mark_boxes(window, page.mark_scale),
+        boxes(far[["x", "y"]].to_numpy(), np.full(2, 4.0)),
+    ]
     placement = Placement(
         window,
         lettering,
@@ -61,7 +63,7 @@ def lay_out(
         line_boxes(lines[:, 0], lines[:, 1]),
         content.outline_boxes(window),
     )
-    placement.texts.add(content.prominent_boxes(window))
+    placement.texts.add(content.prominent_boxes(window, page.mark_scale))
     if origin is not None:
         placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
     unplaced = _name_axes(axes, content, page, placement)

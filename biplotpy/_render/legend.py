@@ -7,9 +7,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
+from .._scene.palette import SIZE_TO_POINTS
 from .._scene.scene import Glyph
 from .colors import on_ground
-from .layout import SIZE_TO_POINTS
 
 OTHER_KEY_WIDTH = 1.4  # in keys: an entry that is not a group may have to show dashes
 FAINT_FACE_EDGE = 1.1  # in points: the edge that carries a mark whose face is see-through

@@ -8,11 +8,15 @@ import numpy as np
 from matplotlib import rcParams
 from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import Normal, Stroke
+from matplotlib.ticker import FixedFormatter, FixedLocator
 from matplotlib.transforms import Affine2D, Bbox
 
+from .._arrays import Array
 from .._errors import counted, listed, warn
+from .._overlays.ticks import multiples, round_steps, round_values, tick_texts
 from .._scene import palette
 from .._scene.perpendiculars import dropped_on
 from .._scene.scene import BEHIND_AXES, Note, Scene, in_panel
@@ -22,10 +26,12 @@ from .colors import solid
 from .content import Content
 from .layout import Layout, lay_out
 from .lettering import Lettering
-from .window import Page
+from .window import Page, Window
 
+POINTS = "_points"  # labels the collections of the biplot's own marks
 _OVER_DENSE_POINTS = ("bags", "ellipses", "vector")
 _BASE_FONT_SIZE = 10
+_FRAME_SPACING = 60  # points between the numbers along the frame
 _NEARLY = 0.12  # a panel whose size changes by less keeps its choice of layout
 
 
@@ -56,9 +62,10 @@ class _Group(Artist):
 
 
 @dataclass
-class Arranged:
-    """The last arrangement of a plot's axes, which its facets share."""
+class Shared:
+    """What the facets of a plot have in common, such as the last arrangement of its axes."""
 
+    numbered: list[bool]  # whether the panel puts numbers along its x, and its y
     key: tuple[float, ...] = ()
     page: Page | None = None
     arrangement: Arrangement | None = None
@@ -73,10 +80,10 @@ class Panel:
     """
 
     def __init__(
-        self, ax: Axes, scene: Scene, number: int, colors: list[str], zorder: float, shared: Any
+        self, ax: Axes, scene: Scene, number: int, colors: list[str], zorder: float, shared: Shared
     ):
         self.ax, self.scene, self.colors, self.zorder = ax, scene, colors, zorder
-        self.shared = shared if isinstance(shared, Arranged) else Arranged()
+        self.shared = shared
         self.frames = [
             in_panel(own, number, colors) for own in (scene.marks, scene.shapes, scene.labels)
         ]
@@ -87,6 +94,7 @@ class Panel:
         self._arrangement: Arrangement | None = None
         self._layout: Layout | None = None
         self._key: tuple[float, ...] = ()
+        self._mark_scale = 1.0
         self._filled = self._warned = self._has_shapes = False
         if (bins := scene.bins) is not None:
             ax.imshow(
@@ -116,10 +124,11 @@ class Panel:
         size = np.maximum(room.size * sheet, 20).round(3)
         key = (*size, figure.dpi, *limits.ravel())
         if key != self._key or self._arrangement is None:
-            scale = self.text_scale * float(np.clip(np.sqrt(size.prod()) / 280, 0.8, 1))
-            self._page = Page(size, limits, self.scene.rank > 1, self.scene.fixed, zoomed, scale)
+            self._page = self._page_of(size, limits, zoomed)
             self._arrangement = self._arranged(key, self._page, renderer)
             self._key, self._layout, self._filled = key, None, False
+            self._resize_marks(self._page.mark_scale)
+            self._number_the_frame(self._arrangement.window)
         if not self._has_shapes:
             self._draw_shapes()
         window = self._arrangement.window
@@ -128,6 +137,35 @@ class Panel:
             ax.set_ylim(*window.limits[1])
         corner = room.p0 + window.corner / sheet
         return Bbox([corner, corner + window.size / sheet])
+
+    def _page_of(self, size: Array, limits: Array, zoomed: bool) -> Page:
+        scene, side = self.scene, np.sqrt(size.prod())
+        text_scale = self.text_scale * float(np.clip(side / 280, 0.8, 1))
+        mark_scale = 1.0 if scene.has_own_sizes else float(np.clip(side / 300, 0.68, 1))
+        return Page(size, limits, scene.rank > 1, scene.fixed, zoomed, text_scale, mark_scale)
+
+    def _resize_marks(self, scale: float) -> None:
+        """In a small panel, points of the usual size would hide each other."""
+        change, self._mark_scale = scale / self._mark_scale, scale
+        for points in self.ax.collections if change != 1 else ():
+            if isinstance(points, PathCollection) and points.get_label() == POINTS:
+                points.set_sizes(points.get_sizes() * change**2)
+                points.set_linewidth(np.multiply(points.get_linewidth(), change).tolist())
+
+    @property
+    def numbers_its_frame(self) -> bool:
+        return any(self.shared.numbered)
+
+    def _number_the_frame(self, window: Window) -> None:
+        for at, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
+            if self.shared.numbered[at]:
+                # Both sides take one step, as they have one scale.
+                step = next(round_steps(1.5 * _FRAME_SPACING / window.scale))
+                low, high = window.limits[at]
+                if len(values := multiples(low, high, step)) < 3:
+                    values = round_values(low, high, 3)
+                axis.set_major_locator(FixedLocator(values.tolist()))
+                axis.set_major_formatter(FixedFormatter(tick_texts(values)))
 
     def _arranged(self, key: tuple[float, ...], page: Page, renderer: Any) -> Arrangement:
         shared = self.shared

@@ -123,6 +123,11 @@ class Sheet:
         # A text's room only ever grows, and its words are finite, so these loops end.
         while self._flow(renderer):  # a composition has changed the widths
             self._arrange()
+        numbered = [own for part in self.parts for own in part.panels if own.numbers_its_frame]
+        if numbered:  # their numbers may be wider than plotnine's
+            for panel in numbered:
+                panel(panel.ax, renderer)
+            self._arrange()
         while True:
             for part in self.parts:
                 part.notes = [note for panel in part.panels for note in panel.settle(renderer)]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from plotnine import element_blank, element_rect, element_text, theme, theme_bw
+from plotnine import element_blank, element_line, element_rect, element_text, theme, theme_bw
 
 from .._scene import palette
 from .colors import is_dark, on_ground, solid
@@ -13,6 +13,7 @@ _STRIP, _DARK_STRIP = "#F0F0F0", "#383838"
 # The size of each text, and its size on a small page.
 _SIZES = {
     "axis_title": (8.5, 7),
+    "axis_text": (7.5, 6.3),
     "strip_text": (9, 7),
     "plot_title": (12, 9.5),
     "plot_caption": (7.5, 6.3),
@@ -32,6 +33,8 @@ def base_theme(size: tuple[float, float]) -> Any:
         panel_border=element_rect(color="#999999", size=0.7),
         panel_grid=element_blank(),
         axis_title=element_text(size=sizes["axis_title"], color=palette.AXIS_TEXT),
+        axis_text=element_text(size=sizes["axis_text"], color=palette.AXIS_TEXT),
+        axis_ticks=element_line(color="#999999", size=0.6),
         legend_key=element_blank(),
         legend_key_size=12,
         legend_title=element_text(size=9, weight="bold", ma="left"),

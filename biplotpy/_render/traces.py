@@ -141,6 +141,7 @@ class Traces:
                 "symbol": [self._symbol(*pair) for pair in zip(shapes, own["hollow"])],
                 "size": (own["size"] * PIXELS + 1).tolist(),
                 "color": [rgba(*pair) for pair in zip(own["color"], own["opacity"] * own["fill"])],
+                "opacity": 1,  # or plotly fades markers whose sizes are listed
                 "line": {"color": edge or "white", "width": 1.3 if edge else 0},
             }
             look = self.of_group(group, role == "sample" and self._speaks_for_itself(group, own))

@@ -43,6 +43,7 @@ class Page:
     fixed: tuple[bool, bool]  # whether x, and y, must have exactly these limits
     zoomed: bool  # whether the user chose the view, which then makes no room for axes
     text_scale: float
+    mark_scale: float = 1.0
 
     def text_size(self, size: float) -> float:
         """Text shrinks with the panel, but only its author can make it too small."""

@@ -12,7 +12,7 @@ from .canvas import Canvas
 from .checks import check
 from .looks import Context, distinct_names
 from .scene import Entry, Scene
-from .styles import LegendStyle
+from .styles import LegendStyle, PointStyle
 
 Interval = tuple[float, float] | None
 MOST_LEGEND_ENTRIES = 40
@@ -84,6 +84,9 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         brief_caption=" ".join(note.brief for note in notes if note.brief),
         dimensions=fit.dimensions,
         axis_titles=_axis_titles(fit),
+        has_own_sizes=any(
+            isinstance(style, PointStyle) and style.size for style in vars(styles).values()
+        ),
         is_facet=len(variables) > 1,
     )
 

@@ -10,7 +10,7 @@ from .._arrays import Array
 from .._geometry import polygons
 from . import palette
 from .canvas import Canvas
-from .looks import Context, sample_labels
+from .looks import FEW, Context, sample_labels
 from .scene import Scales
 
 _THOUSANDS = 1_000  # from so many samples, a few far ones are not framed
@@ -92,7 +92,7 @@ def scales(canvas: Canvas, context: Context, layout: str, offered: dict[Hashable
         hull=polygons.hull(np.vstack([extremes, others, outlines, named])),
         marks=np.vstack([thinned(samples, _OBSTACLES), others, _edges(shapes)]),
         radius=radius,
-        clearance=radius + (5 if len(named) > 12 else 0),
+        is_labelled=len(named) > FEW,
     )
 
 

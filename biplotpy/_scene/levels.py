@@ -14,7 +14,7 @@ from .._input.styles import spread
 from .._methods.readers import Levels
 from . import palette
 from .canvas import Canvas
-from .looks import Context, level_text
+from .looks import Context, contributions, level_text
 from .points import named_points
 from .scene import Entry, Glyph
 from .styles import PointStyle
@@ -87,7 +87,7 @@ def _level_points(
         looks,
         owners=owners,
         texts=_texts(variables, context.analysis.fit.levels),
-        priority=context.contributions(points, np.concatenate(masses), False),
+        priority=contributions(points, np.concatenate(masses)),
         label_size=palette.LABEL_SIZE + (len(owners) <= 30),
     )
     canvas.entries += [Entry(display_name(names[at]), (glyph,)) for at, glyph in glyphs.items()]

@@ -143,11 +143,6 @@ class Context:
             symbols.append((color, shapes[place]))
         return symbols
 
-    def contributions(self, points: Array, masses: Array, is_weighted: bool) -> Array:
-        """Each point's share of the plotted dimensions, unless its mass is in it already."""
-        squares = points**2 if is_weighted else masses[:, None] * points**2
-        return (squares / np.maximum(squares.sum(axis=0), 1e-300)).mean(axis=1)
-
     def shape_markers(self) -> list[str]:
         """The shape of each level of ``shape_by``, which ``shape`` then styles."""
         style = self.styles.samples
@@ -202,6 +197,15 @@ def has_labels(style: PointStyle, default: bool = False) -> bool:
         style.label_side,
     )
     return default or any(part is not None for part in parts)
+
+
+def contributions(points: Array, masses: Array) -> Array:
+    """Each point's mean share of the plotted dimensions."""
+    squares = points**2
+    # Points that the masses do not centre have the roots of their masses in them already.
+    if (np.abs(masses @ points) <= 1e-8 * (masses @ np.abs(points))).all():
+        squares = masses[:, None] * squares
+    return (squares / np.maximum(squares.sum(axis=0), 1e-300)).mean(axis=1)
 
 
 def most_telling(priority: Array) -> Array:

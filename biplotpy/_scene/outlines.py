@@ -91,10 +91,10 @@ def _outlines(
 def _shortfall(outlines: list[Outline], level: float, layer: str) -> str:
     """What bags hold, if well under their name: a small group loses its outer layer whole."""
     bags = [own for own in outlines if own.level == level and layer == "bags"]
-    least = min((len(bag.inside) / bag.size for bag in bags), default=1)
+    least = min((bag.share_inside for bag in bags), default=1)
     if least >= level - _SHORT:
         return ""
-    inside, size = sum(len(bag.inside) for bag in bags), sum(bag.size for bag in bags)
+    inside, size = sum(bag.count_inside for bag in bags), sum(bag.count for bag in bags)
     held = f"{inside:,} of {size:,} samples"
     if inside / size >= level - _SHORT:
         return f"{held}, but {least:.0%} of one group"

@@ -14,7 +14,7 @@ from .._input.styles import Style, spread
 from .._overlays.classify import mean_points
 from . import palette
 from .canvas import Canvas, scatter_lift
-from .looks import FEW, Context, has_labels, labelled, most_telling
+from .looks import FEW, Context, contributions, has_labels, labelled, most_telling
 from .scene import Entry, Glyph, Offer
 from .styles import PointStyle
 
@@ -190,9 +190,7 @@ def columns(canvas: Canvas, context: Context) -> None:
         canvas.place(fit.columns.scores, "columns"),
         names,
         [look] * len(names),
-        priority=context.contributions(
-            fit.columns.scores, fit.table.values.sum(axis=0), is_weighted=False
-        ),
+        priority=contributions(fit.columns.scores, fit.table.values.sum(axis=0)),
     )
     rows_name, columns_name = fit.table.index.name, context.source.columns_name
     if analysis.groups is None:

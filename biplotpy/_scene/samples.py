@@ -13,7 +13,7 @@ from . import names, palette
 from .bins import binned
 from .canvas import Canvas, scatter_lift
 from .framing import thinned
-from .looks import FEW, Context, has_labels, most_telling, sample_labels
+from .looks import FEW, Context, contributions, has_labels, most_telling, sample_labels
 from .scene import Entry, Glyph, Offer
 from .stacks import Stacks, site_codes, stacks
 from .styles import PointStyle
@@ -105,7 +105,7 @@ def _offered(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict
     """The samples that are named if there is room, with the columns that say so."""
     fit = context.analysis.fit
     if fit.columns is not None:
-        shares = context.contributions(fit.scores, fit.table.masses, False)[rows]
+        shares = contributions(fit.scores, fit.table.masses)[rows]
         first = most_telling(shares)
         canvas.offers["sample"] = Offer(len(rows), "rows", "those that contribute most", True)
         return rows[first], {"offer": "ranked", "priority": shares[first]}
@@ -125,6 +125,8 @@ def _offered(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict
     if len(rows) > names.MOST_NAMED:  # one name must not stand for a whole stack
         sites = site_codes(fit.scores[rows])
         priority[np.bincount(sites)[sites] > 1] = 0
+    if _is_about_levels(context):  # then all are named, or none
+        priority[:] = 0
     kept = (priority > 0) | (len(rows) <= names.MOST_NAMED)
     return rows[kept], {"offer": "all or first", "priority": priority[kept]}
 
@@ -148,11 +150,7 @@ def _sample_marks(
     stacked = _stacks(context, places[rows], rows, columns)
     symbols = len(rows) if stacked is None else len(stacked.rows)
     size, opacity = palette.size_and_opacity(symbols * max(len(context.panel_variables), 1))
-    if (
-        context.analysis.groups is None
-        and sum(len(own.levels) for own in fit.levels if not own.axis) > FEW
-        and not context.panel_variables
-    ):
+    if context.analysis.groups is None and _is_about_levels(context):
         opacity *= 0.65  # they are the ground that the levels are read against
     sizes, hidden = context.by_sample(style.size, size, rows).astype(float), canvas.far[rows]
     order = np.arange(len(rows))
@@ -186,6 +184,12 @@ def _sample_marks(
     return sizes
 
 
+def _is_about_levels(context: Context) -> bool:
+    """Whether many levels are drawn among the samples."""
+    count = sum(len(own.levels) for own in context.analysis.fit.levels if not own.axis)
+    return count > FEW and not context.panel_variables
+
+
 def _part(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
     return {name: values[chosen] for name, values in columns.items()}
 
@@ -206,7 +210,7 @@ def _count(canvas: Canvas, stacked: Stacks, places: Array, sizes: Array, resized
     totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
     if resized:  # small stacks in a crowd are told well enough by their size
         few = several <= _MOST_COUNTS and len(totals) <= 2 * _MOST_COUNTS
-        count = several if few else min(np.count_nonzero(totals >= 10), _MOST_COUNTS // 4)
+        count = several if few else int(totals[0] >= 10)
     else:
         count = min(several, _MOST_COUNTS)
     at_site = pd.Series(sizes).groupby(site_codes(places)).transform("max").to_numpy()

@@ -99,7 +99,7 @@ class Scales:
     hull: Array  # and of all that they must stay clear of
     marks: Array  # the places that no number may cover
     radius: float  # of a sample, in points
-    clearance: float  # points that the symbols and their labels need beyond the hull
+    is_labelled: bool  # whether many labels need room among the samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +184,7 @@ class Scene:
     brief_caption: str
     dimensions: tuple[str, ...]
     axis_titles: tuple[str, ...]
+    has_own_sizes: bool  # whether the user has sized any points, which then never shrink
     is_facet: bool  # whether other panels show the same axes
 
     @property
@@ -211,7 +212,6 @@ class Scene:
             marks=own(self.marks),
             shapes=own(self.shapes),
             labels=own(self.labels[self.labels["offer"] != "all or first"]),
-            is_facet=True,
             perpendiculars=asked,
             bins=self.bins and self.bins.of_group(code),
         )

@@ -262,7 +262,7 @@ def test_tiny_classes_keep_their_points_mean_and_colour(name, outline):
 def test_fewer_dimensions_than_asked():
     for make in (
         lambda: Biplot(NUMBERS).aod(CLASSES == "p"),
-        lambda: Biplot(HAIR_EYE[:2]).ca(),
+        lambda: Biplot(HAIR_EYE[:2]).ca(lambda_scaling=True),
         lambda: Biplot(NUMBERS[["a"]]).pca(),
         lambda: Biplot(NUMBERS[["a"]]).cva(CLASSES),
     ):
