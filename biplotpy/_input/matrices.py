@@ -47,7 +47,10 @@ def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.I
 def read_dissimilarity(source: Source, matrix: Any) -> Array:
     """Read a square, condensed or labelled matrix, in the order of the rows."""
     check_square(len(source.index), "A ready matrix", "Give the data and a distance")
-    if np.ndim(matrix) == 1:
+    if isinstance(matrix, list | tuple) and matrix and all(map(_is_list, matrix)):
+        width = max(map(len, matrix))  # the rows of a triangle differ in length
+        matrix = [[*row, *[np.nan] * (width - len(row))] for row in matrix]
+    elif np.ndim(matrix) == 1:
         try:
             matrix = squareform(np.asarray(matrix, dtype=float), checks=False)
         except ValueError:
@@ -58,10 +61,13 @@ def read_dissimilarity(source: Source, matrix: Any) -> Array:
     frame = as_frame(matrix, "dissimilarity")
     labels = labels_or_length(matrix, len(frame))
     if frame.shape[0] != frame.shape[1]:
+        remedy = "If a column holds its row labels, read it with index_col=0."
+        if frame.shape[1] == 1:
+            remedy = "If it is condensed, as from pdist, pass SciPy's squareform of it."
+        elif frame.shape[1] == frame.shape[0] - 1:
+            remedy = "If it is a triangle without its diagonal, add the last column, as zeros."
         raise BiplotError(
-            f"dissimilarity must be square, but is {frame.shape[0]:,} x "
-            f"{frame.shape[1]:,}. If a column holds its row labels, read it with "
-            "index_col=0."
+            f"dissimilarity must be square, but is {len(frame):,} x {frame.shape[1]:,}. {remedy}"
         )
     values = frame_numbers(frame)
     order = find_labels(frame.columns, frame.index)
@@ -77,11 +83,15 @@ def read_dissimilarity(source: Source, matrix: Any) -> Array:
     elif len(frame) > 1 and _is_staggered(order):
         raise BiplotError(
             "The distances d are a triangle without its diagonal, so one label has no row "
-            "and another no column. Complete the frame: d = d.rename(index=str, columns=str), "
-            "then d.combine_first(d.T).fillna(0)."
+            "and another no column. Complete the frame: d = pd.DataFrame(d).rename(index=str, "
+            "columns=str), then d.combine_first(d.T).fillna(0)."
         )
     rows = source.rows_in(labels, "dissimilarity")
     return _checked(_mirrored(values)[rows][:, rows], source.index)
+
+
+def _is_list(row: Any) -> bool:
+    return isinstance(row, list | tuple | np.ndarray)
 
 
 def _is_permutation(order: Array) -> bool:

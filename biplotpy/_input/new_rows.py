@@ -66,10 +66,10 @@ def match_columns(
             )
         return frame.iloc[:, positions].set_axis(names, axis=1)
     if not is_default(frame.columns):
-        raise BiplotError(
-            f"The {what} lack the columns {listed(names[positions < 0])}. Add them, "
-            "or check their spelling."
-        )
+        remedy = "Add them, or check their spelling."
+        if (find_labels(frame.index, names) >= 0).all() and not is_default(frame.index):
+            remedy = "They are its row labels: pass its .T."
+        raise BiplotError(f"The {what} lack the columns {listed(names[positions < 0])}. {remedy}")
     if frame.shape[1] != len(names):
         raise BiplotError(
             f"The {what} have {counted(frame.shape[1], 'unnamed column')}, but "

@@ -68,17 +68,23 @@ def assign_roles(
             roles.factors[name] = _checked_factor(source, name)
         elif name in source.others:
             _assign_other(source, name, use, roles)
-        elif _is_numbered_id(source, name):
-            roles.left_out[name] = "identifier"
-            warn(
-                f"Left out {name!r}, which looks like an identifier. Make it the "
-                "index with set_index, or rename it if it is a variable."
-            )
         else:
-            roles.numbers[name] = source.position[name]
-            _warn_if_repeated_id(source, name)
+            _assign_numbers(source, name, source.position[name], roles)
     strays.warn_of_headings(source, list(roles.factors.values()))
     return roles
+
+
+def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles: Roles) -> None:
+    values = source.numbers[:, numbers] if isinstance(numbers, int) else numbers
+    if _is_numbered_id(name, values):
+        roles.left_out[name] = "identifier"
+        warn(
+            f"Left out {name!r}, which looks like an identifier. Make it the "
+            "index with set_index, or rename it if it is a variable."
+        )
+    else:
+        roles.numbers[name] = numbers
+        _warn_if_repeated_id(name, values)
 
 
 def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> None:
@@ -86,11 +92,13 @@ def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> Non
     kind = _kind(column)
     if kind == "text" and looks_numeric(column):
         try:
-            roles.numbers[name] = parse_numbers(column, name)
+            values = parse_numbers(column, name)
         except BiplotError:
             strays.check_no_row_of_text(source, name)
             raise
-        warn(f"Read the text in column {listed([name])} as numbers.")
+        _assign_numbers(source, name, values, roles)
+        if name in roles.numbers:
+            warn(f"Read the text in column {listed([name])} as numbers.")
         return
     if kind == "boolean" and (use != "mixed" or source.booleans_are_numbers):
         roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)
@@ -115,7 +123,7 @@ def has_numbers(source: Source) -> bool:
         if name in source.others:
             if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
                 return True
-        elif not _is_numbered_id(source, name):
+        elif not _is_numbered_id(name, source.numbers[:, source.position[name]]):
             return True
     return False
 
@@ -143,21 +151,21 @@ def _is_mostly_distinct(column: pd.Series) -> bool:
     return filled >= _FEWEST_ROWS_FOR_ID and column.nunique() > 0.9 * filled
 
 
-def _is_numbered_id(source: Source, name: Hashable) -> bool:
+def _is_numbered_id(name: Hashable, values: Array) -> bool:
     if not isinstance(name, str):
         return False
     is_named = _ID_NAME.fullmatch(name) or _INDEX_NAME.fullmatch(name)
     if not (is_named or _COUNTER_NAME.fullmatch(name)):
         return False
-    column = source.column(name).dropna()
+    column = pd.Series(values).dropna()
     if not ((column % 1 == 0).all() and _is_mostly_distinct(column)):
         return False
     return bool(is_named) or (column.is_unique and np.ptp(column) < 1.25 * len(column))
 
 
-def _warn_if_repeated_id(source: Source, name: Hashable) -> None:
+def _warn_if_repeated_id(name: Hashable, values: Array) -> None:
     if isinstance(name, str) and _ID_NAME.fullmatch(name):
-        column = source.column(name).dropna()
+        column = pd.Series(values).dropna()
         if (column % 1 == 0).all() and column.nunique() > 2:
             warn(
                 f"{name!r} is named like an identifier, but was used as a variable. Drop it, or "

@@ -1,5 +1,6 @@
 """A private snapshot of the user's data, before any method has chosen from it."""
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,6 +24,7 @@ from .frames import (
 )
 from .headers import check_was_read_rightly
 
+_DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
 _BOXED_NUMBERS = {"floating", "integer", "mixed-integer-float", "decimal"}
 
 
@@ -156,10 +158,13 @@ def _looks_continuous(factor: Factor) -> bool:
     levels, rows = len(factor.levels), len(factor.codes)
     if levels > max(30, rows / 4):
         return True
+    texts = [str(own).removeprefix("-") for own in factor.levels]
+    is_whole = all(own.isdecimal() for own in texts)
+    is_number = factor.levels.dtype.kind == "f" or all(map(_DECIMAL.fullmatch, texts))
     # Doses and numbered classes are all well filled, where a measurement thins out at its ends.
-    if factor.levels.dtype.kind == "f":
+    if is_number and not is_whole:
         return levels > min(20, max(5, rows / 2)) or (levels > 10 and factor.counts.min() <= 2)
-    return factor.levels.dtype.kind in "iu" and levels > 15 and (factor.counts == 1).mean() > 0.2
+    return is_whole and levels > 15 and (factor.counts == 1).mean() > 0.2
 
 
 def _is_real(dtype: Any) -> bool:

@@ -54,14 +54,14 @@ def _is_comment(source: Source, row: int) -> bool:
 
 def _likely_causes(source: Source, row: int, words: list[str]) -> str:
     label, causes = source.index[row], []
-    if row == 0:
-        causes.append("If it is a second header row, read the file with skiprows=[1].")
-    if len(words) < len(source.names) - 1:
-        return " ".join(causes)
     if isinstance(label, str) and len(words) == len(source.names):
         causes.append(
             f"If it was a column before .T, make it the index first: .set_index({label!r}).T."
         )
+    if row == 0:
+        causes.append("If it is a second header row, read the file with skiprows=[1].")
+    if len(words) < len(source.names) - 1:
+        return " ".join(causes)
     names_itself = isinstance(label, str) or (is_default(source.index) and row > 0)
     if names_itself and len(set(words)) <= len(words) / 2:
         causes.append(source.row_labels.turn_remedy("It may hold the samples' classes"))

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from .._arrays import Array
-from .._errors import BiplotError, listed, warn
+from .._errors import BiplotError, listed, plain, warn
 from .source import Source
 
 _TOTAL = re.compile(
@@ -52,7 +52,16 @@ def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
 def check_table(source: Source, values: Array, names: Sequence[Hashable], counts: bool) -> None:
     """Refuse what is called a total and is one, and point out what may be one."""
     _check_rows(source, values, counts)
-    for at in summing_rows(values.T):
+    sums = summing_rows(values.T)
+    if not sums:
+        # Counts are spoilt by any subtotal; measurements often include a scale's own sum.
+        fewest = 2 if counts else max(3, len(names) - 3)
+        if partial := _subtotals(values.T, names, fewest):
+            warn(
+                f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
+                f"so they count twice. Unless that is meant, use .drop(columns={partial!r})."
+            )
+    for at in sums:
         name = listed([names[at]])
         found = f"Column {name} is the sum of the other columns"
         drop = f"drop it with .drop(columns=[{name}])"
@@ -64,6 +73,23 @@ def check_table(source: Source, values: Array, names: Sequence[Hashable], counts
             raise BiplotError(f"{found}, so each count would be taken twice: {drop}.")
         else:
             warn(f"{found}, and was kept, so they count twice. Unless that is meant, {drop}.")
+
+
+def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[object]:
+    """The rows that are called totals, and roughly sum a run of rows next to them."""
+    found = []
+    some = values[:, :200]
+    for at in [at for at, label in enumerate(labels) if is_called_total(label)][:50]:
+        total = some[at]
+        known = ~np.isnan(total) & (total != 0)
+        if known.sum() < 3:
+            continue
+        for side in (some[:at][::-1], some[at + 1 :]):
+            sums = np.nancumsum(side[:, known], axis=0)[fewest - 1 :]
+            if (np.isclose(sums, total[known], 0.03, 0).mean(axis=1) >= 0.8).any():
+                found.append(plain(labels[at]))
+                break
+    return found
 
 
 def _row_names(source: Source, row: int) -> list[object]:
@@ -89,7 +115,12 @@ def _check_rows(source: Source, values: Array, counts: bool) -> None:
                 f"drop it with {drop}{also}."
             )
             return
-    if last > 2 and values.size:
+    if counts and (partial := _subtotals(values, source.index, 2)):
+        warn(
+            f"Kept the rows {listed(partial)}, which seem to hold the totals of those beside "
+            f"them. Drop them with .drop(index={partial!r}){also}."
+        )
+    elif last > 2 and values.size:
         _warn_of_summary(_row_names(source, last), values)
 
 

@@ -99,6 +99,20 @@ def test_totals_under_other_names_or_in_other_places():
     assert not said(Biplot(NUMBERS.assign(f=NUMBERS.sum(axis=1))).pca)
 
 
+def test_totals_that_are_rounded_or_sum_only_some():
+    shares = COUNTS.div(COUNTS.sum(axis=1), axis=0).mul(100).round().assign(Total=100)
+    assert ".drop(columns=['Total'])" in said(Biplot(shares).ca)
+    assert ".drop(columns=['Total'])" in said(lambda: Biplot(shares).pco("braycurtis"))
+    assert "'Total'" in said(
+        Biplot(COUNTS.assign(Total=COUNTS.sum(axis=1), depth=NUMBERS["a"])).pca
+    )
+    scale = COUNTS.assign(total_de=COUNTS["d"] + COUNTS["e"])
+    assert "'total_de'" in said(Biplot(scale).ca)
+    assert not said(Biplot(scale).pca)
+    parts = [COUNTS[:9], COUNTS[:9].sum().to_frame("North total").T, COUNTS[9:]]
+    assert ".drop(index=['North total'])" in said(Biplot(pd.concat(parts)).ca)
+
+
 def test_margins_of_a_three_way_table():
     table = CELLS.astype({"Eye": str}).pivot_table("Freq", ["Hair", "Sex"], "Eye", observed=True)
     with pytest.raises(BiplotError, match="'All' of 'Eye' is the sum"):
@@ -176,6 +190,11 @@ def test_names_of_identifiers(name):
         assert_same(Biplot(NUMBERS.assign(**{name: range(101, 149)})).pca().scores_, CLEAN)
 
 
+def test_an_identifier_that_was_saved_as_text():
+    with pytest.warns(BiplotWarning, match="looks like an identifier"):
+        assert_same(Biplot(NUMBERS.assign(ID=np.arange(48).astype(str))).pca().scores_, CLEAN)
+
+
 def test_what_is_only_named_like_an_identifier():
     votes = pd.DataFrame({"Yes": np.arange(12) * 7 + 3, "No": np.arange(12) ** 2 + 1, "Acid": 5})
     assert list(Biplot(votes).ca().column_scores_.index) == ["Yes", "No", "Acid"]
@@ -205,12 +224,27 @@ def test_a_triangle_of_distances(side):
 def test_continuous_groups(values):
     with pytest.warns(BiplotWarning, match='pd.cut.*astype\\("category"\\)'):
         Biplot(NUMBERS, groups=values)
+    assert "pd.cut" in said(lambda: Biplot(NUMBERS, groups=values.astype(str)))
     assert not said(lambda: Biplot(NUMBERS, groups=pd.Categorical(values)))
 
 
 def test_doses_and_numbered_classes_are_not_continuous():
     assert not said(lambda: Biplot(NUMBERS, groups=np.arange(48) % 12 / 4))
     assert not said(lambda: Biplot(NUMBERS, groups=np.arange(48) // 2))
+
+
+def test_a_triangle_as_ragged_lists_and_a_condensed_matrix_as_the_data():
+    ragged = [MATRIX.iloc[at, : at + 1].tolist() for at in range(48)]
+    assert_same(Biplot(NUMBERS).pco(dissimilarity=ragged).scores_, CLEAN)
+    short = [row[:-1] for row in ragged]
+    assert "add the last column" in said(lambda: Biplot(NUMBERS).pco(dissimilarity=short))
+    completed = MATRIX.where(BELOW).iloc[:, :-1].assign(last=0)
+    assert_same(Biplot(NUMBERS).pco(dissimilarity=completed).scores_, CLEAN)
+    assert "squareform" in said(lambda: Biplot(pdist(NUMBERS)).pco("precomputed"))
+
+
+def test_new_rows_in_columns():
+    assert "pass its .T" in said(lambda: Biplot(NUMBERS).pca().transform(NUMBERS.T))
 
 
 def test_a_three_way_table_from_xarray_or_nested_lists():
