@@ -6,9 +6,7 @@ from typing import Any
 from .._distances.metrics import OWN_DISTANCES, SCIPY_DISTANCES
 from .._errors import BiplotError
 from .._input import arguments
-from .._input.source import Source
-from .._methods import aod, classification, cva, distance_map, pca, pco, regress
-from .._methods.ordination import Ordination
+from .._methods import aod, classification, cva, pca, pco, regress
 from .state import B, Chain, State
 
 Dims = int | Sequence[int]
@@ -28,10 +26,6 @@ def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
         raise BiplotError(
             f"The {distance} distance covers the categorical columns too. Leave cat_distance out."
         )
-
-
-def _aod(source: Source, dims: tuple[int, ...], distance: Any, *options: Any) -> Ordination:
-    return aod.aod(distance_map.source_for(source, distance), dims, distance, *options)
 
 
 def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
@@ -147,7 +141,7 @@ class NumericOrdinations(Chain):
             arguments.choice("axes", axes, _AXES),
         )
         state, classes = _with_classes(self._state, classes)
-        return self._from(state.fitted(_aod, *checked, classes=classes))
+        return self._from(state.fitted(aod.aod, *checked, classes=classes))
 
     def pco(
         self: B,
