@@ -43,7 +43,7 @@ def checked_for_overfit(
         f"and would separate even noise: {wrong.mean():.0%} of the samples are drawn nearer to "
         f"another class, but the leave-one-out error is {missed.mean():.0%} (by chance, "
         f"{chance:.0%}). Use fewer variables or more rows; "
-        "aod().permutation_test() tells whether the classes differ."
+        "pco().permutation_test() tells whether the classes differ."
     )
     warn(caution)
     return replace(fit, cautions=(*fit.cautions, caution))

@@ -33,7 +33,7 @@ CLUSTERS = Reason(
     "The clusters were found in these data",
     "Clusters of pure noise differ too: judge them on other variables.",
 )
-_ON_THE_VARIABLES = "Use cva().classify() or aod().permutation_test() on the variables."
+_ON_THE_VARIABLES = "Use cva().classify() or pco().permutation_test() on the variables."
 
 
 def reason(fit: Ordination, tree: Tree | None) -> Reason | None:

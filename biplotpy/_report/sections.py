@@ -11,7 +11,7 @@ from .._methods import interactions
 from .._methods.ordination import Measured, Ordination
 from .._overlays import categories, results
 from .._overlays.analysis import Analysis
-from .._overlays.outlines import Outline
+from .._overlays.outlines import ALL, Outline
 from .._overlays.permutation import decomposition_table
 
 MEASURE_TITLES = {
@@ -74,11 +74,20 @@ def _short_bags(bags: list[Outline]) -> Iterator[str]:
     for alpha in sorted({bag.level for bag in bags}):
         short = [b for b in bags if b.level == alpha and b.share_inside < alpha - 0.05 - 1e-9]
         if short:
-            held = [f"{bag.share_inside:.0%} of {display_name(bag.group)}" for bag in short]
+            held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
-            remedy = "" if is_interval else " With interpolate=False they hold at least that share."
-            yield f"The {100 * alpha:.4g}% bags hold only {names(held)}.{remedy}"
+            remedy = "" if is_interval else f" With interpolate=False they hold at least {share}."
+            yield f"The {share} bags hold only {names(held)}.{remedy}"
+
+
+def _held_by(bag: Outline) -> str:
+    group = display_name(bag.group)
+    if bag.group == ALL:
+        group = "the samples"
+    elif not isinstance(bag.group, str):
+        group = f"group {group}"
+    return f"{bag.share_inside:.0%} of {group}"
 
 
 def facts(analysis: Analysis, hidden: Collection[str]) -> list[str]:

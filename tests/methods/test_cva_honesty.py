@@ -54,7 +54,7 @@ def test_each_row_is_assigned_as_by_a_refit(rows, columns, shrinkage, sparse):
 )
 def test_separated_noise_is_flagged_everywhere(columns, call):
     start = Biplot(noise(30, columns), np.arange(30) % 3)
-    with pytest.warns(BiplotWarning, match=r"overfits.*aod\(\).permutation_test"):
+    with pytest.warns(BiplotWarning, match=r"overfits.*pco\(\).permutation_test"):
         bp = call(start)
     error = bp.classify().error_rates_["leave_one_out"]
     assert error > 0.4
@@ -62,8 +62,7 @@ def test_separated_noise_is_flagged_everywhere(columns, call):
     assert "overfits" in str(bp.summary())
     caption = bp.plot().layers[0].geom.params["scene"].caption
     assert f"Leave-one-out error {error:.0%}" in caption
-    with quietly():
-        assert start.aod().permutation_test(99).permutation_["p_value"].iloc[0] > 0.05
+    assert start.pco().permutation_test(99).permutation_["p_value"].iloc[0] > 0.05
 
 
 def test_real_separation_with_many_variables_is_only_reported():

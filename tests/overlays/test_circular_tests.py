@@ -92,6 +92,7 @@ def test_pseudo_f_and_confidence_ellipses_of_clusters_are_circular_too():
 
 def test_the_remedies_find_nothing_in_noise():
     assert Biplot(NOISE, LABELS).cva().classify().error_rates_["leave_one_out"] > 0.5
+    assert Biplot(WIDE, LABELS).pco().permutation_test(99).permutation_["p_value"].iloc[0] > 0.05
     other = Biplot(WIDE.iloc[:, 4:8], CLUSTERED.clusters_).aod().permutation_test(99)
     assert other.permutation_["p_value"].iloc[0] > 0.05
     with quietly():

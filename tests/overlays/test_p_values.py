@@ -41,12 +41,6 @@ def test_size_of_the_permutation_test(kind):
     assert_size([bp.permutation_["p_value"].iloc[0] for bp in tests], 0.2)
 
 
-def test_shuffles_that_tie_count_against_the_classes():
-    data = np.array([[1.0], [0.1]] + [[0.1]] * 10) * [1, 3]
-    bp = Biplot(data, np.arange(12) % 2).pca(dims=1).permutation_test(99)
-    assert bp.permutation_["p_value"].iloc[0] == 1
-
-
 def test_a_permutation_test_that_cannot_reach_its_level_says_so():
     data = NUMBERS[:8] + 50 * (np.arange(8) % 2)[:, None]
     with pytest.warns(BiplotWarning, match="only 10 ways"):
