@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -34,6 +34,8 @@ class Style:
     name: str
     values: tuple[Any, ...]
     keys: tuple[Hashable, ...] | None = None
+    # A Series as it came, which meets the rows as any other value a row does.
+    series: pd.Series | None = field(default=None, compare=False)
 
 
 def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | None:
@@ -41,11 +43,11 @@ def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | No
     if value is None:
         return None
     if isinstance(value, pd.Series):
-        value = (
-            tuple(value)
-            if is_default(value.index) and not value.hasnans
-            else dict(value.dropna().items())
-        )
+        is_list = is_default(value.index) and not value.hasnans
+        found = style(name, tuple(value) if is_list else dict(value.dropna().items()), check)
+        assert found is not None
+        cells = [check(name, own) if known else None for own, known in zip(value, value.notna())]
+        return replace(found, series=pd.Series(cells, value.index, dtype=object))
     if isinstance(value, Mapping):
         return Style(name, tuple(check(name, v) for v in value.values()), tuple(value))
     one = not is_many(value) or (check is color and _is_rgb(value))

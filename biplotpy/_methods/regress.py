@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -37,8 +38,8 @@ def regress(
     is_model = hasattr(scores, "transform") and not hasattr(scores, "shape")
     if is_model:
         scores = copy.deepcopy(scores)  # the user may fit theirs again
-        table = prepare(source, "numeric")
-        whole, names = _transform(scores, table.numeric, table.values)
+        table = prepare(replace(source, keeps_constants=True), "numeric")
+        whole, names = _transform_rows(scores, table, table.counted_values)
     elif hasattr(scores, "fit"):
         raise BiplotError(
             f"{type(scores).__name__} has no transform method. Pass its map of the "
@@ -117,8 +118,16 @@ def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Ar
     return mapped, frame.columns
 
 
+def _transform_rows(model: Any, table: Table, values: Array) -> tuple[Array, pd.Index]:
+    """The object may have been fitted with the constant columns or without them."""
+    is_unnamed = not hasattr(model, "feature_names_in_")
+    if is_unnamed and getattr(model, "n_features_in_", None) == len(table.numeric):
+        return _transform(model, table.numeric, values[:, table.varies])
+    return _transform(model, table.counted, values)
+
+
 def _place(model: Any, table: Table, kept: list[int], rows: Rows) -> Array:
-    return _transform(model, table.numeric, rows.values)[0][:, kept]
+    return _transform_rows(model, table, rows.values)[0][:, kept]
 
 
 def share_read(table: Table, axes: Axes) -> float:

@@ -12,7 +12,7 @@ from .._errors import BiplotError, listed, warn
 from .._input.factors import Factor, as_factor
 from .._input.new_rows import Rows, frame_numbers
 from .._input.source import holds_numbers
-from .._input.text_numbers import looks_numeric
+from .._input.text_numbers import hidden_numbers, looks_numeric
 from .._methods.ordination import Ordination
 from .._methods.readers import Axes, Levels, joined, no_axes, with_splines
 from .._options import check_limit
@@ -53,6 +53,9 @@ def new_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
     for at in np.flatnonzero(~numeric):
         column = frame.iloc[:, at]
         numeric[at] = column.dtype not in ("category", bool) and looks_numeric(column)
+        is_text = not numeric[at] and column.dtype != "category"
+        if is_text and (reason := hidden_numbers(column)):
+            warn(f"Took the values of {listed([column.name])} as levels, since {reason}")
     factors = [as_factor(column, name) for name, column in frame.loc[:, ~numeric].items()]
     levels = tuple(_centroids(fit, factor) for factor in factors)
     names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])

@@ -87,11 +87,24 @@ class Context:
         """Whether a style of the samples has a value for rows, and not for groups."""
         if style is None:
             return False
+        if self._has_each_row(style):
+            return True
         if style.keys is not None:
             known = set(self.group_levels)
             return not known.intersection(style.keys) and style.keys[0] in self.source.index
         lengths = (len(self.source.index), len(self.source.given_index))
         return len(style.values) in lengths and len(style.values) != len(self.group_levels)
+
+    def _has_each_row(self, style: Style) -> bool:
+        """Whether a style is a Series as long as the data, and not one by group."""
+        if style.series is None or len(style.series) < len(self.source.index):
+            return False
+        if style.keys is None:
+            return len(style.series) != len(self.group_levels)
+        labels = style.series.index
+        # A palette with keys to spare may be longer than a small table.
+        names_groups = labels.dtype.kind not in "iu" and labels.isin(self.group_levels).any()
+        return not names_groups and len(labels) != len(self.group_levels)
 
     def by_sample(self, style: Style | None, default: Any, rows: Array) -> Array:
         """The value of a style for each of some samples."""
@@ -100,6 +113,9 @@ class Context:
         if style is None or not self.is_by_row(style):
             return values
         in_source = np.arange(len(self.source.index))[self.analysis.fit.table.rows][rows]
+        if self._has_each_row(style):
+            cells = self.source.per_row(style.series, style.name).to_numpy()[in_source]
+            return np.where(pd.isna(cells), values, cells)
         if style.keys is None:
             order = self.source.rows_in(len(style.values), style.name)
             return np.array(style.values, dtype=object)[order][in_source]
