@@ -15,8 +15,9 @@ from matplotlib.transforms import IdentityTransform, Transform
 
 from .._arrays import Array
 from .._scene import palette
+from .._scene.bins import Bins
 from .._scene.palette import SIZE_TO_POINTS
-from .._scene.scene import Axis, Bins
+from .._scene.scene import Axis
 from .boxes import arrowhead
 from .colors import on_ground
 from .layout import Layout
@@ -104,38 +105,44 @@ def text(own: Lettered, lettering: Lettering, transform: Transform) -> Artist:
     return made
 
 
-def patches(shapes: pd.DataFrame, ground: str) -> Iterator[Patch]:
-    """One patch a piece, labelled with its role."""
+def patches(shapes: pd.DataFrame, ground: str) -> Iterator[tuple[Patch, Any]]:
+    """One patch a piece, labelled with its role, and the piece's first row."""
     points, rings = shapes[["x", "y"]].to_numpy(), shapes["ring"].to_numpy()
     starts = np.flatnonzero(np.diff(shapes["piece"].to_numpy(), prepend=np.nan))
     stops = [*starts[1:], len(shapes)]
     for look, start, stop in zip(shapes.iloc[starts].itertuples(), starts, stops):
         own, color = points[start:stop], on_ground(look.color, ground)
         edge, width = to_rgba(color, look.opacity), look.linewidth * SIZE_TO_POINTS
-        if look.role == "vector":
-            yield FancyArrowPatch(
-                own[0],
-                own[1],
-                arrowstyle="-|>",
-                mutation_scale=8,
-                shrinkA=0,
-                shrinkB=0,
-                color=edge,
-                linewidth=width,
-                label=look.role,
+        if look.arrow:
+            yield (
+                FancyArrowPatch(
+                    own[0],
+                    own[1],
+                    arrowstyle="-|>",
+                    mutation_scale=8,
+                    shrinkA=0,
+                    shrinkB=0,
+                    color=edge,
+                    linewidth=width,
+                    label=look.role,
+                ),
+                look,
             )
             continue
         parts = np.split(own, np.flatnonzero(np.diff(rings[start:stop])) + 1)
-        yield PathPatch(
-            _path(parts, look.closed),
-            facecolor=to_rgba(color, look.fill),
-            fill=bool(look.fill),
-            edgecolor=edge,
-            linewidth=width,
-            linestyle=look.linetype,
-            joinstyle="round",
-            rasterized=len(parts) > _MANY_LINES,
-            label=look.role,
+        yield (
+            PathPatch(
+                _path(parts, look.closed),
+                facecolor=to_rgba(color, look.fill),
+                fill=bool(look.fill),
+                edgecolor=edge,
+                linewidth=width,
+                linestyle=look.linetype,
+                joinstyle="round",
+                rasterized=len(parts) > _MANY_LINES,
+                label=look.role,
+            ),
+            look,
         )
 
 

@@ -12,9 +12,6 @@ from .boxes import boxes, line_boxes
 from .colors import legible, on_ground
 from .window import Window
 
-_OUTLINES = ("bags", "ellipses", "solid", "circle", "vector")
-_GUIDES = ("border", "frame")
-_PROMINENT = ("mean", "atypical", "level", "column", "new")
 _MOST_PROMINENT = 200
 
 
@@ -48,7 +45,7 @@ class Content:
 
     def prominent_boxes(self, window: Window, scale: float) -> Array:
         """The marks that no text may cover."""
-        marks = self.marks[self.marks["role"].isin(_PROMINENT)]
+        marks = self.marks[self.marks["prominent"]]
         if len(marks) > _MOST_PROMINENT:
             return np.empty((0, 6))
         widths = 1.4 * scale * radius(marks["size"].to_numpy())[:, None]
@@ -56,11 +53,11 @@ class Content:
 
     @property
     def has_outlines(self) -> bool:
-        return bool(self.shapes["role"].isin((*_OUTLINES, "region", "density")).any())
+        return bool((self.shapes["closed"] | self.shapes["arrow"]).any())
 
     def outline_boxes(self, window: Window) -> Array:
         """The edges of the outlines, which text keeps off where it can."""
-        shapes = self.shapes[self.shapes["role"].isin(_OUTLINES + _GUIDES) & (self.scene.rank > 1)]
+        shapes = self.shapes[self.shapes["avoided"] & (self.scene.rank > 1)]
         found = [np.empty((0, 6))]
         points = window.points(shapes[["x", "y"]].to_numpy())
         breaks = (np.diff(shapes["piece"]) != 0) | (np.diff(shapes["ring"]) != 0)

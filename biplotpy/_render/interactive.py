@@ -12,7 +12,7 @@ from matplotlib.font_manager import FontProperties
 from .._errors import BiplotError
 from .._scene import palette
 from .._scene.perpendiculars import dropped_on
-from .._scene.scene import BEHIND_AXES, Note, Scene, in_panel
+from .._scene.scene import Note, Scene, in_panel
 from . import trace_words
 from .arrangement import Arrangement, arrange
 from .content import Content
@@ -136,7 +136,7 @@ def _draw_in_plane(
 ) -> list[Note]:
     scene, window = content.scene, arrangement.window
     layout = lay_out(content, arrangement, page, lettering, upright=True)
-    behind = content.shapes["role"].isin(BEHIND_AXES)
+    behind = content.shapes["behind"]
     traces.shapes(content.shapes[behind])
     trace_words.laid_out_axes(traces, layout, window)
     traces.bins()

@@ -19,7 +19,6 @@ from .placement import Placement
 from .rulers import wrapped_name
 from .window import Page, Window
 
-_FIRST = ("dimension", "mean", "region")
 _DIRECTION_SIZE = 0.85  # of the name of a scale
 _MOST_LISTED = 6
 _MOST_WITH_DIRECTIONS = 30  # of more variables, a few arrows would be an arbitrary few
@@ -79,7 +78,7 @@ def lay_out(
         if own.placed.outward is not None:
             placement.rulers.add(own.band())
     labels = Labels(content, page, placement, sum(own.placed.outward is None for own in axes))
-    first = labels.frame["role"].isin(_FIRST)
+    first = labels.frame["first"]
     labels.place_asked(first)
     labels.place_asked(~first)
     for own, look in numeric:

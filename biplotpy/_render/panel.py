@@ -19,7 +19,7 @@ from .._errors import counted, listed, warn
 from .._overlays.ticks import multiples, round_steps, round_values, tick_texts
 from .._scene import palette
 from .._scene.perpendiculars import dropped_on
-from .._scene.scene import BEHIND_AXES, Note, Scene, in_panel
+from .._scene.scene import Note, Scene, in_panel
 from . import artists
 from .arrangement import Arrangement, arrange
 from .colors import solid
@@ -29,7 +29,6 @@ from .lettering import Lettering
 from .window import Page, Window
 
 POINTS = "_points"  # labels the collections of the biplot's own marks
-_OVER_DENSE_POINTS = ("bags", "ellipses", "vector")
 _BASE_FONT_SIZE = 10
 _FRAME_SPACING = 60  # points between the numbers along the frame
 _NEARLY = 0.12  # a panel whose size changes by less keeps its choice of layout
@@ -197,15 +196,14 @@ class Panel:
 
     def _draw_shapes(self) -> None:
         self._has_shapes = True
-        for patch in artists.patches(self.frames[1], self._ground()):
-            role = patch.get_label()
+        for patch, look in artists.patches(self.frames[1], self._ground()):
             raised = 0.4
-            if self.scene.is_dense and role in _OVER_DENSE_POINTS:
+            if self.scene.is_dense and look.raised:
                 raised = 1.5
                 # On a mass of its own colour, a line needs a fine light edge to be seen.
                 halo = Stroke(linewidth=patch.get_linewidth() + 1.2, foreground=self._ground())
                 patch.set_path_effects([halo, Normal()])
-            patch.set_zorder(self.zorder + (0 if role in BEHIND_AXES else raised))
+            patch.set_zorder(self.zorder + (0 if look.behind else raised))
             patch.set_in_layout(False)
             self.ax.add_artist(patch)
 
@@ -247,7 +245,7 @@ class Panel:
         paths = [own.axis.path for own in arrangement.axes]
         frames = dropped_on(paths, self.scene.perpendiculars, arrangement.window.limits)
         shapes, feet = (in_panel(own, -1, self.colors) for own in frames)
-        found: list[Artist] = list(artists.patches(shapes, ground))
+        found: list[Artist] = [patch for patch, _ in artists.patches(shapes, ground)]
         for patch in found:
             patch.set_transform(self.ax.transData)
             patch.set_clip_path(self.ax.patch)

@@ -88,7 +88,7 @@ class Traces:
         for _, piece in shapes.groupby("piece"):
             look, points = piece.iloc[0], piece[self.coordinates].to_numpy()
             legend = self.of_group(look["group"])
-            if look["role"] == "solid":
+            if look["solid"]:
                 places = dict(zip("xyz", points[::3].T))
                 solid = {"alphahull": 0, "color": look["color"], "opacity": max(look["fill"], 0.15)}
                 self.found.append(self.graph.Mesh3d(**places, **solid, hoverinfo="skip", **legend))

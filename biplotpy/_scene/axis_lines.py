@@ -15,7 +15,7 @@ from .._overlays.axes import AxisPath
 from . import framing, palette, perpendiculars
 from .canvas import Canvas
 from .looks import Context
-from .scene import Axis, Stretch
+from .scene import OUTLINE, Axis, Stretch
 from .styles import AxisStyle
 
 _LANE = 0.62
@@ -155,7 +155,9 @@ def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> di
 def _cross_hairs(canvas: Canvas) -> None:
     """Where no axes meet at the origin, two faint lines show it."""
     ends = 10 * np.abs(canvas.bounds).max() * np.eye(2)
-    canvas.segments("frame", -ends, ends, color=palette.AXIS_LINE, linewidth=0.3)
+    canvas.segments(
+        "frame", -ends, ends, behind=True, avoided=True, color=palette.AXIS_LINE, linewidth=0.3
+    )
 
 
 def _notes(canvas: Canvas, context: Context, fitted: Axes, is_free: bool) -> None:
@@ -198,7 +200,7 @@ def _vectors(
         canvas.shape(
             "circle",
             [center + radius * circle],
-            closed=True,
+            **OUTLINE,
             color=palette.AXIS_TEXT,
             linewidth=0.4,
         )
@@ -210,7 +212,14 @@ def _vectors(
             slope = fitted.slopes[:, at] / np.linalg.norm(fitted.slopes[:, at])
             tip = center + radius * np.sqrt(fitted.predictivity[at]) * slope
             canvas.shape(
-                "vector", [np.array([center, tip])], color=looks[name]["name_color"], linewidth=0.6
+                "vector",
+                [np.array([center, tip])],
+                arrow=True,
+                raised=True,
+                avoided=True,
+                hugged=True,
+                color=looks[name]["name_color"],
+                linewidth=0.6,
             )
             if named:
                 size, color = palette.LABEL_SIZE, looks[name]["name_color"]

@@ -48,6 +48,8 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
             "frame",
             [corners],
             closed=True,
+            behind=True,
+            avoided=True,
             color=palette.QUIET,
             fill=0.05 + 0.04 * (wall == 2),
             opacity=0.4,
@@ -71,6 +73,7 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
                 color=palette.AXIS_TEXT,
                 size=palette.LABEL_SIZE + 0.5,
                 side=side,
+                first=True,
                 clearance=3.0,
             )
     return canvas
@@ -89,7 +92,7 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
     shapes = seen(frame.assign(piece=-1 - frame["piece"]), scene.shapes)
     pieces = []
     for _, piece in shapes.groupby("piece", sort=False):
-        if piece["role"].iloc[0] == "solid":  # its silhouette
+        if piece["solid"].iloc[0]:  # its silhouette
             outline = polygons.hull(piece[["x", "y"]].to_numpy())
             piece = piece.iloc[: len(outline)].assign(x=outline[:, 0], y=outline[:, 1])
         pieces.append(piece)

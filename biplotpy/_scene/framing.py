@@ -20,7 +20,6 @@ _WORTHWHILE = 1.15  # how much wider they must make the picture
 _THIN_TAIL = 0.6  # of the area, which is all that is left without a few more samples
 _JUDGED = 50_000  # rows that are enough to find quantiles by
 _OBSTACLES = 5_000
-_ENDLESS = ("region", "border", "frame", "virtual", "reading", "connection", "star")
 _AROUND = np.linspace(0, np.pi, 12, endpoint=False)
 
 
@@ -72,16 +71,15 @@ def scales(canvas: Canvas, context: Context, layout: str, offered: dict[Hashable
     """Describe all that the layers have drawn, to whoever lays out the axes."""
     fit, marks, shapes = context.analysis.fit, canvas.frame("marks"), canvas.frame("shapes")
     samples = thinned(fit.scores[~canvas.far] if canvas.far.any() else fit.scores, _JUDGED)
-    is_sample = marks["role"].isin(("sample", "far", "misplaced"))
-    others = marks.loc[~is_sample, ["x", "y"]].to_numpy()
-    read = [_bulk(samples), marks.loc[marks["role"].isin(("mean", "new")), ["x", "y"]].to_numpy()]
+    others = marks.loc[~marks["of_sample"], ["x", "y"]].to_numpy()
+    read = [_bulk(samples), marks.loc[marks["is_read"], ["x", "y"]].to_numpy()]
     if context.analysis.predictions is not None:
         read.append(context.analysis.predictions.points)
     extremes = polygons.hull(np.vstack(read))
-    shapes = shapes[~shapes["role"].isin(_ENDLESS)]
+    shapes = shapes[shapes["hugged"]]
     outlines = shapes[["x", "y"]].to_numpy()
     labels = canvas.frame("labels")
-    named = labels.loc[labels["role"] != "region", ["x", "y"]].to_numpy()
+    named = labels.loc[labels["mode"] != "inside", ["x", "y"]].to_numpy()
     sizes = marks.loc[(marks["role"] == "sample") & ~marks["hidden"], "size"]
     radius = float(palette.radius(sizes.quantile(0.9))) if len(sizes) else 0.5
     return Scales(

@@ -75,7 +75,9 @@ def _level_points(
     joined = [at for at in chosen if ordered[at] and len(parts[at]) > 2 and canvas.rank > 1]
     for at in joined:
         faint = 0.7 if len(joined) <= 8 else 0.22
-        canvas.shape("order", [parts[at]], color=colors[at], opacity=faint, linewidth=0.4)
+        canvas.shape(
+            "order", [parts[at]], hugged=True, color=colors[at], opacity=faint, linewidth=0.4
+        )
     if joined:
         canvas.note("Lines join ordered levels.", "")
     glyphs = named_points(

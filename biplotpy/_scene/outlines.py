@@ -6,7 +6,7 @@ from .._overlays.outlines import Outline
 from . import palette
 from .canvas import Canvas
 from .looks import Context, outline_lines
-from .scene import Entry, Glyph
+from .scene import OUTLINE, Entry, Glyph
 from .styles import AreaStyle
 
 DENSITY_LANE = 2.5
@@ -62,7 +62,9 @@ def _outlines(
         canvas.shape(
             "solid" if canvas.rank == 3 else layer,
             [ring],
-            closed=True,
+            **OUTLINE,
+            solid=canvas.rank == 3,
+            raised=canvas.rank < 3,
             group=code,
             color=colors[code],
             fill=fills[code],
@@ -117,6 +119,8 @@ def densities(canvas: Canvas, context: Context) -> None:
             "density",
             rings,
             closed=True,
+            behind=True,
+            hugged=True,
             group=own.code,
             color=colors[own.code],
             fill=fills[own.code],

@@ -37,11 +37,16 @@ def named_points(
     priority: Array | None = None,
     label_size: float = palette.LABEL_SIZE + 1,
     panel: int | None = None,
+    is_read: bool = False,
+    is_heading: bool = False,
+    on_top: bool = False,
 ) -> dict[int, Glyph]:
     """Draw points in the style of their name, and give the symbol of each name shown.
 
     With ``owners``, several points share a name, as a variable's levels do. With a
     ``priority``, they are labelled unasked as far as there is room, the highest first.
+    ``is_read`` points must be reached by the rulers, and the label of a heading is bold
+    and placed first.
     """
     index = names if isinstance(names, pd.Index) else label_index(names)
     owners = np.arange(len(index)) if owners is None else owners
@@ -73,7 +78,9 @@ def named_points(
         **{field: values[own] for field, values in styled.items()},
         edge=[looks[at].edge for at in own],
         fill=[looks[at].fill if style.opacity is None else 1.0 for at in own],
-        under=role != "new" and len(canvas.far) <= _MOST_OVER,
+        prominent=True,
+        is_read=is_read,
+        under=not on_top and len(canvas.far) <= _MOST_OVER,
         opacity=each(style.opacity, 1.0)[own] * faint,
         group=groups[shown],
         name=written[shown],
@@ -100,7 +107,8 @@ def named_points(
         size=each(style.label_size, label_size)[own],
         side=each(style.label_side, "")[own],
         clearance=styled["size"][own],
-        bold=role == "mean" or in_panel,
+        bold=is_heading or in_panel,
+        first=is_heading,
         mode=style.label_mode,
         panel=panel,
         **offer,
@@ -136,6 +144,8 @@ def means(canvas: Canvas, context: Context) -> None:
         ],
         groups=np.arange(count) if as_groups else None,
         label=not as_groups,
+        is_read=True,
+        is_heading=True,
     )
     canvas.glyphs["means"] = glyphs if as_groups else {}
     if glyphs:
@@ -162,6 +172,8 @@ def new_samples(canvas: Canvas, context: Context) -> None:
         [look] * len(index),
         label=len(index) <= FEW,
         label_size=palette.LABEL_SIZE,
+        is_read=True,
+        on_top=True,
     )
     legend = context.styles.legend
     in_legend = not (legend and legend.new is False)
@@ -170,7 +182,7 @@ def new_samples(canvas: Canvas, context: Context) -> None:
     if analysis.typicality is not None:
         odd = [at for at in np.flatnonzero(analysis.typicality.atypical) if at in glyphs]
         ring = Glyph("point", palette.ALARM, size=1.8 * size + 2.4, hollow=True)
-        canvas.mark("atypical", places[odd], **ring.as_mark())
+        canvas.mark("atypical", places[odd], prominent=True, **ring.as_mark())
         if odd and in_legend:
             level = analysis.typicality.request.level
             canvas.entries.append(Entry(f"Atypical (p ≤ {level:g})", (ring,)))

@@ -49,10 +49,14 @@ def _regions(
             continue
         if canvas.rank == 1:
             cell = polygons.box(np.array([cell[:, 0], [-_BEYOND, _BEYOND]]))
-        look = {"group": groups[code], "color": colors[code], "panel": panel}
-        piece = canvas.shape("region", [cell], closed=True, fill=fills[code], linewidth=0, **look)
+        look = {"group": groups[code], "color": colors[code], "panel": panel, "everywhere": True}
+        piece = canvas.shape(
+            "region", [cell], closed=True, behind=True, fill=fills[code], linewidth=0, **look
+        )
         if style.borders:
-            canvas.shape("border", [cell], closed=True, panel=panel, **border)
+            canvas.shape(
+                "border", [cell], closed=True, behind=True, avoided=True, panel=panel, **border
+            )
         if named:
             seen = near[code] if len(near[code]) else far[code]
             middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
@@ -66,6 +70,7 @@ def _regions(
                 size=palette.NAME_SIZE + 0.5,
                 bold=True,
                 mode="inside",
+                first=True,
                 piece=piece,
                 **look,
             )

@@ -171,6 +171,7 @@ def _sample_marks(
         "size": sizes,
         "opacity": context.by_sample(style.opacity, opacity, rows),
         "hidden": hidden,
+        "of_sample": np.ones(len(rows), dtype=bool),
     }
     far = canvas.far[rows]
     canvas.mark("far", places[rows[far]], **_part(columns, far))
@@ -272,7 +273,9 @@ def _ring_the_misplaced(
         wrong = is_misplaced(context.analysis.fit, at)[rows]
         ring = entry.glyphs[0].as_mark() | {"size": sizes[wrong] + np.minimum(sizes[wrong], 2.2)}
         panel = context.panel_of(at)
-        canvas.mark("misplaced", places[rows[wrong]], opacity=opacity, panel=panel, **ring)
+        canvas.mark(
+            "misplaced", places[rows[wrong]], opacity=opacity, panel=panel, of_sample=True, **ring
+        )
         if wrong.any() and entry not in canvas.entries:
             canvas.entries.append(entry)
 
@@ -282,7 +285,9 @@ def _bin(canvas: Canvas, context: Context, places: Array, rows: Array) -> None:
     if canvas.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor, 0]])
     far, near = rows[canvas.far[rows]], rows[~canvas.far[rows]]
-    canvas.mark("far", places[far], group=codes[far], size=0.5, opacity=0.5, hidden=True)
+    canvas.mark(
+        "far", places[far], group=codes[far], size=0.5, opacity=0.5, hidden=True, of_sample=True
+    )
     if len(near) < len(places):
         places, codes = places[near], codes[near]
     canvas.bins = binned(places, codes, bounds, square=canvas.rank == 2)

@@ -13,8 +13,9 @@ from . import palette
 from .bins import Bins
 
 # Columns, with their defaults, besides x, y and z. A row with no colour of its own
-# takes that of its group; a panel of -1 means every panel.
-_COMMON = {"role": "", "group": -1, "color": "", "panel": -1}
+# takes that of its group; a panel of -1 means every panel, and "everywhere" in every group's
+# facet too. The role only labels what is drawn: renderers go by the other columns.
+_COMMON = {"role": "", "group": -1, "color": "", "panel": -1, "everywhere": False}
 MARKS = _COMMON | {
     "shape": "o",
     "size": 1.0,
@@ -27,6 +28,9 @@ MARKS = _COMMON | {
     "fill": 1.0,  # multiplies the opacity of the face alone
     "hidden": False,  # kept for users' layers, but not drawn
     "under": False,  # beneath the samples, though not one of them
+    "prominent": False,  # no text may cover it
+    "of_sample": False,  # at a sample's place, so rulers need not clear it if it is far out
+    "is_read": False,  # rulers must reach it
 }
 SHAPES = _COMMON | {
     "piece": 0,
@@ -36,7 +40,15 @@ SHAPES = _COMMON | {
     "opacity": 1.0,
     "linewidth": 0.5,
     "linetype": "solid",
+    "behind": False,  # under the axes
+    "raised": False,  # over the samples, when they are very many
+    "avoided": False,  # text keeps off its line
+    "hugged": False,  # rulers stay outside it
+    "arrow": False,  # a line with a head
+    "solid": False,  # points on the surface of a convex body, in three dimensions
 }
+# What bags, ellipses and their kin have in common.
+OUTLINE = {"closed": True, "avoided": True, "hugged": True}
 LABELS = _COMMON | {
     "text": "",
     "size": 7.0,
@@ -45,13 +57,13 @@ LABELS = _COMMON | {
     "side": "",
     "clearance": 0.0,  # the size of its mark
     "bold": False,
+    "first": False,  # placed before the others
     "exact_color": False,  # the user's own, so not to be darkened
     # Unasked labels are offered: "ranked" ones by priority while there is room, and
     # "all or first" ones either all, or only those that have a priority.
     "offer": "",
     "priority": 0.0,
 }
-BEHIND_AXES = ("region", "border", "density", "frame")
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,7 +213,7 @@ class Scene:
         """What belongs to one group or to none, on the regions of all."""
 
         def own(frame: pd.DataFrame) -> pd.DataFrame:
-            return frame[frame["group"].isin((-1, code)) | (frame["role"] == "region")]
+            return frame[frame["group"].isin((-1, code)) | frame["everywhere"]]
 
         asked = self.perpendiculars
         if asked is not None:
