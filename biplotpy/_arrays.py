@@ -21,3 +21,11 @@ def row_blocks(rows: int, width: int, label: str = "Rows") -> Iterator[slice]:
     """Split rows into slices of about a megabyte each."""
     size = max(BLOCK_CELLS // max(width, 1), 16)
     return track([slice(at, at + size) for at in range(0, rows, size)], label)
+
+
+def thinned(rows: Array, most: int) -> Array:
+    """At most so many rows, evenly spaced. An irrational step avoids any cycle in them."""
+    if len(rows) <= most:
+        return rows
+    shares = np.sort(np.arange(most) * 0.6180339887498949 % 1)
+    return rows[(shares * len(rows)).astype(int)]

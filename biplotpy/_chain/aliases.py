@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._canvas import palette
 from .._data_files import data_file
 from .._errors import BiplotError, listed, suggestion
 from .._input import arguments
-from .._scene import palette
 
 METHODS = {
     "legend_type": "legend",

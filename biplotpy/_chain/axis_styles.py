@@ -1,13 +1,11 @@
 """The chain methods that style the axes and the legend."""
 
-from dataclasses import replace
 from typing import Any, Literal
 
-from .._input import arguments
-from .._overlays.axes import LAYOUTS
-from .._scene.styles import AxisStyle, LegendStyle
+from .._layers.axes import CalibratedAxes
+from .._layers.legend import Legend
+from .._layers.new_variables import AddedVariables
 from .state import B, Chain
-from .style_arguments import restyled
 
 
 class AxisStyles(Chain):
@@ -70,18 +68,27 @@ class AxisStyles(Chain):
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> figure = bp.axes(top=4, ticks={"Murder": [4, 8, 12]}).plot()
         """
-        style = restyled(self._state.styles.axes or AxisStyle(), locals())
-        changes: dict[str, Any] = {}
-        if which is not None:
-            changes["which"] = arguments.selection(which)
-        if top is not None:
-            changes["top"] = arguments.whole("top", top)
-        if min_predictivity is not None:
-            changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
-        if layout is not None:
-            changes["layout"] = arguments.choice("layout", layout, LAYOUTS)
-        choice = replace(self._state.requests.axis_choice, **changes)
-        return self._with({"axes": style}, axis_choice=choice)
+        return self._with(
+            self._layer(CalibratedAxes).restyled(
+                which=which,
+                top=top,
+                min_predictivity=min_predictivity,
+                color=color,
+                linetype=linetype,
+                linewidth=linewidth,
+                opacity=opacity,
+                names=names,
+                label_color=label_color,
+                label_size=label_size,
+                ticks=ticks,
+                tick_labels=tick_labels,
+                tick_color=tick_color,
+                tick_label_size=tick_label_size,
+                vectors=vectors,
+                unit_circle=unit_circle,
+                layout=layout,
+            )
+        )
 
     def new_axes(
         self: B,
@@ -116,9 +123,22 @@ class AxisStyles(Chain):
         >>> bp = Biplot(cars.drop(columns="mpg"), scaled=True).pca()
         >>> bp = bp.interpolate(new_variables=cars["mpg"]).new_axes(color="firebrick")
         """
-        style = restyled(self._state.styles.new_axes or AxisStyle(), locals())
-        chosen = {} if which is None else {"new_axis_choice": arguments.selection(which)}
-        return self._with({"new_axes": style}, **chosen)
+        return self._with(
+            self._layer(AddedVariables).restyled(
+                which=which,
+                color=color,
+                linetype=linetype,
+                linewidth=linewidth,
+                opacity=opacity,
+                names=names,
+                label_color=label_color,
+                label_size=label_size,
+                ticks=ticks,
+                tick_labels=tick_labels,
+                tick_color=tick_color,
+                tick_label_size=tick_label_size,
+            )
+        )
 
     def legend(
         self: B,
@@ -151,5 +171,14 @@ class AxisStyles(Chain):
         >>> figure = bp.legend(samples=True, bags=True, position="bottom").plot()
         """
         return self._with(
-            {"legend": restyled(self._state.styles.legend or LegendStyle(), locals())}
+            self._layer(Legend).restyled(
+                samples=samples,
+                means=means,
+                bags=bags,
+                ellipses=ellipses,
+                regions=regions,
+                new=new,
+                title=title,
+                position=position,
+            )
         )

@@ -1,13 +1,13 @@
 """The class that users meet."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._errors import BiplotError, MissingResultError, counted, suggestion, warning_once
 from .._input import arguments
+from .._input.frames import written_names
 from .._input.source import read_source
 from .._report import sections
-from .._scene.styles import Styles
 from . import aliases
 from .axis_styles import AxisStyles
 from .categorical import CategoricalOrdinations
@@ -20,16 +20,7 @@ from .readings import Readings
 from .regions import Regions
 from .results import Results
 from .state import B, State
-from .view import View
-
-_CALLS = {
-    "bags": "alpha_bags",
-    "measures": "fit_measures",
-    "permutation": "permutation_test",
-    "translation": "translate_axes",
-    "new_data": "interpolate",
-    "new_variables": "interpolate",
-}
+from .view import Views
 
 
 class Biplot(
@@ -41,7 +32,7 @@ class Biplot(
     Regions,
     Readings,
     Numbers,
-    View,
+    Views,
     Endings,
     Results,
 ):
@@ -83,13 +74,13 @@ class Biplot(
         scaled: bool = False,
         title: str | None = None,
     ):
-        styles = Styles(title=None if title is None else arguments.text("title", title))
+        title = None if title is None else arguments.text("title", title)
         with warning_once(()) as said:
             source = read_source(
                 data, arguments.flag("center", center), arguments.flag("scaled", scaled)
             )
             source = source.with_classes(classes).with_groups(groups)
-        object.__setattr__(self, "_state", State(source, styles, warned=frozenset(said)))
+        object.__setattr__(self, "_state", State(source, title, warned=frozenset(said)))
 
     def _grouped(self: B, groups: Any) -> B:
         return self._from(replace(self._state, source=self._state.source.with_groups(groups)))
@@ -119,24 +110,9 @@ class Biplot(
         if classes is not None:
             lines.append(
                 f"{counted(len(classes.levels), 'class', 'classes')}: "
-                f"{sections.names(classes.levels, 6)}"
+                f"{written_names(classes.levels, 6)}"
             )
-        added = [
-            f.name
-            for f in fields(state.styles)
-            if getattr(state.styles, f.name) and f.name != "title"
-        ]
-        added += [
-            name
-            for name in ("hierarchy", "typicality", *_CALLS)
-            if getattr(state.requests, name) is not None
-            and getattr(state.requests, name) is not False
-        ]
-        added += [
-            type(step).__name__.replace("Rotation", "rotate").replace("Reflection", "reflect")
-            for step in state.requests.view
-        ]
-        calls = ", ".join(dict.fromkeys(_CALLS.get(name, name) for name in added))
+        calls = ", ".join(sorted({call for layer in state.layers for call in layer.calls()}))
         lines += cautions
         if calls:
             lines.append(f"With: {calls}")

@@ -10,12 +10,13 @@ from .._errors import BiplotError, listed
 from .._input import arguments
 from .._input.align import is_default
 from .._input.new_rows import new_frame, read_numbers
-from .._overlays import readings
-from .._overlays.analysis import DEFAULT_EXPAND
+from .._layers.analysis import DEFAULT_EXPAND
+from .._layers.context import Context
+from .._layers.new_variables import AddedVariables
+from .._layers.shared.readings import fitted_counts, read
 from .._report.summary import Summary
 from .._scene import camera
 from .._scene.build import build
-from .._scene.looks import Context
 from .._scene.scene import Scene
 from .state import Chain, State
 
@@ -37,7 +38,7 @@ def _scene(
         _emphasis("sample_predictivity", by_sample),
     )
     return build(
-        Context(state.source, state.analysed(), state.styles, *emphasis),
+        Context(state.analysed(), state.title, *emphasis),
         arguments.number("expand", expand, 1e-6, 1e6),
         None if xlim is None else arguments.interval("xlim", xlim),
         None if ylim is None else arguments.interval("ylim", ylim),
@@ -166,13 +167,27 @@ class Endings(Chain):
         3 classes: setosa, versicolor, virginica
         Quality of fit: 100.0% ...
         """
-        switches = {name: on for name, on in locals().items() if name not in ("self", "max_rows")}
+        switches = {
+            "quality": quality,
+            "quality_original": quality_original,
+            "reconstruction_error": reconstruction_error,
+            "adequacy": adequacy,
+            "axis_predictivity": axis_predictivity,
+            "sample_predictivity": sample_predictivity,
+            "class_predictivity": class_predictivity,
+            "within_class_axis_predictivity": within_class_axis_predictivity,
+            "within_class_sample_predictivity": within_class_sample_predictivity,
+            "row_predictivity": row_predictivity,
+            "column_predictivity": column_predictivity,
+            "discrimination": discrimination,
+            "decomposition": decomposition,
+        }
         hidden = {name for name, on in switches.items() if not arguments.flag(name, on)}
         max_rows = None if max_rows is None else arguments.whole("max_rows", max_rows)
         fitted = self._from(self._state.with_default_fit())
         analysis = fitted._state.analysed()
         analysis.check_complete()
-        return Summary(analysis, fitted.plot, self._state.styles.title, hidden, max_rows)
+        return Summary(analysis, fitted.plot, self._state.title, hidden, max_rows)
 
     def transform(self, new_data: Any) -> pd.DataFrame:
         """Give the coordinates of new rows.
@@ -225,9 +240,9 @@ def _readings(state: State, points: Any) -> pd.DataFrame:
     analysis = state.analysed()
     fit = analysis.fit
     if fit.columns is not None:
-        return readings.fitted_counts(fit, points)
+        return fitted_counts(fit, points)
     if points is None:
-        return readings.read(fit, analysis.new_variables, fit.scores, fit.table.index)
+        return read(fit, analysis.result(AddedVariables), fit.scores, fit.table.index)
     if fit.rank == 1 and np.ndim(points) == 1 and not isinstance(points, pd.Series):
         points = np.reshape(points, (-1, 1))
     elif fit.rank == 1 and isinstance(points, pd.Series) and points.name in fit.dimensions:
@@ -243,4 +258,4 @@ def _readings(state: State, points: Any) -> pd.DataFrame:
         if given >= set("xyz"[: fit.rank]):
             names = list("xyz"[: fit.rank])
     rows = read_numbers(names, frame, "points")
-    return readings.read(fit, analysis.new_variables, rows.values, rows.index)
+    return read(fit, analysis.result(AddedVariables), rows.values, rows.index)

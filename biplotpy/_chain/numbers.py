@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable
 
-from .._input import arguments
-from .._overlays.hierarchy import HierarchyRequest
-from .._overlays.permutation import PermutationRequest
+from .._layers.hierarchy import Clustering
+from .._layers.measures import FitMeasures
+from .._layers.permutation import PermutationTest
 from .state import B, Chain
 
 
@@ -21,7 +21,7 @@ class Numbers(Chain):
         >>> round(measures.quality, 3), round(measures.quality_original, 3)
         (0.707, 0.705)
         """
-        return self._with(measures=True)
+        return self._with(FitMeasures())
 
     def permutation_test(self: B, n: int = 999, seed: int = 0) -> B:
         """Test whether the classes differ, by shuffling them (PERMANOVA).
@@ -40,8 +40,7 @@ class Numbers(Chain):
         >>> float(bp.permutation_.loc["between", "p_value"])
         0.001
         """
-        request = PermutationRequest(arguments.whole("n", n), arguments.whole("seed", seed, 0))
-        return self._with(permutation=request)
+        return self._with(PermutationTest.of_call(n, seed))
 
     def hierarchy(
         self: B,
@@ -74,10 +73,4 @@ class Numbers(Chain):
         >>> int(bp.clusters_.nunique())
         4
         """
-        request = HierarchyRequest(
-            None if k is None else arguments.whole("k", k),
-            arguments.selection(of),
-            None if metric is None else arguments.choice("metric", metric, ("chi2", "euclidean")),
-            None if dims is None else arguments.whole("dims", dims),
-        )
-        return self._with(hierarchy=request, kept_tree=None)
+        return self._with(Clustering.of_call(k, of, metric, dims))

@@ -6,6 +6,7 @@ from typing import Any
 from .._distances.metrics import OWN_DISTANCES, SCIPY_DISTANCES
 from .._errors import BiplotError
 from .._input import arguments
+from .._layers.hierarchy import Clustering
 from .._methods import aod, classification, cva, pca, pco, regress
 from .state import B, Chain, State
 
@@ -30,12 +31,12 @@ def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
 
 def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
     """Where there are no classes, a hierarchy's clusters serve."""
-    if classes is not None or state.source.classes or not state.requests.hierarchy:
+    if classes is not None or state.source.classes or not state.layers.get(Clustering):
         return state, classes
     state = state.with_default_fit()
     analysis = state.analysed()
-    assert analysis.tree is not None
-    return state, state.source.spread_over_rows(analysis.tree.clusters, analysis.fit.table.rows)
+    assert analysis.clusters is not None
+    return state, state.source.spread_over_rows(analysis.clusters, analysis.fit.table.rows)
 
 
 class NumericOrdinations(Chain):

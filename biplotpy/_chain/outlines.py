@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._errors import BiplotError
-from .._input import arguments
-from .._overlays.outlines import BagRequest, DensityRequest, EllipseRequest
-from .._scene.styles import AreaStyle
+from .._layers.bags import Bags
+from .._layers.density import Density
+from .._layers.ellipses import Ellipses
+from .._layers.styles import area_style
 from .state import B, Chain
-from .style_arguments import restyled
 
 
 class Outlines(Chain):
@@ -49,12 +48,8 @@ class Outlines(Chain):
         >>> bp.bag_table_["n"].tolist()
         [50, 50, 50]
         """
-        request = BagRequest(
-            arguments.selection(which),
-            arguments.several("alpha", alpha, 1),
-            arguments.flag("interpolate", interpolate),
-        )
-        return self._with({"bags": restyled(AreaStyle(), locals())}, bags=request)
+        style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
+        return self._with(Bags.of_call(alpha, which, outlying, interpolate, style))
 
     def ellipses(
         self: B,
@@ -87,15 +82,8 @@ class Outlines(Chain):
         >>> round(float(bp.ellipses_["alpha"].iloc[0]), 3)
         0.865
         """
-        alphas = arguments.several("alpha", alpha, 1)
-        of_mean = arguments.choice("of", of, ("samples", "mean")) == "mean"
-        if alphas[-1] == 1:
-            raise BiplotError("An ellipse with alpha=1 is endless. Give a value below 1.")
-        if kappa is not None and (alphas != (0.95,) or of_mean):
-            raise BiplotError('kappa replaces alpha, and is not for of="mean". Give one of them.')
-        kappas = () if kappa is None else arguments.several("kappa", kappa)
-        request = EllipseRequest(arguments.selection(which), alphas, kappas, of_mean)
-        return self._with({"ellipses": restyled(AreaStyle(), locals())}, ellipses=request)
+        style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
+        return self._with(Ellipses.of_call(alpha, kappa, of, which, style))
 
     def density(
         self: B,
@@ -124,9 +112,5 @@ class Outlines(Chain):
         --------
         >>> figure = Biplot(datasets.iris()).cva("Species", dims=1).density().plot()
         """
-        request = DensityRequest(
-            arguments.selection(which),
-            None if levels is None else arguments.several("levels", levels, 0.999),
-            arguments.number("bandwidth", bandwidth, 0.01, 100),
-        )
-        return self._with({"density": restyled(AreaStyle(), locals())}, density=request)
+        style = area_style(color=color, opacity=opacity)
+        return self._with(Density.of_call(which, levels, bandwidth, style))

@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from .._scene.styles import PointStyle
+from .._layers.columns import ColumnPoints
+from .._layers.levels import LevelPoints
+from .._layers.means import MeanPoints
+from .._layers.new_samples import AddedSamples
+from .._layers.samples import SamplePoints
 from .state import B, Chain
-from .style_arguments import restyled, row_choice, row_texts, unpack_label
-
-
-def _restyle_points(chain: B, layer: str, given: dict[str, Any]) -> B:
-    old = getattr(chain._state.styles, layer) or PointStyle()
-    return chain._with({layer: restyled(old, unpack_label(given))})
 
 
 class PointStyles(Chain):
@@ -64,18 +62,24 @@ class PointStyles(Chain):
         >>> bp = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True)
         >>> figure = bp.samples(color={"West": "teal"}, label="repel").plot()
         """
-        source = self._state.source
-        given = unpack_label(locals(), source)
-        style = restyled(
-            self._state.styles.samples or PointStyle(),
-            given,
-            label_which=row_choice(source, given["label_which"], "label_which"),
-            label_text=row_texts(source, given["label_text"]),
-            shape_by=None
-            if shape_by is None
-            else source.factor(shape_by, "shape_by", "Shape").with_missing_level(),
+        return self._with(
+            self._layer(SamplePoints).restyled_for(
+                self._state.source,
+                which=which,
+                color=color,
+                shape=shape,
+                size=size,
+                opacity=opacity,
+                label=label,
+                label_which=label_which,
+                label_text=label_text,
+                label_color=label_color,
+                label_size=label_size,
+                label_side=label_side,
+                shape_by=shape_by,
+                connected=connected,
+            )
         )
-        return self._with({"samples": style})
 
     def means(
         self: B,
@@ -110,7 +114,21 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.iris()).cva("Species").means(label=True, shape="square")
         """
-        return _restyle_points(self, "means", locals())
+        return self._with(
+            self._layer(MeanPoints).restyled(
+                which=which,
+                color=color,
+                shape=shape,
+                size=size,
+                opacity=opacity,
+                label=label,
+                label_which=label_which,
+                label_text=label_text,
+                label_color=label_color,
+                label_size=label_size,
+                label_side=label_side,
+            )
+        )
 
     def new_samples(
         self: B,
@@ -143,7 +161,21 @@ class PointStyles(Chain):
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock[:-3]).pca().interpolate(rock[-3:]).new_samples(color="red")
         """
-        return _restyle_points(self, "new_samples", locals())
+        return self._with(
+            self._layer(AddedSamples).restyled(
+                which=which,
+                color=color,
+                shape=shape,
+                size=size,
+                opacity=opacity,
+                label=label,
+                label_which=label_which,
+                label_text=label_text,
+                label_color=label_color,
+                label_size=label_size,
+                label_side=label_side,
+            )
+        )
 
     def columns(
         self: B,
@@ -175,7 +207,21 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.uk_gas()).ca().columns(color="black", shape="square")
         """
-        return _restyle_points(self, "columns", locals())
+        return self._with(
+            self._layer(ColumnPoints).restyled(
+                which=which,
+                color=color,
+                shape=shape,
+                size=size,
+                opacity=opacity,
+                label=label,
+                label_which=label_which,
+                label_text=label_text,
+                label_color=label_color,
+                label_size=label_size,
+                label_side=label_side,
+            )
+        )
 
     def category_points(
         self: B,
@@ -206,4 +252,17 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.farms()).mca().category_points(["Manag", "Use"])
         """
-        return _restyle_points(self, "category_points", locals())
+        return self._with(
+            self._layer(LevelPoints).restyled(
+                which=which,
+                color=color,
+                shape=shape,
+                size=size,
+                opacity=opacity,
+                label=label,
+                label_which=label_which,
+                label_color=label_color,
+                label_size=label_size,
+                label_side=label_side,
+            )
+        )

@@ -2,29 +2,13 @@
 
 from typing import Any
 
-import pandas as pd
-
 from .._errors import BiplotError
-from .._input import arguments
-from .._input.align import is_default, labels_or_length
-from .._input.frames import as_frame
-from .._input.new_rows import new_frame
-from .._input.source import Source
-from .._overlays.readings import PredictionRequest
-from .._overlays.typicality import TypicalityRequest
-from .._scene.styles import AreaStyle
+from .._layers.new_samples import AddedSamples
+from .._layers.new_variables import AddedVariables
+from .._layers.prediction import Prediction
+from .._layers.styles import line_style
+from .._layers.typicality import TypicalityTest
 from .state import B, Chain
-from .style_arguments import one_value_each, row_choice
-
-
-def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
-    frame = as_frame(values, "new_variables")
-    if is_default(frame.columns):
-        frame.columns = [f"New {number + 1}" for number in frame.columns]
-    if isinstance(values, dict) and any(isinstance(v, pd.Series) for v in values.values()):
-        values = frame
-    rows = source.rows_in(labels_or_length(values, len(frame)), "new_variables")
-    return frame.iloc[rows].set_axis(source.index).copy()
 
 
 class Readings(Chain):
@@ -61,15 +45,8 @@ class Readings(Chain):
                  Murder
         Alabama    13.3
         """
-        style = one_value_each(AreaStyle(), locals())
-        request = PredictionRequest(
-            means is None
-            if samples is None
-            else row_choice(self._state.source, samples, "samples"),
-            False if means is None else arguments.selection(means),
-            arguments.selection(which),
-        )
-        return self._with({"prediction": style}, prediction=request)
+        style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
+        return self._with(Prediction.of_call(self._state.source, samples, means, which, style))
 
     def interpolate(self: B, new_data: Any = None, new_variables: Any = None) -> B:
         """Add samples or variables to the picture, without changing the fit.
@@ -90,14 +67,12 @@ class Readings(Chain):
         >>> list(bp.new_scores_.index)
         ['Wisconsin', 'Wyoming']
         """
-        changes: dict[str, Any] = {}
-        if new_data is not None:
-            changes["new_data"] = new_frame(new_data).copy()
-        if new_variables is not None:
-            changes["new_variables"] = _aligned_variables(self._state.source, new_variables)
-        if not changes:
+        if new_data is None and new_variables is None:
             raise BiplotError("interpolate() has nothing to add. Give new_data or new_variables.")
-        return self._with(**changes)
+        return self._with(
+            self._layer(AddedSamples).with_data(new_data),
+            self._layer(AddedVariables).with_data(self._state.source, new_variables),
+        )
 
     def typicality(
         self: B,
@@ -130,13 +105,4 @@ class Readings(Chain):
         >>> bool(bp.typicality().typicality_["p_value"].iloc[0] < 0.05)
         True
         """
-        request = TypicalityRequest(
-            arguments.choice("method", method, ("loo", "split")),
-            arguments.whole("splits", splits),
-            arguments.number("held_out", held_out, 0, 0.9, above=True),
-            arguments.whole("seed", seed, 0),
-            arguments.share("level", level),
-        )
-        if method == "loo" and (splits, held_out, seed) != (2_500, 0.3, 0):
-            raise BiplotError('splits, held_out and seed are for method="split". Add it.')
-        return self._with(typicality=request)
+        return self._with(TypicalityTest.of_call(method, level, splits, held_out, seed))

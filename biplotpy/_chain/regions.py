@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from .._errors import BiplotError
 from .._input import arguments
-from .._overlays.analysis import VariableRequest
-from .._scene.styles import AreaStyle
+from .._layers.category_regions import CategoryRegions
+from .._layers.class_regions import ClassRegions
+from .._layers.stars import Stars
+from .._layers.styles import area_style, line_style
 from .state import B, Chain
-from .style_arguments import one_value_each, restyled
 
 
 class Regions(Chain):
@@ -41,8 +41,8 @@ class Regions(Chain):
         >>> float(bp.error_rates_["leave_one_out"])
         0.24
         """
-        style = restyled(AreaStyle(), locals(), shown=arguments.flag("regions", regions))
-        return self._with({"classify": style}, classify=True)
+        style = area_style(color=color, opacity=opacity)
+        return self._with(ClassRegions.of_call(regions, borders, style))
 
     def category_regions(
         self: B,
@@ -73,10 +73,7 @@ class Regions(Chain):
         >>> bp.regions_["level"].unique().tolist()
         ['U1', 'U2', 'U3']
         """
-        if arguments.is_many(opacity):
-            raise BiplotError("opacity takes one value here, for all the levels.")
-        request = VariableRequest(arguments.selection(variable))
-        return self._with({"category_regions": restyled(AreaStyle(), locals())}, regions=request)
+        return self._with(CategoryRegions.of_call(variable, construction, borders, color, opacity))
 
     def stars(
         self: B,
@@ -100,5 +97,5 @@ class Regions(Chain):
         --------
         >>> figure = Biplot(datasets.farms()).homogeneity().stars("Manag").plot()
         """
-        request = VariableRequest(arguments.selection(variable))
-        return self._with({"stars": one_value_each(AreaStyle(), locals())}, stars=request)
+        style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
+        return self._with(Stars(which=arguments.selection(variable), style=style))

@@ -9,11 +9,25 @@ import pandas as pd
 from .._arrays import Array
 from .._errors import MissingResultError
 from .._input.frames import label_index
+from .._layers.analysis import Analysis, mean_points
+from .._layers.axes import CalibratedAxes, result_bounds
+from .._layers.bags import Bags
+from .._layers.category_regions import CategoryRegions
+from .._layers.class_regions import ClassRegions
+from .._layers.ellipses import Ellipses
+from .._layers.hierarchy import Clustering
+from .._layers.layer import L, Layer
+from .._layers.measures import FitMeasures
+from .._layers.new_samples import AddedSamples
+from .._layers.new_variables import AddedVariables
+from .._layers.permutation import PermutationTest
+from .._layers.prediction import Prediction
+from .._layers.shared import categories
+from .._layers.shared.axis_choice import all_axes
+from .._layers.shared.regions import region_frame
+from .._layers.typicality import TypicalityTest
 from .._methods.interactions import Interactions
 from .._methods.readers import joined
-from .._overlays import axes, categories, results
-from .._overlays.analysis import Analysis
-from .._overlays.classify import mean_points
 from .._report.results import Hierarchy, Measures
 from .state import Chain
 
@@ -41,11 +55,22 @@ class Results(Chain):
     def _fitted(self, result: str) -> Analysis:
         return _needed(self._state.analysis, result, "an ordination: add .pca(), .cva() or another")
 
-    def _asked(self, result: str, request: object, call: str) -> Analysis:
-        _needed(request or None, result, f"{call} in the chain")
+    def _asked(self, result: str, kind: type[L]) -> tuple[L, Analysis]:
+        """A layer that the chain must have, and the analysis."""
+        layer = self._state.layers.get(kind)
+        layer = _needed(
+            layer if layer and layer.asked else None, result, f".{kind.call}() in the chain"
+        )
+        return layer, self._complete()
+
+    def _complete(self) -> Analysis:
         analysis = self._state.analysed()
         analysis.check_complete()
         return analysis
+
+    def _result(self, result: str, kind: type[Layer[T]]) -> T:
+        _, analysis = self._asked(result, kind)
+        return _needed(analysis.result(kind), result, f".{kind.call}() in the chain")
 
     @property
     def scores_(self) -> pd.DataFrame:
@@ -67,9 +92,10 @@ class Results(Chain):
     @property
     def new_scores_(self) -> pd.DataFrame:
         """The coordinates of the new samples."""
-        call = ".interpolate(new_data)"
-        analysis = self._asked("new_scores_", self._state.requests.new_data is not None, call)
-        new = _needed(analysis.new_samples, "new_scores_", call)
+        call = ".interpolate(new_data) in the chain"
+        _needed(self._layer(AddedSamples).data, "new_scores_", call)
+        analysis = self._complete()
+        new = _needed(analysis.result(AddedSamples), "new_scores_", call)
         return _coordinates(analysis, analysis.fit.in_view(new.scores), new.rows.index)
 
     @property
@@ -78,7 +104,8 @@ class Results(Chain):
         analysis = self._fitted("column_scores_")
         parts = [_needed(analysis.fit.columns, "column_scores_", ".ca() in the chain").scores]
         names = list(analysis.fit.table.numeric)
-        if analysis.new_variables and (added := analysis.new_variables.columns) is not None:
+        new = analysis.result(AddedVariables)
+        if new and (added := new.columns) is not None:
             parts, names = [*parts, added.to_numpy()], [*names, *added.index]
         return _stacked(analysis, parts, names)
 
@@ -86,7 +113,8 @@ class Results(Chain):
     def category_scores_(self) -> pd.DataFrame:
         """The coordinates of the levels, indexed by variable and level."""
         analysis = self._fitted("category_scores_")
-        added = analysis.new_variables.levels if analysis.new_variables else ()
+        new = analysis.result(AddedVariables)
+        added = new.levels if new else ()
         every = _needed((*analysis.fit.levels, *added) or None, "category_scores_", _CATEGORICAL)
         variables = label_index(own.name for own in every for _ in own.levels)
         levels = pd.Index(
@@ -105,96 +133,83 @@ class Results(Chain):
     def loadings_(self) -> pd.DataFrame:
         """Each variable's change, in its own units, for a unit along each dimension."""
         analysis = self._fitted("loadings_")
-        every = axes.all_axes(analysis.fit)
-        if analysis.new_variables:
-            every = joined([every, analysis.new_variables.axes])
+        every = all_axes(analysis.fit)
+        if new := analysis.result(AddedVariables):
+            every = joined([every, new.axes])
         _needed(every.names or None, "loadings_", "a method with calibrated axes, such as .pca()")
         return _stacked(analysis, [every.slopes.T], every.names)
 
     @property
     def markers_(self) -> pd.DataFrame:
         """Round values along every numeric axis: ``variable``, ``value``, ``x``, ``y``."""
-        found = results.marker_frame(self._fitted("markers_"))
+        found = self._layer(CalibratedAxes).markers(self._fitted("markers_"))
         _needed(len(found) or None, "markers_", "a method with calibrated axes, such as .pca()")
         return found
 
     @property
     def measures_(self) -> Measures:
         """The fit measures that the method defines, as attributes."""
-        analysis = self._asked("measures_", self._state.requests.measures, ".fit_measures()")
-        return Measures(analysis.fit.method, analysis.measures or {})
+        found = self._result("measures_", FitMeasures)
+        return Measures(self._state.analysed().fit.method, found)
 
     @property
     def bags_(self) -> pd.DataFrame:
         """The vertices of the bags: ``group``, ``alpha``, ``x``, ``y``."""
-        analysis = self._asked("bags_", self._state.requests.bags, ".alpha_bags()")
-        return results.outline_frame(analysis.bags or [], analysis.fit.rank)
+        layer, analysis = self._asked("bags_", Bags)
+        return layer.frame(analysis)
 
     @property
     def bag_table_(self) -> pd.DataFrame:
         """A row for each bag: ``group``, ``alpha``, ``area``, ``n``, ``n_inside``."""
-        analysis = self._asked("bag_table_", self._state.requests.bags, ".alpha_bags()")
-        return results.bag_table(analysis.bags or [])
+        layer, analysis = self._asked("bag_table_", Bags)
+        return layer.table(analysis)
 
     @property
     def ellipses_(self) -> pd.DataFrame:
         """Points on the ellipses: ``group``, ``alpha``, ``x``, ``y``."""
-        analysis = self._asked("ellipses_", self._state.requests.ellipses, ".ellipses()")
-        return results.outline_frame(analysis.ellipses or [], analysis.fit.rank)
+        layer, analysis = self._asked("ellipses_", Ellipses)
+        return layer.frame(analysis)
 
     @property
     def regions_(self) -> pd.DataFrame:
         """The regions, cut to the default panel: ``variable``, ``level``, ``x``, ``y``."""
-        asked, calls = self._state.requests, ".classify() or .category_regions()"
-        analysis = self._asked(
-            "regions_", asked.classify or asked.regions or self._state.fit, calls
-        )
-        every = [analysis.class_regions] if analysis.class_regions else []
-        every += [analysis.fit.levels[at] for at in analysis.region_variables]
-        needs = f"{calls} in the chain, in one or two dimensions"
-        return results.region_frame(
-            _needed(every if every and analysis.fit.rank < 3 else None, "regions_", needs),
-            analysis.bounds(),
-        )
+        needs = ".classify() or .category_regions() in the chain"
+        is_asked = self._layer(ClassRegions).asked or self._layer(CategoryRegions).asked
+        _needed(is_asked or self._state.fit, "regions_", needs)
+        analysis = self._complete()
+        classified = analysis.result(ClassRegions)
+        every = [classified.regions] if classified else []
+        every += [analysis.fit.levels[at] for at in analysis.result(CategoryRegions) or ()]
+        if not every or analysis.fit.rank == 3:
+            raise MissingResultError(f"regions_ needs {needs}, in one or two dimensions.")
+        return region_frame(every, result_bounds(analysis))
 
     @property
     def confusion_(self) -> pd.DataFrame:
         """Counts of the samples, with true classes in rows and assigned ones in columns."""
-        found = self._asked(
-            "confusion_", self._state.requests.classify, ".classify()"
-        ).classification
-        return _needed(found and found.confusion, "confusion_", "Biplot(data, classes)").copy()
+        found = self._result("confusion_", ClassRegions).confusion
+        return _needed(found, "confusion_", "Biplot(data, classes)").copy()
 
     @property
     def error_rates_(self) -> pd.Series:
         """The ``apparent``, ``leave_one_out`` and ``display`` error rates."""
-        found = self._asked(
-            "error_rates_", self._state.requests.classify, ".classify()"
-        ).classification
-        return _needed(found and found.error_rates, "error_rates_", "Biplot(data, classes)").copy()
+        found = self._result("error_rates_", ClassRegions).error_rates
+        return _needed(found, "error_rates_", "Biplot(data, classes)").copy()
 
     @property
     def predictions_(self) -> pd.DataFrame:
         """The values at the feet of the perpendiculars."""
-        found = self._asked(
-            "predictions_", self._state.requests.prediction, ".prediction()"
-        ).predictions
-        return _needed(found, "predictions_", ".prediction()").table.copy()
+        return self._result("predictions_", Prediction).table.copy()
 
     @property
     def typicality_(self) -> pd.DataFrame:
         """By new sample: ``error``, ``off_plane``, ``p_value`` and any ``nearest_class``."""
-        found = self._asked(
-            "typicality_", self._state.requests.typicality, ".typicality()"
-        ).typicality
-        return _needed(found, "typicality_", ".typicality()").table.copy()
+        return self._result("typicality_", TypicalityTest).table.copy()
 
     @property
     def permutation_(self) -> pd.DataFrame:
         """The decomposition of the squared distances, with ``pseudo_f`` and ``p_value``."""
-        call = ".permutation_test()"
-        found = self._asked("permutation_", self._state.requests.permutation, call).permutation
-        return _needed(found, "permutation_", call).copy()
+        return self._result("permutation_", PermutationTest).copy()
 
     @property
     def misplaced_(self) -> pd.DataFrame:
@@ -222,12 +237,11 @@ class Results(Chain):
     @property
     def hierarchy_(self) -> Hierarchy:
         """The tree: ``linkage``, ``quality``, ``k``, ``leaves`` and ``plot()``."""
-        tree = self._asked("hierarchy_", self._state.requests.hierarchy, ".hierarchy()").tree
-        return Hierarchy(_needed(tree, "hierarchy_", ".hierarchy()"))
+        return Hierarchy(self._result("hierarchy_", Clustering))
 
     @property
     def clusters_(self) -> pd.Series:
         """Each row's cluster, numbered from 1 with the heaviest first."""
-        analysis = self._asked("clusters_", self._state.requests.hierarchy, ".hierarchy()")
-        clusters = _needed(analysis.tree, "clusters_", ".hierarchy()").clusters
-        return pd.Series(clusters.codes + 1, analysis.fit.table.index.copy(), name="Cluster")
+        clusters = self._result("clusters_", Clustering).clusters
+        index = self._state.analysed().fit.table.index
+        return pd.Series(clusters.codes + 1, index.copy(), name="Cluster")

@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 
 from .._errors import warning_once
 from .._input.source import Source
+from .._layers.analysis import Analysis
+from .._layers.context import Context
+from .._layers.defaults import DEFAULT_LAYERS
+from .._layers.layer import L, Layer, Layers
 from .._methods.cva import cva
 from .._methods.ordination import Ordination
 from .._methods.pca import pca
-from .._overlays.analysis import Analysis, Requests, analyse
-from .._scene import checks
-from .._scene.looks import Context
-from .._scene.styles import Styles
 
 # With Self instead, a notebook's completer loses the methods after two calls.
 B = TypeVar("B", bound="Chain")
@@ -31,8 +31,8 @@ class DefaultFit:
 @dataclass(frozen=True, eq=False)
 class State:
     source: Source
-    styles: Styles
-    requests: Requests = field(default_factory=Requests)
+    title: str | None = None
+    layers: Layers = DEFAULT_LAYERS
     fit: Ordination | None = None  # before any turn of the view
     analysis: Analysis | None = None
     warned: frozenset[str] = frozenset()
@@ -41,12 +41,20 @@ class State:
     def settled(self) -> "State":
         """Compute and check all that can be, so that a mistake fails in its own call."""
         if self.fit is None:
-            checks.check_before_fit(self.source, self.requests, self.styles)
+            self._check_before_fit()
             return self
         with warning_once(self.warned) as said:
-            analysis = analyse(self.fit, self.requests, self.analysis)
-            checks.check(Context(self.source, analysis, self.styles), final=False)
+            analysis = Analysis(self.source, self.fit, self.layers, self.analysis)
+            Context(analysis).check(final=False)
         return replace(self, analysis=analysis, warned=frozenset(said))
+
+    def _check_before_fit(self) -> None:
+        source = self.source
+        groups, means = source.groups or source.classes, source.classes or source.groups
+        if any(layer.makes_groups for layer in self.layers):
+            groups = means = None
+        for layer in self.layers:
+            layer.check_before_fit(source, groups, means)
 
     def fitted(
         self, method: Callable[..., Ordination], *arguments: Any, classes: Any = None
@@ -54,19 +62,16 @@ class State:
         with warning_once(self.warned) as said:
             source = self.source.with_classes(classes)
             fit = method(source, *arguments)
-        requests = self.requests
+        layers = self.layers
         if classes is not None:
-            # Clusters that have become the classes must not be clustered anew.
-            tree = self.analysis.tree if self.analysis else None
-            kept = tree is not None and tree.clusters.same_as(fit.table.classes)
-            requests = replace(requests, kept_tree=tree if kept else None)
-        return self._with_fit(source, fit, requests, frozenset(said))
+            layers = Layers(layer.after_fit(self.analysis, fit) for layer in layers)
+        return self._with_fit(source, fit, layers, frozenset(said))
 
     def _with_fit(
-        self, source: Source, fit: Ordination, requests: Requests, warned: frozenset[str]
+        self, source: Source, fit: Ordination, layers: Layers, warned: frozenset[str]
     ) -> "State":
         return replace(
-            self, source=source, fit=fit, requests=requests, warned=warned, default=DefaultFit()
+            self, source=source, fit=fit, layers=layers, warned=warned, default=DefaultFit()
         ).settled()
 
     def with_default_fit(self) -> "State":
@@ -79,7 +84,7 @@ class State:
             with warning_once(self.warned) as said:
                 fit = (pca if self.source.classes is None else cva)(self.source, (0, 1))
             default.source, default.fit, default.warned = self.source, fit, frozenset(said)
-        return self._with_fit(self.source, default.fit, self.requests, self.warned | default.warned)
+        return self._with_fit(self.source, default.fit, self.layers, self.warned | default.warned)
 
     def analysed(self) -> Analysis:
         analysis = self.with_default_fit().analysis
@@ -97,11 +102,10 @@ class Chain:
         object.__setattr__(new, "_state", state)
         return new
 
-    def _with(self: B, styles: dict[str, Any] | None = None, **requests: Any) -> B:
+    def _layer(self, kind: type[L]) -> L:
+        return self._state.layers[kind]
+
+    def _with(self: B, *layers: Layer[Any]) -> B:
+        """A new chain, in which these layers replace any of their kind."""
         state = self._state
-        state = replace(
-            state,
-            styles=replace(state.styles, **styles or {}),
-            requests=replace(state.requests, **requests),
-        )
-        return self._from(state.settled())
+        return self._from(replace(state, layers=Layers([*state.layers, *layers])).settled())

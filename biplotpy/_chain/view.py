@@ -1,19 +1,14 @@
 """The chain methods that turn the picture, or move its axes."""
 
 from collections.abc import Hashable
-from numbers import Real
 from typing import Any
 
-from pandas.api.types import is_hashable
-
-from .._errors import BiplotError
-from .._input import arguments, styles
-from .._overlays.axes import Translation
-from .._overlays.view import Reflection, Rotation
+from .._layers.axes import CalibratedAxes
+from .._layers.view import View
 from .state import B, Chain
 
 
-class View(Chain):
+class Views(Chain):
     """None of these changes a reading. Turns apply one after another."""
 
     def rotate(self: B, by: float | Hashable) -> B:
@@ -31,13 +26,7 @@ class View(Chain):
         >>> abs(round(float(bp.loadings_.loc["Murder"].iloc[1]), 9))
         0.0
         """
-        if isinstance(by, Real):
-            step = Rotation(degrees=arguments.number("by", by))
-        elif by is not None and is_hashable(by):
-            step = Rotation(variable=by)
-        else:
-            raise BiplotError(f'rotate() takes degrees, a variable or "maxpred", not {by!r}.')
-        return self._with(view=(*self._state.requests.view, step))
+        return self._with(self._layer(View).rotated(by))
 
     def reflect(self: B, coordinates: str) -> B:
         """Mirror the picture.
@@ -53,8 +42,7 @@ class View(Chain):
         >>> bp.reflect("x").scores_["PC1"].equals(-bp.scores_["PC1"])
         True
         """
-        step = Reflection(arguments.choice("coordinates", coordinates, ("x", "y", "xy")))
-        return self._with(view=(*self._state.requests.view, step))
+        return self._with(self._layer(View).reflected(coordinates))
 
     def translate_axes(self: B, offsets: Any = None, *, gap: float | None = None) -> B:
         """Move straight axes sideways, out of the cloud of samples.
@@ -72,10 +60,4 @@ class View(Chain):
         --------
         >>> figure = Biplot(datasets.rock(), scaled=True).pca().translate_axes().plot()
         """
-        if offsets is not None and gap is not None:
-            raise BiplotError("gap is for automatic offsets. Give offsets or gap, not both.")
-        translation = Translation(
-            styles.style("offsets", offsets, arguments.number),
-            0.1 if gap is None else arguments.number("gap", gap, 0.01, 1),
-        )
-        return self._with(translation=translation)
+        return self._with(self._layer(CalibratedAxes).moved(offsets, gap))

@@ -1,6 +1,6 @@
 """Any kind of table as a pandas frame."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
@@ -123,3 +123,18 @@ def long_counts(data: Any) -> tuple[Any, Hashable | None]:
     ]
     count = "count" if "count" not in ways else "cell count"
     return data.rename_axis(ways).rename(count).reset_index(), count
+
+
+def distinct_names(labels: Sequence[Hashable]) -> list[str]:
+    """Write labels so that 1 and "1" stay apart."""
+    names = [display_name(label) for label in labels]
+    return names if len(set(names)) == len(names) else [repr(label) for label in labels]
+
+
+def written_names(labels: Collection, most: int = 12) -> str:
+    """The first few labels, and a count of the rest."""
+    shown = ", ".join(
+        display_name(label)
+        for label in list(labels[:most] if isinstance(labels, pd.Index) else labels)[:most]
+    )
+    return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"

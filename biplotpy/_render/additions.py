@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._scene.scene import Entry, Scene
+from .._canvas.parts import Entry
+from .._scene.scene import Scene
 from . import themes
 from .colors import on_ground
 from .geoms import geom_biplot_key, geom_biplot_point, geom_biplot_scene

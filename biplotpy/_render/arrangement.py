@@ -7,8 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from .._arrays import Array
+from .._canvas.parts import Axis, Scales
 from .._geometry import polygons
-from .._scene.scene import Axis, Scales, Scene
+from .._scene.scene import Scene
 from .calibration import DrawnAxis
 from .candidates import Surroundings
 from .gauge import Gauge

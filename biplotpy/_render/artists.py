@@ -14,10 +14,10 @@ from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform, Transform
 
 from .._arrays import Array
-from .._scene import palette
-from .._scene.bins import Bins
-from .._scene.palette import SIZE_TO_POINTS
-from .._scene.scene import Axis
+from .._canvas import palette
+from .._canvas.bins import Bins
+from .._canvas.palette import SIZE_TO_POINTS
+from .._canvas.parts import Axis
 from .boxes import arrowhead
 from .colors import on_ground
 from .layout import Layout

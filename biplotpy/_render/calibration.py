@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._arrays import Array
-from .._overlays.ticks import tick_texts, tick_values
+from .._canvas.ticks import tick_texts, tick_values
 from .annealing import CLEAR
 from .boxes import arrowhead, boxes, distances_to_lines, line_boxes, meeting
 from .gauge import LEVEL_SIZE, TICK, coverage, level_sizes, number_sizes

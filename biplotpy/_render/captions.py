@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.text import Text
 
-from .._scene.scene import Note
+from .._canvas.parts import Note
 from .fonts import add_fallbacks
 
 SMALL_PAGE = 4.5 * 72  # narrower than this, in points, a plot is sparing with words

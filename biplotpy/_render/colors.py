@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgb, to_rgba
 
 from .._arrays import Array
-from .._scene import palette
+from .._canvas import palette
 
 # A little above the 4.5:1 of WCAG, as text may stand on a light shading.
 _CONTRAST = 5.2

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._scene.palette import radius
+from .._canvas.palette import radius
 from .._scene.scene import Scene
 from .boxes import boxes, line_boxes
 from .colors import legible, on_ground

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._arrays import Array
-from .._scene.scene import Axis
+from .._canvas.parts import Axis
 from .boxes import boxes, line_boxes, within
 from .lettering import Lettered
 from .placement import Placement

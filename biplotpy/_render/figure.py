@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
-from .._scene import palette
+from .._canvas import palette
 from .._scene.scene import Scene
 from .additions import BiplotPlot
 from .geoms import geom_biplot_key, geom_biplot_point, geom_biplot_scene

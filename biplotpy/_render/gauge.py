@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._arrays import Array
-from .._overlays.ticks import multiples, round_steps, round_values, tick_texts
-from .._scene.scene import Axis
+from .._canvas.parts import Axis
+from .._canvas.ticks import multiples, round_steps, round_values, tick_texts
 from .lettering import Lettering
 from .window import Page
 

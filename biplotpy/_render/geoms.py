@@ -11,8 +11,8 @@ from matplotlib.markers import MarkerStyle
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
+from .._canvas import palette
 from .._errors import BiplotError
-from .._scene import palette
 from .colors import on_ground
 from .legend import FAINT_FACE_EDGE, OTHER_KEY_WIDTH, draw_glyphs
 from .panel import POINTS, Panel, Shared

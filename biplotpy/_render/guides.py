@@ -11,7 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from plotnine import element_blank, element_text, guide_colorbar, guide_legend, theme
 
-from .._scene.scene import Note
+from .._canvas.parts import Note
 from . import fonts
 from .captions import SMALL_PAGE
 from .legend_plan import COMPACT, TITLE_SCALE, Block, Fitted, Measure, Plan, Planner, Spacing

@@ -9,10 +9,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
+from .._canvas import palette
+from .._canvas.parts import Note, in_panel
+from .._canvas.perpendiculars import dropped_on
 from .._errors import BiplotError
-from .._scene import palette
-from .._scene.perpendiculars import dropped_on
-from .._scene.scene import Note, Scene, in_panel
+from .._scene.scene import Scene
 from . import trace_words
 from .arrangement import Arrangement, arrange
 from .content import Content

@@ -9,10 +9,10 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from .._arrays import Array
+from .._canvas.palette import radius
+from .._canvas.parts import Note
 from .._geometry import polygons
 from .._progress import track
-from .._scene.palette import radius
-from .._scene.scene import Note
 from .content import Content
 from .lettering import Lettered
 from .placement import Placement, Reach

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._canvas.parts import Axis, Note, Scales
 from .._errors import counted
-from .._scene.scene import Axis, Note, Scales
 from .arrangement import Arrangement
 from .boxes import boxes, line_boxes
 from .calibration import DrawnAxis

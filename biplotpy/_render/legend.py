@@ -7,8 +7,8 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from .._scene.palette import SIZE_TO_POINTS
-from .._scene.scene import Glyph
+from .._canvas.palette import SIZE_TO_POINTS
+from .._canvas.parts import Glyph
 from .colors import on_ground
 
 OTHER_KEY_WIDTH = 1.4  # in keys: an entry that is not a group may have to show dashes

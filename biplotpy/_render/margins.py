@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from .._arrays import Array
-from .._scene.scene import Axis
+from .._canvas.parts import Axis
 from .lettering import Lettering, is_whole
 from .placed import Name, PlacedAxis
 from .window import SMALLEST_TEXT, Page, Window

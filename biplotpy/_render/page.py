@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from plotnine import ggplot, theme
 
+from .._canvas.parts import Note
 from .._errors import warn
-from .._scene.scene import Note
 from . import fonts, themes
 from .captions import SMALL_PAGE, FlowingText
 from .compositions import grow_foreign_page, roomy

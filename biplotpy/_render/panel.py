@@ -15,11 +15,12 @@ from matplotlib.ticker import FixedFormatter, FixedLocator
 from matplotlib.transforms import Affine2D, Bbox
 
 from .._arrays import Array
+from .._canvas import palette
+from .._canvas.parts import Note, in_panel
+from .._canvas.perpendiculars import dropped_on
+from .._canvas.ticks import multiples, round_steps, round_values, tick_texts
 from .._errors import counted, listed, warn
-from .._overlays.ticks import multiples, round_steps, round_values, tick_texts
-from .._scene import palette
-from .._scene.perpendiculars import dropped_on
-from .._scene.scene import Note, Scene, in_panel
+from .._scene.scene import Scene
 from . import artists
 from .arrangement import Arrangement, arrange
 from .colors import solid

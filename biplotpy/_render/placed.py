@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .._arrays import Array
-from .._scene.scene import Axis
+from .._canvas.parts import Axis
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib
 from matplotlib.text import Text
 
-from .._scene.scene import Note
+from .._canvas.parts import Note
 from . import fonts
 from .captions import FlowingText
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from plotnine import element_blank, element_line, element_rect, element_text, theme, theme_bw
 
-from .._scene import palette
+from .._canvas import palette
 from .colors import is_dark, on_ground, solid
 from .fonts import DEFAULT_FAMILY
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._overlays.ticks import tick_texts, tick_values
-from .._scene import palette
+from .._canvas import palette
+from .._canvas.parts import Axis
+from .._canvas.ticks import tick_texts, tick_values
 from .._scene.camera import cut_to_box
-from .._scene.scene import Axis
 from .boxes import arrowhead
 from .colors import legible
 from .labels import Label

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._scene.scene import Entry, Glyph, Scene
+from .._canvas.parts import Entry, Glyph
+from .._scene.scene import Scene
 
 _SYMBOLS = {
     "o": "circle", ".": "circle", "s": "square", "^": "triangle-up", "v": "triangle-down",

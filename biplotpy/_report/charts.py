@@ -8,15 +8,15 @@ import plotnine as p9
 from scipy.ndimage import gaussian_filter1d
 
 from .._arrays import Array
+from .._canvas import palette
+from .._canvas.ticks import round_values, tick_texts
 from .._input.frames import display_name
+from .._layers.measures import MEASURE_TITLES
+from .._layers.typicality import Typicality
 from .._methods.ordination import Measured, Ordination
-from .._overlays.ticks import round_values, tick_texts
-from .._overlays.typicality import Typicality
 from .._render.lettering import literal, wrap
 from .._render.page import FittedPlot
 from .._render.themes import base_theme
-from .._scene import palette
-from .sections import MEASURE_TITLES
 
 _MOST_BARS = 15
 _MOST_NEW = 25

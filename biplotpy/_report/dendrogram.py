@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
-from .._overlays.hierarchy import Tree
+from .._canvas import palette
+from .._layers.hierarchy import Tree
 from .._render.compositions import SHRINK
 from .._render.page import FittedPlot
-from .._scene import palette
 from .charts import chart_theme, plain_scale, short_label
 
 _MOST_LEAVES = 60

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._input.frames import display_name
-from .sections import Section
+from .._layers.layer import Section
 
 _STYLE = """<style>
 .biplotpy{font:14px/1.45 system-ui,sans-serif;max-width:62em}

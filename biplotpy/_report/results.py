@@ -7,8 +7,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import MissingResultError, listed
+from .._layers.hierarchy import Tree
 from .._methods.ordination import Measured
-from .._overlays.hierarchy import Tree
 
 
 class Measures:

@@ -12,7 +12,9 @@ import pandas as pd
 
 from .._errors import BiplotError
 from .._input.arguments import choice
-from .._overlays.analysis import Analysis
+from .._layers.analysis import Analysis
+from .._layers.measures import FitMeasures, measures_of
+from .._layers.typicality import TypicalityTest
 from . import formats, sections
 
 if TYPE_CHECKING:
@@ -40,10 +42,9 @@ class Summary:
         self._analysis, self._biplot = analysis, biplot
         self._hidden, self._max_rows = hidden, max_rows
         self._headline = sections.headline(analysis.fit)
-        self._facts = sections.facts(analysis, hidden)
+        self._facts, self._sections = sections.contents(analysis, hidden)
         if title:
             self._headline, self._facts = title, [self._headline, *self._facts]
-        self._sections = sections.sections(analysis, hidden)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -52,7 +53,8 @@ class Summary:
 
     @property
     def _has_typicality(self) -> bool:
-        return self._analysis.typicality is not None and self._analysis.typicality.has_p_values
+        found = self._analysis.result(TypicalityTest)
+        return found is not None and found.has_p_values
 
     def __repr__(self) -> str:
         return formats.as_text(self._headline, self._facts, self._sections, self._max_rows)
@@ -64,7 +66,7 @@ class Summary:
         figures = {"The biplot": self._biplot()}
         if self._has_typicality:
             figures["The null density of the error term"] = self.plot("typicality")
-        if with_measures and self._analysis.measures is not None:
+        if with_measures and self._analysis.result(FitMeasures) is not None:
             figures["The fit measures"] = self.plot("measures")
         images = []
         for description, figure in figures.items():
@@ -94,19 +96,19 @@ class Summary:
         """
         from . import charts
 
-        analysis = self._analysis
+        analysis, typicality = self._analysis, self._analysis.result(TypicalityTest)
         chart = chart or ("typicality" if self._has_typicality else "measures")
         if choice("chart", chart, ("measures", "typicality")) == "measures":
-            measures = analysis.measures or analysis.fit.measures()
+            measures = measures_of(analysis)
             return charts.measures(
                 analysis.fit, {k: v for k, v in measures.items() if k not in self._hidden}
             )
-        if analysis.typicality is None:
+        if typicality is None:
             raise BiplotError("There is no typicality to chart. Add .typicality() to the chain.")
-        tested = analysis.typicality.table.dropna(subset="p_value")
+        tested = typicality.table.dropna(subset="p_value")
         if tested.empty:
-            raise BiplotError(f"There is no p-value to chart. {analysis.typicality.cautions[-1]}")
-        return charts.null_density(replace(analysis.typicality, table=tested))
+            raise BiplotError(f"There is no p-value to chart. {typicality.cautions[-1]}")
+        return charts.null_density(replace(typicality, table=tested))
 
     def save(self, path: str | Path) -> None:
         """Write the report as one self-contained file.

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._canvas import palette
+from .._canvas.canvas import Canvas
+from .._canvas.parts import Axis
 from .._geometry import polygons
-from . import palette
-from .canvas import Canvas
-from .scene import Axis, Scene
+from .scene import Scene
 
 DEFAULT_VIEW = (30.0, 20.0)
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from .._canvas.parts import Note
 from .._errors import counted, warn
 from .._geometry.linear import row_squares
 from .._input.frames import display_name
 from .._methods.ordination import Ordination
-from .._overlays.swamping import swamping
-from .scene import Note
+from .._methods.swamping import swamping
 
 _CLUMP = 0.25  # of the width of the other set of points
 

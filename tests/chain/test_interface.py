@@ -14,6 +14,7 @@ import pytest
 
 import biplotpy
 from biplotpy import Biplot, BiplotError
+from biplotpy._layers.bags import Bags
 from tests.cases import (
     CLASSES,
     NUMBERS,
@@ -93,7 +94,7 @@ def test_nothing_that_the_caller_holds_reaches_a_biplot():
 def test_chaining_shares_the_data_and_reuses_results():
     bagged = BY_REGION.alpha_bags()
     styled = bagged.means(label=True).legend(title="Region")
-    assert styled._state.analysis.bags is bagged._state.analysis.bags
+    assert styled._state.analysis.result(Bags) is bagged._state.analysis.result(Bags)
     assert np.shares_memory(styled._state.fit.table.values, SCALED._state.source.numbers)
 
 

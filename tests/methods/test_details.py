@@ -6,6 +6,7 @@ from scipy import stats
 from scipy.linalg import eigh
 
 from biplotpy import Biplot, BiplotWarning
+from biplotpy._layers.density import Density
 from tests.cases import (
     CELLS,
     DIVISION,
@@ -31,7 +32,7 @@ def test_shuffles_that_tie_count_against_the_classes(unit):
 
 def test_bandwidth_multiplies_scotts_rule():
     bp = Biplot(IRIS[:50]).pca(dims=1).density(bandwidth=2)
-    [curve] = bp._state.analysis.densities
+    [curve] = bp._state.analysis.result(Density)
     expected = stats.gaussian_kde(bp.scores_["PC1"], 2 * 50**-0.2)(curve.rings[0][:, 0])
     assert_same(curve.heights, expected, 0.01)
 

@@ -7,9 +7,9 @@ import numpy as np
 import plotnine as p9
 import pytest
 
+from biplotpy._canvas.parts import Note
 from biplotpy._render.figure import figure as figure_of
 from biplotpy._render.panel import Panel
-from biplotpy._scene.scene import Note
 from tests.cases import REGION, SCALED
 from tests.render.measuring import drawn, faults
 

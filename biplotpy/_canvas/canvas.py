@@ -1,0 +1,110 @@
+"""The scene under construction."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from . import parts
+from .bins import Bins
+from .parts import Axis, Entry, Glyph, Note, Offer, Perpendiculars, Scales
+
+
+class Canvas:
+    """Collects what the layers draw.
+
+    A biplot of one dimension has no y of its own: there each thing is put in a named
+    lane, one under another, and lifted within it. Elsewhere lanes are ignored.
+    """
+
+    def __init__(self, bounds: Array, far: Array | None = None):
+        self.rank, self.bounds = len(bounds), bounds
+        self.axes: list[Axis] = []
+        self.bins: Bins | None = None
+        self.scales: Scales | None = None
+        self.perpendiculars: Perpendiculars | None = None
+        self.far = np.zeros(0, dtype=bool) if far is None else far  # samples outside the bulk
+        self.notes: list[Note] = []
+        self.offers: dict[str, Offer] = {}  # by the role of the labels
+        self.entries: list[Entry] = []
+        self.glyphs: dict[str, dict[int, Glyph]] = {}  # by layer, then by group
+        self.group_entries: dict[int, Entry] = {}
+        self.legend_title = self.legend_position = ""
+        self.floor = 0.0
+        self._lanes: dict[Hashable, float] = {}
+        self._parts: dict[str, list[dict[str, Any]]] = {"marks": [], "shapes": [], "labels": []}
+        self._pieces = 0
+
+    def note(self, text: str, brief: str | None = None) -> None:
+        """Add a sentence to the caption, and any shorter form of it for a small page."""
+        if (note := Note(text, text if brief is None else brief)) not in self.notes:
+            self.notes.append(note)
+
+    def lane(self, key: Hashable, height: float = 1.0) -> float:
+        """The middle of a lane, which opens below the others on first use."""
+        if key not in self._lanes:
+            self._lanes[key] = self.floor - height / 2
+            self.floor -= height
+        return self._lanes[key]
+
+    def place(self, points: Array, lane: Hashable, lift: Array | float = 0.0) -> Array:
+        if self.rank > 1:
+            return points
+        return np.column_stack([points, np.zeros(len(points)) + self.lane(lane) + lift])
+
+    def place_by_group(self, points: Array, codes: Array, lift: Array | float = 0.0) -> Array:
+        if self.rank > 1:
+            return points
+        middles = np.array([self.lane(code) for code in range(codes.max(initial=0) + 1)])
+        return np.column_stack([points, middles[codes] + lift])
+
+    def mark(self, role: str, points: Array, **columns: Any) -> None:
+        self._add("marks", role, points, columns)
+
+    def holds(self, points: Array) -> Array:
+        """Mark the points inside the bounds, which others must not stretch."""
+        own = points[:, : self.rank]
+        return np.minimum(own - self.bounds[:, 0], self.bounds[:, 1] - own).min(axis=1) >= 0
+
+    def label(self, role: str, points: Array, **columns: Any) -> None:
+        self._add("labels", role, points, columns)
+
+    def shape(self, role: str, rings: Sequence[Array], **columns: Any) -> int:
+        """Add one outline or line, which may have several rings, and give its number."""
+        numbers = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
+        self._add(
+            "shapes", role, np.vstack(rings), columns | {"ring": numbers, "piece": self._pieces}
+        )
+        self._pieces += 1
+        return self._pieces - 1
+
+    def segments(self, role: str, starts: Array, ends: Array, **columns: Any) -> None:
+        """Add many lines of one style."""
+        points = np.stack([starts, ends], axis=1).reshape(-1, starts.shape[1])
+        rings = np.arange(len(points)) // 2
+        self._add("shapes", role, points, columns | {"ring": rings, "piece": self._pieces})
+        self._pieces += 1
+
+    def _add(self, kind: str, role: str, points: Array, columns: dict[str, Any]) -> None:
+        if len(points):
+            self._parts[kind].append(dict(zip("xyz", points.T)) | columns | {"role": role})
+
+    def frame(self, kind: str) -> pd.DataFrame:
+        """The "marks", "shapes" or "labels" as one tidy frame."""
+        defaults = dict.fromkeys("xyz", 0.0) | getattr(parts, kind.upper())
+        added, columns = self._parts[kind], {}
+        for name, default in defaults.items():
+            dtype = object if isinstance(default, str) else type(default)
+            pieces = [
+                np.broadcast_to(np.asarray(part.get(name, default), dtype), len(part["x"]))
+                for part in added
+            ]
+            columns[name] = pd.Series(np.concatenate([np.empty(0, dtype), *pieces]), dtype=dtype)
+        return pd.DataFrame(columns)
+
+
+def scatter_lift(count: int, height: float = 0.5) -> Array:
+    """Even, repeatable offsets that part the points of one lane."""
+    return (np.arange(count) * 0.6180339887 % 1 - 0.5) * height

@@ -1,0 +1,51 @@
+"""The line of an axis."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class AxisPath:
+    """A polyline with rising values. An endless one runs on beyond its two points."""
+
+    name: Hashable
+    values: Array
+    points: Array
+    endless: bool
+    never_negative: bool
+
+    def at(self, values: Array) -> Array:
+        """Where these values lie."""
+        if len(self.values) > 2:
+            return np.column_stack([np.interp(values, self.values, c) for c in self.points.T])
+        share = (values - self.values[0]) / (self.values[1] - self.values[0])
+        return self.points[0] + np.outer(share, self.points[1] - self.points[0])
+
+    def heading(self, values: Array) -> Array:
+        """The change of place for a unit of value."""
+        segment = np.clip(np.searchsorted(self.values, values) - 1, 0, len(self.values) - 2)
+        return (np.diff(self.points, axis=0) / np.diff(self.values)[:, None])[segment]
+
+    def cut(self, low: float, high: float) -> "AxisPath":
+        """The part between two values."""
+        inner = self.values[1:-1]
+        values = np.concatenate([[low], inner[(inner > low) & (inner < high)], [high]])
+        return replace(self, values=values, points=self.at(values), endless=False)
+
+    def spans(self, bounds: Array) -> Array:
+        """The ranges of values (m, 2), a segment at a time, inside a box."""
+        start, along = self.points[:-1], np.diff(self.points, axis=0)
+        flat = np.abs(along) <= 1e-12 * np.abs(along).max(axis=1, keepdims=True)
+        crossings = (bounds.T[:, None] - start) / np.where(flat, 1, along)
+        enter = np.where(flat, -np.inf, crossings.min(axis=0)).max(axis=1)
+        leave = np.where(flat, np.inf, crossings.max(axis=0)).min(axis=1)
+        if not self.endless:
+            enter, leave = np.maximum(enter, 0), np.minimum(leave, 1)
+        beside = (flat & ((start < bounds[:, 0]) | (start > bounds[:, 1]))).any(axis=1)
+        seen = (enter < leave) & ~beside & ~flat.all(axis=1)
+        shares = np.column_stack([enter, leave])[seen]
+        return self.values[:-1][seen, None] + shares * np.diff(self.values)[seen, None]

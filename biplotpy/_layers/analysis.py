@@ -1,0 +1,86 @@
+"""A fit together with everything that the chain has asked of it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._arrays import Array
+from .._errors import BiplotError, warn
+from .._geometry.linear import group_means
+from .._input.factors import Factor
+from .._input.source import Source
+from .._methods.ordination import Ordination
+from .layer import Layer, Layers
+
+T = TypeVar("T")
+DEFAULT_EXPAND = 1.12
+
+
+class Analysis:
+    """The layers' results. ``base`` is the method's own fit, and ``fit`` the picture's.
+
+    ``groups`` colour the samples, and ``averaged`` is the factor whose means are drawn.
+    """
+
+    def __init__(
+        self, source: Source, base: Ordination, layers: Layers, earlier: "Analysis | None"
+    ):
+        self.source, self.layers = source, layers
+        self.base = self.fit = base
+        self._earlier = earlier._steps if earlier else {}
+        self._steps: dict[Callable[..., Any], tuple[tuple[Any, ...], Any]] = {}
+        self._results: dict[type, Any] = {}
+        self.clusters = next(filter(None, (layer.groups(self) for layer in layers)), None)
+        self.groups = self.clusters or base.table.groups or base.table.classes
+        self.averaged = self.clusters or base.table.classes or base.table.groups
+        for layer in layers:
+            self.fit = layer.turned(self)
+        for layer in layers:
+            self.result(type(layer))
+        self.cautions = tuple(dict.fromkeys(said for own in layers for said in own.cautions(self)))
+        for caution in self.cautions:
+            warn(caution)
+        self._earlier = {}
+
+    def step(self, function: Callable[..., T], *inputs: Any) -> T:
+        """Call a function, unless an earlier call of the chain did so with the same objects."""
+        done = self._steps.get(function) or self._earlier.get(function)
+        if done is None or any(old is not new for old, new in zip(done[0], inputs)):
+            done = inputs, function(*inputs)
+        self._steps[function] = done
+        return done[1]
+
+    def result(self, kind: type[Layer[T]]) -> T | None:
+        """What a layer has computed, if the chain has that layer."""
+        if kind not in self._results and (layer := self.layers.get(kind)) is not None:
+            self._results[kind] = layer.compute(self)
+        return self._results.get(kind)
+
+    def box(self, scores: Array | None = None) -> Array:
+        """The box [[low, high], ...] about the samples, or these, and all else with a place."""
+        parts = [part for layer in self.layers for part in layer.extent(self)]
+        return box_about([self.fit.scores if scores is None else scores, *parts], 1)
+
+    def check_complete(self) -> None:
+        for layer in self.layers:
+            layer.check_complete(self)
+
+
+def needs_groups(what: str) -> BiplotError:
+    return BiplotError(
+        f"{what} needs classes or groups, and this biplot has none. Give "
+        "Biplot(data, classes=...) or groups=..., or add .hierarchy()."
+    )
+
+
+def box_about(parts: list[Array], expand: float) -> Array:
+    low = np.min([[column.min() for column in part.T] for part in parts], axis=0)
+    high = np.max([[column.max() for column in part.T] for part in parts], axis=0)
+    half = np.maximum(high - low, 0.05 * (high - low).max()) * expand / 2
+    return ((low + high) / 2)[:, None] + np.outer(half, [-1, 1])
+
+
+def mean_points(fit: Ordination, factor: Factor) -> Array:
+    """The plotted mean of each level of a factor."""
+    return group_means(fit.scores, factor.codes, len(factor.levels), fit.table.weights)

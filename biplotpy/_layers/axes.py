@@ -1,0 +1,290 @@
+"""The calibrated axes, and their vectors."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._canvas import palette
+from .._canvas.canvas import Canvas
+from .._canvas.parts import Axis, Stretch
+from .._canvas.paths import AxisPath
+from .._canvas.ticks import tick_values
+from .._errors import BiplotError, listed
+from .._input import arguments, styles
+from .._input.arguments import select
+from .._input.factors import Factor
+from .._input.frames import display_name
+from .._input.source import Source
+from .._input.styles import Style
+from .._methods.ordination import Ordination
+from .._methods.readers import Axes, Levels
+from .._types import AxisLayout
+from .analysis import DEFAULT_EXPAND, Analysis, box_about
+from .context import Context, Plan
+from .layer import Layer
+from .new_variables import AddedVariables
+from .shared import axis_choice as calibration
+from .shared.axis_choice import AxisChoice
+from .shared.axis_styles import axis_looks, check_axes
+from .shared.cloud import cloud
+from .shared.tidy import tidy
+from .shared.translation import Translation, check_translation, translated
+from .shared.vectors import draw_vectors
+from .styles import AxisStyle, restyled
+
+_LANE = 0.62
+_FADED = 0.2
+_POOR = 1 / 3  # a predictivity under which an axis is dashed
+_MARKERS = 6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CalibratedAxes(Layer[None]):
+    """``axes`` chooses and styles them, and ``translate_axes`` moves them."""
+
+    call, stage = "axes", 80
+
+    choice: AxisChoice = field(default_factory=AxisChoice)
+    style: AxisStyle = field(default_factory=AxisStyle)
+    translation: Translation | None = None
+
+    def restyled(
+        self,
+        which: Any,
+        top: int | None,
+        min_predictivity: float | None,
+        layout: str | None,
+        **given: Any,
+    ) -> "CalibratedAxes":
+        style = restyled(self.style, **given)
+        changes: dict[str, Any] = {}
+        if which is not None:
+            changes["which"] = arguments.selection(which)
+        if top is not None:
+            changes["top"] = arguments.whole("top", top)
+        if min_predictivity is not None:
+            changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
+        if layout is not None:
+            changes["layout"] = arguments.choice("layout", layout, get_args(AxisLayout))
+        return replace(self, asked=True, choice=replace(self.choice, **changes), style=style)
+
+    def moved(self, offsets: Any, gap: float | None) -> "CalibratedAxes":
+        if offsets is not None and gap is not None:
+            raise BiplotError("gap is for automatic offsets. Give offsets or gap, not both.")
+        translation = Translation(
+            styles.style("offsets", offsets, arguments.number),
+            0.1 if gap is None else arguments.number("gap", gap, 0.01, 1),
+        )
+        return replace(self, translation=translation)
+
+    def calls(self) -> list[str]:
+        return super().calls() + (["translate_axes"] if self.translation else [])
+
+    def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
+        select(self.choice.which, source.names, "variables")
+
+    def check(self, context: Context, final: bool) -> None:
+        fit = context.analysis.fit
+        if self.translation:
+            check_translation(fit, self.translation)
+        if not self.asked:
+            return
+        names = calibration.needed_axes(fit, "axes()").names
+        select(self.choice.which, names, "variables with an axis")
+        check_axes(self.style, names, "variables with an axis")
+        _check_layout(fit, self)
+        if (self.style.vectors or self.style.unit_circle) and fit.rank == 1:
+            raise BiplotError("vectors and unit_circle need two dimensions or three.")
+
+    def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
+        """The axes to draw, or all of them, with those of new variables last."""
+        fit, new = analysis.fit, analysis.result(AddedVariables)
+        fitted = calibration.all_axes(fit)
+        chosen = np.arange(len(fitted.names)) if every else calibration.choose(fit, self.choice)
+        found = calibration.paths(fitted, chosen, bounds)
+        if new is not None:
+            which = None if every else analysis.layers[AddedVariables].which
+            chosen = select(which, new.axes.names, "new variables")
+            found += calibration.paths(new.axes, chosen, bounds)
+        if self.translation is None:
+            return found
+        if not every:
+            return translated(found, fit, self.translation)
+        drawn = {path.name: path for path in self.paths(analysis, bounds)}
+        return [drawn.get(path.name, path) for path in found]
+
+    def markers(self, analysis: Analysis) -> pd.DataFrame:
+        bounds = result_bounds(analysis)
+        categorical = {own.name for own in analysis.fit.levels}
+        paths = [p for p in self.paths(analysis, bounds, every=True) if p.name not in categorical]
+        values = [tick_values(path, bounds, _MARKERS) for path in paths]
+        places = [path.at(own) for path, own in zip(paths, values)]
+        frame = tidy({"variable": [path.name for path in paths]}, places, len(bounds))
+        frame.insert(1, "value", np.concatenate([[], *values]))
+        return frame
+
+    def widened(self, bounds: Array, context: Context, expand: float) -> Array:
+        """Translated axes use the room that ``expand`` makes, and do not multiply it."""
+        if self.translation is None or expand < 1:
+            return bounds
+        every = np.vstack([bounds.T, *(own.points for own in self.paths(context.analysis, bounds))])
+        return np.column_stack([every.min(axis=0), every.max(axis=0)])
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        plan.frames_every_row |= self.translation is not None
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        _draw(canvas, context, self)
+
+
+def result_bounds(analysis: Analysis) -> Array:
+    """The box to which results such as ``markers_`` are cut, whatever the figure's size."""
+    layer, box = analysis.layers[CalibratedAxes], analysis.box()
+    if layer.translation is not None:
+        box = box_about([box.T, *(path.points for path in layer.paths(analysis, box))], 1.05)
+    return box_about([box.T], DEFAULT_EXPAND)
+
+
+def _check_layout(fit: Ordination, layer: CalibratedAxes) -> None:
+    layout = layer.choice.layout
+    if layout != "auto" and layer.translation:
+        raise BiplotError(
+            f'translate_axes() has put the axes in their places, so layout="{layout}" '
+            "cannot. Leave one of the two out."
+        )
+    if layout == "rulers" and (fit.rank == 3 or fit.axes.curves):
+        raise BiplotError(
+            'layout="rulers" moves straight axes in the plane: a curve would read other '
+            'values if it moved. Use dims=2 and axes="regression", or leave layout out.'
+        )
+    if layout == "center" and fit.rank == 1:
+        raise BiplotError(
+            'In one dimension the axes are stacked as rulers, since with layout="center" '
+            "they would all be one line. Leave it out."
+        )
+
+
+def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
+    analysis, new = context.analysis, context.analysis.result(AddedVariables)
+    fitted, style = calibration.all_axes(analysis.fit), layer.style
+    looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
+    quality = dict(zip(fitted.names, fitted.predictivity))
+    if new:
+        added = new.axes
+        looks |= axis_looks(analysis.layers[AddedVariables].style, added, "#B07AA1", "#7B3F6B")
+        quality |= dict(zip(added.names, added.predictivity))
+    choice, is_translated = layer.choice, layer.translation is not None
+    can_move = canvas.rank == 2 and bool(looks) and not fitted.curves
+    layout = "translated" if is_translated else choice.layout
+    if layout == "auto" and style.vectors:  # an arrow is known by the axis that it lies on
+        layout = "center"
+    is_free = can_move and choice.is_default and layout in ("auto", "rulers")
+    paths = layer.paths(analysis, canvas.bounds)
+    asked = set(looks)
+    ranks: dict[Hashable, int] = {}
+    if is_free:
+        asked = _named_by_user(context, style) | (looks.keys() - set(fitted.names))
+        paths, ranks = _most_telling(canvas, context, fitted, paths, asked)
+
+    on_axis = {own.name: own for own in analysis.fit.levels if own.axis}
+    for path in paths:
+        look = _emphasised(looks[path.name], quality[path.name], context.axis_predictivity)
+        if canvas.rank == 1:
+            canvas.lane(("axis", path.name), _LANE)
+            path = replace(path, points=canvas.place(path.points, ("axis", path.name), -0.1))
+        stretches = _stretches(on_axis[path.name]) if path.name in on_axis else ()
+        rank = ranks.get(path.name, 0)
+        canvas.axes.append(
+            Axis(path, stretches=stretches, rank=rank, asked=path.name in asked, **look)
+        )
+    if not fitted.names and canvas.rank == 2 and not context.plan.shaded:
+        _cross_hairs(canvas)
+    _notes(canvas, context, fitted, choice, is_free)
+    if style.vectors or style.unit_circle:
+        draw_vectors(
+            canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
+        )
+    if can_move:
+        offered = {name: looks[name]["text"] for name in _with_direction(canvas, fitted) if is_free}
+        canvas.scales = cloud(canvas, context, layout, offered)
+
+
+def _stretches(levels: Levels) -> tuple[Stretch, ...]:
+    """The part of the axis that each level owns. Levels with one value share theirs."""
+    assert levels.axis is not None
+    values, tied = np.unique(levels.axis.values.round(9), return_inverse=True)
+    edges = [-np.inf, *(values[1:] + values[:-1]) / 2, np.inf]
+    texts = [" = ".join(map(display_name, levels.levels[tied == at])) for at in range(len(values))]
+    return tuple(Stretch(*own) for own in zip(edges, edges[1:], values, texts))
+
+
+def _with_direction(canvas: Canvas, fitted: Axes) -> list[Hashable]:
+    directed = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
+    return [fitted.names[at] for at in np.flatnonzero(directed)]
+
+
+def _named_by_user(context: Context, style: AxisStyle) -> set[Hashable]:
+    """The variables that the user has styled, or read a value on, by name."""
+    given = [getattr(style, own.name) for own in fields(style) if own.name != "names"]
+    named = {key for own in given if isinstance(own, Style) for key in own.keys or ()}
+    if len(named) > calibration.MOST_AXES // 2:  # a look for every variable singles out none
+        named = set()
+    return named | context.plan.needed_axes
+
+
+def _most_telling(
+    canvas: Canvas, context: Context, fitted: Axes, paths: list[AxisPath], asked: set[Hashable]
+) -> tuple[list[AxisPath], dict[Hashable, int]]:
+    """The paths among which the figure may choose, and the rank of each variable."""
+    fit = context.analysis.fit
+    directed = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
+    first = np.array([name in asked for name in fitted.names], dtype=bool)
+    order = calibration.most_telling(fit, np.flatnonzero(directed), first)
+    added = [path for path in paths if path.name not in fitted.names]
+    ranks = {fitted.names[at]: rank for rank, at in enumerate(order)}
+    return calibration.paths(fitted, np.sort(order), canvas.bounds) + added, ranks
+
+
+def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:
+    """Fade an axis as the user asks, or else dash one that reads its variable badly."""
+    poor = look["linetype"] is None and limit is False and quality < _POOR
+    look = look | {"poor": poor, "linetype": look["linetype"] or ("dashed" if poor else "solid")}
+    if limit is not False:
+        strength = quality if limit is True else quality >= limit
+        look["opacity"] *= _FADED + (1 - _FADED) * strength
+        if look["color"] == palette.AXIS_LINE:
+            look["color"] = palette.AXIS_TEXT
+    return look
+
+
+def _cross_hairs(canvas: Canvas) -> None:
+    """Where no axes meet at the origin, two faint lines show it."""
+    ends = 10 * np.abs(canvas.bounds).max() * np.eye(2)
+    canvas.segments(
+        "frame", -ends, ends, behind=True, avoided=True, color=palette.AXIS_LINE, linewidth=0.3
+    )
+
+
+def _notes(
+    canvas: Canvas, context: Context, fitted: Axes, choice: AxisChoice, is_free: bool
+) -> None:
+    """A figure that is free to choose its axes says what it chose, once it has."""
+    fit = context.analysis.fit
+    chosen = (
+        fitted.names if is_free else [fitted.names[at] for at in calibration.choose(fit, choice)]
+    )
+    if choice.which is None and len(chosen) < len(fitted.names):
+        canvas.note(f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables.")
+    directed = set(_with_direction(canvas, fitted))
+    if flat := [display_name(name) for name in chosen if name not in directed]:
+        canvas.note(f"No axis for {listed(flat, 4)}: no direction in these dimensions.")
+    if fit.shows_means and canvas.axes:
+        canvas.note("Axes read class means.")
+    if (limit := context.axis_predictivity) is True:
+        canvas.note("Fainter axes are less well predicted.")
+    elif limit is not False:
+        canvas.note(f"Faint axes have predictivity below {limit:g}.")

@@ -1,0 +1,139 @@
+"""What a layer is given to draw with."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._canvas.canvas import Canvas, scatter_lift
+from .._input.factors import Factor
+from .._input.source import Source
+from .._input.styles import Style, spread
+from .analysis import Analysis
+
+
+@dataclass(eq=False)
+class Plan:
+    """What the layers tell each other before anything is drawn."""
+
+    group_colors: list[str] = field(default_factory=list)
+    group_shapes: list[str] = field(default_factory=list)
+    shape_by: Factor | None = None  # a second factor, and the shape of each of its levels
+    shape_markers: list[str] = field(default_factory=list)
+    has_own_sizes: bool = False  # whether the user has sized any points
+    has_own_names: bool = False  # whether the user has singled out points to be named
+
+    hidden_rows: list[Array] = field(default_factory=list)
+    read_rows: Array | None = None  # samples whose values are read off the axes
+    read_points: list[Array] = field(default_factory=list)
+    needed_axes: set[Hashable] = field(default_factory=set)
+    # What the frame holds even when it leaves far samples out, and whether it may.
+    framed_rows: list[Array] = field(default_factory=list)
+    framed_points: list[Array] = field(default_factory=list)
+    frames_every_row: bool = False
+
+    lanes: list[tuple[Hashable, float]] = field(default_factory=list)  # in one dimension
+    # The positions of the categorical variables whose levels are shaded, or joined up.
+    shaded: list[int] = field(default_factory=list)
+    joined: list[int] = field(default_factory=list)
+    level_colors: dict[int, list[str]] = field(default_factory=dict)
+
+    @property
+    def panels(self) -> list[int]:
+        """The categorical variables that get a panel each."""
+        return list(dict.fromkeys(self.shaded + self.joined))
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """All that a layer needs to draw itself."""
+
+    analysis: Analysis
+    title: str | None = None
+    axis_predictivity: bool | float = False
+    sample_predictivity: bool | float = False
+
+    @property
+    def source(self) -> Source:
+        return self.analysis.source
+
+    @property
+    def group_levels(self) -> list[Hashable]:
+        groups = self.analysis.groups
+        return ["samples"] if groups is None else list(groups.levels)
+
+    @property
+    def group_codes(self) -> Array:
+        groups = self.analysis.groups
+        return np.zeros(len(self.analysis.fit.table), int) if groups is None else groups.codes
+
+    @cached_property
+    def plan(self) -> Plan:
+        plan = Plan()
+        for layer in self.analysis.layers:
+            layer.plan(plan, self)
+        return plan
+
+    def panel_of(self, variable: int) -> int:
+        variables = self.plan.panels
+        return variables.index(variable) if len(variables) > 1 else -1
+
+    def by_group(self, style: Style | None, default: Any) -> list[Any]:
+        return spread(style, self.group_levels, default, "groups")
+
+    def is_by_row(self, style: Style | None) -> bool:
+        """Whether a style of the samples has a value for rows, and not for groups."""
+        if style is None:
+            return False
+        if self._has_each_row(style):
+            return True
+        if style.keys is not None:
+            known = set(self.group_levels)
+            return not known.intersection(style.keys) and style.keys[0] in self.source.index
+        lengths = (len(self.source.index), len(self.source.given_index))
+        return len(style.values) in lengths and len(style.values) != len(self.group_levels)
+
+    def _has_each_row(self, style: Style) -> bool:
+        """Whether a style is a Series as long as the data, and not one by group."""
+        if style.series is None or len(style.series) < len(self.source.index):
+            return False
+        if style.keys is None:
+            return len(style.series) != len(self.group_levels)
+        labels = style.series.index
+        # A palette with keys to spare may be longer than a small table.
+        names_groups = labels.dtype.kind not in "iu" and labels.isin(self.group_levels).any()
+        return not names_groups and len(labels) != len(self.group_levels)
+
+    def by_sample(self, style: Style | None, default: Any, rows: Array) -> Array:
+        """The value of a style for each of some samples."""
+        own = self.by_group(None if self.is_by_row(style) else style, default)
+        values = np.array(own, dtype=object)[self.group_codes[rows]]
+        if style is None or not self.is_by_row(style):
+            return values
+        in_source = np.arange(len(self.source.index))[self.analysis.fit.table.rows][rows]
+        if self._has_each_row(style):
+            cells = self.source.per_row(style.series, style.name).to_numpy()[in_source]
+            return np.where(pd.isna(cells), values, cells)
+        if style.keys is None:
+            order = self.source.rows_in(len(style.values), style.name)
+            return np.array(style.values, dtype=object)[order][in_source]
+        labels = self.source.index.unique()
+        given = dict(zip(labels, spread(style, labels, None, "samples")))
+        pairs = zip(self.source.index[in_source], values)
+        return np.array([v if given[k] is None else given[k] for k, v in pairs], dtype=object)
+
+    def sample_places(self, canvas: Canvas) -> Array:
+        scores = self.analysis.fit.scores
+        lift = scatter_lift(len(scores)) if canvas.rank == 1 else 0.0
+        return canvas.place_by_group(scores, self.group_codes, lift)
+
+    def check(self, final: bool) -> None:
+        """Check every style. Until ``final``, one may wait for groups or for new data."""
+        for layer in self.analysis.layers:
+            layer.check(self, final)
+        if final:
+            self.analysis.check_complete()

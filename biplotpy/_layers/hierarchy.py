@@ -1,0 +1,228 @@
+"""Ward's hierarchy of the rows of a fit, or of one way's levels."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._distances.space import Space
+from .._errors import BiplotError, counted, warn
+from .._geometry import ward
+from .._geometry.linear import principal_axes
+from .._input import arguments
+from .._input.factors import Factor
+from .._input.frames import written_names
+from .._methods.ordination import Ordination
+from .._options import check_limit
+from .._types import Metric
+from .analysis import Analysis
+from .layer import Fact, Layer, Section
+from .shared.categories import chosen_variables
+
+MOST_SUGGESTED = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    linkage: Array
+    leaves: pd.Index
+    leaf_clusters: Array  # from 0, the heaviest first
+    clusters: Factor  # of the rows
+    description: str
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def k(self) -> int:
+        return len(self.clusters.levels)
+
+    @property
+    def quality(self) -> Array:
+        """Between-class over total inertia, for k = 1, 2, ..."""
+        between = np.append(0, self.linkage[::-1, 2].cumsum())
+        return between / between[-1]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Clustering(Layer[Tree]):
+    call = "hierarchy"
+
+    k: int | None
+    of: Any
+    metric: str | None
+    dims: int | None
+    kept: Tree | None = None  # one whose clusters have become the classes
+
+    @classmethod
+    def of_call(cls, k: int | None, of: Any, metric: str | None, dims: int | None) -> "Clustering":
+        return cls(
+            k=None if k is None else arguments.whole("k", k),
+            of=arguments.selection(of),
+            metric=None if metric is None else arguments.choice("metric", metric, get_args(Metric)),
+            dims=None if dims is None else arguments.whole("dims", dims),
+        )
+
+    def after_fit(self, earlier: Analysis | None, fit: Ordination) -> "Clustering":
+        """Clusters that have become the classes must not be clustered anew."""
+        tree = earlier.result(Clustering) if earlier else None
+        is_kept = tree is not None and tree.clusters.same_as(fit.table.classes)
+        return replace(self, kept=tree if is_kept else None)
+
+    @property
+    def makes_groups(self) -> bool:
+        return True
+
+    def groups(self, analysis: Analysis) -> Factor:
+        return self.compute(analysis).clusters
+
+    def compute(self, analysis: Analysis) -> Tree:
+        return self.kept or analysis.step(_tree, analysis.base, self)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        return list(self.compute(analysis).cautions)
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        tree = self.compute(analysis)
+        yield Fact(
+            70,
+            f"Hierarchy of {tree.description}: {counted(tree.k, 'cluster')} hold "
+            f"{tree.quality[tree.k - 1]:.1%} of the inertia",
+        )
+        members = (tree.leaves[tree.leaf_clusters == code] for code in range(tree.k))
+        columns = {
+            "rows": analysis.fit.sizes(tree.clusters),
+            "members": [written_names(own, 4) for own in members],
+        }
+        table = pd.DataFrame(columns, tree.clusters.levels.rename("cluster"))
+        yield Section(40, "clusters", "Clusters", table)
+
+
+def _tree(fit: Ordination, request: Clustering) -> Tree:
+    if request.metric == "chi2" and fit.profiles is None:
+        raise BiplotError(
+            f'metric="chi2" is for tables, as in ca(), mca() and three_way(). After '
+            f"{fit.method}, leave metric out to use the fit's own distance."
+        )
+    euclidean = fit.profiles is None or request.metric == "euclidean"
+    if request.of is None:
+        leaves, masses = fit.table.index, fit.table.masses
+        leaf_of_row = np.arange(len(leaves))
+        check_limit(
+            "max_hierarchy_rows",
+            len(leaves),
+            f"hierarchy() takes time with the square of its {len(leaves):,} rows",
+            "Cluster a sample of them",
+        )
+        what = "rows"
+    else:
+        if len(chosen := chosen_variables(fit, request.of, "hierarchy(of=)")) != 1:
+            raise BiplotError("of must name one categorical variable.")
+        way = fit.table.factors[chosen[0]]
+        leaves, leaf_of_row = way.levels, way.codes
+        masses = np.bincount(leaf_of_row, fit.table.masses)
+        what = f"levels of {way.name}"
+    if request.k is not None and request.k > len(leaves):
+        raise BiplotError(
+            f"k={request.k} is impossible with {len(leaves):,} {what}. Choose k from 1 "
+            f"to {len(leaves):,}."
+        )
+
+    if request.of is None:
+        space = fit.profiles if euclidean and fit.profiles else fit.space
+        linkage = _row_linkage(fit, _row_cloud(fit, space, request.dims))
+    else:
+        points = _level_profiles(fit, way, chi2=request.metric != "euclidean")
+        cloud = ward.CoordinateCloud(_principal(points, masses, request.dims))
+        linkage = ward.ward(cloud, masses)
+    if not linkage[-1, 2] > 0:
+        raise BiplotError(f"The {what} do not differ, so there is nothing to cluster.")
+
+    # A merge of equal leaves loses nothing, and says nothing about the number of clusters.
+    heights = linkage[linkage[:, 2] > 1e-13 * linkage[-1, 2], 2]
+    k = request.k or _suggested(heights)
+    cautions = []
+    if k > len(heights) + 1:
+        cautions.append(
+            f"Only {len(heights) + 1:,} of the {what} differ, so k={k} puts equal ones in "
+            f"different clusters. Use k={len(heights) + 1} or less."
+        )
+    found = ward.cut(linkage, k)
+    _, first = np.unique(found, return_index=True)
+    found = np.lexsort((first, -np.bincount(found, masses).round(12))).argsort()[found]
+    clusters = Factor("Cluster", found[leaf_of_row], pd.Index(np.arange(1, k + 1)))
+    where = "" if request.dims is None else f", on {counted(request.dims, 'component')}"
+    return Tree(linkage, leaves, found, clusters, f"{len(leaves):,} {what}{where}", tuple(cautions))
+
+
+def _suggested(heights: Array) -> int:
+    """The k at the largest relative jump, among the last merges.
+
+    The first merges are tiny, and their ratios are noise.
+    """
+    most = max(min(MOST_SUGGESTED, (len(heights) + 1) // 2), 2)
+    last = heights[::-1][:most]
+    if len(last) < 2:
+        return 2
+    jumps = last[:-1] / last[1:]
+    return 2 + int((jumps >= jumps.max() * (1 - 1e-9)).argmax())
+
+
+def _row_linkage(fit: Ordination, cloud: ward.Cloud) -> Array:
+    table = fit.table
+    is_table_of_levels = fit.profiles is not None and not table.numeric
+    if not (is_table_of_levels and isinstance(cloud, ward.CoordinateCloud)):
+        return ward.ward(cloud, table.masses)
+    codes = table.factor_codes()
+    _, first, place = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+    return ward.ward_of_repeats(cloud.centers.T, table.masses, first[place.ravel()])
+
+
+def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
+    masses = fit.table.masses
+    if dims is None:
+        if space.has_coordinates:
+            return ward.CoordinateCloud(space.coordinates())
+        return ward.DistanceCloud(space.summed, masses)
+    if fit.components is not None:
+        points = fit.components(dims)
+    elif space.has_coordinates or fit.table.weights is not None:
+        return ward.CoordinateCloud(_principal(space.coordinates(), masses, dims))
+    else:
+        spectrum = space.leading(dims)
+        points = spectrum.vectors[:, :dims]
+        points = points * np.sqrt(spectrum.values[: points.shape[1]])
+    _warn_if_fewer(points, dims)
+    return ward.CoordinateCloud(points)
+
+
+def _principal(points: Array, masses: Array, dims: int | None) -> Array:
+    if dims is None:
+        return points
+    points = points - masses @ points
+    rotation = principal_axes([points * np.sqrt(masses)[:, None]], points.shape[1])[1]
+    _warn_if_fewer(rotation, dims)
+    return points @ rotation[:, :dims]
+
+
+def _warn_if_fewer(components: Array, dims: int) -> None:
+    if components.shape[1] < dims:
+        warn(f"There are only {counted(components.shape[1], 'component')}: all are used.")
+
+
+def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
+    """Each level's shares of the combinations of all the other ways."""
+    others = [factor.codes for factor in fit.table.factors if factor is not way]
+    if not others:
+        raise BiplotError(
+            "hierarchy(of=) compares levels by the other categorical variables, and "
+            "there are none. Leave of out to cluster the rows."
+        )
+    combination = np.unique(np.column_stack(others), axis=0, return_inverse=True)[1].ravel()
+    shape = (len(way.levels), int(combination.max()) + 1)
+    size = shape[0] * shape[1]
+    check_limit("max_cells", size, f"The profiles have {size:,} cells", "Use fewer variables")
+    table = np.bincount(way.codes * shape[1] + combination, fit.table.masses, size).reshape(shape)
+    profiles = table / table.sum(axis=1, keepdims=True)
+    return profiles / np.sqrt(table.sum(axis=0)) if chi2 else profiles

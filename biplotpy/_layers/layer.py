@@ -1,0 +1,128 @@
+"""What a layer is: a few known methods, each of which does nothing unless it is given."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+import pandas as pd
+
+from .._arrays import Array
+from .._canvas.canvas import Canvas
+from .._input.factors import Factor
+from .._input.source import Source
+from .._methods.ordination import Ordination
+
+if TYPE_CHECKING:
+    from .analysis import Analysis
+    from .context import Context, Plan
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A sentence of the summary. Those of lower rank come first."""
+
+    rank: int
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A table of the summary. Those of lower rank come first."""
+
+    rank: int
+    key: str
+    title: str
+    table: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Layer(Generic[Result]):
+    """The checked arguments of a call, and all that follows from them.
+
+    A chain holds one layer of each class. A layer gets another's result from the
+    analysis, which computes it on demand, so the order of the calls does not matter.
+    """
+
+    call: ClassVar[str] = ""  # the chain method that adds it
+    stage: ClassVar[int] = 0  # those of a lower one are computed and drawn first
+    asked: bool = True  # or else it is there by default
+
+    def calls(self) -> list[str]:
+        """The chain methods that have gone into it."""
+        return [self.call] if self.asked else []
+
+    def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
+        """Check the names that are known while there is no ordination yet."""
+
+    def after_fit(self, earlier: "Analysis | None", fit: Ordination) -> "Layer[Result]":
+        """The layer that a new ordination with its own classes takes over."""
+        return self
+
+    @property
+    def makes_groups(self) -> bool:
+        return False
+
+    def groups(self, analysis: "Analysis") -> Factor | None:
+        """Groups that take the place of the user's. Only ``analysis.base`` is there yet."""
+        return None
+
+    def turned(self, analysis: "Analysis") -> Ordination:
+        """The fit as the picture shows it."""
+        return analysis.fit
+
+    def compute(self, analysis: "Analysis") -> Result | None:
+        """The result. Work done through ``analysis.step`` is reused by later calls."""
+        return None
+
+    def check(self, context: "Context", final: bool) -> None:
+        """Check the style. Until ``final``, it may wait for groups or for new data."""
+
+    def check_complete(self, analysis: "Analysis") -> None:
+        """Refuse a request that still waits for a call which never came."""
+
+    def cautions(self, analysis: "Analysis") -> list[str]:
+        """Why its numbers cannot be trusted: each is a warning, and in the summary."""
+        return []
+
+    def extent(self, analysis: "Analysis") -> list[Array]:
+        """The points that the panel must hold."""
+        return []
+
+    def widened(self, bounds: Array, context: "Context", expand: float) -> Array:
+        """The panel's bounds, with room for what depends on them."""
+        return bounds
+
+    def plan(self, plan: "Plan", context: "Context") -> None:
+        """Tell the other layers what they need to know before they draw."""
+
+    def draw(self, canvas: Canvas, context: "Context") -> None:
+        """Add marks, shapes, labels, entries of the legend and notes of the caption."""
+
+    def report(self, analysis: "Analysis", hidden: Collection[str]) -> Iterable[Fact | Section]:
+        return ()
+
+
+L = TypeVar("L", bound=Layer[Any])
+
+
+class Layers:
+    """The layers of a chain, by stage. Of two of one class, the later stays."""
+
+    def __init__(self, layers: Iterable[Layer[Any]]):
+        by_class = {type(layer): layer for layer in layers}
+        self._layers = sorted(by_class.values(), key=lambda own: (own.stage, own.call))
+
+    def __iter__(self) -> Iterator[Layer[Any]]:
+        return iter(self._layers)
+
+    def each(self, kind: type[L]) -> list[L]:
+        return [layer for layer in self._layers if isinstance(layer, kind)]
+
+    def get(self, kind: type[L]) -> L | None:
+        return next(iter(self.each(kind)), None)
+
+    def __getitem__(self, kind: type[L]) -> L:
+        """A layer that every chain has."""
+        return self.each(kind)[0]

@@ -1,0 +1,88 @@
+"""What the legend shows, and where it stands."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._canvas.canvas import Canvas
+from .._canvas.parts import Entry
+from .._errors import BiplotError
+from .._input.frames import display_name, distinct_names
+from .context import Context
+from .layer import Layer
+from .styles import restyled
+
+MOST_LEGEND_ENTRIES = 40
+_LEGEND_LAYERS = {
+    "regions": "classify()",
+    "bags": "alpha_bags()",
+    "ellipses": "ellipses()",
+    "samples": "samples()",
+    "means": "means()",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class LegendStyle:
+    samples: bool | None = None
+    means: bool | None = None
+    bags: bool | None = None
+    ellipses: bool | None = None
+    regions: bool | None = None
+    new: bool | None = None
+    title: str | None = None
+    position: str | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Legend(Layer[None]):
+    """It comes last, and chooses among the symbols that the other layers have left."""
+
+    call, stage = "legend", 100
+
+    style: LegendStyle = field(default_factory=LegendStyle)
+
+    def restyled(self, **given: Any) -> "Legend":
+        return Legend(style=restyled(self.style, **given))
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        style, groups = self.style, context.analysis.groups
+        names = distinct_names(context.group_levels)
+        canvas.group_entries = _group_entries(canvas, context, style, names)
+        kept = [own for own in canvas.entries if getattr(style, own.switch, None) is not False]
+        canvas.entries = kept[:MOST_LEGEND_ENTRIES]
+        group_name = display_name(groups.name) if groups else ""
+        canvas.legend_title = group_name if style.title is None else style.title
+        canvas.legend_position = style.position or ""
+
+
+def _group_entries(
+    canvas: Canvas, context: Context, legend: LegendStyle, names: list[str]
+) -> dict[int, Entry]:
+    """One entry a group, with a symbol for each layer that the legend is to show."""
+    asked = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer)]
+    for layer in asked:
+        if layer not in canvas.glyphs:
+            raise BiplotError(
+                f"legend({layer}=True) has nothing to show. Add .{_LEGEND_LAYERS[layer]}."
+            )
+    if legend.new and "new" not in canvas.glyphs:
+        raise BiplotError("legend(new=True) has nothing to show. Add .interpolate(new_data).")
+    if context.analysis.groups is None:
+        return {}
+    allowed = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer) is not False]
+    # Unless told otherwise, a group is shown by the first of these that draws it.
+    fallback = [
+        layer for layer in ("samples", "means", "bags", "ellipses", "regions") if layer in allowed
+    ]
+    if legend.samples is False and not asked:
+        fallback = []
+    entries = {}
+    for code, name in enumerate(names):
+        drawn = [layer for layer in fallback if code in canvas.glyphs.get(layer, {})]
+        layers = [layer for layer in asked if layer in drawn] or drawn[:1]
+        if layers:
+            entries[code] = Entry(name, tuple(canvas.glyphs[layer][code] for layer in layers))
+    if len(entries) > MOST_LEGEND_ENTRIES:
+        canvas.note(f"The {len(entries):,} groups are too many for a legend.")
+        return {}
+    return entries

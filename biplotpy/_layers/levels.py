@@ -1,0 +1,154 @@
+"""The points of the levels of categorical variables."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._canvas import palette
+from .._canvas.canvas import Canvas
+from .._canvas.parts import Entry, Glyph
+from .._input.arguments import select
+from .._input.frames import display_name
+from .._input.styles import spread
+from .._methods.readers import Levels
+from .analysis import Analysis
+from .context import Context
+from .shared import categories
+from .shared.level_names import level_text, panel_text
+from .shared.points import PointLayer, check_points, contributions, named_points
+from .styles import PointStyle
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LevelPoints(PointLayer[None]):
+    call, stage = "category_points", 52
+
+    def check(self, context: Context, final: bool) -> None:
+        if self.asked:
+            fit = context.analysis.fit
+            categories.chosen_variables(fit, None, "category_points()")
+            check_points(self.style, [own.name for own in fit.levels], "categorical variables")
+
+    def extent(self, analysis: Analysis) -> list[Array]:
+        return [own.points for own in analysis.fit.levels if not own.axis]
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        fit = context.analysis.fit
+        if context.plan.panels:
+            _points_in_panels(canvas, context, self)
+        elif self.asked or any(not own.axis for own in fit.levels):
+            factors = fit.table.factors
+            masses = [np.bincount(own.codes, fit.table.masses) for own in factors]
+            ordered = [own.ordered or has_order(own.levels) for own in factors]
+            draw_levels(canvas, context, fit.levels, self.style, 0, masses, ordered)
+
+
+def has_order(levels: pd.Index) -> bool:
+    return all(isinstance(level, Real) for level in levels) and levels.is_monotonic_increasing
+
+
+def _texts(variables: Sequence[Levels], others: Sequence[Levels]) -> list[str]:
+    """Each level's text, with its variable if another has a level of that name."""
+    every = {id(own): own for own in (*variables, *others)}.values()
+    repeats = Counter(display_name(level).lower() for own in every for level in own.levels)
+    return [
+        level_text(own.name, level, repeats[display_name(level).lower()] > 1)
+        for own in variables
+        for level in own.levels
+    ]
+
+
+def draw_levels(
+    canvas: Canvas,
+    context: Context,
+    variables: Sequence[Levels],
+    style: PointStyle,
+    skip: int,
+    masses: Sequence[Array],
+    ordered: Sequence[bool],
+) -> None:
+    names = [own.name for own in variables]
+    owners = np.repeat(np.arange(len(variables)), [len(own.levels) for own in variables])
+    plain = context.analysis.groups is not None or skip > 0
+    size = float(np.interp(len(owners), [40, 150], [2.8, 2.0]))
+    looks = [
+        Glyph("point", color, shape, size)
+        for color, shape in _symbols(context, len(variables), skip, plain)
+    ]
+    parts = [canvas.place(own.points, ("levels", own.name)) for own in variables]
+    points = np.vstack([own.points for own in variables])
+    colors = spread(style.color, names, [look.color for look in looks], "categorical variables")
+    chosen = select(style.which, names, "categorical variables")
+    joined = [at for at in chosen if ordered[at] and len(parts[at]) > 2 and canvas.rank > 1]
+    for at in joined:
+        faint = 0.7 if len(joined) <= 8 else 0.22
+        canvas.shape(
+            "order", [parts[at]], hugged=True, color=colors[at], opacity=faint, linewidth=0.4
+        )
+    if joined:
+        canvas.note("Lines join ordered levels.", "")
+    glyphs = named_points(
+        canvas,
+        "level",
+        style,
+        np.vstack(parts),
+        names,
+        looks,
+        owners=owners,
+        texts=_texts(variables, context.analysis.fit.levels),
+        priority=contributions(points, np.concatenate(masses)),
+        label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),
+    )
+    canvas.entries += [Entry(display_name(names[at]), (glyph,)) for at, glyph in glyphs.items()]
+
+
+def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> None:
+    """Each panel's own levels. Regions alone carry their names, and need no points."""
+    analysis = context.analysis
+    names = [own.name for own in analysis.fit.levels]
+    for at in context.plan.panels:
+        if not (layer.asked or at in context.plan.joined):
+            continue
+        own = analysis.fit.levels[at]
+        places = canvas.place(own.points, "levels")
+        named = at not in context.plan.shaded or analysis.fit.shows_cells
+        for code, color in enumerate(context.plan.level_colors[at]):
+            named_points(
+                canvas,
+                "level",
+                layer.style,
+                places[[code]],
+                names,
+                [Glyph("point", color, "D", 3.0, palette.INK)] * len(names),
+                owners=np.array([at]),
+                texts=[panel_text(analysis.fit, own.name, own.levels[code])],
+                label=named,
+                panel=context.panel_of(at),
+            )
+        canvas.note("Diamonds are the levels.", "")
+
+
+def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple[str, str]]:
+    """A colour and shape for each categorical variable, which no other one has.
+
+    ``plain`` ones leave the colours to the groups, for as long as the shapes last.
+    """
+    taken = set(context.plan.group_shapes[:4]) | {"o"}
+    shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]
+    used = len(context.group_levels) if context.analysis.groups else 0
+    symbols = []
+    for at in range(skip, skip + count):
+        rounds, place = divmod(at, len(shapes))
+        if not plain:  # each round of the shapes starts on another colour
+            color = palette.colors(1, place + rounds * len(shapes))[0]
+        elif rounds == 0:
+            color = palette.INK
+        else:
+            color = palette.colors(1, used + rounds - 1)[0]
+        symbols.append((color, shapes[place]))
+    return symbols

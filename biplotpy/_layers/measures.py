@@ -1,0 +1,61 @@
+"""The measures of the fit."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from .._methods.ordination import Measured, Ordination
+from .analysis import Analysis
+from .layer import Fact, Layer, Section
+from .permutation import PermutationTest, decomposition_section, decomposition_table
+from .shared import circularity
+
+MEASURE_TITLES = {
+    "adequacy": "Adequacy of variables",
+    "axis_predictivity": "Axis predictivity",
+    "class_predictivity": "Class predictivity",
+    "row_predictivity": "Row predictivity",
+    "column_predictivity": "Column predictivity",
+    "discrimination": "Discrimination measures",
+    "within_class_axis_predictivity": "Within-class axis predictivity",
+    "sample_predictivity": "Sample predictivity",
+    "within_class_sample_predictivity": "Within-class sample predictivity",
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FitMeasures(Layer[Measured]):
+    call, stage = "fit_measures", 91
+
+    def compute(self, analysis: Analysis) -> Measured | None:
+        return analysis.step(Ordination.measures, analysis.base) if self.asked else None
+
+    def _decomposes(self, analysis: Analysis) -> bool:
+        """Whether it has a decomposition to report, which a test would give in full."""
+        has_test = analysis.layers.get(PermutationTest) is not None
+        return "pseudo_f" in (self.compute(analysis) or {}) and not has_test
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        return circularity.cautions(analysis, "the pseudo-F") if self._decomposes(analysis) else []
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        if (measures := self.compute(analysis)) is None:
+            yield Fact(99, "Add .fit_measures() for more measures of the fit.")
+            return
+        for key, text in (
+            ("quality_original", "Quality of fit in the original variables"),
+            ("reconstruction_error", "Reconstruction error of the samples"),
+        ):
+            if key in measures and key not in hidden:
+                yield Fact(50, f"{text}: {measures[key]:.1%}")
+        if self._decomposes(analysis) and (classes := analysis.fit.table.classes):
+            parts = (measures["between"], measures["within"], measures["pseudo_f"])
+            yield decomposition_section(decomposition_table(*parts, classes.counts))
+        for key, title in MEASURE_TITLES.items():
+            if key in measures:
+                found = measures[key]
+                yield Section(90, key, title, found if found.ndim == 2 else found.to_frame(key))
+
+
+def measures_of(analysis: Analysis) -> Measured:
+    """The measures, whether or not the chain has asked for them."""
+    return analysis.result(FitMeasures) or analysis.base.measures()

@@ -1,0 +1,139 @@
+"""Which axes a fit has, and which of them are drawn."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._canvas.paths import AxisPath
+from ..._errors import BiplotError
+from ..._geometry.linear import group_means
+from ..._input.arguments import select
+from ..._methods.ordination import Ordination
+from ..._methods.readers import Axes, joined
+
+MOST_AXES = 15
+_NEW_WAY = np.radians(25)
+
+
+@dataclass(frozen=True, eq=False)
+class AxisChoice:
+    which: Any = None
+    top: int | None = None
+    min_predictivity: float | None = None
+    layout: str = "auto"
+
+    @property
+    def is_default(self) -> bool:
+        """Whether the user has left the choice of variables to the figure."""
+        return self.which is None and self.top is None and self.min_predictivity is None
+
+
+def all_axes(fit: Ordination) -> Axes:
+    """The numeric axes, then those on which a categorical variable's levels lie."""
+    extra = [
+        Axes(
+            (own.name,),
+            np.zeros(1),
+            axis.direction[:, None],
+            np.array([axis.predictivity]),
+            axis.values.min(keepdims=True),
+            axis.values.max(keepdims=True),
+        )
+        for own in fit.levels
+        if (axis := own.axis)
+    ]
+    return joined([fit.axes, *extra]) if extra else fit.axes
+
+
+def needed_axes(fit: Ordination, call: str) -> Axes:
+    axes = all_axes(fit)
+    if not axes.names:
+        other = "category_points()" if fit.levels else "columns()" if fit.columns else ""
+        remedy = f"Style its points with {other}." if other else "Leave the call out."
+        raise BiplotError(
+            f"{call} is for calibrated axes, and this {fit.method} biplot has none: it "
+            f"has no numeric variables to read. {remedy}"
+        )
+    return axes
+
+
+def has_direction(axes: Axes, reach: float) -> Array:
+    """Mark the variables whose reading changes across a picture of this size."""
+    return np.linalg.norm(axes.slopes, axis=0) * reach > 1e-9 * (axes.high - axes.low)
+
+
+def ranking(fit: Ordination) -> Array:
+    """The axes from the best predicted down.
+
+    The means of two or three classes are all read exactly. Such ties go to the
+    variables that differ most between the classes, and not to the first columns.
+    """
+    quality = all_axes(fit).predictivity.round(9)
+    tied = len(np.unique(quality)) < len(quality)
+    between = _between_classes(fit) if tied else np.zeros(len(quality))
+    return np.lexsort((-between, -quality))
+
+
+def _between_classes(fit: Ordination) -> Array:
+    """The share of each variable's variance that lies between any classes."""
+    table, between = fit.table, np.zeros(len(all_axes(fit).names))
+    if table.classes is not None:
+        counts = table.classes.counts
+        offsets = group_means(table.values, table.classes.codes, len(counts)) - table.mean
+        between[: len(table.numeric)] = counts @ (offsets / table.deviation) ** 2 / len(table)
+    return between
+
+
+def most_telling(fit: Ordination, among: Array, first: Array) -> Array:
+    """Up to 15 of some axes: those marked ``first``, then the best read that point a new way."""
+    axes = all_axes(fit)
+    merit = np.clip(axes.predictivity, 1e-6, 1).round(9)
+    if fit.shows_means:  # means that hardly differ tell little, however well they are read
+        merit = merit * np.sqrt(_between_classes(fit))
+    merit, angles = merit[among], np.arctan2(*axes.slopes[1::-1, among])
+    apart = np.full(len(among), np.pi)
+    order: list[int] = []
+    for _ in range(min(max(MOST_AXES, first[among].sum()), len(among))):
+        worth = merit * (0.35 + 0.65 * np.minimum(apart / _NEW_WAY, 1)) + 2 * first[among]
+        worth[order] = -1
+        order.append(int(worth.argmax()))
+        # An opposite direction is half new: it says something else, along the same line.
+        turn = np.abs((angles - angles[order[-1]] + np.pi) % (2 * np.pi) - np.pi)
+        apart = np.minimum(apart, np.minimum(turn, np.pi - turn + _NEW_WAY / 2))
+    return among[order]
+
+
+def choose(fit: Ordination, choice: AxisChoice) -> Array:
+    """The positions of the axes to draw, in the order of the variables."""
+    axes = all_axes(fit)
+    chosen = np.sort(select(choice.which, axes.names, "variables with an axis"))
+    if choice.min_predictivity is not None:
+        chosen = chosen[axes.predictivity[chosen] >= choice.min_predictivity]
+    by_default = choice.which is None and choice.min_predictivity is None
+    top = choice.top or (MOST_AXES if by_default else len(chosen))
+    if top >= len(chosen):
+        return chosen
+    ranked = ranking(fit)
+    return np.sort(ranked[np.isin(ranked, chosen)][:top])
+
+
+def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
+    """Lay axes through the origin, or through the middle of a window that lacks it.
+
+    A straight axis reads the same wherever it is moved sideways.
+    """
+    middle, sizes = bounds.mean(axis=1), np.ptp(bounds, axis=1)
+    anchor = middle * (np.abs(middle) > 0.47 * sizes).any()
+    reach = float(sizes.max())
+    found = []
+    for at in chosen[has_direction(axes, reach)[chosen]]:
+        if axes.curves:
+            values, points = axes.curves[at]
+        else:
+            slope = axes.slopes[:, at]
+            points = np.array([anchor, anchor + reach * slope / np.linalg.norm(slope)])
+            values = axes.read_one(at, points)
+        found.append(AxisPath(axes.names[at], values, points, not axes.curves, axes.low[at] >= 0))
+    return found

@@ -1,0 +1,50 @@
+"""The style of each axis."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from ..._canvas import palette
+from ..._input.frames import display_name
+from ..._input.styles import spread
+from ..._methods.readers import Axes
+from ..styles import AxisStyle
+
+_AXIS_FIELDS = (
+    "color linetype linewidth opacity names label_color label_size ticks tick_labels "
+    "tick_color tick_label_size"
+).split()
+
+
+def check_axes(style: AxisStyle, names: Sequence[Hashable], what: str) -> None:
+    for name in _AXIS_FIELDS:
+        spread(getattr(style, name), names, None, what)
+
+
+def axis_looks(
+    style: AxisStyle, axes: Axes, color: str, text_color: str | None
+) -> dict[Any, dict[str, Any]]:
+    """The style of each variable's axis, by name."""
+
+    def each(part: str, default: Any) -> list[Any]:
+        return spread(getattr(style, part), axes.names, default, "variables")
+
+    own = each("color", None)
+    columns = {
+        "text": each("names", [display_name(name) for name in axes.names]),
+        "color": each("color", color),
+        "linetype": each("linetype", None),
+        "linewidth": each("linewidth", 0.4),
+        "opacity": each("opacity", 1.0),
+        "name_color": [given or text_color or palette.INK for given in own],
+        "text_color": [given or text_color or palette.AXIS_TEXT for given in own],
+        "label_color": each("label_color", None),
+        "label_size": each("label_size", palette.NAME_SIZE),
+        "ticks": each("ticks", None),
+        "tick_labels": each("tick_labels", True),
+        "tick_color": each("tick_color", None),
+        "tick_label_size": each("tick_label_size", palette.TICK_SIZE),
+    }
+    return {
+        name: {part: values[at] for part, values in columns.items()}
+        for at, name in enumerate(axes.names)
+    }

@@ -1,0 +1,56 @@
+"""Categorical variables: which are asked for, and how well they are read."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._errors import BiplotError
+from ..._geometry import power_diagram
+from ..._input.arguments import select
+from ..._input.frames import label_index
+from ..._methods.ordination import Ordination
+from ..._methods.readers import Levels
+
+
+def chosen_variables(fit: Ordination, which: Any, call: str) -> list[int]:
+    """The positions, among the fit's categorical variables, that a layer names."""
+    if not fit.levels:
+        raise BiplotError(
+            f"{call} is for categorical variables, and this {fit.method} biplot has "
+            "none. pco(), aod(), mca(), homogeneity(), voronoi() and catpca() take them."
+        )
+    names = [levels.name for levels in fit.levels]
+    return select(which, names, "categorical variables").tolist()
+
+
+def is_misplaced(fit: Ordination, at: int) -> Array:
+    """Mark the samples outside their own level's region of one variable."""
+    return fit.levels[at].read(fit.scores) != fit.table.factors[at].codes
+
+
+def misplaced(fit: Ordination) -> pd.DataFrame:
+    """Count them for each variable, before the iterations too if there were any."""
+    names = label_index(levels.name for levels in fit.levels)
+    counts = {
+        "after": [fit.count(np.flatnonzero(is_misplaced(fit, at))) for at in range(len(names))]
+    }
+    if fit.misplaced_at_start is not None:
+        counts = {"before": fit.misplaced_at_start.tolist()} | counts
+    return pd.DataFrame(counts, index=names)
+
+
+def read_rightly(fit: Ordination) -> list[float]:
+    """The share of the samples, by weight, that read their own level."""
+    wrong = (is_misplaced(fit, at) for at in range(len(fit.levels)))
+    return [float(np.average(~mask, weights=fit.table.weights)) for mask in wrong]
+
+
+def cells(levels: Levels, bounds: Array) -> list[Array]:
+    return power_diagram.cells(levels.sites, levels.offsets, bounds)
+
+
+def without_region(levels: Levels, bounds: Array) -> list[Any]:
+    """The levels that no point inside the bounds reads."""
+    return [name for name, cell in zip(levels.levels, cells(levels, bounds)) if not len(cell)]

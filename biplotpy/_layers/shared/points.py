@@ -1,0 +1,183 @@
+"""Points with names, and the layers that style them."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Glyph, Offer
+from ..._input.arguments import select
+from ..._input.frames import display_name, label_index
+from ..._input.styles import Style, spread
+from ..._options import check_limit
+from ..context import Context, Plan
+from ..layer import Layer, Result
+from ..styles import PointStyle, restyled, unpack_label
+
+_ALL_NAMED, _SOME_NAMED = 60, 30  # points of one kind, when nobody has asked
+FEW = 12  # new or read samples that are labelled unasked
+POINT_FIELDS = ("color", "shape", "size", "opacity", "label_color", "label_size", "label_side")
+_MOST_OVER = 100  # so few samples are drawn over the larger symbols, and hide none
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PointLayer(Layer[Result]):
+    """A second call changes only the arguments that it gives."""
+
+    style: PointStyle = field(default_factory=PointStyle)
+
+    def restyled(self, **given: Any) -> Self:
+        return replace(self, asked=True, style=restyled(self.style, **unpack_label(given)))
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        plan.has_own_sizes |= self.style.size is not None
+
+
+def check_label_count(count: int, style: PointStyle) -> None:
+    limit = "max_repelled_labels" if style.label == "repel" else "max_labels"
+    what = f"{count:,} labels would not be legible"
+    check_limit(limit, count, what, "Choose some with label_which=")
+
+
+def check_points(style: PointStyle, names: Sequence[Hashable] | pd.Index, what: str) -> None:
+    select(style.which, names, what)
+    select(style.label_which, names, what)
+    for name in (*POINT_FIELDS, "label_text"):
+        if isinstance(given := getattr(style, name), Style):
+            spread(given, names, None, what)
+
+
+def has_labels(style: PointStyle, default: bool = False) -> bool:
+    """Whether points are labelled. To style the labels is to ask for them."""
+    if style.label is not None:
+        return bool(style.label)
+    parts = (
+        style.label_which,
+        style.label_text,
+        style.label_color,
+        style.label_size,
+        style.label_side,
+    )
+    return default or any(part is not None for part in parts)
+
+
+def contributions(points: Array, masses: Array) -> Array:
+    """Each point's mean share of the plotted dimensions."""
+    squares = points**2
+    # Points that the masses do not centre have the roots of their masses in them already.
+    if (np.abs(masses @ points) <= 1e-8 * (masses @ np.abs(points))).all():
+        squares = masses[:, None] * squares
+    return (squares / np.maximum(squares.sum(axis=0), 1e-300)).mean(axis=1)
+
+
+def most_telling(priority: Array) -> Array:
+    """The positions of the points to name: all of a few, or the first of many."""
+    order = np.argsort(-priority, kind="stable")
+    return order if len(order) <= _ALL_NAMED else order[:_SOME_NAMED]
+
+
+def labelled(style: PointStyle, names: pd.Index, what: str, default: bool = False) -> Array:
+    """The positions that get a label."""
+    return select(style.label_which if has_labels(style, default) else False, names, what)
+
+
+def named_points(
+    canvas: Canvas,
+    role: str,
+    style: PointStyle,
+    places: Array,
+    names: Sequence[Hashable] | pd.Index,
+    looks: list[Glyph],
+    *,
+    owners: Array | None = None,
+    texts: Sequence[str] | None = None,
+    groups: Array | None = None,
+    label: bool = False,
+    priority: Array | None = None,
+    label_size: float = palette.LABEL_SIZE + 1,
+    panel: int | None = None,
+    is_read: bool = False,
+    is_heading: bool = False,
+    on_top: bool = False,
+) -> dict[int, Glyph]:
+    """Draw points in the style of their name, and give the symbol of each name shown.
+
+    With ``owners``, several points share a name, as a variable's levels do. With a
+    ``priority``, they are labelled unasked as far as there is room, the highest first.
+    ``is_read`` points must be reached by the rulers, and the label of a heading is bold
+    and placed first.
+    """
+    index = names if isinstance(names, pd.Index) else label_index(names)
+    owners = np.arange(len(index)) if owners is None else owners
+
+    in_panel, panel = panel is not None, -1 if panel is None else panel
+
+    def each(given: Style | None, default: Any) -> Array:
+        return np.array(spread(given, index, default, role), dtype=object)
+
+    styled = {
+        part: each(getattr(style, part), [getattr(look, part) for look in looks])
+        for part in ("color", "shape", "size")
+    }
+    chosen = select(style.which, index, role)
+    shown = np.flatnonzero(np.isin(owners, chosen))
+    if texts is None:
+        given = style.label_text if isinstance(style.label_text, Style) else None
+        texts = each(given, [display_name(name) for name in index]).tolist()
+    written = np.array(texts, dtype=object)
+    groups = np.full(len(places), -1) if groups is None else groups
+    own = owners[shown]
+    is_offered = priority is not None and style.label is None and not has_labels(style)
+    telling = shown[most_telling(priority[shown])] if priority is not None else shown
+    # Those that will not be named step back.
+    faint = np.where(is_offered & ~np.isin(shown, telling) & (style.opacity is None), 0.4, 1)
+    canvas.mark(
+        role,
+        places[shown],
+        **{part: values[own] for part, values in styled.items()},
+        edge=[looks[at].edge for at in own],
+        fill=[looks[at].fill if style.opacity is None else 1.0 for at in own],
+        prominent=True,
+        is_read=is_read,
+        under=not on_top and len(canvas.far) <= _MOST_OVER,
+        opacity=each(style.opacity, 1.0)[own] * faint,
+        group=groups[shown],
+        name=written[shown],
+        panel=panel,
+    )
+    offer = {}
+    if is_offered and priority is not None:
+        earlier = canvas.offers[role].count if role in canvas.offers else 0
+        canvas.offers[role] = Offer(
+            earlier + len(shown), f"{role}s", "those that contribute most", True
+        )
+        shown = telling
+        offer = {"offer": "ranked", "priority": priority[shown]}
+    else:
+        shown = shown[np.isin(own, labelled(style, index, role, label))]
+    own = owners[shown]
+    canvas.label(
+        role,
+        places[shown],
+        text=written[shown],
+        group=groups[shown],
+        color=each(style.label_color, styled["color"].tolist())[own],
+        exact_color=each(style.label_color, "")[own] != "",
+        size=each(style.label_size, label_size)[own],
+        side=each(style.label_side, "")[own],
+        clearance=styled["size"][own],
+        bold=is_heading or in_panel,
+        first=is_heading,
+        mode=style.label_mode,
+        panel=panel,
+        **offer,
+    )
+    return {
+        int(at): replace(looks[at], **{part: values[at] for part, values in styled.items()})
+        for at in chosen
+    }

@@ -1,0 +1,76 @@
+"""The places of axes that the user has asked to move aside."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._canvas.paths import AxisPath
+from ..._errors import BiplotError
+from ..._geometry import polygons
+from ..._input.styles import Style, spread
+from ..._methods.ordination import Ordination
+from .axis_choice import all_axes, needed_axes
+
+
+@dataclass(frozen=True, eq=False)
+class Translation:
+    """Sideways shifts by variable; without any, every axis moves clear of the data."""
+
+    offsets: Style | None
+    gap: float
+
+
+def check_translation(fit: Ordination, translation: Translation) -> None:
+    axes = needed_axes(fit, "translate_axes()")
+    if fit.rank != 2 or axes.curves:
+        raise BiplotError(
+            "translate_axes() moves straight axes in two dimensions: a curve would read "
+            "other values if it moved, and in one dimension the axes are stacked "
+            'already. Use dims=2 and axes="regression".'
+        )
+    spread(translation.offsets, axes.names, 0.0, "variables with an axis")
+
+
+def translated(lines: list[AxisPath], fit: Ordination, translation: Translation) -> list[AxisPath]:
+    """Move each axis sideways, and cut it to the stretch that the samples need."""
+    cloud = polygons.hull(fit.scores)
+    gap = translation.gap * float(np.ptp(cloud, axis=0).max())
+    names = all_axes(fit).names
+    given = dict(zip(names, spread(translation.offsets, names, 0.0, "variables")))
+    moved: list[AxisPath] = []
+    for line in lines:
+        start, along = line.points[0], line.points[1] - line.points[0]
+        left = np.array([-along[1], along[0]]) / np.hypot(*along)
+        shares = (cloud - start) @ along / (along @ along)
+        shares = np.array([shares.min(), shares.max()]) + np.ptp(shares) * np.array([-0.04, 0.04])
+        values = line.values[0] + shares * np.diff(line.values)
+        ends = line.at(values)
+        if translation.offsets is None:
+            shift = _clear_shift(ends, left, (cloud - start) @ left, gap, moved)
+        else:
+            shift = given.get(line.name, 0.0)
+        moved.append(replace(line, values=values, points=ends + shift * left, endless=False))
+    return moved
+
+
+def _clear_shift(
+    ends: Array, left: Array, sideways: Array, gap: float, placed: list[AxisPath]
+) -> float:
+    """The least shift that clears the samples and any near-parallel axis."""
+
+    def crowded(shift: float) -> bool:
+        for other in placed:
+            along = other.points[1] - other.points[0]
+            apart = (other.points - ends[0]) @ left - shift
+            parallel = abs(along @ left) < 0.3 * np.hypot(*along)
+            if parallel and (apart.prod() < 0 or np.abs(apart).min() < 0.8 * gap):
+                return True
+        return False
+
+    steps = 0.0
+    while True:
+        steps += 0.5
+        for shift in sorted((sideways.max() + steps * gap, sideways.min() - steps * gap), key=abs):
+            if not crowded(shift):
+                return float(shift)

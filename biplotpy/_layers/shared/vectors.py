@@ -1,0 +1,60 @@
+"""Arrows along the axes, and their circle."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import OUTLINE
+from ..._methods.readers import Axes
+from ..context import Context
+from ..styles import AxisStyle
+
+
+def draw_vectors(
+    canvas: Canvas,
+    context: Context,
+    fitted: Axes,
+    style: AxisStyle,
+    looks: dict[Any, dict[str, Any]],
+    named: bool,
+) -> None:
+    """Arrows whose length, against the circle, is the root of the predictivity.
+
+    The radius is the samples' standard deviation, so in a correlation biplot it is 1
+    and the arrows are the correlations.
+    """
+    scores = context.analysis.fit.scores
+    center, radius = scores.mean(axis=0), np.sqrt(scores.var(axis=0, ddof=1).mean())
+    if style.unit_circle:
+        angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+        circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[:, : canvas.rank]
+        canvas.shape(
+            "circle",
+            [center + radius * circle],
+            **OUTLINE,
+            color=palette.AXIS_TEXT,
+            linewidth=0.4,
+        )
+    if not style.vectors:
+        return
+    drawn = {axis.path.name for axis in canvas.axes}
+    for at, name in enumerate(fitted.names):
+        if name in drawn:
+            slope = fitted.slopes[:, at] / np.linalg.norm(fitted.slopes[:, at])
+            tip = center + radius * np.sqrt(fitted.predictivity[at]) * slope
+            canvas.shape(
+                "vector",
+                [np.array([center, tip])],
+                arrow=True,
+                raised=True,
+                avoided=True,
+                hugged=True,
+                color=looks[name]["name_color"],
+                linewidth=0.6,
+            )
+            if named:
+                size, color = palette.LABEL_SIZE, looks[name]["name_color"]
+                canvas.label("vector", tip[None], text=looks[name]["text"], size=size, color=color)
+    canvas.note("Longer arrows are better predicted.")

@@ -1,0 +1,196 @@
+"""The style arguments of a call, checked. None means the default."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from .._errors import BiplotError
+from .._input import arguments, styles
+from .._input.factors import Factor
+from .._input.source import Source
+from .._input.styles import Style, spread
+
+S = TypeVar("S")
+Check = Callable[[str, Any], Any]
+SIDES = ("top", "bottom", "left", "right")
+
+
+@dataclass(frozen=True, eq=False)
+class PointStyle:
+    which: Any = None
+    color: Style | None = None
+    shape: Style | None = None
+    size: Style | None = None
+    opacity: Style | None = None
+    label: bool | str | None = None
+    label_which: Any = None
+    label_text: pd.Series | Style | None = None
+    label_color: Style | None = None
+    label_size: Style | None = None
+    label_side: Style | None = None
+    shape_by: Factor | None = None
+    connected: bool | None = None
+
+    @property
+    def label_mode(self) -> str:
+        return "repel" if self.label == "repel" else "beside"
+
+
+@dataclass(frozen=True, eq=False)
+class AxisStyle:
+    color: Style | None = None
+    linetype: Style | None = None
+    linewidth: Style | None = None
+    opacity: Style | None = None
+    names: Style | None = None
+    label_color: Style | None = None
+    label_size: Style | None = None
+    ticks: Style | None = None
+    tick_labels: Style | None = None
+    tick_color: Style | None = None
+    tick_label_size: Style | None = None
+    vectors: bool | None = None
+    unit_circle: bool | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class AreaStyle:
+    """For outlines, regions and helping lines. ``opacity`` is that of any fill."""
+
+    color: Style | None = None
+    opacity: Style | None = None
+    linetype: Style | None = None
+    linewidth: Style | None = None
+
+
+def _label(name: str, value: Any) -> bool | str:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if not isinstance(value, str) or value != "repel":
+        raise BiplotError(
+            f'{name} must be False, True or "repel", not {value!r}. For your own text, '
+            "use label_text."
+        )
+    return value
+
+
+def _tick_choice(name: str, value: Any) -> int | tuple[float, ...]:
+    if arguments.is_many(value):
+        return tuple(sorted({arguments.number(name, item) for item in value}))
+    return int(arguments.number(name, arguments.whole(name, value, 0), 0, 100))
+
+
+def _each(check: Check) -> Check:
+    return partial(styles.style, check=check)
+
+
+_CHECKS: dict[str, Check] = {
+    **dict.fromkeys(("color", "label_color", "tick_color"), _each(styles.color)),
+    **dict.fromkeys(
+        ("size", "label_size", "tick_label_size", "linewidth"),
+        _each(partial(arguments.number, low=0, high=100, above=True)),
+    ),
+    **dict.fromkeys(("which", "label_which"), lambda _, value: arguments.selection(value)),
+    **dict.fromkeys(("names", "label_text"), _each(lambda _, value: str(value))),
+    "shape": _each(styles.shape),
+    "linetype": _each(styles.linetype),
+    "opacity": _each(arguments.share),
+    "label": _label,
+    "label_side": _each(partial(arguments.choice, allowed=SIDES)),
+    "ticks": _each(_tick_choice),
+    "tick_labels": _each(arguments.flag),
+    "title": arguments.text,
+    "position": partial(arguments.choice, allowed=(*SIDES, "none")),
+}
+
+
+def restyled(old: S, checked: Mapping[str, Any] | None = None, /, **given: Any) -> S:
+    """Set the fields of a style from the arguments that are not None.
+
+    A field with no check of its own is a flag. Those in ``checked`` are taken as they are.
+    """
+    changes = {
+        name: _CHECKS.get(name, arguments.flag)(name, value)
+        for name, value in given.items()
+        if value is not None
+    }
+    changes |= {name: value for name, value in (checked or {}).items() if value is not None}
+    return replace(old, **changes)  # type: ignore[type-var]
+
+
+def area_style(**given: Any) -> AreaStyle:
+    return restyled(AreaStyle(), **given)
+
+
+def line_style(**given: Any) -> AreaStyle:
+    """For helping lines, which have nothing to spread a sequence over."""
+    style = area_style(**given)
+    for name in given:
+        if (own := getattr(style, name)) and (own.keys or len(own.values) != 1):
+            raise BiplotError(f"{name} takes one value here, not one for each group.")
+    return style
+
+
+def line_look(
+    style: AreaStyle, color: str, opacity: float, linetype: str, linewidth: float
+) -> dict[str, Any]:
+    """The columns of helping lines, whose style has one value for each argument."""
+    look = {"color": color, "opacity": opacity, "linetype": linetype, "linewidth": linewidth}
+    return {
+        name: given.values[0] if (given := getattr(style, name)) else default
+        for name, default in look.items()
+    }
+
+
+def check_area(style: AreaStyle, names: Sequence[Hashable], what: str) -> None:
+    for field in ("color", "opacity"):
+        spread(getattr(style, field), names, None, what)
+
+
+def _is_mask(value: Any) -> bool:
+    if not arguments.is_many(value) or isinstance(value, Mapping) or not len(value):
+        return False
+    return pd.api.types.infer_dtype(list(value) if isinstance(value, set) else value) == "boolean"
+
+
+def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict[str, Any]:
+    """Move a mask or texts that were given as ``label`` to their own arguments."""
+    given, label = dict(given), given["label"]
+    is_column = (
+        source is not None
+        and isinstance(label, str)
+        and label != "repel"
+        and source.column_name(label) is not None
+    )
+    if not (arguments.is_many(label) or is_column):
+        return given
+    chooses = _is_mask(label)
+    if source is not None and isinstance(label, list | tuple | set | pd.Index):
+        chooses |= len(label) not in (len(source.index), len(source.given_index))
+    target = "label_which" if chooses else "label_text"
+    if target not in given:
+        return given
+    if given[target] is not None:
+        raise BiplotError(f"label and {target} both give the {target[6:]}. Use label=True.")
+    return given | {"label": True, target: label}
+
+
+def row_choice(source: Source, value: Any, name: str) -> Any:
+    """Freeze a choice of samples. A mask is put in the order of the rows."""
+    if _is_mask(value):
+        return source.per_row(value, name).fillna(False).to_numpy(dtype=bool, copy=True)
+    return arguments.selection(value)
+
+
+def row_texts(source: Source, value: Any) -> pd.Series | None:
+    """The label of each row; missing where it is to have none."""
+    if value is None:
+        return None
+    if isinstance(value, Mapping):
+        arguments.select(tuple(value), source.index, "samples")
+        return pd.Series([value.get(row) for row in source.index], source.index, dtype=object)
+    return source.per_row(value, "label_text").copy()

@@ -1,0 +1,98 @@
+"""Rotations and reflections, composed into one matrix."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from pandas.api.types import is_hashable
+
+from .._arrays import Array
+from .._errors import BiplotError, listed, suggestion
+from .._input import arguments
+from .._methods.ordination import Ordination
+from .analysis import Analysis
+from .context import Context, Plan
+from .layer import Layer
+from .shared.axis_choice import all_axes, ranking
+
+
+@dataclass(frozen=True)
+class Rotation:
+    """By degrees anticlockwise, or until a variable's axis points to the right."""
+
+    degrees: float | None = None
+    variable: Hashable = None
+
+    def matrix(self, fit: Ordination) -> Array:
+        if fit.rank == 1:
+            raise BiplotError('A biplot of one dimension cannot be rotated. Use reflect("x").')
+        angle = self._angle(fit) if self.degrees is None else np.radians(self.degrees)
+        turn = np.eye(fit.rank)
+        turn[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
+        return turn
+
+    def _angle(self, fit: Ordination) -> float:
+        axes = all_axes(fit)
+        if not axes.names:
+            raise BiplotError(
+                f"This {fit.method} biplot has no axes to turn to. Rotate it by degrees."
+            )
+        if self.variable in axes.names:
+            at = axes.names.index(self.variable)
+        elif self.variable == "maxpred":
+            at = int(ranking(fit)[0])
+        else:
+            raise BiplotError(
+                f"rotate() found no axis called {listed([self.variable])}. "
+                f"{suggestion(self.variable, [*axes.names, 'maxpred'])}"
+            )
+        return -float(np.arctan2(axes.slopes[1, at], axes.slopes[0, at]))
+
+
+@dataclass(frozen=True)
+class Reflection:
+    """Change the sign of the named coordinates."""
+
+    coordinates: str
+
+    def matrix(self, fit: Ordination) -> Array:
+        if "y" in self.coordinates and fit.rank == 1:
+            raise BiplotError('A biplot of one dimension has no y. Use reflect("x").')
+        return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])
+
+
+def _in_view(fit: Ordination, steps: tuple[Rotation | Reflection, ...]) -> Ordination:
+    """Apply each step to the picture that the earlier ones left."""
+    for step in steps:
+        fit = fit.turned(step.matrix(fit))
+    return fit
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class View(Layer[None]):
+    steps: tuple[Rotation | Reflection, ...] = ()
+
+    def rotated(self, by: Any) -> "View":
+        if isinstance(by, Real):
+            step = Rotation(degrees=arguments.number("by", by))
+        elif by is not None and is_hashable(by):
+            step = Rotation(variable=by)
+        else:
+            raise BiplotError(f'rotate() takes degrees, a variable or "maxpred", not {by!r}.')
+        return View(steps=(*self.steps, step))
+
+    def reflected(self, coordinates: str) -> "View":
+        step = Reflection(arguments.choice("coordinates", coordinates, ("x", "y", "xy")))
+        return View(steps=(*self.steps, step))
+
+    def calls(self) -> list[str]:
+        return ["rotate" if isinstance(step, Rotation) else "reflect" for step in self.steps]
+
+    def turned(self, analysis: Analysis) -> Ordination:
+        return analysis.step(_in_view, analysis.base, self.steps)
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        turns = [step for step in self.steps if isinstance(step, Rotation)]
+        plan.needed_axes |= {step.variable for step in turns if step.degrees is None}
