@@ -126,8 +126,10 @@ class Results(Chain):
     @property
     def eigenvalues_(self) -> pd.Series:
         """The non-zero eigenvalues; from ``pco`` without a matrix, the leading ones."""
-        found = self._fitted("eigenvalues_").fit.eigenvalues
-        return _needed(found, "eigenvalues_", "a method that has them, such as .pca()").copy()
+        found = self._fitted("eigenvalues_").fit.eigen
+        return _needed(
+            found, "eigenvalues_", "a method that has them, such as .pca()"
+        ).values.copy()
 
     @property
     def loadings_(self) -> pd.DataFrame:
@@ -224,8 +226,8 @@ class Results(Chain):
     @property
     def loss_(self) -> pd.Series:
         """The loss at the start and after each iteration."""
-        loss = _needed(self._fitted("loss_").fit.loss, "loss_", ".voronoi() or .catpca()")
-        return pd.Series(loss, name="loss", copy=True).rename_axis("iteration")
+        found = _needed(self._fitted("loss_").fit.iterations, "loss_", ".voronoi() or .catpca()")
+        return pd.Series(found.loss, name="loss", copy=True).rename_axis("iteration")
 
     @property
     def interactions_(self) -> Interactions:

@@ -48,7 +48,7 @@ class ClassRegions(Layer[Classification]):
 
     def compute(self, analysis: Analysis) -> Classification | None:
         if not self.asked:
-            own = analysis.fit.class_regions
+            own = _own_regions(analysis.fit)
             return None if own is None else Classification(own)
         return analysis.step(_classify, analysis.fit, analysis.step(_assignments, analysis.base))
 
@@ -91,7 +91,7 @@ class ClassRegions(Layer[Classification]):
             c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
         }
         nearest = (
-            "most probable class" if context.analysis.fit.class_regions else "nearest class mean"
+            "most probable class" if _own_regions(context.analysis.fit) else "nearest class mean"
         )
         canvas.note(f"Shading shows the {nearest}.", f"Shading: {nearest}.")
 
@@ -104,16 +104,20 @@ class ClassRegions(Layer[Classification]):
             yield Section(51, "error_rates", "Error rates", found.error_rates.to_frame())
 
 
+def _own_regions(fit: Ordination) -> Levels | None:
+    return fit.separation.regions if fit.separation else None
+
+
 def _assignments(fit: Ordination) -> tuple[Array, Array | None]:
     """Each row's class in the whole space, and the same with the row left out."""
-    if fit.assign is not None:
-        return fit.assign()
+    if fit.separation and fit.separation.assign:
+        return fit.separation.assign()
     classes = needed_classes(fit.table, "classify()")
     return nearest_means(fit.space, classes.codes, fit.table.masses, fit.repeats)
 
 
 def _classify(fit: Ordination, assigned: tuple[Array, Array | None]) -> Classification:
-    regions = fit.class_regions
+    regions = _own_regions(fit)
     if regions is not None and fit.table.classes is None:
         return Classification(regions)
     classes = needed_classes(fit.table, "classify()")

@@ -100,12 +100,12 @@ class Clustering(Layer[Tree]):
 
 
 def _tree(fit: Ordination, request: Clustering) -> Tree:
-    if request.metric == "chi2" and fit.profiles is None:
+    if request.metric == "chi2" and fit.geometry.profiles is None:
         raise BiplotError(
             f'metric="chi2" is for tables, as in ca(), mca() and three_way(). After '
             f"{fit.method}, leave metric out to use the fit's own distance."
         )
-    euclidean = fit.profiles is None or request.metric == "euclidean"
+    euclidean = fit.geometry.profiles is None or request.metric == "euclidean"
     if request.of is None:
         leaves, masses = fit.table.index, fit.table.masses
         leaf_of_row = np.arange(len(leaves))
@@ -130,7 +130,7 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
         )
 
     if request.of is None:
-        space = fit.profiles if euclidean and fit.profiles else fit.space
+        space = fit.geometry.profiles if euclidean and fit.geometry.profiles else fit.space
         linkage = _row_linkage(fit, _row_cloud(fit, space, request.dims))
     else:
         points = _level_profiles(fit, way, chi2=request.metric != "euclidean")
@@ -171,7 +171,7 @@ def _suggested(heights: Array) -> int:
 
 def _row_linkage(fit: Ordination, cloud: ward.Cloud) -> Array:
     table = fit.table
-    is_table_of_levels = fit.profiles is not None and not table.numeric
+    is_table_of_levels = fit.geometry.profiles is not None and not table.numeric
     if not (is_table_of_levels and isinstance(cloud, ward.CoordinateCloud)):
         return ward.ward(cloud, table.masses)
     codes = table.factor_codes()
@@ -185,8 +185,8 @@ def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
         if space.has_coordinates:
             return ward.CoordinateCloud(space.coordinates())
         return ward.DistanceCloud(space.summed, masses)
-    if fit.components is not None:
-        points = fit.components(dims)
+    if fit.geometry.components is not None:
+        points = fit.geometry.components(dims)
     elif space.has_coordinates or fit.table.weights is not None:
         return ward.CoordinateCloud(_principal(space.coordinates(), masses, dims))
     else:

@@ -51,7 +51,7 @@ def decomposition_section(table: pd.DataFrame) -> Section:
 def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:
     """The decomposition of the squared distances, with pseudo-F and its p-value."""
     classes = needed_classes(fit.table, "permutation_test()")
-    if fit.assign is not None:
+    if fit.separation and fit.separation.assign:
         raise BiplotError(
             f"The space of a {fit.method} biplot is built from the classes, so shuffling "
             "them within it would prove nothing. Use aod() for permutation_test()."

@@ -106,12 +106,12 @@ class TypicalityTest(Layer[Typicality]):
 
 
 def needed_origin(fit: Ordination) -> Array:
-    if fit.origin is None:
+    if fit.geometry.origin is None:
         raise BiplotError(
             "typicality() measures the error of Gower's interpolation, which only "
             f"distance biplots have, not {fit.method}. Use pco() or aod()."
         )
-    return fit.origin
+    return fit.geometry.origin
 
 
 def _typicality(fit: Ordination, new: NewSamples, request: TypicalityTest) -> Typicality:

@@ -17,6 +17,7 @@ from .._input.source import Source
 from .._input.table import Table, prepare
 from . import distance_map
 from . import ordination as common
+from .abilities import Eigen, Geometry, Separation
 from .distance_map import GowerMap
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, table_axes
@@ -137,16 +138,14 @@ def aod(
         placing=Placing(
             partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"), gower.place
         ),
-        eigenvalues=common.eigenvalue_series("AoD", spectrum.values),
-        shares=explained,
-        hangs_on_units=distance == "euclidean",
         levels=gower.category_levels(table, scores, origin),
         notes=(distance_map.describe(table, distance, cat_distance),),
         cautions=(*cautions, *tie_cautions(spectrum.ties, kept)),
-        components=means.components,
-        origin=origin,
-        shows_means=True,
-        calibrate=partial(_calibrate, classes, means.weights),
+        eigen=Eigen(common.eigenvalue_series("AoD", spectrum.values), explained),
+        geometry=Geometry(
+            hangs_on_units=distance == "euclidean", components=means.components, origin=origin
+        ),
+        separation=Separation(calibrate=partial(_calibrate, classes, means.weights)),
     )
     assign = partial(nearest_means, space, classes.codes, table.masses)
     return checked_for_overfit(fit, classes, assign)

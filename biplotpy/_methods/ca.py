@@ -18,7 +18,8 @@ from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .ordination import Columns, Measured, Ordination, Placing
+from .abilities import Columns, Eigen, Geometry
+from .ordination import Measured, Ordination, Placing
 from .readers import no_axes
 from .ties import tie_cautions
 
@@ -82,8 +83,6 @@ def ca(
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),)),
         placing=Placing(partial(_read, table), partial(_place_rows, to_rows, weight)),
-        eigenvalues=common.eigenvalue_series("CA", singular**2),
-        shares=explained,
         columns=Columns(
             scores=column_points * column_factor,
             place=partial(_place_columns, to_columns, weight),
@@ -91,7 +90,8 @@ def ca(
         ),
         notes=(f"{_SHOWN[variant]}{', lambda-scaled' * lambda_scaling}.",),
         cautions=tie_cautions(ties, kept),
-        profiles=Space((Euclidean(profiles, column_masses),)),
+        eigen=Eigen(common.eigenvalue_series("CA", singular**2), explained),
+        geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),
     )
 
 

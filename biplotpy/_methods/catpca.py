@@ -21,6 +21,7 @@ from .._input.table import Table, prepare
 from .._options import check_square
 from .._progress import progress
 from . import ordination as common
+from .abilities import Eigen, Iterations
 from .ordination import Measured, Ordination, Placing
 from .readers import LevelAxis, Levels, table_axes
 
@@ -58,10 +59,9 @@ def catpca(
         quality_of="the variance of the quantified variables",
         space=Space((Euclidean(quantified),)),
         placing=Placing(partial(read_new_rows, table), partial(_place, table, values, basis)),
-        eigenvalues=common.eigenvalue_series("PC", eigenvalues),
-        shares=explained,
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
-        loss=loss,
+        eigen=Eigen(common.eigenvalue_series("PC", eigenvalues), explained),
+        iterations=Iterations(loss),
     )
 
 

@@ -20,6 +20,7 @@ from .._input.new_rows import Rows, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
+from .abilities import Eigen, Separation
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, Levels, regression_axes
 
@@ -69,11 +70,11 @@ def classification(source: Source, dims: tuple[int, ...], posterior: Any) -> Ord
         quality_of="the variation in the log posteriors",
         space=Space((Euclidean(logs, center),)),
         placing=Placing(partial(_read, columns), partial(_place, floor, center, basis)),
-        eigenvalues=common.eigenvalue_series("Dim", singular**2 / (len(table) - 1)),
-        shares=explained,
-        assign=partial(_assigned, predicted),
-        # The largest center + z @ basis' is the least of -2 center - 2 z @ basis'.
-        class_regions=Levels("Class", names, basis, basis, -2 * center),
+        eigen=Eigen(common.eigenvalue_series("Dim", singular**2 / (len(table) - 1)), explained),
+        separation=Separation(
+            assign=partial(_assigned, predicted),
+            regions=Levels("Class", names, basis, basis, -2 * center),
+        ),
     )
 
 

@@ -19,6 +19,7 @@ from .._input.source import Source
 from .._input.table import Table, prepare
 from .._options import check_square
 from . import ordination as common
+from .abilities import Eigen, Geometry, Separation
 from .ordination import Measured, Ordination, Placing
 from .readers import table_axes
 from .separation import checked_for_overfit
@@ -251,14 +252,11 @@ def cva(
         placing=Placing(
             partial(read_new_rows, table), partial(common.place_linearly, table.mean, plotted)
         ),
-        eigenvalues=common.eigenvalue_series("CV", values[:canonical]),
-        shares=explained,
         notes=tuple(notes),
         cautions=tie_cautions(tied_runs(values[:canonical]), kept),
-        components=partial(_components, table, basis),
-        shows_means=True,
-        calibrate=None if is_plain else by_means,
-        assign=rule.assign,
+        eigen=Eigen(common.eigenvalue_series("CV", values[:canonical]), explained),
+        geometry=Geometry(components=partial(_components, table, basis)),
+        separation=Separation(calibrate=None if is_plain else by_means, assign=rule.assign),
     )
     return checked_for_overfit(fit, classes, rule.assign)
 

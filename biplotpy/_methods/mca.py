@@ -20,6 +20,7 @@ from .._input.source import Source
 from .._input.table import Table, prepare
 from .._options import check_square
 from . import ordination as common
+from .abilities import Eigen, Geometry
 from .ordination import Measured, Ordination, Placing
 from .readers import Levels, no_axes
 from .ties import tie_cautions
@@ -83,11 +84,12 @@ def fit_table(table: Table, dims: tuple[int, ...], homogeneity: bool = False) ->
         quality_of="the inertia",
         space=Space(tuple(terms)),
         placing=Placing(partial(read_new_rows, table), partial(_place, contributions)),
-        eigenvalues=common.eigenvalue_series("Dim", values),
-        shares=explained,
         levels=levels,
         cautions=tie_cautions(tied_runs(values), kept),
-        profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", count))),
+        eigen=Eigen(common.eigenvalue_series("Dim", values), explained),
+        geometry=Geometry(
+            profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", count)))
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """The one kind of result that every method gives."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
+from .abilities import Columns, Eigen, Geometry, Iterations, Separation
 from .interactions import Interactions
 from .readers import Axes, Levels
 
@@ -29,15 +30,6 @@ class Placing:
 
     read: Callable[[Any], Rows]
     place: Callable[[Rows], Array]
-
-
-@dataclass(frozen=True, eq=False)
-class Columns:
-    """The columns of a table of counts, which are points and not axes."""
-
-    scores: Array
-    place: Callable[[Array], Array]  # new columns of counts, before any turn
-    fitted: Callable[[], Array]  # the counts that the picture gives back
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,38 +49,29 @@ class Ordination:
     quality_of: str  # what the quality is a share of
     space: Space  # every dimension, not only the plotted ones
     placing: Placing | str  # or why new rows cannot be placed
-    eigenvalues: pd.Series | None = None
-    shares: Array | None = None  # of each plotted dimension
     levels: tuple[Levels, ...] = ()
-    columns: Columns | None = None
     notes: tuple[str, ...] = ()  # for the caption and the summary
     # Why a number cannot be trusted, for the summary and the repr. The method warns too.
     cautions: tuple[str, ...] = ()
     turn: Array | None = None
 
-    # The first k components, where they are not the principal ones of the space.
-    components: Callable[[int], Array] | None = None
-    # A table's rows under the Euclidean metric; its ``space`` is the chi-squared one.
-    profiles: Space | None = None
-    # Row masses whose centroid is the origin, if the plot is a projection of distances.
-    origin: Array | None = None
-
-    hangs_on_units: bool = False  # whether one variable's unit can decide the map
-    shows_means: bool = False
-    # Whether the map was fitted to classes from outside the fit; None if nobody knows.
-    supervised: bool | None = False
-    # The method's own way to ``calibrated``, given the scores before any turn as well.
-    # Without one, or where it gives None, a variable is regressed on the scores.
-    calibrate: Callable[[Array, Array, Array], tuple[Array, Array, Array] | None] | None = None
-    # Classes as assigned, and with each row left out, if not by the nearest mean.
-    assign: Callable[[], tuple[Array, Array | None]] | None = None
-    class_regions: Levels | None = None
-
-    loss: Array | None = None
-    misplaced_at_start: Array | None = None
-    shows_cells: bool = False
-    sized_by_mass: bool = False
+    # Abilities that only some methods have.
+    geometry: Geometry = field(default_factory=Geometry)
+    eigen: Eigen | None = None
+    columns: Columns | None = None
+    separation: Separation | None = None
+    iterations: Iterations | None = None
     interactions: Interactions | None = None
+
+    @property
+    def shows_means(self) -> bool:
+        """Whether the map is of class means, which its axes then read."""
+        return self.separation is not None and self.separation.regions is None
+
+    @property
+    def shows_cells(self) -> bool:
+        """Whether the fit is about the Voronoi cells of the levels."""
+        return self.iterations is not None and self.iterations.misplaced_at_start is not None
 
     @property
     def rank(self) -> int:
@@ -135,7 +118,7 @@ class Ordination:
             scores=self.scores @ turn,
             axes=self.axes.turned(turn),
             levels=tuple(levels.turned(turn) for levels in self.levels),
-            class_regions=self.class_regions and self.class_regions.turned(turn),
+            separation=self.separation and self.separation.turned(turn),
             columns=columns,
             turn=self.in_view(np.eye(self.rank)) @ turn,
         )
@@ -147,7 +130,8 @@ class Ordination:
     def calibrated(self, values: Array, known: Array) -> tuple[Array, Array, Array]:
         """Intercepts, slopes and predictivities of new variables, from the known rows."""
         turn, weights = self.in_view(np.eye(self.rank)), self.table.weights
-        line = self.calibrate(self.scores @ turn.T, values, known) if self.calibrate else None
+        calibrate = self.separation.calibrate if self.separation else None
+        line = calibrate(self.scores @ turn.T, values, known) if calibrate else None
         if line is not None:
             return line[0], turn.T @ line[1], line[2]
         weights = None if weights is None else weights[known]

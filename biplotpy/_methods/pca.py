@@ -14,6 +14,7 @@ from .._input.new_rows import read_new_rows
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
+from .abilities import Eigen, Geometry
 from .ordination import Measured, Ordination, Placing
 from .readers import table_axes
 from .ties import tie_cautions
@@ -58,10 +59,9 @@ def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ord
         placing=Placing(
             partial(read_new_rows, table), partial(common.place_linearly, center, basis)
         ),
-        eigenvalues=common.eigenvalue_series("PC", squares / (len(table) - 1)),
-        shares=explained,
-        hangs_on_units=True,
         cautions=tie_cautions(tied_runs(squares), kept),
+        eigen=Eigen(common.eigenvalue_series("PC", squares / (len(table) - 1)), explained),
+        geometry=Geometry(hangs_on_units=True),
     )
 
 

@@ -18,6 +18,7 @@ from .._input.source import Source
 from .._input.table import Table, prepare
 from . import distance_map
 from . import ordination as common
+from .abilities import Eigen, Geometry
 from .distance_map import GowerMap
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, regression_axes
@@ -74,13 +75,13 @@ def pco(
         quality_of="the squared distances",
         space=space,
         placing=Placing(read, gower.place),
-        eigenvalues=common.eigenvalue_series("PCo", spectrum.values),
-        shares=explained,
-        hangs_on_units=distance == "euclidean" and dissimilarity is None,
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
         cautions=tie_cautions(spectrum.ties, kept),
-        origin=table.masses,
+        eigen=Eigen(common.eigenvalue_series("PCo", spectrum.values), explained),
+        geometry=Geometry(
+            hangs_on_units=distance == "euclidean" and dissimilarity is None, origin=table.masses
+        ),
     )
 
 

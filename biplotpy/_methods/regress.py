@@ -21,6 +21,7 @@ from .._input.new_rows import Rows, frame_numbers, read_new_rows
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
+from .abilities import Geometry
 from .distance_map import finish_axes
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, regression_axes
@@ -69,8 +70,10 @@ def regress(
         quality_of="the variance of the variables",
         space=Space((Euclidean(whole, whole.mean(axis=0)),)),
         placing=placing if is_model else _CANNOT_PLACE,
-        components=partial(first_columns, whole),
-        supervised=True if is_model and _is_supervised(scores) else None,
+        geometry=Geometry(
+            components=partial(first_columns, whole),
+            supervised=True if is_model and _is_supervised(scores) else None,
+        ),
     )
 
 

@@ -10,7 +10,7 @@ _NEARLY_ALL = 0.95
 def swamping(fit: Ordination) -> tuple[Hashable, float] | None:
     """The unscaled variable that has nearly all of the variance, and its share."""
     table = fit.table
-    if not fit.hangs_on_units or table.scaled or len(table.numeric) < 2:
+    if not fit.geometry.hangs_on_units or table.scaled or len(table.numeric) < 2:
         return None
     variances = table.deviation**2
     share = float(variances.max() / variances.sum())

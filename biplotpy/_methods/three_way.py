@@ -74,7 +74,6 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
         mca.fit_table(logic_table, dims),
         method="Three-way table",
         interactions=Interactions(ways, totals.reshape(shape, order="F")),
-        sized_by_mass=True,
     )
 
 

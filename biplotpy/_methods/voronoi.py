@@ -19,6 +19,7 @@ from .._input.table import Table, prepare
 from .._progress import progress, track
 from . import mca
 from . import ordination as common
+from .abilities import Iterations
 from .ordination import Measured, Ordination, Placing
 from .readers import Levels, no_axes
 
@@ -93,9 +94,7 @@ def voronoi(
         space=Space((Euclidean(scores),)),
         placing=Placing(partial(read_new_rows, table), place),
         levels=levels,
-        loss=np.array(loss),
-        misplaced_at_start=before,
-        shows_cells=True,
+        iterations=Iterations(np.array(loss), misplaced_at_start=before),
     )
 
 

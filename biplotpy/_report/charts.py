@@ -43,9 +43,9 @@ def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
 def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
     """The title, values and highlights of each panel."""
     panels: list[tuple[str, pd.Series, Any]] = []
-    if fit.eigenvalues is not None and fit.shares is not None and fit.shares.any():
-        first = int(fit.shares.argmax())
-        shares = fit.eigenvalues * fit.shares[first] / fit.eigenvalues[fit.dimensions[first]]
+    if (eigen := fit.eigen) is not None and eigen.shares.any():
+        first = int(eigen.shares.argmax())
+        shares = eigen.values * eigen.shares[first] / eigen.values[fit.dimensions[first]]
         shares = shares.iloc[:10]
         panels.append(("Scree: share of each dimension", shares, shares.index.isin(fit.dimensions)))
     for key, title in MEASURE_TITLES.items():

@@ -81,9 +81,10 @@ def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | 
         yield Section(20, "interactions", "Interactions", fit.interactions.table)
     if "quality" not in hidden:
         yield Fact(40, f"Quality of fit: {fit.quality:.1%} of {fit.quality_of}")
-    if fit.loss is not None:
-        steps = counted(len(fit.loss) - 1, "iteration")
-        yield Fact(60, f"Loss: from {fit.loss[0]:.4g} to {fit.loss[-1]:.4g} in {steps}")
+    if fit.iterations is not None:
+        loss = fit.iterations.loss
+        steps = counted(len(loss) - 1, "iteration")
+        yield Fact(60, f"Loss: from {loss[0]:.4g} to {loss[-1]:.4g} in {steps}")
     if fit.levels:
         yield Section(30, "levels", "Levels read from the picture", _levels_table(analysis))
 

@@ -77,9 +77,9 @@ def _axis_titles(fit: Ordination) -> tuple[str, ...]:
     """Name the dimensions, unless a rotation has mixed them."""
     if not np.allclose(np.abs(fit.in_view(np.eye(fit.rank))), np.eye(fit.rank)):
         return ("",) * fit.rank
-    if fit.shares is None:
+    if fit.eigen is None:
         return fit.dimensions
     return tuple(
         f"{name} ({share:.1%})" if share else name
-        for name, share in zip(fit.dimensions, fit.shares)
+        for name, share in zip(fit.dimensions, fit.eigen.shares)
     )

@@ -21,9 +21,9 @@ def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
         notes.append(Note(text, text))
     elif table.scaled and table.numeric:
         notes.append(Note("Variables are scaled.", "Scaled."))
-    elif fit.hangs_on_units and table.numeric:
+    elif fit.geometry.hangs_on_units and table.numeric:
         notes.append(Note("Variables are unscaled.", "Unscaled."))
-    if fit.hangs_on_units and fit.origin is None and not centered:
+    if fit.geometry.hangs_on_units and fit.geometry.origin is None and not centered:
         notes.append(Note("They are not centred.", "Not centred."))
     if dropped := len(table.dropped_rows):
         text = f"{counted(dropped, 'row')} dropped."

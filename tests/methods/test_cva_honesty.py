@@ -39,7 +39,7 @@ def test_each_row_is_assigned_as_by_a_refit(rows, columns, shrinkage, sparse):
     if sparse:  # columns that one row alone moves, and a class of one row
         data[:, :4], classes[-1] = np.eye(rows)[:, :4], 3
     with quietly():
-        left_out = Biplot(data).cva(classes, shrinkage=shrinkage)._state.fit.assign()[1]
+        left_out = Biplot(data).cva(classes, shrinkage=shrinkage)._state.fit.separation.assign()[1]
     assert left_out.tolist() == refitted(data, classes, shrinkage)
 
 

@@ -36,8 +36,8 @@ def misplaced(fit: Ordination) -> pd.DataFrame:
     counts = {
         "after": [fit.count(np.flatnonzero(is_misplaced(fit, at))) for at in range(len(names))]
     }
-    if fit.misplaced_at_start is not None:
-        counts = {"before": fit.misplaced_at_start.tolist()} | counts
+    if fit.iterations and (before := fit.iterations.misplaced_at_start) is not None:
+        counts = {"before": before.tolist()} | counts
     return pd.DataFrame(counts, index=names)
 
 

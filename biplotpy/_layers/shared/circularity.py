@@ -47,7 +47,8 @@ def cautions(analysis: Analysis, test: str) -> list[str]:
 def _reason(fit: Ordination, tree: Tree | None) -> Reason | None:
     """Why a test of the classes would prove nothing, if that is so."""
     classes = fit.table.classes
-    if classes is None or fit.class_regions is not None:  # a classifier is meant to know them
+    # A classifier is meant to know them.
+    if classes is None or (fit.separation and fit.separation.regions):
         return None
     if names := _variables_that_are_the_classes(fit.table, classes):
         return Reason(
@@ -61,9 +62,9 @@ def _reason(fit: Ordination, tree: Tree | None) -> Reason | None:
             f"The classes {listed([classes.name])} look like clusters found in these data",
             f"{CLUSTERS.remedy} If they were found elsewhere, give them another name.",
         )
-    if fit.supervised:
+    if fit.geometry.supervised:
         return Reason("The map was fitted to a target, presumably these classes", _ON_THE_VARIABLES)
-    if fit.supervised is None and _map_knows(fit, classes):
+    if fit.geometry.supervised is None and _map_knows(fit, classes):
         return Reason("The map seems to have been fitted to the classes", _ON_THE_VARIABLES)
     return None
 

@@ -68,7 +68,7 @@ def _sample_marks(
         opacity *= 0.65  # they are the ground that the levels are read against
     sizes, hidden = context.by_sample(style.size, size, rows).astype(float), canvas.far[rows]
     order = np.arange(len(rows))
-    if fit.sized_by_mass:
+    if fit.interactions is not None:
         sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
         opacity = 0.55
         canvas.note("A cell's area is proportional to its count.", "Areas are counts.")
@@ -111,7 +111,7 @@ def _part(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
 
 def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any]) -> Stacks | None:
     fit = context.analysis.fit
-    if fit.sized_by_mass or fit.columns is not None or fit.rank == 1:
+    if fit.interactions is not None or fit.columns is not None or fit.rank == 1:
         return None
     kinds = np.zeros(len(rows), dtype=np.int64)
     for values in looks.values():

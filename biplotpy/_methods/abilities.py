@@ -1,0 +1,66 @@
+"""What some ordinations can do beyond the core that all of them have."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from .._arrays import Array
+from .._distances.space import Space
+from .readers import Levels
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """The columns of a table of counts, which are points and not axes."""
+
+    scores: Array
+    place: Callable[[Array], Array]  # new columns of counts, before any turn
+    fitted: Callable[[], Array]  # the counts that the picture gives back
+
+
+@dataclass(frozen=True, eq=False)
+class Eigen:
+    """The dimensions come from a decomposition."""
+
+    values: pd.Series
+    shares: Array  # of each plotted dimension
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """What a method knows about its space, beyond the distances in it."""
+
+    # The first k components, where they are not the principal ones of the space.
+    components: Callable[[int], Array] | None = None
+    # A table's rows under the Euclidean metric; its space is the chi-squared one.
+    profiles: Space | None = None
+    # Row masses whose centroid is the origin, if the plot is a projection of distances.
+    origin: Array | None = None
+    hangs_on_units: bool = False  # whether one variable's unit can decide the map
+    # Whether it was fitted to classes from outside the fit; None if nobody knows.
+    supervised: bool | None = False
+
+
+@dataclass(frozen=True, eq=False)
+class Separation:
+    """The map was made to tell classes apart: by their means, or by regions of its own."""
+
+    regions: Levels | None = None
+    # Classes as assigned, and with each row left out, if not by the nearest mean.
+    assign: Callable[[], tuple[Array, Array | None]] | None = None
+    # Its own way to ``Ordination.calibrated``, given the scores before any turn as well.
+    # Without one, or where it gives None, a variable is regressed on the scores.
+    calibrate: Callable[[Array, Array, Array], tuple[Array, Array, Array] | None] | None = None
+
+    def turned(self, turn: Array) -> "Separation":
+        return replace(self, regions=self.regions and self.regions.turned(turn))
+
+
+@dataclass(frozen=True, eq=False)
+class Iterations:
+    """The fit was improved step by step."""
+
+    loss: Array
+    # By variable, if the steps move samples into the Voronoi cells of their levels.
+    misplaced_at_start: Array | None = None
