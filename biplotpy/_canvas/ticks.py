@@ -73,7 +73,7 @@ def tick_texts(values: Array) -> list[str]:
     if first >= 5 and last >= unit - 1:
         digits = max(unit - last, 0)
         return [f"{v / 10**unit:.{digits}f}{_SUFFIXES[unit]}" if v else "0" for v in values]
-    comma = "," * (first >= 4)  # so that years stay 1970
+    comma = "," if first >= 4 else ""  # so that years stay 1970
     return [f"{value + 0.0:{comma}.{max(-last, 0)}f}" for value in values]
 
 

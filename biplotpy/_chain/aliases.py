@@ -157,7 +157,8 @@ def translate(
         if name not in names:
             hint = suggestion(key, names)
             close = [ARGUMENTS[r] for r in ARGUMENTS if r.lower() == key.lower()]
-            close += ["opacity"] * (key == "alpha")
+            if key == "alpha":
+                close.append("opacity")
             if close and close[0] in names:
                 hint = f"Did you mean {close[0]!r}?"
             elif key in ("scaled", "center", "groups", "classes", "title"):

@@ -47,8 +47,11 @@ def number(
         given = float(value)
         if math.isfinite(given) and low <= given <= high and not (above and given == low):
             return given
-    bounds = [f"{'above' if above else 'at least'} {low:g}"] * (low > -math.inf)
-    bounds += [f"at most {high:g}"] * (high < math.inf)
+    bounds = []
+    if low > -math.inf:
+        bounds.append(f"{'above' if above else 'at least'} {low:g}")
+    if high < math.inf:
+        bounds.append(f"at most {high:g}")
     wanted = " ".join(["a number", " and ".join(bounds)]).strip()
     raise BiplotError(f"{name} must be {wanted}, not {value!r}.")
 

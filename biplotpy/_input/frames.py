@@ -73,14 +73,16 @@ def _convert(data: Any, what: str) -> pd.DataFrame:
         raise BiplotError(f"The {what} is a sparse matrix. Pass its .toarray().")
     expected = f"The {what} must be a pandas, Polars or Arrow frame, or a 2-D array"
     if not isinstance(data, Mapping | list | tuple) and not hasattr(data, "__array__"):
-        hint = " Read the file first, with pd.read_csv." * isinstance(data, str)
+        hint = " Read the file first, with pd.read_csv." if isinstance(data, str) else ""
         raise BiplotError(f"{expected}, not {type(data).__name__}.{hint}")
     try:
         if isinstance(data, Mapping | list | tuple | np.ma.MaskedArray):
             return pd.DataFrame(data)
         return pd.DataFrame(np.asarray(data), copy=False)
     except (ValueError, TypeError) as error:
-        hint = " For one of scikit-learn's data sets, pass its .data." * hasattr(data, "DESCR")
+        hint = ""
+        if hasattr(data, "DESCR"):
+            hint = " For one of scikit-learn's data sets, pass its .data."
         raise BiplotError(f"{expected}: {error}.{hint}") from None
 
 

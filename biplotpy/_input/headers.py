@@ -54,7 +54,7 @@ def check_was_read_rightly(frame: pd.DataFrame) -> None:
         alone = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
         few = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
         if first.count(separator) >= (1 if alone else 2) and few:
-            comma = ', and decimal="," if it has decimal commas' * (separator == ";")
+            comma = ', and decimal="," if it has decimal commas' if separator == ";" else ""
             raise BiplotError(
                 f"The header {first[:50]!r} is one column: the file has another "
                 f"separator. Read it with pd.read_csv(..., sep={option}){comma}."

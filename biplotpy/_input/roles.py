@@ -196,7 +196,7 @@ def _checked_factor(source: Source, name: Hashable) -> Factor:
     numeric = types.is_float_dtype(column.dtype)
     whole = numeric and bool((column.dropna() % 1 == 0).all())
     if (whole or not numeric) and _is_mostly_distinct(column.iloc[:5_000]):
-        also = ", or a continuous variable" * numeric
+        also = ", or a continuous variable" if numeric else ""
         raise BiplotError(
             f"Column {listed([name])} looks like an identifier{also}: nearly every row "
             f"has its own value. Drop it, or make it the index. {keep}"

@@ -88,7 +88,7 @@ def ca(
             place=partial(_place_columns, to_columns, weight),
             fitted=partial(_fitted, counts, principal, right[:, kept]),
         ),
-        notes=(f"{_SHOWN[variant]}{', lambda-scaled' * lambda_scaling}.",),
+        notes=(f"{_SHOWN[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
         cautions=tie_cautions(ties, kept),
         eigen=Eigen(common.eigenvalue_series("CA", singular**2), explained),
         geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),

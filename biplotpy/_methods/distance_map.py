@@ -89,7 +89,9 @@ def describe(table: Table, distance: Distance, cat_distance: str) -> str:
     if distance in metrics.FOR_PRESENCE and not np.isin(table.values, (0, 1)).all():
         numeric = f"{numeric} (on presence)"
     categorical = {"chi2": "chi-squared"}.get(cat_distance, cat_distance)
-    parts = [numeric] * bool(table.numeric) + [categorical] * bool(table.factors)
+    parts = [numeric] if table.numeric else []
+    if table.factors:
+        parts.append(categorical)
     return f"Distance: {' and '.join(parts)}."
 
 

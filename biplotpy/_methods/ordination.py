@@ -193,11 +193,10 @@ def place_linearly(center: Array, basis: Array, rows: Rows) -> Array:
 def needed_classes(table: Table, call: str) -> Factor:
     """The classes of a method or layer that cannot do without them."""
     if table.classes is None:
+        hint = "" if table.groups is None else " The groups only colour the samples."
         raise BiplotError(
             f"{call} needs classes. Give a column name or one label for each row, as "
-            'in Biplot(data, classes="species").'
-            + " The groups only colour the samples."
-            * (table.groups is not None)
+            f'in Biplot(data, classes="species").{hint}'
         )
     if len(table.classes.levels) < 2:
         raise BiplotError(

@@ -94,7 +94,9 @@ def figure(scene: Scene) -> FittedPlot:
     if scene.rank == 2 and not set(scene.dimensions) & {*samples.columns, "variable"}:
         x, y = scene.dimensions
         samples = samples.assign(**{x: samples["x"], y: samples["y"]})
-    shown = ["name", "group", "x", "y", x, y, *["variable"] * bool(scene.panels)]
+    shown = ["name", "group", "x", "y", x, y]
+    if scene.panels:
+        shown.append("variable")
     plot = BiplotPlot(samples[list(dict.fromkeys(shown))], p9.aes(x=x, y=y))
 
     codes = np.arange(len(scene.group_names)).repeat(2)

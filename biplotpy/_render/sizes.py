@@ -24,13 +24,13 @@ def page_size(scene: Scene) -> tuple[float, float]:
     room = 0.05 * float(np.clip(names - 14, 0, 20)) + float(np.clip((asked - 30) / 30, 0, 2.5))
     if scene.panels:
         columns = facet_columns(scene)
-        side = (3.3 if columns < 3 else 2.8) + 0.9 * bool(scene.axes)
+        side = (3.3 if columns < 3 else 2.8) + (0.9 if scene.axes else 0)
         rows = math.ceil(len(scene.panels) / columns)
         return columns * side + legend + room, min(rows * side + 0.6, 24)
     if scene.rank == 1:
         return 6.5 + legend + room, float(np.clip(0.5 * np.ptp(scene.bounds[1]) + 1, 2.8, 12))
     width, height = panel_size(scene)
-    words = 0.5 + 0.13 * (1 + len(scene.caption) // 80) + 0.3 * bool(scene.title)
+    words = 0.5 + 0.13 * (1 + len(scene.caption) // 80) + (0.3 if scene.title else 0)
     return round(width + 0.4 + legend + room, 2), round(height + words + room, 2)
 
 

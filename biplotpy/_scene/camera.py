@@ -52,7 +52,7 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
             behind=True,
             avoided=True,
             color=palette.QUIET,
-            fill=0.05 + 0.04 * (wall == 2),
+            fill=0.09 if wall == 2 else 0.05,
             opacity=0.4,
             linewidth=0.3,
         )
