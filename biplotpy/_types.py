@@ -1,6 +1,59 @@
 """Names for what the public arguments take, so that editors and type checkers can help."""
 
-from typing import Literal
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar
 
-AxisLayout = Literal["auto", "center", "rulers"]
-Metric = Literal["chi2", "euclidean"]
+import pandas as pd
+from numpy.typing import ArrayLike
+
+_Value = TypeVar("_Value")
+
+
+class Convertible(Protocol):
+    """A Polars or Arrow frame, or an xarray."""
+
+    def to_pandas(self) -> Any: ...
+
+
+class Model(Protocol):
+    """A fitted estimator of scikit-learn, or one like it."""
+
+    def get_params(self) -> Any: ...
+
+
+Data: TypeAlias = pd.DataFrame | Convertible | ArrayLike | Mapping[Any, Any]
+# The name of a column, or a value for each row.
+PerRow: TypeAlias = Hashable | Iterable[Any]
+# Names, positions or a mask; True is all and False none.
+Which: TypeAlias = bool | Hashable | Iterable[Hashable]
+# One value for all, a sequence in order, or a dict by name.
+Each: TypeAlias = _Value | Iterable[_Value] | Mapping[Any, _Value]
+
+Color: TypeAlias = str | tuple[float, float, float] | tuple[float, float, float, float]
+Shape: TypeAlias = (
+    Literal["circle", "square", "triangle", "diamond", "plus", "cross", "star"] | str | int
+)
+LineType: TypeAlias = Literal["solid", "dashed", "dotted", "dashdot", "-", "--", ":", "-."]
+Side: TypeAlias = Literal["top", "bottom", "left", "right"]
+Colors: TypeAlias = Each[Color]
+Shapes: TypeAlias = Each[Shape]
+Numbers: TypeAlias = Each[float]
+Texts: TypeAlias = Each[str]
+Labelling: TypeAlias = bool | Literal["repel"] | PerRow
+Ticks: TypeAlias = Each[int | Iterable[float]]
+
+Dims: TypeAlias = int | Sequence[int]
+AxisKind: TypeAlias = Literal["regression", "splines"]
+AxisLayout: TypeAlias = Literal["auto", "center", "rulers"]
+Weighting: TypeAlias = Literal["weighted", "unweighted", "unweighted_centered"]
+ExtraDimension: TypeAlias = Literal["sample_opt", "bhattacharyya"]
+Variant: TypeAlias = Literal["principal", "standard", "symmetric", "classical"]
+Metric: TypeAlias = Literal["chi2", "euclidean"]
+CategoryDistance: TypeAlias = Literal["matching", "chi2"]
+DistanceName: TypeAlias = Literal[
+    "euclidean", "sqrt_manhattan", "gower", "clark", "braycurtis", "canberra", "chebyshev",
+    "cityblock", "correlation", "cosine", "dice", "hamming", "jaccard", "jensenshannon",
+    "mahalanobis", "minkowski", "rogerstanimoto", "russellrao", "seuclidean", "sokalsneath",
+    "sqeuclidean", "yule",
+]  # fmt: skip
+AnyDistance: TypeAlias = DistanceName | Callable[..., Any]

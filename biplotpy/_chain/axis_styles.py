@@ -1,10 +1,11 @@
 """The chain methods that style the axes and the legend."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from .._layers.axes import CalibratedAxes
 from .._layers.legend import Legend
 from .._layers.new_variables import AddedVariables
+from .._types import AxisLayout, Colors, Each, LineType, Numbers, Side, Texts, Ticks, Which
 from .state import B, Chain
 
 
@@ -13,24 +14,24 @@ class AxisStyles(Chain):
 
     def axes(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
         top: int | None = None,
         min_predictivity: float | None = None,
-        color: Any = None,
-        linetype: Any = None,
-        linewidth: Any = None,
-        opacity: Any = None,
-        names: Any = None,
-        label_color: Any = None,
-        label_size: Any = None,
-        ticks: Any = None,
-        tick_labels: Any = None,
-        tick_color: Any = None,
-        tick_label_size: Any = None,
+        color: Colors | None = None,
+        linetype: Each[LineType] | None = None,
+        linewidth: Numbers | None = None,
+        opacity: Numbers | None = None,
+        names: Texts | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+        ticks: Ticks | None = None,
+        tick_labels: Each[bool] | None = None,
+        tick_color: Colors | None = None,
+        tick_label_size: Numbers | None = None,
         vectors: bool | None = None,
         unit_circle: bool | None = None,
-        layout: Literal["auto", "center", "rulers"] | None = None,
+        layout: AxisLayout | None = None,
     ) -> B:
         """Choose and style the calibrated axes.
 
@@ -92,19 +93,19 @@ class AxisStyles(Chain):
 
     def new_axes(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
-        color: Any = None,
-        linetype: Any = None,
-        linewidth: Any = None,
-        opacity: Any = None,
-        names: Any = None,
-        label_color: Any = None,
-        label_size: Any = None,
-        ticks: Any = None,
-        tick_labels: Any = None,
-        tick_color: Any = None,
-        tick_label_size: Any = None,
+        color: Colors | None = None,
+        linetype: Each[LineType] | None = None,
+        linewidth: Numbers | None = None,
+        opacity: Numbers | None = None,
+        names: Texts | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+        ticks: Ticks | None = None,
+        tick_labels: Each[bool] | None = None,
+        tick_color: Colors | None = None,
+        tick_label_size: Numbers | None = None,
     ) -> B:
         """Style the axes of the variables that ``interpolate`` adds.
 
@@ -150,7 +151,7 @@ class AxisStyles(Chain):
         regions: bool | None = None,
         new: bool | None = None,
         title: str | None = None,
-        position: str | None = None,
+        position: Side | Literal["none"] | None = None,
     ) -> B:
         """Choose what the legend shows, and where it stands.
 

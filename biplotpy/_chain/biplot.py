@@ -8,11 +8,12 @@ from .._input import arguments
 from .._input.frames import written_names
 from .._input.source import read_source
 from .._report import sections
+from .._types import Data, PerRow
 from . import aliases
 from .axis_styles import AxisStyles
 from .categorical import CategoricalOrdinations
 from .endings import Endings
-from .numbers import Numbers
+from .numbers import Statistics
 from .ordinations import NumericOrdinations
 from .outlines import Outlines
 from .point_styles import PointStyles
@@ -31,7 +32,7 @@ class Biplot(
     Outlines,
     Regions,
     Readings,
-    Numbers,
+    Statistics,
     Views,
     Endings,
     Results,
@@ -66,10 +67,10 @@ class Biplot(
 
     def __init__(
         self,
-        data: Any,
-        classes: Any = None,
+        data: Data,
+        classes: PerRow | None = None,
         *,
-        groups: Any = None,
+        groups: PerRow | None = None,
         center: bool = True,
         scaled: bool = False,
         title: str | None = None,

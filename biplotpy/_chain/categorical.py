@@ -1,11 +1,11 @@
 """The chain methods that fit counts and categorical variables."""
 
-from typing import Any
+from typing import Any, Literal
 
 from .._errors import BiplotError
 from .._input import arguments
 from .._methods import ca, catpca, mca, three_way, voronoi
-from .ordinations import Dims
+from .._types import Dims, PerRow, Variant, Which
 from .state import B, Chain
 
 
@@ -13,7 +13,7 @@ class CategoricalOrdinations(Chain):
     """Each of these replaces the previous ordination, and keeps the layers."""
 
     def ca(
-        self: B, variant: str = "principal", *, lambda_scaling: bool = False, dims: Dims = 2
+        self: B, variant: Variant = "principal", *, lambda_scaling: bool = False, dims: Dims = 2
     ) -> B:
         """Fit a correspondence analysis to a two-way table of counts.
 
@@ -42,7 +42,7 @@ class CategoricalOrdinations(Chain):
         )
         return self._from(self._state.fitted(ca.ca, *checked))
 
-    def catpca(self: B, ordinal: Any = None, *, dims: Dims = 2) -> B:
+    def catpca(self: B, ordinal: Which | None = None, *, dims: Dims = 2) -> B:
         """Fit a categorical PCA, which finds the best value for each level.
 
         Every variable is scaled to unit variance, and gets an axis.
@@ -61,15 +61,15 @@ class CategoricalOrdinations(Chain):
         >>> bool(bp.loss_.is_monotonic_decreasing)
         True
         """
-        if ordinal is not None:
-            one = (
-                not arguments.is_many(ordinal)
-                or self._state.source.column_name(ordinal) is not None
+        names: Any = ordinal
+        if names is not None:
+            is_one = (
+                not arguments.is_many(names) or self._state.source.column_name(names) is not None
             )
-            ordinal = [ordinal] if one else list(ordinal)
-        return self._from(self._state.fitted(catpca.catpca, arguments.dimensions(dims), ordinal))
+            names = [names] if is_one else list(names)
+        return self._from(self._state.fitted(catpca.catpca, arguments.dimensions(dims), names))
 
-    def mca(self: B, weights: Any = None, *, dims: Dims = 2) -> B:
+    def mca(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
         """Fit a multiple correspondence analysis. Every column counts as categorical.
 
         Parameters
@@ -86,7 +86,7 @@ class CategoricalOrdinations(Chain):
         """
         return self._from(self._state.fitted(mca.mca, arguments.dimensions(dims), weights))
 
-    def homogeneity(self: B, weights: Any = None, *, dims: Dims = 2) -> B:
+    def homogeneity(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
         """Fit a homogeneity analysis: MCA with each level at the centroid of its samples.
 
         The samples' coordinates are orthonormal. ``stars`` joins them to their levels.
@@ -106,7 +106,7 @@ class CategoricalOrdinations(Chain):
 
     def voronoi(
         self: B,
-        constraint: str = "margin",
+        constraint: Literal["margin", "normalized"] = "margin",
         *,
         margin: float = 0.3,
         max_iter: int = 5_000,
@@ -146,7 +146,7 @@ class CategoricalOrdinations(Chain):
         )
         return self._from(self._state.fitted(voronoi.voronoi, *checked))
 
-    def three_way(self: B, count: Any = None, *, dims: Dims = 2) -> B:
+    def three_way(self: B, count: PerRow | None = None, *, dims: Dims = 2) -> B:
         """Map the cells and levels of a three-way table, and split its interactions.
 
         The data are three categorical columns, with or without counts; or a Series

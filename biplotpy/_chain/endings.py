@@ -18,9 +18,11 @@ from .._report.summary import Summary
 from .._scene import camera
 from .._scene.build import build
 from .._scene.scene import Scene
+from .._types import Data
 from .state import Chain, State
 
 if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
     from plotnine import ggplot
 
 Limits = Sequence[float] | None
@@ -100,7 +102,7 @@ class Endings(Chain):
         ylim: Limits = None,
         axis_predictivity: bool | float = False,
         sample_predictivity: bool | float = False,
-    ) -> Any:
+    ) -> "Figure":
         """Draw the biplot with plotly, to hover over, toggle and turn.
 
         Parameters
@@ -189,7 +191,7 @@ class Endings(Chain):
         analysis.check_complete()
         return Summary(analysis, fitted.plot, self._state.title, hidden, max_rows)
 
-    def transform(self, new_data: Any) -> pd.DataFrame:
+    def transform(self, new_data: Data) -> pd.DataFrame:
         """Give the coordinates of new rows.
 
         Parameters
@@ -212,7 +214,7 @@ class Endings(Chain):
         rows, scores = fit.place(new_data)
         return pd.DataFrame(scores, rows.index, list(fit.dimensions))
 
-    def predict(self, points: Any = None) -> pd.DataFrame:
+    def predict(self, points: Data | None = None) -> pd.DataFrame:
         """Read every variable off the picture.
 
         Parameters

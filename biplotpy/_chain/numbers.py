@@ -5,10 +5,11 @@ from collections.abc import Hashable
 from .._layers.hierarchy import Clustering
 from .._layers.measures import FitMeasures
 from .._layers.permutation import PermutationTest
+from .._types import Metric
 from .state import B, Chain
 
 
-class Numbers(Chain):
+class Statistics(Chain):
     """A second call replaces the first."""
 
     def fit_measures(self: B) -> B:
@@ -47,7 +48,7 @@ class Numbers(Chain):
         k: int | None = None,
         of: Hashable = None,
         *,
-        metric: str | None = None,
+        metric: Metric | None = None,
         dims: int | None = None,
     ) -> B:
         """Cluster by Ward's criterion, with masses. The clusters become the groups.

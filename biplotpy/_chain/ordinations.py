@@ -1,17 +1,26 @@
 """The chain methods that fit an ordination."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal, get_args
 
 from .._distances.metrics import OWN_DISTANCES, SCIPY_DISTANCES
 from .._errors import BiplotError
 from .._input import arguments
 from .._layers.hierarchy import Clustering
 from .._methods import aod, classification, cva, pca, pco, regress
+from .._types import (
+    AnyDistance,
+    AxisKind,
+    CategoryDistance,
+    Data,
+    Dims,
+    ExtraDimension,
+    Model,
+    PerRow,
+    Weighting,
+)
 from .state import B, Chain, State
 
-Dims = int | Sequence[int]
-_AXES = ("regression", "splines")
+_AXES = get_args(AxisKind)
 
 
 def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
@@ -22,7 +31,7 @@ def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
         )
     if not callable(distance):
         arguments.choice("distance", distance, (*OWN_DISTANCES, *also, *SCIPY_DISTANCES))
-    arguments.choice("cat_distance", cat_distance, ("matching", "chi2"))
+    arguments.choice("cat_distance", cat_distance, get_args(CategoryDistance))
     if distance in ("gower", "precomputed") and cat_distance != "matching":
         raise BiplotError(
             f"The {distance} distance covers the categorical columns too. Leave cat_distance out."
@@ -63,10 +72,10 @@ class NumericOrdinations(Chain):
 
     def cva(
         self: B,
-        classes: Any = None,
+        classes: PerRow | None = None,
         *,
-        weighting: str = "weighted",
-        low_dim: str = "sample_opt",
+        weighting: Weighting = "weighted",
+        low_dim: ExtraDimension = "sample_opt",
         shrinkage: float | None = None,
         dims: Dims = 2,
     ) -> B:
@@ -105,12 +114,12 @@ class NumericOrdinations(Chain):
 
     def aod(
         self: B,
-        classes: Any = None,
+        classes: PerRow | None = None,
         *,
-        distance: str | Callable[..., Any] = "euclidean",
-        cat_distance: str = "matching",
+        distance: AnyDistance = "euclidean",
+        cat_distance: CategoryDistance = "matching",
         weighted: bool = False,
-        axes: str = "regression",
+        axes: AxisKind = "regression",
         dims: Dims = 2,
     ) -> B:
         """Fit an analysis of distance: a map of the class means, with the samples added.
@@ -146,11 +155,11 @@ class NumericOrdinations(Chain):
 
     def pco(
         self: B,
-        distance: str | Callable[..., Any] = "euclidean",
+        distance: AnyDistance | Literal["precomputed"] = "euclidean",
         *,
-        cat_distance: str = "matching",
-        dissimilarity: Any = None,
-        axes: str = "regression",
+        cat_distance: CategoryDistance = "matching",
+        dissimilarity: Data | None = None,
+        axes: AxisKind = "regression",
         dims: Dims = 2,
     ) -> B:
         """Fit a principal coordinate analysis, to numeric and categorical columns.
@@ -185,7 +194,9 @@ class NumericOrdinations(Chain):
             self._state.fitted(pco.pco, *checked, arguments.choice("axes", axes, _AXES))
         )
 
-    def regress(self: B, scores: Any, *, axes: str = "regression", dims: Dims = 2) -> B:
+    def regress(
+        self: B, scores: Data | Model, *, axes: AxisKind = "regression", dims: Dims = 2
+    ) -> B:
         """Put calibrated axes on any map of the rows, such as t-SNE's.
 
         Parameters
@@ -208,7 +219,7 @@ class NumericOrdinations(Chain):
         checked = (arguments.dimensions(dims), scores, arguments.choice("axes", axes, _AXES))
         return self._from(self._state.fitted(regress.regress, *checked))
 
-    def classification(self: B, posterior: Any, *, dims: Dims = 2) -> B:
+    def classification(self: B, posterior: Data, *, dims: Dims = 2) -> B:
         """Map a classifier's posterior probabilities, with a region for each class.
 
         Parameters

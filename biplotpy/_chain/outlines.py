@@ -1,12 +1,13 @@
 """The chain methods that outline groups."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Literal
 
 from .._layers.bags import Bags
 from .._layers.density import Density
 from .._layers.ellipses import Ellipses
 from .._layers.styles import area_style
+from .._types import Colors, Each, LineType, Numbers, Which
 from .state import B, Chain
 
 
@@ -17,13 +18,13 @@ class Outlines(Chain):
         self: B,
         alpha: float | Sequence[float] = 0.95,
         *,
-        which: Any = None,
+        which: Which | None = None,
         outlying: bool = False,
         interpolate: bool = True,
-        color: Any = None,
-        opacity: Any = None,
-        linetype: Any = None,
-        linewidth: Any = None,
+        color: Colors | None = None,
+        opacity: Numbers | None = None,
+        linetype: Each[LineType] | None = None,
+        linewidth: Numbers | None = None,
     ) -> B:
         """Outline the innermost share of each group, by Tukey's depth.
 
@@ -56,12 +57,12 @@ class Outlines(Chain):
         alpha: float | Sequence[float] = 0.95,
         kappa: float | Sequence[float] | None = None,
         *,
-        of: str = "samples",
-        which: Any = None,
-        color: Any = None,
-        opacity: Any = None,
-        linetype: Any = None,
-        linewidth: Any = None,
+        of: Literal["samples", "mean"] = "samples",
+        which: Which | None = None,
+        color: Colors | None = None,
+        opacity: Numbers | None = None,
+        linetype: Each[LineType] | None = None,
+        linewidth: Numbers | None = None,
     ) -> B:
         """Outline each group by an ellipse; by an interval or ellipsoid in 1 or 3 dimensions.
 
@@ -87,12 +88,12 @@ class Outlines(Chain):
 
     def density(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
         levels: float | Sequence[float] | None = None,
         bandwidth: float = 1.0,
-        color: Any = None,
-        opacity: Any = None,
+        color: Colors | None = None,
+        opacity: Numbers | None = None,
     ) -> B:
         """Show each group's kernel density: curves in one dimension, contours in two.
 

@@ -1,12 +1,11 @@
 """The chain methods that style points."""
 
-from typing import Any
-
 from .._layers.columns import ColumnPoints
 from .._layers.levels import LevelPoints
 from .._layers.means import MeanPoints
 from .._layers.new_samples import AddedSamples
 from .._layers.samples import SamplePoints
+from .._types import Colors, Each, Labelling, Numbers, PerRow, Shapes, Side, Texts, Which
 from .state import B, Chain
 
 
@@ -15,19 +14,19 @@ class PointStyles(Chain):
 
     def samples(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
-        color: Any = None,
-        shape: Any = None,
-        size: Any = None,
-        opacity: Any = None,
-        label: Any = None,
-        label_which: Any = None,
-        label_text: Any = None,
-        label_color: Any = None,
-        label_size: Any = None,
-        label_side: Any = None,
-        shape_by: Any = None,
+        color: Colors | None = None,
+        shape: Shapes | None = None,
+        size: Numbers | None = None,
+        opacity: Numbers | None = None,
+        label: Labelling | None = None,
+        label_which: Which | None = None,
+        label_text: PerRow | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+        label_side: Each[Side] | None = None,
+        shape_by: PerRow | None = None,
         connected: bool | None = None,
     ) -> B:
         """Style the samples.
@@ -83,18 +82,18 @@ class PointStyles(Chain):
 
     def means(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
-        color: Any = None,
-        shape: Any = None,
-        size: Any = None,
-        opacity: Any = None,
-        label: Any = None,
-        label_which: Any = None,
-        label_text: Any = None,
-        label_color: Any = None,
-        label_size: Any = None,
-        label_side: Any = None,
+        color: Colors | None = None,
+        shape: Shapes | None = None,
+        size: Numbers | None = None,
+        opacity: Numbers | None = None,
+        label: Labelling | None = None,
+        label_which: Which | None = None,
+        label_text: Texts | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+        label_side: Each[Side] | None = None,
     ) -> B:
         """Draw and style the means of the classes, or else of the groups.
 
@@ -132,18 +131,18 @@ class PointStyles(Chain):
 
     def new_samples(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
-        color: Any = None,
-        shape: Any = None,
-        size: Any = None,
-        opacity: Any = None,
-        label: Any = None,
-        label_which: Any = None,
-        label_text: Any = None,
-        label_color: Any = None,
-        label_size: Any = None,
-        label_side: Any = None,
+        color: Colors | None = None,
+        shape: Shapes | None = None,
+        size: Numbers | None = None,
+        opacity: Numbers | None = None,
+        label: Labelling | None = None,
+        label_which: Which | None = None,
+        label_text: Texts | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+        label_side: Each[Side] | None = None,
     ) -> B:
         """Style the samples that ``interpolate`` adds. Up to 12 are labelled unasked.
 
@@ -179,18 +178,18 @@ class PointStyles(Chain):
 
     def columns(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
-        color: Any = None,
-        shape: Any = None,
-        size: Any = None,
-        opacity: Any = None,
-        label: Any = None,
-        label_which: Any = None,
-        label_text: Any = None,
-        label_color: Any = None,
-        label_size: Any = None,
-        label_side: Any = None,
+        color: Colors | None = None,
+        shape: Shapes | None = None,
+        size: Numbers | None = None,
+        opacity: Numbers | None = None,
+        label: Labelling | None = None,
+        label_which: Which | None = None,
+        label_text: Texts | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+        label_side: Each[Side] | None = None,
     ) -> B:
         """Style the column points of a correspondence analysis.
 
@@ -225,17 +224,17 @@ class PointStyles(Chain):
 
     def category_points(
         self: B,
-        which: Any = None,
+        which: Which | None = None,
         *,
-        color: Any = None,
-        shape: Any = None,
-        size: Any = None,
-        opacity: Any = None,
-        label: Any = None,
-        label_which: Any = None,
-        label_color: Any = None,
-        label_size: Any = None,
-        label_side: Any = None,
+        color: Colors | None = None,
+        shape: Shapes | None = None,
+        size: Numbers | None = None,
+        opacity: Numbers | None = None,
+        label: Labelling | None = None,
+        label_which: Which | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+        label_side: Each[Side] | None = None,
     ) -> B:
         """Style the points of the levels of categorical variables.
 

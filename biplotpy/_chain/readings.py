@@ -1,6 +1,6 @@
 """The chain methods that read values, and that add new rows and variables."""
 
-from typing import Any
+from typing import Literal
 
 from .._errors import BiplotError
 from .._layers.new_samples import AddedSamples
@@ -8,6 +8,7 @@ from .._layers.new_variables import AddedVariables
 from .._layers.prediction import Prediction
 from .._layers.styles import line_style
 from .._layers.typicality import TypicalityTest
+from .._types import Color, Data, LineType, Which
 from .state import B, Chain
 
 
@@ -16,13 +17,13 @@ class Readings(Chain):
 
     def prediction(
         self: B,
-        samples: Any = None,
-        means: Any = None,
-        which: Any = None,
+        samples: Which | None = None,
+        means: Which | None = None,
+        which: Which | None = None,
         *,
-        color: Any = None,
+        color: Color | None = None,
         opacity: float | None = None,
-        linetype: str | None = None,
+        linetype: LineType | None = None,
         linewidth: float | None = None,
     ) -> B:
         """Drop perpendiculars to the axes, and table the values in ``predictions_``.
@@ -48,7 +49,7 @@ class Readings(Chain):
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
         return self._with(Prediction.of_call(self._state.source, samples, means, which, style))
 
-    def interpolate(self: B, new_data: Any = None, new_variables: Any = None) -> B:
+    def interpolate(self: B, new_data: Data | None = None, new_variables: Data | None = None) -> B:
         """Add samples or variables to the picture, without changing the fit.
 
         Parameters
@@ -76,7 +77,7 @@ class Readings(Chain):
 
     def typicality(
         self: B,
-        method: str = "loo",
+        method: Literal["loo", "split"] = "loo",
         *,
         level: float = 0.05,
         splits: int = 2_500,

@@ -1,12 +1,11 @@
 """The chain methods that divide the picture among classes or levels."""
 
-from typing import Any
-
 from .._input import arguments
 from .._layers.category_regions import CategoryRegions
 from .._layers.class_regions import ClassRegions
 from .._layers.stars import Stars
 from .._layers.styles import area_style, line_style
+from .._types import Color, Colors, LineType, Numbers, Which
 from .state import B, Chain
 
 
@@ -17,8 +16,8 @@ class Regions(Chain):
         self: B,
         regions: bool = True,
         *,
-        color: Any = None,
-        opacity: Any = None,
+        color: Colors | None = None,
+        opacity: Numbers | None = None,
         borders: bool = True,
     ) -> B:
         """Assign each sample to the nearest class mean, and shade each class's region.
@@ -46,10 +45,10 @@ class Regions(Chain):
 
     def category_regions(
         self: B,
-        variable: Any = None,
+        variable: Which | None = None,
         *,
         construction: bool = False,
-        color: Any = None,
+        color: Colors | None = None,
         opacity: float | None = None,
         borders: bool = True,
     ) -> B:
@@ -77,11 +76,11 @@ class Regions(Chain):
 
     def stars(
         self: B,
-        variable: Any = None,
+        variable: Which | None = None,
         *,
-        color: Any = None,
+        color: Color | None = None,
         opacity: float | None = None,
-        linetype: str | None = None,
+        linetype: LineType | None = None,
         linewidth: float | None = None,
     ) -> B:
         """Join each sample to the point of its own level.

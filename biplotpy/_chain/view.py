@@ -1,10 +1,11 @@
 """The chain methods that turn the picture, or move its axes."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Literal
 
 from .._layers.axes import CalibratedAxes
 from .._layers.view import View
+from .._types import Numbers
 from .state import B, Chain
 
 
@@ -28,7 +29,7 @@ class Views(Chain):
         """
         return self._with(self._layer(View).rotated(by))
 
-    def reflect(self: B, coordinates: str) -> B:
+    def reflect(self: B, coordinates: Literal["x", "y", "xy"]) -> B:
         """Mirror the picture.
 
         Parameters
@@ -44,7 +45,7 @@ class Views(Chain):
         """
         return self._with(self._layer(View).reflected(coordinates))
 
-    def translate_axes(self: B, offsets: Any = None, *, gap: float | None = None) -> B:
+    def translate_axes(self: B, offsets: Numbers | None = None, *, gap: float | None = None) -> B:
         """Move straight axes sideways, out of the cloud of samples.
 
         Parameters

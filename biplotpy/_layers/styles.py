@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,11 @@ from .._input import arguments, styles
 from .._input.factors import Factor
 from .._input.source import Source
 from .._input.styles import Style, spread
+from .._types import Side
 
 S = TypeVar("S")
 Check = Callable[[str, Any], Any]
-SIDES = ("top", "bottom", "left", "right")
+SIDES = get_args(Side)
 
 
 @dataclass(frozen=True, eq=False)

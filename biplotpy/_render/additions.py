@@ -50,7 +50,7 @@ class BiplotPlot(FittedPlot):
             self._give_up_color()
         names = [*scene.group_names, *scene.shape_names]
         if self._users_mappings("label"):
-            names += self.data["name"].tolist()
+            names += scene.marks.loc[scene.marks["role"] == "sample", "name"].tolist()
         self.typed = {name for name in names if name.count("$") > 1}
         super()._prepare()
         ground = themes.ground(self.theme, "panel_background")

@@ -69,7 +69,7 @@ class _Roomy(composition.Compose):
         self, filename: Any, format: str | None = None, dpi: int | None = None, **kwargs: Any
     ) -> None:
         """Save as plotnine does, but heed ``width``, ``height`` and ``units``."""
-        page = self
+        page: Any = self
         if kwargs.get("width") and kwargs.get("height"):
             inch = _INCH[kwargs.get("units", "in")]
             page &= theme(figure_size=(kwargs["width"] / inch, kwargs["height"] / inch))
@@ -78,10 +78,10 @@ class _Roomy(composition.Compose):
         super(_Roomy, page).save(filename, format, dpi, **kwargs)
 
     def __or__(self, other: Any) -> Any:
-        return roomy(super().__or__(other))
+        return roomy(super().__or__(other))  # type: ignore[safe-super]
 
     def __truediv__(self, other: Any) -> Any:
-        return roomy(super().__truediv__(other))
+        return roomy(super().__truediv__(other))  # type: ignore[safe-super]
 
     def __sub__(self, other: Any) -> Any:
         return roomy(super().__sub__(other))
@@ -102,7 +102,7 @@ _KINDS: dict[type, type] = {composition.Beside: Beside, composition.Stack: Stack
 
 if hasattr(composition, "Wrap"):  # since plotnine 0.16
 
-    class Wrap(_Roomy, composition.Wrap):
+    class Wrap(_Roomy, composition.Wrap):  # type: ignore[name-defined]
         """Plots in a grid."""
 
     _KINDS[composition.Wrap] = Wrap

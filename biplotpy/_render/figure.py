@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,7 @@ class coord_biplot(p9.coord_fixed):
 class scale_biplot_key(p9.scale_size_manual):
     """Numbers the entries that are not groups, on an aesthetic that few plots use."""
 
-    _aesthetics: ClassVar = ["stroke"]
+    _aesthetics = ["stroke"]
 
 
 @dataclass
@@ -138,7 +138,8 @@ def figure(scene: Scene) -> FittedPlot:
     titles = [literal(title) for title in (*scene.axis_titles, "")]
     plot += p9.labs(x=titles[0], y=titles[1], color=scene.group_title)
     if scene.panels:
-        plot += p9.facet_wrap("variable", ncol=facet_columns(scene), labeller=_strip_title)
+        labeller: Any = _strip_title  # plotnine takes a function, though its types do not say so
+        plot += p9.facet_wrap("variable", ncol=facet_columns(scene), labeller=labeller)
     plot.set_theme(base_theme(page_size(scene)))
     if scene.legend_position:
         plot += p9.theme(legend_position=scene.legend_position)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,9 +30,9 @@ class _OnGround:
 class geom_biplot_scene(geom, _OnGround):
     """Everything but the points. Its rows only fetch each group's colour from the scale."""
 
-    REQUIRED_AES: ClassVar = {"x", "y"}
-    DEFAULT_AES: ClassVar = {"color": palette.INK, "code": 0}
-    DEFAULT_PARAMS: ClassVar = _PARAMS | {"scene": None}
+    REQUIRED_AES = {"x", "y"}
+    DEFAULT_AES = {"color": palette.INK, "code": 0}
+    DEFAULT_PARAMS = _PARAMS | {"scene": None}
     key_levels: Sequence[Any] = ()  # the level of each key of the colour legend
 
     def handle_na(self, data: pd.DataFrame) -> pd.DataFrame:
@@ -85,8 +85,8 @@ class geom_biplot_scene(geom, _OnGround):
 class geom_biplot_key(geom, _OnGround):
     """Legend entries that are not groups. It draws nothing in the panel."""
 
-    DEFAULT_AES: ClassVar = {"stroke": 0}
-    DEFAULT_PARAMS: ClassVar = _PARAMS | {"scene": None}
+    DEFAULT_AES = {"stroke": 0}
+    DEFAULT_PARAMS = _PARAMS | {"scene": None}
 
     def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
         return
@@ -105,7 +105,7 @@ class geom_biplot_key(geom, _OnGround):
 class geom_biplot_point(geom_point, _OnGround):
     """Points whose own style, which needs no scale, overrides their group's."""
 
-    DEFAULT_AES: ClassVar = geom_point.DEFAULT_AES | {
+    DEFAULT_AES = geom_point.DEFAULT_AES | {
         "color": palette.INK,
         "size": palette.SAMPLE_SIZE,
         "stroke": 0.3,

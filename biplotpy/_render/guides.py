@@ -193,6 +193,7 @@ def _apply(
             legend_key_spacing_y=spacing.to_row,
             legend_spacing=spacing.to_block,
         )
+        margin: Any
         for name, size, margin in (
             ("legend_text", spacing.size, {"l": spacing.to_text, "r": spacing.to_text}),
             ("legend_title", TITLE_SCALE * spacing.size, {"b": 3, "r": spacing.to_column}),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
@@ -76,7 +76,7 @@ class Summary:
             images.append((description, base64.b64encode(png.getvalue()).decode(), width))
         return formats.as_html(self._headline, self._facts, self._sections, self._max_rows, images)
 
-    def plot(self, chart: str | None = None) -> "ggplot":
+    def plot(self, chart: Literal["measures", "typicality"] | None = None) -> "ggplot":
         """Chart the fit.
 
         Parameters

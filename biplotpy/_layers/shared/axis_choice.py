@@ -12,6 +12,7 @@ from ..._geometry.linear import group_means
 from ..._input.arguments import select
 from ..._methods.ordination import Ordination
 from ..._methods.readers import Axes, joined
+from ..._types import AxisLayout
 
 MOST_AXES = 15
 _NEW_WAY = np.radians(25)
@@ -22,7 +23,7 @@ class AxisChoice:
     which: Any = None
     top: int | None = None
     min_predictivity: float | None = None
-    layout: str = "auto"
+    layout: AxisLayout = "auto"
 
     @property
     def is_default(self) -> bool:
