@@ -1,0 +1,84 @@
+"""The public surface, as lines of text. `python -m tests.released` prints today's."""
+
+import inspect
+
+import pandas as pd
+
+import biplotpy
+from biplotpy import Biplot, datasets, gower
+from tests.cases import CELLS, CLASSES, FARMS, HAIR_EYE, MIXED, NUMBERS, quietly
+
+
+def chains():
+    """Fits that between them have every result."""
+    cva = Biplot(NUMBERS, CLASSES).cva().alpha_bags().ellipses().classify().prediction(0)
+    aod = Biplot(MIXED, CLASSES).aod(distance="sqrt_manhattan").interpolate(MIXED[:2])
+    found = {
+        "pca": Biplot(NUMBERS).pca().hierarchy(3),
+        "cva": cva,
+        "aod": aod.typicality().permutation_test(99).category_regions("u"),
+        "ca": Biplot(HAIR_EYE).ca(),
+        "mca": Biplot(FARMS).mca(),
+        "voronoi": Biplot(FARMS).voronoi(tol=1e-2),
+        "three_way": Biplot(CELLS).three_way("Freq"),
+    }
+    return {name: bp.fit_measures() for name, bp in found.items()}
+
+
+def _public(owner):
+    return [name for name in dir(owner) if not name.startswith("_")]
+
+
+def _parameters(function):
+    """Those that can be given by position have their place."""
+    given = [own for own in inspect.signature(function).parameters.values() if own.name != "self"]
+    for place, own in enumerate(given):
+        written = own.name if own.default is own.empty else f"{own.name}={own.default!r}"
+        yield written if own.kind is own.KEYWORD_ONLY else f"{place}:{written}"
+
+
+def _members(name, owner, names):
+    for member in names:
+        found = getattr(owner, member)
+        yield f"{name}.{member}", list(_parameters(found)) if inspect.isfunction(found) else []
+
+
+def _columns(frame):
+    return [f"{place}:{name}" for place, name in enumerate(frame.columns)]
+
+
+def surface():
+    """Each public name, with its parameters or columns."""
+    yield "biplotpy", list(biplotpy.__all__)
+    yield "options", _public(biplotpy.options)
+    yield "Biplot", list(_parameters(Biplot.__init__))
+    yield from _members("Biplot", Biplot, _public(Biplot))
+    yield from _members("gower", gower, gower.__all__)
+    yield from _members("datasets", datasets, datasets.__all__)
+    with quietly():
+        fits = chains()
+    results = {
+        "Summary": fits["pca"].summary(),
+        "Hierarchy": fits["pca"].hierarchy_,
+        "Interactions": fits["three_way"].interactions_,
+    }
+    for name, result in results.items():
+        yield from _members(name, type(result), _public(type(result)))
+    for method, bp in fits.items():
+        yield f"{method}.measures_", dir(bp.measures_)
+        for name in (own for own in _public(Biplot) if own.endswith("_")):
+            found = getattr(bp, name, None)
+            if isinstance(found, pd.DataFrame):
+                yield f"{method}.{name}", _columns(found)
+        for name, table in bp.summary().tables.items():
+            yield f"{method}.tables.{name}", _columns(table)
+    yield "cva.error_rates_", list(fits["cva"].error_rates_.index)
+    yield "three_way.interactions_.terms", _columns(fits["three_way"].interactions_.terms)
+
+
+def lines():
+    return [f"{name} | {' | '.join(parts)}".rstrip("| ") for name, parts in surface()]
+
+
+if __name__ == "__main__":
+    print(*lines(), sep="\n")

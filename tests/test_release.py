@@ -1,0 +1,68 @@
+"""What has been released stays, and the types tell what may be passed."""
+
+import inspect
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any, get_args
+
+import pytest
+
+from biplotpy import Biplot, _types
+from biplotpy._distances import metrics
+from biplotpy._input import styles
+from biplotpy._methods import ca, cva
+from tests import released
+
+ROOT = Path(__file__).parents[1]
+
+
+def parsed(lines):
+    return {name: set(parts) for name, *parts in (line.split(" | ") for line in lines)}
+
+
+def test_nothing_released_is_removed_or_changed():
+    promised = parsed((ROOT / "tests/released.txt").read_text(encoding="utf-8").splitlines())
+    found = parsed(released.lines())
+    assert len(promised) > 100
+    assert not promised.keys() - found.keys()
+    assert {name: lost for name, parts in promised.items() if (lost := parts - found[name])} == {}
+    # A new parameter of a released function must have a default.
+    functions = [name for name in promised if name.split(".")[0] in ("Biplot", "Summary", "gower")]
+    assert not [own for name in functions for own in found[name] - promised[name] if "=" not in own]
+
+
+def test_no_public_argument_is_untyped():
+    methods = [
+        own for name, own in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"
+    ]
+    for method in (*methods, Biplot.__init__):
+        for own in list(inspect.signature(method).parameters.values())[1:]:
+            assert own.annotation not in (Any, own.empty), (method.__name__, own.name)
+
+
+@pytest.mark.parametrize(
+    ("alias", "choices"),
+    [
+        (_types.Weighting, cva.WEIGHTINGS),
+        (_types.ExtraDimension, cva.EXTRA_DIMENSIONS),
+        (_types.Variant, ca.VARIANTS),
+        (_types.DistanceName, (*metrics.OWN_DISTANCES, *metrics.SCIPY_DISTANCES)),
+        (_types.LineType, (*styles.LINETYPES, *styles.LINETYPES.values())),
+    ],
+)
+def test_the_types_list_the_true_choices(alias, choices):
+    assert set(get_args(alias)) == set(choices)
+
+
+@pytest.mark.skipif(not os.environ.get("BIPLOTPY_CHECKS_TYPES"), reason="slow, so left to CI")
+def test_a_type_checker_accepts_the_vignettes_and_refuses_a_wrong_choice(tmp_path):
+    wrong = tmp_path / "wrong.py"
+    wrong.write_text('from biplotpy import Biplot\n\nBiplot([[1]]).cva(weighting="weighed")\n')
+    command = [sys.executable, "-m", "mypy", "--allow-untyped-defs", "--allow-incomplete-defs"]
+    command += ["--disable-error-code=import-untyped", "vignettes", str(wrong)]
+    said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    [error] = [line for line in said.splitlines() if ": error:" in line]
+    assert "wrong.py" in error
+    assert '"weighting"' in error
