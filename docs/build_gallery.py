@@ -38,6 +38,7 @@ FIGURES = [
     ("predictivity", "Fading what is badly shown", "states.pca()\n.plot(axis_predictivity=True, sample_predictivity=True)"),
     ("correlation", "Correlation biplot with vectors", "Biplot(datasets.rock(), scaled=True)\n.pca(correlation=True)\n.axes(vectors=True, unit_circle=True)\n.plot()"),
     ("ellipses", "Ellipses, and axes moved aside", 'Biplot(iris, groups="Species", scaled=True)\n.pca()\n.ellipses(0.8)\n.translate_axes()\n.plot()'),
+    ("spiders", "Spiders", 'Biplot(iris)\n.cva("Species")\n.spiders()\n.plot()'),
     ("density", "Density contours", 'Biplot(iris, groups="Species", scaled=True)\n.pca()\n.density()\n.plot()'),
     ("two_factors", "Colour and shape from two factors", 'Biplot(cars, groups="cyl", scaled=True)\n.pca()\n.samples(shape_by="am", size=3)\n.plot()'),
     ("path", "A time series", "Biplot(gas := datasets.uk_gas())\n.pca()\n.samples(connected=True, label=gas.index % 5 == 0)\n.plot()"),

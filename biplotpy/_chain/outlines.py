@@ -1,4 +1,4 @@
-"""The chain methods that outline groups."""
+"""The chain methods that outline groups, or join them up."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -6,6 +6,7 @@ from typing import Literal
 from .._layers.bags import Bags
 from .._layers.density import Density
 from .._layers.ellipses import Ellipses
+from .._layers.spiders import Spiders
 from .._layers.styles import area_style
 from .._types import Colors, Each, LineType, Numbers, Which
 from .state import B, Chain
@@ -115,3 +116,28 @@ class Outlines(Chain):
         """
         style = area_style(color=color, opacity=opacity)
         return self._with(Density.of_call(which, levels, bandwidth, style))
+
+    def spiders(
+        self: B,
+        which: Which | None = None,
+        *,
+        color: Colors | None = None,
+        opacity: Numbers | None = None,
+        linetype: Each[LineType] | None = None,
+        linewidth: Numbers | None = None,
+    ) -> B:
+        """Join each sample to the mean of its group.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The groups to join up.
+        color, opacity, linetype, linewidth : optional
+            One value, or one for each group.
+
+        Examples
+        --------
+        >>> figure = Biplot(datasets.iris()).cva("Species").spiders().plot()
+        """
+        style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
+        return self._with(Spiders(which=which, style=style))

@@ -74,6 +74,7 @@ def _group_entries(
     fallback = [
         layer for layer in ("samples", "means", "bags", "ellipses", "regions") if layer in allowed
     ]
+    fallback += [layer for layer in canvas.glyphs if layer not in (*_LEGEND_LAYERS, "new")]
     if legend.samples is False and not asked:
         fallback = []
     entries = {}

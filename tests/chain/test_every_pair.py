@@ -29,6 +29,7 @@ LAYERS = {
     "alpha_bags": lambda bp, name: bp.alpha_bags([0.5, 0.9], outlying=True),
     "ellipses": lambda bp, name: bp.ellipses(),
     "density": lambda bp, name: bp.density(),
+    "spiders": lambda bp, name: bp.spiders(opacity=0.5),
     "classify": lambda bp, name: bp.classify(),
     "category_points": lambda bp, name: bp.category_points("u"),
     "category_regions": lambda bp, name: bp.category_regions(),
@@ -47,7 +48,16 @@ LAYERS = {
     "translate_axes": lambda bp, name: bp.translate_axes(),
 }
 # These have a meaning for every ordination, so an error is a failure.
-ALWAYS = {"nothing", "samples", "legend", "ellipses", "fit_measures", "hierarchy", "reflect"}
+ALWAYS = {
+    "nothing",
+    "samples",
+    "legend",
+    "ellipses",
+    "spiders",
+    "fit_measures",
+    "hierarchy",
+    "reflect",
+}
 fitted = cache(fit)
 
 
