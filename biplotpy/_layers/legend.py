@@ -71,7 +71,7 @@ def _group_entries(
         return {}
     allowed = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer) is not False]
     # Unless told otherwise, a group is shown by the first of these that draws it.
-    fallback = [
+    fallback: list[str] = [
         layer for layer in ("samples", "means", "bags", "ellipses", "regions") if layer in allowed
     ]
     fallback += [layer for layer in canvas.glyphs if layer not in (*_LEGEND_LAYERS, "new")]

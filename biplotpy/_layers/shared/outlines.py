@@ -69,6 +69,8 @@ class GroupLayer(Layer[Result]):
             check_area(self.style, groups.levels, "groups")
 
     def check(self, context: Context, final: bool) -> None:
+        if context.analysis.groups is not None:
+            select(self.which, context.group_levels, "groups")
         if context.analysis.groups is not None or final:
             check_area(self.style, context.group_levels, "groups")
             for line in (self.style.linetype, self.style.linewidth):
