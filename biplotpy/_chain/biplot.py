@@ -13,6 +13,7 @@ from . import aliases
 from .axis_styles import AxisStyles
 from .categorical import CategoricalOrdinations
 from .endings import Endings
+from .models import Models
 from .numbers import Statistics
 from .ordinations import NumericOrdinations
 from .outlines import Outlines
@@ -21,6 +22,7 @@ from .readings import Readings
 from .regions import Regions
 from .results import Results
 from .state import B, State
+from .tables import Tables
 from .view import Views
 
 
@@ -33,6 +35,8 @@ class Biplot(
     Regions,
     Readings,
     Statistics,
+    Models,
+    Tables,
     Views,
     Endings,
     Results,

@@ -28,6 +28,7 @@ class Plan:
     has_own_names: bool = False  # whether the user has singled out points to be named
 
     hidden_rows: list[Array] = field(default_factory=list)
+    hollow_rows: list[Array] = field(default_factory=list)
     read_rows: Array | None = None  # samples whose values are read off the axes
     read_points: list[Array] = field(default_factory=list)
     needed_axes: set[Hashable] = field(default_factory=set)

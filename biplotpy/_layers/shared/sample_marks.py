@@ -61,6 +61,8 @@ def _sample_marks(
         columns["color"] = context.by_sample(style.color, "", rows)
     if style.shape_by is not None:
         columns["shape_level"] = style.shape_by.codes[fit.table.rows][rows]
+    if context.plan.hollow_rows:
+        columns["hollow"] = np.isin(rows, np.concatenate(context.plan.hollow_rows))
     stacked = _stacks(context, places[rows], rows, columns)
     symbols = len(rows) if stacked is None else len(stacked.rows)
     size, opacity = palette.size_and_opacity(symbols * max(len(context.plan.panels), 1))
