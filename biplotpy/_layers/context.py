@@ -31,6 +31,7 @@ class Plan:
     hollow_rows: list[Array] = field(default_factory=list)
     read_rows: Array | None = None  # samples whose values are read off the axes
     read_points: list[Array] = field(default_factory=list)
+    replaces_axes: bool = False  # whether the variables are shown in another way
     needed_axes: set[Hashable] = field(default_factory=set)
     # What the frame holds even when it leaves far samples out, and whether it may.
     framed_rows: list[Array] = field(default_factory=list)
