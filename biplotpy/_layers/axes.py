@@ -138,7 +138,10 @@ class CalibratedAxes(Layer[None]):
         plan.frames_every_row |= self.translation is not None
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        _draw(canvas, context, self)
+        if self.asked or self.translation or not context.plan.replaces_axes:
+            _draw(canvas, context, self)
+        elif canvas.rank == 2:
+            _cross_hairs(canvas)
 
 
 def result_bounds(analysis: Analysis) -> Array:
