@@ -51,6 +51,15 @@ ORDINATIONS = {
 }
 WITH_NUMBERS = [name for name, (data, _) in ORDINATIONS.items() if data is not LEVELS]
 WITH_AXES = [name for name in WITH_NUMBERS if name != "ca"]
+# The measures that have a value for each dimension, and are not in the summary.
+TABLES = [
+    "correlations",
+    "contributions",
+    "cos2",
+    "sample_contributions",
+    "sample_cos2",
+    "adjusted_inertia",
+]
 PLACING = [name for name in ORDINATIONS if name not in ("regress", "classification")]
 
 

@@ -26,7 +26,9 @@ from .._layers.shared import categories
 from .._layers.shared.axis_choice import all_axes
 from .._layers.shared.regions import region_frame
 from .._layers.typicality import TypicalityTest
+from .._methods.components import explained
 from .._methods.interactions import Interactions
+from .._methods.ordination import level_index
 from .._methods.readers import joined
 from .._report.results import Hierarchy, Measures
 from .state import Chain
@@ -116,12 +118,7 @@ class Results(Chain):
         new = analysis.result(AddedVariables)
         added = new.levels if new else ()
         every = _needed((*analysis.fit.levels, *added) or None, "category_scores_", _CATEGORICAL)
-        variables = label_index(own.name for own in every for _ in own.levels)
-        levels = pd.Index(
-            [level for own in every for level in own.levels], dtype=object, tupleize_cols=False
-        )
-        index = pd.MultiIndex.from_arrays([variables, levels], names=["variable", "level"])
-        return _coordinates(analysis, np.vstack([own.points for own in every]), index)
+        return _coordinates(analysis, np.vstack([own.points for own in every]), level_index(every))
 
     @property
     def eigenvalues_(self) -> pd.Series:
@@ -132,8 +129,17 @@ class Results(Chain):
         ).values.copy()
 
     @property
+    def explained_(self) -> pd.DataFrame:
+        """By dimension, before any turn: ``eigenvalue``, ``share`` and ``cumulative``."""
+        return explained(self._fitted("explained_").base)
+
+    @property
     def loadings_(self) -> pd.DataFrame:
-        """Each variable's change, in its own units, for a unit along each dimension."""
+        """Slopes: each variable's change, in its original units, for a unit along a dimension.
+
+        They are not correlations, which many programs call loadings. Those are in
+        ``measures_.correlations``.
+        """
         analysis = self._fitted("loadings_")
         every = all_axes(analysis.fit)
         if new := analysis.result(AddedVariables):
@@ -151,8 +157,7 @@ class Results(Chain):
     @property
     def measures_(self) -> Measures:
         """The fit measures that the method defines, as attributes."""
-        found = self._result("measures_", FitMeasures)
-        return Measures(self._state.analysed().fit.method, found)
+        return Measures(self._asked("measures_", FitMeasures)[1])
 
     @property
     def bags_(self) -> pd.DataFrame:

@@ -2,7 +2,12 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
 
+import pandas as pd
+
+from .._errors import MissingResultError, listed
+from .._methods import tables
 from .._methods.ordination import Measured, Ordination
 from .analysis import Analysis
 from .layer import Fact, Layer, Section
@@ -58,4 +63,28 @@ class FitMeasures(Layer[Measured]):
 
 def measures_of(analysis: Analysis) -> Measured:
     """The measures, whether or not the chain has asked for them."""
-    return analysis.result(FitMeasures) or analysis.base.measures()
+    return analysis.result(FitMeasures) or analysis.step(Ordination.measures, analysis.base)
+
+
+def _recipes(analysis: Analysis) -> dict[str, tables.Recipe | str]:
+    return tables.recipes(analysis.fit, partial(measures_of, analysis))
+
+
+def measure_names(analysis: Analysis) -> list[str]:
+    """The measures that the method has. No table of the dimensions is made for this."""
+    made = [name for name, recipe in _recipes(analysis).items() if not isinstance(recipe, str)]
+    return [*measures_of(analysis), *made]
+
+
+def measure_named(analysis: Analysis, name: str) -> pd.Series | pd.DataFrame | float:
+    """Any measure, in the picture's frame, as a copy. The chain need not have asked for it."""
+    fit, recipe = analysis.fit, _recipes(analysis).get(name)
+    if isinstance(recipe, str):
+        raise MissingResultError(f"{fit.method} has no measure {name!r}: {recipe}.")
+    found = measures_of(analysis).get(name) if recipe is None else recipe()
+    if found is None:
+        known = listed(measure_names(analysis), 20)
+        raise MissingResultError(f"{fit.method} has no measure {name!r}. It has {known}.")
+    if isinstance(found, pd.Series):
+        return found.copy().rename(name)
+    return found.copy() if isinstance(found, pd.DataFrame) else float(found)

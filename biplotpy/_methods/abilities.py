@@ -28,11 +28,38 @@ class Eigen:
 
 
 @dataclass(frozen=True, eq=False)
+class Points:
+    """The variables, columns or levels whose inertia the dimensions are, before any turn."""
+
+    index: pd.Index
+    coordinates: Array  # on the plotted dimensions
+    inertias: Array  # of those dimensions, on the scale of these coordinates
+    masses: Array | float = 1.0
+    lengths: Array | None = None  # squared, in the whole space, if the coordinates are principal
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """What the dimensions are made of, for the tables that describe them."""
+
+    variables: Points | None = None
+    # The rows' principal coordinates before any turn, where the scores are something else.
+    principal_rows: Callable[[], Array] | None = None
+    # The scores on the first k dimensions, or on all if there are fewer; up to sign.
+    components: Callable[[int], Array] | None = None
+    quantified: Array | None = None  # the numeric variables, then the categorical as numbers
+    is_centered: bool = True
+    # Each plotted dimension's share of the adjusted inertia, or why there is none.
+    adjusted: Array | str = "only the inertia of an MCA needs adjusting"
+
+
+@dataclass(frozen=True, eq=False)
 class Geometry:
     """What a method knows about its space, beyond the distances in it."""
 
     # The first k components, where they are not the principal ones of the space.
     components: Callable[[int], Array] | None = None
+    component_names: tuple[str, ...] = ()  # of a ready map's columns
     # A table's rows under the Euclidean metric; its space is the chi-squared one.
     profiles: Space | None = None
     # Row masses whose centroid is the origin, if the plot is a projection of distances.

@@ -13,12 +13,13 @@ from .._errors import BiplotError, listed, warn
 from .._geometry.linear import row_squares, shares, signs
 from .._geometry.tables import correspondence
 from .._geometry.ties import settled, tied_runs
+from .._input.frames import label_index
 from .._input.matrices import check_not_negative
 from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .abilities import Columns, Eigen, Geometry
+from .abilities import Columns, Eigen, Geometry, Parts, Points
 from .ordination import Measured, Ordination, Placing
 from .readers import no_axes
 from .ties import tie_cautions
@@ -58,7 +59,8 @@ def ca(
 
     classical = variant == "classical"
     row_factor, column_factor = (singular[kept] ** power for power in VARIANTS[variant])
-    row_points = left[:, kept] * (1 if classical else np.sqrt(row_masses)[:, None])
+    row_roots = np.ones(1) if classical else np.sqrt(row_masses)[:, None]
+    row_points = left[:, kept] * row_roots
     column_points = right[:, kept] * (1 if classical else np.sqrt(column_masses)[:, None])
     stretch = signs(row_points)
     if lambda_scaling:
@@ -72,13 +74,15 @@ def ca(
     principal = left[:, kept] * singular[kept]
     profiles = counts / counts.sum(axis=1, keepdims=True)
     explained = singular[kept] ** 2 / (singular @ singular)
+    all_rows, all_columns, flip = left * singular, right * singular, np.sign(stretch)
+    from_principal = singular ** (VARIANTS[variant][0] - 1) * abs(stretch[0])
     return Ordination(
         method="CA",
         table=replace(table, weights=counts.sum(axis=1)),
         dimensions=common.dimension_names("CA", kept),
         scores=row_points * row_factor,
         axes=no_axes(len(kept)),
-        measure=partial(_measure, table, left * singular, right * singular, kept, explained.sum()),
+        measure=partial(_measure, table, all_rows, all_columns, kept, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),)),
@@ -92,7 +96,22 @@ def ca(
         cautions=tie_cautions(ties, kept),
         eigen=Eigen(common.eigenvalue_series("CA", singular**2), explained),
         geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),
+        parts=Parts(
+            variables=Points(
+                label_index(table.numeric),
+                all_columns[:, kept] * flip,
+                singular[kept] ** 2,
+                column_masses,
+                row_squares(all_columns),
+            ),
+            principal_rows=partial(np.multiply, principal, flip),
+            components=partial(_components, all_rows, row_roots, from_principal),
+        ),
     )
+
+
+def _components(rows: Array, by_row: Array, by_dimension: Array, count: int) -> Array:
+    return rows[:, :count] * by_row * by_dimension[:count]
 
 
 def _read_counts(source: Source) -> Table:

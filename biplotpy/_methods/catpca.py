@@ -21,7 +21,7 @@ from .._input.table import Table, prepare
 from .._options import check_square
 from .._progress import progress
 from . import ordination as common
-from .abilities import Eigen, Iterations
+from .abilities import Eigen, Iterations, Parts, Points
 from .ordination import Measured, Ordination, Placing
 from .readers import LevelAxis, Levels, table_axes
 
@@ -46,6 +46,7 @@ def catpca(
     numeric = len(table.numeric)
     level_axes = map(LevelAxis, basis[numeric:], values, predictivity[numeric:], monotone)
     explained = eigenvalues[kept] / eigenvalues.sum()
+    weights = basis[common.variable_order(table)]
     return Ordination(
         method="CatPCA",
         table=table,
@@ -62,6 +63,13 @@ def catpca(
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
         eigen=Eigen(common.eigenvalue_series("PC", eigenvalues), explained),
         iterations=Iterations(loss),
+        parts=Parts(
+            variables=Points(label_index(table.variables), weights, np.ones(len(kept))),
+            components=partial(
+                common.leading_scores, quantified, 0, rotation[:, : len(eigenvalues)]
+            ),
+            quantified=quantified,
+        ),
     )
 
 
@@ -160,12 +168,11 @@ def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[A
 def _measure(
     table: Table, quantified: Array, basis: Array, predictivity: Array, quality: float
 ) -> Measured:
-    names = label_index([*table.numeric, *(factor.name for factor in table.factors)])
-    order = names.get_indexer(label_index(table.variables))
+    names, order = label_index(table.variables), common.variable_order(table)
     by_sample = shares(row_squares(quantified @ basis), row_squares(quantified))
     return {
         "quality": quality,
-        "adequacy": pd.Series(np.minimum(row_squares(basis), 1), names).iloc[order],
-        "axis_predictivity": pd.Series(predictivity, names).iloc[order],
+        "adequacy": pd.Series(np.minimum(row_squares(basis), 1)[order], names),
+        "axis_predictivity": pd.Series(predictivity[order], names),
         "sample_predictivity": common.by_row(table, by_sample),
     }

@@ -20,7 +20,7 @@ from .._input.new_rows import Rows, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .abilities import Eigen, Separation
+from .abilities import Eigen, Parts, Separation
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, Levels, regression_axes
 
@@ -71,6 +71,9 @@ def classification(source: Source, dims: tuple[int, ...], posterior: Any) -> Ord
         space=Space((Euclidean(logs, center),)),
         placing=Placing(partial(_read, columns), partial(_place, floor, center, basis)),
         eigen=Eigen(common.eigenvalue_series("Dim", singular**2 / (len(table) - 1)), explained),
+        parts=Parts(
+            components=partial(common.leading_scores, logs, center, rotation[:, : len(singular)])
+        ),
         separation=Separation(
             assign=partial(_assigned, predicted),
             regions=Levels("Class", names, basis, basis, -2 * center),

@@ -20,7 +20,7 @@ from .._input.source import Source
 from .._input.table import Table, prepare
 from .._options import check_square
 from . import ordination as common
-from .abilities import Eigen, Geometry
+from .abilities import Eigen, Geometry, Parts, Points
 from .ordination import Measured, Ordination, Placing
 from .readers import Levels, no_axes
 from .ties import tie_cautions
@@ -38,7 +38,7 @@ def mca(
     return fit_table(table, dims, homogeneity)
 
 
-def fit_table(table: Table, dims: tuple[int, ...], homogeneity: bool = False) -> Ordination:
+def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> Ordination:
     """Decompose the Burt matrix of the table's factors."""
     method = "Homogeneity analysis" if homogeneity else "MCA"
     codes = [factor.codes for factor in table.factors]
@@ -73,6 +73,17 @@ def fit_table(table: Table, dims: tuple[int, ...], homogeneity: bool = False) ->
     explained = values[kept] / values.sum()
     terms = mismatch_terms(codes, table.masses, "chi2", count)
     contributions = np.split(standard * stretch / count, edges)
+    adjusted, notes = _adjusted_shares(values, kept, count, sum(sizes)), []
+    if not (homogeneity or isinstance(adjusted, str)):
+        notes.append(f"Adjusted inertia: {adjusted.sum():.1%}.")
+    flip = np.sign(stretch)
+    level_points = Points(
+        common.level_index(levels),
+        standard * singular * flip,
+        values[kept],
+        root**2 / count,
+        1 / root**2 - 1,
+    )
     return Ordination(
         method=method,
         table=table,
@@ -85,12 +96,32 @@ def fit_table(table: Table, dims: tuple[int, ...], homogeneity: bool = False) ->
         space=Space(tuple(terms)),
         placing=Placing(partial(read_new_rows, table), partial(_place, contributions)),
         levels=levels,
+        notes=tuple(notes),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(common.eigenvalue_series("Dim", values), explained),
         geometry=Geometry(
             profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", count)))
         ),
+        parts=Parts(
+            variables=level_points,
+            principal_rows=partial(np.multiply, principal, flip),
+            components=partial(_components, table, homogeneity, len(values)),
+            adjusted=adjusted,
+        ),
     )
+
+
+def _adjusted_shares(values: Array, kept: list[int], variables: int, levels: int) -> Array | str:
+    """Greenacre's shares, of the inertia that lies between different variables."""
+    between = values @ values - (levels - variables) / variables**2
+    if variables < 2 or between <= 1e-12 * (values @ values):
+        return "no two of its variables are associated, so there is no inertia between them"
+    excess = np.maximum(values[kept] - 1 / variables, 0)
+    return np.minimum(variables / (variables - 1) * excess**2 / between, 1)
+
+
+def _components(table: Table, homogeneity: bool, most: int, count: int) -> Array:
+    return fit_table(table, range(min(count, most)), homogeneity).scores
 
 
 def _sum_of_levels(contributions: Sequence[Array], codes: Sequence[Array]) -> Array:

@@ -17,7 +17,7 @@ from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
-from .abilities import Columns, Eigen, Geometry, Iterations, Separation
+from .abilities import Columns, Eigen, Geometry, Iterations, Parts, Separation
 from .interactions import Interactions
 from .readers import Axes, Levels
 
@@ -57,6 +57,7 @@ class Ordination:
 
     # Abilities that only some methods have.
     geometry: Geometry = field(default_factory=Geometry)
+    parts: Parts = field(default_factory=Parts)
     eigen: Eigen | None = None
     columns: Columns | None = None
     separation: Separation | None = None
@@ -170,6 +171,19 @@ def by_variable(table: Table, values: Array) -> pd.Series:
     return pd.Series(values, index=label_index(table.numeric))
 
 
+def variable_order(table: Table) -> Array:
+    """Where each variable is among the numeric ones, followed by the categorical."""
+    names = label_index([*table.numeric, *(factor.name for factor in table.factors)])
+    return np.asarray(names.get_indexer(label_index(table.variables)))
+
+
+def level_index(variables: Sequence[Levels]) -> pd.MultiIndex:
+    names = label_index(own.name for own in variables for _ in own.levels)
+    levels = [level for own in variables for level in own.levels]
+    arrays = [names, pd.Index(levels, dtype=object, tupleize_cols=False)]
+    return pd.MultiIndex.from_arrays(arrays, names=["variable", "level"])
+
+
 def by_row(table: Table, values: Array) -> pd.Series:
     return pd.Series(values, index=table.index, copy=False)
 
@@ -184,6 +198,10 @@ def project(values: Array, center: Array, basis: Array) -> Array:
     for rows in row_blocks(*values.shape):
         scores[rows] = (values[rows] - center) @ basis
     return scores
+
+
+def leading_scores(values: Array, center: Array | float, rotation: Array, count: int) -> Array:
+    return project(values, np.asarray(center), rotation[:, :count])
 
 
 def place_linearly(center: Array, basis: Array, rows: Rows) -> Array:

@@ -1,5 +1,6 @@
 """Principal component analysis."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,11 +11,12 @@ from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._geometry.linear import principal_axes, row_squares, shares, signs
 from .._geometry.ties import settled, tied_runs
+from .._input.frames import label_index
 from .._input.new_rows import read_new_rows
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .abilities import Eigen, Geometry
+from .abilities import Eigen, Geometry, Parts, Points
 from .ordination import Measured, Ordination, Placing
 from .readers import table_axes
 from .ties import tie_cautions
@@ -25,12 +27,18 @@ def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ord
     table = prepare(
         replace(source, keeps_constants=not (source.center or source.scaled)), "numeric"
     )
+    return _fit_table(table, dims, source.center, correlation)
+
+
+def _fit_table(
+    table: Table, dims: Sequence[int], is_centered: bool, correlation: bool
+) -> Ordination:
     values, scale, varies = table.counted_values, table.counted_scale, table.varies
     mean = values.mean(axis=0) if table.constants else table.mean
-    center = mean if source.center else np.zeros(len(scale))
+    center = mean if is_centered else np.zeros(len(scale))
     blocks = ((values[at] - center) / scale for at in row_blocks(*values.shape))
     singular, rotation = principal_axes(blocks, len(scale))
-    count = min(len(singular), len(table) - source.center)
+    count = min(len(singular), len(table) - is_centered)
     kept = common.available(dims, count, "PCA")
     squares = singular[:count] ** 2
     plotted = settled(squares, rotation[:, :count], max(kept) + 1)[:, kept]
@@ -54,7 +62,7 @@ def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ord
         axes=table_axes(table, center[varies], slopes, predictivity),
         measure=partial(_measure, table, center, plotted, predictivity, explained.sum()),
         quality=float(explained.sum()),
-        quality_of="the variance" if source.center else "the sum of squares",
+        quality_of="the variance" if is_centered else "the sum of squares",
         space=Space((Euclidean(values, mean, scale),)),
         placing=Placing(
             partial(read_new_rows, table), partial(common.place_linearly, center, basis)
@@ -62,7 +70,18 @@ def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ord
         cautions=tie_cautions(tied_runs(squares), kept),
         eigen=Eigen(common.eigenvalue_series("PC", squares / (len(table) - 1)), explained),
         geometry=Geometry(hangs_on_units=True),
+        parts=Parts(
+            variables=Points(label_index(table.numeric), plotted[varies] / stretch, stretch**-2),
+            principal_rows=partial(np.divide, scores, np.abs(stretch)),
+            components=partial(_components, table, is_centered, correlation, count),
+            is_centered=is_centered,
+        ),
     )
+
+
+def _components(table: Table, is_centered: bool, correlation: bool, most: int, count: int) -> Array:
+    """Fitted anew, since the whole rotation of wide data is as large as they are."""
+    return _fit_table(table, range(min(count, most)), is_centered, correlation).scores
 
 
 def _measure(

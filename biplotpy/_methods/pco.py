@@ -12,13 +12,14 @@ from .._distances.space import Space
 from .._distances.terms import Ready
 from .._errors import BiplotError, listed, warn
 from .._geometry.linear import NEGLIGIBLE, row_squares, shares, signs
+from .._input.frames import label_index
 from .._input.matrices import check_not_negative, read_dissimilarity
 from .._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import distance_map
 from . import ordination as common
-from .abilities import Eigen, Geometry
+from .abilities import Eigen, Geometry, Parts, Points
 from .distance_map import GowerMap
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, regression_axes
@@ -64,6 +65,11 @@ def pco(
     # Imaginary dimensions shorten a row, which would flatter its share in the picture.
     is_euclidean = spectrum.negative > -NEGLIGIBLE
     whole_lengths = partial(np.copy, lengths) if is_euclidean else space.real_squares
+    hangs_on_units = distance == "euclidean" and dissimilarity is None
+    variables = None
+    if hangs_on_units and not table.factors:  # it is a PCA
+        directions = (found.slopes / table.scale).T
+        variables = Points(label_index(table.numeric), directions, np.ones(len(kept)))
     return Ordination(
         method="PCO",
         table=table,
@@ -79,10 +85,15 @@ def pco(
         notes=(note,),
         cautions=tie_cautions(spectrum.ties, kept),
         eigen=Eigen(common.eigenvalue_series("PCo", spectrum.values), explained),
-        geometry=Geometry(
-            hangs_on_units=distance == "euclidean" and dissimilarity is None, origin=table.masses
-        ),
+        geometry=Geometry(hangs_on_units=hangs_on_units, origin=table.masses),
+        parts=Parts(variables=variables, components=partial(_components, table, space)),
     )
+
+
+def _components(table: Table, space: Space, count: int) -> Array:
+    spectrum = space.leading(count, partial(_guides, table))
+    scores = spectrum.vectors * np.sqrt(spectrum.values[: spectrum.vectors.shape[1]])
+    return scores - scores.mean(axis=0)
 
 
 def _guides(table: Table) -> Iterator[Array]:

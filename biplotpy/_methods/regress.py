@@ -54,15 +54,15 @@ def regress(
     plotted = whole[:, kept]
     if not np.ptp(plotted, axis=0).any():
         raise BiplotError("The map puts every row at one point. Give one that spreads them.")
-    labels = common.dimension_names("Dim", kept)
+    labels = common.dimension_names("Dim", range(whole.shape[1]))
     if not is_default(names):
-        labels = tuple(display_name(names[dim]) for dim in kept)
+        labels = tuple(map(display_name, names))
     found = finish_axes(regression_axes(table, plotted), axes, table, plotted)
     placing = Placing(partial(read_new_rows, table), partial(_place, scores, table, kept))
     return Ordination(
         method="Regression",
         table=table,
-        dimensions=labels,
+        dimensions=tuple(labels[dim] for dim in kept),
         scores=plotted,
         axes=found,
         measure=partial(measure_readings, table, plotted, found),
@@ -72,6 +72,7 @@ def regress(
         placing=placing if is_model else _CANNOT_PLACE,
         geometry=Geometry(
             components=partial(first_columns, whole),
+            component_names=labels,
             supervised=True if is_model and _is_supervised(scores) else None,
         ),
     )

@@ -6,45 +6,47 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import MissingResultError, listed
+from .._layers.analysis import Analysis
 from .._layers.hierarchy import Tree
-from .._methods.ordination import Measured
+from .._layers.measures import measure_named, measure_names, measures_of
 
 
 class Measures:
     """The fit measures that a method defines, as attributes.
+
+    ``correlations``, ``contributions``, ``cos2``, ``sample_contributions``, ``sample_cos2``
+    and ``adjusted_inertia`` have a value for each dimension of the picture, turned as it
+    is, and are computed when they are read.
 
     Examples
     --------
     >>> measures = Biplot(datasets.rock(), scaled=True).pca().fit_measures().measures_
     >>> round(measures.quality, 3)
     0.883
+    >>> round(float(measures.contributions.loc["peri", "PC1"]), 2)
+    0.35
     """
 
-    def __init__(self, method: str, measured: Measured):
-        self._method, self._measured = method, measured
+    def __init__(self, analysis: Analysis):
+        self._analysis = analysis
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        if name not in self._measured:
-            raise MissingResultError(
-                f"{self._method} has no measure {name!r}. It has {listed(self._measured, 12)}."
-            )
-        found = self._measured[name]
-        if isinstance(found, pd.Series):
-            return found.copy().rename(name)
-        return found.copy() if isinstance(found, pd.DataFrame) else float(found)
+        return measure_named(self._analysis, name)
 
     def __dir__(self) -> list[str]:
-        return list(self._measured)
+        return measure_names(self._analysis)
 
     def __repr__(self) -> str:
+        measured = measures_of(self._analysis)
         lines = [
             f"  {name}: {found:.4g}" if np.ndim(found) == 0 else f"  {name}: {len(found):,} rows"
-            for name, found in self._measured.items()
+            for name, found in measured.items()
         ]
-        return "\n".join([f"{self._method} fit measures", *lines])
+        if tables := [name for name in measure_names(self._analysis) if name not in measured]:
+            lines.append(f"  by dimension: {', '.join(tables)}")
+        return "\n".join([f"{self._analysis.fit.method} fit measures", *lines])
 
 
 class Hierarchy:

@@ -14,6 +14,7 @@ from tests.cases import (
     ORDINATIONS,
     REGION,
     SCALED,
+    TABLES,
     assert_same,
     fit,
 )
@@ -41,7 +42,7 @@ def test_cva_by_division_prints_the_figures_of_the_source():
 def test_each_measure_has_a_switch_and_a_chart(name):
     bp = fit(name).fit_measures()
     whole = str(bp.summary())
-    for measure in dir(bp.measures_):
+    for measure in set(dir(bp.measures_)) - set(TABLES):
         switch = "decomposition" if measure in ("between", "within", "pseudo_f") else measure
         assert len(str(bp.summary(**{switch: False}))) < len(whole)
     chart = bp.summary().plot()
