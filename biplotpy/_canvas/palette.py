@@ -26,11 +26,13 @@ MORE_SHAPES = (*FILLED_SHAPES, "+", "x")
 SHAPE_WEIGHTS = dict.fromkeys("^v<>PXd", 1.2) | {"*": 1.5, "s": 0.9, "D": 0.88}
 LINETYPES = ("solid", "dashed", "dotted", "dashdot")
 MOST_WITH_SHAPES = 5_000  # more samples are too small to show a shape
+PAPER = "#FFFFFF"  # stands for the colour of the ground
 INK = "#262626"
 QUIET = "#8C8C8C"
 AXIS_LINE = "#9E9E9E"
 AXIS_TEXT = "#595959"
 ACCENT = "#D55E00"
+ARROW_RAMP = ("#56B4E9", "#6A51A3", "#B2182B")  # dark enough throughout for thin lines
 ALARM = "#C1121F"
 
 # Sizes of points are plotnine's; those of text are in points, at a base size of 10.

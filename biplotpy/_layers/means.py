@@ -67,6 +67,7 @@ class MeanPoints(PointLayer[None]):
             ],
             groups=np.arange(count) if as_groups else None,
             label=not as_groups,
+            label_size=palette.LABEL_SIZE + (1 if count <= 5 else 0),
             is_read=True,
             is_heading=True,
         )

@@ -107,7 +107,8 @@ def candidates(
     half = name_size / 2
     centers = tips[:, None] + _name_steps(heading, outward, half)
     name_costs = np.tile(_NAME_COSTS, (len(offsets), 1))
-    name_costs[:, -1] += 5 * abs(heading.prod())  # beside a slanting line it strays from the tip
+    if abs(heading.prod()) > 0.25:  # beside a slanting line it would stray from the tip
+        name_costs[:, -1] += FORBIDDEN / 3
     covering = around.covers_marks(centers, half, np.array([1, 0]), scale)
     name_costs += FORBIDDEN / 3 * covering
     own_band = (starts, heading, outward, np.ptp(ends, axis=1) - _ARROW + 2, depth)

@@ -37,6 +37,8 @@ def on_ground(color: Any, ground: str) -> Any:
     """Lighten a default colour for a dark ground. Any other is the user's, and is kept."""
     if not isinstance(color, str) or not is_dark(ground):
         return color
+    if color == palette.PAPER:
+        return ground
     if color in _LIGHT_INKS:
         return _LIGHT_INKS[color]
     is_default = color in (*palette.COLORS, palette.ALARM)

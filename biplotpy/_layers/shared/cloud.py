@@ -40,7 +40,7 @@ def cloud(canvas: Canvas, context: Context, layout: str, offered: dict[Hashable,
         hull=polygons.hull(np.vstack([extremes, others, outlines, named])),
         marks=np.vstack([thinned(samples, _OBSTACLES), others, _edges(shapes)]),
         radius=radius,
-        is_labelled=len(named) > FEW,
+        is_labelled=len(named) > FEW // 2,
     )
 
 
