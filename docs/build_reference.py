@@ -7,7 +7,7 @@ from biplotpy import Biplot, datasets, gower
 
 TOPICS = {
     "Ordinations": "pca cva aod pco regress classification ca catpca mca homogeneity voronoi three_way",
-    "Styles": "samples means axes new_samples new_axes columns legend",
+    "Styles": "samples means axes arrows new_samples new_axes columns legend",
     "Outlines": "alpha_bags ellipses density spiders",
     "Regions": "classify category_points category_regions stars",
     "Readings": "prediction interpolate typicality",

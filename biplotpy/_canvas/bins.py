@@ -18,6 +18,8 @@ class Bins:
     counts: Array
     shape: tuple[int, int]
     bounds: Array
+    # If not coloured by group: the mean of a number, or of red, green and blue, in columns.
+    means: Array | None = None
 
     def total(self, weights: Array | float = 1.0) -> Array:
         """The grid (x, y) of the counts, each times a weight."""
@@ -34,12 +36,19 @@ class Bins:
 
     def of_group(self, code: int) -> "Bins":
         own = self.groups == code
+        means = None if self.means is None else self.means[own]
         return replace(
-            self, cells=self.cells[own], groups=self.groups[own], counts=self.counts[own]
+            self,
+            means=means,
+            cells=self.cells[own],
+            groups=self.groups[own],
+            counts=self.counts[own],
         )
 
 
-def binned(places: Array, codes: Array, bounds: Array, square: bool) -> Bins:
+def binned(
+    places: Array, codes: Array, bounds: Array, square: bool, values: Array | None = None
+) -> Bins:
     """Count the places inside the bounds. More of them can fill finer bins."""
     across = np.interp(np.log10(len(places)), [4.7, 5.7], [170, 240])
     sizes = np.ptp(bounds, axis=1)
@@ -50,6 +59,7 @@ def binned(places: Array, codes: Array, bounds: Array, square: bool) -> Bins:
     )
     seen = (x >= 0) & (x < shape[0]) & (y >= 0) & (y < shape[1])
     slots = ((codes.astype(np.intp) * shape[0] + x) * shape[1] + y)[seen]
+    each = slots
     if (int(codes.max()) + 1) * shape.prod() <= _DENSE_TABLE:
         counts = np.bincount(slots)
         slots = np.flatnonzero(counts)
@@ -57,4 +67,15 @@ def binned(places: Array, codes: Array, bounds: Array, square: bool) -> Bins:
     else:
         slots, counts = np.unique(slots, return_counts=True)
     groups, cells = np.divmod(slots, shape.prod())
-    return Bins(cells, groups, counts, (int(shape[0]), int(shape[1])), bounds)
+    means = (
+        None if values is None else _means(np.searchsorted(slots, each), values[seen], len(slots))
+    )
+    return Bins(cells, groups, counts, (int(shape[0]), int(shape[1])), bounds, means)
+
+
+def _means(bins: Array, values: Array, count: int) -> Array:
+    """The mean of the known values in each bin."""
+    known = ~np.isnan(values[:, 0])
+    sizes = np.bincount(bins[known], minlength=count)
+    sums = [np.bincount(bins[known], own, count) for own in values[known].T]
+    return np.column_stack(sums) / np.where(sizes, sizes, np.nan)[:, None]

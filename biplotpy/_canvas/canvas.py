@@ -10,6 +10,7 @@ from .._arrays import Array
 from . import parts
 from .bins import Bins
 from .parts import Axis, Entry, Glyph, Note, Offer, Perpendiculars, Scales
+from .ramps import Ramp, SizeKey
 
 
 class Canvas:
@@ -32,6 +33,9 @@ class Canvas:
         self.glyphs: dict[str, dict[int, Glyph]] = {}  # by layer, then by group
         self.group_entries: dict[int, Entry] = {}
         self.legend_title = self.legend_position = ""
+        self.ramp: Ramp | None = None
+        self.size_key: SizeKey | None = None
+        self.has_frame_scale = False  # even beside calibrated axes
         self.floor = 0.0
         self._lanes: dict[Hashable, float] = {}
         self._parts: dict[str, list[dict[str, Any]]] = {"marks": [], "shapes": [], "labels": []}

@@ -15,6 +15,7 @@ from .paths import AxisPath
 # takes that of its group; a panel of -1 means every panel, and "everywhere" in every group's
 # facet too. The role only labels what is drawn: renderers go by the other columns.
 _COMMON = {"role": "", "group": -1, "color": "", "panel": -1, "everywhere": False}
+_COMMON |= {"value": float("nan")}  # the number that its colour stands for on the colour bar
 MARKS = _COMMON | {
     "shape": "o",
     "size": 1.0,
@@ -54,6 +55,7 @@ LABELS = _COMMON | {
     "mode": "beside",  # or "repel", or "inside" its region
     "piece": -1,  # that region
     "side": "",
+    "lean": float("nan"),  # or the angle, in radians, at which it stands from its point
     "clearance": 0.0,  # the size of its mark
     "bold": False,
     "first": False,  # placed before the others

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from .._layers.arrows import Arrows
 from .._layers.axes import CalibratedAxes
 from .._layers.legend import Legend
 from .._layers.new_variables import AddedVariables
@@ -88,6 +89,61 @@ class AxisStyles(Chain):
                 vectors=vectors,
                 unit_circle=unit_circle,
                 layout=layout,
+            )
+        )
+
+    def arrows(
+        self: B,
+        which: Which | None = None,
+        *,
+        top: int | None = None,
+        scale: float | None = None,
+        color: Colors | None = None,
+        linetype: Each[LineType] | None = None,
+        linewidth: Numbers | None = None,
+        opacity: Numbers | None = None,
+        names: Texts | None = None,
+        label_color: Colors | None = None,
+        label_size: Numbers | None = None,
+    ) -> B:
+        """Draw the variables as named arrows, in place of axes unless ``axes`` is called too.
+
+        An arrow points as its axis does. With ``samples(False)`` and nothing else in the
+        picture, the arrows are the correlations with the dimensions, in the unit circle.
+
+        Parameters
+        ----------
+        which : names or positions, optional
+            The variables to draw; by default the 20 best predicted.
+        top : int, optional
+            Keep so many of the best predicted.
+        scale : float, optional
+            What the arrows are multiplied by, which the caption gives. By default they
+            fill the cloud of samples.
+        color : optional
+            As in ``axes``; or a measure of the variables, such as ``"contributions"``,
+            ``"cos2"`` or ``"axis_predictivity"``, which gets a colour bar.
+        linetype, linewidth, opacity, names, label_color, label_size : optional
+            As in ``axes``.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
+        >>> figure = bp.arrows(color="contributions").plot()
+        >>> circle = bp.arrows().samples(False).plot()
+        """
+        return self._with(
+            (self._state.layers.get(Arrows) or Arrows()).restyled(
+                which,
+                top,
+                scale,
+                color,
+                linetype=linetype,
+                linewidth=linewidth,
+                opacity=opacity,
+                names=names,
+                label_color=label_color,
+                label_size=label_size,
             )
         )
 

@@ -28,6 +28,8 @@ class PointStyles(Chain):
         label_side: Each[Side] | None = None,
         shape_by: PerRow | None = None,
         connected: bool | None = None,
+        color_by: PerRow | None = None,
+        size_by: PerRow | None = None,
     ) -> B:
         """Style the samples.
 
@@ -55,11 +57,18 @@ class PointStyles(Chain):
             its levels.
         connected : bool, optional
             Join the samples of each group in the order of the rows.
+        color_by : column name, one value a row, or a measure's name, optional
+            A number, such as ``"sample_cos2"``, gets a colour bar, whose colours from low
+            to high ``color`` may give. Levels get a key. Groups keep their shapes, and
+            their outlines keep their colours.
+        size_by : the same, optional
+            A number, shown by area. ``size`` is then that of the largest.
 
         Examples
         --------
         >>> bp = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True)
         >>> figure = bp.samples(color={"West": "teal"}, label="repel").plot()
+        >>> figure = bp.samples(color_by="Income", size_by="Population").plot()
         """
         return self._with(
             self._layer(SamplePoints).restyled_for(
@@ -77,6 +86,8 @@ class PointStyles(Chain):
                 label_side=label_side,
                 shape_by=shape_by,
                 connected=connected,
+                color_by=color_by,
+                size_by=size_by,
             )
         )
 

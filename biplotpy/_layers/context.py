@@ -27,6 +27,7 @@ class Plan:
     has_own_sizes: bool = False  # whether the user has sized any points
     has_own_names: bool = False  # whether the user has singled out points to be named
 
+    draws_samples: bool = True
     hidden_rows: list[Array] = field(default_factory=list)
     hollow_rows: list[Array] = field(default_factory=list)
     read_rows: Array | None = None  # samples whose values are read off the axes

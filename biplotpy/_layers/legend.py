@@ -80,7 +80,9 @@ def _group_entries(
     entries = {}
     for code, name in enumerate(names):
         drawn = [layer for layer in fallback if code in canvas.glyphs.get(layer, {})]
-        layers = [layer for layer in asked if layer in drawn] or drawn[:1]
+        # Samples that have lost their group's colour leave it to the next layer to show.
+        lacks_color = drawn[:1] == ["samples"] and canvas.glyphs["samples"][code].color
+        layers = [layer for layer in asked if layer in drawn] or drawn[: 2 if lacks_color else 1]
         if layers:
             entries[code] = Entry(name, tuple(canvas.glyphs[layer][code] for layer in layers))
     if len(entries) > MOST_LEGEND_ENTRIES:

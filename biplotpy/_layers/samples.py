@@ -29,6 +29,7 @@ from .shared.points import (
     most_telling,
 )
 from .shared.sample_marks import draw_samples, is_about_levels
+from .shared.shading import read_by, shading, sizing
 from .styles import PointStyle, restyled, row_choice, row_texts, unpack_label
 
 
@@ -36,12 +37,16 @@ from .styles import PointStyle, restyled, row_choice, row_texts, unpack_label
 class SamplePoints(PointLayer[None]):
     call, stage = "samples", 40
 
-    def restyled_for(self, source: Source, shape_by: Any, **given: Any) -> "SamplePoints":
+    def restyled_for(
+        self, source: Source, shape_by: Any, color_by: Any, size_by: Any, **given: Any
+    ) -> "SamplePoints":
         """As ``restyled``, with the arguments that have a value for each row."""
         given = unpack_label(given, source)
         by_row = {
             "label_which": row_choice(source, given.pop("label_which"), "label_which"),
             "label_text": row_texts(source, given.pop("label_text")),
+            "color_by": read_by(source, color_by, "color_by"),
+            "size_by": read_by(source, size_by, "size_by"),
         }
         if shape_by is not None:
             by_row["shape_by"] = source.factor(shape_by, "shape_by", "Shape").with_missing_level()
@@ -57,12 +62,17 @@ class SamplePoints(PointLayer[None]):
         style, has_groups = self.style, context.analysis.groups is not None
         if not self.asked:
             return
+        if style.color_by is not None:
+            shading(context, style.color_by, style.color)
+        if style.size_by is not None:
+            sizing(context, style.size_by, style.size)
         if has_groups or final:
             if not (has_groups or style.which in (None, ()) or isinstance(style.which, bool)):
                 raise needs_groups("samples(which=)")
             select(style.which, context.group_levels, "groups")
+            self._shape_markers()
             for name in POINT_FIELDS:
-                if not (name == "shape" and self._shape_markers()):
+                if getattr(style, f"{name}_by", None) is None:  # or it styles that instead
                     context.by_sample(getattr(style, name), None, np.arange(1))
         if has_groups or final or style.which is None:
             check_label_count(len(_asked_labels(context, style)), style)
@@ -87,9 +97,15 @@ class SamplePoints(PointLayer[None]):
         colors = palette.colors(count)
         if analysis.groups is None and any(not own.axis for own in analysis.fit.levels):
             colors = [palette.QUIET]  # the colours go to the levels
-        color = None if context.is_by_row(style.color) else style.color
+        color = (
+            None if style.color_by is not None or context.is_by_row(style.color) else style.color
+        )
         plan.group_colors = context.by_group(color, colors)
-        has_shapes = len(analysis.fit.table) <= palette.MOST_WITH_SHAPES
+        plan.has_own_sizes |= style.size_by is not None
+        plan.draws_samples = bool(len(select(style.which, context.group_levels, "groups")))
+        has_shapes = (
+            len(analysis.fit.table) <= palette.MOST_WITH_SHAPES or style.color_by is not None
+        )
         shape = None if context.is_by_row(style.shape) or plan.shape_markers else style.shape
         plan.group_shapes = context.by_group(shape, palette.shapes(count) if has_shapes else "o")
         plan.framed_rows.append(_asked_labels(context, style))
@@ -104,8 +120,9 @@ class SamplePoints(PointLayer[None]):
         for hidden in context.plan.hidden_rows:
             is_shown[hidden] = False
         rows, shapes = np.flatnonzero(is_shown), context.plan.group_shapes
+        ink = "" if style.color_by is None else palette.AXIS_TEXT
         canvas.glyphs["samples"] = {
-            int(code): Glyph("point", shape="o" if style.shape_by else shapes[code])
+            int(code): Glyph("point", ink, shape="o" if style.shape_by else shapes[code])
             for code in chosen
         }
         if style.connected:
@@ -144,6 +161,7 @@ def _label(
     if isinstance(style.label_text, pd.Series):
         texts = style.label_text.iloc[fit.table.rows].iloc[chosen]
     colors = context.by_sample(style.label_color, "", chosen)
+    ink = "" if style.color_by is None else palette.AXIS_TEXT
     size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * FEW else 0)
     if offer and fit.columns is None:  # these must not outweigh the points
         size -= 0.5
@@ -152,7 +170,7 @@ def _label(
         places[chosen],
         text=[display_name(text) for text in texts],
         group=context.group_codes[chosen],
-        color=colors,
+        color=np.where(colors == "", ink, colors),
         exact_color=colors != "",
         size=context.by_sample(style.label_size, size, chosen),
         side=context.by_sample(style.label_side, "", chosen),

@@ -35,6 +35,9 @@ class PointStyle:
     label_side: Style | None = None
     shape_by: Factor | None = None
     connected: bool | None = None
+    # Numbers or levels for the rows of the source, or the name of a measure.
+    color_by: pd.Series | Factor | str | None = None
+    size_by: pd.Series | str | None = None
 
     @property
     def label_mode(self) -> str:

@@ -7,15 +7,29 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_hex
 
 from .._canvas.parts import Entry
+from .._canvas.ramps import STEPS
 from .._scene.scene import Scene
 from . import themes
 from .colors import on_ground
-from .geoms import geom_biplot_key, geom_biplot_point, geom_biplot_scene
+from .geoms import (
+    geom_biplot_bar,
+    geom_biplot_key,
+    geom_biplot_point,
+    geom_biplot_scene,
+    geom_biplot_sizes,
+)
 from .page import FittedPlot
 
-_OWN_GEOMS = (geom_biplot_scene, geom_biplot_point, geom_biplot_key)
+_OWN_GEOMS = (
+    geom_biplot_scene,
+    geom_biplot_point,
+    geom_biplot_key,
+    geom_biplot_bar,
+    geom_biplot_sizes,
+)
 
 
 class BiplotPlot(FittedPlot):
@@ -137,8 +151,15 @@ class BiplotPlot(FittedPlot):
             self.guides.color = self.guides.shape if self.guides.shape != "none" else None
 
     def _prepare_keys(self) -> None:
-        """Tell the layers which level each key of the colour legend stands for."""
+        """Tell the layers the colours of the bar, and which level each key stands for."""
         scene, built = self._scene, self._build_objs
+        if (ramp := scene.ramp) is not None:
+            fill = built.scales.get_scales("fill")
+            values = fill.transform(np.linspace(ramp.low, ramp.high, STEPS))
+            shaded = scene.shaded([to_hex(own) for own in fill.map(np.asarray(values))])
+            for layer in built.layers:
+                if isinstance(layer.geom, _OWN_GEOMS):
+                    layer.geom.shaded = shaded
         scale = built.scales.get_scales("color")
         if scale is None or "color" not in built.layers[0].mapping:
             return

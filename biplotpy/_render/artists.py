@@ -1,13 +1,13 @@
 """Matplotlib's artists for the parts of a panel."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
-from matplotlib.colors import to_rgb, to_rgba
+from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.markers import MarkerStyle
 from matplotlib.patches import FancyArrowPatch, Patch, PathPatch
 from matplotlib.path import Path
@@ -18,6 +18,7 @@ from .._canvas import palette
 from .._canvas.bins import Bins
 from .._canvas.palette import SIZE_TO_POINTS
 from .._canvas.parts import Axis
+from .._canvas.ramps import Ramp
 from .boxes import arrowhead
 from .colors import on_ground
 from .layout import Layout
@@ -124,6 +125,7 @@ def patches(shapes: pd.DataFrame, ground: str) -> Iterator[tuple[Patch, Any]]:
                     shrinkB=0,
                     color=edge,
                     linewidth=width,
+                    linestyle=look.linetype,
                     label=look.role,
                 ),
                 look,
@@ -157,13 +159,24 @@ def _path(parts: list[Array], closed: bool) -> Path:
     return Path(np.vstack(parts), codes)
 
 
-def bin_image(bins: Bins, colors: list[str]) -> Array:
+def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: Ramp | None) -> Array:
+    """The red, green and blue of each count of a bin."""
+    if bins.means is None:
+        return to_rgba_array(group_colors)[bins.groups, :3]
+    if bins.means.shape[1] == 3:
+        return bins.means
+    assert ramp is not None
+    codes, colors = pd.factorize(ramp.colors_of(bins.means[:, 0]))
+    return to_rgba_array(list(colors)).reshape(-1, 4)[codes, :3]
+
+
+def bin_image(bins: Bins, group_colors: list[str], ramp: Ramp | None) -> Array:
     """Each bin takes the mean colour of its samples, and is the more opaque the fuller."""
-    total = bins.total()
-    rgb = np.array([to_rgb(color) for color in colors])
-    mixed = [bins.total(channel[bins.groups]) / np.maximum(total, 1) for channel in rgb.T]
+    total, rgb = bins.total(), bin_colors(bins, group_colors, ramp)
+    mixed = [bins.total(channel) / np.maximum(total, 1) for channel in rgb.T]
     # Against a full bin and not the fullest, which would leave all the others pale.
     full = np.quantile(total[total > 0], 0.99) if total.any() else 1
     depth = np.minimum(np.log1p(total) / np.log1p(full), 1) ** 1.3
-    image = np.dstack([*mixed, np.where(total > 0, 0.2 + 0.8 * depth, 0)]).clip(0, 1)
+    least = 0.2 if bins.means is None else 0.55  # a pale colour cannot be read off a bar
+    image = np.dstack([*mixed, np.where(total > 0, least + (1 - least) * depth, 0)]).clip(0, 1)
     return image.transpose(1, 0, 2)

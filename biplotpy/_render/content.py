@@ -53,7 +53,7 @@ class Content:
 
     @property
     def has_outlines(self) -> bool:
-        return bool((self.shapes["closed"] | self.shapes["arrow"]).any())
+        return bool(self.shapes["closed"].any())
 
     def outline_boxes(self, window: Window) -> Array:
         """The edges of the outlines, which text keeps off where it can."""

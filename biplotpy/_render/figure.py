@@ -11,7 +11,13 @@ import plotnine as p9
 from .._canvas import palette
 from .._scene.scene import Scene
 from .additions import BiplotPlot
-from .geoms import geom_biplot_key, geom_biplot_point, geom_biplot_scene
+from .geoms import (
+    geom_biplot_bar,
+    geom_biplot_key,
+    geom_biplot_point,
+    geom_biplot_scene,
+    geom_biplot_sizes,
+)
 from .legend import OTHER_KEY_WIDTH
 from .lettering import literal, wrap
 from .page import FittedPlot
@@ -24,6 +30,7 @@ _OWN = {
     "own_size": "size",
     "own_alpha": "opacity",
     "own_fill": "fill",
+    "own_value": "value",
     "under": "under",
     "edge": "edge",
     "hollow": "hollow",
@@ -126,6 +133,7 @@ def figure(scene: Scene) -> FittedPlot:
             raster=scene.is_dense,
         )
     _add_legends(plot, scene)
+    _add_bar_and_sizes(plot, scene)
 
     # Limits that the user did not choose are left to grow with any layer of theirs.
     limits = [tuple(own) if scene.zoomed else None for own in scene.bounds]
@@ -177,3 +185,22 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
         plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=labels)
         plot += p9.labs(stroke="")
         plot.own_legends["stroke"] = OTHER_KEY_WIDTH
+
+
+def _add_bar_and_sizes(plot: FittedPlot, scene: Scene) -> None:
+    if (ramp := scene.ramp) is not None:
+        ends = pd.DataFrame({"value": [ramp.low, ramp.high], "panel": -1})
+        plot += geom_biplot_bar(p9.aes(fill="value"), _in_panels(ends, scene), inherit_aes=False)
+        ticks, texts = ramp.ticks()
+        scale = p9.scale_fill_gradientn(list(ramp.colors), breaks=list(ticks), labels=texts)
+        plot.default_scales.append(scale)
+        plot += p9.labs(fill=literal(wrap(ramp.title, 16, 3)))
+    if (key := scene.size_key) is not None:
+        ticks, texts = key.ticks()
+        levels = pd.DataFrame({"level": pd.Categorical(texts, texts), "panel": -1})
+        plot += geom_biplot_sizes(
+            p9.aes(size="level"), _in_panels(levels, scene), inherit_aes=False
+        )
+        plot.default_scales.append(p9.scale_size_manual(dict(zip(texts, key.sizes_of(ticks)))))
+        plot += p9.labs(size=key.title)
+        plot.own_legends["size"] = 1

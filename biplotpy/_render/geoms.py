@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.colors import is_color_like, to_hex, to_rgba_array
+from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
 from .._canvas import palette
+from .._canvas.parts import Glyph
 from .._errors import BiplotError
+from .._scene.scene import Scene
 from .colors import on_ground
 from .legend import FAINT_FACE_EDGE, OTHER_KEY_WIDTH, draw_glyphs
 from .panel import POINTS, Panel, Shared
@@ -25,6 +28,7 @@ class _OnGround:
     """The colours behind a layer and its keys, which the plot sets from its last theme."""
 
     ground = legend_ground = "#ffffff"
+    shaded: Scene | None = None  # the scene in the colours of the plot's fill scale
 
 
 class geom_biplot_scene(geom, _OnGround):
@@ -47,7 +51,7 @@ class geom_biplot_scene(geom, _OnGround):
                 "A biplot's axes cannot follow a transformed or flipped scale. Use "
                 "reflect() or rotate() in the chain."
             )
-        scene = self.params["scene"]
+        scene = self.shaded or self.params["scene"]
         colors = list(scene.group_colors)
         for code, color in zip(data["code"], data["color"]):
             colors[code] = to_hex(_known(color))
@@ -102,6 +106,46 @@ class geom_biplot_key(geom, _OnGround):
         return OTHER_KEY_WIDTH * min_size[0], min_size[1]
 
 
+class geom_biplot_bar(geom, _OnGround):
+    """It trains the scale of the colour bar, and draws nothing."""
+
+    DEFAULT_AES = {"fill": None}
+    DEFAULT_PARAMS = _PARAMS
+
+    def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
+        return
+
+    @staticmethod
+    def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
+        return draw_glyphs([Glyph("point")], _known(data["fill"]), da, lyr.geom.legend_ground)
+
+
+class geom_biplot_sizes(geom, _OnGround):
+    """The key of the samples' sizes. It draws nothing in the panel."""
+
+    DEFAULT_AES = {"size": 1.0}
+    DEFAULT_PARAMS = _PARAMS
+
+    def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
+        return
+
+    @staticmethod
+    def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
+        color = on_ground(palette.AXIS_TEXT, lyr.geom.legend_ground)
+        width = 2 * float(palette.radius(data["size"]))
+        da.add_artist(
+            Line2D(
+                [da.width / 2], [da.height / 2], marker="o", markersize=width, color=color, mew=0
+            )
+        )
+        return da
+
+    @staticmethod
+    def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
+        width = 2 * float(palette.radius(data["size"])) + 1
+        return max(min_size[0], width), max(min_size[1], width)
+
+
 class geom_biplot_point(geom_point, _OnGround):
     """Points whose own style, which needs no scale, overrides their group's."""
 
@@ -114,6 +158,7 @@ class geom_biplot_point(geom_point, _OnGround):
         "own_size": 1.0,
         "own_alpha": 1.0,
         "own_fill": 1.0,
+        "own_value": np.nan,
         "under": False,
         "edge": "",
         "hollow": False,
@@ -130,6 +175,8 @@ class geom_biplot_point(geom_point, _OnGround):
             return np.where(data[own] == "", other, data[own])
 
         colors, shapes = (either("own_color", data["color"]), either("own_shape", data["shape"]))
+        if self.shaded is not None and (ramp := self.shaded.ramp) is not None:
+            colors = np.where(data["own_value"].notna(), ramp.colors_of(data["own_value"]), colors)
         faces, edges = (
             _rgba(own, data["own_alpha"], self.ground) for own in (colors, either("edge", colors))
         )

@@ -17,7 +17,8 @@ from .captions import SMALL_PAGE
 from .legend_plan import COMPACT, TITLE_SCALE, Block, Fitted, Measure, Plan, Planner, Spacing
 from .lettering import literal
 
-_ORDER = {"color": 1, "shape": 2, "stroke": 3}
+_BAR = 80  # points
+_ORDER = {"color": 1, "shape": 2, "stroke": 3, "size": 4}
 
 
 @dataclass
@@ -126,6 +127,8 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
         return []
     if is_small and positions[0] in ("top", "bottom"):
         _flatten_color_bars(plot)
+    elif _shorten_color_bars(plot):
+        taken += _BAR + 30
     usual, measure = _usual_spacing(plot.theme), _measure(plot.theme)
     legends, notes = _legends(plot), list[Note]()
     while legends:
@@ -150,6 +153,15 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
     for legend in legends:  # as the user has laid them out, though they do not fit
         _set_words(legend, legend.block.title, legend.block.labels)
     return notes
+
+
+def _shorten_color_bars(plot: Any) -> bool:
+    """Make each colour bar slim, and tell whether there is any."""
+    guides = [guide for _, guide in _guides(plot, "colorbar", guide_colorbar)]
+    if plot.theme.getp("legend_position") in ("left", "right"):
+        for guide in guides:
+            guide.theme = theme(legend_key_width=9, legend_key_height=_BAR) + guide.theme
+    return bool(guides)
 
 
 def _flatten_color_bars(plot: Any) -> None:

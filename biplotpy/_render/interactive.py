@@ -96,7 +96,11 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
     )
     top = _ABOVE + (35 if scene.title or scene.panels else 0)
     bottom = titles + _CAPTION_LINE * (len(lines) + 1)
-    legend = {"title": escape(scene.group_title), "itemsizing": "constant", "tracegroupgap": 0}
+    legend = {
+        "title": escape(scene.group_title),
+        "itemsizing": "trace" if scene.size_key else "constant",
+        "tracegroupgap": 0,
+    }
     figure.update_layout(
         template="plotly_white",
         title=escape(scene.title) if scene.title else None,

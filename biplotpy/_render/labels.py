@@ -13,6 +13,7 @@ from .._canvas.palette import radius
 from .._canvas.parts import Note
 from .._geometry import polygons
 from .._progress import track
+from .boxes import boxes
 from .content import Content
 from .lettering import Lettered
 from .placement import Placement, Reach
@@ -21,7 +22,7 @@ from .window import Page
 
 # The share of the panel that unasked labels may fill, and of the samples' own patch.
 _OF_PANEL, _OF_PATCH = 0.16, 0.26
-_FEW_AXES = 5
+_FEW_AXES, _FEW_NAMES = 5, 25  # more of both among the samples is a thicket
 _LETTER = 0.56  # the width of a letter over the font size
 
 
@@ -33,6 +34,7 @@ class Label(Lettered):
     extent: Array
     clearance: float
     group: int
+    is_on_marks: bool  # whether its point is among the samples
 
 
 class Labels:
@@ -114,11 +116,11 @@ class Labels:
             return False
         if len(names) < 3:
             return True
+        if self._crossing_axes > _FEW_AXES and len(names) > _FEW_NAMES:
+            return False
         places = self.places[names.index]
         patch = polygons.area(polygons.hull(places)) + 40 * np.ptp(places, axis=0).sum()
-        # Outlines, and more than a few axes through the samples, take their part of it.
-        is_busy = self.content.has_outlines or self._crossing_axes > _FEW_AXES
-        share = _OF_PATCH / 2 if is_busy else _OF_PATCH
+        share = _OF_PATCH / 2 if self.content.has_outlines else _OF_PATCH
         return bool(self._areas(names).sum() <= share * patch)
 
     def _place_all(self, part: pd.DataFrame, reach: Reach) -> bool:
@@ -174,8 +176,15 @@ class Labels:
             extent=placement.lettering.measure(written, size, label.bold),
             clearance=label.clearance,
             group=label.group,
+            is_on_marks=bool(
+                label.first and placement.marks.hits(boxes(anchor[None], np.full(2, 12.0)))[0] > 3
+            ),
         )
         if label.mode == "inside":
             return placement.inside(text, anchor, self.regions[label.Index])
         clearance = self.page.mark_scale * float(radius(label.clearance)) + 0.3
-        return placement.beside(text, anchor, clearance, label.side, proposal, reach)
+        if np.isnan(label.lean):
+            return placement.beside(text, anchor, clearance, label.side, proposal, reach)
+        # The name of a tip had better cover a sample or two than stray from it.
+        heading = np.array([np.cos(label.lean), np.sin(label.lean)])
+        return placement.beside(text, anchor, clearance, heading, reach="tip")

@@ -25,6 +25,7 @@ from . import artists
 from .arrangement import Arrangement, arrange
 from .colors import solid
 from .content import Content
+from .labels import Label
 from .layout import Layout, lay_out
 from .lettering import Lettering
 from .window import Page, Window
@@ -98,7 +99,7 @@ class Panel:
         self._filled = self._warned = self._has_shapes = False
         if (bins := scene.bins) is not None:
             ax.imshow(
-                artists.bin_image(bins, colors),
+                artists.bin_image(bins, colors, scene.ramp),
                 origin="lower",
                 extent=tuple(bins.bounds.ravel()),
                 aspect="auto",
@@ -198,7 +199,7 @@ class Panel:
     def _draw_shapes(self) -> None:
         self._has_shapes = True
         for patch, look in artists.patches(self.frames[1], self._ground()):
-            raised = 0.4
+            raised = 1.5 if look.arrow else 0.4
             if self.scene.is_dense and look.raised:
                 raised = 1.5
                 # On a mass of its own colour, a line needs a fine light edge to be seen.
@@ -232,7 +233,12 @@ class Panel:
         leaders = artists.lines(
             layout.leaders, to_page, "leaders", colors=palette.QUIET, linewidths=0.45
         )
-        self.texts.fill([leaders, *(artists.text(own, lettering, to_page) for own in layout.texts)])
+        texts = [artists.text(own, lettering, to_page) for own in layout.texts]
+        for own, text in zip(layout.texts, texts):
+            if self.scene.is_dense and isinstance(own, Label) and own.is_on_marks:
+                # Among thousands, a fine light edge hides no sample that could be told apart.
+                text.set_path_effects([Stroke(linewidth=1.8, foreground=ground), Normal()])
+        self.texts.fill([leaders, *texts])
         if layout.unplaced and not self._warned:
             self._warned = True
             warn(

@@ -19,9 +19,9 @@ _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 _GAPS = (np.array([0, 2.5]), np.array([7, 12, 19, 28]), np.array([38, 50, 65, 85, 110, 140]))
 _TOO_DEAR = {"clear": 45, "near": 60}
 # The cost of covering any mark, and of each.
-_COVERING = {"clear": (np.inf, 0), "near": (12, 1.5), "far": (22, 5)}
+_COVERING = {"clear": (np.inf, 0), "near": (12, 1.5), "far": (22, 5), "tip": (8, 1.5)}
 _NEEDS_LEADER = 4.0
-Reach = Literal["clear", "near", "far"]
+Reach = Literal["clear", "near", "far", "tip"]
 
 
 class Placement:
@@ -61,7 +61,7 @@ class Placement:
             + 20 * self.leader_lines.hits(trials)
             + 7 * np.minimum(self.axes.hits(trials), 3)
             + 40 * self.rulers.hits(trials)
-            + 6 * np.minimum(self.outlines.hits(trials), 3)
+            + (12 if reach == "tip" else 6) * np.minimum(self.outlines.hits(trials), 3)
         )
 
     def take(self, text: Lettered, box: Array) -> None:
@@ -100,6 +100,7 @@ class Placement:
         """Put a label by its point, or further off with a line to it.
 
         A ``reach`` of "near" keeps the line short, and "clear" covers no mark either.
+        "tip" goes as far as it must, but minds marks least.
         """
         size = self.lettering.measure(text.text, text.size, text.bold)
         lean = np.arange(len(_HEADINGS)) * 0.15
@@ -110,7 +111,7 @@ class Placement:
         # How far the centre must be, in each direction, for the box to clear the mark.
         clear = ((size / 2 + clearance) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
         best: tuple[float, Array, Array | None] | None = None
-        for gaps in _GAPS if reach == "far" else _GAPS[:2]:
+        for gaps in _GAPS if reach not in _TOO_DEAR else _GAPS[:2]:
             if best is not None and best[0] <= gaps[0]:
                 break
             centers = anchor + ((clear + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2)
@@ -134,7 +135,7 @@ class Placement:
                 if chosen in led:
                     leader = np.array([starts[led == chosen][0], nearest[chosen]])
                 best = cost, trials[chosen], leader
-        if best is None or (reach != "far" and not len(towards) and best[0] > _TOO_DEAR[reach]):
+        if best is None or (reach in _TOO_DEAR and not len(towards) and best[0] > _TOO_DEAR[reach]):
             return False
         self.take(text, best[1])
         if best[2] is not None:

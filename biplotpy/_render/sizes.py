@@ -14,6 +14,7 @@ _MOST_RULERS = 8
 def page_size(scene: Scene) -> tuple[float, float]:
     """Width and height in inches."""
     entries = [own.text for own in (*scene.group_entries.values(), *scene.other_entries)]
+    entries += [own.title[:16] for own in (scene.ramp, scene.size_key) if own]
     letters = max(map(len, [*entries, *scene.shape_names]), default=0)
     legend = 0.0
     if letters and scene.legend_position in ("", "left", "right"):

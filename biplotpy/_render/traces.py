@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_hex
 
 from .._arrays import Array
+from .._canvas import palette
 from .._canvas.parts import Entry, Glyph
 from .._scene.scene import Scene
+from .artists import bin_colors
 
 _SYMBOLS = {
     "o": "circle", ".": "circle", "s": "square", "^": "triangle-up", "v": "triangle-down",
@@ -21,7 +24,7 @@ DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashd
 PIXELS = 3.0  # for a unit of plotnine's sizes
 _MOST_READINGS = 20
 # The order of the legend's blocks.
-_SHAPE_RANK, _OTHER_RANK, _AXES_RANK = 2_000, 3_000, 4_000
+_SHAPE_RANK, _OTHER_RANK, _SIZE_RANK, _AXES_RANK = 2_000, 3_000, 3_500, 4_000
 
 
 def escape(text: object) -> str:
@@ -102,13 +105,29 @@ class Traces:
                 "width": 2.4 * look["linewidth"],
                 "dash": DASHES[look["linetype"]],
             }
+            if self.scene.rank == 3:  # where plotly draws a see-through colour wrongly
+                line["color"], legend["opacity"] = look["color"], look["opacity"]
             if look["fill"]:
                 legend |= {"fill": "toself", "fillcolor": rgba(look["color"], look["fill"])}
-            self.add(joined(rings), mode="lines", line=line, **legend)
+            self.add(joined(rings), **self._mode(look), line=line, **legend)
+
+    def _mode(self, look: pd.Series) -> dict[str, Any]:
+        """A line, with a head if it is an arrow."""
+        if not look["arrow"]:
+            return {"mode": "lines"}
+        head: dict[str, Any] = {"size": [0, 4], "symbol": "diamond"}
+        if self.scene.rank < 3:
+            head = {"size": [0, 11], "symbol": "arrow", "angleref": "previous"}
+        head |= {"color": look["color"], "opacity": look["opacity"], "line": {"width": 0}}
+        return {"mode": "lines+markers", "marker": head}
 
     def _hover(self, marks: pd.DataFrame) -> list[str]:
         group = marks["group"].iloc[0]
         lines = [[f"<b>{escape(name)}</b>" for name in marks["name"]]]
+        if self.scene.ramp is not None and marks["value"].notna().any():
+            lines.append(
+                [f"{escape(self.scene.ramp.title)}: {value:.4g}" for value in marks["value"]]
+            )
         if group >= 0 and self.scene.group_title:
             text = f"{self.scene.group_title}: {self.scene.group_names[group]}"
             lines.append([escape(text)] * len(marks))
@@ -145,6 +164,9 @@ class Traces:
                 "opacity": 1,  # or plotly fades markers whose sizes are listed
                 "line": {"color": edge or "white", "width": 1.3 if edge else 0},
             }
+            if scene.rank == 3:
+                opacity = float((own["opacity"] * own["fill"]).mean())
+                marker |= {"color": own["color"].tolist(), "opacity": opacity}
             look = self.of_group(group, role == "sample" and self._speaks_for_itself(group, own))
             if entry >= 0:
                 look = self._of_entry(entry, False)
@@ -172,6 +194,9 @@ class Traces:
                 "color": self.scene.group_colors[group],
                 "opacity": 0.15 + 0.7 * np.log1p(own.counts) / np.log1p(bins.counts.max()),
             }
+            if own.means is not None:
+                rgb = bin_colors(own, self.scene.group_colors, self.scene.ramp)
+                marker |= {"color": [to_hex(color) for color in rgb], "opacity": 0.8}
             name = escape(self.scene.group_names[group])
             self.add(
                 own.centers(own.cells),
@@ -194,6 +219,28 @@ class Traces:
             self._key(Entry(name, (Glyph("point", shape=shape),)), "#262626", legend)
         for at, entry in enumerate(scene.other_entries):
             self._key(entry, "#262626", self._of_entry(at, True))
+        if (key := scene.size_key) is not None:
+            values, texts = key.ticks()
+            for at, (size, text) in enumerate(zip(key.sizes_of(values), texts)):
+                legend = self._legend(text, "sizes", _SIZE_RANK + at, False)
+                legend |= {"showlegend": True, "legendgrouptitle_text": escape(key.title)}
+                marker = {"size": size * PIXELS + 1, "color": palette.AXIS_TEXT}
+                self.add(self._nowhere, mode="markers", marker=marker, **legend)
+        if (ramp := scene.ramp) is not None:
+            values, texts = ramp.ticks()
+            bar: dict[str, Any] = {
+                "title": escape(ramp.title),
+                "tickvals": values,
+                "ticktext": texts,
+            }
+            bar |= {"len": 0.4, "thickness": 14, "y": 0, "yanchor": "bottom", "outlinewidth": 0}
+            scale = {"cmin": ramp.low, "cmax": ramp.high, "colorscale": list(ramp.colors)}
+            shown = {"color": [ramp.low], "showscale": True, "colorbar": bar}
+            self.add(self._nowhere, mode="markers", marker=scale | shown)
+
+    @property
+    def _nowhere(self) -> Array:
+        return np.full((1, len(self.coordinates)), None)
 
     def _key(self, entry: Entry, color: str, legend: dict[str, Any]) -> None:
         if not legend["showlegend"]:
@@ -209,7 +256,8 @@ class Traces:
                 look["marker"] = {
                     "symbol": self._symbol(glyph.shape, glyph.hollow),
                     "color": rgba(own, glyph.fill),
+                    "size": 9,
                     "line": {"color": glyph.edge or own, "width": 1 if glyph.edge else 0},
                 }
         mode = "+".join(f"{part}s" for part in ("line", "marker") if part in look)
-        self.add(np.full((1, len(self.coordinates)), None), mode=mode, **look, **legend)
+        self.add(self._nowhere, mode=mode, **look, **legend)

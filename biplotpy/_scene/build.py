@@ -59,6 +59,9 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         brief_caption=" ".join(note.brief for note in notes if note.brief),
         dimensions=fit.dimensions,
         axis_titles=_axis_titles(fit),
+        ramp=canvas.ramp,
+        size_key=canvas.size_key,
+        has_frame_scale=fit.rank < 3 and (canvas.has_frame_scale or not canvas.axes),
         has_own_sizes=plan.has_own_sizes,
         is_facet=len(panels) > 1,
     )

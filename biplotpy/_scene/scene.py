@@ -8,6 +8,7 @@ import pandas as pd
 from .._arrays import Array
 from .._canvas.bins import Bins
 from .._canvas.parts import Axis, Entry, Offer, Perpendiculars, Scales
+from .._canvas.ramps import Ramp, SizeKey
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,9 @@ class Scene:
     brief_caption: str
     dimensions: tuple[str, ...]
     axis_titles: tuple[str, ...]
+    ramp: Ramp | None
+    size_key: SizeKey | None
+    has_frame_scale: bool  # whether the coordinates themselves are numbered
     has_own_sizes: bool  # whether the user has sized any points, which then never shrink
     is_facet: bool  # whether other panels show the same axes
 
@@ -47,10 +51,22 @@ class Scene:
         """Whether the samples are too many to keep as vectors, or to draw over outlines."""
         return self.bins is not None or (~self.marks["hidden"]).sum() > 2_000
 
-    @property
-    def has_frame_scale(self) -> bool:
-        """With no axis to read, the coordinates themselves are numbered."""
-        return not self.axes and self.rank < 3
+    def shaded(self, shades: list[str]) -> "Scene":
+        """With other colours along its colour bar."""
+        if (ramp := self.ramp) is None:
+            return self
+
+        def recolored(frame: pd.DataFrame) -> pd.DataFrame:
+            colors = ramp.colors_of(frame["value"], shades)
+            return frame.assign(color=frame["color"].mask(frame["value"].notna(), colors))
+
+        return replace(
+            self,
+            marks=recolored(self.marks),
+            shapes=recolored(self.shapes),
+            labels=recolored(self.labels),
+            ramp=replace(ramp, colors=tuple(shades)),
+        )
 
     def of_group(self, code: int) -> "Scene":
         """What belongs to one group or to none, on the regions of all."""

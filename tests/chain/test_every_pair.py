@@ -24,6 +24,8 @@ LAYERS = {
     "means": lambda bp, name: bp.means(label="repel"),
     "axes": lambda bp, name: bp.axes(top=2, ticks=3),
     "vectors": lambda bp, name: bp.axes(vectors=True, unit_circle=True),
+    "arrows": lambda bp, name: bp.arrows(top=3, color="cos2"),
+    "color_by": lambda bp, name: bp.samples(color_by=EXTRA, size_by=EXTRA),
     "columns": lambda bp, name: bp.columns(size=4),
     "legend": lambda bp, name: bp.legend(title="Kind", position="left"),
     "alpha_bags": lambda bp, name: bp.alpha_bags([0.5, 0.9], outlying=True),

@@ -11,7 +11,7 @@ from ..._canvas.bins import binned
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
 from ..._canvas.stacks import Stacks, site_codes, stacks
-from ..._errors import BiplotError
+from ..._errors import BiplotError, counted
 from ..._input.frames import display_name
 from ..analysis import Analysis
 from ..context import Context
@@ -19,8 +19,10 @@ from ..measures import measures_of
 from ..styles import PointStyle
 from .categories import is_misplaced
 from .points import FEW
+from .shading import Shading, shading, sizing
 
 MOST_POINTS = 50_000
+_MOST_SIZED = 10_000
 _MOST_STACKS = 2_000  # so few distinct places are drawn as such, however many the rows
 _MOST_COUNTS = 24  # stacks that have their number written
 
@@ -30,14 +32,17 @@ def draw_samples(
 ) -> Array:
     """Draw some rows, and give the size of the symbol at the place of every row."""
     sizes = np.full(len(places), palette.size_and_opacity(len(rows))[0])
+    shades = None if style.color_by is None else shading(context, style.color_by, style.color)
+    if shades is not None and len(rows):
+        shades.explain(canvas, rows)
     if len(rows) <= MOST_POINTS or _has_few_places(places[thinned(rows, MOST_POINTS)]):
-        sizes[rows] = _sample_marks(canvas, context, style, places, rows)
-    elif canvas.rank == 3:
-        drawn = thinned(rows, MOST_POINTS)
-        canvas.note(f"{MOST_POINTS:,} of the {len(rows):,} samples are drawn.")
-        sizes[drawn] = _sample_marks(canvas, context, style, places, drawn)
+        sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
+    elif canvas.rank == 3 or style.size_by is not None:  # a bin has no depth, and no size
+        drawn = thinned(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
+        canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.")
+        sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
     else:
-        _bin(canvas, context, places, rows)
+        _bin(canvas, context, shades, places, rows)
     return sizes
 
 
@@ -46,7 +51,12 @@ def _has_few_places(places: Array) -> bool:
 
 
 def _sample_marks(
-    canvas: Canvas, context: Context, style: PointStyle, places: Array, rows: Array
+    canvas: Canvas,
+    context: Context,
+    style: PointStyle,
+    shades: Shading | None,
+    places: Array,
+    rows: Array,
 ) -> Array:
     """Draw a mark for each row, and give the size of the symbol at its place."""
     fit = context.analysis.fit
@@ -57,7 +67,9 @@ def _sample_marks(
         ),
         "color": np.full(len(rows), "", dtype=object),
     }
-    if context.is_by_row(style.color):
+    if shades is not None:
+        columns["color"] = shades.colors(rows)
+    elif context.is_by_row(style.color):
         columns["color"] = context.by_sample(style.color, "", rows)
     if style.shape_by is not None:
         columns["shape_level"] = style.shape_by.codes[fit.table.rows][rows]
@@ -68,9 +80,20 @@ def _sample_marks(
     size, opacity = palette.size_and_opacity(symbols * max(len(context.plan.panels), 1))
     if context.analysis.groups is None and is_about_levels(context):
         opacity *= 0.65  # they are the ground that the levels are read against
-    sizes, hidden = context.by_sample(style.size, size, rows).astype(float), canvas.far[rows]
+    if context.plan.replaces_axes and symbols > 100:
+        opacity *= 0.7  # names will stand among them
+    if shades is not None:
+        opacity = max(opacity, 0.7)  # or the colours would not match the bar
+        if shades.values is not None:
+            columns["value"] = shades.values[rows]
+    sizes, hidden = _sizes(canvas, context, style, size, rows), canvas.far[rows]
     order = np.arange(len(rows))
-    if fit.interactions is not None:
+    if style.size_by is not None:
+        order = np.argsort(-sizes, kind="stable")  # so that no large one covers a small one
+        opacity = min(opacity, 0.75)
+        if stacked is not None:
+            _count(canvas, stacked, places[rows], sizes, False)
+    elif fit.interactions is not None:
         sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
         opacity = 0.55
         canvas.note("A cell's area is proportional to its count.", "Areas are counts.")
@@ -92,13 +115,23 @@ def _sample_marks(
     far = canvas.far[rows]
     canvas.mark("far", places[rows[far]], **_part(columns, far))
     if len(rows) > MOST_POINTS:
-        order = order[~hidden]
+        order = order[~hidden[order]]
     columns = _part(columns, order)
     columns["name"] = [display_name(label) for label in fit.table.index[rows[order]]]
     _mark_in_panels(canvas, context, style, places, columns)
     if fit.shows_cells:
         _ring_the_misplaced(canvas, context, places, rows[~hidden], sizes[~hidden], opacity)
     return sizes
+
+
+def _sizes(canvas: Canvas, context: Context, style: PointStyle, usual: float, rows: Array) -> Array:
+    if style.size_by is None:
+        return context.by_sample(style.size, usual, rows).astype(float)
+    key, values = sizing(context, style.size_by, style.size)
+    canvas.size_key = key if len(rows) else None
+    if gaps := int(np.isnan(values[rows]).sum()):
+        canvas.note(f"Drawn at the least size: {counted(gaps, 'sample')} with no {key.title}.")
+    return key.sizes_of(values[rows])
 
 
 def is_about_levels(context: Context) -> bool:
@@ -172,7 +205,12 @@ def _mark_in_panels(
 ) -> None:
     """Without groups, a variable's own panel colours the samples by its levels."""
     rows, table = columns["row"], context.analysis.fit.table
-    if context.analysis.groups is not None or style.color or not context.plan.panels:
+    if (
+        context.analysis.groups is not None
+        or style.color
+        or style.color_by is not None
+        or not context.plan.panels
+    ):
         canvas.mark("sample", places[rows], **columns)
         return
     for at in context.plan.panels:
@@ -196,19 +234,34 @@ def _ring_the_misplaced(
             canvas.entries.append(entry)
 
 
-def _bin(canvas: Canvas, context: Context, places: Array, rows: Array) -> None:
+def _bin(
+    canvas: Canvas, context: Context, shades: Shading | None, places: Array, rows: Array
+) -> None:
     bounds, codes = canvas.bounds, context.group_codes
     if canvas.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor, 0]])
     far, near = rows[canvas.far[rows]], rows[~canvas.far[rows]]
+    color = "" if shades is None else shades.colors(far)
     canvas.mark(
-        "far", places[far], group=codes[far], size=0.5, opacity=0.5, hidden=True, of_sample=True
+        "far",
+        places[far],
+        group=codes[far],
+        color=color,
+        size=0.5,
+        opacity=0.5,
+        hidden=True,
+        of_sample=True,
     )
     if len(near) < len(places):
         places, codes = places[near], codes[near]
-    canvas.bins = binned(places, codes, bounds, square=canvas.rank == 2)
+    if shades is None:
+        canvas.bins = binned(places, codes, bounds, canvas.rank == 2)
+    else:
+        canvas.glyphs["samples"] = {}  # a bin shows neither their shape nor their colour
+        canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.summed(near))
+    dense = "darker is denser" if shades is None else "each bin has their mean colour"
     canvas.note(
-        f"The {len(rows):,} samples are binned: darker is denser.",
+        f"The {len(rows):,} samples are binned: {dense}.",
         f"{len(rows):,} samples, binned.",
     )
 

@@ -1,0 +1,79 @@
+"""Colours and sizes that stand for a number."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Array
+from .ticks import round_values, tick_texts
+
+# Viridis less its palest yellow, which fails on white. It keeps its order in grey.
+COLORS = ("#440154", "#443983", "#31688E", "#21918C", "#35B779", "#90D743", "#CDE11D")
+MISSING = "#B3B3B3"
+STEPS = 256
+_SMALLEST = 0.28  # the width of the least symbol over that of the greatest
+
+
+def channels(colors: Sequence[str]) -> Array:
+    """The red, green and blue of hex colours, from 0 to 255."""
+    return np.array([[int(color[at : at + 2], 16) for at in (1, 3, 5)] for color in colors])
+
+
+def _range(values: Array) -> tuple[float, float]:
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    pad = 0.0 if high - low > 1e-9 * abs(high) else max(abs(high), 1) / 2
+    return low - pad, high + pad
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """A colour bar. The marks, shapes and labels that follow it have a "value"."""
+
+    title: str
+    low: float
+    high: float
+    colors: tuple[str, ...]
+
+    @classmethod
+    def over(cls, title: str, values: Array, colors: tuple[str, ...] = COLORS) -> "Ramp":
+        return cls(title, *_range(values), colors)
+
+    def ticks(self) -> tuple[Array, list[str]]:
+        values = round_values(self.low, self.high, 4)
+        return values, tick_texts(values)
+
+    def shades(self) -> list[str]:
+        """A colour for each of ``STEPS`` values, from the lowest."""
+        stops = channels(self.colors)
+        places, steps = np.linspace(0, 1, len(stops)), np.linspace(0, 1, STEPS)
+        rgb = np.column_stack([np.interp(steps, places, own) for own in stops.T])
+        return ["#{:02x}{:02x}{:02x}".format(*own) for own in rgb.round().astype(int).tolist()]
+
+    def colors_of(self, values: Array, shades: list[str] | None = None) -> Array:
+        """In its own shades, or in those of a scale of the user's."""
+        share = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        steps = np.where(np.isnan(share), STEPS, (share.clip(0, 1) * (STEPS - 1)).round())
+        return np.array([*(shades or self.shades()), MISSING], dtype=object)[steps.astype(int)]
+
+
+@dataclass(frozen=True)
+class SizeKey:
+    """Areas that rise evenly with a number."""
+
+    title: str
+    low: float
+    high: float
+    largest: float  # in plotnine's units
+
+    @classmethod
+    def over(cls, title: str, values: Array, largest: float) -> "SizeKey":
+        return cls(title, *_range(values), largest)
+
+    def ticks(self) -> tuple[Array, list[str]]:
+        values = round_values(self.low, self.high, 4)
+        return values, tick_texts(values)
+
+    def sizes_of(self, values: Array) -> Array:
+        share = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        return self.largest * np.sqrt(_SMALLEST**2 + (1 - _SMALLEST**2) * np.nan_to_num(share))

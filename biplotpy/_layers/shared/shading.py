@@ -1,0 +1,166 @@
+"""Samples coloured or sized by a column, by values of the user's, or by a measure of the fit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette, ramps
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Entry, Glyph
+from ..._canvas.ramps import Ramp, SizeKey
+from ..._errors import BiplotError, counted, suggestion
+from ..._input.factors import Factor
+from ..._input.frames import display_name, distinct_names
+from ..._input.source import Source
+from ..._input.styles import Style, spread
+from ..analysis import Analysis
+from ..context import Context
+from ..measures import measure_named, measure_names
+
+_MOST_LEVELS = 24
+# The measures that have a value for each row of the fit, and those that have one a variable.
+_OF_ROWS = ("sample", "within_class_sample", "row")
+_OF_NEITHER = (
+    "class",
+    "adjusted",
+    "wilks",
+    "quality",
+    "reconstruction",
+    "between",
+    "within",
+    "pseudo",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """The colour of each row of the fit, with the number or the level that it stands for."""
+
+    values: Array | None
+    ramp: Ramp | None
+    codes: Array | None = None
+    entries: tuple[Entry, ...] = ()
+
+    def colors(self, rows: Array) -> Array:
+        if self.ramp is not None and self.values is not None:
+            return self.ramp.colors_of(self.values[rows])
+        assert self.codes is not None
+        return np.array([own.glyphs[0].color for own in self.entries], dtype=object)[
+            self.codes[rows]
+        ]
+
+    def summed(self, rows: Array) -> Array:
+        """What bins add up: each row's number, or the red, green and blue of its level."""
+        if self.values is not None:
+            return self.values[rows, None]
+        assert self.codes is not None
+        return ramps.channels([own.glyphs[0].color for own in self.entries])[self.codes[rows]] / 255
+
+    def explain(self, canvas: Canvas, rows: Array) -> None:
+        canvas.ramp = self.ramp
+        canvas.entries += self.entries
+        if self.values is not None and (gaps := int(np.isnan(self.values[rows]).sum())):
+            canvas.note(f"Grey: {counted(gaps, 'sample')} with no value to colour by.")
+
+
+def read_by(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
+    """Numbers or levels in the order of the rows; or the name of a measure, for later."""
+    if given is None:
+        return None
+    is_name = isinstance(given, str) and given not in source.index.names
+    if is_name and source.column_name(given) is None and given.startswith(_OF_ROWS):
+        return given
+    series = source.per_row(given, what)
+    if series.dtype == object:
+        series = series.infer_objects()
+    if pd.api.types.is_numeric_dtype(series) and not pd.api.types.is_bool_dtype(series):
+        numbers = series.astype("float64").copy()
+        if np.isinf(numbers).any():
+            raise BiplotError(f"{what} has infinite values. Replace them with np.nan.")
+        return numbers
+    if what == "size_by":
+        raise BiplotError(
+            f"size_by needs numbers, not {series.dtype} values. Use shape_by or color_by."
+        )
+    factor = source.factor(given, what, "Colour").with_missing_level()
+    if len(factor.levels) > _MOST_LEVELS:
+        raise BiplotError(
+            f"color_by has {len(factor.levels):,} levels, too many colours to tell apart. Merge "
+            "some, or if they are numbers or dates, convert them with pd.to_numeric."
+        )
+    return factor
+
+
+def over_the_picture(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
+    """A measure as one number for each row, or each variable, over all plotted dimensions."""
+    known = [own for own in measure_names(analysis) if own.startswith(_OF_ROWS) == of_rows]
+    if not of_rows:
+        known = [own for own in known if "axis" in own or not own.startswith(_OF_NEITHER)]
+    if name not in known:
+        other, whose = ("column", "samples") if of_rows else ("colour", "variables")
+        raise BiplotError(
+            f"{what}={name!r} is no {other}, and no measure of the {whose} of this "
+            f"{analysis.fit.method}. {suggestion(name, known)}"
+        )
+    found = measure_named(analysis, name)
+    if isinstance(found, pd.Series):
+        return found
+    assert isinstance(found, pd.DataFrame)
+    if name == "correlations":
+        return np.sqrt((found**2).sum(axis=1))
+    if name.endswith("contributions"):  # a dimension counts as much as it explains
+        eigen, turn = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
+        weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ turn**2
+        return found.fillna(0) @ (weights / weights.sum())
+    return found.sum(axis=1)
+
+
+def _numbers(context: Context, by: pd.Series | str, what: str) -> tuple[str, Array]:
+    """A title, and a value for each row of the fit."""
+    if isinstance(by, str):
+        title = by.replace("_", " ")
+        values = over_the_picture(context.analysis, by, True, what).to_numpy(dtype=float)
+    else:
+        title = "" if by.name is None else display_name(by.name)
+        values = by.to_numpy()[context.analysis.fit.table.rows]
+    if np.isnan(values).all():
+        raise BiplotError(f"{what} has no value for any sample of the fit. Choose another.")
+    return title or "value", values
+
+
+def ramp_colors(color: Style | None) -> tuple[str, ...]:
+    """The user's colours from low to high; a single one is reached from a pale grey."""
+    if color is None:
+        return ramps.COLORS
+    if color.keys is not None:
+        raise BiplotError(
+            "With a number in color_by, color gives the colours of the bar from low to high. "
+            "Give a list, not a dict."
+        )
+    return color.values if len(color.values) > 1 else ("#DDDDDD", *color.values)
+
+
+def shading(context: Context, by: pd.Series | Factor | str, color: Style | None) -> Shading:
+    if not isinstance(by, Factor):
+        title, values = _numbers(context, by, "color_by")
+        return Shading(values, Ramp.over(title, values, ramp_colors(color)))
+    by = by.take(context.analysis.fit.table.rows)
+    used = len(context.group_levels) if context.analysis.groups else 0
+    colors = spread(color, by.levels, palette.colors(len(by.levels), used), "levels of color_by")
+    entries = [
+        Entry(f"{display_name(by.name)}: {name}", (Glyph("point", own),))
+        for name, own in zip(distinct_names(by.levels), colors)
+    ]
+    return Shading(None, None, by.codes, tuple(entries))
+
+
+def sizing(context: Context, by: pd.Series | str, size: Style | None) -> tuple[SizeKey, Array]:
+    """The key, and the value of each row of the fit. ``size`` is that of the largest."""
+    title, values = _numbers(context, by, "size_by")
+    if size is not None and (size.keys is not None or len(size.values) > 1):
+        raise BiplotError("With size_by, size is that of the largest sample. Give one number.")
+    largest = 2.5 * palette.size_and_opacity(min(len(values), 3_000))[0]
+    return SizeKey.over(title, values, size.values[0] if size else largest), values
