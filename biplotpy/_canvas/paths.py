@@ -17,6 +17,7 @@ class AxisPath:
     points: Array
     endless: bool
     never_negative: bool
+    scale: str = ""  # "log", "log1p" or "sqrt", if the values are those of what it reads
 
     def at(self, values: Array) -> Array:
         """Where these values lie."""

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._arrays import Array
+from .._input.transformations import LARGEST_LOG, off_scale, onto_scale
 from .paths import AxisPath
 
 _SUFFIXES = {3: "k", 6: "M", 9: "B", 12: "T"}
+_MOST_MULTIPLES = 60
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -49,6 +51,8 @@ def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -
     low, high = spans.min(), spans.max()
     if isinstance(ticks, Sequence):
         values = np.array(ticks, dtype=float)
+    elif path.scale:
+        values = uneven_values(path, low, high, ticks)
     else:
         count = ticks
         if path.never_negative and low < 0 and high > 0.25 * (high - low):
@@ -57,6 +61,84 @@ def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -
     slack = 1e-9 * (high - low)
     inside = (values >= spans[:, :1] - slack) & (values <= spans[:, 1:] + slack)
     return values[inside.any(axis=0)]
+
+
+def uneven_values(path: AxisPath, low: float, high: float, count: float) -> Array:
+    """About ``count`` values on a scale of logarithms or roots, round in real units."""
+    best = np.empty(0)
+    for values in uneven_choices(path, low, high, 0.45 * (high - low) / count):
+        if len(best) >= min(count, 3) and len(values) * len(best) >= count**2:
+            break
+        best = values
+        if len(best) >= max(0.6 * count, 3) and np.ptp(best) > 0.55 * (high - low):
+            break
+    return best
+
+
+def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Iterator[Array]:
+    """Ever finer sets of values on such a scale, each at least ``gap`` from the next.
+
+    They read powers of ten; then 1, 2, 5, 10; then the multiples of a round step.
+    """
+    if path.scale == "sqrt" or (path.scale == "log1p" and path.never_negative and high > 0):
+        low = max(low, 0)
+    if path.scale != "sqrt":
+        low, high = max(low, -LARGEST_LOG), min(high, LARGEST_LOG)
+    least, most, next_to_zero = off_scale(path.scale, np.array([low, high, gap]))
+    if not most - least > 1e-10 * max(abs(least), abs(most)):
+        return
+    tens = np.empty(0)
+    if most > 0:
+        first = math.floor(math.log10(least if least > 0 else next_to_zero))
+        powers = range(first, math.floor(math.log10(most) + 1e-9) + 1)
+        tens = np.array([float(f"1e{power}") for power in powers])
+    rungs = np.concatenate([[0], tens, 2 * tens, 5 * tens])
+    if most > 8 * least:
+        yield _spaced(path.scale, np.append(0, tens), low, high, gap)
+        yield _spaced(path.scale, rungs, low, high, gap)
+    for step in round_steps(most - least):
+        if (most - least) / step > _MOST_MULTIPLES:
+            break
+        even = multiples(least, most, step)
+        yield _spaced(path.scale, np.append(rungs[rungs < step], even), low, high, gap)
+
+
+def _spaced(scale: str, real: Array, low: float, high: float, gap: float) -> Array:
+    """Put values on a scale, the roundest first, while there is room."""
+    kept: list[float] = []
+    slack = 1e-9 * (high - low)
+    for value in onto_scale(scale, np.array(sorted(real, key=_roundness))):
+        if low - slack <= value <= high + slack and all(abs(value - own) >= gap for own in kept):
+            kept.append(value)
+    return np.sort(kept)
+
+
+def _roundness(value: float) -> tuple[int, int, int]:
+    """Lower for a rounder value: 0, then by its digits, then by its nearness to 1."""
+    mantissa, exponent = f"{abs(value):.11e}".split("e")
+    digits = mantissa.replace(".", "").rstrip("0")
+    is_power, last = digits == "1", digits[-1:]
+    kind = 0 if is_power else 1 if last == "5" else 2 if last in "2468" else 3
+    return len(digits), kind, abs(int(exponent))
+
+
+def real_values(path: AxisPath, values: Array) -> Array:
+    """What ticks read, without the rounding errors of the way there and back."""
+    if not path.scale:
+        return values
+    return np.array([float(f"{value:.11e}") for value in off_scale(path.scale, values)])
+
+
+def path_texts(path: AxisPath, values: Array) -> list[str]:
+    """Write an axis' ticks. On an uneven scale each has its own digits: 0.1, 1, 10."""
+    if not path.scale:
+        return tick_texts(values)
+    real = real_values(path, values)
+    texts = [tick_texts(real[at : at + 1])[0] for at in range(len(real))]
+    if any(text.endswith(tuple(_SUFFIXES.values())) for text in texts):
+        for at in np.flatnonzero((real >= 1e3) & (real < 1e6)):
+            texts[at] = f"{real[at] / 1e3:.12g}k"
+    return texts
 
 
 def tick_texts(values: Array) -> list[str]:

@@ -1,18 +1,21 @@
 """The class that users meet."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from .._errors import BiplotError, MissingResultError, counted, suggestion, warning_once
 from .._input import arguments
 from .._input.frames import written_names
 from .._input.source import read_source
+from .._input.transformations import ByColumn, ByRow
 from .._report import sections
 from .._types import Data, PerRow
 from . import aliases
 from .axis_styles import AxisStyles
 from .categorical import CategoricalOrdinations
 from .endings import Endings
+from .imputed import Imputed
 from .models import Models
 from .numbers import Statistics
 from .ordinations import NumericOrdinations
@@ -40,6 +43,7 @@ class Biplot(
     Views,
     Endings,
     Results,
+    Imputed,
 ):
     """The start of a chain: data, to which an ordination, layers and styles are added.
 
@@ -59,6 +63,14 @@ class Biplot(
     scaled : bool
         Divide each numeric variable by its standard deviation.
     title : str, optional
+    transformation : str or dict, optional
+        ``"log"``, ``"log1p"`` or ``"sqrt"``, or a dict of those by column; the axes still
+        read the original units. For the parts of a whole, ``"relative"`` and
+        ``"hellinger"``, whose axes read shares of the row, or ``"clr"``, whose axes read
+        ratios to its geometric mean. It comes before centring and scaling.
+    missing : {"drop", "impute"}
+        Drop the rows with gaps; or estimate the missing numbers from the others, and
+        make a level of the gaps in a categorical column. See ``imputed_``.
 
     Examples
     --------
@@ -78,12 +90,16 @@ class Biplot(
         center: bool = True,
         scaled: bool = False,
         title: str | None = None,
+        transformation: ByColumn | ByRow | Mapping[Any, str] | None = None,
+        missing: Literal["drop", "impute"] = "drop",
     ):
         title = None if title is None else arguments.text("title", title)
+        imputes = arguments.choice("missing", missing, ("drop", "impute")) == "impute"
         with warning_once(()) as said:
             source = read_source(
                 data, arguments.flag("center", center), arguments.flag("scaled", scaled)
             )
+            source = replace(source, imputes=imputes).with_transformation(transformation)
             source = source.with_classes(classes).with_groups(groups)
         object.__setattr__(self, "_state", State(source, title, warned=frozenset(said)))
 

@@ -48,6 +48,12 @@ class Factor:
         levels = label_index([*self.levels, MISSING_LEVEL])
         return replace(self, codes=codes, levels=levels)
 
+    @property
+    def gap_code(self) -> int:
+        """The code of the level that stands for a missing value, or -1."""
+        levels = self.levels.tolist()
+        return levels.index(MISSING_LEVEL) if MISSING_LEVEL in levels else -1
+
     def same_as(self, other: "Factor | None") -> bool:
         return other is self or (
             other is not None

@@ -1,7 +1,7 @@
 """New rows, matched to the variables of a fit."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,11 +22,12 @@ _UNNAMED = "biplotpy: unnamed columns"  # marks a frame that was given as an arr
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The numbers that count, in their own units, and level codes: -1 if unseen."""
+    """The numbers that count, transformed as the fit's are, and level codes: -1 if unseen."""
 
     index: pd.Index
     values: Array
     codes: Array
+    imputed: Array | None = None  # marks the rows that had a number imputed
 
 
 def new_frame(data: Any) -> pd.DataFrame:
@@ -107,32 +108,63 @@ def read_numbers(columns: Sequence[Hashable], data: Any, what: str = "new data")
 
 def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
     """Read new rows of the table's variables."""
+    preparation = table.preparation
     frame = _match_variables(table, new_frame(data))
-    values = frame_numbers(frame.iloc[:, frame.columns.get_indexer(label_index(table.counted))])
-    gaps = has_gap(values)
+    numeric = label_index(table.counted if preparation is None else preparation.columns)
+    values = frame_numbers(frame.iloc[:, frame.columns.get_indexer(numeric)])
     codes = np.empty((len(frame), len(table.factors)), dtype=np.intp)
+    no_level = np.empty(codes.shape, dtype=bool)
     for at, fitted in enumerate(table.factors):
         found = as_factor(frame[fitted.name], fitted.name)
-        gaps |= found.codes < 0
+        no_level[:, at] = found.codes < 0
         codes[:, at] = _recode(found, fitted, unseen_allowed)
-    return _complete(Rows(frame.index, values, codes), gaps)
+    if preparation is not None and preparation.imputes:
+        gaps = np.isnan(values).all(axis=1) & no_level.all(axis=1)
+        for at, fitted in enumerate(table.factors):
+            if (lacking := no_level[:, at] & ~gaps).any():
+                codes[lacking, at] = _code_of_gap(fitted, frame.index[lacking], unseen_allowed)
+    else:
+        gaps = has_gap(values) | no_level.any(axis=1)
+    rows = _complete(Rows(frame.index, values, codes), gaps)
+    if preparation is None:
+        return rows
+    values = preparation.of_new_rows(rows.values, rows.index)
+    counted_values = values[:, numeric.get_indexer(label_index(table.counted))]
+    return replace(rows, values=counted_values, imputed=has_gap(rows.values))
+
+
+def _code_of_gap(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> int:
+    """The level of a gap: its own, unless the fit has none and can take no other."""
+    if fitted.gap_code >= 0 or unseen_allowed:
+        return fitted.gap_code
+    commonest = int(fitted.counts.argmax())
+    warn(
+        f"The new rows {listed(rows, 4)} lack {listed([fitted.name])}, which no fitted row does, "
+        f"and were placed at its commonest level, {listed([fitted.levels[commonest]])}. Fill "
+        "the gaps to place them otherwise."
+    )
+    return commonest
 
 
 def _match_variables(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    """Pick the variables, and the constant columns that count in the fit."""
-    if not table.constants:
-        return match_columns(frame, table.variables)
-    constants = label_index(table.constants)
+    """Pick the variables, and the constant columns that count in the fit or in a row's total."""
+    columns, values = table.columns, table.constants
+    if table.preparation is not None:
+        columns, values = table.preparation.inputs, table.preparation.constants()
+        values = {name: own for name, own in values.items() if name not in table.variables}
+    if not values:
+        return match_columns(frame, columns)
+    constants = label_index(values)
     absent = constants[find_labels(frame.columns, constants) < 0]
     if is_default(frame.columns):
-        absent = constants if frame.shape[1] == len(table.variables) else constants[:0]
-    frame = match_columns(frame, [name for name in table.columns if name not in absent])
+        absent = constants if frame.shape[1] == len(columns) - len(values) else constants[:0]
+    frame = match_columns(frame, [name for name in columns if name not in absent])
     if len(absent):
         warn(
             f"The new data lack {listed(absent)}, constant in the fit, and were given the same "
             "values. Add the columns if they differ."
         )
-    filled = np.tile([table.constants[name] for name in absent], (len(frame), 1))
+    filled = np.tile([values[name] for name in absent], (len(frame), 1))
     return pd.concat([frame, pd.DataFrame(filled, frame.index, absent)], axis=1)
 
 

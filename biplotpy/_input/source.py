@@ -23,6 +23,7 @@ from .frames import (
     long_counts,
 )
 from .headers import check_was_read_rightly
+from .transformations import Request, read_request
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
 _BOXED_NUMBERS = {"floating", "integer", "mixed-integer-float", "decimal"}
@@ -46,6 +47,8 @@ class Source:
     count: Hashable | None = None  # the counts of a many-way table
     center: bool = True
     scaled: bool = False
+    transformation: Request | None = None
+    imputes: bool = False
     # What a method needs that is changed by a constant column, or takes True as 1.
     keeps_constants: bool = False
     booleans_are_numbers: bool = False
@@ -140,6 +143,10 @@ class Source:
         codes = np.full(len(self.index), -1)
         codes[rows] = factor.codes
         return pd.Series(factor.categorical(codes), self.index, name=factor.name)
+
+    def with_transformation(self, transformation: Any) -> "Source":
+        request = read_request(transformation, self.names, self.column_name)
+        return replace(self, transformation=request)
 
     def with_classes(self, classes: Any) -> "Source":
         if classes is None:

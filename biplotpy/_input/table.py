@@ -13,16 +13,19 @@ from .._errors import BiplotError, counted, listed, warn
 from . import totals
 from .arguments import select
 from .factors import Factor
+from .preparation import Preparation, check_meaning, give_gaps_a_level, preparation_of
 from .roles import Roles, Use, assign_roles
 from .source import Source
+from .transformations import is_by_row
 
 # Fourth powers of anything in this range stay inside float64.
 _LARGEST, _SMALLEST_RANGE = 1e60, 1e-60
+_MANY_DROPPED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Complete rows of the variables in use. ``values`` keep their own units."""
+    """Complete rows of the variables in use. ``values`` are transformed, but not scaled."""
 
     index: pd.Index
     rows: Array | slice  # where they are in the source
@@ -41,6 +44,7 @@ class Table:
     # Columns that count in the fit though they do not vary, and so have no axis.
     constants: dict[Hashable, float]
     columns: tuple[Hashable, ...]  # the variables and those constants, in the user's order
+    preparation: Preparation | None = None  # if any transformation or imputation was asked for
 
     def __len__(self) -> int:
         return len(self.index)
@@ -93,6 +97,14 @@ class Table:
         """Row weights that add up to 1."""
         weights = np.ones(len(self)) if self.weights is None else self.weights
         return weights / weights.sum()
+
+    @property
+    def axis_scales(self) -> dict[Hashable, str]:
+        """The variables whose values are logarithms or roots of what their axes read."""
+        if self.preparation is None:
+            return {}
+        scale_of = self.preparation.transformation.axis_scale
+        return {name: scale_of(name) for name in self.numeric if scale_of(name)}
 
     def standardize(self, values: Array) -> Array:
         centered = values - self.mean
@@ -149,16 +161,21 @@ def prepare(
             "table of rows by variables."
         )
     roles = assign_roles(source, use, skip, as_levels)
+    check_meaning(source, use, roles)
     values, low, high = _gather(source, roles)
     _check_magnitudes(values, low, high, list(roles.numbers), source.index)
     totals.check_table(source, values, list(roles.numbers), use == "counts")
+    if source.imputes:
+        give_gaps_a_level(roles, set(as_levels) if use == "mixed" else set())
     # A constant column goes before its gaps can cost rows, and again after they have.
-    values, low, high = _drop_constant(roles, values, low, high, use, source.keeps_constants)
+    values, low, high = _drop_constant(source, roles, values, low, high, use)
     gaps = _gaps(source, roles, values, weights, lacking)
     void = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
         void = ~values.any(axis=1)
-    rows, dropped = _complete_rows(source.index, gaps, void, use)
+    rows, dropped = _complete_rows(
+        source.index, gaps, void, use, _gap_hint(source, roles, gaps, use)
+    )
     if void.any() and not empty_rows_expected:
         why = "all-zero" if use == "counts" else "zero-weight"
         warn(f"Dropped the {why} rows {listed(source.index[void])}.")
@@ -166,8 +183,14 @@ def prepare(
     if not isinstance(rows, slice):
         values = values.T.take(rows, axis=1).T
         roles.factors = {name: f.take(rows) for name, f in roles.factors.items()}
+        low, high = np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
+        values, low, high = _drop_constant(source, roles, values, low, high, use)
+    preparation = None
+    if source.transformation or source.imputes:
+        preparation = preparation_of(source, roles, values)
+        values = preparation.of_fitted_rows(source.index[rows])
         low, high = values.min(axis=0), values.max(axis=0)
-        values, low, high = _drop_constant(roles, values, low, high, use, source.keeps_constants)
+        values, low, high = _drop_constant(source, roles, values, low, high, use, prepared=True)
     if needs_variables and not (roles.numbers or roles.factors):
         raise BiplotError(_no_variables(roles, use))
     values.flags.writeable = False
@@ -189,6 +212,7 @@ def prepare(
         left_out=roles.left_out,
         constants=roles.constants,
         columns=tuple(name for name in source.names if name in used or name in roles.constants),
+        preparation=preparation,
     )
 
 
@@ -222,7 +246,13 @@ def _check_magnitudes(
 
 
 def _drop_constant(
-    roles: Roles, values: Array, low: Array, high: Array, use: Use, still_counts: bool
+    source: Source,
+    roles: Roles,
+    values: Array,
+    low: Array,
+    high: Array,
+    use: Use,
+    prepared: bool = False,
 ) -> tuple[Array, Array, Array]:
     """Take the constant columns from the variables. Some methods must still count them."""
     if use == "counts":
@@ -231,6 +261,11 @@ def _drop_constant(
         rounding = 8 * np.finfo(float).eps * np.maximum(-low, high)
         flat = ~(high - low > np.maximum(rounding, _SMALLEST_RANGE))
         reason = "constant"
+    # What counts in a row's total, or in the fit, has to be transformed with the rest.
+    if not prepared and is_by_row(source.transformation):
+        flat &= np.isnan(low)
+    elif not prepared and source.keeps_constants and (source.transformation or source.imputes):
+        flat &= np.isnan(values).any(axis=0)
     names = [name for name, is_flat in zip(roles.numbers, flat) if is_flat]
     names += [name for name, f in roles.factors.items() if len(f.levels) < 2]
     if not names or len(values) < 2:
@@ -246,7 +281,7 @@ def _drop_constant(
         del roles.numbers[name]
         if np.isnan(values[:, place[name]]).any():
             gappy.append(name)
-        elif still_counts:
+        elif source.keeps_constants:
             roles.constants[name] = float(low[place[name]])
             roles.left_out[name] = "constant: it counts in the fit, but has no axis"
     if dropped := [name for name in names if name not in roles.constants]:
@@ -264,6 +299,8 @@ def _gaps(
     names = list(roles.numbers)
     suspects = np.flatnonzero(np.isnan(values.sum(axis=0)))
     gaps = {names[at]: np.isnan(values[:, at]) for at in suspects}
+    if source.imputes:
+        gaps = _unobserved(roles, gaps, len(values))
     for factor in (*roles.factors.values(), source.classes):
         if factor is not None and factor.codes.min() < 0:
             gaps[factor.name] = factor.codes < 0
@@ -274,8 +311,35 @@ def _gaps(
     return gaps
 
 
+def _unobserved(roles: Roles, gaps: dict[Hashable, Array], rows: int) -> dict[Hashable, Array]:
+    """Where gaps are imputed, only a row without any value has nothing to be placed by."""
+    if len(gaps) < len(roles.numbers) or not (roles.numbers or roles.factors):
+        return {}
+    empty = np.ones(rows, dtype=bool)
+    for gap in (*gaps.values(), *(own.codes == own.gap_code for own in roles.factors.values())):
+        empty &= gap
+    return {"every variable": empty} if empty.any() else {}
+
+
+def _gap_hint(source: Source, roles: Roles, gaps: dict[Hashable, Array], use: Use) -> str:
+    """Point to imputation, if it would save many rows."""
+    if use == "counts":
+        return " If they are zeros, use .fillna(0)."
+    if source.imputes or source.booleans_are_numbers or not gaps:
+        return ""
+    fillable, lost = np.zeros((2, len(source.index)), dtype=bool)
+    for name, gap in gaps.items():
+        if name in roles.numbers or name in roles.factors:
+            fillable |= gap
+        else:
+            lost |= gap
+    if (fillable | lost).mean() > _MANY_DROPPED and (fillable & ~lost).any():
+        return ' To keep rows with gaps in their variables, use Biplot(data, missing="impute").'
+    return ""
+
+
 def _complete_rows(
-    index: pd.Index, gaps: dict[Hashable, Array], void: Array, use: Use
+    index: pd.Index, gaps: dict[Hashable, Array], void: Array, use: Use, hint: str
 ) -> tuple[Array | slice, pd.Index]:
     """The rows to keep, and the labels of those with gaps."""
     incomplete = np.zeros(len(index), dtype=bool)
@@ -283,7 +347,7 @@ def _complete_rows(
         incomplete |= gap
     keep = ~(incomplete | void)
     worst = listed(sorted(gaps, key=lambda name: -gaps[name].sum()), 4)
-    fewest, hint = (2, " If they are zeros, use .fillna(0).") if use == "counts" else (3, "")
+    fewest = 2 if use == "counts" else 3
     if keep.sum() < fewest:
         remedy = f"Fill the gaps in {worst}, or drop those columns.{hint}"
         raise BiplotError(

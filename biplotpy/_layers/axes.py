@@ -12,7 +12,7 @@ from .._canvas import palette
 from .._canvas.canvas import Canvas
 from .._canvas.parts import Axis, Stretch
 from .._canvas.paths import AxisPath
-from .._canvas.ticks import tick_values
+from .._canvas.ticks import real_values, tick_values
 from .._errors import BiplotError, listed
 from .._input import arguments, styles
 from .._input.arguments import select
@@ -20,6 +20,7 @@ from .._input.factors import Factor
 from .._input.frames import display_name
 from .._input.source import Source
 from .._input.styles import Style
+from .._input.transformations import onto_scale
 from .._methods.ordination import Ordination
 from .._methods.readers import Axes, Levels
 from .._types import AxisLayout
@@ -27,6 +28,7 @@ from .analysis import DEFAULT_EXPAND, Analysis, box_about
 from .context import Context, Plan
 from .layer import Layer
 from .new_variables import AddedVariables
+from .preparation import READINGS
 from .shared import axis_choice as calibration
 from .shared.axis_choice import AxisChoice
 from .shared.axis_styles import axis_looks, check_axes
@@ -124,7 +126,7 @@ class CalibratedAxes(Layer[None]):
         values = [tick_values(path, bounds, _MARKERS) for path in paths]
         places = [path.at(own) for path, own in zip(paths, values)]
         frame = tidy({"variable": [path.name for path in paths]}, places, len(bounds))
-        frame.insert(1, "value", np.concatenate([[], *values]))
+        frame.insert(1, "value", np.concatenate([[], *map(real_values, paths, values)]))
         return frame
 
     def widened(self, bounds: Array, context: Context, expand: float) -> Array:
@@ -196,6 +198,9 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
     on_axis = {own.name: own for own in analysis.fit.levels if own.axis}
     for path in paths:
         look = _emphasised(looks[path.name], quality[path.name], context.axis_predictivity)
+        if path.scale and isinstance(look["ticks"], tuple):
+            asked_for = onto_scale(path.scale, np.array(look["ticks"], dtype=float))
+            look["ticks"] = tuple(asked_for[~np.isnan(asked_for)].tolist())
         if canvas.rank == 1:
             canvas.lane(("axis", path.name), _LANE)
             path = replace(path, points=canvas.place(path.points, ("axis", path.name), -0.1))
@@ -285,6 +290,11 @@ def _notes(
     directed = set(_with_direction(canvas, fitted))
     if flat := [display_name(name) for name in chosen if name not in directed]:
         canvas.note(f"No axis for {listed(flat, 4)}: no direction in these dimensions.")
+    if fit.table.preparation is not None and canvas.axes:
+        if units := READINGS.get(fit.table.preparation.transformation.by_row):
+            canvas.note(f"Ticks are {units}.", f"Ticks are {units}.")
+        elif any(axis.path.scale for axis in canvas.axes):
+            canvas.note("Ticks are in the original units.")
     if fit.shows_means and canvas.axes:
         canvas.note("Axes read class means.")
     if (limit := context.axis_predictivity) is True:

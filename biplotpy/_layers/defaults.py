@@ -11,6 +11,7 @@ from .means import MeanPoints
 from .measures import FitMeasures
 from .new_samples import AddedSamples
 from .new_variables import AddedVariables
+from .preparation import PreparedValues
 from .samples import SamplePoints
 from .stars import Stars
 from .view import View
@@ -28,6 +29,7 @@ DEFAULT_LAYERS = Layers(
         AddedVariables,
         MeanPoints,
         AddedSamples,
+        PreparedValues,
         CalibratedAxes,
         Legend,
         FitMeasures,

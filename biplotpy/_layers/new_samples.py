@@ -1,19 +1,22 @@
 """New samples, placed in a fit that they did not shape."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._arrays import Array
 from .._canvas import palette
 from .._canvas.canvas import Canvas, scatter_lift
 from .._canvas.parts import Entry, Glyph
-from .._errors import BiplotError
+from .._errors import BiplotError, counted
 from .._input.new_rows import Rows, new_frame
 from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan
+from .layer import Fact
 from .shared.points import FEW, PointLayer, check_label_count, check_points, labelled, named_points
 
 
@@ -21,6 +24,12 @@ from .shared.points import FEW, PointLayer, check_label_count, check_points, lab
 class NewSamples:
     rows: Rows
     scores: Array  # before any turn of the view
+
+    @property
+    def imputed(self) -> Array:
+        """Marks the rows that had a number imputed."""
+        marked = self.rows.imputed
+        return np.zeros(len(self.scores), dtype=bool) if marked is None else marked
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,20 +76,35 @@ class AddedSamples(PointLayer[NewSamples]):
             return
         index = found.rows.index
         size, _ = palette.size_and_opacity(len(index))
+        solid = Glyph("point", palette.INK, "X", 1.55 * size, "#FFFFFF")
+        hollow = replace(solid, edge="", hollow=True)
         canvas.glyphs["new"] = glyphs = named_points(
             canvas,
             "new",
             self.style,
             self.places(canvas, context.analysis),
             index,
-            [Glyph("point", palette.INK, "X", 1.55 * size, "#FFFFFF")] * len(index),
+            [hollow if imputed else solid for imputed in found.imputed],
             label=len(index) <= FEW,
             label_size=palette.LABEL_SIZE,
             is_read=True,
             on_top=True,
         )
         if glyphs:
-            canvas.entries.append(Entry("New sample", (next(iter(glyphs.values())),), "new"))
+            key = min(glyphs.values(), key=lambda glyph: glyph.hollow)
+            canvas.entries.append(Entry("New sample", (key,), "new"))
+        if count := sum(glyph.hollow for glyph in glyphs.values()):
+            text = f"{counted(count, 'new sample')} with imputed values (hollow)."
+            canvas.note(text, f"{count:,} new imputed (hollow).")
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
+        found = self.compute(analysis)
+        if found is not None and found.imputed.any():
+            yield Fact(
+                1,
+                f"Imputed values in {counted(int(found.imputed.sum()), 'new sample')}. Such a "
+                "sample looks more typical than it may be.",
+            )
 
 
 def _placed(fit: Ordination, data: Any) -> NewSamples:

@@ -1,7 +1,7 @@
 """How a point of the picture reads a variable."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from .._geometry import power_diagram
 from .._geometry.linear import regression, row_squares, shares
 from .._geometry.splines import fit_curves, read_curve
 from .._input.table import Table
+from .._input.transformations import by_column, off_scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,7 @@ class Axes:
     """Numeric variables: a point z reads ``intercepts + z @ slopes``.
 
     With ``curves`` (values and vertices, for each variable) it reads those instead.
+    All of that is in transformed units, for a variable that has one of the ``scales``.
     """
 
     names: tuple[Hashable, ...]
@@ -27,6 +29,7 @@ class Axes:
     low: Array
     high: Array
     curves: tuple[tuple[Array, Array], ...] = ()
+    scales: dict[Hashable, str] = field(default_factory=dict)
 
     def read_one(self, at: int, points: Array) -> Array:
         if self.curves:
@@ -37,6 +40,10 @@ class Axes:
         if not self.curves:
             return self.intercepts + points @ self.slopes
         return np.column_stack([self.read_one(j, points) for j in range(len(self.names))])
+
+    def read_in_real_units(self, points: Array) -> Array:
+        scales = [self.scales.get(name, "") for name in self.names]
+        return by_column(off_scale, scales, self.read(points))
 
     def turned(self, turn: Array) -> "Axes":
         curves = tuple((values, points @ turn) for values, points in self.curves)
@@ -82,7 +89,9 @@ class Levels:
 
 def table_axes(table: Table, intercepts: Array, slopes: Array, quality: Array) -> Axes:
     """Straight axes for the numeric variables of a table."""
-    return Axes(table.numeric, intercepts, slopes, quality, table.low, table.high)
+    return Axes(
+        table.numeric, intercepts, slopes, quality, table.low, table.high, scales=table.axis_scales
+    )
 
 
 def regression_axes(table: Table, scores: Array) -> Axes:
@@ -110,5 +119,6 @@ def joined(parts: Sequence[Axes]) -> Axes:
     return Axes(
         names=tuple(name for part in parts for name in part.names),
         curves=tuple(curve for part in parts for curve in part.curves),
+        scales={name: own for part in parts for name, own in part.scales.items()},
         **{own: np.hstack([getattr(part, own) for part in parts]) for own in arrays},
     )

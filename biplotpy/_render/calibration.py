@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._arrays import Array
-from .._canvas.ticks import tick_texts, tick_values
+from .._canvas.ticks import path_texts, tick_values
 from .annealing import CLEAR
 from .boxes import arrowhead, boxes, distances_to_lines, line_boxes, meeting
 from .gauge import LEVEL_SIZE, TICK, coverage, level_sizes, number_sizes
@@ -43,7 +43,7 @@ class DrawnAxis:
             self.stretches, self.labelled = ends[seen], ends[seen].mean(axis=1)
             self.texts = [own.text for own, kept in zip(axis.stretches, seen) if kept]
         elif not axis.stretches:
-            self.labelled, self.texts = self.values, tick_texts(self.values)
+            self.labelled, self.texts = self.values, path_texts(axis.path, self.values)
         if not axis.tick_labels:
             self.labelled, self.texts = np.empty(0), []
         measure = level_sizes if axis.stretches else number_sizes

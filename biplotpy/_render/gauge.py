@@ -7,7 +7,14 @@ import numpy as np
 
 from .._arrays import Array
 from .._canvas.parts import Axis
-from .._canvas.ticks import multiples, round_steps, round_values, tick_texts
+from .._canvas.ticks import (
+    multiples,
+    path_texts,
+    round_steps,
+    round_values,
+    uneven_choices,
+    uneven_values,
+)
 from .lettering import Lettering
 from .window import Page
 
@@ -15,6 +22,7 @@ TICK = 2.0  # points, to each side of the line
 LEVEL_SIZE = 1.08  # of a level's name, over that of a number
 _ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
 _WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 27.0, 6.0  # points
+_CLOSEST = 16.0  # points between the ticks of an uneven scale
 _SHORTEST = 64.0  # points: room for two or three numbers
 _BEYOND_REACH = 0.3  # how much longer a ruler grows for a level or a tick of the user's
 
@@ -106,11 +114,14 @@ class Gauge:
             values, labelled, sizes = self._levels(low, high)
         else:
             values = labelled = self._ticks(low, high, scale / self._rate)
-            sizes = number_sizes(tick_texts(values), self.number_size, self.lettering)
+            sizes = self._sizes(values)
         if not self.axis.tick_labels:
             labelled, sizes = labelled[:0], sizes[:0]
         places = scale * self.length_at(labelled)
         return Ruling(ends[0], ends[1], values, places, sizes, scale * self.core)
+
+    def _sizes(self, values: Array) -> Array:
+        return number_sizes(path_texts(self.axis.path, values), self.number_size, self.lettering)
 
     def _levels(self, low: float, high: float) -> tuple[Array, Array, Array]:
         seen = [own for own in self.axis.stretches if own.low < high and own.high > low]
@@ -124,6 +135,10 @@ class Gauge:
             return np.array([value for value in asked if low <= value <= high])
         if asked == 0:
             return np.empty(0)
+        if self.axis.path.scale and asked is not None:
+            return uneven_values(self.axis.path, low, high, asked)
+        if self.axis.path.scale:
+            return self._uneven_ticks(low, high, core, points_per_value)
         if self.axis.path.never_negative and low < 0 and coverage(0, high, core) > 0.6:
             low, core = 0, np.maximum(core, 0)
         if asked is not None:
@@ -131,7 +146,7 @@ class Gauge:
         values = np.empty(0)
         for step in round_steps(_WIDEST_SPACING / points_per_value):
             finer, spacing = multiples(low, high, step), step * points_per_value
-            widths = number_sizes(tick_texts(finer), self.number_size, self.lettering)[:, 0]
+            widths = self._sizes(finer)[:, 0]
             if len(values) > 1 and spacing < widths.max(initial=0) + _AIR:
                 break
             if len(values) > 2 and coverage(values[0], values[-1], core) > 0.6:
@@ -140,3 +155,27 @@ class Gauge:
                     break
             values = finer
         return values
+
+    def _uneven_ticks(self, low: float, high: float, core: Array, points_per_value: float) -> Array:
+        """The roundest values of a scale of logarithms or roots that cover the core."""
+        path, best, best_worth = self.axis.path, np.empty(0), (0, 0.0)
+        for values in uneven_choices(path, low, high, _CLOSEST / points_per_value):
+            values = self._with_room(values, points_per_value)
+            if not len(values):
+                continue
+            covered = float(coverage(values[0], values[-1], core))
+            widest = points_per_value * np.diff(values).max(initial=0)
+            if len(values) > 2 and covered > 0.6 and widest < 1.25 * _WIDEST_SPACING:
+                return values
+            if (worth := (min(len(values), 3), round(covered, 1))) > best_worth:
+                best, best_worth = values, worth
+        return best
+
+    def _with_room(self, values: Array, points_per_value: float) -> Array:
+        """Leave out each number that would run into the one before it."""
+        places, halves = points_per_value * values, self._sizes(values)[:, 0] / 2
+        kept: list[int] = []
+        for at in range(len(values)):
+            if not kept or places[at] - places[kept[-1]] >= halves[at] + halves[kept[-1]] + _AIR:
+                kept.append(at)
+        return values[kept]

@@ -9,7 +9,7 @@ import pandas as pd
 from .._arrays import Array
 from .._canvas import palette
 from .._canvas.parts import Axis
-from .._canvas.ticks import tick_texts, tick_values
+from .._canvas.ticks import path_texts, tick_values
 from .._scene.camera import cut_to_box
 from .boxes import arrowhead
 from .colors import legible
@@ -119,7 +119,7 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
     path = cut.path
     traces.add(path.points, mode="lines", line=_line(axis), **traces.of_axes(True))
     values = np.empty(0) if axis.ticks == 0 else tick_values(path, bounds, axis.ticks or 5)
-    texts = tick_texts(values)
+    texts = path_texts(path, values)
     if axis.path.endless:  # labels would pile up where axes meet
         crossing = np.linalg.norm(path.at(values) - axis.path.points[0], axis=1)
         clear = crossing > 0.12 * np.ptp(bounds, axis=1).max()

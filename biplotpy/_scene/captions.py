@@ -6,6 +6,7 @@ from .._canvas.parts import Note
 from .._errors import counted, warn
 from .._geometry.linear import row_squares
 from .._input.frames import display_name
+from .._layers.preparation import gap_levels, transformed
 from .._methods.ordination import Ordination
 from .._methods.swamping import swamping
 
@@ -16,6 +17,8 @@ def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     table = fit.table
     quality = f"{fit.method}: {fit.quality:.1%}"
     notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}.")]
+    if done := transformed(table, 4):
+        notes.append(Note(done, transformed(table, 2)))
     if (swamped := swamping(fit)) is not None:
         text = f"Unscaled: {display_name(swamped[0])} alone has {swamped[1]:.1%} of the variance."
         notes.append(Note(text, text))
@@ -28,6 +31,8 @@ def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     if dropped := len(table.dropped_rows):
         text = f"{counted(dropped, 'row')} dropped."
         notes.append(Note(text, text))
+    if levels := gap_levels(table, 3):
+        notes.append(Note(levels, ""))
     return notes + [Note(text, text) for text in fit.notes]
 
 

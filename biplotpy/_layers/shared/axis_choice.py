@@ -136,5 +136,7 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
             slope = axes.slopes[:, at]
             points = np.array([anchor, anchor + reach * slope / np.linalg.norm(slope)])
             values = axes.read_one(at, points)
-        found.append(AxisPath(axes.names[at], values, points, not axes.curves, axes.low[at] >= 0))
+        name, never_negative = axes.names[at], axes.low[at] >= 0
+        scale = axes.scales.get(name, "")
+        found.append(AxisPath(name, values, points, not axes.curves, never_negative, scale))
     return found

@@ -17,7 +17,10 @@ def read(
 ) -> pd.DataFrame:
     """Every variable at these points: numbers in their own units, and levels."""
     axes = joined([fit.axes, added.axes]) if added else fit.axes
-    names, frame = list(axes.names), pd.DataFrame(axes.read(points), index, copy=False)
+    names, frame = (
+        list(axes.names),
+        pd.DataFrame(axes.read_in_real_units(points), index, copy=False),
+    )
     for levels, factor in zip(fit.levels, fit.table.factors):
         frame[len(names)] = factor.categorical(levels.read(points))
         names.append(factor.name)

@@ -1,0 +1,154 @@
+"""What is done to the numbers before a method sees them, and to new rows alike."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._errors import BiplotError, listed, warn
+from .._geometry.completion import LowRank, fit_low_rank
+from .roles import Roles, Use
+from .source import Source
+from .transformations import Transformation, by_column, is_by_row, off_scale, onto_scale
+
+_NO_FRACTIONS = (
+    "This distance counts presences or matches, so an imputed fraction would mislead it. If "
+    'the gaps mean absent, use .fillna(0); else leave missing="impute" out.'
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Preparation:
+    """Gaps are imputed, if that was asked for, and then the numbers are transformed."""
+
+    transformation: Transformation
+    given: Array  # the fitted rows in their own units, with their gaps
+    imputes: bool
+    takes_fractions: bool
+    inputs: tuple[Hashable, ...]  # its columns and the factors, in the user's order
+
+    @property
+    def columns(self) -> list[Hashable]:
+        return list(self.transformation.kinds)
+
+    @cached_property
+    def gaps(self) -> Array:
+        return np.isnan(self.given)
+
+    @cached_property
+    def imputed_rows(self) -> Array:
+        return np.flatnonzero(self.gaps.any(axis=1))
+
+    @cached_property
+    def model(self) -> LowRank:
+        return fit_low_rank(by_column(onto_scale, self.transformation.part_scales, self.given))
+
+    @cached_property
+    def completed(self) -> Array:
+        """The fitted rows in their own units, without gaps."""
+        return self._filled(self.given)
+
+    def constants(self) -> dict[Hashable, float]:
+        """The columns that have one value, in their own units."""
+        low, high = np.nanmin(self.given, axis=0), np.nanmax(self.given, axis=0)
+        return {self.columns[at]: float(low[at]) for at in np.flatnonzero(low == high)}
+
+    def of_fitted_rows(self, index: pd.Index) -> Array:
+        self.transformation.check(self.given, index, is_new=False)
+        return self.transformation.apply(self.completed)
+
+    def of_new_rows(self, values: Array, index: pd.Index) -> Array:
+        self.transformation.check(values, index, is_new=True)
+        return self.transformation.apply(self._filled(values))
+
+    def _filled(self, values: Array) -> Array:
+        gaps = np.isnan(values)
+        if not gaps.any():
+            return values
+        if not self.takes_fractions:
+            raise BiplotError(_NO_FRACTIONS)
+        scales = self.transformation.part_scales
+        filled = self.model.filled(by_column(onto_scale, scales, values))
+        # An amount that is never negative is not imputed so.
+        floor = np.where(np.nanmin(self.given, axis=0) >= 0, 0, -np.inf)
+        filled = np.maximum(by_column(off_scale, scales, filled), floor)
+        return np.asfortranarray(np.where(gaps, filled, values))
+
+
+def check_meaning(source: Source, use: Use, roles: Roles) -> None:
+    """Refuse a transformation or an imputation that means nothing to this method."""
+    request = source.transformation
+    if use == "counts" and request:
+        raise BiplotError(
+            "ca() compares the rows' shares of the counts themselves, so it takes no "
+            'transformation. Leave it out, or use transformation="hellinger" with pca().'
+        )
+    if use == "counts" and source.imputes:
+        raise BiplotError(
+            "ca() weights rows and columns by their totals, so an imputed count would pass for "
+            'evidence. Leave missing="impute" out; if the gaps are zeros, use .fillna(0).'
+        )
+    if not request:
+        return
+    if not roles.numbers:
+        why = "this method takes every column as categorical"
+        if use != "categorical":
+            why = "this fit has none"
+        raise BiplotError(f"transformation is for numeric variables, and {why}. Leave it out.")
+    if isinstance(request, dict) and (unused := [n for n in request if n not in roles.numbers]):
+        raise BiplotError(
+            f"transformation names {listed(unused)}, which this fit does not use as numeric "
+            "variables. Take them out of the dict."
+        )
+    if is_by_row(request):
+        _check_parts(source, roles)
+
+
+def _check_parts(source: Source, roles: Roles) -> None:
+    kind = source.transformation
+    if len(roles.numbers) < 2:
+        raise BiplotError(
+            f'"{kind}" compares the numeric columns of a row, and there is only '
+            f'{listed(roles.numbers)}. Add the other parts, or use "log" or "sqrt".'
+        )
+    flags = [
+        name
+        for name in roles.numbers
+        if name in source.others and pd.api.types.infer_dtype(source.others[name]) == "boolean"
+    ]
+    if 0 < len(flags) < len(roles.numbers):
+        warn(
+            f'"{kind}" counted the Booleans {listed(flags)} among the parts of each row. If they '
+            "are not, drop them."
+        )
+
+
+def give_gaps_a_level(roles: Roles, in_order: set[Hashable]) -> None:
+    """Make a level of each factor's gaps. ``in_order`` are those that must stay ordinal."""
+    for name, factor in roles.factors.items():
+        if factor.codes.min() >= 0:
+            continue
+        fault = f"The gaps in {listed([name])} are a level of their own, with no place in its order"
+        if name in in_order:
+            raise BiplotError(f"{fault}. Take it out of ordinal, or drop the rows that lack it.")
+        if factor.ordered:
+            warn(f"{fault}, so it was taken as nominal. To keep the order, drop those rows.")
+        if factor.gap_code >= 0:  # the user has named some of the gaps already
+            factor = replace(
+                factor, codes=np.where(factor.codes < 0, factor.gap_code, factor.codes)
+            )
+        roles.factors[name] = replace(factor.with_missing_level(), ordered=False)
+
+
+def preparation_of(source: Source, roles: Roles, values: Array) -> Preparation:
+    used = roles.numbers.keys() | roles.factors.keys()
+    return Preparation(
+        Transformation.of(source.transformation, list(roles.numbers)),
+        given=values,
+        imputes=source.imputes,
+        takes_fractions=not source.booleans_are_numbers,
+        inputs=tuple(name for name in source.names if name in used),
+    )
