@@ -10,6 +10,7 @@ from .._progress import progress
 
 _RANKS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 40, 50)
 _PATIENCE = 3  # ranks that are tried beyond the best so far
+_ALWAYS_TRIED = 10  # among low ranks the error may rise, and then fall again
 _FOLDS = 10
 _ENOUGH_HELD_OUT = 4_000  # cells, after which a further fold tells little
 _TRIAL_ROWS = 2_000
@@ -142,6 +143,6 @@ def _best_rank(
         for trial, held in zip(trials, held_out):  # each starts where the last rank ended
             _iterate(trial, gaps | held, rank, _ROUGHLY_SETTLED, _MOST_TRIAL_STEPS, step)
             errors[-1] += float(((trial[held] - table[held]) ** 2).sum())
-        if len(errors) - 1 - np.argmin(errors) >= _PATIENCE:
+        if rank >= _ALWAYS_TRIED and len(errors) - 1 - np.argmin(errors) >= _PATIENCE:
             break
     return ranks[int(np.argmin(errors))]
