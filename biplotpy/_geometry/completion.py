@@ -74,6 +74,10 @@ def fit_low_rank(values: Array, seed: int = 0) -> LowRank:
         rank = _best_rank(table, gaps, np.random.default_rng(seed), step)
         basis = np.zeros((len(mean), rank))
         if rank:
+            # By way of the lower ranks, as in the trials: from the means, a high rank
+            # would fit the means themselves, and never leave them.
+            for lower in _RANKS[1 : _RANKS.index(rank)]:
+                _iterate(table, gaps, lower, _ROUGHLY_SETTLED, _MOST_TRIAL_STEPS, step)
             fit = _iterate(table, gaps, rank, _SETTLED, _MOST_STEPS, step)
             mean[varies] += scale[varies] * fit.mean
             scale[varies] *= fit.scale
@@ -124,6 +128,7 @@ def _shrunken_fit(table: Array, rank: int) -> LowRank:
 def _best_rank(
     table: Array, gaps: Array, generator: np.random.Generator, step: Callable[[], None]
 ) -> int:
+    """The lowest rank that predicts held-out cells as well as any, as far as the trials tell."""
     ranks = [rank for rank in _RANKS if rank < min(len(table) - 1, table.shape[1])]
     if len(ranks) < 2:
         return 0
@@ -145,4 +150,5 @@ def _best_rank(
             errors[-1] += float(((trial[held] - table[held]) ** 2).sum())
         if rank >= _ALWAYS_TRIED and len(errors) - 1 - np.argmin(errors) >= _PATIENCE:
             break
-    return ranks[int(np.argmin(errors))]
+    misses = np.sqrt(np.array(errors) / np.sum(held_out))
+    return ranks[int(np.argmax(misses <= misses.min() + _ROUGHLY_SETTLED))]

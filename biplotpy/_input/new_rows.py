@@ -119,7 +119,7 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
         no_level[:, at] = found.codes < 0
         codes[:, at] = _recode(found, fitted, unseen_allowed)
     if preparation is not None and preparation.imputes:
-        gaps = np.isnan(values).all(axis=1) & no_level.all(axis=1)
+        gaps = np.asarray(np.isnan(values).all(axis=1) & no_level.all(axis=1))
         for at, fitted in enumerate(table.factors):
             if (lacking := no_level[:, at] & ~gaps).any():
                 codes[lacking, at] = _code_of_gap(fitted, frame.index[lacking], unseen_allowed)

@@ -121,7 +121,7 @@ class Transformation:
             )
 
     def _refusal(self, values: Array, index: pd.Index, refused: Array, is_new: bool) -> str:
-        faulty = [name for name, own in zip(self.kinds, refused.any(axis=0)) if own]
+        faulty = [name for name, own in zip(self.kinds, refused.T) if own.any()]
         negative = refused & (values < 0)
         row, at = np.argwhere(negative if negative.any() else refused)[0]
         name, kind = list(self.kinds.items())[at]

@@ -188,9 +188,9 @@ def test_the_option_is_named_when_it_would_save_over_a_tenth():
 def test_a_gap_has_no_place_in_an_order():
     data = MIXED.assign(u=MIXED["u"].mask(GAPPY["a"].isna()))
     bp = Biplot(data, missing="impute")
-    with pytest.raises(BiplotError, match="out of ordinal"):
-        bp.catpca(ordinal=["u"])
     ordered = data.astype({"u": pd.CategoricalDtype(["lo", "mid", "up"], ordered=True)})
+    with pytest.raises(BiplotError, match="out of ordinal"):
+        Biplot(ordered, missing="impute").catpca(ordinal=["u"])
     with pytest.warns(BiplotWarning, match="taken as nominal"):
         assert_same(Biplot(ordered, missing="impute").catpca().scores_, bp.catpca().scores_)
 

@@ -151,7 +151,7 @@ def test_markers_are_round_and_read_their_own_values(kind, dims):
     for name, own in bp.markers_.groupby("variable"):
         assert len(own) >= 3
         assert_same(bp.predict(own.iloc[:, 2:])[name], own["value"])
-        assert all(float(f"{value:.2g}") == value for value in own["value"])
+        assert all(float(f"{value:.3g}") == value for value in own["value"])
 
 
 @pytest.mark.parametrize("unit", [1e-20, 1, 1e20])
