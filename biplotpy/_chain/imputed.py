@@ -14,7 +14,9 @@ class Imputed(Chain):
     def imputed_(self) -> pd.DataFrame:
         """The numeric columns in use, in their own units, with their gaps filled."""
         if not self._state.source.imputes:
-            raise MissingResultError('imputed_ needs Biplot(data, missing="impute").')
+            raise MissingResultError(
+                'imputed_ needs Biplot(data, missing="impute"), before .pca() or another.'
+            )
         table = self._state.analysed().fit.table
         if table.preparation is None or not table.preparation.columns:
             raise MissingResultError(
