@@ -33,6 +33,7 @@ class Outlines(Chain):
         ----------
         alpha : float or sequence of float
             The share. A small group's bag may hold less: see ``bag_table_``.
+            ``alpha_bags(1)`` is the convex hull.
         which : names or positions, optional
             The groups to outline.
         outlying : bool

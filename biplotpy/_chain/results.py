@@ -20,6 +20,7 @@ from .._layers.layer import L, Layer
 from .._layers.measures import FitMeasures
 from .._layers.new_samples import AddedSamples
 from .._layers.new_variables import AddedVariables
+from .._layers.outliers import OutlierSearch
 from .._layers.permutation import PermutationTest
 from .._layers.prediction import Prediction
 from .._layers.shared import categories
@@ -212,6 +213,11 @@ class Results(Chain):
     def typicality_(self) -> pd.DataFrame:
         """By new sample: ``error``, ``off_plane``, ``p_value`` and any ``nearest_class``."""
         return self._result("typicality_", TypicalityTest).table.copy()
+
+    @property
+    def outliers_(self) -> pd.DataFrame:
+        """For the fitted rows and then any new: ``t2``, ``t2_p``, ``q``, ``q_p``, ``new``."""
+        return self._result("outliers_", OutlierSearch).table.copy()
 
     @property
     def permutation_(self) -> pd.DataFrame:

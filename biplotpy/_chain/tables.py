@@ -3,8 +3,9 @@
 import pandas as pd
 
 from .._input import arguments
+from .._layers.outliers import OutlierSearch
 from .._methods.components import components
-from .state import Chain
+from .state import B, Chain
 
 
 class Tables(Chain):
@@ -29,3 +30,23 @@ class Tables(Chain):
         (50, 4)
         """
         return components(self._state.analysed().base, arguments.whole("k", k))
+
+    def outliers(self: B, level: float = 0.05) -> B:
+        """Find the rows, fitted or new, that lie far out in a PCA's picture or far off it.
+
+        The first is Hotelling's T², and the second the squared residual Q. Both go to
+        ``outliers_``; ``summary().plot("outliers")`` charts one against the other.
+
+        Parameters
+        ----------
+        level : float
+            The p-value at or below which the plot and summary call a row an outlier. Each
+            of the two tests picks about this share of ordinary rows.
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.state_x77(), scaled=True).pca().outliers(0.01)
+        >>> bp.outliers_["t2_p"].idxmin()
+        'Alaska'
+        """
+        return self._with(OutlierSearch.of_call(level))

@@ -17,9 +17,11 @@ class Views(Chain):
 
         Parameters
         ----------
-        by : number, variable name or "maxpred"
+        by : number, variable name, "maxpred" or "varimax"
             Degrees anticlockwise; or the variable whose axis is to point right, of
-            which ``"maxpred"`` is the best predicted.
+            which ``"maxpred"`` is the best predicted. ``"varimax"`` turns all the
+            dimensions until the variables (or columns, or levels) lie closest to them;
+            after ``pca(correlation=True)`` that is the usual varimax of the loadings.
 
         Examples
         --------

@@ -69,12 +69,14 @@ def shares(part: Array, total: Array, floor: Array | float | None = None) -> Arr
 
 
 def regression(
-    points: Array, values: Array, weights: Array | None = None
+    points: Array, values: Array, weights: Array | None = None, has_intercept: bool = True
 ) -> tuple[Array, Array, Array]:
     """Intercepts (p,), slopes (r, p) and R² (p,) of values (n, p) on points (n, r)."""
     masses = np.ones(len(points)) if weights is None else weights
     masses = masses / masses.sum()
     center, mean = masses @ points, masses @ values
+    if not has_intercept:
+        center, mean = np.zeros_like(center), np.zeros_like(mean)
     centered = points - center
     spread = np.sqrt(masses @ centered**2)
     spread[spread == 0] = 1

@@ -1,9 +1,10 @@
-"""The points of the levels of categorical variables."""
+"""The points of the levels of categorical variables, fitted or added."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,14 +15,17 @@ from .._canvas.canvas import Canvas
 from .._canvas.parts import Entry, Glyph
 from .._input.arguments import select
 from .._input.frames import display_name
-from .._input.styles import spread
+from .._input.styles import Style, spread
 from .._methods.readers import Levels
 from .analysis import Analysis
 from .context import Context
+from .new_variables import AddedVariables
 from .shared import categories
 from .shared.level_names import level_text, panel_text
-from .shared.points import PointLayer, check_points, contributions, named_points
+from .shared.points import POINT_FIELDS, PointLayer, check_points, contributions, named_points
 from .styles import PointStyle
+
+_VARIABLES = "categorical variables"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,22 +34,68 @@ class LevelPoints(PointLayer[None]):
 
     def check(self, context: Context, final: bool) -> None:
         if self.asked:
-            fit = context.analysis.fit
-            categories.chosen_variables(fit, None, "category_points()")
-            check_points(self.style, [own.name for own in fit.levels], "categorical variables")
+            self._styles(context.analysis)
+
+    def _styles(self, analysis: Analysis) -> tuple[PointStyle, PointStyle]:
+        """The checked style of the fitted variables, and that of the added ones."""
+        fitted, added = analysis.fit.levels, _added(analysis)
+        if self.asked and not added:
+            categories.chosen_variables(analysis.fit, None, "category_points()")
+            check_points(self.style, [own.name for own in fitted], _VARIABLES)
+        if not added:
+            return self.style, PointStyle()
+        return _split(self.style, [own.name for own in (*fitted, *added)], len(fitted))
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return [own.points for own in analysis.fit.levels if not own.axis]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        fit = context.analysis.fit
+        fit, added = context.analysis.fit, _added(context.analysis)
+        style, added_style = self._styles(context.analysis)
         if context.plan.panels:
-            _points_in_panels(canvas, context, self)
-        elif self.asked or any(not own.axis for own in fit.levels):
+            _points_in_panels(canvas, context, replace(self, style=style))
+        elif any(self.asked or not own.axis for own in fit.levels):
             factors = fit.table.factors
             masses = [np.bincount(own.codes, fit.table.masses) for own in factors]
             ordered = [own.ordered or has_order(own.levels) for own in factors]
-            draw_levels(canvas, context, fit.levels, self.style, 0, masses, ordered)
+            draw_levels(canvas, context, fit.levels, style, 0, masses, ordered)
+        if added:
+            alike = [np.ones(len(own.levels)) for own in added]
+            ordered = [has_order(own.levels) for own in added]
+            draw_levels(canvas, context, added, added_style, len(fit.levels), alike, ordered)
+
+
+def _added(analysis: Analysis) -> tuple[Levels, ...]:
+    found = analysis.result(AddedVariables)
+    return () if found is None else found.levels
+
+
+def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[PointStyle, PointStyle]:
+    """Share a style out between the first variables, which were fitted, and the added ones."""
+    parts = slice(fitted), slice(fitted, None)
+    changes: tuple[dict[str, Any], dict[str, Any]] = {}, {}
+    for field in ("which", "label_which"):
+        if (given := getattr(style, field)) is not None:
+            is_chosen = np.isin(np.arange(len(names)), _chosen(given, names, fitted))
+            for own, part in zip(changes, parts):
+                own[field] = tuple(is_chosen[part].tolist())
+    for field in POINT_FIELDS:
+        if (given := getattr(style, field)) is not None:
+            is_short = given.keys is None and 1 < len(given.values) == fitted
+            values = spread(given, names[:fitted] if is_short else names, None, _VARIABLES)
+            for own, part in zip(changes, parts):
+                pairs = {k: v for k, v in zip(names[part], values[part]) if v is not None}
+                own[field] = Style(field, tuple(pairs.values()), tuple(pairs))
+    # A choice among the fitted variables alone leaves the added ones as they were.
+    is_left = style.which is not None and not any(changes[1]["which"])
+    return replace(style, **changes[0]), PointStyle() if is_left else replace(style, **changes[1])
+
+
+def _chosen(which: Any, names: list[Hashable], fitted: int) -> Array:
+    """A mask may be over the fitted variables alone."""
+    is_many = isinstance(which, tuple | pd.Series)
+    is_short = is_many and len(which) == fitted and pd.api.types.infer_dtype(which) == "boolean"
+    return select(which, names[:fitted] if is_short else names, _VARIABLES)
 
 
 def has_order(levels: pd.Index) -> bool:
@@ -82,8 +132,8 @@ def draw_levels(
     ]
     parts = [canvas.place(own.points, ("levels", own.name)) for own in variables]
     points = np.vstack([own.points for own in variables])
-    colors = spread(style.color, names, [look.color for look in looks], "categorical variables")
-    chosen = select(style.which, names, "categorical variables")
+    colors = spread(style.color, names, [look.color for look in looks], _VARIABLES)
+    chosen = select(style.which, names, _VARIABLES)
     joined = [at for at in chosen if ordered[at] and len(parts[at]) > 2 and canvas.rank > 1]
     for at in joined:
         faint = 0.7 if len(joined) <= 8 else 0.22

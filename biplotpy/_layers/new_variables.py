@@ -26,7 +26,6 @@ from .._options import check_limit
 from .analysis import Analysis, mean_points
 from .context import Context
 from .layer import Layer
-from .levels import draw_levels, has_order
 from .shared.axis_styles import check_axes
 from .shared.points import named_points
 from .styles import AxisStyle, PointStyle, restyled
@@ -83,7 +82,7 @@ class AddedVariables(Layer[NewVariables]):
         return [own.points for own in found.levels] + columns
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        """Draw the points. The axes are laid out together with the fit's own."""
+        """Draw any columns. The axes and levels are drawn together with the fit's own."""
         if (found := self.compute(context.analysis)) is None:
             return
         if (added := found.columns) is not None:
@@ -93,11 +92,6 @@ class AddedVariables(Layer[NewVariables]):
                 canvas, "column", PointStyle(), places, added.index, [look] * len(added), label=True
             )
             canvas.entries.append(Entry("New column", (look,)))
-        if found.levels:
-            alike = [np.ones(len(own.levels)) for own in found.levels]
-            ordered = [has_order(own.levels) for own in found.levels]
-            skip = len(context.analysis.fit.levels)
-            draw_levels(canvas, context, found.levels, PointStyle(), skip, alike, ordered)
 
 
 def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
@@ -129,7 +123,7 @@ def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
         if is_text and (reason := hidden_numbers(column)):
             warn(f"Took the values of {listed([column.name])} as levels, since {reason}")
     factors = [as_factor(column, name) for name, column in frame.loc[:, ~numeric].items()]
-    levels = tuple(_centroids(fit, factor) for factor in factors)
+    levels = tuple(_levels(fit, factor) for factor in factors)
     names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])
     if not len(names):
         return NewVariables(no_axes(fit.rank), levels)
@@ -191,12 +185,13 @@ def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -
     )
 
 
-def _centroids(fit: Ordination, factor: Factor) -> Levels:
+def _levels(fit: Ordination, factor: Factor) -> Levels:
     what = f"The new variable {listed([factor.name])} has {len(factor.levels):,} levels"
     check_limit("max_levels", len(factor.levels), what, "Merge its rare levels")
     points = _copied_points(fit, factor)
     if points is None:
-        points = mean_points(fit, factor.with_missing_level())[: len(factor.levels)]
+        centroids = mean_points(fit, factor.with_missing_level())[: len(factor.levels)]
+        points = fit.level_points(centroids)
     return Levels.nearest_point(factor.name, factor.levels, points)
 
 

@@ -14,7 +14,7 @@ from .._distances import interpolation, rescaling
 from .._distances.anova import distances_to_means
 from .._distances.space import Space
 from .._distances.terms import Manhattan, Pairwise
-from .._errors import BiplotError, listed
+from .._errors import BiplotError, counted, listed
 from .._geometry.linear import NEGLIGIBLE, row_squares
 from .._input import arguments
 from .._input.frames import written_names
@@ -90,6 +90,9 @@ class TypicalityTest(Layer[Typicality]):
         size, _ = palette.size_and_opacity(len(places))
         ring = Glyph("point", palette.ALARM, size=1.8 * size + 2.4, hollow=True)
         canvas.mark("atypical", places[odd], prominent=True, **ring.as_mark())
+        if untested := int(found.table["p_value"].isna().sum()):
+            text = f"No typicality p-value for {counted(untested, 'new sample')}"
+            canvas.note(f"{text}: the distance is not Euclidean.", f"{text}.")
         if odd:
             canvas.entries.append(Entry(f"Atypical (p ≤ {self.level:g})", (ring,), "new"))
 
@@ -107,9 +110,12 @@ class TypicalityTest(Layer[Typicality]):
 
 def needed_origin(fit: Ordination) -> Array:
     if fit.geometry.origin is None:
+        remedy = (
+            "Use pco() or aod()." if fit.subspace is None else "Use outliers(), or pco() or aod()."
+        )
         raise BiplotError(
             "typicality() measures the error of Gower's interpolation, which only "
-            f"distance biplots have, not {fit.method}. Use pco() or aod()."
+            f"distance biplots have, not {fit.method}. {remedy}"
         )
     return fit.geometry.origin
 
@@ -208,6 +214,8 @@ def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float)
     remedy = "Judge by off_plane."
     if fit.table.numeric and not sees_numbers:
         remedy = f"Judge by off_plane, or use {_SEEING}."
+    if fit.table.numeric:
+        remedy += " For numeric variables, pca().outliers() sees such rows too."
     if not errors.any() and not found.null.any():
         return [
             "Every error term is 0, because the fitted rows span the whole space of this "

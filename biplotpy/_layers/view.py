@@ -9,18 +9,21 @@ import numpy as np
 from pandas.api.types import is_hashable
 
 from .._arrays import Array
+from .._canvas.canvas import Canvas
 from .._errors import BiplotError, listed, suggestion
+from .._geometry.linear import row_squares, signs
+from .._geometry.varimax import varimax
 from .._input import arguments
 from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan
 from .layer import Layer
-from .shared.axis_choice import all_axes, ranking
+from .shared.axis_choice import all_axes, has_direction, ranking
 
 
 @dataclass(frozen=True)
 class Rotation:
-    """By degrees anticlockwise, or until a variable's axis points to the right."""
+    """By degrees anticlockwise, or until a variable's axis points to the right, or by varimax."""
 
     degrees: float | None = None
     variable: Hashable = None
@@ -28,16 +31,22 @@ class Rotation:
     def matrix(self, fit: Ordination) -> Array:
         if fit.rank == 1:
             raise BiplotError('A biplot of one dimension cannot be rotated. Use reflect("x").')
+        if self.is_varimax(fit):
+            return _varimax(fit)
         angle = self._angle(fit) if self.degrees is None else np.radians(self.degrees)
         turn = np.eye(fit.rank)
         turn[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
         return turn
 
+    def is_varimax(self, fit: Ordination) -> bool:
+        return self.variable == "varimax" and "varimax" not in all_axes(fit).names
+
     def _angle(self, fit: Ordination) -> float:
         axes = all_axes(fit)
         if not axes.names:
             raise BiplotError(
-                f"This {fit.method} biplot has no axes to turn to. Rotate it by degrees."
+                f"This {fit.method} biplot has no axes to turn to. Rotate it by degrees, or "
+                'by "varimax".'
             )
         if self.variable in axes.names:
             at = axes.names.index(self.variable)
@@ -46,9 +55,38 @@ class Rotation:
         else:
             raise BiplotError(
                 f"rotate() found no axis called {listed([self.variable])}. "
-                f"{suggestion(self.variable, [*axes.names, 'maxpred'])}"
+                f"{suggestion(self.variable, [*axes.names, 'maxpred', 'varimax'])}"
             )
         return -float(np.arctan2(axes.slopes[1, at], axes.slopes[0, at]))
+
+
+def _directions(fit: Ordination) -> tuple[Array, Array]:
+    """Unit vectors for the variables, or else the columns or levels, and the weight of each."""
+    axes = all_axes(fit)
+    if axes.names:
+        is_kept = has_direction(axes, float(np.ptp(fit.scores, axis=0).max()))
+        vectors, weights = axes.slopes.T[is_kept], axes.predictivity[is_kept]
+    else:
+        points = [own.points for own in fit.levels] + ([fit.columns.scores] if fit.columns else [])
+        vectors = np.vstack([np.empty((0, fit.rank)), *points])
+        vectors = vectors[row_squares(vectors) > 1e-18 * row_squares(vectors).max(initial=0)]
+        weights = row_squares(vectors)
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True), weights
+
+
+def _varimax(fit: Ordination) -> Array:
+    """Of the equal solutions, the true rotation that has the heaviest dimension first."""
+    directions, weights = _directions(fit)
+    if len(directions) < 2:
+        raise BiplotError(
+            'rotate("varimax") needs the directions of two variables or more, and this '
+            f"{fit.method} biplot has {len(directions)}. Rotate it by degrees."
+        )
+    turn = varimax(directions)
+    turn = turn[:, np.argsort(-weights @ (directions @ turn) ** 2, kind="stable")]
+    turn *= signs(fit.scores @ turn)
+    turn[:, -1] *= np.sign(np.linalg.det(turn))
+    return turn
 
 
 @dataclass(frozen=True)
@@ -80,7 +118,9 @@ class View(Layer[None]):
         elif by is not None and is_hashable(by):
             step = Rotation(variable=by)
         else:
-            raise BiplotError(f'rotate() takes degrees, a variable or "maxpred", not {by!r}.')
+            raise BiplotError(
+                f'rotate() takes degrees, a variable, "maxpred" or "varimax", not {by!r}.'
+            )
         return View(steps=(*self.steps, step))
 
     def reflected(self, coordinates: str) -> "View":
@@ -96,3 +136,8 @@ class View(Layer[None]):
     def plan(self, plan: Plan, context: Context) -> None:
         turns = [step for step in self.steps if isinstance(step, Rotation)]
         plan.needed_axes |= {step.variable for step in turns if step.degrees is None}
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        turns = [step for step in self.steps if isinstance(step, Rotation)]
+        if turns and turns[-1].is_varimax(context.analysis.fit):
+            canvas.note("Rotated by varimax.", "Varimax.")

@@ -49,8 +49,19 @@ class Parts:
     components: Callable[[int], Array] | None = None
     quantified: Array | None = None  # the numeric variables, then the categorical as numbers
     is_centered: bool = True
+    # What takes the centroid of a level's samples to its point, before any turn.
+    level_stretch: Array | float = 1.0
     # Each plotted dimension's share of the adjusted inertia, or why there is none.
     adjusted: Array | str = "only the inertia of an MCA needs adjusting"
+
+
+@dataclass(frozen=True, eq=False)
+class Subspace:
+    """The picture is the orthogonal projection of the scaled rows on principal directions."""
+
+    center: Array
+    basis: Array  # orthonormal
+    dims: list[int]  # which directions, from 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -107,6 +107,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
             principal_rows=partial(np.multiply, principal, flip),
             components=partial(_components, table, homogeneity, len(values)),
             adjusted=adjusted,
+            level_stretch=1.0 if homogeneity else 1 / singular,
         ),
     )
 

@@ -17,7 +17,7 @@ from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
-from .abilities import Columns, Eigen, Geometry, Iterations, Parts, Separation
+from .abilities import Columns, Eigen, Geometry, Iterations, Parts, Separation, Subspace
 from .interactions import Interactions
 from .readers import Axes, Levels
 
@@ -59,6 +59,7 @@ class Ordination:
     geometry: Geometry = field(default_factory=Geometry)
     parts: Parts = field(default_factory=Parts)
     eigen: Eigen | None = None
+    subspace: Subspace | None = None
     columns: Columns | None = None
     separation: Separation | None = None
     iterations: Iterations | None = None
@@ -136,7 +137,12 @@ class Ordination:
         if line is not None:
             return line[0], turn.T @ line[1], line[2]
         weights = None if weights is None else weights[known]
-        return regression(self.scores[known], values[known], weights)
+        return regression(self.scores[known], values[known], weights, self.parts.is_centered)
+
+    def level_points(self, centroids: Array) -> Array:
+        """Where levels go whose samples have these centroids in the picture."""
+        turn = self.in_view(np.eye(self.rank))
+        return (centroids @ turn.T * self.parts.level_stretch) @ turn
 
     def place(self, data: Any) -> tuple[Rows, Array]:
         """Read new rows, and give their coordinates."""

@@ -16,7 +16,7 @@ from .._input.new_rows import read_new_rows
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .abilities import Eigen, Geometry, Parts, Points
+from .abilities import Eigen, Geometry, Parts, Points, Subspace
 from .ordination import Measured, Ordination, Placing
 from .readers import table_axes
 from .ties import tie_cautions
@@ -70,6 +70,7 @@ def _fit_table(
         cautions=tie_cautions(tied_runs(squares), kept),
         eigen=Eigen(common.eigenvalue_series("PC", squares / (len(table) - 1)), explained),
         geometry=Geometry(hangs_on_units=True),
+        subspace=Subspace(center, plotted, kept),
         parts=Parts(
             variables=Points(label_index(table.numeric), plotted[varies] / stretch, stretch**-2),
             principal_rows=partial(np.divide, scores, np.abs(stretch)),

@@ -37,7 +37,7 @@ def _column(values: pd.Series) -> list[str]:
     else:
         form = f",.{max(3 - int(np.floor(np.log10(largest))), 4 if largest <= 1 else 0)}f"
     written = ["" if np.isnan(number) else format(number, form) for number in numbers]
-    if values.name == "p_value":
+    if values.name in ("p_value", "t2_p", "q_p"):
         return ["<0.0001" if p < 1e-4 else "" if np.isnan(p) else f"{p:.4f}" for p in numbers]
     return written
 

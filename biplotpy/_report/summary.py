@@ -14,6 +14,7 @@ from .._errors import BiplotError
 from .._input.arguments import choice
 from .._layers.analysis import Analysis
 from .._layers.measures import FitMeasures, measures_of
+from .._layers.outliers import OutlierSearch
 from .._layers.typicality import TypicalityTest
 from . import formats, sections
 
@@ -66,6 +67,8 @@ class Summary:
         figures = {"The biplot": self._biplot()}
         if self._has_typicality:
             figures["The null density of the error term"] = self.plot("typicality")
+        if self._analysis.result(OutlierSearch) is not None:
+            figures["T² against Q, with their limits"] = self.plot("outliers")
         if with_measures and self._analysis.result(FitMeasures) is not None:
             figures["The fit measures"] = self.plot("measures")
         images = []
@@ -76,15 +79,16 @@ class Summary:
             images.append((description, base64.b64encode(png.getvalue()).decode(), width))
         return formats.as_html(self._headline, self._facts, self._sections, self._max_rows, images)
 
-    def plot(self, chart: Literal["measures", "typicality"] | None = None) -> "ggplot":
+    def plot(self, chart: Literal["measures", "typicality", "outliers"] | None = None) -> "ggplot":
         """Chart the fit.
 
         Parameters
         ----------
-        chart : {"measures", "typicality"}, optional
-            The scree with the fit measures, or the null density of the error term
-            with the new samples on it. The default is the second after
-            ``typicality()``, and otherwise the first.
+        chart : {"measures", "typicality", "outliers"}, optional
+            The scree with the fit measures; the null density of the error term with
+            the new samples on it; or T² against Q, with their limits. The default is
+            the second after ``typicality()``, the third after ``outliers()``, and
+            otherwise the first.
 
         Returns
         -------
@@ -94,11 +98,18 @@ class Summary:
         --------
         >>> chart = Biplot(datasets.rock(), scaled=True).pca().summary().plot()
         """
-        from . import charts
+        from . import charts, outlier_chart
 
         analysis, typicality = self._analysis, self._analysis.result(TypicalityTest)
-        chart = chart or ("typicality" if self._has_typicality else "measures")
-        if choice("chart", chart, ("measures", "typicality")) == "measures":
+        outliers = analysis.result(OutlierSearch)
+        if chart is None and self._has_typicality:
+            chart = "typicality"
+        chart = chart or ("measures" if outliers is None else "outliers")
+        if choice("chart", chart, ("measures", "typicality", "outliers")) == "outliers":
+            if outliers is None:
+                raise BiplotError("There are no outliers to chart. Add .outliers() to the chain.")
+            return outlier_chart.t2_against_q(outliers)
+        if chart == "measures":
             measures = measures_of(analysis)
             return charts.measures(
                 analysis.fit, {k: v for k, v in measures.items() if k not in self._hidden}

@@ -72,11 +72,10 @@ def test_a_new_variable_that_copies_an_old_one_gets_its_axis(name):
     assert_same(bp.predict()["copy"], bp.predict()["b"], 1e-6)
 
 
-def test_a_new_categorical_variable_is_its_centroids():
+def test_a_new_categorical_variable_is_its_centroids_over_the_singular_values():
     bp = Biplot(FARMS.iloc[:, :3]).mca().interpolate(new_variables=FARMS["Manure"])
-    assert_same(
-        bp.category_scores_.loc["Manure"], bp.scores_.groupby(FARMS["Manure"], observed=True).mean()
-    )
+    centroids = bp.scores_.groupby(FARMS["Manure"], observed=True).mean()
+    assert_same(bp.category_scores_.loc["Manure"], centroids / bp.eigenvalues_[:2] ** 0.5)
 
 
 def test_prediction_tables_the_chosen_readings():

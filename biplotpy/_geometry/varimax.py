@@ -1,0 +1,43 @@
+"""Kaiser's varimax rotation."""
+
+from itertools import combinations
+
+import numpy as np
+
+from .._arrays import Array
+
+_MOST_SWEEPS = 500
+_STARTS = 12  # in three dimensions, where the criterion can have several peaks
+
+
+def varimax(directions: Array) -> Array:
+    """The rotation (r, r) that brings unit vectors (p, r) closest to the coordinate axes."""
+    rank = directions.shape[1]
+    starts = [np.eye(rank)]
+    if rank > 2:
+        generator = np.random.default_rng(0)
+        starts += [np.linalg.qr(generator.normal(size=(rank, rank)))[0] for _ in range(_STARTS)]
+    peaks = [_climbed(directions, start) for start in starts]
+    return max(peaks, key=lambda turn: round(((directions @ turn) ** 2).var(axis=0).sum(), 12))
+
+
+def _climbed(directions: Array, start: Array) -> Array:
+    """Turn each pair of dimensions by its best angle, until none gains."""
+    turn = start.copy()
+    for _ in range(_MOST_SWEEPS):
+        largest = 0.0
+        for pair in map(list, combinations(range(len(turn)), 2)):
+            angle = _best_angle(directions @ turn[:, pair])
+            cos, sin = np.cos(angle), np.sin(angle)
+            turn[:, pair] = turn[:, pair] @ [[cos, -sin], [sin, cos]]
+            largest = max(largest, abs(angle))
+        if largest < 1e-12:
+            break
+    return turn
+
+
+def _best_angle(points: Array) -> float:
+    """In a plane the criterion is a sinusoid of four times the angle."""
+    squares = (points[:, 0] + 1j * points[:, 1]) ** 2
+    wave = ((squares - squares.mean()) ** 2).mean()
+    return float(np.angle(wave)) / 4 if abs(wave) > 1e-14 else 0.0

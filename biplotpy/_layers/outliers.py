@@ -1,0 +1,240 @@
+"""Rows that lie far out in a PCA's picture (T²), or far off it (Q)."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._canvas import palette
+from .._canvas.canvas import Canvas
+from .._canvas.parts import Entry, Glyph, Offer
+from .._errors import BiplotError, counted
+from .._geometry import outlyingness
+from .._geometry.outlyingness import FittedT2, Matched, Null
+from .._input import arguments
+from .._input.arguments import select
+from .._input.frames import display_name, written_names
+from .._methods.abilities import Subspace
+from .._methods.ordination import Ordination
+from .analysis import Analysis
+from .context import Context, Plan
+from .layer import Fact, Layer, Section
+from .new_samples import AddedSamples, NewSamples
+from .samples import SamplePoints
+
+MOST_NAMED = 15
+_MOST_MARKED = 40
+_KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Far off the plot: Q"))
+
+
+@dataclass(frozen=True, eq=False)
+class Judged:
+    """The fitted rows, or the new ones, with the nulls that are theirs."""
+
+    index: pd.Index
+    t2: Array
+    q: Array
+    t2_null: Null
+    q_null: Null
+    is_new: bool
+
+    def table(self) -> pd.DataFrame:
+        columns = {
+            "t2": self.t2,
+            "t2_p": self.t2_null.p_values(self.t2),
+            "q": self.q,
+            "q_p": self.q_null.p_values(self.q),
+            "new": self.is_new,
+        }
+        return pd.DataFrame(columns, self.index)
+
+    def limits(self, level: float) -> tuple[float, float]:
+        return self.t2_null.limit(level), self.q_null.limit(level)
+
+
+@dataclass(frozen=True, eq=False)
+class Outliers:
+    fitted: Judged
+    new: Judged | None
+    level: float
+
+    @property
+    def sets(self) -> list[Judged]:
+        return [self.fitted] if self.new is None else [self.fitted, self.new]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        return pd.concat([own.table() for own in self.sets])
+
+    @cached_property
+    def flagged(self) -> Array:
+        """The positions in the table of those beyond either limit, the most extreme first."""
+        least = self.table[["t2_p", "q_p"]].to_numpy().min(axis=1)
+        rows = np.flatnonzero(least <= self.level)
+        # Far enough out every p-value is 0.
+        sizes = self.table[["t2", "q"]].to_numpy()[rows] / np.maximum(
+            self.fitted.limits(self.level), 1e-100
+        )
+        return rows[np.lexsort((-sizes.max(axis=1), least[rows]))]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OutlierSearch(Layer[Outliers]):
+    call, stage = "outliers", 72
+
+    level: float
+
+    @classmethod
+    def of_call(cls, level: float) -> "OutlierSearch":
+        return cls(level=arguments.number("level", level, 0, 0.5, above=True))
+
+    def compute(self, analysis: Analysis) -> Outliers:
+        fit, new = analysis.base, analysis.result(AddedSamples)
+        fitted, judged = analysis.step(_judge_fitted, fit), None
+        if new is not None:
+            judged = analysis.step(_judge_new, fit, new, analysis.step(_new_nulls, fit, fitted))
+        return analysis.step(Outliers, fitted, judged, self.level)
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        found = self.compute(context.analysis)
+        marked = self._shown(context)[:_MOST_MARKED]
+        plan.framed_rows.append(marked[marked < len(found.fitted.index)])
+        plan.has_own_names |= len(marked) > 0
+
+    def _shown(self, context: Context) -> Array:
+        """The outliers, but for those whose points the user has left out."""
+        found, layers = self.compute(context.analysis), context.analysis.layers
+        groups = select(layers[SamplePoints].style.which, context.group_levels, "groups")
+        is_shown = np.zeros(len(found.table), dtype=bool)
+        count = len(found.fitted.index)
+        is_shown[:count] = np.isin(context.group_codes, groups)
+        if found.new is not None:
+            which = layers[AddedSamples].style.which
+            is_shown[count + select(which, found.new.index, "new samples")] = True
+        return found.flagged[is_shown[found.flagged]]
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        found, shown = self.compute(context.analysis), self._shown(context)
+        if not len(found.flagged):
+            canvas.note(f"No outliers by T² or Q at p ≤ {self.level:g}.", "No outliers.")
+        marked, count = shown[:_MOST_MARKED], len(found.fitted.index)
+        places, groups = context.sample_places(canvas), context.group_codes
+        if found.new is not None:
+            added = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
+            places, groups = np.vstack([places, added]), np.append(groups, [-1] * len(added))
+        places, groups = places[marked], groups[marked]
+        new_size = 1.2 * palette.size_and_opacity(len(found.table) - count)[0]
+        sizes = 1.4 * np.where(marked < count, palette.size_and_opacity(count)[0], new_size) + 2.2
+        for column, shape, kind in _KINDS:
+            own = found.table[column].to_numpy()[marked] <= self.level
+            ring = Glyph("point", palette.ALARM, shape, 4.4, hollow=True)
+            look = ring.as_mark() | {"size": sizes[own], "group": groups[own]}
+            canvas.mark("outlier", places[own], prominent=True, **look)
+            if own.any():
+                canvas.entries.append(Entry(f"{kind}, p ≤ {self.level:g}", (ring,)))
+        if len(marked) < len(shown):
+            text = f"The {len(marked)} most extreme of {len(shown):,} outliers are marked."
+            canvas.note(text, f"{len(marked)} of {len(shown):,} outliers marked.")
+        self._name(canvas, context, marked, places, groups, sizes)
+
+    def _name(
+        self,
+        canvas: Canvas,
+        context: Context,
+        marked: Array,
+        places: Array,
+        groups: Array,
+        sizes: Array,
+    ) -> None:
+        """Name those that have no label yet, unless the user wants none."""
+        found, layers = self.compute(context.analysis), context.analysis.layers
+        labels = canvas.frame("labels")
+        labels = labels[labels["role"].isin(("sample", "new"))]
+        taken = set(zip(labels["x"], labels["y"]))
+        is_wanted = np.where(
+            marked < len(found.fitted.index),
+            layers[SamplePoints].style.label is not False,
+            layers[AddedSamples].style.label is not False,
+        )
+        bare = [at for at in np.flatnonzero(is_wanted) if tuple(places[at, :2]) not in taken]
+        if not bare:
+            return
+        noun = "outliers" if len(bare) == len(found.flagged) else "marked outliers"
+        if len(bare) < len(marked):
+            noun = f"further {noun}"
+        canvas.offers["outlier"] = Offer(len(bare), noun, "the most extreme", False)
+        named = bare[:MOST_NAMED]
+        canvas.label(
+            "outlier",
+            places[named],
+            text=[display_name(name) for name in found.table.index[marked[named]]],
+            group=groups[named],
+            color=palette.ALARM,
+            size=palette.LABEL_SIZE,
+            clearance=sizes[named],
+            offer="ranked",
+            priority=1 / np.arange(1, len(named) + 1),
+        )
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        found = self.compute(analysis)
+        table = found.table.iloc[found.flagged]
+        for own in found.sets:
+            tests = 2 if found.fitted.q.any() else 1
+            by_chance = len(own.index) * (1 - (1 - self.level) ** tests)
+            names = table.index[table["new"].to_numpy() == own.is_new]
+            rows = counted(len(own.index), "new sample" if own.is_new else "sample")
+            listing = f": {written_names(names)}" if len(names) else "."
+            yield Fact(
+                82,
+                f"Outliers by T² or Q (p ≤ {self.level:g}): {len(names):,} of {rows}, where "
+                f"chance gives about {by_chance:,.{0 if by_chance >= 10 else 1}f}{listing}",
+            )
+        if len(table):
+            yield Section(82, "outliers", "Outliers, from the most extreme", table)
+
+
+def _subspace(fit: Ordination) -> Subspace:
+    if fit.subspace is None:
+        remedy = "Use pca()."
+        if fit.geometry.origin is not None:
+            remedy = "Use pca(), or typicality() for new rows."
+        raise BiplotError(
+            "outliers() measures distances within and from the principal components of "
+            f"numeric variables, which this {fit.method} biplot does not show. {remedy}"
+        )
+    if len(fit.table) < fit.rank + 4:
+        raise BiplotError(
+            f"outliers() needs {fit.rank + 4} rows or more to learn what is ordinary in "
+            f"{counted(fit.rank, 'dimension')}, and there are {len(fit.table)}. Fit more rows."
+        )
+    return fit.subspace
+
+
+def _statistics(fit: Ordination, values: Array, scores: Array) -> tuple[Array, Array]:
+    subspace, scale = _subspace(fit), fit.table.counted_scale
+    q = outlyingness.residual_squares(values, subspace.center, scale, subspace.basis)
+    return outlyingness.t_squared(scores, fit.scores), q
+
+
+def _judge_fitted(fit: Ordination) -> Judged:
+    t2, q = _statistics(fit, fit.table.counted_values, fit.scores)
+    nulls = FittedT2(len(t2), fit.rank), Matched.of(q, judges_others=False)
+    return Judged(fit.table.index, t2, q, *nulls, is_new=False)
+
+
+def _new_nulls(fit: Ordination, fitted: Judged) -> tuple[Null, Null]:
+    """The fit leans towards its own rows, so a new one is compared with rows left out of it."""
+    table, dims = fit.table, _subspace(fit).dims
+    t2, q, trained = outlyingness.held_out(
+        table.counted_values, dims, fit.parts.is_centered, table.scaled, fitted.t2, fitted.q
+    )
+    return outlyingness.new_t2_null(t2, trained, fit.rank), Matched.of(q, judges_others=True)
+
+
+def _judge_new(fit: Ordination, new: NewSamples, nulls: tuple[Null, Null]) -> Judged:
+    t2, q = _statistics(fit, new.rows.values, new.scores)
+    return Judged(new.rows.index, t2, q, *nulls, is_new=True)

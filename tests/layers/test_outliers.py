@@ -1,0 +1,166 @@
+"""T² and Q after PCA."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from biplotpy import Biplot, BiplotError, BiplotWarning
+from biplotpy._layers.context import Context
+from biplotpy._layers.outliers import OutlierSearch
+from biplotpy._scene.build import build
+from tests.cases import (
+    IRIS,
+    NUMBERS,
+    ORDINATIONS,
+    REGION,
+    SCALED,
+    STATES,
+    assert_same,
+    fit,
+    quietly,
+)
+
+
+def scene(bp):
+    return build(Context(bp._state.analysed()), 1.12)
+
+
+def with_role(frame, role):
+    return frame[frame["role"] == role]
+
+
+@pytest.mark.parametrize("center", [True, False])
+@pytest.mark.parametrize("correlation", [True, False])
+def test_statistics_agree_with_brute_force(center, correlation):
+    old = STATES[:40]
+    bp = Biplot(old, center=center, scaled=True).pca(dims=(1, 3), correlation=correlation)
+    found = bp.outliers().rotate(30).interpolate(STATES[40:]).outliers_
+    values = ((STATES - old.mean() * center) / old.std()).to_numpy()
+    basis = np.linalg.svd(values[:40])[2][[0, 2]].T
+    scores = values @ basis - (values[:40] @ basis).mean(axis=0)
+    assert list(found) == ["t2", "t2_p", "q", "q_p", "new"]
+    assert found.index.tolist() == STATES.index.tolist()
+    assert found["new"].tolist() == [False] * 40 + [True] * 10
+    assert_same(found["t2"], (scores @ np.linalg.inv(np.cov(scores[:40].T)) * scores).sum(axis=1))
+    assert_same(found["q"], ((values - values @ basis @ basis.T) ** 2).sum(axis=1))
+
+
+def test_t2_follows_beta_and_f_and_the_limits_have_the_level():
+    bp = Biplot(STATES[:40], scaled=True).pca().interpolate(STATES[40:]).outliers()
+    old, new = bp.outliers_[:40], bp.outliers_[40:]
+    assert_same(old["t2_p"], stats.beta.sf(old["t2"] * 40 / 39**2, 1, 37 / 2))
+    assert_same(new["t2_p"], stats.f.sf(new["t2"] * 40 * 38 / (2 * (40**2 - 1)), 2, 38))
+    for own in pickle.loads(pickle.dumps(bp))._state.analysis.result(OutlierSearch).sets:
+        for null in (own.t2_null, own.q_null):
+            assert_same(null.p_values(np.array([null.limit(0.03)])), [0.03], 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rows", "deviations", "scaled", "repeats"),
+    [
+        (12, [4, 3, 1, 1, 1], False, 80),
+        (15, [4, 3, 1, 1, 1, 1], True, 60),
+        (20, [5, 3] + [1] * 60, True, 40),
+        (30, [1] * 8, False, 40),
+        (100, [5, 4, 3] + [0.3] * 7, False, 15),
+        (2_000, [3, 2, 1, 0.5], True, 3),
+    ],
+)
+def test_ordinary_new_rows_are_outliers_at_about_the_level(rows, deviations, scaled, repeats):
+    generator, width, rates = np.random.default_rng(0), len(deviations), []
+    mixing = np.linalg.qr(generator.normal(size=(width, width)))[0]
+    for _ in range(repeats):
+        data = generator.normal(size=(rows + 400, width)) * deviations @ mixing
+        bp = Biplot(data[:rows], scaled=scaled).pca().interpolate(data[rows:]).outliers()
+        rates.append((bp.outliers_[["t2_p", "q_p"]].to_numpy()[rows:] <= 0.05).mean(axis=0))
+    assert all(0.03 <= rate <= 0.08 for rate in np.mean(rates, axis=0))
+
+
+def test_gross_outliers_hide_neither_each_other_nor_a_new_one():
+    data = np.random.default_rng(0).normal(size=(101, 5)) * [30, 20, 1, 1, 1]
+    data[:4, 2], data[-1, 3] = 25, 7
+    found = Biplot(data[:100]).pca().interpolate(data[100:]).outliers().outliers_
+    assert (found["q_p"].iloc[[0, 1, 2, 3, -1]] < 0.001).all()
+
+
+def test_the_order_of_the_rows_does_not_matter():
+    data = IRIS.iloc[:, :4]
+    first, second = (
+        Biplot(own).pca().interpolate(data[140:]).outliers().outliers_[140:]
+        for own in (data[:140], data[:140][::-1])
+    )
+    assert_same(first, second)
+
+
+def test_nothing_is_off_a_plot_that_holds_every_dimension():
+    data = NUMBERS[["a", "b"]].assign(c=NUMBERS["a"] + NUMBERS["b"])
+    new = data[:2].assign(c=[data["c"].iloc[0], 0])
+    bp = Biplot(data).pca().interpolate(new).outliers()
+    assert bp.outliers_["q_p"].tolist() == [1] * 49 + [0]
+    assert not bp.outliers_["q"].iloc[:-1].any()
+
+
+def test_outliers_are_marked_named_listed_and_charted():
+    bp = SCALED.pca().outliers().rotate(40)
+    found = bp.outliers_
+    is_out = found[["t2_p", "q_p"]] <= 0.05
+    names = set(found.index[is_out.any(axis=1)])
+    drawn = scene(bp)
+    rings = with_role(drawn.marks, "outlier")
+    assert_same(rings[["x", "y"]], pd.concat([bp.scores_[is_out[name]] for name in is_out]))
+    assert set(drawn.labels["text"]) == names == set(bp.summary().tables["outliers"].index)
+    assert f"{len(names)} of 50 samples, where chance gives about 4.9: Alaska" in str(bp.summary())
+    chart = bp.summary().plot()
+    assert_same(np.sort(chart.data["t2"]), np.sort(found["t2"]))
+    assert "Alaska" in [text.get_text() for text in chart.draw().axes[0].texts]
+
+
+def test_styles_of_the_samples_are_honoured():
+    bp = Biplot(STATES, groups=REGION, scaled=True).pca().outliers()
+    assert scene(bp.samples(label=True)).labels["text"].is_unique
+    assert scene(bp.samples(label=False)).labels.empty
+    assert set(REGION[scene(bp.samples("West")).labels["text"]]) == {"West"}
+
+
+def test_of_many_outliers_only_the_most_extreme_are_marked():
+    data = np.random.default_rng(0).normal(size=(3_000, 4)) * [4, 3, 1, 1]
+    data[7, 0] = 90
+    drawn = scene(Biplot(data).pca().outliers())
+    assert 40 <= len(with_role(drawn.marks, "outlier")) <= 80
+    assert "The 40 most extreme of" in drawn.caption
+    assert drawn.labels["text"].iloc[0] == "7"
+    assert drawn.bounds[0, 1] > 89
+
+
+@pytest.mark.parametrize("name", [n for n in ORDINATIONS if n not in ("pca", "correlation")])
+def test_other_methods_say_why_not(name):
+    with pytest.raises(BiplotError, match=r"principal components.*Use pca\(\)"):
+        fit(name).outliers()
+
+
+def test_bad_requests():
+    with pytest.raises(BiplotError, match="6 rows or more"):
+        Biplot(NUMBERS[:5]).pca().outliers()
+    assert (
+        Biplot(NUMBERS[:6]).pca().interpolate(NUMBERS).outliers().outliers_.notna().all(axis=None)
+    )
+    with pytest.raises(BiplotError, match="level"):
+        SCALED.pca().outliers(0.95)
+    with pytest.raises(BiplotError, match=r"Add \.outliers\(\)"):
+        SCALED.pca().summary().plot("outliers")
+
+
+def test_outliers_sees_what_typicality_is_blind_to():
+    odd = NUMBERS[:1].assign(c=40.0)
+    with pytest.warns(BiplotWarning, match=r"pca\(\)\.outliers\(\)"):
+        Biplot(NUMBERS).pco().interpolate(odd).typicality()
+    assert Biplot(NUMBERS).pca().outliers().interpolate(odd).outliers_["q_p"].iloc[-1] < 0.001
+
+
+def test_the_caption_counts_new_samples_without_a_typicality():
+    with quietly():
+        bp = Biplot(NUMBERS[2:]).pco("cityblock").interpolate(NUMBERS[:2]).typicality()
+    assert "No typicality p-value for 2 new samples" in scene(bp).caption
