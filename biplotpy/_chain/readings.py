@@ -59,7 +59,8 @@ class Readings(Chain):
             the distances to the fitted rows. Their places are in ``new_scores_``.
         new_variables : Series or table, optional
             A value for each row. Numbers get an axis by regression (in ``ca``, a column
-            point); labels get a point at the centroid of each level.
+            point); labels get a point for each level: at its samples' centroid, or in
+            ``mca`` on the scale of the fitted levels.
 
         Examples
         --------

@@ -132,8 +132,10 @@ def _bag(
     depth: Depth, white: Array, middle: Array, layer: tuple[int, float], interpolate: bool
 ) -> Array:
     level, share = layer
-    outer = _region(depth, white, max(level - 1, 1))
-    if level == 1 or not interpolate:
+    if level == 1:  # a grid of directions would give a little more than the hull
+        return polygons.hull(white)
+    outer = _region(depth, white, level - 1)
+    if not interpolate:
         return polygons.hull(outer)
     inner = _region(depth, white, level)
     if not len(inner):

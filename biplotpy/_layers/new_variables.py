@@ -106,6 +106,8 @@ def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
 
 def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
     """Place variables that have a value for each row of the source."""
+    if fit.cases is not None:  # a new variable may differ within a cell
+        fit = replace(fit, table=fit.cases.table, scores=fit.scores[fit.cases.cells])
     frame = frame.iloc[fit.table.rows]
     if taken := [name for name in frame.columns if name in fit.table.variables]:
         raise BiplotError(

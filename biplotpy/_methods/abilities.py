@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._distances.space import Space
+from .._input.table import Table
 from .readers import Levels
 
 
@@ -53,6 +54,14 @@ class Parts:
     level_stretch: Array | float = 1.0
     # Each plotted dimension's share of the adjusted inertia, or why there is none.
     adjusted: Array | str = "only the inertia of an MCA needs adjusting"
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """The rows of the data, where the picture's points are the cells that they fall in."""
+
+    table: Table
+    cells: Array  # each row's point
 
 
 @dataclass(frozen=True, eq=False)

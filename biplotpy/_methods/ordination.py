@@ -17,7 +17,7 @@ from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
-from .abilities import Columns, Eigen, Geometry, Iterations, Parts, Separation, Subspace
+from .abilities import Cases, Columns, Eigen, Geometry, Iterations, Parts, Separation, Subspace
 from .interactions import Interactions
 from .readers import Axes, Levels
 
@@ -64,6 +64,7 @@ class Ordination:
     separation: Separation | None = None
     iterations: Iterations | None = None
     interactions: Interactions | None = None
+    cases: Cases | None = None
 
     @property
     def shows_means(self) -> bool:

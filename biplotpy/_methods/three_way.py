@@ -15,6 +15,7 @@ from .._input.table import prepare
 from .._input.totals import is_called_total, summing_rows
 from .._options import check_limit
 from . import mca
+from .abilities import Cases
 from .interactions import Interactions, cell_index
 from .ordination import Ordination
 
@@ -74,6 +75,7 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
         mca.fit_table(logic_table, dims),
         method="Three-way table",
         interactions=Interactions(ways, totals.reshape(shape, order="F")),
+        cases=Cases(table, place),
     )
 
 

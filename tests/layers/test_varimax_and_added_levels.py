@@ -82,6 +82,15 @@ def test_an_added_level_with_the_rows_of_a_fitted_one_lands_on_it(method):
     assert_same(found.loc["merged", "in"], found.loc[column.name, level])
 
 
+def test_a_variable_added_to_a_three_way_table_may_differ_within_its_cells():
+    added = NUMBERS[["d"]].assign(high=NUMBERS["e"] > 8)
+    found, expected = (
+        bp.interpolate(new_variables=added) for bp in (Biplot(LEVELS).three_way(), fit("mca"))
+    )
+    assert_same(found.category_scores_, expected.category_scores_)
+    assert_same(found.loadings_, expected.loadings_)
+
+
 def test_added_levels_are_styled_by_the_name_of_their_variable():
     bp = Biplot(FARMS.iloc[:, :3]).mca().interpolate(new_variables=FARMS["Manure"])
     fitted, added = 11, 5
