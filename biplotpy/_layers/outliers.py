@@ -27,6 +27,7 @@ from .samples import SamplePoints
 
 MOST_NAMED = 15
 _MOST_MARKED = 40
+_ENOUGH_ROWS = 10  # with seven, a tenth of ordinary new rows have q_p under 0.05
 _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Far off the plot: Q"))
 
 
@@ -97,6 +98,15 @@ class OutlierSearch(Layer[Outliers]):
         if new is not None:
             judged = analysis.step(_judge_new, fit, new, analysis.step(_new_nulls, fit, fitted))
         return analysis.step(Outliers, fitted, judged, self.level)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        found = self.compute(analysis)
+        if found.new is None or len(found.fitted.index) >= _ENOUGH_ROWS:
+            return []
+        return [
+            f"With only {len(found.fitted.index)} fitted rows, outliers() gives new rows p-values "
+            f"that are too small. Fit {_ENOUGH_ROWS} rows or more."
+        ]
 
     def plan(self, plan: Plan, context: Context) -> None:
         found = self.compute(context.analysis)

@@ -61,7 +61,7 @@ def test_t2_follows_beta_and_f_and_the_limits_have_the_level():
 @pytest.mark.parametrize(
     ("rows", "deviations", "scaled", "repeats"),
     [
-        (12, [4, 3, 1, 1, 1], False, 80),
+        (10, [4, 3, 1, 1, 1], False, 100),
         (15, [4, 3, 1, 1, 1, 1], True, 60),
         (20, [5, 3] + [1] * 60, True, 40),
         (30, [1] * 8, False, 40),
@@ -144,9 +144,9 @@ def test_other_methods_say_why_not(name):
 def test_bad_requests():
     with pytest.raises(BiplotError, match="6 rows or more"):
         Biplot(NUMBERS[:5]).pca().outliers()
-    assert (
-        Biplot(NUMBERS[:6]).pca().interpolate(NUMBERS).outliers().outliers_.notna().all(axis=None)
-    )
+    with pytest.warns(BiplotWarning, match="Fit 10 rows"):
+        few = Biplot(NUMBERS[:6]).pca().interpolate(NUMBERS).outliers()
+    assert few.outliers_.notna().all(axis=None)
     with pytest.raises(BiplotError, match="level"):
         SCALED.pca().outliers(0.95)
     with pytest.raises(BiplotError, match=r"Add \.outliers\(\)"):
