@@ -77,7 +77,7 @@ class AddedSamples(PointLayer[NewSamples]):
         index = found.rows.index
         size, _ = palette.size_and_opacity(len(index))
         solid = Glyph("point", palette.INK, "X", 1.55 * size, "#FFFFFF")
-        hollow = replace(solid, size=1.25 * solid.size, edge="", hollow=True)
+        hollow = replace(solid, size=1.1 * solid.size, edge="", hollow=True)
         canvas.glyphs["new"] = glyphs = named_points(
             canvas,
             "new",

@@ -9,7 +9,7 @@ from .._arrays import Array
 from .._canvas.ticks import path_texts, tick_values
 from .annealing import CLEAR
 from .boxes import arrowhead, boxes, distances_to_lines, line_boxes, meeting
-from .gauge import LEVEL_SIZE, TICK, coverage, level_sizes, number_sizes
+from .gauge import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_coverage
 from .lettering import Lettered, Lettering
 from .placed import PlacedAxis
 from .placement import Placement
@@ -122,8 +122,8 @@ class DrawnAxis:
         kept = self.labelled[clear]
         if len(kept) < min(3, len(clear)) or clear[in_core].sum() < 0.55 * in_core.sum():
             return False
-        possible = coverage(self.labelled[0], self.labelled[-1], core)
-        return bool(coverage(kept[0], kept[-1], core) >= min(0.55, 0.99 * possible))
+        possible = value_coverage(self.axis.path, self.labelled[0], self.labelled[-1], core)
+        return value_coverage(self.axis.path, kept[0], kept[-1], core) >= min(0.55, 0.99 * possible)
 
     def name_levels(
         self, placement: Placement, look: Lettered, axes: Sequence["DrawnAxis"]

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._canvas.parts import Axis
+from .._canvas.paths import AxisPath
 from .._canvas.ticks import (
     multiples,
     path_texts,
@@ -15,6 +16,7 @@ from .._canvas.ticks import (
     uneven_choices,
     uneven_values,
 )
+from .._input.transformations import off_scale
 from .lettering import Lettering
 from .window import Page
 
@@ -23,6 +25,7 @@ LEVEL_SIZE = 1.08  # of a level's name, over that of a number
 _ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
 _WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 27.0, 6.0  # points
 _CLOSEST = 16.0  # points between the ticks of an uneven scale
+_REAL_LENIENCE = 1.6  # so 1, 2, 5 always cover enough, and 1, 10 only sometimes
 _SHORTEST = 64.0  # points: room for two or three numbers
 _BEYOND_REACH = 0.3  # how much longer a ruler grows for a level or a tick of the user's
 
@@ -54,6 +57,18 @@ def coverage(low: Array | float, high: Array | float, core: Array) -> Array:
     """The share of the core that lies between two places."""
     between = np.minimum(high, core[1]) - np.maximum(low, core[0])
     return np.maximum(between, 0) / max(core[1] - core[0], 1e-9)
+
+
+def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> float:
+    """The same between two values. The last stretch of a log axis holds most of its range."""
+    along = float(coverage(low, high, core))
+    if not path.scale:
+        return along
+    real = off_scale(path.scale, np.array([low, high, *core]))
+    if real[3] <= real[2]:
+        return along
+    in_units = (min(real[1], real[3]) - max(real[0], real[2])) / (real[3] - real[2])
+    return min(along, _REAL_LENIENCE * max(in_units, 0))
 
 
 class Gauge:
@@ -163,7 +178,7 @@ class Gauge:
             values = self._with_room(values, points_per_value)
             if not len(values):
                 continue
-            covered = float(coverage(values[0], values[-1], core))
+            covered = value_coverage(path, values[0], values[-1], core)
             widest = points_per_value * np.diff(values).max(initial=0)
             if len(values) > 2 and covered > 0.6 and widest < 1.25 * _WIDEST_SPACING:
                 return values

@@ -217,8 +217,8 @@ def test_imputed_samples_are_hollow_and_counted():
     assert "1 new sample with imputed values" in said
     assert "Imputed 10 values (4.2%) in 10 samples" in str(bp.summary())
     hollow = []
-    for trace in IMPUTED.pca().interactive().data:
+    for trace in bp.interactive().data:
         if trace.hovertext:
             symbols = np.broadcast_to(trace.marker.symbol, len(trace.x))
             hollow += [text[3:6] for text, own in zip(trace.hovertext, symbols) if "open" in own]
-    assert sorted(hollow) == list(GAPPY.index[:10])
+    assert sorted(hollow) == [*GAPPY.index[:10], "r09"]

@@ -190,6 +190,11 @@ def test_values_read_off_a_drawn_log_axis_are_the_predictions(bp, view):
         np.testing.assert_allclose(readings, bp.predict()[name], 1e-6)
 
 
+def test_the_numbers_of_a_long_log_axis_reach_into_its_last_decade():
+    data = 10 ** pd.DataFrame({"a": np.linspace(-1, 3.95, 40), "b": np.arange(40) % 7 / 2})
+    assert read(Biplot(data, transformation="log").pca()).readable == {"a", "b"}
+
+
 def test_a_users_ticks_are_in_real_units():
     _, texts = drawn(LOGGED.pca().axes(ticks={"perm": [0, 30, 300, 900]}).plot())
     assert {text.get_text() for text in by_role(texts, "tick:perm")} == {"30", "300", "900"}

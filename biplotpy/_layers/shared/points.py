@@ -142,6 +142,7 @@ def named_points(
         **{part: values[own] for part, values in styled.items()},
         edge=[looks[at].edge for at in own],
         fill=[looks[at].fill if style.opacity is None else 1.0 for at in own],
+        hollow=[looks[at].hollow for at in own],
         prominent=True,
         is_read=is_read,
         under=not on_top and len(canvas.far) <= _MOST_OVER,
