@@ -13,7 +13,8 @@ DATA, KINDS = NUMBERS.reset_index(drop=True), CLASSES.reset_index(drop=True)
 
 
 def marks(bp):
-    return bp.plot().layers[0].geom.params["scene"].marks.drop(columns=["x", "y"]).to_numpy()
+    found = bp.plot().layers[0].geom.params["scene"].marks
+    return found.drop(columns=["x", "y"]).astype(str).fillna("nan").to_numpy()
 
 
 def weighted(data, values):
