@@ -19,7 +19,8 @@ from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .abilities import Columns, Eigen, Geometry, Parts, Points
+from .abilities import Eigen, Geometry, Parts, Points
+from .column_axes import ReadableColumns
 from .ordination import Measured, Ordination, Placing
 from .readers import no_axes
 from .ties import tie_cautions
@@ -87,10 +88,11 @@ def ca(
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),)),
         placing=Placing(partial(_read, table), partial(_place_rows, to_rows, weight)),
-        columns=Columns(
+        columns=ReadableColumns(
             scores=column_points * column_factor,
             place=partial(_place_columns, to_columns, weight),
             fitted=partial(_fitted, counts, principal, right[:, kept]),
+            reads_profiles=classical,
         ),
         notes=(f"{_SHOWN[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
         cautions=tie_cautions(ties, kept),

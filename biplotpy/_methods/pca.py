@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, row_blocks
 from .._distances.space import Space
 from .._distances.terms import Euclidean
+from .._geometry import moments
 from .._geometry.linear import principal_axes, row_squares, shares, signs
 from .._geometry.ties import settled, tied_runs
 from .._input.frames import label_index
+from .._input.matrices import read_weights
 from .._input.new_rows import read_new_rows
 from .._input.source import Source
 from .._input.table import Table, prepare
@@ -22,10 +25,15 @@ from .readers import table_axes
 from .ties import tie_cautions
 
 
-def pca(source: Source, dims: tuple[int, ...], correlation: bool = False) -> Ordination:
+def pca(
+    source: Source, dims: tuple[int, ...], correlation: bool = False, weights: Any = None
+) -> Ordination:
     # About zero, a constant column is part of every row's length.
     table = prepare(
-        replace(source, keeps_constants=not (source.center or source.scaled)), "numeric"
+        replace(source, keeps_constants=not (source.center or source.scaled)),
+        "numeric",
+        weights=None if weights is None else read_weights(source, weights, "weights"),
+        skip=[] if weights is None else [source.column_name(weights)],
     )
     return _fit_table(table, dims, source.center, correlation)
 
@@ -34,22 +42,27 @@ def _fit_table(
     table: Table, dims: Sequence[int], is_centered: bool, correlation: bool
 ) -> Ordination:
     values, scale, varies = table.counted_values, table.counted_scale, table.varies
-    mean = values.mean(axis=0) if table.constants else table.mean
+    frequencies = moments.as_frequencies(table.weights)
+    size = moments.observations(len(table), frequencies)
+    mean = moments.mean(values, frequencies) if table.constants else table.mean
     center = mean if is_centered else np.zeros(len(scale))
-    blocks = ((values[at] - center) / scale for at in row_blocks(*values.shape))
+    blocks = (
+        moments.rooted((values[at] - center) / scale, frequencies, at)
+        for at in row_blocks(*values.shape)
+    )
     singular, rotation = principal_axes(blocks, len(scale))
     count = min(len(singular), len(table) - is_centered)
     kept = common.available(dims, count, "PCA")
     squares = singular[:count] ** 2
     plotted = settled(squares, rotation[:, :count], max(kept) + 1)[:, kept]
 
-    stretch = np.sqrt(len(table) - 1) / singular[kept] if correlation else np.ones(len(kept))
+    stretch = np.sqrt(size - 1) / singular[kept] if correlation else np.ones(len(kept))
     scores = common.project(values, center, plotted * stretch / scale[:, None])
     stretch *= (flip := signs(scores))
     scores *= flip
 
     offsets = table.mean - center[varies]
-    totals = table.deviation**2 * (len(table) - 1) + len(table) * offsets**2
+    totals = table.deviation**2 * (size - 1) + size * offsets**2
     predictivity = shares(plotted[varies] ** 2 @ squares[kept], totals / table.scale**2, 0)
     slopes = (plotted[varies] / stretch).T * table.scale
     explained = squares[kept] / squares.sum()
@@ -67,8 +80,9 @@ def _fit_table(
         placing=Placing(
             partial(read_new_rows, table), partial(common.place_linearly, center, basis)
         ),
+        notes=() if frequencies is None else ("Rows are weighted.",),
         cautions=tie_cautions(tied_runs(squares), kept),
-        eigen=Eigen(common.eigenvalue_series("PC", squares / (len(table) - 1)), explained),
+        eigen=Eigen(common.eigenvalue_series("PC", squares / (size - 1)), explained),
         geometry=Geometry(hangs_on_units=True),
         subspace=Subspace(center, plotted, kept),
         parts=Parts(
