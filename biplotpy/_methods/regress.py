@@ -12,7 +12,7 @@ import pandas as pd
 from .._arrays import Array, has_gap
 from .._distances.space import Space
 from .._distances.terms import Euclidean
-from .._errors import BiplotError, listed
+from .._errors import BiplotError, listed, warn
 from .._geometry.linear import row_squares, shares
 from .._input.align import is_default
 from .._input.frames import as_frame, display_name, label_index
@@ -38,6 +38,11 @@ def regress(
     # A pandas frame has a transform method too, but no fit.
     is_model = hasattr(scores, "transform") and not hasattr(scores, "shape")
     if is_model:
+        if source.transformation:
+            warn(
+                "The fitted object was given the transformed values. If it was fitted on the "
+                "raw ones, pass its map of the rows instead."
+            )
         scores = copy.deepcopy(scores)  # the user may fit theirs again
         table = prepare(replace(source, keeps_constants=True), "numeric")
         whole, names = _transform_rows(scores, table, table.counted_values)
