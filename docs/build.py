@@ -4,6 +4,7 @@ from pathlib import Path
 
 import build_gallery
 import build_reference
+import notebooks
 
 import biplotpy
 
@@ -13,3 +14,4 @@ if __name__ == "__main__":
     (docs / "reference.md").write_text(build_reference.page(), encoding="utf-8")
     (docs / "gallery.md").write_text(build_gallery.page(), encoding="utf-8")
     build_gallery.draw(docs / "gallery")
+    notebooks.save_as_markdown(notebooks.executed("class_separation"), docs / "class-separation.md")

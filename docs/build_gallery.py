@@ -13,6 +13,7 @@ states = Biplot(datasets.state_x77(), scaled=True)
 region, division = datasets.state_region(), datasets.state_division()
 figures = datasets.state_x77()
 model = LinearDiscriminantAnalysis().fit(figures, region)
+air = datasets.airquality().iloc[:, :4]
 iris = datasets.iris()
 sizes = iris.iloc[:, :4]
 farms = Biplot(datasets.farms())
@@ -45,6 +46,9 @@ FIGURES = [
     ("density", "Density contours", 'Biplot(iris, groups="Species", scaled=True)\n.pca()\n.density()\n.plot()'),
     ("two_factors", "Colour and shape from two factors", 'Biplot(cars, groups="cyl", scaled=True)\n.pca()\n.samples(shape_by="am", size=3)\n.plot()'),
     ("path", "A time series", "Biplot(gas := datasets.uk_gas())\n.pca()\n.samples(connected=True, label=gas.index % 5 == 0)\n.plot()"),
+    ("logarithms", "Logarithms, and imputed gaps", 'Biplot(air, scaled=True, transformation="log", missing="impute")\n.pca()\n.plot()'),
+    ("outliers", "Outliers", "states.pca()\n.outliers(0.02)\n.plot()"),
+    ("outlier_chart", "T² against Q", 'states.pca()\n.outliers(0.02)\n.summary()\n.plot("outliers")'),
     ("one_dimension", "One dimension", 'Biplot(iris)\n.cva("Species", dims=1)\n.density()\n.alpha_bags(0.9)\n.classify()\n.plot()'),
     ("three_dimensions", "Three dimensions", 'Biplot(iris, groups="Species", scaled=True)\n.pca(dims=3)\n.ellipses(0.8)\n.plot(view=(20, 30))'),
     ("many_rows", "Half a million rows", "Biplot(many)\n.cva(kind)\n.alpha_bags(0.9)\n.plot()"),
@@ -67,7 +71,7 @@ FIGURES = [
 
 def page():
     rows = [
-        f"<tr><td>\n\n**{heading}**\n\n```python\n{_code(chain)}\n```\n\n</td><td>"
+        f"<tr><td>\n\n**{heading}**\n\n```python\n{code(chain)}\n```\n\n</td><td>"
         f'<img src="gallery/{name}.png" width="520" alt="{heading}"></td></tr>'
         for name, heading, chain in FIGURES
     ]
@@ -78,7 +82,7 @@ def page():
     )
 
 
-def _code(chain):
+def code(chain):
     if "\n" not in chain:
         return chain
     return "(\n" + "".join(f"    {line}\n" for line in chain.splitlines()) + ")"
@@ -88,4 +92,4 @@ def draw(folder):
     names = {}
     exec(SETUP, names)
     for name, _, chain in FIGURES:
-        eval(_code(chain), names).save(folder / f"{name}.png", dpi=130)
+        eval(code(chain), names).save(folder / f"{name}.png", dpi=130)

@@ -11,16 +11,15 @@ TOPICS = {
     "Outlines": "alpha_bags ellipses density spiders",
     "Regions": "classify category_points category_regions stars",
     "Readings": "prediction interpolate typicality",
-    "Numbers": "fit_measures permutation_test hierarchy",
+    "Numbers": "fit_measures permutation_test outliers hierarchy",
     "View": "rotate reflect translate_axes",
-    "Ending a chain": "plot interactive summary transform predict",
+    "Ending a chain": "plot interactive summary transform predict components",
 }
 
 OPENING = """\
 # Interface reference
 
-`python docs/build.py` writes this page from the docstrings, where each method also has an example
-(`help(Biplot.cva)`). `biplotpy` exports `Biplot`, `BiplotError`, `BiplotWarning`, `datasets`, `gower` and
+This page is made from the docstrings, where each method has an example (`help(Biplot.cva)`). `biplotpy` exports `Biplot`, `BiplotError`, `BiplotWarning`, `datasets`, `gower` and
 [`options`](input.md#limits); modules that start with `_` are private.
 
 - Every chained method returns a new `Biplot`. An ordination replaces the previous one, and keeps the classes.
@@ -74,7 +73,12 @@ def page():
     parts = [OPENING, _entry("Biplot", Biplot, "##")]
     for topic, names in TOPICS.items():
         parts += [f"## {topic}\n", *(_entry(n, getattr(Biplot, n)) for n in names.split())]
-    parts += [
+    return "\n".join(parts + results())
+
+
+def results():
+    """The parts of the page that follow the chain's methods."""
+    parts = [
         "## Results\n",
         "Each is a labelled pandas object of your own to change, unless it says otherwise. One that the chain has\n"
         "not added raises an error that names the call to add. [Methods](methods.md#fit-measures) defines the measures.\n",
@@ -94,4 +98,4 @@ def page():
     parts += ["## biplotpy.gower\n", _text(inspect.getdoc(gower)) + "\n"]
     parts += [_entry(name, getattr(gower, name)) for name in gower.__all__]
     loaders = [(f"{name}()", getattr(datasets, name)) for name in datasets.__all__]
-    return "\n".join([*parts, "## biplotpy.datasets\n", _table("Function", loaders)])
+    return [*parts, "## biplotpy.datasets\n", _table("Function", loaders)]

@@ -1,54 +1,78 @@
-"""The vignettes run in a real kernel, and the generated pages are current."""
+"""The manual is current, and what it shows runs."""
 
 import importlib
+import inspect
 import re
 from pathlib import Path
 
 import jupytext
 import pytest
-from nbclient import NotebookClient
+from scipy.spatial.distance import pdist, squareform
 
-from biplotpy import options
+from biplotpy import Biplot, options
+from tests.cases import CELLS, CLASSES, COUNTS, LEVELS, MAP, MIXED, NUMBERS, quietly
 
 ROOT = Path(__file__).parents[1]
-VIGNETTES = sorted(path.stem for path in (ROOT / "vignettes").glob("*.py"))
-# What a vignette's text claims, checked in its own kernel.
-CLAIMS = {
-    "distance_biplots": """
-from matplotlib.path import Path
-bag = flowers.bags_.query("group == 'versicolor'")[["x", "y"]]
-assert Path(bag).contains_points(flowers.new_scores_).all()
-assert (flowers.typicality_["p_value"] < 0.05).tolist() == [False, True]
-""",
-    "three_way_tables": "assert clustered.hierarchy_.k == 3",
-    "quickstart": "import os; assert os.path.getsize('biplot.png') > 50_000",
-}
 
 
-@pytest.mark.parametrize("name", VIGNETTES)
-def test_vignette_runs_and_shows_its_figures(name, tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    monkeypatch.delenv("MPLBACKEND", raising=False)
-    text = (ROOT / "vignettes" / f"{name}.py").read_text(encoding="utf-8")
-    notebook = jupytext.reads(f"{text}\n# %%\n{CLAIMS.get(name, '')}", "py:percent")
-    NotebookClient(
-        notebook, kernel_name="python3", resources={"metadata": {"path": tmp_path}}
-    ).execute()
-    for cell in notebook.cells:
-        outputs = cell.get("outputs", [])
-        assert not [own for own in outputs if "BiplotWarning" in own.get("text", "")]
-        if (
-            cell.cell_type == "code"
-            and re.search(r"\.plot\([^\n]*\)\s*\)?$", cell.source)
-            and "save" not in cell.source
-        ):
-            assert any("image/png" in own.get("data", {}) for own in outputs), cell.source
+@pytest.fixture
+def builder(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "docs")
+    return importlib.import_module
+
+
+def test_the_first_vignette_runs_in_a_kernel(builder):
+    """The site's build runs and checks them all."""
+    notebook = builder("notebooks").executed("quickstart")
+    assert any(
+        "CVA" in own.get("text", "") for cell in notebook.cells for own in cell.get("outputs", ())
+    )
+
+
+def test_the_saved_vignette_has_todays_code_and_words():
+    cells = jupytext.read(ROOT / "vignettes/class_separation.py").cells
+    page = (ROOT / "docs/class-separation.md").read_text(encoding="utf-8")
+    assert all(cell.source in page for cell in cells), "run docs/build.py"
+
+
+def test_the_reference_has_every_method(builder):
+    listed = " ".join(builder("build_reference").TOPICS.values()).split()
+    methods = [name for name, _ in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"]
+    assert sorted(listed) == methods
+
+
+def test_every_chain_of_the_guide_runs():
+    page = (ROOT / "docs/which-biplot.md").read_text(encoding="utf-8")
+    numbers, counts = NUMBERS.abs(), COUNTS + 20
+    sections = [
+        {"df": numbers, "scores": MAP},
+        {"df": numbers.assign(species=CLASSES), "new": numbers[:2]},
+        {"counts": counts, "distances": squareform(pdist(numbers))},
+    ]
+    mixed = MIXED.assign(answer=LEVELS["w"], grade=NUMBERS["a"].rank() // 20)
+    for names, text in zip(sections, page.split("\n## ")[1:], strict=True):
+        chains = re.findall(r"\| `(Biplot.*)` \|", text)
+        assert len(chains) > 4
+        for chain in chains:
+            df = CELLS.rename(columns={"Freq": "count"}) if "three_way" in chain else mixed
+            df = mixed.select_dtypes(exclude="number") if "mca" in chain else df
+            with quietly():
+                found = eval(chain, {"Biplot": Biplot, "df": df, "new": mixed[:2]} | names)
+                assert len(repr(found.summary()) if isinstance(found, Biplot) else found)
+
+
+def test_nothing_suggests_installing_by_name():
+    """Another project has the name on the index."""
+    files = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("biplotpy/**/*.py")]
+    for path in [*files, *ROOT.glob("vignettes/*.py")]:
+        assert not re.search(
+            r"""install\s+["']?biplotpy\b(?! with| from)|["']biplotpy\[""", path.read_text("utf-8")
+        ), path
 
 
 @pytest.mark.parametrize("page", ["gallery", "reference"])
-def test_generated_pages_are_current(page, monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "docs")
-    expected = importlib.import_module(f"build_{page}").page()
+def test_generated_pages_are_current(page, builder):
+    expected = builder(f"build_{page}").page()
     assert (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") == expected, (
         "run docs/build.py"
     )

@@ -252,7 +252,8 @@ class PointStyles(Chain):
         Parameters
         ----------
         which : names or positions, optional
-            The variables whose levels to draw; ``False`` draws none.
+            The variables whose levels to draw; ``False`` draws none. After
+            ``interpolate``, the added ones can be named too.
         color, shape, size, opacity : optional
             One value, or one for each variable.
         label, label_which, label_color, label_size, label_side : optional
