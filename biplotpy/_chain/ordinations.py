@@ -38,6 +38,12 @@ def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
         )
 
 
+def _checked_shrinkage(shrinkage: Any) -> float | str:
+    if isinstance(shrinkage, str):
+        return arguments.choice("shrinkage", shrinkage, ("auto",))
+    return 0.0 if shrinkage is None else arguments.share("shrinkage", shrinkage)
+
+
 def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
     """Where there are no classes, a hierarchy's clusters serve."""
     if classes is not None or state.source.classes or not state.layers.get(Clustering):
@@ -76,7 +82,7 @@ class NumericOrdinations(Chain):
         *,
         weighting: Weighting = "weighted",
         low_dim: ExtraDimension = "sample_opt",
-        shrinkage: float | None = None,
+        shrinkage: float | Literal["auto"] | None = None,
         dims: Dims = 2,
     ) -> B:
         """Fit a canonical variate analysis, which separates classes as far as can be.
@@ -92,9 +98,10 @@ class NumericOrdinations(Chain):
         low_dim : {"sample_opt", "bhattacharyya"}
             How to choose dimensions beyond the canonical ones: to reconstruct the
             samples best, or (two classes) to show how their spreads differ.
-        shrinkage : float, optional
+        shrinkage : float or "auto", optional
             From 0 to 1: how far to shrink the within-class matrix to its diagonal.
-            It lets CVA take more variables than rows.
+            It lets CVA take more variables than rows. ``"auto"`` takes the Ledoit-Wolf
+            estimate, which ``shrinkage_`` then holds.
         dims : int or sequence of int
             1, 2 or 3; or dimension numbers, from 1.
 
@@ -107,7 +114,7 @@ class NumericOrdinations(Chain):
             arguments.dimensions(dims),
             arguments.choice("weighting", weighting, cva.WEIGHTINGS),
             arguments.choice("low_dim", low_dim, tuple(cva.EXTRA_DIMENSIONS)),
-            0.0 if shrinkage is None else arguments.share("shrinkage", shrinkage),
+            _checked_shrinkage(shrinkage),
         )
         state, classes = _with_classes(self._state, classes)
         return self._from(state.fitted(cva.cva, *checked, classes=classes))

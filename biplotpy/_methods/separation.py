@@ -1,18 +1,30 @@
-"""Whether classes that a picture was made to separate are really apart."""
+"""What a picture that was made to separate classes can predict, and whether it overfits."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from .._arrays import Array
+from .._distances.space import Space
 from .._errors import warn
+from .._geometry.discriminant import Discriminant
 from .._geometry.linear import group_means
 from .._input.factors import Factor
+from .abilities import Separation
 from .ordination import Ordination
 from .readers import Levels
 
 _FEWEST_EXTRA_ERRORS = 5
 # Variables for each within-class degree of freedom.
 _CROWDED, _VERY_CROWDED = 0.25, 0.6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LinearSeparation(Separation):
+    """The classes are modelled as normal with one covariance, which gives probabilities."""
+
+    rule: Discriminant
+    # The fit's own space was shaped by the classes, so tests of them need one that was not.
+    neutral_space: Callable[[], Space]
 
 
 def checked_for_overfit(

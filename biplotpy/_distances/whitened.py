@@ -1,0 +1,14 @@
+"""Mahalanobis distances in more variables than a square matrix could hold."""
+
+from .._arrays import Array
+from .._geometry.scatter import Scatter
+from .terms import Euclidean
+
+
+class Whitened(Euclidean):
+    def __init__(self, values: Array, center: Array, scatter: Scatter):
+        super().__init__(values, center)
+        self.scatter = scatter
+
+    def _points(self, values: Array) -> Array:
+        return self.scatter.whiten(values - self.center)
