@@ -22,6 +22,7 @@ def names():
     women = cells[cells["Sex"] == "Female"]
     return found | {
         "Biplot": Biplot,
+        "np": np,
         "region": found["state_region"],
         "division": division,
         "coast": coastal.map({True: "Coastal", False: "Central"}),

@@ -143,6 +143,7 @@ class Endings(Chain):
         column_predictivity: bool = True,
         discrimination: bool = True,
         decomposition: bool = True,
+        wilks: bool = True,
     ) -> Summary:
         """Report on the fit and on everything that the chain has computed.
 
@@ -154,7 +155,7 @@ class Endings(Chain):
             Switches for the measures of ``fit_measures``.
         axis_predictivity, sample_predictivity, class_predictivity : bool
         within_class_axis_predictivity, within_class_sample_predictivity : bool
-        row_predictivity, column_predictivity, discrimination : bool
+        row_predictivity, column_predictivity, discrimination, wilks : bool
 
         Returns
         -------
@@ -183,6 +184,7 @@ class Endings(Chain):
             "column_predictivity": column_predictivity,
             "discrimination": discrimination,
             "decomposition": decomposition,
+            "wilks": wilks,
         }
         hidden = {name for name, on in switches.items() if not arguments.flag(name, on)}
         max_rows = None if max_rows is None else arguments.whole("max_rows", max_rows)

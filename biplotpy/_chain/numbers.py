@@ -27,7 +27,8 @@ class Statistics(Chain):
     def permutation_test(self: B, n: int = 999, seed: int = 0) -> B:
         """Test whether the classes differ, by shuffling them (PERMANOVA).
 
-        The decomposition, pseudo-F and p-value go to ``permutation_``.
+        The decomposition, pseudo-F and p-value go to ``permutation_``. After ``cva``
+        the distances are those of the total covariance, which makes it Pillai's test.
 
         Parameters
         ----------

@@ -224,7 +224,7 @@ class NumericOrdinations(Chain):
         1000
         """
         checked = (arguments.dimensions(dims), scores, arguments.choice("axes", axes, _AXES))
-        return self._from(self._state.fitted(regress.regress, *checked))
+        return self._from(self._state.fitted(regress.regress, *checked, refits=False))
 
     def classification(self: B, posterior: Data, *, dims: Dims = 2) -> B:
         """Map a classifier's posterior probabilities, with a region for each class.
@@ -247,4 +247,4 @@ class NumericOrdinations(Chain):
         ['Dim1', 'Dim2']
         """
         checked = arguments.dimensions(dims), posterior
-        return self._from(self._state.fitted(classification.classification, *checked))
+        return self._from(self._state.fitted(classification.classification, *checked, refits=False))

@@ -1,11 +1,17 @@
 """The chain methods that divide the picture among classes or levels."""
 
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import pandas as pd
+
 from .._input import arguments
 from .._layers.category_regions import CategoryRegions
 from .._layers.class_regions import ClassRegions
+from .._layers.shared.class_rule import Rule
 from .._layers.stars import Stars
 from .._layers.styles import area_style, line_style
-from .._types import Color, Colors, LineType, Numbers, Which
+from .._types import Color, Colors, LineType, Model, Numbers, Which
 from .state import B, Chain
 
 
@@ -19,11 +25,15 @@ class Regions(Chain):
         color: Colors | None = None,
         opacity: Numbers | None = None,
         borders: bool = True,
+        priors: Literal["equal", "proportional"] | Mapping[Any, float] | pd.Series = "equal",
+        model: Model | None = None,
+        seed: int = 0,
     ) -> B:
-        """Assign each sample to the nearest class mean, and shade each class's region.
+        """Assign each sample to a class, by default the nearest mean's, and shade the regions.
 
-        ``confusion_`` and the apparent and leave-one-out ``error_rates_`` use every
-        dimension of the fit. The regions and the display error rate use those drawn.
+        ``assigned_``, ``confusion_`` and the apparent and leave-one-out ``error_rates_``
+        use every dimension of the fit. The regions, the display error rate and all that
+        a ``model`` gives use those drawn.
 
         Parameters
         ----------
@@ -33,6 +43,14 @@ class Regions(Chain):
             One value, or one for each class.
         borders : bool
             Whether to draw the lines between them.
+        priors : {"equal", "proportional"} or dict, optional
+            After ``cva``: how probable each class is beforehand. A dict has a positive
+            number for every class, and only their ratios count.
+        model : scikit-learn classifier, optional
+            A copy is fitted to the plotted coordinates. Its error is ``cross_validated``
+            in ten stratified folds, in each of which the ordination is fitted anew.
+        seed : int
+            For those folds, and for a model whose ``random_state`` is not set.
 
         Examples
         --------
@@ -41,7 +59,8 @@ class Regions(Chain):
         0.24
         """
         style = area_style(color=color, opacity=opacity)
-        return self._with(ClassRegions.of_call(regions, borders, style))
+        rule = Rule.of_call(priors, model, seed)
+        return self._with(ClassRegions.of_call(regions, borders, style, rule))
 
     def category_regions(
         self: B,

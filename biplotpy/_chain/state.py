@@ -1,6 +1,6 @@
 """The state of a chain, and the one way in which a call makes a new one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -14,9 +14,19 @@ from .._layers.layer import L, Layer, Layers
 from .._methods.cva import cva
 from .._methods.ordination import Ordination
 from .._methods.pca import pca
+from .._methods.refitting import Recipe
 
 # With Self instead, a notebook's completer loses the methods after two calls.
 B = TypeVar("B", bound="Chain")
+
+
+def _with_recipe(
+    method: Callable[..., Ordination], source: Source, arguments: Sequence[Any]
+) -> Ordination:
+    fit = method(source, *arguments)
+    if fit.interactions is not None:  # its rows are the cells of a table, which needs them all
+        return fit
+    return replace(fit, recipe=Recipe.of_call(method, source, arguments))
 
 
 @dataclass(eq=False)
@@ -57,11 +67,16 @@ class State:
             layer.check_before_fit(source, groups, means)
 
     def fitted(
-        self, method: Callable[..., Ordination], *arguments: Any, classes: Any = None
+        self,
+        method: Callable[..., Ordination],
+        *arguments: Any,
+        classes: Any = None,
+        refits: bool = True,
     ) -> "State":
+        """``refits`` is whether the method has a meaning on only some of the rows."""
         with warning_once(self.warned) as said:
             source = self.source.with_classes(classes)
-            fit = method(source, *arguments)
+            fit = _with_recipe(method, source, arguments) if refits else method(source, *arguments)
         layers = self.layers
         if classes is not None:
             layers = Layers(layer.after_fit(self.analysis, fit) for layer in layers)
@@ -82,7 +97,8 @@ class State:
         default = self.default
         if default.fit is None or default.source is not self.source:
             with warning_once(self.warned) as said:
-                fit = (pca if self.source.classes is None else cva)(self.source, (0, 1))
+                method = pca if self.source.classes is None else cva
+                fit = _with_recipe(method, self.source, [(0, 1)])
             default.source, default.fit, default.warned = self.source, fit, frozenset(said)
         return self._with_fit(self.source, default.fit, self.layers, self.warned | default.warned)
 

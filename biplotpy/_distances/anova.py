@@ -114,6 +114,13 @@ def nearest_means(
     return assigned, _first_least(squared)
 
 
+def nearest_means_of_new(
+    space: Space, classes: Array, masses: Array, new: tuple[Array, Array]
+) -> Array:
+    """The nearest class mean of new rows, given by their numbers and level codes."""
+    return _first_least(distances_to_means(space, classes, masses, new))
+
+
 def _first_least(squared: Array) -> Array:
     """Ties go to the first class, and never to rounding."""
     least = squared.min(axis=1, keepdims=True)

@@ -1,7 +1,8 @@
-"""Classification by the nearest class mean, and the regions of the classes."""
+"""The classes that the samples are assigned to, and the regions of the classes."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,25 +11,43 @@ from .._arrays import Array
 from .._canvas import palette
 from .._canvas.canvas import Canvas
 from .._canvas.parts import Glyph
-from .._distances.anova import nearest_means
 from .._input import arguments
+from .._input.frames import display_name
 from .._input.styles import spread
 from .._methods.ordination import Ordination, needed_classes
 from .._methods.readers import Levels
-from .analysis import Analysis, mean_points
+from .analysis import Analysis
 from .context import Context, Plan
 from .layer import Fact, Layer, Section
-from .shared import circularity
-from .shared.regions import NAMES_LANE, draw_regions, note_lost
+from .shared import circularity, class_model, class_rule
+from .shared.class_model import FittedModel, Modelled
+from .shared.class_rule import EQUAL, Rule, by_name, own_regions
+from .shared.regions import NAMES_LANE, draw_model_regions, draw_regions, note_lost
 from .shared.weights import weight_cautions
 from .styles import AreaStyle, check_area
 
 
 @dataclass(frozen=True, eq=False)
+class Assigned:
+    """Each row's class as a code, which is -1 where there is none."""
+
+    index: pd.Index
+    levels: pd.Index
+    codes: dict[str, Array]
+
+    def frame(self) -> pd.DataFrame:
+        columns = {
+            key: by_name(self.levels, own, self.index).array for key, own in self.codes.items()
+        }
+        return pd.DataFrame(columns, self.index.copy())
+
+
+@dataclass(frozen=True, eq=False)
 class Classification:
-    regions: Levels
+    regions: Levels | FittedModel
     confusion: pd.DataFrame | None = None
     error_rates: pd.Series | None = None
+    assigned: Assigned | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,22 +59,48 @@ class ClassRegions(Layer[Classification]):
     shown: bool = True
     borders: bool = True
     style: AreaStyle = field(default_factory=AreaStyle)
+    rule: Rule = EQUAL
 
     @classmethod
-    def of_call(cls, regions: bool, borders: bool, style: AreaStyle) -> "ClassRegions":
+    def of_call(cls, regions: bool, borders: bool, style: AreaStyle, rule: Rule) -> "ClassRegions":
         shown, borders = arguments.flag("regions", regions), arguments.flag("borders", borders)
-        return cls(shown=shown, borders=borders, style=style)
+        return cls(shown=shown, borders=borders, style=style, rule=rule)
 
     def compute(self, analysis: Analysis) -> Classification | None:
         if not self.asked:
-            own = _own_regions(analysis.fit)
+            own = own_regions(analysis.fit)
             return None if own is None else Classification(own)
-        return analysis.step(_classify, analysis.fit, analysis.step(_assignments, analysis.base))
+        if (modelled := self._modelled(analysis)) is not None:
+            return analysis.step(_by_model, analysis.fit, modelled)
+        assigned = analysis.step(class_rule.assignments, analysis.base, self.rule)
+        return analysis.step(_by_rule, analysis.fit, self.rule, assigned)
+
+    def _modelled(self, analysis: Analysis) -> Modelled | None:
+        if self.rule.model is None:
+            return None
+        return analysis.step(class_model.modelled, analysis.fit, self.rule.model, self.rule.seed)
+
+    def predicted_classes(self, analysis: Analysis, data: Any) -> pd.Series:
+        if (modelled := self._modelled(analysis)) is None:
+            return class_rule.predicted_classes(analysis.base, self.rule, data)
+        (rows, points), model = analysis.fit.place(data), modelled.fitted
+        return by_name(model.levels, model.read(points), rows.index).rename(model.name)
+
+    def probabilities(self, analysis: Analysis, data: Any) -> pd.DataFrame:
+        if (modelled := self._modelled(analysis)) is None:
+            return class_rule.probabilities(analysis.base, self.rule, data)
+        (rows, points), model = analysis.fit.place(data), modelled.fitted
+        return pd.DataFrame(model.probabilities(points), rows.index, model.levels.copy())
 
     def cautions(self, analysis: Analysis) -> list[str]:
         if not self.asked:
             return []
-        return circularity.cautions(analysis, "the error rates") + weight_cautions(analysis.fit)
+        modelled = self._modelled(analysis)
+        return [
+            *circularity.cautions(analysis, "the error rates"),
+            *weight_cautions(analysis.fit),
+            *(modelled.cautions if modelled else ()),
+        ]
 
     def check(self, context: Context, final: bool) -> None:
         if (found := context.analysis.result(ClassRegions)) is not None:
@@ -81,64 +126,87 @@ class ClassRegions(Layer[Classification]):
         spare = palette.colors(count, len(context.group_levels))
         default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
         colors = spread(style.color, levels.levels, default, "classes")
-        note_lost(
-            canvas,
-            draw_regions(
-                canvas, context, levels, style, self.borders, colors, codes, min(codes) < 0, -1
-            ),
-        )
+        look = style, self.borders, colors, codes, min(codes) < 0
+        if isinstance(levels, FittedModel):
+            note_lost(canvas, draw_model_regions(canvas, context, levels, *look))
+        else:
+            note_lost(canvas, draw_regions(canvas, context, levels, *look, -1))
         canvas.glyphs["regions"] = {
             c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
         }
-        nearest = (
-            "most probable class" if _own_regions(context.analysis.fit) else "nearest class mean"
-        )
-        canvas.note(f"Shading shows the {nearest}.", f"Shading: {nearest}.")
+        shaded = self._shaded(context.analysis.fit)
+        canvas.note(f"Shading shows the {shaded}.", f"Shading: {shaded}.")
+
+    def _shaded(self, fit: Ordination) -> str:
+        if self.rule.model is not None:
+            return f"class by {class_model.name_of(self.rule.model)}"
+        if self.rule.priors != "equal":
+            kind = "proportional" if self.rule.priors == "proportional" else "the given"
+            return f"most probable class, with {kind} priors"
+        return "most probable class" if own_regions(fit) else "nearest class mean"
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         found = analysis.result(ClassRegions)
-        if found and found.confusion is not None and found.error_rates is not None:
-            yield Section(
-                50, "confusion", "Confusion matrix (true classes in rows)", found.confusion
-            )
-            yield Section(51, "error_rates", "Error rates", found.error_rates.to_frame())
+        if found is None or found.confusion is None or found.error_rates is None:
+            return
+        if modelled := self._modelled(analysis):
+            yield Fact(58, modelled.method)
+        if priors := class_rule.priors_of(analysis.fit, self.rule):
+            shares = zip(found.regions.levels, priors.weights / priors.weights.sum())
+            written = ", ".join(f"{display_name(name)} {share:.3g}" for name, share in shares)
+            yield Fact(58, f"Priors: {written}")
+        yield Section(50, "confusion", "Confusion matrix (true classes in rows)", found.confusion)
+        yield Section(51, "error_rates", "Error rates", found.error_rates.to_frame())
 
 
-def _own_regions(fit: Ordination) -> Levels | None:
-    return fit.separation.regions if fit.separation else None
-
-
-def _assignments(fit: Ordination) -> tuple[Array, Array | None]:
-    """Each row's class in the whole space, and the same with the row left out."""
-    if fit.separation and fit.separation.assign:
-        return fit.separation.assign()
-    classes = needed_classes(fit.table, "classify()")
-    return nearest_means(fit.space, classes.codes, fit.table.masses, fit.repeats)
-
-
-def _classify(fit: Ordination, assigned: tuple[Array, Array | None]) -> Classification:
-    regions = _own_regions(fit)
-    if regions is not None and fit.table.classes is None:
+def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) -> Classification:
+    regions = class_rule.regions(fit, rule)
+    if fit.table.classes is None:
         return Classification(regions)
-    classes = needed_classes(fit.table, "classify()")
-    if regions is None:
-        regions = Levels.nearest_point(classes.name, classes.levels, mean_points(fit, classes))
-    names, weights = regions.levels, fit.table.weights
-    truth = names.get_indexer(classes.levels)[classes.codes]
-    cells = np.bincount(truth * len(names) + assigned[0], weights, len(names) ** 2)
-    if fit.repeats is not None:
-        cells = cells.round().astype(np.int64)
-    confusion = pd.DataFrame(
-        cells.reshape(len(names), -1), names.rename("true"), names.rename("predicted")
-    )
     rules = {
         "apparent": assigned[0],
         "leave_one_out": assigned[1],
         "display": regions.read(fit.scores),
     }
+    return _judged(fit, regions, rules, assigned[1])
+
+
+def _by_model(fit: Ordination, modelled: Modelled) -> Classification:
+    assigned = modelled.fitted.read(fit.scores)
+    rules = {"apparent": assigned, "cross_validated": modelled.left_out, "display": assigned}
+    return _judged(fit, modelled.fitted, rules, modelled.left_out)
+
+
+def _judged(
+    fit: Ordination,
+    regions: Levels | FittedModel,
+    rules: Mapping[str, Any],
+    left_out: Array | None,
+) -> Classification:
+    """Set the classes that each rule gives against the true ones."""
+    classes = needed_classes(fit.table, "classify()")
+    names, assigned = regions.levels, rules["apparent"]
+    truth = names.get_indexer(classes.levels)[classes.codes]
+    cells = np.bincount(truth * len(names) + assigned, fit.table.weights, len(names) ** 2)
+    if fit.repeats is not None:
+        cells = cells.round().astype(np.int64)
+    confusion = pd.DataFrame(
+        cells.reshape(len(names), -1), names.rename("true"), names.rename("predicted")
+    )
     rates = {
-        rule: float(np.average(found != truth, weights=weights))
+        rule: _error_rate(found, truth, fit.table.weights)
         for rule, found in rules.items()
         if found is not None
     }
-    return Classification(regions, confusion, pd.Series(rates, name="error rate"))
+    left_out = np.full(len(truth), -1) if left_out is None else left_out
+    codes = {"true": truth, "assigned": assigned, "left_out": left_out}
+    by_row = Assigned(fit.table.index, names, codes)
+    return Classification(regions, confusion, pd.Series(rates, name="error rate"), by_row)
+
+
+def _error_rate(found: Array, truth: Array, weights: Array | None) -> float:
+    judged = found >= 0
+    if not judged.any():
+        return np.nan
+    weights = None if weights is None else weights[judged]
+    return float(np.average((found != truth)[judged], weights=weights))

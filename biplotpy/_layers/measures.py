@@ -12,7 +12,7 @@ from .._methods.ordination import Measured, Ordination
 from .analysis import Analysis
 from .layer import Fact, Layer, Section
 from .permutation import PermutationTest, decomposition_section, decomposition_table
-from .shared import circularity
+from .shared import circularity, wilks
 
 MEASURE_TITLES = {
     "adequacy": "Adequacy of variables",
@@ -32,7 +32,7 @@ class FitMeasures(Layer[Measured]):
     call, stage = "fit_measures", 91
 
     def compute(self, analysis: Analysis) -> Measured | None:
-        return analysis.step(Ordination.measures, analysis.base) if self.asked else None
+        return _measured(analysis) if self.asked else None
 
     def _decomposes(self, analysis: Analysis) -> bool:
         """Whether it has a decomposition to report, which a test would give in full."""
@@ -55,15 +55,21 @@ class FitMeasures(Layer[Measured]):
         if self._decomposes(analysis) and (classes := analysis.fit.table.classes):
             parts = (measures["between"], measures["within"], measures["pseudo_f"])
             yield decomposition_section(decomposition_table(*parts, classes.counts))
+        if "wilks" in measures and "wilks" not in hidden:
+            yield from wilks.report(analysis, measures["wilks"])
         for key, title in MEASURE_TITLES.items():
             if key in measures:
                 found = measures[key]
                 yield Section(90, key, title, found if found.ndim == 2 else found.to_frame(key))
 
 
+def _measured(analysis: Analysis) -> Measured:
+    return wilks.without_circular_test(analysis, analysis.step(Ordination.measures, analysis.base))
+
+
 def measures_of(analysis: Analysis) -> Measured:
     """The measures, whether or not the chain has asked for them."""
-    return analysis.result(FitMeasures) or analysis.step(Ordination.measures, analysis.base)
+    return analysis.result(FitMeasures) or _measured(analysis)
 
 
 def _recipes(analysis: Analysis) -> dict[str, tables.Recipe | str]:

@@ -87,7 +87,7 @@ def ca(
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),)),
-        placing=Placing(partial(_read, table), partial(_place_rows, to_rows, weight)),
+        placing=Placing(partial(_read, table), partial(_place_rows, to_rows, weight), _profiles_of),
         columns=ReadableColumns(
             scores=column_points * column_factor,
             place=partial(_place_columns, to_columns, weight),
@@ -166,14 +166,23 @@ def _read(table: Table, data: Any) -> Rows:
     return rows
 
 
-def _place(basis: Array, weight: float, counts: Array) -> Array:
-    """The transition formula. All variants but the classical scale by root mass."""
+def _totals(counts: Array) -> Array:
     totals = counts.sum(axis=1, keepdims=True)
     if counts.min() < 0 or not totals.all():
         raise BiplotError(
             "A new row or column has a negative count or only zeros, so it has no "
             "profile. Correct or drop it."
         )
+    return totals
+
+
+def _profiles_of(rows: Rows) -> Array:
+    return rows.values / _totals(rows.values)
+
+
+def _place(basis: Array, weight: float, counts: Array) -> Array:
+    """The transition formula. All variants but the classical scale by root mass."""
+    totals = _totals(counts)
     return counts / totals @ basis * (np.sqrt(totals * weight) if weight else 1)
 
 

@@ -59,7 +59,11 @@ def catpca(
         quality=float(explained.sum()),
         quality_of="the variance of the quantified variables",
         space=Space((Euclidean(quantified),)),
-        placing=Placing(partial(read_new_rows, table), partial(_place, table, values, basis)),
+        placing=Placing(
+            partial(read_new_rows, table),
+            partial(_place, table, values, basis),
+            partial(_quantify_new, table, values),
+        ),
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
         eigen=Eigen(common.eigenvalue_series("PC", eigenvalues), explained),
         iterations=Iterations(loss),
@@ -99,8 +103,12 @@ def _quantify(table: Table, values: list[Array], numbers: Array, codes: Array) -
     return np.column_stack([(numbers - table.mean) / table.deviation, *columns])
 
 
+def _quantify_new(table: Table, values: list[Array], rows: Rows) -> Array:
+    return _quantify(table, values, rows.values, rows.codes)
+
+
 def _place(table: Table, values: list[Array], basis: Array, rows: Rows) -> Array:
-    return _quantify(table, values, rows.values, rows.codes) @ basis
+    return _quantify_new(table, values, rows) @ basis
 
 
 def _cross_products(table: Table) -> Array:

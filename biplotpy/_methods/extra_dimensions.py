@@ -108,7 +108,8 @@ def _wide_by_reconstruction(
     leading = vectors[:, : min(count, real)].T
     weights = (leading @ standard * within.unit - leading @ points @ readings) / scale**2
     weights -= weights @ readings.T @ canonical.T
-    triangle = np.linalg.qr(within.whiten(within.shrunken_times(weights)).T, mode="r")
+    white = within.whiten(within.shrunken_times(weights))
+    triangle = np.asarray(np.linalg.qr(white.T, mode="r"))
     return np.linalg.solve(triangle.T, weights).T
 
 
@@ -134,6 +135,6 @@ def _wide_by_bhattacharyya(
     width = len(diagonal)
     start = np.random.default_rng(0).normal(size=width)
     operator = LinearOperator((width, width), product, dtype=float)
-    values, vectors = eigsh(operator, min(2 * count, width - 1), which="BE", v0=start)
+    values, vectors = eigsh(operator, min(2 * count, width - 1), which="BE", v0=start, tol=1e-9)
     order = _most_unequal(np.array([even + values, 1 - even - values]), sizes)
     return within.weights_of(vectors[:, order[:count]].T).T

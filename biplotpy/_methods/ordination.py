@@ -20,6 +20,7 @@ from .._input.table import Table
 from .abilities import Cases, Columns, Eigen, Geometry, Iterations, Parts, Separation, Subspace
 from .interactions import Interactions
 from .readers import Axes, Levels
+from .refitting import Recipe
 
 Measured = dict[str, Any]
 
@@ -30,6 +31,8 @@ class Placing:
 
     read: Callable[[Any], Rows]
     place: Callable[[Rows], Array]
+    # Their numbers as the fit's space takes them, if not as they were read.
+    in_space: Callable[[Rows], Array] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,7 @@ class Ordination:
     # Why a number cannot be trusted, for the summary and the repr. The method warns too.
     cautions: tuple[str, ...] = ()
     turn: Array | None = None
+    recipe: Recipe | None = None  # if it can be fitted again to some of its rows
 
     # Abilities that only some methods have.
     geometry: Geometry = field(default_factory=Geometry)
@@ -145,12 +149,25 @@ class Ordination:
         turn = self.in_view(np.eye(self.rank))
         return (centroids @ turn.T * self.parts.level_stretch) @ turn
 
-    def place(self, data: Any) -> tuple[Rows, Array]:
-        """Read new rows, and give their coordinates."""
+    def _placing(self) -> Placing:
         if isinstance(self.placing, str):
             raise BiplotError(self.placing)
-        rows = self.placing.read(data)
-        return rows, self.in_view(self.placing.place(rows))
+        return self.placing
+
+    def new_rows(self, data: Any) -> Rows:
+        return self._placing().read(data)
+
+    def place(self, data: Any) -> tuple[Rows, Array]:
+        """Read new rows, and give their coordinates."""
+        rows = self.new_rows(data)
+        return rows, self.in_view(self._placing().place(rows))
+
+    def in_space(self, rows: Rows) -> Array:
+        """The numbers from which ``space`` finds the distances of new rows."""
+        placing = self._placing()
+        # A map of cells has no dimensions but those drawn.
+        convert = placing.place if self.shows_cells else placing.in_space
+        return rows.values if convert is None else convert(rows)
 
 
 def available(dims: Sequence[int], count: int, method: str) -> list[int]:

@@ -63,7 +63,11 @@ def regress(
     if not is_default(names):
         labels = tuple(map(display_name, names))
     found = finish_axes(regression_axes(table, plotted), axes, table, plotted)
-    placing = Placing(partial(read_new_rows, table), partial(_place, scores, table, kept))
+    placing = Placing(
+        partial(read_new_rows, table),
+        partial(_place, scores, table, kept),
+        partial(_whole_map, scores, table),
+    )
     return Ordination(
         method="Regression",
         table=table,
@@ -135,8 +139,12 @@ def _transform_rows(model: Any, table: Table, values: Array) -> tuple[Array, pd.
     return _transform(model, table.counted, values)
 
 
+def _whole_map(model: Any, table: Table, rows: Rows) -> Array:
+    return _transform_rows(model, table, rows.values)[0]
+
+
 def _place(model: Any, table: Table, kept: list[int], rows: Rows) -> Array:
-    return _transform_rows(model, table, rows.values)[0][:, kept]
+    return _whole_map(model, table, rows)[:, kept]
 
 
 def share_read(table: Table, axes: Axes) -> float:

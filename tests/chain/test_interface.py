@@ -35,7 +35,7 @@ def test_import_and_fitting_load_no_plotting_library():
     code = (
         "import sys; from biplotpy import *;"
         "print(Biplot(datasets.iris()).cva('Species').alpha_bags().fit_measures().summary());"
-        "assert not {'matplotlib', 'plotnine', 'plotly'} & set(sys.modules)"
+        "assert not {'matplotlib', 'plotnine', 'plotly', 'sklearn'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
 

@@ -72,7 +72,8 @@ def test_turning_and_measuring_alter_no_reading_input_or_parent(name, seed, degr
 
 
 def assert_measures_are_shares(bp):
-    for name in set(dir(bp.measures_)) - {"between", "within", "pseudo_f", "reconstruction_error"}:
+    others = {"between", "within", "pseudo_f", "reconstruction_error", "wilks"}
+    for name in set(dir(bp.measures_)) - others:
         values = np.asarray(getattr(bp.measures_, name))
         lowest = -1 if name == "correlations" else 0
         assert ((values >= lowest) & (values <= 1)).all(), name

@@ -10,7 +10,6 @@ from biplotpy._geometry import polygons
 from biplotpy._layers.density import Density
 from tests.cases import (
     CARS,
-    CLASSES,
     DIVISION,
     FARMS,
     IRIS,
@@ -19,6 +18,7 @@ from tests.cases import (
     SCALED,
     STATES,
     assert_same,
+    fit,
 )
 
 FLOWERS = Biplot(IRIS, "Species")
@@ -147,4 +147,4 @@ def test_permutation_test_equals_a_plain_permanova():
     assert found["pseudo_f"] == pytest.approx(pseudo_f(classes))
     assert found["p_value"] == (1 + (null >= pseudo_f(classes)).sum()) / 200
     with pytest.raises(BiplotError, match="aod"):
-        Biplot(NUMBERS).cva(CLASSES).permutation_test()
+        fit("classification").permutation_test()

@@ -27,6 +27,7 @@ def test_cva_by_division_prints_the_figures_of_the_source():
     assert "70.7%" in text
     assert "70.5%" in text
     tables = {
+        "Wilks' test of each dimension and all after it": "lambda f p_value",
         "Adequacy of variables": "Population 0.4172",
         "Axis predictivity": "Population 0.1859",
         "Class predictivity": "New England 0.7922",

@@ -1,5 +1,6 @@
 """The picture divided among classes or levels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._geometry import polygons, power_diagram
+from ..._geometry import polygons, power_diagram, tracing
 from ..._input.frames import display_name, written_names
 from ..._input.styles import Style, spread
 from ..._methods.readers import Levels
@@ -19,11 +20,33 @@ from ..layer import Layer
 from ..styles import AreaStyle
 from . import axis_choice as calibration
 from . import categories
+from .class_model import FittedModel
 from .level_names import panel_text
 from .tidy import tidy
 
 NAMES_LANE = ("regions", 0.5)  # in one dimension
 _BEYOND = 1e3  # lanes: further than any panel reaches
+
+
+def _reach(canvas: Canvas) -> float:
+    """The panel takes its shape from the page, so the regions must reach well past it."""
+    return 10 * np.ptp(canvas.bounds, axis=1).max()
+
+
+def _strip(interval: Array) -> Array:
+    return polygons.box(np.array([interval[:, 0], [-_BEYOND, _BEYOND]]))
+
+
+def _border(context: Context, fills: list[float]) -> dict[str, Any]:
+    """Between shadings a gap is border enough, and cannot be taken for an axis."""
+    if min(fills) >= 0.1 and calibration.all_axes(context.analysis.fit).names:
+        return {"color": "#FFFFFF", "linewidth": 0.7}
+    return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
+
+
+def _name(canvas: Canvas, place: Array, text: str, **look: Any) -> None:
+    size, places = palette.NAME_SIZE + 0.5, canvas.place(place[None], "regions")
+    canvas.label("region", places, text=text, size=size, bold=True, first=True, **look)
 
 
 def draw_regions(
@@ -38,21 +61,16 @@ def draw_regions(
     panel: int,
 ) -> list[str]:
     """Draw the regions, and name the levels that have none in sight."""
-    # The panel takes its shape from the page, so the cells must reach well past it.
-    reach = 10 * np.ptp(canvas.bounds, axis=1).max()
-    far = categories.cells(levels, canvas.bounds + [-reach, reach])
+    far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
     fills = spread(style.opacity, levels.levels, 0.15, "classes")
-    # Between shadings a gap is border enough, and cannot be taken for an axis.
-    border: dict[str, Any] = {"color": palette.AXIS_TEXT, "linewidth": 0.3}
-    if min(fills) >= 0.1 and calibration.all_axes(context.analysis.fit).names:
-        border = {"color": "#FFFFFF", "linewidth": 0.7}
+    border = _border(context, fills)
     for code, cell in enumerate(far):
         if not len(cell):
             continue
         if canvas.rank == 1:
-            cell = polygons.box(np.array([cell[:, 0], [-_BEYOND, _BEYOND]]))
+            cell = _strip(cell)
         look = {"group": groups[code], "color": colors[code], "panel": panel, "everywhere": True}
         piece = canvas.shape(
             "region", [cell], closed=True, behind=True, fill=fills[code], linewidth=0, **look
@@ -68,19 +86,40 @@ def draw_regions(
                 panel_text(context.analysis.fit, levels.name, own)
                 for own in levels.levels[owners == code]
             )
-            canvas.label(
-                "region",
-                canvas.place(middle[None], "regions"),
-                text=text,
-                size=palette.NAME_SIZE + 0.5,
-                bold=True,
-                mode="inside",
-                first=True,
-                piece=piece,
-                **look,
-            )
+            _name(canvas, middle, text, mode="inside", piece=piece, **look)
     lost = [name for name, at in zip(levels.levels, owners) if not len(near[at])]
     return [f"{display_name(levels.name)} {display_name(name)}" for name in lost]
+
+
+def draw_model_regions(
+    canvas: Canvas,
+    context: Context,
+    model: FittedModel,
+    style: AreaStyle,
+    borders: bool,
+    colors: list[str],
+    groups: list[int],
+    named: bool,
+) -> list[str]:
+    """The same for regions of any shape, which may have holes and islands."""
+    traced = tracing.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
+    fills = spread(style.opacity, model.levels, 0.15, "classes")
+    border = _border(context, fills)
+    for code, region in enumerate(traced):
+        if not region.rings:
+            continue
+        rings = list(map(_strip, region.rings)) if canvas.rank == 1 else region.rings
+        look = {"group": groups[code], "color": colors[code], "everywhere": True}
+        canvas.shape(
+            "region", rings, closed=True, behind=True, fill=fills[code], linewidth=0, **look
+        )
+        if borders:
+            canvas.shape("border", rings, closed=True, behind=True, **border)
+        if named and region.middle is not None:
+            text = panel_text(context.analysis.fit, model.name, model.levels[code])
+            _name(canvas, region.middle, text, **look)
+    lost = [name for name, region in zip(model.levels, traced) if region.middle is None]
+    return [f"{display_name(model.name)} {display_name(name)}" for name in lost]
 
 
 def note_lost(canvas: Canvas, lost: list[str]) -> None:
@@ -88,13 +127,25 @@ def note_lost(canvas: Canvas, lost: list[str]) -> None:
         canvas.note(f"No region near the data for {written_names(lost, 10)}.")
 
 
-def region_frame(variables: list[Levels], bounds: Array) -> pd.DataFrame:
-    keys = {
-        "variable": [own.name for own in variables for _ in own.levels],
-        "level": [level for own in variables for level in own.levels],
-    }
-    cells = [cell for own in variables for cell in categories.cells(own, bounds)]
-    return tidy(keys, cells, len(bounds))
+def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:
+    """A model's region may have several rings, which two more columns then tell apart."""
+    keys: dict[str, list[Any]] = {"variable": [], "level": [], "ring": [], "hole": []}
+    rings = []
+    for own in variables:
+        if isinstance(own, FittedModel):
+            traced = tracing.regions(own.read, len(own.levels), bounds)
+            by_level = [list(zip(region.rings, region.holes)) for region in traced]
+        else:
+            by_level = [[(cell, False)] for cell in categories.cells(own, bounds)]
+        for level, parts in zip(own.levels, by_level):
+            for number, (ring, is_hole) in enumerate(parts):
+                rings.append(ring)
+                for column, value in zip(keys.values(), (own.name, level, number, is_hole)):
+                    column.append(value)
+    columns = ["variable", "level", "x", "y"]
+    if any(isinstance(own, FittedModel) for own in variables):
+        columns += ["ring", "hole"]
+    return tidy(keys, rings, len(bounds))[columns]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

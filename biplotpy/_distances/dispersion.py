@@ -1,0 +1,114 @@
+"""Anderson's test of equal spread: an analysis of variance of distances to class centroids.
+
+A table is rows by classes, with the weight that each row has in each class.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import Array
+from .._progress import track
+from .space import Space
+
+_BATCH_CELLS = 10**6
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """Each row less its class's centroid, known by their inner products."""
+
+    space: Space
+    table: Array
+    units: Array  # the weight of one observation in each row
+    observations: int
+
+    @cached_property
+    def _shares(self) -> Array:
+        return self.table / self.table.sum(axis=0)
+
+    @cached_property
+    def _members(self) -> Array:
+        return (self.table > 0).astype(float)
+
+    @cached_property
+    def squares(self) -> Array:
+        """Each row's squared distance from its centroid; 0 if it is in no class."""
+        mean = self.space.times(self._shares)
+        squared = mean - np.einsum("ij,ij->j", self._shares, mean) / 2
+        # What is left of a row on its centroid is rounding, which a root would magnify.
+        squared[np.abs(squared) < 1e-13 * mean.max()] = 0
+        return np.einsum("ij,ij->i", squared, self._members)
+
+    @property
+    def distances(self) -> Array:
+        """Under a distance that is not Euclidean, an imaginary one counts as 0."""
+        return np.sqrt(np.maximum(self.squares, 0))
+
+    def _times(self, vectors: Array) -> Array:
+        product = self.space.times(vectors - self._shares @ (self._members.T @ vectors))
+        return (self._members @ (self._shares.T @ product) - product) / 2
+
+    def _nearness(self, tables: Array) -> Array:
+        """A row's expected squared distance from a centroid that it helped to make.
+
+        It is a share of the variance: 1 - 1/n for n equal weights.
+        """
+        totals, units = tables.sum(axis=0), self.units[:, None, None]
+        nearness = 1 - 2 * units / totals + (tables * units).sum(axis=0) / totals**2
+        return np.where(tables > 0, np.maximum(nearness, 1e-12), 1)
+
+    def sums_of_squares(self) -> tuple[float, float, float]:
+        """Between, within and F."""
+        found = self._decomposed(self.distances[:, None, None], self.table[:, None], 0)
+        between, within, f = (float(own[0]) for own in found)
+        return between, within, f
+
+    def _decomposed(
+        self, distances: Array, tables: Array, pulls: Array | float
+    ) -> tuple[Array, Array, Array]:
+        """The same for distances and tables that are (n, shuffles, classes)."""
+        totals = tables.sum(axis=0)
+        means = (tables * distances).sum(axis=0) / totals
+        overall = np.average(means, axis=1, weights=totals)
+        between = (totals * (means - overall[:, None]) ** 2).sum(axis=1)
+        within = (tables * (distances - pulls - means) ** 2).sum(axis=(0, 2))
+        rounding = 1e-13 * (totals * means**2).sum(axis=1)
+        between, within = (np.where(own > rounding, own, 0) for own in (between, within))
+        count = tables.shape[2]
+        ratio = np.divide(between, within, out=np.where(between > 0, np.inf, 0), where=within > 0)
+        return between, within, ratio * (self.observations - count) / (count - 1)
+
+    def _fair_f(self, tables: Array, stretch: Array) -> Array:
+        """F of the stretched residuals in these classes, allowing for estimated centroids.
+
+        The rows of a small class lie nearer to theirs. And in a skewed class, a row that
+        pulls the centroid changes all the other distances, which adds to the variance.
+        """
+        shares = (tables / tables.sum(axis=0)).reshape(len(tables), -1)
+        lengths = stretch**2 * self.squares[:, None]
+        along = stretch * self._times(stretch * shares)
+        squares = lengths - 2 * along + np.einsum("ij,ij->j", shares, along)
+        distances = np.sqrt(np.where(squares > 1e-13 * lengths.max(), squares, 0))
+        # Each class's mean unit vector, as a combination of the residuals.
+        slopes = np.divide(shares, distances, out=np.zeros(shares.shape), where=distances > 0)
+        pulls = stretch * self._times(stretch * (slopes - shares * slopes.sum(axis=0)))
+        pulls -= np.einsum("ij,ij->j", shares, pulls)
+        root = np.sqrt(self._nearness(tables))
+        distances, pulls = (own.reshape(tables.shape) / root for own in (distances, pulls))
+        return self._decomposed(distances, tables, pulls)[2]
+
+    def p_value(self, shuffles: Iterator[Array], permutations: int) -> float:
+        """Deal the residuals out among the classes, and find their centroids anew."""
+        own = self.table[:, None]
+        observed = self._fair_f(own, np.ones((len(own), 1)))[0]
+        # It gives the residuals of every class the same variance.
+        stretch = (self._members / np.sqrt(self._nearness(own)[:, 0])).sum(axis=1, keepdims=True)
+        batch, as_extreme = max(_BATCH_CELLS // self.table.size, 1), 0
+        for done in track(range(0, permutations, batch), "Permutations"):
+            several = [next(shuffles) for _ in range(min(batch, permutations - done))]
+            found = self._fair_f(np.stack(several, axis=1).astype(float), stretch)
+            as_extreme += int((found >= observed * (1 - 1e-7)).sum())
+        return (1 + as_extreme) / (1 + permutations)

@@ -1,0 +1,171 @@
+"""A scikit-learn classifier on the plotted coordinates, and its cross-validation."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._errors import BiplotError, counted, listed
+from ..._input.factors import Factor
+from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.refitting import fold_scores
+from ..._progress import progress
+
+FOLDS = 10
+_MOST_REPEATED = 10**6  # observations; for more, the counts are given as weights
+
+
+def own_copy(model: Any, seed: int) -> Any:
+    """An unfitted clone, in which whatever is random and has no seed gets this one."""
+    try:
+        from sklearn.base import clone, is_classifier
+    except ImportError as error:
+        raise ImportError(
+            'classify(model=) needs scikit-learn: pip install "biplotpy[sklearn]"'
+        ) from error
+    if isinstance(model, type):
+        raise BiplotError(f"model is a class. Give an instance: model={model.__name__}().")
+    if not hasattr(model, "get_params") or not is_classifier(model):
+        raise BiplotError(
+            "model must be a scikit-learn classifier, such as KNeighborsClassifier(), not "
+            f"{type(model).__name__}."
+        )
+    copied = clone(model)
+    unseeded = [
+        name
+        for name, value in copied.get_params().items()
+        if name.rpartition("__")[2] == "random_state" and value is None
+    ]
+    return copied.set_params(**dict.fromkeys(unseeded, seed))
+
+
+def name_of(model: Any) -> str:
+    """A pipeline goes by its last step."""
+    return name_of(model.steps[-1][1]) if hasattr(model, "steps") else type(model).__name__
+
+
+@dataclass(frozen=True, eq=False)
+class FittedModel:
+    """It reads a class at each point of the picture, as ``Levels`` do."""
+
+    name: Hashable
+    levels: pd.Index
+    labels: pd.Index  # what the model calls the levels
+    model: Any
+
+    def read(self, points: Array) -> Array:
+        return self.labels.get_indexer(np.ravel(self.model.predict(points.copy())))
+
+    def probabilities(self, points: Array) -> Array:
+        if not hasattr(self.model, "predict_proba"):
+            raise BiplotError(
+                f"This {name_of(self.model)} gives classes but no probabilities. Use "
+                "predict_class(), or wrap the model in scikit-learn's CalibratedClassifierCV."
+            )
+        return self.model.predict_proba(points)[
+            :, pd.Index(self.model.classes_).get_indexer(self.labels)
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Modelled:
+    fitted: FittedModel
+    left_out: Array  # each row's class by cross-validation, or -1
+    method: str  # a sentence on how that was done
+    cautions: tuple[str, ...]
+
+
+def modelled(fit: Ordination, model: Any, seed: int) -> Modelled:
+    classes = needed_classes(fit.table, "classify()")
+    try:
+        fitted = _fitted(model, fit, classes, fit.scores, np.ones(len(fit.table), dtype=bool))
+        fitted.read(fit.scores[:1])
+    except ValueError as error:
+        raise BiplotError(
+            f"{name_of(model)} cannot be fitted to these {len(fit.table):,} rows in "
+            f"{counted(fit.rank, 'dimension')}: {error} Change its settings, or the model."
+        ) from error
+    cautions = []
+    if fit.table.weights is not None and not _repeats_rows(fit) and not _weight_argument(model):
+        cautions.append(
+            f"{name_of(model)} takes no sample_weight, so it was fitted with every row alike. "
+            "To count their weights, use a model that does, such as LogisticRegression()."
+        )
+    folds = _folds(fit, classes, seed)
+    left_out = np.full(len(fit.table), -1)
+    try:
+        with progress("Cross-validation", len(folds)) as step:
+            for held_out, scores in zip(folds, fold_scores(fit, folds)):
+                own = _fitted(model, fit, classes, scores, ~held_out)
+                left_out[held_out] = own.read(scores[held_out])
+                step()
+    except ValueError as error:
+        left_out[:] = -1
+        cautions.append(f"The cross-validated error is NaN, since a fold failed: {error}")
+    else:
+        if (unjudged := left_out < 0).any():
+            cautions.append(
+                f"The cross-validated error leaves out {listed(fit.table.index[unjudged], 4)}, "
+                "whose levels are too rare to be in a fit without them. Merge the rare levels."
+            )
+    again = "The ordination was refitted in each fold"
+    if fit.recipe is None:
+        again = "The map was held fixed, so it has seen the held-out rows"
+    method = f"{name_of(model)} was cross-validated in {len(folds)} stratified folds. {again}."
+    return Modelled(fitted, left_out, method, tuple(cautions))
+
+
+def _folds(fit: Ordination, classes: Factor, seed: int) -> list[Array]:
+    """Masks of the held-out rows: each class is shuffled, and dealt out in turn."""
+    order = np.random.default_rng(seed).permutation(len(classes.codes))
+    order = order[np.argsort(classes.codes[order], kind="stable")]
+    fold_of = np.empty(len(order), dtype=np.intp)
+    fold_of[order] = np.arange(len(order)) % FOLDS
+    folds = [fold_of == fold for fold in range(FOLDS)]
+    if fit.recipe is not None:
+        for held_out in folds:
+            for factor in fit.table.factors:  # a fit cannot place a level that it has not seen
+                seen = np.bincount(factor.codes[~held_out], minlength=len(factor.levels)) > 0
+                held_out &= seen[factor.codes]
+    return [held_out for held_out in folds if held_out.any()]
+
+
+def _labels(levels: pd.Index) -> pd.Index:
+    """The classes' own names, which settings such as class_weight use, if a model takes them."""
+    kind = pd.api.types.infer_dtype(levels)
+    if kind in ("string", "integer", "boolean"):
+        return pd.Index(levels.tolist())
+    return pd.RangeIndex(len(levels))
+
+
+def _repeats_rows(fit: Ordination) -> bool:
+    return fit.repeats is not None and fit.repeats.sum() <= _MOST_REPEATED
+
+
+def _weight_argument(model: Any) -> str | None:
+    from sklearn.utils.validation import has_fit_parameter
+
+    if hasattr(model, "steps"):
+        step, last = model.steps[-1]
+        return (inner := _weight_argument(last)) and f"{step}__{inner}"
+    return "sample_weight" if has_fit_parameter(model, "sample_weight") else None
+
+
+def _fitted(
+    model: Any, fit: Ordination, classes: Factor, scores: Array, used: Array
+) -> FittedModel:
+    from sklearn.base import clone
+
+    rows, settings = np.flatnonzero(used), {}
+    if fit.repeats is not None and _repeats_rows(fit):
+        rows = rows.repeat(fit.repeats[rows])
+    elif fit.table.weights is not None and (argument := _weight_argument(model)):
+        weights = fit.table.masses * len(used) if fit.repeats is None else fit.repeats
+        settings[argument] = weights[rows]
+    labels = _labels(classes.levels)
+    own = clone(model)
+    own.fit(scores[rows], labels.to_numpy()[classes.codes[rows]], **settings)
+    return FittedModel(classes.name, classes.levels, labels, own)

@@ -1,0 +1,157 @@
+"""How a row gets its class: by the fit's own rule, with priors, or by another model."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._distances.anova import nearest_means, nearest_means_of_new
+from ..._errors import BiplotError, listed, suggestion
+from ..._geometry.discriminant import Priors
+from ..._input import arguments
+from ..._input.align import find_labels
+from ..._input.frames import clean_name, label_index
+from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.readers import Levels
+from ..._methods.separation import LinearSeparation
+from ..analysis import mean_points
+from . import class_model
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    priors: str | dict[Hashable, float] = "equal"
+    model: Any = None  # an unfitted copy of the caller's
+    seed: int = 0
+
+    @classmethod
+    def of_call(cls, priors: Any, model: Any, seed: Any) -> "Rule":
+        priors, seed = _checked_priors(priors), arguments.whole("seed", seed, 0)
+        if model is None:
+            if seed:
+                raise BiplotError("seed is for the cross-validation of model=. Leave it out.")
+            return EQUAL if priors == "equal" else cls(priors)
+        if priors != "equal":
+            raise BiplotError(
+                "A model has priors of its own. Leave priors out, and set the model's priors or "
+                "class_weight."
+            )
+        return cls(priors, class_model.own_copy(model, seed), seed)
+
+
+EQUAL = Rule()  # one object, so that its results are reused
+
+
+def _checked_priors(priors: Any) -> str | dict[Hashable, float]:
+    if isinstance(priors, str):
+        return arguments.choice("priors", priors, ("equal", "proportional"))
+    if not isinstance(priors, Mapping | pd.Series):
+        raise BiplotError(
+            f'priors must be "equal", "proportional" or a dict by class, not {priors!r}.'
+        )
+    return {
+        clean_name(name): arguments.positive(f"The prior of {listed([name])}", value)
+        for name, value in priors.items()
+    }
+
+
+def own_regions(fit: Ordination) -> Levels | None:
+    return fit.separation.regions if fit.separation else None
+
+
+def _no_probabilities(fit: Ordination) -> str:
+    return (
+        f"{fit.method} assigns a row to the nearest class mean, which gives classes but no "
+        "probabilities"
+    )
+
+
+def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
+    """The priors in the order of the classes, unless they are equal."""
+    if rule.priors == "equal":
+        return None
+    if own_regions(fit) is not None:
+        raise BiplotError("The posteriors hold the classifier's priors already. Leave priors out.")
+    classes = needed_classes(fit.table, "classify()")
+    if not isinstance(fit.separation, LinearSeparation):
+        raise BiplotError(
+            f"{_no_probabilities(fit)} for priors to weigh. Use cva(); or leave priors out, and "
+            "give classify(model=LinearDiscriminantAnalysis(priors=...))."
+        )
+    if isinstance(rule.priors, str):
+        return Priors(classes.counts.astype(float), are_counts=True)
+    # A class may have lost all its rows to missing values.
+    known = fit.recipe.source.classes if fit.recipe else None
+    names = label_index(rule.priors)
+    for name in names[find_labels((known or classes).levels, names) < 0][:1]:
+        raise BiplotError(
+            f"priors names {listed([name])}, which is not a class. "
+            f"{suggestion(name, classes.levels)}"
+        )
+    positions = find_labels(names, classes.levels)
+    if (positions < 0).any():
+        raise BiplotError(
+            f"priors lacks {listed(classes.levels[positions < 0])}. Give one for every class."
+        )
+    return Priors(np.array(list(rule.priors.values()))[positions])
+
+
+def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
+    """Each row's class in the whole space, and the same with the row left out."""
+    priors = priors_of(fit, rule)
+    if isinstance(fit.separation, LinearSeparation):
+        return fit.separation.rule.assign(priors)
+    if fit.separation and fit.separation.assign:
+        return fit.separation.assign()
+    classes = needed_classes(fit.table, "classify()")
+    return nearest_means(fit.space, classes.codes, fit.table.masses, fit.repeats)
+
+
+def regions(fit: Ordination, rule: Rule) -> Levels:
+    """The same rule in the plotted dimensions alone."""
+    if (own := own_regions(fit)) is not None:
+        return own
+    classes = needed_classes(fit.table, "classify()")
+    nearest = Levels.nearest_point(classes.name, classes.levels, mean_points(fit, classes))
+    if not isinstance(fit.separation, LinearSeparation):
+        return nearest
+    offsets = nearest.offsets + fit.separation.rule.penalties(priors_of(fit, rule))
+    return Levels(classes.name, classes.levels, nearest.points, nearest.sites, offsets)
+
+
+def by_name(levels: pd.Index, codes: Array, index: pd.Index) -> pd.Series:
+    """The levels with these codes; missing for -1."""
+    return pd.Series(levels).reindex(codes).set_axis(index.copy())
+
+
+def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
+    if (own := own_regions(fit)) is not None:
+        rows = fit.new_rows(data)
+        return by_name(own.levels, rows.values.argmax(axis=1), rows.index).rename(own.name)
+    classes = needed_classes(fit.table, "predict_class()")
+    rows = fit.new_rows(data)
+    if isinstance(fit.separation, LinearSeparation):
+        codes = fit.separation.rule.predict(rows.values, priors_of(fit, rule))
+    else:
+        new = fit.in_space(rows), rows.codes
+        codes = nearest_means_of_new(fit.space, classes.codes, fit.table.masses, new)
+    return by_name(classes.levels, codes, rows.index).rename(classes.name)
+
+
+def probabilities(fit: Ordination, rule: Rule, data: Any) -> pd.DataFrame:
+    if (own := own_regions(fit)) is not None:
+        rows = fit.new_rows(data)
+        chances = rows.values / rows.values.sum(axis=1, keepdims=True)
+        return pd.DataFrame(chances, rows.index, own.levels.copy())
+    classes = needed_classes(fit.table, "predict_proba()")
+    if not isinstance(fit.separation, LinearSeparation):
+        raise BiplotError(
+            f"{_no_probabilities(fit)}. Use predict_class(); or, for probabilities, cva() or "
+            "classify(model=LogisticRegression())."
+        )
+    rows = fit.new_rows(data)
+    chances = fit.separation.rule.posteriors(rows.values, priors_of(fit, rule))
+    return pd.DataFrame(chances, rows.index, classes.levels.copy())

@@ -1,0 +1,63 @@
+"""What the tests of whether classes differ have in common."""
+
+import numpy as np
+from scipy.special import gammaln
+
+from ..._arrays import Array
+from ..._distances.space import Space
+from ..._errors import BiplotError
+from ..._methods.ordination import Ordination
+from ..._methods.separation import LinearSeparation
+
+_USUAL_LEVEL = 0.05
+_MOST_OBSERVATIONS = 10**9  # NumPy draws no larger table
+
+
+def neutral_space(fit: Ordination, call: str) -> Space:
+    """A space that the classes did not shape, so that they can be shuffled in it."""
+    if isinstance(fit.separation, LinearSeparation):
+        return fit.separation.neutral_space()
+    if fit.separation and fit.separation.assign:
+        raise BiplotError(
+            f"The space of a {fit.method} biplot is built from the classes, so shuffling "
+            f"them within it would prove nothing. Use aod() for {call}."
+        )
+    return fit.space
+
+
+def check_can_shuffle(sizes: Array) -> None:
+    if sizes.max() == 1:
+        raise BiplotError("Every class has one row, so a shuffle changes nothing. Add rows.")
+    if sizes.sum() >= _MOST_OBSERVATIONS:
+        raise BiplotError(
+            f"The weights count {sizes.sum():,} observations, which are too many to shuffle. "
+            "If they only weigh the rows, divide them by their sum."
+        )
+
+
+def out_of_reach(sizes: Array, permutations: int, test: str) -> list[str]:
+    """Say so if no data could give a p-value at the usual level."""
+    # Classes of one size can swap their names without changing the statistic.
+    alike = np.unique(sizes, return_counts=True)[1]
+    log_ways = gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum() - gammaln(alike + 1).sum()
+    if log_ways < -np.log(_USUAL_LEVEL) - 1e-9:
+        ways = round(np.exp(log_ways))
+        return [
+            f"These rows can be split into such classes in only {ways} ways, so {test} "
+            f"cannot give a p-value much below {1 / ways:.2g}. Add rows."
+        ]
+    if (least := 1 / (1 + permutations)) > _USUAL_LEVEL:
+        return [
+            f"With n={permutations}, {test} cannot give a p-value below {least:.2g}. Use n=999."
+        ]
+    return []
+
+
+def rejects(p_value: float) -> bool:
+    return bool(p_value <= _USUAL_LEVEL)
+
+
+def written(p_value: float) -> str:
+    if p_value < 1e-4:
+        return "p < 0.0001"
+    return f"p = {p_value:.3f}" if p_value >= 1e-3 else f"p = {p_value:.4f}"

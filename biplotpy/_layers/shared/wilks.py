@@ -1,0 +1,40 @@
+"""Wilks' test among the measures, and in the summary."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..._methods.ordination import Measured
+from ..analysis import Analysis
+from ..layer import Fact, Section
+from . import circularity, class_tests
+
+
+def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
+    """Nobody asked for this test by name, so a circular p-value is NaN, and no warning."""
+    if "wilks" not in measures or not circularity.cautions(analysis, "Wilks' test"):
+        return measures
+    return measures | {"wilks": measures["wilks"].assign(p_value=np.nan)}
+
+
+def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
+    if table["lambda"].isna().all():
+        yield Fact(
+            55,
+            "Wilks' test is impossible where CVA needs shrinkage. Use .permutation_test().",
+        )
+        return
+    yield Section(11, "wilks", "Wilks' test of each dimension and all after it", table)
+    if circular := circularity.cautions(analysis, "Wilks' test"):
+        yield Fact(55, circular[0])
+        return
+    p_values = table["p_value"].dropna()
+    # A dimension counts only if all before it do.
+    count = int(np.cumprod([class_tests.rejects(own) for own in p_values]).sum())
+    finding = "no evidence that the class means differ"
+    if count:
+        finding = "the class means differ"
+    if count and len(p_values) > 1:
+        finding += f", in at least {count} of the {len(p_values)} canonical dimensions"
+    yield Fact(55, f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.")

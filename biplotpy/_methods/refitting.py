@@ -1,0 +1,86 @@
+"""An ordination fitted again without some of its rows, which are then placed as new ones."""
+
+import copy
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._distances.terms import Ready
+from .._errors import BiplotWarning, warning_once
+from .._input.source import Source
+
+if TYPE_CHECKING:
+    from .ordination import Ordination
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """The call that made a fit."""
+
+    method: Callable[..., "Ordination"]
+    source: Source
+    arguments: tuple[Any, ...]
+
+    @classmethod
+    def of_call(
+        cls, method: Callable[..., "Ordination"], source: Source, arguments: Sequence[Any]
+    ) -> "Recipe":
+        """Copy what the caller may go on to change, such as weights."""
+        changeable = list | dict | np.ndarray | pd.Series | pd.DataFrame
+        own = (copy.deepcopy(x) if isinstance(x, changeable) else x for x in arguments)
+        return cls(method, source, tuple(own))
+
+    def without(self, rows: Array) -> "Ordination":
+        """Fit to the source less these rows.
+
+        They lose their class, so every method drops them before it learns a scale or
+        imputes a gap; and arguments with a value for each row still match the source.
+        """
+        classes = self.source.classes
+        assert classes is not None
+        codes = classes.codes.copy()
+        codes[rows] = -1
+        source = replace(self.source, classes=replace(classes, codes=codes))
+        return self.method(source, *self.arguments)
+
+
+def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
+    """For each mask of held-out rows, all the rows' coordinates in a fit that lacks them.
+
+    Without a recipe they are those of the fit itself.
+    """
+    if fit.recipe is None:
+        yield from (fit.scores for _ in folds)
+        return
+    source = fit.recipe.source
+    in_source = np.arange(len(source.index))[fit.table.rows]
+    is_ready = isinstance(fit.space.terms[0], Ready)
+    data = None if is_ready else source.frame(source.names)
+    for held_out in folds:
+        # The whole fit has given its warnings, and a fold's would only puzzle.
+        with warning_once(()), warnings.catch_warnings():
+            warnings.simplefilter("ignore", BiplotWarning)
+            refit = fit.recipe.without(in_source[held_out])
+            if data is None:
+                new = np.sqrt(fit.space.rows(np.flatnonzero(held_out))[:, ~held_out])
+            else:
+                new = data.iloc[in_source[held_out]]
+            scores = np.empty((len(held_out), refit.rank))
+            # A column may vary in the held-out rows alone, and its gaps then cost no others.
+            kept = np.arange(len(source.index))[refit.table.rows]
+            scores[~held_out] = refit.scores[np.searchsorted(kept, in_source[~held_out])]
+            scores[held_out] = refit.place(new)[1]
+        yield _turned_alike(fit, scores, ~held_out)
+
+
+def _turned_alike(fit: "Ordination", scores: Array, rows: Array) -> Array:
+    """Apply the picture's turn, once each dimension points the way that the fit's does."""
+    if fit.turn is None or scores.shape[1] != fit.rank:
+        return scores
+    agreement = np.einsum("ij,ij->j", scores[rows], fit.scores[rows] @ fit.turn.T)
+    return fit.in_view(np.where(agreement < 0, -scores, scores))
