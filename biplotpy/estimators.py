@@ -1,0 +1,214 @@
+"""CVA and PCO as scikit-learn estimators. They need the extra ``sklearn``.
+
+>>> from sklearn.model_selection import cross_val_score
+>>> iris = datasets.iris()
+>>> scores = cross_val_score(CVA(), iris.drop(columns="Species"), iris["Species"])
+>>> round(float(scores.mean()), 2)
+0.98
+"""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ._arrays import Array
+from ._chain.biplot import Biplot
+from ._errors import BiplotError, listed
+from ._input.frames import as_frame
+from ._types import AnyDistance, CategoryDistance, Data, Dims, ExtraDimension, Weighting
+
+try:
+    from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
+    from sklearn.utils.multiclass import check_classification_targets
+    from sklearn.utils.validation import (
+        _check_feature_names_in,
+        check_is_fitted,
+        check_non_negative,
+        validate_data,
+    )
+except ImportError as error:
+    raise ImportError(
+        'biplotpy.estimators needs scikit-learn 1.6 or later: pip install "biplotpy[sklearn]"'
+    ) from error
+
+__all__ = ["CVA", "PCO"]
+
+
+class _Ordination(TransformerMixin, BaseEstimator):
+    biplot_: Biplot
+
+    def _named(self, values: Array, X: Data) -> pd.DataFrame:
+        """Checked values under the names that the biplot shows."""
+        index = X.index if isinstance(X, pd.DataFrame) else None
+        return pd.DataFrame(values, index, getattr(self, "feature_names_in_", None), copy=False)
+
+    def get_feature_names_out(self, input_features: ArrayLike | None = None) -> Array:
+        """Give the names of the dimensions."""
+        check_is_fitted(self)
+        _check_feature_names_in(self, input_features)
+        return np.asarray(self.biplot_.scores_.columns, dtype=object)
+
+
+class CVA(ClassifierMixin, _Ordination):
+    """Canonical variate analysis, as a classifier and a transformer.
+
+    The fitted ``Biplot`` is in ``biplot_``. Predictions use every canonical dimension,
+    and ``transform`` gives those of ``dims``.
+
+    Parameters
+    ----------
+    dims, weighting, low_dim, shrinkage
+        As in ``Biplot.cva``.
+    priors
+        As in ``Biplot.classify``.
+    scaled : bool
+        As in ``Biplot``.
+
+    Examples
+    --------
+    >>> iris = datasets.iris()
+    >>> model = CVA(shrinkage="auto").fit(iris.drop(columns="Species"), iris["Species"])
+    >>> figure = model.biplot_.plot()
+    """
+
+    def __init__(
+        self,
+        dims: Dims = 2,
+        *,
+        weighting: Weighting = "weighted",
+        low_dim: ExtraDimension = "sample_opt",
+        shrinkage: float | Literal["auto"] | None = None,
+        priors: Literal["equal", "proportional"] | Mapping[Any, float] = "equal",
+        scaled: bool = False,
+    ):
+        self.dims = dims
+        self.weighting = weighting
+        self.low_dim = low_dim
+        self.shrinkage = shrinkage
+        self.priors = priors
+        self.scaled = scaled
+
+    def fit(self, X: Data, y: ArrayLike) -> Self:
+        """Fit to numeric columns without gaps, and a class for each row."""
+        values, labels = validate_data(self, X, y, dtype=np.float64, ensure_min_samples=3)
+        check_classification_targets(labels)
+        self.classes_, codes = np.unique(labels, return_inverse=True)
+        if len(self.classes_) < 2:
+            raise BiplotError("CVA needs two classes or more, but y has one class.")
+        rows = self._named(values, X)
+        order = self.classes_
+        if isinstance(dtype := getattr(y, "dtype", None), pd.CategoricalDtype):
+            order = dtype.categories[dtype.categories.isin(order)]  # the biplot keeps its order
+        self._columns = pd.Index(order).get_indexer(self.classes_)
+        named = pd.Categorical.from_codes(self._columns[codes], order)
+        classes = pd.Series(named, rows.index, name=getattr(y, "name", None))
+        fitted = Biplot(rows, classes, scaled=self.scaled).cva(
+            weighting=self.weighting, low_dim=self.low_dim, shrinkage=self.shrinkage, dims=self.dims
+        )
+        if len(fitted.mean_scores_) < len(self.classes_):
+            raise BiplotError(
+                f"Among {listed(self.classes_)}, a class is blank, or two differ only in spaces. "
+                "Give each its own name."
+            )
+        self.biplot_ = fitted if self.priors == "equal" else fitted.classify(priors=self.priors)
+        return self
+
+    def _rows(self, X: Data) -> pd.DataFrame:
+        check_is_fitted(self)
+        return self._named(validate_data(self, X, dtype=np.float64, reset=False), X)
+
+    def transform(self, X: Data) -> Array:
+        """Give the rows' coordinates."""
+        rows = self._rows(X)
+        return self.biplot_.transform(rows).to_numpy(copy=True)
+
+    def predict_proba(self, X: Data) -> Array:
+        """Give the probabilities of the classes, in the order of ``classes_``."""
+        rows = self._rows(X)
+        return self.biplot_.predict_proba(rows).to_numpy()[:, self._columns]
+
+    def predict(self, X: Data) -> Array:
+        """Give each row's most probable class."""
+        best = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[best]
+
+
+class PCO(_Ordination):
+    """Principal coordinate analysis, as a transformer of numeric and categorical columns.
+
+    The fitted ``Biplot`` is in ``biplot_``.
+
+    Parameters
+    ----------
+    distance, cat_distance, dims
+        As in ``Biplot.pco``. With ``"precomputed"``, ``transform`` takes the distances
+        to the fitted rows.
+    scaled : bool
+        As in ``Biplot``.
+
+    Examples
+    --------
+    >>> PCO("gower").set_output(transform="pandas").fit_transform(datasets.iris()).columns.tolist()
+    ['PCo1', 'PCo2']
+    """
+
+    def __init__(
+        self,
+        distance: AnyDistance | Literal["precomputed"] = "euclidean",
+        *,
+        cat_distance: CategoryDistance = "matching",
+        dims: Dims = 2,
+        scaled: bool = False,
+    ):
+        self.distance = distance
+        self.cat_distance = cat_distance
+        self.dims = dims
+        self.scaled = scaled
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = tags.input_tags.positive_only = self.distance == "precomputed"
+        return tags
+
+    def _rows(self, X: Data, reset: bool) -> pd.DataFrame:
+        """A frame keeps its types. No row may be dropped, as a pipeline pairs rows by position."""
+        is_ready = self.distance == "precomputed"
+        if is_ready or not hasattr(X, "columns"):
+            fewest = 3 if reset else 1
+            values = validate_data(self, X, dtype=float, reset=reset, ensure_min_samples=fewest)
+            if not is_ready:
+                return self._named(values, X)
+            check_non_negative(values, "PCO")
+            return pd.DataFrame(values)
+        validate_data(self, X, reset=reset, skip_check_array=True)
+        frame = as_frame(X)
+        if gappy := list(frame.columns[frame.isna().any()]):
+            raise BiplotError(f"X has NaN in {listed(gappy)}. Impute first, as with SimpleImputer.")
+        names = getattr(self, "feature_names_in_", range(frame.shape[1]))
+        return frame.set_axis(names, axis=1)
+
+    def fit(self, X: Data, y: ArrayLike | None = None) -> Self:
+        """Fit to a frame or a numeric array without gaps. ``y`` is there for pipelines."""
+        rows = self._rows(X, reset=True)
+        fitted = Biplot(rows, scaled=self.scaled).pco(
+            self.distance, cat_distance=self.cat_distance, dims=self.dims
+        )
+        _check_all_placed(fitted.scores_, rows)
+        self.biplot_ = fitted
+        return self
+
+    def transform(self, X: Data) -> Array:
+        """Give the rows' coordinates, by Gower's formula."""
+        check_is_fitted(self)
+        rows = self._rows(X, reset=False)
+        scores = self.biplot_.transform(rows)
+        _check_all_placed(scores, rows)
+        return scores.to_numpy(copy=True)
+
+
+def _check_all_placed(scores: pd.DataFrame, rows: pd.DataFrame) -> None:
+    if len(scores) < len(rows):
+        raise BiplotError("X has blank cells, whose rows have no place. Fill them first.")
