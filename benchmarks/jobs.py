@@ -32,6 +32,20 @@ def classed(rows, columns=20):
 
 
 @cache
+def wide():
+    """100 rows of 50,000 variables, in four classes that differ in the first 500."""
+    generator = np.random.default_rng(0)
+    classes = np.arange(100) % 4
+    values = generator.normal(size=(100, 50_000))
+    values[:, :500] += generator.normal(size=(4, 500))[classes]
+    return values, classes
+
+
+def wide_cva():
+    return every_measure(Biplot(*wide()).cva(shrinkage="auto").classify())
+
+
+@cache
 def answers():
     generator = np.random.default_rng(0)
     trait = generator.normal(size=(200_000, 1))

@@ -82,6 +82,14 @@ def growth(wanted):
             row(name, f"{long:.2f}", *ratios)
 
 
+def wide_data(wanted):
+    name = '`cva(shrinkage="auto")` with measures and leave-one-out, 100 x 50,000'
+    header("Job", "Seconds", "Memory over input")
+    if wanted(name):
+        [seconds] = best_seconds(jobs.wide_cva, repeats=1)
+        row(name, f"{seconds:.2f}", verdict(peak_bytes(jobs.wide_cva) / jobs.wide()[0].nbytes, 5))
+
+
 def memory_only(wanted):
     wide = np.random.default_rng(0).normal(size=(100, 20_000))
     fitted = jobs.cva(jobs.MILLION)
@@ -103,7 +111,7 @@ def main(words):
     packages = ("numpy", "scipy", "pandas", "plotnine", "scikit-learn", "prince")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     print(", ".join(f"{name} {version(name)}" for name in packages))
-    for table in (races, growth, memory_only):
+    for table in (races, growth, wide_data, memory_only):
         table(lambda name: not words or any(word in name for word in words))
 
 
