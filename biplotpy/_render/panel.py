@@ -130,6 +130,7 @@ class Panel:
             self._key, self._layout, self._filled = key, None, False
             self._resize_marks(self._page.mark_scale)
             self._number_the_frame(self._arrangement.window)
+        self._align_the_numbers()
         if not self._has_shapes:
             self._draw_shapes()
         window = self._arrangement.window
@@ -167,6 +168,14 @@ class Panel:
                     values = round_values(low, high, 3)
                 axis.set_major_locator(FixedLocator(values.tolist()))
                 axis.set_major_formatter(FixedFormatter(tick_texts(values)))
+
+    def _align_the_numbers(self) -> None:
+        """plotnine lines up each of its own numbers by its size, and the frame's are others."""
+        anchors = {"y": 0, "va": "top"}, {"x": 0, "ha": "right"}
+        for at, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
+            if self.shared.numbered[at]:
+                for tick in axis.get_major_ticks():
+                    tick.label1.set(**anchors[at])
 
     def _arranged(self, key: tuple[float, ...], page: Page, renderer: Any) -> Arrangement:
         shared = self.shared
