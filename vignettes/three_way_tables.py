@@ -65,3 +65,14 @@ hair.hierarchy_.plot()
 
 # %%
 print(hair.summary())
+
+# %% [markdown]
+# ## Any cloud of points with masses
+#
+# Akhisar and Bener's hierarchy needs only points and their masses. Here each state
+# counts by its population (in thousands), in the means and scales, in the components
+# and in the tree.
+
+# %%
+states = Biplot(datasets.state_x77(), scaled=True).pca(weights="Population").hierarchy(4)
+states.means().plot()

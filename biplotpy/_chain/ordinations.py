@@ -57,7 +57,9 @@ def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
 class NumericOrdinations(Chain):
     """Each of these replaces the previous ordination, and keeps the layers."""
 
-    def pca(self: B, correlation: bool = False, *, dims: Dims = 2) -> B:
+    def pca(
+        self: B, correlation: bool = False, *, dims: Dims = 2, weights: PerRow | None = None
+    ) -> B:
         """Fit a principal component analysis.
 
         Parameters
@@ -67,6 +69,9 @@ class NumericOrdinations(Chain):
             axes show the correlations. Readings do not change.
         dims : int or sequence of int
             1, 2 or 3; or dimension numbers, from 1, such as ``(1, 3)``.
+        weights : column name or one number a row, optional
+            Row masses, which the means, the scaling and every layer follow. A row of
+            weight 2 acts as two equal rows.
 
         Examples
         --------
@@ -74,7 +79,7 @@ class NumericOrdinations(Chain):
         (50, 2)
         """
         checked = arguments.dimensions(dims), arguments.flag("correlation", correlation)
-        return self._from(self._state.fitted(pca.pca, *checked))
+        return self._from(self._state.fitted(pca.pca, *checked, weights))
 
     def cva(
         self: B,

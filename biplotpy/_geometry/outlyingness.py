@@ -9,7 +9,9 @@ from scipy import special
 
 from .._arrays import Array, row_blocks
 from .._progress import track
+from . import moments
 from .linear import descending_eigh, row_squares
+from .tables import are_counts
 
 _AMPLE_ROWS = 500  # for each variable: with so many, a fitted row is as good as a new one
 _FEWEST_FOLDS, _MOST_FOLDS = 10, 60
@@ -81,11 +83,12 @@ class Matched:
     count: int | None  # of the sample, if the rows to judge are not in it
 
     @classmethod
-    def of(cls, sample: Array, judges_others: bool) -> "Matched":
-        ordinary = sample[_is_ordinary(sample)]
-        mean = float(ordinary.mean())
-        spread = float((ordinary / mean).var(ddof=1)) if mean else 0.0
-        return cls(mean, 2 / max(spread, 1e-12), len(ordinary) if judges_others else None)
+    def of(cls, sample: Array, frequencies: Array | None, judges_others: bool) -> "Matched":
+        sample, frequencies = _ordinary(sample, frequencies)
+        mean = float(moments.mean(sample, frequencies))
+        spread = float(moments.variance(sample / mean, frequencies)) if mean else 0.0
+        count = max(moments.observations(len(sample), frequencies), 2)
+        return cls(mean, 2 / max(spread, 1e-12), count if judges_others else None)
 
     def p_values(self, statistics: Array) -> Array:
         if not self.mean:
@@ -102,34 +105,46 @@ class Matched:
         return float(special.chdtri(self.df, level)) * self.mean / self.df
 
 
-def _is_ordinary(sample: Array) -> Array:
+def _ordinary(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
     """Gross outliers would widen the null until it hid them, and every other."""
     roots = np.cbrt(sample)
-    middle = np.median(roots)
-    spread = 1.4826 * np.median(np.abs(roots - middle))
+    middle = moments.median(roots, frequencies)
+    spread = 1.4826 * moments.median(np.abs(roots - middle), frequencies)
     if spread <= 1e-9 * middle:
-        return np.ones(len(sample), dtype=bool)
-    return roots <= middle + _FENCE * spread
+        return sample, frequencies
+    kept = roots <= middle + _FENCE * spread
+    return sample[kept], None if frequencies is None else frequencies[kept]
 
 
-def new_t2_null(held_out: Array, trained: int, rank: int) -> Null:
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """T² and Q of rows by fits without them."""
+
+    t2: Array
+    q: Array
+    frequencies: Array | None
+    trained: int  # the observations in such a fit
+
+
+def new_t2_null(held: HeldOut, rank: int) -> Null:
     """F, unless rows that were left out of fits to so many others fall plainly short of it.
 
     F takes the dimensions as given. Chosen among many, they overstate their own spread.
     """
-    if trained > rank + 2:
+    if (trained := held.trained) > rank + 2:
         expected = rank * (trained**2 - 1) / (trained * (trained - rank - 2))
-        if held_out[_is_ordinary(held_out)].mean() >= _SHRUNKEN * expected:
-            return NewT2(len(held_out), rank)
-    return Matched.of(held_out, judges_others=True)
+        if moments.mean(*_ordinary(held.t2, held.frequencies)) >= _SHRUNKEN * expected:
+            return NewT2(moments.observations(len(held.t2), held.frequencies), rank)
+    return Matched.of(held.t2, held.frequencies, judges_others=True)
 
 
-def t_squared(scores: Array, fitted: Array) -> Array:
+def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
     """Squared Mahalanobis lengths, by the mean and covariance of the fitted scores."""
-    center, spread = fitted.mean(axis=0), fitted.std(axis=0, ddof=1)
+    center = moments.mean(fitted, frequencies)
+    spread = np.sqrt(moments.variance(fitted, frequencies))
     spread[spread <= 1e-12 * np.abs(center)] = np.inf
     standard = (fitted - center) / spread
-    inverse = np.linalg.pinv(standard.T @ standard / (len(fitted) - 1), 1e-12, hermitian=True)
+    inverse = np.linalg.pinv(moments.covariance(standard, frequencies), 1e-12, hermitian=True)
     points = (scores - center) / spread
     return np.maximum(np.einsum("ij,ij->i", points @ inverse, points), 0)
 
@@ -148,29 +163,43 @@ def _residuals(points: Array, basis: Array) -> Array:
 
 
 def held_out(
-    values: Array, dims: Sequence[int], is_centered: bool, is_scaled: bool, t2: Array, q: Array
-) -> tuple[Array, Array, int]:
-    """T² and Q of each row by a fit without it, and the number of rows in such a fit."""
-    count, width = values.shape
+    values: Array,
+    frequencies: Array | None,
+    dims: Sequence[int],
+    is_centered: bool,
+    is_scaled: bool,
+    t2: Array,
+    q: Array,
+) -> HeldOut:
+    """Refit without each of some folds. The copies that a row counts are dealt one by one."""
+    count, width = moments.observations(len(values), frequencies), values.shape[1]
     if count >= _AMPLE_ROWS * width:
-        return t2, q, count
+        return HeldOut(t2, q, frequencies, count)
     affordable = int(_WORK / (count * width * min(count, width)))
     folds = min(count, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
+    each = np.ones(len(values)) if frequencies is None else frequencies
+    copies = each.round().astype(int) if are_counts(each) else np.ones(len(values), dtype=int)
     # Dealt by their statistics, the folds do not hang on the order of the rows.
-    fold_of = np.lexsort((t2, q)).argsort() % folds
-    held_t2, held_q = np.empty(count), np.empty(count)
-    whole_scale = values.std(axis=0, ddof=1) if is_scaled else np.ones(width)
+    order = np.lexsort((t2, q))
+    first = (copies[order].cumsum() - copies[order])[order.argsort()]
+    whole_scale = np.sqrt(moments.variance(values, frequencies)) if is_scaled else np.ones(width)
+    parts = []
     for fold in track(range(folds), "Refits"):
-        is_out = fold_of == fold
-        rest, out = values[~is_out], values[is_out]
-        center = rest.mean(axis=0) if is_centered else 0.0
-        scale = rest.std(axis=0, ddof=1) if is_scaled else whole_scale
+        dealt = (first + copies - 1 - fold) // folds - (first - 1 - fold) // folds
+        is_out, is_in = dealt > 0, dealt < copies
+        left = None if frequencies is None else (each * (1 - dealt / copies))[is_in]
+        rest, out = values[is_in], values[is_out]
+        center = moments.mean(rest, left) if is_centered else 0.0
+        scale = np.sqrt(moments.variance(rest, left)) if is_scaled else whole_scale
         scale = np.where(scale > 1e-9 * whole_scale, scale, whole_scale)  # if constant without them
         rest, out = (rest - center) / scale, (out - center) / scale
-        basis = _directions(rest, dims)
-        held_t2[is_out] = t_squared(out @ basis, rest @ basis)
-        held_q[is_out] = _residuals(out, basis)
-    return held_t2, held_q if q.any() else q, count - round(count / folds)
+        basis = _directions(moments.rooted(rest, left), dims)
+        held_q = _residuals(out, basis) if q.any() else q[is_out]
+        taken = (each * dealt / copies)[is_out]
+        parts.append((t_squared(out @ basis, rest @ basis, left), held_q, taken))
+    held_t2, held_q, taken = (np.concatenate(own) for own in zip(*parts))
+    trained = count - round(count / folds)
+    return HeldOut(held_t2, held_q, None if frequencies is None else taken, trained)
 
 
 def _directions(points: Array, dims: Sequence[int]) -> Array:

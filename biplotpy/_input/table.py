@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, counted, listed, warn
+from .._geometry import moments
 from . import totals
 from .arguments import select
 from .factors import Factor
@@ -50,16 +51,26 @@ class Table:
         return len(self.index)
 
     @cached_property
+    def frequencies(self) -> Array | None:
+        """How many observations each row stands for, if the rows are weighted."""
+        return moments.as_frequencies(self.weights)
+
+    @property
+    def observations(self) -> int:
+        return moments.observations(len(self), self.frequencies)
+
+    @cached_property
     def mean(self) -> Array:
-        return self.values.mean(axis=0)
+        return moments.mean(self.values, self.frequencies)
 
     @cached_property
     def deviation(self) -> Array:
         """Standard deviations, with n - 1."""
         squares = np.zeros(len(self.numeric))
-        for _, block in self.centered_blocks():
+        for rows, block in self.centered_blocks():
+            block = moments.rooted(block, self.frequencies, rows)
             squares += np.einsum("ij,ij->j", block, block)
-        return np.sqrt(squares / (len(self) - 1))
+        return np.sqrt(squares / (self.observations - 1))
 
     @cached_property
     def scale(self) -> Array:

@@ -12,6 +12,7 @@ from .._canvas.canvas import Canvas
 from .._canvas.parts import OUTLINE, Entry, Glyph
 from .._canvas.ramps import Ramp
 from .._errors import BiplotError, listed
+from .._geometry import moments
 from .._input import arguments
 from .._input.arguments import select
 from .._input.factors import Factor
@@ -252,7 +253,7 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
     if (new := analysis.result(AddedVariables)) and new.axes.names:
         slopes = np.vstack([slopes, new.axes.slopes.T])
         deviations = np.append(deviations, _new_deviations(analysis, new.axes.names))
-    covariance = np.atleast_2d(np.cov(analysis.base.scores.T, aweights=table.weights))
+    covariance = moments.covariance(analysis.base.scores, table.frequencies)
     spread_of_scores = np.sqrt(covariance.diagonal())
     is_white = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
     are_apart = np.allclose(
@@ -271,7 +272,10 @@ def _new_deviations(analysis: Analysis, names: tuple[Hashable, ...]) -> Array:
     frame = analysis.layers[AddedVariables].frame
     assert frame is not None
     values = frame_numbers(frame.iloc[analysis.fit.table.rows][list(names)])
-    return np.nanstd(values, axis=0, ddof=1)
+    if (frequencies := analysis.fit.table.frequencies) is None:
+        return np.nanstd(values, axis=0, ddof=1)
+    pairs = zip(values.T, ~np.isnan(values.T))
+    return np.sqrt([moments.variance(own[known], frequencies[known]) for own, known in pairs])
 
 
 def _filling(scores: Array, vectors: Array) -> float:

@@ -100,13 +100,19 @@ class OutlierSearch(Layer[Outliers]):
         return analysis.step(Outliers, fitted, judged, self.level)
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        found = self.compute(analysis)
-        if found.new is None or len(found.fitted.index) >= _ENOUGH_ROWS:
-            return []
-        return [
-            f"With only {len(found.fitted.index)} fitted rows, outliers() gives new rows p-values "
-            f"that are too small. Fit {_ENOUGH_ROWS} rows or more."
-        ]
+        found, count = [], analysis.base.table.observations
+        if analysis.base.has_fractional_weights:
+            found.append(
+                "The weights are not whole numbers, so outliers() takes each row as one "
+                "observation, and its p-values are rough. If they stand for counts, give the "
+                "counts."
+            )
+        if self.compute(analysis).new is not None and count < _ENOUGH_ROWS:
+            found.append(
+                f"With only {count} fitted rows, outliers() gives new rows p-values that are too "
+                f"small. Fit {_ENOUGH_ROWS} rows or more."
+            )
+        return found
 
     def plan(self, plan: Plan, context: Context) -> None:
         found = self.compute(context.analysis)
@@ -216,10 +222,10 @@ def _subspace(fit: Ordination) -> Subspace:
             "outliers() measures distances within and from the principal components of "
             f"numeric variables, which this {fit.method} biplot does not show. {remedy}"
         )
-    if len(fit.table) < fit.rank + 4:
+    if (count := fit.table.observations) < fit.rank + 4:
         raise BiplotError(
             f"outliers() needs {fit.rank + 4} rows or more to learn what is ordinary in "
-            f"{counted(fit.rank, 'dimension')}, and there are {len(fit.table)}. Fit more rows."
+            f"{counted(fit.rank, 'dimension')}, and there are {count}. Fit more rows."
         )
     return fit.subspace
 
@@ -227,22 +233,25 @@ def _subspace(fit: Ordination) -> Subspace:
 def _statistics(fit: Ordination, values: Array, scores: Array) -> tuple[Array, Array]:
     subspace, scale = _subspace(fit), fit.table.counted_scale
     q = outlyingness.residual_squares(values, subspace.center, scale, subspace.basis)
-    return outlyingness.t_squared(scores, fit.scores), q
+    return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
 
 
 def _judge_fitted(fit: Ordination) -> Judged:
     t2, q = _statistics(fit, fit.table.counted_values, fit.scores)
-    nulls = FittedT2(len(t2), fit.rank), Matched.of(q, judges_others=False)
-    return Judged(fit.table.index, t2, q, *nulls, is_new=False)
+    t2_null = FittedT2(fit.table.observations, fit.rank)
+    q_null = Matched.of(q, fit.table.frequencies, judges_others=False)
+    return Judged(fit.table.index, t2, q, t2_null, q_null, is_new=False)
 
 
 def _new_nulls(fit: Ordination, fitted: Judged) -> tuple[Null, Null]:
     """The fit leans towards its own rows, so a new one is compared with rows left out of it."""
     table, dims = fit.table, _subspace(fit).dims
-    t2, q, trained = outlyingness.held_out(
-        table.counted_values, dims, fit.parts.is_centered, table.scaled, fitted.t2, fitted.q
+    settings = dims, fit.parts.is_centered, table.scaled
+    held = outlyingness.held_out(
+        table.counted_values, table.frequencies, *settings, fitted.t2, fitted.q
     )
-    return outlyingness.new_t2_null(t2, trained, fit.rank), Matched.of(q, judges_others=True)
+    q_null = Matched.of(held.q, held.frequencies, judges_others=True)
+    return outlyingness.new_t2_null(held, fit.rank), q_null
 
 
 def _judge_new(fit: Ordination, new: NewSamples, nulls: tuple[Null, Null]) -> Judged:

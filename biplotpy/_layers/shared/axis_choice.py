@@ -51,8 +51,7 @@ def all_axes(fit: Ordination) -> Axes:
 def needed_axes(fit: Ordination, call: str) -> Axes:
     axes = all_axes(fit)
     if not axes.names:
-        other = "category_points()" if fit.levels else "columns()" if fit.columns else ""
-        remedy = f"Style its points with {other}." if other else "Leave the call out."
+        remedy = "Style its points with category_points()." if fit.levels else "Leave the call out."
         raise BiplotError(
             f"{call} is for calibrated axes, and this {fit.method} biplot has none: it "
             f"has no numeric variables to read. {remedy}"
@@ -81,9 +80,10 @@ def _between_classes(fit: Ordination) -> Array:
     """The share of each variable's variance that lies between any classes."""
     table, between = fit.table, np.zeros(len(all_axes(fit).names))
     if table.classes is not None:
-        counts = table.classes.counts
-        offsets = group_means(table.values, table.classes.codes, len(counts)) - table.mean
-        between[: len(table.numeric)] = counts @ (offsets / table.deviation) ** 2 / len(table)
+        masses = np.bincount(table.classes.codes, table.masses)
+        means = group_means(table.values, table.classes.codes, len(masses), table.weights)
+        deviation = np.where(table.deviation > 0, table.deviation, 1)  # counts may be constant
+        between[: len(table.numeric)] = masses @ ((means - table.mean) / deviation) ** 2
     return between
 
 

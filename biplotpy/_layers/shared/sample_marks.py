@@ -92,7 +92,7 @@ def _sample_marks(
         order = np.argsort(-sizes, kind="stable")  # so that no large one covers a small one
         opacity = min(opacity, 0.75)
         if stacked is not None:
-            _count(canvas, stacked, places[rows], sizes, False)
+            _count(canvas, context, stacked, places[rows], sizes, False)
     elif fit.interactions is not None:
         sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
         opacity = 0.55
@@ -103,7 +103,7 @@ def _sample_marks(
             sizes[stacked.rows] = stacked.sizes(size)
             opacity = min(opacity, 0.6) if stacked.totals[0] >= 10 else opacity
         hidden = hidden | ~np.isin(order, stacked.rows)
-        _count(canvas, stacked, places[rows], sizes, resized)
+        _count(canvas, context, stacked, places[rows], sizes, resized)
     sizes *= _by_predictivity(canvas, context, rows)
     columns |= {
         "row": rows,
@@ -152,11 +152,19 @@ def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any])
     for values in looks.values():
         codes, distinct = pd.factorize(values)
         kinds = pd.factorize(kinds * len(distinct) + codes)[0]
-    return stacks(places, kinds, None if fit.table.weights is None else fit.table.weights[rows])
+    return stacks(
+        places, kinds, None if fit.table.frequencies is None else fit.table.frequencies[rows]
+    )
 
 
-def _count(canvas: Canvas, stacked: Stacks, places: Array, sizes: Array, resized: bool) -> None:
+def _count(
+    canvas: Canvas, context: Context, stacked: Stacks, places: Array, sizes: Array, resized: bool
+) -> None:
     """Write the number of each stack, or of the fullest, and say how they are shown."""
+    if context.analysis.fit.has_fractional_weights:  # which are no numbers of samples
+        if resized:
+            canvas.note("A point's area is its weight.", "Areas are weights.")
+        return
     totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
     if resized:  # small stacks in a crowd are told well enough by their size
         few = several <= _MOST_COUNTS and len(totals) <= 2 * _MOST_COUNTS

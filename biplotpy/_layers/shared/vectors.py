@@ -7,6 +7,7 @@ import numpy as np
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE
+from ..._geometry import moments
 from ..._methods.readers import Axes
 from ..context import Context
 from ..styles import AxisStyle
@@ -25,8 +26,9 @@ def draw_vectors(
     The radius is the samples' standard deviation, so in a correlation biplot it is 1
     and the arrows are the correlations.
     """
-    scores = context.analysis.fit.scores
-    center, radius = scores.mean(axis=0), np.sqrt(scores.var(axis=0, ddof=1).mean())
+    scores, frequencies = context.analysis.fit.scores, context.analysis.fit.table.frequencies
+    center = moments.mean(scores, frequencies)
+    radius = np.sqrt(moments.variance(scores, frequencies).mean())
     if style.unit_circle:
         angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
         circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[:, : canvas.rank]
