@@ -43,6 +43,17 @@ classical = bp.ca("classical")
 classical.plot()
 
 # %% [markdown]
+# ## Calibrated axes
+#
+# `axes()` gives each column a scale. A row reads its Pearson residual,
+# (count - expected) / √expected, at the foot of its perpendicular: far more blond women
+# have blue eyes than independence would give. In the classical map, a row reads its
+# share in each column instead.
+
+# %%
+bp.ca(lambda_scaling=True).axes().samples(label=True).prediction("Blond", which="Blue").plot()
+
+# %% [markdown]
 # ## Supplementary rows
 #
 # The men are projected into the women's solution, which they do not change.

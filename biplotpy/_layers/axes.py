@@ -21,6 +21,7 @@ from .._input.frames import display_name
 from .._input.source import Source
 from .._input.styles import Style
 from .._input.transformations import onto_scale
+from .._methods.column_axes import ReadableColumns, with_column_axes
 from .._methods.ordination import Ordination
 from .._methods.readers import Axes, Levels
 from .._types import AxisLayout
@@ -28,6 +29,7 @@ from .analysis import DEFAULT_EXPAND, Analysis, box_about
 from .context import Context, Plan
 from .layer import Layer
 from .new_variables import AddedVariables
+from .prediction import Prediction
 from .preparation import READINGS
 from .shared import axis_choice as calibration
 from .shared.axis_choice import AxisChoice
@@ -88,6 +90,11 @@ class CalibratedAxes(Layer[None]):
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         select(self.choice.which, source.names, "variables")
+
+    def turned(self, analysis: Analysis) -> Ordination:
+        if self.asked or self.translation or analysis.layers.get(Prediction):
+            return analysis.step(with_column_axes, analysis.fit)
+        return analysis.fit
 
     def check(self, context: Context, final: bool) -> None:
         fit = context.analysis.fit
@@ -295,6 +302,8 @@ def _notes(
             canvas.note(f"Ticks are {units}.", f"Ticks are {units}.")
         elif any(axis.path.scale for axis in canvas.axes):
             canvas.note("Ticks are in the original units.")
+    if isinstance(fit.columns, ReadableColumns) and canvas.axes:
+        canvas.note(*(f"Ticks are {units}." for units in fit.columns.ticks))
     if fit.shows_means and canvas.axes:
         canvas.note("Axes read class means.")
     if (limit := context.axis_predictivity) is True:

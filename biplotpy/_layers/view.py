@@ -14,6 +14,7 @@ from .._errors import BiplotError, listed, suggestion
 from .._geometry.linear import row_squares, signs
 from .._geometry.varimax import varimax
 from .._input import arguments
+from .._methods.column_axes import with_column_axes
 from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan
@@ -42,6 +43,7 @@ class Rotation:
         return self.variable == "varimax" and "varimax" not in all_axes(fit).names
 
     def _angle(self, fit: Ordination) -> float:
+        fit = with_column_axes(fit)
         axes = all_axes(fit)
         if not axes.names:
             raise BiplotError(

@@ -20,8 +20,8 @@ class ReadableColumns(Columns):
     def ticks(self) -> tuple[str, str]:
         """What the axes are marked in: in full, and in short."""
         if self.reads_profiles:
-            return "shares of a row's total; read the rows, not the columns", "shares of a row"
-        return "Pearson residuals, (count - expected) / √expected", "Pearson residuals"
+            return "each row's shares of its total", "shares of a row"
+        return "Pearson residuals of the counts", "Pearson residuals"
 
 
 def with_column_axes(fit: Ordination) -> Ordination:

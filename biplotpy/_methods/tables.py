@@ -115,7 +115,7 @@ def _principal_rows(fit: Ordination) -> Array:
 
 def _sample_contributions(fit: Ordination) -> pd.DataFrame:
     # Like its variables, the samples of a correlation PCA count as they are drawn.
-    rows = fit.scores if fit.axes.names else _principal_rows(fit)
+    rows = fit.scores if fit.axes.names and not fit.columns else _principal_rows(fit)
     parts = fit.table.masses[:, None] * rows**2
     return _frame(fit, parts / parts.sum(axis=0), fit.table.index)
 
