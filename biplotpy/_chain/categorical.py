@@ -17,6 +17,9 @@ class CategoricalOrdinations(Chain):
     ) -> B:
         """Fit a correspondence analysis to a two-way table of counts.
 
+        ``axes()`` adds an axis for each column. On it a row reads its Pearson residual,
+        (count - expected) / √expected; or, in the classical map, its share in that column.
+
         Parameters
         ----------
         variant : {"principal", "standard", "symmetric", "classical"}
@@ -112,6 +115,7 @@ class CategoricalOrdinations(Chain):
         max_iter: int = 5_000,
         tol: float = 1e-5,
         dims: Dims = 2,
+        constants: Literal["one", "levels"] = "one",
     ) -> B:
         """Fit a Voronoi analysis, which moves each sample into its own levels' cells.
 
@@ -128,6 +132,9 @@ class CategoricalOrdinations(Chain):
             Stop when an iteration gains less than this share of the first loss.
         dims : int or sequence of int
             1, 2 or 3; or the numbers of the homogeneity dimensions to start from.
+        constants : {"one", "levels"}
+            For ``"normalized"``: de Leeuw's c_j, the centred sum of squares of a sample's
+            target distances to a variable's levels. It is 1, or the number of those levels.
 
         Examples
         --------
@@ -138,11 +145,14 @@ class CategoricalOrdinations(Chain):
         by_margin = arguments.choice("constraint", constraint, ("margin", "normalized")) == "margin"
         if not by_margin and margin != 0.3:
             raise BiplotError('margin belongs to constraint="margin". Leave one of them out.')
+        if arguments.choice("constants", constants, ("one", "levels")) != "one" and by_margin:
+            raise BiplotError('constants belongs to constraint="normalized". Add that.')
         checked = (
             arguments.dimensions(dims),
             arguments.positive("margin", margin) if by_margin else None,
             arguments.whole("max_iter", max_iter),
             arguments.share("tol", tol),
+            constants,
         )
         return self._from(self._state.fitted(voronoi.voronoi, *checked))
 

@@ -78,7 +78,8 @@ class Regions(Chain):
         variable : name or list of names, optional
             By default all the categorical variables. Each gets a panel.
         construction : bool
-            Add Gower's triplet points, and the dotted lines to the virtual ones.
+            Add Gower's back-projected level points, with their mid-points and circumcentre;
+            or, for four unordered levels or more, his triplet points.
         color : optional
             One value, one for each level, or a dict by level.
         opacity : float, optional

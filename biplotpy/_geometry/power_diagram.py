@@ -88,3 +88,22 @@ def triplets(sites: Array, offsets: Array) -> tuple[Array, Array, Array]:
 
     slack = level + near * np.abs(points).sum(axis=1)
     return trios, points, cost(best) < cost(trios[:, 0]) - slack
+
+
+def back_projected(sites: Array, offsets: Array, squared: Array) -> Array | None:
+    """The points of the plane that project, on the levels' own space, onto each level.
+
+    ``squared`` are the levels' distances in the whole space: at such a point, every other level
+    costs that much more. Of many such points it is the nearest to the site. There are none if
+    the levels span directions that the plane cannot reach.
+    """
+    near, _ = _units(sites, offsets)
+    edges = 2 * (sites - sites.mean(axis=0))
+    left, singular, right = np.linalg.svd(edges, full_matrices=False)
+    seen = singular > near
+    excess = offsets - 2 * sites @ sites.T - squared
+    excess -= excess.mean(axis=1, keepdims=True)
+    moves = excess @ (left[:, seen] / singular[seen]) @ right[seen]
+    if np.abs(moves @ edges.T - excess).max() > 1e-7 * squared.max():
+        return None
+    return sites + moves

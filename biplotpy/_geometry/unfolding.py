@@ -27,8 +27,8 @@ def margin_targets(distances: Array, own: Array, margin: float) -> Array:
     return pool_own(distances + shift, own) - shift
 
 
-def normalized_targets(distances: Array, own: Array) -> Array:
-    """The nearest rows with the own entry least and a centred sum of squares of 1."""
+def normalized_targets(distances: Array, own: Array, squares: float = 1.0) -> Array:
+    """The nearest rows with the own entry least and this centred sum of squares."""
     mean = distances.mean(axis=1, keepdims=True)
     centered = pool_own(distances - mean, own)
     flat = np.flatnonzero(np.ptp(centered, axis=1) <= 1e-12 * mean[:, 0])
@@ -36,7 +36,7 @@ def normalized_targets(distances: Array, own: Array) -> Array:
     others[np.arange(len(flat)), own[flat]] = -np.inf
     centered[flat] = np.eye(distances.shape[1])[others.argmax(axis=1)]
     centered -= centered.mean(axis=1, keepdims=True)
-    return mean + centered / np.linalg.norm(centered, axis=1, keepdims=True)
+    return mean + np.sqrt(squares) * centered / np.linalg.norm(centered, axis=1, keepdims=True)
 
 
 def _majorize(distances: Array, targets: Array) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from .._arrays import Array
 from .._canvas import palette
 from .._canvas.canvas import Canvas
 from .._canvas.parts import Entry, Glyph
+from .._geometry import power_diagram
 from .._input.arguments import select
 from .._input.frames import display_name
 from .._input.styles import Style, spread
@@ -167,20 +168,35 @@ def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> N
         own = analysis.fit.levels[at]
         places = canvas.place(own.points, "levels")
         named = at not in context.plan.shaded or analysis.fit.shows_cells
+        astray = _is_astray(own) & (at in context.plan.shaded)
         for code, color in enumerate(context.plan.level_colors[at]):
-            named_points(
+            look = Glyph("point", color, "D", 3.0, palette.INK)
+            if astray[code]:
+                look = Glyph("point", color, "D", 3.0, hollow=True)
+            drawn = named_points(
                 canvas,
                 "level",
                 layer.style,
                 places[[code]],
                 names,
-                [Glyph("point", color, "D", 3.0, palette.INK)] * len(names),
+                [look] * len(names),
                 owners=np.array([at]),
                 texts=[panel_text(analysis.fit, own.name, own.levels[code])],
-                label=named,
+                label=named or astray[code],
                 panel=context.panel_of(at),
             )
         canvas.note("Diamonds are the levels.", "")
+        if astray.any() and at in drawn:
+            canvas.note(
+                "A hollow level lies outside its own region: read the regions, "
+                "not the nearest level.",
+                "Hollow levels lie outside their regions.",
+            )
+
+
+def _is_astray(levels: Levels) -> Array:
+    """Mark the levels whose points are drawn where another level is predicted."""
+    return levels.read(levels.points) != power_diagram.owners(levels.sites, levels.offsets)
 
 
 def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple[str, str]]:

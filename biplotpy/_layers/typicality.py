@@ -14,7 +14,7 @@ from .._distances import interpolation, rescaling
 from .._distances.anova import distances_to_means
 from .._distances.space import Space
 from .._distances.terms import Manhattan, Pairwise
-from .._errors import BiplotError, counted, listed
+from .._errors import BiplotError, MissingResultError, counted, listed
 from .._geometry.linear import NEGLIGIBLE, row_squares
 from .._input import arguments
 from .._input.frames import written_names
@@ -26,22 +26,53 @@ from .layer import Fact, Layer, Section
 from .new_samples import AddedSamples, NewSamples
 
 _SEEING = '"sqrt_manhattan" or "gower"'
+_NEEDS_NEW = (
+    "typicality() needs new samples. Add .interpolate(new_data), or chart the null density "
+    "alone with .summary().plot()."
+)
+_NOT_EUCLIDEAN = (
+    "The distance is not Euclidean, so the error terms are no squared distances, and "
+    f"typicality has no p-values. Use {_SEEING}, or the square root of this distance."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Typicality:
-    table: pd.DataFrame
-    null: Array
+    tested: pd.DataFrame | None  # without new samples there is only the null
+    null: Array  # ascending
     request: "TypicalityTest"
     cautions: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        if self.tested is None:
+            raise MissingResultError(_NEEDS_NEW)
+        return self.tested
 
     @property
     def atypical(self) -> Array:
         return self.table["p_value"].to_numpy() <= self.request.level
 
     @property
-    def has_p_values(self) -> bool:
-        return bool(self.table["p_value"].notna().any())
+    def limit(self) -> float | None:
+        """The error beyond which a sample is atypical, if any is."""
+        allowed = int(np.floor(self.request.level * (len(self.null) + 1) + 1e-9))
+        return float(self.null[-allowed]) if 1 <= allowed <= len(self.null) else None
+
+    @property
+    def why_no_chart(self) -> str:
+        """Empty, if there is a density to draw."""
+        if self.tested is not None:
+            has_p_values = self.tested["p_value"].notna().any()
+            return "" if has_p_values else f"There is no p-value to chart. {self.cautions[-1]}"
+        if _NOT_EUCLIDEAN in self.cautions:
+            return f"There is no null density to chart. {_NOT_EUCLIDEAN}"
+        if not self.null.any():
+            return (
+                "There is no null density to chart: every fitted row lies in the span of the "
+                f"others, so its error term is 0. With numeric variables, use {_SEEING}."
+            )
+        return ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,22 +100,22 @@ class TypicalityTest(Layer[Typicality]):
             raise BiplotError('splits, held_out and seed are for method="split". Add it.')
         return layer
 
-    def compute(self, analysis: Analysis) -> Typicality | None:
-        needed_origin(analysis.base)
-        new = analysis.result(AddedSamples)
-        return None if new is None else analysis.step(_typicality, analysis.base, new, self)
+    def compute(self, analysis: Analysis) -> Typicality:
+        fit, new = analysis.base, analysis.result(AddedSamples)
+        needed_origin(fit)
+        whole = analysis.step(_whole, fit)
+        alone = analysis.step(_null_alone, fit, whole, self)
+        return alone if new is None else analysis.step(_typicality, fit, whole, new, alone)
 
-    def check_complete(self, analysis: Analysis) -> None:
-        if self.compute(analysis) is None:
-            raise BiplotError("typicality() needs new samples. Add .interpolate(new_data).")
+    def check(self, context: Context, final: bool) -> None:
+        if final and self.compute(context.analysis).tested is None:
+            raise BiplotError(_NEEDS_NEW)
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        found = self.compute(analysis)
-        return [] if found is None else list(found.cautions)
+        return list(self.compute(analysis).cautions)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if (found := self.compute(context.analysis)) is None:
-            return
+        found = self.compute(context.analysis)
         places = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
         odd = [at for at in np.flatnonzero(found.atypical) if at in canvas.glyphs["new"]]
         size, _ = palette.size_and_opacity(len(places))
@@ -97,10 +128,12 @@ class TypicalityTest(Layer[Typicality]):
             canvas.entries.append(Entry(f"Atypical (p ≤ {self.level:g})", (ring,), "new"))
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        if (found := self.compute(analysis)) is None:
+        found = self.compute(analysis)
+        if (table := found.tested) is None:
+            if not found.why_no_chart:
+                yield Fact(80, _null_in_words(found))
             return
-        table = found.table
-        if found.has_p_values:
+        if table["p_value"].notna().any():
             odd = written_names(table.index[found.atypical]) or "none"
             yield Fact(80, f"Atypical new samples (p ≤ {self.level:g}): {odd}")
         if len(untested := table.index[table["p_value"].isna().to_numpy()]):
@@ -120,22 +153,45 @@ def needed_origin(fit: Ordination) -> Array:
     return fit.geometry.origin
 
 
-def _typicality(fit: Ordination, new: NewSamples, request: TypicalityTest) -> Typicality:
+def _null_in_words(found: Typicality) -> str:
+    text = f"Null error terms: median {np.median(found.null):.3g} of {len(found.null):,}"
+    if found.limit is None:
+        return f"{text}."
+    return (
+        f"{text}; a new sample above {found.limit:.3g} is atypical (p ≤ {found.request.level:g})."
+    )
+
+
+def _whole(fit: Ordination) -> tuple[Array, Array]:
+    return fit.space.whole("typicality() with this distance", "Fit a sample of the rows")
+
+
+def _null_alone(fit: Ordination, whole: tuple[Array, Array], request: TypicalityTest) -> Typicality:
+    values, vectors = whole
+    null = _null(fit, values, vectors, request)
+    null[np.abs(null) <= 1e-8 * np.abs(values).sum() / fit.space.size] = 0
+    found = Typicality(None, np.sort(null), request)
+    # With imaginary dimensions an error is a difference of squares, and measures nothing.
+    if values[-1] <= -NEGLIGIBLE * values[0]:
+        return replace(found, cautions=(_NOT_EUCLIDEAN,))
+    return replace(found, cautions=tuple(_of_the_null(fit, found)))
+
+
+def _typicality(
+    fit: Ordination, whole: tuple[Array, Array], new: NewSamples, alone: Typicality
+) -> Typicality:
     origin, space, rows = needed_origin(fit), fit.space, new.rows
-    values, vectors = space.whole("typicality() with this distance", "Fit a sample of the rows")
+    values, vectors = whole
     errors, lengths = interpolation.errors(space, values, vectors, rows.values, rows.codes)
-    classes, null = fit.table.classes, _null(fit, values, vectors, request)
+    classes, null = fit.table.classes, alone.null
     # An error is a difference of large terms, so its rounding is on their scale.
     typical = np.abs(values).sum() / space.size
     rounding = 1e-8 * np.maximum(lengths, typical)
     errors[np.abs(errors) <= rounding] = 0
-    null[np.abs(null) <= 1e-8 * typical] = 0
-    null.sort()
     as_large = len(null) - np.searchsorted(null, errors - rounding)
     p_values = (1 + as_large) / (1 + len(null))
-    # With imaginary dimensions an error is a difference of squares, and measures nothing.
-    is_euclidean = values[-1] > -NEGLIGIBLE * values[0]
-    p_values[(errors < 0) | ~is_euclidean] = np.nan
+    is_euclidean = _NOT_EUCLIDEAN not in alone.cautions
+    p_values[(errors < 0) | (not is_euclidean)] = np.nan
     to_origin = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0]
     to_origin -= origin @ space.squares_about(origin)
     off_plane = to_origin - row_squares(new.scores)
@@ -151,14 +207,10 @@ def _typicality(fit: Ordination, new: NewSamples, request: TypicalityTest) -> Ty
         new_rows = (rows.values, rows.codes)
         squared = distances_to_means(space, classes.codes, fit.table.masses, new_rows)
         table["nearest_class"] = classes.categorical(squared.argmin(axis=1))
-    found = Typicality(table, null, request)
+    found = replace(alone, tested=table)
     if not is_euclidean:
-        caution = (
-            "The distance is not Euclidean, so the error terms are no squared distances, and "
-            f"typicality has no p-values. Use {_SEEING}, or the square root of this distance."
-        )
-        return replace(found, cautions=(caution,))
-    cautions = [*_of_the_null(fit, found), *_blind_spots(fit, rows, found, typical)]
+        return found
+    cautions = [*alone.cautions, *_blind_spots(fit, rows, found, typical)]
     if (errors < 0).any():
         cautions.append(
             f"The error term is negative for {listed(rows.index[errors < 0])}: with them the "

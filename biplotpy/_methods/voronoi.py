@@ -33,16 +33,24 @@ class _Constraint:
 
     edges: Array  # where each variable's levels begin and end
     margin: float | None
+    squares: Array  # de Leeuw's constant of each variable
 
     def targets(self, distances: Array, codes: Array) -> Array:
-        parts = zip(np.split(distances, self.edges[1:-1], axis=1), codes.T)
+        parts = np.split(distances, self.edges[1:-1], axis=1)
         if self.margin is None:
-            return np.hstack([unfolding.normalized_targets(*part) for part in parts])
-        return np.hstack([unfolding.margin_targets(*part, self.margin) for part in parts])
+            return np.hstack([*map(unfolding.normalized_targets, parts, codes.T, self.squares)])
+        return np.hstack(
+            [unfolding.margin_targets(*own, self.margin) for own in zip(parts, codes.T)]
+        )
 
 
 def voronoi(
-    source: Source, dims: tuple[int, ...], margin: float | None, max_iter: int, tol: float
+    source: Source,
+    dims: tuple[int, ...],
+    margin: float | None,
+    max_iter: int,
+    tol: float,
+    constants: str,
 ) -> Ordination:
     table = prepare(source, "categorical")
     start = mca.fit_table(table, dims, homogeneity=True)
@@ -54,7 +62,8 @@ def voronoi(
     samples = start.scores[first] * unit
     points = np.vstack([levels.points for levels in start.levels]) * unit
     edges = np.cumsum([0, *(len(factor.levels) for factor in table.factors)])
-    constraint = _Constraint(edges, margin)
+    squares = np.diff(edges) if constants == "levels" else np.ones(len(table.factors))
+    constraint = _Constraint(edges, margin, squares)
     before = _misplaced(table, start.scores * unit, _levels(table, points, edges))
 
     loss: list[float] = []

@@ -123,47 +123,56 @@ def _density(null: Array, low: float, high: float) -> pd.DataFrame:
 
 def null_density(typicality: Typicality) -> FittedPlot:
     null, request = typicality.null, typicality.request
-    table = typicality.table.assign(atypical=typicality.atypical)
-    table = table.nlargest(_MOST_NEW, "error")
-    low = min(0, null.min(), table["error"].min())
-    high = 1.08 * max(null.max(), table["error"].max()) or 1.0
+    tested = pd.DataFrame({"error": np.empty(0)})
+    if typicality.tested is not None:
+        tested = typicality.tested.assign(atypical=typicality.atypical).dropna(subset="p_value")
+    table = tested.nlargest(_MOST_NEW, "error")
+    errors = np.append(null, table["error"])
+    low, high = min(0, errors.min()), 1.08 * errors.max() or 1.0
     curve = _density(null, low, high)
-    top = curve["density"].max()
-    # Each new sample has a row under the curve, named on the left, so none collide.
-    step = top * max(0.9 / max(len(table), 8), 0.09)
-    kinds = ["Typical", f"Atypical (p ≤ {request.level:g})"]
-    table["row"] = -step * np.arange(1, len(table) + 1)
-    table["kind"] = pd.Categorical.from_codes(table["atypical"].astype(int), kinds)
-    breaks = [top / 2, *table["row"]]
-    labels = ["Null density", *map(short_label, table.index)]
 
     plot = FittedPlot(curve, p9.aes("error", "density"))
     plot += p9.geom_area(fill=_BLUE, alpha=0.2)
     plot += p9.geom_line(color=_BLUE)
-    points = table[["error", "row", "kind"]].reset_index(drop=True)
-    plot += p9.geom_segment(
-        p9.aes(x=low, xend="error", y="row", yend="row"), points, color="#DDDDDD", size=0.4
-    )
-    plot += p9.geom_point(p9.aes(y="row", color="kind", shape="kind"), points, size=2.4)
+    plot += plain_scale(p9.scale_x_continuous, low, high, expand=(0.01, 0))
+    plot += p9.labs(x="Squared error term", y="" if len(table) else "Null density")
+    if len(table):
+        plot += _new_errors(table, low, curve["density"].max(), request.level)
+    else:
+        plot += plain_scale(p9.scale_y_continuous, 0, curve["density"].max())
     caption = f"Null distribution: {len(null):,} errors of fitted samples, "
     caption += (
         "each left out in turn."
         if request.method == "loo"
         else f"held out in {request.splits:,} random splits."
     )
-    allowed = int(np.floor(request.level * (len(null) + 1) + 1e-9))
-    if 1 <= allowed <= len(null):
+    if typicality.limit is not None:
         plot += p9.geom_vline(
-            xintercept=null[-allowed], linetype="dashed", color=palette.ALARM, size=0.4
+            xintercept=typicality.limit, linetype="dashed", color=palette.ALARM, size=0.4
         )
         caption += f" Right of the dashed line, p ≤ {request.level:g}."
-    if len(table) < len(typicality.table):
-        caption += f" The {len(table)} largest of {len(typicality.table):,} new errors are shown."
-    plot += p9.scale_color_manual(dict(zip(kinds, [palette.INK, palette.ALARM])))
-    plot += p9.scale_shape_manual(dict(zip(kinds, "oD")))
-    plot += plain_scale(p9.scale_x_continuous, low, high, expand=(0.01, 0))
-    plot += p9.scale_y_continuous(breaks=breaks, labels=labels)
-    plot += p9.labs(x="Squared error term", y="", color="New sample", shape="New sample")
+    if len(table) < len(tested):
+        caption += f" The {len(table)} largest of {len(tested):,} new errors are shown."
     plot.set_theme(chart_theme((7.5, 3 + 0.17 * len(table))))
     plot.set_text("caption", caption)
     return plot
+
+
+def _new_errors(table: pd.DataFrame, low: float, top: float, level: float) -> list[Any]:
+    """Each new sample has a row under the curve, named on the left, so none collide."""
+    step = top * max(0.9 / max(len(table), 8), 0.09)
+    kinds = ["Typical", f"Atypical (p ≤ {level:g})"]
+    points = table[["error"]].reset_index(drop=True)
+    points["row"] = -step * np.arange(1, len(table) + 1)
+    points["kind"] = pd.Categorical.from_codes(table["atypical"].astype(int), kinds)
+    labels = ["Null density", *map(short_label, table.index)]
+    return [
+        p9.geom_segment(
+            p9.aes(x=low, xend="error", y="row", yend="row"), points, color="#DDDDDD", size=0.4
+        ),
+        p9.geom_point(p9.aes(y="row", color="kind", shape="kind"), points, size=2.4),
+        p9.scale_color_manual(dict(zip(kinds, [palette.INK, palette.ALARM]))),
+        p9.scale_shape_manual(dict(zip(kinds, "oD"))),
+        p9.scale_y_continuous(breaks=[top / 2, *points["row"]], labels=labels),
+        p9.labs(color="New sample", shape="New sample"),
+    ]

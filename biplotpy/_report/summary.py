@@ -3,7 +3,6 @@
 import base64
 import io
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -55,7 +54,7 @@ class Summary:
     @property
     def _has_typicality(self) -> bool:
         found = self._analysis.result(TypicalityTest)
-        return found is not None and found.has_p_values
+        return found is not None and not found.why_no_chart
 
     def __repr__(self) -> str:
         return formats.as_text(self._headline, self._facts, self._sections, self._max_rows)
@@ -64,7 +63,9 @@ class Summary:
         return self._html(with_measures=False)
 
     def _html(self, with_measures: bool) -> str:
-        figures = {"The biplot": self._biplot()}
+        typicality, figures = self._analysis.result(TypicalityTest), {}
+        if typicality is None or typicality.tested is not None:  # or it waits for new samples
+            figures["The biplot"] = self._biplot()
         if self._has_typicality:
             figures["The null density of the error term"] = self.plot("typicality")
         if self._analysis.result(OutlierSearch) is not None:
@@ -86,7 +87,7 @@ class Summary:
         ----------
         chart : {"measures", "typicality", "outliers"}, optional
             The scree with the fit measures; the null density of the error term with
-            the new samples on it; or T² against Q, with their limits. The default is
+            any new samples on it; or T² against Q, with their limits. The default is
             the second after ``typicality()``, the third after ``outliers()``, and
             otherwise the first.
 
@@ -116,10 +117,9 @@ class Summary:
             )
         if typicality is None:
             raise BiplotError("There is no typicality to chart. Add .typicality() to the chain.")
-        tested = typicality.table.dropna(subset="p_value")
-        if tested.empty:
-            raise BiplotError(f"There is no p-value to chart. {typicality.cautions[-1]}")
-        return charts.null_density(replace(typicality, table=tested))
+        if typicality.why_no_chart:
+            raise BiplotError(typicality.why_no_chart)
+        return charts.null_density(typicality)
 
     def save(self, path: str | Path) -> None:
         """Write the report as one self-contained file.
