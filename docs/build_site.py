@@ -89,9 +89,18 @@ def _write_source(source):
             nbformat.write(notebook, source / f"vignettes/{name}.ipynb")
 
 
-if __name__ == "__main__":
+def build(scratch):
+    # myst-nb leaves its working files beside the output, so that too is in the scratch folder.
+    source, output = scratch / "source", scratch / "html"
+    source.mkdir()
+    _write_source(source)
+    settings = ["-W", "--keep-going", "-q", "-c", str(DOCS / "site"), "-d", str(scratch / "trees")]
+    status = build_main([*settings, str(source), str(output)])
     shutil.rmtree(DOCS / "_site", ignore_errors=True)
+    shutil.copytree(output, DOCS / "_site")
+    return status
+
+
+if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        _write_source(Path(folder))
-        settings = ["-W", "--keep-going", "-q", "-c", str(DOCS / "site"), "-d", f"{folder}/_trees"]
-        sys.exit(build_main([*settings, folder, str(DOCS / "_site")]))
+        sys.exit(build(Path(folder)))
