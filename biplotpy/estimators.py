@@ -31,7 +31,8 @@ try:
     )
 except ImportError as error:
     raise ImportError(
-        'biplotpy.estimators needs scikit-learn 1.6 or later: pip install "biplotpy[sklearn]"'
+        "biplotpy.estimators needs the extra `sklearn`, which is scikit-learn 1.6 or later. "
+        "Install it with `pip install -U scikit-learn`."
     ) from error
 
 __all__ = ["CVA", "PCO"]

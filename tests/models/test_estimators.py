@@ -63,7 +63,7 @@ def test_precomputed_distances_are_split_both_ways():
 def test_without_scikit_learn_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn.base", None)
     monkeypatch.delitem(sys.modules, "biplotpy.estimators")
-    with pytest.raises(ImportError, match=r"biplotpy\[sklearn\]"):
+    with pytest.raises(ImportError, match="extra `sklearn`"):
         importlib.import_module("biplotpy.estimators")
-    with pytest.raises(ImportError, match=r"biplotpy\[sklearn\]"):
+    with pytest.raises(ImportError, match="extra `sklearn`"):
         Biplot(NUMBERS, CLASSES).classify(model=object())

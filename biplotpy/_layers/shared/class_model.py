@@ -24,7 +24,7 @@ def own_copy(model: Any, seed: int) -> Any:
         from sklearn.base import clone, is_classifier
     except ImportError as error:
         raise ImportError(
-            'classify(model=) needs scikit-learn: pip install "biplotpy[sklearn]"'
+            "classify(model=) needs the extra `sklearn`. Add it with `pip install scikit-learn`."
         ) from error
     if isinstance(model, type):
         raise BiplotError(f"model is a class. Give an instance: model={model.__name__}().")
