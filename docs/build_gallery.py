@@ -4,7 +4,7 @@ SETUP = """\
 import numpy as np
 import pandas as pd
 from plotnine import theme
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis, QuadraticDiscriminantAnalysis
 from sklearn.manifold import Isomap
 
 from biplotpy import Biplot, datasets
@@ -53,6 +53,7 @@ FIGURES = [
     ("three_dimensions", "Three dimensions", 'Biplot(iris, groups="Species", scaled=True)\n.pca(dims=3)\n.ellipses(0.8)\n.plot(view=(20, 30))'),
     ("many_rows", "Half a million rows", "Biplot(many)\n.cva(kind)\n.alpha_bags(0.9)\n.plot()"),
     ("regress", "Axes on any map", 'Biplot(iris, groups="Species")\n.regress(Isomap(n_neighbors=30).fit(sizes), axes="splines")\n.plot()'),
+    ("model", "The regions of any classifier", "states.cva(region)\n.classify(model=QuadraticDiscriminantAnalysis())\n.plot()"),
     ("classification", "A classifier's posteriors", "Biplot(figures, region.astype(str))\n.classification(model.predict_proba(figures))\n.plot()"),
     ("typicality", "Mixed data, with atypical new samples", "tested.plot()"),
     ("null_density", "The null density of the error term", "tested.summary().plot()"),

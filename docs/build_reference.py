@@ -3,7 +3,7 @@
 import inspect
 import re
 
-from biplotpy import Biplot, datasets, gower
+from biplotpy import Biplot, datasets, estimators, gower
 
 TOPICS = {
     "Ordinations": "pca cva aod pco regress classification ca catpca mca homogeneity voronoi three_way",
@@ -11,15 +11,15 @@ TOPICS = {
     "Outlines": "alpha_bags ellipses density spiders",
     "Regions": "classify category_points category_regions stars",
     "Readings": "prediction interpolate typicality",
-    "Numbers": "fit_measures permutation_test outliers hierarchy",
+    "Numbers": "fit_measures permutation_test dispersion_test outliers hierarchy",
     "View": "rotate reflect translate_axes",
-    "Ending a chain": "plot interactive summary transform predict components",
+    "Ending a chain": "plot interactive summary transform predict predict_class predict_proba components",
 }
 
 OPENING = """\
 # Interface reference
 
-This page is made from the docstrings, where each method has an example (`help(Biplot.cva)`). `biplotpy` exports `Biplot`, `BiplotError`, `BiplotWarning`, `datasets`, `gower` and
+This page is made from the docstrings, where each method has an example (`help(Biplot.cva)`). `biplotpy` exports `Biplot`, `BiplotError`, `BiplotWarning`, `datasets`, `gower`, `estimators` and
 [`options`](input.md#limits); modules that start with `_` are private.
 
 - Every chained method returns a new `Biplot`. An ordination replaces the previous one, and keeps the classes.
@@ -97,5 +97,10 @@ def results():
         parts += [_entry(n, own, "####") for n, own in _members(type(result), inspect.isfunction)]
     parts += ["## biplotpy.gower\n", _text(inspect.getdoc(gower)) + "\n"]
     parts += [_entry(name, getattr(gower, name)) for name in gower.__all__]
+    parts += [
+        "## biplotpy.estimators\n",
+        "[Classes as a model](classes.md#scikit-learn) shows them in pipelines.\n",
+    ]
+    parts += [_entry(name, getattr(estimators, name)) for name in estimators.__all__]
     loaders = [(f"{name}()", getattr(datasets, name)) for name in datasets.__all__]
     return [*parts, "## biplotpy.datasets\n", _table("Function", loaders)]

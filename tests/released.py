@@ -5,7 +5,7 @@ import inspect
 import pandas as pd
 
 import biplotpy
-from biplotpy import Biplot, datasets, gower
+from biplotpy import Biplot, datasets, estimators, gower
 from tests.cases import CELLS, CLASSES, FARMS, HAIR_EYE, MIXED, NUMBERS, quietly
 
 
@@ -14,9 +14,9 @@ def chains():
     cva = Biplot(NUMBERS, CLASSES).cva().alpha_bags().ellipses().classify().prediction(0)
     aod = Biplot(MIXED, CLASSES).aod(distance="sqrt_manhattan").interpolate(MIXED[:2])
     found = {
-        "pca": Biplot(NUMBERS).pca().hierarchy(3),
+        "pca": Biplot(NUMBERS).pca().hierarchy(3).outliers(),
         "cva": cva,
-        "aod": aod.typicality().permutation_test(99).category_regions("u"),
+        "aod": aod.typicality().permutation_test(99).dispersion_test(99).category_regions("u"),
         "ca": Biplot(HAIR_EYE).ca(),
         "mca": Biplot(FARMS).mca(),
         "voronoi": Biplot(FARMS).voronoi(tol=1e-2),
@@ -55,6 +55,8 @@ def surface():
     yield from _members("Biplot", Biplot, _public(Biplot))
     yield from _members("gower", gower, gower.__all__)
     yield from _members("datasets", datasets, datasets.__all__)
+    for name in estimators.__all__:
+        yield f"estimators.{name}", list(_parameters(getattr(estimators, name).__init__))
     with quietly():
         fits = chains()
     results = {

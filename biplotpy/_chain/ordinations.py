@@ -215,7 +215,8 @@ class NumericOrdinations(Chain):
         ----------
         scores : table or fitted object
             Coordinates for each row, or an object whose ``transform`` gives them from
-            the variables in their own units. Only such an object can place new rows.
+            the variables, transformed if you asked for that, but not scaled. Only such an
+            object can place new rows.
         axes : {"regression", "splines"}
             Straight axes, or curves that read the variables better.
         dims : int or sequence of int

@@ -139,7 +139,7 @@ class Results(Chain):
         """Slopes: each variable's change, in its original units, for a unit along a dimension.
 
         They are not correlations, which many programs call loadings. Those are in
-        ``measures_.correlations``.
+        ``measures_.correlations``. After a ``transformation``, the units are the transformed ones.
         """
         analysis = self._fitted("loadings_")
         every = all_axes(analysis.fit)

@@ -44,6 +44,7 @@ LAYERS = {
     "typicality": lambda bp, name: bp.typicality().interpolate(new_rows(name)),
     "fit_measures": lambda bp, name: bp.fit_measures(),
     "permutation_test": lambda bp, name: bp.permutation_test(19),
+    "dispersion_test": lambda bp, name: bp.dispersion_test(19),
     "outliers": lambda bp, name: bp.outliers(),
     "hierarchy": lambda bp, name: bp.hierarchy(3),
     "rotate": lambda bp, name: bp.rotate("maxpred"),
