@@ -1,7 +1,7 @@
 """The parts of a figure: the columns of its frames, its axes, legend and caption."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -95,6 +95,13 @@ class Axis:
     tick_labels: bool
     tick_color: str | None
     tick_label_size: float
+    label_direction: str = "horizontal"  # or "across" or "along" the side that its name is at
+    label_line: float = 0.0  # lines of text between its end and its name
+    label_margins: tuple[float, ...] = (0, 0, 0, 0)  # more, at the bottom, left, top and right
+    tick_size: float = 1.0  # a multiple
+    tick_label_side: str | None = None  # "above" or "below" the line
+    tick_label_color: str | None = None
+    reading_look: dict[str, Any] = field(default_factory=dict)  # of the perpendiculars to it
     stretches: tuple[Stretch, ...] = ()
     rank: int = 0  # from the most telling
     asked: bool = True  # whether the user chose it, so that it must have its scale
@@ -123,6 +130,7 @@ class Perpendiculars:
     groups: Array
     looks: dict[int, dict[str, Any]]
     variables: tuple[Hashable, ...]
+    axis_looks: dict[Hashable, dict[str, Any]]  # these override the groups'
 
 
 @dataclass(frozen=True)

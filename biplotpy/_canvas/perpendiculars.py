@@ -17,7 +17,8 @@ def drop(canvas: Canvas, paths: Sequence[AxisPath], asked: Perpendiculars) -> No
         if path.name not in asked.variables:
             continue
         feet = _feet(path, asked.starts)
-        for group, look in asked.looks.items():
+        for group, of_group in asked.looks.items():
+            look = of_group | asked.axis_looks.get(path.name, {})
             own = asked.groups == group
             canvas.segments("reading", asked.starts[own], feet[own], group=group, **look)
             own &= canvas.holds(feet)

@@ -48,7 +48,8 @@ class AxisStyles(Chain):
         min_predictivity : float, optional
             Keep those predicted at least this well.
         color, linetype, linewidth, opacity : optional
-            One value, a sequence in the order of the variables, or a dict by name.
+            One value, a dict by name, or a sequence: for all the variables in their order,
+            or for those in ``which``.
         names, label_color, label_size : optional
             The text at each axis' high end, its colour, and its size in points.
         ticks : int or dict, optional

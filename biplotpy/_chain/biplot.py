@@ -53,7 +53,8 @@ class Biplot(
     Parameters
     ----------
     data : pandas, Polars or Arrow frame, or 2-D array
-        Rows are samples and columns variables.
+        Rows are samples and columns variables. To start from a fitted scikit-learn PCA,
+        write ``Biplot(data).regress(model)``.
     classes : column name or one value a row, optional
         These take part in the analysis. A named column is no longer a variable.
     groups : column name or one value a row, optional
@@ -145,7 +146,9 @@ class Biplot(
             if name.startswith("_"):
                 raise AttributeError(name)
             if name in aliases.METHODS:
-                return getattr(self, aliases.METHODS[name])
+                return aliases.by_r_name(self, name)
+            if name.lower() in aliases.DISTANCES:
+                raise MissingResultError(aliases.DISTANCES[name.lower()])
             if hasattr(type(self), name):  # a result that is missing: raise its own error
                 return getattr(type(self), name).fget(self)
             if name in ("save", "show", "draw"):

@@ -38,8 +38,9 @@ class PointStyles(Chain):
         which : names or positions, optional
             The groups to draw; ``False`` draws none.
         color, shape, size, opacity : optional
-            One value, a sequence in the order of the groups, or a dict by name; or one
-            value for each row. A group's colour goes to its mean and outlines too.
+            One value, a dict by name, or a sequence: for all the groups in their order, for
+            those in ``which``, or for the rows. A group's colour goes to its mean and
+            outlines too.
         label : bool, "repel", mask or texts, optional
             ``True`` puts each label in the best free place by its point; ``"repel"``
             first spreads them with adjustText. A mask or a few row names stand for

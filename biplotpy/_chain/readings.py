@@ -8,7 +8,7 @@ from .._layers.new_variables import AddedVariables
 from .._layers.prediction import Prediction
 from .._layers.styles import line_style
 from .._layers.typicality import TypicalityTest
-from .._types import Color, Data, LineType, Which
+from .._types import Color, Data, LineType, PerRow, Which
 from .state import B, Chain
 
 
@@ -49,7 +49,13 @@ class Readings(Chain):
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
         return self._with(Prediction.of_call(self._state.source, samples, means, which, style))
 
-    def interpolate(self: B, new_data: Data | None = None, new_variables: Data | None = None) -> B:
+    def interpolate(
+        self: B,
+        new_data: Data | None = None,
+        new_variables: Data | None = None,
+        *,
+        groups: PerRow | None = None,
+    ) -> B:
         """Add samples or variables to the picture, without changing the fit.
 
         Parameters
@@ -61,6 +67,8 @@ class Readings(Chain):
             A value for each row. Numbers get an axis by regression (in ``ca``, a column
             point); labels get a point for each level: at its samples' centroid, or in
             ``mca`` on the scale of the fitted levels.
+        groups : column name or one value a new row, optional
+            These only colour the new samples, as the fitted groups of the same names.
 
         Examples
         --------
@@ -72,7 +80,7 @@ class Readings(Chain):
         if new_data is None and new_variables is None:
             raise BiplotError("interpolate() has nothing to add. Give new_data or new_variables.")
         return self._with(
-            self._layer(AddedSamples).with_data(new_data),
+            self._layer(AddedSamples).with_data(new_data, groups),
             self._layer(AddedVariables).with_data(self._state.source, new_variables),
         )
 

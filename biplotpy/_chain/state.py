@@ -47,6 +47,7 @@ class State:
     analysis: Analysis | None = None
     warned: frozenset[str] = frozenset()
     default: DefaultFit = field(default_factory=DefaultFit)
+    from_r: bool = False  # whether any call so far was in biplotEZ's spelling
 
     def settled(self) -> "State":
         """Compute and check all that can be, so that a mistake fails in its own call."""

@@ -27,10 +27,15 @@ def kernel_density(
 
 def highest_density_rings(grid: list[Array], density: Array, mass: float) -> list[Array]:
     """The closed outlines of the smallest region that holds this share of the mass."""
-    from contourpy import contour_generator
-
     falling = np.sort(density.ravel())[::-1]
     level = falling[np.searchsorted(falling.cumsum(), mass * falling.sum())]
+    return rings_above(grid, density, level)
+
+
+def rings_above(grid: list[Array], density: Array, level: float) -> list[Array]:
+    """The closed outlines of the region where the density reaches a level."""
+    from contourpy import contour_generator
+
     # A border of zeros closes any contour that would run off the grid.
     x, y = (np.pad(line, 1, "reflect", reflect_type="odd") for line in grid)
     generator = contour_generator(x, y, np.pad(density, 1).T, line_type="Separate")

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import cycle
 from numbers import Real
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from .._errors import BiplotError, listed, suggestion, warn
 from .align import is_default
-from .arguments import is_many
+from .arguments import is_many, select
 from .factors import MISSING_LEVEL
 from .frames import display_name
 
@@ -24,6 +25,7 @@ SHAPES = {
     "star": "*",
 }
 MARKERS = tuple("os^Dv<>PX*dphH8+x.1234|_")
+_LONGEST_PALETTE = 16
 LINETYPES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-."}
 
 
@@ -36,6 +38,23 @@ class Style:
     keys: tuple[Hashable, ...] | None = None
     # A Series as it came, which meets the rows as any other value a row does.
     series: pd.Series | None = field(default=None, compare=False)
+    fitting: "Fitting | None" = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Fitting:
+    """What a sequence means if it has not one value for each name."""
+
+    which: Any  # it may have one for each of these
+    recycled: bool  # or be repeated over them, as in R
+
+
+class Fitted(list[Any]):
+    """A sequence of values, with what else its call has said about it."""
+
+    def __init__(self, values: Sequence[Any], fitting: Fitting):
+        super().__init__(values)
+        self.fitting = fitting
 
 
 def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | None:
@@ -50,8 +69,9 @@ def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | No
         return replace(found, series=pd.Series(cells, value.index, dtype=object))
     if isinstance(value, Mapping):
         return Style(name, tuple(check(name, v) for v in value.values()), tuple(value))
-    one = not is_many(value) or (check is color and _is_rgb(value))
-    return Style(name, tuple(check(name, item) for item in ([value] if one else value)))
+    one = not is_many(value) or (check is color and is_rgb(value))
+    values = tuple(check(name, item) for item in ([value] if one else value))
+    return Style(name, values, fitting=value.fitting if isinstance(value, Fitted) else None)
 
 
 def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: str) -> list[Any]:
@@ -68,11 +88,25 @@ def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: s
     if len(given.values) == 1:
         return list(given.values) * len(names)
     if len(given.values) != len(names):
+        if (chosen := _fitted_places(given, names, what)) is not None:
+            for at, value in zip(chosen, cycle(given.values)):
+                values[at] = value
+            return values
         raise BiplotError(
             f"{given.name} has {len(given.values):,} values for {len(names):,} {what} "
             f"({listed(names)}). Give one value, one for each, or a dict by name."
         )
     return list(given.values)
+
+
+def _fitted_places(given: Style, names: list[Hashable], what: str) -> list[int] | None:
+    """The positions over which a sequence of another length runs, if it may."""
+    if given.fitting is None:
+        return None
+    chosen, count = select(given.fitting.which, names, what).tolist(), len(given.values)
+    # A list that is far too long is rather meant for something else.
+    is_plausible = len(names) > 1 and 0 < count <= max(2 * len(names), _LONGEST_PALETTE)
+    return chosen if count == len(chosen) or (given.fitting.recycled and is_plausible) else None
 
 
 def _places(given: Style, names: list[Hashable], what: str) -> list[int]:
@@ -105,7 +139,7 @@ def _places(given: Style, names: list[Hashable], what: str) -> list[int]:
     return places
 
 
-def _is_rgb(value: Any) -> bool:
+def is_rgb(value: Any) -> bool:
     return (
         isinstance(value, tuple)
         and len(value) in (3, 4)

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._arrays import Array
 from .._canvas.canvas import Canvas
 from .._errors import BiplotError
-from .._geometry import density
+from .._geometry import density, kernels
 from .._input import arguments
 from .._input.factors import Factor
 from .._methods.ordination import Ordination
@@ -24,6 +26,8 @@ class Density(GroupLayer[list[Outline]]):
 
     masses: tuple[float, ...] | None
     bandwidth: float
+    # A curve's own kernel, and its width or the name of a rule for that.
+    kernel: tuple[str, float | str] | None = None
 
     @classmethod
     def of_call(cls, which: Any, levels: Any, bandwidth: float, style: AreaStyle) -> "Density":
@@ -50,6 +54,7 @@ class Density(GroupLayer[list[Outline]]):
             return
         colors = context.by_group(style.color, "")
         fills = context.by_group(style.opacity, 0.25 if canvas.rank == 1 else 0.14)
+        widths = context.by_group(style.linewidth, 0.5 if canvas.rank == 1 else 0.25)
         tallest = max(0 if own.heights is None else own.heights.max() for own in found)
         for own in found:
             rings = list(own.rings)
@@ -66,7 +71,7 @@ class Density(GroupLayer[list[Outline]]):
                 color=colors[own.code],
                 fill=fills[own.code],
                 opacity=0.9 if canvas.rank == 1 else 0.35,
-                linewidth=0.5 if canvas.rank == 1 else 0.25,
+                linewidth=widths[own.code],
             )
         if canvas.rank == 1:
             canvas.note("Curves are kernel densities.")
@@ -75,15 +80,31 @@ class Density(GroupLayer[list[Outline]]):
             canvas.note(f"Contours hold {levels} of the density.")
 
 
+def _curve(
+    points: Array, kernel: str, width: float | str, multiple: float, weights: Array | None
+) -> tuple[Array, Array]:
+    widths = kernels.rule_widths(points, width, kernel) if isinstance(width, str) else [width]
+    [line], heights = kernels.smoothed(points, multiple * np.array(widths), kernel, [512], weights)
+    return line[:, None], heights
+
+
 def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list[Outline]:
     check_not_solid(fit, "density()")
     if fit.rank == 1 and request.masses is not None:
         raise BiplotError(
             "levels are for contours, and in one dimension density() draws a curve. Leave them out."
         )
+    if fit.rank == 2 and request.kernel is not None:
+        raise BiplotError(
+            "kernel and h shape a curve, in one dimension. In two, use density2d(h=)."
+        )
     outlines = []
     for code, name, rows, white, center, back in whitened(fit, groups, request.which, "density"):
         weights = None if fit.table.weights is None else fit.table.weights[rows]
+        if request.kernel is not None:
+            line, heights = _curve(fit.scores[rows], *request.kernel, request.bandwidth, weights)
+            outlines.append(Outline(code, name, 1, (line,), heights=heights))
+            continue
         grid, heights = density.kernel_density(white, fit.count(rows), request.bandwidth, weights)
         if fit.rank == 1:
             line = center + grid[0][:, None] @ back

@@ -7,6 +7,7 @@ import numpy as np
 from .._canvas import palette
 from .._canvas.canvas import Canvas
 from .._canvas.parts import Glyph
+from .._canvas.ramps import channels
 from .._input.factors import Factor
 from .._input.source import Source
 from .analysis import Analysis, mean_points, needs_groups
@@ -54,7 +55,9 @@ class MeanPoints(PointLayer[None]):
             shapes = context.plan.group_shapes
         else:
             places, shapes = canvas.place(points, "means"), ["D"] * count
-        color = "" if as_groups else palette.INK
+        colors = ["" if as_groups else palette.INK] * count
+        if self.style.shade_darker and as_groups:
+            colors = [_darker(color) for color in context.plan.group_colors]
         glyphs = named_points(
             canvas,
             "mean",
@@ -63,7 +66,7 @@ class MeanPoints(PointLayer[None]):
             averaged.levels,
             [
                 Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK, fill=_MEAN_FILL)
-                for shape in shapes
+                for color, shape in zip(colors, shapes)
             ],
             groups=np.arange(count) if as_groups else None,
             label=not as_groups,
@@ -75,3 +78,7 @@ class MeanPoints(PointLayer[None]):
         if glyphs:
             whose = "cluster means" if analysis.clusters else "means"
             canvas.note(f"Large outlined symbols are {whose}.", f"Outlined: {whose}.")
+
+
+def _darker(color: str) -> str:
+    return "#{:02x}{:02x}{:02x}".format(*(channels([color])[0] * 3 // 4))

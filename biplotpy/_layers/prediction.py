@@ -90,7 +90,8 @@ class Prediction(Layer[Predictions]):
             group: line_look(self.style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4)
             for group in np.unique(groups).tolist()
         }
-        asked = Perpendiculars(starts, groups, looks, found.variables)
+        axis_looks = {axis.path.name: axis.reading_look for axis in canvas.axes}
+        asked = Perpendiculars(starts, groups, looks, found.variables, axis_looks)
         if canvas.scales is None:
             drop(canvas, [axis.path for axis in canvas.axes], asked)
         else:  # the axes have no places yet

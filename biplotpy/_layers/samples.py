@@ -21,9 +21,11 @@ from .analysis import needs_groups
 from .context import Context, Plan
 from .shared.points import (
     FEW,
+    LETTER,
     POINT_FIELDS,
     PointLayer,
     check_label_count,
+    connection_look,
     contributions,
     has_labels,
     most_telling,
@@ -128,7 +130,7 @@ class SamplePoints(PointLayer[None]):
         if style.connected:
             for code in canvas.glyphs["samples"]:
                 path = places[context.group_codes == code]
-                canvas.shape("connection", [path], group=code, opacity=0.6, linewidth=0.4)
+                canvas.shape("connection", [path], group=code, **connection_look(style, ""))
             canvas.note("Lines join the samples in their order.", "")
         sizes = draw_samples(canvas, context, style, places, rows)
         _label(canvas, context, style, places, rows, sizes)
@@ -174,7 +176,7 @@ def _label(
         exact_color=colors != "",
         size=context.by_sample(style.label_size, size, chosen),
         side=context.by_sample(style.label_side, "", chosen),
-        clearance=sizes[chosen],
+        clearance=sizes[chosen] + LETTER * context.by_sample(style.label_offset, 0.0, chosen),
         mode=style.label_mode,
         **offer,
     )

@@ -35,6 +35,12 @@ class PointStyle:
     label_side: Style | None = None
     shape_by: Factor | None = None
     connected: bool | None = None
+    # These come from biplotEZ's spellings alone.
+    label_offset: Style | None = None  # in letters
+    connect_color: Style | None = None
+    connect_linetype: Style | None = None
+    connect_linewidth: Style | None = None
+    shade_darker: bool | None = None
     # Numbers or levels for the rows of the source, or the name of a measure.
     color_by: pd.Series | Factor | str | None = None
     size_by: pd.Series | str | None = None
@@ -59,6 +65,16 @@ class AxisStyle:
     tick_label_size: Style | None = None
     vectors: bool | None = None
     unit_circle: bool | None = None
+    # These come from biplotEZ's spellings alone.
+    label_direction: Style | None = None
+    label_line: Style | None = None
+    label_margins: tuple[float, ...] | None = None
+    tick_size: Style | None = None
+    tick_label_side: Style | None = None
+    tick_label_color: Style | None = None
+    predict_color: Style | None = None
+    predict_linetype: Style | None = None
+    predict_linewidth: Style | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +104,20 @@ def _tick_choice(name: str, value: Any) -> int | tuple[float, ...]:
     return int(arguments.number(name, arguments.whole(name, value, 0), 0, 100))
 
 
+def _distance(name: str, value: Any) -> float:
+    return arguments.number(name, value, 0, 20)
+
+
+def _margins(_: str, value: Any) -> tuple[float, ...]:
+    sides = list(value) if arguments.is_many(value) else [value] * 4
+    if len(sides) != 4:
+        raise BiplotError(
+            "label_offset takes one number, or four: for the bottom, left, top and right. For "
+            "one distance an axis, use label_line."
+        )
+    return tuple(_distance("label_offset", own) for own in sides)
+
+
 def _each(check: Check) -> Check:
     return partial(styles.style, check=check)
 
@@ -107,6 +137,13 @@ _CHECKS: dict[str, Check] = {
     "label_side": _each(partial(arguments.choice, allowed=SIDES)),
     "ticks": _each(_tick_choice),
     "tick_labels": _each(arguments.flag),
+    **dict.fromkeys(("tick_label_color", "predict_color", "connect_color"), _each(styles.color)),
+    **dict.fromkeys(("predict_linetype", "connect_linetype"), _each(styles.linetype)),
+    **dict.fromkeys(("predict_linewidth", "connect_linewidth"), _each(arguments.positive)),
+    **dict.fromkeys(("label_offset", "label_line", "tick_size"), _each(_distance)),
+    "label_direction": _each(partial(arguments.choice, allowed=("horizontal", "across", "along"))),
+    "label_margins": _margins,
+    "tick_label_side": _each(partial(arguments.choice, allowed=("above", "below"))),
     "title": arguments.text,
     "position": partial(arguments.choice, allowed=(*SIDES, "none")),
 }

@@ -16,6 +16,7 @@ from .placement import Placement
 from .window import Page, Window
 
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
+_SIDES: dict[str | None, tuple[int, int]] = {"above": (1, 1), "below": (-1, -1)}  # if asked for
 _SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # along a level's stretch
 
 
@@ -76,14 +77,14 @@ class DrawnAxis:
 
     def ticks(self) -> Array:
         """A short segment across the line at each value."""
-        half = 1.6 * TICK if self.axis.stretches else TICK
+        half = self.axis.tick_size * (1.6 * TICK if self.axis.stretches else TICK)
         across = self.heading(self.values)[:, ::-1] * [-half, half]
         return self._at(self.values)[:, None] + np.stack([-across, across], axis=1)
 
     def band(self) -> Array:
         """The box that a ruler and its numbers take."""
         assert self.placed.outward is not None
-        depth = TICK + self.text_size
+        depth = self.axis.tick_size * TICK + self.text_size
         middle = self.segments[0] + self.placed.outward * depth / 2
         return line_boxes(middle[:1], middle[1:]) + [0, 0, 0, depth / 2, 0, 0]
 
@@ -96,12 +97,13 @@ class DrawnAxis:
         along[along @ [1, 1e-6] < 0] *= -1  # so that no text is upside down
         sizes = np.broadcast_to(sizes, along.shape)
         across = along[:, ::-1] * [-1, 1]
-        if self.placed.outward is not None:
+        sides = _SIDES.get(self.axis.tick_label_side, (1, -1))
+        if self.placed.outward is not None and self.axis.tick_label_side is None:
             across *= np.sign(across @ self.placed.outward)[:, None]
         depth = (np.abs(across) * sizes).sum(axis=1) if self.upright else sizes[:, 1]
-        offset = across * (TICK + 0.4 + depth[:, None] / 2)
+        offset = across * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
         places, headings = self._at(values), None if self.upright else along
-        return np.vstack([boxes(places + side * offset, sizes, headings) for side in (1, -1)])
+        return np.vstack([boxes(places + side * offset, sizes, headings) for side in sides])
 
     def belong(self, trials: Array, axes: Sequence["DrawnAxis"]) -> Array:
         """Mark the boxes that are plainly this axis', and not another's."""

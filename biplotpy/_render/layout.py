@@ -15,6 +15,7 @@ from .content import Content
 from .directions import Direction, direction_text, place_directions
 from .labels import Labels
 from .lettering import Lettered, Lettering
+from .name_ways import is_turned, name_gap
 from .placement import Placement
 from .rulers import wrapped_name
 from .window import Page, Window
@@ -121,7 +122,7 @@ def _name_look(axis: Axis, content: Content, page: Page) -> Lettered:
 
 def _tick_look(own: DrawnAxis, content: Content) -> Lettered:
     axis = own.axis
-    color = axis.tick_color or content.ink(axis.text_color)
+    color = axis.tick_label_color or axis.tick_color or content.ink(axis.text_color)
     opacity = _text_opacity(axis)
     return Lettered("tick", "", (0, 0), own.text_size, color, opacity=opacity, owner=axis.text)
 
@@ -141,7 +142,8 @@ def _name_axes(
     for own in axes:
         name, look = own.placed.name, _name_look(own.axis, content, page)
         if name is not None:
-            box = boxes(name.center[None], lettering.measure(name.text, name.size) - 0.2)
+            size = lettering.measure(name.text, name.size) - 0.2
+            box = boxes(name.center[None], size, np.array([0, 1]) if name.is_turned else None)
             if placement.free(box)[0] and not (page.zoomed and placement.marks.hits(box)[0]):
                 placement.take(
                     replace(look, text=name.text, size=name.size, align=name.align), box[0]
@@ -154,7 +156,9 @@ def _name_axes(
     for own, look in waiting:
         look = replace(look, text=wrapped_name(look.text, look.size, page, lettering))
         heading = own.heading(own.spans[-1, 1:])[0]
-        if not placement.beside(look, own.segments[-1, 1], 1.5, heading):
+        look = replace(look, angle=90 if is_turned(own.axis, heading) else 0)
+        gap = 1.5 + name_gap(own.axis, heading)
+        if not placement.beside(look, own.segments[-1, 1], gap, heading):
             unplaced.append(own.axis.text)
     return unplaced
 

@@ -9,6 +9,7 @@ from scipy.optimize import isotonic_regression
 from .._arrays import Array
 from .._canvas.parts import Axis
 from .lettering import Lettering, is_whole
+from .name_ways import in_its_room, name_room
 from .placed import Name, PlacedAxis
 from .window import SMALLEST_TEXT, Page, Window
 
@@ -27,6 +28,7 @@ class _End:
     value: float
     place: Array
     heading: Array
+    outward: Array  # square to the side
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ def across_the_panel(
             else:
                 band = _rows(ends, far, window, page, lettering)
             needed[dim, far] = min(band.depth + _EDGE, 0.38 * window.size[dim])
-            named.update(zip([end.axis for end in ends], zip(band.names, band.stops)))
+            for end, name, stop in zip(ends, band.names, band.stops):
+                named[end.axis] = in_its_room(name, end.axis, end.outward), stop
         if (needed <= margins + 0.5).all() and (attempt > 2 or np.allclose(needed, margins, 0, 1)):
             break
         # A new margin can send a name round a corner, so in the end they only grow.
@@ -84,7 +87,7 @@ def _ends(axes: Sequence[Axis], window: Window, inner: Array) -> dict[tuple[int,
         sides = np.argwhere(np.abs(inner - place[:, None]) < 0.01)
         if len(sides):
             dim, far = sides[0].tolist()
-            end = _End(axis, float(value[0]), place, heading)
+            end = _End(axis, float(value[0]), place, heading, np.eye(2)[dim] * (2 * far - 1))
             found.setdefault((dim, far), []).append(end)
     for (dim, _), ends in found.items():
         ends.sort(key=lambda end: end.place[1 - dim])
@@ -105,6 +108,7 @@ def _written(
         extents = np.array([lettering.measure(*own) for own in zip(texts, sizes)])
         if any("\n" in text for text in texts):
             extents[:, 1] += 2  # or the lines of two names would run together
+        extents = np.array([name_room(e.axis, own, e.outward) for e, own in zip(ends, extents)])
         if all(is_whole(text, end.axis.text) for text, end in zip(texts, ends)) and fit(extents):
             break
     return texts, sizes, extents

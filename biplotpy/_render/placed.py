@@ -15,6 +15,7 @@ class Name:
     center: Array
     align: str = "center"
     leader: Array | None = None
+    is_turned: bool = False  # whether it reads upwards
 
 
 @dataclass(frozen=True, eq=False)

@@ -103,6 +103,8 @@ class Placement:
         "tip" goes as far as it must, but minds marks least.
         """
         size = self.lettering.measure(text.text, text.size, text.bold)
+        if text.angle:  # it reads upwards
+            size = size[::-1]
         lean = np.arange(len(_HEADINGS)) * 0.15
         if not isinstance(towards, str):
             lean = 8 * (1 - _HEADINGS @ towards)
@@ -137,7 +139,8 @@ class Placement:
                 best = cost, trials[chosen], leader
         if best is None or (reach in _TOO_DEAR and not len(towards) and best[0] > _TOO_DEAR[reach]):
             return False
-        self.take(text, best[1])
+        box = best[1]
+        self.take(text, np.array([*box[:2], box[3], box[2], 0, 1]) if text.angle else box)
         if best[2] is not None:
             self.lead(best[2])
         return True

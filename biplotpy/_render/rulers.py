@@ -10,6 +10,7 @@ from .annealing import Contest
 from .candidates import FORBIDDEN, NAME_PLACES, Surroundings, candidates
 from .gauge import Gauge
 from .lettering import Lettering, is_whole
+from .name_ways import in_its_room, name_room
 from .placed import Name, PlacedAxis
 from .window import Page, Window
 
@@ -41,7 +42,10 @@ def lay_rulers(
 ) -> Rulers:
     """Lay out the axes, each in the kind of place that ``candidates`` takes."""
     names = [_written(gauge, page) for gauge in gauges]
-    sizes = [gauge.lettering.measure(*name) for gauge, name in zip(gauges, names)]
+    sizes = [
+        name_room(gauge.axis, gauge.lettering.measure(*name), gauge.heading)
+        for gauge, name in zip(gauges, names)
+    ]
     room = None if page.zoomed else page.size - 2 * _EDGE
     largest = page.window(np.full((2, 2), _EDGE)).scale
 
@@ -126,6 +130,7 @@ def _placed(
         line, spot = lines[at] - contest.firsts[at], choices[at] % NAME_PLACES
         axis = gauge.moved(own.offsets[line] / scale, own.ends[line] / scale)
         name = Name(*names[at], window.points(own.name_centers[line, spot] / scale))
+        name = in_its_room(name, axis, gauge.heading)
         outward = None if places[at] == "center" else own.outward[line]
         core = gauge.value_at(gauge.core)
         axes.append(

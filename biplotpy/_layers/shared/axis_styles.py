@@ -11,7 +11,8 @@ from ..styles import AxisStyle
 
 _AXIS_FIELDS = (
     "color linetype linewidth opacity names label_color label_size ticks tick_labels "
-    "tick_color tick_label_size"
+    "tick_color tick_label_size label_direction label_line tick_size tick_label_side "
+    "tick_label_color predict_color predict_linetype predict_linewidth"
 ).split()
 
 
@@ -29,6 +30,7 @@ def axis_looks(
         return spread(getattr(style, part), axes.names, default, "variables")
 
     own = each("color", None)
+    readings = {part: each(f"predict_{part}", None) for part in ("color", "linetype", "linewidth")}
     columns = {
         "text": each("names", [display_name(name) for name in axes.names]),
         "color": each("color", color),
@@ -43,6 +45,16 @@ def axis_looks(
         "tick_labels": each("tick_labels", True),
         "tick_color": each("tick_color", None),
         "tick_label_size": each("tick_label_size", palette.TICK_SIZE),
+        "label_direction": each("label_direction", "horizontal"),
+        "label_line": each("label_line", 0.0),
+        "label_margins": [style.label_margins or (0, 0, 0, 0)] * len(own),
+        "tick_size": each("tick_size", 1.0),
+        "tick_label_side": each("tick_label_side", None),
+        "tick_label_color": each("tick_label_color", None),
+        "reading_look": [
+            {part: values[at] for part, values in readings.items() if values[at] is not None}
+            for at in range(len(own))
+        ],
     }
     return {
         name: {part: values[at] for part, values in columns.items()}

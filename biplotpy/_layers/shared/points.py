@@ -17,11 +17,12 @@ from ..._input.styles import Style, spread
 from ..._options import check_limit
 from ..context import Context, Plan
 from ..layer import Layer, Result
-from ..styles import PointStyle, restyled, unpack_label
+from ..styles import AreaStyle, PointStyle, line_look, restyled, unpack_label
 
 _ALL_NAMED, _SOME_NAMED = 60, 30  # points of one kind, when nobody has asked
 FEW = 12  # new or read samples that are labelled unasked
-POINT_FIELDS = ("color", "shape", "size", "opacity", "label_color", "label_size", "label_side")
+POINT_FIELDS = "color shape size opacity label_color label_size label_side label_offset".split()
+LETTER = 5.5  # what a letter's width adds to the clearance of a label
 _MOST_OVER = 100  # so few samples are drawn over the larger symbols, and hide none
 
 
@@ -62,8 +63,15 @@ def has_labels(style: PointStyle, default: bool = False) -> bool:
         style.label_color,
         style.label_size,
         style.label_side,
+        style.label_offset,
     )
     return default or any(part is not None for part in parts)
+
+
+def connection_look(style: PointStyle, color: str) -> dict[str, Any]:
+    """The columns of the line that joins points in their order."""
+    own = AreaStyle(style.connect_color, None, style.connect_linetype, style.connect_linewidth)
+    return line_look(own, color, 0.6 if style.connect_color is None else 1.0, "solid", 0.4)
 
 
 def contributions(points: Array, masses: Array) -> Array:
@@ -171,7 +179,7 @@ def named_points(
         exact_color=each(style.label_color, "")[own] != "",
         size=each(style.label_size, label_size)[own],
         side=each(style.label_side, "")[own],
-        clearance=styled["size"][own],
+        clearance=(styled["size"] + LETTER * each(style.label_offset, 0.0))[own],
         bold=is_heading or in_panel,
         first=is_heading,
         mode=style.label_mode,

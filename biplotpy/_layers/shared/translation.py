@@ -19,6 +19,7 @@ class Translation:
 
     offsets: Style | None
     gap: float
+    swapped: bool = False  # whether each takes the further side of the samples
 
 
 def check_translation(fit: Ordination, translation: Translation) -> None:
@@ -47,7 +48,9 @@ def translated(lines: list[AxisPath], fit: Ordination, translation: Translation)
         values = line.values[0] + shares * np.diff(line.values)
         ends = line.at(values)
         if translation.offsets is None:
-            shift = _clear_shift(ends, left, (cloud - start) @ left, gap, moved)
+            shift = _clear_shift(
+                ends, left, (cloud - start) @ left, gap, moved, translation.swapped
+            )
         else:
             shift = given.get(line.name, 0.0)
         moved.append(replace(line, values=values, points=ends + shift * left, endless=False))
@@ -55,7 +58,7 @@ def translated(lines: list[AxisPath], fit: Ordination, translation: Translation)
 
 
 def _clear_shift(
-    ends: Array, left: Array, sideways: Array, gap: float, placed: list[AxisPath]
+    ends: Array, left: Array, sideways: Array, gap: float, placed: list[AxisPath], swapped: bool
 ) -> float:
     """The least shift that clears the samples and any near-parallel axis."""
 
@@ -71,6 +74,7 @@ def _clear_shift(
     steps = 0.0
     while True:
         steps += 0.5
-        for shift in sorted((sideways.max() + steps * gap, sideways.min() - steps * gap), key=abs):
+        shifts = sideways.max() + steps * gap, sideways.min() - steps * gap
+        for shift in sorted(shifts, key=abs, reverse=swapped):
             if not crowded(shift):
                 return float(shift)

@@ -1,0 +1,1 @@
+"""What a call in the spelling of biplotEZ needs before it is a call of ours."""

@@ -1,0 +1,34 @@
+"""The legend and the plot, with the arguments that biplotEZ gives them."""
+
+from ..._input import arguments
+from ..._layers.new_samples import AddedSamples
+from .call import Call
+
+
+def legend(call: Call) -> None:
+    new = call.given.get("new")
+    if call.spelt != "legend_type" or new is None:
+        return
+    has_new_samples = call.state.layers[AddedSamples].data is not None
+    if arguments.flag("new", new):
+        call.differs(
+            "new=TRUE puts the legend on a page of its own",
+            "it stands beside the panel, and covers nothing. Leave new out, or move it with "
+            "legend(position=)",
+        )
+        if not has_new_samples:
+            del call.given["new"]
+    elif has_new_samples:
+        call.differs(
+            "new=FALSE keeps the legend on the page",
+            "it takes out the entry for new samples. To keep that, leave new out",
+        )
+
+
+def plot(call: Call) -> None:
+    for key in ("axis_predictivity", "sample_predictivity"):
+        if key in call.given and call.given[key] is None:
+            del call.given[key]
+    if (shown := call.given.pop("legend", None)) is not None:
+        position = "right" if arguments.flag("legend", shown) else "none"
+        call.chain = call.chain.legend(position=position)

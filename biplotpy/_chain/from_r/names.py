@@ -1,0 +1,80 @@
+"""biplotEZ's names of methods and arguments."""
+
+METHODS = {
+    "legend_type": "legend",
+    "newsamples": "new_samples",
+    "newaxes": "new_axes",
+    "density1d": "density",
+    "density2d": "density",
+    "clps": "category_points",
+    "clrs": "category_regions",
+    "nom_axes": "axes",
+    "ord_axes": "axes",
+    "gg_biplot": "plot",
+    "autoplot": "plot",
+}
+
+ARGUMENTS = {
+    "col": "color",
+    "pch": "shape",
+    "cex": "size",
+    "lty": "linetype",
+    "lwd": "linewidth",
+    "label_col": "label_color",
+    "label_cex": "label_size",
+    "label_name": "label_text",
+    "tick_col": "tick_color",
+    "tick_label": "tick_labels",
+    "tick_label_cex": "tick_label_size",
+    "X_names": "names",
+    "X_new_names": "names",
+    "ax_names": "names",
+    "Title": "title",
+    "group_aes": "groups",
+    "dim_biplot": "dims",
+    "e_vects": "dims",
+    "correlation_biplot": "correlation",
+    "weightedCVA": "weighting",
+    "dist_func": "distance",
+    "dist_func_cat": "cat_distance",
+    "Dmat": "dissimilarity",
+    "Z": "scores",
+    "Pmat": "posterior",
+    "lambda_scal": "lambda_scaling",
+    "classify_regions": "regions",
+    "predict_samples": "samples",
+    "predict_means": "means",
+    "newdata": "new_data",
+    "newvariable": "new_variables",
+    "rotate_degrees": "by",
+    "reflect_axis": "coordinates",
+    "distances": "offsets",
+    "exp_factor": "expand",
+    "which": "variable",
+    "new_group_aes": "groups",
+    "delta": "gap",
+    "scale": "scaled",
+}
+
+# Arguments that have no Python name, and go straight to a field of a layer's style.
+FIELDS = {
+    "label_dir": "label_direction",
+    "label_line": "label_line",
+    "label_offset": "label_offset",
+    "tick_size": "tick_size",
+    "tick_label_side": "tick_label_side",
+    "tick_label_col": "tick_label_color",
+    "predict_col": "predict_color",
+    "predict_lty": "predict_linetype",
+    "predict_lwd": "predict_linewidth",
+    "connect_col": "connect_color",
+    "connect_lty": "connect_linetype",
+    "connect_lwd": "connect_linewidth",
+    "shade_darker": "shade_darker",
+}
+
+_BY_NAME = "A distance is given by its name: pco({0}) or aod({0})."
+DISTANCES = {
+    "sqrtmanhattan": _BY_NAME.format('distance="sqrt_manhattan"'),
+    "extended_matching_coefficient": _BY_NAME.format('cat_distance="matching"'),
+}

@@ -1,0 +1,102 @@
+"""The start of a chain and its ordination, with the arguments that biplotEZ gives them."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._errors import BiplotError, listed
+from ..._input import arguments
+from .call import Call, as_list, recycled
+
+_CAT_TYPES = ("nominal", "ordinal")
+
+
+def start(call: Call) -> None:
+    """R starts from a fitted PCA alone, which in scikit-learn has not kept its rows."""
+    given, model = call.given, call.given.get("data")
+    if not (hasattr(model, "fit") and hasattr(model, "transform")) or hasattr(model, "shape"):
+        return
+    if len(getattr(given.get("classes"), "shape", ())) != 2:
+        raise BiplotError(
+            f"A fitted {type(model).__name__} has not kept its rows. Give them too: "
+            "Biplot(model, data), which is Biplot(data).regress(model)."
+        )
+    given["data"] = given.pop("classes")
+    dims = min(getattr(model, "n_components_", 2), 2)
+    call.steps.append(lambda chain: chain.regress(model, dims=dims))
+
+
+def ordination(call: Call) -> None:
+    """What every ordination takes in R."""
+    given = call.given
+    if "dim" in given and "dim_biplot" not in given:
+        given["dim_biplot"] = given.pop("dim")
+    if "e_vects" in given and "dims" not in given:  # of which R takes the first dim_biplot
+        count = arguments.whole("dim_biplot", given.pop("dim_biplot", 2))
+        given["e_vects"] = tuple(np.atleast_1d(given["e_vects"]).tolist()[:count])
+    if (groups := given.pop("group_aes", None)) is not None:
+        call.chain = call.chain._grouped(groups)
+    key = "show_group_means" if "show_group_means" in given else "show_class_means"
+    if key in given:
+        is_shown = arguments.flag(key, given.pop(key))
+        call.steps.append(lambda chain: _with_means(chain, is_shown))
+    elif groups is not None and call.method == "regress":
+        call.differs("this draws the groups' means", "it does not. Give show_group_means=")
+
+
+def _with_means(chain: Any, is_shown: bool) -> Any:
+    has_means = chain._state.analysed().averaged is not None
+    return chain.means(is_shown) if is_shown or has_means else chain
+
+
+def pca(call: Call) -> None:
+    if call.from_r and not call.state.source.center:
+        call.differs("PCA centres even with center=FALSE", "it does not. To centre, leave that out")
+
+
+def cva(call: Call) -> None:
+    if "weighted" in call.given and "weightedCVA" not in call.given:  # R matches a name's start
+        value = call.given.pop("weighted")
+        if isinstance(value, bool):
+            value = "weighted" if value else "unweighted"
+        call.given["weightedCVA"] = value
+
+
+def catpca(call: Call) -> None:
+    source = call.state.source
+    if call.from_r and source.position and not source.scaled:
+        call.differs(
+            "the numeric variables stay unscaled",
+            "every variable is scaled. With Biplot(scaled=True) the two agree on that",
+        )
+    if "cat_type" not in call.given:
+        return
+    if call.given.get("ordinal") is not None:
+        raise BiplotError("catpca() got both cat_type and ordinal. Give only ordinal.")
+    names = [
+        name for name in source.others if name not in (source.class_column, source.group_column)
+    ]
+    kinds = [_cat_type(own) for own in as_list(call.given.pop("cat_type"))]
+    if len(kinds) not in (1, len(names)):
+        raise BiplotError(
+            f"cat_type has {len(kinds)} values for the categorical columns {listed(names)}. "
+            "Name the ordinal ones instead: catpca(ordinal=[...])."
+        )
+    pairs = zip(names, recycled(kinds, len(names)))
+    call.given["ordinal"] = [name for name, kind in pairs if kind == "ordinal"]
+
+
+def _cat_type(value: Any) -> str:
+    whole = [kind for kind in _CAT_TYPES if value and kind.startswith(str(value))]
+    return whole[0] if whole else arguments.choice("cat_type", value, _CAT_TYPES)
+
+
+def classification(call: Call) -> None:
+    if call.from_r:
+        call.differs(
+            "this map has another geometry",
+            "it is a PCA of the centred log posteriors, so the picture will differ",
+        )
+    keys = [key for key in ("col", "color", "opacity", "borders") if key in call.given]
+    if style := {key: call.given.pop(key) for key in keys}:
+        call.steps.append(lambda chain: chain.classify(**style))
