@@ -232,7 +232,9 @@ class NumericOrdinations(Chain):
         checked = (arguments.dimensions(dims), scores, arguments.choice("axes", axes, _AXES))
         return self._from(self._state.fitted(regress.regress, *checked, refits=False))
 
-    def classification(self: B, posterior: Data, *, dims: Dims = 2) -> B:
+    def classification(
+        self: B, posterior: Data, *, dims: Dims = 2, axes: AxisKind = "regression"
+    ) -> B:
         """Map a classifier's posterior probabilities, with a region for each class.
 
         Parameters
@@ -243,6 +245,8 @@ class NumericOrdinations(Chain):
             by their posteriors too.
         dims : int or sequence of int
             1, 2 or 3; or dimension numbers, from 1.
+        axes : {"regression", "splines"}
+            Straight axes, or curves that read the variables better.
 
         Examples
         --------
@@ -252,5 +256,5 @@ class NumericOrdinations(Chain):
         >>> list(bp.scores_.columns)
         ['Dim1', 'Dim2']
         """
-        checked = arguments.dimensions(dims), posterior
+        checked = arguments.dimensions(dims), posterior, arguments.choice("axes", axes, _AXES)
         return self._from(self._state.fitted(classification.classification, *checked, refits=False))

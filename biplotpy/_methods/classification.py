@@ -21,6 +21,7 @@ from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
 from .abilities import Eigen, Parts, Separation
+from .distance_map import finish_axes
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, Levels, regression_axes
 
@@ -30,7 +31,9 @@ _ONE_COLUMN = (
 )
 
 
-def classification(source: Source, dims: tuple[int, ...], posterior: Any) -> Ordination:
+def classification(
+    source: Source, dims: tuple[int, ...], posterior: Any, kind: str = "regression"
+) -> Ordination:
     if len(getattr(posterior, "shape", ())) == 1:
         raise BiplotError(_ONE_COLUMN)
     chances, columns = read_row_matrix(source, posterior, "posterior")
@@ -58,7 +61,7 @@ def classification(source: Source, dims: tuple[int, ...], posterior: Any) -> Ord
     basis = rotation[:, kept] * signs((logs - center) @ rotation[:, kept])
     scores = (logs - center) @ basis
     explained = singular[kept] ** 2 / (singular @ singular)
-    axes = regression_axes(table, scores)
+    axes = finish_axes(regression_axes(table, scores), kind, table, scores)
     return Ordination(
         method="Classification",
         table=table,

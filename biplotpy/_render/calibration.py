@@ -170,8 +170,9 @@ class DrawnAxis:
             clear = clear[np.unique(nearest)]
         makeshift = np.flatnonzero(np.isfinite(best) & (best >= 1) & self._waiting)
         outward = np.abs(makeshift - (count - 1) / 2)
+        least = 2 if self.axis.tick_label_side is None else 4  # one side has fewer clear places
         for at in [*clear, *makeshift[(best[makeshift] - 0.1 * outward).argsort()]]:
-            if best[at] >= 1 and count - self._waiting.sum() >= 2:
+            if best[at] >= 1 and count - self._waiting.sum() >= least:
                 break
             box = self.trials[at + count * costs[:, at].argmin()]
             if placement.texts.hits(box[None])[0] == 0:

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from .._arrays import Array
 from .gauge import TICK, Gauge, Ruling, coverage
+from .name_ways import name_gap
 
 FORBIDDEN = 30.0
 MOST_JUDGED = 8  # numbers of a ruler, so that any set of them is a byte
@@ -107,6 +108,8 @@ def candidates(
     half = name_size / 2
     centers = tips[:, None] + _name_steps(heading, outward, half)
     name_costs = np.tile(_NAME_COSTS, (len(offsets), 1))
+    if name_gap(gauge.axis, heading):  # the gap that was asked for lies straight ahead
+        name_costs[:, 1:] += FORBIDDEN / 3
     if abs(heading.prod()) > 0.25:  # beside a slanting line it would stray from the tip
         name_costs[:, -1] += FORBIDDEN / 3
     covering = around.covers_marks(centers, half, np.array([1, 0]), scale)
