@@ -1,6 +1,6 @@
 """The samples: their looks by group or by row, and their labels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -52,7 +52,11 @@ class SamplePoints(PointLayer[None]):
         }
         if shape_by is not None:
             by_row["shape_by"] = source.factor(shape_by, "shape_by", "Shape").with_missing_level()
-        return SamplePoints(style=restyled(self.style, by_row, **given))
+        style = restyled(self.style, by_row, **given)
+        for name in ("color", "shape"):  # with a second factor, these do not run over the groups
+            if getattr(style, f"{name}_by") is not None and (own := getattr(style, name)):
+                style = restyled(style, {name: replace(own, fitting=None)})
+        return SamplePoints(style=style)
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         if not isinstance(self.style.label_which, np.ndarray):

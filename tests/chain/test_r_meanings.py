@@ -40,6 +40,8 @@ def test_a_style_for_each_item_of_which():
     assert (colors[3], colors[1]) == (RED, BLUE)
     bags = rows(scene(PCA.alpha_bags(which=[3, 0], color=["red", "blue"])).shapes, "bags")
     assert dict(zip(bags["group"], bags["color"])) == {3: RED, 0: BLUE}
+    with pytest.raises(BiplotError, match="2 values for 4 levels"):
+        PCA.samples([0, 1], shape_by=REGION.values[::-1], shape=["o", "s"])
 
 
 def test_only_rs_spelling_recycles():
