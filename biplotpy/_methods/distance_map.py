@@ -55,9 +55,12 @@ def _check_rows(table: Table, distance: Distance) -> None:
     values = table.counted_values
     if distance in metrics.FOR_AMOUNTS:
         for row, at in np.argwhere(values < 0)[:1]:
+            name = table.counted[at]
+            kind = table.preparation and table.preparation.transformation.kinds[name]
+            after = f' after the transformation "{kind}"' if kind else ""
             raise BiplotError(
-                f"The {distance} distance is for amounts, but the data have negative values, as "
-                f"column {listed([table.counted[at]])} has in row {listed([table.index[row]])}. "
+                f"The {distance} distance is for amounts, but the data have negative values"
+                f"{after}, as column {listed([name])} has in row {listed([table.index[row]])}. "
                 'Use "euclidean", "sqrt_manhattan" or "gower".'
             )
     if distance in metrics.FOR_PRESENCE and values.all():

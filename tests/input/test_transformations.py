@@ -208,3 +208,9 @@ def test_plotly_has_real_units_in_space_and_in_its_hover_text():
     assert_same(bp.predict(points)["perm"], [number(text) for text in ticks.text if text], 1e-4)
     [hover] = [own.hovertext for own in traces if own.hovertext]
     assert f"{bp.predict()['perm'].iloc[40]:,.0f}" in hover[40]
+
+
+def test_a_distance_for_amounts_blames_the_transformation_that_made_negatives():
+    amounts = pd.DataFrame(np.random.default_rng(0).gamma(2, size=(12, 3)))
+    with pytest.raises(BiplotError, match='negative values after the transformation "clr"'):
+        Biplot(amounts, transformation="clr").pco("braycurtis")
