@@ -12,7 +12,7 @@ class Options:
     Attributes
     ----------
     progress : bool
-        Show a progress bar on work that has run for a second.
+        Show a progress bar on work that has run for a second, in a terminal or a notebook.
     max_square_rows : int
         Most rows for a job that needs a square matrix of that order.
     max_hierarchy_rows : int

@@ -1,5 +1,6 @@
 """Progress bars that appear only once a job has proved to be slow."""
 
+import sys
 import threading
 import time
 import warnings
@@ -15,6 +16,22 @@ DELAY = 1.0
 _inside: ContextVar[bool] = ContextVar("inside", default=False)
 
 
+def _is_watched() -> bool:
+    """Whether stderr is a terminal or a notebook. In a log, a bar is only litter."""
+    ipython = sys.modules.get("IPython")
+    shell = None if ipython is None else ipython.get_ipython()
+    if getattr(shell, "kernel", None) is not None:
+        return True
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, ValueError):  # there is none, or it is closed
+        return False
+
+
+def _is_wanted() -> bool:
+    return options.progress and not _inside.get() and _is_watched()
+
+
 def _open_bar(label: str, **settings: Any) -> Any:
     with warnings.catch_warnings():
         # Without ipywidgets tqdm warns, then falls back on text, which serves.
@@ -26,7 +43,7 @@ def _open_bar(label: str, **settings: Any) -> Any:
 @contextmanager
 def progress(label: str, total: int | None = None) -> Iterator[Callable[[], None]]:
     """Yield a function to call after each step. Only the outermost job gets a bar."""
-    wanted = options.progress and not _inside.get()
+    wanted = _is_wanted()
     start, done, bar = time.monotonic(), 0, None
 
     def step() -> None:
@@ -61,7 +78,7 @@ def track(items: Collection[T], label: str) -> Iterator[T]:
 @contextmanager
 def waiting(label: str) -> Iterator[None]:
     """Show the time spent in one long call that has no steps to count."""
-    if not options.progress or _inside.get():
+    if not _is_wanted():
         yield
         return
     finished = threading.Event()

@@ -46,7 +46,7 @@ def numeric_term(
 ) -> Term:
     """The term of the numeric columns. ``variables`` counts the categorical too."""
     if callable(distance):
-        term = Pairwise(values, scale, distance, labels)
+        term = Pairwise(values, scale, distance, labels, is_own=False)
         term.check_function()
         return term
     if distance == "euclidean":
@@ -75,13 +75,20 @@ def _named(distance: str, a: Array, b: Array) -> Array:
     """The distances from rows a to the fitted rows b; NaN for a row that can have none."""
     if distance in FOR_PRESENCE:
         return cdist(a != 0, b != 0, distance)
-    found = _clark(a, b) if distance == "clark" else cdist(a, b, distance)
+    own = {"clark": _clark, "braycurtis": _bray_curtis}.get(distance)
+    found = cdist(a, b, distance) if own is None else own(a, b)
     if distance in _ROUNDING:
         found[~(found > _ROUNDING[distance])] = 0
         found[undefined_rows(distance, a)] = np.nan
     if distance in FOR_AMOUNTS:
         found[(a < 0).any(axis=1)] = np.nan
     return found
+
+
+def _bray_curtis(a: Array, b: Array) -> Array:
+    """For amounts the denominator is the sum of two totals, which spares a pass over each pair."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return cdist(a, b, "cityblock") / (a.sum(axis=1)[:, None] + b.sum(axis=1))
 
 
 def _clark(a: Array, b: Array) -> Array:

@@ -1,12 +1,13 @@
 """The whole space of a fit, known by the squared distances between its rows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Array, row_blocks
-from .._geometry.lanczos import largest_eigenpairs
+from .._geometry.lanczos import Product, largest_eigenpairs
 from .._geometry.linear import NEGLIGIBLE, descending_eigh, principal_axes
 from .._geometry.ties import Guides, settled, tied_runs
 from .._options import check_square
@@ -15,6 +16,10 @@ from .terms import Euclidean, Mismatch, Term
 
 _SMALL = 100  # up to this order, decomposing a matrix beats iterating
 _MOST_INDICATOR_CELLS = 10**7
+_PCO_NEEDS_MATRIX = (
+    "pco() with this distance",
+    'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or aod()',
+)
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,22 @@ class Space:
         parts = [part for t in self.terms if (part := t.coordinates()) is not None]
         return parts[0] if len(parts) == 1 else np.hstack(parts)
 
+    def hold_for_pco(self) -> None:
+        """Work out the distances once, for the many products that follow."""
+        check_square(self.size, *_PCO_NEEDS_MATRIX)
+        for term in self.terms:
+            term.hold()
+
+    def inner_product(self, step: Callable[[], None]) -> Product:
+        """The product with G = -JDJ / 2, which calls ``step`` each time."""
+
+        def product(rows: Array) -> Array:
+            result = self.times((rows - rows.mean(axis=1, keepdims=True)).T).T
+            step()
+            return (result.mean(axis=1, keepdims=True) - result) / 2
+
+        return product
+
     def inner_products(self, job: str, remedy: str) -> Array:
         """G = -JDJ / 2, as a matrix."""
         check_square(self.size, job, remedy)
@@ -106,10 +127,7 @@ class Space:
             return self._by_coordinates(count, guides)
         if self.additive and self.size > max(_SMALL, 4 * count):
             return self._by_lanczos(count, guides)
-        matrix = self.inner_products(
-            "pco() with this distance",
-            'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or aod()',
-        )
+        matrix = self.inner_products(*_PCO_NEEDS_MATRIX)
         if self.size <= max(10 * _SMALL, 4 * count):
             values, vectors = descending_eigh(matrix)
         else:
@@ -141,13 +159,7 @@ class Space:
     def _by_lanczos(self, count: int, guides: Guides) -> Spectrum:
         total = float(self.times(np.ones((self.size, 1))).sum()) / (2 * self.size)
         with progress("Principal coordinates") as step:
-
-            def product(rows: Array) -> Array:
-                result = self.times((rows - rows.mean(axis=1, keepdims=True)).T).T
-                step()
-                return (result.mean(axis=1, keepdims=True) - result) / 2
-
-            values, vectors = largest_eigenpairs(product, self.size, count)
+            values, vectors = largest_eigenpairs(self.inner_product(step), self.size, count)
         found = positive_part(values, vectors, count, guides)
         return Spectrum(found.values[:count], found.vectors, total, ties=found.ties)
 

@@ -5,6 +5,7 @@ is repeated. A block of them sees as many as it has vectors.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,29 @@ Product = Callable[[Array], Array]  # of the operator with each row of an array 
 _TOLERANCE = 1e-11
 _WIDEST_BLOCK = 32
 _MOST_BLOCK_CELLS = 10**7
+_LEAST_GAP = 1e-5  # of the largest eigenvalue; rounding over a gap is the error of a vector
+
+
+class Eigenpairs(NamedTuple):
+    values: Array
+    vectors: Array
+    following: float  # the next eigenvalue is at least this
+    lowest: float  # and the last one at most this
+    converged: bool
+
+
+def are_distinct(values: Array) -> bool:
+    """Whether descending eigenvalues are far enough apart, and above 0, for a quick route."""
+    return bool((-np.diff(np.maximum(values, 0)) > _LEAST_GAP * abs(values[0])).all())
+
+
+def distinct_eigenpairs(
+    product: Product, size: int, count: int, width: int, most_steps: int
+) -> Eigenpairs | None:
+    """The largest ``count``; None if they are tied or tiny, or take more than so many steps."""
+    found = _block_lanczos(product, size, count, width, most_steps, depth=24)
+    is_whole = found.converged and len(found.values) == count
+    return found if is_whole and are_distinct(np.append(found.values, found.following)) else None
 
 
 def largest_eigenpairs(product: Product, size: int, count: int) -> tuple[Array, Array]:
@@ -23,18 +47,21 @@ def largest_eigenpairs(product: Product, size: int, count: int) -> tuple[Array, 
     widest = max(count + 1, min(_WIDEST_BLOCK, _MOST_BLOCK_CELLS // size))
     width = 2
     while True:
-        values, vectors = _block_lanczos(product, size, count, width)
+        values, vectors, *_ = _block_lanczos(product, size, count, width)
         if width >= widest or all(len(run) < width for run in tied_runs(values)):
             return values, vectors
         width = min(4 * width, widest)
 
 
-def _block_lanczos(product: Product, size: int, count: int, width: int) -> tuple[Array, Array]:
+def _block_lanczos(
+    product: Product, size: int, count: int, width: int, most_steps: float = np.inf, depth: int = 8
+) -> Eigenpairs:
+    """``depth`` is the number of steps between restarts."""
     kept = count + 2 * width
-    room = min(kept + max(8 * width, 2 * count), size)
+    room = min(kept + max(depth * width, 2 * count), size)
     basis, projected = np.empty((room, size)), np.zeros((room, room))
     block = np.linalg.qr(np.random.default_rng(0).normal(size=(size, width)))[0].T
-    used, steps = 0, 0
+    used, steps, lowest = 0, 0, np.inf
     while True:
         new = slice(used, used + len(block))
         basis[new], used, steps = block, new.stop, steps + 1
@@ -42,7 +69,7 @@ def _block_lanczos(product: Product, size: int, count: int, width: int) -> tuple
         projected[new, :used] = _project_out(image, basis[:used])
         values, ritz = np.linalg.eigh(projected[:used, :used])  # it reads the lower triangle
         values, ritz = values[::-1], ritz[:, ::-1]
-        scale = np.abs(values).max()
+        scale, lowest = np.abs(values).max(), min(lowest, values[-1])
 
         _project_out(image, basis[:used])
         directions, lengths, mixing = np.linalg.svd(image.T, full_matrices=False)
@@ -51,8 +78,11 @@ def _block_lanczos(product: Product, size: int, count: int, width: int) -> tuple
         # Rounding may hold a crowded spectrum short of the tolerance, which therefore eases.
         allowed = _TOLERANCE * max(1, steps / 500) ** 4 * np.maximum(values, 1e-3 * scale)
         block = directions.T[lengths > 1e-14 * scale][: size - used]
-        if not len(block) or (used > wanted and (residuals <= allowed)[:wanted].all()):
-            return values[:wanted], basis[:used].T @ ritz[:, :wanted]
+        converged = not len(block) or (used > wanted and (residuals <= allowed)[:wanted].all())
+        if converged or steps >= most_steps:
+            vectors = basis[:used].T @ ritz[:, :wanted]
+            following = values[wanted] if used > wanted else 0.0
+            return Eigenpairs(values[:wanted], vectors, following, lowest, bool(converged))
 
         if lengths[len(block) - 1] < 1e-3 * lengths[0] or lengths[0] < 1e-8 * scale:
             _project_out(block, basis[:used])  # a short remainder is mostly rounding
