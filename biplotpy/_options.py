@@ -27,6 +27,8 @@ class Options:
         Most samples that are labelled, or read by ``prediction``.
     max_repelled_labels : int
         Most labels with ``label="repel"``.
+    max_dense_cells : int
+        Most cells of a sparse matrix that is made dense, for a job that needs it so.
 
     Examples
     --------
@@ -43,6 +45,7 @@ class Options:
     max_classes: int = 1_000
     max_labels: int = 2_000
     max_repelled_labels: int = 300
+    max_dense_cells: int = 200_000_000
 
 
 options = Options()
@@ -55,6 +58,17 @@ def check_limit(limit: str, size: int, what: str, remedy: str) -> None:
         raise BiplotError(
             f"{what}; the limit is {most:,}. {remedy}, or raise biplotpy.options.{limit}."
         )
+
+
+def check_dense(shape: tuple[int, int]) -> None:
+    """Refuse to make a sparse matrix dense past the limit, before it is allocated."""
+    cells = int(shape[0]) * int(shape[1])
+    what = (
+        f"This needs the sparse {shape[0]:,} x {shape[1]:,} matrix as a dense one, of "
+        f"{cells:,} cells ({8 * cells / 1e9:,.1f} GB)"
+    )
+    remedy = "A plain pca() or ca() keeps it sparse. For this, take fewer rows or columns"
+    check_limit("max_dense_cells", cells, what, remedy)
 
 
 def check_square(order: int, job: str, remedy: str) -> None:

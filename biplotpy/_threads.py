@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from ._progress import progress
 
-T, R = TypeVar("T"), TypeVar("R")
+T = TypeVar("T")
+R = TypeVar("R")
 _MOST_THREADS = 8
 
 

@@ -123,11 +123,10 @@ class Results(Chain):
 
     @property
     def eigenvalues_(self) -> pd.Series:
-        """The non-zero eigenvalues; from ``pco`` without a matrix, the leading ones."""
-        found = self._fitted("eigenvalues_").fit.eigen
-        return _needed(
-            found, "eigenvalues_", "a method that has them, such as .pca()"
-        ).values.copy()
+        """The non-zero eigenvalues; the leading ones of a large sparse table or matrix-free PCO."""
+        eigen = self._fitted("eigenvalues_").fit.eigen
+        found = None if eigen is None else eigen.values
+        return _needed(found, "eigenvalues_", "a method that has them, such as .pca()").copy()
 
     @property
     def explained_(self) -> pd.DataFrame:

@@ -54,9 +54,6 @@ class Leading:
             below = negative_sum(self.space.inner_product(step), self.space.size, self.vectors)
         return max(self.trace - below, float(self.values.sum())), True
 
-    def exact_total(self) -> float:
-        return self.trace if self.is_euclidean else self.spectrum.total
-
     @cached_property
     def spectrum(self) -> Spectrum:
         """Every eigenvalue."""

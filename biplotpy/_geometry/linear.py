@@ -6,6 +6,7 @@ import numpy as np
 
 from .._arrays import Array, row_blocks
 from .._progress import waiting
+from .sparse_rows import SparseRows
 
 NEGLIGIBLE = 1e-10  # an eigenvalue, relative to the largest
 
@@ -49,6 +50,10 @@ def signs(scores: Array) -> Array:
 def group_means(values: Array, codes: Array, groups: int, weights: Array | None = None) -> Array:
     """Means (groups, k) of the columns of values (n, k)."""
     totals = np.bincount(codes, weights, groups)
+    if isinstance(values, SparseRows):
+        indicator = np.zeros((len(codes), groups))
+        indicator[np.arange(len(codes)), codes] = 1 if weights is None else weights
+        return values.transposed_times(indicator).T / totals[:, None]
     sums = np.empty((groups, values.shape[1]))
     for at, column in enumerate(values.T):
         weighted = column if weights is None else column * weights

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Array
+from .._arrays import Array, tiles
+from .._threads import in_threads
+from .sparse_rows import SparseRows
 from .tables import are_counts
 
 
@@ -25,6 +27,21 @@ def mean(values: Array, frequencies: Array | None) -> Array:
     if frequencies is None:
         return values.mean(axis=0)
     return frequencies @ values / frequencies.sum()
+
+
+def squares(values: Array, center: Array, frequencies: Array | None) -> Array:
+    """Each column's sum of squares about a centre, without a centred copy."""
+    if isinstance(values, SparseRows):
+        return values.column_squares(center, frequencies)
+
+    def of_tile(tile: tuple[slice, slice]) -> Array:
+        block = rooted(values[tile] - center[tile[1]], frequencies, tile[0])
+        return np.einsum("ij,ij->j", block, block)
+
+    found, parts = np.zeros(values.shape[1]), tiles(*values.shape)
+    for sums, (_, columns) in zip(in_threads(of_tile, parts, "Variances"), parts):
+        found[columns] += sums
+    return found
 
 
 def variance(values: Array, frequencies: Array | None) -> Array:

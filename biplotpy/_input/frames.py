@@ -1,5 +1,6 @@
 """Any kind of table as a pandas frame."""
 
+import math
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -10,6 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from .._errors import BiplotError, listed
+from .._options import check_dense
 
 
 def clean_name(name: Any) -> Any:
@@ -43,7 +45,10 @@ def is_unnamed(name: Hashable) -> bool:
 def as_frame(data: Any, what: str = "data") -> pd.DataFrame:
     """View a table as a pandas frame with clean, distinct column names."""
     frame = _convert(data, what)
-    names = label_index(clean_name(name) for name in frame.columns)
+    if frame.columns.dtype == np.int64 and frame.shape[1]:
+        names = pd.Index(frame.columns.to_numpy(), copy=True)
+    else:
+        names = label_index(map(clean_name, frame.columns.tolist()))
     if names.has_duplicates:
         raise BiplotError(
             f"The {what} has more than one column called "
@@ -70,7 +75,8 @@ def _convert(data: Any, what: str) -> pd.DataFrame:
                 "or one slice of it first."
             ) from None
     if sparse.issparse(data):
-        raise BiplotError(f"The {what} is a sparse matrix. Pass its .toarray().")
+        check_dense((data.shape[0], math.prod(data.shape[1:])))
+        data = data.toarray()
     expected = f"The {what} must be a pandas, Polars or Arrow frame, or a 2-D array"
     if not isinstance(data, Mapping | list | tuple) and not hasattr(data, "__array__"):
         hint = " Read the file first, with pd.read_csv." if isinstance(data, str) else ""

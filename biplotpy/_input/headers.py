@@ -14,7 +14,7 @@ _SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}
 
 def check_was_read_rightly(frame: pd.DataFrame) -> None:
     """Name the option of ``read_csv`` that a mangled frame calls for."""
-    names = [name for name in frame.columns if isinstance(name, str)]
+    names = [name for name in frame.columns.tolist() if isinstance(name, str)]
     if not names:
         return
     named = [name for name in names if not is_unnamed(name)]

@@ -9,12 +9,14 @@ from scipy.spatial.distance import squareform
 from .._arrays import Array
 from .._errors import BiplotError, listed
 from .._options import check_square
+from .._threads import in_threads
 from .align import find_labels, is_default, labels_or_length
 from .frames import as_frame
 from .new_rows import frame_numbers
 from .source import Source
 
 _ROUNDING = 1e-4  # of the largest entry: what a file with a few decimals can lose
+_TILE = 256
 
 
 def check_not_negative(values: Array, index: pd.Index, columns: Any, what: str) -> None:
@@ -44,8 +46,8 @@ def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.I
     return frame_numbers(frame)[rows], frame.columns
 
 
-def read_dissimilarity(source: Source, matrix: Any) -> Array:
-    """Read a square, condensed or labelled matrix, in the order of the rows."""
+def read_squared_distances(source: Source, matrix: Any) -> Array:
+    """Read a square, condensed or labelled matrix, in the order of the rows, and square it."""
     check_square(len(source.index), "A ready matrix", "Give the data and a distance")
     if isinstance(matrix, list | tuple) and matrix and all(map(_is_list, matrix)):
         width = max(map(len, matrix))  # the rows of a triangle differ in length
@@ -69,7 +71,8 @@ def read_dissimilarity(source: Source, matrix: Any) -> Array:
         raise BiplotError(
             f"dissimilarity must be square, but is {len(frame):,} x {frame.shape[1]:,}. {remedy}"
         )
-    values = frame_numbers(frame)
+    is_plain = set(frame.dtypes) == {np.dtype(float)}
+    values = frame.to_numpy() if is_plain else frame_numbers(frame)  # it is only read
     order = find_labels(frame.columns, frame.index)
     if is_default(frame.index) and not is_default(frame.columns):
         # A file may label the columns alone, and the rows then follow them.
@@ -79,7 +82,7 @@ def read_dissimilarity(source: Source, matrix: Any) -> Array:
         if names_rows and not _has_empty_diagonal(values, order):
             labels, order = frame.columns, np.arange(len(frame))
     if _is_permutation(order):
-        values = values[:, order]
+        values = values if (np.diff(order) == 1).all() else values[:, order]
     elif len(frame) > 1 and _is_staggered(order):
         raise BiplotError(
             "The distances d are a triangle without its diagonal, so one label has no row "
@@ -87,7 +90,12 @@ def read_dissimilarity(source: Source, matrix: Any) -> Array:
             "columns=str), then d.combine_first(d.T).fillna(0)."
         )
     rows = source.rows_in(labels, "dissimilarity")
-    return _checked(_mirrored(values)[rows][:, rows], source.index)
+    values = _mirrored(values)[rows][:, rows]
+    squared = _squared_if_sound(values)
+    if squared is None:
+        frame_numbers(frame)  # which names an infinite cell
+        raise BiplotError(_fault(values.copy(), source.index))
+    return squared
 
 
 def _is_list(row: Any) -> bool:
@@ -118,34 +126,63 @@ def _mirrored(values: Array) -> Array:
     return values
 
 
-def _checked(values: Array, labels: pd.Index) -> Array:
+def _squared_if_sound(values: Array) -> Array | None:
+    """The squared mean of a matrix and its transpose, in one pass; None if it has a fault."""
+    squared, starts = np.empty(values.shape), range(0, len(values), _TILE)
+
+    def strip(top: int) -> Array:
+        """Fill a strip from the diagonal on, and give its greatest cell and greatest fault."""
+        found, rows = [], slice(top, top + _TILE)
+        for columns in (slice(left, left + _TILE) for left in starts if left >= top):
+            one, other = np.array(values[rows, columns]), np.array(values[columns, rows].T)
+            if columns == rows:
+                diagonal = np.abs(np.where(np.isnan(one.diagonal()), 0, one.diagonal())).max()
+                found.append([diagonal, diagonal])  # a file may leave it blank
+                np.fill_diagonal(one, 0)
+                np.fill_diagonal(other, 0)
+            with np.errstate(invalid="ignore", over="ignore"):
+                if np.array_equal(one, other):
+                    found.append([one.max(), -one.min()])
+                else:
+                    fault = np.maximum(np.abs(one - other), -np.minimum(one, other))
+                    found.append([np.maximum(one, other).max(), fault.max()])
+                    one = (one + other) / 2
+                one *= one
+            squared[rows, columns], squared[columns, rows] = one, one.T
+        return np.asarray(np.max(found, axis=0))
+
+    if values.flags.f_contiguous:
+        values = values.T
+    greatest, fault = np.max(list(in_threads(strip, starts, "Distances")), axis=0)
+    return squared if np.isfinite(greatest) and fault <= _ROUNDING * greatest else None
+
+
+def _fault(values: Array, labels: pd.Index) -> str:
+    """Say what is wrong with a matrix that is not sound."""
+
     def pair(mask: Array) -> str:
         row, column = np.unravel_index(np.argmax(mask), mask.shape)
         return f"between {listed([labels[row]])} and {listed([labels[column]])}"
 
-    np.fill_diagonal(values, np.nan_to_num(values.diagonal()))  # a file may leave it blank
+    np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
     if np.isnan(values).any():
-        raise BiplotError(
+        return (
             f"dissimilarity has a missing value (NaN) {pair(np.isnan(values))}. Fill "
             "it, or drop one of the two rows."
         )
     slack = _ROUNDING * np.abs(values).max()
     if values.min() < -slack:
-        raise BiplotError(
+        return (
             f"dissimilarity is negative {pair(values < -slack)}. If it holds "
             "similarities s, pass np.sqrt(1 - s)."
         )
     if np.abs(values.diagonal()).max() > slack:
-        raise BiplotError(
+        return (
             "dissimilarity must have zeros on its diagonal. If it holds similarities "
             "s, pass np.sqrt(1 - s)."
         )
-    uneven = np.abs(values - values.T) > slack
-    if uneven.any():
-        raise BiplotError(
-            f"dissimilarity is not symmetric: it differs by direction {pair(uneven)}. "
-            "If the mean of the two is meant, pass (d + d.T) / 2."
-        )
-    values = (values + values.T) / 2
-    np.fill_diagonal(values, 0)
-    return values
+    return (
+        "dissimilarity is not symmetric: it differs by direction "
+        f"{pair(np.abs(values - values.T) > slack)}. If the mean of the two is meant, pass "
+        "(d + d.T) / 2."
+    )

@@ -11,9 +11,10 @@ from pandas.api import types
 from .._arrays import Array, has_gap
 from .._errors import BiplotError, counted, listed, warn
 from .align import find_labels, is_default
+from .copying import copy_numbers
 from .factors import Factor, as_factor
 from .frames import as_frame, label_index
-from .source import copy_numbers, holds_numbers
+from .source import holds_numbers
 from .table import Table
 from .text_numbers import parse_numbers
 
@@ -82,8 +83,10 @@ def match_columns(
 def frame_numbers(frame: pd.DataFrame) -> Array:
     """Convert every column to finite numbers or NaN, or name the cell that is not."""
     numeric = holds_numbers(frame)
-    values = np.empty(frame.shape, order="F")
-    values[:, numeric] = copy_numbers(frame, numeric)
+    values = numbers = copy_numbers(frame, numeric)[0]
+    if not numeric.all():
+        values = np.empty(frame.shape, order="F")
+        values[:, numeric] = numbers
     for at in np.flatnonzero(~numeric):
         column = frame.iloc[:, at]
         if types.is_bool_dtype(column.dtype):

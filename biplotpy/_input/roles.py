@@ -52,12 +52,15 @@ def assign_roles(
     source: Source, use: Use, skip: Collection[Hashable] = (), as_levels: Collection[Hashable] = ()
 ) -> Roles:
     """Sort the columns. Those in ``as_levels`` are factors whatever they hold."""
-    roles = Roles()
+    roles, skip = Roles(), {*skip, source.class_column, source.group_column}
+    plain = _plain_numbers(source) if use != "categorical" else set()
     for name in source.names:
         if name in as_levels:
             roles.factors[name] = _factor(source, name)
-        elif name in (source.class_column, source.group_column) or name in skip:
+        elif name in skip:
             continue
+        elif name in plain:
+            roles.numbers[name] = source.position[name]
         elif source.is_saved_index(name):
             roles.left_out[name] = "saved index"
             warn(
@@ -72,6 +75,17 @@ def assign_roles(
             _assign_numbers(source, name, source.position[name], roles)
     strays.warn_of_headings(source, list(roles.factors.values()))
     return roles
+
+
+def _plain_numbers(source: Source) -> set[Hashable]:
+    """The columns that are no index or identifier, since these need a word and whole numbers."""
+    with np.errstate(invalid="ignore"):
+        has_fraction = ((source.low % 1 > 0) | (source.high % 1 > 0)).tolist()
+    return {
+        name
+        for name, at in source.position.items()
+        if has_fraction[at] or not isinstance(name, str)
+    }
 
 
 def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles: Roles) -> None:
@@ -123,7 +137,7 @@ def has_numbers(source: Source) -> bool:
         if name in source.others:
             if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
                 return True
-        elif not _is_numbered_id(name, source.numbers[:, source.position[name]]):
+        elif not isinstance(name, str) or not _is_numbered_id(name, source.column(name).to_numpy()):
             return True
     return False
 

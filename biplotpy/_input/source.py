@@ -4,16 +4,19 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
+from scipy import sparse
 
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, suggestion, warn
+from .._geometry.sparse_rows import SparseRows
 from .._options import check_limit
 from .align import RowLabels, as_series, is_default, labels_or_length
+from .copying import copy_numbers
 from .factors import Factor, as_factor
 from .frames import (
     as_frame,
@@ -35,7 +38,7 @@ class Source:
 
     index: pd.Index
     names: tuple[Hashable, ...]
-    numbers: Array
+    numbers: Array  # or SparseRows, which stands in for it
     low: Array  # of each column of numbers; NaN where it has a gap
     high: Array
     position: dict[Hashable, int]
@@ -76,6 +79,11 @@ class Source:
         return name in self.others or bool((self.column(name).dropna() % 1 == 0).all())
 
     def frame(self, names: Sequence[Hashable]) -> pd.DataFrame:
+        positions = [self.position.get(name, -1) for name in names]
+        if positions == list(range(self.numbers.shape[1])):
+            return pd.DataFrame(
+                np.asarray(self.numbers), self.index, label_index(names), copy=False
+            )
         columns = {at: self.column(name).array for at, name in enumerate(names)}
         return pd.DataFrame(columns, self.index).set_axis(label_index(names), axis=1)
 
@@ -184,31 +192,11 @@ def holds_numbers(frame: pd.DataFrame) -> Array:
     """Mark the columns of real numbers, however they are stored."""
     dtypes = frame.dtypes.tolist()
     real = {dtype: _is_real(dtype) for dtype in set(dtypes)}
-    return np.array(
-        [
-            types.infer_dtype(frame.iloc[:, at]) in _BOXED_NUMBERS
-            if types.is_object_dtype(dtype)
-            else real[dtype]
-            for at, dtype in enumerate(dtypes)
-        ],
-        dtype=bool,
-    )
-
-
-def copy_numbers(frame: pd.DataFrame, chosen: Array) -> Array:
-    """Copy columns to float64, a column after another, in a single allocation."""
-    positions = np.flatnonzero(chosen)
-    if len(positions) > len(frame) and not frame.dtypes.iloc[positions].eq(object).any():
-        wide = frame.iloc[:, positions].to_numpy(dtype=float, na_value=np.nan)
-        return np.array(wide, order="F")
-    block = np.empty((len(frame), len(positions)), order="F")
-    for target, at in enumerate(positions):
-        column = frame.iloc[:, at]
-        if isinstance(column.dtype, np.dtype) and column.dtype != object:
-            block[:, target] = column.to_numpy()
-        else:
-            block[:, target] = column.to_numpy(dtype=float, na_value=np.nan)
-    return block
+    found = np.array([real[dtype] for dtype in dtypes], dtype=bool)
+    for at in np.flatnonzero(~found):
+        if types.is_object_dtype(dtypes[at]):
+            found[at] = types.infer_dtype(frame.iloc[:, at]) in _BOXED_NUMBERS
+    return found
 
 
 def _has_labels(data: Any, frame: pd.DataFrame) -> bool:
@@ -217,8 +205,31 @@ def _has_labels(data: Any, frame: pd.DataFrame) -> bool:
     return is_pandas or not is_default(frame.index)
 
 
+def _sparse_source(numbers: SparseRows, center: bool, scaled: bool) -> Source:
+    low, high = numbers.extremes()
+    if np.isnan(low).any():  # gaps are dropped or imputed as those of a dense table are
+        return read_source(numbers.dense, center, scaled)
+    index, names = pd.RangeIndex(len(numbers)), tuple(range(numbers.shape[1]))
+    return Source(
+        index=index,
+        names=names,
+        numbers=cast(Array, numbers),
+        low=low,
+        high=high,
+        position={name: name for name in names},
+        others={},
+        given_index=index,
+        filled=slice(None),
+        labelled=False,
+        center=center,
+        scaled=scaled,
+    )
+
+
 def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
     """Take the snapshot, less the wholly empty rows and columns."""
+    if sparse.issparse(data) and data.ndim == 2 and all(data.shape) and data.dtype.kind != "c":
+        return _sparse_source(SparseRows.copy_of(data), center, scaled)
     data, count = long_counts(data)
     frame = as_frame(data)
     check_was_read_rightly(frame)
@@ -226,8 +237,7 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         raise BiplotError("The data have no rows. Check the filter or the file.")
     given_index, labelled = frame.index, _has_labels(data, frame)
     numeric = holds_numbers(frame)
-    numbers = copy_numbers(frame, numeric)
-    low, high = numbers.min(axis=0), numbers.max(axis=0)
+    numbers, low, high = copy_numbers(frame, numeric)
     filled: Array | slice = slice(None)
     empty = np.zeros(frame.shape[1], dtype=bool)
     for at in np.flatnonzero(~numeric):
@@ -250,12 +260,14 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
     dropped = set(frame.columns[empty])
     return Source(
         index=frame.index.copy(),
-        names=tuple(frame.columns[~empty]),
+        names=tuple(frame.columns[~empty].tolist()),
         numbers=numbers,
         low=low,
         high=high,
         position={
-            name: at for at, name in enumerate(frame.columns[numeric]) if name not in dropped
+            name: at
+            for at, name in enumerate(frame.columns[numeric].tolist())
+            if name not in dropped
         },
         others={
             frame.columns[at]: frame.iloc[:, at].copy() for at in np.flatnonzero(~numeric & ~empty)

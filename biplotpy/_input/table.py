@@ -1,8 +1,9 @@
 """The checked rows and variables that one method works on."""
 
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, counted, listed, warn
 from .._geometry import moments
+from .._geometry.sparse_rows import SparseRows
 from . import totals
 from .arguments import select
 from .factors import Factor
@@ -46,6 +48,7 @@ class Table:
     constants: dict[Hashable, float]
     columns: tuple[Hashable, ...]  # the variables and those constants, in the user's order
     preparation: Preparation | None = None  # if any transformation or imputation was asked for
+    with_constants: Array | None = None  # of a sparse table: ``counted_values``, ready made
 
     def __len__(self) -> int:
         return len(self.index)
@@ -66,10 +69,7 @@ class Table:
     @cached_property
     def deviation(self) -> Array:
         """Standard deviations, with n - 1."""
-        squares = np.zeros(len(self.numeric))
-        for rows, block in self.centered_blocks():
-            block = moments.rooted(block, self.frequencies, rows)
-            squares += np.einsum("ij,ij->j", block, block)
+        squares = moments.squares(self.values, self.mean, self.frequencies)
         return np.sqrt(squares / (self.observations - 1))
 
     @cached_property
@@ -86,12 +86,16 @@ class Table:
     @cached_property
     def varies(self) -> Array:
         """Mark the variables among the counted columns."""
+        if not self.constants:
+            return np.ones(len(self.numeric), dtype=bool)
         return np.array([name not in self.constants for name in self.counted], dtype=bool)
 
     @cached_property
     def counted_values(self) -> Array:
         if not self.constants:
             return self.values
+        if self.with_constants is not None:
+            return self.with_constants
         values = np.empty((len(self), len(self.counted)), order="F")
         values[:, self.varies] = self.values
         values[:, ~self.varies] = [self.constants[n] for n in self.counted if n in self.constants]
@@ -161,16 +165,22 @@ def prepare(
     as_levels: Collection[Hashable] = (),
     needs_variables: bool = True,
     empty_rows_expected: bool = False,
+    takes_sparse: bool = False,
 ) -> Table:
     """Choose the columns, then the rows that are complete in them.
 
-    ``lacking`` marks the rows that have a gap in some other input of the method.
+    ``lacking`` marks the rows that have a gap in some other input of the method. One that
+    ``takes_sparse`` gets a sparse source's values as ``SparseRows``, unless they are prepared.
     """
     if source.count is not None:
         raise BiplotError(
             "These data are a many-way table of counts. Use three_way(), or pass a "
             "table of rows by variables."
         )
+    is_prepared = bool(source.transformation or source.imputes)
+    if isinstance(source.numbers, SparseRows) and (is_prepared or not takes_sparse):
+        source = replace(source, numbers=source.numbers.dense)
+    is_sparse = isinstance(source.numbers, SparseRows)
     roles = assign_roles(source, use, skip, as_levels)
     check_meaning(source, use, roles)
     values, low, high = _gather(source, roles)
@@ -183,7 +193,7 @@ def prepare(
     gaps = _gaps(source, roles, values, weights, lacking)
     void = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
-        void = ~values.any(axis=1)
+        void = ~(values.filled_rows() if isinstance(values, SparseRows) else values.any(axis=1))
     rows, dropped = _complete_rows(
         source.index, gaps, void, use, _gap_hint(source, roles, gaps, use)
     )
@@ -192,19 +202,23 @@ def prepare(
         warn(f"Dropped the {why} rows {listed(source.index[void])}.")
         dropped = source.index.delete(rows)
     if not isinstance(rows, slice):
-        values = values.T.take(rows, axis=1).T
+        values = _take_rows(values, rows)
         roles.factors = {name: f.take(rows) for name, f in roles.factors.items()}
-        low, high = np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
+        low, high = _extremes(values)
         values, low, high = _drop_constant(source, roles, values, low, high, use)
     preparation = None
-    if source.transformation or source.imputes:
+    if is_prepared:
         preparation = preparation_of(source, roles, values)
         values = preparation.of_fitted_rows(source.index[rows])
         low, high = values.min(axis=0), values.max(axis=0)
         values, low, high = _drop_constant(source, roles, values, low, high, use, prepared=True)
     if needs_variables and not (roles.numbers or roles.factors):
         raise BiplotError(_no_variables(roles, use))
-    values.flags.writeable = False
+    with_constants = None
+    if not is_sparse:
+        values.flags.writeable = False
+    elif roles.constants:
+        with_constants = _take_rows(_sparse_columns(source, roles.numbers | roles.constants), rows)
     used = roles.numbers.keys() | roles.factors.keys()
     return Table(
         index=source.index[rows],
@@ -224,6 +238,7 @@ def prepare(
         constants=roles.constants,
         columns=tuple(name for name in source.names if name in used or name in roles.constants),
         preparation=preparation,
+        with_constants=with_constants,
     )
 
 
@@ -231,6 +246,8 @@ def _gather(source: Source, roles: Roles) -> tuple[Array, Array, Array]:
     """Put the numbers side by side: as a view, if they are neighbours already."""
     items = list(roles.numbers.values())
     positions = [item for item in items if isinstance(item, int)]
+    if isinstance(source.numbers, SparseRows):
+        return _sparse_columns(source, roles.numbers), source.low[positions], source.high[positions]
     if items and len(positions) == len(items) == positions[-1] - positions[0] + 1:
         span = slice(positions[0], positions[-1] + 1)
         values, low, high = source.numbers[:, span], source.low[span], source.high[span]
@@ -240,7 +257,31 @@ def _gather(source: Source, roles: Roles) -> tuple[Array, Array, Array]:
         values = np.empty((len(source.index), len(items)), order="F")
         for at, item in enumerate(items):
             values[:, at] = source.numbers[:, item] if isinstance(item, int) else item
-    return values, np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
+    return values, *_extremes(values)
+
+
+def _extremes(values: Array) -> tuple[Array, Array]:
+    if isinstance(values, SparseRows):
+        return values.extremes()
+    return np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
+
+
+def _take_rows(values: Array, rows: Array | slice) -> Array:
+    if isinstance(rows, slice):
+        return values
+    if isinstance(values, SparseRows):
+        return values.without(rows=~np.isin(np.arange(len(values)), rows))
+    return values.T.take(rows, axis=1).T
+
+
+def _take_columns(values: Array, kept: Array) -> Array:
+    if isinstance(values, SparseRows):
+        return values.without(columns=~kept)
+    return values if kept.all() else values.T[kept].T
+
+
+def _sparse_columns(source: Source, names: Collection[Hashable]) -> Array:
+    return _take_columns(source.numbers, np.array([name in names for name in source.names]))
 
 
 def _check_magnitudes(
@@ -277,12 +318,12 @@ def _drop_constant(
         flat &= np.isnan(low)
     elif not prepared and source.keeps_constants and (source.transformation or source.imputes):
         flat &= np.isnan(values).any(axis=0)
-    names = [name for name, is_flat in zip(roles.numbers, flat) if is_flat]
+    names = list(compress(roles.numbers, flat.tolist()))
     names += [name for name, f in roles.factors.items() if len(f.levels) < 2]
     if not names or len(values) < 2:
         return values, low, high
     place = {name: at for at, name in enumerate(roles.numbers)}
-    gappy = []
+    gappy, may_have_gaps = [], _may_have_gaps(source, values)
     for name in names:
         roles.left_out[name] = reason
         if name in roles.factors:
@@ -290,7 +331,7 @@ def _drop_constant(
                 gappy.append(name)
             continue
         del roles.numbers[name]
-        if np.isnan(values[:, place[name]]).any():
+        if may_have_gaps and np.isnan(values[:, place[name]]).any():
             gappy.append(name)
         elif source.keeps_constants:
             roles.constants[name] = float(low[place[name]])
@@ -300,7 +341,14 @@ def _drop_constant(
         if gappy and use != "counts":
             hint = f" If the blanks in {listed(gappy, 3)} mean absent, fill them with .fillna."
         warn(f"Left out {counted(len(dropped), f'{reason} column')}: {listed(dropped)}.{hint}")
-    return (values.T[~flat].T if flat.any() else values), low[~flat], high[~flat]
+    return _take_columns(values, ~flat), low[~flat], high[~flat]
+
+
+def _may_have_gaps(source: Source, values: Array) -> bool:
+    """A sparse source has none, and the snapshot has seen those of its own block."""
+    if isinstance(values, SparseRows):
+        return False
+    return not np.may_share_memory(values, source.numbers) or bool(np.isnan(source.low).any())
 
 
 def _gaps(
@@ -308,7 +356,8 @@ def _gaps(
 ) -> dict[Hashable, Array]:
     """Mark the missing values of each input that has some."""
     names = list(roles.numbers)
-    suspects = np.flatnonzero(np.isnan(values.sum(axis=0)))
+    may_have_gaps = _may_have_gaps(source, values)
+    suspects = np.flatnonzero(np.isnan(values.sum(axis=0))).tolist() if may_have_gaps else []
     gaps = {names[at]: np.isnan(values[:, at]) for at in suspects}
     if source.imputes:
         gaps = _unobserved(roles, gaps, len(values))

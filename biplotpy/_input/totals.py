@@ -4,9 +4,11 @@ import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
+import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, listed, plain, warn
+from .._geometry.sparse_rows import SparseRows
 from .source import Source
 
 _TOTAL = re.compile(
@@ -27,12 +29,13 @@ def summing_rows(values: Array, tolerance: float = _ROUNDED) -> list[int]:
     """The rows that are the sum of all the others, where at least two others are not 0."""
     if len(values) < 3 or not values.size:
         return []
+    if isinstance(values, SparseRows):
+        return _summing_lines(values, 0, tolerance)
     # Such a row is half of the whole. A few columns rule out nearly every row cheaply.
-    few = values[:, :3]
-    halves = np.nansum(few, axis=0) / 2
-    suspects = np.arange(len(values))
-    for column, half in zip(few.T, halves):
-        suspects = suspects[~(np.abs(column[suspects] - half) > tolerance * abs(half))]
+    suspects = np.flatnonzero(_may_be_half(values[:, 0], slice(None), tolerance))
+    for column in values.T[1:3]:
+        if len(suspects):
+            suspects = suspects[_may_be_half(column, suspects, tolerance)]
     if not len(suspects):
         return []
     halves = np.nansum(values, axis=0) / 2
@@ -41,6 +44,31 @@ def summing_rows(values: Array, tolerance: float = _ROUNDED) -> list[int]:
         for row in suspects[np.argsort(-np.nansum(np.abs(values[suspects]), axis=1))[:2]]
         if _is_half(values[row], halves, tolerance) and np.nan_to_num(values).any(axis=1).sum() > 2
     ]
+
+
+def _may_be_half(column: Array, rows: Array | slice, tolerance: float) -> Array:
+    half = column.sum() / 2
+    half = np.nansum(column) / 2 if np.isnan(half) else half
+    cells, slack = column[rows], tolerance * abs(half)
+    return ~((cells > half + slack) | (cells < half - slack))
+
+
+def summing_columns(values: Array, tolerance: float = _ROUNDED) -> list[int]:
+    if isinstance(values, SparseRows):
+        return _summing_lines(values, 1, tolerance)
+    return summing_rows(values.T, tolerance)
+
+
+def _summing_lines(values: SparseRows, axis: int, tolerance: float) -> list[int]:
+    """The same for the rows (0) or columns (1) of a sparse table, ruled out by their sums."""
+    sums, halves = values.sum(1 - axis), values.sum(axis) / 2
+    offsets = np.abs(sums - halves.sum())
+    found = []
+    for at in np.argsort(offsets)[:2]:
+        is_near = offsets[at] <= tolerance * np.abs(halves).sum() and np.count_nonzero(sums) > 2
+        if is_near and _is_half(values[:, at] if axis else values[at], halves, tolerance):
+            found.append(int(at))
+    return found
 
 
 def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
@@ -52,8 +80,8 @@ def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
 def check_table(source: Source, values: Array, names: Sequence[Hashable], counts: bool) -> None:
     """Refuse what is called a total and is one, and point out what may be one."""
     _check_rows(source, values, counts)
-    sums = summing_rows(values.T)
-    if not sums:
+    sums = summing_columns(values)
+    if not sums and not isinstance(values, SparseRows):  # whose columns have no names
         # Counts are spoilt by any subtotal; measurements often include a scale's own sum.
         fewest = 2 if counts else max(3, len(names) - 3)
         if partial := _subtotals(values.T, names, fewest):
@@ -67,7 +95,7 @@ def check_table(source: Source, values: Array, names: Sequence[Hashable], counts
         drop = f"drop it with .drop(columns=[{name}])"
         if not is_called_total(names[at]):
             # A measurement may be a sum, and so may a count in a few rows.
-            if counts and len(values) > 3 and at in summing_rows(values.T, _EXACT):
+            if counts and len(values) > 3 and at in summing_columns(values, _EXACT):
                 warn(f"{found}, and was kept. If it holds totals, {drop}.")
         elif counts:
             raise BiplotError(f"{found}, so each count would be taken twice: {drop}.")
@@ -78,8 +106,8 @@ def check_table(source: Source, values: Array, names: Sequence[Hashable], counts
 def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[object]:
     """The rows that are called totals, and roughly sum a run of rows next to them."""
     found = []
-    some = values[:, :200]
-    for at in [at for at, label in enumerate(labels) if is_called_total(label)][:50]:
+    for at in _called_totals(labels)[:50]:
+        some = values[:, :200]
         total = some[at]
         known = ~np.isnan(total) & (total != 0)
         if known.sum() < 3:
@@ -90,6 +118,13 @@ def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[o
                 found.append(plain(labels[at]))
                 break
     return found
+
+
+def _called_totals(labels: Sequence[Hashable]) -> list[int]:
+    if isinstance(labels, pd.Index) and labels.dtype.kind in "iuf":
+        return []
+    words = [(at, own) for at, own in enumerate(labels) if isinstance(own, str | tuple)]
+    return [at for at, label in words if is_called_total(label)]
 
 
 def _row_names(source: Source, row: int) -> list[object]:

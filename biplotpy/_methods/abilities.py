@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -26,6 +27,42 @@ class Eigen:
 
     values: pd.Series
     shares: Array  # of each plotted dimension
+    is_estimate = False
+
+    @property
+    def exact_shares(self) -> Array:
+        return self.shares
+
+
+@dataclass(frozen=True, eq=False)
+class LazyEigen:
+    """The same, from a fit that found only what it draws. The rest is found when first read."""
+
+    plotted: Array  # the eigenvalues of the plotted dimensions
+    find_values: Callable[[], pd.Series]
+    total: float | Callable[[], float]
+    # Where the total is dear: a quick one, and whether that is an estimate.
+    quick_total: Callable[[], tuple[float, bool]] | None = None
+
+    @cached_property
+    def values(self) -> pd.Series:
+        return self.find_values()
+
+    @cached_property
+    def exact_shares(self) -> Array:
+        return self.plotted / (self.total() if callable(self.total) else self.total)
+
+    @property
+    def shares(self) -> Array:
+        return self.exact_shares if self._quick is None else self.plotted / self._quick[0]
+
+    @property
+    def is_estimate(self) -> bool:
+        return self._quick is not None and self._quick[1]
+
+    @cached_property
+    def _quick(self) -> tuple[float, bool] | None:
+        return None if self.quick_total is None else self.quick_total()
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,7 +114,7 @@ def aod(
     space = distance_map.table_space(table, distance, cat_distance)
     means = _class_means(table, space, classes, weighted)
     spectrum = means.spectrum
-    distance_map.check_euclidean(spectrum)
+    distance_map.check_euclidean(spectrum.negative)
     kept = common.available(dims, len(spectrum.values), "AoD")
     scores = means.scores(kept)
     scores *= (flip := signs(scores))

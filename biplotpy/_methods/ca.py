@@ -11,16 +11,18 @@ from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
 from .._geometry.linear import row_squares, shares, signs
-from .._geometry.tables import correspondence
-from .._geometry.ties import settled, tied_runs
+from .._geometry.principal import Standardized
+from .._geometry.sparse_rows import SparseRows
+from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative
 from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .abilities import Eigen, Geometry, Parts, Points
+from .abilities import Geometry, Parts, Points
 from .column_axes import ReadableColumns
+from .eigenvalues import eigen_of
 from .ordination import Measured, Ordination, Placing
 from .readers import no_axes
 from .ties import tie_cautions
@@ -45,24 +47,24 @@ def ca(
 ) -> Ordination:
     table = _read_counts(source)
     counts = table.values
-    row_masses, column_masses = counts.sum(axis=1), counts.sum(axis=0)
-    total = row_masses.sum()
-    row_masses, column_masses = row_masses / total, column_masses / total
-    left, singular, right = correspondence(counts / total)
-    kept = common.available(dims, len(singular), "CA")
-    ties = tied_runs(singular**2)
-    for run in ties:
-        if run.start <= max(kept):
-            tied = slice(run.start, run.stop)
-            vectors = right[:, tied] * np.sqrt(column_masses)[:, None]
-            turn = vectors.T @ settled(singular[tied] ** 2, vectors, len(run))
-            left[:, tied], right[:, tied] = left[:, tied] @ turn, right[:, tied] @ turn
+    row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)
+    _check_margins(counts, row_totals, column_totals)
+    total = row_totals.sum()
+    row_masses, column_masses = row_totals / total, column_totals / total
+    profiles, roots = _profiles(counts, row_totals), np.sqrt(column_masses)
+    # The singular values lie in [0, 1], so their floor is a relative one.
+    matrix = Standardized(profiles, column_masses, roots, row_masses, min(counts.shape) - 1, 1e-10)
+    found = matrix.principal(max(dims) + 1)
+    kept = common.available(dims, found.rotation.shape[1], "CA")
+    singular, rotation = np.sqrt(found.squares[kept]), found.rotation[:, kept]
+    principal = matrix.scores(found, rotation)
+    left, right = principal / singular, rotation / roots[:, None]
 
     classical = variant == "classical"
-    row_factor, column_factor = (singular[kept] ** power for power in VARIANTS[variant])
+    row_factor, column_factor = (singular**power for power in VARIANTS[variant])
     row_roots = np.ones(1) if classical else np.sqrt(row_masses)[:, None]
-    row_points = left[:, kept] * row_roots
-    column_points = right[:, kept] * (1 if classical else np.sqrt(column_masses)[:, None])
+    row_points = left * row_roots
+    column_points = right * (1 if classical else roots[:, None])
     stretch = signs(row_points)
     if lambda_scaling:
         rows = row_squares(row_points * row_factor).mean()
@@ -70,50 +72,57 @@ def ca(
     row_factor, column_factor = row_factor * stretch, column_factor / stretch
 
     weight = 0 if classical else 1 / total
-    to_rows = right[:, kept] * row_factor / singular[kept]
-    to_columns = left[:, kept] * column_factor / singular[kept]
-    principal = left[:, kept] * singular[kept]
-    profiles = counts / counts.sum(axis=1, keepdims=True)
-    explained = singular[kept] ** 2 / (singular @ singular)
-    all_rows, all_columns, flip = left * singular, right * singular, np.sign(stretch)
-    from_principal = singular ** (VARIANTS[variant][0] - 1) * abs(stretch[0])
+    to_rows = right * row_factor / singular
+    to_columns = left * column_factor / singular
+    explained, flip = singular**2 / found.total, np.sign(stretch)
+    columns = Points(
+        label_index(table.numeric),
+        right * singular * flip,
+        singular**2,
+        column_masses,
+        matrix.column_squares / column_masses,
+    )
     return Ordination(
         method="CA",
-        table=replace(table, weights=counts.sum(axis=1)),
+        table=replace(table, weights=row_totals),
         dimensions=common.dimension_names("CA", kept),
         scores=row_points * row_factor,
         axes=no_axes(len(kept)),
-        measure=partial(_measure, table, all_rows, all_columns, kept, explained.sum()),
+        measure=partial(_measure, table, matrix, principal, columns, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the inertia",
-        space=Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),)),
+        space=Space((Euclidean(profiles, column_masses, roots),)),
         placing=Placing(partial(_read, table), partial(_place_rows, to_rows, weight), _profiles_of),
         columns=ReadableColumns(
             scores=column_points * column_factor,
             place=partial(_place_columns, to_columns, weight),
-            fitted=partial(_fitted, counts, principal, right[:, kept]),
+            fitted=partial(_fitted, counts, principal, right),
             reads_profiles=classical,
         ),
         notes=(f"{_SHOWN[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
-        cautions=tie_cautions(ties, kept),
-        eigen=Eigen(common.eigenvalue_series("CA", singular**2), explained),
+        cautions=tie_cautions(tied_runs(found.squares), kept),
+        eigen=eigen_of(matrix, found, kept, "CA"),
         geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),
         parts=Parts(
-            variables=Points(
-                label_index(table.numeric),
-                all_columns[:, kept] * flip,
-                singular[kept] ** 2,
-                column_masses,
-                row_squares(all_columns),
-            ),
+            variables=columns,
             principal_rows=partial(np.multiply, principal, flip),
-            components=partial(_components, all_rows, row_roots, from_principal),
+            components=partial(
+                _components, matrix, row_roots * abs(stretch[0]), VARIANTS[variant][0]
+            ),
         ),
     )
 
 
-def _components(rows: Array, by_row: Array, by_dimension: Array, count: int) -> Array:
-    return rows[:, :count] * by_row * by_dimension[:count]
+def _profiles(counts: Array, totals: Array) -> Array:
+    if isinstance(counts, SparseRows):
+        return counts.divided(totals)
+    return counts / totals[:, None]
+
+
+def _components(matrix: Standardized, by_row: Array, power: float, count: int) -> Array:
+    found = matrix.principal(count)
+    by_dimension = np.sqrt(found.squares[:count]) ** (power - 1)
+    return matrix.scores(found, found.rotation) * by_row * by_dimension
 
 
 def _read_counts(source: Source) -> Table:
@@ -122,7 +131,7 @@ def _read_counts(source: Source) -> Table:
             "ca() weights counts by their margins, so scaled=True has no meaning for "
             "it. Leave it out."
         )
-    table = prepare(source, "counts")
+    table = prepare(source, "counts", takes_sparse=True)
     text = [
         name
         for name in source.others
@@ -139,18 +148,23 @@ def _read_counts(source: Source) -> Table:
             f"Left out {listed(labels)}, which looks like the row labels. Read the file "
             "with index_col=0, or use set_index."
         )
-    check_not_negative(table.values, table.index, table.numeric, "Counts")
+    for at in np.flatnonzero(table.low < 0)[:1]:
+        check_not_negative(table.values[:, at][:, None], table.index, [table.numeric[at]], "Counts")
     if len(table.numeric) < 2:
         raise BiplotError("ca() needs two columns of counts or more. Use pd.crosstab.")
-    counts = table.values
-    has_margins = min(counts.shape) > 2 and all(
-        np.allclose(side[-1], side[:-1].sum(axis=0), atol=0) for side in (counts, counts.T)
+    return table
+
+
+def _check_margins(counts: Array, row_totals: Array, column_totals: Array) -> None:
+    has_margins = (
+        min(counts.shape) > 2
+        and np.allclose(counts[-1], column_totals - counts[-1], atol=0)
+        and np.allclose(counts[:, -1], row_totals - counts[:, -1], atol=0)
     )
     if has_margins:
         raise BiplotError(
             "The last row and column are the totals of the others. Drop them with .iloc[:-1, :-1]."
         )
-    return table
 
 
 def _read(table: Table, data: Any) -> Rows:
@@ -200,11 +214,11 @@ def _fitted(counts: Array, principal: Array, standard: Array) -> Array:
 
 
 def _measure(
-    table: Table, rows: Array, columns: Array, kept: list[int], quality: float
+    table: Table, matrix: Standardized, rows: Array, columns: Points, quality: float
 ) -> Measured:
-    by_row, by_column = (
-        shares(row_squares(side[:, kept]), row_squares(side)) for side in (rows, columns)
-    )
+    assert columns.lengths is not None
+    by_row = shares(row_squares(rows), matrix.row_squares())
+    by_column = shares(row_squares(columns.coordinates), columns.lengths)
     return {
         "quality": quality,
         "row_predictivity": common.by_row(table, by_row),

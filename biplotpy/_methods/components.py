@@ -15,7 +15,7 @@ def explained(fit: Ordination) -> pd.DataFrame:
             f"explained_ needs eigenvalues, and this {fit.method} biplot has none: its map is no "
             "decomposition. measures_.quality says how good it is."
         )
-    values, plotted = fit.eigen.values, fit.eigen.shares
+    values, plotted = fit.eigen.values, fit.eigen.exact_shares
     # A method may know the sum of its eigenvalues without having found them all.
     best = int(plotted.argmax())
     total = values[fit.dimensions[best]] / plotted[best] if plotted.any() else values.sum()
@@ -31,7 +31,7 @@ def components(fit: Ordination, count: int) -> pd.DataFrame:
         scores = fit.scores[:, :count] if find is None else find(count)
         names = (fit.geometry.component_names or fit.dimensions)[:count]
     else:
-        prefix = fit.eigen.values.index[0].rstrip(digits)
+        prefix = fit.dimensions[0].rstrip(digits)
         if fit.parts.components is None:  # past the eigenvalues, only what is drawn is settled
             drawn = [int(name.removeprefix(prefix)) for name in fit.dimensions]
             _check_count(fit, count, max(len(fit.eigen.values), *drawn))

@@ -7,7 +7,7 @@ import numpy as np
 from .._arrays import Array, has_gap
 from .._distances import metrics
 from .._distances.metrics import Distance, mismatch_terms, numeric_term
-from .._distances.space import Space, Spectrum
+from .._distances.space import Space
 from .._distances.terms import Mismatch
 from .._errors import BiplotError, listed, warn
 from .._input.new_rows import Rows
@@ -98,13 +98,16 @@ def describe(table: Table, distance: Distance, cat_distance: str) -> str:
     return f"Distance: {' and '.join(parts)}."
 
 
-def check_euclidean(spectrum: Spectrum) -> None:
-    if spectrum.negative < -1e-6:
-        warn(
-            "The distance is not Euclidean: there are negative eigenvalues, the largest "
-            f"{-100 * spectrum.negative:.2g}% of the first in size. Quality is a share "
-            "of the positive ones. The square root of the distance is often Euclidean."
-        )
+def check_euclidean(negative: float, is_bound: bool = False) -> bool:
+    """Warn of the lowest eigenvalue, or a bound on it, relative to the first; say if it did."""
+    if negative >= -1e-6:
+        return False
+    warn(
+        "The distance is not Euclidean: there are negative eigenvalues, the largest "
+        f"{'at least ' if is_bound else ''}{-100 * negative:.2g}% of the first in size. Quality "
+        "is a share of the positive ones. The square root of the distance is often Euclidean."
+    )
+    return True
 
 
 def finish_axes(axes: Axes, kind: str, table: Table, scores: Array) -> Axes:

@@ -17,7 +17,17 @@ from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
-from .abilities import Cases, Columns, Eigen, Geometry, Iterations, Parts, Separation, Subspace
+from .abilities import (
+    Cases,
+    Columns,
+    Eigen,
+    Geometry,
+    Iterations,
+    LazyEigen,
+    Parts,
+    Separation,
+    Subspace,
+)
 from .interactions import Interactions
 from .readers import Axes, Levels
 from .refitting import Recipe
@@ -48,7 +58,7 @@ class Ordination:
     scores: Array
     axes: Axes
     measure: Callable[[], Measured]
-    quality: float
+    quality: float | None  # None where it is dear: the sum of the shares in ``eigen``
     quality_of: str  # what the quality is a share of
     space: Space  # every dimension, not only the plotted ones
     placing: Placing | str  # or why new rows cannot be placed
@@ -62,7 +72,7 @@ class Ordination:
     # Abilities that only some methods have.
     geometry: Geometry = field(default_factory=Geometry)
     parts: Parts = field(default_factory=Parts)
-    eigen: Eigen | None = None
+    eigen: Eigen | LazyEigen | None = None
     subspace: Subspace | None = None
     columns: Columns | None = None
     separation: Separation | None = None
@@ -79,6 +89,18 @@ class Ordination:
     def shows_cells(self) -> bool:
         """Whether the fit is about the Voronoi cells of the levels."""
         return self.iterations is not None and self.iterations.misplaced_at_start is not None
+
+    def share_text(self, share: float) -> str:
+        """Write the quality, or a dimension's part of it."""
+        is_estimate = self.eigen is not None and self.eigen.is_estimate
+        return f"about {share:.1%}" if is_estimate else f"{share:.1%}"
+
+    @property
+    def quality_text(self) -> str:
+        if self.quality is not None:
+            return self.share_text(self.quality)
+        assert self.eigen is not None
+        return self.share_text(self.eigen.shares.sum())
 
     @property
     def rank(self) -> int:

@@ -1,25 +1,27 @@
 """Principal component analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, row_blocks
+from .._arrays import Array
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._geometry import moments
-from .._geometry.linear import principal_axes, row_squares, shares, signs
-from .._geometry.ties import settled, tied_runs
+from .._geometry.linear import row_squares, shares, signs
+from .._geometry.principal import Standardized
+from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import read_weights
 from .._input.new_rows import read_new_rows
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import ordination as common
-from .abilities import Eigen, Geometry, Parts, Points, Subspace
+from .abilities import Geometry, Parts, Points, Subspace
+from .eigenvalues import eigen_of
 from .ordination import Measured, Ordination, Placing
 from .readers import table_axes
 from .ties import tie_cautions
@@ -33,6 +35,7 @@ def pca(
         replace(source, keeps_constants=not (source.center or source.scaled)),
         "numeric",
         weights=None if weights is None else read_weights(source, weights, "weights"),
+        takes_sparse=True,
         skip=[] if weights is None else [source.column_name(weights)],
     )
     return _fit_table(table, dims, source.center, correlation)
@@ -41,71 +44,76 @@ def pca(
 def _fit_table(
     table: Table, dims: Sequence[int], is_centered: bool, correlation: bool
 ) -> Ordination:
-    values, scale, varies = table.counted_values, table.counted_scale, table.varies
-    frequencies = moments.as_frequencies(table.weights)
-    size = moments.observations(len(table), frequencies)
-    mean = moments.mean(values, frequencies) if table.constants else table.mean
-    center = mean if is_centered else np.zeros(len(scale))
-    blocks = (
-        moments.rooted((values[at] - center) / scale, frequencies, at)
-        for at in row_blocks(*values.shape)
-    )
-    singular, rotation = principal_axes(blocks, len(scale))
-    count = min(len(singular), len(table) - is_centered)
-    kept = common.available(dims, count, "PCA")
-    squares = singular[:count] ** 2
-    plotted = settled(squares, rotation[:, :count], max(kept) + 1)[:, kept]
+    matrix, varies, size = _standardized(table, is_centered), table.varies, table.observations
+    center, scale = matrix.center, matrix.scale
+    found = matrix.principal(max(dims) + 1)
+    kept = common.available(dims, found.rotation.shape[1], "PCA")
+    squares, plotted = found.squares[kept], found.rotation[:, kept]
 
-    stretch = np.sqrt(size - 1) / singular[kept] if correlation else np.ones(len(kept))
-    scores = common.project(values, center, plotted * stretch / scale[:, None])
+    stretch = np.sqrt((size - 1) / squares) if correlation else np.ones(len(kept))
+    scores = matrix.scores(found, plotted * stretch)
     stretch *= (flip := signs(scores))
     scores *= flip
 
-    offsets = table.mean - center[varies]
-    totals = table.deviation**2 * (size - 1) + size * offsets**2
-    predictivity = shares(plotted[varies] ** 2 @ squares[kept], totals / table.scale**2, 0)
+    predictivity = shares(plotted[varies] ** 2 @ squares, matrix.column_squares[varies], 0)
     slopes = (plotted[varies] / stretch).T * table.scale
-    explained = squares[kept] / squares.sum()
+    explained = squares / found.total
     basis = plotted * stretch / scale[:, None]
+    rows = partial(np.divide, scores, np.abs(stretch))
     return Ordination(
         method="Correlation PCA" if correlation else "PCA",
         table=table,
         dimensions=common.dimension_names("PC", kept),
         scores=scores,
         axes=table_axes(table, center[varies], slopes, predictivity),
-        measure=partial(_measure, table, center, plotted, predictivity, explained.sum()),
+        measure=partial(_measure, table, matrix, plotted, rows, predictivity, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the variance" if is_centered else "the sum of squares",
-        space=Space((Euclidean(values, mean, scale),)),
+        space=Space((Euclidean(matrix.values, _mean(table), scale),)),
         placing=Placing(
             partial(read_new_rows, table), partial(common.place_linearly, center, basis)
         ),
-        notes=() if frequencies is None else ("Rows are weighted.",),
-        cautions=tie_cautions(tied_runs(squares), kept),
-        eigen=Eigen(common.eigenvalue_series("PC", squares / (size - 1)), explained),
+        notes=() if table.weights is None else ("Rows are weighted.",),
+        cautions=tie_cautions(tied_runs(found.squares), kept),
+        eigen=eigen_of(matrix, found, kept, "PC", size - 1),
         geometry=Geometry(hangs_on_units=True),
         subspace=Subspace(center, plotted, kept),
         parts=Parts(
             variables=Points(label_index(table.numeric), plotted[varies] / stretch, stretch**-2),
-            principal_rows=partial(np.divide, scores, np.abs(stretch)),
-            components=partial(_components, table, is_centered, correlation, count),
+            principal_rows=rows,
+            components=partial(_components, matrix, size - 1 if correlation else None),
             is_centered=is_centered,
         ),
     )
 
 
-def _components(table: Table, is_centered: bool, correlation: bool, most: int, count: int) -> Array:
-    """Fitted anew, since the whole rotation of wide data is as large as they are."""
-    return _fit_table(table, range(min(count, most)), is_centered, correlation).scores
+def _mean(table: Table) -> Array:
+    return moments.mean(table.counted_values, table.frequencies) if table.constants else table.mean
+
+
+def _standardized(table: Table, is_centered: bool) -> Standardized:
+    values, scale = table.counted_values, table.counted_scale
+    center = _mean(table) if is_centered else np.zeros(len(scale))
+    rank = min(len(table) - is_centered, len(scale))
+    return Standardized(values, center, scale, table.frequencies, rank)
+
+
+def _components(matrix: Standardized, freedom: int | None, count: int) -> Array:
+    """Found anew, since the whole rotation of wide data is as large as they are."""
+    found = matrix.principal(count)
+    scores = matrix.scores(found, found.rotation)
+    return scores if freedom is None else scores * np.sqrt(freedom / found.squares[:count])
 
 
 def _measure(
-    table: Table, center: Array, plotted: Array, predictivity: Array, quality: float
+    table: Table,
+    matrix: Standardized,
+    plotted: Array,
+    principal_rows: Callable[[], Array],
+    predictivity: Array,
+    quality: float,
 ) -> Measured:
-    shown, total = np.empty(len(table)), np.empty(len(table))
-    for rows in row_blocks(*table.values.shape):
-        block = (table.counted_values[rows] - center) / table.counted_scale
-        shown[rows], total[rows] = row_squares(block @ plotted), row_squares(block)
+    shown, total = row_squares(principal_rows()), matrix.row_squares()
     return {
         "quality": quality,
         "adequacy": common.by_variable(table, np.minimum(row_squares(plotted[table.varies]), 1)),

@@ -1,25 +1,28 @@
 """Principal coordinate analysis."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._arrays import Array
+from .._distances import large
 from .._distances.metrics import Distance
 from .._distances.space import Space
 from .._distances.terms import Ready
 from .._errors import BiplotError, listed, warn
 from .._geometry.linear import NEGLIGIBLE, row_squares, shares, signs
 from .._input.frames import label_index
-from .._input.matrices import check_not_negative, read_dissimilarity
+from .._input.matrices import check_not_negative, read_squared_distances
 from .._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
 from . import distance_map
 from . import ordination as common
-from .abilities import Eigen, Geometry, Parts, Points
+from .abilities import Eigen, Geometry, LazyEigen, Parts, Points
 from .distance_map import GowerMap
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, regression_axes
@@ -27,6 +30,18 @@ from .ties import tie_cautions
 
 _SCREE = 10  # eigenvalues to find by iteration, while that is cheap
 _CHEAP_ROWS = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Solution:
+    """The plotted dimensions, and what is known of the others."""
+
+    kept: list[int]
+    values: Array
+    vectors: Array
+    eigen: Eigen | LazyEigen
+    is_euclidean: Callable[[], bool]
+    ties: tuple[range, ...] = ()
 
 
 def pco(
@@ -48,12 +63,10 @@ def pco(
         read = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
         note = distance_map.describe(table, distance, cat_distance)
 
-    scree = _SCREE if len(table) <= _CHEAP_ROWS else 0
-    spectrum = space.leading(max(max(dims) + 1, scree), partial(_guides, table))
-    distance_map.check_euclidean(spectrum)
-    kept = common.available(dims, spectrum.vectors.shape[1], "PCO")
-    values = spectrum.values[kept]
-    scores = spectrum.vectors[:, kept] * np.sqrt(values)
+    leading = large.leading(space, max(dims) + 1)
+    solution = _in_full(table, space, dims) if leading is None else _in_part(leading, dims)
+    kept, values, eigen = solution.kept, solution.values, solution.eigen
+    scores = solution.vectors * np.sqrt(values)
     scores -= scores.mean(axis=0)
     scores *= signs(scores)
 
@@ -61,10 +74,6 @@ def pco(
     weights = scores / values
     gower = GowerMap(space, weights, lengths @ weights / 2)
     found = distance_map.finish_axes(regression_axes(table, scores), axes, table, scores)
-    explained = values / spectrum.total
-    # Imaginary dimensions shorten a row, which would flatter its share in the picture.
-    is_euclidean = spectrum.negative > -NEGLIGIBLE
-    whole_lengths = partial(np.copy, lengths) if is_euclidean else space.real_squares
     hangs_on_units = distance == "euclidean" and dissimilarity is None
     variables = None
     if hangs_on_units and not table.factors:  # it is a PCA
@@ -76,22 +85,58 @@ def pco(
         dimensions=common.dimension_names("PCo", kept),
         scores=scores,
         axes=found,
-        measure=partial(_measure, table, scores, whole_lengths, found, explained.sum()),
-        quality=float(explained.sum()),
+        measure=partial(_measure, table, space, scores, lengths, found, solution),
+        quality=float(eigen.shares.sum()) if leading is None else None,
         quality_of="the squared distances",
         space=space,
         placing=Placing(read, gower.place),
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
-        cautions=tie_cautions(spectrum.ties, kept),
-        eigen=Eigen(common.eigenvalue_series("PCo", spectrum.values), explained),
+        cautions=tie_cautions(solution.ties, kept),
+        eigen=eigen,
         geometry=Geometry(hangs_on_units=hangs_on_units, origin=table.masses),
         parts=Parts(variables=variables, components=partial(_components, table, space)),
     )
 
 
+def _in_full(table: Table, space: Space, dims: tuple[int, ...]) -> _Solution:
+    scree = _SCREE if len(table) <= _CHEAP_ROWS else 0
+    spectrum = space.leading(max(max(dims) + 1, scree), partial(_guides, table))
+    distance_map.check_euclidean(spectrum.negative)
+    kept = common.available(dims, spectrum.vectors.shape[1], "PCO")
+    values = spectrum.values[kept]
+    eigen = Eigen(common.eigenvalue_series("PCo", spectrum.values), values / spectrum.total)
+    is_euclidean = partial(bool, spectrum.negative > -NEGLIGIBLE)
+    return _Solution(kept, values, spectrum.vectors[:, kept], eigen, is_euclidean, spectrum.ties)
+
+
+def _in_part(leading: large.Leading, dims: tuple[int, ...]) -> _Solution:
+    kept, values = list(dims), leading.values[list(dims)]
+    has_warned = distance_map.check_euclidean(leading.negative, is_bound=True)
+    eigen = LazyEigen(
+        values,
+        partial(_every_eigenvalue, leading, has_warned),
+        partial(_exact_total, leading, has_warned),
+        leading.quick_total,
+    )
+    is_euclidean = partial(getattr, leading, "is_euclidean")
+    return _Solution(kept, values, leading.vectors[:, kept], eigen, is_euclidean)
+
+
+def _every_eigenvalue(leading: large.Leading, has_warned: bool) -> pd.Series:
+    if not has_warned:  # small negative ones can hide from the fit
+        distance_map.check_euclidean(leading.spectrum.negative)
+    return common.eigenvalue_series("PCo", leading.spectrum.values)
+
+
+def _exact_total(leading: large.Leading, has_warned: bool) -> float:
+    if leading.is_euclidean:
+        return leading.trace
+    return float(_every_eigenvalue(leading, has_warned).sum())
+
+
 def _components(table: Table, space: Space, count: int) -> Array:
-    spectrum = space.leading(count, partial(_guides, table))
+    spectrum = large.leading(space, count) or space.leading(count, partial(_guides, table))
     scores = spectrum.vectors * np.sqrt(spectrum.values[: spectrum.vectors.shape[1]])
     return scores - scores.mean(axis=0)
 
@@ -108,9 +153,11 @@ def _guides(table: Table) -> Iterator[Array]:
 def _warn_if_matrix(source: Source) -> None:
     if source.numbers.shape != (len(source.index), len(source.index)):
         return
+    if np.nan_to_num(source.numbers.diagonal()).any():
+        return
     values = np.nan_to_num(source.numbers)
     is_triangle = not (np.triu(values).any() and np.tril(values).any())
-    if not values.diagonal().any() and (is_triangle or np.allclose(values, values.T, atol=0)):
+    if is_triangle or np.allclose(values, values.T, atol=0):
         warn(
             "The data look like a matrix of distances, but their columns were taken as "
             'variables. For distances, use pco("precomputed").'
@@ -124,9 +171,9 @@ def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
         roles = (source.class_column, source.group_column)
         skip = [name for name in source.names if name not in roles]
         matrix = source.frame(skip)
-    distances = read_dissimilarity(source, matrix)
+    squared = read_squared_distances(source, matrix)
     table = prepare(source, "numeric", skip=skip, needs_variables=False)
-    return table, Space((Ready(distances[table.rows][:, table.rows] ** 2),))
+    return table, Space((Ready(squared[table.rows][:, table.rows]),))
 
 
 def _read_distances(table: Table, data: Any) -> Rows:
@@ -143,10 +190,12 @@ def _read_distances(table: Table, data: Any) -> Rows:
 
 
 def _measure(
-    table: Table, scores: Array, whole_lengths: Callable[[], Array], axes: Axes, quality: float
+    table: Table, space: Space, scores: Array, lengths: Array, axes: Axes, solution: _Solution
 ) -> Measured:
-    lengths = whole_lengths()
-    measured: Measured = {"quality": quality}
+    # Imaginary dimensions shorten a row, which would flatter its share in the picture.
+    if not solution.is_euclidean():
+        lengths = space.real_squares()
+    measured: Measured = {"quality": solution.eigen.exact_shares.sum()}
     if table.numeric:
         measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
     by_sample = shares(row_squares(scores), lengths, 1e-12 * lengths.max())

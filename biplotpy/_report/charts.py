@@ -43,9 +43,9 @@ def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
 def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
     """The title, values and highlights of each panel."""
     panels: list[tuple[str, pd.Series, Any]] = []
-    if (eigen := fit.eigen) is not None and eigen.shares.any():
-        first = int(eigen.shares.argmax())
-        shares = eigen.values * eigen.shares[first] / eigen.values[fit.dimensions[first]]
+    if (eigen := fit.eigen) is not None and eigen.exact_shares.any():
+        first = int(eigen.exact_shares.argmax())
+        shares = eigen.values * eigen.exact_shares[first] / eigen.values[fit.dimensions[first]]
         shares = shares.iloc[:10]
         panels.append(("Scree: share of each dimension", shares, shares.index.isin(fit.dimensions)))
     for key, title in MEASURE_TITLES.items():
@@ -64,7 +64,7 @@ def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
                 ranks = np.linspace(0, len(ranked) - 1, _MOST_BARS)
                 ranked = ranked.iloc[ranks.round().astype(int)]
             panels.append((title, ranked, True))
-    return panels or [("Quality", pd.Series([fit.quality], ["quality"]), True)]
+    return panels or [("Quality", pd.Series([found["quality"]], ["quality"]), True)]
 
 
 def measures(fit: Ordination, found: Measured) -> FittedPlot:
@@ -107,7 +107,7 @@ def measures(fit: Ordination, found: Measured) -> FittedPlot:
     plot += p9.theme(
         panel_grid_major_x=p9.element_line(color="#EBEBEB", size=0.5), panel_spacing=0.02
     )
-    plot.set_text("caption", f"{fit.method}: {fit.quality:.1%} of {fit.quality_of}.")
+    plot.set_text("caption", f"{fit.method}: {fit.quality_text} of {fit.quality_of}.")
     return plot
 
 

@@ -80,7 +80,7 @@ def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | 
         yield from (Fact(30, text) for text in interactions.remarks(fit.interactions))
         yield Section(20, "interactions", "Interactions", fit.interactions.table)
     if "quality" not in hidden:
-        yield Fact(40, f"Quality of fit: {fit.quality:.1%} of {fit.quality_of}")
+        yield Fact(40, f"Quality of fit: {fit.quality_text} of {fit.quality_of}")
     if fit.iterations is not None:
         loss = fit.iterations.loss
         steps = counted(len(loss) - 1, "iteration")

@@ -83,6 +83,6 @@ def _axis_titles(fit: Ordination) -> tuple[str, ...]:
     if fit.eigen is None:
         return fit.dimensions
     return tuple(
-        f"{name} ({share:.1%})" if share else name
+        f"{name} ({fit.share_text(share)})" if share else name
         for name, share in zip(fit.dimensions, fit.eigen.shares)
     )

@@ -15,7 +15,7 @@ _CLUMP = 0.25  # of the width of the other set of points
 
 def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     table = fit.table
-    quality = f"{fit.method}: {fit.quality:.1%}"
+    quality = f"{fit.method}: {fit.quality_text}"
     notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}.")]
     if done := transformed(table, 4):
         notes.append(Note(done, transformed(table, 2)))

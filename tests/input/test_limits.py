@@ -76,6 +76,9 @@ def test_progress_bars_appear_on_long_work_and_can_be_switched_off(monkeypatch, 
     assert capsys.readouterr() == ("", "")
     monkeypatch.setattr(_progress, "DELAY", 0)
     Biplot(FARMS).voronoi(tol=1e-2)
+    assert capsys.readouterr() == ("", "")  # as in a log
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    Biplot(FARMS).voronoi(tol=1e-2)
     assert "Voronoi analysis" in capsys.readouterr().err
     monkeypatch.setattr(options, "progress", False)
     Biplot(FARMS).voronoi(tol=1e-2)
