@@ -56,8 +56,9 @@ def quickly(monkeypatch):
             patch.setattr(principal, "_MOST_CROSSED", 70)
             patch.setattr(principal, "_CROSS_BLOCK_CELLS", 1_000)
             for name in ("_by_lanczos", "_by_cross_product", "_carefully"):
+                route = getattr(Standardized, name)
 
-                def spy(*arguments, name=name, route=getattr(Standardized, name)):
+                def spy(*arguments, name=name, route=route):
                     routes.append(name.removeprefix("_by").strip("_"))
                     return route(*arguments)
 
