@@ -105,3 +105,9 @@ def test_a_weight_of_zero_drops_its_row_and_a_negative_one_is_refused():
     assert_same(bp.scores_, Biplot(DATA[1:]).pca(weights=WEIGHTS[1:]).scores_)
     with pytest.raises(BiplotError, match="negative"):
         Biplot(DATA).pca(weights=-WEIGHTS)
+
+
+def test_whole_weights_are_captioned_as_weights_and_not_as_coincident_samples():
+    caption = Biplot(DATA).pca(weights=WEIGHTS * 1000).plot().labels.caption
+    assert "area is its weight" in " ".join(caption.split())
+    assert "coincident" not in caption

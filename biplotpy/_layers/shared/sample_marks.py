@@ -161,7 +161,9 @@ def _count(
     canvas: Canvas, context: Context, stacked: Stacks, places: Array, sizes: Array, resized: bool
 ) -> None:
     """Write the number of each stack, or of the fullest, and say how they are shown."""
-    if context.analysis.fit.has_fractional_weights:  # which are no numbers of samples
+    fit = context.analysis.fit
+    # Fractions, and weights of measured rows such as populations, are no numbers of samples.
+    if fit.has_fractional_weights or (fit.table.weights is not None and not fit.table.factors):
         if resized:
             canvas.note("A point's area is its weight.", "Areas are weights.")
         return
