@@ -45,7 +45,7 @@ def test_every_chain_of_the_guide_runs():
     page = (ROOT / "docs/which-biplot.md").read_text(encoding="utf-8")
     numbers, counts = NUMBERS.abs(), COUNTS + 20
     sections = [
-        {"df": numbers, "scores": MAP},
+        {"df": numbers.assign(population=range(1, len(numbers) + 1)), "scores": MAP},
         {"df": numbers.assign(species=CLASSES), "new": numbers[:2]},
         {"counts": counts, "distances": squareform(pdist(numbers))},
     ]
