@@ -51,7 +51,7 @@ class Leading:
         if self.is_euclidean:
             return self.trace, False
         with progress("Quality") as step:
-            below = negative_sum(self.space.inner_product(step), self.space.size, self.vectors)
+            below = negative_sum(self.space.inner_product(step), self.space.size)
         return max(self.trace - below, float(self.values.sum())), True
 
     @cached_property

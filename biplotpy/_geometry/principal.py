@@ -12,8 +12,9 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import eigh
 
-from .._arrays import Array, row_blocks
+from .._arrays import Array, row_blocks, tiles
 from .._progress import progress, track, waiting
+from .._threads import in_threads
 from . import moments
 from .lanczos import Product, are_distinct, distinct_eigenpairs, largest_eigenpairs
 from .linear import NEGLIGIBLE, descending_eigh, principal_axes, row_squares
@@ -24,6 +25,7 @@ _FEWEST_QUICK_CELLS = 250_000
 _MOST_CROSSED = 500  # up to this order, a cross-product costs less than a few Lanczos steps
 _BLOCK, _SPARSE_BLOCK = 16, 2  # a dense pass costs hardly more for more vectors
 _CROSS_BLOCK_CELLS = 2**20
+_MOST_THIN_COLUMNS, _UNSPREAD_WORK = 40, 200_000
 _MOST_OFFSET = 1e3  # of the centre over the first singular value: the digits lost uncentred
 # A sparse table takes the careful route only if it is narrow, or small when dense.
 _MOST_CAREFUL_COLUMNS, _MOST_CAREFUL_CELLS = 2_000, 10**7
@@ -142,8 +144,8 @@ class Standardized:
         rows, columns = self.values.shape
         cross = np.zeros((min(rows, columns),) * 2)
         if rows >= columns:
-            for block in self._centered_rows():
-                cross += block.T @ block
+            for part in self._crosses_of_rows():
+                cross += part
             cross /= np.outer(self.scale, self.scale)
             self.column_squares = cross.diagonal().copy()
         else:
@@ -158,15 +160,29 @@ class Standardized:
             vectors /= np.sqrt(squares)
         return Principal(squares, vectors, float(cross.trace()), False)
 
-    def _centered_rows(self) -> Iterator[Array]:
-        """Weighted blocks, each of which overwrites the last."""
+    def _crosses_of_rows(self) -> Iterator[Array]:
+        """The cross-product of each block of centred and weighted rows."""
         rows, columns = self.values.shape
+        if columns <= _MOST_THIN_COLUMNS:
+            blocks = [own for own, _ in tiles(rows, columns)]
+            yield from in_threads(self._thin_cross, blocks, "Cross-product")
+            return
         height = min(max(_CROSS_BLOCK_CELLS // columns, 2 * columns), rows)
         room = np.empty((height, columns), order="F")
         for start in track(range(0, rows, height), "Cross-product"):
             own = slice(start, min(start + height, rows))
             block = np.subtract(self.values[own], self.center, out=room[: own.stop - start])
-            yield moments.rooted(block, self.weights, own)
+            block = moments.rooted(block, self.weights, own)
+            yield block.T @ block
+
+    def _thin_cross(self, rows: slice) -> Array:
+        """BLAS spreads a thin product badly over threads, so it gets parts too small to spread."""
+        block = moments.rooted(self.values[rows] - self.center, self.weights, rows)
+        columns = block.shape[1]
+        height = _UNSPREAD_WORK // columns**2
+        whole = len(block) // height * height
+        parts = block[:whole].T.reshape(columns, whole // height, height).swapaxes(0, 1)
+        return (parts @ parts.swapaxes(1, 2)).sum(axis=0) + block[whole:].T @ block[whole:]
 
     def _standard_columns(self) -> Iterator[Array]:
         rows, columns = self.values.shape

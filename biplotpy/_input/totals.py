@@ -16,6 +16,7 @@ _TOTAL = re.compile(
     r"(?:[\W_].*)?",
     re.IGNORECASE,
 )
+_HINT_OF_TOTAL = re.compile("tot|sum|all|gesamt", re.IGNORECASE)  # far quicker to rule out
 _MEAN = re.compile(r"(?:.*[\W_])?(?:mean|average|avg)\W*", re.IGNORECASE)
 _ROUNDED, _EXACT = 1e-3, 1e-9
 
@@ -123,8 +124,11 @@ def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[o
 def _called_totals(labels: Sequence[Hashable]) -> list[int]:
     if isinstance(labels, pd.Index) and labels.dtype.kind in "iuf":
         return []
-    words = [(at, own) for at, own in enumerate(labels) if isinstance(own, str | tuple)]
-    return [at for at, label in words if is_called_total(label)]
+    return [
+        at
+        for at, label in enumerate(labels)
+        if type(label) is not int and _HINT_OF_TOTAL.search(str(label)) and is_called_total(label)
+    ]
 
 
 def _row_names(source: Source, row: int) -> list[object]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._arrays import Array, row_blocks
 from .._geometry.linear import row_squares, shares
+from .._geometry.sparse_rows import SparseRows
 from .._input.frames import label_index
 from .abilities import Points
 from .ordination import Measured, Ordination, variable_order
@@ -87,19 +88,30 @@ def _variable_cosines(fit: Ordination, is_centered: bool) -> pd.DataFrame:
     """About the means these are correlations."""
     table, masses, quantified = fit.table, fit.table.masses, fit.parts.quantified
     values = table.values if quantified is None else quantified
-    center = masses @ values if is_centered else 0
+    center = masses @ values if is_centered else np.zeros(values.shape[1])
     scores = fit.scores - masses @ fit.scores if is_centered else fit.scores
-    products, squares = np.zeros((values.shape[1], fit.rank)), np.zeros(values.shape[1])
-    for rows in row_blocks(*values.shape):
-        block = values[rows] - center
-        products += block.T @ (scores[rows] * masses[rows, None])
-        squares += masses[rows] @ block**2
+    products, squares = _moments(values, center, scores * masses[:, None], masses)
     spreads = masses @ scores**2
     spreads[spreads <= 1e-26 * (masses @ fit.scores**2)] = 0
     cosines = _cosines(products, np.outer(squares, spreads))
     if quantified is None:
         return _frame(fit, cosines, label_index(table.numeric))
     return _frame(fit, cosines[variable_order(table)], label_index(table.variables))
+
+
+def _moments(values: Array, center: Array, weighted: Array, masses: Array) -> tuple[Array, Array]:
+    """Each centred column's products with the weighted scores, and its weighted squares."""
+    if isinstance(values, SparseRows):
+        squares = values.column_squares(center, masses)
+        if (center**2 <= 1e6 * squares).all():  # so that centring afterwards loses little
+            products = values.transposed_times(weighted)
+            return products - np.outer(center, weighted.sum(axis=0)), squares
+    products, squares = np.zeros((values.shape[1], weighted.shape[1])), np.zeros(values.shape[1])
+    for rows in row_blocks(*values.shape):
+        block = values[rows] - center
+        products += block.T @ weighted[rows]
+        squares += masses[rows] @ block**2
+    return products, squares
 
 
 def _contributions(fit: Ordination, points: Points) -> pd.DataFrame:

@@ -124,3 +124,10 @@ def test_a_notebook_gets_bars_though_it_is_no_terminal(monkeypatch, capsys, kern
     shell = SimpleNamespace(kernel=kernel)
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
     assert _progress._is_watched() == is_watched
+
+
+@pytest.mark.parametrize("name", ["chebyshev", "cosine", "sqeuclidean", "cityblock"])
+def test_the_estimate_holds_where_a_few_negative_eigenvalues_are_large(as_if_large, name):
+    eigen = as_if_large(lambda: Biplot(measurements(300, 5)).pco(name))._state.fit.eigen
+    assert eigen.is_estimate
+    assert_close(eigen.shares, eigen.exact_shares, 0.005)

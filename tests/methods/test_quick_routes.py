@@ -70,7 +70,7 @@ def quickly(monkeypatch):
     return fit
 
 
-SHAPES = [((300, 20), "cross_product"), ((20, 300), "cross_product")]
+SHAPES = [(shape, "cross_product") for shape in ((1_100, 20), (150, 50), (20, 300))]
 SHAPES += [((150, 90), "lanczos"), ((90, 150), "lanczos")]
 
 
