@@ -13,6 +13,7 @@ from .._input.new_rows import new_frame, read_numbers
 from .._layers.analysis import DEFAULT_EXPAND
 from .._layers.context import Context
 from .._layers.new_variables import AddedVariables
+from .._layers.shared.observed import observed
 from .._layers.shared.readings import fitted_counts, read
 from .._report.summary import Summary
 from .._scene import camera
@@ -103,7 +104,10 @@ class Endings(Chain):
         axis_predictivity: bool | float = False,
         sample_predictivity: bool | float = False,
     ) -> "Figure":
-        """Draw the biplot with plotly, to hover over, toggle and turn.
+        """Draw the biplot with plotly, to question, zoom and turn.
+
+        A click on a sample drops its perpendiculars, and shows its read and true values.
+        Hovering over an axis picks it out, and the ticks follow a zoom.
 
         Parameters
         ----------
@@ -113,7 +117,8 @@ class Endings(Chain):
         Returns
         -------
         plotly.graph_objects.Figure
-            Its ``write_html`` saves one file that works offline.
+            Its ``write_html`` saves one file that works offline. That, ``to_html`` and
+            ``show`` add the script behind the clicks; the functions of ``plotly.io`` do not.
 
         Examples
         --------
@@ -124,7 +129,9 @@ class Endings(Chain):
 
         state = self._state.with_default_fit()
         scene = _scene(state, expand, xlim, ylim, axis_predictivity, sample_predictivity)
-        return interactive(scene, pd.DataFrame() if scene.bins else _readings(state, None))
+        if scene.bins:
+            return interactive(scene, pd.DataFrame(), pd.DataFrame())
+        return interactive(scene, _readings(state, None), observed(state.analysed()))
 
     def summary(
         self,

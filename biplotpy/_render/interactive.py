@@ -19,6 +19,7 @@ from .arrangement import Arrangement, arrange
 from .content import Content
 from .layout import lay_out
 from .lettering import Lettering
+from .live_model import Model
 from .sizes import facet_columns, panel_size
 from .trace_words import PIXELS_A_POINT
 from .traces import Traces, escape
@@ -34,11 +35,13 @@ _LEGENDS = {
 _FRAME = {"showgrid": False, "zeroline": False}
 
 
-def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
-    """Draw the scene. ``readings`` has what each sample reads, for its hover text."""
+def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) -> Any:
+    """Draw the scene, given what each sample reads and the values that it really has."""
     try:
         import plotly.graph_objects as graph
         from plotly.subplots import make_subplots
+
+        from .live_figure import LiveFigure
     except ImportError as error:
         raise MissingPlotlyError(
             "interactive() needs plotly. Install it with `pip install plotly`."
@@ -55,7 +58,9 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         subplot_titles=[escape(name) for name in scene.panels],
         horizontal_spacing=0.04,
         vertical_spacing=0.14 / rows,
+        figure=LiveFigure(),
     )
+    model = Model(scene, readings, observed)
     page, lettering = _page(scene, columns), _lettering()
     arrangement = None if scene.rank == 3 else arrange(page, scene, lettering, upright_numbers=True)
     in_legend: set[str] = set()
@@ -69,10 +74,10 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         content = Content(scene, frames[0], frames[1], frames[2], "#ffffff")
         place = {"row": panel // columns + 1, "col": panel % columns + 1}
         if arrangement is None:
-            _draw_in_space(traces, content)
+            _draw_in_space(traces, content, model)
             figure.update_scenes(**_space(scene), **place)
         else:
-            notes += _draw_in_plane(traces, content, arrangement, page, lettering)
+            notes += _draw_in_plane(traces, content, arrangement, page, lettering, model)
             _frame(figure, scene, arrangement, panel, columns)
         if panel == count - 1:
             traces.complete_legend()
@@ -82,6 +87,7 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
     titles = _TITLES + (_CAPTION_LINE if scene.has_frame_scale else 0)
     lines = textwrap.wrap(caption, 125)
     figure.add_annotation(
+        name="caption",
         text="<br>".join(map(escape, lines)),
         x=0,
         y=0,
@@ -112,6 +118,7 @@ def interactive(scene: Scene, readings: pd.DataFrame) -> Any:
         legend=legend | _LEGENDS.get(scene.legend_position, {}),
         margin={"l": 50, "r": 20, "t": top, "b": bottom},
     )
+    figure._model = model.as_json()
     return figure
 
 
@@ -137,27 +144,37 @@ def _lettering() -> Lettering:
 
 
 def _draw_in_plane(
-    traces: Traces, content: Content, arrangement: Arrangement, page: Page, lettering: Lettering
+    traces: Traces,
+    content: Content,
+    arrangement: Arrangement,
+    page: Page,
+    lettering: Lettering,
+    model: Model,
 ) -> list[Note]:
     scene, window = content.scene, arrangement.window
     layout = lay_out(content, arrangement, page, lettering, upright=True)
     behind = content.shapes["behind"]
     traces.shapes(content.shapes[behind])
-    trace_words.laid_out_axes(traces, layout, window)
+    still: list[Any] = []  # what the script draws anew for each view
+    with traces.noted(still):
+        trace_words.laid_out_axes(traces, layout, window)
     traces.bins()
     traces.shapes(content.shapes[~behind])
     if scene.perpendiculars is not None:
         paths = [own.axis.path for own in arrangement.axes]
         lines, feet = dropped_on(paths, scene.perpendiculars, window.limits)
-        traces.shapes(in_panel(lines, -1, scene.group_colors))
-        traces.marks(in_panel(feet, -1, scene.group_colors))
+        with traces.noted(still):
+            traces.shapes(in_panel(lines, -1, scene.group_colors))
+            traces.marks(in_panel(feet, -1, scene.group_colors))
     # The far samples are there for whoever zooms out.
     marks = content.marks
     is_far = marks["role"] == "far"
     if scene.bins is None:
         is_far = marks["row"].isin(marks.loc[is_far, "row"]) & (marks["role"] == "sample")
     traces.marks(marks[~marks["hidden"] | is_far])
-    trace_words.laid_out_words(traces, layout, window)
+    with traces.noted(still):
+        trace_words.laid_out_words(traces, layout, window)
+    model.add_plane(content, layout, window, still)
     return layout.notes
 
 
@@ -182,17 +199,23 @@ def _frame(figure: Any, scene: Scene, arrangement: Arrangement, panel: int, colu
         **look,
         title="" if panel % columns else titles[1],
         range=y_range,
+        fixedrange=scene.rank == 1,  # heights mean nothing there
         showticklabels=scene.has_frame_scale and scene.rank == 2,
         **place,
     )
 
 
-def _draw_in_space(traces: Traces, content: Content) -> None:
-    for axis in content.scene.axes:
-        trace_words.axis_in_space(traces, axis)
+def _draw_in_space(traces: Traces, content: Content, model: Model) -> None:
+    of_axes: list[list[Any]] = [[] for _ in content.scene.axes]
+    of_labels: list[Any] = []
+    for axis, own in zip(content.scene.axes, of_axes):
+        with traces.noted(own):
+            trace_words.axis_in_space(traces, axis)
     traces.shapes(content.shapes)
     traces.marks(content.marks[~content.marks["hidden"]])
-    trace_words.labels_in_space(traces, content.labels)
+    with traces.noted(of_labels):
+        trace_words.labels_in_space(traces, content.labels)
+    model.add_space(content, of_axes, of_labels)
 
 
 def _space(scene: Scene) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import pandas as pd
 from .._arrays import Array
 from .._canvas import palette
 from .._canvas.parts import Axis
+from .._canvas.paths import AxisPath
 from .._canvas.ticks import path_texts, tick_values
 from .._scene.camera import cut_to_box
 from .boxes import arrowhead
@@ -22,10 +23,11 @@ from .window import Window
 PIXELS_A_POINT = 1.45
 _BY_SIDE = {"bottom": "bottom center", "left": "middle left", "right": "middle right"}
 _BY_WAY = (("middle left", "middle right"), ("bottom center", "top center"))
+_TICK_IN_SPACE = 0.006  # of the box, to each side of the line
 _ATTACHED = 5.0  # points: a label so near its mark stays with it in a zoom
 
 
-def _line(axis: Axis) -> dict[str, Any]:
+def line_of(axis: Axis) -> dict[str, Any]:
     return {
         "color": rgba(axis.color, axis.opacity),
         "width": 3 * axis.linewidth,
@@ -41,7 +43,7 @@ def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
         if len(own.segments) > 1:
             path = joined(window.data(own.segments))
         meta = f"axis:{axis.text}"
-        traces.add(path, mode="lines", line=_line(axis), meta=meta, **traces.of_axes(True))
+        traces.add(path, mode="lines", line=line_of(axis), meta=meta, **traces.of_axes(True))
         strokes = joined([window.data(part) for part in (*own.ticks(), own.arrowhead())])
         ink = {"color": rgba(axis.tick_color or axis.text_color, axis.opacity), "width": 1}
         traces.add(strokes, mode="lines", line=ink, meta=f"ticks:{axis.text}", **traces.of_axes())
@@ -49,7 +51,7 @@ def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
         start, tip = arrow.line
         head = arrowhead(tip, (tip - start) / np.hypot(*(tip - start)))
         strokes = joined([window.data(arrow.line), window.data(head)])
-        line = _line(arrow.axis) | {"dash": "solid"}
+        line = line_of(arrow.axis) | {"dash": "solid"}
         traces.add(strokes, mode="lines", line=line, **traces.of_axes())
     if layout.origin is not None:
         cross = {"symbol": "cross-thin", "size": 9, "line": {"color": palette.INK, "width": 1}}
@@ -117,28 +119,34 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
     if cut is None or not len(spans := cut.path.spans(bounds)):
         return
     path = cut.path
-    traces.add(path.points, mode="lines", line=_line(axis), **traces.of_axes(True))
+    traces.add(path.points, mode="lines", line=line_of(axis), **traces.of_axes(True))
     values = np.empty(0) if axis.ticks == 0 else tick_values(path, bounds, axis.ticks or 5)
     texts = path_texts(path, values)
     if axis.path.endless:  # labels would pile up where axes meet
         crossing = np.linalg.norm(path.at(values) - axis.path.points[0], axis=1)
         clear = crossing > 0.12 * np.ptp(bounds, axis=1).max()
         texts = [text if keep else "" for text, keep in zip(texts, clear)]
+    marked = values
     if axis.stretches:
+        marked = tick_values(path, bounds, [own.high for own in axis.stretches[:-1]])
         seen = [(max(s.low, spans.min()), min(s.high, spans.max()), s) for s in axis.stretches]
         seen = [own for own in seen if own[0] < own[1]]
         values = np.array([(low + high) / 2 for low, high, _ in seen])
         texts = [escape(own.text) for *_, own in seen]
     color = axis.tick_color or legible(axis.text_color)
-    traces.add(
-        path.at(values),
-        mode="markers+text" if axis.tick_labels else "markers",
-        text=texts,
-        textposition="top center",
-        textfont={"size": PIXELS_A_POINT * axis.tick_label_size, "color": color},
-        marker={"size": 2, "color": color},
-        **traces.of_axes(),
-    )
+    if len(marked):
+        strokes = _crosses(path, marked, _TICK_IN_SPACE * np.ptp(bounds, axis=1).max())
+        line = {"color": color, "width": 2}
+        traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **traces.of_axes())
+    if axis.tick_labels:
+        traces.add(
+            path.at(values),
+            mode="text",
+            text=texts,
+            textposition="top center",
+            textfont={"size": PIXELS_A_POINT * axis.tick_label_size, "color": color},
+            **traces.of_axes(),
+        )
     color = axis.label_color or legible(axis.name_color)
     traces.add(
         path.at(spans.max(keepdims=True)[0]),
@@ -147,6 +155,18 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
         textposition="top center",
         textfont={"size": PIXELS_A_POINT * axis.label_size, "color": color},
         **traces.of_axes(),
+    )
+
+
+def _crosses(path: AxisPath, values: Array, reach: float) -> Array:
+    """Two strokes across the axis at each value, so that one shows from any side."""
+    sides = [np.linalg.svd(heading[None])[2][1:] for heading in path.heading(values)]
+    return joined(
+        [
+            place + np.outer([-reach, reach], side)
+            for place, pair in zip(path.at(values), sides)
+            for side in pair
+        ]
     )
 
 

@@ -1,6 +1,10 @@
 """Plotly's traces for the shapes and marks of one panel, and for the legend."""
 
 import html
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +14,7 @@ from matplotlib.colors import to_hex
 from .._arrays import Array
 from .._canvas import palette
 from .._canvas.parts import Entry, Glyph
+from .._input.frames import display_name
 from .._scene.scene import Scene
 from .artists import bin_colors
 
@@ -43,8 +48,25 @@ def joined(parts: Any) -> Array:
     return np.vstack([own for part in parts for own in (part, gap)])[:-1]
 
 
-def _written(value: Any, digits: int) -> str:
-    return f"{value:,.{digits}f}" if isinstance(value, float) else escape(value)
+def written(column: pd.Series, is_exact: bool = False) -> list[str]:
+    """A variable's values, with about three digits of its range.
+
+    Amounts of many sizes each keep three digits, and exact whole numbers get no decimals.
+    """
+    if column.dtype != float:
+        return [display_name(value) for value in column]
+    values = column.to_numpy()
+    known = values[~np.isnan(values)]
+    sizes = np.full(len(values), np.ptp(known) if len(known) else 0.0)
+    if len(known) and known.min() >= 0:
+        sizes = np.where((values > 0) & (values < sizes / 10), values, sizes)
+    digits = np.clip(2 - np.floor(np.log10(np.where(sizes > 0, sizes, 1))), 0, 20).astype(int)
+    if is_exact and np.allclose(known, known.round(), 1e-12, 0):
+        digits[:] = 0
+    return [
+        "missing" if math.isnan(value) else f"{value:z,.{own}f}"
+        for value, own in zip(values.tolist(), digits.tolist())
+    ]
 
 
 class Traces:
@@ -61,6 +83,13 @@ class Traces:
         look = {"hoverinfo": "skip", "showlegend": False} | look
         places = dict(zip(self.coordinates, points.T.tolist()))
         self.found.append(getattr(self.graph, kind)(**places, **look))
+
+    @contextmanager
+    def noted(self, added: list[Any]) -> Iterator[None]:
+        """List the traces that are added meanwhile."""
+        first = len(self.found)
+        yield
+        added += self.found[first:]
 
     def _legend(self, name: str, key: str, rank: int, may_show: bool) -> dict[str, Any]:
         """One entry toggles every trace that shares its key."""
@@ -121,6 +150,13 @@ class Traces:
         head |= {"color": look["color"], "opacity": look["opacity"], "line": {"width": 0}}
         return {"mode": "lines+markers", "marker": head}
 
+    @cached_property
+    def _reading_lines(self) -> list[list[str]]:
+        return [
+            [escape(f"{name}: {text}") for text in written(column)]
+            for name, column in self.readings.iloc[:, :_MOST_READINGS].items()
+        ]
+
     def _hover(self, marks: pd.DataFrame) -> list[str]:
         group = marks["group"].iloc[0]
         lines = [[f"<b>{escape(name)}</b>" for name in marks["name"]]]
@@ -132,11 +168,8 @@ class Traces:
             text = f"{self.scene.group_title}: {self.scene.group_names[group]}"
             lines.append([escape(text)] * len(marks))
         if marks["role"].iloc[0] == "sample":
-            for name, column in list(self.readings.items())[:_MOST_READINGS]:
-                spread = column.max() - column.min() if column.dtype == float else 1
-                digits = int(np.clip(2 - np.floor(np.log10(spread or 1)), 0, 20))
-                values = column.iloc[marks["row"]].tolist()
-                lines.append([f"{escape(name)}: {_written(value, digits)}" for value in values])
+            rows = marks["row"].tolist()
+            lines += [[texts[row] for row in rows] for texts in self._reading_lines]
         return ["<br>".join(parts) for parts in zip(*lines)]
 
     def _entries_of(self, marks: pd.DataFrame) -> Array:
@@ -172,6 +205,8 @@ class Traces:
                 look = self._of_entry(entry, False)
             if own["name"].iloc[0]:
                 look |= {"hovertext": self._hover(own), "hoverinfo": "text"}
+            if role == "sample" and len(self.readings):
+                look |= {"meta": "samples", "customdata": own["row"].tolist()}
             points = own[self.coordinates].to_numpy()
             self.add(points, len(own) > 2_000, mode="markers", marker=marker, **look)
 

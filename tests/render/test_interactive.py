@@ -1,11 +1,15 @@
+import copy
 import os
+import pickle
 import shutil
 import sys
 
+import numpy as np
 import pytest
 
 from biplotpy import Biplot, BiplotError
-from tests.cases import REGION, SCALED, STATES, assert_same
+from tests.cases import CARS, FARMS, IRIS, REGION, SCALED, STATES, assert_same, quietly
+from tests.render.browsing import PLOT, Browsed, number
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 needs_browser = pytest.mark.skipif(
@@ -19,6 +23,7 @@ OFFLINE = [
     "--disable-quic",
     "--no-first-run",
     "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",  # which is slow where the GPU is emulated
 ]
 
 
@@ -35,59 +40,368 @@ def test_without_plotly_the_error_says_what_to_install(monkeypatch):
         SCALED.interactive()
 
 
-@pytest.fixture
-def opened(tmp_path):
+AWKWARD = "</script><i>$AK$ {plot_id}"
+NAMED = Biplot(STATES.rename(index={"Alaska": AWKWARD}), REGION.to_numpy(), scaled=True).cva()
+
+
+@pytest.fixture(scope="module")
+def states():
+    return NAMED.alpha_bags().prediction("Ohio", which="Frost").interactive()
+
+
+def test_it_is_a_plotly_figure_and_its_copies_keep_the_script(states, tmp_path):
+    import plotly.graph_objects as graph
+
+    assert isinstance(states, graph.Figure)
+    page = states.to_html(include_plotlyjs=False, div_id="a")
+    assert "new LiveFigure(" in page
+    assert "</script><i>" not in page
+    for other in (copy.copy(states), copy.deepcopy(states), pickle.loads(pickle.dumps(states))):
+        changed = other.update_layout(meta="mine").to_html(include_plotlyjs=False, div_id="a")
+        assert changed.partition(".then(")[2] == page.partition(".then(")[2]
+        assert [own.uid for own in other.data] == [own.uid for own in states.data]
+    states.write_html(path := tmp_path / "a.html", None, True, False, False, ["one()", "two()"])
+    assert all(own in path.read_text("utf-8") for own in ("new LiveFigure(", "one()", "two()"))
+
+
+def test_a_notebook_gets_the_script_unless_a_renderer_is_named(states, monkeypatch):
+    import plotly.io
+
+    display, shown = pytest.importorskip("IPython.display"), []
+    monkeypatch.setattr(display, "display", lambda bundle, raw: shown.append(bundle))
+    monkeypatch.setattr(plotly.io.renderers, "default", "plotly_mimetype")
+    states._ipython_display_()
+    states.show(renderer="plotly_mimetype")
+    states.show(renderer="colab")
+    own, plain, online = shown
+    assert set(own) == {"text/html", "text/plain"}
+    assert len(own["text/html"]) < 2.5e6
+    assert set(plain) == {"application/vnd.plotly.v1+json"}
+    assert "new LiveFigure(" in online["text/html"]
+
+
+@pytest.fixture(scope="module")
+def browser():
     from playwright.sync_api import sync_playwright
 
-    problems = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-
-        def open_figure(figure):
-            figure.write_html(path := tmp_path / "figure.html")
-            page = browser.new_page(offline=True, viewport={"width": 1000, "height": 800})
-            page.on("pageerror", problems.append)
-            page.on("requestfailed", problems.append)
-            page.goto(path.as_uri())
-            page.wait_for_selector(".legend .traces")
-            return page
-
-        yield open_figure
+        yield browser
         browser.close()
-    assert problems == []
+
+
+@pytest.fixture(scope="module")
+def tab(browser, states, tmp_path_factory):
+    """One saved file, opened offline. Later figures use its plotly.js, which is slow to load."""
+    path = tmp_path_factory.mktemp("figure") / "figure.html"
+    states.write_html(path, post_script="document.title = typeof {plot_id}.data", div_id="mine")
+    page, problems = browser.new_page(offline=True), []
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("requestfailed", lambda request: problems.append(request.url))
+    page.goto(path.as_uri())
+    page.wait_for_selector(".biplot-axis")
+    page.wait_for_function("document.title === 'object'")  # the user's own script has run too
+    return page, problems
+
+
+@pytest.fixture
+def opened(tab):
+    page, problems = tab
+
+    def open_figure(figure):
+        if not isinstance(figure, str):
+            figure = figure.to_html(
+                {"plotGlPixelRatio": 1}, include_plotlyjs=False, full_html=False
+            )
+        page.set_viewport_size({"width": 950, "height": 850})
+        page.evaluate(
+            """html => {
+                document.querySelectorAll(".js-plotly-plot").forEach(plot => Plotly.purge(plot));
+                const fragment = document.createRange().createContextualFragment(html);
+                document.body.replaceChildren(fragment);
+            }""",
+            figure,
+        )
+        page.wait_for_selector(".biplot-panel", state="attached")
+        return Browsed(page)
+
+    yield open_figure
+    found, problems[:] = list(problems), []
+    # Plotly 5.24.0 itself asks for the style of its maps, and does as well without.
+    assert [own for own in found if not str(own).endswith("/maplibre-gl.css")] == []
+
+
+def read_at(bp, browsed, pixel, name, panel=0):
+    return bp.predict([browsed.data(pixel, panel)[: bp.scores_.shape[1]]])[name].iloc[0]
+
+
+def assert_scales_are_true(bp, browsed, names, panel=0):
+    """Each axis has its name in the frame, and numbers beside ticks that agree with predict()."""
+    axes, (corners, _) = browsed.seen(panel)["axes"], browsed.frame(panel)
+    assert set(axes) == set(names)
+    for name, axis in axes.items():
+        [written] = axis["name"]
+        assert written["text"] == name
+        box = np.reshape(written["box"], (2, 2))
+        assert (box >= corners.min(axis=0) - 1).all() and (box <= corners.max(axis=0) + 1).all()
+        places = {text: np.mean(ends, axis=0) for text, ends in axis["ticks"]}
+        points = browsed.data(list(places.values()), panel)[:, : bp.scores_.shape[1]]
+        values = [number(text) for text in places]
+        assert bp.predict(points)[name].tolist() == pytest.approx(values, abs=1e-5 * np.ptp(values))
+        assert len(axis["number"]) >= 2
+        for own in axis["number"]:
+            box, place = np.reshape(own["box"], (2, 2)), places[own["text"]]
+            assert np.hypot(*(place.clip(*box) - place)) < 25
+    assert browsed.overprinted() == []
+
+
+def assert_feet_are_true(bp, browsed, row, panel=0):
+    axes = browsed.seen(panel)["axes"]
+    feet = {name: np.mean(own["foot"][0], axis=0) for name, own in axes.items() if own["foot"]}
+    assert len(feet) > len(axes) / 2
+    for name, foot in feet.items():
+        assert_same(axes[name]["perpendicular"][0][1], foot, 1e-6)
+        read = read_at(bp, browsed, foot, name, panel)
+        assert read == pytest.approx(bp.predict()[name].iloc[row], rel=1e-5)
+
+
+def assert_written(texts, values):
+    """Each text is its value, to the digits that it has."""
+    for text, value in zip(texts, values, strict=True):
+        assert abs(number(text) - value) <= 0.5001 * 10 ** -len(text.partition(".")[2])
+
+
+def assert_card_is_true(bp, browsed, data, row):
+    title, rows = browsed.card()
+    assert title == str(bp.scores_.index[row])
+    assert list(rows) == list(data)
+    assert_written([read for read, _ in rows.values()], bp.predict().iloc[row])
+    assert_written([true for _, true in rows.values()], data.iloc[row])
 
 
 @needs_browser
-def test_hover_and_legend_in_a_browser(opened):
-    bp = (
-        Biplot(STATES.rename(index={"Alaska": "<i>$AK$"}), REGION.to_numpy(), scaled=True)
-        .cva()
-        .alpha_bags()
-    )
-    page = opened(bp.interactive())
-    x, y = page.evaluate(
-        """([x, y]) => {
-            const plot = document.querySelector(".js-plotly-plot");
-            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
-            return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
-        }""",
-        bp.scores_.iloc[1].tolist(),
-    )
-    page.mouse.move(x, y, steps=3)
+def test_hover_and_legend(opened, states):
+    browsed = opened(states)
+    page = browsed.page
+    browsed.move(browsed.pixel(NAMED.scores_.iloc[1]))
     hover = page.wait_for_selector(".hovertext").text_content()
-    assert "<i>$AK$" in hover
+    assert AWKWARD in hover
     assert "Class: West" in hover
-    assert f"Murder: {bp.predict()['Murder'].iloc[1]:.1f}" in hover
+    assert f"Murder: {NAMED.predict()['Murder'].iloc[1]:.1f}" in hover
+    assert page.locator(".scatterlayer text:visible").count() == 0  # none is there twice
 
     page.locator(".legend .traces", has_text="West").locator(".legendtoggle").click()
-    traces = "document.querySelector('.js-plotly-plot').data"
-    hidden = f"{traces}.filter(t => t.visible === 'legendonly')"
+    hidden = f"{PLOT}.data.filter(t => t.visible === 'legendonly')"
     page.wait_for_function(f"{hidden}.length > 0")
-    assert page.evaluate(f"{hidden}.map(t => t.name)") == ["West"] * 4  # bag, samples, mean, names
+    assert page.evaluate(f"{hidden}.map(t => t.name)") == ["West"] * 3  # bag, samples, mean
+    page.locator(".legend .traces", has_text="Axes").locator(".legendtoggle").click()
+    page.wait_for_selector(".biplot-axis", state="detached")
+    assert [own["text"] for own in browsed.seen()["words"]] == ["Ohio"]
 
 
 @needs_browser
-def test_three_dimensions_in_a_browser(opened):
-    page = opened(SCALED.cva(REGION, dims=3).ellipses().interactive())
-    assert page.wait_for_selector("#scene canvas, .gl-container canvas", state="attached")
-    assert page.locator(".legend .traces").count() == 5
+def test_a_click_reads_a_sample_and_another_clears_it(opened, states):
+    browsed = opened(states)
+    alaska, ground = browsed.pixel(NAMED.scores_.iloc[1]), browsed.frame()[0][0] + [8, -8]
+    for clearing in (alaska, ground):
+        browsed.click(alaska)
+        assert_card_is_true(NAMED, browsed, STATES, 1)
+        assert_feet_are_true(NAMED, browsed, 1)
+        for axis in browsed.seen()["axes"].values():
+            (start, foot), (low, high) = np.array(axis["perpendicular"][0]), np.array(axis["line"])
+            assert_same(start, alaska, 1e-6)
+            assert (foot - start) @ (high - low) == pytest.approx(0, abs=1e-3)
+            assert np.linalg.det([foot - low, high - low]) == pytest.approx(0, abs=1e-3)
+        browsed.click(clearing)
+        assert browsed.card() is None
+        assert browsed.page.locator(".perpendicular").count() == 0
+
+
+@needs_browser
+def test_hovering_picks_out_an_axis_or_an_arrow(opened, states):
+    for figure in (states, SCALED.pca().arrows().interactive()):
+        browsed = opened(figure)
+        axes = browsed.seen()["axes"]
+        on_line = np.average(axes["Area"]["line"], axis=0, weights=[1, 4])
+        on_name = np.reshape(axes["Frost"]["name"][0]["box"], (2, 2)).mean(axis=0)
+        for pixel, picked in [(on_line, {"Area"}), (on_name, {"Frost"}), ([5, 5], set(STATES))]:
+            browsed.move(pixel)
+            axes = browsed.seen()["axes"]
+            assert {name for name, own in axes.items() if own["opacity"] == 1} == picked
+
+
+@needs_browser
+def test_the_scales_follow_a_zoom_and_a_pan(opened, states):
+    browsed, row = opened(states), STATES.index.get_loc("Ohio")
+    assert_scales_are_true(NAMED, browsed, STATES)
+    ohio, before = browsed.pixel(NAMED.scores_.iloc[row]), browsed.frame()[1]
+    browsed.click(ohio)
+    browsed.drag(ohio - 40, ohio + 40)
+    assert np.ptp(browsed.frame()[1][:, 0]) < np.ptp(before[:, 0]) / 5
+    assert_scales_are_true(NAMED, browsed, STATES)
+    assert_feet_are_true(NAMED, browsed, row)
+    frost = browsed.seen()["axes"]["Frost"]
+    assert frost["asked"] == frost["perpendicular"]
+
+    browsed.relayout({"dragmode": "pan"})
+    browsed.drag([400, 300], [520, 380], release=False)
+    browsed.page.wait_for_function(
+        "([x]) => Math.abs(document.querySelector('.chosen').cx.baseVal.value - x) < 0.01",
+        arg=browsed.pixel(NAMED.scores_.iloc[row]).tolist(),
+    )
+    assert_scales_are_true(NAMED, browsed, STATES)
+    browsed.page.mouse.up()
+    browsed.relayout({"xaxis.range": [40, 40.001], "yaxis.range": [-9, -8.999]})
+    assert_scales_are_true(NAMED, browsed, STATES)
+
+
+@needs_browser
+def test_a_narrow_window_overprints_nothing_and_widens_again(opened):
+    bp = SCALED.pca().axes(layout="center").samples(label=True)
+    with quietly():
+        browsed = opened(bp.interactive())
+    before = browsed.frame()[1]
+    browsed.page.set_viewport_size({"width": 380, "height": 850})
+    browsed.page.wait_for_function(f"{PLOT}._fullLayout.legend.orientation === 'h'")
+    assert_scales_are_true(bp, browsed, STATES)
+    caption = browsed.page.locator(".annotation-text").bounding_box()
+    assert caption["x"] + caption["width"] < 380
+    browsed.page.set_viewport_size({"width": 950, "height": 850})
+    browsed.page.wait_for_function(
+        f"""lows => [{PLOT}._fullLayout.xaxis, {PLOT}._fullLayout.yaxis]
+            .every((axis, at) => Math.abs(axis.range[0] - lows[at]) < 1e-3)""",
+        arg=before[0].tolist(),
+    )
+    assert_scales_are_true(bp, browsed, STATES)
+
+
+@needs_browser
+def test_transformed_axes_stay_in_real_units_and_an_imputed_value_is_not_true(opened):
+    data = STATES[["Population", "Area", "Frost", "Murder"]].astype(float)
+    data.loc["Utah", "Murder"] = np.nan
+    kinds = {"Population": "log", "Area": "sqrt", "Frost": "log1p"}
+    bp = Biplot(data, scaled=True, transformation=kinds, missing="impute").pca()
+    bp = bp.interpolate(new_variables=STATES[["Income"]])
+    browsed, names = opened(bp.interactive()), [*data, "Income"]
+    browsed.click(browsed.pixel(bp.scores_.loc["Utah"]))
+    assert browsed.card()[1]["Murder"][1] == "missing"
+    browsed.click(browsed.pixel(bp.scores_.iloc[0]))
+    assert_card_is_true(bp, browsed, STATES[names], 0)
+    assert_feet_are_true(bp, browsed, 0)
+    for reach in (2.5, 0.6, 0.01):
+        browsed.relayout({"xaxis.range": [-reach, reach], "yaxis.range": [-reach, reach]})
+        assert_scales_are_true(bp, browsed, names)
+
+
+@needs_browser
+def test_levels_are_read_beside_the_true_ones(opened):
+    bp = Biplot(FARMS).catpca()
+    browsed = opened(bp.interactive())
+    browsed.click(browsed.pixel(bp.scores_.iloc[4]))
+    assert browsed.card()[1] == {
+        name: [bp.predict()[name].iloc[4], FARMS[name].iloc[4]] for name in FARMS
+    }
+    browsed.relayout({"xaxis.range": [-0.9, 0.3], "yaxis.range": [-0.5, 0.5]})
+    for name, axis in browsed.seen()["axes"].items():
+        assert axis["number"]
+        for own in axis["number"]:
+            middle = np.reshape(own["box"], (2, 2)).mean(axis=0)
+            assert read_at(bp, browsed, middle, name) == own["text"]
+
+
+@needs_browser
+def test_a_spline_is_read_at_its_nearest_point(opened):
+    data = STATES[["Murder", "Income", "Frost"]]
+    bp = Biplot(data, scaled=True).pco(axes="splines")
+    browsed = opened(bp.interactive())
+    browsed.click(browsed.pixel(bp.scores_.iloc[0]))
+    assert_feet_are_true(bp, browsed, 0)
+    browsed.relayout({"xaxis.range": [-1, 1], "yaxis.range": [-1, 1]})
+    assert_scales_are_true(bp, browsed, data)
+
+
+@needs_browser
+def test_one_dimension_zooms_along_its_axes(opened):
+    bp = Biplot(IRIS, groups="Species").pca(dims=1)
+    figure = bp.interactive()
+    browsed, setosa = opened(figure), next(own for own in figure.data if own.meta == "samples")
+    browsed.click(pixel := browsed.pixel([setosa.x[13], setosa.y[13]]))
+    heights = browsed.frame()[1][:, 1]
+    browsed.drag(pixel + [-40, 10], pixel + [40, 40])
+    assert_same(browsed.frame()[1][:, 1], heights)
+    assert_feet_are_true(bp, browsed, 13)
+    assert_scales_are_true(bp, browsed, IRIS.columns[:4])
+
+
+@needs_browser
+def test_a_sample_is_read_in_every_facet(opened):
+    bp = Biplot(CARS[["disp", "hp", "qsec", "vs", "am"]]).pco("gower").category_regions()
+    browsed = opened(bp.interactive())
+    row = CARS.index.get_loc("Maserati Bora")
+    browsed.click(browsed.pixel(bp.scores_.iloc[row], 1))
+    browsed.relayout({"xaxis2.range": [-0.1, 0.1], "yaxis2.range": [-0.1, 0.1]})
+    assert_feet_are_true(bp, browsed, row)
+    assert_scales_are_true(bp, browsed, ["disp", "hp", "qsec"], 1)
+
+
+@needs_browser
+def test_a_bin_is_read_and_has_no_true_values(opened):
+    values = np.random.default_rng(0).random((51_000, 3)) @ [[3, 1, 0], [0, 2, 1], [0, 0, 0.1]]
+    bp = Biplot(values).pca()
+    figure = bp.interactive()
+    browsed, bins = opened(figure), next(own for own in figure.data if own.type == "scattergl")
+    browsed.click(browsed.pixel([0.2, 0.1]))
+    ring = browsed.page.locator(".chosen")
+    point = browsed.data([float(ring.get_attribute(name)) for name in ("cx", "cy")])
+    assert np.hypot(*(np.transpose([bins.x, bins.y]) - point).T).min() < 1e-9
+    assert_written([read for [read] in browsed.card()[1].values()], bp.predict([point]).iloc[0])
+
+
+@needs_browser
+def test_three_dimensions_are_read_and_named_as_they_turn(opened):
+    bp = SCALED.cva(REGION, dims=3)
+    browsed = opened(bp.ellipses().interactive().update_layout(width=600, height=500))
+    assert browsed.page.locator(".legend .traces").count() == 5
+    # Plotly puts an annotation on the sample, and so says where that is.
+    place = dict(zip("xyz", bp.scores_.iloc[1]))
+    browsed.relayout({"scene.annotations": [place | {"text": "x", "showarrow": False}]})
+    box = browsed.page.wait_for_selector(".annotation-scene .bg").bounding_box()
+    corner = browsed.page.locator(".js-plotly-plot").bounding_box()
+    middle = [box["x"] + box["width"] / 2 - corner["x"], box["y"] + box["height"] / 2 - corner["y"]]
+    browsed.click(middle)
+    assert_card_is_true(bp, browsed, STATES, 1)
+    before = browsed.seen()["axes"]
+    for name, axis in before.items():
+        assert np.hypot(*np.subtract(axis["perpendicular"][0][0], middle)) < 2
+        # The foot falls among the ticks as the reading does among their values.
+        low, *_, high = np.array(axis["line"])
+        ticks = [(np.mean(ends, axis=0) - low) @ (high - low) for _, ends in axis["ticks"]]
+        foot = (axis["perpendicular"][0][1] - low) @ (high - low)
+        read = bp.predict()[name].iloc[1]
+        assert [own < foot for own in ticks] == [number(text) < read for text, _ in axis["ticks"]]
+    # Plotly's camera can miss a drag as sudden as a test's.
+    browsed.relayout({"scene.camera.eye": {"x": -0.6, "y": -1.5, "z": 0.6}})
+    browsed.page.wait_for_function(
+        """before => {
+            const [note, ring] = [".annotation-scene .bg", ".chosen"]
+                .map(own => document.querySelector(own).getBoundingClientRect())
+                .map(box => [box.x + box.width / 2, box.y + box.height / 2]);
+            const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+            return gap(note, before) > 10 && gap(note, ring) < 2;
+        }""",
+        arg=[box["x"] + box["width"] / 2, box["y"] + box["height"] / 2],
+    )
+    assert all(own["name"] for own in browsed.seen()["axes"].values())
+    assert browsed.overprinted() == []
+
+
+@needs_browser
+def test_a_notebooks_output_works_offline_by_itself(opened, states, monkeypatch):
+    monkeypatch.setattr("plotly.io.renderers.default", "plotly_mimetype")
+    browsed = opened(states._repr_mimebundle_()["text/html"])
+    assert browsed.run("return Object.values(biplotpyPlotly)[0].then(own => own !== Plotly);")
+    browsed.click(browsed.pixel(NAMED.scores_.iloc[1]))
+    assert_card_is_true(NAMED, browsed, STATES, 1)
+    browsed.run("plot.style.width = '600px';")
+    browsed.page.wait_for_function(f"{PLOT}._fullLayout.width === 600")
+    assert_scales_are_true(NAMED, browsed, STATES)

@@ -1,0 +1,278 @@
+// Follows plotly's events and the pointer. The traces in `model.replaced` are what a front end
+// with no script shows; here they are hidden, and drawn anew in a layer above the figure.
+
+const NARROW = 560; // pixels: a narrower figure has its legend on top
+const CLICK_REACH = 10;
+const HOVER_REACH = 6;
+
+class LiveFigure {
+  constructor(Plotly, plot, model) {
+    Object.assign(this, { Plotly, plot, model, chosen: null, picked: null, drawings: [] });
+    this.isSpace = model.rank === 3;
+    const kind = this.isSpace ? "scene" : "xaxis";
+    this.panels = model.panels.filter((panel) => plot._fullLayout[kind + panel.suffix]);
+    this.moved = new Set(); // the panels that the reader has zoomed or panned
+    this.width = null;
+    this.listen();
+    this.draw();
+    this.fit();
+  }
+
+  listen() {
+    const { plot } = this;
+    plot.on("plotly_afterplot", () => {
+      this.draw();
+      this.fit();
+    });
+    for (const name of ["plotly_relayouting", "plotly_relayout"]) {
+      plot.on(name, (changes) => {
+        if (!this.isFitting) this.noteMoves(changes);
+        this.draw();
+      });
+    }
+    plot.addEventListener(
+      "pointermove",
+      (event) => event.buttons || this.pick(this.pixelOf(event)),
+    );
+    plot.addEventListener("pointerleave", () => this.pick(null));
+    // Plotly reports no click on empty ground, and covers the page while a button is down.
+    const press = (down) => {
+      if (down.button || !down.target.closest(".nsewdrag, .gl-container")) return;
+      const start = this.pixelOf(down);
+      const release = (up) => {
+        if (plot._fullLayout && distance(start, this.pixelOf(up)) < 4) this.click(start);
+      };
+      document.addEventListener("pointerup", release, { once: true, capture: true });
+    };
+    plot.addEventListener("pointerdown", press, true);
+  }
+
+  pixelOf(event) {
+    const box = this.plot.querySelector(".main-svg").getBoundingClientRect();
+    const zoom = box.width / this.plot._fullLayout.width;
+    return [(event.clientX - box.x) / zoom, (event.clientY - box.y) / zoom];
+  }
+
+  /** The ranges that the figure opened with, by the names of a panel's axes. */
+  homeOf(panel) {
+    return [`xaxis${panel.suffix}`, `yaxis${panel.suffix}`].map((name) => {
+      const axis = this.plot._fullLayout[name];
+      return { name, now: axis.range, range: [axis._rangeInitial0, axis._rangeInitial1] };
+    });
+  }
+
+  noteMoves(changes) {
+    for (const panel of this.panels) {
+      const ranges = new RegExp(`^[xy]axis${panel.suffix}\\.(auto)?range`);
+      if (Object.keys(changes).some((key) => ranges.test(key))) this.moved.add(panel);
+    }
+  }
+
+  /** Whether a panel shows its first view, which equal scales may have widened one way. */
+  isHome(panel) {
+    const slack = this.homeOf(panel).map(({ now, range }) => {
+      const span = range[1] - range[0];
+      return [(range[0] - now[0]) / span, (now[1] - range[1]) / span];
+    });
+    const isCentered = slack.every(([low, high]) => Math.abs(low - high) < 1e-3 && low > -1e-3);
+    if (isCentered && slack.some(([low]) => low < 1e-3)) this.moved.delete(panel);
+    return isCentered && !this.moved.has(panel);
+  }
+
+  /** Suit the caption and the legend to a new width, and undo the drift of the ranges. */
+  async fit() {
+    const { plot } = this;
+    if (plot._fullLayout.width === this.width || this.isFitting) return;
+    this.width = plot._fullLayout.width;
+    const changes = { ...this.captionChanges(), ...this.legendChanges() };
+    this.isFitting = true;
+    try {
+      if (Object.keys(changes).length) await this.Plotly.relayout(plot, changes);
+      const isWider = ({ now, range }) => (range[0] - now[0]) / (range[1] - range[0]) > 1e-3;
+      const drifted = this.panels
+        .filter((panel) => !this.isSpace && !this.moved.has(panel))
+        .map((panel) => this.homeOf(panel))
+        .filter((axes) => axes.every(isWider));
+      const ranges = drifted.flat().map(({ name, range }) => [`${name}.range`, range]);
+      if (ranges.length) await this.Plotly.relayout(plot, Object.fromEntries(ranges));
+    } finally {
+      this.isFitting = false;
+    }
+    this.fit();
+  }
+
+  captionChanges() {
+    const { width, margin, annotations = [] } = this.plot._fullLayout;
+    const at = annotations.findIndex((own) => own.name === "caption");
+    if (at < 0) return {};
+    this.caption ??= { lines: annotations[at].text.split("<br>"), bottom: margin.b };
+    const given = this.caption.lines;
+    const letters = Math.max(Math.floor((width - margin.l - 10) / 6), 20);
+    const fits = given.every((line) => line.length <= letters);
+    const pattern = new RegExp(`\\S.{0,${letters - 1}}(?= |$)|\\S+`, "g");
+    const lines = fits ? given : given.join(" ").match(pattern);
+    if (lines.join("<br>") === annotations[at].text) return {};
+    return {
+      [`annotations[${at}].text`]: lines.join("<br>"),
+      "margin.b": this.caption.bottom + 15 * (lines.length - given.length),
+    };
+  }
+
+  /** A legend that nobody has placed goes on top of a narrow figure, under plotly's buttons. */
+  legendChanges() {
+    const { legend = {}, title } = this.plot.layout;
+    this.mayMoveLegend ??= ["x", "y", "orientation"].every((own) => legend[own] === undefined);
+    const isNarrow = this.width < NARROW;
+    if (!this.mayMoveLegend || isNarrow === (legend.orientation === "h")) return {};
+    const top = 1 - (title?.text ? 55 : 26) / this.plot._fullLayout.height;
+    const place = isNarrow
+      ? { orientation: "h", x: 0, y: top, yanchor: "top", yref: "container" }
+      : { orientation: "v", x: 1.02, y: 1, yanchor: "auto", yref: "paper" };
+    return { legend: { ...legend, ...place } };
+  }
+
+  /** The shown points of a panel that can be asked about. */
+  *pointsIn(panel) {
+    for (const trace of this.plot._fullData) {
+      const isHere = trace.xaxis === `x${panel.suffix}` || trace.scene === `scene${panel.suffix}`;
+      if (!isHere || trace.visible !== true || !trace.marker) continue;
+      if (!Array.isArray(trace.hovertext)) continue;
+      const columns = this.isSpace ? [trace.x, trace.y, trace.z] : [trace.x, trace.y];
+      for (let at = 0; at < trace.x.length; at++) {
+        yield { trace, at, point: columns.map((column) => column[at]) };
+      }
+    }
+  }
+
+  draw() {
+    const { plot, model } = this;
+    this.layer?.remove();
+    const info = plot.querySelector(".infolayer");
+    this.layer = svg(info.parentNode, "g", { class: "biplot-layer", "pointer-events": "none" });
+    info.before(this.layer);
+    const replaced = new Set(model.replaced);
+    for (const node of plot.querySelectorAll(".scatterlayer > .trace")) {
+      node.style.visibility = replaced.has(node.__data__[0].trace.uid) ? "hidden" : "";
+    }
+    const shown = new Set(
+      plot._fullData.filter((own) => own.visible === true).map((own) => own.uid),
+    );
+    if (this.chosen && !shown.has(this.chosen.uid)) this.chosen = null;
+    const pixels = [];
+    this.drawings = this.panels.flatMap((panel) => {
+      const view = this.isSpace
+        ? spaceView(plot, panel)
+        : planeView(plot, panel, this.isHome(panel));
+      if (!view) return [];
+      if (this.isSpace) {
+        watchScene(plot._fullLayout[`scene${panel.suffix}`]._scene, replaced, () => this.draw());
+      }
+      const marks = Array.from(this.pointsIn(panel), (own) => view.pixel(own.point));
+      const seen = marks.filter((mark) => holds(view.frame, mark));
+      const isShown = (uid) => shown.has(uid);
+      const drawing = new Drawing(this.layer, panel, view, seen, isShown, model.rank);
+      if (this.chosen) {
+        const textOf = (ruler, value) => this.readingOf(ruler, value);
+        pixels.push(...drawing.drop(this.chosen.point, this.chosen.color, textOf));
+      }
+      drawing.finish();
+      return drawing;
+    });
+    this.drawCard(pixels);
+    this.emphasize();
+  }
+
+  readingOf(ruler, value) {
+    const variable = this.model.variables.find((own) => own.key === ruler.axis.key);
+    return variable?.read[this.chosen.row] ?? readingText(ruler.axis, value);
+  }
+
+  drawCard(pixels) {
+    const { chosen, model } = this;
+    if (this.card && this.cardOf !== chosen) {
+      this.card.remove();
+      this.card = null;
+    }
+    if (!chosen) return;
+    const isSample = chosen.row !== undefined;
+    const rows = isSample
+      ? model.variables.map(({ key, name, read, observed }) => ({
+          key,
+          name,
+          read: read[chosen.row],
+          observed: observed?.[chosen.row],
+        }))
+      : (this.drawings[0]?.rulers ?? []).map((ruler) => ({
+          key: ruler.axis.key,
+          name: ruler.axis.text,
+          read: readingText(ruler.axis, ruler.read(chosen.point)),
+        }));
+    this.card ??= showCard(this.plot, chosen.name, rows, isSample ? model.note : "");
+    this.cardOf = chosen;
+    placeCard(
+      this.card,
+      this.plot,
+      pixels,
+      this.drawings.flatMap((own) => own.room.taken),
+    );
+  }
+
+  click(pixel) {
+    let [found, least] = [null, CLICK_REACH];
+    for (const { view, panel } of this.drawings) {
+      if (!holds(view.frame, pixel)) continue;
+      for (const own of this.pointsIn(panel)) {
+        const gap = distance(view.pixel(own.point), pixel);
+        if (gap <= least) [found, least] = [own, gap];
+      }
+    }
+    const isAgain = found && this.chosen?.uid === found.trace.uid && this.chosen.at === found.at;
+    this.chosen = found && !isAgain ? choiceOf(found) : null;
+    this.draw();
+  }
+
+  /** Pick out the axis or arrow that is under the pointer. */
+  pick(pixel) {
+    let [key, least] = [null, HOVER_REACH];
+    for (const target of pixel ? this.drawings.flatMap((own) => own.targets) : []) {
+      const gaps = target.lines.map((ends) => nearestOn(ends, pixel).gap);
+      const gap = target.box && holds(target.box, pixel) ? 0 : Math.min(...gaps);
+      if (gap < least) [key, least] = [target.key, gap];
+    }
+    if (key === this.picked) return;
+    this.picked = key;
+    this.emphasize();
+  }
+
+  emphasize() {
+    const targets = this.drawings.flatMap((own) => own.targets);
+    const isAny = targets.some((own) => own.key === this.picked);
+    for (const { key, node } of targets) {
+      const isPicked = key === this.picked;
+      node.style.opacity = isAny && !isPicked ? 0.25 : 1;
+      const { style } = node.querySelector(".line");
+      style.strokeWidth = isPicked ? "2.5px" : "";
+      style.filter = isPicked ? "brightness(0.55)" : "";
+    }
+    for (const row of this.card?.querySelectorAll("[data-key]") ?? []) {
+      for (const cell of row.children) {
+        cell.style.background = row.dataset.key === String(this.picked) ? "#FFF1B8" : "";
+      }
+    }
+  }
+}
+
+function choiceOf({ trace, at, point }) {
+  // The first line of a hover text is the point's name, escaped for plotly.
+  const [heading] = trace.hovertext[at].split(/<\/b>/);
+  const page = new DOMParser().parseFromString(heading.replaceAll("<br>", " "), "text/html");
+  const { color } = trace.marker;
+  return {
+    uid: trace.uid,
+    at,
+    point,
+    name: page.body.textContent,
+    row: trace.meta === "samples" ? trace.customdata?.[at] : undefined,
+    color: String(Array.isArray(color) ? color[at] : color).replace(/,[\d.]+\)$/, ",1)"),
+  };
+}
