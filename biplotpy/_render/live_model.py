@@ -26,6 +26,7 @@ from .gauge import LEVEL_SIZE
 from .labels import Label
 from .layout import Layout
 from .lettering import Lettered, wrap
+from .name_ways import is_turned, name_gap
 from .trace_words import PIXELS_A_POINT, line_of
 from .traces import DASHES, rgba, written
 from .window import Window
@@ -35,6 +36,7 @@ _DOWNWARDS = np.array([1, -1])
 _MOST_VARIABLES, _MOST_VALUES = 60, 400_000
 _MOST_IN_SIGHT = 15  # a longer table scrolls, so the variables with an axis go first
 _STEPS_IN_SPACE = 41
+_NUMBER_SIDES: dict[str | None, list[float]] = {"above": [-1e-6, -1], "below": [1e-6, 1]}
 
 Part = dict[str, Any]
 
@@ -134,6 +136,8 @@ class Model:
             ticks = np.array(axis.ticks, dtype=float)
         texts = [""] * len(ticks) if axis.stretches else path_texts(path, ticks)
         opacity = min(0.35 + 0.8 * axis.opacity, 1.0)
+        tick_color = axis.tick_color or legible(axis.text_color)
+        heading = path.heading(path.values[-1:])[0, :2]  # in space, as if from above
         number_size = axis.tick_label_size * (LEVEL_SIZE if axis.stretches else 1)
         return {
             "key": self._key(path.name),
@@ -148,11 +152,16 @@ class Model:
                 "text": wrap(axis.text, 24, 3),
                 "size": PIXELS_A_POINT * axis.label_size,
                 "color": rgba(axis.label_color or legible(axis.name_color), opacity),
+                "gap": PIXELS_A_POINT * name_gap(axis, heading),
+                "isTurned": is_turned(axis, heading),
             },
             "number": {
                 "size": PIXELS_A_POINT * number_size,
-                "color": rgba(axis.tick_color or legible(axis.text_color), opacity),
+                "color": rgba(axis.tick_label_color or tick_color, opacity),
             },
+            "numberSide": _NUMBER_SIDES.get(axis.tick_label_side),
+            "tickColor": rgba(tick_color, opacity),
+            "tickSize": axis.tick_size,
             "isNumbered": axis.tick_labels,
             "count": None if has_own_ticks or axis.stretches else axis.ticks,
             "hasOwnTicks": has_own_ticks,
@@ -174,6 +183,7 @@ class Model:
         if name is not None:
             size, center = PIXELS_A_POINT * name.size, window.data(name.center)
             found["name"] |= {"text": name.text, "size": size, "center": center}
+            found["name"]["isTurned"] = name.is_turned
         return found | {
             "spansPanel": outward is None,
             "outward": None if outward is None else _heading(outward),
@@ -188,15 +198,21 @@ class Model:
         """The points that ``prediction`` reads on axes that may move, a group at a time."""
         if (asked := self.scene.perpendiculars) is None:
             return []
-        keys = [self._keys[name] for name in asked.variables if name in self._keys]
+        names = [name for name in asked.variables if name in self._keys]
+
+        def line(group: int, look: Part) -> Part:
+            return {
+                "color": rgba(look["color"] or self.scene.group_colors[group], look["opacity"]),
+                "width": 2.4 * look["linewidth"],
+                "dash": DASHES[look["linetype"]],
+            }
+
         return [
             {
                 "points": asked.starts[asked.groups == group],
-                "keys": keys,
-                "line": {
-                    "color": rgba(look["color"] or self.scene.group_colors[group], look["opacity"]),
-                    "width": 2.4 * look["linewidth"],
-                    "dash": DASHES[look["linetype"]],
+                "lines": {
+                    self._keys[name]: line(group, look | asked.axis_looks.get(name, {}))
+                    for name in names
                 },
                 "trace": _trace_of(group, still),
             }

@@ -135,7 +135,9 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
         texts = [escape(own.text) for *_, own in seen]
     color = axis.tick_color or legible(axis.text_color)
     if len(marked):
-        strokes = _crosses(path, marked, _TICK_IN_SPACE * np.ptp(bounds, axis=1).max())
+        strokes = _crosses(
+            path, marked, axis.tick_size * _TICK_IN_SPACE * np.ptp(bounds, axis=1).max()
+        )
         line = {"color": color, "width": 2}
         traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **traces.of_axes())
     if axis.tick_labels:
@@ -144,7 +146,10 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
             mode="text",
             text=texts,
             textposition="top center",
-            textfont={"size": PIXELS_A_POINT * axis.tick_label_size, "color": color},
+            textfont={
+                "size": PIXELS_A_POINT * axis.tick_label_size,
+                "color": axis.tick_label_color or color,
+            },
             **traces.of_axes(),
         )
     color = axis.label_color or legible(axis.name_color)

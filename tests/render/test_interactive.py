@@ -405,3 +405,19 @@ def test_a_notebooks_output_works_offline_by_itself(opened, states, monkeypatch)
     browsed.run("plot.style.width = '600px';")
     browsed.page.wait_for_function(f"{PLOT}._fullLayout.width === 600")
     assert_scales_are_true(NAMED, browsed, STATES)
+
+
+@needs_browser
+def test_it_follows_the_axis_styles_of_biplotez(browser):
+    bp = Biplot(STATES.iloc[:, 1:5], scaled=True).pca().rotate("Murder").prediction("Ohio")
+    bp = bp.axes(label_dir="Paral", tick_size=3, tick_label_side="below", tick_label_col="red")
+    page = browser.new_page()
+    page.set_content(bp.axes(predict_col={"Murder": "blue"}).interactive().to_html())
+    murder = page.locator('.biplot-axis[data-name="Murder"]')
+    assert murder.locator(".name").get_attribute("transform").startswith("rotate(-90")
+    assert murder.locator(".asked").get_attribute("stroke").startswith("rgba(0,0,255")
+    assert "rgb(255, 0, 0)" in murder.locator(".number").first.get_attribute("style")
+    seen = Browsed(page).seen()["axes"]["Murder"]
+    page.close()
+    assert np.ptp(seen["ticks"][0][1], axis=0)[1] == pytest.approx(18)
+    assert min(own["box"][1] for own in seen["number"]) > seen["line"][0][1]

@@ -55,11 +55,12 @@ class Drawing {
     const { axis } = ruler;
     const { place: tip, heading } = ruler.at(ruler.high);
     const size = this.room.measure(axis.name);
+    const gap = 3 + axis.name.gap;
     const spots = [];
     if (ruler.isEndless) {
       // The line stops short, so that its name can stand at its tip.
       for (let back = 0; back < 0.45 * ruler.length; back += 5) {
-        const center = beyond(plus(tip, heading, -back), heading, size, 3);
+        const center = beyond(plus(tip, heading, -back), heading, size, gap);
         const slid = nearestIn(this.centersFor(size), center);
         const stop = ruler.high - (back / ruler.length) * (ruler.high - ruler.low);
         const isAtTip = Math.abs(dot(minus(slid, center), heading)) < 2;
@@ -68,7 +69,7 @@ class Drawing {
     } else if (axis.name.center && this.view.isAsLaidOut) {
       spots.push({ center: this.view.pixel(axis.name.center), cost: 0, isGiven: true });
     } else {
-      spots.push({ center: beyond(tip, heading, size, 3), cost: 0 });
+      spots.push({ center: beyond(tip, heading, size, gap), cost: 0 });
     }
     spots.push(...spotsAround(tip, size, 5, RINGS_FOR_A_NAME, ruler.isEndless ? 5 : 0.5));
     spots.sort((a, b) => a.cost - b.cost);
@@ -76,7 +77,7 @@ class Drawing {
     if (spot) {
       if (spot.stop !== undefined) ruler.stopAt(spot.stop);
       this.room.write(ruler.node, "name", axis.name, spot.box);
-      this.room.lead(ruler.node, spot.box, ruler.at(ruler.high).place, 4);
+      this.room.lead(ruler.node, spot.box, ruler.at(ruler.high).place, gap + 1);
     }
     const lines = ruler.pieces.map((piece) => piece.ends);
     this.targets.push({ key: axis.key, node: ruler.node, lines, box: spot?.box });
@@ -97,13 +98,13 @@ class Drawing {
     const { color, width, dash } = axis.line;
     strokes(node, "line", runs, color, width, { "stroke-dasharray": DASHES[dash] ?? "none" });
     const { place, heading } = ruler.at(ruler.high);
-    strokes(node, "head", [arrowhead(place, heading)], axis.number.color, 1);
-    const half = axis.levels.length ? 1.6 * TICK : TICK;
+    strokes(node, "head", [arrowhead(place, heading)], axis.tickColor, 1);
+    const half = axis.tickSize * (axis.levels.length ? 1.6 * TICK : TICK);
     ruler.marked = ruler.ticks();
     for (const tick of ruler.marked) {
       const { place, heading } = ruler.at(tick.value);
       const ends = [-half, half].map((reach) => plus(place, across(heading), reach));
-      strokes(node, "tick", [ends], axis.number.color, 1, { "data-text": tick.text });
+      strokes(node, "tick", [ends], axis.tickColor, 1, { "data-text": tick.text });
     }
   }
 
@@ -131,9 +132,11 @@ class Drawing {
       const spots = values.flatMap((value, at) => {
         const { place, heading } = ruler.at(value);
         let side = across(heading);
-        if (dot(side, axis.outward ?? [1e-6, -1]) < 0) side = plus([0, 0], side, -1);
-        return [side, plus([0, 0], side, -1)].map((own, isInner) => ({
-          center: beside(place, own, size, TICK + 0.5),
+        const wanted = axis.numberSide ?? axis.outward ?? [1e-6, -1];
+        if (dot(side, wanted) < 0) side = plus([0, 0], side, -1);
+        const sides = axis.numberSide ? [side] : [side, plus([0, 0], side, -1)];
+        return sides.map((own, isInner) => ({
+          center: beside(place, own, size, axis.tickSize * TICK + 0.5),
           cost: 0.1 + 0.1 * at + 0.6 * isInner,
         }));
       });
@@ -236,8 +239,9 @@ class Drawing {
   }
 
   /** The perpendiculars of `prediction()`, which must follow an axis that has moved. */
-  asked({ points, keys, line }) {
-    for (const ruler of this.seen.filter((own) => keys.includes(own.axis.key))) {
+  asked({ points, lines }) {
+    for (const ruler of this.seen.filter((own) => own.axis.key in lines)) {
+      const line = lines[ruler.axis.key];
       for (const point of points) {
         const ends = [this.view.pixel(point), ruler.at(ruler.read(point)).place];
         this.inFrame(

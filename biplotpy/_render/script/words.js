@@ -45,7 +45,8 @@ class Room {
     const [lines, size] = [word.text.split("\n"), this.fontSize(word)];
     measurer.font = `${word.bold ? "bold " : ""}${size}px ${this.view.font}`;
     const width = Math.max(...lines.map((line) => measurer.measureText(line).width));
-    return [width + 3, lines.length * LINE_HEIGHT * size + 1];
+    const extent = [width + 3, lines.length * LINE_HEIGHT * size + 1];
+    return word.isTurned ? extent.reverse() : extent;
   }
 
   isFree(box) {
@@ -83,6 +84,7 @@ class Room {
     this.taken.push([box[0] - air, box[1], box[2] + air, box[3]]);
     const [lines, size, [x, y]] = [word.text.split("\n"), this.fontSize(word), middleOf(box)];
     const node = svg(parent, "text", { class: role, "text-anchor": "middle" });
+    if (word.isTurned) node.setAttribute("transform", `rotate(-90 ${x} ${y})`);
     Object.assign(node.style, {
       font: `${word.bold ? "bold " : ""}${size}px ${this.view.font}`,
       fill: word.color,
