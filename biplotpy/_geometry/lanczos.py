@@ -37,24 +37,32 @@ def distinct_eigenpairs(
     product: Product, size: int, count: int, width: int, most_steps: int
 ) -> Eigenpairs | None:
     """The largest ``count``; None if they are tied or tiny, or take more than so many steps."""
-    found = _block_lanczos(product, size, count, width, most_steps, depth=24)
+    found = _block_lanczos(product, size, count, width, most_steps, 24, _TOLERANCE)
     is_whole = found.converged and len(found.values) == count
     return found if is_whole and are_distinct(np.append(found.values, found.following)) else None
 
 
-def largest_eigenpairs(product: Product, size: int, count: int) -> tuple[Array, Array]:
+def largest_eigenpairs(
+    product: Product, size: int, count: int, depth: int = 8, tolerance: float = _TOLERANCE
+) -> tuple[Array, Array]:
     """The largest values and their vectors (size, k): ``count``, and any tied with the last."""
     widest = max(count + 1, min(_WIDEST_BLOCK, _MOST_BLOCK_CELLS // size))
     width = 2
     while True:
-        values, vectors, *_ = _block_lanczos(product, size, count, width)
+        values, vectors, *_ = _block_lanczos(product, size, count, width, np.inf, depth, tolerance)
         if width >= widest or all(len(run) < width for run in tied_runs(values)):
             return values, vectors
         width = min(4 * width, widest)
 
 
 def _block_lanczos(
-    product: Product, size: int, count: int, width: int, most_steps: float = np.inf, depth: int = 8
+    product: Product,
+    size: int,
+    count: int,
+    width: int,
+    most_steps: float,
+    depth: int,
+    tolerance: float,
 ) -> Eigenpairs:
     """``depth`` is the number of steps between restarts."""
     kept = count + 2 * width
@@ -76,7 +84,7 @@ def _block_lanczos(
         residuals = np.linalg.norm(lengths[:, None] * mixing @ ritz[new], axis=0)
         wanted = max([count, *(run.stop for run in tied_runs(values) if run.start < count)])
         # Rounding may hold a crowded spectrum short of the tolerance, which therefore eases.
-        allowed = _TOLERANCE * max(1, steps / 500) ** 4 * np.maximum(values, 1e-3 * scale)
+        allowed = tolerance * max(1, steps / 500) ** 4 * np.maximum(values, 1e-3 * scale)
         block = directions.T[lengths > 1e-14 * scale][: size - used]
         converged = not len(block) or (used > wanted and (residuals <= allowed)[:wanted].all())
         if converged or steps >= most_steps:

@@ -30,6 +30,7 @@ _MOST_OFFSET = 1e3  # of the centre over the first singular value: the digits lo
 # A sparse table takes the careful route only if it is narrow, or small when dense.
 _MOST_CAREFUL_COLUMNS, _MOST_CAREFUL_CELLS = 2_000, 10**7
 _SCREE = 10
+_DEPTH = 30  # steps between restarts; the later dimensions lie close together
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,10 @@ class Standardized:
 
     def eigenvalues(self) -> Array:
         """The squares of all singular values; for a large sparse table, of the leading ones."""
-        return (
-            self._carefully(0) if self._can_be_careful else self._by_wide_blocks(_SCREE)
-        ).squares
+        if self._can_be_careful:
+            return self._carefully(0).squares
+        # A value's error goes with the square of its vector's, so less is asked of those.
+        return self._by_wide_blocks(_SCREE, tolerance=1e-6).squares
 
     def scores(self, found: Principal, basis: Array) -> Array:
         """The unweighted rows times ``basis`` (columns, k)."""
@@ -131,11 +133,12 @@ class Standardized:
             rotation = self._transposed_times(self._rooted(rotation)) / np.sqrt(found.values)
         return Principal(found.values, rotation, float(self.column_squares.sum()), False)
 
-    def _by_wide_blocks(self, count: int) -> Principal:
+    def _by_wide_blocks(self, count: int, tolerance: float = 1e-11) -> Principal:
         """Lanczos iteration whose block grows until it holds any tie."""
         with progress("Principal axes") as step:
             product = self._square(False, step)
-            squares, rotation = largest_eigenpairs(product, len(self.scale), min(count, self.rank))
+            size, count = len(self.scale), min(count, self.rank)
+            squares, rotation = largest_eigenpairs(product, size, count, _DEPTH, tolerance)
         squares = squares[squares > max(NEGLIGIBLE * squares[0], self.floor**2)]
         rotation = settled(squares, rotation[:, : len(squares)], min(count, len(squares)))
         return Principal(squares, rotation, float(self.column_squares.sum()), False)

@@ -19,6 +19,7 @@ from .._input.matrices import check_not_negative
 from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from .._input.source import Source
 from .._input.table import Table, prepare
+from .._options import check_dense
 from . import ordination as common
 from .abilities import Geometry, Parts, Points
 from .column_axes import ReadableColumns
@@ -209,6 +210,8 @@ def _place_columns(basis: Array, weight: float, columns: Array) -> Array:
 
 
 def _fitted(counts: Array, principal: Array, standard: Array) -> Array:
+    if isinstance(counts, SparseRows):
+        check_dense(counts.shape)
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
     return expected * (1 + principal @ standard.T)
 

@@ -128,6 +128,7 @@ def test_figures_outliers_and_new_rows_need_no_dense_table(never_dense, name):
         lambda data: Biplot(data).pco("sqrt_manhattan"),
         lambda data: Biplot(data, transformation="log1p").pca(),
         lambda data: Biplot(data).pca().hierarchy(3),
+        lambda data: Biplot(data).ca().axes(),
     ],
 )
 def test_other_jobs_convert_what_fits_and_refuse_the_rest(monkeypatch, call):
@@ -136,6 +137,15 @@ def test_other_jobs_convert_what_fits_and_refuse_the_rest(monkeypatch, call):
         call(sparse.csr_array(COUNTS))
     monkeypatch.setattr(options, "max_dense_cells", COUNTS.size)
     assert_close(heard(call, sparse.csr_array(COUNTS))[0].scores_, heard(call, COUNTS)[0].scores_)
+
+
+@pytest.mark.parametrize("name", ["pca", "ca"])
+def test_reading_every_cell_is_refused_past_the_limit(monkeypatch, name):
+    bp = CALLS[name](sparse.csr_array(COUNTS))
+    assert_close(bp.predict(), CALLS[name](COUNTS).predict())
+    monkeypatch.setattr(options, "max_dense_cells", COUNTS.size - 1)
+    with pytest.raises(BiplotError, match="max_dense_cells"):
+        bp.predict()
 
 
 @pytest.mark.parametrize("name", ["pca", "ca"])

@@ -6,9 +6,11 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError
+from ..._geometry.sparse_rows import SparseRows
 from ..._input.frames import label_index
 from ..._methods.ordination import Ordination
 from ..._methods.readers import joined
+from ..._options import check_dense
 from ..new_variables import NewVariables
 
 
@@ -17,6 +19,8 @@ def read(
 ) -> pd.DataFrame:
     """Every variable at these points: numbers in their own units, and levels."""
     axes = joined([fit.axes, added.axes]) if added else fit.axes
+    if isinstance(fit.table.values, SparseRows):
+        check_dense((len(points), len(axes.names)))
     names, frame = (
         list(axes.names),
         pd.DataFrame(axes.read_in_real_units(points), index, copy=False),
