@@ -10,6 +10,7 @@ from types import FrameType
 
 _NOT_THE_USER = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
+_noted: ContextVar[list[str] | None] = ContextVar("noted", default=None)
 
 
 class BiplotError(ValueError):
@@ -30,6 +31,7 @@ class MissingResultError(BiplotError, AttributeError):
 
 def warn(message: str) -> None:
     """Give a ``BiplotWarning`` that points at the user's own line."""
+    note([message])
     said = _said.get()
     if said is not None:
         if message in said:
@@ -51,6 +53,23 @@ def warning_once(already: Iterable[str]) -> Iterator[set[str]]:
         yield said
     finally:
         _said.reset(token)
+
+
+def note(messages: Iterable[str]) -> None:
+    """Keep warnings for the summary, without giving them."""
+    if (noted := _noted.get()) is not None:
+        noted.extend(messages)
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Collect every warning in order, those held back too. Only the innermost block gets it."""
+    noted: list[str] = []
+    token = _noted.set(noted)
+    try:
+        yield noted
+    finally:
+        _noted.reset(token)
 
 
 def plain(value: object) -> object:

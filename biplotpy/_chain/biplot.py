@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
-from .._errors import BiplotError, MissingResultError, counted, suggestion, warning_once
+from .._errors import BiplotError, MissingResultError, counted, noting, suggestion, warning_once
 from .._input import arguments
 from .._input.frames import written_names
 from .._input.source import read_source
@@ -24,7 +24,7 @@ from .point_styles import PointStyles
 from .readings import Readings
 from .regions import Regions
 from .results import Results
-from .state import B, State
+from .state import B, State, keeping_warnings
 from .tables import Tables
 from .view import Views
 
@@ -97,15 +97,23 @@ class Biplot(
         title = None if title is None else arguments.text("title", title)
         imputes = arguments.choice("missing", missing, ("drop", "impute")) == "impute"
         with warning_once(()) as said:
-            source = read_source(
-                data, arguments.flag("center", center), arguments.flag("scaled", scaled)
-            )
-            source = replace(source, imputes=imputes).with_transformation(transformation)
-            source = source.with_classes(classes).with_groups(groups)
-        object.__setattr__(self, "_state", State(source, title, warned=frozenset(said)))
+            with noting() as of_data:
+                source = read_source(
+                    data, arguments.flag("center", center), arguments.flag("scaled", scaled)
+                )
+                source = replace(source, imputes=imputes).with_transformation(transformation)
+            with noting() as of_classes:
+                source = source.with_classes(classes)
+            with noting() as of_groups:
+                source = source.with_groups(groups)
+        raised = {"data": of_data, "classes": of_classes, "groups": of_groups}
+        state = State(source, title, raised=raised, warned=frozenset(said))
+        object.__setattr__(self, "_state", state)
 
     def _grouped(self: B, groups: Any) -> B:
-        return self._from(replace(self._state, source=self._state.source.with_groups(groups)))
+        with noting() as raised:
+            state = replace(self._state, source=self._state.source.with_groups(groups))
+        return self._from(state.having_raised(groups=raised))
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError("A Biplot never changes. Its methods return a new one.")
@@ -162,5 +170,6 @@ for _mixin in Biplot.__bases__:
     for _name, _member in list(vars(_mixin).items()):
         if callable(_member) and not _name.startswith("_"):
             _fits = _mixin in (NumericOrdinations, CategoricalOrdinations)
+            _member = keeping_warnings(_member, "fit_arguments" if _fits else _name)
             setattr(_mixin, _name, aliases.accepting_aliases(_member, _fits))
 Biplot.__init__ = aliases.accepting_aliases(Biplot.__init__)  # type: ignore[method-assign]

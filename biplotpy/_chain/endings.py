@@ -154,10 +154,13 @@ class Endings(Chain):
     ) -> Summary:
         """Report on the fit and on everything that the chain has computed.
 
+        It says what was analysed, what each dimension follows, how well the classes
+        separate and what not to trust; tables of the variables, classes and samples follow.
+
         Parameters
         ----------
         max_rows : int or None
-            Longer tables are cut; ``None`` shows them whole.
+            Longer tables are cut, and many samples are summed up; ``None`` shows everything.
         quality, quality_original, reconstruction_error, adequacy, decomposition : bool
             Switches for the measures of ``fit_measures``.
         axis_predictivity, sample_predictivity, class_predictivity : bool
@@ -175,7 +178,10 @@ class Endings(Chain):
         >>> print(Biplot(datasets.iris()).cva("Species").fit_measures().summary())
         CVA biplot of 150 samples and 4 variables in 2 dimensions
         3 classes: setosa, versicolor, virginica
-        Quality of fit: 100.0% ...
+        <BLANKLINE>
+        What the picture shows
+        - Quality of fit: 100.0% of the canonical variation between classes.
+        ...
         """
         switches = {
             "quality": quality,
@@ -198,7 +204,8 @@ class Endings(Chain):
         fitted = self._from(self._state.with_default_fit())
         analysis = fitted._state.analysed()
         analysis.check_complete()
-        return Summary(analysis, fitted.plot, self._state.title, hidden, max_rows)
+        warnings = fitted._state.standing_warnings()
+        return Summary(analysis, fitted.plot, self._state.title, hidden, max_rows, warnings)
 
     def transform(self, new_data: Data) -> pd.DataFrame:
         """Give the coordinates of new rows.

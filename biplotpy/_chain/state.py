@@ -1,11 +1,11 @@
 """The state of a chain, and the one way in which a call makes a new one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, wraps
 from typing import Any, TypeVar
 
-from .._errors import warning_once
+from .._errors import noting, warning_once
 from .._input.source import Source
 from .._layers.analysis import Analysis
 from .._layers.context import Context
@@ -36,6 +36,7 @@ class DefaultFit:
     source: Source | None = None
     fit: Ordination | None = None
     warned: frozenset[str] = frozenset()
+    raised: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,8 @@ class State:
     layers: Layers = DEFAULT_LAYERS
     fit: Ordination | None = None  # before any turn of the view
     analysis: Analysis | None = None
+    # The warnings that still hold, by what gave them. ``warned`` has all that were ever given.
+    raised: Mapping[str, Sequence[str]] = field(default_factory=dict)
     warned: frozenset[str] = frozenset()
     default: DefaultFit = field(default_factory=DefaultFit)
     from_r: bool = False  # whether any call so far was in biplotEZ's spelling
@@ -54,10 +57,19 @@ class State:
         if self.fit is None:
             self._check_before_fit()
             return self
-        with warning_once(self.warned) as said:
+        with warning_once(self.warned) as said, noting() as raised:
             analysis = Analysis(self.source, self.fit, self.layers, self.analysis)
             Context(analysis).check(final=False)
-        return replace(self, analysis=analysis, warned=frozenset(said))
+        return replace(self, analysis=analysis, warned=frozenset(said)).having_raised(layers=raised)
+
+    def having_raised(self, **by_origin: Sequence[str]) -> "State":
+        """Record warnings, in place of any earlier ones of the same origin."""
+        return replace(self, raised={**self.raised, **by_origin})
+
+    def standing_warnings(self) -> list[str]:
+        """From the data to the layers, whatever the order of the calls."""
+        origins = dict.fromkeys(["data", "classes", "groups", "fit", *sorted(self.raised)])
+        return [said for origin in origins for said in self.raised.get(origin, ())]
 
     def _check_before_fit(self) -> None:
         source = self.source
@@ -76,12 +88,18 @@ class State:
     ) -> "State":
         """``refits`` is whether the method has a meaning on only some of the rows."""
         with warning_once(self.warned) as said:
-            source = self.source.with_classes(classes)
-            fit = _with_recipe(method, source, arguments) if refits else method(source, *arguments)
-        layers = self.layers
+            with noting() as of_classes:
+                source = self.source.with_classes(classes)
+            with noting() as of_fit:
+                if refits:
+                    fit = _with_recipe(method, source, arguments)
+                else:
+                    fit = method(source, *arguments)
+        state, layers = self.having_raised(fit=of_fit), self.layers
         if classes is not None:
+            state = state.having_raised(classes=of_classes)
             layers = Layers(layer.after_fit(self.analysis, fit) for layer in layers)
-        return self._with_fit(source, fit, layers, frozenset(said))
+        return state._with_fit(source, fit, layers, frozenset(said))
 
     def _with_fit(
         self, source: Source, fit: Ordination, layers: Layers, warned: frozenset[str]
@@ -97,11 +115,13 @@ class State:
     def _by_default(self) -> "State":
         default = self.default
         if default.fit is None or default.source is not self.source:
-            with warning_once(self.warned) as said:
+            with warning_once(self.warned) as said, noting() as raised:
                 method = pca if self.source.classes is None else cva
                 fit = _with_recipe(method, self.source, [(0, 1)])
             default.source, default.fit, default.warned = self.source, fit, frozenset(said)
-        return self._with_fit(self.source, default.fit, self.layers, self.warned | default.warned)
+            default.raised = raised
+        state = self.having_raised(fit=default.raised)
+        return state._with_fit(self.source, default.fit, self.layers, self.warned | default.warned)
 
     def analysed(self) -> Analysis:
         analysis = self.with_default_fit().analysis
@@ -126,3 +146,17 @@ class Chain:
         """A new chain, in which these layers replace any of their kind."""
         state = self._state
         return self._from(replace(state, layers=Layers([*state.layers, *layers])).settled())
+
+
+def keeping_warnings(method: Callable[..., Any], origin: str) -> Callable[..., Any]:
+    """Wrap a chain method, to record what it warns of while it reads its arguments."""
+
+    @wraps(method)
+    def call(chain: Chain, *arguments: Any, **keywords: Any) -> Any:
+        with noting() as raised:
+            found = method(chain, *arguments, **keywords)
+        if isinstance(found, Chain) and (raised or origin in found._state.raised):
+            return found._from(found._state.having_raised(**{origin: raised}))
+        return found
+
+    return call

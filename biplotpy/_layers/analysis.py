@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._arrays import Array
-from .._errors import BiplotError, warn
+from .._errors import BiplotError, note, noting, warn
 from .._geometry.linear import group_means
 from .._input.factors import Factor
 from .._input.source import Source
@@ -29,7 +29,7 @@ class Analysis:
         self.source, self.layers = source, layers
         self.base = self.fit = base
         self._earlier = earlier._steps if earlier else {}
-        self._steps: dict[Callable[..., Any], tuple[tuple[Any, ...], Any]] = {}
+        self._steps: dict[Callable[..., Any], tuple[tuple[Any, ...], Any, list[str]]] = {}
         self._results: dict[type, Any] = {}
         self.clusters = next(filter(None, (layer.groups(self) for layer in layers)), None)
         self.groups = self.clusters or base.table.groups or base.table.classes
@@ -47,7 +47,9 @@ class Analysis:
         """Call a function, unless an earlier call of the chain did so with the same objects."""
         done = self._steps.get(function) or self._earlier.get(function)
         if done is None or any(old is not new for old, new in zip(done[0], inputs)):
-            done = inputs, function(*inputs)
+            with noting() as warnings:
+                done = inputs, function(*inputs), warnings
+        note(done[2])  # they hold for as long as the result is used
         self._steps[function] = done
         return done[1]
 

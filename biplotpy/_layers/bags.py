@@ -16,7 +16,7 @@ from .._input.frames import display_name, label_index, written_names
 from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan
-from .layer import Fact, Section
+from .layer import Column, Fact, Section, Shared
 from .shared.outlines import ALL, Outline, OutlineLayer, check_not_solid, members, warn_of_skipped
 from .styles import AreaStyle
 
@@ -83,9 +83,27 @@ class Bags(OutlineLayer):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if "bags" in hidden or not (found := self.outlines(analysis)):
             return
-        yield from (Fact(20, text) for text in _short_bags(found))
+        yield from (Fact(20, text, "cautions") for text in _short_bags(found))
         table = self.table(analysis)
-        yield Section(60, "bags", "Alpha-bags", table.set_index(label_index(table.pop("group"))))
+        table = table.set_index(label_index(table.pop("group")))
+        shown, columns = _side_by_side(table)
+        joins: Shared | None = "groups" if analysis.groups else None
+        yield Section(60, "bags", "Alpha-bags", table, columns, joins, shown=shown)
+
+
+def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]:
+    """A row for each group, with two columns for each alpha."""
+    parts, columns = {}, {}
+    for alpha, own in table.groupby("alpha"):
+        name, own = f"{100 * alpha:.4g}% bag", own[~own.index.duplicated()]
+        parts |= {f"inside {alpha}": own["n_inside"], f"area {alpha}": own["area"]}
+        columns |= {
+            f"inside {alpha}": Column(
+                f"In {name}", "the samples inside the bag, which outlines the innermost of them"
+            ),
+            f"area {alpha}": Column(f"Area of {name}", "its size in the picture's units"),
+        }
+    return pd.DataFrame(parts), columns
 
 
 def _short_bags(found: list[Outline]) -> Iterator[str]:

@@ -19,10 +19,11 @@ from .._methods.readers import Levels
 from .analysis import Analysis
 from .context import Context, Plan
 from .layer import Fact, Layer, Section
-from .shared import circularity, class_model, class_rule
+from .shared import circularity, class_model, class_report, class_rule
 from .shared.class_model import FittedModel, Modelled
 from .shared.class_rule import EQUAL, Rule, by_name, own_regions
 from .shared.regions import NAMES_LANE, draw_model_regions, draw_regions, note_lost
+from .shared.unasked import is_small
 from .shared.weights import weight_cautions
 from .styles import AreaStyle, check_area
 
@@ -146,17 +147,27 @@ class ClassRegions(Layer[Classification]):
         return "most probable class" if own_regions(fit) else "nearest class mean"
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        found = analysis.result(ClassRegions)
+        fit, found = analysis.fit, analysis.result(ClassRegions)
+        if not self.asked and fit.shows_means:
+            if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
+                yield Fact(50, "Add .classify() for the error on left-out samples.", "classes")
+                return
+            found = ClassRegions().compute(analysis)
         if found is None or found.confusion is None or found.error_rates is None:
             return
+        yield from class_report.facts(found.error_rates, found.confusion)
+        if not self.asked:
+            return
         if modelled := self._modelled(analysis):
-            yield Fact(58, modelled.method)
-        if priors := class_rule.priors_of(analysis.fit, self.rule):
+            yield Fact(52, modelled.method, "classes")
+        if priors := class_rule.priors_of(fit, self.rule):
             shares = zip(found.regions.levels, priors.weights / priors.weights.sum())
             written = ", ".join(f"{display_name(name)} {share:.3g}" for name, share in shares)
-            yield Fact(58, f"Priors: {written}")
-        yield Section(50, "confusion", "Confusion matrix (true classes in rows)", found.confusion)
-        yield Section(51, "error_rates", "Error rates", found.error_rates.to_frame())
+            yield Fact(52, f"Priors: {written}", "classes")
+        yield from class_report.tables(found.error_rates, found.confusion)
+        if (assigned := found.assigned) is not None:
+            truth, left_out = assigned.codes["true"], assigned.codes["left_out"]
+            yield from class_report.by_class(assigned.levels, truth, left_out, fit.table.weights)
 
 
 def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) -> Classification:

@@ -14,7 +14,7 @@ from .._input import arguments
 from .._input.frames import display_name
 from .._methods.ordination import Ordination, needed_classes
 from .analysis import Analysis
-from .layer import Fact, Layer, Section
+from .layer import Column, Fact, Layer, Section
 from .shared import circularity, class_tests
 from .shared.weights import weight_cautions
 
@@ -61,9 +61,21 @@ class DispersionTest(Layer[Dispersion]):
                 f"the classes differ in spread, from {narrowest} (least) to {widest} (most), "
                 "which alone can make a permutation test significant"
             )
-        yield Fact(57, f"Dispersion test ({class_tests.written(p_value)}): {finding}.")
-        yield Section(12, "dispersion", "Distances to the class centroids", found.table)
-        yield Section(13, "spreads", "Spread of each class", found.spreads.to_frame())
+        yield Fact(57, f"Dispersion test ({class_tests.written(p_value)}): {finding}.", "classes")
+        columns = {
+            "f": Column("F", "between over within, each per degree of freedom (df)"),
+            "p_value": Column("p-value", "how often shuffling gives as large an F", "p"),
+        }
+        yield Section(12, "dispersion", "Distances to the class centroids", found.table, columns)
+        spread = Column("Spread", "the mean distance of its samples to their centroid")
+        yield Section(
+            13,
+            "spreads",
+            "Spread of each class",
+            found.spreads.to_frame(),
+            {"mean_distance": spread},
+            "classes",
+        )
 
 
 def _dispersion_test(fit: Ordination, request: DispersionTest) -> Dispersion:

@@ -19,7 +19,7 @@ from .._methods.ordination import Ordination
 from .._options import check_limit
 from .._types import Metric
 from .analysis import Analysis
-from .layer import Fact, Layer, Section
+from .layer import Column, Fact, Layer, Section
 from .shared.categories import chosen_variables
 
 MOST_SUGGESTED = 30
@@ -96,7 +96,8 @@ class Clustering(Layer[Tree]):
             "members": [written_names(own, 4) for own in members],
         }
         table = pd.DataFrame(columns, tree.clusters.levels.rename("cluster"))
-        yield Section(40, "clusters", "Clusters", table)
+        named = {"members": Column("Members")}
+        yield Section(70, "clusters", "Clusters", table, named, "groups", shown=table[["members"]])
 
 
 def _tree(fit: Ordination, request: Clustering) -> Tree:

@@ -1,8 +1,8 @@
 """What a layer is: a few known methods, each of which does nothing unless it is given."""
 
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 
 import pandas as pd
 
@@ -17,24 +17,44 @@ if TYPE_CHECKING:
     from .context import Context, Plan
 
 Result = TypeVar("Result")
+Topic = Literal["data", "picture", "classes", "findings", "cautions"]
+Shared = Literal["variables", "classes", "groups", "samples"]
 
 
 @dataclass(frozen=True)
 class Fact:
-    """A sentence of the summary. Those of lower rank come first."""
+    """A sentence of the summary. Within a topic, those of lower rank come first."""
 
     rank: int
     text: str
+    topic: Topic = "findings"
+
+
+@dataclass(frozen=True)
+class Column:
+    """How the summary heads, defines and writes a column."""
+
+    heading: str
+    meaning: str = ""
+    form: Literal["number", "share", "correlation", "p"] = "number"
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A table of the summary. Those of lower rank come first."""
+    """A table of the summary, or columns of a shared one. Those of lower rank come first."""
 
     rank: int
-    key: str
+    key: str  # in ``Summary.tables``, which leaves out a section without one
     title: str
     table: pd.DataFrame
+    columns: Mapping[Any, Column] = field(default_factory=dict)
+    joins: Shared | None = None  # the groups are those that colour the samples
+    meaning: str = ""  # of a table that stands alone
+    shown: pd.DataFrame | None = None  # in place of the table; an empty one shows nothing
+
+    @property
+    def visible(self) -> pd.DataFrame:
+        return self.table if self.shown is None else self.shown
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -12,19 +12,10 @@ from .._methods.ordination import Measured, Ordination
 from .analysis import Analysis
 from .layer import Fact, Layer, Section
 from .permutation import PermutationTest, decomposition_section, decomposition_table
-from .shared import circularity, wilks
+from .shared import circularity, measure_report, wilks
+from .shared.unasked import is_small
 
-MEASURE_TITLES = {
-    "adequacy": "Adequacy of variables",
-    "axis_predictivity": "Axis predictivity",
-    "class_predictivity": "Class predictivity",
-    "row_predictivity": "Row predictivity",
-    "column_predictivity": "Column predictivity",
-    "discrimination": "Discrimination measures",
-    "within_class_axis_predictivity": "Within-class axis predictivity",
-    "sample_predictivity": "Sample predictivity",
-    "within_class_sample_predictivity": "Within-class sample predictivity",
-}
+MEASURE_TITLES = measure_report.MEASURE_TITLES
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,24 +34,20 @@ class FitMeasures(Layer[Measured]):
         return circularity.cautions(analysis, "the pseudo-F") if self._decomposes(analysis) else []
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        if (measures := self.compute(analysis)) is None:
-            yield Fact(99, "Add .fit_measures() for more measures of the fit.")
+        fit, measures = analysis.fit, self.compute(analysis)
+        known = measures or (measures_of(analysis) if is_small(fit) else {})
+        yield from measure_report.badly_shown(fit, known, hidden)
+        if measures is None:
+            more = "more measures of the fit" if known else "the samples that are badly shown"
+            yield Fact(99, f"Add .fit_measures() for {more}.", "picture")
             return
-        for key, text in (
-            ("quality_original", "Quality of fit in the original variables"),
-            ("reconstruction_error", "Reconstruction error of the samples"),
-        ):
-            if key in measures and key not in hidden:
-                yield Fact(50, f"{text}: {measures[key]:.1%}")
-        if self._decomposes(analysis) and (classes := analysis.fit.table.classes):
+        yield from measure_report.overall(fit, measures, hidden)
+        if self._decomposes(analysis) and (classes := fit.table.classes):
             parts = (measures["between"], measures["within"], measures["pseudo_f"])
             yield decomposition_section(decomposition_table(*parts, classes.counts))
         if "wilks" in measures and "wilks" not in hidden:
             yield from wilks.report(analysis, measures["wilks"])
-        for key, title in MEASURE_TITLES.items():
-            if key in measures:
-                found = measures[key]
-                yield Section(90, key, title, found if found.ndim == 2 else found.to_frame(key))
+        yield from measure_report.tables(fit, measures)
 
 
 def _measured(analysis: Analysis) -> Measured:

@@ -13,7 +13,7 @@ from .._input import arguments
 from .._input.factors import Factor
 from .._methods.ordination import Ordination, needed_classes
 from .analysis import Analysis
-from .layer import Fact, Layer, Section
+from .layer import Column, Fact, Layer, Section
 from .shared import circularity, class_tests
 from .shared.weights import weight_cautions
 
@@ -45,12 +45,17 @@ class PermutationTest(Layer[pd.DataFrame]):
             finding = (
                 "the classes differ more than shuffled ones do, in their means or their spread"
             )
-        yield Fact(56, f"Permutation test ({class_tests.written(p_value)}): {finding}.")
+        yield Fact(56, f"Permutation test ({class_tests.written(p_value)}): {finding}.", "classes")
         yield decomposition_section(table)
 
 
 def decomposition_section(table: pd.DataFrame) -> Section:
-    return Section(10, "decomposition", "Decomposition of the squared distances", table)
+    columns = {
+        "share": Column("Share", form="share"),
+        "pseudo_f": Column("Pseudo-F", "between over within, each per degree of freedom (df)"),
+        "p_value": Column("p-value", "how often shuffled classes give as large a pseudo-F", "p"),
+    }
+    return Section(10, "decomposition", "Decomposition of the squared distances", table, columns)
 
 
 def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:

@@ -81,7 +81,9 @@ class PreparedValues(Layer[None]):
             return
         if done := transformed(table, 30):
             units = READINGS.get(preparation.transformation.by_row, "the original units")
-            yield Fact(1, f"{done} Readings are in {units}; loadings and measures of fit are not.")
+            yield Fact(
+                1, f"{done} Readings are in {units}; loadings and measures of fit are not.", "data"
+            )
         if len(preparation.imputed_rows):
             gaps, rank = preparation.gaps, preparation.model.basis.shape[1]
             how = f"regularised PCA with {counted(rank, 'component')}" if rank else "their means"
@@ -90,9 +92,10 @@ class PreparedValues(Layer[None]):
                 f"Imputed {counted(int(gaps.sum()), 'value')} ({gaps.mean():.1%}) in "
                 f"{counted(len(preparation.imputed_rows), 'sample')}, by {how}. Measures of fit "
                 "and tests take them as observed, and so err on the good side.",
+                "data",
             )
         if levels := gap_levels(table, 30):
-            yield Fact(1, levels)
+            yield Fact(1, levels, "data")
 
 
 def transformed(table: Table, most: int) -> str:

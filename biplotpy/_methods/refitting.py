@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._distances.terms import Ready
-from .._errors import BiplotWarning, warning_once
+from .._errors import BiplotWarning, noting, warning_once
 from .._input.source import Source
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
     data = None if is_ready else source.frame(source.names)
     for held_out in folds:
         # The whole fit has given its warnings, and a fold's would only puzzle.
-        with warning_once(()), warnings.catch_warnings():
+        with warning_once(()), noting(), warnings.catch_warnings():
             warnings.simplefilter("ignore", BiplotWarning)
             refit = fit.recipe.without(in_source[held_out])
             if data is None:

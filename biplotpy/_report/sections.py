@@ -1,42 +1,79 @@
-"""What a summary says: a few facts, then its tables. Each layer adds its own."""
+"""What a summary says: facts by topic, then its tables. Each layer adds its own."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
 from .._errors import counted
 from .._input.frames import display_name, written_names
 from .._layers.analysis import Analysis
 from .._layers.axes import result_bounds
-from .._layers.layer import Fact, Section
+from .._layers.layer import Column, Fact, Section, Topic
 from .._layers.shared import categories
+from .._layers.shared.wording import worst
 from .._methods import interactions
 from .._methods.ordination import Ordination
 from .._methods.swamping import swamping
+from . import dimensions
+
+_TOPICS: dict[Topic, str] = {
+    "data": "",  # it follows the headline
+    "picture": "What the picture shows",
+    "classes": "How well the classes separate",
+    "findings": "Other findings",
+    "cautions": "What not to trust",
+}
+_LEVEL_COLUMNS = {
+    "read_rightly": Column(
+        "Read rightly", "the share of the samples that lie in their own level's region", "share"
+    ),
+    "misplaced": Column("Misplaced", "the number that lie in another level's region"),
+    "misplaced_before": Column("Misplaced at first", "that number before the iterations"),
+    "no_region": Column("No region", "the levels that no point of the picture reads"),
+}
+_INTERACTION_COLUMNS = {
+    "inertia": Column("Inertia", "the strength of the association: chi-squared over the count"),
+}
+
+
+def nouns(fit: Ordination) -> tuple[str, str]:
+    """What its rows and its columns are called."""
+    if fit.columns:
+        return "row", "column"
+    return "cell" if fit.interactions else "sample", "variable"
 
 
 def headline(fit: Ordination) -> str:
-    rows = "row" if fit.columns else "cell" if fit.interactions else "sample"
-    columns = "column" if fit.columns else "variable"
+    rows, columns = nouns(fit)
     return (
         f"{fit.method} biplot of {counted(len(fit.table), rows)} and "
         f"{counted(len(fit.table.variables), columns)} in {counted(fit.rank, 'dimension')}"
     )
 
 
-def cautions(fit: Ordination) -> list[str]:
-    """What the fit left out, and why its numbers may mislead."""
-    table, found = fit.table, list(fit.cautions)
+def _left_out(fit: Ordination) -> list[str]:
+    table, found = fit.table, []
     if table.left_out:
         reasons = [f"{display_name(name)} ({why})" for name, why in table.left_out.items()]
         found.append(f"Left out: {written_names(reasons, 30)}")
-    if (swamped := swamping(fit)) is not None:
-        name, share = swamped
-        found.append(f"{display_name(name)} has {share:.1%} of the variance: consider scaled=True")
     if len(table.dropped_rows):
         rows = counted(len(table.dropped_rows), "row")
         found.append(f"Dropped {rows}: {written_names(table.dropped_rows)}")
     return found
+
+
+def _doubts(fit: Ordination) -> list[str]:
+    found = list(fit.cautions)
+    if (swamped := swamping(fit)) is not None:
+        name, share = swamped
+        found.append(f"{display_name(name)} has {share:.1%} of the variance: consider scaled=True")
+    return found
+
+
+def cautions(fit: Ordination) -> list[str]:
+    """Why the fit's numbers may mislead, and what it left out."""
+    return _doubts(fit) + _left_out(fit)
 
 
 def _opening(analysis: Analysis) -> list[str]:
@@ -48,16 +85,17 @@ def _opening(analysis: Analysis) -> list[str]:
         )
     if table.scaled and table.numeric:
         found.append("Numeric variables are scaled to unit variance.")
-    for factor, nouns in (
+    elif fit.geometry.hangs_on_units and len(table.numeric) > 1:
+        found.append("Numeric variables are unscaled, so those that vary most count most.")
+    for factor, words in (
         (table.classes, ("class", "classes")),
         (table.groups, ("group", "groups")),
     ):
         if factor is not None:
-            found.append(f"{counted(len(factor.levels), *nouns)}: {written_names(factor.levels)}")
+            found.append(f"{counted(len(factor.levels), *words)}: {written_names(factor.levels)}")
     if fit.repeats is not None and fit.repeats.max() > 1:
         found.append(f"By their weights, the rows count as {fit.repeats.sum():,} observations.")
-    found += [*cautions(fit), *analysis.cautions, *fit.notes]
-    return found
+    return found + _left_out(fit)
 
 
 def _levels_table(analysis: Analysis) -> pd.DataFrame:
@@ -73,27 +111,59 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
     return table
 
 
+def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
+    fit, table = analysis.fit, _levels_table(analysis)
+    yield Section(30, "levels", "Levels read from the picture", table, _LEVEL_COLUMNS, "variables")
+    masses, right = fit.table.masses, table["read_rightly"]
+    guessed = np.array([np.bincount(own.codes, masses).max() for own in fit.table.factors])
+    # As for an axis: the picture removes under half of the error of knowing nothing.
+    if len(poor := right[1 - right > (1 - guessed) / 2 + 1e-9]):
+        text = "Levels are misread over half as often as by guessing the commonest, for"
+        yield Fact(11, f"{text} {worst(poor, unit=' right')}.", "cautions")
+
+
 def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
     fit = analysis.fit
-    yield from (Fact(0, text) for text in _opening(analysis))
+    yield from (Fact(0, text, "data") for text in _opening(analysis))
     if fit.interactions is not None and "interactions" not in hidden:
         yield from (Fact(30, text) for text in interactions.remarks(fit.interactions))
-        yield Section(20, "interactions", "Interactions", fit.interactions.table)
+        table = fit.interactions.table
+        yield Section(20, "interactions", "Interactions", table, _INTERACTION_COLUMNS)
     if "quality" not in hidden:
-        yield Fact(40, f"Quality of fit: {fit.quality_text} of {fit.quality_of}")
+        yield Fact(40, f"Quality of fit: {fit.quality_text} of {fit.quality_of}", "picture")
+    yield from dimensions.report(analysis, with_shares="quality" not in hidden)
+    yield from (Fact(55, note, "picture") for note in fit.notes)
     if fit.iterations is not None:
         loss = fit.iterations.loss
         steps = counted(len(loss) - 1, "iteration")
-        yield Fact(60, f"Loss: from {loss[0]:.4g} to {loss[-1]:.4g} in {steps}")
+        text = f"Loss, which the fit minimises: from {loss[0]:.3g} to {loss[-1]:.3g} in {steps}"
+        yield Fact(60, text, "picture")
     if fit.levels:
-        yield Section(30, "levels", "Levels read from the picture", _levels_table(analysis))
+        yield from _of_levels(analysis)
 
 
-def contents(analysis: Analysis, hidden: Collection[str]) -> tuple[list[str], list[Section]]:
+def contents(
+    analysis: Analysis, hidden: Collection[str], warnings: Sequence[str]
+) -> tuple[list[Fact], list[Section]]:
     """The facts and the tables, each in the order of their ranks."""
-    found = list(_of_the_fit(analysis, hidden))
+    raised = [*warnings, *_doubts(analysis.fit), *analysis.cautions]
+    found: list[Fact | Section] = [Fact(0, text, "cautions") for text in raised]
+    found += _of_the_fit(analysis, hidden)
     for layer in analysis.layers:
         found += layer.report(analysis, hidden)
     found.sort(key=lambda own: own.rank)
-    facts = [own.text for own in found if isinstance(own, Fact)]
-    return facts, [own for own in found if isinstance(own, Section) and own.key not in hidden]
+    facts: dict[str, Fact] = {}
+    for own in found:
+        if isinstance(own, Fact):
+            facts.setdefault(own.text, own)
+    tables = [own for own in found if isinstance(own, Section) and own.key not in hidden]
+    return list(facts.values()), tables
+
+
+def by_topic(facts: Sequence[Fact]) -> dict[str, list[str]]:
+    """The sentences under each heading that has any."""
+    found: dict[str, list[str]] = {title: [] for title in _TOPICS.values()}
+    for fact in facts:
+        needs_stop = fact.topic != "data" and not fact.text.endswith((".", "?"))
+        found[_TOPICS[fact.topic]].append(f"{fact.text}." if needs_stop else fact.text)
+    return {title: texts for title, texts in found.items() if texts}

@@ -2,8 +2,7 @@
 
 import base64
 import io
-from collections.abc import Callable, Collection
-from html import escape
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -12,10 +11,11 @@ import pandas as pd
 from .._errors import BiplotError
 from .._input.arguments import choice
 from .._layers.analysis import Analysis
+from .._layers.layer import Fact
 from .._layers.measures import FitMeasures, measures_of
 from .._layers.outliers import OutlierSearch
 from .._layers.typicality import TypicalityTest
-from . import formats, sections
+from . import grids, html_format, sections, text_format
 
 if TYPE_CHECKING:
     from plotnine import ggplot
@@ -38,18 +38,20 @@ class Summary:
         title: str | None,
         hidden: Collection[str],
         max_rows: int | None,
+        warnings: Sequence[str],
     ):
         self._analysis, self._biplot = analysis, biplot
         self._hidden, self._max_rows = hidden, max_rows
         self._headline = sections.headline(analysis.fit)
-        self._facts, self._sections = sections.contents(analysis, hidden)
+        self._facts, self._sections = sections.contents(analysis, hidden, warnings)
         if title:
-            self._headline, self._facts = title, [self._headline, *self._facts]
+            self._facts.insert(0, Fact(0, self._headline, "data"))
+            self._headline = title
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Every table of the report, whole, by name."""
-        return {section.key: section.table.copy() for section in self._sections}
+        return {section.key: section.table.copy() for section in self._sections if section.key}
 
     @property
     def _has_typicality(self) -> bool:
@@ -57,7 +59,10 @@ class Summary:
         return found is not None and not found.why_no_chart
 
     def __repr__(self) -> str:
-        return formats.as_text(self._headline, self._facts, self._sections, self._max_rows)
+        return text_format.as_text(self._headline, sections.by_topic(self._facts), self._grids())
+
+    def _grids(self) -> list[grids.Grid]:
+        return grids.grids(self._analysis, self._sections, self._max_rows)
 
     def _repr_html_(self) -> str:
         return self._html(with_measures=False)
@@ -78,7 +83,9 @@ class Summary:
             figure.save(png, format="png", dpi=192)
             width = round(96 * figure.theme.getp("figure_size")[0])
             images.append((description, base64.b64encode(png.getvalue()).decode(), width))
-        return formats.as_html(self._headline, self._facts, self._sections, self._max_rows, images)
+        return html_format.as_html(
+            self._headline, sections.by_topic(self._facts), self._grids(), images
+        )
 
     def plot(self, chart: Literal["measures", "typicality", "outliers"] | None = None) -> "ggplot":
         """Chart the fit.
@@ -137,11 +144,7 @@ class Summary:
         if suffix == ".txt":
             text = f"{self!r}\n"
         elif suffix in (".html", ".htm"):
-            text = (
-                '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-                f"<title>{escape(self._headline)}</title>\n</head>\n"
-                f'<body style="margin:2em">\n{self._html(with_measures=True)}\n</body>\n</html>\n'
-            )
+            text = html_format.as_page(self._headline, self._html(with_measures=True))
         else:
             raise BiplotError(
                 f"A report is saved as .html or .txt, not as {str(path)!r}. For a figure, "

@@ -7,8 +7,13 @@ import pandas as pd
 
 from ..._methods.ordination import Measured
 from ..analysis import Analysis
-from ..layer import Fact, Section
+from ..layer import Column, Fact, Section
 from . import circularity, class_tests
+
+_COLUMNS = {
+    "lambda": Column("Lambda", "near 0 where the class means differ, and 1 where they do not"),
+    "f": Column("F", "lambda as an F statistic, for normal classes with one covariance"),
+}
 
 
 def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
@@ -23,11 +28,12 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         yield Fact(
             55,
             "Wilks' test is impossible where CVA needs shrinkage. Use .permutation_test().",
+            "classes",
         )
         return
-    yield Section(11, "wilks", "Wilks' test of each dimension and all after it", table)
+    yield Section(11, "wilks", "Wilks' test of each dimension and all after it", table, _COLUMNS)
     if circular := circularity.cautions(analysis, "Wilks' test"):
-        yield Fact(55, circular[0])
+        yield Fact(55, circular[0], "cautions")
         return
     p_values = table["p_value"].dropna()
     # A dimension counts only if all before it do.
@@ -36,5 +42,6 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
     if count:
         finding = "the class means differ"
     if count and len(p_values) > 1:
-        finding += f", in at least {count} of the {len(p_values)} canonical dimensions"
-    yield Fact(55, f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.")
+        some = "all" if count == len(p_values) else f"at least {count} of the"
+        finding += f", in {some} {len(p_values)} canonical dimensions"
+    yield Fact(55, f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.", "classes")

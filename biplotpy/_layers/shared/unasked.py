@@ -1,0 +1,10 @@
+"""What the summary works out though the chain has not asked for it."""
+
+from ..._methods.ordination import Ordination
+
+_MOST_ROWS, _MOST_VARIABLES = 2_000, 100
+
+
+def is_small(fit: Ordination) -> bool:
+    """Whether its measures and error rates take no time that anyone would notice."""
+    return len(fit.table) <= _MOST_ROWS and len(fit.table.variables) <= _MOST_VARIABLES

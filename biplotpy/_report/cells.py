@@ -1,0 +1,60 @@
+"""The cells of a table, with as few digits as matter."""
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._input.frames import display_name
+from .._layers.layer import Column
+from .._layers.shared.wording import percent
+
+
+def written(values: pd.Series, column: Column) -> list[str]:
+    """A column's values as text. A missing one is blank."""
+    if values.dtype.kind == "b":
+        return ["yes" if value else "no" for value in values]
+    if values.dtype.kind in "iu":
+        return [f"{value:,}" for value in values]
+    if values.dtype.kind != "f":
+        return ["" if gap else display_name(own) for own, gap in zip(values, values.isna())]
+    numbers = values.to_numpy(float, na_value=np.nan)
+    form = ".2f" if column.form == "correlation" else _common_form(numbers)
+
+    def one(number: float) -> str:
+        if np.isnan(number):
+            return ""
+        if column.form == "share":
+            return percent(number)
+        if column.form == "p":
+            return _p_value(number)
+        text = format(number, form)
+        return text.removeprefix("-") if not text.strip("-0.") else text
+
+    return [one(number) for number in numbers]
+
+
+def _p_value(p: float) -> str:
+    if p < 1e-4:
+        return "<0.0001"
+    return f"{p:.4f}" if p < 1e-3 else f"{p:.3f}"
+
+
+def _common_form(numbers: Array) -> str:
+    """The same decimals throughout: three digits of the largest, and more to tell values apart."""
+    finite = numbers[np.isfinite(numbers)]
+    largest = np.abs(finite).max(initial=0)
+    if largest and not 1e-5 <= largest < 1e15:
+        return ".3g"
+    if not (finite % 1).any():
+        return ",.0f"
+    decimals = 2 - _magnitude(largest)
+    if (spread := np.ptp(finite)) > 1e-6 * largest:
+        decimals = max(decimals, 1 - _magnitude(spread))
+    # A small value beside a large one keeps a digit or two, within reason.
+    smallest = np.abs(finite[finite != 0]).min()
+    decimals = max(decimals, min(1 - _magnitude(smallest), decimals + 1))
+    return f",.{max(decimals, 0)}f"
+
+
+def _magnitude(number: float) -> int:
+    return int(np.floor(np.log10(number) + 1e-9))

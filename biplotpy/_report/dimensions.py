@@ -1,0 +1,122 @@
+"""What each dimension of the picture mostly follows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._errors import counted
+from .._input.frames import display_name
+from .._layers.analysis import Analysis
+from .._layers.layer import Column, Fact, Section
+from .._layers.measures import measure_named
+from .._layers.shared.wording import in_words, lowest, percent
+from .._methods.mca import discrimination
+from .._methods.ordination import Ordination
+
+_MOST_NAMED = 4
+_WEAK = 0.4  # a correlation below it describes nothing
+_NEAR_THE_BEST = 0.7  # of the strongest correlation
+_MOST_CONTRIBUTED = 0.7  # once so much of a dimension is accounted for, no more are named
+
+
+def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
+    fit = analysis.fit
+    points, names = fit.parts.variables, list(fit.dimensions)
+    if fit.eigen is not None and with_shares and fit.rank > 1:
+        shares = fit.eigen.shares @ fit.in_view(np.eye(fit.rank)) ** 2
+        names = [f"{name} ({share:.1%})" for name, share in zip(names, shares)]
+    # Columns of counts and levels are points, whose side says more than a correlation.
+    if (
+        points is not None
+        and fit.parts.quantified is None
+        and (fit.columns or not fit.table.numeric)
+    ):
+        shares = pd.DataFrame(measure_named(analysis, "contributions"))
+        noun = "column" if fit.columns else "level"
+        sides = fit.in_view(points.coordinates)
+        texts = [_contrast(shares.iloc[:, at], sides[:, at], noun) for at in range(fit.rank)]
+    else:
+        correlations, ratios = _correlations(analysis), _correlation_ratios(fit)
+        texts = [_followed(correlations[own], ratios[own]) for own in fit.dimensions]
+        texts = [text or _ends(fit, at) for at, text in enumerate(texts)]
+        meaning = "the variable's correlation (r) with that dimension"
+        columns = {own: Column(own, meaning, "correlation") for own in fit.dimensions}
+        yield Section(0, "", "Correlations", correlations, columns, "variables")
+    for name, text in zip(names, texts):
+        yield Fact(41, f"{name} {text}.", "picture")
+
+
+def _correlations(analysis: Analysis) -> pd.DataFrame:
+    """Of the numeric variables only: a quantified level's sign is arbitrary."""
+    fit = analysis.fit
+    if not fit.table.numeric:
+        return pd.DataFrame(columns=list(fit.dimensions), dtype=float)
+    found = pd.DataFrame(measure_named(analysis, "correlations"))
+    if len(found) > len(fit.table.numeric):
+        numeric = set(fit.table.numeric)
+        return found.loc[[name in numeric for name in found.index]]
+    return found
+
+
+def _correlation_ratios(fit: Ordination) -> pd.DataFrame:
+    """The root of the share of each dimension that lies between a variable's levels."""
+    if not fit.table.factors:
+        return pd.DataFrame(columns=list(fit.dimensions), dtype=float)
+    return discrimination(fit.table, fit.scores, fit.dimensions) ** 0.5
+
+
+def _followed(correlations: pd.Series, ratios: pd.Series) -> str:
+    values = np.concatenate([correlations.to_numpy(), ratios.to_numpy()])
+    if not len(values):
+        return ""
+    strengths, count = np.abs(values), len(correlations)
+    close = int((strengths >= max(_WEAK, _NEAR_THE_BEST * strengths.max())).sum())
+    by_verb: dict[str, list[str]] = {}
+    for at in lowest(-strengths, min(max(close, 1), _MOST_NAMED)):
+        if at < count:
+            verb = "rises with" if values[at] > 0 else "falls with"
+            named = f"{display_name(correlations.index[at])} (r = {values[at]:.2f})"
+        else:
+            verb = "separates the levels of"
+            named = f"{display_name(ratios.index[at - count])} (R² = {values[at] ** 2:.2f})"
+        if not close:
+            return f"follows no variable closely; the closest is {named}"
+        by_verb.setdefault(verb, []).append(named)
+    *others, last = (f"{verb} {in_words(names)}" for verb, names in by_verb.items())
+    text = ", ".join([*others, f"and {last}"]) if others else last
+    if close > _MOST_NAMED:
+        return f"{text}; {counted(close - _MOST_NAMED, 'other comes', 'others come')} close"
+    return text
+
+
+def _contrast(contributions: pd.Series, sides: Array, noun: str) -> str:
+    shares = contributions.to_numpy()
+    top = lowest(-shares, _MOST_NAMED + 2)
+    top = top[: np.searchsorted(shares[top].cumsum(), _MOST_CONTRIBUTED) + 1]
+    # One side alone is no contrast, so the other's largest is always named.
+    for is_on_side in (sides < 0, sides > 0):
+        if is_on_side.any() and not is_on_side[top].any():
+            top = np.append(top, lowest(-shares * is_on_side, 1))
+    low, high = (
+        [_point_name(contributions.index, at) for at in top if (sides[at] > 0) == is_high]
+        for is_high in (False, True)
+    )
+    made = f"{percent(shares[top].sum())} of it"
+    if not (low and high):
+        return f"is led by {in_words(low or high)}, with {made}"
+    return f"runs from {in_words(low)} to {in_words(high)}, the {noun}s that make {made}"
+
+
+def _point_name(index: pd.Index, at: int) -> str:
+    if isinstance(index, pd.MultiIndex):
+        return "=".join(map(display_name, index[at]))
+    return display_name(index[at])
+
+
+def _ends(fit: Ordination, dimension: int) -> str:
+    """A map of ready distances has no variables, so its samples describe it."""
+    scores = fit.scores[:, dimension]
+    low, high = (display_name(fit.table.index[lowest(own, 1)[0]]) for own in (scores, -scores))
+    return f"runs from sample {low} to sample {high}"

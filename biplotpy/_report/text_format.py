@@ -1,0 +1,83 @@
+"""A summary as aligned text."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
+
+from .grids import Cells, Grid
+
+WIDTH = 100
+_GAP = "  "
+
+
+def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[Grid]) -> str:
+    lines = _wrapped(headline, "")
+    for title, facts in topics.items():
+        if title:
+            lines += ["", title]
+        lines += [line for fact in facts for line in _wrapped(fact, "- " if title else "")]
+    for grid in grids:
+        lines += ["", grid.title]
+        for at, block in enumerate(blocks(grid)):
+            if at:
+                lines.append("")
+            lines += _aligned(grid.labels, block)
+        for note in [*grid.notes, *(f"{term}: {meaning}." for term, meaning in grid.definitions)]:
+            lines += _wrapped(note, "  ", "    ")
+    return "\n".join(lines)
+
+
+def _wrapped(text: str, first: str, later: str = "  ") -> list[str]:
+    # A value stays on the line of its name.
+    text = re.sub(r" \((r = |R² = |[<>]?\d+%)", lambda found: found[0].replace(" ", "\0"), text)
+    lines = textwrap.wrap(
+        text, WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
+    )
+    return [line.replace("\0", " ") for line in lines]
+
+
+def _heading(cells: Cells, is_folded: bool) -> list[str]:
+    """A heading on one line, or on the two that make its column narrowest."""
+    heading = cells.column.heading
+    words = heading.split(" ")
+    if not is_folded or len(words) == 1 or len(heading) <= max(map(len, cells.texts)):
+        return [heading]
+    splits = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
+    return min(splits, key=lambda lines: max(map(len, lines)))
+
+
+def _width(cells: Cells, is_folded: bool) -> int:
+    return max(map(len, [*_heading(cells, is_folded), *cells.texts]))
+
+
+def _room(labels: Sequence[str]) -> int:
+    """What the labels leave for the columns. Very long ones run over instead."""
+    return max(WIDTH - len(_GAP) - max(map(len, labels)), WIDTH // 3)
+
+
+def blocks(grid: Grid) -> Iterator[list[Cells]]:
+    """The columns, in runs that fit the width of a page."""
+    block: list[Cells] = []
+    room, used = _room(grid.labels), 0
+    for cells in grid.columns:
+        width = len(_GAP) + _width(cells, is_folded=True)
+        if block and used + width > room:
+            yield block
+            block, used = [], 0
+        block.append(cells)
+        used += width
+    yield block
+
+
+def _aligned(labels: Sequence[str], block: Sequence[Cells]) -> list[str]:
+    is_folded = sum(len(_GAP) + _width(cells, False) for cells in block) > _room(labels)
+    upwards = zip_longest(*(_heading(cells, is_folded)[::-1] for cells in block), fillvalue="")
+    rows = [("", *headings) for headings in upwards][::-1]
+    rows += zip(labels, *(cells.texts for cells in block))
+    widths = [max(map(len, labels)), *(_width(cells, is_folded) for cells in block)]
+    pads = [str.ljust, *(str.ljust if cells.is_text else str.rjust for cells in block)]
+    return [
+        _GAP + _GAP.join(pad(text, width) for pad, text, width in zip(pads, row, widths)).rstrip()
+        for row in rows
+    ]
