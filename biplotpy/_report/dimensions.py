@@ -14,6 +14,7 @@ from .._layers.measures import measure_named
 from .._layers.shared.wording import in_words, lowest, percent
 from .._methods.mca import discrimination
 from .._methods.ordination import Ordination
+from .correlations import correlations
 
 _MOST_NAMED = 4
 _WEAK = 0.4  # a correlation below it describes nothing
@@ -28,36 +29,23 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         shares = fit.eigen.shares @ fit.in_view(np.eye(fit.rank)) ** 2
         names = [f"{name} ({share:.1%})" for name, share in zip(names, shares)]
     # Columns of counts and levels are points, whose side says more than a correlation.
-    if (
-        points is not None
-        and fit.parts.quantified is None
-        and (fit.columns or not fit.table.numeric)
-    ):
-        shares = pd.DataFrame(measure_named(analysis, "contributions"))
-        noun = "column" if fit.columns else "level"
-        sides = fit.in_view(points.coordinates)
-        texts = [_contrast(shares.iloc[:, at], sides[:, at], noun) for at in range(fit.rank)]
+    if points is not None and (fit.columns or isinstance(points.index, pd.MultiIndex)):
+        parts = pd.DataFrame(measure_named(analysis, "contributions"))
+        sides, noun = fit.in_view(points.coordinates), "column" if fit.columns else "level"
+        texts = [_contrast(parts.iloc[:, at], sides[:, at], noun) for at in range(fit.rank)]
     else:
-        correlations, ratios = _correlations(analysis), _correlation_ratios(fit)
-        texts = [_followed(correlations[own], ratios[own]) for own in fit.dimensions]
-        texts = [text or _ends(fit, at) for at, text in enumerate(texts)]
+        (found, sampled), ratios = correlations(analysis), _correlation_ratios(fit)
+        texts = [
+            _followed(found.iloc[:, at], ratios.iloc[:, at]) or _ends(fit, at)
+            for at in range(fit.rank)
+        ]
         meaning = "the variable's correlation (r) with that dimension"
         columns = {own: Column(own, meaning, "correlation") for own in fit.dimensions}
-        yield Section(0, "", "Correlations", correlations, columns, "variables")
+        yield Section(0, "", "Correlations", found, columns, "variables")
+        if sampled:
+            yield Fact(42, f"The correlations are those of {sampled:,} random rows.", "picture")
     for name, text in zip(names, texts):
         yield Fact(41, f"{name} {text}.", "picture")
-
-
-def _correlations(analysis: Analysis) -> pd.DataFrame:
-    """Of the numeric variables only: a quantified level's sign is arbitrary."""
-    fit = analysis.fit
-    if not fit.table.numeric:
-        return pd.DataFrame(columns=list(fit.dimensions), dtype=float)
-    found = pd.DataFrame(measure_named(analysis, "correlations"))
-    if len(found) > len(fit.table.numeric):
-        numeric = set(fit.table.numeric)
-        return found.loc[[name in numeric for name in found.index]]
-    return found
 
 
 def _correlation_ratios(fit: Ordination) -> pd.DataFrame:
@@ -67,17 +55,17 @@ def _correlation_ratios(fit: Ordination) -> pd.DataFrame:
     return discrimination(fit.table, fit.scores, fit.dimensions) ** 0.5
 
 
-def _followed(correlations: pd.Series, ratios: pd.Series) -> str:
-    values = np.concatenate([correlations.to_numpy(), ratios.to_numpy()])
+def _followed(signed: pd.Series, ratios: pd.Series) -> str:
+    values = np.concatenate([signed.to_numpy(), ratios.to_numpy()])
     if not len(values):
         return ""
-    strengths, count = np.abs(values), len(correlations)
+    strengths, count = np.abs(values), len(signed)
     close = int((strengths >= max(_WEAK, _NEAR_THE_BEST * strengths.max())).sum())
     by_verb: dict[str, list[str]] = {}
     for at in lowest(-strengths, min(max(close, 1), _MOST_NAMED)):
         if at < count:
             verb = "rises with" if values[at] > 0 else "falls with"
-            named = f"{display_name(correlations.index[at])} (r = {values[at]:.2f})"
+            named = f"{display_name(signed.index[at])} (r = {values[at]:.2f})"
         else:
             verb = "separates the levels of"
             named = f"{display_name(ratios.index[at - count])} (R² = {values[at] ** 2:.2f})"

@@ -163,9 +163,7 @@ def _of_samples(title: str, section: Section, max_rows: int | None) -> list[Grid
         if max_rows is not None:
             notes.append(f"For all {len(table):,}, {_SEE_ALL}.")
         definitions = [(column.heading, column.meaning)]
-        found.append(
-            Grid(title, [column.heading], cells, [" ".join(notes)] if notes else [], definitions)
-        )
+        found.append(Grid(title, [column.heading], cells, notes, definitions))
     if max_rows is None:
         found.append(replace(_alone(section, (), None), definitions=[]))
     return found

@@ -102,7 +102,10 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
     fit = analysis.fit
     counts = categories.misplaced(fit)
     table = counts.rename(columns={"before": "misplaced_before", "after": "misplaced"})
-    table.insert(0, "read_rightly", categories.read_rightly(fit))
+    if fit.table.weights is None:  # the counts save a second reading of every row
+        table.insert(0, "read_rightly", (len(fit.table) - counts["after"]) / len(fit.table))
+    else:
+        table.insert(0, "read_rightly", categories.read_rightly(fit))
     if fit.rank < 3:
         bounds = result_bounds(analysis)
         lost = [written_names(categories.without_region(levels, bounds)) for levels in fit.levels]

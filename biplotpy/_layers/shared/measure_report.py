@@ -43,7 +43,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Discrimination measures",
         "variables",
         "Discrimination",
-        "how much of the dimension lies between the variable's levels",
+        "how far it sets the levels apart",
     ),
     "within_class_axis_predictivity": (
         "Within-class axis predictivity",
@@ -110,11 +110,14 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
             return None
         return found[is_poor]
 
-    between = "between the class means " if _reads_means(fit) else ""
+    between = "between class means " if _reads_means(fit) else ""
     for key, text in (
         ("axis_predictivity", f"The axes read under half of the variation {between}in"),
-        ("within_class_axis_predictivity", "Within the classes, the axes read under half of"),
-        ("class_predictivity", "The picture shows under half of the class mean of"),
+        (
+            "within_class_axis_predictivity",
+            "The axes read under half of the variation within classes in",
+        ),
+        ("class_predictivity", "Class means that lie more off the picture than in it:"),
         ("column_predictivity", "Columns that lie more off the picture than in it:"),
         ("row_predictivity", "Rows that lie more off the picture than in it:"),
     ):
@@ -122,7 +125,7 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
             yield Fact(10, f"{text} {worst(found)}.", "cautions")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
     for key, what in (
-        ("sample_predictivity", "the predictivity is under half, so nearness may mislead"),
+        ("sample_predictivity", "the picture shows under half, so their places may mislead"),
         (
             "within_class_sample_predictivity",
             "under half of the deviation from the class mean is shown",
