@@ -93,7 +93,8 @@ class Bags(OutlineLayer):
 
 def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]:
     """A row for each group, with two columns for each alpha."""
-    parts, columns = {}, {}
+    parts: dict[str, pd.Series] = {}
+    columns: dict[str, Column] = {}
     for alpha, own in table.groupby("alpha"):
         name, own = f"{100 * alpha:.4g}% bag", own[~own.index.duplicated()]
         parts |= {f"inside {alpha}": own["n_inside"], f"area {alpha}": own["area"]}
@@ -114,7 +115,7 @@ def _short_bags(found: list[Outline]) -> Iterator[str]:
             held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
-            remedy = "" if is_interval else f" With interpolate=False they hold at least {share}."
+            remedy = "" if is_interval else " Use interpolate=False to fill them."
             yield f"The {share} bags hold only {written_names(held)}.{remedy}"
 
 

@@ -142,6 +142,7 @@ class AddedSamples(PointLayer[NewSamples]):
                 1,
                 f"Imputed values in {counted(int(found.imputed.sum()), 'new sample')}. Such a "
                 "sample looks more typical than it may be.",
+                "cautions",
             )
 
 

@@ -21,7 +21,7 @@ from .._methods.abilities import Subspace
 from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan
-from .layer import Fact, Layer, Section
+from .layer import Column, Fact, Layer, Section
 from .new_samples import AddedSamples, NewSamples
 from .samples import SamplePoints
 
@@ -210,7 +210,16 @@ class OutlierSearch(Layer[Outliers]):
                 f"chance gives about {by_chance:,.{0 if by_chance >= 10 else 1}f}{listing}",
             )
         if len(table):
-            yield Section(82, "outliers", "Outliers, from the most extreme", table)
+            columns = {
+                "t2": Column("T²", "how far out the sample lies in the picture (Hotelling)"),
+                "t2_p": Column("p of T²", form="p"),
+                "q": Column("Q", "its squared distance from the picture's plane"),
+                "q_p": Column("p of Q", form="p"),
+                "new": Column("New sample"),
+            }
+            shown = table.drop(columns="new") if found.new is None else table
+            title = "Outliers, from the most extreme"
+            yield Section(82, "outliers", title, table, columns, shown=shown)
 
 
 def _subspace(fit: Ordination) -> Subspace:

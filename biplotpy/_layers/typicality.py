@@ -22,7 +22,7 @@ from .._input.new_rows import Rows
 from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context
-from .layer import Fact, Layer, Section
+from .layer import Column, Fact, Layer, Section
 from .new_samples import AddedSamples, NewSamples
 
 _SEEING = '"sqrt_manhattan" or "gower"'
@@ -138,7 +138,13 @@ class TypicalityTest(Layer[Typicality]):
             yield Fact(80, f"Atypical new samples (p ≤ {self.level:g}): {odd}")
         if len(untested := table.index[table["p_value"].isna().to_numpy()]):
             yield Fact(81, f"New samples without a p-value: {written_names(untested)}")
-        yield Section(80, "typicality", "Typicality of the new samples", table)
+        columns = {
+            "error": Column("Error", "its squared distance from the space of the fitted samples"),
+            "off_plane": Column("Off plane", "its squared distance from the picture"),
+            "p_value": Column("p-value", "how often a fitted sample, left out, errs as much", "p"),
+            "nearest_class": Column("Nearest class", "the one whose mean is nearest"),
+        }
+        yield Section(80, "typicality", "Typicality of the new samples", table, columns)
 
 
 def needed_origin(fit: Ordination) -> Array:

@@ -11,7 +11,8 @@ from .._methods.ordination import Ordination
 
 _FEW_CELLS = 10**6
 _MOST_CELLS = 10**7
-_FEWEST_ROWS, _MOST_ROWS = 1_000, 20_000  # the latter gives a standard error of at most 0.007
+_FEWEST_ROWS, _MOST_ROWS = 1_000, 20_000  # the latter gives about two decimals
+_RUNS = 250
 
 
 def correlations(analysis: Analysis) -> tuple[pd.DataFrame, int | None]:
@@ -24,18 +25,16 @@ def correlations(analysis: Analysis) -> tuple[pd.DataFrame, int | None]:
     if not table.numeric:
         return pd.DataFrame(columns=dimensions, dtype=float), None
     names = label_index(table.numeric)
-    if len(table) * len(names) > _FEW_CELLS:
-        if fit.parts.is_centered and not fit.shows_means and not fit.axes.curves:
-            return pd.DataFrame(from_axes(fit), names, dimensions), None
-        count = int(np.clip(_MOST_CELLS // len(names), _FEWEST_ROWS, _MOST_ROWS))
-        if count < len(table):
-            return pd.DataFrame(_from_some_rows(fit, count), names, dimensions), count
-    found = pd.DataFrame(measure_named(analysis, "correlations"))
-    numeric = set(table.numeric)
-    return found.loc[[name in numeric for name in found.index]], None
+    if fit.parts.is_centered and not fit.shows_means and not fit.axes.curves:
+        return pd.DataFrame(_from_axes(fit), names, dimensions), None
+    count = int(np.clip(_MOST_CELLS // len(names), _FEWEST_ROWS, _MOST_ROWS))
+    count -= count % _RUNS
+    if count < len(table) and len(table) * len(names) > _FEW_CELLS:
+        return pd.DataFrame(_from_some_rows(fit, count), names, dimensions), count
+    return pd.DataFrame(measure_named(analysis, "correlations")), None
 
 
-def from_axes(fit: Ordination) -> Array:
+def _from_axes(fit: Ordination) -> Array:
     """An axis that is the samples' regression holds them already, in its slopes and its R²."""
     covariance = np.atleast_2d(np.cov(fit.scores.T, aweights=fit.table.weights, bias=True))
     across = fit.axes.slopes.T @ covariance
@@ -45,15 +44,23 @@ def from_axes(fit: Ordination) -> Array:
 
 
 def _from_some_rows(fit: Ordination, count: int) -> Array:
-    rows = np.sort(np.random.default_rng(0).choice(len(fit.table), count, replace=False))
-    weights = np.ones(count) if fit.table.weights is None else fit.table.weights[rows]
-    masses = weights / weights.sum()
-    values, scores = (own[rows] for own in (fit.table.values, fit.scores))
-    values, scores = values - masses @ values, scores - masses @ scores
-    squares = np.outer(masses @ values**2, masses @ scores**2)
-    return _ratio(values.T @ (scores * masses[:, None]), squares)
+    """Take short runs from all over the table, since sparse rows come only by the slice."""
+    table, length = fit.table, count // _RUNS
+    origin, total = table.values[0], 0.0
+    sums, squares = np.zeros((2, len(origin) + fit.rank))
+    products = np.zeros((len(origin), fit.rank))
+    for start in np.linspace(0, len(table) - length, _RUNS).astype(int).tolist():
+        rows = slice(start, start + length)
+        weights = np.ones(length) if table.weights is None else table.weights[rows]
+        block = np.hstack([table.values[rows] - origin, fit.scores[rows] - fit.scores[0]])
+        total += weights.sum()
+        sums += weights @ block
+        squares += weights @ block**2
+        products += block[:, : -fit.rank].T @ (block[:, -fit.rank :] * weights[:, None])
+    products -= np.outer(*np.split(sums, [-fit.rank])) / total
+    return _ratio(products, np.outer(*np.split(squares - sums**2 / total, [-fit.rank])))
 
 
 def _ratio(products: Array, squares: Array) -> Array:
     roots = np.sqrt(squares.clip(0))
-    return np.divide(products, roots, out=np.zeros(products.shape), where=roots > 0)
+    return np.divide(products, roots, out=np.zeros(products.shape), where=roots > 0).clip(-1, 1)

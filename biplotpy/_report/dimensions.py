@@ -43,7 +43,8 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         columns = {own: Column(own, meaning, "correlation") for own in fit.dimensions}
         yield Section(0, "", "Correlations", found, columns, "variables")
         if sampled:
-            yield Fact(42, f"The correlations are those of {sampled:,} random rows.", "picture")
+            text = f"The correlations are estimated from {sampled:,} rows from all over the table."
+            yield Fact(42, text, "picture")
     for name, text in zip(names, texts):
         yield Fact(41, f"{name} {text}.", "picture")
 

@@ -30,9 +30,10 @@ color:inherit;font-variant-numeric:tabular-nums;border-bottom:1px solid #8888}
 & tbody th{font-weight:400}
 & tbody th,& .text{text-align:left;white-space:normal}
 & .note{font-size:.9em;opacity:.85}
-@media (max-width:480px){& th,& td{padding:.15em .35em}& table{font-size:.88em}}
+@media (max-width:480px){& th,& td{padding:.15em .35em}& table{font-size:.88em}
+& thead th{font-weight:400;font-size:.92em}}
 @media print{.biplotpy{font-size:10pt}& .scroll{overflow:visible}
-& img{max-height:12cm;width:auto}}
+& img{max-height:18cm;object-fit:contain;object-position:left}}
 </style>""".replace("&", ".biplotpy.biplotpy")
 _ROWS_KEPT_ON_A_PAGE = 25
 

@@ -1,14 +1,16 @@
 """A summary as aligned text."""
 
 import re
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 
 from .grids import Cells, Grid
 
 WIDTH = 100
+_SHORTEST_LINE = 55
 _GAP = "  "
+# Any space, but for those that keep a value with its name.
+_BREAK = re.compile(r"(?<![=≤<]) (?![=≤]|< |\((?:r =|R² =|[<>]?\d+%))")
 
 
 def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[Grid]) -> str:
@@ -29,12 +31,18 @@ def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[
 
 
 def _wrapped(text: str, first: str, later: str = "  ") -> list[str]:
-    # A value stays on the line of its name.
-    text = re.sub(r" \((r = |R² = |[<>]?\d+%)", lambda found: found[0].replace(" ", "\0"), text)
-    lines = textwrap.wrap(
-        text, WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
-    )
-    return [line.replace("\0", " ") for line in lines]
+    """Break after a clause where one ends late enough in the line, and else after a word."""
+    lines, line = [], first + text
+    while len(line) > WIDTH:
+        gaps = [found.start() for found in _BREAK.finditer(line, len(later) + 1)]
+        if not gaps:
+            break
+        fitting = [at for at in gaps if at <= WIDTH] or gaps[:1]
+        clauses = [at for at in fitting if line[at - 1] in ".,:;" and at >= _SHORTEST_LINE]
+        at = (clauses or fitting)[-1]
+        lines.append(line[:at])
+        line = later + line[at + 1 :]
+    return [*lines, line]
 
 
 def _heading(cells: Cells, is_folded: bool) -> list[str]:

@@ -35,7 +35,7 @@ def test_wilks_test_is_that_of_plain_cva():
     )
     other = plain.cva(shrinkage=0.5, weighting="unweighted", dims=1)
     assert_same(other.measures_.wilks, plain.measures_.wilks)
-    assert "differ, in at least 3 of the 3" in str(plain.summary())
+    assert "differ, in all 3" in str(plain.summary())
     with quietly():
         wide = Biplot(noise(0, 29)).cva(UNEVEN, shrinkage="auto").fit_measures()
     assert wide.measures_.wilks.isna().all(axis=None)
@@ -100,7 +100,9 @@ def test_dispersion_is_the_analysis_of_variance_of_distances():
     bp = Biplot(IRIS, "Species").pca().dispersion_test(199)
     assert_same(bp.dispersion_["f"].iloc[0], stats.f_oneway(*(own for _, own in by_class))[0])
     assert_same(bp.summary().tables["spreads"]["mean_distance"], by_class.mean())
-    assert "differ in spread, from setosa (least) to virginica (most)" in str(bp.summary())
+    assert "differ in spread, from setosa (least) to virginica (most)" in " ".join(
+        str(bp.summary()).split()
+    )
 
 
 def test_dispersion_counts_weights_as_repeats():

@@ -26,17 +26,17 @@ def test_cva_by_division_prints_the_figures_of_the_source():
     text = str(MEASURED.summary())
     assert "70.7%" in text
     assert "70.5%" in text
-    tables = {
-        "Wilks' test of each dimension and all after it": "lambda f p_value",
-        "Adequacy of variables": "Population 0.4172",
-        "Axis predictivity": "Population 0.1859",
-        "Class predictivity": "New England 0.7922",
-        "Within-class axis predictivity": "Population 0.0421",
-        "Within-class sample predictivity": "Alabama 0.7225",
+    text = " ".join(text.split())
+    for row in ("42% 19% 4% Income", "New England 6 79%"):
+        assert row in text
+    tables = MEASURED.summary().tables
+    assert {key: round(table.iloc[0, 0], 4) for key, table in list(tables.items())[1:]} == {
+        "adequacy": 0.4172,
+        "axis_predictivity": 0.1859,
+        "class_predictivity": 0.7922,
+        "within_class_axis_predictivity": 0.0421,
+        "within_class_sample_predictivity": 0.7225,
     }
-    blocks = [block.splitlines() for block in text.split("\n\n")[1:]]
-    assert {block[0]: " ".join(block[1].split()) for block in blocks} == tables
-    assert all(len(set(map(len, block[1:]))) == 1 for block in blocks)
 
 
 @pytest.mark.parametrize("name", ORDINATIONS)
@@ -59,7 +59,7 @@ def test_the_scree_is_the_share_of_each_eigenvalue():
 
 def test_long_tables_are_cut_and_can_be_seen_whole():
     bp = Biplot(datasets.sunspots()).fit_measures()
-    assert "204 more rows: see summary(max_rows=None)" in str(bp.summary())
+    assert "For all 264, see summary(max_rows=None)" in str(bp.summary())
     assert "2012" not in str(bp.summary())
     assert "2012" in str(bp.summary(max_rows=None))
     assert len(bp.summary().tables["sample_predictivity"]) == 264
@@ -82,10 +82,10 @@ def test_html_is_escaped_self_contained_and_has_the_figures(tmp_path):
 @pytest.mark.parametrize(
     ("bp", "expected"),
     [
-        (SCALED.aod(REGION).permutation_test(), r"between +3 +139.5 +0.3558 +8.468 +0.0010"),
+        (SCALED.aod(REGION).permutation_test(), r"between +3 +139 +36% +8.47 +0.001"),
         (Biplot(CELLS).three_way("Freq"), r"Hair × Eye +0.2336 +138.3 +9 +<0.0001"),
-        (Biplot(FARMS).mca(), r"Manag +0.8000 +4 +BF"),
-        (Biplot(FARMS).voronoi(), r"misplaced_before"),
+        (Biplot(FARMS).mca(), r"Manag +80% +4 +BF"),
+        (Biplot(FARMS).voronoi(), r"Misplaced at first"),
         (
             Biplot(CARS[:-8]).pco("gower").interpolate(CARS[-8:]).typicality(),
             r"Atypical new samples .*: Porsche 914-2, Lotus Europa",
