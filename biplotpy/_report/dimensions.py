@@ -1,6 +1,6 @@
 """What each dimension of the picture mostly follows."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
     points, names = fit.parts.variables, list(fit.dimensions)
     if fit.eigen is not None and with_shares and fit.rank > 1:
         shares = fit.eigen.shares @ fit.in_view(np.eye(fit.rank)) ** 2
-        names = [f"{name} ({share:.1%})" for name, share in zip(names, shares)]
+        names = [f"{name} ({fit.share_text(share)})" for name, share in zip(names, shares)]
     # Columns of counts and levels are points, whose side says more than a correlation.
     if points is not None and (fit.columns or isinstance(points.index, pd.MultiIndex)):
         parts = pd.DataFrame(measure_named(analysis, "contributions"))
@@ -66,10 +66,10 @@ def _followed(signed: pd.Series, ratios: pd.Series) -> str:
     for at in lowest(-strengths, min(max(close, 1), _MOST_NAMED)):
         if at < count:
             verb = "rises with" if values[at] > 0 else "falls with"
-            named = f"{display_name(signed.index[at])} (r = {values[at]:.2f})"
+            named = f"{_variable(signed.index[at])} (r = {round(values[at], 2) + 0:.2f})"
         else:
             verb = "separates the levels of"
-            named = f"{display_name(ratios.index[at - count])} (R² = {values[at] ** 2:.2f})"
+            named = f"{_variable(ratios.index[at - count])} (R² = {values[at] ** 2:.2f})"
         if not close:
             return f"follows no variable closely; the closest is {named}"
         by_verb.setdefault(verb, []).append(named)
@@ -78,6 +78,12 @@ def _followed(signed: pd.Series, ratios: pd.Series) -> str:
     if close > _MOST_NAMED:
         return f"{text}; {counted(close - _MOST_NAMED, 'other comes', 'others come')} close"
     return text
+
+
+def _variable(name: Hashable) -> str:
+    """A bare number would read as a value."""
+    written = display_name(name)
+    return f"variable {written}" if written.isdigit() else written
 
 
 def _contrast(contributions: pd.Series, sides: Array, noun: str) -> str:

@@ -125,7 +125,7 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
             yield Fact(10, f"{text} {worst(found)}.", "cautions")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
     for key, what in (
-        ("sample_predictivity", "the picture shows under half, so their places may mislead"),
+        ("sample_predictivity", "more lies off the picture than in it, so nearness may mislead"),
         (
             "within_class_sample_predictivity",
             "under half of the deviation from the class mean is shown",

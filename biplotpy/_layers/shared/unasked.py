@@ -7,4 +7,6 @@ _MOST_ROWS, _MOST_VARIABLES = 2_000, 100
 
 def is_small(fit: Ordination) -> bool:
     """Whether its measures and error rates take no time that anyone would notice."""
+    if fit.eigen is not None and fit.eigen.is_estimate:  # the exact measures were too dear
+        return False
     return len(fit.table) <= _MOST_ROWS and len(fit.table.variables) <= _MOST_VARIABLES

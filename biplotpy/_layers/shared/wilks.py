@@ -42,6 +42,8 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
     if count:
         finding = "the class means differ"
     if count and len(p_values) > 1:
-        some = "all" if count == len(p_values) else f"at least {count} of the"
-        finding += f", in {some} {len(p_values)} canonical dimensions"
+        some = f"at least {count} of the {len(p_values)}"
+        if count == len(p_values):
+            some = "both" if count == 2 else f"all {count}"
+        finding += f", in {some} canonical dimensions"
     yield Fact(55, f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.", "classes")
