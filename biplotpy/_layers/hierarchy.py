@@ -97,7 +97,7 @@ class Clustering(Layer[Tree]):
         }
         table = pd.DataFrame(columns, tree.clusters.levels.rename("cluster"))
         named = {"members": Column("Members")}
-        yield Section(70, "clusters", "Clusters", table, named, "groups", shown=table[["members"]])
+        yield Section(40, "clusters", "Clusters", table, named, "groups", shown=table[["members"]])
 
 
 def _tree(fit: Ordination, request: Clustering) -> Tree:

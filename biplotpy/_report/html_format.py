@@ -33,7 +33,8 @@ color:inherit;font-variant-numeric:tabular-nums;border-bottom:1px solid #8888}
 @media (max-width:480px){& th,& td{padding:.15em .35em}& table{font-size:.88em}
 & thead th{font-weight:400;font-size:.92em}}
 @media print{.biplotpy{font-size:10pt}& .scroll{overflow:visible}
-& img{max-height:18cm;object-fit:contain;object-position:left}}
+& img{max-height:18cm;object-fit:contain;object-position:left}
+& img:first-of-type{max-height:13cm}}
 </style>""".replace("&", ".biplotpy.biplotpy")
 _ROWS_KEPT_ON_A_PAGE = 25
 
