@@ -96,7 +96,8 @@ class Readings(Chain):
         """Test whether each new sample lies in the space of the fitted ones.
 
         For ``pco`` and ``aod``. The result is in ``typicality_``; its p-values are NaN
-        if the distance is not Euclidean.
+        if the distance is not Euclidean. ``summary().plot()`` charts the null density,
+        with or without new samples.
 
         Parameters
         ----------
