@@ -121,7 +121,7 @@ def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
     guessed = np.array([np.bincount(own.codes, masses).max() for own in fit.table.factors])
     # As for an axis: the picture removes under half of the error of knowing nothing.
     if len(poor := right[1 - right > (1 - guessed) / 2 + 1e-9]):
-        text = "Levels are misread over half as often as by guessing the commonest, for"
+        text = "The regions do not halve the errors of guessing the commonest level of"
         yield Fact(11, f"{text} {worst(poor, unit=' right')}.", "cautions")
 
 
