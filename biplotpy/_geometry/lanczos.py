@@ -85,10 +85,16 @@ def _block_lanczos(
         wanted = max([count, *(run.stop for run in tied_runs(values) if run.start < count)])
         # Rounding may hold a crowded spectrum short of the tolerance, which therefore eases.
         allowed = tolerance * max(1, steps / 500) ** 4 * np.maximum(values, 1e-3 * scale)
+        # The remainder gives one more power step for nothing, which helps values that stand out.
+        rest = max(abs(values[min(max(width, wanted), used - 1)]), abs(lowest))
+        stands_out = (values > 10 * rest) & (used >= 3 * width)
+        residuals[stands_out] *= np.maximum(rest / values[stands_out], 1e-3)
         block = directions.T[lengths > 1e-14 * scale][: size - used]
         converged = not len(block) or (used > wanted and (residuals <= allowed)[:wanted].all())
         if converged or steps >= most_steps:
             vectors = basis[:used].T @ ritz[:, :wanted]
+            for at in np.flatnonzero(stands_out[:wanted]):
+                vectors[:, at] += ritz[new, at] @ image / values[at]
             following = values[wanted] if used > wanted else 0.0
             return Eigenpairs(values[:wanted], vectors, following, lowest, bool(converged))
 

@@ -45,7 +45,8 @@ class Principal:
 class Standardized:
     """The table ``(values - center) / scale``, its rows stretched by the roots of any weights.
 
-    It has at most ``rank`` dimensions, and none with a singular value below ``floor``.
+    The centre is the weighted mean, or 0. It has at most ``rank`` dimensions, and
+    none with a singular value below ``floor``.
     """
 
     values: Array
@@ -171,6 +172,12 @@ class Standardized:
             yield from in_threads(self._thin_cross, blocks, "Cross-product")
             return
         height = min(max(_CROSS_BLOCK_CELLS // columns, 2 * columns), rows)
+        # Where the means are small beside the spread, they may come off afterwards.
+        first = self.values[:height] - self.center
+        is_near = (rows * self.center**2 <= 300 * np.einsum("ij,ij->j", first, first)).all()
+        if is_near and self.weights is None:
+            yield self.values.T @ self.values - rows * np.outer(self.center, self.center)
+            return
         room = np.empty((height, columns), order="F")
         for start in track(range(0, rows, height), "Cross-product"):
             own = slice(start, min(start + height, rows))
@@ -223,7 +230,9 @@ class Standardized:
             product = self.values.transposed_times(vectors)
         else:
             product = self.values.T @ vectors
-        return self._over(product - np.outer(self.center, vectors.sum(axis=0)))
+        product -= self.center[:, None] * vectors.sum(axis=0)
+        product /= self.scale[:, None]
+        return product
 
     def _square(self, of_rows: bool, step: Callable[[], None]) -> Product:
         """The product with the cross-product of the rows, or of the columns."""

@@ -80,6 +80,8 @@ class Table:
     @cached_property
     def counted(self) -> tuple[Hashable, ...]:
         """The numeric variables and the constants, in the user's order."""
+        if not self.factors:
+            return self.columns
         categorical = {factor.name for factor in self.factors}
         return tuple(name for name in self.columns if name not in categorical)
 
@@ -220,10 +222,13 @@ def prepare(
     elif roles.constants:
         with_constants = _take_rows(_sparse_columns(source, roles.numbers | roles.constants), rows)
     used = roles.numbers.keys() | roles.factors.keys()
+    variables = columns = tuple(filter(used.__contains__, source.names))
+    if roles.constants:
+        columns = tuple(name for name in source.names if name in used or name in roles.constants)
     return Table(
         index=source.index[rows],
         rows=rows,
-        variables=tuple(name for name in source.names if name in used),
+        variables=variables,
         numeric=tuple(roles.numbers),
         values=values,
         low=low,
@@ -236,7 +241,7 @@ def prepare(
         dropped_rows=dropped,
         left_out=roles.left_out,
         constants=roles.constants,
-        columns=tuple(name for name in source.names if name in used or name in roles.constants),
+        columns=columns,
         preparation=preparation,
         with_constants=with_constants,
     )

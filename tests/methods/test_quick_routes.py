@@ -127,12 +127,21 @@ def test_a_missing_dimension_is_still_noticed(quickly):
     assert "ties with" in repr(bp)
 
 
-@pytest.mark.parametrize("shape", [(150, 90), (90, 150)])
+@pytest.mark.parametrize("shape", [(1_100, 20), (150, 50), (150, 90), (90, 150)])
 def test_a_far_centre_costs_no_digits(quickly, shape):
     data = measurements(*shape) + 1e9
     bp, routes = quickly(lambda: Biplot(data).pca())
     assert routes[-1] == "cross_product"
     assert_close(bp.scores_, Biplot(data).pca().scores_)
+
+
+@pytest.mark.parametrize("noise", [0.01, 0.1, 0.3, 1])
+@pytest.mark.parametrize("shape", [(400, 200), (200, 400)])
+def test_lanczos_stops_no_sooner_than_it_may(quickly, shape, noise):
+    data = with_spectrum(np.geomspace(300, 30, 12), *shape) + noise * measurements(*shape, 0) / 5
+    bp, routes = quickly(lambda: Biplot(data).pca())
+    assert routes == ["lanczos"]
+    assert_close(bp.loadings_, Biplot(data).pca().loadings_, 1e-10)
 
 
 def test_noise_leaves_lanczos_for_the_cross_product(quickly):
