@@ -152,7 +152,7 @@ RACES = [
     ),
     Race("`ca`, 5,000 x 2,000", partial(counts, 5_000, 2_000), ca, peer_ca, 0.9),
     Race("`pca`, sparse, 100,000 x 20,000, 2% filled", sparse_counts, pca, peer_pca, 1, 1),
-    Race("`ca`, sparse, the same", sparse_counts, ca, peer_pca, None, 1),
+    Race("`ca`, sparse, the same", sparse_counts, ca, peer_pca, 1, 1),
     pca_race(10_000, 2_000, None, strong=0),
     pca_race(1_000, 20_000, None, strong=0),
     Race(

@@ -241,9 +241,23 @@ class Standardized:
             step()
             if of_rows:
                 return self._rooted(self._times(self._transposed_times(self._rooted(vectors.T)))).T
+            if isinstance(self.values, SparseRows):
+                return self._sparse_square(self.values, vectors.T).T
             return self._transposed_times(self._rooted(self._rooted(self._times(vectors.T)))).T
 
         return product
+
+    def _sparse_square(self, values: SparseRows, vectors: Array) -> Array:
+        vectors = np.asfortranarray(self._over(vectors))
+        shift, scores = self.center @ vectors, np.empty((vectors.shape[1], len(values))).T
+
+        def centered(rows: slice, product: Array) -> Array:
+            weights = 1 if self.weights is None else self.weights[rows, None]
+            scores[rows] = product = (product - shift) * weights
+            return product
+
+        product = values.there_and_back(vectors, centered)
+        return self._over(product - np.outer(self.center, scores.sum(axis=0)))
 
 
 def _leading_eigenpairs(matrix: Array, count: int) -> tuple[Array, Array]:

@@ -71,16 +71,18 @@ class SparseRows(NDArrayOperatorsMixin):
         """Its transpose times vectors (rows, k)."""
         return np.asarray(sum(self._each(lambda rows, strip: strip.T @ vectors[rows])))
 
+    def there_and_back(self, vectors: Array, between: Callable[[slice, Array], Array]) -> Array:
+        """``transposed_times(between(times(vectors)))``, while each strip is in the cache."""
+
+        def both(rows: slice, strip: sparse.csr_array) -> Array:
+            return np.asarray(strip.T @ between(rows, _product(strip, vectors)))
+
+        return np.asarray(sum(self._each(both)))
+
     def column_squares(self, center: Array, weights: Array | None) -> Array:
         """The weighted sum of squares of each column about its centre."""
         masses = np.ones(len(self)) if weights is None else weights
-
-        def powers(rows: slice, strip: sparse.csr_array) -> Array:
-            return np.array(
-                [own.T @ masses[rows] for own in (strip, _refilled(strip, strip.data**2))]
-            )
-
-        first, second = np.asarray(sum(self._each(powers)))
+        first, second = self._powers(np.column_stack([masses, masses]))
         found = second - 2 * center * first + masses.sum() * center**2
         if (found >= 1e-2 * second).all():  # little has cancelled
             return np.asarray(found)
@@ -92,6 +94,15 @@ class SparseRows(NDArrayOperatorsMixin):
         squares, filled = np.asarray(sum(self._each(sums)))
         blank = np.where(self._filled == len(self), 0, masses.sum() - filled)
         return squares + np.maximum(blank, 0) * center**2
+
+    def _powers(self, masses: Array) -> Array:
+        """The column sums of the cells and of their squares, each with its masses (rows, 2)."""
+
+        def sums(rows: slice, strip: sparse.csr_array) -> Array:
+            squared = _refilled(strip, strip.data**2)
+            return np.array([strip.T @ masses[rows, 0], squared.T @ masses[rows, 1]])
+
+        return np.asarray(sum(self._each(sums)))
 
     def row_squares(self, center: Array, scale: Array) -> Array:
         """The sum of squares of each row of ``(values - center) / scale``."""
@@ -229,6 +240,15 @@ class _Divided(SparseRows):
 
     def transposed_times(self, vectors: Array) -> Array:
         return self._whole.transposed_times(vectors / self._divisors)
+
+    def there_and_back(self, vectors: Array, between: Callable[[slice, Array], Array]) -> Array:
+        def divided(rows: slice, product: Array) -> Array:
+            return between(rows, product / self._divisors[rows]) / self._divisors[rows]
+
+        return self._whole.there_and_back(vectors, divided)
+
+    def _powers(self, masses: Array) -> Array:
+        return self._whole._powers(masses / self._divisors ** [1, 2])
 
 
 def _product(strip: Any, vectors: Array) -> Array:
