@@ -108,6 +108,9 @@ def _block_lanczos(
 
 def _project_out(vectors: Array, basis: Array) -> Array:
     """Take from each row its part in the basis, in place, and give its coefficients."""
-    coefficients = vectors @ basis.T
+    if len(vectors) <= 2:  # on a busy machine, BLAS's threads stall over so thin a product
+        coefficients = np.array([basis @ vector for vector in vectors])
+    else:
+        coefficients = vectors @ basis.T
     vectors -= coefficients @ basis
     return coefficients
