@@ -15,13 +15,19 @@ class Convertible(Protocol):
     def to_pandas(self) -> Any: ...
 
 
+class Sparse(Protocol):
+    """One of SciPy's sparse matrices."""
+
+    def toarray(self) -> Any: ...
+
+
 class Model(Protocol):
     """A fitted estimator of scikit-learn, or one like it."""
 
     def get_params(self) -> Any: ...
 
 
-Data: TypeAlias = pd.DataFrame | Convertible | ArrayLike | Mapping[Any, Any]
+Data: TypeAlias = pd.DataFrame | Convertible | Sparse | ArrayLike | Mapping[Any, Any]
 # The name of a column, or a value for each row.
 PerRow: TypeAlias = Hashable | Iterable[Any]
 # Names, positions or a mask; True is all and False none.

@@ -52,7 +52,7 @@ class Biplot(
 
     Parameters
     ----------
-    data : pandas, Polars or Arrow frame, or 2-D array
+    data : pandas, Polars or Arrow frame, 2-D array, or SciPy sparse matrix
         Rows are samples and columns variables. To start from a fitted scikit-learn PCA,
         write ``Biplot(data).regress(model)``.
     classes : column name or one value a row, optional
