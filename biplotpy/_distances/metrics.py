@@ -7,7 +7,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._arrays import Array
-from .terms import Euclidean, Manhattan, Mismatch, Pairwise, Term
+from .pairwise import Pairwise
+from .terms import Euclidean, Manhattan, Mismatch, Term
 
 Distance = str | Callable[[Array, Array], Array]
 

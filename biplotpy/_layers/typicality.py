@@ -12,8 +12,9 @@ from .._canvas.canvas import Canvas
 from .._canvas.parts import Entry, Glyph
 from .._distances import interpolation, rescaling
 from .._distances.anova import distances_to_means
+from .._distances.pairwise import Pairwise
 from .._distances.space import Space
-from .._distances.terms import Manhattan, Pairwise
+from .._distances.terms import Manhattan
 from .._errors import BiplotError, MissingResultError, counted, listed
 from .._geometry.linear import NEGLIGIBLE, row_squares
 from .._input import arguments

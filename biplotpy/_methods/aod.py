@@ -13,8 +13,9 @@ from .._errors import BiplotError, listed, warn
 from .._geometry.linear import descending_eigh, group_means, regression, row_squares, shares, signs
 from .._input.factors import Factor
 from .._input.new_rows import read_new_rows
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from . import distance_map
 from . import ordination as common
 from .abilities import Eigen, Geometry, Separation

@@ -17,8 +17,9 @@ from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative
 from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from .._options import check_dense
 from . import ordination as common
 from .abilities import Geometry, Parts, Points

@@ -16,8 +16,9 @@ from .._geometry.linear import NEGLIGIBLE, descending_eigh, row_squares, shares,
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows, read_new_rows
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from .._options import check_square
 from .._progress import progress
 from . import ordination as common

@@ -17,8 +17,9 @@ from .._input.factors import Factor, as_factor
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative, read_row_matrix
 from .._input.new_rows import Rows, read_numbers
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from . import ordination as common
 from .abilities import Eigen, Parts, Separation
 from .distance_map import finish_axes

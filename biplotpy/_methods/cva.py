@@ -16,8 +16,9 @@ from .._geometry.linear import NEGLIGIBLE, descending_eigh, group_means, row_squ
 from .._geometry.scatter import Scatter, TallScatter, WideScatter
 from .._geometry.ties import tied_runs
 from .._input.new_rows import read_new_rows
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from . import cva_tests, extra_dimensions
 from . import ordination as common
 from .abilities import Eigen, Geometry

@@ -16,8 +16,9 @@ from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import read_weights
 from .._input.new_rows import Rows, read_new_rows
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from .._options import check_square
 from . import ordination as common
 from .abilities import Eigen, Geometry, Parts, Points

@@ -18,8 +18,9 @@ from .._geometry.linear import NEGLIGIBLE, row_squares, shares, signs
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative, read_squared_distances
 from .._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from . import distance_map
 from . import ordination as common
 from .abilities import Eigen, Geometry, LazyEigen, Parts, Points

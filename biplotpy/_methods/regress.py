@@ -18,8 +18,9 @@ from .._input.align import is_default
 from .._input.frames import as_frame, display_name, label_index
 from .._input.matrices import read_row_matrix
 from .._input.new_rows import Rows, frame_numbers, read_new_rows
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import Table, prepare
+from .._input.table import Table
 from . import ordination as common
 from .abilities import Geometry
 from .distance_map import finish_axes

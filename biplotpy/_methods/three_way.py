@@ -10,8 +10,8 @@ from .._arrays import Array
 from .._errors import BiplotError, counted, listed
 from .._input.factors import Factor
 from .._input.matrices import read_weights
+from .._input.selection import prepare
 from .._input.source import Source
-from .._input.table import prepare
 from .._input.totals import is_called_total, summing_rows
 from .._options import check_limit
 from . import mca

@@ -9,7 +9,7 @@ import pytest
 from scipy.spatial.distance import cdist, pdist, squareform
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, _progress
-from biplotpy._distances import large, metrics, terms
+from biplotpy._distances import large, metrics, pairwise
 from tests.methods.test_quick_routes import assert_close, measurements
 
 COUNTS = np.random.default_rng(0).poisson(np.exp(0.4 * measurements(300, 30) - 1)).astype(float)
@@ -30,8 +30,8 @@ def as_if_large(monkeypatch):
 @pytest.mark.parametrize("name", [*metrics.SCIPY_DISTANCES])
 @pytest.mark.parametrize("most_held", [0, 100])
 def test_tiles_give_scipys_distances(monkeypatch, name, most_held):
-    monkeypatch.setattr(terms, "_TILE_CELLS", 1)
-    monkeypatch.setattr(terms, "_MOST_HELD_ROWS", most_held)
+    monkeypatch.setattr(pairwise, "_TILE_CELLS", 1)
+    monkeypatch.setattr(pairwise, "_MOST_HELD_ROWS", most_held)
     values, vectors = COUNTS[:75], COUNTS[75:150, :3]
     term = metrics.numeric_term(values, np.ones(30), name, 30)
     squared = squareform(pdist(values > 0 if name in metrics.FOR_PRESENCE else values, name)) ** 2
@@ -40,8 +40,8 @@ def test_tiles_give_scipys_distances(monkeypatch, name, most_held):
 
 
 def test_threads_change_no_bit(monkeypatch):
-    monkeypatch.setattr(terms, "_MOST_HELD_ROWS", 0)
-    monkeypatch.setattr(terms, "_TILE_CELLS", 1)
+    monkeypatch.setattr(pairwise, "_MOST_HELD_ROWS", 0)
+    monkeypatch.setattr(pairwise, "_TILE_CELLS", 1)
     bp = Biplot(COUNTS, np.arange(300) % 4)
     several = bp.aod(distance="braycurtis").scores_
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
