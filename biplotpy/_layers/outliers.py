@@ -28,7 +28,7 @@ from .samples import SamplePoints
 MOST_NAMED = 15
 _MOST_MARKED = 40
 _ENOUGH_ROWS = 10  # with seven, a tenth of ordinary new rows have q_p under 0.05
-_KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Far off the plot: Q"))
+_KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """The chart of T² against Q."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import plotnine as p9
@@ -55,7 +57,7 @@ def t2_against_q(found: Outliers) -> FittedPlot:
     for scale, top in zip((p9.scale_x_sqrt, p9.scale_y_sqrt), tops):
         breaks = _breaks(top)
         plot += scale(limits=(0, top), breaks=breaks, labels=_texts(breaks), expand=(0.02, 0))
-    plot += p9.labs(x="T²: far out in the plot", y="Q: far off the plot", color="", shape="")
+    plot += p9.labs(x="T²: far out in the plot", y="Q: off the plane", color="", shape="")
     caption = f"Square-root scales. Beyond a dashed line, p ≤ {found.level:g}"
     key = p9.guide_legend(override_aes={"size": palette.SAMPLE_SIZE, "alpha": 1})
     plot += p9.guides(color=key, shape="none" if found.new is None else p9.guide_legend())
@@ -66,6 +68,8 @@ def t2_against_q(found: Outliers) -> FittedPlot:
     if len(rows) < len(table):
         caption += f" {len(rows):,} of the {len(table):,} samples are drawn: an even share,"
         caption += f" and the {min(len(flagged), _ALWAYS_DRAWN)} most extreme."
+    if len(names) < len(flagged):
+        caption += f" {len(names)} of the {len(flagged):,} outliers are named."
     plot.set_theme(chart_theme((7.5, 5.2)))
     plot += p9.theme(axis_ticks_minor=p9.element_blank())
     plot.set_text("caption", caption)
@@ -85,24 +89,32 @@ def _texts(breaks: list[float]) -> list[str]:
 def _names(found: Outliers, places: Array, drawn: Array, limits: Array) -> pd.DataFrame:
     """The most extreme, each on a side of its point that is free. Places are from 0 to 1."""
     taken = np.hstack([places[drawn] - _RADIUS / 2, places[drawn] + _RADIUS / 2])
-    for x, y in limits:
-        taken = np.vstack([taken, [x, 0, x, 1], [0, y, 1, y]])
+    lines = np.array([box for x, y in limits for box in ([x, 0, x, 1], [0, y, 1, y])])
     names = []
     for row in found.flagged[:MOST_NAMED]:
-        text, (x, y) = short_label(found.table.index[row]), places[row]
-        width = _LETTER * len(text)
-        for ha, anchor, left, middle in (
-            ("left", x + _RADIUS, x + _RADIUS, y),
-            ("right", x - _RADIUS, x - _RADIUS - width, y),
-            ("center", x, x - width / 2, y + _LINE),
-            ("center", x, x - width / 2, y - _LINE),
-            ("left", x + _RADIUS, x + _RADIUS, y + _LINE * 0.7),
-            ("right", x - _RADIUS, x - _RADIUS - width, y + _LINE * 0.7),
-        ):
-            box = np.array([left, middle - _LINE / 2, left + width, middle + _LINE / 2])
-            covers = (taken[:, :2] < box[2:]) & (taken[:, 2:] > box[:2])
-            if left >= 0 and middle >= 0 and box.max() <= 1 and not covers.all(axis=1).any():
-                names.append((anchor, middle, text, ha))
-                taken = np.vstack([taken, box])
-                break
+        text = short_label(found.table.index[row])
+        free = [side for side in _sides(*places[row], len(text)) if not _meets(side[-1], taken)]
+        if free:  # a name had better cross a limit than be left out
+            ha, anchor, box = min(free, key=lambda side: _meets(side[-1], lines))
+            names.append((anchor, (box[1] + box[3]) / 2, text, ha))
+            taken = np.vstack([taken, box])
     return pd.DataFrame(names, columns=["t2", "q", "text", "ha"])
+
+
+def _sides(x: float, y: float, letters: int) -> Iterator[tuple[str, float, Array]]:
+    """The alignment, anchor and box of each place by a point that is inside the panel."""
+    width = _LETTER * letters
+    beside = [("left", x + _RADIUS), ("right", x - _RADIUS)]
+    trials = [(ha, anchor, 0.0) for ha, anchor in beside]
+    trials += [("center", x, rise) for rise in (_LINE, -_LINE)]
+    trials += [(ha, anchor, rise * _LINE) for rise in (0.7, -0.7) for ha, anchor in beside]
+    trials += [("center", x, 1.5 * _LINE), ("right", x + width / 4, _LINE)]
+    for ha, anchor, rise in trials:
+        left = anchor - width * {"left": 0, "center": 0.5, "right": 1}[ha]
+        box = np.array([left, y + rise - _LINE / 2, left + width, y + rise + _LINE / 2])
+        if left >= 0 and y + rise >= 0 and box.max() <= 1:
+            yield ha, anchor, box
+
+
+def _meets(box: Array, others: Array) -> bool:
+    return bool(((others[:, :2] < box[2:]) & (others[:, 2:] > box[:2])).all(axis=1).any())

@@ -164,3 +164,14 @@ def test_the_caption_counts_new_samples_without_a_typicality():
     with quietly():
         bp = Biplot(NUMBERS[2:]).pco("cityblock").interpolate(NUMBERS[:2]).typicality()
     assert "No typicality p-value for 2 new samples" in scene(bp).caption
+
+
+def test_the_chart_names_an_outlier_between_a_limit_and_the_frame_or_counts_it():
+    rows = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 4)) * [4, 2, 0.3, 0.3])
+    rows.iloc[0] = [11.5, 0, 0, 0]
+    bp = Biplot(rows.rename(index={0: "A rather long name"})).pca()
+    chart = bp.outliers().summary().plot("outliers")
+    assert "A rather long name" in [text.get_text() for text in chart.draw().axes[0].texts]
+    assert "are named" not in chart.labels.caption
+    many = bp.outliers(0.5).summary().plot("outliers")
+    assert "outliers are named" in " ".join(many.labels.caption.split())
