@@ -92,6 +92,15 @@ def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Itera
         first = math.floor(math.log10(least if least > 0 else next_to_zero))
         powers = range(first, math.floor(math.log10(most) + 1e-9) + 1)
         tens = np.array([float(f"1e{power}") for power in powers])
+    stride = math.ceil(gap / math.log(10))
+    if path.scale != "sqrt" and 1 < stride < len(tens):
+        # With no room for every power of ten, any other choice would skip them unevenly.
+        starts = sorted(range(stride), key=lambda at: (first + at) % stride)
+        regular = [np.append(0, tens[at::stride]) for at in starts]
+        choices = [_spaced(path.scale, own, low, high, gap) for own in regular]
+        if len(fullest := max(choices, key=len)) > 1:
+            yield fullest
+            return
     rungs = np.concatenate([[0], tens, 2 * tens, 5 * tens])
     if most > 8 * least:
         yield _spaced(path.scale, np.append(0, tens), low, high, gap)

@@ -175,7 +175,7 @@ class Gauge:
         """The roundest values of a scale of logarithms or roots that cover the core."""
         path, best, best_worth = self.axis.path, np.empty(0), (0, 0.0)
         for values in uneven_choices(path, low, high, _CLOSEST / points_per_value):
-            values = self._with_room(values, points_per_value)
+            values = self._evenly_with_room(values, points_per_value)
             if not len(values):
                 continue
             covered = value_coverage(path, values[0], values[-1], core)
@@ -185,6 +185,15 @@ class Gauge:
             if (worth := (min(len(values), 3), round(covered, 1))) > best_worth:
                 best, best_worth = values, worth
         return best
+
+    def _evenly_with_room(self, values: Array, points_per_value: float) -> Array:
+        """Of evenly spaced powers of ten, leave out every other one, if three are left."""
+        roomy = self._with_room(values, points_per_value)
+        if len(roomy) == len(values) or len(values) < 5 or not np.allclose(np.diff(values, 2), 0):
+            return roomy
+        has_one = np.isclose(values, 0).any()
+        start = int(np.abs(values).argmin()) % 2 if has_one and len(values) % 2 == 0 else 0
+        return self._with_room(values[start::2], points_per_value)
 
     def _with_room(self, values: Array, points_per_value: float) -> Array:
         """Leave out each number that would run into the one before it."""

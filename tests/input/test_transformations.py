@@ -203,7 +203,7 @@ def test_a_users_ticks_are_in_real_units():
 def test_plotly_has_real_units_in_space_and_in_its_hover_text():
     bp = LOGGED.pca(dims=3).axes(which="perm")
     traces = bp.interactive().data
-    [ticks] = [own for own in traces if own.mode == "markers+text" and "1000" in own.text]
+    [ticks] = [own for own in traces if own.mode == "text" and "1000" in own.text]
     points = pd.DataFrame({"x": ticks.x, "y": ticks.y, "z": ticks.z})[list(map(bool, ticks.text))]
     assert_same(bp.predict(points)["perm"], [number(text) for text in ticks.text if text], 1e-4)
     [hover] = [own.hovertext for own in traces if own.hovertext]
@@ -214,3 +214,14 @@ def test_a_distance_for_amounts_blames_the_transformation_that_made_negatives():
     amounts = pd.DataFrame(np.random.default_rng(0).gamma(2, size=(12, 3)))
     with pytest.raises(BiplotError, match='negative values after the transformation "clr"'):
         Biplot(amounts, transformation="clr").pco("braycurtis")
+
+
+@pytest.mark.parametrize("ticks", [3, 4, 5])
+def test_a_log_axis_of_many_powers_skips_them_evenly(ticks):
+    powers = np.random.default_rng(0).uniform(-9, 14, size=(50, 1)) + np.zeros(2)
+    powers[:, 1] += np.linspace(-2, 2, 50)
+    bp = Biplot(pd.DataFrame(10**powers, columns=["a", "b"]), transformation="log").pca()
+    marked = bp.axes(ticks=ticks).markers_.query("variable == 'a'")["value"]
+    steps = np.diff(np.log10(marked.to_numpy(dtype=float)))
+    assert len(steps) >= 2
+    assert_same(steps, np.full(len(steps), steps[0]))
