@@ -108,7 +108,8 @@ class AddedSamples(PointLayer[NewSamples]):
             return
         index = found.rows.index
         size, _ = palette.size_and_opacity(len(index))
-        solid = Glyph("point", palette.INK, "X", 1.55 * size, "#FFFFFF")
+        size *= float(np.interp(len(index), [FEW, 50], [1.55, 1.1]))  # many would hide the fit
+        solid = Glyph("point", palette.INK, "X", size, "#FFFFFF")
         looks, places = [solid] * len(index), self.places(canvas, context.analysis)
         if (grouping := self._kept_grouping(index)) is not None:
             colors = _group_colors(context, grouping)
@@ -137,7 +138,10 @@ class AddedSamples(PointLayer[NewSamples]):
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
         found = self.compute(analysis)
-        if found is not None and found.imputed.any():
+        if found is None:
+            return
+        yield Fact(2, f"Added afterwards: {counted(len(found.scores), 'new sample')}.", "data")
+        if found.imputed.any():
             yield Fact(
                 1,
                 f"Imputed values in {counted(int(found.imputed.sum()), 'new sample')}. Such a "

@@ -79,7 +79,8 @@ def _sample_marks(
     symbols = len(rows) if stacked is None else len(stacked.rows)
     size, opacity = palette.size_and_opacity(symbols * max(len(context.plan.panels), 1))
     if context.analysis.groups is None and is_about_levels(context):
-        opacity *= 0.65  # they are the ground that the levels are read against
+        # They are the ground that the levels are read against.
+        opacity *= 0.65 if symbols <= 100 else 0.35
     if context.plan.replaces_axes and symbols > 100:
         opacity *= 0.7  # names will stand among them
     if shades is not None:
