@@ -115,8 +115,9 @@ def _short_bags(found: list[Outline]) -> Iterator[str]:
             held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
-            remedy = "" if is_interval else " Use interpolate=False to fill them."
-            yield f"The {share} bags hold only {written_names(held)}.{remedy}"
+            text = f"The {share} bags hold only {written_names(held)}."
+            remedy = f"Drawn with interpolate=False they hold {share} or more, and often all."
+            yield text if is_interval else f"{text} {remedy}"
 
 
 def _held_by(bag: Outline) -> str:

@@ -51,7 +51,7 @@ class PreparedValues(Layer[None]):
         hollow = ""
         if (marks["hollow"] & (marks["role"] == "sample")).any():
             hollow = " (hollow)"
-        canvas.note(f"{cells} imputed in {samples}{hollow}.", f"{samples} imputed{hollow}.")
+        canvas.note(f"{cells} imputed in {samples}{hollow}.", f"Gaps filled in {samples}{hollow}.")
 
     def cautions(self, analysis: Analysis) -> list[str]:
         table = analysis.fit.table
@@ -108,7 +108,7 @@ def transformed(table: Table, most: int) -> str:
     sentences = []
     for kind in filter(None, dict.fromkeys(kinds.values())):
         names = [name for name, own in kinds.items() if own == kind]
-        which = written_names(names, most)
+        which = written_names(names, most + 1 if len(names) == most + 1 else most)
         if len(names) == len(kinds) > 1:
             which = "all numeric variables" if table.factors else "all variables"
         sentences.append(f"{_NAMES[kind]} of {which}.")

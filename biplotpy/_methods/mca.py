@@ -76,7 +76,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     contributions = np.split(standard * stretch / count, edges)
     adjusted, notes = _adjusted_shares(values, kept, count, sum(sizes)), []
     if not (homogeneity or isinstance(adjusted, str)):
-        notes.append(f"Adjusted inertia: {adjusted.sum():.1%}.")
+        notes.append(f"Adjusted inertia: {adjusted.sum():.1%} of the associations.")
     flip = np.sign(stretch)
     level_points = Points(
         common.level_index(levels),

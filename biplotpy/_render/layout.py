@@ -212,6 +212,8 @@ def _choice_notes(scales: Scales, axes: list[DrawnAxis], arrows: list[Direction]
     absent = [written for name, written in scales.offered.items() if name not in shown]
     if 0 < len(absent) <= _MOST_LISTED and sum(map(len, absent)) <= 90:
         text += f"; not shown: {_listed(absent)}"
+        if sum(map(len, absent)) <= 20:
+            brief += f"; not {_listed(absent)}"
     return [Note(f"{text}.", f"{brief}.")]
 
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import counted
 from .._input.frames import display_name
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Fact, Section
@@ -62,8 +61,9 @@ def _followed(signed: pd.Series, ratios: pd.Series) -> str:
         return ""
     strengths, count = np.abs(values), len(signed)
     close = int((strengths >= max(_WEAK, _NEAR_THE_BEST * strengths.max())).sum())
+    most = close if close == _MOST_NAMED + 1 else _MOST_NAMED  # a name is no longer than "1 other"
     by_verb: dict[str, list[str]] = {}
-    for at in lowest(-strengths, min(max(close, 1), _MOST_NAMED)):
+    for at in lowest(-strengths, min(max(close, 1), most)):
         if at < count:
             verb = "rises with" if values[at] > 0 else "falls with"
             named = f"{_variable(signed.index[at])} (r = {round(values[at], 2) + 0:.2f})"
@@ -75,8 +75,8 @@ def _followed(signed: pd.Series, ratios: pd.Series) -> str:
         by_verb.setdefault(verb, []).append(named)
     *others, last = (f"{verb} {in_words(names)}" for verb, names in by_verb.items())
     text = ", ".join([*others, f"and {last}"]) if others else last
-    if close > _MOST_NAMED:
-        return f"{text}; {counted(close - _MOST_NAMED, 'other comes', 'others come')} close"
+    if close > most:
+        return f"{text}; {close - most:,} others come close"
     return text
 
 
@@ -101,7 +101,7 @@ def _contrast(contributions: pd.Series, sides: Array, noun: str) -> str:
     made = f"{percent(shares[top].sum())} of it"
     if not (low and high):
         return f"is led by {in_words(low or high)}, with {made}"
-    return f"runs from {in_words(low)} to {in_words(high)}, the {noun}s that make {made}"
+    return f"runs from {in_words(low)} to {in_words(high)}; these {noun}s make {made}"
 
 
 def _point_name(index: pd.Index, at: int) -> str:

@@ -11,12 +11,13 @@ from .._layers.analysis import Analysis
 from .._layers.axes import result_bounds
 from .._layers.layer import Column, Fact, Section, Topic
 from .._layers.shared import categories
-from .._layers.shared.wording import worst
+from .._layers.shared.wording import in_words, lowest, percent
 from .._methods import interactions
 from .._methods.ordination import Ordination
 from .._methods.swamping import swamping
 from . import dimensions
 
+_MOST_POOR = 4
 _TOPICS: dict[Topic, str] = {
     "data": "",  # it follows the headline
     "picture": "What the picture shows",
@@ -120,9 +121,15 @@ def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
     masses, right = fit.table.masses, table["read_rightly"]
     guessed = np.array([np.bincount(own.codes, masses).max() for own in fit.table.factors])
     # As for an axis: the picture removes under half of the error of knowing nothing.
-    if len(poor := right[1 - right > (1 - guessed) / 2 + 1e-9]):
-        text = "The regions do not halve the errors of guessing the commonest level of"
-        yield Fact(11, f"{text} {worst(poor, unit=' right')}.", "cautions")
+    poor = np.flatnonzero(1 - right > (1 - guessed) / 2 + 1e-9)
+    if len(poor):
+        named = [
+            f"{display_name(right.index[at])} ({percent(right.iloc[at])} right, against "
+            f"{percent(guessed[at])})"
+            for at in poor[lowest(right.to_numpy()[poor], _MOST_POOR)]
+        ]
+        text = "A sample's place tells its level little better than guessing the commonest, for"
+        yield Fact(11, f"{text} {in_words(named, len(poor) - len(named))}.", "cautions")
 
 
 def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

@@ -81,7 +81,7 @@ def test_the_dimensions_are_described_as_they_are_turned():
 
 def test_points_are_named_by_their_side_and_a_ready_map_by_its_ends():
     bp = Biplot(HAIR_EYE).ca()
-    low, high = re.search(r"CA1 \S+ runs from (\w+) to (\w+),", words(bp)).groups()
+    low, high = re.search(r"CA1 \S+ runs from (\w+) to (\w+);", words(bp)).groups()
     assert {low, high} == {"Blue", "Brown"}
     assert bp.column_scores_.loc[low, "CA1"] < 0 < bp.column_scores_.loc[high, "CA1"]
     places = np.array([0.0, 1, 3, 10])
@@ -213,3 +213,12 @@ def test_the_default_fit_keeps_its_warnings_for_every_later_summary():
 )
 def test_digits_are_as_few_as_matter(values, form, expected):
     assert cells.written(pd.Series(values), Column("", form=form)) == expected
+
+
+def test_a_badly_shown_factor_stands_beside_the_rate_of_guessing():
+    generator = np.random.default_rng(0)
+    answers = pd.DataFrame({name: generator.choice(list("xyz"), 300) for name in "abcdefgh"})
+    bp = Biplot(answers).mca()
+    name, right, guessed = re.search(r"(\w) \((\d+)% right, against (\d+)%\)", words(bp)).groups()
+    assert int(right) == round(100 * (bp.predict()[name] == answers[name]).mean())
+    assert int(guessed) == round(100 * answers[name].value_counts(normalize=True).max())
