@@ -99,14 +99,17 @@ class Canvas:
         """The "marks", "shapes" or "labels" as one tidy frame."""
         defaults = dict.fromkeys("xyz", 0.0) | getattr(parts, kind.upper())
         added, columns = self._parts[kind], {}
+        edges = np.cumsum([0, *(len(part["x"]) for part in added)]).tolist()
+        index = pd.RangeIndex(edges[-1])
         for name, default in defaults.items():
             dtype = object if isinstance(default, str) else type(default)
-            pieces = [
-                np.broadcast_to(np.asarray(part.get(name, default), dtype), len(part["x"]))
-                for part in added
-            ]
-            columns[name] = pd.Series(np.concatenate([np.empty(0, dtype), *pieces]), dtype=dtype)
-        return pd.DataFrame(columns)
+            values = np.full(len(index), default, dtype)
+            for part, start, stop in zip(added, edges, edges[1:]):
+                if name in part:
+                    values[start:stop] = np.asarray(part[name], dtype)
+            # pandas would make a bare array of texts into its own type of strings.
+            columns[name] = pd.Series(values, index, object) if dtype is object else values
+        return pd.DataFrame(columns, index)
 
 
 def scatter_lift(count: int, height: float = 0.5) -> Array:
