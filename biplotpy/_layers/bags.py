@@ -116,7 +116,7 @@ def _short_bags(found: list[Outline]) -> Iterator[str]:
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
             text = f"The {share} bags hold only {written_names(held)}."
-            remedy = f"Drawn with interpolate=False they hold {share} or more, and often all."
+            remedy = f"With interpolate=False, {share} or more."
             yield text if is_interval else f"{text} {remedy}"
 
 

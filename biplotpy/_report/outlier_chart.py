@@ -93,7 +93,7 @@ def _names(found: Outliers, places: Array, drawn: Array, limits: Array) -> pd.Da
     names = []
     for row in found.flagged[:MOST_NAMED]:
         text = short_label(found.table.index[row])
-        free = [side for side in _sides(*places[row], len(text)) if not _meets(side[-1], taken)]
+        free = [side for side in _sides(places[row], len(text)) if not _meets(side[-1], taken)]
         if free:  # a name had better cross a limit than be left out
             ha, anchor, box = min(free, key=lambda side: _meets(side[-1], lines))
             names.append((anchor, (box[1] + box[3]) / 2, text, ha))
@@ -101,9 +101,9 @@ def _names(found: Outliers, places: Array, drawn: Array, limits: Array) -> pd.Da
     return pd.DataFrame(names, columns=["t2", "q", "text", "ha"])
 
 
-def _sides(x: float, y: float, letters: int) -> Iterator[tuple[str, float, Array]]:
+def _sides(place: Array, letters: int) -> Iterator[tuple[str, float, Array]]:
     """The alignment, anchor and box of each place by a point that is inside the panel."""
-    width = _LETTER * letters
+    (x, y), width = place, _LETTER * letters
     beside = [("left", x + _RADIUS), ("right", x - _RADIUS)]
     trials = [(ha, anchor, 0.0) for ha, anchor in beside]
     trials += [("center", x, rise) for rise in (_LINE, -_LINE)]
