@@ -264,7 +264,10 @@ def _gap_hint(source: Source, roles: Roles, gaps: dict[Hashable, Array], use: Us
         else:
             lost |= gap
     if (fillable | lost).mean() > _MANY_DROPPED and (fillable & ~lost).any():
-        return ' To keep rows with gaps in their variables, use Biplot(data, missing="impute").'
+        hint = ' To keep rows with gaps in their variables, use Biplot(data, missing="impute").'
+        if any(name in roles.factors for name in gaps):
+            hint += " A gap in a categorical column then becomes a level of its own."
+        return hint
     return ""
 
 

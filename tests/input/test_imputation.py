@@ -222,3 +222,9 @@ def test_imputed_samples_are_hollow_and_counted():
             symbols = np.broadcast_to(trace.marker.symbol, len(trace.x))
             hollow += [text[3:6] for text, own in zip(trace.hovertext, symbols) if "open" in own]
     assert sorted(hollow) == [*GAPPY.index[:10], "r09"]
+
+
+def test_the_hint_says_that_a_gap_among_levels_becomes_a_level():
+    answers = pd.DataFrame(np.random.default_rng(0).choice(list("xyz"), (40, 3)))
+    with pytest.warns(BiplotWarning, match="becomes a level of its own"):
+        Biplot(answers.mask(answers.index.to_series() < 10, axis=0).fillna({0: "x"})).mca()

@@ -122,7 +122,8 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
         ("row_predictivity", "Rows that lie more off the picture than in it:"),
     ):
         if (found := poor(key)) is not None:
-            yield Fact(10, f"{text} {worst(found)}.", "cautions")
+            unit = "" if "axis" in key else " shown"
+            yield Fact(10, f"{text} {worst(found, unit)}.", "cautions")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
     for key, what in (
         ("sample_predictivity", "more lies off the picture than in it, so nearness may mislead"),
