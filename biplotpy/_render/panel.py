@@ -158,6 +158,11 @@ class Panel:
     def numbers_its_frame(self) -> bool:
         return any(self.shared.numbered)
 
+    @property
+    def longest_number(self) -> int:
+        """The most characters in a number on the left of the frame."""
+        return max((len(text.get_text()) for text in self.ax.get_yticklabels()), default=0)
+
     def _number_the_frame(self, window: Window) -> None:
         for at, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
             if self.shared.numbered[at]:

@@ -124,15 +124,18 @@ class Sheet:
         while self._flow(renderer):  # a composition has changed the widths
             self._arrange()
         numbered = [own for part in self.parts for own in part.panels if own.numbers_its_frame]
-        if numbered:  # their numbers may be wider than plotnine's
-            for panel in numbered:
-                panel(panel.ax, renderer)
+        for panel in numbered:  # their numbers may be wider than plotnine's
+            panel(panel.ax, renderer)
+        digits = max((panel.longest_number for panel in numbered), default=0)
+        if numbered:
             self._arrange()
         while True:
             for part in self.parts:
                 part.notes = [note for panel in part.panels for note in panel.settle(renderer)]
             placed = {text: text.artist.get_text() for text in self._heights if not text.is_left}
             has_grown = self._flow(renderer)
+            if (now := max((panel.longest_number for panel in numbered), default=0)) > digits:
+                digits, has_grown = now, True  # at its new size the frame took a finer step
             if has_grown or any(text.artist.get_text() != was for text, was in placed.items()):
                 self._arrange()
             if not has_grown:

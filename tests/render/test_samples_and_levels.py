@@ -1,5 +1,6 @@
 """Nothing hides a sample, the telling points are named, and the caption is true."""
 
+import io
 import tracemalloc
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import plotnine as p9
 import pytest
 from matplotlib.collections import PathCollection
+from matplotlib.text import Text
 
 from biplotpy import Biplot, BiplotWarning, datasets
 from tests.cases import CELLS, DIVISION, FARMS, HAIR_EYE, IRIS, REGION, SCALED, STATES
@@ -206,3 +208,13 @@ def test_plotly_has_the_same_legend(bp):
         (own for own in bp.interactive().data if own.showlegend), key=lambda own: own.legendrank
     )
     assert [own.name for own in shown if own.name != "Axes"] == expected
+
+
+@pytest.mark.parametrize("points", [False, True])
+def test_the_frames_numbers_stay_clear_of_the_title_when_they_change_their_step(points):
+    bp = Biplot(datasets.farms()).homogeneity().category_regions("Use", construction=True)
+    figure = (bp.category_points() if points else bp).plot().draw()
+    figure.savefig(io.BytesIO(), format="png")
+    [title] = [own for own in figure.findobj(Text) if own.get_text().startswith("Dim2")]
+    numbers = figure.axes[0].get_yticklabels()
+    assert title.get_window_extent().x1 < min(own.get_window_extent().x0 for own in numbers)
