@@ -50,7 +50,7 @@ class Summary:
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Every table of the report, whole, by name."""
+        """The measures and results behind the report, each whole, by name."""
         return {section.key: section.table.copy() for section in self._sections if section.key}
 
     @property
