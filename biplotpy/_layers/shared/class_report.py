@@ -33,7 +33,7 @@ def tables(rates: pd.Series, confusion: pd.DataFrame) -> Iterator[Section]:
         "Confusion matrix",
         confusion,
         {name: Column(display_name(name)) for name in confusion.columns},
-        meaning="True classes are in rows, and assigned ones in columns. These are apparent errors.",
+        meaning="True classes are in rows, and assigned ones in columns. The errors are apparent.",
     )
     # The sentences give every rate.
     yield Section(51, "error_rates", "Error rates", rates.to_frame(), shown=pd.DataFrame())
