@@ -10,12 +10,12 @@ from .._arrays import Array
 from .._distances import anova
 from .._distances.dispersion import Residuals
 from .._errors import BiplotError, listed
-from .._input import arguments
 from .._input.frames import display_name
 from .._methods.ordination import Ordination, needed_classes
 from .analysis import Analysis
-from .layer import Column, Fact, Layer, Section
+from .layer import Column, Fact, Section
 from .shared import circularity, class_tests
+from .shared.shuffles import ShuffleTest
 from .shared.weights import weight_cautions
 
 
@@ -28,15 +28,8 @@ class Dispersion:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class DispersionTest(Layer[Dispersion]):
+class DispersionTest(ShuffleTest[Dispersion]):
     call, stage = "dispersion_test", 90
-
-    permutations: int
-    seed: int
-
-    @classmethod
-    def of_call(cls, n: int, seed: int) -> "DispersionTest":
-        return cls(permutations=arguments.whole("n", n), seed=arguments.whole("seed", seed, 0))
 
     def compute(self, analysis: Analysis) -> Dispersion:
         return analysis.step(_dispersion_test, analysis.base, self)
@@ -91,19 +84,15 @@ def _dispersion_test(fit: Ordination, request: DispersionTest) -> Dispersion:
         )
     rows = np.flatnonzero(is_tested[classes.codes])
     codes = classes.take(rows).codes
-    if fit.repeats is None:
-        weights = units = fit.table.masses * len(fit.table)
-        shuffles = anova.shuffled_masses(codes, weights[rows], request.seed)
-    else:
-        weights, units = fit.repeats, np.ones(len(fit.table))
-        shuffles = anova.shuffled_repeats(codes, weights[rows], request.seed)
+    weights, shuffles = request.shuffles(fit, codes, rows)
+    units = fit.table.masses * len(fit.table) if fit.repeats is None else np.ones(len(fit.table))
 
     def of_every_row(table: Array) -> Array:
         whole = np.zeros((len(fit.table), table.shape[1]))
         whole[rows] = table
         return whole
 
-    table, total = of_every_row(anova.spread_by_class(codes, weights[rows])), sizes[is_tested].sum()
+    table, total = of_every_row(anova.spread_by_class(codes, weights)), sizes[is_tested].sum()
     residuals = Residuals(space, table, units, int(total))
     between, within, f = residuals.sums_of_squares()
     columns = {

@@ -9,25 +9,18 @@ import pandas as pd
 from .._arrays import Array
 from .._distances import anova
 from .._distances.space import Space
-from .._input import arguments
 from .._input.factors import Factor
 from .._methods.ordination import Ordination, needed_classes
 from .analysis import Analysis
-from .layer import Column, Fact, Layer, Section
+from .layer import Column, Fact, Section
 from .shared import circularity, class_tests
+from .shared.shuffles import ShuffleTest
 from .shared.weights import weight_cautions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PermutationTest(Layer[pd.DataFrame]):
+class PermutationTest(ShuffleTest[pd.DataFrame]):
     call, stage = "permutation_test", 90
-
-    permutations: int
-    seed: int
-
-    @classmethod
-    def of_call(cls, n: int, seed: int) -> "PermutationTest":
-        return cls(permutations=arguments.whole("n", n), seed=arguments.whole("seed", seed, 0))
 
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         return analysis.step(_permutation_test, analysis.base, self)
@@ -79,12 +72,7 @@ def _sums_of_squares(
     if fit.table.weights is None:
         observed = anova.decompose(space.class_totals(codes, count), classes.counts)
         return observed, anova.permuted_within(space, codes, request.permutations, request.seed)
-    if fit.repeats is None:
-        weights = fit.table.masses * len(codes)
-        shuffles = anova.shuffled_masses(codes, weights, request.seed)
-    else:
-        weights = fit.repeats
-        shuffles = anova.shuffled_repeats(codes, weights, request.seed)
+    weights, shuffles = request.shuffles(fit, codes, slice(None))
     table = anova.spread_by_class(codes, weights)
     rows = int(fit.sizes(classes).sum())
     observed = anova.decompose(table.T @ space.times(table), table.sum(axis=0), rows)
