@@ -196,11 +196,14 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
         layout = "center"
     is_free = can_move and choice.is_default and layout in ("auto", "rulers")
     paths = layer.paths(analysis, canvas.bounds)
+    has_direction = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
+    directed = np.flatnonzero(has_direction)
+    directed_names = [fitted.names[at] for at in directed]
     asked = set(looks)
     ranks: dict[Hashable, int] = {}
     if is_free:
         asked = _named_by_user(context, style) | (looks.keys() - set(fitted.names))
-        paths, ranks = _most_telling(canvas, context, fitted, paths, asked)
+        paths, ranks = _most_telling(canvas, context, fitted, paths, asked, directed)
 
     on_axis = {own.name: own for own in analysis.fit.levels if own.axis}
     for path in paths:
@@ -218,13 +221,13 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
         )
     if not fitted.names and canvas.rank == 2 and not context.plan.shaded:
         _cross_hairs(canvas)
-    _notes(canvas, context, fitted, choice, is_free)
+    _notes(canvas, context, fitted, choice, is_free, set(directed_names))
     if style.vectors or style.unit_circle:
         draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
         )
     if can_move:
-        offered = {name: looks[name]["text"] for name in _with_direction(canvas, fitted) if is_free}
+        offered = {name: looks[name]["text"] for name in directed_names if is_free}
         canvas.scales = cloud(canvas, context, layout, offered)
 
 
@@ -237,11 +240,6 @@ def _stretches(levels: Levels) -> tuple[Stretch, ...]:
     return tuple(Stretch(*own) for own in zip(edges, edges[1:], values, texts))
 
 
-def _with_direction(canvas: Canvas, fitted: Axes) -> list[Hashable]:
-    directed = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
-    return [fitted.names[at] for at in np.flatnonzero(directed)]
-
-
 def _named_by_user(context: Context, style: AxisStyle) -> set[Hashable]:
     """The variables that the user has styled, or read a value on, by name."""
     given = [getattr(style, own.name) for own in fields(style) if own.name != "names"]
@@ -252,13 +250,17 @@ def _named_by_user(context: Context, style: AxisStyle) -> set[Hashable]:
 
 
 def _most_telling(
-    canvas: Canvas, context: Context, fitted: Axes, paths: list[AxisPath], asked: set[Hashable]
+    canvas: Canvas,
+    context: Context,
+    fitted: Axes,
+    paths: list[AxisPath],
+    asked: set[Hashable],
+    directed: Array,
 ) -> tuple[list[AxisPath], dict[Hashable, int]]:
     """The paths among which the figure may choose, and the rank of each variable."""
     fit = context.analysis.fit
-    directed = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
     first = np.array([name in asked for name in fitted.names], dtype=bool)
-    order = calibration.most_telling(fit, np.flatnonzero(directed), first)
+    order = calibration.most_telling(fit, directed, first)
     added = [path for path in paths if path.name not in fitted.names]
     ranks = {fitted.names[at]: rank for rank, at in enumerate(order)}
     return calibration.paths(fitted, np.sort(order), canvas.bounds) + added, ranks
@@ -285,7 +287,12 @@ def _cross_hairs(canvas: Canvas) -> None:
 
 
 def _notes(
-    canvas: Canvas, context: Context, fitted: Axes, choice: AxisChoice, is_free: bool
+    canvas: Canvas,
+    context: Context,
+    fitted: Axes,
+    choice: AxisChoice,
+    is_free: bool,
+    directed: set[Hashable],
 ) -> None:
     """A figure that is free to choose its axes says what it chose, once it has."""
     fit = context.analysis.fit
@@ -294,7 +301,6 @@ def _notes(
     )
     if choice.which is None and len(chosen) < len(fitted.names):
         canvas.note(f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables.")
-    directed = set(_with_direction(canvas, fitted))
     if flat := [display_name(name) for name in chosen if name not in directed]:
         canvas.note(f"No axis for {listed(flat, 4)}: no direction in these dimensions.")
     if fit.table.preparation is not None and canvas.axes:
