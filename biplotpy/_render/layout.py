@@ -8,6 +8,7 @@ import pandas as pd
 from .._arrays import Array
 from .._canvas.parts import Axis, Note, Scales
 from .._errors import counted
+from .._input.frames import written_names
 from .arrangement import Arrangement
 from .boxes import boxes, line_boxes
 from .calibration import DrawnAxis
@@ -192,11 +193,6 @@ def _far_notes(far: pd.DataFrame, is_facet: bool) -> list[Note]:
     return [Note(f"Pointers on the frame mark {samples} beyond it.", f"Edge: {samples} beyond.")]
 
 
-def _listed(names: list[str], joint: str = ", ") -> str:
-    more = len(names) - _MOST_LISTED
-    return joint.join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
-
-
 def _choice_notes(scales: Scales, axes: list[DrawnAxis], arrows: list[Direction]) -> list[Note]:
     """Say which variables the figure itself has left without a scale."""
     shown = {own.axis.path.name for own in axes}
@@ -211,9 +207,9 @@ def _choice_notes(scales: Scales, axes: list[DrawnAxis], arrows: list[Direction]
     shown |= {own.axis.path.name for own in arrows}
     absent = [written for name, written in scales.offered.items() if name not in shown]
     if 0 < len(absent) <= _MOST_LISTED and sum(map(len, absent)) <= 90:
-        text += f"; not shown: {_listed(absent)}"
+        text += f"; not shown: {written_names(absent, _MOST_LISTED)}"
         if sum(map(len, absent)) <= 20:
-            brief += f"; not {_listed(absent)}"
+            brief += f"; not {written_names(absent, _MOST_LISTED)}"
     return [Note(f"{text}.", f"{brief}.")]
 
 
@@ -225,7 +221,9 @@ def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
         )
     unnamed = {own.axis.text: levels for own in axes if (levels := own.unnamed_levels())}
     if unnamed:
-        lists = "; ".join(f"{_listed(levels)} ({name})" for name, levels in unnamed.items())
+        lists = "; ".join(
+            f"{written_names(levels, _MOST_LISTED)} ({name})" for name, levels in unnamed.items()
+        )
         count = counted(sum(map(len, unnamed.values())), "level")
         notes.append(Note(f"Levels left off their axis: {lists}.", f"{count} left off."))
     if origin is not None:
