@@ -85,7 +85,7 @@ class Endings(Chain):
         >>> figure = Biplot(datasets.iris()).cva("Species").plot()
         >>> figure.save(folder / "iris.png", dpi=300)
         """
-        from .._render.figure import figure
+        from .._render.plotnine.figure import figure
 
         direction = camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
         scene = _scene(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity)
@@ -125,7 +125,7 @@ class Endings(Chain):
         >>> figure = Biplot(datasets.iris(), groups="Species").pca(dims=3).interactive()
         >>> figure.write_html(folder / "iris.html")
         """
-        from .._render.interactive import interactive
+        from .._render.plotly.figure import interactive
 
         state = self._state.with_default_fit()
         scene = _scene(state, expand, xlim, ylim, axis_predictivity, sample_predictivity)

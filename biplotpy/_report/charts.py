@@ -14,9 +14,9 @@ from .._input.frames import display_name
 from .._layers.measures import MEASURE_TITLES
 from .._layers.typicality import Typicality
 from .._methods.ordination import Measured, Ordination
-from .._render.lettering import literal, wrap
-from .._render.page import FittedPlot
-from .._render.themes import base_theme
+from .._render.plotnine.fitted_plot import FittedPlot
+from .._render.plotnine.themes import base_theme
+from .._render.text.metrics import literal, wrap
 
 _MOST_BARS = 15
 _MOST_NEW = 25

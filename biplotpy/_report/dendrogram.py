@@ -8,8 +8,8 @@ import plotnine as p9
 
 from .._canvas import palette
 from .._layers.hierarchy import Tree
-from .._render.compositions import SHRINK
-from .._render.page import FittedPlot
+from .._render.plotnine.compositions import SHRINK
+from .._render.plotnine.fitted_plot import FittedPlot
 from .charts import chart_theme, plain_scale, short_label
 
 _MOST_LEAVES = 60

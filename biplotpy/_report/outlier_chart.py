@@ -10,7 +10,7 @@ from .._arrays import Array, thinned
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
 from .._layers.outliers import MOST_NAMED, Outliers
-from .._render.page import FittedPlot
+from .._render.plotnine.fitted_plot import FittedPlot
 from .charts import chart_theme, short_label
 
 _MOST_POINTS = 10_000  # of the fitted rows, and of the new

@@ -151,7 +151,7 @@ def outcome(function, start, given):
     "function", [name for name, own in LISTED.items() if own not in ([], ["X"])]
 )
 def test_each_argument_changes_the_result_or_is_refused_with_a_reason(function, monkeypatch):
-    monkeypatch.setattr("biplotpy._render.figure.figure", lambda scene: scene)
+    monkeypatch.setattr("biplotpy._render.plotnine.figure.figure", lambda scene: scene)
     usual = STARTS.get(function, (GROUPED if function == "PCA" else PCA, {}))
     plain = outcome(function, *usual)
     for argument in LISTED[function]:

@@ -8,8 +8,8 @@ import plotnine as p9
 import pytest
 
 from biplotpy._canvas.parts import Note
-from biplotpy._render.figure import figure as figure_of
-from biplotpy._render.panel import Panel
+from biplotpy._render.plotnine.figure import figure as figure_of
+from biplotpy._render.plotnine.panel import Panel
 from tests.cases import REGION, SCALED
 from tests.render.measuring import drawn, faults
 

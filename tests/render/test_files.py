@@ -12,7 +12,7 @@ import pytest
 from matplotlib import font_manager
 
 from biplotpy import Biplot, BiplotWarning
-from biplotpy._render import fonts
+from biplotpy._render.text import fonts
 from tests.cases import IRIS, SCALED
 from tests.render.measuring import drawn, faults
 

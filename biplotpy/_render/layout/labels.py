@@ -1,0 +1,192 @@
+"""The labels of points and regions: those asked for, and as many others as fit."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from ..._arrays import Array
+from ..._canvas.palette import radius
+from ..._canvas.parts import Note
+from ..._geometry import polygons
+from ..._progress import track
+from ..text.metrics import PlacedText
+from ..text.repel import repelled
+from .boxes import boxes
+from .content import Content
+from .placement import Placement, Reach
+from .window import PanelSpace
+
+# The share of the panel that unasked labels may fill, and of the samples' own patch.
+_OF_PANEL, _OF_PATCH = 0.16, 0.26
+_FEW_AXES, _FEW_NAMES = 5, 25  # more of both among the samples is a thicket
+_LETTER = 0.56  # the width of a letter over the font size
+
+
+@dataclass(frozen=True, kw_only=True)
+class Label(PlacedText):
+    """A text that belongs to a point or region."""
+
+    anchor: Array
+    extent: Array
+    clearance: float
+    group: int
+    is_on_marks: bool  # whether its point is among the samples
+
+
+class Labels:
+    """Places a panel's labels, a kind at a time, and keeps count of what is left out."""
+
+    def __init__(
+        self, content: Content, page: PanelSpace, placement: Placement, crossing_axes: int
+    ):
+        self.content, self.page, self.placement = content, page, placement
+        self._crossing_axes = crossing_axes
+        window, frame = placement.window, content.labels
+        self.places = window.points(frame[["x", "y"]].to_numpy())
+        self.regions = {
+            at: self._visible_region(piece) for at, piece in enumerate(frame["piece"]) if piece >= 0
+        }
+        rank = content.scene.rank
+        for at, region in self.regions.items():
+            middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
+            self.places[at, :rank] = middle[:rank]
+        inside = ((self.places >= 0) & (self.places <= window.size)).all(axis=1)
+        self.frame = frame[inside & (frame["text"] != "").to_numpy()]
+        self.unplaced: list[str] = []
+        self._named: Counter[str] = Counter()
+
+    def _visible_region(self, piece: int) -> Array:
+        """The part of a region that the panel shows, in points."""
+        shapes, window = self.content.shapes, self.placement.window
+        own = shapes.loc[shapes["piece"] == piece, ["x", "y"]].to_numpy()
+        panel = polygons.box(np.column_stack([[0, 0], window.size]))
+        return polygons.clip(window.points(own), *polygons.half_planes(panel), 1e-6)
+
+    def place_asked(self, chosen: pd.Series) -> None:
+        part = self.frame[chosen & (self.frame["offer"] == "")]
+        proposals = self._repelled(part[part["mode"] == "repel"])
+        for label in track(self._thickest_first(part), "Labels"):
+            if not self._place(label, self.placement, "far", proposals.get(label.Index)):
+                self.unplaced.append(label.text)
+
+    def place_offered(self) -> None:
+        """Add the labels that nobody asked for, as long as they leave the figure clear."""
+        offers, room = self.frame["offer"], _OF_PANEL * self.placement.window.size.prod()
+        ranked = self.frame[offers == "ranked"].sort_values(
+            "priority", ascending=False, kind="stable"
+        )
+        affordable = self._areas(ranked).cumsum() <= room
+        if not (affordable.all() and self._place_all(ranked, "near")):
+            self._place_some(ranked[affordable], "near")
+        names = self.frame[offers == "all or first"]
+        if not (self._is_sparse(names) and self._place_all(names, "clear")):
+            first = names[names["priority"] > 0].sort_values("priority", ascending=False)
+            self._place_some(first[self._areas(first).cumsum() <= room / 4], "clear")
+
+    def notes(self) -> list[Note]:
+        """Say which kinds of point are named only in part."""
+        scene, found = self.content.scene, []
+        for role, offered in scene.offers.items():
+            named = self._named[role]
+            # In a zoom, those out of sight are not missed.
+            out_of_sight = (self.content.labels["role"] == role).sum() - (
+                self.frame["role"] == role
+            ).sum()
+            if named + out_of_sight >= offered.count or not (named or offered.matters):
+                continue
+            counts = f"{named:,} of {offered.count:,} {offered.noun} are named"
+            if scene.is_facet:  # each has its own number
+                counts = f"Only some {offered.noun} are named"
+            found.append(
+                Note(f"{counts}: {offered.which}.", f"{counts}." if offered.matters else "")
+            )
+        return found
+
+    def _areas(self, part: pd.DataFrame) -> Array:
+        """About the room that each label takes, without measuring it."""
+        sizes = np.array([self.page.text_size(size) for size in part["size"]])
+        return np.array([len(text) for text in part["text"]]) * _LETTER * 1.2 * sizes**2
+
+    def _is_sparse(self, names: pd.DataFrame) -> bool:
+        """Whether all of these were offered, and might fit among their points."""
+        offered = self.content.scene.offers.get("sample")
+        if offered is None or (self.content.labels["role"] == "sample").sum() < offered.count:
+            return False
+        if len(names) < 3:
+            return True
+        if self._crossing_axes > _FEW_AXES and len(names) > _FEW_NAMES:
+            return False
+        places = self.places[names.index]
+        patch = polygons.area(polygons.hull(places)) + 40 * np.ptp(places, axis=0).sum()
+        share = _OF_PATCH / 2 if self.content.has_outlines else _OF_PATCH
+        return bool(self._areas(names).sum() <= share * patch)
+
+    def _place_all(self, part: pd.DataFrame, reach: Reach) -> bool:
+        """Place all the labels, or none. The last few may go further, or over a mark."""
+        trial, hard = self.placement.fork(), 0
+        for label in self._thickest_first(part):
+            if not self._place(label, trial, reach):
+                hard += 1
+                last_resort: Reach = "far" if reach == "near" else "near"
+                if hard > 1 + len(part) // 12 or not self._place(label, trial, last_resort):
+                    return False
+        self.placement = trial
+        self._named.update(part["role"])
+        return True
+
+    def _place_some(self, part: pd.DataFrame, reach: Reach) -> None:
+        for label in part.itertuples():
+            self._named[label.role] += self._place(label, self.placement, reach)
+
+    def _thickest_first(self, part: pd.DataFrame) -> list[Any]:
+        """Where labels are thickest they have least choice."""
+        if not len(part):
+            return []
+        places = self.places[part.index]
+        crowd = KDTree(places).query_ball_point(places, 30, return_length=True)
+        return list(part.iloc[np.argsort(-crowd, kind="stable")].itertuples())
+
+    def _repelled(self, part: pd.DataFrame) -> dict[int, Array]:
+        if not len(part):
+            return {}
+        sizes = [self.page.text_size(size) for size in part["size"]]
+        window, metrics = self.placement.window, self.placement.metrics
+        places = self.places[part.index]
+        return dict(
+            zip(part.index, repelled(list(part["text"]), sizes, places, window.size, metrics))
+        )
+
+    def _place(
+        self, label: Any, placement: Placement, reach: Reach, proposal: Array | None = None
+    ) -> bool:
+        color = label.color if label.exact_color else self.content.ink(label.color)
+        size, anchor = self.page.text_size(label.size), self.places[label.Index]
+        width = max(0.4 * placement.window.size[0], 50)
+        written = placement.metrics.fitted(label.text, size, width, 3, label.bold)
+        text = Label(
+            label.role,
+            written,
+            (0, 0),
+            size,
+            color,
+            bold=label.bold,
+            anchor=anchor,
+            extent=placement.metrics.measure(written, size, label.bold),
+            clearance=label.clearance,
+            group=label.group,
+            is_on_marks=bool(
+                label.first and placement.marks.hits(boxes(anchor[None], np.full(2, 12.0)))[0] > 3
+            ),
+        )
+        if label.mode == "inside":
+            return placement.inside(text, anchor, self.regions[label.Index])
+        clearance = self.page.mark_scale * float(radius(label.clearance)) + 0.3
+        if np.isnan(label.lean):
+            return placement.beside(text, anchor, clearance, label.side, proposal, reach)
+        # The name of a tip had better cover a sample or two than stray from it.
+        heading = np.array([np.cos(label.lean), np.sin(label.lean)])
+        return placement.beside(text, anchor, clearance, heading, reach="tip")

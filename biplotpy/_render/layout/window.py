@@ -1,0 +1,72 @@
+"""A panel's room on the page, and the part of the plane that it shows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._arrays import Array
+
+SMALLEST_TEXT = 6.0
+
+
+@dataclass(frozen=True)
+class Window:
+    """A panel: its corner and size in points, and its limits in the data's units."""
+
+    corner: Array
+    size: Array
+    limits: Array
+
+    @property
+    def scale(self) -> float:
+        """Points for a unit of x."""
+        return float(self.size[0] / np.ptp(self.limits[0]))
+
+    def points(self, data: Array) -> Array:
+        """Data coordinates, as points from the panel's corner."""
+        return (data - self.limits[:, 0]) / np.ptp(self.limits, axis=1) * self.size
+
+    def data(self, points: Array) -> Array:
+        return self.limits[:, 0] + points / self.size * np.ptp(self.limits, axis=1)
+
+    def holds(self, data: Array) -> Array:
+        return np.minimum(data - self.limits[:, 0], self.limits[:, 1] - data).min(axis=1) >= 0
+
+
+@dataclass(frozen=True)
+class PanelSpace:
+    """The room that a panel is given, and the limits that it must show."""
+
+    size: Array
+    limits: Array
+    equal_scale: bool
+    fixed: tuple[bool, bool]  # whether x, and y, must have exactly these limits
+    zoomed: bool  # whether the user chose the view, which then makes no room for axes
+    text_scale: float
+    mark_scale: float = 1.0
+
+    def text_size(self, size: float) -> float:
+        """Text shrinks with the panel, but only its author can make it too small."""
+        return max(size * self.text_scale, min(size, SMALLEST_TEXT))
+
+    def window(self, margins: Array | None = None) -> Window:
+        """Show the limits inside margins [[left, right], [bottom, top]], in points.
+
+        For equal scales, free limits are widened; with fixed ones the panel shrinks.
+        """
+        if margins is None or self.zoomed:
+            margins = np.zeros((2, 2))
+        spans = np.ptp(self.limits, axis=1)
+        room = np.maximum(self.size - margins.sum(axis=1), 10)
+        scales = room / spans
+        if self.equal_scale:
+            scales = np.full(2, scales.min())
+        size = np.where(self.fixed, spans * scales, self.size)
+        middle = self.limits.mean(axis=1) + (margins[:, 1] - margins[:, 0]) / 2 / scales
+        limits = middle[:, None] + np.outer(size / scales / 2, [-1, 1])
+        return Window((self.size - size) / 2, size, limits)
+
+    def window_about(self, middle: Array, scale: float) -> Window:
+        """Fill the room at so many points to the unit."""
+        limits = middle[:, None] + np.outer(self.size / scale / 2, [-1, 1])
+        return Window(np.zeros(2), self.size, limits)

@@ -1,0 +1,1 @@
+"""The interactive figure, drawn with plotly and a script."""

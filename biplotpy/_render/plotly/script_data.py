@@ -1,0 +1,298 @@
+"""What the figure's script is told: the axes, the words, and each sample's values.
+
+Places are in the data's units. Sizes, offsets and headings are in pixels, with y downwards.
+"""
+
+import json
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.parts import Axis
+from ..._canvas.paths import AxisPath
+from ..._canvas.ticks import path_texts
+from ..._input.frames import display_name
+from ..._scene.camera import cut_to_box
+from ..._scene.scene import Scene
+from ..layout.axes.drawn_axis import DrawnAxis
+from ..layout.axes.gauge import LEVEL_SIZE
+from ..layout.axes.name_offsets import is_turned, name_gap
+from ..layout.content import Content
+from ..layout.labels import Label
+from ..layout.panel_layout import Layout
+from ..layout.window import Window
+from ..text.colors import legible
+from ..text.metrics import PlacedText, wrap
+from .axis_traces import PIXELS_A_POINT, line_of
+from .traces import DASHES, rgba, written
+
+_DOWNWARDS = np.array([1, -1])
+# The table lists the variables that have an axis, and others while it stays this small.
+_MOST_VARIABLES, _MOST_VALUES = 60, 400_000
+_MOST_IN_SIGHT = 15  # a longer table scrolls, so the variables with an axis go first
+_STEPS_IN_SPACE = 41
+_NUMBER_SIDES: dict[str | None, list[float]] = {"above": [-1e-6, -1], "below": [1e-6, 1]}
+
+Part = dict[str, Any]
+
+
+class ScriptData:
+    def __init__(self, scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame):
+        self.scene, self.readings, self.observed = scene, readings, observed
+        self.panels: list[Part] = []
+        self.replaced: list[str] = []
+        self._keys: dict[Hashable, int] = {}  # a variable's name need not suit JSON
+
+    def _key(self, name: Hashable) -> int:
+        return self._keys.setdefault(name, len(self._keys))
+
+    def _replace(self, traces: list[Any]) -> None:
+        """The script hides these traces, and draws a part for as long as its trace is shown."""
+        for trace in traces:
+            trace.uid = f"still{len(self.replaced)}"
+            self.replaced.append(trace.uid)
+
+    def _add(self, **parts: Any) -> None:
+        number = len(self.panels)
+        empty = dict.fromkeys(("arrows", "asked", "directions", "far"), ())
+        self.panels.append({"suffix": str(number + 1) if number else ""} | empty | parts)
+
+    def add_plane(self, content: Content, layout: Layout, window: Window, still: list[Any]) -> None:
+        """``still`` are the traces of this layout, in whose stead the script will draw."""
+        self._replace(still)
+        by_meta = {trace.meta: trace.uid for trace in still}
+        labels = [own for own in layout.texts if isinstance(own, Label)]
+        names = [own for own in layout.texts if own.role == "name"]
+        far = content.marks.loc[layout.far.dropna(subset="angle").index]
+        self._add(
+            scale=PIXELS_A_POINT * window.scale,
+            width=PIXELS_A_POINT * window.size[0],
+            axes=[
+                self._laid_out(own, layout, window) | {"trace": by_meta[f"axis:{own.axis.text}"]}
+                for own in layout.axes
+            ],
+            arrows=_arrows(content.shapes, labels, window),
+            asked=self._asked(still),
+            labels=[
+                _label(own, window) | {"trace": _trace_of(own.group, still)}
+                for own in labels
+                if own.role != "arrow"
+            ],
+            directions=[  # their names were the last to be placed
+                {
+                    "start": window.data(own.line[0]),
+                    "heading": _heading(own.line[1] - own.line[0]),
+                    "color": line_of(own.axis)["color"],
+                    "name": _word(name),
+                }
+                for own, name in zip(layout.directions[::-1], names[::-1])
+            ],
+            far=[
+                {"point": [own.x, own.y], "color": own.color, "trace": _trace_of(own.group, still)}
+                for own in far.itertuples()
+            ],
+            marksOrigin=layout.origin is not None,
+        )
+
+    def add_space(self, content: Content, of_axes: list[list[Any]], of_labels: list[Any]) -> None:
+        """The same in three dimensions, given the traces of each axis and of the labels."""
+        self._replace([trace for own in of_axes for trace in own[1:]] + of_labels)
+        axes = []
+        for axis, traces in zip(self.scene.axes, of_axes):
+            if not traces or (cut := cut_to_box(axis, self.scene.bounds)) is None:
+                continue
+            path, is_straight = cut.path, len(cut.path.values) == 2
+            if is_straight:  # in perspective its values are unevenly spaced, as a curve's are
+                values = np.linspace(path.values[0], path.values[1], _STEPS_IN_SPACE)
+                path = replace(path, values=values, points=path.at(values))
+            line = line_of(axis) | {"width": 0}  # plotly draws it, behind the nearer samples
+            own = {"straight": is_straight, "line": line, "trace": traces[-1].uid}
+            axes.append(self._axis(axis, path, np.empty(0)) | own)
+        labels = [
+            {
+                "text": own.text,
+                "size": PIXELS_A_POINT * own.size,
+                "color": own.color if own.exact_color else legible(own.color),
+                "bold": own.bold,
+                "anchor": [own.x, own.y, own.z],
+                "offset": [0, -_clearance(own.clearance) - own.size],
+                "clearance": _clearance(own.clearance),
+                "trace": _trace_of(own.group, of_labels),
+            }
+            for own in content.labels.itertuples()
+        ]
+        self._add(axes=axes, labels=labels)
+
+    def _axis(self, axis: Axis, path: AxisPath, ticks: Array) -> Part:
+        has_own_ticks = isinstance(axis.ticks, tuple)
+        if axis.stretches:
+            ticks = np.array([own.high for own in axis.stretches[:-1]])
+        elif has_own_ticks:
+            ticks = np.array(axis.ticks, dtype=float)
+        texts = [""] * len(ticks) if axis.stretches else path_texts(path, ticks)
+        opacity = min(0.35 + 0.8 * axis.opacity, 1.0)
+        tick_color = axis.tick_color or legible(axis.text_color)
+        heading = path.heading(path.values[-1:])[0, :2]  # in space, as if from above
+        number_size = axis.tick_label_size * (LEVEL_SIZE if axis.stretches else 1)
+        return {
+            "key": self._key(path.name),
+            "text": axis.text,
+            "values": path.values,
+            "points": path.points,
+            "straight": len(path.values) == 2,
+            "scale": path.scale,
+            "neverNegative": bool(path.never_negative),
+            "line": line_of(axis),
+            "name": {
+                "text": wrap(axis.text, 24, 3),
+                "size": PIXELS_A_POINT * axis.label_size,
+                "color": rgba(axis.label_color or legible(axis.name_color), opacity),
+                "gap": PIXELS_A_POINT * name_gap(axis, heading),
+                "isTurned": is_turned(axis, heading),
+            },
+            "number": {
+                "size": PIXELS_A_POINT * number_size,
+                "color": rgba(axis.tick_label_color or tick_color, opacity),
+            },
+            "numberSide": _NUMBER_SIDES.get(axis.tick_label_side),
+            "tickColor": rgba(tick_color, opacity),
+            "tickSize": axis.tick_size,
+            "isNumbered": axis.tick_labels,
+            "count": None if has_own_ticks or axis.stretches else axis.ticks,
+            "hasOwnTicks": has_own_ticks,
+            "ticks": [{"value": value, "text": text} for value, text in zip(ticks, texts)],
+            "written": [],
+            "levels": [
+                {"low": _finite(own.low), "high": _finite(own.high), "text": own.text}
+                for own in axis.stretches
+            ],
+        }
+
+    def _laid_out(self, drawn: DrawnAxis, layout: Layout, window: Window) -> Part:
+        """An axis with the places that were found for its words, which the script tries first."""
+        axis, name, outward = drawn.axis, drawn.placed.name, drawn.placed.outward
+        path = axis.path
+        if len(path.values) == 2:
+            path = path.cut(drawn.spans.min(), drawn.spans.max())
+        found = self._axis(axis, path, drawn.values)
+        if name is not None:
+            size, center = PIXELS_A_POINT * name.size, window.data(name.center)
+            found["name"] |= {"text": name.text, "size": size, "center": center}
+            found["name"]["isTurned"] = name.is_turned
+        return found | {
+            "spansPanel": outward is None,
+            "outward": None if outward is None else _heading(outward),
+            "written": [
+                {"text": own.text, "center": window.data(np.array(own.center))}
+                for own in layout.texts
+                if own.role == "tick" and own.owner == axis.text
+            ],
+        }
+
+    def _asked(self, still: list[Any]) -> list[Part]:
+        """The points that ``prediction`` reads on axes that may move, a group at a time."""
+        if (asked := self.scene.perpendiculars) is None:
+            return []
+        names = [name for name in asked.variables if name in self._keys]
+
+        def line(group: int, look: Part) -> Part:
+            return {
+                "color": rgba(look["color"] or self.scene.group_colors[group], look["opacity"]),
+                "width": 2.4 * look["linewidth"],
+                "dash": DASHES[look["linetype"]],
+            }
+
+        return [
+            {
+                "points": asked.starts[asked.groups == group],
+                "lines": {
+                    self._keys[name]: line(group, look | asked.axis_looks.get(name, {}))
+                    for name in names
+                },
+                "trace": _trace_of(group, still),
+            }
+            for group, look in asked.looks.items()
+        ]
+
+    def _variables(self) -> list[Part]:
+        names = list(self.readings.columns)
+        room = min(_MOST_VARIABLES, _MOST_VALUES // max(len(self.readings), 1))
+        drawn = [at for at, name in enumerate(names) if name in self._keys]
+        others = [at for at, name in enumerate(names) if name not in self._keys]
+        observed = {name: at for at, name in enumerate(self.observed.columns)}
+        listed = drawn + others[: max(room - len(drawn), 0)]
+        found = []
+        for at in sorted(listed) if len(listed) <= _MOST_IN_SIGHT else listed:
+            name, read = names[at], self.readings.iloc[:, at]
+            own = {"key": self._key(name), "name": display_name(name), "read": written(read)}
+            if name in observed:
+                own["observed"] = written(self.observed.iloc[:, observed[name]], is_exact=True)
+            found.append(own)
+        return found
+
+    def as_json(self) -> str:
+        variables = self._variables()
+        count = self.readings.shape[1]
+        model = {
+            "rank": self.scene.rank,
+            "panels": self.panels,
+            "replaced": self.replaced,
+            "variables": variables,
+            "note": f"{len(variables)} of {count:,} variables" if len(variables) < count else "",
+        }
+        return json.dumps(model, separators=(",", ":"), default=lambda own: own.tolist())
+
+
+def _trace_of(group: int, traces: list[Any]) -> str | None:
+    """One of these traces that the legend toggles together with a group."""
+    key = f"group {group}" if group >= 0 else None
+    return next((own.uid for own in traces if own.legendgroup == key), None)
+
+
+def _clearance(size: float) -> float:
+    return PIXELS_A_POINT * float(palette.radius(size)) if size else 0.0
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
+def _heading(step: Array) -> Array:
+    return step * _DOWNWARDS / np.hypot(*step)
+
+
+def _word(text: PlacedText) -> Part:
+    return {
+        "text": text.text,
+        "size": PIXELS_A_POINT * text.size,
+        "color": rgba(text.color, text.opacity),
+        "bold": bool(text.bold),
+    }
+
+
+def _label(label: Label, window: Window) -> Part:
+    center = np.array(label.center)
+    anchor = label.anchor if label.clearance else center
+    return _word(label) | {
+        "anchor": window.data(anchor),
+        "offset": PIXELS_A_POINT * _DOWNWARDS * (center - anchor),
+        "clearance": _clearance(label.clearance),
+    }
+
+
+def _arrows(shapes: pd.DataFrame, labels: list[Label], window: Window) -> list[Part]:
+    """The arrows of variables, each with the name that stands at its tip."""
+    names, found = [own for own in labels if own.role == "arrow"], []
+    for piece, rows in shapes[shapes["role"] == "arrow"].groupby("piece"):
+        points = rows[["x", "y"]].to_numpy()
+        tip = window.points(points[-1])
+        at = next((at for at, own in enumerate(names) if np.allclose(own.anchor, tip)), None)
+        name = None if at is None else _label(names.pop(at), window)
+        color = rows["color"].iloc[0]
+        found.append({"key": f"arrow {piece}", "points": points, "color": color, "name": name})
+    return found

@@ -1,0 +1,298 @@
+"""Plotly's traces for the shapes and marks of one panel, and for the legend."""
+
+import html
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.parts import Entry, Glyph
+from ..._input.frames import display_name
+from ..._scene.scene import Scene
+from ..plotnine.artists import bin_colors
+
+_SYMBOLS = {
+    "o": "circle", ".": "circle", "s": "square", "^": "triangle-up", "v": "triangle-down",
+    "<": "triangle-left", ">": "triangle-right", "D": "diamond", "d": "diamond-tall",
+    "P": "cross", "+": "cross", "X": "x", "x": "x", "*": "star", "p": "pentagon",
+    "h": "hexagon", "H": "hexagon2", "8": "octagon",
+}  # fmt: skip
+_IN_SPACE = ("circle", "square", "diamond", "cross", "x")
+DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
+PIXELS = 3.0  # for a unit of plotnine's sizes
+_MOST_READINGS = 20
+# The order of the legend's blocks.
+_SHAPE_RANK, _OTHER_RANK, _SIZE_RANK, _AXES_RANK = 2_000, 3_000, 3_500, 4_000
+
+
+def escape(text: object) -> str:
+    """Plotly reads a subset of HTML, and in a notebook dollars start mathematics."""
+    return html.escape(str(text), quote=False).replace("$", "&#36;").replace("\n", "<br>")
+
+
+def rgba(color: str, opacity: float) -> str:
+    red, green, blue = (int(color[at : at + 2], 16) for at in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity:g})"
+
+
+def joined(parts: Any) -> Array:
+    """Several lines as the points of one trace."""
+    gap = np.full((1, np.shape(parts[0])[1]), np.nan)
+    return np.vstack([own for part in parts for own in (part, gap)])[:-1]
+
+
+def written(column: pd.Series, is_exact: bool = False) -> list[str]:
+    """A variable's values, with about three digits of its range.
+
+    Amounts of many sizes each keep three digits, and exact whole numbers get no decimals.
+    """
+    if column.dtype != float:
+        return [display_name(value) for value in column]
+    values = column.to_numpy()
+    known = values[~np.isnan(values)]
+    sizes = np.full(len(values), np.ptp(known) if len(known) else 0.0)
+    if len(known) and known.min() >= 0:
+        sizes = np.where((values > 0) & (values < sizes / 10), values, sizes)
+    digits = np.clip(2 - np.floor(np.log10(np.where(sizes > 0, sizes, 1))), 0, 20).astype(int)
+    if is_exact and np.allclose(known, known.round(), 1e-12, 0):
+        digits[:] = 0
+    return [
+        "missing" if math.isnan(value) else f"{value:z,.{own}f}"
+        for value, own in zip(values.tolist(), digits.tolist())
+    ]
+
+
+class Traces:
+    """The traces of one panel. ``in_legend`` has the keys that have their entry already."""
+
+    def __init__(self, graph: Any, scene: Scene, readings: pd.DataFrame, in_legend: set[str]):
+        self.graph, self.scene = graph, scene
+        self.readings, self.in_legend = readings, in_legend
+        self.coordinates = list("xyz" if scene.rank == 3 else "xy")
+        self.found: list[Any] = []
+
+    def add(self, points: Array, many: bool = False, **look: Any) -> None:
+        kind = "Scatter3d" if self.scene.rank == 3 else "Scattergl" if many else "Scatter"
+        look = {"hoverinfo": "skip", "showlegend": False} | look
+        places = dict(zip(self.coordinates, points.T.tolist()))
+        self.found.append(getattr(self.graph, kind)(**places, **look))
+
+    @contextmanager
+    def noted(self, added: list[Any]) -> Iterator[None]:
+        """List the traces that are added meanwhile."""
+        first = len(self.found)
+        yield
+        added += self.found[first:]
+
+    def _legend(self, name: str, key: str, rank: int, may_show: bool) -> dict[str, Any]:
+        """One entry toggles every trace that shares its key."""
+        show = may_show and key not in self.in_legend
+        if show:
+            self.in_legend.add(key)
+        return {"name": escape(name), "legendgroup": key, "showlegend": show, "legendrank": rank}
+
+    def of_axes(self, may_show: bool = False) -> dict[str, Any]:
+        return self._legend("Axes", "axes", _AXES_RANK, may_show)
+
+    def of_group(self, group: int, may_show: bool = False) -> dict[str, Any]:
+        if group < 0:
+            return {}
+        may_show = may_show and group in self.scene.group_entries
+        return self._legend(self.scene.group_names[group], f"group {group}", group + 1, may_show)
+
+    def _of_entry(self, at: int, may_show: bool) -> dict[str, Any]:
+        text = self.scene.other_entries[at].text
+        return self._legend(text, f"entry {at}", _OTHER_RANK + at, may_show)
+
+    def _symbol(self, shape: str, hollow: bool = False) -> str:
+        symbol = _SYMBOLS.get(shape, "circle")
+        if self.scene.rank == 3 and symbol not in _IN_SPACE:
+            symbol = "diamond"
+        return f"{symbol}-open" if hollow else symbol
+
+    def shapes(self, shapes: pd.DataFrame) -> None:
+        for _, piece in shapes.groupby("piece"):
+            look, points = piece.iloc[0], piece[self.coordinates].to_numpy()
+            legend = self.of_group(look["group"])
+            if look["solid"]:
+                places = dict(zip("xyz", points[::3].T))
+                solid = {"alphahull": 0, "color": look["color"], "opacity": max(look["fill"], 0.15)}
+                self.found.append(self.graph.Mesh3d(**places, **solid, hoverinfo="skip", **legend))
+                continue
+            rings = np.split(points, np.flatnonzero(np.diff(piece["ring"])) + 1)
+            if look["closed"]:
+                rings = [np.vstack([ring, ring[:1]]) for ring in rings]
+            line = {
+                "color": rgba(look["color"], look["opacity"]),
+                "width": 2.4 * look["linewidth"],
+                "dash": DASHES[look["linetype"]],
+            }
+            if self.scene.rank == 3:  # where plotly draws a see-through colour wrongly
+                line["color"], legend["opacity"] = look["color"], look["opacity"]
+            if look["fill"]:
+                legend |= {"fill": "toself", "fillcolor": rgba(look["color"], look["fill"])}
+            self.add(joined(rings), **self._mode(look), line=line, **legend)
+
+    def _mode(self, look: pd.Series) -> dict[str, Any]:
+        """A line, with a head if it is an arrow."""
+        if not look["arrow"]:
+            return {"mode": "lines"}
+        head: dict[str, Any] = {"size": [0, 4], "symbol": "diamond"}
+        if self.scene.rank < 3:
+            head = {"size": [0, 11], "symbol": "arrow", "angleref": "previous"}
+        head |= {"color": look["color"], "opacity": look["opacity"], "line": {"width": 0}}
+        return {"mode": "lines+markers", "marker": head}
+
+    @cached_property
+    def _reading_lines(self) -> list[list[str]]:
+        return [
+            [escape(f"{name}: {text}") for text in written(column)]
+            for name, column in self.readings.iloc[:, :_MOST_READINGS].items()
+        ]
+
+    def _hover(self, marks: pd.DataFrame) -> list[str]:
+        group = marks["group"].iloc[0]
+        lines = [[f"<b>{escape(name)}</b>" for name in marks["name"]]]
+        if self.scene.ramp is not None and marks["value"].notna().any():
+            lines.append(
+                [f"{escape(self.scene.ramp.title)}: {value:.4g}" for value in marks["value"]]
+            )
+        if group >= 0 and self.scene.group_title:
+            text = f"{self.scene.group_title}: {self.scene.group_names[group]}"
+            lines.append([escape(text)] * len(marks))
+        if marks["role"].iloc[0] == "sample":
+            rows = marks["row"].tolist()
+            lines += [[texts[row] for row in rows] for texts in self._reading_lines]
+        return ["<br>".join(parts) for parts in zip(*lines)]
+
+    def _entries_of(self, marks: pd.DataFrame) -> Array:
+        """The entry, other than a group's, whose symbol each mark has; or -1."""
+        found = np.full(len(marks), -1)
+        free = ~marks["group"].isin(self.scene.group_entries)
+        for at, entry in enumerate(self.scene.other_entries):
+            glyph = entry.glyphs[0]
+            same = (marks["color"] == glyph.color) & (marks["shape"] == glyph.shape)
+            found[free & same & (marks["hollow"] == glyph.hollow) & (glyph.kind == "point")] = at
+        return found
+
+    def marks(self, marks: pd.DataFrame) -> None:
+        scene = self.scene
+        marks = marks.assign(entry=self._entries_of(marks), over=marks["role"] != "sample")
+        for (_, role, group, entry), own in marks.groupby(["over", "role", "group", "entry"]):
+            shapes = own["shape"]
+            if role == "sample" and scene.shape_names:
+                shapes = np.array(scene.shape_markers)[own["shape_level"]]
+            edge = own["edge"].iloc[0]
+            marker = {
+                "symbol": [self._symbol(*pair) for pair in zip(shapes, own["hollow"])],
+                "size": (own["size"] * PIXELS + 1).tolist(),
+                "color": [rgba(*pair) for pair in zip(own["color"], own["opacity"] * own["fill"])],
+                "opacity": 1,  # or plotly fades markers whose sizes are listed
+                "line": {"color": edge or "white", "width": 1.3 if edge else 0},
+            }
+            if scene.rank == 3:
+                opacity = float((own["opacity"] * own["fill"]).mean())
+                marker |= {"color": own["color"].tolist(), "opacity": opacity}
+            look = self.of_group(group, role == "sample" and self._speaks_for_itself(group, own))
+            if entry >= 0:
+                look = self._of_entry(entry, False)
+            if own["name"].iloc[0]:
+                look |= {"hovertext": self._hover(own), "hoverinfo": "text"}
+            if role == "sample" and len(self.readings):
+                look |= {"meta": "samples", "customdata": own["row"].tolist()}
+            points = own[self.coordinates].to_numpy()
+            self.add(points, len(own) > 2_000, mode="markers", marker=marker, **look)
+
+    def _speaks_for_itself(self, group: int, samples: pd.DataFrame) -> bool:
+        """Whether a group's first sample looks as its entry in the legend should."""
+        entry, first = self.scene.group_entries.get(group), samples.iloc[0]
+        if entry is None or self.scene.shape_names:
+            return False
+        is_plain = entry.glyphs == (Glyph("point", shape=first["shape"]),)
+        return is_plain and first["color"] == self.scene.group_colors[group]
+
+    def bins(self) -> None:
+        if (bins := self.scene.bins) is None:
+            return
+        for group in np.unique(bins.groups).tolist():
+            own = bins.of_group(group)
+            marker = {
+                "symbol": "square",
+                "size": 3,
+                "color": self.scene.group_colors[group],
+                "opacity": 0.15 + 0.7 * np.log1p(own.counts) / np.log1p(bins.counts.max()),
+            }
+            if own.means is not None:
+                rgb = bin_colors(own, self.scene.group_colors, self.scene.ramp)
+                marker |= {"color": [to_hex(color) for color in rgb], "opacity": 0.8}
+            name = escape(self.scene.group_names[group])
+            self.add(
+                own.centers(own.cells),
+                True,
+                mode="markers",
+                marker=marker,
+                hovertext=[f"{name}: {count:,}" for count in own.counts],
+                hoverinfo="text",
+                **self.of_group(group),
+            )
+
+    def complete_legend(self) -> None:
+        """Give an empty trace to each entry of the static figure's legend that has none."""
+        scene = self.scene
+        for group, entry in scene.group_entries.items():
+            self._key(entry, scene.group_colors[group], self.of_group(group, True))
+        for at, (name, shape) in enumerate(zip(scene.shape_names, scene.shape_markers)):
+            legend = self._legend(name, "shapes", _SHAPE_RANK + at, False)
+            legend |= {"showlegend": True, "legendgrouptitle_text": escape(scene.shape_title)}
+            self._key(Entry(name, (Glyph("point", shape=shape),)), "#262626", legend)
+        for at, entry in enumerate(scene.other_entries):
+            self._key(entry, "#262626", self._of_entry(at, True))
+        if (key := scene.size_key) is not None:
+            values, texts = key.ticks()
+            for at, (size, text) in enumerate(zip(key.sizes_of(values), texts)):
+                legend = self._legend(text, "sizes", _SIZE_RANK + at, False)
+                legend |= {"showlegend": True, "legendgrouptitle_text": escape(key.title)}
+                marker = {"size": size * PIXELS + 1, "color": palette.AXIS_TEXT}
+                self.add(self._nowhere, mode="markers", marker=marker, **legend)
+        if (ramp := scene.ramp) is not None:
+            values, texts = ramp.ticks()
+            bar: dict[str, Any] = {
+                "title": escape(ramp.title),
+                "tickvals": values,
+                "ticktext": texts,
+            }
+            bar |= {"len": 0.4, "thickness": 14, "y": 0, "yanchor": "bottom", "outlinewidth": 0}
+            scale = {"cmin": ramp.low, "cmax": ramp.high, "colorscale": list(ramp.colors)}
+            shown = {"color": [ramp.low], "showscale": True, "colorbar": bar}
+            self.add(self._nowhere, mode="markers", marker=scale | shown)
+
+    @property
+    def _nowhere(self) -> Array:
+        return np.full((1, len(self.coordinates)), None)
+
+    def _key(self, entry: Entry, color: str, legend: dict[str, Any]) -> None:
+        if not legend["showlegend"]:
+            return
+        look: dict[str, Any] = {}
+        for glyph in entry.glyphs:
+            own = glyph.color or color
+            if glyph.kind == "line":
+                look["line"] = {"color": own, "dash": DASHES[glyph.linetype], "width": 1.5}
+            elif glyph.kind == "area":
+                look.setdefault("marker", {"symbol": "square", "color": rgba(own, 0.3)})
+            else:
+                look["marker"] = {
+                    "symbol": self._symbol(glyph.shape, glyph.hollow),
+                    "color": rgba(own, glyph.fill),
+                    "size": 9,
+                    "line": {"color": glyph.edge or own, "width": 1 if glyph.edge else 0},
+                }
+        mode = "+".join(f"{part}s" for part in ("line", "marker") if part in look)
+        self.add(self._nowhere, mode=mode, **look, **legend)

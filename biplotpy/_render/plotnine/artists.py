@@ -1,0 +1,182 @@
+"""Matplotlib's artists for the parts of a panel."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
+from matplotlib.colors import to_rgba, to_rgba_array
+from matplotlib.markers import MarkerStyle
+from matplotlib.patches import FancyArrowPatch, Patch, PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import IdentityTransform, Transform
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.bins import Bins
+from ..._canvas.palette import SIZE_TO_POINTS
+from ..._canvas.parts import Axis
+from ..._canvas.ramps import Ramp
+from ..layout.boxes import arrowhead
+from ..layout.panel_layout import Layout
+from ..text.colors import on_ground
+from ..text.metrics import PlacedText, TextMetrics
+
+_MANY_LINES = 2_000
+_CROSS = 3.2 * np.array([[[-1, 0], [1, 0]], [[0, -1], [0, 1]]])
+_POINTER = 4.2  # points
+
+
+def lines(segments: Any, transform: Transform, label: str, **look: Any) -> Artist:
+    return LineCollection(list(segments), transform=transform, label=label, **look)
+
+
+def _head(corners: Array, axis: Axis, transform: Transform, ground: str) -> Artist:
+    color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
+    label = f"arrow:{axis.text}"
+    return PolyCollection([corners], transform=transform, label=label, facecolors=[color], lw=0)
+
+
+def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Artist]:
+    for own in layout.axes:
+        axis = own.axis
+        # Join the segments that follow on, so that dashes run through a curve.
+        breaks = np.flatnonzero(
+            np.abs(own.segments[1:, 0] - own.segments[:-1, 1]).max(axis=1) > 1e-6
+        )
+        runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(own.segments, breaks + 1)]
+        yield lines(runs, transform, f"axis:{axis.text}", **_line_look(axis))
+        color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
+        yield lines(own.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
+        yield _head(own.arrowhead(), axis, transform, ground)
+    for arrow in layout.directions:
+        axis, (start, tip) = arrow.axis, arrow.line
+        look = _line_look(axis) | {"linestyles": "solid"}
+        yield lines([arrow.line], transform, f"direction:{axis.text}", **look)
+        yield _head(
+            arrowhead(tip, (tip - start) / np.hypot(*(tip - start))), axis, transform, ground
+        )
+
+
+def origin(place: Array, transform: Transform, ground: str) -> Artist:
+    color = to_rgba(on_ground(palette.INK, ground))
+    return lines(place + _CROSS, transform, "origin", colors=[color], linewidths=0.6)
+
+
+def _line_look(axis: Axis) -> dict[str, Any]:
+    return {
+        "colors": [to_rgba(axis.color, axis.opacity)],
+        "linewidths": axis.linewidth * SIZE_TO_POINTS,
+        "linestyles": axis.linetype,
+    }
+
+
+def dots(marks: pd.DataFrame, transform: Transform, label: str) -> Artist:
+    """Small marks; one with an "angle" is a pointer in that direction."""
+    angles = marks["angle"] if "angle" in marks else np.full(len(marks), np.nan)
+    styles = [
+        MarkerStyle(shape) if np.isnan(angle) else MarkerStyle(">").rotated(deg=angle)
+        for shape, angle in zip(marks["shape"], angles)
+    ]
+    pointing = ~np.isnan(angles)
+    opacities = np.where(pointing, 0.9, marks["opacity"])
+    found = PathCollection(
+        [own.get_path().transformed(own.get_transform()) for own in styles],
+        np.where(pointing, _POINTER, 2 * palette.radius(marks["size"].to_numpy())) ** 2,
+        offsets=marks[["x", "y"]].to_numpy(),
+        offset_transform=transform,
+        facecolors=[to_rgba(*own) for own in zip(marks["color"], opacities)],
+        linewidths=0,
+        label=label,
+    )
+    found.set_transform(IdentityTransform())
+    return found
+
+
+def text(own: PlacedText, metrics: TextMetrics, transform: Transform) -> Artist:
+    made = metrics.text(own.text, own.size, own.bold)
+    made.set_transform(transform)
+    made.set_position(own.center)
+    made.set_rotation(own.angle)
+    made.set_color(to_rgba(own.color, own.opacity))
+    made.set_multialignment(own.align)  # type: ignore[arg-type]
+    made.set_label(f"{own.role}:{own.owner}" if own.owner else own.role)
+    return made
+
+
+def patches(shapes: pd.DataFrame, ground: str) -> Iterator[tuple[Patch, Any]]:
+    """One patch a piece, labelled with its role, and the piece's first row."""
+    points, rings = shapes[["x", "y"]].to_numpy(), shapes["ring"].to_numpy()
+    starts = np.flatnonzero(np.diff(shapes["piece"].to_numpy(), prepend=np.nan))
+    stops = [*starts[1:], len(shapes)]
+    for look, start, stop in zip(shapes.iloc[starts].itertuples(), starts, stops):
+        own, color = points[start:stop], on_ground(look.color, ground)
+        edge, width = to_rgba(color, look.opacity), look.linewidth * SIZE_TO_POINTS
+        if look.arrow:
+            yield (
+                FancyArrowPatch(
+                    own[0],
+                    own[1],
+                    arrowstyle="-|>",
+                    mutation_scale=8,
+                    shrinkA=0,
+                    shrinkB=0,
+                    color=edge,
+                    linewidth=width,
+                    linestyle=look.linetype,
+                    label=look.role,
+                ),
+                look,
+            )
+            continue
+        parts = np.split(own, np.flatnonzero(np.diff(rings[start:stop])) + 1)
+        yield (
+            PathPatch(
+                _path(parts, look.closed),
+                facecolor=to_rgba(color, look.fill),
+                fill=bool(look.fill),
+                edgecolor=edge,
+                linewidth=width,
+                linestyle=look.linetype,
+                joinstyle="round",
+                rasterized=len(parts) > _MANY_LINES,
+                label=look.role,
+            ),
+            look,
+        )
+
+
+def _path(parts: list[Array], closed: bool) -> Path:
+    if closed:
+        parts = [np.vstack([part, part[:1]]) for part in parts]
+    codes = np.full(sum(map(len, parts)), Path.LINETO)
+    ends = np.cumsum([len(part) for part in parts])
+    codes[[0, *ends[:-1]]] = Path.MOVETO
+    if closed:
+        codes[ends - 1] = Path.CLOSEPOLY
+    return Path(np.vstack(parts), codes)
+
+
+def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: Ramp | None) -> Array:
+    """The red, green and blue of each count of a bin."""
+    if bins.means is None:
+        return to_rgba_array(group_colors)[bins.groups, :3]
+    if bins.means.shape[1] == 3:
+        return bins.means
+    assert ramp is not None
+    codes, colors = pd.factorize(ramp.colors_of(bins.means[:, 0]))
+    return to_rgba_array(list(colors)).reshape(-1, 4)[codes, :3]
+
+
+def bin_image(bins: Bins, group_colors: list[str], ramp: Ramp | None) -> Array:
+    """Each bin takes the mean colour of its samples, and is the more opaque the fuller."""
+    total, rgb = bins.total(), bin_colors(bins, group_colors, ramp)
+    mixed = [bins.total(channel) / np.maximum(total, 1) for channel in rgb.T]
+    # Against a full bin and not the fullest, which would leave all the others pale.
+    full = np.quantile(total[total > 0], 0.99) if total.any() else 1
+    depth = np.minimum(np.log1p(total) / np.log1p(full), 1) ** 1.3
+    least = 0.2 if bins.means is None else 0.55  # a pale colour cannot be read off a bar
+    image = np.dstack([*mixed, np.where(total > 0, least + (1 - least) * depth, 0)]).clip(0, 1)
+    return image.transpose(1, 0, 2)

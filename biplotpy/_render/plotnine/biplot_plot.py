@@ -1,0 +1,185 @@
+"""A biplot's ggplot, which makes way for the scales, layers and facets that users add."""
+
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+
+from ..._canvas.parts import Entry
+from ..._canvas.ramps import STEPS
+from ..._scene.scene import Scene
+from ..text.colors import on_ground
+from . import themes
+from .fitted_plot import FittedPlot
+from .geoms import (
+    geom_biplot_bar,
+    geom_biplot_key,
+    geom_biplot_point,
+    geom_biplot_scene,
+    geom_biplot_sizes,
+)
+
+_OWN_GEOMS = (
+    geom_biplot_scene,
+    geom_biplot_point,
+    geom_biplot_key,
+    geom_biplot_bar,
+    geom_biplot_sizes,
+)
+
+
+class BiplotPlot(FittedPlot):
+    """Its first layer is the scene, and the points, if there are any, come next."""
+
+    @property
+    def _scene(self) -> Scene:
+        return self.layers[0].geom.params["scene"]
+
+    def _layers_of(self, kind: Any) -> list[Any]:
+        return [layer for layer in self.layers if isinstance(layer.geom, kind)]
+
+    def _users_mappings(self, aesthetic: str) -> list[Any]:
+        found = []
+        for layer in self.layers:
+            if not isinstance(layer.geom, _OWN_GEOMS) and aesthetic not in layer.geom.aes_params:
+                mapping = {**(self.mapping if layer.inherit_aes else {}), **layer.mapping}
+                if aesthetic in mapping:
+                    found.append(mapping[aesthetic])
+        return found
+
+    def _prepare(self) -> None:
+        scene = self._scene
+        self._apply_shape_scale()
+        if any("group" in getattr(self.facet, own, ()) for own in ("vars", "rows", "cols")):
+            self._share_ungrouped_marks()
+        if (
+            len(scene.group_names) == 1
+            and not scene.group_entries
+            and self._users_mappings("color")
+        ):
+            self._give_up_color()
+        names = [*scene.group_names, *scene.shape_names]
+        if self._users_mappings("label"):
+            names += scene.marks.loc[scene.marks["role"] == "sample", "name"].tolist()
+        self.typed = {name for name in names if name.count("$") > 1}
+        super()._prepare()
+        ground = themes.ground(self.theme, "panel_background")
+        for scale in self.scales:
+            if hasattr(scale, "known"):
+                scale.known = {name: on_ground(own, ground) for name, own in scale.known.items()}
+        for layer in self._layers_of(_OWN_GEOMS):
+            layer.geom.ground = ground
+            layer.geom.legend_ground = themes.ground(self.theme, "legend_background")
+
+    def _give_up_color(self) -> None:
+        """Without groups, the colour scale is left to the user's layers."""
+        color = self._scene.group_colors[0]
+        for layer in self._layers_of((geom_biplot_scene, geom_biplot_point)):
+            layer.mapping.pop("color", None)
+            layer.geom.aes_params["color"] = color
+        self.default_scales = [own for own in self.default_scales if "color" not in own.aesthetics]
+        self.labels.color = self.labels.color or None
+
+    def _share_ungrouped_marks(self) -> None:
+        """Marks of no group go to a layer without that column, which every facet shows."""
+        for layer in self._layers_of(geom_biplot_point)[:1]:
+            marks = layer._data
+            is_shared = marks["code"] < 0
+            if is_shared.any():
+                shared = deepcopy(layer)
+                shared._data = marks[is_shared].drop(columns="group")
+                shared.geom.lift = -1  # level with the layer that it was part of
+                layer._data = marks[~is_shared]
+                self.layers.insert(self.layers.index(layer) + 1, shared)
+
+    def _apply_shape_scale(self) -> None:
+        """Let a shape scale that nothing else uses set the shapes of the groups."""
+        scene, scale = self._scene, self.scales.get_scales("shape")
+        mappings = self._users_mappings("shape")
+        if scene.shape_names or any(str(own) != "group" for own in mappings):
+            return
+        if scale is not None:
+            trained, names = deepcopy(scale), list(scene.group_names)
+            trained.train(pd.Categorical(names, names))
+            self._set_group_shapes(list(trained.map(pd.Categorical(names, names))))
+            self._lend_words(scale)
+        if scale is not None or (mappings and scene.group_entries):
+            self.guides.shape = "none"  # the groups' legend shows their shapes
+
+    def _set_group_shapes(self, shapes: list[Any]) -> None:
+        """Change the samples, and whatever else has taken the shape of its group."""
+        scene, entries = self._scene, dict(self._scene.group_entries)
+        marks = scene.marks
+        samples = marks[marks["role"] == "sample"]
+        usual = samples.groupby("group")["shape"].agg(lambda own: own.mode().iloc[0]).to_dict()
+        for code, entry in entries.items():
+            points = [glyph.shape for glyph in entry.glyphs if glyph.kind == "point"]
+            usual.setdefault(code, points[0] if points else "")
+        changed = {
+            (code, was): shapes[code]
+            for code, was in usual.items()
+            if code >= 0 and np.all(pd.notna(shapes[code]))
+        }
+
+        def reshaped(frame: pd.DataFrame, codes: Any) -> pd.DataFrame:
+            found = [changed.get(pair, pair[1]) for pair in zip(codes, frame["shape"])]
+            return frame.assign(shape=pd.Series(found, frame.index, dtype=object))
+
+        for code, entry in entries.items():
+            glyphs = [
+                replace(own, shape=changed.get((code, own.shape), own.shape))
+                for own in entry.glyphs
+            ]
+            entries[code] = Entry(entry.text, tuple(glyphs))
+        self.layers[0].geom.params["scene"] = replace(scene, group_entries=entries)
+        for layer in self._layers_of(geom_biplot_point):
+            layer._data = reshaped(layer._data, layer._data["code"])
+
+    def _lend_words(self, shape: Any) -> None:
+        """The one legend takes the shape scale's title, breaks and labels, if it has none."""
+        scales = (*self.scales, *self.default_scales)
+        color = next(own for own in scales if "color" in own.aesthetics)
+        if self.labels.color == self._scene.group_title:
+            color.name = color.name or shape.name or self.labels.shape
+        if color.breaks is True and color.labels is True:
+            color.breaks, color.labels = shape.breaks, shape.labels
+        if self.guides.color is None:
+            self.guides.color = self.guides.shape if self.guides.shape != "none" else None
+
+    def _prepare_keys(self) -> None:
+        """Tell the layers the colours of the bar, and which level each key stands for."""
+        scene, built = self._scene, self._build_objs
+        if (ramp := scene.ramp) is not None:
+            fill = built.scales.get_scales("fill")
+            values = fill.transform(np.linspace(ramp.low, ramp.high, STEPS))
+            shaded = scene.shaded([to_hex(own) for own in fill.map(np.asarray(values))])
+            for layer in built.layers:
+                if isinstance(layer.geom, _OWN_GEOMS):
+                    layer.geom.shaded = shaded
+        scale = built.scales.get_scales("color")
+        if scale is None or "color" not in built.layers[0].mapping:
+            return
+        breaks = scale.get_bounded_breaks()
+        labels = scale.get_labels(breaks)
+        undrawn = set(scene.group_names) - {own.text for own in scene.group_entries.values()}
+        scale.breaks = [own for own in breaks if own not in undrawn]
+        scale.labels = [label for own, label in zip(breaks, labels) if own not in undrawn]
+        built.layers[0].geom.key_levels = scale.breaks
+        for layer in built.layers:
+            if not isinstance(layer.geom, _OWN_GEOMS) and "color" in layer.mapping:
+                layer.geom.draw_legend = _only_for_its_colors(layer, scale.map(scale.breaks))
+
+
+def _only_for_its_colors(layer: Any, keys: Any) -> Callable[..., Any]:
+    """Keep a user's symbol off the keys of the levels that its layer lacks."""
+    draw = layer.geom.draw_legend
+    absent = set(map(str, keys)) - set(map(str, layer.data.get("color", ())))
+
+    def draw_legend(data: pd.Series, area: Any, own: Any) -> Any:
+        return area if str(data.get("color")) in absent else draw(data, area, own)
+
+    return draw_legend

@@ -1,0 +1,131 @@
+"""Compositions whose page grows with their plots."""
+
+from typing import Any
+
+import numpy as np
+from plotnine import composition, ggplot, options, theme
+from plotnine.facets.facet_wrap import wrap_dims
+
+from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, file_format
+
+SHRINK = 0.85  # the size of a plot in a composition, over its size alone
+_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4}
+
+
+def _plots(item: Any) -> list[Any]:
+    if isinstance(item, composition.Compose):
+        return [plot for own in item for plot in _plots(own)]
+    return [item]
+
+
+def _size(plot: Any) -> tuple[float, ...]:
+    return tuple(plot.theme.getp("figure_size"))
+
+
+def _wanted_size(item: Any) -> Any:
+    if not isinstance(item, composition.Compose):
+        return SHRINK * np.array(_size(item))
+    layout = getattr(item, "layout", None)  # since plotnine 0.16
+    rows, columns = getattr(layout, "nrow", None), getattr(layout, "ncol", None)
+    if not (rows or columns):
+        rows = 1 if isinstance(item, composition.Beside) else None
+        columns = 1 if isinstance(item, composition.Stack) else None
+    rows, columns = wrap_dims(len(item), rows, columns)
+    return np.max([_wanted_size(own) for own in item], axis=0) * [columns, rows]
+
+
+class _SelfSizing(composition.Compose):
+    """Unless the user has set a size, it is worked out when the plots are drawn."""
+
+    def _chosen_size(self) -> tuple[float, ...] | None:
+        plots, default = _plots(self), tuple(options.figure_size)
+        if hasattr(self, "annotation"):  # since plotnine 0.16, the whole has a theme too
+            whole = self.annotation.theme
+            size = tuple(whole.getp("figure_size") or ())
+            if size and not (whole.complete and size == default):
+                return size
+        size = _size(plots[-1])  # which in plotnine stands for the whole
+        is_default = size in (default, getattr(plots[-1], "own_size", None))
+        is_chosen = any(getattr(plot, "chosen_size", None) == size for plot in plots)
+        return size if is_chosen or not is_default else None
+
+    def _sized(self) -> Any:
+        """A copy, with one size in every theme."""
+        size = theme(figure_size=self._chosen_size() or tuple(_wanted_size(self).tolist()))
+        sized = self & size
+        if hasattr(sized, "theme"):  # since plotnine 0.16, and once read it heeds no "&"
+            sized.theme = sized.theme + size
+        return sized
+
+    def draw(self, *, show: bool = False) -> Any:
+        if hasattr(self, "figure"):  # an inset, on another plot's page
+            return super().draw(show=show)
+        return super(_SelfSizing, self._sized()).draw(show=show)
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        return super(_SelfSizing, self._sized())._repr_mimebundle_(include, exclude)
+
+    def save(
+        self, filename: Any, format: str | None = None, dpi: int | None = None, **kwargs: Any
+    ) -> None:
+        """Save as plotnine does, but heed ``width``, ``height`` and ``units``."""
+        page: Any = self
+        if kwargs.get("width") and kwargs.get("height"):
+            inch = _INCH[kwargs.get("units", "in")]
+            page &= theme(figure_size=(kwargs["width"] / inch, kwargs["height"] / inch))
+        if dpi is None and file_format(filename, format) in VECTOR_FORMATS:
+            dpi = max(self.last_plot.theme.getp("dpi"), RASTER_DPI_IN_VECTORS)
+        super(_SelfSizing, page).save(filename, format, dpi, **kwargs)
+
+    def __or__(self, other: Any) -> Any:
+        return self_sizing(super().__or__(other))  # type: ignore[safe-super]
+
+    def __truediv__(self, other: Any) -> Any:
+        return self_sizing(super().__truediv__(other))  # type: ignore[safe-super]
+
+    def __sub__(self, other: Any) -> Any:
+        return self_sizing(super().__sub__(other))
+
+    def __add__(self, other: Any) -> Any:
+        return self_sizing(super().__add__(other))
+
+
+class Beside(_SelfSizing, composition.Beside):
+    """Plots side by side."""
+
+
+class Stack(_SelfSizing, composition.Stack):
+    """Plots one above another."""
+
+
+_KINDS: dict[type, type] = {composition.Beside: Beside, composition.Stack: Stack}
+
+if hasattr(composition, "Wrap"):  # since plotnine 0.16
+
+    class Wrap(_SelfSizing, composition.Wrap):  # type: ignore[name-defined]
+        """Plots in a grid."""
+
+    _KINDS[composition.Wrap] = Wrap
+
+
+def grow_foreign_page(plot: Any) -> None:
+    """Ask for room in a composition of plotnine's own, which plain plots on the left begin."""
+    whole = getattr(plot.figure, "_owner", None)  # known since plotnine 0.16
+    sheet, size = FigureLayout.of(plot.figure), _size(plot)
+    defaults = (plot.own_size, tuple(options.figure_size), sheet.wanted_size)
+    if plot.chosen_size or size not in defaults or isinstance(whole, ggplot):
+        return
+    wanted = SHRINK * np.array(plot.own_size or size) / plot._gridspec.bbox_relative.size
+    sheet.wanted_size = tuple(np.maximum(wanted, sheet.wanted_size).round(6).tolist())
+    for own in (plot,) if whole is None else (plot, whole):
+        own.theme += theme(figure_size=sheet.wanted_size)
+
+
+def self_sizing(made: Any) -> Any:
+    """Turn a composition of plotnine's into ours, and leave anything else as it is."""
+    if type(made) not in _KINDS:
+        return made
+    own = _KINDS[type(made)](made.items)
+    if hasattr(made, "annotation"):
+        own.layout, own.annotation = made.layout, made.annotation
+    return own

@@ -1,0 +1,206 @@
+"""From a scene to a ggplot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotnine as p9
+
+from ..._canvas import palette
+from ..._scene.scene import Scene
+from ..layout.figure_size import facet_columns, page_size
+from ..text.metrics import literal, wrap
+from .biplot_plot import BiplotPlot
+from .fitted_plot import FittedPlot
+from .geoms import (
+    geom_biplot_bar,
+    geom_biplot_key,
+    geom_biplot_point,
+    geom_biplot_scene,
+    geom_biplot_sizes,
+)
+from .legend_keys import OTHER_KEY_WIDTH
+from .themes import base_theme
+
+_OWN = {
+    "own_color": "color",
+    "own_shape": "shape",
+    "own_size": "size",
+    "own_alpha": "opacity",
+    "own_fill": "fill",
+    "own_value": "value",
+    "under": "under",
+    "edge": "edge",
+    "hollow": "hollow",
+    "is_sample": "is_sample",
+}
+
+
+class coord_biplot(p9.coord_fixed):
+    """Equal scales, which the panel sees to itself once its margins are known."""
+
+    def aspect(self, panel_params: Any) -> None:
+        return None
+
+
+@dataclass
+class scale_biplot_key(p9.scale_size_manual):
+    """Numbers the entries that are not groups, on an aesthetic that few plots use."""
+
+    _aesthetics = ["stroke"]  # type: ignore[list-item]
+
+
+@dataclass
+class scale_biplot_color(p9.scale_color_manual):
+    """Keeps each group's colour, and has more for the levels of users' own layers."""
+
+    def __post_init__(self, values: dict[str, str]) -> None:  # type: ignore[override]
+        super().__post_init__(values)
+        self.known = values
+
+    def map(self, x: Any, limits: Sequence[str] | None = None) -> Any:
+        extra = [level for level in self.final_limits if level not in self.known]
+        colors = self.known | dict(zip(extra, palette.colors(len(extra), len(self.known))))
+        return [colors.get(level, self.na_value) for level in x]
+
+
+def _categorical(codes: Any, names: Sequence[str]) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.maximum(codes, 0), list(names))
+
+
+def _in_panels(frame: pd.DataFrame, scene: Scene) -> pd.DataFrame:
+    """Name each row's facet, repeating the rows that belong to all of them."""
+    if not scene.panels:
+        return frame
+    shared = frame["panel"] < 0
+    copies = [frame[shared].assign(panel=at) for at in range(len(scene.panels))]
+    frame = pd.concat([*copies, frame[~shared]]).sort_index(kind="stable")
+    frame = frame.reset_index(drop=True)
+    return frame.assign(variable=_categorical(frame["panel"], scene.panels))
+
+
+def _point_frame(scene: Scene) -> pd.DataFrame:
+    marks = scene.marks
+    ungrouped = (marks["group"] < 0) & (marks["color"] == "")
+    frame = marks.assign(
+        is_sample=marks["role"] == "sample",
+        color=marks["color"].mask(ungrouped, palette.INK),
+        code=marks["group"],
+        group=_categorical(marks["group"], scene.group_names),
+    )
+    return _in_panels(frame.reset_index(drop=True), scene)
+
+
+def figure(scene: Scene) -> FittedPlot:
+    """Assemble the plot. Its data are the samples, for users' own layers to use."""
+    points = _point_frame(scene)
+    samples = points[points["is_sample"]].reset_index(drop=True)
+    x, y = "x", "y"
+    if scene.rank == 2 and not set(scene.dimensions) & {*samples.columns, "variable"}:
+        x, y = scene.dimensions
+        samples = samples.assign(**{x: samples["x"], y: samples["y"]})
+    shown = ["name", "group", "x", "y", x, y]
+    if scene.panels:
+        shown.append("variable")
+    plot = BiplotPlot(samples[list(dict.fromkeys(shown))], p9.aes(x=x, y=y))
+
+    codes = np.arange(len(scene.group_names)).repeat(2)
+    corners = pd.DataFrame(np.tile(scene.bounds.T, (len(codes) // 2, 1)), columns=["x", "y"])
+    corners = corners.assign(code=codes, group=_categorical(codes, scene.group_names), panel=-1)
+    # The margins of facets overwrite "group", so the colours follow a copy of it.
+    corners, points = (own.assign(owner=own["group"]) for own in (corners, points))
+    mapping = {"x": "x", "y": "y", "color": "owner"}
+    plot += geom_biplot_scene(
+        p9.aes(**mapping, code="code"),
+        _in_panels(corners, scene),
+        scene=scene,
+        inherit_aes=False,
+        show_legend=bool(scene.group_entries),
+    )
+    points = points[~points["hidden"]].reset_index(drop=True)
+    if scene.shape_names:
+        points["level"] = _categorical(points["shape_level"], scene.shape_names)
+        points.loc[points["is_sample"], "shape"] = ""
+        mapping["shape"] = "level"
+    if len(points):
+        plot += geom_biplot_point(
+            p9.aes(**mapping, **_OWN),
+            points,
+            inherit_aes=False,
+            show_legend={"color": False},
+            raster=scene.is_dense,
+        )
+    _add_legends(plot, scene)
+    _add_bar_and_sizes(plot, scene)
+
+    # Limits that the user did not choose are left to grow with any layer of theirs.
+    limits = [tuple(own) if scene.zoomed else None for own in scene.bounds]
+    plot += coord_biplot(xlim=limits[0], ylim=limits[1], expand=False)
+    for at, kind in enumerate((p9.scale_x_continuous, p9.scale_y_continuous)):
+        is_numbered = scene.has_frame_scale and at < scene.rank
+        scale = kind(breaks=is_numbered or [], minor_breaks=[])
+        scale.follows_panel = is_numbered  # whose limits are set later than plotnine's
+        plot.default_scales.append(scale)
+    titles = [literal(title) for title in (*scene.axis_titles, "")]
+    plot += p9.labs(x=titles[0], y=titles[1], color=scene.group_title)
+    if scene.panels:
+        labeller: Any = _strip_title  # plotnine takes a function, though its types do not say so
+        plot += p9.facet_wrap("variable", ncol=facet_columns(scene), labeller=labeller)
+    plot.set_theme(base_theme(page_size(scene)))
+    if scene.legend_position:
+        plot += p9.theme(legend_position=scene.legend_position)
+    if scene.rank == 3:  # the box is frame enough
+        plot += p9.theme(panel_border=p9.element_blank())
+    plot.set_text("title", scene.title)
+    plot.set_text("caption", scene.caption, scene.brief_caption)
+    return plot
+
+
+def _strip_title(name: str) -> str:
+    return literal(wrap(str(name), 20, 2))
+
+
+def _add_legends(plot: FittedPlot, scene: Scene) -> None:
+    plot.default_scales.append(
+        scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
+    )
+    if scene.group_entries:
+        plot.own_legends["color"] = max(len(own.glyphs) for own in scene.group_entries.values())
+    if scene.shape_names:
+        plot.own_legends["shape"] = 1
+        plot += p9.labs(shape=scene.shape_title)
+        plot.default_scales.append(
+            p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers)))
+        )
+    if scene.other_entries:
+        # Two entries may read alike, so the scale runs on their numbers.
+        keys = [str(at) for at in range(len(scene.other_entries))]
+        entries = pd.DataFrame({"entry": pd.Categorical(keys, keys), "panel": -1})
+        plot += geom_biplot_key(
+            p9.aes(stroke="entry"), _in_panels(entries, scene), scene=scene, inherit_aes=False
+        )
+        labels = [entry.text for entry in scene.other_entries]
+        plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=labels)
+        plot += p9.labs(stroke="")
+        plot.own_legends["stroke"] = OTHER_KEY_WIDTH
+
+
+def _add_bar_and_sizes(plot: FittedPlot, scene: Scene) -> None:
+    if (ramp := scene.ramp) is not None:
+        ends = pd.DataFrame({"value": [ramp.low, ramp.high], "panel": -1})
+        plot += geom_biplot_bar(p9.aes(fill="value"), _in_panels(ends, scene), inherit_aes=False)
+        ticks, texts = ramp.ticks()
+        scale = p9.scale_fill_gradientn(list(ramp.colors), breaks=list(ticks), labels=texts)
+        plot.default_scales.append(scale)
+        plot += p9.labs(fill=literal(wrap(ramp.title, 16, 3)))
+    if (key := scene.size_key) is not None:
+        ticks, texts = key.ticks()
+        levels = pd.DataFrame({"level": pd.Categorical(texts, texts), "panel": -1})
+        plot += geom_biplot_sizes(
+            p9.aes(size="level"), _in_panels(levels, scene), inherit_aes=False
+        )
+        plot.default_scales.append(p9.scale_size_manual(dict(zip(texts, key.sizes_of(ticks)))))
+        plot += p9.labs(size=key.title)
+        plot.own_legends["size"] = 1

@@ -1,0 +1,165 @@
+"""A ggplot that fits its words and legends to the page, and saves the same bytes."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+from plotnine import ggplot, theme
+
+from ..._canvas.parts import Note
+from ..._errors import warn
+from ..text import fonts
+from . import themes
+from .captions import SMALL_PAGE, FlowingText
+from .compositions import grow_foreign_page, self_sizing
+from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, Part, file_format
+from .guides import fit_legends
+
+_AXIS_AND_NOTES = 40  # the height to allow, in points, under a legend at the side
+
+
+class FittedPlot(ggplot):
+    """A ggplot like any other, until it is drawn or saved."""
+
+    def __init__(self, *args: Any, **kwargs: Any):
+        super().__init__(*args, **kwargs)
+        self.own_texts: dict[str, Note] = {}  # the title and caption, as they were typed
+        self.own_size: tuple[float, float] | None = None
+        self.own_legends: dict[str, float] = {}  # by aesthetic, the width in keys of a key
+        # Added last, and only if the user has not, so that theirs raise no warning.
+        self.default_scales: list[Any] = []
+        self.typed: set[str] = set()  # names that must not be taken for mathematics
+        # A complete theme has a size and a position too, but nobody chose those.
+        self.chosen_size: tuple[float, ...] | None = None
+        self.chosen_position: Any = None
+        self._legend_notes: list[Note] = []
+
+    def set_text(self, kind: str, text: str | None, brief: str | None = None) -> None:
+        if text:
+            self.own_texts[kind] = Note(text, text if brief is None else brief)
+            setattr(self.labels, kind, text)
+
+    def set_theme(self, complete: Any) -> None:
+        """Start from a theme, whose size is then the default one."""
+        self.theme, self.own_size = complete, complete.getp("figure_size")
+
+    def __iadd__(self, other: Any) -> Any:
+        for own in other if isinstance(other, Sequence) else [other]:
+            if isinstance(own, theme):
+                position, size = own.getp("legend_position"), own.getp("figure_size")
+                if position and not (own.complete and position == "right"):
+                    self.chosen_position = position
+                if size and not own.complete:
+                    self.chosen_size = tuple(size)
+        return super().__iadd__(other)
+
+    def __add__(self, other: Any) -> Any:
+        return self_sizing(super().__add__(other))
+
+    def __or__(self, other: Any) -> Any:
+        return self_sizing(super().__or__(other))
+
+    def __truediv__(self, other: Any) -> Any:
+        return self_sizing(super().__truediv__(other))
+
+    def __sub__(self, other: Any) -> Any:
+        return self_sizing(super().__sub__(other))
+
+    # Python asks these first when a plain ggplot stands on the left.
+    def __ror__(self, other: Any) -> Any:
+        return (
+            self_sizing(ggplot.__or__(other, self)) if isinstance(other, ggplot) else NotImplemented
+        )
+
+    def __rtruediv__(self, other: Any) -> Any:
+        if not isinstance(other, ggplot):
+            return NotImplemented
+        return self_sizing(ggplot.__truediv__(other, self))
+
+    def draw(self, *, show: bool = False) -> Any:
+        """Draw a copy, unless this is already a composition's own."""
+        plot = self if hasattr(self, "figure") else deepcopy(self)
+        if hasattr(plot, "_gridspec"):
+            grow_foreign_page(plot)
+        plot._prepare()
+        return ggplot.draw(plot, show=show)
+
+    def _prepare(self) -> None:
+        """Make the changes that wait for the user's last addition."""
+        for scale in self.default_scales:
+            if not self.scales.get_scales(scale.aesthetics[0]):
+                self.scales.append(scale)
+        self.theme += themes.for_dark_page(self.theme)
+
+    def _prepare_keys(self) -> None:
+        """Called when the scales are trained, before the legends are fitted."""
+
+    def _build(self) -> None:
+        super()._build()
+        self._prepare_keys()
+        share = np.array(self._gridspec.bbox_relative.size)
+        width, height = 72 * share * self.theme.getp("figure_size")
+        if width < SMALL_PAGE:
+            self.theme += themes.for_small_page(self.theme)
+        taken = _AXIS_AND_NOTES
+        for kind, own in self._flowing_texts().items():
+            size = self.theme.getp((f"plot_{kind}", "size"), 10)
+            letters = len(own.brief if width < SMALL_PAGE else own.text)
+            taken += 1.25 * size * (1 + 0.55 * size * letters // width) + 6
+            self.theme += theme(**{f"plot_{kind}_position": "plot"})
+        with fonts.without_glyph_warnings():
+            self._legend_notes = fit_legends(self, width, height, taken)
+        if self._legend_notes and not self.has_own_caption:
+            told = " ".join(note.text for note in self._legend_notes)
+            warn(f"{told} Enlarge the figure, or add theme(legend_position='none').")
+
+    @property
+    def has_own_caption(self) -> bool:
+        return "caption" in self._flowing_texts()
+
+    def _flowing_texts(self) -> dict[str, Note]:
+        """The title and caption, unless the user has replaced or blanked them."""
+        return {
+            kind: own
+            for kind, own in self.own_texts.items()
+            if getattr(self.labels, kind) == own.text and not self.theme.T.is_blank(f"plot_{kind}")
+        }
+
+    def _draw_figure_texts(self) -> None:
+        super()._draw_figure_texts()
+        margins = self.theme.getp("plot_margin_left") + self.theme.getp("plot_margin_right")
+        texts = {
+            kind: FlowingText(
+                getattr(self.theme.targets, f"plot_{kind}"),
+                [own, *self._legend_notes] if kind == "caption" else [own],
+                self._gridspec,
+                margins,
+                is_left=self.theme.getp((f"plot_{kind}", "ha")) == "left",
+            )
+            for kind, own in self._flowing_texts().items()
+        }
+        geoms = [layer.geom for layer in self._build_objs.layers]
+        panels = [panel for geom in geoms for panel in getattr(geom, "panels", ())]
+        sheet = FigureLayout.of(self.figure)
+        sheet.parts.append(Part(panels, texts.get("title"), texts.get("caption")))
+        sheet.typed |= self.typed
+        if self.theme.getp("svg_usefonts"):
+            sheet.settings["svg.fonttype"] = "none"
+
+    def save_helper(self, *args: Any, **kwargs: Any) -> Any:
+        view = super().save_helper(*args, **kwargs)
+        if file_format(view.kwargs["fname"], view.kwargs["format"]) == "png":
+            FigureLayout.of(view.figure).lay_out_for_good()
+        return view
+
+    def save(
+        self, filename: Any = None, format: str | None = None, *args: Any, **kwargs: Any
+    ) -> None:
+        """Save as ``ggplot.save`` does, but quietly, and with fine rasters in vector files."""
+        kind = "pdf" if filename is None and format is None else file_format(filename, format)
+        if len(args) < 7:  # verbose is the seventh
+            kwargs.setdefault("verbose", filename is None)
+        if kind in VECTOR_FORMATS and len(args) < 5 and kwargs.get("dpi") is None:  # the fifth
+            kwargs["dpi"] = max(self.theme.getp("dpi"), RASTER_DPI_IN_VECTORS)
+        super().save(filename, format, *args, **kwargs)

@@ -1,0 +1,255 @@
+"""Fitting a built plot's legends to its page, whichever scales and guides the user gave."""
+
+import math
+from collections.abc import Iterator
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from plotnine import element_blank, element_text, guide_colorbar, guide_legend, theme
+
+from ..._canvas.parts import Note
+from ..text import fonts
+from ..text.metrics import literal
+from .captions import SMALL_PAGE
+from .legend_layout import (
+    COMPACT,
+    TITLE_SCALE,
+    Block,
+    FittedBlock,
+    LegendFitter,
+    LegendLayout,
+    Measure,
+    Spacing,
+)
+
+_BAR = 80  # points
+_ORDER = {"color": 1, "shape": 2, "stroke": 3, "size": 4}
+
+
+@dataclass
+class _Legend:
+    """A block, with the scales that plotnine will merge into it and their guides."""
+
+    block: Block
+    scales: list[Any]
+    guides: list[Any]
+
+
+def _is_shown(aesthetic: str, layers: Any) -> bool:
+    for layer in layers:
+        shown = layer.show_legend
+        shown = shown.get(aesthetic, True) if isinstance(shown, dict) else shown is not False
+        if shown and aesthetic in layer.mapping:
+            return True
+    return False
+
+
+def _chosen_rows(guide: Any, current: Any, count: int) -> int | None:
+    """The rows that plotnine will make, if the user has had a say in them."""
+    if guide.nrow or guide.ncol:
+        return guide.nrow or math.ceil(count / guide.ncol)
+    direction = guide.direction or current.getp("legend_direction")
+    if direction == "vertical":
+        return math.ceil(count / math.ceil(count / 15))
+    return math.ceil(count / 5) if direction else None
+
+
+def _guides(plot: Any, name: str, kind: Any) -> Iterator[tuple[Any, Any]]:
+    """The scales that will show a guide of one kind, each with that guide, free to change."""
+    built = plot._build_objs
+    for scale in built.scales.non_position_scales():
+        aesthetic = scale.aesthetics[0]
+        guide = getattr(plot.guides, aesthetic, None)
+        guide = scale.guide if guide is None else guide
+        guide = kind() if guide == name else guide
+        if isinstance(guide, kind) and _is_shown(aesthetic, built.layers):
+            setattr(plot.guides, aesthetic, guide := deepcopy(guide))
+            yield scale, guide
+
+
+def _legends(plot: Any) -> list[_Legend]:
+    found: dict[tuple[Any, ...], _Legend] = {}
+    for scale, guide in _guides(plot, "legend", guide_legend):
+        aesthetic = scale.aesthetics[0]
+        breaks = scale.get_bounded_breaks()
+        labels = tuple(map(str, scale.get_labels(breaks))) if len(breaks) else ()
+        if not labels:
+            continue
+        title = guide.title
+        if title is None:
+            title = scale.name or getattr(getattr(plot, "built", plot).labels, aesthetic)
+        guide.order = guide.order or _ORDER.get(aesthetic, 0)
+        block = Block(
+            str(title or ""),
+            labels,
+            key_width=plot.own_legends.get(aesthetic, 1.0),
+            rows=_chosen_rows(guide, plot.theme, len(labels)),
+            is_own=aesthetic in plot.own_legends,
+        )
+        legend = found.setdefault((block.title, labels, guide.position), _Legend(block, [], []))
+        legend.scales.append(scale)
+        legend.guides.append(guide)
+    return list(found.values())
+
+
+def _measure(current: Any) -> Measure:
+    family = current.getp(("legend_text", "family"))
+    family = [family] if isinstance(family, str) else family
+
+    @cache
+    def measure(text: str, bold: bool) -> float:
+        font = FontProperties(family=family, size=10, weight="bold" if bold else "normal")
+        font.set_family(fonts.families_for(font, text))
+        return text_to_path.get_text_width_height_descent(text, font, False)[0] / 10
+
+    return measure
+
+
+def _usual_spacing(current: Any) -> Spacing:
+    size = current.getp(("legend_text", "size"), 8.5)
+    return Spacing(
+        size,
+        key=current.getp("legend_key_height", 12),
+        to_text=72 * 0.007 * current.getp("figure_size")[0],
+        to_column=current.getp("legend_key_spacing_x", 6),
+        to_row=current.getp("legend_key_spacing_y", 2),
+        to_block=current.getp("legend_spacing", 10),
+    )
+
+
+def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[Note]:
+    """Place and size the legends, and give what the caption must say of them.
+
+    The lengths are in points; ``taken`` is the height of the title, caption and axis.
+    """
+    is_small = width < SMALL_PAGE
+    chosen = plot.theme.getp("legend_position")
+    if chosen == "right":  # which any complete theme says
+        chosen = plot.chosen_position
+    positions = [chosen] if chosen else ["bottom"] if is_small else ["right", "bottom"]
+    plot.theme += theme(legend_position=positions[0])
+    if chosen == "none":
+        return []
+    if is_small and positions[0] in ("top", "bottom"):
+        _flatten_color_bars(plot)
+    elif _shorten_color_bars(plot):
+        taken += _BAR + 30
+    usual, measure = _usual_spacing(plot.theme), _measure(plot.theme)
+    legends, notes = _legends(plot), list[Note]()
+    while legends:
+        fitter = LegendFitter([own.block for own in legends], usual, measure)
+        for position in positions:
+            if position in ("top", "bottom"):
+                plan = fitter.across(0.96 * width, (0.3 if is_small else 0.4) * height, is_small)
+            else:
+                plan = fitter.beside((0.42 if is_small else 0.34) * width, height - taken)
+            if plan is not None:
+                return notes + _apply(plot, legends, plan, position, usual, width)
+        spare = [own for own in legends if own.block.is_own and not own.block.rows]
+        if not spare:
+            break
+        longest = max(spare, key=lambda own: len(own.block.labels))
+        legends = [own for own in legends if own is not longest]
+        for scale in longest.scales:
+            setattr(plot.guides, scale.aesthetics[0], "none")
+        name = longest.block.title or f"{len(longest.block.labels):,} symbols"
+        sentence = f"No room for the legend of {name}."
+        notes.append(Note(sentence, sentence))
+    for legend in legends:  # as the user has laid them out, though they do not fit
+        _set_words(legend, legend.block.title, legend.block.labels)
+    return notes
+
+
+def _shorten_color_bars(plot: Any) -> bool:
+    """Make each colour bar slim, and tell whether there is any."""
+    guides = [guide for _, guide in _guides(plot, "colorbar", guide_colorbar)]
+    if plot.theme.getp("legend_position") in ("left", "right"):
+        for guide in guides:
+            guide.theme = theme(legend_key_width=9, legend_key_height=_BAR) + guide.theme
+    return bool(guides)
+
+
+def _flatten_color_bars(plot: Any) -> None:
+    """Make each colour bar long and low, in a row of its own."""
+    for _, guide in _guides(plot, "colorbar", guide_colorbar):
+        flat = theme(legend_key_width=130, legend_key_height=6)
+        for name in ("legend_text", "legend_title"):
+            if not plot.theme.T.is_blank(name):
+                size = min(plot.theme.getp((name, "size")), COMPACT)
+                flat += theme(**{name: element_text(size=size)})
+        guide.theme = flat + guide.theme
+        plot.theme += theme(legend_box=plot.theme.getp("legend_box") or "vertical")
+
+
+def _set_words(legend: _Legend, title: str, labels: tuple[str, ...]) -> None:
+    for scale, guide in zip(legend.scales, legend.guides):
+        guide.title = literal(title) if legend.block.is_own else title
+        if legend.block.is_own:
+            scale.breaks = list(scale.get_bounded_breaks())
+            scale.labels = [literal(label) for label in labels]
+
+
+def _guide_theme(fitted: FittedBlock, spacing: Spacing) -> Any:
+    found = theme()
+    if fitted.key_height > spacing.key:
+        found += theme(legend_key_height=fitted.key_height)
+    if not fitted.title:
+        found += theme(legend_title=element_blank())
+    return found
+
+
+def _apply(
+    plot: Any,
+    legends: list[_Legend],
+    plan: LegendLayout,
+    position: Any,
+    usual: Spacing,
+    width: float,
+) -> list[Note]:
+    spacing, is_across = plan.spacing, position in ("top", "bottom")
+    changes = theme(legend_position=position)
+    if spacing is not usual:
+        changes += theme(
+            legend_key_size=spacing.key,
+            legend_key_spacing_x=spacing.to_column,
+            legend_key_spacing_y=spacing.to_row,
+            legend_spacing=spacing.to_block,
+        )
+        margin: Any
+        for name, size, margin in (
+            ("legend_text", spacing.size, {"l": spacing.to_text, "r": spacing.to_text}),
+            ("legend_title", TITLE_SCALE * spacing.size, {"b": 3, "r": spacing.to_column}),
+        ):
+            if not plot.theme.T.is_blank(name):
+                changes += theme(**{name: element_text(size=size, ma="left", margin=margin)})
+    if is_across:
+        defaults = {"legend_box": "vertical", "legend_box_just": "left"}
+        if plan.side_by_side and plot.theme.getp("legend_box") != "vertical":
+            defaults = {"legend_box": "horizontal", "legend_box_just": "center"}
+            changes += theme(legend_spacing=2 * spacing.size)
+        if plan.width > width - 70:  # centred on the panel, it could leave the page
+            defaults[f"legend_justification_{position}"] = "right"
+        changes += theme(
+            **{name: value for name, value in defaults.items() if not plot.theme.getp(name)}
+        )
+    plot.theme += changes
+
+    notes = []
+    for legend, fitted in zip(legends, plan.blocks):
+        title = legend.block.title
+        # Even a title that is not shown tells plotnine which legends to merge.
+        _set_words(legend, fitted.title or title, fitted.labels)
+        for guide in legend.guides:
+            own = _guide_theme(fitted, spacing)
+            if title and not fitted.title and (width >= SMALL_PAGE or not plot.has_own_caption):
+                own = theme(legend_title_position="top", legend_title=element_text(ha="left"))
+            guide.theme = own + guide.theme
+            if not legend.block.rows:
+                guide.nrow = fitted.rows
+        if title and not fitted.title and width < SMALL_PAGE and plot.has_own_caption:
+            notes.append(Note(f"Legend: {title}.", f"Legend: {title}."))
+    return notes

@@ -1,0 +1,200 @@
+"""Finding the size, rows and wrapping with which legends fit their page."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ..text.metrics import is_whole, wrap
+
+SMALLEST = 6.0  # in points, as are all lengths here
+TITLE_SCALE = 1.06
+COMPACT = 7.0
+_LINE = 1.2
+_FEWEST_LETTERS = 9
+_SLACK = 1.07  # hinted letters may be this much wider than their outlines
+
+Measure = Callable[[str, bool], float]  # the width of a line of size 1, plain or bold
+
+
+@dataclass(frozen=True)
+class Block:
+    """One legend, with one title."""
+
+    title: str
+    labels: tuple[str, ...]
+    key_width: float = 1.0  # in keys
+    rows: int | None = None  # if the user has chosen them
+    is_own: bool = True  # else its words are the user's, and stay as they are
+
+
+@dataclass(frozen=True)
+class Spacing:
+    size: float  # of the text
+    key: float
+    to_text: float
+    to_column: float
+    to_row: float
+    to_block: float
+
+    @classmethod
+    def tight(cls, size: float) -> "Spacing":
+        return cls(size, 1.25 * size, 0.3 * size, 0.8 * size, 0.1 * size, 0.6 * size)
+
+
+@dataclass(frozen=True)
+class FittedBlock:
+    """A block as it will be drawn."""
+
+    title: str
+    labels: tuple[str, ...]
+    rows: int
+    width: float
+    height: float
+    key_height: float
+
+
+@dataclass(frozen=True)
+class LegendLayout:
+    spacing: Spacing
+    blocks: tuple[FittedBlock, ...]
+    side_by_side: bool = False
+
+    @property
+    def width(self) -> float:
+        widths = [own.width for own in self.blocks]
+        gaps = 2 * self.spacing.size * (len(widths) - 1)
+        return sum(widths) + gaps if self.side_by_side else max(widths)
+
+    @property
+    def height(self) -> float:
+        heights = [own.height for own in self.blocks]
+        gaps = self.spacing.to_block * (len(heights) - 1)
+        return max(heights) if self.side_by_side else sum(heights) + gaps
+
+
+@dataclass(frozen=True)
+class LegendFitter:
+    blocks: Sequence[Block]
+    usual: Spacing  # the theme's
+    measure: Measure
+
+    def beside(self, width: float, height: float) -> LegendLayout | None:
+        """The largest text, and then the fewest columns, that fit a column of the page."""
+        for may_cut in (False, True):
+            for spacing in self._spacings(COMPACT if may_cut else self.usual.size):
+                for columns in (1, 2, 3):
+                    for lines in (1, 2, 3):
+                        found = [
+                            self._in_columns(own, spacing, columns, lines, width, may_cut)
+                            for own in self.blocks
+                        ]
+                        plan = LegendLayout(spacing, tuple(own for own in found if own))
+                        if all(found) and plan.height <= height:
+                            return plan
+        return None
+
+    def across(self, width: float, height: float, is_compact: bool) -> LegendLayout | None:
+        """The fewest rows that fit across the page. A compact legend would rather be low."""
+        largest = COMPACT if is_compact else self.usual.size
+        for letters in (1_000, 30, 24, 20, 16, 12, _FEWEST_LETTERS):
+            plans = []
+            for spacing in self._spacings(largest, is_compact):
+                found = [self._in_rows(own, spacing, letters, width) for own in self.blocks]
+                if all(found):
+                    blocks = tuple(own for own in found if own)
+                    plans += [LegendLayout(spacing, blocks, True), LegendLayout(spacing, blocks)]
+            plans = [own for own in plans if own.width <= width and own.height <= height]
+            if plans and is_compact:
+                return min(plans, key=lambda own: round(own.height / own.spacing.key))
+            if plans:
+                return plans[0]
+        return None
+
+    def _spacings(self, largest: float, is_compact: bool = False) -> Iterator[Spacing]:
+        size = min(largest, self.usual.size)
+        if size == self.usual.size and not is_compact:
+            yield self.usual
+        while size > SMALLEST:
+            yield Spacing.tight(size)
+            size = math.floor(2 * 0.93 * size + 0.5) / 2 if size > 8 else size - 0.5
+        yield Spacing.tight(min(SMALLEST, self.usual.size))
+
+    def _width(self, text: str, size: float, bold: bool = False) -> float:
+        return _SLACK * size * max(self.measure(line, bold) for line in text.split("\n"))
+
+    def _wrapped(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
+        found, letters = text, len(text)
+        while (measured := self._width(found, size, bold)) > width and letters > 3:
+            longest = max(map(len, found.split("\n")))
+            letters = max(min(letters - 1, int(longest * width / measured) + 1), 3)
+            found = wrap(text, letters, lines)
+        return found
+
+    def _grid(
+        self, block: Block, labels: Sequence[str], spacing: Spacing, rows: int
+    ) -> FittedBlock:
+        """The entries alone, filled in by column. In several columns the rows are kept level."""
+        columns = [labels[at : at + rows] for at in range(0, len(labels), rows)]
+        lead = block.key_width * spacing.key + spacing.to_text + spacing.to_column
+        width = sum(lead + max(self._width(own, spacing.size) for own in part) for part in columns)
+        heights = [max(spacing.key, _LINE * spacing.size * (1 + own.count("\n"))) for own in labels]
+        key_height = max(heights) if len(columns) > 1 else spacing.key
+        height = sum(max(own, key_height) + spacing.to_row for own in heights[:rows])
+        return FittedBlock("", tuple(labels), rows, width - spacing.to_column, height, key_height)
+
+    def _in_columns(
+        self, block: Block, spacing: Spacing, columns: int, lines: int, width: float, may_cut: bool
+    ) -> FittedBlock | None:
+        count, title, labels = len(block.labels), block.title, block.labels
+        # A short block stays in one column beside a long one.
+        longest = max(len(own.labels) for own in self.blocks)
+        rows = block.rows or min(count, math.ceil(longest / columns))
+        if block.is_own:
+            room = (width + spacing.to_column) / math.ceil(count / rows) - spacing.to_column
+            room -= block.key_width * spacing.key + spacing.to_text
+            if self._grid(block, labels, spacing, rows).width > width:
+                labels = tuple(self._wrapped(own, spacing.size, room, lines) for own in labels)
+            if not _can_be_read(labels, block.labels, may_cut):
+                return None
+            title = self._wrapped(title, TITLE_SCALE * spacing.size, width, 3, bold=True)
+        grid = self._grid(block, labels, spacing, rows)
+        if grid.width > width + 0.01 and block.is_own and not block.rows:
+            return None
+        height = grid.height
+        if title:
+            height += spacing.size * (0.4 + _LINE * TITLE_SCALE * (1 + title.count("\n")))
+        return replace(grid, title=title, height=height)
+
+    def _in_rows(
+        self, block: Block, spacing: Spacing, letters: int, width: float
+    ) -> FittedBlock | None:
+        labels = block.labels
+        if block.is_own:
+            labels = tuple(wrap(own, letters, 1) for own in labels)
+            if not _can_be_read(labels, block.labels, may_cut=True):
+                return None
+        for rows in [block.rows] if block.rows else range(1, len(labels) + 1):
+            grid = self._grid(block, labels, spacing, rows)
+            if grid.width <= width:
+                return self._titled(block, grid, spacing, width)
+        return None
+
+    def _titled(
+        self, block: Block, grid: FittedBlock, spacing: Spacing, width: float
+    ) -> FittedBlock:
+        """Put the title before the entries, if it costs no row."""
+        size, room = TITLE_SCALE * spacing.size, width - grid.width - spacing.to_column
+        title = self._wrapped(block.title, size, room, grid.rows, bold=True)
+        needed = self._width(title, size, bold=True)
+        if not title or needed > room or not is_whole(title, block.title):
+            return grid
+        return replace(grid, title=title, width=grid.width + spacing.to_column + needed)
+
+
+def _can_be_read(shown: Sequence[str], labels: Sequence[str], may_cut: bool) -> bool:
+    """Whether wrapped labels are whole or, if they may be cut, still told apart."""
+    changed = [own for own, label in zip(shown, labels) if not is_whole(own, label)]
+    if not may_cut:
+        return not changed
+    is_long_enough = all(max(map(len, own.split("\n"))) >= _FEWEST_LETTERS - 1 for own in changed)
+    return is_long_enough and len(set(shown)) >= len(set(labels))

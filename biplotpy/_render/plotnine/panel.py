@@ -1,0 +1,277 @@
+"""The matplotlib side of a panel: its shapes, and the artists that wait for its size."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib import rcParams
+from matplotlib.artist import Artist, allow_rasterization
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.font_manager import FontProperties
+from matplotlib.patheffects import Normal, Stroke
+from matplotlib.ticker import FixedFormatter, FixedLocator
+from matplotlib.transforms import Affine2D, Bbox
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.parts import Note, in_panel
+from ..._canvas.perpendiculars import dropped_on
+from ..._canvas.ticks import multiples, round_steps, round_values, tick_texts
+from ..._errors import counted, listed, warn
+from ..._scene.scene import Scene
+from ..layout.axes.arrangement import Arrangement, arrange
+from ..layout.content import Content
+from ..layout.labels import Label
+from ..layout.panel_layout import Layout, lay_out
+from ..layout.window import PanelSpace, Window
+from ..text.colors import solid
+from ..text.metrics import TextMetrics
+from . import artists
+
+POINTS = "_points"  # labels the collections of the biplot's own marks
+_BASE_FONT_SIZE = 10
+_FRAME_SPACING = 60  # points between the numbers along the frame
+_NEARLY = 0.12  # a panel whose size changes by less keeps its choice of layout
+
+
+class _Group(Artist):
+    """Artists that are made anew whenever the panel's size changes."""
+
+    def __init__(self, ax: Axes, zorder: float, refresh: Callable[[Any], None]):
+        super().__init__()
+        self.members: list[Artist] = []
+        self._refresh = refresh
+        self.set_zorder(zorder)
+        self.set_in_layout(False)
+        ax.add_artist(self)
+
+    def fill(self, members: Iterable[Artist]) -> None:
+        self.members = list(members)
+        for member in self.members:
+            member.set_figure(self.figure)  # type: ignore[arg-type]
+
+    def get_children(self) -> list[Artist]:
+        return self.members
+
+    @allow_rasterization
+    def draw(self, renderer: Any) -> None:
+        self._refresh(renderer)
+        for member in self.members:
+            member.draw(renderer)
+
+
+@dataclass
+class Shared:
+    """What the facets of a plot have in common, such as the last arrangement of its axes."""
+
+    numbered: list[bool]  # whether the panel puts numbers along its x, and its y
+    key: tuple[float, ...] = ()
+    page: PanelSpace | None = None
+    arrangement: Arrangement | None = None
+
+
+class Panel:
+    """Draws a scene on an Axes, and serves as its locator.
+
+    Matplotlib asks a locator for the Axes' place just before it draws, when the size
+    is final. That is when the limits are set, so that the axes and their names fit
+    inside the frame at equal scales, in any theme or composition.
+    """
+
+    def __init__(
+        self, ax: Axes, scene: Scene, number: int, colors: list[str], zorder: float, shared: Shared
+    ):
+        self.ax, self.scene, self.colors, self.zorder = ax, scene, colors, zorder
+        self.shared = shared
+        self.frames = [
+            in_panel(own, number, colors) for own in (scene.marks, scene.shapes, scene.labels)
+        ]
+        self.font = FontProperties(family=rcParams["font.family"])
+        self.text_scale = rcParams["font.size"] / _BASE_FONT_SIZE
+        self._metrics: TextMetrics | None = None
+        self._page: PanelSpace | None = None
+        self._arrangement: Arrangement | None = None
+        self._layout: Layout | None = None
+        self._key: tuple[float, ...] = ()
+        self._mark_scale = 1.0
+        self._filled = self._warned = self._has_shapes = False
+        if (bins := scene.bins) is not None:
+            ax.imshow(
+                artists.bin_image(bins, colors, scene.ramp),
+                origin="lower",
+                extent=tuple(bins.bounds.ravel()),
+                aspect="auto",
+                interpolation="none",
+                zorder=zorder + 0.3,
+            )
+        self.lines = _Group(ax, zorder + 0.2, self._fill)
+        self.over = _Group(
+            ax, zorder + (1.5 if len(scene.marks) > 400 or scene.bins else 0.45), self._fill
+        )
+        self.texts = _Group(ax, 500, self._fill)
+        ax.set_axes_locator(self)
+
+    def __call__(self, ax: Any, renderer: Any) -> Bbox:
+        figure: Any = ax.figure
+        shown = limits = np.array([ax.get_xlim(), ax.get_ylim()])
+        zoomed = self.scene.zoomed or any(self.scene.fixed)
+        if self._page is not None and self._arrangement is not None:
+            zoomed = True  # by hand, in a window or with set_xlim
+            if np.array_equal(shown, self._arrangement.window.limits):
+                limits, zoomed = self._page.limits, self._page.zoomed
+        room, sheet = ax.get_position(original=True), figure.get_size_inches() * 72
+        size = np.maximum(room.size * sheet, 20).round(3)
+        key = (*size, figure.dpi, *limits.ravel())
+        if key != self._key or self._arrangement is None:
+            self._page = self._page_of(size, limits, zoomed)
+            self._arrangement = self._arranged(key, self._page, renderer)
+            self._key, self._layout, self._filled = key, None, False
+            self._resize_marks(self._page.mark_scale)
+            self._number_the_frame(self._arrangement.window)
+        self._align_the_numbers()
+        if not self._has_shapes:
+            self._draw_shapes()
+        window = self._arrangement.window
+        if not np.array_equal(shown, window.limits):
+            ax.set_xlim(*window.limits[0])
+            ax.set_ylim(*window.limits[1])
+        corner = room.p0 + window.corner / sheet
+        return Bbox([corner, corner + window.size / sheet])
+
+    def _page_of(self, size: Array, limits: Array, zoomed: bool) -> PanelSpace:
+        scene, side = self.scene, np.sqrt(size.prod())
+        text_scale = self.text_scale * float(np.clip(side / 280, 0.8, 1))
+        mark_scale = 1.0 if scene.has_own_sizes else float(np.clip(side / 300, 0.68, 1))
+        return PanelSpace(size, limits, scene.rank > 1, scene.fixed, zoomed, text_scale, mark_scale)
+
+    def _resize_marks(self, scale: float) -> None:
+        """In a small panel, points of the usual size would hide each other."""
+        change, self._mark_scale = scale / self._mark_scale, scale
+        for points in self.ax.collections if change != 1 else ():
+            if isinstance(points, PathCollection) and points.get_label() == POINTS:
+                points.set_sizes(points.get_sizes() * change**2)
+                points.set_linewidth(np.multiply(points.get_linewidth(), change).tolist())
+
+    @property
+    def numbers_its_frame(self) -> bool:
+        return any(self.shared.numbered)
+
+    @property
+    def longest_number(self) -> int:
+        """The most characters in a number on the left of the frame."""
+        return max((len(text.get_text()) for text in self.ax.get_yticklabels()), default=0)
+
+    def _number_the_frame(self, window: Window) -> None:
+        for at, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
+            if self.shared.numbered[at]:
+                # Both sides take one step, as they have one scale.
+                step = next(round_steps(1.5 * _FRAME_SPACING / window.scale))
+                low, high = window.limits[at]
+                if len(values := multiples(low, high, step)) < 3:
+                    values = round_values(low, high, 3)
+                axis.set_major_locator(FixedLocator(values.tolist()))
+                axis.set_major_formatter(FixedFormatter(tick_texts(values)))
+
+    def _align_the_numbers(self) -> None:
+        """plotnine lines up each of its own numbers by its size, and the frame's are others."""
+        anchors = {"y": 0, "va": "top"}, {"x": 0, "ha": "right"}
+        for at, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
+            if self.shared.numbered[at]:
+                for tick in axis.get_major_ticks():
+                    tick.label1.set(**anchors[at])
+
+    def _arranged(self, key: tuple[float, ...], page: PanelSpace, renderer: Any) -> Arrangement:
+        shared = self.shared
+        if key != shared.key or shared.arrangement is None:
+            earlier = None
+            if shared.page is not None and np.array_equal(shared.page.limits, page.limits):
+                is_near = np.abs(page.size / shared.page.size - 1).max() < _NEARLY
+                earlier = shared.arrangement if is_near else None
+            shared.arrangement = arrange(
+                page, self.scene, self._text_metrics(renderer), earlier=earlier
+            )
+            shared.key, shared.page = key, page
+        return shared.arrangement
+
+    def settle(self, renderer: Any) -> list[Note]:
+        """Lay the panel out at its present size, and tell what the caption must add."""
+        self(self.ax, renderer)
+        return self._laid_out(renderer).notes
+
+    def _text_metrics(self, renderer: Any) -> TextMetrics:
+        figure: Any = self.ax.figure
+        if self._metrics is None or self._metrics.dpi != figure.dpi:
+            self._metrics = TextMetrics(self.font, figure, renderer)
+        self._metrics.renderer = renderer
+        return self._metrics
+
+    def _ground(self) -> str:
+        """The colour behind the panel, which is known only once the theme is applied."""
+        paper = solid(self.ax.figure.get_facecolor(), "#ffffff")  # type: ignore[union-attr]
+        return solid(self.ax.get_facecolor(), paper) if self.ax.patch.get_visible() else paper
+
+    def _draw_shapes(self) -> None:
+        self._has_shapes = True
+        for patch, look in artists.patches(self.frames[1], self._ground()):
+            raised = 1.5 if look.arrow else 0.4
+            if self.scene.is_dense and look.raised:
+                raised = 1.5
+                # On a mass of its own colour, a line needs a fine light edge to be seen.
+                halo = Stroke(linewidth=patch.get_linewidth() + 1.2, foreground=self._ground())
+                patch.set_path_effects([halo, Normal()])
+            patch.set_zorder(self.zorder + (0 if look.behind else raised))
+            patch.set_in_layout(False)
+            self.ax.add_artist(patch)
+
+    def _laid_out(self, renderer: Any) -> Layout:
+        assert self._page is not None and self._arrangement is not None
+        if self._layout is None:
+            marks, shapes, labels = self.frames
+            content = Content(self.scene, marks, shapes, labels, self._ground())
+            self._layout = lay_out(
+                content, self._arrangement, self._page, self._text_metrics(renderer)
+            )
+        return self._layout
+
+    def _fill(self, renderer: Any) -> None:
+        """Make the artists of the layout, once for each size."""
+        if self._filled or self._arrangement is None:
+            return
+        self._filled = True
+        layout, window = self._laid_out(renderer), self._arrangement.window
+        ground, metrics = self._ground(), self._text_metrics(renderer)
+        to_page = Affine2D().scale(*(1 / window.size)) + self.ax.transAxes
+        self.lines.fill(artists.axis_lines(layout, to_page, ground))
+        over = [artists.dots(layout.far, to_page, "far")] if len(layout.far) else []
+        if layout.origin is not None:
+            over.append(artists.origin(layout.origin, to_page, ground))
+        self.over.fill(over + self._perpendiculars(self._arrangement, ground))
+        leaders = artists.lines(
+            layout.leaders, to_page, "leaders", colors=palette.QUIET, linewidths=0.45
+        )
+        texts = [artists.text(own, metrics, to_page) for own in layout.texts]
+        for own, text in zip(layout.texts, texts):
+            if self.scene.is_dense and isinstance(own, Label) and own.is_on_marks:
+                # Among thousands, a fine light edge hides no sample that could be told apart.
+                text.set_path_effects([Stroke(linewidth=1.8, foreground=ground), Normal()])
+        self.texts.fill([leaders, *texts])
+        if layout.unplaced and not self._warned:
+            self._warned = True
+            warn(
+                f"No room for {counted(len(layout.unplaced), 'label')}: "
+                f"{listed(layout.unplaced, 4)}. Enlarge the figure, or label fewer."
+            )
+
+    def _perpendiculars(self, arrangement: Arrangement, ground: str) -> list[Artist]:
+        if self.scene.perpendiculars is None:
+            return []
+        paths = [own.axis.path for own in arrangement.axes]
+        frames = dropped_on(paths, self.scene.perpendiculars, arrangement.window.limits)
+        shapes, feet = (in_panel(own, -1, self.colors) for own in frames)
+        found: list[Artist] = [patch for patch, _ in artists.patches(shapes, ground)]
+        for patch in found:
+            patch.set_transform(self.ax.transData)
+            patch.set_clip_path(self.ax.patch)
+        return [*found, artists.dots(feet, self.ax.transData, "foot")] if len(feet) else found

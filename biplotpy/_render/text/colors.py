@@ -1,0 +1,58 @@
+"""Colours that can be read."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb, to_rgba
+
+from ..._arrays import Array
+from ..._canvas import palette
+
+# A little above the 4.5:1 of WCAG, as text may stand on a light shading.
+_CONTRAST = 5.2
+_MARK_CONTRAST = 3.5
+# The default inks, ours and plotnine's, and what stands for each on a dark ground.
+_LIGHT_INKS = dict.fromkeys(("black", "#1A1A1A", palette.INK), "#F0F0F0")
+_LIGHT_INKS |= dict.fromkeys(("#333333", "#4D4D4D", palette.AXIS_TEXT), "#CCCCCC")
+
+
+def _luminance(rgb: Array) -> float:
+    linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+    return float(linear @ [0.2126, 0.7152, 0.0722])
+
+
+@cache
+def is_dark(color: str) -> bool:
+    """Whether white has more contrast with a colour than black has."""
+    return _luminance(np.array(to_rgb(color))) <= 0.179
+
+
+def solid(color: Any, behind: str) -> str:
+    """A colour, or what is behind it if it is absent or see-through."""
+    return to_hex(color) if color is not None and to_rgba(color)[3] > 0.5 else behind
+
+
+def on_ground(color: Any, ground: str) -> Any:
+    """Lighten a default colour for a dark ground. Any other is the user's, and is kept."""
+    if not isinstance(color, str) or not is_dark(ground):
+        return color
+    if color == palette.PAPER:
+        return ground
+    if color in _LIGHT_INKS:
+        return _LIGHT_INKS[color]
+    is_default = color in (*palette.COLORS, palette.ALARM)
+    return legible(color, ground, _MARK_CONTRAST) if is_default else color
+
+
+@cache
+def legible(color: str, background: str = "#ffffff", contrast: float = _CONTRAST) -> str:
+    """Darken a colour, or on a dark ground lighten it, until text in it can be read."""
+    rgb, ground = (np.array(to_rgb(color)), _luminance(np.array(to_rgb(background))) + 0.05)
+    extreme = 1.0 if is_dark(background) else 0.0
+    for share in np.linspace(0, 1, 26):
+        mixed = rgb + share * (extreme - rgb)
+        ratio = (_luminance(mixed) + 0.05) / ground
+        if max(ratio, 1 / ratio) >= contrast:
+            break
+    return to_hex(tuple(mixed))

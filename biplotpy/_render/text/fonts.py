@@ -1,0 +1,183 @@
+"""Installed fonts for the scripts that the theme's font lacks, and fonts in vector files."""
+
+import unicodedata
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+from matplotlib import font_manager
+from matplotlib.backend_bases import RendererBase
+from matplotlib.font_manager import FontEntry, FontProperties
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
+
+from ..._errors import warn
+
+DEFAULT_FAMILY = "DejaVu Sans"  # it comes with matplotlib, so every machine draws the same figure
+_UNREADABLE = (OSError, RuntimeError, ValueError)  # NotImplementedError too, for bitmap fonts
+_PLAIN_FACES = ("Sans", "Gothic", "Hei", "PingFang", "Arial")
+
+
+def _files(font: FontProperties) -> list[Any]:
+    """The file of each of a font's families that is installed."""
+    found = []
+    for family in font.get_family():
+        one = font.copy()
+        one.set_family([family])
+        try:
+            found.append(font_manager.findfont(one, fallback_to_default=False))
+        except ValueError:
+            continue
+    return found or [font_manager.findfont(FontProperties(family=[DEFAULT_FAMILY]))]
+
+
+@lru_cache(maxsize=4096)
+def _lacking(file: str, letters: frozenset[str]) -> frozenset[str]:
+    try:
+        font = font_manager.get_font(file)
+    except _UNREADABLE:
+        return letters
+    return frozenset(letter for letter in letters if not font.get_char_index(ord(letter)))
+
+
+def missing_letters(font: FontProperties, text: str) -> frozenset[str]:
+    if text.isascii():
+        return frozenset()
+    letters = frozenset(own for own in text if unicodedata.category(own) not in ("Cc", "Cf"))
+    for file in _files(font):
+        letters = _lacking(file, letters)
+    return letters
+
+
+def _installed() -> list[FontEntry]:
+    return font_manager.fontManager.ttflist
+
+
+@lru_cache(maxsize=1)
+def _uncached() -> list[FontEntry]:
+    """The fonts that were installed after matplotlib made its list."""
+    found = []
+    for file in sorted(set(font_manager.findSystemFonts()) - {own.fname for own in _installed()}):
+        try:
+            found.append(font_manager.ttfFontProperty(FT2Font(file)))
+        except _UNREADABLE:
+            continue
+    return found
+
+
+def _by_preference(entries: Iterable[FontEntry], letters: frozenset[str]) -> list[FontEntry]:
+    """Upright fonts, plain ones first, and those of the letters' own country before others."""
+    scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
+    region = "KR" if "HANGUL" in scripts else "JP" if scripts & {"HIRAGANA", "KATAKANA"} else "SC"
+    usable = [
+        own
+        for own in entries
+        # A last resort has a box for every letter, and TeX's fonts have their own codes.
+        if own.style == "normal"
+        and not own.name.replace(" ", "").startswith(("LastResort", ".", "cm", "STIXNon"))
+    ]
+    return sorted(
+        usable,
+        key=lambda own: (
+            own.name != DEFAULT_FAMILY,
+            not any(face in own.name for face in _PLAIN_FACES) or "Mono" in own.name,
+            not own.name.endswith(region),
+            own.name,
+            own.weight not in (400, "normal"),
+            own.fname,
+        ),
+    )
+
+
+@lru_cache(maxsize=1024)
+def _families_for(letters: frozenset[str]) -> tuple[str, ...]:
+    families = [DEFAULT_FAMILY]
+    for source in (_installed, _uncached):
+        tried = set()
+        for entry in _by_preference(source(), letters):
+            if entry.name in tried:
+                continue
+            tried.add(entry.name)
+            if (left := _lacking(entry.fname, letters)) == letters:
+                continue
+            if entry.fname not in {own.fname for own in _installed()}:
+                font_manager.fontManager.addfont(entry.fname)
+            families.append(entry.name)
+            if not (letters := left):
+                return tuple(families)
+    return tuple(families)
+
+
+def families_for(font: FontProperties, text: str) -> list[str]:
+    """A font's families, and after them any others that the text needs."""
+    letters = missing_letters(font, text)
+    return list(dict.fromkeys([*font.get_family(), *(_families_for(letters) if letters else ())]))
+
+
+def add_fallbacks(artist: Text, text: str | None = None) -> None:
+    """Give an artist the fonts for its text, or for one that it is about to show."""
+    text = artist.get_text() if text is None else text
+    if not text.isascii():
+        artist.set_fontfamily(families_for(artist.get_fontproperties(), text))
+
+
+def warn_of_missing_letters(artists: Iterable[Text]) -> bool:
+    """Warn if any letter has no font, and tell whether one had none."""
+    letters: set[str] = set()
+    for artist in artists:
+        if artist.get_visible():
+            letters |= missing_letters(artist.get_fontproperties(), artist.get_text())
+    if letters:
+        warn(
+            f"No installed font has the letters {''.join(sorted(letters)[:8])!r}, so they are "
+            "drawn as boxes. Install one that has (Noto Sans CJK for Chinese, Japanese and "
+            "Korean) and restart Python, or change those names."
+        )
+    return bool(letters)
+
+
+@contextmanager
+def without_glyph_warnings() -> Iterator[None]:
+    """Matplotlib warns for each letter and each measurement; one warning of ours is enough."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from", UserWarning)
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support", UserWarning)
+        yield
+
+
+def _is_truetype(font: FontProperties, text: str) -> bool:
+    letters = frozenset(text)
+    for file in _files(font):
+        left = _lacking(file, letters)
+        if left != letters and not _has_truetype_outlines(file):
+            return False
+        letters = left
+    return not letters
+
+
+@lru_cache(maxsize=64)
+def _has_truetype_outlines(file: str) -> bool:
+    # Fonts with PostScript outlines have version 0.5 of this table, or none.
+    table = font_manager.get_font(file).get_sfnt_table("maxp")
+    return table is not None and table["version"][0] == 1
+
+
+def outline_other_fonts(renderer: Any) -> None:
+    """Make a vector renderer draw as curves the text that it cannot embed as TrueType.
+
+    Matplotlib would embed such a font under the wrong type, which spoils the file.
+    """
+    renderer = getattr(renderer, "_vector_renderer", renderer)  # not that of rasterised layers
+    embed = renderer.draw_text
+
+    def draw_text(
+        gc: Any, x: float, y: float, s: str, prop: Any, *args: Any, **kwargs: Any
+    ) -> None:
+        if _is_truetype(prop, s):
+            embed(gc, x, y, s, prop, *args, **kwargs)
+        else:
+            RendererBase.draw_text(renderer, gc, x, y, s, prop, *args, **kwargs)
+
+    renderer.draw_text = draw_text
