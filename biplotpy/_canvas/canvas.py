@@ -9,7 +9,7 @@ import pandas as pd
 from .._arrays import Array
 from . import parts
 from .bins import Bins
-from .parts import Axis, Entry, Glyph, Note, Offer, Perpendiculars, Scales
+from .parts import Axis, Cloud, Entry, Glyph, Note, NoteKind, Offer, Perpendiculars
 from .ramps import Ramp, SizeKey
 
 
@@ -24,7 +24,7 @@ class Canvas:
         self.rank, self.bounds = len(bounds), bounds
         self.axes: list[Axis] = []
         self.bins: Bins | None = None
-        self.scales: Scales | None = None
+        self.cloud: Cloud | None = None
         self.perpendiculars: Perpendiculars | None = None
         self.far = np.zeros(0, dtype=bool) if far is None else far  # samples outside the bulk
         self.notes: list[Note] = []
@@ -41,9 +41,9 @@ class Canvas:
         self._parts: dict[str, list[dict[str, Any]]] = {"marks": [], "shapes": [], "labels": []}
         self._pieces = 0
 
-    def note(self, text: str, brief: str | None = None) -> None:
-        """Add a sentence to the caption, and any shorter form of it for a small page."""
-        if (note := Note(text, text if brief is None else brief)) not in self.notes:
+    def note(self, text: str, brief: str | None = None, kind: NoteKind = "key") -> None:
+        """Add a sentence to the caption, and any shorter form of it for when room is short."""
+        if (note := Note(text, text if brief is None else brief, kind)) not in self.notes:
             self.notes.append(note)
 
     def lane(self, key: Hashable, height: float = 1.0) -> float:

@@ -30,7 +30,9 @@ PAPER = "#FFFFFF"  # stands for the colour of the ground
 INK = "#262626"
 QUIET = "#8C8C8C"
 AXIS_LINE = "#9E9E9E"
+ARROW = "#858585"
 AXIS_TEXT = "#595959"
+TICK_TEXT = "#333333"
 ACCENT = "#D55E00"
 ARROW_RAMP = ("#56B4E9", "#6A51A3", "#B2182B")  # dark enough throughout for thin lines
 ALARM = "#C1121F"
@@ -41,7 +43,7 @@ SAMPLE_SIZE = 2.2
 MEAN_SIZE = 5.0
 LABEL_SIZE = 7.0
 NAME_SIZE = 8.5
-TICK_SIZE = 6.5
+TICK_SIZE = 7.0
 LINEWIDTH = 0.6
 
 

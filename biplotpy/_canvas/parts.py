@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -29,8 +29,8 @@ MARKS = _COMMON | {
     "hidden": False,  # kept for users' layers, but not drawn
     "under": False,  # beneath the samples, though not one of them
     "prominent": False,  # no text may cover it
-    "of_sample": False,  # at a sample's place, so rulers need not clear it if it is far out
-    "is_read": False,  # rulers must reach it
+    "of_sample": False,  # at a sample's place, so names need not clear it if it is far out
+    "is_read": False,  # every scale must reach it
 }
 SHAPES = _COMMON | {
     "piece": 0,
@@ -43,7 +43,7 @@ SHAPES = _COMMON | {
     "behind": False,  # under the axes
     "raised": False,  # over the samples, when they are very many
     "avoided": False,  # text keeps off its line
-    "hugged": False,  # rulers stay outside it
+    "hugged": False,  # rulers and the names of axes stay outside it
     "arrow": False,  # a line with a head
     "solid": False,  # points on the surface of a convex body, in three dimensions
 }
@@ -95,6 +95,7 @@ class Axis:
     tick_labels: bool
     tick_color: str | None
     tick_label_size: float
+    has_label_size: bool = False  # whether the user set it, so that it may not shrink
     label_direction: str = "horizontal"  # or "across" or "along" the side that its name is at
     label_line: float = 0.0  # lines of text between its end and its name
     label_margins: tuple[float, ...] = (0, 0, 0, 0)  # more, at the bottom, left, top and right
@@ -103,21 +104,26 @@ class Axis:
     tick_label_color: str | None = None
     reading_look: dict[str, Any] = field(default_factory=dict)  # of the perpendiculars to it
     stretches: tuple[Stretch, ...] = ()
-    rank: int = 0  # from the most telling
+    rank: int = 0  # a panel with room for only some variables draws those of lowest rank
+    merit: float = 1.0  # from 0 to 1: how well the picture shows the variable
     asked: bool = True  # whether the user chose it, so that it must have its scale
     poor: bool = False  # whether it is dashed because it reads its variable badly
 
+    @property
+    def text_opacity(self) -> float:
+        """Words fade less than their line, so that they can still be read."""
+        return min(0.35 + 0.8 * self.opacity, 1.0)
+
 
 @dataclass(frozen=True, eq=False)
-class Scales:
-    """What a renderer needs to lay out straight axes in the plane, at its own size."""
+class Cloud:
+    """The samples and outlines, as a renderer needs them to lay out the axes in the plane."""
 
     layout: str  # "auto", "center", "rulers" or "translated"
-    offered: dict[Hashable, str]  # the variables among which the figure itself chooses
+    variables: dict[Hashable, str]  # the written names of those among which the figure chooses
     samples: Array  # enough of them to tell where most lie
-    extremes: Array  # the hull of the points that the rulers must reach
-    hull: Array  # and of all that they must stay clear of
-    marks: Array  # the places that no number may cover
+    read_points: Array  # means and other points whose values every scale must reach
+    hull: Array  # of everything that names and rulers must stay clear of
     radius: float  # of a sample, in points
     is_labelled: bool  # whether many labels need room among the samples
 
@@ -169,12 +175,17 @@ class Entry:
     switch: str = ""  # the argument of ``legend`` that can take it out
 
 
+# The two lines of caption in an image are filled in this order. Details stay out of them.
+NoteKind = Literal["fit", "caution", "omission", "key", "detail"]
+
+
 @dataclass(frozen=True)
 class Note:
-    """A sentence of the caption, and its form for a small page, which may be empty."""
+    """A sentence of the caption, and a brief form. With none, it is shown whole or not at all."""
 
     text: str
     brief: str
+    kind: NoteKind = "key"
 
 
 def in_panel(frame: pd.DataFrame, panel: int, group_colors: Sequence[str]) -> pd.DataFrame:

@@ -16,8 +16,12 @@ class AxisPath:
     values: Array
     points: Array
     endless: bool
-    never_negative: bool
+    observed: tuple[float, float]  # the smallest and the largest value in the data
     scale: str = ""  # "log", "log1p" or "sqrt", if the values are those of what it reads
+
+    @property
+    def never_negative(self) -> bool:
+        return self.observed[0] >= 0
 
     def at(self, values: Array) -> Array:
         """Where these values lie."""

@@ -9,8 +9,12 @@ from .._arrays import Array
 from .._input.transformations import LARGEST_LOG, off_scale, onto_scale
 from .paths import AxisPath
 
-_SUFFIXES = {3: "k", 6: "M", 9: "B", 12: "T"}
+_SUFFIXES = {6: "M", 9: "B", 12: "T"}
 _MOST_MULTIPLES = 60
+_YEARS = (1700, 2100)  # a variable that stays in this range is written without a comma
+# A tick may lie this far outside the observed values, as a share of their range and of the
+# step between ticks. So data from 1 to 19 get a tick at 20, but a scale to 10 gets none at 11.
+_RANGE_SLACK, _STEP_SLACK = 0.08, 0.45
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -61,6 +65,40 @@ def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -
     slack = 1e-9 * (high - low)
     inside = (values >= spans[:, :1] - slack) & (values <= spans[:, 1:] + slack)
     return values[inside.any(axis=0)]
+
+
+def plausible_range(path: AxisPath, low: float, high: float) -> tuple[float, float]:
+    """The part of a range that is near the observed values, or all of it if no part is."""
+    least, most = path.observed
+    slack = _RANGE_SLACK * (most - least)
+    start, stop = max(low, least - slack), min(high, most + slack)
+    if path.never_negative and path.scale != "log":
+        start = max(start, 0)
+    return (start, stop) if start < stop else (low, high)
+
+
+def plausible_values(path: AxisPath, values: Array) -> Array:
+    """Leave out the ticks that the variable could not take, if two others remain."""
+    if len(values) < 3:
+        return values
+    slack = _STEP_SLACK * np.diff(values).min()
+    kept = values[(values >= path.observed[0] - slack) & (values <= path.observed[1] + slack)]
+    return kept if len(kept) > 1 else values
+
+
+def rounder_subsets(path: AxisPath, values: Array) -> Iterator[Array]:
+    """Ever fewer and rounder of some ticks, for when there is no room to number them all."""
+    real = real_values(path, values)
+    if len(values) < 3 or not np.ptp(real):
+        return
+    if path.scale and real.max() > 8 * real.min():
+        digits = np.array([roundness(value)[:2] for value in real])
+        yield values[digits[:, 0] <= 1]
+        yield values[(digits[:, 0] <= 1) & (digits[:, 1] <= 1)]
+        yield values[(digits[:, 0] <= 1) & (digits[:, 1] == 0) | (real == 0)]
+        return
+    for step in reversed(list(round_steps(np.ptp(real)))):
+        yield values[np.isclose(real / step, np.round(real / step), rtol=0, atol=1e-6)]
 
 
 def uneven_values(path: AxisPath, low: float, high: float, count: float) -> Array:
@@ -116,13 +154,13 @@ def _spaced(scale: str, real: Array, low: float, high: float, gap: float) -> Arr
     """Put values on a scale, the roundest first, while there is room."""
     kept: list[float] = []
     slack = 1e-9 * (high - low)
-    for value in onto_scale(scale, np.array(sorted(real, key=_roundness))):
+    for value in onto_scale(scale, np.array(sorted(real, key=roundness))):
         if low - slack <= value <= high + slack and all(abs(value - own) >= gap for own in kept):
             kept.append(value)
     return np.sort(kept)
 
 
-def _roundness(value: float) -> tuple[int, int, int]:
+def roundness(value: float) -> tuple[int, int, int]:
     """Lower for a rounder value: 0, then by its digits, then by its nearness to 1."""
     mantissa, exponent = f"{abs(value):.11e}".split("e")
     digits = mantissa.replace(".", "").rstrip("0")
@@ -141,17 +179,19 @@ def real_values(path: AxisPath, values: Array) -> Array:
 def path_texts(path: AxisPath, values: Array) -> list[str]:
     """Write an axis' ticks. On an uneven scale each has its own digits: 0.1, 1, 10."""
     if not path.scale:
-        return tick_texts(values)
-    real = real_values(path, values)
-    texts = [tick_texts(real[at : at + 1])[0] for at in range(len(real))]
-    if any(text.endswith(tuple(_SUFFIXES.values())) for text in texts):
-        for at in np.flatnonzero((real >= 1e3) & (real < 1e6)):
-            texts[at] = f"{real[at] / 1e3:.12g}k"
-    return texts
+        return tick_texts(values, are_years(path.observed))
+    return [tick_texts(np.array([value]), False)[0] for value in real_values(path, values)]
 
 
-def tick_texts(values: Array) -> list[str]:
-    """Write values alike, with the digits that tell them apart and no e-notation."""
+def are_years(values: Array | Sequence[float]) -> bool:
+    return bool(_YEARS[0] <= min(values) and max(values) <= _YEARS[1])
+
+
+def tick_texts(values: Array, as_years: bool | None = None) -> list[str]:
+    """Write values alike, with the digits that tell them apart and no e-notation.
+
+    Thousands always get a comma, so that all the numbers of a figure have one style.
+    """
     largest = float(np.abs(values).max(initial=0))
     if largest == 0:
         return ["0"] * len(values)
@@ -161,10 +201,10 @@ def tick_texts(values: Array) -> list[str]:
         power = f"×10{str(first).translate(_RAISED)}"
         return [f"{v / 10.0**first:.{first - last}f}{power}" if v else "0" for v in values]
     unit = 3 * (first // 3)
-    if first >= 5 and last >= unit - 1:
+    if unit in _SUFFIXES and last >= unit - 2:
         digits = max(unit - last, 0)
         return [f"{v / 10**unit:.{digits}f}{_SUFFIXES[unit]}" if v else "0" for v in values]
-    comma = "," if first >= 4 else ""  # so that years stay 1970
+    comma = "" if (are_years(values) if as_years is None else as_years) else ","
     return [f"{value + 0.0:{comma}.{max(-last, 0)}f}" for value in values]
 
 

@@ -36,8 +36,9 @@ class AxisStyles(Chain):
     ) -> B:
         """Choose and style the calibrated axes.
 
-        Unless told otherwise, the figure chooses up to 15 by their fit and direction,
-        and gives a scale to as many as can be read at its size.
+        By default every variable, up to about 20, is an arrow from the origin, and the best
+        predicted ones also get a scale. A variable that you choose, or style by name, always
+        gets its scale.
 
         Parameters
         ----------
@@ -62,9 +63,9 @@ class AxisStyles(Chain):
         unit_circle : bool, optional
             Draw that circle. Its radius is the standard deviation of the samples.
         layout : {"auto", "center", "rulers"}, optional
-            Draw every axis through the origin, or move them all out around the samples,
-            which changes no reading. ``"auto"``, the default, moves those that could not
-            be read in the centre. Only straight axes in two dimensions can move.
+            ``"auto"``, the default, draws that fan of arrows and scales. ``"center"`` draws
+            every axis through the origin, from side to side. ``"rulers"`` moves the axes out
+            around the samples, which changes no reading; it needs straight axes.
 
         Examples
         --------

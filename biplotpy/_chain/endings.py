@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
     from plotnine import ggplot
 
+    from .._render.plotnine.fitted_plot import FittedPlot
+
 Limits = Sequence[float] | None
 
 
@@ -46,6 +48,20 @@ def _scene(
         None if xlim is None else arguments.interval("xlim", xlim),
         None if ylim is None else arguments.interval("ylim", ylim),
     )
+
+
+def _plot(
+    state: State, expand: float, xlim: Limits, ylim: Limits, by_axis: Any, by_sample: Any, view: Any
+) -> "FittedPlot":
+    from .._render.plotnine.figure import figure
+
+    direction = camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
+    scene = _scene(state, expand, xlim, ylim, by_axis, by_sample)
+    if scene.rank == 3:
+        scene = camera.project(scene, *direction)
+    elif view is not None:
+        raise BiplotError("view is for a biplot with dims=3. To turn this one, use rotate().")
+    return figure(scene)
 
 
 class Endings(Chain):
@@ -85,15 +101,48 @@ class Endings(Chain):
         >>> figure = Biplot(datasets.iris()).cva("Species").plot()
         >>> figure.save(folder / "iris.png", dpi=300)
         """
-        from .._render.plotnine.figure import figure
+        return _plot(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity, view)
 
-        direction = camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
-        scene = _scene(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity)
-        if scene.rank == 3:
-            scene = camera.project(scene, *direction)
-        elif view is not None:
-            raise BiplotError("view is for a biplot with dims=3. To turn this one, use rotate().")
-        return figure(scene)
+    def caption(
+        self,
+        *,
+        figure_size: Sequence[float] | None = None,
+        expand: float = DEFAULT_EXPAND,
+        xlim: Limits = None,
+        ylim: Limits = None,
+        axis_predictivity: bool | float = False,
+        sample_predictivity: bool | float = False,
+        view: Sequence[float] | None = None,
+    ) -> str:
+        """Give the whole caption of the figure, for a manuscript.
+
+        The image itself has room for two lines, which hold the most important sentences.
+
+        Parameters
+        ----------
+        figure_size : (width, height), optional
+            The size in inches at which you save the figure, if that is not the default size.
+            A small figure may leave out variables or labels, and the caption says which.
+        expand, xlim, ylim, axis_predictivity, sample_predictivity, view
+            As in ``plot``.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> Biplot(datasets.iris(), groups="Species", scaled=True).pca().caption()
+        'PCA: 95.8% of the variance. Variables are scaled. ...'
+        """
+        from plotnine import theme
+
+        plot = _plot(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity, view)
+        if figure_size is not None:
+            sides = arguments.pair("figure_size", figure_size)
+            width, height = (arguments.positive("figure_size", side) for side in sides)
+            plot += theme(figure_size=(width, height))
+        return plot.full_caption()
 
     def interactive(
         self,

@@ -49,7 +49,8 @@ def _scale_ratios(values: Array, scale: Array, rows: Array) -> Array:
         lost = ((values[rows] - values.mean(axis=0)) / scale) ** 2 * count / (count - 1)
         left = np.sqrt(np.maximum(count - 1 - lost, 0) / (count - 2))
     else:
-        low, next_low, next_high, high = np.sort(values, axis=0)[[0, 1, -2, -1]]
+        ordered = np.sort(values, axis=0)
+        low, next_low, next_high, high = ordered[0], ordered[1], ordered[-2], ordered[-1]
         top = np.where(values[rows] == high, next_high, high)
         bottom = np.where(values[rows] == low, next_low, low)
         left = (top - bottom) / np.where(high > low, high - low, 1)

@@ -128,6 +128,10 @@ class Arrows(Layer[None]):
         vectors, meaning = _vectors(analysis, chosen, is_circle)
         new = analysis.result(AddedVariables)
         names += new.axes.names if new else ()
+        if meaning == "loadings" and new and new.axes.names:
+            # An added variable may have any unit, so it takes the others' typical spread.
+            typical = np.sqrt(np.mean(fit.table.deviation**2))
+            vectors[len(chosen) :] *= typical / _new_deviations(analysis, new.axes.names)[:, None]
         is_circle = is_circle and meaning == "correlations"
         factor = 1.0 if is_circle else self.scale or _filling(fit.scores, vectors)
         return _Drawn(names, factor * vectors, factor, meaning, is_circle, len(names) - len(chosen))
@@ -161,7 +165,10 @@ class Arrows(Layer[None]):
             if not flat:
                 _arrow(canvas, name, tip, look, is_named=fit.columns is None)
         if flat_names := [display_name(name) for name, own in zip(drawn.names, is_flat) if own]:
-            canvas.note(f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions.")
+            canvas.note(
+                f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions.",
+                kind="omission",
+            )
         self._explain(canvas, fit, drawn)
 
     def _looks(self, canvas: Canvas, context: Context, drawn: _Drawn) -> list[dict[str, Any]]:
@@ -218,7 +225,11 @@ class Arrows(Layer[None]):
             canvas.note(f"Arrows are {drawn.meaning}{times}.")
         count, total = len(drawn.names) - drawn.new, len(_names(fit))
         if self.which is None and count < total:
-            canvas.note(f"Arrows for the {count} best shown of {total:,} variables.")
+            canvas.note(
+                f"Arrows for the {count} best shown of {total:,} variables.", kind="omission"
+            )
+        if drawn.new and drawn.meaning == "loadings":
+            canvas.note("Added variables are rescaled to the mean variance of the others.", "")
         if drawn.new:
             canvas.entries.append(Entry("New variable", (Glyph("line", _NEW_COLOR),)))
 

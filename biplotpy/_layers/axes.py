@@ -189,12 +189,10 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
         added = new.axes
         looks |= axis_looks(analysis.layers[AddedVariables].style, added, "#B07AA1", "#7B3F6B")
         quality |= dict(zip(added.names, added.predictivity))
-    choice, is_translated = layer.choice, layer.translation is not None
-    can_move = canvas.rank == 2 and bool(looks) and not fitted.curves
-    layout = "translated" if is_translated else choice.layout
-    if layout == "auto" and style.vectors:  # an arrow is known by the axis that it lies on
-        layout = "center"
-    is_free = can_move and choice.is_default and layout in ("auto", "rulers")
+    merits = dict(zip(fitted.names, calibration.merits(analysis.fit)))
+    choice, layout = layer.choice, _layout(layer, context, bool(fitted.curves))
+    is_plane = canvas.rank == 2 and bool(looks)
+    is_free = is_plane and choice.is_default and layout in ("auto", "rulers")
     paths = layer.paths(analysis, canvas.bounds)
     has_direction = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
     directed = np.flatnonzero(has_direction)
@@ -203,7 +201,11 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
     ranks: dict[Hashable, int] = {}
     if is_free:
         asked = _named_by_user(context, style) | (looks.keys() - set(fitted.names))
-        paths, ranks = _most_telling(canvas, context, fitted, paths, asked, directed)
+        is_asked = np.array([name in asked for name in fitted.names], dtype=bool)
+        order = calibration.drawing_order(fitted, np.array([*merits.values()]), directed, is_asked)
+        ranks = {fitted.names[position]: rank for rank, position in enumerate(order)}
+        added_paths = [path for path in paths if path.name not in merits]
+        paths = calibration.paths(fitted, np.sort(order), canvas.bounds) + added_paths
 
     on_axis = {own.name: own for own in analysis.fit.levels if own.axis}
     for path in paths:
@@ -215,10 +217,12 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
             canvas.lane(("axis", path.name), _LANE)
             path = replace(path, points=canvas.place(path.points, ("axis", path.name), -0.1))
         stretches = _stretches(on_axis[path.name]) if path.name in on_axis else ()
-        rank = ranks.get(path.name, 0)
-        canvas.axes.append(
-            Axis(path, stretches=stretches, rank=rank, asked=path.name in asked, **look)
-        )
+        look |= {
+            "rank": ranks.get(path.name, 0),
+            "merit": merits.get(path.name, max(quality[path.name], 1e-6)),
+            "asked": path.name in asked,
+        }
+        canvas.axes.append(Axis(path, stretches=stretches, **look))
     if not fitted.names and canvas.rank == 2 and not context.plan.shaded:
         _cross_hairs(canvas)
     _notes(canvas, context, fitted, choice, is_free, set(directed_names))
@@ -226,9 +230,30 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
         draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
         )
-    if can_move:
-        offered = {name: looks[name]["text"] for name in directed_names if is_free}
-        canvas.scales = cloud(canvas, context, layout, offered)
+    if is_plane:
+        variables = {name: looks[name]["text"] for name in directed_names if is_free}
+        canvas.cloud = cloud(canvas, context, layout, variables)
+    if is_plane and layout == "auto" and len(canvas.axes) > 1:
+        _explain_lengths(canvas, analysis.fit)
+
+
+def _layout(layer: CalibratedAxes, context: Context, has_curves: bool) -> str:
+    """The layout that was asked for, unless the fan's arrows would be mistaken for others."""
+    if layer.translation is not None:
+        return "translated"
+    if layer.choice.layout != "auto":
+        return layer.choice.layout
+    if layer.style.vectors:  # A vector is known by the axis that it lies on.
+        return "center"
+    return "rulers" if context.plan.replaces_axes and not has_curves else "auto"
+
+
+def _explain_lengths(canvas: Canvas, fit: Ordination) -> None:
+    if fit.shows_means:
+        text = "Longer arrows separate the classes better."
+        canvas.note(text, "Longer arrows separate better.")
+    else:
+        canvas.note("Longer arrows are better predicted.")
 
 
 def _stretches(levels: Levels) -> tuple[Stretch, ...]:
@@ -247,23 +272,6 @@ def _named_by_user(context: Context, style: AxisStyle) -> set[Hashable]:
     if len(named) > calibration.MOST_AXES // 2:  # a look for every variable singles out none
         named = set()
     return named | context.plan.needed_axes
-
-
-def _most_telling(
-    canvas: Canvas,
-    context: Context,
-    fitted: Axes,
-    paths: list[AxisPath],
-    asked: set[Hashable],
-    directed: Array,
-) -> tuple[list[AxisPath], dict[Hashable, int]]:
-    """The paths among which the figure may choose, and the rank of each variable."""
-    fit = context.analysis.fit
-    first = np.array([name in asked for name in fitted.names], dtype=bool)
-    order = calibration.most_telling(fit, directed, first)
-    added = [path for path in paths if path.name not in fitted.names]
-    ranks = {fitted.names[at]: rank for rank, at in enumerate(order)}
-    return calibration.paths(fitted, np.sort(order), canvas.bounds) + added, ranks
 
 
 def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:
@@ -300,18 +308,24 @@ def _notes(
         fitted.names if is_free else [fitted.names[at] for at in calibration.choose(fit, choice)]
     )
     if choice.which is None and len(chosen) < len(fitted.names):
-        canvas.note(f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables.")
+        canvas.note(
+            f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables.",
+            kind="omission",
+        )
     if flat := [display_name(name) for name in chosen if name not in directed]:
-        canvas.note(f"No axis for {listed(flat, 4)}: no direction in these dimensions.")
+        canvas.note(
+            f"No axis for {listed(flat, 4)}: no direction in these dimensions.", kind="omission"
+        )
     if fit.table.preparation is not None and canvas.axes:
         if units := READINGS.get(fit.table.preparation.transformation.by_row):
-            canvas.note(f"Ticks are {units}.", f"Ticks are {units}.")
+            canvas.note(f"Ticks are {units}.", f"Ticks are {units}.", kind="caution")
         elif any(axis.path.scale for axis in canvas.axes):
-            canvas.note("Ticks are in the original units.")
+            canvas.note("Ticks are in the original units.", "")
     if isinstance(fit.columns, ReadableColumns) and canvas.axes:
-        canvas.note(*(f"Ticks are {units}." for units in fit.columns.ticks))
+        full, brief = (f"Ticks are {units}." for units in fit.columns.ticks)
+        canvas.note(full, brief, kind="caution")
     if fit.shows_means and canvas.axes:
-        canvas.note("Axes read class means.")
+        canvas.note("The axes are calibrated to predict the class means.", kind="detail")
     if (limit := context.axis_predictivity) is True:
         canvas.note("Fainter axes are less well predicted.")
     elif limit is not False:

@@ -78,7 +78,7 @@ class Bags(OutlineLayer):
     def draw(self, canvas: Canvas, context: Context) -> None:
         super().draw(canvas, context)
         if self.outlying:
-            canvas.note("Only the samples outside the bags are drawn.")
+            canvas.note("Only the samples outside the bags are drawn.", kind="omission")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if "bags" in hidden or not (found := self.outlines(analysis)):

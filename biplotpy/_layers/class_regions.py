@@ -118,7 +118,7 @@ class ClassRegions(Layer[Classification]):
             return
         levels, style = found.regions, self.style
         if canvas.rank == 3:
-            canvas.note("Class regions are not drawn in three dimensions.")
+            canvas.note("Class regions are not drawn in three dimensions.", kind="omission")
             return
         count, classes = len(levels.levels), context.analysis.fit.table.classes
         codes = [-1] * count

@@ -86,6 +86,6 @@ def _group_entries(
         if layers:
             entries[code] = Entry(name, tuple(canvas.glyphs[layer][code] for layer in layers))
     if len(entries) > MOST_LEGEND_ENTRIES:
-        canvas.note(f"The {len(entries):,} groups are too many for a legend.")
+        canvas.note(f"The {len(entries):,} groups are too many for a legend.", kind="omission")
         return {}
     return entries

@@ -92,7 +92,7 @@ class Prediction(Layer[Predictions]):
         }
         axis_looks = {axis.path.name: axis.reading_look for axis in canvas.axes}
         asked = Perpendiculars(starts, groups, looks, found.variables, axis_looks)
-        if canvas.scales is None:
+        if canvas.cloud is None:
             drop(canvas, [axis.path for axis in canvas.axes], asked)
         else:  # the axes have no places yet
             canvas.perpendiculars = asked

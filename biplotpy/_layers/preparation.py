@@ -51,7 +51,11 @@ class PreparedValues(Layer[None]):
         hollow = ""
         if (marks["hollow"] & (marks["role"] == "sample")).any():
             hollow = " (hollow)"
-        canvas.note(f"{cells} imputed in {samples}{hollow}.", f"Gaps filled in {samples}{hollow}.")
+        canvas.note(
+            f"{cells} imputed in {samples}{hollow}.",
+            f"Gaps filled in {samples}{hollow}.",
+            kind="caution",
+        )
 
     def cautions(self, analysis: Analysis) -> list[str]:
         table = analysis.fit.table

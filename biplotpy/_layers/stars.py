@@ -29,7 +29,7 @@ class Stars(VariableLayer):
         places = context.sample_places(canvas)
         rows = np.arange(0, len(places), -(-len(places) // _MOST_STARS))
         if len(rows) < len(places):
-            canvas.note(f"Stars are drawn for {len(rows):,} of the samples.")
+            canvas.note(f"Stars are drawn for {len(rows):,} of the samples.", kind="omission")
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]
         for at in context.plan.joined:
             codes = analysis.fit.table.factors[at].codes[rows]

@@ -124,7 +124,7 @@ class TypicalityTest(Layer[Typicality]):
         canvas.mark("atypical", places[odd], prominent=True, **ring.as_mark())
         if untested := int(found.table["p_value"].isna().sum()):
             text = f"No typicality p-value for {counted(untested, 'new sample')}"
-            canvas.note(f"{text}: the distance is not Euclidean.", f"{text}.")
+            canvas.note(f"{text}: the distance is not Euclidean.", f"{text}.", kind="caution")
         if odd:
             canvas.entries.append(Entry(f"Atypical (p ≤ {self.level:g})", (ring,), "new"))
 

@@ -40,6 +40,15 @@ def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
     return scale(breaks=list(breaks), labels=tick_texts(breaks), **settings)
 
 
+def _ranked_bars(title: str, values: pd.Series) -> tuple[str, pd.Series, Any]:
+    """A panel from best to worst. Of many values it has an even sample, and its title says so."""
+    ranked = values.sort_values(ascending=False, kind="stable")
+    if len(ranked) > _MOST_BARS:
+        title += f":\n{_MOST_BARS} of {len(ranked):,}, from best to worst"
+        ranked = ranked.iloc[np.linspace(0, len(ranked) - 1, _MOST_BARS).round().astype(int)]
+    return title, ranked, True
+
+
 def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
     """The title, values and highlights of each panel."""
     panels: list[tuple[str, pd.Series, Any]] = []
@@ -54,16 +63,10 @@ def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
         values = found[key]
         if values.ndim == 2:
             panels += [
-                (f"Discrimination on {name}", own.iloc[:_MOST_BARS], True)
-                for name, own in values.items()
+                _ranked_bars(f"Discrimination on {name}", column) for name, column in values.items()
             ]
         else:
-            ranked = values.sort_values(ascending=False, kind="stable")
-            if len(ranked) > _MOST_BARS:
-                title += f":\n{_MOST_BARS} of {len(ranked):,}, from best to worst"
-                ranks = np.linspace(0, len(ranked) - 1, _MOST_BARS)
-                ranked = ranked.iloc[ranks.round().astype(int)]
-            panels.append((title, ranked, True))
+            panels.append(_ranked_bars(title, values))
     return panels or [("Quality", pd.Series([found["quality"]], ["quality"]), True)]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from .._arrays import Array
 from .._canvas import palette
 from .._canvas.canvas import Canvas
-from .._canvas.parts import Axis
+from .._canvas.parts import Axis, Note
 from .._geometry import polygons
 from .scene import Scene
 
@@ -100,6 +100,10 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
     axes = [cut for axis in scene.axes if (cut := cut_to_box(axis, scene.bounds))]
     corners = np.array(list(product(*scene.bounds))) @ camera[:, :2]
     margin = 0.05 * np.ptp(corners, axis=0).max()
+    view = Note(
+        f"Seen from azimuth {azimuth:g}°, elevation {elevation:g}°.",
+        f"View {azimuth:g}°, {elevation:g}°.",
+    )
     return replace(
         scene,
         bounds=np.column_stack([corners.min(axis=0) - margin, corners.max(axis=0) + margin]),
@@ -110,6 +114,5 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
             replace(a, path=replace(a.path, points=a.path.points @ camera[:, :2])) for a in axes
         ),
         axis_titles=("", ""),
-        caption=f"{scene.caption} Seen from azimuth {azimuth:g}°, elevation {elevation:g}°.",
-        brief_caption=f"{scene.brief_caption} View {azimuth:g}°, {elevation:g}°.",
+        notes=(*scene.notes, view),
     )

@@ -16,24 +16,24 @@ _CLUMP = 0.25  # of the width of the other set of points
 def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     table = fit.table
     quality = f"{fit.method}: {fit.quality_text}"
-    notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}.")]
+    notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}.", "fit")]
     if done := transformed(table, 4):
-        notes.append(Note(done, transformed(table, 2)))
+        notes.append(Note(done, transformed(table, 2), "fit"))
     if (swamped := swamping(fit)) is not None:
         text = f"Unscaled: {display_name(swamped[0])} alone has {swamped[1]:.1%} of the variance."
-        notes.append(Note(text, text))
+        notes.append(Note(text, text, "caution"))
     elif table.scaled and table.numeric:
-        notes.append(Note("Variables are scaled.", "Scaled."))
+        notes.append(Note("Variables are scaled.", "Scaled.", "fit"))
     elif fit.geometry.hangs_on_units and table.numeric:
-        notes.append(Note("Variables are unscaled.", "Unscaled."))
+        notes.append(Note("Variables are unscaled.", "Unscaled.", "fit"))
     if fit.geometry.hangs_on_units and fit.geometry.origin is None and not centered:
-        notes.append(Note("They are not centred.", "Not centred."))
+        notes.append(Note("They are not centred.", "Not centred.", "fit"))
     if dropped := len(table.dropped_rows):
         text = f"{counted(dropped, 'row')} dropped."
-        notes.append(Note(text, text))
+        notes.append(Note(text, text, "omission"))
     if levels := gap_levels(table, 3):
         notes.append(Note(levels, ""))
-    return notes + [Note(text, text) for text in fit.notes]
+    return notes + [Note(text, text, "fit") for text in fit.notes]
 
 
 def warn_of_clump(fit: Ordination) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._canvas.bins import Bins
-from .._canvas.parts import Axis, Entry, Offer, Perpendiculars, Scales
+from .._canvas.parts import Axis, Cloud, Entry, Note, Offer, Perpendiculars
 from .._canvas.ramps import Ramp, SizeKey
 
 
@@ -21,7 +21,7 @@ class Scene:
     shapes: pd.DataFrame
     labels: pd.DataFrame
     axes: tuple[Axis, ...]
-    scales: Scales | None
+    cloud: Cloud | None
     perpendiculars: Perpendiculars | None  # those that wait for the axes' places
     offers: dict[str, Offer]
     bins: Bins | None
@@ -36,8 +36,7 @@ class Scene:
     other_entries: tuple[Entry, ...]
     legend_position: str
     title: str | None
-    caption: str
-    brief_caption: str
+    notes: tuple[Note, ...]  # the sentences of the caption that do not depend on the size
     dimensions: tuple[str, ...]
     axis_titles: tuple[str, ...]
     ramp: Ramp | None

@@ -14,8 +14,11 @@ from ..._methods.ordination import Ordination
 from ..._methods.readers import Axes, joined
 from ..._types import AxisLayout
 
-MOST_AXES = 15
-_NEW_WAY = np.radians(25)
+MOST_AXES = 15  # across the whole panel, or stacked in one dimension
+# The fan names every variable up to the first number. Of more, it names the second number.
+_ALL_IN_FAN, _SOME_IN_FAN = 22, 16
+_DISTINCT_ANGLE = np.radians(25)
+_LEAST_MERIT = 0.2  # of the best: a variable below it is not drawn for its direction alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,22 +90,36 @@ def _between_classes(fit: Ordination) -> Array:
     return between
 
 
-def most_telling(fit: Ordination, among: Array, first: Array) -> Array:
-    """Up to 15 of some axes: those marked ``first``, then the best read that point a new way."""
-    axes = all_axes(fit)
-    merit = np.clip(axes.predictivity, 1e-6, 1).round(9)
-    if fit.shows_means:  # means that hardly differ tell little, however well they are read
-        merit = merit * np.sqrt(_between_classes(fit))
-    merit, angles = merit[among], np.arctan2(*axes.slopes[1::-1, among])
-    apart = np.full(len(among), np.pi)
+def merits(fit: Ordination) -> Array:
+    """How well the picture shows each variable, from 0 to 1.
+
+    This is the predictivity. Class means that hardly differ tell little, however well they
+    are read, so on a map of means it is multiplied by the share of variance between classes.
+    """
+    merit = np.clip(all_axes(fit).predictivity, 0, 1)
+    if fit.shows_means:
+        merit = merit * _between_classes(fit)
+    return np.maximum(merit, 1e-6).round(9)
+
+
+def drawing_order(axes: Axes, merit: Array, among: Array, is_asked: Array) -> Array:
+    """The positions of the variables worth drawing, in the order in which they get room.
+
+    First come those asked for, then the best of each distinct direction, then the rest.
+    """
+    count = len(among) if len(among) <= _ALL_IN_FAN else _SOME_IN_FAN
+    merit, is_asked = merit[among] / merit[among].max(initial=1e-6), is_asked[among]
+    angles = np.arctan2(*axes.slopes[1::-1, among])
+    nearest = np.full(len(among), np.pi)  # the angle to the nearest variable already taken
     order: list[int] = []
-    for _ in range(min(max(MOST_AXES, first[among].sum()), len(among))):
-        worth = merit * (0.35 + 0.65 * np.minimum(apart / _NEW_WAY, 1)) + 2 * first[among]
-        worth[order] = -1
-        order.append(int(worth.argmax()))
-        # An opposite direction is half new: it says something else, along the same line.
-        turn = np.abs((angles - angles[order[-1]] + np.pi) % (2 * np.pi) - np.pi)
-        apart = np.minimum(apart, np.minimum(turn, np.pi - turn + _NEW_WAY / 2))
+    for _ in range(max(count, is_asked.sum())):
+        novelty = np.minimum(nearest / _DISTINCT_ANGLE, 1)
+        is_distinct = (novelty == 1) & (merit >= _LEAST_MERIT)
+        priority = merit * (0.35 + 0.65 * novelty) + is_distinct + 3 * is_asked
+        priority[order] = -1
+        order.append(int(priority.argmax()))
+        turns = np.abs((angles - angles[order[-1]] + np.pi) % (2 * np.pi) - np.pi)
+        nearest = np.minimum(nearest, turns)
     return among[order]
 
 
@@ -136,7 +153,7 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
             slope = axes.slopes[:, at]
             points = np.array([anchor, anchor + reach * slope / np.linalg.norm(slope)])
             values = axes.read_one(at, points)
-        name, never_negative = axes.names[at], axes.low[at] >= 0
+        name, observed = axes.names[at], (float(axes.low[at]), float(axes.high[at]))
         scale = axes.scales.get(name, "")
-        found.append(AxisPath(name, values, points, not axes.curves, never_negative, scale))
+        found.append(AxisPath(name, values, points, not axes.curves, observed, scale))
     return found

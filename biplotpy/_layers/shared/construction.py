@@ -75,7 +75,9 @@ def draw_construction(
             "",
         )
     if beyond:
-        canvas.note(f"Back-projected beyond the frame: {written_names(beyond)}.", "")
+        canvas.note(
+            f"Back-projected beyond the frame: {written_names(beyond)}.", "", kind="omission"
+        )
 
 
 def _explain(canvas: Canvas, text: str, glyph: Glyph) -> None:

@@ -127,11 +127,15 @@ class OutlineLayer(GroupLayer[list[Outline]]):
                 glyph = Glyph("line", palette.INK, linetype=kind[0])
                 canvas.entries.append(Entry(f"{percent(level)} {noun}", (glyph,)))
                 if short:
-                    canvas.note(f"The {percent(level)} {noun}s hold {short}.")
+                    canvas.note(f"The {percent(level)} {noun}s hold {short}.", kind="caution")
             return
         what = f"{percent(levels[0])} {noun}s"
         if held[0]:
-            canvas.note(f"Outlines are {what}, which hold {held[0]}.", f"{what} hold {held[0]}.")
+            canvas.note(
+                f"Outlines are {what}, which hold {held[0]}.",
+                f"{what} hold {held[0]}.",
+                kind="caution",
+            )
         else:
             canvas.note(f"Outlines are {what}.", f"{what}.")
 
@@ -144,7 +148,8 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         linetypes = outline_lines(style.linetype, count, context, kinds)
         widths = outline_lines(style.linewidth, count, context, [palette.LINEWIDTH] * count)
         colors = context.by_group(style.color, "")
-        fills = context.by_group(style.opacity, 0.1)
+        # Many fills on top of each other would turn to mud.
+        fills = context.by_group(style.opacity, min(0.1, 0.4 / len(context.group_levels)))
         for outline in self.outlines(context.analysis):
             at, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
             if canvas.rank == 1:

@@ -124,7 +124,7 @@ def draw_model_regions(
 
 def note_lost(canvas: Canvas, lost: list[str]) -> None:
     if lost:
-        canvas.note(f"No region near the data for {written_names(lost, 10)}.")
+        canvas.note(f"No region near the data for {written_names(lost, 10)}.", kind="omission")
 
 
 def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:

@@ -17,7 +17,7 @@ from ..analysis import Analysis
 from ..context import Context
 from ..measures import measures_of
 from ..styles import PointStyle
-from .categories import is_misplaced
+from .categories import cells, is_misplaced
 from .points import FEW
 from .shading import Shading, shading, sizing
 
@@ -25,6 +25,7 @@ MOST_POINTS = 50_000
 _MOST_SIZED = 10_000
 _MOST_STACKS = 2_000  # so few distinct places are drawn as such, however many the rows
 _MOST_COUNTS = 24  # stacks that have their number written
+_LARGE_STACK = 4  # smaller stacks hardly look larger, so the caption need not explain them
 
 
 def draw_samples(
@@ -39,7 +40,7 @@ def draw_samples(
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
     elif canvas.rank == 3 or style.size_by is not None:  # a bin has no depth, and no size
         drawn = thinned(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
-        canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.")
+        canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.", kind="omission")
         sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
     else:
         _bin(canvas, context, shades, places, rows)
@@ -186,12 +187,14 @@ def _count(
         priority=-1 / totals[:count],
     )
     most = _number(totals[0])
-    if resized:
-        brief = f"Up to {most} samples a point." if totals[0] > 3 else ""
-        canvas.note(f"Larger points are up to {most} coincident samples.", brief)
-    else:
+    if not resized:
         canvas.note(
             f"Up to {most} samples coincide; × gives their number.", "×: coincident samples."
+        )
+    elif totals[0] >= _LARGE_STACK:
+        canvas.note(
+            f"A point's area is its number of samples, at most {most}.",
+            f"Area: samples at a point (up to {most}).",
         )
 
 
@@ -228,6 +231,22 @@ def _mark_in_panels(
         colors = np.array(context.plan.level_colors[at])[table.factors[at].codes[rows]]
         own = columns | {"color": colors, "panel": context.panel_of(at)}
         canvas.mark("sample", places[rows], **own)
+        if at not in context.plan.joined:
+            _key_levels_without_region(canvas, context, at, table.factors[at].codes[rows])
+
+
+def _key_levels_without_region(
+    canvas: Canvas, context: Context, variable: int, codes: Array
+) -> None:
+    """A region's name is the key to its colour, so a level with no region needs an entry."""
+    levels, colors = context.analysis.fit.levels[variable], context.plan.level_colors[variable]
+    regions = cells(levels, canvas.bounds)
+    for code in np.unique(codes).tolist():
+        if not len(regions[code]):
+            text = display_name(levels.levels[code])
+            if len(context.plan.panels) > 1:
+                text = f"{display_name(levels.name)}: {text}"
+            canvas.entries.append(Entry(text, (Glyph("point", colors[code]),)))
 
 
 def _ring_the_misplaced(

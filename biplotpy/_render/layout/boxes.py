@@ -83,7 +83,7 @@ def distances_to_lines(points: Array, segments: Array) -> Array:
     return np.hypot(apart[..., 0], apart[..., 1]).min(axis=1)
 
 
-def arrowhead(tip: Array, heading: Array) -> Array:
+def arrowhead(tip: Array, heading: Array, size: float = 1.0) -> Array:
     """The three corners of the head of an arrow."""
-    back, aside = tip - 4.5 * heading, 1.7 * np.array([-heading[1], heading[0]])
+    back, aside = tip - 4.5 * size * heading, 1.7 * size * np.array([-heading[1], heading[0]])
     return np.array([back + aside, tip, back - aside])

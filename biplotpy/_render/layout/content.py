@@ -1,18 +1,21 @@
 """One panel's part of a scene, and the room that it takes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas.palette import radius
+from ..._geometry import polygons
 from ..._scene.scene import Scene
-from ..text.colors import legible, on_ground
+from ..text.colors import is_faint, legible, on_ground
 from .boxes import boxes, line_boxes
 from .window import Window
 
 _MOST_PROMINENT = 200
+_STRONG_FILL = 0.3  # the opacity from which a fill can spoil the contrast of text
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +36,7 @@ class Content:
         marks = self.marks[~self.marks["hidden"]]
         places = window.points(marks[["x", "y"]].to_numpy())
         widths = 2 * scale * radius(marks["size"].to_numpy())
-        if self.scene.bins is not None and self.scene.scales is not None:
-            places = np.vstack([places, window.points(self.scene.scales.marks)])
-        elif self.scene.bins is not None:
+        if self.scene.bins is not None:
             places = np.vstack([places, window.points(self.scene.bins.crowded())])
         if len(places) > min(len(widths), 1_500):  # one box for all the marks in a square
             cells = np.round(places / 3)
@@ -50,6 +51,19 @@ class Content:
             return np.empty((0, 6))
         widths = 1.4 * scale * radius(marks["size"].to_numpy())[:, None]
         return boxes(window.points(marks[["x", "y"]].to_numpy()), widths)
+
+    def is_on_shading(self, box: Array, window: Window) -> bool:
+        """Whether a box of text touches a fill that is too strong to read the text against."""
+        corners = box[:2] + box[2:4] * np.array([[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]])
+        return any(polygons.contains(hull, window.data(corners), 0).any() for hull in self._shaded)
+
+    @cached_property
+    def _shaded(self) -> list[Array]:
+        """The convex hull of the strong fills, if there are any."""
+        filled = self.shapes[self.shapes["fill"] >= _STRONG_FILL]
+        strong = [color for color in filled["color"].unique() if not is_faint(color, self.ground)]
+        points = filled.loc[filled["color"].isin(strong), ["x", "y"]].to_numpy()
+        return [polygons.hull(points)] if len(points) else []
 
     @property
     def has_outlines(self) -> bool:

@@ -6,9 +6,11 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._scene.scene import Scene
+from ..text.metrics import TextMetrics
+from .axes.arrangement import arrange
+from .window import PanelSpace
 
 _PANEL, _LOWEST, _NARROWEST = 5.9, 3.6, 4.6  # inches
-_MOST_RULERS = 8
 
 
 def page_size(scene: Scene) -> tuple[float, float]:
@@ -31,7 +33,7 @@ def page_size(scene: Scene) -> tuple[float, float]:
     if scene.rank == 1:
         return 6.5 + legend + room, float(np.clip(0.5 * np.ptp(scene.bounds[1]) + 1, 2.8, 12))
     width, height = panel_size(scene)
-    words = 0.5 + 0.13 * (1 + len(scene.caption) // 80) + (0.3 if scene.title else 0)
+    words = 0.76 + (0.3 if scene.title else 0)
     return round(width + 0.4 + legend + room, 2), round(height + words + room, 2)
 
 
@@ -42,28 +44,10 @@ def facet_columns(scene: Scene) -> int:
 
 def panel_size(scene: Scene) -> Array:
     """The panel of a plane figure, in inches."""
-    spans, padding = np.ptp(scene.bounds, axis=1), np.zeros(2)
-    may_move = scene.scales is not None and scene.scales.layout in ("auto", "rulers")
-    if may_move and len(scene.axes) > 2 and not scene.zoomed:
-        spans, padding = _with_rulers(scene)
     longest = _PANEL if scene.axes else _PANEL - 0.4
-    scale = ((longest - padding) / spans).min()
-    return np.maximum(scale * spans + padding, [_NARROWEST, _LOWEST])
-
-
-def _with_rulers(scene: Scene) -> tuple[Array, Array]:
-    """About the spans that rulers reach to, and the inches that their words add."""
-    assert scene.scales is not None
-    low, high = scene.bounds.T
-    padding = np.array([0.7, 0.3])
-    for axis in sorted(scene.axes, key=lambda own: own.rank)[:_MOST_RULERS]:
-        heading = axis.path.points[1] - axis.path.points[0]
-        heading /= np.hypot(*heading)
-        left = np.array([-heading[1], heading[0]])
-        along, across = scene.scales.extremes @ heading, scene.scales.hull @ left
-        line = np.outer([along.min(), along.max()], heading)
-        sides = [np.vstack([low, high, line + own * left]) for own in (across.min(), across.max())]
-        nearer = min(sides, key=lambda corners: np.ptp(corners, axis=0).sum())
-        low, high = nearer.min(axis=0), nearer.max(axis=0)
-        padding += 0.22 * left**2
-    return high - low, padding
+    extent = np.ptp(scene.bounds, axis=1)
+    if scene.cloud is not None and scene.cloud.layout != "center" and not scene.zoomed:
+        square = PanelSpace(np.full(2, 72 * longest), scene.bounds, True, scene.fixed, False, 1.0)
+        needed = arrange(square, scene, TextMetrics()).extent
+        extent = extent if needed is None else needed
+    return np.maximum(longest * extent / extent.max(), [_NARROWEST, _LOWEST])

@@ -10,15 +10,14 @@ from scipy.spatial import KDTree
 
 from ..._arrays import Array
 from ..._canvas.palette import radius
-from ..._canvas.parts import Note
+from ..._canvas.parts import Note, NoteKind
 from ..._geometry import polygons
 from ..._progress import track
 from ..text.metrics import PlacedText
 from ..text.repel import repelled
-from .boxes import boxes
 from .content import Content
 from .placement import Placement, Reach
-from .window import PanelSpace
+from .window import PanelSpace, Window
 
 # The share of the panel that unasked labels may fill, and of the samples' own patch.
 _OF_PANEL, _OF_PATCH = 0.16, 0.26
@@ -34,7 +33,6 @@ class Label(PlacedText):
     extent: Array
     clearance: float
     group: int
-    is_on_marks: bool  # whether its point is among the samples
 
 
 class Labels:
@@ -54,6 +52,8 @@ class Labels:
         for at, region in self.regions.items():
             middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
             self.places[at, :rank] = middle[:rank]
+        for row in np.flatnonzero(frame["lean"].notna()):
+            self.places[row] = _last_in_sight(self.places[row], frame["lean"].iloc[row], window)
         inside = ((self.places >= 0) & (self.places <= window.size)).all(axis=1)
         self.frame = frame[inside & (frame["text"] != "").to_numpy()]
         self.unplaced: list[str] = []
@@ -101,9 +101,8 @@ class Labels:
             counts = f"{named:,} of {offered.count:,} {offered.noun} are named"
             if scene.is_facet:  # each has its own number
                 counts = f"Only some {offered.noun} are named"
-            found.append(
-                Note(f"{counts}: {offered.which}.", f"{counts}." if offered.matters else "")
-            )
+            kind: NoteKind = "omission" if offered.matters else "detail"
+            found.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind))
         return found
 
     def _areas(self, part: pd.DataFrame) -> Array:
@@ -126,12 +125,12 @@ class Labels:
         return bool(self._areas(names).sum() <= share * patch)
 
     def _place_all(self, part: pd.DataFrame, reach: Reach) -> bool:
-        """Place all the labels, or none. The last few may go further, or over a mark."""
+        """Place all the labels, or none. The last few may go further from their points."""
         trial, hard = self.placement.fork(), 0
         for label in self._thickest_first(part):
             if not self._place(label, trial, reach):
                 hard += 1
-                last_resort: Reach = "far" if reach == "near" else "near"
+                last_resort: Reach = "near" if label.role == "sample" else "far"
                 if hard > 1 + len(part) // 12 or not self._place(label, trial, last_resort):
                     return False
         self.placement = trial
@@ -140,7 +139,11 @@ class Labels:
 
     def _place_some(self, part: pd.DataFrame, reach: Reach) -> None:
         for label in part.itertuples():
-            self._named[label.role] += self._place(label, self.placement, reach)
+            is_placed = self._place(label, self.placement, reach)
+            if not is_placed and label.role in ("level", "column"):
+                # These are the variables, whose names are worth a long line.
+                is_placed = self._place(label, self.placement, "far")
+            self._named[label.role] += is_placed
 
     def _thickest_first(self, part: pd.DataFrame) -> list[Any]:
         """Where labels are thickest they have least choice."""
@@ -178,15 +181,22 @@ class Labels:
             extent=placement.metrics.measure(written, size, label.bold),
             clearance=label.clearance,
             group=label.group,
-            is_on_marks=bool(
-                label.first and placement.marks.hits(boxes(anchor[None], np.full(2, 12.0)))[0] > 3
-            ),
         )
         if label.mode == "inside":
             return placement.inside(text, anchor, self.regions[label.Index])
         clearance = self.page.mark_scale * float(radius(label.clearance)) + 0.3
         if np.isnan(label.lean):
             return placement.beside(text, anchor, clearance, label.side, proposal, reach)
-        # The name of a tip had better cover a sample or two than stray from it.
         heading = np.array([np.cos(label.lean), np.sin(label.lean)])
         return placement.beside(text, anchor, clearance, heading, reach="tip")
+
+
+def _last_in_sight(tip: Array, angle: float, window: Window) -> Array:
+    """An arrow's tip, or else the point at which the arrow leaves a zoom."""
+    if ((tip >= 0) & (tip <= window.size)).all():
+        return tip
+    heading = np.array([np.cos(angle), np.sin(angle)])
+    length = (tip - window.points(np.zeros(2))) @ heading
+    shaft = tip - np.arange(0, length, max(length / 2_000, 1))[:, None] * heading
+    in_sight = shaft[((shaft >= 2) & (shaft <= window.size - 2)).all(axis=1)]
+    return in_sight[0] if len(in_sight) else tip

@@ -16,10 +16,11 @@ _ANGLES = np.radians([90, 270, 0, 180, 45, 135, 315, 225, 67, 113, 293, 247, 22,
 _HEADINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
-_GAPS = (np.array([0, 2.5]), np.array([7, 12, 19, 28]), np.array([38, 50, 65, 85, 110, 140]))
+_GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
 _TOO_DEAR = {"clear": 45, "near": 60}
 # The cost of covering any mark, and of each.
 _COVERING = {"clear": (np.inf, 0), "near": (12, 1.5), "far": (22, 5), "tip": (8, 1.5)}
+_HIDING = 200  # more, where every sample can be seen: any free place is better than hiding one
 _NEEDS_LEADER = 4.0
 Reach = Literal["clear", "near", "far", "tip"]
 
@@ -28,7 +29,14 @@ class Placement:
     """Text may never meet text. Marks and lines it avoids where it can."""
 
     def __init__(
-        self, window: Window, metrics: TextMetrics, marks: Array, axes: Array, outlines: Array
+        self,
+        window: Window,
+        metrics: TextMetrics,
+        marks: Array,
+        axes: Array,
+        arrows: Array,
+        outlines: Array,
+        is_crowd: bool,
     ):
         self.window, self.metrics = window, metrics
         self.marks, self.axes, self.outlines = (
@@ -36,9 +44,12 @@ class Placement:
             Obstacles(axes),
             Obstacles(outlines),
         )
+        self.is_crowd = is_crowd  # whether the samples are so many that text may cover some
+        self.arrows = Obstacles(arrows)
         self.texts, self.leader_lines = Obstacles(), Obstacles()
         self.rulers = Obstacles()  # with their numbers: there is always a better place
         self.placed: list[PlacedText] = []
+        self.placed_boxes: list[Array] = []
         self.leaders: list[Array] = []
 
     def fork(self) -> "Placement":
@@ -46,6 +57,7 @@ class Placement:
         other = copy(self)
         other.texts, other.leader_lines = copy(self.texts), copy(self.leader_lines)
         other.placed, other.leaders = self.placed.copy(), self.leaders.copy()
+        other.placed_boxes = self.placed_boxes.copy()
         return other
 
     def free(self, trials: Array) -> Array:
@@ -55,11 +67,14 @@ class Placement:
         """A cost, in points of distance, for what lies under each trial box."""
         covered = self.marks.hits(trials)
         first, each = _COVERING[reach]
+        if not self.is_crowd:
+            first += _HIDING
         return (
             np.where(covered > 0, first, 0)
             + each * np.minimum(covered, 12)
             + 20 * self.leader_lines.hits(trials)
             + 7 * np.minimum(self.axes.hits(trials), 3)
+            + 3 * np.minimum(self.arrows.hits(trials), 3)
             + 40 * self.rulers.hits(trials)
             + (12 if reach == "tip" else 6) * np.minimum(self.outlines.hits(trials), 3)
         )
@@ -67,11 +82,12 @@ class Placement:
     def take(self, text: PlacedText, box: Array) -> None:
         angle = float(np.degrees(np.arctan2(box[5], box[4])))
         self.placed.append(replace(text, center=(box[0], box[1]), angle=angle))
+        self.placed_boxes.append(box)
         self.texts.add(box[None])
 
     def lead(self, line: Array) -> None:
         self.leaders.append(line)
-        self.leader_lines.add(line_boxes(line[:1], line[1:]))
+        self.leader_lines.add(line_boxes(line[:-1], line[1:]))
 
     def _cheapest(self, trials: Array, costs: Array, reach: Reach) -> tuple[int, float]:
         free = np.flatnonzero(self.free(trials))
@@ -100,7 +116,7 @@ class Placement:
         """Put a label by its point, or further off with a line to it.
 
         A ``reach`` of "near" keeps the line short, and "clear" covers no mark either.
-        "tip" goes as far as it must, but minds marks least.
+        "tip" goes as far as it must, but in a crowd it minds marks least.
         """
         size = self.metrics.measure(text.text, text.size, text.bold)
         if text.angle:  # it reads upwards
@@ -117,7 +133,8 @@ class Placement:
             if best is not None and best[0] <= gaps[0]:
                 break
             centers = anchor + ((clear + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2)
-            costs = np.tile(lean, len(gaps))
+            # The further off a name is, the more its direction matters.
+            costs = np.outer(1 + gaps / 8 if reach == "tip" else np.ones(len(gaps)), lean).ravel()
             if proposal is not None and best is None:
                 centers, costs = np.vstack([centers, proposal]), np.append(costs, -6)
             nearest = np.clip(anchor, centers - size / 2, centers + size / 2)
@@ -129,7 +146,7 @@ class Placement:
                 offsets = nearest[led] - anchor
                 starts = anchor + offsets * (clearance / np.hypot(*offsets.T))[:, None]
                 leaders = line_boxes(starts, nearest[led])
-                costs[led] += 25 * self.texts.hits(leaders) + 8 * self.leader_lines.hits(leaders)
+                costs[led] += 45 * self.texts.hits(leaders) + 8 * self.leader_lines.hits(leaders)
             trials = boxes(centers, size)
             chosen, cost = self._cheapest(trials, costs, reach)
             if cost < (np.inf if best is None else best[0]):

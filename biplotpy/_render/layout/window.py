@@ -45,9 +45,9 @@ class PanelSpace:
     text_scale: float
     mark_scale: float = 1.0
 
-    def text_size(self, size: float) -> float:
+    def text_size(self, size: float, shrink: float = 1.0) -> float:
         """Text shrinks with the panel, but only its author can make it too small."""
-        return max(size * self.text_scale, min(size, SMALLEST_TEXT))
+        return max(float(size * shrink * self.text_scale), min(size, SMALLEST_TEXT))
 
     def window(self, margins: Array | None = None) -> Window:
         """Show the limits inside margins [[left, right], [bottom, top]], in points.

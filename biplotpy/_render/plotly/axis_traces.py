@@ -12,7 +12,7 @@ from ..._canvas.parts import Axis
 from ..._canvas.paths import AxisPath
 from ..._canvas.ticks import path_texts, tick_values
 from ..._scene.camera import cut_to_box
-from ..layout.boxes import arrowhead
+from ..layout.axes.placed import PlacedArrow
 from ..layout.labels import Label
 from ..layout.panel_layout import Layout
 from ..layout.window import Window
@@ -35,6 +35,14 @@ def line_of(axis: Axis) -> dict[str, Any]:
     }
 
 
+def arrow_line(arrow: PlacedArrow) -> dict[str, Any]:
+    return {
+        "color": rgba(arrow.color, arrow.axis.opacity),
+        "width": 1.7 * arrow.linewidth,
+        "dash": DASHES[arrow.linetype],
+    }
+
+
 def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
     """The lines of a layout. It has been made for a panel of the usual size."""
     for own in layout.axes:
@@ -44,15 +52,19 @@ def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
             path = joined(window.data(own.segments))
         meta = f"axis:{axis.text}"
         traces.add(path, mode="lines", line=line_of(axis), meta=meta, **traces.of_axes(True))
-        strokes = joined([window.data(part) for part in (*own.ticks(), own.arrowhead())])
+        parts = [*own.ticks(), np.full((2, 2), np.nan) if layout.arrows else own.arrowhead()]
+        strokes = joined([window.data(part) for part in parts])
         ink = {"color": rgba(axis.tick_color or axis.text_color, axis.opacity), "width": 1}
         traces.add(strokes, mode="lines", line=ink, meta=f"ticks:{axis.text}", **traces.of_axes())
-    for arrow in layout.directions:
-        start, tip = arrow.line
-        head = arrowhead(tip, (tip - start) / np.hypot(*(tip - start)))
-        strokes = joined([window.data(arrow.line), window.data(head)])
-        line = line_of(arrow.axis) | {"dash": "solid"}
-        traces.add(strokes, mode="lines", line=line, **traces.of_axes())
+    for arrow in layout.arrows:
+        line, name = arrow_line(arrow), arrow.axis.text
+        if arrow.guide is not None:
+            dotted = line | {"dash": "dot", "width": 1}
+            traces.add(window.data(arrow.guide), mode="lines", line=dotted, **traces.of_axes())
+        shaft, head = window.data(arrow.shaft), window.data(arrow.head)
+        traces.add(shaft, mode="lines", line=line, meta=f"direction:{name}", **traces.of_axes())
+        filled = {"fill": "toself", "fillcolor": line["color"], "line": {"width": 0}}
+        traces.add(head, mode="lines", **filled, **traces.of_axes())
     if layout.origin is not None:
         cross = {"symbol": "cross-thin", "size": 9, "line": {"color": palette.INK, "width": 1}}
         traces.add(np.zeros((1, 2)), mode="markers", marker=cross, **traces.of_axes())
@@ -76,7 +88,7 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window) -> None:
         traces.add(
             window.data(np.array(anchors)),
             **_texts(
-                [text.text for text in texts],
+                [_marked_up(text) for text in texts],
                 list(positions),
                 np.array([text.size for text in texts]),
                 [rgba(text.color, text.opacity) for text in texts],
@@ -85,6 +97,11 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window) -> None:
             meta=f"{role}:{owner}" if owner else role,
             **(traces.of_axes() if group is None else traces.of_group(group)),
         )
+
+
+def _marked_up(text: PlacedText) -> str:
+    """Bold type tells which variables have a scale."""
+    return f"<b>{escape(text.text)}</b>" if text.bold and text.role == "name" else escape(text.text)
 
 
 def _pinned(text: PlacedText) -> tuple[Array, str, float]:
@@ -106,7 +123,7 @@ def _texts(
         # Text keeps clear of a marker, so it gets an unseen one.
         "mode": "markers+text",
         "marker": {"size": (clearances * PIXELS + 1).tolist(), "opacity": 0},
-        "text": [escape(text) for text in texts],
+        "text": texts,
         "textposition": positions,
         "textfont": {"size": (PIXELS_A_POINT * sizes).tolist(), "color": colors},
     }
@@ -181,6 +198,8 @@ def labels_in_space(traces: Traces, labels: pd.DataFrame) -> None:
         positions = [_BY_SIDE.get(side, "top center") for side in own["side"]]
         traces.add(
             own[["x", "y", "z"]].to_numpy(),
-            **_texts(list(own["text"]), positions, own["size"], colors, own["clearance"]),
+            **_texts(
+                list(map(escape, own["text"])), positions, own["size"], colors, own["clearance"]
+            ),
             **traces.of_group(group),
         )

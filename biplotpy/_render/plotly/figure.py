@@ -5,20 +5,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 
 from ..._canvas import palette
 from ..._canvas.parts import Note, in_panel
 from ..._canvas.perpendiculars import dropped_on
 from ..._errors import BiplotError
 from ..._scene.scene import Scene
-from ..layout.axes.arrangement import Arrangement, arrange
+from ..layout.axes.arrangement import arrange
+from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
 from ..layout.figure_size import facet_columns, panel_size
 from ..layout.panel_layout import lay_out
 from ..layout.window import PanelSpace
+from ..text.captions import CAPTION_LINES, short_caption
 from ..text.metrics import TextMetrics
 from . import axis_traces
 from .axis_traces import PIXELS_A_POINT
@@ -27,6 +26,7 @@ from .traces import Traces, escape
 
 # In pixels. A figure takes its width from the page, so this is a notebook's usual one.
 _WIDTH, _FACET, _ABOVE, _TITLES, _CAPTION_LINE = 740, 400, 25, 45, 15
+_LETTERS = 125  # in a line of the caption
 _LEGENDS = {
     "left": {"x": -0.08, "xanchor": "right"},
     "top": {"orientation": "h", "y": 1.01, "yanchor": "bottom"},
@@ -61,7 +61,8 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         figure=LiveFigure(),
     )
     model = ScriptData(scene, readings, observed)
-    page, metrics = _page(scene, columns), _metrics()
+    # The browser's font is unknown, and the default one is as wide as any that it may take.
+    page, metrics = _page(scene, columns), TextMetrics()
     arrangement = None if scene.rank == 3 else arrange(page, scene, metrics, upright_numbers=True)
     in_legend: set[str] = set()
     notes: list[Note] = []
@@ -83,9 +84,11 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
             traces.complete_legend()
         figure.add_traces(traces.found, rows=place["row"], cols=place["col"])
 
-    caption = " ".join([scene.caption, *dict.fromkeys(note.text for note in notes)])
+    caption = short_caption(
+        [*scene.notes, *notes], lambda text: len(textwrap.wrap(text, _LETTERS)) <= CAPTION_LINES
+    )
     titles = _TITLES + (_CAPTION_LINE if scene.has_frame_scale else 0)
-    lines = textwrap.wrap(caption, 125)
+    lines = textwrap.wrap(caption, _LETTERS)
     figure.add_annotation(
         name="caption",
         text="<br>".join(map(escape, lines)),
@@ -134,13 +137,6 @@ def _page(scene: Scene, columns: int) -> PanelSpace:
         pixels = np.array([_WIDTH, 580])
     size = pixels / PIXELS_A_POINT
     return PanelSpace(size, scene.bounds, scene.rank > 1, scene.fixed, scene.zoomed, 1.0)
-
-
-def _metrics() -> TextMetrics:
-    """The browser's font is unknown, and DejaVu Sans is as wide as any that it may take."""
-    figure = Figure(dpi=144)
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    return TextMetrics(FontProperties(family=["DejaVu Sans"]), figure, renderer)
 
 
 def _draw_in_plane(

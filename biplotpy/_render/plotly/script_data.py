@@ -20,15 +20,16 @@ from ..._input.frames import display_name
 from ..._scene.camera import cut_to_box
 from ..._scene.scene import Scene
 from ..layout.axes.drawn_axis import DrawnAxis
-from ..layout.axes.gauge import LEVEL_SIZE
 from ..layout.axes.name_offsets import is_turned, name_gap
+from ..layout.axes.placed import PlacedArrow
+from ..layout.axes.straight_axis import LEVEL_SIZE
 from ..layout.content import Content
 from ..layout.labels import Label
 from ..layout.panel_layout import Layout
 from ..layout.window import Window
 from ..text.colors import legible
 from ..text.metrics import PlacedText, wrap
-from .axis_traces import PIXELS_A_POINT, line_of
+from .axis_traces import PIXELS_A_POINT, arrow_line, line_of
 from .traces import DASHES, rgba, written
 
 _DOWNWARDS = np.array([1, -1])
@@ -59,7 +60,7 @@ class ScriptData:
 
     def _add(self, **parts: Any) -> None:
         number = len(self.panels)
-        empty = dict.fromkeys(("arrows", "asked", "directions", "far"), ())
+        empty = dict.fromkeys(("arrows", "asked", "fan", "far"), ())
         self.panels.append({"suffix": str(number + 1) if number else ""} | empty | parts)
 
     def add_plane(self, content: Content, layout: Layout, window: Window, still: list[Any]) -> None:
@@ -67,7 +68,6 @@ class ScriptData:
         self._replace(still)
         by_meta = {trace.meta: trace.uid for trace in still}
         labels = [own for own in layout.texts if isinstance(own, Label)]
-        names = [own for own in layout.texts if own.role == "name"]
         far = content.marks.loc[layout.far.dropna(subset="angle").index]
         self._add(
             scale=PIXELS_A_POINT * window.scale,
@@ -83,14 +83,9 @@ class ScriptData:
                 for own in labels
                 if own.role != "arrow"
             ],
-            directions=[  # their names were the last to be placed
-                {
-                    "start": window.data(own.line[0]),
-                    "heading": _heading(own.line[1] - own.line[0]),
-                    "color": line_of(own.axis)["color"],
-                    "name": _word(name),
-                }
-                for own, name in zip(layout.directions[::-1], names[::-1])
+            fan=[
+                self._fan_arrow(arrow, window) | {"trace": by_meta[f"direction:{arrow.axis.text}"]}
+                for arrow in layout.arrows
             ],
             far=[
                 {"point": [own.x, own.y], "color": own.color, "trace": _trace_of(own.group, still)}
@@ -135,7 +130,7 @@ class ScriptData:
         elif has_own_ticks:
             ticks = np.array(axis.ticks, dtype=float)
         texts = [""] * len(ticks) if axis.stretches else path_texts(path, ticks)
-        opacity = min(0.35 + 0.8 * axis.opacity, 1.0)
+        opacity = axis.text_opacity
         tick_color = axis.tick_color or legible(axis.text_color)
         heading = path.heading(path.values[-1:])[0, :2]  # in space, as if from above
         number_size = axis.tick_label_size * (LEVEL_SIZE if axis.stretches else 1)
@@ -145,8 +140,9 @@ class ScriptData:
             "values": path.values,
             "points": path.points,
             "straight": len(path.values) == 2,
+            "hasHead": True,
+            "observed": path.observed,
             "scale": path.scale,
-            "neverNegative": bool(path.never_negative),
             "line": line_of(axis),
             "name": {
                 "text": wrap(axis.text, 24, 3),
@@ -183,8 +179,16 @@ class ScriptData:
         if name is not None:
             size, center = PIXELS_A_POINT * name.size, window.data(name.center)
             found["name"] |= {"text": name.text, "size": size, "center": center}
-            found["name"]["isTurned"] = name.is_turned
+            found["name"] |= {"isTurned": name.is_turned, "bold": name.bold}
+        low_end = [
+            text for text in layout.texts if (text.role, text.owner) == ("low end", axis.text)
+        ]
         return found | {
+            "hasHead": not layout.arrows,
+            "lowEnd": next(
+                (_word(text) | {"center": window.data(np.array(text.center))} for text in low_end),
+                None,
+            ),
             "spansPanel": outward is None,
             "outward": None if outward is None else _heading(outward),
             "written": [
@@ -193,6 +197,26 @@ class ScriptData:
                 if own.role == "tick" and own.owner == axis.text
             ],
         }
+
+    def _fan_arrow(self, arrow: PlacedArrow, window: Window) -> Part:
+        """An arrow of the fan. One that lies on a calibrated axis has no name of its own."""
+        axis, name = arrow.axis, arrow.name
+        part = {
+            "key": self._key(axis.path.name),
+            "text": axis.text,
+            "shaft": window.data(arrow.shaft),
+            "line": arrow_line(arrow),
+        }
+        if name is None or arrow.guide is None:
+            return part
+        word = {
+            "text": f"{name.text}\n{name.level}".strip(),
+            "size": PIXELS_A_POINT * name.size,
+            "color": rgba(axis.label_color or legible(axis.name_color), axis.text_opacity),
+            "center": window.data(name.center),
+            "isTurned": name.is_turned,
+        }
+        return part | {"name": word, "guide": window.data(arrow.guide)}
 
     def _asked(self, still: list[Any]) -> list[Part]:
         """The points that ``prediction`` reads on axes that may move, a group at a time."""
@@ -272,6 +296,7 @@ def _word(text: PlacedText) -> Part:
         "size": PIXELS_A_POINT * text.size,
         "color": rgba(text.color, text.opacity),
         "bold": bool(text.bold),
+        "italic": text.italic,
     }
 
 

@@ -11,6 +11,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.markers import MarkerStyle
 from matplotlib.patches import FancyArrowPatch, Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import Stroke
 from matplotlib.transforms import IdentityTransform, Transform
 
 from ..._arrays import Array
@@ -19,7 +20,6 @@ from ..._canvas.bins import Bins
 from ..._canvas.palette import SIZE_TO_POINTS
 from ..._canvas.parts import Axis
 from ..._canvas.ramps import Ramp
-from ..layout.boxes import arrowhead
 from ..layout.panel_layout import Layout
 from ..text.colors import on_ground
 from ..text.metrics import PlacedText, TextMetrics
@@ -33,8 +33,7 @@ def lines(segments: Any, transform: Transform, label: str, **look: Any) -> Artis
     return LineCollection(list(segments), transform=transform, label=label, **look)
 
 
-def _head(corners: Array, axis: Axis, transform: Transform, ground: str) -> Artist:
-    color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
+def _head(corners: Array, axis: Axis, color: Any, transform: Transform) -> Artist:
     label = f"arrow:{axis.text}"
     return PolyCollection([corners], transform=transform, label=label, facecolors=[color], lw=0)
 
@@ -50,14 +49,17 @@ def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Ar
         yield lines(runs, transform, f"axis:{axis.text}", **_line_look(axis))
         color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
         yield lines(own.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
-        yield _head(own.arrowhead(), axis, transform, ground)
-    for arrow in layout.directions:
-        axis, (start, tip) = arrow.axis, arrow.line
-        look = _line_look(axis) | {"linestyles": "solid"}
-        yield lines([arrow.line], transform, f"direction:{axis.text}", **look)
-        yield _head(
-            arrowhead(tip, (tip - start) / np.hypot(*(tip - start))), axis, transform, ground
-        )
+        if not layout.arrows:
+            yield _head(own.arrowhead(), axis, color, transform)
+    for arrow in layout.arrows:
+        axis = arrow.axis
+        color = to_rgba(on_ground(arrow.color, ground), axis.opacity)
+        look = {"colors": [color], "linewidths": arrow.linewidth, "linestyles": arrow.linetype}
+        if arrow.guide is not None:
+            dotted = {"colors": [color], "linewidths": 0.6, "linestyles": [(0, (1.0, 2.6))]}
+            yield lines([arrow.guide], transform, f"guide:{axis.text}", **dotted)
+        yield lines([arrow.shaft], transform, f"direction:{axis.text}", **look)
+        yield _head(arrow.head, axis, color, transform)
 
 
 def origin(place: Array, transform: Transform, ground: str) -> Artist:
@@ -95,14 +97,18 @@ def dots(marks: pd.DataFrame, transform: Transform, label: str) -> Artist:
     return found
 
 
-def text(own: PlacedText, metrics: TextMetrics, transform: Transform) -> Artist:
+def text(own: PlacedText, metrics: TextMetrics, transform: Transform, ground: str) -> Artist:
     made = metrics.text(own.text, own.size, own.bold)
     made.set_transform(transform)
     made.set_position(own.center)
     made.set_rotation(own.angle)
+    if own.italic:
+        made.set_fontstyle("italic")
     made.set_color(to_rgba(own.color, own.opacity))
     made.set_multialignment(own.align)  # type: ignore[arg-type]
     made.set_label(f"{own.role}:{own.owner}" if own.owner else own.role)
+    if own.halo:
+        made.halo = Stroke(linewidth=own.halo, foreground=ground, joinstyle="round")
     return made
 
 

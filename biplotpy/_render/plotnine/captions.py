@@ -4,11 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 
 from ..._canvas.parts import Note
+from ..text.captions import CAPTION_LINES, full_caption, short_caption
 from ..text.fonts import add_fallbacks
 
 SMALL_PAGE = 4.5 * 72  # narrower than this, in points, a plot is sparing with words
+_HINTING = 1.03  # Letters that are rounded to pixels can be wider than their outlines.
 
 
 def flowed(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
@@ -44,36 +47,33 @@ def _pieces(word: str, width: float, measure: Callable[[str], float]) -> list[st
 class FlowingText:
     """Keeps the artist of a title or caption wrapped to its plot's part of the page."""
 
-    def __init__(
-        self, artist: Text, parts: Sequence[Note], gridspec: Any, margins: float, is_left: bool
-    ):
-        self.artist, self.parts = artist, list(parts)
-        self.is_left = is_left  # else its place depends on its width
+    def __init__(self, artist: Text, gridspec: Any, margins: float, is_left: bool):
+        self.artist = artist
+        self.is_left = is_left  # Otherwise its place depends on its width.
         self._gridspec, self._margins = gridspec, margins
-        # Its share before the neighbours are aligned, so that the wording cannot flicker.
-        self._share = gridspec.bbox_relative.width
-        self._widths: dict[tuple[Any, ...], float] = {}
+        self._widths: dict[tuple[str, int], float] = {}
         artist.set_parse_math(False)
 
-    def lines(self, notes: Sequence[Note], renderer: Any) -> list[str]:
-        figure: Any = self.artist.figure
-        page = 72 * figure.get_figwidth()
-        is_small = self._share * page < SMALL_PAGE
-        sentences = [own.brief if is_small else own.text for own in (*self.parts, *notes)]
-        text = " ".join(filter(None, dict.fromkeys(sentences)))
-        add_fallbacks(self.artist, text)
+    def _measure(self, word: str) -> float:
         font = self.artist.get_fontproperties()
-        context = (type(renderer), figure.dpi, hash(font))
+        if (key := (word, hash(font))) not in self._widths:
+            width = text_to_path.get_text_width_height_descent(word, font, False)[0]
+            self._widths[key] = _HINTING * width
+        return self._widths[key]
 
-        def measure(word: str) -> float:
-            if (key := (word, context)) not in self._widths:
-                width = renderer.get_text_width_height_descent(word, font, False)[0]
-                self._widths[key] = width / renderer.points_to_pixels(1)
-            return self._widths[key]
+    def _lines(self, text: str) -> list[str]:
+        figure: Any = self.artist.figure
+        room = (self._gridspec.bbox_relative.width - self._margins) * 72 * figure.get_figwidth()
+        return flowed(text, max(room, 40), self._measure)
 
-        room = (self._gridspec.bbox_relative.width - self._margins) * page
-        return flowed(text, max(0.985 * room, 40), measure)
+    def show(self, text: str) -> None:
+        add_fallbacks(self.artist, text)
+        self.artist.set_text("\n".join(self._lines(text)))
 
-    def show(self, lines: list[str], height: int) -> None:
-        """Set the text, filled up to the number of lines that there is room for."""
-        self.artist.set_text("\n".join(lines + [""] * (height - len(lines))))
+    def show_notes(self, notes: Sequence[Note]) -> None:
+        """Show what fits in two lines. Both are always kept, so that the panel cannot move."""
+        add_fallbacks(self.artist, full_caption(notes))
+        lines = self._lines(
+            short_caption(notes, lambda text: len(self._lines(text)) <= CAPTION_LINES)
+        )
+        self.artist.set_text("\n".join(lines + [""] * (CAPTION_LINES - len(lines))))

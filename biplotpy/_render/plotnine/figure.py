@@ -154,7 +154,7 @@ def figure(scene: Scene) -> FittedPlot:
     if scene.rank == 3:  # the box is frame enough
         plot += p9.theme(panel_border=p9.element_blank())
     plot.set_text("title", scene.title)
-    plot.set_text("caption", scene.caption, scene.brief_caption)
+    plot.set_notes(scene.notes)
     return plot
 
 

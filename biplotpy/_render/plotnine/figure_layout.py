@@ -1,7 +1,7 @@
 """A drawn figure: its layout (plotnine's, the panels', the captions') and its files."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from matplotlib.text import Text
 
 from ..._canvas.parts import Note
 from ..text import fonts
+from ..text.metrics import OutlineRenderer
 from .captions import FlowingText
 
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -25,20 +26,23 @@ def file_format(file: Any, given: str | None) -> str:
 
 
 @dataclass
-class Part:
+class PlotParts:
     """What one plot has on the page that depends on its size."""
 
     panels: list[Any]
-    title: FlowingText | None
-    caption: FlowingText | None
-    notes: list[Note] = field(default_factory=list)
+    plain_texts: dict[FlowingText, str]  # the title, and a caption that is shown whole
+    caption: FlowingText | None  # one that is chosen from the notes
+    notes: list[Note]  # the sentences of the caption that are known before the layout
 
-    def texts(self, renderer: Any) -> dict[FlowingText, list[str]]:
-        return {
-            text: text.lines(self.notes if text is self.caption else [], renderer)
-            for text in (self.title, self.caption)
-            if text is not None
-        }
+    def all_notes(self) -> list[Note]:
+        """Lay out the panels, and add what they have left out."""
+        return [*self.notes, *(note for panel in self.panels for note in panel.settle())]
+
+    def wrap_texts(self) -> None:
+        for flowing, text in self.plain_texts.items():
+            flowing.show(text)
+        if self.caption is not None:
+            self.caption.show_notes(self.notes)
 
 
 class FigureLayout:
@@ -50,12 +54,11 @@ class FigureLayout:
 
     def __init__(self, figure: Any):
         self.figure = figure
-        self.parts: list[Part] = []
+        self.parts: list[PlotParts] = []
         self.typed: set[str] = set()  # names from the data, which are never mathematics
         self.settings: dict[Any, Any] = {"svg.hashsalt": "biplotpy"}  # rcParams while saving
         self.wanted_size: tuple[float, ...] = (0, 0)  # the most that any plot has asked for
-        self._size: tuple[float, ...] = ()
-        self._heights: dict[FlowingText, int] = {}  # in lines
+        self._renderer = OutlineRenderer(figure.dpi)
         self._embeds_fonts = self._has_warned = False
         figure.draw, figure.savefig = self.draw, self.savefig
 
@@ -108,49 +111,58 @@ class FigureLayout:
             self.figure.set_layout_engine(None)
 
     def lay_out(self) -> None:
+        """Run plotnine's layout and then the panels', with text measured by its outlines."""
         figure = self.figure
-        renderer = figure._get_renderer()
         for artist in figure.findobj(Text):
             fonts.add_fallbacks(artist)
             if any(name in artist.get_text() for name in self.typed):
                 artist.set_parse_math(False)
-        if (size := tuple(figure.get_size_inches())) != self._size:
-            self._size, self._heights = size, {}
-            for part in self.parts:
-                part.notes = []
-        self._flow(renderer)
-        self._arrange()
-        # A text's room only ever grows, and its words are finite, so these loops end.
-        while self._flow(renderer):  # a composition has changed the widths
-            self._arrange()
-        numbered = [own for part in self.parts for own in part.panels if own.numbers_its_frame]
-        for panel in numbered:  # their numbers may be wider than plotnine's
-            panel(panel.ax, renderer)
-        digits = max((panel.longest_number for panel in numbered), default=0)
-        if numbered:
-            self._arrange()
+        if self._renderer.dpi != figure.dpi:
+            self._renderer = OutlineRenderer(figure.dpi)
+        figure._get_renderer = lambda: self._renderer
+        try:
+            self._place_panels()
+            self._complete_captions()
+        finally:
+            del figure._get_renderer
+
+    def _place_panels(self) -> None:
+        for part in self.parts:
+            part.wrap_texts()
+        self._run_engine()
+        numbered = [
+            panel for part in self.parts for panel in part.panels if panel.numbers_its_frame
+        ]
+        digits = 0
+        # The frame's numbers are chosen for the panel's size, and their width changes that size.
+        # A composition changes the width of a title. Neither can shrink here, so the loop ends.
+        heights = self._text_heights()
         while True:
             for part in self.parts:
-                part.notes = [note for panel in part.panels for note in panel.settle(renderer)]
-            placed = {text: text.artist.get_text() for text in self._heights if not text.is_left}
-            has_grown = self._flow(renderer)
-            if (now := max((panel.longest_number for panel in numbered), default=0)) > digits:
-                digits, has_grown = now, True  # at its new size the frame took a finer step
-            if has_grown or any(text.artist.get_text() != was for text, was in placed.items()):
-                self._arrange()
-            if not has_grown:
+                part.wrap_texts()
+            for panel in numbered:
+                panel(panel.ax, self._renderer)
+            longest = max((panel.longest_number for panel in numbered), default=0)
+            now = self._text_heights()
+            if longest <= digits and now <= heights:
                 return
+            digits, heights = max(digits, longest), max(heights, now)
+            self._run_engine()
 
-    def _arrange(self) -> None:
+    def _text_heights(self) -> int:
+        texts = [text for part in self.parts for text in (*part.plain_texts, part.caption) if text]
+        return sum(text.artist.get_text().count("\n") for text in texts)
+
+    def _complete_captions(self) -> None:
+        """Add what the panels left out. The height stays, but the place may follow the width."""
+        has_moved = False
+        for part in self.parts:
+            if part.caption is not None:
+                part.caption.show_notes(part.all_notes())
+                has_moved |= not part.caption.is_left
+        if has_moved:
+            self._run_engine()
+
+    def _run_engine(self) -> None:
         with suppress(ValueError):  # as matplotlib does, for a window made too small
             self.figure.get_layout_engine().execute(self.figure)
-
-    def _flow(self, renderer: Any) -> bool:
-        """Bring the texts up to date, and tell whether any needs more room."""
-        has_grown = False
-        for part in self.parts:
-            for text, lines in part.texts(renderer).items():
-                if len(lines) > self._heights.setdefault(text, 0):
-                    self._heights[text], has_grown = len(lines), True
-                text.show(lines, self._heights[text])
-        return has_grown

@@ -10,10 +10,17 @@ from plotnine import ggplot, theme
 from ..._canvas.parts import Note
 from ..._errors import warn
 from ..text import fonts
+from ..text.captions import CAPTION_LINES, full_caption
 from . import themes
 from .captions import SMALL_PAGE, FlowingText
 from .compositions import grow_foreign_page, self_sizing
-from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, Part, file_format
+from .figure_layout import (
+    RASTER_DPI_IN_VECTORS,
+    VECTOR_FORMATS,
+    FigureLayout,
+    PlotParts,
+    file_format,
+)
 from .guides import fit_legends
 
 _AXIS_AND_NOTES = 40  # the height to allow, in points, under a legend at the side
@@ -24,7 +31,8 @@ class FittedPlot(ggplot):
 
     def __init__(self, *args: Any, **kwargs: Any):
         super().__init__(*args, **kwargs)
-        self.own_texts: dict[str, Note] = {}  # the title and caption, as they were typed
+        self.own_texts: dict[str, str] = {}  # the title and caption, as they were typed
+        self.notes: list[Note] = []  # the sentences of the caption
         self.own_size: tuple[float, float] | None = None
         self.own_legends: dict[str, float] = {}  # by aesthetic, the width in keys of a key
         # Added last, and only if the user has not, so that theirs raise no warning.
@@ -35,10 +43,21 @@ class FittedPlot(ggplot):
         self.chosen_position: Any = None
         self._legend_notes: list[Note] = []
 
-    def set_text(self, kind: str, text: str | None, brief: str | None = None) -> None:
+    def set_text(self, kind: str, text: str | None) -> None:
         if text:
-            self.own_texts[kind] = Note(text, text if brief is None else brief)
+            self.own_texts[kind] = text
             setattr(self.labels, kind, text)
+
+    def set_notes(self, notes: Sequence[Note]) -> None:
+        """Give the plot a caption of which only the most important two lines are drawn."""
+        self.notes = list(notes)
+        self.set_text("caption", full_caption(notes))
+
+    def full_caption(self) -> str:
+        """Lay the plot out, and give every sentence of its caption at that size."""
+        layout = FigureLayout.of(self.draw())
+        layout.lay_out_for_good()
+        return full_caption(layout.parts[0].all_notes())
 
     def set_theme(self, complete: Any) -> None:
         """Start from a theme, whose size is then the default one."""
@@ -103,10 +122,12 @@ class FittedPlot(ggplot):
         if width < SMALL_PAGE:
             self.theme += themes.for_small_page(self.theme)
         taken = _AXIS_AND_NOTES
-        for kind, own in self._flowing_texts().items():
+        for kind, text in self._flowing_texts().items():
             size = self.theme.getp((f"plot_{kind}", "size"), 10)
-            letters = len(own.brief if width < SMALL_PAGE else own.text)
-            taken += 1.25 * size * (1 + 0.55 * size * letters // width) + 6
+            lines = 1 + 0.55 * size * len(text) // width
+            taken += (
+                1.25 * size * (CAPTION_LINES if kind == "caption" and self.notes else lines) + 6
+            )
             self.theme += theme(**{f"plot_{kind}_position": "plot"})
         with fonts.without_glyph_warnings():
             self._legend_notes = fit_legends(self, width, height, taken)
@@ -116,14 +137,14 @@ class FittedPlot(ggplot):
 
     @property
     def has_own_caption(self) -> bool:
-        return "caption" in self._flowing_texts()
+        return bool(self.notes) and "caption" in self._flowing_texts()
 
-    def _flowing_texts(self) -> dict[str, Note]:
+    def _flowing_texts(self) -> dict[str, str]:
         """The title and caption, unless the user has replaced or blanked them."""
         return {
             kind: own
             for kind, own in self.own_texts.items()
-            if getattr(self.labels, kind) == own.text and not self.theme.T.is_blank(f"plot_{kind}")
+            if getattr(self.labels, kind) == own and not self.theme.T.is_blank(f"plot_{kind}")
         }
 
     def _draw_figure_texts(self) -> None:
@@ -132,25 +153,25 @@ class FittedPlot(ggplot):
         texts = {
             kind: FlowingText(
                 getattr(self.theme.targets, f"plot_{kind}"),
-                [own, *self._legend_notes] if kind == "caption" else [own],
                 self._gridspec,
                 margins,
                 is_left=self.theme.getp((f"plot_{kind}", "ha")) == "left",
             )
-            for kind, own in self._flowing_texts().items()
+            for kind in self._flowing_texts()
         }
         geoms = [layer.geom for layer in self._build_objs.layers]
         panels = [panel for geom in geoms for panel in getattr(geom, "panels", ())]
         sheet = FigureLayout.of(self.figure)
-        sheet.parts.append(Part(panels, texts.get("title"), texts.get("caption")))
+        caption = texts.pop("caption", None) if self.notes else None
+        plain = {flowing: self.own_texts[kind] for kind, flowing in texts.items()}
+        sheet.parts.append(PlotParts(panels, plain, caption, [*self.notes, *self._legend_notes]))
         sheet.typed |= self.typed
         if self.theme.getp("svg_usefonts"):
             sheet.settings["svg.fonttype"] = "none"
 
     def save_helper(self, *args: Any, **kwargs: Any) -> Any:
         view = super().save_helper(*args, **kwargs)
-        if file_format(view.kwargs["fname"], view.kwargs["format"]) == "png":
-            FigureLayout.of(view.figure).lay_out_for_good()
+        FigureLayout.of(view.figure).lay_out_for_good()
         return view
 
     def save(

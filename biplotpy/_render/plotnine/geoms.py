@@ -182,6 +182,7 @@ class geom_biplot_point(geom_point, _OnGround):
         )
         hollow = data["hollow"].to_numpy()
         faces[:, 3] *= np.where(hollow, 0, data["own_fill"])
+        edges[hollow, 3] **= 0.5  # A ring has less ink than a disc, and must not fade away.
         widths = np.select(
             [hollow, data["edge"] == "", data["own_fill"] < 1],
             [np.minimum(0.3 * data["own_size"], 0.9), 0, FAINT_FACE_EDGE],
@@ -189,8 +190,11 @@ class geom_biplot_point(geom_point, _OnGround):
         )
         x, y, sizes = data[["x", "y", "own_size"]].to_numpy().T
         lifts = np.select([data["is_sample"], data["under"]], [0, _UNDER], _OVER)
+        # A see-through mark, such as a mean, has its face under the samples and its edge over.
+        is_split = (lifts == _OVER) & (data["own_fill"] < 1).to_numpy()
         for lift in (0, _OVER, _UNDER):
-            layer = lifts == lift
+            layer = (lifts == lift) | (is_split & (lift == _UNDER))
+            shown = np.where((is_split & (lift == _OVER))[:, None], 0, faces)
             for shape in pd.unique(shapes[layer]):
                 own = layer & (shapes == shape)
                 weight = palette.SHAPE_WEIGHTS.get(shape, 1) * palette.SIZE_TO_POINTS
@@ -201,7 +205,7 @@ class geom_biplot_point(geom_point, _OnGround):
                     s=((sizes[own] + 0.3) * weight) ** 2,
                     marker=shape,
                     label=POINTS,
-                    facecolors=faces[own],
+                    facecolors=shown[own],
                     zorder=self.params["zorder"] + self.lift + lift,
                     rasterized=self.params["raster"] and lift == 0,
                     **(outline if MarkerStyle(shape).is_filled() else {"linewidths": 0.9}),

@@ -158,7 +158,7 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
             setattr(plot.guides, scale.aesthetics[0], "none")
         name = longest.block.title or f"{len(longest.block.labels):,} symbols"
         sentence = f"No room for the legend of {name}."
-        notes.append(Note(sentence, sentence))
+        notes.append(Note(sentence, sentence, "omission"))
     for legend in legends:  # as the user has laid them out, though they do not fit
         _set_words(legend, legend.block.title, legend.block.labels)
     return notes
@@ -251,5 +251,5 @@ def _apply(
             if not legend.block.rows:
                 guide.nrow = fitted.rows
         if title and not fitted.title and width < SMALL_PAGE and plot.has_own_caption:
-            notes.append(Note(f"Legend: {title}.", f"Legend: {title}."))
+            notes.append(Note(f"Legend: {title}.", f"Legend: {title}.", "omission"))
     return notes

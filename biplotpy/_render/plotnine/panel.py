@@ -10,6 +10,7 @@ from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.font_manager import FontProperties
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.patheffects import Normal, Stroke
 from matplotlib.ticker import FixedFormatter, FixedLocator
 from matplotlib.transforms import Affine2D, Bbox
@@ -21,9 +22,9 @@ from ..._canvas.perpendiculars import dropped_on
 from ..._canvas.ticks import multiples, round_steps, round_values, tick_texts
 from ..._errors import counted, listed, warn
 from ..._scene.scene import Scene
-from ..layout.axes.arrangement import Arrangement, arrange
+from ..layout.axes.arrangement import arrange
+from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
-from ..layout.labels import Label
 from ..layout.panel_layout import Layout, lay_out
 from ..layout.window import PanelSpace, Window
 from ..text.colors import solid
@@ -33,13 +34,12 @@ from . import artists
 POINTS = "_points"  # labels the collections of the biplot's own marks
 _BASE_FONT_SIZE = 10
 _FRAME_SPACING = 60  # points between the numbers along the frame
-_NEARLY = 0.12  # a panel whose size changes by less keeps its choice of layout
 
 
 class _Group(Artist):
     """Artists that are made anew whenever the panel's size changes."""
 
-    def __init__(self, ax: Axes, zorder: float, refresh: Callable[[Any], None]):
+    def __init__(self, ax: Axes, zorder: float, refresh: Callable[[], None]):
         super().__init__()
         self.members: list[Artist] = []
         self._refresh = refresh
@@ -57,7 +57,7 @@ class _Group(Artist):
 
     @allow_rasterization
     def draw(self, renderer: Any) -> None:
-        self._refresh(renderer)
+        self._refresh()
         for member in self.members:
             member.draw(renderer)
 
@@ -68,7 +68,6 @@ class Shared:
 
     numbered: list[bool]  # whether the panel puts numbers along its x, and its y
     key: tuple[float, ...] = ()
-    page: PanelSpace | None = None
     arrangement: Arrangement | None = None
 
 
@@ -90,7 +89,7 @@ class Panel:
         ]
         self.font = FontProperties(family=rcParams["font.family"])
         self.text_scale = rcParams["font.size"] / _BASE_FONT_SIZE
-        self._metrics: TextMetrics | None = None
+        self._metrics = TextMetrics(self.font)
         self._page: PanelSpace | None = None
         self._arrangement: Arrangement | None = None
         self._layout: Layout | None = None
@@ -106,7 +105,8 @@ class Panel:
                 interpolation="none",
                 zorder=zorder + 0.3,
             )
-        self.lines = _Group(ax, zorder + 0.2, self._fill)
+        # Under thousands of samples a line would be lost, and over them it hides none.
+        self.lines = _Group(ax, zorder + (1.4 if scene.is_dense else 0.2), self._fill)
         self.over = _Group(
             ax, zorder + (1.5 if len(scene.marks) > 400 or scene.bins else 0.45), self._fill
         )
@@ -122,11 +122,11 @@ class Panel:
             if np.array_equal(shown, self._arrangement.window.limits):
                 limits, zoomed = self._page.limits, self._page.zoomed
         room, sheet = ax.get_position(original=True), figure.get_size_inches() * 72
-        size = np.maximum(room.size * sheet, 20).round(3)
-        key = (*size, figure.dpi, *limits.ravel())
+        size = np.maximum(room.size * sheet, 20).round(2)
+        key = (*size, *limits.ravel())
         if key != self._key or self._arrangement is None:
             self._page = self._page_of(size, limits, zoomed)
-            self._arrangement = self._arranged(key, self._page, renderer)
+            self._arrangement = self._arranged(key, self._page)
             self._key, self._layout, self._filled = key, None, False
             self._resize_marks(self._page.mark_scale)
             self._number_the_frame(self._arrangement.window)
@@ -182,30 +182,16 @@ class Panel:
                 for tick in axis.get_major_ticks():
                     tick.label1.set(**anchors[at])
 
-    def _arranged(self, key: tuple[float, ...], page: PanelSpace, renderer: Any) -> Arrangement:
+    def _arranged(self, key: tuple[float, ...], page: PanelSpace) -> Arrangement:
         shared = self.shared
         if key != shared.key or shared.arrangement is None:
-            earlier = None
-            if shared.page is not None and np.array_equal(shared.page.limits, page.limits):
-                is_near = np.abs(page.size / shared.page.size - 1).max() < _NEARLY
-                earlier = shared.arrangement if is_near else None
-            shared.arrangement = arrange(
-                page, self.scene, self._text_metrics(renderer), earlier=earlier
-            )
-            shared.key, shared.page = key, page
+            shared.key, shared.arrangement = key, arrange(page, self.scene, self._metrics)
         return shared.arrangement
 
-    def settle(self, renderer: Any) -> list[Note]:
+    def settle(self) -> list[Note]:
         """Lay the panel out at its present size, and tell what the caption must add."""
-        self(self.ax, renderer)
-        return self._laid_out(renderer).notes
-
-    def _text_metrics(self, renderer: Any) -> TextMetrics:
-        figure: Any = self.ax.figure
-        if self._metrics is None or self._metrics.dpi != figure.dpi:
-            self._metrics = TextMetrics(self.font, figure, renderer)
-        self._metrics.renderer = renderer
-        return self._metrics
+        self(self.ax, None)
+        return self._laid_out().notes
 
     def _ground(self) -> str:
         """The colour behind the panel, which is known only once the theme is applied."""
@@ -218,6 +204,8 @@ class Panel:
             raised = 1.5 if look.arrow else 0.4
             if self.scene.is_dense and look.raised:
                 raised = 1.5
+                if patch.get_fill() and not look.arrow:
+                    self._fill_beneath(patch)
                 # On a mass of its own colour, a line needs a fine light edge to be seen.
                 halo = Stroke(linewidth=patch.get_linewidth() + 1.2, foreground=self._ground())
                 patch.set_path_effects([halo, Normal()])
@@ -225,23 +213,34 @@ class Panel:
             patch.set_in_layout(False)
             self.ax.add_artist(patch)
 
-    def _laid_out(self, renderer: Any) -> Layout:
+    def _fill_beneath(self, outline: Patch) -> None:
+        """Move the fill of an outline that lies over the samples to a patch beneath them."""
+        fill = PathPatch(
+            outline.get_path(),
+            facecolor=outline.get_facecolor(),
+            linewidth=0,
+            label=outline.get_label(),
+            zorder=self.zorder + 0.1,
+            in_layout=False,
+        )
+        self.ax.add_artist(fill)
+        outline.set_facecolor("none")
+
+    def _laid_out(self) -> Layout:
         assert self._page is not None and self._arrangement is not None
         if self._layout is None:
             marks, shapes, labels = self.frames
             content = Content(self.scene, marks, shapes, labels, self._ground())
-            self._layout = lay_out(
-                content, self._arrangement, self._page, self._text_metrics(renderer)
-            )
+            self._layout = lay_out(content, self._arrangement, self._page, self._metrics)
         return self._layout
 
-    def _fill(self, renderer: Any) -> None:
+    def _fill(self) -> None:
         """Make the artists of the layout, once for each size."""
         if self._filled or self._arrangement is None:
             return
         self._filled = True
-        layout, window = self._laid_out(renderer), self._arrangement.window
-        ground, metrics = self._ground(), self._text_metrics(renderer)
+        layout, window = self._laid_out(), self._arrangement.window
+        ground, metrics = self._ground(), self._metrics
         to_page = Affine2D().scale(*(1 / window.size)) + self.ax.transAxes
         self.lines.fill(artists.axis_lines(layout, to_page, ground))
         over = [artists.dots(layout.far, to_page, "far")] if len(layout.far) else []
@@ -251,11 +250,7 @@ class Panel:
         leaders = artists.lines(
             layout.leaders, to_page, "leaders", colors=palette.QUIET, linewidths=0.45
         )
-        texts = [artists.text(own, metrics, to_page) for own in layout.texts]
-        for own, text in zip(layout.texts, texts):
-            if self.scene.is_dense and isinstance(own, Label) and own.is_on_marks:
-                # Among thousands, a fine light edge hides no sample that could be told apart.
-                text.set_path_effects([Stroke(linewidth=1.8, foreground=ground), Normal()])
+        texts = [artists.text(text, metrics, to_page, ground) for text in layout.texts]
         self.texts.fill([leaders, *texts])
         if layout.unplaced and not self._warned:
             self._warned = True

@@ -28,6 +28,12 @@ def is_dark(color: str) -> bool:
     return _luminance(np.array(to_rgb(color))) <= 0.179
 
 
+def is_faint(color: str, ground: str) -> bool:
+    """Whether a colour is so near the ground that legible text stays legible on it."""
+    first, second = (_luminance(np.array(to_rgb(each))) + 0.05 for each in (color, ground))
+    return max(first / second, second / first) <= _CONTRAST / 4.5
+
+
 def solid(color: Any, behind: str) -> str:
     """A colour, or what is behind it if it is absent or see-through."""
     return to_hex(color) if color is not None and to_rgba(color)[3] > 0.5 else behind

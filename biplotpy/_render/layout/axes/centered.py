@@ -7,11 +7,13 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis
+from ...._canvas.parts import Axis, Cloud
 from ...text.metrics import TextMetrics, is_whole
 from ..window import SMALLEST_TEXT, PanelSpace, Window
+from .fitting import visible_samples
 from .name_offsets import in_its_room, name_room
-from .placed import Name, PlacedAxis
+from .placed import Arrangement, Name, PlacedAxis
+from .straight_axis import StraightAxis
 
 _EDGE = 4.0  # points between a name and the frame
 _GAP, _LEADER_GAP, _SLIP = 3.0, 12.0, 4.0
@@ -38,6 +40,34 @@ class _Band:
     names: list[Name]
     stops: list[float]
     depth: float
+
+
+def centered(
+    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics
+) -> Arrangement:
+    """The classical layout: every axis runs through the origin, from side to side."""
+    if space.zoomed:
+        axes = [_in_sight(axis, space.window().limits) for axis in axes]
+    window, placed_axes = across_the_panel(space, axes, metrics)
+    if not axes[0].path.endless:
+        return Arrangement(window, placed_axes)
+    samples, calibrated = visible_samples(space, cloud), []
+    for placed in placed_axes:
+        line = StraightAxis(placed.axis, samples, space, metrics)
+        values = line.ticks(window.scale, line.length_at(placed.axis.path.values))
+        calibrated.append(replace(placed, values=values, core=line.value_at(line.core)))
+    return Arrangement(window, calibrated)
+
+
+def _in_sight(axis: Axis, frame: Array) -> Axis:
+    """Move a straight axis into a zoom that it misses. It reads the same anywhere."""
+    path, middle = axis.path, frame.mean(axis=1)
+    if not path.endless or (np.abs(path.points[0] - middle) <= 0.47 * np.ptp(frame, axis=1)).all():
+        return axis
+    along = path.points[1] - path.points[0]
+    shift = middle - path.points[0]
+    shift -= along * (shift @ along) / (along @ along)
+    return replace(axis, path=replace(path, points=path.points + shift))
 
 
 def across_the_panel(

@@ -6,15 +6,27 @@ from dataclasses import replace
 import numpy as np
 
 from ...._arrays import Array
-from ...._canvas.ticks import path_texts, tick_values
+from ...._canvas.ticks import (
+    path_texts,
+    plausible_range,
+    plausible_values,
+    real_values,
+    rounder_subsets,
+    roundness,
+    tick_values,
+)
 from ...text.metrics import PlacedText, TextMetrics
 from ..boxes import arrowhead, boxes, distances_to_lines, line_boxes, meeting
 from ..placement import Placement
 from ..window import PanelSpace, Window
-from .annealing import CLEAR
-from .gauge import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_coverage
 from .placed import PlacedAxis
+from .straight_axis import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_coverage
 
+_CLEAR = 1.6  # Any other axis must be this many times further from a number than its own.
+_ENOUGH = 0.6  # the share of the middle 90% of the readings that the numbers should span
+_ON_SAMPLES, _ON_OTHER_AXIS = 2.0, 4.0  # A place that costs under 1 is clear.
+_FEW_COVERED = 2
+_LONGEST_GAP = 45.0  # points from the nearest number, past which one is written on a crowd
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
 _SIDES: dict[str | None, tuple[int, int]] = {"above": (1, 1), "below": (-1, -1)}  # if asked for
 _SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # along a level's stretch
@@ -49,7 +61,8 @@ class DrawnAxis:
             self.stretches, self.labelled = ends[seen], ends[seen].mean(axis=1)
             self.texts = [own.text for own, kept in zip(axis.stretches, seen) if kept]
         elif not axis.stretches:
-            self.labelled, self.texts = self.values, path_texts(axis.path, self.values)
+            self.labelled = self._numbered_values(metrics)
+            self.texts = path_texts(axis.path, self.labelled)
         if not axis.tick_labels:
             self.labelled, self.texts = np.empty(0), []
         measure = level_sizes if axis.stretches else number_sizes
@@ -66,9 +79,32 @@ class DrawnAxis:
             return tick_values(axis.path, limits, self.placed.values.tolist())
         if axis.ticks == 0:
             return np.empty(0)
-        length = np.linalg.norm(self.segments[:, 1] - self.segments[:, 0], axis=1).sum()
-        count = float(np.clip(length / _SPACING, 3, 8))
-        return tick_values(axis.path, limits, count if axis.ticks is None else axis.ticks)
+        if isinstance(axis.ticks, tuple) or not len(self.spans):
+            return tick_values(axis.path, limits, axis.ticks or ())
+        path = axis.path.cut(*plausible_range(axis.path, self.spans.min(), self.spans.max()))
+        length = np.hypot(*np.diff(self.window.points(path.points), axis=0).T).sum()
+        count = axis.ticks or float(np.clip(length / _SPACING, 3, 8))
+        return plausible_values(path, tick_values(path, limits, count))
+
+    def _numbered_values(self, metrics: TextMetrics) -> Array:
+        """All the ticks if their numbers have room, and else the round ones among them."""
+        path, every = self.axis.path, np.sort(self.values)
+
+        def conflicts(values: Array) -> Array:
+            sizes = number_sizes(path_texts(path, values), self.text_size, metrics)
+            trials = self._trials(values, sizes + [2, 0])[: len(values)]
+            return meeting(trials, trials) & ~np.eye(len(values), dtype=bool)
+
+        if not (among_all := conflicts(every)).any():
+            return every
+        for subset in rounder_subsets(path, every):
+            if len(subset) > 1 and not conflicts(subset).any():
+                return subset
+        real, kept = real_values(path, every).tolist(), list[int]()
+        for index in sorted(range(len(every)), key=lambda index: roundness(real[index])):
+            if not among_all[index][kept].any():
+                kept.append(index)
+        return every[sorted(kept)]
 
     def _at(self, values: Array) -> Array:
         return self.window.points(self.axis.path.at(values))
@@ -117,28 +153,46 @@ class DrawnAxis:
             return np.ones(len(trials), dtype=bool)
         lines = np.concatenate(others)
         own = distances_to_lines(trials[:, :2], self.segments)
-        apart = distances_to_lines(trials[:, :2], lines) >= (CLEAR - 0.05) * own
+        apart = distances_to_lines(trials[:, :2], lines) >= _CLEAR * own
         return apart & ~meeting(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
 
-    def reads_well(self, clear: Array) -> bool:
-        """Whether enough of the labels have a clear trial box where the samples are."""
-        clear, core = np.logical_or(*clear.reshape(2, -1)), self.placed.core
-        if self.axis.stretches or len(clear) < 2 or core is None:
-            return bool(clear.all())
-        in_core = (self.labelled >= core[0]) & (self.labelled <= core[1])
-        kept = self.labelled[clear]
-        if len(kept) < min(3, len(clear)) or clear[in_core].sum() < 0.55 * in_core.sum():
-            return False
-        possible = value_coverage(self.axis.path, self.labelled[0], self.labelled[-1], core)
-        return value_coverage(self.axis.path, kept[0], kept[-1], core) >= min(0.55, 0.99 * possible)
+    def reads_well(self, axes: Sequence["DrawnAxis"]) -> bool:
+        """Whether, among these axes, enough of its labels have a place that is plainly theirs."""
+        if not self.texts:
+            return bool(len(self.spans))
+        if self.axis.stretches:
+            return (
+                all(
+                    self.belong(self._level_trials(level), axes).any()
+                    for level in np.flatnonzero(
+                        self._level_lengths() > self.sizes[:, 0] / 2
+                    ).tolist()
+                )
+                and len(self.texts) > 1
+            )
+        kept = self.labelled[np.logical_or(*self.belong(self.trials, axes).reshape(2, -1))]
+        return len(kept) > 1 and self._coverage(kept) >= _ENOUGH
+
+    def _coverage(self, values: Array) -> float:
+        """The share of the middle 90% of the readings that lies between these numbers."""
+        core = self.labelled[[0, -1]] if self.placed.core is None else self.placed.core
+        if len(values) < 2:
+            return 0.0
+        return value_coverage(self.axis.path, values.min(), values.max(), core)
+
+    def _level_lengths(self) -> Array:
+        return np.hypot(*(self._at(self.stretches[:, 1]) - self._at(self.stretches[:, 0])).T)
+
+    def _level_trials(self, level: int) -> Array:
+        low, high = self.stretches[level]
+        return self._trials(low + _SLIDES * (high - low), self.sizes[level])
 
     def name_levels(
         self, placement: Placement, look: PlacedText, axes: Sequence["DrawnAxis"]
     ) -> None:
         """Write each level's name on its stretch, the shortest stretch first."""
         for at in np.ptp(self.stretches, axis=1).argsort() if self.texts else ():
-            low, high = self.stretches[at]
-            trials = self._trials(low + _SLIDES * (high - low), self.sizes[at])
+            trials = self._level_trials(at)
             costs = np.append(20 * np.abs(_SLIDES - 0.5), 10 + 20 * np.abs(_SLIDES - 0.5))
             ours = self.belong(trials, axes)
             text = replace(look, text=self.texts[at], size=LEVEL_SIZE * look.size)
@@ -151,35 +205,55 @@ class DrawnAxis:
         return [text for text in every if text not in named]
 
     def judge_numbers(self, placement: Placement, axes: Sequence["DrawnAxis"]) -> None:
-        """Give each trial box a cost, which is under 1 if its number would be clear."""
-        on_marks = placement.marks.hits(self.trials)
-        costs = 3.0 * on_marks + 2 * ~self.belong(self.trials, axes)
-        costs += 0.3 * (placement.outlines.hits(self.trials) > 0)
-        costs = costs.reshape(2, -1)
-        if self.placed.outward is not None and self.placed.keeps_outside:
-            costs[1] += 2.5
-        else:  # the numbers keep to the clearer side
-            costs[int(costs[1].sum() >= costs[0].sum())] += 0.2
-        self._costs = costs
+        """Give each trial box a cost. In a crowd, a number may lie over a few samples."""
+        covered = placement.marks.hits(self.trials)
+        allowed = _FEW_COVERED if placement.is_crowd else 0
+        costs = _ON_SAMPLES * (covered > allowed) + 0.25 * (covered > 0)
+        costs += 0.02 * np.minimum(covered, 12)
+        costs += _ON_OTHER_AXIS * ~self.belong(self.trials, axes)
+        costs += 0.15 * (placement.outlines.hits(self.trials) > 0)
+        costs += 0.25 * (placement.arrows.hits(self.trials) > 0)
+        self._costs = costs.reshape(2, -1)
+        if self.placed.keeps_outside:
+            self._costs[1] += _ON_SAMPLES
+        else:  # The numbers keep to the clearer side.
+            self._costs[int(self._costs[1].sum() >= self._costs[0].sum())] += 0.2
 
     def write_numbers(self, placement: Placement, look: PlacedText, only_a_few: bool) -> None:
-        """Write the clear numbers, or just enough of them to read by; two in any case."""
-        count = len(self.texts)
+        """Write the clear numbers, or just enough of them to read the scale by.
+
+        A number covers a sample only if the scale could not be read without it, and lies
+        near another axis only if the scale would otherwise have fewer than two.
+        """
         costs = np.where(placement.free(self.trials).reshape(2, -1), self._costs, np.inf)
-        best = costs.min(axis=0)
-        clear = np.flatnonzero((best < 1) & self._waiting)
-        if only_a_few and len(clear) > 3:
-            core = self.labelled[clear[[0, -1]]] if self.placed.core is None else self.placed.core
-            wanted = np.array([core[0], core[1], core.mean()])
-            nearest = np.abs(self.labelled[clear] - wanted[:, None]).argmin(axis=1)
-            clear = clear[np.unique(nearest)]
-        makeshift = np.flatnonzero(np.isfinite(best) & (best >= 1) & self._waiting)
-        outward = np.abs(makeshift - (count - 1) / 2)
-        least = 2 if self.axis.tick_label_side is None else 4  # one side has fewer clear places
-        for at in [*clear, *makeshift[(best[makeshift] - 0.1 * outward).argsort()]]:
-            if best[at] >= 1 and count - self._waiting.sum() >= least:
-                break
-            box = self.trials[at + count * costs[:, at].argmin()]
+        best = np.where(self._waiting, costs.min(axis=0), np.inf)
+
+        def write(index: int) -> None:
+            box = self.trials[index + len(self.texts) * costs[:, index].argmin()]
             if placement.texts.hits(box[None])[0] == 0:
-                placement.take(replace(look, text=self.texts[at]), box)
-                self._waiting[at] = False
+                placement.take(replace(look, text=self.texts[index]), box)
+                self._waiting[index] = False
+
+        clear = np.flatnonzero(best < 1)
+        if only_a_few and len(clear) > 3:
+            clear = clear[[0, -1, len(clear) // 2]]
+        for index in clear.tolist():
+            write(index)
+        # On one given side there are fewer clear places, so more may be second best.
+        least = 2 if self.axis.tick_label_side is None else 4
+        others = np.flatnonzero(np.isfinite(best) & (best >= 1))
+        outward = np.abs(others - (len(self.texts) - 1) / 2)
+        for index in others[np.argsort(best[others] - 0.1 * outward, kind="stable")].tolist():
+            written = self.labelled[~self._waiting]
+            if len(written) < least or (
+                best[index] < _ON_OTHER_AXIS and self._is_missed(index, written, placement)
+            ):
+                write(index)
+
+    def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
+        """Whether the scale would be hard to read without one more number."""
+        value = self.labelled[[index]]
+        if self._coverage(written) < min(_ENOUGH, self._coverage(np.append(written, value))):
+            return True
+        gap = np.hypot(*(self._at(written) - self._at(value)).T).min()
+        return bool(gap > _LONGEST_GAP and (placement.is_crowd or len(written) < 3))

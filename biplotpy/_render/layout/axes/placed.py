@@ -1,21 +1,32 @@
-"""Axes whose place in a panel has been decided."""
+"""Axes and arrows whose place in a panel has been decided."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis
+from ...._canvas import palette
+from ...._canvas.parts import Axis, Note
+from ..boxes import arrowhead
+from ..window import Window
 
 
 @dataclass(frozen=True)
 class Name:
-    """The name of an axis, with its centre in points from the panel's corner."""
+    """The name of a variable, with its centre in points from the panel's corner."""
 
     text: str
     size: float
     center: Array
     align: str = "center"
-    leader: Array | None = None
+    leader: Array | None = None  # the line from the end of its axis
     is_turned: bool = False  # whether it reads upwards
+    bold: bool = False
+    level: str = ""  # the level that an arrow points to, which is written under the name
+
+    def shifted(self, step: Array) -> "Name":
+        leader = None if self.leader is None else self.leader + step
+        return replace(self, center=self.center + step, leader=leader)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +34,54 @@ class PlacedAxis:
     """An axis whose path has been moved to its place, and cut to its length."""
 
     axis: Axis
-    name: Name | None  # with none, it is put wherever there is room by the high end
-    values: Array | None = None  # of the ticks, where they have been chosen already
+    name: Name | None  # With none, the name goes wherever there is room by the high end.
+    values: Array | None = None  # of the ticks, if they have been chosen already
     core: Array | None = None  # the values between which the middle 90% of the samples lie
     outward: Array | None = None  # the side of its numbers, if it has left the centre
-    keeps_outside: bool = False  # whether they may not take the other
+    keeps_outside: bool = False  # whether the numbers may not take the other side
+    is_opposed: bool = False  # whether another variable's arrow runs along its low end
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedArrow:
+    """A variable's arrow in the fan. Its lines are in points from the panel's corner."""
+
+    axis: Axis
+    shaft: Array
+    # An arrow that lies on its calibrated axis has neither of these.
+    name: Name | None = None
+    guide: Array | None = None  # the dotted line from its tip to its name
+
+    @property
+    def color(self) -> str:
+        if self.axis.color != palette.AXIS_LINE:
+            return self.axis.color
+        return palette.AXIS_TEXT if self.name is None else palette.ARROW
+
+    @property
+    def linewidth(self) -> float:
+        """In points. An arrow must stand out from the axis that it lies on."""
+        return self.axis.linewidth * palette.SIZE_TO_POINTS * (1.2 if self.name is None else 1)
+
+    @property
+    def linetype(self) -> str:
+        """A poorly predicted variable has a short arrow, which needs no dashes as well."""
+        return "solid" if self.axis.poor else self.axis.linetype
+
+    @property
+    def head(self) -> Array:
+        step = self.shaft[-1] - self.shaft[-2]
+        heading = step / max(np.hypot(*step), 1e-9)
+        # The head reaches a little past the shaft, whose blunt end would otherwise show.
+        return arrowhead(self.shaft[-1] + 1.5 * heading, heading, 1.3)
+
+
+@dataclass(frozen=True, eq=False)
+class Arrangement:
+    """The part of the plane that a panel shows, and where the variables lie in it."""
+
+    window: Window
+    axes: list[PlacedAxis]
+    arrows: list[PlacedArrow] = field(default_factory=list)
+    extent: Array | None = None  # the width and height that the layout needs, in points
+    notes: tuple[Note, ...] = ()

@@ -1,148 +1,158 @@
-"""Rulers around the samples: their places and the plot's scale, searched together."""
+"""Axes that are moved out around the samples, as rulers, by a fixed rule."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...._arrays import Array
-from ...text.metrics import TextMetrics, is_whole
-from ..window import PanelSpace, Window
-from .annealing import Contest
-from .candidates import FORBIDDEN, NAME_PLACES, Surroundings, candidates
-from .gauge import Gauge
+from ...._canvas.parts import Axis, Cloud
+from ...text.metrics import TextMetrics
+from ..boxes import boxes, line_boxes, meeting
+from ..window import PanelSpace
+from .fitting import View, bounding_box, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
-from .placed import Name, PlacedAxis
+from .names import wrapped_name
+from .placed import Arrangement, Name, PlacedAxis
+from .straight_axis import TICK, StraightAxis
 
-_EDGE = 4.0  # points between the rulers and the frame
-_FIRST_SCALE = 0.75  # of that with no rulers
-# The smaller the samples' share of the panel, the more crossings their room is worth.
-_WORTH = (0.36, 0.55), (160, 55)
-# The heats of each round of the search; the scale is adjusted between them.
-_ROUNDS = ((8, 4, 2, 1, 0.5, 0), (3, 1.5, 0.8, 0.4, 0))
-_EASY_ROUNDS = ((2, 0.5, 0), (0.5, 0))  # for axes that mostly stay where they are
-_FITTING = (0.5, 0.2, 0)
+# A panel of so many square points has room for so many rulers.
+_AREAS, _RULER_COUNTS = (42_000, 90_000, 200_000, 330_000), (4, 8, 8, 11)
+_GAP, _LABEL_GAP = 7.0, 5.0  # points between the samples and the first ruler
+_BETWEEN = 7.0  # points between a ruler's numbers and the next ruler
+_SHORTEST = 64.0  # points, which is room for two or three numbers
+# A ruler clears an earlier one that is within the first angle of it, and may cross one beyond
+# the second. Between the two it gives way gradually, so that no small turn moves it far.
+_CLEARING_ANGLES = (22.0, 42.0)
+_NAME_STEPS = np.arange(0, 90, 2.0)  # points by which a ruler may grow to free its name
+_CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
 
 
 @dataclass(frozen=True, eq=False)
-class Rulers:
-    window: Window
-    axes: list[PlacedAxis]
-    reads_well: list[bool]
-    share: float  # of the scale that the samples would have with no rulers
-    trials: Array  # from which a search at nearly the same size can start
+class _Ruler:
+    """Places are in points from the origin of the data."""
+
+    line: StraightAxis
+    ends: Array
+    outward: Array
+    depth: float  # of its ticks and numbers
+
+    @property
+    def corners(self) -> Array:
+        return np.vstack([self.ends, self.ends + self.depth * self.outward])
+
+    @property
+    def box(self) -> Array:
+        middle = self.ends + self.depth / 2 * self.outward
+        return line_boxes(middle[:1], middle[1:]) + [0, 0, 0, self.depth / 2 + TICK, 0, 0]
 
 
-def lay_rulers(
-    page: PanelSpace,
-    gauges: Sequence[Gauge],
-    places: Sequence[str],
-    around: Surroundings,
-    earlier: Rulers | None = None,
-) -> Rulers:
-    """Lay out the axes, each in the kind of place that ``candidates`` takes."""
-    names = [_written(gauge, page) for gauge in gauges]
-    sizes = [
-        name_room(gauge.axis, gauge.metrics.measure(*name), gauge.heading)
-        for gauge, name in zip(gauges, names)
+def rulers(
+    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
+) -> Arrangement | None:
+    """Lay out rulers, or the axes of ``translate_axes``. None means that they do not fit."""
+    is_translated = cloud.layout == "translated"
+    by_rank = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))
+    kept = by_rank[: int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS))]
+    samples = visible_samples(space, cloud)
+    lines = [
+        StraightAxis(axis, samples, space, metrics) for axis in axes if axis.asked or axis in kept
     ]
-    room = None if page.zoomed else page.size - 2 * _EDGE
-    largest = page.window(np.full((2, 2), _EDGE)).scale
-
-    def contest_at(scale: float) -> Contest:
-        rulers = [
-            candidates(*own, around, scale, len(gauges)) for own in zip(gauges, places, sizes)
+    sizes = [space.text_size(line.axis.label_size) for line in lines]
+    names = [
+        Name(wrapped_name(line.axis.text, size, space, metrics), size, np.zeros(2))
+        for line, size in zip(lines, sizes)
+    ]
+    rooms = np.array(
+        [
+            name_room(line.axis, metrics.measure(name.text, name.size), line.heading)
+            for line, name in zip(lines, names)
         ]
-        cloud = float((scale * around.spans / page.size).max())
-        return Contest(rulers, scale * page.limits, room, float(np.interp(cloud, *_WORTH)))
-
-    generator = np.random.default_rng(0)
-    scale = largest if page.zoomed else largest * (earlier.share if earlier else _FIRST_SCALE)
-    contest = contest_at(scale)
-    trials = earlier.trials if earlier else contest.random_trials(generator)
-    rounds = _ROUNDS if places.count("outside") > 2 else _EASY_ROUNDS
-    for heats in () if earlier else rounds:
-        trials = contest.anneal(trials, heats, False, generator)
-        trials[len(trials) // 2 :] = trials[: len(trials) // 2]
-        if room is not None and abs(_overflow(contest, trials) - 0.995) > 0.005:
-            scale = _fitted(scale, _overflow(contest, trials), largest, page)
-            contest = contest_at(scale)
-    for _ in range(8):
-        if room is None or _overflow(contest, trials) <= 1:
-            trials = contest.anneal(trials, _FITTING, True, generator)
-            break
-        scale = _fitted(scale, _overflow(contest, trials), largest, page)
-        contest = contest_at(scale)
-
-    box = contest.extent(trials[:1])[0]
-    window = (
-        page.window() if page.zoomed else page.window_about((box[:2] + box[2:]) / 2 / scale, scale)
     )
-    axes, reads_well = _placed(contest, trials[0], gauges, places, names, window)
-    if room is not None and _overflow(contest, trials) > 1:
-        reads_well = [False] * len(gauges)
-    return Rulers(window, axes, reads_well, scale / largest, trials)
+    depths = [line.number_depth(upright) for line in lines]
+    gap = (_GAP + cloud.radius + _LABEL_GAP * cloud.is_labelled) * space.mark_scale
+
+    def draw(view: View) -> tuple[tuple[list[_Ruler], Array], Array]:
+        if is_translated:
+            laid = [_as_given(line, depth, view) for line, depth in zip(lines, depths)]
+        else:
+            laid = _around(lines, depths, view, cloud, gap, space.zoomed)
+        centers = _name_centers(laid, rooms)
+        corners = (centers[:, None] + rooms[:, None] / 2 * _CORNERS).reshape(-1, 2)
+        return (laid, centers), np.vstack([corners, *(ruler.corners for ruler in laid)])
+
+    fitted = fit_to_panel(space, cloud, draw)
+    if not (fitted.fits or is_translated):
+        return None
+    placed, scale = [], fitted.window.scale
+    for ruler, center, name, room in zip(*fitted.drawing, names, rooms):
+        line = ruler.line
+        lengths = ruler.ends @ line.heading / scale
+        tip = center @ line.heading - _clearance(room, line.heading)
+        axis = line.moved(ruler.ends[0] @ line.left / scale, np.array([lengths[0], tip / scale]))
+        name = in_its_room(replace(name, center=center + fitted.origin), axis, line.heading)
+        ticks, core = line.ticks(scale, lengths), line.value_at(line.core)
+        placed.append(PlacedAxis(axis, name, ticks, core, ruler.outward, not is_translated))
+    return Arrangement(fitted.window, placed, extent=fitted.extent)
 
 
-def _overflow(contest: Contest, trials: Array) -> float:
-    """The size of the best trial over that of the room."""
-    assert contest.room is not None
-    box = contest.extent(trials[:1])[0]
-    return float(((box[2:] - box[:2]) / contest.room).max())
+def _as_given(line: StraightAxis, depth: float, view: View) -> _Ruler:
+    ends = view.scale * line.axis.path.points
+    side = 1 if (ends[0] - view.hull.mean(axis=0)) @ line.left > 0 else -1
+    return _Ruler(line, ends, side * line.left, depth)
 
 
-def _fitted(scale: float, overflow: float, largest: float, page: PanelSpace) -> float:
-    """The scale at which a layout should just fit. Its words and gaps do not scale."""
-    fixed = min(60 / page.size.min(), 0.5) if overflow > 1 else 0.1
-    wanted = scale * (0.995 - fixed) / max(overflow - fixed, 0.1)
-    return float(np.clip(wanted, 0.5 * scale, largest))
+def _around(
+    lines: Sequence[StraightAxis],
+    depths: Sequence[float],
+    view: View,
+    cloud: Cloud,
+    gap: float,
+    is_zoomed: bool,
+) -> list[_Ruler]:
+    """Each ruler lies to the right of its own direction, outside the earlier ones like it.
+
+    So the side turns smoothly with the direction, and a bundle of variables shares a side.
+    """
+    hull = read = view.hull
+    if is_zoomed:  # There is no room outside the samples, so the rulers lie among them.
+        box = bounding_box(hull)
+        turns = np.linspace(0, 2 * np.pi, 36, endpoint=False)
+        circle = np.column_stack([np.cos(turns), np.sin(turns)])
+        read = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 2
+        hull = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 5
+    else:
+        read = np.vstack([hull, view.scale * cloud.read_points])
+    laid: list[_Ruler] = []
+    for line, depth in zip(lines, depths):
+        outward, readings = -line.left, read @ line.heading
+        lengths = np.array([readings.min(), readings.max()])
+        lengths += np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(lengths)) / 2)
+        nearest = offset = (hull @ outward).max() + gap
+        for earlier in laid:
+            angle = np.degrees(np.arccos(np.clip(line.heading @ earlier.line.heading, -1, 1)))
+            clear = (earlier.corners @ outward).max() + _BETWEEN
+            share = np.interp(angle, _CLEARING_ANGLES, [1, 0])
+            offset = max(offset, nearest + share * (clear - nearest))
+        ends = np.outer(lengths, line.heading) + offset * outward
+        laid.append(_Ruler(line, ends, outward, depth))
+    return laid
 
 
-def _written(gauge: Gauge, page: PanelSpace) -> tuple[str, float]:
-    """A name and its size. It is wrapped if it is long, and cut only if it must be."""
-    text, size = gauge.axis.text, page.text_size(gauge.axis.label_size)
-    return wrapped_name(text, size, page, gauge.metrics), size
+def _clearance(room: Array, heading: Array) -> float:
+    """How far beyond a tip the centre of a name must be, for the name to clear it."""
+    return float(((room / 2 + 2) / np.maximum(np.abs(heading), 1e-9)).min())
 
 
-def wrapped_name(text: str, size: float, page: PanelSpace, metrics: TextMetrics) -> str:
-    width = max(0.16 * page.size[0], 7 * size)
-    if " " not in text:  # an identifier reads best in one piece
-        width *= 1.4
-    for stretch, lines in ((1, 2), (1.3, 2), (1.3, 3), (1.5, 3)):
-        written = metrics.fitted(text, size, stretch * width, lines)
-        if is_whole(written, text):
-            break
-    return written
-
-
-def _placed(
-    contest: Contest,
-    choices: Array,
-    gauges: Sequence[Gauge],
-    places: Sequence[str],
-    names: Sequence[tuple[str, float]],
-    window: Window,
-) -> tuple[list[PlacedAxis], list[bool]]:
-    lines, scale = choices // NAME_PLACES, window.scale
-    lost = contest.lost(lines[None])[0]
-    axes, reads_well = [], []
-    for at, (gauge, own) in enumerate(zip(gauges, contest.rulers)):
-        line, spot = lines[at] - contest.firsts[at], choices[at] % NAME_PLACES
-        axis = gauge.moved(own.offsets[line] / scale, own.ends[line] / scale)
-        name = Name(*names[at], window.points(own.name_centers[line, spot] / scale))
-        name = in_its_room(name, axis, gauge.heading)
-        outward = None if places[at] == "center" else own.outward[line]
-        core = gauge.value_at(gauge.core)
-        axes.append(
-            PlacedAxis(axis, name, own.ruling.values, core, outward, places[at] == "outside")
-        )
-        worst = max(
-            contest.name_on_line[choices[at], lines].max(),
-            contest.pair_costs[lines[at], lines].max(),
-            contest.name_costs[choices[at]],
-        )
-        spans = own.spans[lost[at]]
-        enough, dearest = (0.55, 2.5) if places[at] == "center" else (0.35, FORBIDDEN / 2)
-        is_readable = own.loss[lost[at]] < dearest and spans >= min(enough, 0.99 * own.spans[0])
-        reads_well.append(bool(is_readable and worst < FORBIDDEN / 2))
-    return axes, reads_well
+def _name_centers(laid: Sequence[_Ruler], rooms: Array) -> Array:
+    """Put each name at the tip of its ruler, which grows until the name is free."""
+    bands = np.vstack([ruler.box for ruler in laid])
+    taken = np.empty((0, 6))
+    for index, (ruler, room) in enumerate(zip(laid, rooms)):
+        heading = ruler.line.heading
+        steps = _clearance(room, heading) + _NAME_STEPS
+        trials = boxes(ruler.ends[1] + steps[:, None] * heading, room)
+        on_rulers = meeting(trials, np.delete(bands, index, axis=0)).any(axis=1)
+        on_names = meeting(trials + [0, 0, 4, 0, 0, 0], taken).any(axis=1)
+        taken = np.vstack([taken, trials[(on_rulers + 2 * on_names).argmin()]])
+    return taken[:, :2]

@@ -32,6 +32,14 @@ function clip(a, b, box, endless = false) {
   return enter < leave ? [enter, leave] : null;
 }
 
+/** The segments of a polyline, each cut to a box. */
+function piecesIn(points, box) {
+  return points.slice(1).flatMap((end, index) => {
+    const shares = clip(points[index], end, box);
+    return shares ? [shares.map((share) => between(points[index], end, share))] : [];
+  });
+}
+
 /** The place on a polyline that is nearest to a point. */
 function nearestOn(points, point, endless = false) {
   let best = { gap: Infinity };

@@ -3,6 +3,7 @@
 const DASHES = { dash: "7 6", dot: "2 3", dashdot: "7 3 2 3" };
 const TICK = 3; // pixels, to each side of the line
 const RINGS_FOR_A_NAME = 25;
+const NAME_AIR = 5; // pixels beside a name, or two names in a row would read as one
 const DEAREST_LABEL = 4.5; // a label that would hide more than this is left to the hover text
 
 /** `targets` are what the pointer can pick out: each has a `key`, a `node`, `lines` and a `box`. */
@@ -22,13 +23,18 @@ class Drawing {
       ruler.node = svg(this.node, "g", { class: "biplot-axis", "data-name": ruler.axis.text });
       this.room.lines.push(...ruler.pieces.map((piece) => Object.assign(piece, { owner: ruler })));
     }
+    const fan = panel.fan.filter((arrow) => isShown(arrow.trace));
+    const named = fan.filter((arrow) => arrow.name);
+    // In the first view the names keep the places that were found for all of them together.
+    const waiting = named.filter((arrow) => !this.fanArrowAsLaidOut(arrow));
     this.seen.forEach((ruler) => this.name(ruler));
+    waiting.forEach((arrow) => this.fanArrowInView(arrow));
     this.seen.forEach((ruler) => this.line(ruler));
+    fan.filter((arrow) => !arrow.name).forEach((arrow) => this.arrowOnAxis(arrow));
     panel.arrows.forEach((arrow) => this.arrow(arrow));
     if (axes.length && panel.marksOrigin) this.origin();
     if (view.isHome) panel.far.filter((own) => isShown(own.trace)).forEach((own) => this.far(own));
     panel.asked.filter((own) => isShown(own.trace)).forEach((own) => this.asked(own));
-    this.directions = axes.length ? panel.directions : [];
   }
 
   /** The words that give way to the names, and to the values at a sample's feet. */
@@ -41,14 +47,11 @@ class Drawing {
     this.seen.forEach((ruler, at) => this.number(ruler, numbers[at], 2, Infinity));
     if (this.view.isAsLaidOut) {
       this.seen.forEach((ruler, at) => this.number(ruler, numbers[at], Infinity, 0));
-      this.directions.forEach((own) => this.direction(own));
+      this.seen.forEach((ruler) => this.lowEnd(ruler));
       labels.forEach((label) => this.label(label));
     }
     this.seen.forEach((ruler, at) => this.number(ruler, numbers[at], Infinity, 1.9));
-    if (!this.view.isAsLaidOut) {
-      labels.forEach((label) => this.label(label));
-      this.directions.forEach((own) => this.direction(own));
-    }
+    if (!this.view.isAsLaidOut) labels.forEach((label) => this.label(label));
   }
 
   name(ruler) {
@@ -76,7 +79,7 @@ class Drawing {
     const spot = axis.text ? this.room.choose(size, spots, null) : null;
     if (spot) {
       if (spot.stop !== undefined) ruler.stopAt(spot.stop);
-      this.room.write(ruler.node, "name", axis.name, spot.box);
+      this.room.write(ruler.node, "name", axis.name, spot.box, spot.isGiven ? 0 : NAME_AIR);
       this.room.lead(ruler.node, spot.box, ruler.at(ruler.high).place, gap + 1);
     }
     const lines = ruler.pieces.map((piece) => piece.ends);
@@ -98,7 +101,9 @@ class Drawing {
     const { color, width, dash } = axis.line;
     strokes(node, "line", runs, color, width, { "stroke-dasharray": DASHES[dash] ?? "none" });
     const { place, heading } = ruler.at(ruler.high);
-    strokes(node, "head", [arrowhead(place, heading)], axis.tickColor, 1);
+    if (axis.hasHead || ruler.isEndless) {
+      strokes(node, "head", [arrowhead(place, heading)], axis.tickColor, 1);
+    }
     const half = axis.tickSize * (axis.levels.length ? 1.6 * TICK : TICK);
     ruler.marked = ruler.ticks();
     for (const tick of ruler.marked) {
@@ -190,25 +195,68 @@ class Drawing {
     const spot = this.room.choose(size, [given, ...others], null);
     const isName = parent !== this.node;
     if (!spot || (!isName && label.clearance && spot.total > DEAREST_LABEL)) return null;
-    this.room.write(parent, isName ? "name" : "label", label, spot.box);
+    this.room.write(parent, isName ? "name" : "label", label, spot.box, isName ? NAME_AIR : 0);
     if (label.clearance) this.room.lead(parent, spot.box, point, label.clearance);
     return spot.box;
   }
 
-  /** The short arrow of a variable that has no scale. */
-  direction({ start, heading, name, color }) {
-    const from = this.view.pixel(start);
-    const tip = plus(from, heading, 24);
-    const size = this.room.measure(name);
-    const box = boxAbout(beyond(tip, heading, size, 3), size);
-    const shaft = boxAbout(
-      between(from, tip, 0.5),
-      heading.map((own) => 24 * Math.abs(own)),
-    );
-    if (!this.room.isFree(box) || !this.room.isFree(shaft)) return;
-    strokes(this.node, "direction", [[from, tip], arrowhead(tip, heading)], color, 1);
-    this.room.write(this.node, "label", name, box);
-    this.room.taken.push(shaft);
+  /** Draw the part of a fan's arrow that is in sight, with its head if the tip is. */
+  shaft(node, role, { shaft, line }) {
+    const pixels = shaft.map(this.view.pixel);
+    const pieces = piecesIn(pixels, this.view.frame);
+    const dashes = { "stroke-dasharray": DASHES[line.dash] ?? "none" };
+    strokes(node, role, pieces, line.color, line.width, dashes);
+    if (holds(this.view.frame, pixels.at(-1))) {
+      const head = arrowhead(pixels.at(-1), unit(minus(pixels.at(-1), pixels.at(-2))));
+      strokes(node, "head", [head], line.color, 1, { fill: line.color });
+    }
+    return pieces;
+  }
+
+  /** An axis that runs across a zoom has a head at its end instead. */
+  arrowOnAxis(arrow) {
+    const ruler = this.seen.find((ruler) => ruler.axis.key === arrow.key);
+    if (ruler && !ruler.isEndless) this.shaft(ruler.node, "shaft", arrow);
+  }
+
+  /** The arrow of a variable that has no scale, with a dotted line on to its name. */
+  fanArrow(arrow, guide, box) {
+    const node = svg(this.node, "g", { class: "biplot-arrow", "data-name": arrow.text });
+    const dotted = piecesIn(guide, this.view.frame);
+    strokes(node, "guide", dotted, arrow.line.color, 1, { "stroke-dasharray": "1 3" });
+    const lines = [...this.shaft(node, "line", arrow), ...dotted];
+    if (box) this.room.write(node, "name", arrow.name, box, 0);
+    this.targets.push({ key: arrow.key, node, lines, box });
+    return node;
+  }
+
+  fanArrowAsLaidOut(arrow) {
+    const box = boxAbout(this.view.pixel(arrow.name.center), this.room.measure(arrow.name));
+    if (!this.view.isAsLaidOut || !this.room.isFree(inset(box, 1))) return false;
+    this.fanArrow(arrow, arrow.guide.map(this.view.pixel), inset(box, 1));
+    return true;
+  }
+
+  /** In any other view, the name stands by the last of the arrow's ray that is in sight. */
+  fanArrowInView(arrow) {
+    const [start, tip, end] = [...arrow.shaft, arrow.guide[1]].map(this.view.pixel);
+    const shares = clip(start, end, inset(this.view.frame, 4));
+    if (!shares) return;
+    const [last, heading] = [between(start, end, shares[1]), unit(minus(end, start))];
+    const size = this.room.measure(arrow.name);
+    const center = nearestIn(this.centersFor(size), beyond(last, heading, size, 3));
+    const spots = [{ center, cost: 0 }, ...spotsAround(last, size, 5, RINGS_FOR_A_NAME, 0.5)];
+    const box = this.room.choose(size, spots, null)?.box;
+    const node = this.fanArrow(arrow, [tip, end], box);
+    if (box) this.room.lead(node, box, last);
+  }
+
+  /** Say whose numbers they are, where they lie along the arrow of another variable. */
+  lowEnd(ruler) {
+    const word = ruler.axis.lowEnd;
+    if (!word || ruler.isEndless) return;
+    const box = boxAbout(this.view.pixel(word.center), this.room.measure(word));
+    if (this.room.isFree(inset(box, 2))) this.room.write(ruler.node, "low-end", word, box);
   }
 
   origin() {

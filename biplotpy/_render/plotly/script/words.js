@@ -41,9 +41,14 @@ class Room {
     return Math.max(word.size * this.view.textScale, Math.min(word.size, 9));
   }
 
+  font(word) {
+    const style = `${word.italic ? "italic " : ""}${word.bold ? "bold " : ""}`;
+    return `${style}${this.fontSize(word)}px ${this.view.font}`;
+  }
+
   measure(word) {
     const [lines, size] = [word.text.split("\n"), this.fontSize(word)];
-    measurer.font = `${word.bold ? "bold " : ""}${size}px ${this.view.font}`;
+    measurer.font = this.font(word);
     const width = Math.max(...lines.map((line) => measurer.measureText(line).width));
     const extent = [width + 3, lines.length * LINE_HEIGHT * size + 1];
     return word.isTurned ? extent.reverse() : extent;
@@ -72,21 +77,20 @@ class Room {
     for (const spot of spots) {
       if (best && spot.cost >= best.total) break;
       const box = boxAbout(spot.center, size);
-      if (!this.isFree(box)) continue;
+      if (!this.isFree(spot.isGiven ? inset(box, 1) : box)) continue;
       const total = spot.cost + (spot.isGiven ? 0 : this.hides(box, spot.owner ?? owner));
       if (!best || total < best.total) best = { ...spot, box, total };
     }
     return best;
   }
 
-  write(parent, role, word, box) {
-    const air = role === "name" ? 5 : 0; // or two names in a row would read as one
+  write(parent, role, word, box, air = 0) {
     this.taken.push([box[0] - air, box[1], box[2] + air, box[3]]);
     const [lines, size, [x, y]] = [word.text.split("\n"), this.fontSize(word), middleOf(box)];
     const node = svg(parent, "text", { class: role, "text-anchor": "middle" });
     if (word.isTurned) node.setAttribute("transform", `rotate(-90 ${x} ${y})`);
     Object.assign(node.style, {
-      font: `${word.bold ? "bold " : ""}${size}px ${this.view.font}`,
+      font: this.font(word),
       fill: word.color,
       stroke: this.view.ground,
       strokeWidth: "2.5px",

@@ -1,7 +1,7 @@
-"""A straight axis against the samples: the stretch that they read, and its numbers."""
+"""An axis as a straight line through the samples, and the choice of its ticks."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ...._canvas.paths import AxisPath
 from ...._canvas.ticks import (
     multiples,
     path_texts,
+    plausible_range,
+    plausible_values,
     round_steps,
     round_values,
     uneven_choices,
@@ -25,21 +27,8 @@ LEVEL_SIZE = 1.08  # of a level's name, over that of a number
 _ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
 _WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 27.0, 6.0  # points
 _CLOSEST = 16.0  # points between the ticks of an uneven scale
-_REAL_LENIENCE = 1.6  # so 1, 2, 5 always cover enough, and 1, 10 only sometimes
-_SHORTEST = 64.0  # points: room for two or three numbers
-_BEYOND_REACH = 0.3  # how much longer a ruler grows for a level or a tick of the user's
-
-
-@dataclass(frozen=True, eq=False)
-class Ruling:
-    """A gauge at one scale. Places are in points along it, from the origin's foot."""
-
-    low: float
-    high: float
-    values: Array  # of the ticks
-    places: Array  # of the numbers, or of the names of levels
-    sizes: Array
-    core: Array
+_ENOUGH = 0.6  # the share of the middle 90% of the readings that the ticks should span
+_REAL_LENIENCE = 1.2  # In real units, a logarithmic scale may span a little less than that.
 
 
 def number_sizes(texts: list[str], size: float, metrics: TextMetrics) -> Array:
@@ -71,43 +60,35 @@ def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> floa
     return min(along, _REAL_LENIENCE * max(in_units, 0))
 
 
-class Gauge:
-    """Lengths are in the data's units along the axis, from the foot of the origin.
+class StraightAxis:
+    """Lengths are in the data's units along the axis, from the point nearest to the origin.
 
-    ``reach`` is the stretch that the samples read, and ``core`` that of their middle 90%.
+    ``core`` is the stretch that the middle 90% of the samples read. For a curve, the line is
+    the one from ``center`` towards its high end.
     """
 
     def __init__(
-        self, axis: Axis, samples: Array, extremes: Array, page: PanelSpace, letters: TextMetrics
+        self,
+        axis: Axis,
+        samples: Array,
+        space: PanelSpace,
+        metrics: TextMetrics,
+        center: Array | None = None,
     ):
-        self.axis, self.metrics = axis, letters
-        self.number_size = page.text_size(axis.tick_label_size)
+        self.axis, self.metrics = axis, metrics
+        self.number_size = space.text_size(axis.tick_label_size)
         path = axis.path
         along = path.points[-1] - path.points[0]
-        length = math.hypot(*along)
-        self.heading = along / length
+        self._rate = float(path.values[-1] - path.values[0]) / math.hypot(*along)
+        if center is not None and not path.endless and (path.points[-1] != center).any():
+            along = path.points[-1] - center
+        self.heading = along / math.hypot(*along)
         self.left = np.array([-self.heading[1], self.heading[0]])
-        self.offset = float(path.points[0] @ self.left)
-        self._rate = float(path.values[-1] - path.values[0]) / length
         self._at_origin = float(path.values[0] - self._rate * (path.points[0] @ self.heading))
-        self.core = np.quantile(samples @ self.heading, [0.05, 0.95])
-        read = (extremes if path.endless else path.points) @ self.heading
-        self.reach = np.array([read.min(), read.max()])
-        if path.endless and not page.zoomed:
-            self._lengthen()
-        if np.ptp(self.core) <= 1e-6 * np.ptp(self.reach):
-            self.core = self.reach.copy()
-
-    def _lengthen(self) -> None:
-        """Take in the levels, and the user's own ticks, that lie a little further out."""
-        wanted = [stretch.value for stretch in self.axis.stretches]
-        if isinstance(self.axis.ticks, tuple):
-            wanted += self.axis.ticks
-        places = self.length_at(np.array(wanted))
-        slack = _BEYOND_REACH * np.ptp(self.reach)
-        near = places[(places > self.reach[0] - slack) & (places < self.reach[1] + slack)]
-        every = np.append(self.reach, near)
-        self.reach = np.array([every.min(), every.max()])
+        readings = samples @ self.heading
+        self.core = np.quantile(readings, [0.05, 0.95])
+        if np.ptp(self.core) <= 1e-6 * np.ptp(readings):
+            self.core = np.array([readings.min(), readings.max()])
 
     def value_at(self, lengths: Array) -> Array:
         return self._at_origin + self._rate * lengths
@@ -115,58 +96,62 @@ class Gauge:
     def length_at(self, values: Array) -> Array:
         return (values - self._at_origin) / self._rate
 
+    def lowest_value(self) -> Array:
+        """The lowest value that is worth a tick. A level owns all that lies below it."""
+        asked = self.axis.ticks if isinstance(self.axis.ticks, tuple) else ()
+        lowest = min([plausible_range(self.axis.path, -np.inf, np.inf)[0], *asked])
+        return np.array(-np.inf if self.axis.stretches else lowest)
+
+    def number_depth(self, upright: bool) -> float:
+        """How far the ticks and numbers reach from the line, in points."""
+        depth = 1.1 * self.number_size
+        if upright:
+            depth += 2 * self.number_size * abs(self.left[0])
+        return self.axis.tick_size * TICK + (depth if self.axis.tick_labels else 0)
+
     def moved(self, offset: float, ends: Array) -> Axis:
         """The axis so far to the left of the origin, and cut to these two lengths."""
         points = np.outer(ends, self.heading) + offset * self.left
         path = replace(self.axis.path, values=self.value_at(ends), points=points, endless=False)
         return replace(self.axis, path=path)
 
-    def ruling(self, scale: float, reach: Array | None = None) -> Ruling:
-        """Rule the reach, or another stretch, at so many points to the unit."""
-        ends = scale * (self.reach if reach is None else reach)
-        if reach is None and self.axis.path.endless:
-            ends = ends + np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(ends)) / 2)
-        low, high = self.value_at(ends / scale)
+    def ticks(self, scale: float, lengths: Array) -> Array | None:
+        """The values to mark between two lengths, at so many points to the unit."""
         if self.axis.stretches:
-            values, labelled, sizes = self._levels(low, high)
-        else:
-            values = labelled = self._ticks(low, high, scale / self._rate)
-            sizes = self._sizes(values)
-        if not self.axis.tick_labels:
-            labelled, sizes = labelled[:0], sizes[:0]
-        places = scale * self.length_at(labelled)
-        return Ruling(ends[0], ends[1], values, places, sizes, scale * self.core)
+            return None
+        low, high = self.value_at(lengths)
+        if isinstance(self.axis.ticks, tuple):
+            return np.array([value for value in self.axis.ticks if low <= value <= high])
+        low, high = plausible_range(self.axis.path, low, high)
+        return plausible_values(self.axis.path, self._round_ticks(low, high, scale / self._rate))
 
     def _sizes(self, values: Array) -> Array:
         return number_sizes(path_texts(self.axis.path, values), self.number_size, self.metrics)
 
-    def _levels(self, low: float, high: float) -> tuple[Array, Array, Array]:
-        seen = [own for own in self.axis.stretches if own.low < high and own.high > low]
-        middles = [(max(own.low, low) + min(own.high, high)) / 2 for own in seen]
-        sizes = level_sizes([own.text for own in seen], self.number_size, self.metrics)
-        return np.array([own.high for own in seen[:-1]]), np.array(middles), sizes
-
-    def _ticks(self, low: float, high: float, points_per_value: float) -> Array:
-        asked, core = self.axis.ticks, np.clip(self.value_at(self.core), low, high)
-        if isinstance(asked, tuple):
-            return np.array([value for value in asked if low <= value <= high])
+    def _round_ticks(self, low: float, high: float, points_per_value: float) -> Array:
+        asked, core = self.axis.ticks, self.value_at(self.core)
+        assert not isinstance(asked, tuple)
         if asked == 0:
             return np.empty(0)
         if self.axis.path.scale and asked is not None:
             return uneven_values(self.axis.path, low, high, asked)
         if self.axis.path.scale:
             return self._uneven_ticks(low, high, core, points_per_value)
-        if self.axis.path.never_negative and low < 0 and coverage(0, high, core) > 0.6:
-            low, core = 0, np.maximum(core, 0)
         if asked is not None:
             return round_values(low, high, asked)
         values = np.empty(0)
+        # A count or a rating is better marked at whole numbers only.
+        is_whole = all(value.is_integer() for value in self.axis.path.observed)
         for step in round_steps(_WIDEST_SPACING / points_per_value):
-            finer, spacing = multiples(low, high, step), step * points_per_value
+            finer = plausible_values(self.axis.path, multiples(low, high, step))
+            spacing = step * points_per_value
             widths = self._sizes(finer)[:, 0]
             if len(values) > 1 and spacing < widths.max(initial=0) + _AIR:
                 break
-            if len(values) > 2 and coverage(values[0], values[-1], core) > 0.6:
+            is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > _ENOUGH
+            if is_enough and is_whole and step < 1:
+                break
+            if is_enough and len(values) > 2:
                 in_core = np.count_nonzero((values >= core[0]) & (values <= core[1]))
                 if in_core > 2 or spacing < _EASY_SPACING:
                     break
@@ -182,7 +167,7 @@ class Gauge:
                 continue
             covered = value_coverage(path, values[0], values[-1], core)
             widest = points_per_value * np.diff(values).max(initial=0)
-            if len(values) > 2 and covered > 0.6 and widest < 1.25 * _WIDEST_SPACING:
+            if len(values) > 2 and covered > _ENOUGH and widest < 1.25 * _WIDEST_SPACING:
                 return values
             if (worth := (min(len(values), 3), round(covered, 1))) > best_worth:
                 best, best_worth = values, worth

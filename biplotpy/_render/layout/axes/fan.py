@@ -1,0 +1,245 @@
+"""The default layout: every variable is an arrow from the origin, and some also get a scale."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...._arrays import Array
+from ...._canvas.parts import Axis, Cloud
+from ...text.metrics import TextMetrics
+from ..window import PanelSpace, Window
+from .fitting import FittedDrawing, View, distance_to_box, fit_to_panel, visible_samples
+from .name_offsets import in_its_room, name_room
+from .names import level_size, wrapped_name
+from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
+from .rim import Rim, names_on_rim
+from .scale_choice import choose_scales
+from .straight_axis import StraightAxis
+
+# A panel of so many square points has room for so many names, and for so many scales.
+_AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (4, 6)
+# With more variables, their names are written smaller.
+_VARIABLE_COUNTS, _NAME_SIZES = (8, 16), (1.0, 0.88)
+_BOLD_SIZE = 0.95  # Bold letters are wider, so they are set a little smaller.
+# The longest arrow is between these shares of the longer side of the samples.
+# The lower share is less in a small panel, where arrows would take the samples' room.
+_LEAST_ARROW_SHARES, _MOST_ARROW_SHARE = (0.26, 0.36), 0.5
+_OPPOSED_ANGLE = np.radians(12)
+_PAST_CORE = 25.0  # points that such a low end runs on, past the middle 90% of the samples
+_SHORTEST_ARROW = 8.0  # points
+_SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for a number
+_MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
+_CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+
+
+@dataclass(frozen=True, eq=False)
+class _Ray:
+    """One variable at one scale. Places are in points from the origin of the data."""
+
+    line: StraightAxis
+    start: Array
+    shaft: Array
+    scale_ends: Array | None  # of its calibrated axis, if it has one
+    name: Name
+    end: Array  # where it leaves the rim
+    anchor: Array  # where its line meets its name
+
+
+def fan(
+    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
+) -> Arrangement:
+    """Lay out the arrows alone, choose at that size which get scales, and lay out again."""
+    area = space.size.prod()
+    by_rank = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))
+    kept = by_rank[: int(np.interp(area, _AREAS, _NAME_COUNTS))]
+    layout = _Fan(space, cloud, [axis for axis in axes if axis.asked or axis in kept], metrics)
+    trial = fit_to_panel(space, cloud, partial(layout.rays, {}))
+
+    def placed_alone(line: StraightAxis, shift: float) -> PlacedAxis:
+        start = layout.hub(trial.view) + shift * line.left
+        ends = layout.scale_ends(line, start, trial.view)
+        return _calibrated(line, start, ends, None, trial.window, cloud)
+
+    most = round(np.interp(area, _AREAS, _SCALE_COUNTS))
+    shifts = choose_scales(layout.lines, most, placed_alone, trial.window, space, metrics, upright)
+    return _arrangement(fit_to_panel(space, cloud, partial(layout.rays, shifts)), layout)
+
+
+class _Fan:
+    def __init__(self, space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics):
+        self.space, self.cloud, self.metrics = space, cloud, metrics
+        samples = visible_samples(space, cloud)
+        self.center = _meeting_point(space, axes[0])
+        self.lines = [
+            StraightAxis(_visible_part(axis, space, cloud), samples, space, metrics, self.center)
+            for axis in axes
+        ]
+        self.headings = np.array([line.heading for line in self.lines])
+        merits = np.array([axis.merit for axis in axes])
+        self.arrow_shares = np.sqrt(merits / merits.max())
+        self._names: dict[tuple[StraightAxis, bool], tuple[Name, Array]] = {}
+
+    def hub(self, view: View) -> Array:
+        """Where the arrows start. In a zoom they must have room on every side."""
+        hub = view.scale * self.center
+        if not self.space.zoomed or not self.lines[0].axis.path.endless:
+            return hub
+        inset = 0.06 * np.ptp(view.box, axis=1)
+        return np.clip(hub, view.box[:, 0] + inset, view.box[:, 1] - inset)
+
+    def rays(self, shifts: dict[StraightAxis, float], view: View) -> tuple[list[_Ray], Array]:
+        """Lay out the fan. ``shifts`` has the lines with a scale, and how far aside each lies."""
+        hub = self.hub(view)
+        starts = np.array([hub + shifts.get(line, 0) * line.left for line in self.lines])
+        shafts, scale_ends = [], []
+        for line, start, length in zip(self.lines, starts, self._arrow_lengths(hub, view)):
+            is_curve = line in shifts and not line.axis.path.endless
+            straight = np.array([start, start + length * line.heading])
+            shafts.append(_along_curve(line, view.scale, length) if is_curve else straight)
+            scale_ends.append(self.scale_ends(line, start, view) if line in shifts else None)
+
+        margin = _MARGIN + self.cloud.radius + _LABEL_MARGIN * self.cloud.is_labelled
+        inner = np.vstack([view.hull, *shafts, *(ends for ends in scale_ends if ends is not None)])
+        rim = Rim(inner, margin * self.space.mark_scale)
+        names, rooms = zip(*(self._name(line, line in shifts) for line in self.lines))
+        sizes = np.array(rooms)
+        places = names_on_rim(rim, starts, self.headings, sizes)
+        rays = []
+        for index, line in enumerate(self.lines):
+            name = replace(names[index], center=places.centers[index])
+            name = in_its_room(name, line.axis, line.heading)
+            parts = starts[index], shafts[index], scale_ends[index], name
+            rays.append(_Ray(line, *parts, places.ends[index], places.anchors[index]))
+        corners = places.centers[:, None] + sizes[:, None] / 2 * _CORNERS
+        return rays, np.vstack([inner, corners.reshape(-1, 2)])
+
+    def _arrow_lengths(self, hub: Array, view: View) -> Array:
+        """One factor serves all the arrows, so that their lengths can be compared."""
+        rooms = np.array([distance_to_box(hub, heading, view.box) for heading in self.headings])
+        least = np.interp(self.space.size.prod(), _AREAS, _LEAST_ARROW_SHARES)
+        side = np.ptp(view.box, axis=1).max()
+        longest = np.clip((rooms / self.arrow_shares).min(), least * side, _MOST_ARROW_SHARE * side)
+        if self.space.zoomed:
+            longest = min(longest, (rooms / self.arrow_shares).min())
+        return np.maximum(longest * self.arrow_shares, _SHORTEST_ARROW)
+
+    def scale_ends(self, line: StraightAxis, start: Array, view: View) -> Array:
+        """The two ends of a straight scale, or all the points of a curve.
+
+        A scale reaches the readings of all the samples, unless that takes it outside the box
+        around them. It then reaches at least the middle 90%, and the points that are read.
+        """
+        if not line.axis.path.endless:
+            return view.scale * line.axis.path.points
+        read = view.scale * self.cloud.read_points
+        shortest = _SHORTEST_HALF * np.sqrt(self.space.size.prod())
+        ends = []
+        for sign in (-1, 1):
+            heading = sign * line.heading
+            room = distance_to_box(start, heading, view.box)
+            core = (sign * view.scale * line.core).max() - start @ heading
+            length = max(min(((view.hull - start) @ heading).max(), room), core + 8, shortest)
+            if sign < 0:
+                # The low end stops at the last value that the variable can have.
+                last = start @ line.heading - view.scale * line.length_at(line.lowest_value())
+                length = min(length, max(last + 1, _SHORTEST_ARROW))
+            if sign < 0 and self.is_opposed(line):
+                length = min(length, max(core + _PAST_CORE, shortest))
+            length = max(length, ((read - start) @ heading).max(initial=0) + 2)
+            ends.append(start + (min(length, room) if self.space.zoomed else length) * heading)
+        return np.array(ends)
+
+    def is_opposed(self, line: StraightAxis) -> bool:
+        """Whether the low end of a scale lies along the arrow of another variable."""
+        return bool((self.headings @ line.heading < -np.cos(_OPPOSED_ANGLE)).any())
+
+    def _name(self, line: StraightAxis, has_scale: bool) -> tuple[Name, Array]:
+        """A name that has no place yet, and the room that it needs."""
+        if (line, has_scale) not in self._names:
+            axis, bold = line.axis, has_scale
+            shrink = np.interp(len(self.lines), _VARIABLE_COUNTS, _NAME_SIZES)
+            shrink *= _BOLD_SIZE if bold else 1
+            size = self.space.text_size(axis.label_size, 1 if axis.has_label_size else shrink)
+            text = wrapped_name(axis.text, size, self.space, self.metrics)
+            extent = self.metrics.measure(text, size, bold)
+            level = ""
+            if axis.stretches and not has_scale:
+                level = wrapped_name(f"({axis.stretches[-1].text})", size, self.space, self.metrics)
+                below = self.metrics.measure(level, level_size(size))
+                extent = np.array([max(extent[0], below[0]), extent[1] + below[1]])
+            if "\n" in text or level:  # The lines of two names must not run together.
+                extent = extent + [0, 2]
+            name = Name(text, size, np.zeros(2), bold=bold, level=level)
+            self._names[line, has_scale] = name, name_room(axis, extent + [0, 0.4], line.heading)
+        return self._names[line, has_scale]
+
+
+def _meeting_point(space: PanelSpace, axis: Axis) -> Array:
+    """The origin, or the middle of a zoom that lacks it. Straight axes read the same there."""
+    if not axis.path.endless:
+        return np.zeros(2)
+    limits = space.window().limits if space.zoomed else space.limits
+    middle = limits.mean(axis=1)
+    is_in_sight = (np.abs(middle) <= 0.47 * np.ptp(limits, axis=1)).all()
+    return np.zeros(2) if is_in_sight else middle
+
+
+def _visible_part(axis: Axis, space: PanelSpace, cloud: Cloud) -> Axis:
+    """Cut a curve to the box around the samples, or to the middle of a zoom."""
+    if axis.path.endless:
+        return axis
+    box = np.column_stack([cloud.hull.min(axis=0), cloud.hull.max(axis=0)])
+    if space.zoomed:
+        limits = space.window().limits
+        box = limits + 0.12 * np.ptp(limits, axis=1, keepdims=True) * [1, -1]
+    spans = axis.path.spans(box)
+    return replace(axis, path=axis.path.cut(spans.min(), spans.max())) if len(spans) else axis
+
+
+def _along_curve(line: StraightAxis, scale: float, length: float) -> Array:
+    """The part of a curve that starts nearest to the origin and has a given length."""
+    points = scale * line.axis.path.points
+    travelled = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+    start = min(travelled[np.hypot(*points.T).argmin()], travelled[-1] - _SHORTEST_ARROW)
+    stops = np.linspace(start, min(start + length, travelled[-1]), 30)
+    return np.column_stack([np.interp(stops, travelled, column) for column in points.T])
+
+
+def _calibrated(
+    line: StraightAxis, start: Array, ends: Array, name: Name | None, window: Window, cloud: Cloud
+) -> PlacedAxis:
+    core = line.value_at(line.core)
+    if not line.axis.path.endless:
+        return PlacedAxis(line.axis, name, None, core)
+    lengths = ends @ line.heading / window.scale
+    ticks = line.ticks(window.scale, lengths)
+    if ticks is not None and len(ticks) > 1:
+        # A bare line past the last tick could be taken for the tip of another variable.
+        needed = np.vstack([cloud.read_points, start / window.scale]) @ line.heading
+        lengths[0] = max(
+            lengths[0], min(line.length_at(ticks).min(), needed.min()) - 1e-3 / window.scale
+        )
+    return PlacedAxis(line.moved(start @ line.left / window.scale, lengths), name, ticks, core)
+
+
+def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement:
+    axes, arrows, origin = [], [], fitted.origin
+    for ray in fitted.drawing:
+        axis, shaft = ray.line.axis, ray.shaft + origin
+        side = ray.name.center[0] - ray.anchor[0]
+        align = "center" if abs(side) < 4 else "left" if side > 0 else "right"
+        name = replace(ray.name, align=align).shifted(origin)
+        if ray.scale_ends is None:
+            guide = np.array([ray.shaft[-1], ray.end, ray.anchor]) + origin
+            arrows.append(PlacedArrow(axis, shaft, name, guide))
+            continue
+        ends, leader = np.array([ray.scale_ends[0], ray.end]), [ray.end, ray.anchor]
+        if not axis.path.endless:
+            leader.insert(0, ray.scale_ends[-1])
+        name = replace(name, leader=np.array(leader) + origin)
+        placed = _calibrated(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
+        axes.append(replace(placed, is_opposed=layout.is_opposed(ray.line)))
+        arrows.append(PlacedArrow(axis, shaft))
+    return Arrangement(fitted.window, axes, arrows, fitted.extent)

@@ -1,0 +1,122 @@
+"""Finds the largest size at which the samples, the axes and their names fit in a panel."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from ...._arrays import Array
+from ...._canvas.parts import Cloud
+from ...._geometry import polygons
+from ..window import PanelSpace, Window
+
+Drawing = TypeVar("Drawing")
+
+EDGE = 4.0  # points between the outermost name and the frame
+_ATTEMPTS = 12
+_TOLERANCE = 0.004  # the share of the room that may stay unused
+_SMALLEST = 0.12  # the share of their size that the samples keep, whatever is drawn around them
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The samples at one scale. Places are in points from the origin of the data."""
+
+    scale: float  # points for a unit of the data
+    hull: Array
+    box: Array  # [[left, right], [bottom, top]]: a zoom's room for lines, or else the hull's box
+
+
+@dataclass(frozen=True, eq=False)
+class FittedDrawing(Generic[Drawing]):
+    drawing: Drawing
+    view: View
+    window: Window
+    extent: Array  # the width and height of all that is drawn, in points
+    fits: bool
+
+    @property
+    def origin(self) -> Array:
+        """The origin of the data, in points from the panel's corner."""
+        return self.window.points(np.zeros(2))
+
+
+def bounding_box(points: Array) -> Array:
+    return np.column_stack([points.min(axis=0), points.max(axis=0)])
+
+
+def fit_to_panel(
+    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]]
+) -> FittedDrawing[Drawing]:
+    """Draw around ever smaller samples until it fits. ``draw`` also gives its outer points."""
+    return (_fit_zoom if space.zoomed else _fit_scale)(space, cloud, draw)
+
+
+def _fit_scale(
+    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]]
+) -> FittedDrawing[Drawing]:
+    room, spans = space.size - 2 * EDGE, np.ptp(space.limits, axis=1)
+    largest = float((room / spans).min())
+    scale, low, high = 0.85 * largest, _SMALLEST * largest, largest
+    best = None
+    for _ in range(_ATTEMPTS):
+        view = View(scale, scale * cloud.hull, scale * bounding_box(cloud.hull))
+        drawing, outer = draw(view)
+        box = bounding_box(np.vstack([outer, scale * space.limits.T]))
+        extent = np.ptp(box, axis=1)
+        overflow = float((extent / room).max())
+        if overflow <= 1 or best is None or not best.fits:
+            window = space.window_about(box.mean(axis=1) / scale, scale)
+            best = FittedDrawing(drawing, view, window, extent + 2 * EDGE, overflow <= 1)
+        low, high = (scale, high) if overflow <= 1 else (low, scale)
+        if 1 - _TOLERANCE <= overflow <= 1 or high - low < _TOLERANCE * high:
+            break
+        # Words keep their size, so the scale must change by somewhat more than the overflow.
+        guess = scale * ((1 - _TOLERANCE / 2) / overflow) ** 1.3
+        scale = guess if low < guess < high else (low + high) / 2
+    assert best is not None
+    return best
+
+
+def _fit_zoom(
+    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]]
+) -> FittedDrawing[Drawing]:
+    """The user has fixed the scale, so the lines draw back from the frame instead."""
+    window = space.window()
+    frame = window.scale * window.limits + [EDGE, -EDGE]
+    insets = np.zeros((2, 2))
+    for _ in range(_ATTEMPTS):
+        box = frame + insets * [1, -1]
+        view = View(window.scale, part_in_box(window.scale * cloud.hull, box), box)
+        drawing, outer = draw(view)
+        overflow = (bounding_box(outer) - frame) * [-1, 1]
+        if overflow.max() <= EDGE / 2:
+            break
+        grown = insets + np.where(overflow > 0, overflow + 1, 0)
+        insets = np.minimum(grown, 0.42 * np.ptp(frame, axis=1, keepdims=True))
+    return FittedDrawing(drawing, view, window, window.size, bool(overflow.max() <= EDGE))
+
+
+def part_in_box(hull: Array, box: Array) -> Array:
+    """The part of a convex shape that is inside a box; if next to none is, the box itself."""
+    part = polygons.clip(hull, *polygons.half_planes(polygons.box(box)), 0)
+    is_whole = len(part) > 1 and np.array_equal(part, hull)
+    is_large = polygons.area(part) > 0.01 * np.ptp(box, axis=1).prod()
+    return part if is_whole or is_large else polygons.box(box)
+
+
+def visible_samples(space: PanelSpace, cloud: Cloud) -> Array:
+    """The samples that the scales must serve. An empty zoom has its corners instead."""
+    if not space.zoomed:
+        return cloud.samples
+    window = space.window()
+    visible = cloud.samples[window.holds(cloud.samples)]
+    return visible if len(visible) > 4 else part_in_box(cloud.hull, window.limits)
+
+
+def distance_to_box(start: Array, heading: Array, box: Array) -> float:
+    """How far a ray runs before it leaves a box; zero if it has left already."""
+    walls = np.where(heading > 0, box[:, 1], box[:, 0])
+    moving = np.abs(heading) > 1e-9
+    return max(float(((walls - start)[moving] / heading[moving]).min()), 0.0)
