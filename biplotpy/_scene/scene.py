@@ -46,6 +46,10 @@ class Scene:
     is_facet: bool  # whether other panels show the same axes
 
     @property
+    def caption(self) -> str:
+        return " ".join(note.text for note in self.notes)
+
+    @property
     def is_dense(self) -> bool:
         """Whether the samples are too many to keep as vectors, or to draw over outlines."""
         return self.bins is not None or (~self.marks["hidden"]).sum() > 2_000

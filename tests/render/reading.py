@@ -7,7 +7,7 @@ from matplotlib.path import Path
 
 from tests.render.measuring import drawn
 
-_UNITS = {"k": "e3", "M": "e6", "B": "e9", "T": "e12"}
+_UNITS = {"M": "e6", "B": "e9", "T": "e12"}
 
 
 def number(text):
@@ -40,9 +40,9 @@ class Reading:
 
 
 def read(bp, size=None, **view):
-    """A number counts if it plainly belongs to its axis and hides next to no samples.
+    """A number counts if it plainly belongs to its axis and has a halo if it lies on samples.
 
-    A scale is readable if such numbers span a third of the middle 90% of its readings.
+    A scale is readable if such numbers span half of the middle 90% of its readings.
     """
     figure, texts = drawn(bp.plot(**view), size)
     ax, lines = figure.axes[0], axis_lines(figure)
@@ -62,14 +62,15 @@ def read(bp, size=None, **view):
             for other, line in lines.items()
             if other != name
         )
-        if is_its_own and Path(box).contains_points(points).sum() <= max(2, len(points) / 500):
+        is_on_samples = Path(box).contains_points(points).sum() > max(2, len(points) / 500)
+        if is_its_own and (text.get_path_effects() or not is_on_samples):
             values.append(number(text.get_text()))
     readable = set()
     for name, values in clear.items():
         low, high = readings[name].quantile([0.05, 0.95])
-        if values and min(max(values), high) - max(min(values), low) >= (high - low) / 3:
+        if values and min(max(values), high) - max(min(values), low) >= (high - low) / 2:
             readable.add(name)
-    spans = np.ptp(np.quantile(points, [0.01, 0.99], axis=0), axis=0) / figure.bbox.size
+    spans = np.ptp(points.clip(ax.bbox.p0, ax.bbox.p1), axis=0) / ax.bbox.size
     return Reading(set(clear), readable, spans.max(), figure, texts)
 
 

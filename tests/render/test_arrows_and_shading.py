@@ -123,7 +123,7 @@ def test_a_number_gets_a_bar_that_a_fill_scale_restyles_and_groups_keep_the_rest
     assert [to_hex(own.get_edgecolor()).upper() for own in outlines] == list(
         scene_of(bp).group_colors
     )
-    assert {"Income", "Area", "West", "200k"} <= {text.get_text() for text, _ in texts}
+    assert {"Income", "Area", "West", "200,000"} <= {text.get_text() for text, _ in texts}
     assert "1 sample with no value" in plot.labels.caption
     assert faults(figure, texts) == []
 
@@ -157,3 +157,41 @@ def test_plotly_has_the_heads_the_bar_and_the_key():
     [bar] = [own.marker for own in traces if own.marker.showscale]
     assert (bar.cmin, bar.cmax, bar.colorbar.title.text) == (1, 6.9, "Petal.Length")
     assert sum(own.legendgroup == "sizes" for own in traces) > 2
+
+
+def test_arrows_keep_their_names_in_a_zoom():
+    _, texts = drawn(SCALED.pca().arrows().plot(xlim=(-1, 1), ylim=(-1, 1)))
+    assert {text.get_text() for text, _ in texts if text.get_label() == "arrow"} == set(STATES)
+
+
+def test_the_unit_of_an_added_variable_does_not_change_any_arrow():
+    def tips(unit):
+        bp = Biplot(STATES[["Murder", "HS Grad", "Life Exp"]]).pca().arrows()
+        plot = bp.interpolate(new_variables=STATES["Frost"] * unit).plot()
+        shapes = plot.layers[0].geom.params["scene"].shapes
+        return shapes.loc[shapes["role"] == "arrow", ["x", "y"]]
+
+    assert_same(tips(0.001), tips(1000))
+
+
+def test_text_over_a_dark_density_has_contrast_or_a_halo():
+    bp = SCALED.pca().density2D(col=["white", "black"]).samples(label=True, size=0.01)
+    figure, texts = drawn(bp.plot())
+    inside = [(text, box) for text, box in texts if text.get_label()]
+    for text, _ in inside:
+        text.set_visible(False)
+    figure.canvas.draw()
+    pixels = np.asarray(figure.canvas.buffer_rgba())[::-1, :, :3] / 255
+
+    def luminance(rgb):
+        linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+        return linear @ [0.2126, 0.7152, 0.0722] + 0.05
+
+    on_dark = 0
+    for text, box in inside:
+        (left, bottom), (right, top) = box.min(axis=0).astype(int), box.max(axis=0).astype(int)
+        ground = np.median(luminance(pixels[bottom:top, left:right]))
+        ratio = ground / luminance(np.array(to_rgb(text.get_color())))
+        on_dark += ground < 0.3
+        assert max(ratio, 1 / ratio) >= 4.5 or text.get_path_effects(), text.get_text()
+    assert on_dark > 3

@@ -1,84 +1,106 @@
-"""Captions that follow the panel's size, and the styles of marks."""
+"""The two lines of caption in an image, the whole caption, and the styles of marks."""
 
 import io
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import plotnine as p9
 import pytest
 
+from biplotpy import Biplot, BiplotError
 from biplotpy._canvas.parts import Note
 from biplotpy._render.plotnine.figure import figure as figure_of
-from biplotpy._render.plotnine.panel import Panel
-from tests.cases import REGION, SCALED
+from biplotpy._render.text.captions import short_caption
+from tests.cases import IRIS, REGION, SCALED, STATES, quietly
 from tests.render.measuring import drawn, faults
 
 PLOT = SCALED.cva(REGION).plot()
 SCENE = PLOT.layers[0].geom.params["scene"]
 PLAIN = p9.ggplot(PLOT.data, p9.aes("x", "y")) + p9.geom_point()
-LONG = "A remark that takes up a good deal of room. " * 5
 
 
 def captions(figure):
-    texts = figure.findobj(lambda own: hasattr(own, "get_text") and "CVA:" in own.get_text())
-    return [" ".join(text.get_text().split()) for text in texts]
+    texts = figure.findobj(lambda artist: "CVA:" in getattr(artist, "get_text", str)())
+    return [text.get_text() for text in texts]
 
 
-@pytest.fixture
-def heights(monkeypatch):
-    """Make each panel tell its height, and list those that it was asked at."""
-    found, settle = [], Panel.settle
-
-    def telling(panel, renderer):
-        settle(panel, renderer)
-        found.append(round(panel.ax.get_position(True).height * panel.ax.figure.get_figheight(), 2))
-        return [Note(f"{LONG}High {found[-1]}.", "Brief.")]
-
-    monkeypatch.setattr(Panel, "settle", telling)
-    return found
+@pytest.fixture(scope="module")
+def wordy():
+    gappy = STATES.astype(float)
+    gappy.iloc[:3, 0] = np.nan
+    with quietly():
+        bp = Biplot(gappy, scaled=True, transformation={"Area": "log"}).cva(REGION)
+        return bp.alpha_bags().classify().spiders()
 
 
 @pytest.mark.parametrize(
-    "plot",
+    "change",
     [
-        PLOT,
-        PLOT + p9.theme_minimal(),
-        PLOT + p9.facet_wrap("group", nrow=1) + p9.theme(figure_size=(12, 5)),
-        ((PLAIN | PLAIN) / PLOT) & p9.theme(figure_size=(7, 9)),
+        lambda plot: plot,
+        lambda plot: plot + p9.theme(figure_size=(3.3, 3.2)),
+        lambda plot: plot + p9.theme_minimal(),
+        lambda plot: plot + p9.facet_wrap("group", nrow=1) + p9.theme(figure_size=(12, 5)),
+        lambda plot: ((PLAIN | PLAIN) / plot) & p9.theme(figure_size=(7, 9)),
     ],
-    ids=["alone", "right-aligned", "facets", "under plain plots"],
+    ids=["alone", "one column", "right-aligned", "facets", "under plain plots"],
 )
-def test_the_caption_has_the_last_notes_once_and_room_for_them(plot, heights):
-    figure, texts = drawn(plot)
-    assert captions(figure) == [f"{SCENE.caption} {LONG}High {heights[-1]}."]
-    assert len(set(heights)) == 2
+def test_the_image_has_two_lines_with_the_quality_the_omissions_and_the_cautions(wordy, change):
+    figure, texts = drawn(change(wordy.plot()))
+    [caption] = captions(figure)
+    assert caption.count("\n") == 1
+    for words in ("CVA: ", "3 rows dropped", "hold only"):
+        assert words in " ".join(caption.split())
     assert faults(figure, texts) == []
 
 
-def test_the_caption_follows_a_new_size(heights):
+def test_the_whole_caption_has_every_sentence_on_one_line(wordy):
+    caption = wordy.caption()
+    assert caption.startswith(wordy.plot().labels.caption)
+    assert "Variables in bold have a scale." in caption
+    assert "\n" not in caption
+
+
+def test_the_whole_caption_follows_the_size_and_the_view():
+    wide = Biplot(pd.DataFrame(np.random.default_rng(0).normal(size=(30, 14)))).pca()
+    assert "of 14 variables" not in wide.caption()
+    assert "of 14 variables" in wide.caption(figure_size=(3.5, 3.2))
+    assert "moved into view" in SCALED.pca().caption(xlim=(1, 4), ylim=(1, 2))
+    assert "azimuth 10°" in SCALED.pca(dims=3).caption(view=(10, 20))
+    with pytest.raises(BiplotError, match="figure_size"):
+        wide.caption(figure_size=(0, 3))
+
+
+def test_a_caution_outlasts_a_key_and_a_detail_stays_out_of_the_image():
+    notes = [
+        Note("The fit.", "Fit.", "fit"),
+        Note("The key.", "Key."),
+        Note("Detail.", "Detail.", "detail"),
+        Note("The caution.", "Caution.", "caution"),
+    ]
+    assert short_caption(notes, lambda text: True) == "The fit. The key. The caution."
+    assert short_caption(notes, lambda text: len(text) <= 13) == "Fit. Caution."
+    assert short_caption(notes, lambda text: False) == "Fit."
+
+
+def test_two_coincident_samples_need_no_sentence():
+    assert IRIS.duplicated().any()
+    assert "area" not in Biplot(IRIS, groups="Species").pca().caption()
+
+
+def test_the_caption_follows_a_new_size():
     figure, _ = drawn(PLOT)
-    figure.set_size_inches(4, 4)
+    [before] = captions(figure)
+    figure.set_size_inches(3.3, 4)
     figure.savefig(io.BytesIO(), format="pdf")
-    assert captions(figure) == [f"{SCENE.brief_caption} Brief."]
+    [after] = captions(figure)
+    assert len(after) < len(before)
+    assert after.count("\n") == 1
 
 
-def test_a_users_caption_is_left_alone(heights):
+def test_a_users_caption_is_left_alone():
     figure, _ = drawn(PLOT + p9.labs(caption="CVA: mine"))
     assert captions(figure) == ["CVA: mine"]
-    assert len(heights) == 1
-
-
-def test_notes_that_come_and_go_cannot_keep_the_layout_busy(monkeypatch):
-    calls = []
-
-    def fickle(panel, renderer):
-        calls.append(panel)
-        return [Note(LONG, "")] if len(calls) % 2 else []
-
-    monkeypatch.setattr(Panel, "settle", fickle)
-    figure, _ = drawn(PLOT)
-    assert len(calls) == 2
-    assert captions(figure) == [SCENE.caption]
 
 
 def test_drawing_leaves_the_plot_as_it_was():

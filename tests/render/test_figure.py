@@ -181,7 +181,7 @@ def test_the_best_predicted_axes_when_asked_or_in_the_centre():
 
 
 def test_predictivity_fades_axes_and_shrinks_samples():
-    bp = SCALED.pca().fit_measures()
+    bp = SCALED.pca().fit_measures().axes(which=True)
     figure, _ = drawn(bp.plot(axis_predictivity=True, sample_predictivity=True))
     opacity = {
         own.get_label()[5:]: own.get_colors()[0, 3]

@@ -8,6 +8,10 @@ import numpy as np
 import pytest
 
 from biplotpy import Biplot, BiplotError
+from biplotpy._canvas import ticks
+from biplotpy._canvas.paths import AxisPath
+from biplotpy._input.transformations import onto_scale
+from biplotpy._render.plotly.live_figure import _source
 from tests.cases import CARS, FARMS, IRIS, REGION, SCALED, STATES, assert_same, quietly
 from tests.render.browsing import PLOT, Browsed, number
 
@@ -46,7 +50,7 @@ NAMED = Biplot(STATES.rename(index={"Alaska": AWKWARD}), REGION.to_numpy(), scal
 
 @pytest.fixture(scope="module")
 def states():
-    return NAMED.alpha_bags().prediction("Ohio", which="Frost").interactive()
+    return NAMED.alpha_bags().prediction("Ohio", which="Frost").axes(layout="rulers").interactive()
 
 
 def test_it_is_a_plotly_figure_and_its_copies_keep_the_script(states, tmp_path):
@@ -256,6 +260,41 @@ def test_the_scales_follow_a_zoom_and_a_pan(opened, states):
 
 
 @needs_browser
+def test_the_fan_names_every_variable_in_each_view_and_its_scales_are_true(opened):
+    bp = SCALED.pca().samples(label=False)
+    browsed = opened(bp.interactive())
+    scales = set(browsed.seen()["axes"])
+    arrows = browsed.page.locator(".biplot-arrow")
+    assert 2 <= len(scales) < len(STATES.columns)
+    browsed.click(browsed.pixel(bp.scores_.iloc[0]))
+    assert_feet_are_true(bp, browsed, 0)
+    for reach in (None, 1.5):
+        if reach:
+            browsed.relayout({"xaxis.range": [-reach, reach], "yaxis.range": [-reach, reach]})
+        assert_scales_are_true(bp, browsed, scales)
+        assert set(arrows.locator(".name").all_text_contents()) == set(STATES) - scales
+
+
+@needs_browser
+def test_the_script_chooses_and_writes_ticks_as_python_does(opened):
+    generator, cases, expected = np.random.default_rng(0), [], []
+    for scale in ("", "log", "log1p", "sqrt") * 100:
+        ends = np.sort(10 ** generator.uniform(-3, 8) * 10 ** -generator.exponential(1.5, 2))
+        low, high = onto_scale(scale, ends) if scale else ends - generator.integers(2) * ends.mean()
+        observed = tuple(np.array([low, high]) + (high - low) * generator.normal(0, 0.15, 2))
+        count = generator.uniform(3, 9)
+        line = np.array([low, high])
+        path = AxisPath("x", line, line[:, None], False, observed, scale)
+        path = path.cut(*ticks.plausible_range(path, low, high))
+        values = ticks.plausible_values(path, ticks.tick_values(path, line[None], count))
+        expected.append(ticks.path_texts(path, values))
+        cases.append([{"scale": scale, "observed": list(observed)}, low, high, count])
+    script = _source("geometry", "ticks")
+    texts = "return given.map((args) => roundTicks(...args).map((tick) => tick.text));"
+    assert opened(SCALED.pca().interactive()).run(f"{script}\n{texts}", cases) == expected
+
+
+@needs_browser
 def test_a_narrow_window_overprints_nothing_and_widens_again(opened):
     bp = SCALED.pca().axes(layout="center").samples(label=True)
     with quietly():
@@ -281,7 +320,7 @@ def test_transformed_axes_stay_in_real_units_and_an_imputed_value_is_not_true(op
     data.loc["Utah", "Murder"] = np.nan
     kinds = {"Population": "log", "Area": "sqrt", "Frost": "log1p"}
     bp = Biplot(data, scaled=True, transformation=kinds, missing="impute").pca()
-    bp = bp.interpolate(new_variables=STATES[["Income"]])
+    bp = bp.interpolate(new_variables=STATES[["Income"]]).axes(which=True)
     browsed, names = opened(bp.interactive()), [*data, "Income"]
     browsed.click(browsed.pixel(bp.scores_.loc["Utah"]))
     assert browsed.card()[1]["Murder"][1] == "missing"
@@ -312,7 +351,7 @@ def test_levels_are_read_beside_the_true_ones(opened):
 @needs_browser
 def test_a_spline_is_read_at_its_nearest_point(opened):
     data = STATES[["Murder", "Income", "Frost"]]
-    bp = Biplot(data, scaled=True).pco(axes="splines")
+    bp = Biplot(data, scaled=True).pco(axes="splines").axes(which=True)
     browsed = opened(bp.interactive())
     browsed.click(browsed.pixel(bp.scores_.iloc[0]))
     assert_feet_are_true(bp, browsed, 0)

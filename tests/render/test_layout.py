@@ -65,10 +65,12 @@ def test_no_text_overlaps_or_leaves_the_page(name, size):
         figure, texts = drawn(plot, size)
     assert faults(figure, texts) == []
     scene = plot.layers[0].geom.params["scene"]
-    labels = [str(artist.get_label()).partition(":")[0] for artist in figure.findobj()]
-    assert len(by_role(texts, "name")) == labels.count("axis") + labels.count("direction")
-    least = sum(axis.asked for axis in scene.axes) or min(len(scene.axes), 4)
-    assert labels.count("axis") >= least * len(figure.axes)
+    labels = [str(artist.get_label()).partition(":") for artist in figure.findobj()]
+    scales = [name for role, _, name in labels if role == "axis"]
+    arrows = [name for role, _, name in labels if role == "guide"]
+    assert len(by_role(texts, "name")) == len(scales) + len(arrows)
+    assert len(scales) >= sum(axis.asked for axis in scene.axes) * len(figure.axes)
+    assert len(scales + arrows) >= min(len(scene.axes), 8) * len(figure.axes)
     for ax in figure.axes if scene.rank > 1 else ():
         across, up = np.diff(ax.transData.transform([[0, 0], [1, 1]]), axis=0)[0]
         assert across == pytest.approx(up)
@@ -125,7 +127,7 @@ def test_labels_without_room_are_reported():
     ids=["cva", "turned", "translated", "center", "zoomed", "one dimension"],
 )
 def test_values_read_off_the_drawn_ticks_are_the_predictions(bp, window):
-    plot = bp.plot(**window)
+    plot = bp.axes(which=True).plot(**window)
     figure, texts = drawn(plot, (9, 8))
     [ax] = figure.axes
     samples = ax.transData.transform(plot.data[["x", "y"]])

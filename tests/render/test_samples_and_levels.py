@@ -8,6 +8,7 @@ import pandas as pd
 import plotnine as p9
 import pytest
 from matplotlib.collections import PathCollection
+from matplotlib.path import Path
 from matplotlib.text import Text
 
 from biplotpy import Biplot, BiplotWarning, datasets
@@ -33,8 +34,10 @@ def test_means_and_text_hide_no_sample():
     figure, texts = drawn(Biplot(IRIS).cva("Species").means(label=True).plot())
     assert all(text.get_bbox_patch() is None for text, _ in texts)
     means = [own for own in figure.axes[0].collections if len(own.get_offsets()) == 1]
-    assert len(means) == 3
-    assert all(own.get_facecolors()[0, 3] < 0.5 for own in means)
+    samples = [own for own in figure.axes[0].collections if len(own.get_offsets()) > 1]
+    over = [own for own in means if own.get_zorder() > samples[0].get_zorder()]
+    assert (len(means), len(over)) == (6, 3)
+    assert all(own.get_facecolors()[0, 3] == 0 for own in over)
 
 
 @pytest.mark.parametrize("groups", [REGION, DIVISION, np.arange(50) % 25])
@@ -56,7 +59,7 @@ def test_coincident_samples_show_their_number(bp):
     assert areas / areas.max() == pytest.approx(counts / counts.max())
     _, texts = drawn(plot)
     assert "×66" in words(texts, "count")
-    assert "up to 66 coincident" in caption(texts)
+    assert "at most 66" in caption(texts)
 
 
 def test_groups_at_one_place_nest_and_a_users_size_is_kept():
@@ -71,7 +74,7 @@ def test_groups_at_one_place_nest_and_a_users_size_is_kept():
 def test_very_many_rows_at_few_places_are_stacks_and_not_bins():
     scene = scene_of(Biplot(pd.concat([PEOPLE] * 100, ignore_index=True)).mca().plot())
     assert scene.bins is None
-    assert "up to 6,600 coincident" in scene.caption
+    assert "at most 6,600" in scene.caption
 
 
 @pytest.mark.parametrize("rows", [3_000, 60_000])
@@ -109,10 +112,10 @@ def test_bins_need_no_memory_for_each_group():
 def test_real_names_are_written_if_all_fit_and_else_the_outermost():
     few = Biplot(STATES[:20], scaled=True).pca()
     assert words(drawn(few.plot())[1], "sample") == set(STATES.index[:20])
-    _, texts = drawn(SCALED.cva(REGION).alpha_bags().plot())
-    named = words(texts, "sample")
+    bp = SCALED.cva(REGION).alpha_bags()
+    named = words(drawn(bp.plot())[1], "sample")
     assert "Alaska" in named
-    assert f"{len(named)} of 50 samples are named" in caption(texts)
+    assert f"{len(named)} of 50 samples are named" in bp.caption()
     coded = STATES[:20].set_axis([f"s{at}" for at in range(20)])
     for bp in (few.samples(label=False), Biplot(coded, scaled=True).pca()):
         assert not words(drawn(bp.plot())[1], "sample")
@@ -180,7 +183,7 @@ def test_the_caption_says_what_small_bags_hold():
     assert held in bp.plot().labels.caption
     assert held in caption(drawn(bp.plot(), (3.5, 3.2))[1])
     assert " hold " not in bp.alpha_bags(interpolate=False).plot().labels.caption
-    assert "Axes read class means" in bp.plot().labels.caption
+    assert "predict the class means" in bp.plot().labels.caption
 
 
 def test_the_caption_says_how_the_variables_were_scaled():
@@ -218,3 +221,36 @@ def test_the_frames_numbers_stay_clear_of_the_title_when_they_change_their_step(
     [title] = [own for own in figure.findobj(Text) if own.get_text().startswith("Dim2")]
     numbers = figure.axes[0].get_yticklabels()
     assert title.get_window_extent().x1 < min(own.get_window_extent().x0 for own in numbers)
+
+
+@pytest.mark.parametrize(
+    "bp",
+    [
+        Biplot(datasets.mtcars(), scaled=True).pca().arrows(),
+        Biplot(STATES[["Illiteracy", "Murder", "HS Grad", "Frost", "Life Exp"]] * 10 // 1).ca(
+            "symmetric"
+        ),
+        Biplot(IRIS, scaled=True).pca().arrows(),
+    ],
+    ids=["arrows and names", "ca", "arrows"],
+)
+def test_no_name_covers_a_sample(bp):
+    figure, texts = drawn(bp.plot())
+    points = figure.axes[0].transData.transform(bp.scores_)
+    names = [box for text, box in texts if text.get_label() in ("arrow", "sample", "column")]
+    assert names
+    assert not any(Path(box).contains_points(points).any() for box in names)
+
+
+def test_among_thousands_an_outline_lies_over_the_samples_and_its_fill_under_them():
+    values = np.random.default_rng(0).normal(size=(2_500, 3))
+    [ax] = drawn(Biplot(values).pca().ellipses().plot())[0].axes
+    patches = ax.findobj(lambda artist: artist.get_label() == "ellipses")
+    over = [patch.get_zorder() > ax.collections[0].get_zorder() for patch in patches]
+    assert [patch.get_facecolor()[3] == 0 for patch in patches] == over
+    assert sorted(over) == [False, True]
+
+
+def test_a_level_with_no_region_has_a_key_for_its_colour():
+    _, texts = drawn(Biplot(FARMS).mca().category_regions("Manag").plot())
+    assert set(FARMS["Manag"]) <= {text.get_text() for text, _ in texts}

@@ -1,17 +1,14 @@
-"""Every scale that is drawn can be read, in whichever layout the size calls for."""
-
-from itertools import combinations
+"""Every variable is named in its own direction, and every scale that is drawn can be read."""
 
 import numpy as np
 import pandas as pd
 import plotnine as p9
 import pytest
-from matplotlib.path import Path
 
 from biplotpy import Biplot, BiplotError, datasets
 from tests.cases import CARS, FARMS, IRIS, REGION, SCALED, STATES, assert_same, quietly
 from tests.render.measuring import by_role, drawn, faults, lines
-from tests.render.reading import axis_lines, caption, distance, read
+from tests.render.reading import axis_lines, caption, distance, number, read
 
 COLUMN = (3.5, 3.2)
 
@@ -43,18 +40,37 @@ FIGURES = {
 }
 
 
-@pytest.mark.parametrize(("size", "enough"), [(None, 8), (COLUMN, 4)], ids=["default", "column"])
+def names_of(texts):
+    """The box of each variable's name, in pixels."""
+    return {
+        " ".join(text.get_text().split()): box for text, box in texts if text.get_label() == "name"
+    }
+
+
+def labelled(figure, role):
+    labels = (str(artist.get_label()).partition(":") for artist in figure.findobj())
+    return {name for prefix, _, name in labels if prefix == role}
+
+
+@pytest.mark.parametrize(("size", "enough"), [(None, 16), (COLUMN, 8)], ids=["default", "column"])
 @pytest.mark.parametrize("name", FIGURES)
-def test_enough_scales_can_be_read_and_the_samples_keep_their_room(name, size, enough):
+def test_the_fan_shows_the_samples_the_variables_and_some_values(name, size, enough):
     with quietly():
         bp = FIGURES[name]()
-    found = read(bp, size)
-    assert found.readable == found.drawn
-    assert len(found.drawn) >= min(enough, len(bp.loadings_))
-    assert found.cloud >= 0.3
-    assert faults(found.figure, found.texts) == []
-    assert min(text.get_fontsize() for text, _ in found.texts) >= 6
-    assert {text.get_rotation() for text in by_role(found.texts, "name")} == {0}
+    reading = read(bp, size)
+    assert reading.readable == reading.drawn
+    assert len(reading.drawn) >= 2
+    assert reading.cloud >= (0.5 if size else 0.6)
+    assert faults(reading.figure, reading.texts) == []
+    assert min(text.get_fontsize() for text, _ in reading.texts) >= 6
+    assert {text.get_rotation() for text in by_role(reading.texts, "name")} == {0}
+    names, origin = names_of(reading.texts), reading.figure.axes[0].transData.transform([0, 0])
+    assert len(names) >= min(enough, len(bp.loadings_))
+    for variable, box in names.items():
+        slope, corners = bp.loadings_.loc[variable].to_numpy(), box - origin
+        corners = np.vstack([corners, corners[:4].mean(axis=0)])
+        cosines = corners @ slope / np.hypot(*corners.T) / np.hypot(*slope)
+        assert cosines.max() > np.cos(np.radians(20)), variable
 
 
 def through_origin(figure):
@@ -62,10 +78,17 @@ def through_origin(figure):
     return {name for name, line in axis_lines(figure).items() if distance(origin, line) < 0.01}
 
 
-def test_auto_moves_only_what_it_must():
+def test_well_spread_variables_all_get_a_scale_and_of_twins_only_one_does():
     assert through_origin(drawn(Biplot(SPREAD).plot())[0]) == set("abc")
-    assert through_origin(drawn(Biplot(TWINS).plot())[0]) in (set("abc"), set("bcd"))
-    assert through_origin(drawn(FIGURES["one factor"]().plot())[0]) == set()
+    figure, texts = drawn(Biplot(TWINS).plot())
+    assert through_origin(figure) in (set("abc"), set("bcd"))
+    bold = {text.get_text() for text in by_role(texts, "name") if text.get_weight() == "bold"}
+    assert bold == through_origin(figure)
+    assert labelled(figure, "guide") == set("abcd") - bold
+
+
+def test_twins_that_are_both_asked_for_get_scales_that_can_be_told_apart():
+    assert read(Biplot(TWINS).pca().axes(which=True)).readable == set("abcd")
 
 
 def test_a_chosen_layout_is_kept_and_changes_no_marker():
@@ -76,7 +99,7 @@ def test_a_chosen_layout_is_kept_and_changes_no_marker():
         pd.testing.assert_frame_equal(bp.axes(layout=layout).markers_, bp.markers_)
 
 
-def test_rulers_clear_the_outlines_reach_every_sample_and_cross_only_steeply():
+def test_rulers_clear_the_outlines_and_reach_every_sample():
     bp = SCALED.cva(REGION).ellipses().axes(layout="rulers")
     figure, texts = drawn(bp.plot())
     to_pixels, rulers = figure.axes[0].transData.transform, axis_lines(figure)
@@ -87,17 +110,31 @@ def test_rulers_clear_the_outlines_reach_every_sample_and_cross_only_steeply():
         sides = np.sign((np.vstack([samples, outlines]) - start) @ across)
         assert len(set(sides)) == 1
         feet = (samples - start) @ along
-        assert 0 < feet.min() < 15
-        assert 0 < (end - start) @ along - feet.max() < 25
+        assert feet.min() > 0
+        assert (end - start) @ along > feet.max()
         numbers = [
             box[:4].mean(axis=0) for text, box in texts if text.get_label() == f"tick:{name}"
         ]
         assert set(np.sign((numbers - start) @ across)) == {-sides[0]}
-    for one, other in combinations(rulers.values(), 2):
-        if Path(one).intersects_path(Path(other), filled=False):
-            a, b = (np.diff(line, axis=0)[0] for line in (one, other))
-            assert abs(a @ b) / np.hypot(*a) / np.hypot(*b) < np.cos(np.radians(20))
     assert lines(figure, "origin")[0].mean(axis=0) == pytest.approx([0, 0], abs=1e-9)
+
+
+@pytest.mark.parametrize("name", ["states", "cars", "one factor", "skewed"])
+def test_rulers_can_be_read_and_lie_to_the_right_of_their_direction(name):
+    with quietly():
+        bp = FIGURES[name]().axes(layout="rulers")
+    reading = read(bp)
+    assert len(reading.readable) >= min(len(bp.loadings_), 8) - 1
+    assert faults(reading.figure, reading.texts) == []
+    origin = reading.figure.axes[0].transData.transform([0, 0])
+    for start, end in axis_lines(reading.figure).values():
+        assert np.linalg.det([end - start, origin - start]) > 0
+
+
+def test_too_many_rulers_become_a_fan_and_the_caption_says_so():
+    bp = FIGURES["one factor"]().axes(which=True, layout="rulers")
+    assert "no room for so many rulers" not in bp.caption(figure_size=(9, 9))
+    assert "no room for so many rulers" in bp.caption(figure_size=(3.3, 2.5))
 
 
 @pytest.mark.parametrize(
@@ -116,29 +153,70 @@ def test_rulers_are_refused_where_axes_cannot_move(bp, remedy):
 
 
 def test_the_caption_accounts_for_every_variable_at_the_size_drawn():
-    plot = FIGURES["one factor"]().plot()
-    figure, texts = drawn(plot)
-    arrows = figure.findobj(lambda artist: str(artist.get_label()).startswith("direction:"))
-    said = caption(texts)
-    assert "Scales for 8 of 12 variables" in said
-    assert (f"short arrows for {len(arrows)} more" in said) == bool(arrows)
-    named = {" ".join(text.get_text().split()) for text in by_role(texts, "name")}
-    absent = said.partition("not shown: ")[2].partition(". ")[0]
-    assert sorted([*named, *filter(None, absent.split(", "))]) == sorted(made(1, 12, 1, 2))
-    figure, texts = drawn(plot, COLUMN)
-    assert f"Scales for {len(axis_lines(figure))} of 12" in caption(texts)
-    assert len(axis_lines(figure)) < 8
+    bp = Biplot(made(80, 14, 3, 2), scaled=True).pca()
+    names = names_of(drawn(bp.plot(), COLUMN)[1])
+    said = bp.caption(figure_size=COLUMN)
+    assert f"{len(names)} of 14 variables are drawn" in said
+    absent = said.partition("Not drawn: ")[2].partition(". ")[0].split(", ")
+    assert sorted([*names, *absent]) == sorted(bp.loadings_.index)
 
 
-def test_short_arrows_point_as_their_variables_do():
-    bp = Biplot(datasets.mtcars(), scaled=True).pca()
+@pytest.mark.parametrize("turn", [0, 70])
+def test_an_arrow_points_as_its_variable_does_and_its_length_is_the_root_of_the_fit(turn):
+    bp = Biplot(datasets.mtcars(), scaled=True).pca().rotate(turn).fit_measures()
     figure, _ = drawn(bp.plot())
-    arrows = figure.findobj(lambda artist: str(artist.get_label()).startswith("direction:"))
-    assert arrows
-    for arrow in arrows:
-        [(start, tip)] = lines(figure, arrow.get_label())
-        slope = bp.loadings_.loc[arrow.get_label()[10:]]
-        assert_same((tip - start) / np.hypot(*(tip - start)), slope / np.hypot(*slope))
+    factors = []
+    for name, slope in bp.loadings_.iterrows():
+        [(start, tip)] = lines(figure, f"direction:{name}")
+        assert start == pytest.approx([0, 0], abs=1e-9)
+        assert_same(tip / np.hypot(*tip), slope / np.hypot(*slope))
+        factors.append(np.hypot(*tip) / np.sqrt(bp.measures_.axis_predictivity[name]))
+    assert factors == pytest.approx([factors[0]] * len(factors))
+
+
+def test_after_cva_an_arrow_shows_how_much_the_classes_differ():
+    figure, _ = drawn(Biplot(IRIS).cva("Species").plot())
+    values = IRIS.drop(columns="Species")
+    between = values.groupby(IRIS["Species"], observed=True).transform("mean").var() / values.var()
+    lengths = np.array([np.hypot(*lines(figure, f"direction:{name}")[0][1]) for name in values])
+    assert_same(lengths / lengths.max(), np.sqrt(between / between.max()), 1e-6)
+
+
+def test_ticks_keep_to_the_values_that_a_variable_can_have():
+    ratings = (made(200, 4, 2, 6).pipe(lambda t: (t - t.mean()) / t.std()) * 4 + 6).clip(0, 10)
+    for layout in ("auto", "center", "rulers"):
+        _, texts = drawn(Biplot(ratings).pca().axes(layout=layout).plot())
+        values = [number(text.get_text()) for text, _ in texts if text.get_label()[:5] == "tick:"]
+        assert (min(values), max(values)) == (0, 10)
+
+
+def test_many_ticks_are_numbered_at_round_values():
+    figure, texts = drawn(SCALED.pca().axes("Murder", ticks=60).plot())
+    values = sorted(number(text.get_text()) for text in by_role(texts, "tick:Murder"))
+    assert len(lines(figure, "ticks:Murder")) > 3 * len(values) > 12
+    assert all(value % 0.5 == 0 for value in values)
+
+
+def test_a_figure_writes_thousands_in_one_way_and_years_as_years():
+    data = STATES[["Population", "Income", "Area"]].assign(Year=1950 + STATES["Frost"] // 3)
+    bp = Biplot(data, scaled=True, transformation={"Area": "log"}).pca().axes(which=True)
+    _, texts = drawn(bp.plot())
+    for name in data:
+        written = [text.get_text() for text in by_role(texts, f"tick:{name}")]
+        style = "{:.0f}" if name == "Year" else "{:,.0f}"
+        assert written and written == [style.format(number(text)) for text in written]
+
+
+def test_a_low_end_that_lies_along_another_arrow_says_whose_it_is():
+    opposed = SPREAD.assign(d=-SPREAD["a"] + 0.3 * SPREAD["b"].to_numpy()[::-1])
+    _, texts = drawn(Biplot(opposed).plot())
+    assert [text.get_text() for text, _ in texts if text.get_label()[:7] == "low end"] == ["low a"]
+
+
+def test_curves_get_the_same_selection():
+    figure, texts = drawn(SCALED.pco(axes="splines").plot())
+    assert set(names_of(texts)) == set(STATES)
+    assert 2 <= len(labelled(figure, "axis")) <= 6
 
 
 def test_a_lone_direction_is_chosen_over_one_more_of_a_bundle():
@@ -146,7 +224,7 @@ def test_a_lone_direction_is_chosen_over_one_more_of_a_bundle():
     first, second = generator.normal(size=(2, 200, 1))
     data = pd.DataFrame(first + 0.1 * generator.normal(size=(200, 20))).add_prefix("v")
     data[["y", "z"]] = second + 0.7 * generator.normal(size=(200, 2))
-    assert {"y", "z"} & read(Biplot(data, scaled=True).pca(), COLUMN).drawn
+    assert {"y", "z"} & set(names_of(drawn(Biplot(data, scaled=True).pca().plot(), COLUMN)[1]))
 
 
 def test_what_is_asked_for_gets_its_scale_at_any_size():
@@ -168,17 +246,24 @@ def test_an_axis_that_reads_badly_is_dashed_unless_styled():
         return names
 
     quality = SCALED.pca().fit_measures().measures_.axis_predictivity
-    assert dashed(SCALED.pca()) == set(quality.index[quality < 1 / 3]) == {"Population"}
-    assert dashed(SCALED.pca().axes(linetype="solid")) == set()
+    assert dashed(SCALED.pca()) == set()  # It has no scale while better variables are there.
+    assert (
+        dashed(SCALED.pca().axes(which=True))
+        == set(quality.index[quality < 1 / 3])
+        == {"Population"}
+    )
+    assert dashed(SCALED.pca().axes(which=True, linetype="solid")) == set()
 
 
-@pytest.mark.parametrize("layout", ["center", "rulers"])
+@pytest.mark.parametrize("layout", ["auto", "center", "rulers"])
 def test_perpendiculars_end_on_the_axes_as_drawn(layout):
     bp = SCALED.pca().prediction("Utah", which=["Murder", "Area"]).axes(layout=layout)
     figure, _ = drawn(bp.plot())
     found = figure.findobj(lambda artist: artist.get_label() == "reading")
     assert len(found) == 2
-    for patch, name in zip(found, ["Murder", "Area"]):
+    for patch, name in zip(
+        found, [name for name in axis_lines(figure) if name in ("Murder", "Area")]
+    ):
         start, foot = patch.get_path().vertices
         assert_same(start, bp.scores_.loc["Utah"])
         assert bp.predict([foot])[name].iloc[0] == pytest.approx(bp.predict().loc["Utah", name])

@@ -1,5 +1,7 @@
 import re
 
+import numpy as np
+import pandas as pd
 import plotnine as p9
 import pytest
 
@@ -100,3 +102,12 @@ def test_each_layer_reports(bp, expected):
 def test_repr_is_short():
     assert repr(SCALED) == "Biplot of 50 rows and 8 columns, with no ordination yet"
     assert len(repr(MEASURED.rotate(3).alpha_bags()).splitlines()) == 4
+
+
+def test_a_chart_of_many_variables_runs_from_best_to_worst_and_says_so():
+    answers = np.random.default_rng(0).integers(0, 3, (80, 20)).astype(str)
+    bp = Biplot(pd.DataFrame(answers).add_prefix("q")).mca().fit_measures()
+    bars = bp.summary().plot().data
+    shown = bars[bars["panel"] == "Discrimination on Dim1:\n15 of 20, from best to worst"]
+    every = bp.measures_.discrimination["Dim1"]
+    assert shown["label"].iloc[[0, -1]].tolist() == [every.idxmax(), every.idxmin()]

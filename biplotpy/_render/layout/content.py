@@ -1,21 +1,18 @@
 """One panel's part of a scene, and the room that it takes."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas.palette import radius
-from ..._geometry import polygons
 from ..._scene.scene import Scene
-from ..text.colors import is_faint, legible, on_ground
+from ..text.colors import legible, on_ground, rgb
 from .boxes import boxes, line_boxes
 from .window import Window
 
 _MOST_PROMINENT = 200
-_STRONG_FILL = 0.3  # the opacity from which a fill can spoil the contrast of text
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,18 +49,22 @@ class Content:
         widths = 1.4 * scale * radius(marks["size"].to_numpy())[:, None]
         return boxes(window.points(marks[["x", "y"]].to_numpy()), widths)
 
-    def is_on_shading(self, box: Array, window: Window) -> bool:
-        """Whether a box of text touches a fill that is too strong to read the text against."""
-        corners = box[:2] + box[2:4] * np.array([[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]])
-        return any(polygons.contains(hull, window.data(corners), 0).any() for hull in self._shaded)
-
-    @cached_property
-    def _shaded(self) -> list[Array]:
-        """The convex hull of the strong fills, if there are any."""
-        filled = self.shapes[self.shapes["fill"] >= _STRONG_FILL]
-        strong = [color for color in filled["color"].unique() if not is_faint(color, self.ground)]
-        points = filled.loc[filled["color"].isin(strong), ["x", "y"]].to_numpy()
-        return [polygons.hull(points)] if len(points) else []
+    def colors_behind(self, points: Array) -> Array:
+        """The red, green and blue that the ground and the filled shapes make at each point."""
+        colors = np.tile(rgb(self.ground), (len(points), 1))
+        filled = self.shapes[self.shapes["fill"] > 0].sort_values(
+            "behind", ascending=False, kind="stable"
+        )
+        vertices, rings = filled[["x", "y"]].to_numpy(), filled["ring"].to_numpy()
+        starts = np.flatnonzero(np.diff(filled["piece"].to_numpy(), prepend=np.nan))
+        looks = filled[["color", "fill"]].to_numpy()[starts]
+        for (color, fill), start, stop in zip(looks, starts, [*starts[1:], len(filled)]):
+            outlines = np.split(
+                vertices[start:stop], np.flatnonzero(np.diff(rings[start:stop])) + 1
+            )
+            inside = sum(_crossings(ring, points) for ring in outlines) % 2 == 1
+            colors[inside] += fill * (rgb(on_ground(color, self.ground)) - colors[inside])
+        return colors
 
     @property
     def has_outlines(self) -> bool:
@@ -79,3 +80,11 @@ class Content:
             ring = ring[:: len(ring) // 30 + 1]
             found.append(line_boxes(ring, np.roll(ring, 1, axis=0)))
         return np.vstack(found)
+
+
+def _crossings(ring: Array, points: Array) -> Array:
+    """How often a ray to the right of each point crosses a closed line: odd means inside."""
+    (x, y), (next_x, next_y) = ring.T, np.roll(ring, -1, axis=0).T
+    spans = (y > points[:, 1:]) != (next_y > points[:, 1:])
+    meeting = x + (points[:, 1:] - y) * (next_x - x) / np.where(next_y == y, 1, next_y - y)
+    return np.count_nonzero(spans & (meeting > points[:, :1]), axis=1)

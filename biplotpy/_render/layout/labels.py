@@ -85,7 +85,7 @@ class Labels:
         names = self.frame[offers == "all or first"]
         if not (self._is_sparse(names) and self._place_all(names, "clear")):
             first = names[names["priority"] > 0].sort_values("priority", ascending=False)
-            self._place_some(first[self._areas(first).cumsum() <= room / 4], "clear")
+            self._place_some(first[self._areas(first).cumsum() <= room / 6], "clear")
 
     def notes(self) -> list[Note]:
         """Say which kinds of point are named only in part."""
@@ -177,6 +177,7 @@ class Labels:
             size,
             color,
             bold=label.bold,
+            exact_color=label.exact_color,
             anchor=anchor,
             extent=placement.metrics.measure(written, size, label.bold),
             clearance=label.clearance,

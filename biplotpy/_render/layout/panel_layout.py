@@ -1,29 +1,27 @@
 """Ticks, names and labels, placed together once a panel's size is known."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas.parts import Axis, Cloud, Note
+from ..._canvas.parts import Cloud, Note
 from ..._errors import counted
 from ..._input.frames import written_names
 from ..text.metrics import PlacedText, TextMetrics
 from .axes.drawn_axis import DrawnAxis
-from .axes.name_offsets import is_turned, name_gap
-from .axes.names import level_size, wrapped_name
-from .axes.placed import Arrangement, Name, PlacedArrow
+from .axes.placed import Arrangement, PlacedArrow
+from .axis_words import name_low_ends, tick_look, write_names
 from .boxes import boxes, line_boxes
 from .content import Content
-from .labels import Label, Labels
+from .labels import Labels
+from .legibility import made_legible
 from .placement import Placement
 from .window import PanelSpace, Window
 
 _MOST_LISTED = 6
 _CROWD = 300  # Among more samples than this, none is missed if a number covers it.
-_LOW_END_WIDTH = 75.0  # points
-_HALO, _WIDE_HALO = 2.0, 3.0  # points: over samples and lines, and over dark shading
 _INSET = 3.5  # points between the frame and the marks of samples beyond it
 
 
@@ -69,19 +67,21 @@ def lay_out(
     placement.texts.add(content.prominent_boxes(window, page.mark_scale))
     if origin is not None:
         placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
-    unplaced = _write_names(axes, arrows, content, page, placement)
+    unplaced = write_names(axes, arrows, content, page, placement)
 
-    numeric = [(own, _tick_look(own, content)) for own in axes if not own.axis.stretches]
+    numeric = [(own, tick_look(own, content)) for own in axes if not own.axis.stretches]
     for own, look in numeric:
         own.judge_numbers(placement, axes)
+        own.write_end_numbers(placement, look)
+    for own, look in numeric:
         own.write_numbers(placement, look, only_a_few=own.placed.outward is None)
     for own in axes:
         if own.axis.stretches:
-            own.name_levels(placement, _tick_look(own, content), axes)
+            own.name_levels(placement, tick_look(own, content), axes)
     for own in axes:
         if own.placed.outward is not None:
             placement.rulers.add(own.band())
-    _name_low_ends([drawn for drawn, _ in numeric], content, placement)
+    name_low_ends([drawn for drawn, _ in numeric], content, placement)
     labels = Labels(content, page, placement, sum(own.placed.outward is None for own in axes))
     first = labels.frame["first"]
     labels.place_asked(first)
@@ -99,110 +99,17 @@ def lay_out(
         arrows,
         origin,
         far,
-        _with_halos(placement, content),
+        made_legible(placement, content),
         placement.leaders,
         unplaced + labels.unplaced,
         notes,
     )
 
 
-def _name_look(axis: Axis, content: Content, page: PanelSpace) -> PlacedText:
-    color = axis.label_color or content.ink(axis.name_color)
-    size = page.text_size(axis.label_size)
-    return PlacedText("name", axis.text, (0, 0), size, color, opacity=axis.text_opacity)
-
-
-def _tick_look(own: DrawnAxis, content: Content) -> PlacedText:
-    axis = own.axis
-    color = axis.tick_label_color or axis.tick_color or content.ink(axis.text_color)
-    opacity = axis.text_opacity
-    return PlacedText("tick", "", (0, 0), own.text_size, color, opacity=opacity, owner=axis.text)
-
-
 def _arrow_boxes(arrows: list[PlacedArrow]) -> Array:
     """The lines of the arrows that do not lie on an axis."""
     lines = [np.vstack([arrow.shaft, arrow.guide]) for arrow in arrows if arrow.guide is not None]
     return np.vstack([np.empty((0, 6)), *(line_boxes(line[:-1], line[1:]) for line in lines)])
-
-
-def _write_names(
-    axes: list[DrawnAxis],
-    arrows: list[PlacedArrow],
-    content: Content,
-    page: PanelSpace,
-    placement: Placement,
-) -> list[str]:
-    """Write each name in its place if that is free, or else nearby. List any left over."""
-    waiting = []
-    for drawn in axes:
-        look = _name_look(drawn.axis, content, page)
-        if not _write_name(drawn.placed.name, look, placement):
-            heading = drawn.heading(drawn.spans[-1, 1:])[0]
-            waiting.append((drawn.axis, look, drawn.segments[-1, 1], heading))
-    for arrow in arrows:
-        look = _name_look(arrow.axis, content, page)
-        if arrow.name is not None and not _write_name(arrow.name, look, placement):
-            step = arrow.shaft[-1] - arrow.shaft[0]
-            waiting.append((arrow.axis, look, arrow.shaft[-1], step / np.hypot(*step)))
-    unplaced = []
-    for axis, look, tip, heading in waiting:
-        text = wrapped_name(look.text, look.size, page, placement.metrics)
-        look = replace(look, text=text, angle=90 if is_turned(axis, heading) else 0)
-        if text and not placement.beside(look, tip, 1.5 + name_gap(axis, heading), heading):
-            unplaced.append(axis.text)
-    return unplaced
-
-
-def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bool:
-    """Write a name, and any level under it, where the layout has put it, if that is free."""
-    if name is None:
-        return False
-    texts = [replace(look, text=name.text, size=name.size, align=name.align, bold=name.bold)]
-    if name.level:
-        texts.append(replace(texts[0], role="level", text=name.level, size=level_size(name.size)))
-    sizes = np.array([placement.metrics.measure(text.text, text.size, text.bold) for text in texts])
-    flush = (
-        {"left": -1, "center": 0, "right": 1}[name.align] * (sizes[:, 0].max() - sizes[:, 0]) / 2
-    )
-    down = sizes[:, 1].sum() / 2 - sizes[:, 1].cumsum() + sizes[:, 1] / 2
-    offsets = np.column_stack([-down, flush] if name.is_turned else [flush, down])
-    trials = boxes(name.center + offsets, sizes - 0.2, np.array([0, 1]) if name.is_turned else None)
-    if not placement.free(trials).all():
-        return False
-    for text, box in zip(texts, trials):
-        placement.take(text, box)
-    if name.leader is not None:
-        placement.lead(name.leader)
-    return True
-
-
-def _name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement) -> None:
-    """Say whose numbers they are, where they lie along the arrow of another variable."""
-    for drawn in axes:
-        if drawn.placed.is_opposed and drawn.texts and drawn.axis.text:
-            look = _tick_look(drawn, content)
-            text = placement.metrics.fitted(f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2)
-            look = replace(look, role="low end", text=text, italic=True)
-            heading = -drawn.heading(drawn.spans[0, :1])[0]
-            placement.beside(look, drawn.segments[0, 0], 1.5, heading, reach="near")
-
-
-def _with_halos(placement: Placement, content: Content) -> list[PlacedText]:
-    """Give a light edge to each text that has something behind it."""
-    texts = placement.placed
-    if not texts:
-        return texts
-    trials = np.array(placement.placed_boxes) - [0, 0, 0.8, 0.8, 0, 0]
-    on_marks = placement.marks.hits(trials) > 0
-    on_lines = placement.arrows.hits(trials) + placement.axes.hits(trials) > 0
-    edged = []
-    for text, box, is_on_marks, is_on_lines in zip(texts, trials, on_marks, on_lines):
-        # A halo would hide more of a sample than the letters do, so few labels get one.
-        is_buried = is_on_marks and (placement.is_crowd or not isinstance(text, Label))
-        halo = _HALO if is_buried or (is_on_lines and not is_on_marks) else 0.0
-        is_shaded = content.is_on_shading(box, placement.window)
-        edged.append(replace(text, halo=_WIDE_HALO if is_shaded else halo))
-    return edged
 
 
 def _origin(axes: list[DrawnAxis], arrows: list[PlacedArrow], window: Window) -> Array | None:

@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.markers import MarkerStyle
 from matplotlib.patches import FancyArrowPatch, Patch, PathPatch
 from matplotlib.path import Path
-from matplotlib.patheffects import Stroke
+from matplotlib.patheffects import Normal, Stroke
 from matplotlib.transforms import IdentityTransform, Transform
 
 from ..._arrays import Array
@@ -108,7 +108,8 @@ def text(own: PlacedText, metrics: TextMetrics, transform: Transform, ground: st
     made.set_multialignment(own.align)  # type: ignore[arg-type]
     made.set_label(f"{own.role}:{own.owner}" if own.owner else own.role)
     if own.halo:
-        made.halo = Stroke(linewidth=own.halo, foreground=ground, joinstyle="round")
+        halo = Stroke(linewidth=own.halo, foreground=ground, joinstyle="round")
+        made.set_path_effects([halo, Normal()])
     return made
 
 

@@ -11,7 +11,7 @@ from ..text.captions import CAPTION_LINES, full_caption, short_caption
 from ..text.fonts import add_fallbacks
 
 SMALL_PAGE = 4.5 * 72  # narrower than this, in points, a plot is sparing with words
-_HINTING = 1.03  # Letters that are rounded to pixels can be wider than their outlines.
+_SLACK = 1.015  # Kerning can make a line a little wider than the sum of its words.
 
 
 def flowed(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
@@ -58,7 +58,7 @@ class FlowingText:
         font = self.artist.get_fontproperties()
         if (key := (word, hash(font))) not in self._widths:
             width = text_to_path.get_text_width_height_descent(word, font, False)[0]
-            self._widths[key] = _HINTING * width
+            self._widths[key] = _SLACK * width
         return self._widths[key]
 
     def _lines(self, text: str) -> list[str]:

@@ -16,6 +16,8 @@ from .captions import FlowingText
 
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _TRUETYPE = 42
+# Letters that are fitted to the pixels would not have the size that the layout measured.
+_UNHINTED: dict[Any, Any] = {"text.hinting": "no_hinting"}
 RASTER_DPI_IN_VECTORS = 300
 VECTOR_FORMATS = ("pdf", "svg", "eps", "ps")
 
@@ -88,7 +90,7 @@ class FigureLayout:
         is_plotnines = type(engine).__module__.startswith("plotnine")
         if self._embeds_fonts:
             fonts.outline_other_fonts(renderer)
-        with fonts.without_glyph_warnings():
+        with fonts.without_glyph_warnings(), matplotlib.rc_context(_UNHINTED):
             # Left to itself, matplotlib would place the panels first, at a useless size.
             if is_plotnines:
                 self.lay_out()

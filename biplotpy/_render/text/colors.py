@@ -9,7 +9,8 @@ from matplotlib.colors import to_hex, to_rgb, to_rgba
 from ..._arrays import Array
 from ..._canvas import palette
 
-# A little above the 4.5:1 of WCAG, as text may stand on a light shading.
+LEAST_CONTRAST = 4.5  # for text, by WCAG
+# Default colours aim a little higher, as text may stand on a light shading.
 _CONTRAST = 5.2
 _MARK_CONTRAST = 3.5
 # The default inks, ours and plotnine's, and what stands for each on a dark ground.
@@ -17,21 +18,31 @@ _LIGHT_INKS = dict.fromkeys(("black", "#1A1A1A", palette.INK), "#F0F0F0")
 _LIGHT_INKS |= dict.fromkeys(("#333333", "#4D4D4D", palette.AXIS_TEXT), "#CCCCCC")
 
 
-def _luminance(rgb: Array) -> float:
-    linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
-    return float(linear @ [0.2126, 0.7152, 0.0722])
+def _luminance(channels: Array) -> Array:
+    linear = np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
+    return linear @ [0.2126, 0.7152, 0.0722]
 
 
 @cache
 def is_dark(color: str) -> bool:
     """Whether white has more contrast with a colour than black has."""
-    return _luminance(np.array(to_rgb(color))) <= 0.179
+    return bool(_luminance(rgb(color)) <= 0.179)
 
 
-def is_faint(color: str, ground: str) -> bool:
-    """Whether a colour is so near the ground that legible text stays legible on it."""
-    first, second = (_luminance(np.array(to_rgb(each))) + 0.05 for each in (color, ground))
-    return max(first / second, second / first) <= _CONTRAST / 4.5
+def rgb(color: str) -> Array:
+    return np.array(to_rgb(color))
+
+
+def least_contrast(color: str, backgrounds: Array) -> float:
+    """The lowest contrast of a colour with any of some rows of red, green and blue."""
+    ratios = (_luminance(backgrounds) + 0.05) / (_luminance(rgb(color)) + 0.05)
+    return float(np.maximum(ratios, 1 / ratios).min())
+
+
+def legible_on_all(color: str, backgrounds: Array) -> str:
+    """A colour that is darkened or lightened for the background that suits it least."""
+    worst = min(backgrounds, key=lambda background: least_contrast(color, background[None]))
+    return legible(color, to_hex(tuple(worst)), LEAST_CONTRAST + 0.1)
 
 
 def solid(color: Any, behind: str) -> str:
@@ -54,11 +65,11 @@ def on_ground(color: Any, ground: str) -> Any:
 @cache
 def legible(color: str, background: str = "#ffffff", contrast: float = _CONTRAST) -> str:
     """Darken a colour, or on a dark ground lighten it, until text in it can be read."""
-    rgb, ground = (np.array(to_rgb(color)), _luminance(np.array(to_rgb(background))) + 0.05)
+    start, ground = rgb(color), float(_luminance(rgb(background))) + 0.05
     extreme = 1.0 if is_dark(background) else 0.0
     for share in np.linspace(0, 1, 26):
-        mixed = rgb + share * (extreme - rgb)
-        ratio = (_luminance(mixed) + 0.05) / ground
+        mixed = start + share * (extreme - start)
+        ratio = (float(_luminance(mixed)) + 0.05) / ground
         if max(ratio, 1 / ratio) >= contrast:
             break
     return to_hex(tuple(mixed))

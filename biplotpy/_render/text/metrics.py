@@ -1,7 +1,7 @@
 """Measuring and wrapping text, in the same way for every resolution and file format."""
 
 import re
-from copy import copy
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,17 +9,15 @@ import numpy as np
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.patheffects import Stroke
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from ..._arrays import Array
-from .fonts import DEFAULT_FAMILY, add_fallbacks
+from .fonts import DEFAULT_FAMILY, add_fallbacks, without_glyph_warnings
 
 ELLIPSIS = "…"
 _PROBE_SIZE = 10.0  # outlines scale exactly, so each text is measured at one size
-# Letters that are rounded to pixels can be wider and taller than their outlines.
-_HINTING, _AIR = np.array([1.03, 1.0]), np.array([1.6, 1.0])
+_AIR = np.array([1.8, 1.0])  # points around a text
 
 
 @dataclass(frozen=True)
@@ -33,24 +31,12 @@ class PlacedText:
     color: str
     angle: float = 0.0
     bold: bool = False
+    exact_color: bool = False  # whether the user chose the colour, which then never changes
     italic: bool = False
     opacity: float = 1.0
     align: str = "center"
     halo: float = 0.0  # the width of an edge in the colour of the ground, in points
     owner: str = ""  # the axis of a tick label
-
-
-class HaloText(Text):
-    """Text with an optional light edge, which stays real text in a vector file."""
-
-    halo: Stroke | None = None
-
-    def draw(self, renderer: Any) -> None:
-        if self.halo is not None:
-            edge = copy(self)
-            edge.set_path_effects([self.halo])
-            Text.draw(edge, renderer)
-        super().draw(renderer)
 
 
 class OutlineRenderer(RendererBase):
@@ -81,8 +67,8 @@ class TextMetrics:
         self._extents: dict[tuple[str, bool], Array] = {}
         self._probe = self.text("", _PROBE_SIZE)
 
-    def text(self, text: str, size: float, bold: bool = False) -> "HaloText":
-        artist = HaloText(0, 0, text, fontproperties=self.font, parse_math=False, usetex=False)
+    def text(self, text: str, size: float, bold: bool = False) -> Text:
+        artist = Text(0, 0, text, fontproperties=self.font, parse_math=False, usetex=False)
         artist.set_linespacing(1.0)
         artist.set_fontsize(size)
         artist.set_fontweight("bold" if bold else "normal")
@@ -100,9 +86,10 @@ class TextMetrics:
             probe.set_figure(self._figure)
             probe.set_text(text)
             probe.set_fontweight("bold" if bold else "normal")
-            extent = probe.get_window_extent(self._renderer)
+            with nullcontext() if text.isascii() else without_glyph_warnings():
+                extent = probe.get_window_extent(self._renderer)
             self._extents[text, bold] = np.array(extent.size) / _PROBE_SIZE
-        return self._extents[text, bold] * size * _HINTING + _AIR
+        return self._extents[text, bold] * size + _AIR
 
     def fitted(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
         """Wrap a text to a width in points."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ...._canvas.ticks import (
     tick_values,
 )
 from ...text.metrics import PlacedText, TextMetrics
-from ..boxes import arrowhead, boxes, distances_to_lines, line_boxes, meeting
+from ..boxes import Obstacles, arrowhead, boxes, distances_to_lines, line_boxes, meeting
 from ..placement import Placement
 from ..window import PanelSpace, Window
 from .placed import PlacedAxis
@@ -69,7 +70,7 @@ class DrawnAxis:
         self.sizes = measure(self.texts, self.text_size, metrics)
         self.trials = self._trials(self.labelled, self.sizes)
         self._waiting = np.ones(len(self.texts), dtype=bool)
-        self._costs = np.zeros(0)
+        self._costs: Array = np.zeros(0)
 
     def _tick_values(self) -> Array:
         axis, limits = self.axis, self.window.limits
@@ -156,7 +157,7 @@ class DrawnAxis:
         apart = distances_to_lines(trials[:, :2], lines) >= _CLEAR * own
         return apart & ~meeting(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
 
-    def reads_well(self, axes: Sequence["DrawnAxis"]) -> bool:
+    def reads_well(self, axes: Sequence["DrawnAxis"], taken: Obstacles) -> bool:
         """Whether, among these axes, enough of its labels have a place that is plainly theirs."""
         if not self.texts:
             return bool(len(self.spans))
@@ -170,7 +171,8 @@ class DrawnAxis:
                 )
                 and len(self.texts) > 1
             )
-        kept = self.labelled[np.logical_or(*self.belong(self.trials, axes).reshape(2, -1))]
+        is_clear = self.belong(self.trials, axes) & (taken.hits(self.trials) == 0)
+        kept = self.labelled[is_clear.reshape(2, -1).any(axis=0)]
         return len(kept) > 1 and self._coverage(kept) >= _ENOUGH
 
     def _coverage(self, values: Array) -> float:
@@ -219,41 +221,50 @@ class DrawnAxis:
         else:  # The numbers keep to the clearer side.
             self._costs[int(self._costs[1].sum() >= self._costs[0].sum())] += 0.2
 
-    def write_numbers(self, placement: Placement, look: PlacedText, only_a_few: bool) -> None:
-        """Write the clear numbers, or just enough of them to read the scale by.
+    def _free_costs(self, placement: Placement) -> Array:
+        """The cost of each side of each number that still waits, or infinity if it is taken."""
+        is_free = placement.free(self.trials).reshape(2, -1) & self._waiting
+        return np.where(is_free, self._costs, np.inf)
 
-        A number covers a sample only if the scale could not be read without it, and lies
-        near another axis only if the scale would otherwise have fewer than two.
+    def _write(self, index: int, costs: Array, placement: Placement, look: PlacedText) -> None:
+        box = self.trials[index + len(self.texts) * costs[:, index].argmin()]
+        if placement.texts.hits(box[None])[0] == 0:
+            placement.take(replace(look, text=self.texts[index]), box)
+            self._waiting[index] = False
+
+    def write_end_numbers(self, placement: Placement, look: PlacedText) -> None:
+        """Write the two numbers that every scale needs, before any scale gets more.
+
+        They cover samples only if no clear pair spans enough of the readings.
         """
-        costs = np.where(placement.free(self.trials).reshape(2, -1), self._costs, np.inf)
-        best = np.where(self._waiting, costs.min(axis=0), np.inf)
+        costs = self._free_costs(placement)
+        best = costs.min(axis=0)
+        usable = np.flatnonzero(best < _ON_OTHER_AXIS).tolist()
 
-        def write(index: int) -> None:
-            box = self.trials[index + len(self.texts) * costs[:, index].argmin()]
-            if placement.texts.hits(box[None])[0] == 0:
-                placement.take(replace(look, text=self.texts[index]), box)
-                self._waiting[index] = False
+        def shortfall(pair: tuple[int, int]) -> tuple[float, float]:
+            missing = max(_ENOUGH - self._coverage(self.labelled[list(pair)]), 0)
+            return missing, best[pair[0]] + best[pair[1]] - 0.3 * (pair[1] - pair[0])
 
-        clear = np.flatnonzero(best < 1)
-        if only_a_few and len(clear) > 3:
-            clear = clear[[0, -1, len(clear) // 2]]
-        for index in clear.tolist():
-            write(index)
+        for index in min(combinations(usable, 2), key=shortfall, default=()):
+            self._write(index, costs, placement, look)
+
+    def write_numbers(self, placement: Placement, look: PlacedText, only_a_few: bool) -> None:
+        """Write the clear numbers, or just one more, and then any that the scale would miss."""
+        costs = self._free_costs(placement)
+        best = costs.min(axis=0)
+        clear = np.flatnonzero(best < 1).tolist()
+        for index in clear[len(clear) // 2 :][:1] if only_a_few else clear:
+            self._write(index, costs, placement, look)
         # On one given side there are fewer clear places, so more may be second best.
         least = 2 if self.axis.tick_label_side is None else 4
         others = np.flatnonzero(np.isfinite(best) & (best >= 1))
-        outward = np.abs(others - (len(self.texts) - 1) / 2)
-        for index in others[np.argsort(best[others] - 0.1 * outward, kind="stable")].tolist():
+        for index in others[np.argsort(best[others], kind="stable")].tolist():
             written = self.labelled[~self._waiting]
-            if len(written) < least or (
-                best[index] < _ON_OTHER_AXIS and self._is_missed(index, written, placement)
-            ):
-                write(index)
+            is_own = best[index] < _ON_OTHER_AXIS and not only_a_few
+            if len(written) < least or (is_own and self._is_missed(index, written, placement)):
+                self._write(index, costs, placement, look)
 
     def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
-        """Whether the scale would be hard to read without one more number."""
-        value = self.labelled[[index]]
-        if self._coverage(written) < min(_ENOUGH, self._coverage(np.append(written, value))):
-            return True
-        gap = np.hypot(*(self._at(written) - self._at(value)).T).min()
+        """Whether a long stretch of the scale would have no number without this one."""
+        gap = np.hypot(*(self._at(written) - self._at(self.labelled[[index]])).T).min()
         return bool(gap > _LONGEST_GAP and (placement.is_crowd or len(written) < 3))

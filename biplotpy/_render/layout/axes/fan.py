@@ -7,9 +7,11 @@ from functools import partial
 import numpy as np
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis, Cloud
+from ...._canvas.parts import Axis, Cloud, Note
 from ...text.metrics import TextMetrics
+from ..boxes import Obstacles, boxes
 from ..window import PanelSpace, Window
+from .drawn_axis import DrawnAxis
 from .fitting import FittedDrawing, View, distance_to_box, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
 from .names import level_size, wrapped_name
@@ -31,6 +33,9 @@ _PAST_CORE = 25.0  # points that such a low end runs on, past the middle 90% of 
 _SHORTEST_ARROW = 8.0  # points
 _SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for a number
 _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
+_MEAN_WIDTH = 7.0  # points: no number may cover the middle of a mean
+_MOVED = "The axes are moved into view, which changes no reading."
+_CHOICES = 3
 _CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
 
 
@@ -43,6 +48,7 @@ class _Ray:
     shaft: Array
     scale_ends: Array | None  # of its calibrated axis, if it has one
     name: Name
+    room: Array  # the width and height that the name takes
     end: Array  # where it leaves the rim
     anchor: Array  # where its line meets its name
 
@@ -50,21 +56,46 @@ class _Ray:
 def fan(
     space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
 ) -> Arrangement:
-    """Lay out the arrows alone, choose at that size which get scales, and lay out again."""
+    """Lay out the arrows alone, choose at that size which get scales, and lay out again.
+
+    The scales take room, so the choice is checked at the final size, and made anew if it fails.
+    """
     area = space.size.prod()
     by_rank = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))
     kept = by_rank[: int(np.interp(area, _AREAS, _NAME_COUNTS))]
     layout = _Fan(space, cloud, [axis for axis in axes if axis.asked or axis in kept], metrics)
-    trial = fit_to_panel(space, cloud, partial(layout.rays, {}))
+    fitted = fit_to_panel(space, cloud, partial(layout.rays, {}), roughly=True)
 
-    def placed_alone(line: StraightAxis, shift: float) -> PlacedAxis:
-        start = layout.hub(trial.view) + shift * line.left
-        ends = layout.scale_ends(line, start, trial.view)
-        return _calibrated(line, start, ends, None, trial.window, cloud)
+    def draw(line: StraightAxis, shift: float) -> DrawnAxis:
+        start = layout.hub(fitted.view) + shift * line.left
+        ends = layout.scale_ends(line, start, fitted.view)
+        placed = _calibrated(line, start, ends, None, fitted.window, cloud)
+        return DrawnAxis(placed, fitted.window, space, metrics, upright)
 
-    most = round(np.interp(area, _AREAS, _SCALE_COUNTS))
-    shifts = choose_scales(layout.lines, most, placed_alone, trial.window, space, metrics, upright)
-    return _arrangement(fit_to_panel(space, cloud, partial(layout.rays, shifts)), layout)
+    def means() -> Obstacles:
+        places = fitted.window.points(cloud.read_points)
+        return Obstacles(boxes(places, np.full(2, _MEAN_WIDTH * space.mark_scale)))
+
+    most, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
+    for _ in range(_CHOICES):
+        shifts = choose_scales(candidates, most, draw, means())
+        fitted = fit_to_panel(space, cloud, partial(layout.rays, shifts))
+        arrangement, taken = _arrangement(fitted, layout), means()
+        centers = np.array([ray.name.center for ray in fitted.drawing]) + fitted.origin
+        taken.add(boxes(centers, np.array([ray.room for ray in fitted.drawing])))
+        drawn = [
+            DrawnAxis(placed, fitted.window, space, metrics, upright) for placed in arrangement.axes
+        ]
+        failed = [
+            scale.axis
+            for scale in drawn
+            if not (scale.axis.asked or scale.reads_well(drawn, taken))
+        ]
+        if not failed or len(candidates) <= 2:
+            break
+        worst = min(failed, key=lambda axis: axis.merit).path.name
+        candidates = [line for line in candidates if line.axis.path.name != worst]
+    return arrangement
 
 
 class _Fan:
@@ -110,7 +141,7 @@ class _Fan:
         for index, line in enumerate(self.lines):
             name = replace(names[index], center=places.centers[index])
             name = in_its_room(name, line.axis, line.heading)
-            parts = starts[index], shafts[index], scale_ends[index], name
+            parts = starts[index], shafts[index], scale_ends[index], name, sizes[index]
             rays.append(_Ray(line, *parts, places.ends[index], places.anchors[index]))
         corners = places.centers[:, None] + sizes[:, None] / 2 * _CORNERS
         return rays, np.vstack([inner, corners.reshape(-1, 2)])
@@ -214,7 +245,8 @@ def _calibrated(
     if not line.axis.path.endless:
         return PlacedAxis(line.axis, name, None, core)
     lengths = ends @ line.heading / window.scale
-    ticks = line.ticks(window.scale, lengths)
+    # A number at the very tip would run into the name.
+    ticks = line.ticks(window.scale, lengths - [0, (_MARGIN + 2 if name else 0) / window.scale])
     if ticks is not None and len(ticks) > 1:
         # A bare line past the last tick could be taken for the tip of another variable.
         needed = np.vstack([cloud.read_points, start / window.scale]) @ line.heading
@@ -242,4 +274,5 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         placed = _calibrated(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
         axes.append(replace(placed, is_opposed=layout.is_opposed(ray.line)))
         arrows.append(PlacedArrow(axis, shaft))
-    return Arrangement(fitted.window, axes, arrows, fitted.extent)
+    notes = (Note(_MOVED, _MOVED),) if layout.hub(fitted.view).any() else ()
+    return Arrangement(fitted.window, axes, arrows, fitted.extent, notes)

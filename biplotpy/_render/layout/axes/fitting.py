@@ -15,7 +15,7 @@ Drawing = TypeVar("Drawing")
 
 EDGE = 4.0  # points between the outermost name and the frame
 _ATTEMPTS = 12
-_TOLERANCE = 0.004  # the share of the room that may stay unused
+_TOLERANCE, _ROUGH_TOLERANCE = 0.006, 0.06  # the share of the room that may stay unused
 _SMALLEST = 0.12  # the share of their size that the samples keep, whatever is drawn around them
 
 
@@ -47,14 +47,19 @@ def bounding_box(points: Array) -> Array:
 
 
 def fit_to_panel(
-    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]]
+    space: PanelSpace,
+    cloud: Cloud,
+    draw: Callable[[View], tuple[Drawing, Array]],
+    roughly: bool = False,
 ) -> FittedDrawing[Drawing]:
     """Draw around ever smaller samples until it fits. ``draw`` also gives its outer points."""
-    return (_fit_zoom if space.zoomed else _fit_scale)(space, cloud, draw)
+    if space.zoomed:
+        return _fit_zoom(space, cloud, draw)
+    return _fit_scale(space, cloud, draw, _ROUGH_TOLERANCE if roughly else _TOLERANCE)
 
 
 def _fit_scale(
-    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]]
+    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]], tolerance: float
 ) -> FittedDrawing[Drawing]:
     room, spans = space.size - 2 * EDGE, np.ptp(space.limits, axis=1)
     largest = float((room / spans).min())
@@ -70,10 +75,10 @@ def _fit_scale(
             window = space.window_about(box.mean(axis=1) / scale, scale)
             best = FittedDrawing(drawing, view, window, extent + 2 * EDGE, overflow <= 1)
         low, high = (scale, high) if overflow <= 1 else (low, scale)
-        if 1 - _TOLERANCE <= overflow <= 1 or high - low < _TOLERANCE * high:
+        if 1 - tolerance <= overflow <= 1 or high - low < tolerance * high:
             break
         # Words keep their size, so the scale must change by somewhat more than the overflow.
-        guess = scale * ((1 - _TOLERANCE / 2) / overflow) ** 1.3
+        guess = scale * ((1 - tolerance / 2) / overflow) ** 1.3
         scale = guess if low < guess < high else (low + high) / 2
     assert best is not None
     return best

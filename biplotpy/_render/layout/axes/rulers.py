@@ -20,6 +20,7 @@ from .straight_axis import TICK, StraightAxis
 _AREAS, _RULER_COUNTS = (42_000, 90_000, 200_000, 330_000), (4, 8, 8, 11)
 _GAP, _LABEL_GAP = 7.0, 5.0  # points between the samples and the first ruler
 _BETWEEN = 7.0  # points between a ruler's numbers and the next ruler
+_HEAD = 5.0  # points at the tip that are kept free of ticks
 _SHORTEST = 64.0  # points, which is room for two or three numbers
 # A ruler clears an earlier one that is within the first angle of it, and may cross one beyond
 # the second. Between the two it gives way gradually, so that no small turn moves it far.
@@ -55,9 +56,8 @@ def rulers(
     by_rank = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))
     kept = by_rank[: int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS))]
     samples = visible_samples(space, cloud)
-    lines = [
-        StraightAxis(axis, samples, space, metrics) for axis in axes if axis.asked or axis in kept
-    ]
+    drawn = [axis for axis in axes if axis.asked or axis in kept]
+    lines = _clockwise([StraightAxis(axis, samples, space, metrics) for axis in drawn])
     sizes = [space.text_size(line.axis.label_size) for line in lines]
     names = [
         Name(wrapped_name(line.axis.text, size, space, metrics), size, np.zeros(2))
@@ -91,9 +91,17 @@ def rulers(
         tip = center @ line.heading - _clearance(room, line.heading)
         axis = line.moved(ruler.ends[0] @ line.left / scale, np.array([lengths[0], tip / scale]))
         name = in_its_room(replace(name, center=center + fitted.origin), axis, line.heading)
-        ticks, core = line.ticks(scale, lengths), line.value_at(line.core)
+        ticks, core = line.ticks(scale, lengths - [0, _HEAD / scale]), line.value_at(line.core)
         placed.append(PlacedAxis(axis, name, ticks, core, ruler.outward, not is_translated))
     return Arrangement(fitted.window, placed, extent=fitted.extent)
+
+
+def _clockwise(lines: list[StraightAxis]) -> list[StraightAxis]:
+    """Order the lines from the widest gap. The tips of a bundle then spread, as its names need."""
+    angles = np.array([-np.arctan2(*line.heading[::-1]) for line in lines])
+    order = np.argsort(angles, kind="stable")
+    gaps = np.diff(angles[order], prepend=angles.max() - 2 * np.pi)
+    return [lines[index] for index in np.roll(order, -gaps.argmax())]
 
 
 def _as_given(line: StraightAxis, depth: float, view: View) -> _Ruler:
@@ -127,7 +135,7 @@ def _around(
     for line, depth in zip(lines, depths):
         outward, readings = -line.left, read @ line.heading
         lengths = np.array([readings.min(), readings.max()])
-        lengths += np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(lengths)) / 2)
+        lengths += np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(lengths)) / 2) + [0, _HEAD]
         nearest = offset = (hull @ outward).max() + gap
         for earlier in laid:
             angle = np.degrees(np.arccos(np.clip(line.heading @ earlier.line.heading, -1, 1)))
@@ -154,5 +162,7 @@ def _name_centers(laid: Sequence[_Ruler], rooms: Array) -> Array:
         trials = boxes(ruler.ends[1] + steps[:, None] * heading, room)
         on_rulers = meeting(trials, np.delete(bands, index, axis=0)).any(axis=1)
         on_names = meeting(trials + [0, 0, 4, 0, 0, 0], taken).any(axis=1)
-        taken = np.vstack([taken, trials[(on_rulers + 2 * on_names).argmin()]])
+        name = trials[(on_rulers + 2 * on_names).argmin()]
+        taken = np.vstack([taken, name])
+        bands[index] = replace(ruler, ends=np.array([ruler.ends[0], name[:2]])).box[0]
     return taken[:, :2]

@@ -4,10 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...text.metrics import TextMetrics
-from ..window import PanelSpace, Window
+from ..boxes import Obstacles
 from .drawn_axis import DrawnAxis
-from .placed import PlacedAxis
 from .straight_axis import StraightAxis
 
 # Two scales must differ by this many degrees; by the second number if there are few variables.
@@ -21,16 +19,14 @@ _MOST_SHIFTED = 12  # If the user asks for more scales than this, they all stay 
 def choose_scales(
     lines: Sequence[StraightAxis],
     most: int,
-    place: Callable[[StraightAxis, float], PlacedAxis],
-    window: Window,
-    space: PanelSpace,
-    metrics: TextMetrics,
-    upright: bool,
+    draw: Callable[[StraightAxis, float], DrawnAxis],
+    taken: Obstacles,
 ) -> dict[StraightAxis, float]:
     """The lines that get a scale, each with the points by which it moves to its left.
 
     From the best predicted down, a variable gets a scale if its numbers can be told from
     those of the scales before it. One that the user has asked for moves aside if it must.
+    ``draw`` gives a line's scale at a shift, and ``taken`` is where no number can stand.
     """
     ranked = sorted(lines, key=lambda line: -line.axis.merit)
     asked = [line for line in ranked if line.axis.asked]
@@ -43,10 +39,10 @@ def choose_scales(
     def add(line: StraightAxis, shift: float, least_angle: float, checked: bool = True) -> bool:
         if any(shifts[other] == shift and _angle(line, other) < least_angle for other in shifts):
             return False
-        trial = [*drawn, DrawnAxis(place(line, shift), window, space, metrics, upright)]
+        trial = [*drawn, draw(line, shift)]
         # A scale that was already hard to read must not keep all the others out.
-        judged = [axis for axis in drawn if axis.reads_well(drawn)] + trial[-1:]
-        if checked and not all(axis.reads_well(trial) for axis in judged):
+        judged = [axis for axis in drawn if axis.reads_well(drawn, taken)] + trial[-1:]
+        if checked and not all(axis.reads_well(trial, taken) for axis in judged):
             return False
         shifts[line] = shift
         drawn.append(trial[-1])

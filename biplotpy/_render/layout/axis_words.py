@@ -1,0 +1,114 @@
+"""Writes the names of the variables, and gives the look of the words along their axes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._canvas.parts import Axis
+from ..text.metrics import PlacedText
+from .axes.drawn_axis import DrawnAxis
+from .axes.name_offsets import is_turned, name_gap
+from .axes.names import level_size, wrapped_name
+from .axes.placed import Name, PlacedArrow
+from .boxes import boxes
+from .content import Content
+from .placement import Placement
+from .window import PanelSpace
+
+_LOW_END_WIDTH = 75.0  # points
+
+
+def _name_look(axis: Axis, content: Content, page: PanelSpace) -> PlacedText:
+    color = axis.label_color or content.ink(axis.name_color)
+    size = page.text_size(axis.label_size)
+    return PlacedText(
+        "name",
+        axis.text,
+        (0, 0),
+        size,
+        color,
+        opacity=axis.text_opacity,
+        exact_color=bool(axis.label_color),
+    )
+
+
+def tick_look(own: DrawnAxis, content: Content) -> PlacedText:
+    axis = own.axis
+    color = axis.tick_label_color or axis.tick_color or content.ink(axis.text_color)
+    opacity = axis.text_opacity
+    return PlacedText(
+        "tick",
+        "",
+        (0, 0),
+        own.text_size,
+        color,
+        opacity=opacity,
+        owner=axis.text,
+        exact_color=bool(axis.tick_label_color or axis.tick_color),
+    )
+
+
+def write_names(
+    axes: list[DrawnAxis],
+    arrows: list[PlacedArrow],
+    content: Content,
+    page: PanelSpace,
+    placement: Placement,
+) -> list[str]:
+    """Write each name in its place if that is free, or else nearby. List any left over."""
+    waiting = []
+    for drawn in axes:
+        look = _name_look(drawn.axis, content, page)
+        if drawn.placed.name is not None:
+            look = replace(look, bold=drawn.placed.name.bold, size=drawn.placed.name.size)
+        if not _write_name(drawn.placed.name, look, placement):
+            heading = drawn.heading(drawn.spans[-1, 1:])[0]
+            waiting.append((drawn.axis, look, drawn.segments[-1, 1], heading))
+    for arrow in arrows:
+        look = _name_look(arrow.axis, content, page)
+        if arrow.name is not None and not _write_name(arrow.name, look, placement):
+            step = arrow.shaft[-1] - arrow.shaft[0]
+            waiting.append((arrow.axis, look, arrow.shaft[-1], step / np.hypot(*step)))
+    unplaced = []
+    for axis, look, tip, heading in waiting:
+        text = wrapped_name(look.text, look.size, page, placement.metrics)
+        look = replace(look, text=text, angle=90 if is_turned(axis, heading) else 0)
+        if text and not placement.beside(look, tip, 1.5 + name_gap(axis, heading), heading):
+            unplaced.append(axis.text)
+    return unplaced
+
+
+def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bool:
+    """Write a name, and any level under it, where the layout has put it, if that is free."""
+    if name is None:
+        return False
+    texts = [replace(look, text=name.text, size=name.size, align=name.align, bold=name.bold)]
+    if name.level:
+        texts.append(replace(texts[0], role="level", text=name.level, size=level_size(name.size)))
+    sizes = np.array([placement.metrics.measure(text.text, text.size, text.bold) for text in texts])
+    flush = (
+        {"left": -1, "center": 0, "right": 1}[name.align] * (sizes[:, 0].max() - sizes[:, 0]) / 2
+    )
+    down = sizes[:, 1].sum() / 2 - sizes[:, 1].cumsum() + sizes[:, 1] / 2
+    offsets = np.column_stack([-down, flush] if name.is_turned else [flush, down])
+    trials = boxes(name.center + offsets, sizes - 0.2, np.array([0, 1]) if name.is_turned else None)
+    # In a zoom the names lie among the samples, and may have been put on one.
+    hides_sample = not placement.is_crowd and placement.marks.hits(trials).any()
+    if hides_sample or not placement.free(trials).all():
+        return False
+    for text, box in zip(texts, trials):
+        placement.take(text, box)
+    if name.leader is not None:
+        placement.lead(name.leader)
+    return True
+
+
+def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement) -> None:
+    """Say whose numbers they are, where they lie along the arrow of another variable."""
+    for drawn in axes:
+        if drawn.placed.is_opposed and drawn.texts and drawn.axis.text:
+            look = tick_look(drawn, content)
+            text = placement.metrics.fitted(f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2)
+            look = replace(look, role="low end", text=text, italic=True)
+            heading = -drawn.heading(drawn.spans[0, :1])[0]
+            placement.beside(look, drawn.segments[0, 0], 1.5, heading, reach="near")

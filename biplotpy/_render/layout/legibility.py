@@ -1,0 +1,54 @@
+"""Keeps text readable against whatever lies behind it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._arrays import Array
+from ..text.colors import LEAST_CONTRAST, least_contrast, legible_on_all, rgb
+from ..text.metrics import PlacedText
+from .content import Content
+from .labels import Label
+from .placement import Placement
+
+_HALO, _WIDE_HALO = 2.0, 3.0  # points: over samples and lines, and over uneven dark shading
+_PROBES = np.array([[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]])  # the middle and the corners
+
+
+def made_legible(placement: Placement, content: Content) -> list[PlacedText]:
+    """The placed texts, each with the colour and the light edge that its background needs."""
+    if not placement.placed:
+        return []
+    letters = np.array(placement.placed_boxes) - [0, 0, 0.8, 0.8, 0, 0]
+    on_marks = placement.marks.hits(letters) > 0
+    lines = (placement.arrows, placement.axes, placement.outlines)
+    on_lines = np.any([obstacles.hits(letters) for obstacles in lines], axis=0)
+    along, across = (_PROBES * letters[:, None, 2:4]).transpose(2, 0, 1)[..., None]
+    headings = letters[:, None, 4:]
+    probes = letters[:, None, :2] + along * headings + across * headings[..., ::-1] * [-1, 1]
+    behind = content.colors_behind(placement.window.data(probes.reshape(-1, 2)))
+    texts = []
+    for index, backgrounds in enumerate(behind.reshape(len(letters), -1, 3)):
+        text = placement.placed[index]
+        if on_marks[index]:
+            # A halo would hide more of a sample than the letters do, so few labels get one.
+            has_halo = placement.is_crowd or not isinstance(text, Label)
+        else:  # Only the words along an axis cannot step aside from a line.
+            has_halo = on_lines[index] and bool(text.owner)
+        texts.append(_on_shading(replace(text, halo=_HALO * has_halo), backgrounds, content.ground))
+    return texts
+
+
+def _on_shading(text: PlacedText, backgrounds: Array, ground: str) -> PlacedText:
+    """Change the colour if one colour suits all that is behind the text, or else add a halo."""
+    if (
+        np.allclose(backgrounds, rgb(ground))
+        or least_contrast(text.color, backgrounds) >= LEAST_CONTRAST
+    ):
+        return text
+    color = legible_on_all(text.color, backgrounds)
+    # A halo is in the colour of the ground, so text with one must stay legible on that too.
+    judged = np.vstack([backgrounds, rgb(ground)]) if text.halo else backgrounds
+    if not text.exact_color and least_contrast(color, judged) >= LEAST_CONTRAST:
+        return replace(text, color=color)
+    return replace(text, halo=_WIDE_HALO)
