@@ -11,6 +11,7 @@ from types import FrameType
 _NOT_THE_USER = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
 _noted: ContextVar[list[str] | None] = ContextVar("noted", default=None)
+_is_silenced: ContextVar[bool] = ContextVar("is_silenced", default=False)
 
 
 class BiplotError(ValueError):
@@ -31,6 +32,8 @@ class MissingResultError(BiplotError, AttributeError):
 
 def warn(message: str) -> None:
     """Give a ``BiplotWarning`` that points at the user's own line."""
+    if _is_silenced.get():
+        return
     note([message])
     said = _said.get()
     if said is not None:
@@ -53,6 +56,20 @@ def warning_once(already: Iterable[str]) -> Iterator[set[str]]:
         yield said
     finally:
         _said.reset(token)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Give no ``BiplotWarning`` in this block, in this thread only.
+
+    ``warnings.catch_warnings`` cannot serve here. It changes the filters of the whole process,
+    and threads that overlap can leave those changed for good.
+    """
+    token = _is_silenced.set(True)
+    try:
+        yield
+    finally:
+        _is_silenced.reset(token)
 
 
 def note(messages: Iterable[str]) -> None:

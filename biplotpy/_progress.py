@@ -5,8 +5,9 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from typing import Any, TypeVar
 
 from ._options import options
@@ -32,12 +33,22 @@ def _is_wanted() -> bool:
     return options.progress and not _inside.get() and _is_watched()
 
 
-def _open_bar(label: str, **settings: Any) -> Any:
+@cache
+def _bar_class() -> Any:
     with warnings.catch_warnings():
-        # Without ipywidgets tqdm warns, then falls back on text, which serves.
-        warnings.simplefilter("ignore")
+        # Without ipywidgets tqdm warns, then falls back on text, which serves. The filter is
+        # narrow because another thread may keep it after this block.
+        warnings.filterwarnings("ignore", "IProgress not found")
         from tqdm.auto import tqdm
-    return tqdm(desc=label, leave=False, **settings)
+
+    class Bar(tqdm):
+        monitor_interval = 0  # so tqdm starts no thread, which some notebooks cannot do
+
+    return Bar
+
+
+def _open_bar(label: str, **settings: Any) -> Any:
+    return _bar_class()(desc=label, leave=False, **settings)
 
 
 @contextmanager
@@ -92,9 +103,11 @@ def waiting(label: str) -> Iterator[None]:
         bar.close()
 
     clock = threading.Thread(target=tick, daemon=True)
-    clock.start()
+    with suppress(RuntimeError):  # where no thread can start, the work goes on without a clock
+        clock.start()
     try:
         yield
     finally:
         finished.set()
-        clock.join()
+        if clock.is_alive():
+            clock.join()

@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from threading import Event
 from typing import TypeVar
 
 from ._progress import progress
@@ -21,16 +22,31 @@ def thread_count() -> int:
     return max(min(cores or 1, most), 1)
 
 
+def _started_pool(threads: int) -> ThreadPoolExecutor | None:
+    """A pool whose threads all run already, or None where they cannot start, as in a browser."""
+    pool, all_started = ThreadPoolExecutor(threads), Event()
+    try:
+        for _ in range(threads):  # a busy thread makes the pool start another
+            pool.submit(all_started.wait)
+    except RuntimeError:
+        pool.shutdown(wait=False, cancel_futures=True)
+        return None
+    finally:
+        all_started.set()
+    return pool
+
+
 def in_threads(function: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
     """The results in the order of the items, so that no sum hangs on the number of threads."""
     threads = min(thread_count(), len(items))
-    if threads < 2:
+    pool = _started_pool(threads) if threads > 1 else None
+    if pool is None:
         with progress(label, len(items)) as step:
             for item in items:
                 yield function(item)
                 step()
         return
-    with progress(label, len(items)) as step, ThreadPoolExecutor(threads) as pool:
+    with pool, progress(label, len(items)) as step:
         # Few are started ahead, which bounds the memory, and the wait after an interrupt.
         started: deque[Future[R]] = deque()
         for item in items:
