@@ -1,7 +1,6 @@
 """An ordination fitted again without some of its rows, which are then placed as new ones."""
 
 import copy
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -11,7 +10,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._distances.terms import Ready
-from .._errors import BiplotWarning, noting, warning_once
+from .._errors import noting, silenced
 from .._input.source import Source
 
 if TYPE_CHECKING:
@@ -63,8 +62,7 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
     data = None if is_ready else source.frame(source.names)
     for held_out in folds:
         # The whole fit has given its warnings, and a fold's would only puzzle.
-        with warning_once(()), noting(), warnings.catch_warnings():
-            warnings.simplefilter("ignore", BiplotWarning)
+        with silenced(), noting():
             refit = fit.recipe.without(in_source[held_out])
             if data is None:
                 new = np.sqrt(fit.space.rows(np.flatnonzero(held_out))[:, ~held_out])
