@@ -10,7 +10,9 @@ WIDTH = 100
 _SHORTEST_LINE = 55
 _GAP = "  "
 # Any space, but for those that keep a value with its name.
-_BREAK = re.compile(r"(?<![=≤<]) (?![=≤]|< |\((?:r =|R² =|[<>]?\d+%))")
+_BREAK = re.compile(r"(?<![=<]) (?!=|<=? |\((?:r =|R² =|[<>]?\d+%))")
+# Windows writes redirected output in a code page, which lacks this sign.
+_AT_MOST = re.compile(r"(?<=\bp )≤")
 
 
 def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[Grid]) -> str:
@@ -32,7 +34,7 @@ def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[
 
 def _wrapped(text: str, first: str, later: str = "  ") -> list[str]:
     """Break after a clause where one ends late enough in the line, and else after a word."""
-    lines, line = [], first + text
+    lines, line = [], first + _AT_MOST.sub("<=", text)
     while len(line) > WIDTH:
         gaps = [found.start() for found in _BREAK.finditer(line, len(later) + 1)]
         if not gaps:
