@@ -21,13 +21,29 @@ class Sparse(Protocol):
     def toarray(self) -> Any: ...
 
 
+class Annotated(Protocol):
+    """An AnnData."""
+
+    @property
+    def obs(self) -> Any: ...
+
+
+class Distances(Protocol):
+    """scikit-bio's DistanceMatrix."""
+
+    @property
+    def ids(self) -> Any: ...
+
+
 class Model(Protocol):
     """A fitted estimator of scikit-learn, or one like it."""
 
     def get_params(self) -> Any: ...
 
 
-Data: TypeAlias = pd.DataFrame | Convertible | Sparse | ArrayLike | Mapping[Any, Any]
+Data: TypeAlias = (
+    pd.DataFrame | Convertible | Sparse | Annotated | Distances | ArrayLike | Mapping[Any, Any]
+)
 # The name of a column, or a value for each row.
 PerRow: TypeAlias = Hashable | Iterable[Any]
 # Names, positions or a mask; True is all and False none.

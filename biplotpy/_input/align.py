@@ -9,12 +9,27 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, listed, warn
+from .containers import dense_vector, is_annotated, is_distance_matrix, labels_of
 from .frames import as_frame, clean_name, display_name, label_index
+
+_SHORTEST_RUN = 5  # on average; in a random order, labels rise for only two rows at a time
 
 
 def is_default(index: pd.Index) -> bool:
     """Whether the labels are just 0, 1, 2, ..."""
     return index.equals(pd.RangeIndex(len(index)))
+
+
+def _is_stacked(index: pd.Index) -> bool:
+    """Whether the labels count upwards more than once, as those of stacked frames do."""
+    if index.dtype.kind not in "iu" or index.is_unique:
+        return False
+    labels = index.to_numpy(dtype=float, na_value=np.nan)
+    steps = np.diff(labels)
+    if labels[0] == 0 and ((steps == 1) | (labels[1:] == 0)).all():
+        return True
+    # A filter leaves holes in the runs. Rows that were drawn at random have no long runs at all.
+    return bool(steps.all() and _SHORTEST_RUN * (1 + (steps < 0).sum()) <= len(labels))
 
 
 def find_labels(among: pd.Index, wanted: pd.Index) -> Array:
@@ -70,6 +85,14 @@ class RowLabels:
         if by_position is not None and (other.equals(self.kept) or other.equals(self.given)):
             return by_position
         by_label = find_labels(other, self.kept)
+        if by_position is not None and is_default(other) and _is_stacked(self.given):
+            if by_label.min() >= 0:
+                warn(
+                    f"The data's labels start again, as they do after pd.concat, so {what} was "
+                    "matched by position, and not aligned by label. If that is meant, pass its "
+                    ".to_numpy(); if the labels are meant, pass its .reindex(data.index)."
+                )
+            return by_position
         if by_label.min() >= 0:
             self._warn_if_position_differs(other, by_label, by_position, what)
             return by_label
@@ -134,6 +157,12 @@ class RowLabels:
                     f"were dropped and the data renumbered. {confirm}; to match by position, drop "
                     "the same rows from it and pass its .to_numpy()."
                 )
+            elif is_default(other) and self.kept.nunique() < min(len(self.kept), len(other)):
+                warn(
+                    f"{what} was aligned by its labels 0, 1, 2, ..., so rows of the data that "
+                    f"share a label got the same value. {confirm}; to match by position, give it "
+                    "the same rows as the data and pass its .to_numpy()."
+                )
             return
         differs = not np.array_equal(np.arange(len(other))[by_position], by_label)
         if differs and (is_default(self.given) or is_default(other)):
@@ -158,10 +187,23 @@ class RowLabels:
         )
 
 
+def in_order_of(index: pd.Index, values: pd.Series, what: str) -> pd.Series:
+    """Put a Series in the order of some labels if it has them all. Otherwise leave it as it is."""
+    if not index.isin(values.index).all():
+        return values
+    if index.is_unique and values.index.is_unique:
+        return values.reindex(index)
+    rows = RowLabels(index, index, slice(None), True, (), ())
+    return values.iloc[rows.find_in(values.index, what)]
+
+
 def labels_or_length(values: Any, length: int) -> pd.Index | int:
-    """The row labels of a pandas or xarray object; only the length of anything else."""
+    """The row labels of an object that has some; only the length of anything else."""
     if isinstance(values, pd.Series | pd.DataFrame):
         return values.index
+    if is_annotated(values) or is_distance_matrix(values):
+        labels = labels_of(values)
+        return length if labels is None else labels
     if type(values).__module__.startswith("xarray") and values.dims:
         return values.indexes.get(next(iter(values.dims)), length)
     return length
@@ -169,6 +211,7 @@ def labels_or_length(values: Any, length: int) -> pd.Index | int:
 
 def as_series(values: Any, what: str) -> pd.Series:
     """View one value a row as a Series."""
+    values = as_frame(values, what) if is_annotated(values) else dense_vector(values)
     if isinstance(values, pd.Series):
         return values
     if not hasattr(values, "__len__") or isinstance(values, str | dict | set):
@@ -180,7 +223,7 @@ def as_series(values: Any, what: str) -> pd.Series:
         if shape[1:] != (1,):
             raise BiplotError(f"{what} must be one column, but its shape is {shape}.")
         if isinstance(values, pd.DataFrame):
-            return values.iloc[:, 0]
+            return dense_vector(values.iloc[:, 0])
         values = np.ravel(values)
     if hasattr(values, "to_pylist"):
         return pd.Series(values.to_pandas())

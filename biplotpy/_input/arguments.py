@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, listed, suggestion
+from .._errors import BiplotError, listed, suggestion, warn
+from .align import in_order_of
 from .frames import clean_name, label_index
 
 
@@ -124,9 +125,7 @@ def select(which: Any, names: Sequence[Hashable] | pd.Index, what: str) -> Array
         return np.arange(0 if which is False else len(names))
     index = names if isinstance(names, pd.Index) else label_index(names)
     if isinstance(which, pd.Series):
-        if which.index.is_unique and index.isin(which.index).all():
-            which = which.reindex(index)
-        which = tuple(which)
+        which = tuple(in_order_of(index, which, "The mask"))
     one = not isinstance(which, tuple) or (len(which) <= 8 and _is_label(which, index))
     items = [which] if one else list(which)
     is_mask = items and all(isinstance(item, bool | np.bool_) for item in items)
@@ -140,6 +139,21 @@ def select(which: Any, names: Sequence[Hashable] | pd.Index, what: str) -> Array
     by_position = not pd.api.types.is_integer_dtype(index.dtype)
     found = [_find(clean_name(item), index, by_position, what) for item in items]
     return pd.unique(np.concatenate([*found, np.empty(0, dtype=np.intp)]))
+
+
+def warn_of_shared_labels(which: Any, index: pd.Index, name: str) -> None:
+    """Say so if a label in a choice of rows belongs to several, all of which are then chosen."""
+    if which is None or isinstance(which, bool | pd.Series | np.ndarray) or index.is_unique:
+        return
+    items = which if isinstance(which, tuple) and not _is_label(which, index) else [which]
+    repeated = index[index.duplicated()].unique()
+    labels = (clean_name(item) for item in items if not isinstance(item, bool | np.bool_))
+    if shared := list(dict.fromkeys(label for label in labels if _is_label(label, repeated))):
+        warn(
+            f"{name} names {listed(shared, 4)}, which more than one row has as its label, so all "
+            f"those {len(select(tuple(shared), index, 'rows')):,} rows were chosen. To choose "
+            "rows one by one, give a mask, or give the data labels that do not repeat."
+        )
 
 
 def _is_label(item: Any, index: pd.Index) -> bool:

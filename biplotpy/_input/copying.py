@@ -7,12 +7,14 @@ import pandas as pd
 
 from .._arrays import Array, tiles
 from .._threads import in_threads
+from .containers import check_can_be_dense
 
 _ROWS_A_COLUMN = 100  # with fewer, pandas' work for each column outweighs a second copy
 
 
 def copy_numbers(frame: pd.DataFrame, chosen: Array) -> tuple[Array, Array, Array]:
     """The chosen columns, and the least and greatest of each: NaN where it has a gap."""
+    check_can_be_dense(frame, chosen)
     positions = np.flatnonzero(chosen)
     block = np.empty((len(frame), len(positions)), order="F")
     whole = _as_one_array(frame, positions)

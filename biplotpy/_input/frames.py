@@ -1,6 +1,5 @@
 """Any kind of table as a pandas frame."""
 
-import math
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -8,10 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from .._errors import BiplotError, listed
-from .._options import check_dense
+from .containers import container_frame, densified, is_annotated, is_distance_matrix
 
 
 def clean_name(name: Any) -> Any:
@@ -66,6 +64,8 @@ def _convert(data: Any, what: str) -> pd.DataFrame:
         return data.to_frame()
     if type(data).__module__.startswith("polars"):
         return _from_polars(data)
+    if is_annotated(data) or is_distance_matrix(data):
+        return container_frame(data)
     if hasattr(data, "to_pandas"):
         try:
             return pd.DataFrame(data.to_pandas())
@@ -74,9 +74,7 @@ def _convert(data: Any, what: str) -> pd.DataFrame:
                 f"The {what} is not a table of rows by columns: {error}. Select one variable "
                 "or one slice of it first."
             ) from None
-    if sparse.issparse(data):
-        check_dense((data.shape[0], math.prod(data.shape[1:])))
-        data = data.toarray()
+    data = densified(data)
     expected = f"The {what} must be a pandas, Polars or Arrow frame, or a 2-D array"
     if not isinstance(data, Mapping | list | tuple) and not hasattr(data, "__array__"):
         hint = " Read the file first, with pd.read_csv." if isinstance(data, str) else ""

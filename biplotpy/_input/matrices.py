@@ -11,6 +11,7 @@ from .._errors import BiplotError, listed
 from .._options import check_square
 from .._threads import in_threads
 from .align import find_labels, is_default, labels_or_length
+from .containers import is_distance_matrix
 from .frames import as_frame
 from .new_rows import frame_numbers
 from .source import Source
@@ -52,7 +53,7 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
     if isinstance(matrix, list | tuple) and matrix and all(map(_is_list, matrix)):
         width = max(map(len, matrix))  # the rows of a triangle differ in length
         matrix = [[*row, *[np.nan] * (width - len(row))] for row in matrix]
-    elif np.ndim(matrix) == 1:
+    elif not is_distance_matrix(matrix) and np.ndim(matrix) == 1:
         try:
             matrix = squareform(np.asarray(matrix, dtype=float), checks=False)
         except ValueError:
@@ -157,6 +158,19 @@ def _squared_if_sound(values: Array) -> Array | None:
     return squared if np.isfinite(greatest) and fault <= _ROUNDING * greatest else None
 
 
+def _conversion(values: Array, slack: float) -> str:
+    """Say how to get distances from a matrix that may hold similarities, on its own scale."""
+    diagonal = values.diagonal()
+    if np.abs(diagonal).max() <= slack:
+        return "Correct the negative cells."
+    if np.ptp(diagonal) <= slack and values.max() <= diagonal.min() + slack:
+        return f"If it holds similarities s, pass np.sqrt({diagonal.max():g} - s)."
+    return (
+        "If it holds covariances or other inner products s, pass "
+        "np.sqrt(np.add.outer(np.diag(s), np.diag(s)) - 2 * s)."
+    )
+
+
 def _fault(values: Array, labels: pd.Index) -> str:
     """Say what is wrong with a matrix that is not sound."""
 
@@ -172,15 +186,9 @@ def _fault(values: Array, labels: pd.Index) -> str:
         )
     slack = _ROUNDING * np.abs(values).max()
     if values.min() < -slack:
-        return (
-            f"dissimilarity is negative {pair(values < -slack)}. If it holds "
-            "similarities s, pass np.sqrt(1 - s)."
-        )
+        return f"dissimilarity is negative {pair(values < -slack)}. {_conversion(values, slack)}"
     if np.abs(values.diagonal()).max() > slack:
-        return (
-            "dissimilarity must have zeros on its diagonal. If it holds similarities "
-            "s, pass np.sqrt(1 - s)."
-        )
+        return f"dissimilarity must have zeros on its diagonal. {_conversion(values, slack)}"
     return (
         "dissimilarity is not symmetric: it differs by direction "
         f"{pair(np.abs(values - values.T) > slack)}. If the mean of the two is meant, pass "

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from pandas.api import types
+from scipy import sparse
 
 from .._arrays import Array, has_gap
 from .._errors import BiplotError, counted, listed, warn
 from .align import find_labels, is_default
+from .containers import densified
 from .copying import copy_numbers
 from .factors import Factor, as_factor
 from .frames import as_frame, label_index
@@ -32,7 +34,9 @@ class Rows:
 
 
 def new_frame(data: Any) -> pd.DataFrame:
-    """Take new rows as a frame. A Series, flat dict or flat list is one row."""
+    """Take new rows as a frame. A Series, flat dict or flat array is one row."""
+    if sparse.issparse(data):
+        data = densified(data)
     is_array = isinstance(data, np.ndarray | list | tuple)
     if isinstance(data, Mapping) and all(map(types.is_scalar, data.values())):
         data = pd.Series(data, dtype=object)
@@ -59,7 +63,8 @@ def match_columns(
         return frame
     has_no_names = is_default(frame.columns) and frame.shape[1] == len(names)
     positions = find_labels(frame.columns, names)
-    if (positions >= 0).all() and not (has_no_names and frame.attrs.get(_UNNAMED)):
+    is_by_position = has_no_names and (frame.attrs.get(_UNNAMED) or names.has_duplicates)
+    if (positions >= 0).all() and not is_by_position:
         if has_no_names and (np.diff(positions) < 0).any():
             warn(
                 f"The columns of the {what} are only 0, 1, 2, ..., and were matched by name to "

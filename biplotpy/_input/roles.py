@@ -46,6 +46,7 @@ class Roles:
     factors: dict[Hashable, Factor] = field(default_factory=dict)
     left_out: dict[Hashable, str] = field(default_factory=dict)
     constants: dict[Hashable, float] = field(default_factory=dict)
+    doubted: set[Hashable] = field(default_factory=set)  # used, but named in a warning
 
 
 def assign_roles(
@@ -89,6 +90,9 @@ def _plain_numbers(source: Source) -> set[Hashable]:
 
 
 def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles: Roles) -> None:
+    if not _is_named_like_id(name):  # which spares reading the column, slow if it is sparse
+        roles.numbers[name] = numbers
+        return
     values = source.numbers[:, numbers] if isinstance(numbers, int) else numbers
     if _is_numbered_id(name, values):
         roles.left_out[name] = "identifier"
@@ -98,7 +102,12 @@ def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles:
         )
     else:
         roles.numbers[name] = numbers
-        _warn_if_repeated_id(name, values)
+        if _may_be_id(name, values):
+            roles.doubted.add(name)
+            warn(
+                f"{name!r} is named like an identifier, but was used as a variable. Drop it, or "
+                "rename it if it is one."
+            )
 
 
 def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> None:
@@ -134,6 +143,8 @@ def has_numbers(source: Source) -> bool:
     for name in source.names:
         if name in (source.class_column, source.group_column) or source.is_saved_index(name):
             continue
+        if name in source.sparse_booleans:
+            continue
         if name in source.others:
             if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
                 return True
@@ -165,6 +176,11 @@ def _is_mostly_distinct(column: pd.Series) -> bool:
     return filled >= _FEWEST_ROWS_FOR_ID and column.nunique() > 0.9 * filled
 
 
+def _is_named_like_id(name: Hashable) -> bool:
+    patterns = (_ID_NAME, _INDEX_NAME, _COUNTER_NAME)
+    return isinstance(name, str) and any(pattern.fullmatch(name) for pattern in patterns)
+
+
 def _is_numbered_id(name: Hashable, values: Array) -> bool:
     if not isinstance(name, str):
         return False
@@ -177,14 +193,12 @@ def _is_numbered_id(name: Hashable, values: Array) -> bool:
     return bool(is_named) or (column.is_unique and np.ptp(column) < 1.25 * len(column))
 
 
-def _warn_if_repeated_id(name: Hashable, values: Array) -> None:
-    if isinstance(name, str) and _ID_NAME.fullmatch(name):
-        column = pd.Series(values).dropna()
-        if (column % 1 == 0).all() and column.nunique() > 2:
-            warn(
-                f"{name!r} is named like an identifier, but was used as a variable. Drop it, or "
-                "rename it if it is one."
-            )
+def _may_be_id(name: Hashable, values: Array) -> bool:
+    """Whether whole numbers have the name of an identifier, though they do not number the rows."""
+    if not (_ID_NAME.fullmatch(str(name)) or re.fullmatch(_UNIT, str(name), re.IGNORECASE)):
+        return False
+    column = pd.Series(values).dropna()
+    return bool((column % 1 == 0).all() and column.nunique() > 2)
 
 
 def _factor(source: Source, name: Hashable) -> Factor:

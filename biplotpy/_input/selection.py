@@ -1,7 +1,6 @@
 """Choose from the source the columns that a method can use, and their complete rows."""
 
 from collections.abc import Collection, Hashable
-from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -11,6 +10,7 @@ from .._arrays import Array
 from .._errors import BiplotError, counted, listed, warn
 from .._geometry.sparse_rows import SparseRows
 from . import totals
+from .non_measurements import warn_of_non_measurements
 from .preparation import check_meaning, give_gaps_a_level, preparation_of
 from .roles import Roles, Use, assign_roles
 from .source import Source
@@ -20,6 +20,10 @@ from .transformations import is_by_row
 # Fourth powers of anything in this range stay inside float64.
 _LARGEST, _SMALLEST_RANGE = 1e60, 1e-60
 _MANY_DROPPED = 0.1
+DISTANCES_AS_VARIABLES = (
+    "The data look like a matrix of distances, but their columns were taken as "
+    'variables. For distances, use pco("precomputed").'
+)
 
 
 def prepare(
@@ -45,10 +49,14 @@ def prepare(
             "table of rows by variables."
         )
     is_prepared = bool(source.transformation or source.imputes)
-    if isinstance(source.numbers, SparseRows) and (is_prepared or not takes_sparse):
-        source = replace(source, numbers=source.numbers.dense)
-    is_sparse = isinstance(source.numbers, SparseRows)
+    if is_prepared or not takes_sparse:
+        source = source.made_dense()
     roles = assign_roles(source, use, skip, as_levels)
+    if not all(isinstance(item, int) for item in roles.numbers.values()):
+        source = source.made_dense()  # numbers that were read from text are not in its block
+    is_sparse = isinstance(source.numbers, SparseRows)
+    if source.holds_distances and needs_variables:
+        warn(DISTANCES_AS_VARIABLES)
     check_meaning(source, use, roles)
     values, low, high = _gather(source, roles)
     _check_magnitudes(values, low, high, list(roles.numbers), source.index)
@@ -90,7 +98,7 @@ def prepare(
     variables = columns = tuple(filter(used.__contains__, source.names))
     if roles.constants:
         columns = tuple(name for name in source.names if name in used or name in roles.constants)
-    return Table(
+    table = Table(
         index=source.index[rows],
         rows=rows,
         variables=variables,
@@ -110,6 +118,8 @@ def prepare(
         preparation=preparation,
         with_constants=with_constants,
     )
+    warn_of_non_measurements(source, table, use == "counts", roles.doubted)
+    return table
 
 
 def _gather(source: Source, roles: Roles) -> tuple[Array, Array, Array]:
@@ -151,7 +161,7 @@ def _take_columns(values: Array, kept: Array) -> Array:
 
 
 def _sparse_columns(source: Source, names: Collection[Hashable]) -> Array:
-    return _take_columns(source.numbers, np.array([name in names for name in source.names]))
+    return _take_columns(source.numbers, np.array([name in names for name in source.position]))
 
 
 def _check_magnitudes(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from .._arrays import Array
 from .._errors import BiplotError, counted, listed, suggestion, warn
 from .._geometry.sparse_rows import SparseRows
 from .._options import check_limit
+from . import containers
 from .align import RowLabels, as_series, is_default, labels_or_length
 from .copying import copy_numbers
 from .factors import Factor, as_factor
@@ -46,6 +47,7 @@ class Source:
     given_index: pd.Index  # with the wholly empty rows
     filled: Array | slice
     labelled: bool = True  # an array has no row labels
+    is_numbered_as_text: bool = False  # whether they are only "0", "1", ..., as in an AnnData
     columns_name: Hashable | None = None
     count: Hashable | None = None  # the counts of a many-way table
     center: bool = True
@@ -55,10 +57,17 @@ class Source:
     # What a method needs that is changed by a constant column, or takes True as 1.
     keeps_constants: bool = False
     booleans_are_numbers: bool = False
+    # What its distance is made of, if that depends on the columns' units: squared differences,
+    # absolute differences, or each row's values relative to one another.
+    compares: Literal["", "squares", "differences", "profiles"] = ""
     classes: Factor | None = None
     class_column: Hashable | None = None
     groups: Factor | None = None
     group_column: Hashable | None = None
+    # Columns that describe the rows and are never variables, as in the obs of an AnnData.
+    annotations: pd.DataFrame | None = None
+    holds_distances: bool = False  # whether its container says that it is a matrix of distances
+    sparse_booleans: frozenset[Hashable] = frozenset()  # kept among sparse numbers, as 0 and 1
 
     def column_name(self, key: Any) -> Hashable | None:
         """The column that ``key`` names, if it names one."""
@@ -67,11 +76,33 @@ class Source:
         key = clean_name(key)
         return key if key in self.position or key in self.others else None
 
+    def is_annotation(self, key: Any) -> bool:
+        return self.annotations is not None and types.is_hashable(key) and key in self.annotations
+
+    def names_values(self, key: Any) -> bool:
+        """Whether ``key`` names a column or an annotation."""
+        return self.column_name(key) is not None or self.is_annotation(key)
+
     def column(self, name: Hashable) -> pd.Series:
         if name in self.others:
             return self.others[name]
         values = self.numbers[:, self.position[name]]
+        if name in self.sparse_booleans:
+            values = values != 0
         return pd.Series(values, index=self.index, name=name, copy=False)
+
+    def made_dense(self) -> "Source":
+        """The source that the same data would have given, had they been dense."""
+        if not isinstance(self.numbers, SparseRows):
+            return self
+        dense = replace(self, numbers=self.numbers.dense)
+        booleans = self.sparse_booleans
+        return replace(
+            dense,
+            position={name: place for name, place in self.position.items() if name not in booleans},
+            others=self.others | {name: dense.column(name) for name in booleans},
+            sparse_booleans=frozenset(),
+        )
 
     def is_saved_index(self, name: Hashable) -> bool:
         if not is_unnamed(name) or name != self.names[0] or len(self.names) == 1:
@@ -79,6 +110,8 @@ class Source:
         return name in self.others or bool((self.column(name).dropna() % 1 == 0).all())
 
     def frame(self, names: Sequence[Hashable]) -> pd.DataFrame:
+        if isinstance(self.numbers, SparseRows):
+            return self.made_dense().frame(names)
         positions = [self.position.get(name, -1) for name in names]
         if positions == list(range(self.numbers.shape[1])):
             return pd.DataFrame(
@@ -89,9 +122,11 @@ class Source:
 
     @cached_property
     def row_labels(self) -> RowLabels:
-        return RowLabels(
-            self.index, self.given_index, self.filled, self.labelled, self.names, list(self.others)
-        )
+        kept, given = self.index, self.given_index
+        if self.is_numbered_as_text:
+            given = pd.RangeIndex(len(given))
+            kept = given[self.filled]
+        return RowLabels(kept, given, self.filled, self.labelled, self.names, list(self.others))
 
     def rows_in(self, given: pd.Index | int, what: str) -> Array | slice:
         """Find each row in per-row input, which may or may not have the empty rows."""
@@ -101,18 +136,21 @@ class Source:
         """Read a column name, or one value a row, in the order of the rows."""
         if (name := self.column_name(values)) is not None:
             return self.column(name)
+        if self.annotations is not None and self.is_annotation(values):
+            return self.annotations[values]
         if isinstance(values, str | int):
             if values in self.index.names:
                 level = self.index.get_level_values(values)
                 return pd.Series(level, index=self.index, name=values)
-            remedy = suggestion(values, self.names)
+            annotated = () if self.annotations is None else self.annotations.columns
+            remedy = suggestion(values, [*annotated, *self.names])
             if isinstance(values, str) and self._is_row_name(values):
                 remedy = self.row_labels.turn_remedy("It names a row")
             raise BiplotError(f"{what}={values!r} is not a column. {remedy}")
         if (
             isinstance(values, list)
             and 0 < len(values) < min(len(self.index), 9)
-            and all(isinstance(own, str) and self.column_name(own) for own in values)
+            and all(isinstance(item, str) and self.names_values(item) for item in values)
         ):
             raise BiplotError(
                 f"{what} takes one column, not a list. Join them into one, or show a "
@@ -226,8 +264,38 @@ def _sparse_source(numbers: SparseRows, center: bool, scaled: bool) -> Source:
     )
 
 
+def _annotated_source(data: Any, center: bool, scaled: bool) -> Source:
+    """An AnnData's variables are in its matrix, and its ``obs`` may name classes and groups."""
+    matrix, index = containers.annotated_matrix(data), pd.Index(data.obs_names).copy()
+    names = as_frame(pd.DataFrame(columns=data.var_names, dtype=float)).columns
+    source = read_source(matrix, center, scaled) if sparse.issparse(matrix) else None
+    if source is None or not isinstance(source.numbers, SparseRows):
+        frame = pd.DataFrame(containers.densified(matrix), index, names, copy=False)
+        source = read_source(frame, center, scaled)
+    else:
+        position = {name: place for place, name in enumerate(names.tolist())}
+        source = replace(
+            source, index=index, given_index=index, names=tuple(position), position=position
+        )
+    annotations = pd.DataFrame(data.obs).iloc[source.filled].set_axis(source.index).copy()
+    is_numbered = containers.labels_of(data) is None
+    return replace(source, annotations=annotations, labelled=True, is_numbered_as_text=is_numbered)
+
+
+def _copy_sparse(frame: pd.DataFrame, numeric: Array) -> tuple[SparseRows, Array] | None:
+    """A sparse frame's numbers and Booleans, and a mask of those columns. None if it has gaps."""
+    if not containers.is_mostly_sparse(frame):
+        return None
+    is_boolean = [dtype.kind == "b" and not hasattr(dtype, "categories") for dtype in frame.dtypes]
+    chosen = numeric | is_boolean
+    matrix = containers.sparse_matrix_of(frame, chosen)
+    return None if np.isnan(matrix.data).any() else (SparseRows.copy_of(matrix), chosen)
+
+
 def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
     """Take the snapshot, less the wholly empty rows and columns."""
+    if containers.is_annotated(data):
+        return _annotated_source(data, center, scaled)
     if sparse.issparse(data) and data.ndim == 2 and all(data.shape) and data.dtype.kind != "c":
         return _sparse_source(SparseRows.copy_of(data), center, scaled)
     data, count = long_counts(data)
@@ -237,7 +305,14 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         raise BiplotError("The data have no rows. Check the filter or the file.")
     given_index, labelled = frame.index, _has_labels(data, frame)
     numeric = holds_numbers(frame)
-    numbers, low, high = copy_numbers(frame, numeric)
+    booleans: frozenset[Hashable] = frozenset()
+    if (copied := _copy_sparse(frame, numeric)) is None:
+        numbers, low, high = copy_numbers(frame, numeric)
+        if containers.omits_gaps(frame) and np.isnan(low).any():
+            warn(containers.UNSTORED_GAPS)
+    else:
+        booleans = frozenset(frame.columns[copied[1] & ~numeric])
+        numbers, numeric, (low, high) = cast(Array, copied[0]), copied[1], copied[0].extremes()
     filled: Array | slice = slice(None)
     empty = np.zeros(frame.shape[1], dtype=bool)
     for at in np.flatnonzero(~numeric):
@@ -256,8 +331,9 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
             filled, frame = has_value, frame[has_value]
             numbers = np.asfortranarray(numbers[has_value])
             low, high = numbers.min(axis=0), numbers.max(axis=0)
-    numbers.flags.writeable = False
-    dropped = set(frame.columns[empty])
+    if copied is None:
+        numbers.flags.writeable = False
+    dropped, holds_distances = set(frame.columns[empty]), containers.is_distance_matrix(data)
     return Source(
         index=frame.index.copy(),
         names=tuple(frame.columns[~empty].tolist()),
@@ -277,6 +353,9 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         columns_name=data.columns.name if isinstance(data, pd.DataFrame) else None,
         labelled=labelled,
         count=count,
+        holds_distances=holds_distances,
+        is_numbered_as_text=holds_distances and containers.labels_of(data) is None,
+        sparse_booleans=booleans,
         center=center,
         scaled=scaled,
     )

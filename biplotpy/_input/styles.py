@@ -26,6 +26,7 @@ SHAPES = {
 }
 MARKERS = tuple("os^Dv<>PX*dphH8+x.1234|_")
 _LONGEST_PALETTE = 16
+_MAP_STOPS = 33  # enough to follow a colour map by straight steps, with one at its middle
 LINETYPES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-."}
 
 
@@ -39,6 +40,17 @@ class Style:
     # A Series as it came, which meets the rows as any other value a row does.
     series: pd.Series | None = field(default=None, compare=False)
     fitting: "Fitting | None" = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class ColorMap(Style):
+    """The colours of one of matplotlib's colour maps, from low to high."""
+
+    is_qualitative: bool = False  # a short list of unlike colours, as "tab10" is
+
+
+class OpenMarker(str):
+    """A marker of which only the outline is meant to be drawn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,10 +159,31 @@ def is_rgb(value: Any) -> bool:
     )
 
 
+def color_map(name: str, value: Any) -> ColorMap | None:
+    """Read a colour map, or its name. A name that is also a colour's, such as "pink", is none."""
+    from matplotlib import colormaps, colors
+
+    if isinstance(value, str) and not colors.is_color_like(value):
+        spellings = {known.lower(): known for known in colormaps}
+        value = colormaps.get(value) or colormaps.get(spellings.get(value.lower(), ""))
+    if not isinstance(value, colors.Colormap):
+        return None
+    count = min(value.N, _MAP_STOPS)
+    stops = tuple(colors.to_hex(value(step / max(count - 1, 1))) for step in range(count))
+    is_short_list = isinstance(value, colors.ListedColormap) and count < _MAP_STOPS
+    return ColorMap(name, stops, is_qualitative=is_short_list)
+
+
 def color(name: str, value: Any) -> str:
     from matplotlib import colors
 
     if not colors.is_color_like(value):
+        if color_map(name, value) is not None:
+            shown = getattr(value, "name", value)
+            raise BiplotError(
+                f"{name}={shown!r} is a colour map, which needs values to follow. Use "
+                f"samples(color_by=..., color={shown!r}), or give a colour or a list of colours."
+            )
         close = difflib.get_close_matches(str(value).lower(), colors.CSS4_COLORS, 1, 0.8)
         hint = f"Did you mean {close[0]!r}? " if close else ""
         raise BiplotError(
@@ -166,7 +199,7 @@ def shape(name: str, value: Any) -> str:
             f"{name}={value!r} is not a shape. Use {listed(SHAPES)} or a marker such "
             "as 'o', 's' or '^'. For shapes by a column, use samples(shape_by=)."
         )
-    return SHAPES.get(value, value)
+    return SHAPES.get(value, value)  # an OpenMarker stays one
 
 
 def linetype(name: str, value: Any) -> str:

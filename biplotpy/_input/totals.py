@@ -82,10 +82,10 @@ def check_table(source: Source, values: Array, names: Sequence[Hashable], counts
     """Refuse what is called a total and is one, and point out what may be one."""
     _check_rows(source, values, counts)
     sums = summing_columns(values)
-    if not sums and not isinstance(values, SparseRows):  # whose columns have no names
+    if not sums and not isinstance(values, SparseRows):  # which the search would make dense
         # Counts are spoilt by any subtotal; measurements often include a scale's own sum.
         fewest = 2 if counts else max(3, len(names) - 3)
-        if partial := _subtotals(values.T, names, fewest):
+        if partial := [plain(names[place]) for place in _subtotals(values.T, names, fewest)]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
                 f"so they count twice. Unless that is meant, use .drop(columns={partial!r})."
@@ -104,8 +104,8 @@ def check_table(source: Source, values: Array, names: Sequence[Hashable], counts
             warn(f"{found}, and was kept, so they count twice. Unless that is meant, {drop}.")
 
 
-def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[object]:
-    """The rows that are called totals, and roughly sum a run of rows next to them."""
+def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[int]:
+    """The positions of the rows that are called totals, and roughly sum the rows beside them."""
     found = []
     for at in _called_totals(labels)[:50]:
         some = values[:, :200]
@@ -116,7 +116,7 @@ def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[o
         for side in (some[:at][::-1], some[at + 1 :]):
             sums = np.nancumsum(side[:, known], axis=0)[fewest - 1 :]
             if (np.isclose(sums, total[known], 0.03, 0).mean(axis=1) >= 0.8).any():
-                found.append(plain(labels[at]))
+                found.append(at)
                 break
     return found
 
@@ -135,12 +135,21 @@ def _row_names(source: Source, row: int) -> list[object]:
     return [source.index[row], *(own.iloc[row] for own in source.others.values())]
 
 
+def _drop_rows(source: Source, rows: list[int]) -> str:
+    """The call that drops these rows, and no other row that shares a label with them."""
+    labels = source.index[rows]
+    if source.given_index.isin(labels).sum() == len(rows):
+        return f".drop(index={[plain(label) for label in labels]!r})"
+    count = len(source.given_index)
+    return f".iloc[np.delete(np.arange({count}), {np.arange(count)[source.filled][rows].tolist()})]"
+
+
 def _check_rows(source: Source, values: Array, counts: bool) -> None:
     last = len(values) - 1
     also = ", and any column of totals" if counts else ""
     for row in summing_rows(values):
         label = listed([source.index[row]])
-        drop = ".iloc[:-1]" if row == last else f".drop(index=[{label}])"
+        drop = ".iloc[:-1]" if row == last else _drop_rows(source, [row])
         called = [own for own in _row_names(source, row) if is_called_total(own)]
         if called:
             place = "The last row" if row == last else "One row"
@@ -154,10 +163,12 @@ def _check_rows(source: Source, values: Array, counts: bool) -> None:
                 f"drop it with {drop}{also}."
             )
             return
+    if isinstance(values, SparseRows):  # the searches below would make it dense
+        return
     if counts and (partial := _subtotals(values, source.index, 2)):
         warn(
-            f"Kept the rows {listed(partial)}, which seem to hold the totals of those beside "
-            f"them. Drop them with .drop(index={partial!r}){also}."
+            f"Kept the rows {listed(source.index[partial])}, which seem to hold the totals of "
+            f"those beside them. Drop them with {_drop_rows(source, partial)}{also}."
         )
     elif last > 2 and values.size:
         _warn_of_summary(_row_names(source, last), values)

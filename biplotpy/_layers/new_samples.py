@@ -12,7 +12,9 @@ from .._canvas import palette
 from .._canvas.canvas import Canvas, scatter_lift
 from .._canvas.parts import Entry, Glyph
 from .._errors import BiplotError, counted
-from .._input.arguments import is_many, select
+from .._input.align import in_order_of
+from .._input.arguments import is_many, select, warn_of_shared_labels
+from .._input.containers import dense_vector, is_annotated
 from .._input.factors import Factor, as_factor
 from .._input.frames import distinct_names
 from .._input.new_rows import Rows, new_frame
@@ -58,8 +60,12 @@ class AddedSamples(PointLayer[NewSamples]):
                 raise BiplotError("groups are those of the new rows. Give new_data too.")
             return self
         data = new_frame(new_data).copy()
+        if is_annotated(new_data) and isinstance(groups, str) and groups in new_data.obs:
+            groups = new_data.obs[groups]
         return replace(
-            self, data=data, grouping=None if groups is None else _grouping(data, groups)
+            self,
+            data=data,
+            grouping=None if groups is None else _grouping(data, dense_vector(groups)),
         )
 
     def _kept_grouping(self, index: pd.Index) -> Factor | None:
@@ -86,6 +92,9 @@ class AddedSamples(PointLayer[NewSamples]):
         if self.asked and found is not None:
             index = found.rows.index
             check_points(self.style, index, "new samples")
+            if not final:  # so that each figure does not say it again
+                warn_of_shared_labels(self.style.which, index, "which")
+                warn_of_shared_labels(self.style.label_which, index, "label_which")
             check_label_count(len(labelled(self.style, index, "new samples")), self.style)
         elif self.asked and final:
             raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
@@ -158,12 +167,8 @@ def _grouping(data: pd.DataFrame, groups: Any) -> Factor:
     if not is_many(groups):
         [at] = select(groups, data.columns, "columns of the new data")
         groups = data.iloc[:, at]
-    elif (
-        isinstance(groups, pd.Series)
-        and groups.index.is_unique
-        and data.index.isin(groups.index).all()
-    ):
-        groups = groups.loc[data.index]
+    elif isinstance(groups, pd.Series):
+        groups = in_order_of(data.index, groups, "groups")
     values = groups if isinstance(groups, pd.Series) else pd.Series(list(groups))
     if len(values) != len(data):
         raise BiplotError(

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._errors import BiplotError
 from .._input import arguments, styles
+from .._input.containers import dense_vector
 from .._input.factors import Factor
 from .._input.source import Source
 from .._input.styles import Style, spread
@@ -154,12 +155,16 @@ def restyled(old: S, checked: Mapping[str, Any] | None = None, /, **given: Any) 
 
     A field with no check of its own is a flag. Those in ``checked`` are taken as they are.
     """
+    checked = dict(checked or {})
+    has_color_by = checked.get("color_by") is not None or getattr(old, "color_by", None) is not None
+    if has_color_by and (color_map := styles.color_map("color", given.get("color"))):
+        checked["color"], given["color"] = color_map, None
     changes = {
         name: _CHECKS.get(name, arguments.flag)(name, value)
         for name, value in given.items()
         if value is not None
     }
-    changes |= {name: value for name, value in (checked or {}).items() if value is not None}
+    changes |= {name: value for name, value in checked.items() if value is not None}
     return replace(old, **changes)  # type: ignore[type-var]
 
 
@@ -200,12 +205,12 @@ def _is_mask(value: Any) -> bool:
 
 def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict[str, Any]:
     """Move a mask or texts that were given as ``label`` to their own arguments."""
-    given, label = dict(given), given["label"]
+    given, label = dict(given), dense_vector(given["label"])
     is_column = (
         source is not None
         and isinstance(label, str)
         and label != "repel"
-        and source.column_name(label) is not None
+        and source.names_values(label)
     )
     if not (arguments.is_many(label) or is_column):
         return given
@@ -222,9 +227,11 @@ def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict
 
 def row_choice(source: Source, value: Any, name: str) -> Any:
     """Freeze a choice of samples. A mask is put in the order of the rows."""
-    if _is_mask(value):
+    if _is_mask(value := dense_vector(value)):
         return source.per_row(value, name).fillna(False).to_numpy(dtype=bool, copy=True)
-    return arguments.selection(value)
+    which = arguments.selection(value)
+    arguments.warn_of_shared_labels(which, source.index, name)
+    return which
 
 
 def row_texts(source: Source, value: Any) -> pd.Series | None:
@@ -233,5 +240,6 @@ def row_texts(source: Source, value: Any) -> pd.Series | None:
         return None
     if isinstance(value, Mapping):
         arguments.select(tuple(value), source.index, "samples")
+        arguments.warn_of_shared_labels(tuple(value), source.index, "label_text")
         return pd.Series([value.get(row) for row in source.index], source.index, dtype=object)
     return source.per_row(value, "label_text").copy()

@@ -11,7 +11,9 @@ from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._distances.metrics import SCIPY_DISTANCES
 from tests.cases import NUMBERS, assert_same, quietly
 
-pytestmark = pytest.mark.filterwarnings("ignore:The distance is not Euclidean")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:The distance is not Euclidean", "ignore:'everywhere' has the same value in every row"
+)
 
 _generator = np.random.default_rng(1)
 COUNTS = pd.DataFrame(_generator.poisson(_generator.gamma(0.6, 5, (28, 12)))).add_prefix("sp")

@@ -107,6 +107,7 @@ def test_a_way_of_a_table_has_a_level_for_its_gaps():
     assert "Gaps in u, v, w are a level of their own" in str(bp.summary())
 
 
+@pytest.mark.filterwarnings("ignore:'fixed' has the same value in every row")
 @pytest.mark.parametrize("kind", ["log", "log1p", "sqrt", "clr", "hellinger", "relative"])
 def test_it_works_with_a_transformation(kind):
     data = with_gaps(COUNTS).assign(fixed=3)

@@ -77,8 +77,9 @@ def test_a_dict_leaves_other_columns_and_new_variables_alone():
 def test_a_total_has_constant_columns_but_no_classes_or_identifiers(kind):
     parts = COUNTS.assign(fixed=7)
     data = parts.assign(site=np.arange(48) % 3 + 1, sample_id=np.arange(48) + 100)
-    with pytest.warns(BiplotWarning, match="identifier"):
+    with pytest.warns(BiplotWarning, match="identifier|'fixed' has the same value") as caught:
         bp = Biplot(data, "site", transformation=kind).pca()
+    assert len(caught) == 2
     assert_same(bp.scores_, Biplot(WAYS[kind][0](parts)).pca().scores_)
     assert_same(bp.transform(data), bp.scores_)
 

@@ -196,7 +196,8 @@ def test_an_identifier_that_was_saved_as_text():
 
 
 def test_what_is_only_named_like_an_identifier():
-    votes = pd.DataFrame({"Yes": np.arange(12) * 7 + 3, "No": np.arange(12) ** 2 + 1, "Acid": 5})
+    steps = np.arange(12)
+    votes = pd.DataFrame({"Yes": steps**3 % 50 + 3, "No": steps**2 + 1, "Acid": 5 + steps % 2})
     assert list(Biplot(votes).ca().column_scores_.index) == ["Yes", "No", "Acid"]
     with pytest.warns(BiplotWarning, match="'id'.*used as a variable"):
         assert "id" in Biplot(NUMBERS.assign(id=np.arange(48) // 4)).pca().loadings_.index
