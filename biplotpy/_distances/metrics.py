@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -23,6 +24,12 @@ FOR_PRESENCE = ("dice", "jaccard", "rogerstanimoto", "russellrao", "sokalsneath"
 SCALE_FREE = (*FOR_PRESENCE, "hamming", "canberra")
 # A constant column adds the same to every squared distance of a row, or has no scale.
 IGNORE_CONSTANTS = (*OWN_DISTANCES, "minkowski", "seuclidean", "mahalanobis")
+# What the distances that feel the columns' units are made of.
+COMPARES: dict[str, Literal["squares", "differences", "profiles"]] = {
+    **dict.fromkeys(("euclidean", "sqeuclidean", "minkowski"), "squares"),
+    **dict.fromkeys(("cityblock", "sqrt_manhattan", "chebyshev"), "differences"),
+    **dict.fromkeys(("braycurtis", "cosine", "correlation", "jensenshannon"), "profiles"),
+}
 # These give 0 / 0 for two rows of zeros.
 UNDEFINED_FOR_EMPTY_PAIRS = ("braycurtis", "dice", "sokalsneath")
 # Rows that are alike to these come out this far apart, or as the root of a negative number.

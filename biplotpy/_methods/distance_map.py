@@ -28,6 +28,7 @@ def source_for(source: Source, distance: Distance) -> Source:
         source,
         keeps_constants=can_keep and distance not in metrics.IGNORE_CONSTANTS,
         booleans_are_numbers=takes_booleans,
+        compares=metrics.COMPARES.get(distance, "") if isinstance(distance, str) else "",
     )
 
 

@@ -33,7 +33,7 @@ def pca(
 ) -> Ordination:
     # About zero, a constant column is part of every row's length.
     table = prepare(
-        replace(source, keeps_constants=not (source.center or source.scaled)),
+        replace(source, keeps_constants=not (source.center or source.scaled), compares="squares"),
         "numeric",
         weights=None if weights is None else read_weights(source, weights, "weights"),
         takes_sparse=True,

@@ -18,7 +18,7 @@ from .._geometry.linear import NEGLIGIBLE, row_squares, shares, signs
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative, read_squared_distances
 from .._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
-from .._input.selection import prepare
+from .._input.selection import DISTANCES_AS_VARIABLES, prepare
 from .._input.source import Source
 from .._input.table import Table
 from . import distance_map
@@ -159,10 +159,7 @@ def _warn_if_matrix(source: Source) -> None:
     values = np.nan_to_num(source.numbers)
     is_triangle = not (np.triu(values).any() and np.tril(values).any())
     if is_triangle or np.allclose(values, values.T, atol=0):
-        warn(
-            "The data look like a matrix of distances, but their columns were taken as "
-            'variables. For distances, use pco("precomputed").'
-        )
+        warn(DISTANCES_AS_VARIABLES)
 
 
 def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
