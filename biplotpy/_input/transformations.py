@@ -50,8 +50,23 @@ def by_column(change: Callable[[str, Array], Array], scales: Sequence[str], valu
     return changed
 
 
+def _is_below_one(column: Array) -> bool:
+    """Whether most amounts are below 1, where ln(1 + x) is nearly x and so is no logarithm."""
+    amounts = column[column > 0]
+    return bool(len(amounts) and np.median(amounts) < 1)
+
+
 def is_by_row(request: Request | None) -> bool:
     return isinstance(request, str) and request in get_args(ByRow)
+
+
+def _choice(name: str, given: Any, allowed: Sequence[str]) -> str:
+    if isinstance(given, str) and given.lower() in ("log10", "log2", "ln"):
+        raise BiplotError(
+            f"{name}={given!r} is unknown. Use 'log': logarithms to any base give the same "
+            "picture, and the axes read the original units."
+        )
+    return arguments.choice(name, given, allowed)
 
 
 def read_request(
@@ -61,7 +76,7 @@ def read_request(
     if given is None:
         return None
     if not isinstance(given, Mapping):
-        return arguments.choice("transformation", given, get_args(ByColumn) + get_args(ByRow))
+        return _choice("transformation", given, get_args(ByColumn) + get_args(ByRow))
     request: dict[Hashable, str] = {}
     for key, kind in given.items():
         if (name := find(key)) is None:
@@ -74,7 +89,7 @@ def read_request(
                 f'"{kind}" works on whole rows, so it cannot be given for one column. Use '
                 f'transformation="{kind}", on the columns that make up the whole.'
             )
-        request[name] = arguments.choice(f"transformation[{key!r}]", kind, get_args(ByColumn))
+        request[name] = _choice(f"transformation[{key!r}]", kind, get_args(ByColumn))
     return request or None
 
 
@@ -135,11 +150,15 @@ class Transformation:
             f"{counted(int(refused.sum()), 'such cell')} in {listed(faulty)}, such as "
             f"{values[row, at]:g} in row {listed([index[row]])} of {listed([name])}."
         )
-        return f"{fault} {self._remedy(faulty, bool(negative.any()), is_new)}"
+        is_small = any(_is_below_one(column) for column in values.T[refused.any(axis=0)])
+        return f"{fault} {self._remedy(faulty, bool(negative.any()), is_new, is_small)}"
 
-    def _remedy(self, faulty: list[Hashable], has_negatives: bool, is_new: bool) -> str:
+    def _remedy(
+        self, faulty: list[Hashable], has_negatives: bool, is_new: bool, is_small: bool
+    ) -> str:
         if not has_negatives:
-            other = '"hellinger"' if self.by_row else '"log1p" or "sqrt"'
+            by_column = '"sqrt"' if is_small else '"log1p" or "sqrt"'
+            other = '"hellinger"' if self.by_row else by_column
             start = "Drop those rows, or fit with" if is_new else "Use"
             return f"{start} {other}, which can; or replace the zeros by a small amount."
         if is_new:
