@@ -13,11 +13,14 @@ from typing import Any, Literal, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from ._arrays import Array
 from ._chain.biplot import Biplot
 from ._errors import BiplotError, listed
+from ._input.containers import dense_vector, densified, is_annotated, is_distance_matrix
 from ._input.frames import as_frame
+from ._input.source import holds_numbers
 from ._types import AnyDistance, CategoryDistance, Data, Dims, ExtraDimension, Weighting
 
 try:
@@ -25,8 +28,11 @@ try:
     from sklearn.utils.multiclass import check_classification_targets
     from sklearn.utils.validation import (
         _check_feature_names_in,
+        assert_all_finite,
+        check_consistent_length,
         check_is_fitted,
         check_non_negative,
+        column_or_1d,
         validate_data,
     )
 except ImportError as error:
@@ -40,11 +46,40 @@ __all__ = ["CVA", "PCO"]
 
 class _Ordination(TransformerMixin, BaseEstimator):
     biplot_: Biplot
+    _names: pd.Index  # of the fitted columns
 
-    def _named(self, values: Array, X: Data) -> pd.DataFrame:
-        """Checked values under the names that the biplot shows."""
-        index = X.index if isinstance(X, pd.DataFrame) else None
-        return pd.DataFrame(values, index, getattr(self, "feature_names_in_", None), copy=False)
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+    def _rows(self, X: Data, reset: bool) -> pd.DataFrame:
+        """The rows for the chain. An array of numbers gets scikit-learn's own checks."""
+        if _is_labelled_or_mixed(X):
+            return self._frame(X, reset)
+        fewest = 3 if reset else 1
+        values = validate_data(
+            self, densified(X), dtype=float, reset=reset, ensure_min_samples=fewest
+        )
+        if reset:
+            self._names = pd.RangeIndex(values.shape[1])
+        return pd.DataFrame(values, columns=self._names, copy=False)
+
+    def _frame(self, X: Data, reset: bool) -> pd.DataFrame:
+        """Any table that the chain takes, with its types kept and its columns' names checked."""
+        frame = as_frame(X, "X")
+        has_text_names = all(isinstance(name, str) for name in frame.columns)
+        # scikit-learn checks the names as they were given, and takes only names that are all text.
+        if has_text_names:
+            checked = X if isinstance(X, pd.DataFrame) else frame
+        else:
+            checked = frame.set_axis(range(frame.shape[1]), axis=1)
+        validate_data(self, checked, reset=reset, skip_check_array=True)
+        if reset:
+            self._names = frame.columns
+        elif has_text_names != hasattr(self, "feature_names_in_"):
+            frame = frame.set_axis(self._names, axis=1)
+        return frame
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> Array:
         """Give the names of the dimensions."""
@@ -82,7 +117,7 @@ class CVA(ClassifierMixin, _Ordination):
         weighting: Weighting = "weighted",
         low_dim: ExtraDimension = "sample_opt",
         shrinkage: float | Literal["auto"] | None = None,
-        priors: Literal["equal", "proportional"] | Mapping[Any, float] = "equal",
+        priors: Literal["equal", "proportional"] | Mapping[Any, float] | pd.Series = "equal",
         scaled: bool = False,
     ):
         self.dims = dims
@@ -93,13 +128,20 @@ class CVA(ClassifierMixin, _Ordination):
         self.scaled = scaled
 
     def fit(self, X: Data, y: ArrayLike) -> Self:
-        """Fit to numeric columns without gaps, and a class for each row."""
-        values, labels = validate_data(self, X, y, dtype=np.float64, ensure_min_samples=3)
+        """Fit to a table without gaps, and a class for each row. Text columns are left out."""
+        if y is None:
+            raise BiplotError("CVA requires y to be passed, but the target y is None.")
+        rows = self._rows(X, reset=True)
+        _check_no_gaps(rows, holds_numbers(rows))
+        labels = column_or_1d(dense_vector(y), warn=True)
+        check_consistent_length(rows, labels)
+        if pd.isna(labels).any():
+            raise BiplotError("y contains NaN. Drop the rows that have no class.")
+        assert_all_finite(labels, input_name="y")
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2:
             raise BiplotError("CVA needs two classes or more, but y has one class.")
-        rows = self._named(values, X)
         order = self.classes_
         if isinstance(dtype := getattr(y, "dtype", None), pd.CategoricalDtype):
             order = dtype.categories[dtype.categories.isin(order)]  # the biplot keeps its order
@@ -114,22 +156,30 @@ class CVA(ClassifierMixin, _Ordination):
                 f"Among {listed(self.classes_)}, a class is blank, or two differ only in spaces. "
                 "Give each its own name."
             )
-        self.biplot_ = fitted if self.priors == "equal" else fitted.classify(priors=self.priors)
+        _check_all_placed(fitted.scores_, rows)
+        are_equal = isinstance(self.priors, str) and self.priors == "equal"
+        self.biplot_ = fitted if are_equal else fitted.classify(priors=self.priors)
         return self
 
-    def _rows(self, X: Data) -> pd.DataFrame:
+    def _new_rows(self, X: Data) -> pd.DataFrame:
         check_is_fitted(self)
-        return self._named(validate_data(self, X, dtype=np.float64, reset=False), X)
+        rows = self._rows(X, reset=False)
+        _check_no_gaps(rows, rows.columns.isin(self.biplot_.loadings_.index))
+        return rows
 
     def transform(self, X: Data) -> Array:
         """Give the rows' coordinates."""
-        rows = self._rows(X)
-        return self.biplot_.transform(rows).to_numpy(copy=True)
+        rows = self._new_rows(X)
+        scores = self.biplot_.transform(rows)
+        _check_all_placed(scores, rows)
+        return scores.to_numpy(copy=True)
 
     def predict_proba(self, X: Data) -> Array:
         """Give the probabilities of the classes, in the order of ``classes_``."""
-        rows = self._rows(X)
-        return self.biplot_.predict_proba(rows).to_numpy()[:, self._columns]
+        rows = self._new_rows(X)
+        probabilities = self.biplot_.predict_proba(rows)
+        _check_all_placed(probabilities, rows)
+        return probabilities.to_numpy()[:, self._columns]
 
     def predict(self, X: Data) -> Array:
         """Give each row's most probable class."""
@@ -176,23 +226,18 @@ class PCO(_Ordination):
 
     def _rows(self, X: Data, reset: bool) -> pd.DataFrame:
         """A frame keeps its types. No row may be dropped, as a pipeline pairs rows by position."""
-        is_ready = self.distance == "precomputed"
-        if is_ready or not hasattr(X, "columns"):
-            fewest = 3 if reset else 1
-            values = validate_data(self, X, dtype=float, reset=reset, ensure_min_samples=fewest)
-            if not is_ready:
-                return self._named(values, X)
-            check_non_negative(values, "PCO")
-            return pd.DataFrame(values)
-        validate_data(self, X, reset=reset, skip_check_array=True)
-        frame = as_frame(X)
-        if gappy := list(frame.columns[frame.isna().any()]):
-            raise BiplotError(f"X has NaN in {listed(gappy)}. Impute first, as with SimpleImputer.")
-        names = getattr(self, "feature_names_in_", range(frame.shape[1]))
-        return frame.set_axis(names, axis=1)
+        if self.distance != "precomputed":
+            rows = super()._rows(X, reset)
+            _check_no_gaps(rows, np.array([dtype.kind not in "mM" for dtype in rows.dtypes]))
+            return rows
+        matrix = as_frame(X) if is_distance_matrix(X) else densified(X)
+        fewest = 3 if reset else 1
+        values = validate_data(self, matrix, dtype=float, reset=reset, ensure_min_samples=fewest)
+        check_non_negative(values, "PCO")
+        return pd.DataFrame(values)
 
     def fit(self, X: Data, y: ArrayLike | None = None) -> Self:
-        """Fit to a frame or a numeric array without gaps. ``y`` is there for pipelines."""
+        """Fit to a table without gaps. ``y`` is there for pipelines."""
         rows = self._rows(X, reset=True)
         fitted = Biplot(rows, scaled=self.scaled).pco(
             self.distance, cat_distance=self.cat_distance, dims=self.dims
@@ -208,6 +253,26 @@ class PCO(_Ordination):
         scores = self.biplot_.transform(rows)
         _check_all_placed(scores, rows)
         return scores.to_numpy(copy=True)
+
+
+def _is_labelled_or_mixed(X: Any) -> bool:
+    """Whether it is more than an array of numbers: it names its columns, or has some of text."""
+    if isinstance(X, np.ndarray):
+        is_table = X.dtype == object and X.ndim == 2
+        return bool(X.dtype.names) or (is_table and any(isinstance(c, str) for c in X[:1].flat))
+    if isinstance(X, list | tuple):
+        first = X[0] if X else ()
+        is_row = isinstance(first, list | tuple)
+        return isinstance(first, Mapping) or (is_row and any(isinstance(c, str) for c in first))
+    if sparse.issparse(X):  # one of its formats is a dict
+        return False
+    is_container = is_annotated(X) or is_distance_matrix(X) or isinstance(X, Mapping)
+    return is_container or hasattr(type(X), "columns")
+
+
+def _check_no_gaps(rows: pd.DataFrame, used: Array) -> None:
+    if gappy := list(rows.columns[rows.isna().any().to_numpy() & used]):
+        raise BiplotError(f"X has NaN in {listed(gappy)}. Impute first, as with SimpleImputer.")
 
 
 def _check_all_placed(scores: pd.DataFrame, rows: pd.DataFrame) -> None:
