@@ -4,6 +4,7 @@ from .._layers.columns import ColumnPoints
 from .._layers.levels import LevelPoints
 from .._layers.means import MeanPoints
 from .._layers.new_samples import AddedSamples
+from .._layers.new_variables import AddedVariables
 from .._layers.samples import SamplePoints
 from .._types import Colors, Each, Labelling, Numbers, PerRow, Shapes, Side, Texts, Which
 from .state import B, Chain
@@ -59,9 +60,9 @@ class PointStyles(Chain):
         connected : bool, optional
             Join the samples of each group in the order of the rows.
         color_by : column name, one value a row, or a measure's name, optional
-            A number, such as ``"sample_cos2"``, gets a colour bar, whose colours from low
-            to high ``color`` may give. Levels get a key. Groups keep their shapes, and
-            their outlines keep their colours.
+            Dates and numbers, such as ``"sample_cos2"``, get a colour bar, and levels get a
+            key. ``color`` may then be the name of a colour map, or a list of colours from low
+            to high. Groups keep their shapes, and their outlines keep their colours.
         size_by : the same, optional
             A number, shown by area. ``size`` is then that of the largest.
 
@@ -71,6 +72,7 @@ class PointStyles(Chain):
         >>> figure = bp.samples(color={"West": "teal"}, label="repel").plot()
         >>> figure = bp.samples(color_by="Income", size_by="Population").plot()
         """
+        added = self._layer(AddedVariables)
         return self._with(
             self._layer(SamplePoints).restyled_for(
                 self._state.source,
@@ -85,10 +87,10 @@ class PointStyles(Chain):
                 label_color=label_color,
                 label_size=label_size,
                 label_side=label_side,
-                shape_by=shape_by,
+                shape_by=added.values_named(shape_by),
                 connected=connected,
-                color_by=color_by,
-                size_by=size_by,
+                color_by=added.values_named(color_by),
+                size_by=added.values_named(size_by),
             )
         )
 

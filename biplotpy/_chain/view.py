@@ -1,9 +1,11 @@
 """The chain methods that turn the picture, or move its axes."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Literal
 
 from .._layers.axes import CalibratedAxes
+from .._layers.new_variables import AddedVariables
 from .._layers.view import View
 from .._types import Numbers
 from .state import B, Chain
@@ -19,9 +21,10 @@ class Views(Chain):
         ----------
         by : number, variable name, "maxpred" or "varimax"
             Degrees anticlockwise; or the variable whose axis is to point right, of
-            which ``"maxpred"`` is the best predicted. ``"varimax"`` turns all the
-            dimensions until the variables (or columns, or levels) lie closest to them;
-            after ``pca(correlation=True)`` that is the usual varimax of the loadings.
+            which ``"maxpred"`` is the best predicted. A variable that ``interpolate`` has
+            added can be named too. ``"varimax"`` turns all the dimensions until the
+            variables (or columns, or levels) lie closest to them; after
+            ``pca(correlation=True)`` that is the usual varimax of the loadings.
 
         Examples
         --------
@@ -54,7 +57,8 @@ class Views(Chain):
         ----------
         offsets : number, sequence or dict by name, optional
             How far to move each, in the units of ``scores_``, to the left as one looks
-            towards its high end. By default each moves until it is clear.
+            towards its high end. By default each moves until it is clear. The axes that
+            ``interpolate`` has added come after the others.
         gap : float, optional
             The room between axes that are moved so, as a share of the cloud's size;
             0.1 by default.
@@ -63,4 +67,7 @@ class Views(Chain):
         --------
         >>> figure = Biplot(datasets.rock(), scaled=True).pca().translate_axes().plot()
         """
-        return self._with(self._layer(CalibratedAxes).moved(offsets, gap))
+        layer = self._layer(CalibratedAxes).moved(offsets, gap)
+        assert layer.translation is not None
+        added = self._layer(AddedVariables).numeric_names()
+        return self._with(replace(layer, translation=replace(layer.translation, added=added)))

@@ -1,6 +1,6 @@
 """New variables, placed in a fit that they did not shape."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,24 +11,30 @@ from .._arrays import Array, row_blocks
 from .._canvas import palette
 from .._canvas.canvas import Canvas
 from .._canvas.parts import Entry, Glyph
-from .._errors import BiplotError, listed, warn
+from .._errors import BiplotError, counted, listed, warn
+from .._geometry.linear import group_means, regression, shares
 from .._input import arguments
 from .._input.align import is_default, labels_or_length
 from .._input.arguments import select
+from .._input.containers import dense_vector
 from .._input.factors import Factor, as_factor
-from .._input.frames import as_frame
+from .._input.frames import as_frame, label_index, written_names
 from .._input.new_rows import frame_numbers
 from .._input.source import Source, holds_numbers
 from .._input.text_numbers import hidden_numbers, looks_numeric
+from .._methods.column_axes import ReadableColumns
 from .._methods.ordination import Ordination
 from .._methods.readers import Axes, Levels, joined, no_axes, with_splines
 from .._options import check_limit
 from .analysis import Analysis, mean_points
 from .context import Context
-from .layer import Layer
+from .layer import Column, Fact, Layer, Section
 from .shared.axis_styles import check_axes
 from .shared.points import named_points
+from .shared.wording import worst
 from .styles import AxisStyle, PointStyle, restyled
+
+_HALF = 0.5 - 1e-9  # an axis that reads less than this loses more than it shows
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,11 @@ class NewVariables:
     axes: Axes
     levels: tuple[Levels, ...]
     columns: pd.DataFrame | None = None
+    factors: tuple[Factor, ...] = ()  # that the levels are of
+
+    @property
+    def numeric(self) -> tuple[Hashable, ...]:
+        return self.axes.names if self.columns is None else tuple(self.columns.index)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,6 +71,42 @@ class AddedVariables(Layer[NewVariables]):
 
     def calls(self) -> list[str]:
         return super().calls() + ([] if self.frame is None else ["interpolate"])
+
+    def values_named(self, given: Any) -> Any:
+        """The values of the new variable that ``given`` names; or else ``given`` itself."""
+        is_new = self.frame is not None and isinstance(given, str) and given in self.frame
+        return self.frame[given] if self.frame is not None and is_new else given
+
+    def numeric_names(self) -> tuple[Hashable, ...]:
+        """The new variables that are numbers, which is known before there is a fit."""
+        return () if self.frame is None else tuple(self.frame.columns[_are_numbers(self.frame)])
+
+    def direction(self, fit: Ordination, name: Hashable) -> Array:
+        """The slopes of a new numeric variable's axis, in the picture of this fit."""
+        assert self.frame is not None
+        if not isinstance(fit.columns, ReadableColumns):
+            return _placed(fit, self.frame[[name]]).axes.slopes[:, 0]
+        # A column of counts has the direction that its axis would have, were it a fitted one.
+        counts, totals = frame_numbers(self.frame[[name]].iloc[fit.table.rows]), fit.table.masses
+        if fit.columns.reads_profiles:
+            return regression(fit.scores, counts / totals[:, None], totals)[1][:, 0]
+        expected = totals[:, None] * counts.sum()
+        residuals = (counts - expected) / np.sqrt(expected)
+        return regression(fit.scores, residuals, has_intercept=False)[1][:, 0]
+
+    def cosines(self, analysis: Analysis, is_centered: bool = True) -> pd.DataFrame:
+        """The numeric ones' correlations with the dimensions; or their cosines, about zero."""
+        assert self.frame is not None
+        fit, names = _by_case(analysis.fit), list(self.numeric_names())
+        values = frame_numbers(self.frame[names].iloc[fit.table.rows])
+        masses, scores, turn = fit.table.masses, fit.scores, np.eye(fit.rank)
+        if fit.columns is not None and fit.parts.principal_rows is not None:
+            # As for a fitted column, these are the cosines of its point in the whole space.
+            values, scores = values / masses[:, None], fit.parts.principal_rows()
+            turn = fit.in_view(turn)
+        rows = [_cosines(column, scores, masses, is_centered) for column in values.T]
+        table = np.reshape(rows, (-1, fit.rank)) @ turn
+        return pd.DataFrame(table, label_index(names), list(fit.dimensions))
 
     def compute(self, analysis: Analysis) -> NewVariables | None:
         return None if self.frame is None else analysis.step(_placed, analysis.fit, self.frame)
@@ -93,9 +140,65 @@ class AddedVariables(Layer[NewVariables]):
             )
             canvas.entries.append(Entry("New column", (look,)))
 
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        if (added := self.compute(analysis)) is None or self.frame is None:
+            return
+        fit, names = analysis.fit, self.frame.columns
+        how_many = counted(len(names), "new variable")
+        yield Fact(2, f"Added afterwards: {how_many} ({written_names(names)}).", "data")
+        if added.numeric:
+            yield from _report_numbers(fit, added, self.cosines(analysis), hidden)
+        if added.factors:
+            meaning = "the share of that dimension's variance that lies between its levels"
+            columns = {name: Column(name, meaning, "share") for name in fit.dimensions}
+            table = _between_levels(_by_case(fit), added.factors)
+            yield Section(36, "new_categories", "New categorical variables", table, columns)
+
+
+def _report_numbers(
+    fit: Ordination, added: NewVariables, table: pd.DataFrame, hidden: Collection[str]
+) -> Iterator[Fact | Section]:
+    meaning = "the new variable's correlation (r) with that dimension"
+    columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
+    if added.axes.names and "axis_predictivity" not in hidden:
+        between = " between the class means" if fit.shows_means and not fit.axes.curves else ""
+        meaning = f"the share of its variation{between} that its axis reads"
+        columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
+        read = pd.Series(added.axes.predictivity, table.index)
+        table = table.assign(axis_predictivity=read)
+        if len(poor := read[read < _HALF]):
+            text = f"The new axes read under half of the variation{between} in {worst(poor)}."
+            yield Fact(10, text, "cautions")
+    yield Section(35, "new_variables", "New variables", table, columns)
+
+
+def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> Array:
+    """Of one variable with each dimension, over the rows that have it."""
+    known = ~np.isnan(values)
+    both, masses = np.column_stack([values[known], scores[known]]), masses[known]
+    if is_centered:
+        both -= np.average(both, axis=0, weights=masses)
+    lengths = np.sqrt(masses @ both**2)
+    products, divisors = (masses * both[:, 0]) @ both[:, 1:], lengths[0] * lengths[1:]
+    return np.divide(products, divisors, out=np.zeros(len(products)), where=divisors > 0).clip(
+        -1, 1
+    )
+
+
+def _between_levels(fit: Ordination, factors: tuple[Factor, ...]) -> pd.DataFrame:
+    """The share of each dimension's variance between the levels, over the rows that have one."""
+    rows = []
+    for factor in factors:
+        known = factor.codes >= 0
+        codes, masses = factor.codes[known], fit.table.masses[known]
+        centered = fit.scores[known] - np.average(fit.scores[known], axis=0, weights=masses)
+        means = group_means(centered, codes, len(factor.levels), masses)
+        rows.append(shares(np.bincount(codes, masses) @ means**2, masses @ centered**2))
+    return pd.DataFrame(rows, label_index(factor.name for factor in factors), list(fit.dimensions))
+
 
 def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
-    frame = as_frame(values, "new_variables")
+    frame = as_frame(dense_vector(values), "new_variables")
     if is_default(frame.columns):
         frame.columns = [f"New {number + 1}" for number in frame.columns]
     if isinstance(values, dict) and any(isinstance(v, pd.Series) for v in values.values()):
@@ -104,10 +207,25 @@ def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
     return frame.iloc[rows].set_axis(source.index).copy()
 
 
+def _by_case(fit: Ordination) -> Ordination:
+    """The fit with a point for each row of the data: a new variable may differ within a cell."""
+    if fit.cases is None:
+        return fit
+    return replace(fit, table=fit.cases.table, scores=fit.scores[fit.cases.cells])
+
+
+def _are_numbers(frame: pd.DataFrame) -> Array:
+    """Mark the columns of numbers, also those that are written as text."""
+    numeric = holds_numbers(frame)
+    for position in np.flatnonzero(~numeric):
+        column = frame.iloc[:, position]
+        numeric[position] = column.dtype not in ("category", bool) and looks_numeric(column)
+    return numeric
+
+
 def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
     """Place variables that have a value for each row of the source."""
-    if fit.cases is not None:  # a new variable may differ within a cell
-        fit = replace(fit, table=fit.cases.table, scores=fit.scores[fit.cases.cells])
+    fit, numeric = _by_case(fit), _are_numbers(frame)
     frame = frame.iloc[fit.table.rows]
     if taken := [name for name in frame.columns if name in fit.table.variables]:
         raise BiplotError(
@@ -117,25 +235,21 @@ def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
         raise BiplotError(f"The new variables {listed(empty)} have no values. Drop them.")
     if gappy := list(frame.columns[frame.isna().any()]):
         warn(f"Placed the new variables {listed(gappy)} by the rows that have them.")
-    numeric = holds_numbers(frame)
-    for at in np.flatnonzero(~numeric):
-        column = frame.iloc[:, at]
-        numeric[at] = column.dtype not in ("category", bool) and looks_numeric(column)
-        is_text = not numeric[at] and column.dtype != "category"
-        if is_text and (reason := hidden_numbers(column)):
+    for _, column in frame.loc[:, ~numeric].items():
+        if column.dtype != "category" and (reason := hidden_numbers(column)):
             warn(f"Took the values of {listed([column.name])} as levels, since {reason}")
-    factors = [as_factor(column, name) for name, column in frame.loc[:, ~numeric].items()]
+    factors = tuple(as_factor(column, name) for name, column in frame.loc[:, ~numeric].items())
     levels = tuple(_levels(fit, factor) for factor in factors)
     names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])
     if not len(names):
-        return NewVariables(no_axes(fit.rank), levels)
+        return NewVariables(no_axes(fit.rank), levels, factors=factors)
     if fit.columns is not None:
         if np.isnan(values).any():
             raise BiplotError("A new column has gaps. If they are zeros, use .fillna(0).")
         places = fit.in_view(fit.columns.place(values))
-        return NewVariables(no_axes(fit.rank), levels, pd.DataFrame(places, names))
+        return NewVariables(no_axes(fit.rank), levels, pd.DataFrame(places, names), factors)
     each = [_axis(fit, name, column) for name, column in zip(names, values.T)]
-    return NewVariables(joined(each), levels)
+    return NewVariables(joined(each), levels, factors=factors)
 
 
 def _axis(fit: Ordination, name: Hashable, column: Array) -> Axes:
@@ -160,13 +274,15 @@ def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -
     """
     fitted, axes, rows = fit.table.values, fit.axes, np.flatnonzero(known)
     ends = [values.argmin(), values.argmax()]
-    (low, high), (start, end) = values[ends], fitted[rows[ends]]
-    shares, matches = (values - low) / (high - low), start != end
-    for block in row_blocks(len(rows), len(start)):
+    # Single rows and slices are all that a sparse table gives without being made dense.
+    (low, high), (start, end) = values[ends], (fitted[row] for row in rows[ends])
+    fractions, matches = np.zeros(len(known)), start != end
+    fractions[known] = (values - low) / (high - low)
+    for block in row_blocks(len(known), len(start)):
         if not matches.any():
             return None
-        misfit = fitted[rows[block]] - start - np.outer(shares[block], end - start)
-        matches &= np.abs(misfit).max(axis=0) <= 1e-9 * np.abs(end - start)
+        misfit = fitted[block] - start - np.outer(fractions[block], end - start)
+        matches &= np.abs(misfit[known[block]]).max(axis=0, initial=0) <= 1e-9 * np.abs(end - start)
     if not matches.any() or len(rows) < len(known) / 2:
         return None
     at = int(matches.argmax())

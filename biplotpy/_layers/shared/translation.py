@@ -1,5 +1,6 @@
 """The places of axes that the user has asked to move aside."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,25 +21,35 @@ class Translation:
     offsets: Style | None
     gap: float
     swapped: bool = False  # whether each takes the further side of the samples
+    added: tuple[Hashable, ...] = ()  # the new numeric variables that the chain had by then
+
+
+def _offsets(fit: Ordination, translation: Translation) -> dict[Hashable, float]:
+    """The shift of each axis. A sequence is for the fitted variables, or for the new ones too."""
+    names, offsets = list(all_axes(fit).names), translation.offsets
+    is_for_fitted = offsets and offsets.keys is None and len(offsets.values) == len(names)
+    if fit.columns is None and not is_for_fitted:  # a new column of counts has no axis
+        names += translation.added
+    return dict(zip(names, spread(offsets, names, 0.0, "variables with an axis")))
 
 
 def check_translation(fit: Ordination, translation: Translation) -> None:
-    axes = needed_axes(fit, "translate_axes()")
+    axes = all_axes(fit) if translation.added else needed_axes(fit, "translate_axes()")
     if fit.rank != 2 or axes.curves:
         raise BiplotError(
             "translate_axes() moves straight axes in two dimensions: a curve would read "
             "other values if it moved, and in one dimension the axes are stacked "
             'already. Use dims=2 and axes="regression".'
         )
-    spread(translation.offsets, axes.names, 0.0, "variables with an axis")
+    _offsets(fit, translation)
 
 
 def translated(lines: list[AxisPath], fit: Ordination, translation: Translation) -> list[AxisPath]:
     """Move each axis sideways, and cut it to the stretch that the samples need."""
     cloud = polygons.hull(fit.scores)
     gap = translation.gap * float(np.ptp(cloud, axis=0).max())
-    names = all_axes(fit).names
-    given = dict(zip(names, spread(translation.offsets, names, 0.0, "variables")))
+    given, offsets = _offsets(fit, translation), translation.offsets
+    is_one_for_all = offsets is not None and offsets.keys is None and len(offsets.values) == 1
     moved: list[AxisPath] = []
     for line in lines:
         start, along = line.points[0], line.points[1] - line.points[0]
@@ -52,7 +63,7 @@ def translated(lines: list[AxisPath], fit: Ordination, translation: Translation)
                 ends, left, (cloud - start) @ left, gap, moved, translation.swapped
             )
         else:
-            shift = given.get(line.name, 0.0)
+            shift = translation.offsets.values[0] if is_one_for_all else given.get(line.name, 0.0)
         moved.append(replace(line, values=values, points=ends + shift * left, endless=False))
     return moved
 
