@@ -11,6 +11,7 @@ from .._methods import tables
 from .._methods.ordination import Measured, Ordination
 from .analysis import Analysis
 from .layer import Fact, Layer, Section
+from .new_variables import AddedVariables
 from .permutation import PermutationTest, decomposition_section, decomposition_table
 from .shared import circularity, measure_report, wilks
 from .shared.unasked import is_small
@@ -60,7 +61,26 @@ def measures_of(analysis: Analysis) -> Measured:
 
 
 def _recipes(analysis: Analysis) -> dict[str, tables.Recipe | str]:
-    return tables.recipes(analysis.fit, partial(measures_of, analysis))
+    recipes = tables.recipes(analysis.fit, partial(measures_of, analysis))
+    if analysis.layers[AddedVariables].numeric_names():
+        for name in ("correlations", "cos2"):
+            recipes[name] = partial(_with_new_variables, analysis, name, recipes[name])
+    return recipes
+
+
+def _with_new_variables(analysis: Analysis, name: str, fitted: tables.Recipe | str) -> pd.DataFrame:
+    """A table of the variables, with a row for each new one below those of the fit."""
+    added = analysis.layers[AddedVariables]
+    if name == "cos2":
+        rows = added.cosines(analysis, analysis.fit.parts.is_centered) ** 2
+    else:
+        rows = added.cosines(analysis)
+    if isinstance(fitted, str):
+        return rows
+    table = pd.DataFrame(fitted())
+    if isinstance(table.index, pd.MultiIndex):  # its rows are levels, which a number has none of
+        rows.index = pd.MultiIndex.from_product([rows.index, [""]], names=table.index.names)
+    return pd.concat([table, rows])
 
 
 def measure_names(analysis: Analysis) -> list[str]:

@@ -23,7 +23,7 @@ from .analysis import Analysis, mean_points, needs_groups
 from .context import Context, Plan
 from .layer import Fact, Layer, Section
 from .new_variables import AddedVariables, NewVariables
-from .shared.axis_choice import needed_axes
+from .shared.axis_choice import all_axes, needed_axes
 from .shared.readings import read
 from .styles import AreaStyle, line_look, row_choice
 
@@ -106,7 +106,8 @@ class Prediction(Layer[Predictions]):
 def _predictions(
     fit: Ordination, added: NewVariables | None, averaged: Factor | None, request: Prediction
 ) -> Predictions:
-    names = [*needed_axes(fit, "prediction()").names, *(added.axes.names if added else ())]
+    new_names = added.axes.names if added else ()
+    names = [*(all_axes(fit) if new_names else needed_axes(fit, "prediction()")).names, *new_names]
     variables = tuple(names[at] for at in select(request.which, names, "variables with an axis"))
     rows = fit.table.pick(request.samples)
     what = f"prediction() would draw the readings of {len(rows):,} samples"

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from pandas.api.types import is_hashable
 
 from .._arrays import Array
@@ -19,6 +20,7 @@ from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan
 from .layer import Layer
+from .new_variables import AddedVariables
 from .shared.axis_choice import all_axes, has_direction, ranking
 
 
@@ -29,12 +31,12 @@ class Rotation:
     degrees: float | None = None
     variable: Hashable = None
 
-    def matrix(self, fit: Ordination) -> Array:
+    def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
         if fit.rank == 1:
             raise BiplotError('A biplot of one dimension cannot be rotated. Use reflect("x").')
         if self.is_varimax(fit):
             return _varimax(fit)
-        angle = self._angle(fit) if self.degrees is None else np.radians(self.degrees)
+        angle = self._angle(fit, added) if self.degrees is None else np.radians(self.degrees)
         turn = np.eye(fit.rank)
         turn[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
         return turn
@@ -42,7 +44,10 @@ class Rotation:
     def is_varimax(self, fit: Ordination) -> bool:
         return self.variable == "varimax" and "varimax" not in all_axes(fit).names
 
-    def _angle(self, fit: Ordination) -> float:
+    def _angle(self, fit: Ordination, added: AddedVariables) -> float:
+        if self.variable in added.numeric_names():
+            slopes = added.direction(fit, self.variable)
+            return -float(np.arctan2(slopes[1], slopes[0]))
         fit = with_column_axes(fit)
         axes = all_axes(fit)
         if not axes.names:
@@ -55,9 +60,10 @@ class Rotation:
         elif self.variable == "maxpred":
             at = int(ranking(fit)[0])
         else:
+            known = [*axes.names, *added.numeric_names(), "maxpred", "varimax"]
             raise BiplotError(
                 f"rotate() found no axis called {listed([self.variable])}. "
-                f"{suggestion(self.variable, [*axes.names, 'maxpred', 'varimax'])}"
+                f"{suggestion(self.variable, known)}"
             )
         return -float(np.arctan2(axes.slopes[1, at], axes.slopes[0, at]))
 
@@ -97,16 +103,19 @@ class Reflection:
 
     coordinates: str
 
-    def matrix(self, fit: Ordination) -> Array:
+    def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
         if "y" in self.coordinates and fit.rank == 1:
             raise BiplotError('A biplot of one dimension has no y. Use reflect("x").')
         return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])
 
 
-def _in_view(fit: Ordination, steps: tuple[Rotation | Reflection, ...]) -> Ordination:
+def _in_view(
+    fit: Ordination, steps: tuple[Rotation | Reflection, ...], new_variables: pd.DataFrame | None
+) -> Ordination:
     """Apply each step to the picture that the earlier ones left."""
+    added = AddedVariables(frame=new_variables)
     for step in steps:
-        fit = fit.turned(step.matrix(fit))
+        fit = fit.turned(step.matrix(fit, added))
     return fit
 
 
@@ -133,7 +142,10 @@ class View(Layer[None]):
         return ["rotate" if isinstance(step, Rotation) else "reflect" for step in self.steps]
 
     def turned(self, analysis: Analysis) -> Ordination:
-        return analysis.step(_in_view, analysis.base, self.steps)
+        # Only a turn to a variable can depend on the new ones, and other turns are reused.
+        by_name = any(isinstance(step, Rotation) and step.degrees is None for step in self.steps)
+        new_variables = analysis.layers[AddedVariables].frame if by_name else None
+        return analysis.step(_in_view, analysis.base, self.steps, new_variables)
 
     def plan(self, plan: Plan, context: Context) -> None:
         turns = [step for step in self.steps if isinstance(step, Rotation)]

@@ -31,7 +31,8 @@ def correlations(analysis: Analysis) -> tuple[pd.DataFrame, int | None]:
     count -= count % _RUNS
     if count < len(table) and len(table) * len(names) > _FEW_CELLS:
         return pd.DataFrame(_from_some_rows(fit, count), names, dimensions), count
-    return pd.DataFrame(measure_named(analysis, "correlations")), None
+    every = pd.DataFrame(measure_named(analysis, "correlations"))
+    return every.iloc[: len(table.variables if fit.parts.quantified is not None else names)], None
 
 
 def _from_axes(fit: Ordination) -> Array:
