@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -13,6 +14,7 @@ COLORS = ("#440154", "#443983", "#31688E", "#21918C", "#35B779", "#90D743", "#CD
 MISSING = "#B3B3B3"
 STEPS = 256
 _SMALLEST = 0.28  # the width of the least symbol over that of the greatest
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def channels(colors: Sequence[str]) -> Array:
@@ -43,6 +45,10 @@ class Ramp:
         values = round_values(self.low, self.high, 4)
         return values, tick_texts(values)
 
+    def text(self, value: float) -> str:
+        """Write one sample's value."""
+        return f"{value:.4g}"
+
     def shades(self) -> list[str]:
         """A colour for each of ``STEPS`` values, from the lowest."""
         stops = channels(self.colors)
@@ -55,6 +61,46 @@ class Ramp:
         share = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
         steps = np.where(np.isnan(share), STEPS, (share.clip(0, 1) * (STEPS - 1)).round())
         return np.array([*(shades or self.shades()), MISSING], dtype=object)[steps.astype(int)]
+
+
+@dataclass(frozen=True)
+class DateRamp(Ramp):
+    """A colour bar of dates. Its values are days since the start of 1970."""
+
+    @classmethod
+    def over(cls, title: str, values: Array, colors: tuple[str, ...] = COLORS) -> "Ramp":
+        low, high = float(np.nanmin(values)), float(np.nanmax(values))
+        pad = 0 if high > low else 1
+        return cls(title, low - pad, high + pad, colors)
+
+    def ticks(self) -> tuple[Array, list[str]]:
+        from matplotlib import dates
+
+        locator = dates.AutoDateLocator(UTC, minticks=2, maxticks=6)
+        ends = (_moment(self.low), _moment(self.high))
+        marked = dates.num2date(locator.get_locator(*ends).tick_values(*ends), UTC)
+        moments = [moment for moment in marked if ends[0] <= moment <= ends[1]]
+        if len(moments) < 2:
+            moments = list(ends)
+        days = [(moment - _EPOCH) / timedelta(days=1) for moment in moments]
+        return np.clip(days, self.low, self.high), _date_texts(moments)
+
+    def text(self, value: float) -> str:
+        return "" if np.isnan(value) else _date_texts([_moment(value)], least="YYYY-MM-DD")[0]
+
+
+def _moment(days: float) -> datetime:
+    return _EPOCH + timedelta(milliseconds=round(days * 86_400_000))
+
+
+def _date_texts(moments: Sequence[datetime], least: str = "YYYY") -> list[str]:
+    """ISO dates, without the ending that is the start of a year, month or day in all of them."""
+    texts = [moment.isoformat(" ", "milliseconds").removesuffix("+00:00") for moment in moments]
+    for ending in (".000", ":00", " 00:00", "-01", "-01"):
+        if len(texts[0]) <= len(least) or not all(text.endswith(ending) for text in texts):
+            break
+        texts = [text.removesuffix(ending) for text in texts]
+    return texts
 
 
 @dataclass(frozen=True)

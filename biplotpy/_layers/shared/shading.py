@@ -10,17 +10,18 @@ from ..._arrays import Array
 from ..._canvas import palette, ramps
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
-from ..._canvas.ramps import Ramp, SizeKey
+from ..._canvas.ramps import DateRamp, Ramp, SizeKey
 from ..._errors import BiplotError, counted, suggestion
-from ..._input.factors import Factor
+from ..._input.factors import Factor, as_factor
 from ..._input.frames import display_name, distinct_names
 from ..._input.source import Source
-from ..._input.styles import Style, spread
+from ..._input.styles import ColorMap, Style, spread
 from ..analysis import Analysis
 from ..context import Context
 from ..measures import measure_named, measure_names
 
 _MOST_LEVELS = 24
+_DAY = pd.Timedelta(days=1)
 # The measures that have a value for each row of the fit, and those that have one a variable.
 _OF_ROWS = ("sample", "within_class_sample", "row")
 _OF_NEITHER = (
@@ -67,15 +68,19 @@ class Shading:
 
 
 def read_by(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
-    """Numbers or levels in the order of the rows; or the name of a measure, for later."""
+    """Numbers, dates or levels in the order of the rows; or the name of a measure, for later."""
     if given is None:
         return None
     is_name = isinstance(given, str) and given not in source.index.names
-    if is_name and source.column_name(given) is None and given.startswith(_OF_ROWS):
+    if is_name and not source.names_values(given) and given.startswith(_OF_ROWS):
         return given
     series = source.per_row(given, what)
     if series.dtype == object:
         series = series.infer_objects()
+    if series.dtype.kind == "m":
+        series = (series / _DAY).rename(f"{_title(series)} (days)".strip())
+    if what == "color_by" and (dates := _as_dates(series)) is not None:
+        return dates
     if pd.api.types.is_numeric_dtype(series) and not pd.api.types.is_bool_dtype(series):
         numbers = series.astype("float64").copy()
         if np.isinf(numbers).any():
@@ -89,9 +94,35 @@ def read_by(source: Source, given: Any, what: str) -> pd.Series | Factor | str |
     if len(factor.levels) > _MOST_LEVELS:
         raise BiplotError(
             f"color_by has {len(factor.levels):,} levels, too many colours to tell apart. Merge "
-            "some, or if they are numbers or dates, convert them with pd.to_numeric."
+            "some. If they are numbers or dates, convert them with pd.to_numeric or pd.to_datetime."
         )
     return factor
+
+
+def _title(series: pd.Series) -> str:
+    return "" if series.name is None else display_name(series.name)
+
+
+def _as_dates(series: pd.Series) -> pd.Series | None:
+    """The values as dates in their local time, if they are dates. A Categorical stays levels."""
+    if isinstance(series.dtype, pd.CategoricalDtype):
+        return None
+    kind = pd.api.types.infer_dtype(series)
+    try:
+        if kind == "period":
+            series = series.dt.to_timestamp()
+        elif kind == "string" and series.nunique() > _MOST_LEVELS:
+            # Only text that starts with its year has one reading.
+            if not series.dropna().str.match(r"\d{4}-\d\d").all():
+                return None
+            series = pd.to_datetime(series, format="ISO8601")
+        elif series.dtype.kind != "M" and not kind.startswith("date"):
+            return None
+        # Python's own dates pass through a list, which also converts those of Arrow.
+        dates = pd.DatetimeIndex(series if kind == "datetime64" else series.tolist())
+    except (ValueError, TypeError):
+        return None
+    return pd.Series(dates.tz_localize(None), series.index, name=series.name, copy=True)
 
 
 def over_the_picture(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
@@ -124,7 +155,9 @@ def _numbers(context: Context, by: pd.Series | str, what: str) -> tuple[str, Arr
         title = by.replace("_", " ")
         values = over_the_picture(context.analysis, by, True, what).to_numpy(dtype=float)
     else:
-        title = "" if by.name is None else display_name(by.name)
+        title = _title(by)
+        if by.dtype.kind == "M":
+            by, title = (by - pd.Timestamp(0, unit="s")) / _DAY, title or "date"
         values = by.to_numpy()[context.analysis.fit.table.rows]
     if np.isnan(values).all():
         raise BiplotError(f"{what} has no value for any sample of the fit. Choose another.")
@@ -143,11 +176,29 @@ def ramp_colors(color: Style | None) -> tuple[str, ...]:
     return color.values if len(color.values) > 1 else ("#DDDDDD", *color.values)
 
 
+def _level_colors(color_map: ColorMap, count: int) -> tuple[str, ...]:
+    """The first colours of a qualitative map, or else colours spread evenly along the map."""
+    if not color_map.is_qualitative:
+        return tuple(Ramp("", 0, 1, color_map.values).colors_of(np.linspace(0, 1, count)))
+    if count > len(color_map.values):
+        raise BiplotError(
+            f"color_by has {count} levels, and the colour map has only {len(color_map.values)} "
+            'colours. Use one with more, such as "viridis".'
+        )
+    return color_map.values[:count]
+
+
 def shading(context: Context, by: pd.Series | Factor | str, color: Style | None) -> Shading:
+    is_dates = isinstance(by, pd.Series) and by.dtype.kind == "M"
+    if isinstance(by, pd.Series) and is_dates and color is not None and color.keys is not None:
+        by = as_factor(by, by.name or "Colour").with_missing_level()  # a dict colours each date
     if not isinstance(by, Factor):
         title, values = _numbers(context, by, "color_by")
-        return Shading(values, Ramp.over(title, values, ramp_colors(color)))
+        kind = DateRamp if is_dates else Ramp
+        return Shading(values, kind.over(title, values, ramp_colors(color)))
     by = by.take(context.analysis.fit.table.rows)
+    if isinstance(color, ColorMap):
+        color = Style(color.name, _level_colors(color, len(by.levels)))
     used = len(context.group_levels) if context.analysis.groups else 0
     colors = spread(color, by.levels, palette.colors(len(by.levels), used), "levels of color_by")
     entries = [
