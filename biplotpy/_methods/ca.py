@@ -90,7 +90,7 @@ def ca(
         dimensions=common.dimension_names("CA", kept),
         scores=row_points * row_factor,
         axes=no_axes(len(kept)),
-        measure=partial(_measure, table, matrix, principal, columns, explained.sum()),
+        measure=partial(_measure, table, matrix, principal, columns, rotation, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, roots),)),
@@ -218,13 +218,19 @@ def _fitted(counts: Array, principal: Array, standard: Array) -> Array:
 
 
 def _measure(
-    table: Table, matrix: Standardized, rows: Array, columns: Points, quality: float
+    table: Table,
+    matrix: Standardized,
+    rows: Array,
+    columns: Points,
+    rotation: Array,
+    quality: float,
 ) -> Measured:
     assert columns.lengths is not None
     by_row = shares(row_squares(rows), matrix.row_squares())
     by_column = shares(row_squares(columns.coordinates), columns.lengths)
     return {
         "quality": quality,
+        "adequacy": common.by_variable(table, np.minimum(row_squares(rotation), 1)),
         "row_predictivity": common.by_row(table, by_row),
         "column_predictivity": common.by_variable(table, by_column),
     }
