@@ -39,6 +39,7 @@ class Table:
     columns: tuple[Hashable, ...]  # the variables and those constants, in the user's order
     preparation: Preparation | None = None  # if any transformation or imputation was asked for
     with_constants: Array | None = None  # of a sparse table: ``counted_values``, ready made
+    divisors: Array | None = None  # of the variables, if a fitted pipeline has scaled them its way
 
     def __len__(self) -> int:
         return len(self.index)
@@ -65,6 +66,8 @@ class Table:
     @cached_property
     def scale(self) -> Array:
         """What each variable is divided by in the analysis."""
+        if self.divisors is not None:
+            return self.divisors
         return self.deviation if self.scaled else np.ones(len(self.numeric))
 
     @cached_property

@@ -18,6 +18,7 @@ from .._input.align import is_default
 from .._input.frames import as_frame, display_name, label_index
 from .._input.matrices import read_row_matrix
 from .._input.new_rows import Rows, frame_numbers, read_new_rows
+from .._input.pipelines import steps_of, weighted_as_prepared
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
@@ -47,6 +48,7 @@ def regress(
         scores = copy.deepcopy(scores)  # the user may fit theirs again
         table = prepare(replace(source, keeps_constants=True), "numeric")
         whole, names = _transform_rows(scores, table, table.counted_values)
+        table = _weighted_as_in(scores, table)
     elif hasattr(scores, "fit"):
         raise BiplotError(
             f"{type(scores).__name__} has no transform method. Pass its map of the "
@@ -77,7 +79,8 @@ def regress(
         axes=found,
         measure=partial(measure_readings, table, plotted, found),
         quality=share_read(table, found),
-        quality_of="the variance of the variables",
+        quality_of="the variance of the variables"
+        + ("" if table.divisors is None else ", as the pipeline scales them"),
         space=Space((Euclidean(whole, whole.mean(axis=0)),)),
         placing=placing if is_model else _CANNOT_PLACE,
         geometry=Geometry(
@@ -86,6 +89,19 @@ def regress(
             supervised=True if is_model and _is_supervised(scores) else None,
         ),
     )
+
+
+def _weighted_as_in(model: Any, table: Table) -> Table:
+    """The quality of a pipeline that scales the variables is a share of the scaled variance."""
+    steps = steps_of(model)
+    if table.scaled or len(steps) < 2:
+        return table
+    first_steps = type(model)([(str(number), step) for number, step in enumerate(steps[:-1])])
+    try:
+        prepared, _ = _transform_rows(first_steps, table, table.counted_values)
+    except BiplotError:  # the last step may take what is no table of numbers
+        return table
+    return weighted_as_prepared(table, prepared)
 
 
 def _is_supervised(model: Any) -> bool:

@@ -1,0 +1,58 @@
+"""What a fitted scikit-learn pipeline does to the variables before its last step."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array, thinned
+from .table import Table
+
+_ROUNDING = 1e-5  # a pipeline may work in single precision
+_ROWS_COMPARED = 1_000
+
+
+def steps_of(model: Any) -> list[Any]:
+    """The steps of a pipeline and of those inside it. Any other object is its own one step."""
+    if not hasattr(model, "steps"):
+        return [] if model is None or isinstance(model, str) else [model]
+    return [inner for _, step in model.steps for inner in steps_of(step)]
+
+
+def is_standard_scaler(step: Any) -> bool:
+    """Whether a step divides each column by its standard deviation."""
+    return bool(getattr(step, "with_std", False)) and hasattr(step, "scale_")
+
+
+def _matching_columns(orders: Array, others: Array) -> list[int]:
+    """For each column, the other that sorts the rows alike. A step may have rearranged them."""
+    by_order = {order.tobytes(): position for position, order in enumerate(others.T)}
+    is_in_place = (orders == others).all(axis=0)
+    return [
+        position if is_in_place[position] else by_order.get(order.tobytes(), position)
+        for position, order in enumerate(orders.T)
+    ]
+
+
+def weighted_as_prepared(table: Table, prepared: Array) -> Table:
+    """Make each variable count in the measures of fit as much as it does in the pipeline.
+
+    ``prepared`` is what the last step is given. If its columns are not the variables in other
+    units or on other rising scales, no weight belongs to a variable, and the table is unchanged.
+    """
+    if prepared.shape[1] == len(table.counted):
+        prepared = prepared[:, table.varies]
+    if prepared.shape != table.values.shape:
+        return table
+    rows = thinned(np.arange(len(table)), _ROWS_COMPARED)
+    order = np.argsort(table.values[rows], axis=0, kind="stable")
+    prepared = prepared[:, _matching_columns(order, np.argsort(prepared[rows], 0, kind="stable"))]
+    deviations = prepared.std(axis=0, ddof=1)
+    steps = np.diff(np.take_along_axis(prepared[rows], order, axis=0), axis=0)
+    if not deviations.all() or (steps < -_ROUNDING * deviations).any():
+        return table
+    if np.allclose(deviations, deviations[0], _ROUNDING, 0):
+        return replace(table, scaled=True)
+    divisors = table.deviation / deviations
+    is_unscaled = np.allclose(divisors, divisors[0], _ROUNDING, 0)
+    return table if is_unscaled else replace(table, divisors=divisors)
