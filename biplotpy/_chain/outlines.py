@@ -1,11 +1,13 @@
 """The chain methods that outline groups, or join them up."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 from .._layers.bags import Bags
 from .._layers.density import Density
 from .._layers.ellipses import Ellipses
+from .._layers.shared.pairs import paired
 from .._layers.spiders import Spiders
 from .._layers.styles import area_style
 from .._types import Colors, Each, LineType, Numbers, Which
@@ -35,7 +37,8 @@ class Outlines(Chain):
             The share. A small group's bag may hold less: see ``bag_table_``.
             ``alpha_bags(1)`` is the convex hull.
         which : names or positions, optional
-            The groups to outline.
+            The groups to outline, each at every ``alpha``. If it repeats a group and is as long
+            as ``alpha``, the two are paired instead, and a style may have a value for each pair.
         outlying : bool
             Draw only the samples outside their group's largest bag.
         interpolate : bool
@@ -51,8 +54,11 @@ class Outlines(Chain):
         >>> bp.bag_table_["n"].tolist()
         [50, 50, 50]
         """
-        style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
-        return self._with(Bags.of_call(alpha, which, outlying, interpolate, style))
+        pairs, style = paired(
+            which, alpha, color=color, opacity=opacity, linetype=linetype, linewidth=linewidth
+        )
+        layer = Bags.of_call(alpha, which, outlying, interpolate, style)
+        return self._with(replace(layer, pairs=pairs))
 
     def ellipses(
         self: B,
@@ -85,8 +91,11 @@ class Outlines(Chain):
         >>> round(float(bp.ellipses_["alpha"].iloc[0]), 3)
         0.865
         """
-        style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
-        return self._with(Ellipses.of_call(alpha, kappa, of, which, style))
+        levels = alpha if kappa is None else kappa
+        pairs, style = paired(
+            which, levels, color=color, opacity=opacity, linetype=linetype, linewidth=linewidth
+        )
+        return self._with(replace(Ellipses.of_call(alpha, kappa, of, which, style), pairs=pairs))
 
     def density(
         self: B,

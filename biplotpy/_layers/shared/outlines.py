@@ -24,7 +24,8 @@ from ..._progress import track
 from ..analysis import Analysis, needs_groups
 from ..context import Context
 from ..layer import Layer, Result
-from ..styles import AreaStyle, check_area
+from ..styles import AreaStyle, check_area, line_look
+from .pairs import Pair
 from .tidy import tidy
 
 ALL = "All"
@@ -91,9 +92,25 @@ class OutlineLayer(GroupLayer[list[Outline]]):
     """A line around each group at each level of coverage."""
 
     switch: ClassVar[str]  # the argument of ``legend`` that shows it
+    pairs: tuple[Pair, ...] = ()  # if there are any, only these outlines are wanted
 
     def outlines(self, analysis: Analysis) -> list[Outline]:
-        return analysis.result(type(self)) or []
+        every = analysis.result(type(self)) or []
+        if not self.pairs or analysis.groups is None:
+            return every
+        wanted = self._pair_styles(analysis)
+        return [outline for outline in every if (outline.code, outline.level) in wanted]
+
+    def _pair_styles(self, analysis: Analysis) -> dict[tuple[int, float], AreaStyle]:
+        """The style of each pair, by the code of its group and its level."""
+        levels = sorted({outline.level for outline in analysis.result(type(self)) or []})
+        if analysis.groups is None or not levels:
+            return {}
+        return {
+            (int(code), levels[min(pair.level, len(levels) - 1)]): pair.style
+            for pair in self.pairs
+            for code in select(pair.group, analysis.groups.levels, "groups")
+        }
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return [ring for outline in self.outlines(analysis) for ring in outline.rings]
@@ -145,8 +162,13 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         widths = outline_lines(style.linewidth, count, context, [palette.LINEWIDTH] * count)
         colors = context.by_group(style.color, "")
         fills = context.by_group(style.opacity, 0.1)
+        keys, by_pair = list(linetypes), self._pair_styles(context.analysis)
         for outline in self.outlines(context.analysis):
             at, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
+            usual = colors[code], fills[code], linetypes[at][code], widths[at][code]
+            look = line_look(by_pair.get((code, outline.level), AreaStyle()), *usual)
+            if self.pairs:  # the key of a level shows the first group's line, which may not exist
+                keys[at] = [look["linetype"]]
             if canvas.rank == 1:
                 half = 0.38 - 0.05 * min(count - 1 - at + skip, 6)
                 ring = canvas.place(ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1]))
@@ -157,14 +179,14 @@ class OutlineLayer(GroupLayer[list[Outline]]):
                 solid=canvas.rank == 3,
                 raised=canvas.rank < 3,
                 group=code,
-                color=colors[code],
-                fill=fills[code],
-                linetype=linetypes[at][code],
-                linewidth=widths[at][code],
+                color=look["color"],
+                fill=look["opacity"],
+                linetype=look["linetype"],
+                linewidth=look["linewidth"],
             )
-            glyph = Glyph("line", colors[code], linetype=linetypes[at][code])
+            glyph = Glyph("line", look["color"], linetype=look["linetype"])
             canvas.glyphs.setdefault(self.switch, {})[code] = glyph
-        return linetypes
+        return keys
 
 
 def percent(level: float) -> str:

@@ -1,0 +1,60 @@
+"""Outlines that are asked for one by one, where ``which`` repeats a group."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._input import arguments
+from ..._input.styles import Fitted, is_rgb
+from ..styles import AreaStyle, area_style
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """One group at one level of coverage, with any style that is for this outline alone."""
+
+    group: Hashable
+    level: int  # its position among the layer's levels, from the smallest
+    style: AreaStyle
+
+
+def are_pairs(which: Any, levels: Any) -> bool:
+    """Whether ``which`` repeats a group, and has as many items as there are levels."""
+    if not all(arguments.is_many(value) and hasattr(value, "__len__") for value in (which, levels)):
+        return False
+    is_mask = all(isinstance(item, bool | np.bool_) for item in which)
+    return not is_mask and len(levels) == len(which) > len(set(which))
+
+
+def paired(which: Any, levels: Any, **looks: Any) -> tuple[tuple[Pair, ...], AreaStyle]:
+    """The pairs, if the call has any, and the style that is left for the groups."""
+    if not are_pairs(which, levels):
+        return (), area_style(**looks)
+    values = [arguments.positive("alpha or kappa", level) for level in levels]
+    by_pair = {
+        name: cycle(looks.pop(name))
+        for name in list(looks)
+        if _is_by_pair(name, looks[name], len(values))
+    }
+    ascending = sorted(set(values))
+    pairs = tuple(
+        Pair(
+            group,
+            ascending.index(value),
+            area_style(**{name: next(look) for name, look in by_pair.items()}),
+        )
+        for group, value in zip(which, values)
+    )
+    return pairs, area_style(**looks)
+
+
+def _is_by_pair(name: str, look: Any, count: int) -> bool:
+    if not arguments.is_many(look) or isinstance(look, Mapping | pd.Series):
+        return False
+    if isinstance(look, Fitted) and look.fitting.recycled:
+        return len(look) > 0
+    return len(look) == count and not (name == "color" and is_rgb(look))
