@@ -9,12 +9,20 @@ from typing import Any
 from .._errors import BiplotError, listed, suggestion
 from .from_r import axes, endings, ordinations, outlines, points
 from .from_r.call import Call
-from .from_r.names import ARGUMENTS, DISTANCES, FIELDS, METHODS
+from .from_r.names import ARGUMENTS, DISTANCES, FIELDS, METHODS, RESULTS
 from .from_r.refusals import REFUSALS, refuse
 from .from_r.sequences import fit_sequences
-from .from_r.values import translated
+from .from_r.values import numbered_colors, translated
 
-__all__ = ["ARGUMENTS", "DISTANCES", "METHODS", "accepting_aliases", "by_r_name"]
+__all__ = [
+    "ARGUMENTS",
+    "DISTANCES",
+    "METHODS",
+    "RESULTS",
+    "accepting_aliases",
+    "by_r_name",
+    "result_message",
+]
 
 _REWRITES: dict[str, Callable[[Call], None]] = {
     "Biplot": ordinations.start,
@@ -42,6 +50,7 @@ _ONLY_IN_R = {
     *(key for own in REFUSALS.values() for key in own),
     *"dim show_class_means show_group_means cat_type df swop h kernel contours cuts".split(),
 }
+_COLORS_IN_R = {key for key in (*_ONLY_IN_R, "contour_col") if key.split("_")[-1] == "col"}
 
 
 def _unknown(method: str, key: str, names: list[str]) -> BiplotError:
@@ -99,6 +108,7 @@ class _Method:
         of_r = (given.keys() & _ONLY_IN_R) - set(self.names)
         # None is R's NULL, its default; but as a symbol it may stand for NA.
         given = {k: v for k, v in given.items() if v is not None or k not in of_r or k == "pch"}
+        given |= {k: numbered_colors(k, v) for k, v in given.items() if k in _COLORS_IN_R}
         in_r = spelt != self.name or bool(of_r)
         return Call(chain, self.name, spelt, found | given, tuple(found), in_r)
 
@@ -141,6 +151,14 @@ def accepting_aliases(
         return method(self, method.name, *positional, **given)
 
     return call
+
+
+def result_message(name: str) -> str:
+    """Say what to write for one of the parts of biplotEZ's object."""
+    message = f"{name!r} is biplotEZ's name for a result. Here, write bp.{RESULTS[name]}."
+    if RESULTS[name] == "loadings_":
+        message += " Those are slopes in each variable's own units, so the numbers may differ."
+    return message
 
 
 def by_r_name(chain: Any, name: str) -> Callable[..., Any]:

@@ -52,8 +52,10 @@ class Biplot(
 
     Parameters
     ----------
-    data : pandas, Polars or Arrow frame, 2-D array, or SciPy sparse matrix
-        Rows are samples and columns variables. To start from a fitted scikit-learn PCA,
+    data : pandas, Polars or Arrow frame, 2-D array, SciPy sparse matrix, or AnnData
+        Rows are samples and columns variables. The columns of an AnnData's ``obs`` can be
+        named wherever a value for each row is wanted. scikit-bio's ``DistanceMatrix`` is for
+        ``pco("precomputed")``. To start from a fitted scikit-learn PCA,
         write ``Biplot(data).regress(model)``.
     classes : column name or one value a row, optional
         These take part in the analysis. A named column is no longer a variable.
@@ -155,6 +157,8 @@ class Biplot(
                 raise AttributeError(name)
             if name in aliases.METHODS:
                 return aliases.by_r_name(self, name)
+            if name in aliases.RESULTS:
+                raise MissingResultError(aliases.result_message(name))
             if name.lower() in aliases.DISTANCES:
                 raise MissingResultError(aliases.DISTANCES[name.lower()])
             if hasattr(type(self), name):  # a result that is missing: raise its own error

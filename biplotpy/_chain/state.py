@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
-from .._errors import noting, warning_once
+from .._errors import noting, warn, warning_once
 from .._input.source import Source
 from .._layers.analysis import Analysis
 from .._layers.context import Context
@@ -51,6 +51,8 @@ class State:
     warned: frozenset[str] = frozenset()
     default: DefaultFit = field(default_factory=DefaultFit)
     from_r: bool = False  # whether any call so far was in biplotEZ's spelling
+    # The steps of a fitted pipeline that began the chain, which no other ordination repeats.
+    pipeline_steps: tuple[str, ...] = ()
 
     def settled(self) -> "State":
         """Compute and check all that can be, so that a mistake fails in its own call."""
@@ -92,6 +94,7 @@ class State:
                 source = self.source.with_classes(classes)
             with noting() as of_fit:
                 if refits:
+                    self._warn_of_pipeline_steps()
                     fit = _with_recipe(method, source, arguments)
                 else:
                     fit = method(source, *arguments)
@@ -100,6 +103,14 @@ class State:
             state = state.having_raised(classes=of_classes)
             layers = Layers(layer.after_fit(self.analysis, fit) for layer in layers)
         return state._with_fit(source, fit, layers, frozenset(said))
+
+    def _warn_of_pipeline_steps(self) -> None:
+        if self.pipeline_steps:
+            warn(
+                f"This ordination starts again from the {'scaled ' * self.source.scaled}data, "
+                f"without the pipeline's {' and '.join(self.pipeline_steps)}. To keep that, "
+                "start from Biplot(model[:-1].transform(data))."
+            )
 
     def _with_fit(
         self, source: Source, fit: Ordination, layers: Layers, warned: frozenset[str]

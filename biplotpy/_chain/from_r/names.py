@@ -1,4 +1,4 @@
-"""biplotEZ's names of methods and arguments."""
+"""biplotEZ's names of methods, arguments and results."""
 
 METHODS = {
     "legend_type": "legend",
@@ -77,4 +77,32 @@ _BY_NAME = "A distance is given by its name: pco({0}) or aod({0})."
 DISTANCES = {
     "sqrtmanhattan": _BY_NAME.format('distance="sqrt_manhattan"'),
     "extended_matching_coefficient": _BY_NAME.format('cat_distance="matching"'),
+}
+
+_MEASURES = (
+    "quality adequacy axis_predictivity sample_predictivity class_predictivity row_predictivity "
+    "within_class_axis_predictivity within_class_sample_predictivity"
+).split()
+# The parts of biplotEZ's object, such as bp$Z, and what gives each of them here.
+RESULTS = {
+    "Z": "scores_",
+    "Zmeans": "mean_scores_",
+    "Znew": "new_scores_",
+    "Lmat": "loadings_",
+    "Vr": "loadings_",
+    "Mr": "loadings_",
+    "ax_one_unit": "loadings_",
+    "eigenvalues": "eigenvalues_",
+    "e_vects": "scores_.columns",
+    "rowcoor": "scores_",
+    "colcoor": "column_scores_",
+    "newrowcoor": "new_scores_",
+    "Xhat": "predict()",
+    "g_names": "mean_scores_.index",
+    "predictions": "prediction().predictions_",
+    "conc_ellipses": "ellipses().ellipses_",
+    "row_predictivities": "fit_measures().measures_.row_predictivity",
+    "col_predictivities": "fit_measures().measures_.column_predictivity",
+    "col_predictivity": "fit_measures().measures_.column_predictivity",
+    **{name: f"fit_measures().measures_.{name}" for name in _MEASURES},
 }

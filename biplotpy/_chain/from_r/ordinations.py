@@ -1,11 +1,13 @@
 """The start of a chain and its ordination, with the arguments that biplotEZ gives them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._errors import BiplotError, listed
 from ..._input import arguments
+from ..._input.pipelines import is_standard_scaler, steps_of
 from .call import Call, as_list, recycled
 
 _CAT_TYPES = ("nominal", "ordinal")
@@ -22,8 +24,18 @@ def start(call: Call) -> None:
             "Biplot(model, data), which is Biplot(data).regress(model)."
         )
     given["data"] = given.pop("classes")
-    dims = min(getattr(model, "n_components_", 2), 2)
-    call.steps.append(lambda chain: chain.regress(model, dims=dims))
+    call.steps.append(lambda chain: _started_from(chain, model))
+
+
+def _started_from(chain: Any, model: Any) -> Any:
+    """Draw the model's map. As in R, its scaling then holds for a later ordination too."""
+    *first_steps, last = steps_of(model)
+    chain = chain.regress(model, dims=min(getattr(last, "n_components_", 2), 2))
+    state = chain._state
+    is_scaled = state.fit.table.scaled or any(map(is_standard_scaler, first_steps))
+    others = [type(step).__name__ for step in first_steps if not hasattr(step, "with_std")]
+    source = replace(state.source, scaled=is_scaled)
+    return chain._from(replace(state, source=source, pipeline_steps=tuple(others)).settled())
 
 
 def ordination(call: Call) -> None:

@@ -13,8 +13,9 @@ from ..._layers.bags import Bags
 from ..._layers.density import Density
 from ..._layers.ellipses import Ellipses
 from ..._layers.pooled_density import PooledDensity
+from ..._layers.shared.pairs import are_pairs
 from .call import Call, as_list, is_sequence, length, recycled
-from .sequences import warn_of_which
+from .sequences import warn_of_numbered_names, warn_of_which
 from .values import translated
 
 _OF_SURFACE = ("contours", "h", "n", "contour_col", "cuts")
@@ -33,7 +34,8 @@ def ellipses(call: Call) -> None:
         return
     if given.get("kappa") is not None:
         raise BiplotError("df only turns alpha into kappa. Give df or kappa, not both.")
-    alphas = arguments.several("alpha", given.pop("alpha", 0.95), 0.9999)
+    alphas = as_list(given.pop("alpha", 0.95))
+    arguments.several("alpha", alphas, 0.9999)
     given["kappa"] = np.sqrt(special.chdtri(degrees, 1 - np.array(alphas))).tolist()
 
 
@@ -46,6 +48,9 @@ def _outlines(call: Call, kind: type[Bags] | type[Ellipses], level: str) -> None
         call.differs(
             "a second call adds to the first", f"it replaces it. Give one call a list as {level}"
         )
+    if are_pairs(given.get("which"), levels):
+        warn_of_numbered_names(call, groups, "groups")
+        return
     if len(levels) == 1:
         warn_of_which(call, groups, "groups")
         return

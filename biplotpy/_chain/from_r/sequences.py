@@ -37,8 +37,8 @@ def fit_sequences(call: Call) -> None:
             call.given[key] = Fitted(call.given[key], Fitting(which, is_recycled))
 
 
-def warn_of_which(call: Call, names: list[Hashable], what: str) -> None:
-    """Warn where ``which`` picks or orders otherwise than in R."""
+def warn_of_numbered_names(call: Call, names: list[Hashable], what: str) -> None:
+    """Warn where a number in ``which`` is a name here, and a position in R."""
     which = arguments.selection(call.given.get("which"))
     if which is None or not (names and call.from_r):
         return
@@ -50,6 +50,15 @@ def warn_of_which(call: Call, names: list[Hashable], what: str) -> None:
             f"the {what} are numbers, so it is a name, and picks "
             f"{listed(names[at] for at in chosen)}. A mask leaves no doubt",
         )
+
+
+def warn_of_which(call: Call, names: list[Hashable], what: str) -> None:
+    """Warn where ``which`` picks or orders otherwise than in R."""
+    warn_of_numbered_names(call, names, what)
+    which = arguments.selection(call.given.get("which"))
+    if which is None or not (names and call.from_r):
+        return
+    chosen = arguments.select(which, names, what).tolist()
     whole = [
         key
         for key in _style_keys(call)

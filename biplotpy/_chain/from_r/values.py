@@ -3,20 +3,29 @@
 import csv
 import functools
 from collections.abc import Callable, Mapping
+from numbers import Real
 from typing import Any
 
 import pandas as pd
 
 from ..._canvas import palette
 from ..._data_files import data_file
+from ..._errors import BiplotError
 from ..._input import arguments
-from ..._input.styles import Fitted
+from ..._input.styles import Fitted, OpenMarker, is_rgb
 
 _PCH = "so^+xDvX*Do*sX^so^Do.osD^v"  # the nearest marker to each of R's 0 to 25
+_OPEN_PCH = (0, 1, 2, 5, 6)
+_LTY = ("solid", "dashed", "dotted", "dashdot", "dashed", "dashdot")  # the nearest to R's 1 to 6
+_PALETTE = (  # R's colours 1 to 8, since its version 4
+    "#000000", "#DF536B", "#61D04F", "#2297E6", "#28E2E5", "#CD0BBC", "#F5C710", "#9E9E9E",
+)  # fmt: skip
 VALUES: dict[str, dict[Any, Any]] = {
-    "shape": dict(enumerate(_PCH)),
-    "linetype": dict(enumerate(["solid", "dashed", "dotted", "dashdot", "dashed", "dashdot"], 1))
-    | {"dotdash": "dashdot", "longdash": "dashed", "twodash": "dashdot"},
+    "shape": {
+        number: OpenMarker(marker) if number in _OPEN_PCH else marker
+        for number, marker in enumerate(_PCH)
+    },
+    "linetype": {"dotdash": "dashdot", "longdash": "dashed", "twodash": "dashdot"},
     "label": {"ggrepel": "repel", "TRUE": True, "FALSE": False},
     "label_direction": {"Hor": "horizontal", "Orthog": "across", "Paral": "along"},
     "weighted": {"weighted": True, "unweighted": False},
@@ -70,6 +79,37 @@ def _mapped(value: Any, change: Callable[[Any], Any]) -> Any:
     return change(value)
 
 
+def _is_number(value: Any) -> bool:
+    """Whether it is one of R's numbers for a style. A column with gaps holds them as floats."""
+    return isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
+
+
+def numbered_colors(key: str, value: Any) -> Any:
+    """Turn R's numbers in ``col`` and its kin into colours. They start again after 8."""
+
+    def change(item: Any) -> Any:
+        is_digits = isinstance(item, str) and item.isdecimal()
+        if not (is_digits or _is_number(item)):
+            return item
+        if int(item) < 0:
+            raise BiplotError(f"{key}={item!r} is no colour. R's colours count from 1.")
+        return _PALETTE[(int(item) - 1) % len(_PALETTE)] if int(item) else palette.PAPER
+
+    # Red, green and blue run from 0 to 1, so (1, 0, 0) is red and (1, 2, 3) is three colours.
+    if is_rgb(value) and not (min(value) >= 1 and 1 < max(value) <= len(_PALETTE)):
+        return value
+    return _mapped(value, change)
+
+
+def _numbered_line(key: str, number: int) -> str:
+    if number < 1:
+        raise BiplotError(
+            f"{key}={number} draws no line. R's visible line types count from 1; to leave a line "
+            "out, choose the others with which=."
+        )
+    return _LTY[(number - 1) % len(_LTY)]
+
+
 def translated(method: str, key: str, name: str, value: Any) -> Any:
     """The value of an argument that was spelt ``key``, and is called ``name`` here."""
     if value is None:
@@ -83,7 +123,9 @@ def translated(method: str, key: str, name: str, value: Any) -> Any:
         return value
 
     def change(item: Any) -> Any:
-        return table.get(item, item) if isinstance(item, str) or arguments.is_whole(item) else item
+        if kind == "linetype" and _is_number(item):
+            return _numbered_line(key, int(item))
+        return table.get(item, item) if isinstance(item, str) or _is_number(item) else item
 
     if kind in ("shape", "linetype", "label_direction") or kind.endswith("color"):
         return _mapped(value, change)
