@@ -1,0 +1,259 @@
+"""An axis as it lies in a panel: its line, its ticks, and their labels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...._arrays import Array
+from ...._canvas.ticks import (
+    path_texts,
+    plausible_range,
+    plausible_values,
+    real_values,
+    rounder_subsets,
+    roundness,
+    tick_values,
+)
+from ...text.metrics import PlacedText, TextMetrics
+from ..boxes import arrowhead, boxes, distances_to_lines, line_boxes, meeting
+from ..placement import Placement
+from ..window import PanelSpace, Window
+from .placed import PlacedAxis
+from .straight_axis import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_coverage
+
+_CLEAR = 1.6  # Any other axis must be this many times further from a number than its own.
+_ENOUGH = 0.6  # the share of the middle 90% of the readings that the numbers should span
+_ON_SAMPLES, _ON_OTHER_AXIS = 2.0, 4.0  # A place that costs under 1 is clear.
+_FEW_COVERED = 2
+_LONGEST_GAP = 45.0  # points from the nearest number, past which one is written on a crowd
+_SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
+_SIDES: dict[str | None, tuple[int, int]] = {"above": (1, 1), "below": (-1, -1)}  # if asked for
+_SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # along a level's stretch
+
+
+class DrawnAxis:
+    """Everything is in points from the panel's corner.
+
+    ``trials`` has the box of each label on one side of the line, then each on the other.
+    """
+
+    def __init__(
+        self,
+        placed: PlacedAxis,
+        window: Window,
+        page: PanelSpace,
+        metrics: TextMetrics,
+        upright: bool,
+    ):
+        axis = placed.axis
+        self.placed, self.axis, self.window, self.upright = placed, axis, window, upright
+        self.spans = axis.path.spans(window.limits)
+        self.segments = self._at(self.spans.ravel()).reshape(-1, 2, 2)
+        self.values = self._tick_values()
+        self.text_size = page.text_size(axis.tick_label_size)
+        self.labelled, self.texts = np.empty(0), []
+        self.stretches = np.empty((0, 2))
+        if axis.stretches and len(self.spans):
+            ends = np.array([(own.low, own.high) for own in axis.stretches])
+            ends = ends.clip(self.spans.min(), self.spans.max())
+            seen = ends[:, 0] < ends[:, 1]
+            self.stretches, self.labelled = ends[seen], ends[seen].mean(axis=1)
+            self.texts = [own.text for own, kept in zip(axis.stretches, seen) if kept]
+        elif not axis.stretches:
+            self.labelled = self._numbered_values(metrics)
+            self.texts = path_texts(axis.path, self.labelled)
+        if not axis.tick_labels:
+            self.labelled, self.texts = np.empty(0), []
+        measure = level_sizes if axis.stretches else number_sizes
+        self.sizes = measure(self.texts, self.text_size, metrics)
+        self.trials = self._trials(self.labelled, self.sizes)
+        self._waiting = np.ones(len(self.texts), dtype=bool)
+        self._costs = np.zeros(0)
+
+    def _tick_values(self) -> Array:
+        axis, limits = self.axis, self.window.limits
+        if axis.stretches:
+            return tick_values(axis.path, limits, [own.high for own in axis.stretches[:-1]])
+        if self.placed.values is not None:
+            return tick_values(axis.path, limits, self.placed.values.tolist())
+        if axis.ticks == 0:
+            return np.empty(0)
+        if isinstance(axis.ticks, tuple) or not len(self.spans):
+            return tick_values(axis.path, limits, axis.ticks or ())
+        path = axis.path.cut(*plausible_range(axis.path, self.spans.min(), self.spans.max()))
+        length = np.hypot(*np.diff(self.window.points(path.points), axis=0).T).sum()
+        count = axis.ticks or float(np.clip(length / _SPACING, 3, 8))
+        return plausible_values(path, tick_values(path, limits, count))
+
+    def _numbered_values(self, metrics: TextMetrics) -> Array:
+        """All the ticks if their numbers have room, and else the round ones among them."""
+        path, every = self.axis.path, np.sort(self.values)
+
+        def conflicts(values: Array) -> Array:
+            sizes = number_sizes(path_texts(path, values), self.text_size, metrics)
+            trials = self._trials(values, sizes + [2, 0])[: len(values)]
+            return meeting(trials, trials) & ~np.eye(len(values), dtype=bool)
+
+        if not (among_all := conflicts(every)).any():
+            return every
+        for subset in rounder_subsets(path, every):
+            if len(subset) > 1 and not conflicts(subset).any():
+                return subset
+        real, kept = real_values(path, every).tolist(), list[int]()
+        for index in sorted(range(len(every)), key=lambda index: roundness(real[index])):
+            if not among_all[index][kept].any():
+                kept.append(index)
+        return every[sorted(kept)]
+
+    def _at(self, values: Array) -> Array:
+        return self.window.points(self.axis.path.at(values))
+
+    def heading(self, values: Array) -> Array:
+        """Unit vectors towards higher values."""
+        along = (
+            self.axis.path.heading(values) / np.ptp(self.window.limits, axis=1) * self.window.size
+        )
+        return along / np.maximum(np.hypot(*along.T), np.finfo(float).tiny)[:, None]
+
+    def ticks(self) -> Array:
+        """A short segment across the line at each value."""
+        half = self.axis.tick_size * (1.6 * TICK if self.axis.stretches else TICK)
+        across = self.heading(self.values)[:, ::-1] * [-half, half]
+        return self._at(self.values)[:, None] + np.stack([-across, across], axis=1)
+
+    def band(self) -> Array:
+        """The box that a ruler and its numbers take."""
+        assert self.placed.outward is not None
+        depth = self.axis.tick_size * TICK + self.text_size
+        middle = self.segments[0] + self.placed.outward * depth / 2
+        return line_boxes(middle[:1], middle[1:]) + [0, 0, 0, depth / 2, 0, 0]
+
+    def arrowhead(self) -> Array:
+        return arrowhead(self.segments[-1, 1], self.heading(self.spans[-1:].mean(axis=1))[0])
+
+    def _trials(self, values: Array, sizes: Array) -> Array:
+        """Boxes at each value: on a ruler's outer side, or above the line; then opposite."""
+        along = self.heading(values)
+        along[along @ [1, 1e-6] < 0] *= -1  # so that no text is upside down
+        sizes = np.broadcast_to(sizes, along.shape)
+        across = along[:, ::-1] * [-1, 1]
+        sides = _SIDES.get(self.axis.tick_label_side, (1, -1))
+        if self.placed.outward is not None and self.axis.tick_label_side is None:
+            across *= np.sign(across @ self.placed.outward)[:, None]
+        depth = (np.abs(across) * sizes).sum(axis=1) if self.upright else sizes[:, 1]
+        offset = across * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
+        places, headings = self._at(values), None if self.upright else along
+        return np.vstack([boxes(places + side * offset, sizes, headings) for side in sides])
+
+    def belong(self, trials: Array, axes: Sequence["DrawnAxis"]) -> Array:
+        """Mark the boxes that are plainly this axis', and not another's."""
+        others = [own.segments for own in axes if own is not self]
+        if not (others and len(trials)):
+            return np.ones(len(trials), dtype=bool)
+        lines = np.concatenate(others)
+        own = distances_to_lines(trials[:, :2], self.segments)
+        apart = distances_to_lines(trials[:, :2], lines) >= _CLEAR * own
+        return apart & ~meeting(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
+
+    def reads_well(self, axes: Sequence["DrawnAxis"]) -> bool:
+        """Whether, among these axes, enough of its labels have a place that is plainly theirs."""
+        if not self.texts:
+            return bool(len(self.spans))
+        if self.axis.stretches:
+            return (
+                all(
+                    self.belong(self._level_trials(level), axes).any()
+                    for level in np.flatnonzero(
+                        self._level_lengths() > self.sizes[:, 0] / 2
+                    ).tolist()
+                )
+                and len(self.texts) > 1
+            )
+        kept = self.labelled[np.logical_or(*self.belong(self.trials, axes).reshape(2, -1))]
+        return len(kept) > 1 and self._coverage(kept) >= _ENOUGH
+
+    def _coverage(self, values: Array) -> float:
+        """The share of the middle 90% of the readings that lies between these numbers."""
+        core = self.labelled[[0, -1]] if self.placed.core is None else self.placed.core
+        if len(values) < 2:
+            return 0.0
+        return value_coverage(self.axis.path, values.min(), values.max(), core)
+
+    def _level_lengths(self) -> Array:
+        return np.hypot(*(self._at(self.stretches[:, 1]) - self._at(self.stretches[:, 0])).T)
+
+    def _level_trials(self, level: int) -> Array:
+        low, high = self.stretches[level]
+        return self._trials(low + _SLIDES * (high - low), self.sizes[level])
+
+    def name_levels(
+        self, placement: Placement, look: PlacedText, axes: Sequence["DrawnAxis"]
+    ) -> None:
+        """Write each level's name on its stretch, the shortest stretch first."""
+        for at in np.ptp(self.stretches, axis=1).argsort() if self.texts else ():
+            trials = self._level_trials(at)
+            costs = np.append(20 * np.abs(_SLIDES - 0.5), 10 + 20 * np.abs(_SLIDES - 0.5))
+            ours = self.belong(trials, axes)
+            text = replace(look, text=self.texts[at], size=LEVEL_SIZE * look.size)
+            found = placement.best(text, trials[ours], costs[ours])
+            self._waiting[at] = found is None
+
+    def unnamed_levels(self) -> list[str]:
+        named = {text for text, waiting in zip(self.texts, self._waiting) if not waiting}
+        every = [own.text for own in self.axis.stretches] if self.axis.tick_labels else []
+        return [text for text in every if text not in named]
+
+    def judge_numbers(self, placement: Placement, axes: Sequence["DrawnAxis"]) -> None:
+        """Give each trial box a cost. In a crowd, a number may lie over a few samples."""
+        covered = placement.marks.hits(self.trials)
+        allowed = _FEW_COVERED if placement.is_crowd else 0
+        costs = _ON_SAMPLES * (covered > allowed) + 0.25 * (covered > 0)
+        costs += 0.02 * np.minimum(covered, 12)
+        costs += _ON_OTHER_AXIS * ~self.belong(self.trials, axes)
+        costs += 0.15 * (placement.outlines.hits(self.trials) > 0)
+        costs += 0.25 * (placement.arrows.hits(self.trials) > 0)
+        self._costs = costs.reshape(2, -1)
+        if self.placed.keeps_outside:
+            self._costs[1] += _ON_SAMPLES
+        else:  # The numbers keep to the clearer side.
+            self._costs[int(self._costs[1].sum() >= self._costs[0].sum())] += 0.2
+
+    def write_numbers(self, placement: Placement, look: PlacedText, only_a_few: bool) -> None:
+        """Write the clear numbers, or just enough of them to read the scale by.
+
+        A number covers a sample only if the scale could not be read without it, and lies
+        near another axis only if the scale would otherwise have fewer than two.
+        """
+        costs = np.where(placement.free(self.trials).reshape(2, -1), self._costs, np.inf)
+        best = np.where(self._waiting, costs.min(axis=0), np.inf)
+
+        def write(index: int) -> None:
+            box = self.trials[index + len(self.texts) * costs[:, index].argmin()]
+            if placement.texts.hits(box[None])[0] == 0:
+                placement.take(replace(look, text=self.texts[index]), box)
+                self._waiting[index] = False
+
+        clear = np.flatnonzero(best < 1)
+        if only_a_few and len(clear) > 3:
+            clear = clear[[0, -1, len(clear) // 2]]
+        for index in clear.tolist():
+            write(index)
+        # On one given side there are fewer clear places, so more may be second best.
+        least = 2 if self.axis.tick_label_side is None else 4
+        others = np.flatnonzero(np.isfinite(best) & (best >= 1))
+        outward = np.abs(others - (len(self.texts) - 1) / 2)
+        for index in others[np.argsort(best[others] - 0.1 * outward, kind="stable")].tolist():
+            written = self.labelled[~self._waiting]
+            if len(written) < least or (
+                best[index] < _ON_OTHER_AXIS and self._is_missed(index, written, placement)
+            ):
+                write(index)
+
+    def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
+        """Whether the scale would be hard to read without one more number."""
+        value = self.labelled[[index]]
+        if self._coverage(written) < min(_ENOUGH, self._coverage(np.append(written, value))):
+            return True
+        gap = np.hypot(*(self._at(written) - self._at(value)).T).min()
+        return bool(gap > _LONGEST_GAP and (placement.is_crowd or len(written) < 3))

@@ -1,0 +1,158 @@
+"""Axes that are moved out around the samples, as rulers, by a fixed rule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...._arrays import Array
+from ...._canvas.parts import Axis, Cloud
+from ...text.metrics import TextMetrics
+from ..boxes import boxes, line_boxes, meeting
+from ..window import PanelSpace
+from .fitting import View, bounding_box, fit_to_panel, visible_samples
+from .name_offsets import in_its_room, name_room
+from .names import wrapped_name
+from .placed import Arrangement, Name, PlacedAxis
+from .straight_axis import TICK, StraightAxis
+
+# A panel of so many square points has room for so many rulers.
+_AREAS, _RULER_COUNTS = (42_000, 90_000, 200_000, 330_000), (4, 8, 8, 11)
+_GAP, _LABEL_GAP = 7.0, 5.0  # points between the samples and the first ruler
+_BETWEEN = 7.0  # points between a ruler's numbers and the next ruler
+_SHORTEST = 64.0  # points, which is room for two or three numbers
+# A ruler clears an earlier one that is within the first angle of it, and may cross one beyond
+# the second. Between the two it gives way gradually, so that no small turn moves it far.
+_CLEARING_ANGLES = (22.0, 42.0)
+_NAME_STEPS = np.arange(0, 90, 2.0)  # points by which a ruler may grow to free its name
+_CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+
+
+@dataclass(frozen=True, eq=False)
+class _Ruler:
+    """Places are in points from the origin of the data."""
+
+    line: StraightAxis
+    ends: Array
+    outward: Array
+    depth: float  # of its ticks and numbers
+
+    @property
+    def corners(self) -> Array:
+        return np.vstack([self.ends, self.ends + self.depth * self.outward])
+
+    @property
+    def box(self) -> Array:
+        middle = self.ends + self.depth / 2 * self.outward
+        return line_boxes(middle[:1], middle[1:]) + [0, 0, 0, self.depth / 2 + TICK, 0, 0]
+
+
+def rulers(
+    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
+) -> Arrangement | None:
+    """Lay out rulers, or the axes of ``translate_axes``. None means that they do not fit."""
+    is_translated = cloud.layout == "translated"
+    by_rank = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))
+    kept = by_rank[: int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS))]
+    samples = visible_samples(space, cloud)
+    lines = [
+        StraightAxis(axis, samples, space, metrics) for axis in axes if axis.asked or axis in kept
+    ]
+    sizes = [space.text_size(line.axis.label_size) for line in lines]
+    names = [
+        Name(wrapped_name(line.axis.text, size, space, metrics), size, np.zeros(2))
+        for line, size in zip(lines, sizes)
+    ]
+    rooms = np.array(
+        [
+            name_room(line.axis, metrics.measure(name.text, name.size), line.heading)
+            for line, name in zip(lines, names)
+        ]
+    )
+    depths = [line.number_depth(upright) for line in lines]
+    gap = (_GAP + cloud.radius + _LABEL_GAP * cloud.is_labelled) * space.mark_scale
+
+    def draw(view: View) -> tuple[tuple[list[_Ruler], Array], Array]:
+        if is_translated:
+            laid = [_as_given(line, depth, view) for line, depth in zip(lines, depths)]
+        else:
+            laid = _around(lines, depths, view, cloud, gap, space.zoomed)
+        centers = _name_centers(laid, rooms)
+        corners = (centers[:, None] + rooms[:, None] / 2 * _CORNERS).reshape(-1, 2)
+        return (laid, centers), np.vstack([corners, *(ruler.corners for ruler in laid)])
+
+    fitted = fit_to_panel(space, cloud, draw)
+    if not (fitted.fits or is_translated):
+        return None
+    placed, scale = [], fitted.window.scale
+    for ruler, center, name, room in zip(*fitted.drawing, names, rooms):
+        line = ruler.line
+        lengths = ruler.ends @ line.heading / scale
+        tip = center @ line.heading - _clearance(room, line.heading)
+        axis = line.moved(ruler.ends[0] @ line.left / scale, np.array([lengths[0], tip / scale]))
+        name = in_its_room(replace(name, center=center + fitted.origin), axis, line.heading)
+        ticks, core = line.ticks(scale, lengths), line.value_at(line.core)
+        placed.append(PlacedAxis(axis, name, ticks, core, ruler.outward, not is_translated))
+    return Arrangement(fitted.window, placed, extent=fitted.extent)
+
+
+def _as_given(line: StraightAxis, depth: float, view: View) -> _Ruler:
+    ends = view.scale * line.axis.path.points
+    side = 1 if (ends[0] - view.hull.mean(axis=0)) @ line.left > 0 else -1
+    return _Ruler(line, ends, side * line.left, depth)
+
+
+def _around(
+    lines: Sequence[StraightAxis],
+    depths: Sequence[float],
+    view: View,
+    cloud: Cloud,
+    gap: float,
+    is_zoomed: bool,
+) -> list[_Ruler]:
+    """Each ruler lies to the right of its own direction, outside the earlier ones like it.
+
+    So the side turns smoothly with the direction, and a bundle of variables shares a side.
+    """
+    hull = read = view.hull
+    if is_zoomed:  # There is no room outside the samples, so the rulers lie among them.
+        box = bounding_box(hull)
+        turns = np.linspace(0, 2 * np.pi, 36, endpoint=False)
+        circle = np.column_stack([np.cos(turns), np.sin(turns)])
+        read = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 2
+        hull = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 5
+    else:
+        read = np.vstack([hull, view.scale * cloud.read_points])
+    laid: list[_Ruler] = []
+    for line, depth in zip(lines, depths):
+        outward, readings = -line.left, read @ line.heading
+        lengths = np.array([readings.min(), readings.max()])
+        lengths += np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(lengths)) / 2)
+        nearest = offset = (hull @ outward).max() + gap
+        for earlier in laid:
+            angle = np.degrees(np.arccos(np.clip(line.heading @ earlier.line.heading, -1, 1)))
+            clear = (earlier.corners @ outward).max() + _BETWEEN
+            share = np.interp(angle, _CLEARING_ANGLES, [1, 0])
+            offset = max(offset, nearest + share * (clear - nearest))
+        ends = np.outer(lengths, line.heading) + offset * outward
+        laid.append(_Ruler(line, ends, outward, depth))
+    return laid
+
+
+def _clearance(room: Array, heading: Array) -> float:
+    """How far beyond a tip the centre of a name must be, for the name to clear it."""
+    return float(((room / 2 + 2) / np.maximum(np.abs(heading), 1e-9)).min())
+
+
+def _name_centers(laid: Sequence[_Ruler], rooms: Array) -> Array:
+    """Put each name at the tip of its ruler, which grows until the name is free."""
+    bands = np.vstack([ruler.box for ruler in laid])
+    taken = np.empty((0, 6))
+    for index, (ruler, room) in enumerate(zip(laid, rooms)):
+        heading = ruler.line.heading
+        steps = _clearance(room, heading) + _NAME_STEPS
+        trials = boxes(ruler.ends[1] + steps[:, None] * heading, room)
+        on_rulers = meeting(trials, np.delete(bands, index, axis=0)).any(axis=1)
+        on_names = meeting(trials + [0, 0, 4, 0, 0, 0], taken).any(axis=1)
+        taken = np.vstack([taken, trials[(on_rulers + 2 * on_names).argmin()]])
+    return taken[:, :2]

@@ -1,0 +1,192 @@
+"""An axis as a straight line through the samples, and the choice of its ticks."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...._arrays import Array
+from ...._canvas.parts import Axis
+from ...._canvas.paths import AxisPath
+from ...._canvas.ticks import (
+    multiples,
+    path_texts,
+    plausible_range,
+    plausible_values,
+    round_steps,
+    round_values,
+    uneven_choices,
+    uneven_values,
+)
+from ...._input.transformations import off_scale
+from ...text.metrics import TextMetrics
+from ..window import PanelSpace
+
+TICK = 2.0  # points, to each side of the line
+LEVEL_SIZE = 1.08  # of a level's name, over that of a number
+_ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
+_WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 27.0, 6.0  # points
+_CLOSEST = 16.0  # points between the ticks of an uneven scale
+_ENOUGH = 0.6  # the share of the middle 90% of the readings that the ticks should span
+_REAL_LENIENCE = 1.2  # In real units, a logarithmic scale may span a little less than that.
+
+
+def number_sizes(texts: list[str], size: float, metrics: TextMetrics) -> Array:
+    found = [metrics.measure(text.translate(_ZEROS), size) for text in texts]
+    return np.reshape(found, (-1, 2))
+
+
+def level_sizes(texts: list[str], number_size: float, metrics: TextMetrics) -> Array:
+    """With room at the ends, or two names would read as one."""
+    found = [metrics.measure(text, LEVEL_SIZE * number_size) for text in texts]
+    return np.reshape(found, (-1, 2)) + [4, 0]
+
+
+def coverage(low: Array | float, high: Array | float, core: Array) -> Array:
+    """The share of the core that lies between two places."""
+    between = np.minimum(high, core[1]) - np.maximum(low, core[0])
+    return np.maximum(between, 0) / max(core[1] - core[0], 1e-9)
+
+
+def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> float:
+    """The same between two values. The last stretch of a log axis holds most of its range."""
+    along = float(coverage(low, high, core))
+    if not path.scale:
+        return along
+    real = off_scale(path.scale, np.array([low, high, *core]))
+    if real[3] <= real[2]:
+        return along
+    in_units = (min(real[1], real[3]) - max(real[0], real[2])) / (real[3] - real[2])
+    return min(along, _REAL_LENIENCE * max(in_units, 0))
+
+
+class StraightAxis:
+    """Lengths are in the data's units along the axis, from the point nearest to the origin.
+
+    ``core`` is the stretch that the middle 90% of the samples read. For a curve, the line is
+    the one from ``center`` towards its high end.
+    """
+
+    def __init__(
+        self,
+        axis: Axis,
+        samples: Array,
+        space: PanelSpace,
+        metrics: TextMetrics,
+        center: Array | None = None,
+    ):
+        self.axis, self.metrics = axis, metrics
+        self.number_size = space.text_size(axis.tick_label_size)
+        path = axis.path
+        along = path.points[-1] - path.points[0]
+        self._rate = float(path.values[-1] - path.values[0]) / math.hypot(*along)
+        if center is not None and not path.endless and (path.points[-1] != center).any():
+            along = path.points[-1] - center
+        self.heading = along / math.hypot(*along)
+        self.left = np.array([-self.heading[1], self.heading[0]])
+        self._at_origin = float(path.values[0] - self._rate * (path.points[0] @ self.heading))
+        readings = samples @ self.heading
+        self.core = np.quantile(readings, [0.05, 0.95])
+        if np.ptp(self.core) <= 1e-6 * np.ptp(readings):
+            self.core = np.array([readings.min(), readings.max()])
+
+    def value_at(self, lengths: Array) -> Array:
+        return self._at_origin + self._rate * lengths
+
+    def length_at(self, values: Array) -> Array:
+        return (values - self._at_origin) / self._rate
+
+    def lowest_value(self) -> Array:
+        """The lowest value that is worth a tick. A level owns all that lies below it."""
+        asked = self.axis.ticks if isinstance(self.axis.ticks, tuple) else ()
+        lowest = min([plausible_range(self.axis.path, -np.inf, np.inf)[0], *asked])
+        return np.array(-np.inf if self.axis.stretches else lowest)
+
+    def number_depth(self, upright: bool) -> float:
+        """How far the ticks and numbers reach from the line, in points."""
+        depth = 1.1 * self.number_size
+        if upright:
+            depth += 2 * self.number_size * abs(self.left[0])
+        return self.axis.tick_size * TICK + (depth if self.axis.tick_labels else 0)
+
+    def moved(self, offset: float, ends: Array) -> Axis:
+        """The axis so far to the left of the origin, and cut to these two lengths."""
+        points = np.outer(ends, self.heading) + offset * self.left
+        path = replace(self.axis.path, values=self.value_at(ends), points=points, endless=False)
+        return replace(self.axis, path=path)
+
+    def ticks(self, scale: float, lengths: Array) -> Array | None:
+        """The values to mark between two lengths, at so many points to the unit."""
+        if self.axis.stretches:
+            return None
+        low, high = self.value_at(lengths)
+        if isinstance(self.axis.ticks, tuple):
+            return np.array([value for value in self.axis.ticks if low <= value <= high])
+        low, high = plausible_range(self.axis.path, low, high)
+        return plausible_values(self.axis.path, self._round_ticks(low, high, scale / self._rate))
+
+    def _sizes(self, values: Array) -> Array:
+        return number_sizes(path_texts(self.axis.path, values), self.number_size, self.metrics)
+
+    def _round_ticks(self, low: float, high: float, points_per_value: float) -> Array:
+        asked, core = self.axis.ticks, self.value_at(self.core)
+        assert not isinstance(asked, tuple)
+        if asked == 0:
+            return np.empty(0)
+        if self.axis.path.scale and asked is not None:
+            return uneven_values(self.axis.path, low, high, asked)
+        if self.axis.path.scale:
+            return self._uneven_ticks(low, high, core, points_per_value)
+        if asked is not None:
+            return round_values(low, high, asked)
+        values = np.empty(0)
+        # A count or a rating is better marked at whole numbers only.
+        is_whole = all(value.is_integer() for value in self.axis.path.observed)
+        for step in round_steps(_WIDEST_SPACING / points_per_value):
+            finer = plausible_values(self.axis.path, multiples(low, high, step))
+            spacing = step * points_per_value
+            widths = self._sizes(finer)[:, 0]
+            if len(values) > 1 and spacing < widths.max(initial=0) + _AIR:
+                break
+            is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > _ENOUGH
+            if is_enough and is_whole and step < 1:
+                break
+            if is_enough and len(values) > 2:
+                in_core = np.count_nonzero((values >= core[0]) & (values <= core[1]))
+                if in_core > 2 or spacing < _EASY_SPACING:
+                    break
+            values = finer
+        return values
+
+    def _uneven_ticks(self, low: float, high: float, core: Array, points_per_value: float) -> Array:
+        """The roundest values of a scale of logarithms or roots that cover the core."""
+        path, best, best_worth = self.axis.path, np.empty(0), (0, 0.0)
+        for values in uneven_choices(path, low, high, _CLOSEST / points_per_value):
+            values = self._evenly_with_room(values, points_per_value)
+            if not len(values):
+                continue
+            covered = value_coverage(path, values[0], values[-1], core)
+            widest = points_per_value * np.diff(values).max(initial=0)
+            if len(values) > 2 and covered > _ENOUGH and widest < 1.25 * _WIDEST_SPACING:
+                return values
+            if (worth := (min(len(values), 3), round(covered, 1))) > best_worth:
+                best, best_worth = values, worth
+        return best
+
+    def _evenly_with_room(self, values: Array, points_per_value: float) -> Array:
+        """Of evenly spaced powers of ten, leave out every other one, if three are left."""
+        roomy = self._with_room(values, points_per_value)
+        if len(roomy) == len(values) or len(values) < 5 or not np.allclose(np.diff(values, 2), 0):
+            return roomy
+        has_one = np.isclose(values, 0).any()
+        start = int(np.abs(values).argmin()) % 2 if has_one and len(values) % 2 == 0 else 0
+        return self._with_room(values[start::2], points_per_value)
+
+    def _with_room(self, values: Array, points_per_value: float) -> Array:
+        """Leave out each number that would run into the one before it."""
+        places, halves = points_per_value * values, self._sizes(values)[:, 0] / 2
+        kept: list[int] = []
+        for at in range(len(values)):
+            if not kept or places[at] - places[kept[-1]] >= halves[at] + halves[kept[-1]] + _AIR:
+                kept.append(at)
+        return values[kept]

@@ -1,0 +1,168 @@
+"""A drawn figure: its layout (plotnine's, the panels', the captions') and its files."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.text import Text
+
+from ..._canvas.parts import Note
+from ..text import fonts
+from ..text.metrics import OutlineRenderer
+from .captions import FlowingText
+
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_TRUETYPE = 42
+RASTER_DPI_IN_VECTORS = 300
+VECTOR_FORMATS = ("pdf", "svg", "eps", "ps")
+
+
+def file_format(file: Any, given: str | None) -> str:
+    named = Path(file).suffix[1:] if isinstance(file, str | PathLike) else ""
+    return (given or named or matplotlib.rcParams["savefig.format"]).lower()
+
+
+@dataclass
+class PlotParts:
+    """What one plot has on the page that depends on its size."""
+
+    panels: list[Any]
+    plain_texts: dict[FlowingText, str]  # the title, and a caption that is shown whole
+    caption: FlowingText | None  # one that is chosen from the notes
+    notes: list[Note]  # the sentences of the caption that are known before the layout
+
+    def all_notes(self) -> list[Note]:
+        """Lay out the panels, and add what they have left out."""
+        return [*self.notes, *(note for panel in self.panels for note in panel.settle())]
+
+    def wrap_texts(self) -> None:
+        for flowing, text in self.plain_texts.items():
+            flowing.show(text)
+        if self.caption is not None:
+            self.caption.show_notes(self.notes)
+
+
+class FigureLayout:
+    """Stands in for ``draw`` and ``savefig`` of one figure.
+
+    A composition may be made, drawn and saved by plotnine's own classes, which leave
+    no other hook than the figure itself.
+    """
+
+    def __init__(self, figure: Any):
+        self.figure = figure
+        self.parts: list[PlotParts] = []
+        self.typed: set[str] = set()  # names from the data, which are never mathematics
+        self.settings: dict[Any, Any] = {"svg.hashsalt": "biplotpy"}  # rcParams while saving
+        self.wanted_size: tuple[float, ...] = (0, 0)  # the most that any plot has asked for
+        self._renderer = OutlineRenderer(figure.dpi)
+        self._embeds_fonts = self._has_warned = False
+        figure.draw, figure.savefig = self.draw, self.savefig
+
+    @classmethod
+    def of(cls, figure: Any) -> "FigureLayout":
+        found = getattr(figure.savefig, "__self__", None)
+        return found if isinstance(found, cls) else cls(figure)
+
+    def savefig(self, fname: Any, **kwargs: Any) -> None:
+        """Save with fonts that a journal takes, and with no date or random id inside."""
+        kind = file_format(fname, kwargs.get("format"))
+        settings = dict(self.settings)
+        # A file of several pages writes its fonts later, so must keep its own type of them.
+        if not hasattr(fname, "savefig"):
+            settings |= {"pdf.fonttype": _TRUETYPE, "ps.fonttype": _TRUETYPE}
+            if kind in _UNDATED:
+                kwargs["metadata"] = _UNDATED[kind] | (kwargs.get("metadata") or {})
+        self._embeds_fonts = kind in ("pdf", "eps", "ps")
+        try:
+            with matplotlib.rc_context(settings), fonts.without_glyph_warnings():
+                type(self.figure).savefig(self.figure, fname, **kwargs)
+        finally:
+            self._embeds_fonts = False
+
+    def draw(self, renderer: Any) -> None:
+        figure, engine = self.figure, self.figure.get_layout_engine()
+        is_plotnines = type(engine).__module__.startswith("plotnine")
+        if self._embeds_fonts:
+            fonts.outline_other_fonts(renderer)
+        with fonts.without_glyph_warnings():
+            # Left to itself, matplotlib would place the panels first, at a useless size.
+            if is_plotnines:
+                self.lay_out()
+                figure.set_layout_engine("none")
+            try:
+                type(figure).draw(figure, renderer)
+            finally:
+                if is_plotnines:
+                    figure.set_layout_engine(engine)
+        if not self._has_warned:
+            self._has_warned = fonts.warn_of_missing_letters(figure.findobj(Text))
+
+    def lay_out_for_good(self) -> None:
+        """Lay out now and never again, which spares ``savefig`` a trial drawing."""
+        with fonts.without_glyph_warnings():
+            self.lay_out()
+        with matplotlib.rc_context(
+            {"figure.autolayout": False, "figure.constrained_layout.use": False}
+        ):
+            self.figure.set_layout_engine(None)
+
+    def lay_out(self) -> None:
+        """Run plotnine's layout and then the panels', with text measured by its outlines."""
+        figure = self.figure
+        for artist in figure.findobj(Text):
+            fonts.add_fallbacks(artist)
+            if any(name in artist.get_text() for name in self.typed):
+                artist.set_parse_math(False)
+        if self._renderer.dpi != figure.dpi:
+            self._renderer = OutlineRenderer(figure.dpi)
+        figure._get_renderer = lambda: self._renderer
+        try:
+            self._place_panels()
+            self._complete_captions()
+        finally:
+            del figure._get_renderer
+
+    def _place_panels(self) -> None:
+        for part in self.parts:
+            part.wrap_texts()
+        self._run_engine()
+        numbered = [
+            panel for part in self.parts for panel in part.panels if panel.numbers_its_frame
+        ]
+        digits = 0
+        # The frame's numbers are chosen for the panel's size, and their width changes that size.
+        # A composition changes the width of a title. Neither can shrink here, so the loop ends.
+        heights = self._text_heights()
+        while True:
+            for part in self.parts:
+                part.wrap_texts()
+            for panel in numbered:
+                panel(panel.ax, self._renderer)
+            longest = max((panel.longest_number for panel in numbered), default=0)
+            now = self._text_heights()
+            if longest <= digits and now <= heights:
+                return
+            digits, heights = max(digits, longest), max(heights, now)
+            self._run_engine()
+
+    def _text_heights(self) -> int:
+        texts = [text for part in self.parts for text in (*part.plain_texts, part.caption) if text]
+        return sum(text.artist.get_text().count("\n") for text in texts)
+
+    def _complete_captions(self) -> None:
+        """Add what the panels left out. The height stays, but the place may follow the width."""
+        has_moved = False
+        for part in self.parts:
+            if part.caption is not None:
+                part.caption.show_notes(part.all_notes())
+                has_moved |= not part.caption.is_left
+        if has_moved:
+            self._run_engine()
+
+    def _run_engine(self) -> None:
+        with suppress(ValueError):  # as matplotlib does, for a window made too small
+            self.figure.get_layout_engine().execute(self.figure)
