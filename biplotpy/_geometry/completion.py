@@ -14,9 +14,9 @@ _ALWAYS_TRIED = 10  # among low ranks the error may rise, and then fall again
 _FOLDS = 10
 _ENOUGH_HELD_OUT = 4_000  # cells, after which a further fold tells little
 _TRIAL_ROWS = 2_000
-_MOST_STEPS, _MOST_TRIAL_STEPS = 300, 40
+MOST_STEPS, MOST_TRIAL_STEPS = 300, 40
 # Root mean square changes of the filled cells, in standard deviations.
-_SETTLED, _ROUGHLY_SETTLED = 1e-4, 3e-3
+SETTLED, ROUGHLY_SETTLED = 1e-4, 3e-3
 _LEAST_NOISE = 1e-9  # of the first eigenvalue; with none, a row of few values has no one answer
 
 
@@ -77,8 +77,8 @@ def fit_low_rank(values: Array, seed: int = 0) -> LowRank:
             # By way of the lower ranks, as in the trials: from the means, a high rank
             # would fit the means themselves, and never leave them.
             for lower in _RANKS[1 : _RANKS.index(rank)]:
-                _iterate(table, gaps, lower, _ROUGHLY_SETTLED, _MOST_TRIAL_STEPS, step)
-            fit = _iterate(table, gaps, rank, _SETTLED, _MOST_STEPS, step)
+                _iterate(table, gaps, lower, ROUGHLY_SETTLED, MOST_TRIAL_STEPS, step)
+            fit = _iterate(table, gaps, rank, SETTLED, MOST_STEPS, step)
             mean[varies] += scale[varies] * fit.mean
             scale[varies] *= fit.scale
             basis[varies] = fit.basis
@@ -118,37 +118,66 @@ def _shrunken_fit(table: Array, rank: int) -> LowRank:
         squares, left = np.linalg.eigh(standard @ standard.T)
         vectors = standard.T @ left[:, ::-1][:, :rank]
         vectors /= np.maximum(np.linalg.norm(vectors, axis=0), 1e-12)
-    squares = np.maximum(squares[::-1], 1e-12)
+    return LowRank(mean, scale, vectors * shrinkage(squares[::-1], rank, rows, columns))
+
+
+def shrinkage(squares: Array, rank: int, rows: int, columns: int) -> Array:
+    """The factor for each leading direction, from all squared singular values, largest first."""
+    squares = np.maximum(squares, 1e-12)
     by_cell = squares[rank:].sum() / ((rows - 1 - rank) * (columns - rank))
     noise = min(by_cell * rows * columns / min(rows - 1, columns), squares[rank])
     kept = 1 - max(noise, _LEAST_NOISE * squares[0]) / squares[:rank]
-    return LowRank(mean, scale, vectors * np.sqrt(np.maximum(kept, 0)))
+    return np.sqrt(np.maximum(kept, 0))
 
 
 def _best_rank(
     table: Array, gaps: Array, generator: np.random.Generator, step: Callable[[], None]
 ) -> int:
     """The lowest rank that predicts held-out cells as well as any, as far as the trials tell."""
-    ranks = [rank for rank in _RANKS if rank < min(len(table) - 1, table.shape[1])]
+    ranks = candidate_ranks(*table.shape)
     if len(ranks) < 2:
         return 0
-    # In an order of their own, so that the folds do not depend on the order of the data.
+    cells, held_out = held_out_cells(table, gaps, generator)
+    table, gaps = table[cells], gaps[cells]
+    trials = [np.where(held, 0, table) for held in held_out]
+
+    def mean_square_error(rank: int) -> float:
+        squares = 0.0
+        for trial, held in zip(trials, held_out):  # each starts where the last rank ended
+            _iterate(trial, gaps | held, rank, ROUGHLY_SETTLED, MOST_TRIAL_STEPS, step)
+            squares += float(((trial[held] - table[held]) ** 2).sum())
+        return squares / np.sum(held_out)
+
+    return lowest_good_rank(ranks, mean_square_error)
+
+
+def candidate_ranks(rows: int, dimensions: int) -> list[int]:
+    """The ranks that leave at least one dimension for the noise."""
+    return [rank for rank in _RANKS if rank < min(rows - 1, dimensions)]
+
+
+def held_out_cells(
+    table: Array, gaps: Array, generator: np.random.Generator
+) -> tuple[tuple[Array, ...], list[Array]]:
+    """An index of the part of a table to cross-validate, and a mask of that for each fold."""
+    # The rows and columns are sorted, so that the folds do not depend on the order of the data.
     rows, columns = (np.argsort((table**4).sum(axis=way).round(6), kind="stable") for way in (1, 0))
     if len(rows) > _TRIAL_ROWS:
         rows = generator.choice(rows, _TRIAL_ROWS, replace=False)
-    table, gaps = table[np.ix_(rows, columns)], gaps[np.ix_(rows, columns)]
-    fold = np.full(table.shape, -1)
-    fold[~gaps] = generator.permutation(int((~gaps).sum())) % _FOLDS
-    count = min(int(np.ceil(_FOLDS * _ENOUGH_HELD_OUT / (~gaps).sum())), _FOLDS)
-    held_out = [fold == at for at in range(count)]
-    trials = [np.where(held, 0, table) for held in held_out]
+    cells = np.ix_(rows, columns)
+    observed = ~gaps[cells]
+    folds = np.full(observed.shape, -1)
+    folds[observed] = generator.permutation(int(observed.sum())) % _FOLDS
+    count = min(int(np.ceil(_FOLDS * _ENOUGH_HELD_OUT / observed.sum())), _FOLDS)
+    return cells, [folds == fold for fold in range(count)]
+
+
+def lowest_good_rank(ranks: list[int], mean_square_error: Callable[[int], float]) -> int:
+    """Try the ranks in rising order, and take the first that is about as good as the best."""
     errors: list[float] = []
     for rank in ranks:
-        errors.append(0.0)
-        for trial, held in zip(trials, held_out):  # each starts where the last rank ended
-            _iterate(trial, gaps | held, rank, _ROUGHLY_SETTLED, _MOST_TRIAL_STEPS, step)
-            errors[-1] += float(((trial[held] - table[held]) ** 2).sum())
+        errors.append(mean_square_error(rank))
         if rank >= _ALWAYS_TRIED and len(errors) - 1 - np.argmin(errors) >= _PATIENCE:
             break
-    misses = np.sqrt(np.array(errors) / np.sum(held_out))
-    return ranks[int(np.argmax(misses <= misses.min() + _ROUGHLY_SETTLED))]
+    misses = np.sqrt(errors)
+    return ranks[int(np.argmax(misses <= misses.min() + ROUGHLY_SETTLED))]

@@ -10,6 +10,7 @@ import pandas as pd
 from .._arrays import Array
 from .._errors import BiplotError, listed, warn
 from .._geometry.completion import LowRank, fit_low_rank
+from .._geometry.compositions import CompositionModel, fit_compositions
 from .roles import Roles, Use
 from .source import Source
 from .transformations import Transformation, by_column, is_by_row, off_scale, onto_scale
@@ -43,8 +44,11 @@ class Preparation:
         return np.flatnonzero(self.gaps.any(axis=1))
 
     @cached_property
-    def model(self) -> LowRank:
-        return fit_low_rank(by_column(onto_scale, self.transformation.part_scales, self.given))
+    def model(self) -> LowRank | CompositionModel:
+        values = by_column(onto_scale, self.transformation.part_scales, self.given)
+        if by_row := self.transformation.by_row:
+            return fit_compositions(values, are_logs=by_row == "clr")
+        return fit_low_rank(values)
 
     @cached_property
     def completed(self) -> Array:
