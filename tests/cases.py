@@ -94,6 +94,19 @@ def assert_same_readings(found, expected, tolerance=1e-9):
             assert found[name].tolist() == expected[name].tolist()
 
 
+def with_warnings(make):
+    """What a function returns, and the text of all the warnings that it gave."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", BiplotWarning)
+        result = make()
+    return result, " ".join(str(warning.message) for warning in caught)
+
+
+def summary_text(bp):
+    """The summary on one line."""
+    return " ".join(str(bp.summary()).split())
+
+
 @contextmanager
 def quietly():
     """For tests in which a warning may or may not come, and is not the subject."""

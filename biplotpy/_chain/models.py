@@ -98,5 +98,9 @@ class Models(Results):
 
     @property
     def dispersion_(self) -> pd.DataFrame:
-        """The analysis of variance of the distances to the centroids: ``f`` and ``p_value``."""
+        """The analysis of variance of the distances to the centroids.
+
+        ``f`` is Anderson's plain F. ``p_value`` tests ``adjusted_f``, which allows for the rows of
+        a small class lying nearer to their own centroid.
+        """
         return self._result("dispersion_", DispersionTest).table.copy()

@@ -100,12 +100,25 @@ class Residuals:
         distances, pulls = (own.reshape(tables.shape) / root for own in (distances, pulls))
         return self._decomposed(distances, tables, pulls)[2]
 
+    @cached_property
+    def adjusted_f(self) -> float:
+        """The F that the p-value tests, which allows for the estimated centroids."""
+        return float(self._fair_f(self.table[:, None], np.ones((len(self.table), 1)))[0])
+
+    @property
+    def adjusted_distances(self) -> Array:
+        """The distances that it compares: as if from a centroid that the row did not move."""
+        return self.distances * self._stretch[:, 0]
+
+    @property
+    def _stretch(self) -> Array:
+        """The factor for each row that gives the residuals of every class the same variance."""
+        nearness = self._nearness(self.table[:, None])[:, 0]
+        return (self._members / np.sqrt(nearness)).sum(axis=1, keepdims=True)
+
     def p_value(self, shuffles: Iterator[Array], permutations: int) -> float:
         """Deal the residuals out among the classes, and find their centroids anew."""
-        own = self.table[:, None]
-        observed = self._fair_f(own, np.ones((len(own), 1)))[0]
-        # It gives the residuals of every class the same variance.
-        stretch = (self._members / np.sqrt(self._nearness(own)[:, 0])).sum(axis=1, keepdims=True)
+        observed, stretch = self.adjusted_f, self._stretch
         batch, as_extreme = max(_BATCH_CELLS // self.table.size, 1), 0
         for done in track(range(0, permutations, batch), "Permutations"):
             several = [next(shuffles) for _ in range(min(batch, permutations - done))]

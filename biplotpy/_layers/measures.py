@@ -31,7 +31,9 @@ class FitMeasures(Layer[Measured]):
         return "pseudo_f" in (self.compute(analysis) or {}) and not has_test
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        return circularity.cautions(analysis, "the pseudo-F") if self._decomposes(analysis) else []
+        if self._decomposes(analysis):
+            return circularity.cautions(analysis, "the pseudo-F")
+        return wilks.cautions(analysis, self.compute(analysis) or {})
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, measures = analysis.fit, self.compute(analysis)

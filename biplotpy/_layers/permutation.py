@@ -13,8 +13,8 @@ from .._input.factors import Factor
 from .._methods.ordination import Ordination, needed_classes
 from .analysis import Analysis
 from .layer import Column, Fact, Section
-from .shared import circularity, class_tests
-from .shared.shuffles import ShuffleTest
+from .shared import circularity, class_tests, imputation
+from .shared.shuffles import ShuffleTest, count_cautions
 from .shared.weights import weight_cautions
 
 
@@ -28,8 +28,12 @@ class PermutationTest(ShuffleTest[pd.DataFrame]):
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, name = analysis.fit, "the permutation test"
         sizes = fit.sizes(needed_classes(fit.table, "permutation_test()"))
-        unreachable = class_tests.out_of_reach(sizes, self.permutations, name)
-        return circularity.cautions(analysis, name) + unreachable + weight_cautions(fit)
+        return [
+            *circularity.cautions(analysis, name),
+            *class_tests.out_of_reach(sizes, self.permutations, name),
+            *weight_cautions(fit),
+            *analysis.step(_doubts, analysis.base, self, self.compute(analysis)),
+        ]
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         table = self.compute(analysis)
@@ -38,8 +42,20 @@ class PermutationTest(ShuffleTest[pd.DataFrame]):
             finding = (
                 "the classes differ more than shuffled ones do, in their means or their spread"
             )
-        yield Fact(56, f"Permutation test ({class_tests.written(p_value)}): {finding}.", "classes")
+        scope = class_tests.only_the_map(analysis.fit, self.call)
+        text = f"Permutation test ({class_tests.written(p_value)}): {finding}.{scope}"
+        yield Fact(56, text, "classes")
         yield decomposition_section(table)
+
+
+def _doubts(fit: Ordination, request: PermutationTest, table: pd.DataFrame) -> list[str]:
+    """What imputed values or whole weights may have done to the p-value."""
+
+    def retest(other: Ordination) -> float:
+        return float(_permutation_test(other, request)["p_value"].iloc[0])
+
+    name, p_value = "the permutation test", table["p_value"].iloc[0]
+    return imputation.uneven_gaps(fit.table, name) + count_cautions(fit, name, p_value, retest)
 
 
 def decomposition_section(table: pd.DataFrame) -> Section:

@@ -12,6 +12,7 @@ from .._input.table import Table
 from .analysis import Analysis
 from .context import Context, Plan
 from .layer import Fact, Layer
+from .shared import imputation
 
 _NAMES = {
     "log": "Logarithms",
@@ -55,13 +56,15 @@ class PreparedValues(Layer[None]):
 
     def cautions(self, analysis: Analysis) -> list[str]:
         table = analysis.fit.table
+        if analysis.fit.interactions is not None:
+            return analysis.step(imputation.gaps_among_ways, table)
         if table.preparation is None or not len(table.preparation.imputed_rows):
             return []
         gaps, found = table.preparation.gaps, []
         if gaps.mean() > _MUCH:
             found.append(
-                f"{gaps.mean():.0%} of the numbers are imputed, so the measures of fit and any "
-                "p-values are too good. Drop the columns or rows with the most gaps."
+                f"{gaps.mean():.0%} of the numbers are imputed, so the measures of fit are too "
+                "good, and the tests less reliable. Drop the columns or rows with the most gaps."
             )
         if len(columns := label_index(table.preparation.columns)[gaps.mean(axis=0) > _MOST]):
             found.append(
@@ -86,12 +89,13 @@ class PreparedValues(Layer[None]):
             )
         if len(preparation.imputed_rows):
             gaps, rank = preparation.gaps, preparation.model.basis.shape[1]
-            how = f"regularised PCA with {counted(rank, 'component')}" if rank else "their means"
+            means = "the mean composition" if preparation.transformation.by_row else "their means"
+            how = f"regularised PCA with {counted(rank, 'component')}" if rank else means
             yield Fact(
                 1,
                 f"Imputed {counted(int(gaps.sum()), 'value')} ({gaps.mean():.1%}) in "
                 f"{counted(len(preparation.imputed_rows), 'sample')}, by {how}. Measures of fit "
-                "and tests take them as observed, and so err on the good side.",
+                "take them as observed, so they are too optimistic.",
                 "data",
             )
         if levels := gap_levels(table, 30):

@@ -25,7 +25,9 @@ from .analysis import Analysis
 from .context import Context
 from .layer import Column, Fact, Layer, Section
 from .new_samples import AddedSamples, NewSamples
+from .shared import imputation
 
+_HARMLESS_GAPS = 0.1  # With up to this share of each column filled, the test keeps its level.
 _SEEING = '"sqrt_manhattan" or "gower"'
 _NEEDS_NEW = (
     "typicality() needs new samples. Add .interpolate(new_data), or chart the null density "
@@ -217,7 +219,7 @@ def _typicality(
     found = replace(alone, tested=table)
     if not is_euclidean:
         return found
-    cautions = [*alone.cautions, *_blind_spots(fit, rows, found, typical)]
+    cautions = [*alone.cautions, *_blind_spots(fit, rows, found, typical), *_of_gaps(fit, new)]
     if (errors < 0).any():
         cautions.append(
             f"The error term is negative for {listed(rows.index[errors < 0])}: with them the "
@@ -261,7 +263,27 @@ def _of_the_null(fit: Ordination, found: Typicality) -> list[str]:
             "With so many scaled variables for so few rows, this distance makes any new row look "
             f"atypical, and the p-values are too small. Use {_SEEING}."
         )
+    if imputation.gaps(table).mean(axis=0).max(initial=0) > _HARMLESS_GAPS:
+        cautions.append(
+            "Filled gaps make the fitted rows look more alike than they are, so the p-values of "
+            f"typicality may be too small. {imputation.COMPLETE_ROWS}"
+        )
     return cautions
+
+
+def _of_gaps(fit: Ordination, new: NewSamples) -> list[str]:
+    """A filled gap is a value that no fitted row has, which alone can make a row atypical."""
+    preparation = fit.table.preparation
+    if preparation is None or not preparation.imputes:
+        return []
+    # A gap in a factor that had none in the fit has the code of an unseen level.
+    suspects = new.imputed | (new.rows.codes < 0).any(axis=1)
+    if not suspects.any():
+        return []
+    return [
+        "A filled gap can be unlike every fitted value, so the p-value of typicality may be too "
+        f"small for a new row that has one. Check {listed(new.rows.index[suspects], 4)}."
+    ]
 
 
 def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float) -> list[str]:

@@ -66,6 +66,8 @@ class Ordination:
     notes: tuple[str, ...] = ()  # for the caption and the summary
     # Why a number cannot be trusted, for the summary and the repr. The method warns too.
     cautions: tuple[str, ...] = ()
+    # Why the quality is 100% for any data of this shape, such as "3 classes"; or nothing.
+    always_whole_with: str = ""
     turn: Array | None = None
     recipe: Recipe | None = None  # if it can be fitted again to some of its rows
 
@@ -89,6 +91,11 @@ class Ordination:
     def shows_cells(self) -> bool:
         """Whether the fit is about the Voronoi cells of the levels."""
         return self.iterations is not None and self.iterations.misplaced_at_start is not None
+
+    @property
+    def is_ready_map(self) -> bool:
+        """Whether the map was made elsewhere, so that its distances are not the variables'."""
+        return bool(self.geometry.component_names)
 
     def share_text(self, share: float) -> str:
         """Write the quality, or a dimension's part of it."""
@@ -202,6 +209,23 @@ def available(dims: Sequence[int], count: int, method: str) -> list[int]:
     if len(kept) < len(dims):
         warn(f"{has}, so the biplot has {len(kept)} instead of {len(dims)}.")
     return kept
+
+
+def always_whole(dims: Sequence[int], classes: int, variables: int | None = None) -> str:
+    """What makes these dimensions hold all that the class means span, whatever the data."""
+    if set(range(classes - 1)) <= set(dims):
+        return counted(classes, "class", "classes")
+    if variables is not None and set(range(variables)) <= set(dims):
+        return counted(variables, "variable")
+    return ""
+
+
+def with_automatic_quality(fit: Ordination, cause: str) -> Ordination:
+    """Wherever the quality is written, say that it is no finding if it has such a cause."""
+    if not cause:
+        return fit
+    quality_of = f"{fit.quality_of}, as always with {cause}"
+    return replace(fit, quality_of=quality_of, always_whole_with=cause)
 
 
 def dimension_names(prefix: str, dims: Sequence[int]) -> tuple[str, ...]:

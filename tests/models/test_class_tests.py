@@ -120,3 +120,31 @@ def test_dispersion_needs_classes_with_a_spread():
     assert_same(found.dispersion_.fillna(0), expected.dispersion_.fillna(0))
     with pytest.raises(BiplotError, match="three rows or more"):
         Biplot(NUMBERS, np.arange(48) // 2).pca().dispersion_test()
+
+
+@pytest.mark.parametrize(
+    ("data", "classes", "between_df", "within_df"),
+    [(IRIS.iloc[:, :4], IRIS["Species"], 3, 145), (STATES, REGION, 6, 41)],
+)
+def test_the_last_row_of_wilks_test_is_an_f_test_of_the_last_variate(
+    data, classes, between_df, within_df
+):
+    """For p variables in G classes it has p - G + 2 and n - p - 1 degrees of freedom."""
+    bp = Biplot(data).cva(classes, dims=classes.nunique() - 1).fit_measures()
+    last = bp.scores_.iloc[:, -1]
+    within = (last - last.groupby(classes, observed=True).transform("mean")).var()
+    f = (last.var() - within) / within * within_df / between_df
+    row = bp.measures_.wilks.iloc[-1]
+    assert_same(row["f"], f)
+    assert_same(row["p_value"], stats.f.sf(f, between_df, within_df))
+
+
+def test_level_of_the_later_rows_of_wilks_test_where_few_rows_make_the_df_matter():
+    classes, p_values = np.arange(15) % 5, []
+    for seed in range(80):
+        data = np.random.default_rng(seed).normal(size=(15, 6))
+        data[:, 0] += 100 * classes
+        with quietly():
+            wilks = Biplot(data).cva(classes).fit_measures().measures_.wilks
+        p_values.append(wilks["p_value"].iloc[1])
+    assert stats.kstest(p_values, "uniform").pvalue > 0.01

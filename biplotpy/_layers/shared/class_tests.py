@@ -25,6 +25,15 @@ def neutral_space(fit: Ordination, call: str) -> Space:
     return fit.space
 
 
+def only_the_map(fit: Ordination, test: str) -> str:
+    """A sentence to add where the fit's space is a map, and not that of the variables."""
+    if not (fit.is_ready_map or fit.shows_cells):
+        return ""
+    return (
+        f" This tests only the places on the map, not the variables. For those, use pco().{test}()."
+    )
+
+
 def check_can_shuffle(sizes: Array) -> None:
     if sizes.max() == 1:
         raise BiplotError("Every class has one row, so a shuffle changes nothing. Add rows.")

@@ -1,6 +1,16 @@
-"""What tests make of weights that are not counts."""
+"""What tests make of weights, which may count equal observations or only weigh the rows."""
+
+from dataclasses import replace
 
 from ..._methods.ordination import Ordination
+
+# Whole weights with so large a mean are often populations, areas or survey weights.
+_LARGE_MEAN_COUNT = 20
+
+AS_SINGLE_ROWS = (
+    "If the weights only say how much each row matters, as populations do, divide them by their "
+    "sum: each row is then one observation."
+)
 
 
 def weight_cautions(fit: Ordination) -> list[str]:
@@ -10,3 +20,35 @@ def weight_cautions(fit: Ordination) -> list[str]:
         "The weights are not whole numbers, so tests, leave-one-out and confidence ellipses "
         "take each row as one observation. If they stand for counts, give the counts."
     ]
+
+
+def has_repeats(fit: Ordination) -> bool:
+    """Whether the user's weights make some row count as several observations."""
+    # The cells of a three-way table hold counts by definition.
+    return fit.repeats is not None and fit.repeats.max() > 1 and fit.interactions is None
+
+
+def has_large_counts(fit: Ordination) -> bool:
+    return has_repeats(fit) and fit.table.observations >= _LARGE_MEAN_COUNT * len(fit.table)
+
+
+def may_not_be_counts(fit: Ordination) -> bool:
+    """Patterns of categories often repeat, but rows of measurements seldom do."""
+    return has_large_counts(fit) or (has_repeats(fit) and bool(fit.table.numeric))
+
+
+def as_single_rows(fit: Ordination) -> Ordination:
+    """The same fit, in which a row keeps its mass but is one observation."""
+    return replace(fit, table=replace(fit.table, weights=fit.table.masses))
+
+
+def counted_as(fit: Ordination, result: str) -> str:
+    return (
+        f"The weights are whole numbers, so {result} takes the {len(fit.table):,} rows as "
+        f"{fit.table.observations:,} independent observations."
+    )
+
+
+def large_count_cautions(fit: Ordination, result: str) -> list[str]:
+    """Say that a result takes large weights as counts, and so is far too sure if they are not."""
+    return [f"{counted_as(fit, result)} {AS_SINGLE_ROWS}"] if has_large_counts(fit) else []

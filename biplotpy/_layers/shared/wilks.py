@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..._methods.ordination import Measured
+from ..._methods.ordination import Measured, Ordination
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests
+from . import circularity, class_tests, imputation
 
 _COLUMNS = {
     "lambda": Column("Lambda", "near 0 where the class means differ, and 1 where they do not"),
@@ -21,6 +21,16 @@ def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
     if "wilks" not in measures or not circularity.cautions(analysis, "Wilks' test"):
         return measures
     return measures | {"wilks": measures["wilks"].assign(p_value=np.nan)}
+
+
+def cautions(analysis: Analysis, measures: Measured) -> list[str]:
+    if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
+        return []
+    return analysis.step(_doubts, analysis.base)
+
+
+def _doubts(fit: Ordination) -> list[str]:
+    return imputation.uneven_gaps(fit.table, "Wilks' test")
 
 
 def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:

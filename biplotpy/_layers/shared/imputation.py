@@ -1,0 +1,101 @@
+"""When imputed values make a p-value, or a confidence region, too small."""
+
+import numpy as np
+from scipy import special
+
+from ..._arrays import Array
+from ..._errors import listed
+from ..._geometry import contingency
+from ..._geometry.linear import group_means
+from ..._input.factors import Factor
+from ..._input.frames import display_name
+from ..._input.table import Table
+
+# Gaps count as uneven when chance would spread them so unevenly less often than this.
+_UNEVEN = 0.05
+# With this share of a group's values imputed by their means, a 95% interval covers 93%.
+_HARMLESS_SHARE = 0.05
+
+COMPLETE_ROWS = 'Leave missing="impute" out to use the complete rows alone.'
+
+
+def gaps(table: Table) -> Array:
+    """Rows by columns: the numbers that were imputed, and the gaps that became a level."""
+    preparation = table.preparation
+    if preparation is None or not preparation.imputes or not table.variables:
+        return np.zeros((len(table), 0), dtype=bool)
+    levels = [factor.codes == factor.gap_code for factor in table.factors]
+    # The rows of a three-way fit are its cells, and not those that were prepared.
+    return np.column_stack([preparation.gaps, *levels] if preparation.columns else levels)
+
+
+def complete_rows(table: Table) -> Array:
+    """Mark the rows in which nothing was filled in."""
+    return ~np.asarray(gaps(table).any(axis=1))
+
+
+def uneven_gaps(table: Table, test: str) -> list[str]:
+    """Say so if the classes differ in their gaps, which a test would take for their values.
+
+    Imputation does not see the classes, so gaps that fall at random leave the rows exchangeable.
+    """
+    missing, classes = gaps(table), table.classes
+    if classes is None or not missing.any() or not _depend_on(missing, classes):
+        return []
+    shares = np.bincount(classes.codes, missing.mean(axis=1)) / classes.counts
+    return [
+        f"The classes differ in their gaps: {display_name(classes.levels[shares.argmax()])} lacks "
+        f"the most values ({shares.max():.1%}). Filled gaps differ from observed values, so the "
+        f"p-value of {test} may be too small. {COMPLETE_ROWS}"
+    ]
+
+
+def gaps_among_ways(table: Table) -> list[str]:
+    """Say so if the gaps in one way of a table go with another way, or with its gaps."""
+    missing, factors = gaps(table), table.factors
+    suspects = [
+        way.name
+        for way, lacking in zip(factors, missing.T)
+        if lacking.any()
+        and any(_associated(lacking, other, table) for other in factors if other is not way)
+    ]
+    if not suspects:
+        return []
+    return [
+        f"The gaps in {listed(suspects)} go with another way of the table, so the p-values of the "
+        f"interactions test the gaps too, and may be too small. {COMPLETE_ROWS}"
+    ]
+
+
+def _associated(lacking: Array, factor: Factor, table: Table) -> bool:
+    counts = np.zeros((2, len(factor.levels)))
+    np.add.at(counts, (lacking.astype(int), factor.codes), table.masses * table.observations)
+    return bool(contingency.independence(counts.round()).p_value < _UNEVEN)
+
+
+def _depend_on(missing: Array, factor: Factor) -> bool:
+    """Whether a factor's levels differ in the number of gaps, or in those of any one column."""
+    count = len(factor.levels)
+    columns = np.column_stack([missing.sum(axis=1), missing[:, missing.any(axis=0)]]).astype(float)
+    variances = columns.var(axis=0, ddof=1)
+    between = factor.counts @ (group_means(columns, factor.codes, count) - columns.mean(0)) ** 2
+    chi2 = np.divide(between, variances, out=np.zeros(len(between)), where=variances > 0)
+    total, *by_column = special.chdtrc(max(count - 1, 1), chi2)
+    # The single columns share one level among them (Bonferroni), and half is left for the total.
+    return bool(min(total, min(by_column) * len(by_column)) < _UNEVEN / 2)
+
+
+def narrow_ellipses(table: Table, groups: Factor | None) -> list[str]:
+    """Say so if a group, or one column of it, has enough imputed values to spoil the coverage."""
+    if table.preparation is None or not table.preparation.gaps.any():
+        return []
+    missing = table.preparation.gaps
+    codes = np.zeros(len(table), dtype=np.intp) if groups is None else groups.codes
+    by_group = np.bincount(codes, missing.mean(axis=1)) / np.bincount(codes)
+    # One column seldom makes a dimension alone, so it may lack twice as much.
+    if max(by_group.max(), missing.mean(axis=0).max() / 2) <= _HARMLESS_SHARE:
+        return []
+    return [
+        "Imputed values count as observed, so the confidence ellipses are too small, and may be "
+        f"drawn too near the centre. {COMPLETE_ROWS}"
+    ]
