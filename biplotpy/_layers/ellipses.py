@@ -13,9 +13,9 @@ from .._input import arguments
 from .._input.factors import Factor
 from .._methods.ordination import Ordination
 from .analysis import Analysis
-from .shared import circularity
+from .shared import circularity, imputation
 from .shared.outlines import Outline, OutlineLayer, effective_size, whitened
-from .shared.weights import weight_cautions
+from .shared.weights import large_count_cautions, weight_cautions
 from .styles import AreaStyle
 
 
@@ -48,12 +48,13 @@ class Ellipses(OutlineLayer):
     def cautions(self, analysis: Analysis) -> list[str]:
         if not self.of_mean:
             return []
-        classes, test, found = analysis.fit.table.classes, "the confidence ellipses", []
-        if classes is not None and classes.same_as(analysis.groups):
-            found = circularity.cautions(analysis, test)
-        elif analysis.clusters is not None:
-            found = [circularity.CLUSTERS.of(test)]
-        return found + weight_cautions(analysis.fit)
+        fit = analysis.fit
+        return [
+            *circularity.ellipse_cautions(analysis),
+            *weight_cautions(fit),
+            *large_count_cautions(fit, "the size of the confidence ellipses"),
+            *imputation.narrow_ellipses(fit.table, analysis.groups),
+        ]
 
     def noun(self, rank: int) -> str:
         kind = "confidence" if self.of_mean else "concentration"

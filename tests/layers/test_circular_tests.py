@@ -11,7 +11,7 @@ from sklearn.neighbors import NeighborhoodComponentsAnalysis
 from sklearn.pipeline import make_pipeline
 
 from biplotpy import Biplot, BiplotWarning
-from tests.cases import CELLS, IRIS, REGION, SCALED, STATES, quietly
+from tests.cases import CELLS, IRIS, REGION, SCALED, STATES, quietly, with_warnings
 
 _generator = np.random.default_rng(0)
 WIDE = pd.DataFrame(_generator.normal(size=(60, 30))).add_prefix("v")
@@ -97,3 +97,57 @@ def test_the_remedies_find_nothing_in_noise():
     assert other.permutation_["p_value"].iloc[0] > 0.05
     with quietly():
         assert CLUSTERED.aod().permutation_test(99).permutation_["p_value"].iloc[0] == 0.01
+
+
+AMOUNTS = NOISE + 10
+GAPS = np.arange(60) % 11 == 0
+
+
+@pytest.mark.parametrize("transformation", [None, "log", "clr", "hellinger"])
+@pytest.mark.parametrize("has_gaps", [False, True])
+def test_a_copy_of_the_classes_is_seen_through_gaps_and_transformations(transformation, has_gaps):
+    def said(column, classes=LABELS):
+        data = AMOUNTS.assign(g=pd.Series(column).mask(GAPS & has_gaps))
+        bp = Biplot(data, classes, transformation=transformation, missing="impute")
+        return with_warnings(lambda: bp.pco("gower").permutation_test(19))[1]
+
+    assert "as 'g', which makes the permutation test circular" in said(CODES + 1.0, CODES)
+    assert "circular" in said(LABELS.str.upper(), CODES)
+    assert "circular" in said(AMOUNTS["v0"] ** 2, pd.qcut(AMOUNTS["v0"], 3).rename("g"))
+    assert "circular" not in said(np.sort(CODES) + 1.0)
+
+
+def test_a_canonical_map_of_the_raw_values_is_known_after_a_transformation():
+    with pytest.warns(BiplotWarning, match="fitted to the classes.*circular"):
+        Biplot(AMOUNTS, LABELS, transformation="clr").regress(LDA.transform(NOISE)).classify()
+
+
+SUPERVISED = {
+    "LDA": lambda: Biplot(NOISE, groups=LABELS).regress(LDA),
+    "LDA's map": lambda: Biplot(NOISE, groups=LABELS).regress(LDA.transform(NOISE)),
+    "beside other classes": lambda: Biplot(NOISE, np.sort(CODES), groups=LABELS).regress(LDA),
+    "posteriors": lambda: Biplot(NOISE, groups=LABELS).classification(LDA.predict_proba(NOISE)),
+    "codes": lambda: Biplot(NOISE.assign(code=CODES), groups=LABELS).pca(),
+    "clusters": lambda: Biplot(NOISE, groups=CLUSTERED.clusters_).pca(),
+    "CVA of noise": lambda: Biplot(WIDE.iloc[:, :12], LABELS).cva(),
+    "merged classes": lambda: Biplot(WIDE.iloc[:, :12], LABELS, groups=CODES == 0).aod(),
+}
+
+
+@pytest.mark.parametrize("case", SUPERVISED)
+def test_confidence_ellipses_of_groups_that_shaped_the_map_say_so(case):
+    with quietly():
+        bp = SUPERVISED[case]()
+    with pytest.warns(BiplotWarning, match="confidence ellipses circular"):
+        bp.ellipses(of="mean")
+    assert "circular" not in repr(bp.ellipses())
+
+
+def test_other_confidence_ellipses_are_silent():
+    for bp in (
+        Biplot(WIDE, groups=LABELS).regress(PCA(2).fit(WIDE)),
+        Biplot(WIDE.iloc[:, :12], LABELS).pco(),
+        Biplot(WIDE.iloc[:, :12], LABELS, groups=np.sort(CODES)).cva(),
+        Biplot(STATES, REGION).cva(),
+    ):
+        assert "circular" not in repr(bp.ellipses(of="mean"))

@@ -1,12 +1,13 @@
 """Tests of classes that are bound to succeed, because the fit already knew the classes."""
 
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..._arrays import Array
-from ..._distances.anova import nearest_means
+from ..._distances.anova import decompose, nearest_means
 from ..._distances.space import Space
 from ..._distances.terms import Euclidean
 from ..._errors import listed
@@ -16,9 +17,11 @@ from ..._input.table import Table
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..hierarchy import Clustering, Tree
+from . import class_tests
 
 _ROWS_A_LEVEL = 4  # with fewer, a variable's levels may fall inside the classes by chance
 _MOST_TRIED = 200
+_LEAST_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,10 @@ CLUSTERS = Reason(
     "The clusters were found in these data",
     "Clusters of pure noise differ too: judge them on other variables.",
 )
-_ON_THE_VARIABLES = "Use cva().classify() or pco().permutation_test() on the variables."
+_ON_THE_VARIABLES = {
+    "classes": "Use cva().classify() or pco().permutation_test() on the variables.",
+    "groups": "Give them as classes, and use pco().permutation_test() on the variables.",
+}
 
 
 def cautions(analysis: Analysis, test: str) -> list[str]:
@@ -44,59 +50,153 @@ def cautions(analysis: Analysis, test: str) -> list[str]:
     return [found.of(test)] if found else []
 
 
+def ellipse_cautions(analysis: Analysis) -> list[str]:
+    """The same for the confidence ellipses of the groups, which need not be the classes."""
+    fit, groups, test = analysis.base, analysis.groups, "the confidence ellipses"
+    if groups is None:
+        return []
+    if groups.same_as(fit.table.classes):
+        cautions_of_classes = cautions(analysis, test)
+        if cautions_of_classes:
+            return cautions_of_classes
+    elif analysis.clusters is not None:
+        return [CLUSTERS.of(test)]
+    reason = analysis.step(_reason_of_groups, fit, groups)
+    return [reason.of(test)] if reason else []
+
+
 def _reason(fit: Ordination, tree: Tree | None) -> Reason | None:
     """Why a test of the classes would prove nothing, if that is so."""
     classes = fit.table.classes
     # A classifier is meant to know them.
     if classes is None or (fit.separation and fit.separation.regions):
         return None
-    if names := _variables_that_are_the_classes(fit.table, classes):
-        return Reason(
-            f"The classes are among the variables, as {listed(names)}",
-            "Leave that out of the data.",
-        )
-    if tree is not None and tree.clusters.same_as(classes):
-        return CLUSTERS
-    if _look_like_clusters(fit, classes):
-        return Reason(
-            f"The classes {listed([classes.name])} look like clusters found in these data",
-            f"{CLUSTERS.remedy} If they were found elsewhere, give them another name.",
-        )
-    if fit.geometry.supervised:
-        return Reason("The map was fitted to a target, presumably these classes", _ON_THE_VARIABLES)
-    if fit.geometry.supervised is None and _map_knows(fit, classes):
-        return Reason("The map seems to have been fitted to the classes", _ON_THE_VARIABLES)
+    is_clustered = tree is not None and tree.clusters.same_as(classes)
+    return _known_to_the_fit(fit, classes, "classes", is_clustered)
+
+
+def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
+    classes = fit.table.classes
+    if len(groups.levels) < 2:
+        return None
+    noun = "classes" if groups.same_as(classes) else "groups"
+    if fit.separation and fit.separation.regions:
+        cause = f"The classifier behind the map may have been fitted to these {noun}"
+        return Reason(cause, _ON_THE_VARIABLES[noun])
+    if noun == "groups" and (reason := _known_to_the_fit(fit, groups, noun, False)):
+        return reason
+    if classes is not None and fit.shows_means and _are_nested(groups, classes):
+        return _chosen_among_noise(fit, classes)
     return None
 
 
-def _variables_that_are_the_classes(table: Table, classes: Factor) -> list:
+def _are_nested(first: Factor, second: Factor) -> bool:
+    return _determines(first.codes, second.codes) or _determines(second.codes, first.codes)
+
+
+def _chosen_among_noise(fit: Ordination, classes: Factor) -> Reason | None:
+    """A map of class means picks the directions in which they differ, by chance too."""
+    if len(fit.table.variables) <= fit.rank or classes.counts.max() == 1:
+        return None
+    space = class_tests.neutral_space(fit, "ellipses()")
+    totals = space.class_totals(classes.codes, len(classes.levels))
+    if decompose(totals, classes.counts)[2] >= _LEAST_PSEUDO_F:
+        return None
+    return Reason(
+        "The map was fitted to classes that differ little more than by chance",
+        "Use pco() for ellipses on a map that does not know them.",
+    )
+
+
+def _known_to_the_fit(
+    fit: Ordination, labels: Factor, noun: str, is_clustered: bool
+) -> Reason | None:
+    """How the fit knew these classes or groups, if it did."""
+    if names := _variables_that_are_the_classes(fit.table, labels):
+        return Reason(
+            f"The {noun} are among the variables, as {listed(names)}",
+            "Leave that out of the data.",
+        )
+    if is_clustered:
+        return CLUSTERS
+    if _look_like_clusters(fit, labels):
+        return Reason(
+            f"The {noun} {listed([labels.name])} look like clusters found in these data",
+            f"{CLUSTERS.remedy} If they were found elsewhere, give them another name.",
+        )
+    remedy = _ON_THE_VARIABLES[noun]
+    if fit.geometry.supervised:
+        return Reason(f"The map was fitted to a target, presumably these {noun}", remedy)
+    if fit.geometry.supervised is None and _map_knows(fit, labels):
+        return Reason(f"The map seems to have been fitted to the {noun}", remedy)
+    return None
+
+
+def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hashable]:
+    """Judge by the values that were given, which imputation and shares of a row would blur."""
     count = len(classes.levels)
     if len(table) < 2 * count:
         return []
-    found, marks = [], {}
-    first = np.unique(classes.codes, return_index=True)[1]
+    copies: list[Hashable] = []
+    marks: dict[Hashable, Array] = {}
     for factor in table.factors:
-        is_finer = _determines(factor.codes, classes.codes)
-        is_coarser = _determines(classes.codes, factor.codes)
         has_their_name = factor.name == classes.name
-        if (is_finer and len(table) >= _ROWS_A_LEVEL * len(factor.levels)) or (
-            has_their_name and (is_finer or is_coarser)
-        ):
-            found.append(factor.name)
-        elif is_coarser:
-            marks[factor.name] = factor.codes[first]
-    for name, column in zip(table.numeric, table.values.T):
-        if name == classes.name and _is_cut_from(column, classes):
-            found.append(name)
-        elif np.array_equal(column[first][classes.codes], column):
-            marks[name] = column[first]
+        for codes, known in _with_and_without_gaps(factor, classes):
+            is_finer = _determines(codes, classes.codes[known])
+            is_coarser = _determines(classes.codes[known], codes)
+            has_rows = len(codes) >= _ROWS_A_LEVEL * np.count_nonzero(np.bincount(codes))
+            if (is_finer and has_rows) or (has_their_name and (is_finer or is_coarser)):
+                copies.append(factor.name)
+                break
+            if is_coarser:
+                marks[factor.name] = _value_of_each(classes.codes[known], codes, count)
+    for name, column in _numeric_columns(table):
+        if name != classes.name and not _has_one_value_a_class(column[:_MOST_TRIED], classes):
+            continue  # The first rows rule out nearly every column, which saves reading the rest.
+        known = ~np.isnan(column)
+        values, codes = column[known], classes.codes[known]
+        if len(values) < 2 * count or name in copies:
+            continue
+        if name == classes.name and _is_cut_from(values, codes):
+            copies.append(name)
+        elif _determines(codes, values) and np.ptp(values) > 0:
+            marks[name] = _value_of_each(codes, values, count)
     # Codes, or indicator columns, give the classes only if they tell them all apart.
     # Among many variables and few rows, some do so by chance.
     is_chance = len(table.variables) > 2.0 ** min(len(table) - 7, 64)
-    if marks and not found and not is_chance:
+    if marks and not copies and not is_chance:
         told_apart = len(np.unique(np.column_stack(list(marks.values())), axis=0))
         return list(marks) if told_apart == count else []
-    return found
+    return copies
+
+
+def _with_and_without_gaps(
+    factor: Factor, classes: Factor
+) -> Iterator[tuple[Array, Array | slice]]:
+    """A factor's codes and their rows: all, and then those outside the level for its gaps."""
+    yield factor.codes, slice(None)
+    known = factor.codes != factor.gap_code
+    if not known.all() and len(np.unique(classes.codes[known])) > 1:
+        yield factor.codes[known], known
+
+
+def _numeric_columns(table: Table) -> Iterator[tuple[Hashable, Array]]:
+    """Each column as the fit has it, and then as it was given, with its gaps."""
+    yield from zip(table.numeric, table.values.T)
+    if table.preparation is not None:
+        yield from zip(table.preparation.columns, table.preparation.given.T)
+
+
+def _has_one_value_a_class(first_rows: Array, classes: Factor) -> bool:
+    known = np.flatnonzero(~np.isnan(first_rows))
+    return not len(known) or _determines(classes.codes[known], first_rows[known])
+
+
+def _value_of_each(codes: Array, values: Array, count: int) -> Array:
+    """The one value of each class, which is infinite for a class that has only gaps."""
+    by_class = np.full(count, np.inf)
+    by_class[codes] = values
+    return by_class
 
 
 def _determines(codes: Array, others: Array) -> bool:
@@ -106,10 +206,10 @@ def _determines(codes: Array, others: Array) -> bool:
     return np.array_equal(by_code[codes], others)
 
 
-def _is_cut_from(column: Array, classes: Factor) -> bool:
+def _is_cut_from(column: Array, codes: Array) -> bool:
     """Whether each class is one stretch of the variable's values."""
-    in_order = classes.codes[np.argsort(column, kind="stable")]
-    return np.count_nonzero(np.diff(in_order)) == len(classes.levels) - 1
+    in_order = codes[np.argsort(column, kind="stable")]
+    return np.count_nonzero(np.diff(in_order)) == len(np.unique(codes)) - 1
 
 
 def _look_like_clusters(fit: Ordination, classes: Factor) -> bool:
@@ -125,9 +225,11 @@ def _map_knows(fit: Ordination, classes: Factor) -> bool:
     """Whether a ready map is the canonical one, or parts the classes as the variables cannot."""
     table, points = fit.table, fit.space.coordinates()
     standard = (table.values - table.mean) / table.deviation
-    (of_map, map_rank), (of_data, rank) = (_best_fit(own, classes) for own in (points, standard))
-    if map_rank < rank and abs(of_data - of_map) < 1e-7:
-        return True
+    of_map, map_rank = _best_fit(points, classes)
+    for variables in (standard, *_untransformed(table)):
+        of_data, rank = _best_fit(variables, classes)
+        if map_rank < rank and abs(of_data - of_map) < 1e-7:
+            return True
     ways = [standard, table.values - table.mean]
     on_map = _left_out_error(points, classes)
     from_data = min(_left_out_error(own, classes) for own in ways)
@@ -135,6 +237,14 @@ def _map_knows(fit: Ordination, classes: Factor) -> bool:
         return False
     # A map such as t-SNE's can bring out classes that only neighbours reveal.
     return min(_neighbour_error(own, classes) for own in ways) - on_map > 0.15
+
+
+def _untransformed(table: Table) -> Iterator[Array]:
+    """The standardised variables in their own units, to which a ready map may have been fitted."""
+    preparation = table.preparation
+    if preparation is not None and any(preparation.transformation.kinds.values()):
+        values = preparation.completed[:, np.ptp(preparation.completed, axis=0) > 0]
+        yield (values - values.mean(axis=0)) / values.std(axis=0)
 
 
 def _best_fit(centered: Array, classes: Factor) -> tuple[float, int]:
