@@ -1,7 +1,7 @@
 """Hotelling's T² and the squared residual Q of principal components, with their nulls."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy import special
 from .._arrays import Array, row_blocks
 from .._progress import track
 from . import moments
-from .linear import descending_eigh, row_squares
+from .linear import NEGLIGIBLE, descending_eigh, row_squares
 from .tables import are_counts
 
 _AMPLE_ROWS = 500  # for each variable: with so many, a fitted row is as good as a new one
@@ -105,6 +105,42 @@ class Matched:
         return float(special.chdtri(self.df, level)) * self.mean / self.df
 
 
+@dataclass(frozen=True)
+class Stretched:
+    """Another null, for statistics that are larger than it expects by a factor."""
+
+    null: Null
+    factor: float
+
+    def p_values(self, statistics: Array) -> Array:
+        return self.null.p_values(statistics / self.factor)
+
+    def limit(self, level: float) -> float:
+        return self.null.limit(level) * self.factor
+
+
+def for_complete_rows(null: Null, t2: Array, frequencies: Array | None, complete: Array) -> Null:
+    """Imputed rows lie too near the centre, so widen the null of T² to suit the complete ones."""
+    if complete.all():
+        return null
+    of_all = float(moments.mean(*_ordinary(t2, frequencies)))
+    of_complete = float(moments.mean(*_ordinary(*_among(t2, frequencies, complete))))
+    return Stretched(null, of_complete / of_all) if of_complete > of_all > 0 else null
+
+
+def q_null(q: Array, frequencies: Array | None, complete: Array, judges_others: bool) -> Null:
+    """Imputed rows lie too near the plane, so take the complete ones if their null is wider."""
+    of_all = Matched.of(q, frequencies, judges_others)
+    if complete.all():
+        return of_all
+    of_complete = Matched.of(*_among(q, frequencies, complete), judges_others)
+    return of_complete if of_complete.mean > of_all.mean else of_all
+
+
+def _among(sample: Array, frequencies: Array | None, kept: Array) -> tuple[Array, Array | None]:
+    return sample[kept], None if frequencies is None else frequencies[kept]
+
+
 def _ordinary(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
     """Gross outliers would widen the null until it hid them, and every other."""
     roots = np.cbrt(sample)
@@ -112,8 +148,7 @@ def _ordinary(sample: Array, frequencies: Array | None) -> tuple[Array, Array | 
     spread = 1.4826 * moments.median(np.abs(roots - middle), frequencies)
     if spread <= 1e-9 * middle:
         return sample, frequencies
-    kept = roots <= middle + _FENCE * spread
-    return sample[kept], None if frequencies is None else frequencies[kept]
+    return _among(sample, frequencies, roots <= middle + _FENCE * spread)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,18 +159,24 @@ class HeldOut:
     q: Array
     frequencies: Array | None
     trained: int  # the observations in such a fit
+    rows: Array  # The position of each in the table.
+    # The mean T² if the plotted dimensions varied no more in new rows than the later ones do.
+    least_t2: float = 0.0
 
 
 def new_t2_null(held: HeldOut, rank: int) -> Null:
     """F, unless rows that were left out of fits to so many others fall plainly short of it.
 
     F takes the dimensions as given. Chosen among many, they overstate their own spread.
+    Where they are little more than noise, leaving out a row turns them, and the mean of the
+    left-out T² is often far too small by chance. The later dimensions give it a steady floor.
     """
     if (trained := held.trained) > rank + 2:
         expected = rank * (trained**2 - 1) / (trained * (trained - rank - 2))
         if moments.mean(*_ordinary(held.t2, held.frequencies)) >= _SHRUNKEN * expected:
             return NewT2(moments.observations(len(held.t2), held.frequencies), rank)
-    return Matched.of(held.t2, held.frequencies, judges_others=True)
+    matched = Matched.of(held.t2, held.frequencies, judges_others=True)
+    return replace(matched, mean=max(matched.mean, held.least_t2))
 
 
 def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
@@ -174,7 +215,7 @@ def held_out(
     """Refit without each of some folds. The copies that a row counts are dealt one by one."""
     count, width = moments.observations(len(values), frequencies), values.shape[1]
     if count >= _AMPLE_ROWS * width:
-        return HeldOut(t2, q, frequencies, count)
+        return HeldOut(t2, q, frequencies, count, np.arange(len(values)))
     affordable = int(_WORK / (count * width * min(count, width)))
     folds = min(count, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
     each = np.ones(len(values)) if frequencies is None else frequencies
@@ -193,19 +234,34 @@ def held_out(
         scale = np.sqrt(moments.variance(rest, left)) if is_scaled else whole_scale
         scale = np.where(scale > 1e-9 * whole_scale, scale, whole_scale)  # if constant without them
         rest, out = (rest - center) / scale, (out - center) / scale
-        basis = _directions(moments.rooted(rest, left), dims)
+        basis, later = _directions(moments.rooted(rest, left), dims)
         held_q = _residuals(out, basis) if q.any() else q[is_out]
-        taken = (each * dealt / copies)[is_out]
-        parts.append((t_squared(out @ basis, rest @ basis, left), held_q, taken))
-    held_t2, held_q, taken = (np.concatenate(own) for own in zip(*parts))
+        taken, scores = (each * dealt / copies)[is_out], rest @ basis
+        variances = moments.variance(scores, left)
+        least = row_squares(out @ later) * (1 / variances[variances > 0]).sum()
+        held_t2 = t_squared(out @ basis, scores, left)
+        parts.append((held_t2, held_q, taken, np.flatnonzero(is_out), least))
+    held_t2, held_q, taken, rows, least = (np.concatenate(part) for part in zip(*parts))
     trained = count - round(count / folds)
-    return HeldOut(held_t2, held_q, None if frequencies is None else taken, trained)
+    weights = None if frequencies is None else taken
+    least_t2 = float(moments.mean(*_ordinary(least, weights)))
+    return HeldOut(held_t2, held_q, weights, trained, rows, least_t2)
 
 
-def _directions(points: Array, dims: Sequence[int]) -> Array:
-    """Principal directions, from the smaller of the two cross-products."""
+def _directions(points: Array, dims: Sequence[int]) -> tuple[Array, Array]:
+    """Principal directions, from the smaller of the two cross-products.
+
+    First come those asked for, at unit length. Then come all the later ones, whose squared
+    lengths are their shares of the variance that is left.
+    """
+    count = max(dims) + 1
     if len(points) >= points.shape[1]:
-        return descending_eigh(points.T @ points)[1][:, dims]
-    left = descending_eigh(points @ points.T)[1][:, : max(dims) + 1]
-    basis = np.linalg.qr(points.T @ left)[0]
-    return basis[:, [dim for dim in dims if dim < basis.shape[1]]]
+        squares, vectors = descending_eigh(points.T @ points)
+        basis, later = vectors[:, dims], vectors[:, count:] * np.sqrt(squares[count:].clip(0))
+    else:
+        squares, left = descending_eigh(points @ points.T)
+        leading = np.linalg.qr(points.T @ left[:, :count])[0]
+        basis = leading[:, [dim for dim in dims if dim < leading.shape[1]]]
+        later = points.T @ left[:, count:]
+    left_over = squares[count:].sum()
+    return basis, later / np.sqrt(left_over) if left_over > NEGLIGIBLE * squares[0] else 0 * later

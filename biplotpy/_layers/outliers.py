@@ -1,7 +1,7 @@
 """Rows that lie far out in a PCA's picture (T²), or far off it (Q)."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,12 +11,13 @@ from .._arrays import Array
 from .._canvas import palette
 from .._canvas.canvas import Canvas
 from .._canvas.parts import Entry, Glyph, Offer
-from .._errors import BiplotError, counted
-from .._geometry import outlyingness
-from .._geometry.outlyingness import FittedT2, Matched, Null
+from .._errors import BiplotError, counted, listed
+from .._geometry import moments, outlyingness, rounding
+from .._geometry.outlyingness import FittedT2, Null
 from .._input import arguments
 from .._input.arguments import select
 from .._input.frames import display_name, written_names
+from .._input.source import Source
 from .._methods.abilities import Subspace
 from .._methods.ordination import Ordination
 from .analysis import Analysis
@@ -24,10 +25,17 @@ from .context import Context, Plan
 from .layer import Column, Fact, Layer, Section
 from .new_samples import AddedSamples, NewSamples
 from .samples import SamplePoints
+from .shared import constant_columns, imputation
+from .shared.weights import large_count_cautions
 
 MOST_NAMED = 15
 _MOST_MARKED = 40
 _ENOUGH_ROWS = 10  # with seven, a tenth of ordinary new rows have q_p under 0.05
+_ENOUGH_COMPLETE_ROWS = 15  # Fewer give too rough an idea of a row without imputed values.
+_HARMLESS_GAPS = 0.005  # So small a share of the values hardly lowers Q, even in wide data.
+# Q is rounding error if its mean is under twice what rounding gives, and it is at most this
+# share of the plotted variance. A row is then off the plane only beyond four standard errors.
+_ROUNDING_MARGIN, _ROUNDING_SHARE, _ROUNDING_LIMIT = 2, 1e-3, 4**2
 _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
 
@@ -41,13 +49,17 @@ class Judged:
     t2_null: Null
     q_null: Null
     is_new: bool
+    rounding: float = 0.0  # The Q that is taken as 0, if the plot holds all but rounding error.
+    # New rows by the columns that were constant in the fit: where they have another value.
+    moved: pd.DataFrame = field(default_factory=pd.DataFrame)
+    is_impossible: Array | bool = False  # Marks those that moved infinitely many deviations.
 
     def table(self) -> pd.DataFrame:
         columns = {
             "t2": self.t2,
             "t2_p": self.t2_null.p_values(self.t2),
             "q": self.q,
-            "q_p": self.q_null.p_values(self.q),
+            "q_p": np.where(self.is_impossible, 0.0, self.q_null.p_values(self.q)),
             "new": self.is_new,
         }
         return pd.DataFrame(columns, self.index)
@@ -96,23 +108,39 @@ class OutlierSearch(Layer[Outliers]):
         fit, new = analysis.base, analysis.result(AddedSamples)
         fitted, judged = analysis.step(_judge_fitted, fit), None
         if new is not None:
-            judged = analysis.step(_judge_new, fit, new, analysis.step(_new_nulls, fit, fitted))
+            data, nulls = analysis.layers[AddedSamples].data, analysis.step(_new_nulls, fit, fitted)
+            judged = analysis.step(_judge_new, analysis.source, fit, fitted, data, new, nulls)
         return analysis.step(Outliers, fitted, judged, self.level)
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        found, count = [], analysis.base.table.observations
-        if analysis.base.has_fractional_weights:
-            found.append(
+        fit, new = analysis.base, self.compute(analysis).new
+        cautions, count = large_count_cautions(fit, "outliers()"), fit.table.observations
+        if fit.has_fractional_weights:
+            cautions.append(
                 "The weights are not whole numbers, so outliers() takes each row as one "
                 "observation, and its p-values are rough. If they stand for counts, give the "
                 "counts."
             )
-        if self.compute(analysis).new is not None and count < _ENOUGH_ROWS:
-            found.append(
+        if new is not None and count < _ENOUGH_ROWS:
+            cautions.append(
                 f"With only {count} fitted rows, outliers() gives new rows p-values that are too "
                 f"small. Fit {_ENOUGH_ROWS} rows or more."
             )
-        return found
+        gaps, is_complete = imputation.gaps(fit.table), imputation.complete_rows(fit.table)
+        if is_complete.sum() < _ENOUGH_COMPLETE_ROWS and gaps.sum() > _HARMLESS_GAPS * gaps.size:
+            cautions.append(
+                f"Only {is_complete.sum()} of the fitted rows are complete, so outliers() gives "
+                "p-values that are too small to rows with few imputed values. Drop the columns "
+                f"with the most gaps, or add rows, until {_ENOUGH_COMPLETE_ROWS} are complete."
+            )
+        if new is not None and (moved := new.moved.to_numpy(dtype=bool)).any():
+            effect = "so their p-value of Q is 0" if fit.table.scaled else "which counts in their Q"
+            cautions.append(
+                f"The new rows {listed(new.index[moved.any(axis=1)], 4)} differ from the fitted "
+                f"ones in {listed(new.moved.columns[moved.any(axis=0)], 4)}, where those are "
+                f"constant, {effect}. To ignore this, drop such columns from the new data."
+            )
+        return cautions
 
     def plan(self, plan: Plan, context: Context) -> None:
         found = self.compute(context.analysis)
@@ -245,11 +273,37 @@ def _statistics(fit: Ordination, values: Array, scores: Array) -> tuple[Array, A
     return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
 
 
+def _reference_rows(fit: Ordination) -> Array:
+    """Mark the rows that show what is ordinary: the complete ones, if there are enough."""
+    is_complete = imputation.complete_rows(fit.table)
+    return is_complete | (is_complete.sum() < _ENOUGH_COMPLETE_ROWS)
+
+
+def _rounding_limit(fit: Ordination, q: Array) -> float:
+    """The largest Q that rounding explains, if it explains the fitted rows' Q; otherwise 0."""
+    table, subspace = fit.table, _subspace(fit)
+    mean = float(moments.mean(q, table.frequencies))
+    if fit.eigen is not None and 1 - fit.eigen.shares.sum() > _ROUNDING_SHARE:
+        return 0.0
+    expected = rounding.residual_variance(table.counted_values, table.counted_scale, subspace.basis)
+    return _ROUNDING_LIMIT * expected if mean <= _ROUNDING_MARGIN * expected else 0.0
+
+
 def _judge_fitted(fit: Ordination) -> Judged:
     t2, q = _statistics(fit, fit.table.counted_values, fit.scores)
+    limit = _rounding_limit(fit, q)
+    q[q <= limit] = 0
+    frequencies, reference = fit.table.frequencies, _reference_rows(fit)
     t2_null = FittedT2(fit.table.observations, fit.rank)
-    q_null = Matched.of(q, fit.table.frequencies, judges_others=False)
-    return Judged(fit.table.index, t2, q, t2_null, q_null, is_new=False)
+    return Judged(
+        fit.table.index,
+        t2,
+        q,
+        outlyingness.for_complete_rows(t2_null, t2, frequencies, reference),
+        outlyingness.q_null(q, frequencies, reference, judges_others=False),
+        is_new=False,
+        rounding=limit,
+    )
 
 
 def _new_nulls(fit: Ordination, fitted: Judged) -> tuple[Null, Null]:
@@ -259,10 +313,33 @@ def _new_nulls(fit: Ordination, fitted: Judged) -> tuple[Null, Null]:
     held = outlyingness.held_out(
         table.counted_values, table.frequencies, *settings, fitted.t2, fitted.q
     )
-    q_null = Matched.of(held.q, held.frequencies, judges_others=True)
-    return outlyingness.new_t2_null(held, fit.rank), q_null
+    t2_null, reference = outlyingness.new_t2_null(held, fit.rank), _reference_rows(fit)[held.rows]
+    return (
+        outlyingness.for_complete_rows(t2_null, held.t2, held.frequencies, reference),
+        outlyingness.q_null(held.q, held.frequencies, reference, judges_others=True),
+    )
 
 
-def _judge_new(fit: Ordination, new: NewSamples, nulls: tuple[Null, Null]) -> Judged:
+def _judge_new(
+    source: Source,
+    fit: Ordination,
+    fitted: Judged,
+    data: pd.DataFrame,
+    new: NewSamples,
+    nulls: tuple[Null, Null],
+) -> Judged:
     t2, q = _statistics(fit, new.rows.values, new.scores)
-    return Judged(new.rows.index, t2, q, *nulls, is_new=True)
+    # Rounding also tilts the plane a little, which shows more in a row that lies far out.
+    q[q <= fitted.rounding * (1 + t2 / len(fit.table))] = 0
+    # A constant column is at right angles to the plane. It has no deviation to scale it by.
+    movements = constant_columns.movements(source, fit.table, data, len(q))
+    squares = (movements.to_numpy(dtype=float) ** 2).sum(axis=1)
+    return Judged(
+        new.rows.index,
+        t2,
+        q + squares,
+        *nulls,
+        is_new=True,
+        moved=movements != 0,
+        is_impossible=(squares > 0) & fit.table.scaled,
+    )

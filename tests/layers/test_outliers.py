@@ -21,6 +21,7 @@ from tests.cases import (
     assert_same,
     fit,
     quietly,
+    with_warnings,
 )
 
 
@@ -175,3 +176,83 @@ def test_the_chart_names_an_outlier_between_a_limit_and_the_frame_or_counts_it()
     assert "are named" not in chart.labels.caption
     many = bp.outliers(0.5).summary().plot("outliers")
     assert "outliers are named" in " ".join(many.labels.caption.split())
+
+
+@pytest.mark.parametrize("columns", [5, 30])
+def test_the_null_of_new_rows_is_that_of_real_refits_in_the_plotted_dimensions(columns):
+    data = np.random.default_rng(0).normal(size=(24, columns)) * ([5, 4, 3] + [1] * (columns - 3))
+    old, left_out = data[:20], []
+    for row in range(20):
+        rest = np.delete(old, row, axis=0)
+        basis = np.linalg.svd(rest - rest.mean(axis=0))[2][1:3]
+        deviation = old[row] - rest.mean(axis=0)
+        left_out.append(deviation @ deviation - ((basis @ deviation) ** 2).sum())
+    new = Biplot(old).pca(dims=(2, 3)).interpolate(data[20:]).outliers().outliers_[20:]
+    mean, variance = np.mean(left_out), np.var(left_out, ddof=1)
+    chi2 = stats.gamma(mean**2 / variance, scale=variance / mean)
+    widened = stats.t.cdf(stats.norm.ppf(chi2.sf(new["q"])) / np.sqrt(1 + 1 / 20), 19)
+    assert_same(new["q_p"], widened, 1e-6)
+
+
+@pytest.mark.parametrize(("rows", "columns", "scaled"), [(12, 300, False), (20, 150, True)])
+def test_t2_holds_its_level_for_new_rows_of_wide_noise(rows, columns, scaled):
+    generator, rates = np.random.default_rng(0), []
+    for _ in range(20):
+        data = generator.normal(size=(rows + 100, columns))
+        bp = Biplot(data[:rows], scaled=scaled).pca().interpolate(data[rows:]).outliers()
+        rates.append((bp.outliers_["t2_p"].iloc[rows:] <= 0.05).mean())
+    assert 0.025 < np.mean(rates) < 0.07
+
+
+_parts = np.random.default_rng(0).lognormal(size=(200, 3))
+PERCENTAGES = 100 * _parts / _parts.sum(axis=1, keepdims=True)
+
+
+@pytest.mark.parametrize("scaled", [False, True])
+@pytest.mark.parametrize(
+    "data",
+    [PERCENTAGES + 1e8, PERCENTAGES.astype("float32"), PERCENTAGES.round(2)],
+    ids=["far from zero", "single precision", "two decimals"],
+)
+def test_rounding_is_not_off_the_plane_but_a_small_real_step_is(data, scaled):
+    new = np.vstack([data[100:], data[0] + [0.1, 0, 0]])
+    table = Biplot(data[:100], scaled=scaled).pca().interpolate(new).outliers().outliers_
+    assert table["q_p"].tolist() == [1] * 200 + [0]
+
+
+def test_small_variables_beside_huge_ones_are_not_taken_for_rounding():
+    data = np.random.default_rng(0).normal(size=(50, 4)) * [1e6, 1e5, 1e-2, 1e-2]
+    q = Biplot(data).pca().outliers().outliers_["q"]
+    assert q.sum() == pytest.approx(47 * 2e-4, rel=0.4)
+
+
+@pytest.mark.parametrize("transformation", [None, "sqrt", "hellinger"])
+@pytest.mark.parametrize("as_array", [False, True])
+def test_a_new_row_that_moves_in_a_constant_column_is_off_the_plane(transformation, as_array):
+    data = NUMBERS.assign(c=0.0)
+    new = data[:3].assign(a=[np.nan, 8, 8], c=[50, 0, 50])
+    if as_array:
+        data, new = data.to_numpy(), new.to_numpy()
+
+    def tested(fitted):
+        return Biplot(fitted, transformation=transformation).pca().interpolate(new).outliers()
+
+    bp, said = with_warnings(lambda: tested(data))
+    barely_varying = data + 1e-16 * np.outer(np.arange(48), np.arange(5) == 2)
+    with quietly():
+        assert_same(
+            bp.outliers_[["q", "q_p"]], tested(barely_varying).outliers_[["q", "q_p"]], 1e-5
+        )
+    assert bp.outliers_["q_p"].iloc[-1] < 1e-6 < bp.outliers_["q_p"].iloc[-2]
+    assert "where those are constant" in said
+
+
+def test_any_movement_in_a_constant_column_of_scaled_data_is_an_outlier():
+    with quietly():
+        bp = Biplot(NUMBERS.assign(dose=5.0, notes=np.nan), scaled=True).pca().outliers()
+    new = NUMBERS[:2].assign(dose=[5, 5.001], notes="late")
+    with pytest.warns(BiplotWarning, match="'r01' differ .* in 'dose'"):
+        moved = bp.interpolate(new).outliers_["q_p"].iloc[-2:]
+    without = bp.interpolate(new.drop(columns="dose")).outliers_["q_p"].iloc[-2:]
+    assert moved.tolist() == [without.iloc[0], 0]
+    assert without.min() > 0.05

@@ -1,0 +1,87 @@
+"""How far new rows have moved in the columns that a fit left out because they were constant."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._input.align import find_labels, is_default
+from ..._input.frames import label_index
+from ..._input.new_rows import frame_numbers, match_columns
+from ..._input.preparation import Preparation
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._input.transformations import Transformation
+
+_SAME = 1e-12  # A relative difference below this is rounding.
+
+
+def movements(source: Source, table: Table, data: pd.DataFrame, placed: int) -> pd.DataFrame:
+    """The placed new rows' differences from each constant, after any transformation.
+
+    The constants that the new data lack are left out, and a gap counts as no movement.
+    """
+    names = [name for name, reason in table.left_out.items() if reason == "constant"]
+    preparation = table.preparation
+    read = list(table.counted if preparation is None else preparation.columns)
+    if names and is_default(data.columns) and data.shape[1] in (len(read), len(table.counted)):
+        # Columns without names were matched to those of the fit by their position.
+        data = match_columns(data, read if data.shape[1] == len(read) else table.counted)
+    constants = {name: _constant(source, table, name) for name in _present(data, names)}
+    names = [name for name, value in constants.items() if not np.isnan(value)]
+    if not names:
+        return pd.DataFrame(index=range(placed))
+    if placed < len(data):
+        gaps = np.isnan(frame_numbers(match_columns(data, _present(data, read))))
+        data = data[~(gaps.all(axis=1) if source.imputes else gaps.any(axis=1))]
+    if preparation is not None and preparation.transformation.by_row:
+        names = [name for name in names if name in read]
+        fitted, values = _as_parts(preparation, data, names)
+    else:
+        fitted, values = _one_by_one(source, data, {name: constants[name] for name in names})
+    differences = np.nan_to_num(values - fitted)
+    differences[np.abs(differences) <= _SAME * np.abs(fitted)] = 0
+    return pd.DataFrame(differences, columns=label_index(names))
+
+
+def _present(data: pd.DataFrame, names: list[Hashable]) -> list[Hashable]:
+    if not names:
+        return []
+    positions = find_labels(data.columns, label_index(names))
+    return [name for name, position in zip(names, positions) if position >= 0]
+
+
+def _one_by_one(
+    source: Source, data: pd.DataFrame, constants: dict[Hashable, float]
+) -> tuple[Array, Array]:
+    """The constants and the new values, each column on its own transformed scale."""
+    names = list(constants)
+    both = np.vstack([list(constants.values()), frame_numbers(match_columns(data, names))])
+    transformed = Transformation.of(source.transformation, names).apply(both)
+    # A value that the transformation cannot take is compared as it was given.
+    is_refused = (np.isnan(transformed) & ~np.isnan(both)).any(axis=0)
+    both = np.where(is_refused, both, transformed)
+    return both[0], both[1:]
+
+
+def _constant(source: Source, table: Table, name: Hashable) -> float:
+    """The column's value in the fitted rows, which is NaN if it has none."""
+    position = source.position.get(name)
+    if position is not None and source.low[position] == source.high[position]:
+        return float(source.low[position])
+    return float(np.fmin.reduce(frame_numbers(source.frame([name]))[table.rows, 0]))
+
+
+def _as_parts(
+    preparation: Preparation, data: pd.DataFrame, names: list[Hashable]
+) -> tuple[Array, Array]:
+    """The same where whole rows are transformed, as for a species that no fitted row has."""
+    columns, first = label_index(preparation.columns), preparation.completed[:1]
+    present = _present(data, preparation.columns)
+    rows = np.tile(first, (len(data), 1))
+    rows[:, columns.get_indexer(label_index(present))] = frame_numbers(match_columns(data, present))
+    chosen = columns.get_indexer(label_index(names))
+    values = preparation.of_new_rows(rows, data.index)[:, chosen]
+    is_gap = np.isnan(rows[:, chosen])
+    return preparation.transformation.apply(first)[0, chosen], np.where(is_gap, np.nan, values)
