@@ -28,6 +28,7 @@ class Regions(Chain):
         priors: Literal["equal", "proportional"] | Mapping[Any, float] | pd.Series = "equal",
         model: Model | None = None,
         seed: int = 0,
+        whole_rows: bool = False,
     ) -> B:
         """Assign each sample to a class, by default the nearest mean's, and shade the regions.
 
@@ -51,6 +52,11 @@ class Regions(Chain):
             in ten stratified folds, in each of which the ordination is fitted anew.
         seed : int
             For those folds, and for a model whose ``random_state`` is not set.
+        whole_rows : bool
+            Whole-number weights count equal observations, of which leave-one-out removes one.
+            Give True to remove the whole row instead, which is right for weights such as
+            populations. After ``pca`` the row then leaves the standard deviations too, as in a
+            refit. The folds of a ``model`` always hold whole rows.
 
         Examples
         --------
@@ -59,7 +65,7 @@ class Regions(Chain):
         0.24
         """
         style = area_style(color=color, opacity=opacity)
-        rule = Rule.of_call(priors, model, seed)
+        rule = Rule.of_call(priors, model, seed, whole_rows)
         return self._with(ClassRegions.of_call(regions, borders, style, rule))
 
     def category_regions(

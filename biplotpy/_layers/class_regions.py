@@ -19,13 +19,16 @@ from .._methods.readers import Levels
 from .analysis import Analysis
 from .context import Context, Plan
 from .layer import Fact, Layer, Section
-from .shared import circularity, class_model, class_report, class_rule
+from .shared import circularity, class_model, class_report, class_rule, weights
 from .shared.class_model import FittedModel, Modelled
 from .shared.class_rule import EQUAL, Rule, by_name, own_regions
 from .shared.regions import NAMES_LANE, draw_model_regions, draw_regions, note_lost
 from .shared.unasked import is_small
-from .shared.weights import weight_cautions
 from .styles import AreaStyle, check_area
+
+# A warning follows if leaving out whole rows raises the error by so much. Small weights of a few
+# rows often do raise it by some points, and are usually true counts, so they get more room.
+_MARGIN, _MARGIN_OF_LARGE_COUNTS = 0.15, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,9 +102,29 @@ class ClassRegions(Layer[Classification]):
         modelled = self._modelled(analysis)
         return [
             *circularity.cautions(analysis, "the error rates"),
-            *weight_cautions(analysis.fit),
+            *weights.weight_cautions(analysis.fit),
+            *self._count_cautions(analysis),
             *(modelled.cautions if modelled else ()),
         ]
+
+    def _whole_row_error(self, analysis: Analysis) -> float | None:
+        """The error with whole rows left out, if the rule leaves out single observations."""
+        if self.rule.model is not None or self.rule.whole_rows:
+            return None
+        if not weights.has_repeats(analysis.base):
+            return None
+        return analysis.step(_whole_row_error, analysis.base)
+
+    def _count_cautions(self, analysis: Analysis) -> list[str]:
+        fit, whole = analysis.fit, self._whole_row_error(analysis)
+        classification = analysis.result(ClassRegions)
+        if whole is None or classification is None or classification.error_rates is None:
+            return []
+        single = classification.error_rates["leave_one_out"]
+        margin = _MARGIN_OF_LARGE_COUNTS if weights.has_large_counts(fit) else _MARGIN
+        if not weights.may_not_be_counts(fit) or whole - single < margin:
+            return []
+        return [_one_observation_left_out(single, whole)]
 
     def check(self, context: Context, final: bool) -> None:
         if (found := context.analysis.result(ClassRegions)) is not None:
@@ -155,9 +178,18 @@ class ClassRegions(Layer[Classification]):
             found = ClassRegions().compute(analysis)
         if found is None or found.confusion is None or found.error_rates is None:
             return
-        yield from class_report.facts(found.error_rates, found.confusion)
+        yield from class_report.facts(found.error_rates, found.confusion, fit.table.weights)
         if not self.asked:
             return
+        if (whole := self._whole_row_error(analysis)) is not None:
+            if not self._count_cautions(analysis):  # A caution is in the summary already.
+                text = _one_observation_left_out(found.error_rates["leave_one_out"], whole)
+                yield Fact(51, text, "classes")
+        elif weights.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
+            yield Fact(51, "Each row was left out whole, with all of its weight.", "classes")
+        if fit.is_ready_map:
+            text = "The classes are assigned from the places on the map, not from the variables."
+            yield Fact(52, text, "classes")
         if modelled := self._modelled(analysis):
             yield Fact(52, modelled.method, "classes")
         if priors := class_rule.priors_of(fit, self.rule):
@@ -168,6 +200,21 @@ class ClassRegions(Layer[Classification]):
         if (assigned := found.assigned) is not None:
             truth, left_out = assigned.codes["true"], assigned.codes["left_out"]
             yield from class_report.by_class(assigned.levels, truth, left_out, fit.table.weights)
+
+
+def _whole_row_error(fit: Ordination) -> float:
+    left_out = class_rule.assignments(fit, Rule(whole_rows=True))[1]
+    assert left_out is not None
+    return _error_rate(left_out, needed_classes(fit.table, "classify()").codes, fit.table.weights)
+
+
+def _one_observation_left_out(single: float, whole: float) -> str:
+    return (
+        "The weights are whole numbers, so leave-one-out removes one observation and keeps its "
+        f"copies. The error is then {single:.1%}, and {whole:.1%} with whole rows left out. If the "
+        "weights do not count independent observations, as populations do not, use "
+        "classify(whole_rows=True)."
+    )
 
 
 def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) -> Classification:

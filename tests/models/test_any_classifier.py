@@ -16,6 +16,7 @@ from sklearn.tree import DecisionTreeClassifier
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._geometry import tracing
 from biplotpy._layers.shared.class_model import _folds
+from biplotpy._methods.refitting import fold_scores
 from tests.cases import CLASSES, COUNTS, LEVELS, MIXED, NUMBERS, assert_same, fit, quietly
 
 NEAREST = KNeighborsClassifier(1)
@@ -148,3 +149,14 @@ def test_a_sample_lies_in_the_region_of_its_assigned_class(dims):
     scene = bp.plot().layers[0].geom.params["scene"]
     assert scene.shapes.query("role == 'region'").groupby("piece")["ring"].nunique().max() == 2
     assert "QuadraticDiscriminantAnalysis" in scene.caption
+
+
+def test_the_folds_of_a_rotated_picture_are_turned_as_the_picture_is():
+    """In symmetric data a fold's dimensions often point the other way."""
+    half = np.random.default_rng(0).normal(size=(30, 3)) * [6, 2, 0.5]
+    bp = Biplot(np.vstack([half, -half]), np.arange(60) % 2).pca().rotate(30)
+    rotated, folds = bp._state.analysed().fit, folds_of(bp)
+    unturned = np.array(list(fold_scores(bp._state.fit, folds)))
+    assert ((unturned * bp._state.fit.scores).sum(axis=1) < 0).any()
+    for scores in fold_scores(rotated, folds):
+        assert_same(scores, bp.scores_, 0.15)

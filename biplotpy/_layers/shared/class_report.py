@@ -12,13 +12,14 @@ from ..layer import Column, Fact, Section
 _WAYS_OF_LEAVING_OUT = {"leave_one_out": "Left out in turn", "cross_validated": "Cross-validated"}
 
 
-def facts(rates: pd.Series, confusion: pd.DataFrame) -> Iterator[Fact]:
+def facts(rates: pd.Series, confusion: pd.DataFrame, weights: Array | None) -> Iterator[Fact]:
+    samples = "the samples" if weights is None else "the samples (by weight)"
     sizes = confusion.sum(axis=1)
     guess = f"{1 - sizes.max() / sizes.sum():.1%} by always guessing {display_name(sizes.idxmax())}"
     own = f"{rates['apparent']:.1%} (apparent), and {rates['display']:.1%} in the picture alone"
     for rule, how in _WAYS_OF_LEAVING_OUT.items():
         if rule in rates.dropna():
-            text = f"{how}, {rates[rule]:.1%} of the samples are misclassified, against {guess}."
+            text = f"{how}, {rates[rule]:.1%} of {samples} are misclassified, against {guess}."
             yield Fact(50, text, "classes")
             yield Fact(51, f"With none left out, the error is {own}.", "classes")
             return

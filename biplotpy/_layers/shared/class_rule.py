@@ -10,10 +10,14 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.anova import nearest_means, nearest_means_of_new
 from ..._errors import BiplotError, listed, suggestion
+from ..._geometry import moments
 from ..._geometry.discriminant import Priors
+from ..._geometry.linear import NEGLIGIBLE, group_means
 from ..._input import arguments
 from ..._input.align import find_labels
+from ..._input.factors import Factor
 from ..._input.frames import clean_name, label_index
+from ..._input.table import Table
 from ..._methods.ordination import Ordination, needed_classes
 from ..._methods.readers import Levels
 from ..._methods.separation import LinearSeparation
@@ -26,14 +30,17 @@ class Rule:
     priors: str | dict[Hashable, float] = "equal"
     model: Any = None  # an unfitted copy of the caller's
     seed: int = 0
+    whole_rows: bool = False  # Whether all the observations that a weight counts leave together.
 
     @classmethod
-    def of_call(cls, priors: Any, model: Any, seed: Any) -> "Rule":
+    def of_call(cls, priors: Any, model: Any, seed: Any, whole_rows: Any = False) -> "Rule":
         priors, seed = _checked_priors(priors), arguments.whole("seed", seed, 0)
+        whole_rows = arguments.flag("whole_rows", whole_rows)
         if model is None:
             if seed:
                 raise BiplotError("seed is for the cross-validation of model=. Leave it out.")
-            return EQUAL if priors == "equal" else cls(priors)
+            is_default = priors == "equal" and not whole_rows
+            return EQUAL if is_default else cls(priors, whole_rows=whole_rows)
         if priors != "equal":
             raise BiplotError(
                 "A model has priors of its own. Leave priors out, and set the model's priors or "
@@ -102,12 +109,44 @@ def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
 def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
     """Each row's class in the whole space, and the same with the row left out."""
     priors = priors_of(fit, rule)
+    if rule.whole_rows and own_regions(fit) is not None:
+        raise BiplotError(
+            "The posteriors were given, so no row can be left out of them. Leave whole_rows out."
+        )
     if isinstance(fit.separation, LinearSeparation):
         return fit.separation.rule.assign(priors)
     if fit.separation and fit.separation.assign:
         return fit.separation.assign()
     classes = needed_classes(fit.table, "classify()")
-    return nearest_means(fit.space, classes.codes, fit.table.masses, fit.repeats)
+    repeats = None if rule.whole_rows else fit.repeats
+    assigned, left_out = nearest_means(fit.space, classes.codes, fit.table.masses, repeats)
+    if rule.whole_rows and fit.subspace is not None and fit.table.scaled:
+        left_out = _left_out_of_the_scales(fit.table, classes)
+    return assigned, left_out
+
+
+def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
+    """Each row's nearest class mean, by the means and standard deviations of the other rows.
+
+    A heavy row sets much of the scales, so holding them fixed would flatter it.
+    """
+    masses, count = table.masses, len(classes.levels)
+    means = group_means(table.values, classes.codes, count, masses) - table.mean
+    variances = moments.squares(table.values, table.mean, masses)
+    class_masses = np.bincount(classes.codes, masses, count)[classes.codes]
+    squared = np.empty((len(table), count))
+    for rows, block in table.centered_blocks():
+        remaining = variances - (masses[rows] / (1 - masses[rows]))[:, None] * block**2
+        # A refit would leave out a column that is constant without the row.
+        varies = remaining > NEGLIGIBLE * variances
+        precisions = np.divide(1, remaining, out=np.zeros(block.shape), where=varies)
+        for code, mean in enumerate(means):
+            squared[rows, code] = ((block - mean) ** 2 * precisions).sum(axis=1)
+    # Without the row, the mean of its class moves straight away from it.
+    is_alone, cells = classes.counts[classes.codes] == 1, (np.arange(len(table)), classes.codes)
+    stretch = class_masses / np.where(is_alone, 1, class_masses - masses)
+    squared[cells] = np.where(is_alone, np.inf, squared[cells] * stretch**2)
+    return squared.argmin(axis=1)
 
 
 def regions(fit: Ordination, rule: Rule) -> Levels:
