@@ -253,7 +253,8 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
     if (new := analysis.result(AddedVariables)) and new.axes.names:
         slopes = np.vstack([slopes, new.axes.slopes.T])
         deviations = np.append(deviations, _new_deviations(analysis, new.axes.names))
-    covariance = moments.covariance(analysis.base.scores, table.frequencies)
+    # Slopes give correlations only on uncorrelated dimensions, which a rotation may not leave.
+    covariance = moments.covariance(fit.scores, table.frequencies)
     spread_of_scores = np.sqrt(covariance.diagonal())
     is_white = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
     are_apart = np.allclose(
@@ -261,8 +262,7 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
     )
     is_regression = not fit.shows_means and analysis.source.center
     if is_regression and (is_white or (as_correlations and are_apart)):
-        turn = fit.in_view(np.eye(fit.rank))
-        return slopes @ turn.T * spread_of_scores @ turn / deviations[:, None], "correlations"
+        return slopes * spread_of_scores / deviations[:, None], "correlations"
     if fit.geometry.hangs_on_units and not table.scaled:
         return slopes, "loadings"
     return slopes / deviations[:, None], "standardised loadings"
