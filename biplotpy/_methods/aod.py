@@ -148,6 +148,9 @@ def aod(
         ),
         separation=Separation(calibrate=partial(_calibrate, classes, means.weights)),
     )
+    is_plain = distance == "euclidean" and not table.factors
+    cause = common.always_whole(dims, len(classes.levels), len(table.numeric) if is_plain else None)
+    fit = common.with_automatic_quality(fit, cause)
     assign = partial(nearest_means, space, classes.codes, table.masses)
     return checked_for_overfit(fit, classes, assign)
 

@@ -63,7 +63,7 @@ def classification(
     scores = (logs - center) @ basis
     explained = singular[kept] ** 2 / (singular @ singular)
     axes = finish_axes(regression_axes(table, scores), kind, table, scores)
-    return Ordination(
+    fit = Ordination(
         method="Classification",
         table=table,
         dimensions=common.dimension_names("Dim", kept),
@@ -83,6 +83,7 @@ def classification(
             regions=Levels("Class", names, basis, basis, -2 * center),
         ),
     )
+    return common.with_automatic_quality(fit, common.always_whole(dims, len(names)))
 
 
 def _unnamed_order(classes: Factor, table: Table, predicted: Array) -> pd.Index:

@@ -162,6 +162,8 @@ def cva(
             neutral_space=partial(cva_tests.neutral_space, means, within, shrinkage),
         ),
     )
+    cause = common.always_whole(dims, len(classes.levels), len(table.numeric))
+    fit = common.with_automatic_quality(fit, cause)
     return checked_for_overfit(fit, classes, rule.assign)
 
 

@@ -11,6 +11,8 @@ from .._layers.analysis import Analysis
 from .._layers.layer import Column, Fact, Section
 from .._layers.measures import measure_named
 from .._layers.shared.wording import in_words, lowest, percent
+from .._methods.abilities import Points
+from .._methods.column_axes import ReadableColumns
 from .._methods.mca import discrimination
 from .._methods.ordination import Ordination
 from .correlations import correlations
@@ -30,8 +32,10 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
     # Columns of counts and levels are points, whose side says more than a correlation.
     if points is not None and (fit.columns or isinstance(points.index, pd.MultiIndex)):
         parts = pd.DataFrame(measure_named(analysis, "contributions"))
-        sides, noun = fit.in_view(points.coordinates), "column" if fit.columns else "level"
-        texts = [_contrast(parts.iloc[:, at], sides[:, at], noun) for at in range(fit.rank)]
+        (places, masses), noun = _drawn(fit, points), "column" if fit.columns else "level"
+        texts = [
+            _contrast(parts.iloc[:, dim], places[:, dim], masses, noun) for dim in range(fit.rank)
+        ]
     else:
         (found, sampled), ratios = correlations(analysis), _correlation_ratios(fit)
         texts = [
@@ -86,22 +90,46 @@ def _variable(name: Hashable) -> str:
     return f"variable {written}" if written.isdigit() else written
 
 
-def _contrast(contributions: pd.Series, sides: Array, noun: str) -> str:
-    shares = contributions.to_numpy()
+def _drawn(fit: Ordination, points: Points) -> tuple[Array, Array | float]:
+    """Where the columns or levels are drawn, and any masses that those places do not include.
+
+    The picture stretches each principal coordinate by its own factor, so after a rotation a
+    point's side cannot be told from the principal coordinates.
+    """
+    if fit.columns is None:
+        return np.vstack([levels.points for levels in fit.levels]), points.masses
+    has_masses = isinstance(fit.columns, ReadableColumns) and not fit.columns.reads_profiles
+    return fit.columns.scores, 1.0 if has_masses else points.masses
+
+
+def _contrast(contributions: pd.Series, places: Array, masses: Array | float, noun: str) -> str:
+    """Name the points that make most of a dimension as it is drawn, by their side."""
+    shares = masses * places**2
+    shares = shares / shares.sum()
     top = lowest(-shares, _MOST_NAMED + 2)
     top = top[: np.searchsorted(shares[top].cumsum(), _MOST_CONTRIBUTED) + 1]
     # One side alone is no contrast, so the other's largest is always named.
-    for is_on_side in (sides < 0, sides > 0):
+    for is_on_side in (places < 0, places > 0):
         if is_on_side.any() and not is_on_side[top].any():
             top = np.append(top, lowest(-shares * is_on_side, 1))
     low, high = (
-        [_point_name(contributions.index, at) for at in top if (sides[at] > 0) == is_high]
+        _named(contributions.index, top[(places[top] > 0) == is_high], noun)
         for is_high in (False, True)
     )
-    made = f"{percent(shares[top].sum())} of it"
+    made = percent(contributions.to_numpy()[top].sum())
     if not (low and high):
-        return f"is led by {in_words(low or high)}, with {made}"
-    return f"runs from {in_words(low)} to {in_words(high)}; these {noun}s make {made}"
+        return f"is led by {low or high}, with {made} of its inertia"
+    return (
+        f"separates {low} (negative side) from {high} (positive side). These make {made} of its "
+        "inertia"
+    )
+
+
+def _named(index: pd.Index, positions: Array, noun: str) -> str:
+    if not len(positions):
+        return ""
+    names = [f"'{_point_name(index, position)}'" for position in positions]
+    return f"{noun}{'s' if len(names) > 1 else ''} {in_words(names)}"
 
 
 def _point_name(index: pd.Index, at: int) -> str:

@@ -18,6 +18,8 @@ from .._methods.swamping import swamping
 from . import dimensions
 
 _MOST_POOR = 4
+# A rate is "little better" than guessing if it is within ten points of it, and within a quarter.
+_LITTLE_GAIN, _LITTLE_RATIO = 0.1, 1.25
 _TOPICS: dict[Topic, str] = {
     "data": "",  # it follows the headline
     "picture": "What the picture shows",
@@ -118,18 +120,37 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
 def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
     fit, table = analysis.fit, _levels_table(analysis)
     yield Section(30, "levels", "Levels read from the picture", table, _LEVEL_COLUMNS, "variables")
-    masses, right = fit.table.masses, table["read_rightly"]
+    masses, shares = fit.table.masses, table["read_rightly"]
+    right = shares.to_numpy()
     guessed = np.array([np.bincount(own.codes, masses).max() for own in fit.table.factors])
     # As for an axis: the picture removes under half of the error of knowing nothing.
-    poor = np.flatnonzero(1 - right > (1 - guessed) / 2 + 1e-9)
-    if len(poor):
+    is_poor = 1 - right > (1 - guessed) / 2 + 1e-9
+    is_better = right > guessed + 1e-9
+    is_far_better = right > np.minimum(guessed + _LITTLE_GAIN, guessed * _LITTLE_RATIO)
+    for chosen, verdict in (
+        (~is_better, "no better than guessing the commonest"),
+        (is_better & ~is_far_better, "little better than guessing the commonest"),
+        (is_far_better, "better than guessing the commonest, but often wrongly"),
+    ):
+        if not len(poor := np.flatnonzero(is_poor & chosen)):
+            continue
         named = [
-            f"{display_name(right.index[at])} ({percent(right.iloc[at])} right, against "
-            f"{percent(guessed[at])})"
-            for at in poor[lowest(right.to_numpy()[poor], _MOST_POOR)]
+            f"{display_name(shares.index[row])} ({percent(right[row])} right, against "
+            f"{percent(guessed[row])})"
+            for row in poor[lowest(right[poor], _MOST_POOR)]
         ]
-        text = "A sample's place tells its level little better than guessing the commonest, for"
+        text = f"A sample's place tells its level {verdict}, for"
         yield Fact(11, f"{text} {in_words(named, len(poor) - len(named))}.", "cautions")
+
+
+def _automatic_quality(fit: Ordination) -> str:
+    measures = "The quality is"
+    if fit.shows_means and fit.axes.names and np.allclose(fit.axes.predictivity, 1):
+        measures = "The quality and the predictivities of the axes and classes are"
+    return (
+        f"{measures} 100% for any data with {fit.always_whole_with}, even for noise. That does not "
+        "show that the classes differ."
+    )
 
 
 def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -141,6 +162,8 @@ def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | 
         yield Section(20, "interactions", "Interactions", table, _INTERACTION_COLUMNS)
     if "quality" not in hidden:
         yield Fact(40, f"Quality of fit: {fit.quality_text} of {fit.quality_of}", "picture")
+        if fit.always_whole_with:
+            yield Fact(40, _automatic_quality(fit), "picture")
     yield from dimensions.report(analysis, with_shares="quality" not in hidden)
     yield from (Fact(55, note, "picture") for note in fit.notes)
     if fit.iterations is not None:

@@ -81,7 +81,8 @@ def test_the_dimensions_are_described_as_they_are_turned():
 
 def test_points_are_named_by_their_side_and_a_ready_map_by_its_ends():
     bp = Biplot(HAIR_EYE).ca()
-    low, high = re.search(r"CA1 \S+ runs from (\w+) to (\w+);", words(bp)).groups()
+    sides = r"CA1 \S+ separates column '(\w+)' \(negative side\) from column '(\w+)' \(positive"
+    low, high = re.search(sides, words(bp)).groups()
     assert {low, high} == {"Blue", "Brown"}
     assert bp.column_scores_.loc[low, "CA1"] < 0 < bp.column_scores_.loc[high, "CA1"]
     places = np.array([0.0, 1, 3, 10])

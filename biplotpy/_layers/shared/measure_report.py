@@ -66,10 +66,15 @@ def _reads_means(fit: Ordination) -> bool:
     return fit.shows_means and not fit.axes.curves
 
 
+def _measures_readings(fit: Ordination) -> bool:
+    """Whether a sample's predictivity judges its readings, and not its place on the map."""
+    return fit.eigen is None and fit.iterations is None
+
+
 def _meaning(fit: Ordination, key: str) -> str:
     if key == "axis_predictivity" and _reads_means(fit):
         return "the share of its variation between the class means that its axis reads"
-    if key == "sample_predictivity" and fit.eigen is None and fit.iterations is None:
+    if key == "sample_predictivity" and _measures_readings(fit):
         return "the share of its deviations from the means that the axes read"
     return _MEASURES[key][3]
 
@@ -87,6 +92,8 @@ def tables(fit: Ordination, measures: Measured) -> Iterator[Section]:
 def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
     if "quality_original" in measures and "quality_original" not in hidden:
         share = f"{measures['quality_original']:.1%} of the variation between the class means"
+        if fit.always_whole_with:
+            share += f", as always with {fit.always_whole_with}"
         yield Fact(50, f"Quality of fit in the original variables: {share}.", "picture")
     if "reconstruction_error" in measures and "reconstruction_error" not in hidden:
         why = ", which is all that the quality leaves out"
@@ -125,8 +132,11 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
             unit = "" if "axis" in key else " shown"
             yield Fact(10, f"{text} {worst(found, unit)}.", "cautions")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
+    lost = "more lies off the picture than in it, so nearness may mislead"
+    if _measures_readings(fit):
+        lost = "the axes read under half of the deviations from the variables' means"
     for key, what in (
-        ("sample_predictivity", "more lies off the picture than in it, so nearness may mislead"),
+        ("sample_predictivity", lost),
         (
             "within_class_sample_predictivity",
             "under half of the deviation from the class mean is shown",
