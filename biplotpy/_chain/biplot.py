@@ -77,7 +77,7 @@ class Biplot(
     --------
     >>> Biplot(datasets.iris()).cva("Species").alpha_bags().classify()
     CVA biplot of 150 samples and 4 variables in 2 dimensions
-      Quality: 100.0% of the canonical variation between classes
+      Quality: 100.0% of the canonical variation between classes, as always with 3 classes
       3 classes: setosa, versicolor, virginica
       With: alpha_bags, classify
     """

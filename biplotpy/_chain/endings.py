@@ -180,8 +180,7 @@ class Endings(Chain):
         3 classes: setosa, versicolor, virginica
         <BLANKLINE>
         What the picture shows
-        - Quality of fit: 100.0% of the canonical variation between classes.
-        ...
+        - Quality of fit: 100.0% of the canonical variation between classes, as always with ...
         """
         switches = {
             "quality": quality,

@@ -16,7 +16,8 @@ _CLUMP = 0.25  # of the width of the other set of points
 def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     table = fit.table
     quality = f"{fit.method}: {fit.quality_text}"
-    notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}.")]
+    automatic = " (automatic)" if fit.always_whole_with else ""
+    notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}{automatic}.")]
     if done := transformed(table, 4):
         notes.append(Note(done, transformed(table, 2)))
     if (swamped := swamping(fit)) is not None:
