@@ -52,6 +52,6 @@ def _scale_ratios(values: Array, scale: Array, rows: Array) -> Array:
         low, next_low, next_high, high = np.sort(values, axis=0)[[0, 1, -2, -1]]
         top = np.where(values[rows] == high, next_high, high)
         bottom = np.where(values[rows] == low, next_low, low)
-        left = (top - bottom) / np.where(high > low, high - low, 1)
+        left = np.subtract(top, bottom) / np.where(high > low, high - low, 1)
     # A variable that only this row moves would have been no part of the others' fit.
     return 1 / np.where(left > 1e-6, left, 1)
