@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._input.styles import OpenMarker
 from . import parts
 from .bins import Bins
 from .parts import Axis, Cloud, Entry, Glyph, Note, NoteKind, Offer, Perpendiculars
@@ -65,6 +66,9 @@ class Canvas:
         return np.column_stack([points, middles[codes] + lift])
 
     def mark(self, role: str, points: Array, **columns: Any) -> None:
+        shapes = np.ravel(np.array(columns.get("shape", "o"), dtype=object))
+        if any(is_open := [isinstance(shape, OpenMarker) for shape in shapes]):
+            columns["hollow"] = np.logical_or(columns.get("hollow", False), is_open)
         self._add("marks", role, points, columns)
 
     def holds(self, points: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._input.styles import OpenMarker
 from . import palette
 from .paths import AxisPath
 
@@ -16,6 +17,7 @@ from .paths import AxisPath
 # facet too. The role only labels what is drawn: renderers go by the other columns.
 _COMMON = {"role": "", "group": -1, "color": "", "panel": -1, "everywhere": False}
 _COMMON |= {"value": float("nan")}  # the number that its colour stands for on the colour bar
+_COMMON |= {"entry": ""}  # the text of its entry in the legend, where its look cannot tell
 MARKS = _COMMON | {
     "shape": "o",
     "size": 1.0,
@@ -161,6 +163,10 @@ class Glyph:
     hollow: bool = False
     linetype: str = "solid"
     fill: float = 1.0
+
+    @property
+    def is_hollow(self) -> bool:
+        return self.hollow or isinstance(self.shape, OpenMarker)
 
     def as_mark(self) -> dict[str, Any]:
         """The columns of a mark that looks like this."""

@@ -216,7 +216,8 @@ class AxisStyles(Chain):
         Parameters
         ----------
         samples, means, bags, ellipses, regions : bool, optional
-            The layers whose symbols stand for each group; by default the samples'.
+            The layers whose symbols stand for each group; by default the samples'. These
+            stay beside a bag, ellipse or region unless ``samples=False``.
             ``samples=False`` alone removes the groups from the legend.
         new : bool, optional
             Whether new samples have an entry; by default they do.

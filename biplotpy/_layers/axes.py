@@ -1,6 +1,7 @@
 """The calibrated axes, and their vectors."""
 
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, get_args
 
@@ -19,7 +20,7 @@ from .._input.arguments import select
 from .._input.factors import Factor
 from .._input.frames import display_name
 from .._input.source import Source
-from .._input.styles import Style
+from .._input.styles import Style, spread
 from .._input.transformations import onto_scale
 from .._methods.column_axes import ReadableColumns, with_column_axes
 from .._methods.ordination import Ordination
@@ -44,6 +45,7 @@ _LANE = 0.62
 _FADED = 0.2
 _POOR = 1 / 3  # a predictivity under which an axis is dashed
 _MARKERS = 6
+_MOST_SINGLED_OUT = 7
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -103,17 +105,35 @@ class CalibratedAxes(Layer[None]):
         if not self.asked:
             return
         names = calibration.needed_axes(fit, "axes()").names
-        select(self.choice.which, names, "variables with an axis")
+        select(self.fitted_choice(context.analysis).which, names, "variables with an axis")
         check_axes(self.style, names, "variables with an axis")
         _check_layout(fit, self)
         if (self.style.vectors or self.style.unit_circle) and fit.rank == 1:
             raise BiplotError("vectors and unit_circle need two dimensions or three.")
 
+    def fitted_choice(self, analysis: Analysis) -> AxisChoice:
+        """The choice without the names of added variables, whose axes are drawn anyway."""
+        added, which = analysis.result(AddedVariables), self.choice.which
+        items = which if isinstance(which, tuple) else (which,)
+        is_added = [
+            added is not None and isinstance(item, str) and item in added.axes.names
+            for item in items
+        ]
+        if not any(is_added):
+            return self.choice
+        return replace(
+            self.choice, which=tuple(item for item, drop in zip(items, is_added) if not drop)
+        )
+
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
         fit, new = analysis.fit, analysis.result(AddedVariables)
         fitted = calibration.all_axes(fit)
-        chosen = np.arange(len(fitted.names)) if every else calibration.choose(fit, self.choice)
+        chosen = (
+            np.arange(len(fitted.names))
+            if every
+            else calibration.choose(fit, self.fitted_choice(analysis))
+        )
         found = calibration.paths(fitted, chosen, bounds)
         if new is not None:
             which = None if every else analysis.layers[AddedVariables].which
@@ -190,7 +210,7 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
         looks |= axis_looks(analysis.layers[AddedVariables].style, added, "#B07AA1", "#7B3F6B")
         quality |= dict(zip(added.names, added.predictivity))
     merits = dict(zip(fitted.names, calibration.merits(analysis.fit)))
-    choice, layout = layer.choice, _layout(layer, context, bool(fitted.curves))
+    choice, layout = layer.fitted_choice(analysis), _layout(layer, context, bool(fitted.curves))
     is_plane = canvas.rank == 2 and bool(looks)
     is_free = is_plane and choice.is_default and layout in ("auto", "rulers")
     paths = layer.paths(analysis, canvas.bounds)
@@ -200,7 +220,7 @@ def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
     asked = set(looks)
     ranks: dict[Hashable, int] = {}
     if is_free:
-        asked = _named_by_user(context, style) | (looks.keys() - set(fitted.names))
+        asked = _singled_out(context, style, fitted.names) | (looks.keys() - set(fitted.names))
         is_asked = np.array([name in asked for name in fitted.names], dtype=bool)
         order = calibration.drawing_order(fitted, np.array([*merits.values()]), directed, is_asked)
         ranks = {fitted.names[position]: rank for rank, position in enumerate(order)}
@@ -265,13 +285,21 @@ def _stretches(levels: Levels) -> tuple[Stretch, ...]:
     return tuple(Stretch(*own) for own in zip(edges, edges[1:], values, texts))
 
 
-def _named_by_user(context: Context, style: AxisStyle) -> set[Hashable]:
-    """The variables that the user has styled, or read a value on, by name."""
-    given = [getattr(style, own.name) for own in fields(style) if own.name != "names"]
-    named = {key for own in given if isinstance(own, Style) for key in own.keys or ()}
-    if len(named) > calibration.MOST_AXES // 2:  # a look for every variable singles out none
+def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) -> set[Hashable]:
+    """The variables that the user has read a value on, or styled unlike the others."""
+    named: set[Hashable] = set()
+    unusual: set[Hashable] = set()
+    for part in fields(style):
+        if part.name == "names" or not isinstance(given := getattr(style, part.name), Style):
+            continue
+        named.update(given.keys or ())
+        values = spread(given, names, None, "variables")
+        [(usual, count)] = Counter(values).most_common(1)
+        if len(names) - count <= min(len(names) / 3, _MOST_SINGLED_OUT):
+            unusual.update(name for name, value in zip(names, values) if value != usual)
+    if len(named) > _MOST_SINGLED_OUT:  # A look for every variable singles out none.
         named = set()
-    return named | context.plan.needed_axes
+    return named | unusual | context.plan.needed_axes
 
 
 def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:

@@ -83,6 +83,9 @@ def _group_entries(
         # Samples that have lost their group's colour leave it to the next layer to show.
         lacks_color = drawn[:1] == ["samples"] and canvas.glyphs["samples"][code].color
         layers = [layer for layer in asked if layer in drawn] or drawn[: 2 if lacks_color else 1]
+        # An outline's key is added to the group's symbol, and does not replace it.
+        if "samples" in drawn and not {"samples", "means"} & set(layers):
+            layers.append("samples")
         if layers:
             entries[code] = Entry(name, tuple(canvas.glyphs[layer][code] for layer in layers))
     if len(entries) > MOST_LEGEND_ENTRIES:

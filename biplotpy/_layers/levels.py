@@ -139,7 +139,13 @@ def draw_levels(
     for at in joined:
         faint = 0.7 if len(joined) <= 8 else 0.22
         canvas.shape(
-            "order", [parts[at]], hugged=True, color=colors[at], opacity=faint, linewidth=0.4
+            "order",
+            [parts[at]],
+            hugged=True,
+            color=colors[at],
+            opacity=faint,
+            linewidth=0.4,
+            entry=display_name(names[at]),
         )
     if joined:
         canvas.note("Lines join ordered levels.", "")
@@ -151,6 +157,7 @@ def draw_levels(
         names,
         looks,
         owners=owners,
+        entries=[display_name(name) for name in names],
         texts=_texts(variables, context.analysis.fit.levels),
         priority=contributions(points, np.concatenate(masses)),
         label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),

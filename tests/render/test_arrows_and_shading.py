@@ -175,7 +175,7 @@ def test_the_unit_of_an_added_variable_does_not_change_any_arrow():
 
 
 def test_text_over_a_dark_density_has_contrast_or_a_halo():
-    bp = SCALED.pca().density2D(col=["white", "black"]).samples(label=True, size=0.01)
+    bp = SCALED.pca().density2d(col=["white", "black"]).samples(label=True, size=0.01)
     figure, texts = drawn(bp.plot())
     inside = [(text, box) for text, box in texts if text.get_label()]
     for text, _ in inside:

@@ -265,3 +265,25 @@ def test_facets_by_group_have_their_own_outlines():
 def test_plotnines_own_limits_zoom(zoom):
     [ax] = drawn(CVA.plot() + zoom)[0].axes
     assert ax.get_xlim() == pytest.approx((-0.2, 0.3), abs=0.03)
+
+
+def test_rs_open_symbols_are_drawn_open_in_the_panel_and_the_legend():
+    plot = SCALED.cva(REGION).samples(pch=[1, 16, 2, 17]).means(False).plot()
+    scene = plot.layers[0].geom.params["scene"]
+    is_open = [True, False, True, False]
+    assert scene.marks.groupby("group")["hollow"].all().tolist() == is_open
+    assert [entry.glyphs[0].is_hollow for entry in scene.group_entries.values()] == is_open
+
+
+def test_going_on_from_a_plot_says_what_to_write():
+    with pytest.raises(AttributeError, match=r"bp.alpha_bags\(...\).plot\(\)"):
+        SCALED.pca().plot().alpha_bags()
+
+
+def test_a_bags_key_stands_beside_the_symbol_of_its_samples():
+    def kinds(**switches):
+        plot = SCALED.cva(REGION).alpha_bags().legend(bags=True, **switches).plot()
+        return [glyph.kind for glyph in plot.layers[0].geom.params["scene"].group_entries[0].glyphs]
+
+    assert kinds() == ["line", "point"]
+    assert kinds(samples=False) == ["line"]

@@ -7,13 +7,18 @@ import subprocess
 import warnings
 
 import matplotlib
+import numpy as np
 import plotnine as p9
 import pytest
 from matplotlib import font_manager
+from matplotlib.texmanager import TexManager
+from matplotlib.text import Text
+from PIL import Image, ImageSequence
+from plotnine.animation import PlotnineAnimation
 
 from biplotpy import Biplot, BiplotWarning
 from biplotpy._render.text import fonts
-from tests.cases import IRIS, SCALED
+from tests.cases import IRIS, REGION, SCALED
 from tests.render.measuring import drawn, faults
 
 PLOT = SCALED.pca().axes(which=[0]).plot()
@@ -150,3 +155,29 @@ def test_a_chosen_size_is_the_whole_pages():
             assert made.draw().get_size_inches() == pytest.approx(size)
     assert faults(*drawn(made)) == []
     assert b'width="576pt" height="288pt"' in saved(PLAIN | PLOT, "svg", width=8, height=4)
+
+
+def test_under_usetex_only_what_is_written_for_latex_goes_to_it(monkeypatch):
+    monkeypatch.setattr(TexManager, "get_text_width_height_descent", lambda *_, **__: (30, 8, 2))
+    with matplotlib.rc_context({"text.usetex": True}):
+        figure = (SCALED.cva(REGION).plot() + p9.labs(subtitle=r"$\alpha$")).draw()
+        figure.draw_without_rendering()
+    texts = [text for text in figure.findobj(Text) if text.get_text() and text.get_visible()]
+    assert [text.get_text() for text in texts if text.get_usetex()] == [r"$\alpha$"]
+
+
+def test_each_frame_of_an_animation_shows_its_own_biplot_alone(tmp_path):
+    bp = SCALED.cva(REGION).ellipses()
+
+    def frames(*angles):
+        plots = [bp.rotate(angle).plot(xlim=(-2, 2), ylim=(-2, 2)) for angle in angles]
+        PlotnineAnimation(plots).save(tmp_path / "turn.gif", writer="pillow", dpi=50)
+        with Image.open(tmp_path / "turn.gif") as film:
+            return [
+                np.array(frame.convert("L"), dtype=int) for frame in ImageSequence.Iterator(film)
+            ]
+
+    (first, turned), (_, other, turned_again) = frames(10, 50), frames(10, 120, 50)
+    assert (np.abs(turned - turned_again) > 40).sum() == 0
+    assert (np.abs(first - turned) > 40).sum() > 500
+    assert (np.abs(other - turned) > 40).sum() > 500

@@ -5,7 +5,9 @@ import shutil
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.image import imread
 
 from biplotpy import Biplot, BiplotError
 from biplotpy._canvas import ticks
@@ -191,7 +193,7 @@ def test_hover_and_legend(opened, states):
     hover = page.wait_for_selector(".hovertext").text_content()
     assert AWKWARD in hover
     assert "Class: West" in hover
-    assert f"Murder: {NAMED.predict()['Murder'].iloc[1]:.1f}" in hover
+    assert f"Murder: {STATES['Murder'].iloc[1]}" in hover
     assert page.locator(".scatterlayer text:visible").count() == 0  # none is there twice
 
     page.locator(".legend .traces", has_text="West").locator(".legendtoggle").click()
@@ -206,7 +208,8 @@ def test_hover_and_legend(opened, states):
 @needs_browser
 def test_a_click_reads_a_sample_and_another_clears_it(opened, states):
     browsed = opened(states)
-    alaska, ground = browsed.pixel(NAMED.scores_.iloc[1]), browsed.frame()[0][0] + [8, -8]
+    alaska, ground = browsed.pixel(NAMED.scores_.iloc[1]), browsed.frame()[0].mean(axis=0)
+    ground[1] = browsed.frame()[0][0, 1] - 4  # The card stands in a corner.
     for clearing in (alaska, ground):
         browsed.click(alaska)
         assert_card_is_true(NAMED, browsed, STATES, 1)
@@ -460,3 +463,82 @@ def test_it_follows_the_axis_styles_of_biplotez(browser):
     page.close()
     assert np.ptp(seen["ticks"][0][1], axis=0)[1] == pytest.approx(18)
     assert min(own["box"][1] for own in seen["number"]) > seen["line"][0][1]
+
+
+def test_levels_that_share_a_colour_keep_their_own_entries():
+    bp = SCALED.pca().samples(color_by=REGION, color=["grey", "grey", "grey", "red"])
+    samples = [trace for trace in bp.interactive().data if trace.meta == "samples"]
+    sizes = {trace.name.partition(": ")[2]: len(trace.x) for trace in samples}
+    assert sizes == REGION.value_counts().to_dict()
+
+
+def test_an_imputed_first_sample_does_not_make_its_groups_key_hollow():
+    gappy = STATES.astype(float)
+    gappy.iloc[0, 0] = np.nan
+    figure = Biplot(gappy, groups=REGION, scaled=True, missing="impute").pca().interactive()
+    [key] = [trace for trace in figure.data if trace.showlegend and trace.name == "South"]
+    assert "open" not in str(key.marker.symbol)
+
+
+@needs_browser
+def test_45000_rows_make_a_small_file_whose_table_is_still_true(opened):
+    generator = np.random.default_rng(0)
+    values = generator.normal(size=(45_000, 3)) @ generator.normal(size=(3, 20)) + 10
+    data = pd.DataFrame(values.round(3)).add_prefix("v")
+    bp = Biplot(data, groups=np.arange(45_000) % 3).pca()
+    figure = bp.samples(color_by="v0").interactive()
+    assert len(figure.to_html().encode()) < 10e6
+    browsed, row = opened(figure), int(bp.scores_["PC1"].argmax())
+    browsed.click(browsed.pixel(bp.scores_.iloc[row]))
+    title, rows = browsed.card()
+    assert (title, set(rows)) == (str(row), set(data))
+    assert_written([read for read, _ in rows.values()], bp.predict().loc[row, list(rows)])
+    true = {name: number(text) for name, (_, text) in rows.items() if text}
+    assert len(true) >= 5
+    assert true == data.loc[row, list(true)].to_dict()
+
+
+@needs_browser
+def test_a_click_chooses_the_sample_that_the_hover_names(opened):
+    bp = Biplot(IRIS.drop_duplicates().reset_index(drop=True)).cva("Species").means(False)
+    browsed = opened(bp.interactive())
+    for row in range(60, 140, 16):
+        browsed.move(browsed.pixel(bp.scores_.iloc[row]) + [2, -1])
+        browsed.page.wait_for_timeout(150)
+        named = browsed.page.locator(".hovertext tspan.line").first.text_content()
+        browsed.page.mouse.down()
+        browsed.page.mouse.up()
+        assert browsed.card()[0] == named
+        browsed.click(browsed.frame()[0][0] + [8, -8])
+
+
+@needs_browser
+def test_the_toolbar_keeps_the_view_saves_what_is_seen_and_uploads_nothing(opened):
+    browsed = opened(SCALED.cva(REGION).classify().interactive())
+    page, before = browsed.page, browsed.frame()[1]
+    titles = " ".join(
+        page.locator(".modebar-btn").evaluate_all("all => all.map(b => b.dataset.title)")
+    )
+    assert not any(word in titles for word in ("Share", "Studio", "Select", "Autoscale"))
+    browsed.relayout({"xaxis.autorange": True, "yaxis.autorange": True})
+    assert_same(browsed.frame()[1], before, 0.2)
+    browsed.relayout({"xaxis.range": [-0.1, 0.1], "yaxis.range": [-0.1, 0.1]})
+    browsed.move([400, 100])
+    with page.expect_download() as download:
+        page.locator(".modebar-btn[data-title^='Download plot']").click()
+    picture = imread(download.value.path(), "png")
+    for axis in browsed.seen()["axes"].values():
+        left, top, right, bottom = (2 * np.array(axis["name"][0]["box"])).astype(int)
+        assert picture[top:bottom, left:right, :3].max(axis=2).min() < 0.3
+    assert page.locator("meta[name=viewport]").count() == 1
+
+
+@needs_browser
+def test_hiding_a_categorical_variable_hides_its_labels(opened):
+    browsed = opened(Biplot(FARMS).mca().interactive())
+    assert "HF" in {word["text"] for word in browsed.seen()["words"]}
+    browsed.page.locator(".legend .traces", has_text="Manag").locator(".legendtoggle").click()
+    browsed.page.wait_for_function(f"{PLOT}.data.some(t => t.visible === 'legendonly')")
+    words = {word["text"] for word in browsed.seen()["words"]}
+    assert "U1" in words
+    assert not words & set(FARMS["Manag"])

@@ -234,6 +234,9 @@ def test_what_is_asked_for_gets_its_scale_at_any_size():
     )
     assert "Population" not in read(bp, COLUMN).drawn
     assert "Population" in read(bp.axes(color={"Population": "red"}), COLUMN).drawn
+    assert "Population" in read(bp.axes(color=["red"] + ["grey"] * 7), COLUMN).drawn
+    added = bp.interpolate(new_variables=STATES["Area"].rename("Size") ** 0.5)
+    assert read(added.axes(["Size", "Murder"]), COLUMN).drawn == {"Size", "Murder"}
     assert "Population" in read(bp.prediction("Ohio", which="Population"), COLUMN).drawn
 
 

@@ -103,6 +103,7 @@ def named_points(
     looks: list[Glyph],
     *,
     owners: Array | None = None,
+    entries: Sequence[str] | None = None,
     texts: Sequence[str] | None = None,
     groups: Array | None = None,
     label: bool = False,
@@ -115,7 +116,8 @@ def named_points(
 ) -> dict[int, Glyph]:
     """Draw points in the style of their name, and give the symbol of each name shown.
 
-    With ``owners``, several points share a name, as a variable's levels do. With a
+    With ``owners``, several points share a name, as a variable's levels do, and ``entries``
+    has the text of each name in the legend. With a
     ``priority``, they are labelled unasked as far as there is room, the highest first.
     ``is_read`` points must be reached by the rulers, and the label of a heading is bold
     and placed first.
@@ -157,6 +159,7 @@ def named_points(
         opacity=each(style.opacity, 1.0)[own] * faint,
         group=groups[shown],
         name=written[shown],
+        entry=np.array(entries, dtype=object)[own] if entries else "",
         panel=panel,
     )
     offer = {}

@@ -70,6 +70,9 @@ def _sample_marks(
     }
     if shades is not None:
         columns["color"] = shades.colors(rows)
+        if shades.codes is not None:  # Two levels may have been given one colour.
+            texts = np.array([entry.text for entry in shades.entries], dtype=object)
+            columns["entry"] = texts[shades.codes[rows]]
     elif context.is_by_row(style.color):
         columns["color"] = context.by_sample(style.color, "", rows)
     if style.shape_by is not None:

@@ -8,6 +8,7 @@ from ..._arrays import Array
 from ..._scene.scene import Scene
 from ..text.metrics import TextMetrics
 from .axes.arrangement import arrange
+from .axes.fan import fan_extent
 from .window import PanelSpace
 
 _PANEL, _LOWEST, _NARROWEST = 5.9, 3.6, 4.6  # inches
@@ -46,8 +47,15 @@ def panel_size(scene: Scene) -> Array:
     """The panel of a plane figure, in inches."""
     longest = _PANEL if scene.axes else _PANEL - 0.4
     extent = np.ptp(scene.bounds, axis=1)
-    if scene.cloud is not None and scene.cloud.layout != "center" and not scene.zoomed:
+    if (
+        scene.axes
+        and scene.cloud is not None
+        and scene.cloud.layout != "center"
+        and not scene.zoomed
+    ):
         square = PanelSpace(np.full(2, 72 * longest), scene.bounds, True, scene.fixed, False, 1.0)
-        needed = arrange(square, scene, TextMetrics()).extent
-        extent = extent if needed is None else needed
+        if scene.cloud.layout == "auto":
+            extent = fan_extent(square, scene.cloud, scene.axes, TextMetrics())
+        elif (needed := arrange(square, scene, TextMetrics()).extent) is not None:
+            extent = needed
     return np.maximum(longest * extent / extent.max(), [_NARROWEST, _LOWEST])

@@ -32,7 +32,7 @@ class Label(PlacedText):
     anchor: Array
     extent: Array
     clearance: float
-    group: int
+    row: int  # in the frame of labels
 
 
 class Labels:
@@ -181,7 +181,7 @@ class Labels:
             anchor=anchor,
             extent=placement.metrics.measure(written, size, label.bold),
             clearance=label.clearance,
-            group=label.group,
+            row=label.Index,
         )
         if label.mode == "inside":
             return placement.inside(text, anchor, self.regions[label.Index])

@@ -70,7 +70,7 @@ def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
         traces.add(np.zeros((1, 2)), mode="markers", marker=cross, **traces.of_axes())
 
 
-def laid_out_words(traces: Traces, layout: Layout, window: Window) -> None:
+def laid_out_words(traces: Traces, layout: Layout, window: Window, labels: pd.DataFrame) -> None:
     """The texts of a layout, and the marks of the samples beyond its frame."""
     beyond = layout.far.dropna(subset="angle")
     for group, own in beyond.groupby("group"):
@@ -80,10 +80,13 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window) -> None:
     if layout.leaders:
         leaders = joined([window.data(line) for line in layout.leaders])
         traces.add(leaders, mode="lines", line={"color": palette.QUIET, "width": 0.7})
-    kinds: dict[tuple[str, str, int | None], list[PlacedText]] = defaultdict(list)
+    kinds: dict[tuple[Any, ...], list[PlacedText]] = defaultdict(list)
     for text in layout.texts:
-        kinds[text.role, text.owner, text.group if isinstance(text, Label) else None].append(text)
-    for (role, owner, group), texts in kinds.items():
+        legend = (
+            traces.of_part(labels.loc[text.row]) if isinstance(text, Label) else traces.of_axes()
+        )
+        kinds[text.role, text.owner, tuple(legend.items())].append(text)
+    for (role, owner, legend_items), texts in kinds.items():
         anchors, positions, clearances = zip(*map(_pinned, texts))
         traces.add(
             window.data(np.array(anchors)),
@@ -95,7 +98,7 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window) -> None:
                 np.array(clearances),
             ),
             meta=f"{role}:{owner}" if owner else role,
-            **(traces.of_axes() if group is None else traces.of_group(group)),
+            **dict(legend_items),
         )
 
 
@@ -193,7 +196,7 @@ def _crosses(path: AxisPath, values: Array, reach: float) -> Array:
 
 
 def labels_in_space(traces: Traces, labels: pd.DataFrame) -> None:
-    for (_, group), own in labels.groupby(["role", "group"]):
+    for _, own in labels.groupby(["role", "group", "entry"]):
         colors = [c if exact else legible(c) for c, exact in zip(own["color"], own["exact_color"])]
         positions = [_BY_SIDE.get(side, "top center") for side in own["side"]]
         traces.add(
@@ -201,5 +204,5 @@ def labels_in_space(traces: Traces, labels: pd.DataFrame) -> None:
             **_texts(
                 list(map(escape, own["text"])), positions, own["size"], colors, own["clearance"]
             ),
-            **traces.of_group(group),
+            **traces.of_part(own.iloc[0]),
         )

@@ -21,6 +21,7 @@ from ..text.captions import CAPTION_LINES, short_caption
 from ..text.metrics import TextMetrics
 from . import axis_traces
 from .axis_traces import PIXELS_A_POINT
+from .entries import labels_with_entries, with_entries
 from .script_data import ScriptData
 from .traces import Traces, escape
 
@@ -32,6 +33,16 @@ _LEGENDS = {
     "top": {"orientation": "h", "y": 1.01, "yanchor": "bottom"},
     "bottom": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
 }
+_REACH = 10  # pixels from a sample within which it is named, and a click chooses it
+# Selections do nothing here, autoscale repeats the reset, and the rest would upload the data.
+_REMOVED_BUTTONS = [
+    "select2d",
+    "lasso2d",
+    "autoScale2d",
+    "sendChartToCloud",
+    "sendDataToCloud",
+    "editInChartStudio",
+]
 _FRAME = {"showgrid": False, "zeroline": False}
 
 
@@ -67,12 +78,13 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
     in_legend: set[str] = set()
     notes: list[Note] = []
     for panel in range(count):
-        traces = Traces(graph, scene, readings, in_legend)
-        frames = [
-            in_panel(own, panel, scene.group_colors)
-            for own in (scene.marks, scene.shapes, scene.labels)
-        ]
-        content = Content(scene, frames[0], frames[1], frames[2], "#ffffff")
+        traces = Traces(graph, scene, readings, observed, in_legend)
+        marks, shapes, labels = (
+            in_panel(frame, panel, scene.group_colors)
+            for frame in (scene.marks, scene.shapes, scene.labels)
+        )
+        marks, shapes = with_entries(scene, marks), with_entries(scene, shapes)
+        content = Content(scene, marks, shapes, labels_with_entries(labels, marks), "#ffffff")
         place = {"row": panel // columns + 1, "col": panel % columns + 1}
         if arrangement is None:
             _draw_in_space(traces, content, model)
@@ -109,6 +121,7 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         "title": escape(scene.group_title),
         "itemsizing": "trace" if scene.size_key else "constant",
         "tracegroupgap": 0,
+        "itemdoubleclick": False,  # To show one entry alone would also hide the axes.
     }
     figure.update_layout(
         template="plotly_white",
@@ -117,6 +130,8 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         + top
         + bottom,
         hovermode="closest",
+        hoverdistance=_REACH,
+        modebar={"remove": _REMOVED_BUTTONS},
         showlegend=scene.legend_position != "none",
         legend=legend | _LEGENDS.get(scene.legend_position, {}),
         margin={"l": 50, "r": 20, "t": top, "b": bottom},
@@ -160,8 +175,8 @@ def _draw_in_plane(
         paths = [own.axis.path for own in arrangement.axes]
         lines, feet = dropped_on(paths, scene.perpendiculars, window.limits)
         with traces.noted(still):
-            traces.shapes(in_panel(lines, -1, scene.group_colors))
-            traces.marks(in_panel(feet, -1, scene.group_colors))
+            traces.shapes(in_panel(lines, -1, scene.group_colors).assign(entry=-1))
+            traces.marks(in_panel(feet, -1, scene.group_colors).assign(entry=-1))
     # The far samples are there for whoever zooms out.
     marks = content.marks
     is_far = marks["role"] == "far"
@@ -169,7 +184,7 @@ def _draw_in_plane(
         is_far = marks["row"].isin(marks.loc[is_far, "row"]) & (marks["role"] == "sample")
     traces.marks(marks[~marks["hidden"] | is_far])
     with traces.noted(still):
-        axis_traces.laid_out_words(traces, layout, window)
+        axis_traces.laid_out_words(traces, layout, window, content.labels)
     model.add_plane(content, layout, window, still)
     return layout.notes
 
@@ -185,7 +200,7 @@ def _frame(figure: Any, scene: Scene, arrangement: Arrangement, panel: int, colu
     figure.update_xaxes(
         **look,
         title=titles[0] if is_lowest else "",
-        range=x_range,
+        **_home_range(*x_range),
         showticklabels=scene.has_frame_scale,
         **place,
     )
@@ -194,11 +209,16 @@ def _frame(figure: Any, scene: Scene, arrangement: Arrangement, panel: int, colu
     figure.update_yaxes(
         **look,
         title="" if panel % columns else titles[1],
-        range=y_range,
+        **_home_range(*y_range),
         fixedrange=scene.rank == 1,  # heights mean nothing there
         showticklabels=scene.has_frame_scale and scene.rank == 2,
         **place,
     )
+
+
+def _home_range(low: float, high: float) -> dict[str, Any]:
+    """A range to which autoscaling also returns. Regions reach far beyond the samples."""
+    return {"range": [low, high], "autorangeoptions": {"minallowed": low, "maxallowed": high}}
 
 
 def _draw_in_space(traces: Traces, content: Content, model: ScriptData) -> None:

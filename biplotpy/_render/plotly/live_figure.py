@@ -12,7 +12,7 @@ import plotly.graph_objects as graph
 import plotly.io
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
 
-_PARTS = ("geometry", "ticks", "views", "axes", "words", "panel", "card", "figure")
+_PARTS = ("geometry", "ticks", "views", "axes", "words", "panel", "card", "snapshot", "figure")
 # The renderers that plotly takes by itself in a notebook. Most of them run no script.
 _IN_NOTEBOOKS = {"plotly_mimetype", "notebook", "jupyterlab", "vscode", "nteract", "colab"}
 _POST_SCRIPT = 4  # its place among the arguments of to_html
@@ -48,19 +48,21 @@ class LiveFigure(graph.Figure):
     def __reduce__(self) -> tuple[Any, ...]:
         return (*super().__reduce__(), {"_model": self._model})
 
-    def _scripts(self, own: Any) -> list[str]:
+    def _scripts(self, own: Any, is_page: bool = False) -> list[str]:
         """The biplot's script, and then the user's."""
         others = [own] if isinstance(own, str) else list(own or ())
         if not self._model:
             return others
         plot = 'document.getElementById("{plot_id}")'
         start = f"new LiveFigure(Plotly, {plot}, {_literal(self._model)});"
-        return [f"{_source(*_PARTS)}\n{start}", *others]
+        return [f"{_source(*_PARTS)}\n{'suitPageToPhones();' if is_page else ''}{start}", *others]
 
     def _scripted(self, args: Any, kwargs: Any, at: int) -> tuple[list[Any], dict[str, Any]]:
+        full_html = at + 1  # the next argument, which says whether the figure has a page to itself
+        is_page = args[full_html] if len(args) > full_html else kwargs.get("full_html", True)
         if len(args) > at:
-            return [*args[:at], self._scripts(args[at]), *args[at + 1 :]], kwargs
-        return args, kwargs | {"post_script": self._scripts(kwargs.get("post_script"))}
+            return [*args[:at], self._scripts(args[at], is_page), *args[at + 1 :]], kwargs
+        return args, kwargs | {"post_script": self._scripts(kwargs.get("post_script"), is_page)}
 
     def to_html(self, *args: Any, **kwargs: Any) -> str:
         """As plotly's, with the biplot's script before any ``post_script``."""

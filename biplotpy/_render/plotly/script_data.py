@@ -30,11 +30,12 @@ from ..layout.window import Window
 from ..text.colors import legible
 from ..text.metrics import PlacedText, wrap
 from .axis_traces import PIXELS_A_POINT, arrow_line, line_of
-from .traces import DASHES, rgba, written
+from .numbers import written_data, written_readings
+from .traces import DASHES, MANY_POINTS, rgba
 
 _DOWNWARDS = np.array([1, -1])
-# The table lists the variables that have an axis, and others while it stays this small.
-_MOST_VARIABLES, _MOST_VALUES = 60, 400_000
+# The table lists the drawn variables first, and stops at so many variables or letters in all.
+_MOST_VARIABLES, _MOST_LETTERS = 60, 1_600_000
 _MOST_IN_SIGHT = 15  # a longer table scrolls, so the variables with an axis go first
 _STEPS_IN_SPACE = 41
 _NUMBER_SIDES: dict[str | None, list[float]] = {"above": [-1e-6, -1], "below": [1e-6, 1]}
@@ -79,7 +80,7 @@ class ScriptData:
             arrows=_arrows(content.shapes, labels, window),
             asked=self._asked(still),
             labels=[
-                _label(own, window) | {"trace": _trace_of(own.group, still)}
+                _label(own, window) | {"trace": _trace_of(content.labels.loc[own.row], still)}
                 for own in labels
                 if own.role != "arrow"
             ],
@@ -88,7 +89,7 @@ class ScriptData:
                 for arrow in layout.arrows
             ],
             far=[
-                {"point": [own.x, own.y], "color": own.color, "trace": _trace_of(own.group, still)}
+                {"point": [own.x, own.y], "color": own.color, "trace": _trace_of(own, still)}
                 for own in far.itertuples()
             ],
             marksOrigin=layout.origin is not None,
@@ -117,7 +118,7 @@ class ScriptData:
                 "anchor": [own.x, own.y, own.z],
                 "offset": [0, -_clearance(own.clearance) - own.size],
                 "clearance": _clearance(own.clearance),
-                "trace": _trace_of(own.group, of_labels),
+                "trace": _trace_of(own, of_labels),
             }
             for own in content.labels.itertuples()
         ]
@@ -238,26 +239,49 @@ class ScriptData:
                     self._keys[name]: line(group, look | asked.axis_looks.get(name, {}))
                     for name in names
                 },
-                "trace": _trace_of(group, still),
+                "trace": _in_legend_group(f"group {group}" if group >= 0 else None, still),
             }
             for group, look in asked.looks.items()
         ]
 
     def _variables(self) -> list[Part]:
+        """The rows of a clicked sample's table. Of many samples, only as much as stays small."""
         names = list(self.readings.columns)
-        room = min(_MOST_VARIABLES, _MOST_VALUES // max(len(self.readings), 1))
-        drawn = [at for at, name in enumerate(names) if name in self._keys]
-        others = [at for at, name in enumerate(names) if name not in self._keys]
-        observed = {name: at for at, name in enumerate(self.observed.columns)}
-        listed = drawn + others[: max(room - len(drawn), 0)]
-        found = []
-        for at in sorted(listed) if len(listed) <= _MOST_IN_SIGHT else listed:
-            name, read = names[at], self.readings.iloc[:, at]
-            own = {"key": self._key(name), "name": display_name(name), "read": written(read)}
-            if name in observed:
-                own["observed"] = written(self.observed.iloc[:, observed[name]], is_exact=True)
-            found.append(own)
-        return found
+        observed = {name: position for position, name in enumerate(self.observed.columns)}
+        formulas = self._formulas() if len(self.readings) > MANY_POINTS else {}
+        order = sorted(
+            range(len(names)), key=lambda position: self._keys.get(names[position], np.inf)
+        )
+        rows, letters = {}, 0
+        for position in order[:_MOST_VARIABLES]:
+            name, has_room = names[position], letters < _MOST_LETTERS
+            row: Part = {"key": self._key(name), "name": display_name(name)}
+            if name in formulas:
+                row["formula"] = formulas[name]
+            elif has_room:
+                row["read"] = _packed(written_readings(self.readings.iloc[:, position]))
+            else:
+                continue
+            if name in observed and has_room:
+                row["observed"] = _packed(written_data(self.observed.iloc[:, observed[name]]))
+            letters += len(json.dumps(row))
+            rows[position] = row
+        return [
+            rows[position] for position in (sorted(rows) if len(rows) <= _MOST_IN_SIGHT else rows)
+        ]
+
+    def _formulas(self) -> dict[Hashable, Part]:
+        """The straight axes, from which the script can work out a reading by itself."""
+        return {
+            axis.path.name: {
+                "values": axis.path.values.tolist(),
+                "points": axis.path.points[:, : self.scene.rank].tolist(),
+                "scale": axis.path.scale,
+                "levels": [],
+            }
+            for axis in self.scene.axes
+            if len(axis.path.values) == 2 and not axis.stretches
+        }
 
     def as_json(self) -> str:
         variables = self._variables()
@@ -272,10 +296,20 @@ class ScriptData:
         return json.dumps(model, separators=(",", ":"), default=lambda own: own.tolist())
 
 
-def _trace_of(group: int, traces: list[Any]) -> str | None:
-    """One of these traces that the legend toggles together with a group."""
-    key = f"group {group}" if group >= 0 else None
-    return next((own.uid for own in traces if own.legendgroup == key), None)
+def _packed(texts: list[str]) -> str | list[str]:
+    """Texts as one string, which is shorter than a list, unless any has a space in it."""
+    return texts if any(" " in text for text in texts) else " ".join(texts)
+
+
+def _trace_of(part: Any, traces: list[Any]) -> str | None:
+    """One of these traces that the legend shows and hides together with a mark or label."""
+    if part.entry >= 0:
+        return _in_legend_group(f"entry {part.entry}", traces)
+    return _in_legend_group(f"group {part.group}" if part.group >= 0 else None, traces)
+
+
+def _in_legend_group(key: str | None, traces: list[Any]) -> str | None:
+    return next((trace.uid for trace in traces if trace.legendgroup == key), None)
 
 
 def _clearance(size: float) -> float:

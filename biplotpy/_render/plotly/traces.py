@@ -14,9 +14,9 @@ from matplotlib.colors import to_hex
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.parts import Entry, Glyph
-from ..._input.frames import display_name
 from ..._scene.scene import Scene
 from ..plotnine.artists import bin_colors
+from .numbers import written_data, written_readings
 
 _SYMBOLS = {
     "o": "circle", ".": "circle", "s": "square", "^": "triangle-up", "v": "triangle-down",
@@ -27,7 +27,10 @@ _SYMBOLS = {
 _IN_SPACE = ("circle", "square", "diamond", "cross", "x")
 DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
 PIXELS = 3.0  # for a unit of plotnine's sizes
-_MOST_READINGS = 20
+MANY_POINTS = 2_000  # More are drawn with WebGL, and with only the digits that a zoom can show.
+_PLACE_DIGITS = 6
+# A hover text lists so many variables, while all the texts together hold at most so many values.
+_HOVER_VARIABLES, _HOVER_VALUES = 20, 60_000
 # The order of the legend's blocks.
 _SHAPE_RANK, _OTHER_RANK, _SIZE_RANK, _AXES_RANK = 2_000, 3_000, 3_500, 4_000
 
@@ -48,39 +51,33 @@ def joined(parts: Any) -> Array:
     return np.vstack([own for part in parts for own in (part, gap)])[:-1]
 
 
-def written(column: pd.Series, is_exact: bool = False) -> list[str]:
-    """A variable's values, with about three digits of its range.
-
-    Amounts of many sizes each keep three digits, and exact whole numbers get no decimals.
-    """
-    if column.dtype != float:
-        return [display_name(value) for value in column]
-    values = column.to_numpy()
-    known = values[~np.isnan(values)]
-    sizes = np.full(len(values), np.ptp(known) if len(known) else 0.0)
-    if len(known) and known.min() >= 0:
-        sizes = np.where((values > 0) & (values < sizes / 10), values, sizes)
-    digits = np.clip(2 - np.floor(np.log10(np.where(sizes > 0, sizes, 1))), 0, 20).astype(int)
-    if is_exact and np.allclose(known, known.round(), 1e-12, 0):
-        digits[:] = 0
-    return [
-        "missing" if math.isnan(value) else f"{value:z,.{own}f}"
-        for value, own in zip(values.tolist(), digits.tolist())
-    ]
+def _once(values: list[Any]) -> Any:
+    """One value in place of a list of equal ones, which keeps the file small."""
+    return values[0] if len(set(values)) == 1 else values
 
 
 class Traces:
     """The traces of one panel. ``in_legend`` has the keys that have their entry already."""
 
-    def __init__(self, graph: Any, scene: Scene, readings: pd.DataFrame, in_legend: set[str]):
+    def __init__(
+        self,
+        graph: Any,
+        scene: Scene,
+        readings: pd.DataFrame,
+        observed: pd.DataFrame,
+        in_legend: set[str],
+    ):
         self.graph, self.scene = graph, scene
-        self.readings, self.in_legend = readings, in_legend
+        self.readings, self.observed, self.in_legend = readings, observed, in_legend
         self.coordinates = list("xyz" if scene.rank == 3 else "xy")
         self.found: list[Any] = []
 
     def add(self, points: Array, many: bool = False, **look: Any) -> None:
         kind = "Scatter3d" if self.scene.rank == 3 else "Scattergl" if many else "Scatter"
         look = {"hoverinfo": "skip", "showlegend": False} | look
+        if many:
+            span = np.ptp(self.scene.bounds, axis=1).max()
+            points = points.round(_PLACE_DIGITS - math.floor(math.log10(span)))
         places = dict(zip(self.coordinates, points.T.tolist()))
         self.found.append(getattr(self.graph, kind)(**places, **look))
 
@@ -120,7 +117,7 @@ class Traces:
     def shapes(self, shapes: pd.DataFrame) -> None:
         for _, piece in shapes.groupby("piece"):
             look, points = piece.iloc[0], piece[self.coordinates].to_numpy()
-            legend = self.of_group(look["group"])
+            legend = self.of_part(look)
             if look["solid"]:
                 places = dict(zip("xyz", points[::3].T))
                 solid = {"alphahull": 0, "color": look["color"], "opacity": max(look["fill"], 0.15)}
@@ -150,65 +147,85 @@ class Traces:
         head |= {"color": look["color"], "opacity": look["opacity"], "line": {"width": 0}}
         return {"mode": "lines+markers", "marker": head}
 
+    def of_part(self, part: Any) -> dict[str, Any]:
+        """The legend's key for a row of a frame that has been through ``with_entries``."""
+        return self._of_entry(part.entry, False) if part.entry >= 0 else self.of_group(part.group)
+
     @cached_property
-    def _reading_lines(self) -> list[list[str]]:
-        return [
-            [escape(f"{name}: {text}") for text in written(column)]
-            for name, column in self.readings.iloc[:, :_MOST_READINGS].items()
-        ]
+    def _value_lines(self) -> list[list[str]]:
+        """For each variable, a line of hover text for each sample: its datum, if it has one."""
+        readings = self.readings.iloc[:, :_HOVER_VARIABLES]
+        if readings.size > _HOVER_VALUES:
+            return []
+        positions = {name: position for position, name in enumerate(self.observed.columns)}
+        lines = []
+        for name, column in readings.items():
+            if name in positions:
+                label, texts = name, written_data(self.observed.iloc[:, positions[name]])
+            else:
+                label, texts = f"{name} (read from the picture)", written_readings(column)
+            lines.append([escape(f"{label}: {text}") for text in texts])
+        return lines
 
-    def _hover(self, marks: pd.DataFrame) -> list[str]:
-        group = marks["group"].iloc[0]
-        lines = [[f"<b>{escape(name)}</b>" for name in marks["name"]]]
-        if self.scene.ramp is not None and marks["value"].notna().any():
-            lines.append(
-                [f"{escape(self.scene.ramp.title)}: {value:.4g}" for value in marks["value"]]
+    def _hover(self, marks: pd.DataFrame) -> dict[str, Any]:
+        """Each mark's name and values. What all the marks share is written only once."""
+        group, ramp = marks["group"].iloc[0], self.scene.ramp
+        lines = [[escape(name) for name in marks["name"]]]
+        if ramp is not None and marks["value"].notna().any():
+            texts = (
+                "missing" if math.isnan(value) else ramp.text(value) for value in marks["value"]
             )
+            lines.append([escape(f"{ramp.title}: {text}") for text in texts])
+        shared = []
         if group >= 0 and self.scene.group_title:
-            text = f"{self.scene.group_title}: {self.scene.group_names[group]}"
-            lines.append([escape(text)] * len(marks))
-        if marks["role"].iloc[0] == "sample":
+            shared.append(escape(f"{self.scene.group_title}: {self.scene.group_names[group]}"))
+        if marks["role"].iloc[0] == "sample" and len(self.readings):
             rows = marks["row"].tolist()
-            lines += [[texts[row] for row in rows] for texts in self._reading_lines]
-        return ["<br>".join(parts) for parts in zip(*lines)]
-
-    def _entries_of(self, marks: pd.DataFrame) -> Array:
-        """The entry, other than a group's, whose symbol each mark has; or -1."""
-        found = np.full(len(marks), -1)
-        free = ~marks["group"].isin(self.scene.group_entries)
-        for at, entry in enumerate(self.scene.other_entries):
-            glyph = entry.glyphs[0]
-            same = (marks["color"] == glyph.color) & (marks["shape"] == glyph.shape)
-            found[free & same & (marks["hollow"] == glyph.hollow) & (glyph.kind == "point")] = at
-        return found
+            if not self._value_lines:
+                shared.append("Click for its values.")
+                template = "<br>".join(["%{hovertext}", *shared]).replace("%", "&#37;")
+                return {
+                    "hovertext": ["<br>".join(parts) for parts in zip(*lines)],
+                    "hovertemplate": template.replace("&#37;", "%", 1) + "<extra></extra>",
+                    "hoverinfo": "text",
+                }
+            lines += [[text] * len(rows) for text in shared]
+            lines += [[texts[row] for row in rows] for texts in self._value_lines]
+        else:
+            lines += [[text] * len(marks) for text in shared]
+        lines[0] = [f"<b>{name}</b>" for name in lines[0]]
+        return {"hovertext": ["<br>".join(parts) for parts in zip(*lines)], "hoverinfo": "text"}
 
     def marks(self, marks: pd.DataFrame) -> None:
         scene = self.scene
-        marks = marks.assign(entry=self._entries_of(marks), over=marks["role"] != "sample")
+        is_many = len(marks) > MANY_POINTS
+        marks = marks.assign(over=marks["role"] != "sample")
         for (_, role, group, entry), own in marks.groupby(["over", "role", "group", "entry"]):
             shapes = own["shape"]
             if role == "sample" and scene.shape_names:
                 shapes = np.array(scene.shape_markers)[own["shape_level"]]
-            edge = own["edge"].iloc[0]
+            edge, opacities = own["edge"].iloc[0], own["opacity"] * own["fill"]
             marker = {
-                "symbol": [self._symbol(*pair) for pair in zip(shapes, own["hollow"])],
-                "size": (own["size"] * PIXELS + 1).tolist(),
-                "color": [rgba(*pair) for pair in zip(own["color"], own["opacity"] * own["fill"])],
+                "symbol": _once([self._symbol(*pair) for pair in zip(shapes, own["hollow"])]),
+                "size": _once((own["size"] * PIXELS + 1).round(2).tolist()),
+                "color": _once([rgba(*pair) for pair in zip(own["color"], opacities)]),
                 "opacity": 1,  # or plotly fades markers whose sizes are listed
                 "line": {"color": edge or "white", "width": 1.3 if edge else 0},
             }
-            if scene.rank == 3:
-                opacity = float((own["opacity"] * own["fill"]).mean())
-                marker |= {"color": own["color"].tolist(), "opacity": opacity}
+            if scene.rank == 3 or (is_many and opacities.nunique() == 1):
+                marker |= {
+                    "color": _once(own["color"].tolist()),
+                    "opacity": float(opacities.mean()),
+                }
             look = self.of_group(group, role == "sample" and self._speaks_for_itself(group, own))
             if entry >= 0:
                 look = self._of_entry(entry, False)
             if own["name"].iloc[0]:
-                look |= {"hovertext": self._hover(own), "hoverinfo": "text"}
+                look |= self._hover(own)
             if role == "sample" and len(self.readings):
                 look |= {"meta": "samples", "customdata": own["row"].tolist()}
             points = own[self.coordinates].to_numpy()
-            self.add(points, len(own) > 2_000, mode="markers", marker=marker, **look)
+            self.add(points, is_many and role == "sample", mode="markers", marker=marker, **look)
 
     def _speaks_for_itself(self, group: int, samples: pd.DataFrame) -> bool:
         """Whether a group's first sample looks as its entry in the legend should."""
@@ -216,7 +233,7 @@ class Traces:
         if entry is None or self.scene.shape_names:
             return False
         is_plain = entry.glyphs == (Glyph("point", shape=first["shape"]),)
-        return is_plain and first["color"] == self.scene.group_colors[group]
+        return is_plain and not first["hollow"] and first["color"] == self.scene.group_colors[group]
 
     def bins(self) -> None:
         if (bins := self.scene.bins) is None:
@@ -289,7 +306,7 @@ class Traces:
                 look.setdefault("marker", {"symbol": "square", "color": rgba(own, 0.3)})
             else:
                 look["marker"] = {
-                    "symbol": self._symbol(glyph.shape, glyph.hollow),
+                    "symbol": self._symbol(glyph.shape, glyph.is_hollow),
                     "color": rgba(own, glyph.fill),
                     "size": 9,
                     "line": {"color": glyph.edge or own, "width": 1 if glyph.edge else 0},

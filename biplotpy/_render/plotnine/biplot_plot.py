@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,14 @@ _OWN_GEOMS = (
 
 class BiplotPlot(FittedPlot):
     """Its first layer is the scene, and the points, if there are any, come next."""
+
+    if not TYPE_CHECKING:  # A type checker would otherwise accept any name.
+
+        def __getattr__(self, name: str) -> Any:
+            raise AttributeError(
+                f"A plot has no {name!r}. plot() ends the chain and gives a plotnine figure, so "
+                f"call biplot methods before it, as in bp.{name}(...).plot()."
+            )
 
     @property
     def _scene(self) -> Scene:

@@ -52,7 +52,7 @@ class FlowingText:
         self.is_left = is_left  # Otherwise its place depends on its width.
         self._gridspec, self._margins = gridspec, margins
         self._widths: dict[tuple[str, int], float] = {}
-        artist.set_parse_math(False)
+        artist.set(parse_math=False, usetex=False)
 
     def _measure(self, word: str) -> float:
         font = self.artist.get_fontproperties()

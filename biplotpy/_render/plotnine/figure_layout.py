@@ -1,5 +1,6 @@
 """A drawn figure: its layout (plotnine's, the panels', the captions') and its files."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
@@ -16,6 +17,7 @@ from .captions import FlowingText
 
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _TRUETYPE = 42
+_MEANT_FOR_TEX = re.compile(r"(?<!\\)\$|\\[A-Za-z%]")  # mathematics, or a command
 # Letters that are fitted to the pixels would not have the size that the layout measured.
 _UNHINTED: dict[Any, Any] = {"text.hinting": "no_hinting"}
 RASTER_DPI_IN_VECTORS = 300
@@ -118,7 +120,9 @@ class FigureLayout:
         for artist in figure.findobj(Text):
             fonts.add_fallbacks(artist)
             if any(name in artist.get_text() for name in self.typed):
-                artist.set_parse_math(False)
+                artist.set(parse_math=False, usetex=False)
+            elif not _MEANT_FOR_TEX.search(artist.get_text()):
+                artist.set_usetex(False)  # LaTeX would cut a plain text at its first "%".
         if self._renderer.dpi != figure.dpi:
             self._renderer = OutlineRenderer(figure.dpi)
         figure._get_renderer = lambda: self._renderer
@@ -143,7 +147,7 @@ class FigureLayout:
             for part in self.parts:
                 part.wrap_texts()
             for panel in numbered:
-                panel(panel.ax, self._renderer)
+                panel.locator(panel.ax, None)
             longest = max((panel.longest_number for panel in numbered), default=0)
             now = self._text_heights()
             if longest <= digits and now <= heights:

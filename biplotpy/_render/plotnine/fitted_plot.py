@@ -115,8 +115,14 @@ class FittedPlot(ggplot):
         """Called when the scales are trained, before the legends are fitted."""
 
     def _build(self) -> None:
+        # The later frames of an animation are not drawn by ``draw``, and have no page of their own.
+        is_later_frame = not hasattr(self, "_gridspec")
+        if is_later_frame:
+            self._prepare()
         super()._build()
         self._prepare_keys()
+        if is_later_frame:
+            return
         share = np.array(self._gridspec.bbox_relative.size)
         width, height = 72 * share * self.theme.getp("figure_size")
         if width < SMALL_PAGE:

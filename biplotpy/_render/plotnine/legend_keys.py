@@ -46,7 +46,7 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: st
                     markersize=min(
                         (max(glyph.size, 2.6) + 0.3) * SIZE_TO_POINTS, max(side - 3, side / 2)
                     ),
-                    markerfacecolor="none" if glyph.hollow else _faded(color, glyph.fill),
+                    markerfacecolor="none" if glyph.is_hollow else _faded(color, glyph.fill),
                     markeredgecolor=edge or color,
                     markeredgewidth=FAINT_FACE_EDGE if glyph.fill < 1 and glyph.edge else 0.7,
                 )

@@ -57,6 +57,8 @@ class _Group(Artist):
 
     @allow_rasterization
     def draw(self, renderer: Any) -> None:
+        if not self.get_visible():
+            return
         self._refresh()
         for member in self.members:
             member.draw(renderer)
@@ -71,13 +73,42 @@ class Shared:
     arrangement: Arrangement | None = None
 
 
-class Panel:
-    """Draws a scene on an Axes, and serves as its locator.
+class PanelLocator:
+    """Places an Axes for the panel that is visible. An animation has one panel a frame.
 
     Matplotlib asks a locator for the Axes' place just before it draws, when the size
     is final. That is when the limits are set, so that the axes and their names fit
     inside the frame at equal scales, in any theme or composition.
     """
+
+    def __init__(self) -> None:
+        self.panels: list[Panel] = []
+        self._asked: Array | None = None  # the limits that must be shown
+        self._shown: Array | None = None  # the wider ones that were last set here
+        self._is_moved = False  # whether the user has zoomed by hand, or with set_xlim
+
+    def __call__(self, ax: Any, renderer: Any) -> Bbox:
+        limits = np.array([ax.get_xlim(), ax.get_ylim()])
+        if self._asked is None or not np.array_equal(limits, self._shown):  # type: ignore[arg-type]
+            self._asked, self._is_moved = limits, self._asked is not None
+        for panel in self.panels:
+            panel.follow_visibility()
+        visible = next(
+            (panel for panel in self.panels if panel.lines.get_visible()), self.panels[0]
+        )
+        room, page = ax.get_position(original=True), ax.figure.get_size_inches() * 72
+        size = np.maximum(room.size * page, 20).round(2)
+        window = visible.arrange(size, self._asked, self._is_moved)
+        if not np.array_equal(limits, window.limits):
+            ax.set_xlim(*window.limits[0])
+            ax.set_ylim(*window.limits[1])
+        self._shown = window.limits
+        corner = room.p0 + window.corner / page
+        return Bbox([corner, corner + window.size / page])
+
+
+class Panel:
+    """Draws a scene on an Axes."""
 
     def __init__(
         self, ax: Axes, scene: Scene, number: int, colors: list[str], zorder: float, shared: Shared
@@ -96,8 +127,9 @@ class Panel:
         self._key: tuple[float, ...] = ()
         self._mark_scale = 1.0
         self._filled = self._warned = self._has_shapes = False
+        self._loose: list[Artist] = []  # those that an animation does not show and hide itself
         if (bins := scene.bins) is not None:
-            ax.imshow(
+            image = ax.imshow(
                 artists.bin_image(bins, colors, scene.ramp),
                 origin="lower",
                 extent=tuple(bins.bounds.ravel()),
@@ -105,40 +137,37 @@ class Panel:
                 interpolation="none",
                 zorder=zorder + 0.3,
             )
+            self._loose.append(image)
         # Under thousands of samples a line would be lost, and over them it hides none.
         self.lines = _Group(ax, zorder + (1.4 if scene.is_dense else 0.2), self._fill)
         self.over = _Group(
             ax, zorder + (1.5 if len(scene.marks) > 400 or scene.bins else 0.45), self._fill
         )
         self.texts = _Group(ax, 500, self._fill)
-        ax.set_axes_locator(self)
+        locator = ax.get_axes_locator()
+        self.locator = locator if isinstance(locator, PanelLocator) else PanelLocator()
+        self.locator.panels.append(self)
+        ax.set_axes_locator(self.locator)
 
-    def __call__(self, ax: Any, renderer: Any) -> Bbox:
-        figure: Any = ax.figure
-        shown = limits = np.array([ax.get_xlim(), ax.get_ylim()])
-        zoomed = self.scene.zoomed or any(self.scene.fixed)
-        if self._page is not None and self._arrangement is not None:
-            zoomed = True  # by hand, in a window or with set_xlim
-            if np.array_equal(shown, self._arrangement.window.limits):
-                limits, zoomed = self._page.limits, self._page.zoomed
-        room, sheet = ax.get_position(original=True), figure.get_size_inches() * 72
-        size = np.maximum(room.size * sheet, 20).round(2)
+    def follow_visibility(self) -> None:
+        for artist in self._loose if len(self.locator.panels) > 1 else ():
+            artist.set_visible(self.lines.get_visible())
+
+    def arrange(self, size: Array, limits: Array, is_moved: bool) -> Window:
+        """Lay out the axes for a size in points, and give the part of the plane to show."""
         key = (*size, *limits.ravel())
         if key != self._key or self._arrangement is None:
+            zoomed = is_moved or self.scene.zoomed or any(self.scene.fixed)
             self._page = self._page_of(size, limits, zoomed)
             self._arrangement = self._arranged(key, self._page)
             self._key, self._layout, self._filled = key, None, False
-            self._resize_marks(self._page.mark_scale)
+            if self is self.locator.panels[0]:  # It resizes the marks of every frame.
+                self._resize_marks(self._page.mark_scale)
             self._number_the_frame(self._arrangement.window)
         self._align_the_numbers()
         if not self._has_shapes:
             self._draw_shapes()
-        window = self._arrangement.window
-        if not np.array_equal(shown, window.limits):
-            ax.set_xlim(*window.limits[0])
-            ax.set_ylim(*window.limits[1])
-        corner = room.p0 + window.corner / sheet
-        return Bbox([corner, corner + window.size / sheet])
+        return self._arrangement.window
 
     def _page_of(self, size: Array, limits: Array, zoomed: bool) -> PanelSpace:
         scene, side = self.scene, np.sqrt(size.prod())
@@ -190,7 +219,7 @@ class Panel:
 
     def settle(self) -> list[Note]:
         """Lay the panel out at its present size, and tell what the caption must add."""
-        self(self.ax, None)
+        self.locator(self.ax, None)
         return self._laid_out().notes
 
     def _ground(self) -> str:
@@ -211,7 +240,7 @@ class Panel:
                 patch.set_path_effects([halo, Normal()])
             patch.set_zorder(self.zorder + (0 if look.behind else raised))
             patch.set_in_layout(False)
-            self.ax.add_artist(patch)
+            self._loose.append(self.ax.add_artist(patch))
 
     def _fill_beneath(self, outline: Patch) -> None:
         """Move the fill of an outline that lies over the samples to a patch beneath them."""
@@ -223,7 +252,7 @@ class Panel:
             zorder=self.zorder + 0.1,
             in_layout=False,
         )
-        self.ax.add_artist(fill)
+        self._loose.append(self.ax.add_artist(fill))
         outline.set_facecolor("none")
 
     def _laid_out(self) -> Layout:

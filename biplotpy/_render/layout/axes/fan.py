@@ -12,7 +12,7 @@ from ...text.metrics import TextMetrics
 from ..boxes import Obstacles, boxes
 from ..window import PanelSpace, Window
 from .drawn_axis import DrawnAxis
-from .fitting import FittedDrawing, View, distance_to_box, fit_to_panel, visible_samples
+from .fitting import FittedDrawing, View, distance_to_box, first_axes, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
 from .names import level_size, wrapped_name
 from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
@@ -61,9 +61,7 @@ def fan(
     The scales take room, so the choice is checked at the final size, and made anew if it fails.
     """
     area = space.size.prod()
-    by_rank = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))
-    kept = by_rank[: int(np.interp(area, _AREAS, _NAME_COUNTS))]
-    layout = _Fan(space, cloud, [axis for axis in axes if axis.asked or axis in kept], metrics)
+    layout = _Fan(space, cloud, axes, metrics)
     fitted = fit_to_panel(space, cloud, partial(layout.rays, {}), roughly=True)
 
     def draw(line: StraightAxis, shift: float) -> DrawnAxis:
@@ -98,9 +96,18 @@ def fan(
     return arrangement
 
 
+def fan_extent(
+    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics
+) -> Array:
+    """About the width and height that the fan needs, found quickly from its arrows alone."""
+    rays = partial(_Fan(space, cloud, axes, metrics).rays, {})
+    return fit_to_panel(space, cloud, rays, roughly=True).extent
+
+
 class _Fan:
     def __init__(self, space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics):
         self.space, self.cloud, self.metrics = space, cloud, metrics
+        axes = first_axes(axes, int(np.interp(space.size.prod(), _AREAS, _NAME_COUNTS)))
         samples = visible_samples(space, cloud)
         self.center = _meeting_point(space, axes[0])
         self.lines = [
@@ -275,4 +282,4 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         axes.append(replace(placed, is_opposed=layout.is_opposed(ray.line)))
         arrows.append(PlacedArrow(axis, shaft))
     notes = (Note(_MOVED, _MOVED),) if layout.hub(fitted.view).any() else ()
-    return Arrangement(fitted.window, axes, arrows, fitted.extent, notes)
+    return Arrangement(fitted.window, axes, arrows, notes=notes)

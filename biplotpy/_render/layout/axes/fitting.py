@@ -1,13 +1,13 @@
 """Finds the largest size at which the samples, the axes and their names fit in a panel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from ...._arrays import Array
-from ...._canvas.parts import Cloud
+from ...._canvas.parts import Axis, Cloud
 from ...._geometry import polygons
 from ..window import PanelSpace, Window
 
@@ -44,6 +44,12 @@ class FittedDrawing(Generic[Drawing]):
 
 def bounding_box(points: Array) -> Array:
     return np.column_stack([points.min(axis=0), points.max(axis=0)])
+
+
+def first_axes(axes: Sequence[Axis], count: int) -> list[Axis]:
+    """The axes that the user has asked for, and the others of lowest rank up to a number."""
+    kept = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))[:count]
+    return [axis for axis in axes if axis.asked or axis in kept]
 
 
 def fit_to_panel(

@@ -83,5 +83,5 @@ class Arrangement:
     window: Window
     axes: list[PlacedAxis]
     arrows: list[PlacedArrow] = field(default_factory=list)
-    extent: Array | None = None  # the width and height that the layout needs, in points
+    extent: Array | None = None  # the width and height that rulers need, in points
     notes: tuple[Note, ...] = ()

@@ -10,7 +10,7 @@ from ...._canvas.parts import Axis, Cloud
 from ...text.metrics import TextMetrics
 from ..boxes import boxes, line_boxes, meeting
 from ..window import PanelSpace
-from .fitting import View, bounding_box, fit_to_panel, visible_samples
+from .fitting import View, bounding_box, first_axes, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
 from .names import wrapped_name
 from .placed import Arrangement, Name, PlacedAxis
@@ -53,10 +53,8 @@ def rulers(
 ) -> Arrangement | None:
     """Lay out rulers, or the axes of ``translate_axes``. None means that they do not fit."""
     is_translated = cloud.layout == "translated"
-    by_rank = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))
-    kept = by_rank[: int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS))]
     samples = visible_samples(space, cloud)
-    drawn = [axis for axis in axes if axis.asked or axis in kept]
+    drawn = first_axes(axes, int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS)))
     lines = _clockwise([StraightAxis(axis, samples, space, metrics) for axis in drawn])
     sizes = [space.text_size(line.axis.label_size) for line in lines]
     names = [

@@ -4,6 +4,15 @@
 const NARROW = 560; // pixels: a narrower figure has its legend on top
 const CLICK_REACH = 10;
 const HOVER_REACH = 6;
+const HOVER_DELAY = 60; // milliseconds after a move, by when plotly's hover text has caught up
+
+/** Without this tag, a phone lays a page out as if its screen were a thousand pixels wide. */
+function suitPageToPhones() {
+  if (document.querySelector("meta[name=viewport]")) return;
+  const tag = document.head.appendChild(document.createElement("meta"));
+  Object.assign(tag, { name: "viewport", content: "width=device-width, initial-scale=1" });
+  window.dispatchEvent(new Event("resize"));
+}
 
 class LiveFigure {
   constructor(Plotly, plot, model) {
@@ -13,6 +22,11 @@ class LiveFigure {
     this.panels = model.panels.filter((panel) => plot._fullLayout[kind + panel.suffix]);
     this.moved = new Set(); // the panels that the reader has zoomed or panned
     this.width = null;
+    for (const variable of model.variables) {
+      for (const part of ["read", "observed"]) {
+        if (typeof variable[part] === "string") variable[part] = variable[part].split(" ");
+      }
+    }
     this.listen();
     this.draw();
     this.fit();
@@ -30,17 +44,29 @@ class LiveFigure {
         this.draw();
       });
     }
-    plot.addEventListener(
-      "pointermove",
-      (event) => event.buttons || this.pick(this.pixelOf(event)),
-    );
+    // The keys of shapes and sizes stand for no trace, so a click could only grey them out.
+    plot.on("plotly_legendclick", ({ data, curveNumber }) => {
+      return !["shapes", "sizes"].includes(data[curveNumber].legendgroup);
+    });
+    const snap = (event) => {
+      const button = event.target.closest(".modebar-btn");
+      if (!button?.dataset.title.startsWith("Download plot")) return;
+      event.stopPropagation();
+      saveSnapshot(this.Plotly, plot, this.layer, this.model.replaced);
+    };
+    plot.addEventListener("click", snap, true);
+    plot.addEventListener("pointermove", (event) => {
+      this.movedAt = event.timeStamp;
+      if (!event.buttons) this.pick(this.pixelOf(event));
+    });
     plot.addEventListener("pointerleave", () => this.pick(null));
     // Plotly reports no click on empty ground, and covers the page while a button is down.
     const press = (down) => {
       if (down.button || !down.target.closest(".nsewdrag, .gl-container")) return;
       const start = this.pixelOf(down);
+      const hovered = down.timeStamp - this.movedAt > HOVER_DELAY ? plot._hoverdata?.[0] : null;
       const release = (up) => {
-        if (plot._fullLayout && distance(start, this.pixelOf(up)) < 4) this.click(start);
+        if (plot._fullLayout && distance(start, this.pixelOf(up)) < 4) this.click(start, hovered);
       };
       document.addEventListener("pointerup", release, { once: true, capture: true });
     };
@@ -184,7 +210,7 @@ class LiveFigure {
 
   readingOf(ruler, value) {
     const variable = this.model.variables.find((own) => own.key === ruler.axis.key);
-    return variable?.read[this.chosen.row] ?? readingText(ruler.axis, value);
+    return variable?.read?.[this.chosen.row] ?? readingText(ruler.axis, value);
   }
 
   drawCard(pixels) {
@@ -196,10 +222,10 @@ class LiveFigure {
     if (!chosen) return;
     const isSample = chosen.row !== undefined;
     const rows = isSample
-      ? model.variables.map(({ key, name, read, observed }) => ({
+      ? model.variables.map(({ key, name, read, formula, observed }) => ({
           key,
           name,
-          read: read[chosen.row],
+          read: read?.[chosen.row] ?? readingText(formula, valueAt(formula, chosen.point)),
           observed: observed?.[chosen.row],
         }))
       : (this.drawings[0]?.rulers ?? []).map((ruler) => ({
@@ -217,13 +243,16 @@ class LiveFigure {
     );
   }
 
-  click(pixel) {
+  /** Choose the point that the hover text names; without one, as on a phone, the nearest. */
+  click(pixel, hovered) {
     let [found, least] = [null, CLICK_REACH];
     for (const { view, panel } of this.drawings) {
       if (!holds(view.frame, pixel)) continue;
       for (const own of this.pointsIn(panel)) {
         const gap = distance(view.pixel(own.point), pixel);
-        if (gap <= least) [found, least] = [own, gap];
+        const isNamed = own.trace.index === hovered?.curveNumber && own.at === hovered.pointNumber;
+        if (isNamed && gap <= 2 * CLICK_REACH) [found, least] = [own, -1];
+        else if (gap <= least) [found, least] = [own, gap];
       }
     }
     const isAgain = found && this.chosen?.uid === found.trace.uid && this.chosen.at === found.at;
@@ -262,9 +291,15 @@ class LiveFigure {
   }
 }
 
+/** The value that a point reads on a straight axis. */
+function valueAt({ values, points }, point) {
+  const { share } = nearestOn(points, point.slice(0, points[0].length), true);
+  return values[0] + share * (values[1] - values[0]);
+}
+
 function choiceOf({ trace, at, point }) {
   // The first line of a hover text is the point's name, escaped for plotly.
-  const [heading] = trace.hovertext[at].split(/<\/b>/);
+  const [heading] = trace.hovertext[at].split(trace.hovertemplate ? "<br>" : "</b>");
   const page = new DOMParser().parseFromString(heading.replaceAll("<br>", " "), "text/html");
   const { color } = trace.marker;
   return {
