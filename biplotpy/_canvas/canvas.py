@@ -1,6 +1,6 @@
 """The scene under construction."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -98,6 +98,19 @@ class Canvas:
     def _add(self, kind: str, role: str, points: Array, columns: dict[str, Any]) -> None:
         if len(points):
             self._parts[kind].append(dict(zip("xyz", points.T)) | columns | {"role": role})
+
+    def places(self, kind: str, keep: Callable[[dict[str, Any]], Any]) -> Array:
+        """The x and y of the marks, shapes or labels that a test of their columns keeps."""
+        kept = [np.empty((0, 2))]
+        for part in self._parts[kind]:
+            is_kept = np.broadcast_to(keep(getattr(parts, kind.upper()) | part), len(part["x"]))
+            kept.append(np.column_stack([part["x"], part["y"]])[is_kept])
+        return np.vstack(kept)
+
+    def usual_sample_size(self) -> float:
+        """The size that nine in ten of the samples' symbols do not exceed."""
+        sizes = [part["size"] for part in self._parts["marks"] if part["role"] == "sample"]
+        return float(np.quantile(np.concatenate(sizes), 0.9)) if sizes else 0.0
 
     def frame(self, kind: str) -> pd.DataFrame:
         """The "marks", "shapes" or "labels" as one tidy frame."""

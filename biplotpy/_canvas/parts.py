@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 from typing import Any, Literal
 
 import numpy as np
@@ -196,6 +197,21 @@ class Note:
 
 def in_panel(frame: pd.DataFrame, panel: int, group_colors: Sequence[str]) -> pd.DataFrame:
     """The rows of one panel, each with its colour filled in."""
-    frame = frame[frame["panel"].isin((-1, panel))].reset_index(drop=True)
+    is_here = np.isin(frame["panel"].to_numpy(), (-1, panel))
+    frame = (frame if is_here.all() else frame[is_here]).reset_index(drop=True)
     by_group = np.array([*group_colors, palette.INK], dtype=object)[frame["group"]]
     return frame.assign(color=np.where(frame["color"] == "", by_group, frame["color"]))
+
+
+def records(frame: pd.DataFrame) -> list[Any]:
+    """The rows of a small, wide frame as objects. It is much faster than ``itertuples``."""
+    names, rows = list(frame.columns), frame.to_numpy(dtype=object).tolist()
+    return [
+        SimpleNamespace(Index=label, **dict(zip(names, row)))
+        for label, row in zip(frame.index, rows)
+    ]
+
+
+def places(frame: pd.DataFrame) -> Array:
+    """The x and y of each row."""
+    return np.column_stack([frame["x"].to_numpy(), frame["y"].to_numpy()])

@@ -31,17 +31,28 @@ def read_curve(points: Array, values: Array, curve: Array) -> tuple[Array, Array
     return found[0], np.column_stack(found[1:])
 
 
-def _nearest(points: Array, curves: Array) -> Array:
-    """For a batch of polylines, how many segments along each point's nearest place is."""
+def _nearest(points: Array, curves: Array, work: Array | None = None) -> Array:
+    """For a batch of polylines, how many segments along each point's nearest place is.
+
+    ``work`` is room for four arrays of points by segments, which are slow to make anew.
+    """
     start, along = curves[:, :-1], np.diff(curves, axis=1)
     squared = np.maximum(_dot(along, along), np.finfo(float).tiny)[:, None]
-    reach = points @ along.transpose(0, 2, 1)
+    reach, share, cost, term = (
+        np.empty((4, *points.shape[:2], along.shape[1])) if work is None else work
+    )
+    np.matmul(points, along.transpose(0, 2, 1), out=reach)
     reach -= _dot(start, along)[:, None]
-    share = np.clip(reach, 0, squared) / squared
+    np.minimum(np.maximum(reach, 0, out=share), squared, out=share)
+    share /= squared
     # The squared distance to each segment, less the point's own squared length.
-    cost = points @ (-2 * start.transpose(0, 2, 1))
+    np.matmul(points, -2 * start.transpose(0, 2, 1), out=cost)
     cost += _dot(start, start)[:, None]
-    cost += share * (share * squared - 2 * reach)
+    np.multiply(share, squared, out=term)
+    reach *= 2
+    term -= reach
+    term *= share
+    cost += term
     segment = cost.argmin(axis=2)[..., None]
     return (segment + np.take_along_axis(share, segment, axis=2))[..., 0]
 
@@ -101,23 +112,26 @@ class _Batch:
         bend = each([basis.bend for basis in bases]) / each(pace)[:, None, None]
         self.penalty = _SMOOTHING * bend.transpose(0, 2, 1) @ bend
         self.batch = np.arange(len(self.grid))[:, None]
+        self._side_by_side = np.concatenate(list(self.functions.swapaxes(0, 1)), axis=2)
+        self._work = np.empty((4, *self.values.shape, self.grid.shape[1] // 3))
 
     def _at(self, table: Array, position: Array) -> Array:
         vertex = np.minimum(position.astype(int), table.shape[1] - 2)
         share = (position - vertex).reshape(position.shape + (1,) * (table.ndim - 2))
-        before = table[self.batch, vertex]
-        return before + share * (table[self.batch, vertex + 1] - before)
+        rows, flat = self.batch * table.shape[1] + vertex, table.reshape(-1, *table.shape[2:])
+        before = flat.take(rows, axis=0)
+        return before + share * (flat.take(rows + 1, axis=0) - before)
 
     def evaluate(self, coefficients: Array) -> tuple[Array, Array]:
         """The loss of each curve, and where along it each sample's foot lies."""
         # Every third vertex follows the curve closely enough to steer by.
-        position = 3 * _nearest(self.points, self.functions[:, 0, ::3] @ coefficients)
+        position = 3 * _nearest(self.points, self.functions[:, 0, ::3] @ coefficients, self._work)
         loss = ((self._at(self.grid, position) - self.values) ** 2).mean(axis=1)
         loss += (coefficients * (self.penalty @ coefficients)).sum(axis=(1, 2))
         return np.where(_advances(self.control @ coefficients), loss, np.inf), position
 
     def step(self, coefficients: Array, position: Array, damping: Array) -> Array:
-        basis, slope, bend = (self._at(self.functions[:, k], position) for k in range(3))
+        basis, slope, bend = np.split(self._at(self._side_by_side, position), 3, axis=2)
         gap, velocity = self.points - basis @ coefficients, slope @ coefficients
         speed = _dot(velocity, velocity) + 1e-12
         # The foot solves gap @ velocity = 0; this is its implicit derivative.

@@ -18,21 +18,17 @@ _HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # so many rows are enough to find ea
 def cloud(canvas: Canvas, context: Context, layout: str, variables: dict[Hashable, str]) -> Cloud:
     """Describe all that the layers have drawn, to whoever lays out the axes."""
     fit = context.analysis.fit
-    marks, shapes, labels = (canvas.frame(kind) for kind in ("marks", "shapes", "labels"))
     samples = thinned(fit.scores[~canvas.far] if canvas.far.any() else fit.scores, _HULL_ROWS)
-    others = [
-        marks[~marks["of_sample"]],
-        shapes[shapes["hugged"]],
-        labels[labels["mode"] != "inside"],
-    ]
-    read_marks = marks.loc[marks["is_read"], ["x", "y"]].to_numpy()
-    sizes = marks.loc[(marks["role"] == "sample") & ~marks["hidden"], "size"]
+    others = canvas.places("marks", lambda mark: np.logical_not(mark["of_sample"]))
+    outlines = canvas.places("shapes", lambda shape: shape["hugged"])
+    labelled = canvas.places("labels", lambda label: label["mode"] != "inside")
+    read_marks = canvas.places("marks", lambda mark: mark["is_read"])
     return Cloud(
         layout=layout,
         variables=variables,
         samples=thinned(samples, _QUANTILE_ROWS),
         read_points=np.vstack([read_marks, *context.plan.read_points]),
-        hull=polygons.hull(np.vstack([samples, *(part[["x", "y"]].to_numpy() for part in others)])),
-        radius=float(palette.radius(sizes.quantile(0.9))) if len(sizes) else 0.5,
-        is_labelled=len(others[-1]) > FEW // 2,
+        hull=polygons.hull(np.vstack([samples, others, outlines, labelled])),
+        radius=float(palette.radius(canvas.usual_sample_size())),
+        is_labelled=len(labelled) > FEW // 2,
     )

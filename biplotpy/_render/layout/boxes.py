@@ -23,10 +23,8 @@ def line_boxes(starts: Array, ends: Array) -> Array:
 
 def _reach(found: Array) -> Array:
     """Half the width and height of the upright box about each."""
-    cos, sin = np.abs(found[:, 4:]).T
-    return np.column_stack(
-        [found[:, 2] * cos + found[:, 3] * sin, found[:, 2] * sin + found[:, 3] * cos]
-    )
+    turns = np.abs(found[:, 4:])
+    return found[:, 2:3] * turns + found[:, 3:4] * turns[:, ::-1]
 
 
 def within(found: Array, size: Array, margin: float = 1.5) -> Array:
@@ -55,8 +53,7 @@ class Obstacles:
             return np.zeros(len(trials), dtype=int)
         reach = _reach(trials)
         low, high = (trials[:, :2] - reach).min(axis=0), (trials[:, :2] + reach).max(axis=0)
-        left, bottom, right, top = self._corners.T
-        near = (right >= low[0]) & (left <= high[0]) & (top >= low[1]) & (bottom <= high[1])
+        near = ((self._corners[:, 2:] >= low) & (self._corners[:, :2] <= high)).all(axis=1)
         if not near.any():
             return np.zeros(len(trials), dtype=int)
         return meeting(trials, self.found[near]).sum(axis=1)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas.palette import radius
+from ..._canvas.parts import places
 from ..._scene.scene import Scene
 from ..text.colors import legible, on_ground, rgb
 from .boxes import boxes, line_boxes
@@ -31,15 +32,15 @@ class Content:
 
     def mark_boxes(self, window: Window, scale: float) -> Array:
         marks = self.marks[~self.marks["hidden"]]
-        places = window.points(marks[["x", "y"]].to_numpy())
+        points = window.points(places(marks))
         widths = 2 * scale * radius(marks["size"].to_numpy())
         if self.scene.bins is not None:
-            places = np.vstack([places, window.points(self.scene.bins.crowded())])
-        if len(places) > min(len(widths), 1_500):  # one box for all the marks in a square
-            cells = np.round(places / 3)
+            points = np.vstack([points, window.points(self.scene.bins.crowded())])
+        if len(points) > min(len(widths), 1_500):  # one box for all the marks in a square
+            cells = np.round(points / 3)
             cells = np.unique(cells[:, 0] + 1j * cells[:, 1])
             return boxes(3 * np.column_stack([cells.real, cells.imag]), np.full(2, 3.5))
-        return boxes(places, widths[:, None])
+        return boxes(points, widths[:, None])
 
     def prominent_boxes(self, window: Window, scale: float) -> Array:
         """The marks that no text may cover."""
@@ -47,7 +48,7 @@ class Content:
         if len(marks) > _MOST_PROMINENT:
             return np.empty((0, 6))
         widths = 1.4 * scale * radius(marks["size"].to_numpy())[:, None]
-        return boxes(window.points(marks[["x", "y"]].to_numpy()), widths)
+        return boxes(window.points(places(marks)), widths)
 
     def colors_behind(self, points: Array) -> Array:
         """The red, green and blue that the ground and the filled shapes make at each point."""
@@ -55,9 +56,9 @@ class Content:
         filled = self.shapes[self.shapes["fill"] > 0].sort_values(
             "behind", ascending=False, kind="stable"
         )
-        vertices, rings = filled[["x", "y"]].to_numpy(), filled["ring"].to_numpy()
+        vertices, rings = places(filled), filled["ring"].to_numpy()
         starts = np.flatnonzero(np.diff(filled["piece"].to_numpy(), prepend=np.nan))
-        looks = filled[["color", "fill"]].to_numpy()[starts]
+        looks = zip(filled["color"].to_numpy()[starts], filled["fill"].to_numpy()[starts])
         for (color, fill), start, stop in zip(looks, starts, [*starts[1:], len(filled)]):
             outlines = np.split(
                 vertices[start:stop], np.flatnonzero(np.diff(rings[start:stop])) + 1
@@ -74,7 +75,7 @@ class Content:
         """The edges of the outlines, which text keeps off where it can."""
         shapes = self.shapes[self.shapes["avoided"] & (self.scene.rank > 1)]
         found = [np.empty((0, 6))]
-        points = window.points(shapes[["x", "y"]].to_numpy())
+        points = window.points(places(shapes))
         breaks = (np.diff(shapes["piece"]) != 0) | (np.diff(shapes["ring"]) != 0)
         for ring in np.split(points, np.flatnonzero(breaks) + 1):
             ring = ring[:: len(ring) // 30 + 1]

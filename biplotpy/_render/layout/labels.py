@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from ..._arrays import Array
 from ..._canvas.palette import radius
-from ..._canvas.parts import Note, NoteKind
+from ..._canvas.parts import Note, NoteKind, records
 from ..._geometry import polygons
 from ..._progress import track
 from ..text.metrics import PlacedText
@@ -67,7 +67,9 @@ class Labels:
         return polygons.clip(window.points(own), *polygons.half_planes(panel), 1e-6)
 
     def place_asked(self, chosen: pd.Series) -> None:
-        part = self.frame[chosen & (self.frame["offer"] == "")]
+        if not (is_asked := chosen & (self.frame["offer"] == "")).any():
+            return
+        part = self.frame[is_asked]
         proposals = self._repelled(part[part["mode"] == "repel"])
         for label in track(self._thickest_first(part), "Labels"):
             if not self._place(label, self.placement, "far", proposals.get(label.Index)):
@@ -76,12 +78,12 @@ class Labels:
     def place_offered(self) -> None:
         """Add the labels that nobody asked for, as long as they leave the figure clear."""
         offers, room = self.frame["offer"], _OF_PANEL * self.placement.window.size.prod()
-        ranked = self.frame[offers == "ranked"].sort_values(
-            "priority", ascending=False, kind="stable"
-        )
-        affordable = self._areas(ranked).cumsum() <= room
-        if not (affordable.all() and self._place_all(ranked, "near")):
-            self._place_some(ranked[affordable], "near")
+        if (offers == "ranked").any():
+            ranked = self.frame[offers == "ranked"]
+            ranked = ranked.sort_values("priority", ascending=False, kind="stable")
+            affordable = self._areas(ranked).cumsum() <= room
+            if not (affordable.all() and self._place_all(ranked, "near")):
+                self._place_some(ranked[affordable], "near")
         names = self.frame[offers == "all or first"]
         if not (self._is_sparse(names) and self._place_all(names, "clear")):
             first = names[names["priority"] > 0].sort_values("priority", ascending=False)
@@ -138,7 +140,7 @@ class Labels:
         return True
 
     def _place_some(self, part: pd.DataFrame, reach: Reach) -> None:
-        for label in part.itertuples():
+        for label in records(part):
             is_placed = self._place(label, self.placement, reach)
             if not is_placed and label.role in ("level", "column"):
                 # These are the variables, whose names are worth a long line.
@@ -151,7 +153,7 @@ class Labels:
             return []
         places = self.places[part.index]
         crowd = KDTree(places).query_ball_point(places, 30, return_length=True)
-        return list(part.iloc[np.argsort(-crowd, kind="stable")].itertuples())
+        return records(part.iloc[np.argsort(-crowd, kind="stable")])
 
     def _repelled(self, part: pd.DataFrame) -> dict[int, Array]:
         if not len(part):

@@ -49,7 +49,7 @@ def lay_out(
     window, cloud, arrows = arrangement.window, content.scene.cloud, arrangement.arrows
     axes = [DrawnAxis(own, window, page, metrics, upright) for own in arrangement.axes]
     axes = [own for own in axes if len(own.spans)]
-    lines = np.concatenate([np.empty((0, 2, 2)), *(own.segments for own in axes)])
+    lines = np.concatenate([np.empty((0, 2, 2)), *(own.outline for own in axes)])
     far, origin = _far_marks(content, window), _origin(axes, arrows, window)
     marks = [
         content.mark_boxes(window, page.mark_scale),

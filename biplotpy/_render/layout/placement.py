@@ -63,21 +63,21 @@ class Placement:
     def free(self, trials: Array) -> Array:
         return within(trials, self.window.size) & (self.texts.hits(trials) == 0)
 
-    def clutter(self, trials: Array, reach: Reach) -> Array:
-        """A cost, in points of distance, for what lies under each trial box."""
-        covered = self.marks.hits(trials)
-        first, each = _COVERING[reach]
-        if not self.is_crowd:
-            first += _HIDING
+    def _line_costs(self, trials: Array, reach: Reach) -> Array:
+        """A cost, in points of distance, for the lines under each trial box."""
         return (
-            np.where(covered > 0, first, 0)
-            + each * np.minimum(covered, 12)
-            + 20 * self.leader_lines.hits(trials)
+            20 * self.leader_lines.hits(trials)
             + 7 * np.minimum(self.axes.hits(trials), 3)
             + 3 * np.minimum(self.arrows.hits(trials), 3)
             + 40 * self.rulers.hits(trials)
             + (12 if reach == "tip" else 6) * np.minimum(self.outlines.hits(trials), 3)
         )
+
+    def _mark_costs(self, trials: Array, reach: Reach) -> Array:
+        covered = self.marks.hits(trials)
+        first, each = _COVERING[reach]
+        first += 0 if self.is_crowd else _HIDING
+        return np.where(covered > 0, first, 0) + each * np.minimum(covered, 12)
 
     def take(self, text: PlacedText, box: Array) -> None:
         angle = float(np.degrees(np.arctan2(box[5], box[4])))
@@ -93,7 +93,10 @@ class Placement:
         free = np.flatnonzero(self.free(trials))
         if not len(free):
             return 0, np.inf
-        costs = costs[free] + self.clutter(trials[free], reach)
+        costs = costs[free] + self._mark_costs(trials[free], reach)
+        if np.isinf(costs).all():
+            return 0, np.inf
+        costs += self._line_costs(trials[free], reach)
         return int(free[costs.argmin()]), float(costs.min())
 
     def best(self, text: PlacedText, trials: Array, costs: Array) -> int | None:

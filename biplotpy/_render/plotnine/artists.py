@@ -18,7 +18,7 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.bins import Bins
 from ..._canvas.palette import SIZE_TO_POINTS
-from ..._canvas.parts import Axis
+from ..._canvas.parts import Axis, places, records
 from ..._canvas.ramps import Ramp
 from ..layout.panel_layout import Layout
 from ..text.colors import on_ground
@@ -115,10 +115,10 @@ def text(own: PlacedText, metrics: TextMetrics, transform: Transform, ground: st
 
 def patches(shapes: pd.DataFrame, ground: str) -> Iterator[tuple[Patch, Any]]:
     """One patch a piece, labelled with its role, and the piece's first row."""
-    points, rings = shapes[["x", "y"]].to_numpy(), shapes["ring"].to_numpy()
+    points, rings = places(shapes), shapes["ring"].to_numpy()
     starts = np.flatnonzero(np.diff(shapes["piece"].to_numpy(), prepend=np.nan))
     stops = [*starts[1:], len(shapes)]
-    for look, start, stop in zip(shapes.iloc[starts].itertuples(), starts, stops):
+    for look, start, stop in zip(records(shapes.iloc[starts]), starts, stops):
         own, color = points[start:stop], on_ground(look.color, ground)
         edge, width = to_rgba(color, look.opacity), look.linewidth * SIZE_TO_POINTS
         if look.arrow:

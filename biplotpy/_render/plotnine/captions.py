@@ -1,17 +1,17 @@
 """Titles and captions that wrap to their room, and tell what the panels left out."""
 
 from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import Any
 
 from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
 
 from ..._canvas.parts import Note
 from ..text.captions import CAPTION_LINES, full_caption, short_caption
 from ..text.fonts import add_fallbacks
+from ..text.metrics import line_width
 
 SMALL_PAGE = 4.5 * 72  # narrower than this, in points, a plot is sparing with words
-_SLACK = 1.015  # Kerning can make a line a little wider than the sum of its words.
 
 
 def flowed(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
@@ -51,29 +51,23 @@ class FlowingText:
         self.artist = artist
         self.is_left = is_left  # Otherwise its place depends on its width.
         self._gridspec, self._margins = gridspec, margins
-        self._widths: dict[tuple[str, int], float] = {}
         artist.set(parse_math=False, usetex=False)
 
-    def _measure(self, word: str) -> float:
-        font = self.artist.get_fontproperties()
-        if (key := (word, hash(font))) not in self._widths:
-            width = text_to_path.get_text_width_height_descent(word, font, False)[0]
-            self._widths[key] = _SLACK * width
-        return self._widths[key]
+    def _measure(self) -> Callable[[str], float]:
+        return cache(partial(line_width, font=self.artist.get_fontproperties()))
 
-    def _lines(self, text: str) -> list[str]:
+    def _lines(self, text: str, measure: Callable[[str], float]) -> list[str]:
         figure: Any = self.artist.figure
         room = (self._gridspec.bbox_relative.width - self._margins) * 72 * figure.get_figwidth()
-        return flowed(text, max(room, 40), self._measure)
+        return flowed(text, max(room, 40), measure)
 
     def show(self, text: str) -> None:
         add_fallbacks(self.artist, text)
-        self.artist.set_text("\n".join(self._lines(text)))
+        self.artist.set_text("\n".join(self._lines(text, self._measure())))
 
     def show_notes(self, notes: Sequence[Note]) -> None:
         """Show what fits in two lines. Both are always kept, so that the panel cannot move."""
         add_fallbacks(self.artist, full_caption(notes))
-        lines = self._lines(
-            short_caption(notes, lambda text: len(self._lines(text)) <= CAPTION_LINES)
-        )
+        wrapped = partial(self._lines, measure=self._measure())
+        lines = wrapped(short_caption(notes, lambda text: len(wrapped(text)) <= CAPTION_LINES))
         self.artist.set_text("\n".join(lines + [""] * (CAPTION_LINES - len(lines))))

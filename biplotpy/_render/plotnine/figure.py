@@ -111,7 +111,8 @@ def figure(scene: Scene) -> FittedPlot:
     corners = corners.assign(code=codes, group=_categorical(codes, scene.group_names), panel=-1)
     # The margins of facets overwrite "group", so the colours follow a copy of it.
     corners, points = (own.assign(owner=own["group"]) for own in (corners, points))
-    mapping = {"x": "x", "y": "y", "color": "owner"}
+    # The layers draw all their rows at once, so plotnine need not work out any groups.
+    mapping: dict[str, Any] = {"x": "x", "y": "y", "color": "owner", "group": 1}
     plot += geom_biplot_scene(
         p9.aes(**mapping, code="code"),
         _in_panels(corners, scene),
@@ -140,7 +141,7 @@ def figure(scene: Scene) -> FittedPlot:
     plot += coord_biplot(xlim=limits[0], ylim=limits[1], expand=False)
     for at, kind in enumerate((p9.scale_x_continuous, p9.scale_y_continuous)):
         is_numbered = scene.has_frame_scale and at < scene.rank
-        scale = kind(breaks=is_numbered or [], minor_breaks=[])
+        scale = kind(breaks=is_numbered or [], minor_breaks=[], oob=_keep_all)
         scale.follows_panel = is_numbered  # whose limits are set later than plotnine's
         plot.default_scales.append(scale)
     titles = [literal(title) for title in (*scene.axis_titles, "")]
@@ -156,6 +157,11 @@ def figure(scene: Scene) -> FittedPlot:
     plot.set_text("title", scene.title)
     plot.set_notes(scene.notes)
     return plot
+
+
+def _keep_all(values: Any, limits: Any) -> Any:
+    """The default scales have no limits, so plotnine's slow search for outliers can be skipped."""
+    return np.array(values, dtype=float)
 
 
 def _strip_title(name: str) -> str:

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.collections import PathCollection
 from matplotlib.colors import is_color_like, to_hex, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
+from matplotlib.transforms import IdentityTransform
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
@@ -198,18 +200,26 @@ class geom_biplot_point(geom_point, _OnGround):
             for shape in pd.unique(shapes[layer]):
                 own = layer & (shapes == shape)
                 weight = palette.SHAPE_WEIGHTS.get(shape, 1) * palette.SIZE_TO_POINTS
-                outline = {"edgecolors": edges[own], "linewidths": widths[own]}
-                ax.scatter(
-                    x[own],
-                    y[own],
-                    s=((sizes[own] + 0.3) * weight) ** 2,
-                    marker=shape,
+                outline: dict[str, Any] = {"edgecolors": edges[own], "linewidths": widths[own]}
+                marker = MarkerStyle(shape)
+                if not marker.is_filled():  # A cross has only lines, which take its colour.
+                    outline = {
+                        "edgecolors": np.where(hollow[:, None], edges, shown)[own],
+                        "linewidths": 0.9,
+                    }
+                points = PathCollection(
+                    [marker.get_path().transformed(marker.get_transform())],
+                    ((sizes[own] + 0.3) * weight) ** 2,
+                    offsets=np.column_stack([x[own], y[own]]),
+                    offset_transform=ax.transData,
                     label=POINTS,
                     facecolors=shown[own],
                     zorder=self.params["zorder"] + self.lift + lift,
                     rasterized=self.params["raster"] and lift == 0,
-                    **(outline if MarkerStyle(shape).is_filled() else {"linewidths": 0.9}),
+                    **outline,
                 )
+                points.set_transform(IdentityTransform())
+                ax.add_collection(points, autolim=False)
 
 
 def _known(color: Any) -> str:

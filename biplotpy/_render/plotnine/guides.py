@@ -8,12 +8,11 @@ from functools import cache
 from typing import Any
 
 from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
 from plotnine import element_blank, element_text, guide_colorbar, guide_legend, theme
 
 from ..._canvas.parts import Note
 from ..text import fonts
-from ..text.metrics import literal
+from ..text.metrics import line_width, literal
 from .captions import SMALL_PAGE
 from .legend_layout import (
     COMPACT,
@@ -104,7 +103,7 @@ def _measure(current: Any) -> Measure:
     def measure(text: str, bold: bool) -> float:
         font = FontProperties(family=family, size=10, weight="bold" if bold else "normal")
         font.set_family(fonts.families_for(font, text))
-        return text_to_path.get_text_width_height_descent(text, font, False)[0] / 10
+        return line_width(text, font) / 10
 
     return measure
 

@@ -1,14 +1,14 @@
 """Measuring and wrapping text, in the same way for every resolution and file format."""
 
 import re
-from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
@@ -17,7 +17,7 @@ from .fonts import DEFAULT_FAMILY, add_fallbacks, without_glyph_warnings
 
 ELLIPSIS = "…"
 _PROBE_SIZE = 10.0  # outlines scale exactly, so each text is measured at one size
-_AIR = np.array([1.8, 1.0])  # points around a text
+_AIR = np.array([1.4, 1.0])  # points around a text
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,25 @@ class OutlineRenderer(RendererBase):
         return tuple(map(self.points_to_pixels, extent))
 
 
+@lru_cache(maxsize=4096)
+def _advance(font_file: str, letter: str) -> float:
+    """The room that a letter takes in a line, for a font size of 1."""
+    font = FontProperties(fname=font_file, size=1)
+    between, without = (
+        text_to_path.get_text_width_height_descent(text, font, False)[0]
+        for text in (f"|{letter}|", "||")
+    )
+    return between - without
+
+
+def line_width(line: str, font: FontProperties) -> float:
+    """The width of one line in points. Adding up plain letters is much faster than setting them."""
+    if not (line.isascii() and line.isprintable()):
+        return text_to_path.get_text_width_height_descent(line, font, False)[0]
+    font_file = findfont(font)
+    return font.get_size_in_points() * sum(_advance(font_file, letter) for letter in line)
+
+
 class TextMetrics:
     """Makes and measures text in one font."""
 
@@ -65,7 +84,7 @@ class TextMetrics:
         self.font = font or FontProperties(family=[DEFAULT_FAMILY])
         self._figure, self._renderer = Figure(dpi=72), OutlineRenderer(72)
         self._extents: dict[tuple[str, bool], Array] = {}
-        self._probe = self.text("", _PROBE_SIZE)
+        self._heights: dict[int, float] = {}  # by the number of lines
 
     def text(self, text: str, size: float, bold: bool = False) -> Text:
         artist = Text(0, 0, text, fontproperties=self.font, parse_math=False, usetex=False)
@@ -81,15 +100,25 @@ class TextMetrics:
     def measure(self, text: str, size: float, bold: bool = False) -> Array:
         """Width and height in points, with a little air."""
         if (text, bold) not in self._extents:
-            # A text in another script may need fonts of its own.
-            probe = self._probe if text.isascii() else self.text(text, _PROBE_SIZE)
-            probe.set_figure(self._figure)
-            probe.set_text(text)
-            probe.set_fontweight("bold" if bold else "normal")
-            with nullcontext() if text.isascii() else without_glyph_warnings():
-                extent = probe.get_window_extent(self._renderer)
-            self._extents[text, bold] = np.array(extent.size) / _PROBE_SIZE
+            self._extents[text, bold] = self._extent(text, bold) / _PROBE_SIZE
         return self._extents[text, bold] * size + _AIR
+
+    def _extent(self, text: str, bold: bool) -> Array:
+        lines = text.split("\n")
+        if not text.isascii():  # It may need other fonts, with other heights.
+            with without_glyph_warnings():
+                return self._set_extent(text, bold)
+        font = self.font.copy()
+        font.set_size(_PROBE_SIZE)
+        font.set_weight("bold" if bold else "normal")
+        if len(lines) not in self._heights:
+            self._heights[len(lines)] = self._set_extent("\n".join(["lp"] * len(lines)), False)[1]
+        return np.array([max(line_width(line, font) for line in lines), self._heights[len(lines)]])
+
+    def _set_extent(self, text: str, bold: bool) -> Array:
+        probe = self.text(text, _PROBE_SIZE, bold)
+        probe.set_figure(self._figure)
+        return np.array(probe.get_window_extent(self._renderer).size)
 
     def fitted(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
         """Wrap a text to a width in points."""

@@ -26,6 +26,7 @@ from .straight_axis import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_co
 _CLEAR = 1.6  # Any other axis must be this many times further from a number than its own.
 _ENOUGH = 0.6  # the share of the middle 90% of the readings that the numbers should span
 _ON_SAMPLES, _ON_OTHER_AXIS = 2.0, 4.0  # A place that costs under 1 is clear.
+_COARSE_SEGMENTS = 16
 _FEW_COVERED = 2
 _LONGEST_GAP = 45.0  # points from the nearest number, past which one is written on a crowd
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
@@ -51,6 +52,7 @@ class DrawnAxis:
         self.placed, self.axis, self.window, self.upright = placed, axis, window, upright
         self.spans = axis.path.spans(window.limits)
         self.segments = self._at(self.spans.ravel()).reshape(-1, 2, 2)
+        self.outline = _coarse(self.segments)  # enough of them to keep text off the line
         self.values = self._tick_values()
         self.text_size = page.text_size(axis.tick_label_size)
         self.labelled, self.texts = np.empty(0), []
@@ -90,6 +92,8 @@ class DrawnAxis:
     def _numbered_values(self, metrics: TextMetrics) -> Array:
         """All the ticks if their numbers have room, and else the round ones among them."""
         path, every = self.axis.path, np.sort(self.values)
+        if self.placed.values is not None and self.axis.ticks is None and not self.upright:
+            return every  # They were chosen so that their numbers have room.
 
         def conflicts(values: Array) -> Array:
             sizes = number_sizes(path_texts(path, values), self.text_size, metrics)
@@ -149,11 +153,11 @@ class DrawnAxis:
 
     def belong(self, trials: Array, axes: Sequence["DrawnAxis"]) -> Array:
         """Mark the boxes that are plainly this axis', and not another's."""
-        others = [own.segments for own in axes if own is not self]
+        others = [own.outline for own in axes if own is not self]
         if not (others and len(trials)):
             return np.ones(len(trials), dtype=bool)
         lines = np.concatenate(others)
-        own = distances_to_lines(trials[:, :2], self.segments)
+        own = distances_to_lines(trials[:, :2], self.outline)
         apart = distances_to_lines(trials[:, :2], lines) >= _CLEAR * own
         return apart & ~meeting(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
 
@@ -268,3 +272,12 @@ class DrawnAxis:
         """Whether a long stretch of the scale would have no number without this one."""
         gap = np.hypot(*(self._at(written) - self._at(self.labelled[[index]])).T).min()
         return bool(gap > _LONGEST_GAP and (placement.is_crowd or len(written) < 3))
+
+
+def _coarse(segments: Array) -> Array:
+    """Join the many short segments of an unbroken curve into a few longer ones."""
+    if len(segments) <= _COARSE_SEGMENTS or not np.allclose(segments[1:, 0], segments[:-1, 1]):
+        return segments
+    vertices = np.vstack([segments[:, 0], segments[-1:, 1]])
+    kept = vertices[np.linspace(0, len(segments), _COARSE_SEGMENTS + 1).round().astype(int)]
+    return np.stack([kept[:-1], kept[1:]], axis=1)

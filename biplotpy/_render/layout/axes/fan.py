@@ -77,7 +77,9 @@ def fan(
     most, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
     for _ in range(_CHOICES):
         shifts = choose_scales(candidates, most, draw, means())
-        fitted = fit_to_panel(space, cloud, partial(layout.rays, shifts))
+        fitted = fit_to_panel(
+            space, cloud, partial(layout.rays, shifts), first_scale=fitted.view.scale
+        )
         arrangement, taken = _arrangement(fitted, layout), means()
         centers = np.array([ray.name.center for ray in fitted.drawing]) + fitted.origin
         taken.add(boxes(centers, np.array([ray.room for ray in fitted.drawing])))

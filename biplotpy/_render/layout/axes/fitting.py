@@ -15,7 +15,7 @@ Drawing = TypeVar("Drawing")
 
 EDGE = 4.0  # points between the outermost name and the frame
 _ATTEMPTS = 12
-_TOLERANCE, _ROUGH_TOLERANCE = 0.006, 0.06  # the share of the room that may stay unused
+_TOLERANCE, _ROUGH_TOLERANCE = 0.01, 0.06  # the share of the room that may stay unused
 _SMALLEST = 0.12  # the share of their size that the samples keep, whatever is drawn around them
 
 
@@ -57,19 +57,24 @@ def fit_to_panel(
     cloud: Cloud,
     draw: Callable[[View], tuple[Drawing, Array]],
     roughly: bool = False,
+    first_scale: float | None = None,
 ) -> FittedDrawing[Drawing]:
     """Draw around ever smaller samples until it fits. ``draw`` also gives its outer points."""
     if space.zoomed:
         return _fit_zoom(space, cloud, draw)
-    return _fit_scale(space, cloud, draw, _ROUGH_TOLERANCE if roughly else _TOLERANCE)
+    return _fit_scale(space, cloud, draw, _ROUGH_TOLERANCE if roughly else _TOLERANCE, first_scale)
 
 
 def _fit_scale(
-    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]], tolerance: float
+    space: PanelSpace,
+    cloud: Cloud,
+    draw: Callable[[View], tuple[Drawing, Array]],
+    tolerance: float,
+    first_scale: float | None,
 ) -> FittedDrawing[Drawing]:
     room, spans = space.size - 2 * EDGE, np.ptp(space.limits, axis=1)
     largest = float((room / spans).min())
-    scale, low, high = 0.85 * largest, _SMALLEST * largest, largest
+    scale, low, high = first_scale or 0.85 * largest, _SMALLEST * largest, largest
     best = None
     for _ in range(_ATTEMPTS):
         view = View(scale, scale * cloud.hull, scale * bounding_box(cloud.hull))

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import isotonic_regression
-from scipy.sparse.csgraph import connected_components
 
 from ...._arrays import Array
 from ..boxes import boxes, line_boxes, meeting
@@ -77,10 +76,8 @@ def names_on_rim(rim: Rim, starts: Array, headings: Array, sizes: Array) -> RimN
 def _is_stacked(headings: Array, normals: Array) -> Array:
     """Mark the rays that leave the rim sideways. The rays of one bundle are treated alike."""
     is_near = headings @ headings.T > np.cos(_BUNDLE_ANGLE)
-    bundles = connected_components(is_near, directed=False)[1]
-    together = bundles[:, None] == bundles
-    # A long chain of rays is not one bundle, so only those within a few steps count.
-    together &= headings @ headings.T > np.cos(4 * _BUNDLE_ANGLE)
+    # A bundle is all the rays within a few steps of each other.
+    together = np.linalg.matrix_power(is_near, 4)
     facing, direction = np.abs(together @ (headings + normals)), np.abs(together @ headings)
     is_slanted_bundle = (together.sum(axis=1) > 2) & (direction[:, 0] > 0.5 * direction[:, 1])
     return (facing[:, 0] > 0.8 * facing[:, 1]) | is_slanted_bundle
