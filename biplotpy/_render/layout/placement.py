@@ -21,6 +21,7 @@ _TOO_DEAR = {"clear": 45, "near": 60}
 # The cost of covering any mark, and of each.
 _COVERING = {"clear": (np.inf, 0), "near": (12, 1.5), "far": (22, 5), "tip": (8, 1.5)}
 _HIDING = 200  # more, where every sample can be seen: any free place is better than hiding one
+_WORD_SPACE = 2.0  # points beside a label, or two in a row would read as one
 _NEEDS_LEADER = 4.0
 Reach = Literal["clear", "near", "far", "tip"]
 
@@ -90,7 +91,7 @@ class Placement:
         self.leader_lines.add(line_boxes(line[:-1], line[1:]))
 
     def _cheapest(self, trials: Array, costs: Array, reach: Reach) -> tuple[int, float]:
-        free = np.flatnonzero(self.free(trials))
+        free = np.flatnonzero(self.free(trials + [0, 0, _WORD_SPACE, 0, 0, 0]))
         if not len(free):
             return 0, np.inf
         costs = costs[free] + self._mark_costs(trials[free], reach)

@@ -7,7 +7,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from ..._canvas.palette import SIZE_TO_POINTS
+from ..._canvas.palette import SHAPE_WEIGHTS, SIZE_TO_POINTS
 from ..._canvas.parts import Glyph
 from ..text.colors import on_ground
 
@@ -43,9 +43,8 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: st
                     [middle],
                     marker=glyph.shape,
                     linestyle="none",
-                    markersize=min(
-                        (max(glyph.size, 2.6) + 0.3) * SIZE_TO_POINTS, max(side - 3, side / 2)
-                    ),
+                    markersize=SHAPE_WEIGHTS.get(glyph.shape, 1)
+                    * min((max(glyph.size, 2.6) + 0.3) * SIZE_TO_POINTS, max(side - 3, side / 2)),
                     markerfacecolor="none" if glyph.is_hollow else _faded(color, glyph.fill),
                     markeredgecolor=edge or color,
                     markeredgewidth=FAINT_FACE_EDGE if glyph.fill < 1 and glyph.edge else 0.7,

@@ -271,7 +271,8 @@ class DrawnAxis:
     def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
         """Whether a long stretch of the scale would have no number without this one."""
         gap = np.hypot(*(self._at(written) - self._at(self.labelled[[index]])).T).min()
-        return bool(gap > _LONGEST_GAP and (placement.is_crowd or len(written) < 3))
+        # Where every sample can be seen, only a longer gap is worth covering one.
+        return bool(gap > _LONGEST_GAP * (1 if placement.is_crowd or len(written) < 3 else 2))
 
 
 def _coarse(segments: Array) -> Array:

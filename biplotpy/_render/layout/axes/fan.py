@@ -222,7 +222,8 @@ def _meeting_point(space: PanelSpace, axis: Axis) -> Array:
         return np.zeros(2)
     limits = space.window().limits if space.zoomed else space.limits
     middle = limits.mean(axis=1)
-    is_in_sight = (np.abs(middle) <= 0.47 * np.ptp(limits, axis=1)).all()
+    # In a zoom the frame cannot grow, so an origin near it would leave the axes no room.
+    is_in_sight = (np.abs(middle) <= (0.33 if space.zoomed else 0.5) * np.ptp(limits, axis=1)).all()
     return np.zeros(2) if is_in_sight else middle
 
 
