@@ -29,16 +29,19 @@ many = pd.DataFrame(rng.gamma(4, size=(500_000, 3)) + 5 * np.eye(3)[kind], colum
 
 # File name, heading, and the chain with a call on each line.
 FIGURES = [
-    ("cva", "CVA with bags and class regions", "states.cva(region)\n.alpha_bags()\n.classify()\n.plot()"),
-    ("rulers", "Rulers for correlated variables", 'Biplot(datasets.mtcars(), scaled=True)\n.pca()\n.plot()'),
+    ("pca", "PCA with ellipses", 'Biplot(iris, groups="Species", scaled=True)\n.pca()\n.ellipses()\n.plot()'),
+    ("cva", "CVA with class regions", "states.cva(region)\n.classify()\n.plot()"),
+    ("bags", "CVA with bags", 'Biplot(iris)\n.cva("Species")\n.alpha_bags(0.8)\n.plot()'),
+    ("fan", "Many correlated variables", 'Biplot(datasets.mtcars(), scaled=True)\n.pca()\n.plot()'),
+    ("rulers", "Rulers", 'Biplot(datasets.rock(), scaled=True)\n.pca()\n.axes(layout="rulers")\n.plot()'),
     ("center", "Axes through the centre", 'states.pca()\n.axes(layout="center")\n.plot()'),
     ("column", "One column of a page", "states.cva(region)\n.plot()\n+ theme(figure_size=(3.5, 3.2))"),
     ("arrows", "Arrows", 'states.pca()\n.arrows(color="contributions")\n.plot()'),
     ("circle", "The correlation circle", 'states.pca()\n.arrows(color="cos2")\n.samples(False)\n.plot()'),
-    ("color_by", "Colour and size by a number", 'states.pca()\n.axes(top=4)\n.samples(color_by="Life Exp", size_by="Population")\n.plot()'),
+    ("color_by", "Colour and size by a number", 'states.pca()\n.samples(color_by="Life Exp", size_by="Population")\n.plot()'),
     ("labels", "Repelled labels", 'states.cva(division)\n.samples(label="repel")\n.plot()\n+ theme(figure_size=(9, 8))'),
     ("splines", "AoD with spline axes", 'states.aod(region, axes="splines")\n.means(label=True)\n.plot()'),
-    ("readings", "Readings", 'states.pca()\n.prediction(["Alabama", "Utah"], which=["Murder", "Income"])\n.plot()'),
+    ("readings", "Readings", 'states.pca()\n.axes(["Murder", "Income", "Area"])\n.prediction(["Alabama", "Utah"], which=["Murder", "Income"])\n.plot()'),
     ("predictivity", "Fading what is badly shown", "states.pca()\n.plot(axis_predictivity=True, sample_predictivity=True)"),
     ("correlation", "Correlation biplot with vectors", "Biplot(datasets.rock(), scaled=True)\n.pca(correlation=True)\n.axes(vectors=True, unit_circle=True)\n.plot()"),
     ("ellipses", "Ellipses, and axes moved aside", 'Biplot(iris, groups="Species", scaled=True)\n.pca()\n.ellipses(0.8)\n.translate_axes()\n.plot()'),
