@@ -8,6 +8,7 @@ import pandas as pd
 from .._arrays import Array
 
 _SAME = 1e-7  # of the picture's width: nearer than this is rounding
+_MANY_SITES = 100
 _SMALLEST = 0.7  # of plotnine's sizes
 
 
@@ -27,7 +28,9 @@ class Stacks:
         """Areas in proportion to the numbers, where that leaves a single sample visible."""
         largest = float(np.interp(np.log10(len(self.sites)), [1.2, 2, 3], [15, 9, 5]))
         unit = min(single, largest / np.sqrt(self.nested.max()))
-        return np.maximum(unit * np.sqrt(self.nested), _SMALLEST)
+        # Among many places, most hold one sample, and those must not shrink to specks.
+        smallest = max(_SMALLEST, 0.85 * single) if len(self.sites) > _MANY_SITES else _SMALLEST
+        return np.maximum(unit * np.sqrt(self.nested), smallest)
 
 
 def site_codes(places: Array) -> Array:

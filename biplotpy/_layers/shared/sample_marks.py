@@ -196,8 +196,8 @@ def _count(
         )
     elif totals[0] >= _LARGE_STACK:
         canvas.note(
-            f"A point's area is its number of samples, at most {most}.",
-            f"Area: samples at a point (up to {most}).",
+            f"Larger points hold several samples (at most {most}).",
+            "Larger points hold several samples.",
         )
 
 

@@ -111,4 +111,4 @@ def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement)
             text = placement.metrics.fitted(f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2)
             look = replace(look, role="low end", text=text, italic=True)
             heading = -drawn.heading(drawn.spans[0, :1])[0]
-            placement.beside(look, drawn.segments[0, 0], 1.5, heading, reach="near")
+            placement.in_the_open(look, drawn.segments[0, 0], heading)

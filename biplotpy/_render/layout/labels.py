@@ -87,7 +87,7 @@ class Labels:
         names = self.frame[offers == "all or first"]
         if not (self._is_sparse(names) and self._place_all(names, "clear")):
             first = names[names["priority"] > 0].sort_values("priority", ascending=False)
-            self._place_some(first[self._areas(first).cumsum() <= room / 6], "clear")
+            self._place_some(first[self._areas(first).cumsum() <= room / 6], "open")
 
     def notes(self) -> list[Note]:
         """Say which kinds of point are named only in part."""

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Array
-from ..text.colors import LEAST_CONTRAST, least_contrast, legible_on_all, rgb
+from ..text.colors import LEAST_CONTRAST, hex_color, least_contrast, legible_on_all, rgb
 from ..text.metrics import PlacedText
 from .content import Content
 from .labels import Label
 from .placement import Placement
 
-_HALO, _WIDE_HALO = 2.0, 3.0  # points: over samples and lines, and over uneven dark shading
+_HALO, _WIDE_HALO = 2.5, 3.2  # points: over samples and lines, and over uneven dark shading
 _PROBES = np.array([[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]])  # the middle and the corners
 
 
@@ -41,14 +41,12 @@ def made_legible(placement: Placement, content: Content) -> list[PlacedText]:
 
 def _on_shading(text: PlacedText, backgrounds: Array, ground: str) -> PlacedText:
     """Change the colour if one colour suits all that is behind the text, or else add a halo."""
-    if (
-        np.allclose(backgrounds, rgb(ground))
-        or least_contrast(text.color, backgrounds) >= LEAST_CONTRAST
-    ):
+    if np.allclose(backgrounds, rgb(ground)):
         return text
-    color = legible_on_all(text.color, backgrounds)
-    # A halo is in the colour of the ground, so text with one must stay legible on that too.
-    judged = np.vstack([backgrounds, rgb(ground)]) if text.halo else backgrounds
-    if not text.exact_color and least_contrast(color, judged) >= LEAST_CONTRAST:
-        return replace(text, color=color)
-    return replace(text, halo=_WIDE_HALO)
+    color = text.color
+    if least_contrast(color, backgrounds) < LEAST_CONTRAST:
+        color = legible_on_all(color, backgrounds)
+        if text.exact_color or least_contrast(color, backgrounds) < LEAST_CONTRAST:
+            return replace(text, halo=_WIDE_HALO)
+    # A halo in the colour of the shading hides lines without showing as a patch.
+    return replace(text, color=color, halo_color=hex_color(backgrounds[0]))

@@ -21,7 +21,7 @@ from .placement import Placement
 from .window import PanelSpace, Window
 
 _MOST_LISTED = 6
-_CROWD = 300  # Among more samples than this, none is missed if a number covers it.
+CROWD = 300  # Among more samples than this, none is missed if a number covers it.
 _INSET = 3.5  # points between the frame and the marks of samples beyond it
 
 
@@ -49,7 +49,8 @@ def lay_out(
     window, cloud, arrows = arrangement.window, content.scene.cloud, arrangement.arrows
     axes = [DrawnAxis(own, window, page, metrics, upright) for own in arrangement.axes]
     axes = [own for own in axes if len(own.spans)]
-    lines = np.concatenate([np.empty((0, 2, 2)), *(own.outline for own in axes)])
+    shafts = [arrow.shaft[None] for arrow in arrows if arrow.guide is not None]
+    lines = np.concatenate([np.empty((0, 2, 2)), *(own.outline for own in axes), *shafts])
     far, origin = _far_marks(content, window), _origin(axes, arrows, window)
     marks = [
         content.mark_boxes(window, page.mark_scale),
@@ -62,7 +63,7 @@ def lay_out(
         line_boxes(lines[:, 0], lines[:, 1]),
         _arrow_boxes(arrows),
         content.outline_boxes(window),
-        is_crowd=content.scene.bins is not None or len(marks[0]) > _CROWD,
+        is_crowd=content.scene.bins is not None or len(marks[0]) > CROWD,
     )
     placement.texts.add(content.prominent_boxes(window, page.mark_scale))
     if origin is not None:
@@ -81,7 +82,6 @@ def lay_out(
     for own in axes:
         if own.placed.outward is not None:
             placement.rulers.add(own.band())
-    name_low_ends([drawn for drawn, _ in numeric], content, placement)
     labels = Labels(content, page, placement, sum(own.placed.outward is None for own in axes))
     first = labels.frame["first"]
     labels.place_asked(first)
@@ -89,6 +89,9 @@ def lay_out(
     for own, look in numeric:
         if own.placed.outward is None:
             own.write_numbers(placement, look, only_a_few=False)
+    for drawn, _ in numeric:
+        drawn.trim_low_end()
+    name_low_ends([drawn for drawn, _ in numeric], content, placement)
     labels.place_offered()
     placement = labels.placement
 
@@ -162,7 +165,7 @@ def _choice_notes(cloud: Cloud, axes: list[DrawnAxis], arrows: list[PlacedArrow]
             notes.append(Note(f"Not drawn: {written_names(absent)}.", "", "omission"))
     if scaled and scaled != shown:
         text = "Variables in bold have a scale."
-        notes.append(Note(text, "Bold: has a scale."))
+        notes.append(Note(text, text))
     if any(arrow.name and arrow.name.level for arrow in arrows):
         text = "The arrow of a categorical variable points to the level in brackets."
         notes.append(Note(text, "", "detail"))
@@ -174,7 +177,9 @@ def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
     if any(own.axis.poor for own in axes):
         notes.append(
             Note(
-                "A dashed axis shows under a third of its variable.", "Dashed: poor fit.", "caution"
+                "A dashed axis predicts less than a third of its variable's variance.",
+                "Dashed axes fit poorly.",
+                "caution",
             )
         )
     unnamed = {own.axis.text: levels for own in axes if (levels := own.unnamed_levels())}

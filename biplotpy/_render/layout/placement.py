@@ -17,13 +17,19 @@ _HEADINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
 _GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
-_TOO_DEAR = {"clear": 45, "near": 60}
+_TOO_DEAR = {"open": 30, "clear": 45, "near": 60}
 # The cost of covering any mark, and of each.
-_COVERING = {"clear": (np.inf, 0), "near": (12, 1.5), "far": (22, 5), "tip": (8, 1.5)}
+_COVERING = {
+    "open": (np.inf, 0),
+    "clear": (np.inf, 0),
+    "near": (12, 1.5),
+    "far": (22, 5),
+    "tip": (8, 1.5),
+}
 _HIDING = 200  # more, where every sample can be seen: any free place is better than hiding one
 _WORD_SPACE = 2.0  # points beside a label, or two in a row would read as one
 _NEEDS_LEADER = 4.0
-Reach = Literal["clear", "near", "far", "tip"]
+Reach = Literal["open", "clear", "near", "far", "tip"]
 
 
 class Placement:
@@ -68,8 +74,8 @@ class Placement:
         """A cost, in points of distance, for the lines under each trial box."""
         return (
             20 * self.leader_lines.hits(trials)
-            + 7 * np.minimum(self.axes.hits(trials), 3)
-            + 3 * np.minimum(self.arrows.hits(trials), 3)
+            + (50 if reach == "open" else 7) * np.minimum(self.axes.hits(trials), 3)
+            + 5 * np.minimum(self.arrows.hits(trials), 3)
             + 40 * self.rulers.hits(trials)
             + (12 if reach == "tip" else 6) * np.minimum(self.outlines.hits(trials), 3)
         )
@@ -119,7 +125,8 @@ class Placement:
     ) -> bool:
         """Put a label by its point, or further off with a line to it.
 
-        A ``reach`` of "near" keeps the line short, and "clear" covers no mark either.
+        A ``reach`` of "near" keeps the line short, "clear" covers no mark either, and "open"
+        crosses no axis or arrow as well.
         "tip" goes as far as it must, but in a crowd it minds marks least.
         """
         size = self.metrics.measure(text.text, text.size, text.bold)
@@ -165,6 +172,21 @@ class Placement:
         if best[2] is not None:
             self.lead(best[2])
         return True
+
+    def in_the_open(self, text: PlacedText, anchor: Array, towards: Array) -> None:
+        """Put a text near a point if there is a place with nothing under it, or else omit it."""
+        size = self.metrics.measure(text.text, text.size)
+        clear = ((size / 2 + 2) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
+        gaps = np.array([0, 4, 9])
+        trials = boxes(
+            anchor + ((clear + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2), size
+        )
+        costs = (gaps[:, None] + 4 * (1 - _HEADINGS @ towards)).ravel()
+        is_open = np.tile(_HEADINGS @ towards > -0.1, len(gaps)) & self.free(trials)
+        for obstacles in (self.marks, self.arrows, self.axes, self.outlines):
+            is_open &= obstacles.hits(trials + [0, 0, 1, 1, 0, 0]) == 0
+        if is_open.any():
+            self.take(text, trials[is_open][costs[is_open].argmin()])
 
     def inside(self, text: PlacedText, anchor: Array, region: Array) -> bool:
         """Put a name inside a convex region, or if that is too small, point to it."""

@@ -46,7 +46,10 @@ def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Ar
             np.abs(own.segments[1:, 0] - own.segments[:-1, 1]).max(axis=1) > 1e-6
         )
         runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(own.segments, breaks + 1)]
-        yield lines(runs, transform, f"axis:{axis.text}", **_line_look(axis))
+        look = _line_look(axis)
+        if layout.arrows and axis.color == palette.AXIS_LINE:  # The arrows must stand out.
+            look["colors"] = [to_rgba(palette.SCALE_LINE, axis.opacity)]
+        yield lines(runs, transform, f"axis:{axis.text}", **look)
         color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
         yield lines(own.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
         if not layout.arrows:
@@ -59,7 +62,13 @@ def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Ar
             dotted = {"colors": [color], "linewidths": 0.6, "linestyles": [(0, (1.0, 2.6))]}
             yield lines([arrow.guide], transform, f"guide:{axis.text}", **dotted)
         yield lines([arrow.shaft], transform, f"direction:{axis.text}", **look)
-        yield _head(arrow.head, axis, color, transform)
+
+
+def arrowheads(layout: Layout, transform: Transform, ground: str) -> Iterator[Artist]:
+    """The heads of the fan's arrows, which lie over a crowd of samples so that they are seen."""
+    for arrow in layout.arrows:
+        color = to_rgba(on_ground(arrow.color, ground), arrow.axis.opacity)
+        yield _head(arrow.head, arrow.axis, color, transform)
 
 
 def origin(place: Array, transform: Transform, ground: str) -> Artist:
@@ -108,7 +117,7 @@ def text(own: PlacedText, metrics: TextMetrics, transform: Transform, ground: st
     made.set_multialignment(own.align)  # type: ignore[arg-type]
     made.set_label(f"{own.role}:{own.owner}" if own.owner else own.role)
     if own.halo:
-        halo = Stroke(linewidth=own.halo, foreground=ground, joinstyle="round")
+        halo = Stroke(linewidth=own.halo, foreground=own.halo_color or ground, joinstyle="round")
         made.set_path_effects([halo, Normal()])
     return made
 

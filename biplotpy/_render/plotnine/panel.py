@@ -25,7 +25,7 @@ from ..._scene.scene import Scene
 from ..layout.axes.arrangement import arrange
 from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
-from ..layout.panel_layout import Layout, lay_out
+from ..layout.panel_layout import CROWD, Layout, lay_out
 from ..layout.window import PanelSpace, Window
 from ..text.colors import solid
 from ..text.metrics import TextMetrics
@@ -120,6 +120,7 @@ class Panel:
         ]
         self.font = FontProperties(family=rcParams["font.family"])
         self.text_scale = rcParams["font.size"] / _BASE_FONT_SIZE
+        self._is_fan = scene.cloud is not None and scene.cloud.layout == "auto"
         self._metrics = TextMetrics(self.font)
         self._page: PanelSpace | None = None
         self._arrangement: Arrangement | None = None
@@ -141,7 +142,7 @@ class Panel:
         # Under thousands of samples a line would be lost, and over them it hides none.
         self.lines = _Group(ax, zorder + (1.4 if scene.is_dense else 0.2), self._fill)
         self.over = _Group(
-            ax, zorder + (1.5 if len(scene.marks) > 400 or scene.bins else 0.45), self._fill
+            ax, zorder + (1.5 if len(scene.marks) > CROWD or scene.bins else 0.45), self._fill
         )
         self.texts = _Group(ax, 500, self._fill)
         locator = ax.get_axes_locator()
@@ -214,7 +215,10 @@ class Panel:
     def _arranged(self, key: tuple[float, ...], page: PanelSpace) -> Arrangement:
         shared = self.shared
         if key != shared.key or shared.arrangement is None:
-            shared.key, shared.arrangement = key, arrange(page, self.scene, self._metrics)
+            shared.key, shared.arrangement = (
+                key,
+                arrange(page, self.scene, self._metrics, self._is_fan),
+            )
         return shared.arrangement
 
     def settle(self) -> list[Note]:
@@ -260,7 +264,9 @@ class Panel:
         if self._layout is None:
             marks, shapes, labels = self.frames
             content = Content(self.scene, marks, shapes, labels, self._ground())
-            self._layout = lay_out(content, self._arrangement, self._page, self._metrics)
+            self._layout = lay_out(
+                content, self._arrangement, self._page, self._metrics, self._is_fan
+            )
         return self._layout
 
     def _fill(self) -> None:
@@ -273,6 +279,7 @@ class Panel:
         to_page = Affine2D().scale(*(1 / window.size)) + self.ax.transAxes
         self.lines.fill(artists.axis_lines(layout, to_page, ground))
         over = [artists.dots(layout.far, to_page, "far")] if len(layout.far) else []
+        over += artists.arrowheads(layout, to_page, ground)
         if layout.origin is not None:
             over.append(artists.origin(layout.origin, to_page, ground))
         self.over.fill(over + self._perpendiculars(self._arrangement, ground))

@@ -33,6 +33,10 @@ def rgb(color: str) -> Array:
     return np.array(to_rgb(color))
 
 
+def hex_color(channels: Array) -> str:
+    return to_hex(tuple(channels))
+
+
 def least_contrast(color: str, backgrounds: Array) -> float:
     """The lowest contrast of a colour with any of some rows of red, green and blue."""
     ratios = (_luminance(backgrounds) + 0.05) / (_luminance(rgb(color)) + 0.05)
@@ -42,7 +46,7 @@ def least_contrast(color: str, backgrounds: Array) -> float:
 def legible_on_all(color: str, backgrounds: Array) -> str:
     """A colour that is darkened or lightened for the background that suits it least."""
     worst = min(backgrounds, key=lambda background: least_contrast(color, background[None]))
-    return legible(color, to_hex(tuple(worst)), LEAST_CONTRAST + 0.1)
+    return legible(color, hex_color(worst), LEAST_CONTRAST + 0.1)
 
 
 def solid(color: Any, behind: str) -> str:
@@ -72,4 +76,4 @@ def legible(color: str, background: str = "#ffffff", contrast: float = _CONTRAST
         ratio = (float(_luminance(mixed)) + 0.05) / ground
         if max(ratio, 1 / ratio) >= contrast:
             break
-    return to_hex(tuple(mixed))
+    return hex_color(mixed)

@@ -35,7 +35,8 @@ class PlacedText:
     italic: bool = False
     opacity: float = 1.0
     align: str = "center"
-    halo: float = 0.0  # the width of an edge in the colour of the ground, in points
+    halo: float = 0.0  # the width of a light edge, in points
+    halo_color: str = ""  # by default that of the ground
     owner: str = ""  # the axis of a tick label
 
 

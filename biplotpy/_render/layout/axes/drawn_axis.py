@@ -25,10 +25,9 @@ from .straight_axis import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_co
 
 _CLEAR = 1.6  # Any other axis must be this many times further from a number than its own.
 _ENOUGH = 0.6  # the share of the middle 90% of the readings that the numbers should span
-_ON_SAMPLES, _ON_OTHER_AXIS = 2.0, 4.0  # A place that costs under 1 is clear.
+_ON_ARROW, _ON_SAMPLES, _ON_OTHER_AXIS = 1.0, 1.5, 6.0  # A place that costs under 1 is clear.
 _COARSE_SEGMENTS = 16
-_FEW_COVERED = 2
-_LONGEST_GAP = 45.0  # points from the nearest number, past which one is written on a crowd
+_LONGEST_GAP = 45.0  # points from the nearest number, past which one may cover samples
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
 _SIDES: dict[str | None, tuple[int, int]] = {"above": (1, 1), "below": (-1, -1)}  # if asked for
 _SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # along a level's stretch
@@ -148,6 +147,8 @@ class DrawnAxis:
             across *= np.sign(across @ self.placed.outward)[:, None]
         depth = (np.abs(across) * sizes).sum(axis=1) if self.upright else sizes[:, 1]
         offset = across * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
+        if self.upright:  # A tick right beside a number would look like a minus sign.
+            offset += across * np.abs(across[:, :1])
         places, headings = self._at(values), None if self.upright else along
         return np.vstack([boxes(places + side * offset, sizes, headings) for side in sides])
 
@@ -211,14 +212,13 @@ class DrawnAxis:
         return [text for text in every if text not in named]
 
     def judge_numbers(self, placement: Placement, axes: Sequence["DrawnAxis"]) -> None:
-        """Give each trial box a cost. In a crowd, a number may lie over a few samples."""
+        """Give each trial box a cost. Open ground is better than a gap between samples."""
         covered = placement.marks.hits(self.trials)
-        allowed = _FEW_COVERED if placement.is_crowd else 0
-        costs = _ON_SAMPLES * (covered > allowed) + 0.25 * (covered > 0)
-        costs += 0.02 * np.minimum(covered, 12)
+        costs = _ON_SAMPLES * (covered > 0) + 0.1 * np.minimum(covered, 15)
+        costs += 0.1 * np.minimum(placement.marks.hits(self.trials + [0, 0, 3, 3, 0, 0]), 4)
         costs += _ON_OTHER_AXIS * ~self.belong(self.trials, axes)
         costs += 0.15 * (placement.outlines.hits(self.trials) > 0)
-        costs += 0.25 * (placement.arrows.hits(self.trials) > 0)
+        costs += _ON_ARROW * (placement.arrows.hits(self.trials) > 0)
         self._costs = costs.reshape(2, -1)
         if self.placed.keeps_outside:
             self._costs[1] += _ON_SAMPLES
@@ -271,8 +271,15 @@ class DrawnAxis:
     def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
         """Whether a long stretch of the scale would have no number without this one."""
         gap = np.hypot(*(self._at(written) - self._at(self.labelled[[index]])).T).min()
-        # Where every sample can be seen, only a longer gap is worth covering one.
-        return bool(gap > _LONGEST_GAP * (1 if placement.is_crowd or len(written) < 3 else 2))
+        return bool(gap > _LONGEST_GAP * (1 if len(written) < 3 else 1.5))
+
+    def trim_low_end(self) -> None:
+        """Stop at the lowest number. A bare line could be taken for another variable's tip."""
+        if self.placed.low_limit is None or self._waiting.all():
+            return
+        low = max(min(self.labelled[~self._waiting].min(), self.placed.low_limit), self.spans[0, 0])
+        self.spans[0, 0], self.values = low, self.values[self.values >= low]
+        self.segments[0, 0] = self._at(np.array([low]))[0]
 
 
 def _coarse(segments: Array) -> Array:

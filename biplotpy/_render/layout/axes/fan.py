@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...._arrays import Array
+from ...._arrays import Array, thinned
 from ...._canvas.parts import Axis, Cloud, Note
 from ...text.metrics import TextMetrics
 from ..boxes import Obstacles, boxes
@@ -17,25 +17,25 @@ from .name_offsets import in_its_room, name_room
 from .names import level_size, wrapped_name
 from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
 from .rim import Rim, names_on_rim
-from .scale_choice import choose_scales
+from .scale_choice import ScaleChooser, is_opposed
 from .straight_axis import StraightAxis
 
 # A panel of so many square points has room for so many names, and for so many scales.
-_AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (4, 6)
+_AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (3, 5)
 # With more variables, their names are written smaller.
 _VARIABLE_COUNTS, _NAME_SIZES = (8, 16), (1.0, 0.88)
 _BOLD_SIZE = 0.95  # Bold letters are wider, so they are set a little smaller.
 # The longest arrow is between these shares of the longer side of the samples.
 # The lower share is less in a small panel, where arrows would take the samples' room.
-_LEAST_ARROW_SHARES, _MOST_ARROW_SHARE = (0.26, 0.36), 0.5
-_OPPOSED_ANGLE = np.radians(12)
-_PAST_CORE = 25.0  # points that such a low end runs on, past the middle 90% of the samples
+_LEAST_ARROW_SHARES, _MOST_ARROW_SHARE = (0.26, 0.41), 0.52
+_PAST_CORE = 25.0  # points that a low end along another arrow runs past the middle 90%
 _SHORTEST_ARROW = 8.0  # points
 _SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for a number
 _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
 _MEAN_WIDTH = 7.0  # points: no number may cover the middle of a mean
 _MOVED = "The axes are moved into view, which changes no reading."
 _CHOICES = 3
+_JUDGED_SAMPLES = 1_000
 _CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
 
 
@@ -76,7 +76,9 @@ def fan(
 
     most, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
     for _ in range(_CHOICES):
-        shifts = choose_scales(candidates, most, draw, means())
+        shifts = ScaleChooser(draw, means(), _sample_boxes(fitted, space, cloud)).choose(
+            candidates, most
+        )
         fitted = fit_to_panel(
             space, cloud, partial(layout.rays, shifts), first_scale=fitted.view.scale
         )
@@ -98,6 +100,12 @@ def fan(
     return arrangement
 
 
+def _sample_boxes(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Cloud) -> Obstacles:
+    """The samples, on which a number would rather not lie."""
+    places = fitted.window.points(thinned(cloud.samples, _JUDGED_SAMPLES))
+    return Obstacles(boxes(places, np.full(2, 2 * cloud.radius * space.mark_scale)))
+
+
 def fan_extent(
     space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics
 ) -> Array:
@@ -117,6 +125,7 @@ class _Fan:
             for axis in axes
         ]
         self.headings = np.array([line.heading for line in self.lines])
+        self.opposed = {line for line in self.lines if is_opposed(line, self.lines)}
         merits = np.array([axis.merit for axis in axes])
         self.arrow_shares = np.sqrt(merits / merits.max())
         self._names: dict[tuple[StraightAxis, bool], tuple[Name, Array]] = {}
@@ -185,15 +194,11 @@ class _Fan:
                 # The low end stops at the last value that the variable can have.
                 last = start @ line.heading - view.scale * line.length_at(line.lowest_value())
                 length = min(length, max(last + 1, _SHORTEST_ARROW))
-            if sign < 0 and self.is_opposed(line):
+            if sign < 0 and line in self.opposed:
                 length = min(length, max(core + _PAST_CORE, shortest))
             length = max(length, ((read - start) @ heading).max(initial=0) + 2)
             ends.append(start + (min(length, room) if self.space.zoomed else length) * heading)
         return np.array(ends)
-
-    def is_opposed(self, line: StraightAxis) -> bool:
-        """Whether the low end of a scale lies along the arrow of another variable."""
-        return bool((self.headings @ line.heading < -np.cos(_OPPOSED_ANGLE)).any())
 
     def _name(self, line: StraightAxis, has_scale: bool) -> tuple[Name, Array]:
         """A name that has no place yet, and the room that it needs."""
@@ -257,17 +262,14 @@ def _calibrated(
     lengths = ends @ line.heading / window.scale
     # A number at the very tip would run into the name.
     ticks = line.ticks(window.scale, lengths - [0, (_MARGIN + 2 if name else 0) / window.scale])
-    if ticks is not None and len(ticks) > 1:
-        # A bare line past the last tick could be taken for the tip of another variable.
-        needed = np.vstack([cloud.read_points, start / window.scale]) @ line.heading
-        lengths[0] = max(
-            lengths[0], min(line.length_at(ticks).min(), needed.min()) - 1e-3 / window.scale
-        )
-    return PlacedAxis(line.moved(start @ line.left / window.scale, lengths), name, ticks, core)
+    needed = line.value_at(np.vstack([cloud.read_points, start / window.scale]) @ line.heading)
+    axis = line.moved(start @ line.left / window.scale, lengths)
+    return PlacedAxis(axis, name, ticks, core, low_limit=None if ticks is None else needed.min())
 
 
 def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement:
     axes, arrows, origin = [], [], fitted.origin
+    is_classical = all(ray.scale_ends is not None for ray in fitted.drawing)
     for ray in fitted.drawing:
         axis, shaft = ray.line.axis, ray.shaft + origin
         side = ray.name.center[0] - ray.anchor[0]
@@ -282,7 +284,9 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
             leader.insert(0, ray.scale_ends[-1])
         name = replace(name, leader=np.array(leader) + origin)
         placed = _calibrated(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
-        axes.append(replace(placed, is_opposed=layout.is_opposed(ray.line)))
+        if is_classical:  # No arrow can be confused with a low end, so it reaches all the samples.
+            placed = replace(placed, low_limit=None)
+        axes.append(replace(placed, is_opposed=ray.line in layout.opposed))
         arrows.append(PlacedArrow(axis, shaft))
     notes = (Note(_MOVED, _MOVED),) if layout.hub(fitted.view).any() else ()
     return Arrangement(fitted.window, axes, arrows, notes=notes)

@@ -39,6 +39,7 @@ class PlacedAxis:
     core: Array | None = None  # the values between which the middle 90% of the samples lie
     outward: Array | None = None  # the side of its numbers, if it has left the centre
     keeps_outside: bool = False  # whether the numbers may not take the other side
+    low_limit: float | None = None  # if the line may be trimmed, the value that it must reach
     is_opposed: bool = False  # whether another variable's arrow runs along its low end
 
 
@@ -56,12 +57,12 @@ class PlacedArrow:
     def color(self) -> str:
         if self.axis.color != palette.AXIS_LINE:
             return self.axis.color
-        return palette.AXIS_TEXT if self.name is None else palette.ARROW
+        return palette.SCALED_ARROW if self.name is None else palette.ARROW
 
     @property
     def linewidth(self) -> float:
         """In points. An arrow must stand out from the axis that it lies on."""
-        return self.axis.linewidth * palette.SIZE_TO_POINTS * (1.2 if self.name is None else 1)
+        return self.axis.linewidth * palette.SIZE_TO_POINTS * (1.3 if self.name is None else 1.15)
 
     @property
     def linetype(self) -> str:
@@ -73,7 +74,7 @@ class PlacedArrow:
         step = self.shaft[-1] - self.shaft[-2]
         heading = step / max(np.hypot(*step), 1e-9)
         # The head reaches a little past the shaft, whose blunt end would otherwise show.
-        return arrowhead(self.shaft[-1] + 1.5 * heading, heading, 1.3)
+        return arrowhead(self.shaft[-1] + 1.5 * heading, heading, 1.45)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Chooses the variables of the fan that get a calibrated axis."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,67 +9,100 @@ from ..boxes import Obstacles
 from .drawn_axis import DrawnAxis
 from .straight_axis import StraightAxis
 
+FEW = 5  # So few variables may all have a scale, as in the classical biplot.
 # Two scales must differ by this many degrees; by the second number if there are few variables.
-_APART, _APART_IF_FEW, _FEW = 20.0, 12.0, 5
-_LEAST_SCALES = 2
+_APART, _APART_IF_FEW = 20.0, 12.0
+# There are at least two scales, and a third even if its numbers must lie among the samples.
+_LEAST_SCALES, _WANTED_SCALES = 2, 3
 _WEAK = 0.25  # A variable with less than this share of the best merit is badly predicted.
-_SHIFTS = (16.0, -16.0, 32.0, -32.0)  # points by which a scale may move off a neighbour
+_OPPOSED_ANGLE = np.radians(12)
+# A scale along another variable's arrow is easily misread, so it gives way to one nearly as good.
+_OPPOSED_FACTOR = 0.75
+_SHIFTS = (18.0, -18.0, 36.0, -36.0)  # points by which a scale may move off a neighbour
 _MOST_SHIFTED = 12  # If the user asks for more scales than this, they all stay in the centre.
 
 
-def choose_scales(
-    lines: Sequence[StraightAxis],
-    most: int,
-    draw: Callable[[StraightAxis, float], DrawnAxis],
-    taken: Obstacles,
-) -> dict[StraightAxis, float]:
-    """The lines that get a scale, each with the points by which it moves to its left.
+@dataclass
+class ScaleChooser:
+    """Adds scales one at a time, as long as the numbers of each can be told from the others'."""
 
-    From the best predicted down, a variable gets a scale if its numbers can be told from
-    those of the scales before it. One that the user has asked for moves aside if it must.
-    ``draw`` gives a line's scale at a shift, and ``taken`` is where no number can stand.
-    """
-    ranked = sorted(lines, key=lambda line: -line.axis.merit)
-    asked = [line for line in ranked if line.axis.asked]
-    if len(asked) > _MOST_SHIFTED:
-        return dict.fromkeys(asked, 0.0)
-    apart = _APART_IF_FEW if len(lines) <= _FEW or len(asked) == len(lines) else _APART
-    shifts: dict[StraightAxis, float] = {}
-    drawn: list[DrawnAxis] = []
+    draw: Callable[[StraightAxis, float], DrawnAxis]  # gives a line's scale, moved to its left
+    taken: Obstacles  # where no number can stand
+    samples: Obstacles  # where a number would rather not stand
+    shifts: dict[StraightAxis, float] = field(default_factory=dict)
+    drawn: list[DrawnAxis] = field(default_factory=list)
 
-    def add(line: StraightAxis, shift: float, least_angle: float, checked: bool = True) -> bool:
-        if any(shifts[other] == shift and _angle(line, other) < least_angle for other in shifts):
+    def choose(self, lines: Sequence[StraightAxis], most: int) -> dict[StraightAxis, float]:
+        """The lines that get a scale, each with the points by which it moves to its left.
+
+        First come those that the user has asked for, then the others from the best down.
+        """
+        best = max(lines, key=lambda line: line.axis.merit)
+
+        def preference(line: StraightAxis) -> float:
+            gives_way = line is not best and is_opposed(line, lines)
+            return line.axis.merit * (_OPPOSED_FACTOR if gives_way else 1)
+
+        ranked = sorted(lines, key=preference, reverse=True)
+        asked = [line for line in ranked if line.axis.asked]
+        if len(asked) > _MOST_SHIFTED:
+            return dict.fromkeys(asked, 0.0)
+        for line in asked:
+            if not (self._add(line, 0.0, _APART_IF_FEW) or self._add_aside(line)):
+                self.shifts[line] = 0.0
+                self.drawn.append(self.draw(line, 0.0))
+        is_few, strong = len(lines) <= FEW, [line for line in ranked if not _is_weak(line, best)]
+        most = FEW if is_few else max(most, len(asked) + _LEAST_SCALES)
+        for line in strong:
+            if line in self.shifts or len(self.shifts) >= most:
+                continue
+            is_extra = len(self.shifts) >= _WANTED_SCALES and not is_few
+            if not (is_extra and is_opposed(line, lines)):
+                self._add(line, 0.0, _APART_IF_FEW if is_few else _APART, in_the_open=is_extra)
+        self._add_up_to_two(strong)
+        self._add_up_to_two(ranked)
+        return self.shifts or {best: 0.0}
+
+    def _add_up_to_two(self, lines: Sequence[StraightAxis]) -> None:
+        """Even where all the variables point the same way, two of them show their values."""
+        numeric = [line for line in lines if not line.axis.stretches] or list(lines)
+        for moves_aside in (False, True):
+            for line in numeric:
+                if line in self.shifts or len(self.shifts.keys() & numeric) >= _LEAST_SCALES:
+                    continue
+                if moves_aside:
+                    self._add_aside(line)
+                else:
+                    self._add(line, 0.0, _APART_IF_FEW)
+
+    def _add(
+        self, line: StraightAxis, shift: float, least_angle: float, in_the_open: bool = False
+    ) -> bool:
+        neighbours = [other for other, other_shift in self.shifts.items() if other_shift == shift]
+        if any(_angle(line, other) < least_angle for other in neighbours):
             return False
-        trial = [*drawn, draw(line, shift)]
+        new = self.draw(line, shift)
+        trial = [*self.drawn, new]
         # A scale that was already hard to read must not keep all the others out.
-        judged = [axis for axis in drawn if axis.reads_well(drawn, taken)] + trial[-1:]
-        if checked and not all(axis.reads_well(trial, taken) for axis in judged):
+        judged = [new, *(axis for axis in self.drawn if axis.reads_well(self.drawn, self.taken))]
+        if not all(axis.reads_well(trial, self.taken) for axis in judged):
             return False
-        shifts[line] = shift
-        drawn.append(trial[-1])
+        if in_the_open and not new.reads_well(trial, self.samples):
+            return False
+        self.shifts[line], self.drawn = shift, trial
         return True
 
-    def add_aside(line: StraightAxis) -> bool:
-        if not (shifts and line.axis.path.endless):  # A curve would read other values elsewhere.
+    def _add_aside(self, line: StraightAxis) -> bool:
+        if not (self.shifts and line.axis.path.endless):  # A moved curve would read other values.
             return False
-        neighbour = min(shifts, key=lambda other: _angle(line, other))
-        away = 1 if line.heading @ neighbour.left * (line.heading @ neighbour.heading) >= 0 else -1
-        return any(add(line, away * shift, _APART_IF_FEW) for shift in _SHIFTS)
+        nearest = min(self.shifts, key=lambda other: _angle(line, other))
+        away = 1 if (line.heading @ nearest.left) * (line.heading @ nearest.heading) >= 0 else -1
+        return any(self._add(line, away * shift, _APART_IF_FEW) for shift in _SHIFTS)
 
-    for line in asked:
-        if not (add(line, 0.0, _APART_IF_FEW) or add_aside(line)):
-            add(line, 0.0, 0.0, checked=False)
-    strong = [line for line in ranked if not _is_weak(line, ranked[0])]
-    for line in strong:
-        if line not in shifts and len(shifts) < max(most, len(asked) + _LEAST_SCALES):
-            add(line, 0.0, apart)
-    # Where all the variables point the same way, a second scale still shows a second value.
-    for candidates in (strong, ranked):
-        for attempt in (lambda line: add(line, 0.0, _APART_IF_FEW), add_aside):
-            for line in candidates:
-                if line not in shifts and len(shifts) < _LEAST_SCALES:
-                    attempt(line)
-    return shifts or {ranked[0]: 0.0}
+
+def is_opposed(line: StraightAxis, lines: Sequence[StraightAxis]) -> bool:
+    """Whether the low end of a scale would lie along the arrow of another variable."""
+    return any(line.heading @ other.heading < -np.cos(_OPPOSED_ANGLE) for other in lines)
 
 
 def _angle(first: StraightAxis, second: StraightAxis) -> float:

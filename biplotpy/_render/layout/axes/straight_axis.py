@@ -153,7 +153,7 @@ class StraightAxis:
                 break
             if is_enough and len(values) > 2:
                 in_core = np.count_nonzero((values >= core[0]) & (values <= core[1]))
-                if in_core > 2 or spacing < _EASY_SPACING:
+                if in_core > 2 or len(values) > 4 or spacing < _EASY_SPACING:
                     break
             values = finer
         return values
