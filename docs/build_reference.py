@@ -13,7 +13,7 @@ TOPICS = {
     "Readings": "prediction interpolate typicality",
     "Numbers": "fit_measures permutation_test dispersion_test outliers hierarchy",
     "View": "rotate reflect translate_axes",
-    "Ending a chain": "plot interactive summary transform predict predict_class predict_proba components",
+    "Ending a chain": "plot caption interactive summary transform predict predict_class predict_proba components",
 }
 
 OPENING = """\
