@@ -25,7 +25,7 @@ def test_the_first_vignette_runs_in_a_kernel(builder):
     """The site's build runs and checks them all."""
     notebook = builder("notebooks").executed("quickstart")
     assert any(
-        "PCA" in own.get("text", "") for cell in notebook.cells for own in cell.get("outputs", ())
+        "CVA" in own.get("text", "") for cell in notebook.cells for own in cell.get("outputs", ())
     )
 
 

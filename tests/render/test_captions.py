@@ -57,7 +57,7 @@ def test_the_image_has_two_lines_with_the_quality_the_omissions_and_the_cautions
 def test_the_whole_caption_has_every_sentence_on_one_line(wordy):
     caption = wordy.caption()
     assert caption.startswith(wordy.plot().labels.caption)
-    assert "Variables in bold have a scale." in caption
+    assert "Bold names have numbered axes." in caption
     assert "\n" not in caption
 
 
@@ -85,7 +85,7 @@ def test_a_caution_outlasts_a_key_and_a_detail_stays_out_of_the_image():
 
 def test_two_coincident_samples_need_no_sentence():
     assert IRIS.duplicated().any()
-    assert "area" not in Biplot(IRIS, groups="Species").pca().caption()
+    assert "Larger" not in Biplot(IRIS, groups="Species").pca().caption()
 
 
 def test_the_caption_follows_a_new_size():

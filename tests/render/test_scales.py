@@ -78,17 +78,14 @@ def through_origin(figure):
     return {name for name, line in axis_lines(figure).items() if distance(origin, line) < 0.01}
 
 
-def test_well_spread_variables_all_get_a_scale_and_of_twins_only_one_does():
+def test_few_variables_all_get_a_scale_and_of_many_a_twin_does_not():
     assert through_origin(drawn(Biplot(SPREAD).plot())[0]) == set("abc")
-    figure, texts = drawn(Biplot(TWINS).plot())
-    assert through_origin(figure) in (set("abc"), set("bcd"))
+    assert read(Biplot(TWINS).pca()).readable == set("abcd")
+    figure, texts = drawn(Biplot(TWINS.assign(e=TWINS["b"] * 2, f=TWINS["c"] * 3)).plot())
+    assert len(through_origin(figure)) == 3
     bold = {text.get_text() for text in by_role(texts, "name") if text.get_weight() == "bold"}
     assert bold == through_origin(figure)
-    assert labelled(figure, "guide") == set("abcd") - bold
-
-
-def test_twins_that_are_both_asked_for_get_scales_that_can_be_told_apart():
-    assert read(Biplot(TWINS).pca().axes(which=True)).readable == set("abcd")
+    assert labelled(figure, "guide") == set("abcdef") - bold
 
 
 def test_a_chosen_layout_is_kept_and_changes_no_marker():
@@ -207,10 +204,11 @@ def test_a_figure_writes_thousands_in_one_way_and_years_as_years():
         assert written and written == [style.format(number(text)) for text in written]
 
 
-def test_a_low_end_that_lies_along_another_arrow_says_whose_it_is():
-    opposed = SPREAD.assign(d=-SPREAD["a"] + 0.3 * SPREAD["b"].to_numpy()[::-1])
-    _, texts = drawn(Biplot(opposed).plot())
-    assert [text.get_text() for text, _ in texts if text.get_label()[:7] == "low end"] == ["low a"]
+def test_a_low_end_says_whose_it_is():
+    figure, texts = drawn(Biplot(SPREAD).plot())
+    for name, (low_end, _) in axis_lines(figure).items():
+        [box] = [box for text, box in texts if text.get_text() == f"low {name}"]
+        assert np.hypot(*(box - low_end).T).min() < 30
 
 
 def test_curves_get_the_same_selection():

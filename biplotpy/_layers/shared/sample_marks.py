@@ -25,7 +25,7 @@ MOST_POINTS = 50_000
 _MOST_SIZED = 10_000
 _MOST_STACKS = 2_000  # so few distinct places are drawn as such, however many the rows
 _MOST_COUNTS = 24  # stacks that have their number written
-_LARGE_STACK = 4  # smaller stacks hardly look larger, so the caption need not explain them
+_LARGE_STACK = 3  # A pair hardly looks larger, so the caption need not explain it.
 
 
 def draw_samples(

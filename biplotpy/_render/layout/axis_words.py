@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._canvas import palette
 from ..._canvas.parts import Axis
 from ..text.metrics import PlacedText
 from .axes.drawn_axis import DrawnAxis
@@ -13,7 +14,7 @@ from .axes.placed import Name, PlacedArrow
 from .boxes import boxes
 from .content import Content
 from .placement import Placement
-from .window import PanelSpace
+from .window import SMALLEST_TEXT, PanelSpace
 
 _LOW_END_WIDTH = 75.0  # points
 
@@ -104,10 +105,13 @@ def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bo
 
 
 def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement) -> None:
-    """Say whose numbers they are, where they lie along the arrow of another variable."""
+    """Say whose numbers they are, so that no reader must trace a line back through the origin."""
     for drawn in axes:
-        if drawn.placed.is_opposed and drawn.texts and drawn.axis.text:
+        if drawn.placed.in_fan and drawn.texts and drawn.axis.text:
             look = tick_look(drawn, content)
+            if drawn.axis.text_color == palette.TICK_TEXT and not look.exact_color:
+                look = replace(look, color=content.ink(palette.ARROW))
+            look = replace(look, size=max(0.9 * look.size, min(look.size, SMALLEST_TEXT)))
             text = placement.metrics.fitted(f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2)
             look = replace(look, role="low end", text=text, italic=True)
             heading = -drawn.heading(drawn.spans[0, :1])[0]

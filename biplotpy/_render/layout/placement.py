@@ -183,7 +183,9 @@ class Placement:
         )
         costs = (gaps[:, None] + 4 * (1 - _HEADINGS @ towards)).ravel()
         is_open = np.tile(_HEADINGS @ towards > -0.1, len(gaps)) & self.free(trials)
-        for obstacles in (self.marks, self.arrows, self.axes, self.outlines):
+        # Right beside a sample, the text would be taken for that sample's name.
+        is_open &= self.marks.hits(trials + [0, 0, 6, 3, 0, 0]) == 0
+        for obstacles in (self.arrows, self.axes, self.outlines):
             is_open &= obstacles.hits(trials + [0, 0, 1, 1, 0, 0]) == 0
         if is_open.any():
             self.take(text, trials[is_open][costs[is_open].argmin()])

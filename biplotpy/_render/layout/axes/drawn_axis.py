@@ -26,6 +26,7 @@ from .straight_axis import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_co
 _CLEAR = 1.6  # Any other axis must be this many times further from a number than its own.
 _ENOUGH = 0.6  # the share of the middle 90% of the readings that the numbers should span
 _ON_ARROW, _ON_SAMPLES, _ON_OTHER_AXIS = 1.0, 1.5, 6.0  # A place that costs under 1 is clear.
+_STAND_OFF = 4.5  # points
 _COARSE_SEGMENTS = 16
 _LONGEST_GAP = 45.0  # points from the nearest number, past which one may cover samples
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
@@ -36,7 +37,8 @@ _SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # along a lev
 class DrawnAxis:
     """Everything is in points from the panel's corner.
 
-    ``trials`` has the box of each label on one side of the line, then each on the other.
+    ``trials`` has the box of each label on one side of the line, then each on the other. In
+    the fan both follow once more a little further out, where a number may miss the samples.
     """
 
     def __init__(
@@ -150,16 +152,21 @@ class DrawnAxis:
         if self.upright:  # A tick right beside a number would look like a minus sign.
             offset += across * np.abs(across[:, :1])
         places, headings = self._at(values), None if self.upright else along
-        return np.vstack([boxes(places + side * offset, sizes, headings) for side in sides])
+        offsets = [offset]
+        if self.placed.in_fan and not self.axis.stretches:
+            offsets.append(offset + _STAND_OFF * across)
+        return np.vstack(
+            [boxes(places + side * offset, sizes, headings) for offset in offsets for side in sides]
+        )
 
-    def belong(self, trials: Array, axes: Sequence["DrawnAxis"]) -> Array:
+    def belong(self, trials: Array, axes: Sequence["DrawnAxis"], ratio: float = _CLEAR) -> Array:
         """Mark the boxes that are plainly this axis', and not another's."""
         others = [own.outline for own in axes if own is not self]
         if not (others and len(trials)):
             return np.ones(len(trials), dtype=bool)
         lines = np.concatenate(others)
         own = distances_to_lines(trials[:, :2], self.outline)
-        apart = distances_to_lines(trials[:, :2], lines) >= _CLEAR * own
+        apart = distances_to_lines(trials[:, :2], lines) >= ratio * own
         return apart & ~meeting(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
 
     def reads_well(self, axes: Sequence["DrawnAxis"], taken: Obstacles) -> bool:
@@ -177,7 +184,7 @@ class DrawnAxis:
                 and len(self.texts) > 1
             )
         is_clear = self.belong(self.trials, axes) & (taken.hits(self.trials) == 0)
-        kept = self.labelled[is_clear.reshape(2, -1).any(axis=0)]
+        kept = self.labelled[is_clear.reshape(-1, len(self.texts)).any(axis=0)]
         return len(kept) > 1 and self._coverage(kept) >= _ENOUGH
 
     def _coverage(self, values: Array) -> float:
@@ -217,17 +224,19 @@ class DrawnAxis:
         costs = _ON_SAMPLES * (covered > 0) + 0.1 * np.minimum(covered, 15)
         costs += 0.1 * np.minimum(placement.marks.hits(self.trials + [0, 0, 3, 3, 0, 0]), 4)
         costs += _ON_OTHER_AXIS * ~self.belong(self.trials, axes)
+        costs += 0.45 * ~self.belong(self.trials, axes, 2 * _CLEAR)
         costs += 0.15 * (placement.outlines.hits(self.trials) > 0)
         costs += _ON_ARROW * (placement.arrows.hits(self.trials) > 0)
-        self._costs = costs.reshape(2, -1)
+        self._costs = costs.reshape(-1 if len(costs) else 2, len(self.texts))
+        self._costs[2:] += 0.35
         if self.placed.keeps_outside:
             self._costs[1] += _ON_SAMPLES
         else:  # The numbers keep to the clearer side.
-            self._costs[int(self._costs[1].sum() >= self._costs[0].sum())] += 0.2
+            self._costs[int(self._costs[1].sum() >= self._costs[0].sum()) :: 2] += 0.3
 
     def _free_costs(self, placement: Placement) -> Array:
         """The cost of each side of each number that still waits, or infinity if it is taken."""
-        is_free = placement.free(self.trials).reshape(2, -1) & self._waiting
+        is_free = placement.free(self.trials).reshape(self._costs.shape) & self._waiting
         return np.where(is_free, self._costs, np.inf)
 
     def _write(self, index: int, costs: Array, placement: Placement, look: PlacedText) -> None:

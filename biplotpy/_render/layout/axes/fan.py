@@ -34,6 +34,7 @@ _SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for 
 _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
 _MEAN_WIDTH = 7.0  # points: no number may cover the middle of a mean
 _MOVED = "The axes are moved into view, which changes no reading."
+_ASIDE = "Near-parallel axes are moved apart."
 _CHOICES = 3
 _JUDGED_SAMPLES = 1_000
 _CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
@@ -264,7 +265,9 @@ def _calibrated(
     ticks = line.ticks(window.scale, lengths - [0, (_MARGIN + 2 if name else 0) / window.scale])
     needed = line.value_at(np.vstack([cloud.read_points, start / window.scale]) @ line.heading)
     axis = line.moved(start @ line.left / window.scale, lengths)
-    return PlacedAxis(axis, name, ticks, core, low_limit=None if ticks is None else needed.min())
+    return PlacedAxis(
+        axis, name, ticks, core, low_limit=None if ticks is None else needed.min(), in_fan=True
+    )
 
 
 def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement:
@@ -286,7 +289,11 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         placed = _calibrated(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
         if is_classical:  # No arrow can be confused with a low end, so it reaches all the samples.
             placed = replace(placed, low_limit=None)
-        axes.append(replace(placed, is_opposed=ray.line in layout.opposed))
+        axes.append(placed)
         arrows.append(PlacedArrow(axis, shaft))
-    notes = (Note(_MOVED, _MOVED),) if layout.hub(fitted.view).any() else ()
-    return Arrangement(fitted.window, axes, arrows, notes=notes)
+    hub, notes = layout.hub(fitted.view), []
+    if hub.any():
+        notes.append(Note(_MOVED, _MOVED))
+    if not np.allclose([ray.start for ray in fitted.drawing], hub):
+        notes.append(Note(_ASIDE, _ASIDE))
+    return Arrangement(fitted.window, axes, arrows, notes=tuple(notes))

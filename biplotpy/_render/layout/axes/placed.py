@@ -40,7 +40,7 @@ class PlacedAxis:
     outward: Array | None = None  # the side of its numbers, if it has left the centre
     keeps_outside: bool = False  # whether the numbers may not take the other side
     low_limit: float | None = None  # if the line may be trimmed, the value that it must reach
-    is_opposed: bool = False  # whether another variable's arrow runs along its low end
+    in_fan: bool = False  # whether its numbers may stand off, and its low end is named
 
 
 @dataclass(frozen=True, eq=False)

@@ -59,6 +59,9 @@ class ScaleChooser:
             is_extra = len(self.shifts) >= _WANTED_SCALES and not is_few
             if not (is_extra and is_opposed(line, lines)):
                 self._add(line, 0.0, _APART_IF_FEW if is_few else _APART, in_the_open=is_extra)
+        for line in strong if is_few else ():
+            if line not in self.shifts:
+                self._add_aside(line)
         self._add_up_to_two(strong)
         self._add_up_to_two(ranked)
         return self.shifts or {best: 0.0}

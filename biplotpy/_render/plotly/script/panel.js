@@ -251,7 +251,7 @@ class Drawing {
     if (box) this.room.lead(node, box, last);
   }
 
-  /** Say whose numbers they are, where they lie along the arrow of another variable. */
+  /** Name the low end of a scale, if the place that was found for that is still free. */
   lowEnd(ruler) {
     const word = ruler.axis.lowEnd;
     if (!word || ruler.isEndless) return;
