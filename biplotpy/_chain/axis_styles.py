@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from .._layers.arrows import Arrows
-from .._layers.axes import CalibratedAxes
 from .._layers.legend import Legend
-from .._layers.new_variables import AddedVariables
+from .._layers.variables.arrows import Arrows
+from .._layers.variables.axes import CalibratedAxes
+from .._layers.variables.new_variables import AddedVariables
 from .._types import AxisLayout, Colors, Each, LineType, Numbers, Side, Texts, Ticks, Which
 from .state import B, Chain
 

@@ -12,9 +12,9 @@ from .._input.align import is_default
 from .._input.new_rows import new_frame, read_numbers
 from .._layers.analysis import DEFAULT_EXPAND
 from .._layers.context import Context
-from .._layers.new_variables import AddedVariables
-from .._layers.shared.observed import observed
-from .._layers.shared.readings import fitted_counts, read
+from .._layers.variables.new_variables import AddedVariables
+from .._layers.variables.observed import observed
+from .._layers.variables.readings import fitted_counts, read
 from .._report.summary import Summary
 from .._scene import camera
 from .._scene.build import build

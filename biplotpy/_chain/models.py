@@ -3,8 +3,8 @@
 import pandas as pd
 
 from .._errors import MissingResultError
-from .._layers.class_regions import ClassRegions
-from .._layers.dispersion import DispersionTest
+from .._layers.inference.dispersion import DispersionTest
+from .._layers.regions.class_regions import ClassRegions
 from .._methods.separation import LinearSeparation
 from .._types import Data
 from .results import Results

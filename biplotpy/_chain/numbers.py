@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable
 
+from .._layers.diagnostics.measures import FitMeasures
 from .._layers.hierarchy import Clustering
-from .._layers.measures import FitMeasures
-from .._layers.permutation import PermutationTest
+from .._layers.inference.permutation import PermutationTest
 from .._types import Metric
 from .state import B, Chain
 

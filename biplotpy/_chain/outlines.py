@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from .._layers.bags import Bags
-from .._layers.density import Density
-from .._layers.ellipses import Ellipses
-from .._layers.shared.pairs import paired
-from .._layers.spiders import Spiders
+from .._layers.outlines.bags import Bags
+from .._layers.outlines.density import Density
+from .._layers.outlines.ellipses import Ellipses
+from .._layers.outlines.pairs import paired
+from .._layers.outlines.spiders import Spiders
 from .._layers.styles import area_style
 from .._types import Colors, Each, LineType, Numbers, Which
 from .state import B, Chain

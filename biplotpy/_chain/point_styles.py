@@ -1,11 +1,11 @@
 """The chain methods that style points."""
 
-from .._layers.columns import ColumnPoints
-from .._layers.levels import LevelPoints
-from .._layers.means import MeanPoints
-from .._layers.new_samples import AddedSamples
-from .._layers.new_variables import AddedVariables
-from .._layers.samples import SamplePoints
+from .._layers.points.columns import ColumnPoints
+from .._layers.points.levels import LevelPoints
+from .._layers.points.means import MeanPoints
+from .._layers.points.new_samples import AddedSamples
+from .._layers.points.samples import SamplePoints
+from .._layers.variables.new_variables import AddedVariables
 from .._types import Colors, Each, Labelling, Numbers, PerRow, Shapes, Side, Texts, Which
 from .state import B, Chain
 

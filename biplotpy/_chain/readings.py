@@ -3,11 +3,11 @@
 from typing import Literal
 
 from .._errors import BiplotError
-from .._layers.new_samples import AddedSamples
-from .._layers.new_variables import AddedVariables
-from .._layers.prediction import Prediction
+from .._layers.diagnostics.typicality import TypicalityTest
+from .._layers.points.new_samples import AddedSamples
 from .._layers.styles import line_style
-from .._layers.typicality import TypicalityTest
+from .._layers.variables.new_variables import AddedVariables
+from .._layers.variables.prediction import Prediction
 from .._types import Color, Data, LineType, PerRow, Which
 from .state import B, Chain
 

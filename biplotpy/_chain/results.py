@@ -10,23 +10,23 @@ from .._arrays import Array
 from .._errors import MissingResultError
 from .._input.frames import label_index
 from .._layers.analysis import Analysis, mean_points
-from .._layers.axes import CalibratedAxes, result_bounds
-from .._layers.bags import Bags
-from .._layers.category_regions import CategoryRegions
-from .._layers.class_regions import ClassRegions
-from .._layers.ellipses import Ellipses
+from .._layers.diagnostics.measures import FitMeasures
+from .._layers.diagnostics.outliers import OutlierSearch
+from .._layers.diagnostics.typicality import TypicalityTest
 from .._layers.hierarchy import Clustering
+from .._layers.inference.permutation import PermutationTest
 from .._layers.layer import L, Layer
-from .._layers.measures import FitMeasures
-from .._layers.new_samples import AddedSamples
-from .._layers.new_variables import AddedVariables
-from .._layers.outliers import OutlierSearch
-from .._layers.permutation import PermutationTest
-from .._layers.prediction import Prediction
-from .._layers.shared import categories
-from .._layers.shared.axis_choice import all_axes
-from .._layers.shared.regions import region_frame
-from .._layers.typicality import TypicalityTest
+from .._layers.outlines.bags import Bags
+from .._layers.outlines.ellipses import Ellipses
+from .._layers.points.new_samples import AddedSamples
+from .._layers.regions import categories
+from .._layers.regions.category_regions import CategoryRegions
+from .._layers.regions.class_regions import ClassRegions
+from .._layers.regions.drawing import region_frame
+from .._layers.variables.axes import CalibratedAxes, result_bounds
+from .._layers.variables.axis_choice import all_axes
+from .._layers.variables.new_variables import AddedVariables
+from .._layers.variables.prediction import Prediction
 from .._methods.components import explained
 from .._methods.interactions import Interactions
 from .._methods.ordination import level_index

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from .._input import arguments
-from .._layers.outliers import OutlierSearch
+from .._layers.diagnostics.outliers import OutlierSearch
 from .._methods.components import components
 from .state import B, Chain
 

@@ -4,8 +4,8 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import Literal
 
-from .._layers.axes import CalibratedAxes
-from .._layers.new_variables import AddedVariables
+from .._layers.variables.axes import CalibratedAxes
+from .._layers.variables.new_variables import AddedVariables
 from .._layers.view import View
 from .._types import Numbers
 from .state import B, Chain

@@ -1,19 +1,19 @@
 """The layers that every chain has, since some ordination draws them unasked."""
 
-from .axes import CalibratedAxes
-from .category_regions import CategoryRegions
-from .class_regions import ClassRegions
-from .columns import ColumnPoints
+from .diagnostics.measures import FitMeasures
+from .diagnostics.preparation import PreparedValues
 from .layer import Layers
 from .legend import Legend
-from .levels import LevelPoints
-from .means import MeanPoints
-from .measures import FitMeasures
-from .new_samples import AddedSamples
-from .new_variables import AddedVariables
-from .preparation import PreparedValues
-from .samples import SamplePoints
-from .stars import Stars
+from .points.columns import ColumnPoints
+from .points.levels import LevelPoints
+from .points.means import MeanPoints
+from .points.new_samples import AddedSamples
+from .points.samples import SamplePoints
+from .regions.category_regions import CategoryRegions
+from .regions.class_regions import ClassRegions
+from .regions.stars import Stars
+from .variables.axes import CalibratedAxes
+from .variables.new_variables import AddedVariables
 from .view import View
 
 DEFAULT_LAYERS = Layers(

@@ -20,7 +20,7 @@ from .._options import check_limit
 from .._types import Metric
 from .analysis import Analysis
 from .layer import Column, Fact, Layer, Section
-from .shared.categories import chosen_variables
+from .regions.categories import chosen_variables
 
 MOST_SUGGESTED = 30
 

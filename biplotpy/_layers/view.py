@@ -20,8 +20,8 @@ from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan
 from .layer import Layer
-from .new_variables import AddedVariables
-from .shared.axis_choice import all_axes, has_direction, ranking
+from .variables.axis_choice import all_axes, has_direction, ranking
+from .variables.new_variables import AddedVariables
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import pandas as pd
 from .._arrays import Array
 from .._input.frames import display_name
 from .._layers.layer import Column
-from .._layers.shared.wording import percent
+from .._layers.wording import percent
 
 
 def written(values: pd.Series, column: Column) -> list[str]:

@@ -11,8 +11,8 @@ from .._arrays import Array
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
 from .._input.frames import display_name
-from .._layers.measures import MEASURE_TITLES
-from .._layers.typicality import Typicality
+from .._layers.diagnostics.measures import MEASURE_TITLES
+from .._layers.diagnostics.typicality import Typicality
 from .._methods.ordination import Measured, Ordination
 from .._render.plotnine.fitted_plot import FittedPlot
 from .._render.plotnine.themes import base_theme

@@ -6,7 +6,7 @@ import pandas as pd
 from .._arrays import Array
 from .._input.frames import label_index
 from .._layers.analysis import Analysis
-from .._layers.measures import measure_named
+from .._layers.diagnostics.measures import measure_named
 from .._methods.ordination import Ordination
 
 _FEW_CELLS = 10**6

@@ -8,9 +8,9 @@ import pandas as pd
 from .._arrays import Array
 from .._input.frames import display_name
 from .._layers.analysis import Analysis
+from .._layers.diagnostics.measures import measure_named
 from .._layers.layer import Column, Fact, Section
-from .._layers.measures import measure_named
-from .._layers.shared.wording import in_words, lowest, percent
+from .._layers.wording import in_words, lowest, percent
 from .._methods.abilities import Points
 from .._methods.column_axes import ReadableColumns
 from .._methods.mca import discrimination

@@ -12,7 +12,7 @@ from .._input.factors import Factor
 from .._input.frames import display_name, label_index
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Section
-from .._layers.shared.wording import in_words, lowest, with_shares
+from .._layers.wording import in_words, lowest, with_shares
 from .cells import written
 from .sections import nouns
 

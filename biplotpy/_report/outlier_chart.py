@@ -9,7 +9,7 @@ import plotnine as p9
 from .._arrays import Array, thinned
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
-from .._layers.outliers import MOST_NAMED, Outliers
+from .._layers.diagnostics.outliers import MOST_NAMED, Outliers
 from .._render.plotnine.fitted_plot import FittedPlot
 from .charts import chart_theme, short_label
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._layers.analysis import Analysis
+from .._layers.diagnostics.measures import measure_named, measure_names, measures_of
 from .._layers.hierarchy import Tree
-from .._layers.measures import measure_named, measure_names, measures_of
 
 
 class Measures:

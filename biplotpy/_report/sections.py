@@ -8,10 +8,10 @@ import pandas as pd
 from .._errors import counted
 from .._input.frames import display_name, written_names
 from .._layers.analysis import Analysis
-from .._layers.axes import result_bounds
 from .._layers.layer import Column, Fact, Section, Topic
-from .._layers.shared import categories
-from .._layers.shared.wording import in_words, lowest, percent
+from .._layers.regions import categories
+from .._layers.variables.axes import result_bounds
+from .._layers.wording import in_words, lowest, percent
 from .._methods import interactions
 from .._methods.ordination import Ordination
 from .._methods.swamping import swamping

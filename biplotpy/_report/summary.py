@@ -11,10 +11,10 @@ import pandas as pd
 from .._errors import BiplotError
 from .._input.arguments import choice
 from .._layers.analysis import Analysis
+from .._layers.diagnostics.measures import FitMeasures, measures_of
+from .._layers.diagnostics.outliers import OutlierSearch
+from .._layers.diagnostics.typicality import TypicalityTest
 from .._layers.layer import Fact
-from .._layers.measures import FitMeasures, measures_of
-from .._layers.outliers import OutlierSearch
-from .._layers.typicality import TypicalityTest
 from . import grids, html_format, sections, text_format
 
 if TYPE_CHECKING:

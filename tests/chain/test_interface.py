@@ -14,7 +14,7 @@ import pytest
 
 import biplotpy
 from biplotpy import Biplot, BiplotError
-from biplotpy._layers.bags import Bags
+from biplotpy._layers.outlines.bags import Bags
 from tests.cases import (
     CLASSES,
     NUMBERS,

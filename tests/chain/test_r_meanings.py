@@ -12,8 +12,8 @@ from scipy import stats
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._chain.endings import _scene
 from biplotpy._geometry import kernels
-from biplotpy._layers.density import Density
-from biplotpy._layers.pooled_density import PooledDensity
+from biplotpy._layers.outlines.density import Density
+from biplotpy._layers.outlines.pooled_density import PooledDensity
 from tests.cases import FARMS, HAIR_EYE, REGION, SCALED, STATES
 
 RED, BLUE = "#ff0000", "#0000ff"

@@ -9,7 +9,7 @@ from scipy import stats
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._layers.context import Context
-from biplotpy._layers.outliers import OutlierSearch
+from biplotpy._layers.diagnostics.outliers import OutlierSearch
 from biplotpy._scene.build import build
 from tests.cases import (
     IRIS,

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist, pdist, squareform
 
 from biplotpy import Biplot, BiplotError
 from biplotpy._geometry import polygons
-from biplotpy._layers.density import Density
+from biplotpy._layers.outlines.density import Density
 from tests.cases import (
     CARS,
     DIVISION,

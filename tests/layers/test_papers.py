@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from biplotpy import Biplot, BiplotError, BiplotWarning, datasets, gower
 from biplotpy._chain.endings import _scene
 from biplotpy._geometry import unfolding
-from biplotpy._layers.typicality import TypicalityTest
+from biplotpy._layers.diagnostics.typicality import TypicalityTest
 from tests.cases import assert_same
 
 FARMS = datasets.farms().assign(Wet=lambda farms: farms["Mois"].isin(["M4", "M5"]).astype(str))

@@ -9,8 +9,8 @@ from scipy.spatial.distance import cdist
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._distances import anova
 from biplotpy._geometry import bags, depth
-from biplotpy._layers.bags import Bags
-from biplotpy._layers.density import Density
+from biplotpy._layers.outlines.bags import Bags
+from biplotpy._layers.outlines.density import Density
 from tests.cases import CELLS, CLASSES, COUNTS, assert_same
 
 _generator = np.random.default_rng(1)

@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.linalg import eigh
 
 from biplotpy import Biplot, BiplotWarning
-from biplotpy._layers.density import Density
+from biplotpy._layers.outlines.density import Density
 from tests.cases import (
     CELLS,
     DIVISION,

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from biplotpy import Biplot, BiplotError
-from biplotpy._layers.measures import measure_named, measure_names
+from biplotpy._layers.diagnostics.measures import measure_named, measure_names
 from biplotpy._methods import tables
 from tests.cases import (
     CLASSES,

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from biplotpy import Biplot
-from biplotpy._layers import arrows
+from biplotpy._layers.variables import arrows
 from tests.cases import (
     CLASSES,
     COUNTS,

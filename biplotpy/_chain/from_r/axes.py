@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..._errors import BiplotError, listed
 from ..._input import arguments
-from ..._layers.axes import CalibratedAxes
-from ..._layers.new_variables import AddedVariables
+from ..._layers.variables.axes import CalibratedAxes
+from ..._layers.variables.new_variables import AddedVariables
 from .call import Call, length
 from .sequences import warn_of_which
 

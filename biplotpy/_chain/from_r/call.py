@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..._errors import warn
 from ..._input import arguments
-from ..._layers.shared.axis_choice import all_axes
 from ..._layers.styles import restyled
+from ..._layers.variables.axis_choice import all_axes
 from ..._methods.ordination import Ordination
 from ..state import State
 from .names import FIELDS

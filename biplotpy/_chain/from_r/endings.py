@@ -1,7 +1,7 @@
 """The legend and the plot, with the arguments that biplotEZ gives them."""
 
 from ..._input import arguments
-from ..._layers.new_samples import AddedSamples
+from ..._layers.points.new_samples import AddedSamples
 from .call import Call
 
 

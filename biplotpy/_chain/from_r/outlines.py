@@ -9,11 +9,11 @@ from scipy import special
 from ..._errors import BiplotError
 from ..._geometry import kernels
 from ..._input import arguments, styles
-from ..._layers.bags import Bags
-from ..._layers.density import Density
-from ..._layers.ellipses import Ellipses
-from ..._layers.pooled_density import PooledDensity
-from ..._layers.shared.pairs import are_pairs
+from ..._layers.outlines.bags import Bags
+from ..._layers.outlines.density import Density
+from ..._layers.outlines.ellipses import Ellipses
+from ..._layers.outlines.pairs import are_pairs
+from ..._layers.outlines.pooled_density import PooledDensity
 from .call import Call, as_list, is_sequence, length, recycled
 from .sequences import warn_of_numbered_names, warn_of_which
 from .values import translated

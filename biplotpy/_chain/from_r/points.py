@@ -6,10 +6,10 @@ import pandas as pd
 
 from ..._errors import BiplotError
 from ..._input import arguments
-from ..._layers.columns import ColumnPoints
-from ..._layers.means import MeanPoints
-from ..._layers.new_samples import AddedSamples
-from ..._layers.samples import SamplePoints
+from ..._layers.points.columns import ColumnPoints
+from ..._layers.points.means import MeanPoints
+from ..._layers.points.new_samples import AddedSamples
+from ..._layers.points.samples import SamplePoints
 from .call import Call, as_list, is_sequence, length, recycled
 from .sequences import warn_of_which
 

@@ -1,0 +1,1 @@
+"""The layers that say how good a fit is, and which rows it does not suit."""

@@ -1,0 +1,106 @@
+"""The measures of the fit."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from ..._errors import MissingResultError, listed
+from ..._methods import tables
+from ..._methods.ordination import Measured, Ordination
+from ..analysis import Analysis
+from ..inference import circularity, wilks
+from ..inference.permutation import PermutationTest, decomposition_section, decomposition_table
+from ..layer import Fact, Layer, Section
+from ..variables.new_variables import AddedVariables
+from . import measure_report
+from .small_fits import is_small
+
+MEASURE_TITLES = measure_report.MEASURE_TITLES
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FitMeasures(Layer[Measured]):
+    call, stage = "fit_measures", 91
+
+    def compute(self, analysis: Analysis) -> Measured | None:
+        return _measured(analysis) if self.asked else None
+
+    def _decomposes(self, analysis: Analysis) -> bool:
+        """Whether it has a decomposition to report, which a test would give in full."""
+        has_test = analysis.layers.get(PermutationTest) is not None
+        return "pseudo_f" in (self.compute(analysis) or {}) and not has_test
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        if self._decomposes(analysis):
+            return circularity.cautions(analysis, "the pseudo-F")
+        return wilks.cautions(analysis, self.compute(analysis) or {})
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        fit, measures = analysis.fit, self.compute(analysis)
+        known = measures or (measures_of(analysis) if is_small(fit) else {})
+        yield from measure_report.badly_shown(fit, known, hidden)
+        if measures is None:
+            more = "more measures of the fit" if known else "the samples that are badly shown"
+            yield Fact(99, f"Add .fit_measures() for {more}.", "picture")
+            return
+        yield from measure_report.overall(fit, measures, hidden)
+        if self._decomposes(analysis) and (classes := fit.table.classes):
+            parts = (measures["between"], measures["within"], measures["pseudo_f"])
+            yield decomposition_section(decomposition_table(*parts, classes.counts))
+        if "wilks" in measures and "wilks" not in hidden:
+            yield from wilks.report(analysis, measures["wilks"])
+        yield from measure_report.tables(fit, measures)
+
+
+def _measured(analysis: Analysis) -> Measured:
+    return wilks.without_circular_test(analysis, analysis.step(Ordination.measures, analysis.base))
+
+
+def measures_of(analysis: Analysis) -> Measured:
+    """The measures, whether or not the chain has asked for them."""
+    return analysis.result(FitMeasures) or _measured(analysis)
+
+
+def _recipes(analysis: Analysis) -> dict[str, tables.Recipe | str]:
+    recipes = tables.recipes(analysis.fit, partial(measures_of, analysis))
+    if analysis.layers[AddedVariables].numeric_names():
+        for name in ("correlations", "cos2"):
+            recipes[name] = partial(_with_new_variables, analysis, name, recipes[name])
+    return recipes
+
+
+def _with_new_variables(analysis: Analysis, name: str, fitted: tables.Recipe | str) -> pd.DataFrame:
+    """A table of the variables, with a row for each new one below those of the fit."""
+    added = analysis.layers[AddedVariables]
+    if name == "cos2":
+        rows = added.cosines(analysis, analysis.fit.parts.is_centered) ** 2
+    else:
+        rows = added.cosines(analysis)
+    if isinstance(fitted, str):
+        return rows
+    table = pd.DataFrame(fitted())
+    if isinstance(table.index, pd.MultiIndex):  # its rows are levels, which a number has none of
+        rows.index = pd.MultiIndex.from_product([rows.index, [""]], names=table.index.names)
+    return pd.concat([table, rows])
+
+
+def measure_names(analysis: Analysis) -> list[str]:
+    """The measures that the method has. No table of the dimensions is made for this."""
+    made = [name for name, recipe in _recipes(analysis).items() if not isinstance(recipe, str)]
+    return [*measures_of(analysis), *made]
+
+
+def measure_named(analysis: Analysis, name: str) -> pd.Series | pd.DataFrame | float:
+    """Any measure, in the picture's frame, as a copy. The chain need not have asked for it."""
+    fit, recipe = analysis.fit, _recipes(analysis).get(name)
+    if isinstance(recipe, str):
+        raise MissingResultError(f"{fit.method} has no measure {name!r}: {recipe}.")
+    found = measures_of(analysis).get(name) if recipe is None else recipe()
+    if found is None:
+        known = listed(measure_names(analysis), 20)
+        raise MissingResultError(f"{fit.method} has no measure {name!r}. It has {known}.")
+    if isinstance(found, pd.Series):
+        return found.copy().rename(name)
+    return found.copy() if isinstance(found, pd.DataFrame) else float(found)

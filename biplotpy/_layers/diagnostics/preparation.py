@@ -1,0 +1,137 @@
+"""What the figure and the summary say of transformed and imputed values."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._canvas.canvas import Canvas
+from ..._errors import counted
+from ..._input.frames import label_index, written_names
+from ..._input.table import Table
+from ..analysis import Analysis
+from ..context import Context, Plan
+from ..inference import imputation_cautions as imputation
+from ..layer import Fact, Layer
+
+_NAMES = {
+    "log": "Logarithms",
+    "log1p": "Logarithms of 1 + x",
+    "sqrt": "Square roots",
+    "clr": "Centred log-ratios",
+    "hellinger": "Hellinger transformation",
+    "relative": "Shares of each row",
+}
+READINGS = {
+    "clr": "ratios to the row's geometric mean",
+    "hellinger": "shares of the row",
+    "relative": "shares of the row",
+}
+_MUCH = 0.25  # of all the cells
+_MOST = 0.5  # of a row or a column
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PreparedValues(Layer[None]):
+    """Every chain has it: ``Biplot`` itself takes the arguments."""
+
+    stage = 75  # after the samples, to see whether any were drawn hollow
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        preparation = context.analysis.fit.table.preparation
+        if preparation is not None and len(preparation.imputed_rows):
+            plan.hollow_rows.append(preparation.imputed_rows)
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        table = context.analysis.fit.table
+        if table.preparation is None or not len(table.preparation.imputed_rows):
+            return
+        samples = counted(len(table.preparation.imputed_rows), "sample")
+        cells = counted(int(table.preparation.gaps.sum()), "value")
+        marks = canvas.frame("marks")
+        hollow = ""
+        if (marks["hollow"] & (marks["role"] == "sample")).any():
+            hollow = " (hollow)"
+        canvas.note(
+            f"{cells} imputed in {samples}{hollow}.",
+            f"Gaps filled in {samples}{hollow}.",
+            kind="caution",
+        )
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        table = analysis.fit.table
+        if analysis.fit.interactions is not None:
+            return analysis.step(imputation.gaps_among_ways, table)
+        if table.preparation is None or not len(table.preparation.imputed_rows):
+            return []
+        gaps, found = table.preparation.gaps, []
+        if gaps.mean() > _MUCH:
+            found.append(
+                f"{gaps.mean():.0%} of the numbers are imputed, so the measures of fit are too "
+                "good, and the tests less reliable. Drop the columns or rows with the most gaps."
+            )
+        if len(columns := label_index(table.preparation.columns)[gaps.mean(axis=0) > _MOST]):
+            found.append(
+                f"Over half of the values of {written_names(columns, 6)} are imputed, so the "
+                "picture mostly shows the other variables there. Drop such columns."
+            )
+        if len(rows := table.index[gaps.mean(axis=1) > _MOST]):
+            found.append(
+                f"Over half of the numbers are imputed in {counted(len(rows), 'row')}, whose "
+                f"places are uncertain and too near the centre: {written_names(rows, 6)}."
+            )
+        return found
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
+        table = analysis.fit.table
+        if (preparation := table.preparation) is None:
+            return
+        if done := transformed(table, 30):
+            units = READINGS.get(preparation.transformation.by_row, "the original units")
+            yield Fact(
+                1, f"{done} Readings are in {units}; loadings and measures of fit are not.", "data"
+            )
+        if len(preparation.imputed_rows):
+            gaps, rank = preparation.gaps, preparation.model.basis.shape[1]
+            means = "the mean composition" if preparation.transformation.by_row else "their means"
+            how = f"regularised PCA with {counted(rank, 'component')}" if rank else means
+            yield Fact(
+                1,
+                f"Imputed {counted(int(gaps.sum()), 'value')} ({gaps.mean():.1%}) in "
+                f"{counted(len(preparation.imputed_rows), 'sample')}, by {how}. Measures of fit "
+                "take them as observed, so they are too optimistic.",
+                "data",
+            )
+        if levels := gap_levels(table, 30):
+            yield Fact(1, levels, "data")
+
+
+def transformed(table: Table, most: int) -> str:
+    """Say what was transformed, naming at most so many columns of a kind; or nothing."""
+    if table.preparation is None:
+        return ""
+    kinds = table.preparation.transformation.kinds
+    if by_row := table.preparation.transformation.by_row:
+        return f"{_NAMES[by_row]}, over {counted(len(kinds), 'column')}."
+    sentences = []
+    for kind in filter(None, dict.fromkeys(kinds.values())):
+        names = [name for name, own in kinds.items() if own == kind]
+        which = written_names(names, most + 1 if len(names) == most + 1 else most)
+        if len(names) == len(kinds) > 1:
+            which = "all numeric variables" if table.factors else "all variables"
+        sentences.append(f"{_NAMES[kind]} of {which}.")
+    return " ".join(sentences)
+
+
+def gap_levels(table: Table, most: int) -> str:
+    """Say which factors have a level for their gaps; or nothing."""
+    if table.preparation is None or not table.preparation.imputes:
+        return ""
+    gappy = [factor for factor in table.factors if factor.gap_code >= 0]
+    if not gappy:
+        return ""
+    rows = np.any([own.codes == own.gap_code for own in gappy], axis=0)
+    return (
+        f"Gaps in {written_names([own.name for own in gappy], most)} are a level of their own, in "
+        f"{counted(int(rows.sum()), 'row')}."
+    )

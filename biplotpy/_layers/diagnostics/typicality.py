@@ -1,0 +1,328 @@
+"""How far new samples lie outside the space of the fitted ones (Boj et al. 2005)."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array, row_blocks
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Entry, Glyph
+from ..._distances import interpolation, rescaling
+from ..._distances.anova import distances_to_means
+from ..._distances.pairwise import Pairwise
+from ..._distances.space import Space
+from ..._distances.terms import Manhattan
+from ..._errors import BiplotError, MissingResultError, counted, listed
+from ..._geometry.linear import NEGLIGIBLE, row_squares
+from ..._input import arguments
+from ..._input.frames import written_names
+from ..._input.new_rows import Rows
+from ..._methods.ordination import Ordination
+from ..analysis import Analysis
+from ..context import Context
+from ..inference import imputation_cautions as imputation
+from ..layer import Column, Fact, Layer, Section
+from ..points.new_samples import AddedSamples, NewSamples
+
+_HARMLESS_GAPS = 0.1  # With up to this share of each column filled, the test keeps its level.
+_SEEING = '"sqrt_manhattan" or "gower"'
+_NEEDS_NEW = (
+    "typicality() needs new samples. Add .interpolate(new_data), or chart the null density "
+    "alone with .summary().plot()."
+)
+_NOT_EUCLIDEAN = (
+    "The distance is not Euclidean, so the error terms are no squared distances, and "
+    f"typicality has no p-values. Use {_SEEING}, or the square root of this distance."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Typicality:
+    tested: pd.DataFrame | None  # without new samples there is only the null
+    null: Array  # ascending
+    request: "TypicalityTest"
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        if self.tested is None:
+            raise MissingResultError(_NEEDS_NEW)
+        return self.tested
+
+    @property
+    def atypical(self) -> Array:
+        return self.table["p_value"].to_numpy() <= self.request.level
+
+    @property
+    def limit(self) -> float | None:
+        """The error beyond which a sample is atypical, if any is."""
+        allowed = int(np.floor(self.request.level * (len(self.null) + 1) + 1e-9))
+        return float(self.null[-allowed]) if 1 <= allowed <= len(self.null) else None
+
+    @property
+    def why_no_chart(self) -> str:
+        """Empty, if there is a density to draw."""
+        if self.tested is not None:
+            has_p_values = self.tested["p_value"].notna().any()
+            return "" if has_p_values else f"There is no p-value to chart. {self.cautions[-1]}"
+        if _NOT_EUCLIDEAN in self.cautions:
+            return f"There is no null density to chart. {_NOT_EUCLIDEAN}"
+        if not self.null.any():
+            return (
+                "There is no null density to chart: every fitted row lies in the span of the "
+                f"others, so its error term is 0. With numeric variables, use {_SEEING}."
+            )
+        return ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TypicalityTest(Layer[Typicality]):
+    call, stage = "typicality", 71
+
+    method: str
+    splits: int
+    held_out: float
+    seed: int
+    level: float
+
+    @classmethod
+    def of_call(
+        cls, method: str, level: float, splits: int, held_out: float, seed: int
+    ) -> "TypicalityTest":
+        layer = cls(
+            method=arguments.choice("method", method, ("loo", "split")),
+            splits=arguments.whole("splits", splits),
+            held_out=arguments.number("held_out", held_out, 0, 0.9, above=True),
+            seed=arguments.whole("seed", seed, 0),
+            level=arguments.share("level", level),
+        )
+        if method == "loo" and (splits, held_out, seed) != (2_500, 0.3, 0):
+            raise BiplotError('splits, held_out and seed are for method="split". Add it.')
+        return layer
+
+    def compute(self, analysis: Analysis) -> Typicality:
+        fit, new = analysis.base, analysis.result(AddedSamples)
+        needed_origin(fit)
+        whole = analysis.step(_whole, fit)
+        alone = analysis.step(_null_alone, fit, whole, self)
+        return alone if new is None else analysis.step(_typicality, fit, whole, new, alone)
+
+    def check(self, context: Context, final: bool) -> None:
+        if final and self.compute(context.analysis).tested is None:
+            raise BiplotError(_NEEDS_NEW)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        return list(self.compute(analysis).cautions)
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        found = self.compute(context.analysis)
+        places = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
+        odd = [at for at in np.flatnonzero(found.atypical) if at in canvas.glyphs["new"]]
+        size, _ = palette.size_and_opacity(len(places))
+        ring = Glyph("point", palette.ALARM, size=1.8 * size + 2.4, hollow=True)
+        canvas.mark("atypical", places[odd], prominent=True, **ring.as_mark())
+        if untested := int(found.table["p_value"].isna().sum()):
+            text = f"No typicality p-value for {counted(untested, 'new sample')}"
+            canvas.note(f"{text}: the distance is not Euclidean.", f"{text}.", kind="caution")
+        if odd:
+            canvas.entries.append(Entry(f"Atypical (p ≤ {self.level:g})", (ring,), "new"))
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        found = self.compute(analysis)
+        if (table := found.tested) is None:
+            if not found.why_no_chart:
+                yield Fact(80, _null_in_words(found))
+            return
+        if table["p_value"].notna().any():
+            odd = written_names(table.index[found.atypical]) or "none"
+            yield Fact(80, f"Atypical new samples (p ≤ {self.level:g}): {odd}")
+        if len(untested := table.index[table["p_value"].isna().to_numpy()]):
+            yield Fact(81, f"New samples without a p-value: {written_names(untested)}")
+        columns = {
+            "error": Column("Error", "its squared distance from the space of the fitted samples"),
+            "off_plane": Column("Off plane", "its squared distance from the picture"),
+            "p_value": Column("p-value", "how often a fitted sample, left out, errs as much", "p"),
+            "nearest_class": Column("Nearest class", "the one whose mean is nearest"),
+        }
+        yield Section(80, "typicality", "Typicality of the new samples", table, columns)
+
+
+def needed_origin(fit: Ordination) -> Array:
+    if fit.geometry.origin is None:
+        remedy = (
+            "Use pco() or aod()." if fit.subspace is None else "Use outliers(), or pco() or aod()."
+        )
+        raise BiplotError(
+            "typicality() measures the error of Gower's interpolation, which only "
+            f"distance biplots have, not {fit.method}. {remedy}"
+        )
+    return fit.geometry.origin
+
+
+def _null_in_words(found: Typicality) -> str:
+    text = f"Null error terms: median {np.median(found.null):.3g} of {len(found.null):,}"
+    if found.limit is None:
+        return f"{text}."
+    return (
+        f"{text}; a new sample above {found.limit:.3g} is atypical (p ≤ {found.request.level:g})."
+    )
+
+
+def _whole(fit: Ordination) -> tuple[Array, Array]:
+    return fit.space.whole("typicality() with this distance", "Fit a sample of the rows")
+
+
+def _null_alone(fit: Ordination, whole: tuple[Array, Array], request: TypicalityTest) -> Typicality:
+    values, vectors = whole
+    null = _null(fit, values, vectors, request)
+    null[np.abs(null) <= 1e-8 * np.abs(values).sum() / fit.space.size] = 0
+    found = Typicality(None, np.sort(null), request)
+    # With imaginary dimensions an error is a difference of squares, and measures nothing.
+    if values[-1] <= -NEGLIGIBLE * values[0]:
+        return replace(found, cautions=(_NOT_EUCLIDEAN,))
+    return replace(found, cautions=tuple(_of_the_null(fit, found)))
+
+
+def _typicality(
+    fit: Ordination, whole: tuple[Array, Array], new: NewSamples, alone: Typicality
+) -> Typicality:
+    origin, space, rows = needed_origin(fit), fit.space, new.rows
+    values, vectors = whole
+    errors, lengths = interpolation.errors(space, values, vectors, rows.values, rows.codes)
+    classes, null = fit.table.classes, alone.null
+    # An error is a difference of large terms, so its rounding is on their scale.
+    typical = np.abs(values).sum() / space.size
+    rounding = 1e-8 * np.maximum(lengths, typical)
+    errors[np.abs(errors) <= rounding] = 0
+    as_large = len(null) - np.searchsorted(null, errors - rounding)
+    p_values = (1 + as_large) / (1 + len(null))
+    is_euclidean = _NOT_EUCLIDEAN not in alone.cautions
+    p_values[(errors < 0) | (not is_euclidean)] = np.nan
+    to_origin = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0]
+    to_origin -= origin @ space.squares_about(origin)
+    off_plane = to_origin - row_squares(new.scores)
+    table = pd.DataFrame(
+        {
+            "error": errors,
+            "off_plane": np.where(np.abs(off_plane) <= rounding, 0, off_plane),
+            "p_value": p_values,
+        },
+        index=rows.index,
+    )
+    if classes is not None:
+        new_rows = (rows.values, rows.codes)
+        squared = distances_to_means(space, classes.codes, fit.table.masses, new_rows)
+        table["nearest_class"] = classes.categorical(squared.argmin(axis=1))
+    found = replace(alone, tested=table)
+    if not is_euclidean:
+        return found
+    cautions = [*alone.cautions, *_blind_spots(fit, rows, found, typical), *_of_gaps(fit, new)]
+    if (errors < 0).any():
+        cautions.append(
+            f"The error term is negative for {listed(rows.index[errors < 0])}: with them the "
+            "distance is not Euclidean, so no point has their distances, and they get no p-value."
+        )
+    return replace(found, cautions=tuple(cautions))
+
+
+def _null(fit: Ordination, values: Array, vectors: Array, request: TypicalityTest) -> Array:
+    errors = interpolation.leave_one_out(values, vectors)
+    growth = rescaling.growth(fit.space, values, vectors, errors)
+    # The paper holds the scales fixed. That stands unless it would plainly spoil the size.
+    top = max(len(errors) // 20, 1)
+    beyond = (errors * growth > np.sort(errors)[-top] * (1 + 1e-9)).sum()
+    if beyond <= max(1.5 * top, 2):
+        growth = np.ones(len(errors))
+    if request.method == "loo":
+        return errors * growth
+    strata = None if fit.table.classes is None else fit.table.classes.codes
+    return interpolation.random_splits(
+        values, vectors, strata, request.splits, request.held_out, request.seed, growth
+    )
+
+
+def _of_the_null(fit: Ordination, found: Typicality) -> list[str]:
+    """Why the fitted rows cannot give p-values at the level that was asked for."""
+    table, level, cautions = fit.table, found.request.level, []
+    if (least := 1 / (1 + len(table))) > level:
+        cautions.append(
+            f"{len(table):,} fitted rows cannot support a p-value below {least:.2g}, so typicality "
+            f"cannot reach level={level:g}. Fit more rows, or raise the level."
+        )
+    elif (least := 1 / (1 + len(found.null))) > level:
+        cautions.append(
+            f"So few splits give no p-value below {least:.2g}, so typicality cannot reach "
+            f"level={level:g}. Raise splits."
+        )
+    keeps_scales = any(isinstance(t, Pairwise) and np.any(t.scale != 1) for t in fit.space.terms)
+    if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
+        cautions.append(
+            "With so many scaled variables for so few rows, this distance makes any new row look "
+            f"atypical, and the p-values are too small. Use {_SEEING}."
+        )
+    if imputation.gaps(table).mean(axis=0).max(initial=0) > _HARMLESS_GAPS:
+        cautions.append(
+            "Filled gaps make the fitted rows look more alike than they are, so the p-values of "
+            f"typicality may be too small. {imputation.COMPLETE_ROWS}"
+        )
+    return cautions
+
+
+def _of_gaps(fit: Ordination, new: NewSamples) -> list[str]:
+    """A filled gap is a value that no fitted row has, which alone can make a row atypical."""
+    preparation = fit.table.preparation
+    if preparation is None or not preparation.imputes:
+        return []
+    # A gap in a factor that had none in the fit has the code of an unseen level.
+    suspects = new.imputed | (new.rows.codes < 0).any(axis=1)
+    if not suspects.any():
+        return []
+    return [
+        "A filled gap can be unlike every fitted value, so the p-value of typicality may be too "
+        f"small for a new row that has one. Check {listed(new.rows.index[suspects], 4)}."
+    ]
+
+
+def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float) -> list[str]:
+    """The test sees only what lies outside the span of the fitted rows. Say if that misleads."""
+    errors, off_plane = found.table["error"].to_numpy(), found.table["off_plane"].to_numpy()
+    space, origin = fit.space, needed_origin(fit)
+    # Sums of absolute differences open a dimension for any unseen number; other distances do not.
+    sees_numbers = any(isinstance(term, Manhattan) for term in space.terms)
+    remedy = "Judge by off_plane."
+    if fit.table.numeric and not sees_numbers:
+        remedy = f"Judge by off_plane, or use {_SEEING}."
+    if fit.table.numeric:
+        remedy += " For numeric variables, pca().outliers() sees such rows too."
+    if not errors.any() and not found.null.any():
+        return [
+            "Every error term is 0, because the fitted rows span the whole space of this "
+            f"distance. {remedy}"
+        ]
+    fitted, unseen = space.squares_about(origin), errors == 0
+    if sees_numbers:
+        unseen &= off_plane > (fitted - row_squares(fit.scores)).max()
+    else:
+        unseen[unseen] = _to_nearest(space, rows, unseen) > 1e-8 * typical
+    far = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted
+    least = 1 / (1 + len(found.null))
+    passes = found.table["p_value"].to_numpy() > max(found.request.level, 0.1, least)
+    unseen |= passes & (far > 4 * fitted.max())
+    if not unseen.any():
+        return []
+    return [
+        f"typicality is blind to {listed(rows.index[unseen], 4)}: a row that lies in or near the "
+        f"span of the fitted rows has a small error term, however odd it is. {remedy}"
+    ]
+
+
+def _to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
+    """The squared distance from each chosen new row to the nearest fitted one."""
+    values, codes, least = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
+    for block in row_blocks(len(values), space.size):
+        squared = sum(term.new_rows(values[block], codes[block]) for term in space.terms)
+        least[block] = np.min(squared, axis=1)
+    return least

@@ -1,0 +1,1 @@
+"""Tests of whether classes differ, and the warnings about their p-values."""

@@ -1,0 +1,172 @@
+"""The test of whether the classes are equally spread."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._distances import anova
+from ..._distances.dispersion import Residuals
+from ..._errors import BiplotError, listed
+from ..._input.frames import display_name
+from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.separation import LinearSeparation
+from ..analysis import Analysis
+from ..layer import Column, Fact, Section
+from . import circularity, class_tests
+from . import imputation_cautions as imputation
+from .permutation_layer import ShuffleTest, count_cautions
+from .weight_cautions import weight_cautions
+
+_NAME = "the dispersion test"
+_COLUMNS = {
+    "f": Column("Plain F", "between over within, each per degree of freedom (df); not tested"),
+    "adjusted_f": Column("Adjusted F", "the F of the adjusted spreads, with estimated centroids"),
+    "p_value": Column("p-value", "how often shuffling gives as large an adjusted F", "p"),
+}
+_SPREAD_COLUMNS = {
+    "mean_distance": Column("Spread", "the mean distance of its samples to their centroid"),
+    "adjusted_distance": Column(
+        "Adjusted spread", "that, corrected for a small class lying nearer to its own centroid"
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Dispersion:
+    table: pd.DataFrame
+    spreads: pd.DataFrame  # of the classes that were tested
+    sizes: Array
+    lone: pd.Index  # the others
+
+    @property
+    def p_value(self) -> float:
+        return float(self.table["p_value"].iloc[0])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DispersionTest(ShuffleTest[Dispersion]):
+    call, stage = "dispersion_test", 90
+
+    def compute(self, analysis: Analysis) -> Dispersion:
+        return analysis.step(_dispersion_test, analysis.base, self)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        dispersion, cautions = self.compute(analysis), circularity.cautions(analysis, _NAME)
+        if len(lone := dispersion.lone):
+            cautions.append(
+                f"A class of one row has no spread, so {_NAME} leaves out {listed(lone)}."
+            )
+        return [
+            *cautions,
+            *class_tests.out_of_reach(dispersion.sizes, self.permutations, _NAME),
+            *weight_cautions(analysis.fit),
+            *analysis.step(_doubts, analysis.base, self, dispersion),
+        ]
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        dispersion, fit = self.compute(analysis), analysis.fit
+        finding = "no evidence that the classes differ in spread"
+        if class_tests.rejects(dispersion.p_value):
+            spreads = dispersion.spreads["adjusted_distance"]
+            widest, narrowest = map(display_name, (spreads.idxmax(), spreads.idxmin()))
+            finding = (
+                f"the classes differ in spread, from {narrowest} (least) to {widest} (most), "
+                "which alone can make a permutation test significant"
+            )
+        scope = class_tests.only_the_map(fit, self.call)
+        if isinstance(fit.separation, LinearSeparation):
+            scope = " Spread is measured by Mahalanobis distances, in all dimensions."
+        text = f"Dispersion test ({class_tests.written(dispersion.p_value)}): {finding}.{scope}"
+        yield Fact(57, text, "classes")
+        table, title = dispersion.table, "Distances to the class centroids"
+        shown = table[["df", "sum_of_squares", *_COLUMNS]]
+        yield Section(12, "dispersion", title, table, _COLUMNS, shown=shown)
+        title = "Spread of each class"
+        yield Section(13, "spreads", title, dispersion.spreads, _SPREAD_COLUMNS, "classes")
+
+
+def _doubts(fit: Ordination, request: DispersionTest, dispersion: Dispersion) -> list[str]:
+    """What imputed values or whole weights may have done to the p-value."""
+
+    def retest(other: Ordination) -> float:
+        return _dispersion_test(other, request).p_value
+
+    of_gaps = imputation.uneven_gaps(fit.table, _NAME)
+    if not of_gaps and class_tests.rejects(dispersion.p_value):
+        of_gaps = _unconfirmed(fit, request)
+    return of_gaps + count_cautions(fit, _NAME, dispersion.p_value, retest)
+
+
+def _unconfirmed(fit: Ordination, request: DispersionTest) -> list[str]:
+    """Say so if the complete rows alone do not show the difference in spread.
+
+    Even gaps that fall at random can make one. Imputation does not see the classes, so it draws
+    a value towards the overall mean, which is farther from some classes than from others.
+    """
+    is_complete = imputation.complete_rows(fit.table)
+    if is_complete.all():
+        return []
+    try:
+        p_value = _dispersion_test(fit, request, is_complete).p_value
+    except BiplotError:
+        check = "too few rows are complete to check it"
+    else:
+        if class_tests.rejects(p_value):
+            return []
+        check = f"the {is_complete.sum():,} complete rows give {class_tests.written(p_value)}"
+    return [
+        f"Imputed values change the spread of a class, so the p-value of {_NAME} may be too "
+        f"small: {check}. {imputation.COMPLETE_ROWS}"
+    ]
+
+
+def _dispersion_test(
+    fit: Ordination, request: DispersionTest, is_used: Array | None = None
+) -> Dispersion:
+    """Test all the rows, or those that ``is_used`` marks."""
+    classes = needed_classes(fit.table, "dispersion_test()")
+    space = class_tests.neutral_space(fit, "dispersion_test()")
+    is_used = np.ones(len(fit.table), dtype=bool) if is_used is None else is_used
+    repeats = is_used if fit.repeats is None else is_used * fit.repeats
+    sizes = np.bincount(classes.codes, repeats, len(classes.levels)).astype(np.int64)
+    class_tests.check_can_shuffle(sizes)
+    is_tested = sizes > 1
+    if is_tested.sum() < 2 or sizes.max() < 3:
+        raise BiplotError(
+            "dispersion_test() needs a class of three rows or more, and another of two or "
+            "more. Add rows, or merge classes."
+        )
+    rows = np.flatnonzero(is_tested[classes.codes] & is_used)
+    codes = classes.take(rows).codes
+    weights, shuffles = request.shuffles(fit, codes, rows)
+    units = fit.table.masses * len(fit.table) if fit.repeats is None else np.ones(len(fit.table))
+
+    def of_every_row(table: Array) -> Array:
+        whole = np.zeros((len(fit.table), table.shape[1]))
+        whole[rows] = table
+        return whole
+
+    table, total = of_every_row(anova.spread_by_class(codes, weights)), sizes[is_tested].sum()
+    residuals = Residuals(space, table, units, int(total))
+    between, within, f = residuals.sums_of_squares()
+    columns = {
+        "df": [is_tested.sum() - 1, total - is_tested.sum()],
+        "sum_of_squares": [between, within],
+        "f": [f, np.nan],
+        "p_value": [residuals.p_value(map(of_every_row, shuffles), request.permutations), np.nan],
+        "adjusted_f": [residuals.adjusted_f, np.nan],
+    }
+    shares = table / table.sum(axis=0)
+    spreads = {
+        "mean_distance": residuals.distances @ shares,
+        "adjusted_distance": residuals.adjusted_distances @ shares,
+    }
+    return Dispersion(
+        pd.DataFrame(columns, index=["between", "within"]),
+        pd.DataFrame(spreads, classes.levels[is_tested]),
+        sizes[is_tested],
+        classes.levels[~is_tested],
+    )

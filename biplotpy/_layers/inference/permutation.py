@@ -1,0 +1,109 @@
+"""The permutation test of a difference between classes."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._distances import anova
+from ..._distances.space import Space
+from ..._input.factors import Factor
+from ..._methods.ordination import Ordination, needed_classes
+from ..analysis import Analysis
+from ..layer import Column, Fact, Section
+from . import circularity, class_tests
+from . import imputation_cautions as imputation
+from .permutation_layer import ShuffleTest, count_cautions
+from .weight_cautions import weight_cautions
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PermutationTest(ShuffleTest[pd.DataFrame]):
+    call, stage = "permutation_test", 90
+
+    def compute(self, analysis: Analysis) -> pd.DataFrame:
+        return analysis.step(_permutation_test, analysis.base, self)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        fit, name = analysis.fit, "the permutation test"
+        sizes = fit.sizes(needed_classes(fit.table, "permutation_test()"))
+        return [
+            *circularity.cautions(analysis, name),
+            *class_tests.out_of_reach(sizes, self.permutations, name),
+            *weight_cautions(fit),
+            *analysis.step(_doubts, analysis.base, self, self.compute(analysis)),
+        ]
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        table = self.compute(analysis)
+        p_value, finding = table["p_value"].iloc[0], "no evidence that the classes differ"
+        if class_tests.rejects(p_value):
+            finding = (
+                "the classes differ more than shuffled ones do, in their means or their spread"
+            )
+        scope = class_tests.only_the_map(analysis.fit, self.call)
+        text = f"Permutation test ({class_tests.written(p_value)}): {finding}.{scope}"
+        yield Fact(56, text, "classes")
+        yield decomposition_section(table)
+
+
+def _doubts(fit: Ordination, request: PermutationTest, table: pd.DataFrame) -> list[str]:
+    """What imputed values or whole weights may have done to the p-value."""
+
+    def retest(other: Ordination) -> float:
+        return float(_permutation_test(other, request)["p_value"].iloc[0])
+
+    name, p_value = "the permutation test", table["p_value"].iloc[0]
+    return imputation.uneven_gaps(fit.table, name) + count_cautions(fit, name, p_value, retest)
+
+
+def decomposition_section(table: pd.DataFrame) -> Section:
+    columns = {
+        "share": Column("Share", form="share"),
+        "pseudo_f": Column("Pseudo-F", "between over within, each per degree of freedom (df)"),
+        "p_value": Column("p-value", "how often shuffled classes give as large a pseudo-F", "p"),
+    }
+    return Section(10, "decomposition", "Decomposition of the squared distances", table, columns)
+
+
+def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:
+    """The decomposition of the squared distances, with pseudo-F and its p-value."""
+    classes = needed_classes(fit.table, "permutation_test()")
+    space = class_tests.neutral_space(fit, "permutation_test()")
+    sizes = fit.sizes(classes)
+    class_tests.check_can_shuffle(sizes)
+    (between, within, pseudo_f), shuffled = _sums_of_squares(fit, space, classes, request)
+    as_extreme = (shuffled <= within + 1e-10 * (between + within)).sum()
+    table = decomposition_table(between, within, pseudo_f, sizes)
+    table["p_value"] = [(1 + as_extreme) / (1 + request.permutations), np.nan, np.nan]
+    return table
+
+
+def _sums_of_squares(
+    fit: Ordination, space: Space, classes: Factor, request: PermutationTest
+) -> tuple[tuple[float, float, float], Array]:
+    """The decomposition, and its within-class part after each shuffle."""
+    codes, count = classes.codes, len(classes.levels)
+    if fit.table.weights is None:
+        observed = anova.decompose(space.class_totals(codes, count), classes.counts)
+        return observed, anova.permuted_within(space, codes, request.permutations, request.seed)
+    weights, shuffles = request.shuffles(fit, codes, slice(None))
+    table = anova.spread_by_class(codes, weights)
+    rows = int(fit.sizes(classes).sum())
+    observed = anova.decompose(table.T @ space.times(table), table.sum(axis=0), rows)
+    return observed, anova.weighted_within(space, shuffles, count, request.permutations)
+
+
+def decomposition_table(
+    between: float, within: float, pseudo_f: float, sizes: Array
+) -> pd.DataFrame:
+    squares = np.array([between, within, between + within])
+    columns = {
+        "df": [len(sizes) - 1, sizes.sum() - len(sizes), sizes.sum() - 1],
+        "sum_of_squares": squares,
+        "share": squares / squares[-1],
+        "pseudo_f": [pseudo_f, np.nan, np.nan],
+    }
+    return pd.DataFrame(columns, index=["between", "within", "total"])

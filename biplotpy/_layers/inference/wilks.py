@@ -1,0 +1,60 @@
+"""Wilks' test among the measures, and in the summary."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..._methods.ordination import Measured, Ordination
+from ..analysis import Analysis
+from ..layer import Column, Fact, Section
+from . import circularity, class_tests
+from . import imputation_cautions as imputation
+
+_COLUMNS = {
+    "lambda": Column("Lambda", "near 0 where the class means differ, and 1 where they do not"),
+    "f": Column("F", "lambda as an F statistic, for normal classes with one covariance"),
+}
+
+
+def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
+    """Nobody asked for this test by name, so a circular p-value is NaN, and no warning."""
+    if "wilks" not in measures or not circularity.cautions(analysis, "Wilks' test"):
+        return measures
+    return measures | {"wilks": measures["wilks"].assign(p_value=np.nan)}
+
+
+def cautions(analysis: Analysis, measures: Measured) -> list[str]:
+    if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
+        return []
+    return analysis.step(_doubts, analysis.base)
+
+
+def _doubts(fit: Ordination) -> list[str]:
+    return imputation.uneven_gaps(fit.table, "Wilks' test")
+
+
+def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
+    if table["lambda"].isna().all():
+        yield Fact(
+            55,
+            "Wilks' test is impossible where CVA needs shrinkage. Use .permutation_test().",
+            "classes",
+        )
+        return
+    yield Section(11, "wilks", "Wilks' test of each dimension and all after it", table, _COLUMNS)
+    if circular := circularity.cautions(analysis, "Wilks' test"):
+        yield Fact(55, circular[0], "cautions")
+        return
+    p_values = table["p_value"].dropna()
+    # A dimension counts only if all before it do.
+    count = int(np.cumprod([class_tests.rejects(own) for own in p_values]).sum())
+    finding = "no evidence that the class means differ"
+    if count:
+        finding = "the class means differ"
+    if count and len(p_values) > 1:
+        some = f"at least {count} of the {len(p_values)}"
+        if count == len(p_values):
+            some = "both" if count == 2 else f"all {count}"
+        finding += f", in {some} canonical dimensions"
+    yield Fact(55, f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.", "classes")

@@ -1,0 +1,1 @@
+"""The layers that outline each group, or show its density."""

@@ -1,0 +1,163 @@
+"""Alpha-bags: the innermost share of each group, by Tukey's depth."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas.canvas import Canvas
+from ..._geometry import bags
+from ..._input import arguments
+from ..._input.factors import Factor
+from ..._input.frames import display_name, label_index, written_names
+from ..._methods.ordination import Ordination
+from ..analysis import Analysis
+from ..context import Context, Plan
+from ..layer import Column, Fact, Section, Shared
+from ..styles import AreaStyle
+from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, members, warn_of_skipped
+
+_WEIGHT_STEPS = 2**20  # depth is a count, so fractions are taken in such steps of the largest
+_SHORT = 0.05 + 1e-9  # by which a bag may fall short of its name in silence
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bags(OutlineLayer):
+    call, stage, switch = "alpha_bags", 30, "bags"
+
+    alphas: tuple[float, ...]
+    interpolate: bool
+    outlying: bool
+
+    @classmethod
+    def of_call(
+        cls, alpha: Any, which: Any, outlying: bool, interpolate: bool, style: AreaStyle
+    ) -> "Bags":
+        return cls(
+            which=which,
+            alphas=arguments.several("alpha", alpha, 1),
+            interpolate=arguments.flag("interpolate", interpolate),
+            outlying=arguments.flag("outlying", outlying),
+            style=style,
+        )
+
+    @property
+    def line_count(self) -> int:
+        return len(self.alphas)
+
+    def compute(self, analysis: Analysis) -> list[Outline]:
+        return analysis.step(_bags, analysis.fit, analysis.groups, self)
+
+    def table(self, analysis: Analysis) -> pd.DataFrame:
+        rows = [
+            (b.group, b.level, b.area, b.count, b.count_inside) for b in self.outlines(analysis)
+        ]
+        return pd.DataFrame(rows, columns=["group", "alpha", "area", "n", "n_inside"])
+
+    def noun(self, rank: int) -> str:
+        return "bag"
+
+    def shortfall(self, outlines: list[Outline]) -> str:
+        """A small group loses its outer layer whole."""
+        level, least = outlines[0].level, min(bag.share_inside for bag in outlines)
+        if least >= level - _SHORT:
+            return ""
+        inside, size = sum(bag.count_inside for bag in outlines), sum(bag.count for bag in outlines)
+        held = f"{inside:,} of {size:,} samples"
+        if inside / size >= level - _SHORT:
+            return f"{held}, but {least:.0%} of one group"
+        return f"only {held}"
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        if self.outlying:
+            plan.hidden_rows += [bag.inside for bag in self.outlines(context.analysis)]
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        super().draw(canvas, context)
+        if self.outlying:
+            canvas.note("Only the samples outside the bags are drawn.", kind="omission")
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        if "bags" in hidden or not (found := self.outlines(analysis)):
+            return
+        yield from (Fact(20, text, "cautions") for text in _short_bags(found))
+        table = self.table(analysis)
+        table = table.set_index(label_index(table.pop("group")))
+        shown, columns = _side_by_side(table)
+        joins: Shared | None = "groups" if analysis.groups else None
+        yield Section(60, "bags", "Alpha-bags", table, columns, joins, shown=shown)
+
+
+def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]:
+    """A row for each group, with two columns for each alpha."""
+    parts: dict[str, pd.Series] = {}
+    columns: dict[str, Column] = {}
+    for alpha, own in table.groupby("alpha"):
+        name, own = f"{100 * alpha:.4g}% bag", own[~own.index.duplicated()]
+        parts |= {f"inside {alpha}": own["n_inside"], f"area {alpha}": own["area"]}
+        columns |= {
+            f"inside {alpha}": Column(
+                f"In {name}", "the samples inside the bag, which outlines the innermost of them"
+            ),
+            f"area {alpha}": Column(f"Area of {name}", "its size in the picture's units"),
+        }
+    return pd.DataFrame(parts), columns
+
+
+def _short_bags(found: list[Outline]) -> Iterator[str]:
+    """What the bags hold, where that is more than five points less than their alpha."""
+    for alpha in sorted({bag.level for bag in found}):
+        short = [b for b in found if b.level == alpha and b.share_inside < alpha - _SHORT]
+        if short:
+            held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
+            # An interval is a pair of quantiles, whether or not it is interpolated.
+            is_interval = short[0].rings[0].shape[1] == 1
+            text = f"The {share} bags hold only {written_names(held)}."
+            remedy = f"With interpolate=False, {share} or more."
+            yield text if is_interval else f"{text} {remedy}"
+
+
+def _held_by(bag: Outline) -> str:
+    group = display_name(bag.group)
+    if bag.group == ALL:
+        group = "the samples"
+    elif not isinstance(bag.group, str):
+        group = f"group {group}"
+    return f"{bag.share_inside:.0%} of {group}"
+
+
+def _bag_weights(fit: Ordination, rows: Array) -> Array | None:
+    if fit.has_fractional_weights:
+        masses = fit.table.masses[rows]
+        return np.ceil(masses / masses.max() * _WEIGHT_STEPS).astype(np.int64)
+    return None if fit.repeats is None else fit.repeats[rows]
+
+
+def _bags(fit: Ordination, groups: Factor | None, request: Bags) -> list[Outline]:
+    check_not_solid(fit, "alpha_bags()")
+    outlines, skipped = [], []
+    for code, name, rows in members(fit, groups, request.which):
+        weights = _bag_weights(fit, rows)
+        found = bags.bags(fit.scores[rows], request.alphas, request.interpolate, weights)
+        if found is None:
+            skipped.append(name)
+            continue
+        outlines += [
+            Outline(
+                code,
+                name,
+                alpha,
+                (ring,),
+                len(rows),
+                rows[inside],
+                count=fit.count(rows),
+                count_inside=fit.count(rows[inside]),
+                share_inside=float(np.average(inside, weights=weights)),
+            )
+            for alpha, (ring, inside) in zip(request.alphas, found)
+        ]
+    warn_of_skipped("bag", skipped, fit)
+    return outlines

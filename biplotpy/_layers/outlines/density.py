@@ -1,0 +1,116 @@
+"""Each group's kernel density: curves in one dimension, contours in two."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._canvas.canvas import Canvas
+from ..._errors import BiplotError
+from ..._geometry import density, kernels
+from ..._input import arguments
+from ..._input.factors import Factor
+from ..._methods.ordination import Ordination
+from ..analysis import Analysis
+from ..context import Context, Plan
+from ..styles import AreaStyle
+from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened
+
+_LANE = 2.5
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Density(GroupLayer[list[Outline]]):
+    call, stage = "density", 20
+
+    masses: tuple[float, ...] | None
+    bandwidth: float
+    # A curve's own kernel, and its width or the name of a rule for that.
+    kernel: tuple[str, float | str] | None = None
+
+    @classmethod
+    def of_call(cls, which: Any, levels: Any, bandwidth: float, style: AreaStyle) -> "Density":
+        return cls(
+            which=which,
+            masses=None if levels is None else arguments.several("levels", levels, 0.999),
+            bandwidth=arguments.number("bandwidth", bandwidth, 0.01, 100),
+            style=style,
+        )
+
+    def compute(self, analysis: Analysis) -> list[Outline]:
+        return analysis.step(_densities, analysis.fit, analysis.groups, self)
+
+    def extent(self, analysis: Analysis) -> list[Array]:
+        return [ring for outline in self.compute(analysis) for ring in outline.rings]
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        if self.compute(context.analysis):
+            plan.lanes.append(("density", _LANE))
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        found, style = self.compute(context.analysis), self.style
+        if not found:
+            return
+        colors = context.by_group(style.color, "")
+        fills = context.by_group(style.opacity, 0.25 if canvas.rank == 1 else 0.14)
+        widths = context.by_group(style.linewidth, 0.5 if canvas.rank == 1 else 0.25)
+        tallest = max(0 if own.heights is None else own.heights.max() for own in found)
+        for own in found:
+            rings = list(own.rings)
+            if own.heights is not None:
+                lift = _LANE * (0.92 * own.heights / tallest - 0.5)
+                rings = [canvas.place(rings[0], "density", lift)]
+            canvas.shape(
+                "density",
+                rings,
+                closed=True,
+                behind=True,
+                hugged=True,
+                group=own.code,
+                color=colors[own.code],
+                fill=fills[own.code],
+                opacity=0.9 if canvas.rank == 1 else 0.35,
+                linewidth=widths[own.code],
+            )
+        if canvas.rank == 1:
+            canvas.note("Curves are kernel densities.")
+        else:
+            levels = ", ".join(map(percent, sorted({own.level for own in found})))
+            canvas.note(f"Contours hold {levels} of the density.")
+
+
+def _curve(
+    points: Array, kernel: str, width: float | str, multiple: float, weights: Array | None
+) -> tuple[Array, Array]:
+    widths = kernels.rule_widths(points, width, kernel) if isinstance(width, str) else [width]
+    [line], heights = kernels.smoothed(points, multiple * np.array(widths), kernel, [512], weights)
+    return line[:, None], heights
+
+
+def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list[Outline]:
+    check_not_solid(fit, "density()")
+    if fit.rank == 1 and request.masses is not None:
+        raise BiplotError(
+            "levels are for contours, and in one dimension density() draws a curve. Leave them out."
+        )
+    if fit.rank == 2 and request.kernel is not None:
+        raise BiplotError(
+            "kernel and h shape a curve, in one dimension. In two, use density2d(h=)."
+        )
+    outlines = []
+    for code, name, rows, white, center, back in whitened(fit, groups, request.which, "density"):
+        weights = None if fit.table.weights is None else fit.table.weights[rows]
+        if request.kernel is not None:
+            line, heights = _curve(fit.scores[rows], *request.kernel, request.bandwidth, weights)
+            outlines.append(Outline(code, name, 1, (line,), heights=heights))
+            continue
+        grid, heights = density.kernel_density(white, fit.count(rows), request.bandwidth, weights)
+        if fit.rank == 1:
+            line = center + grid[0][:, None] @ back
+            outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0])))
+            continue
+        for mass in request.masses or (0.25, 0.5, 0.75, 0.9):
+            rings = density.highest_density_rings(grid, heights, mass)
+            outlines.append(Outline(code, name, mass, tuple(center + r @ back for r in rings)))
+    return outlines

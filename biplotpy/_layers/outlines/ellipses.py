@@ -1,0 +1,100 @@
+"""Concentration and confidence ellipses; intervals and ellipsoids in other dimensions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._arrays import Array
+from ..._errors import BiplotError
+from ..._geometry.linear import row_squares
+from ..._input import arguments
+from ..._input.factors import Factor
+from ..._methods.ordination import Ordination
+from ..analysis import Analysis
+from ..inference import circularity
+from ..inference import imputation_cautions as imputation
+from ..inference.weight_cautions import large_count_cautions, weight_cautions
+from ..styles import AreaStyle
+from .outline_layer import Outline, OutlineLayer, effective_size, whitened
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ellipses(OutlineLayer):
+    call, stage, switch = "ellipses", 31, "ellipses"
+
+    alphas: tuple[float, ...]
+    kappas: tuple[float, ...]
+    of_mean: bool
+
+    @classmethod
+    def of_call(cls, alpha: Any, kappa: Any, of: str, which: Any, style: AreaStyle) -> "Ellipses":
+        alphas = arguments.several("alpha", alpha, 1)
+        of_mean = arguments.choice("of", of, ("samples", "mean")) == "mean"
+        if alphas[-1] == 1:
+            raise BiplotError("An ellipse with alpha=1 is endless. Give a value below 1.")
+        if kappa is not None and (alphas != (0.95,) or of_mean):
+            raise BiplotError('kappa replaces alpha, and is not for of="mean". Give one of them.')
+        kappas = () if kappa is None else arguments.several("kappa", kappa)
+        return cls(which=which, alphas=alphas, kappas=kappas, of_mean=of_mean, style=style)
+
+    @property
+    def line_count(self) -> int:
+        return len(self.kappas or self.alphas)
+
+    def compute(self, analysis: Analysis) -> list[Outline]:
+        return analysis.step(_ellipses, analysis.fit, analysis.groups, self)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        if not self.of_mean:
+            return []
+        fit = analysis.fit
+        return [
+            *circularity.ellipse_cautions(analysis),
+            *weight_cautions(fit),
+            *large_count_cautions(fit, "the size of the confidence ellipses"),
+            *imputation.narrow_ellipses(fit.table, analysis.groups),
+        ]
+
+    def noun(self, rank: int) -> str:
+        kind = "confidence" if self.of_mean else "concentration"
+        return f"{kind} {('interval', 'ellipse', 'ellipsoid')[rank - 1]}"
+
+
+def _unit_sphere(rank: int) -> Array:
+    if rank == 1:
+        return np.array([[-1.0], [1.0]])
+    if rank == 2:
+        angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    steps = np.arange(1_200)  # a Fibonacci lattice covers the sphere evenly
+    height, angles = 1 - (2 * steps + 1) / len(steps), steps * np.pi * (3 - np.sqrt(5))
+    radius = np.sqrt(1 - height**2)
+    return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), height])
+
+
+def _radii(request: Ellipses, size: float, rank: int) -> list[tuple[float, float]]:
+    """Each ellipse's coverage, and its radius in standard deviations."""
+    if request.kappas:
+        return [(special.chdtr(rank, kappa**2), kappa) for kappa in request.kappas]
+    if not request.of_mean:
+        return [(a, np.sqrt(special.chdtri(rank, 1 - a))) for a in request.alphas]
+    hotelling = rank * (size - 1) / (size - rank) / size
+    return [
+        (alpha, np.sqrt(hotelling * special.fdtri(rank, size - rank, alpha)))
+        for alpha in request.alphas
+    ]
+
+
+def _ellipses(fit: Ordination, groups: Factor | None, request: Ellipses) -> list[Outline]:
+    outlines = []
+    for code, name, rows, white, center, back in whitened(fit, groups, request.which, "ellipse"):
+        squared, size = row_squares(white), float(fit.count(rows))
+        if fit.has_fractional_weights:
+            size = max(effective_size(fit.table.masses[rows]), fit.rank + 1)
+        for level, radius in _radii(request, size, fit.rank):
+            ring = center + radius * _unit_sphere(fit.rank) @ back
+            inside = rows[squared <= radius**2]
+            outlines.append(Outline(code, name, level, (ring,), len(rows), inside))
+    return outlines

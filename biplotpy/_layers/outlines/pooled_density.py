@@ -1,0 +1,92 @@
+"""One density of the samples of several groups together, shaded along a colour bar."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.ramps import Ramp
+from ..._errors import BiplotError
+from ..._geometry import density, kernels
+from ..._input.arguments import select
+from ..._input.factors import Factor
+from ..._input.frames import written_names
+from ..._methods.ordination import Ordination
+from ..analysis import Analysis, needs_groups
+from ..context import Context
+from ..layer import Layer
+
+_MOST_CONTOURS = 10
+_PALE = 0.1  # of the peak: rulers may cross the shading below it
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    heights: Array  # at which each band of colour starts
+    peak: float
+    bands: list[list[Array]]  # the rings about all that is higher
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PooledDensity(Layer[Surface]):
+    call, stage = "density2d", 5
+
+    which: Any
+    colors: tuple[str, ...]
+    widths: tuple[float, ...] | None  # of the kernel along x and y
+    grid: tuple[int, ...]
+    cuts: int
+    contour_color: str | None
+
+    def compute(self, analysis: Analysis) -> Surface:
+        return analysis.step(_surface, analysis.fit, analysis.groups, self)
+
+    def check_complete(self, analysis: Analysis) -> None:
+        if analysis.groups is None and self.which is not None:
+            raise needs_groups("which=")
+
+    def extent(self, analysis: Analysis) -> list[Array]:
+        return self.compute(analysis).bands[0]
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        found, groups = self.compute(context.analysis), context.analysis.groups
+        canvas.ramp = ramp = Ramp("Density", 0.0, found.peak, self.colors)
+        look = {"closed": True, "behind": True, "everywhere": True}
+        for rings, height, color in zip(found.bands, found.heights, ramp.colors_of(found.heights)):
+            is_deep = height >= _PALE * found.peak
+            canvas.shape(
+                "density", rings, color=color, fill=1.0, linewidth=0, hugged=is_deep, **look
+            )
+        if self.contour_color is not None:
+            step = -(-self.cuts // _MOST_CONTOURS)
+            line = {"color": self.contour_color, "opacity": 0.6, "linewidth": palette.LINEWIDTH / 2}
+            for rings in found.bands[step - 1 :: step]:
+                canvas.shape("contour", rings, **line, **look)
+        whose = "all the samples"
+        if groups is not None and self.which is not None:
+            whose = written_names(groups.levels[select(self.which, groups.levels, "groups")])
+        canvas.note(f"Shading is the density of {whose}.", f"Shading: density of {whose}.")
+
+
+def _surface(fit: Ordination, groups: Factor | None, request: PooledDensity) -> Surface:
+    if fit.rank != 2:
+        raise BiplotError(
+            "density2d() shades a plane. In one dimension use density(), and in three ellipses()."
+        )
+    rows = np.arange(len(fit.scores))
+    if groups is not None:
+        rows = rows[np.isin(groups.codes, select(request.which, groups.levels, "groups"))]
+    points = fit.scores[rows]
+    if len(points) < 2 or not np.ptp(points, axis=0).all():
+        raise BiplotError("A density needs samples that spread both ways. Name more in which=.")
+    widths = np.array(request.widths or kernels.rule_widths(points, "nrd", "gaussian"))
+    weights = None if fit.table.weights is None else fit.table.weights[rows]
+    grid, heights = kernels.smoothed(points, widths, "gaussian", request.grid, weights)
+    peak = float(heights.max())
+    if not peak:
+        raise BiplotError("The kernel falls between the lines of the grid. Raise h or n.")
+    levels = peak * np.arange(1, request.cuts) / request.cuts
+    return Surface(levels, peak, [density.rings_above(grid, heights, own) for own in levels])

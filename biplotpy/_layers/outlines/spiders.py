@@ -1,0 +1,48 @@
+"""Lines from each sample to the mean of its group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._arrays import thinned
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Glyph
+from ..._geometry.linear import group_means
+from ..._input.arguments import select
+from ..context import Context
+from .outline_layer import GroupLayer
+
+_MOST_LINES = 5_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spiders(GroupLayer[None]):
+    call, stage = "spiders", 36
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        fit, codes, count = context.analysis.fit, context.group_codes, len(context.group_levels)
+        chosen = np.sort(select(self.which, context.group_levels, "groups"))
+        every = np.flatnonzero(np.isin(codes, chosen))
+        if not len(every):
+            return
+        rows, places = thinned(every, _MOST_LINES), context.sample_places(canvas)
+        means = group_means(fit.scores, codes, count, fit.table.weights)
+        means = canvas.place_by_group(means, np.arange(count))
+        faint = 0.6 * palette.size_and_opacity(len(rows))[1]
+        defaults = {"color": "", "opacity": faint, "linetype": "solid", "linewidth": 0.35}
+        looks = {
+            name: context.by_group(getattr(self.style, name), default)
+            for name, default in defaults.items()
+        }
+        for code in chosen.tolist():
+            own = places[rows[codes[rows] == code]]
+            look = {name: values[code] for name, values in looks.items()}
+            canvas.segments(
+                "spider", own, np.broadcast_to(means[code], own.shape), group=code, **look
+            )
+            glyph = Glyph("line", look["color"], linetype=look["linetype"])
+            canvas.glyphs.setdefault("spiders", {})[code] = glyph
+        whom = "each sample" if len(rows) == len(every) else f"{len(rows):,} of the samples"
+        whose = "the mean of its group" if context.analysis.groups else "the mean"
+        canvas.note(f"Lines join {whom} to {whose}.", "Lines join samples to means.")

@@ -1,0 +1,1 @@
+"""The layers that draw points: samples, means, columns and levels."""

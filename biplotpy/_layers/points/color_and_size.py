@@ -1,0 +1,217 @@
+"""Samples coloured or sized by a column, by values of the user's, or by a measure of the fit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette, ramps
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Entry, Glyph
+from ..._canvas.ramps import DateRamp, Ramp, SizeKey
+from ..._errors import BiplotError, counted, suggestion
+from ..._input.factors import Factor, as_factor
+from ..._input.frames import display_name, distinct_names
+from ..._input.source import Source
+from ..._input.styles import ColorMap, Style, spread
+from ..analysis import Analysis
+from ..context import Context
+from ..diagnostics.measures import measure_named, measure_names
+
+_MOST_LEVELS = 24
+_DAY = pd.Timedelta(days=1)
+# The measures that have a value for each row of the fit, and those that have one a variable.
+_OF_ROWS = ("sample", "within_class_sample", "row")
+_OF_NEITHER = (
+    "class",
+    "adjusted",
+    "wilks",
+    "quality",
+    "reconstruction",
+    "between",
+    "within",
+    "pseudo",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """The colour of each row of the fit, with the number or the level that it stands for."""
+
+    values: Array | None
+    ramp: Ramp | None
+    codes: Array | None = None
+    entries: tuple[Entry, ...] = ()
+
+    def colors(self, rows: Array) -> Array:
+        if self.ramp is not None and self.values is not None:
+            return self.ramp.colors_of(self.values[rows])
+        assert self.codes is not None
+        return np.array([own.glyphs[0].color for own in self.entries], dtype=object)[
+            self.codes[rows]
+        ]
+
+    def summed(self, rows: Array) -> Array:
+        """What bins add up: each row's number, or the red, green and blue of its level."""
+        if self.values is not None:
+            return self.values[rows, None]
+        assert self.codes is not None
+        return ramps.channels([own.glyphs[0].color for own in self.entries])[self.codes[rows]] / 255
+
+    def explain(self, canvas: Canvas, rows: Array) -> None:
+        canvas.ramp = self.ramp
+        canvas.entries += self.entries
+        if self.values is not None and (gaps := int(np.isnan(self.values[rows]).sum())):
+            canvas.note(f"Grey: {counted(gaps, 'sample')} with no value to colour by.")
+
+
+def read_by(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
+    """Numbers, dates or levels in the order of the rows; or the name of a measure, for later."""
+    if given is None:
+        return None
+    is_name = isinstance(given, str) and given not in source.index.names
+    if is_name and not source.names_values(given) and given.startswith(_OF_ROWS):
+        return given
+    series = source.per_row(given, what)
+    if series.dtype == object:
+        series = series.infer_objects()
+    if series.dtype.kind == "m":
+        series = (series / _DAY).rename(f"{_title(series)} (days)".strip())
+    if what == "color_by" and (dates := _as_dates(series)) is not None:
+        return dates
+    if pd.api.types.is_numeric_dtype(series) and not pd.api.types.is_bool_dtype(series):
+        numbers = series.astype("float64").copy()
+        if np.isinf(numbers).any():
+            raise BiplotError(f"{what} has infinite values. Replace them with np.nan.")
+        return numbers
+    if what == "size_by":
+        raise BiplotError(
+            f"size_by needs numbers, not {series.dtype} values. Use shape_by or color_by."
+        )
+    factor = source.factor(given, what, "Colour").with_missing_level()
+    if len(factor.levels) > _MOST_LEVELS:
+        raise BiplotError(
+            f"color_by has {len(factor.levels):,} levels, too many colours to tell apart. Merge "
+            "some. If they are numbers or dates, convert them with pd.to_numeric or pd.to_datetime."
+        )
+    return factor
+
+
+def _title(series: pd.Series) -> str:
+    return "" if series.name is None else display_name(series.name)
+
+
+def _as_dates(series: pd.Series) -> pd.Series | None:
+    """The values as dates in their local time, if they are dates. A Categorical stays levels."""
+    if isinstance(series.dtype, pd.CategoricalDtype):
+        return None
+    kind = pd.api.types.infer_dtype(series)
+    try:
+        if kind == "period":
+            series = series.dt.to_timestamp()
+        elif kind == "string" and series.nunique() > _MOST_LEVELS:
+            # Only text that starts with its year has one reading.
+            if not series.dropna().str.match(r"\d{4}-\d\d").all():
+                return None
+            series = pd.to_datetime(series, format="ISO8601")
+        elif series.dtype.kind != "M" and not kind.startswith("date"):
+            return None
+        # Python's own dates pass through a list, which also converts those of Arrow.
+        dates = pd.DatetimeIndex(series if kind == "datetime64" else series.tolist())
+    except (ValueError, TypeError):
+        return None
+    return pd.Series(dates.tz_localize(None), series.index, name=series.name, copy=True)
+
+
+def over_the_picture(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
+    """A measure as one number for each row, or each variable, over all plotted dimensions."""
+    known = [own for own in measure_names(analysis) if own.startswith(_OF_ROWS) == of_rows]
+    if not of_rows:
+        known = [own for own in known if "axis" in own or not own.startswith(_OF_NEITHER)]
+    if name not in known:
+        other, whose = ("column", "samples") if of_rows else ("colour", "variables")
+        raise BiplotError(
+            f"{what}={name!r} is no {other}, and no measure of the {whose} of this "
+            f"{analysis.fit.method}. {suggestion(name, known)}"
+        )
+    found = measure_named(analysis, name)
+    if isinstance(found, pd.Series):
+        return found
+    assert isinstance(found, pd.DataFrame)
+    if name == "correlations":
+        return np.sqrt((found**2).sum(axis=1))
+    if name.endswith("contributions"):  # a dimension counts as much as it explains
+        eigen, turn = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
+        weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ turn**2
+        return found.fillna(0) @ (weights / weights.sum())
+    return found.sum(axis=1)
+
+
+def _numbers(context: Context, by: pd.Series | str, what: str) -> tuple[str, Array]:
+    """A title, and a value for each row of the fit."""
+    if isinstance(by, str):
+        title = by.replace("_", " ")
+        values = over_the_picture(context.analysis, by, True, what).to_numpy(dtype=float)
+    else:
+        title = _title(by)
+        if by.dtype.kind == "M":
+            by, title = (by - pd.Timestamp(0, unit="s")) / _DAY, title or "date"
+        values = by.to_numpy()[context.analysis.fit.table.rows]
+    if np.isnan(values).all():
+        raise BiplotError(f"{what} has no value for any sample of the fit. Choose another.")
+    return title or "value", values
+
+
+def ramp_colors(color: Style | None) -> tuple[str, ...]:
+    """The user's colours from low to high; a single one is reached from a pale grey."""
+    if color is None:
+        return ramps.COLORS
+    if color.keys is not None:
+        raise BiplotError(
+            "With a number in color_by, color gives the colours of the bar from low to high. "
+            "Give a list, not a dict."
+        )
+    return color.values if len(color.values) > 1 else ("#DDDDDD", *color.values)
+
+
+def _level_colors(color_map: ColorMap, count: int) -> tuple[str, ...]:
+    """The first colours of a qualitative map, or else colours spread evenly along the map."""
+    if not color_map.is_qualitative:
+        return tuple(Ramp("", 0, 1, color_map.values).colors_of(np.linspace(0, 1, count)))
+    if count > len(color_map.values):
+        raise BiplotError(
+            f"color_by has {count} levels, and the colour map has only {len(color_map.values)} "
+            'colours. Use one with more, such as "viridis".'
+        )
+    return color_map.values[:count]
+
+
+def shading(context: Context, by: pd.Series | Factor | str, color: Style | None) -> Shading:
+    is_dates = isinstance(by, pd.Series) and by.dtype.kind == "M"
+    if isinstance(by, pd.Series) and is_dates and color is not None and color.keys is not None:
+        by = as_factor(by, by.name or "Colour").with_missing_level()  # a dict colours each date
+    if not isinstance(by, Factor):
+        title, values = _numbers(context, by, "color_by")
+        kind = DateRamp if is_dates else Ramp
+        return Shading(values, kind.over(title, values, ramp_colors(color)))
+    by = by.take(context.analysis.fit.table.rows)
+    if isinstance(color, ColorMap):
+        color = Style(color.name, _level_colors(color, len(by.levels)))
+    used = len(context.group_levels) if context.analysis.groups else 0
+    colors = spread(color, by.levels, palette.colors(len(by.levels), used), "levels of color_by")
+    entries = [
+        Entry(f"{display_name(by.name)}: {name}", (Glyph("point", own),))
+        for name, own in zip(distinct_names(by.levels), colors)
+    ]
+    return Shading(None, None, by.codes, tuple(entries))
+
+
+def sizing(context: Context, by: pd.Series | str, size: Style | None) -> tuple[SizeKey, Array]:
+    """The key, and the value of each row of the fit. ``size`` is that of the largest."""
+    title, values = _numbers(context, by, "size_by")
+    if size is not None and (size.keys is not None or len(size.values) > 1):
+        raise BiplotError("With size_by, size is that of the largest sample. Give one number.")
+    largest = 2.5 * palette.size_and_opacity(min(len(values), 3_000))[0]
+    return SizeKey.over(title, values, size.values[0] if size else largest), values

@@ -1,0 +1,54 @@
+"""The columns of a table of counts, which are points."""
+
+from dataclasses import dataclass
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Entry, Glyph
+from ..._errors import BiplotError
+from ..._input.frames import display_name
+from ..analysis import Analysis
+from ..context import Context
+from .point_layer import PointLayer, check_points, contributions, named_points
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ColumnPoints(PointLayer[None]):
+    call, stage = "columns", 50
+
+    def check(self, context: Context, final: bool) -> None:
+        fit = context.analysis.fit
+        if not self.asked:
+            return
+        if fit.columns is None:
+            raise BiplotError(
+                f"columns() styles the columns of ca(), not {fit.method}. Use axes()."
+            )
+        check_points(self.style, fit.table.numeric, "columns")
+
+    def extent(self, analysis: Analysis) -> list[Array]:
+        return [analysis.fit.columns.scores] if analysis.fit.columns else []
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        analysis, fit = context.analysis, context.analysis.fit
+        if fit.columns is None:
+            return
+        names = fit.table.numeric
+        look = Glyph("point", palette.INK if analysis.groups else palette.ACCENT, "^", 3.0)
+        glyphs = named_points(
+            canvas,
+            "column",
+            self.style,
+            canvas.place(fit.columns.scores, "columns"),
+            names,
+            [look] * len(names),
+            priority=contributions(fit.columns.scores, fit.table.values.sum(axis=0)),
+        )
+        rows_name, columns_name = fit.table.index.name, context.source.columns_name
+        if analysis.groups is None:
+            row = Glyph("point", context.plan.group_colors[0], context.plan.group_shapes[0])
+            canvas.entries.append(Entry(display_name(rows_name or "Rows"), (row,)))
+        if glyphs:
+            glyph = next(iter(glyphs.values()))
+            canvas.entries.append(Entry(display_name(columns_name or "Columns"), (glyph,)))

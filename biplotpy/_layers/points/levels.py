@@ -1,0 +1,227 @@
+"""The points of the levels of categorical variables, fitted or added."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Entry, Glyph
+from ..._geometry import power_diagram
+from ..._input.arguments import select
+from ..._input.frames import display_name
+from ..._input.styles import Style, spread
+from ..._methods.readers import Levels
+from ..analysis import Analysis
+from ..context import Context
+from ..regions import categories
+from ..styles import PointStyle
+from ..variables.new_variables import AddedVariables
+from .level_names import level_text, panel_text
+from .point_layer import POINT_FIELDS, PointLayer, check_points, contributions, named_points
+
+_VARIABLES = "categorical variables"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LevelPoints(PointLayer[None]):
+    call, stage = "category_points", 52
+
+    def check(self, context: Context, final: bool) -> None:
+        if self.asked:
+            self._styles(context.analysis)
+
+    def _styles(self, analysis: Analysis) -> tuple[PointStyle, PointStyle]:
+        """The checked style of the fitted variables, and that of the added ones."""
+        fitted, added = analysis.fit.levels, _added(analysis)
+        if self.asked and not added:
+            categories.chosen_variables(analysis.fit, None, "category_points()")
+            check_points(self.style, [own.name for own in fitted], _VARIABLES)
+        if not added:
+            return self.style, PointStyle()
+        return _split(self.style, [own.name for own in (*fitted, *added)], len(fitted))
+
+    def extent(self, analysis: Analysis) -> list[Array]:
+        return [own.points for own in analysis.fit.levels if not own.axis]
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        fit, added = context.analysis.fit, _added(context.analysis)
+        style, added_style = self._styles(context.analysis)
+        if context.plan.panels:
+            _points_in_panels(canvas, context, replace(self, style=style))
+        elif any(self.asked or not own.axis for own in fit.levels):
+            factors = fit.table.factors
+            masses = [np.bincount(own.codes, fit.table.masses) for own in factors]
+            ordered = [own.ordered or has_order(own.levels) for own in factors]
+            draw_levels(canvas, context, fit.levels, style, 0, masses, ordered)
+        if added:
+            alike = [np.ones(len(own.levels)) for own in added]
+            ordered = [has_order(own.levels) for own in added]
+            draw_levels(canvas, context, added, added_style, len(fit.levels), alike, ordered)
+
+
+def _added(analysis: Analysis) -> tuple[Levels, ...]:
+    found = analysis.result(AddedVariables)
+    return () if found is None else found.levels
+
+
+def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[PointStyle, PointStyle]:
+    """Share a style out between the first variables, which were fitted, and the added ones."""
+    parts = slice(fitted), slice(fitted, None)
+    changes: tuple[dict[str, Any], dict[str, Any]] = {}, {}
+    for field in ("which", "label_which"):
+        if (given := getattr(style, field)) is not None:
+            is_chosen = np.isin(np.arange(len(names)), _chosen(given, names, fitted))
+            for own, part in zip(changes, parts):
+                own[field] = tuple(is_chosen[part].tolist())
+    for field in POINT_FIELDS:
+        if (given := getattr(style, field)) is not None:
+            is_short = given.keys is None and 1 < len(given.values) == fitted
+            values = spread(given, names[:fitted] if is_short else names, None, _VARIABLES)
+            for own, part in zip(changes, parts):
+                pairs = {k: v for k, v in zip(names[part], values[part]) if v is not None}
+                own[field] = Style(field, tuple(pairs.values()), tuple(pairs))
+    # A choice among the fitted variables alone leaves the added ones as they were.
+    is_left = style.which is not None and not any(changes[1]["which"])
+    return replace(style, **changes[0]), PointStyle() if is_left else replace(style, **changes[1])
+
+
+def _chosen(which: Any, names: list[Hashable], fitted: int) -> Array:
+    """A mask may be over the fitted variables alone."""
+    is_many = isinstance(which, tuple | pd.Series)
+    is_short = is_many and len(which) == fitted and pd.api.types.infer_dtype(which) == "boolean"
+    return select(which, names[:fitted] if is_short else names, _VARIABLES)
+
+
+def has_order(levels: pd.Index) -> bool:
+    return all(isinstance(level, Real) for level in levels) and levels.is_monotonic_increasing
+
+
+def _texts(variables: Sequence[Levels], others: Sequence[Levels]) -> list[str]:
+    """Each level's text, with its variable if another has a level of that name."""
+    every = {id(own): own for own in (*variables, *others)}.values()
+    repeats = Counter(display_name(level).lower() for own in every for level in own.levels)
+    return [
+        level_text(own.name, level, repeats[display_name(level).lower()] > 1)
+        for own in variables
+        for level in own.levels
+    ]
+
+
+def draw_levels(
+    canvas: Canvas,
+    context: Context,
+    variables: Sequence[Levels],
+    style: PointStyle,
+    skip: int,
+    masses: Sequence[Array],
+    ordered: Sequence[bool],
+) -> None:
+    names = [own.name for own in variables]
+    owners = np.repeat(np.arange(len(variables)), [len(own.levels) for own in variables])
+    plain = context.analysis.groups is not None or skip > 0
+    size = float(np.interp(len(owners), [40, 150], [2.8, 2.0]))
+    looks = [
+        Glyph("point", color, shape, size)
+        for color, shape in _symbols(context, len(variables), skip, plain)
+    ]
+    parts = [canvas.place(own.points, ("levels", own.name)) for own in variables]
+    points = np.vstack([own.points for own in variables])
+    colors = spread(style.color, names, [look.color for look in looks], _VARIABLES)
+    chosen = select(style.which, names, _VARIABLES)
+    joined = [at for at in chosen if ordered[at] and len(parts[at]) > 2 and canvas.rank > 1]
+    for at in joined:
+        faint = 0.7 if len(joined) <= 8 else 0.22
+        canvas.shape(
+            "order",
+            [parts[at]],
+            hugged=True,
+            color=colors[at],
+            opacity=faint,
+            linewidth=0.4,
+            entry=display_name(names[at]),
+        )
+    if joined:
+        canvas.note("Lines join ordered levels.", "")
+    glyphs = named_points(
+        canvas,
+        "level",
+        style,
+        np.vstack(parts),
+        names,
+        looks,
+        owners=owners,
+        entries=[display_name(name) for name in names],
+        texts=_texts(variables, context.analysis.fit.levels),
+        priority=contributions(points, np.concatenate(masses)),
+        label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),
+    )
+    canvas.entries += [Entry(display_name(names[at]), (glyph,)) for at, glyph in glyphs.items()]
+
+
+def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> None:
+    """Each panel's own levels. Regions alone carry their names, and need no points."""
+    analysis = context.analysis
+    names = [own.name for own in analysis.fit.levels]
+    for at in context.plan.panels:
+        if not (layer.asked or at in context.plan.joined):
+            continue
+        own = analysis.fit.levels[at]
+        places = canvas.place(own.points, "levels")
+        named = at not in context.plan.shaded or analysis.fit.shows_cells
+        astray = _is_astray(own) & (at in context.plan.shaded)
+        for code, color in enumerate(context.plan.level_colors[at]):
+            look = Glyph("point", color, "D", 3.0, palette.INK)
+            if astray[code]:
+                look = Glyph("point", color, "D", 3.0, hollow=True)
+            drawn = named_points(
+                canvas,
+                "level",
+                layer.style,
+                places[[code]],
+                names,
+                [look] * len(names),
+                owners=np.array([at]),
+                texts=[panel_text(analysis.fit, own.name, own.levels[code])],
+                label=named or astray[code],
+                panel=context.panel_of(at),
+            )
+        canvas.note("Diamonds are the levels.", "")
+        if astray.any() and at in drawn:
+            canvas.note(
+                "A hollow level lies outside its own region: read the regions, "
+                "not the nearest level.",
+                "Hollow levels lie outside their regions.",
+            )
+
+
+def _is_astray(levels: Levels) -> Array:
+    """Mark the levels whose points are drawn where another level is predicted."""
+    return levels.read(levels.points) != power_diagram.owners(levels.sites, levels.offsets)
+
+
+def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple[str, str]]:
+    """A colour and shape for each categorical variable, which no other one has.
+
+    ``plain`` ones leave the colours to the groups, for as long as the shapes last.
+    """
+    taken = set(context.plan.group_shapes[:4]) | {"o"}
+    shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]
+    used = len(context.group_levels) if context.analysis.groups else 0
+    symbols = []
+    for at in range(skip, skip + count):
+        rounds, place = divmod(at, len(shapes))
+        if not plain:  # each round of the shapes starts on another colour
+            color = palette.colors(1, place + rounds * len(shapes))[0]
+        elif rounds == 0:
+            color = palette.INK
+        else:
+            color = palette.colors(1, used + rounds - 1)[0]
+        symbols.append((color, shapes[place]))
+    return symbols

@@ -1,0 +1,84 @@
+"""The means of the clusters, or else of the classes, or else of the groups."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Glyph
+from ..._canvas.ramps import channels
+from ..._input.factors import Factor
+from ..._input.source import Source
+from ..analysis import Analysis, mean_points, needs_groups
+from ..context import Context, Plan
+from .point_layer import PointLayer, check_points, has_labels, named_points
+
+_MEAN_FILL = 0.45
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MeanPoints(PointLayer[None]):
+    call, stage = "means", 60
+
+    def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
+        if means is not None:
+            check_points(self.style, means.levels, "classes")
+
+    def check(self, context: Context, final: bool) -> None:
+        averaged = context.analysis.averaged
+        if averaged is not None and self.asked:
+            check_points(self.style, averaged.levels, "classes")
+        elif final and self.asked:
+            raise needs_groups("means()")
+
+    def _factor(self, analysis: Analysis) -> Factor | None:
+        """The factor whose means are drawn, if any are."""
+        return analysis.averaged if self.asked or analysis.fit.shows_means else None
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        super().plan(plan, context)
+        plan.has_own_names |= has_labels(self.style)
+        if (factor := self._factor(context.analysis)) is not None:
+            plan.framed_points.append(
+                context.analysis.step(mean_points, context.analysis.fit, factor)
+            )
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        analysis = context.analysis
+        if (averaged := self._factor(analysis)) is None:
+            return
+        count, points = len(averaged.levels), analysis.step(mean_points, analysis.fit, averaged)
+        as_groups = averaged.same_as(analysis.groups)
+        if as_groups:
+            places = canvas.place_by_group(points, np.arange(count))
+            shapes = context.plan.group_shapes
+        else:
+            places, shapes = canvas.place(points, "means"), ["D"] * count
+        colors = ["" if as_groups else palette.INK] * count
+        if self.style.shade_darker and as_groups:
+            colors = [_darker(color) for color in context.plan.group_colors]
+        glyphs = named_points(
+            canvas,
+            "mean",
+            self.style,
+            places,
+            averaged.levels,
+            [
+                Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK, fill=_MEAN_FILL)
+                for color, shape in zip(colors, shapes)
+            ],
+            groups=np.arange(count) if as_groups else None,
+            label=not as_groups,
+            label_size=palette.LABEL_SIZE + (1 if count <= 5 else 0),
+            is_read=True,
+            is_heading=True,
+        )
+        canvas.glyphs["means"] = glyphs if as_groups else {}
+        if glyphs:
+            whose = "cluster means" if analysis.clusters else "means"
+            canvas.note(f"Large outlined symbols are {whose}.", f"Outlined: {whose}.")
+
+
+def _darker(color: str) -> str:
+    return "#{:02x}{:02x}{:02x}".format(*(channels([color])[0] * 3 // 4))

@@ -1,0 +1,200 @@
+"""New samples, placed in a fit that they did not shape."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas, scatter_lift
+from ..._canvas.parts import Entry, Glyph
+from ..._errors import BiplotError, counted
+from ..._input.align import in_order_of
+from ..._input.arguments import is_many, select, warn_of_shared_labels
+from ..._input.containers import dense_vector, is_annotated
+from ..._input.factors import Factor, as_factor
+from ..._input.frames import distinct_names
+from ..._input.new_rows import Rows, new_frame
+from ..._methods.ordination import Ordination
+from ..analysis import Analysis
+from ..context import Context, Plan
+from ..layer import Fact
+from .point_layer import (
+    FEW,
+    PointLayer,
+    check_label_count,
+    check_points,
+    connection_look,
+    labelled,
+    named_points,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class NewSamples:
+    rows: Rows
+    scores: Array  # before any turn of the view
+
+    @property
+    def imputed(self) -> Array:
+        """Marks the rows that had a number imputed."""
+        marked = self.rows.imputed
+        return np.zeros(len(self.scores), dtype=bool) if marked is None else marked
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AddedSamples(PointLayer[NewSamples]):
+    """``interpolate`` gives its data, and ``new_samples`` its style."""
+
+    call, stage = "new_samples", 70
+
+    data: pd.DataFrame | None = None
+    grouping: Factor | None = None  # of the rows of the data
+
+    def with_data(self, new_data: Any, groups: Any) -> "AddedSamples":
+        if new_data is None:
+            if groups is not None:
+                raise BiplotError("groups are those of the new rows. Give new_data too.")
+            return self
+        data = new_frame(new_data).copy()
+        if is_annotated(new_data) and isinstance(groups, str) and groups in new_data.obs:
+            groups = new_data.obs[groups]
+        return replace(
+            self,
+            data=data,
+            grouping=None if groups is None else _grouping(data, dense_vector(groups)),
+        )
+
+    def _kept_grouping(self, index: pd.Index) -> Factor | None:
+        """The groups of the rows that could be placed."""
+        if self.grouping is None or self.data is None or len(index) == len(self.data):
+            return self.grouping
+        if not self.data.index.is_unique:
+            raise BiplotError(
+                "Some new rows were dropped, and their repeated names do not tell whose groups "
+                "are left. Use new_data.reset_index(drop=True)."
+            )
+        return self.grouping.take(self.data.index.get_indexer(index))
+
+    def calls(self) -> list[str]:
+        return super().calls() + ([] if self.data is None else ["interpolate"])
+
+    def compute(self, analysis: Analysis) -> NewSamples | None:
+        return None if self.data is None else analysis.step(_placed, analysis.base, self.data)
+
+    def check(self, context: Context, final: bool) -> None:
+        found = self.compute(context.analysis)
+        if found is not None:
+            self._kept_grouping(found.rows.index)
+        if self.asked and found is not None:
+            index = found.rows.index
+            check_points(self.style, index, "new samples")
+            if not final:  # so that each figure does not say it again
+                warn_of_shared_labels(self.style.which, index, "which")
+                warn_of_shared_labels(self.style.label_which, index, "label_which")
+            check_label_count(len(labelled(self.style, index, "new samples")), self.style)
+        elif self.asked and final:
+            raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
+
+    def extent(self, analysis: Analysis) -> list[Array]:
+        found = self.compute(analysis)
+        return [] if found is None else [analysis.fit.in_view(found.scores)]
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        super().plan(plan, context)
+        plan.has_own_names |= self.data is not None
+
+    def places(self, canvas: Canvas, analysis: Analysis) -> Array:
+        [scores] = self.extent(analysis)
+        lift = scatter_lift(len(scores)) if len(scores) > 1 else 0.0
+        return canvas.place(scores, "new samples", lift)
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        if (found := self.compute(context.analysis)) is None:
+            return
+        index = found.rows.index
+        size, _ = palette.size_and_opacity(len(index))
+        size *= float(np.interp(len(index), [FEW, 50], [1.55, 1.1]))  # many would hide the fit
+        solid = Glyph("point", palette.INK, "X", size, "#FFFFFF")
+        looks, places = [solid] * len(index), self.places(canvas, context.analysis)
+        if (grouping := self._kept_grouping(index)) is not None:
+            colors = _group_colors(context, grouping)
+            looks = [
+                replace(solid, color=colors[code], edge=palette.INK) for code in grouping.codes
+            ]
+        if self.style.connected:
+            canvas.shape("connection", [places], **connection_look(self.style, palette.INK))
+            canvas.note("A line joins the new samples in their order.", "")
+        canvas.glyphs["new"] = glyphs = named_points(
+            canvas,
+            "new",
+            self.style,
+            places,
+            index,
+            [_hollow(own) if imputed else own for own, imputed in zip(looks, found.imputed)],
+            label=len(index) <= FEW,
+            label_size=palette.LABEL_SIZE,
+            is_read=True,
+            on_top=True,
+        )
+        canvas.entries += _entries(glyphs, grouping)
+        if count := sum(glyph.hollow for glyph in glyphs.values()):
+            text = f"{counted(count, 'new sample')} with imputed values (hollow)."
+            canvas.note(text, f"{count:,} new imputed (hollow).")
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
+        found = self.compute(analysis)
+        if found is None:
+            return
+        yield Fact(2, f"Added afterwards: {counted(len(found.scores), 'new sample')}.", "data")
+        if found.imputed.any():
+            yield Fact(
+                1,
+                f"Imputed values in {counted(int(found.imputed.sum()), 'new sample')}. Such a "
+                "sample looks more typical than it may be.",
+                "cautions",
+            )
+
+
+def _hollow(look: Glyph) -> Glyph:
+    return replace(look, size=1.1 * look.size, edge="", hollow=True)
+
+
+def _grouping(data: pd.DataFrame, groups: Any) -> Factor:
+    if not is_many(groups):
+        [at] = select(groups, data.columns, "columns of the new data")
+        groups = data.iloc[:, at]
+    elif isinstance(groups, pd.Series):
+        groups = in_order_of(data.index, groups, "groups")
+    values = groups if isinstance(groups, pd.Series) else pd.Series(list(groups))
+    if len(values) != len(data):
+        raise BiplotError(
+            f"groups has {counted(len(values), 'value')} for {counted(len(data), 'new row')}. "
+            "Give one for each, or the name of a column of the new data."
+        )
+    return as_factor(values, "Group").with_missing_level().take(slice(None))
+
+
+def _group_colors(context: Context, grouping: Factor) -> list[str]:
+    """A fitted group's own colour, and one to spare for any other."""
+    own = dict(zip(context.group_levels, context.plan.group_colors))
+    spare = iter(palette.colors(len(grouping.levels), len(own)))
+    return [own.get(level) or next(spare) for level in grouping.levels]
+
+
+def _entries(glyphs: dict[int, Glyph], grouping: Factor | None) -> list[Entry]:
+    """One for all the new samples that are drawn, or one for each of their groups."""
+    keys: dict[int, Glyph] = {}
+    for at, glyph in sorted(glyphs.items(), key=lambda item: item[1].hollow):
+        keys.setdefault(0 if grouping is None else grouping.codes[at], glyph)
+    texts = ["New sample"]
+    if grouping is not None:
+        texts = [f"New: {name}" for name in distinct_names(grouping.levels)]
+    return [Entry(texts[code], (keys[code],), "new") for code in sorted(keys)]
+
+
+def _placed(fit: Ordination, data: Any) -> NewSamples:
+    return NewSamples(*fit.place(data))

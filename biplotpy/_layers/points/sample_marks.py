@@ -1,0 +1,310 @@
+"""The samples' own marks: points, stacks of coincident ones, or bins."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array, thinned
+from ..._canvas import palette
+from ..._canvas.bins import binned
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Entry, Glyph
+from ..._canvas.stacks import Stacks, site_codes, stacks
+from ..._errors import BiplotError, counted
+from ..._input.frames import display_name
+from ..analysis import Analysis
+from ..context import Context
+from ..diagnostics.measures import measures_of
+from ..regions.categories import cells, is_misplaced
+from ..styles import PointStyle
+from .color_and_size import Shading, shading, sizing
+from .point_layer import FEW
+
+MOST_POINTS = 50_000
+_MOST_SIZED = 10_000
+_MOST_STACKS = 2_000  # so few distinct places are drawn as such, however many the rows
+_MOST_COUNTS = 24  # stacks that have their number written
+_LARGE_STACK = 3  # A pair hardly looks larger, so the caption need not explain it.
+
+
+def draw_samples(
+    canvas: Canvas, context: Context, style: PointStyle, places: Array, rows: Array
+) -> Array:
+    """Draw some rows, and give the size of the symbol at the place of every row."""
+    sizes = np.full(len(places), palette.size_and_opacity(len(rows))[0])
+    shades = None if style.color_by is None else shading(context, style.color_by, style.color)
+    if shades is not None and len(rows):
+        shades.explain(canvas, rows)
+    if len(rows) <= MOST_POINTS or _has_few_places(places[thinned(rows, MOST_POINTS)]):
+        sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
+    elif canvas.rank == 3 or style.size_by is not None:  # a bin has no depth, and no size
+        drawn = thinned(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
+        canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.", kind="omission")
+        sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
+    else:
+        _bin(canvas, context, shades, places, rows)
+    return sizes
+
+
+def _has_few_places(places: Array) -> bool:
+    return bool(site_codes(places).max() < _MOST_STACKS)
+
+
+def _sample_marks(
+    canvas: Canvas,
+    context: Context,
+    style: PointStyle,
+    shades: Shading | None,
+    places: Array,
+    rows: Array,
+) -> Array:
+    """Draw a mark for each row, and give the size of the symbol at its place."""
+    fit = context.analysis.fit
+    columns: dict[str, Any] = {
+        "group": context.group_codes[rows],
+        "shape": context.by_sample(
+            None if style.shape_by else style.shape, context.plan.group_shapes, rows
+        ),
+        "color": np.full(len(rows), "", dtype=object),
+    }
+    if shades is not None:
+        columns["color"] = shades.colors(rows)
+        if shades.codes is not None:  # Two levels may have been given one colour.
+            texts = np.array([entry.text for entry in shades.entries], dtype=object)
+            columns["entry"] = texts[shades.codes[rows]]
+    elif context.is_by_row(style.color):
+        columns["color"] = context.by_sample(style.color, "", rows)
+    if style.shape_by is not None:
+        columns["shape_level"] = style.shape_by.codes[fit.table.rows][rows]
+    if context.plan.hollow_rows:
+        columns["hollow"] = np.isin(rows, np.concatenate(context.plan.hollow_rows))
+    stacked = _stacks(context, places[rows], rows, columns)
+    symbols = len(rows) if stacked is None else len(stacked.rows)
+    size, opacity = palette.size_and_opacity(symbols * max(len(context.plan.panels), 1))
+    if context.analysis.groups is None and is_about_levels(context):
+        # They are the ground that the levels are read against.
+        opacity *= 0.65 if symbols <= 100 else 0.35
+    if context.plan.replaces_axes and symbols > 100:
+        opacity *= 0.7  # names will stand among them
+    if shades is not None:
+        opacity = max(opacity, 0.7)  # or the colours would not match the bar
+        if shades.values is not None:
+            columns["value"] = shades.values[rows]
+    sizes, hidden = _sizes(canvas, context, style, size, rows), canvas.far[rows]
+    order = np.arange(len(rows))
+    if style.size_by is not None:
+        order = np.argsort(-sizes, kind="stable")  # so that no large one covers a small one
+        opacity = min(opacity, 0.75)
+        if stacked is not None:
+            _count(canvas, context, stacked, places[rows], sizes, False)
+    elif fit.interactions is not None:
+        sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
+        opacity = 0.55
+        canvas.note("A cell's area is proportional to its count.", "Areas are counts.")
+    elif stacked is not None:
+        resized = style.size is None and context.sample_predictivity is False
+        if resized:
+            sizes[stacked.rows] = stacked.sizes(size)
+            opacity = min(opacity, 0.6) if stacked.totals[0] >= 10 else opacity
+        hidden = hidden | ~np.isin(order, stacked.rows)
+        _count(canvas, context, stacked, places[rows], sizes, resized)
+    sizes *= _by_predictivity(canvas, context, rows)
+    columns |= {
+        "row": rows,
+        "size": sizes,
+        "opacity": context.by_sample(style.opacity, opacity, rows),
+        "hidden": hidden,
+        "of_sample": np.ones(len(rows), dtype=bool),
+    }
+    far = canvas.far[rows]
+    canvas.mark("far", places[rows[far]], **_part(columns, far))
+    if len(rows) > MOST_POINTS:
+        order = order[~hidden[order]]
+    columns = _part(columns, order)
+    columns["name"] = [display_name(label) for label in fit.table.index[rows[order]]]
+    _mark_in_panels(canvas, context, style, places, columns)
+    if fit.shows_cells:
+        _ring_the_misplaced(canvas, context, places, rows[~hidden], sizes[~hidden], opacity)
+    return sizes
+
+
+def _sizes(canvas: Canvas, context: Context, style: PointStyle, usual: float, rows: Array) -> Array:
+    if style.size_by is None:
+        return context.by_sample(style.size, usual, rows).astype(float)
+    key, values = sizing(context, style.size_by, style.size)
+    canvas.size_key = key if len(rows) else None
+    if gaps := int(np.isnan(values[rows]).sum()):
+        canvas.note(f"Drawn at the least size: {counted(gaps, 'sample')} with no {key.title}.")
+    return key.sizes_of(values[rows])
+
+
+def is_about_levels(context: Context) -> bool:
+    """Whether many levels are drawn among the samples."""
+    count = sum(len(own.levels) for own in context.analysis.fit.levels if not own.axis)
+    return count > FEW and not context.plan.panels
+
+
+def _part(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
+    return {name: values[chosen] for name, values in columns.items()}
+
+
+def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any]) -> Stacks | None:
+    fit = context.analysis.fit
+    if fit.interactions is not None or fit.columns is not None or fit.rank == 1:
+        return None
+    kinds = np.zeros(len(rows), dtype=np.int64)
+    for values in looks.values():
+        codes, distinct = pd.factorize(values)
+        kinds = pd.factorize(kinds * len(distinct) + codes)[0]
+    return stacks(
+        places, kinds, None if fit.table.frequencies is None else fit.table.frequencies[rows]
+    )
+
+
+def _count(
+    canvas: Canvas, context: Context, stacked: Stacks, places: Array, sizes: Array, resized: bool
+) -> None:
+    """Write the number of each stack, or of the fullest, and say how they are shown."""
+    fit = context.analysis.fit
+    # Fractions, and weights of measured rows such as populations, are no numbers of samples.
+    if fit.has_fractional_weights or (fit.table.weights is not None and not fit.table.factors):
+        if resized:
+            canvas.note("A point's area is its weight.", "Areas are weights.")
+        return
+    totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
+    if resized:  # small stacks in a crowd are told well enough by their size
+        few = several <= _MOST_COUNTS and len(totals) <= 2 * _MOST_COUNTS
+        count = several if few else int(totals[0] >= 10)
+    else:
+        count = min(several, _MOST_COUNTS)
+    at_site = pd.Series(sizes).groupby(site_codes(places)).transform("max").to_numpy()
+    canvas.label(
+        "count",
+        places[stacked.sites[:count]],
+        text=[f"×{_number(total)}" for total in totals[:count]],
+        color=palette.AXIS_TEXT,
+        size=palette.TICK_SIZE,
+        clearance=at_site[stacked.sites[:count]],
+        offer="ranked",
+        priority=-1 / totals[:count],
+    )
+    most = _number(totals[0])
+    if not resized:
+        canvas.note(
+            f"Up to {most} samples coincide; × gives their number.", "×: coincident samples."
+        )
+    elif totals[0] >= _LARGE_STACK:
+        canvas.note(
+            f"Larger points hold several samples (at most {most}).",
+            "Larger points hold several samples.",
+        )
+
+
+def _number(total: float) -> str:
+    return f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
+
+
+def _by_predictivity(canvas: Canvas, context: Context, rows: Array) -> Array | float:
+    """A factor for each sample's size."""
+    if (limit := context.sample_predictivity) is False:
+        return 1.0
+    quality = _predictivities(context.analysis)[rows]
+    if limit is True:
+        canvas.note("Smaller samples are less well shown.")
+        return 0.2 + 1.1 * quality
+    canvas.note(f"Small samples have predictivity below {limit:g}.")
+    return np.where(quality < limit, 0.35, 1)
+
+
+def _mark_in_panels(
+    canvas: Canvas, context: Context, style: PointStyle, places: Array, columns: dict[str, Any]
+) -> None:
+    """Without groups, a variable's own panel colours the samples by its levels."""
+    rows, table = columns["row"], context.analysis.fit.table
+    if (
+        context.analysis.groups is not None
+        or style.color
+        or style.color_by is not None
+        or not context.plan.panels
+    ):
+        canvas.mark("sample", places[rows], **columns)
+        return
+    for at in context.plan.panels:
+        colors = np.array(context.plan.level_colors[at])[table.factors[at].codes[rows]]
+        own = columns | {"color": colors, "panel": context.panel_of(at)}
+        canvas.mark("sample", places[rows], **own)
+        if at not in context.plan.joined:
+            _key_levels_without_region(canvas, context, at, table.factors[at].codes[rows])
+
+
+def _key_levels_without_region(
+    canvas: Canvas, context: Context, variable: int, codes: Array
+) -> None:
+    """A region's name is the key to its colour, so a level with no region needs an entry."""
+    levels, colors = context.analysis.fit.levels[variable], context.plan.level_colors[variable]
+    regions = cells(levels, canvas.bounds)
+    for code in np.unique(codes).tolist():
+        if not len(regions[code]):
+            text = display_name(levels.levels[code])
+            if len(context.plan.panels) > 1:
+                text = f"{display_name(levels.name)}: {text}"
+            canvas.entries.append(Entry(text, (Glyph("point", colors[code]),)))
+
+
+def _ring_the_misplaced(
+    canvas: Canvas, context: Context, places: Array, rows: Array, sizes: Array, opacity: float
+) -> None:
+    entry = Entry("Misplaced", (Glyph("point", palette.ALARM, size=4.4, hollow=True),))
+    for at in context.plan.panels:
+        wrong = is_misplaced(context.analysis.fit, at)[rows]
+        ring = entry.glyphs[0].as_mark() | {"size": sizes[wrong] + np.minimum(sizes[wrong], 2.2)}
+        panel = context.panel_of(at)
+        canvas.mark(
+            "misplaced", places[rows[wrong]], opacity=opacity, panel=panel, of_sample=True, **ring
+        )
+        if wrong.any() and entry not in canvas.entries:
+            canvas.entries.append(entry)
+
+
+def _bin(
+    canvas: Canvas, context: Context, shades: Shading | None, places: Array, rows: Array
+) -> None:
+    bounds, codes = canvas.bounds, context.group_codes
+    if canvas.rank == 1:
+        bounds = np.vstack([bounds, [canvas.floor, 0]])
+    far, near = rows[canvas.far[rows]], rows[~canvas.far[rows]]
+    color = "" if shades is None else shades.colors(far)
+    canvas.mark(
+        "far",
+        places[far],
+        group=codes[far],
+        color=color,
+        size=0.5,
+        opacity=0.5,
+        hidden=True,
+        of_sample=True,
+    )
+    if len(near) < len(places):
+        places, codes = places[near], codes[near]
+    if shades is None:
+        canvas.bins = binned(places, codes, bounds, canvas.rank == 2)
+    else:
+        canvas.glyphs["samples"] = {}  # a bin shows neither their shape nor their colour
+        canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.summed(near))
+    dense = "darker is denser" if shades is None else "each bin has their mean colour"
+    canvas.note(
+        f"The {len(rows):,} samples are binned: {dense}.",
+        f"{len(rows):,} samples, binned.",
+    )
+
+
+def _predictivities(analysis: Analysis) -> Array:
+    measures = measures_of(analysis)
+    for kind in ("sample", "within_class_sample", "row"):
+        if f"{kind}_predictivity" in measures:
+            return np.asarray(measures[f"{kind}_predictivity"])
+    raise BiplotError(
+        f"{analysis.fit.method} has no measure of how well each sample is shown. Leave "
+        "sample_predictivity out."
+    )

@@ -1,0 +1,214 @@
+"""The samples: their looks by group or by row, and their labels."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import names, palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Glyph, Offer
+from ..._canvas.stacks import site_codes
+from ..._errors import BiplotError
+from ..._input.arguments import select
+from ..._input.factors import Factor
+from ..._input.frames import display_name
+from ..._input.source import Source
+from ..._input.styles import spread
+from ..analysis import needs_groups
+from ..context import Context, Plan
+from ..styles import PointStyle, restyled, row_choice, row_texts, unpack_label
+from .color_and_size import read_by, shading, sizing
+from .point_layer import (
+    FEW,
+    LETTER,
+    POINT_FIELDS,
+    PointLayer,
+    check_label_count,
+    connection_look,
+    contributions,
+    has_labels,
+    most_telling,
+)
+from .sample_marks import draw_samples, is_about_levels
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SamplePoints(PointLayer[None]):
+    call, stage = "samples", 40
+
+    def restyled_for(
+        self, source: Source, shape_by: Any, color_by: Any, size_by: Any, **given: Any
+    ) -> "SamplePoints":
+        """As ``restyled``, with the arguments that have a value for each row."""
+        given = unpack_label(given, source)
+        by_row = {
+            "label_which": row_choice(source, given.pop("label_which"), "label_which"),
+            "label_text": row_texts(source, given.pop("label_text")),
+            "color_by": read_by(source, color_by, "color_by"),
+            "size_by": read_by(source, size_by, "size_by"),
+        }
+        if shape_by is not None:
+            by_row["shape_by"] = source.factor(shape_by, "shape_by", "Shape").with_missing_level()
+        style = restyled(self.style, by_row, **given)
+        for name in ("color", "shape"):  # with a second factor, these do not run over the groups
+            if getattr(style, f"{name}_by") is not None and (own := getattr(style, name)):
+                style = restyled(style, {name: replace(own, fitting=None)})
+        return SamplePoints(style=style)
+
+    def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
+        if not isinstance(self.style.label_which, np.ndarray):
+            select(self.style.label_which, source.index, "samples")
+        if groups is not None:
+            select(self.style.which, groups.levels, "groups")
+
+    def check(self, context: Context, final: bool) -> None:
+        style, has_groups = self.style, context.analysis.groups is not None
+        if not self.asked:
+            return
+        if style.color_by is not None:
+            shading(context, style.color_by, style.color)
+        if style.size_by is not None:
+            sizing(context, style.size_by, style.size)
+        if has_groups or final:
+            if not (has_groups or style.which in (None, ()) or isinstance(style.which, bool)):
+                raise needs_groups("samples(which=)")
+            select(style.which, context.group_levels, "groups")
+            self._shape_markers()
+            for name in POINT_FIELDS:
+                if getattr(style, f"{name}_by", None) is None:  # or it styles that instead
+                    context.by_sample(getattr(style, name), None, np.arange(1))
+        if has_groups or final or style.which is None:
+            check_label_count(len(_asked_labels(context, style)), style)
+
+    def _shape_markers(self) -> list[str]:
+        """The shape of each level of ``shape_by``, which ``shape`` then styles."""
+        style = self.style
+        if style.shape_by is None:
+            return []
+        levels = style.shape_by.levels
+        if len(levels) > len(palette.MORE_SHAPES):
+            raise BiplotError(
+                f"shape_by has {len(levels):,} levels, and only {len(palette.MORE_SHAPES)} "
+                "shapes can be told apart. Merge some, or show them by colour with groups=."
+            )
+        return spread(style.shape, levels, list(palette.MORE_SHAPES[: len(levels)]), "levels")
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        super().plan(plan, context)
+        style, analysis, count = self.style, context.analysis, len(context.group_levels)
+        plan.shape_by, plan.shape_markers = style.shape_by, self._shape_markers()
+        colors = palette.colors(count)
+        if analysis.groups is None and any(not own.axis for own in analysis.fit.levels):
+            colors = [palette.QUIET]  # the colours go to the levels
+        color = (
+            None if style.color_by is not None or context.is_by_row(style.color) else style.color
+        )
+        plan.group_colors = context.by_group(color, colors)
+        plan.has_own_sizes |= style.size_by is not None
+        plan.draws_samples = bool(len(select(style.which, context.group_levels, "groups")))
+        has_shapes = (
+            len(analysis.fit.table) <= palette.MOST_WITH_SHAPES or style.color_by is not None
+        )
+        shape = None if context.is_by_row(style.shape) or plan.shape_markers else style.shape
+        plan.group_shapes = context.by_group(shape, palette.shapes(count) if has_shapes else "o")
+        plan.framed_rows.append(_asked_labels(context, style))
+        plan.lanes += [(code, 1.0) for code in range(count)]
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        style, places = self.style, context.sample_places(canvas)
+        chosen = select(style.which, context.group_levels, "groups")
+        is_shown = np.zeros(len(context.group_levels), dtype=bool)
+        is_shown[chosen] = True
+        is_shown = is_shown[context.group_codes]
+        for hidden in context.plan.hidden_rows:
+            is_shown[hidden] = False
+        rows, shapes = np.flatnonzero(is_shown), context.plan.group_shapes
+        ink = "" if style.color_by is None else palette.AXIS_TEXT
+        canvas.glyphs["samples"] = {
+            int(code): Glyph("point", ink, shape="o" if style.shape_by else shapes[code])
+            for code in chosen
+        }
+        if style.connected:
+            for code in canvas.glyphs["samples"]:
+                path = places[context.group_codes == code]
+                canvas.shape("connection", [path], group=code, **connection_look(style, ""))
+            canvas.note("Lines join the samples in their order.", "")
+        sizes = draw_samples(canvas, context, style, places, rows)
+        _label(canvas, context, style, places, rows, sizes)
+
+
+def _asked_labels(context: Context, style: PointStyle) -> Array:
+    """The positions of the samples whose labels the user has asked for."""
+    fit = context.analysis.fit
+    found = fit.table.pick(style.label_which if has_labels(style) else False)
+    if isinstance(style.label_text, pd.Series):
+        found = found[style.label_text.notna().to_numpy()[fit.table.rows][found]]
+    if len(found):
+        shown = select(style.which, context.group_levels, "groups")
+        found = found[np.isin(context.group_codes[found], shown)]
+    return found
+
+
+def _label(
+    canvas: Canvas, context: Context, style: PointStyle, places: Array, rows: Array, sizes: Array
+) -> None:
+    fit, chosen = context.analysis.fit, _asked_labels(context, style)
+    offer: dict[str, Any] = {}
+    read = context.plan.read_rows
+    if read is not None and len(read) <= FEW and style.label is None and not has_labels(style):
+        chosen = read
+    chosen = chosen[np.isin(chosen, rows)]
+    if style.label is None and not (has_labels(style) or len(chosen)) and len(rows):
+        chosen, offer = _offered(canvas, context, rows)
+    texts = fit.table.index[chosen]
+    if isinstance(style.label_text, pd.Series):
+        texts = style.label_text.iloc[fit.table.rows].iloc[chosen]
+    colors = context.by_sample(style.label_color, "", chosen)
+    ink = "" if style.color_by is None else palette.AXIS_TEXT
+    size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * FEW else 0)
+    if offer and fit.columns is None:  # these must not outweigh the points
+        size -= 0.5
+    canvas.label(
+        "sample",
+        places[chosen],
+        text=[display_name(text) for text in texts],
+        group=context.group_codes[chosen],
+        color=np.where(colors == "", ink, colors),
+        exact_color=colors != "",
+        size=context.by_sample(style.label_size, size, chosen),
+        side=context.by_sample(style.label_side, "", chosen),
+        clearance=sizes[chosen] + LETTER * context.by_sample(style.label_offset, 0.0, chosen),
+        mode=style.label_mode,
+        **offer,
+    )
+
+
+def _offered(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict[str, Any]]:
+    """The samples that are named if there is room, with the columns that say so."""
+    fit = context.analysis.fit
+    if fit.columns is not None:
+        shares = contributions(fit.scores, fit.table.masses)[rows]
+        first = most_telling(shares)
+        canvas.offers["sample"] = Offer(len(rows), "rows", "those that contribute most", True)
+        return rows[first], {"offer": "ranked", "priority": shares[first]}
+    if (
+        canvas.rank != 2
+        or context.plan.panels
+        or context.plan.has_own_names
+        or not names.has_real_names(fit.table.index)
+    ):
+        return rows[:0], {}
+    canvas.offers["sample"] = Offer(len(rows), "samples", "the outermost", False)
+    if not len(rows := rows[~canvas.far[rows]]):
+        return rows, {}
+    priority = names.outermost(fit.scores[rows])
+    if len(rows) > names.MOST_NAMED:  # one name must not stand for a whole stack
+        sites = site_codes(fit.scores[rows])
+        priority[np.bincount(sites)[sites] > 1] = 0
+    if is_about_levels(context):  # then all are named, or none
+        priority[:] = 0
+    kept = (priority > 0) | (len(rows) <= names.MOST_NAMED)
+    return rows[kept], {"offer": "all or first", "priority": priority[kept]}

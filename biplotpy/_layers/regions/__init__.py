@@ -1,0 +1,1 @@
+"""The layers that divide the picture among classes or levels, and the rules behind them."""

@@ -1,0 +1,95 @@
+"""The regions in which the picture predicts each level, with Gower's construction."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..._arrays import Array
+from ..._canvas.canvas import Canvas
+from ..._errors import BiplotError
+from ..._input import arguments
+from ..._input.frames import display_name
+from ..._input.styles import spread
+from ..analysis import Analysis
+from ..context import Context, Plan
+from ..styles import area_style
+from .construction import draw_construction, with_construction
+from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_lost
+
+_MOST_TRIPLET_LEVELS = 30
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CategoryRegions(VariableLayer):
+    call, stage = "category_regions", 11
+
+    construction: bool = False
+    borders: bool = True
+
+    @classmethod
+    def of_call(
+        cls, variable: Any, construction: bool, borders: bool, color: Any, opacity: float | None
+    ) -> "CategoryRegions":
+        if arguments.is_many(opacity):
+            raise BiplotError("opacity takes one value here, for all the levels.")
+        return cls(
+            which=arguments.selection(variable),
+            construction=arguments.flag("construction", construction),
+            borders=arguments.flag("borders", borders),
+            style=area_style(color=color, opacity=opacity),
+        )
+
+    def compute(self, analysis: Analysis) -> list[int]:
+        variables = super().compute(analysis)
+        if analysis.fit.rank == 3 and self.asked:
+            raise BiplotError(
+                "category_regions() is for one or two dimensions: in three, the regions would "
+                "hide each other. Use dims=2; predict() reads the levels in any."
+            )
+        return variables if analysis.fit.rank < 3 else []
+
+    def check(self, context: Context, final: bool) -> None:
+        fit, variables, color = (
+            context.analysis.fit,
+            self.variables(context.analysis),
+            self.style.color,
+        )
+        levels = [fit.levels[at].levels for at in variables]
+        if color and color.keys:
+            spread(color, [name for own in levels for name in own], None, "levels")
+        for at in variables:
+            level_colors(context, at, color)
+        most = max(map(len, levels), default=0)
+        if self.construction and (fit.rank != 2 or most > _MOST_TRIPLET_LEVELS):
+            raise BiplotError(
+                "construction=True draws the triplets of levels in two dimensions, for up "
+                f"to {_MOST_TRIPLET_LEVELS} levels. Leave it out."
+            )
+
+    def widened(self, bounds: Array, context: Context, expand: float) -> Array:
+        if not self.construction:
+            return bounds
+        return with_construction(bounds, context.analysis.fit, self.variables(context.analysis))
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        plan.shaded = self.variables(context.analysis)
+        plan.level_colors |= {at: level_colors(context, at, self.style.color) for at in plan.shaded}
+        if plan.shaded:
+            plan.lanes.append(NAMES_LANE)
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        fit, plan, lost = context.analysis.fit, context.plan, []
+        for at in plan.shaded:
+            levels, colors, panel = fit.levels[at], plan.level_colors[at], context.panel_of(at)
+            # A Voronoi cell is named by its own point, if that is drawn.
+            named = not (fit.shows_cells and at in plan.joined)
+            groups = [-1] * len(levels.levels)
+            lost += draw_regions(
+                canvas, context, levels, self.style, self.borders, colors, groups, named, panel
+            )
+        if len(plan.panels) == 1:
+            name = display_name(fit.levels[plan.panels[0]].name)
+            canvas.note(f"{'Regions predict' if plan.shaded else 'Stars join up'} {name}.")
+        note_lost(canvas, lost)
+        if self.construction:
+            panels = {at: context.panel_of(at) for at in plan.shaded}
+            draw_construction(canvas, fit, plan.level_colors, panels)

@@ -1,0 +1,272 @@
+"""The classes that the samples are assigned to, and the regions of the classes."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Glyph
+from ..._input import arguments
+from ..._input.frames import display_name
+from ..._input.styles import spread
+from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.readers import Levels
+from ..analysis import Analysis
+from ..context import Context, Plan
+from ..diagnostics.small_fits import is_small
+from ..inference import circularity
+from ..inference import weight_cautions as weights
+from ..layer import Fact, Layer, Section
+from ..styles import AreaStyle, check_area
+from . import class_model, class_report, class_rule
+from .class_model import FittedModel, Modelled
+from .class_rule import EQUAL, Rule, by_name, own_regions
+from .drawing import NAMES_LANE, draw_model_regions, draw_regions, note_lost
+
+# A warning follows if leaving out whole rows raises the error by so much. Small weights of a few
+# rows often do raise it by some points, and are usually true counts, so they get more room.
+_MARGIN, _MARGIN_OF_LARGE_COUNTS = 0.15, 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Assigned:
+    """Each row's class as a code, which is -1 where there is none."""
+
+    index: pd.Index
+    levels: pd.Index
+    codes: dict[str, Array]
+
+    def frame(self) -> pd.DataFrame:
+        columns = {
+            key: by_name(self.levels, own, self.index).array for key, own in self.codes.items()
+        }
+        return pd.DataFrame(columns, self.index.copy())
+
+
+@dataclass(frozen=True, eq=False)
+class Classification:
+    regions: Levels | FittedModel
+    confusion: pd.DataFrame | None = None
+    error_rates: pd.Series | None = None
+    assigned: Assigned | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClassRegions(Layer[Classification]):
+    """Unasked, it draws the regions of a fit that has its own."""
+
+    call, stage = "classify", 10
+
+    shown: bool = True
+    borders: bool = True
+    style: AreaStyle = field(default_factory=AreaStyle)
+    rule: Rule = EQUAL
+
+    @classmethod
+    def of_call(cls, regions: bool, borders: bool, style: AreaStyle, rule: Rule) -> "ClassRegions":
+        shown, borders = arguments.flag("regions", regions), arguments.flag("borders", borders)
+        return cls(shown=shown, borders=borders, style=style, rule=rule)
+
+    def compute(self, analysis: Analysis) -> Classification | None:
+        if not self.asked:
+            own = own_regions(analysis.fit)
+            return None if own is None else Classification(own)
+        if (modelled := self._modelled(analysis)) is not None:
+            return analysis.step(_by_model, analysis.fit, modelled)
+        assigned = analysis.step(class_rule.assignments, analysis.base, self.rule)
+        return analysis.step(_by_rule, analysis.fit, self.rule, assigned)
+
+    def _modelled(self, analysis: Analysis) -> Modelled | None:
+        if self.rule.model is None:
+            return None
+        return analysis.step(class_model.modelled, analysis.fit, self.rule.model, self.rule.seed)
+
+    def predicted_classes(self, analysis: Analysis, data: Any) -> pd.Series:
+        if (modelled := self._modelled(analysis)) is None:
+            return class_rule.predicted_classes(analysis.base, self.rule, data)
+        (rows, points), model = analysis.fit.place(data), modelled.fitted
+        return by_name(model.levels, model.read(points), rows.index).rename(model.name)
+
+    def probabilities(self, analysis: Analysis, data: Any) -> pd.DataFrame:
+        if (modelled := self._modelled(analysis)) is None:
+            return class_rule.probabilities(analysis.base, self.rule, data)
+        (rows, points), model = analysis.fit.place(data), modelled.fitted
+        return pd.DataFrame(model.probabilities(points), rows.index, model.levels.copy())
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        if not self.asked:
+            return []
+        modelled = self._modelled(analysis)
+        return [
+            *circularity.cautions(analysis, "the error rates"),
+            *weights.weight_cautions(analysis.fit),
+            *self._count_cautions(analysis),
+            *(modelled.cautions if modelled else ()),
+        ]
+
+    def _whole_row_error(self, analysis: Analysis) -> float | None:
+        """The error with whole rows left out, if the rule leaves out single observations."""
+        if self.rule.model is not None or self.rule.whole_rows:
+            return None
+        if not weights.has_repeats(analysis.base):
+            return None
+        return analysis.step(_whole_row_error, analysis.base)
+
+    def _count_cautions(self, analysis: Analysis) -> list[str]:
+        fit, whole = analysis.fit, self._whole_row_error(analysis)
+        classification = analysis.result(ClassRegions)
+        if whole is None or classification is None or classification.error_rates is None:
+            return []
+        single = classification.error_rates["leave_one_out"]
+        margin = _MARGIN_OF_LARGE_COUNTS if weights.has_large_counts(fit) else _MARGIN
+        if not weights.may_not_be_counts(fit) or whole - single < margin:
+            return []
+        return [_one_observation_left_out(single, whole)]
+
+    def check(self, context: Context, final: bool) -> None:
+        if (found := context.analysis.result(ClassRegions)) is not None:
+            check_area(self.style, found.regions.levels, "classes")
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        found, groups = context.analysis.result(ClassRegions), context.analysis.groups
+        if found and not (groups and set(found.regions.levels) <= set(groups.levels)):
+            plan.lanes.append(NAMES_LANE)
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        found, groups = context.analysis.result(ClassRegions), context.analysis.groups
+        if found is None or not self.shown:
+            return
+        levels, style = found.regions, self.style
+        if canvas.rank == 3:
+            canvas.note("Class regions are not drawn in three dimensions.", kind="omission")
+            return
+        count, classes = len(levels.levels), context.analysis.fit.table.classes
+        codes = [-1] * count
+        if groups and (classes is None or classes.same_as(groups)):
+            codes = groups.levels.get_indexer(levels.levels).tolist()
+        spare = palette.colors(count, len(context.group_levels))
+        default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
+        colors = spread(style.color, levels.levels, default, "classes")
+        look = style, self.borders, colors, codes, min(codes) < 0
+        if isinstance(levels, FittedModel):
+            note_lost(canvas, draw_model_regions(canvas, context, levels, *look))
+        else:
+            note_lost(canvas, draw_regions(canvas, context, levels, *look, -1))
+        canvas.glyphs["regions"] = {
+            c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
+        }
+        shaded = self._shaded(context.analysis.fit)
+        canvas.note(f"Shading shows the {shaded}.", f"Shading: {shaded}.")
+
+    def _shaded(self, fit: Ordination) -> str:
+        if self.rule.model is not None:
+            return f"class by {class_model.name_of(self.rule.model)}"
+        if self.rule.priors != "equal":
+            kind = "proportional" if self.rule.priors == "proportional" else "the given"
+            return f"most probable class, with {kind} priors"
+        return "most probable class" if own_regions(fit) else "nearest class mean"
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        fit, found = analysis.fit, analysis.result(ClassRegions)
+        if not self.asked and fit.shows_means:
+            if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
+                yield Fact(50, "Add .classify() for the error on left-out samples.", "classes")
+                return
+            found = ClassRegions().compute(analysis)
+        if found is None or found.confusion is None or found.error_rates is None:
+            return
+        yield from class_report.facts(found.error_rates, found.confusion, fit.table.weights)
+        if not self.asked:
+            return
+        if (whole := self._whole_row_error(analysis)) is not None:
+            if not self._count_cautions(analysis):  # A caution is in the summary already.
+                text = _one_observation_left_out(found.error_rates["leave_one_out"], whole)
+                yield Fact(51, text, "classes")
+        elif weights.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
+            yield Fact(51, "Each row was left out whole, with all of its weight.", "classes")
+        if fit.is_ready_map:
+            text = "The classes are assigned from the places on the map, not from the variables."
+            yield Fact(52, text, "classes")
+        if modelled := self._modelled(analysis):
+            yield Fact(52, modelled.method, "classes")
+        if priors := class_rule.priors_of(fit, self.rule):
+            shares = zip(found.regions.levels, priors.weights / priors.weights.sum())
+            written = ", ".join(f"{display_name(name)} {share:.3g}" for name, share in shares)
+            yield Fact(52, f"Priors: {written}", "classes")
+        yield from class_report.tables(found.error_rates, found.confusion)
+        if (assigned := found.assigned) is not None:
+            truth, left_out = assigned.codes["true"], assigned.codes["left_out"]
+            yield from class_report.by_class(assigned.levels, truth, left_out, fit.table.weights)
+
+
+def _whole_row_error(fit: Ordination) -> float:
+    left_out = class_rule.assignments(fit, Rule(whole_rows=True))[1]
+    assert left_out is not None
+    return _error_rate(left_out, needed_classes(fit.table, "classify()").codes, fit.table.weights)
+
+
+def _one_observation_left_out(single: float, whole: float) -> str:
+    return (
+        "The weights are whole numbers, so leave-one-out removes one observation and keeps its "
+        f"copies. The error is then {single:.1%}, and {whole:.1%} with whole rows left out. If the "
+        "weights do not count independent observations, as populations do not, use "
+        "classify(whole_rows=True)."
+    )
+
+
+def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) -> Classification:
+    regions = class_rule.regions(fit, rule)
+    if fit.table.classes is None:
+        return Classification(regions)
+    rules = {
+        "apparent": assigned[0],
+        "leave_one_out": assigned[1],
+        "display": regions.read(fit.scores),
+    }
+    return _judged(fit, regions, rules, assigned[1])
+
+
+def _by_model(fit: Ordination, modelled: Modelled) -> Classification:
+    assigned = modelled.fitted.read(fit.scores)
+    rules = {"apparent": assigned, "cross_validated": modelled.left_out, "display": assigned}
+    return _judged(fit, modelled.fitted, rules, modelled.left_out)
+
+
+def _judged(
+    fit: Ordination,
+    regions: Levels | FittedModel,
+    rules: Mapping[str, Any],
+    left_out: Array | None,
+) -> Classification:
+    """Set the classes that each rule gives against the true ones."""
+    classes = needed_classes(fit.table, "classify()")
+    names, assigned = regions.levels, rules["apparent"]
+    truth = names.get_indexer(classes.levels)[classes.codes]
+    cells = np.bincount(truth * len(names) + assigned, fit.table.weights, len(names) ** 2)
+    if fit.repeats is not None:
+        cells = cells.round().astype(np.int64)
+    confusion = pd.DataFrame(
+        cells.reshape(len(names), -1), names.rename("true"), names.rename("predicted")
+    )
+    rates = {
+        rule: _error_rate(found, truth, fit.table.weights)
+        for rule, found in rules.items()
+        if found is not None
+    }
+    left_out = np.full(len(truth), -1) if left_out is None else left_out
+    codes = {"true": truth, "assigned": assigned, "left_out": left_out}
+    by_row = Assigned(fit.table.index, names, codes)
+    return Classification(regions, confusion, pd.Series(rates, name="error rate"), by_row)
+
+
+def _error_rate(found: Array, truth: Array, weights: Array | None) -> float:
+    judged = found >= 0
+    if not judged.any():
+        return np.nan
+    weights = None if weights is None else weights[judged]
+    return float(np.average((found != truth)[judged], weights=weights))

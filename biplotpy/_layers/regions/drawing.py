@@ -1,0 +1,185 @@
+"""The picture divided among classes or levels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._geometry import polygons, power_diagram, tracing
+from ..._input.frames import display_name, written_names
+from ..._input.styles import Style, spread
+from ..._methods.readers import Levels
+from ..analysis import Analysis
+from ..context import Context
+from ..layer import Layer
+from ..points.level_names import panel_text
+from ..styles import AreaStyle
+from ..tidy_frames import tidy
+from ..variables import axis_choice as calibration
+from . import categories
+from .class_model import FittedModel
+
+NAMES_LANE = ("regions", 0.5)  # in one dimension
+_BEYOND = 1e3  # lanes: further than any panel reaches
+
+
+def _reach(canvas: Canvas) -> float:
+    """The panel takes its shape from the page, so the regions must reach well past it."""
+    return 10 * np.ptp(canvas.bounds, axis=1).max()
+
+
+def _strip(interval: Array) -> Array:
+    return polygons.box(np.array([interval[:, 0], [-_BEYOND, _BEYOND]]))
+
+
+def _border(context: Context, fills: list[float]) -> dict[str, Any]:
+    """Between shadings a gap is border enough, and cannot be taken for an axis."""
+    if min(fills) >= 0.1 and calibration.all_axes(context.analysis.fit).names:
+        return {"color": "#FFFFFF", "linewidth": 0.7}
+    return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
+
+
+def _name(canvas: Canvas, place: Array, text: str, **look: Any) -> None:
+    size, places = palette.NAME_SIZE + 0.5, canvas.place(place[None], "regions")
+    canvas.label("region", places, text=text, size=size, bold=True, first=True, **look)
+
+
+def draw_regions(
+    canvas: Canvas,
+    context: Context,
+    levels: Levels,
+    style: AreaStyle,
+    borders: bool,
+    colors: list[str],
+    groups: list[int],
+    named: bool,
+    panel: int,
+) -> list[str]:
+    """Draw the regions, and name the levels that have none in sight."""
+    far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
+    near = categories.cells(levels, canvas.bounds)
+    owners = power_diagram.owners(levels.sites, levels.offsets)
+    fills = spread(style.opacity, levels.levels, 0.15, "classes")
+    border = _border(context, fills)
+    for code, cell in enumerate(far):
+        if not len(cell):
+            continue
+        if canvas.rank == 1:
+            cell = _strip(cell)
+        look = {"group": groups[code], "color": colors[code], "panel": panel, "everywhere": True}
+        piece = canvas.shape(
+            "region", [cell], closed=True, behind=True, fill=fills[code], linewidth=0, **look
+        )
+        if borders:
+            canvas.shape(
+                "border", [cell], closed=True, behind=True, avoided=True, panel=panel, **border
+            )
+        if named:
+            seen = near[code] if len(near[code]) else far[code]
+            middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
+            text = " or ".join(
+                panel_text(context.analysis.fit, levels.name, own)
+                for own in levels.levels[owners == code]
+            )
+            _name(canvas, middle, text, mode="inside", piece=piece, **look)
+    lost = [name for name, at in zip(levels.levels, owners) if not len(near[at])]
+    return [f"{display_name(levels.name)} {display_name(name)}" for name in lost]
+
+
+def draw_model_regions(
+    canvas: Canvas,
+    context: Context,
+    model: FittedModel,
+    style: AreaStyle,
+    borders: bool,
+    colors: list[str],
+    groups: list[int],
+    named: bool,
+) -> list[str]:
+    """The same for regions of any shape, which may have holes and islands."""
+    traced = tracing.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
+    fills = spread(style.opacity, model.levels, 0.15, "classes")
+    border = _border(context, fills)
+    for code, region in enumerate(traced):
+        if not region.rings:
+            continue
+        rings = list(map(_strip, region.rings)) if canvas.rank == 1 else region.rings
+        look = {"group": groups[code], "color": colors[code], "everywhere": True}
+        canvas.shape(
+            "region", rings, closed=True, behind=True, fill=fills[code], linewidth=0, **look
+        )
+        if borders:
+            canvas.shape("border", rings, closed=True, behind=True, **border)
+        if named and region.middle is not None:
+            text = panel_text(context.analysis.fit, model.name, model.levels[code])
+            _name(canvas, region.middle, text, **look)
+    lost = [name for name, region in zip(model.levels, traced) if region.middle is None]
+    return [f"{display_name(model.name)} {display_name(name)}" for name in lost]
+
+
+def note_lost(canvas: Canvas, lost: list[str]) -> None:
+    if lost:
+        canvas.note(f"No region near the data for {written_names(lost, 10)}.", kind="omission")
+
+
+def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:
+    """A model's region may have several rings, which two more columns then tell apart."""
+    keys: dict[str, list[Any]] = {"variable": [], "level": [], "ring": [], "hole": []}
+    rings = []
+    for own in variables:
+        if isinstance(own, FittedModel):
+            traced = tracing.regions(own.read, len(own.levels), bounds)
+            by_level = [list(zip(region.rings, region.holes)) for region in traced]
+        else:
+            by_level = [[(cell, False)] for cell in categories.cells(own, bounds)]
+        for level, parts in zip(own.levels, by_level):
+            for number, (ring, is_hole) in enumerate(parts):
+                rings.append(ring)
+                for column, value in zip(keys.values(), (own.name, level, number, is_hole)):
+                    column.append(value)
+    columns = ["variable", "level", "x", "y"]
+    if any(isinstance(own, FittedModel) for own in variables):
+        columns += ["ring", "hole"]
+    return tidy(keys, rings, len(bounds))[columns]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VariableLayer(Layer[list[int]]):
+    """It gives a panel to each of some categorical variables, whose positions are its result."""
+
+    which: Any = None
+    style: AreaStyle = field(default_factory=AreaStyle)
+
+    def compute(self, analysis: Analysis) -> list[int]:
+        fit = analysis.fit
+        if self.asked:
+            return categories.chosen_variables(fit, self.which, f"{self.call}()")
+        if not fit.shows_cells:
+            return []
+        # A Voronoi analysis has every such layer, for the variables that any of them names.
+        asked = [own for own in analysis.layers.each(VariableLayer) if own.asked]
+        named = next(filter(None, (own.compute(analysis) for own in asked)), None)
+        return named or list(range(len(fit.levels)))
+
+    def variables(self, analysis: Analysis) -> list[int]:
+        return analysis.result(type(self)) or []
+
+
+def level_colors(context: Context, variable: int, style: Style | None = None) -> list[str]:
+    """Colours for a variable's levels, other than those that the groups have."""
+    levels = context.analysis.fit.levels[variable].levels
+    used = len(context.group_levels) if context.analysis.groups else 0
+    return spread(_known_keys(style, levels), levels, palette.colors(len(levels), used), "levels")
+
+
+def _known_keys(style: Style | None, names: pd.Index) -> Style | None:
+    """The part of a dict that names these, where one dict serves several variables."""
+    if style is None or style.keys is None:
+        return style
+    pairs = {key: value for key, value in zip(style.keys, style.values) if key in names}
+    return Style(style.name, tuple(pairs.values()), tuple(pairs))

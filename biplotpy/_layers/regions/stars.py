@@ -1,0 +1,45 @@
+"""Lines from each sample to the point of its own level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..context import Context, Plan
+from ..styles import line_look
+from .drawing import VariableLayer, level_colors
+
+_MOST_STARS = 5_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stars(VariableLayer):
+    call, stage = "stars", 35
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        plan.joined = self.variables(context.analysis)
+        for at in plan.joined:
+            plan.level_colors.setdefault(at, level_colors(context, at))
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        analysis, style = context.analysis, self.style
+        if not context.plan.joined:
+            return
+        places = context.sample_places(canvas)
+        rows = np.arange(0, len(places), -(-len(places) // _MOST_STARS))
+        if len(rows) < len(places):
+            canvas.note(f"Stars are drawn for {len(rows):,} of the samples.", kind="omission")
+        faint = 0.6 * palette.size_and_opacity(len(rows))[1]
+        for at in context.plan.joined:
+            codes = analysis.fit.table.factors[at].codes[rows]
+            centers = canvas.place(analysis.fit.levels[at].points, "levels")
+            for code, color in enumerate(context.plan.level_colors[at]):
+                own = places[rows[codes == code]]
+                canvas.segments(
+                    "star",
+                    own,
+                    np.broadcast_to(centers[code], own.shape),
+                    panel=context.panel_of(at),
+                    **line_look(style, color, faint, "solid", 0.35),
+                )

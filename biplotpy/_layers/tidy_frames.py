@@ -1,0 +1,20 @@
+"""Sets of points as tidy frames."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._input.frames import label_index
+
+
+def tidy(keys: Mapping[str, Any], parts: Sequence[Array], rank: int) -> pd.DataFrame:
+    """Stack sets of points, with each set's keys on its rows. In one dimension y is 0."""
+    points = np.vstack([np.empty((0, rank)), *parts])
+    sizes = [len(part) for part in parts]
+    columns = {name: label_index(values).repeat(sizes) for name, values in keys.items()}
+    return pd.DataFrame(
+        columns | {"x": 0.0, "y": np.zeros(len(points))} | dict(zip("xyz", points.T))
+    )

@@ -1,0 +1,326 @@
+"""Variables as named arrows from the origin."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Array, thinned
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import OUTLINE, Entry, Glyph
+from ..._canvas.ramps import Ramp
+from ..._errors import BiplotError, listed
+from ..._geometry import moments
+from ..._input import arguments
+from ..._input.arguments import select
+from ..._input.factors import Factor
+from ..._input.frames import display_name
+from ..._input.new_rows import frame_numbers
+from ..._input.source import Source
+from ..._input.styles import spread
+from ..._methods.ordination import Ordination
+from ..analysis import Analysis, box_about
+from ..context import Context, Plan
+from ..layer import Layer
+from ..points.color_and_size import over_the_picture
+from ..styles import AxisStyle, restyled
+from . import axis_choice
+from .axes import CalibratedAxes
+from .axis_styles import check_axes
+from .new_variables import AddedVariables
+
+_MOST = 20  # that are drawn unasked
+_COLOR, _NEW_COLOR = "#3A3A3A", "#7B3F6B"
+_LANE = 0.62
+_LETTER = 0.0125  # about the width of a letter of a name, over that of the panel
+
+
+@dataclass(frozen=True, eq=False)
+class _Drawn:
+    names: list[Hashable]
+    tips: Array  # a row each
+    factor: float
+    meaning: str  # of an arrow before it is multiplied by the factor
+    is_circle: bool = False
+    new: int = 0  # how many, at the end, are of new variables
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Arrows(Layer[None]):
+    """A second call changes only the arguments that it gives."""
+
+    call, stage = "arrows", 75
+
+    which: Any = None
+    top: int | None = None
+    scale: float | None = None
+    measure: str | None = None  # that gives the colours
+    style: AxisStyle = field(default_factory=AxisStyle)
+
+    def restyled(
+        self, which: Any, top: int | None, scale: float | None, color: Any, **given: Any
+    ) -> "Arrows":
+        from matplotlib.colors import is_color_like
+
+        layer = self
+        if isinstance(color, str) and not is_color_like(color):
+            layer, color = (
+                replace(layer, measure=color, style=replace(layer.style, color=None)),
+                None,
+            )
+        elif color is not None:
+            layer = replace(layer, measure=None)
+        return replace(
+            layer,
+            which=self.which if which is None else arguments.selection(which),
+            top=self.top if top is None else arguments.whole("top", top),
+            scale=self.scale if scale is None else arguments.positive("scale", scale),
+            style=restyled(layer.style, color=color, **given),
+        )
+
+    def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
+        select(self.which, source.names, "variables")
+
+    def check(self, context: Context, final: bool) -> None:
+        fit = context.analysis.fit
+        if fit.axes.curves:
+            raise BiplotError(
+                'A spline axis has no one direction for arrows(). Use axes="regression".'
+            )
+        if fit.columns is not None and (self.scale is not None or self.style.names):
+            raise BiplotError(
+                "In ca() the arrows end at the columns' own points, which columns() names. "
+                "Leave scale and names out; ca(lambda_scaling=True) balances rows and columns."
+            )
+        names = _names(fit)
+        select(self.which, names, "variables")
+        check_axes(self.style, names, "variables")
+        if self.measure is not None:
+            over_the_picture(context.analysis, self.measure, False, "color")
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        plan.replaces_axes = True
+
+    def _chosen(self, analysis: Analysis) -> Array:
+        """The positions of the variables to draw: those named, or the best shown."""
+        fit = analysis.fit
+        chosen = np.sort(select(self.which, _names(fit), "variables"))
+        top = self.top or (_MOST if self.which is None else len(chosen))
+        if top >= len(chosen):
+            return chosen
+        if fit.columns is None:
+            ranked = axis_choice.ranking(fit)
+        else:
+            shown = over_the_picture(analysis, "column_predictivity", False, "top").to_numpy()
+            ranked = np.argsort(-shown, kind="stable")
+        return np.sort(ranked[np.isin(ranked, chosen)][:top])
+
+    def _drawn(self, context: Context) -> _Drawn:
+        analysis, fit = context.analysis, context.analysis.fit
+        chosen = self._chosen(analysis)
+        every = _names(fit)
+        names = [every[at] for at in chosen]
+        if fit.columns is not None:
+            return _Drawn(names, fit.columns.scores[chosen], 1.0, "")
+        is_circle = self.scale is None and _is_alone(context)
+        vectors, meaning = _vectors(analysis, chosen, is_circle)
+        new = analysis.result(AddedVariables)
+        names += new.axes.names if new else ()
+        if meaning == "loadings" and new and new.axes.names:
+            # An added variable may have any unit, so it takes the others' typical spread.
+            typical = np.sqrt(np.mean(fit.table.deviation**2))
+            vectors[len(chosen) :] *= typical / _new_deviations(analysis, new.axes.names)[:, None]
+        is_circle = is_circle and meaning == "correlations"
+        factor = 1.0 if is_circle else self.scale or _filling(fit.scores, vectors)
+        return _Drawn(names, factor * vectors, factor, meaning, is_circle, len(names) - len(chosen))
+
+    def widened(self, bounds: Array, context: Context, expand: float) -> Array:
+        """Make room for each tip, and for its name beyond it."""
+        drawn, rank = self._drawn(context), len(bounds)
+        if drawn.is_circle:
+            bounds = np.tile([-1.0, 1.0], (rank, 1)) * expand
+        if expand < 1 or context.analysis.fit.columns is not None:
+            return bounds
+        width = np.ptp(box_about([bounds.T, drawn.tips, np.zeros((1, rank))], 1), axis=1).max()
+        letters = np.array([min(len(display_name(name)), 24) for name in drawn.names])
+        headings = drawn.tips / np.maximum(np.linalg.norm(drawn.tips, axis=1), 1e-300)[:, None]
+        room = np.full(drawn.tips.shape, 0.05 * width)
+        room[:, 0] = (_LETTER * letters + 0.03) * width
+        every = np.vstack([bounds.T, drawn.tips + headings * room])
+        return np.column_stack([every.min(axis=0), every.max(axis=0)])
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        drawn, fit = self._drawn(context), context.analysis.fit
+        looks = self._looks(canvas, context, drawn)
+        canvas.has_frame_scale = True
+        if drawn.is_circle and canvas.rank == 2:
+            turns = np.linspace(0, 2 * np.pi, 180, endpoint=False)
+            circle = np.column_stack([np.cos(turns), np.sin(turns)])
+            canvas.shape("circle", [circle], **OUTLINE, color=palette.QUIET, linewidth=0.4)
+        lengths = np.linalg.norm(drawn.tips, axis=1)
+        is_flat = lengths <= 1e-9 * np.ptp(canvas.bounds, axis=1).max()
+        for name, tip, look, flat in zip(drawn.names, drawn.tips, looks, is_flat):
+            if not flat:
+                _arrow(canvas, name, tip, look, is_named=fit.columns is None)
+        if flat_names := [display_name(name) for name, own in zip(drawn.names, is_flat) if own]:
+            canvas.note(
+                f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions.",
+                kind="omission",
+            )
+        self._explain(canvas, fit, drawn)
+
+    def _looks(self, canvas: Canvas, context: Context, drawn: _Drawn) -> list[dict[str, Any]]:
+        every = _names(context.analysis.fit)
+        defaults = {
+            "color": palette.ACCENT if context.analysis.fit.columns else _COLOR,
+            "opacity": 1.0,
+            "linetype": "solid",
+            "linewidth": 0.5,
+            "label_color": "",
+            "label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0),
+            "names": None,
+        }
+        own = {
+            part: dict(zip(every, spread(getattr(self.style, part), every, default, "variables")))
+            for part, default in defaults.items()
+        }
+        defaults["color"] = _NEW_COLOR
+        looks = [
+            {part: own[part].get(name, defaults[part]) for part in own} | {"value": np.nan}
+            for name in drawn.names
+        ]
+        if self.measure is not None and len(drawn.names) > drawn.new:
+            self._shade(canvas, context, drawn, looks)
+        return looks
+
+    def _shade(
+        self, canvas: Canvas, context: Context, drawn: _Drawn, looks: list[dict[str, Any]]
+    ) -> None:
+        assert self.measure is not None
+        found = dict(over_the_picture(context.analysis, self.measure, False, "color").items())
+        values = np.array(
+            [found.get(name, np.nan) for name in drawn.names[: len(looks) - drawn.new]]
+        )
+        ramp = Ramp.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
+        has_bar = canvas.ramp is None
+        for look, value, color in zip(looks, values, ramp.colors_of(values)):
+            look |= {"color": color, "value": value if has_bar else np.nan}
+        if has_bar:
+            canvas.ramp = ramp
+            return
+        # The samples have the bar, so the arrows get a key.
+        ticks, texts = ramp.ticks()
+        for text, color in zip(texts, ramp.colors_of(ticks)):
+            canvas.entries.append(Entry(f"{ramp.title} {text}", (Glyph("line", color),)))
+
+    def _explain(self, canvas: Canvas, fit: Ordination, drawn: _Drawn) -> None:
+        if not drawn.names:
+            return
+        if fit.columns is not None:
+            canvas.note("Arrows point to the columns.", "")
+        else:
+            times = "" if drawn.factor == 1 else f" ×{drawn.factor:g}"
+            canvas.note(f"Arrows are {drawn.meaning}{times}.")
+        count, total = len(drawn.names) - drawn.new, len(_names(fit))
+        if self.which is None and count < total:
+            canvas.note(
+                f"Arrows for the {count} best shown of {total:,} variables.", kind="omission"
+            )
+        if drawn.new and drawn.meaning == "loadings":
+            canvas.note("Added variables are rescaled to the mean variance of the others.", "")
+        if drawn.new:
+            canvas.entries.append(Entry("New variable", (Glyph("line", _NEW_COLOR),)))
+
+
+def _names(fit: Ordination) -> tuple[Hashable, ...]:
+    if fit.columns is not None:
+        return fit.table.numeric
+    if not (names := axis_choice.all_axes(fit).names):
+        raise BiplotError(
+            f"arrows() is for variables that have a direction, and this {fit.method} biplot has "
+            "no numeric ones. Levels are points, which category_points() styles."
+        )
+    return names
+
+
+def _is_alone(context: Context) -> bool:
+    """Whether nothing else is drawn in the units of the scores."""
+    analysis, plan = context.analysis, context.plan
+    axes = analysis.layers[CalibratedAxes]
+    has_points = any(layer.extent(analysis) for layer in analysis.layers)
+    others = has_points or plan.framed_points or plan.read_points or axes.asked or axes.translation
+    return not (plan.draws_samples or others)
+
+
+def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[Array, str]:
+    """The slopes of the chosen axes and of any new ones, in units that let them be compared."""
+    fit, table = analysis.fit, analysis.fit.table
+    axes = axis_choice.all_axes(fit)
+    deviations = np.ones(len(axes.names))  # quantified levels have unit variance
+    deviations[: len(table.numeric)] = table.deviation
+    slopes, deviations = axes.slopes.T[chosen], deviations[chosen]
+    if (new := analysis.result(AddedVariables)) and new.axes.names:
+        slopes = np.vstack([slopes, new.axes.slopes.T])
+        deviations = np.append(deviations, _new_deviations(analysis, new.axes.names))
+    # Slopes give correlations only on uncorrelated dimensions, which a rotation may not leave.
+    covariance = moments.covariance(fit.scores, table.frequencies)
+    spread_of_scores = np.sqrt(covariance.diagonal())
+    is_white = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
+    are_apart = np.allclose(
+        covariance / np.outer(spread_of_scores, spread_of_scores), np.eye(fit.rank), 0, 1e-8
+    )
+    is_regression = not fit.shows_means and analysis.source.center
+    if is_regression and (is_white or (as_correlations and are_apart)):
+        return slopes * spread_of_scores / deviations[:, None], "correlations"
+    if fit.geometry.hangs_on_units and not table.scaled:
+        return slopes, "loadings"
+    return slopes / deviations[:, None], "standardised loadings"
+
+
+def _new_deviations(analysis: Analysis, names: tuple[Hashable, ...]) -> Array:
+    frame = analysis.layers[AddedVariables].frame
+    assert frame is not None
+    values = frame_numbers(frame.iloc[analysis.fit.table.rows][list(names)])
+    if (frequencies := analysis.fit.table.frequencies) is None:
+        return np.nanstd(values, axis=0, ddof=1)
+    pairs = zip(values.T, ~np.isnan(values.T))
+    return np.sqrt([moments.variance(own[known], frequencies[known]) for own, known in pairs])
+
+
+def _filling(scores: Array, vectors: Array) -> float:
+    """A round factor with which the tips lie about the edge of the cloud."""
+    lengths, scores = np.linalg.norm(vectors, axis=1), thinned(scores, 20_000)
+    radius = float(np.quantile(np.linalg.norm(scores, axis=1), 0.99))
+    if not (lengths.any() and radius):
+        return 1.0
+    long = lengths >= 0.3 * lengths.max()
+    reaches = np.quantile(scores @ (vectors[long].T / lengths[long]), 0.99, axis=0)
+    # However flat or lopsided the cloud, the longest arrow is of about its size.
+    least, most = np.array([0.75, 1.1]) * radius / lengths.max()
+    return float(f"{np.clip(np.median(reaches / lengths[long]), least, most):.2g}")
+
+
+def _arrow(
+    canvas: Canvas, name: Hashable, tip: Array, look: dict[str, Any], is_named: bool
+) -> None:
+    canvas.lane(("arrow", name), _LANE)
+    line = canvas.place(np.array([0 * tip, tip]), ("arrow", name))
+    lines = {part: look[part] for part in ("color", "opacity", "linetype", "linewidth", "value")}
+    canvas.shape("arrow", [line], arrow=True, raised=True, avoided=True, hugged=True, **lines)
+    if not is_named:
+        return
+    step = line[1] - line[0]
+    canvas.label(
+        "arrow",
+        line[1:],
+        text=display_name(name) if look["names"] is None else look["names"],
+        color=look["label_color"] or look["color"],
+        exact_color=bool(look["label_color"]),
+        value=np.nan if look["label_color"] else look["value"],
+        size=look["label_size"],
+        clearance=1.0,
+        lean=np.arctan2(step[1], step[0]) if canvas.rank < 3 else np.nan,
+        first=True,
+    )

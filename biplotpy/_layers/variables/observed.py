@@ -1,0 +1,33 @@
+"""The values that the samples really have, to set beside those read off the picture."""
+
+import numpy as np
+import pandas as pd
+
+from ..._input.frames import label_index
+from ..._input.new_rows import frame_numbers
+from ..._input.transformations import by_column, off_scale
+from ..analysis import Analysis
+from .new_variables import AddedVariables
+
+
+def observed(analysis: Analysis) -> pd.DataFrame:
+    """Each variable in the units that its axis reads. An imputed value is a gap again."""
+    fit, table = analysis.fit, analysis.fit.table
+    scales = table.axis_scales
+    values = by_column(off_scale, [scales.get(name, "") for name in table.numeric], table.values)
+    if (preparation := table.preparation) is not None and len(preparation.imputed_rows):
+        columns = label_index(preparation.columns).get_indexer(label_index(table.numeric))
+        values = np.where(preparation.gaps[:, columns], np.nan, values)
+    values = np.asarray(values)  # a sparse table that is too large is refused here
+    frame, names = pd.DataFrame(values, copy=False), list(table.numeric)
+    for factor in table.factors:
+        frame[len(names)] = factor.categorical(factor.codes)
+        names.append(factor.name)
+    added, given = analysis.result(AddedVariables), analysis.layers[AddedVariables].frame
+    # Where a point is a cell of many rows, a new variable has no one value there.
+    if added is not None and given is not None and fit.cases is None:
+        for name in added.axes.names:
+            frame[len(names)] = frame_numbers(given.iloc[table.rows][[name]])[:, 0]
+            names.append(name)
+    frame.columns = label_index(names)
+    return frame

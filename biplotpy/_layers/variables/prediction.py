@@ -1,0 +1,123 @@
+"""Perpendiculars from samples and means to the axes, and the values at their feet."""
+
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._canvas.canvas import Canvas
+from ..._canvas.parts import Perpendiculars
+from ..._canvas.perpendiculars import drop
+from ..._input import arguments
+from ..._input.arguments import select
+from ..._input.factors import Factor
+from ..._input.frames import label_index
+from ..._input.source import Source
+from ..._methods.ordination import Ordination
+from ..._options import check_limit
+from ..analysis import Analysis, mean_points, needs_groups
+from ..context import Context, Plan
+from ..layer import Fact, Layer, Section
+from ..styles import AreaStyle, line_look, row_choice
+from .axis_choice import all_axes, needed_axes
+from .new_variables import AddedVariables, NewVariables
+from .readings import read
+
+
+@dataclass(frozen=True, eq=False)
+class Predictions:
+    points: Array
+    rows: Array  # the samples among them come first, then the means
+    means: Array
+    variables: tuple[Hashable, ...]
+    table: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Prediction(Layer[Predictions]):
+    call, stage = "prediction", 85
+
+    samples: Any
+    means: Any
+    which: Any
+    style: AreaStyle
+
+    @classmethod
+    def of_call(
+        cls, source: Source, samples: Any, means: Any, which: Any, style: AreaStyle
+    ) -> "Prediction":
+        return cls(
+            samples=means is None if samples is None else row_choice(source, samples, "samples"),
+            means=False if means is None else arguments.selection(means),
+            which=arguments.selection(which),
+            style=style,
+        )
+
+    def compute(self, analysis: Analysis) -> Predictions:
+        added = analysis.result(AddedVariables)
+        return analysis.step(_predictions, analysis.fit, added, analysis.averaged, self)
+
+    def check_complete(self, analysis: Analysis) -> None:
+        if analysis.averaged is None and self.means is not False:
+            raise needs_groups("prediction(means=)")
+
+    def plan(self, plan: Plan, context: Context) -> None:
+        found = self.compute(context.analysis)
+        plan.read_rows = found.rows
+        plan.framed_rows.append(found.rows)
+        plan.read_points.append(found.points)
+        if self.which is not None:
+            plan.needed_axes |= set(found.variables)
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        found, averaged = self.compute(context.analysis), context.analysis.averaged
+        starts, groups = found.points, context.group_codes[found.rows]
+        as_groups = averaged is not None and averaged.same_as(context.analysis.groups)
+        groups = np.append(groups, found.means if as_groups else np.full(len(found.means), -1))
+        if canvas.rank == 1:
+            means = found.points[len(found.rows) :]
+            means = (
+                canvas.place_by_group(means, found.means)
+                if as_groups
+                else canvas.place(means, "means")
+            )
+            starts = np.vstack([context.sample_places(canvas)[found.rows], means])
+        looks = {
+            group: line_look(self.style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4)
+            for group in np.unique(groups).tolist()
+        }
+        axis_looks = {axis.path.name: axis.reading_look for axis in canvas.axes}
+        asked = Perpendiculars(starts, groups, looks, found.variables, axis_looks)
+        if canvas.cloud is None:
+            drop(canvas, [axis.path for axis in canvas.axes], asked)
+        else:  # the axes have no places yet
+            canvas.perpendiculars = asked
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        yield Section(
+            70, "predictions", "Values read from the picture", self.compute(analysis).table
+        )
+
+
+def _predictions(
+    fit: Ordination, added: NewVariables | None, averaged: Factor | None, request: Prediction
+) -> Predictions:
+    new_names = added.axes.names if added else ()
+    names = [*(all_axes(fit) if new_names else needed_axes(fit, "prediction()")).names, *new_names]
+    variables = tuple(names[at] for at in select(request.which, names, "variables with an axis"))
+    rows = fit.table.pick(request.samples)
+    what = f"prediction() would draw the readings of {len(rows):,} samples"
+    check_limit("max_labels", len(rows), what, "Name a few in samples=, use predict()")
+    points, labels = fit.scores[rows], list(fit.table.index[rows])
+    means = np.empty(0, dtype=int)
+    if averaged is not None:
+        means = select(request.means, averaged.levels, "classes")
+        points = np.vstack([points, mean_points(fit, averaged)[means]])
+        labels += list(averaged.levels[means])
+    table = read(fit, added, points, label_index(labels))
+    table = table.iloc[:, table.columns.get_indexer(label_index(variables))]
+    return Predictions(points, rows, means, variables, table)

@@ -1,0 +1,45 @@
+"""Numbers and lists, as the summary's sentences write them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array
+from .._input.frames import display_name
+
+_MOST_NAMED = 5
+
+
+def percent(share: float) -> str:
+    """A whole percentage, which is 0% or 100% only if the share is."""
+    if 1e-9 < share <= 0.005:
+        return "<1%"
+    if 0.995 <= share < 1 - 1e-9:
+        return ">99%"
+    return f"{round(100 * share):,}%"
+
+
+def in_words(parts: Sequence[str], more: int = 0) -> str:
+    """Join as "a, b and c", or as "a, b and 5 more"."""
+    parts = [*parts, f"{more:,} more"] if more else parts
+    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+
+def lowest(values: Array, count: int) -> Array:
+    """The positions of the lowest values, in order. Ties go to the earlier, whatever rounding."""
+    values = np.where(np.isnan(values), np.inf, values.round(9))
+    if len(values) <= count:
+        return np.argsort(values, kind="stable")
+    near = np.flatnonzero(values <= np.partition(values, count - 1)[count - 1])
+    return near[np.argsort(values[near], kind="stable")[:count]]
+
+
+def with_shares(shares: pd.Series, unit: str = "") -> list[str]:
+    return [f"{display_name(name)} ({percent(share)}{unit})" for name, share in shares.items()]
+
+
+def worst(shares: pd.Series, unit: str = "") -> str:
+    """Name the lowest few with their shares, and count the rest."""
+    few = shares.iloc[lowest(shares.to_numpy(), _MOST_NAMED)]
+    return in_words(with_shares(few, unit), len(shares) - len(few))
