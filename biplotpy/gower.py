@@ -20,8 +20,8 @@ from numpy.typing import ArrayLike
 from ._arrays import Array
 from ._errors import BiplotError
 from ._geometry import power_diagram
-from ._geometry.linear import row_squares
 from ._input import arguments
+from ._linalg.linear import row_squares
 
 __all__ = [
     "back_project",

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.linalg import LinAlgError, cholesky
 
 from .._arrays import Array, thinned
-from .._geometry.lanczos import distinct_eigenpairs
-from .._geometry.linear import NEGLIGIBLE
-from .._geometry.quadrature import negative_sum
+from .._linalg.lanczos import distinct_eigenpairs
+from .._linalg.linear import NEGLIGIBLE
+from .._linalg.quadrature import negative_sum
 from .._progress import progress, waiting
 from .space import Space, Spectrum, positive_part
 

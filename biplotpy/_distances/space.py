@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import Array, row_blocks
-from .._geometry.lanczos import Product, largest_eigenpairs
-from .._geometry.linear import NEGLIGIBLE, descending_eigh, principal_axes
-from .._geometry.ties import Guides, settled, tied_runs
+from .._linalg.lanczos import Product, largest_eigenpairs
+from .._linalg.linear import NEGLIGIBLE, descending_eigh, principal_axes
+from .._linalg.ties import Guides, settled, tied_runs
 from .._options import check_square
 from .._progress import progress, waiting
 from .terms import Euclidean, Mismatch, Term

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._arrays import Array, row_blocks
-from .._geometry.linear import group_means, row_squares
+from .._linalg.linear import group_means, row_squares
 from .._progress import track
 
 

@@ -1,7 +1,7 @@
 """Mahalanobis distances in more variables than a square matrix could hold."""
 
 from .._arrays import Array
-from .._geometry.scatter import Scatter
+from .._linalg.scatter import Scatter
 from .terms import Euclidean
 
 

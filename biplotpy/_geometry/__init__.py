@@ -1,1 +1,1 @@
-"""Geometry and linear algebra on plain arrays."""
+"""Geometry of the picture on plain arrays: depth, polygons, densities, regions and curves."""

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from .._arrays import Array
+from .._linalg.linear import whitening
 from . import polygons
 from .depth import Depth, distinct_points, exact_depth, grid_depth, repeated_grid_depth
-from .linear import whitening
 
 # Regions are widened by this much, so that one that is a point or a line survives.
 _WIDEN = 1e-11

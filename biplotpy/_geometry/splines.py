@@ -7,8 +7,8 @@ from scipy.interpolate import BSpline
 from scipy.linalg import null_space
 
 from .._arrays import Array, row_blocks
+from .._linalg.linear import regression
 from .._progress import track
-from .linear import regression
 
 _PER_SPAN = 24  # vertices of the polyline between two knots
 _STARTS = 8

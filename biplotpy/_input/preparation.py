@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, listed, warn
-from .._geometry.completion import LowRank, fit_low_rank
-from .._geometry.compositions import CompositionModel, fit_compositions
+from .._statistics.composition_imputation import CompositionModel, fit_compositions
+from .._statistics.imputation import LowRank, fit_low_rank
 from .roles import Roles, Use
 from .source import Source
 from .transformations import Transformation, by_column, is_by_row, off_scale, onto_scale

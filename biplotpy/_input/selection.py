@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, warn
-from .._geometry.sparse_rows import SparseRows
+from .._linalg.sparse_rows import SparseRows
 from . import totals
 from .non_measurements import warn_of_non_measurements
 from .preparation import check_meaning, give_gaps_a_level, preparation_of

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, suggestion, warn
-from .._geometry.sparse_rows import SparseRows
+from .._linalg.sparse_rows import SparseRows
 from .._options import check_limit
 from . import containers
 from .align import RowLabels, as_series, is_default, labels_or_length

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, listed
-from .._geometry import moments
+from .._linalg import moments
 from .arguments import select
 from .factors import Factor
 from .preparation import Preparation

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, listed, plain, warn
-from .._geometry.sparse_rows import SparseRows
+from .._linalg.sparse_rows import SparseRows
 from .source import Source
 
 _TOTAL = re.compile(

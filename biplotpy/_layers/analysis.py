@@ -7,9 +7,9 @@ import numpy as np
 
 from .._arrays import Array
 from .._errors import BiplotError, note, noting, warn
-from .._geometry.linear import group_means
 from .._input.factors import Factor
 from .._input.source import Source
+from .._linalg.linear import group_means
 from .._methods.ordination import Ordination
 from .layer import Layer, Layers
 

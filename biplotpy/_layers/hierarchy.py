@@ -10,13 +10,13 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._errors import BiplotError, counted, warn
-from .._geometry import ward
-from .._geometry.linear import principal_axes
 from .._input import arguments
 from .._input.factors import Factor
 from .._input.frames import written_names
+from .._linalg.linear import principal_axes
 from .._methods.ordination import Ordination
 from .._options import check_limit
+from .._statistics import ward
 from .._types import Metric
 from .analysis import Analysis
 from .layer import Column, Fact, Layer, Section

@@ -12,9 +12,9 @@ from pandas.api.types import is_hashable
 from .._arrays import Array
 from .._canvas.canvas import Canvas
 from .._errors import BiplotError, listed, suggestion
-from .._geometry.linear import row_squares, signs
-from .._geometry.varimax import varimax
 from .._input import arguments
+from .._linalg.linear import row_squares, signs
+from .._linalg.varimax import varimax
 from .._methods.column_axes import with_column_axes
 from .._methods.ordination import Ordination
 from .analysis import Analysis

@@ -10,12 +10,12 @@ from .._distances.anova import decompose, nearest_means
 from .._distances.metrics import Distance
 from .._distances.space import Space, Spectrum, positive_part
 from .._errors import BiplotError, listed, warn
-from .._geometry.linear import descending_eigh, group_means, regression, row_squares, shares, signs
 from .._input.factors import Factor
 from .._input.new_rows import read_new_rows
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import descending_eigh, group_means, regression, row_squares, shares, signs
 from . import distance_map
 from . import ordination as common
 from .abilities import Eigen, Geometry, Separation

@@ -10,16 +10,16 @@ from .._arrays import Array
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
-from .._geometry.linear import row_squares, shares, signs
-from .._geometry.principal import Standardized
-from .._geometry.sparse_rows import SparseRows
-from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative
 from .._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import row_squares, shares, signs
+from .._linalg.principal_axes import Standardized
+from .._linalg.sparse_rows import SparseRows
+from .._linalg.ties import tied_runs
 from .._options import check_dense
 from . import ordination as common
 from .abilities import Geometry, Parts, Points

@@ -12,13 +12,13 @@ from .._arrays import Array
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, suggestion, warn
-from .._geometry.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows, read_new_rows
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
 from .._options import check_square
 from .._progress import progress
 from . import ordination as common

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, listed
-from .._geometry.linear import NEGLIGIBLE, descending_eigh, row_squares
-from .._geometry.scatter import TallScatter, WideScatter, gram_of, ledoit_wolf, shrunken
 from .._input.factors import Factor
 from .._input.table import Table
+from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
+from .._linalg.scatter import TallScatter, WideScatter, gram_of, ledoit_wolf, shrunken
 from .._options import check_square
 
 Shrinkage: TypeAlias = float | Literal["auto"]

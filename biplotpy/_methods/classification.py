@@ -11,7 +11,6 @@ from .._arrays import Array, has_gap
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
-from .._geometry.linear import principal_axes, row_squares, shares, signs
 from .._input.align import is_default
 from .._input.factors import Factor, as_factor
 from .._input.frames import label_index
@@ -20,6 +19,7 @@ from .._input.new_rows import Rows, read_numbers
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import principal_axes, row_squares, shares, signs
 from . import ordination as common
 from .abilities import Eigen, Parts, Separation
 from .distance_map import finish_axes

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._geometry.linear import regression
+from .._linalg.linear import regression
 from .abilities import Columns
 from .ordination import Ordination
 from .readers import Axes

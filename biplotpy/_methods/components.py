@@ -5,7 +5,7 @@ from string import digits
 import pandas as pd
 
 from .._errors import BiplotError, MissingResultError, counted
-from .._geometry.linear import signs
+from .._linalg.linear import signs
 from .ordination import Ordination, dimension_names
 
 

@@ -11,14 +11,14 @@ from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._distances.whitened import Whitened
 from .._errors import BiplotError, listed
-from .._geometry.discriminant import Discriminant, TallDiscriminant, WideDiscriminant
-from .._geometry.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
-from .._geometry.scatter import Scatter, TallScatter, WideScatter
-from .._geometry.ties import tied_runs
 from .._input.new_rows import read_new_rows
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
+from .._linalg.scatter import Scatter, TallScatter, WideScatter
+from .._linalg.ties import tied_runs
+from .._statistics.discriminant import Discriminant, TallDiscriminant, WideDiscriminant
 from . import cva_tests, extra_dimensions
 from . import ordination as common
 from .abilities import Eigen, Geometry

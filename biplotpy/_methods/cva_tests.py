@@ -6,9 +6,9 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._distances.terms import Euclidean
-from .._geometry.linear import NEGLIGIBLE, descending_eigh
-from .._geometry.scatter import Scatter, TallScatter, ledoit_wolf, shrunken
-from .._geometry.wilks import wilks
+from .._linalg.linear import NEGLIGIBLE, descending_eigh
+from .._linalg.scatter import Scatter, TallScatter, ledoit_wolf, shrunken
+from .._statistics.wilks import wilks
 from . import ordination as common
 from .class_scatter import ClassMeans, Shrinkage, standard_gram, tall_intensity
 

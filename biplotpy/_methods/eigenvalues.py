@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from .._geometry.principal import Principal, Standardized
+from .._linalg.principal_axes import Principal, Standardized
 from .abilities import Eigen, LazyEigen
 from .ordination import eigenvalue_series
 

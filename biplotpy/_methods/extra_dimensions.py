@@ -5,8 +5,8 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError
-from .._geometry.linear import NEGLIGIBLE, descending_eigh, row_squares
-from .._geometry.scatter import Scatter, TallScatter, WideScatter, gram_of
+from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
+from .._linalg.scatter import Scatter, TallScatter, WideScatter, gram_of
 from .class_scatter import ClassMeans
 
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, listed, warn
-from .._geometry import contingency
-from .._geometry.linear import signs
-from .._geometry.tables import are_counts, correspondence
 from .._input.factors import Factor
 from .._input.frames import display_name
+from .._linalg.frequency_tables import are_counts, correspondence
+from .._linalg.linear import signs
+from .._statistics import contingency
 
 _TERMS = ((0, 1), (0, 2), (1, 2), (0, 1, 2))
 _EXPANSIONS = ("ab,ia,jb->ij", "abc,ia,jb,kc->ijk")

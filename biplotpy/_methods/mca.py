@@ -10,15 +10,15 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.metrics import mismatch_terms
 from .._distances.space import Space
-from .._geometry.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
-from .._geometry.tables import burt
-from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import read_weights
 from .._input.new_rows import Rows, read_new_rows
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.frequency_tables import burt
+from .._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
+from .._linalg.ties import tied_runs
 from .._options import check_square
 from . import ordination as common
 from .abilities import Eigen, Geometry, Parts, Points

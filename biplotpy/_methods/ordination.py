@@ -11,12 +11,12 @@ import pandas as pd
 from .._arrays import Array, row_blocks
 from .._distances.space import Space
 from .._errors import BiplotError, counted, warn
-from .._geometry.linear import regression
-from .._geometry.tables import are_counts
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
+from .._linalg.frequency_tables import are_counts
+from .._linalg.linear import regression
 from .abilities import (
     Cases,
     Columns,

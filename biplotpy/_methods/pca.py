@@ -10,16 +10,16 @@ import numpy as np
 from .._arrays import Array
 from .._distances.space import Space
 from .._distances.terms import Euclidean
-from .._geometry import moments
-from .._geometry.linear import row_squares, shares, signs
-from .._geometry.principal import Standardized
-from .._geometry.ties import tied_runs
 from .._input.frames import label_index
 from .._input.matrices import read_weights
 from .._input.new_rows import read_new_rows
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg import moments
+from .._linalg.linear import row_squares, shares, signs
+from .._linalg.principal_axes import Standardized
+from .._linalg.ties import tied_runs
 from . import ordination as common
 from .abilities import Geometry, Parts, Points, Subspace
 from .eigenvalues import eigen_of

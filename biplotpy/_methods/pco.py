@@ -14,13 +14,13 @@ from .._distances.metrics import Distance
 from .._distances.space import Space
 from .._distances.terms import Ready
 from .._errors import BiplotError, listed, warn
-from .._geometry.linear import NEGLIGIBLE, row_squares, shares, signs
 from .._input.frames import label_index
 from .._input.matrices import check_not_negative, read_squared_distances
 from .._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
 from .._input.selection import DISTANCES_AS_VARIABLES, prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import NEGLIGIBLE, row_squares, shares, signs
 from . import distance_map
 from . import ordination as common
 from .abilities import Eigen, Geometry, LazyEigen, Parts, Points

@@ -8,10 +8,10 @@ import pandas as pd
 
 from .._arrays import Array
 from .._geometry import power_diagram
-from .._geometry.linear import regression, row_squares, shares
 from .._geometry.splines import fit_curves, read_curve
 from .._input.table import Table
 from .._input.transformations import by_column, off_scale
+from .._linalg.linear import regression, row_squares, shares
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,6 @@ from .._arrays import Array, has_gap
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
-from .._geometry.linear import row_squares, shares
 from .._input.align import is_default
 from .._input.frames import as_frame, display_name, label_index
 from .._input.matrices import read_row_matrix
@@ -22,6 +21,7 @@ from .._input.pipelines import steps_of, weighted_as_prepared
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import row_squares, shares
 from . import ordination as common
 from .abilities import Geometry
 from .distance_map import finish_axes

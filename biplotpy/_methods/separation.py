@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from .._arrays import Array
 from .._distances.space import Space
 from .._errors import warn
-from .._geometry.discriminant import Discriminant
-from .._geometry.linear import group_means
 from .._input.factors import Factor
+from .._linalg.linear import group_means
+from .._statistics.discriminant import Discriminant
 from .abilities import Separation
 from .ordination import Ordination
 from .readers import Levels

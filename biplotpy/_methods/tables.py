@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array, row_blocks
-from .._geometry.linear import row_squares, shares
-from .._geometry.sparse_rows import SparseRows
 from .._input.frames import label_index
+from .._linalg.linear import row_squares, shares
+from .._linalg.sparse_rows import SparseRows
 from .abilities import Points
 from .ordination import Measured, Ordination, variable_order
 

@@ -12,11 +12,11 @@ from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import listed, warn
 from .._geometry import unfolding
-from .._geometry.linear import descending_eigh, group_means, signs
 from .._input.new_rows import Rows, read_new_rows
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
+from .._linalg.linear import descending_eigh, group_means, signs
 from .._progress import progress, track
 from . import mca
 from . import ordination as common

@@ -4,9 +4,9 @@ import numpy as np
 
 from .._canvas.parts import Note
 from .._errors import counted, warn
-from .._geometry.linear import row_squares
 from .._input.frames import display_name
 from .._layers.diagnostics.preparation import gap_levels, transformed
+from .._linalg.linear import row_squares
 from .._methods.ordination import Ordination
 from .._methods.swamping import swamping
 

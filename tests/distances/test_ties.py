@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from biplotpy import Biplot
-from biplotpy._geometry.lanczos import largest_eigenpairs
+from biplotpy._linalg.lanczos import largest_eigenpairs
 from tests.cases import NUMBERS, assert_same
 
 

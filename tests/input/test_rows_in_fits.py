@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from biplotpy import Biplot, BiplotWarning
-from biplotpy._geometry.linear import whitening
+from biplotpy._linalg.linear import whitening
 from tests.cases import CELLS, CLASSES, COUNTS, LEVELS, NUMBERS, assert_same, quietly
 
 MATRIX = squareform(pdist(NUMBERS))

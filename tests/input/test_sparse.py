@@ -9,7 +9,8 @@ import pytest
 from scipy import sparse
 
 from biplotpy import Biplot, BiplotError, options
-from biplotpy._geometry import principal, sparse_rows
+from biplotpy._linalg import principal_axes as principal
+from biplotpy._linalg import sparse_rows
 from tests.methods.test_quick_routes import assert_close, assert_same, measurements
 
 COUNTS = np.random.default_rng(0).poisson(np.exp(0.4 * measurements(120, 60) - 2))

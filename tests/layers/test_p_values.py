@@ -9,7 +9,7 @@ from sklearn.linear_model import PoissonRegressor
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._distances import interpolation, rescaling
-from biplotpy._geometry import contingency
+from biplotpy._statistics import contingency
 from tests.cases import CARS, CELLS, FARMS, NUMBERS, assert_same, quietly
 
 rng = np.random.default_rng

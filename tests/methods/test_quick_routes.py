@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from scipy.linalg import hadamard
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, _arrays
-from biplotpy._geometry import principal
-from biplotpy._geometry.principal import Standardized
+from biplotpy._linalg import principal_axes as principal
+from biplotpy._linalg.principal_axes import Standardized
 
 TABLES = ("contributions", "cos2", "correlations", "sample_contributions", "sample_cos2")
 

@@ -12,14 +12,15 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph, Offer
 from ..._errors import BiplotError, counted, listed
-from ..._geometry import moments, outlyingness, rounding
-from ..._geometry.outlyingness import FittedT2, Null
 from ..._input import arguments
 from ..._input.arguments import select
 from ..._input.frames import display_name, written_names
 from ..._input.source import Source
+from ..._linalg import moments
 from ..._methods.abilities import Subspace
 from ..._methods.ordination import Ordination
+from ..._statistics import outlyingness, rounding
+from ..._statistics.outlyingness import FittedT2, Null
 from ..analysis import Analysis
 from ..context import Context, Plan
 from ..inference import imputation_cautions as imputation

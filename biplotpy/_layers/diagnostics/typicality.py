@@ -16,10 +16,10 @@ from ..._distances.pairwise import Pairwise
 from ..._distances.space import Space
 from ..._distances.terms import Manhattan
 from ..._errors import BiplotError, MissingResultError, counted, listed
-from ..._geometry.linear import NEGLIGIBLE, row_squares
 from ..._input import arguments
 from ..._input.frames import written_names
 from ..._input.new_rows import Rows
+from ..._linalg.linear import NEGLIGIBLE, row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context

@@ -11,9 +11,9 @@ from ..._distances.anova import decompose, nearest_means
 from ..._distances.space import Space
 from ..._distances.terms import Euclidean
 from ..._errors import listed
-from ..._geometry.linear import principal_axes
 from ..._input.factors import Factor
 from ..._input.table import Table
+from ..._linalg.linear import principal_axes
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..hierarchy import Clustering, Tree

@@ -5,11 +5,11 @@ from scipy import special
 
 from ..._arrays import Array
 from ..._errors import listed
-from ..._geometry import contingency
-from ..._geometry.linear import group_means
 from ..._input.factors import Factor
 from ..._input.frames import display_name
 from ..._input.table import Table
+from ..._linalg.linear import group_means
+from ..._statistics import contingency
 
 # Gaps count as uneven when chance would spread them so unevenly less often than this.
 _UNEVEN = 0.05

@@ -8,9 +8,9 @@ from scipy import special
 
 from ..._arrays import Array
 from ..._errors import BiplotError
-from ..._geometry.linear import row_squares
 from ..._input import arguments
 from ..._input.factors import Factor
+from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..inference import circularity

@@ -13,12 +13,12 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE, Entry, Glyph
 from ..._errors import BiplotError, listed, warn
 from ..._geometry import polygons
-from ..._geometry.linear import whitening
 from ..._input import arguments
 from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.source import Source
 from ..._input.styles import Style
+from ..._linalg.linear import whitening
 from ..._methods.ordination import Ordination
 from ..._progress import track
 from ..analysis import Analysis, needs_groups

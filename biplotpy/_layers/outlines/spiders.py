@@ -8,8 +8,8 @@ from ..._arrays import thinned
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Glyph
-from ..._geometry.linear import group_means
 from ..._input.arguments import select
+from ..._linalg.linear import group_means
 from ..context import Context
 from .outline_layer import GroupLayer
 

@@ -10,17 +10,17 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.anova import nearest_means, nearest_means_of_new
 from ..._errors import BiplotError, listed, suggestion
-from ..._geometry import moments
-from ..._geometry.discriminant import Priors
-from ..._geometry.linear import NEGLIGIBLE, group_means
 from ..._input import arguments
 from ..._input.align import find_labels
 from ..._input.factors import Factor
 from ..._input.frames import clean_name, label_index
 from ..._input.table import Table
+from ..._linalg import moments
+from ..._linalg.linear import NEGLIGIBLE, group_means
 from ..._methods.ordination import Ordination, needed_classes
 from ..._methods.readers import Levels
 from ..._methods.separation import LinearSeparation
+from ..._statistics.discriminant import Priors
 from ..analysis import mean_points
 from . import class_model
 

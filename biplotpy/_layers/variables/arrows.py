@@ -12,7 +12,6 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE, Entry, Glyph
 from ..._canvas.ramps import Ramp
 from ..._errors import BiplotError, listed
-from ..._geometry import moments
 from ..._input import arguments
 from ..._input.arguments import select
 from ..._input.factors import Factor
@@ -20,6 +19,7 @@ from ..._input.frames import display_name
 from ..._input.new_rows import frame_numbers
 from ..._input.source import Source
 from ..._input.styles import spread
+from ..._linalg import moments
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis, box_about
 from ..context import Context, Plan

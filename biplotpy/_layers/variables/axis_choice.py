@@ -8,8 +8,8 @@ import numpy as np
 from ..._arrays import Array
 from ..._canvas.paths import AxisPath
 from ..._errors import BiplotError
-from ..._geometry.linear import group_means
 from ..._input.arguments import select
+from ..._linalg.linear import group_means
 from ..._methods.ordination import Ordination
 from ..._methods.readers import Axes, joined
 from ..._types import AxisLayout

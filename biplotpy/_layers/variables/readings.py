@@ -6,8 +6,8 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError
-from ..._geometry.sparse_rows import SparseRows
 from ..._input.frames import label_index
+from ..._linalg.sparse_rows import SparseRows
 from ..._methods.ordination import Ordination
 from ..._methods.readers import joined
 from ..._options import check_dense

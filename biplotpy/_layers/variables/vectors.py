@@ -7,7 +7,7 @@ import numpy as np
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE
-from ..._geometry import moments
+from ..._linalg import moments
 from ..._methods.readers import Axes
 from ..context import Context
 from ..styles import AxisStyle

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import softmax
 
 from .._arrays import BLOCK_CELLS, Array, row_blocks
+from .._linalg.linear import NEGLIGIBLE, row_squares
+from .._linalg.scatter import Scatter, TallScatter, WideScatter
 from .._progress import track
-from .linear import NEGLIGIBLE, row_squares
-from .scatter import Scatter, TallScatter, WideScatter
 
 _ALL_BUT_ROUNDING = 1 - 1e-8
 _MOST_ROUNDS = 8  # of the series, after which a refit is cheaper

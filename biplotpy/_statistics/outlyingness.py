@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from .._arrays import Array, row_blocks
+from .._linalg import moments
+from .._linalg.frequency_tables import are_counts
+from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
 from .._progress import track
-from . import moments
-from .linear import NEGLIGIBLE, descending_eigh, row_squares
-from .tables import are_counts
 
 _AMPLE_ROWS = 500  # for each variable: with so many, a fitted row is as good as a new one
 _FEWEST_FOLDS, _MOST_FOLDS = 10, 60

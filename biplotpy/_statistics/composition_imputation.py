@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Array, row_blocks
+from .._linalg.linear import descending_eigh, row_squares
 from .._progress import progress
-from . import completion
-from .completion import MOST_STEPS, MOST_TRIAL_STEPS, ROUGHLY_SETTLED, SETTLED
-from .linear import descending_eigh, row_squares
+from . import imputation as completion
+from .imputation import MOST_STEPS, MOST_TRIAL_STEPS, ROUGHLY_SETTLED, SETTLED
 
 # The last pass over a row holds the model fixed and is cheap, so it is taken further.
 _ROW_SETTLED, _MOST_ROW_STEPS = 1e-7, 1_000

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Array, row_blocks
-from .linear import row_squares
+from .._linalg.linear import row_squares
 
 # A stored number has usually been through a few operations, each of which rounds it again.
 _STEPS_LOST = 16

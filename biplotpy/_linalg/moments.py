@@ -4,8 +4,8 @@ import numpy as np
 
 from .._arrays import Array, tiles
 from .._threads import in_threads
+from .frequency_tables import are_counts
 from .sparse_rows import SparseRows
-from .tables import are_counts
 
 
 def as_frequencies(weights: Array | None) -> Array | None:

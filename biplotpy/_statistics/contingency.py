@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.special import chdtrc
 
 from .._arrays import Array
-from .tables import are_counts
+from .._linalg.frequency_tables import are_counts
 
 _MOST_CYCLES = 500
 _MOST_PARAMETERS = 2_000

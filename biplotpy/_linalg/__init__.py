@@ -1,0 +1,1 @@
+"""Linear algebra on plain arrays: decompositions, regressions and weighted moments."""
