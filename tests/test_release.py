@@ -12,7 +12,8 @@ import pytest
 from biplotpy import Biplot, _types
 from biplotpy._distances import metrics
 from biplotpy._input import styles
-from biplotpy._methods import ca, cva
+from biplotpy._methods.categorical import ca
+from biplotpy._methods.classes import cva
 from tests import released
 
 ROOT = Path(__file__).parents[1]

@@ -12,21 +12,21 @@ from .._input.transformations import ByColumn, ByRow
 from .._report import sections
 from .._types import Data, PerRow
 from . import aliases
-from .axis_styles import AxisStyles
-from .categorical import CategoricalOrdinations
-from .endings import Endings
-from .imputed import Imputed
-from .models import Models
-from .numbers import Statistics
-from .ordinations import NumericOrdinations
-from .outlines import Outlines
-from .point_styles import PointStyles
-from .readings import Readings
-from .regions import Regions
-from .results import Results
+from .mixins.axis_styles import AxisStyles
+from .mixins.categorical import CategoricalOrdinations
+from .mixins.endings import Endings
+from .mixins.imputed import Imputed
+from .mixins.models import Models
+from .mixins.numbers import Statistics
+from .mixins.ordinations import NumericOrdinations
+from .mixins.outlines import Outlines
+from .mixins.point_styles import PointStyles
+from .mixins.readings import Readings
+from .mixins.regions import Regions
+from .mixins.results import Results
+from .mixins.tables import Tables
+from .mixins.view import Views
 from .state import B, State, keeping_warnings
-from .tables import Tables
-from .view import Views
 
 
 class Biplot(

@@ -11,7 +11,7 @@ from .._layers.analysis import Analysis
 from .._layers.context import Context
 from .._layers.defaults import DEFAULT_LAYERS
 from .._layers.layer import L, Layer, Layers
-from .._methods.cva import cva
+from .._methods.classes.cva import cva
 from .._methods.ordination import Ordination
 from .._methods.pca import pca
 from .._methods.refitting import Recipe

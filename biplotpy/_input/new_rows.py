@@ -12,13 +12,13 @@ from scipy import sparse
 from .._arrays import Array, has_gap
 from .._errors import BiplotError, counted, listed, warn
 from .align import find_labels, is_default
+from .cleaning.text_numbers import parse_numbers
 from .containers import densified
 from .copying import copy_numbers
 from .factors import Factor, as_factor
 from .frames import as_frame, label_index
 from .source import holds_numbers
 from .table import Table
-from .text_numbers import parse_numbers
 
 _UNNAMED = "biplotpy: unnamed columns"  # marks a frame that was given as an array
 

@@ -11,7 +11,7 @@ from .._arrays import Array
 from .._errors import BiplotError, listed, warn
 from .._statistics.composition_imputation import CompositionModel, fit_compositions
 from .._statistics.imputation import LowRank, fit_low_rank
-from .roles import Roles, Use
+from .cleaning.column_roles import Roles, Use
 from .source import Source
 from .transformations import Transformation, by_column, is_by_row, off_scale, onto_scale
 

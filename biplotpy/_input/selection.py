@@ -9,10 +9,10 @@ import pandas as pd
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, warn
 from .._linalg.sparse_rows import SparseRows
-from . import totals
-from .non_measurements import warn_of_non_measurements
+from .cleaning import totals
+from .cleaning.column_roles import Roles, Use, assign_roles
+from .cleaning.non_measurements import warn_of_non_measurements
 from .preparation import check_meaning, give_gaps_a_level, preparation_of
-from .roles import Roles, Use, assign_roles
 from .source import Source
 from .table import Table
 from .transformations import is_by_row

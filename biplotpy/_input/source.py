@@ -17,6 +17,7 @@ from .._linalg.sparse_rows import SparseRows
 from .._options import check_limit
 from . import containers
 from .align import RowLabels, as_series, is_default, labels_or_length
+from .cleaning.headers import check_was_read_rightly
 from .copying import copy_numbers
 from .factors import Factor, as_factor
 from .frames import (
@@ -26,7 +27,6 @@ from .frames import (
     label_index,
     long_counts,
 )
-from .headers import check_was_read_rightly
 from .transformations import Request, read_request
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")

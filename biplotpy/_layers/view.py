@@ -15,7 +15,7 @@ from .._errors import BiplotError, listed, suggestion
 from .._input import arguments
 from .._linalg.linear import row_squares, signs
 from .._linalg.varimax import varimax
-from .._methods.column_axes import with_column_axes
+from .._methods.categorical.column_axes import with_column_axes
 from .._methods.ordination import Ordination
 from .analysis import Analysis
 from .context import Context, Plan

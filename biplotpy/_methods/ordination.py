@@ -28,7 +28,7 @@ from .abilities import (
     Separation,
     Subspace,
 )
-from .interactions import Interactions
+from .categorical.interactions import Interactions
 from .readers import Axes, Levels
 from .refitting import Recipe
 

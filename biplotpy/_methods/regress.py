@@ -24,7 +24,7 @@ from .._input.table import Table
 from .._linalg.linear import row_squares, shares
 from . import ordination as common
 from .abilities import Geometry
-from .distance_map import finish_axes
+from .distances.distance_map import finish_axes
 from .ordination import Measured, Ordination, Placing
 from .readers import Axes, regression_axes
 

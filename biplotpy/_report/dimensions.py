@@ -12,8 +12,8 @@ from .._layers.diagnostics.measures import measure_named
 from .._layers.layer import Column, Fact, Section
 from .._layers.wording import in_words, lowest, percent
 from .._methods.abilities import Points
-from .._methods.column_axes import ReadableColumns
-from .._methods.mca import discrimination
+from .._methods.categorical.column_axes import ReadableColumns
+from .._methods.categorical.mca import discrimination
 from .._methods.ordination import Ordination
 from .correlations import correlations
 

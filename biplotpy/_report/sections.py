@@ -12,9 +12,9 @@ from .._layers.layer import Column, Fact, Section, Topic
 from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds
 from .._layers.wording import in_words, lowest, percent
-from .._methods import interactions
+from .._methods.categorical import interactions
+from .._methods.dominant_variable import swamping
 from .._methods.ordination import Ordination
-from .._methods.swamping import swamping
 from . import dimensions
 
 _MOST_POOR = 4

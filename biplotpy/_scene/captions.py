@@ -7,8 +7,8 @@ from .._errors import counted, warn
 from .._input.frames import display_name
 from .._layers.diagnostics.preparation import gap_levels, transformed
 from .._linalg.linear import row_squares
+from .._methods.dominant_variable import swamping
 from .._methods.ordination import Ordination
-from .._methods.swamping import swamping
 
 _CLUMP = 0.25  # of the width of the other set of points
 

@@ -10,8 +10,8 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from biplotpy._chain import endings
 from biplotpy._chain.from_r.refusals import REFUSALS
+from biplotpy._chain.mixins import endings
 from tests.cases import FARMS, HAIR_EYE, REGION, SCALED, STATES
 
 ROOT = Path(__file__).parents[2]

@@ -10,8 +10,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, RobustScaler, StandardScaler
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from biplotpy._chain.endings import _scene
 from biplotpy._chain.from_r.names import RESULTS
+from biplotpy._chain.mixins.endings import _scene
 from biplotpy._input.styles import OpenMarker
 from tests.cases import HAIR_EYE, REGION, SCALED, STATES, assert_same, assert_same_up_to_sign
 

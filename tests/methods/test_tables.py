@@ -8,7 +8,7 @@ import pytest
 
 from biplotpy import Biplot, BiplotError
 from biplotpy._layers.diagnostics.measures import measure_named, measure_names
-from biplotpy._methods import tables
+from biplotpy._methods import dimension_tables as tables
 from tests.cases import (
     CLASSES,
     COUNTS,

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from ..._errors import MissingResultError, listed
-from ..._methods import tables
+from ..._methods import dimension_tables as tables
 from ..._methods.ordination import Measured, Ordination
 from ..analysis import Analysis
 from ..inference import circularity, wilks

@@ -6,8 +6,8 @@ from scipy.special import gammaln
 from ..._arrays import Array
 from ..._distances.space import Space
 from ..._errors import BiplotError
+from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination
-from ..._methods.separation import LinearSeparation
 
 _USUAL_LEVEL = 0.05
 _MOST_OBSERVATIONS = 10**9  # NumPy draws no larger table

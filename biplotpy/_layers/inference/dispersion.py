@@ -11,8 +11,8 @@ from ..._distances import anova
 from ..._distances.dispersion import Residuals
 from ..._errors import BiplotError, listed
 from ..._input.frames import display_name
+from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination, needed_classes
-from ..._methods.separation import LinearSeparation
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests

@@ -17,9 +17,9 @@ from ..._input.frames import clean_name, label_index
 from ..._input.table import Table
 from ..._linalg import moments
 from ..._linalg.linear import NEGLIGIBLE, group_means
+from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination, needed_classes
 from ..._methods.readers import Levels
-from ..._methods.separation import LinearSeparation
 from ..._statistics.discriminant import Priors
 from ..analysis import mean_points
 from . import class_model

@@ -22,7 +22,7 @@ from ..._input.frames import display_name
 from ..._input.source import Source
 from ..._input.styles import Style, spread
 from ..._input.transformations import onto_scale
-from ..._methods.column_axes import ReadableColumns, with_column_axes
+from ..._methods.categorical.column_axes import ReadableColumns, with_column_axes
 from ..._methods.ordination import Ordination
 from ..._methods.readers import Axes, Levels
 from ..._types import AxisLayout

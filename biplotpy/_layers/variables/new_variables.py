@@ -15,14 +15,14 @@ from ..._errors import BiplotError, counted, listed, warn
 from ..._input import arguments
 from ..._input.align import is_default, labels_or_length
 from ..._input.arguments import select
+from ..._input.cleaning.text_numbers import hidden_numbers, looks_numeric
 from ..._input.containers import dense_vector
 from ..._input.factors import Factor, as_factor
 from ..._input.frames import as_frame, label_index, written_names
 from ..._input.new_rows import frame_numbers
 from ..._input.source import Source, holds_numbers
-from ..._input.text_numbers import hidden_numbers, looks_numeric
 from ..._linalg.linear import group_means, regression, shares
-from ..._methods.column_axes import ReadableColumns
+from ..._methods.categorical.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
 from ..._methods.readers import Axes, Levels, joined, no_axes, with_splines
 from ..._options import check_limit

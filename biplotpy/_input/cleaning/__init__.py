@@ -1,0 +1,1 @@
+"""Finds the rows and columns of a file that are not what they seem to be."""

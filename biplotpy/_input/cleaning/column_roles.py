@@ -1,0 +1,239 @@
+"""What each column is to a method: a number, a factor, or left out."""
+
+import re
+from collections.abc import Collection, Hashable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from ..._arrays import Array
+from ..._errors import BiplotError, listed, warn
+from ..._options import check_limit
+from ..factors import Factor, as_factor
+from ..source import Source
+from . import non_sample_rows as strays
+from .text_numbers import hidden_numbers, looks_numeric, parse_numbers, spread_sample
+
+Use = Literal["numeric", "counts", "mixed", "categorical"]
+
+_NUMBER = r"(?:no|nr|num|number|code|#)"
+_UNIT = r"(?:sample|subject|subj|case|obs|observation|record|serial|patient|participant|respondent)"
+_ID_NAME = re.compile(
+    rf"(?i:(?:.*[ _.-])?id(?:[ _.-]*{_NUMBER}\.?)?|id[ _.-].*|identifier"
+    rf"|{_UNIT}[ _.-]*(?:id|{_NUMBER}\.?))"
+    r"|.*[a-z]I[dD](?:No|Nr|Num|Number)?|[A-Z]{1,2}ID"
+)
+_INDEX_NAME = re.compile(r"(?i:index|row|rownames|level_0)")
+# These may be counts too, as "No" is beside "Yes", so the values must number the rows.
+_COUNTER_NAME = re.compile(
+    rf"(?i:(?:.*[ _.](?:no|nr|#)|{_NUMBER})\.?|{_UNIT}|s/?n|n[°º]|unnamed: [\d.]+|\.\.\.1)"
+)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.-]\d\d?[/.-]\d{4}( .*)?")
+_FEWEST_ROWS_FOR_ID = 8
+_MOST_WHOLE_LEVELS = 30
+_MOST_FRACTIONAL_LEVELS = 10
+
+
+@dataclass
+class Roles:
+    """A number is a position in the source's block, or values of its own."""
+
+    numbers: dict[Hashable, int | Array] = field(default_factory=dict)
+    factors: dict[Hashable, Factor] = field(default_factory=dict)
+    left_out: dict[Hashable, str] = field(default_factory=dict)
+    constants: dict[Hashable, float] = field(default_factory=dict)
+    doubted: set[Hashable] = field(default_factory=set)  # used, but named in a warning
+
+
+def assign_roles(
+    source: Source, use: Use, skip: Collection[Hashable] = (), as_levels: Collection[Hashable] = ()
+) -> Roles:
+    """Sort the columns. Those in ``as_levels`` are factors whatever they hold."""
+    roles, skip = Roles(), {*skip, source.class_column, source.group_column}
+    plain = _plain_numbers(source) if use != "categorical" else set()
+    for name in source.names:
+        if name in as_levels:
+            roles.factors[name] = _factor(source, name)
+        elif name in skip:
+            continue
+        elif name in plain:
+            roles.numbers[name] = source.position[name]
+        elif source.is_saved_index(name):
+            roles.left_out[name] = "saved index"
+            warn(
+                f"Left out {name!r}, which looks like a saved index. Read the file "
+                "with index_col=0 to make it the row labels."
+            )
+        elif use == "categorical":
+            roles.factors[name] = _checked_factor(source, name)
+        elif name in source.others:
+            _assign_other(source, name, use, roles)
+        else:
+            _assign_numbers(source, name, source.position[name], roles)
+    strays.warn_of_headings(source, list(roles.factors.values()))
+    return roles
+
+
+def _plain_numbers(source: Source) -> set[Hashable]:
+    """The columns that are no index or identifier, since these need a word and whole numbers."""
+    with np.errstate(invalid="ignore"):
+        has_fraction = ((source.low % 1 > 0) | (source.high % 1 > 0)).tolist()
+    return {
+        name
+        for name, at in source.position.items()
+        if has_fraction[at] or not isinstance(name, str)
+    }
+
+
+def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles: Roles) -> None:
+    if not _is_named_like_id(name):  # which spares reading the column, slow if it is sparse
+        roles.numbers[name] = numbers
+        return
+    values = source.numbers[:, numbers] if isinstance(numbers, int) else numbers
+    if _is_numbered_id(name, values):
+        roles.left_out[name] = "identifier"
+        warn(
+            f"Left out {name!r}, which looks like an identifier. Make it the "
+            "index with set_index, or rename it if it is a variable."
+        )
+    else:
+        roles.numbers[name] = numbers
+        if _may_be_id(name, values):
+            roles.doubted.add(name)
+            warn(
+                f"{name!r} is named like an identifier, but was used as a variable. Drop it, or "
+                "rename it if it is one."
+            )
+
+
+def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> None:
+    column = source.others[name]
+    kind = _kind(column)
+    if kind == "text" and looks_numeric(column):
+        try:
+            values = parse_numbers(column, name)
+        except BiplotError:
+            strays.check_no_row_of_text(source, name)
+            raise
+        _assign_numbers(source, name, values, roles)
+        if name in roles.numbers:
+            warn(f"Read the text in column {listed([name])} as numbers.")
+        return
+    if kind == "boolean" and (use != "mixed" or source.booleans_are_numbers):
+        roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)
+    elif use != "mixed" or kind in ("dates", "not numbers or labels"):
+        roles.left_out[name] = kind
+    elif kind == "text" and _is_mostly_distinct(column):
+        roles.left_out[name] = "identifier"
+    else:
+        roles.factors[name] = _factor(source, name)
+    if kind == "text" and (reason := hidden_numbers(column)):
+        if name in roles.factors:
+            warn(f"Took the values of {listed([name])} as levels, since {reason}")
+        else:
+            warn(f"Left out {listed([name])} as text, since {reason}")
+
+
+def has_numbers(source: Source) -> bool:
+    """Whether a column other than the classes and groups is a numeric variable."""
+    for name in source.names:
+        if name in (source.class_column, source.group_column) or source.is_saved_index(name):
+            continue
+        if name in source.sparse_booleans:
+            continue
+        if name in source.others:
+            if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
+                return True
+        elif not isinstance(name, str) or not _is_numbered_id(name, source.column(name).to_numpy()):
+            return True
+    return False
+
+
+def _kind(column: pd.Series) -> str:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return "categorical"
+    if column.dtype.kind in "mM":
+        return "dates"
+    cells = spread_sample(column)
+    inferred = types.infer_dtype(cells)
+    if inferred == "boolean" and types.infer_dtype(column) == "boolean":
+        return "boolean"
+    if inferred.startswith(("date", "time", "period")):
+        return "dates"
+    if inferred == "complex" or not all(map(types.is_hashable, cells)):
+        return "not numbers or labels"
+    if cells and all(isinstance(c, str) and _DATE.fullmatch(c.strip()) for c in cells):
+        return "dates"
+    return "text"
+
+
+def _is_mostly_distinct(column: pd.Series) -> bool:
+    filled = column.count()
+    return filled >= _FEWEST_ROWS_FOR_ID and column.nunique() > 0.9 * filled
+
+
+def _is_named_like_id(name: Hashable) -> bool:
+    patterns = (_ID_NAME, _INDEX_NAME, _COUNTER_NAME)
+    return isinstance(name, str) and any(pattern.fullmatch(name) for pattern in patterns)
+
+
+def _is_numbered_id(name: Hashable, values: Array) -> bool:
+    if not isinstance(name, str):
+        return False
+    is_named = _ID_NAME.fullmatch(name) or _INDEX_NAME.fullmatch(name)
+    if not (is_named or _COUNTER_NAME.fullmatch(name)):
+        return False
+    column = pd.Series(values).dropna()
+    if not ((column % 1 == 0).all() and _is_mostly_distinct(column)):
+        return False
+    return bool(is_named) or (column.is_unique and np.ptp(column) < 1.25 * len(column))
+
+
+def _may_be_id(name: Hashable, values: Array) -> bool:
+    """Whether whole numbers have the name of an identifier, though they do not number the rows."""
+    if not (_ID_NAME.fullmatch(str(name)) or re.fullmatch(_UNIT, str(name), re.IGNORECASE)):
+        return False
+    column = pd.Series(values).dropna()
+    return bool((column % 1 == 0).all() and column.nunique() > 2)
+
+
+def _factor(source: Source, name: Hashable) -> Factor:
+    factor = as_factor(source.column(name), name)
+    check_limit(
+        "max_levels",
+        len(factor.levels),
+        f"Column {listed([name])} has {len(factor.levels):,} levels",
+        "Merge its rare levels, drop it",
+    )
+    return factor
+
+
+def _checked_factor(source: Source, name: Hashable) -> Factor:
+    """Take any column as a factor, unless that is plainly a mistake."""
+    column = source.column(name)
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return _factor(source, name)
+    keep = 'If its values really are levels, use .astype("category").'
+    if name in source.others and _kind(column) == "text" and looks_numeric(column):
+        with suppress(BiplotError):  # a word among the numbers marks them as levels
+            column = pd.Series(parse_numbers(column, name), name=name)
+    numeric = types.is_float_dtype(column.dtype)
+    whole = numeric and bool((column.dropna() % 1 == 0).all())
+    if (whole or not numeric) and _is_mostly_distinct(column.iloc[:5_000]):
+        also = ", or a continuous variable" if numeric else ""
+        raise BiplotError(
+            f"Column {listed([name])} looks like an identifier{also}: nearly every row "
+            f"has its own value. Drop it, or make it the index. {keep}"
+        )
+    most = _MOST_WHOLE_LEVELS if whole else _MOST_FRACTIONAL_LEVELS
+    if numeric and column.nunique() > most:
+        raise BiplotError(
+            f"Column {listed([name])} looks continuous ({column.nunique():,} different "
+            "numbers), and this method takes every column as categorical. Bin it with "
+            f"pd.cut, drop it, or use pco() or catpca(). {keep}"
+        )
+    return _factor(source, name)

@@ -1,0 +1,110 @@
+"""The signs, in a frame's header, of a file that was read wrongly."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import BiplotError, listed, warn
+from ..frames import is_unnamed
+from .text_numbers import is_word
+
+_SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}
+
+
+def check_was_read_rightly(frame: pd.DataFrame) -> None:
+    """Name the option of ``read_csv`` that a mangled frame calls for."""
+    names = [name for name in frame.columns.tolist() if isinstance(name, str)]
+    if not names:
+        return
+    named = [name for name in names if not is_unnamed(name)]
+    first = names[0]
+    if first.lower().startswith("sep="):
+        raise BiplotError(
+            f"The header is {first!r}, a spreadsheet's note on the separator. Read "
+            "the file with pd.read_csv(..., skiprows=1) and that separator as sep=."
+        )
+    if first.startswith(("ÿþ", "þÿ")):
+        raise BiplotError(
+            "The file is in UTF-16. Read it with pd.read_csv(..., encoding='utf-16')."
+        )
+    if first.startswith("#") and _header_is_below(frame):
+        raise BiplotError(
+            f"The header {first[:50]!r} is a comment above the real one. Read the file with "
+            'comment="#", or with skiprows= the number of such lines.'
+        )
+    if _has_title_row(frame, named) or _has_short_title(frame):
+        raise BiplotError(
+            f"The header ({listed(names, 3)}) looks like a title or an empty row above "
+            "the real one. Read the file with skiprows=1, or as many rows as stand "
+            "above the header."
+        )
+    decimals = [name for name in names if re.fullmatch(r"-?\d+\.\d+(\.\d+)?", name)]
+    if (
+        decimals
+        and frame.shape[1] < 30
+        and len(decimals) > frame.shape[1] / 2
+        and not _is_rising(decimals)
+    ):
+        warn(
+            f"The column names ({listed(names, 3)}) look like a row of data. If the file "
+            "has no header, read it with header=None."
+        )
+    for separator, option in _SEPARATORS.items():
+        alone = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
+        few = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
+        if first.count(separator) >= (1 if alone else 2) and few:
+            comma = ', and decimal="," if it has decimal commas' if separator == ";" else ""
+            raise BiplotError(
+                f"The header {first[:50]!r} is one column: the file has another "
+                f"separator. Read it with pd.read_csv(..., sep={option}){comma}."
+            )
+
+
+def _header_is_below(frame: pd.DataFrame) -> bool:
+    """Whether the first row that is no comment holds only words, none of which comes again."""
+    has_index = not isinstance(frame.index, pd.RangeIndex) and frame.index.names[0] is None
+    top = frame.iloc[:200]
+    cells = top.to_numpy(dtype=object)
+    if has_index:  # pandas puts there what a short first line has no names for
+        cells = np.hstack([top.index.to_frame().to_numpy(dtype=object), cells])
+    cells = cells[[not str(row[0]).startswith("#") for row in cells]]
+    if len(cells) < 4 or cells.shape[1] < 2:
+        return False
+    columns = [pd.Series(column).dropna().astype(str) for column in cells.T]
+    filled = [own for own in columns if 0 in own.index]
+    if len(filled) < 2 or not all(is_word(own[0]) and (own == own[0]).sum() == 1 for own in filled):
+        return False
+    # In columns of names, every row would pass.
+    return any(not own.is_unique or not is_word(own.iloc[-1]) for own in filled)
+
+
+def _has_short_title(frame: pd.DataFrame) -> bool:
+    """Whether the first line had fewer cells than the rest, and the names are on the next."""
+    if isinstance(frame.index, pd.RangeIndex) or any(frame.index.names):
+        return False
+    if any(mark in str(frame.columns[0]) for mark in ";\t|") or frame.shape[1] > 4:
+        return False
+    labels = frame.index[:50].get_level_values(-1)
+    has_numbers = any(not is_word(label) for label in labels[1:])
+    return has_numbers and _header_is_below(frame)
+
+
+def _is_rising(names: list[str]) -> bool:
+    """Whether numbers run in order, as wavelengths or times in a header do."""
+    numbers = [float(".".join(name.split(".")[:2])) for name in names]
+    return bool((np.diff(numbers) > 0).all())
+
+
+def _has_title_row(frame: pd.DataFrame, named: list[str]) -> bool:
+    if frame.shape[1] == 1 and isinstance(frame.index, pd.MultiIndex):
+        # A short first line makes pandas take all but one column as the index.
+        cells = [*frame.index[0], frame.iloc[0, 0]] if len(frame) else []
+        separated = any(mark in frame.columns[0] for mark in ";\t|")
+        return not separated and sum(isinstance(c, str) for c in cells) > len(cells) / 2
+    unnamed = [name for name in frame.columns if is_unnamed(name)]
+    filled = [name for name in unnamed if frame[name].notna().any()]
+    if len(filled) < max(len(named), 1) or len(named) > 2:
+        return False
+    starts = [frame[name].dropna().iloc[0] for name in filled]
+    return len(filled) > 1 and all(isinstance(cell, str) for cell in starts[1:])

@@ -1,0 +1,196 @@
+"""Warnings of numeric columns that may be no measurement, whatever they are called.
+
+Such a column is kept, since only the user knows what it is. It is named if its values look like
+a counter, a date or a code; or if it decides the distances nearly alone.
+"""
+
+import re
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._errors import listed, warn
+from ..source import Source
+from ..table import Table
+
+# In fewer rows, measurements show these patterns by chance.
+_FEWEST_ROWS, _FEWEST_SHUFFLED_ROWS, _FEWEST_ROWS_FOR_CONSTANT = 8, 12, 4
+_FILLED = 0.8  # of the numbers in a counter's range; filtering the rows leaves holes in it
+# Codes stand at the edges of a wide table, and a search of all its columns would find chance ones.
+_EDGE_COLUMNS = 20
+_MOST_ALIKE = 3  # where more columns have a pattern, it is the nature of the table
+_GLANCE = 30  # rows that are looked at first, to rule out most columns cheaply
+_SERIAL_DATES = (25_569, 54_789)  # the years 1970 to 2049, in a spreadsheet's count of days
+_RECENT_SERIAL_DATES = (36_526, 49_310)  # the years 2000 to 2034
+_DATE_NAME = re.compile(r"dat[aeou]|day|time|when|fecha|sampled|collected", re.IGNORECASE)
+_CODE_DIGITS = 6  # measurements with so many digits seldom all have the same number of them
+
+# A column dominates if it is so many times all the smaller ones together.
+_DOMINANT_TOTAL = 9  # which is 90% of the sum of the values
+_DOMINANT_SPREAD = 20
+# Unequal units are common in an unscaled PCA, and its caption names a variable that has 95% of
+# the variance. The warning is for whole numbers, as codes are, that have 99.9%.
+_DOMINANT_EUCLIDEAN = 1_000**0.5
+_FEWEST_COLUMNS = 3  # of two columns, one is often much the larger
+_COLUMNS_PER_DOMINANT = 4  # several columns can dominate together, if they are a small part
+
+
+def warn_of_non_measurements(
+    source: Source, table: Table, is_counts: bool, doubted: set[Hashable]
+) -> None:
+    """Name each doubtful column once. Those in ``doubted`` have been named already."""
+    given = table.values if table.preparation is None else table.preparation.given
+    names = list(table.numeric) if table.preparation is None else table.preparation.columns
+    named = set(doubted)
+    for name, look in _patterns(given, names):
+        if name in named:
+            continue
+        named.add(name)
+        warn(
+            f"Column {listed([name])} {look}, and was used as a variable. If it is no "
+            f"measurement, {_drop([name])}."
+        )
+    by_row = "" if table.preparation is None else table.preparation.transformation.by_row
+    uses_totals = is_counts or source.compares == "profiles"
+    if by_row or uses_totals:
+        _warn_of_constants(table, by_row)
+    if len(names) < _FEWEST_COLUMNS or by_row == "clr":  # a log-ratio does not feel a unit
+        return
+    if by_row:
+        _warn_of_dominant_total(names, np.nanmean(given, axis=0), named)
+        return
+    if uses_totals:
+        named |= _warn_of_dominant_total(names, np.abs(table.mean) / table.scale, named)
+    if source.compares and not table.scaled:
+        _warn_of_dominant_spread(table, source.compares == "squares", named)
+
+
+def _drop(names: list[Hashable]) -> str:
+    return f"use .drop(columns=[{listed(names, len(names))}])"
+
+
+def _patterns(values: Array, names: list[Hashable]) -> Iterator[tuple[Hashable, str]]:
+    """The named columns that look like a counter, a date or a code, each with that look."""
+    if len(values) < _FEWEST_ROWS or len(names) < 2:
+        return
+    positions = range(len(names))
+    edges = sorted({*positions[:_EDGE_COLUMNS], *positions[-_EDGE_COLUMNS:]})
+    edges = [position for position in edges if isinstance(names[position], str)]
+    if not edges:
+        return
+    top = values[:_GLANCE]
+    by_look: dict[str, list[Hashable]] = {}
+    for position in edges:
+        if _may_have_pattern(top[:, position]):
+            column = values[:, position]
+            if look := _look(column[~np.isnan(column)], str(names[position])):
+                by_look.setdefault(look, []).append(names[position])
+    for look, alike in by_look.items():
+        if len(alike) <= min(_MOST_ALIKE, len(names) / 2):
+            yield from ((name, look) for name in alike)
+
+
+def _may_have_pattern(some: Array) -> bool:
+    some = some[~np.isnan(some)]
+    if (some >= _SERIAL_DATES[0]).all():
+        return True
+    return not (some % 1).any() and len(np.unique(some)) == len(some)
+
+
+def _look(column: Array, name: str) -> str:
+    if len(column) < _FEWEST_ROWS or not np.ptp(column):
+        return ""
+    is_whole = not (column % 1).any()
+    low, high = _SERIAL_DATES if _DATE_NAME.search(name) else _RECENT_SERIAL_DATES
+    if low <= column.min() and column.max() < high and (is_whole or _DATE_NAME.search(name)):
+        return "has numbers like a spreadsheet's dates"
+    if not is_whole or column.max() > 2**62:
+        return ""
+    if _counts_the_rows(column):
+        return "numbers the rows in equal steps, as a counter or a date does"
+    digits = len(f"{column.max():.0f}")
+    if digits >= _CODE_DIGITS and column.min() >= 10 ** (digits - 1):
+        return f"has a whole number of {digits} digits in every row, as a code or a date does"
+    return ""
+
+
+def _counts_the_rows(column: Array) -> bool:
+    """Whether whole numbers are evenly spaced, in any order, with few of them absent."""
+    steps = np.diff(np.sort(column))
+    if not steps.all():
+        return False
+    if not np.ptp(np.diff(column)):
+        return True
+    is_filled = np.gcd.reduce(steps.astype(np.int64)) * len(steps) >= _FILLED * steps.sum()
+    return bool(len(column) >= _FEWEST_SHUFFLED_ROWS and is_filled)
+
+
+def _warn_of_constants(table: Table, by_row: str) -> None:
+    """A constant has no pattern of its own, but it changes every share of a row."""
+    if len(table) < _FEWEST_ROWS_FOR_CONSTANT:
+        return
+    if table.preparation is not None:
+        constants, given = table.preparation.constants(), table.preparation.given
+        low, high = np.nanmin(given, axis=0), np.nanmax(given, axis=0)
+    else:
+        low, high = table.low, table.high
+        flat = np.flatnonzero((low == high) & (low != 0))
+        constants = table.constants | {table.numeric[place]: low[place] for place in flat}
+    varies = low < high
+    if not varies.any():
+        return
+    # Absence, a pseudo-count and a detection limit are all the least value of the other columns
+    # too. In a table of presence, a 1 in every row is a species that is everywhere.
+    expected = {0, low[varies].min(), *([1] if high.max() == 1 else [])}
+    if odd := [name for name, value in constants.items() if value not in expected]:
+        whole = "geometric mean" if by_row == "clr" else "total"
+        warn(
+            f"{listed(odd)} {'has' if len(odd) == 1 else 'have'} the same value in every row, "
+            f"which counts in each row's {whole} and so changes the result. If that value is not "
+            f"a part of the whole, {_drop(odd) if len(odd) <= 8 else 'drop those columns'}."
+        )
+
+
+def _dominant(sizes: Array, ratio: float) -> Array:
+    """The positions of the few largest sizes, if each is so many times all the rest together."""
+    order = np.argsort(-sizes)
+    for count in range(1, min(_MOST_ALIKE, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
+        if sizes[order[count - 1]] > ratio * sizes[order[count:]].sum() > 0:
+            return np.sort(order[:count])
+    return order[:0]
+
+
+def _warn_of_dominant_total(
+    names: list[Hashable], means: Array, named: set[Hashable]
+) -> set[Hashable]:
+    positions = _dominant(means, _DOMINANT_TOTAL)
+    dominant = [names[position] for position in positions]
+    if not named.issuperset(dominant):
+        share = min(means[positions].sum() / means.sum(), 0.999)
+        warn(
+            f"{listed(dominant)} {'makes' if len(dominant) == 1 else 'make'} up {share:.1%} of "
+            "the rows' totals, so every other column's share mostly follows that. If it is not a "
+            f"part of the same whole, {_drop(dominant)}."
+        )
+    return set(dominant)
+
+
+def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashable]) -> None:
+    ratio, power = (_DOMINANT_EUCLIDEAN, 2) if adds_squares else (_DOMINANT_SPREAD, 1)
+    # The ranges are known already, and spare most tables a pass over their values.
+    ranges = np.sort(table.high - table.low)
+    if ranges[-1] < 2 * ranges[-min(_MOST_ALIKE + 1, len(ranges))]:
+        return
+    widest = int(np.argmax(table.high - table.low))
+    if adds_squares and (table.values[:_GLANCE][:, widest] % 1).any():
+        return
+    positions = _dominant(table.deviation**power, ratio**power)
+    dominant = [table.numeric[position] for position in positions]
+    if not named.issuperset(dominant):
+        warn(
+            f"The distances between the rows depend almost only on {listed(dominant)}, whose "
+            f"standard deviation is over {int(ratio // 10 * 10)} times that of any other column. "
+            f"If it is a code or a date, {_drop(dominant)}. If it is a measurement in another "
+            "unit, use Biplot(data, scaled=True)."
+        )

@@ -1,0 +1,105 @@
+"""Rows of a file that are no samples: further headers, comments and notes."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import BiplotError, listed, warn
+from ..align import is_default
+from ..factors import Factor
+from ..source import Source
+from .text_numbers import is_value, is_word, looks_numeric
+
+_MOST_HEADER_ROWS = 3
+
+
+def check_no_row_of_text(source: Source, name: Hashable) -> None:
+    """Blame a word among a column's numbers on its row, if that holds hardly a number."""
+    column = source.others[name]
+    word = next((cell for cell in column.unique() if is_word(cell)), None)
+    if word is None:
+        return
+    row = int(np.argmax(column.isin([word])))
+    cells = [own.iloc[row] for own in source.others.values() if looks_numeric(own)]
+    cells += source.numbers[row].tolist()
+    words = [cell for cell in cells if is_word(cell)]
+    if len(cells) < 2 or len(words) <= 2 * sum(map(is_value, cells)):
+        return
+    filled = sum(own.notna().iloc[row] for own in source.others.values())
+    if row > 0 and len(words) == 1 and filled > 1 and not _is_comment(source, row):
+        return  # one odd cell in a row that is otherwise like the rest
+    label = source.index[row]
+    drop = f"drop it with .drop(index={listed([label])})"
+    if not source.index.is_unique or pd.isna([label]).all():
+        drop = "drop that row"
+    if _is_comment(source, row):
+        cause = f'It is a comment: read the file with comment="#", or {drop}.'
+    elif all(cell.strip() in source.others for cell in words):
+        cause = f"It repeats the header: {drop}."
+    elif likely := _likely_causes(source, row, words):
+        cause = f"{likely} Otherwise {drop}."
+    else:
+        cause = f"If it is a note or a heading, {drop}."
+    raise BiplotError(
+        f"Row {listed([label])} holds text ({listed(words, 3)}) where the other rows hold "
+        f"numbers, so it is no sample. {cause}"
+    )
+
+
+def _is_comment(source: Source, row: int) -> bool:
+    starts = (source.index[row], source.column(source.names[0]).iloc[row])
+    return any(str(cell).startswith("#") for cell in starts)
+
+
+def _likely_causes(source: Source, row: int, words: list[str]) -> str:
+    label, causes = source.index[row], []
+    if isinstance(label, str) and len(words) == len(source.names):
+        causes.append(
+            f"If it was a column before .T, make it the index first: .set_index({label!r}).T."
+        )
+    if row == 0:
+        causes.append("If it is a second header row, read the file with skiprows=[1].")
+    if len(words) < len(source.names) - 1:
+        return " ".join(causes)
+    names_itself = isinstance(label, str) or (is_default(source.index) and row > 0)
+    if names_itself and len(set(words)) <= len(words) / 2:
+        causes.append(source.row_labels.turn_remedy("It may hold the samples' classes"))
+    return " ".join(causes)
+
+
+def warn_of_headings(source: Source, factors: Sequence[Factor]) -> None:
+    """Point out rows of a categorical table that are headers, and would each be a level."""
+    factors = [own for own in factors if 3 * len(own.levels) <= len(source.index)]
+    if len(factors) < 2:
+        return
+    if all(own.name in own.levels for own in factors):
+        repeats = np.all([own.codes == own.levels.get_loc(own.name) for own in factors], axis=0)
+        # In a table of ticked boxes, a column's name is also its usual answer.
+        alone = all(own.counts[own.levels.get_loc(own.name)] == repeats.sum() for own in factors)
+        if alone and all(isinstance(own.name, str) and len(own.levels) > 2 for own in factors):
+            warn(
+                f"The rows {listed(source.index[repeats], 4)} repeat the header, and were kept "
+                "as samples. Drop them."
+            )
+            return
+    count = 0
+    while count < _MOST_HEADER_ROWS and _is_heading(factors, count):
+        count += 1
+    if count:
+        cells = [own.levels[own.codes[0]] for own in factors if own.codes[0] >= 0]
+        warn(
+            f"The first row ({listed(cells, 3)}) has words that no other row has, and was kept "
+            "as a sample. If it is a second header row, read the file with "
+            f"skiprows={list(range(1, count + 1))}, or use .iloc[{count}:]."
+        )
+
+
+def _is_heading(factors: Sequence[Factor], row: int) -> bool:
+    own_words = [
+        own.codes[row] >= 0
+        and own.counts[own.codes[row]] == 1
+        and isinstance(own.levels[own.codes[row]], str)
+        for own in factors
+    ]
+    return sum(own_words) >= 0.8 * len(factors)

@@ -1,0 +1,182 @@
+"""Numbers that were saved as text."""
+
+import re
+from collections.abc import Hashable, Iterable
+from numbers import Number
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._errors import BiplotError, listed, warn
+
+MISSING_WORDS = frozenset(
+    "na n/a n.a. n.a nan null none nil missing unknown nd n.d. - -- --- – — . .. ... ? "
+    "#n/a #na #div/0! #value! #null! #num! #ref! <na> \\n (blank)".split()
+) | {""}
+_NOT_DETECTED = ("nd", "n.d.")
+_LIMIT = re.compile(
+    r"(?P<sign>[<>]=?|[≤≥＜＞])\s*(?P<limit>[\d.,]+(?:e[+-]?\d+)?)"
+    r"|[<>]?\s*(?:[bm]?dl|b\.d\.l?\.?|b?[lu]?lo[dq]|bql|blq)|trace|not detected|below .*",
+    re.IGNORECASE,
+)
+_WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)?\s*([^\d.,]{1,8})")
+_GAPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_CURRENCY = re.compile(r"\s*[$€£¥]\s*")
+_PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}  # full width
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+)(?:\{mark}\d*)?"
+        rf"|\{mark}\d+){_EXPONENT}|[+-]?(?i:inf|infinity)",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def _bare(cell: str) -> str:
+    text = _CURRENCY.sub("", cell.strip().translate(_PLAIN)).removesuffix("%").strip()
+    if text.startswith("(") and text.endswith(")"):
+        text = f"-{text[1:-1]}"
+    return _GAPS.sub("", text.removeprefix("'"))
+
+
+def _is_missing(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in MISSING_WORDS
+
+
+def _reading(cell: object, mark: str) -> float | None:
+    """Read a cell with this decimal mark; None if it is no such number."""
+    if isinstance(cell, Number) and not isinstance(cell, complex):
+        return float(cell)  # type: ignore[arg-type]
+    if _is_missing(cell):
+        return np.nan
+    if not isinstance(cell, str) or not _FORMS[mark].fullmatch(text := _bare(cell)):
+        return None
+    return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+
+
+def _is_number(cell: object) -> bool:
+    return any(_reading(cell, mark) is not None for mark in _FORMS)
+
+
+def is_word(cell: object) -> bool:
+    """Whether a cell is text that is no number, limit or mark of a missing value."""
+    return isinstance(cell, str) and not _is_number(cell) and not _is_limit(cell)
+
+
+def is_value(cell: object) -> bool:
+    """Whether a cell holds a number or a detection limit."""
+    return not (pd.isna(cell) or _is_missing(cell)) and (_is_number(cell) or _is_limit(cell))
+
+
+def _is_limit(cell: object) -> bool:
+    return isinstance(cell, str) and _LIMIT.fullmatch(cell.strip()) is not None
+
+
+def _limit_remedy(cells: Iterable[object]) -> str:
+    """Propose half of each lower limit, and each upper limit itself."""
+    proposed = {}
+    for cell in dict.fromkeys(str(own) for own in cells if _is_limit(own)):
+        match = _LIMIT.fullmatch(cell.strip())
+        assert match is not None
+        text = match["limit"] or "0"
+        limit = _reading(text, ".") or _reading(text, ",") or 0
+        is_upper = (match["sign"] or "<")[0] in ">≥＞"
+        number = f"{limit if is_upper else limit / 2:g}"
+        is_decimal_comma = _reading(text, ".") is None
+        proposed[cell] = number.replace(".", ",") if is_decimal_comma else number
+    shown = dict(list(proposed.items())[:6])
+    more = " and likewise for the rest" if len(shown) < len(proposed) else ""
+    return (
+        f"Replace each limit with a number, such as half of a lower one: data.replace({shown})"
+        f"{more}. To make it missing would drop the most extreme rows."
+    )
+
+
+def hidden_numbers(column: pd.Series) -> str | None:
+    """Why a column that is mostly text seems to be a measurement, and what to do."""
+    cells = list(dict.fromkeys(spread_sample(column)))
+    numbers = [cell for cell in cells if _is_number(cell)]
+    limits = [cell for cell in cells if _is_limit(cell)]
+    words = [cell for cell in cells if is_word(cell)]
+    if limits and len(numbers) > 2 * len(words):
+        return f"it has detection limits among its numbers. {_limit_remedy(column.unique())}"
+    if len(numbers) >= 6 and 1 <= len(words) <= 2:
+        return (
+            f"it has {listed(words)} among its numbers. Replace that with a number, or list it "
+            "in na_values= when you read the file."
+        )
+    found = [_WITH_UNIT.fullmatch(str(cell).strip()) for cell in words]
+    units = {match and match[1] for match in found}
+    if len(words) >= 8 and len(units) == 1 and None not in units:
+        return (
+            f"its numbers carry a unit, as in {words[0]!r}. Take that off with "
+            f".str.replace({units.pop()!r}, '')."
+        )
+    return None
+
+
+def spread_sample(column: pd.Series) -> list[object]:
+    """Take enough filled cells, from all over a column, to tell what it holds."""
+    cells = column.iloc[:: max(len(column) // 500, 1)].dropna()
+    if cells.empty:
+        cells = column.dropna().iloc[:500]
+    return [cell for cell in cells if not _is_missing(cell)]
+
+
+def looks_numeric(column: pd.Series) -> bool:
+    """Whether most cells are numbers. Zero-padded codes such as 007 are not."""
+    cells = spread_sample(column)
+    if any(isinstance(c, str) and re.fullmatch(r"0\d+", c.strip()) for c in cells):
+        return False
+    return sum(map(_is_number, cells)) > len(cells) / 2
+
+
+def parse_numbers(column: pd.Series, name: Hashable) -> Array:
+    """Convert a column that has only one reading; otherwise say which cell is why."""
+    codes, cells = pd.factorize(column.astype(object))
+    point, comma = ([_reading(cell, mark) for cell in cells] for mark in _FORMS)
+
+    def refuse(position: int, problem: str) -> BiplotError:
+        row = column.index[np.argmax(codes == position)]
+        return BiplotError(
+            f"Column {listed([name])} has {cells[position]!r} in row {listed([row])}, {problem}"
+        )
+
+    for position, readings in enumerate(zip(point, comma)):
+        if readings == (None, None):
+            if _is_limit(cells[position]):
+                raise refuse(position, f"a detection limit. {_limit_remedy(cells)}")
+            raise refuse(
+                position,
+                "among numbers. Correct the cell, list it in na_values= when you read "
+                "the file, drop the column, or make it a Categorical.",
+            )
+    if None in point and None in comma:
+        raise refuse(
+            point.index(None),
+            f"but also {cells[comma.index(None)]!r}. Use one decimal mark throughout.",
+        )
+    if None not in point and None not in comma:
+        for position, cell in enumerate(cells):
+            if isinstance(cell, str) and "," in cell:
+                raise refuse(
+                    position,
+                    "where the comma may mark decimals or thousands. Read the file "
+                    'with decimal="," or with thousands=",".',
+                )
+    values = np.array([*(comma if None in point else point), np.nan], dtype=float)
+    percent = np.array([str(cell).strip().endswith("%") for cell in cells], dtype=bool)
+    bare = ~percent & (np.nan_to_num(values[:-1]) != 0)
+    if percent.any() and bare.any():
+        raise refuse(
+            int(np.argmax(bare)), "among percentages. Write all of its cells with % or all without."
+        )
+    if undetected := [cell for cell in cells if str(cell).strip().lower() in _NOT_DETECTED]:
+        warn(
+            f"Took {listed(undetected)} in column {listed([name])} as missing. If it means not "
+            f"detected, give it a number: data.replace({dict.fromkeys(undetected, '0')})."
+        )
+    return values[codes]

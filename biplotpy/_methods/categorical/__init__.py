@@ -1,0 +1,1 @@
+"""The ordinations of counts and of categorical variables."""

@@ -1,0 +1,236 @@
+"""Correspondence analysis."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._distances.space import Space
+from ..._distances.terms import Euclidean
+from ..._errors import BiplotError, listed, warn
+from ..._input.frames import label_index
+from ..._input.matrices import check_not_negative
+from ..._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
+from ..._input.selection import prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import row_squares, shares, signs
+from ..._linalg.principal_axes import Standardized
+from ..._linalg.sparse_rows import SparseRows
+from ..._linalg.ties import tied_runs
+from ..._options import check_dense
+from .. import ordination as common
+from ..abilities import Geometry, Parts, Points
+from ..eigenvalues import eigen_of
+from ..ordination import Measured, Ordination, Placing
+from ..readers import no_axes
+from ..ties import tie_cautions
+from .column_axes import ReadableColumns
+
+# The powers of the singular values on the rows and on the columns.
+VARIANTS = {
+    "principal": (1.0, 0.0),
+    "standard": (0.0, 1.0),
+    "symmetric": (0.5, 0.5),
+    "classical": (1.0, 1.0),
+}
+_SHOWN = {
+    "principal": "Pearson residuals, with the scale on the rows",
+    "standard": "Pearson residuals, with the scale on the columns",
+    "symmetric": "Pearson residuals, with the scale shared",
+    "classical": "Rows and columns in principal coordinates",
+}
+
+
+def ca(
+    source: Source, dims: tuple[int, ...], variant: str = "principal", lambda_scaling: bool = False
+) -> Ordination:
+    table = _read_counts(source)
+    counts = table.values
+    row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)
+    _check_margins(counts, row_totals, column_totals)
+    total = row_totals.sum()
+    row_masses, column_masses = row_totals / total, column_totals / total
+    profiles, roots = _profiles(counts, row_totals), np.sqrt(column_masses)
+    # The singular values lie in [0, 1], so their floor is a relative one.
+    matrix = Standardized(profiles, column_masses, roots, row_masses, min(counts.shape) - 1, 1e-10)
+    found = matrix.principal(max(dims) + 1)
+    kept = common.available(dims, found.rotation.shape[1], "CA")
+    singular, rotation = np.sqrt(found.squares[kept]), found.rotation[:, kept]
+    principal = matrix.scores(found, rotation)
+    left, right = principal / singular, rotation / roots[:, None]
+
+    classical = variant == "classical"
+    row_factor, column_factor = (singular**power for power in VARIANTS[variant])
+    row_roots = np.ones(1) if classical else np.sqrt(row_masses)[:, None]
+    row_points = left * row_roots
+    column_points = right * (1 if classical else roots[:, None])
+    stretch = signs(row_points)
+    if lambda_scaling:
+        rows = row_squares(row_points * row_factor).mean()
+        stretch *= (row_squares(column_points * column_factor).mean() / rows) ** 0.25
+    row_factor, column_factor = row_factor * stretch, column_factor / stretch
+
+    weight = 0 if classical else 1 / total
+    to_rows = right * row_factor / singular
+    to_columns = left * column_factor / singular
+    explained, flip = singular**2 / found.total, np.sign(stretch)
+    columns = Points(
+        label_index(table.numeric),
+        right * singular * flip,
+        singular**2,
+        column_masses,
+        matrix.column_squares / column_masses,
+    )
+    return Ordination(
+        method="CA",
+        table=replace(table, weights=row_totals),
+        dimensions=common.dimension_names("CA", kept),
+        scores=row_points * row_factor,
+        axes=no_axes(len(kept)),
+        measure=partial(_measure, table, matrix, principal, columns, rotation, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the inertia",
+        space=Space((Euclidean(profiles, column_masses, roots),)),
+        placing=Placing(partial(_read, table), partial(_place_rows, to_rows, weight), _profiles_of),
+        columns=ReadableColumns(
+            scores=column_points * column_factor,
+            place=partial(_place_columns, to_columns, weight),
+            fitted=partial(_fitted, counts, principal, right),
+            reads_profiles=classical,
+        ),
+        notes=(f"{_SHOWN[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
+        cautions=tie_cautions(tied_runs(found.squares), kept),
+        eigen=eigen_of(matrix, found, kept, "CA"),
+        geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),
+        parts=Parts(
+            variables=columns,
+            principal_rows=partial(np.multiply, principal, flip),
+            components=partial(
+                _components, matrix, row_roots * abs(stretch[0]), VARIANTS[variant][0]
+            ),
+        ),
+    )
+
+
+def _profiles(counts: Array, totals: Array) -> Array:
+    if isinstance(counts, SparseRows):
+        return counts.divided(totals)
+    return counts / totals[:, None]
+
+
+def _components(matrix: Standardized, by_row: Array, power: float, count: int) -> Array:
+    found = matrix.principal(count)
+    by_dimension = np.sqrt(found.squares[:count]) ** (power - 1)
+    return matrix.scores(found, found.rotation) * by_row * by_dimension
+
+
+def _read_counts(source: Source) -> Table:
+    if source.scaled:
+        raise BiplotError(
+            "ca() weights counts by their margins, so scaled=True has no meaning for "
+            "it. Leave it out."
+        )
+    table = prepare(source, "counts", takes_sparse=True)
+    text = [
+        name
+        for name in source.others
+        if name in table.left_out and table.left_out[name] in ("text", "categorical")
+    ]
+    labels = text[:1] if text and source.others[text[0]].is_unique else []
+    if wrong := text[len(labels) :]:
+        raise BiplotError(
+            f"ca() needs a table of counts, but {listed(wrong)} are not numbers. Build "
+            "the table with pd.crosstab, or use mca() on the categorical columns."
+        )
+    if labels:
+        warn(
+            f"Left out {listed(labels)}, which looks like the row labels. Read the file "
+            "with index_col=0, or use set_index."
+        )
+    for at in np.flatnonzero(table.low < 0)[:1]:
+        check_not_negative(table.values[:, at][:, None], table.index, [table.numeric[at]], "Counts")
+    if len(table.numeric) < 2:
+        raise BiplotError("ca() needs two columns of counts or more. Use pd.crosstab.")
+    return table
+
+
+def _check_margins(counts: Array, row_totals: Array, column_totals: Array) -> None:
+    has_margins = (
+        min(counts.shape) > 2
+        and np.allclose(counts[-1], column_totals - counts[-1], atol=0)
+        and np.allclose(counts[:, -1], row_totals - counts[:, -1], atol=0)
+    )
+    if has_margins:
+        raise BiplotError(
+            "The last row and column are the totals of the others. Drop them with .iloc[:-1, :-1]."
+        )
+
+
+def _read(table: Table, data: Any) -> Rows:
+    frame = new_frame(data)
+    rows = read_numbers(table.numeric, frame)
+    unused = [name for name in frame.columns if table.left_out.get(name) == "all-zero"]
+    if unseen := [name for name in unused if np.nan_to_num(frame_numbers(frame[[name]])).any()]:
+        warn(
+            f"The new rows have counts in {listed(unseen)}, where the fitted rows have none. "
+            "They were placed by their other columns."
+        )
+    check_not_negative(rows.values, rows.index, table.numeric, "Counts")
+    return rows
+
+
+def _totals(counts: Array) -> Array:
+    totals = counts.sum(axis=1, keepdims=True)
+    if counts.min() < 0 or not totals.all():
+        raise BiplotError(
+            "A new row or column has a negative count or only zeros, so it has no "
+            "profile. Correct or drop it."
+        )
+    return totals
+
+
+def _profiles_of(rows: Rows) -> Array:
+    return rows.values / _totals(rows.values)
+
+
+def _place(basis: Array, weight: float, counts: Array) -> Array:
+    """The transition formula. All variants but the classical scale by root mass."""
+    totals = _totals(counts)
+    return counts / totals @ basis * (np.sqrt(totals * weight) if weight else 1)
+
+
+def _place_rows(basis: Array, weight: float, rows: Rows) -> Array:
+    return _place(basis, weight, rows.values)
+
+
+def _place_columns(basis: Array, weight: float, columns: Array) -> Array:
+    return _place(basis, weight, columns.T)
+
+
+def _fitted(counts: Array, principal: Array, standard: Array) -> Array:
+    if isinstance(counts, SparseRows):
+        check_dense(counts.shape)
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    return expected * (1 + principal @ standard.T)
+
+
+def _measure(
+    table: Table,
+    matrix: Standardized,
+    rows: Array,
+    columns: Points,
+    rotation: Array,
+    quality: float,
+) -> Measured:
+    assert columns.lengths is not None
+    by_row = shares(row_squares(rows), matrix.row_squares())
+    by_column = shares(row_squares(columns.coordinates), columns.lengths)
+    return {
+        "quality": quality,
+        "adequacy": common.by_variable(table, np.minimum(row_squares(rotation), 1)),
+        "row_predictivity": common.by_row(table, by_row),
+        "column_predictivity": common.by_variable(table, by_column),
+    }

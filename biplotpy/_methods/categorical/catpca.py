@@ -1,0 +1,187 @@
+"""Categorical PCA: principal components with optimal values for the levels."""
+
+from collections.abc import Hashable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.optimize import isotonic_regression
+
+from ..._arrays import Array
+from ..._distances.space import Space
+from ..._distances.terms import Euclidean
+from ..._errors import BiplotError, listed, suggestion, warn
+from ..._input.factors import Factor
+from ..._input.frames import label_index
+from ..._input.new_rows import Rows, read_new_rows
+from ..._input.selection import prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
+from ..._options import check_square
+from ..._progress import progress
+from .. import ordination as common
+from ..abilities import Eigen, Iterations, Parts, Points
+from ..ordination import Measured, Ordination, Placing
+from ..readers import LevelAxis, Levels, table_axes
+
+_MOST_ITERATIONS = 5_000
+_TOLERANCE = 1e-12
+
+
+def catpca(
+    source: Source, dims: tuple[int, ...], ordinal: Sequence[Hashable] | None = None
+) -> Ordination:
+    named = [_column(source, key) for key in ordinal or ()]
+    table = prepare(source, "mixed", as_levels=named)
+    monotone = [f.ordered if ordinal is None else f.name in named for f in table.factors]
+    values, loss = _level_values(table, monotone, max(dims) + 1)
+
+    quantified = _quantify(table, values, table.values, table.factor_codes())
+    eigenvalues, rotation = descending_eigh(quantified.T @ quantified / (len(table) - 1))
+    eigenvalues = eigenvalues[eigenvalues > NEGLIGIBLE]
+    kept = common.available(dims, len(eigenvalues), "CatPCA")
+    basis = rotation[:, kept] * signs(quantified @ rotation[:, kept])
+    predictivity = np.minimum(basis**2 @ eigenvalues[kept], 1)
+    numeric = len(table.numeric)
+    level_axes = map(LevelAxis, basis[numeric:], values, predictivity[numeric:], monotone)
+    explained = eigenvalues[kept] / eigenvalues.sum()
+    weights = basis[common.variable_order(table)]
+    return Ordination(
+        method="CatPCA",
+        table=table,
+        dimensions=common.dimension_names("PC", kept),
+        scores=quantified @ basis,
+        axes=table_axes(
+            table, table.mean, basis[:numeric].T * table.deviation, predictivity[:numeric]
+        ),
+        measure=partial(_measure, table, quantified, basis, predictivity, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the variance of the quantified variables",
+        space=Space((Euclidean(quantified),)),
+        placing=Placing(
+            partial(read_new_rows, table),
+            partial(_place, table, values, basis),
+            partial(_quantify_new, table, values),
+        ),
+        levels=tuple(map(_axis_levels, table.factors, level_axes)),
+        eigen=Eigen(common.eigenvalue_series("PC", eigenvalues), explained),
+        iterations=Iterations(loss),
+        parts=Parts(
+            variables=Points(label_index(table.variables), weights, np.ones(len(kept))),
+            components=partial(
+                common.leading_scores, quantified, 0, rotation[:, : len(eigenvalues)]
+            ),
+            quantified=quantified,
+        ),
+    )
+
+
+def _column(source: Source, key: Hashable) -> Hashable:
+    name = source.column_name(key)
+    if name is None:
+        raise BiplotError(
+            f"ordinal names {listed([key])}, which is not a column. {suggestion(key, source.names)}"
+        )
+    column = source.column(name)
+    if not isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.kind not in "fb":
+        warn(
+            f"The levels of {listed([name])} are taken in alphabetical order. For "
+            "another, make the column an ordered Categorical."
+        )
+    return name
+
+
+def _axis_levels(factor: Factor, axis: LevelAxis) -> Levels:
+    sites = np.outer(axis.values, axis.direction)
+    points = sites / max(axis.direction @ axis.direction, NEGLIGIBLE)
+    return Levels(factor.name, factor.levels, points, sites, axis.values**2, axis)
+
+
+def _quantify(table: Table, values: list[Array], numbers: Array, codes: Array) -> Array:
+    columns = [own[code] for own, code in zip(values, codes.T)]
+    return np.column_stack([(numbers - table.mean) / table.deviation, *columns])
+
+
+def _quantify_new(table: Table, values: list[Array], rows: Rows) -> Array:
+    return _quantify(table, values, rows.values, rows.codes)
+
+
+def _place(table: Table, values: list[Array], basis: Array, rows: Rows) -> Array:
+    return _quantify_new(table, values, rows) @ basis
+
+
+def _cross_products(table: Table) -> Array:
+    """Covariances of the standardised numbers and the level indicators."""
+    rows, ones = np.arange(len(table)), np.ones(len(table))
+    parts = [sparse.csr_array((table.values - table.mean) / table.deviation)]
+    parts += [sparse.csr_array((ones, (rows, f.codes))) for f in table.factors]
+    design = sparse.hstack(parts, format="csr")
+    check_square(design.shape[1], "catpca() with so many levels", "Merge the rare levels")
+    sums = np.asarray(design.sum(axis=0)).ravel()
+    products = (design.T @ design).toarray() - np.outer(sums, sums) / len(table)
+    return products / (len(table) - 1)
+
+
+def _standardized(values: Array, counts: Array) -> Array | None:
+    """Level values of mean 0 and variance 1; None if they are all one value."""
+    centered = values - counts @ values / counts.sum()
+    variance = counts @ centered**2 / (counts.sum() - 1)
+    return centered / np.sqrt(variance) if variance > 1e-20 else None
+
+
+def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[Array], Array]:
+    """Alternate the low-rank fit and the level values, on the cross-products alone."""
+    products, numeric = _cross_products(table), len(table.numeric)
+    counts = [factor.counts for factor in table.factors]
+    edges = np.cumsum([numeric, *map(len, counts)])
+    spans = [slice(*edges[at : at + 2]) for at in range(len(counts))]
+    scaling = np.zeros((len(products), len(table.variables)))
+    scaling[:numeric, :numeric] = np.eye(numeric)
+
+    # Nominal levels start from the first dimension of all the indicators together,
+    # so that the result does not hang on their order.
+    unit = np.sqrt(np.concatenate([np.full(numeric, len(table) - 1.0), *counts]))
+    first = descending_eigh(products / unit / unit[:, None])[1][:, 0] / unit
+    for at, span in enumerate(spans):
+        start = None if monotone[at] else _standardized(first[span] * unit.max(), counts[at])
+        if start is None:
+            start = _standardized(np.arange(len(counts[at]), dtype=float), counts[at])
+        scaling[span, numeric + at] = start
+
+    loss: list[float] = []
+    with progress("CatPCA") as step:
+        while True:
+            reach = products @ scaling
+            values, vectors = np.linalg.eigh(scaling.T @ reach)
+            loss.append(max(1 - values[-rank:].sum() / len(values), 0))
+            if not counts or (len(loss) > 1 and loss[-2] - loss[-1] < _TOLERANCE):
+                break
+            if len(loss) == _MOST_ITERATIONS:
+                warn("catpca() stopped before its loss settled. Try fewer dims or levels.")
+                break
+            fitted = reach @ vectors[:, -rank:] @ vectors[:, -rank:].T * (len(table) - 1)
+            for at, span in enumerate(spans):
+                means = fitted[span, numeric + at] / counts[at]
+                if monotone[at]:
+                    means = isotonic_regression(means, weights=counts[at]).x
+                if (update := _standardized(means, counts[at])) is not None:
+                    scaling[span, numeric + at] = update
+            step()
+    found = [scaling[span, numeric + at] for at, span in enumerate(spans)]
+    # A nominal variable has no direction of its own: let its last level be high.
+    return [own if own[-1] >= own[0] else -own for own in found], np.array(loss)
+
+
+def _measure(
+    table: Table, quantified: Array, basis: Array, predictivity: Array, quality: float
+) -> Measured:
+    names, order = label_index(table.variables), common.variable_order(table)
+    by_sample = shares(row_squares(quantified @ basis), row_squares(quantified))
+    return {
+        "quality": quality,
+        "adequacy": pd.Series(np.minimum(row_squares(basis), 1)[order], names),
+        "axis_predictivity": pd.Series(predictivity[order], names),
+        "sample_predictivity": common.by_row(table, by_sample),
+    }

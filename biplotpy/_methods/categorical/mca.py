@@ -1,0 +1,158 @@
+"""Multiple correspondence analysis, and homogeneity analysis, its rescaling."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._distances.metrics import mismatch_terms
+from ..._distances.space import Space
+from ..._input.frames import label_index
+from ..._input.matrices import read_weights
+from ..._input.new_rows import Rows, read_new_rows
+from ..._input.selection import prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.frequency_tables import burt
+from ..._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
+from ..._linalg.ties import tied_runs
+from ..._options import check_square
+from .. import ordination as common
+from ..abilities import Eigen, Geometry, Parts, Points
+from ..ordination import Measured, Ordination, Placing
+from ..readers import Levels, no_axes
+from ..ties import tie_cautions
+
+
+def mca(
+    source: Source, dims: tuple[int, ...], weights: Any = None, homogeneity: bool = False
+) -> Ordination:
+    table = prepare(
+        source,
+        "categorical",
+        weights=None if weights is None else read_weights(source, weights, "weights"),
+        skip=[source.column_name(weights)],
+    )
+    return fit_table(table, dims, homogeneity)
+
+
+def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> Ordination:
+    """Decompose the Burt matrix of the table's factors."""
+    method = "Homogeneity analysis" if homogeneity else "MCA"
+    codes = [factor.codes for factor in table.factors]
+    sizes, count = [len(factor.levels) for factor in table.factors], len(codes)
+    check_square(sum(sizes), f"{method} with so many levels", "Merge the rare levels")
+    products = burt(codes, sizes, None if table.weights is None else table.masses)
+    root = np.sqrt(products.diagonal())
+    expected = np.outer(root, root)
+    values, vectors = descending_eigh((products / expected - expected) / count)
+    values = values[values > NEGLIGIBLE]
+    kept = common.available(dims, len(values), method)
+
+    edges = np.cumsum(sizes)[:-1]
+    standard = vectors[:, kept] * np.sqrt(count) / root[:, None]
+    principal = _sum_of_levels(np.split(standard / count, edges), codes)
+    singular = np.sqrt(values[kept])
+    stretch = signs(principal)
+    if homogeneity:
+        rows = len(table) if table.weights is None else table.weights.sum()
+        stretch = stretch / singular / np.sqrt(rows)
+    # Homogeneity analysis puts a level at the centroid of its samples.
+    points = standard * stretch * (singular**2 if homogeneity else singular)
+    # The chi-squared category points: the same regions, whatever the stretch.
+    sites, offsets = standard / count / stretch, (1 / root**2 - 1) / count
+    levels = tuple(
+        Levels(factor.name, factor.levels, *parts)
+        for factor, *parts in zip(
+            table.factors, *(np.split(part, edges) for part in (points, sites, offsets))
+        )
+    )
+    names = common.dimension_names("Dim", kept)
+    explained = values[kept] / values.sum()
+    terms = mismatch_terms(codes, table.masses, "chi2", count)
+    contributions = np.split(standard * stretch / count, edges)
+    adjusted, notes = _adjusted_shares(values, kept, count, sum(sizes)), []
+    if not (homogeneity or isinstance(adjusted, str)):
+        notes.append(f"Adjusted inertia: {adjusted.sum():.1%} of the associations.")
+    flip = np.sign(stretch)
+    level_points = Points(
+        common.level_index(levels),
+        standard * singular * flip,
+        values[kept],
+        root**2 / count,
+        1 / root**2 - 1,
+    )
+    return Ordination(
+        method=method,
+        table=table,
+        dimensions=names,
+        scores=principal * stretch,
+        axes=no_axes(len(kept)),
+        measure=partial(_measure, table, principal, names, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the inertia",
+        space=Space(tuple(terms)),
+        placing=Placing(partial(read_new_rows, table), partial(_place, contributions)),
+        levels=levels,
+        notes=tuple(notes),
+        cautions=tie_cautions(tied_runs(values), kept),
+        eigen=Eigen(common.eigenvalue_series("Dim", values), explained),
+        geometry=Geometry(
+            profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", count)))
+        ),
+        parts=Parts(
+            variables=level_points,
+            principal_rows=partial(np.multiply, principal, flip),
+            components=partial(_components, table, homogeneity, len(values)),
+            adjusted=adjusted,
+            level_stretch=1.0 if homogeneity else 1 / singular,
+        ),
+    )
+
+
+def _adjusted_shares(values: Array, kept: list[int], variables: int, levels: int) -> Array | str:
+    """Greenacre's shares, of the inertia that lies between different variables."""
+    between = values @ values - (levels - variables) / variables**2
+    if variables < 2 or between <= 1e-12 * (values @ values):
+        return "no two of its variables are associated, so there is no inertia between them"
+    excess = np.maximum(values[kept] - 1 / variables, 0)
+    return np.minimum(variables / (variables - 1) * excess**2 / between, 1)
+
+
+def _components(table: Table, homogeneity: bool, most: int, count: int) -> Array:
+    return fit_table(table, range(min(count, most)), homogeneity).scores
+
+
+def _sum_of_levels(contributions: Sequence[Array], codes: Sequence[Array]) -> Array:
+    return np.asarray(sum(part.take(own, axis=0) for part, own in zip(contributions, codes)))
+
+
+def _place(contributions: Sequence[Array], rows: Rows) -> Array:
+    return _sum_of_levels(contributions, list(rows.codes.T))
+
+
+def discrimination(table: Table, scores: Array, names: Sequence[str]) -> pd.DataFrame:
+    """The share of each dimension's variance that lies between a variable's levels."""
+    centered = scores - table.masses @ scores
+    between = [
+        np.bincount(factor.codes, table.masses)
+        @ group_means(centered, factor.codes, len(factor.levels), table.masses) ** 2
+        for factor in table.factors
+    ]
+    total = np.tile(table.masses @ centered**2, (len(between), 1))
+    variables = label_index(factor.name for factor in table.factors)
+    return pd.DataFrame(shares(np.array(between), total), variables, list(names))
+
+
+def _measure(table: Table, principal: Array, names: Sequence[str], quality: float) -> Measured:
+    rarity = [1 / np.bincount(f.codes, table.masses)[f.codes] for f in table.factors]
+    lengths = np.mean(rarity, axis=0) - 1
+    by_sample = shares(row_squares(principal), lengths)
+    return {
+        "quality": quality,
+        "discrimination": discrimination(table, principal, names),
+        "sample_predictivity": common.by_row(table, by_sample),
+    }

@@ -1,0 +1,162 @@
+"""Voronoi analysis: each sample inside the cell of its own level, for every variable."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.spatial.distance import cdist, pdist, squareform
+
+from ..._arrays import Array
+from ..._distances.space import Space
+from ..._distances.terms import Euclidean
+from ..._errors import listed, warn
+from ..._geometry import unfolding
+from ..._input.new_rows import Rows, read_new_rows
+from ..._input.selection import prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import descending_eigh, group_means, signs
+from ..._progress import progress, track
+from .. import ordination as common
+from ..abilities import Iterations
+from ..ordination import Measured, Ordination, Placing
+from ..readers import Levels, no_axes
+from . import mca
+
+_MERGED = 1e-3  # of the spread of the samples
+_PLACING_STEPS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class _Constraint:
+    """The monotone step for all variables. No margin means the normalised one."""
+
+    edges: Array  # where each variable's levels begin and end
+    margin: float | None
+    squares: Array  # de Leeuw's constant of each variable
+
+    def targets(self, distances: Array, codes: Array) -> Array:
+        parts = np.split(distances, self.edges[1:-1], axis=1)
+        if self.margin is None:
+            return np.hstack([*map(unfolding.normalized_targets, parts, codes.T, self.squares)])
+        return np.hstack(
+            [unfolding.margin_targets(*own, self.margin) for own in zip(parts, codes.T)]
+        )
+
+
+def voronoi(
+    source: Source,
+    dims: tuple[int, ...],
+    margin: float | None,
+    max_iter: int,
+    tol: float,
+    constants: str,
+) -> Ordination:
+    table = prepare(source, "categorical")
+    start = mca.fit_table(table, dims, homogeneity=True)
+    unit = np.sqrt(len(table))
+    # Rows with the same levels move together, so each profile is fitted once.
+    profiles, first, profile_of, counts = np.unique(
+        table.factor_codes(), axis=0, return_index=True, return_inverse=True, return_counts=True
+    )
+    samples = start.scores[first] * unit
+    points = np.vstack([levels.points for levels in start.levels]) * unit
+    edges = np.cumsum([0, *(len(factor.levels) for factor in table.factors)])
+    squares = np.diff(edges) if constants == "levels" else np.ones(len(table.factors))
+    constraint = _Constraint(edges, margin, squares)
+    before = _misplaced(table, start.scores * unit, _levels(table, points, edges))
+
+    loss: list[float] = []
+    with progress("Voronoi analysis", max_iter) as step:
+        while True:
+            distances = cdist(samples, points)
+            targets = constraint.targets(distances, profiles)
+            loss.append(float(counts @ ((targets - distances) ** 2).sum(axis=1)))
+            if len(loss) > 1 and loss[-2] - loss[-1] <= tol * loss[0] + 1e-25:
+                break
+            if len(loss) > max_iter:
+                warn(
+                    f"voronoi() has not converged in {max_iter:,} iterations: its loss "
+                    "is still falling. Raise max_iter, or tol."
+                )
+                break
+            samples, points = unfolding.move_both(samples, points, distances, targets, counts)
+            step()
+
+    turn = descending_eigh((samples.T * counts) @ samples)[1]
+    turn = turn * signs(samples @ turn)
+    samples, points = samples @ turn, points @ turn
+    scores, levels = samples[profile_of.ravel()], _levels(table, points, edges)
+    _warn_of_merged(levels, float(np.sqrt(np.mean(scores**2))))
+    quality = 1 - _misplaced(table, scores, levels).mean() / len(table)
+    names = common.dimension_names("Dim", range(start.rank))
+    place = partial(_place, constraint, profiles, samples, counts, points)
+    return Ordination(
+        method="Voronoi analysis",
+        table=table,
+        dimensions=names,
+        scores=scores,
+        axes=no_axes(start.rank),
+        measure=partial(_measure, table, scores, names, quality),
+        quality=quality,
+        quality_of="the samples' levels read rightly",
+        space=Space((Euclidean(scores),)),
+        placing=Placing(partial(read_new_rows, table), place),
+        levels=levels,
+        iterations=Iterations(np.array(loss), misplaced_at_start=before),
+    )
+
+
+def _levels(table: Table, points: Array, edges: Array) -> tuple[Levels, ...]:
+    return tuple(
+        Levels.nearest_point(factor.name, factor.levels, own)
+        for factor, own in zip(table.factors, np.split(points, edges[1:-1]))
+    )
+
+
+def _misplaced(table: Table, scores: Array, levels: Sequence[Levels]) -> Array:
+    pairs = zip(levels, table.factors)
+    return np.array([(own.read(scores) != factor.codes).sum() for own, factor in pairs])
+
+
+def _warn_of_merged(levels: Sequence[Levels], spread: float) -> None:
+    found = []
+    for own in levels:
+        close = squareform(pdist(own.points) < _MERGED * spread).any(axis=1)
+        if close.any():
+            found.append(f"{listed(own.levels[close], 4)} of {listed([own.name])}")
+    if found:
+        warn(
+            f"Levels have merged into one point: {'; '.join(found[:4])}. Their cells "
+            'mean little. constraint="margin" and more dims keep levels apart.'
+        )
+
+
+def _place(
+    constraint: _Constraint,
+    profiles: Array,
+    samples: Array,
+    counts: Array,
+    points: Array,
+    rows: Rows,
+) -> Array:
+    """A known profile lands where it was fitted; another moves among the fixed levels."""
+    known = {profile.tobytes(): at for at, profile in enumerate(profiles)}
+    places = np.array([known.get(row.tobytes(), -1) for row in rows.codes])
+    codes = rows.codes[places < 0]
+    result = samples[places]
+    if len(codes):
+        sizes = np.diff(constraint.edges)
+        centroids = [group_means(samples, c, k, counts) for c, k in zip(profiles.T, sizes)]
+        moving = np.mean([own[code] for own, code in zip(centroids, codes.T)], axis=0)
+        for _ in track(range(_PLACING_STEPS), "New rows"):
+            distances = cdist(moving, points)
+            targets = constraint.targets(distances, codes)
+            moving = unfolding.move_samples(moving, points, distances, targets)
+        result[places < 0] = moving
+    return result
+
+
+def _measure(table: Table, scores: Array, names: Sequence[str], quality: float) -> Measured:
+    return {"quality": quality, "discrimination": mca.discrimination(table, scores, names)}

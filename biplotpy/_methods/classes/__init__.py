@@ -1,0 +1,1 @@
+"""The ordinations that separate known classes."""

@@ -1,0 +1,161 @@
+"""The classification biplot: a map of a classifier's posterior probabilities."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array, has_gap
+from ..._distances.space import Space
+from ..._distances.terms import Euclidean
+from ..._errors import BiplotError, listed, warn
+from ..._input.align import is_default
+from ..._input.factors import Factor, as_factor
+from ..._input.frames import label_index
+from ..._input.matrices import check_not_negative, read_row_matrix
+from ..._input.new_rows import Rows, read_numbers
+from ..._input.selection import prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import principal_axes, row_squares, shares, signs
+from .. import ordination as common
+from ..abilities import Eigen, Parts, Separation
+from ..distances.distance_map import finish_axes
+from ..ordination import Measured, Ordination, Placing
+from ..readers import Axes, Levels, regression_axes
+
+_ONE_COLUMN = (
+    "posterior needs a column for each class, as predict_proba gives. For two classes, "
+    "pass np.column_stack([1 - p, p])."
+)
+
+
+def classification(
+    source: Source, dims: tuple[int, ...], posterior: Any, kind: str = "regression"
+) -> Ordination:
+    if len(getattr(posterior, "shape", ())) == 1:
+        raise BiplotError(_ONE_COLUMN)
+    chances, columns = read_row_matrix(source, posterior, "posterior")
+    _check_probabilities(chances, source.index, columns)
+    lacking = has_gap(chances)
+    table = prepare(source, "numeric", lacking=lacking, needs_variables=False)
+    chances = chances[table.rows]
+    predicted = chances.argmax(axis=1)
+    names = _class_names(columns, source.classes, table, predicted)
+    if table.classes is None and table.groups is None:
+        groups = Factor("Predicted", predicted, names).take(slice(None))
+        table = replace(table, groups=groups)
+
+    floor = chances[chances > 0].min() / 2
+    if not chances.all():
+        warn(
+            "Posteriors of 0 have no logarithm. They were raised to half the smallest "
+            f"other one, {floor:.2g}."
+        )
+    logs = _centered_logs(chances, floor)
+    center = logs.mean(axis=0)
+    singular, rotation = principal_axes([logs - center], len(names))
+    singular = singular[singular > 1e-12 * np.abs(logs).sum()]
+    kept = common.available(dims, len(singular), "The classification biplot")
+    basis = rotation[:, kept] * signs((logs - center) @ rotation[:, kept])
+    scores = (logs - center) @ basis
+    explained = singular[kept] ** 2 / (singular @ singular)
+    axes = finish_axes(regression_axes(table, scores), kind, table, scores)
+    fit = Ordination(
+        method="Classification",
+        table=table,
+        dimensions=common.dimension_names("Dim", kept),
+        scores=scores,
+        axes=axes,
+        measure=partial(_measure, table, scores, logs - center, axes, explained.sum()),
+        quality=float(explained.sum()),
+        quality_of="the variation in the log posteriors",
+        space=Space((Euclidean(logs, center),)),
+        placing=Placing(partial(_read, columns), partial(_place, floor, center, basis)),
+        eigen=Eigen(common.eigenvalue_series("Dim", singular**2 / (len(table) - 1)), explained),
+        parts=Parts(
+            components=partial(common.leading_scores, logs, center, rotation[:, : len(singular)])
+        ),
+        separation=Separation(
+            assign=partial(_assigned, predicted),
+            regions=Levels("Class", names, basis, basis, -2 * center),
+        ),
+    )
+    return common.with_automatic_quality(fit, common.always_whole(dims, len(names)))
+
+
+def _unnamed_order(classes: Factor, table: Table, predicted: Array) -> pd.Index:
+    """A Categorical's own order or scikit-learn's sorted one, whichever fits better."""
+    own = classes.levels
+    ranks = as_factor(pd.Series(own.to_numpy(dtype=object)), classes.name).codes
+    if (np.diff(ranks) > 0).all():
+        return own
+    truth = classes.codes[table.rows]
+    is_sorted = (ranks[truth] == predicted).sum() > (truth == predicted).sum()
+    order = own[ranks.argsort()] if is_sorted else own
+    warn(
+        f"The columns of posterior have no names, and were taken as {listed(order)}, "
+        "the order that agrees better with the classes. To be sure, pass "
+        "pd.DataFrame(posterior, data.index, model.classes_)."
+    )
+    return order
+
+
+def _class_names(
+    columns: pd.Index, classes: Factor | None, table: Table, predicted: Array
+) -> pd.Index:
+    """Name the columns after the classes."""
+    if classes is None:
+        return columns
+    if is_default(columns) and len(columns) == len(classes.levels):
+        return _unnamed_order(classes, table, predicted)
+    by_text = {str(level): level for level in classes.levels}
+    names = label_index(by_text.get(str(name), name) for name in columns)
+    if absent := [level for level in classes.levels if level not in names]:
+        raise BiplotError(
+            f"posterior has no column for the classes {listed(absent)}. Name its "
+            "columns after the classes."
+        )
+    return names
+
+
+def _check_probabilities(chances: Array, index: pd.Index, columns: pd.Index) -> None:
+    if chances.shape[1] < 2:
+        raise BiplotError(_ONE_COLUMN)
+    check_not_negative(chances, index, columns, "Posterior probabilities")
+    sums = chances.sum(axis=1)
+    # Probabilities that were printed with two decimals may miss 1 by a little.
+    for row in np.flatnonzero(np.abs(sums - 1) > 0.021)[:1]:
+        raise BiplotError(
+            f"posterior must hold probabilities, but row {listed([index[row]])} adds up "
+            f"to {sums[row]:.3g}, not 1. Pass the result of predict_proba."
+        )
+
+
+def _centered_logs(chances: Array, floor: float) -> Array:
+    logs = np.log(np.where(chances > 0, chances, max(floor, 1e-320)))
+    return logs - logs.mean(axis=1, keepdims=True)
+
+
+def _read(columns: pd.Index, data: Any) -> Rows:
+    rows = read_numbers(list(columns), data, "new rows, which must be posteriors here,")
+    _check_probabilities(rows.values, rows.index, columns)
+    return rows
+
+
+def _place(floor: float, center: Array, basis: Array, rows: Rows) -> Array:
+    return (_centered_logs(rows.values, floor) - center) @ basis
+
+
+def _assigned(predicted: Array) -> tuple[Array, None]:
+    return predicted, None
+
+
+def _measure(table: Table, scores: Array, logs: Array, axes: Axes, quality: float) -> Measured:
+    measured: Measured = {"quality": quality}
+    if table.numeric:
+        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
+    by_sample = shares(row_squares(scores), row_squares(logs))
+    return measured | {"sample_predictivity": common.by_row(table, by_sample)}

@@ -1,0 +1,1 @@
+"""The ordinations that start from distances between the rows."""

@@ -1,0 +1,152 @@
+"""What PCO and AoD share: the space of a distance, and Gower's add-a-point formula."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._arrays import Array, has_gap
+from ..._distances import metrics
+from ..._distances.metrics import Distance, mismatch_terms, numeric_term
+from ..._distances.space import Space
+from ..._distances.terms import Mismatch
+from ..._errors import BiplotError, listed, warn
+from ..._input.cleaning.column_roles import has_numbers
+from ..._input.new_rows import Rows
+from ..._input.source import Source
+from ..._input.table import Table
+from ..readers import Axes, Levels, with_splines
+
+
+def source_for(source: Source, distance: Distance) -> Source:
+    """Ask for the columns as this distance needs them."""
+    # A constant cannot be scaled, which matters only to a distance that feels the scale.
+    can_keep = not source.scaled or distance in metrics.SCALE_FREE
+    takes_booleans = distance in (*metrics.FOR_PRESENCE, "hamming") or (
+        distance not in ("euclidean", "gower") and not has_numbers(source)
+    )
+    return replace(
+        source,
+        keeps_constants=can_keep and distance not in metrics.IGNORE_CONSTANTS,
+        booleans_are_numbers=takes_booleans,
+        compares=metrics.COMPARES.get(distance, "") if isinstance(distance, str) else "",
+    )
+
+
+def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
+    """Numeric and categorical columns together: their squared distances add."""
+    variables = len(table.variables)
+    if not table.numeric and distance not in ("euclidean", "gower"):
+        remedy = 'Leave it out, and choose cat_distance="matching" or "chi2".'
+        if distance in metrics.FOR_PRESENCE:
+            remedy += ' For presence, pass True and False, as in data == "yes".'
+        raise BiplotError(f"distance= is for numeric columns, and the data have none. {remedy}")
+    kind = "gower" if distance == "gower" else cat_distance
+    terms = mismatch_terms([f.codes for f in table.factors], table.masses, kind, variables)
+    if table.numeric:
+        _check_rows(table, distance)
+        numbers = table.counted_values, table.counted_scale
+        terms.insert(0, numeric_term(*numbers, distance, variables, table.index))
+    return Space(tuple(terms))
+
+
+def _check_rows(table: Table, distance: Distance) -> None:
+    """Name the rows that a distance cannot take."""
+    if callable(distance) or distance not in ("clark", *metrics.SCIPY_DISTANCES):
+        return
+    values = table.counted_values
+    if distance in metrics.FOR_AMOUNTS:
+        for row, at in np.argwhere(values < 0)[:1]:
+            name = table.counted[at]
+            kind = table.preparation and table.preparation.transformation.kinds[name]
+            after = f' after the transformation "{kind}"' if kind else ""
+            raise BiplotError(
+                f"The {distance} distance is for amounts, but the data have negative values"
+                f"{after}, as column {listed([name])} has in row {listed([table.index[row]])}. "
+                'Use "euclidean", "sqrt_manhattan" or "gower".'
+            )
+    if distance in metrics.FOR_PRESENCE and values.all():
+        raise BiplotError(
+            f"The {distance} distance takes any number but 0 as present, and the data have no "
+            '0. Pass True and False, as in data > threshold, or use "braycurtis" for amounts.'
+        )
+    undefined = metrics.undefined_rows(distance, values / table.counted_scale)
+    if undefined.any():
+        fault = "one value in every column" if distance == "correlation" else "only zeros"
+        raise BiplotError(
+            f"The {distance} distance is undefined for the rows {listed(table.index[undefined])}, "
+            f"which have {fault}. Drop them, or use another distance."
+        )
+    empty = table.index[~values.any(axis=1)]
+    if distance in metrics.UNDEFINED_FOR_EMPTY_PAIRS and len(empty) > 1:
+        warn(
+            f"The {distance} distance is undefined between the rows {listed(empty)}, which have "
+            "only zeros. It was taken as 0; drop them if they are not alike."
+        )
+
+
+def describe(table: Table, distance: Distance, cat_distance: str) -> str:
+    """Name the distance for a caption."""
+    if distance == "gower":
+        return "Distance: Gower."
+    names = {"euclidean": "Euclidean", "sqrt_manhattan": "square-root Manhattan"}
+    numeric = "the user's own" if callable(distance) else names.get(distance, distance)
+    if distance in metrics.FOR_PRESENCE and not np.isin(table.values, (0, 1)).all():
+        numeric = f"{numeric} (on presence)"
+    categorical = {"chi2": "chi-squared"}.get(cat_distance, cat_distance)
+    parts = [numeric] if table.numeric else []
+    if table.factors:
+        parts.append(categorical)
+    return f"Distance: {' and '.join(parts)}."
+
+
+def check_euclidean(negative: float, is_bound: bool = False) -> bool:
+    """Warn of the lowest eigenvalue, or a bound on it, relative to the first; say if it did."""
+    if negative >= -1e-6:
+        return False
+    warn(
+        "The distance is not Euclidean: there are negative eigenvalues, the largest "
+        f"{'at least ' if is_bound else ''}{-100 * negative:.2g}% of the first in size. Quality "
+        "is a share of the positive ones. The square root of the distance is often Euclidean."
+    )
+    return True
+
+
+def finish_axes(axes: Axes, kind: str, table: Table, scores: Array) -> Axes:
+    if kind != "splines":
+        return axes
+    if not table.numeric:
+        raise BiplotError(
+            'axes="splines" needs numeric variables, and the data have none. Leave it out.'
+        )
+    return with_splines(axes, table.values, scores)
+
+
+@dataclass(frozen=True, eq=False)
+class GowerMap:
+    """A row with squared distances d lands at ``shift - d @ weights / 2``."""
+
+    space: Space
+    weights: Array  # (n, r); each column adds up to 0
+    shift: Array
+
+    def place(self, rows: Rows) -> Array:
+        points = self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
+        if (undefined := has_gap(points)).any():
+            raise BiplotError(
+                f"The distance is undefined for the new rows {listed(rows.index[undefined])}, as "
+                "some are for a row of zeros, of equal values or with a negative one. Drop them."
+            )
+        return points
+
+    def category_levels(self, table: Table, scores: Array, origin: Array) -> tuple[Levels, ...]:
+        """Each level's point: the centroid of all the rows, were they at that level."""
+        terms = [term for term in self.space.terms if isinstance(term, Mismatch)]
+        found = []
+        for factor, term in zip(table.factors, terms):
+            pull = term.level_times(self.weights)[:-1]
+            usual = np.bincount(factor.codes, table.masses) @ pull
+            points = table.masses @ scores - (pull - usual) / 2
+            # Squared lengths in the whole space, less what all the levels share.
+            offsets = term.weights * (1 - 2 * np.bincount(factor.codes, origin))
+            found.append(Levels(factor.name, factor.levels, points, points, offsets))
+        return tuple(found)

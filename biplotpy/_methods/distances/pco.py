@@ -1,0 +1,200 @@
+"""Principal coordinate analysis."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._distances import large
+from ..._distances.metrics import Distance
+from ..._distances.space import Space
+from ..._distances.terms import Ready
+from ..._errors import BiplotError, listed, warn
+from ..._input.frames import label_index
+from ..._input.matrices import check_not_negative, read_squared_distances
+from ..._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
+from ..._input.selection import DISTANCES_AS_VARIABLES, prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import NEGLIGIBLE, row_squares, shares, signs
+from .. import ordination as common
+from ..abilities import Eigen, Geometry, LazyEigen, Parts, Points
+from ..ordination import Measured, Ordination, Placing
+from ..readers import Axes, regression_axes
+from ..ties import tie_cautions
+from . import distance_map
+from .distance_map import GowerMap
+
+_SCREE = 10  # eigenvalues to find by iteration, while that is cheap
+_CHEAP_ROWS = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Solution:
+    """The plotted dimensions, and what is known of the others."""
+
+    kept: list[int]
+    values: Array
+    vectors: Array
+    eigen: Eigen | LazyEigen
+    is_euclidean: Callable[[], bool]
+    ties: tuple[range, ...] = ()
+
+
+def pco(
+    source: Source,
+    dims: tuple[int, ...],
+    distance: Distance = "euclidean",
+    cat_distance: str = "matching",
+    dissimilarity: Any = None,
+    axes: str = "regression",
+) -> Ordination:
+    if distance == "precomputed" or dissimilarity is not None:
+        table, space = _ready(source, dissimilarity)
+        read = partial(_read_distances, table)
+        note = "Distance: as given."
+    else:
+        _warn_if_matrix(source)
+        table = prepare(distance_map.source_for(source, distance), "mixed")
+        space = distance_map.table_space(table, distance, cat_distance)
+        read = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
+        note = distance_map.describe(table, distance, cat_distance)
+
+    leading = large.leading(space, max(dims) + 1)
+    solution = _in_full(table, space, dims) if leading is None else _in_part(leading, dims)
+    kept, values, eigen = solution.kept, solution.values, solution.eigen
+    scores = solution.vectors * np.sqrt(values)
+    scores -= scores.mean(axis=0)
+    scores *= signs(scores)
+
+    lengths = space.squares_about(table.masses)
+    weights = scores / values
+    gower = GowerMap(space, weights, lengths @ weights / 2)
+    found = distance_map.finish_axes(regression_axes(table, scores), axes, table, scores)
+    hangs_on_units = distance == "euclidean" and dissimilarity is None
+    variables = None
+    if hangs_on_units and not table.factors:  # it is a PCA
+        directions = (found.slopes / table.scale).T
+        variables = Points(label_index(table.numeric), directions, np.ones(len(kept)))
+    return Ordination(
+        method="PCO",
+        table=table,
+        dimensions=common.dimension_names("PCo", kept),
+        scores=scores,
+        axes=found,
+        measure=partial(_measure, table, space, scores, lengths, found, solution),
+        quality=float(eigen.shares.sum()) if leading is None else None,
+        quality_of="the squared distances",
+        space=space,
+        placing=Placing(read, gower.place),
+        levels=gower.category_levels(table, scores, table.masses),
+        notes=(note,),
+        cautions=tie_cautions(solution.ties, kept),
+        eigen=eigen,
+        geometry=Geometry(hangs_on_units=hangs_on_units, origin=table.masses),
+        parts=Parts(variables=variables, components=partial(_components, table, space)),
+    )
+
+
+def _in_full(table: Table, space: Space, dims: tuple[int, ...]) -> _Solution:
+    scree = _SCREE if len(table) <= _CHEAP_ROWS else 0
+    spectrum = space.leading(max(max(dims) + 1, scree), partial(_guides, table))
+    distance_map.check_euclidean(spectrum.negative)
+    kept = common.available(dims, spectrum.vectors.shape[1], "PCO")
+    values = spectrum.values[kept]
+    eigen = Eigen(common.eigenvalue_series("PCo", spectrum.values), values / spectrum.total)
+    is_euclidean = partial(bool, spectrum.negative > -NEGLIGIBLE)
+    return _Solution(kept, values, spectrum.vectors[:, kept], eigen, is_euclidean, spectrum.ties)
+
+
+def _in_part(leading: large.Leading, dims: tuple[int, ...]) -> _Solution:
+    kept, values = list(dims), leading.values[list(dims)]
+    has_warned = distance_map.check_euclidean(leading.negative, is_bound=True)
+    eigen = LazyEigen(
+        values,
+        partial(_every_eigenvalue, leading, has_warned),
+        partial(_exact_total, leading, has_warned),
+        leading.quick_total,
+    )
+    is_euclidean = partial(getattr, leading, "is_euclidean")
+    return _Solution(kept, values, leading.vectors[:, kept], eigen, is_euclidean)
+
+
+def _every_eigenvalue(leading: large.Leading, has_warned: bool) -> pd.Series:
+    if not has_warned:  # small negative ones can hide from the fit
+        distance_map.check_euclidean(leading.spectrum.negative)
+    return common.eigenvalue_series("PCo", leading.spectrum.values)
+
+
+def _exact_total(leading: large.Leading, has_warned: bool) -> float:
+    if leading.is_euclidean:
+        return leading.trace
+    return float(_every_eigenvalue(leading, has_warned).sum())
+
+
+def _components(table: Table, space: Space, count: int) -> Array:
+    spectrum = large.leading(space, count) or space.leading(count, partial(_guides, table))
+    scores = spectrum.vectors * np.sqrt(spectrum.values[: spectrum.vectors.shape[1]])
+    return scores - scores.mean(axis=0)
+
+
+def _guides(table: Table) -> Iterator[Array]:
+    """The variables and levels, for tied dimensions to follow whatever the rows' order."""
+    for column in table.values.T:
+        yield column - column.mean()
+    for factor in table.factors:
+        for level in range(len(factor.levels)):
+            yield (factor.codes == level).astype(float)
+
+
+def _warn_if_matrix(source: Source) -> None:
+    if source.numbers.shape != (len(source.index), len(source.index)):
+        return
+    if np.nan_to_num(source.numbers.diagonal()).any():
+        return
+    values = np.nan_to_num(source.numbers)
+    is_triangle = not (np.triu(values).any() and np.tril(values).any())
+    if is_triangle or np.allclose(values, values.T, atol=0):
+        warn(DISTANCES_AS_VARIABLES)
+
+
+def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
+    """The data only add axes to a ready matrix; without one they are the matrix."""
+    skip = []
+    if matrix is None:
+        roles = (source.class_column, source.group_column)
+        skip = [name for name in source.names if name not in roles]
+        matrix = source.frame(skip)
+    squared = read_squared_distances(source, matrix)
+    table = prepare(source, "numeric", skip=skip, needs_variables=False)
+    return table, Space((Ready(squared[table.rows][:, table.rows]),))
+
+
+def _read_distances(table: Table, data: Any) -> Rows:
+    frame = new_frame(data)
+    if table.variables and set(table.variables) <= set(frame.columns) - set(table.index):
+        raise BiplotError(
+            "After a ready matrix, new rows are given by their distances to the fitted "
+            f"rows, with a column for each of {listed(table.index, 3)}; not by their "
+            "variables."
+        )
+    rows = read_numbers(list(table.index), frame, "new distances")
+    check_not_negative(rows.values, rows.index, table.index, "Distances")
+    return rows
+
+
+def _measure(
+    table: Table, space: Space, scores: Array, lengths: Array, axes: Axes, solution: _Solution
+) -> Measured:
+    # Imaginary dimensions shorten a row, which would flatter its share in the picture.
+    if not solution.is_euclidean():
+        lengths = space.real_squares()
+    measured: Measured = {"quality": solution.eigen.exact_shares.sum()}
+    if table.numeric:
+        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
+    by_sample = shares(row_squares(scores), lengths, 1e-12 * lengths.max())
+    return measured | {"sample_predictivity": common.by_row(table, by_sample)}

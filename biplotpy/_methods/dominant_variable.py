@@ -1,0 +1,17 @@
+"""Whether one variable's unit has decided a map."""
+
+from collections.abc import Hashable
+
+from .ordination import Ordination
+
+_NEARLY_ALL = 0.95
+
+
+def swamping(fit: Ordination) -> tuple[Hashable, float] | None:
+    """The unscaled variable that has nearly all of the variance, and its share."""
+    table = fit.table
+    if not fit.geometry.hangs_on_units or table.scaled or len(table.numeric) < 2:
+        return None
+    variances = table.deviation**2
+    share = float(variances.max() / variances.sum())
+    return (table.numeric[variances.argmax()], share) if share > _NEARLY_ALL else None
