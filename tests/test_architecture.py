@@ -10,6 +10,8 @@ from biplotpy._layers.layer import Layer
 
 PACKAGE = Path(biplotpy.__file__).parent
 ORDER = [
+    "_linalg",
+    "_statistics",
     "_geometry",
     "_distances",
     "_input",
@@ -36,7 +38,7 @@ def test_a_layer_imports_only_earlier_ones(layer):
                 if node.level in (0, depth):
                     imported.add(node.module.split(".")[0])
     assert not imported & set(ORDER[ORDER.index(layer) + 1 :])
-    if layer in ("_geometry", "_distances"):
+    if layer in ORDER[: ORDER.index("_input")]:
         assert not imported & {"pandas", "matplotlib"}
     if ORDER.index(layer) < ORDER.index("_render"):
         assert not imported & PLOTTING

@@ -1,10 +1,10 @@
-"""The wrapper through which every method takes biplotEZ's spellings, in ``from_r``."""
+"""The decorators through which the public methods take biplotEZ's spellings, in ``from_r``."""
 
 import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from .._errors import BiplotError, listed, suggestion
 from .from_r import axes, endings, ordinations, outlines, points
@@ -13,16 +13,21 @@ from .from_r.names import ARGUMENTS, DISTANCES, FIELDS, METHODS, RESULTS
 from .from_r.refusals import REFUSALS, refuse
 from .from_r.sequences import fit_sequences
 from .from_r.values import numbered_colors, translated
+from .state import keeping_warnings
 
 __all__ = [
     "ARGUMENTS",
     "DISTANCES",
     "METHODS",
     "RESULTS",
-    "accepting_aliases",
     "by_r_name",
+    "chain_method",
+    "chain_start",
+    "ordination_method",
     "result_message",
 ]
+
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 _REWRITES: dict[str, Callable[[Call], None]] = {
     "Biplot": ordinations.start,
@@ -139,9 +144,7 @@ class _Method:
 _METHODS: dict[str, _Method] = {}
 
 
-def accepting_aliases(
-    function: Callable[..., Any], is_ordination: bool = False
-) -> Callable[..., Any]:
+def _accepting_aliases(function: Any, is_ordination: bool) -> Any:
     """Wrap a method, whose signature and docs keep the Python names."""
     method = _Method(function, is_ordination)
     _METHODS[method.name] = method
@@ -151,6 +154,21 @@ def accepting_aliases(
         return method(self, method.name, *positional, **given)
 
     return call
+
+
+def chain_method(method: Method) -> Method:
+    """Let a public method take biplotEZ's spellings, and keep its warnings for the summary."""
+    return _accepting_aliases(keeping_warnings(method, method.__name__), is_ordination=False)
+
+
+def ordination_method(method: Method) -> Method:
+    """The same for an ordination, whose warnings replace those of any earlier ordination."""
+    return _accepting_aliases(keeping_warnings(method, "fit_arguments"), is_ordination=True)
+
+
+def chain_start(method: Method) -> Method:
+    """Let ``Biplot(...)`` itself take biplotEZ's spellings."""
+    return _accepting_aliases(method, is_ordination=False)
 
 
 def result_message(name: str) -> str:

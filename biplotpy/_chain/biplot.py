@@ -26,7 +26,7 @@ from .mixins.regions import Regions
 from .mixins.results import Results
 from .mixins.tables import Tables
 from .mixins.view import Views
-from .state import B, State, keeping_warnings
+from .state import B, State
 
 
 class Biplot(
@@ -84,6 +84,7 @@ class Biplot(
       With: alpha_bags, classify
     """
 
+    @aliases.chain_start
     def __init__(
         self,
         data: Data,
@@ -167,13 +168,3 @@ class Biplot(
                 raise MissingResultError(f"That belongs to the figure: bp.plot().{name}().")
             known = [own for own in dir(type(self)) if not own.startswith("_")]
             raise MissingResultError(f"Biplot has no {name!r}. {suggestion(name, known)}")
-
-
-# Wrapped here, so that the source shows plain signatures to editors and completers.
-for _mixin in Biplot.__bases__:
-    for _name, _member in list(vars(_mixin).items()):
-        if callable(_member) and not _name.startswith("_"):
-            _fits = _mixin in (NumericOrdinations, CategoricalOrdinations)
-            _member = keeping_warnings(_member, "fit_arguments" if _fits else _name)
-            setattr(_mixin, _name, aliases.accepting_aliases(_member, _fits))
-Biplot.__init__ = aliases.accepting_aliases(Biplot.__init__)  # type: ignore[method-assign]

@@ -86,7 +86,7 @@ class Clustering(Layer[Tree]):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         tree = self.compute(analysis)
         yield Fact(
-            70,
+            "clusters",
             f"Hierarchy of {tree.description}: {counted(tree.k, 'cluster')} hold "
             f"{tree.quality[tree.k - 1]:.1%} of the inertia",
         )
@@ -97,7 +97,7 @@ class Clustering(Layer[Tree]):
         }
         table = pd.DataFrame(columns, tree.clusters.levels.rename("cluster"))
         named = {"members": Column("Members")}
-        yield Section(40, "clusters", "Clusters", table, named, "groups", shown=table[["members"]])
+        yield Section("clusters", "Clusters", table, named, "groups", shown=table[["members"]])
 
 
 def _tree(fit: Ordination, request: Clustering) -> Tree:

@@ -11,23 +11,22 @@ from .._canvas.canvas import Canvas
 from .._input.factors import Factor
 from .._input.source import Source
 from .._methods.ordination import Ordination
+from .order import LAYER_ORDER
 
 if TYPE_CHECKING:
     from .analysis import Analysis
     from .context import Context, Plan
 
 Result = TypeVar("Result")
-Topic = Literal["data", "picture", "classes", "findings", "cautions"]
 Shared = Literal["variables", "classes", "groups", "samples"]
 
 
 @dataclass(frozen=True)
 class Fact:
-    """A sentence of the summary. Within a topic, those of lower rank come first."""
+    """A sentence of the summary. Its kind, one of those in ``FACT_ORDER``, gives its place."""
 
-    rank: int
+    kind: str
     text: str
-    topic: Topic = "findings"
 
 
 @dataclass(frozen=True)
@@ -41,9 +40,8 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A table of the summary, or columns of a shared one. Those of lower rank come first."""
+    """A table of the summary, or columns of a shared one."""
 
-    rank: int
     key: str  # in ``Summary.tables``, which leaves out a section without one
     title: str
     table: pd.DataFrame
@@ -51,6 +49,7 @@ class Section:
     joins: Shared | None = None  # the groups are those that colour the samples
     meaning: str = ""  # of a table that stands alone
     shown: pd.DataFrame | None = None  # in place of the table; an empty one shows nothing
+    place: str = ""  # its name in ``TABLE_ORDER``, if that is not its key
 
     @property
     def visible(self) -> pd.DataFrame:
@@ -65,8 +64,7 @@ class Layer(Generic[Result]):
     analysis, which computes it on demand, so the order of the calls does not matter.
     """
 
-    call: ClassVar[str] = ""  # the chain method that adds it
-    stage: ClassVar[int] = 0  # those of a lower one are computed and drawn first
+    call: ClassVar[str] = ""  # the chain method that adds it, and its name in ``LAYER_ORDER``
     asked: bool = True  # or else it is there by default
 
     def calls(self) -> list[str]:
@@ -128,11 +126,11 @@ L = TypeVar("L", bound=Layer[Any])
 
 
 class Layers:
-    """The layers of a chain, by stage. Of two of one class, the later stays."""
+    """The layers of a chain, in their order. Of two of one class, the later stays."""
 
     def __init__(self, layers: Iterable[Layer[Any]]):
         by_class = {type(layer): layer for layer in layers}
-        self._layers = sorted(by_class.values(), key=lambda own: (own.stage, own.call))
+        self._layers = sorted(by_class.values(), key=lambda layer: LAYER_ORDER.index(layer.call))
 
     def __iter__(self) -> Iterator[Layer[Any]]:
         return iter(self._layers)

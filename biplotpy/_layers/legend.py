@@ -37,7 +37,7 @@ class LegendStyle:
 class Legend(Layer[None]):
     """It comes last, and chooses among the symbols that the other layers have left."""
 
-    call, stage = "legend", 100
+    call = "legend"
 
     style: LegendStyle = field(default_factory=LegendStyle)
 

@@ -121,6 +121,8 @@ def _in_view(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class View(Layer[None]):
+    call = "view"
+
     steps: tuple[Rotation | Reflection, ...] = ()
 
     def rotated(self, by: Any) -> "View":

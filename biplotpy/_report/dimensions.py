@@ -44,12 +44,12 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         ]
         meaning = "the variable's correlation (r) with that dimension"
         columns = {own: Column(own, meaning, "correlation") for own in fit.dimensions}
-        yield Section(0, "", "Correlations", found, columns, "variables")
+        yield Section("", "Correlations", found, columns, "variables", place="correlations")
         if sampled:
             text = f"The correlations are estimated from {sampled:,} rows from all over the table."
-            yield Fact(42, text, "picture")
+            yield Fact("sampled correlations", text)
     for name, text in zip(names, texts):
-        yield Fact(41, f"{name} {text}.", "picture")
+        yield Fact("dimensions", f"{name} {text}.")
 
 
 def _correlation_ratios(fit: Ordination) -> pd.DataFrame:

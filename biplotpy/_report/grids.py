@@ -73,7 +73,7 @@ def grids(analysis: Analysis, sections: Sequence[Section], max_rows: int | None)
 def _sizes(analysis: Analysis, factor: Factor, heading: str) -> Section:
     heading = heading if analysis.fit.repeats is None else "Observations"
     table = pd.DataFrame({"size": analysis.fit.sizes(factor)}, factor.levels)
-    return Section(0, "", heading, table, {"size": Column(heading)})
+    return Section("", heading, table, {"size": Column(heading)})
 
 
 def _column(section: Section, name: Hashable, is_the_users: bool = False) -> Column:

@@ -8,7 +8,8 @@ import pandas as pd
 from .._errors import counted
 from .._input.frames import display_name, written_names
 from .._layers.analysis import Analysis
-from .._layers.layer import Column, Fact, Section, Topic
+from .._layers.layer import Column, Fact, Section
+from .._layers.order import FACT_ORDER, TABLE_ORDER
 from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds
 from .._layers.wording import in_words, lowest, percent
@@ -20,13 +21,6 @@ from . import dimensions
 _MOST_POOR = 4
 # A rate is "little better" than guessing if it is within ten points of it, and within a quarter.
 _LITTLE_GAIN, _LITTLE_RATIO = 0.1, 1.25
-_TOPICS: dict[Topic, str] = {
-    "data": "",  # it follows the headline
-    "picture": "What the picture shows",
-    "classes": "How well the classes separate",
-    "findings": "Other findings",
-    "cautions": "What not to trust",
-}
 _LEVEL_COLUMNS = {
     "read_rightly": Column(
         "Read rightly", "the share of the samples that lie in their own level's region", "share"
@@ -119,7 +113,7 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
 
 def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
     fit, table = analysis.fit, _levels_table(analysis)
-    yield Section(30, "levels", "Levels read from the picture", table, _LEVEL_COLUMNS, "variables")
+    yield Section("levels", "Levels read from the picture", table, _LEVEL_COLUMNS, "variables")
     masses, shares = fit.table.masses, table["read_rightly"]
     right = shares.to_numpy()
     guessed = np.array([np.bincount(own.codes, masses).max() for own in fit.table.factors])
@@ -140,7 +134,7 @@ def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
             for row in poor[lowest(right[poor], _MOST_POOR)]
         ]
         text = f"A sample's place tells its level {verdict}, for"
-        yield Fact(11, f"{text} {in_words(named, len(poor) - len(named))}.", "cautions")
+        yield Fact("poor levels", f"{text} {in_words(named, len(poor) - len(named))}.")
 
 
 def _automatic_quality(fit: Ordination) -> str:
@@ -155,22 +149,22 @@ def _automatic_quality(fit: Ordination) -> str:
 
 def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
     fit = analysis.fit
-    yield from (Fact(0, text, "data") for text in _opening(analysis))
+    yield from (Fact("overview", text) for text in _opening(analysis))
     if fit.interactions is not None and "interactions" not in hidden:
-        yield from (Fact(30, text) for text in interactions.remarks(fit.interactions))
+        yield from (Fact("interactions", text) for text in interactions.remarks(fit.interactions))
         table = fit.interactions.table
-        yield Section(20, "interactions", "Interactions", table, _INTERACTION_COLUMNS)
+        yield Section("interactions", "Interactions", table, _INTERACTION_COLUMNS)
     if "quality" not in hidden:
-        yield Fact(40, f"Quality of fit: {fit.quality_text} of {fit.quality_of}", "picture")
+        yield Fact("quality", f"Quality of fit: {fit.quality_text} of {fit.quality_of}")
         if fit.always_whole_with:
-            yield Fact(40, _automatic_quality(fit), "picture")
+            yield Fact("quality", _automatic_quality(fit))
     yield from dimensions.report(analysis, with_shares="quality" not in hidden)
-    yield from (Fact(55, note, "picture") for note in fit.notes)
+    yield from (Fact("method notes", note) for note in fit.notes)
     if fit.iterations is not None:
         loss = fit.iterations.loss
         steps = counted(len(loss) - 1, "iteration")
         text = f"Loss, which the fit minimises: from {loss[0]:.3g} to {loss[-1]:.3g} in {steps}"
-        yield Fact(60, text, "picture")
+        yield Fact("iterations", text)
     if fit.levels:
         yield from _of_levels(analysis)
 
@@ -178,25 +172,26 @@ def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | 
 def contents(
     analysis: Analysis, hidden: Collection[str], warnings: Sequence[str]
 ) -> tuple[list[Fact], list[Section]]:
-    """The facts and the tables, each in the order of their ranks."""
-    raised = [*warnings, *_doubts(analysis.fit), *analysis.cautions]
-    found: list[Fact | Section] = [Fact(0, text, "cautions") for text in raised]
-    found += _of_the_fit(analysis, hidden)
+    """The facts and the tables, each in the order in which they are shown."""
+    cautions = [*warnings, *_doubts(analysis.fit), *analysis.cautions]
+    parts: list[Fact | Section] = [Fact("warnings", text) for text in cautions]
+    parts += _of_the_fit(analysis, hidden)
     for layer in analysis.layers:
-        found += layer.report(analysis, hidden)
-    found.sort(key=lambda own: own.rank)
-    facts: dict[str, Fact] = {}
-    for own in found:
-        if isinstance(own, Fact):
-            facts.setdefault(own.text, own)
-    tables = [own for own in found if isinstance(own, Section) and own.key not in hidden]
-    return list(facts.values()), tables
+        parts += layer.report(analysis, hidden)
+    # A sentence that is given twice is said once, under the kind that it first had.
+    facts = {part.text: part for part in reversed(parts) if isinstance(part, Fact)}
+    kinds = [kind for under_heading in FACT_ORDER.values() for kind in under_heading]
+    distinct = dict.fromkeys(facts[part.text] for part in parts if isinstance(part, Fact))
+    tables = [part for part in parts if isinstance(part, Section) and part.key not in hidden]
+    tables.sort(key=lambda table: TABLE_ORDER.index(table.place or table.key))
+    return sorted(distinct, key=lambda fact: kinds.index(fact.kind)), tables
 
 
 def by_topic(facts: Sequence[Fact]) -> dict[str, list[str]]:
-    """The sentences under each heading that has any."""
-    found: dict[str, list[str]] = {title: [] for title in _TOPICS.values()}
-    for fact in facts:
-        needs_stop = fact.topic != "data" and not fact.text.endswith((".", "?"))
-        found[_TOPICS[fact.topic]].append(f"{fact.text}." if needs_stop else fact.text)
-    return {title: texts for title, texts in found.items() if texts}
+    """The sentences under each heading that has any. The opening lines need no full stop."""
+    topics = {}
+    for heading, kinds in FACT_ORDER.items():
+        if texts := [fact.text for fact in facts if fact.kind in kinds]:
+            stop = "." if heading else ""
+            topics[heading] = [text if text.endswith((".", "?")) else text + stop for text in texts]
+    return topics

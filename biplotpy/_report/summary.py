@@ -45,7 +45,7 @@ class Summary:
         self._headline = sections.headline(analysis.fit)
         self._facts, self._sections = sections.contents(analysis, hidden, warnings)
         if title:
-            self._facts.insert(0, Fact(0, self._headline, "data"))
+            self._facts.insert(0, Fact("overview", self._headline))
             self._headline = title
 
     @property

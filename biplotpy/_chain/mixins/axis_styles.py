@@ -7,12 +7,14 @@ from ..._layers.variables.arrows import Arrows
 from ..._layers.variables.axes import CalibratedAxes
 from ..._layers.variables.new_variables import AddedVariables
 from ..._types import AxisLayout, Colors, Each, LineType, Numbers, Side, Texts, Ticks, Which
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class AxisStyles(Chain):
     """A second call changes only the arguments that it gives."""
 
+    @chain_method
     def axes(
         self: B,
         which: Which | None = None,
@@ -94,6 +96,7 @@ class AxisStyles(Chain):
             )
         )
 
+    @chain_method
     def arrows(
         self: B,
         which: Which | None = None,
@@ -149,6 +152,7 @@ class AxisStyles(Chain):
             )
         )
 
+    @chain_method
     def new_axes(
         self: B,
         which: Which | None = None,
@@ -199,6 +203,7 @@ class AxisStyles(Chain):
             )
         )
 
+    @chain_method
     def legend(
         self: B,
         *,

@@ -6,12 +6,14 @@ from ..._errors import BiplotError
 from ..._input import arguments
 from ..._methods.categorical import ca, catpca, mca, three_way, voronoi
 from ..._types import Dims, PerRow, Variant, Which
+from ..aliases import ordination_method
 from ..state import B, Chain
 
 
 class CategoricalOrdinations(Chain):
     """Each of these replaces the previous ordination, and keeps the layers."""
 
+    @ordination_method
     def ca(
         self: B, variant: Variant = "principal", *, lambda_scaling: bool = False, dims: Dims = 2
     ) -> B:
@@ -45,6 +47,7 @@ class CategoricalOrdinations(Chain):
         )
         return self._from(self._state.fitted(ca.ca, *checked))
 
+    @ordination_method
     def catpca(self: B, ordinal: Which | None = None, *, dims: Dims = 2) -> B:
         """Fit a categorical PCA, which finds the best value for each level.
 
@@ -72,6 +75,7 @@ class CategoricalOrdinations(Chain):
             names = [names] if is_one else list(names)
         return self._from(self._state.fitted(catpca.catpca, arguments.dimensions(dims), names))
 
+    @ordination_method
     def mca(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
         """Fit a multiple correspondence analysis. Every column counts as categorical.
 
@@ -89,6 +93,7 @@ class CategoricalOrdinations(Chain):
         """
         return self._from(self._state.fitted(mca.mca, arguments.dimensions(dims), weights))
 
+    @ordination_method
     def homogeneity(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
         """Fit a homogeneity analysis: MCA with each level at the centroid of its samples.
 
@@ -107,6 +112,7 @@ class CategoricalOrdinations(Chain):
         """
         return self._from(self._state.fitted(mca.mca, arguments.dimensions(dims), weights, True))
 
+    @ordination_method
     def voronoi(
         self: B,
         constraint: Literal["margin", "normalized"] = "margin",
@@ -156,6 +162,7 @@ class CategoricalOrdinations(Chain):
         )
         return self._from(self._state.fitted(voronoi.voronoi, *checked))
 
+    @ordination_method
     def three_way(self: B, count: PerRow | None = None, *, dims: Dims = 2) -> B:
         """Map the cells and levels of a three-way table, and split its interactions.
 

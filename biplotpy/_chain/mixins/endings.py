@@ -20,6 +20,7 @@ from ..._scene import camera
 from ..._scene.build import build
 from ..._scene.scene import Scene
 from ..._types import Data
+from ..aliases import chain_method
 from ..state import Chain, State
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ def _plot(
 class Endings(Chain):
     """With no ordination yet, each uses ``cva`` if there are classes, and else ``pca``."""
 
+    @chain_method
     def plot(
         self,
         *,
@@ -103,6 +105,7 @@ class Endings(Chain):
         """
         return _plot(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity, view)
 
+    @chain_method
     def caption(
         self,
         *,
@@ -144,6 +147,7 @@ class Endings(Chain):
             plot += theme(figure_size=(width, height))
         return plot.full_caption()
 
+    @chain_method
     def interactive(
         self,
         *,
@@ -182,6 +186,7 @@ class Endings(Chain):
             return interactive(scene, pd.DataFrame(), pd.DataFrame())
         return interactive(scene, _readings(state, None), observed(state.analysed()))
 
+    @chain_method
     def summary(
         self,
         *,
@@ -255,6 +260,7 @@ class Endings(Chain):
         warnings = fitted._state.standing_warnings()
         return Summary(analysis, fitted.plot, self._state.title, hidden, max_rows, warnings)
 
+    @chain_method
     def transform(self, new_data: Data) -> pd.DataFrame:
         """Give the coordinates of new rows.
 
@@ -278,6 +284,7 @@ class Endings(Chain):
         rows, scores = fit.place(new_data)
         return pd.DataFrame(scores, rows.index, list(fit.dimensions))
 
+    @chain_method
     def predict(self, points: Data | None = None) -> pd.DataFrame:
         """Read every variable off the picture.
 

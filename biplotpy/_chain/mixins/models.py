@@ -7,6 +7,7 @@ from ..._layers.inference.dispersion import DispersionTest
 from ..._layers.regions.class_regions import ClassRegions
 from ..._methods.classes.separation import LinearSeparation
 from ..._types import Data
+from ..aliases import chain_method
 from ..state import B
 from .results import Results
 
@@ -14,6 +15,7 @@ from .results import Results
 class Models(Results):
     """With no ordination yet, the predictions use ``cva``."""
 
+    @chain_method
     def predict_class(self, new_data: Data) -> pd.Series:
         """Assign new rows to classes, by the rule of ``classify``, or else its default.
 
@@ -37,6 +39,7 @@ class Models(Results):
         """
         return self._layer(ClassRegions).predicted_classes(self._state.analysed(), new_data)
 
+    @chain_method
     def predict_proba(self, new_data: Data) -> pd.DataFrame:
         """Give each class's probability for new rows, after ``cva`` or with a ``model``.
 
@@ -60,6 +63,7 @@ class Models(Results):
         """
         return self._layer(ClassRegions).probabilities(self._state.analysed(), new_data)
 
+    @chain_method
     def dispersion_test(self: B, n: int = 999, seed: int = 0) -> B:
         """Test whether the classes differ in spread, to which ``permutation_test`` reacts too.
 

@@ -6,12 +6,14 @@ from ..._layers.diagnostics.measures import FitMeasures
 from ..._layers.hierarchy import Clustering
 from ..._layers.inference.permutation import PermutationTest
 from ..._types import Metric
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class Statistics(Chain):
     """A second call replaces the first."""
 
+    @chain_method
     def fit_measures(self: B) -> B:
         """Measure the fit: the results go to ``measures_`` and to the summary.
 
@@ -24,6 +26,7 @@ class Statistics(Chain):
         """
         return self._with(FitMeasures())
 
+    @chain_method
     def permutation_test(self: B, n: int = 999, seed: int = 0) -> B:
         """Test whether the classes differ, by shuffling them (PERMANOVA).
 
@@ -44,6 +47,7 @@ class Statistics(Chain):
         """
         return self._with(PermutationTest.of_call(n, seed))
 
+    @chain_method
     def hierarchy(
         self: B,
         k: int | None = None,

@@ -20,6 +20,7 @@ from ..._types import (
     PerRow,
     Weighting,
 )
+from ..aliases import ordination_method
 from ..state import B, Chain, State
 
 _AXES = get_args(AxisKind)
@@ -59,6 +60,7 @@ def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
 class NumericOrdinations(Chain):
     """Each of these replaces the previous ordination, and keeps the layers."""
 
+    @ordination_method
     def pca(
         self: B, correlation: bool = False, *, dims: Dims = 2, weights: PerRow | None = None
     ) -> B:
@@ -83,6 +85,7 @@ class NumericOrdinations(Chain):
         checked = arguments.dimensions(dims), arguments.flag("correlation", correlation)
         return self._from(self._state.fitted(pca.pca, *checked, weights))
 
+    @ordination_method
     def cva(
         self: B,
         classes: PerRow | None = None,
@@ -126,6 +129,7 @@ class NumericOrdinations(Chain):
         state, classes = _with_classes(self._state, classes)
         return self._from(state.fitted(cva.cva, *checked, classes=classes))
 
+    @ordination_method
     def aod(
         self: B,
         classes: PerRow | None = None,
@@ -167,6 +171,7 @@ class NumericOrdinations(Chain):
         state, classes = _with_classes(self._state, classes)
         return self._from(state.fitted(aod.aod, *checked, classes=classes))
 
+    @ordination_method
     def pco(
         self: B,
         distance: AnyDistance | Literal["precomputed"] = "euclidean",
@@ -208,6 +213,7 @@ class NumericOrdinations(Chain):
             self._state.fitted(pco.pco, *checked, arguments.choice("axes", axes, _AXES))
         )
 
+    @ordination_method
     def regress(
         self: B, scores: Data | Model, *, axes: AxisKind = "regression", dims: Dims = 2
     ) -> B:
@@ -234,6 +240,7 @@ class NumericOrdinations(Chain):
         checked = (arguments.dimensions(dims), scores, arguments.choice("axes", axes, _AXES))
         return self._from(self._state.fitted(regress.regress, *checked, refits=False))
 
+    @ordination_method
     def classification(
         self: B, posterior: Data, *, dims: Dims = 2, axes: AxisKind = "regression"
     ) -> B:

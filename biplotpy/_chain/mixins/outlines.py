@@ -11,12 +11,14 @@ from ..._layers.outlines.pairs import paired
 from ..._layers.outlines.spiders import Spiders
 from ..._layers.styles import area_style
 from ..._types import Colors, Each, LineType, Numbers, Which
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class Outlines(Chain):
     """A second call replaces the first. Without groups, all samples are one."""
 
+    @chain_method
     def alpha_bags(
         self: B,
         alpha: float | Sequence[float] = 0.95,
@@ -60,6 +62,7 @@ class Outlines(Chain):
         layer = Bags.of_call(alpha, which, outlying, interpolate, style)
         return self._with(replace(layer, pairs=pairs))
 
+    @chain_method
     def ellipses(
         self: B,
         alpha: float | Sequence[float] = 0.95,
@@ -97,6 +100,7 @@ class Outlines(Chain):
         )
         return self._with(replace(Ellipses.of_call(alpha, kappa, of, which, style), pairs=pairs))
 
+    @chain_method
     def density(
         self: B,
         which: Which | None = None,
@@ -127,6 +131,7 @@ class Outlines(Chain):
         style = area_style(color=color, opacity=opacity)
         return self._with(Density.of_call(which, levels, bandwidth, style))
 
+    @chain_method
     def spiders(
         self: B,
         which: Which | None = None,

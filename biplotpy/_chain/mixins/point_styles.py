@@ -7,12 +7,14 @@ from ..._layers.points.new_samples import AddedSamples
 from ..._layers.points.samples import SamplePoints
 from ..._layers.variables.new_variables import AddedVariables
 from ..._types import Colors, Each, Labelling, Numbers, PerRow, Shapes, Side, Texts, Which
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class PointStyles(Chain):
     """A second call changes only the arguments that it gives."""
 
+    @chain_method
     def samples(
         self: B,
         which: Which | None = None,
@@ -94,6 +96,7 @@ class PointStyles(Chain):
             )
         )
 
+    @chain_method
     def means(
         self: B,
         which: Which | None = None,
@@ -143,6 +146,7 @@ class PointStyles(Chain):
             )
         )
 
+    @chain_method
     def new_samples(
         self: B,
         which: Which | None = None,
@@ -190,6 +194,7 @@ class PointStyles(Chain):
             )
         )
 
+    @chain_method
     def columns(
         self: B,
         which: Which | None = None,
@@ -236,6 +241,7 @@ class PointStyles(Chain):
             )
         )
 
+    @chain_method
     def category_points(
         self: B,
         which: Which | None = None,

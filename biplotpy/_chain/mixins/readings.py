@@ -9,12 +9,14 @@ from ..._layers.styles import line_style
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.prediction import Prediction
 from ..._types import Color, Data, LineType, PerRow, Which
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class Readings(Chain):
     """A second call replaces what the first one gave."""
 
+    @chain_method
     def prediction(
         self: B,
         samples: Which | None = None,
@@ -49,6 +51,7 @@ class Readings(Chain):
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
         return self._with(Prediction.of_call(self._state.source, samples, means, which, style))
 
+    @chain_method
     def interpolate(
         self: B,
         new_data: Data | None = None,
@@ -84,6 +87,7 @@ class Readings(Chain):
             self._layer(AddedVariables).with_data(self._state.source, new_variables),
         )
 
+    @chain_method
     def typicality(
         self: B,
         method: Literal["loo", "split"] = "loo",

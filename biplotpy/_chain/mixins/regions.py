@@ -12,12 +12,14 @@ from ..._layers.regions.class_rule import Rule
 from ..._layers.regions.stars import Stars
 from ..._layers.styles import area_style, line_style
 from ..._types import Color, Colors, LineType, Model, Numbers, Which
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class Regions(Chain):
     """A second call replaces the first."""
 
+    @chain_method
     def classify(
         self: B,
         regions: bool = True,
@@ -68,6 +70,7 @@ class Regions(Chain):
         rule = Rule.of_call(priors, model, seed, whole_rows)
         return self._with(ClassRegions.of_call(regions, borders, style, rule))
 
+    @chain_method
     def category_regions(
         self: B,
         variable: Which | None = None,
@@ -100,6 +103,7 @@ class Regions(Chain):
         """
         return self._with(CategoryRegions.of_call(variable, construction, borders, color, opacity))
 
+    @chain_method
     def stars(
         self: B,
         variable: Which | None = None,

@@ -5,12 +5,14 @@ import pandas as pd
 from ..._input import arguments
 from ..._layers.diagnostics.outliers import OutlierSearch
 from ..._methods.components import components
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class Tables(Chain):
     """The tables that describe the dimensions, and the search for outliers."""
 
+    @chain_method
     def components(self, k: int) -> pd.DataFrame:
         """Give the samples' scores on the first k dimensions, however many are drawn.
 
@@ -31,6 +33,7 @@ class Tables(Chain):
         """
         return components(self._state.analysed().base, arguments.whole("k", k))
 
+    @chain_method
     def outliers(self: B, level: float = 0.05) -> B:
         """Find the rows, fitted or new, that lie far out in a PCA's picture or far off it.
 

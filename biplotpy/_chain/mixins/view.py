@@ -8,12 +8,14 @@ from ..._layers.variables.axes import CalibratedAxes
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.view import View
 from ..._types import Numbers
+from ..aliases import chain_method
 from ..state import B, Chain
 
 
 class Views(Chain):
     """None of these changes a reading. Turns apply one after another."""
 
+    @chain_method
     def rotate(self: B, by: float | Hashable) -> B:
         """Turn the picture; in three dimensions, about the third.
 
@@ -34,6 +36,7 @@ class Views(Chain):
         """
         return self._with(self._layer(View).rotated(by))
 
+    @chain_method
     def reflect(self: B, coordinates: Literal["x", "y", "xy"]) -> B:
         """Mirror the picture.
 
@@ -50,6 +53,7 @@ class Views(Chain):
         """
         return self._with(self._layer(View).reflected(coordinates))
 
+    @chain_method
     def translate_axes(self: B, offsets: Numbers | None = None, *, gap: float | None = None) -> B:
         """Move straight axes sideways, out of the cloud of samples.
 

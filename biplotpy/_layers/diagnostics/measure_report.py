@@ -86,7 +86,7 @@ def tables(fit: Ordination, measures: Measured) -> Iterator[Section]:
         table = found if found.ndim == 2 else found.to_frame(key)
         headings = {name: f"{heading} on {name}" for name in table} | {key: heading}
         columns = {name: Column(headings[name], _meaning(fit, key), "share") for name in table}
-        yield Section(90, key, title, table, columns, joins)
+        yield Section(key, title, table, columns, joins, place="measures")
 
 
 def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
@@ -94,7 +94,7 @@ def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Ite
         share = f"{measures['quality_original']:.1%} of the variation between the class means"
         if fit.always_whole_with:
             share += f", as always with {fit.always_whole_with}"
-        yield Fact(50, f"Quality of fit in the original variables: {share}.", "picture")
+        yield Fact("other measures", f"Quality of fit in the original variables: {share}.")
     if "reconstruction_error" in measures and "reconstruction_error" not in hidden:
         why = ", which is all that the quality leaves out"
         if fit.shows_means:
@@ -103,7 +103,7 @@ def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Ite
                 "this also counts the spread within the classes"
             )
         share = f"{measures['reconstruction_error']:.1%} of their variation"
-        yield Fact(50, f"Reconstruction error of the samples: {share}{why}.", "picture")
+        yield Fact("other measures", f"Reconstruction error of the samples: {share}{why}.")
 
 
 def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
@@ -130,7 +130,7 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
     ):
         if (found := poor(key)) is not None:
             unit = "" if "axis" in key else " shown"
-            yield Fact(10, f"{text} {worst(found, unit)}.", "cautions")
+            yield Fact("poor variables", f"{text} {worst(found, unit)}.")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
     lost = "more lies off the picture than in it, so nearness may mislead"
     if _measures_readings(fit):
@@ -143,4 +143,4 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
         ),
     ):
         if (found := poor(key)) is not None:
-            yield Fact(12, f"For {len(found):,} of the {everyone}, {what}.", "cautions")
+            yield Fact("poor samples", f"For {len(found):,} of the {everyone}, {what}.")

@@ -22,7 +22,7 @@ MEASURE_TITLES = measure_report.MEASURE_TITLES
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FitMeasures(Layer[Measured]):
-    call, stage = "fit_measures", 91
+    call = "fit_measures"
 
     def compute(self, analysis: Analysis) -> Measured | None:
         return _measured(analysis) if self.asked else None
@@ -43,7 +43,7 @@ class FitMeasures(Layer[Measured]):
         yield from measure_report.badly_shown(fit, known, hidden)
         if measures is None:
             more = "more measures of the fit" if known else "the samples that are badly shown"
-            yield Fact(99, f"Add .fit_measures() for {more}.", "picture")
+            yield Fact("more measures", f"Add .fit_measures() for {more}.")
             return
         yield from measure_report.overall(fit, measures, hidden)
         if self._decomposes(analysis) and (classes := fit.table.classes):

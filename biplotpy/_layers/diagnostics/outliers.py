@@ -98,7 +98,7 @@ class Outliers:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OutlierSearch(Layer[Outliers]):
-    call, stage = "outliers", 72
+    call = "outliers"
 
     level: float
 
@@ -235,7 +235,7 @@ class OutlierSearch(Layer[Outliers]):
             rows = counted(len(own.index), "new sample" if own.is_new else "sample")
             listing = f": {written_names(names)}" if len(names) else "."
             yield Fact(
-                82,
+                "outliers",
                 f"Outliers by T² or Q (p ≤ {self.level:g}): {len(names):,} of {rows}, where "
                 f"chance gives about {by_chance:,.{0 if by_chance >= 10 else 1}f}{listing}",
             )
@@ -249,7 +249,7 @@ class OutlierSearch(Layer[Outliers]):
             }
             shown = table.drop(columns="new") if found.new is None else table
             title = "Outliers, from the most extreme"
-            yield Section(82, "outliers", title, table, columns, shown=shown)
+            yield Section("outliers", title, table, columns, shown=shown)
 
 
 def _subspace(fit: Ordination) -> Subspace:

@@ -35,7 +35,7 @@ _MOST = 0.5  # of a row or a column
 class PreparedValues(Layer[None]):
     """Every chain has it: ``Biplot`` itself takes the arguments."""
 
-    stage = 75  # after the samples, to see whether any were drawn hollow
+    call = "preparation"
 
     def plan(self, plan: Plan, context: Context) -> None:
         preparation = context.analysis.fit.table.preparation
@@ -89,21 +89,21 @@ class PreparedValues(Layer[None]):
         if done := transformed(table, 30):
             units = READINGS.get(preparation.transformation.by_row, "the original units")
             yield Fact(
-                1, f"{done} Readings are in {units}; loadings and measures of fit are not.", "data"
+                "preparation",
+                f"{done} Readings are in {units}; loadings and measures of fit are not.",
             )
         if len(preparation.imputed_rows):
             gaps, rank = preparation.gaps, preparation.model.basis.shape[1]
             means = "the mean composition" if preparation.transformation.by_row else "their means"
             how = f"regularised PCA with {counted(rank, 'component')}" if rank else means
             yield Fact(
-                1,
+                "preparation",
                 f"Imputed {counted(int(gaps.sum()), 'value')} ({gaps.mean():.1%}) in "
                 f"{counted(len(preparation.imputed_rows), 'sample')}, by {how}. Measures of fit "
                 "take them as observed, so they are too optimistic.",
-                "data",
             )
         if levels := gap_levels(table, 30):
-            yield Fact(1, levels, "data")
+            yield Fact("preparation", levels)
 
 
 def transformed(table: Table, most: int) -> str:

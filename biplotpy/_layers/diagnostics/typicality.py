@@ -80,7 +80,7 @@ class Typicality:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TypicalityTest(Layer[Typicality]):
-    call, stage = "typicality", 71
+    call = "typicality"
 
     method: str
     splits: int
@@ -134,20 +134,22 @@ class TypicalityTest(Layer[Typicality]):
         found = self.compute(analysis)
         if (table := found.tested) is None:
             if not found.why_no_chart:
-                yield Fact(80, _null_in_words(found))
+                yield Fact("typicality", _null_in_words(found))
             return
         if table["p_value"].notna().any():
             odd = written_names(table.index[found.atypical]) or "none"
-            yield Fact(80, f"Atypical new samples (p ≤ {self.level:g}): {odd}")
+            yield Fact("typicality", f"Atypical new samples (p ≤ {self.level:g}): {odd}")
         if len(untested := table.index[table["p_value"].isna().to_numpy()]):
-            yield Fact(81, f"New samples without a p-value: {written_names(untested)}")
+            yield Fact(
+                "untested samples", f"New samples without a p-value: {written_names(untested)}"
+            )
         columns = {
             "error": Column("Error", "its squared distance from the space of the fitted samples"),
             "off_plane": Column("Off plane", "its squared distance from the picture"),
             "p_value": Column("p-value", "how often a fitted sample, left out, errs as much", "p"),
             "nearest_class": Column("Nearest class", "the one whose mean is nearest"),
         }
-        yield Section(80, "typicality", "Typicality of the new samples", table, columns)
+        yield Section("typicality", "Typicality of the new samples", table, columns)
 
 
 def needed_origin(fit: Ordination) -> Array:

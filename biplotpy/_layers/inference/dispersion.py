@@ -48,7 +48,7 @@ class Dispersion:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DispersionTest(ShuffleTest[Dispersion]):
-    call, stage = "dispersion_test", 90
+    call = "dispersion_test"
 
     def compute(self, analysis: Analysis) -> Dispersion:
         return analysis.step(_dispersion_test, analysis.base, self)
@@ -80,12 +80,12 @@ class DispersionTest(ShuffleTest[Dispersion]):
         if isinstance(fit.separation, LinearSeparation):
             scope = " Spread is measured by Mahalanobis distances, in all dimensions."
         text = f"Dispersion test ({class_tests.written(dispersion.p_value)}): {finding}.{scope}"
-        yield Fact(57, text, "classes")
+        yield Fact("dispersion test", text)
         table, title = dispersion.table, "Distances to the class centroids"
         shown = table[["df", "sum_of_squares", *_COLUMNS]]
-        yield Section(12, "dispersion", title, table, _COLUMNS, shown=shown)
+        yield Section("dispersion", title, table, _COLUMNS, shown=shown)
         title = "Spread of each class"
-        yield Section(13, "spreads", title, dispersion.spreads, _SPREAD_COLUMNS, "classes")
+        yield Section("spreads", title, dispersion.spreads, _SPREAD_COLUMNS, "classes")
 
 
 def _doubts(fit: Ordination, request: DispersionTest, dispersion: Dispersion) -> list[str]:

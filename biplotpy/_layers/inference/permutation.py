@@ -21,7 +21,7 @@ from .weight_cautions import weight_cautions
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PermutationTest(ShuffleTest[pd.DataFrame]):
-    call, stage = "permutation_test", 90
+    call = "permutation_test"
 
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         return analysis.step(_permutation_test, analysis.base, self)
@@ -45,7 +45,7 @@ class PermutationTest(ShuffleTest[pd.DataFrame]):
             )
         scope = class_tests.only_the_map(analysis.fit, self.call)
         text = f"Permutation test ({class_tests.written(p_value)}): {finding}.{scope}"
-        yield Fact(56, text, "classes")
+        yield Fact("permutation test", text)
         yield decomposition_section(table)
 
 
@@ -65,7 +65,7 @@ def decomposition_section(table: pd.DataFrame) -> Section:
         "pseudo_f": Column("Pseudo-F", "between over within, each per degree of freedom (df)"),
         "p_value": Column("p-value", "how often shuffled classes give as large a pseudo-F", "p"),
     }
-    return Section(10, "decomposition", "Decomposition of the squared distances", table, columns)
+    return Section("decomposition", "Decomposition of the squared distances", table, columns)
 
 
 def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:

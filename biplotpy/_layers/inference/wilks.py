@@ -37,14 +37,13 @@ def _doubts(fit: Ordination) -> list[str]:
 def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
     if table["lambda"].isna().all():
         yield Fact(
-            55,
+            "Wilks' test",
             "Wilks' test is impossible where CVA needs shrinkage. Use .permutation_test().",
-            "classes",
         )
         return
-    yield Section(11, "wilks", "Wilks' test of each dimension and all after it", table, _COLUMNS)
+    yield Section("wilks", "Wilks' test of each dimension and all after it", table, _COLUMNS)
     if circular := circularity.cautions(analysis, "Wilks' test"):
-        yield Fact(55, circular[0], "cautions")
+        yield Fact("circular test", circular[0])
         return
     p_values = table["p_value"].dropna()
     # A dimension counts only if all before it do.
@@ -57,4 +56,4 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         if count == len(p_values):
             some = "both" if count == 2 else f"all {count}"
         finding += f", in {some} canonical dimensions"
-    yield Fact(55, f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.", "classes")
+    yield Fact("Wilks' test", f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.")

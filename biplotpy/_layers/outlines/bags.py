@@ -26,7 +26,7 @@ _SHORT = 0.05 + 1e-9  # by which a bag may fall short of its name in silence
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bags(OutlineLayer):
-    call, stage, switch = "alpha_bags", 30, "bags"
+    call, switch = "alpha_bags", "bags"
 
     alphas: tuple[float, ...]
     interpolate: bool
@@ -83,12 +83,12 @@ class Bags(OutlineLayer):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if "bags" in hidden or not (found := self.outlines(analysis)):
             return
-        yield from (Fact(20, text, "cautions") for text in _short_bags(found))
+        yield from (Fact("small bags", text) for text in _short_bags(found))
         table = self.table(analysis)
         table = table.set_index(label_index(table.pop("group")))
         shown, columns = _side_by_side(table)
         joins: Shared | None = "groups" if analysis.groups else None
-        yield Section(60, "bags", "Alpha-bags", table, columns, joins, shown=shown)
+        yield Section("bags", "Alpha-bags", table, columns, joins, shown=shown)
 
 
 def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]:

@@ -22,7 +22,7 @@ _LANE = 2.5
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Density(GroupLayer[list[Outline]]):
-    call, stage = "density", 20
+    call = "density"
 
     masses: tuple[float, ...] | None
     bandwidth: float

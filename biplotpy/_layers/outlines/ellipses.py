@@ -22,7 +22,7 @@ from .outline_layer import Outline, OutlineLayer, effective_size, whitened
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ellipses(OutlineLayer):
-    call, stage, switch = "ellipses", 31, "ellipses"
+    call, switch = "ellipses", "ellipses"
 
     alphas: tuple[float, ...]
     kappas: tuple[float, ...]

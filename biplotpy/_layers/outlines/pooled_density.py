@@ -32,7 +32,7 @@ class Surface:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PooledDensity(Layer[Surface]):
-    call, stage = "density2d", 5
+    call = "density2d"
 
     which: Any
     colors: tuple[str, ...]

@@ -18,7 +18,7 @@ _MOST_LINES = 5_000
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Spiders(GroupLayer[None]):
-    call, stage = "spiders", 36
+    call = "spiders"
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, codes, count = context.analysis.fit, context.group_codes, len(context.group_levels)

@@ -15,7 +15,7 @@ from .point_layer import PointLayer, check_points, contributions, named_points
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ColumnPoints(PointLayer[None]):
-    call, stage = "columns", 50
+    call = "columns"
 
     def check(self, context: Context, final: bool) -> None:
         fit = context.analysis.fit

@@ -31,7 +31,7 @@ _VARIABLES = "categorical variables"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LevelPoints(PointLayer[None]):
-    call, stage = "category_points", 52
+    call = "category_points"
 
     def check(self, context: Context, final: bool) -> None:
         if self.asked:

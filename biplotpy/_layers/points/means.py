@@ -19,7 +19,7 @@ _MEAN_FILL = 0.45
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MeanPoints(PointLayer[None]):
-    call, stage = "means", 60
+    call = "means"
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         if means is not None:

@@ -49,7 +49,7 @@ class NewSamples:
 class AddedSamples(PointLayer[NewSamples]):
     """``interpolate`` gives its data, and ``new_samples`` its style."""
 
-    call, stage = "new_samples", 70
+    call = "new_samples"
 
     data: pd.DataFrame | None = None
     grouping: Factor | None = None  # of the rows of the data
@@ -149,13 +149,12 @@ class AddedSamples(PointLayer[NewSamples]):
         found = self.compute(analysis)
         if found is None:
             return
-        yield Fact(2, f"Added afterwards: {counted(len(found.scores), 'new sample')}.", "data")
+        yield Fact("additions", f"Added afterwards: {counted(len(found.scores), 'new sample')}.")
         if found.imputed.any():
             yield Fact(
-                1,
+                "imputed new samples",
                 f"Imputed values in {counted(int(found.imputed.sum()), 'new sample')}. Such a "
                 "sample looks more typical than it may be.",
-                "cautions",
             )
 
 

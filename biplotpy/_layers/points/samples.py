@@ -37,7 +37,7 @@ from .sample_marks import draw_samples, is_about_levels
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SamplePoints(PointLayer[None]):
-    call, stage = "samples", 40
+    call = "samples"
 
     def restyled_for(
         self, source: Source, shape_by: Any, color_by: Any, size_by: Any, **given: Any

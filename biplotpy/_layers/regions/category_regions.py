@@ -20,7 +20,7 @@ _MOST_TRIPLET_LEVELS = 30
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CategoryRegions(VariableLayer):
-    call, stage = "category_regions", 11
+    call = "category_regions"
 
     construction: bool = False
     borders: bool = True

@@ -60,7 +60,7 @@ class Classification:
 class ClassRegions(Layer[Classification]):
     """Unasked, it draws the regions of a fit that has its own."""
 
-    call, stage = "classify", 10
+    call = "classify"
 
     shown: bool = True
     borders: bool = True
@@ -175,7 +175,7 @@ class ClassRegions(Layer[Classification]):
         fit, found = analysis.fit, analysis.result(ClassRegions)
         if not self.asked and fit.shows_means:
             if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
-                yield Fact(50, "Add .classify() for the error on left-out samples.", "classes")
+                yield Fact("error rate", "Add .classify() for the error on left-out samples.")
                 return
             found = ClassRegions().compute(analysis)
         if found is None or found.confusion is None or found.error_rates is None:
@@ -186,18 +186,18 @@ class ClassRegions(Layer[Classification]):
         if (whole := self._whole_row_error(analysis)) is not None:
             if not self._count_cautions(analysis):  # A caution is in the summary already.
                 text = _one_observation_left_out(found.error_rates["leave_one_out"], whole)
-                yield Fact(51, text, "classes")
+                yield Fact("error details", text)
         elif weights.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
-            yield Fact(51, "Each row was left out whole, with all of its weight.", "classes")
+            yield Fact("error details", "Each row was left out whole, with all of its weight.")
         if fit.is_ready_map:
             text = "The classes are assigned from the places on the map, not from the variables."
-            yield Fact(52, text, "classes")
+            yield Fact("class rule", text)
         if modelled := self._modelled(analysis):
-            yield Fact(52, modelled.method, "classes")
+            yield Fact("class rule", modelled.method)
         if priors := class_rule.priors_of(fit, self.rule):
             shares = zip(found.regions.levels, priors.weights / priors.weights.sum())
             written = ", ".join(f"{display_name(name)} {share:.3g}" for name, share in shares)
-            yield Fact(52, f"Priors: {written}", "classes")
+            yield Fact("class rule", f"Priors: {written}")
         yield from class_report.tables(found.error_rates, found.confusion)
         if (assigned := found.assigned) is not None:
             truth, left_out = assigned.codes["true"], assigned.codes["left_out"]

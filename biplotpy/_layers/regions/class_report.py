@@ -20,16 +20,15 @@ def facts(rates: pd.Series, confusion: pd.DataFrame, weights: Array | None) -> I
     for rule, how in _WAYS_OF_LEAVING_OUT.items():
         if rule in rates.dropna():
             text = f"{how}, {rates[rule]:.1%} of {samples} are misclassified, against {guess}."
-            yield Fact(50, text, "classes")
-            yield Fact(51, f"With none left out, the error is {own}.", "classes")
+            yield Fact("error rate", text)
+            yield Fact("error details", f"With none left out, the error is {own}.")
             return
     text = f"The error is {own}, against {guess}. No sample was left out, so it may flatter."
-    yield Fact(50, text, "classes")
+    yield Fact("error rate", text)
 
 
 def tables(rates: pd.Series, confusion: pd.DataFrame) -> Iterator[Section]:
     yield Section(
-        50,
         "confusion",
         "Confusion matrix",
         confusion,
@@ -37,7 +36,7 @@ def tables(rates: pd.Series, confusion: pd.DataFrame) -> Iterator[Section]:
         meaning="True classes are in rows, and assigned ones in columns. The errors are apparent.",
     )
     # The sentences give every rate.
-    yield Section(51, "error_rates", "Error rates", rates.to_frame(), shown=pd.DataFrame())
+    yield Section("error_rates", "Error rates", rates.to_frame(), shown=pd.DataFrame())
 
 
 def by_class(
@@ -54,4 +53,4 @@ def by_class(
         "Error", "the share of its samples that are misclassified when left out", "share"
     )
     table = pd.DataFrame({"error": rates}, levels)
-    yield Section(52, "", "Errors", table, {"error": column}, "classes")
+    yield Section("", "Errors", table, {"error": column}, "classes", place="class_errors")

@@ -15,7 +15,7 @@ _MOST_STARS = 5_000
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Stars(VariableLayer):
-    call, stage = "stars", 35
+    call = "stars"
 
     def plan(self, plan: Plan, context: Context) -> None:
         plan.joined = self.variables(context.analysis)

@@ -51,7 +51,7 @@ class _Drawn:
 class Arrows(Layer[None]):
     """A second call changes only the arguments that it gives."""
 
-    call, stage = "arrows", 75
+    call = "arrows"
 
     which: Any = None
     top: int | None = None

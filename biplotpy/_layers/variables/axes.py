@@ -52,7 +52,7 @@ _MOST_SINGLED_OUT = 7
 class CalibratedAxes(Layer[None]):
     """``axes`` chooses and styles them, and ``translate_axes`` moves them."""
 
-    call, stage = "axes", 80
+    call = "axes"
 
     choice: AxisChoice = field(default_factory=AxisChoice)
     style: AxisStyle = field(default_factory=AxisStyle)

@@ -55,7 +55,7 @@ class NewVariables:
 class AddedVariables(Layer[NewVariables]):
     """``interpolate`` gives its data, and ``new_axes`` the style of its axes."""
 
-    call, stage = "new_axes", 55
+    call = "new_axes"
 
     frame: pd.DataFrame | None = None  # with a row for each of the source's
     which: Any = None
@@ -145,14 +145,14 @@ class AddedVariables(Layer[NewVariables]):
             return
         fit, names = analysis.fit, self.frame.columns
         how_many = counted(len(names), "new variable")
-        yield Fact(2, f"Added afterwards: {how_many} ({written_names(names)}).", "data")
+        yield Fact("additions", f"Added afterwards: {how_many} ({written_names(names)}).")
         if added.numeric:
             yield from _report_numbers(fit, added, self.cosines(analysis), hidden)
         if added.factors:
             meaning = "the share of that dimension's variance that lies between its levels"
             columns = {name: Column(name, meaning, "share") for name in fit.dimensions}
             table = _between_levels(_by_case(fit), added.factors)
-            yield Section(36, "new_categories", "New categorical variables", table, columns)
+            yield Section("new_categories", "New categorical variables", table, columns)
 
 
 def _report_numbers(
@@ -168,8 +168,8 @@ def _report_numbers(
         table = table.assign(axis_predictivity=read)
         if len(poor := read[read < _HALF]):
             text = f"The new axes read under half of the variation{between} in {worst(poor)}."
-            yield Fact(10, text, "cautions")
-    yield Section(35, "new_variables", "New variables", table, columns)
+            yield Fact("poor variables", text)
+    yield Section("new_variables", "New variables", table, columns)
 
 
 def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> Array:

@@ -39,7 +39,7 @@ class Predictions:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prediction(Layer[Predictions]):
-    call, stage = "prediction", 85
+    call = "prediction"
 
     samples: Any
     means: Any
@@ -98,9 +98,7 @@ class Prediction(Layer[Predictions]):
             canvas.perpendiculars = asked
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        yield Section(
-            70, "predictions", "Values read from the picture", self.compute(analysis).table
-        )
+        yield Section("predictions", "Values read from the picture", self.compute(analysis).table)
 
 
 def _predictions(

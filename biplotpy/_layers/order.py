@@ -1,0 +1,55 @@
+"""The order in which the layers are drawn, and in which the summary gives facts and tables."""
+
+# The layers by their ``call``, from the first that is computed and drawn to the last.
+LAYER_ORDER = (
+    "view", "hierarchy",
+    # Backgrounds and outlines lie under the points.
+    "density2d", "classify", "category_regions", "density", "alpha_bags", "ellipses", "stars",
+    "spiders",
+    "samples", "columns", "category_points", "new_axes", "means", "new_samples", "typicality",
+    "outliers", "preparation",
+    # The axes are laid out around all that has been drawn.
+    "arrows", "axes", "prediction",
+    "dispersion_test", "permutation_test", "fit_measures",
+    # The legend chooses among the symbols that the other layers have drawn.
+    "legend",
+)  # fmt: skip
+
+# The headings of the summary, each with the kinds of fact under it. The opening lines have none.
+FACT_ORDER = {
+    "": ("overview", "preparation", "additions"),
+    "What the picture shows": (
+        "quality",
+        "dimensions",
+        "sampled correlations",
+        "other measures",
+        "method notes",
+        "iterations",
+        "more measures",
+    ),
+    "How well the classes separate": (
+        "error rate",
+        "error details",
+        "class rule",
+        "Wilks' test",
+        "permutation test",
+        "dispersion test",
+    ),
+    "Other findings": ("interactions", "clusters", "typicality", "untested samples", "outliers"),
+    "What not to trust": (
+        "warnings",
+        "imputed new samples",
+        "poor variables",
+        "poor levels",
+        "poor samples",
+        "small bags",
+        "circular test",
+    ),
+}
+
+# The tables of the summary, by their ``key`` or ``place``.
+TABLE_ORDER = (
+    "correlations", "decomposition", "wilks", "dispersion", "spreads", "interactions", "levels",
+    "new_variables", "new_categories", "clusters", "confusion", "error_rates", "class_errors",
+    "bags", "predictions", "typicality", "outliers", "measures",
+)  # fmt: skip
