@@ -30,8 +30,9 @@ PAPER = "#FFFFFF"  # stands for the colour of the ground
 INK = "#262626"
 QUIET = "#8C8C8C"
 AXIS_LINE = "#9E9E9E"
-SCALE_LINE = "#B3B3B3"  # an axis of the fan
-ARROW, SCALED_ARROW = "#707070", "#4D4D4D"
+# The fan's scales have a colour of their own, so that no number is taken for a plain arrow's.
+SCALE_LINE, SCALE_INK = "#C9908F", "#8F1D21"
+ARROW = "#5E5E5E"
 AXIS_TEXT = "#595959"
 TICK_TEXT = "#333333"
 ACCENT = "#D55E00"

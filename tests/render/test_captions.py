@@ -57,7 +57,7 @@ def test_the_image_has_two_lines_with_the_quality_the_omissions_and_the_cautions
 def test_the_whole_caption_has_every_sentence_on_one_line(wordy):
     caption = wordy.caption()
     assert caption.startswith(wordy.plot().labels.caption)
-    assert "Bold names have numbered axes." in caption
+    assert "Bold variables have scales." in caption
     assert "\n" not in caption
 
 

@@ -78,14 +78,14 @@ def through_origin(figure):
     return {name for name, line in axis_lines(figure).items() if distance(origin, line) < 0.01}
 
 
-def test_few_variables_all_get_a_scale_and_of_many_a_twin_does_not():
+def test_well_spread_variables_all_get_a_scale_and_a_twin_gets_one_only_on_request():
     assert through_origin(drawn(Biplot(SPREAD).plot())[0]) == set("abc")
-    assert read(Biplot(TWINS).pca()).readable == set("abcd")
-    figure, texts = drawn(Biplot(TWINS.assign(e=TWINS["b"] * 2, f=TWINS["c"] * 3)).plot())
+    assert read(Biplot(TWINS).pca().axes(which=True)).readable == set("abcd")
+    figure, texts = drawn(Biplot(TWINS).plot())
     assert len(through_origin(figure)) == 3
     bold = {text.get_text() for text in by_role(texts, "name") if text.get_weight() == "bold"}
     assert bold == through_origin(figure)
-    assert labelled(figure, "guide") == set("abcdef") - bold
+    assert labelled(figure, "guide") == set("abcd") - bold
 
 
 def test_a_chosen_layout_is_kept_and_changes_no_marker():

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._canvas import palette
 from ..._canvas.parts import Axis
 from ..text.metrics import PlacedText
 from .axes.drawn_axis import DrawnAxis
@@ -109,8 +108,6 @@ def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement)
     for drawn in axes:
         if drawn.placed.in_fan and drawn.texts and drawn.axis.text:
             look = tick_look(drawn, content)
-            if drawn.axis.text_color == palette.TICK_TEXT and not look.exact_color:
-                look = replace(look, color=content.ink(palette.ARROW))
             look = replace(look, size=max(0.9 * look.size, min(look.size, SMALLEST_TEXT)))
             text = placement.metrics.fitted(f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2)
             look = replace(look, role="low end", text=text, italic=True)

@@ -164,7 +164,7 @@ def _choice_notes(cloud: Cloud, axes: list[DrawnAxis], arrows: list[PlacedArrow]
         if len(absent) <= _MOST_LISTED:
             notes.append(Note(f"Not drawn: {written_names(absent)}.", "", "omission"))
     if scaled and scaled != shown:
-        text = "Bold names have numbered axes."
+        text = "Bold variables have scales."
         notes.append(Note(text, text))
     if any(arrow.name and arrow.name.level for arrow in arrows):
         text = "The arrow of a categorical variable points to the level in brackets."

@@ -46,10 +46,7 @@ def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Ar
             np.abs(own.segments[1:, 0] - own.segments[:-1, 1]).max(axis=1) > 1e-6
         )
         runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(own.segments, breaks + 1)]
-        look = _line_look(axis)
-        if layout.arrows and axis.color == palette.AXIS_LINE:  # The arrows must stand out.
-            look["colors"] = [to_rgba(palette.SCALE_LINE, axis.opacity)]
-        yield lines(runs, transform, f"axis:{axis.text}", **look)
+        yield lines(runs, transform, f"axis:{axis.text}", **_line_look(axis))
         color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
         yield lines(own.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
         if not layout.arrows:

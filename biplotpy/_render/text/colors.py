@@ -15,7 +15,7 @@ _CONTRAST = 5.2
 _MARK_CONTRAST = 3.5
 # The default inks, ours and plotnine's, and what stands for each on a dark ground.
 _LIGHT_INKS = dict.fromkeys(("black", "#1A1A1A", palette.INK), "#F0F0F0")
-_LIGHT_INKS |= dict.fromkeys(("#333333", "#4D4D4D", palette.AXIS_TEXT), "#CCCCCC")
+_LIGHT_INKS |= dict.fromkeys(("#333333", "#4D4D4D", palette.ARROW, palette.AXIS_TEXT), "#CCCCCC")
 
 
 def _luminance(channels: Array) -> Array:
@@ -62,7 +62,7 @@ def on_ground(color: Any, ground: str) -> Any:
         return ground
     if color in _LIGHT_INKS:
         return _LIGHT_INKS[color]
-    is_default = color in (*palette.COLORS, palette.ALARM)
+    is_default = color in (*palette.COLORS, palette.ALARM, palette.SCALE_INK)
     return legible(color, ground, _MARK_CONTRAST) if is_default else color
 
 

@@ -28,7 +28,7 @@ _ENOUGH = 0.6  # the share of the middle 90% of the readings that the numbers sh
 _ON_ARROW, _ON_SAMPLES, _ON_OTHER_AXIS = 1.0, 1.5, 6.0  # A place that costs under 1 is clear.
 _STAND_OFF = 4.5  # points
 _COARSE_SEGMENTS = 16
-_LONGEST_GAP = 45.0  # points from the nearest number, past which one may cover samples
+_LONGEST_GAP = 45.0  # points from the nearest number, past which a second-best place will do
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
 _SIDES: dict[str | None, tuple[int, int]] = {"above": (1, 1), "below": (-1, -1)}  # if asked for
 _SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # along a level's stretch
@@ -280,7 +280,8 @@ class DrawnAxis:
     def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
         """Whether a long stretch of the scale would have no number without this one."""
         gap = np.hypot(*(self._at(written) - self._at(self.labelled[[index]])).T).min()
-        return bool(gap > _LONGEST_GAP * (1 if len(written) < 3 else 1.5))
+        is_buried = placement.marks.hits(self.trials[index :: len(self.texts)]).min() > 0
+        return bool(gap > _LONGEST_GAP and not (is_buried and self.placed.in_fan))
 
     def trim_low_end(self) -> None:
         """Stop at the lowest number. A bare line could be taken for another variable's tip."""

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...._arrays import Array, thinned
+from ...._canvas import palette
 from ...._canvas.parts import Axis, Cloud, Note
 from ...text.metrics import TextMetrics
 from ..boxes import Obstacles, boxes
@@ -35,6 +37,11 @@ _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
 _MEAN_WIDTH = 7.0  # points: no number may cover the middle of a mean
 _MOVED = "The axes are moved into view, which changes no reading."
 _ASIDE = "Near-parallel axes are moved apart."
+_SCALE_COLORS: dict[str, Any] = {
+    "color": palette.SCALE_LINE,
+    "name_color": palette.SCALE_INK,
+    "text_color": palette.SCALE_INK,
+}
 _CHOICES = 3
 _JUDGED_SAMPLES = 1_000
 _CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
@@ -273,6 +280,8 @@ def _calibrated(
 def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement:
     axes, arrows, origin = [], [], fitted.origin
     is_classical = all(ray.scale_ends is not None for ray in fitted.drawing)
+    # A colour that singles out a variable must not have to compete with that of the scales.
+    has_user_colors = any(line.axis.color != palette.AXIS_LINE for line in layout.lines)
     for ray in fitted.drawing:
         axis, shaft = ray.line.axis, ray.shaft + origin
         side = ray.name.center[0] - ray.anchor[0]
@@ -289,8 +298,11 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         placed = _calibrated(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
         if is_classical:  # No arrow can be confused with a low end, so it reaches all the samples.
             placed = replace(placed, low_limit=None)
+        if not has_user_colors:
+            placed = replace(placed, axis=replace(placed.axis, **_SCALE_COLORS))
         axes.append(placed)
-        arrows.append(PlacedArrow(axis, shaft))
+        arrows.append(PlacedArrow(placed.axis, shaft))
+    arrows.sort(key=lambda arrow: arrow.name is None)  # A scale's arrow lies on top of its twins.
     hub, notes = layout.hub(fitted.view), []
     if hub.any():
         notes.append(Note(_MOVED, _MOVED))

@@ -55,14 +55,13 @@ class PlacedArrow:
 
     @property
     def color(self) -> str:
-        if self.axis.color != palette.AXIS_LINE:
-            return self.axis.color
-        return palette.SCALED_ARROW if self.name is None else palette.ARROW
+        defaults = {palette.AXIS_LINE: palette.ARROW, palette.SCALE_LINE: palette.SCALE_INK}
+        return defaults.get(self.axis.color, self.axis.color)
 
     @property
     def linewidth(self) -> float:
-        """In points. An arrow must stand out from the axis that it lies on."""
-        return self.axis.linewidth * palette.SIZE_TO_POINTS * (1.3 if self.name is None else 1.15)
+        """In points. An arrow is a little heavier than an axis."""
+        return self.axis.linewidth * palette.SIZE_TO_POINTS * 1.15
 
     @property
     def linetype(self) -> str:

@@ -9,11 +9,11 @@ from ..boxes import Obstacles
 from .drawn_axis import DrawnAxis
 from .straight_axis import StraightAxis
 
-FEW = 5  # So few variables may all have a scale, as in the classical biplot.
+FEW = 6  # So few variables may all have a scale, as in the classical biplot.
 # Two scales must differ by this many degrees; by the second number if there are few variables.
-_APART, _APART_IF_FEW = 20.0, 12.0
-# There are at least two scales, and a third even if its numbers must lie among the samples.
-_LEAST_SCALES, _WANTED_SCALES = 2, 3
+_APART, _APART_IF_FEW = 20.0, 6.0
+_LEAST_SCALES = 2  # These are drawn even if some of their numbers must lie on samples.
+_APART_IF_MOVED = 12.0
 _WEAK = 0.25  # A variable with less than this share of the best merit is badly predicted.
 _OPPOSED_ANGLE = np.radians(12)
 # A scale along another variable's arrow is easily misread, so it gives way to one nearly as good.
@@ -53,15 +53,15 @@ class ScaleChooser:
                 self.drawn.append(self.draw(line, 0.0))
         is_few, strong = len(lines) <= FEW, [line for line in ranked if not _is_weak(line, best)]
         most = FEW if is_few else max(most, len(asked) + _LEAST_SCALES)
+        apart = _APART_IF_FEW if is_few else _APART
+        # Scales that can be read in open ground come first. Of many variables, no others are drawn.
         for line in strong:
-            if line in self.shifts or len(self.shifts) >= most:
-                continue
-            is_extra = len(self.shifts) >= _WANTED_SCALES and not is_few
-            if not (is_extra and is_opposed(line, lines)):
-                self._add(line, 0.0, _APART_IF_FEW if is_few else _APART, in_the_open=is_extra)
-        for line in strong if is_few else ():
-            if line not in self.shifts:
-                self._add_aside(line)
+            is_misread = is_opposed(line, lines) and len(self.shifts) >= _LEAST_SCALES
+            if line not in self.shifts and len(self.shifts) < most and not is_misread:
+                self._add(line, 0.0, apart, in_the_open=line is not best)
+        for line in strong:
+            if line not in self.shifts and (is_few or len(self.shifts) < _LEAST_SCALES):
+                self._add(line, 0.0, apart)
         self._add_up_to_two(strong)
         self._add_up_to_two(ranked)
         return self.shifts or {best: 0.0}
@@ -100,7 +100,7 @@ class ScaleChooser:
             return False
         nearest = min(self.shifts, key=lambda other: _angle(line, other))
         away = 1 if (line.heading @ nearest.left) * (line.heading @ nearest.heading) >= 0 else -1
-        return any(self._add(line, away * shift, _APART_IF_FEW) for shift in _SHIFTS)
+        return any(self._add(line, away * shift, _APART_IF_MOVED) for shift in _SHIFTS)
 
 
 def is_opposed(line: StraightAxis, lines: Sequence[StraightAxis]) -> bool:

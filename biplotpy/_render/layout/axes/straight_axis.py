@@ -25,8 +25,9 @@ from ..window import PanelSpace
 TICK = 2.0  # points, to each side of the line
 LEVEL_SIZE = 1.08  # of a level's name, over that of a number
 _ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
-_WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 27.0, 6.0  # points
+_WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 25.0, 6.0  # points
 _CLOSEST = 16.0  # points between the ticks of an uneven scale
+_PLENTY = 5  # An axis with more ticks than this gets no finer ones.
 _ENOUGH = 0.6  # the share of the middle 90% of the readings that the ticks should span
 _REAL_LENIENCE = 1.2  # In real units, a logarithmic scale may span a little less than that.
 
@@ -151,10 +152,8 @@ class StraightAxis:
             is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > _ENOUGH
             if is_enough and is_whole and step < 1:
                 break
-            if is_enough and len(values) > 2:
-                in_core = np.count_nonzero((values >= core[0]) & (values <= core[1]))
-                if in_core > 2 or len(values) > 4 or spacing < _EASY_SPACING:
-                    break
+            if is_enough and len(values) > 2 and (len(values) > _PLENTY or spacing < _EASY_SPACING):
+                break
             values = finer
         return values
 
