@@ -66,6 +66,9 @@ def lay_out(
         is_crowd=content.scene.bins is not None or len(marks[0]) > CROWD,
     )
     placement.texts.add(content.prominent_boxes(window, page.mark_scale))
+    # No text may hide the head of an arrow.
+    heads = np.reshape([arrow.head.mean(axis=0) for arrow in arrows], (-1, 2))
+    placement.texts.add(boxes(heads, np.full(2, 3.0)))
     if origin is not None:
         placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
     unplaced = write_names(axes, arrows, content, page, placement)

@@ -280,7 +280,8 @@ class DrawnAxis:
     def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
         """Whether a long stretch of the scale would have no number without this one."""
         gap = np.hypot(*(self._at(written) - self._at(self.labelled[[index]])).T).min()
-        is_buried = placement.marks.hits(self.trials[index :: len(self.texts)]).min() > 0
+        trials = self.trials[index :: len(self.texts)]
+        is_buried = (placement.marks.hits(trials) + placement.arrows.hits(trials)).min() > 0
         return bool(gap > _LONGEST_GAP and not (is_buried and self.placed.in_fan))
 
     def trim_low_end(self) -> None:

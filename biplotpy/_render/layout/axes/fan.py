@@ -11,7 +11,7 @@ from ...._arrays import Array, thinned
 from ...._canvas import palette
 from ...._canvas.parts import Axis, Cloud, Note
 from ...text.metrics import TextMetrics
-from ..boxes import Obstacles, boxes
+from ..boxes import Obstacles, boxes, line_boxes
 from ..window import PanelSpace, Window
 from .drawn_axis import DrawnAxis
 from .fitting import FittedDrawing, View, distance_to_box, first_axes, fit_to_panel, visible_samples
@@ -23,7 +23,7 @@ from .scale_choice import ScaleChooser, is_opposed
 from .straight_axis import StraightAxis
 
 # A panel of so many square points has room for so many names, and for so many scales.
-_AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (3, 5)
+_AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (3, 4)
 # With more variables, their names are written smaller.
 _VARIABLE_COUNTS, _NAME_SIZES = (8, 16), (1.0, 0.88)
 _BOLD_SIZE = 0.95  # Bold letters are wider, so they are set a little smaller.
@@ -84,7 +84,7 @@ def fan(
 
     most, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
     for _ in range(_CHOICES):
-        shifts = ScaleChooser(draw, means(), _sample_boxes(fitted, space, cloud)).choose(
+        shifts = ScaleChooser(draw, means(), _clutter(fitted, space, cloud)).choose(
             candidates, most
         )
         fitted = fit_to_panel(
@@ -108,10 +108,15 @@ def fan(
     return arrangement
 
 
-def _sample_boxes(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Cloud) -> Obstacles:
-    """The samples, on which a number would rather not lie."""
+def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Cloud) -> Obstacles:
+    """The samples and the arrows, on which a number would rather not lie."""
     places = fitted.window.points(thinned(cloud.samples, _JUDGED_SAMPLES))
-    return Obstacles(boxes(places, np.full(2, 2 * cloud.radius * space.mark_scale)))
+    clutter = Obstacles(boxes(places, np.full(2, 2 * cloud.radius * space.mark_scale)))
+    shafts = np.array([ray.shaft for ray in fitted.drawing if len(ray.shaft) == 2]).reshape(
+        -1, 2, 2
+    )
+    clutter.add(line_boxes(*(shafts + fitted.origin).swapaxes(0, 1)))
+    return clutter
 
 
 def fan_extent(
@@ -298,7 +303,7 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         placed = _calibrated(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
         if is_classical:  # No arrow can be confused with a low end, so it reaches all the samples.
             placed = replace(placed, low_limit=None)
-        if not has_user_colors:
+        elif not has_user_colors:
             placed = replace(placed, axis=replace(placed.axis, **_SCALE_COLORS))
         axes.append(placed)
         arrows.append(PlacedArrow(placed.axis, shaft))

@@ -11,7 +11,7 @@ from .straight_axis import StraightAxis
 
 FEW = 6  # So few variables may all have a scale, as in the classical biplot.
 # Two scales must differ by this many degrees; by the second number if there are few variables.
-_APART, _APART_IF_FEW = 20.0, 6.0
+_APART, _APART_IF_FEW = 22.0, 6.0
 _LEAST_SCALES = 2  # These are drawn even if some of their numbers must lie on samples.
 _APART_IF_MOVED = 12.0
 _WEAK = 0.25  # A variable with less than this share of the best merit is badly predicted.
@@ -28,7 +28,7 @@ class ScaleChooser:
 
     draw: Callable[[StraightAxis, float], DrawnAxis]  # gives a line's scale, moved to its left
     taken: Obstacles  # where no number can stand
-    samples: Obstacles  # where a number would rather not stand
+    clutter: Obstacles  # the samples and arrows, on which a number would rather not stand
     shifts: dict[StraightAxis, float] = field(default_factory=dict)
     drawn: list[DrawnAxis] = field(default_factory=list)
 
@@ -51,20 +51,31 @@ class ScaleChooser:
             if not (self._add(line, 0.0, _APART_IF_FEW) or self._add_aside(line)):
                 self.shifts[line] = 0.0
                 self.drawn.append(self.draw(line, 0.0))
-        is_few, strong = len(lines) <= FEW, [line for line in ranked if not _is_weak(line, best)]
-        most = FEW if is_few else max(most, len(asked) + _LEAST_SCALES)
-        apart = _APART_IF_FEW if is_few else _APART
-        # Scales that can be read in open ground come first. Of many variables, no others are drawn.
+        if len(lines) <= FEW and self._add_all(ranked, best):
+            return self.shifts
+        strong = [line for line in ranked if not _is_weak(line, best)]
+        most = max(most, len(asked) + _LEAST_SCALES)
         for line in strong:
             is_misread = is_opposed(line, lines) and len(self.shifts) >= _LEAST_SCALES
             if line not in self.shifts and len(self.shifts) < most and not is_misread:
-                self._add(line, 0.0, apart, in_the_open=line is not best)
+                self._add(line, 0.0, _APART, in_the_open=True)
         for line in strong:
-            if line not in self.shifts and (is_few or len(self.shifts) < _LEAST_SCALES):
-                self._add(line, 0.0, apart)
+            if line not in self.shifts and len(self.shifts) < _LEAST_SCALES:
+                self._add(line, 0.0, _APART)
         self._add_up_to_two(strong)
         self._add_up_to_two(ranked)
         return self.shifts or {best: 0.0}
+
+    def _add_all(self, lines: Sequence[StraightAxis], best: StraightAxis) -> bool:
+        """Give a scale to every variable that is not badly predicted, or else to none more."""
+        before = dict(self.shifts), self.drawn
+        waiting = [line for line in lines if line not in self.shifts and not _is_weak(line, best)]
+        if len(waiting) + len(self.shifts) >= _LEAST_SCALES and all(
+            self._add(line, 0.0, _APART_IF_FEW) for line in waiting
+        ):
+            return True
+        self.shifts, self.drawn = before
+        return False
 
     def _add_up_to_two(self, lines: Sequence[StraightAxis]) -> None:
         """Even where all the variables point the same way, two of them show their values."""
@@ -90,7 +101,7 @@ class ScaleChooser:
         judged = [new, *(axis for axis in self.drawn if axis.reads_well(self.drawn, self.taken))]
         if not all(axis.reads_well(trial, self.taken) for axis in judged):
             return False
-        if in_the_open and not new.reads_well(trial, self.samples):
+        if in_the_open and not new.reads_well(trial, self.clutter):
             return False
         self.shifts[line], self.drawn = shift, trial
         return True

@@ -25,9 +25,9 @@ from ..window import PanelSpace
 TICK = 2.0  # points, to each side of the line
 LEVEL_SIZE = 1.08  # of a level's name, over that of a number
 _ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
-_WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 25.0, 6.0  # points
+_WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 29.0, 6.0  # points
 _CLOSEST = 16.0  # points between the ticks of an uneven scale
-_PLENTY = 5  # An axis with more ticks than this gets no finer ones.
+_PLENTY = 4  # An axis with more ticks than this gets no finer ones.
 _ENOUGH = 0.6  # the share of the middle 90% of the readings that the ticks should span
 _REAL_LENIENCE = 1.2  # In real units, a logarithmic scale may span a little less than that.
 
