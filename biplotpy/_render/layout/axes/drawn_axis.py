@@ -225,6 +225,8 @@ class DrawnAxis:
         costs += 0.1 * np.minimum(placement.marks.hits(self.trials + [0, 0, 3, 3, 0, 0]), 4)
         costs += _ON_OTHER_AXIS * ~self.belong(self.trials, axes)
         costs += 0.45 * ~self.belong(self.trials, axes, 2 * _CLEAR)
+        # Right beside a name, a number would be read as part of it.
+        costs += _ON_ARROW * (placement.texts.hits(self.trials + [0, 0, 4, 2, 0, 0]) > 0)
         costs += 0.15 * (placement.outlines.hits(self.trials) > 0)
         costs += _ON_ARROW * (placement.arrows.hits(self.trials) > 0)
         self._costs = costs.reshape(-1 if len(costs) else 2, len(self.texts))
