@@ -14,7 +14,9 @@ async function saveSnapshot(Plotly, plot, layer, replaced) {
   const { width, height } = plot._fullLayout;
   // A replaced trace keeps its entry in the legend, but has nothing to draw.
   const blank = { x: [null], y: [null], z: [null], text: [] };
-  const data = plot.data.map((trace) => (replaced.includes(trace.uid) ? { ...trace, ...blank } : trace));
+  const data = plot.data.map((trace) =>
+    replaced.includes(trace.uid) ? { ...trace, ...blank } : trace,
+  );
   const options = { format: "png", width, height, scale: SNAPSHOT_SCALE };
   const words = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">
     ${new XMLSerializer().serializeToString(layer)}</svg>`;

@@ -86,7 +86,10 @@ function* unevenChoices(axis, low, high, gap) {
       const step = digit * 10 ** power;
       if (step > most - least) continue;
       if ((most - least) / step > MOST_MULTIPLES) return;
-      const reals = [...rungs.filter((rung) => rung < step), ...multiples(least, most, digit, power)];
+      const reals = [
+        ...rungs.filter((rung) => rung < step),
+        ...multiples(least, most, digit, power),
+      ];
       yield spaced(scale, reals, low, high, gap);
     }
   }
@@ -116,7 +119,8 @@ function plausibleRange(axis, low, high) {
 /** Leave out the ticks that the variable could not take, if two others remain. */
 function plausibleValues({ observed: [least, most] }, values) {
   if (values.length < 3) return values;
-  const slack = STEP_SLACK * Math.min(...values.slice(1).map((next, index) => next - values[index]));
+  const slack =
+    STEP_SLACK * Math.min(...values.slice(1).map((next, index) => next - values[index]));
   const kept = values.filter((value) => value >= least - slack && value <= most + slack);
   return kept.length > 1 ? kept : values;
 }
@@ -142,7 +146,9 @@ function tickTexts(values, areYears) {
   if (first >= 6 && last >= 3 * thousands - 2) return inUnits(3 * thousands, "  MBT"[thousands]);
   const digits = clamp(-last, 0, 20);
   const format = { minimumFractionDigits: digits, maximumFractionDigits: digits };
-  return values.map((value) => value.toLocaleString("en-US", { ...format, useGrouping: !areYears }));
+  return values.map((value) =>
+    value.toLocaleString("en-US", { ...format, useGrouping: !areYears }),
+  );
 }
 
 /** About `count` ticks between two values of an axis. */
