@@ -1,4 +1,4 @@
-"""Writes the names of the variables, and gives the look of the words along their axes."""
+"""Writes the names of the variables, and styles the numbers along their axes."""
 
 from dataclasses import replace
 
@@ -18,9 +18,9 @@ from .window import SMALLEST_TEXT, PanelSpace
 _LOW_END_WIDTH = 75.0  # points
 
 
-def _name_look(axis: Axis, content: Content, page: PanelSpace) -> PlacedText:
+def _name_look(axis: Axis, content: Content, space: PanelSpace) -> PlacedText:
     color = axis.label_color or content.ink(axis.name_color)
-    size = page.text_size(axis.label_size)
+    size = space.text_size(axis.label_size)
     return PlacedText(
         "name",
         axis.text,
@@ -32,15 +32,15 @@ def _name_look(axis: Axis, content: Content, page: PanelSpace) -> PlacedText:
     )
 
 
-def tick_look(own: DrawnAxis, content: Content) -> PlacedText:
-    axis = own.axis
+def tick_look(drawn: DrawnAxis, content: Content) -> PlacedText:
+    axis = drawn.axis
     color = axis.tick_label_color or axis.tick_color or content.ink(axis.text_color)
     opacity = axis.text_opacity
     return PlacedText(
         "tick",
         "",
         (0, 0),
-        own.text_size,
+        drawn.text_size,
         color,
         opacity=opacity,
         owner=axis.text,
@@ -52,26 +52,26 @@ def write_names(
     axes: list[DrawnAxis],
     arrows: list[PlacedArrow],
     content: Content,
-    page: PanelSpace,
+    space: PanelSpace,
     placement: Placement,
 ) -> list[str]:
     """Write each name in its place if that is free, or else nearby. List any left over."""
     waiting = []
     for drawn in axes:
-        look = _name_look(drawn.axis, content, page)
+        look = _name_look(drawn.axis, content, space)
         if drawn.placed.name is not None:
             look = replace(look, bold=drawn.placed.name.bold, size=drawn.placed.name.size)
         if not _write_name(drawn.placed.name, look, placement):
             heading = drawn.heading(drawn.spans[-1, 1:])[0]
             waiting.append((drawn.axis, look, drawn.segments[-1, 1], heading))
     for arrow in arrows:
-        look = _name_look(arrow.axis, content, page)
+        look = _name_look(arrow.axis, content, space)
         if arrow.name is not None and not _write_name(arrow.name, look, placement):
             step = arrow.shaft[-1] - arrow.shaft[0]
             waiting.append((arrow.axis, look, arrow.shaft[-1], step / np.hypot(*step)))
     unplaced = []
     for axis, look, tip, heading in waiting:
-        text = wrapped_name(look.text, look.size, page, placement.metrics)
+        text = wrapped_name(look.text, look.size, space, placement.metrics)
         look = replace(look, text=text, angle=90 if is_turned(axis, heading) else 0)
         if text and not placement.beside(look, tip, 1.5 + name_gap(axis, heading), heading):
             unplaced.append(axis.text)
@@ -99,12 +99,12 @@ def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bo
     for text, box in zip(texts, trials):
         placement.take(text, box)
     if name.leader is not None:
-        placement.lead(name.leader)
+        placement.add_leader(name.leader)
     return True
 
 
 def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement) -> None:
-    """Say whose numbers they are, so that no reader must trace a line back through the origin."""
+    """Name the low end of each scale, so that no reader must trace it back through the origin."""
     for drawn in axes:
         if drawn.placed.in_fan and drawn.texts and drawn.axis.text:
             look = tick_look(drawn, content)

@@ -1,16 +1,18 @@
-"""Turned rectangles, in points, and whether they meet."""
+"""Rotated rectangles, in points, and tests of whether they overlap."""
 
 import numpy as np
 
 from ..._arrays import Array
 
+CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+
 
 def boxes(centers: Array, sizes: Array, headings: Array | None = None) -> Array:
     """Rows of centre, half-width, half-height, and the unit vector of the width."""
-    found = np.empty((len(centers), 6))
-    found[:, :2], found[:, 2:4] = centers, np.asarray(sizes) / 2
-    found[:, 4:] = (1, 0) if headings is None else headings
-    return found
+    rectangles = np.empty((len(centers), 6))
+    rectangles[:, :2], rectangles[:, 2:4] = centers, np.asarray(sizes) / 2
+    rectangles[:, 4:] = (1, 0) if headings is None else headings
+    return rectangles
 
 
 def line_boxes(starts: Array, ends: Array) -> Array:
@@ -21,42 +23,50 @@ def line_boxes(starts: Array, ends: Array) -> Array:
     return boxes((starts + ends) / 2, sizes, headings)[lengths > 1e-9]
 
 
-def _reach(found: Array) -> Array:
-    """Half the width and height of the upright box about each."""
-    turns = np.abs(found[:, 4:])
-    return found[:, 2:3] * turns + found[:, 3:4] * turns[:, ::-1]
+def _half_extents(rectangles: Array) -> Array:
+    """Half the width and height of the upright box around each rectangle."""
+    turns = np.abs(rectangles[:, 4:])
+    return rectangles[:, 2:3] * turns + rectangles[:, 3:4] * turns[:, ::-1]
 
 
-def within(found: Array, size: Array, margin: float = 1.5) -> Array:
+def within(rectangles: Array, size: Array, margin: float = 1.5) -> Array:
     """Mark the boxes inside a panel."""
-    reach = _reach(found) + margin
-    return np.minimum(found[:, :2] - reach, size - reach - found[:, :2]).min(axis=1) >= 0
+    half_extents = _half_extents(rectangles) + margin
+    return (
+        np.minimum(rectangles[:, :2] - half_extents, size - half_extents - rectangles[:, :2]).min(
+            axis=1
+        )
+        >= 0
+    )
 
 
 class Obstacles:
-    """The boxes that are taken."""
+    """The boxes that a new text must avoid."""
 
-    def __init__(self, found: Array | None = None):
-        self.found, self._corners = np.empty((0, 6)), np.empty((0, 4))
-        if found is not None:
-            self.add(found)
+    def __init__(self, rectangles: Array | None = None):
+        self.rectangles, self._corners = np.empty((0, 6)), np.empty((0, 4))
+        if rectangles is not None:
+            self.add(rectangles)
 
-    def add(self, found: Array) -> None:
-        reach = _reach(found)
-        corners = np.hstack([found[:, :2] - reach, found[:, :2] + reach])
-        self.found = np.vstack([self.found, found])
+    def add(self, rectangles: Array) -> None:
+        half_extents = _half_extents(rectangles)
+        corners = np.hstack([rectangles[:, :2] - half_extents, rectangles[:, :2] + half_extents])
+        self.rectangles = np.vstack([self.rectangles, rectangles])
         self._corners = np.vstack([self._corners, corners])
 
     def hits(self, trials: Array) -> Array:
         """How many obstacles each trial box meets."""
-        if not (len(trials) and len(self.found)):
+        if not (len(trials) and len(self.rectangles)):
             return np.zeros(len(trials), dtype=int)
-        reach = _reach(trials)
-        low, high = (trials[:, :2] - reach).min(axis=0), (trials[:, :2] + reach).max(axis=0)
+        half_extents = _half_extents(trials)
+        low, high = (
+            (trials[:, :2] - half_extents).min(axis=0),
+            (trials[:, :2] + half_extents).max(axis=0),
+        )
         near = ((self._corners[:, 2:] >= low) & (self._corners[:, :2] <= high)).all(axis=1)
         if not near.any():
             return np.zeros(len(trials), dtype=int)
-        return meeting(trials, self.found[near]).sum(axis=1)
+        return meeting(trials, self.rectangles[near]).sum(axis=1)
 
 
 def meeting(trials: Array, others: Array) -> Array:

@@ -1,4 +1,4 @@
-"""One panel's part of a scene, and the room that it takes."""
+"""The marks, shapes and labels of one panel, and the boxes that they occupy."""
 
 from dataclasses import dataclass
 
@@ -13,21 +13,22 @@ from ..text.colors import legible, on_ground, rgb
 from .boxes import boxes, line_boxes
 from .window import Window
 
-_MOST_PROMINENT = 200
+_MOST_PROMINENT = 200  # Text could not avoid more marks than this.
+_MOST_BOXES, _CELL = 1_500, 3  # More marks are merged in square cells of so many points.
 
 
 @dataclass(frozen=True, eq=False)
 class Content:
-    """The frames' colours are all filled in."""
+    """One panel's part of a scene. Every row of its frames has its final colour."""
 
     scene: Scene
     marks: pd.DataFrame
     shapes: pd.DataFrame
     labels: pd.DataFrame
-    ground: str  # the colour behind it
+    ground: str  # the background colour of the panel
 
     def ink(self, color: str) -> str:
-        """A default colour, as text in it must be on this ground."""
+        """Adjust a default colour so that text in it can be read on this background."""
         return legible(on_ground(color, self.ground), self.ground)
 
     def mark_boxes(self, window: Window, scale: float) -> Array:
@@ -36,10 +37,10 @@ class Content:
         widths = 2 * scale * radius(marks["size"].to_numpy())
         if self.scene.bins is not None:
             points = np.vstack([points, window.points(self.scene.bins.crowded())])
-        if len(points) > min(len(widths), 1_500):  # one box for all the marks in a square
-            cells = np.round(points / 3)
+        if len(points) > min(len(widths), _MOST_BOXES):
+            cells = np.round(points / _CELL)
             cells = np.unique(cells[:, 0] + 1j * cells[:, 1])
-            return boxes(3 * np.column_stack([cells.real, cells.imag]), np.full(2, 3.5))
+            return boxes(_CELL * np.column_stack([cells.real, cells.imag]), np.full(2, _CELL + 0.5))
         return boxes(points, widths[:, None])
 
     def prominent_boxes(self, window: Window, scale: float) -> Array:
@@ -74,18 +75,18 @@ class Content:
     def outline_boxes(self, window: Window) -> Array:
         """The edges of the outlines, which text keeps off where it can."""
         shapes = self.shapes[self.shapes["avoided"] & (self.scene.rank > 1)]
-        found = [np.empty((0, 6))]
+        edges = [np.empty((0, 6))]
         points = window.points(places(shapes))
         breaks = (np.diff(shapes["piece"]) != 0) | (np.diff(shapes["ring"]) != 0)
         for ring in np.split(points, np.flatnonzero(breaks) + 1):
             ring = ring[:: len(ring) // 30 + 1]
-            found.append(line_boxes(ring, np.roll(ring, 1, axis=0)))
-        return np.vstack(found)
+            edges.append(line_boxes(ring, np.roll(ring, 1, axis=0)))
+        return np.vstack(edges)
 
 
 def _crossings(ring: Array, points: Array) -> Array:
     """How often a ray to the right of each point crosses a closed line: odd means inside."""
     (x, y), (next_x, next_y) = ring.T, np.roll(ring, -1, axis=0).T
     spans = (y > points[:, 1:]) != (next_y > points[:, 1:])
-    meeting = x + (points[:, 1:] - y) * (next_x - x) / np.where(next_y == y, 1, next_y - y)
-    return np.count_nonzero(spans & (meeting > points[:, :1]), axis=1)
+    crossing_x = x + (points[:, 1:] - y) * (next_x - x) / np.where(next_y == y, 1, next_y - y)
+    return np.count_nonzero(spans & (crossing_x > points[:, :1]), axis=1)

@@ -11,31 +11,34 @@ from .axes.arrangement import arrange
 from .axes.fan import fan_extent
 from .window import PanelSpace
 
-_PANEL, _LOWEST, _NARROWEST = 5.9, 3.6, 4.6  # inches
+_LONGEST_SIDE, _LEAST_HEIGHT, _LEAST_WIDTH = 5.9, 3.6, 4.6  # of the panel, in inches
 
 
 def page_size(scene: Scene) -> tuple[float, float]:
     """Width and height in inches."""
-    entries = [own.text for own in (*scene.group_entries.values(), *scene.other_entries)]
-    entries += [own.title[:16] for own in (scene.ramp, scene.size_key) if own]
-    letters = max(map(len, [*entries, *scene.shape_names]), default=0)
+    entries = [entry.text for entry in (*scene.group_entries.values(), *scene.other_entries)]
+    entries += [key.title[:16] for key in (scene.ramp, scene.size_key) if key]
+    legend_letters = max(map(len, [*entries, *scene.shape_names]), default=0)
     legend = 0.0
-    if letters and scene.legend_position in ("", "left", "right"):
-        letters = max(letters, len(scene.group_title) if scene.group_entries else 0)
-        legend = 0.5 + 0.065 * float(np.clip(letters, 6, 30))
-    names = max((len(axis.text) for axis in scene.axes), default=0)
-    asked = int((scene.labels["offer"] == "").sum())
-    room = 0.05 * float(np.clip(names - 14, 0, 20)) + float(np.clip((asked - 30) / 30, 0, 2.5))
+    if legend_letters and scene.legend_position in ("", "left", "right"):
+        legend_letters = max(legend_letters, len(scene.group_title) if scene.group_entries else 0)
+        legend = 0.5 + 0.065 * float(np.clip(legend_letters, 6, 30))
+    longest_name = max((len(axis.text) for axis in scene.axes), default=0)
+    n_labels = int((scene.labels["offer"] == "").sum())
+    # Long names of variables, and many labels, need a larger figure.
+    extra = 0.05 * float(np.clip(longest_name - 14, 0, 20)) + float(
+        np.clip((n_labels - 30) / 30, 0, 2.5)
+    )
     if scene.panels:
         columns = facet_columns(scene)
         side = (3.3 if columns < 3 else 2.8) + (0.9 if scene.axes else 0)
         rows = math.ceil(len(scene.panels) / columns)
-        return columns * side + legend + room, min(rows * side + 0.6, 24)
+        return columns * side + legend + extra, min(rows * side + 0.6, 24)
     if scene.rank == 1:
-        return 6.5 + legend + room, float(np.clip(0.5 * np.ptp(scene.bounds[1]) + 1, 2.8, 12))
+        return 6.5 + legend + extra, float(np.clip(0.5 * np.ptp(scene.bounds[1]) + 1, 2.8, 12))
     width, height = panel_size(scene)
-    words = 0.76 + (0.3 if scene.title else 0)
-    return round(width + 0.4 + legend + room, 2), round(height + words + room, 2)
+    text_height = 0.76 + (0.3 if scene.title else 0)
+    return round(width + 0.4 + legend + extra, 2), round(height + text_height + extra, 2)
 
 
 def facet_columns(scene: Scene) -> int:
@@ -45,17 +48,12 @@ def facet_columns(scene: Scene) -> int:
 
 def panel_size(scene: Scene) -> Array:
     """The panel of a plane figure, in inches."""
-    longest = _PANEL if scene.axes else _PANEL - 0.4
+    longest = _LONGEST_SIDE if scene.axes else _LONGEST_SIDE - 0.4
     extent = np.ptp(scene.bounds, axis=1)
-    if (
-        scene.axes
-        and scene.cloud is not None
-        and scene.cloud.layout != "center"
-        and not scene.zoomed
-    ):
+    if scene.axes and scene.cloud and scene.cloud.layout != "center" and not scene.zoomed:
         square = PanelSpace(np.full(2, 72 * longest), scene.bounds, True, scene.fixed, False, 1.0)
         if scene.cloud.layout == "auto":
             extent = fan_extent(square, scene.cloud, scene.axes, TextMetrics())
         elif (needed := arrange(square, scene, TextMetrics()).extent) is not None:
             extent = needed
-    return np.maximum(longest * extent / extent.max(), [_NARROWEST, _LOWEST])
+    return np.maximum(longest * extent / extent.max(), [_LEAST_WIDTH, _LEAST_HEIGHT])

@@ -1,4 +1,4 @@
-"""The labels of points and regions: those asked for, and as many others as fit."""
+"""Places the labels of points and regions: those that were asked for, and others that fit."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -19,10 +19,11 @@ from .content import Content
 from .placement import Placement, Reach
 from .window import PanelSpace, Window
 
-# The share of the panel that unasked labels may fill, and of the samples' own patch.
-_OF_PANEL, _OF_PATCH = 0.16, 0.26
-_FEW_AXES, _FEW_NAMES = 5, 25  # more of both among the samples is a thicket
-_LETTER = 0.56  # the width of a letter over the font size
+# Automatic labels may fill these shares of the panel, and of the area that the samples take.
+_PANEL_SHARE, _CLOUD_SHARE = 0.16, 0.26
+_FEW_AXES, _FEW_NAMES = 5, 25  # With more of both, names among the samples are hard to read.
+_LETTER_WIDTH = 0.56  # as a share of the font size
+_NEIGHBOURHOOD = 30  # points within which two labels compete for room
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,19 +40,21 @@ class Labels:
     """Places a panel's labels, a kind at a time, and keeps count of what is left out."""
 
     def __init__(
-        self, content: Content, page: PanelSpace, placement: Placement, crossing_axes: int
+        self, content: Content, space: PanelSpace, placement: Placement, crossing_axes: int
     ):
-        self.content, self.page, self.placement = content, page, placement
+        self.content, self.space, self.placement = content, space, placement
         self._crossing_axes = crossing_axes
         window, frame = placement.window, content.labels
         self.places = window.points(frame[["x", "y"]].to_numpy())
         self.regions = {
-            at: self._visible_region(piece) for at, piece in enumerate(frame["piece"]) if piece >= 0
+            row: self._visible_region(piece)
+            for row, piece in enumerate(frame["piece"])
+            if piece >= 0
         }
         rank = content.scene.rank
-        for at, region in self.regions.items():
+        for row, region in self.regions.items():
             middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
-            self.places[at, :rank] = middle[:rank]
+            self.places[row, :rank] = middle[:rank]
         for row in np.flatnonzero(frame["lean"].notna()):
             self.places[row] = _last_in_sight(self.places[row], frame["lean"].iloc[row], window)
         inside = ((self.places >= 0) & (self.places <= window.size)).all(axis=1)
@@ -62,22 +65,22 @@ class Labels:
     def _visible_region(self, piece: int) -> Array:
         """The part of a region that the panel shows, in points."""
         shapes, window = self.content.shapes, self.placement.window
-        own = shapes.loc[shapes["piece"] == piece, ["x", "y"]].to_numpy()
+        vertices = shapes.loc[shapes["piece"] == piece, ["x", "y"]].to_numpy()
         panel = polygons.box(np.column_stack([[0, 0], window.size]))
-        return polygons.clip(window.points(own), *polygons.half_planes(panel), 1e-6)
+        return polygons.clip(window.points(vertices), *polygons.half_planes(panel), 1e-6)
 
     def place_asked(self, chosen: pd.Series) -> None:
         if not (is_asked := chosen & (self.frame["offer"] == "")).any():
             return
-        part = self.frame[is_asked]
-        proposals = self._repelled(part[part["mode"] == "repel"])
-        for label in track(self._thickest_first(part), "Labels"):
+        labels = self.frame[is_asked]
+        proposals = self._repelled(labels[labels["mode"] == "repel"])
+        for label in track(self._most_crowded_first(labels), "Labels"):
             if not self._place(label, self.placement, "far", proposals.get(label.Index)):
                 self.unplaced.append(label.text)
 
     def place_offered(self) -> None:
         """Add the labels that nobody asked for, as long as they leave the figure clear."""
-        offers, room = self.frame["offer"], _OF_PANEL * self.placement.window.size.prod()
+        offers, room = self.frame["offer"], _PANEL_SHARE * self.placement.window.size.prod()
         if (offers == "ranked").any():
             ranked = self.frame[offers == "ranked"]
             ranked = ranked.sort_values("priority", ascending=False, kind="stable")
@@ -91,7 +94,7 @@ class Labels:
 
     def notes(self) -> list[Note]:
         """Say which kinds of point are named only in part."""
-        scene, found = self.content.scene, []
+        scene, notes = self.content.scene, []
         for role, offered in scene.offers.items():
             named = self._named[role]
             # In a zoom, those out of sight are not missed.
@@ -104,16 +107,16 @@ class Labels:
             if scene.is_facet:  # each has its own number
                 counts = f"Only some {offered.noun} are named"
             kind: NoteKind = "omission" if offered.matters else "detail"
-            found.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind))
-        return found
+            notes.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind))
+        return notes
 
-    def _areas(self, part: pd.DataFrame) -> Array:
-        """About the room that each label takes, without measuring it."""
-        sizes = np.array([self.page.text_size(size) for size in part["size"]])
-        return np.array([len(text) for text in part["text"]]) * _LETTER * 1.2 * sizes**2
+    def _areas(self, labels: pd.DataFrame) -> Array:
+        """Estimate the area of each label without measuring it."""
+        sizes = np.array([self.space.text_size(size) for size in labels["size"]])
+        return np.array([len(text) for text in labels["text"]]) * _LETTER_WIDTH * 1.2 * sizes**2
 
     def _is_sparse(self, names: pd.DataFrame) -> bool:
-        """Whether all of these were offered, and might fit among their points."""
+        """Whether every sample has a name here, and the names might all fit among the samples."""
         offered = self.content.scene.offers.get("sample")
         if offered is None or (self.content.labels["role"] == "sample").sum() < offered.count:
             return False
@@ -122,54 +125,54 @@ class Labels:
         if self._crossing_axes > _FEW_AXES and len(names) > _FEW_NAMES:
             return False
         places = self.places[names.index]
-        patch = polygons.area(polygons.hull(places)) + 40 * np.ptp(places, axis=0).sum()
-        share = _OF_PATCH / 2 if self.content.has_outlines else _OF_PATCH
-        return bool(self._areas(names).sum() <= share * patch)
+        cloud_area = polygons.area(polygons.hull(places)) + 40 * np.ptp(places, axis=0).sum()
+        share = _CLOUD_SHARE / 2 if self.content.has_outlines else _CLOUD_SHARE
+        return bool(self._areas(names).sum() <= share * cloud_area)
 
-    def _place_all(self, part: pd.DataFrame, reach: Reach) -> bool:
+    def _place_all(self, labels: pd.DataFrame, reach: Reach) -> bool:
         """Place all the labels, or none. The last few may go further from their points."""
-        trial, hard = self.placement.fork(), 0
-        for label in self._thickest_first(part):
+        trial, n_distant = self.placement.copy(), 0
+        for label in self._most_crowded_first(labels):
             if not self._place(label, trial, reach):
-                hard += 1
+                n_distant += 1
                 last_resort: Reach = "near" if label.role == "sample" else "far"
-                if hard > 1 + len(part) // 12 or not self._place(label, trial, last_resort):
+                if n_distant > 1 + len(labels) // 12 or not self._place(label, trial, last_resort):
                     return False
         self.placement = trial
-        self._named.update(part["role"])
+        self._named.update(labels["role"])
         return True
 
-    def _place_some(self, part: pd.DataFrame, reach: Reach) -> None:
-        for label in records(part):
+    def _place_some(self, labels: pd.DataFrame, reach: Reach) -> None:
+        for label in records(labels):
             is_placed = self._place(label, self.placement, reach)
             if not is_placed and label.role in ("level", "column"):
                 # These are the variables, whose names are worth a long line.
                 is_placed = self._place(label, self.placement, "far")
             self._named[label.role] += is_placed
 
-    def _thickest_first(self, part: pd.DataFrame) -> list[Any]:
-        """Where labels are thickest they have least choice."""
-        if not len(part):
+    def _most_crowded_first(self, labels: pd.DataFrame) -> list[Any]:
+        """Order the labels so that those with the fewest free places choose first."""
+        if not len(labels):
             return []
-        places = self.places[part.index]
-        crowd = KDTree(places).query_ball_point(places, 30, return_length=True)
-        return records(part.iloc[np.argsort(-crowd, kind="stable")])
+        places = self.places[labels.index]
+        n_neighbours = KDTree(places).query_ball_point(places, _NEIGHBOURHOOD, return_length=True)
+        return records(labels.iloc[np.argsort(-n_neighbours, kind="stable")])
 
-    def _repelled(self, part: pd.DataFrame) -> dict[int, Array]:
-        if not len(part):
+    def _repelled(self, labels: pd.DataFrame) -> dict[int, Array]:
+        if not len(labels):
             return {}
-        sizes = [self.page.text_size(size) for size in part["size"]]
+        sizes = [self.space.text_size(size) for size in labels["size"]]
         window, metrics = self.placement.window, self.placement.metrics
-        places = self.places[part.index]
+        places = self.places[labels.index]
         return dict(
-            zip(part.index, repelled(list(part["text"]), sizes, places, window.size, metrics))
+            zip(labels.index, repelled(list(labels["text"]), sizes, places, window.size, metrics))
         )
 
     def _place(
         self, label: Any, placement: Placement, reach: Reach, proposal: Array | None = None
     ) -> bool:
         color = label.color if label.exact_color else self.content.ink(label.color)
-        size, anchor = self.page.text_size(label.size), self.places[label.Index]
+        size, anchor = self.space.text_size(label.size), self.places[label.Index]
         width = max(0.4 * placement.window.size[0], 50)
         written = placement.metrics.fitted(label.text, size, width, 3, label.bold)
         text = Label(
@@ -187,7 +190,7 @@ class Labels:
         )
         if label.mode == "inside":
             return placement.inside(text, anchor, self.regions[label.Index])
-        clearance = self.page.mark_scale * float(radius(label.clearance)) + 0.3
+        clearance = self.space.mark_scale * float(radius(label.clearance)) + 0.3
         if np.isnan(label.lean):
             return placement.beside(text, anchor, clearance, label.side, proposal, reach)
         heading = np.array([np.cos(label.lean), np.sin(label.lean)])

@@ -1,4 +1,4 @@
-"""Ticks, names and labels, placed together once a panel's size is known."""
+"""Places the ticks, names and labels of a panel, once its size is known."""
 
 from dataclasses import dataclass
 
@@ -42,18 +42,18 @@ class Layout:
 def lay_out(
     content: Content,
     arrangement: Arrangement,
-    page: PanelSpace,
+    space: PanelSpace,
     metrics: TextMetrics,
     upright: bool = False,
 ) -> Layout:
     window, cloud, arrows = arrangement.window, content.scene.cloud, arrangement.arrows
-    axes = [DrawnAxis(own, window, page, metrics, upright) for own in arrangement.axes]
-    axes = [own for own in axes if len(own.spans)]
+    axes = [DrawnAxis(placed, window, space, metrics, upright) for placed in arrangement.axes]
+    axes = [drawn for drawn in axes if len(drawn.spans)]
     shafts = [arrow.shaft[None] for arrow in arrows if arrow.guide is not None]
-    lines = np.concatenate([np.empty((0, 2, 2)), *(own.outline for own in axes), *shafts])
+    lines = np.concatenate([np.empty((0, 2, 2)), *(drawn.outline for drawn in axes), *shafts])
     far, origin = _far_marks(content, window), _origin(axes, arrows, window)
     marks = [
-        content.mark_boxes(window, page.mark_scale),
+        content.mark_boxes(window, space.mark_scale),
         boxes(far[["x", "y"]].to_numpy(), np.full(2, 4.0)),
     ]
     placement = Placement(
@@ -65,33 +65,33 @@ def lay_out(
         content.outline_boxes(window),
         is_crowd=content.scene.bins is not None or len(marks[0]) > CROWD,
     )
-    placement.texts.add(content.prominent_boxes(window, page.mark_scale))
+    placement.texts.add(content.prominent_boxes(window, space.mark_scale))
     # No text may hide the head of an arrow.
     heads = np.reshape([arrow.head.mean(axis=0) for arrow in arrows], (-1, 2))
     placement.texts.add(boxes(heads, np.full(2, 3.0)))
     if origin is not None:
         placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
-    unplaced = write_names(axes, arrows, content, page, placement)
+    unplaced = write_names(axes, arrows, content, space, placement)
 
-    numeric = [(own, tick_look(own, content)) for own in axes if not own.axis.stretches]
-    for own, look in numeric:
-        own.judge_numbers(placement, axes)
-        own.write_end_numbers(placement, look)
-    for own, look in numeric:
-        own.write_numbers(placement, look, only_a_few=own.placed.outward is None)
-    for own in axes:
-        if own.axis.stretches:
-            own.name_levels(placement, tick_look(own, content), axes)
-    for own in axes:
-        if own.placed.outward is not None:
-            placement.rulers.add(own.band())
-    labels = Labels(content, page, placement, sum(own.placed.outward is None for own in axes))
+    numeric = [(drawn, tick_look(drawn, content)) for drawn in axes if not drawn.axis.stretches]
+    for drawn, look in numeric:
+        drawn.set_number_costs(placement, axes)
+        drawn.write_end_numbers(placement, look)
+    for drawn, look in numeric:
+        drawn.write_numbers(placement, look, only_a_few=drawn.placed.outward is None)
+    for drawn in axes:
+        if drawn.axis.stretches:
+            drawn.name_levels(placement, tick_look(drawn, content), axes)
+    for drawn in axes:
+        if drawn.placed.outward is not None:
+            placement.rulers.add(drawn.band())
+    labels = Labels(content, space, placement, sum(drawn.placed.outward is None for drawn in axes))
     first = labels.frame["first"]
     labels.place_asked(first)
     labels.place_asked(~first)
-    for own, look in numeric:
-        if own.placed.outward is None:
-            own.write_numbers(placement, look, only_a_few=False)
+    for drawn, look in numeric:
+        if drawn.placed.outward is None:
+            drawn.write_numbers(placement, look, only_a_few=False)
     for drawn, _ in numeric:
         drawn.trim_low_end()
     name_low_ends([drawn for drawn, _ in numeric], content, placement)
@@ -177,7 +177,7 @@ def _choice_notes(cloud: Cloud, axes: list[DrawnAxis], arrows: list[PlacedArrow]
 
 def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
     notes = []
-    if any(own.axis.poor for own in axes):
+    if any(drawn.axis.poor for drawn in axes):
         notes.append(
             Note(
                 "A dashed axis predicts less than a third of its variable's variance.",
@@ -185,7 +185,7 @@ def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
                 "caution",
             )
         )
-    unnamed = {own.axis.text: levels for own in axes if (levels := own.unnamed_levels())}
+    unnamed = {drawn.axis.text: levels for drawn in axes if (levels := drawn.unnamed_levels())}
     if unnamed:
         lists = "; ".join(
             f"{written_names(levels, _MOST_LISTED)} ({name})" for name, levels in unnamed.items()

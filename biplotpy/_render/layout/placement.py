@@ -1,4 +1,7 @@
-"""The text inside a panel: each piece takes the best place that is still free."""
+"""Places the texts of a panel one by one, each in the best place that is still free.
+
+Every cost is in points: it is the extra distance that a label would go to avoid something.
+"""
 
 from copy import copy
 from dataclasses import replace
@@ -9,7 +12,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._geometry.polygons import contains
 from ..text.metrics import PlacedText, TextMetrics
-from .boxes import Obstacles, boxes, line_boxes, within
+from .boxes import CORNERS, Obstacles, boxes, line_boxes, within
 from .window import Window
 
 _ANGLES = np.radians([90, 270, 0, 180, 45, 135, 315, 225, 67, 113, 293, 247, 22, 158, 338, 202])
@@ -17,23 +20,34 @@ _HEADINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
 _GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
-_TOO_DEAR = {"open": 30, "clear": 45, "near": 60}
-# The cost of covering any mark, and of each.
-_COVERING = {
+_HIGHEST_COSTS = {"open": 30, "clear": 45, "near": 60}  # Above these, a label is left out.
+# For each reach: the cost of covering any mark at all, and the cost for each mark.
+_COVERING_COSTS = {
     "open": (np.inf, 0),
     "clear": (np.inf, 0),
     "near": (12, 1.5),
     "far": (22, 5),
     "tip": (8, 1.5),
 }
-_HIDING = 200  # more, where every sample can be seen: any free place is better than hiding one
-_WORD_SPACE = 2.0  # points beside a label, or two in a row would read as one
-_NEEDS_LEADER = 4.0
+_HIDING_COST = 200  # Where every sample can be seen, any free place is better than hiding one.
+# Text on another text's leader or on a ruler misleads, while text on a line is only less clear.
+_ON_LEADER, _ON_RULER, _ON_ARROW = 20, 40, 5
+_ON_AXIS, _ON_AXIS_IF_OPEN, _ON_OUTLINE, _ON_OUTLINE_IF_TIP = 7, 50, 6, 12
+_LEADER_ON_TEXT, _LEADER_ON_LEADER = 45, 8
+_MOST_LINES, _MOST_MARKS = 3, 12  # Covering more than so many makes a place no worse.
+_WORD_SPACE = 2.0  # points beside a label, so that two in a row do not read as one
+_NEEDS_LEADER = 4.0  # A label that is further from its mark, in points, gets a line to it.
 Reach = Literal["open", "clear", "near", "far", "tip"]
 
 
+def _centers_around(anchor: Array, size: Array, clearance: float, gaps: Array) -> Array:
+    """The centre of a box in each direction from a mark, for each gap between the two."""
+    touching = ((size / 2 + clearance) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
+    return anchor + ((touching + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2)
+
+
 class Placement:
-    """Text may never meet text. Marks and lines it avoids where it can."""
+    """A text never overlaps another text, and it avoids marks and lines where it can."""
 
     def __init__(
         self,
@@ -46,20 +60,16 @@ class Placement:
         is_crowd: bool,
     ):
         self.window, self.metrics = window, metrics
-        self.marks, self.axes, self.outlines = (
-            Obstacles(marks),
-            Obstacles(axes),
-            Obstacles(outlines),
-        )
+        self.marks, self.outlines = Obstacles(marks), Obstacles(outlines)
+        self.axes, self.arrows = Obstacles(axes), Obstacles(arrows)
         self.is_crowd = is_crowd  # whether the samples are so many that text may cover some
-        self.arrows = Obstacles(arrows)
         self.texts, self.leader_lines = Obstacles(), Obstacles()
-        self.rulers = Obstacles()  # with their numbers: there is always a better place
+        self.rulers = Obstacles()  # These boxes include the numbers of each ruler.
         self.placed: list[PlacedText] = []
         self.placed_boxes: list[Array] = []
         self.leaders: list[Array] = []
 
-    def fork(self) -> "Placement":
+    def copy(self) -> "Placement":
         """A copy, on which labels can be tried."""
         other = copy(self)
         other.texts, other.leader_lines = copy(self.texts), copy(self.leader_lines)
@@ -71,20 +81,20 @@ class Placement:
         return within(trials, self.window.size) & (self.texts.hits(trials) == 0)
 
     def _line_costs(self, trials: Array, reach: Reach) -> Array:
-        """A cost, in points of distance, for the lines under each trial box."""
-        return (
-            20 * self.leader_lines.hits(trials)
-            + (50 if reach == "open" else 7) * np.minimum(self.axes.hits(trials), 3)
-            + 5 * np.minimum(self.arrows.hits(trials), 3)
-            + 40 * self.rulers.hits(trials)
-            + (12 if reach == "tip" else 6) * np.minimum(self.outlines.hits(trials), 3)
-        )
+        """The cost of the lines under each trial box."""
+        on_axis = _ON_AXIS_IF_OPEN if reach == "open" else _ON_AXIS
+        on_outline = _ON_OUTLINE_IF_TIP if reach == "tip" else _ON_OUTLINE
+        costs = _ON_LEADER * self.leader_lines.hits(trials) + _ON_RULER * self.rulers.hits(trials)
+        lines = (self.axes, self.arrows, self.outlines)
+        for cost, obstacles in zip((on_axis, _ON_ARROW, on_outline), lines):
+            costs += cost * np.minimum(obstacles.hits(trials), _MOST_LINES)
+        return costs
 
     def _mark_costs(self, trials: Array, reach: Reach) -> Array:
         covered = self.marks.hits(trials)
-        first, each = _COVERING[reach]
-        first += 0 if self.is_crowd else _HIDING
-        return np.where(covered > 0, first, 0) + each * np.minimum(covered, 12)
+        for_any, for_each = _COVERING_COSTS[reach]
+        for_any += 0 if self.is_crowd else _HIDING_COST
+        return np.where(covered > 0, for_any, 0) + for_each * np.minimum(covered, _MOST_MARKS)
 
     def take(self, text: PlacedText, box: Array) -> None:
         angle = float(np.degrees(np.arctan2(box[5], box[4])))
@@ -92,7 +102,7 @@ class Placement:
         self.placed_boxes.append(box)
         self.texts.add(box[None])
 
-    def lead(self, line: Array) -> None:
+    def add_leader(self, line: Array) -> None:
         self.leaders.append(line)
         self.leader_lines.add(line_boxes(line[:-1], line[1:]))
 
@@ -106,7 +116,7 @@ class Placement:
         costs += self._line_costs(trials[free], reach)
         return int(free[costs.argmin()]), float(costs.min())
 
-    def best(self, text: PlacedText, trials: Array, costs: Array) -> int | None:
+    def take_cheapest(self, text: PlacedText, trials: Array, costs: Array) -> int | None:
         """Take the cheapest free trial box, if there is one."""
         chosen, cost = self._cheapest(trials, costs, "far")
         if np.isinf(cost):
@@ -126,61 +136,61 @@ class Placement:
         """Put a label by its point, or further off with a line to it.
 
         A ``reach`` of "near" keeps the line short, "clear" covers no mark either, and "open"
-        crosses no axis or arrow as well.
-        "tip" goes as far as it must, but in a crowd it minds marks least.
+        also crosses no axis. "far" and "tip" go as far as they must, and "tip", which is for
+        the name of an arrow, keeps its direction even if it must cover marks.
         """
         size = self.metrics.measure(text.text, text.size, text.bold)
-        if text.angle:  # it reads upwards
+        if text.angle:  # The text reads upwards.
             size = size[::-1]
-        lean = np.arange(len(_HEADINGS)) * 0.15
+        direction_costs = np.arange(len(_HEADINGS)) * 0.15
         if not isinstance(towards, str):
-            lean = 8 * (1 - _HEADINGS @ towards)
-        elif towards:  # the user's side gives way only to other text
-            lean = 1_000 * (1 - _HEADINGS @ _SIDES[towards])
-        # How far the centre must be, in each direction, for the box to clear the mark.
-        clear = ((size / 2 + clearance) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
+            direction_costs = 8 * (1 - _HEADINGS @ towards)
+        elif towards:  # The side that the user chose gives way only to other text.
+            direction_costs = 1_000 * (1 - _HEADINGS @ _SIDES[towards])
         best: tuple[float, Array, Array | None] | None = None
-        for gaps in _GAPS if reach not in _TOO_DEAR else _GAPS[:2]:
+        for gaps in _GAPS if reach not in _HIGHEST_COSTS else _GAPS[:2]:
             if best is not None and best[0] <= gaps[0]:
                 break
-            centers = anchor + ((clear + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2)
+            centers = _centers_around(anchor, size, clearance, gaps)
             # The further off a name is, the more its direction matters.
-            costs = np.outer(1 + gaps / 8 if reach == "tip" else np.ones(len(gaps)), lean).ravel()
+            costs = np.outer(
+                1 + gaps / 8 if reach == "tip" else np.ones(len(gaps)), direction_costs
+            ).ravel()
             if proposal is not None and best is None:
                 centers, costs = np.vstack([centers, proposal]), np.append(costs, -6)
             nearest = np.clip(anchor, centers - size / 2, centers + size / 2)
             lengths = np.hypot(*(nearest - anchor).T) - clearance
-            led = np.flatnonzero(lengths > _NEEDS_LEADER)
+            with_leader = np.flatnonzero(lengths > _NEEDS_LEADER)
             costs = costs + np.maximum(lengths, 0)
-            if len(led):
+            if len(with_leader):
                 # A line starts outside its own mark, which may be an obstacle too.
-                offsets = nearest[led] - anchor
+                offsets = nearest[with_leader] - anchor
                 starts = anchor + offsets * (clearance / np.hypot(*offsets.T))[:, None]
-                leaders = line_boxes(starts, nearest[led])
-                costs[led] += 45 * self.texts.hits(leaders) + 8 * self.leader_lines.hits(leaders)
+                leaders = line_boxes(starts, nearest[with_leader])
+                costs[with_leader] += _LEADER_ON_TEXT * self.texts.hits(leaders)
+                costs[with_leader] += _LEADER_ON_LEADER * self.leader_lines.hits(leaders)
             trials = boxes(centers, size)
             chosen, cost = self._cheapest(trials, costs, reach)
             if cost < (np.inf if best is None else best[0]):
                 leader = None
-                if chosen in led:
-                    leader = np.array([starts[led == chosen][0], nearest[chosen]])
+                if chosen in with_leader:
+                    leader = np.array([starts[with_leader == chosen][0], nearest[chosen]])
                 best = cost, trials[chosen], leader
-        if best is None or (reach in _TOO_DEAR and not len(towards) and best[0] > _TOO_DEAR[reach]):
+        if best is None or (
+            reach in _HIGHEST_COSTS and not len(towards) and best[0] > _HIGHEST_COSTS[reach]
+        ):
             return False
         box = best[1]
         self.take(text, np.array([*box[:2], box[3], box[2], 0, 1]) if text.angle else box)
         if best[2] is not None:
-            self.lead(best[2])
+            self.add_leader(best[2])
         return True
 
     def in_the_open(self, text: PlacedText, anchor: Array, towards: Array) -> None:
         """Put a text near a point if there is a place with nothing under it, or else omit it."""
         size = self.metrics.measure(text.text, text.size)
-        clear = ((size / 2 + 2) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
         gaps = np.array([0, 4, 9])
-        trials = boxes(
-            anchor + ((clear + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2), size
-        )
+        trials = boxes(_centers_around(anchor, size, 2, gaps), size)
         costs = (gaps[:, None] + 4 * (1 - _HEADINGS @ towards)).ravel()
         is_open = np.tile(_HEADINGS @ towards > -0.1, len(gaps)) & self.free(trials)
         # Right beside a sample, the text would be taken for that sample's name.
@@ -195,9 +205,9 @@ class Placement:
         size = self.metrics.measure(text.text, text.size, text.bold)
         steps = np.array([0, 8, 16, 26, 38, 52, 70])[:, None, None]
         centers = anchor + (steps * _HEADINGS).reshape(-1, 2)
-        corners = centers[:, None] + size / 2 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
-        held = contains(region, corners.reshape(-1, 2), 0).reshape(-1, 4).sum(axis=1)
+        corners = centers[:, None] + size / 2 * CORNERS
+        corners_inside = contains(region, corners.reshape(-1, 2), 0).reshape(-1, 4).sum(axis=1)
         allowed = contains(region, centers, 0)
-        costs = 0.3 * np.hypot(*(centers - anchor).T) + 25 * (4 - held)
-        found = self.best(text, boxes(centers, size)[allowed], costs[allowed])
-        return found is not None or self.beside(text, anchor, 0)
+        costs = 0.3 * np.hypot(*(centers - anchor).T) + 25 * (4 - corners_inside)
+        chosen = self.take_cheapest(text, boxes(centers, size)[allowed], costs[allowed])
+        return chosen is not None or self.beside(text, anchor, 0)

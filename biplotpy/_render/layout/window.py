@@ -66,7 +66,7 @@ class PanelSpace:
         limits = middle[:, None] + np.outer(size / scales / 2, [-1, 1])
         return Window((self.size - size) / 2, size, limits)
 
-    def window_about(self, middle: Array, scale: float) -> Window:
+    def window_centered_on(self, middle: Array, scale: float) -> Window:
         """Fill the room at so many points to the unit."""
         limits = middle[:, None] + np.outer(self.size / scale / 2, [-1, 1])
         return Window(np.zeros(2), self.size, limits)

@@ -1,4 +1,4 @@
-"""Colours that can be read."""
+"""Measures contrast, and adjusts colours so that text and marks can be seen on a background."""
 
 from functools import cache
 from typing import Any

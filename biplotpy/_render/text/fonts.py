@@ -1,4 +1,4 @@
-"""Installed fonts for the scripts that the theme's font lacks, and fonts in vector files."""
+"""Finds fallback fonts for letters that the theme's font lacks, and embeds fonts safely."""
 
 import unicodedata
 import warnings
@@ -15,22 +15,22 @@ from matplotlib.text import Text
 
 from ..._errors import warn
 
-DEFAULT_FAMILY = "DejaVu Sans"  # it comes with matplotlib, so every machine draws the same figure
+DEFAULT_FAMILY = "DejaVu Sans"  # It comes with matplotlib, so every machine has it.
 _UNREADABLE = (OSError, RuntimeError, ValueError)  # NotImplementedError too, for bitmap fonts
 _PLAIN_FACES = ("Sans", "Gothic", "Hei", "PingFang", "Arial")
 
 
 def _files(font: FontProperties) -> list[Any]:
     """The file of each of a font's families that is installed."""
-    found = []
+    files = []
     for family in font.get_family():
-        one = font.copy()
-        one.set_family([family])
+        single_family = font.copy()
+        single_family.set_family([family])
         try:
-            found.append(font_manager.findfont(one, fallback_to_default=False))
+            files.append(font_manager.findfont(single_family, fallback_to_default=False))
         except ValueError:
             continue
-    return found or [font_manager.findfont(FontProperties(family=[DEFAULT_FAMILY]))]
+    return files or [font_manager.findfont(FontProperties(family=[DEFAULT_FAMILY]))]
 
 
 @lru_cache(maxsize=4096)
@@ -45,7 +45,9 @@ def _lacking(file: str, letters: frozenset[str]) -> frozenset[str]:
 def missing_letters(font: FontProperties, text: str) -> frozenset[str]:
     if text.isascii():
         return frozenset()
-    letters = frozenset(own for own in text if unicodedata.category(own) not in ("Cc", "Cf"))
+    letters = frozenset(
+        letter for letter in text if unicodedata.category(letter) not in ("Cc", "Cf")
+    )
     for file in _files(font):
         letters = _lacking(file, letters)
     return letters
@@ -58,13 +60,15 @@ def _installed() -> list[FontEntry]:
 @lru_cache(maxsize=1)
 def _uncached() -> list[FontEntry]:
     """The fonts that were installed after matplotlib made its list."""
-    found = []
-    for file in sorted(set(font_manager.findSystemFonts()) - {own.fname for own in _installed()}):
+    entries = []
+    for file in sorted(
+        set(font_manager.findSystemFonts()) - {entry.fname for entry in _installed()}
+    ):
         try:
-            found.append(font_manager.ttfFontProperty(FT2Font(file)))
+            entries.append(font_manager.ttfFontProperty(FT2Font(file)))
         except _UNREADABLE:
             continue
-    return found
+    return entries
 
 
 def _by_preference(entries: Iterable[FontEntry], letters: frozenset[str]) -> list[FontEntry]:
@@ -72,21 +76,21 @@ def _by_preference(entries: Iterable[FontEntry], letters: frozenset[str]) -> lis
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
     region = "KR" if "HANGUL" in scripts else "JP" if scripts & {"HIRAGANA", "KATAKANA"} else "SC"
     usable = [
-        own
-        for own in entries
+        entry
+        for entry in entries
         # A last resort has a box for every letter, and TeX's fonts have their own codes.
-        if own.style == "normal"
-        and not own.name.replace(" ", "").startswith(("LastResort", ".", "cm", "STIXNon"))
+        if entry.style == "normal"
+        and not entry.name.replace(" ", "").startswith(("LastResort", ".", "cm", "STIXNon"))
     ]
     return sorted(
         usable,
-        key=lambda own: (
-            own.name != DEFAULT_FAMILY,
-            not any(face in own.name for face in _PLAIN_FACES) or "Mono" in own.name,
-            not own.name.endswith(region),
-            own.name,
-            own.weight not in (400, "normal"),
-            own.fname,
+        key=lambda entry: (
+            entry.name != DEFAULT_FAMILY,
+            not any(face in entry.name for face in _PLAIN_FACES) or "Mono" in entry.name,
+            not entry.name.endswith(region),
+            entry.name,
+            entry.weight not in (400, "normal"),
+            entry.fname,
         ),
     )
 
@@ -102,7 +106,7 @@ def _families_for(letters: frozenset[str]) -> tuple[str, ...]:
             tried.add(entry.name)
             if (left := _lacking(entry.fname, letters)) == letters:
                 continue
-            if entry.fname not in {own.fname for own in _installed()}:
+            if entry.fname not in {installed.fname for installed in _installed()}:
                 font_manager.fontManager.addfont(entry.fname)
             families.append(entry.name)
             if not (letters := left):

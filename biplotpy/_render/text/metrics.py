@@ -16,8 +16,8 @@ from ..._arrays import Array
 from .fonts import DEFAULT_FAMILY, add_fallbacks, without_glyph_warnings
 
 ELLIPSIS = "…"
-_PROBE_SIZE = 10.0  # outlines scale exactly, so each text is measured at one size
-_AIR = np.array([1.4, 1.0])  # points around a text
+_PROBE_SIZE = 10.0  # Outlines scale exactly, so each text is measured at one size.
+_PADDING = np.array([1.4, 1.0])  # points around a text
 
 
 @dataclass(frozen=True)
@@ -99,10 +99,10 @@ class TextMetrics:
         return artist
 
     def measure(self, text: str, size: float, bold: bool = False) -> Array:
-        """Width and height in points, with a little air."""
+        """Width and height in points, with a little padding."""
         if (text, bold) not in self._extents:
             self._extents[text, bold] = self._extent(text, bold) / _PROBE_SIZE
-        return self._extents[text, bold] * size + _AIR
+        return self._extents[text, bold] * size + _PADDING
 
     def _extent(self, text: str, bold: bool) -> Array:
         lines = text.split("\n")
@@ -123,31 +123,31 @@ class TextMetrics:
 
     def fitted(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
         """Wrap a text to a width in points."""
-        found = text
+        wrapped = text
         letters = len(text)
-        while (measured := self.measure(found, size, bold)[0]) > width and letters > 3:
-            longest = max(map(len, found.split("\n")))
+        while (measured := self.measure(wrapped, size, bold)[0]) > width and letters > 3:
+            longest = max(map(len, wrapped.split("\n")))
             letters = max(min(letters - 1, int(longest * width / measured) + 1), 3)
-            found = wrap(text, letters, lines)
-        return found
+            wrapped = wrap(text, letters, lines)
+        return wrapped
 
 
 def wrap(text: str, letters: int, lines: int) -> str:
     """Break a name at spaces or punctuation. If it must be cut, its end is kept."""
     if len(text) <= letters:
         return text
-    found = [""]
+    rows = [""]
     for word in re.findall(r"[^\s_./-]+[\s_./-]*|[\s_./-]+", text):
-        if found[-1] and len((found[-1] + word).rstrip()) > letters:
-            found.append("")
-        found[-1] += word
-    if len(found) > lines or any(len(line.rstrip()) > letters for line in found):
+        if rows[-1] and len((rows[-1] + word).rstrip()) > letters:
+            rows.append("")
+        rows[-1] += word
+    if len(rows) > lines or any(len(line.rstrip()) > letters for line in rows):
         room = letters * lines
         if len(text) > room:
             tail = (room - 1) // 2
             text = text[: room - 1 - tail] + ELLIPSIS + text[len(text) - tail :]
-        found = [text[at : at + letters] for at in range(0, len(text), letters)]
-    return "\n".join(line.strip() for line in found)
+        rows = [text[start : start + letters] for start in range(0, len(text), letters)]
+    return "\n".join(line.strip() for line in rows)
 
 
 def is_whole(wrapped: str, text: str) -> bool:

@@ -1,4 +1,4 @@
-"""Places for repelled labels, from adjustText."""
+"""Asks adjustText for the places of labels that repel each other."""
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -23,7 +23,7 @@ def repelled(
     """
     from adjustText import adjust_text
 
-    extents = np.array([metrics.measure(*own) for own in zip(texts, sizes)])
+    extents = np.array([metrics.measure(text, size) for text, size in zip(texts, sizes)])
     shared = np.abs(anchors[:, None] - anchors) < (extents[:, None] + extents) * 0.6
     iterations = min(int(_WORK / shared.sum(axis=(0, 1)).prod()), _MOST_ITERATIONS)
     if not iterations:

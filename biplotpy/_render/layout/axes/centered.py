@@ -16,21 +16,22 @@ from .placed import Arrangement, Name, PlacedAxis
 from .straight_axis import StraightAxis
 
 _EDGE = 4.0  # points between a name and the frame
-_GAP, _LEADER_GAP, _SLIP = 3.0, 12.0, 4.0
+_GAP, _LEADER_GAP = 3.0, 12.0  # points between an axis and its name, without and with a leader
+_NEEDS_LEADER = 4.0  # A name that is moved by more points than this gets a leader.
 # From the best down: the size of the names, their width over the usual, and their lines.
 _WAYS_TO_WRITE = ((1, 1, 2), (0.85, 1.15, 2), (0.85, 1.1, 3), (0.7, 1.7, 1))
 _BETWEEN = 6.0  # points between names in one row
 
 
 @dataclass(frozen=True)
-class _End:
+class _AxisEnd:
     """Where an axis leaves the inner box, in points."""
 
     axis: Axis
     value: float
     place: Array
     heading: Array
-    outward: Array  # square to the side
+    outward: Array  # perpendicular to the side
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def centered(
 ) -> Arrangement:
     """The classical layout: every axis runs through the origin, from side to side."""
     if space.zoomed:
-        axes = [_in_sight(axis, space.window().limits) for axis in axes]
+        axes = [_moved_into_view(axis, space.window().limits) for axis in axes]
     window, placed_axes = across_the_panel(space, axes, metrics)
     if not axes[0].path.endless:
         return Arrangement(window, placed_axes)
@@ -59,7 +60,7 @@ def centered(
     return Arrangement(window, calibrated)
 
 
-def _in_sight(axis: Axis, frame: Array) -> Axis:
+def _moved_into_view(axis: Axis, frame: Array) -> Axis:
     """Move a straight axis into a zoom that it misses. It reads the same anywhere."""
     path, middle = axis.path, frame.mean(axis=1)
     if not path.endless or (np.abs(path.points[0] - middle) <= 0.47 * np.ptp(frame, axis=1)).all():
@@ -71,42 +72,44 @@ def _in_sight(axis: Axis, frame: Array) -> Axis:
 
 
 def across_the_panel(
-    page: PanelSpace, axes: Sequence[Axis], metrics: TextMetrics
+    space: PanelSpace, axes: Sequence[Axis], metrics: TextMetrics
 ) -> tuple[Window, list[PlacedAxis]]:
     """Find margins that hold the names, and stop each axis at its own."""
     margins = np.zeros((2, 2))
     for attempt in range(12):
-        window = page.window(margins)
+        window = space.window(margins)
         inner = np.column_stack([margins[:, 0], window.size - margins[:, 1]])
         needed = np.zeros((2, 2))
         named: dict[Axis, tuple[Name, float]] = {}
-        for (dim, far), ends in _ends(axes, window, inner).items():
+        for (dim, side), ends in _ends_by_side(axes, window, inner).items():
             if dim == 0:
-                band = _column(ends, far, inner, window, page, metrics)
+                band = _names_in_column(ends, side, inner, window, space, metrics)
             else:
-                band = _rows(ends, far, window, page, metrics)
-            needed[dim, far] = min(band.depth + _EDGE, 0.38 * window.size[dim])
+                band = _names_in_rows(ends, side, window, space, metrics)
+            needed[dim, side] = min(band.depth + _EDGE, 0.38 * window.size[dim])
             for end, name, stop in zip(ends, band.names, band.stops):
                 named[end.axis] = in_its_room(name, end.axis, end.outward), stop
         if (needed <= margins + 0.5).all() and (attempt > 2 or np.allclose(needed, margins, 0, 1)):
             break
         # A new margin can send a name round a corner, so in the end they only grow.
         margins = needed if attempt < 3 else np.maximum(needed, margins)
-    placed = [_stopped(axis, window, *named.get(axis, (None, np.inf))) for axis in axes]
-    return window, [own for own in placed if own is not None]
+    placed = [_cut_at_name(axis, window, *named.get(axis, (None, np.inf))) for axis in axes]
+    return window, [axis for axis in placed if axis is not None]
 
 
-def _stopped(axis: Axis, window: Window, name: Name | None, stop: float) -> PlacedAxis | None:
+def _cut_at_name(axis: Axis, window: Window, name: Name | None, stop: float) -> PlacedAxis | None:
     spans = axis.path.spans(window.limits)
     if not len(spans):
         return None
     return PlacedAxis(replace(axis, path=axis.path.cut(spans.min(), min(stop, spans.max()))), name)
 
 
-def _ends(axes: Sequence[Axis], window: Window, inner: Array) -> dict[tuple[int, int], list[_End]]:
+def _ends_by_side(
+    axes: Sequence[Axis], window: Window, inner: Array
+) -> dict[tuple[int, int], list[_AxisEnd]]:
     """The high ends of the axes, by the dimension and the side at which they leave."""
     box = window.data(inner.T).T
-    found: dict[tuple[int, int], list[_End]] = {}
+    by_side: dict[tuple[int, int], list[_AxisEnd]] = {}
     for axis in axes:
         spans = axis.path.spans(box)
         if not (axis.text and len(spans)):
@@ -116,106 +119,120 @@ def _ends(axes: Sequence[Axis], window: Window, inner: Array) -> dict[tuple[int,
         heading = axis.path.heading(value)[0] / np.ptp(window.limits, axis=1) * window.size
         sides = np.argwhere(np.abs(inner - place[:, None]) < 0.01)
         if len(sides):
-            dim, far = sides[0].tolist()
-            end = _End(axis, float(value[0]), place, heading, np.eye(2)[dim] * (2 * far - 1))
-            found.setdefault((dim, far), []).append(end)
-    for (dim, _), ends in found.items():
+            dim, side = sides[0].tolist()
+            end = _AxisEnd(axis, float(value[0]), place, heading, np.eye(2)[dim] * (2 * side - 1))
+            by_side.setdefault((dim, side), []).append(end)
+    for (dim, _), ends in by_side.items():
         ends.sort(key=lambda end: end.place[1 - dim])
-    return found
+    return by_side
 
 
-def _written(
-    ends: list[_End],
+def _wrapped_names(
+    ends: list[_AxisEnd],
     width: float,
-    page: PanelSpace,
+    space: PanelSpace,
     metrics: TextMetrics,
-    fit: Callable[[Array], bool],
+    fits: Callable[[Array], bool],
 ) -> tuple[list[str], list[float], Array]:
     """The names, their sizes and their extents, in the first way of writing them that fits."""
     for shrink, stretch, lines in _WAYS_TO_WRITE:
         given = [end.axis.label_size for end in ends]
-        sizes = [page.text_size(max(shrink * own, min(own, SMALLEST_TEXT))) for own in given]
+        sizes = [space.text_size(max(shrink * size, min(size, SMALLEST_TEXT))) for size in given]
         texts = [
             metrics.fitted(end.axis.text, size, stretch * width, lines)
             for end, size in zip(ends, sizes)
         ]
-        extents = np.array([metrics.measure(*own) for own in zip(texts, sizes)])
+        extents = np.array([metrics.measure(text, size) for text, size in zip(texts, sizes)])
         if any("\n" in text for text in texts):
-            extents[:, 1] += 2  # or the lines of two names would run together
-        extents = np.array([name_room(e.axis, own, e.outward) for e, own in zip(ends, extents)])
-        if all(is_whole(text, end.axis.text) for text, end in zip(texts, ends)) and fit(extents):
+            extents[:, 1] += 2  # The lines of two names must not run together.
+        extents = np.array(
+            [name_room(end.axis, extent, end.outward) for end, extent in zip(ends, extents)]
+        )
+        if all(is_whole(text, end.axis.text) for text, end in zip(texts, ends)) and fits(extents):
             break
     return texts, sizes, extents
 
 
-def _column(
-    ends: list[_End], far: int, inner: Array, window: Window, page: PanelSpace, metrics: TextMetrics
+def _names_in_column(
+    ends: list[_AxisEnd],
+    side: int,
+    inner: Array,
+    window: Window,
+    space: PanelSpace,
+    metrics: TextMetrics,
 ) -> _Band:
     """Names at the left or right: each level with its axis, or led to it."""
     anchors = np.array([end.place[1] for end in ends])
     # The corners belong to the top and the bottom.
     low, high = max(inner[1, 0], 2), min(inner[1, 1], window.size[1] - 2)
     width = max(0.2 * window.size[0], 50)
-    texts, sizes, extents = _written(
-        ends, width, page, metrics, lambda extents: extents[:, 1].sum() <= high - low
+    texts, sizes, extents = _wrapped_names(
+        ends, width, space, metrics, lambda extents: extents[:, 1].sum() <= high - low
     )
     heights = extents[:, 1]
     packed = heights.cumsum() - heights / 2
     shifts = isotonic_regression(anchors - packed).x
     places = packed + np.clip(shifts, low, high - heights.sum())
-    strayed = bool((np.abs(places - anchors) > _SLIP).any())
-    gap = _LEADER_GAP if strayed else _GAP
-    outward, edge = 2 * far - 1, inner[0, far]
+    needs_leaders = bool((np.abs(places - anchors) > _NEEDS_LEADER).any())
+    gap = _LEADER_GAP if needs_leaders else _GAP
+    outward, edge = 2 * side - 1, inner[0, side]
     names = []
-    for at, end in enumerate(ends):
-        center = np.array([edge + outward * (gap + extents[at, 0] / 2), places[at]])
-        leader = np.array([end.place, [edge + outward * (gap - 1), places[at]]])
-        align = "left" if far else "right"
-        names.append(Name(texts[at], sizes[at], center, align, leader if strayed else None))
+    for index, end in enumerate(ends):
+        center = np.array([edge + outward * (gap + extents[index, 0] / 2), places[index]])
+        leader = np.array([end.place, [edge + outward * (gap - 1), places[index]]])
+        align = "left" if side else "right"
+        names.append(
+            Name(texts[index], sizes[index], center, align, leader if needs_leaders else None)
+        )
     return _Band(names, [end.value for end in ends], gap + extents[:, 0].max())
 
 
-def _rows(
-    ends: list[_End], far: int, window: Window, page: PanelSpace, metrics: TextMetrics
+def _names_in_rows(
+    ends: list[_AxisEnd], side: int, window: Window, space: PanelSpace, metrics: TextMetrics
 ) -> _Band:
     """Names at the top or bottom. Crowded ones step outward, like flags on their axes."""
     width = max(0.3 * window.size[0], 60)
 
     def depth(extents: Array) -> float:
-        return float((_steps(ends, extents, window.size[0])[0] + extents[:, 1]).max()) + _GAP
+        return (
+            float((_lifts_and_shifts(ends, extents, window.size[0])[0] + extents[:, 1]).max())
+            + _GAP
+        )
 
-    texts, sizes, extents = _written(
-        ends, width, page, metrics, lambda extents: depth(extents) <= 0.25 * window.size[1]
+    texts, sizes, extents = _wrapped_names(
+        ends, width, space, metrics, lambda extents: depth(extents) <= 0.25 * window.size[1]
     )
-    lifts, shifts = _steps(ends, extents, window.size[0])
-    outward = 2 * far - 1
+    lifts, shifts = _lifts_and_shifts(ends, extents, window.size[0])
+    outward = 2 * side - 1
     names, stops = [], []
-    for at, end in enumerate(ends):
-        rise = lifts[at] + (extents[at, 1] / 2 if abs(shifts[at]) > extents[at, 0] / 2 else 0)
+    for index, end in enumerate(ends):
+        rise = lifts[index] + (
+            extents[index, 1] / 2 if abs(shifts[index]) > extents[index, 0] / 2 else 0
+        )
         runs_on = end.axis.path.endless and _is_steep(end)
         run = rise / abs(end.heading[1]) if runs_on else 0.0
         tip = end.place + run * end.heading
-        height = end.place[1] + outward * (_GAP + lifts[at] + extents[at, 1] / 2)
-        center = np.array([_lifted_x(end, lifts[at]) + shifts[at], height])
+        height = end.place[1] + outward * (_GAP + lifts[index] + extents[index, 1] / 2)
+        center = np.array([_lifted_x(end, lifts[index]) + shifts[index], height])
         leader = None
-        if lifts[at] and not runs_on:
+        if lifts[index] and not runs_on:
             leader = np.array([tip, tip + [0, outward * (rise + _GAP)]])
-        names.append(Name(texts[at], sizes[at], center, "center", leader))
+        names.append(Name(texts[index], sizes[index], center, "center", leader))
         stops.append(end.value + run)
     return _Band(names, stops, depth(extents))
 
 
-def _is_steep(end: _End) -> bool:
+def _is_steep(end: _AxisEnd) -> bool:
     return bool(abs(end.heading[1]) > 1.5 * abs(end.heading[0]))
 
 
-def _lifted_x(end: _End, lift: float) -> float:
-    """Where an axis is, so much further out."""
+def _lifted_x(end: _AxisEnd, lift: float) -> float:
+    """The x of an axis at a given distance beyond its end."""
     slant = end.heading[0] / abs(end.heading[1]) if end.axis.path.endless and _is_steep(end) else 0
     return float(end.place[0] + slant * lift)
 
 
-def _steps(ends: list[_End], extents: Array, width: float) -> tuple[Array, Array]:
+def _lifts_and_shifts(ends: list[_AxisEnd], extents: Array, width: float) -> tuple[Array, Array]:
     """How far out each name stands, and how far to the side of its axis.
 
     They are taken from the two ends of the row inward, so that a lifted name passes
@@ -225,28 +242,34 @@ def _steps(ends: list[_End], extents: Array, width: float) -> tuple[Array, Array
     lifts, shifts = np.zeros(count), np.zeros(count)
     taken: list[tuple[int, float, float]] = []  # the row, and the ends of a name
     waiting = set(range(count))
-    for at in sorted(range(count), key=lambda at: -abs(at - (count - 1) / 2)):
-        waiting.remove(at)
-        half = extents[at, 0] / 2
-        away = 1 if at >= count / 2 else -1
+    for index in sorted(range(count), key=lambda index: -abs(index - (count - 1) / 2)):
+        waiting.remove(index)
+        half = extents[index, 0] / 2
+        away = 1 if index >= count / 2 else -1
         for row in range(count + 1):
-            x = _lifted_x(ends[at], row * pitch)
+            x = _lifted_x(ends[index], row * pitch)
             poles = [_lifted_x(ends[other], row * pitch) for other in waiting]
-            poles += [_lifted_x(ends[o], row * pitch) for o in np.flatnonzero(lifts > row * pitch)]
+            poles += [
+                _lifted_x(ends[other], row * pitch) for other in np.flatnonzero(lifts > row * pitch)
+            ]
             middles = x + away * np.array([0, half / 2, half - 2, half + _GAP + 1])
             free = [
                 middle
                 for middle in np.clip(middles, half + 2, width - half - 2)
                 if all(abs(middle - pole) > half + 1 for pole in poles)
                 and all(
-                    own != row or middle + half + _BETWEEN < low or middle - half - _BETWEEN > high
-                    for own, low, high in taken
+                    taken_row != row
+                    or middle + half + _BETWEEN < low
+                    or middle - half - _BETWEEN > high
+                    for taken_row, low, high in taken
                 )
             ]
             # An axis may not run through a name on its way out.
-            if free and not any(own > row and low < x < high for own, low, high in taken):
+            if free and not any(
+                taken_row > row and low < x < high for taken_row, low, high in taken
+            ):
                 break
         middle = free[0] if free else x
-        lifts[at], shifts[at] = row * pitch, middle - x
+        lifts[index], shifts[index] = row * pitch, middle - x
         taken.append((row, middle - half, middle + half))
     return lifts, shifts

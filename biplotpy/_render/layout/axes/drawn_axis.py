@@ -21,12 +21,20 @@ from ..boxes import Obstacles, arrowhead, boxes, distances_to_lines, line_boxes,
 from ..placement import Placement
 from ..window import PanelSpace, Window
 from .placed import PlacedAxis
-from .straight_axis import LEVEL_SIZE, TICK, level_sizes, number_sizes, value_coverage
+from .straight_axis import (
+    LEAST_COVERAGE,
+    LEVEL_SIZE,
+    TICK,
+    level_sizes,
+    number_sizes,
+    value_coverage,
+)
 
-_CLEAR = 1.6  # Any other axis must be this many times further from a number than its own.
-_ENOUGH = 0.6  # the share of the middle 90% of the readings that the numbers should span
+_DISTANCE_RATIO = 1.6  # Any other axis must be this many times further from a number than its own.
 _ON_ARROW, _ON_SAMPLES, _ON_OTHER_AXIS = 1.0, 1.5, 6.0  # A place that costs under 1 is clear.
-_STAND_OFF = 4.5  # points
+# These small costs only choose among clear places.
+_PER_SAMPLE, _ON_OUTLINE, _WRONG_SIDE, _STANDING_OFF, _NEAR_AXIS = 0.1, 0.15, 0.3, 0.35, 0.45
+_STAND_OFF = 4.5  # points by which a number of the fan may move out, to miss the samples
 _COARSE_SEGMENTS = 16
 _LONGEST_GAP = 45.0  # points from the nearest number, past which a second-best place will do
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
@@ -45,25 +53,25 @@ class DrawnAxis:
         self,
         placed: PlacedAxis,
         window: Window,
-        page: PanelSpace,
+        space: PanelSpace,
         metrics: TextMetrics,
         upright: bool,
     ):
         axis = placed.axis
         self.placed, self.axis, self.window, self.upright = placed, axis, window, upright
         self.spans = axis.path.spans(window.limits)
-        self.segments = self._at(self.spans.ravel()).reshape(-1, 2, 2)
-        self.outline = _coarse(self.segments)  # enough of them to keep text off the line
+        self.segments = self._points_at(self.spans.ravel()).reshape(-1, 2, 2)
+        self.outline = _coarse(self.segments)  # Few segments suffice to keep text off the line.
         self.values = self._tick_values()
-        self.text_size = page.text_size(axis.tick_label_size)
+        self.text_size = space.text_size(axis.tick_label_size)
         self.labelled, self.texts = np.empty(0), []
         self.stretches = np.empty((0, 2))
         if axis.stretches and len(self.spans):
-            ends = np.array([(own.low, own.high) for own in axis.stretches])
+            ends = np.array([(stretch.low, stretch.high) for stretch in axis.stretches])
             ends = ends.clip(self.spans.min(), self.spans.max())
             seen = ends[:, 0] < ends[:, 1]
             self.stretches, self.labelled = ends[seen], ends[seen].mean(axis=1)
-            self.texts = [own.text for own, kept in zip(axis.stretches, seen) if kept]
+            self.texts = [stretch.text for stretch, kept in zip(axis.stretches, seen) if kept]
         elif not axis.stretches:
             self.labelled = self._numbered_values(metrics)
             self.texts = path_texts(axis.path, self.labelled)
@@ -78,7 +86,7 @@ class DrawnAxis:
     def _tick_values(self) -> Array:
         axis, limits = self.axis, self.window.limits
         if axis.stretches:
-            return tick_values(axis.path, limits, [own.high for own in axis.stretches[:-1]])
+            return tick_values(axis.path, limits, [stretch.high for stretch in axis.stretches[:-1]])
         if self.placed.values is not None:
             return tick_values(axis.path, limits, self.placed.values.tolist())
         if axis.ticks == 0:
@@ -92,27 +100,27 @@ class DrawnAxis:
 
     def _numbered_values(self, metrics: TextMetrics) -> Array:
         """All the ticks if their numbers have room, and else the round ones among them."""
-        path, every = self.axis.path, np.sort(self.values)
+        path, ticks = self.axis.path, np.sort(self.values)
         if self.placed.values is not None and self.axis.ticks is None and not self.upright:
-            return every  # They were chosen so that their numbers have room.
+            return ticks  # They were chosen so that their numbers have room.
 
         def conflicts(values: Array) -> Array:
             sizes = number_sizes(path_texts(path, values), self.text_size, metrics)
             trials = self._trials(values, sizes + [2, 0])[: len(values)]
             return meeting(trials, trials) & ~np.eye(len(values), dtype=bool)
 
-        if not (among_all := conflicts(every)).any():
-            return every
-        for subset in rounder_subsets(path, every):
+        if not (among_all := conflicts(ticks)).any():
+            return ticks
+        for subset in rounder_subsets(path, ticks):
             if len(subset) > 1 and not conflicts(subset).any():
                 return subset
-        real, kept = real_values(path, every).tolist(), list[int]()
-        for index in sorted(range(len(every)), key=lambda index: roundness(real[index])):
+        real, kept = real_values(path, ticks).tolist(), list[int]()
+        for index in sorted(range(len(ticks)), key=lambda index: roundness(real[index])):
             if not among_all[index][kept].any():
                 kept.append(index)
-        return every[sorted(kept)]
+        return ticks[sorted(kept)]
 
-    def _at(self, values: Array) -> Array:
+    def _points_at(self, values: Array) -> Array:
         return self.window.points(self.axis.path.at(values))
 
     def heading(self, values: Array) -> Array:
@@ -126,7 +134,7 @@ class DrawnAxis:
         """A short segment across the line at each value."""
         half = self.axis.tick_size * (1.6 * TICK if self.axis.stretches else TICK)
         across = self.heading(self.values)[:, ::-1] * [-half, half]
-        return self._at(self.values)[:, None] + np.stack([-across, across], axis=1)
+        return self._points_at(self.values)[:, None] + np.stack([-across, across], axis=1)
 
     def band(self) -> Array:
         """The box that a ruler and its numbers take."""
@@ -151,7 +159,7 @@ class DrawnAxis:
         offset = across * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
         if self.upright:  # A tick right beside a number would look like a minus sign.
             offset += across * np.abs(across[:, :1])
-        places, headings = self._at(values), None if self.upright else along
+        places, headings = self._points_at(values), None if self.upright else along
         offsets = [offset]
         if self.placed.in_fan and not self.axis.stretches:
             offsets.append(offset + _STAND_OFF * across)
@@ -159,33 +167,30 @@ class DrawnAxis:
             [boxes(places + side * offset, sizes, headings) for offset in offsets for side in sides]
         )
 
-    def belong(self, trials: Array, axes: Sequence["DrawnAxis"], ratio: float = _CLEAR) -> Array:
-        """Mark the boxes that are plainly this axis', and not another's."""
-        others = [own.outline for own in axes if own is not self]
+    def unambiguous(
+        self, trials: Array, axes: Sequence["DrawnAxis"], ratio: float = _DISTANCE_RATIO
+    ) -> Array:
+        """Mark the boxes that are so much nearer to this axis that no other could claim them."""
+        others = [other.outline for other in axes if other is not self]
         if not (others and len(trials)):
             return np.ones(len(trials), dtype=bool)
         lines = np.concatenate(others)
-        own = distances_to_lines(trials[:, :2], self.outline)
-        apart = distances_to_lines(trials[:, :2], lines) >= ratio * own
+        distances = distances_to_lines(trials[:, :2], self.outline)
+        apart = distances_to_lines(trials[:, :2], lines) >= ratio * distances
         return apart & ~meeting(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
 
     def reads_well(self, axes: Sequence["DrawnAxis"], taken: Obstacles) -> bool:
-        """Whether, among these axes, enough of its labels have a place that is plainly theirs."""
+        """Whether enough of its labels have a free and unambiguous place among these axes."""
         if not self.texts:
             return bool(len(self.spans))
         if self.axis.stretches:
-            return (
-                all(
-                    self.belong(self._level_trials(level), axes).any()
-                    for level in np.flatnonzero(
-                        self._level_lengths() > self.sizes[:, 0] / 2
-                    ).tolist()
-                )
-                and len(self.texts) > 1
+            long_levels = np.flatnonzero(self._level_lengths() > self.sizes[:, 0] / 2).tolist()
+            return len(self.texts) > 1 and all(
+                self.unambiguous(self._level_trials(level), axes).any() for level in long_levels
             )
-        is_clear = self.belong(self.trials, axes) & (taken.hits(self.trials) == 0)
+        is_clear = self.unambiguous(self.trials, axes) & (taken.hits(self.trials) == 0)
         kept = self.labelled[is_clear.reshape(-1, len(self.texts)).any(axis=0)]
-        return len(kept) > 1 and self._coverage(kept) >= _ENOUGH
+        return len(kept) > 1 and self._coverage(kept) >= LEAST_COVERAGE
 
     def _coverage(self, values: Array) -> float:
         """The share of the middle 90% of the readings that lies between these numbers."""
@@ -195,7 +200,9 @@ class DrawnAxis:
         return value_coverage(self.axis.path, values.min(), values.max(), core)
 
     def _level_lengths(self) -> Array:
-        return np.hypot(*(self._at(self.stretches[:, 1]) - self._at(self.stretches[:, 0])).T)
+        return np.hypot(
+            *(self._points_at(self.stretches[:, 1]) - self._points_at(self.stretches[:, 0])).T
+        )
 
     def _level_trials(self, level: int) -> Array:
         low, high = self.stretches[level]
@@ -205,36 +212,37 @@ class DrawnAxis:
         self, placement: Placement, look: PlacedText, axes: Sequence["DrawnAxis"]
     ) -> None:
         """Write each level's name on its stretch, the shortest stretch first."""
-        for at in np.ptp(self.stretches, axis=1).argsort() if self.texts else ():
-            trials = self._level_trials(at)
+        for level in np.ptp(self.stretches, axis=1).argsort() if self.texts else ():
+            trials = self._level_trials(level)
             costs = np.append(20 * np.abs(_SLIDES - 0.5), 10 + 20 * np.abs(_SLIDES - 0.5))
-            ours = self.belong(trials, axes)
-            text = replace(look, text=self.texts[at], size=LEVEL_SIZE * look.size)
-            found = placement.best(text, trials[ours], costs[ours])
-            self._waiting[at] = found is None
+            is_unambiguous = self.unambiguous(trials, axes)
+            text = replace(look, text=self.texts[level], size=LEVEL_SIZE * look.size)
+            chosen = placement.take_cheapest(text, trials[is_unambiguous], costs[is_unambiguous])
+            self._waiting[level] = chosen is None
 
     def unnamed_levels(self) -> list[str]:
         named = {text for text, waiting in zip(self.texts, self._waiting) if not waiting}
-        every = [own.text for own in self.axis.stretches] if self.axis.tick_labels else []
-        return [text for text in every if text not in named]
+        levels = [stretch.text for stretch in self.axis.stretches] if self.axis.tick_labels else []
+        return [text for text in levels if text not in named]
 
-    def judge_numbers(self, placement: Placement, axes: Sequence["DrawnAxis"]) -> None:
+    def set_number_costs(self, placement: Placement, axes: Sequence["DrawnAxis"]) -> None:
         """Give each trial box a cost. Open ground is better than a gap between samples."""
         covered = placement.marks.hits(self.trials)
-        costs = _ON_SAMPLES * (covered > 0) + 0.1 * np.minimum(covered, 15)
-        costs += 0.1 * np.minimum(placement.marks.hits(self.trials + [0, 0, 3, 3, 0, 0]), 4)
-        costs += _ON_OTHER_AXIS * ~self.belong(self.trials, axes)
-        costs += 0.45 * ~self.belong(self.trials, axes, 2 * _CLEAR)
+        costs = _ON_SAMPLES * (covered > 0) + _PER_SAMPLE * np.minimum(covered, 15)
+        nearby = placement.marks.hits(self.trials + [0, 0, 3, 3, 0, 0])
+        costs += _PER_SAMPLE * np.minimum(nearby, 4)
+        costs += _ON_OTHER_AXIS * ~self.unambiguous(self.trials, axes)
+        costs += _NEAR_AXIS * ~self.unambiguous(self.trials, axes, 2 * _DISTANCE_RATIO)
         # Right beside a name, a number would be read as part of it.
         costs += _ON_ARROW * (placement.texts.hits(self.trials + [0, 0, 4, 2, 0, 0]) > 0)
-        costs += 0.15 * (placement.outlines.hits(self.trials) > 0)
+        costs += _ON_OUTLINE * (placement.outlines.hits(self.trials) > 0)
         costs += _ON_ARROW * (placement.arrows.hits(self.trials) > 0)
         self._costs = costs.reshape(-1 if len(costs) else 2, len(self.texts))
-        self._costs[2:] += 0.35
+        self._costs[2:] += _STANDING_OFF
         if self.placed.keeps_outside:
             self._costs[1] += _ON_SAMPLES
         else:  # The numbers keep to the clearer side.
-            self._costs[int(self._costs[1].sum() >= self._costs[0].sum()) :: 2] += 0.3
+            self._costs[int(self._costs[1].sum() >= self._costs[0].sum()) :: 2] += _WRONG_SIDE
 
     def _free_costs(self, placement: Placement) -> Array:
         """The cost of each side of each number that still waits, or infinity if it is taken."""
@@ -257,7 +265,7 @@ class DrawnAxis:
         usable = np.flatnonzero(best < _ON_OTHER_AXIS).tolist()
 
         def shortfall(pair: tuple[int, int]) -> tuple[float, float]:
-            missing = max(_ENOUGH - self._coverage(self.labelled[list(pair)]), 0)
+            missing = max(LEAST_COVERAGE - self._coverage(self.labelled[list(pair)]), 0)
             return missing, best[pair[0]] + best[pair[1]] - 0.3 * (pair[1] - pair[0])
 
         for index in min(combinations(usable, 2), key=shortfall, default=()):
@@ -275,13 +283,17 @@ class DrawnAxis:
         others = np.flatnonzero(np.isfinite(best) & (best >= 1))
         for index in others[np.argsort(best[others], kind="stable")].tolist():
             written = self.labelled[~self._waiting]
-            is_own = best[index] < _ON_OTHER_AXIS and not only_a_few
-            if len(written) < least or (is_own and self._is_missed(index, written, placement)):
+            is_unambiguous = best[index] < _ON_OTHER_AXIS and not only_a_few
+            if len(written) < least or (
+                is_unambiguous and self._fills_a_gap(index, written, placement)
+            ):
                 self._write(index, costs, placement, look)
 
-    def _is_missed(self, index: int, written: Array, placement: Placement) -> bool:
+    def _fills_a_gap(self, index: int, written: Array, placement: Placement) -> bool:
         """Whether a long stretch of the scale would have no number without this one."""
-        gap = np.hypot(*(self._at(written) - self._at(self.labelled[[index]])).T).min()
+        gap = np.hypot(
+            *(self._points_at(written) - self._points_at(self.labelled[[index]])).T
+        ).min()
         trials = self.trials[index :: len(self.texts)]
         is_buried = (placement.marks.hits(trials) + placement.arrows.hits(trials)).min() > 0
         return bool(gap > _LONGEST_GAP and not (is_buried and self.placed.in_fan))
@@ -292,7 +304,7 @@ class DrawnAxis:
             return
         low = max(min(self.labelled[~self._waiting].min(), self.placed.low_limit), self.spans[0, 0])
         self.spans[0, 0], self.values = low, self.values[self.values >= low]
-        self.segments[0, 0] = self._at(np.array([low]))[0]
+        self.segments[0, 0] = self._points_at(np.array([low]))[0]
 
 
 def _coarse(segments: Array) -> Array:

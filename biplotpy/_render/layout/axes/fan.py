@@ -11,7 +11,7 @@ from ...._arrays import Array, thinned
 from ...._canvas import palette
 from ...._canvas.parts import Axis, Cloud, Note
 from ...text.metrics import TextMetrics
-from ..boxes import Obstacles, boxes, line_boxes
+from ..boxes import CORNERS, Obstacles, boxes, line_boxes
 from ..window import PanelSpace, Window
 from .drawn_axis import DrawnAxis
 from .fitting import FittedDrawing, View, distance_to_box, first_axes, fit_to_panel, visible_samples
@@ -42,9 +42,8 @@ _SCALE_COLORS: dict[str, Any] = {
     "name_color": palette.SCALE_INK,
     "text_color": palette.SCALE_INK,
 }
-_CHOICES = 3
-_JUDGED_SAMPLES = 1_000
-_CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+_ATTEMPTS = 3  # at choosing the scales
+_MOST_SAMPLES = 1_000  # So many are enough to tell where the cloud is dense.
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +82,7 @@ def fan(
         return Obstacles(boxes(places, np.full(2, _MEAN_WIDTH * space.mark_scale)))
 
     most, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
-    for _ in range(_CHOICES):
+    for _ in range(_ATTEMPTS):
         shifts = ScaleChooser(draw, means(), _clutter(fitted, space, cloud)).choose(
             candidates, most
         )
@@ -110,7 +109,7 @@ def fan(
 
 def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Cloud) -> Obstacles:
     """The samples and the arrows, on which a number would rather not lie."""
-    places = fitted.window.points(thinned(cloud.samples, _JUDGED_SAMPLES))
+    places = fitted.window.points(thinned(cloud.samples, _MOST_SAMPLES))
     clutter = Obstacles(boxes(places, np.full(2, 2 * cloud.radius * space.mark_scale)))
     shafts = np.array([ray.shaft for ray in fitted.drawing if len(ray.shaft) == 2]).reshape(
         -1, 2, 2
@@ -174,7 +173,7 @@ class _Fan:
             name = in_its_room(name, line.axis, line.heading)
             parts = starts[index], shafts[index], scale_ends[index], name, sizes[index]
             rays.append(_Ray(line, *parts, places.ends[index], places.anchors[index]))
-        corners = places.centers[:, None] + sizes[:, None] / 2 * _CORNERS
+        corners = places.centers[:, None] + sizes[:, None] / 2 * CORNERS
         return rays, np.vstack([inner, corners.reshape(-1, 2)])
 
     def _arrow_lengths(self, hub: Array, view: View) -> Array:
@@ -307,7 +306,9 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
             placed = replace(placed, axis=replace(placed.axis, **_SCALE_COLORS))
         axes.append(placed)
         arrows.append(PlacedArrow(placed.axis, shaft))
-    arrows.sort(key=lambda arrow: arrow.name is None)  # A scale's arrow lies on top of its twins.
+    arrows.sort(
+        key=lambda arrow: arrow.name is None
+    )  # A scale's arrow lies on top of parallel ones.
     hub, notes = layout.hub(fitted.view), []
     if hub.any():
         notes.append(Note(_MOVED, _MOVED))

@@ -83,7 +83,7 @@ def _fit_scale(
         extent = np.ptp(box, axis=1)
         overflow = float((extent / room).max())
         if overflow <= 1 or best is None or not best.fits:
-            window = space.window_about(box.mean(axis=1) / scale, scale)
+            window = space.window_centered_on(box.mean(axis=1) / scale, scale)
             best = FittedDrawing(drawing, view, window, extent + 2 * EDGE, overflow <= 1)
         low, high = (scale, high) if overflow <= 1 else (low, scale)
         if 1 - tolerance <= overflow <= 1 or high - low < tolerance * high:

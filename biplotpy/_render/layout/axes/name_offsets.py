@@ -1,4 +1,4 @@
-"""The room of an axis' name that the user has turned, or moved further out.
+"""Makes room for the name of an axis that the user has rotated or moved further out.
 
 ``outward`` is the unit vector from the end of the axis towards its name.
 """

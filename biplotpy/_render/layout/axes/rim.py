@@ -58,7 +58,7 @@ def names_on_rim(rim: Rim, starts: Array, headings: Array, sizes: Array) -> RimN
     and bottom stay on their rays, and move outward like flags on poles.
     """
     ends = starts + rim.exit(starts, headings)[:, None] * headings
-    offsets = _offsets(headings, sizes)
+    offsets = _name_offsets(headings, sizes)
     travel = rim.exit(ends + offsets, headings, sizes)
     centers = ends + offsets + travel[:, None] * headings
     names = RimNames(ends, centers, centers - offsets)
@@ -68,8 +68,8 @@ def names_on_rim(rim: Rim, starts: Array, headings: Array, sizes: Array) -> RimN
     for side in (-1, 1):
         members = np.flatnonzero(is_beside & (side * headings[:, 0] > 0))
         if len(members) > 1:
-            _stack(names, members, side, rim, headings, normals, sizes)
-    _raise_flags(names, is_beside, rim, starts, headings, sizes)
+            _stack_names(names, members, side, rim, headings, normals, sizes)
+    _place_steep_names(names, is_beside, rim, starts, headings, sizes)
     return names
 
 
@@ -83,13 +83,13 @@ def _is_stacked(headings: Array, normals: Array) -> Array:
     return (facing[:, 0] > 0.8 * facing[:, 1]) | is_slanted_bundle
 
 
-def _offsets(headings: Array, sizes: Array) -> Array:
+def _name_offsets(headings: Array, sizes: Array) -> Array:
     """From the end of a ray to its name's centre: beside a level ray, and over a steep one."""
     shares = np.clip(headings * [2.2, 1.3], -1, 1)
     return shares * (sizes / 2 + _GAP)
 
 
-def _stack(
+def _stack_names(
     names: RimNames,
     members: Array,
     side: int,
@@ -107,17 +107,17 @@ def _stack(
     heights = sizes[members, 1]
     packed = heights.cumsum() - heights / 2
     wanted = names.centers[members, 1] - packed
-    spread = isotonic_regression(wanted)
+    isotonic = isotonic_regression(wanted)
     # Where the rim faces up or down, a run grows away from it instead of both ways.
-    for first, last in zip(spread.blocks, spread.blocks[1:]):
+    for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
         upward = normals[members[first:last], 1].mean()
-        inward = (np.sign(upward) * (wanted - spread.x)[first:last]).max()
+        inward = (np.sign(upward) * (wanted - isotonic.x)[first:last]).max()
         wanted[first:last] += upward * inward
-    spread = isotonic_regression(wanted)
-    for first, last in zip(spread.blocks, spread.blocks[1:]):
+    isotonic = isotonic_regression(wanted)
+    for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
         if last - first < 2:
             continue
-        run, places = members[first:last], (packed + spread.x)[first:last]
+        run, places = members[first:last], (packed + isotonic.x)[first:last]
         moved = np.abs(places - names.ends[run, 1]).max()
         edge = (side * names.ends[run, 0]).max() + min(0.6 * moved, _LONGEST_ELBOW) + _GAP
         centers = np.column_stack([side * (edge + sizes[run, 0] / 2), places])
@@ -126,7 +126,7 @@ def _stack(
         names.anchors[run] = names.centers[run] - sideways * (sizes[run] / 2 + _GAP / 2)
 
 
-def _raise_flags(
+def _place_steep_names(
     names: RimNames, is_beside: Array, rim: Rim, starts: Array, headings: Array, sizes: Array
 ) -> None:
     """Place the other names from the most level ray to the steepest, each beyond the last."""
@@ -134,7 +134,7 @@ def _raise_flags(
     steep = np.flatnonzero(~is_beside)
     for ray in steep[np.argsort(np.abs(headings[steep, 1]), kind="stable")]:
         heading, size = headings[ray], sizes[ray]
-        natural = _offsets(heading, size)
+        natural = _name_offsets(heading, size)
         # A name may also hang to either side of its ray, which lets a neighbour's ray pass.
         aside = size[0] / 2 + _GAP + 1 + size[1] / 2 * abs(heading[0]) / max(abs(heading[1]), 0.3)
         outer = 1 if heading[0] >= 0 else -1

@@ -8,7 +8,7 @@ import numpy as np
 from ...._arrays import Array
 from ...._canvas.parts import Axis, Cloud
 from ...text.metrics import TextMetrics
-from ..boxes import boxes, line_boxes, meeting
+from ..boxes import CORNERS, boxes, line_boxes, meeting
 from ..window import PanelSpace
 from .fitting import View, bounding_box, first_axes, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
@@ -26,7 +26,6 @@ _SHORTEST = 64.0  # points, which is room for two or three numbers
 # the second. Between the two it gives way gradually, so that no small turn moves it far.
 _CLEARING_ANGLES = (22.0, 42.0)
 _NAME_STEPS = np.arange(0, 90, 2.0)  # points by which a ruler may grow to free its name
-_CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +71,12 @@ def rulers(
 
     def draw(view: View) -> tuple[tuple[list[_Ruler], Array], Array]:
         if is_translated:
-            laid = [_as_given(line, depth, view) for line, depth in zip(lines, depths)]
+            laid_out = [_as_given(line, depth, view) for line, depth in zip(lines, depths)]
         else:
-            laid = _around(lines, depths, view, cloud, gap, space.zoomed)
-        centers = _name_centers(laid, rooms)
-        corners = (centers[:, None] + rooms[:, None] / 2 * _CORNERS).reshape(-1, 2)
-        return (laid, centers), np.vstack([corners, *(ruler.corners for ruler in laid)])
+            laid_out = _around(lines, depths, view, cloud, gap, space.zoomed)
+        centers = _name_centers(laid_out, rooms)
+        corners = (centers[:, None] + rooms[:, None] / 2 * CORNERS).reshape(-1, 2)
+        return (laid_out, centers), np.vstack([corners, *(ruler.corners for ruler in laid_out)])
 
     fitted = fit_to_panel(space, cloud, draw)
     if not (fitted.fits or is_translated):
@@ -129,20 +128,20 @@ def _around(
         hull = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 5
     else:
         read = np.vstack([hull, view.scale * cloud.read_points])
-    laid: list[_Ruler] = []
+    laid_out: list[_Ruler] = []
     for line, depth in zip(lines, depths):
         outward, readings = -line.left, read @ line.heading
         lengths = np.array([readings.min(), readings.max()])
         lengths += np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(lengths)) / 2) + [0, _HEAD]
         nearest = offset = (hull @ outward).max() + gap
-        for earlier in laid:
+        for earlier in laid_out:
             angle = np.degrees(np.arccos(np.clip(line.heading @ earlier.line.heading, -1, 1)))
             clear = (earlier.corners @ outward).max() + _BETWEEN
             share = np.interp(angle, _CLEARING_ANGLES, [1, 0])
             offset = max(offset, nearest + share * (clear - nearest))
         ends = np.outer(lengths, line.heading) + offset * outward
-        laid.append(_Ruler(line, ends, outward, depth))
-    return laid
+        laid_out.append(_Ruler(line, ends, outward, depth))
+    return laid_out
 
 
 def _clearance(room: Array, heading: Array) -> float:
@@ -150,11 +149,11 @@ def _clearance(room: Array, heading: Array) -> float:
     return float(((room / 2 + 2) / np.maximum(np.abs(heading), 1e-9)).min())
 
 
-def _name_centers(laid: Sequence[_Ruler], rooms: Array) -> Array:
+def _name_centers(laid_out: Sequence[_Ruler], rooms: Array) -> Array:
     """Put each name at the tip of its ruler, which grows until the name is free."""
-    bands = np.vstack([ruler.box for ruler in laid])
+    bands = np.vstack([ruler.box for ruler in laid_out])
     taken = np.empty((0, 6))
-    for index, (ruler, room) in enumerate(zip(laid, rooms)):
+    for index, (ruler, room) in enumerate(zip(laid_out, rooms)):
         heading = ruler.line.heading
         steps = _clearance(room, heading) + _NAME_STEPS
         trials = boxes(ruler.ends[1] + steps[:, None] * heading, room)

@@ -24,23 +24,23 @@ from ..window import PanelSpace
 
 TICK = 2.0  # points, to each side of the line
 LEVEL_SIZE = 1.08  # of a level's name, over that of a number
-_ZEROS = str.maketrans("123456789", "0" * 9)  # no digit is wider, so few need measuring
-_WIDEST_SPACING, _EASY_SPACING, _AIR = 80.0, 29.0, 6.0  # points
-_CLOSEST = 16.0  # points between the ticks of an uneven scale
-_PLENTY = 4  # An axis with more ticks than this gets no finer ones.
-_ENOUGH = 0.6  # the share of the middle 90% of the readings that the ticks should span
-_REAL_LENIENCE = 1.2  # In real units, a logarithmic scale may span a little less than that.
+_ZEROS = str.maketrans("123456789", "0" * 9)  # No digit is wider, so few texts need measuring.
+_WIDEST_SPACING, _EASY_SPACING, _NUMBER_GAP = 80.0, 29.0, 6.0  # points
+_LEAST_SPACING = 16.0  # points between the ticks of an uneven scale
+_ENOUGH_TICKS = 4  # An axis with more ticks than this gets no finer ones.
+LEAST_COVERAGE = 0.6  # the share of the middle 90% of the readings that the ticks should span
+_REAL_UNITS_FACTOR = 1.2  # In real units, a logarithmic scale may span a little less than that.
 
 
 def number_sizes(texts: list[str], size: float, metrics: TextMetrics) -> Array:
-    found = [metrics.measure(text.translate(_ZEROS), size) for text in texts]
-    return np.reshape(found, (-1, 2))
+    sizes = [metrics.measure(text.translate(_ZEROS), size) for text in texts]
+    return np.reshape(sizes, (-1, 2))
 
 
 def level_sizes(texts: list[str], number_size: float, metrics: TextMetrics) -> Array:
-    """With room at the ends, or two names would read as one."""
-    found = [metrics.measure(text, LEVEL_SIZE * number_size) for text in texts]
-    return np.reshape(found, (-1, 2)) + [4, 0]
+    """The sizes of the names of levels, with room at the ends so that two do not read as one."""
+    sizes = [metrics.measure(text, LEVEL_SIZE * number_size) for text in texts]
+    return np.reshape(sizes, (-1, 2)) + [4, 0]
 
 
 def coverage(low: Array | float, high: Array | float, core: Array) -> Array:
@@ -50,7 +50,7 @@ def coverage(low: Array | float, high: Array | float, core: Array) -> Array:
 
 
 def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> float:
-    """The same between two values. The last stretch of a log axis holds most of its range."""
+    """The coverage between two values, judged also in real units if the axis is logarithmic."""
     along = float(coverage(low, high, core))
     if not path.scale:
         return along
@@ -58,7 +58,7 @@ def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> floa
     if real[3] <= real[2]:
         return along
     in_units = (min(real[1], real[3]) - max(real[0], real[2])) / (real[3] - real[2])
-    return min(along, _REAL_LENIENCE * max(in_units, 0))
+    return min(along, _REAL_UNITS_FACTOR * max(in_units, 0))
 
 
 class StraightAxis:
@@ -98,7 +98,7 @@ class StraightAxis:
         return (values - self._at_origin) / self._rate
 
     def lowest_value(self) -> Array:
-        """The lowest value that is worth a tick. A level owns all that lies below it."""
+        """The lowest value that is worth a tick. The lowest level has no lower end."""
         asked = self.axis.ticks if isinstance(self.axis.ticks, tuple) else ()
         lowest = min([plausible_range(self.axis.path, -np.inf, np.inf)[0], *asked])
         return np.array(-np.inf if self.axis.stretches else lowest)
@@ -147,29 +147,33 @@ class StraightAxis:
             finer = plausible_values(self.axis.path, multiples(low, high, step))
             spacing = step * points_per_value
             widths = self._sizes(finer)[:, 0]
-            if len(values) > 1 and spacing < widths.max(initial=0) + _AIR:
+            if len(values) > 1 and spacing < widths.max(initial=0) + _NUMBER_GAP:
                 break
-            is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > _ENOUGH
+            is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > LEAST_COVERAGE
             if is_enough and is_whole and step < 1:
                 break
-            if is_enough and len(values) > 2 and (len(values) > _PLENTY or spacing < _EASY_SPACING):
+            if (
+                is_enough
+                and len(values) > 2
+                and (len(values) > _ENOUGH_TICKS or spacing < _EASY_SPACING)
+            ):
                 break
             values = finer
         return values
 
     def _uneven_ticks(self, low: float, high: float, core: Array, points_per_value: float) -> Array:
         """The roundest values of a scale of logarithms or roots that cover the core."""
-        path, best, best_worth = self.axis.path, np.empty(0), (0, 0.0)
-        for values in uneven_choices(path, low, high, _CLOSEST / points_per_value):
+        path, best, best_score = self.axis.path, np.empty(0), (0, 0.0)
+        for values in uneven_choices(path, low, high, _LEAST_SPACING / points_per_value):
             values = self._evenly_with_room(values, points_per_value)
             if not len(values):
                 continue
             covered = value_coverage(path, values[0], values[-1], core)
             widest = points_per_value * np.diff(values).max(initial=0)
-            if len(values) > 2 and covered > _ENOUGH and widest < 1.25 * _WIDEST_SPACING:
+            if len(values) > 2 and covered > LEAST_COVERAGE and widest < 1.25 * _WIDEST_SPACING:
                 return values
-            if (worth := (min(len(values), 3), round(covered, 1))) > best_worth:
-                best, best_worth = values, worth
+            if (score := (min(len(values), 3), round(covered, 1))) > best_score:
+                best, best_score = values, score
         return best
 
     def _evenly_with_room(self, values: Array, points_per_value: float) -> Array:
@@ -185,7 +189,11 @@ class StraightAxis:
         """Leave out each number that would run into the one before it."""
         places, halves = points_per_value * values, self._sizes(values)[:, 0] / 2
         kept: list[int] = []
-        for at in range(len(values)):
-            if not kept or places[at] - places[kept[-1]] >= halves[at] + halves[kept[-1]] + _AIR:
-                kept.append(at)
+        for index in range(len(values)):
+            if (
+                not kept
+                or places[index] - places[kept[-1]]
+                >= halves[index] + halves[kept[-1]] + _NUMBER_GAP
+            ):
+                kept.append(index)
         return values[kept]
