@@ -46,7 +46,7 @@ def corners(text, renderer):
 
 def faults(figure, texts):
     """Texts that overlap or leave the page."""
-    found = [
+    problems = [
         f"{text.get_text()!r} is off the page"
         for text, box in texts
         if (box < -0.01).any() or (box > figure.bbox.size + 0.01).any()
@@ -54,8 +54,8 @@ def faults(figure, texts):
     for (one, a), (other, b) in combinations(texts, 2):
         near = (a.min(0) < b.max(0)).all() and (b.min(0) < a.max(0)).all()
         if near and Path(a).intersects_path(Path(b)):
-            found.append(f"{one.get_text()!r} meets {other.get_text()!r}")
-    return found
+            problems.append(f"{one.get_text()!r} meets {other.get_text()!r}")
+    return problems
 
 
 def by_role(texts, role):
@@ -65,6 +65,6 @@ def by_role(texts, role):
 def lines(figure, label):
     """The segments of a labelled collection, in the data's units."""
     [ax] = figure.axes
-    [found] = figure.findobj(lambda artist: artist.get_label() == label)
-    to_data = found.get_transform() + ax.transData.inverted()
-    return [to_data.transform(segment) for segment in found.get_segments()]
+    [lines] = figure.findobj(lambda artist: artist.get_label() == label)
+    to_data = lines.get_transform() + ax.transData.inverted()
+    return [to_data.transform(segment) for segment in lines.get_segments()]

@@ -16,9 +16,10 @@ def number(text):
 
 def axis_lines(figure):
     """The two ends of each straight axis, in pixels, by name."""
-    found = figure.findobj(lambda artist: str(artist.get_label()).startswith("axis:"))
+    axes = figure.findobj(lambda artist: str(artist.get_label()).startswith("axis:"))
     return {
-        own.get_label()[5:]: own.get_transform().transform(own.get_segments()[0]) for own in found
+        axis.get_label()[5:]: axis.get_transform().transform(axis.get_segments()[0])
+        for axis in axes
     }
 
 
@@ -76,9 +77,9 @@ def read(bp, size=None, **view):
 
 def caption(texts):
     """The caption as it was drawn, on one line."""
-    [found] = [
+    [text_of_caption] = [
         text.get_text()
         for text, _ in texts
         if "%" in text.get_text()[:40] and ": " in text.get_text()[:30]
     ]
-    return " ".join(found.split())
+    return " ".join(text_of_caption.split())

@@ -49,7 +49,9 @@ def test_arrows_are_the_loadings_times_the_factor_in_the_caption(bp, units):
 
 @pytest.mark.parametrize("bp", [SCALED.pca(correlation=True), SCALED.pca(), Biplot(STATES).pca()])
 def test_without_samples_they_are_the_correlation_circle(bp):
-    correlations = [[STATES[name].corr(own) for _, own in bp.scores_.items()] for name in STATES]
+    correlations = [
+        [STATES[name].corr(scores) for _, scores in bp.scores_.items()] for name in STATES
+    ]
     alone = bp.samples(False).arrows()
     assert_same(tips(alone), correlations)
     scene = scene_of(alone)
@@ -109,18 +111,18 @@ def test_a_number_gets_a_bar_that_a_fill_scale_restyles_and_groups_keep_the_rest
     bp = Biplot(STATES, groups=REGION, scaled=True).pca().axes(False).ellipses()
     plot = bp.samples(color_by=income, size_by="Area").plot()
     figure, texts = drawn(plot + p9.scale_fill_cmap("magma"))
-    found = {
+    colors_by_place = {
         tuple(place): color[:3]
-        for own in figure.axes[0].collections
-        for place, color in zip(own.get_offsets(), own.get_facecolors())
+        for points in figure.axes[0].collections
+        for place, color in zip(points.get_offsets(), points.get_facecolors())
     }
     shares = (income - income.min()) / (income.max() - income.min())
     for name, place in bp.scores_.iterrows():
         expected = to_rgb("#B3B3B3") if name == "Ohio" else colormaps["magma"](shares[name])[:3]
-        assert found[tuple(place)] == pytest.approx(expected, abs=0.02)
+        assert colors_by_place[tuple(place)] == pytest.approx(expected, abs=0.02)
     assert len(figure.axes[0].collections) == 4  # one for each shape
     outlines = figure.findobj(lambda artist: artist.get_label() == "ellipses")
-    assert [to_hex(own.get_edgecolor()).upper() for own in outlines] == list(
+    assert [to_hex(outline.get_edgecolor()).upper() for outline in outlines] == list(
         scene_of(bp).group_colors
     )
     assert {"Income", "Area", "West", "200,000"} <= {text.get_text() for text, _ in texts}
@@ -135,7 +137,7 @@ def test_areas_rise_evenly_with_the_number_and_levels_get_a_key():
     assert np.corrcoef(marks["size"] ** 2, STATES["Murder"])[0, 1] == pytest.approx(1)
     assert marks["size"].max() == pytest.approx(6)
     assert ((marks["color"] == "#ff0000").to_numpy() == (REGION == "West")).all()
-    assert [own.text for own in scene.other_entries][-1] == "region: West"
+    assert [entry.text for entry in scene.other_entries][-1] == "region: West"
 
 
 def test_a_bin_has_the_mean_of_its_samples_in_both_renderers():
@@ -153,10 +155,10 @@ def test_a_bin_has_the_mean_of_its_samples_in_both_renderers():
 def test_plotly_has_the_heads_the_bar_and_the_key():
     bp = Biplot(IRIS, groups="Species", scaled=True).pca().arrows()
     traces = bp.samples(color_by="Petal.Length", size_by="Sepal.Width").interactive().data
-    assert sum(own.marker.symbol == "arrow" for own in traces) == 4
-    [bar] = [own.marker for own in traces if own.marker.showscale]
+    assert sum(trace.marker.symbol == "arrow" for trace in traces) == 4
+    [bar] = [trace.marker for trace in traces if trace.marker.showscale]
     assert (bar.cmin, bar.cmax, bar.colorbar.title.text) == (1, 6.9, "Petal.Length")
-    assert sum(own.legendgroup == "sizes" for own in traces) > 2
+    assert sum(trace.legendgroup == "sizes" for trace in traces) > 2
 
 
 def test_arrows_keep_their_names_in_a_zoom():

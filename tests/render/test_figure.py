@@ -25,7 +25,7 @@ def saved(plot, kind, **settings):
 
 
 def patches(figure, role):
-    return [own for own in figure.findobj(PathPatch) if own.get_label() == role]
+    return [patch for patch in figure.findobj(PathPatch) if patch.get_label() == role]
 
 
 def words(texts):
@@ -64,16 +64,16 @@ def test_a_colour_scale_reaches_points_outlines_and_regions(recwarn):
     figure, _ = drawn(CVA.alpha_bags().classify().plot() + brewer)
     expected = ["#1b9e77", "#d95f02", "#7570b3", "#e7298a"]
     for role in ("bags", "region"):
-        assert [to_hex(own.get_facecolor()) for own in patches(figure, role)] == expected
-    found = {
+        assert [to_hex(patch.get_facecolor()) for patch in patches(figure, role)] == expected
+    colors_by_place = {
         tuple(place): to_hex(color)
-        for own in figure.axes[0].collections
-        for place, color in zip(own.get_offsets(), own.get_facecolors())
+        for points in figure.axes[0].collections
+        for place, color in zip(points.get_offsets(), points.get_facecolors())
     }
-    assert [found[tuple(at)] for at in CVA.scores_.to_numpy()] == [
+    assert [colors_by_place[tuple(place)] for place in CVA.scores_.to_numpy()] == [
         expected[c] for c in REGION.cat.codes
     ]
-    assert not [own for own in recwarn if "Scale for" in str(own.message)]
+    assert not [warning for warning in recwarn if "Scale for" in str(warning.message)]
 
 
 def test_users_layers_and_labels_go_on_top():
@@ -94,8 +94,8 @@ def test_colour_and_shape_from_two_factors_have_a_legend_each():
     size = (STATES["Area"] > 60_000).map({True: "large", False: "small"}).rename("size")
     figure, texts = drawn(CVA.means(False).samples(shape_by=size[::-1]).plot())
     assert {"region", "West", "size", "large", "small"} <= set(words(texts))
-    found = {len(own.get_offsets()) for own in figure.axes[0].collections}
-    assert found == set(size.value_counts())
+    counts = {len(points.get_offsets()) for points in figure.axes[0].collections}
+    assert counts == set(size.value_counts())
 
 
 def test_styles_reach_the_artists():
@@ -123,7 +123,7 @@ def test_styles_reach_the_artists():
     assert len(lines(figure, "ticks:Murder")) == 2
     [bag] = patches(figure, "bags")
     assert (bag.get_facecolor(), bag.get_linestyle()) == ((1, 0, 0, 0.4), "dashed")
-    assert {own.get_facecolor() for own in patches(figure, "region")} == {(0, 0, 1, 0.3)}
+    assert {patch.get_facecolor() for patch in patches(figure, "region")} == {(0, 0, 1, 0.3)}
     assert not patches(figure, "border")
 
 
@@ -160,8 +160,8 @@ def test_only_the_samples_outside_the_bags():
 
 def test_each_class_is_drawn_in_its_own_shape():
     counts = [
-        len(drawn(SCALED.cva(own).means(False).plot())[0].axes[0].collections)
-        for own in (REGION, DIVISION)
+        len(drawn(SCALED.cva(classes).means(False).plot())[0].axes[0].collections)
+        for classes in (REGION, DIVISION)
     ]
     assert counts == [4, 9]
 
@@ -184,8 +184,8 @@ def test_predictivity_fades_axes_and_shrinks_samples():
     bp = SCALED.pca().fit_measures().axes(which=True)
     figure, _ = drawn(bp.plot(axis_predictivity=True, sample_predictivity=True))
     opacity = {
-        own.get_label()[5:]: own.get_colors()[0, 3]
-        for own in figure.findobj(lambda a: str(a.get_label()).startswith("axis:"))
+        line.get_label()[5:]: line.get_colors()[0, 3]
+        for line in figure.findobj(lambda a: str(a.get_label()).startswith("axis:"))
     }
     assert (
         sorted(opacity, key=opacity.get)
@@ -206,8 +206,8 @@ def test_vectors_of_a_correlation_biplot_are_the_correlations():
 
 
 def test_three_dimensions_from_above_are_the_first_two():
-    found = SCALED.pca(dims=3).plot(view=(0, 90)).data.set_index("name").loc[STATES.index]
-    assert_same(found[["x", "y"]], SCALED.pca().scores_)
+    projected = SCALED.pca(dims=3).plot(view=(0, 90)).data.set_index("name").loc[STATES.index]
+    assert_same(projected[["x", "y"]], SCALED.pca().scores_)
 
 
 def test_facets_name_their_regions_inside_and_list_the_levels_with_none():
@@ -225,10 +225,10 @@ def test_facets_name_their_regions_inside_and_list_the_levels_with_none():
 def test_misplaced_samples_are_marked():
     bp = Biplot(FARMS).voronoi(tol=1e-3)
     marks = bp.plot().layers[0].geom.params["scene"].marks
-    found = (
+    counts = (
         marks[marks["role"] == "misplaced"]["panel"].value_counts().reindex(range(4), fill_value=0)
     )
-    assert found.tolist() == bp.misplaced_["after"].tolist()
+    assert counts.tolist() == bp.misplaced_["after"].tolist()
 
 
 def test_users_text_stays_text():

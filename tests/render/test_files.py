@@ -93,15 +93,15 @@ def test_a_composition_saves_the_same_bytes_even_after_drawing():
 
 @pytest.mark.parametrize("is_listed", [True, False], ids=["listed", "stale list"])
 def test_a_missing_letter_finds_an_installed_font(is_listed, fresh_fonts, monkeypatch):
-    files = [own.fname for own in fresh_fonts if own.name == "STIXGeneral"]
+    files = [font.fname for font in fresh_fonts if font.name == "STIXGeneral"]
     kept = ("DejaVu Sans", "STIXGeneral") if is_listed else ("DejaVu Sans",)
-    fresh_fonts[:] = [own for own in fresh_fonts if own.name in kept]
+    fresh_fonts[:] = [font for font in fresh_fonts if font.name in kept]
     monkeypatch.setattr(font_manager, "findSystemFonts", lambda: files)
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         _, texts = drawn(named(ONLY_IN_STIX))
-    found = [text.get_fontfamily() for text, _ in texts if text.get_text() == ONLY_IN_STIX]
-    assert found == [["DejaVu Sans", "STIXGeneral"]] * 3
+    families = [text.get_fontfamily() for text, _ in texts if text.get_text() == ONLY_IN_STIX]
+    assert families == [["DejaVu Sans", "STIXGeneral"]] * 3
 
 
 @pytest.mark.parametrize("kind", ["png", "pdf"])
@@ -109,7 +109,7 @@ def test_letters_that_no_font_has_give_one_warning(kind):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         saved(named(IN_NO_FONT), kind)
-    [warning] = [own for own in caught if issubclass(own.category, UserWarning)]
+    [warning] = [record for record in caught if issubclass(record.category, UserWarning)]
     assert warning.category is BiplotWarning
     assert "Install one" in str(warning.message)
 
@@ -118,8 +118,8 @@ def test_east_asian_names_make_a_sound_pdf(tmp_path):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         named("长度 ながさ 길이").save(tmp_path / "names.pdf")
-    said = [own.category for own in caught if issubclass(own.category, UserWarning)]
-    is_installed = any("CJK" in own.name for own in font_manager.fontManager.ttflist)
+    said = [record.category for record in caught if issubclass(record.category, UserWarning)]
+    is_installed = any("CJK" in font.name for font in font_manager.fontManager.ttflist)
     assert said == [] or (said == [BiplotWarning] and not is_installed)
     if shutil.which("pdffonts"):
         listing = subprocess.run(["pdffonts", tmp_path / "names.pdf"], capture_output=True)
@@ -127,7 +127,7 @@ def test_east_asian_names_make_a_sound_pdf(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("made", "columns", "rows"),
+    ("composition", "columns", "rows"),
     [
         (PLOT | PLOT | PLOT, 3, 1),
         ((PLOT | PLOT) / (PLOT | PLOT) & p9.theme(dpi=50), 2, 2),
@@ -135,10 +135,10 @@ def test_east_asian_names_make_a_sound_pdf(tmp_path):
         (PLAIN / (PLOT | PLOT), 2, 2),
     ],
 )
-def test_a_composition_grows_with_its_plots(made, columns, rows):
+def test_a_composition_grows_with_its_plots(composition, columns, rows):
     width, height = PLOT.theme.getp("figure_size")
     expected = [0.85 * columns * width, 0.85 * rows * height]
-    assert made.draw().get_size_inches() == pytest.approx(expected)
+    assert composition.draw().get_size_inches() == pytest.approx(expected)
 
 
 def test_plain_plots_on_either_side_get_room_too():
@@ -148,12 +148,12 @@ def test_plain_plots_on_either_side_get_room_too():
 
 def test_a_chosen_size_is_the_whole_pages():
     for size in [(6.4, 4.8), (7, 3.2)]:
-        for made in (
+        for composition in (
             (PLOT | PLAIN) & p9.theme(figure_size=size),
             (PLAIN | PLOT) + p9.theme(figure_size=size),
         ):
-            assert made.draw().get_size_inches() == pytest.approx(size)
-    assert faults(*drawn(made)) == []
+            assert composition.draw().get_size_inches() == pytest.approx(size)
+    assert faults(*drawn(composition)) == []
     assert b'width="576pt" height="288pt"' in saved(PLAIN | PLOT, "svg", width=8, height=4)
 
 

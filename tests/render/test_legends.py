@@ -21,7 +21,7 @@ DARK = p9.theme(plot_background=p9.element_rect(fill="black"))
 
 
 def with_classes(count, name="class {:02}"):
-    names = [name.format(at) for at in range(count)]
+    names = [name.format(index) for index in range(count)]
     groups = pd.Series(
         pd.Categorical.from_codes(np.arange(150) % count, names), IRIS.index, name="kind"
     )
@@ -41,7 +41,7 @@ def entries(figure):
 
 
 def markers(figure):
-    return [(text, *[own.get_marker() for own in key]) for text, key in entries(figure).items()]
+    return [(text, *[line.get_marker() for line in key]) for text, key in entries(figure).items()]
 
 
 def side(figure):
@@ -61,8 +61,8 @@ def words(texts):
 @pytest.mark.parametrize(("count", "size"), [(10, COLUMN), (25, (3.3, 3.3)), (40, (5, 4))])
 def test_legends_are_whole_and_no_smaller_than_6_points(count, size):
     figure, texts = drawn(with_classes(count).plot(), size)
-    assert list(entries(figure)) == [f"class {at:02}" for at in range(count)]
-    assert min(own.get_children()[0].get_fontsize() for own in figure.findobj(TextArea)) >= 6
+    assert list(entries(figure)) == [f"class {index:02}" for index in range(count)]
+    assert min(area.get_children()[0].get_fontsize() for area in figure.findobj(TextArea)) >= 6
     assert side(figure) == ("bottom" if size[0] < 4.5 else "right")
     assert figure.axes[0].get_position(original=True).height > 0.55
     assert "kind" in words(texts)
@@ -148,7 +148,9 @@ def test_without_groups_colour_is_the_users(column):
     figure, texts = drawn(UNGROUPED.plot() + p9.geom_point(p9.aes(color=column), data))
     assert list(entries(figure)) == (list(REGION.cat.categories) if column == "region" else [])
     assert column in words(texts)
-    ours, theirs = (np.unique(own.get_facecolors(), axis=0) for own in figure.axes[0].collections)
+    ours, theirs = (
+        np.unique(points.get_facecolors(), axis=0) for points in figure.axes[0].collections
+    )
     assert (len(ours), len(theirs) >= 4) == (1, True)
 
 
@@ -166,7 +168,7 @@ def test_a_margin_holds_every_group_and_each_facet_the_marks_of_none():
     plot = FLOWERS.interpolate(IRIS.iloc[:2, :4]).plot() + p9.facet_grid(cols="group", margins=True)
     with quietly():
         figure, _ = drawn(plot, (12, 4))
-    counts = [sum(len(own.get_offsets()) for own in ax.collections) for ax in figure.axes]
+    counts = [sum(len(points.get_offsets()) for points in ax.collections) for ax in figure.axes]
     assert counts == [52, 52, 51, 151]  # two virginica coincide, and share a mark
     assert list(entries(figure)) == ["setosa", "versicolor", "virginica", "New sample"]
 
@@ -192,6 +194,6 @@ def test_words_keys_and_ink_stand_out_on_a_dark_page(more):
     pixels = np.asarray(figure.canvas.buffer_rgba())
     assert (pixels[..., :3].max(axis=2) == 0).mean() > 0.85
     assert min(contrast(text.get_color()) for text, _ in texts if not text.get_label()) >= 4.5
-    keys = [own.get_markerfacecolor() for key in entries(figure).values() for own in key]
-    faces = [face for own in ax.collections for face in own.get_facecolors()]
+    keys = [line.get_markerfacecolor() for key in entries(figure).values() for line in key]
+    faces = [face for points in ax.collections for face in points.get_facecolors()]
     assert min(map(contrast, [*keys, *faces])) >= 3

@@ -33,11 +33,11 @@ def words(texts, role):
 def test_means_and_text_hide_no_sample():
     figure, texts = drawn(Biplot(IRIS).cva("Species").means(label=True).plot())
     assert all(text.get_bbox_patch() is None for text, _ in texts)
-    means = [own for own in figure.axes[0].collections if len(own.get_offsets()) == 1]
-    samples = [own for own in figure.axes[0].collections if len(own.get_offsets()) > 1]
-    over = [own for own in means if own.get_zorder() > samples[0].get_zorder()]
+    means = [points for points in figure.axes[0].collections if len(points.get_offsets()) == 1]
+    samples = [points for points in figure.axes[0].collections if len(points.get_offsets()) > 1]
+    over = [points for points in means if points.get_zorder() > samples[0].get_zorder()]
     assert (len(means), len(over)) == (6, 3)
-    assert all(own.get_facecolors()[0, 3] == 0 for own in over)
+    assert all(points.get_facecolors()[0, 3] == 0 for points in over)
 
 
 @pytest.mark.parametrize("groups", [REGION, DIVISION, np.arange(50) % 25])
@@ -82,16 +82,19 @@ def test_a_few_far_rows_are_marked_at_the_edge(rows):
     values = np.random.default_rng(0).normal(size=(rows, 3)) * [3, 2, 1]
     values[:3, 0] = [150, 180, -160]
     bp = Biplot(values).pca()
-    found = read(bp)
-    assert found.cloud > 0.3
-    ax = found.figure.axes[0]
+    reading = read(bp)
+    assert reading.cloud > 0.3
+    ax = reading.figure.axes[0]
     points = ax.transData.transform(bp.scores_)
     beyond = ((points < ax.bbox.p0) | (points > ax.bbox.p1)).any(axis=1).sum()
     assert beyond >= 3
-    assert f"mark {beyond} samples beyond" in caption(found.texts)
-    [far] = [own for own in found.figure.findobj(PathCollection) if own.get_label() == "far"]
+    assert f"mark {beyond} samples beyond" in caption(reading.texts)
+    [far] = [
+        points for points in reading.figure.findobj(PathCollection) if points.get_label() == "far"
+    ]
     assert all(
-        ax.bbox.contains(*at) for at in far.get_offset_transform().transform(far.get_offsets())
+        ax.bbox.contains(*place)
+        for place in far.get_offset_transform().transform(far.get_offsets())
     )
     ax = drawn(bp.samples(label=[0]).plot())[0].axes[0]
     assert ax.bbox.contains(*ax.transData.transform(bp.scores_.iloc[0]))
@@ -116,7 +119,7 @@ def test_real_names_are_written_if_all_fit_and_else_the_outermost():
     named = words(drawn(bp.plot())[1], "sample")
     assert "Alaska" in named
     assert f"{len(named)} of 50 samples are named" in bp.caption()
-    coded = STATES[:20].set_axis([f"s{at}" for at in range(20)])
+    coded = STATES[:20].set_axis([f"s{index}" for index in range(20)])
     for bp in (few.samples(label=False), Biplot(coded, scaled=True).pca()):
         assert not words(drawn(bp.plot())[1], "sample")
 
@@ -158,11 +161,11 @@ def test_maps_without_axes_have_numbers_all_along_the_frame(bp):
     [ax] = figure.axes
     for axis, limits in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
         ticks = axis.get_ticklocs()
-        assert [float(own.get_text()) for own in axis.get_ticklabels()] == pytest.approx(ticks)
+        assert [float(label.get_text()) for label in axis.get_ticklabels()] == pytest.approx(ticks)
         assert np.ptp(ticks) > 0.5 * np.ptp(limits)
     assert faults(figure, texts) == []
-    own = drawn(bp.plot() + p9.scale_x_continuous(breaks=[0.1]))[0].axes[0]
-    assert list(own.get_xticks()) == [0.1]
+    user_axes = drawn(bp.plot() + p9.scale_x_continuous(breaks=[0.1]))[0].axes[0]
+    assert list(user_axes.get_xticks()) == [0.1]
 
 
 @pytest.mark.parametrize(("variant", "clump"), [("principal", "rows"), ("standard", "columns")])
@@ -210,7 +213,7 @@ def test_plotly_has_the_same_legend(bp):
     shown = sorted(
         (own for own in bp.interactive().data if own.showlegend), key=lambda own: own.legendrank
     )
-    assert [own.name for own in shown if own.name != "Axes"] == expected
+    assert [trace.name for trace in shown if trace.name != "Axes"] == expected
 
 
 @pytest.mark.parametrize("points", [False, True])
@@ -218,9 +221,9 @@ def test_the_frames_numbers_stay_clear_of_the_title_when_they_change_their_step(
     bp = Biplot(datasets.farms()).homogeneity().category_regions("Use", construction=True)
     figure = (bp.category_points() if points else bp).plot().draw()
     figure.savefig(io.BytesIO(), format="png")
-    [title] = [own for own in figure.findobj(Text) if own.get_text().startswith("Dim2")]
+    [title] = [text for text in figure.findobj(Text) if text.get_text().startswith("Dim2")]
     numbers = figure.axes[0].get_yticklabels()
-    assert title.get_window_extent().x1 < min(own.get_window_extent().x0 for own in numbers)
+    assert title.get_window_extent().x1 < min(text.get_window_extent().x0 for text in numbers)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from tests.render.reading import axis_lines, caption, distance, number, read
 COLUMN = (3.5, 3.2)
 
 
-def made(rows, columns, factors, seed, noise=0.5):
+def factor_data(rows, columns, factors, seed, noise=0.5):
     """Columns that share a few factors, in units of many sizes."""
     generator = np.random.default_rng(seed)
     loadings = generator.normal(size=(factors, columns)) * 0.6 ** np.arange(factors)[:, None]
@@ -33,10 +33,10 @@ FIGURES = {
     "iris": lambda: Biplot(IRIS).cva("Species"),
     "cars": lambda: Biplot(CARS).pco("gower"),
     "sunspots": lambda: Biplot(datasets.sunspots()).pca(),
-    "one factor": lambda: Biplot(made(150, 12, 1, 2, 0.3), scaled=True).pca(),
-    "skewed": lambda: Biplot(made(400, 9, 3, 3) ** 3, scaled=True).pca(),
-    "wide": lambda: Biplot(made(60, 200, 4, 4), scaled=True).pca(),
-    "binned": lambda: Biplot(made(60_000, 7, 2, 5), scaled=True).pca(),
+    "one factor": lambda: Biplot(factor_data(150, 12, 1, 2, 0.3), scaled=True).pca(),
+    "skewed": lambda: Biplot(factor_data(400, 9, 3, 3) ** 3, scaled=True).pca(),
+    "wide": lambda: Biplot(factor_data(60, 200, 4, 4), scaled=True).pca(),
+    "binned": lambda: Biplot(factor_data(60_000, 7, 2, 5), scaled=True).pca(),
 }
 
 
@@ -150,7 +150,7 @@ def test_rulers_are_refused_where_axes_cannot_move(bp, remedy):
 
 
 def test_the_caption_accounts_for_every_variable_at_the_size_drawn():
-    bp = Biplot(made(80, 14, 3, 2), scaled=True).pca()
+    bp = Biplot(factor_data(80, 14, 3, 2), scaled=True).pca()
     names = names_of(drawn(bp.plot(), COLUMN)[1])
     said = bp.caption(figure_size=COLUMN)
     assert f"{len(names)} of 14 variables are drawn" in said
@@ -180,7 +180,9 @@ def test_after_cva_an_arrow_shows_how_much_the_classes_differ():
 
 
 def test_ticks_keep_to_the_values_that_a_variable_can_have():
-    ratings = (made(200, 4, 2, 6).pipe(lambda t: (t - t.mean()) / t.std()) * 4 + 6).clip(0, 10)
+    ratings = (factor_data(200, 4, 2, 6).pipe(lambda t: (t - t.mean()) / t.std()) * 4 + 6).clip(
+        0, 10
+    )
     for layout in ("auto", "center", "rulers"):
         _, texts = drawn(Biplot(ratings).pca().axes(layout=layout).plot())
         values = [number(text.get_text()) for text, _ in texts if text.get_label()[:5] == "tick:"]
@@ -241,8 +243,8 @@ def test_what_is_asked_for_gets_its_scale_at_any_size():
 def test_an_axis_that_reads_badly_is_dashed_unless_styled():
     def dashed(bp):
         figure, texts = drawn(bp.plot())
-        found = figure.findobj(lambda artist: str(artist.get_label()).startswith("axis:"))
-        names = {own.get_label()[5:] for own in found if own.get_linestyle()[0][1]}
+        lines = figure.findobj(lambda artist: str(artist.get_label()).startswith("axis:"))
+        names = {line.get_label()[5:] for line in lines if line.get_linestyle()[0][1]}
         assert ("dashed" in caption(texts)) == bool(names)
         return names
 
@@ -260,10 +262,10 @@ def test_an_axis_that_reads_badly_is_dashed_unless_styled():
 def test_perpendiculars_end_on_the_axes_as_drawn(layout):
     bp = SCALED.pca().prediction("Utah", which=["Murder", "Area"]).axes(layout=layout)
     figure, _ = drawn(bp.plot())
-    found = figure.findobj(lambda artist: artist.get_label() == "reading")
-    assert len(found) == 2
+    lines = figure.findobj(lambda artist: artist.get_label() == "reading")
+    assert len(lines) == 2
     for patch, name in zip(
-        found, [name for name in axis_lines(figure) if name in ("Murder", "Area")]
+        lines, [name for name in axis_lines(figure) if name in ("Murder", "Area")]
     ):
         start, foot = patch.get_path().vertices
         assert_same(start, bp.scores_.loc["Utah"])
@@ -274,9 +276,9 @@ def test_perpendiculars_end_on_the_axes_as_drawn(layout):
 
 @pytest.mark.parametrize("view", [{"xlim": (-2.5, 0), "ylim": (-1.5, 1)}, {"expand": 0.6}])
 def test_scales_can_be_read_in_a_zoom(view):
-    found = read(SCALED.pca().axes(top=5), **view)
-    assert len(found.readable) == len(found.drawn) == 5
-    assert faults(found.figure, found.texts) == []
+    reading = read(SCALED.pca().axes(top=5), **view)
+    assert len(reading.readable) == len(reading.drawn) == 5
+    assert faults(reading.figure, reading.texts) == []
 
 
 def test_facets_share_one_layout():
@@ -289,10 +291,10 @@ def test_facets_share_one_layout():
 
 def test_translated_axes_lie_on_their_markers_and_use_the_room_of_expand():
     bp = SCALED.pca().translate_axes()
-    found = read(bp, expand=3)
-    assert found.cloud > 0.22
-    to_pixels = found.figure.axes[0].transData.transform
-    for name, line in axis_lines(found.figure).items():
+    reading = read(bp, expand=3)
+    assert reading.cloud > 0.22
+    to_pixels = reading.figure.axes[0].transData.transform
+    for name, line in axis_lines(reading.figure).items():
         markers = bp.markers_.loc[bp.markers_["variable"] == name, ["x", "y"]]
         assert max(distance(point, line) for point in to_pixels(markers)) < 1e-6
 
@@ -311,8 +313,8 @@ def test_each_level_is_on_its_stretch_of_a_thin_axis_or_counted_as_left_off(size
         missing += set(FARMS[name]) - named
     assert bool(missing) == ("left off" in caption(texts))
     assert all(level in caption(texts) for level in missing) or size
-    found = figure.findobj(lambda artist: hasattr(artist, "get_segments"))
-    assert max(max(own.get_linewidths()) for own in found) < 1
+    lines = figure.findobj(lambda artist: hasattr(artist, "get_segments"))
+    assert max(max(line.get_linewidths()) for line in lines) < 1
 
 
 def test_the_interactive_figure_follows_the_layout_and_its_numbers_are_true():

@@ -55,7 +55,7 @@ class Labels:
         for row, region in self.regions.items():
             middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
             self.places[row, :rank] = middle[:rank]
-        for row in np.flatnonzero(frame["lean"].notna()):
+        for row in np.flatnonzero(frame["lean"].notna()).tolist():
             self.places[row] = _last_in_sight(self.places[row], frame["lean"].iloc[row], window)
         inside = ((self.places >= 0) & (self.places <= window.size)).all(axis=1)
         self.frame = frame[inside & (frame["text"] != "").to_numpy()]
