@@ -1,1 +1,1 @@
-"""Geometry of the picture on plain arrays: depth, polygons, densities, regions and curves."""
+"""Geometry of the plot, on plain arrays: depth, polygons, densities, regions and curves."""

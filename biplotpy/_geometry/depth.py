@@ -8,9 +8,12 @@ import numpy as np
 from .._arrays import Array
 from .._progress import track
 
-EXACT_LIMIT = 2_000
-DIRECTIONS = 256
-_SAME_ANGLE = 1e-9
+EXACT_LIMIT = 2_000  # Exact depth needs a square matrix, so it takes at most so many points.
+DIRECTIONS = 256  # More points are ranked in this many directions instead.
+_SAME_ANGLE = 1e-9  # Angles that differ by less than this differ only by rounding.
+# The inner circle is estimated from 8 directions, so it is made a little smaller to suit the
+# others.
+_RADIUS_SHRINKAGE = 0.97
 
 
 class Depth(Protocol):
@@ -23,18 +26,18 @@ class Depth(Protocol):
     def deepest(self) -> int: ...
 
     def half_planes(self, depth: int) -> tuple[Array, Array]:
-        """Unit normals and offsets that bound the points of at least this depth."""
+        """Return the unit normals and offsets that bound the points of at least this depth."""
 
 
 @dataclass(frozen=True)
 class ExactDepth:
-    """Counts for the line from each distinct point through each other one."""
+    """Exact depth, from counts for the line through each pair of distinct points."""
 
     of_samples: Array
     deepest: int
     points: Array
-    beyond: Array  # samples strictly to the left of the line
-    reached: Array  # the same, with those on it
+    beyond: Array  # The number of samples strictly to the left of the line.
+    reached: Array  # The same count, including the samples on the line.
 
     def half_planes(self, depth: int) -> tuple[Array, Array]:
         start, end = np.nonzero((self.beyond < depth) & (self.reached >= depth))
@@ -44,42 +47,47 @@ class ExactDepth:
 
 
 def distinct_points(points: Array) -> tuple[Array, Array] | None:
-    """The first row at each place and each row's place, if there are few enough."""
+    """Return the first row at each distinct point, and the point of each row.
+
+    The result is None if there are too many distinct points for exact depth.
+    """
     for part in (points[: 2 * EXACT_LIMIT], points):
         rounded = np.round(part, 10)
-        _, first, place = np.unique(
+        _, first, point_of_row = np.unique(
             rounded[:, 0] + 1j * rounded[:, 1], return_index=True, return_inverse=True
         )
         if len(first) > EXACT_LIMIT:
             return None
-    return first, place
+    return first, point_of_row
 
 
-def exact_depth(points: Array, place: Array, repeats: Array | None = None) -> ExactDepth:
-    """Sweep a line about each distinct point. ``place`` maps samples to points."""
-    weights, size = np.bincount(place, repeats).astype(np.int64), len(points)
+def exact_depth(points: Array, point_of_row: Array, repeats: Array | None = None) -> ExactDepth:
+    """Rotate a line about each distinct point, and count the samples on its two sides."""
+    weights, size = np.bincount(point_of_row, repeats).astype(np.int64), len(points)
     total = int(weights.sum())
     depths = np.empty(size, dtype=int)
     beyond = np.zeros((size, size), dtype=np.min_scalar_type(total))
     reached = np.zeros_like(beyond)
-    for at in track(range(size), "Depth"):
-        others = np.delete(np.arange(size), at)
-        offset = points[others] - points[at]
+    for pivot in track(range(size), "Depth"):
+        others = np.delete(np.arange(size), pivot)
+        offset = points[others] - points[pivot]
         angles = np.arctan2(offset[:, 1], offset[:, 0])
         order = np.argsort(angles)
         others, angles = others[order], angles[order]
         circle = np.concatenate([angles - 2 * np.pi, angles, angles + 2 * np.pi])
-        running = np.concatenate([[0], np.tile(weights[others], 3).cumsum()])
+        cumulative = np.concatenate([[0], np.tile(weights[others], 3).cumsum()])
         turns = [-_SAME_ANGLE, _SAME_ANGLE, np.pi - _SAME_ANGLE, np.pi + _SAME_ANGLE]
-        before, after, short, past = running[np.searchsorted(circle, np.add.outer(turns, angles))]
-        beyond[at, others] = short - after
-        reached[at, others] = past - before + weights[at]
+        before, after, short, past = cumulative[
+            np.searchsorted(circle, np.add.outer(turns, angles))
+        ]
+        beyond[pivot, others] = short - after
+        reached[pivot, others] = past - before + weights[pivot]
         # Turned a little further, the line has no other sample on it.
         left = past - after
-        right = total - weights[at] - left
-        depths[at] = weights[at] + min(left.min(), right.min())
+        right = total - weights[pivot] - left
+        depths[pivot] = weights[pivot] + min(left.min(), right.min())
     deepest = max((total + int(weights.max())) // 2, int(depths.max()))
-    return ExactDepth(depths[place], deepest, points, beyond, reached)
+    return ExactDepth(depths[point_of_row], deepest, points, beyond, reached)
 
 
 @dataclass(frozen=True)
@@ -89,7 +97,7 @@ class GridDepth:
     of_samples: Array
     deepest: int
     normals: Array
-    extremes: Array  # the largest projections in each direction, in order
+    extremes: Array  # The largest projections in each direction, in descending order.
 
     def half_planes(self, depth: int) -> tuple[Array, Array]:
         return self.normals, self.extremes[:, depth - 1]
@@ -105,7 +113,7 @@ def grid_depth(points: Array, deepest: int) -> GridDepth:
     normals = _directions()
     coordinates = np.ascontiguousarray(points.T)
     # No sample inside this circle can project beyond it, so those are set aside.
-    radius = 0.97 * min(
+    radius = _RADIUS_SHRINKAGE * min(
         np.partition(normal @ coordinates, -deepest)[-deepest]
         for normal in normals[:: DIRECTIONS // 8]
     )
@@ -113,47 +121,48 @@ def grid_depth(points: Array, deepest: int) -> GridDepth:
     shell = coordinates[:, outer]
     depths = np.full(len(points), deepest + 1)
     extremes = np.empty((DIRECTIONS, deepest))
-    for at in track(range(DIRECTIONS), "Depth"):
-        projected = normals[at] @ shell
+    for direction in track(range(DIRECTIONS), "Depth"):
+        projected = normals[direction] @ shell
         beyond = np.flatnonzero(projected > radius)
         rows, projected = outer[beyond], projected[beyond]
         if len(rows) < deepest:
-            rows, projected = np.arange(len(points)), normals[at] @ coordinates
-        edge = np.partition(projected, -deepest)[-deepest]
-        top = np.flatnonzero(projected >= edge)
+            rows, projected = np.arange(len(points)), normals[direction] @ coordinates
+        threshold = np.partition(projected, -deepest)[-deepest]
+        top = np.flatnonzero(projected >= threshold)
         top = top[np.argsort(-projected[top])]
-        rows, falling = rows[top], projected[top]
-        extremes[at] = falling[:deepest]
+        rows, descending = rows[top], projected[top]
+        extremes[direction] = descending[:deepest]
         ranks = np.arange(1, len(top) + 1)
-        if (falling[1:] == falling[:-1]).any():
-            ranks = np.searchsorted(-falling, -falling, side="right")
+        if (descending[1:] == descending[:-1]).any():
+            ranks = np.searchsorted(-descending, -descending, side="right")
         depths[rows] = np.minimum(depths[rows], ranks)
     return GridDepth(depths, deepest, normals, extremes)
 
 
 @dataclass(frozen=True)
 class RepeatedGridDepth:
-    """``GridDepth`` of rows that count many times, in memory for the rows alone."""
+    """``GridDepth`` for rows with frequencies. Its memory does not grow with the frequencies."""
 
     of_samples: Array
     deepest: int
     normals: Array
-    extremes: list[tuple[Array, Array]]  # falling projections, and the count down to each
+    # Each direction has its descending projections and their cumulative counts.
+    extremes: list[tuple[Array, Array]]
 
     def half_planes(self, depth: int) -> tuple[Array, Array]:
-        offsets = [falling[np.searchsorted(counts, depth)] for falling, counts in self.extremes]
+        offsets = [values[np.searchsorted(counts, depth)] for values, counts in self.extremes]
         return self.normals, np.array(offsets)
 
 
 def repeated_grid_depth(points: Array, repeats: Array, deepest: int) -> RepeatedGridDepth:
     normals, extremes = _directions(), []
     depths = np.full(len(points), deepest + 1)
-    for at in track(range(DIRECTIONS), "Depth"):
-        projected = points @ normals[at]
+    for direction in track(range(DIRECTIONS), "Depth"):
+        projected = points @ normals[direction]
         rows = np.argsort(-projected)
-        falling, counts = projected[rows], repeats[rows].cumsum()
-        ranks = counts[np.searchsorted(-falling, -falling, side="right") - 1]
+        descending, counts = projected[rows], repeats[rows].cumsum()
+        ranks = counts[np.searchsorted(-descending, -descending, side="right") - 1]
         depths[rows] = np.minimum(depths[rows], ranks)
         needed = np.searchsorted(counts, deepest) + 1
-        extremes.append((falling[:needed].copy(), counts[:needed].copy()))
+        extremes.append((descending[:needed].copy(), counts[:needed].copy()))
     return RepeatedGridDepth(depths, deepest, normals, extremes)

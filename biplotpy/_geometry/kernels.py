@@ -6,7 +6,8 @@ import numpy as np
 
 from .._arrays import Array
 
-_CELLS = {1: 4_096, 2: 512}  # the points are binned, so that the cost is linear in them
+# The points are binned, so that the cost is linear in their number.
+_CELLS = {1: 4_096, 2: 512}
 # Each kernel's shape from -1 to 1, and its standard deviation there.
 _KERNELS: dict[str, tuple[Callable[[Array], Array], float]] = {
     "gaussian": (lambda u: np.exp(-2 * u**2), 0.5),
@@ -18,37 +19,40 @@ _KERNELS: dict[str, tuple[Callable[[Array], Array], float]] = {
     "optcosine": (lambda u: np.cos(np.pi * u / 2), (1 - 8 / np.pi**2) ** 0.5),
 }
 KERNELS = tuple(_KERNELS)
-RULES = {"nrd0": 0.9, "nrd": 1.06}  # Silverman's factor, and Scott's
+RULES = {"nrd0": 0.9, "nrd": 1.06}  # These are the factors of Silverman and of Scott.
 
 
 def rule_widths(points: Array, rule: str, kernel: str) -> Array:
-    """The whole width of the kernel in each dimension, by a rule of thumb."""
+    """Return the full width of the kernel in each dimension, by a rule of thumb."""
     deviation = points.std(axis=0, ddof=1)
-    quartiles = np.ptp(np.quantile(points, [0.25, 0.75], axis=0), axis=0) / 1.34
-    spread = np.where(quartiles > 0, np.minimum(deviation, quartiles), deviation)
+    # The interquartile range of a normal distribution is 1.34 standard deviations.
+    robust_deviation = np.ptp(np.quantile(points, [0.25, 0.75], axis=0), axis=0) / 1.34
+    spread = np.where(robust_deviation > 0, np.minimum(deviation, robust_deviation), deviation)
     return 2 * RULES[rule] * spread * len(points) ** -0.2 / _KERNELS[kernel][1]
 
 
 def smoothed(
     points: Array, widths: Array, kernel: str, counts: Sequence[int], weights: Array | None
 ) -> tuple[list[Array], Array]:
-    """Grid lines with so many places each, and the density on them.
+    """Return grid lines with ``counts`` points each, and the density on them.
 
-    A width is that of the kernel's support; of the Gaussian, four standard deviations.
+    A width is that of the kernel's support. For the Gaussian kernel it is four standard
+    deviations.
     """
-    reach = widths * (0.9 if kernel == "gaussian" else 0.55)
-    bounds = np.column_stack([points.min(axis=0) - reach, points.max(axis=0) + reach])
+    padding = widths * (0.9 if kernel == "gaussian" else 0.55)
+    bounds = np.column_stack([points.min(axis=0) - padding, points.max(axis=0) + padding])
     density, edges = np.histogramdd(points, _CELLS[len(widths)], bounds.tolist(), weights=weights)
     density /= density.sum()
     grid = [np.linspace(low, high, count) for (low, high), count in zip(bounds, counts)]
     for line, edge, width in zip(grid, edges, widths):
-        apart = line - (edge[1:] + edge[:-1])[:, None] / 2
+        offsets = line - (edge[1:] + edge[:-1])[:, None] / 2
+        # The midpoint rule gives the area under the kernel.
         area = _heights(kernel, np.arange(-3, 3, 1e-3) + 5e-4).sum() * 1e-3 * width / 2
         # Each product takes the first axis away, and adds its grid line as the last.
-        density = np.tensordot(density, _heights(kernel, 2 * apart / width) / area, (0, 0))
+        density = np.tensordot(density, _heights(kernel, 2 * offsets / width) / area, (0, 0))
     return grid, density
 
 
-def _heights(kernel: str, places: Array) -> Array:
-    heights = _KERNELS[kernel][0](places)
-    return heights if kernel == "gaussian" else np.where(np.abs(places) < 1, heights, 0)
+def _heights(kernel: str, positions: Array) -> Array:
+    heights = _KERNELS[kernel][0](positions)
+    return heights if kernel == "gaussian" else np.where(np.abs(positions) < 1, heights, 0)

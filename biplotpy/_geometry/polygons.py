@@ -1,4 +1,4 @@
-"""Convex polygons, as vertices (m, 2) in anticlockwise order."""
+"""Operations on convex polygons, which are arrays (m, 2) of vertices in anticlockwise order."""
 
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
@@ -7,26 +7,27 @@ from .._arrays import Array
 
 
 def box(bounds: Array) -> Array:
-    """The rectangle with bounds [[x0, x1], [y0, y1]]."""
+    """Return the rectangle with bounds [[x0, x1], [y0, y1]]."""
     (left, right), (bottom, top) = bounds
     return np.array([[left, bottom], [right, bottom], [right, top], [left, top]], float)
 
 
-def _following(values: Array) -> Array:
+def _next_vertices(values: Array) -> Array:
     return np.concatenate([values[1:], values[:1]])
 
 
 def _cut(polygon: Array, excess: Array) -> Array:
+    """Cut a polygon by one half-plane, given how far each vertex lies outside it."""
     inside = excess <= 0
-    crossing = inside != _following(inside)
-    share = excess / np.where(crossing, excess - _following(excess), 1)
-    meeting = polygon + share[:, None] * (_following(polygon) - polygon)
-    both = np.stack([polygon, meeting], axis=1).reshape(-1, 2)
-    return both[np.stack([inside, crossing], axis=1).ravel()]
+    crossing = inside != _next_vertices(inside)
+    share = excess / np.where(crossing, excess - _next_vertices(excess), 1)
+    crossings = polygon + share[:, None] * (_next_vertices(polygon) - polygon)
+    candidates = np.stack([polygon, crossings], axis=1).reshape(-1, 2)
+    return candidates[np.stack([inside, crossing], axis=1).ravel()]
 
 
 def clip(polygon: Array, normals: Array, offsets: Array, slack: float) -> Array:
-    """The part of a polygon where normals @ z <= offsets, for unit normals.
+    """Return the part of a polygon where normals @ z <= offsets, for unit normals.
 
     Qhull needs a point strictly inside, which an empty or flat region lacks. Cutting
     by the worst violation first makes most of the half-planes redundant at once.
@@ -38,36 +39,36 @@ def clip(polygon: Array, normals: Array, offsets: Array, slack: float) -> Array:
         if worst[deepest] <= slack:
             break
         polygon = _cut(polygon, excess[deepest])
-        open_ = worst > slack
-        open_[deepest] = False
-        normals, offsets = normals[open_], offsets[open_]
+        is_violated = worst > slack
+        is_violated[deepest] = False
+        normals, offsets = normals[is_violated], offsets[is_violated]
     if len(polygon) > 1:
-        apart = np.abs(polygon - _following(polygon)).max(axis=1) > slack
+        apart = np.abs(polygon - _next_vertices(polygon)).max(axis=1) > slack
         polygon = polygon[apart] if apart.any() else polygon[:1]
     return polygon
 
 
-def _crosses(polygon: Array) -> Array:
+def _cross_products(polygon: Array) -> Array:
     local = polygon - polygon[0]
-    after = _following(local)
+    after = _next_vertices(local)
     return local[:, 0] * after[:, 1] - local[:, 1] * after[:, 0]
 
 
 def area(polygon: Array) -> float:
-    return abs(float(_crosses(polygon).sum())) / 2 if len(polygon) > 2 else 0.0
+    return abs(float(_cross_products(polygon).sum())) / 2 if len(polygon) > 2 else 0.0
 
 
 def centroid(polygon: Array) -> Array:
-    """The centre of area; of a flat polygon, the middle of its length."""
+    """Return the centre of area, or the midpoint if the polygon is flat."""
     low, high = polygon.min(axis=0), polygon.max(axis=0)
     if area(polygon) <= 1e-7 * np.sum((high - low) ** 2):
         return (low + high) / 2
-    crosses, local = _crosses(polygon), polygon - polygon[0]
-    return polygon[0] + crosses @ (local + _following(local)) / (3 * crosses.sum())
+    products, local = _cross_products(polygon), polygon - polygon[0]
+    return polygon[0] + products @ (local + _next_vertices(local)) / (3 * products.sum())
 
 
 def hull(points: Array) -> Array:
-    """The convex hull; of points on a line, its two ends."""
+    """Return the convex hull, or the two ends if the points lie on a line."""
     try:
         return points[ConvexHull(points).vertices]
     except QhullError:
@@ -76,12 +77,12 @@ def hull(points: Array) -> Array:
 
 
 def half_planes(polygon: Array) -> tuple[Array, Array]:
-    """Outward unit normals and offsets of the edges."""
-    edges = _following(polygon) - polygon
+    """Return the outward unit normals and the offsets of the edges."""
+    edges = _next_vertices(polygon) - polygon
     lengths = np.hypot(*edges.T)
-    real = lengths > 0
-    normals = edges[real][:, ::-1] * [1, -1] / lengths[real, None]
-    return normals, np.einsum("ij,ij->i", normals, polygon[real])
+    has_length = lengths > 0
+    normals = edges[has_length][:, ::-1] * [1, -1] / lengths[has_length, None]
+    return normals, np.einsum("ij,ij->i", normals, polygon[has_length])
 
 
 def contains(polygon: Array, points: Array, slack: float) -> Array:
@@ -94,10 +95,10 @@ def contains(polygon: Array, points: Array, slack: float) -> Array:
     normals, offsets = half_planes(polygon)
     middle = polygon.mean(axis=0)
     radius = max((offsets - normals @ middle).min(), 0)
-    doubtful = np.flatnonzero(inside & (np.hypot(x - middle[0], y - middle[1]) >= radius))
-    x, y = x[doubtful], y[doubtful]
-    within = np.ones(len(doubtful), dtype=bool)
+    near_edge = np.flatnonzero(inside & (np.hypot(x - middle[0], y - middle[1]) >= radius))
+    x, y = x[near_edge], y[near_edge]
+    within = np.ones(len(near_edge), dtype=bool)
     for (a, b), offset in zip(normals, offsets):
         within &= a * x + b * y <= offset + slack
-    inside[doubtful] = within
+    inside[near_edge] = within
     return inside

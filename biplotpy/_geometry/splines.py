@@ -10,47 +10,49 @@ from .._arrays import Array, row_blocks
 from .._linalg.linear import regression
 from .._progress import track
 
-_PER_SPAN = 24  # vertices of the polyline between two knots
-_STARTS = 8
+_VERTICES_PER_SPAN = 24  # The polyline has so many vertices between two knots.
+_STARTS = 8  # The loss has local minima, so each curve is fitted from several starts.
 _ITERATIONS = 30
-_MOST_SAMPLES = 1_000
-_SMOOTHING = 1e-3
+_MOST_SAMPLES = 1_000  # The search uses at most so many samples, which bounds its cost.
+_SMOOTHING = 1e-3  # This is the weight of the penalty on bending.
+# No leg of the control polygon may turn more than 80 degrees from the chord.
 _LEAST_ADVANCE = np.cos(np.radians(80))
 
 
 def read_curve(points: Array, values: Array, curve: Array) -> tuple[Array, Array]:
-    """The value at, and the place of, each point's nearest point on a polyline."""
+    """Return the value at each point's nearest point on a polyline, and that nearest point."""
     middle = curve.mean(axis=0)
     position = np.concatenate(
         [
-            _nearest(points[None, rows] - middle, curve[None] - middle)[0]
+            _nearest_positions(points[None, rows] - middle, curve[None] - middle)[0]
             for rows in row_blocks(len(points), len(curve))
         ]
     )
-    found = [np.interp(position, np.arange(len(values)), own) for own in (values, *curve.T)]
-    return found[0], np.column_stack(found[1:])
+    vertices = np.arange(len(values))
+    readings, *feet = (np.interp(position, vertices, column) for column in (values, *curve.T))
+    return readings, np.column_stack(feet)
 
 
-def _nearest(points: Array, curves: Array, work: Array | None = None) -> Array:
-    """For a batch of polylines, how many segments along each point's nearest place is.
+def _nearest_positions(points: Array, curves: Array, work: Array | None = None) -> Array:
+    """Find each point's nearest position, counted in segments, on a batch of polylines.
 
-    ``work`` is room for four arrays of points by segments, which are slow to make anew.
+    ``work`` is a buffer for four arrays of points by segments, which are slow to allocate.
     """
     start, along = curves[:, :-1], np.diff(curves, axis=1)
     squared = np.maximum(_dot(along, along), np.finfo(float).tiny)[:, None]
-    reach, share, cost, term = (
+    projection, share, cost, term = (
         np.empty((4, *points.shape[:2], along.shape[1])) if work is None else work
     )
-    np.matmul(points, along.transpose(0, 2, 1), out=reach)
-    reach -= _dot(start, along)[:, None]
-    np.minimum(np.maximum(reach, 0, out=share), squared, out=share)
+    np.matmul(points, along.transpose(0, 2, 1), out=projection)
+    projection -= _dot(start, along)[:, None]
+    np.minimum(np.maximum(projection, 0, out=share), squared, out=share)
     share /= squared
-    # The squared distance to each segment, less the point's own squared length.
+    # The cost is the squared distance to each segment, less the point's squared length.
     np.matmul(points, -2 * start.transpose(0, 2, 1), out=cost)
     cost += _dot(start, start)[:, None]
     np.multiply(share, squared, out=term)
-    reach *= 2
-    term -= reach
+    projection *= 2
+    term -= projection
     term *= share
     cost += term
     segment = cost.argmin(axis=2)[..., None]
@@ -65,11 +67,11 @@ def _dot(a: Array, b: Array) -> Array:
 class _Basis:
     """Quadratic B-splines of one variable that vanish at its mean."""
 
-    grid: Array  # standardised values at the vertices
-    functions: Array  # (3, vertices, 5): values, first and second derivatives
-    control: Array  # (6, 5): from the free coefficients to the control points
-    line: Array  # (5,): the coefficients of the identity
-    bend: Array  # (3, 5): the change of velocity at each inner knot, and beyond
+    grid: Array  # The standardised values at the vertices.
+    functions: Array  # (3, vertices, 5): the values, and the first and second derivatives.
+    control: Array  # (6, 5): the map from the free coefficients to the control points.
+    line: Array  # (5,): the coefficients of the identity function.
+    bend: Array  # The change of velocity from each knot to the next.
 
 
 def _basis(values: Array) -> _Basis:
@@ -78,17 +80,21 @@ def _basis(values: Array) -> _Basis:
         knots = np.quantile(np.unique(values), np.linspace(0, 1, 5))
     if np.diff(knots).min() < 1e-6 * np.ptp(knots):
         knots = np.linspace(knots[0], knots[-1], 5)
-    grid = np.interp(np.arange(4 * _PER_SPAN + 1) / _PER_SPAN, np.arange(5), knots)
+    grid = np.interp(
+        np.arange(4 * _VERTICES_PER_SPAN + 1) / _VERTICES_PER_SPAN, np.arange(5), knots
+    )
     padded = np.pad(knots, 2, mode="edge")
     spline = BSpline(padded, np.eye(6), 2)
     control = null_space(spline([0.0]))
     functions = np.stack([spline(grid, order) @ control for order in range(3)])
     line = control.T @ (padded[1:-2] + padded[2:-1]) / 2
-    return _Basis(grid, functions, control, line, np.diff(functions[1, ::_PER_SPAN], axis=0))
+    return _Basis(
+        grid, functions, control, line, np.diff(functions[1, ::_VERTICES_PER_SPAN], axis=0)
+    )
 
 
-def _advances(control: Array) -> Array:
-    """Whether every leg of the control polygon moves along the chord.
+def _runs_forward(control: Array) -> Array:
+    """Check that every leg of the control polygon moves along the chord.
 
     The curve then does too, so it can neither double back nor cross itself.
     """
@@ -98,24 +104,24 @@ def _advances(control: Array) -> Array:
     return (_dot(legs, chord) > least).all(axis=1)
 
 
-class _Batch:
-    """Damped Gauss-Newton on many curves at once: variables times starts."""
+class _CurveOptimizer:
+    """Damped Gauss-Newton iteration for many curves at once, one for each variable and start."""
 
-    def __init__(self, points: Array, values: Array, bases: list[_Basis], pace: Array):
-        def each(arrays: list[Array] | Array) -> Array:
+    def __init__(self, points: Array, values: Array, bases: list[_Basis], speeds: Array):
+        def per_start(arrays: list[Array] | Array) -> Array:
             return np.repeat(np.asarray(arrays), _STARTS, axis=0)
 
-        self.points, self.values = each(points), each(values)
-        self.grid = each([basis.grid for basis in bases])
-        self.functions = each([basis.functions for basis in bases])
-        self.control = each([basis.control for basis in bases])
-        bend = each([basis.bend for basis in bases]) / each(pace)[:, None, None]
+        self.points, self.values = per_start(points), per_start(values)
+        self.grid = per_start([basis.grid for basis in bases])
+        self.functions = per_start([basis.functions for basis in bases])
+        self.control = per_start([basis.control for basis in bases])
+        bend = per_start([basis.bend for basis in bases]) / per_start(speeds)[:, None, None]
         self.penalty = _SMOOTHING * bend.transpose(0, 2, 1) @ bend
         self.batch = np.arange(len(self.grid))[:, None]
-        self._side_by_side = np.concatenate(list(self.functions.swapaxes(0, 1)), axis=2)
+        self._stacked_functions = np.concatenate(list(self.functions.swapaxes(0, 1)), axis=2)
         self._work = np.empty((4, *self.values.shape, self.grid.shape[1] // 3))
 
-    def _at(self, table: Array, position: Array) -> Array:
+    def _interpolate(self, table: Array, position: Array) -> Array:
         vertex = np.minimum(position.astype(int), table.shape[1] - 2)
         share = (position - vertex).reshape(position.shape + (1,) * (table.ndim - 2))
         rows, flat = self.batch * table.shape[1] + vertex, table.reshape(-1, *table.shape[2:])
@@ -123,26 +129,30 @@ class _Batch:
         return before + share * (flat.take(rows + 1, axis=0) - before)
 
     def evaluate(self, coefficients: Array) -> tuple[Array, Array]:
-        """The loss of each curve, and where along it each sample's foot lies."""
-        # Every third vertex follows the curve closely enough to steer by.
-        position = 3 * _nearest(self.points, self.functions[:, 0, ::3] @ coefficients, self._work)
-        loss = ((self._at(self.grid, position) - self.values) ** 2).mean(axis=1)
+        """Return the loss of each curve, and the position on it that is nearest to each sample."""
+        # Every third vertex follows the curve closely enough for the search.
+        position = 3 * _nearest_positions(
+            self.points, self.functions[:, 0, ::3] @ coefficients, self._work
+        )
+        loss = ((self._interpolate(self.grid, position) - self.values) ** 2).mean(axis=1)
         loss += (coefficients * (self.penalty @ coefficients)).sum(axis=(1, 2))
-        return np.where(_advances(self.control @ coefficients), loss, np.inf), position
+        return np.where(_runs_forward(self.control @ coefficients), loss, np.inf), position
 
     def step(self, coefficients: Array, position: Array, damping: Array) -> Array:
-        basis, slope, bend = np.split(self._at(self._side_by_side, position), 3, axis=2)
-        gap, velocity = self.points - basis @ coefficients, slope @ coefficients
+        basis, slope, bend = np.split(
+            self._interpolate(self._stacked_functions, position), 3, axis=2
+        )
+        offset, velocity = self.points - basis @ coefficients, slope @ coefficients
         speed = _dot(velocity, velocity) + 1e-12
-        # The foot solves gap @ velocity = 0; this is its implicit derivative.
-        stiffness = np.maximum(speed - _dot(gap, bend @ coefficients), 0.2 * speed)
-        jacobian = slope[..., None] * gap[:, :, None]
+        # The nearest point solves offset @ velocity = 0, and this is its implicit derivative.
+        stiffness = np.maximum(speed - _dot(offset, bend @ coefficients), 0.2 * speed)
+        jacobian = slope[..., None] * offset[:, :, None]
         jacobian -= basis[..., None] * velocity[:, :, None]
         inner = (position > 0) & (position < self.grid.shape[1] - 1)
         jacobian = jacobian.reshape(*position.shape, -1) * (inner / stiffness)[..., None]
-        residual = self._at(self.grid, position) - self.values
+        residual = self._interpolate(self.grid, position) - self.values
         transposed = jacobian.transpose(0, 2, 1) / position.shape[1]
-        normal = transposed @ jacobian + np.kron(self.penalty, np.eye(gap.shape[2]))
+        normal = transposed @ jacobian + np.kron(self.penalty, np.eye(offset.shape[2]))
         gradient = transposed @ residual[..., None]
         gradient += (self.penalty @ coefficients).reshape(gradient.shape)
         size = np.trace(normal, axis1=1, axis2=2) / normal.shape[1] + 1e-12
@@ -163,7 +173,7 @@ class _Batch:
 
 
 def _starts(basis: _Basis, straight: Array, seed: int) -> Array:
-    """The straight axis, and bent ones. They are laid out in the axis' own frame."""
+    """Return starting coefficients: the straight axis, and random bends relative to it."""
     generator = np.random.default_rng(seed)
     length = np.linalg.norm(straight)
     frame = np.vstack([straight, length * null_space(straight[None]).T])
@@ -181,7 +191,7 @@ def _starts(basis: _Basis, straight: Array, seed: int) -> Array:
 
 
 def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array, Array]]:
-    """For each column of values, the values and places of a polyline's vertices.
+    """Fit a curve to each column of values, and return the values and points of its vertices.
 
     No curve reads its variable worse than the least-squares line does.
     """
@@ -189,15 +199,15 @@ def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array,
     unit = np.sqrt(np.mean((points - center) ** 2))
     points = (points - center) / unit
     size = min(len(points), _MOST_SAMPLES)
-    width = max(1_000 // size, 1)
+    width = max(_MOST_SAMPLES // size, 1)
     curves = []
     for first in track(range(0, values.shape[1], width), "Spline axes"):
         part = values[:, first : first + width]
         mean, deviation = part.mean(axis=0), part.std(axis=0)
-        found = _fit_standardized(points, (part - mean) / deviation, size, seed)
+        standardized = _fit_standardized(points, (part - mean) / deviation, size, seed)
         curves += [
-            (grid * deviation[at] + mean[at], curve * unit + center)
-            for at, (grid, curve) in enumerate(found)
+            (grid * deviation[column] + mean[column], curve * unit + center)
+            for column, (grid, curve) in enumerate(standardized)
         ]
     return curves
 
@@ -206,25 +216,25 @@ def _fit_standardized(
     points: Array, values: Array, size: int, seed: int
 ) -> list[tuple[Array, Array]]:
     slopes = regression(points, values)[1].T
-    slopes[_dot(slopes, slopes) < 1e-12, 0] = 1e-6  # unrelated to the map
+    slopes[_dot(slopes, slopes) < 1e-12, 0] = 1e-6  # Such a variable is unrelated to the map.
     straight = slopes / _dot(slopes, slopes)[:, None]
     bases = [_basis(column) for column in values.T]
     # Samples spread evenly over each variable's ranks guide the search on long data.
     ranks = np.linspace(0, len(points) - 1, size).round().astype(int)
     chosen = [np.lexsort((points[:, 0], column))[ranks] for column in values.T]
-    batch = _Batch(
+    optimizer = _CurveOptimizer(
         np.array([points[rows] for rows in chosen]),
         np.array([column[rows] for column, rows in zip(values.T, chosen)]),
         bases,
         np.linalg.norm(straight, axis=1),
     )
     starts = [_starts(basis, line, seed) for basis, line in zip(bases, straight)]
-    coefficients, loss = batch.minimize(np.concatenate(starts))
+    coefficients, loss = optimizer.minimize(np.concatenate(starts))
     best = loss.reshape(-1, _STARTS).argmin(axis=1)
     curves = []
-    for at, (basis, column) in enumerate(zip(bases, values.T)):
-        rivals = [coefficients[at * _STARTS + best[at]], starts[at][0]]
-        lines = [basis.functions[0] @ rival for rival in rivals]
+    for variable, (basis, column) in enumerate(zip(bases, values.T)):
+        candidates = [coefficients[variable * _STARTS + best[variable]], starts[variable][0]]
+        lines = [basis.functions[0] @ candidate for candidate in candidates]
         errors = [np.sum((read_curve(points, basis.grid, line)[0] - column) ** 2) for line in lines]
         curves.append((basis.grid, lines[int(np.argmin(errors))]))
     return curves

@@ -13,9 +13,9 @@ from scipy.ndimage import distance_transform_edt
 from .._arrays import Array
 
 Reader = Callable[[Array], Array]
-_CELLS = 240  # across the bounds, in each direction
-_GROWTH = 1.15  # from one cell to the next, beyond them
-_HALVINGS = 10
+_CELLS = 240  # The grid has so many cells across the bounds, in each direction.
+_GROWTH = 1.15  # Beyond the bounds, each cell is this much larger than the one before.
+_BISECTIONS = 10  # They locate a border to about a thousandth of a cell.
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,30 +24,31 @@ class Region:
 
     rings: list[Array]
     holes: list[bool]
-    middle: Array | None  # its deepest point inside the bounds, if it has any there
+    middle: Array | None  # The point farthest from its border, if it has any inside the bounds.
 
 
 def regions(read: Reader, count: int, bounds: Array, reach: float = 0.0) -> list[Region]:
-    """The region of each of ``count`` levels, in the bounds and at least ``reach`` beyond."""
+    """Trace the region of each of ``count`` levels, up to ``reach`` or more beyond the bounds."""
     lines = [_grid_line(low, high, reach) for low, high in bounds]
     nodes = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1)
     levels = read(nodes.reshape(-1, len(bounds))).reshape(nodes.shape[:-1])
     outlines = [_outlines(levels == level) for level in range(count)]
-    places = np.vstack([ring for own in outlines for ring, _ in own])
-    edges, edge_of = np.unique(places, axis=0, return_inverse=True)
+    midpoints = np.vstack([ring for outline in outlines for ring, _ in outline])
+    edges, edge_of = np.unique(midpoints, axis=0, return_inverse=True)
     ends = [tuple(end(edges).astype(int).T) for end in (np.floor, np.ceil)]
     vertices = _crossings(read, nodes[ends[0]], nodes[ends[1]], levels[ends[0]])[edge_of.ravel()]
-    sizes = [len(ring) for own in outlines for ring, _ in own]
+    sizes = [len(ring) for outline in outlines for ring, _ in outline]
     rings = iter(np.split(vertices, np.cumsum(sizes)[:-1]))
 
-    near = tuple(slice((len(own) - _CELLS - 1) // 2, (len(own) + _CELLS + 1) // 2) for own in lines)
+    # The core is the part of the grid that lies inside the bounds.
+    core = tuple(slice((size - _CELLS - 1) // 2, (size + _CELLS + 1) // 2) for size in levels.shape)
     return [
         Region(
-            [next(rings) for _ in own],
-            [is_hole for _, is_hole in own],
-            _deepest(levels[near] == level, nodes[near], np.ptp(bounds, axis=1)),
+            [next(rings) for _ in outline],
+            [is_hole for _, is_hole in outline],
+            _innermost_point(levels[core] == level, nodes[core], np.ptp(bounds, axis=1)),
         )
-        for level, own in enumerate(outlines)
+        for level, outline in enumerate(outlines)
     ]
 
 
@@ -59,7 +60,7 @@ def _grid_line(low: float, high: float, reach: float) -> Array:
 
 
 def _outlines(inside: Array) -> list[tuple[Array, bool]]:
-    """Rings, in units of the grid, that pass halfway between nodes; and which are holes."""
+    """Return rings that pass halfway between nodes, in grid units, and whether each is a hole."""
     if inside.ndim == 1:
         changes = np.flatnonzero(np.diff(inside, prepend=False, append=False)) - 0.5
         return [(ends, False) for ends in np.clip(changes, 0, len(inside) - 1).reshape(-1, 2, 1)]
@@ -74,15 +75,15 @@ def _outlines(inside: Array) -> list[tuple[Array, bool]]:
 
 
 def _crossings(read: Reader, starts: Array, stops: Array, levels: Array) -> Array:
-    """Where, on the way from each start to its stop, the start's level ends."""
-    for _ in range(_HALVINGS):
+    """Find by bisection where the level of each start ends, on the way to its stop."""
+    for _ in range(_BISECTIONS):
         middles = (starts + stops) / 2
         is_same = (read(middles) == levels)[:, None]
         starts, stops = np.where(is_same, middles, starts), np.where(is_same, stops, middles)
     return (starts + stops) / 2
 
 
-def _deepest(inside: Array, nodes: Array, spans: Array) -> Array | None:
+def _innermost_point(inside: Array, nodes: Array, spans: Array) -> Array | None:
     if not inside.any():
         return None
     depth = distance_transform_edt(np.pad(inside, 1), spans)[(slice(1, -1),) * inside.ndim]

@@ -1,8 +1,8 @@
-"""Filling the gaps of compositions: rows whose parts matter only in proportion to each other.
+"""Imputation for compositions, which are rows whose parts matter only in proportion.
 
-This is the regularised iterative PCA of ``completion`` with one more unknown for each row, its
-total, which the gaps hide. The parts come as logarithms or as square roots. They have one
-unit, so they are not standardised.
+This is the regularised iterative PCA of ``imputation`` with one more unknown for each row: its
+total, which the missing values hide. The parts come as logarithms or as square roots. They have
+one unit, so they are not standardised. A row is "closed" once its total is removed.
 """
 
 from collections.abc import Callable
@@ -10,15 +10,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Array, row_blocks
+from .._arrays import Array
 from .._linalg.linear import descending_eigh, row_squares
 from .._progress import progress
-from . import imputation as completion
-from .imputation import MOST_STEPS, MOST_TRIAL_STEPS, ROUGHLY_SETTLED, SETTLED
+from . import imputation
+
+Step = Callable[[], None]  # It advances the progress bar.
 
 # The last pass over a row holds the model fixed and is cheap, so it is taken further.
-_ROW_SETTLED, _MOST_ROW_STEPS = 1e-7, 1_000
-_LEAST_SPREAD = 1e-9  # Closed rows that differ by less than this differ only by rounding.
+_ROW_TOLERANCE, _MOST_ROW_STEPS = 1e-7, 1_000
+_LEAST_DEVIATION = 1e-9  # Closed rows that differ by less than this differ only by rounding.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,40 +30,33 @@ class CompositionModel:
     mean: Array
     basis: Array
     unexplained: Array  # Each part's mean square that the fitted values lack.
-    spread: float  # The root mean square of the centred cells.
+    deviation: float  # The root mean square of the centred cells.
 
     def filled(self, values: Array) -> Array:
-        """Fill each row by itself, on the scale of its observed parts."""
-        values = np.array(values, order="F")
-        gappy = np.flatnonzero(np.isnan(values).any(axis=1))
-        for block in row_blocks(len(gappy), values.shape[1], "Imputing"):
-            rows = values[gappy[block]]
-            gaps = np.isnan(rows)
-            settled = self._settled(_first_guess(rows, self.mean, self.are_logs), gaps)
-            resized = _resized(settled, rows, ~gaps, self.are_logs)
-            values[gappy[block]] = np.where(gaps, resized, rows)
-        return values
+        """Impute each row by itself, on the scale of its observed parts."""
+        return imputation.impute_in_blocks(values, self._imputed)
 
-    def _settled(self, rows: Array, gaps: Array) -> Array:
-        """Each row stops on its own, so that it does not depend on the rows that come with it."""
-        moving = np.arange(len(rows))
+    def _imputed(self, observed: Array, missing: Array) -> Array:
+        """Iterate. Each row stops by itself, so that it does not depend on the other rows."""
+        rows = _first_guess(observed, self.mean, self.are_logs)
+        active = np.arange(len(rows))
         for _ in range(_MOST_ROW_STEPS):
-            refilled = self.refilled(rows[moving], gaps[moving])
-            changes = np.abs(refilled - rows[moving]).max(axis=1)
-            rows[moving] = refilled
-            moving = moving[changes > _ROW_SETTLED * self.spread]
-            if not len(moving):
+            refilled = self.refilled(rows[active], missing[active])
+            changes = np.abs(refilled - rows[active]).max(axis=1)
+            rows[active] = refilled
+            active = active[changes > _ROW_TOLERANCE * self.deviation]
+            if not len(active):
                 break
-        return rows
+        return _resized(rows, observed, ~missing, self.are_logs)
 
-    def refilled(self, rows: Array, gaps: Array) -> Array:
-        """Give the gaps of closed rows their fitted values, and close the rows again."""
+    def refilled(self, rows: Array, missing: Array) -> Array:
+        """Give the missing cells of closed rows their fitted values, and close the rows again."""
         fitted = self.mean + (rows - self.mean) @ self.basis @ self.basis.T
         if not self.are_logs:
             # The observed parts get the share of the total that the model expects of them.
             fitted = np.maximum(fitted, 0)
-            rows = _resized(rows, np.sqrt(fitted**2 + self.unexplained), ~gaps, are_logs=False)
-        return _closed(np.where(gaps, fitted, rows), self.are_logs)
+            rows = _resized(rows, np.sqrt(fitted**2 + self.unexplained), ~missing, are_logs=False)
+        return _closed(np.where(missing, fitted, rows), self.are_logs)
 
 
 def _closed(rows: Array, are_logs: bool) -> Array:
@@ -84,49 +78,44 @@ def _resized(rows: Array, target: Array, known: Array, are_logs: bool) -> Array:
 
 
 def _first_guess(rows: Array, mean: Array, are_logs: bool) -> Array:
-    """Closed rows, whose gaps are filled from the mean composition."""
-    gaps = np.isnan(rows)
-    return _closed(np.where(gaps, mean, _resized(rows, mean, ~gaps, are_logs)), are_logs)
+    """Return closed rows, whose missing parts are taken from the mean composition."""
+    missing = np.isnan(rows)
+    return _closed(np.where(missing, mean, _resized(rows, mean, ~missing, are_logs)), are_logs)
 
 
 def _filled_with_means(values: Array, are_logs: bool) -> Array:
-    """The start of the iteration. Nothing of the rows' totals is left in it."""
+    """Return the start of the iteration, from which the rows' totals have been removed."""
     observed = ~np.isnan(values)
-    alike = _resized(values, np.ones(values.shape[1]), observed, are_logs)
-    mean = np.nansum(alike, axis=0) / np.maximum(observed.sum(axis=0), 1)
+    equal_totals = _resized(values, np.ones(values.shape[1]), observed, are_logs)
+    mean = np.nansum(equal_totals, axis=0) / np.maximum(observed.sum(axis=0), 1)
     return _first_guess(values, _closed(mean[None], are_logs)[0], are_logs)
 
 
 def fit_compositions(values: Array, are_logs: bool, seed: int = 0) -> CompositionModel:
-    """Fit the rank that best predicts held-out parts. The gaps are NaN."""
-    gaps, table = np.isnan(values), _filled_with_means(values, are_logs)
+    """Fit the rank that best predicts held-out parts. Missing values are NaN."""
+    missing, table = np.isnan(values), _filled_with_means(values, are_logs)
     # Closing the rows takes one dimension from them.
-    ranks = completion.candidate_ranks(len(table), table.shape[1] - 1)
+    ranks = imputation.candidate_ranks(len(table), table.shape[1] - 1)
     with progress("Imputing") as step:
-        rank = _best_rank(table, gaps, ranks, are_logs, np.random.default_rng(seed), step)
+        rank = _best_rank(table, missing, ranks, are_logs, seed, step)
         # As in the trials, each rank starts where the one below it ended.
         for lower in ranks[: ranks.index(rank)]:
-            _iterate(table, gaps, lower, are_logs, ROUGHLY_SETTLED, MOST_TRIAL_STEPS, step)
-        return _iterate(table, gaps, rank, are_logs, SETTLED, MOST_STEPS, step)
+            _iterate(table, missing, lower, are_logs, step, is_trial=True)
+        return _iterate(table, missing, rank, are_logs, step, is_trial=False)
 
 
 def _iterate(
-    table: Array,
-    gaps: Array,
-    rank: int,
-    are_logs: bool,
-    tolerance: float,
-    most: int,
-    step: Callable[[], None],
+    table: Array, missing: Array, rank: int, are_logs: bool, step: Step, is_trial: bool
 ) -> CompositionModel:
-    """Fit and refill a closed table, in place, until its gaps settle."""
-    gappy = np.flatnonzero(gaps.any(axis=1))
-    gaps = gaps[gappy]
-    for _ in range(most):
+    """Fit and impute a closed table in place, until the imputed cells converge."""
+    tolerance, max_steps = imputation.TRIAL_STOP if is_trial else imputation.FINAL_STOP
+    incomplete = np.flatnonzero(missing.any(axis=1))
+    missing = missing[incomplete]
+    for _ in range(max_steps):
         model = _shrunken_fit(table, rank, are_logs)
-        rows = table[gappy]
-        table[gappy] = refilled = model.refilled(rows, gaps)
-        change = (refilled - rows)[gaps] / model.spread
+        rows = table[incomplete]
+        table[incomplete] = refilled = model.refilled(rows, missing)
+        change = (refilled - rows)[missing] / model.deviation
         step()
         if change @ change <= tolerance**2 * len(change):
             break
@@ -138,8 +127,8 @@ def _shrunken_fit(table: Array, rank: int, are_logs: bool) -> CompositionModel:
     mean = table.mean(axis=0)
     centered = table - mean
     variances = row_squares(centered.T) / rows
-    spread = max(float(np.sqrt(variances.mean())), _LEAST_SPREAD)
-    centered /= spread
+    deviation = max(float(np.sqrt(variances.mean())), _LEAST_DEVIATION)
+    centered /= deviation
     if rows >= columns:
         squares, vectors = descending_eigh(centered.T @ centered)
         vectors = vectors[:, :rank]
@@ -147,40 +136,38 @@ def _shrunken_fit(table: Array, rank: int, are_logs: bool) -> CompositionModel:
         squares, left = descending_eigh(centered @ centered.T)
         vectors = centered.T @ left[:, :rank]
         vectors /= np.maximum(np.linalg.norm(vectors, axis=0), 1e-12)
-    factors = completion.shrinkage(squares, rank, rows, columns - 1)
-    explained = vectors**2 @ (factors**4 * squares[:rank]) * spread**2 / rows
+    factors = imputation.shrinkage(squares, rank, rows, columns - 1)
+    explained = vectors**2 @ (factors**4 * squares[:rank]) * deviation**2 / rows
     unexplained = np.maximum(variances - explained, 0)
-    return CompositionModel(are_logs, mean, vectors * factors, unexplained, spread)
+    return CompositionModel(are_logs, mean, vectors * factors, unexplained, deviation)
 
 
 def _best_rank(
-    table: Array,
-    gaps: Array,
-    ranks: list[int],
-    are_logs: bool,
-    generator: np.random.Generator,
-    step: Callable[[], None],
+    table: Array, missing: Array, ranks: list[int], are_logs: bool, seed: int, step: Step
 ) -> int:
-    """A held-out part is hidden from its row's total too, which would otherwise give it away."""
+    """Choose the rank by cross-validation.
+
+    A held-out part is left out of its row's total too, which would otherwise reveal it.
+    """
     if len(ranks) < 2:
         return 0
-    spread = _shrunken_fit(table, 0, are_logs).spread
-    cells, held_out = completion.held_out_cells((table - table.mean(0)) / spread, gaps, generator)
-    table, gaps = table[cells], gaps[cells]
+    deviation = _shrunken_fit(table, 0, are_logs).deviation
+    cells, held_out = imputation.held_out_cells((table - table.mean(0)) / deviation, missing, seed)
+    table, missing = table[cells], missing[cells]
     for held in held_out:
         # A row must keep a part that is present, or it has no proportions to go by.
-        is_left = ~(gaps | held) & (are_logs | (table > 0))
+        is_left = ~(missing | held) & (are_logs | (table > 0))
         held &= is_left.any(axis=1, keepdims=True)
     trials = [
-        _filled_with_means(np.where(gaps | held, np.nan, table), are_logs) for held in held_out
+        _filled_with_means(np.where(missing | held, np.nan, table), are_logs) for held in held_out
     ]
 
     def mean_square_error(rank: int) -> float:
         squares = 0.0
         for trial, held in zip(trials, held_out):
-            _iterate(trial, gaps | held, rank, are_logs, ROUGHLY_SETTLED, MOST_TRIAL_STEPS, step)
-            errors = _resized(trial, table, ~gaps, are_logs) - table
+            _iterate(trial, missing | held, rank, are_logs, step, is_trial=True)
+            errors = _resized(trial, table, ~missing, are_logs) - table
             squares += float((errors[held] ** 2).sum())
-        return squares / spread**2 / max(int(np.sum(held_out)), 1)
+        return squares / deviation**2 / max(int(np.sum(held_out)), 1)
 
-    return completion.lowest_good_rank(ranks, mean_square_error)
+    return imputation.lowest_good_rank(ranks, mean_square_error)

@@ -9,10 +9,12 @@ from scipy.special import chdtrc
 from .._arrays import Array
 from .._linalg.frequency_tables import are_counts
 
-_MOST_CYCLES = 500
-_MOST_PARAMETERS = 2_000
-_LEAST_EXPECTED = 2  # as a harmonic mean; below it the 5% test rejects up to 12%
+_MOST_CYCLES = 500  # Iterative proportional fitting stops after so many cycles.
+_MOST_PARAMETERS = 2_000  # With more, the rank of the design matrix is too expensive to compute.
+# If the harmonic mean of the expected counts is below this, the 5% test rejects up to 12%.
+_LEAST_EXPECTED = 2
 _SIMULATIONS = 1_999
+# Larger tables are too expensive to simulate.
 _MOST_SIMULATED_CELLS = 2_500
 _MOST_SIMULATED_COUNT = 10**7
 
@@ -26,7 +28,10 @@ class ChiSquared:
 
 
 def independence(counts: Array) -> ChiSquared:
-    """Of a two-way table. Small counts are judged by random tables with the same margins."""
+    """Test the independence of a two-way table.
+
+    If the counts are small, the p-value comes from random tables with the same margins.
+    """
     rows, columns = counts.sum(axis=1), counts.sum(axis=0)
     expected, df = np.outer(rows, columns) / counts.sum(), (len(rows) - 1) * (len(columns) - 1)
     statistic = float(_pearson(counts.ravel(), expected.ravel()))
@@ -35,7 +40,7 @@ def independence(counts: Array) -> ChiSquared:
         return ChiSquared(statistic, df, float(chdtrc(df, statistic)))
     if counts.size > _MOST_SIMULATED_CELLS or counts.sum() > _MOST_SIMULATED_COUNT:
         return ChiSquared(statistic, df, np.nan)
-    from scipy.stats import random_table  # slow to import
+    from scipy.stats import random_table  # It is slow to import.
 
     margins = rows.round().astype(int), columns.round().astype(int)
     tables = random_table.rvs(*margins, size=_SIMULATIONS, random_state=np.random.default_rng(0))
@@ -49,8 +54,8 @@ def three_way_interaction(counts: Array) -> ChiSquared:
     fitted = _pairwise_fit(counts)
     df, expected = _degrees_of_freedom(fitted), fitted[fitted > 0]
     statistic = float(_pearson(counts[fitted > 0], expected))
-    holds = df > 0 and np.mean(1 / np.maximum(expected, 1e-100)) <= 1 / _LEAST_EXPECTED
-    return ChiSquared(statistic, df, float(chdtrc(df, statistic)) if holds else np.nan)
+    is_valid = df > 0 and np.mean(1 / np.maximum(expected, 1e-100)) <= 1 / _LEAST_EXPECTED
+    return ChiSquared(statistic, df, float(chdtrc(df, statistic)) if is_valid else np.nan)
 
 
 def _pearson(counts: Array, expected: Array) -> Array:
@@ -58,31 +63,32 @@ def _pearson(counts: Array, expected: Array) -> Array:
 
 
 def _pairwise_fit(counts: Array) -> Array:
-    """The expected counts that keep all three two-way margins, by proportional fitting."""
+    """Return the expected counts that keep all three two-way margins, by proportional fitting."""
     margins = [counts.sum(axis=way, keepdims=True) for way in range(3)]
     fitted = np.ones(counts.shape)
     for _ in range(_MOST_CYCLES):
         change = 0.0
         for way, margin in enumerate(margins):
-            found = fitted.sum(axis=way, keepdims=True)
-            change = max(change, (np.abs(found - margin) / np.where(margin > 0, margin, 1)).max())
-            fitted *= margin / np.where(found > 0, found, 1)
+            current = fitted.sum(axis=way, keepdims=True)
+            change = max(change, (np.abs(current - margin) / np.where(margin > 0, margin, 1)).max())
+            fitted *= margin / np.where(current > 0, current, 1)
         if change < 1e-10:
             break
     return fitted
 
 
 def _degrees_of_freedom(fitted: Array) -> int:
-    """The cells that the margins allow to be filled, less the parameters that those fix."""
+    """Count the cells that the margins allow to be filled, less the parameters that they fix."""
     shape = np.array(fitted.shape)
     cells = np.argwhere(fitted > 0)
     if len(cells) == fitted.size:
         return int(np.prod(shape - 1))
     pairs = ([0, 1], [0, 2], [1, 2])
     codes = [np.unique(cells[:, pair], axis=0, return_inverse=True)[1].ravel() for pair in pairs]
-    parameters = sum(int(own.max()) + 1 for own in codes)
-    if parameters > _MOST_PARAMETERS:  # exact, unless the zeros cut the table into parts
+    parameters = sum(int(code.max()) + 1 for code in codes)
+    # This count is exact, unless the zeros cut the table into separate parts.
+    if parameters > _MOST_PARAMETERS:
         return max(len(cells) - parameters + int(shape.sum()) - 1, 0)
     rows, ones = np.arange(len(cells)), np.ones(len(cells))
-    design = sparse.hstack([sparse.csr_array((ones, (rows, own))) for own in codes])
+    design = sparse.hstack([sparse.csr_array((ones, (rows, code))) for code in codes])
     return len(cells) - int(np.linalg.matrix_rank((design.T @ design).toarray(), hermitian=True))

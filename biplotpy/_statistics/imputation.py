@@ -1,4 +1,4 @@
-"""Filling the gaps of a matrix by regularised iterative PCA (Josse and Husson 2012)."""
+"""Imputation of missing values by regularised iterative PCA (Josse and Husson 2012)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,15 +9,18 @@ from .._arrays import Array, row_blocks
 from .._progress import progress
 
 _RANKS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 40, 50)
-_PATIENCE = 3  # ranks that are tried beyond the best so far
-_ALWAYS_TRIED = 10  # among low ranks the error may rise, and then fall again
+_PATIENCE = 3  # So many ranks are tried beyond the best one so far.
+_ALWAYS_TRY_UP_TO = 10  # Among low ranks the error may rise, and then fall again.
 _FOLDS = 10
-_ENOUGH_HELD_OUT = 4_000  # cells, after which a further fold tells little
-_TRIAL_ROWS = 2_000
-MOST_STEPS, MOST_TRIAL_STEPS = 300, 40
-# Root mean square changes of the filled cells, in standard deviations.
-SETTLED, ROUGHLY_SETTLED = 1e-4, 3e-3
-_LEAST_NOISE = 1e-9  # of the first eigenvalue; with none, a row of few values has no one answer
+_ENOUGH_HELD_OUT = 4_000  # After so many held-out cells, a further fold tells little.
+_TRIAL_ROWS = 2_000  # The rank is chosen on at most so many rows, which bounds the cost.
+# A tolerance is a root mean square change of the imputed cells, in standard deviations.
+_TRIAL_TOLERANCE = 3e-3
+# The tolerance and the most steps. Trials only compare ranks, so they can stop sooner.
+FINAL_STOP, TRIAL_STOP = (1e-4, 300), (_TRIAL_TOLERANCE, 40)
+# This is a share of the first eigenvalue. Without noise, a row with few observed values has no
+# unique solution.
+_LEAST_NOISE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,34 +32,40 @@ class LowRank:
     basis: Array
 
     def filled(self, values: Array) -> Array:
-        """Give each gap the value at which refilling its row would change nothing."""
-        values = np.array(values, order="F")
-        gappy = np.flatnonzero(np.isnan(values).any(axis=1))
-        for block in row_blocks(len(gappy), values.shape[1], "Imputing"):
-            rows = values[gappy[block]]
-            gaps = np.isnan(rows)
-            known = np.where(gaps, 0, (rows - self.mean) / self.scale)
-            values[gappy[block]] = np.where(
-                gaps, self.mean + self.scale * self._solve(known, gaps), rows
-            )
-        return values
+        """Give each missing cell the value at which imputing its row again would change nothing."""
+        return impute_in_blocks(values, self._imputed)
 
-    def _solve(self, known: Array, gaps: Array) -> Array:
-        """Conjugate gradients, for all the rows at once. They need about a step a dimension."""
-        found = np.zeros(known.shape)
-        residual = gaps * (known @ self.basis @ self.basis.T)
-        direction, size = residual.copy(), _row_products(residual, residual)
-        enough = 1e-26 * size
+    def _imputed(self, rows: Array, missing: Array) -> Array:
+        known = np.where(missing, 0, (rows - self.mean) / self.scale)
+        return self.mean + self.scale * self._solve(known, missing)
+
+    def _solve(self, known: Array, missing: Array) -> Array:
+        """Run conjugate gradients for all rows at once. They need about one step per dimension."""
+        solution = np.zeros(known.shape)
+        residual = missing * (known @ self.basis @ self.basis.T)
+        direction, norm = residual.copy(), _row_products(residual, residual)
+        threshold = 1e-26 * norm
         for _ in range(3 * self.basis.shape[1] + 3):
-            if not (active := size > enough).any():
+            if not (active := norm > threshold).any():
                 break
-            image = direction - gaps * (direction @ self.basis @ self.basis.T)
-            step = active * size / np.where(active, _row_products(direction, image), 1)
-            found += step * direction
+            image = direction - missing * (direction @ self.basis @ self.basis.T)
+            step = active * norm / np.where(active, _row_products(direction, image), 1)
+            solution += step * direction
             residual -= step * image
-            before, size = size, _row_products(residual, residual)
-            direction = residual + active * size / np.where(active, before, 1) * direction
-        return found
+            previous, norm = norm, _row_products(residual, residual)
+            direction = residual + active * norm / np.where(active, previous, 1) * direction
+        return solution
+
+
+def impute_in_blocks(values: Array, impute: Callable[[Array, Array], Array]) -> Array:
+    """Return a copy whose missing cells come from ``impute(rows, missing)``."""
+    values = np.array(values, order="F")
+    incomplete = np.flatnonzero(np.isnan(values).any(axis=1))
+    for block in row_blocks(len(incomplete), values.shape[1], "Imputing"):
+        rows = values[incomplete[block]]
+        missing = np.isnan(rows)
+        values[incomplete[block]] = np.where(missing, impute(rows, missing), rows)
+    return values
 
 
 def _row_products(first: Array, second: Array) -> Array:
@@ -68,17 +77,17 @@ def fit_low_rank(values: Array, seed: int = 0) -> LowRank:
     mean, scale = np.nanmean(values, axis=0), np.nanstd(values, axis=0)
     varies = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
     scale[~varies] = 1
-    gaps = np.isnan(values[:, varies])
-    table = np.ascontiguousarray(np.where(gaps, 0, ((values - mean) / scale)[:, varies]))
+    missing = np.isnan(values[:, varies])
+    table = np.ascontiguousarray(np.where(missing, 0, ((values - mean) / scale)[:, varies]))
     with progress("Imputing") as step:
-        rank = _best_rank(table, gaps, np.random.default_rng(seed), step)
+        rank = _best_rank(table, missing, seed, step)
         basis = np.zeros((len(mean), rank))
         if rank:
-            # By way of the lower ranks, as in the trials: from the means, a high rank
-            # would fit the means themselves, and never leave them.
+            # The lower ranks are fitted first, as in the trials. If it started from the means, a
+            # high rank would fit the means themselves, and never leave them.
             for lower in _RANKS[1 : _RANKS.index(rank)]:
-                _iterate(table, gaps, lower, ROUGHLY_SETTLED, MOST_TRIAL_STEPS, step)
-            fit = _iterate(table, gaps, rank, SETTLED, MOST_STEPS, step)
+                _iterate(table, missing, lower, step, is_trial=True)
+            fit = _iterate(table, missing, rank, step, is_trial=False)
             mean[varies] += scale[varies] * fit.mean
             scale[varies] *= fit.scale
             basis[varies] = fit.basis
@@ -86,12 +95,13 @@ def fit_low_rank(values: Array, seed: int = 0) -> LowRank:
 
 
 def _iterate(
-    table: Array, gaps: Array, rank: int, tolerance: float, most: int, step: Callable[[], None]
+    table: Array, missing: Array, rank: int, step: Callable[[], None], is_trial: bool
 ) -> LowRank:
-    """Fit and refill a nearly standardised table, in place, until its gaps settle."""
-    cells = np.flatnonzero(gaps)
+    """Fit and impute a nearly standardised table in place, until the imputed cells converge."""
+    tolerance, max_steps = TRIAL_STOP if is_trial else FINAL_STOP
+    cells = np.flatnonzero(missing)
     columns = cells % table.shape[1]
-    for _ in range(most):
+    for _ in range(max_steps):
         fit = _shrunken_fit(table, rank)
         to_scores, back = fit.basis / fit.scale[:, None], fit.basis.T * fit.scale
         fitted = ((table @ to_scores - fit.mean @ to_scores) @ back).take(cells) + fit.mean[columns]
@@ -122,29 +132,28 @@ def _shrunken_fit(table: Array, rank: int) -> LowRank:
 
 
 def shrinkage(squares: Array, rank: int, rows: int, columns: int) -> Array:
-    """The factor for each leading direction, from all squared singular values, largest first."""
+    """Return each leading direction's factor, given all squared singular values in order."""
     squares = np.maximum(squares, 1e-12)
     by_cell = squares[rank:].sum() / ((rows - 1 - rank) * (columns - rank))
     noise = min(by_cell * rows * columns / min(rows - 1, columns), squares[rank])
-    kept = 1 - max(noise, _LEAST_NOISE * squares[0]) / squares[:rank]
-    return np.sqrt(np.maximum(kept, 0))
+    signal_share = 1 - max(noise, _LEAST_NOISE * squares[0]) / squares[:rank]
+    return np.sqrt(np.maximum(signal_share, 0))
 
 
-def _best_rank(
-    table: Array, gaps: Array, generator: np.random.Generator, step: Callable[[], None]
-) -> int:
-    """The lowest rank that predicts held-out cells as well as any, as far as the trials tell."""
+def _best_rank(table: Array, missing: Array, seed: int, step: Callable[[], None]) -> int:
+    """Return the lowest rank that predicts held-out cells about as well as any other."""
     ranks = candidate_ranks(*table.shape)
     if len(ranks) < 2:
         return 0
-    cells, held_out = held_out_cells(table, gaps, generator)
-    table, gaps = table[cells], gaps[cells]
+    cells, held_out = held_out_cells(table, missing, seed)
+    table, missing = table[cells], missing[cells]
     trials = [np.where(held, 0, table) for held in held_out]
 
     def mean_square_error(rank: int) -> float:
         squares = 0.0
-        for trial, held in zip(trials, held_out):  # each starts where the last rank ended
-            _iterate(trial, gaps | held, rank, ROUGHLY_SETTLED, MOST_TRIAL_STEPS, step)
+        # Each trial starts where the previous rank ended.
+        for trial, held in zip(trials, held_out):
+            _iterate(trial, missing | held, rank, step, is_trial=True)
             squares += float(((trial[held] - table[held]) ** 2).sum())
         return squares / np.sum(held_out)
 
@@ -152,20 +161,21 @@ def _best_rank(
 
 
 def candidate_ranks(rows: int, dimensions: int) -> list[int]:
-    """The ranks that leave at least one dimension for the noise."""
+    """Return the ranks that leave at least one dimension for the noise."""
     return [rank for rank in _RANKS if rank < min(rows - 1, dimensions)]
 
 
 def held_out_cells(
-    table: Array, gaps: Array, generator: np.random.Generator
+    table: Array, missing: Array, seed: int
 ) -> tuple[tuple[Array, ...], list[Array]]:
-    """An index of the part of a table to cross-validate, and a mask of that for each fold."""
+    """Return an index of the part of a table to cross-validate, and a mask for each fold."""
     # The rows and columns are sorted, so that the folds do not depend on the order of the data.
     rows, columns = (np.argsort((table**4).sum(axis=way).round(6), kind="stable") for way in (1, 0))
+    generator = np.random.default_rng(seed)
     if len(rows) > _TRIAL_ROWS:
         rows = generator.choice(rows, _TRIAL_ROWS, replace=False)
     cells = np.ix_(rows, columns)
-    observed = ~gaps[cells]
+    observed = ~missing[cells]
     folds = np.full(observed.shape, -1)
     folds[observed] = generator.permutation(int(observed.sum())) % _FOLDS
     count = min(int(np.ceil(_FOLDS * _ENOUGH_HELD_OUT / observed.sum())), _FOLDS)
@@ -177,7 +187,7 @@ def lowest_good_rank(ranks: list[int], mean_square_error: Callable[[int], float]
     errors: list[float] = []
     for rank in ranks:
         errors.append(mean_square_error(rank))
-        if rank >= _ALWAYS_TRIED and len(errors) - 1 - np.argmin(errors) >= _PATIENCE:
+        if rank >= _ALWAYS_TRY_UP_TO and len(errors) - 1 - np.argmin(errors) >= _PATIENCE:
             break
-    misses = np.sqrt(errors)
-    return ranks[int(np.argmax(misses <= misses.min() + ROUGHLY_SETTLED))]
+    root_errors = np.sqrt(errors)
+    return ranks[int(np.argmax(root_errors <= root_errors.min() + _TRIAL_TOLERANCE))]

@@ -1,4 +1,4 @@
-"""Hotelling's T² and the squared residual Q of principal components, with their nulls."""
+"""Hotelling's T² and the squared residual Q of a PCA, with their null distributions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,12 +13,17 @@ from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
 from .._progress import track
 
-_AMPLE_ROWS = 500  # for each variable: with so many, a fitted row is as good as a new one
+# With so many rows for each variable, a fitted row behaves like a new one.
+_AMPLE_ROWS_PER_VARIABLE = 500
 _FEWEST_FOLDS, _MOST_FOLDS = 10, 60
-_WORK = 2e9  # multiplications to spend on more folds than the fewest
-_FENCE = 6  # robust deviations of a cube root, beyond which a row is no part of the null
-_SHRUNKEN = 0.85  # of the mean T² that F expects; below it, F's 5% test rejects under 3%
-_ROUNDING = 1e-20  # of a row's squared length
+_FOLD_BUDGET = 2e9  # So many multiplications may be spent on more folds than the fewest.
+# A row is left out of the null if its cube root is so many robust deviations above the median.
+_FENCE = 6
+# Below this share of the mean T² that F expects, F's 5% test rejects under 3% of rows.
+_LEAST_T2_RATIO = 0.85
+_ROUNDING = 1e-20  # A residual below this share of a row's squared length is rounding.
+# This makes the median absolute deviation of normal data their standard deviation.
+_MAD_TO_DEVIATION = 1.4826
 
 
 class Null(Protocol):
@@ -27,12 +32,12 @@ class Null(Protocol):
     def p_values(self, statistics: Array) -> Array: ...
 
     def limit(self, level: float) -> float:
-        """The statistic whose p-value is the level."""
+        """Return the statistic whose p-value is the level."""
 
 
 @dataclass(frozen=True)
 class FittedT2:
-    """A scaled Beta distribution."""
+    """The null distribution of T² for fitted rows, which is a scaled Beta distribution."""
 
     rows: int
     rank: int
@@ -54,7 +59,7 @@ class FittedT2:
 
 @dataclass(frozen=True)
 class NewT2:
-    """A scaled F distribution."""
+    """The null distribution of T² for new rows, which is a scaled F distribution."""
 
     rows: int
     rank: int
@@ -71,7 +76,7 @@ class NewT2:
 
 
 @dataclass(frozen=True)
-class Matched:
+class ScaledChiSquared:
     """A scaled χ² with the mean and variance of a sample.
 
     For rows outside that sample it is widened as Student's t widens a normal distribution,
@@ -80,23 +85,25 @@ class Matched:
 
     mean: float
     df: float
-    count: int | None  # of the sample, if the rows to judge are not in it
+    count: int | None  # The size of the sample, if the rows to be tested are not in it.
 
     @classmethod
-    def of(cls, sample: Array, frequencies: Array | None, judges_others: bool) -> "Matched":
-        sample, frequencies = _ordinary(sample, frequencies)
+    def of(
+        cls, sample: Array, frequencies: Array | None, judges_others: bool
+    ) -> "ScaledChiSquared":
+        sample, frequencies = _without_outliers(sample, frequencies)
         mean = float(moments.mean(sample, frequencies))
-        spread = float(moments.variance(sample / mean, frequencies)) if mean else 0.0
+        variance = float(moments.variance(sample / mean, frequencies)) if mean else 0.0
         count = max(moments.observations(len(sample), frequencies), 2)
-        return cls(mean, 2 / max(spread, 1e-12), count if judges_others else None)
+        return cls(mean, 2 / max(variance, 1e-12), count if judges_others else None)
 
     def p_values(self, statistics: Array) -> Array:
         if not self.mean:
             return np.where(statistics > 0, 0.0, 1.0)
-        found = special.chdtrc(self.df, statistics / self.mean * self.df)
+        p_values = special.chdtrc(self.df, statistics / self.mean * self.df)
         if self.count is None:
-            return found
-        return special.stdtr(self.count - 1, special.ndtri(found) / np.sqrt(1 + 1 / self.count))
+            return p_values
+        return special.stdtr(self.count - 1, special.ndtri(p_values) / np.sqrt(1 + 1 / self.count))
 
     def limit(self, level: float) -> float:
         if self.count is not None:
@@ -106,7 +113,7 @@ class Matched:
 
 
 @dataclass(frozen=True)
-class Stretched:
+class WidenedNull:
     """Another null, for statistics that are larger than it expects by a factor."""
 
     null: Null
@@ -123,79 +130,82 @@ def for_complete_rows(null: Null, t2: Array, frequencies: Array | None, complete
     """Imputed rows lie too near the centre, so widen the null of T² to suit the complete ones."""
     if complete.all():
         return null
-    of_all = float(moments.mean(*_ordinary(t2, frequencies)))
-    of_complete = float(moments.mean(*_ordinary(*_among(t2, frequencies, complete))))
-    return Stretched(null, of_complete / of_all) if of_complete > of_all > 0 else null
+    of_all = float(moments.mean(*_without_outliers(t2, frequencies)))
+    of_complete = float(moments.mean(*_without_outliers(*_subset(t2, frequencies, complete))))
+    return WidenedNull(null, of_complete / of_all) if of_complete > of_all > 0 else null
 
 
 def q_null(q: Array, frequencies: Array | None, complete: Array, judges_others: bool) -> Null:
     """Imputed rows lie too near the plane, so take the complete ones if their null is wider."""
-    of_all = Matched.of(q, frequencies, judges_others)
+    of_all = ScaledChiSquared.of(q, frequencies, judges_others)
     if complete.all():
         return of_all
-    of_complete = Matched.of(*_among(q, frequencies, complete), judges_others)
+    of_complete = ScaledChiSquared.of(*_subset(q, frequencies, complete), judges_others)
     return of_complete if of_complete.mean > of_all.mean else of_all
 
 
-def _among(sample: Array, frequencies: Array | None, kept: Array) -> tuple[Array, Array | None]:
+def _subset(sample: Array, frequencies: Array | None, kept: Array) -> tuple[Array, Array | None]:
     return sample[kept], None if frequencies is None else frequencies[kept]
 
 
-def _ordinary(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
-    """Gross outliers would widen the null until it hid them, and every other."""
+def _without_outliers(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
+    """Drop gross outliers, which would widen the null until it hid all outliers."""
     roots = np.cbrt(sample)
-    middle = moments.median(roots, frequencies)
-    spread = 1.4826 * moments.median(np.abs(roots - middle), frequencies)
-    if spread <= 1e-9 * middle:
+    median = moments.median(roots, frequencies)
+    deviation = _MAD_TO_DEVIATION * moments.median(np.abs(roots - median), frequencies)
+    if deviation <= 1e-9 * median:
         return sample, frequencies
-    return _among(sample, frequencies, roots <= middle + _FENCE * spread)
+    return _subset(sample, frequencies, roots <= median + _FENCE * deviation)
 
 
 @dataclass(frozen=True, eq=False)
 class HeldOut:
-    """T² and Q of rows by fits without them."""
+    """The T² and Q of each row, from a fit that did not include it."""
 
     t2: Array
     q: Array
     frequencies: Array | None
-    trained: int  # the observations in such a fit
+    trained: int  # The number of observations in such a fit.
     rows: Array  # The position of each in the table.
     # The mean T² if the plotted dimensions varied no more in new rows than the later ones do.
     least_t2: float = 0.0
 
 
 def new_t2_null(held: HeldOut, rank: int) -> Null:
-    """F, unless rows that were left out of fits to so many others fall plainly short of it.
+    """Return the null of T² for new rows: F, unless left-out rows fall clearly short of it.
 
-    F takes the dimensions as given. Chosen among many, they overstate their own spread.
-    Where they are little more than noise, leaving out a row turns them, and the mean of the
-    left-out T² is often far too small by chance. The later dimensions give it a steady floor.
+    F takes the dimensions as given. Chosen among many, they overstate their own variance. Where
+    they are little more than noise, leaving out a row rotates them, and the mean of the left-
+    out T² is often far too small by chance. The later dimensions give it a stable lower bound.
     """
     if (trained := held.trained) > rank + 2:
         expected = rank * (trained**2 - 1) / (trained * (trained - rank - 2))
-        if moments.mean(*_ordinary(held.t2, held.frequencies)) >= _SHRUNKEN * expected:
+        if (
+            moments.mean(*_without_outliers(held.t2, held.frequencies))
+            >= _LEAST_T2_RATIO * expected
+        ):
             return NewT2(moments.observations(len(held.t2), held.frequencies), rank)
-    matched = Matched.of(held.t2, held.frequencies, judges_others=True)
-    return replace(matched, mean=max(matched.mean, held.least_t2))
+    null = ScaledChiSquared.of(held.t2, held.frequencies, judges_others=True)
+    return replace(null, mean=max(null.mean, held.least_t2))
 
 
 def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
-    """Squared Mahalanobis lengths, by the mean and covariance of the fitted scores."""
+    """Return squared Mahalanobis lengths, by the mean and covariance of the fitted scores."""
     center = moments.mean(fitted, frequencies)
-    spread = np.sqrt(moments.variance(fitted, frequencies))
-    spread[spread <= 1e-12 * np.abs(center)] = np.inf
-    standard = (fitted - center) / spread
+    deviation = np.sqrt(moments.variance(fitted, frequencies))
+    deviation[deviation <= 1e-12 * np.abs(center)] = np.inf
+    standard = (fitted - center) / deviation
     inverse = np.linalg.pinv(moments.covariance(standard, frequencies), 1e-12, hermitian=True)
-    points = (scores - center) / spread
+    points = (scores - center) / deviation
     return np.maximum(np.einsum("ij,ij->i", points @ inverse, points), 0)
 
 
 def residual_squares(values: Array, center: Array, scale: Array, basis: Array) -> Array:
-    """Each row's squared distance from the span of an orthonormal basis."""
-    found = np.empty(len(values))
+    """Return each row's squared distance from the span of an orthonormal basis."""
+    squares = np.empty(len(values))
     for rows in row_blocks(*values.shape):
-        found[rows] = _residuals((values[rows] - center) / scale, basis)
-    return found
+        squares[rows] = _residuals((values[rows] - center) / scale, basis)
+    return squares
 
 
 def _residuals(points: Array, basis: Array) -> Array:
@@ -212,44 +222,51 @@ def held_out(
     t2: Array,
     q: Array,
 ) -> HeldOut:
-    """Refit without each of some folds. The copies that a row counts are dealt one by one."""
+    """Cross-validate T² and Q. The copies of a row with a frequency go to different folds."""
     count, width = moments.observations(len(values), frequencies), values.shape[1]
-    if count >= _AMPLE_ROWS * width:
+    if count >= _AMPLE_ROWS_PER_VARIABLE * width:
         return HeldOut(t2, q, frequencies, count, np.arange(len(values)))
-    affordable = int(_WORK / (count * width * min(count, width)))
+    affordable = int(_FOLD_BUDGET / (count * width * min(count, width)))
     folds = min(count, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
-    each = np.ones(len(values)) if frequencies is None else frequencies
-    copies = each.round().astype(int) if are_counts(each) else np.ones(len(values), dtype=int)
-    # Dealt by their statistics, the folds do not hang on the order of the rows.
+    row_weights = np.ones(len(values)) if frequencies is None else frequencies
+    copies = (
+        row_weights.round().astype(int)
+        if are_counts(row_weights)
+        else np.ones(len(values), dtype=int)
+    )
+    # The rows are sorted by their statistics, so that the folds do not depend on their order.
     order = np.lexsort((t2, q))
     first = (copies[order].cumsum() - copies[order])[order.argsort()]
     whole_scale = np.sqrt(moments.variance(values, frequencies)) if is_scaled else np.ones(width)
     parts = []
     for fold in track(range(folds), "Refits"):
-        dealt = (first + copies - 1 - fold) // folds - (first - 1 - fold) // folds
-        is_out, is_in = dealt > 0, dealt < copies
-        left = None if frequencies is None else (each * (1 - dealt / copies))[is_in]
-        rest, out = values[is_in], values[is_out]
-        center = moments.mean(rest, left) if is_centered else 0.0
-        scale = np.sqrt(moments.variance(rest, left)) if is_scaled else whole_scale
-        scale = np.where(scale > 1e-9 * whole_scale, scale, whole_scale)  # if constant without them
-        rest, out = (rest - center) / scale, (out - center) / scale
-        basis, later = _directions(moments.rooted(rest, left), dims)
-        held_q = _residuals(out, basis) if q.any() else q[is_out]
-        taken, scores = (each * dealt / copies)[is_out], rest @ basis
-        variances = moments.variance(scores, left)
-        least = row_squares(out @ later) * (1 / variances[variances > 0]).sum()
-        held_t2 = t_squared(out @ basis, scores, left)
-        parts.append((held_t2, held_q, taken, np.flatnonzero(is_out), least))
-    held_t2, held_q, taken, rows, least = (np.concatenate(part) for part in zip(*parts))
+        n_held = (first + copies - 1 - fold) // folds - (first - 1 - fold) // folds
+        is_test, is_train = n_held > 0, n_held < copies
+        train_weights = (
+            None if frequencies is None else (row_weights * (1 - n_held / copies))[is_train]
+        )
+        train, test = values[is_train], values[is_test]
+        center = moments.mean(train, train_weights) if is_centered else 0.0
+        scale = np.sqrt(moments.variance(train, train_weights)) if is_scaled else whole_scale
+        # A variable may be constant without the held-out rows.
+        scale = np.where(scale > 1e-9 * whole_scale, scale, whole_scale)
+        train, test = (train - center) / scale, (test - center) / scale
+        basis, later = _directions(moments.rooted(train, train_weights), dims)
+        held_q = _residuals(test, basis) if q.any() else q[is_test]
+        test_weights, scores = (row_weights * n_held / copies)[is_test], train @ basis
+        variances = moments.variance(scores, train_weights)
+        floors = row_squares(test @ later) * (1 / variances[variances > 0]).sum()
+        held_t2 = t_squared(test @ basis, scores, train_weights)
+        parts.append((held_t2, held_q, test_weights, np.flatnonzero(is_test), floors))
+    held_t2, held_q, test_weights, rows, floors = (np.concatenate(part) for part in zip(*parts))
     trained = count - round(count / folds)
-    weights = None if frequencies is None else taken
-    least_t2 = float(moments.mean(*_ordinary(least, weights)))
+    weights = None if frequencies is None else test_weights
+    least_t2 = float(moments.mean(*_without_outliers(floors, weights)))
     return HeldOut(held_t2, held_q, weights, trained, rows, least_t2)
 
 
 def _directions(points: Array, dims: Sequence[int]) -> tuple[Array, Array]:
-    """Principal directions, from the smaller of the two cross-products.
+    """Return the principal directions, from the smaller of the two cross-product matrices.
 
     First come those asked for, at unit length. Then come all the later ones, whose squared
     lengths are their shares of the variance that is left.

@@ -11,14 +11,14 @@ _MOST_DECIMALS = 9
 
 
 def residual_variance(values: Array, scale: Array, basis: Array) -> float:
-    """The mean squared distance from an orthonormal basis that rounding alone would give."""
+    """Return the mean squared distance from an orthonormal basis that rounding would give."""
     steps = _steps(np.asarray(values[next(iter(row_blocks(*values.shape)))])) / scale
     # An error that is uniform over one step has a variance of a twelfth of its square.
     return float(np.maximum(1 - row_squares(basis), 0) @ steps**2 / 12)
 
 
 def _steps(rows: Array) -> Array:
-    """The precision of each column: its last decimal, or that of its floating-point format.
+    """Return the precision of each column: its last decimal, or that of its number format.
 
     Whole numbers are taken as exact, since they are usually counts or codes.
     """

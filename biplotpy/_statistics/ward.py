@@ -1,4 +1,4 @@
-"""Ward's hierarchy with masses, by a chain of nearest neighbours."""
+"""Ward's hierarchical clustering with masses, by the nearest-neighbour chain algorithm."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -14,8 +14,8 @@ class Cloud(Protocol):
 
     def distances(self, slot: int, size: int, masses: Array) -> Array: ...
 
-    def merge(self, kept: int, gone: int, last: int, masses: Array, gap: float) -> None:
-        """Join ``gone`` to ``kept``, then move the ``last`` slot to ``gone``."""
+    def merge(self, kept: int, removed: int, last: int, masses: Array, height: float) -> None:
+        """Join ``removed`` to ``kept``, then move the ``last`` slot to ``removed``."""
 
 
 class CoordinateCloud:
@@ -28,10 +28,10 @@ class CoordinateCloud:
         offsets = self.centers[:, :size] - self.centers[:, slot, None]
         return np.einsum("ij,ij->j", offsets, offsets)
 
-    def merge(self, kept: int, gone: int, last: int, masses: Array, gap: float) -> None:
-        share = masses[gone] / (masses[kept] + masses[gone])
-        self.centers[:, kept] += share * (self.centers[:, gone] - self.centers[:, kept])
-        self.centers[:, gone] = self.centers[:, last]
+    def merge(self, kept: int, removed: int, last: int, masses: Array, height: float) -> None:
+        share = masses[removed] / (masses[kept] + masses[removed])
+        self.centers[:, kept] += share * (self.centers[:, removed] - self.centers[:, kept])
+        self.centers[:, removed] = self.centers[:, last]
 
 
 class DistanceCloud:
@@ -51,27 +51,27 @@ class DistanceCloud:
         mean = np.bincount(self.slots, to_rows * self.row_masses, size) / masses[:size]
         return np.maximum(mean - self.variances[:size] - self.variances[slot], 0)
 
-    def merge(self, kept: int, gone: int, last: int, masses: Array, gap: float) -> None:
-        pair = [kept, gone]
-        inertia = masses[pair] @ self.variances[pair] + gap
+    def merge(self, kept: int, removed: int, last: int, masses: Array, height: float) -> None:
+        pair = [kept, removed]
+        inertia = masses[pair] @ self.variances[pair] + height
         self.variances[kept] = inertia / masses[pair].sum()
-        self.variances[gone] = self.variances[last]
-        self.slots[self.slots == gone] = kept
-        self.slots[self.slots == last] = gone
+        self.variances[removed] = self.variances[last]
+        self.slots[self.slots == removed] = kept
+        self.slots[self.slots == last] = removed
 
 
 def ward(cloud: Cloud, masses: Array) -> Array:
-    """SciPy's linkage matrix, with the inertia that each merge loses as its height."""
+    """Return SciPy's linkage matrix, with the inertia that each merge loses as its height."""
     return _linkage(_merges(cloud, masses))
 
 
 def ward_of_repeats(points: Array, masses: Array, first: Array) -> Array:
-    """The same, given the first row that equals each row.
+    """Return the linkage of data with duplicate rows, given the first row that equals each.
 
     Equal rows are joined beforehand, so that ties fall as for one row of their joint mass.
     """
-    distinct, place = np.unique(first, return_inverse=True)
-    merges = _merges(CoordinateCloud(points[distinct]), np.bincount(place, masses))
+    distinct, point_of_row = np.unique(first, return_inverse=True)
+    merges = _merges(CoordinateCloud(points[distinct]), np.bincount(point_of_row, masses))
     merges[:, :2] = distinct[merges[:, :2].astype(int)]
     later = np.flatnonzero(first != np.arange(len(first)))
     repeats = np.column_stack([first[later], later, np.zeros(len(later))])
@@ -79,11 +79,11 @@ def ward_of_repeats(points: Array, masses: Array, first: Array) -> Array:
 
 
 def _merges(cloud: Cloud, masses: Array) -> Array:
-    """A row of each of the two clusters and the height, from the lowest merge."""
+    """Return each merge, lowest first, as one row of each of its clusters and its height."""
     count = len(masses)
     masses, inverse = masses.copy(), 1 / masses
-    leaves = np.arange(count)  # one row of the cluster in each slot
-    floors = np.zeros(count)
+    leaves = np.arange(count)  # Each slot is represented by one row of its cluster.
+    heights = np.zeros(count)
     merges = np.empty((count - 1, 3))
     chain: list[int] = []
     with progress("Hierarchy", count - 1) as step:
@@ -96,27 +96,28 @@ def _merges(cloud: Cloud, masses: Array) -> Array:
                 loss[tip] = np.inf
                 if len(chain) > 2:
                     loss[chain[:-2]] = np.inf
-                # Ties go to the chain, then to the first slot, and never to rounding.
-                tied = loss.min() * (1 + 1e-10)
-                if len(chain) > 1 and loss[chain[-2]] <= tied:
+                # A tie goes to the chain, and then to the first slot. Rounding never decides it.
+                tie_limit = loss.min() * (1 + 1e-10)
+                if len(chain) > 1 and loss[chain[-2]] <= tie_limit:
                     break
-                chain.append(int((loss <= tied).argmax()))
-            gap = float(loss[chain[-2]])
-            kept, gone = sorted((chain.pop(), chain.pop()))
+                chain.append(int((loss <= tie_limit).argmax()))
+            height = float(loss[chain[-2]])
+            kept, removed = sorted((chain.pop(), chain.pop()))
             last = size - 1
-            floors[kept] = max(gap, floors[kept], floors[gone])
-            merges[count - size] = leaves[kept], leaves[gone], floors[kept]
-            cloud.merge(kept, gone, last, masses, gap)
-            masses[kept] += masses[gone]
+            heights[kept] = max(height, heights[kept], heights[removed])
+            merges[count - size] = leaves[kept], leaves[removed], heights[kept]
+            cloud.merge(kept, removed, last, masses, height)
+            masses[kept] += masses[removed]
             inverse[kept] = 1 / masses[kept]
-            for by_slot in (masses, inverse, leaves, floors):
-                by_slot[gone] = by_slot[last]
-            chain = [gone if slot == last else slot for slot in chain]
+            for by_slot in (masses, inverse, leaves, heights):
+                by_slot[removed] = by_slot[last]
+            chain = [removed if slot == last else slot for slot in chain]
             step()
     return merges[np.argsort(merges[:, 2], kind="stable")]
 
 
 def _linkage(merges: Array) -> Array:
+    """Number the clusters of these merges as SciPy does, by union-find."""
     count = len(merges) + 1
     parent, sizes = list(range(2 * count - 1)), [1] * count
 
@@ -126,18 +127,18 @@ def _linkage(merges: Array) -> Array:
         return node
 
     linkage = np.empty((count - 1, 4))
-    for at, (one, other, height) in enumerate(merges):
+    for merge, (one, other, height) in enumerate(merges):
         left, right = sorted((root(int(one)), root(int(other))))
-        parent[left] = parent[right] = count + at
+        parent[left] = parent[right] = count + merge
         sizes.append(sizes[left] + sizes[right])
-        linkage[at] = left, right, height, sizes[-1]
+        linkage[merge] = left, right, height, sizes[-1]
     return linkage
 
 
 def cut(linkage: Array, clusters: int) -> Array:
-    """Each leaf's cluster, from 0, when the last merges are undone."""
+    """Return each leaf's cluster, counted from 0, when the last merges are undone."""
     count = len(linkage) + 1
     top = np.arange(2 * count - 1)
-    for at in range(count - clusters - 1, -1, -1):
-        top[linkage[at, :2].astype(int)] = top[count + at]
+    for merge in range(count - clusters - 1, -1, -1):
+        top[linkage[merge, :2].astype(int)] = top[count + merge]
     return np.unique(top[:count], return_inverse=True)[1]
