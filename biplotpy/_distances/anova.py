@@ -8,14 +8,15 @@ from .._arrays import Array
 from .._progress import track
 from .space import Space
 
-_BATCH_CELLS = 2 * 10**6
-_MOST_SHUFFLED = 10**5  # observations; for more, drawing their table is quicker
+_BATCH_CELLS = 2 * 10**6  # This bounds the memory of one batch of permutations.
+_MOST_SHUFFLED = 10**5  # With more observations, it is quicker to draw their table directly.
 
 
 def decompose(totals: Array, sizes: Array, rows: int | None = None) -> tuple[float, float, float]:
-    """Between, within and pseudo-F, from the sums of D over pairs of classes.
+    """Return the between and within sums of squares, and the pseudo-F.
 
-    ``rows`` is the number of observations, if ``sizes`` are weights that do not count them.
+    ``totals`` holds the sums of D over each pair of classes. ``rows`` is the number of
+    observations, if ``sizes`` are weights that do not count them.
     """
     rows, count = rows or sizes.sum(), len(sizes)
     total = totals.sum() / (2 * sizes.sum())
@@ -27,12 +28,12 @@ def decompose(totals: Array, sizes: Array, rows: int | None = None) -> tuple[flo
 
 
 def permuted_within(space: Space, classes: Array, permutations: int, seed: int) -> Array:
-    """The within-class sum of squares after each shuffle of the classes."""
+    """Return the within-class sum of squares after each shuffle of the classes."""
     generator = np.random.default_rng(seed)
     sizes = np.bincount(classes)
     # Several shuffles share one product, as that may have to compute all of D.
     batch = max(_BATCH_CELLS // (len(classes) * len(sizes)), 1)
-    found = []
+    sums = []
     for done in track(range(0, permutations, batch), "Permutations"):
         count = min(batch, permutations - done)
         shuffles = np.array([generator.permutation(classes) for _ in range(count)])
@@ -41,26 +42,26 @@ def permuted_within(space: Space, classes: Array, permutations: int, seed: int) 
         else:
             indicator = np.eye(len(sizes))[shuffles.T].reshape(len(classes), -1)
             totals = np.einsum("ij,ij->j", indicator, space.times(indicator))
-        found.append(totals.reshape(count, -1) @ (1 / (2 * sizes)))
-    return np.concatenate(found)
+        sums.append(totals.reshape(count, -1) @ (1 / (2 * sizes)))
+    return np.concatenate(sums)
 
 
 def spread_by_class(classes: Array, weights: Array) -> Array:
-    """Rows by classes, with each row's weight in its own class."""
+    """Return a table of rows by classes, with each row's weight in its own class."""
     table = np.zeros((len(classes), classes.max() + 1))
     table[np.arange(len(classes)), classes] = weights
     return table
 
 
 def shuffled_masses(classes: Array, masses: Array, seed: int) -> Iterator[Array]:
-    """Endless tables of rows by classes, in which a row moves whole, with its mass."""
+    """Yield shuffled tables of rows by classes, in which a row moves with all of its mass."""
     generator = np.random.default_rng(seed)
     while True:
         yield spread_by_class(generator.permutation(classes), masses)
 
 
 def shuffled_repeats(classes: Array, repeats: Array, seed: int) -> Iterator[Array]:
-    """Endless tables of rows by classes, in which each repeat moves by itself."""
+    """Yield shuffled tables of rows by classes, in which each repeat moves by itself."""
     generator = np.random.default_rng(seed)
     sizes = np.bincount(classes, repeats).astype(np.int64)
     if sizes.sum() <= _MOST_SHUFFLED:
@@ -70,58 +71,58 @@ def shuffled_repeats(classes: Array, repeats: Array, seed: int) -> Iterator[Arra
             cells = starts + generator.permutation(labels)
             yield np.bincount(cells, None, len(classes) * len(sizes)).reshape(-1, len(sizes))
     while True:
-        left, columns = repeats.copy(), []
+        remaining, columns = repeats.copy(), []
         for size in sizes[:-1]:
-            columns.append(generator.multivariate_hypergeometric(left, size))
-            left -= columns[-1]
-        yield np.column_stack([*columns, left])
+            columns.append(generator.multivariate_hypergeometric(remaining, size))
+            remaining -= columns[-1]
+        yield np.column_stack([*columns, remaining])
 
 
 def weighted_within(space: Space, tables: Iterator[Array], count: int, permutations: int) -> Array:
-    """The within-class sum of squares for so many tables of rows by ``count`` classes."""
+    """Return the within-class sum of squares for shuffled tables with ``count`` classes."""
     batch = max(_BATCH_CELLS // (space.size * count), 1)
-    found = []
+    sums = []
     for done in track(range(0, permutations, batch), "Permutations"):
-        several = [next(tables) for _ in range(min(batch, permutations - done))]
-        weights = np.hstack(several).astype(float)
+        batch_tables = [next(tables) for _ in range(min(batch, permutations - done))]
+        weights = np.hstack(batch_tables).astype(float)
         within = np.einsum("ij,ij->j", weights, space.times(weights)) / (2 * weights.sum(axis=0))
-        found.append(within.reshape(-1, count).sum(axis=1))
-    return np.concatenate(found)
+        sums.append(within.reshape(-1, count).sum(axis=1))
+    return np.concatenate(sums)
 
 
 def distances_to_means(
     space: Space, classes: Array, masses: Array, new: tuple[Array, Array] | None = None
 ) -> Array:
-    """Squared distances to the class means, from the fitted rows or from new ones."""
+    """Return squared distances to the class means, from the fitted rows or from new ones."""
     shares = spread_by_class(classes, masses / np.bincount(classes, masses)[classes])
     mean = space.times(shares)
-    spread = np.einsum("ij,ij->j", shares, mean) / 2
-    return (mean if new is None else space.new_times(*new, shares)) - spread
+    variances = np.einsum("ij,ij->j", shares, mean) / 2
+    return (mean if new is None else space.new_times(*new, shares)) - variances
 
 
 def nearest_means(
     space: Space, classes: Array, masses: Array, repeats: Array | None = None
 ) -> tuple[Array, Array]:
-    """Each row's nearest class mean; and the same with the row, or one repeat, left out."""
+    """Return each row's nearest class mean, and the same with the row or one repeat left out."""
     squared, rows = distances_to_means(space, classes, masses), np.arange(len(classes))
-    assigned = _first_least(squared)
+    assigned = _first_minimum(squared)
     # Without the row, its own class's mean moves straight away from it.
-    own = np.bincount(classes, masses)[classes]
-    rest = own - (masses if repeats is None else masses / repeats)
+    class_mass = np.bincount(classes, masses)[classes]
+    rest = class_mass - (masses if repeats is None else masses / repeats)
     alone = np.bincount(classes, repeats)[classes] == 1
-    moved = squared[rows, classes] * (own / np.where(alone, 1, rest)) ** 2
+    moved = squared[rows, classes] * (class_mass / np.where(alone, 1, rest)) ** 2
     squared[rows, classes] = np.where(alone, np.inf, moved)
-    return assigned, _first_least(squared)
+    return assigned, _first_minimum(squared)
 
 
 def nearest_means_of_new(
     space: Space, classes: Array, masses: Array, new: tuple[Array, Array]
 ) -> Array:
-    """The nearest class mean of new rows, given by their numbers and level codes."""
-    return _first_least(distances_to_means(space, classes, masses, new))
+    """Return the nearest class mean of new rows, given their numbers and level codes."""
+    return _first_minimum(distances_to_means(space, classes, masses, new))
 
 
-def _first_least(squared: Array) -> Array:
-    """Ties go to the first class, and never to rounding."""
+def _first_minimum(squared: Array) -> Array:
+    """Return each row's minimum position. A tie goes to the first class despite rounding."""
     least = squared.min(axis=1, keepdims=True)
     return (squared <= least + 1e-12 * np.abs(least)).argmax(axis=1)

@@ -1,4 +1,4 @@
-"""Anderson's test of equal spread: an analysis of variance of distances to class centroids.
+"""Anderson's test of equal dispersion (PERMDISP): an ANOVA of distances to class centroids.
 
 A table is rows by classes, with the weight that each row has in each class.
 """
@@ -13,7 +13,7 @@ from .._arrays import Array
 from .._progress import track
 from .space import Space
 
-_BATCH_CELLS = 10**6
+_BATCH_CELLS = 10**6  # This bounds the memory of one batch of permutations.
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Residuals:
 
     space: Space
     table: Array
-    units: Array  # the weight of one observation in each row
+    units: Array  # The weight of one observation in each row.
     observations: int
 
     @cached_property
@@ -35,56 +35,56 @@ class Residuals:
 
     @cached_property
     def squares(self) -> Array:
-        """Each row's squared distance from its centroid; 0 if it is in no class."""
+        """Each row's squared distance from its centroid, or 0 if it is in no class."""
         mean = self.space.times(self._shares)
         squared = mean - np.einsum("ij,ij->j", self._shares, mean) / 2
-        # What is left of a row on its centroid is rounding, which a root would magnify.
+        # A row at its centroid keeps a rounding error, which a square root would magnify.
         squared[np.abs(squared) < 1e-13 * mean.max()] = 0
         return np.einsum("ij,ij->i", squared, self._members)
 
     @property
     def distances(self) -> Array:
-        """Under a distance that is not Euclidean, an imaginary one counts as 0."""
+        """The distances to the centroids. An imaginary one (if not Euclidean) counts as 0."""
         return np.sqrt(np.maximum(self.squares, 0))
 
     def _times(self, vectors: Array) -> Array:
+        """Multiply vectors by the matrix of the residuals' inner products."""
         product = self.space.times(vectors - self._shares @ (self._members.T @ vectors))
         return (self._members @ (self._shares.T @ product) - product) / 2
 
-    def _nearness(self, tables: Array) -> Array:
-        """A row's expected squared distance from a centroid that it helped to make.
+    def _variance_share(self, tables: Array) -> Array:
+        """Return a row's expected squared distance from a centroid that includes the row.
 
         It is a share of the variance: 1 - 1/n for n equal weights.
         """
         totals, units = tables.sum(axis=0), self.units[:, None, None]
-        nearness = 1 - 2 * units / totals + (tables * units).sum(axis=0) / totals**2
-        return np.where(tables > 0, np.maximum(nearness, 1e-12), 1)
+        share = 1 - 2 * units / totals + (tables * units).sum(axis=0) / totals**2
+        return np.where(tables > 0, np.maximum(share, 1e-12), 1)
 
     def sums_of_squares(self) -> tuple[float, float, float]:
-        """Between, within and F."""
-        found = self._decomposed(self.distances[:, None, None], self.table[:, None], 0)
-        between, within, f = (float(own[0]) for own in found)
-        return between, within, f
+        """Return the between and within sums of squares, and F."""
+        between, within, f = self._anova(self.distances[:, None, None], self.table[:, None], 0)
+        return float(between[0]), float(within[0]), float(f[0])
 
-    def _decomposed(
+    def _anova(
         self, distances: Array, tables: Array, pulls: Array | float
     ) -> tuple[Array, Array, Array]:
-        """The same for distances and tables that are (n, shuffles, classes)."""
+        """Return the sums of squares and F, for arrays of shape (n, shuffles, classes)."""
         totals = tables.sum(axis=0)
         means = (tables * distances).sum(axis=0) / totals
         overall = np.average(means, axis=1, weights=totals)
         between = (totals * (means - overall[:, None]) ** 2).sum(axis=1)
         within = (tables * (distances - pulls - means) ** 2).sum(axis=(0, 2))
         rounding = 1e-13 * (totals * means**2).sum(axis=1)
-        between, within = (np.where(own > rounding, own, 0) for own in (between, within))
+        between, within = (np.where(sums > rounding, sums, 0) for sums in (between, within))
         count = tables.shape[2]
         ratio = np.divide(between, within, out=np.where(between > 0, np.inf, 0), where=within > 0)
         return between, within, ratio * (self.observations - count) / (count - 1)
 
-    def _fair_f(self, tables: Array, stretch: Array) -> Array:
-        """F of the stretched residuals in these classes, allowing for estimated centroids.
+    def _adjusted_f(self, tables: Array, stretch: Array) -> Array:
+        """Return F for the stretched residuals, allowing for estimated centroids.
 
-        The rows of a small class lie nearer to theirs. And in a skewed class, a row that
+        The rows of a small class lie nearer to their centroid. In a skewed class, a row that
         pulls the centroid changes all the other distances, which adds to the variance.
         """
         shares = (tables / tables.sum(axis=0)).reshape(len(tables), -1)
@@ -96,32 +96,32 @@ class Residuals:
         slopes = np.divide(shares, distances, out=np.zeros(shares.shape), where=distances > 0)
         pulls = stretch * self._times(stretch * (slopes - shares * slopes.sum(axis=0)))
         pulls -= np.einsum("ij,ij->j", shares, pulls)
-        root = np.sqrt(self._nearness(tables))
-        distances, pulls = (own.reshape(tables.shape) / root for own in (distances, pulls))
-        return self._decomposed(distances, tables, pulls)[2]
+        root = np.sqrt(self._variance_share(tables))
+        distances, pulls = (array.reshape(tables.shape) / root for array in (distances, pulls))
+        return self._anova(distances, tables, pulls)[2]
 
     @cached_property
     def adjusted_f(self) -> float:
         """The F that the p-value tests, which allows for the estimated centroids."""
-        return float(self._fair_f(self.table[:, None], np.ones((len(self.table), 1)))[0])
+        return float(self._adjusted_f(self.table[:, None], np.ones((len(self.table), 1)))[0])
 
     @property
     def adjusted_distances(self) -> Array:
-        """The distances that it compares: as if from a centroid that the row did not move."""
-        return self.distances * self._stretch[:, 0]
+        """The distances that the test compares, as if a row had not moved its centroid."""
+        return self.distances * self._row_factors[:, 0]
 
     @property
-    def _stretch(self) -> Array:
+    def _row_factors(self) -> Array:
         """The factor for each row that gives the residuals of every class the same variance."""
-        nearness = self._nearness(self.table[:, None])[:, 0]
-        return (self._members / np.sqrt(nearness)).sum(axis=1, keepdims=True)
+        share = self._variance_share(self.table[:, None])[:, 0]
+        return (self._members / np.sqrt(share)).sum(axis=1, keepdims=True)
 
     def p_value(self, shuffles: Iterator[Array], permutations: int) -> float:
-        """Deal the residuals out among the classes, and find their centroids anew."""
-        observed, stretch = self.adjusted_f, self._stretch
+        """Shuffle the residuals among the classes, and compute their centroids again."""
+        observed, stretch = self.adjusted_f, self._row_factors
         batch, as_extreme = max(_BATCH_CELLS // self.table.size, 1), 0
         for done in track(range(0, permutations, batch), "Permutations"):
-            several = [next(shuffles) for _ in range(min(batch, permutations - done))]
-            found = self._fair_f(np.stack(several, axis=1).astype(float), stretch)
-            as_extreme += int((found >= observed * (1 - 1e-7)).sum())
+            tables = [next(shuffles) for _ in range(min(batch, permutations - done))]
+            statistics = self._adjusted_f(np.stack(tables, axis=1).astype(float), stretch)
+            as_extreme += int((statistics >= observed * (1 - 1e-7)).sum())
         return (1 + as_extreme) / (1 + permutations)

@@ -14,18 +14,18 @@ from .space import Space
 def errors(
     space: Space, values: Array, vectors: Array, numbers: Array, codes: Array
 ) -> tuple[Array, Array]:
-    """The error of each new row, and its squared distance from the centroid."""
-    even = np.full(space.size, 1 / space.size)
-    fitted = space.squares_about(even)
+    """Return the error of each new row, and its squared distance from the centroid."""
+    masses = np.full(space.size, 1 / space.size)
+    fitted = space.squares_about(masses)
     centered = vectors - vectors.mean(axis=0)
-    products = space.new_times(numbers, codes, np.column_stack([even, centered]))
+    products = space.new_times(numbers, codes, np.column_stack([masses, centered]))
     lengths = products[:, 0] - fitted.mean()
     along = fitted @ centered - products[:, 1:]
     return lengths - along**2 @ (1 / values) / 4, lengths
 
 
 def leave_one_out(values: Array, vectors: Array) -> Array:
-    """Each row's error against all the others, from the one decomposition."""
+    """Return each row's error against all the other rows, from a single decomposition."""
     squares = vectors**2
     outside = squares.sum(axis=1) > 1 - 1 / len(vectors) - 1e-8
     inverse = squares @ (1 / values)
@@ -33,7 +33,7 @@ def leave_one_out(values: Array, vectors: Array) -> Array:
 
 
 def held_out_errors(values: Array, vectors: Array, held: Array) -> Array:
-    """The errors of the rows in a mask, against the others."""
+    """Return the errors of the rows in a mask, against the other rows."""
     if len(values) == len(vectors) - 1:
         # The residuals' inner products are the inverse of their block of G⁺.
         block = (vectors[held] / values) @ vectors[held].T
@@ -56,18 +56,20 @@ def random_splits(
     seed: int,
     growth: Array,
 ) -> Array:
-    """Errors of held-out rows, each times its row's growth, pooled over random splits."""
+    """Pool the errors of held-out rows over random splits, each times its row's ``growth``."""
     generator = np.random.default_rng(seed)
-    members = [] if strata is None else [np.flatnonzero(strata == s) for s in np.unique(strata)]
-    found = []
+    members = (
+        [] if strata is None else [np.flatnonzero(strata == code) for code in np.unique(strata)]
+    )
+    pooled = []
     for _ in track(range(splits), "Random splits"):
         draws = generator.random(len(vectors))
         held = draws < share
-        for rows in members:  # each class gives its share, rounded at random
+        for rows in members:  # Each class gives its share of rows, rounded at random.
             count = int(share * len(rows) + generator.random())
             held[rows] = draws[rows].argsort().argsort() < count
         if held.any() and not held.all():
-            found.append(held_out_errors(values, vectors, held) * growth[held])
-    if not found:
+            pooled.append(held_out_errors(values, vectors, held) * growth[held])
+    if not pooled:
         raise BiplotError("No split held some rows out and kept others. Raise splits.")
-    return np.concatenate(found)
+    return np.concatenate(pooled)

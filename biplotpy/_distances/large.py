@@ -1,4 +1,4 @@
-"""Principal coordinates from a large matrix of distances: those drawn now, the rest on demand."""
+"""Principal coordinates of many rows: the plotted dimensions at once, and the rest on demand."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,10 +13,10 @@ from .._linalg.quadrature import negative_sum
 from .._progress import progress, waiting
 from .space import Space, Spectrum, positive_part
 
-_FEWEST_ROWS = 2_001
-_TRIED_ROWS = 400
-_BLOCK = 8  # a pass over the matrix costs hardly more for so many vectors than for two
-_ROWS_A_STEP = 25  # more steps than one for so many rows cost more than a decomposition
+_FEWEST_ROWS = 2_001  # With fewer rows, a full decomposition is quick enough.
+_SUBSAMPLE_ROWS = 400  # So many rows are decomposed in full, to look for negative eigenvalues.
+_BLOCK_VECTORS = 8  # A pass over the matrix costs hardly more for so many vectors than for two.
+_ROWS_PER_STEP = 25  # With more than one step for so many rows, a full decomposition is cheaper.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,15 +26,11 @@ class Leading:
     space: Space
     values: Array
     vectors: Array
-    negative: float  # relative to the first value; the lowest one is at least as low
-
-    @cached_property
-    def trace(self) -> float:
-        return float(self.space.times(np.ones((self.space.size, 1))).sum()) / (2 * self.space.size)
+    negative: float  # An upper bound on the lowest eigenvalue, relative to the first.
 
     @cached_property
     def is_euclidean(self) -> bool:
-        """A Cholesky factor proves it, in a small part of the time that eigenvalues take."""
+        """Test it by a Cholesky factorisation, which is much quicker than the eigenvalues."""
         if self.negative < -NEGLIGIBLE:
             return False
         matrix = self._matrix()
@@ -47,16 +43,16 @@ class Leading:
         return True
 
     def quick_total(self) -> tuple[float, bool]:
-        """The sum of the positive eigenvalues, and whether that is an estimate."""
+        """Return the sum of the positive eigenvalues, and whether that is an estimate."""
         if self.is_euclidean:
-            return self.trace, False
+            return self.space.trace, False
         with progress("Quality") as step:
             below = negative_sum(self.space.inner_product(step), self.space.size)
-        return max(self.trace - below, float(self.values.sum())), True
+        return max(self.space.trace - below, float(self.values.sum())), True
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        """Every eigenvalue."""
+        """All the eigenvalues, which need a full decomposition."""
         matrix = self._matrix()
         with waiting("Eigenvalues"):
             return positive_part(np.linalg.eigvalsh(matrix)[::-1], self.vectors, 0)
@@ -66,22 +62,28 @@ class Leading:
 
 
 def leading(space: Space, count: int) -> Leading | None:
-    """None where ``Space.leading`` is as quick, or must settle ties or a low rank."""
+    """Find the first ``count`` dimensions by block Lanczos iteration.
+
+    The result is None if ``Space.leading`` is as quick, or is needed for ties or a low rank.
+    """
     if space.additive or space.size < max(_FEWEST_ROWS, 50 * count):
         return None
-    space.hold_for_pco()
+    space.store_for_pco()
     with progress("Principal coordinates") as step:
-        product, steps = space.inner_product(step), space.size // _ROWS_A_STEP
-        found = distinct_eigenpairs(product, space.size, count, _BLOCK, steps)
-    if found is None:
+        product, steps = space.inner_product(step), space.size // _ROWS_PER_STEP
+        pairs = distinct_eigenpairs(product, space.size, count, _BLOCK_VECTORS, steps)
+    if pairs is None:
         return None
-    lowest = min(found.lowest, _lowest_of_some_rows(space), 0)
-    return Leading(space, found.values, found.vectors, lowest / found.values[0])
+    lowest = min(pairs.lowest, _lowest_of_subsample(space), 0)
+    return Leading(space, pairs.values, pairs.vectors, lowest / pairs.values[0])
 
 
-def _lowest_of_some_rows(space: Space) -> float:
-    """It bounds that of all the rows, and shows what is too small for a few steps to find."""
-    rows = np.unique(thinned(np.arange(space.size), _TRIED_ROWS))
+def _lowest_of_subsample(space: Space) -> float:
+    """Return the lowest eigenvalue of a subsample, which bounds that of all the rows.
+
+    It reveals negative eigenvalues that are too small for a few Lanczos steps to find.
+    """
+    rows = np.unique(thinned(np.arange(space.size), _SUBSAMPLE_ROWS))
     squared = space.rows(rows)[:, rows]
     squared -= squared.mean(axis=0)
     squared -= squared.mean(axis=1, keepdims=True)

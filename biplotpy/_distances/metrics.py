@@ -1,4 +1,4 @@
-"""From the name of a distance to its terms."""
+"""The named distances, and the terms that compute each of them."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -24,7 +24,7 @@ FOR_PRESENCE = ("dice", "jaccard", "rogerstanimoto", "russellrao", "sokalsneath"
 SCALE_FREE = (*FOR_PRESENCE, "hamming", "canberra")
 # A constant column adds the same to every squared distance of a row, or has no scale.
 IGNORE_CONSTANTS = (*OWN_DISTANCES, "minkowski", "seuclidean", "mahalanobis")
-# What the distances that feel the columns' units are made of.
+# What each distance compares, for those that depend on the units of the columns.
 COMPARES: dict[str, Literal["squares", "differences", "profiles"]] = {
     **dict.fromkeys(("euclidean", "sqeuclidean", "minkowski"), "squares"),
     **dict.fromkeys(("cityblock", "sqrt_manhattan", "chebyshev"), "differences"),
@@ -32,7 +32,7 @@ COMPARES: dict[str, Literal["squares", "differences", "profiles"]] = {
 }
 # These give 0 / 0 for two rows of zeros.
 UNDEFINED_FOR_EMPTY_PAIRS = ("braycurtis", "dice", "sokalsneath")
-# Rows that are alike to these come out this far apart, or as the root of a negative number.
+# By rounding, equivalent rows come out up to this far apart, or as the root of a negative number.
 _ROUNDING = {"cosine": 1e-14, "correlation": 1e-14, "jensenshannon": 1e-7}
 
 
@@ -52,9 +52,9 @@ def numeric_term(
     variables: int,
     labels: Sequence[object] | None = None,
 ) -> Term:
-    """The term of the numeric columns. ``variables`` counts the categorical too."""
+    """Return the term of the numeric columns. ``variables`` counts the categorical ones too."""
     if callable(distance):
-        term = Pairwise(values, scale, distance, labels, is_own=False)
+        term = Pairwise(values, scale, distance, labels, is_builtin=False)
         term.check_function()
         return term
     if distance == "euclidean":
@@ -63,34 +63,34 @@ def numeric_term(
         return Manhattan(values, scale)
     if distance == "gower":
         return Manhattan(values, np.ptp(values, axis=0) * variables)
-    # These two would otherwise be estimated anew on each block of rows.
+    # SciPy would estimate the scales of these two distances again for each block of rows.
     if distance == "seuclidean":
         return Pairwise(values, values.std(axis=0, ddof=1), cdist, labels)
     if distance == "mahalanobis":
         scale = values.std(axis=0, ddof=1)
-        spread, directions = np.linalg.eigh(np.atleast_2d(np.cov(values / scale, rowvar=False)))
-        kept = spread > 1e-10 * spread[-1]
-        basis = directions[:, kept] / np.sqrt(spread[kept])
-        return Pairwise(values, scale, partial(_whitened, basis), labels)
-    return Pairwise(values, scale, partial(_named, distance), labels)
+        variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(values / scale, rowvar=False)))
+        kept = variances > 1e-10 * variances[-1]
+        basis = directions[:, kept] / np.sqrt(variances[kept])
+        return Pairwise(values, scale, partial(_mahalanobis, basis), labels)
+    return Pairwise(values, scale, partial(_named_distance, distance), labels)
 
 
-def _whitened(basis: Array, a: Array, b: Array) -> Array:
+def _mahalanobis(basis: Array, a: Array, b: Array) -> Array:
     return cdist((a - b[0]) @ basis, (b - b[0]) @ basis)
 
 
-def _named(distance: str, a: Array, b: Array) -> Array:
-    """The distances from rows a to the fitted rows b; NaN for a row that can have none."""
+def _named_distance(distance: str, a: Array, b: Array) -> Array:
+    """Return the distances from rows a to the fitted rows b, with NaN where undefined."""
     if distance in FOR_PRESENCE:
         return cdist(a != 0, b != 0, distance)
-    own = {"clark": _clark, "braycurtis": _bray_curtis}.get(distance)
-    found = cdist(a, b, distance) if own is None else own(a, b)
+    function = {"clark": _clark, "braycurtis": _bray_curtis}.get(distance)
+    distances = cdist(a, b, distance) if function is None else function(a, b)
     if distance in _ROUNDING:
-        found[~(found > _ROUNDING[distance])] = 0
-        found[undefined_rows(distance, a)] = np.nan
+        distances[~(distances > _ROUNDING[distance])] = 0
+        distances[undefined_rows(distance, a)] = np.nan
     if distance in FOR_AMOUNTS:
-        found[(a < 0).any(axis=1)] = np.nan
-    return found
+        distances[(a < 0).any(axis=1)] = np.nan
+    return distances
 
 
 def _bray_curtis(a: Array, b: Array) -> Array:
@@ -108,18 +108,18 @@ def _clark(a: Array, b: Array) -> Array:
 
 
 def mismatch_terms(codes: Sequence[Array], masses: Array, kind: str, variables: int) -> list[Term]:
-    """One term a categorical column.
+    """Return one term for each categorical column.
 
     ``kind`` is "matching", "chi2", "gower", or "profile" for the plain Euclidean
     distance between the row profiles of the indicator matrix.
     """
-    even = {"matching": 0.5, "gower": 0.5 / variables, "profile": 1 / variables**2}
+    level_weight = {"matching": 0.5, "gower": 0.5 / variables, "profile": 1 / variables**2}
     terms: list[Term] = []
     for column, levels in enumerate(codes):
         level_masses = np.bincount(levels, masses)
         if kind == "chi2":
             weights = 1 / (len(codes) * level_masses)
         else:
-            weights = np.full(len(level_masses), even[kind])
+            weights = np.full(len(level_masses), level_weight[kind])
         terms.append(Mismatch(levels, weights, column))
     return terms

@@ -1,4 +1,4 @@
-"""The term of a distance that has to be worked out pair by pair."""
+"""The term of a distance that must be computed for each pair of rows."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -12,8 +12,10 @@ from .._options import options
 from .._threads import for_each, in_threads
 from .terms import Term
 
-_MOST_HELD_ROWS = 2_500  # 50 MB, which save every later pass over the pairs
-_TILE_CELLS = 2**16  # of the rows on one side of a tile, which then stay in the cache
+# Their matrix takes 50 MB, and saves every later pass over the pairs.
+_MOST_STORED_ROWS = 2_500
+# The rows on one side of a tile have so many cells, which stay in the cache.
+_TILE_CELLS = 2**16
 
 
 class Pairwise(Term):
@@ -22,7 +24,7 @@ class Pairwise(Term):
     A row is at distance 0 from itself, whatever the function says. A distance that is
     undefined is an error among the fitted rows, and NaN for a new one.
 
-    A function that ``is_own`` is known to be symmetric and safe in threads, so it is
+    A function that ``is_builtin`` is known to be symmetric and safe in threads, so it is
     given tiles of one triangle, several at a time.
     """
 
@@ -34,23 +36,24 @@ class Pairwise(Term):
         scale: Array,
         function: Callable[..., Array],
         labels: Sequence[object] | None = None,
-        is_own: bool = True,
+        is_builtin: bool = True,
     ):
-        self.points = np.divide(values, scale, order="C")  # cdist is far slower on columns
-        self.scale, self.function, self.is_own = scale, function, is_own
-        self._held: Array | None = None
+        # cdist is far slower on column-major arrays.
+        self.points = np.divide(values, scale, order="C")
+        self.scale, self.function, self.is_builtin = scale, function, is_builtin
+        self._stored: Array | None = None
         self.points.flags.writeable = False
         self.size = len(values)
         self.labels = range(self.size) if labels is None else labels
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_held": None}
+        return self.__dict__ | {"_stored": None}
 
     def _distances(self, points: Array, columns: slice = slice(None)) -> Array:
         fitted = self.points[columns]
-        wanted = (len(points), len(fitted))
+        shape = (len(points), len(fitted))
         try:
-            found = np.asarray(self.function(points, fitted), dtype=float)
+            distances = np.asarray(self.function(points, fitted), dtype=float)
         except BiplotError:
             raise
         except (TypeError, ValueError) as error:
@@ -58,22 +61,22 @@ class Pairwise(Term):
                 f"The distance function failed on two tables: {error}. It must take "
                 "them as scipy's cdist does, and return their matrix of distances."
             ) from error
-        if found.shape != wanted:
+        if distances.shape != shape:
             raise BiplotError(
-                f"The distance function returned shape {found.shape} for tables of "
-                f"{wanted[0]:,} and {wanted[1]:,} rows. It must return their matrix of "
+                f"The distance function returned shape {distances.shape} for tables of "
+                f"{shape[0]:,} and {shape[1]:,} rows. It must return their matrix of "
                 "distances; for a function f of two rows, use lambda a, b: cdist(a, b, f)."
             )
-        return found
+        return distances
 
     def _squared(self, points: Array, columns: slice = slice(None)) -> Array:
-        """Squared distances, with NaN where there is none."""
-        found = self._distances(points, columns)
-        squared = found**2
-        finite = np.isfinite(found)
-        if finite.all() and found.min() >= 0:
+        """Return squared distances, with NaN where they are undefined."""
+        distances = self._distances(points, columns)
+        squared = distances**2
+        finite = np.isfinite(distances)
+        if finite.all() and distances.min() >= 0:
             return squared
-        undefined = ~finite | (found < -1e-8 * np.abs(found[finite]).max(initial=0))
+        undefined = ~finite | (distances < -1e-8 * np.abs(distances[finite]).max(initial=0))
         for row in np.flatnonzero(undefined.any(axis=1)):
             others = np.flatnonzero(undefined[row])
             is_same = (self.points[columns][others] == points[row]).all(axis=1)
@@ -82,21 +85,22 @@ class Pairwise(Term):
 
     def _strips(self) -> list[slice]:
         side = int(np.clip(_TILE_CELLS // self.points.shape[1], 32, 256))
-        return [slice(at, min(at + side, self.size)) for at in range(0, self.size, side)]
+        return [slice(start, min(start + side, self.size)) for start in range(0, self.size, side)]
 
     def _tiles(self, rows: slice) -> Iterator[tuple[slice, Array]]:
-        """The columns and the values of each tile of a strip of D, from the diagonal on."""
+        """Yield the columns and the values of each tile of a strip of D, from the diagonal on."""
         for columns in self._strips():
             if columns.start >= rows.start:
                 tile = self._squared(self.points[rows], columns)
                 if columns == rows:
                     np.fill_diagonal(tile, 0)
                 if np.isnan(tile).any():
-                    tile = self._whole_rows(rows)[:, columns]  # which names the fault
+                    # This raises an error that names the rows.
+                    tile = self._whole_rows(rows)[:, columns]
                 yield columns, tile
 
-    def hold(self) -> None:
-        if self._held is not None:
+    def store(self) -> None:
+        if self._stored is not None:
             return
         matrix = np.empty((self.size, self.size))
 
@@ -104,32 +108,32 @@ class Pairwise(Term):
             for columns, tile in self._tiles(rows):
                 matrix[rows, columns], matrix[columns, rows] = tile, tile.T
 
-        if self.is_own:
+        if self.is_builtin:
             for_each(fill, self._strips(), "Distances")
         else:
             for block in row_blocks(self.size, self.size // 8, "Distances"):
                 matrix[block] = self._whole_rows(block)
         matrix.flags.writeable = False
-        self._held = matrix
+        self._stored = matrix
 
     def _matrix(self) -> Array | None:
-        if self.size <= min(_MOST_HELD_ROWS, options.max_square_rows):
-            self.hold()
-        return self._held
+        if self.size <= min(_MOST_STORED_ROWS, options.max_square_rows):
+            self.store()
+        return self._stored
 
     def times(self, vectors: Array) -> Array:
         if (matrix := self._matrix()) is not None:
             return matrix @ vectors
-        if not self.is_own:
+        if not self.is_builtin:
             return super().times(vectors)
 
         def strip(rows: slice) -> tuple[slice, Array]:
             return rows, np.hstack([tile for _, tile in self._tiles(rows)])
 
         product = np.zeros(vectors.shape)
-        for rows, found in in_threads(strip, self._strips(), "Distances"):
-            product[rows] += found @ vectors[rows.start :]
-            product[rows.stop :] += found[:, len(found) :].T @ vectors[rows]
+        for rows, squared in in_threads(strip, self._strips(), "Distances"):
+            product[rows] += squared @ vectors[rows.start :]
+            product[rows.stop :] += squared[:, len(squared) :].T @ vectors[rows]
         return product
 
     def rows(self, which: Array | slice) -> Array:
@@ -137,16 +141,16 @@ class Pairwise(Term):
         return self._whole_rows(which) if matrix is None else matrix[which]
 
     def _whole_rows(self, which: Array | slice) -> Array:
-        own = np.arange(self.size)[which]
+        positions = np.arange(self.size)[which]
         squared = self._squared(self.points[which])
-        squared[np.arange(len(own)), own] = 0
+        squared[np.arange(len(positions)), positions] = 0
         undefined = np.isnan(squared)
         if undefined.any():
             worst = int(undefined.sum(axis=1).argmax())
-            others = [self.labels[at] for at in np.flatnonzero(undefined[worst]).tolist()]
+            others = [self.labels[row] for row in np.flatnonzero(undefined[worst]).tolist()]
             raise BiplotError(
                 "The distance is negative, infinite or undefined between row "
-                f"{listed([self.labels[own[worst]]])} and {listed(others, 4)}. Drop the rows "
+                f"{listed([self.labels[positions[worst]]])} and {listed(others, 4)}. Drop the rows "
                 "that it cannot take, or use another distance."
             )
         return squared
@@ -154,36 +158,38 @@ class Pairwise(Term):
     def new_rows(self, values: Array, codes: Array) -> Array:
         points = np.divide(values, self.scale, order="C")
         squared = self._squared(points)
-        twins = self._twins(points)
-        squared[np.flatnonzero(twins >= 0), twins[twins >= 0]] = 0
+        equal_rows = self._equal_fitted_rows(points)
+        squared[np.flatnonzero(equal_rows >= 0), equal_rows[equal_rows >= 0]] = 0
         return squared
 
-    def _twins(self, points: Array) -> Array:
-        """The first fitted row that each of these equals, or -1."""
+    def _equal_fitted_rows(self, points: Array) -> Array:
+        """Return the first fitted row that each point equals, or -1."""
         return np.array([self._first_rows.get(row.tobytes(), -1) for row in points + 0.0])
 
     @cached_property
     def _first_rows(self) -> dict[bytes, int]:
         # Adding 0 makes -0 and 0 the same bytes.
-        return {(self.points[at] + 0.0).tobytes(): at for at in reversed(range(self.size))}
+        return {(self.points[row] + 0.0).tobytes(): row for row in reversed(range(self.size))}
 
     def check_function(self) -> None:
-        """Try a user's function on a few rows, for what would spoil a map unseen."""
-        few = self._distances(self.points[:16])
-        slack = 1e-4 * np.abs(few[np.isfinite(few)]).max(initial=0)
-        among = np.where(np.isfinite(few), few, np.nan)[:, : len(few)]
-        for one, other in np.argwhere(np.abs(among - among.T) > slack)[:1]:
+        """Try a user's function on a few rows, to find faults that would silently spoil a map."""
+        distances = self._distances(self.points[:16])
+        slack = 1e-4 * np.abs(distances[np.isfinite(distances)]).max(initial=0)
+        square = np.where(np.isfinite(distances), distances, np.nan)[:, : len(distances)]
+        for one, other in np.argwhere(np.abs(square - square.T) > slack)[:1]:
             raise BiplotError(
                 "The distance function is not symmetric: it differs by direction between rows "
                 f"{listed([self.labels[one], self.labels[other]])}. If the mean of the two is "
                 "meant, pass lambda a, b: (f(a, b) + f(b, a).T) / 2."
             )
-        if (among.diagonal() > 10 * slack).any():
+        if (square.diagonal() > 10 * slack).any():
             warn(
                 "The distance function puts rows at a distance from themselves, which was taken "
                 "as 0. If it gives similarities s, return np.sqrt(np.maximum(1 - s, 0))."
             )
-        if not np.allclose(self._distances(self.points[:2]), few[:2], 0, slack, equal_nan=True):
+        if not np.allclose(
+            self._distances(self.points[:2]), distances[:2], 0, slack, equal_nan=True
+        ):
             warn(
                 "The distance function gives two rows another distance when other rows come "
                 "with them, so the map hangs on how they are split into blocks. Fix what it "

@@ -1,7 +1,7 @@
-"""What a row's error term gains when the scales of the variables are found without it.
+"""How a row's interpolation error grows when the variables are scaled without that row.
 
-A new row has no say in the ranges or standard deviations, so it looks stranger than a
-fitted one does. With many variables, or skewed ones, that spoils the null distribution.
+A new row does not affect the ranges or standard deviations, so it looks more unusual than a
+fitted one. With many variables, or skewed ones, that spoils the null distribution.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from .terms import Euclidean, Manhattan
 
 
 def growth(space: Space, values: Array, vectors: Array, errors: Array) -> Array:
-    """The ratio for each row's leave-one-out error, to first order and never too small.
+    """Return the factor for each row's leave-one-out error, to first order and never too small.
 
     An error is the squared length of the row less an affine combination of the others,
     and adds over variables. The combination is kept, and each variable's part rescaled.
@@ -21,38 +21,38 @@ def growth(space: Space, values: Array, vectors: Array, errors: Array) -> Array:
     for term in space.terms:
         if not isinstance(term, Euclidean | Manhattan) or np.all(term.scale == 1):
             continue
-        stretch = _scale_ratios(term.values, np.asarray(term.scale), outside)
+        ratios = _scale_ratios(term.values, np.asarray(term.scale), outside)
         for block in row_blocks(len(outside), space.size):
             rows = outside[block]
             residuals = (vectors[rows] / values) @ vectors.T * errors[rows, None]
             if isinstance(term, Euclidean):
                 parts = (residuals @ term.coordinates()) ** 2
-                gains[rows] += (parts * (stretch[block] ** 2 - 1)).sum(axis=1)
+                gains[rows] += (parts * (ratios[block] ** 2 - 1)).sum(axis=1)
             else:
-                gains[rows] += _manhattan_gains(term, residuals, stretch[block] - 1)
+                gains[rows] += _manhattan_gains(term, residuals, ratios[block] - 1)
     return 1 + gains / np.where(errors > 0, errors, 1)
 
 
 def _manhattan_gains(term: Manhattan, residuals: Array, extra: Array) -> Array:
     gains = np.zeros(len(residuals))
-    for order, gaps, own in zip(term.order, term.gaps, extra.T):
-        rows = np.flatnonzero(own)
-        running = residuals[np.ix_(rows, order[:-1])].cumsum(axis=1)
-        gains[rows] += own[rows] * (running**2 @ gaps)
+    for order, gaps, excess in zip(term.order, term.gaps, extra.T):
+        rows = np.flatnonzero(excess)
+        cumulative = residuals[np.ix_(rows, order[:-1])].cumsum(axis=1)
+        gains[rows] += excess[rows] * (cumulative**2 @ gaps)
     return gains
 
 
 def _scale_ratios(values: Array, scale: Array, rows: Array) -> Array:
-    """Each variable's deviation, or else range, over the same without each of these rows."""
+    """Return each variable's deviation, or else range, over the same without each row."""
     count, deviation = len(values), values.std(axis=0, ddof=1)
     if np.allclose(scale, deviation, atol=0):
         lost = ((values[rows] - values.mean(axis=0)) / scale) ** 2 * count / (count - 1)
-        left = np.sqrt(np.maximum(count - 1 - lost, 0) / (count - 2))
+        remaining = np.sqrt(np.maximum(count - 1 - lost, 0) / (count - 2))
     else:
         ordered = np.sort(values, axis=0)
         low, next_low, next_high, high = ordered[0], ordered[1], ordered[-2], ordered[-1]
         top = np.where(values[rows] == high, next_high, high)
         bottom = np.where(values[rows] == low, next_low, low)
-        left = np.subtract(top, bottom) / np.where(high > low, high - low, 1)
-    # A variable that only this row moves would have been no part of the others' fit.
-    return 1 / np.where(left > 1e-6, left, 1)
+        remaining = np.subtract(top, bottom) / np.where(high > low, high - low, 1)
+    # A variable that varies only in this row would not be part of the fit to the others.
+    return 1 / np.where(remaining > 1e-6, remaining, 1)

@@ -14,8 +14,8 @@ from .._options import check_square
 from .._progress import progress, waiting
 from .terms import Euclidean, Mismatch, Term
 
-_SMALL = 100  # up to this order, decomposing a matrix beats iterating
-_MOST_INDICATOR_CELLS = 10**7
+_SMALL_MATRIX = 100  # Up to this many rows, decomposing a matrix is quicker than iterating.
+_MOST_INDICATOR_CELLS = 10**7  # A larger indicator matrix of the levels takes too much memory.
 _PCO_NEEDS_MATRIX = (
     "pco() with this distance",
     'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or aod()',
@@ -26,16 +26,17 @@ _PCO_NEEDS_MATRIX = (
 class Spectrum:
     """Eigenvalues of the inner-product matrix G, and the leading vectors."""
 
-    values: Array  # the positive ones that were found, largest first
+    values: Array  # The positive eigenvalues that were computed, largest first.
     vectors: Array
-    total: float  # the sum of all the positive ones
-    negative: float = 0.0  # the lowest one, relative to the largest
-    ties: tuple[range, ...] = ()  # the runs of equal ones, which may go on past ``values``
+    total: float  # The sum of all the positive eigenvalues.
+    negative: float = 0.0  # The lowest eigenvalue, relative to the largest.
+    # The runs of equal eigenvalues, which may go on past ``values``.
+    ties: tuple[range, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """A sum of terms, with the operations that each of them has."""
+    """Squared distances that are a sum of terms. ``Term`` describes the shared operations."""
 
     terms: tuple[Term, ...]
 
@@ -47,11 +48,16 @@ class Space:
     def additive(self) -> bool:
         return all(term.additive for term in self.terms)
 
+    @cached_property
+    def trace(self) -> float:
+        """The trace of G, which is the sum of all its eigenvalues."""
+        return float(self.times(np.ones((self.size, 1))).sum()) / (2 * self.size)
+
     def times(self, vectors: Array) -> Array:
         return np.asarray(sum(term.times(vectors) for term in self.terms))
 
     def new_times(self, values: Array, codes: Array, vectors: Array) -> Array:
-        return np.asarray(sum(t.new_times(values, codes, vectors) for t in self.terms))
+        return np.asarray(sum(term.new_times(values, codes, vectors) for term in self.terms))
 
     def class_totals(self, classes: Array, count: int) -> Array:
         return np.asarray(sum(term.class_totals(classes, count) for term in self.terms))
@@ -60,38 +66,38 @@ class Space:
         return np.asarray(sum(term.rows(which) for term in self.terms))
 
     def summed(self, rows: Array, weights: Array) -> Array:
-        """The weighted sum of some rows of D."""
+        """Return the weighted sum of some rows of D."""
         if self.additive and len(rows) > 4:
             vector = np.zeros((self.size, 1))
             vector[rows, 0] = weights
             return self.times(vector)[:, 0]
         blocks = row_blocks(len(rows), self.size)
-        return np.asarray(sum(weights[b] @ self.rows(rows[b]) for b in blocks))
+        return np.asarray(sum(weights[block] @ self.rows(rows[block]) for block in blocks))
 
     def squares_about(self, masses: Array) -> Array:
-        """Each row's squared distance from the centroid with these masses."""
+        """Return each row's squared distance from the centroid with these masses."""
         mean = self.times(masses[:, None])[:, 0]
         return mean - masses @ mean / 2
 
     @cached_property
     def has_coordinates(self) -> bool:
-        levels = sum(len(t.weights) for t in self.terms if isinstance(t, Mismatch))
+        levels = sum(len(part.weights) for part in self.terms if isinstance(part, Mismatch))
         explicit = all(isinstance(term, Euclidean | Mismatch) for term in self.terms)
         return explicit and levels * self.size <= _MOST_INDICATOR_CELLS
 
     def coordinates(self) -> Array:
-        """Points with these distances, for a space that ``has_coordinates``."""
-        parts = [part for t in self.terms if (part := t.coordinates()) is not None]
+        """Return points with these distances, for a space that ``has_coordinates``."""
+        parts = [part for term in self.terms if (part := term.coordinates()) is not None]
         return parts[0] if len(parts) == 1 else np.hstack(parts)
 
-    def hold_for_pco(self) -> None:
-        """Work out the distances once, for the many products that follow."""
+    def store_for_pco(self) -> None:
+        """Compute the distances once, for the many products that follow."""
         check_square(self.size, *_PCO_NEEDS_MATRIX)
         for term in self.terms:
-            term.hold()
+            term.store()
 
     def inner_product(self, step: Callable[[], None]) -> Product:
-        """The product with G = -JDJ / 2, which calls ``step`` each time."""
+        """Return a function that multiplies by G, and calls ``step`` each time."""
 
         def product(rows: Array) -> Array:
             result = self.times((rows - rows.mean(axis=1, keepdims=True)).T).T
@@ -101,7 +107,7 @@ class Space:
         return product
 
     def inner_products(self, job: str, remedy: str) -> Array:
-        """G = -JDJ / 2, as a matrix."""
+        """Return G as a matrix. ``job`` and ``remedy`` word the error if it is too large."""
         check_square(self.size, job, remedy)
         matrix = np.empty((self.size, self.size))
         for block in row_blocks(self.size, self.size // 8, "Distances"):
@@ -112,23 +118,23 @@ class Space:
         matrix *= -0.5
         return matrix
 
-    def real_squares(self) -> Array:
-        """Each row's squared distance from the centroid, in the real dimensions alone."""
+    def real_squared_lengths(self) -> Array:
+        """Return each row's squared distance from the centroid, in the real dimensions alone."""
         matrix = self.inner_products("Sample predictivity", "Fit a sample of the rows")
         values, vectors = descending_eigh(matrix)
         return np.einsum("ij,ij,j->i", vectors, vectors, np.maximum(values, 0))
 
     def leading(self, count: int, guides: Guides = tuple) -> Spectrum:
-        """The first ``count`` dimensions, if there are so many, by the cheapest route.
+        """Return up to ``count`` leading dimensions, by the cheapest method.
 
         Tied dimensions follow the guides, each of which has a value for every row.
         """
         if self.has_coordinates:
             return self._by_coordinates(count, guides)
-        if self.additive and self.size > max(_SMALL, 4 * count):
+        if self.additive and self.size > max(_SMALL_MATRIX, 4 * count):
             return self._by_lanczos(count, guides)
         matrix = self.inner_products(*_PCO_NEEDS_MATRIX)
-        if self.size <= max(10 * _SMALL, 4 * count):
+        if self.size <= max(10 * _SMALL_MATRIX, 4 * count):
             values, vectors = descending_eigh(matrix)
         else:
             with waiting("Eigenvalues"):
@@ -137,7 +143,7 @@ class Space:
         return positive_part(values, vectors, count, guides)
 
     def whole(self, job: str, remedy: str) -> tuple[Array, Array]:
-        """All the non-zero eigenvalues, negative ones too, and their vectors."""
+        """Return all the non-zero eigenvalues, including negative ones, and their vectors."""
         if self.has_coordinates:
             spectrum = self._by_coordinates(self.size)
             return spectrum.values, spectrum.vectors
@@ -157,11 +163,10 @@ class Space:
         return Spectrum(values, settled(values, vectors, count, guides), values.sum(), ties=ties)
 
     def _by_lanczos(self, count: int, guides: Guides) -> Spectrum:
-        total = float(self.times(np.ones((self.size, 1))).sum()) / (2 * self.size)
         with progress("Principal coordinates") as step:
             values, vectors = largest_eigenpairs(self.inner_product(step), self.size, count)
-        found = positive_part(values, vectors, count, guides)
-        return Spectrum(found.values[:count], found.vectors, total, ties=found.ties)
+        spectrum = positive_part(values, vectors, count, guides)
+        return Spectrum(spectrum.values[:count], spectrum.vectors, self.trace, ties=spectrum.ties)
 
 
 def positive_part(

@@ -1,6 +1,6 @@
-"""The parts that a squared distance adds up from.
+"""The terms whose sum is a squared distance.
 
-Each acts on its n x n matrix D without having to hold it.
+Each can multiply by its n x n matrix D without storing it.
 """
 
 from abc import ABC, abstractmethod
@@ -11,44 +11,45 @@ from scipy.spatial.distance import cdist
 
 from .._arrays import Array, row_blocks
 from .._linalg.linear import group_means, row_squares
+from .._linalg.scatter import Scatter
 from .._progress import track
 
 
 class Term(ABC):
-    """New rows come as numbers in their own units and as level codes."""
+    """One term of a squared distance. New rows come as unscaled numbers and level codes."""
 
     size: int
-    additive = True  # whether a product with D costs less than D
+    additive = True  # Whether a product with D is cheaper than computing D.
 
     @abstractmethod
     def rows(self, which: Array | slice) -> Array:
-        """Rows (m, n) of D."""
+        """Return some rows (m, n) of D."""
 
     @abstractmethod
     def new_rows(self, values: Array, codes: Array) -> Array:
-        """Squared distances (m, n) from new rows."""
+        """Return the squared distances (m, n) from new rows to the fitted ones."""
 
     def times(self, vectors: Array) -> Array:
-        """D @ vectors, for vectors (n, k)."""
+        """Return D @ vectors, for vectors (n, k)."""
         blocks = row_blocks(self.size, self.size // 8, "Distances")
         return np.vstack([self.rows(block) @ vectors for block in blocks])
 
     def new_times(self, values: Array, codes: Array, vectors: Array) -> Array:
-        """The same product for new rows."""
+        """Return the same product for the squared distances of new rows."""
         blocks = row_blocks(len(values), self.size // 8, "Distances")
-        return np.vstack([self.new_rows(values[b], codes[b]) @ vectors for b in blocks])
+        return np.vstack([self.new_rows(values[block], codes[block]) @ vectors for block in blocks])
 
     def class_totals(self, classes: Array, count: int) -> Array:
-        """Sums (count, count) of D over each pair of classes."""
+        """Return the sums (count, count) of D over each pair of classes."""
         indicator = np.eye(count)[classes]
         return indicator.T @ self.times(indicator)
 
     def coordinates(self) -> Array | None:
-        """Points with these distances, where they are few columns."""
+        """Return points with these distances, or None if they would need many columns."""
         return None
 
-    def hold(self) -> None:
-        """Keep D, if that makes products cheaper."""
+    def store(self) -> None:
+        """Store D, if that makes products cheaper."""
         return None
 
 
@@ -100,17 +101,28 @@ class Euclidean(Term):
         return self._points(self.values)
 
 
+class Whitened(Euclidean):
+    """Mahalanobis distances, for more variables than a square matrix could hold."""
+
+    def __init__(self, values: Array, center: Array, scatter: Scatter):
+        super().__init__(values, center)
+        self.scatter = scatter
+
+    def _points(self, values: Array) -> Array:
+        return self.scatter.whiten(values - self.center)
+
+
 class Manhattan(Term):
-    """Absolute differences over ``scale``. One sort a column serves every product."""
+    """Absolute differences over ``scale``. Each column is sorted once, for all products."""
 
     def __init__(self, values: Array, scale: Array):
         self.values, self.scale, self.size = values, scale, len(values)
         width = values.shape[1]
         self.order = np.empty((width, self.size), dtype=np.int32)
         self.gaps = np.empty((width, self.size - 1))
-        for at in track(range(width), "Sorting"):
-            self.order[at] = order = np.argsort(values[:, at])
-            self.gaps[at] = np.diff(values[:, at].take(order)) / scale[at]
+        for column in track(range(width), "Sorting"):
+            self.order[column] = order = np.argsort(values[:, column])
+            self.gaps[column] = np.diff(values[:, column].take(order)) / scale[column]
 
     def rows(self, which: Array | slice) -> Array:
         return self.new_rows(self.values[which], self.values[:0])
@@ -118,24 +130,24 @@ class Manhattan(Term):
     def new_rows(self, values: Array, codes: Array) -> Array:
         return cdist(values, self.values, "cityblock", w=1 / self.scale)
 
-    def _running(self, at: int, vectors: Array, totals: Array) -> tuple[Array, Array]:
-        """The product at each sorted value, and its slope just after that value."""
-        slope = vectors.take(self.order[at], axis=1)
+    def _sorted_product(self, column: int, vectors: Array, totals: Array) -> tuple[Array, Array]:
+        """Return the product at each sorted value, and its slope just after that value."""
+        slope = vectors.take(self.order[column], axis=1)
         np.cumsum(slope, axis=1, out=slope)
         product = np.empty_like(slope)
-        product[:, 0] = totals * self.gaps[at].sum() - slope[:, :-1] @ self.gaps[at]
+        product[:, 0] = totals * self.gaps[column].sum() - slope[:, :-1] @ self.gaps[column]
         slope *= 2
         slope -= totals[:, None]
-        np.multiply(slope[:, :-1], self.gaps[at], out=product[:, 1:])
+        np.multiply(slope[:, :-1], self.gaps[column], out=product[:, 1:])
         return np.cumsum(product, axis=1, out=product), slope
 
     def times(self, vectors: Array) -> Array:
         vectors = np.ascontiguousarray(vectors.T)
         totals = vectors.sum(axis=1)
         result, unsorted = np.zeros_like(vectors), np.empty(self.size)
-        for at in track(range(len(self.order)), "Distances"):
-            order = self.order[at].astype(np.intp)
-            for total, part in zip(result, self._running(at, vectors, totals)[0]):
+        for column in track(range(len(self.order)), "Distances"):
+            order = self.order[column].astype(np.intp)
+            for total, part in zip(result, self._sorted_product(column, vectors, totals)[0]):
                 unsorted[order] = part
                 total += unsorted
         return result.T
@@ -144,29 +156,29 @@ class Manhattan(Term):
         vectors = np.ascontiguousarray(vectors.T)
         totals = vectors.sum(axis=1)
         result = np.zeros((len(vectors), len(values)))
-        for at in track(range(len(self.order)), "Distances"):
-            product, slope = self._running(at, vectors, totals)
-            rising = self.values[:, at].take(self.order[at])
-            below = np.searchsorted(rising, values[:, at], side="right") - 1
+        for column in track(range(len(self.order)), "Distances"):
+            product, slope = self._sorted_product(column, vectors, totals)
+            ascending = self.values[:, column].take(self.order[column])
+            below = np.searchsorted(ascending, values[:, column], side="right") - 1
             start = np.maximum(below, 0)
-            pace = np.where(below < 0, -totals[:, None], slope[:, start])
+            gradient = np.where(below < 0, -totals[:, None], slope[:, start])
             result += product[:, start]
-            result += pace * (values[:, at] - rising[start]) / self.scale[at]
+            result += gradient * (values[:, column] - ascending[start]) / self.scale[column]
         return result.T
 
     def class_totals(self, classes: Array, count: int) -> Array:
         # A gap counts once for each pair of rows that it separates.
         sizes = np.bincount(classes, minlength=count)
-        narrow = classes.astype(np.min_scalar_type(count))
-        labels = np.arange(count, dtype=narrow.dtype)[:, None]
+        codes = classes.astype(np.min_scalar_type(count))
+        labels = np.arange(count, dtype=codes.dtype)[:, None]
         half = np.zeros((count, count))
-        for at in track(range(len(self.order)), "Class distances"):
-            ranked = narrow.take(self.order[at, :-1])
+        for column in track(range(len(self.order)), "Class distances"):
+            ranked = codes.take(self.order[column, :-1])
             before = np.zeros((count, 1))
             for block in row_blocks(self.size - 1, 2 * count):
                 below = np.cumsum(ranked[block] == labels, axis=1, dtype=np.int32) + before
                 before = below[:, -1:].copy()
-                weighted = below * self.gaps[at, block]
+                weighted = below * self.gaps[column, block]
                 half += np.outer(weighted.sum(axis=1), sizes) - weighted @ below.T
         return half + half.T
 
@@ -177,13 +189,13 @@ class Mismatch(Term):
 
     codes: Array
     weights: Array
-    column: int  # of the new rows' codes
+    column: int  # The position of this variable in the new rows' codes.
 
     def __post_init__(self) -> None:
         self.size = len(self.codes)
 
     def table(self) -> Array:
-        """Squared distances between levels; a last row is for an unseen level."""
+        """Return the squared distances between levels, with a last row for an unseen level."""
         table = np.append(self.weights, self.weights.mean())[:, None] + self.weights
         np.fill_diagonal(table, 0)
         return table
@@ -195,7 +207,7 @@ class Mismatch(Term):
         return self.table()[codes[:, self.column]][:, self.codes]
 
     def level_times(self, vectors: Array) -> Array:
-        """The product for a row at each level."""
+        """Return the product with D for a row at each level."""
         count = len(self.weights)
         sums = [np.bincount(self.codes, column, count) for column in vectors.T]
         return self.table() @ np.array(sums).T
@@ -217,7 +229,7 @@ class Mismatch(Term):
 
 
 @dataclass(eq=False)
-class Ready(Term):
+class Precomputed(Term):
     """A matrix of squared distances. A new row's values are its distances."""
 
     squared: Array

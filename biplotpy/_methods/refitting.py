@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._distances.terms import Ready
+from .._distances.terms import Precomputed
 from .._errors import noting, silenced
 from .._input.source import Source
 
@@ -58,8 +58,8 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
         return
     source = fit.recipe.source
     in_source = np.arange(len(source.index))[fit.table.rows]
-    is_ready = isinstance(fit.space.terms[0], Ready)
-    data = None if is_ready else source.frame(source.names)
+    is_precomputed = isinstance(fit.space.terms[0], Precomputed)
+    data = None if is_precomputed else source.frame(source.names)
     for held_out in folds:
         # The whole fit has given its warnings, and a fold's would only puzzle.
         with silenced(), noting():

@@ -21,17 +21,17 @@ def as_if_large(monkeypatch):
     def fit(call):
         with monkeypatch.context() as patch:
             patch.setattr(large, "_FEWEST_ROWS", 0)
-            patch.setattr(large, "_ROWS_A_STEP", 5)
+            patch.setattr(large, "_ROWS_PER_STEP", 5)
             return call()
 
     return fit
 
 
 @pytest.mark.parametrize("name", [*metrics.SCIPY_DISTANCES])
-@pytest.mark.parametrize("most_held", [0, 100])
-def test_tiles_give_scipys_distances(monkeypatch, name, most_held):
+@pytest.mark.parametrize("most_stored", [0, 100])
+def test_tiles_give_scipys_distances(monkeypatch, name, most_stored):
     monkeypatch.setattr(pairwise, "_TILE_CELLS", 1)
-    monkeypatch.setattr(pairwise, "_MOST_HELD_ROWS", most_held)
+    monkeypatch.setattr(pairwise, "_MOST_STORED_ROWS", most_stored)
     values, vectors = COUNTS[:75], COUNTS[75:150, :3]
     term = metrics.numeric_term(values, np.ones(30), name, 30)
     squared = squareform(pdist(values > 0 if name in metrics.FOR_PRESENCE else values, name)) ** 2
@@ -40,7 +40,7 @@ def test_tiles_give_scipys_distances(monkeypatch, name, most_held):
 
 
 def test_threads_change_no_bit(monkeypatch):
-    monkeypatch.setattr(pairwise, "_MOST_HELD_ROWS", 0)
+    monkeypatch.setattr(pairwise, "_MOST_STORED_ROWS", 0)
     monkeypatch.setattr(pairwise, "_TILE_CELLS", 1)
     bp = Biplot(COUNTS, np.arange(300) % 4)
     several = bp.aod(distance="braycurtis").scores_

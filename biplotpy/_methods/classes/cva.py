@@ -8,8 +8,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._distances.space import Space
-from ..._distances.terms import Euclidean
-from ..._distances.whitened import Whitened
+from ..._distances.terms import Euclidean, Whitened
 from ..._errors import BiplotError, listed
 from ..._input.new_rows import read_new_rows
 from ..._input.selection import prepare

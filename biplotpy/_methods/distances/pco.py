@@ -12,7 +12,7 @@ from ..._arrays import Array
 from ..._distances import large
 from ..._distances.metrics import Distance
 from ..._distances.space import Space
-from ..._distances.terms import Ready
+from ..._distances.terms import Precomputed
 from ..._errors import BiplotError, listed, warn
 from ..._input.frames import label_index
 from ..._input.matrices import check_not_negative, read_squared_distances
@@ -132,7 +132,7 @@ def _every_eigenvalue(leading: large.Leading, has_warned: bool) -> pd.Series:
 
 def _exact_total(leading: large.Leading, has_warned: bool) -> float:
     if leading.is_euclidean:
-        return leading.trace
+        return leading.space.trace
     return float(_every_eigenvalue(leading, has_warned).sum())
 
 
@@ -171,7 +171,7 @@ def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
         matrix = source.frame(skip)
     squared = read_squared_distances(source, matrix)
     table = prepare(source, "numeric", skip=skip, needs_variables=False)
-    return table, Space((Ready(squared[table.rows][:, table.rows]),))
+    return table, Space((Precomputed(squared[table.rows][:, table.rows]),))
 
 
 def _read_distances(table: Table, data: Any) -> Rows:
@@ -192,7 +192,7 @@ def _measure(
 ) -> Measured:
     # Imaginary dimensions shorten a row, which would flatter its share in the picture.
     if not solution.is_euclidean():
-        lengths = space.real_squares()
+        lengths = space.real_squared_lengths()
     measured: Measured = {"quality": solution.eigen.exact_shares.sum()}
     if table.numeric:
         measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
