@@ -27,15 +27,20 @@ def decompose(totals: Array, sizes: Array, rows: int | None = None) -> tuple[flo
     return between, within, float(between / (count - 1) / (within / (rows - count)))
 
 
+def batch_sizes(permutations: int, cells: int, most_cells: int = _BATCH_CELLS) -> Iterator[int]:
+    """Yield the sizes of batches of permutations, each of which takes so many cells."""
+    batch = max(most_cells // cells, 1)
+    for done in track(range(0, permutations, batch), "Permutations"):
+        yield min(batch, permutations - done)
+
+
 def permuted_within(space: Space, classes: Array, permutations: int, seed: int) -> Array:
     """Return the within-class sum of squares after each shuffle of the classes."""
     generator = np.random.default_rng(seed)
     sizes = np.bincount(classes)
-    # Several shuffles share one product, as that may have to compute all of D.
-    batch = max(_BATCH_CELLS // (len(classes) * len(sizes)), 1)
     sums = []
-    for done in track(range(0, permutations, batch), "Permutations"):
-        count = min(batch, permutations - done)
+    # Several shuffles share one product, as that may have to compute all of D.
+    for count in batch_sizes(permutations, len(classes) * len(sizes)):
         shuffles = np.array([generator.permutation(classes) for _ in range(count)])
         if count == 1:
             totals = space.class_totals(shuffles[0], len(sizes)).diagonal()
@@ -80,11 +85,9 @@ def shuffled_repeats(classes: Array, repeats: Array, seed: int) -> Iterator[Arra
 
 def weighted_within(space: Space, tables: Iterator[Array], count: int, permutations: int) -> Array:
     """Return the within-class sum of squares for shuffled tables with ``count`` classes."""
-    batch = max(_BATCH_CELLS // (space.size * count), 1)
     sums = []
-    for done in track(range(0, permutations, batch), "Permutations"):
-        batch_tables = [next(tables) for _ in range(min(batch, permutations - done))]
-        weights = np.hstack(batch_tables).astype(float)
+    for size in batch_sizes(permutations, space.size * count):
+        weights = np.hstack([next(tables) for _ in range(size)]).astype(float)
         within = np.einsum("ij,ij->j", weights, space.times(weights)) / (2 * weights.sum(axis=0))
         sums.append(within.reshape(-1, count).sum(axis=1))
     return np.concatenate(sums)

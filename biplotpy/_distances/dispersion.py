@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import Array
-from .._progress import track
+from .anova import batch_sizes
 from .space import Space
 
 _BATCH_CELLS = 10**6  # This bounds the memory of one batch of permutations.
@@ -118,10 +118,9 @@ class Residuals:
 
     def p_value(self, shuffles: Iterator[Array], permutations: int) -> float:
         """Shuffle the residuals among the classes, and compute their centroids again."""
-        observed, stretch = self.adjusted_f, self._row_factors
-        batch, as_extreme = max(_BATCH_CELLS // self.table.size, 1), 0
-        for done in track(range(0, permutations, batch), "Permutations"):
-            tables = [next(shuffles) for _ in range(min(batch, permutations - done))]
+        observed, stretch, as_extreme = self.adjusted_f, self._row_factors, 0
+        for size in batch_sizes(permutations, self.table.size, _BATCH_CELLS):
+            tables = [next(shuffles) for _ in range(size)]
             statistics = self._adjusted_f(np.stack(tables, axis=1).astype(float), stretch)
             as_extreme += int((statistics >= observed * (1 - 1e-7)).sum())
         return (1 + as_extreme) / (1 + permutations)

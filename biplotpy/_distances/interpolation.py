@@ -58,9 +58,8 @@ def random_splits(
 ) -> Array:
     """Pool the errors of held-out rows over random splits, each times its row's ``growth``."""
     generator = np.random.default_rng(seed)
-    members = (
-        [] if strata is None else [np.flatnonzero(strata == code) for code in np.unique(strata)]
-    )
+    codes = np.unique([] if strata is None else strata)
+    members = [np.flatnonzero(strata == code) for code in codes]
     pooled = []
     for _ in track(range(splits), "Random splits"):
         draws = generator.random(len(vectors))

@@ -173,9 +173,9 @@ class Pairwise(Term):
 
     def check_function(self) -> None:
         """Try a user's function on a few rows, to find faults that would silently spoil a map."""
-        distances = self._distances(self.points[:16])
-        slack = 1e-4 * np.abs(distances[np.isfinite(distances)]).max(initial=0)
-        square = np.where(np.isfinite(distances), distances, np.nan)[:, : len(distances)]
+        trial = self._distances(self.points[:16])
+        slack = 1e-4 * np.abs(trial[np.isfinite(trial)]).max(initial=0)
+        square = np.where(np.isfinite(trial), trial, np.nan)[:, : len(trial)]
         for one, other in np.argwhere(np.abs(square - square.T) > slack)[:1]:
             raise BiplotError(
                 "The distance function is not symmetric: it differs by direction between rows "
@@ -187,9 +187,7 @@ class Pairwise(Term):
                 "The distance function puts rows at a distance from themselves, which was taken "
                 "as 0. If it gives similarities s, return np.sqrt(np.maximum(1 - s, 0))."
             )
-        if not np.allclose(
-            self._distances(self.points[:2]), distances[:2], 0, slack, equal_nan=True
-        ):
+        if not np.allclose(self._distances(self.points[:2]), trial[:2], 0, slack, equal_nan=True):
             warn(
                 "The distance function gives two rows another distance when other rows come "
                 "with them, so the map hangs on how they are split into blocks. Fix what it "

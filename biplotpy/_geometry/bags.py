@@ -76,12 +76,12 @@ def _depth(whitened: Array, alpha: float, repeats: Array | None) -> Depth:
             depth = grid_depth(whitened, deepest)
         else:
             depth = repeated_grid_depth(whitened, repeats, deepest)
-        if _n_at_depth(depth, deepest, repeats) <= _n_wanted(alpha, size) or deepest == size:
+        if _n_as_deep(depth, deepest, repeats) <= _n_wanted(alpha, size) or deepest == size:
             return depth
         deepest = min(2 * deepest, size)
 
 
-def _n_at_depth(depth: Depth, level: int, repeats: Array | None) -> int:
+def _n_as_deep(depth: Depth, level: int, repeats: Array | None) -> int:
     """Count the samples that have at least this depth."""
     deep = depth.of_samples >= level
     return int(deep.sum() if repeats is None else repeats[deep].sum())
@@ -94,15 +94,11 @@ def _bag_depth(depth: Depth, alpha: float, repeats: Array | None) -> tuple[int, 
     """
     size = _n_observations(depth.of_samples, repeats)
     wanted = _n_wanted(alpha, size)
-    levels = range(1, int(depth.of_samples.max()) + 2)
-    level = levels[
-        bisect_left(
-            levels, True, key=lambda candidate: _n_at_depth(depth, candidate, repeats) <= wanted
-        )
-    ]
+    depths = range(1, int(depth.of_samples.max()) + 2)
+    level = depths[bisect_left(depths, True, key=lambda d: _n_as_deep(depth, d, repeats) <= wanted)]
     if level == 1:
         return level, 0.0
-    inner, outer = _n_at_depth(depth, level, repeats), _n_at_depth(depth, level - 1, repeats)
+    inner, outer = _n_as_deep(depth, level, repeats), _n_as_deep(depth, level - 1, repeats)
     return level, (alpha * size - inner) / (outer - inner)
 
 

@@ -75,11 +75,9 @@ def exact_depth(points: Array, point_of_row: Array, repeats: Array | None = None
         order = np.argsort(angles)
         others, angles = others[order], angles[order]
         circle = np.concatenate([angles - 2 * np.pi, angles, angles + 2 * np.pi])
-        cumulative = np.concatenate([[0], np.tile(weights[others], 3).cumsum()])
+        totals = np.concatenate([[0], np.tile(weights[others], 3).cumsum()])
         turns = [-_SAME_ANGLE, _SAME_ANGLE, np.pi - _SAME_ANGLE, np.pi + _SAME_ANGLE]
-        before, after, short, past = cumulative[
-            np.searchsorted(circle, np.add.outer(turns, angles))
-        ]
+        before, after, short, past = totals[np.searchsorted(circle, np.add.outer(turns, angles))]
         beyond[pivot, others] = short - after
         reached[pivot, others] = past - before + weights[pivot]
         # Turned a little further, the line has no other sample on it.

@@ -10,7 +10,7 @@ from .._arrays import Array, row_blocks
 from .._linalg.linear import regression
 from .._progress import track
 
-_VERTICES_PER_SPAN = 24  # The polyline has so many vertices between two knots.
+_SPAN_STEPS = 24  # The polyline has so many segments between two knots.
 _STARTS = 8  # The loss has local minima, so each curve is fitted from several starts.
 _ITERATIONS = 30
 _MOST_SAMPLES = 1_000  # The search uses at most so many samples, which bounds its cost.
@@ -80,17 +80,13 @@ def _basis(values: Array) -> _Basis:
         knots = np.quantile(np.unique(values), np.linspace(0, 1, 5))
     if np.diff(knots).min() < 1e-6 * np.ptp(knots):
         knots = np.linspace(knots[0], knots[-1], 5)
-    grid = np.interp(
-        np.arange(4 * _VERTICES_PER_SPAN + 1) / _VERTICES_PER_SPAN, np.arange(5), knots
-    )
+    grid = np.interp(np.arange(4 * _SPAN_STEPS + 1) / _SPAN_STEPS, np.arange(5), knots)
     padded = np.pad(knots, 2, mode="edge")
     spline = BSpline(padded, np.eye(6), 2)
     control = null_space(spline([0.0]))
     functions = np.stack([spline(grid, order) @ control for order in range(3)])
     line = control.T @ (padded[1:-2] + padded[2:-1]) / 2
-    return _Basis(
-        grid, functions, control, line, np.diff(functions[1, ::_VERTICES_PER_SPAN], axis=0)
-    )
+    return _Basis(grid, functions, control, line, np.diff(functions[1, ::_SPAN_STEPS], axis=0))
 
 
 def _runs_forward(control: Array) -> Array:
@@ -118,7 +114,7 @@ class _CurveOptimizer:
         bend = per_start([basis.bend for basis in bases]) / per_start(speeds)[:, None, None]
         self.penalty = _SMOOTHING * bend.transpose(0, 2, 1) @ bend
         self.batch = np.arange(len(self.grid))[:, None]
-        self._stacked_functions = np.concatenate(list(self.functions.swapaxes(0, 1)), axis=2)
+        self._stacked = np.concatenate(list(self.functions.swapaxes(0, 1)), axis=2)
         self._work = np.empty((4, *self.values.shape, self.grid.shape[1] // 3))
 
     def _interpolate(self, table: Array, position: Array) -> Array:
@@ -131,17 +127,14 @@ class _CurveOptimizer:
     def evaluate(self, coefficients: Array) -> tuple[Array, Array]:
         """Return the loss of each curve, and the position on it that is nearest to each sample."""
         # Every third vertex follows the curve closely enough for the search.
-        position = 3 * _nearest_positions(
-            self.points, self.functions[:, 0, ::3] @ coefficients, self._work
-        )
+        coarse = self.functions[:, 0, ::3] @ coefficients
+        position = 3 * _nearest_positions(self.points, coarse, self._work)
         loss = ((self._interpolate(self.grid, position) - self.values) ** 2).mean(axis=1)
         loss += (coefficients * (self.penalty @ coefficients)).sum(axis=(1, 2))
         return np.where(_runs_forward(self.control @ coefficients), loss, np.inf), position
 
     def step(self, coefficients: Array, position: Array, damping: Array) -> Array:
-        basis, slope, bend = np.split(
-            self._interpolate(self._stacked_functions, position), 3, axis=2
-        )
+        basis, slope, bend = np.split(self._interpolate(self._stacked, position), 3, axis=2)
         offset, velocity = self.points - basis @ coefficients, slope @ coefficients
         speed = _dot(velocity, velocity) + 1e-12
         # The nearest point solves offset @ velocity = 0, and this is its implicit derivative.

@@ -41,7 +41,8 @@ def regions(read: Reader, count: int, bounds: Array, reach: float = 0.0) -> list
     rings = iter(np.split(vertices, np.cumsum(sizes)[:-1]))
 
     # The core is the part of the grid that lies inside the bounds.
-    core = tuple(slice((size - _CELLS - 1) // 2, (size + _CELLS + 1) // 2) for size in levels.shape)
+    margins = [(len(line) - _CELLS - 1) // 2 for line in lines]
+    core = tuple(slice(margin, margin + _CELLS + 1) for margin in margins)
     return [
         Region(
             [next(rings) for _ in outline],

@@ -12,15 +12,14 @@ from .._arrays import Array
 def _monotone_targets(distances: Array, codes: Array) -> Array:
     """Return the nearest rows (n, k) in which each sample's own level has the least entry."""
     rows = np.arange(len(codes))
-    to_own_level = distances[rows, codes]
+    to_level = distances[rows, codes]
     others = distances.copy()
     others[rows, codes] = np.inf
     others.sort(axis=1)
     # Pooling takes in nearer levels for as long as that lowers the mean.
-    pooled = (to_own_level[:, None] + others[:, :-1].cumsum(axis=1)) / np.arange(
-        2, distances.shape[1] + 1
-    )
-    floor = np.minimum(to_own_level, pooled.min(axis=1))
+    sizes = np.arange(2, distances.shape[1] + 1)
+    pooled = (to_level[:, None] + others[:, :-1].cumsum(axis=1)) / sizes
+    floor = np.minimum(to_level, pooled.min(axis=1))
     fitted = np.maximum(distances, floor[:, None])
     fitted[rows, codes] = floor
     return fitted

@@ -1,1 +1,1 @@
-"""The ordinations. Each module gives the same kind of result: an Ordination."""
+"""The ordination methods. Each returns the same kind of result, an ``Ordination``."""

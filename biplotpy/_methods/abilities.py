@@ -1,4 +1,4 @@
-"""What some ordinations can do beyond the core that all of them have."""
+"""The optional parts of an ``Ordination``, which only some methods provide."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,19 +14,19 @@ from .readers import Levels
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """The columns of a table of counts, which are points and not axes."""
+    """The columns of a table of counts, which are drawn as points and not as axes."""
 
     scores: Array
-    place: Callable[[Array], Array]  # new columns of counts, before any turn
-    fitted: Callable[[], Array]  # the counts that the picture gives back
+    place: Callable[[Array], Array]  # It places new columns of counts, before any rotation.
+    fitted: Callable[[], Array]  # It returns the counts as the plot approximates them.
 
 
 @dataclass(frozen=True, eq=False)
 class Eigen:
-    """The dimensions come from a decomposition."""
+    """The eigenvalues of a fit whose dimensions come from a decomposition."""
 
     values: pd.Series
-    shares: Array  # of each plotted dimension
+    shares: Array  # Each plotted dimension's share of the total.
     is_estimate = False
 
     @property
@@ -36,12 +36,12 @@ class Eigen:
 
 @dataclass(frozen=True, eq=False)
 class LazyEigen:
-    """The same, from a fit that found only what it draws. The rest is found when first read."""
+    """``Eigen`` for a fit that computed only the plotted dimensions. The rest come on demand."""
 
-    plotted: Array  # the eigenvalues of the plotted dimensions
+    plotted: Array  # The eigenvalues of the plotted dimensions.
     find_values: Callable[[], pd.Series]
     total: float | Callable[[], float]
-    # Where the total is dear: a quick one, and whether that is an estimate.
+    # If the total is expensive, this gives a quick one, and whether that is an estimate.
     quick_total: Callable[[], tuple[float, bool]] | None = None
 
     @cached_property
@@ -67,13 +67,14 @@ class LazyEigen:
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """The variables, columns or levels whose inertia the dimensions are, before any turn."""
+    """The variables, columns or levels whose inertia is decomposed, before any rotation."""
 
     index: pd.Index
-    coordinates: Array  # on the plotted dimensions
-    inertias: Array  # of those dimensions, on the scale of these coordinates
+    coordinates: Array  # They are on the plotted dimensions.
+    inertias: Array  # Those dimensions' inertias, on the scale of these coordinates.
     masses: Array | float = 1.0
-    lengths: Array | None = None  # squared, in the whole space, if the coordinates are principal
+    # The squared lengths in the whole space, if the coordinates are principal ones.
+    lengths: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +82,14 @@ class Parts:
     """What the dimensions are made of, for the tables that describe them."""
 
     variables: Points | None = None
-    # The rows' principal coordinates before any turn, where the scores are something else.
+    # The rows' principal coordinates before any rotation, if the scores are something else.
     principal_rows: Callable[[], Array] | None = None
-    # The scores on the first k dimensions, or on all if there are fewer; up to sign.
+    # The scores on the first k dimensions, or on all if there are fewer. Their signs are arbitrary.
     components: Callable[[int], Array] | None = None
-    quantified: Array | None = None  # the numeric variables, then the categorical as numbers
+    # The numeric variables, followed by the categorical ones as numbers.
+    quantified: Array | None = None
     is_centered: bool = True
-    # What takes the centroid of a level's samples to its point, before any turn.
+    # The factor from the centroid of a level's samples to its point, before any rotation.
     level_stretch: Array | float = 1.0
     # Each plotted dimension's share of the adjusted inertia, or why there is none.
     adjusted: Array | str = "only the inertia of an MCA needs adjusting"
@@ -95,19 +97,19 @@ class Parts:
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """The rows of the data, where the picture's points are the cells that they fall in."""
+    """The rows of the data, for a plot whose points are the cells of a contingency table."""
 
     table: Table
-    cells: Array  # each row's point
+    cells: Array  # The point of each row.
 
 
 @dataclass(frozen=True, eq=False)
 class Subspace:
-    """The picture is the orthogonal projection of the scaled rows on principal directions."""
+    """The principal directions on which the plot projects the scaled rows orthogonally."""
 
     center: Array
-    basis: Array  # orthonormal
-    dims: list[int]  # which directions, from 0
+    basis: Array  # Its columns are orthonormal.
+    dims: list[int]  # The positions of the plotted directions, counted from 0.
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,25 +118,25 @@ class Geometry:
 
     # The first k components, where they are not the principal ones of the space.
     components: Callable[[int], Array] | None = None
-    component_names: tuple[str, ...] = ()  # of a ready map's columns
-    # A table's rows under the Euclidean metric; its space is the chi-squared one.
+    component_names: tuple[str, ...] = ()  # The column names of a map that was made elsewhere.
+    # The row profiles under the Euclidean metric, whereas the fit's space is chi-squared.
     profiles: Space | None = None
     # Row masses whose centroid is the origin, if the plot is a projection of distances.
     origin: Array | None = None
-    hangs_on_units: bool = False  # whether one variable's unit can decide the map
-    # Whether it was fitted to classes from outside the fit; None if nobody knows.
+    hangs_on_units: bool = False  # Whether the unit of one variable can decide the map.
+    # Whether the map was fitted to classes that the fit does not hold, or None if that is unknown.
     supervised: bool | None = False
 
 
 @dataclass(frozen=True, eq=False)
 class Separation:
-    """The map was made to tell classes apart: by their means, or by regions of its own."""
+    """How a map separates classes: by their means, or by regions of its own."""
 
     regions: Levels | None = None
-    # Classes as assigned, and with each row left out, if not by the nearest mean.
+    # The assigned and the leave-one-out classes, if the rule is not the nearest mean.
     assign: Callable[[], tuple[Array, Array | None]] | None = None
-    # Its own way to ``Ordination.calibrated``, given the scores before any turn as well.
-    # Without one, or where it gives None, a variable is regressed on the scores.
+    # The method's own version of ``Ordination.calibrated``, which also takes the unrotated scores.
+    # If it is absent or returns None, a variable is regressed on the scores.
     calibrate: Callable[[Array, Array, Array], tuple[Array, Array, Array] | None] | None = None
 
     def turned(self, turn: Array) -> "Separation":
@@ -143,8 +145,8 @@ class Separation:
 
 @dataclass(frozen=True, eq=False)
 class Iterations:
-    """The fit was improved step by step."""
+    """The history of an iterative fit."""
 
     loss: Array
-    # By variable, if the steps move samples into the Voronoi cells of their levels.
+    # For Voronoi analysis, the number of samples outside their level's cell at first, by variable.
     misplaced_at_start: Array | None = None

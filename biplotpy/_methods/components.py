@@ -1,4 +1,4 @@
-"""The dimensions of a fit beyond the plotted ones: their shares, and their scores."""
+"""The explained variance and the scores of all dimensions, including those not plotted."""
 
 from string import digits
 
@@ -6,7 +6,8 @@ import pandas as pd
 
 from .._errors import BiplotError, MissingResultError, counted
 from .._linalg.linear import signs
-from .ordination import Ordination, dimension_names
+from .dimensions import dimension_names
+from .ordination import Ordination
 
 
 def explained(fit: Ordination) -> pd.DataFrame:
@@ -25,26 +26,27 @@ def explained(fit: Ordination) -> pd.DataFrame:
 
 
 def components(fit: Ordination, count: int) -> pd.DataFrame:
-    """The scores on the first dimensions of a fit that has not been turned."""
-    find = fit.parts.components or fit.geometry.components
-    if fit.eigen is None or find is None:
-        scores = fit.scores[:, :count] if find is None else find(count)
+    """Return the scores on the first dimensions of a fit that has not been rotated."""
+    compute = fit.parts.components or fit.geometry.components
+    if fit.eigen is None or compute is None:
+        scores = fit.scores[:, :count] if compute is None else compute(count)
         names = (fit.geometry.component_names or fit.dimensions)[:count]
     else:
         prefix = fit.dimensions[0].rstrip(digits)
-        if fit.parts.components is None:  # past the eigenvalues, only what is drawn is settled
+        # Beyond the eigenvalues, only the plotted dimensions are well defined.
+        if fit.parts.components is None:
             drawn = [int(name.removeprefix(prefix)) for name in fit.dimensions]
             _check_count(fit, count, max(len(fit.eigen.values), *drawn))
-        scores = find(count)
+        scores = compute(count)
         scores = scores * signs(scores)
         names = dimension_names(prefix, range(count))
     _check_count(fit, count, scores.shape[1])
     return pd.DataFrame(scores, fit.table.index.copy(), list(names), copy=True)
 
 
-def _check_count(fit: Ordination, count: int, most: int) -> None:
-    if count > most:
+def _check_count(fit: Ordination, count: int, available: int) -> None:
+    if count > available:
         raise BiplotError(
-            f"This {fit.method} biplot has {counted(most, 'component')}, not {count:,}. "
-            f"Use components({most})."
+            f"This {fit.method} biplot has {counted(available, 'component')}, not {count:,}. "
+            f"Use components({available})."
         )

@@ -1,4 +1,4 @@
-"""Correlations, contributions and cos²: a column for each dimension of the picture."""
+"""Tables of correlations, contributions and cos², with a column for each plotted dimension."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -14,19 +14,20 @@ from .abilities import Points
 from .ordination import Measured, Ordination, variable_order
 
 Recipe = Callable[[], pd.DataFrame | pd.Series]
+_ZERO_SQUARE = 1e-20  # A squared length below this share of the largest is rounding.
 
 
 def recipes(fit: Ordination, measured: Callable[[], Measured]) -> dict[str, Recipe | str]:
-    """For each table of a fit as it is pictured, how to make it or why there is none."""
-    found = dict([*_of_variables(fit), *_of_samples(fit, measured)])
+    """Return for each table a function that makes it, or the reason why there is none."""
+    by_name = dict([*_variable_recipes(fit), *_sample_recipes(fit, measured)])
     adjusted = fit.parts.adjusted
-    found["adjusted_inertia"] = (
-        adjusted if isinstance(adjusted, str) else partial(_turned, fit, adjusted)
+    by_name["adjusted_inertia"] = (
+        adjusted if isinstance(adjusted, str) else partial(_rotated_inertias, fit, adjusted)
     )
-    return found
+    return by_name
 
 
-def _of_variables(fit: Ordination) -> Iterator[tuple[str, Recipe | str]]:
+def _variable_recipes(fit: Ordination) -> Iterator[tuple[str, Recipe | str]]:
     points = fit.parts.variables
     if points is not None and points.lengths is not None:
         yield "correlations", partial(_point_cosines, fit, points, points.lengths)
@@ -39,14 +40,12 @@ def _of_variables(fit: Ordination) -> Iterator[tuple[str, Recipe | str]]:
         yield "cos2", "it has no numeric variables, and no levels in principal coordinates"
     if points is not None:
         yield "contributions", partial(_contributions, fit, points)
-    elif fit.table.numeric:
-        reason = "its dimensions do not split into a share for each variable"
-        yield "contributions", f"{reason}, so judge the variables by their correlations"
     else:
-        yield "contributions", "its dimensions do not split into a share for each variable"
+        remedy = ", so judge the variables by their correlations" if fit.table.numeric else ""
+        yield "contributions", f"its dimensions do not split into a share for each variable{remedy}"
 
 
-def _of_samples(
+def _sample_recipes(
     fit: Ordination, measured: Callable[[], Measured]
 ) -> Iterator[tuple[str, Recipe | str]]:
     if fit.eigen is None:
@@ -68,32 +67,32 @@ def _squared(recipe: Recipe) -> pd.DataFrame | pd.Series:
     return recipe() ** 2
 
 
-def _turned(fit: Ordination, inertias: Array) -> pd.Series:
-    """The inertia along each dimension of the picture, from that along the principal ones."""
+def _rotated_inertias(fit: Ordination, inertias: Array) -> pd.Series:
+    """Return the inertia along each plotted dimension, from that along the principal ones."""
     return pd.Series(inertias @ fit.in_view(np.eye(fit.rank)) ** 2, list(fit.dimensions))
 
 
 def _cosines(products: Array, squares: Array) -> Array:
-    """Products over the roots of squares. What has no length has no angle, and gets 0."""
-    found = np.divide(products, np.sqrt(squares), out=np.zeros(products.shape), where=squares > 0)
-    return np.clip(found, -1, 1)
+    """Divide products by the roots of squares. A vector of length 0 has no angle, and gets 0."""
+    cosines = np.divide(products, np.sqrt(squares), out=np.zeros(products.shape), where=squares > 0)
+    return np.clip(cosines, -1, 1)
 
 
 def _point_cosines(fit: Ordination, points: Points, lengths: Array) -> pd.DataFrame:
-    lengths = np.where(lengths > 1e-20 * lengths.max(), lengths, 0)
+    lengths = np.where(lengths > _ZERO_SQUARE * lengths.max(), lengths, 0)
     return _frame(fit, _cosines(fit.in_view(points.coordinates), lengths[:, None]), points.index)
 
 
 def _variable_cosines(fit: Ordination, is_centered: bool) -> pd.DataFrame:
-    """About the means these are correlations."""
+    """Return the cosines of the variables with the scores. If centred, they are correlations."""
     table, masses, quantified = fit.table, fit.table.masses, fit.parts.quantified
     values = table.values if quantified is None else quantified
     center = masses @ values if is_centered else np.zeros(values.shape[1])
     scores = fit.scores - masses @ fit.scores if is_centered else fit.scores
     products, squares = _moments(values, center, scores * masses[:, None], masses)
-    spreads = masses @ scores**2
-    spreads[spreads <= 1e-26 * (masses @ fit.scores**2)] = 0
-    cosines = _cosines(products, np.outer(squares, spreads))
+    variances = masses @ scores**2
+    variances[variances <= 1e-26 * (masses @ fit.scores**2)] = 0
+    cosines = _cosines(products, np.outer(squares, variances))
     if quantified is None:
         return _frame(fit, cosines, label_index(table.numeric))
     return _frame(fit, cosines[variable_order(table)], label_index(table.variables))
@@ -116,13 +115,13 @@ def _moments(values: Array, center: Array, weighted: Array, masses: Array) -> tu
 
 def _contributions(fit: Ordination, points: Points) -> pd.DataFrame:
     parts = np.reshape(points.masses, (-1, 1)) * fit.in_view(points.coordinates) ** 2
-    found = parts / _turned(fit, points.inertias).to_numpy()
-    return _frame(fit, np.minimum(found, 1), points.index)
+    contributions = parts / _rotated_inertias(fit, points.inertias).to_numpy()
+    return _frame(fit, np.minimum(contributions, 1), points.index)
 
 
 def _principal_rows(fit: Ordination) -> Array:
-    find = fit.parts.principal_rows
-    return fit.scores if find is None else fit.in_view(find())
+    compute = fit.parts.principal_rows
+    return fit.scores if compute is None else fit.in_view(compute())
 
 
 def _sample_contributions(fit: Ordination) -> pd.DataFrame:
@@ -133,13 +132,13 @@ def _sample_contributions(fit: Ordination) -> pd.DataFrame:
 
 
 def _sample_cos2(fit: Ordination, measured: Callable[[], Measured]) -> pd.DataFrame:
-    """Split the share of each sample that the picture holds over its dimensions."""
+    """Split each sample's predictivity over the plotted dimensions."""
     rows = _principal_rows(fit)
-    shown = row_squares(rows)
-    found = measured()
-    held = found.get("sample_predictivity", found.get("row_predictivity"))
-    if held is None:
-        held = shares(shown, fit.space.squares_about(fit.table.masses))
-    is_off_center = shown > 1e-20 * shown.max()
-    factor = np.divide(np.asarray(held), shown, out=np.zeros(len(rows)), where=is_off_center)
+    plotted = row_squares(rows)
+    measures = measured()
+    predictivity = measures.get("sample_predictivity", measures.get("row_predictivity"))
+    if predictivity is None:
+        predictivity = shares(plotted, fit.space.squares_about(fit.table.masses))
+    has_angle = plotted > _ZERO_SQUARE * plotted.max()
+    factor = np.divide(np.asarray(predictivity), plotted, out=np.zeros(len(rows)), where=has_angle)
     return _frame(fit, np.minimum(rows**2 * factor[:, None], 1), fit.table.index)

@@ -1,14 +1,14 @@
-"""Whether one variable's unit has decided a map."""
+"""Detection of one variable that dominates an unscaled map because of its unit."""
 
 from collections.abc import Hashable
 
 from .ordination import Ordination
 
-_NEARLY_ALL = 0.95
+_NEARLY_ALL = 0.95  # With this share of the variance, the other variables hardly affect the map.
 
 
 def swamping(fit: Ordination) -> tuple[Hashable, float] | None:
-    """The unscaled variable that has nearly all of the variance, and its share."""
+    """Return the unscaled variable that has nearly all of the variance, and its share."""
     table = fit.table
     if not fit.geometry.hangs_on_units or table.scaled or len(table.numeric) < 2:
         return None

@@ -1,4 +1,4 @@
-"""The one kind of result that every method gives."""
+"""``Ordination``, the result that every method returns, and helpers that label its measures."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,26 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array, row_blocks
+from .._arrays import Array
 from .._distances.space import Space
-from .._errors import BiplotError, counted, warn
+from .._errors import BiplotError
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import regression
-from .abilities import (
-    Cases,
-    Columns,
-    Eigen,
-    Geometry,
-    Iterations,
-    LazyEigen,
-    Parts,
-    Separation,
-    Subspace,
-)
+from . import abilities
 from .categorical.interactions import Interactions
 from .readers import Axes, Levels
 from .refitting import Recipe
@@ -37,11 +27,11 @@ Measured = dict[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Placing:
-    """How new rows are read, and where they go before any turn of the view."""
+    """How new rows are read, and where they go before any rotation of the view."""
 
     read: Callable[[Any], Rows]
     place: Callable[[Rows], Array]
-    # Their numbers as the fit's space takes them, if not as they were read.
+    # It converts them for the fit's space, if that does not take them as they are read.
     in_space: Callable[[Rows], Array] | None = None
 
 
@@ -57,30 +47,33 @@ class Ordination:
     dimensions: tuple[str, ...]
     scores: Array
     axes: Axes
-    measure: Callable[[], Measured]
-    quality: float | None  # None where it is dear: the sum of the shares in ``eigen``
-    quality_of: str  # what the quality is a share of
-    space: Space  # every dimension, not only the plotted ones
-    placing: Placing | str  # or why new rows cannot be placed
+    measure: Callable[[], Measured]  # It computes the fit measures other than ``quality``.
+    # None for large fits, where computing it is expensive. It is then the sum of the shares in
+    # ``eigen``.
+    quality: float | None
+    quality_of: str  # What the quality is a share of.
+    space: Space  # It has every dimension, not only the plotted ones.
+    placing: Placing | str  # A string gives the reason why new rows cannot be placed.
     levels: tuple[Levels, ...] = ()
-    notes: tuple[str, ...] = ()  # for the caption and the summary
+    notes: tuple[str, ...] = ()  # They appear in the caption and the summary.
     # Why a number cannot be trusted, for the summary and the repr. The method warns too.
     cautions: tuple[str, ...] = ()
-    # Why the quality is 100% for any data of this shape, such as "3 classes"; or nothing.
+    # Why the quality is 100% for any data of this shape, such as "3 classes". Otherwise it is
+    # empty.
     always_whole_with: str = ""
-    turn: Array | None = None
-    recipe: Recipe | None = None  # if it can be fitted again to some of its rows
+    turn: Array | None = None  # The rotation or reflection of the view.
+    recipe: Recipe | None = None  # None if it cannot be refitted to some of its rows.
 
     # Abilities that only some methods have.
-    geometry: Geometry = field(default_factory=Geometry)
-    parts: Parts = field(default_factory=Parts)
-    eigen: Eigen | LazyEigen | None = None
-    subspace: Subspace | None = None
-    columns: Columns | None = None
-    separation: Separation | None = None
-    iterations: Iterations | None = None
+    geometry: abilities.Geometry = field(default_factory=abilities.Geometry)
+    parts: abilities.Parts = field(default_factory=abilities.Parts)
+    eigen: abilities.Eigen | abilities.LazyEigen | None = None
+    subspace: abilities.Subspace | None = None
+    columns: abilities.Columns | None = None
+    separation: abilities.Separation | None = None
+    iterations: abilities.Iterations | None = None
     interactions: Interactions | None = None
-    cases: Cases | None = None
+    cases: abilities.Cases | None = None
 
     @property
     def shows_means(self) -> bool:
@@ -98,7 +91,7 @@ class Ordination:
         return bool(self.geometry.component_names)
 
     def share_text(self, share: float) -> str:
-        """Write the quality, or a dimension's part of it."""
+        """Format the quality, or one dimension's part of it, as a percentage."""
         is_estimate = self.eigen is not None and self.eigen.is_estimate
         return f"about {share:.1%}" if is_estimate else f"{share:.1%}"
 
@@ -117,8 +110,8 @@ class Ordination:
     def repeats(self) -> Array | None:
         """How many equal rows each row stands for, if its weight is such a count.
 
-        Fractions are not, nor is the total of a row of counts, which is one sample
-        however much was counted in it. Those weigh a row without multiplying it.
+        Fractional weights are not counts. Nor is the total of a row in a table of counts, which
+        is one sample however much was counted in it. Those weigh a row without repeating it.
         """
         weights = self.table.weights
         if weights is None or self.columns is not None or not are_counts(weights):
@@ -130,21 +123,21 @@ class Ordination:
         return self.table.weights is not None and self.columns is None and self.repeats is None
 
     def count(self, rows: Array) -> int:
-        """The number of observations in the rows at these positions."""
+        """Count the observations in the rows at these positions."""
         return len(rows) if self.repeats is None else int(self.repeats[rows].sum())
 
     def sizes(self, factor: Factor) -> Array:
-        """The number of observations at each level."""
+        """Count the observations at each level."""
         if self.repeats is None:
             return factor.counts
         return np.bincount(factor.codes, self.repeats, len(factor.levels)).astype(np.int64)
 
     def measures(self) -> Measured:
-        """Measure the fit. A ratio of sums is kept from rounding past its range."""
-        found = self.measure()
-        for name in found.keys() & {"quality", "quality_original"}:
-            found[name] = min(found[name], 1.0)
-        return found
+        """Compute the fit measures. The qualities are capped at 1, which rounding can exceed."""
+        measures: Measured = {"quality": self.quality, **self.measure()}
+        for name in measures.keys() & {"quality", "quality_original"}:
+            measures[name] = min(measures[name], 1.0)
+        return measures
 
     def turned(self, turn: Array) -> "Ordination":
         """Rotate or reflect the whole fit. No other code knows of the view."""
@@ -160,11 +153,11 @@ class Ordination:
         )
 
     def in_view(self, points: Array) -> Array:
-        """Take points from the method's own frame to the picture's."""
+        """Apply the rotation of the view to points in the method's own coordinates."""
         return points if self.turn is None else points @ self.turn
 
     def calibrated(self, values: Array, known: Array) -> tuple[Array, Array, Array]:
-        """Intercepts, slopes and predictivities of new variables, from the known rows."""
+        """Return the intercepts, slopes and predictivities of new variables, from known rows."""
         turn, weights = self.in_view(np.eye(self.rank)), self.table.weights
         calibrate = self.separation.calibrate if self.separation else None
         line = calibrate(self.scores @ turn.T, values, known) if calibrate else None
@@ -174,7 +167,7 @@ class Ordination:
         return regression(self.scores[known], values[known], weights, self.parts.is_centered)
 
     def level_points(self, centroids: Array) -> Array:
-        """Where levels go whose samples have these centroids in the picture."""
+        """Return the points of levels whose samples have these centroids in the plot."""
         turn = self.in_view(np.eye(self.rank))
         return (centroids @ turn.T * self.parts.level_stretch) @ turn
 
@@ -192,64 +185,31 @@ class Ordination:
         return rows, self.in_view(self._placing().place(rows))
 
     def in_space(self, rows: Rows) -> Array:
-        """The numbers from which ``space`` finds the distances of new rows."""
+        """Return the numbers from which ``space`` computes the distances of new rows."""
         placing = self._placing()
         # A map of cells has no dimensions but those drawn.
         convert = placing.place if self.shows_cells else placing.in_space
         return rows.values if convert is None else convert(rows)
 
 
-def available(dims: Sequence[int], count: int, method: str) -> list[int]:
-    """The asked dimensions that exist, as positions from 0."""
-    kept = [dim for dim in dims if dim < count]
-    has = f"{method} of these data has {counted(count, 'dimension')}"
-    if not kept:
-        remedy = "Ask for a lower one" if count else "The rows or classes do not differ"
-        raise BiplotError(f"{has}, so there is nothing to draw. {remedy}.")
-    if len(kept) < len(dims):
-        warn(f"{has}, so the biplot has {len(kept)} instead of {len(dims)}.")
-    return kept
-
-
-def always_whole(dims: Sequence[int], classes: int, variables: int | None = None) -> str:
-    """What makes these dimensions hold all that the class means span, whatever the data."""
-    if set(range(classes - 1)) <= set(dims):
-        return counted(classes, "class", "classes")
-    if variables is not None and set(range(variables)) <= set(dims):
-        return counted(variables, "variable")
-    return ""
-
-
-def with_automatic_quality(fit: Ordination, cause: str) -> Ordination:
-    """Wherever the quality is written, say that it is no finding if it has such a cause."""
-    if not cause:
-        return fit
-    quality_of = f"{fit.quality_of}, as always with {cause}"
-    return replace(fit, quality_of=quality_of, always_whole_with=cause)
-
-
-def dimension_names(prefix: str, dims: Sequence[int]) -> tuple[str, ...]:
-    return tuple(f"{prefix}{dim + 1}" for dim in dims)
-
-
-def eigenvalue_series(prefix: str, values: Array) -> pd.Series:
-    names = list(dimension_names(prefix, range(len(values))))
-    return pd.Series(values, index=names, name="eigenvalue")
-
-
 def by_variable(table: Table, values: Array) -> pd.Series:
     return pd.Series(values, index=label_index(table.numeric))
 
 
+def axis_measures(table: Table, axes: Axes) -> Measured:
+    """Return the predictivity of the axes as a measure, if the fit has any axes."""
+    return {"axis_predictivity": by_variable(table, axes.predictivity)} if table.numeric else {}
+
+
 def variable_order(table: Table) -> Array:
-    """Where each variable is among the numeric ones, followed by the categorical."""
+    """Return each variable's position when the numeric ones come before the categorical."""
     names = label_index([*table.numeric, *(factor.name for factor in table.factors)])
     return np.asarray(names.get_indexer(label_index(table.variables)))
 
 
 def level_index(variables: Sequence[Levels]) -> pd.MultiIndex:
-    names = label_index(own.name for own in variables for _ in own.levels)
-    levels = [level for own in variables for level in own.levels]
+    names = label_index(variable.name for variable in variables for _ in variable.levels)
+    levels = [level for variable in variables for level in variable.levels]
     arrays = [names, pd.Index(levels, dtype=object, tupleize_cols=False)]
     return pd.MultiIndex.from_arrays(arrays, names=["variable", "level"])
 
@@ -258,28 +218,8 @@ def by_row(table: Table, values: Array) -> pd.Series:
     return pd.Series(values, index=table.index, copy=False)
 
 
-def by_class(classes: Factor, values: Array) -> pd.Series:
-    return pd.Series(values, index=classes.levels)
-
-
-def project(values: Array, center: Array, basis: Array) -> Array:
-    """(values - center) @ basis, without a centred copy of the values."""
-    scores = np.empty((len(values), basis.shape[1]), order="F")
-    for rows in row_blocks(*values.shape):
-        scores[rows] = (values[rows] - center) @ basis
-    return scores
-
-
-def leading_scores(values: Array, center: Array | float, rotation: Array, count: int) -> Array:
-    return project(values, np.asarray(center), rotation[:, :count])
-
-
-def place_linearly(center: Array, basis: Array, rows: Rows) -> Array:
-    return project(rows.values, center, basis)
-
-
 def needed_classes(table: Table, call: str) -> Factor:
-    """The classes of a method or layer that cannot do without them."""
+    """Return the classes for a method or layer that needs them, or raise an error."""
     if table.classes is None:
         hint = "" if table.groups is None else " The groups only colour the samples."
         raise BiplotError(

@@ -1,6 +1,6 @@
 """Principal component analysis."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -20,18 +20,17 @@ from .._linalg import moments
 from .._linalg.linear import row_squares, shares, signs
 from .._linalg.principal_axes import Standardized
 from .._linalg.ties import tied_runs
-from . import ordination as common
 from .abilities import Geometry, Parts, Points, Subspace
-from .eigenvalues import eigen_of
-from .ordination import Measured, Ordination, Placing
+from .dimensions import available_dims, dimension_names, eigen_of, tie_cautions
+from .ordination import Measured, Ordination, Placing, by_row, by_variable
+from .projection import place_linearly
 from .readers import table_axes
-from .ties import tie_cautions
 
 
 def pca(
     source: Source, dims: tuple[int, ...], correlation: bool = False, weights: Any = None
 ) -> Ordination:
-    # About zero, a constant column is part of every row's length.
+    # Without centring, a constant column is part of every row's length.
     table = prepare(
         replace(source, keeps_constants=not (source.center or source.scaled), compares="squares"),
         "numeric",
@@ -39,50 +38,43 @@ def pca(
         takes_sparse=True,
         skip=[] if weights is None else [source.column_name(weights)],
     )
-    return _fit_table(table, dims, source.center, correlation)
-
-
-def _fit_table(
-    table: Table, dims: Sequence[int], is_centered: bool, correlation: bool
-) -> Ordination:
-    matrix, varies, size = _standardized(table, is_centered), table.varies, table.observations
+    is_centered = source.center
+    matrix, varies, n_samples = _standardized(table, is_centered), table.varies, table.observations
     center, scale = matrix.center, matrix.scale
-    found = matrix.principal(max(dims) + 1)
-    kept = common.available(dims, found.rotation.shape[1], "PCA")
-    squares, plotted = found.squares[kept], found.rotation[:, kept]
+    principal = matrix.principal(max(dims) + 1)
+    kept = available_dims(dims, principal.rotation.shape[1], "PCA")
+    squares, plotted = principal.squares[kept], principal.rotation[:, kept]
 
-    stretch = np.sqrt((size - 1) / squares) if correlation else np.ones(len(kept))
-    scores = matrix.scores(found, plotted * stretch)
+    stretch = np.sqrt((n_samples - 1) / squares) if correlation else np.ones(len(kept))
+    scores = matrix.scores(principal, plotted * stretch)
     stretch *= (flip := signs(scores))
     scores *= flip
 
     predictivity = shares(plotted[varies] ** 2 @ squares, matrix.column_squares[varies], 0)
     slopes = (plotted[varies] / stretch).T * table.scale
-    explained = squares / found.total
+    explained = squares / principal.total
     basis = plotted * stretch / scale[:, None]
     rows = partial(np.divide, scores, np.abs(stretch))
     return Ordination(
         method="Correlation PCA" if correlation else "PCA",
         table=table,
-        dimensions=common.dimension_names("PC", kept),
+        dimensions=dimension_names("PC", kept),
         scores=scores,
         axes=table_axes(table, center[varies], slopes, predictivity),
         measure=partial(_measure, table, matrix, plotted, rows, predictivity, explained.sum()),
         quality=float(explained.sum()),
         quality_of="the variance" if is_centered else "the sum of squares",
         space=Space((Euclidean(matrix.values, _mean(table), scale),)),
-        placing=Placing(
-            partial(read_new_rows, table), partial(common.place_linearly, center, basis)
-        ),
+        placing=Placing(partial(read_new_rows, table), partial(place_linearly, center, basis)),
         notes=() if table.weights is None else ("Rows are weighted.",),
-        cautions=tie_cautions(tied_runs(found.squares), kept),
-        eigen=eigen_of(matrix, found, kept, "PC", size - 1),
+        cautions=tie_cautions(tied_runs(principal.squares), kept),
+        eigen=eigen_of(matrix, principal, kept, "PC", n_samples - 1),
         geometry=Geometry(hangs_on_units=True),
         subspace=Subspace(center, plotted, kept),
         parts=Parts(
             variables=Points(label_index(table.numeric), plotted[varies] / stretch, stretch**-2),
             principal_rows=rows,
-            components=partial(_components, matrix, size - 1 if correlation else None),
+            components=partial(_components, matrix, n_samples - 1 if correlation else None),
             is_centered=is_centered,
         ),
     )
@@ -99,11 +91,11 @@ def _standardized(table: Table, is_centered: bool) -> Standardized:
     return Standardized(values, center, scale, table.frequencies, rank)
 
 
-def _components(matrix: Standardized, freedom: int | None, count: int) -> Array:
-    """Found anew, since the whole rotation of wide data is as large as they are."""
-    found = matrix.principal(count)
-    scores = matrix.scores(found, found.rotation)
-    return scores if freedom is None else scores * np.sqrt(freedom / found.squares[:count])
+def _components(matrix: Standardized, df: int | None, count: int) -> Array:
+    """Decompose again, since the whole rotation of wide data is too large to keep."""
+    principal = matrix.principal(count)
+    scores = matrix.scores(principal, principal.rotation)
+    return scores if df is None else scores * np.sqrt(df / principal.squares[:count])
 
 
 def _measure(
@@ -116,9 +108,8 @@ def _measure(
 ) -> Measured:
     shown, total = row_squares(principal_rows()), matrix.row_squares()
     return {
-        "quality": quality,
-        "adequacy": common.by_variable(table, np.minimum(row_squares(plotted[table.varies]), 1)),
-        "axis_predictivity": common.by_variable(table, predictivity),
-        "sample_predictivity": common.by_row(table, shares(shown, total)),
+        "adequacy": by_variable(table, np.minimum(row_squares(plotted[table.varies]), 1)),
+        "axis_predictivity": by_variable(table, predictivity),
+        "sample_predictivity": by_row(table, shares(shown, total)),
         "reconstruction_error": max(1 - quality, 0),
     }

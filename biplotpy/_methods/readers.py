@@ -1,4 +1,4 @@
-"""How a point of the picture reads a variable."""
+"""Axes and levels, which predict the value of a variable from a point of the plot."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,10 +16,10 @@ from .._linalg.linear import regression, row_squares, shares
 
 @dataclass(frozen=True, eq=False)
 class Axes:
-    """Numeric variables: a point z reads ``intercepts + z @ slopes``.
+    """The axes of numeric variables. A point z reads ``intercepts + z @ slopes``.
 
-    With ``curves`` (values and vertices, for each variable) it reads those instead.
-    All of that is in transformed units, for a variable that has one of the ``scales``.
+    If there are ``curves`` (values and vertices for each variable), it reads those instead. A
+    variable that has one of the ``scales`` is read in its transformed units.
     """
 
     names: tuple[Hashable, ...]
@@ -31,10 +31,10 @@ class Axes:
     curves: tuple[tuple[Array, Array], ...] = ()
     scales: dict[Hashable, str] = field(default_factory=dict)
 
-    def read_one(self, at: int, points: Array) -> Array:
+    def read_one(self, variable: int, points: Array) -> Array:
         if self.curves:
-            return read_curve(points, *self.curves[at])[0]
-        return self.intercepts[at] + points @ self.slopes[:, at]
+            return read_curve(points, *self.curves[variable])[0]
+        return self.intercepts[variable] + points @ self.slopes[:, variable]
 
     def read(self, points: Array) -> Array:
         if not self.curves:
@@ -52,7 +52,7 @@ class Axes:
 
 @dataclass(frozen=True, eq=False)
 class LevelAxis:
-    """One axis on which each level has a value, and owns the stretch nearest to it."""
+    """An axis on which each level has a value. A point reads the level with the nearest value."""
 
     direction: Array
     values: Array
@@ -76,7 +76,7 @@ class Levels:
 
     @classmethod
     def nearest_point(cls, name: Hashable, levels: pd.Index, points: Array) -> "Levels":
-        """Levels that own their plain Voronoi cells."""
+        """Make levels whose regions are the plain Voronoi cells of their points."""
         return cls(name, levels, points, points, row_squares(points))
 
     def read(self, points: Array) -> Array:
@@ -88,37 +88,37 @@ class Levels:
 
 
 def table_axes(table: Table, intercepts: Array, slopes: Array, quality: Array) -> Axes:
-    """Straight axes for the numeric variables of a table."""
+    """Make straight axes for the numeric variables of a table."""
     return Axes(
         table.numeric, intercepts, slopes, quality, table.low, table.high, scales=table.axis_scales
     )
 
 
 def regression_axes(table: Table, scores: Array) -> Axes:
-    """Axes from the regression of each variable on the samples' coordinates."""
+    """Make axes by regressing each variable on the samples' coordinates."""
     return table_axes(table, *regression(scores, table.values))
 
 
 def with_splines(axes: Axes, values: Array, scores: Array) -> Axes:
     """Bend each axis to read its variable better."""
-    bent = replace(axes, curves=tuple(fit_curves(scores, values)))
-    missed = row_squares((bent.read(scores) - values).T)
+    curved = replace(axes, curves=tuple(fit_curves(scores, values)))
+    residual = row_squares((curved.read(scores) - values).T)
     total = values.var(axis=0) * len(values)
-    return replace(bent, predictivity=shares(total - missed, total, 0))
+    return replace(curved, predictivity=shares(total - residual, total, 0))
 
 
 def no_axes(dims: int) -> Axes:
-    """The axes of a fit without numeric variables."""
-    none = np.empty(0)
-    return Axes((), none, np.empty((dims, 0)), none, none, none)
+    """Make the empty axes of a fit without numeric variables."""
+    empty = np.empty(0)
+    return Axes((), empty, np.empty((dims, 0)), empty, empty, empty)
 
 
 def joined(parts: Sequence[Axes]) -> Axes:
-    """Several sets of axes as one."""
+    """Concatenate several sets of axes."""
     arrays = ("intercepts", "slopes", "predictivity", "low", "high")
     return Axes(
         names=tuple(name for part in parts for name in part.names),
         curves=tuple(curve for part in parts for curve in part.curves),
-        scales={name: own for part in parts for name, own in part.scales.items()},
-        **{own: np.hstack([getattr(part, own) for part in parts]) for own in arrays},
+        scales={name: scale for part in parts for name, scale in part.scales.items()},
+        **{name: np.hstack([getattr(part, name) for part in parts]) for name in arrays},
     )

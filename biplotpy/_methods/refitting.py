@@ -1,4 +1,4 @@
-"""An ordination fitted again without some of its rows, which are then placed as new ones."""
+"""Refitting an ordination without some of its rows, for cross-validation."""
 
 import copy
 from collections.abc import Callable, Iterator, Sequence
@@ -30,15 +30,15 @@ class Recipe:
         cls, method: Callable[..., "Ordination"], source: Source, arguments: Sequence[Any]
     ) -> "Recipe":
         """Copy what the caller may go on to change, such as weights."""
-        changeable = list | dict | np.ndarray | pd.Series | pd.DataFrame
-        own = (copy.deepcopy(x) if isinstance(x, changeable) else x for x in arguments)
-        return cls(method, source, tuple(own))
+        mutable = list | dict | np.ndarray | pd.Series | pd.DataFrame
+        copies = (copy.deepcopy(arg) if isinstance(arg, mutable) else arg for arg in arguments)
+        return cls(method, source, tuple(copies))
 
     def without(self, rows: Array) -> "Ordination":
-        """Fit to the source less these rows.
+        """Fit to the source without these rows.
 
-        They lose their class, so every method drops them before it learns a scale or
-        imputes a gap; and arguments with a value for each row still match the source.
+        The rows lose their class, so every method drops them before it learns a scale or
+        imputes a missing value. Arguments with a value for each row still match the source.
         """
         classes = self.source.classes
         assert classes is not None
@@ -49,7 +49,7 @@ class Recipe:
 
 
 def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
-    """For each mask of held-out rows, all the rows' coordinates in a fit that lacks them.
+    """Yield for each mask of held-out rows the scores of all rows, in a fit without them.
 
     Without a recipe they are those of the fit itself.
     """
@@ -61,7 +61,7 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
     is_precomputed = isinstance(fit.space.terms[0], Precomputed)
     data = None if is_precomputed else source.frame(source.names)
     for held_out in folds:
-        # The whole fit has given its warnings, and a fold's would only puzzle.
+        # The whole fit has given its warnings, and those of a fold would only confuse.
         with silenced(), noting():
             refit = fit.recipe.without(in_source[held_out])
             if data is None:
@@ -69,15 +69,16 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
             else:
                 new = data.iloc[in_source[held_out]]
             scores = np.empty((len(held_out), refit.rank))
-            # A column may vary in the held-out rows alone, and its gaps then cost no others.
+            # A column that varies only in the held-out rows is left out of the refit. Its missing
+            # values then drop no rows, so the refit may have more rows than expected.
             kept = np.arange(len(source.index))[refit.table.rows]
             scores[~held_out] = refit.scores[np.searchsorted(kept, in_source[~held_out])]
             scores[held_out] = refit.place(new)[1]
-        yield _turned_alike(fit, scores, ~held_out)
+        yield _rotated_like_fit(fit, scores, ~held_out)
 
 
-def _turned_alike(fit: "Ordination", scores: Array, rows: Array) -> Array:
-    """Apply the picture's turn, once each dimension points the way that the fit's does."""
+def _rotated_like_fit(fit: "Ordination", scores: Array, rows: Array) -> Array:
+    """Give each dimension the sign that it has in the fit, and apply the view's rotation."""
     if fit.turn is None or scores.shape[1] != fit.rank:
         return scores
     agreement = np.einsum("ij,ij->j", scores[rows], fit.scores[rows] @ fit.turn.T)

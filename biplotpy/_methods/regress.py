@@ -1,4 +1,4 @@
-"""Biplot axes on a map that something else made."""
+"""The regression biplot: axes for a map that another method made, such as t-SNE or UMAP."""
 
 import copy
 from collections.abc import Hashable, Sequence
@@ -22,10 +22,10 @@ from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
 from .._linalg.linear import row_squares, shares
-from . import ordination as common
 from .abilities import Geometry
-from .distances.distance_map import finish_axes
-from .ordination import Measured, Ordination, Placing
+from .dimensions import available_dims, dimension_names
+from .distances.distance_map import axes_of_kind
+from .ordination import Measured, Ordination, Placing, axis_measures, by_row
 from .readers import Axes, regression_axes
 
 _CANNOT_PLACE = (
@@ -45,9 +45,9 @@ def regress(
                 "The fitted object was given the transformed values. If it was fitted on the "
                 "raw ones, pass its map of the rows instead."
             )
-        scores = copy.deepcopy(scores)  # the user may fit theirs again
+        scores = copy.deepcopy(scores)  # The user may fit their object again later.
         table = prepare(replace(source, keeps_constants=True), "numeric")
-        whole, names = _transform_rows(scores, table, table.counted_values)
+        full_map, names = _transform_rows(scores, table, table.counted_values)
         table = _weighted_as_in(scores, table)
     elif hasattr(scores, "fit"):
         raise BiplotError(
@@ -55,36 +55,36 @@ def regress(
             "rows instead, such as the result of fit_transform."
         )
     else:
-        whole, names = read_row_matrix(source, scores, "scores")
-        table = prepare(source, "numeric", lacking=has_gap(whole))
-        whole = whole[table.rows]
-    kept = common.available(dims, whole.shape[1], "The map")
-    plotted = whole[:, kept]
+        full_map, names = read_row_matrix(source, scores, "scores")
+        table = prepare(source, "numeric", lacking=has_gap(full_map))
+        full_map = full_map[table.rows]
+    kept = available_dims(dims, full_map.shape[1], "The map")
+    plotted = full_map[:, kept]
     if not np.ptp(plotted, axis=0).any():
         raise BiplotError("The map puts every row at one point. Give one that spreads them.")
-    labels = common.dimension_names("Dim", range(whole.shape[1]))
+    labels = dimension_names("Dim", range(full_map.shape[1]))
     if not is_default(names):
         labels = tuple(map(display_name, names))
-    found = finish_axes(regression_axes(table, plotted), axes, table, plotted)
+    biplot_axes = axes_of_kind(regression_axes(table, plotted), axes, table, plotted)
     placing = Placing(
         partial(read_new_rows, table),
         partial(_place, scores, table, kept),
-        partial(_whole_map, scores, table),
+        partial(_full_map, scores, table),
     )
     return Ordination(
         method="Regression",
         table=table,
         dimensions=tuple(labels[dim] for dim in kept),
         scores=plotted,
-        axes=found,
-        measure=partial(measure_readings, table, plotted, found),
-        quality=share_read(table, found),
+        axes=biplot_axes,
+        measure=partial(_measure, table, plotted, biplot_axes),
+        quality=_variance_explained(table, biplot_axes),
         quality_of="the variance of the variables"
         + ("" if table.divisors is None else ", as the pipeline scales them"),
-        space=Space((Euclidean(whole, whole.mean(axis=0)),)),
+        space=Space((Euclidean(full_map, full_map.mean(axis=0)),)),
         placing=placing if is_model else _CANNOT_PLACE,
         geometry=Geometry(
-            components=partial(first_columns, whole),
+            components=partial(_first_columns, full_map),
             component_names=labels,
             supervised=True if is_model and _is_supervised(scores) else None,
         ),
@@ -99,7 +99,7 @@ def _weighted_as_in(model: Any, table: Table) -> Table:
     first_steps = type(model)([(str(number), step) for number, step in enumerate(steps[:-1])])
     try:
         prepared, _ = _transform_rows(first_steps, table, table.counted_values)
-    except BiplotError:  # the last step may take what is no table of numbers
+    except BiplotError:  # The last step may take something other than a table of numbers.
         return table
     return weighted_as_prepared(table, prepared)
 
@@ -116,23 +116,23 @@ def _is_supervised(model: Any) -> bool:
         return False
 
 
-def first_columns(matrix: Array, count: int) -> Array:
+def _first_columns(matrix: Array, count: int) -> Array:
     return matrix[:, :count]
 
 
 def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Array, pd.Index]:
-    given: Any = values.copy()
+    inputs: Any = values.copy()
     if (expected := getattr(model, "feature_names_in_", None)) is not None:
-        given = pd.DataFrame(given, columns=label_index(names))
-        given = given.reindex(columns=[name.strip() for name in expected])
-        given.columns = expected
-        if absent := list(given.columns[given.isna().any()]):
+        inputs = pd.DataFrame(inputs, columns=label_index(names))
+        inputs = inputs.reindex(columns=[name.strip() for name in expected])
+        inputs.columns = expected
+        if absent := list(inputs.columns[inputs.isna().any()]):
             raise BiplotError(
                 f"The fitted object needs the columns {listed(absent)}, which are not among the "
                 "variables. Pass its map of the rows instead."
             )
     try:
-        result = model.transform(given)
+        result = model.transform(inputs)
     except (ValueError, TypeError, AttributeError) as error:
         raise BiplotError(
             f"The object's transform failed on the variables {listed(names)}: {error} "
@@ -156,29 +156,26 @@ def _transform_rows(model: Any, table: Table, values: Array) -> tuple[Array, pd.
     return _transform(model, table.counted, values)
 
 
-def _whole_map(model: Any, table: Table, rows: Rows) -> Array:
+def _full_map(model: Any, table: Table, rows: Rows) -> Array:
     return _transform_rows(model, table, rows.values)[0]
 
 
 def _place(model: Any, table: Table, kept: list[int], rows: Rows) -> Array:
-    return _whole_map(model, table, rows)[:, kept]
+    return _full_map(model, table, rows)[:, kept]
 
 
-def share_read(table: Table, axes: Axes) -> float:
-    """The share of the variables' variance that the axes give back."""
+def _variance_explained(table: Table, axes: Axes) -> float:
+    """Return the share of the variables' variance that the axes reproduce."""
     variances = (table.deviation / table.scale) ** 2
     return float(axes.predictivity @ variances / variances.sum())
 
 
-def measure_readings(table: Table, scores: Array, axes: Axes) -> Measured:
-    """Fit measures that compare the readings with the data."""
-    missed, total = np.empty(len(table)), np.empty(len(table))
+def _measure(table: Table, scores: Array, axes: Axes) -> Measured:
+    """Compare the readings of the axes with the data."""
+    residual, total = np.empty(len(table)), np.empty(len(table))
     for rows, block in table.centered_blocks():
-        read = table.standardize(axes.read(scores[rows]))
+        readings = table.standardize(axes.read(scores[rows]))
         block /= table.scale
-        missed[rows], total[rows] = row_squares(block - read), row_squares(block)
-    return {
-        "quality": share_read(table, axes),
-        "axis_predictivity": common.by_variable(table, axes.predictivity),
-        "sample_predictivity": common.by_row(table, shares(total - missed, total)),
-    }
+        residual[rows], total[rows] = row_squares(block - readings), row_squares(block)
+    by_sample = shares(total - residual, total)
+    return axis_measures(table, axes) | {"sample_predictivity": by_row(table, by_sample)}

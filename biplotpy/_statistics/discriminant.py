@@ -59,12 +59,11 @@ class Discriminant(ABC):
         return [values[rows] for rows in row_blocks(len(values), width)]
 
     def predict(self, values: Array, priors: Priors | None = None) -> Array:
-        return np.hstack(
-            [self._costs(block, priors).argmin(axis=1) for block in self._blocks(values)]
-        )
+        costs = (self._costs(rows, priors) for rows in self._blocks(values))
+        return np.hstack([block.argmin(axis=1) for block in costs])
 
     def posteriors(self, values: Array, priors: Priors | None = None) -> Array:
-        costs = np.vstack([self._costs(block, priors) for block in self._blocks(values)])
+        costs = np.vstack([self._costs(rows, priors) for rows in self._blocks(values)])
         return softmax(-self._within_df / 2 * costs, axis=1)
 
     def assign(self, priors: Priors | None = None) -> tuple[Array, Array]:

@@ -76,7 +76,7 @@ class NewT2:
 
 
 @dataclass(frozen=True)
-class ScaledChiSquared:
+class ScaledChi2:
     """A scaled χ² with the mean and variance of a sample.
 
     For rows outside that sample it is widened as Student's t widens a normal distribution,
@@ -88,10 +88,8 @@ class ScaledChiSquared:
     count: int | None  # The size of the sample, if the rows to be tested are not in it.
 
     @classmethod
-    def of(
-        cls, sample: Array, frequencies: Array | None, judges_others: bool
-    ) -> "ScaledChiSquared":
-        sample, frequencies = _without_outliers(sample, frequencies)
+    def of(cls, sample: Array, frequencies: Array | None, judges_others: bool) -> "ScaledChi2":
+        sample, frequencies = _trimmed(sample, frequencies)
         mean = float(moments.mean(sample, frequencies))
         variance = float(moments.variance(sample / mean, frequencies)) if mean else 0.0
         count = max(moments.observations(len(sample), frequencies), 2)
@@ -130,17 +128,17 @@ def for_complete_rows(null: Null, t2: Array, frequencies: Array | None, complete
     """Imputed rows lie too near the centre, so widen the null of T² to suit the complete ones."""
     if complete.all():
         return null
-    of_all = float(moments.mean(*_without_outliers(t2, frequencies)))
-    of_complete = float(moments.mean(*_without_outliers(*_subset(t2, frequencies, complete))))
+    of_all = float(moments.mean(*_trimmed(t2, frequencies)))
+    of_complete = float(moments.mean(*_trimmed(*_subset(t2, frequencies, complete))))
     return WidenedNull(null, of_complete / of_all) if of_complete > of_all > 0 else null
 
 
 def q_null(q: Array, frequencies: Array | None, complete: Array, judges_others: bool) -> Null:
     """Imputed rows lie too near the plane, so take the complete ones if their null is wider."""
-    of_all = ScaledChiSquared.of(q, frequencies, judges_others)
+    of_all = ScaledChi2.of(q, frequencies, judges_others)
     if complete.all():
         return of_all
-    of_complete = ScaledChiSquared.of(*_subset(q, frequencies, complete), judges_others)
+    of_complete = ScaledChi2.of(*_subset(q, frequencies, complete), judges_others)
     return of_complete if of_complete.mean > of_all.mean else of_all
 
 
@@ -148,7 +146,7 @@ def _subset(sample: Array, frequencies: Array | None, kept: Array) -> tuple[Arra
     return sample[kept], None if frequencies is None else frequencies[kept]
 
 
-def _without_outliers(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
+def _trimmed(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
     """Drop gross outliers, which would widen the null until it hid all outliers."""
     roots = np.cbrt(sample)
     median = moments.median(roots, frequencies)
@@ -180,12 +178,9 @@ def new_t2_null(held: HeldOut, rank: int) -> Null:
     """
     if (trained := held.trained) > rank + 2:
         expected = rank * (trained**2 - 1) / (trained * (trained - rank - 2))
-        if (
-            moments.mean(*_without_outliers(held.t2, held.frequencies))
-            >= _LEAST_T2_RATIO * expected
-        ):
+        if moments.mean(*_trimmed(held.t2, held.frequencies)) >= _LEAST_T2_RATIO * expected:
             return NewT2(moments.observations(len(held.t2), held.frequencies), rank)
-    null = ScaledChiSquared.of(held.t2, held.frequencies, judges_others=True)
+    null = ScaledChi2.of(held.t2, held.frequencies, judges_others=True)
     return replace(null, mean=max(null.mean, held.least_t2))
 
 
@@ -223,17 +218,13 @@ def held_out(
     q: Array,
 ) -> HeldOut:
     """Cross-validate T² and Q. The copies of a row with a frequency go to different folds."""
-    count, width = moments.observations(len(values), frequencies), values.shape[1]
-    if count >= _AMPLE_ROWS_PER_VARIABLE * width:
-        return HeldOut(t2, q, frequencies, count, np.arange(len(values)))
-    affordable = int(_FOLD_BUDGET / (count * width * min(count, width)))
-    folds = min(count, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
-    row_weights = np.ones(len(values)) if frequencies is None else frequencies
-    copies = (
-        row_weights.round().astype(int)
-        if are_counts(row_weights)
-        else np.ones(len(values), dtype=int)
-    )
+    size, width = moments.observations(len(values), frequencies), values.shape[1]
+    if size >= _AMPLE_ROWS_PER_VARIABLE * width:
+        return HeldOut(t2, q, frequencies, size, np.arange(len(values)))
+    affordable = int(_FOLD_BUDGET / (size * width * min(size, width)))
+    folds = min(size, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
+    counts = np.ones(len(values)) if frequencies is None else frequencies
+    copies = counts.round().astype(int) if are_counts(counts) else np.ones(len(values), dtype=int)
     # The rows are sorted by their statistics, so that the folds do not depend on their order.
     order = np.lexsort((t2, q))
     first = (copies[order].cumsum() - copies[order])[order.argsort()]
@@ -242,26 +233,24 @@ def held_out(
     for fold in track(range(folds), "Refits"):
         n_held = (first + copies - 1 - fold) // folds - (first - 1 - fold) // folds
         is_test, is_train = n_held > 0, n_held < copies
-        train_weights = (
-            None if frequencies is None else (row_weights * (1 - n_held / copies))[is_train]
-        )
+        train_counts = None if frequencies is None else (counts * (1 - n_held / copies))[is_train]
         train, test = values[is_train], values[is_test]
-        center = moments.mean(train, train_weights) if is_centered else 0.0
-        scale = np.sqrt(moments.variance(train, train_weights)) if is_scaled else whole_scale
+        center = moments.mean(train, train_counts) if is_centered else 0.0
+        scale = np.sqrt(moments.variance(train, train_counts)) if is_scaled else whole_scale
         # A variable may be constant without the held-out rows.
         scale = np.where(scale > 1e-9 * whole_scale, scale, whole_scale)
         train, test = (train - center) / scale, (test - center) / scale
-        basis, later = _directions(moments.rooted(train, train_weights), dims)
+        basis, later = _directions(moments.rooted(train, train_counts), dims)
         held_q = _residuals(test, basis) if q.any() else q[is_test]
-        test_weights, scores = (row_weights * n_held / copies)[is_test], train @ basis
-        variances = moments.variance(scores, train_weights)
+        test_counts, scores = (counts * n_held / copies)[is_test], train @ basis
+        variances = moments.variance(scores, train_counts)
         floors = row_squares(test @ later) * (1 / variances[variances > 0]).sum()
-        held_t2 = t_squared(test @ basis, scores, train_weights)
-        parts.append((held_t2, held_q, test_weights, np.flatnonzero(is_test), floors))
-    held_t2, held_q, test_weights, rows, floors = (np.concatenate(part) for part in zip(*parts))
-    trained = count - round(count / folds)
-    weights = None if frequencies is None else test_weights
-    least_t2 = float(moments.mean(*_without_outliers(floors, weights)))
+        held_t2 = t_squared(test @ basis, scores, train_counts)
+        parts.append((held_t2, held_q, test_counts, np.flatnonzero(is_test), floors))
+    held_t2, held_q, test_counts, rows, floors = (np.concatenate(part) for part in zip(*parts))
+    trained = size - round(size / folds)
+    weights = None if frequencies is None else test_counts
+    least_t2 = float(moments.mean(*_trimmed(floors, weights)))
     return HeldOut(held_t2, held_q, weights, trained, rows, least_t2)
 
 

@@ -21,12 +21,10 @@ from ..._linalg.principal_axes import Standardized
 from ..._linalg.sparse_rows import SparseRows
 from ..._linalg.ties import tied_runs
 from ..._options import check_dense
-from .. import ordination as common
 from ..abilities import Geometry, Parts, Points
-from ..eigenvalues import eigen_of
-from ..ordination import Measured, Ordination, Placing
+from ..dimensions import available_dims, dimension_names, eigen_of, tie_cautions
+from ..ordination import Measured, Ordination, Placing, by_row, by_variable
 from ..readers import no_axes
-from ..ties import tie_cautions
 from .column_axes import ReadableColumns
 
 # The powers of the singular values on the rows and on the columns.
@@ -36,7 +34,7 @@ VARIANTS = {
     "symmetric": (0.5, 0.5),
     "classical": (1.0, 1.0),
 }
-_SHOWN = {
+_VARIANT_NOTES = {
     "principal": "Pearson residuals, with the scale on the rows",
     "standard": "Pearson residuals, with the scale on the columns",
     "symmetric": "Pearson residuals, with the scale shared",
@@ -56,10 +54,10 @@ def ca(
     profiles, roots = _profiles(counts, row_totals), np.sqrt(column_masses)
     # The singular values lie in [0, 1], so their floor is a relative one.
     matrix = Standardized(profiles, column_masses, roots, row_masses, min(counts.shape) - 1, 1e-10)
-    found = matrix.principal(max(dims) + 1)
-    kept = common.available(dims, found.rotation.shape[1], "CA")
-    singular, rotation = np.sqrt(found.squares[kept]), found.rotation[:, kept]
-    principal = matrix.scores(found, rotation)
+    decomposition = matrix.principal(max(dims) + 1)
+    kept = available_dims(dims, decomposition.rotation.shape[1], "CA")
+    singular, rotation = np.sqrt(decomposition.squares[kept]), decomposition.rotation[:, kept]
+    principal = matrix.scores(decomposition, rotation)
     left, right = principal / singular, rotation / roots[:, None]
 
     classical = variant == "classical"
@@ -76,7 +74,7 @@ def ca(
     weight = 0 if classical else 1 / total
     to_rows = right * row_factor / singular
     to_columns = left * column_factor / singular
-    explained, flip = singular**2 / found.total, np.sign(stretch)
+    explained, flip = singular**2 / decomposition.total, np.sign(stretch)
     columns = Points(
         label_index(table.numeric),
         right * singular * flip,
@@ -87,23 +85,25 @@ def ca(
     return Ordination(
         method="CA",
         table=replace(table, weights=row_totals),
-        dimensions=common.dimension_names("CA", kept),
+        dimensions=dimension_names("CA", kept),
         scores=row_points * row_factor,
         axes=no_axes(len(kept)),
-        measure=partial(_measure, table, matrix, principal, columns, rotation, explained.sum()),
+        measure=partial(_measure, table, matrix, principal, columns, rotation),
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, roots),)),
-        placing=Placing(partial(_read, table), partial(_place_rows, to_rows, weight), _profiles_of),
+        placing=Placing(
+            partial(_read_new, table), partial(_place_rows, to_rows, weight), _profiles_of
+        ),
         columns=ReadableColumns(
             scores=column_points * column_factor,
             place=partial(_place_columns, to_columns, weight),
             fitted=partial(_fitted, counts, principal, right),
             reads_profiles=classical,
         ),
-        notes=(f"{_SHOWN[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
-        cautions=tie_cautions(tied_runs(found.squares), kept),
-        eigen=eigen_of(matrix, found, kept, "CA"),
+        notes=(f"{_VARIANT_NOTES[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
+        cautions=tie_cautions(tied_runs(decomposition.squares), kept),
+        eigen=eigen_of(matrix, decomposition, kept, "CA"),
         geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),
         parts=Parts(
             variables=columns,
@@ -121,10 +121,10 @@ def _profiles(counts: Array, totals: Array) -> Array:
     return counts / totals[:, None]
 
 
-def _components(matrix: Standardized, by_row: Array, power: float, count: int) -> Array:
-    found = matrix.principal(count)
-    by_dimension = np.sqrt(found.squares[:count]) ** (power - 1)
-    return matrix.scores(found, found.rotation) * by_row * by_dimension
+def _components(matrix: Standardized, row_factors: Array, power: float, count: int) -> Array:
+    decomposition = matrix.principal(count)
+    by_dimension = np.sqrt(decomposition.squares[:count]) ** (power - 1)
+    return matrix.scores(decomposition, decomposition.rotation) * row_factors * by_dimension
 
 
 def _read_counts(source: Source) -> Table:
@@ -140,9 +140,9 @@ def _read_counts(source: Source) -> Table:
         if name in table.left_out and table.left_out[name] in ("text", "categorical")
     ]
     labels = text[:1] if text and source.others[text[0]].is_unique else []
-    if wrong := text[len(labels) :]:
+    if not_numbers := text[len(labels) :]:
         raise BiplotError(
-            f"ca() needs a table of counts, but {listed(wrong)} are not numbers. Build "
+            f"ca() needs a table of counts, but {listed(not_numbers)} are not numbers. Build "
             "the table with pd.crosstab, or use mca() on the categorical columns."
         )
     if labels:
@@ -150,8 +150,8 @@ def _read_counts(source: Source) -> Table:
             f"Left out {listed(labels)}, which looks like the row labels. Read the file "
             "with index_col=0, or use set_index."
         )
-    for at in np.flatnonzero(table.low < 0)[:1]:
-        check_not_negative(table.values[:, at][:, None], table.index, [table.numeric[at]], "Counts")
+    for j in np.flatnonzero(table.low < 0)[:1]:
+        check_not_negative(table.values[:, j][:, None], table.index, [table.numeric[j]], "Counts")
     if len(table.numeric) < 2:
         raise BiplotError("ca() needs two columns of counts or more. Use pd.crosstab.")
     return table
@@ -169,7 +169,7 @@ def _check_margins(counts: Array, row_totals: Array, column_totals: Array) -> No
         )
 
 
-def _read(table: Table, data: Any) -> Rows:
+def _read_new(table: Table, data: Any) -> Rows:
     frame = new_frame(data)
     rows = read_numbers(table.numeric, frame)
     unused = [name for name in frame.columns if table.left_out.get(name) == "all-zero"]
@@ -197,7 +197,7 @@ def _profiles_of(rows: Rows) -> Array:
 
 
 def _place(basis: Array, weight: float, counts: Array) -> Array:
-    """The transition formula. All variants but the classical scale by root mass."""
+    """Apply the transition formula. All variants but the classical one scale by root mass."""
     totals = _totals(counts)
     return counts / totals @ basis * (np.sqrt(totals * weight) if weight else 1)
 
@@ -218,19 +218,13 @@ def _fitted(counts: Array, principal: Array, standard: Array) -> Array:
 
 
 def _measure(
-    table: Table,
-    matrix: Standardized,
-    rows: Array,
-    columns: Points,
-    rotation: Array,
-    quality: float,
+    table: Table, matrix: Standardized, rows: Array, columns: Points, rotation: Array
 ) -> Measured:
     assert columns.lengths is not None
-    by_row = shares(row_squares(rows), matrix.row_squares())
-    by_column = shares(row_squares(columns.coordinates), columns.lengths)
+    of_rows = shares(row_squares(rows), matrix.row_squares())
+    of_columns = shares(row_squares(columns.coordinates), columns.lengths)
     return {
-        "quality": quality,
-        "adequacy": common.by_variable(table, np.minimum(row_squares(rotation), 1)),
-        "row_predictivity": common.by_row(table, by_row),
-        "column_predictivity": common.by_variable(table, by_column),
+        "adequacy": by_variable(table, np.minimum(row_squares(rotation), 1)),
+        "row_predictivity": by_row(table, of_rows),
+        "column_predictivity": by_variable(table, of_columns),
     }

@@ -1,4 +1,4 @@
-"""Categorical PCA: principal components with optimal values for the levels."""
+"""Categorical PCA (CatPCA): principal components with optimal scaling of the levels."""
 
 from collections.abc import Hashable, Sequence
 from functools import partial
@@ -21,19 +21,20 @@ from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
 from ..._options import check_square
 from ..._progress import progress
-from .. import ordination as common
 from ..abilities import Eigen, Iterations, Parts, Points
-from ..ordination import Measured, Ordination, Placing
+from ..dimensions import available_dims, dimension_names, eigenvalue_series
+from ..ordination import Measured, Ordination, Placing, by_row, variable_order
+from ..projection import leading_scores
 from ..readers import LevelAxis, Levels, table_axes
 
 _MOST_ITERATIONS = 5_000
-_TOLERANCE = 1e-12
+_TOLERANCE = 1e-12  # The iteration stops when the loss falls by less than this.
 
 
 def catpca(
     source: Source, dims: tuple[int, ...], ordinal: Sequence[Hashable] | None = None
 ) -> Ordination:
-    named = [_column(source, key) for key in ordinal or ()]
+    named = [_ordinal_column(source, key) for key in ordinal or ()]
     table = prepare(source, "mixed", as_levels=named)
     monotone = [f.ordered if ordinal is None else f.name in named for f in table.factors]
     values, loss = _level_values(table, monotone, max(dims) + 1)
@@ -41,22 +42,22 @@ def catpca(
     quantified = _quantify(table, values, table.values, table.factor_codes())
     eigenvalues, rotation = descending_eigh(quantified.T @ quantified / (len(table) - 1))
     eigenvalues = eigenvalues[eigenvalues > NEGLIGIBLE]
-    kept = common.available(dims, len(eigenvalues), "CatPCA")
+    kept = available_dims(dims, len(eigenvalues), "CatPCA")
     basis = rotation[:, kept] * signs(quantified @ rotation[:, kept])
     predictivity = np.minimum(basis**2 @ eigenvalues[kept], 1)
-    numeric = len(table.numeric)
-    level_axes = map(LevelAxis, basis[numeric:], values, predictivity[numeric:], monotone)
+    n_numeric = len(table.numeric)
+    level_axes = map(LevelAxis, basis[n_numeric:], values, predictivity[n_numeric:], monotone)
     explained = eigenvalues[kept] / eigenvalues.sum()
-    weights = basis[common.variable_order(table)]
+    weights = basis[variable_order(table)]
     return Ordination(
         method="CatPCA",
         table=table,
-        dimensions=common.dimension_names("PC", kept),
+        dimensions=dimension_names("PC", kept),
         scores=quantified @ basis,
         axes=table_axes(
-            table, table.mean, basis[:numeric].T * table.deviation, predictivity[:numeric]
+            table, table.mean, basis[:n_numeric].T * table.deviation, predictivity[:n_numeric]
         ),
-        measure=partial(_measure, table, quantified, basis, predictivity, explained.sum()),
+        measure=partial(_measure, table, quantified, basis, predictivity),
         quality=float(explained.sum()),
         quality_of="the variance of the quantified variables",
         space=Space((Euclidean(quantified),)),
@@ -66,19 +67,17 @@ def catpca(
             partial(_quantify_new, table, values),
         ),
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
-        eigen=Eigen(common.eigenvalue_series("PC", eigenvalues), explained),
+        eigen=Eigen(eigenvalue_series("PC", eigenvalues), explained),
         iterations=Iterations(loss),
         parts=Parts(
             variables=Points(label_index(table.variables), weights, np.ones(len(kept))),
-            components=partial(
-                common.leading_scores, quantified, 0, rotation[:, : len(eigenvalues)]
-            ),
+            components=partial(leading_scores, quantified, 0, rotation[:, : len(eigenvalues)]),
             quantified=quantified,
         ),
     )
 
 
-def _column(source: Source, key: Hashable) -> Hashable:
+def _ordinal_column(source: Source, key: Hashable) -> Hashable:
     name = source.column_name(key)
     if name is None:
         raise BiplotError(
@@ -100,7 +99,7 @@ def _axis_levels(factor: Factor, axis: LevelAxis) -> Levels:
 
 
 def _quantify(table: Table, values: list[Array], numbers: Array, codes: Array) -> Array:
-    columns = [own[code] for own, code in zip(values, codes.T)]
+    columns = [level_values[code] for level_values, code in zip(values, codes.T)]
     return np.column_stack([(numbers - table.mean) / table.deviation, *columns])
 
 
@@ -113,7 +112,7 @@ def _place(table: Table, values: list[Array], basis: Array, rows: Rows) -> Array
 
 
 def _cross_products(table: Table) -> Array:
-    """Covariances of the standardised numbers and the level indicators."""
+    """Return the covariances of the standardised numbers and the level indicators."""
     rows, ones = np.arange(len(table)), np.ones(len(table))
     parts = [sparse.csr_array((table.values - table.mean) / table.deviation)]
     parts += [sparse.csr_array((ones, (rows, f.codes))) for f in table.factors]
@@ -125,7 +124,7 @@ def _cross_products(table: Table) -> Array:
 
 
 def _standardized(values: Array, counts: Array) -> Array | None:
-    """Level values of mean 0 and variance 1; None if they are all one value."""
+    """Return level values with mean 0 and variance 1, or None if they are all equal."""
     centered = values - counts @ values / counts.sum()
     variance = counts @ centered**2 / (counts.sum() - 1)
     return centered / np.sqrt(variance) if variance > 1e-20 else None
@@ -133,55 +132,52 @@ def _standardized(values: Array, counts: Array) -> Array | None:
 
 def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[Array], Array]:
     """Alternate the low-rank fit and the level values, on the cross-products alone."""
-    products, numeric = _cross_products(table), len(table.numeric)
+    products, n_numeric = _cross_products(table), len(table.numeric)
     counts = [factor.counts for factor in table.factors]
-    edges = np.cumsum([numeric, *map(len, counts)])
-    spans = [slice(*edges[at : at + 2]) for at in range(len(counts))]
+    edges = np.cumsum([n_numeric, *map(len, counts)])
+    spans = [slice(*edges[j : j + 2]) for j in range(len(counts))]
     scaling = np.zeros((len(products), len(table.variables)))
-    scaling[:numeric, :numeric] = np.eye(numeric)
+    scaling[:n_numeric, :n_numeric] = np.eye(n_numeric)
 
     # Nominal levels start from the first dimension of all the indicators together,
-    # so that the result does not hang on their order.
-    unit = np.sqrt(np.concatenate([np.full(numeric, len(table) - 1.0), *counts]))
+    # so that the result does not depend on their order.
+    unit = np.sqrt(np.concatenate([np.full(n_numeric, len(table) - 1.0), *counts]))
     first = descending_eigh(products / unit / unit[:, None])[1][:, 0] / unit
-    for at, span in enumerate(spans):
-        start = None if monotone[at] else _standardized(first[span] * unit.max(), counts[at])
+    for j, span in enumerate(spans):
+        start = None if monotone[j] else _standardized(first[span] * unit.max(), counts[j])
         if start is None:
-            start = _standardized(np.arange(len(counts[at]), dtype=float), counts[at])
-        scaling[span, numeric + at] = start
+            start = _standardized(np.arange(len(counts[j]), dtype=float), counts[j])
+        scaling[span, n_numeric + j] = start
 
     loss: list[float] = []
     with progress("CatPCA") as step:
         while True:
-            reach = products @ scaling
-            values, vectors = np.linalg.eigh(scaling.T @ reach)
+            covariances = products @ scaling
+            values, vectors = np.linalg.eigh(scaling.T @ covariances)
             loss.append(max(1 - values[-rank:].sum() / len(values), 0))
             if not counts or (len(loss) > 1 and loss[-2] - loss[-1] < _TOLERANCE):
                 break
             if len(loss) == _MOST_ITERATIONS:
                 warn("catpca() stopped before its loss settled. Try fewer dims or levels.")
                 break
-            fitted = reach @ vectors[:, -rank:] @ vectors[:, -rank:].T * (len(table) - 1)
-            for at, span in enumerate(spans):
-                means = fitted[span, numeric + at] / counts[at]
-                if monotone[at]:
-                    means = isotonic_regression(means, weights=counts[at]).x
-                if (update := _standardized(means, counts[at])) is not None:
-                    scaling[span, numeric + at] = update
+            fitted = covariances @ vectors[:, -rank:] @ vectors[:, -rank:].T * (len(table) - 1)
+            for j, span in enumerate(spans):
+                means = fitted[span, n_numeric + j] / counts[j]
+                if monotone[j]:
+                    means = isotonic_regression(means, weights=counts[j]).x
+                if (update := _standardized(means, counts[j])) is not None:
+                    scaling[span, n_numeric + j] = update
             step()
-    found = [scaling[span, numeric + at] for at, span in enumerate(spans)]
-    # A nominal variable has no direction of its own: let its last level be high.
-    return [own if own[-1] >= own[0] else -own for own in found], np.array(loss)
+    scaled = [scaling[span, n_numeric + j] for j, span in enumerate(spans)]
+    # A nominal variable has no direction of its own, so its last level is made the higher end.
+    return [levels if levels[-1] >= levels[0] else -levels for levels in scaled], np.array(loss)
 
 
-def _measure(
-    table: Table, quantified: Array, basis: Array, predictivity: Array, quality: float
-) -> Measured:
-    names, order = label_index(table.variables), common.variable_order(table)
+def _measure(table: Table, quantified: Array, basis: Array, predictivity: Array) -> Measured:
+    names, order = label_index(table.variables), variable_order(table)
     by_sample = shares(row_squares(quantified @ basis), row_squares(quantified))
     return {
-        "quality": quality,
         "adequacy": pd.Series(np.minimum(row_squares(basis), 1)[order], names),
         "axis_predictivity": pd.Series(predictivity[order], names),
-        "sample_predictivity": common.by_row(table, by_sample),
+        "sample_predictivity": by_row(table, by_sample),
     }

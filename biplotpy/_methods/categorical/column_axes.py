@@ -12,20 +12,20 @@ from ..readers import Axes
 
 @dataclass(frozen=True, eq=False)
 class ReadableColumns(Columns):
-    """The rows approximate their own profiles, or else their Pearson residuals."""
+    """Columns whose axes read the row profiles, or else the Pearson residuals."""
 
     reads_profiles: bool
 
     @property
     def ticks(self) -> tuple[str, str]:
-        """What the axes are marked in: in full, and in short."""
+        """The unit of the tick labels, in a long and a short wording."""
         if self.reads_profiles:
             return "each row's shares of its total", "shares of a row"
         return "Pearson residuals of the counts", "Pearson residuals"
 
 
 def with_column_axes(fit: Ordination) -> Ordination:
-    """The fit with an axis for each column of its table of counts, if it is of one."""
+    """Add an axis for each column, if the fit is of a table of counts."""
     if not isinstance(fit.columns, ReadableColumns):
         return fit
     counts = np.asarray(fit.table.values)  # a sparse table that is too large is refused here

@@ -16,7 +16,7 @@ from ..._statistics import contingency
 
 _TERMS = ((0, 1), (0, 2), (1, 2), (0, 1, 2))
 _EXPANSIONS = ("ab,ia,jb->ij", "abc,ia,jb,kc->ijk")
-_FRACTIONS = (
+_FRACTIONS_WARNING = (
     "The table holds fractions, so its p-values mean nothing: they need the number of "
     "observations in each cell. Give whole counts."
 )
@@ -83,11 +83,11 @@ class Interactions:
         the counts are too small for chi-squared, a p-value is simulated, or NaN.
         """
         if not are_counts(self._counts):
-            warn(_FRACTIONS)
-        free = [len(margin) - 1 for margin in self._margins]
+            warn(_FRACTIONS_WARNING)
+        way_df = [len(margin) - 1 for margin in self._margins]
         table = self.inertia.to_frame()
         table["chi2"] = table["inertia"] * self._total
-        table["df"] = [int(np.prod([free[way] for way in term])) for term in _TERMS]
+        table["df"] = [int(np.prod([way_df[way] for way in term])) for term in _TERMS]
         table["p_value"] = [test.p_value for test in self._tests]
         return table
 
@@ -101,13 +101,13 @@ class Interactions:
         """
         rows = []
         for name, term, (core, functions) in zip(self._names(), _TERMS, self._parts):
-            places = np.argwhere(np.abs(core) > 1e-12)
-            places = places[np.argsort(-np.abs(core[tuple(places.T)]), kind="stable")]
-            for number, place in enumerate(places, start=1):
+            positions = np.argwhere(np.abs(core) > 1e-12)
+            positions = positions[np.argsort(-np.abs(core[tuple(positions.T)]), kind="stable")]
+            for number, position in enumerate(positions, start=1):
                 by_way: list[dict | None] = [None] * 3
-                for way, function, at in zip(term, functions, place):
-                    by_way[way] = dict(zip(self._ways[way].levels, function[:, at].tolist()))
-                rows.append([name, number, core[tuple(place)], *by_way])
+                for way, function, rank in zip(term, functions, position):
+                    by_way[way] = dict(zip(self._ways[way].levels, function[:, rank].tolist()))
+                rows.append([name, number, core[tuple(position)], *by_way])
         columns = ["interaction", "term", "coefficient", *(way.name for way in self._ways)]
         return pd.DataFrame(rows, columns=columns)
 
@@ -141,23 +141,23 @@ class Interactions:
 
 
 def remarks(interactions: Interactions) -> list[str]:
-    """Where the p-values come from, and why any is missing or cannot be trusted."""
+    """Say where the p-values come from, and why any is missing or cannot be trusted."""
     if not are_counts(interactions._counts):
-        return [_FRACTIONS]
-    tests, found = list(zip(interactions._names(), interactions._tests)), []
+        return [_FRACTIONS_WARNING]
+    tests, notes = list(zip(interactions._names(), interactions._tests)), []
     if missing := [name for name, test in tests if np.isnan(test.p_value)]:
-        found.append(
+        notes.append(
             f"No p-value for {listed(missing)}: too many cells are empty or nearly so. "
             "Merge the rare levels."
         )
     if simulated := [name for name, test in tests if test.is_simulated]:
-        found.append(f"The p-value of {listed(simulated)} is simulated, as some counts are small.")
+        notes.append(f"The p-value of {listed(simulated)} is simulated, as some counts are small.")
     if not np.isnan((last := interactions._tests[-1]).p_value):
-        found.append(
+        notes.append(
             "The three-way p-value is that of the log-linear fit of all the pairs: "
             f"chi2 {last.statistic:.4g} on {last.df:,} df."
         )
-    return found
+    return notes
 
 
 def cell_index(ways: Sequence[Factor], cells: Array) -> pd.MultiIndex:

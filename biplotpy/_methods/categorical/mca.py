@@ -1,4 +1,4 @@
-"""Multiple correspondence analysis, and homogeneity analysis, its rescaling."""
+"""Multiple correspondence analysis (MCA), and homogeneity analysis, which rescales it."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,11 +20,10 @@ from ..._linalg.frequency_tables import burt
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
 from ..._linalg.ties import tied_runs
 from ..._options import check_square
-from .. import ordination as common
 from ..abilities import Eigen, Geometry, Parts, Points
-from ..ordination import Measured, Ordination, Placing
+from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
+from ..ordination import Measured, Ordination, Placing, by_row, level_index
 from ..readers import Levels, no_axes
-from ..ties import tie_cautions
 
 
 def mca(
@@ -43,18 +42,18 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     """Decompose the Burt matrix of the table's factors."""
     method = "Homogeneity analysis" if homogeneity else "MCA"
     codes = [factor.codes for factor in table.factors]
-    sizes, count = [len(factor.levels) for factor in table.factors], len(codes)
+    sizes, n_variables = [len(factor.levels) for factor in table.factors], len(codes)
     check_square(sum(sizes), f"{method} with so many levels", "Merge the rare levels")
     products = burt(codes, sizes, None if table.weights is None else table.masses)
     root = np.sqrt(products.diagonal())
     expected = np.outer(root, root)
-    values, vectors = descending_eigh((products / expected - expected) / count)
+    values, vectors = descending_eigh((products / expected - expected) / n_variables)
     values = values[values > NEGLIGIBLE]
-    kept = common.available(dims, len(values), method)
+    kept = available_dims(dims, len(values), method)
 
     edges = np.cumsum(sizes)[:-1]
-    standard = vectors[:, kept] * np.sqrt(count) / root[:, None]
-    principal = _sum_of_levels(np.split(standard / count, edges), codes)
+    standard = vectors[:, kept] * np.sqrt(n_variables) / root[:, None]
+    principal = _sum_of_levels(np.split(standard / n_variables, edges), codes)
     singular = np.sqrt(values[kept])
     stretch = signs(principal)
     if homogeneity:
@@ -62,27 +61,27 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
         stretch = stretch / singular / np.sqrt(rows)
     # Homogeneity analysis puts a level at the centroid of its samples.
     points = standard * stretch * (singular**2 if homogeneity else singular)
-    # The chi-squared category points: the same regions, whatever the stretch.
-    sites, offsets = standard / count / stretch, (1 / root**2 - 1) / count
+    # The sites are the chi-squared category points, so the regions do not depend on the stretch.
+    sites, offsets = standard / n_variables / stretch, (1 / root**2 - 1) / n_variables
     levels = tuple(
         Levels(factor.name, factor.levels, *parts)
         for factor, *parts in zip(
             table.factors, *(np.split(part, edges) for part in (points, sites, offsets))
         )
     )
-    names = common.dimension_names("Dim", kept)
+    names = dimension_names("Dim", kept)
     explained = values[kept] / values.sum()
-    terms = mismatch_terms(codes, table.masses, "chi2", count)
-    contributions = np.split(standard * stretch / count, edges)
-    adjusted, notes = _adjusted_shares(values, kept, count, sum(sizes)), []
+    terms = mismatch_terms(codes, table.masses, "chi2", n_variables)
+    contributions = np.split(standard * stretch / n_variables, edges)
+    adjusted, notes = _adjusted_shares(values, kept, n_variables, sum(sizes)), []
     if not (homogeneity or isinstance(adjusted, str)):
         notes.append(f"Adjusted inertia: {adjusted.sum():.1%} of the associations.")
     flip = np.sign(stretch)
     level_points = Points(
-        common.level_index(levels),
+        level_index(levels),
         standard * singular * flip,
         values[kept],
-        root**2 / count,
+        root**2 / n_variables,
         1 / root**2 - 1,
     )
     return Ordination(
@@ -91,7 +90,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
         dimensions=names,
         scores=principal * stretch,
         axes=no_axes(len(kept)),
-        measure=partial(_measure, table, principal, names, explained.sum()),
+        measure=partial(_measure, table, principal, names),
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space(tuple(terms)),
@@ -99,9 +98,9 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
         levels=levels,
         notes=tuple(notes),
         cautions=tie_cautions(tied_runs(values), kept),
-        eigen=Eigen(common.eigenvalue_series("Dim", values), explained),
+        eigen=Eigen(eigenvalue_series("Dim", values), explained),
         geometry=Geometry(
-            profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", count)))
+            profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", n_variables)))
         ),
         parts=Parts(
             variables=level_points,
@@ -114,7 +113,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
 
 
 def _adjusted_shares(values: Array, kept: list[int], variables: int, levels: int) -> Array | str:
-    """Greenacre's shares, of the inertia that lies between different variables."""
+    """Return Greenacre's adjusted shares, of the inertia between different variables."""
     between = values @ values - (levels - variables) / variables**2
     if variables < 2 or between <= 1e-12 * (values @ values):
         return "no two of its variables are associated, so there is no inertia between them"
@@ -122,12 +121,12 @@ def _adjusted_shares(values: Array, kept: list[int], variables: int, levels: int
     return np.minimum(variables / (variables - 1) * excess**2 / between, 1)
 
 
-def _components(table: Table, homogeneity: bool, most: int, count: int) -> Array:
-    return fit_table(table, range(min(count, most)), homogeneity).scores
+def _components(table: Table, homogeneity: bool, rank: int, count: int) -> Array:
+    return fit_table(table, range(min(count, rank)), homogeneity).scores
 
 
 def _sum_of_levels(contributions: Sequence[Array], codes: Sequence[Array]) -> Array:
-    return np.asarray(sum(part.take(own, axis=0) for part, own in zip(contributions, codes)))
+    return np.asarray(sum(part.take(code, axis=0) for part, code in zip(contributions, codes)))
 
 
 def _place(contributions: Sequence[Array], rows: Rows) -> Array:
@@ -135,7 +134,7 @@ def _place(contributions: Sequence[Array], rows: Rows) -> Array:
 
 
 def discrimination(table: Table, scores: Array, names: Sequence[str]) -> pd.DataFrame:
-    """The share of each dimension's variance that lies between a variable's levels."""
+    """Return the share of each dimension's variance that lies between a variable's levels."""
     centered = scores - table.masses @ scores
     between = [
         np.bincount(factor.codes, table.masses)
@@ -147,12 +146,11 @@ def discrimination(table: Table, scores: Array, names: Sequence[str]) -> pd.Data
     return pd.DataFrame(shares(np.array(between), total), variables, list(names))
 
 
-def _measure(table: Table, principal: Array, names: Sequence[str], quality: float) -> Measured:
+def _measure(table: Table, principal: Array, names: Sequence[str]) -> Measured:
     rarity = [1 / np.bincount(f.codes, table.masses)[f.codes] for f in table.factors]
     lengths = np.mean(rarity, axis=0) - 1
     by_sample = shares(row_squares(principal), lengths)
     return {
-        "quality": quality,
         "discrimination": discrimination(table, principal, names),
-        "sample_predictivity": common.by_row(table, by_sample),
+        "sample_predictivity": by_row(table, by_sample),
     }

@@ -23,9 +23,9 @@ from .interactions import Interactions, cell_index
 def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordination:
     count = source.count if count is None else count
     counts = None if count is None else read_weights(source, count, "count")
-    spare = {source.column_name(count), source.class_column, source.group_column}
-    names = [name for name in source.names if name not in spare]
-    if len(names) < 3:  # a way may colour the cells too
+    not_ways = {source.column_name(count), source.class_column, source.group_column}
+    names = [name for name in source.names if name not in not_ways]
+    if len(names) < 3:  # A way may also be the column that colours the cells.
         names = [name for name in source.names if name != source.column_name(count)]
     if len(names) > 3:
         names = [name for name in names if not source.is_saved_index(name)]
@@ -60,22 +60,22 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
     cell_of_row = np.ravel_multi_index([way.codes for way in ways], shape, order="F")
     totals = np.bincount(cell_of_row, table.weights, size).astype(float)
     _check_no_margins(ways, totals.reshape(shape, order="F"))
-    cells, first, place = np.unique(cell_of_row, return_index=True, return_inverse=True)
-    logic_table = replace(
+    cells, first, point_of_row = np.unique(cell_of_row, return_index=True, return_inverse=True)
+    cell_table = replace(
         table,
         index=cell_index(ways, cells),
         rows=np.arange(len(source.index))[table.rows][first],
         values=table.values[first],
         factors=tuple(way.take(first) for way in ways),
-        classes=_by_cell(table.classes, first, place),
-        groups=_by_cell(table.groups, first, place),
+        classes=_by_cell(table.classes, first, point_of_row),
+        groups=_by_cell(table.groups, first, point_of_row),
         weights=totals[cells],
     )
     return replace(
-        mca.fit_table(logic_table, dims),
+        mca.fit_table(cell_table, dims),
         method="Three-way table",
         interactions=Interactions(ways, totals.reshape(shape, order="F")),
-        cases=Cases(table, place),
+        cases=Cases(table, point_of_row),
     )
 
 
@@ -90,10 +90,10 @@ def _check_no_margins(ways: Sequence[Factor], counts: Array) -> None:
                 )
 
 
-def _by_cell(factor: Factor | None, first: Array, place: Array) -> Factor | None:
+def _by_cell(factor: Factor | None, first: Array, point_of_row: Array) -> Factor | None:
     if factor is None:
         return None
-    if not np.array_equal(factor.codes[first][place], factor.codes):
+    if not np.array_equal(factor.codes[first][point_of_row], factor.codes):
         raise BiplotError(
             f"three_way() draws cells, but {listed([factor.name])} differs within one. "
             "Colour by one of the ways, or by hierarchy()."

@@ -1,4 +1,4 @@
-"""Voronoi analysis: each sample inside the cell of its own level, for every variable."""
+"""Voronoi analysis, which moves each sample into the cell of its level of every variable."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,31 +18,31 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, signs
 from ..._progress import progress, track
-from .. import ordination as common
 from ..abilities import Iterations
+from ..dimensions import dimension_names
 from ..ordination import Measured, Ordination, Placing
 from ..readers import Levels, no_axes
 from . import mca
 
-_MERGED = 1e-3  # of the spread of the samples
-_PLACING_STEPS = 500
+# Levels have merged if they are nearer than this share of the samples' spread.
+_MERGED_DISTANCE = 1e-3
+_PLACING_STEPS = 500  # A new row takes so many steps towards its place.
 
 
 @dataclass(frozen=True, eq=False)
 class _Constraint:
-    """The monotone step for all variables. No margin means the normalised one."""
+    """The monotone step for all variables. Without a margin, it is the normalised step."""
 
-    edges: Array  # where each variable's levels begin and end
+    edges: Array  # The positions at which each variable's levels begin and end.
     margin: float | None
-    squares: Array  # de Leeuw's constant of each variable
+    squares: Array  # This is de Leeuw's constant for each variable.
 
     def targets(self, distances: Array, codes: Array) -> Array:
         parts = np.split(distances, self.edges[1:-1], axis=1)
         if self.margin is None:
             return np.hstack([*map(unfolding.normalized_targets, parts, codes.T, self.squares)])
-        return np.hstack(
-            [unfolding.margin_targets(*own, self.margin) for own in zip(parts, codes.T)]
-        )
+        with_margin = partial(unfolding.margin_targets, margin=self.margin)
+        return np.hstack([*map(with_margin, parts, codes.T)])
 
 
 def voronoi(
@@ -90,7 +90,7 @@ def voronoi(
     scores, levels = samples[profile_of.ravel()], _levels(table, points, edges)
     _warn_of_merged(levels, float(np.sqrt(np.mean(scores**2))))
     quality = 1 - _misplaced(table, scores, levels).mean() / len(table)
-    names = common.dimension_names("Dim", range(start.rank))
+    names = dimension_names("Dim", range(start.rank))
     place = partial(_place, constraint, profiles, samples, counts, points)
     return Ordination(
         method="Voronoi analysis",
@@ -98,7 +98,7 @@ def voronoi(
         dimensions=names,
         scores=scores,
         axes=no_axes(start.rank),
-        measure=partial(_measure, table, scores, names, quality),
+        measure=partial(_measure, table, scores, names),
         quality=quality,
         quality_of="the samples' levels read rightly",
         space=Space((Euclidean(scores),)),
@@ -110,25 +110,25 @@ def voronoi(
 
 def _levels(table: Table, points: Array, edges: Array) -> tuple[Levels, ...]:
     return tuple(
-        Levels.nearest_point(factor.name, factor.levels, own)
-        for factor, own in zip(table.factors, np.split(points, edges[1:-1]))
+        Levels.nearest_point(factor.name, factor.levels, level_points)
+        for factor, level_points in zip(table.factors, np.split(points, edges[1:-1]))
     )
 
 
 def _misplaced(table: Table, scores: Array, levels: Sequence[Levels]) -> Array:
     pairs = zip(levels, table.factors)
-    return np.array([(own.read(scores) != factor.codes).sum() for own, factor in pairs])
+    return np.array([(variable.read(scores) != factor.codes).sum() for variable, factor in pairs])
 
 
 def _warn_of_merged(levels: Sequence[Levels], spread: float) -> None:
-    found = []
-    for own in levels:
-        close = squareform(pdist(own.points) < _MERGED * spread).any(axis=1)
+    merged = []
+    for variable in levels:
+        close = squareform(pdist(variable.points) < _MERGED_DISTANCE * spread).any(axis=1)
         if close.any():
-            found.append(f"{listed(own.levels[close], 4)} of {listed([own.name])}")
-    if found:
+            merged.append(f"{listed(variable.levels[close], 4)} of {listed([variable.name])}")
+    if merged:
         warn(
-            f"Levels have merged into one point: {'; '.join(found[:4])}. Their cells "
+            f"Levels have merged into one point: {'; '.join(merged[:4])}. Their cells "
             'mean little. constraint="margin" and more dims keep levels apart.'
         )
 
@@ -141,22 +141,22 @@ def _place(
     points: Array,
     rows: Rows,
 ) -> Array:
-    """A known profile lands where it was fitted; another moves among the fixed levels."""
-    known = {profile.tobytes(): at for at, profile in enumerate(profiles)}
-    places = np.array([known.get(row.tobytes(), -1) for row in rows.codes])
-    codes = rows.codes[places < 0]
-    result = samples[places]
+    """Place a known profile where it was fitted, and move any other among the fixed levels."""
+    known = {profile.tobytes(): position for position, profile in enumerate(profiles)}
+    positions = np.array([known.get(row.tobytes(), -1) for row in rows.codes])
+    codes = rows.codes[positions < 0]
+    scores = samples[positions]
     if len(codes):
         sizes = np.diff(constraint.edges)
         centroids = [group_means(samples, c, k, counts) for c, k in zip(profiles.T, sizes)]
-        moving = np.mean([own[code] for own, code in zip(centroids, codes.T)], axis=0)
+        moving = np.mean([centroid[code] for centroid, code in zip(centroids, codes.T)], axis=0)
         for _ in track(range(_PLACING_STEPS), "New rows"):
             distances = cdist(moving, points)
             targets = constraint.targets(distances, codes)
             moving = unfolding.move_samples(moving, points, distances, targets)
-        result[places < 0] = moving
-    return result
+        scores[positions < 0] = moving
+    return scores
 
 
-def _measure(table: Table, scores: Array, names: Sequence[str], quality: float) -> Measured:
-    return {"quality": quality, "discrimination": mca.discrimination(table, scores, names)}
+def _measure(table: Table, scores: Array, names: Sequence[str]) -> Measured:
+    return {"discrimination": mca.discrimination(table, scores, names)}

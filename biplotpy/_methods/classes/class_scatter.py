@@ -1,4 +1,4 @@
-"""The class means and the within-class scatter that CVA starts from, or why it cannot."""
+"""The class means and the within-class scatter W that CVA starts from, with their checks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,23 +15,26 @@ from ..._linalg.scatter import TallScatter, WideScatter, gram_of, ledoit_wolf, s
 from ..._options import check_square
 
 Shrinkage: TypeAlias = float | Literal["auto"]
+# For up to so many classes, one matrix product is quicker than a pass over each column.
+_FEW_CLASSES = 16
 
 
 @dataclass(frozen=True, eq=False)
 class ClassMeans:
-    """In the variables' own units."""
+    """The class means, in the variables' own units."""
 
     table: Table
     classes: Factor
-    means: Array  # (G, p), about the overall mean
-    weighted: Array  # C^½ times the means
+    means: Array  # Classes by variables, measured from the overall mean.
+    weighted: Array  # The means times C^½, where C weights the classes.
 
     @property
     def by_size(self) -> Array:
-        """Its products are those between the classes, which W completes to the total ones."""
+        """The means times the roots of the class sizes. Their products are the between scatter."""
         return weighted_means(self.means, self.classes.counts, "weighted")
 
     def deviations(self) -> Iterator[tuple[slice, Array]]:
+        """Yield blocks of rows, each row less its class mean."""
         by_variable = np.ascontiguousarray(self.means.T)
         for rows, block in self.table.centered_blocks():
             block -= by_variable.take(self.classes.codes[rows], axis=1).T
@@ -49,7 +52,7 @@ def class_means(table: Table, classes: Factor, weighting: str) -> ClassMeans:
     sums = np.zeros((count, len(table.numeric)))
     for rows, block in table.centered_blocks():
         codes = classes.codes[rows]
-        if count <= 16 or len(block) < len(block.T):  # a product beats a pass for each column
+        if count <= _FEW_CLASSES or len(block) < len(block.T):
             sums += (codes == np.arange(count)[:, None]) @ block
         else:
             sums += np.array([np.bincount(codes, column, count) for column in block.T]).T
@@ -63,22 +66,22 @@ def within_scatter(means: ClassMeans, shrinkage: Shrinkage) -> TallScatter | Wid
         return _wide(means, shrinkage)
     remedy = 'Use cva(shrinkage="auto"), aod() or pca()' if width > rows else "Use aod() or pca()"
     check_square(width, "cva() with so many variables", remedy)
-    if width > rows:  # refuse before the square matrix is made, unless the rank is low
+    if width > rows:  # Unless the rank is low, refuse before the square matrix is made.
         _check_spread(means, sum(row_squares(block.T) for _, block in means.deviations()))
         values = np.linalg.eigvalsh(standard_gram(means.table))
         if (values > NEGLIGIBLE * values[-1]).sum() > rows - len(means.means):
-            raise _singular(means, rows, shrinkage)
+            raise _singular_error(means, rows, shrinkage)
     return _tall(means, shrinkage)
 
 
 def standard_gram(table: Table) -> Array:
-    """The products of the centred rows, with each column's sum of squares made 1."""
+    """Return the products of the centred rows, after scaling each column to unit length."""
     unit = table.deviation * np.sqrt(len(table) - 1)
     blocks = row_blocks(*table.values.T.shape)
-    return gram_of((table.values[:, at] - table.mean[at]) / unit[at] for at in blocks)
+    return gram_of((table.values[:, block] - table.mean[block]) / unit[block] for block in blocks)
 
 
-def _wide(means: ClassMeans, asked: Shrinkage) -> WideScatter:
+def _wide(means: ClassMeans, requested: Shrinkage) -> WideScatter:
     standard = np.empty(means.table.values.shape)
     for rows, block in means.deviations():
         standard[rows] = block
@@ -86,19 +89,19 @@ def _wide(means: ClassMeans, asked: Shrinkage) -> WideScatter:
     _check_spread(means, squares)
     standard /= np.sqrt(squares)
     gram = standard @ standard.T
-    shrinkage = ledoit_wolf(gram, gram.diagonal(), len(squares)) if asked == "auto" else asked
+    shrinkage = wide_intensity(gram, len(squares), requested)
     if shrinkage <= NEGLIGIBLE / 1_000 * len(squares):
-        raise _singular(means, len(squares), asked)
+        raise _singular_error(means, len(squares), requested)
     return WideScatter(standard, squares, shrinkage, gram)
 
 
-def _tall(means: ClassMeans, asked: Shrinkage) -> TallScatter:
+def _tall(means: ClassMeans, requested: Shrinkage) -> TallScatter:
     width = means.means.shape[1]
     products = np.zeros((width, width))
     for _, block in means.deviations():
         products += block.T @ block
     _check_spread(means, products.diagonal())
-    shrinkage = tall_intensity(products, means.deviations()) if asked == "auto" else asked
+    shrinkage = tall_intensity(products, means.deviations()) if requested == "auto" else requested
     total = products + means.by_size.T @ means.by_size
     unit = np.sqrt(total.diagonal())
     span = np.diag(1 / unit)
@@ -107,12 +110,17 @@ def _tall(means: ClassMeans, asked: Shrinkage) -> TallScatter:
         span = span @ vectors[:, values > NEGLIGIBLE * values[0]]
     values, vectors = descending_eigh(span.T @ shrunken(products, shrinkage) @ span)
     if values[-1] <= NEGLIGIBLE / 1_000 * len(values):
-        raise _singular(means, len(values), asked)
+        raise _singular_error(means, len(values), requested)
     return TallScatter(products, shrinkage, span @ vectors / np.sqrt(values))
 
 
+def wide_intensity(gram: Array, width: int, requested: Shrinkage) -> float:
+    """Return the requested shrinkage, or for "auto" the Ledoit-Wolf one of this Gram matrix."""
+    return ledoit_wolf(gram, gram.diagonal(), width) if requested == "auto" else requested
+
+
 def tall_intensity(products: Array, deviations: Iterator[tuple[slice, Array]]) -> float:
-    """The Ledoit-Wolf intensity of deviations with these products, once standardised."""
+    """Return the Ledoit-Wolf intensity of deviations with these products, once standardised."""
     unit = np.sqrt(products.diagonal())
     lengths = np.hstack([row_squares(block / unit) for _, block in deviations])
     return ledoit_wolf(products / unit / unit[:, None], lengths, len(unit))
@@ -129,7 +137,7 @@ def _check_spread(means: ClassMeans, squares: Array | int) -> None:
         )
 
 
-def _singular(means: ClassMeans, rank: int, asked: Shrinkage) -> BiplotError:
+def _singular_error(means: ClassMeans, rank: int, requested: Shrinkage) -> BiplotError:
     rows, (count, width) = len(means.table), means.means.shape
     cause = "A combination of the variables has no spread within the classes"
     if rows - count < rank:
@@ -138,6 +146,6 @@ def _singular(means: ClassMeans, rank: int, asked: Shrinkage) -> BiplotError:
             f"and the data have {width:,}"
         )
     # From a single deviation, the Ledoit-Wolf intensity is 0.
-    can_estimate = asked != "auto" and rows - count > 1
+    can_estimate = requested != "auto" and rows - count > 1
     remedy = 'shrinkage="auto"' if can_estimate else "shrinkage=0.1"
     return BiplotError(f"{cause}. Use cva({remedy}), or aod().")

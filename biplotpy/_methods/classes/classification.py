@@ -20,16 +20,19 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import principal_axes, row_squares, shares, signs
-from .. import ordination as common
 from ..abilities import Eigen, Parts, Separation
-from ..distances.distance_map import finish_axes
-from ..ordination import Measured, Ordination, Placing
+from ..dimensions import available_dims, dimension_names, eigenvalue_series
+from ..distances.distance_map import axes_of_kind
+from ..ordination import Measured, Ordination, Placing, axis_measures, by_row
+from ..projection import leading_scores
 from ..readers import Axes, Levels, regression_axes
+from .separation import with_trivial_quality_noted
 
 _ONE_COLUMN = (
     "posterior needs a column for each class, as predict_proba gives. For two classes, "
     "pass np.column_stack([1 - p, p])."
 )
+_SUM_SLACK = 0.021  # Probabilities that were printed with two decimals may miss 1 by this much.
 
 
 def classification(
@@ -37,64 +40,62 @@ def classification(
 ) -> Ordination:
     if len(getattr(posterior, "shape", ())) == 1:
         raise BiplotError(_ONE_COLUMN)
-    chances, columns = read_row_matrix(source, posterior, "posterior")
-    _check_probabilities(chances, source.index, columns)
-    lacking = has_gap(chances)
+    probabilities, columns = read_row_matrix(source, posterior, "posterior")
+    _check_probabilities(probabilities, source.index, columns)
+    lacking = has_gap(probabilities)
     table = prepare(source, "numeric", lacking=lacking, needs_variables=False)
-    chances = chances[table.rows]
-    predicted = chances.argmax(axis=1)
+    probabilities = probabilities[table.rows]
+    predicted = probabilities.argmax(axis=1)
     names = _class_names(columns, source.classes, table, predicted)
     if table.classes is None and table.groups is None:
         groups = Factor("Predicted", predicted, names).take(slice(None))
         table = replace(table, groups=groups)
 
-    floor = chances[chances > 0].min() / 2
-    if not chances.all():
+    floor = probabilities[probabilities > 0].min() / 2
+    if not probabilities.all():
         warn(
             "Posteriors of 0 have no logarithm. They were raised to half the smallest "
             f"other one, {floor:.2g}."
         )
-    logs = _centered_logs(chances, floor)
+    logs = _centered_logs(probabilities, floor)
     center = logs.mean(axis=0)
     singular, rotation = principal_axes([logs - center], len(names))
     singular = singular[singular > 1e-12 * np.abs(logs).sum()]
-    kept = common.available(dims, len(singular), "The classification biplot")
+    kept = available_dims(dims, len(singular), "The classification biplot")
     basis = rotation[:, kept] * signs((logs - center) @ rotation[:, kept])
     scores = (logs - center) @ basis
     explained = singular[kept] ** 2 / (singular @ singular)
-    axes = finish_axes(regression_axes(table, scores), kind, table, scores)
+    axes = axes_of_kind(regression_axes(table, scores), kind, table, scores)
     fit = Ordination(
         method="Classification",
         table=table,
-        dimensions=common.dimension_names("Dim", kept),
+        dimensions=dimension_names("Dim", kept),
         scores=scores,
         axes=axes,
-        measure=partial(_measure, table, scores, logs - center, axes, explained.sum()),
+        measure=partial(_measure, table, scores, logs - center, axes),
         quality=float(explained.sum()),
         quality_of="the variation in the log posteriors",
         space=Space((Euclidean(logs, center),)),
-        placing=Placing(partial(_read, columns), partial(_place, floor, center, basis)),
-        eigen=Eigen(common.eigenvalue_series("Dim", singular**2 / (len(table) - 1)), explained),
-        parts=Parts(
-            components=partial(common.leading_scores, logs, center, rotation[:, : len(singular)])
-        ),
+        placing=Placing(partial(_read_new, columns), partial(_place, floor, center, basis)),
+        eigen=Eigen(eigenvalue_series("Dim", singular**2 / (len(table) - 1)), explained),
+        parts=Parts(components=partial(leading_scores, logs, center, rotation[:, : len(singular)])),
         separation=Separation(
             assign=partial(_assigned, predicted),
             regions=Levels("Class", names, basis, basis, -2 * center),
         ),
     )
-    return common.with_automatic_quality(fit, common.always_whole(dims, len(names)))
+    return with_trivial_quality_noted(fit, dims, len(names))
 
 
 def _unnamed_order(classes: Factor, table: Table, predicted: Array) -> pd.Index:
-    """A Categorical's own order or scikit-learn's sorted one, whichever fits better."""
-    own = classes.levels
-    ranks = as_factor(pd.Series(own.to_numpy(dtype=object)), classes.name).codes
+    """Choose a Categorical's own order or scikit-learn's sorted one, whichever fits better."""
+    levels = classes.levels
+    ranks = as_factor(pd.Series(levels.to_numpy(dtype=object)), classes.name).codes
     if (np.diff(ranks) > 0).all():
-        return own
+        return levels
     truth = classes.codes[table.rows]
     is_sorted = (ranks[truth] == predicted).sum() > (truth == predicted).sum()
-    order = own[ranks.argsort()] if is_sorted else own
+    order = levels[ranks.argsort()] if is_sorted else levels
     warn(
         f"The columns of posterior have no names, and were taken as {listed(order)}, "
         "the order that agrees better with the classes. To be sure, pass "
@@ -121,25 +122,24 @@ def _class_names(
     return names
 
 
-def _check_probabilities(chances: Array, index: pd.Index, columns: pd.Index) -> None:
-    if chances.shape[1] < 2:
+def _check_probabilities(probabilities: Array, index: pd.Index, columns: pd.Index) -> None:
+    if probabilities.shape[1] < 2:
         raise BiplotError(_ONE_COLUMN)
-    check_not_negative(chances, index, columns, "Posterior probabilities")
-    sums = chances.sum(axis=1)
-    # Probabilities that were printed with two decimals may miss 1 by a little.
-    for row in np.flatnonzero(np.abs(sums - 1) > 0.021)[:1]:
+    check_not_negative(probabilities, index, columns, "Posterior probabilities")
+    sums = probabilities.sum(axis=1)
+    for row in np.flatnonzero(np.abs(sums - 1) > _SUM_SLACK)[:1]:
         raise BiplotError(
             f"posterior must hold probabilities, but row {listed([index[row]])} adds up "
             f"to {sums[row]:.3g}, not 1. Pass the result of predict_proba."
         )
 
 
-def _centered_logs(chances: Array, floor: float) -> Array:
-    logs = np.log(np.where(chances > 0, chances, max(floor, 1e-320)))
+def _centered_logs(probabilities: Array, floor: float) -> Array:
+    logs = np.log(np.where(probabilities > 0, probabilities, max(floor, 1e-320)))
     return logs - logs.mean(axis=1, keepdims=True)
 
 
-def _read(columns: pd.Index, data: Any) -> Rows:
+def _read_new(columns: pd.Index, data: Any) -> Rows:
     rows = read_numbers(list(columns), data, "new rows, which must be posteriors here,")
     _check_probabilities(rows.values, rows.index, columns)
     return rows
@@ -153,9 +153,6 @@ def _assigned(predicted: Array) -> tuple[Array, None]:
     return predicted, None
 
 
-def _measure(table: Table, scores: Array, logs: Array, axes: Axes, quality: float) -> Measured:
-    measured: Measured = {"quality": quality}
-    if table.numeric:
-        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
+def _measure(table: Table, scores: Array, logs: Array, axes: Axes) -> Measured:
     by_sample = shares(row_squares(scores), row_squares(logs))
-    return measured | {"sample_predictivity": common.by_row(table, by_sample)}
+    return axis_measures(table, axes) | {"sample_predictivity": by_row(table, by_sample)}

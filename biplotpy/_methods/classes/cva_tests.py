@@ -7,38 +7,40 @@ from ..._arrays import Array
 from ..._distances.space import Space
 from ..._distances.terms import Euclidean
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh
-from ..._linalg.scatter import Scatter, TallScatter, ledoit_wolf, shrunken
+from ..._linalg.scatter import Scatter, TallScatter, shrunken
 from ..._statistics.wilks import wilks
-from .. import ordination as common
-from .class_scatter import ClassMeans, Shrinkage, standard_gram, tall_intensity
+from ..dimensions import dimension_names
+from ..projection import project
+from .class_scatter import ClassMeans, Shrinkage, standard_gram, tall_intensity, wide_intensity
 
 
-def _total(means: ClassMeans, within: TallScatter) -> Array:
+def _total_scatter(means: ClassMeans, within: TallScatter) -> Array:
     return within.products + means.by_size.T @ means.by_size
 
 
 def _whitening(products: Array) -> Array:
-    """L with L' products L = I, in the space that the data span."""
+    """Return L with L' products L = I, in the space that the data span."""
     unit = np.sqrt(products.diagonal())
     values, vectors = descending_eigh(products / unit / unit[:, None])
-    real = values > NEGLIGIBLE * values[0]
-    return vectors[:, real] / np.sqrt(values[real]) / unit[:, None]
+    is_positive = values > NEGLIGIBLE * values[0]
+    return vectors[:, is_positive] / np.sqrt(values[is_positive]) / unit[:, None]
 
 
-def neutral_space(means: ClassMeans, within: Scatter, asked: Shrinkage) -> Space:
-    """The rows whitened by their total scatter, which no shuffle of the classes changes.
+def neutral_space(means: ClassMeans, within: Scatter, requested: Shrinkage) -> Space:
+    """Return the rows whitened by their total scatter, which does not depend on the classes.
 
-    It is shrunk as W was; for "auto", by its own intensity, since W's knows the classes.
+    The scatter is shrunk as W was. For "auto" it gets its own intensity, since that of W
+    depends on the classes.
     """
     table = means.table
     if isinstance(within, TallScatter):
-        total = _total(means, within)
-        shrinkage = tall_intensity(total, table.centered_blocks()) if asked == "auto" else asked
+        total = _total_scatter(means, within)
+        blocks = table.centered_blocks()
+        shrinkage = tall_intensity(total, blocks) if requested == "auto" else requested
         basis = _whitening(shrunken(total, shrinkage))
-        return Space((Euclidean(common.project(table.values, table.mean, basis)),))
+        return Space((Euclidean(project(table.values, table.mean, basis)),))
     gram = standard_gram(table)
-    width = len(table.numeric)
-    shrinkage = ledoit_wolf(gram, gram.diagonal(), width) if asked == "auto" else asked
+    shrinkage = wide_intensity(gram, len(table.numeric), requested)
     values, vectors = descending_eigh(gram)
     values = values[values > NEGLIGIBLE * values[0]]
     lengths = np.sqrt(values / ((1 - shrinkage) * values + shrinkage))
@@ -46,19 +48,19 @@ def neutral_space(means: ClassMeans, within: Scatter, asked: Shrinkage) -> Space
 
 
 def wilks_table(means: ClassMeans, within: Scatter, count: int) -> pd.DataFrame:
-    """The test holds for plain CVA alone, so it ignores the weighting and the shrinkage.
+    """Return Wilks' test. It holds only for plain CVA, so it ignores weighting and shrinkage.
 
     It is NaN where plain CVA is impossible.
     """
-    found = np.full((count, 3), np.nan)
+    table = np.full((count, 3), np.nan)
     if isinstance(within, TallScatter):
-        span = _whitening(_total(means, within))
+        span = _whitening(_total_scatter(means, within))
         values, vectors = descending_eigh(within.times(span.T) @ span)
         rows, rank, classes = len(means.table), len(values), len(means.means)
         if rank <= rows - classes and values[-1] > NEGLIGIBLE / 1_000:
             white_means = means.by_size @ span @ vectors / np.sqrt(values)
             eigenvalues = np.linalg.svd(white_means, compute_uv=False)[: classes - 1] ** 2
             tests = wilks(eigenvalues, rows, rank, classes)[:count]
-            found[: len(tests)] = tests
-    names = list(common.dimension_names("CV", range(count)))
-    return pd.DataFrame(found, names, ["lambda", "f", "p_value"])
+            table[: len(tests)] = tests
+    names = list(dimension_names("CV", range(count)))
+    return pd.DataFrame(table, names, ["lambda", "f", "p_value"])

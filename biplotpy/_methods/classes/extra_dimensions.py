@@ -10,32 +10,32 @@ from ..._linalg.scatter import Scatter, TallScatter, WideScatter, gram_of
 from .class_scatter import ClassMeans
 
 
-def in_tall_data(means: ClassMeans, within: TallScatter, rest: Array, low_dim: str) -> Array:
-    """Turn a basis of all that the canonical dimensions leave, so that the best come first."""
+def in_tall_data(means: ClassMeans, within: TallScatter, complement: Array, low_dim: str) -> Array:
+    """Rotate a basis of the non-canonical dimensions, so that the best ones come first."""
     if low_dim != "bhattacharyya":
-        return _by_reconstruction(means, within, rest)
-    _check_spreads_exist(means)
-    return _by_bhattacharyya(means, rest, within.shrinkage)
+        return _by_reconstruction(means, within, complement)
+    _check_class_sizes(means)
+    return _by_bhattacharyya(means, complement, within.shrinkage)
 
 
 def in_wide_data(
     means: ClassMeans, within: WideScatter, canonical: Array, low_dim: str, count: int
 ) -> Array:
-    """The same dimensions, but only the first ``count``, or as many as there are."""
+    """Return the same dimensions for wide data, but at most the first ``count`` of them."""
     if low_dim != "bhattacharyya":
         return _wide_by_reconstruction(means, within, canonical, count)
-    _check_spreads_exist(means)
+    _check_class_sizes(means)
     return _wide_by_bhattacharyya(means, within, canonical, count)
 
 
 def slopes(within: Scatter, extra: Array, canonical: Array) -> Array:
-    """Regress what the canonical dimensions leave unread on the added ones."""
+    """Regress the residuals of the canonical dimensions on the added ones."""
     products = within.times(extra.T)
-    unread = products - products @ canonical @ within.shrunken_times(canonical.T)
-    return np.linalg.pinv(products @ extra, NEGLIGIBLE, hermitian=True) @ unread
+    residuals = products - products @ canonical @ within.shrunken_times(canonical.T)
+    return np.linalg.pinv(products @ extra, NEGLIGIBLE, hermitian=True) @ residuals
 
 
-def _check_spreads_exist(means: ClassMeans) -> None:
+def _check_class_sizes(means: ClassMeans) -> None:
     if means.classes.counts.min() < 2:
         raise BiplotError(
             'low_dim="bhattacharyya" needs two rows or more in each class. Use '
@@ -43,51 +43,52 @@ def _check_spreads_exist(means: ClassMeans) -> None:
         )
 
 
-def _in_order(rest: Array, leading: Array) -> Array:
-    """Turn a basis so that its first columns span, in turn, these combinations of it."""
-    return rest @ np.linalg.qr(leading, mode="complete")[0]
+def _rotate_basis(complement: Array, leading: Array) -> Array:
+    """Rotate a basis so that its first columns span, in turn, these combinations of it."""
+    return complement @ np.linalg.qr(leading, mode="complete")[0]
 
 
-def _by_reconstruction(means: ClassMeans, within: TallScatter, rest: Array) -> Array:
-    """The principal components of what the canonical dimensions leave unread."""
-    inverse = within.shrunken_times(rest.T) / means.table.scale
-    if not within.shrinkage:  # the samples are then white in these dimensions
-        return rest @ np.linalg.svd(inverse, full_matrices=False)[0]
-    values, vectors = descending_eigh(within.times(rest.T) @ rest)
-    real = values > NEGLIGIBLE * values[0]
-    unread = (vectors[:, real] * np.sqrt(values[real])).T @ inverse
-    return _in_order(rest, inverse @ np.linalg.svd(unread, full_matrices=False)[2].T)
+def _by_reconstruction(means: ClassMeans, within: TallScatter, complement: Array) -> Array:
+    """Return the principal components of the residuals of the canonical dimensions."""
+    inverse = within.shrunken_times(complement.T) / means.table.scale
+    # The samples are then uncorrelated, with equal variances, in these dimensions.
+    if not within.shrinkage:
+        return complement @ np.linalg.svd(inverse, full_matrices=False)[0]
+    values, vectors = descending_eigh(within.times(complement.T) @ complement)
+    is_positive = values > NEGLIGIBLE * values[0]
+    residuals = (vectors[:, is_positive] * np.sqrt(values[is_positive])).T @ inverse
+    return _rotate_basis(complement, inverse @ np.linalg.svd(residuals, full_matrices=False)[2].T)
 
 
-def _by_bhattacharyya(means: ClassMeans, rest: Array, shrinkage: float) -> Array:
+def _by_bhattacharyya(means: ClassMeans, complement: Array, shrinkage: float) -> Array:
     classes = means.classes
-    products = np.zeros((2, rest.shape[1], rest.shape[1]))
-    diagonals = np.zeros((2, len(rest)))
+    products = np.zeros((2, complement.shape[1], complement.shape[1]))
+    diagonals = np.zeros((2, len(complement)))
     for rows, block in means.deviations():
         for code in range(2):
-            own = block[classes.codes[rows] == code]
-            part = own @ rest
+            members = block[classes.codes[rows] == code]
+            part = members @ complement
             products[code] += part.T @ part
-            diagonals[code] += row_squares(own.T)
-    white = np.eye(rest.shape[1])
+            diagonals[code] += row_squares(members.T)
+    white = np.eye(complement.shape[1])
     if shrinkage:
         lowest = np.linalg.eigvalsh(products)[:, 0]
         if lowest.min() > NEGLIGIBLE:
             values, vectors = descending_eigh(products.sum(axis=0))
             white = vectors / np.sqrt(values)
             products = white.T @ products @ white
-        else:  # a class is flat in some direction, if only for lack of rows
-            targets = rest.T * diagonals[:, None] @ rest
+        else:  # A class has no variance in some direction, perhaps only for lack of rows.
+            targets = complement.T * diagonals[:, None] @ complement
             products = (1 - shrinkage) * products + shrinkage * targets
     # The two add up to I, so their difference has the eigenvectors of S₂⁻¹S₁, and
     # needs neither to be invertible.
     _, vectors = descending_eigh(products[0] - products[1])
     variances = ((products @ vectors) * vectors).sum(axis=1)
-    return _in_order(rest, white @ vectors[:, _most_unequal(variances, classes.counts)])
+    return _rotate_basis(complement, white @ vectors[:, _most_unequal(variances, classes.counts)])
 
 
 def _most_unequal(squares: Array, sizes: Array) -> Array:
-    """The order of some dimensions, by the two classes' sums of squares in them."""
+    """Order dimensions by how much the two classes' variances differ in them."""
     first, second = np.maximum(squares, NEGLIGIBLE) / (sizes[:, None] - 1)
     return np.argsort(-first / second - second / first, kind="stable")
 
@@ -98,14 +99,15 @@ def _wide_by_reconstruction(
     standard, scale = within.standard, means.table.scale
     points = standard @ (canonical * within.unit[:, None])
     readings = within.shrunken_times(canonical.T)
-    unread = (
-        (standard[:, at] * within.unit[at] - points @ readings[:, at]) / scale[at]
-        for at in row_blocks(*standard.T.shape)
+    residuals = (
+        (standard[:, block] * within.unit[block] - points @ readings[:, block]) / scale[block]
+        for block in row_blocks(*standard.T.shape)
     )
-    values, vectors = descending_eigh(gram_of(unread))
-    # Against all the deviations, since the canonical dimensions may have read every one.
-    real = int((values > NEGLIGIBLE / 1_000 * (within.squares / scale**2).sum()).sum())
-    leading = vectors[:, : min(count, real)].T
+    values, vectors = descending_eigh(gram_of(residuals))
+    # The threshold is relative to all deviations, since the canonical dimensions may leave no
+    # residual.
+    rank = int((values > NEGLIGIBLE / 1_000 * (within.squares / scale**2).sum()).sum())
+    leading = vectors[:, : min(count, rank)].T
     weights = (leading @ standard * within.unit - leading @ points @ readings) / scale**2
     weights -= weights @ readings.T @ canonical.T
     white = within.whiten(within.shrunken_times(weights))
@@ -116,25 +118,25 @@ def _wide_by_reconstruction(
 def _wide_by_bhattacharyya(
     means: ClassMeans, within: WideScatter, canonical: Array, count: int
 ) -> Array:
-    """The extreme eigenvectors of the first class's share of S, by Lanczos iteration."""
+    """Find the extreme eigenvectors of the first class's share of S, by Lanczos iteration."""
     sizes, shrinkage, standard = means.classes.counts, within.shrinkage, within.standard
     in_first = (means.classes.codes == 0).astype(float)
     diagonal = np.einsum("i,ij,ij->j", in_first, standard, standard)
     # At this share the variances are equal, so the canonical direction, at 0, is no extreme.
-    even = (sizes[0] - 1) / (sizes.sum() - 2)
-    [taken] = within.whiten(within.shrunken_times(canonical.T))
+    equal_share = (sizes[0] - 1) / (sizes.sum() - 2)
+    [known] = within.whiten(within.shrunken_times(canonical.T))
 
     def product(white: Array) -> Array:
-        white = white.ravel() - taken * (taken @ white.ravel())
+        white = white.ravel() - known * (known @ white.ravel())
         weights = within.weights_of(white) * within.unit
         first = (1 - shrinkage) * (standard @ weights * in_first) @ standard
         first += shrinkage * diagonal * weights
-        result = within.whiten(first * within.unit) - even * white
-        return result - taken * (taken @ result)
+        result = within.whiten(first * within.unit) - equal_share * white
+        return result - known * (known @ result)
 
     width = len(diagonal)
     start = np.random.default_rng(0).normal(size=width)
     operator = LinearOperator((width, width), product, dtype=float)
     values, vectors = eigsh(operator, min(2 * count, width - 1), which="BE", v0=start, tol=1e-9)
-    order = _most_unequal(np.array([even + values, 1 - even - values]), sizes)
+    order = _most_unequal(np.array([equal_share + values, 1 - equal_share - values]), sizes)
     return within.weights_of(vectors[:, order[:count]].T).T

@@ -1,11 +1,11 @@
-"""What a picture that was made to separate classes can predict, and whether it overfits."""
+"""What the methods that separate classes share: their rule, and the cautions on their fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from ..._arrays import Array
 from ..._distances.space import Space
-from ..._errors import warn
+from ..._errors import counted, warn
 from ..._input.factors import Factor
 from ..._linalg.linear import group_means
 from ..._statistics.discriminant import Discriminant
@@ -13,8 +13,12 @@ from ..abilities import Separation
 from ..ordination import Ordination
 from ..readers import Levels
 
-_FEWEST_EXTRA_ERRORS = 5
-# Variables for each within-class degree of freedom.
+# The plot is mostly noise only if leave-one-out adds this much to the error, and so many errors.
+_NOISE_EXCESS, _FEWEST_EXTRA_ERRORS = 0.25, 5
+# A warning needs classes that look apart, and a leave-one-out error that is clearly higher.
+_LOOKS_APART, _WARNING_EXCESS = 0.2, 0.15
+# These count variables per within-class degree of freedom. Above the first, overfitting is checked.
+# Above the second, the leave-one-out error is always reported.
 _CROWDED, _VERY_CROWDED = 0.25, 0.6
 
 
@@ -30,25 +34,26 @@ class LinearSeparation(Separation):
 def checked_for_overfit(
     fit: Ordination, classes: Factor, assign: Callable[[], tuple[Array, Array]]
 ) -> Ordination:
-    """With many variables for its rows, set the picture's error beside the leave-one-out one."""
+    """With many variables for the rows, compare the plot's error with the leave-one-out one."""
     table, count = fit.table, len(classes.levels)
     variables = len(table.numeric) + sum(len(factor.levels) - 1 for factor in table.factors)
     crowding = variables / max(len(table) - count, 1)
-    judged = classes.counts[classes.codes] > 1  # a class of one row cannot be found without it
-    if crowding < _CROWDED or not judged.any():
+    # A class of one row cannot be predicted without that row.
+    tested = classes.counts[classes.codes] > 1
+    if crowding < _CROWDED or not tested.any():
         return fit
     means = group_means(fit.scores, classes.codes, count)
-    by_eye = Levels.nearest_point(classes.name, classes.levels, means).read(fit.scores)
-    wrong, apparent, missed = (found != classes.codes for found in (by_eye, *assign()))
-    shown, honest, chance = wrong[judged].mean(), missed[judged].mean(), 1 - 1 / count
-    gap = honest - shown
-    # Most of what the picture gains over guessing is gone when a row is left out.
-    is_mostly_noise = gap > max((chance - shown) / 2, 0.25, _FEWEST_EXTRA_ERRORS / judged.sum())
-    if crowding < _VERY_CROWDED and not is_mostly_noise:
+    nearest = Levels.nearest_point(classes.name, classes.levels, means).read(fit.scores)
+    wrong, apparent, missed = (codes != classes.codes for codes in (nearest, *assign()))
+    in_plot, chance = wrong[tested].mean(), 1 - 1 / count
+    excess = missed[tested].mean() - in_plot
+    # Above this limit, most of what the plot gains over guessing is lost when a row is left out.
+    noise_limit = max((chance - in_plot) / 2, _NOISE_EXCESS, _FEWEST_EXTRA_ERRORS / tested.sum())
+    if crowding < _VERY_CROWDED and excess <= noise_limit:
         return fit
     fit = replace(fit, notes=(*fit.notes, f"Leave-one-out error {missed.mean():.0%}."))
-    looks_apart = shown <= 0.2 or not apparent.any()
-    if gap < 0.15 or not looks_apart:
+    looks_apart = in_plot <= _LOOKS_APART or not apparent.any()
+    if excess < _WARNING_EXCESS or not looks_apart:
         return fit
     caution = (
         f"With {len(table.variables):,} variables for {len(table):,} rows, {fit.method} overfits, "
@@ -59,3 +64,17 @@ def checked_for_overfit(
     )
     warn(caution)
     return replace(fit, cautions=(*fit.cautions, caution))
+
+
+def with_trivial_quality_noted(
+    fit: Ordination, dims: Sequence[int], classes: int, variables: int | None = None
+) -> Ordination:
+    """Add a remark to the quality if these dimensions would give 100% for any data."""
+    if set(range(classes - 1)) <= set(dims):
+        cause = counted(classes, "class", "classes")
+    elif variables is not None and set(range(variables)) <= set(dims):
+        cause = counted(variables, "variable")
+    else:
+        return fit
+    quality_of = f"{fit.quality_of}, as always with {cause}"
+    return replace(fit, quality_of=quality_of, always_whole_with=cause)

@@ -1,9 +1,10 @@
-"""Analysis of distance."""
+"""Analysis of distance (AoD): principal coordinates of the class means under any distance."""
 
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ..._arrays import Array
 from ..._distances.anova import decompose, nearest_means
@@ -16,37 +17,36 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, regression, row_squares, shares, signs
-from .. import ordination as common
 from ..abilities import Eigen, Geometry, Separation
-from ..classes.separation import checked_for_overfit
-from ..ordination import Measured, Ordination, Placing
+from ..classes.separation import checked_for_overfit, with_trivial_quality_noted
+from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
+from ..ordination import Measured, Ordination, Placing, axis_measures, by_row, needed_classes
 from ..readers import Axes, table_axes
-from ..ties import tie_cautions
 from . import distance_map
 from .distance_map import GowerMap
 
-_MOST_DECOMPOSED_ROWS = 2_000
-_TRIED_ROWS = 200
+_MOST_DECOMPOSED_ROWS = 2_000  # With more rows, a full decomposition is too expensive.
+_SUBSAMPLE_ROWS = 200  # So many rows are then used to test whether the distance is Euclidean.
 
 
 @dataclass(frozen=True, eq=False)
-class _Means:
+class _MeanMap:
     """Principal coordinates of the class means."""
 
     space: Space
     classes: Factor
-    totals: Array  # sums of squared distances between and within classes
-    weights: Array  # of each class
-    lengths: Array  # each mean's squared distance from the origin
+    totals: Array  # The sums of squared distances between and within classes.
+    weights: Array  # The weight of each class.
+    lengths: Array  # Each mean's squared distance from the origin.
     spectrum: Spectrum
 
     def gower_map(self, dims: list[int], flip: Array | float = 1.0) -> GowerMap:
         sizes = self.classes.counts
         per_class = self.spectrum.vectors[:, dims] * np.sqrt(self.weights)[:, None]
         per_class *= flip / np.sqrt(self.spectrum.values[dims])
-        spread = self.totals.diagonal() / sizes**2 / 2
+        variances = self.totals.diagonal() / sizes**2 / 2
         per_row = (per_class / sizes[:, None]).take(self.classes.codes, axis=0)
-        return GowerMap(self.space, per_row, (self.lengths + spread) @ per_class / 2)
+        return GowerMap(self.space, per_row, (self.lengths + variances) @ per_class / 2)
 
     def scores(self, dims: list[int]) -> Array:
         gower = self.gower_map(dims)
@@ -79,7 +79,7 @@ def _why_no_map(table: Table, classes: Factor, is_euclidean: bool) -> str:
     )
 
 
-def _class_means(table: Table, space: Space, classes: Factor, weighted: bool) -> _Means:
+def _class_means(table: Table, space: Space, classes: Factor, weighted: bool) -> _MeanMap:
     sizes = classes.counts
     totals = space.class_totals(classes.codes, len(sizes))
     mean = totals / np.outer(sizes, sizes)
@@ -92,7 +92,7 @@ def _class_means(table: Table, space: Space, classes: Factor, weighted: bool) ->
     values, vectors = descending_eigh(inner * np.sqrt(np.outer(weights, weights)))
     values[np.abs(values) < 1e-13 * mean.max() * weights.max()] = 0
     spectrum = positive_part(values, vectors)
-    return _Means(space, classes, totals, weights, inner.diagonal(), spectrum)
+    return _MeanMap(space, classes, totals, weights, inner.diagonal(), spectrum)
 
 
 def aod(
@@ -104,7 +104,7 @@ def aod(
     axes: str = "regression",
 ) -> Ordination:
     table = prepare(distance_map.source_for(source, distance), "mixed")
-    classes = common.needed_classes(table, "aod()")
+    classes = needed_classes(table, "aod()")
     cautions = []
     if classes.name in table.variables:
         cautions.append(
@@ -116,23 +116,24 @@ def aod(
     means = _class_means(table, space, classes, weighted)
     spectrum = means.spectrum
     distance_map.check_euclidean(spectrum.negative)
-    kept = common.available(dims, len(spectrum.values), "AoD")
+    kept = available_dims(dims, len(spectrum.values), "AoD")
     scores = means.scores(kept)
     scores *= (flip := signs(scores))
     gower = means.gower_map(kept, flip)
 
-    by_means = _regress_means(scores, table.values, classes.codes, means.weights)
-    straight = table_axes(table, *by_means)
-    found = distance_map.finish_axes(straight, axes, table, scores)
+    points = group_means(scores, classes.codes, len(classes.levels))
+    centers = group_means(table.values, classes.codes, len(classes.levels))
+    straight = table_axes(table, *regression(points, centers, means.weights))
+    biplot_axes = distance_map.axes_of_kind(straight, axes, table, scores)
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
     fit = Ordination(
         method="AoD",
         table=table,
-        dimensions=common.dimension_names("AoD", kept),
+        dimensions=dimension_names("AoD", kept),
         scores=scores,
-        axes=found,
-        measure=partial(_measure, table, means, scores, origin, found, explained.sum()),
+        axes=biplot_axes,
+        measure=partial(_measure, table, means, scores, origin, biplot_axes),
         quality=float(explained.sum()),
         quality_of="the squared distances between class means",
         space=space,
@@ -142,25 +143,16 @@ def aod(
         levels=gower.category_levels(table, scores, origin),
         notes=(distance_map.describe(table, distance, cat_distance),),
         cautions=(*cautions, *tie_cautions(spectrum.ties, kept)),
-        eigen=Eigen(common.eigenvalue_series("AoD", spectrum.values), explained),
+        eigen=Eigen(eigenvalue_series("AoD", spectrum.values), explained),
         geometry=Geometry(
             hangs_on_units=distance == "euclidean", components=means.components, origin=origin
         ),
         separation=Separation(calibrate=partial(_calibrate, classes, means.weights)),
     )
-    is_plain = distance == "euclidean" and not table.factors
-    cause = common.always_whole(dims, len(classes.levels), len(table.numeric) if is_plain else None)
-    fit = common.with_automatic_quality(fit, cause)
+    width = len(table.numeric) if distance == "euclidean" and not table.factors else None
+    fit = with_trivial_quality_noted(fit, dims, len(classes.levels), width)
     assign = partial(nearest_means, space, classes.codes, table.masses)
     return checked_for_overfit(fit, classes, assign)
-
-
-def _regress_means(
-    scores: Array, values: Array, codes: Array, weights: Array
-) -> tuple[Array, Array, Array]:
-    """Regress the class means of the variables on the plotted class means."""
-    points = group_means(scores, codes, len(weights))
-    return regression(points, group_means(values, codes, len(weights)), weights)
 
 
 def _calibrate(
@@ -174,16 +166,16 @@ def _calibrate(
 
 
 def _looks_euclidean(space: Space) -> bool:
-    """Judge by some rows spread over the table."""
-    rows = np.unique(np.linspace(0, space.size - 1, _TRIED_ROWS).astype(int))
-    squared = np.vstack([space.rows(rows[[at]])[:, rows] for at in range(len(rows))])
+    """Test whether the distance is Euclidean on rows that are spread evenly over the table."""
+    rows = np.unique(np.linspace(0, space.size - 1, _SUBSAMPLE_ROWS).astype(int))
+    squared = np.vstack([space.rows(rows[[i]])[:, rows] for i in range(len(rows))])
     centering = np.eye(len(rows)) - 1 / len(rows)
     values = np.linalg.eigvalsh(-centering @ squared @ centering)
     return bool(values[0] >= -1e-6 * values[-1])
 
 
 def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
-    """Imaginary dimensions shorten a row, which would flatter its share in the picture."""
+    """Use the real dimensions alone. Imaginary ones shorten a row, which inflates its share."""
     shown, lengths = row_squares(scores), space.squares_about(origin)
     if not space.additive and space.size <= _MOST_DECOMPOSED_ROWS:
         values, vectors = space.whole("Sample predictivity", "Fit a sample of the rows")
@@ -197,22 +189,18 @@ def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
     return shares(shown, lengths, 1e-12 * lengths.max())
 
 
-def _measure(
-    table: Table, means: _Means, scores: Array, origin: Array, axes: Axes, quality: float
-) -> Measured:
+def _measure(table: Table, means: _MeanMap, scores: Array, origin: Array, axes: Axes) -> Measured:
     classes = means.classes
     plotted = group_means(scores, classes.codes, len(classes.levels))
     spectrum = means.spectrum
-    whole = spectrum.vectors**2 @ spectrum.values / means.weights  # without imaginary dimensions
+    # The imaginary dimensions are left out.
+    whole = spectrum.vectors**2 @ spectrum.values / means.weights
     by_class = shares(row_squares(plotted), whole, 1e-12 * whole.max())
     by_sample = _sample_predictivity(means.space, scores, origin)
     between, within, pseudo_f = decompose(means.totals, classes.counts)
-    measured: Measured = {"quality": quality}
-    if table.numeric:
-        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
-    return measured | {
-        "class_predictivity": common.by_class(classes, by_class),
-        "sample_predictivity": common.by_row(table, by_sample),
+    return axis_measures(table, axes) | {
+        "class_predictivity": pd.Series(by_class, classes.levels),
+        "sample_predictivity": by_row(table, by_sample),
         "between": between,
         "within": within,
         "pseudo_f": pseudo_f,

@@ -16,10 +16,12 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..readers import Axes, Levels, with_splines
 
+_NEGATIVE_SLACK = 1e-6  # A negative eigenvalue below this share of the first in size is rounding.
+
 
 def source_for(source: Source, distance: Distance) -> Source:
     """Ask for the columns as this distance needs them."""
-    # A constant cannot be scaled, which matters only to a distance that feels the scale.
+    # A constant cannot be scaled, which matters only if the distance depends on the scale.
     can_keep = not source.scaled or distance in metrics.SCALE_FREE
     takes_booleans = distance in (*metrics.FOR_PRESENCE, "hamming") or (
         distance not in ("euclidean", "gower") and not has_numbers(source)
@@ -33,7 +35,7 @@ def source_for(source: Source, distance: Distance) -> Source:
 
 
 def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
-    """Numeric and categorical columns together: their squared distances add."""
+    """Combine the numeric and the categorical columns, whose squared distances add."""
     variables = len(table.variables)
     if not table.numeric and distance not in ("euclidean", "gower"):
         remedy = 'Leave it out, and choose cat_distance="matching" or "chi2".'
@@ -50,13 +52,13 @@ def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
 
 
 def _check_rows(table: Table, distance: Distance) -> None:
-    """Name the rows that a distance cannot take."""
+    """Refuse or warn of the rows for which a distance is undefined."""
     if callable(distance) or distance not in ("clark", *metrics.SCIPY_DISTANCES):
         return
     values = table.counted_values
     if distance in metrics.FOR_AMOUNTS:
-        for row, at in np.argwhere(values < 0)[:1]:
-            name = table.counted[at]
+        for row, column in np.argwhere(values < 0)[:1]:
+            name = table.counted[column]
             kind = table.preparation and table.preparation.transformation.kinds[name]
             after = f' after the transformation "{kind}"' if kind else ""
             raise BiplotError(
@@ -92,16 +94,18 @@ def describe(table: Table, distance: Distance, cat_distance: str) -> str:
     numeric = "the user's own" if callable(distance) else names.get(distance, distance)
     if distance in metrics.FOR_PRESENCE and not np.isin(table.values, (0, 1)).all():
         numeric = f"{numeric} (on presence)"
-    categorical = {"chi2": "chi-squared"}.get(cat_distance, cat_distance)
     parts = [numeric] if table.numeric else []
     if table.factors:
-        parts.append(categorical)
+        parts.append("chi-squared" if cat_distance == "chi2" else cat_distance)
     return f"Distance: {' and '.join(parts)}."
 
 
 def check_euclidean(negative: float, is_bound: bool = False) -> bool:
-    """Warn of the lowest eigenvalue, or a bound on it, relative to the first; say if it did."""
-    if negative >= -1e-6:
+    """Warn if the distance is not Euclidean, and return whether it warned.
+
+    ``negative`` is the lowest eigenvalue relative to the first, or a bound on that.
+    """
+    if negative >= -_NEGATIVE_SLACK:
         return False
     warn(
         "The distance is not Euclidean: there are negative eigenvalues, the largest "
@@ -111,7 +115,8 @@ def check_euclidean(negative: float, is_bound: bool = False) -> bool:
     return True
 
 
-def finish_axes(axes: Axes, kind: str, table: Table, scores: Array) -> Axes:
+def axes_of_kind(axes: Axes, kind: str, table: Table, scores: Array) -> Axes:
+    """Return these straight axes, or spline axes if that kind was requested."""
     if kind != "splines":
         return axes
     if not table.numeric:
@@ -139,14 +144,14 @@ class GowerMap:
         return points
 
     def category_levels(self, table: Table, scores: Array, origin: Array) -> tuple[Levels, ...]:
-        """Each level's point: the centroid of all the rows, were they at that level."""
+        """Place each level at the centroid that the rows would have if all were at that level."""
         terms = [term for term in self.space.terms if isinstance(term, Mismatch)]
-        found = []
+        levels = []
         for factor, term in zip(table.factors, terms):
-            pull = term.level_times(self.weights)[:-1]
-            usual = np.bincount(factor.codes, table.masses) @ pull
-            points = table.masses @ scores - (pull - usual) / 2
-            # Squared lengths in the whole space, less what all the levels share.
+            by_level = term.level_times(self.weights)[:-1]
+            average = np.bincount(factor.codes, table.masses) @ by_level
+            points = table.masses @ scores - (by_level - average) / 2
+            # The offsets are squared lengths in the whole space, less what all the levels share.
             offsets = term.weights * (1 - 2 * np.bincount(factor.codes, origin))
-            found.append(Levels(factor.name, factor.levels, points, points, offsets))
-        return tuple(found)
+            levels.append(Levels(factor.name, factor.levels, points, points, offsets))
+        return tuple(levels)

@@ -1,4 +1,4 @@
-"""Principal coordinate analysis."""
+"""Principal coordinate analysis (PCO), also known as PCoA or classical MDS."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -21,20 +21,20 @@ from ..._input.selection import DISTANCES_AS_VARIABLES, prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, row_squares, shares, signs
-from .. import ordination as common
 from ..abilities import Eigen, Geometry, LazyEigen, Parts, Points
-from ..ordination import Measured, Ordination, Placing
+from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
+from ..ordination import Measured, Ordination, Placing, axis_measures, by_row
 from ..readers import Axes, regression_axes
-from ..ties import tie_cautions
 from . import distance_map
 from .distance_map import GowerMap
 
-_SCREE = 10  # eigenvalues to find by iteration, while that is cheap
+# Up to ``_CHEAP_ROWS`` rows, at least so many eigenvalues are computed, for the scree plot.
+_SCREE_VALUES = 10
 _CHEAP_ROWS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Solution:
+class _PcoSolution:
     """The plotted dimensions, and what is known of the others."""
 
     kept: list[int]
@@ -54,7 +54,7 @@ def pco(
     axes: str = "regression",
 ) -> Ordination:
     if distance == "precomputed" or dissimilarity is not None:
-        table, space = _ready(source, dissimilarity)
+        table, space = _precomputed(source, dissimilarity)
         read = partial(_read_distances, table)
         note = "Distance: as given."
     else:
@@ -65,7 +65,7 @@ def pco(
         note = distance_map.describe(table, distance, cat_distance)
 
     leading = large.leading(space, max(dims) + 1)
-    solution = _in_full(table, space, dims) if leading is None else _in_part(leading, dims)
+    solution = _partial_solution(leading, dims) if leading else _full_solution(table, space, dims)
     kept, values, eigen = solution.kept, solution.values, solution.eigen
     scores = solution.vectors * np.sqrt(values)
     scores -= scores.mean(axis=0)
@@ -74,19 +74,19 @@ def pco(
     lengths = space.squares_about(table.masses)
     weights = scores / values
     gower = GowerMap(space, weights, lengths @ weights / 2)
-    found = distance_map.finish_axes(regression_axes(table, scores), axes, table, scores)
+    biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
     hangs_on_units = distance == "euclidean" and dissimilarity is None
     variables = None
-    if hangs_on_units and not table.factors:  # it is a PCA
-        directions = (found.slopes / table.scale).T
+    if hangs_on_units and not table.factors:  # The result is then a PCA.
+        directions = (biplot_axes.slopes / table.scale).T
         variables = Points(label_index(table.numeric), directions, np.ones(len(kept)))
     return Ordination(
         method="PCO",
         table=table,
-        dimensions=common.dimension_names("PCo", kept),
+        dimensions=dimension_names("PCo", kept),
         scores=scores,
-        axes=found,
-        measure=partial(_measure, table, space, scores, lengths, found, solution),
+        axes=biplot_axes,
+        measure=partial(_measure, table, space, scores, lengths, biplot_axes, solution),
         quality=float(eigen.shares.sum()) if leading is None else None,
         quality_of="the squared distances",
         space=space,
@@ -100,50 +100,50 @@ def pco(
     )
 
 
-def _in_full(table: Table, space: Space, dims: tuple[int, ...]) -> _Solution:
-    scree = _SCREE if len(table) <= _CHEAP_ROWS else 0
-    spectrum = space.leading(max(max(dims) + 1, scree), partial(_guides, table))
+def _full_solution(table: Table, space: Space, dims: tuple[int, ...]) -> _PcoSolution:
+    scree = _SCREE_VALUES if len(table) <= _CHEAP_ROWS else 0
+    spectrum = space.leading(max(max(dims) + 1, scree), partial(_tie_guides, table))
     distance_map.check_euclidean(spectrum.negative)
-    kept = common.available(dims, spectrum.vectors.shape[1], "PCO")
+    kept = available_dims(dims, spectrum.vectors.shape[1], "PCO")
     values = spectrum.values[kept]
-    eigen = Eigen(common.eigenvalue_series("PCo", spectrum.values), values / spectrum.total)
+    eigen = Eigen(eigenvalue_series("PCo", spectrum.values), values / spectrum.total)
     is_euclidean = partial(bool, spectrum.negative > -NEGLIGIBLE)
-    return _Solution(kept, values, spectrum.vectors[:, kept], eigen, is_euclidean, spectrum.ties)
+    return _PcoSolution(kept, values, spectrum.vectors[:, kept], eigen, is_euclidean, spectrum.ties)
 
 
-def _in_part(leading: large.Leading, dims: tuple[int, ...]) -> _Solution:
+def _partial_solution(leading: large.Leading, dims: tuple[int, ...]) -> _PcoSolution:
     kept, values = list(dims), leading.values[list(dims)]
     has_warned = distance_map.check_euclidean(leading.negative, is_bound=True)
     eigen = LazyEigen(
         values,
-        partial(_every_eigenvalue, leading, has_warned),
+        partial(_all_eigenvalues, leading, has_warned),
         partial(_exact_total, leading, has_warned),
         leading.quick_total,
     )
     is_euclidean = partial(getattr, leading, "is_euclidean")
-    return _Solution(kept, values, leading.vectors[:, kept], eigen, is_euclidean)
+    return _PcoSolution(kept, values, leading.vectors[:, kept], eigen, is_euclidean)
 
 
-def _every_eigenvalue(leading: large.Leading, has_warned: bool) -> pd.Series:
-    if not has_warned:  # small negative ones can hide from the fit
+def _all_eigenvalues(leading: large.Leading, has_warned: bool) -> pd.Series:
+    if not has_warned:  # The fit can miss small negative eigenvalues.
         distance_map.check_euclidean(leading.spectrum.negative)
-    return common.eigenvalue_series("PCo", leading.spectrum.values)
+    return eigenvalue_series("PCo", leading.spectrum.values)
 
 
 def _exact_total(leading: large.Leading, has_warned: bool) -> float:
     if leading.is_euclidean:
         return leading.space.trace
-    return float(_every_eigenvalue(leading, has_warned).sum())
+    return float(_all_eigenvalues(leading, has_warned).sum())
 
 
 def _components(table: Table, space: Space, count: int) -> Array:
-    spectrum = large.leading(space, count) or space.leading(count, partial(_guides, table))
+    spectrum = large.leading(space, count) or space.leading(count, partial(_tie_guides, table))
     scores = spectrum.vectors * np.sqrt(spectrum.values[: spectrum.vectors.shape[1]])
     return scores - scores.mean(axis=0)
 
 
-def _guides(table: Table) -> Iterator[Array]:
-    """The variables and levels, for tied dimensions to follow whatever the rows' order."""
+def _tie_guides(table: Table) -> Iterator[Array]:
+    """Yield the variables and levels, which orient tied dimensions whatever the rows' order."""
     for column in table.values.T:
         yield column - column.mean()
     for factor in table.factors:
@@ -162,8 +162,8 @@ def _warn_if_matrix(source: Source) -> None:
         warn(DISTANCES_AS_VARIABLES)
 
 
-def _ready(source: Source, matrix: Any) -> tuple[Table, Space]:
-    """The data only add axes to a ready matrix; without one they are the matrix."""
+def _precomputed(source: Source, matrix: Any) -> tuple[Table, Space]:
+    """Read a precomputed matrix. The data then only give axes, unless they are the matrix."""
     skip = []
     if matrix is None:
         roles = (source.class_column, source.group_column)
@@ -188,13 +188,11 @@ def _read_distances(table: Table, data: Any) -> Rows:
 
 
 def _measure(
-    table: Table, space: Space, scores: Array, lengths: Array, axes: Axes, solution: _Solution
+    table: Table, space: Space, scores: Array, lengths: Array, axes: Axes, solution: _PcoSolution
 ) -> Measured:
-    # Imaginary dimensions shorten a row, which would flatter its share in the picture.
+    # Imaginary dimensions shorten a row, which would inflate its share in the plot.
     if not solution.is_euclidean():
         lengths = space.real_squared_lengths()
-    measured: Measured = {"quality": solution.eigen.exact_shares.sum()}
-    if table.numeric:
-        measured["axis_predictivity"] = common.by_variable(table, axes.predictivity)
+    measured = {"quality": solution.eigen.exact_shares.sum(), **axis_measures(table, axes)}
     by_sample = shares(row_squares(scores), lengths, 1e-12 * lengths.max())
-    return measured | {"sample_predictivity": common.by_row(table, by_sample)}
+    return measured | {"sample_predictivity": by_row(table, by_sample)}
