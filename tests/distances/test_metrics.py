@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings(
 
 _generator = np.random.default_rng(1)
 COUNTS = pd.DataFrame(_generator.poisson(_generator.gamma(0.6, 5, (28, 12)))).add_prefix("sp")
-COUNTS.index = [f"s{at}" for at in range(28)]
+COUNTS.index = [f"s{row}" for row in range(28)]
 COUNTS.insert(3, "everywhere", [2] * 24 + [0, 5, 2, 1])
 COUNTS.insert(7, "nowhere", [0] * 24 + [3, 0, 0, 1])
 TABLES = {

@@ -51,7 +51,7 @@ def test_every_route_and_order_of_rows_gives_one_map(sizes):
         assert_same(dense.scores_, scores, 1e-8)
 
 
-CYCLE = pd.DataFrame([np.roll([9, 3, 1, 1, 3], at) for at in range(5)])
+CYCLE = pd.DataFrame([np.roll([9, 3, 1, 1, 3], shift) for shift in range(5)])
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ CYCLE = pd.DataFrame([np.roll([9, 3, 1, 1, 3], at) for at in range(5)])
     ids=["pca", "pco", "mca", "levels", "ca", "mahalanobis"],
 )
 def test_a_tie_with_a_hidden_dimension_is_settled_and_reported(data, method):
-    bp, shuffled = (method(Biplot(own)) for own in (data, data.sample(frac=1, random_state=0)))
+    bp, shuffled = (method(Biplot(rows)) for rows in (data, data.sample(frac=1, random_state=0)))
     assert_same(shuffled.scores_.sort_index(), bp.scores_, 1e-8)
     assert_same(bp.transform(data), bp.scores_, 1e-8)
     assert "Dimension 1 ties with dimension 3" in repr(bp.summary())

@@ -70,8 +70,8 @@ def test_depth_is_the_definition(seed):
     points = cloud(seed)
     turned = points @ np.array([[0.3, 0.7], [-0.2, 0.9]]) / points.max()
     first, place = depth.distinct_points(turned)
-    found = depth.exact_depth(turned[first], place).of_samples
-    assert found.tolist() == [brute_depth(point, points) for point in points]
+    depths = depth.exact_depth(turned[first], place).of_samples
+    assert depths.tolist() == [brute_depth(point, points) for point in points]
 
 
 @pytest.mark.parametrize("seed", range(24))

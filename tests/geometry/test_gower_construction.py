@@ -20,18 +20,18 @@ def random_case(levels, seed):
 
 
 def cells(frame):
-    return {level: own[["x", "y"]].to_numpy() for level, own in frame.groupby("level")}
+    return {level: vertices[["x", "y"]].to_numpy() for level, vertices in frame.groupby("level")}
 
 
 def assert_tiles_as_pixels_do(clps, plane):
-    found = cells(gower.regions(clps, plane, xlim=WINDOW))
-    assert sum(map(polygons.area, found.values())) == pytest.approx(64)
+    regions = cells(gower.regions(clps, plane, xlim=WINDOW))
+    assert sum(map(polygons.area, regions.values())) == pytest.approx(64)
     pixels = np.random.default_rng(0).uniform(*WINDOW, (3_000, 2))
     colors = cdist(pixels @ plane.T, clps).round(12).argmin(axis=1)
-    assert set(colors) <= set(found)
-    for level, outline in found.items():
+    assert set(colors) <= set(regions)
+    for level, outline in regions.items():
         assert (Path(outline).contains_points(pixels) == (colors == level)).all()
-    return found
+    return regions
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -49,12 +49,12 @@ def test_regions_tile_match_the_pixels_and_meet_at_real_triplets(levels, seed):
 
 def test_triplets_are_equally_near_three_and_virtual_when_a_fourth_is_nearer():
     clps, plane = random_case(7, 0)
-    found = gower.triplets(clps, plane)
-    distances = cdist(found[["x", "y"]].to_numpy() @ plane.T, clps)
-    own = np.take_along_axis(distances, found[["i", "j", "k"]].to_numpy(), axis=1)
-    assert len(found) == 35
-    np.testing.assert_allclose(own, own[:, [0, 0, 0]])
-    assert found["virtual"].tolist() == (distances.min(axis=1) < own.min(axis=1)).tolist()
+    triplets = gower.triplets(clps, plane)
+    distances = cdist(triplets[["x", "y"]].to_numpy() @ plane.T, clps)
+    to_members = np.take_along_axis(distances, triplets[["i", "j", "k"]].to_numpy(), axis=1)
+    assert len(triplets) == 35
+    np.testing.assert_allclose(to_members, to_members[:, [0, 0, 0]])
+    assert triplets["virtual"].tolist() == (distances.min(axis=1) < to_members.min(axis=1)).tolist()
 
 
 def test_collinear_clps_give_strips_and_no_triplets():
@@ -67,10 +67,10 @@ def test_four_regions_meet_at_one_point():
     clps = np.array([[1, 1, 1], [-1, 1, -1], [-1, -1, 1], [1, -1, -1]])
     for outline in assert_tiles_as_pixels_do(clps, np.eye(3)[:, :2]).values():
         assert len(outline) == 4
-    found = gower.triplets(clps)
-    assert len(found) == 4
-    assert not found["virtual"].any()
-    np.testing.assert_allclose(found[["x", "y"]], 0, atol=1e-12)
+    triplets = gower.triplets(clps)
+    assert len(triplets) == 4
+    assert not triplets["virtual"].any()
+    np.testing.assert_allclose(triplets[["x", "y"]], 0, atol=1e-12)
 
 
 def test_levels_that_the_plane_cannot_tell_apart_share_the_first_ones_region():
@@ -80,8 +80,8 @@ def test_levels_that_the_plane_cannot_tell_apart_share_the_first_ones_region():
 
 def test_one_dimension_gives_intervals_with_named_levels():
     clps = pd.DataFrame([[-1, 0], [0, 5], [2, 0]], index=["a", "b", "c"])
-    found = gower.regions(clps, [[1], [0]], xlim=WINDOW)
-    assert found.to_numpy().tolist() == [["a", -4], ["a", 0.5], ["c", 0.5], ["c", 4]]
+    regions = gower.regions(clps, [[1], [0]], xlim=WINDOW)
+    assert regions.to_numpy().tolist() == [["a", -4], ["a", 0.5], ["c", 0.5], ["c", 4]]
 
 
 def test_circumcentre_and_its_deflation_follow_the_papers_formulas():

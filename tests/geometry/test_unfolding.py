@@ -1,3 +1,5 @@
+"""The two steps of Voronoi analysis, against a general optimiser."""
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -9,12 +11,12 @@ from biplotpy._geometry import unfolding
 def row(seed):
     generator = np.random.default_rng(seed)
     distances = generator.uniform(0, 3, generator.integers(2, 8))
-    own = distances.argmax() if seed % 3 == 0 else generator.integers(len(distances))
-    return distances, own, generator
+    level = distances.argmax() if seed % 3 == 0 else generator.integers(len(distances))
+    return distances, level, generator
 
 
-def optimum(distances, own, margin, start, *more):
-    order = {"type": "ineq", "fun": lambda x: np.delete(x, own) - x[own] - margin}
+def optimum(distances, level, margin, start, *more):
+    order = {"type": "ineq", "fun": lambda x: np.delete(x, level) - x[level] - margin}
     return minimize(
         lambda x: ((x - distances) ** 2).sum(),
         start,
@@ -26,23 +28,23 @@ def optimum(distances, own, margin, start, *more):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_margin_step_matches_a_general_optimiser(seed):
-    distances, own, _ = row(seed)
-    found = unfolding.margin_targets(distances[None], np.array([own]), 0.3)[0]
-    np.testing.assert_allclose(found, optimum(distances, own, 0.3, distances).x, atol=1e-6)
+    distances, level, _ = row(seed)
+    targets = unfolding.margin_targets(distances[None], np.array([level]), 0.3)[0]
+    np.testing.assert_allclose(targets, optimum(distances, level, 0.3, distances).x, atol=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_normalized_step_matches_a_general_optimiser(seed):
-    distances, own, generator = row(seed)
-    found = unfolding.normalized_targets(distances[None], np.array([own]))[0]
+    distances, level, generator = row(seed)
+    targets = unfolding.normalized_targets(distances[None], np.array([level]))[0]
     unit = {"type": "eq", "fun": lambda x: ((x - x.mean()) ** 2).sum() - 1}
     runs = [
-        optimum(distances, own, 0, generator.normal(size=len(distances)), unit) for _ in range(25)
+        optimum(distances, level, 0, generator.normal(size=len(distances)), unit) for _ in range(25)
     ]
-    assert unit["fun"](found) == pytest.approx(0, abs=1e-12)
-    assert found[own] <= found.min() + 1e-12
+    assert unit["fun"](targets) == pytest.approx(0, abs=1e-12)
+    assert targets[level] <= targets.min() + 1e-12
     best = min(run.fun for run in runs if run.success)
-    assert ((found - distances) ** 2).sum() == pytest.approx(best, abs=1e-6)
+    assert ((targets - distances) ** 2).sum() == pytest.approx(best, abs=1e-6)
 
 
 @pytest.mark.parametrize("lowest", [0, -1])

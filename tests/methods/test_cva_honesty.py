@@ -17,16 +17,16 @@ def noise(rows, columns, seed=0):
 
 
 def refitted(data, classes, shrinkage):
-    found = []
+    assigned = []
     for row, point in enumerate(data):
-        rest, own = np.delete(data, row, axis=0), np.delete(classes, row)
-        used, names = np.ptp(rest, axis=0) > 0, np.unique(own)
-        means = np.array([rest[own == name][:, used].mean(axis=0) for name in names])
-        deviations = rest[:, used] - means[np.searchsorted(names, own)]
+        rest, labels = np.delete(data, row, axis=0), np.delete(classes, row)
+        used, names = np.ptp(rest, axis=0) > 0, np.unique(labels)
+        means = np.array([rest[labels == name][:, used].mean(axis=0) for name in names])
+        deviations = rest[:, used] - means[np.searchsorted(names, labels)]
         within = deviations.T @ deviations
         inverse = np.linalg.inv((1 - shrinkage) * within + shrinkage * np.diag(within.diagonal()))
-        found.append(names[cdist([point[used]], means, "mahalanobis", VI=inverse).argmin()])
-    return found
+        assigned.append(names[cdist([point[used]], means, "mahalanobis", VI=inverse).argmin()])
+    return assigned
 
 
 @pytest.mark.parametrize(
@@ -87,8 +87,8 @@ def test_predictivities_are_those_of_the_readings(classes, shrinkage):
     assert_same(bp.measures_.within_class_axis_predictivity, within.clip(0))
     inverse = np.linalg.inv((1 - shrinkage) * deviations.corr() + shrinkage * np.eye(8))
     lost, whole = (
-        np.einsum("ij,jk,ik->i", own / deviations.std(), inverse, own / deviations.std())
-        for own in (missed, deviations)
+        np.einsum("ij,jk,ik->i", errors / deviations.std(), inverse, errors / deviations.std())
+        for errors in (missed, deviations)
     )
     assert_same(bp.measures_.within_class_sample_predictivity, (1 - lost / whole).clip(0))
 
@@ -109,8 +109,8 @@ def test_bhattacharyya_dimension_has_the_most_unequal_spreads(shrinkage):
     unread = (STATES - SCALED.cva(SOUTH, shrinkage=shrinkage, dims=1).predict()) / STATES.std()
     rest = pd.DataFrame(np.linalg.svd(unread, full_matrices=False)[0][:, :7], STATES.index)
     ratios = eigh(rest[SOUTH].cov(), rest[~SOUTH].cov(), eigvals_only=True)
-    found = bp.scores_["CV2"][SOUTH].var() / bp.scores_["CV2"][~SOUTH].var()
-    assert_same(found + 1 / found, (ratios + 1 / ratios).max())
+    ratio = bp.scores_["CV2"][SOUTH].var() / bp.scores_["CV2"][~SOUTH].var()
+    assert_same(ratio + 1 / ratio, (ratios + 1 / ratios).max())
 
 
 def test_bhattacharyya_with_too_few_rows_flattens_no_class():

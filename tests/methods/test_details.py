@@ -39,8 +39,8 @@ def test_bandwidth_multiplies_scotts_rule():
 
 @pytest.mark.parametrize("dims", [1, 3])
 def test_coverage_of_a_radius_hangs_on_the_dimensions(dims):
-    found = Biplot(NUMBERS).pca(dims=dims).ellipses(kappa=2).ellipses_["alpha"]
-    assert_same(found.iloc[0], stats.chi2.cdf(4, dims))
+    coverage = Biplot(NUMBERS).pca(dims=dims).ellipses(kappa=2).ellipses_["alpha"]
+    assert_same(coverage.iloc[0], stats.chi2.cdf(4, dims))
 
 
 def test_euclidean_hierarchy_of_levels_has_the_inertia_of_their_profiles():
@@ -80,9 +80,9 @@ def test_classification_is_the_pca_of_log_posteriors_with_zeros_at_half_the_leas
 
 def test_regression_on_principal_components_has_their_measures():
     expected = SCALED.pca().fit_measures()
-    found = SCALED.regress(expected.scores_).fit_measures().measures_
-    assert_same(found.quality, expected.measures_.quality)
-    assert_same(found.sample_predictivity, expected.measures_.sample_predictivity)
+    measures = SCALED.regress(expected.scores_).fit_measures().measures_
+    assert_same(measures.quality, expected.measures_.quality)
+    assert_same(measures.sample_predictivity, expected.measures_.sample_predictivity)
 
 
 def test_quality_of_a_voronoi_analysis_is_the_share_read_rightly():

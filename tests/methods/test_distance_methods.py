@@ -1,3 +1,5 @@
+"""Principal coordinate analysis and analysis of distance."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,8 +49,8 @@ def test_matrix_free_and_dense_routes_agree(rows):
 
 
 def test_aod_takes_the_users_function():
-    named, own = (SCALED.aod(REGION, distance=d) for d in ("sqrt_manhattan", root_manhattan))
-    assert_same(own.scores_, named.scores_)
+    named, custom = (SCALED.aod(REGION, distance=d) for d in ("sqrt_manhattan", root_manhattan))
+    assert_same(custom.scores_, named.scores_)
     with pytest.raises(BiplotError, match="cdist"):
         SCALED.aod(REGION, distance=lambda a, b: np.abs(a[0] - b[0]).sum())
 
@@ -85,7 +87,7 @@ def test_levels_are_read_by_the_nearest_category_point_in_the_whole_space(method
     assert_same(bp.category_scores_.loc["u"], (clps - origin) @ plane)
     points = np.random.default_rng(0).normal(0, 4, (500, 2))
     nearest = cdist(origin + points @ plane.T, clps).argmin(axis=1)
-    assert bp.predict(points)["u"].tolist() == [levels[at] for at in nearest]
+    assert bp.predict(points)["u"].tolist() == [levels[code] for code in nearest]
 
 
 def test_unweighted_aod_reads_levels_about_its_own_origin():

@@ -1,3 +1,5 @@
+"""PCA and CVA, against scikit-learn and their definitions."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,9 +49,9 @@ def test_farthest_sample_is_on_the_positive_side():
 def test_cva_is_linear_discriminant_analysis():
     model = LinearDiscriminantAnalysis().fit(STATES, DIVISION)
     expected = model.transform(STATES)[:, [0, 2, 3]]
-    found = Biplot(STATES).cva(DIVISION, dims=(1, 3, 4)).scores_
-    assert list(found) == ["CV1", "CV3", "CV4"]
-    assert_same_up_to_sign(found / found.std(), expected / expected.std(axis=0, ddof=1))
+    scores = Biplot(STATES).cva(DIVISION, dims=(1, 3, 4)).scores_
+    assert list(scores) == ["CV1", "CV3", "CV4"]
+    assert_same_up_to_sign(scores / scores.std(), expected / expected.std(axis=0, ddof=1))
 
 
 def test_cva_with_many_classes_whitens_the_within_class_spread():

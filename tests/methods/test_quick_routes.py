@@ -28,21 +28,21 @@ def with_spectrum(singular, rows, columns):
     return left * singular @ np.linalg.qr(generator.normal(size=(columns, len(singular))))[0].T
 
 
-def assert_close(found, expected, tolerance=1e-9):
-    found, expected = np.asarray(found, dtype=float), np.asarray(expected, dtype=float)
-    assert_allclose(found, expected, rtol=0, atol=tolerance * np.abs(expected).max())
+def assert_close(actual, expected, tolerance=1e-9):
+    actual, expected = np.asarray(actual, dtype=float), np.asarray(expected, dtype=float)
+    assert_allclose(actual, expected, rtol=0, atol=tolerance * np.abs(expected).max())
 
 
-def assert_same(found, expected):
+def assert_same(actual, expected):
     for name in ("scores_", "eigenvalues_", "explained_"):
-        assert getattr(found, name).index.equals(getattr(expected, name).index)
-        assert_close(getattr(found, name), getattr(expected, name))
-    assert_close(found.components(4), expected.components(4))
-    ours, theirs = found.fit_measures().measures_, expected.fit_measures().measures_
+        assert getattr(actual, name).index.equals(getattr(expected, name).index)
+        assert_close(getattr(actual, name), getattr(expected, name))
+    assert_close(actual.components(4), expected.components(4))
+    ours, theirs = actual.fit_measures().measures_, expected.fit_measures().measures_
     assert set(TABLES) < set(dir(ours))
     for name in dir(theirs):
         assert_close(getattr(ours, name), getattr(theirs, name))
-    assert repr(found) == repr(expected)
+    assert repr(actual) == repr(expected)
 
 
 @pytest.fixture
@@ -162,5 +162,5 @@ def test_the_snapshot_in_tiles_is_a_checked_copy(monkeypatch, order, shape):
     data[:] = 0
     with pytest.warns(BiplotWarning) as said:
         scores = bp.pca().scores_
-    assert [str(own.message)[:10] for own in said] == ["Left out 1", "Dropped 1 "]
+    assert [str(warning.message)[:10] for warning in said] == ["Left out 1", "Dropped 1 "]
     assert_close(scores, Biplot(np.delete(given[:-1], 1, axis=1)).pca().scores_)

@@ -1,3 +1,5 @@
+"""Spline axes: how well they read, and the shapes that they may take."""
+
 from itertools import combinations
 
 import numpy as np
@@ -48,7 +50,7 @@ def test_a_sample_reads_the_nearest_point_and_the_centroid_the_mean(bent):
     readings = bent.predict()
     for name, (values, points) in zip(STATES, curves(bent)):
         fine = np.union1d(values, np.linspace(values[0], values[-1], 20_000))
-        dense = np.column_stack([np.interp(fine, values, own) for own in points.T])
+        dense = np.column_stack([np.interp(fine, values, coordinate) for coordinate in points.T])
         assert_same(readings[name], fine[cdist(bent.scores_, dense).argmin(axis=1)], 1e-4)
     center = bent.predict(bent.scores_.mean()).iloc[0]
     assert ((center - STATES.mean()).abs() < 0.005 * STATES.std()).all()

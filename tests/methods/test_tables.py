@@ -69,9 +69,9 @@ def test_tables_are_shares_that_follow_the_picture(name):
 @pytest.mark.parametrize("name", WITH_AXES)
 def test_correlations_are_those_with_the_scores(name):
     bp = fit(name, dims=(1, 3)).rotate(40)
-    found = measures(bp)
-    assert_same(found.correlations.loc[list(NUMBERS)], correlations(NUMBERS, bp.scores_))
-    assert_same(found.cos2, found.correlations**2)
+    actual = measures(bp)
+    assert_same(actual.correlations.loc[list(NUMBERS)], correlations(NUMBERS, bp.scores_))
+    assert_same(actual.cos2, actual.correlations**2)
 
 
 @pytest.mark.parametrize("center", [True, False])
@@ -81,13 +81,13 @@ def test_pca_agrees_with_the_singular_vectors(center, scaled, correlation):
     values = (NUMBERS - NUMBERS.mean() * center) / (NUMBERS.std() if scaled else 1)
     left, singular, right = np.linalg.svd(values, full_matrices=False)
     bp = Biplot(NUMBERS, center=center, scaled=scaled).pca(dims=(1, 3), correlation=correlation)
-    found = measures(bp)
-    assert_same(found.contributions, right[[0, 2]].T ** 2)
-    assert_same(found.sample_contributions, left[:, [0, 2]] ** 2)
-    for table, side in ((found.cos2, right.T), (found.sample_cos2, left)):
+    actual = measures(bp)
+    assert_same(actual.contributions, right[[0, 2]].T ** 2)
+    assert_same(actual.sample_contributions, left[:, [0, 2]] ** 2)
+    for table, side in ((actual.cos2, right.T), (actual.sample_cos2, left)):
         squares = (side * singular) ** 2
         assert_same(table, squares[:, [0, 2]] / squares.sum(axis=1, keepdims=True))
-    assert_same(found.correlations, correlations(NUMBERS, bp.scores_))
+    assert_same(actual.correlations, correlations(NUMBERS, bp.scores_))
     assert_same(bp.explained_["share"], singular**2 / (singular @ singular))
     assert_same_up_to_sign(bp.components(5), left * (np.sqrt(47) if correlation else singular))
 
@@ -119,11 +119,11 @@ def test_tables_of_ca_do_not_hang_on_the_variant(variant, lambda_scaling):
     # A variant may turn a dimension the other way.
     for axis, sign in zip("xy", (bp.scores_ * classical.scores_).sum()):
         classical = classical.reflect(axis) if sign < 0 else classical
-    found, classical = measures(bp.rotate(30)), classical.rotate(30)
+    actual, classical = measures(bp.rotate(30)), classical.rotate(30)
     for table in TABLES[:5]:
-        assert_same(getattr(found, table), getattr(measures(classical), table))
+        assert_same(getattr(actual, table), getattr(measures(classical), table))
     parts = (classical.column_scores_**2).mul(COUNTS.sum(), axis=0)
-    assert_same(found.contributions, parts / parts.sum())
+    assert_same(actual.contributions, parts / parts.sum())
     assert_same(bp.components(3).iloc[:, [0, 2]], bp.scores_)
 
 
@@ -133,15 +133,15 @@ def test_weights_count_as_repeated_rows(method):
     weighted = getattr(Biplot(LEVELS), method)(weights=weights)
     copies = LEVELS.loc[LEVELS.index.repeat(weights)].reset_index(drop=True)
     repeated = getattr(Biplot(copies), method)()
-    found, expected = measures(weighted), measures(repeated)
+    actual, expected = measures(weighted), measures(repeated)
     for table in ("correlations", "contributions", "cos2", "adjusted_inertia"):
-        assert_same(getattr(found, table), getattr(expected, table))
+        assert_same(getattr(actual, table), getattr(expected, table))
     owners = np.repeat(np.arange(48), weights)
-    assert_same(found.sample_contributions, expected.sample_contributions.groupby(owners).sum())
-    assert_same(found.sample_cos2, expected.sample_cos2.groupby(owners).mean())
+    assert_same(actual.sample_contributions, expected.sample_contributions.groupby(owners).sum())
+    assert_same(actual.sample_cos2, expected.sample_cos2.groupby(owners).mean())
     indicators = pd.get_dummies(copies).astype(float)
-    assert_same(found.correlations, correlations(indicators, repeated.scores_))
-    assert found.cos2.index.equals(weighted.category_scores_.index)
+    assert_same(actual.correlations, correlations(indicators, repeated.scores_))
+    assert actual.cos2.index.equals(weighted.category_scores_.index)
 
 
 def test_adjusted_inertia_of_two_variables_is_that_of_their_table():
@@ -177,10 +177,10 @@ def test_explained_shares_add_up_to_the_quality(name):
         with pytest.raises(BiplotError, match="no decomposition"):
             _ = bp.explained_
         return
-    found = bp.explained_
-    assert list(found) == ["eigenvalue", "share", "cumulative"]
-    assert_same(found["eigenvalue"], bp.eigenvalues_)
-    assert_same(found["share"].iloc[1:3].sum(), measures(bp).quality)
+    explained = bp.explained_
+    assert list(explained) == ["eigenvalue", "share", "cumulative"]
+    assert_same(explained["eigenvalue"], bp.eigenvalues_)
+    assert_same(explained["share"].iloc[1:3].sum(), measures(bp).quality)
 
 
 def test_shares_are_of_all_the_eigenvalues_where_only_some_are_found():

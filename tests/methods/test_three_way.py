@@ -1,3 +1,5 @@
+"""The biplot of a three-way table, and its interactions."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -50,7 +52,7 @@ def test_reconstruction_returns_the_counts_with_empty_cells_too(empty):
     assert whole.index.tolist() == counts.index.tolist()
     assert_same(whole, counts)
     for two in (["Hair", "Eye"], ["Eye", "Sex"]):
-        assert_same(*(own.groupby(two, observed=True).sum() for own in (pairs, counts)))
+        assert_same(*(cells.groupby(two, observed=True).sum() for cells in (pairs, counts)))
 
 
 def test_terms_are_standardised_and_spell_out_the_formula():

@@ -1,3 +1,5 @@
+"""Voronoi analysis: its loss, its cells and its new rows."""
+
 import numpy as np
 import pandas as pd
 import pytest

@@ -42,13 +42,14 @@ def test_each_fold_is_a_fit_to_the_other_rows(data, settings, call):
     model = KNeighborsClassifier(1)
     with quietly():
         bp = call(Biplot(data, CLASSES, **settings)).classify(model=model)
-        rows, found = bp.scores_.index, bp.assigned_["left_out"]
+        rows, left_out = bp.scores_.index, bp.assigned_["left_out"]
         for held_out in folds_of(bp):
             train, test = rows[~held_out], rows[held_out]
             refit = call(Biplot(data.loc[train], CLASSES[train], **settings))
-            own = clone(model).fit(refit.scores_, CLASSES[train])
-            assert found[test].tolist() == own.predict(refit.transform(data.loc[test])).tolist()
-    wrong = np.average(found != CLASSES[rows], weights=bp._state.fit.table.weights)
+            trained = clone(model).fit(refit.scores_, CLASSES[train])
+            expected = trained.predict(refit.transform(data.loc[test]))
+            assert left_out[test].tolist() == expected.tolist()
+    wrong = np.average(left_out != CLASSES[rows], weights=bp._state.fit.table.weights)
     assert bp.error_rates_.to_dict() == {"apparent": 0, "cross_validated": wrong, "display": 0}
     assert not hasattr(model, "classes_")
 
@@ -57,7 +58,7 @@ def test_folds_are_stratified_and_seeded():
     counts = np.array([CLASSES[held_out].value_counts() for held_out in folds_of(fit("pca"))])
     assert (counts.min(), counts.max(), counts.sum()) == (1, 2, 48)
     model = ExtraTreesClassifier(1)
-    first, again, other = (fit("pca").classify(model=model, seed=own) for own in (0, 0, 1))
+    first, again, other = (fit("pca").classify(model=model, seed=seed) for seed in (0, 0, 1))
     assert first.assigned_.equals(again.assigned_)
     assert not first.assigned_.equals(other.assigned_)
     assert model.random_state is None

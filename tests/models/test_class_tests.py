@@ -23,9 +23,10 @@ def assert_level(p_values, level=0.2):
 
 
 def test_wilks_test_of_one_variable_is_the_analysis_of_variance():
-    found = Biplot(STATES[["Income"]]).cva(REGION, dims=1).fit_measures().measures_.wilks
-    expected = stats.f_oneway(*(own for _, own in STATES["Income"].groupby(REGION, observed=True)))
-    assert_same(found.loc["CV1", ["f", "p_value"]], list(expected))
+    wilks = Biplot(STATES[["Income"]]).cva(REGION, dims=1).fit_measures().measures_.wilks
+    by_region = STATES["Income"].groupby(REGION, observed=True)
+    expected = stats.f_oneway(*(values for _, values in by_region))
+    assert_same(wilks.loc["CV1", ["f", "p_value"]], list(expected))
 
 
 def test_wilks_test_is_that_of_plain_cva():
@@ -98,7 +99,7 @@ def test_dispersion_is_the_analysis_of_variance_of_distances():
     distances = pd.Series(np.linalg.norm(numbers - means, axis=1), IRIS.index)
     by_class = distances.groupby(species, observed=True)
     bp = Biplot(IRIS, "Species").pca().dispersion_test(199)
-    assert_same(bp.dispersion_["f"].iloc[0], stats.f_oneway(*(own for _, own in by_class))[0])
+    assert_same(bp.dispersion_["f"].iloc[0], stats.f_oneway(*(values for _, values in by_class))[0])
     assert_same(bp.summary().tables["spreads"]["mean_distance"], by_class.mean())
     assert "differ in spread, from setosa (least) to virginica (most)" in " ".join(
         str(bp.summary()).split()
@@ -115,9 +116,9 @@ def test_dispersion_counts_weights_as_repeats():
 
 def test_dispersion_needs_classes_with_a_spread():
     with pytest.warns(BiplotWarning, match="leaves out 'z'"):
-        found = Biplot(NUMBERS, CLASSES.mask(CLASSES.index == "r00", "z")).pca().dispersion_test(99)
+        bp = Biplot(NUMBERS, CLASSES.mask(CLASSES.index == "r00", "z")).pca().dispersion_test(99)
     expected = Biplot(NUMBERS[1:], CLASSES[1:]).pca().dispersion_test(99)
-    assert_same(found.dispersion_.fillna(0), expected.dispersion_.fillna(0))
+    assert_same(bp.dispersion_.fillna(0), expected.dispersion_.fillna(0))
     with pytest.raises(BiplotError, match="three rows or more"):
         Biplot(NUMBERS, np.arange(48) // 2).pca().dispersion_test()
 

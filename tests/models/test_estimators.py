@@ -24,10 +24,10 @@ def test_scikit_learns_own_checks(estimator):
 
 def test_cva_is_the_chain():
     model = CVA(3, shrinkage="auto", priors="proportional").set_output(transform="pandas")
-    found = model.fit_transform(STATES, REGION)
+    scores = model.fit_transform(STATES, REGION)
     bp = Biplot(STATES).cva(REGION, shrinkage="auto", dims=3).classify(priors="proportional")
-    assert_same(found, bp.scores_)
-    assert (list(found), list(found.index)) == (list(bp.scores_), list(STATES.index))
+    assert_same(scores, bp.scores_)
+    assert (list(scores), list(scores.index)) == (list(bp.scores_), list(STATES.index))
     assert_same(model.predict_proba(STATES), bp.predict_proba(STATES)[model.classes_])
     assert model.predict(STATES).tolist() == bp.predict_class(STATES).tolist()
     assert model.biplot_.assigned_.equals(bp.assigned_)

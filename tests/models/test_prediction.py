@@ -117,7 +117,7 @@ def test_priors_move_the_borders_to_where_the_probabilities_tie(shrinkage):
     assert "Priors: 0 0.3, 1 0.33, 2 0.37" in str(bp.summary())
 
 
-@pytest.mark.parametrize("name", [*(own for own in PLACING if own != "three_way"), "model"])
+@pytest.mark.parametrize("name", [*(name for name in PLACING if name != "three_way"), "model"])
 def test_a_fitted_row_is_predicted_as_it_was_assigned(name):
     if name == "model":
         data, bp = NUMBERS, Biplot(NUMBERS, CLASSES).regress(PCA(4).fit(NUMBERS))
@@ -125,8 +125,8 @@ def test_a_fitted_row_is_predicted_as_it_was_assigned(name):
         data, bp = ORDINATIONS[name][0], fit(name)
     assigned = bp.classify().assigned_
     assert assigned["true"].equals(CLASSES)
-    found = pickle.loads(pickle.dumps(bp.rotate(30))).predict_class(data[::-1])
-    assert found[::-1].equals(assigned["assigned"])
+    predicted = pickle.loads(pickle.dumps(bp.rotate(30))).predict_class(data[::-1])
+    assert predicted[::-1].equals(assigned["assigned"])
 
 
 def test_weights_count_as_repeated_rows():
@@ -135,7 +135,7 @@ def test_weights_count_as_repeated_rows():
     weighted = Biplot(LEVELS, CLASSES).mca(counts)
     repeated = Biplot(LEVELS.iloc[rows], CLASSES.to_numpy()[rows]).mca()
     assert weighted.predict_class(LEVELS).tolist() == repeated.predict_class(LEVELS).tolist()
-    both = [own.classify(model=LogisticRegression()) for own in (weighted, repeated)]
+    both = [bp.classify(model=LogisticRegression()) for bp in (weighted, repeated)]
     assert_same(both[0].predict_proba(LEVELS), both[1].predict_proba(LEVELS), 1e-6)
     assert_same(both[0].confusion_, both[1].confusion_)
 

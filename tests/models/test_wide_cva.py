@@ -25,7 +25,7 @@ def correlated(rows, columns, count=3, seed=0):
 @pytest.mark.parametrize("columns", [2, 8, 70])
 def test_auto_is_the_ledoit_wolf_intensity(columns):
     data, classes = correlated(30, columns)
-    deviations = data - np.array([data[classes == own].mean(axis=0) for own in classes])
+    deviations = data - np.array([data[classes == label].mean(axis=0) for label in classes])
     with quietly():
         bp = Biplot(data).cva(classes, shrinkage="auto")
         assert_same(bp.scores_, bp.cva(shrinkage=bp.shrinkage_).scores_)
@@ -44,15 +44,15 @@ def test_the_rows_give_what_the_square_matrix_does(count, settings, shrinkage, m
         with quietly():
             bp = Biplot(data).cva(classes, shrinkage=shrinkage, dims=3, **settings)
             bp = bp.fit_measures().classify(priors="proportional").permutation_test(19)
-        measures = [getattr(bp.measures_, own) for own in dir(bp.measures_) if own != "wilks"]
+        measures = [getattr(bp.measures_, name) for name in dir(bp.measures_) if name != "wilks"]
         tree = bp.hierarchy(2).hierarchy_.linkage
         tested = bp.permutation_.iloc[0]
         return [bp.scores_, bp.loadings_, bp.assigned_, bp.components(3), tree, tested, *measures]
 
     wide = results()
     monkeypatch.setattr(cva, "within_scatter", class_scatter._tall)
-    for found, expected in zip(wide, results(), strict=True):
-        assert_same(found, expected, 1e-7)
+    for actual, expected in zip(wide, results(), strict=True):
+        assert_same(actual, expected, 1e-7)
 
 
 def test_held_out_error_is_no_worse_than_scikit_learns():
@@ -92,6 +92,6 @@ def test_many_variables_of_low_rank_need_no_shrinkage():
     data, classes = correlated(20, 4)
     many = data @ np.random.default_rng(0).normal(size=(4, 30))
     with quietly():
-        few, wide = (Biplot(own).cva(classes).fit_measures() for own in (data, many))
+        few, wide = (Biplot(table).cva(classes).fit_measures() for table in (data, many))
     assert_same(wide.predict_proba(many), few.predict_proba(data), 1e-7)
     assert_same(wide.measures_.wilks, few.measures_.wilks, 1e-7)
