@@ -1,4 +1,4 @@
-"""The array type of the annotations, and ways to take an array in parts."""
+"""The array type of the annotations, and functions that split an array into parts."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +9,10 @@ from numpy.typing import NDArray
 from ._progress import track
 
 Array = NDArray[Any]
-BLOCK_CELLS = 2**17
+BLOCK_CELLS = 2**17  # This is one megabyte of floats, which fits the processor's cache.
+_MIN_BLOCK_ROWS = 16  # With fewer rows in a block, Python's loop would cost more than the work.
+_MIN_TILE_WIDTH = 128  # Narrower tiles would read the rows of a tall table in too short pieces.
+_GOLDEN_STEP = 0.6180339887498949  # An irrational step cannot fall in with a cycle in the rows.
 
 
 def has_gap(values: Array) -> Array:
@@ -19,13 +22,13 @@ def has_gap(values: Array) -> Array:
 
 def row_blocks(rows: int, width: int, label: str = "Rows") -> Iterator[slice]:
     """Split rows into slices of about a megabyte each."""
-    size = max(BLOCK_CELLS // max(width, 1), 16)
-    return track([slice(at, at + size) for at in range(0, rows, size)], label)
+    size = max(BLOCK_CELLS // max(width, 1), _MIN_BLOCK_ROWS)
+    return track([slice(start, start + size) for start in range(0, rows, size)], label)
 
 
 def tiles(rows: int, columns: int) -> list[tuple[slice, slice]]:
     """Split a table into tiles that fit the cache, whether it is read by rows or by columns."""
-    width = max(min(columns, max(128, 2 * BLOCK_CELLS // max(rows, 1))), 1)
+    width = max(min(columns, max(_MIN_TILE_WIDTH, 2 * BLOCK_CELLS // max(rows, 1))), 1)
     height = max(2 * BLOCK_CELLS // width, 1)
     return [
         (slice(top, top + height), slice(left, left + width))
@@ -35,8 +38,8 @@ def tiles(rows: int, columns: int) -> list[tuple[slice, slice]]:
 
 
 def thinned(rows: Array, most: int) -> Array:
-    """At most so many rows, evenly spaced. An irrational step avoids any cycle in them."""
+    """Return at most ``most`` rows, spread evenly over all of them."""
     if len(rows) <= most:
         return rows
-    shares = np.sort(np.arange(most) * 0.6180339887498949 % 1)
+    shares = np.sort(np.arange(most) * _GOLDEN_STEP % 1)
     return rows[(shares * len(rows)).astype(int)]

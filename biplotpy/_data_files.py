@@ -1,4 +1,4 @@
-"""Where the shipped data files are."""
+"""Locate the data files that come with the package."""
 
 from pathlib import Path
 

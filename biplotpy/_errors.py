@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
-_NOT_THE_USER = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
-_said: ContextVar[set[str] | None] = ContextVar("said", default=None)
-_noted: ContextVar[list[str] | None] = ContextVar("noted", default=None)
+_LIBRARY_PACKAGES = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
+_already_warned: ContextVar[set[str] | None] = ContextVar("already_warned", default=None)
+_recorded: ContextVar[list[str] | None] = ContextVar("recorded", default=None)
 _is_silenced: ContextVar[bool] = ContextVar("is_silenced", default=False)
 
 
@@ -35,27 +35,27 @@ def warn(message: str) -> None:
     if _is_silenced.get():
         return
     note([message])
-    said = _said.get()
-    if said is not None:
-        if message in said:
+    already_warned = _already_warned.get()
+    if already_warned is not None:
+        if message in already_warned:
             return
-        said.add(message)
+        already_warned.add(message)
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _NOT_THE_USER:
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARY_PACKAGES:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, BiplotWarning, stacklevel=level)
 
 
 @contextmanager
 def warning_once(already: Iterable[str]) -> Iterator[set[str]]:
-    """Hold back the warnings already given, and collect the new ones."""
-    said = set(already)
-    token = _said.set(said)
+    """Suppress the warnings that were already given, and add new ones to the yielded set."""
+    already_warned = set(already)
+    token = _already_warned.set(already_warned)
     try:
-        yield said
+        yield already_warned
     finally:
-        _said.reset(token)
+        _already_warned.reset(token)
 
 
 @contextmanager
@@ -73,20 +73,20 @@ def silenced() -> Iterator[None]:
 
 
 def note(messages: Iterable[str]) -> None:
-    """Keep warnings for the summary, without giving them."""
-    if (noted := _noted.get()) is not None:
-        noted.extend(messages)
+    """Record warnings for the summary, without showing them."""
+    if (recorded := _recorded.get()) is not None:
+        recorded.extend(messages)
 
 
 @contextmanager
 def noting() -> Iterator[list[str]]:
-    """Collect every warning in order, those held back too. Only the innermost block gets it."""
-    noted: list[str] = []
-    token = _noted.set(noted)
+    """Record every warning in order, even repeated ones. Only the innermost block gets them."""
+    recorded: list[str] = []
+    token = _recorded.set(recorded)
     try:
-        yield noted
+        yield recorded
     finally:
-        _noted.reset(token)
+        _recorded.reset(token)
 
 
 def plain(value: object) -> object:

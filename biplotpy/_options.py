@@ -51,28 +51,28 @@ class Options:
 options = Options()
 
 
-def check_limit(limit: str, size: int, what: str, remedy: str) -> None:
+def check_limit(limit: str, size: int, description: str, remedy: str) -> None:
     """Refuse a job whose size is past the named limit."""
-    most = getattr(options, limit)
-    if size > most:
+    maximum = getattr(options, limit)
+    if size > maximum:
         raise BiplotError(
-            f"{what}; the limit is {most:,}. {remedy}, or raise biplotpy.options.{limit}."
+            f"{description}; the limit is {maximum:,}. {remedy}, or raise biplotpy.options.{limit}."
         )
 
 
 def check_dense(shape: tuple[int, int]) -> None:
     """Refuse to make a sparse matrix dense past the limit, before it is allocated."""
     cells = int(shape[0]) * int(shape[1])
-    what = (
+    description = (
         f"This needs the sparse {shape[0]:,} x {shape[1]:,} matrix as a dense one, of "
         f"{cells:,} cells ({8 * cells / 1e9:,.1f} GB)"
     )
     remedy = "A plain pca() or ca() keeps it sparse. For this, take fewer rows or columns"
-    check_limit("max_dense_cells", cells, what, remedy)
+    check_limit("max_dense_cells", cells, description, remedy)
 
 
 def check_square(order: int, job: str, remedy: str) -> None:
     """Refuse a square matrix that is past the limit, before it is allocated."""
     gigabytes = 8 * order**2 / 1e9
-    what = f"{job} needs a {order:,} x {order:,} matrix ({gigabytes:,.1f} GB a copy)"
-    check_limit("max_square_rows", order, what, remedy)
+    description = f"{job} needs a {order:,} x {order:,} matrix ({gigabytes:,.1f} GB a copy)"
+    check_limit("max_square_rows", order, description, remedy)

@@ -13,36 +13,36 @@ from typing import Any, TypeVar
 from ._options import options
 
 T = TypeVar("T")
-DELAY = 1.0
-_inside: ContextVar[bool] = ContextVar("inside", default=False)
+DELAY = 1.0  # A job that ends within this many seconds shows no bar.
+_is_in_job: ContextVar[bool] = ContextVar("is_in_job", default=False)
 
 
 def _is_watched() -> bool:
-    """Whether stderr is a terminal or a notebook. In a log, a bar is only litter."""
+    """Return whether stderr is a terminal or a notebook. A bar would only clutter a log."""
     ipython = sys.modules.get("IPython")
     shell = None if ipython is None else ipython.get_ipython()
     if getattr(shell, "kernel", None) is not None:
         return True
     try:
         return sys.stderr.isatty()
-    except (AttributeError, ValueError):  # there is none, or it is closed
+    except (AttributeError, ValueError):  # There is no stderr, or it is closed.
         return False
 
 
 def _is_wanted() -> bool:
-    return options.progress and not _inside.get() and _is_watched()
+    return options.progress and not _is_in_job.get() and _is_watched()
 
 
 @cache
 def _bar_class() -> Any:
     with warnings.catch_warnings():
-        # Without ipywidgets tqdm warns, then falls back on text, which serves. The filter is
-        # narrow because another thread may keep it after this block.
+        # Without ipywidgets tqdm warns, then falls back on a text bar, which is enough. The filter
+        # is narrow because another thread may keep it after this block.
         warnings.filterwarnings("ignore", "IProgress not found")
         from tqdm.auto import tqdm
 
     class Bar(tqdm):
-        monitor_interval = 0  # so tqdm starts no thread, which some notebooks cannot do
+        monitor_interval = 0  # This stops tqdm from starting a thread, which may fail.
 
     return Bar
 
@@ -65,12 +65,12 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[[], None
         elif wanted and time.monotonic() - start >= DELAY:
             bar = _open_bar(label, total=total, initial=done)
 
-    was_inside = _inside.get()
-    _inside.set(True)
+    was_in_job = _is_in_job.get()
+    _is_in_job.set(True)
     try:
         yield step
     finally:
-        _inside.set(was_inside)
+        _is_in_job.set(was_in_job)
         if bar is not None:
             bar.close()
 
@@ -103,7 +103,7 @@ def waiting(label: str) -> Iterator[None]:
         bar.close()
 
     clock = threading.Thread(target=tick, daemon=True)
-    with suppress(RuntimeError):  # where no thread can start, the work goes on without a clock
+    with suppress(RuntimeError):  # If no thread can start, the work goes on without a clock.
         clock.start()
     try:
         yield

@@ -1,4 +1,4 @@
-"""Work on large arrays spread over the cores. NumPy and SciPy let other threads run meanwhile."""
+"""Spread work on large arrays over threads, which NumPy and SciPy let run in parallel."""
 
 import os
 from collections import deque
@@ -11,22 +11,22 @@ from ._progress import progress
 
 T = TypeVar("T")
 R = TypeVar("R")
-_MOST_THREADS = 8
+_MAX_THREADS = 8
 
 
 def thread_count() -> int:
-    """One for each core at hand, but no more than ``OMP_NUM_THREADS``."""
+    """Return one thread for each available core, but no more than ``OMP_NUM_THREADS``."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     asked = os.environ.get("OMP_NUM_THREADS", "")
-    most = int(asked) if asked.isdecimal() else _MOST_THREADS
+    most = int(asked) if asked.isdecimal() else _MAX_THREADS
     return max(min(cores or 1, most), 1)
 
 
 def _started_pool(threads: int) -> ThreadPoolExecutor | None:
-    """A pool whose threads all run already, or None where they cannot start, as in a browser."""
+    """Return a pool with all its threads running, or None if they cannot start (in a browser)."""
     pool, all_started = ThreadPoolExecutor(threads), Event()
     try:
-        for _ in range(threads):  # a busy thread makes the pool start another
+        for _ in range(threads):  # The pool starts another thread only while all are busy.
             pool.submit(all_started.wait)
     except RuntimeError:
         pool.shutdown(wait=False, cancel_futures=True)
@@ -37,7 +37,7 @@ def _started_pool(threads: int) -> ThreadPoolExecutor | None:
 
 
 def in_threads(function: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
-    """The results in the order of the items, so that no sum hangs on the number of threads."""
+    """Yield the results in the order of the items, so no sum depends on the number of threads."""
     threads = min(thread_count(), len(items))
     pool = _started_pool(threads) if threads > 1 else None
     if pool is None:
@@ -47,7 +47,8 @@ def in_threads(function: Callable[[T], R], items: Sequence[T], label: str) -> It
                 step()
         return
     with pool, progress(label, len(items)) as step:
-        # Few are started ahead, which bounds the memory, and the wait after an interrupt.
+        # Only a few tasks are started ahead. That limits both the memory in use and the wait
+        # after an interrupt.
         started: deque[Future[R]] = deque()
         for item in items:
             started.append(pool.submit(function, item))
@@ -60,6 +61,6 @@ def in_threads(function: Callable[[T], R], items: Sequence[T], label: str) -> It
 
 
 def for_each(function: Callable[[T], object], items: Sequence[T], label: str) -> None:
-    """Run a function that writes to a place of its own for each item."""
+    """Call a function on every item in threads. Each call must write to a separate place."""
     for _ in in_threads(function, items, label):
         pass

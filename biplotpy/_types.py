@@ -44,11 +44,11 @@ class Model(Protocol):
 Data: TypeAlias = (
     pd.DataFrame | Convertible | Sparse | Annotated | Distances | ArrayLike | Mapping[Any, Any]
 )
-# The name of a column, or a value for each row.
+# This is the name of a column, or a value for each row.
 PerRow: TypeAlias = Hashable | Iterable[Any]
-# Names, positions or a mask; True is all and False none.
+# This selects by names, positions or a mask. True selects all, and False selects none.
 Which: TypeAlias = bool | Hashable | Iterable[Hashable]
-# One value for all, a sequence in order, or a dict by name.
+# A style is one value for all, a sequence in order, or a dict by name.
 Each: TypeAlias = _Value | Iterable[_Value] | Mapping[Any, _Value]
 
 Color: TypeAlias = str | tuple[float, float, float] | tuple[float, float, float, float]

@@ -46,7 +46,7 @@ __all__ = ["CVA", "PCO"]
 
 class _Ordination(TransformerMixin, BaseEstimator):
     biplot_: Biplot
-    _names: pd.Index  # of the fitted columns
+    _names: pd.Index  # These are the names of the fitted columns.
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -54,19 +54,20 @@ class _Ordination(TransformerMixin, BaseEstimator):
         return tags
 
     def _rows(self, X: Data, reset: bool) -> pd.DataFrame:
-        """The rows for the chain. An array of numbers gets scikit-learn's own checks."""
+        """Return the rows as a frame. An array of numbers gets scikit-learn's own checks."""
         if _is_labelled_or_mixed(X):
             return self._frame(X, reset)
-        fewest = 3 if reset else 1
-        values = validate_data(
-            self, densified(X), dtype=float, reset=reset, ensure_min_samples=fewest
-        )
+        values = self._numbers(densified(X), reset)
         if reset:
             self._names = pd.RangeIndex(values.shape[1])
         return pd.DataFrame(values, columns=self._names, copy=False)
 
+    def _numbers(self, X: Any, reset: bool) -> Array:
+        min_samples = 3 if reset else 1  # A fit needs three rows, but one new row can be placed.
+        return validate_data(self, X, dtype=float, reset=reset, ensure_min_samples=min_samples)
+
     def _frame(self, X: Data, reset: bool) -> pd.DataFrame:
-        """Any table that the chain takes, with its types kept and its columns' names checked."""
+        """Read any table that ``Biplot`` takes, keeping its types and checking its column names."""
         frame = as_frame(X, "X")
         has_text_names = all(isinstance(name, str) for name in frame.columns)
         # scikit-learn checks the names as they were given, and takes only names that are all text.
@@ -80,6 +81,17 @@ class _Ordination(TransformerMixin, BaseEstimator):
         elif has_text_names != hasattr(self, "feature_names_in_"):
             frame = frame.set_axis(self._names, axis=1)
         return frame
+
+    def _new_rows(self, X: Data) -> pd.DataFrame:
+        check_is_fitted(self)
+        return self._rows(X, reset=False)
+
+    def transform(self, X: Data) -> Array:
+        """Give the rows' coordinates. ``PCO`` finds them by Gower's formula."""
+        rows = self._new_rows(X)
+        scores = self.biplot_.transform(rows)
+        _check_no_rows_dropped(scores, rows)
+        return scores.to_numpy(copy=True)
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> Array:
         """Give the names of the dimensions."""
@@ -132,7 +144,7 @@ class CVA(ClassifierMixin, _Ordination):
         if y is None:
             raise BiplotError("CVA requires y to be passed, but the target y is None.")
         rows = self._rows(X, reset=True)
-        _check_no_gaps(rows, holds_numbers(rows))
+        _check_no_missing(rows, holds_numbers(rows))
         labels = column_or_1d(dense_vector(y), warn=True)
         check_consistent_length(rows, labels)
         if pd.isna(labels).any():
@@ -144,7 +156,8 @@ class CVA(ClassifierMixin, _Ordination):
             raise BiplotError("CVA needs two classes or more, but y has one class.")
         order = self.classes_
         if isinstance(dtype := getattr(y, "dtype", None), pd.CategoricalDtype):
-            order = dtype.categories[dtype.categories.isin(order)]  # the biplot keeps its order
+            # The biplot keeps the order of the categories, whereas classes_ is sorted.
+            order = dtype.categories[dtype.categories.isin(order)]
         self._columns = pd.Index(order).get_indexer(self.classes_)
         named = pd.Categorical.from_codes(self._columns[codes], order)
         classes = pd.Series(named, rows.index, name=getattr(y, "name", None))
@@ -156,29 +169,21 @@ class CVA(ClassifierMixin, _Ordination):
                 f"Among {listed(self.classes_)}, a class is blank, or two differ only in spaces. "
                 "Give each its own name."
             )
-        _check_all_placed(fitted.scores_, rows)
+        _check_no_rows_dropped(fitted.scores_, rows)
         are_equal = isinstance(self.priors, str) and self.priors == "equal"
         self.biplot_ = fitted if are_equal else fitted.classify(priors=self.priors)
         return self
 
     def _new_rows(self, X: Data) -> pd.DataFrame:
-        check_is_fitted(self)
-        rows = self._rows(X, reset=False)
-        _check_no_gaps(rows, rows.columns.isin(self.biplot_.loadings_.index))
+        rows = super()._new_rows(X)
+        _check_no_missing(rows, rows.columns.isin(self.biplot_.loadings_.index))
         return rows
-
-    def transform(self, X: Data) -> Array:
-        """Give the rows' coordinates."""
-        rows = self._new_rows(X)
-        scores = self.biplot_.transform(rows)
-        _check_all_placed(scores, rows)
-        return scores.to_numpy(copy=True)
 
     def predict_proba(self, X: Data) -> Array:
         """Give the probabilities of the classes, in the order of ``classes_``."""
         rows = self._new_rows(X)
         probabilities = self.biplot_.predict_proba(rows)
-        _check_all_placed(probabilities, rows)
+        _check_no_rows_dropped(probabilities, rows)
         return probabilities.to_numpy()[:, self._columns]
 
     def predict(self, X: Data) -> Array:
@@ -225,14 +230,12 @@ class PCO(_Ordination):
         return tags
 
     def _rows(self, X: Data, reset: bool) -> pd.DataFrame:
-        """A frame keeps its types. No row may be dropped, as a pipeline pairs rows by position."""
+        """Read the rows. None may be dropped, because a pipeline pairs rows by position."""
         if self.distance != "precomputed":
             rows = super()._rows(X, reset)
-            _check_no_gaps(rows, np.array([dtype.kind not in "mM" for dtype in rows.dtypes]))
+            _check_no_missing(rows, np.array([dtype.kind not in "mM" for dtype in rows.dtypes]))
             return rows
-        matrix = as_frame(X) if is_distance_matrix(X) else densified(X)
-        fewest = 3 if reset else 1
-        values = validate_data(self, matrix, dtype=float, reset=reset, ensure_min_samples=fewest)
+        values = self._numbers(as_frame(X) if is_distance_matrix(X) else densified(X), reset)
         check_non_negative(values, "PCO")
         return pd.DataFrame(values)
 
@@ -242,39 +245,37 @@ class PCO(_Ordination):
         fitted = Biplot(rows, scaled=self.scaled).pco(
             self.distance, cat_distance=self.cat_distance, dims=self.dims
         )
-        _check_all_placed(fitted.scores_, rows)
+        _check_no_rows_dropped(fitted.scores_, rows)
         self.biplot_ = fitted
         return self
 
-    def transform(self, X: Data) -> Array:
-        """Give the rows' coordinates, by Gower's formula."""
-        check_is_fitted(self)
-        rows = self._rows(X, reset=False)
-        scores = self.biplot_.transform(rows)
-        _check_all_placed(scores, rows)
-        return scores.to_numpy(copy=True)
-
 
 def _is_labelled_or_mixed(X: Any) -> bool:
-    """Whether it is more than an array of numbers: it names its columns, or has some of text."""
+    """Return whether the table has column names or text, unlike a plain array of numbers."""
     if isinstance(X, np.ndarray):
         is_table = X.dtype == object and X.ndim == 2
-        return bool(X.dtype.names) or (is_table and any(isinstance(c, str) for c in X[:1].flat))
+        return bool(X.dtype.names) or (
+            is_table and any(isinstance(cell, str) for cell in X[:1].flat)
+        )
     if isinstance(X, list | tuple):
         first = X[0] if X else ()
         is_row = isinstance(first, list | tuple)
-        return isinstance(first, Mapping) or (is_row and any(isinstance(c, str) for c in first))
-    if sparse.issparse(X):  # one of its formats is a dict
+        return isinstance(first, Mapping) or (
+            is_row and any(isinstance(cell, str) for cell in first)
+        )
+    if sparse.issparse(X):  # One sparse format is a dict, and would count as a Mapping below.
         return False
     is_container = is_annotated(X) or is_distance_matrix(X) or isinstance(X, Mapping)
     return is_container or hasattr(type(X), "columns")
 
 
-def _check_no_gaps(rows: pd.DataFrame, used: Array) -> None:
-    if gappy := list(rows.columns[rows.isna().any().to_numpy() & used]):
-        raise BiplotError(f"X has NaN in {listed(gappy)}. Impute first, as with SimpleImputer.")
+def _check_no_missing(rows: pd.DataFrame, used: Array) -> None:
+    if incomplete := list(rows.columns[rows.isna().any().to_numpy() & used]):
+        raise BiplotError(
+            f"X has NaN in {listed(incomplete)}. Impute first, as with SimpleImputer."
+        )
 
 
-def _check_all_placed(scores: pd.DataFrame, rows: pd.DataFrame) -> None:
+def _check_no_rows_dropped(scores: pd.DataFrame, rows: pd.DataFrame) -> None:
     if len(scores) < len(rows):
         raise BiplotError("X has blank cells, whose rows have no place. Fill them first.")

@@ -32,6 +32,9 @@ __all__ = [
     "triplets",
 ]
 
+_RANK_TOLERANCE = 1e-10  # A relative singular value below this is rounding error.
+_RESIDUAL_TOLERANCE = 1e-8  # A larger relative residual means that there is no exact solution.
+
 
 def _matrix(name: str, values: ArrayLike) -> Array:
     try:
@@ -89,10 +92,10 @@ def circumcenter_weights(clps: ArrayLike, without: Sequence[int] = ()) -> Array:
             "These CLPs are not the vertices of a simplex, so they have no one "
             "circumcentre. Leave some out with without=; regions() takes any CLPs."
         )
-    # The same weights as C⁻¹e / e'C⁻¹e, from a system that is better conditioned.
-    along = np.linalg.solve(edges @ edges.T, row_squares(edges) / 2)
+    # This gives the same weights as C⁻¹e / e'C⁻¹e, but the system is better conditioned.
+    edge_weights = np.linalg.solve(edges @ edges.T, row_squares(edges) / 2)
     weights = np.zeros(len(points))
-    weights[face] = [1 - along.sum(), *along]
+    weights[face] = [1 - edge_weights.sum(), *edge_weights]
     return weights
 
 
@@ -139,23 +142,26 @@ def back_project(points: ArrayLike, clps: ArrayLike, plane: ArrayLike | None = N
     >>> back_project([1, 0, 1], clps=[[0, 0, 0], [1, 0, 1]]).round(6) + 0
     array([2., 0.])
     """
-    vertices, given = _matrix("clps", clps), _matrix("points", np.atleast_2d(points))
+    vertices, targets = _matrix("clps", clps), _matrix("points", np.atleast_2d(points))
     basis = _plane(plane, vertices.shape[1])
-    if given.shape[1] != vertices.shape[1]:
+    if targets.shape[1] != vertices.shape[1]:
         raise BiplotError(f"points must have {vertices.shape[1]} coordinates, as clps do.")
     _, singular, directions = np.linalg.svd(vertices - vertices[0], full_matrices=False)
-    span = directions[singular > 1e-10 * singular[0]].T
+    span = directions[singular > _RANK_TOLERANCE * singular[0]].T
     overlap = basis.T @ span
-    placed = given @ basis
+    projected = targets @ basis
     left, cosines, right = np.linalg.svd(overlap, full_matrices=False)
-    seen = cosines > 1e-10
-    placed += (given @ span - placed @ overlap) @ (right[seen].T / cosines[seen]) @ left[:, seen].T
-    if np.abs(placed @ overlap - given @ span).max(initial=0) > 1e-8 * np.abs(given).max():
+    kept = cosines > _RANK_TOLERANCE
+    projected += (
+        (targets @ span - projected @ overlap) @ (right[kept].T / cosines[kept]) @ left[:, kept].T
+    )
+    residual = np.abs(projected @ overlap - targets @ span).max(initial=0)
+    if residual > _RESIDUAL_TOLERANCE * np.abs(targets).max():
         raise BiplotError(
             "These points have no back-projection: the CLPs span directions that the "
             "plane cannot reach. Use triplets() or regions(), which need none."
         )
-    return placed[0] if np.ndim(points) == 1 else placed
+    return projected[0] if np.ndim(points) == 1 else projected
 
 
 def triplets(clps: ArrayLike, plane: ArrayLike | None = None) -> pd.DataFrame:
@@ -181,9 +187,9 @@ def triplets(clps: ArrayLike, plane: ArrayLike | None = None) -> pd.DataFrame:
     """
     points = _matrix("clps", clps)
     sites = points @ _plane(plane, points.shape[1], [2])
-    trios, places, virtual = power_diagram.triplets(sites, row_squares(points))
-    names = {column: _levels(clps)[at] for column, at in zip("ijk", trios.T)}
-    return pd.DataFrame(names | {"x": places[:, 0], "y": places[:, 1], "virtual": virtual})
+    level_triplets, vertices, virtual = power_diagram.triplets(sites, row_squares(points))
+    names = {column: _levels(clps)[positions] for column, positions in zip("ijk", level_triplets.T)}
+    return pd.DataFrame(names | {"x": vertices[:, 0], "y": vertices[:, 1], "virtual": virtual})
 
 
 def regions(

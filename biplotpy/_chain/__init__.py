@@ -1,1 +1,1 @@
-"""The Biplot class: one frozen state, and a mixin for each topic."""
+"""The ``Biplot`` class, which is built from one immutable state and a mixin for each topic."""

@@ -1,4 +1,7 @@
-"""The decorators through which the public methods take biplotEZ's spellings, in ``from_r``."""
+"""The decorators that let the public methods accept biplotEZ's names and values.
+
+The rules for each method are in ``from_r``.
+"""
 
 import functools
 import inspect
@@ -9,23 +12,11 @@ from typing import Any, TypeVar
 from .._errors import BiplotError, listed, suggestion
 from .from_r import axes, endings, ordinations, outlines, points
 from .from_r.call import Call
-from .from_r.names import ARGUMENTS, DISTANCES, FIELDS, METHODS, RESULTS
+from .from_r.names import ARGUMENTS, FIELDS, METHODS
 from .from_r.refusals import REFUSALS, refuse
 from .from_r.sequences import fit_sequences
-from .from_r.values import numbered_colors, translated
+from .from_r.values import numbered_colors, python_value
 from .state import keeping_warnings
-
-__all__ = [
-    "ARGUMENTS",
-    "DISTANCES",
-    "METHODS",
-    "RESULTS",
-    "by_r_name",
-    "chain_method",
-    "chain_start",
-    "ordination_method",
-    "result_message",
-]
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -52,90 +43,93 @@ _REWRITES: dict[str, Callable[[Call], None]] = {
 _ONLY_IN_R = {
     *ARGUMENTS,
     *FIELDS,
-    *(key for own in REFUSALS.values() for key in own),
+    *(key for refusals in REFUSALS.values() for key in refusals),
     *"dim show_class_means show_group_means cat_type df swop h kernel contours cuts".split(),
 }
 _COLORS_IN_R = {key for key in (*_ONLY_IN_R, "contour_col") if key.split("_")[-1] == "col"}
 
 
-def _unknown(method: str, key: str, names: list[str]) -> BiplotError:
+def _unknown_argument(method: str, key: str, names: list[str]) -> BiplotError:
     hint = suggestion(key, names)
-    close = [ARGUMENTS[own] for own in ARGUMENTS if own.lower() == key.lower()]
+    matches = [ARGUMENTS[r_name] for r_name in ARGUMENTS if r_name.lower() == key.lower()]
     if key == "alpha":
-        close.append("opacity")
-    if close and close[0] in names:
-        hint = f"Did you mean {close[0]!r}?"
+        matches.append("opacity")
+    if matches and matches[0] in names:
+        hint = f"Did you mean {matches[0]!r}?"
     elif key in ("scale", "scaled", "center", "groups", "classes", "title"):
         hint = f"Give it at the start: Biplot(data, {ARGUMENTS.get(key, key)}=...)."
     return BiplotError(f"{method}() has no argument {key!r}. {hint}")
 
 
-def _in_python(call: Call, names: list[str]) -> dict[str, Any]:
-    """Put a call's arguments under their Python names."""
-    found: dict[str, Any] = {}
-    spelt: dict[str, str] = {}
+def _with_python_names(call: Call, names: list[str]) -> dict[str, Any]:
+    """Return a call's arguments under their Python names, with R's values translated."""
+    by_name: dict[str, Any] = {}
+    typed_keys: dict[str, str] = {}
     for key, value in call.given.items():
         name = key if key in names else ARGUMENTS.get(key, "")
         if name not in names:
-            raise _unknown(call.method, key, names)
-        if name in found:
-            raise _twice(call.method, spelt[name], key, name)
-        found[name], spelt[name] = translated(call.method, key, name, value), key
-    return found
+            raise _unknown_argument(call.method, key, names)
+        if name in by_name:
+            raise _duplicate_argument(call.method, typed_keys[name], key, name)
+        by_name[name], typed_keys[name] = python_value(call.method, key, name, value), key
+    return by_name
 
 
-def _twice(method: str, first: str, second: str, name: str) -> BiplotError:
+def _duplicate_argument(method: str, first: str, second: str, name: str) -> BiplotError:
     return BiplotError(
         f"{method}() got both {first} and {second}, which are one argument. Give only {name}."
     )
 
 
 class _Method:
-    """A method, with what is needed to call it in either spelling."""
+    """A public method, which can be called in Python's spelling or in biplotEZ's."""
 
     def __init__(self, function: Callable[..., Any], is_ordination: bool):
         parameters = list(inspect.signature(function).parameters.values())[1:]
         self.function, self.is_ordination = function, is_ordination
         self.name = "Biplot" if function.__name__ == "__init__" else function.__name__
         self.names = [parameter.name for parameter in parameters]
-        self.most = sum(own.kind is own.POSITIONAL_OR_KEYWORD for own in parameters)
-        self.required = [own.name for own in parameters if own.default is own.empty]
+        kinds = [parameter.kind for parameter in parameters]
+        self.n_positional = kinds.count(inspect.Parameter.POSITIONAL_OR_KEYWORD)
+        self.required = [param.name for param in parameters if param.default is param.empty]
 
-    def _call(self, chain: Any, spelt: str, positional: Any, given: dict[str, Any]) -> Call:
-        if len(positional) > self.most:
+    def _call(self, chain: Any, typed_name: str, positional: Any, keywords: dict[str, Any]) -> Call:
+        if len(positional) > self.n_positional:
             raise BiplotError(
-                f"{self.name}() takes {self.most} by position, but got {len(positional)}. Name "
-                f"the others: {listed(self.names[self.most :], 20)}."
+                f"{self.name}() takes {self.n_positional} by position, but got {len(positional)}. "
+                f"Name the others: {listed(self.names[self.n_positional :], 20)}."
             )
-        found = dict(zip(self.names, positional))
-        for key in found.keys() & given.keys():
-            raise _twice(self.name, key, key, key)
-        of_r = (given.keys() & _ONLY_IN_R) - set(self.names)
-        # None is R's NULL, its default; but as a symbol it may stand for NA.
-        given = {k: v for k, v in given.items() if v is not None or k not in of_r or k == "pch"}
-        given |= {k: numbered_colors(k, v) for k, v in given.items() if k in _COLORS_IN_R}
-        in_r = spelt != self.name or bool(of_r)
-        return Call(chain, self.name, spelt, found | given, tuple(found), in_r)
+        by_position = dict(zip(self.names, positional))
+        for key in by_position.keys() & keywords.keys():
+            raise _duplicate_argument(self.name, key, key, key)
+        r_only = (keywords.keys() & _ONLY_IN_R) - set(self.names)
+        # None stands for R's NULL, which means the default. Only as ``pch`` may it mean NA.
+        unset = {key for key in r_only - {"pch"} if keywords[key] is None}
+        keywords = {key: value for key, value in keywords.items() if key not in unset}
+        keywords |= {k: numbered_colors(k, v) for k, v in keywords.items() if k in _COLORS_IN_R}
+        has_r_names = typed_name != self.name or bool(r_only)
+        given = by_position | keywords
+        return Call(chain, self.name, typed_name, given, tuple(by_position), has_r_names)
 
-    def __call__(self, chain: Any, spelt: str, /, *positional: Any, **given: Any) -> Any:
-        call = self._call(chain, spelt, positional, given)
+    def __call__(self, chain: Any, typed_name: str, /, *positional: Any, **keywords: Any) -> Any:
+        call = self._call(chain, typed_name, positional, keywords)
         refuse(call)
         fit_sequences(call)
         if self.is_ordination:
             ordinations.ordination(call)
         if self.name in _REWRITES:
             _REWRITES[self.name](call)
-        found = _in_python(call, self.names)
-        if absent := [name for name in self.required if name not in found]:
+        keywords_by_name = _with_python_names(call, self.names)
+        if absent := [name for name in self.required if name not in keywords_by_name]:
             raise BiplotError(f"{self.name}() needs {listed(absent)}.")
-        result = call.chain if call.is_replaced else self.function(call.chain, **found)
+        result = call.chain if call.is_replaced else self.function(call.chain, **keywords_by_name)
         is_start = self.name == "Biplot"
-        if is_start:
+        if is_start:  # __init__ returns None, so the steps start from the new object itself.
             result = chain
         for step in call.steps:
             result = step(result)
-        if call.in_r and isinstance(result, type(chain)):
-            result = result._from(replace(result._state, from_r=True))
+        if call.has_r_names and isinstance(result, type(chain)):
+            result = result._with_state(replace(result._state, from_r=True))
         if is_start:
             object.__setattr__(chain, "_state", result._state)
         return None if is_start else result
@@ -150,8 +144,8 @@ def _accepting_aliases(function: Any, is_ordination: bool) -> Any:
     _METHODS[method.name] = method
 
     @functools.wraps(function)
-    def call(self: Any, /, *positional: Any, **given: Any) -> Any:
-        return method(self, method.name, *positional, **given)
+    def call(self: Any, /, *positional: Any, **keywords: Any) -> Any:
+        return method(self, method.name, *positional, **keywords)
 
     return call
 
@@ -162,7 +156,7 @@ def chain_method(method: Method) -> Method:
 
 
 def ordination_method(method: Method) -> Method:
-    """The same for an ordination, whose warnings replace those of any earlier ordination."""
+    """Act as ``chain_method``, but let the warnings replace those of an earlier ordination."""
     return _accepting_aliases(keeping_warnings(method, "fit_arguments"), is_ordination=True)
 
 
@@ -171,17 +165,7 @@ def chain_start(method: Method) -> Method:
     return _accepting_aliases(method, is_ordination=False)
 
 
-def result_message(name: str) -> str:
-    """Say what to write for one of the parts of biplotEZ's object."""
-    message = f"{name!r} is biplotEZ's name for a result. Here, write bp.{RESULTS[name]}."
-    if RESULTS[name] == "loadings_":
-        message += " Those are slopes in each variable's own units, so the numbers may differ."
-    return message
-
-
 def by_r_name(chain: Any, name: str) -> Callable[..., Any]:
-    """The method that biplotEZ calls so, which then knows how it was spelt."""
+    """Return the method that has this name in biplotEZ. It remembers the name for messages."""
     method = _METHODS[METHODS[name]]
-    return functools.update_wrapper(
-        functools.partial(method, chain, name), getattr(chain, METHODS[name])
-    )
+    return functools.wraps(getattr(chain, method.name))(functools.partial(method, chain, name))

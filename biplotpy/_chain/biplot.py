@@ -1,4 +1,4 @@
-"""The class that users meet."""
+"""The ``Biplot`` class, which reads the data and joins the methods of all the mixins."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,19 +12,18 @@ from .._input.transformations import ByColumn, ByRow
 from .._report import sections
 from .._types import Data, PerRow
 from . import aliases
+from .from_r.names import DISTANCES, METHODS, RESULTS, result_message
 from .mixins.axis_styles import AxisStyles
 from .mixins.categorical import CategoricalOrdinations
 from .mixins.endings import Endings
-from .mixins.imputed import Imputed
-from .mixins.models import Models
-from .mixins.numbers import Statistics
 from .mixins.ordinations import NumericOrdinations
 from .mixins.outlines import Outlines
 from .mixins.point_styles import PointStyles
+from .mixins.predictions import Predictions
 from .mixins.readings import Readings
 from .mixins.regions import Regions
 from .mixins.results import Results
-from .mixins.tables import Tables
+from .mixins.statistics import Statistics
 from .mixins.view import Views
 from .state import B, State
 
@@ -38,12 +37,10 @@ class Biplot(
     Regions,
     Readings,
     Statistics,
-    Models,
-    Tables,
+    Predictions,
     Views,
     Endings,
     Results,
-    Imputed,
 ):
     """The start of a chain: data, to which an ordination, layers and styles are added.
 
@@ -99,24 +96,24 @@ class Biplot(
     ):
         title = None if title is None else arguments.text("title", title)
         imputes = arguments.choice("missing", missing, ("drop", "impute")) == "impute"
-        with warning_once(()) as said:
-            with noting() as of_data:
+        with warning_once(()) as warned:
+            with noting() as data_warnings:
                 source = read_source(
                     data, arguments.flag("center", center), arguments.flag("scaled", scaled)
                 )
                 source = replace(source, imputes=imputes).with_transformation(transformation)
-            with noting() as of_classes:
+            with noting() as class_warnings:
                 source = source.with_classes(classes)
-            with noting() as of_groups:
+            with noting() as group_warnings:
                 source = source.with_groups(groups)
-        raised = {"data": of_data, "classes": of_classes, "groups": of_groups}
-        state = State(source, title, raised=raised, warned=frozenset(said))
+        warnings = {"data": data_warnings, "classes": class_warnings, "groups": group_warnings}
+        state = State(source, title, warnings=warnings, warned=frozenset(warned))
         object.__setattr__(self, "_state", state)
 
-    def _grouped(self: B, groups: Any) -> B:
-        with noting() as raised:
+    def _with_groups(self: B, groups: Any) -> B:
+        with noting() as warnings:
             state = replace(self._state, source=self._state.source.with_groups(groups))
-        return self._from(state.having_raised(groups=raised))
+        return self._with_state(state.with_warnings(groups=warnings))
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError("A Biplot never changes. Its methods return a new one.")
@@ -151,20 +148,20 @@ class Biplot(
             lines.append(f"With: {calls}")
         return "\n  ".join(lines)
 
-    if not TYPE_CHECKING:  # or a type checker would accept any name
+    if not TYPE_CHECKING:  # Otherwise a type checker would accept any attribute name.
 
         def __getattr__(self, name: str) -> Any:
             if name.startswith("_"):
                 raise AttributeError(name)
-            if name in aliases.METHODS:
+            if name in METHODS:
                 return aliases.by_r_name(self, name)
-            if name in aliases.RESULTS:
-                raise MissingResultError(aliases.result_message(name))
-            if name.lower() in aliases.DISTANCES:
-                raise MissingResultError(aliases.DISTANCES[name.lower()])
-            if hasattr(type(self), name):  # a result that is missing: raise its own error
+            if name in RESULTS:
+                raise MissingResultError(result_message(name))
+            if name.lower() in DISTANCES:
+                raise MissingResultError(DISTANCES[name.lower()])
+            if hasattr(type(self), name):  # The result is missing, and its property says why.
                 return getattr(type(self), name).fget(self)
             if name in ("save", "show", "draw"):
                 raise MissingResultError(f"That belongs to the figure: bp.plot().{name}().")
-            known = [own for own in dir(type(self)) if not own.startswith("_")]
+            known = [attribute for attribute in dir(type(self)) if not attribute.startswith("_")]
             raise MissingResultError(f"Biplot has no {name!r}. {suggestion(name, known)}")

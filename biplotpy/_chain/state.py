@@ -1,4 +1,4 @@
-"""The state of a chain, and the one way in which a call makes a new one."""
+"""The immutable state of a chain, and the base class through which methods make a new one."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,6 +6,7 @@ from functools import cached_property, wraps
 from typing import Any, TypeVar
 
 from .._errors import noting, warn, warning_once
+from .._input.factors import Factor
 from .._input.source import Source
 from .._layers.analysis import Analysis
 from .._layers.context import Context
@@ -16,93 +17,99 @@ from .._methods.ordination import Ordination
 from .._methods.pca import pca
 from .._methods.refitting import Recipe
 
-# With Self instead, a notebook's completer loses the methods after two calls.
+# Methods return B because, with typing.Self, a notebook's completer loses the
+# methods after two calls.
 B = TypeVar("B", bound="Chain")
 
 
 def _with_recipe(
     method: Callable[..., Ordination], source: Source, arguments: Sequence[Any]
 ) -> Ordination:
+    """Fit an ordination, and record how to refit it on a subset of the rows."""
     fit = method(source, *arguments)
-    if fit.interactions is not None:  # its rows are the cells of a table, which needs them all
+    if fit.interactions is not None:
+        # The rows are the cells of a three-way table, which cannot be refitted without some.
         return fit
     return replace(fit, recipe=Recipe.of_call(method, source, arguments))
 
 
 @dataclass(eq=False)
 class DefaultFit:
-    """The default ordination of a source, shared by the states that lack one of their own."""
+    """A cache of the default ordination, shared by the states that have no ordination yet."""
 
     source: Source | None = None
     fit: Ordination | None = None
     warned: frozenset[str] = frozenset()
-    raised: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """Everything that a ``Biplot`` holds: its data, ordination, layers and warnings."""
+
     source: Source
     title: str | None = None
     layers: Layers = DEFAULT_LAYERS
-    fit: Ordination | None = None  # before any turn of the view
+    fit: Ordination | None = None  # This is the fit before any rotation or reflection.
     analysis: Analysis | None = None
-    # The warnings that still hold, by what gave them. ``warned`` has all that were ever given.
-    raised: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # ``warnings`` holds the warnings that still apply, by the step that gave them, for the summary.
+    # ``warned`` holds all that were ever given, so that none is given twice.
+    warnings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     warned: frozenset[str] = frozenset()
     default: DefaultFit = field(default_factory=DefaultFit)
-    from_r: bool = False  # whether any call so far was in biplotEZ's spelling
-    # The steps of a fitted pipeline that began the chain, which no other ordination repeats.
+    from_r: bool = False  # This is True once any call has used biplotEZ's spelling.
+    # If a fitted pipeline began the chain, these are its steps that a later ordination will skip.
     pipeline_steps: tuple[str, ...] = ()
 
-    def settled(self) -> "State":
+    def checked(self) -> "State":
         """Compute and check all that can be, so that a mistake fails in its own call."""
         if self.fit is None:
-            self._check_before_fit()
+            for layer in self.layers:
+                layer.check_before_fit(self.source, *self.factors_before_fit())
             return self
-        with warning_once(self.warned) as said, noting() as raised:
+        with warning_once(self.warned) as warned, noting() as warnings:
             analysis = Analysis(self.source, self.fit, self.layers, self.analysis)
             Context(analysis).check(final=False)
-        return replace(self, analysis=analysis, warned=frozenset(said)).having_raised(layers=raised)
+        state = replace(self, analysis=analysis, warned=frozenset(warned))
+        return state.with_warnings(layers=warnings)
 
-    def having_raised(self, **by_origin: Sequence[str]) -> "State":
+    def with_warnings(self, **by_origin: Sequence[str]) -> "State":
         """Record warnings, in place of any earlier ones of the same origin."""
-        return replace(self, raised={**self.raised, **by_origin})
+        return replace(self, warnings={**self.warnings, **by_origin})
 
-    def standing_warnings(self) -> list[str]:
-        """From the data to the layers, whatever the order of the calls."""
-        origins = dict.fromkeys(["data", "classes", "groups", "fit", *sorted(self.raised)])
-        return [said for origin in origins for said in self.raised.get(origin, ())]
+    def current_warnings(self) -> list[str]:
+        """List the warnings in the order data, fit, layers, whatever the order of the calls."""
+        origins = dict.fromkeys(["data", "classes", "groups", "fit", *sorted(self.warnings)])
+        return [message for origin in origins for message in self.warnings.get(origin, ())]
 
-    def _check_before_fit(self) -> None:
-        source = self.source
-        groups, means = source.groups or source.classes, source.classes or source.groups
+    def factors_before_fit(self) -> tuple[Factor | None, Factor | None]:
+        """Return the factors of the colours and of the means, unless a layer will make them."""
         if any(layer.makes_groups for layer in self.layers):
-            groups = means = None
-        for layer in self.layers:
-            layer.check_before_fit(source, groups, means)
+            return None, None
+        return self.source.groups or self.source.classes, self.source.classes or self.source.groups
 
-    def fitted(
+    def with_ordination(
         self,
         method: Callable[..., Ordination],
         *arguments: Any,
         classes: Any = None,
         refits: bool = True,
     ) -> "State":
-        """``refits`` is whether the method has a meaning on only some of the rows."""
-        with warning_once(self.warned) as said:
-            with noting() as of_classes:
+        """Fit an ordination. ``refits`` says whether it can be refitted on a subset of the rows."""
+        with warning_once(self.warned) as warned:
+            with noting() as class_warnings:
                 source = self.source.with_classes(classes)
-            with noting() as of_fit:
+            with noting() as fit_warnings:
                 if refits:
                     self._warn_of_pipeline_steps()
                     fit = _with_recipe(method, source, arguments)
                 else:
                     fit = method(source, *arguments)
-        state, layers = self.having_raised(fit=of_fit), self.layers
+        state, layers = self.with_warnings(fit=fit_warnings), self.layers
         if classes is not None:
-            state = state.having_raised(classes=of_classes)
+            state = state.with_warnings(classes=class_warnings)
             layers = Layers(layer.after_fit(self.analysis, fit) for layer in layers)
-        return state._with_fit(source, fit, layers, frozenset(said))
+        return state._with_fit(source, fit, layers, frozenset(warned))
 
     def _warn_of_pipeline_steps(self) -> None:
         if self.pipeline_steps:
@@ -115,23 +122,22 @@ class State:
     def _with_fit(
         self, source: Source, fit: Ordination, layers: Layers, warned: frozenset[str]
     ) -> "State":
-        return replace(
-            self, source=source, fit=fit, layers=layers, warned=warned, default=DefaultFit()
-        ).settled()
+        state = replace(self, source=source, fit=fit, layers=layers, warned=warned)
+        return replace(state, default=DefaultFit()).checked()
 
     def with_default_fit(self) -> "State":
-        return self if self.fit is not None else self._by_default
+        return self if self.fit is not None else self._default_state
 
     @cached_property
-    def _by_default(self) -> "State":
+    def _default_state(self) -> "State":
         default = self.default
         if default.fit is None or default.source is not self.source:
-            with warning_once(self.warned) as said, noting() as raised:
+            with warning_once(self.warned) as warned, noting() as warnings:
                 method = pca if self.source.classes is None else cva
                 fit = _with_recipe(method, self.source, [(0, 1)])
-            default.source, default.fit, default.warned = self.source, fit, frozenset(said)
-            default.raised = raised
-        state = self.having_raised(fit=default.raised)
+            default.source, default.fit, default.warned = self.source, fit, frozenset(warned)
+            default.warnings = warnings
+        state = self.with_warnings(fit=default.warnings)
         return state._with_fit(self.source, default.fit, self.layers, self.warned | default.warned)
 
     def analysed(self) -> Analysis:
@@ -141,33 +147,36 @@ class State:
 
 
 class Chain:
-    """What the mixins share."""
+    """The base of the mixins, which holds the state and makes changed copies of a biplot."""
 
     _state: State
 
-    def _from(self: B, state: State) -> B:
+    def _with_state(self: B, state: State) -> B:
         new = object.__new__(type(self))
         object.__setattr__(new, "_state", state)
         return new
 
+    def _fit(self: B, method: Callable[..., Ordination], *arguments: Any, refits: bool = True) -> B:
+        return self._with_state(self._state.with_ordination(method, *arguments, refits=refits))
+
     def _layer(self, kind: type[L]) -> L:
         return self._state.layers[kind]
 
-    def _with(self: B, *layers: Layer[Any]) -> B:
-        """A new chain, in which these layers replace any of their kind."""
+    def _add(self: B, *layers: Layer[Any]) -> B:
+        """Return a new chain, in which these layers replace any of the same kind."""
         state = self._state
-        return self._from(replace(state, layers=Layers([*state.layers, *layers])).settled())
+        return self._with_state(replace(state, layers=Layers([*state.layers, *layers])).checked())
 
 
 def keeping_warnings(method: Callable[..., Any], origin: str) -> Callable[..., Any]:
-    """Wrap a chain method, to record what it warns of while it reads its arguments."""
+    """Wrap a chain method to record the warnings that it gives while it reads its arguments."""
 
     @wraps(method)
     def call(chain: Chain, *arguments: Any, **keywords: Any) -> Any:
-        with noting() as raised:
-            found = method(chain, *arguments, **keywords)
-        if isinstance(found, Chain) and (raised or origin in found._state.raised):
-            return found._from(found._state.having_raised(**{origin: raised}))
-        return found
+        with noting() as warnings:
+            result = method(chain, *arguments, **keywords)
+        if isinstance(result, Chain) and (warnings or origin in result._state.warnings):
+            return result._with_state(result._state.with_warnings(**{origin: warnings}))
+        return result
 
     return call

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from biplotpy import Biplot, BiplotError
-from biplotpy._chain import aliases
+from biplotpy._chain.from_r.names import ARGUMENTS, METHODS
 from biplotpy._chain.mixins.endings import _scene
 from tests.cases import DIVISION, FARMS, HAIR_EYE, REGION, SCALED, STATES
 
@@ -67,9 +67,9 @@ MCA = Biplot(FARMS).mca()
     ],
 )
 def test_both_spellings_give_one_scene(from_r, python):
-    found, expected = (_scene(bp._state, 1.1, None, None, False, False) for bp in (from_r, python))
+    actual, expected = (_scene(bp._state, 1.1, None, None, False, False) for bp in (from_r, python))
     for frame in ("marks", "shapes", "labels"):
-        assert getattr(found, frame).equals(getattr(expected, frame))
+        assert getattr(actual, frame).equals(getattr(expected, frame))
 
 
 def test_both_spellings_at_once_or_a_misspelt_one():
@@ -85,10 +85,10 @@ def test_both_spellings_at_once_or_a_misspelt_one():
 
 def test_every_alias_leads_somewhere_and_is_documented():
     methods = [
-        own for name, own in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"
+        method for name, method in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"
     ]
-    names = {name for own in (*methods, Biplot) for name in inspect.signature(own).parameters}
-    assert set(aliases.ARGUMENTS.values()) <= names
-    assert all(callable(getattr(CVA, name)) and name not in dir(CVA) for name in aliases.METHODS)
+    names = {name for method in (*methods, Biplot) for name in inspect.signature(method).parameters}
+    assert set(ARGUMENTS.values()) <= names
+    assert all(callable(getattr(CVA, name)) and name not in dir(CVA) for name in METHODS)
     page = (Path(__file__).parents[2] / "docs/from-r.md").read_text(encoding="utf-8")
-    assert {*aliases.ARGUMENTS, *aliases.METHODS} <= set(re.findall(r"`(\w+)", page))
+    assert {*ARGUMENTS, *METHODS} <= set(re.findall(r"`(\w+)", page))

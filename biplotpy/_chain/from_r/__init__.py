@@ -1,1 +1,4 @@
-"""What a call in the spelling of biplotEZ needs before it is a call of ours."""
+"""The translation of calls in biplotEZ's spelling into calls of this package.
+
+Most modules have one function for each public method, which rewrites a ``Call`` in place.
+"""

@@ -1,4 +1,4 @@
-"""Axes, as biplotEZ styles and moves them."""
+"""Translate biplotEZ's arguments for styling and moving axes."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -19,20 +19,21 @@ _FIELDS = (
     "predict_lwd"
 ).split()
 _KINDS = {"nom_axes": "nominal", "ord_axes": "ordinal"}
-_LEAST_GAP = 0.01
+_MIN_GAP = 0.01  # biplotEZ accepts delta=0, but axes need some room between them.
+_SMALL_OFFSET = 0.05  # An offset below this share of the cloud's size moves no axis out of it.
 
 
 def axes(call: Call) -> None:
-    if call.spelt in _KINDS and call.fit is not None:
-        is_ordinal = call.spelt == "ord_axes"
+    if call.typed_name in _KINDS and call.fit is not None:
+        is_ordinal = call.typed_name == "ord_axes"
         levels = call.fit.levels
-        _of_one_kind(call, [v.name for v in levels if v.axis and v.axis.ordered == is_ordinal])
+        _style_one_kind(call, [v.name for v in levels if v.axis and v.axis.ordered == is_ordinal])
     warn_of_which(call, call.variables(), "variables")
-    call.then_style(CalibratedAxes, _fields(call))
+    call.add_style_step(CalibratedAxes, _fields(call))
 
 
 def new_axes(call: Call) -> None:
-    call.then_style(AddedVariables, _fields(call))
+    call.add_style_step(AddedVariables, _fields(call))
 
 
 def _fields(call: Call) -> dict[str, Any]:
@@ -45,16 +46,16 @@ def _fields(call: Call) -> dict[str, Any]:
     return fields
 
 
-def _of_one_kind(call: Call, names: list[Hashable]) -> None:
-    """A sequence with a value for each nominal or ordinal axis styles those alone."""
-    kind, every = _KINDS[call.spelt], call.variables()
-    if len(names) == len(every):
+def _style_one_kind(call: Call, names: list[Hashable]) -> None:
+    """Apply a sequence with a value for each nominal (or ordinal) axis to those axes only."""
+    kind, variables = _KINDS[call.typed_name], call.variables()
+    if len(names) == len(variables):
         return
     for_all = []
     for key, value in call.given.items():
         if isinstance(value, Mapping | pd.Series) or key == "label_offset":
             continue
-        if "which" in call.given or length(value) in (1, len(every)):
+        if "which" in call.given or length(value) in (1, len(variables)):
             for_all.append(key)
         elif len(value) == len(names):
             call.given[key] = dict(zip(names, value))
@@ -65,7 +66,7 @@ def _of_one_kind(call: Call, names: list[Hashable]) -> None:
                 "the levels, use category_regions(variable, color=)."
             )
     if for_all:
-        call.differs(
+        call.warn_unlike_r(
             f"this is about the {kind} axes alone",
             f"{listed(for_all)} is about all of them. Give dicts by name",
         )
@@ -75,28 +76,28 @@ def translate_axes(call: Call) -> None:
     given = call.given
     _warn_of_bare_delta(call)
     if given.get("delta") is not None:
-        given["delta"] = max(arguments.share("delta", given["delta"]), _LEAST_GAP)
+        given["delta"] = max(arguments.share("delta", given["delta"]), _MIN_GAP)
     is_swapped = arguments.flag("swop", given.pop("swop", False))
-    if given.get("distances") is not None:  # as in R, these overrule the search
+    if given.get("distances") is not None:  # As in R, distances overrule the automatic offsets.
         given.pop("delta", None)
     elif is_swapped:
         if given.get("offsets") is not None:
             raise BiplotError("swop is for automatic offsets. Change the signs of yours instead.")
-        call.steps.append(_swapped)
+        call.steps.append(_swap_sides)
 
 
-def _swapped(chain: Any) -> Any:
+def _swap_sides(chain: Any) -> Any:
     layer = chain._layer(CalibratedAxes)
-    return chain._with(replace(layer, translation=replace(layer.translation, swapped=True)))
+    return chain._add(replace(layer, translation=replace(layer.translation, swapped=True)))
 
 
 def _warn_of_bare_delta(call: Call) -> None:
-    """One small number by position clears no axis of the samples, so is hardly an offset."""
+    """Warn of one small number given by position, which is probably biplotEZ's ``delta``."""
     offset = call.given.get("offsets")
     if "offsets" in call.by_position and isinstance(offset, float) and call.fit is not None:
-        is_small = 0 < offset < min(0.05 * np.ptp(call.fit.scores, axis=0).max(), 1)
+        is_small = 0 < offset < min(_SMALL_OFFSET * np.ptp(call.fit.scores, axis=0).max(), 1)
         if is_small or call.from_r:
-            call.differs(
+            call.warn_unlike_r(
                 "the first argument is the gap between the axes",
                 "it is how far each one moves. Write gap= or offsets=",
             )

@@ -1,4 +1,4 @@
-"""The legend and the plot, with the arguments that biplotEZ gives them."""
+"""Translate biplotEZ's arguments for the legend and the plot."""
 
 from ..._input import arguments
 from ..._layers.points.new_samples import AddedSamples
@@ -7,11 +7,11 @@ from .call import Call
 
 def legend(call: Call) -> None:
     new = call.given.get("new")
-    if call.spelt != "legend_type" or new is None:
+    if call.typed_name != "legend_type" or new is None:
         return
     has_new_samples = call.state.layers[AddedSamples].data is not None
     if arguments.flag("new", new):
-        call.differs(
+        call.warn_unlike_r(
             "new=TRUE puts the legend on a page of its own",
             "it stands beside the panel, and covers nothing. Leave new out, or move it with "
             "legend(position=)",
@@ -19,7 +19,7 @@ def legend(call: Call) -> None:
         if not has_new_samples:
             del call.given["new"]
     elif has_new_samples:
-        call.differs(
+        call.warn_unlike_r(
             "new=FALSE keeps the legend on the page",
             "it takes out the entry for new samples. To keep that, leave new out",
         )

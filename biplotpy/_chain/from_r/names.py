@@ -56,7 +56,7 @@ ARGUMENTS = {
     "scale": "scaled",
 }
 
-# Arguments that have no Python name, and go straight to a field of a layer's style.
+# These arguments have no Python name, and go straight to a field of a layer's style.
 FIELDS = {
     "label_dir": "label_direction",
     "label_line": "label_line",
@@ -83,7 +83,7 @@ _MEASURES = (
     "quality adequacy axis_predictivity sample_predictivity class_predictivity row_predictivity "
     "within_class_axis_predictivity within_class_sample_predictivity"
 ).split()
-# The parts of biplotEZ's object, such as bp$Z, and what gives each of them here.
+# This maps each part of biplotEZ's object, such as bp$Z, to the expression that gives it here.
 RESULTS = {
     "Z": "scores_",
     "Zmeans": "mean_scores_",
@@ -106,3 +106,11 @@ RESULTS = {
     "col_predictivity": "fit_measures().measures_.column_predictivity",
     **{name: f"fit_measures().measures_.{name}" for name in _MEASURES},
 }
+
+
+def result_message(name: str) -> str:
+    """Say what to write for one of the parts of biplotEZ's object."""
+    message = f"{name!r} is biplotEZ's name for a result. Here, write bp.{RESULTS[name]}."
+    if RESULTS[name] == "loadings_":
+        message += " Those are slopes in each variable's own units, so the numbers may differ."
+    return message

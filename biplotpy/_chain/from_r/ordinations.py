@@ -1,4 +1,4 @@
-"""The start of a chain and its ordination, with the arguments that biplotEZ gives them."""
+"""Translate biplotEZ's arguments for the start of a chain and for its ordination."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,13 +8,16 @@ import numpy as np
 from ..._errors import BiplotError, listed
 from ..._input import arguments
 from ..._input.pipelines import is_standard_scaler, steps_of
-from .call import Call, as_list, recycled
+from .call import Call, as_list, recycle
 
 _CAT_TYPES = ("nominal", "ordinal")
 
 
 def start(call: Call) -> None:
-    """R starts from a fitted PCA alone, which in scikit-learn has not kept its rows."""
+    """Accept ``Biplot(model, data)``.
+
+    R starts from a fitted PCA alone, but a scikit-learn model does not keep its data.
+    """
     given, model = call.given, call.given.get("data")
     if not (hasattr(model, "fit") and hasattr(model, "transform")) or hasattr(model, "shape"):
         return
@@ -24,10 +27,10 @@ def start(call: Call) -> None:
             "Biplot(model, data), which is Biplot(data).regress(model)."
         )
     given["data"] = given.pop("classes")
-    call.steps.append(lambda chain: _started_from(chain, model))
+    call.steps.append(lambda chain: _start_from_model(chain, model))
 
 
-def _started_from(chain: Any, model: Any) -> Any:
+def _start_from_model(chain: Any, model: Any) -> Any:
     """Draw the model's map. As in R, its scaling then holds for a later ordination too."""
     *first_steps, last = steps_of(model)
     chain = chain.regress(model, dims=min(getattr(last, "n_components_", 2), 2))
@@ -35,25 +38,25 @@ def _started_from(chain: Any, model: Any) -> Any:
     is_scaled = state.fit.table.scaled or any(map(is_standard_scaler, first_steps))
     others = [type(step).__name__ for step in first_steps if not hasattr(step, "with_std")]
     source = replace(state.source, scaled=is_scaled)
-    return chain._from(replace(state, source=source, pipeline_steps=tuple(others)).settled())
+    return chain._with_state(replace(state, source=source, pipeline_steps=tuple(others)).checked())
 
 
 def ordination(call: Call) -> None:
-    """What every ordination takes in R."""
+    """Translate the arguments that every ordination takes in R."""
     given = call.given
     if "dim" in given and "dim_biplot" not in given:
         given["dim_biplot"] = given.pop("dim")
-    if "e_vects" in given and "dims" not in given:  # of which R takes the first dim_biplot
+    if "e_vects" in given and "dims" not in given:  # R uses only the first dim_biplot of them.
         count = arguments.whole("dim_biplot", given.pop("dim_biplot", 2))
         given["e_vects"] = tuple(np.atleast_1d(given["e_vects"]).tolist()[:count])
     if (groups := given.pop("group_aes", None)) is not None:
-        call.chain = call.chain._grouped(groups)
+        call.chain = call.chain._with_groups(groups)
     key = "show_group_means" if "show_group_means" in given else "show_class_means"
     if key in given:
         is_shown = arguments.flag(key, given.pop(key))
         call.steps.append(lambda chain: _with_means(chain, is_shown))
     elif groups is not None and call.method == "regress":
-        call.differs("this draws the groups' means", "it does not. Give show_group_means=")
+        call.warn_unlike_r("this draws the groups' means", "it does not. Give show_group_means=")
 
 
 def _with_means(chain: Any, is_shown: bool) -> Any:
@@ -63,11 +66,13 @@ def _with_means(chain: Any, is_shown: bool) -> Any:
 
 def pca(call: Call) -> None:
     if call.from_r and not call.state.source.center:
-        call.differs("PCA centres even with center=FALSE", "it does not. To centre, leave that out")
+        call.warn_unlike_r(
+            "PCA centres even with center=FALSE", "it does not. To centre, leave that out"
+        )
 
 
 def cva(call: Call) -> None:
-    if "weighted" in call.given and "weightedCVA" not in call.given:  # R matches a name's start
+    if "weighted" in call.given and "weightedCVA" not in call.given:  # R accepts a prefix.
         value = call.given.pop("weighted")
         if isinstance(value, bool):
             value = "weighted" if value else "unweighted"
@@ -77,7 +82,7 @@ def cva(call: Call) -> None:
 def catpca(call: Call) -> None:
     source = call.state.source
     if call.from_r and source.position and not source.scaled:
-        call.differs(
+        call.warn_unlike_r(
             "the numeric variables stay unscaled",
             "every variable is scaled. With Biplot(scaled=True) the two agree on that",
         )
@@ -88,24 +93,24 @@ def catpca(call: Call) -> None:
     names = [
         name for name in source.others if name not in (source.class_column, source.group_column)
     ]
-    kinds = [_cat_type(own) for own in as_list(call.given.pop("cat_type"))]
+    kinds = [_cat_type(value) for value in as_list(call.given.pop("cat_type"))]
     if len(kinds) not in (1, len(names)):
         raise BiplotError(
             f"cat_type has {len(kinds)} values for the categorical columns {listed(names)}. "
             "Name the ordinal ones instead: catpca(ordinal=[...])."
         )
-    pairs = zip(names, recycled(kinds, len(names)))
+    pairs = zip(names, recycle(kinds, len(names)))
     call.given["ordinal"] = [name for name, kind in pairs if kind == "ordinal"]
 
 
 def _cat_type(value: Any) -> str:
-    whole = [kind for kind in _CAT_TYPES if value and kind.startswith(str(value))]
-    return whole[0] if whole else arguments.choice("cat_type", value, _CAT_TYPES)
+    matches = [kind for kind in _CAT_TYPES if value and kind.startswith(str(value))]
+    return matches[0] if matches else arguments.choice("cat_type", value, _CAT_TYPES)
 
 
 def classification(call: Call) -> None:
     if call.from_r:
-        call.differs(
+        call.warn_unlike_r(
             "this map has another geometry",
             "it is a PCA of the centred log posteriors, so the picture will differ",
         )

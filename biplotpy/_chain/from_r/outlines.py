@@ -1,4 +1,4 @@
-"""Bags, ellipses and densities, as biplotEZ asks for them."""
+"""Translate biplotEZ's arguments for bags, ellipses and densities."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,12 +14,12 @@ from ..._layers.outlines.density import Density
 from ..._layers.outlines.ellipses import Ellipses
 from ..._layers.outlines.pairs import are_pairs
 from ..._layers.outlines.pooled_density import PooledDensity
-from .call import Call, as_list, is_sequence, length, recycled
+from .call import Call, as_list, length, recycle
 from .sequences import warn_of_numbered_names, warn_of_which
-from .values import translated
+from .values import python_value
 
-_OF_SURFACE = ("contours", "h", "n", "contour_col", "cuts")
-_RAMP = ("#00FF00", "#FFFF00", "#FF0000")  # biplotEZ's
+_POOLED_ARGUMENTS = ("contours", "h", "n", "contour_col", "cuts")
+_RAMP = ("#00FF00", "#FFFF00", "#FF0000")  # This is biplotEZ's default colour ramp.
 
 
 def alpha_bags(call: Call) -> None:
@@ -45,7 +45,7 @@ def _outlines(call: Call, kind: type[Bags] | type[Ellipses], level: str) -> None
     given, groups = call.given, call.levels()
     levels = as_list(given.get(level))
     if call.state.layers.get(kind) is not None:
-        call.differs(
+        call.warn_unlike_r(
             "a second call adds to the first", f"it replaces it. Give one call a list as {level}"
         )
     if are_pairs(given.get("which"), levels):
@@ -54,43 +54,42 @@ def _outlines(call: Call, kind: type[Bags] | type[Ellipses], level: str) -> None
     if len(levels) == 1:
         warn_of_which(call, groups, "groups")
         return
-    order = np.argsort([arguments.positive(level, own) for own in levels])
+    order = np.argsort([arguments.positive(level, value) for value in levels])
     if len(levels) == (len(groups) if given.get("which") is None else length(given["which"])):
-        call.differs(
+        call.warn_unlike_r(
             f"as many values of {level} as groups are one for each group",
             "every group gets each of them",
         )
     for key in ("lty", "lwd"):
         count = length(given.get(key))
         if count == len(levels) and (np.diff(order) < 0).any():
-            call.differs(
+            call.warn_unlike_r(
                 f"{key} follows {level} as given",
                 f"it starts from the smallest. Put {level} in rising order",
             )
         elif count == len(groups) and count not in (1, len(levels)):
-            call.differs(
+            call.warn_unlike_r(
                 f"{key} runs over the values of {level}",
                 f"it has one for each group. Give one for each {level}",
             )
         elif count not in (1, len(levels)):
-            lines = recycled(given[key], len(levels))
-            given[key] = [lines[at] for at in order]
+            lines = recycle(given[key], len(levels))
+            given[key] = [lines[position] for position in order]
 
 
 def density(call: Call) -> None:
     given = call.given
     is_line = call.fit is not None and call.fit.rank == 1
-    if call.spelt == "density1d" or (call.spelt == "density" and (is_line or "kernel" in given)):
+    is_curve = call.typed_name == "density" and (is_line or "kernel" in given)
+    if is_curve or call.typed_name == "density1d":
         _curves(call)
         return
     colors, groups = length(given.get("col")), len(call.levels())
-    is_ramp = is_sequence(given.get("col")) and colors > 1 and not styles.is_rgb(given["col"])
-    if call.spelt == "density":
-        is_ramp = False
-    if any(key in given for key in _OF_SURFACE) or (is_ramp and colors != groups):
-        _surface(call)
+    is_ramp = call.typed_name != "density" and colors > 1 and not styles.is_rgb(given["col"])
+    if any(key in given for key in _POOLED_ARGUMENTS) or (is_ramp and colors != groups):
+        _pooled_density(call)
     elif is_ramp:
-        call.differs(
+        call.warn_unlike_r(
             "col is the colour ramp of one pooled density",
             "a colour for each group gives each its own. For the ramp, add contours=False",
         )
@@ -100,8 +99,8 @@ def _curves(call: Call) -> None:
     given = call.given
     warn_of_which(call, call.levels(), "groups")
     if "lwd" in given:
-        widths = translated("density", "lwd", "linewidth", given.pop("lwd"))
-        call.then_style(Density, {"linewidth": widths})
+        widths = python_value("density", "lwd", "linewidth", given.pop("lwd"))
+        call.add_style_step(Density, {"linewidth": widths})
     if "h" not in given and "kernel" not in given:
         return
     kernel = arguments.choice("kernel", given.pop("kernel", "gaussian"), kernels.KERNELS)
@@ -111,48 +110,48 @@ def _curves(call: Call) -> None:
     else:
         width = arguments.positive("h", width)
     call.steps.append(
-        lambda chain: chain._with(replace(chain._layer(Density), kernel=(kernel, width)))
+        lambda chain: chain._add(replace(chain._layer(Density), kernel=(kernel, width)))
     )
 
 
 def _colors(name: str, value: Any) -> tuple[str, ...]:
-    return tuple(
-        styles.color(name, own)[:7] for own in translated("density", name, "color", as_list(value))
-    )
+    colors = python_value("density", name, "color", as_list(value))
+    return tuple(styles.color(name, color)[:7] for color in colors)
 
 
 def _pair(name: str, value: Any) -> list[Any]:
     if len(as_list(value)) not in (1, 2):
         raise BiplotError(f"{name} takes one number, or two: for x and for y.")
-    return recycled(value, 2)
+    return recycle(value, 2)
 
 
-def _surface(call: Call) -> None:
+def _pooled_density(call: Call) -> None:
+    """Replace the call by biplotEZ's single density surface of all the chosen samples."""
     given = {key: value for key, value in call.given.items() if value is not None}
     which = arguments.selection(given.pop("which", None))
-    if not call.levels() and as_list(which) in ([0], [1]):  # R's one group of all the samples
+    if not call.levels() and as_list(which) in ([0], [1]):  # In R, all samples form one group.
         which = None
     colors = _colors("col", given.pop("col" if "col" in given else "color", _RAMP))
     has_contours = arguments.flag("contours", given.pop("contours", False))
     contour_color = _colors("contour_col", given.pop("contour_col", "black"))[0]
     widths = given.pop("h", None)
+    if widths is not None:
+        widths = tuple(arguments.positive("h", width) for width in _pair("h", widths))
     layer = PooledDensity(
         which=which,
         colors=colors if len(colors) > 1 else ("#FFFFFF", *colors),
-        widths=None
-        if widths is None
-        else tuple(arguments.positive("h", w) for w in _pair("h", widths)),
-        grid=tuple(_count("n", own, 5, 1_000) for own in _pair("n", given.pop("n", 100))),
+        widths=widths,
+        grid=tuple(_count("n", size, 5, 1_000) for size in _pair("n", given.pop("n", 100))),
         cuts=_count("cuts", given.pop("cuts", 50), 2, 256),
         contour_color=contour_color if has_contours else None,
     )
     if given:
         raise BiplotError(
-            f"A pooled density takes which, col, {', '.join(_OF_SURFACE)}; not "
+            f"A pooled density takes which, col, {', '.join(_POOLED_ARGUMENTS)}; not "
             f"{', '.join(given)}. Leave that out, or use density() for one by group."
         )
     call.given, call.is_replaced = {}, True
-    call.steps.append(lambda chain: chain._with(layer))
+    call.steps.append(lambda chain: chain._add(layer))
 
 
 def _count(name: str, value: Any, least: int, most: int) -> int:

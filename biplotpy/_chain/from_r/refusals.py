@@ -10,7 +10,7 @@ from .call import Call, as_list
 @dataclass(frozen=True)
 class Refusal:
     reason: str
-    met: tuple[Any, ...] = ()  # the values that ask for what happens in any case
+    accepted: tuple[Any, ...] = ()  # These values ask for what happens in any case.
 
 
 _TRACE = Refusal(
@@ -19,7 +19,7 @@ _TRACE = Refusal(
 _SHIFT = Refusal("To move the axes sideways, use translate_axes(offsets={name: distance}).", (0,))
 _NEW_SHIFT = Refusal("To move all the axes out of the samples, use translate_axes().", (0,))
 _WIDENING = "An ordinal axis has one width, and names its levels in their order. "
-_BAR = Refusal(
+_LEGEND_LAYOUT = Refusal(
     "The legend and colour bar are laid out by plotnine. Use legend(position=), or add "
     "plotnine.theme(legend_text=, legend_key_height=) to plot()."
 )
@@ -37,7 +37,7 @@ REFUSALS = {
         "reverse": Refusal(_WIDENING + "So there is no widening to reverse.", (False,)),
     },
     "new_axes": {"orthogx": _NEW_SHIFT, "orthogy": _NEW_SHIFT},
-    "density": dict.fromkeys(("cex", "tcl", "mgp", "layout_heights", "legend_mar"), _BAR),
+    "density": dict.fromkeys(("cex", "tcl", "mgp", "layout_heights", "legend_mar"), _LEGEND_LAYOUT),
     "catpca": {
         "epsilon": Refusal("It is not needed: the fit runs to 1e-12, and loss_ has every step.")
     },
@@ -60,7 +60,7 @@ REFUSALS = {
 def refuse(call: Call) -> None:
     for key, refusal in REFUSALS.get(call.method, {}).items():
         value = call.given.pop(key, None)
-        if value is not None and not all(own in refusal.met for own in as_list(value)):
+        if value is not None and not all(element in refusal.accepted for element in as_list(value)):
             raise BiplotError(
-                f"{call.spelt}() does not take biplotEZ's {key}={value!r}. {refusal.reason}"
+                f"{call.typed_name}() does not take biplotEZ's {key}={value!r}. {refusal.reason}"
             )

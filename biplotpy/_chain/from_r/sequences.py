@@ -1,4 +1,4 @@
-"""Styles with a value for each item of ``which``, and R's recycling."""
+"""Match sequences of styles to the entries of ``which``, and recycle them as R does."""
 
 from collections.abc import Hashable
 
@@ -12,60 +12,60 @@ _STYLES = {
     *"color shape size opacity linetype linewidth names ticks tick_labels tick_color".split(),
     *"tick_label_size label_color label_size label_side label_text".split(),
 }
-# Their sequences run over something else than what ``which`` chooses from.
-_OTHERWISE = ("prediction", "category_regions")
+# In these methods, a sequence of styles does not run over the names that ``which`` chooses from.
+_NOT_INDEXED_BY_WHICH = ("prediction", "category_regions")
 
 
 def _style_keys(call: Call) -> list[str]:
-    keys = [
+    return [
         key
         for key, value in call.given.items()
         if (ARGUMENTS.get(key, key) in _STYLES or key in FIELDS) and is_sequence(value)
+        if not ("col" in key and is_rgb(value))
     ]
-    return [key for key in keys if not ("col" in key and is_rgb(call.given[key]))]
 
 
 def fit_sequences(call: Call) -> None:
-    """Tell each sequence what to do if it has not a value for every name."""
+    """Mark each sequence with how to extend it if it lacks a value for some names."""
     which = arguments.selection(call.given.get("which"))
-    if call.method in _OTHERWISE or (which is None and not call.in_r):
+    if call.method in _NOT_INDEXED_BY_WHICH or (which is None and not call.has_r_names):
         return
     for key in _style_keys(call):
         name = ARGUMENTS.get(key, key)
         if (call.method, name) != ("samples", "label_text"):
-            is_recycled = call.in_r and name not in ("names", "label_text")
+            is_recycled = call.has_r_names and name not in ("names", "label_text")
             call.given[key] = Fitted(call.given[key], Fitting(which, is_recycled))
 
 
-def warn_of_numbered_names(call: Call, names: list[Hashable], what: str) -> None:
+def warn_of_numbered_names(call: Call, names: list[Hashable], noun: str) -> None:
     """Warn where a number in ``which`` is a name here, and a position in R."""
     which = arguments.selection(call.given.get("which"))
     if which is None or not (names and call.from_r):
         return
-    chosen, items = arguments.select(which, names, what).tolist(), as_list(which)
-    could_be_positions = all(arguments.is_whole(own) and 0 <= own < len(names) for own in items)
-    if could_be_positions and chosen != list(dict.fromkeys(items)):
-        call.differs(
+    chosen, entries = arguments.select(which, names, noun).tolist(), as_list(which)
+    could_be_positions = all(arguments.is_whole(n) and 0 <= n < len(names) for n in entries)
+    if could_be_positions and chosen != list(dict.fromkeys(entries)):
+        call.warn_unlike_r(
             "a number in which is a position",
-            f"the {what} are numbers, so it is a name, and picks "
-            f"{listed(names[at] for at in chosen)}. A mask leaves no doubt",
+            f"the {noun} are numbers, so it is a name, and picks "
+            f"{listed(names[position] for position in chosen)}. A mask leaves no doubt",
         )
 
 
-def warn_of_which(call: Call, names: list[Hashable], what: str) -> None:
-    """Warn where ``which`` picks or orders otherwise than in R."""
-    warn_of_numbered_names(call, names, what)
+def warn_of_which(call: Call, names: list[Hashable], noun: str) -> None:
+    """Warn where ``which`` selects or orders differently than in R."""
+    warn_of_numbered_names(call, names, noun)
     which = arguments.selection(call.given.get("which"))
     if which is None or not (names and call.from_r):
         return
-    chosen = arguments.select(which, names, what).tolist()
-    whole = [
+    chosen = arguments.select(which, names, noun).tolist()
+    full_length_keys = [
         key
         for key in _style_keys(call)
         if length(call.given[key]) == len(names) > 1 and ARGUMENTS.get(key, key) != "names"
     ]
-    if whole and chosen != list(range(len(chosen))):
-        call.differs(
-            f"{whole[0]} follows the order of which",
-            f"a value for each of the {what} follows their own order. Give a dict by name",
+    if full_length_keys and chosen != list(range(len(chosen))):
+        call.warn_unlike_r(
+            f"{full_length_keys[0]} follows the order of which",
+            f"a value for each of the {noun} follows their own order. Give a dict by name",
         )

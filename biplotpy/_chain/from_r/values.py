@@ -1,4 +1,4 @@
-"""R's colours, symbols, line types, multiples and words."""
+"""Translate R's values for colours, symbols, line types, sizes and options."""
 
 import csv
 import functools
@@ -14,10 +14,11 @@ from ..._errors import BiplotError
 from ..._input import arguments
 from ..._input.styles import Fitted, OpenMarker, is_rgb
 
-_PCH = "so^+xDvX*Do*sX^so^Do.osD^v"  # the nearest marker to each of R's 0 to 25
+# These are the markers nearest to R's symbols 0 to 25, and the line types nearest to its 1 to 6.
+_PCH = "so^+xDvX*Do*sX^so^Do.osD^v"
 _OPEN_PCH = (0, 1, 2, 5, 6)
-_LTY = ("solid", "dashed", "dotted", "dashdot", "dashed", "dashdot")  # the nearest to R's 1 to 6
-_PALETTE = (  # R's colours 1 to 8, since its version 4
+_LTY = ("solid", "dashed", "dotted", "dashdot", "dashed", "dashdot")
+_PALETTE = (  # These have been R's colours 1 to 8 since its version 4.
     "#000000", "#DF536B", "#61D04F", "#2297E6", "#28E2E5", "#CD0BBC", "#F5C710", "#9E9E9E",
 )  # fmt: skip
 VALUES: dict[str, dict[Any, Any]] = {
@@ -65,40 +66,40 @@ def _r_colors() -> dict[str, str]:
         }
 
 
-def _mapped(value: Any, change: Callable[[Any], Any]) -> Any:
-    """Change one value, or each in a sequence or dict."""
+def _map_values(value: Any, convert: Callable[[Any], Any]) -> Any:
+    """Convert one value, or every value in a sequence or dict."""
     if isinstance(value, Mapping):
-        return {key: change(item) for key, item in value.items()}
+        return {key: convert(element) for key, element in value.items()}
     if isinstance(value, pd.Series):
-        return value.astype(object).map(change)
+        return value.astype(object).map(convert)
     if isinstance(value, Fitted):
-        return Fitted([change(item) for item in value], value.fitting)
+        return Fitted([convert(element) for element in value], value.fitting)
     if arguments.is_many(value):
-        changed = [change(item) for item in value]
-        return tuple(changed) if isinstance(value, tuple) else changed
-    return change(value)
+        converted = [convert(element) for element in value]
+        return tuple(converted) if isinstance(value, tuple) else converted
+    return convert(value)
 
 
 def _is_number(value: Any) -> bool:
-    """Whether it is one of R's numbers for a style. A column with gaps holds them as floats."""
+    """Return whether it is a whole number. A column with missing values holds them as floats."""
     return isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
 
 
 def numbered_colors(key: str, value: Any) -> Any:
-    """Turn R's numbers in ``col`` and its kin into colours. They start again after 8."""
+    """Turn R's colour numbers into colours. As in R, the numbers start again after 8."""
 
-    def change(item: Any) -> Any:
-        is_digits = isinstance(item, str) and item.isdecimal()
-        if not (is_digits or _is_number(item)):
-            return item
-        if int(item) < 0:
-            raise BiplotError(f"{key}={item!r} is no colour. R's colours count from 1.")
-        return _PALETTE[(int(item) - 1) % len(_PALETTE)] if int(item) else palette.PAPER
+    def convert(color: Any) -> Any:
+        is_digits = isinstance(color, str) and color.isdecimal()
+        if not (is_digits or _is_number(color)):
+            return color
+        if int(color) < 0:
+            raise BiplotError(f"{key}={color!r} is no colour. R's colours count from 1.")
+        return _PALETTE[(int(color) - 1) % len(_PALETTE)] if int(color) else palette.PAPER
 
     # Red, green and blue run from 0 to 1, so (1, 0, 0) is red and (1, 2, 3) is three colours.
     if is_rgb(value) and not (min(value) >= 1 and 1 < max(value) <= len(_PALETTE)):
         return value
-    return _mapped(value, change)
+    return _map_values(value, convert)
 
 
 def _numbered_line(key: str, number: int) -> str:
@@ -110,23 +111,24 @@ def _numbered_line(key: str, number: int) -> str:
     return _LTY[(number - 1) % len(_LTY)]
 
 
-def translated(method: str, key: str, name: str, value: Any) -> Any:
-    """The value of an argument that was spelt ``key``, and is called ``name`` here."""
+def python_value(method: str, key: str, name: str, value: Any) -> Any:
+    """Translate the value of an argument that was typed as ``key``, and is ``name`` here."""
     if value is None:
         return None
     if key in MULTIPLES:
         unit = palette.MEAN_SIZE if (method, key) == ("means", "cex") else MULTIPLES[key]
-        return _mapped(value, lambda own: unit * arguments.positive(key, own))
+        return _map_values(value, lambda multiple: unit * arguments.positive(key, multiple))
     kind = name.removeprefix("predict_").removeprefix("connect_")
     table = _r_colors() if kind.endswith("color") else VALUES.get(kind)
     if table is None:
         return value
 
-    def change(item: Any) -> Any:
-        if kind == "linetype" and _is_number(item):
-            return _numbered_line(key, int(item))
-        return table.get(item, item) if isinstance(item, str) or _is_number(item) else item
+    def convert(element: Any) -> Any:
+        if kind == "linetype" and _is_number(element):
+            return _numbered_line(key, int(element))
+        is_key = isinstance(element, str) or _is_number(element)
+        return table.get(element, element) if is_key else element
 
     if kind in ("shape", "linetype", "label_direction") or kind.endswith("color"):
-        return _mapped(value, change)
-    return change(value)
+        return _map_values(value, convert)
+    return convert(value)

@@ -12,7 +12,7 @@ from ..state import B, Chain
 
 
 class AxisStyles(Chain):
-    """A second call changes only the arguments that it gives."""
+    """The styles of axes and legend. A second call changes only the arguments that it gives."""
 
     @chain_method
     def axes(
@@ -74,7 +74,7 @@ class AxisStyles(Chain):
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> figure = bp.axes(top=4, ticks={"Murder": [4, 8, 12]}).plot()
         """
-        return self._with(
+        return self._add(
             self._layer(CalibratedAxes).restyled(
                 which=which,
                 top=top,
@@ -137,7 +137,7 @@ class AxisStyles(Chain):
         >>> figure = bp.arrows(color="contributions").plot()
         >>> circle = bp.arrows().samples(False).plot()
         """
-        return self._with(
+        return self._add(
             (self._state.layers.get(Arrows) or Arrows()).restyled(
                 which,
                 top,
@@ -186,7 +186,7 @@ class AxisStyles(Chain):
         >>> bp = Biplot(cars.drop(columns="mpg"), scaled=True).pca()
         >>> bp = bp.interpolate(new_variables=cars["mpg"]).new_axes(color="firebrick")
         """
-        return self._with(
+        return self._add(
             self._layer(AddedVariables).restyled(
                 which=which,
                 color=color,
@@ -235,7 +235,7 @@ class AxisStyles(Chain):
         >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags()
         >>> figure = bp.legend(samples=True, bags=True, position="bottom").plot()
         """
-        return self._with(
+        return self._add(
             self._layer(Legend).restyled(
                 samples=samples,
                 means=means,

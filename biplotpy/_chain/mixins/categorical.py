@@ -9,9 +9,11 @@ from ..._types import Dims, PerRow, Variant, Which
 from ..aliases import ordination_method
 from ..state import B, Chain
 
+_DEFAULT_MARGIN = 0.3  # The unit is one standard deviation of the starting solution.
+
 
 class CategoricalOrdinations(Chain):
-    """Each of these replaces the previous ordination, and keeps the layers."""
+    """Ordinations of categorical data. Each replaces the previous one, and keeps the layers."""
 
     @ordination_method
     def ca(
@@ -45,7 +47,7 @@ class CategoricalOrdinations(Chain):
             arguments.choice("variant", variant, tuple(ca.VARIANTS)),
             arguments.flag("lambda_scaling", lambda_scaling),
         )
-        return self._from(self._state.fitted(ca.ca, *checked))
+        return self._fit(ca.ca, *checked)
 
     @ordination_method
     def catpca(self: B, ordinal: Which | None = None, *, dims: Dims = 2) -> B:
@@ -73,7 +75,7 @@ class CategoricalOrdinations(Chain):
                 not arguments.is_many(names) or self._state.source.column_name(names) is not None
             )
             names = [names] if is_one else list(names)
-        return self._from(self._state.fitted(catpca.catpca, arguments.dimensions(dims), names))
+        return self._fit(catpca.catpca, arguments.dimensions(dims), names)
 
     @ordination_method
     def mca(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
@@ -91,7 +93,7 @@ class CategoricalOrdinations(Chain):
         >>> round(float(Biplot(datasets.farms()).mca().eigenvalues_.iloc[0]), 4)
         0.6499
         """
-        return self._from(self._state.fitted(mca.mca, arguments.dimensions(dims), weights))
+        return self._fit(mca.mca, arguments.dimensions(dims), weights)
 
     @ordination_method
     def homogeneity(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
@@ -110,14 +112,14 @@ class CategoricalOrdinations(Chain):
         >>> (scores**2).sum().round(6).tolist()
         [1.0, 1.0]
         """
-        return self._from(self._state.fitted(mca.mca, arguments.dimensions(dims), weights, True))
+        return self._fit(mca.mca, arguments.dimensions(dims), weights, True)
 
     @ordination_method
     def voronoi(
         self: B,
         constraint: Literal["margin", "normalized"] = "margin",
         *,
-        margin: float = 0.3,
+        margin: float = _DEFAULT_MARGIN,
         max_iter: int = 5_000,
         tol: float = 1e-5,
         dims: Dims = 2,
@@ -149,7 +151,7 @@ class CategoricalOrdinations(Chain):
         True
         """
         by_margin = arguments.choice("constraint", constraint, ("margin", "normalized")) == "margin"
-        if not by_margin and margin != 0.3:
+        if not by_margin and margin != _DEFAULT_MARGIN:
             raise BiplotError('margin belongs to constraint="margin". Leave one of them out.')
         if arguments.choice("constants", constants, ("one", "levels")) != "one" and by_margin:
             raise BiplotError('constants belongs to constraint="normalized". Add that.')
@@ -160,7 +162,7 @@ class CategoricalOrdinations(Chain):
             arguments.share("tol", tol),
             constants,
         )
-        return self._from(self._state.fitted(voronoi.voronoi, *checked))
+        return self._fit(voronoi.voronoi, *checked)
 
     @ordination_method
     def three_way(self: B, count: PerRow | None = None, *, dims: Dims = 2) -> B:
@@ -182,6 +184,4 @@ class CategoricalOrdinations(Chain):
         >>> bp.interactions_.inertia.idxmax()
         'Hair × Eye'
         """
-        return self._from(
-            self._state.fitted(three_way.three_way, arguments.dimensions(dims), count)
-        )
+        return self._fit(three_way.three_way, arguments.dimensions(dims), count)

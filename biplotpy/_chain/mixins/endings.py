@@ -1,4 +1,4 @@
-"""The methods that end a chain."""
+"""The methods that end a chain with a figure, a caption or a report."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -6,22 +6,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..._errors import BiplotError, listed
+from ..._errors import BiplotError
 from ..._input import arguments
-from ..._input.align import is_default
-from ..._input.new_rows import new_frame, read_numbers
 from ..._layers.analysis import DEFAULT_EXPAND
 from ..._layers.context import Context
-from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.observed import observed
-from ..._layers.variables.readings import fitted_counts, read
 from ..._report.summary import Summary
 from ..._scene import camera
 from ..._scene.build import build
 from ..._scene.scene import Scene
-from ..._types import Data
 from ..aliases import chain_method
 from ..state import Chain, State
+from .predictions import read_variables
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -66,7 +62,7 @@ def _plot(
 
 
 class Endings(Chain):
-    """With no ordination yet, each uses ``cva`` if there are classes, and else ``pca``."""
+    """Figures and reports. With no ordination, they use ``cva`` given classes, else ``pca``."""
 
     @chain_method
     def plot(
@@ -184,7 +180,7 @@ class Endings(Chain):
         scene = _scene(state, expand, xlim, ylim, axis_predictivity, sample_predictivity)
         if scene.bins:
             return interactive(scene, pd.DataFrame(), pd.DataFrame())
-        return interactive(scene, _readings(state, None), observed(state.analysed()))
+        return interactive(scene, read_variables(state, None), observed(state.analysed()))
 
     @chain_method
     def summary(
@@ -252,83 +248,10 @@ class Endings(Chain):
             "decomposition": decomposition,
             "wilks": wilks,
         }
-        hidden = {name for name, on in switches.items() if not arguments.flag(name, on)}
+        hidden = {name for name, is_shown in switches.items() if not arguments.flag(name, is_shown)}
         max_rows = None if max_rows is None else arguments.whole("max_rows", max_rows)
-        fitted = self._from(self._state.with_default_fit())
+        fitted = self._with_state(self._state.with_default_fit())
         analysis = fitted._state.analysed()
         analysis.check_complete()
-        warnings = fitted._state.standing_warnings()
+        warnings = fitted._state.current_warnings()
         return Summary(analysis, fitted.plot, self._state.title, hidden, max_rows, warnings)
-
-    @chain_method
-    def transform(self, new_data: Data) -> pd.DataFrame:
-        """Give the coordinates of new rows.
-
-        Parameters
-        ----------
-        new_data : table
-            As in ``interpolate``.
-
-        Returns
-        -------
-        pandas.DataFrame
-            A column for each plotted dimension.
-
-        Examples
-        --------
-        >>> bp = Biplot(datasets.rock(), scaled=True).pca()
-        >>> bool(np.allclose(bp.transform(datasets.rock()), bp.scores_))
-        True
-        """
-        fit = self._state.analysed().fit
-        rows, scores = fit.place(new_data)
-        return pd.DataFrame(scores, rows.index, list(fit.dimensions))
-
-    @chain_method
-    def predict(self, points: Data | None = None) -> pd.DataFrame:
-        """Read every variable off the picture.
-
-        Parameters
-        ----------
-        points : table, optional
-            Coordinates, with the columns of ``scores_`` or ``x``, ``y`` and ``z``, or
-            unnamed; by default the samples'.
-
-        Returns
-        -------
-        pandas.DataFrame
-            Numbers in their own units, and levels for categorical variables. After
-            ``ca``, the fitted counts.
-
-        Examples
-        --------
-        >>> bp = Biplot(datasets.iris()).cva("Species")
-        >>> bp.predict(bp.mean_scores_)["Petal.Length"].round(3).tolist()
-        [1.462, 4.26, 5.552]
-        """
-        return _readings(self._state, points)
-
-
-def _readings(state: State, points: Any) -> pd.DataFrame:
-    analysis = state.analysed()
-    fit = analysis.fit
-    if fit.columns is not None:
-        return fitted_counts(fit, points)
-    if points is None:
-        return read(fit, analysis.result(AddedVariables), fit.scores, fit.table.index)
-    if fit.rank == 1 and np.ndim(points) == 1 and not isinstance(points, pd.Series):
-        points = np.reshape(points, (-1, 1))
-    elif fit.rank == 1 and isinstance(points, pd.Series) and points.name in fit.dimensions:
-        points = points.to_frame()
-    frame = new_frame(points)
-    names, given = list(fit.dimensions), set(frame.columns)
-    if not (given >= set(names) or is_default(frame.columns)):
-        if fit.table.variables and given >= set(fit.table.variables):
-            raise BiplotError(
-                "predict() takes points of the picture, and these are rows of data. Use "
-                f"predict(transform(rows)), or name the coordinates {listed(names)}."
-            )
-        if given >= set("xyz"[: fit.rank]):
-            names = list("xyz"[: fit.rank])
-    rows = read_numbers(names, frame, "points")
-    return read(fit, analysis.result(AddedVariables), rows.values, rows.index)

@@ -1,4 +1,4 @@
-"""The chain methods that fit an ordination."""
+"""The chain methods that fit an ordination to numeric variables or to distances."""
 
 from typing import Any, Literal, get_args
 
@@ -48,7 +48,7 @@ def _checked_shrinkage(shrinkage: Any) -> float | str:
 
 
 def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
-    """Where there are no classes, a hierarchy's clusters serve."""
+    """Use the clusters of ``hierarchy`` as the classes, if no classes are given."""
     if classes is not None or state.source.classes or not state.layers.get(Clustering):
         return state, classes
     state = state.with_default_fit()
@@ -58,7 +58,7 @@ def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
 
 
 class NumericOrdinations(Chain):
-    """Each of these replaces the previous ordination, and keeps the layers."""
+    """Ordinations of numeric data. Each replaces the previous one, and keeps the layers."""
 
     @ordination_method
     def pca(
@@ -83,7 +83,7 @@ class NumericOrdinations(Chain):
         (50, 2)
         """
         checked = arguments.dimensions(dims), arguments.flag("correlation", correlation)
-        return self._from(self._state.fitted(pca.pca, *checked, weights))
+        return self._fit(pca.pca, *checked, weights)
 
     @ordination_method
     def cva(
@@ -127,7 +127,7 @@ class NumericOrdinations(Chain):
             _checked_shrinkage(shrinkage),
         )
         state, classes = _with_classes(self._state, classes)
-        return self._from(state.fitted(cva.cva, *checked, classes=classes))
+        return self._with_state(state.with_ordination(cva.cva, *checked, classes=classes))
 
     @ordination_method
     def aod(
@@ -169,7 +169,7 @@ class NumericOrdinations(Chain):
             arguments.choice("axes", axes, _AXES),
         )
         state, classes = _with_classes(self._state, classes)
-        return self._from(state.fitted(aod.aod, *checked, classes=classes))
+        return self._with_state(state.with_ordination(aod.aod, *checked, classes=classes))
 
     @ordination_method
     def pco(
@@ -209,9 +209,7 @@ class NumericOrdinations(Chain):
         ):
             raise BiplotError("Give a distance or a ready dissimilarity, not both.")
         checked = arguments.dimensions(dims), distance, cat_distance, dissimilarity
-        return self._from(
-            self._state.fitted(pco.pco, *checked, arguments.choice("axes", axes, _AXES))
-        )
+        return self._fit(pco.pco, *checked, arguments.choice("axes", axes, _AXES))
 
     @ordination_method
     def regress(
@@ -238,7 +236,7 @@ class NumericOrdinations(Chain):
         1000
         """
         checked = (arguments.dimensions(dims), scores, arguments.choice("axes", axes, _AXES))
-        return self._from(self._state.fitted(regress.regress, *checked, refits=False))
+        return self._fit(regress.regress, *checked, refits=False)
 
     @ordination_method
     def classification(
@@ -266,4 +264,4 @@ class NumericOrdinations(Chain):
         ['Dim1', 'Dim2']
         """
         checked = arguments.dimensions(dims), posterior, arguments.choice("axes", axes, _AXES)
-        return self._from(self._state.fitted(classification.classification, *checked, refits=False))
+        return self._fit(classification.classification, *checked, refits=False)

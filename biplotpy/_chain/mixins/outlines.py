@@ -1,4 +1,4 @@
-"""The chain methods that outline groups, or join them up."""
+"""The chain methods that outline groups, or join their samples to their means."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from ..state import B, Chain
 
 
 class Outlines(Chain):
-    """A second call replaces the first. Without groups, all samples are one."""
+    """Outlines of groups. A second call replaces the first. No groups means one group."""
 
     @chain_method
     def alpha_bags(
@@ -60,7 +60,7 @@ class Outlines(Chain):
             which, alpha, color=color, opacity=opacity, linetype=linetype, linewidth=linewidth
         )
         layer = Bags.of_call(alpha, which, outlying, interpolate, style)
-        return self._with(replace(layer, pairs=pairs))
+        return self._add(replace(layer, pairs=pairs))
 
     @chain_method
     def ellipses(
@@ -98,7 +98,7 @@ class Outlines(Chain):
         pairs, style = paired(
             which, levels, color=color, opacity=opacity, linetype=linetype, linewidth=linewidth
         )
-        return self._with(replace(Ellipses.of_call(alpha, kappa, of, which, style), pairs=pairs))
+        return self._add(replace(Ellipses.of_call(alpha, kappa, of, which, style), pairs=pairs))
 
     @chain_method
     def density(
@@ -129,7 +129,7 @@ class Outlines(Chain):
         >>> figure = Biplot(datasets.iris()).cva("Species", dims=1).density().plot()
         """
         style = area_style(color=color, opacity=opacity)
-        return self._with(Density.of_call(which, levels, bandwidth, style))
+        return self._add(Density.of_call(which, levels, bandwidth, style))
 
     @chain_method
     def spiders(
@@ -155,4 +155,4 @@ class Outlines(Chain):
         >>> figure = Biplot(datasets.iris()).cva("Species").spiders().plot()
         """
         style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
-        return self._with(Spiders(which=which, style=style))
+        return self._add(Spiders(which=which, style=style))

@@ -12,7 +12,7 @@ from ..state import B, Chain
 
 
 class PointStyles(Chain):
-    """A second call changes only the arguments that it gives."""
+    """The styles of points. A second call changes only the arguments that it gives."""
 
     @chain_method
     def samples(
@@ -75,7 +75,7 @@ class PointStyles(Chain):
         >>> figure = bp.samples(color_by="Income", size_by="Population").plot()
         """
         added = self._layer(AddedVariables)
-        return self._with(
+        return self._add(
             self._layer(SamplePoints).restyled_for(
                 self._state.source,
                 which=which,
@@ -130,7 +130,7 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.iris()).cva("Species").means(label=True, shape="square")
         """
-        return self._with(
+        return self._add(
             self._layer(MeanPoints).restyled(
                 which=which,
                 color=color,
@@ -178,7 +178,7 @@ class PointStyles(Chain):
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock[:-3]).pca().interpolate(rock[-3:]).new_samples(color="red")
         """
-        return self._with(
+        return self._add(
             self._layer(AddedSamples).restyled(
                 which=which,
                 color=color,
@@ -225,7 +225,7 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.uk_gas()).ca().columns(color="black", shape="square")
         """
-        return self._with(
+        return self._add(
             self._layer(ColumnPoints).restyled(
                 which=which,
                 color=color,
@@ -272,7 +272,7 @@ class PointStyles(Chain):
         --------
         >>> bp = Biplot(datasets.farms()).mca().category_points(["Manag", "Use"])
         """
-        return self._with(
+        return self._add(
             self._layer(LevelPoints).restyled(
                 which=which,
                 color=color,

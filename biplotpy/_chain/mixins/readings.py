@@ -14,7 +14,7 @@ from ..state import B, Chain
 
 
 class Readings(Chain):
-    """A second call replaces what the first one gave."""
+    """Predicted values and new data. A second call replaces what the first one gave."""
 
     @chain_method
     def prediction(
@@ -49,7 +49,7 @@ class Readings(Chain):
         Alabama    13.3
         """
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
-        return self._with(Prediction.of_call(self._state.source, samples, means, which, style))
+        return self._add(Prediction.of_call(self._state.source, samples, means, which, style))
 
     @chain_method
     def interpolate(
@@ -82,7 +82,7 @@ class Readings(Chain):
         """
         if new_data is None and new_variables is None:
             raise BiplotError("interpolate() has nothing to add. Give new_data or new_variables.")
-        return self._with(
+        return self._add(
             self._layer(AddedSamples).with_data(new_data, groups),
             self._layer(AddedVariables).with_data(self._state.source, new_variables),
         )
@@ -120,4 +120,4 @@ class Readings(Chain):
         >>> bool(bp.typicality().typicality_["p_value"].iloc[0] < 0.05)
         True
         """
-        return self._with(TypicalityTest.of_call(method, level, splits, held_out, seed))
+        return self._add(TypicalityTest.of_call(method, level, splits, held_out, seed))

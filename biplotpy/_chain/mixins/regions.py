@@ -1,4 +1,4 @@
-"""The chain methods that divide the picture among classes or levels."""
+"""The chain methods that divide the plot into regions for classes or levels."""
 
 from collections.abc import Mapping
 from typing import Any, Literal
@@ -17,7 +17,7 @@ from ..state import B, Chain
 
 
 class Regions(Chain):
-    """A second call replaces the first."""
+    """Regions of classes and levels. A second call of a method replaces the first."""
 
     @chain_method
     def classify(
@@ -68,7 +68,7 @@ class Regions(Chain):
         """
         style = area_style(color=color, opacity=opacity)
         rule = Rule.of_call(priors, model, seed, whole_rows)
-        return self._with(ClassRegions.of_call(regions, borders, style, rule))
+        return self._add(ClassRegions.of_call(regions, borders, style, rule))
 
     @chain_method
     def category_regions(
@@ -101,7 +101,7 @@ class Regions(Chain):
         >>> bp.regions_["level"].unique().tolist()
         ['U1', 'U2', 'U3']
         """
-        return self._with(CategoryRegions.of_call(variable, construction, borders, color, opacity))
+        return self._add(CategoryRegions.of_call(variable, construction, borders, color, opacity))
 
     @chain_method
     def stars(
@@ -127,4 +127,4 @@ class Regions(Chain):
         >>> figure = Biplot(datasets.farms()).homogeneity().stars("Manag").plot()
         """
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
-        return self._with(Stars(which=arguments.selection(variable), style=style))
+        return self._add(Stars(which=arguments.selection(variable), style=style))

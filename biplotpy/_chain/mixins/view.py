@@ -1,4 +1,4 @@
-"""The chain methods that turn the picture, or move its axes."""
+"""The chain methods that rotate or reflect the plot, or move its axes."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -13,7 +13,7 @@ from ..state import B, Chain
 
 
 class Views(Chain):
-    """None of these changes a reading. Turns apply one after another."""
+    """Changes of view, which change no predicted value. They apply one after another."""
 
     @chain_method
     def rotate(self: B, by: float | Hashable) -> B:
@@ -34,7 +34,7 @@ class Views(Chain):
         >>> abs(round(float(bp.loadings_.loc["Murder"].iloc[1]), 9))
         0.0
         """
-        return self._with(self._layer(View).rotated(by))
+        return self._add(self._layer(View).rotated(by))
 
     @chain_method
     def reflect(self: B, coordinates: Literal["x", "y", "xy"]) -> B:
@@ -51,7 +51,7 @@ class Views(Chain):
         >>> bp.reflect("x").scores_["PC1"].equals(-bp.scores_["PC1"])
         True
         """
-        return self._with(self._layer(View).reflected(coordinates))
+        return self._add(self._layer(View).reflected(coordinates))
 
     @chain_method
     def translate_axes(self: B, offsets: Numbers | None = None, *, gap: float | None = None) -> B:
@@ -74,4 +74,4 @@ class Views(Chain):
         layer = self._layer(CalibratedAxes).moved(offsets, gap)
         assert layer.translation is not None
         added = self._layer(AddedVariables).numeric_names()
-        return self._with(replace(layer, translation=replace(layer.translation, added=added)))
+        return self._add(replace(layer, translation=replace(layer.translation, added=added)))
