@@ -1,4 +1,4 @@
-"""Race the jobs that people run most against their fastest peers, and print a Markdown table.
+"""Time the most common jobs against their fastest peers, and print a Markdown table.
 
 Words from the jobs' names, such as ``sparse``, run only those.
 """
@@ -48,17 +48,17 @@ def ready_matrix(strong=4):
 def sparse_counts(rows=100_000, columns=20_000, filled=0.02):
     """Each row fills evenly spaced columns, at rates that have four strong dimensions."""
     generator = np.random.default_rng(0)
-    each = int(columns * filled)
-    spacing = columns // each
+    per_row = int(columns * filled)
+    spacing = columns // per_row
     loadings = generator.normal(size=(4, columns)).astype(np.float32)
     strips = []
     for _ in range(rows // 2_000):
-        places = generator.integers(spacing, size=(2_000, each)) + spacing * np.arange(each)
+        indices = generator.integers(spacing, size=(2_000, per_row)) + spacing * np.arange(per_row)
         scores = generator.normal(size=(2_000, 4)).astype(np.float32)
-        trends = sum(score[:, None] * own[places] for score, own in zip(scores.T, loadings))
+        trends = sum(score[:, None] * slope[indices] for score, slope in zip(scores.T, loadings))
         cells = 1.0 + generator.poisson(4 * (1 + np.tanh(trends)))
-        ends = each * np.arange(2_001, dtype=np.int32)
-        parts = cells.ravel(), places.ravel().astype(np.int32), ends
+        ends = per_row * np.arange(2_001, dtype=np.int32)
+        parts = cells.ravel(), indices.ravel().astype(np.int32), ends
         strips.append(sparse.csr_array(parts, (2_000, columns)))
     return sparse.vstack(strips, format="csr")
 
@@ -79,7 +79,7 @@ def precomputed(data):
     return Biplot(data).pco("precomputed")
 
 
-def tested(data):
+def aod_with_test(data):
     return Biplot(data, CLASSES).aod(distance="braycurtis").permutation_test(999)
 
 
@@ -100,12 +100,12 @@ def peer_bray_curtis(data):
     return peer_precomputed(pdist(data, "braycurtis"))
 
 
-def peer_tested(data):
+def peer_permanova(data):
     return permanova(DistanceMatrix(pdist(data, "braycurtis")), CLASSES, permutations=999, seed=0)
 
 
 @dataclass
-class Race:
+class PeerJob:
     name: str
     data: Callable
     fit: Callable
@@ -119,21 +119,21 @@ PEERS = {
     peer_ca: "prince",
     peer_precomputed: "scikit-bio",
     peer_bray_curtis: "`pdist`, scikit-bio",
-    peer_tested: "`pdist`, scikit-bio",
+    peer_permanova: "`pdist`, scikit-bio",
 }
 
 
-def pca_race(rows, columns, target, strong=10):
+def pca_job(rows, columns, target, strong=10):
     name = f"`pca`, {rows:,} x {columns:,}{'' if strong else ', pure noise'}"
-    return Race(name, partial(measurements, rows, columns, strong), pca, peer_pca, target)
+    return PeerJob(name, partial(measurements, rows, columns, strong), pca, peer_pca, target)
 
 
-RACES = [
-    pca_race(1_000_000, 20, 1.5),
-    pca_race(100_000, 300, 1.5),
-    pca_race(10_000, 2_000, 0.9),
-    pca_race(1_000, 20_000, 0.9),
-    Race(
+PEER_JOBS = [
+    pca_job(1_000_000, 20, 1.5),
+    pca_job(100_000, 300, 1.5),
+    pca_job(10_000, 2_000, 0.9),
+    pca_job(1_000, 20_000, 0.9),
+    PeerJob(
         '`pco("braycurtis")`, 5,000 x 500',
         partial(counts, 5_000, 500),
         bray_curtis,
@@ -141,21 +141,21 @@ RACES = [
         0.75,
         1,
     ),
-    Race('`pco("precomputed")`, 5,000 rows', ready_matrix, precomputed, peer_precomputed, 3),
-    Race(
+    PeerJob('`pco("precomputed")`, 5,000 rows', ready_matrix, precomputed, peer_precomputed, 3),
+    PeerJob(
         "`aod` on Bray-Curtis, 999 permutations, 2,000 x 500",
         partial(counts, 2_000, 500),
-        tested,
-        peer_tested,
+        aod_with_test,
+        peer_permanova,
         0.75,
         2,
     ),
-    Race("`ca`, 5,000 x 2,000", partial(counts, 5_000, 2_000), ca, peer_ca, 0.9),
-    Race("`pca`, sparse, 100,000 x 20,000, 2% filled", sparse_counts, pca, peer_pca, 1, 1),
-    Race("`ca`, sparse, the same", sparse_counts, ca, peer_pca, 1, 1),
-    pca_race(10_000, 2_000, None, strong=0),
-    pca_race(1_000, 20_000, None, strong=0),
-    Race(
+    PeerJob("`ca`, 5,000 x 2,000", partial(counts, 5_000, 2_000), ca, peer_ca, 0.9),
+    PeerJob("`pca`, sparse, 100,000 x 20,000, 2% filled", sparse_counts, pca, peer_pca, 1, 1),
+    PeerJob("`ca`, sparse, the same", sparse_counts, ca, peer_pca, 1, 1),
+    pca_job(10_000, 2_000, None, strong=0),
+    pca_job(1_000, 20_000, None, strong=0),
+    PeerJob(
         '`pco("precomputed")`, 5,000 rows, pure noise',
         partial(ready_matrix, 0),
         precomputed,
@@ -166,9 +166,9 @@ RACES = [
 ]
 
 
-def seconds_to_png(race, data):
+def seconds_to_png(job, data):
     start = time.perf_counter()
-    race.fit(data).plot().save(io.BytesIO(), format="png", verbose=False)
+    job.fit(data).plot().save(io.BytesIO(), format="png", verbose=False)
     return time.perf_counter() - start
 
 
@@ -178,29 +178,29 @@ def input_bytes(data):
     return data.nbytes
 
 
-def run(race):
-    data = race.data()
+def run(job):
+    data = job.data()
 
-    def job():
-        return race.fit(data).scores_
+    def scores():
+        return job.fit(data).scores_
 
-    ours, theirs = best_seconds(job, partial(race.peer, data), repeats=race.repeats)
-    ratio = f"{ours / theirs:.2f}" if race.target is None else verdict(ours / theirs, race.target)
-    memory = peak_bytes(job) / input_bytes(data)
-    held = verdict(memory, 3, 1) if sparse.issparse(data) else f"{memory:.1f}"
-    drawn = f"{seconds_to_png(race, data):.1f}"
-    row(race.name, f"{ours:.2f}", PEERS[race.peer], f"{theirs:.2f}", ratio, held, drawn)
+    ours, theirs = best_seconds(scores, partial(job.peer, data), repeats=job.repeats)
+    ratio = f"{ours / theirs:.2f}" if job.target is None else verdict(ours / theirs, job.target)
+    memory = peak_bytes(scores) / input_bytes(data)
+    memory_cell = verdict(memory, 3, 1) if sparse.issparse(data) else f"{memory:.1f}"
+    png_seconds = f"{seconds_to_png(job, data):.1f}"
+    row(job.name, f"{ours:.2f}", PEERS[job.peer], f"{theirs:.2f}", ratio, memory_cell, png_seconds)
 
 
 def main(words):
     options.progress = False
-    warnings.simplefilter("ignore", BiplotWarning)  # Bray-Curtis is not Euclidean
+    warnings.simplefilter("ignore", BiplotWarning)  # Bray-Curtis is not Euclidean.
     warnings.filterwarnings("ignore", module="skbio")
-    seconds_to_png(RACES[0], measurements(50, 4))  # which loads the plotting libraries
+    seconds_to_png(PEER_JOBS[0], measurements(50, 4))  # This loads the plotting libraries.
     header("Job", "Seconds", "Peer", "Seconds", "Ratio (target)", "Memory over input", "To a PNG")
-    for race in RACES:
-        if not words or any(word in race.name for word in words):
-            run(race)
+    for job in PEER_JOBS:
+        if not words or any(word in job.name for word in words):
+            run(job)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ STATES, REGION = datasets.state_x77(), datasets.state_region()
 
 
 @cache
-def classed(rows, columns=20):
+def class_data(rows, columns=20):
     """Correlated normal columns, with six classes whose means differ."""
     generator = np.random.default_rng(0)
     classes = generator.integers(6, size=rows)
@@ -54,11 +54,11 @@ def answers():
 
 
 def lda():
-    return LinearDiscriminantAnalysis(solver="eigen").fit_transform(*classed(MILLION))
+    return LinearDiscriminantAnalysis(solver="eigen").fit_transform(*class_data(MILLION))
 
 
 def dense_pco():
-    values = classed(10_000)[0].to_numpy()
+    values = class_data(10_000)[0].to_numpy()
     inner = cdist(values, values, "cityblock")
     mean = inner.mean(axis=0)
     inner -= mean
@@ -86,23 +86,23 @@ def every_measure(bp):
 
 
 def pca(rows):
-    return Biplot(classed(rows)[0]).pca()
+    return Biplot(class_data(rows)[0]).pca()
 
 
 def cva(rows):
-    return Biplot(*classed(rows)).cva()
+    return Biplot(*class_data(rows)).cva()
 
 
 def aod(rows):
-    return Biplot(*classed(rows)).aod(distance="sqrt_manhattan")
+    return Biplot(*class_data(rows)).aod(distance="sqrt_manhattan")
 
 
 def pco(rows):
-    return Biplot(classed(rows)[0]).pco("sqrt_manhattan")
+    return Biplot(class_data(rows)[0]).pco("sqrt_manhattan")
 
 
 @dataclass
-class Race:
+class Job:
     name: str
     job: Callable
     baseline_name: str
@@ -110,60 +110,60 @@ class Race:
     target: float
 
 
-RACES = [
-    Race("`cva`, 1,000,000 rows", lambda: cva(MILLION).scores_, "scikit-learn's LDA", lda, 0.5),
-    Race("`cva` with every fit measure", lambda: every_measure(cva(MILLION)), "the same", lda, 1),
-    Race("`cva` and `alpha_bags`", lambda: cva(MILLION).alpha_bags().bags_, "the same", lda, 2),
-    Race(
+TIMED_JOBS = [
+    Job("`cva`, 1,000,000 rows", lambda: cva(MILLION).scores_, "scikit-learn's LDA", lda, 0.5),
+    Job("`cva` with every fit measure", lambda: every_measure(cva(MILLION)), "the same", lda, 1),
+    Job("`cva` and `alpha_bags`", lambda: cva(MILLION).alpha_bags().bags_, "the same", lda, 2),
+    Job(
         "`aod`, square-root Manhattan, 1,000,000 rows",
         lambda: aod(MILLION).scores_,
         "`np.argsort` of the columns",
-        lambda: np.argsort(classed(MILLION)[0].to_numpy(), axis=0),
+        lambda: np.argsort(class_data(MILLION)[0].to_numpy(), axis=0),
         4,
     ),
-    Race(
+    Job(
         "`pco`, square-root Manhattan, 10,000 rows",
         lambda: pco(10_000).scores_,
         "`cdist`, centring, `eigsh`",
         dense_pco,
         0.1,
     ),
-    Race(
+    Job(
         "`mca`, 200,000 rows, 10 variables of 5 levels",
         lambda: Biplot(answers()).mca().scores_,
         "prince",
         lambda: prince.MCA(n_components=2).fit(answers()).row_coordinates(answers()),
         0.25,
     ),
-    Race(
+    Job(
         "`hierarchy`, 10,000 rows, 5 columns",
-        lambda: Biplot(classed(10_000, 5)[0]).pca().hierarchy(6).hierarchy_,
+        lambda: Biplot(class_data(10_000, 5)[0]).pca().hierarchy(6).hierarchy_,
         "SciPy's Ward linkage",
-        lambda: linkage(classed(10_000, 5)[0], "ward"),
+        lambda: linkage(class_data(10_000, 5)[0], "ward"),
         2,
     ),
-    Race(
+    Job(
         "States' CVA with bags and regions, as PNG",
         lambda: png(Biplot(STATES).cva(REGION).alpha_bags().classify().plot()),
         "plotnine scatter of 50 points",
         lambda: scatter(state_scores()),
         3,
     ),
-    Race(
+    Job(
         "PCA of 200 rows and 15 variables, as PNG",
-        lambda: png(Biplot(classed(200, 15)[0], scaled=True).pca().plot()),
+        lambda: png(Biplot(class_data(200, 15)[0], scaled=True).pca().plot()),
         "plotnine scatter of 200 points",
-        lambda: scatter(classed(200, 15)[0].iloc[:, :2]),
+        lambda: scatter(class_data(200, 15)[0].iloc[:, :2]),
         5,
     ),
-    Race(
+    Job(
         "CVA of 1,000,000 rows, as PNG",
         lambda: png(cva(MILLION).plot()),
         "plotnine scatter of 100,000",
-        lambda: scatter(classed(100_000)[0].iloc[:, :2]),
+        lambda: scatter(class_data(100_000)[0].iloc[:, :2]),
         1,
     ),
-    Race(
+    Job(
         "Eight spline axes, states, as PNG",
         lambda: png(Biplot(STATES, scaled=True).aod(REGION, axes="splines").plot()),
         "plotnine scatter of 50 points",

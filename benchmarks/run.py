@@ -20,11 +20,11 @@ MEGABYTE = 1e6
 def best_seconds(*functions, repeats=REPEATS):
     """The least time of each, from alternating runs, after one run to warm up."""
     times = np.empty((repeats + 1, len(functions)))
-    for row in times:
-        for at, function in enumerate(functions):
+    for run_times in times:
+        for position, function in enumerate(functions):
             start = time.perf_counter()
             function()
-            row[at] = time.perf_counter() - start
+            run_times[position] = time.perf_counter() - start
     return times[1:].min(axis=0)
 
 
@@ -51,13 +51,13 @@ def header(*cells):
     print(f"|{'---|' * len(cells)}")
 
 
-def races(wanted):
+def timings(wanted):
     header("Job", "Seconds", "Baseline", "Seconds", "Ratio (target)", "Peak MB")
-    for race in filter(lambda race: wanted(race.name), jobs.RACES):
-        ours, theirs = best_seconds(race.job, race.baseline)
-        memory = f"{peak_bytes(race.job) / MEGABYTE:,.0f}"
-        ratio = verdict(ours / theirs, race.target)
-        row(race.name, f"{ours:.2f}", race.baseline_name, f"{theirs:.2f}", ratio, memory)
+    for timed in filter(lambda timed: wanted(timed.name), jobs.TIMED_JOBS):
+        ours, theirs = best_seconds(timed.job, timed.baseline)
+        memory = f"{peak_bytes(timed.job) / MEGABYTE:,.0f}"
+        ratio = verdict(ours / theirs, timed.target)
+        row(timed.name, f"{ours:.2f}", timed.baseline_name, f"{theirs:.2f}", ratio, memory)
 
 
 def growth(wanted):
@@ -68,18 +68,18 @@ def growth(wanted):
         "Memory over that at 100,000",
         "Time over that at 100,000",
     )
-    for name, (job, most) in jobs.GROWTH.items():
+    for name, (job, max_memory) in jobs.GROWTH.items():
         if wanted(name):
             small, large = partial(job, 100_000), partial(job, jobs.MILLION)
-            short, long = best_seconds(small, large, repeats=1)
-            little, much = peak_bytes(small), peak_bytes(large)
-            size = jobs.classed(jobs.MILLION)[0].to_numpy().nbytes
+            small_seconds, large_seconds = best_seconds(small, large, repeats=1)
+            small_bytes, large_bytes = peak_bytes(small), peak_bytes(large)
+            size = jobs.class_data(jobs.MILLION)[0].to_numpy().nbytes
             ratios = (
-                verdict(much / size, most),
-                verdict(much / little, 11, 1),
-                verdict(long / short, 20, 1),
+                verdict(large_bytes / size, max_memory),
+                verdict(large_bytes / small_bytes, 11, 1),
+                verdict(large_seconds / small_seconds, 20, 1),
             )
-            row(name, f"{long:.2f}", *ratios)
+            row(name, f"{large_seconds:.2f}", *ratios)
 
 
 def wide_data(wanted):
@@ -111,7 +111,7 @@ def main(words):
     packages = ("numpy", "scipy", "pandas", "plotnine", "scikit-learn", "prince")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     print(", ".join(f"{name} {version(name)}" for name in packages))
-    for table in (races, growth, wide_data, memory_only):
+    for table in (timings, growth, wide_data, memory_only):
         table(lambda name: not words or any(word in name for word in words))
 
 

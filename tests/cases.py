@@ -22,8 +22,8 @@ _values = _generator.normal(size=(48, 5)) + np.repeat(_generator.normal(size=(4,
 NUMBERS = pd.DataFrame(_values + 8, _labels, list("abcde")).round(3)
 LEVELS = pd.DataFrame(
     {
-        name: pd.qcut(NUMBERS[own], 3, labels=False).map(dict(enumerate(["lo", "mid", "up"])))
-        for name, own in zip("uvw", "abc")
+        name: pd.qcut(NUMBERS[column], 3, labels=False).map(dict(enumerate(["lo", "mid", "up"])))
+        for name, column in zip("uvw", "abc")
     }
 )
 MIXED = NUMBERS.join(LEVELS[["u", "v"]])
@@ -34,20 +34,20 @@ POSTERIOR = pd.DataFrame(_odds / _odds.sum(axis=1, keepdims=True), _labels, list
 
 # For each ordination: data that suit it, and its call.
 ORDINATIONS = {
-    "pca": (NUMBERS, lambda bp, **kw: bp.pca(**kw)),
-    "correlation": (NUMBERS, lambda bp, **kw: bp.pca(correlation=True, **kw)),
-    "cva": (NUMBERS, lambda bp, **kw: bp.cva(**kw)),
-    "aod": (MIXED, lambda bp, **kw: bp.aod(distance="sqrt_manhattan", **kw)),
-    "pco": (MIXED, lambda bp, **kw: bp.pco("gower", **kw)),
-    "splines": (NUMBERS, lambda bp, **kw: bp.pco(axes="splines", **kw)),
-    "regress": (NUMBERS, lambda bp, **kw: bp.regress(MAP, **kw)),
-    "classification": (NUMBERS, lambda bp, **kw: bp.classification(POSTERIOR, **kw)),
-    "ca": (COUNTS, lambda bp, **kw: bp.ca(**kw)),
-    "catpca": (MIXED, lambda bp, **kw: bp.catpca(**kw)),
-    "mca": (LEVELS, lambda bp, **kw: bp.mca(**kw)),
-    "homogeneity": (LEVELS, lambda bp, **kw: bp.homogeneity(**kw)),
-    "voronoi": (LEVELS, lambda bp, **kw: bp.voronoi(tol=1e-3, **kw)),
-    "three_way": (LEVELS, lambda bp, **kw: bp.three_way(**kw)),
+    "pca": (NUMBERS, lambda bp, **keywords: bp.pca(**keywords)),
+    "correlation": (NUMBERS, lambda bp, **keywords: bp.pca(correlation=True, **keywords)),
+    "cva": (NUMBERS, lambda bp, **keywords: bp.cva(**keywords)),
+    "aod": (MIXED, lambda bp, **keywords: bp.aod(distance="sqrt_manhattan", **keywords)),
+    "pco": (MIXED, lambda bp, **keywords: bp.pco("gower", **keywords)),
+    "splines": (NUMBERS, lambda bp, **keywords: bp.pco(axes="splines", **keywords)),
+    "regress": (NUMBERS, lambda bp, **keywords: bp.regress(MAP, **keywords)),
+    "classification": (NUMBERS, lambda bp, **keywords: bp.classification(POSTERIOR, **keywords)),
+    "ca": (COUNTS, lambda bp, **keywords: bp.ca(**keywords)),
+    "catpca": (MIXED, lambda bp, **keywords: bp.catpca(**keywords)),
+    "mca": (LEVELS, lambda bp, **keywords: bp.mca(**keywords)),
+    "homogeneity": (LEVELS, lambda bp, **keywords: bp.homogeneity(**keywords)),
+    "voronoi": (LEVELS, lambda bp, **keywords: bp.voronoi(tol=1e-3, **keywords)),
+    "three_way": (LEVELS, lambda bp, **keywords: bp.three_way(**keywords)),
 }
 WITH_NUMBERS = [name for name, (data, _) in ORDINATIONS.items() if data is not LEVELS]
 WITH_AXES = [name for name in WITH_NUMBERS if name != "ca"]
@@ -64,7 +64,7 @@ PLACING = [name for name in ORDINATIONS if name not in ("regress", "classificati
 
 
 def start(name, data=None, classes=CLASSES, **settings):
-    """A biplot of an ordination's own data, or of these instead."""
+    """Start a biplot from the ordination's usual data, or from the given data."""
     data = ORDINATIONS[name][0] if data is None else data
     return Biplot(data, None if name == "three_way" else classes, **settings)
 
@@ -73,32 +73,32 @@ def fit(name, data=None, classes=CLASSES, dims=2, **settings):
     return ORDINATIONS[name][1](start(name, data, classes, **settings), dims=dims)
 
 
-def assert_same(found, expected, tolerance=1e-9):
-    """Equal numbers, relative to the largest expected one."""
-    found, expected = np.asarray(found, dtype=float), np.asarray(expected, dtype=float)
-    assert found.shape == expected.shape
-    assert np.isfinite(found).all()
-    np.testing.assert_allclose(found, expected, 0, tolerance * np.abs(expected).max())
+def assert_same(actual, expected, tolerance=1e-9):
+    """Assert that numbers are equal, relative to the largest expected one."""
+    actual, expected = np.asarray(actual, dtype=float), np.asarray(expected, dtype=float)
+    assert actual.shape == expected.shape
+    assert np.isfinite(actual).all()
+    np.testing.assert_allclose(actual, expected, 0, tolerance * np.abs(expected).max())
 
 
-def assert_same_up_to_sign(found, expected, tolerance=1e-9):
-    found, expected = np.asarray(found), np.asarray(expected)
-    assert_same(found * np.sign((found * expected).sum(axis=0)), expected, tolerance)
+def assert_same_up_to_sign(actual, expected, tolerance=1e-9):
+    actual, expected = np.asarray(actual), np.asarray(expected)
+    assert_same(actual * np.sign((actual * expected).sum(axis=0)), expected, tolerance)
 
 
-def assert_same_readings(found, expected, tolerance=1e-9):
+def assert_same_readings(actual, expected, tolerance=1e-9):
     for name in expected:
         if expected[name].dtype == float:
-            assert_same(found[name], expected[name], tolerance)
+            assert_same(actual[name], expected[name], tolerance)
         else:
-            assert found[name].tolist() == expected[name].tolist()
+            assert actual[name].tolist() == expected[name].tolist()
 
 
-def with_warnings(make):
-    """What a function returns, and the text of all the warnings that it gave."""
+def with_warnings(function):
+    """Return the result of a function, and the text of all the warnings that it gave."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", BiplotWarning)
-        result = make()
+        result = function()
     return result, " ".join(str(warning.message) for warning in caught)
 
 

@@ -13,7 +13,7 @@ def chains():
     """Fits that between them have every result."""
     cva = Biplot(NUMBERS, CLASSES).cva().alpha_bags().ellipses().classify().prediction(0)
     aod = Biplot(MIXED, CLASSES).aod(distance="sqrt_manhattan").interpolate(MIXED[:2])
-    found = {
+    fits = {
         "pca": Biplot(NUMBERS).pca().hierarchy(3).outliers(),
         "cva": cva,
         "aod": aod.typicality().permutation_test(99).dispersion_test(99).category_regions("u"),
@@ -22,7 +22,7 @@ def chains():
         "voronoi": Biplot(FARMS).voronoi(tol=1e-2),
         "three_way": Biplot(CELLS).three_way("Freq"),
     }
-    return {name: bp.fit_measures() for name, bp in found.items()}
+    return {name: bp.fit_measures() for name, bp in fits.items()}
 
 
 def _public(owner):
@@ -30,17 +30,19 @@ def _public(owner):
 
 
 def _parameters(function):
-    """Those that can be given by position have their place."""
-    given = [own for own in inspect.signature(function).parameters.values() if own.name != "self"]
-    for place, own in enumerate(given):
-        written = own.name if own.default is own.empty else f"{own.name}={own.default!r}"
-        yield written if own.kind is own.KEYWORD_ONLY else f"{place}:{written}"
+    """Describe each parameter, with its position if it can be given by position."""
+    parameters = [
+        param for param in inspect.signature(function).parameters.values() if param.name != "self"
+    ]
+    for place, param in enumerate(parameters):
+        written = param.name if param.default is param.empty else f"{param.name}={param.default!r}"
+        yield written if param.kind is param.KEYWORD_ONLY else f"{place}:{written}"
 
 
 def _members(name, owner, names):
     for member in names:
-        found = getattr(owner, member)
-        yield f"{name}.{member}", list(_parameters(found)) if inspect.isfunction(found) else []
+        value = getattr(owner, member)
+        yield (f"{name}.{member}", list(_parameters(value)) if inspect.isfunction(value) else [])
 
 
 def _columns(frame):
@@ -68,10 +70,10 @@ def surface():
         yield from _members(name, type(result), _public(type(result)))
     for method, bp in fits.items():
         yield f"{method}.measures_", dir(bp.measures_)
-        for name in (own for own in _public(Biplot) if own.endswith("_")):
-            found = getattr(bp, name, None)
-            if isinstance(found, pd.DataFrame):
-                yield f"{method}.{name}", _columns(found)
+        for name in (attribute for attribute in _public(Biplot) if attribute.endswith("_")):
+            result = getattr(bp, name, None)
+            if isinstance(result, pd.DataFrame):
+                yield f"{method}.{name}", _columns(result)
         for name, table in bp.summary().tables.items():
             yield f"{method}.tables.{name}", _columns(table)
     yield "cva.error_rates_", list(fits["cva"].error_rates_.index)

@@ -1,4 +1,4 @@
-"""Threads, notebooks that have none, and consoles that lack Unicode."""
+"""The package works in threads, where no thread can start, and on consoles without Unicode."""
 
 import io
 import sys
@@ -15,7 +15,7 @@ from biplotpy import Biplot, BiplotWarning, _progress, _threads
 from biplotpy._errors import silenced
 from tests.cases import CLASSES, LEVELS, NUMBERS, assert_same, assert_same_up_to_sign, fit
 
-GAPPY = NUMBERS.assign(a=NUMBERS["a"][1:])
+INCOMPLETE = NUMBERS.assign(a=NUMBERS["a"][1:])
 
 
 def test_cross_validation_in_threads_leaves_later_warnings_alone():
@@ -26,15 +26,15 @@ def test_cross_validation_in_threads_leaves_later_warnings_alone():
         warnings.simplefilter("always")
         with ThreadPoolExecutor(4) as pool:
             assert list(pool.map(error_rate, range(8))) == [error_rate(0)] * 8
-        Biplot(GAPPY).pca()
+        Biplot(INCOMPLETE).pca()
     assert any("Dropped 1 of 48 rows" in str(warning.message) for warning in caught)
 
 
 def test_a_silenced_thread_does_not_silence_another():
     with pytest.warns(BiplotWarning, match="Dropped") as caught, silenced():
-        Biplot(GAPPY).pca()
+        Biplot(INCOMPLETE).pca()
         with ThreadPoolExecutor(1) as pool:
-            pool.submit(Biplot(GAPPY).pca).result()
+            pool.submit(Biplot(INCOMPLETE).pca).result()
     assert len(caught) == 1
 
 

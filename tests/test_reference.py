@@ -1,4 +1,4 @@
-"""Every case that was computed in R."""
+"""Compare the results with reference values that were computed in R."""
 
 import json
 from pathlib import Path
@@ -16,18 +16,18 @@ CASES = [
 
 
 def names():
-    found = {name: getattr(datasets, name)() for name in datasets.__all__}
-    division, cells = found["state_division"], found["hair_eye_color"]
+    tables = {name: getattr(datasets, name)() for name in datasets.__all__}
+    division, cells = tables["state_division"], tables["hair_eye_color"]
     coastal = division.isin(["New England", "Middle Atlantic", "South Atlantic", "Pacific"])
     women = cells[cells["Sex"] == "Female"]
-    return found | {
+    return tables | {
         "Biplot": Biplot,
         "np": np,
-        "region": found["state_region"],
+        "region": tables["state_region"],
         "division": division,
         "coast": coastal.map({True: "Coastal", False: "Central"}),
         "hair_eye_female": women.pivot(index="Hair", columns="Eye", values="Freq"),
-        "cars": found["mtcars"].drop(columns="mpg").astype({"vs": "category", "am": "category"}),
+        "cars": tables["mtcars"].drop(columns="mpg").astype({"vs": "category", "am": "category"}),
     }
 
 
@@ -39,11 +39,11 @@ def test_agrees_with_r(case):
     for kind in ("equal", "equal_up_to_sign"):
         for attribute, expected in case.get(kind, {}).items():
             expected = np.array(expected)
-            found = np.asarray(eval(f"bp.{attribute}", scope), dtype=float)
-            assert found.shape == expected.shape, attribute
+            actual = np.asarray(eval(f"bp.{attribute}", scope), dtype=float)
+            assert actual.shape == expected.shape, attribute
             if kind == "equal_up_to_sign":
                 if signs is None:
-                    signs = np.sign((found * expected).sum(axis=0))
-                found = found * signs
+                    signs = np.sign((actual * expected).sum(axis=0))
+                actual = actual * signs
             tolerance = case["tolerance"] * np.abs(expected).max()
-            np.testing.assert_allclose(found, expected, 0, tolerance, err_msg=attribute)
+            np.testing.assert_allclose(actual, expected, 0, tolerance, err_msg=attribute)

@@ -25,22 +25,27 @@ def parsed(lines):
 
 def test_nothing_released_is_removed_or_changed():
     promised = parsed((ROOT / "tests/released.txt").read_text(encoding="utf-8").splitlines())
-    found = parsed(released.lines())
+    current = parsed(released.lines())
     assert len(promised) > 100
-    assert not promised.keys() - found.keys()
-    assert {name: lost for name, parts in promised.items() if (lost := parts - found[name])} == {}
+    assert not promised.keys() - current.keys()
+    assert {name: lost for name, parts in promised.items() if (lost := parts - current[name])} == {}
     # A new parameter of a released function must have a default.
     functions = [name for name in promised if name.split(".")[0] in ("Biplot", "Summary", "gower")]
-    assert not [own for name in functions for own in found[name] - promised[name] if "=" not in own]
+    assert not [
+        param for name in functions for param in current[name] - promised[name] if "=" not in param
+    ]
 
 
 def test_no_public_argument_is_untyped():
     methods = [
-        own for name, own in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"
+        method for name, method in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"
     ]
     for method in (*methods, Biplot.__init__):
-        for own in list(inspect.signature(method).parameters.values())[1:]:
-            assert own.annotation not in (Any, own.empty), (method.__name__, own.name)
+        for param in list(inspect.signature(method).parameters.values())[1:]:
+            assert param.annotation not in (Any, param.empty), (
+                method.__name__,
+                param.name,
+            )
 
 
 @pytest.mark.parametrize(
@@ -63,7 +68,7 @@ def test_a_type_checker_accepts_the_vignettes_and_refuses_a_wrong_choice(tmp_pat
     wrong.write_text('from biplotpy import Biplot\n\nBiplot([[1]]).cva(weighting="weighed")\n')
     command = [sys.executable, "-m", "mypy", "--allow-untyped-defs", "--allow-incomplete-defs"]
     command += ["--disable-error-code=import-untyped", "vignettes", str(wrong)]
-    said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-    [error] = [line for line in said.splitlines() if ": error:" in line]
+    output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    [error] = [line for line in output.splitlines() if ": error:" in line]
     assert "wrong.py" in error
     assert '"weighting"' in error

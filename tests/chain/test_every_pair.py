@@ -65,36 +65,36 @@ ALWAYS = {
 fitted = cache(fit)
 
 
-def outcome(make):
+def outcome(build_chain):
     """The scene and the summary; or the message of the error."""
     with quietly():
         try:
-            bp = make()
+            bp = build_chain()
             return _scene(bp._state, 1.1, None, None, False, False), repr(bp.summary())
         except BiplotError as error:
             return str(error)
 
 
-def assert_same_outcome(found, expected):
+def assert_same_outcome(actual, expected):
     if isinstance(expected, str):
-        assert found == expected
+        assert actual == expected
         return
-    assert found[1] == expected[1]
-    assert found[0].caption == expected[0].caption
+    assert actual[1] == expected[1]
+    assert actual[0].caption == expected[0].caption
     for frame in ("marks", "shapes", "labels"):
-        assert getattr(found[0], frame).equals(getattr(expected[0], frame))
+        assert getattr(actual[0], frame).equals(getattr(expected[0], frame))
 
 
 @pytest.mark.parametrize("dims", [1, 2, 3])
 @pytest.mark.parametrize("layer", LAYERS)
 @pytest.mark.parametrize("name", ORDINATIONS)
 def test_a_scene_or_a_reason(name, layer, dims):
-    found = outcome(lambda: LAYERS[layer](fitted(name, dims=dims), name))
-    if isinstance(found, str):
-        assert layer not in ALWAYS, found
-        assert len(found) > 40
+    scene_or_error = outcome(lambda: LAYERS[layer](fitted(name, dims=dims), name))
+    if isinstance(scene_or_error, str):
+        assert layer not in ALWAYS, scene_or_error
+        assert len(scene_or_error) > 40
         return
-    scene = found[0]
+    scene = scene_or_error[0]
     assert isinstance(scene, Scene)
     assert scene.rank == dims
     for frame in (scene.marks, scene.shapes, scene.labels):
@@ -103,12 +103,12 @@ def test_a_scene_or_a_reason(name, layer, dims):
 
 def usable(name, dims):
     """As many layers as can go together."""
-    bp, found = fitted(name, dims=dims), []
+    bp, layers = fitted(name, dims=dims), []
     for key, layer in LAYERS.items():
         replaces = key in ("construction", "new_levels", "reflect")
         if not replaces and not isinstance(outcome(lambda: layer(bp, name)), str):  # noqa: B023
-            found.append(layer)
-    return found
+            layers.append(layer)
+    return layers
 
 
 @pytest.mark.parametrize(

@@ -43,11 +43,11 @@ def test_import_and_fitting_load_no_plotting_library():
 def test_completion_survives_a_long_chain():
     code = "from biplotpy import Biplot\nBiplot(x).cva().means().alpha_bags().classify().rotate(3)."
     project = jedi.Project(Path(biplotpy.__file__).parents[1])
-    names = {found.name for found in jedi.Script(code, project=project).complete()}
+    names = {completion.name for completion in jedi.Script(code, project=project).complete()}
     assert names >= PUBLIC.keys()
     assert "legend_type" not in names
     live = jedi.Interpreter("bp.means().alpha_bags().classify().", [{"bp": BY_REGION}])
-    assert {"plot", "rotate"} <= {found.name for found in live.complete()}
+    assert {"plot", "rotate"} <= {completion.name for completion in live.complete()}
 
 
 @pytest.mark.parametrize("name", [name for name, member in PUBLIC.items() if callable(member)])
@@ -55,7 +55,7 @@ def test_a_docstring_has_an_example_and_every_argument(name):
     doc = inspect.getdoc(PUBLIC[name])
     assert ">>>" in doc
     arguments = list(inspect.signature(PUBLIC[name]).parameters)[1:]
-    assert [own for own in arguments if own not in doc] == []
+    assert [argument for argument in arguments if argument not in doc] == []
 
 
 @pytest.mark.parametrize("name", [name for name in PUBLIC if name.endswith("_")])
@@ -83,10 +83,10 @@ def test_nothing_that_the_caller_holds_reaches_a_biplot():
     data.iloc[:], classes.iloc[:], which[0] = 0.0, "z", "q"
     for result in (bp.scores_, bp.eigenvalues_, bp.measures_.adequacy, bp.bag_table_["area"]):
         result.iloc[0] = 99.0
-    for own in (bp, unfitted.cva().fit_measures()):
-        assert repr(own.summary()) == before[0]
-        assert own.scores_.equals(before[1])
-        assert own.new_scores_.equals(before[2])
+    for fitted in (bp, unfitted.cva().fit_measures()):
+        assert repr(fitted.summary()) == before[0]
+        assert fitted.scores_.equals(before[1])
+        assert fitted.new_scores_.equals(before[2])
     with pytest.raises(AttributeError, match="never changes"):
         bp.title = "x"
 

@@ -122,7 +122,7 @@ def hashed(frame):
 
 
 def looks(scene):
-    frames = [hashed(own) for own in (scene.marks, scene.shapes, scene.labels)]
+    frames = [hashed(frame) for frame in (scene.marks, scene.shapes, scene.labels)]
     read = scene.perpendiculars and (
         scene.perpendiculars.starts.tolist(),
         scene.perpendiculars.variables,
@@ -148,7 +148,7 @@ def outcome(function, start, given):
 
 
 @pytest.mark.parametrize(
-    "function", [name for name, own in LISTED.items() if own not in ([], ["X"])]
+    "function", [name for name, arguments in LISTED.items() if arguments not in ([], ["X"])]
 )
 def test_each_argument_changes_the_result_or_is_refused_with_a_reason(function, monkeypatch):
     monkeypatch.setattr("biplotpy._render.plotnine.figure.figure", lambda scene: scene)
@@ -164,7 +164,7 @@ def test_each_argument_changes_the_result_or_is_refused_with_a_reason(function, 
         try:
             after = outcome(function, start, always | {key: value})
         except BiplotError as error:
-            reasons = [own[key].reason for own in REFUSALS.values() if key in own]
+            reasons = [refusals[key].reason for refusals in REFUSALS.values() if key in refusals]
             assert any(str(error).endswith(reason) for reason in reasons), (argument, error)
         else:
             assert after != before, argument
@@ -174,7 +174,7 @@ def test_the_list_is_whole_and_the_refusals_are_documented():
     assert sum(map(len, LISTED.values())) == 275
     page = (ROOT / "docs/from-r.md").read_text(encoding="utf-8")
     section = page.split("## Arguments that are refused")[1].split("##")[0]
-    assert all(key in section for own in REFUSALS.values() for key in own)
+    assert all(key in section for refusals in REFUSALS.values() for key in refusals)
 
 
 def test_a_refused_argument_may_ask_for_what_happens_anyway():

@@ -57,19 +57,19 @@ def test_only_rs_spelling_recycles():
 
 
 def test_pairs_style_the_rows_and_columns_of_a_ca():
-    found = scene(CA.samples(col=["red", "blue"], pch=[15, 25], label_cex=1))
+    actual = scene(CA.samples(col=["red", "blue"], pch=[15, 25], label_cex=1))
     expected = scene(
         CA.samples(color="red", shape="s", label_size=10).columns(
             color="blue", shape="v", label_size=10
         )
     )
-    assert found.marks.equals(expected.marks) and found.labels.equals(expected.labels)
+    assert actual.marks.equals(expected.marks) and actual.labels.equals(expected.labels)
 
 
 def test_nominal_and_ordinal_axes_take_a_value_each():
-    found = scene(CATPCA.ord_axes(col=["red", "blue"]).nom_axes(lty=[2, 3]))
-    assert [axis.text for axis in found.axes if axis.color in (RED, BLUE)] == ["Mois", "Manure"]
-    assert [axis.text for axis in found.axes if axis.linetype == "dotted"] == ["Use"]
+    actual = scene(CATPCA.ord_axes(col=["red", "blue"]).nom_axes(lty=[2, 3]))
+    assert [axis.text for axis in actual.axes if axis.color in (RED, BLUE)] == ["Mois", "Manure"]
+    assert [axis.text for axis in actual.axes if axis.linetype == "dotted"] == ["Use"]
     by_type = Biplot(FARMS).catpca(cat_type=["ord", "nom", "nominal", "ordinal"])
     assert by_type.scores_.equals(CATPCA.scores_)
 
@@ -79,9 +79,9 @@ def drawn(bp):
     figure = bp.plot().draw()
     figure.savefig(io.BytesIO(), format="raw", dpi=72)
     return {
-        (own.get_label(), own.get_text()): (np.array(own.get_position()), own)
-        for own in figure.findobj(Text)
-        if own.get_label().startswith(("name", "tick:"))
+        (text.get_label(), text.get_text()): (np.array(text.get_position()), text)
+        for text in figure.findobj(Text)
+        if text.get_label().startswith(("name", "tick:"))
     }, figure
 
 
@@ -101,12 +101,14 @@ def test_names_and_numbers_stand_as_asked(layout, side):
         is_turned = (abs(y) > abs(x)) == (direction == "Orthog")
         assert texts["name", name][1].get_rotation() == 90 * is_turned
     [line, ticks] = (
-        np.array(figure.findobj(lambda own, k=kind: own.get_label() == k)[0].get_segments()[0])
+        np.array(
+            figure.findobj(lambda artist, k=kind: artist.get_label() == k)[0].get_segments()[0]
+        )
         for kind in ("axis:Murder", "ticks:Murder")
     )
     assert np.ptp(ticks[:, 1]) == pytest.approx(12)
     assert texts["name", "Murder"][0][0] > line[:, 0].max() + 30
-    numbers = [own for (role, _), own in texts.items() if role == "tick:Murder"]
+    numbers = [text for (role, _), text in texts.items() if role == "tick:Murder"]
     assert len(numbers) > 2
     for place, text in numbers:
         assert (place[1] > line[0, 1]) == (side == "above")
@@ -147,10 +149,10 @@ def test_new_samples_take_their_groups_colours():
     new = FEW.iloc[:4].assign(kind=["West", "South", "Mars", "West"])
     new.iloc[1, 0] = np.nan
     with pytest.warns(BiplotWarning, match="Dropped"):
-        found = scene(PCA.interpolate(new, groups="kind"))
-    first, other, last = rows(found.marks, "new")["color"]
-    assert first == last == found.group_colors[3] and other not in found.group_colors
-    assert [entry.text for entry in found.other_entries] == ["New: Mars", "New: West"]
+        actual = scene(PCA.interpolate(new, groups="kind"))
+    first, other, last = rows(actual.marks, "new")["color"]
+    assert first == last == actual.group_colors[3] and other not in actual.group_colors
+    assert [entry.text for entry in actual.other_entries] == ["New: Mars", "New: West"]
     with pytest.raises(BiplotError, match="2 values for 4 new rows"):
         PCA.interpolate(FEW[:4], groups=["a", "b"])
 
@@ -173,12 +175,12 @@ def test_swop_takes_the_other_side():
 
 
 def test_df_sets_the_radius():
-    found = PCA.ellipses(df=3, alpha=0.9).ellipses_
-    pd.testing.assert_frame_equal(found, PCA.ellipses(kappa=stats.chi.ppf(0.9, 3)).ellipses_)
+    by_df = PCA.ellipses(df=3, alpha=0.9).ellipses_
+    pd.testing.assert_frame_equal(by_df, PCA.ellipses(kappa=stats.chi.ppf(0.9, 3)).ellipses_)
 
 
 @pytest.mark.parametrize(
-    ("from_r", "said", "remedy"),
+    ("from_r", "message", "remedy"),
     [
         (lambda: PCA.prediction(predict_samples=1), "from 1", lambda: IN_R.prediction(samples=1)),
         (lambda: PCA.prediction(predict_means=1), "from 1", lambda: IN_R.prediction(means=1)),
@@ -240,9 +242,9 @@ def test_df_sets_the_radius():
         ),
     ],
 )
-def test_another_meaning_warns_and_its_remedy_does_not(from_r, said, remedy):
-    with pytest.warns(BiplotWarning, match=f"in biplotEZ .*{said}") as caught:
+def test_another_meaning_warns_and_its_remedy_does_not(from_r, message, remedy):
+    with pytest.warns(BiplotWarning, match=f"in biplotEZ .*{message}") as caught:
         bp = from_r()
-    assert [own.filename for own in caught] == [__file__]
+    assert [warning.filename for warning in caught] == [__file__]
     scene(bp)
     scene(remedy())
