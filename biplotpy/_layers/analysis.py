@@ -38,20 +38,22 @@ class Analysis:
             self.fit = layer.turned(self)
         for layer in layers:
             self.result(type(layer))
-        self.cautions = tuple(dict.fromkeys(said for own in layers for said in own.cautions(self)))
+        self.cautions = tuple(
+            dict.fromkeys(text for layer in layers for text in layer.cautions(self))
+        )
         for caution in self.cautions:
             warn(caution)
         self._earlier = {}
 
     def step(self, function: Callable[..., T], *inputs: Any) -> T:
         """Call a function, unless an earlier call of the chain did so with the same objects."""
-        done = self._steps.get(function) or self._earlier.get(function)
-        if done is None or any(old is not new for old, new in zip(done[0], inputs)):
+        cached = self._steps.get(function) or self._earlier.get(function)
+        if cached is None or any(old is not new for old, new in zip(cached[0], inputs)):
             with noting() as warnings:
-                done = inputs, function(*inputs), warnings
-        note(done[2])  # they hold for as long as the result is used
-        self._steps[function] = done
-        return done[1]
+                cached = inputs, function(*inputs), warnings
+        note(cached[2])  # they hold for as long as the result is used
+        self._steps[function] = cached
+        return cached[1]
 
     def result(self, kind: type[Layer[T]]) -> T | None:
         """What a layer has computed, if the chain has that layer."""

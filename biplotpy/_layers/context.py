@@ -17,7 +17,7 @@ from .analysis import Analysis
 
 
 @dataclass(eq=False)
-class Plan:
+class DrawingPlan:
     """What the layers tell each other before anything is drawn."""
 
     group_colors: list[str] = field(default_factory=list)
@@ -25,7 +25,7 @@ class Plan:
     shape_by: Factor | None = None  # a second factor, and the shape of each of its levels
     shape_markers: list[str] = field(default_factory=list)
     has_own_sizes: bool = False  # whether the user has sized any points
-    has_own_names: bool = False  # whether the user has singled out points to be named
+    has_requested_labels: bool = False  # whether the user has singled out points to be named
 
     draws_samples: bool = True
     hidden_rows: list[Array] = field(default_factory=list)
@@ -75,8 +75,8 @@ class Context:
         return np.zeros(len(self.analysis.fit.table), int) if groups is None else groups.codes
 
     @cached_property
-    def plan(self) -> Plan:
-        plan = Plan()
+    def plan(self) -> DrawingPlan:
+        plan = DrawingPlan()
         for layer in self.analysis.layers:
             layer.plan(plan, self)
         return plan
@@ -113,8 +113,8 @@ class Context:
 
     def by_sample(self, style: Style | None, default: Any, rows: Array) -> Array:
         """The value of a style for each of some samples."""
-        own = self.by_group(None if self.is_by_row(style) else style, default)
-        values = np.array(own, dtype=object)[self.group_codes[rows]]
+        group_values = self.by_group(None if self.is_by_row(style) else style, default)
+        values = np.array(group_values, dtype=object)[self.group_codes[rows]]
         if style is None or not self.is_by_row(style):
             return values
         in_source = np.arange(len(self.source.index))[self.analysis.fit.table.rows][rows]

@@ -93,11 +93,11 @@ class Clustering(Layer[Tree]):
         members = (tree.leaves[tree.leaf_clusters == code] for code in range(tree.k))
         columns = {
             "rows": analysis.fit.sizes(tree.clusters),
-            "members": [written_names(own, 4) for own in members],
+            "members": [written_names(names, 4) for names in members],
         }
         table = pd.DataFrame(columns, tree.clusters.levels.rename("cluster"))
-        named = {"members": Column("Members")}
-        yield Section("clusters", "Clusters", table, named, "groups", shown=table[["members"]])
+        headings = {"members": Column("Members")}
+        yield Section("clusters", "Clusters", table, headings, "groups", shown=table[["members"]])
 
 
 def _tree(fit: Ordination, request: Clustering) -> Tree:
@@ -116,17 +116,17 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
             f"hierarchy() takes time with the square of its {len(leaves):,} rows",
             "Cluster a sample of them",
         )
-        what = "rows"
+        leaf_noun = "rows"
     else:
         if len(chosen := chosen_variables(fit, request.of, "hierarchy(of=)")) != 1:
             raise BiplotError("of must name one categorical variable.")
         way = fit.table.factors[chosen[0]]
         leaves, leaf_of_row = way.levels, way.codes
         masses = np.bincount(leaf_of_row, fit.table.masses)
-        what = f"levels of {way.name}"
+        leaf_noun = f"levels of {way.name}"
     if request.k is not None and request.k > len(leaves):
         raise BiplotError(
-            f"k={request.k} is impossible with {len(leaves):,} {what}. Choose k from 1 "
+            f"k={request.k} is impossible with {len(leaves):,} {leaf_noun}. Choose k from 1 "
             f"to {len(leaves):,}."
         )
 
@@ -135,29 +135,38 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
         linkage = _row_linkage(fit, _row_cloud(fit, space, request.dims))
     else:
         points = _level_profiles(fit, way, chi2=request.metric != "euclidean")
-        cloud = ward.CoordinateCloud(_principal(points, masses, request.dims))
+        cloud = ward.CoordinateCloud(_principal_scores(points, masses, request.dims))
         linkage = ward.ward(cloud, masses)
     if not linkage[-1, 2] > 0:
-        raise BiplotError(f"The {what} do not differ, so there is nothing to cluster.")
+        raise BiplotError(f"The {leaf_noun} do not differ, so there is nothing to cluster.")
 
     # A merge of equal leaves loses nothing, and says nothing about the number of clusters.
     heights = linkage[linkage[:, 2] > 1e-13 * linkage[-1, 2], 2]
-    k = request.k or _suggested(heights)
+    k = request.k or _suggested_k(heights)
     cautions = []
     if k > len(heights) + 1:
         cautions.append(
-            f"Only {len(heights) + 1:,} of the {what} differ, so k={k} puts equal ones in "
+            f"Only {len(heights) + 1:,} of the {leaf_noun} differ, so k={k} puts equal ones in "
             f"different clusters. Use k={len(heights) + 1} or less."
         )
-    found = ward.cut(linkage, k)
-    _, first = np.unique(found, return_index=True)
-    found = np.lexsort((first, -np.bincount(found, masses).round(12))).argsort()[found]
-    clusters = Factor("Cluster", found[leaf_of_row], pd.Index(np.arange(1, k + 1)))
+    leaf_clusters = ward.cut(linkage, k)
+    _, first = np.unique(leaf_clusters, return_index=True)
+    leaf_clusters = np.lexsort((first, -np.bincount(leaf_clusters, masses).round(12))).argsort()[
+        leaf_clusters
+    ]
+    clusters = Factor("Cluster", leaf_clusters[leaf_of_row], pd.Index(np.arange(1, k + 1)))
     where = "" if request.dims is None else f", on {counted(request.dims, 'component')}"
-    return Tree(linkage, leaves, found, clusters, f"{len(leaves):,} {what}{where}", tuple(cautions))
+    return Tree(
+        linkage,
+        leaves,
+        leaf_clusters,
+        clusters,
+        f"{len(leaves):,} {leaf_noun}{where}",
+        tuple(cautions),
+    )
 
 
-def _suggested(heights: Array) -> int:
+def _suggested_k(heights: Array) -> int:
     """The k at the largest relative jump, among the last merges.
 
     The first merges are tiny, and their ratios are noise.
@@ -189,7 +198,7 @@ def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
     if fit.geometry.components is not None:
         points = fit.geometry.components(dims)
     elif space.has_coordinates or fit.table.weights is not None:
-        return ward.CoordinateCloud(_principal(space.coordinates(), masses, dims))
+        return ward.CoordinateCloud(_principal_scores(space.coordinates(), masses, dims))
     else:
         spectrum = space.leading(dims)
         points = spectrum.vectors[:, :dims]
@@ -198,7 +207,7 @@ def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
     return ward.CoordinateCloud(points)
 
 
-def _principal(points: Array, masses: Array, dims: int | None) -> Array:
+def _principal_scores(points: Array, masses: Array, dims: int | None) -> Array:
     if dims is None:
         return points
     points = points - masses @ points

@@ -15,7 +15,7 @@ from .order import LAYER_ORDER
 
 if TYPE_CHECKING:
     from .analysis import Analysis
-    from .context import Context, Plan
+    from .context import Context, DrawingPlan
 
 Result = TypeVar("Result")
 Shared = Literal["variables", "classes", "groups", "samples"]
@@ -112,7 +112,7 @@ class Layer(Generic[Result]):
         """The panel's bounds, with room for what depends on them."""
         return bounds
 
-    def plan(self, plan: "Plan", context: "Context") -> None:
+    def plan(self, plan: "DrawingPlan", context: "Context") -> None:
         """Tell the other layers what they need to know before they draw."""
 
     def draw(self, canvas: Canvas, context: "Context") -> None:

@@ -48,7 +48,9 @@ class Legend(Layer[None]):
         style, groups = self.style, context.analysis.groups
         names = distinct_names(context.group_levels)
         canvas.group_entries = _group_entries(canvas, context, style, names)
-        kept = [own for own in canvas.entries if getattr(style, own.switch, None) is not False]
+        kept = [
+            entry for entry in canvas.entries if getattr(style, entry.switch, None) is not False
+        ]
         canvas.entries = kept[:MOST_LEGEND_ENTRIES]
         group_name = display_name(groups.name) if groups else ""
         canvas.legend_title = group_name if style.title is None else style.title

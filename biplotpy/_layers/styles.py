@@ -101,7 +101,7 @@ def _label(name: str, value: Any) -> bool | str:
 
 def _tick_choice(name: str, value: Any) -> int | tuple[float, ...]:
     if arguments.is_many(value):
-        return tuple(sorted({arguments.number(name, item) for item in value}))
+        return tuple(sorted({arguments.number(name, tick) for tick in value}))
     return int(arguments.number(name, arguments.whole(name, value, 0), 0, 100))
 
 
@@ -116,35 +116,39 @@ def _margins(_: str, value: Any) -> tuple[float, ...]:
             "label_offset takes one number, or four: for the bottom, left, top and right. For "
             "one distance an axis, use label_line."
         )
-    return tuple(_distance("label_offset", own) for own in sides)
+    return tuple(_distance("label_offset", side) for side in sides)
 
 
-def _each(check: Check) -> Check:
+def _per_element(check: Check) -> Check:
     return partial(styles.style, check=check)
 
 
 _CHECKS: dict[str, Check] = {
-    **dict.fromkeys(("color", "label_color", "tick_color"), _each(styles.color)),
+    **dict.fromkeys(("color", "label_color", "tick_color"), _per_element(styles.color)),
     **dict.fromkeys(
         ("size", "label_size", "tick_label_size", "linewidth"),
-        _each(partial(arguments.number, low=0, high=100, above=True)),
+        _per_element(partial(arguments.number, low=0, high=100, above=True)),
     ),
     **dict.fromkeys(("which", "label_which"), lambda _, value: arguments.selection(value)),
-    **dict.fromkeys(("names", "label_text"), _each(lambda _, value: str(value))),
-    "shape": _each(styles.shape),
-    "linetype": _each(styles.linetype),
-    "opacity": _each(arguments.share),
+    **dict.fromkeys(("names", "label_text"), _per_element(lambda _, value: str(value))),
+    "shape": _per_element(styles.shape),
+    "linetype": _per_element(styles.linetype),
+    "opacity": _per_element(arguments.share),
     "label": _label,
-    "label_side": _each(partial(arguments.choice, allowed=SIDES)),
-    "ticks": _each(_tick_choice),
-    "tick_labels": _each(arguments.flag),
-    **dict.fromkeys(("tick_label_color", "predict_color", "connect_color"), _each(styles.color)),
-    **dict.fromkeys(("predict_linetype", "connect_linetype"), _each(styles.linetype)),
-    **dict.fromkeys(("predict_linewidth", "connect_linewidth"), _each(arguments.positive)),
-    **dict.fromkeys(("label_offset", "label_line", "tick_size"), _each(_distance)),
-    "label_direction": _each(partial(arguments.choice, allowed=("horizontal", "across", "along"))),
+    "label_side": _per_element(partial(arguments.choice, allowed=SIDES)),
+    "ticks": _per_element(_tick_choice),
+    "tick_labels": _per_element(arguments.flag),
+    **dict.fromkeys(
+        ("tick_label_color", "predict_color", "connect_color"), _per_element(styles.color)
+    ),
+    **dict.fromkeys(("predict_linetype", "connect_linetype"), _per_element(styles.linetype)),
+    **dict.fromkeys(("predict_linewidth", "connect_linewidth"), _per_element(arguments.positive)),
+    **dict.fromkeys(("label_offset", "label_line", "tick_size"), _per_element(_distance)),
+    "label_direction": _per_element(
+        partial(arguments.choice, allowed=("horizontal", "across", "along"))
+    ),
     "label_margins": _margins,
-    "tick_label_side": _each(partial(arguments.choice, allowed=("above", "below"))),
+    "tick_label_side": _per_element(partial(arguments.choice, allowed=("above", "below"))),
     "title": arguments.text,
     "position": partial(arguments.choice, allowed=(*SIDES, "none")),
 }
@@ -176,7 +180,7 @@ def line_style(**given: Any) -> AreaStyle:
     """For helping lines, which have nothing to spread a sequence over."""
     style = area_style(**given)
     for name in given:
-        if (own := getattr(style, name)) and (own.keys or len(own.values) != 1):
+        if (setting := getattr(style, name)) and (setting.keys or len(setting.values) != 1):
             raise BiplotError(f"{name} takes one value here, not one for each group.")
     return style
 

@@ -18,7 +18,7 @@ from .._linalg.varimax import varimax
 from .._methods.categorical.column_axes import with_column_axes
 from .._methods.ordination import Ordination
 from .analysis import Analysis
-from .context import Context, Plan
+from .context import Context, DrawingPlan
 from .layer import Layer
 from .variables.axis_choice import all_axes, has_direction, ranking
 from .variables.new_variables import AddedVariables
@@ -31,12 +31,14 @@ class Rotation:
     degrees: float | None = None
     variable: Hashable = None
 
-    def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
+    def matrix(self, fit: Ordination, new_variables: AddedVariables) -> Array:
         if fit.rank == 1:
             raise BiplotError('A biplot of one dimension cannot be rotated. Use reflect("x").')
         if self.is_varimax(fit):
             return _varimax(fit)
-        angle = self._angle(fit, added) if self.degrees is None else np.radians(self.degrees)
+        angle = (
+            self._angle(fit, new_variables) if self.degrees is None else np.radians(self.degrees)
+        )
         turn = np.eye(fit.rank)
         turn[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
         return turn
@@ -56,16 +58,16 @@ class Rotation:
                 'by "varimax".'
             )
         if self.variable in axes.names:
-            at = axes.names.index(self.variable)
+            position = axes.names.index(self.variable)
         elif self.variable == "maxpred":
-            at = int(ranking(fit)[0])
+            position = int(ranking(fit)[0])
         else:
             known = [*axes.names, *added.numeric_names(), "maxpred", "varimax"]
             raise BiplotError(
                 f"rotate() found no axis called {listed([self.variable])}. "
                 f"{suggestion(self.variable, known)}"
             )
-        return -float(np.arctan2(axes.slopes[1, at], axes.slopes[0, at]))
+        return -float(np.arctan2(axes.slopes[1, position], axes.slopes[0, position]))
 
 
 def _directions(fit: Ordination) -> tuple[Array, Array]:
@@ -75,7 +77,9 @@ def _directions(fit: Ordination) -> tuple[Array, Array]:
         is_kept = has_direction(axes, float(np.ptp(fit.scores, axis=0).max()))
         vectors, weights = axes.slopes.T[is_kept], axes.predictivity[is_kept]
     else:
-        points = [own.points for own in fit.levels] + ([fit.columns.scores] if fit.columns else [])
+        points = [levels.points for levels in fit.levels] + (
+            [fit.columns.scores] if fit.columns else []
+        )
         vectors = np.vstack([np.empty((0, fit.rank)), *points])
         vectors = vectors[row_squares(vectors) > 1e-18 * row_squares(vectors).max(initial=0)]
         weights = row_squares(vectors)
@@ -103,7 +107,7 @@ class Reflection:
 
     coordinates: str
 
-    def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
+    def matrix(self, fit: Ordination, new_variables: AddedVariables) -> Array:
         if "y" in self.coordinates and fit.rank == 1:
             raise BiplotError('A biplot of one dimension has no y. Use reflect("x").')
         return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])
@@ -149,7 +153,7 @@ class View(Layer[None]):
         new_variables = analysis.layers[AddedVariables].frame if by_name else None
         return analysis.step(_in_view, analysis.base, self.steps, new_variables)
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         turns = [step for step in self.steps if isinstance(step, Rotation)]
         plan.needed_axes |= {step.variable for step in turns if step.degrees is None}
 

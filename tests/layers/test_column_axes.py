@@ -26,7 +26,7 @@ def test_the_markers_read_what_the_fitted_counts_give(variant, lambda_scaling):
     assert list(bp.markers_["variable"].unique()) == list(COUNTS.columns)
     for name, markers in bp.markers_.groupby("variable"):
         (low, high), (start, end) = (
-            markers[own].to_numpy()[[0, -1]] for own in ("value", ["x", "y"])
+            markers[columns].to_numpy()[[0, -1]] for columns in ("value", ["x", "y"])
         )
         along = (bp.scores_ - start) @ (end - start) / ((end - start) @ (end - start))
         assert_same(low + along * (high - low), cells[name])

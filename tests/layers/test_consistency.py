@@ -54,8 +54,8 @@ def test_a_copy_gets_its_variables_axis_in_any_unit_and_with_gaps(name):
     new = pd.DataFrame({"copy": copy, "unit": 3 - 2 * copy, "gaps": copy.mask(copy > 9)})
     with pytest.warns(BiplotWarning, match="rows that have them"):
         read = (FITS | EXACT_ONLY)[name]().rotate(20).interpolate(new_variables=new).predict()
-    for found in (read["copy"], (3 - read["unit"]) / 2, read["gaps"]):
-        assert_same(found, read["b"], 1e-7)
+    for readings in (read["copy"], (3 - read["unit"]) / 2, read["gaps"]):
+        assert_same(readings, read["b"], 1e-7)
 
 
 @pytest.mark.parametrize("name", FITS)
@@ -73,8 +73,8 @@ def test_a_variable_that_whole_classes_lack_is_regressed_on_the_samples(method):
     bp = START.cva(shrinkage=0.5) if method == "cva" else START.aod()
     values = (NUMBERS["a"] * NUMBERS["b"]).rename("z")[:24]
     with quietly():
-        found = bp.interpolate(new_variables=values.reindex(NUMBERS.index)).predict()["z"]
-    assert_same(found[:24], Biplot(values).regress(bp.scores_[:24]).predict()["z"])
+        readings = bp.interpolate(new_variables=values.reindex(NUMBERS.index)).predict()["z"]
+    assert_same(readings[:24], Biplot(values).regress(bp.scores_[:24]).predict()["z"])
 
 
 @pytest.mark.parametrize("method", ["mca", "homogeneity", "pco", "catpca"])
@@ -116,7 +116,7 @@ def test_the_default_ordination_follows_new_groups():
 def test_summary_says_what_short_bags_hold_and_the_remedy_fills_them():
     bp = Biplot(IRIS).cva("Species")
     table = bp.alpha_bags().bag_table_
-    [line] = [own for own in str(bp.alpha_bags().summary()).splitlines() if "bags hold" in own]
+    [line] = [text for text in str(bp.alpha_bags().summary()).splitlines() if "bags hold" in text]
     assert table["n_inside"].tolist() == [45, 41, 40]  # setosa is just five points short
     assert "only 82% of versicolor, 80% of virginica." in line
     assert "interpolate=False" in line
@@ -141,8 +141,8 @@ def test_each_axis_title_has_its_own_dimensions_share(method, dims):
 
 def test_aod_keeps_a_constant_column_that_its_distance_feels():
     present = (NUMBERS > 8).astype(int).assign(everywhere=1)
-    found = Biplot(present, CLASSES).aod(distance="jaccard").fit_measures().measures_
-    assert_same(found.between + found.within, (pdist(present, "jaccard") ** 2).sum() / 48)
+    measures = Biplot(present, CLASSES).aod(distance="jaccard").fit_measures().measures_
+    assert_same(measures.between + measures.within, (pdist(present, "jaccard") ** 2).sum() / 48)
 
 
 def test_aod_predictivities_are_shares_of_the_real_dimensions(monkeypatch):
@@ -155,12 +155,12 @@ def test_aod_predictivities_are_shares_of_the_real_dimensions(monkeypatch):
     averaging = (pd.get_dummies(DIVISION) / DIVISION.value_counts(sort=False)).to_numpy(float)
     with pytest.warns(BiplotWarning, match="not Euclidean"):
         bp = Biplot(STATES).aod(DIVISION, distance="braycurtis", dims=1)
-    found = bp.fit_measures().measures_
+    measures = bp.fit_measures().measures_
     means = real_points(averaging.T @ squared @ averaging)
-    assert_same(found.class_predictivity, means[:, -1] ** 2 / (means**2).sum(axis=1))
+    assert_same(measures.class_predictivity, means[:, -1] ** 2 / (means**2).sum(axis=1))
     points = real_points(squared)
     whole = ((points - averaging.mean(axis=1) @ points) ** 2).sum(axis=1)
-    assert_same(found.sample_predictivity, (bp.scores_["AoD1"] ** 2 / whole).clip(0, 1))
+    assert_same(measures.sample_predictivity, (bp.scores_["AoD1"] ** 2 / whole).clip(0, 1))
     monkeypatch.setattr(aod, "_MOST_DECOMPOSED_ROWS", 10)
     with pytest.warns(BiplotWarning, match="NaN"):
         assert bp.fit_measures().measures_.sample_predictivity.isna().all()

@@ -10,9 +10,9 @@ from tests.cases import CELLS, COUNTS, NUMBERS, REGION, SCALED, STATES, assert_s
 TABLE = Biplot(CELLS).three_way("Freq")
 
 
-def assert_same_tree(found, expected):
-    assert found[:, [0, 1, 3]].tolist() == expected[:, [0, 1, 3]].tolist()
-    assert_same(found[:, 2], expected[:, 2])
+def assert_same_tree(actual, expected):
+    assert actual[:, [0, 1, 3]].tolist() == expected[:, [0, 1, 3]].tolist()
+    assert_same(actual[:, 2], expected[:, 2])
 
 
 def scipys(points):
@@ -53,7 +53,7 @@ def test_heights_add_up_to_the_inertia_and_both_routes_give_one_tree(bp):
 def test_a_row_of_mass_two_acts_as_two_equal_rows():
     doubled = COUNTS.mul([2] + [1] * 47, axis=0)
     repeated = pd.concat([COUNTS, COUNTS[:1]])
-    heavy, twice = (Biplot(own).ca().hierarchy(4) for own in (doubled, repeated))
+    heavy, twice = (Biplot(table).ca().hierarchy(4) for table in (doubled, repeated))
     assert_same(twice.hierarchy_.linkage[:, 2], [0, *heavy.hierarchy_.linkage[:, 2]])
     assert twice.clusters_.tolist()[:48] == heavy.clusters_.tolist()
 

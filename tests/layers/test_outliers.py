@@ -38,15 +38,17 @@ def with_role(frame, role):
 def test_statistics_agree_with_brute_force(center, correlation):
     old = STATES[:40]
     bp = Biplot(old, center=center, scaled=True).pca(dims=(1, 3), correlation=correlation)
-    found = bp.outliers().rotate(30).interpolate(STATES[40:]).outliers_
+    outliers = bp.outliers().rotate(30).interpolate(STATES[40:]).outliers_
     values = ((STATES - old.mean() * center) / old.std()).to_numpy()
     basis = np.linalg.svd(values[:40])[2][[0, 2]].T
     scores = values @ basis - (values[:40] @ basis).mean(axis=0)
-    assert list(found) == ["t2", "t2_p", "q", "q_p", "new"]
-    assert found.index.tolist() == STATES.index.tolist()
-    assert found["new"].tolist() == [False] * 40 + [True] * 10
-    assert_same(found["t2"], (scores @ np.linalg.inv(np.cov(scores[:40].T)) * scores).sum(axis=1))
-    assert_same(found["q"], ((values - values @ basis @ basis.T) ** 2).sum(axis=1))
+    assert list(outliers) == ["t2", "t2_p", "q", "q_p", "new"]
+    assert outliers.index.tolist() == STATES.index.tolist()
+    assert outliers["new"].tolist() == [False] * 40 + [True] * 10
+    assert_same(
+        outliers["t2"], (scores @ np.linalg.inv(np.cov(scores[:40].T)) * scores).sum(axis=1)
+    )
+    assert_same(outliers["q"], ((values - values @ basis @ basis.T) ** 2).sum(axis=1))
 
 
 def test_t2_follows_beta_and_f_and_the_limits_have_the_level():
@@ -54,8 +56,8 @@ def test_t2_follows_beta_and_f_and_the_limits_have_the_level():
     old, new = bp.outliers_[:40], bp.outliers_[40:]
     assert_same(old["t2_p"], stats.beta.sf(old["t2"] * 40 / 39**2, 1, 37 / 2))
     assert_same(new["t2_p"], stats.f.sf(new["t2"] * 40 * 38 / (2 * (40**2 - 1)), 2, 38))
-    for own in pickle.loads(pickle.dumps(bp))._state.analysis.result(OutlierSearch).sets:
-        for null in (own.t2_null, own.q_null):
+    for rows in pickle.loads(pickle.dumps(bp))._state.analysis.result(OutlierSearch).sets:
+        for null in (rows.t2_null, rows.q_null):
             assert_same(null.p_values(np.array([null.limit(0.03)])), [0.03], 1e-6)
 
 
@@ -83,15 +85,15 @@ def test_ordinary_new_rows_are_outliers_at_about_the_level(rows, deviations, sca
 def test_gross_outliers_hide_neither_each_other_nor_a_new_one():
     data = np.random.default_rng(0).normal(size=(101, 5)) * [30, 20, 1, 1, 1]
     data[:4, 2], data[-1, 3] = 25, 7
-    found = Biplot(data[:100]).pca().interpolate(data[100:]).outliers().outliers_
-    assert (found["q_p"].iloc[[0, 1, 2, 3, -1]] < 0.001).all()
+    outliers = Biplot(data[:100]).pca().interpolate(data[100:]).outliers().outliers_
+    assert (outliers["q_p"].iloc[[0, 1, 2, 3, -1]] < 0.001).all()
 
 
 def test_the_order_of_the_rows_does_not_matter():
     data = IRIS.iloc[:, :4]
     first, second = (
-        Biplot(own).pca().interpolate(data[140:]).outliers().outliers_[140:]
-        for own in (data[:140], data[:140][::-1])
+        Biplot(rows).pca().interpolate(data[140:]).outliers().outliers_[140:]
+        for rows in (data[:140], data[:140][::-1])
     )
     assert_same(first, second)
 
@@ -106,16 +108,16 @@ def test_nothing_is_off_a_plot_that_holds_every_dimension():
 
 def test_outliers_are_marked_named_listed_and_charted():
     bp = SCALED.pca().outliers().rotate(40)
-    found = bp.outliers_
-    is_out = found[["t2_p", "q_p"]] <= 0.05
-    names = set(found.index[is_out.any(axis=1)])
+    outliers = bp.outliers_
+    is_out = outliers[["t2_p", "q_p"]] <= 0.05
+    names = set(outliers.index[is_out.any(axis=1)])
     drawn = scene(bp)
     rings = with_role(drawn.marks, "outlier")
     assert_same(rings[["x", "y"]], pd.concat([bp.scores_[is_out[name]] for name in is_out]))
     assert set(drawn.labels["text"]) == names == set(bp.summary().tables["outliers"].index)
     assert f"{len(names)} of 50 samples, where chance gives about 4.9: Alaska" in str(bp.summary())
     chart = bp.summary().plot()
-    assert_same(np.sort(chart.data["t2"]), np.sort(found["t2"]))
+    assert_same(np.sort(chart.data["t2"]), np.sort(outliers["t2"]))
     assert "Alaska" in [text.get_text() for text in chart.draw().axes[0].texts]
 
 

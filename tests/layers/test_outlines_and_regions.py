@@ -78,13 +78,13 @@ def test_density_curve_is_scipys_and_contours_hold_their_share():
 
 
 def assert_regions_read(regions, read):
-    outlines = {level: own[["x", "y"]].to_numpy() for level, own in regions.groupby("level")}
+    outlines = {level: ring[["x", "y"]].to_numpy() for level, ring in regions.groupby("level")}
     low, high = regions[["x", "y"]].min(), regions[["x", "y"]].max()
     assert sum(map(polygons.area, outlines.values())) == pytest.approx((high - low).prod())
     pixels = np.random.default_rng(0).uniform(low, high, (2_000, 2))
-    found = np.asarray(read(pixels))
+    predicted = np.asarray(read(pixels))
     for level, outline in outlines.items():
-        assert (Path(outline).contains_points(pixels) == (found == level)).all()
+        assert (Path(outline).contains_points(pixels) == (predicted == level)).all()
 
 
 def test_class_regions_are_the_cells_of_the_plotted_means():
@@ -135,16 +135,17 @@ def test_permutation_test_equals_a_plain_permanova():
     classes = np.random.default_rng(3).permutation(np.repeat(np.arange(3), [20, 16, 12]))
     squared, generator = (squareform(pdist(NUMBERS, "cityblock")), np.random.default_rng(7))
 
-    def pseudo_f(own):
+    def pseudo_f(labels):
         within = sum(
-            squared[np.ix_(own == k, own == k)].sum() / (2 * (own == k).sum()) for k in range(3)
+            squared[np.ix_(labels == k, labels == k)].sum() / (2 * (labels == k).sum())
+            for k in range(3)
         )
         return (squared.sum() / 96 - within) / 2 / (within / 45)
 
     null = np.array([pseudo_f(generator.permutation(classes)) for _ in range(199)])
     bp = Biplot(NUMBERS).aod(classes, distance="sqrt_manhattan").permutation_test(199, seed=7)
-    found = bp.permutation_.loc["between"]
-    assert found["pseudo_f"] == pytest.approx(pseudo_f(classes))
-    assert found["p_value"] == (1 + (null >= pseudo_f(classes)).sum()) / 200
+    between = bp.permutation_.loc["between"]
+    assert between["pseudo_f"] == pytest.approx(pseudo_f(classes))
+    assert between["p_value"] == (1 + (null >= pseudo_f(classes)).sum()) / 200
     with pytest.raises(BiplotError, match="aod"):
         fit("classification").permutation_test()

@@ -64,13 +64,13 @@ def test_a_permutation_test_that_cannot_reach_its_level_says_so():
     ],
 )
 def test_size_of_typicality_on_skewed_data(distance, scaled, columns, method):
-    found = []
+    p_values = []
     for seed in range(15):
         data = rng(seed).lognormal(size=(70, columns))
         bp = Biplot(data[:29], scaled=scaled).pco(distance).interpolate(data[29:])
         with quietly():
-            found.append(bp.typicality(**method).typicality_["p_value"])
-    assert_size(found, 0.1, independent=15 * 17)  # new rows share their fitted ones
+            p_values.append(bp.typicality(**method).typicality_["p_value"])
+    assert_size(p_values, 0.1, independent=15 * 17)  # new rows share their fitted ones
 
 
 @pytest.mark.parametrize(
@@ -80,11 +80,11 @@ def test_null_errors_with_scales_of_their_own_are_nearly_those_of_refits(distanc
     data = rng(0).gamma(3, size=(14, 60))
     space = Biplot(data, scaled=scaled).pco(distance)._state.fit.space
     errors = interpolation.leave_one_out(*space.whole("", ""))
-    found = errors * rescaling.growth(space, *space.whole("", ""), errors)
+    rescaled = errors * rescaling.growth(space, *space.whole("", ""), errors)
     for row in range(0, 14, 3):
         rest = Biplot(np.delete(data, row, axis=0), scaled=scaled).pco(distance)
         refit = rest.interpolate(data[[row]]).typicality(level=0.1).typicality_["error"].iloc[0]
-        assert 1 - 1e-9 < found[row] / refit < 1.1
+        assert 1 - 1e-9 < rescaled[row] / refit < 1.1
 
 
 def test_typicality_is_the_rank_among_the_null_errors():
@@ -170,7 +170,7 @@ def test_size_and_power_of_the_three_way_test_among_strong_pairs():
 
     def p_values(means, count):
         tables = generator.poisson(means, (count, 3, 3, 2)).astype(float)
-        return np.array([contingency.three_way_interaction(own).p_value for own in tables])
+        return np.array([contingency.three_way_interaction(table).p_value for table in tables])
 
     assert_size(p_values(means, 300), 0.05)
     means[0, 0, 0] *= 6
@@ -180,11 +180,11 @@ def test_size_and_power_of_the_three_way_test_among_strong_pairs():
 @pytest.mark.parametrize("rows", [25, 2_000])
 def test_size_of_the_test_of_a_pair(rows):
     chances = np.outer([0.6, 0.3, 0.07, 0.03], [0.7, 0.25, 0.05])
-    found = []
+    p_values = []
     for counts in rng(0).multinomial(rows, chances.ravel(), 200).reshape(-1, 4, 3):
         counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
-        found.append(contingency.independence(counts.astype(float)).p_value)
-    assert_size(found, 0.1)
+        p_values.append(contingency.independence(counts.astype(float)).p_value)
+    assert_size(p_values, 0.1)
 
 
 def test_small_counts_get_an_exact_p_value_or_none():

@@ -18,8 +18,8 @@ def scene(bp):
     return _scene(bp._state, 1.1, None, None, False, False)
 
 
-def marks(found, role):
-    return found.marks.loc[found.marks["role"] == role, ["x", "y"]].to_numpy()
+def marks(drawn, role):
+    return drawn.marks.loc[drawn.marks["role"] == role, ["x", "y"]].to_numpy()
 
 
 @pytest.mark.parametrize("variable", ["Use", "Wet"])
@@ -28,16 +28,16 @@ def test_back_projections_are_those_of_explicit_category_points(method, variable
     dummies = pd.get_dummies(FARMS).astype(float)
     scale = np.sqrt(dummies.mean() * FARMS.shape[1]) if method == "mca" else np.sqrt(2)
     rows = (dummies - dummies.mean()) / scale
-    own = [name for name in dummies if name.startswith(variable)]
-    clps = pd.DataFrame(0.0, own, dummies.columns)
-    clps[own] = np.eye(len(own)) - dummies[own].mean().to_numpy()
+    indicators = [name for name in dummies if name.startswith(variable)]
+    clps = pd.DataFrame(0.0, indicators, dummies.columns)
+    clps[indicators] = np.eye(len(indicators)) - dummies[indicators].mean().to_numpy()
     clps /= scale
     bp = getattr(Biplot(FARMS), method)().rotate(30).category_regions(variable, construction=True)
     plane = np.linalg.lstsq(rows, bp.scores_, rcond=1e-9)[0]
-    found = _scene(bp._state, 1, (-99, 99), (-99, 99), False, False)
-    assert_same(marks(found, "back-projected"), gower.back_project(clps, clps, plane))
+    drawn = _scene(bp._state, 1, (-99, 99), (-99, 99), False, False)
+    assert_same(marks(drawn, "back-projected"), gower.back_project(clps, clps, plane))
     center = gower.back_project([gower.circumcenter(clps)], clps, plane)
-    assert_same(marks(found, "triplet" if len(own) == 3 else "midpoint"), center)
+    assert_same(marks(drawn, "triplet" if len(indicators) == 3 else "midpoint"), center)
 
 
 def test_ordered_levels_have_boundaries_at_their_midpoints():
@@ -52,9 +52,9 @@ def test_ordered_levels_have_boundaries_at_their_midpoints():
 
 
 def test_four_levels_have_no_back_projection_and_the_caption_says_so():
-    found = scene(Biplot(FARMS).mca().category_regions("Manag", construction=True))
-    assert not len(marks(found, "back-projected"))
-    assert "No back-projected levels for Manag" in found.caption
+    drawn = scene(Biplot(FARMS).mca().category_regions("Manag", construction=True))
+    assert not len(marks(drawn, "back-projected"))
+    assert "No back-projected levels for Manag" in drawn.caption
 
 
 @pytest.mark.parametrize("dims", [1, 2])
@@ -62,11 +62,11 @@ def test_a_level_outside_its_own_region_is_hollow_and_named(dims):
     bp = Biplot(FARMS).mca(dims=dims).category_regions("Manag").category_points()
     points = bp.category_scores_.loc["Manag"]
     astray = list(points.index[bp.predict(points)["Manag"].to_numpy() != points.index])
-    found = scene(bp)
+    drawn = scene(bp)
     assert astray
-    assert found.marks.query("role == 'level' and hollow")["name"].tolist() == astray
-    assert found.labels.query("role == 'level'")["text"].tolist() == astray
-    assert "outside its own region" in found.caption
+    assert drawn.marks.query("role == 'level' and hollow")["name"].tolist() == astray
+    assert drawn.labels.query("role == 'level'")["text"].tolist() == astray
+    assert "outside its own region" in drawn.caption
     assert "outside" not in scene(Biplot(FARMS).mca().stars("Manag")).caption
 
 
@@ -95,10 +95,10 @@ def test_constants_of_the_number_of_levels():
     loss = 0
     for name, column in datasets.farms().items():
         points = bp.category_scores_.loc[name]
-        distances, own = cdist(bp.scores_, points), points.index.get_indexer(column)
+        distances, codes = cdist(bp.scores_, points), points.index.get_indexer(column)
         # The problem scales: a spread of k at these distances is a spread of 1 at smaller ones.
         root = np.sqrt(len(points))
-        targets = root * unfolding.normalized_targets(distances / root, own)
+        targets = root * unfolding.normalized_targets(distances / root, codes)
         assert_same(targets.var(axis=1), np.ones(20))
         loss += ((targets - distances) ** 2).sum()
     assert_same(bp.loss_.iloc[-1], loss)

@@ -27,8 +27,10 @@ def test_each_sample_is_joined_to_the_mean_of_its_group(dims):
     assert_same(stops, bp.scores_.groupby(REGION, observed=True).transform("mean").iloc[order])
     figure, _ = drawn(bp.plot())
     assert len(figure.findobj(lambda artist: artist.get_label() == "spider")) == 4
-    west = [own for own in bp.interactive().data if own.name == "West" and own.mode == "lines"]
-    assert [len(own.x) for own in west] == [3 * (REGION == "West").sum() - 1]
+    west = [
+        trace for trace in bp.interactive().data if trace.name == "West" and trace.mode == "lines"
+    ]
+    assert [len(trace.x) for trace in west] == [3 * (REGION == "West").sum() - 1]
 
 
 def test_the_mean_is_weighted_and_without_groups_is_that_of_all():

@@ -12,24 +12,29 @@ TRIANGLE = Biplot(1 - np.eye(3)).pco("precomputed")
 
 def error_by_definition(squared, fitted, new):
     """Equation 15 of Boj and others, with a pseudo-inverse."""
-    own, centering = (squared[np.ix_(fitted, fitted)], np.eye(len(fitted)) - 1 / len(fitted))
-    inner = -centering @ own @ centering / 2
+    among_fitted, centering = (
+        squared[np.ix_(fitted, fitted)],
+        np.eye(len(fitted)) - 1 / len(fitted),
+    )
+    inner = -centering @ among_fitted @ centering / 2
     along = centering @ (inner.diagonal() - squared[new, fitted])
-    length = squared[new, fitted].mean() - own.mean() / 2
+    length = squared[new, fitted].mean() - among_fitted.mean() / 2
     return length - along @ np.linalg.pinv(inner, 1e-10, hermitian=True) @ along / 4
 
 
 @pytest.mark.parametrize("delta", [0.6, 1, 2.5])
 def test_fourth_point_of_the_triangle(delta):
-    found = TRIANGLE.interpolate([[delta] * 3]).typicality(level=0.25).typicality_
-    assert found[["error", "off_plane"]].iloc[0].tolist() == pytest.approx([delta**2 - 1 / 3] * 2)
+    typicality = TRIANGLE.interpolate([[delta] * 3]).typicality(level=0.25).typicality_
+    assert typicality[["error", "off_plane"]].iloc[0].tolist() == pytest.approx(
+        [delta**2 - 1 / 3] * 2
+    )
 
 
 def test_fourth_point_is_not_euclidean_below_the_circumradius():
     with pytest.warns(BiplotWarning, match="not Euclidean"):
-        found = TRIANGLE.interpolate([[0.55] * 3]).typicality(level=0.25).typicality_
-    assert found["p_value"].isna().all()
-    assert found["error"][0] == pytest.approx(0.55**2 - 1 / 3)
+        typicality = TRIANGLE.interpolate([[0.55] * 3]).typicality(level=0.25).typicality_
+    assert typicality["p_value"].isna().all()
+    assert typicality["error"][0] == pytest.approx(0.55**2 - 1 / 3)
     with pytest.warns(BiplotWarning, match="blind"):
         center = TRIANGLE.interpolate([[3**-0.5] * 3]).typicality(level=0.25)
     assert center.typicality_["error"][0] == 0
@@ -86,11 +91,14 @@ def test_off_plane_and_nearest_class_in_euclidean_space(method):
     classes, new = np.repeat(list("pqrs"), [20, 12, 10, 6]), NUMBERS[::7] + 1
     bp = getattr(Biplot(NUMBERS, classes), method)().rotate(30).interpolate(new)
     with pytest.warns(BiplotWarning, match="Every error term is 0"):
-        found = bp.typicality().typicality_
-    assert_same(found["off_plane"], ((bp.predict(bp.new_scores_) - new) ** 2).sum(axis=1))
+        typicality = bp.typicality().typicality_
+    assert_same(typicality["off_plane"], ((bp.predict(bp.new_scores_) - new) ** 2).sum(axis=1))
     means = NUMBERS.groupby(classes).mean()
-    assert found["nearest_class"].tolist() == means.index[cdist(new, means).argmin(axis=1)].tolist()
-    assert (found["p_value"] == 1).all()
+    assert (
+        typicality["nearest_class"].tolist()
+        == means.index[cdist(new, means).argmin(axis=1)].tolist()
+    )
+    assert (typicality["p_value"] == 1).all()
 
 
 def test_typicality_needs_a_distance_biplot_and_new_rows():

@@ -78,17 +78,17 @@ def test_an_added_level_with_the_rows_of_a_fitted_one_lands_on_it(method):
         call = Biplot(LEVELS).homogeneity if method == "homogeneity" else Biplot(LEVELS).mca
         bp, column, level = call(dims=(1, 3), weights=weights), LEVELS["u"], "lo"
     merged = (column == level).map({True: "in", False: "out"}).rename("merged")
-    found = bp.interpolate(new_variables=merged).rotate(35).category_scores_
-    assert_same(found.loc["merged", "in"], found.loc[column.name, level])
+    actual = bp.interpolate(new_variables=merged).rotate(35).category_scores_
+    assert_same(actual.loc["merged", "in"], actual.loc[column.name, level])
 
 
 def test_a_variable_added_to_a_three_way_table_may_differ_within_its_cells():
     added = NUMBERS[["d"]].assign(high=NUMBERS["e"] > 8)
-    found, expected = (
+    actual, expected = (
         bp.interpolate(new_variables=added) for bp in (Biplot(LEVELS).three_way(), fit("mca"))
     )
-    assert_same(found.category_scores_, expected.category_scores_)
-    assert_same(found.loadings_, expected.loadings_)
+    assert_same(actual.category_scores_, expected.category_scores_)
+    assert_same(actual.loadings_, expected.loadings_)
 
 
 def test_added_levels_are_styled_by_the_name_of_their_variable():
@@ -133,6 +133,7 @@ def test_the_whole_bag_is_the_convex_hull(rows):
 def test_the_whole_bag_of_each_group_is_its_hull():
     bp = Biplot(IRIS).cva("Species").alpha_bags(1)
     hulls = [
-        ConvexHull(own).volume for _, own in bp.scores_.groupby(IRIS["Species"], observed=True)
+        ConvexHull(scores).volume
+        for _, scores in bp.scores_.groupby(IRIS["Species"], observed=True)
     ]
     assert_same(bp.bag_table_["area"], hulls)

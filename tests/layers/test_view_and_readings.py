@@ -39,16 +39,16 @@ def test_a_fitted_row_lands_on_itself_in_any_view(name):
 @pytest.mark.parametrize("dims", [1, 2, 3])
 def test_each_marker_reads_its_own_value(name, dims):
     bp = fit(name, dims=dims).reflect("x")
-    for variable, own in bp.markers_.groupby("variable"):
-        assert_same(bp.predict(own)[variable], own["value"])
+    for variable, markers in bp.markers_.groupby("variable"):
+        assert_same(bp.predict(markers)[variable], markers["value"])
 
 
 def test_translated_axes_read_the_same_and_clear_the_samples():
     bp = SCALED.pca()
-    for variable, own in bp.translate_axes().markers_.groupby("variable"):
-        assert_same(bp.predict(own)[variable], own["value"])
+    for variable, markers in bp.translate_axes().markers_.groupby("variable"):
+        assert_same(bp.predict(markers)[variable], markers["value"])
         across = bp.loadings_.loc[variable].to_numpy()[::-1] * [-1, 1]
-        sides = (bp.scores_.to_numpy() - own[["x", "y"]].to_numpy()[0]) @ across
+        sides = (bp.scores_.to_numpy() - markers[["x", "y"]].to_numpy()[0]) @ across
         assert (sides > 0).all() or (sides < 0).all()
     moved = bp.rotate("Murder").translate_axes({"Murder": 2}).markers_
     assert moved.loc[moved["variable"] == "Murder", "y"].round(9).unique().tolist() == [2]
@@ -89,8 +89,8 @@ def test_prediction_tables_the_chosen_readings():
 def test_a_new_variable_with_gaps_is_placed_by_the_other_rows():
     bp, values = fit("pca"), NUMBERS["a"].rename("z").shift(5)
     with pytest.warns(BiplotWarning, match="rows that have them"):
-        found = bp.interpolate(new_variables=values).predict()["z"]
-    assert_same(found[5:], Biplot(values[5:]).regress(bp.scores_).predict()["z"])
+        readings = bp.interpolate(new_variables=values).predict()["z"]
+    assert_same(readings[5:], Biplot(values[5:]).regress(bp.scores_).predict()["z"])
 
 
 def test_rows_of_data_are_not_taken_for_points():

@@ -21,7 +21,7 @@ NEW = DATA[:3] * [1, 1.1, 1, 0.9, 1]
 
 
 def results(rows, weights, correlation, **settings):
-    data, kind, extra = (own.loc[rows].reset_index(drop=True) for own in (DATA, KIND, EXTRA))
+    data, kind, extra = (table.loc[rows].reset_index(drop=True) for table in (DATA, KIND, EXTRA))
     bp = Biplot(data, kind, **settings).pca(correlation, weights=weights)
     clusters, tree = bp.hierarchy(4).clusters_, bp.hierarchy(dims=2).hierarchy_
     bp = bp.interpolate(NEW, extra).fit_measures().outliers().classify().permutation_test(19)
@@ -70,10 +70,10 @@ def results(rows, weights, correlation, **settings):
 def test_weights_are_repeated_rows_everywhere(correlation, settings):
     by_row, overall = results(DATA.index, WEIGHTS, correlation, **settings)
     by_copy, expected = results(REPEATED, None, correlation, **settings)
-    for name, found in by_row.items():
-        np.testing.assert_allclose(found.iloc[REPEATED], by_copy[name], 1e-7, 1e-9, err_msg=name)
-    for name, found in overall.items():
-        np.testing.assert_allclose(found, expected[name], 1e-7, 1e-9, err_msg=name)
+    for name, actual in by_row.items():
+        np.testing.assert_allclose(actual.iloc[REPEATED], by_copy[name], 1e-7, 1e-9, err_msg=name)
+    for name, actual in overall.items():
+        np.testing.assert_allclose(actual, expected[name], 1e-7, 1e-9, err_msg=name)
 
 
 def test_masses_agree_with_the_weighted_covariance_and_with_ward():

@@ -31,7 +31,7 @@ def layered(bp, rows, dims):
 
 def results(bp, dims):
     """Every result that does not have a line for each row."""
-    found = {
+    values = {
         "eigenvalues": bp.eigenvalues_,
         "means": bp.mean_scores_,
         "levels": bp.category_scores_,
@@ -47,36 +47,38 @@ def results(bp, dims):
     }
     for of in ("samples", "mean"):
         rings = bp.ellipses(of=of).ellipses_.drop(columns="alpha").groupby("group")
-        found[f"ellipses of {of}"] = np.hstack([rings.mean(), rings.var()])
+        values[f"ellipses of {of}"] = np.hstack([rings.mean(), rings.var()])
     if dims < 3:
         analysis = bp._state.analysis
-        found["regions"] = bp.regions_.groupby("level")[["x", "y"]].max()
-        found["bag table"] = bp.bag_table_.drop(columns="group")
-        found["bags"] = bp.bags_.groupby(["group", "alpha"]).agg(["min", "max"])
-        found["shares in bags"] = [bag.share_inside for bag in analysis.result(Bags)]
-        found["densities"] = [np.vstack(own.rings).max(axis=0) for own in analysis.result(Density)]
+        values["regions"] = bp.regions_.groupby("level")[["x", "y"]].max()
+        values["bag table"] = bp.bag_table_.drop(columns="group")
+        values["bags"] = bp.bags_.groupby(["group", "alpha"]).agg(["min", "max"])
+        values["shares in bags"] = [bag.share_inside for bag in analysis.result(Bags)]
+        values["densities"] = [
+            np.vstack(outline.rings).max(axis=0) for outline in analysis.result(Density)
+        ]
     if dims == 1:
-        found["density curves"] = [own.heights.max() for own in analysis.result(Density)]
+        values["density curves"] = [outline.heights.max() for outline in analysis.result(Density)]
     for name, settings in {"rows": {}, "few": {"dims": 2}, "levels": {"of": "u"}}.items():
         tree = bp.hierarchy(**settings)
-        found[f"k of {name}"] = [tree.hierarchy_.k]
-        found[f"heights of {name}"] = tree.hierarchy_.linkage[-30:, 2]
-        found[f"means of clusters of {name}"] = tree.mean_scores_
-        found[f"sizes of clusters of {name}"] = tree.summary().tables["clusters"]["rows"]
-    return found
+        values[f"k of {name}"] = [tree.hierarchy_.k]
+        values[f"heights of {name}"] = tree.hierarchy_.linkage[-30:, 2]
+        values[f"means of clusters of {name}"] = tree.mean_scores_
+        values[f"sizes of clusters of {name}"] = tree.summary().tables["clusters"]["rows"]
+    return values
 
 
 @pytest.mark.filterwarnings("ignore:No (bag|ellipse|density) for")
 @pytest.mark.parametrize(("method", "dims"), [("mca", 1), ("mca", 3), ("homogeneity", 2)])
 def test_weights_are_repeated_rows_everywhere(method, dims):
-    rows, kind = (own.loc[REPEATED].reset_index(drop=True) for own in (ANSWERS, KIND))
+    rows, kind = (table.loc[REPEATED].reset_index(drop=True) for table in (ANSWERS, KIND))
     weighted = getattr(Biplot(ANSWERS, KIND), method)(WEIGHTS, dims=dims)
     repeated = getattr(Biplot(rows, kind), method)(dims=dims)
     weighted, repeated = layered(weighted, ANSWERS.index, dims), layered(repeated, REPEATED, dims)
     expected = results(repeated, dims)
-    for name, found in results(weighted, dims).items():
+    for name, actual in results(weighted, dims).items():
         tolerance = 1e-3 if "densit" in name else 1e-7  # a density is binned
-        np.testing.assert_allclose(found, expected[name], tolerance, 1e-9, err_msg=name)
+        np.testing.assert_allclose(actual, expected[name], tolerance, 1e-9, err_msg=name)
     assert_same(weighted.scores_.loc[REPEATED], repeated.scores_)
     assert weighted.confusion_.equals(repeated.confusion_)
     assert (
@@ -139,10 +141,10 @@ def test_fractions_weigh_rows_but_do_not_multiply_them():
     assert "not whole numbers" in str(tested.summary())
     assert tested.permutation_.loc["total", "df"] == 44
     assert_same(tested.permutation_["share"], counts.permutation_test(19).permutation_["share"])
-    own, points = WEIGHTS[KIND == "p"], shares.scores_[KIND == "p"]
-    size = own.sum() ** 2 / (own**2).sum()
-    inverse = np.linalg.inv(np.cov(points.T, aweights=own))
-    center = [np.average(points, axis=0, weights=own)]
+    weights, points = WEIGHTS[KIND == "p"], shares.scores_[KIND == "p"]
+    size = weights.sum() ** 2 / (weights**2).sum()
+    inverse = np.linalg.inv(np.cov(points.T, aweights=weights))
+    center = [np.average(points, axis=0, weights=weights)]
     radii = cdist(tested.ellipses_[["x", "y"]], center, "mahalanobis", VI=inverse)
     hotelling = 2 * (size - 1) / (size - 2) / size * stats.f.ppf(0.95, 2, size - 2)
     assert_same(radii**2, np.full((120, 1), hotelling))
@@ -150,8 +152,13 @@ def test_fractions_weigh_rows_but_do_not_multiply_them():
 
 def test_a_row_of_counts_is_one_sample_however_much_was_counted():
     few, many = (
-        Biplot(own, CLASSES).ca().ellipses(of="mean").classify().permutation_test(19).alpha_bags()
-        for own in (COUNTS, COUNTS * 100)
+        Biplot(counts, CLASSES)
+        .ca()
+        .ellipses(of="mean")
+        .classify()
+        .permutation_test(19)
+        .alpha_bags()
+        for counts in (COUNTS, COUNTS * 100)
     )
     assert_same(many.ellipses_["x"], few.ellipses_["x"])
     assert_same(many.error_rates_, few.error_rates_)
@@ -169,5 +176,5 @@ def test_leaving_a_row_of_counts_out_takes_its_whole_mass():
         sums = table.drop(row).groupby(CLASSES).sum()
         means = sums.div(sums.sum(axis=1), axis=0) / np.sqrt(table.sum())
         wrong.append(((means - profiles.loc[row]) ** 2).sum(axis=1).idxmin() != CLASSES[row])
-    found = Biplot(table, CLASSES).ca().classify().error_rates_["leave_one_out"]
-    assert found == pytest.approx(np.average(wrong, weights=table.sum(axis=1)))
+    actual = Biplot(table, CLASSES).ca().classify().error_rates_["leave_one_out"]
+    assert actual == pytest.approx(np.average(wrong, weights=table.sum(axis=1)))

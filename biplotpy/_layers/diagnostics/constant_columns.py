@@ -14,7 +14,7 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._input.transformations import Transformation
 
-_SAME = 1e-12  # A relative difference below this is rounding.
+_ROUNDING_TOLERANCE = 1e-12  # A relative difference below this is rounding.
 
 
 def movements(source: Source, table: Table, data: pd.DataFrame, placed: int) -> pd.DataFrame:
@@ -28,31 +28,33 @@ def movements(source: Source, table: Table, data: pd.DataFrame, placed: int) -> 
     if names and is_default(data.columns) and data.shape[1] in (len(read), len(table.counted)):
         # Columns without names were matched to those of the fit by their position.
         data = match_columns(data, read if data.shape[1] == len(read) else table.counted)
-    constants = {name: _constant(source, table, name) for name in _present(data, names)}
+    constants = {name: _constant(source, table, name) for name in _present_columns(data, names)}
     names = [name for name, value in constants.items() if not np.isnan(value)]
     if not names:
         return pd.DataFrame(index=range(placed))
     if placed < len(data):
-        gaps = np.isnan(frame_numbers(match_columns(data, _present(data, read))))
+        gaps = np.isnan(frame_numbers(match_columns(data, _present_columns(data, read))))
         data = data[~(gaps.all(axis=1) if source.imputes else gaps.any(axis=1))]
     if preparation is not None and preparation.transformation.by_row:
         names = [name for name in names if name in read]
-        fitted, values = _as_parts(preparation, data, names)
+        fitted, values = _transformed_by_row(preparation, data, names)
     else:
-        fitted, values = _one_by_one(source, data, {name: constants[name] for name in names})
+        fitted, values = _transformed_by_column(
+            source, data, {name: constants[name] for name in names}
+        )
     differences = np.nan_to_num(values - fitted)
-    differences[np.abs(differences) <= _SAME * np.abs(fitted)] = 0
+    differences[np.abs(differences) <= _ROUNDING_TOLERANCE * np.abs(fitted)] = 0
     return pd.DataFrame(differences, columns=label_index(names))
 
 
-def _present(data: pd.DataFrame, names: list[Hashable]) -> list[Hashable]:
+def _present_columns(data: pd.DataFrame, names: list[Hashable]) -> list[Hashable]:
     if not names:
         return []
     positions = find_labels(data.columns, label_index(names))
     return [name for name, position in zip(names, positions) if position >= 0]
 
 
-def _one_by_one(
+def _transformed_by_column(
     source: Source, data: pd.DataFrame, constants: dict[Hashable, float]
 ) -> tuple[Array, Array]:
     """The constants and the new values, each column on its own transformed scale."""
@@ -73,12 +75,12 @@ def _constant(source: Source, table: Table, name: Hashable) -> float:
     return float(np.fmin.reduce(frame_numbers(source.frame([name]))[table.rows, 0]))
 
 
-def _as_parts(
+def _transformed_by_row(
     preparation: Preparation, data: pd.DataFrame, names: list[Hashable]
 ) -> tuple[Array, Array]:
     """The same where whole rows are transformed, as for a species that no fitted row has."""
     columns, first = label_index(preparation.columns), preparation.completed[:1]
-    present = _present(data, preparation.columns)
+    present = _present_columns(data, preparation.columns)
     rows = np.tile(first, (len(data), 1))
     rows[:, columns.get_indexer(label_index(present))] = frame_numbers(match_columns(data, present))
     chosen = columns.get_indexer(label_index(names))

@@ -81,9 +81,9 @@ def _meaning(fit: Ordination, key: str) -> str:
 
 def tables(fit: Ordination, measures: Measured) -> Iterator[Section]:
     for key, (title, joins, heading, _) in _MEASURES.items():
-        if (found := measures.get(key)) is None:
+        if (measure := measures.get(key)) is None:
             continue
-        table = found if found.ndim == 2 else found.to_frame(key)
+        table = measure if measure.ndim == 2 else measure.to_frame(key)
         headings = {name: f"{heading} on {name}" for name in table} | {key: heading}
         columns = {name: Column(headings[name], _meaning(fit, key), "share") for name in table}
         yield Section(key, title, table, columns, joins, place="measures")
@@ -106,16 +106,16 @@ def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Ite
         yield Fact("other measures", f"Reconstruction error of the samples: {share}{why}.")
 
 
-def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
+def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
     """Name what the picture shows less than half of. The axes' own shares cost nothing."""
 
     def poor(key: str) -> pd.Series | None:
-        found = measures.get(key)
+        shares = measures.get(key)
         if key == "axis_predictivity" and fit.axes.names and fit.columns is None:
-            found = pd.Series(fit.axes.predictivity, label_index(fit.axes.names))
-        if found is None or key in hidden or not (is_poor := found.to_numpy() < _HALF).any():
+            shares = pd.Series(fit.axes.predictivity, label_index(fit.axes.names))
+        if shares is None or key in hidden or not (is_poor := shares.to_numpy() < _HALF).any():
             return None
-        return found[is_poor]
+        return shares[is_poor]
 
     between = "between class means " if _reads_means(fit) else ""
     for key, text in (
@@ -128,9 +128,9 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
         ("column_predictivity", "Columns that lie more off the picture than in it:"),
         ("row_predictivity", "Rows that lie more off the picture than in it:"),
     ):
-        if (found := poor(key)) is not None:
+        if (poor_shares := poor(key)) is not None:
             unit = "" if "axis" in key else " shown"
-            yield Fact("poor variables", f"{text} {worst(found, unit)}.")
+            yield Fact("poor variables", f"{text} {worst(poor_shares, unit)}.")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
     lost = "more lies off the picture than in it, so nearness may mislead"
     if _measures_readings(fit):
@@ -142,5 +142,5 @@ def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) ->
             "under half of the deviation from the class mean is shown",
         ),
     ):
-        if (found := poor(key)) is not None:
-            yield Fact("poor samples", f"For {len(found):,} of the {everyone}, {what}.")
+        if (poor_shares := poor(key)) is not None:
+            yield Fact("poor samples", f"For {len(poor_shares):,} of the {everyone}, {what}.")

@@ -25,7 +25,7 @@ class FitMeasures(Layer[Measured]):
     call = "fit_measures"
 
     def compute(self, analysis: Analysis) -> Measured | None:
-        return _measured(analysis) if self.asked else None
+        return _computed_measures(analysis) if self.asked else None
 
     def _decomposes(self, analysis: Analysis) -> bool:
         """Whether it has a decomposition to report, which a test would give in full."""
@@ -40,7 +40,7 @@ class FitMeasures(Layer[Measured]):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, measures = analysis.fit, self.compute(analysis)
         known = measures or (measures_of(analysis) if is_small(fit) else {})
-        yield from measure_report.badly_shown(fit, known, hidden)
+        yield from measure_report.poorly_shown(fit, known, hidden)
         if measures is None:
             more = "more measures of the fit" if known else "the samples that are badly shown"
             yield Fact("more measures", f"Add .fit_measures() for {more}.")
@@ -54,13 +54,13 @@ class FitMeasures(Layer[Measured]):
         yield from measure_report.tables(fit, measures)
 
 
-def _measured(analysis: Analysis) -> Measured:
+def _computed_measures(analysis: Analysis) -> Measured:
     return wilks.without_circular_test(analysis, analysis.step(Ordination.measures, analysis.base))
 
 
 def measures_of(analysis: Analysis) -> Measured:
     """The measures, whether or not the chain has asked for them."""
-    return analysis.result(FitMeasures) or _measured(analysis)
+    return analysis.result(FitMeasures) or _computed_measures(analysis)
 
 
 def _recipes(analysis: Analysis) -> dict[str, tables.Recipe | str]:
@@ -88,8 +88,8 @@ def _with_new_variables(analysis: Analysis, name: str, fitted: tables.Recipe | s
 
 def measure_names(analysis: Analysis) -> list[str]:
     """The measures that the method has. No table of the dimensions is made for this."""
-    made = [name for name, recipe in _recipes(analysis).items() if not isinstance(recipe, str)]
-    return [*measures_of(analysis), *made]
+    available = [name for name, recipe in _recipes(analysis).items() if not isinstance(recipe, str)]
+    return [*measures_of(analysis), *available]
 
 
 def measure_named(analysis: Analysis, name: str) -> pd.Series | pd.DataFrame | float:
@@ -97,10 +97,10 @@ def measure_named(analysis: Analysis, name: str) -> pd.Series | pd.DataFrame | f
     fit, recipe = analysis.fit, _recipes(analysis).get(name)
     if isinstance(recipe, str):
         raise MissingResultError(f"{fit.method} has no measure {name!r}: {recipe}.")
-    found = measures_of(analysis).get(name) if recipe is None else recipe()
-    if found is None:
+    measure = measures_of(analysis).get(name) if recipe is None else recipe()
+    if measure is None:
         known = listed(measure_names(analysis), 20)
         raise MissingResultError(f"{fit.method} has no measure {name!r}. It has {known}.")
-    if isinstance(found, pd.Series):
-        return found.copy().rename(name)
-    return found.copy() if isinstance(found, pd.DataFrame) else float(found)
+    if isinstance(measure, pd.Series):
+        return measure.copy().rename(name)
+    return measure.copy() if isinstance(measure, pd.DataFrame) else float(measure)

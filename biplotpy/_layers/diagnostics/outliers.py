@@ -22,7 +22,7 @@ from ..._methods.ordination import Ordination
 from ..._statistics import outlyingness, rounding
 from ..._statistics.outlyingness import FittedT2, Null
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..inference import imputation_cautions as imputation
 from ..inference.weight_cautions import large_count_cautions
 from ..layer import Column, Fact, Layer, Section
@@ -42,7 +42,7 @@ _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
 
 @dataclass(frozen=True, eq=False)
-class Judged:
+class TestedRows:
     """The fitted rows, or the new ones, with the nulls that are theirs."""
 
     index: pd.Index
@@ -72,17 +72,17 @@ class Judged:
 
 @dataclass(frozen=True, eq=False)
 class Outliers:
-    fitted: Judged
-    new: Judged | None
+    fitted: TestedRows
+    new: TestedRows | None
     level: float
 
     @property
-    def sets(self) -> list[Judged]:
+    def sets(self) -> list[TestedRows]:
         return [self.fitted] if self.new is None else [self.fitted, self.new]
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        return pd.concat([own.table() for own in self.sets])
+        return pd.concat([rows.table() for rows in self.sets])
 
     @cached_property
     def flagged(self) -> Array:
@@ -108,11 +108,13 @@ class OutlierSearch(Layer[Outliers]):
 
     def compute(self, analysis: Analysis) -> Outliers:
         fit, new = analysis.base, analysis.result(AddedSamples)
-        fitted, judged = analysis.step(_judge_fitted, fit), None
+        fitted, tested_new = analysis.step(_test_fitted_rows, fit), None
         if new is not None:
             data, nulls = analysis.layers[AddedSamples].data, analysis.step(_new_nulls, fit, fitted)
-            judged = analysis.step(_judge_new, analysis.source, fit, fitted, data, new, nulls)
-        return analysis.step(Outliers, fitted, judged, self.level)
+            tested_new = analysis.step(
+                _test_new_rows, analysis.source, fit, fitted, data, new, nulls
+            )
+        return analysis.step(Outliers, fitted, tested_new, self.level)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, new = analysis.base, self.compute(analysis).new
@@ -144,49 +146,49 @@ class OutlierSearch(Layer[Outliers]):
             )
         return cautions
 
-    def plan(self, plan: Plan, context: Context) -> None:
-        found = self.compute(context.analysis)
-        marked = self._shown(context)[:_MOST_MARKED]
-        plan.framed_rows.append(marked[marked < len(found.fitted.index)])
-        plan.has_own_names |= len(marked) > 0
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        outliers = self.compute(context.analysis)
+        marked = self._shown_outliers(context)[:_MOST_MARKED]
+        plan.framed_rows.append(marked[marked < len(outliers.fitted.index)])
+        plan.has_requested_labels |= len(marked) > 0
 
-    def _shown(self, context: Context) -> Array:
+    def _shown_outliers(self, context: Context) -> Array:
         """The outliers, but for those whose points the user has left out."""
-        found, layers = self.compute(context.analysis), context.analysis.layers
+        outliers, layers = self.compute(context.analysis), context.analysis.layers
         groups = select(layers[SamplePoints].style.which, context.group_levels, "groups")
-        is_shown = np.zeros(len(found.table), dtype=bool)
-        count = len(found.fitted.index)
+        is_shown = np.zeros(len(outliers.table), dtype=bool)
+        count = len(outliers.fitted.index)
         is_shown[:count] = np.isin(context.group_codes, groups)
-        if found.new is not None:
+        if outliers.new is not None:
             which = layers[AddedSamples].style.which
-            is_shown[count + select(which, found.new.index, "new samples")] = True
-        return found.flagged[is_shown[found.flagged]]
+            is_shown[count + select(which, outliers.new.index, "new samples")] = True
+        return outliers.flagged[is_shown[outliers.flagged]]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        found, shown = self.compute(context.analysis), self._shown(context)
-        if not len(found.flagged):
+        outliers, shown = self.compute(context.analysis), self._shown_outliers(context)
+        if not len(outliers.flagged):
             canvas.note(f"No outliers by T² or Q at p ≤ {self.level:g}.", "No outliers.")
-        marked, count = shown[:_MOST_MARKED], len(found.fitted.index)
+        marked, count = shown[:_MOST_MARKED], len(outliers.fitted.index)
         places, groups = context.sample_places(canvas), context.group_codes
-        if found.new is not None:
+        if outliers.new is not None:
             added = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
             places, groups = np.vstack([places, added]), np.append(groups, [-1] * len(added))
         places, groups = places[marked], groups[marked]
-        new_size = 1.2 * palette.size_and_opacity(len(found.table) - count)[0]
+        new_size = 1.2 * palette.size_and_opacity(len(outliers.table) - count)[0]
         sizes = 1.4 * np.where(marked < count, palette.size_and_opacity(count)[0], new_size) + 2.2
         for column, shape, kind in _KINDS:
-            own = found.table[column].to_numpy()[marked] <= self.level
+            is_flagged = outliers.table[column].to_numpy()[marked] <= self.level
             ring = Glyph("point", palette.ALARM, shape, 4.4, hollow=True)
-            look = ring.as_mark() | {"size": sizes[own], "group": groups[own]}
-            canvas.mark("outlier", places[own], prominent=True, **look)
-            if own.any():
+            look = ring.as_mark() | {"size": sizes[is_flagged], "group": groups[is_flagged]}
+            canvas.mark("outlier", places[is_flagged], prominent=True, **look)
+            if is_flagged.any():
                 canvas.entries.append(Entry(f"{kind}, p ≤ {self.level:g}", (ring,)))
         if len(marked) < len(shown):
             text = f"The {len(marked)} most extreme of {len(shown):,} outliers are marked."
             canvas.note(text, f"{len(marked)} of {len(shown):,} outliers marked.")
-        self._name(canvas, context, marked, places, groups, sizes)
+        self._label(canvas, context, marked, places, groups, sizes)
 
-    def _name(
+    def _label(
         self,
         canvas: Canvas,
         context: Context,
@@ -196,27 +198,29 @@ class OutlierSearch(Layer[Outliers]):
         sizes: Array,
     ) -> None:
         """Name those that have no label yet, unless the user wants none."""
-        found, layers = self.compute(context.analysis), context.analysis.layers
+        outliers, layers = self.compute(context.analysis), context.analysis.layers
         labels = canvas.frame("labels")
         labels = labels[labels["role"].isin(("sample", "new"))]
         taken = set(zip(labels["x"], labels["y"]))
         is_wanted = np.where(
-            marked < len(found.fitted.index),
+            marked < len(outliers.fitted.index),
             layers[SamplePoints].style.label is not False,
             layers[AddedSamples].style.label is not False,
         )
-        bare = [at for at in np.flatnonzero(is_wanted) if tuple(places[at, :2]) not in taken]
-        if not bare:
+        unlabelled = [
+            row for row in np.flatnonzero(is_wanted) if tuple(places[row, :2]) not in taken
+        ]
+        if not unlabelled:
             return
-        noun = "outliers" if len(bare) == len(found.flagged) else "marked outliers"
-        if len(bare) < len(marked):
+        noun = "outliers" if len(unlabelled) == len(outliers.flagged) else "marked outliers"
+        if len(unlabelled) < len(marked):
             noun = f"further {noun}"
-        canvas.offers["outlier"] = Offer(len(bare), noun, "the most extreme", False)
-        named = bare[:MOST_NAMED]
+        canvas.offers["outlier"] = Offer(len(unlabelled), noun, "the most extreme", False)
+        named = unlabelled[:MOST_NAMED]
         canvas.label(
             "outlier",
             places[named],
-            text=[display_name(name) for name in found.table.index[marked[named]]],
+            text=[display_name(name) for name in outliers.table.index[marked[named]]],
             group=groups[named],
             color=palette.ALARM,
             size=palette.LABEL_SIZE,
@@ -226,13 +230,13 @@ class OutlierSearch(Layer[Outliers]):
         )
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        found = self.compute(analysis)
-        table = found.table.iloc[found.flagged]
-        for own in found.sets:
-            tests = 2 if found.fitted.q.any() else 1
-            by_chance = len(own.index) * (1 - (1 - self.level) ** tests)
-            names = table.index[table["new"].to_numpy() == own.is_new]
-            rows = counted(len(own.index), "new sample" if own.is_new else "sample")
+        outliers = self.compute(analysis)
+        table = outliers.table.iloc[outliers.flagged]
+        for tested in outliers.sets:
+            tests = 2 if outliers.fitted.q.any() else 1
+            by_chance = len(tested.index) * (1 - (1 - self.level) ** tests)
+            names = table.index[table["new"].to_numpy() == tested.is_new]
+            rows = counted(len(tested.index), "new sample" if tested.is_new else "sample")
             listing = f": {written_names(names)}" if len(names) else "."
             yield Fact(
                 "outliers",
@@ -247,7 +251,7 @@ class OutlierSearch(Layer[Outliers]):
                 "q_p": Column("p of Q", form="p"),
                 "new": Column("New sample"),
             }
-            shown = table.drop(columns="new") if found.new is None else table
+            shown = table.drop(columns="new") if outliers.new is None else table
             title = "Outliers, from the most extreme"
             yield Section("outliers", title, table, columns, shown=shown)
 
@@ -269,7 +273,7 @@ def _subspace(fit: Ordination) -> Subspace:
     return fit.subspace
 
 
-def _statistics(fit: Ordination, values: Array, scores: Array) -> tuple[Array, Array]:
+def _t2_and_q(fit: Ordination, values: Array, scores: Array) -> tuple[Array, Array]:
     subspace, scale = _subspace(fit), fit.table.counted_scale
     q = outlyingness.residual_squares(values, subspace.center, scale, subspace.basis)
     return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
@@ -291,13 +295,13 @@ def _rounding_limit(fit: Ordination, q: Array) -> float:
     return _ROUNDING_LIMIT * expected if mean <= _ROUNDING_MARGIN * expected else 0.0
 
 
-def _judge_fitted(fit: Ordination) -> Judged:
-    t2, q = _statistics(fit, fit.table.counted_values, fit.scores)
+def _test_fitted_rows(fit: Ordination) -> TestedRows:
+    t2, q = _t2_and_q(fit, fit.table.counted_values, fit.scores)
     limit = _rounding_limit(fit, q)
     q[q <= limit] = 0
     frequencies, reference = fit.table.frequencies, _reference_rows(fit)
     t2_null = FittedT2(fit.table.observations, fit.rank)
-    return Judged(
+    return TestedRows(
         fit.table.index,
         t2,
         q,
@@ -308,7 +312,7 @@ def _judge_fitted(fit: Ordination) -> Judged:
     )
 
 
-def _new_nulls(fit: Ordination, fitted: Judged) -> tuple[Null, Null]:
+def _new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
     """The fit leans towards its own rows, so a new one is compared with rows left out of it."""
     table, dims = fit.table, _subspace(fit).dims
     settings = dims, fit.parts.is_centered, table.scaled
@@ -322,21 +326,21 @@ def _new_nulls(fit: Ordination, fitted: Judged) -> tuple[Null, Null]:
     )
 
 
-def _judge_new(
+def _test_new_rows(
     source: Source,
     fit: Ordination,
-    fitted: Judged,
+    fitted: TestedRows,
     data: pd.DataFrame,
     new: NewSamples,
     nulls: tuple[Null, Null],
-) -> Judged:
-    t2, q = _statistics(fit, new.rows.values, new.scores)
+) -> TestedRows:
+    t2, q = _t2_and_q(fit, new.rows.values, new.scores)
     # Rounding also tilts the plane a little, which shows more in a row that lies far out.
     q[q <= fitted.rounding * (1 + t2 / len(fit.table))] = 0
     # A constant column is at right angles to the plane. It has no deviation to scale it by.
     movements = constant_columns.movements(source, fit.table, data, len(q))
     squares = (movements.to_numpy(dtype=float) ** 2).sum(axis=1)
-    return Judged(
+    return TestedRows(
         new.rows.index,
         t2,
         q + squares,

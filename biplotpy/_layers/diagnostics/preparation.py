@@ -10,11 +10,11 @@ from ..._errors import counted
 from ..._input.frames import label_index, written_names
 from ..._input.table import Table
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..inference import imputation_cautions as imputation
 from ..layer import Fact, Layer
 
-_NAMES = {
+_TRANSFORM_NAMES = {
     "log": "Logarithms",
     "log1p": "Logarithms of 1 + x",
     "sqrt": "Square roots",
@@ -22,13 +22,13 @@ _NAMES = {
     "hellinger": "Hellinger transformation",
     "relative": "Shares of each row",
 }
-READINGS = {
+ROW_TRANSFORM_UNITS = {
     "clr": "ratios to the row's geometric mean",
     "hellinger": "shares of the row",
     "relative": "shares of the row",
 }
-_MUCH = 0.25  # of all the cells
-_MOST = 0.5  # of a row or a column
+_LIMIT_OVERALL = 0.25  # of all the cells
+_LIMIT_IN_ONE = 0.5  # of a row or a column
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,7 +37,7 @@ class PreparedValues(Layer[None]):
 
     call = "preparation"
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         preparation = context.analysis.fit.table.preparation
         if preparation is not None and len(preparation.imputed_rows):
             plan.hollow_rows.append(preparation.imputed_rows)
@@ -64,30 +64,32 @@ class PreparedValues(Layer[None]):
             return analysis.step(imputation.gaps_among_ways, table)
         if table.preparation is None or not len(table.preparation.imputed_rows):
             return []
-        gaps, found = table.preparation.gaps, []
-        if gaps.mean() > _MUCH:
-            found.append(
+        gaps, cautions = table.preparation.gaps, []
+        if gaps.mean() > _LIMIT_OVERALL:
+            cautions.append(
                 f"{gaps.mean():.0%} of the numbers are imputed, so the measures of fit are too "
                 "good, and the tests less reliable. Drop the columns or rows with the most gaps."
             )
-        if len(columns := label_index(table.preparation.columns)[gaps.mean(axis=0) > _MOST]):
-            found.append(
+        if len(
+            columns := label_index(table.preparation.columns)[gaps.mean(axis=0) > _LIMIT_IN_ONE]
+        ):
+            cautions.append(
                 f"Over half of the values of {written_names(columns, 6)} are imputed, so the "
                 "picture mostly shows the other variables there. Drop such columns."
             )
-        if len(rows := table.index[gaps.mean(axis=1) > _MOST]):
-            found.append(
+        if len(rows := table.index[gaps.mean(axis=1) > _LIMIT_IN_ONE]):
+            cautions.append(
                 f"Over half of the numbers are imputed in {counted(len(rows), 'row')}, whose "
                 f"places are uncertain and too near the centre: {written_names(rows, 6)}."
             )
-        return found
+        return cautions
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
         table = analysis.fit.table
         if (preparation := table.preparation) is None:
             return
         if done := transformed(table, 30):
-            units = READINGS.get(preparation.transformation.by_row, "the original units")
+            units = ROW_TRANSFORM_UNITS.get(preparation.transformation.by_row, "the original units")
             yield Fact(
                 "preparation",
                 f"{done} Readings are in {units}; loadings and measures of fit are not.",
@@ -112,14 +114,14 @@ def transformed(table: Table, most: int) -> str:
         return ""
     kinds = table.preparation.transformation.kinds
     if by_row := table.preparation.transformation.by_row:
-        return f"{_NAMES[by_row]}, over {counted(len(kinds), 'column')}."
+        return f"{_TRANSFORM_NAMES[by_row]}, over {counted(len(kinds), 'column')}."
     sentences = []
     for kind in filter(None, dict.fromkeys(kinds.values())):
-        names = [name for name, own in kinds.items() if own == kind]
+        names = [name for name, applied in kinds.items() if applied == kind]
         which = written_names(names, most + 1 if len(names) == most + 1 else most)
         if len(names) == len(kinds) > 1:
             which = "all numeric variables" if table.factors else "all variables"
-        sentences.append(f"{_NAMES[kind]} of {which}.")
+        sentences.append(f"{_TRANSFORM_NAMES[kind]} of {which}.")
     return " ".join(sentences)
 
 
@@ -127,11 +129,9 @@ def gap_levels(table: Table, most: int) -> str:
     """Say which factors have a level for their gaps; or nothing."""
     if table.preparation is None or not table.preparation.imputes:
         return ""
-    gappy = [factor for factor in table.factors if factor.gap_code >= 0]
-    if not gappy:
+    factors = [factor for factor in table.factors if factor.gap_code >= 0]
+    if not factors:
         return ""
-    rows = np.any([own.codes == own.gap_code for own in gappy], axis=0)
-    return (
-        f"Gaps in {written_names([own.name for own in gappy], most)} are a level of their own, in "
-        f"{counted(int(rows.sum()), 'row')}."
-    )
+    rows = np.any([factor.codes == factor.gap_code for factor in factors], axis=0)
+    names = written_names([factor.name for factor in factors], most)
+    return f"Gaps in {names} are a level of their own, in {counted(int(rows.sum()), 'row')}."

@@ -28,14 +28,14 @@ from ..layer import Column, Fact, Layer, Section
 from ..points.new_samples import AddedSamples, NewSamples
 
 _HARMLESS_GAPS = 0.1  # With up to this share of each column filled, the test keeps its level.
-_SEEING = '"sqrt_manhattan" or "gower"'
+SENSITIVE_DISTANCES = '"sqrt_manhattan" or "gower"'
 _NEEDS_NEW = (
     "typicality() needs new samples. Add .interpolate(new_data), or chart the null density "
     "alone with .summary().plot()."
 )
 _NOT_EUCLIDEAN = (
     "The distance is not Euclidean, so the error terms are no squared distances, and "
-    f"typicality has no p-values. Use {_SEEING}, or the square root of this distance."
+    f"typicality has no p-values. Use {SENSITIVE_DISTANCES}, or the square root of this distance."
 )
 
 
@@ -73,7 +73,8 @@ class Typicality:
         if not self.null.any():
             return (
                 "There is no null density to chart: every fitted row lies in the span of the "
-                f"others, so its error term is 0. With numeric variables, use {_SEEING}."
+                f"others, so its error term is 0. With numeric variables, "
+                f"use {SENSITIVE_DISTANCES}."
             )
         return ""
 
@@ -106,9 +107,11 @@ class TypicalityTest(Layer[Typicality]):
     def compute(self, analysis: Analysis) -> Typicality:
         fit, new = analysis.base, analysis.result(AddedSamples)
         needed_origin(fit)
-        whole = analysis.step(_whole, fit)
-        alone = analysis.step(_null_alone, fit, whole, self)
-        return alone if new is None else analysis.step(_typicality, fit, whole, new, alone)
+        spectrum = analysis.step(_full_spectrum, fit)
+        null_only = analysis.step(_null_only, fit, spectrum, self)
+        return (
+            null_only if new is None else analysis.step(_typicality, fit, spectrum, new, null_only)
+        )
 
     def check(self, context: Context, final: bool) -> None:
         if final and self.compute(context.analysis).tested is None:
@@ -118,27 +121,29 @@ class TypicalityTest(Layer[Typicality]):
         return list(self.compute(analysis).cautions)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        found = self.compute(context.analysis)
+        typicality = self.compute(context.analysis)
         places = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
-        odd = [at for at in np.flatnonzero(found.atypical) if at in canvas.glyphs["new"]]
+        atypical = [
+            row for row in np.flatnonzero(typicality.atypical) if row in canvas.glyphs["new"]
+        ]
         size, _ = palette.size_and_opacity(len(places))
         ring = Glyph("point", palette.ALARM, size=1.8 * size + 2.4, hollow=True)
-        canvas.mark("atypical", places[odd], prominent=True, **ring.as_mark())
-        if untested := int(found.table["p_value"].isna().sum()):
+        canvas.mark("atypical", places[atypical], prominent=True, **ring.as_mark())
+        if untested := int(typicality.table["p_value"].isna().sum()):
             text = f"No typicality p-value for {counted(untested, 'new sample')}"
             canvas.note(f"{text}: the distance is not Euclidean.", f"{text}.", kind="caution")
-        if odd:
+        if atypical:
             canvas.entries.append(Entry(f"Atypical (p ≤ {self.level:g})", (ring,), "new"))
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        found = self.compute(analysis)
-        if (table := found.tested) is None:
-            if not found.why_no_chart:
-                yield Fact("typicality", _null_in_words(found))
+        typicality = self.compute(analysis)
+        if (table := typicality.tested) is None:
+            if not typicality.why_no_chart:
+                yield Fact("typicality", _null_in_words(typicality))
             return
         if table["p_value"].notna().any():
-            odd = written_names(table.index[found.atypical]) or "none"
-            yield Fact("typicality", f"Atypical new samples (p ≤ {self.level:g}): {odd}")
+            atypical = written_names(table.index[typicality.atypical]) or "none"
+            yield Fact("typicality", f"Atypical new samples (p ≤ {self.level:g}): {atypical}")
         if len(untested := table.index[table["p_value"].isna().to_numpy()]):
             yield Fact(
                 "untested samples", f"New samples without a p-value: {written_names(untested)}"
@@ -164,44 +169,44 @@ def needed_origin(fit: Ordination) -> Array:
     return fit.geometry.origin
 
 
-def _null_in_words(found: Typicality) -> str:
-    text = f"Null error terms: median {np.median(found.null):.3g} of {len(found.null):,}"
-    if found.limit is None:
+def _null_in_words(typicality: Typicality) -> str:
+    null, limit, level = typicality.null, typicality.limit, typicality.request.level
+    text = f"Null error terms: median {np.median(null):.3g} of {len(null):,}"
+    if limit is None:
         return f"{text}."
-    return (
-        f"{text}; a new sample above {found.limit:.3g} is atypical (p ≤ {found.request.level:g})."
-    )
+    return f"{text}; a new sample above {limit:.3g} is atypical (p ≤ {level:g})."
 
 
-def _whole(fit: Ordination) -> tuple[Array, Array]:
+def _full_spectrum(fit: Ordination) -> tuple[Array, Array]:
     return fit.space.whole("typicality() with this distance", "Fit a sample of the rows")
 
 
-def _null_alone(fit: Ordination, whole: tuple[Array, Array], request: TypicalityTest) -> Typicality:
-    values, vectors = whole
-    null = _null(fit, values, vectors, request)
+def _null_only(
+    fit: Ordination, spectrum: tuple[Array, Array], request: TypicalityTest
+) -> Typicality:
+    values, vectors = spectrum
+    null = _null_errors(fit, values, vectors, request)
     null[np.abs(null) <= 1e-8 * np.abs(values).sum() / fit.space.size] = 0
-    found = Typicality(None, np.sort(null), request)
     # With imaginary dimensions an error is a difference of squares, and measures nothing.
-    if values[-1] <= -NEGLIGIBLE * values[0]:
-        return replace(found, cautions=(_NOT_EUCLIDEAN,))
-    return replace(found, cautions=tuple(_of_the_null(fit, found)))
+    is_euclidean = values[-1] > -NEGLIGIBLE * values[0]
+    cautions = null_cautions(fit, null, request.level) if is_euclidean else [_NOT_EUCLIDEAN]
+    return Typicality(None, np.sort(null), request, tuple(cautions))
 
 
 def _typicality(
-    fit: Ordination, whole: tuple[Array, Array], new: NewSamples, alone: Typicality
+    fit: Ordination, spectrum: tuple[Array, Array], new: NewSamples, null_only: Typicality
 ) -> Typicality:
     origin, space, rows = needed_origin(fit), fit.space, new.rows
-    values, vectors = whole
+    values, vectors = spectrum
     errors, lengths = interpolation.errors(space, values, vectors, rows.values, rows.codes)
-    classes, null = fit.table.classes, alone.null
+    classes, null = fit.table.classes, null_only.null
     # An error is a difference of large terms, so its rounding is on their scale.
     typical = np.abs(values).sum() / space.size
     rounding = 1e-8 * np.maximum(lengths, typical)
     errors[np.abs(errors) <= rounding] = 0
     as_large = len(null) - np.searchsorted(null, errors - rounding)
     p_values = (1 + as_large) / (1 + len(null))
-    is_euclidean = _NOT_EUCLIDEAN not in alone.cautions
+    is_euclidean = _NOT_EUCLIDEAN not in null_only.cautions
     p_values[(errors < 0) | (not is_euclidean)] = np.nan
     to_origin = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0]
     to_origin -= origin @ space.squares_about(origin)
@@ -218,19 +223,19 @@ def _typicality(
         new_rows = (rows.values, rows.codes)
         squared = distances_to_means(space, classes.codes, fit.table.masses, new_rows)
         table["nearest_class"] = classes.categorical(squared.argmin(axis=1))
-    found = replace(alone, tested=table)
     if not is_euclidean:
-        return found
-    cautions = [*alone.cautions, *_blind_spots(fit, rows, found, typical), *_of_gaps(fit, new)]
+        return replace(null_only, tested=table)
+    blind_spots = blind_spot_cautions(fit, rows, table, null, null_only.request.level, typical)
+    cautions = [*null_only.cautions, *blind_spots, *imputed_row_cautions(fit, new)]
     if (errors < 0).any():
         cautions.append(
             f"The error term is negative for {listed(rows.index[errors < 0])}: with them the "
             "distance is not Euclidean, so no point has their distances, and they get no p-value."
         )
-    return replace(found, cautions=tuple(cautions))
+    return replace(null_only, tested=table, cautions=tuple(cautions))
 
 
-def _null(fit: Ordination, values: Array, vectors: Array, request: TypicalityTest) -> Array:
+def _null_errors(fit: Ordination, values: Array, vectors: Array, request: TypicalityTest) -> Array:
     errors = interpolation.leave_one_out(values, vectors)
     growth = rescaling.growth(fit.space, values, vectors, errors)
     # The paper holds the scales fixed. That stands unless it would plainly spoil the size.
@@ -246,24 +251,26 @@ def _null(fit: Ordination, values: Array, vectors: Array, request: TypicalityTes
     )
 
 
-def _of_the_null(fit: Ordination, found: Typicality) -> list[str]:
+def null_cautions(fit: Ordination, null: Array, level: float) -> list[str]:
     """Why the fitted rows cannot give p-values at the level that was asked for."""
-    table, level, cautions = fit.table, found.request.level, []
+    table, cautions = fit.table, []
     if (least := 1 / (1 + len(table))) > level:
         cautions.append(
             f"{len(table):,} fitted rows cannot support a p-value below {least:.2g}, so typicality "
             f"cannot reach level={level:g}. Fit more rows, or raise the level."
         )
-    elif (least := 1 / (1 + len(found.null))) > level:
+    elif (least := 1 / (1 + len(null))) > level:
         cautions.append(
             f"So few splits give no p-value below {least:.2g}, so typicality cannot reach "
             f"level={level:g}. Raise splits."
         )
-    keeps_scales = any(isinstance(t, Pairwise) and np.any(t.scale != 1) for t in fit.space.terms)
+    keeps_scales = any(
+        isinstance(term, Pairwise) and np.any(term.scale != 1) for term in fit.space.terms
+    )
     if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
         cautions.append(
             "With so many scaled variables for so few rows, this distance makes any new row look "
-            f"atypical, and the p-values are too small. Use {_SEEING}."
+            f"atypical, and the p-values are too small. Use {SENSITIVE_DISTANCES}."
         )
     if imputation.gaps(table).mean(axis=0).max(initial=0) > _HARMLESS_GAPS:
         cautions.append(
@@ -273,7 +280,7 @@ def _of_the_null(fit: Ordination, found: Typicality) -> list[str]:
     return cautions
 
 
-def _of_gaps(fit: Ordination, new: NewSamples) -> list[str]:
+def imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
     """A filled gap is a value that no fitted row has, which alone can make a row atypical."""
     preparation = fit.table.preparation
     if preparation is None or not preparation.imputes:
@@ -288,18 +295,21 @@ def _of_gaps(fit: Ordination, new: NewSamples) -> list[str]:
     ]
 
 
-def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float) -> list[str]:
+def blind_spot_cautions(
+    fit: Ordination, rows: Rows, table: pd.DataFrame, null: Array, level: float, typical: float
+) -> list[str]:
     """The test sees only what lies outside the span of the fitted rows. Say if that misleads."""
-    errors, off_plane = found.table["error"].to_numpy(), found.table["off_plane"].to_numpy()
-    space, origin = fit.space, needed_origin(fit)
+    errors, off_plane = table["error"].to_numpy(), table["off_plane"].to_numpy()
+    space, origin = fit.space, fit.geometry.origin
+    assert origin is not None
     # Sums of absolute differences open a dimension for any unseen number; other distances do not.
     sees_numbers = any(isinstance(term, Manhattan) for term in space.terms)
     remedy = "Judge by off_plane."
     if fit.table.numeric and not sees_numbers:
-        remedy = f"Judge by off_plane, or use {_SEEING}."
+        remedy = f"Judge by off_plane, or use {SENSITIVE_DISTANCES}."
     if fit.table.numeric:
         remedy += " For numeric variables, pca().outliers() sees such rows too."
-    if not errors.any() and not found.null.any():
+    if not errors.any() and not null.any():
         return [
             "Every error term is 0, because the fitted rows span the whole space of this "
             f"distance. {remedy}"
@@ -308,10 +318,10 @@ def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float)
     if sees_numbers:
         unseen &= off_plane > (fitted - row_squares(fit.scores)).max()
     else:
-        unseen[unseen] = _to_nearest(space, rows, unseen) > 1e-8 * typical
+        unseen[unseen] = _squared_to_nearest(space, rows, unseen) > 1e-8 * typical
     far = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted
-    least = 1 / (1 + len(found.null))
-    passes = found.table["p_value"].to_numpy() > max(found.request.level, 0.1, least)
+    least = 1 / (1 + len(null))
+    passes = table["p_value"].to_numpy() > max(level, 0.1, least)
     unseen |= passes & (far > 4 * fitted.max())
     if not unseen.any():
         return []
@@ -321,7 +331,7 @@ def _blind_spots(fit: Ordination, rows: Rows, found: Typicality, typical: float)
     ]
 
 
-def _to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
+def _squared_to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
     """The squared distance from each chosen new row to the nearest fitted one."""
     values, codes, least = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
     for block in row_blocks(len(values), space.size):

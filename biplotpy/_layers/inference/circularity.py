@@ -19,8 +19,8 @@ from ..analysis import Analysis
 from ..hierarchy import Clustering, Tree
 from . import class_tests
 
-_ROWS_A_LEVEL = 4  # with fewer, a variable's levels may fall inside the classes by chance
-_MOST_TRIED = 200
+_ROWS_PER_LEVEL = 4  # with fewer, a variable's levels may fall inside the classes by chance
+_MOST_ROWS_CHECKED = 200
 _LEAST_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
 
 
@@ -37,7 +37,7 @@ CLUSTERS = Reason(
     "The clusters were found in these data",
     "Clusters of pure noise differ too: judge them on other variables.",
 )
-_ON_THE_VARIABLES = {
+_REMEDIES = {
     "classes": "Use cva().classify() or pco().permutation_test() on the variables.",
     "groups": "Give them as classes, and use pco().permutation_test() on the variables.",
 }
@@ -46,8 +46,8 @@ _ON_THE_VARIABLES = {
 def cautions(analysis: Analysis, test: str) -> list[str]:
     """Say so if a result that judges whether the classes differ is bound to flatter them."""
     clustering = analysis.layers.get(Clustering)
-    found = analysis.step(_reason, analysis.base, clustering and clustering.kept)
-    return [found.of(test)] if found else []
+    reason = analysis.step(_reason, analysis.base, clustering and clustering.kept)
+    return [reason.of(test)] if reason else []
 
 
 def ellipse_cautions(analysis: Analysis) -> list[str]:
@@ -82,7 +82,7 @@ def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
     noun = "classes" if groups.same_as(classes) else "groups"
     if fit.separation and fit.separation.regions:
         cause = f"The classifier behind the map may have been fitted to these {noun}"
-        return Reason(cause, _ON_THE_VARIABLES[noun])
+        return Reason(cause, _REMEDIES[noun])
     if noun == "groups" and (reason := _known_to_the_fit(fit, groups, noun, False)):
         return reason
     if classes is not None and fit.shows_means and _are_nested(groups, classes):
@@ -124,10 +124,10 @@ def _known_to_the_fit(
             f"The {noun} {listed([labels.name])} look like clusters found in these data",
             f"{CLUSTERS.remedy} If they were found elsewhere, give them another name.",
         )
-    remedy = _ON_THE_VARIABLES[noun]
+    remedy = _REMEDIES[noun]
     if fit.geometry.supervised:
         return Reason(f"The map was fitted to a target, presumably these {noun}", remedy)
-    if fit.geometry.supervised is None and _map_knows(fit, labels):
+    if fit.geometry.supervised is None and _looks_supervised(fit, labels):
         return Reason(f"The map seems to have been fitted to the {noun}", remedy)
     return None
 
@@ -144,14 +144,14 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
         for codes, known in _with_and_without_gaps(factor, classes):
             is_finer = _determines(codes, classes.codes[known])
             is_coarser = _determines(classes.codes[known], codes)
-            has_rows = len(codes) >= _ROWS_A_LEVEL * np.count_nonzero(np.bincount(codes))
+            has_rows = len(codes) >= _ROWS_PER_LEVEL * np.count_nonzero(np.bincount(codes))
             if (is_finer and has_rows) or (has_their_name and (is_finer or is_coarser)):
                 copies.append(factor.name)
                 break
             if is_coarser:
-                marks[factor.name] = _value_of_each(classes.codes[known], codes, count)
+                marks[factor.name] = _value_by_class(classes.codes[known], codes, count)
     for name, column in _numeric_columns(table):
-        if name != classes.name and not _has_one_value_a_class(column[:_MOST_TRIED], classes):
+        if name != classes.name and not _is_fixed_by_class(column[:_MOST_ROWS_CHECKED], classes):
             continue  # The first rows rule out nearly every column, which saves reading the rest.
         known = ~np.isnan(column)
         values, codes = column[known], classes.codes[known]
@@ -160,7 +160,7 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
         if name == classes.name and _is_cut_from(values, codes):
             copies.append(name)
         elif _determines(codes, values) and np.ptp(values) > 0:
-            marks[name] = _value_of_each(codes, values, count)
+            marks[name] = _value_by_class(codes, values, count)
     # Codes, or indicator columns, give the classes only if they tell them all apart.
     # Among many variables and few rows, some do so by chance.
     is_chance = len(table.variables) > 2.0 ** min(len(table) - 7, 64)
@@ -187,12 +187,12 @@ def _numeric_columns(table: Table) -> Iterator[tuple[Hashable, Array]]:
         yield from zip(table.preparation.columns, table.preparation.given.T)
 
 
-def _has_one_value_a_class(first_rows: Array, classes: Factor) -> bool:
+def _is_fixed_by_class(first_rows: Array, classes: Factor) -> bool:
     known = np.flatnonzero(~np.isnan(first_rows))
     return not len(known) or _determines(classes.codes[known], first_rows[known])
 
 
-def _value_of_each(codes: Array, values: Array, count: int) -> Array:
+def _value_by_class(codes: Array, values: Array, count: int) -> Array:
     """The one value of each class, which is infinite for a class that has only gaps."""
     by_class = np.full(count, np.inf)
     by_class[codes] = values
@@ -221,22 +221,22 @@ def _look_like_clusters(fit: Ordination, classes: Factor) -> bool:
     return bool(error < (1 - 1 / len(classes.levels)) / 2)
 
 
-def _map_knows(fit: Ordination, classes: Factor) -> bool:
+def _looks_supervised(fit: Ordination, classes: Factor) -> bool:
     """Whether a ready map is the canonical one, or parts the classes as the variables cannot."""
     table, points = fit.table, fit.space.coordinates()
     standard = (table.values - table.mean) / table.deviation
-    of_map, map_rank = _best_fit(points, classes)
+    of_map, map_rank = _canonical_r2(points, classes)
     for variables in (standard, *_untransformed(table)):
-        of_data, rank = _best_fit(variables, classes)
+        of_data, rank = _canonical_r2(variables, classes)
         if map_rank < rank and abs(of_data - of_map) < 1e-7:
             return True
-    ways = [standard, table.values - table.mean]
+    scalings = [standard, table.values - table.mean]
     on_map = _left_out_error(points, classes)
-    from_data = min(_left_out_error(own, classes) for own in ways)
+    from_data = min(_left_out_error(values, classes) for values in scalings)
     if from_data - on_map < max(0.15, 1.2 / np.sqrt(len(table))):
         return False
     # A map such as t-SNE's can bring out classes that only neighbours reveal.
-    return min(_neighbour_error(own, classes) for own in ways) - on_map > 0.15
+    return min(_neighbour_error(values, classes) for values in scalings) - on_map > 0.15
 
 
 def _untransformed(table: Table) -> Iterator[Array]:
@@ -247,7 +247,7 @@ def _untransformed(table: Table) -> Iterator[Array]:
         yield (values - values.mean(axis=0)) / values.std(axis=0)
 
 
-def _best_fit(centered: Array, classes: Factor) -> tuple[float, int]:
+def _canonical_r2(centered: Array, classes: Factor) -> tuple[float, int]:
     """The largest squared canonical correlation with the classes, and the rank."""
     singular, rotation = principal_axes([centered], centered.shape[1])
     white = centered @ (rotation / singular)
@@ -263,7 +263,7 @@ def _left_out_error(points: Array, classes: Factor) -> float:
 
 def _neighbour_error(points: Array, classes: Factor) -> float:
     """The error of the nearest other row's class, for rows spread over the table."""
-    rows = np.linspace(0, len(points) - 1, min(len(points), _MOST_TRIED)).astype(int)
+    rows = np.linspace(0, len(points) - 1, min(len(points), _MOST_ROWS_CHECKED)).astype(int)
     nearest = []
     for row in rows:
         distances = cdist(points[[row]], points, "sqeuclidean")[0]

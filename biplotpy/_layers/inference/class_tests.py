@@ -25,7 +25,7 @@ def neutral_space(fit: Ordination, call: str) -> Space:
     return fit.space
 
 
-def only_the_map(fit: Ordination, test: str) -> str:
+def map_only_remark(fit: Ordination, test: str) -> str:
     """A sentence to add where the fit's space is a map, and not that of the variables."""
     if not (fit.is_ready_map or fit.shows_cells):
         return ""
@@ -44,7 +44,7 @@ def check_can_shuffle(sizes: Array) -> None:
         )
 
 
-def out_of_reach(sizes: Array, permutations: int, test: str) -> list[str]:
+def attainable_p_cautions(sizes: Array, permutations: int, test: str) -> list[str]:
     """Say so if no data could give a p-value at the usual level."""
     # Classes of one size can swap their names without changing the statistic.
     alike = np.unique(sizes, return_counts=True)[1]
@@ -66,7 +66,7 @@ def rejects(p_value: float) -> bool:
     return bool(p_value <= _USUAL_LEVEL)
 
 
-def written(p_value: float) -> str:
+def p_text(p_value: float) -> str:
     if p_value < 1e-4:
         return "p < 0.0001"
     return f"p = {p_value:.3f}" if p_value >= 1e-3 else f"p = {p_value:.4f}"

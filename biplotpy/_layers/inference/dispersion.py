@@ -17,7 +17,7 @@ from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests
 from . import imputation_cautions as imputation
-from .permutation_layer import ShuffleTest, count_cautions
+from .permutation_layer import PermutationLayer, count_cautions
 from .weight_cautions import weight_cautions
 
 _NAME = "the dispersion test"
@@ -39,7 +39,7 @@ class Dispersion:
     table: pd.DataFrame
     spreads: pd.DataFrame  # of the classes that were tested
     sizes: Array
-    lone: pd.Index  # the others
+    singletons: pd.Index  # the others
 
     @property
     def p_value(self) -> float:
@@ -47,7 +47,7 @@ class Dispersion:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class DispersionTest(ShuffleTest[Dispersion]):
+class DispersionTest(PermutationLayer[Dispersion]):
     call = "dispersion_test"
 
     def compute(self, analysis: Analysis) -> Dispersion:
@@ -55,15 +55,15 @@ class DispersionTest(ShuffleTest[Dispersion]):
 
     def cautions(self, analysis: Analysis) -> list[str]:
         dispersion, cautions = self.compute(analysis), circularity.cautions(analysis, _NAME)
-        if len(lone := dispersion.lone):
+        if len(singletons := dispersion.singletons):
             cautions.append(
-                f"A class of one row has no spread, so {_NAME} leaves out {listed(lone)}."
+                f"A class of one row has no spread, so {_NAME} leaves out {listed(singletons)}."
             )
         return [
             *cautions,
-            *class_tests.out_of_reach(dispersion.sizes, self.permutations, _NAME),
+            *class_tests.attainable_p_cautions(dispersion.sizes, self.permutations, _NAME),
             *weight_cautions(analysis.fit),
-            *analysis.step(_doubts, analysis.base, self, dispersion),
+            *analysis.step(_p_value_cautions, analysis.base, self, dispersion),
         ]
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -76,10 +76,10 @@ class DispersionTest(ShuffleTest[Dispersion]):
                 f"the classes differ in spread, from {narrowest} (least) to {widest} (most), "
                 "which alone can make a permutation test significant"
             )
-        scope = class_tests.only_the_map(fit, self.call)
+        scope = class_tests.map_only_remark(fit, self.call)
         if isinstance(fit.separation, LinearSeparation):
             scope = " Spread is measured by Mahalanobis distances, in all dimensions."
-        text = f"Dispersion test ({class_tests.written(dispersion.p_value)}): {finding}.{scope}"
+        text = f"Dispersion test ({class_tests.p_text(dispersion.p_value)}): {finding}.{scope}"
         yield Fact("dispersion test", text)
         table, title = dispersion.table, "Distances to the class centroids"
         shown = table[["df", "sum_of_squares", *_COLUMNS]]
@@ -88,7 +88,9 @@ class DispersionTest(ShuffleTest[Dispersion]):
         yield Section("spreads", title, dispersion.spreads, _SPREAD_COLUMNS, "classes")
 
 
-def _doubts(fit: Ordination, request: DispersionTest, dispersion: Dispersion) -> list[str]:
+def _p_value_cautions(
+    fit: Ordination, request: DispersionTest, dispersion: Dispersion
+) -> list[str]:
     """What imputed values or whole weights may have done to the p-value."""
 
     def retest(other: Ordination) -> float:
@@ -96,11 +98,11 @@ def _doubts(fit: Ordination, request: DispersionTest, dispersion: Dispersion) ->
 
     of_gaps = imputation.uneven_gaps(fit.table, _NAME)
     if not of_gaps and class_tests.rejects(dispersion.p_value):
-        of_gaps = _unconfirmed(fit, request)
+        of_gaps = _complete_case_cautions(fit, request)
     return of_gaps + count_cautions(fit, _NAME, dispersion.p_value, retest)
 
 
-def _unconfirmed(fit: Ordination, request: DispersionTest) -> list[str]:
+def _complete_case_cautions(fit: Ordination, request: DispersionTest) -> list[str]:
     """Say so if the complete rows alone do not show the difference in spread.
 
     Even gaps that fall at random can make one. Imputation does not see the classes, so it draws
@@ -116,7 +118,7 @@ def _unconfirmed(fit: Ordination, request: DispersionTest) -> list[str]:
     else:
         if class_tests.rejects(p_value):
             return []
-        check = f"the {is_complete.sum():,} complete rows give {class_tests.written(p_value)}"
+        check = f"the {is_complete.sum():,} complete rows give {class_tests.p_text(p_value)}"
     return [
         f"Imputed values change the spread of a class, so the p-value of {_NAME} may be too "
         f"small: {check}. {imputation.COMPLETE_ROWS}"

@@ -12,7 +12,7 @@ from ..._linalg.linear import group_means
 from ..._statistics import contingency
 
 # Gaps count as uneven when chance would spread them so unevenly less often than this.
-_UNEVEN = 0.05
+_UNEVEN_LEVEL = 0.05
 # With this share of a group's values imputed by their means, a 95% interval covers 93%.
 _HARMLESS_SHARE = 0.05
 
@@ -70,7 +70,7 @@ def gaps_among_ways(table: Table) -> list[str]:
 def _associated(lacking: Array, factor: Factor, table: Table) -> bool:
     counts = np.zeros((2, len(factor.levels)))
     np.add.at(counts, (lacking.astype(int), factor.codes), table.masses * table.observations)
-    return bool(contingency.independence(counts.round()).p_value < _UNEVEN)
+    return bool(contingency.independence(counts.round()).p_value < _UNEVEN_LEVEL)
 
 
 def _depend_on(missing: Array, factor: Factor) -> bool:
@@ -82,7 +82,7 @@ def _depend_on(missing: Array, factor: Factor) -> bool:
     chi2 = np.divide(between, variances, out=np.zeros(len(between)), where=variances > 0)
     total, *by_column = special.chdtrc(max(count - 1, 1), chi2)
     # The single columns share one level among them (Bonferroni), and half is left for the total.
-    return bool(min(total, min(by_column) * len(by_column)) < _UNEVEN / 2)
+    return bool(min(total, min(by_column) * len(by_column)) < _UNEVEN_LEVEL / 2)
 
 
 def narrow_ellipses(table: Table, groups: Factor | None) -> list[str]:

@@ -15,12 +15,12 @@ from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests
 from . import imputation_cautions as imputation
-from .permutation_layer import ShuffleTest, count_cautions
+from .permutation_layer import PermutationLayer, count_cautions
 from .weight_cautions import weight_cautions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PermutationTest(ShuffleTest[pd.DataFrame]):
+class PermutationTest(PermutationLayer[pd.DataFrame]):
     call = "permutation_test"
 
     def compute(self, analysis: Analysis) -> pd.DataFrame:
@@ -31,9 +31,9 @@ class PermutationTest(ShuffleTest[pd.DataFrame]):
         sizes = fit.sizes(needed_classes(fit.table, "permutation_test()"))
         return [
             *circularity.cautions(analysis, name),
-            *class_tests.out_of_reach(sizes, self.permutations, name),
+            *class_tests.attainable_p_cautions(sizes, self.permutations, name),
             *weight_cautions(fit),
-            *analysis.step(_doubts, analysis.base, self, self.compute(analysis)),
+            *analysis.step(_p_value_cautions, analysis.base, self, self.compute(analysis)),
         ]
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -43,13 +43,13 @@ class PermutationTest(ShuffleTest[pd.DataFrame]):
             finding = (
                 "the classes differ more than shuffled ones do, in their means or their spread"
             )
-        scope = class_tests.only_the_map(analysis.fit, self.call)
-        text = f"Permutation test ({class_tests.written(p_value)}): {finding}.{scope}"
+        scope = class_tests.map_only_remark(analysis.fit, self.call)
+        text = f"Permutation test ({class_tests.p_text(p_value)}): {finding}.{scope}"
         yield Fact("permutation test", text)
         yield decomposition_section(table)
 
 
-def _doubts(fit: Ordination, request: PermutationTest, table: pd.DataFrame) -> list[str]:
+def _p_value_cautions(fit: Ordination, request: PermutationTest, table: pd.DataFrame) -> list[str]:
     """What imputed values or whole weights may have done to the p-value."""
 
     def retest(other: Ordination) -> float:

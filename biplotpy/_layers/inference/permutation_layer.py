@@ -18,7 +18,7 @@ _CLEARLY_SIGNIFICANT = 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ShuffleTest(Layer[Result]):
+class PermutationLayer(Layer[Result]):
     permutations: int
     seed: int
 

@@ -27,10 +27,10 @@ def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
 def cautions(analysis: Analysis, measures: Measured) -> list[str]:
     if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
         return []
-    return analysis.step(_doubts, analysis.base)
+    return analysis.step(_p_value_cautions, analysis.base)
 
 
-def _doubts(fit: Ordination) -> list[str]:
+def _p_value_cautions(fit: Ordination) -> list[str]:
     return imputation.uneven_gaps(fit.table, "Wilks' test")
 
 
@@ -47,7 +47,7 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         return
     p_values = table["p_value"].dropna()
     # A dimension counts only if all before it do.
-    count = int(np.cumprod([class_tests.rejects(own) for own in p_values]).sum())
+    count = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
     finding = "no evidence that the class means differ"
     if count:
         finding = "the class means differ"
@@ -56,4 +56,4 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         if count == len(p_values):
             some = "both" if count == 2 else f"all {count}"
         finding += f", in {some} canonical dimensions"
-    yield Fact("Wilks' test", f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.")
+    yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}): {finding}.")

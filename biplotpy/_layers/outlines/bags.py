@@ -15,13 +15,13 @@ from ..._input.factors import Factor
 from ..._input.frames import display_name, label_index, written_names
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..layer import Column, Fact, Section, Shared
 from ..styles import AreaStyle
 from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, members, warn_of_skipped
 
 _WEIGHT_STEPS = 2**20  # depth is a count, so fractions are taken in such steps of the largest
-_SHORT = 0.05 + 1e-9  # by which a bag may fall short of its name in silence
+_SHORTFALL = 0.05 + 1e-9  # by which a bag may fall short of its name in silence
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,15 +63,15 @@ class Bags(OutlineLayer):
     def shortfall(self, outlines: list[Outline]) -> str:
         """A small group loses its outer layer whole."""
         level, least = outlines[0].level, min(bag.share_inside for bag in outlines)
-        if least >= level - _SHORT:
+        if least >= level - _SHORTFALL:
             return ""
         inside, size = sum(bag.count_inside for bag in outlines), sum(bag.count for bag in outlines)
         held = f"{inside:,} of {size:,} samples"
-        if inside / size >= level - _SHORT:
+        if inside / size >= level - _SHORTFALL:
             return f"{held}, but {least:.0%} of one group"
         return f"only {held}"
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         if self.outlying:
             plan.hidden_rows += [bag.inside for bag in self.outlines(context.analysis)]
 
@@ -81,9 +81,9 @@ class Bags(OutlineLayer):
             canvas.note("Only the samples outside the bags are drawn.", kind="omission")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        if "bags" in hidden or not (found := self.outlines(analysis)):
+        if "bags" in hidden or not (outlines := self.outlines(analysis)):
             return
-        yield from (Fact("small bags", text) for text in _short_bags(found))
+        yield from (Fact("small bags", text) for text in _short_bags(outlines))
         table = self.table(analysis)
         table = table.set_index(label_index(table.pop("group")))
         shown, columns = _side_by_side(table)
@@ -95,9 +95,9 @@ def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]
     """A row for each group, with two columns for each alpha."""
     parts: dict[str, pd.Series] = {}
     columns: dict[str, Column] = {}
-    for alpha, own in table.groupby("alpha"):
-        name, own = f"{100 * alpha:.4g}% bag", own[~own.index.duplicated()]
-        parts |= {f"inside {alpha}": own["n_inside"], f"area {alpha}": own["area"]}
+    for alpha, rows in table.groupby("alpha"):
+        name, rows = f"{100 * alpha:.4g}% bag", rows[~rows.index.duplicated()]
+        parts |= {f"inside {alpha}": rows["n_inside"], f"area {alpha}": rows["area"]}
         columns |= {
             f"inside {alpha}": Column(
                 f"In {name}", "the samples inside the bag, which outlines the innermost of them"
@@ -107,10 +107,10 @@ def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]
     return pd.DataFrame(parts), columns
 
 
-def _short_bags(found: list[Outline]) -> Iterator[str]:
+def _short_bags(outlines: list[Outline]) -> Iterator[str]:
     """What the bags hold, where that is more than five points less than their alpha."""
-    for alpha in sorted({bag.level for bag in found}):
-        short = [b for b in found if b.level == alpha and b.share_inside < alpha - _SHORT]
+    for alpha in sorted({bag.level for bag in outlines}):
+        short = [b for b in outlines if b.level == alpha and b.share_inside < alpha - _SHORTFALL]
         if short:
             held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
@@ -141,8 +141,8 @@ def _bags(fit: Ordination, groups: Factor | None, request: Bags) -> list[Outline
     outlines, skipped = [], []
     for code, name, rows in members(fit, groups, request.which):
         weights = _bag_weights(fit, rows)
-        found = bags.bags(fit.scores[rows], request.alphas, request.interpolate, weights)
-        if found is None:
+        group_bags = bags.bags(fit.scores[rows], request.alphas, request.interpolate, weights)
+        if group_bags is None:
             skipped.append(name)
             continue
         outlines += [
@@ -157,7 +157,7 @@ def _bags(fit: Ordination, groups: Factor | None, request: Bags) -> list[Outline
                 count_inside=fit.count(rows[inside]),
                 share_inside=float(np.average(inside, weights=weights)),
             )
-            for alpha, (ring, inside) in zip(request.alphas, found)
+            for alpha, (ring, inside) in zip(request.alphas, group_bags)
         ]
     warn_of_skipped("bag", skipped, fit)
     return outlines

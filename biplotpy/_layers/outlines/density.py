@@ -13,11 +13,11 @@ from ..._input import arguments
 from ..._input.factors import Factor
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..styles import AreaStyle
 from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened
 
-_LANE = 2.5
+_LANE_HEIGHT = 2.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,22 +44,24 @@ class Density(GroupLayer[list[Outline]]):
     def extent(self, analysis: Analysis) -> list[Array]:
         return [ring for outline in self.compute(analysis) for ring in outline.rings]
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         if self.compute(context.analysis):
-            plan.lanes.append(("density", _LANE))
+            plan.lanes.append(("density", _LANE_HEIGHT))
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        found, style = self.compute(context.analysis), self.style
-        if not found:
+        outlines, style = self.compute(context.analysis), self.style
+        if not outlines:
             return
         colors = context.by_group(style.color, "")
         fills = context.by_group(style.opacity, 0.25 if canvas.rank == 1 else 0.14)
         widths = context.by_group(style.linewidth, 0.5 if canvas.rank == 1 else 0.25)
-        tallest = max(0 if own.heights is None else own.heights.max() for own in found)
-        for own in found:
-            rings = list(own.rings)
-            if own.heights is not None:
-                lift = _LANE * (0.92 * own.heights / tallest - 0.5)
+        tallest = max(
+            0 if outline.heights is None else outline.heights.max() for outline in outlines
+        )
+        for outline in outlines:
+            rings = list(outline.rings)
+            if outline.heights is not None:
+                lift = _LANE_HEIGHT * (0.92 * outline.heights / tallest - 0.5)
                 rings = [canvas.place(rings[0], "density", lift)]
             canvas.shape(
                 "density",
@@ -67,16 +69,16 @@ class Density(GroupLayer[list[Outline]]):
                 closed=True,
                 behind=True,
                 hugged=True,
-                group=own.code,
-                color=colors[own.code],
-                fill=fills[own.code],
+                group=outline.code,
+                color=colors[outline.code],
+                fill=fills[outline.code],
                 opacity=0.9 if canvas.rank == 1 else 0.35,
-                linewidth=widths[own.code],
+                linewidth=widths[outline.code],
             )
         if canvas.rank == 1:
             canvas.note("Curves are kernel densities.")
         else:
-            levels = ", ".join(map(percent, sorted({own.level for own in found})))
+            levels = ", ".join(map(percent, sorted({outline.level for outline in outlines})))
             canvas.note(f"Contours hold {levels} of the density.")
 
 

@@ -123,22 +123,27 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         return ""
 
     def frame(self, analysis: Analysis) -> pd.DataFrame:
-        found = self.outlines(analysis)
-        keys = {"group": [own.group for own in found], "alpha": [own.level for own in found]}
-        return tidy(keys, [own.rings[0] for own in found], analysis.fit.rank)
+        outlines = self.outlines(analysis)
+        keys = {
+            "group": [line.group for line in outlines],
+            "alpha": [line.level for line in outlines],
+        }
+        return tidy(keys, [line.rings[0] for line in outlines], analysis.fit.rank)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         analysis = context.analysis
-        drawn = [own for own in analysis.layers.each(OutlineLayer) if own.outlines(analysis)]
+        drawn = [layer for layer in analysis.layers.each(OutlineLayer) if layer.outlines(analysis)]
         if self not in drawn:
             return
         # Each level of each such layer has a kind of line to itself.
         earlier = drawn[: drawn.index(self)]
-        skip = sum(len({line.level for line in own.outlines(analysis)}) for own in earlier)
-        found, noun = self.outlines(analysis), self.noun(canvas.rank)
-        levels = sorted({outline.level for outline in found})
+        skip = sum(len({line.level for line in layer.outlines(analysis)}) for layer in earlier)
+        outlines, noun = self.outlines(analysis), self.noun(canvas.rank)
+        levels = sorted({outline.level for outline in outlines})
         linetypes = self._draw_lines(canvas, context, levels, skip)
-        held = [self.shortfall([own for own in found if own.level == level]) for level in levels]
+        held = [
+            self.shortfall([line for line in outlines if line.level == level]) for level in levels
+        ]
         if len(levels) > 1 or len(drawn) > 1:
             for level, kind, short in zip(levels, linetypes, held):
                 glyph = Glyph("line", palette.INK, linetype=kind[0])
@@ -161,7 +166,7 @@ class OutlineLayer(GroupLayer[list[Outline]]):
     ) -> list[list[str]]:
         """Give the kinds of line that were used, by level and then by group."""
         style, count = self.style, len(levels)
-        kinds = [palette.LINETYPES[(skip + at) % 4] for at in reversed(range(count))]
+        kinds = [palette.LINETYPES[(skip + step) % 4] for step in reversed(range(count))]
         linetypes = outline_lines(style.linetype, count, context, kinds)
         widths = outline_lines(style.linewidth, count, context, [palette.LINEWIDTH] * count)
         colors = context.by_group(style.color, "")
@@ -169,13 +174,13 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         fills = context.by_group(style.opacity, min(0.1, 0.4 / len(context.group_levels)))
         keys, by_pair = list(linetypes), self._pair_styles(context.analysis)
         for outline in self.outlines(context.analysis):
-            at, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
-            usual = colors[code], fills[code], linetypes[at][code], widths[at][code]
+            position, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
+            usual = colors[code], fills[code], linetypes[position][code], widths[position][code]
             look = line_look(by_pair.get((code, outline.level), AreaStyle()), *usual)
             if self.pairs:  # the key of a level shows the first group's line, which may not exist
-                keys[at] = [look["linetype"]]
+                keys[position] = [look["linetype"]]
             if canvas.rank == 1:
-                half = 0.38 - 0.05 * min(count - 1 - at + skip, 6)
+                half = 0.38 - 0.05 * min(count - 1 - position + skip, 6)
                 ring = canvas.place(ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1]))
             canvas.shape(
                 "solid" if canvas.rank == 3 else self.switch,
@@ -206,8 +211,8 @@ def outline_lines(
     A sequence runs over the levels if there are several and it has one for each.
     """
     if style and style.keys is None and len(style.values) == levels > 1:
-        return [context.by_group(None, own) for own in style.values]
-    return [context.by_group(style, own) for own in default]
+        return [context.by_group(None, value) for value in style.values]
+    return [context.by_group(style, value) for value in default]
 
 
 def members(

@@ -26,7 +26,7 @@ def are_pairs(which: Any, levels: Any) -> bool:
     """Whether ``which`` repeats a group, and has as many items as there are levels."""
     if not all(arguments.is_many(value) and hasattr(value, "__len__") for value in (which, levels)):
         return False
-    is_mask = all(isinstance(item, bool | np.bool_) for item in which)
+    is_mask = all(isinstance(group, bool | np.bool_) for group in which)
     return not is_mask and len(levels) == len(which) > len(set(which))
 
 

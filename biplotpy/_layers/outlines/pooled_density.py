@@ -20,7 +20,7 @@ from ..context import Context
 from ..layer import Layer
 
 _MOST_CONTOURS = 10
-_PALE = 0.1  # of the peak: rulers may cross the shading below it
+_PALE_SHARE = 0.1  # of the peak: rulers may cross the shading below it
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,18 +52,20 @@ class PooledDensity(Layer[Surface]):
         return self.compute(analysis).bands[0]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        found, groups = self.compute(context.analysis), context.analysis.groups
-        canvas.ramp = ramp = Ramp("Density", 0.0, found.peak, self.colors)
+        surface, groups = self.compute(context.analysis), context.analysis.groups
+        canvas.ramp = ramp = Ramp("Density", 0.0, surface.peak, self.colors)
         look = {"closed": True, "behind": True, "everywhere": True}
-        for rings, height, color in zip(found.bands, found.heights, ramp.colors_of(found.heights)):
-            is_deep = height >= _PALE * found.peak
+        for rings, height, color in zip(
+            surface.bands, surface.heights, ramp.colors_of(surface.heights)
+        ):
+            is_deep = height >= _PALE_SHARE * surface.peak
             canvas.shape(
                 "density", rings, color=color, fill=1.0, linewidth=0, hugged=is_deep, **look
             )
         if self.contour_color is not None:
             step = -(-self.cuts // _MOST_CONTOURS)
             line = {"color": self.contour_color, "opacity": 0.6, "linewidth": palette.LINEWIDTH / 2}
-            for rings in found.bands[step - 1 :: step]:
+            for rings in surface.bands[step - 1 :: step]:
                 canvas.shape("contour", rings, **line, **look)
         whose = "all the samples"
         if groups is not None and self.which is not None:
@@ -89,4 +91,4 @@ def _surface(fit: Ordination, groups: Factor | None, request: PooledDensity) -> 
     if not peak:
         raise BiplotError("The kernel falls between the lines of the grid. Raise h or n.")
     levels = peak * np.arange(1, request.cuts) / request.cuts
-    return Surface(levels, peak, [density.rings_above(grid, heights, own) for own in levels])
+    return Surface(levels, peak, [density.rings_above(grid, heights, level) for level in levels])

@@ -23,10 +23,10 @@ class Spiders(GroupLayer[None]):
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, codes, count = context.analysis.fit, context.group_codes, len(context.group_levels)
         chosen = np.sort(select(self.which, context.group_levels, "groups"))
-        every = np.flatnonzero(np.isin(codes, chosen))
-        if not len(every):
+        all_rows = np.flatnonzero(np.isin(codes, chosen))
+        if not len(all_rows):
             return
-        rows, places = thinned(every, _MOST_LINES), context.sample_places(canvas)
+        rows, places = thinned(all_rows, _MOST_LINES), context.sample_places(canvas)
         means = group_means(fit.scores, codes, count, fit.table.weights)
         means = canvas.place_by_group(means, np.arange(count))
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]
@@ -36,13 +36,13 @@ class Spiders(GroupLayer[None]):
             for name, default in defaults.items()
         }
         for code in chosen.tolist():
-            own = places[rows[codes[rows] == code]]
+            starts = places[rows[codes[rows] == code]]
             look = {name: values[code] for name, values in looks.items()}
             canvas.segments(
-                "spider", own, np.broadcast_to(means[code], own.shape), group=code, **look
+                "spider", starts, np.broadcast_to(means[code], starts.shape), group=code, **look
             )
             glyph = Glyph("line", look["color"], linetype=look["linetype"])
             canvas.glyphs.setdefault("spiders", {})[code] = glyph
-        whom = "each sample" if len(rows) == len(every) else f"{len(rows):,} of the samples"
+        whom = "each sample" if len(rows) == len(all_rows) else f"{len(rows):,} of the samples"
         whose = "the mean of its group" if context.analysis.groups else "the mean"
         canvas.note(f"Lines join {whom} to {whose}.", "Lines join samples to means.")

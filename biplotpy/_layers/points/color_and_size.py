@@ -23,8 +23,8 @@ from ..diagnostics.measures import measure_named, measure_names
 _MOST_LEVELS = 24
 _DAY = pd.Timedelta(days=1)
 # The measures that have a value for each row of the fit, and those that have one a variable.
-_OF_ROWS = ("sample", "within_class_sample", "row")
-_OF_NEITHER = (
+_ROW_MEASURES = ("sample", "within_class_sample", "row")
+_OTHER_MEASURES = (
     "class",
     "adjusted",
     "wilks",
@@ -49,7 +49,7 @@ class Shading:
         if self.ramp is not None and self.values is not None:
             return self.ramp.colors_of(self.values[rows])
         assert self.codes is not None
-        return np.array([own.glyphs[0].color for own in self.entries], dtype=object)[
+        return np.array([entry.glyphs[0].color for entry in self.entries], dtype=object)[
             self.codes[rows]
         ]
 
@@ -58,7 +58,10 @@ class Shading:
         if self.values is not None:
             return self.values[rows, None]
         assert self.codes is not None
-        return ramps.channels([own.glyphs[0].color for own in self.entries])[self.codes[rows]] / 255
+        return (
+            ramps.channels([entry.glyphs[0].color for entry in self.entries])[self.codes[rows]]
+            / 255
+        )
 
     def explain(self, canvas: Canvas, rows: Array) -> None:
         canvas.ramp = self.ramp
@@ -67,12 +70,12 @@ class Shading:
             canvas.note(f"Grey: {counted(gaps, 'sample')} with no value to colour by.")
 
 
-def read_by(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
+def checked_mapping(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
     """Numbers, dates or levels in the order of the rows; or the name of a measure, for later."""
     if given is None:
         return None
     is_name = isinstance(given, str) and given not in source.index.names
-    if is_name and not source.names_values(given) and given.startswith(_OF_ROWS):
+    if is_name and not source.names_values(given) and given.startswith(_ROW_MEASURES):
         return given
     series = source.per_row(given, what)
     if series.dtype == object:
@@ -125,35 +128,35 @@ def _as_dates(series: pd.Series) -> pd.Series | None:
     return pd.Series(dates.tz_localize(None), series.index, name=series.name, copy=True)
 
 
-def over_the_picture(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
+def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
     """A measure as one number for each row, or each variable, over all plotted dimensions."""
-    known = [own for own in measure_names(analysis) if own.startswith(_OF_ROWS) == of_rows]
+    known = [key for key in measure_names(analysis) if key.startswith(_ROW_MEASURES) == of_rows]
     if not of_rows:
-        known = [own for own in known if "axis" in own or not own.startswith(_OF_NEITHER)]
+        known = [key for key in known if "axis" in key or not key.startswith(_OTHER_MEASURES)]
     if name not in known:
         other, whose = ("column", "samples") if of_rows else ("colour", "variables")
         raise BiplotError(
             f"{what}={name!r} is no {other}, and no measure of the {whose} of this "
             f"{analysis.fit.method}. {suggestion(name, known)}"
         )
-    found = measure_named(analysis, name)
-    if isinstance(found, pd.Series):
-        return found
-    assert isinstance(found, pd.DataFrame)
+    measure = measure_named(analysis, name)
+    if isinstance(measure, pd.Series):
+        return measure
+    assert isinstance(measure, pd.DataFrame)
     if name == "correlations":
-        return np.sqrt((found**2).sum(axis=1))
+        return np.sqrt((measure**2).sum(axis=1))
     if name.endswith("contributions"):  # a dimension counts as much as it explains
         eigen, turn = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
         weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ turn**2
-        return found.fillna(0) @ (weights / weights.sum())
-    return found.sum(axis=1)
+        return measure.fillna(0) @ (weights / weights.sum())
+    return measure.sum(axis=1)
 
 
 def _numbers(context: Context, by: pd.Series | str, what: str) -> tuple[str, Array]:
     """A title, and a value for each row of the fit."""
     if isinstance(by, str):
         title = by.replace("_", " ")
-        values = over_the_picture(context.analysis, by, True, what).to_numpy(dtype=float)
+        values = overall_measure(context.analysis, by, True, what).to_numpy(dtype=float)
     else:
         title = _title(by)
         if by.dtype.kind == "M":
@@ -202,8 +205,8 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
     used = len(context.group_levels) if context.analysis.groups else 0
     colors = spread(color, by.levels, palette.colors(len(by.levels), used), "levels of color_by")
     entries = [
-        Entry(f"{display_name(by.name)}: {name}", (Glyph("point", own),))
-        for name, own in zip(distinct_names(by.levels), colors)
+        Entry(f"{display_name(by.name)}: {name}", (Glyph("point", level_color),))
+        for name, level_color in zip(distinct_names(by.levels), colors)
     ]
     return Shading(None, None, by.codes, tuple(entries))
 

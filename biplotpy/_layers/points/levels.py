@@ -42,33 +42,33 @@ class LevelPoints(PointLayer[None]):
         fitted, added = analysis.fit.levels, _added(analysis)
         if self.asked and not added:
             categories.chosen_variables(analysis.fit, None, "category_points()")
-            check_points(self.style, [own.name for own in fitted], _VARIABLES)
+            check_points(self.style, [levels.name for levels in fitted], _VARIABLES)
         if not added:
             return self.style, PointStyle()
-        return _split(self.style, [own.name for own in (*fitted, *added)], len(fitted))
+        return _split(self.style, [levels.name for levels in (*fitted, *added)], len(fitted))
 
     def extent(self, analysis: Analysis) -> list[Array]:
-        return [own.points for own in analysis.fit.levels if not own.axis]
+        return [levels.points for levels in analysis.fit.levels if not levels.axis]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, added = context.analysis.fit, _added(context.analysis)
         style, added_style = self._styles(context.analysis)
         if context.plan.panels:
             _points_in_panels(canvas, context, replace(self, style=style))
-        elif any(self.asked or not own.axis for own in fit.levels):
+        elif any(self.asked or not levels.axis for levels in fit.levels):
             factors = fit.table.factors
-            masses = [np.bincount(own.codes, fit.table.masses) for own in factors]
-            ordered = [own.ordered or has_order(own.levels) for own in factors]
+            masses = [np.bincount(factor.codes, fit.table.masses) for factor in factors]
+            ordered = [factor.ordered or has_order(factor.levels) for factor in factors]
             draw_levels(canvas, context, fit.levels, style, 0, masses, ordered)
         if added:
-            alike = [np.ones(len(own.levels)) for own in added]
-            ordered = [has_order(own.levels) for own in added]
+            alike = [np.ones(len(levels.levels)) for levels in added]
+            ordered = [has_order(levels.levels) for levels in added]
             draw_levels(canvas, context, added, added_style, len(fit.levels), alike, ordered)
 
 
 def _added(analysis: Analysis) -> tuple[Levels, ...]:
-    found = analysis.result(AddedVariables)
-    return () if found is None else found.levels
+    added = analysis.result(AddedVariables)
+    return () if added is None else added.levels
 
 
 def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[PointStyle, PointStyle]:
@@ -78,15 +78,15 @@ def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[Point
     for field in ("which", "label_which"):
         if (given := getattr(style, field)) is not None:
             is_chosen = np.isin(np.arange(len(names)), _chosen(given, names, fitted))
-            for own, part in zip(changes, parts):
-                own[field] = tuple(is_chosen[part].tolist())
+            for change, part in zip(changes, parts):
+                change[field] = tuple(is_chosen[part].tolist())
     for field in POINT_FIELDS:
         if (given := getattr(style, field)) is not None:
             is_short = given.keys is None and 1 < len(given.values) == fitted
             values = spread(given, names[:fitted] if is_short else names, None, _VARIABLES)
-            for own, part in zip(changes, parts):
+            for change, part in zip(changes, parts):
                 pairs = {k: v for k, v in zip(names[part], values[part]) if v is not None}
-                own[field] = Style(field, tuple(pairs.values()), tuple(pairs))
+                change[field] = Style(field, tuple(pairs.values()), tuple(pairs))
     # A choice among the fitted variables alone leaves the added ones as they were.
     is_left = style.which is not None and not any(changes[1]["which"])
     return replace(style, **changes[0]), PointStyle() if is_left else replace(style, **changes[1])
@@ -105,12 +105,12 @@ def has_order(levels: pd.Index) -> bool:
 
 def _texts(variables: Sequence[Levels], others: Sequence[Levels]) -> list[str]:
     """Each level's text, with its variable if another has a level of that name."""
-    every = {id(own): own for own in (*variables, *others)}.values()
-    repeats = Counter(display_name(level).lower() for own in every for level in own.levels)
+    every = {id(levels): levels for levels in (*variables, *others)}.values()
+    repeats = Counter(display_name(level).lower() for levels in every for level in levels.levels)
     return [
-        level_text(own.name, level, repeats[display_name(level).lower()] > 1)
-        for own in variables
-        for level in own.levels
+        level_text(levels.name, level, repeats[display_name(level).lower()] > 1)
+        for levels in variables
+        for level in levels.levels
     ]
 
 
@@ -123,29 +123,33 @@ def draw_levels(
     masses: Sequence[Array],
     ordered: Sequence[bool],
 ) -> None:
-    names = [own.name for own in variables]
-    owners = np.repeat(np.arange(len(variables)), [len(own.levels) for own in variables])
+    names = [levels.name for levels in variables]
+    owners = np.repeat(np.arange(len(variables)), [len(levels.levels) for levels in variables])
     plain = context.analysis.groups is not None or skip > 0
     size = float(np.interp(len(owners), [40, 150], [2.8, 2.0]))
     looks = [
         Glyph("point", color, shape, size)
         for color, shape in _symbols(context, len(variables), skip, plain)
     ]
-    parts = [canvas.place(own.points, ("levels", own.name)) for own in variables]
-    points = np.vstack([own.points for own in variables])
+    parts = [canvas.place(levels.points, ("levels", levels.name)) for levels in variables]
+    points = np.vstack([levels.points for levels in variables])
     colors = spread(style.color, names, [look.color for look in looks], _VARIABLES)
     chosen = select(style.which, names, _VARIABLES)
-    joined = [at for at in chosen if ordered[at] and len(parts[at]) > 2 and canvas.rank > 1]
-    for at in joined:
+    joined = [
+        variable
+        for variable in chosen
+        if ordered[variable] and len(parts[variable]) > 2 and canvas.rank > 1
+    ]
+    for variable in joined:
         faint = 0.7 if len(joined) <= 8 else 0.22
         canvas.shape(
             "order",
-            [parts[at]],
+            [parts[variable]],
             hugged=True,
-            color=colors[at],
+            color=colors[variable],
             opacity=faint,
             linewidth=0.4,
-            entry=display_name(names[at]),
+            entry=display_name(names[variable]),
         )
     if joined:
         canvas.note("Lines join ordered levels.", "")
@@ -162,23 +166,25 @@ def draw_levels(
         priority=contributions(points, np.concatenate(masses)),
         label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),
     )
-    canvas.entries += [Entry(display_name(names[at]), (glyph,)) for at, glyph in glyphs.items()]
+    canvas.entries += [
+        Entry(display_name(names[variable]), (glyph,)) for variable, glyph in glyphs.items()
+    ]
 
 
 def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> None:
     """Each panel's own levels. Regions alone carry their names, and need no points."""
     analysis = context.analysis
-    names = [own.name for own in analysis.fit.levels]
-    for at in context.plan.panels:
-        if not (layer.asked or at in context.plan.joined):
+    names = [levels.name for levels in analysis.fit.levels]
+    for variable in context.plan.panels:
+        if not (layer.asked or variable in context.plan.joined):
             continue
-        own = analysis.fit.levels[at]
-        places = canvas.place(own.points, "levels")
-        named = at not in context.plan.shaded or analysis.fit.shows_cells
-        astray = _is_astray(own) & (at in context.plan.shaded)
-        for code, color in enumerate(context.plan.level_colors[at]):
+        levels = analysis.fit.levels[variable]
+        places = canvas.place(levels.points, "levels")
+        named = variable not in context.plan.shaded or analysis.fit.shows_cells
+        is_outside = _is_outside_own_region(levels) & (variable in context.plan.shaded)
+        for code, color in enumerate(context.plan.level_colors[variable]):
             look = Glyph("point", color, "D", 3.0, palette.INK)
-            if astray[code]:
+            if is_outside[code]:
                 look = Glyph("point", color, "D", 3.0, hollow=True)
             drawn = named_points(
                 canvas,
@@ -187,13 +193,13 @@ def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> N
                 places[[code]],
                 names,
                 [look] * len(names),
-                owners=np.array([at]),
-                texts=[panel_text(analysis.fit, own.name, own.levels[code])],
-                label=named or astray[code],
-                panel=context.panel_of(at),
+                owners=np.array([variable]),
+                texts=[panel_text(analysis.fit, levels.name, levels.levels[code])],
+                label=named or is_outside[code],
+                panel=context.panel_of(variable),
             )
         canvas.note("Diamonds are the levels.", "")
-        if astray.any() and at in drawn:
+        if is_outside.any() and variable in drawn:
             canvas.note(
                 "A hollow level lies outside its own region: read the regions, "
                 "not the nearest level.",
@@ -201,7 +207,7 @@ def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> N
             )
 
 
-def _is_astray(levels: Levels) -> Array:
+def _is_outside_own_region(levels: Levels) -> Array:
     """Mark the levels whose points are drawn where another level is predicted."""
     return levels.read(levels.points) != power_diagram.owners(levels.sites, levels.offsets)
 
@@ -215,8 +221,8 @@ def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple
     shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]
     used = len(context.group_levels) if context.analysis.groups else 0
     symbols = []
-    for at in range(skip, skip + count):
-        rounds, place = divmod(at, len(shapes))
+    for variable in range(skip, skip + count):
+        rounds, place = divmod(variable, len(shapes))
         if not plain:  # each round of the shapes starts on another colour
             color = palette.colors(1, place + rounds * len(shapes))[0]
         elif rounds == 0:

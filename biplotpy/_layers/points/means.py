@@ -11,7 +11,7 @@ from ..._canvas.ramps import channels
 from ..._input.factors import Factor
 from ..._input.source import Source
 from ..analysis import Analysis, mean_points, needs_groups
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from .point_layer import PointLayer, check_points, has_labels, named_points
 
 _MEAN_FILL = 0.45
@@ -36,9 +36,9 @@ class MeanPoints(PointLayer[None]):
         """The factor whose means are drawn, if any are."""
         return analysis.averaged if self.asked or analysis.fit.shows_means else None
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)
-        plan.has_own_names |= has_labels(self.style)
+        plan.has_requested_labels |= has_labels(self.style)
         if (factor := self._factor(context.analysis)) is not None:
             plan.framed_points.append(
                 context.analysis.step(mean_points, context.analysis.fit, factor)

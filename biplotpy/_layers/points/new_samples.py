@@ -20,10 +20,10 @@ from ..._input.frames import distinct_names
 from ..._input.new_rows import Rows, new_frame
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..layer import Fact
 from .point_layer import (
-    FEW,
+    FEW_POINTS,
     PointLayer,
     check_label_count,
     check_points,
@@ -86,11 +86,11 @@ class AddedSamples(PointLayer[NewSamples]):
         return None if self.data is None else analysis.step(_placed, analysis.base, self.data)
 
     def check(self, context: Context, final: bool) -> None:
-        found = self.compute(context.analysis)
-        if found is not None:
-            self._kept_grouping(found.rows.index)
-        if self.asked and found is not None:
-            index = found.rows.index
+        new = self.compute(context.analysis)
+        if new is not None:
+            self._kept_grouping(new.rows.index)
+        if self.asked and new is not None:
+            index = new.rows.index
             check_points(self.style, index, "new samples")
             if not final:  # so that each figure does not say it again
                 warn_of_shared_labels(self.style.which, index, "which")
@@ -100,12 +100,12 @@ class AddedSamples(PointLayer[NewSamples]):
             raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
 
     def extent(self, analysis: Analysis) -> list[Array]:
-        found = self.compute(analysis)
-        return [] if found is None else [analysis.fit.in_view(found.scores)]
+        new = self.compute(analysis)
+        return [] if new is None else [analysis.fit.in_view(new.scores)]
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)
-        plan.has_own_names |= self.data is not None
+        plan.has_requested_labels |= self.data is not None
 
     def places(self, canvas: Canvas, analysis: Analysis) -> Array:
         [scores] = self.extent(analysis)
@@ -113,11 +113,13 @@ class AddedSamples(PointLayer[NewSamples]):
         return canvas.place(scores, "new samples", lift)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if (found := self.compute(context.analysis)) is None:
+        if (new := self.compute(context.analysis)) is None:
             return
-        index = found.rows.index
+        index = new.rows.index
         size, _ = palette.size_and_opacity(len(index))
-        size *= float(np.interp(len(index), [FEW, 50], [1.55, 1.1]))  # many would hide the fit
+        size *= float(
+            np.interp(len(index), [FEW_POINTS, 50], [1.55, 1.1])
+        )  # many would hide the fit
         solid = Glyph("point", palette.INK, "X", size, "#FFFFFF")
         looks, places = [solid] * len(index), self.places(canvas, context.analysis)
         if (grouping := self._kept_grouping(index)) is not None:
@@ -134,8 +136,8 @@ class AddedSamples(PointLayer[NewSamples]):
             self.style,
             places,
             index,
-            [_hollow(own) if imputed else own for own, imputed in zip(looks, found.imputed)],
-            label=len(index) <= FEW,
+            [_hollow(look) if imputed else look for look, imputed in zip(looks, new.imputed)],
+            label=len(index) <= FEW_POINTS,
             label_size=palette.LABEL_SIZE,
             is_read=True,
             on_top=True,
@@ -146,14 +148,14 @@ class AddedSamples(PointLayer[NewSamples]):
             canvas.note(text, f"{count:,} new imputed (hollow).")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
-        found = self.compute(analysis)
-        if found is None:
+        new = self.compute(analysis)
+        if new is None:
             return
-        yield Fact("additions", f"Added afterwards: {counted(len(found.scores), 'new sample')}.")
-        if found.imputed.any():
+        yield Fact("additions", f"Added afterwards: {counted(len(new.scores), 'new sample')}.")
+        if new.imputed.any():
             yield Fact(
                 "imputed new samples",
-                f"Imputed values in {counted(int(found.imputed.sum()), 'new sample')}. Such a "
+                f"Imputed values in {counted(int(new.imputed.sum()), 'new sample')}. Such a "
                 "sample looks more typical than it may be.",
             )
 
@@ -164,8 +166,8 @@ def _hollow(look: Glyph) -> Glyph:
 
 def _grouping(data: pd.DataFrame, groups: Any) -> Factor:
     if not is_many(groups):
-        [at] = select(groups, data.columns, "columns of the new data")
-        groups = data.iloc[:, at]
+        [position] = select(groups, data.columns, "columns of the new data")
+        groups = data.iloc[:, position]
     elif isinstance(groups, pd.Series):
         groups = in_order_of(data.index, groups, "groups")
     values = groups if isinstance(groups, pd.Series) else pd.Series(list(groups))
@@ -179,16 +181,16 @@ def _grouping(data: pd.DataFrame, groups: Any) -> Factor:
 
 def _group_colors(context: Context, grouping: Factor) -> list[str]:
     """A fitted group's own colour, and one to spare for any other."""
-    own = dict(zip(context.group_levels, context.plan.group_colors))
-    spare = iter(palette.colors(len(grouping.levels), len(own)))
-    return [own.get(level) or next(spare) for level in grouping.levels]
+    fitted = dict(zip(context.group_levels, context.plan.group_colors))
+    spare = iter(palette.colors(len(grouping.levels), len(fitted)))
+    return [fitted.get(level) or next(spare) for level in grouping.levels]
 
 
 def _entries(glyphs: dict[int, Glyph], grouping: Factor | None) -> list[Entry]:
     """One for all the new samples that are drawn, or one for each of their groups."""
     keys: dict[int, Glyph] = {}
-    for at, glyph in sorted(glyphs.items(), key=lambda item: item[1].hollow):
-        keys.setdefault(0 if grouping is None else grouping.codes[at], glyph)
+    for row, glyph in sorted(glyphs.items(), key=lambda pair: pair[1].hollow):
+        keys.setdefault(0 if grouping is None else grouping.codes[row], glyph)
     texts = ["New sample"]
     if grouping is not None:
         texts = [f"New: {name}" for name in distinct_names(grouping.levels)]

@@ -15,14 +15,14 @@ from ..._input.arguments import select
 from ..._input.frames import display_name, label_index
 from ..._input.styles import Style, spread
 from ..._options import check_limit
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..layer import Layer, Result
 from ..styles import AreaStyle, PointStyle, line_look, restyled, unpack_label
 
 _ALL_NAMED, _SOME_NAMED = 60, 30  # points of one kind, when nobody has asked
-FEW = 12  # new or read samples that are labelled unasked
+FEW_POINTS = 12  # new or read samples that are labelled unasked
 POINT_FIELDS = "color shape size opacity label_color label_size label_side label_offset".split()
-LETTER = 5.5  # what a letter's width adds to the clearance of a label
+LETTER_WIDTH = 5.5  # what a letter's width adds to the clearance of a label
 _MOST_OVER = 100  # so few samples are drawn over the larger symbols, and hide none
 
 
@@ -35,7 +35,7 @@ class PointLayer(Layer[Result]):
     def restyled(self, **given: Any) -> Self:
         return replace(self, asked=True, style=restyled(self.style, **unpack_label(given)))
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.has_own_sizes |= self.style.size is not None
 
 
@@ -70,8 +70,8 @@ def has_labels(style: PointStyle, default: bool = False) -> bool:
 
 def connection_look(style: PointStyle, color: str) -> dict[str, Any]:
     """The columns of the line that joins points in their order."""
-    own = AreaStyle(style.connect_color, None, style.connect_linetype, style.connect_linewidth)
-    return line_look(own, color, 0.6 if style.connect_color is None else 1.0, "solid", 0.4)
+    line = AreaStyle(style.connect_color, None, style.connect_linetype, style.connect_linewidth)
+    return line_look(line, color, 0.6 if style.connect_color is None else 1.0, "solid", 0.4)
 
 
 def contributions(points: Array, masses: Array) -> Array:
@@ -83,7 +83,7 @@ def contributions(points: Array, masses: Array) -> Array:
     return (squares / np.maximum(squares.sum(axis=0), 1e-300)).mean(axis=1)
 
 
-def most_telling(priority: Array) -> Array:
+def highest_priority(priority: Array) -> Array:
     """The positions of the points to name: all of a few, or the first of many."""
     order = np.argsort(-priority, kind="stable")
     return order if len(order) <= _ALL_NAMED else order[:_SOME_NAMED]
@@ -127,39 +127,39 @@ def named_points(
 
     in_panel, panel = panel is not None, -1 if panel is None else panel
 
-    def each(given: Style | None, default: Any) -> Array:
+    def per_name(given: Style | None, default: Any) -> Array:
         return np.array(spread(given, index, default, role), dtype=object)
 
     styled = {
-        part: each(getattr(style, part), [getattr(look, part) for look in looks])
+        part: per_name(getattr(style, part), [getattr(look, part) for look in looks])
         for part in ("color", "shape", "size")
     }
     chosen = select(style.which, index, role)
     shown = np.flatnonzero(np.isin(owners, chosen))
     if texts is None:
         given = style.label_text if isinstance(style.label_text, Style) else None
-        texts = each(given, [display_name(name) for name in index]).tolist()
+        texts = per_name(given, [display_name(name) for name in index]).tolist()
     written = np.array(texts, dtype=object)
     groups = np.full(len(places), -1) if groups is None else groups
-    own = owners[shown]
+    shown_owners = owners[shown]
     is_offered = priority is not None and style.label is None and not has_labels(style)
-    telling = shown[most_telling(priority[shown])] if priority is not None else shown
+    to_label = shown[highest_priority(priority[shown])] if priority is not None else shown
     # Those that will not be named step back.
-    faint = np.where(is_offered & ~np.isin(shown, telling) & (style.opacity is None), 0.4, 1)
+    faint = np.where(is_offered & ~np.isin(shown, to_label) & (style.opacity is None), 0.4, 1)
     canvas.mark(
         role,
         places[shown],
-        **{part: values[own] for part, values in styled.items()},
-        edge=[looks[at].edge for at in own],
-        fill=[looks[at].fill if style.opacity is None else 1.0 for at in own],
-        hollow=[looks[at].hollow for at in own],
+        **{part: values[shown_owners] for part, values in styled.items()},
+        edge=[looks[owner].edge for owner in shown_owners],
+        fill=[looks[owner].fill if style.opacity is None else 1.0 for owner in shown_owners],
+        hollow=[looks[owner].hollow for owner in shown_owners],
         prominent=True,
         is_read=is_read,
         under=not on_top and len(canvas.far) <= _MOST_OVER,
-        opacity=each(style.opacity, 1.0)[own] * faint,
+        opacity=per_name(style.opacity, 1.0)[shown_owners] * faint,
         group=groups[shown],
         name=written[shown],
-        entry=np.array(entries, dtype=object)[own] if entries else "",
+        entry=np.array(entries, dtype=object)[shown_owners] if entries else "",
         panel=panel,
     )
     offer = {}
@@ -168,21 +168,21 @@ def named_points(
         canvas.offers[role] = Offer(
             earlier + len(shown), f"{role}s", "those that contribute most", True
         )
-        shown = telling
+        shown = to_label
         offer = {"offer": "ranked", "priority": priority[shown]}
     else:
-        shown = shown[np.isin(own, labelled(style, index, role, label))]
-    own = owners[shown]
+        shown = shown[np.isin(shown_owners, labelled(style, index, role, label))]
+    shown_owners = owners[shown]
     canvas.label(
         role,
         places[shown],
         text=written[shown],
         group=groups[shown],
-        color=each(style.label_color, styled["color"].tolist())[own],
-        exact_color=each(style.label_color, "")[own] != "",
-        size=each(style.label_size, label_size)[own],
-        side=each(style.label_side, "")[own],
-        clearance=(styled["size"] + LETTER * each(style.label_offset, 0.0))[own],
+        color=per_name(style.label_color, styled["color"].tolist())[shown_owners],
+        exact_color=per_name(style.label_color, "")[shown_owners] != "",
+        size=per_name(style.label_size, label_size)[shown_owners],
+        side=per_name(style.label_side, "")[shown_owners],
+        clearance=(styled["size"] + LETTER_WIDTH * per_name(style.label_offset, 0.0))[shown_owners],
         bold=is_heading or in_panel,
         first=is_heading,
         mode=style.label_mode,
@@ -190,6 +190,8 @@ def named_points(
         **offer,
     )
     return {
-        int(at): replace(looks[at], **{part: values[at] for part, values in styled.items()})
-        for at in chosen
+        int(owner): replace(
+            looks[owner], **{part: values[owner] for part, values in styled.items()}
+        )
+        for owner in chosen
     }

@@ -19,7 +19,7 @@ from ..diagnostics.measures import measures_of
 from ..regions.categories import cells, is_misplaced
 from ..styles import PointStyle
 from .color_and_size import Shading, shading, sizing
-from .point_layer import FEW
+from .point_layer import FEW_POINTS
 
 MOST_POINTS = 50_000
 _MOST_SIZED = 10_000
@@ -97,7 +97,7 @@ def _sample_marks(
         order = np.argsort(-sizes, kind="stable")  # so that no large one covers a small one
         opacity = min(opacity, 0.75)
         if stacked is not None:
-            _count(canvas, context, stacked, places[rows], sizes, False)
+            _label_stacks(canvas, context, stacked, places[rows], sizes, False)
     elif fit.interactions is not None:
         sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
         opacity = 0.55
@@ -108,7 +108,7 @@ def _sample_marks(
             sizes[stacked.rows] = stacked.sizes(size)
             opacity = min(opacity, 0.6) if stacked.totals[0] >= 10 else opacity
         hidden = hidden | ~np.isin(order, stacked.rows)
-        _count(canvas, context, stacked, places[rows], sizes, resized)
+        _label_stacks(canvas, context, stacked, places[rows], sizes, resized)
     sizes *= _by_predictivity(canvas, context, rows)
     columns |= {
         "row": rows,
@@ -118,10 +118,10 @@ def _sample_marks(
         "of_sample": np.ones(len(rows), dtype=bool),
     }
     far = canvas.far[rows]
-    canvas.mark("far", places[rows[far]], **_part(columns, far))
+    canvas.mark("far", places[rows[far]], **_take_rows(columns, far))
     if len(rows) > MOST_POINTS:
         order = order[~hidden[order]]
-    columns = _part(columns, order)
+    columns = _take_rows(columns, order)
     columns["name"] = [display_name(label) for label in fit.table.index[rows[order]]]
     _mark_in_panels(canvas, context, style, places, columns)
     if fit.shows_cells:
@@ -141,11 +141,11 @@ def _sizes(canvas: Canvas, context: Context, style: PointStyle, usual: float, ro
 
 def is_about_levels(context: Context) -> bool:
     """Whether many levels are drawn among the samples."""
-    count = sum(len(own.levels) for own in context.analysis.fit.levels if not own.axis)
-    return count > FEW and not context.plan.panels
+    count = sum(len(levels.levels) for levels in context.analysis.fit.levels if not levels.axis)
+    return count > FEW_POINTS and not context.plan.panels
 
 
-def _part(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
+def _take_rows(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
     return {name: values[chosen] for name, values in columns.items()}
 
 
@@ -162,7 +162,7 @@ def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any])
     )
 
 
-def _count(
+def _label_stacks(
     canvas: Canvas, context: Context, stacked: Stacks, places: Array, sizes: Array, resized: bool
 ) -> None:
     """Write the number of each stack, or of the fullest, and say how they are shown."""
@@ -182,14 +182,14 @@ def _count(
     canvas.label(
         "count",
         places[stacked.sites[:count]],
-        text=[f"×{_number(total)}" for total in totals[:count]],
+        text=[f"×{_count_text(total)}" for total in totals[:count]],
         color=palette.AXIS_TEXT,
         size=palette.TICK_SIZE,
         clearance=at_site[stacked.sites[:count]],
         offer="ranked",
         priority=-1 / totals[:count],
     )
-    most = _number(totals[0])
+    most = _count_text(totals[0])
     if not resized:
         canvas.note(
             f"Up to {most} samples coincide; × gives their number.", "×: coincident samples."
@@ -201,7 +201,7 @@ def _count(
         )
 
 
-def _number(total: float) -> str:
+def _count_text(total: float) -> str:
     return f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
 
 
@@ -230,12 +230,14 @@ def _mark_in_panels(
     ):
         canvas.mark("sample", places[rows], **columns)
         return
-    for at in context.plan.panels:
-        colors = np.array(context.plan.level_colors[at])[table.factors[at].codes[rows]]
-        own = columns | {"color": colors, "panel": context.panel_of(at)}
-        canvas.mark("sample", places[rows], **own)
-        if at not in context.plan.joined:
-            _key_levels_without_region(canvas, context, at, table.factors[at].codes[rows])
+    for variable in context.plan.panels:
+        colors = np.array(context.plan.level_colors[variable])[table.factors[variable].codes[rows]]
+        in_panel = columns | {"color": colors, "panel": context.panel_of(variable)}
+        canvas.mark("sample", places[rows], **in_panel)
+        if variable not in context.plan.joined:
+            _key_levels_without_region(
+                canvas, context, variable, table.factors[variable].codes[rows]
+            )
 
 
 def _key_levels_without_region(
@@ -256,10 +258,10 @@ def _ring_the_misplaced(
     canvas: Canvas, context: Context, places: Array, rows: Array, sizes: Array, opacity: float
 ) -> None:
     entry = Entry("Misplaced", (Glyph("point", palette.ALARM, size=4.4, hollow=True),))
-    for at in context.plan.panels:
-        wrong = is_misplaced(context.analysis.fit, at)[rows]
+    for variable in context.plan.panels:
+        wrong = is_misplaced(context.analysis.fit, variable)[rows]
         ring = entry.glyphs[0].as_mark() | {"size": sizes[wrong] + np.minimum(sizes[wrong], 2.2)}
-        panel = context.panel_of(at)
+        panel = context.panel_of(variable)
         canvas.mark(
             "misplaced", places[rows[wrong]], opacity=opacity, panel=panel, of_sample=True, **ring
         )

@@ -18,19 +18,19 @@ from ..._input.frames import display_name
 from ..._input.source import Source
 from ..._input.styles import spread
 from ..analysis import needs_groups
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..styles import PointStyle, restyled, row_choice, row_texts, unpack_label
-from .color_and_size import read_by, shading, sizing
+from .color_and_size import checked_mapping, shading, sizing
 from .point_layer import (
-    FEW,
-    LETTER,
+    FEW_POINTS,
+    LETTER_WIDTH,
     POINT_FIELDS,
     PointLayer,
     check_label_count,
     connection_look,
     contributions,
     has_labels,
-    most_telling,
+    highest_priority,
 )
 from .sample_marks import draw_samples, is_about_levels
 
@@ -47,15 +47,15 @@ class SamplePoints(PointLayer[None]):
         by_row = {
             "label_which": row_choice(source, given.pop("label_which"), "label_which"),
             "label_text": row_texts(source, given.pop("label_text")),
-            "color_by": read_by(source, color_by, "color_by"),
-            "size_by": read_by(source, size_by, "size_by"),
+            "color_by": checked_mapping(source, color_by, "color_by"),
+            "size_by": checked_mapping(source, size_by, "size_by"),
         }
         if shape_by is not None:
             by_row["shape_by"] = source.factor(shape_by, "shape_by", "Shape").with_missing_level()
         style = restyled(self.style, by_row, **given)
         for name in ("color", "shape"):  # with a second factor, these do not run over the groups
-            if getattr(style, f"{name}_by") is not None and (own := getattr(style, name)):
-                style = restyled(style, {name: replace(own, fitting=None)})
+            if getattr(style, f"{name}_by") is not None and (setting := getattr(style, name)):
+                style = restyled(style, {name: replace(setting, fitting=None)})
         return SamplePoints(style=style)
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
@@ -96,12 +96,12 @@ class SamplePoints(PointLayer[None]):
             )
         return spread(style.shape, levels, list(palette.MORE_SHAPES[: len(levels)]), "levels")
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)
         style, analysis, count = self.style, context.analysis, len(context.group_levels)
         plan.shape_by, plan.shape_markers = style.shape_by, self._shape_markers()
         colors = palette.colors(count)
-        if analysis.groups is None and any(not own.axis for own in analysis.fit.levels):
+        if analysis.groups is None and any(not levels.axis for levels in analysis.fit.levels):
             colors = [palette.QUIET]  # the colours go to the levels
         color = (
             None if style.color_by is not None or context.is_by_row(style.color) else style.color
@@ -143,13 +143,13 @@ class SamplePoints(PointLayer[None]):
 def _asked_labels(context: Context, style: PointStyle) -> Array:
     """The positions of the samples whose labels the user has asked for."""
     fit = context.analysis.fit
-    found = fit.table.pick(style.label_which if has_labels(style) else False)
+    rows = fit.table.pick(style.label_which if has_labels(style) else False)
     if isinstance(style.label_text, pd.Series):
-        found = found[style.label_text.notna().to_numpy()[fit.table.rows][found]]
-    if len(found):
+        rows = rows[style.label_text.notna().to_numpy()[fit.table.rows][rows]]
+    if len(rows):
         shown = select(style.which, context.group_levels, "groups")
-        found = found[np.isin(context.group_codes[found], shown)]
-    return found
+        rows = rows[np.isin(context.group_codes[rows], shown)]
+    return rows
 
 
 def _label(
@@ -158,17 +158,22 @@ def _label(
     fit, chosen = context.analysis.fit, _asked_labels(context, style)
     offer: dict[str, Any] = {}
     read = context.plan.read_rows
-    if read is not None and len(read) <= FEW and style.label is None and not has_labels(style):
+    if (
+        read is not None
+        and len(read) <= FEW_POINTS
+        and style.label is None
+        and not has_labels(style)
+    ):
         chosen = read
     chosen = chosen[np.isin(chosen, rows)]
     if style.label is None and not (has_labels(style) or len(chosen)) and len(rows):
-        chosen, offer = _offered(canvas, context, rows)
+        chosen, offer = _optional_labels(canvas, context, rows)
     texts = fit.table.index[chosen]
     if isinstance(style.label_text, pd.Series):
         texts = style.label_text.iloc[fit.table.rows].iloc[chosen]
     colors = context.by_sample(style.label_color, "", chosen)
     ink = "" if style.color_by is None else palette.AXIS_TEXT
-    size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * FEW else 0)
+    size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * FEW_POINTS else 0)
     if offer and fit.columns is None:  # these must not outweigh the points
         size -= 0.5
     canvas.label(
@@ -180,24 +185,24 @@ def _label(
         exact_color=colors != "",
         size=context.by_sample(style.label_size, size, chosen),
         side=context.by_sample(style.label_side, "", chosen),
-        clearance=sizes[chosen] + LETTER * context.by_sample(style.label_offset, 0.0, chosen),
+        clearance=sizes[chosen] + LETTER_WIDTH * context.by_sample(style.label_offset, 0.0, chosen),
         mode=style.label_mode,
         **offer,
     )
 
 
-def _offered(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict[str, Any]]:
+def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict[str, Any]]:
     """The samples that are named if there is room, with the columns that say so."""
     fit = context.analysis.fit
     if fit.columns is not None:
         shares = contributions(fit.scores, fit.table.masses)[rows]
-        first = most_telling(shares)
+        first = highest_priority(shares)
         canvas.offers["sample"] = Offer(len(rows), "rows", "those that contribute most", True)
         return rows[first], {"offer": "ranked", "priority": shares[first]}
     if (
         canvas.rank != 2
         or context.plan.panels
-        or context.plan.has_own_names
+        or context.plan.has_requested_labels
         or not names.has_real_names(fit.table.index)
     ):
         return rows[:0], {}

@@ -25,16 +25,18 @@ def chosen_variables(fit: Ordination, which: Any, call: str) -> list[int]:
     return select(which, names, "categorical variables").tolist()
 
 
-def is_misplaced(fit: Ordination, at: int) -> Array:
+def is_misplaced(fit: Ordination, variable: int) -> Array:
     """Mark the samples outside their own level's region of one variable."""
-    return fit.levels[at].read(fit.scores) != fit.table.factors[at].codes
+    return fit.levels[variable].read(fit.scores) != fit.table.factors[variable].codes
 
 
 def misplaced(fit: Ordination) -> pd.DataFrame:
     """Count them for each variable, before the iterations too if there were any."""
     names = label_index(levels.name for levels in fit.levels)
     counts = {
-        "after": [fit.count(np.flatnonzero(is_misplaced(fit, at))) for at in range(len(names))]
+        "after": [
+            fit.count(np.flatnonzero(is_misplaced(fit, variable))) for variable in range(len(names))
+        ]
     }
     if fit.iterations and (before := fit.iterations.misplaced_at_start) is not None:
         counts = {"before": before.tolist()} | counts
@@ -43,7 +45,7 @@ def misplaced(fit: Ordination) -> pd.DataFrame:
 
 def read_rightly(fit: Ordination) -> list[float]:
     """The share of the samples, by weight, that read their own level."""
-    wrong = (is_misplaced(fit, at) for at in range(len(fit.levels)))
+    wrong = (is_misplaced(fit, variable) for variable in range(len(fit.levels)))
     return [float(np.average(~mask, weights=fit.table.weights)) for mask in wrong]
 
 

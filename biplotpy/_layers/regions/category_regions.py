@@ -10,10 +10,10 @@ from ..._input import arguments
 from ..._input.frames import display_name
 from ..._input.styles import spread
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..styles import area_style
 from .construction import draw_construction, with_construction
-from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_lost
+from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_missing_regions
 
 _MOST_TRIPLET_LEVELS = 30
 
@@ -53,11 +53,11 @@ class CategoryRegions(VariableLayer):
             self.variables(context.analysis),
             self.style.color,
         )
-        levels = [fit.levels[at].levels for at in variables]
+        levels = [fit.levels[variable].levels for variable in variables]
         if color and color.keys:
-            spread(color, [name for own in levels for name in own], None, "levels")
-        for at in variables:
-            level_colors(context, at, color)
+            spread(color, [name for names in levels for name in names], None, "levels")
+        for variable in variables:
+            level_colors(context, variable, color)
         most = max(map(len, levels), default=0)
         if self.construction and (fit.rank != 2 or most > _MOST_TRIPLET_LEVELS):
             raise BiplotError(
@@ -70,18 +70,24 @@ class CategoryRegions(VariableLayer):
             return bounds
         return with_construction(bounds, context.analysis.fit, self.variables(context.analysis))
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.shaded = self.variables(context.analysis)
-        plan.level_colors |= {at: level_colors(context, at, self.style.color) for at in plan.shaded}
+        plan.level_colors |= {
+            variable: level_colors(context, variable, self.style.color) for variable in plan.shaded
+        }
         if plan.shaded:
             plan.lanes.append(NAMES_LANE)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, plan, lost = context.analysis.fit, context.plan, []
-        for at in plan.shaded:
-            levels, colors, panel = fit.levels[at], plan.level_colors[at], context.panel_of(at)
+        for variable in plan.shaded:
+            levels, colors, panel = (
+                fit.levels[variable],
+                plan.level_colors[variable],
+                context.panel_of(variable),
+            )
             # A Voronoi cell is named by its own point, if that is drawn.
-            named = not (fit.shows_cells and at in plan.joined)
+            named = not (fit.shows_cells and variable in plan.joined)
             groups = [-1] * len(levels.levels)
             lost += draw_regions(
                 canvas, context, levels, self.style, self.borders, colors, groups, named, panel
@@ -89,7 +95,7 @@ class CategoryRegions(VariableLayer):
         if len(plan.panels) == 1:
             name = display_name(fit.levels[plan.panels[0]].name)
             canvas.note(f"{'Regions predict' if plan.shaded else 'Stars join up'} {name}.")
-        note_lost(canvas, lost)
+        note_missing_regions(canvas, lost)
         if self.construction:
-            panels = {at: context.panel_of(at) for at in plan.shaded}
+            panels = {variable: context.panel_of(variable) for variable in plan.shaded}
             draw_construction(canvas, fit, plan.level_colors, panels)

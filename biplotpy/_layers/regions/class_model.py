@@ -18,7 +18,7 @@ FOLDS = 10
 _MOST_REPEATED = 10**6  # observations; for more, the counts are given as weights
 
 
-def own_copy(model: Any, seed: int) -> Any:
+def seeded_clone(model: Any, seed: int) -> Any:
     """An unfitted clone, in which whatever is random and has no seed gets this one."""
     try:
         from sklearn.base import clone, is_classifier
@@ -71,17 +71,17 @@ class FittedModel:
 
 
 @dataclass(frozen=True, eq=False)
-class Modelled:
+class CrossValidatedModel:
     fitted: FittedModel
     left_out: Array  # each row's class by cross-validation, or -1
     method: str  # a sentence on how that was done
     cautions: tuple[str, ...]
 
 
-def modelled(fit: Ordination, model: Any, seed: int) -> Modelled:
+def cross_validate(fit: Ordination, model: Any, seed: int) -> CrossValidatedModel:
     classes = needed_classes(fit.table, "classify()")
     try:
-        fitted = _fitted(model, fit, classes, fit.scores, np.ones(len(fit.table), dtype=bool))
+        fitted = _fit_model(model, fit, classes, fit.scores, np.ones(len(fit.table), dtype=bool))
         fitted.read(fit.scores[:1])
     except ValueError as error:
         raise BiplotError(
@@ -99,23 +99,23 @@ def modelled(fit: Ordination, model: Any, seed: int) -> Modelled:
     try:
         with progress("Cross-validation", len(folds)) as step:
             for held_out, scores in zip(folds, fold_scores(fit, folds)):
-                own = _fitted(model, fit, classes, scores, ~held_out)
-                left_out[held_out] = own.read(scores[held_out])
+                fold_model = _fit_model(model, fit, classes, scores, ~held_out)
+                left_out[held_out] = fold_model.read(scores[held_out])
                 step()
     except ValueError as error:
         left_out[:] = -1
         cautions.append(f"The cross-validated error is NaN, since a fold failed: {error}")
     else:
-        if (unjudged := left_out < 0).any():
+        if (is_untested := left_out < 0).any():
             cautions.append(
-                f"The cross-validated error leaves out {listed(fit.table.index[unjudged], 4)}, "
+                f"The cross-validated error leaves out {listed(fit.table.index[is_untested], 4)}, "
                 "whose levels are too rare to be in a fit without them. Merge the rare levels."
             )
-    again = "The ordination was refitted in each fold"
+    refitting = "The ordination was refitted in each fold"
     if fit.recipe is None:
-        again = "The map was held fixed, so it has seen the held-out rows"
-    method = f"{name_of(model)} was cross-validated in {len(folds)} stratified folds. {again}."
-    return Modelled(fitted, left_out, method, tuple(cautions))
+        refitting = "The map was held fixed, so it has seen the held-out rows"
+    method = f"{name_of(model)} was cross-validated in {len(folds)} stratified folds. {refitting}."
+    return CrossValidatedModel(fitted, left_out, method, tuple(cautions))
 
 
 def _folds(fit: Ordination, classes: Factor, seed: int) -> list[Array]:
@@ -154,7 +154,7 @@ def _weight_argument(model: Any) -> str | None:
     return "sample_weight" if has_fit_parameter(model, "sample_weight") else None
 
 
-def _fitted(
+def _fit_model(
     model: Any, fit: Ordination, classes: Factor, scores: Array, used: Array
 ) -> FittedModel:
     from sklearn.base import clone
@@ -166,6 +166,6 @@ def _fitted(
         weights = fit.table.masses * len(used) if fit.repeats is None else fit.repeats
         settings[argument] = weights[rows]
     labels = _labels(classes.levels)
-    own = clone(model)
-    own.fit(scores[rows], labels.to_numpy()[classes.codes[rows]], **settings)
-    return FittedModel(classes.name, classes.levels, labels, own)
+    estimator = clone(model)
+    estimator.fit(scores[rows], labels.to_numpy()[classes.codes[rows]], **settings)
+    return FittedModel(classes.name, classes.levels, labels, estimator)

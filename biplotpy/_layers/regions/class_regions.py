@@ -17,16 +17,16 @@ from ..._input.styles import spread
 from ..._methods.ordination import Ordination, needed_classes
 from ..._methods.readers import Levels
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..diagnostics.small_fits import is_small
 from ..inference import circularity
 from ..inference import weight_cautions as weights
 from ..layer import Fact, Layer, Section
 from ..styles import AreaStyle, check_area
 from . import class_model, class_report, class_rule
-from .class_model import FittedModel, Modelled
-from .class_rule import EQUAL, Rule, by_name, own_regions
-from .drawing import NAMES_LANE, draw_model_regions, draw_regions, note_lost
+from .class_model import CrossValidatedModel, FittedModel
+from .class_rule import EQUAL, Rule, by_name, classifier_regions
+from .drawing import NAMES_LANE, draw_model_regions, draw_regions, note_missing_regions
 
 # A warning follows if leaving out whole rows raises the error by so much. Small weights of a few
 # rows often do raise it by some points, and are usually true counts, so they get more room.
@@ -34,7 +34,7 @@ _MARGIN, _MARGIN_OF_LARGE_COUNTS = 0.15, 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Assigned:
+class Assignments:
     """Each row's class as a code, which is -1 where there is none."""
 
     index: pd.Index
@@ -43,7 +43,7 @@ class Assigned:
 
     def frame(self) -> pd.DataFrame:
         columns = {
-            key: by_name(self.levels, own, self.index).array for key, own in self.codes.items()
+            key: by_name(self.levels, codes, self.index).array for key, codes in self.codes.items()
         }
         return pd.DataFrame(columns, self.index.copy())
 
@@ -53,7 +53,7 @@ class Classification:
     regions: Levels | FittedModel
     confusion: pd.DataFrame | None = None
     error_rates: pd.Series | None = None
-    assigned: Assigned | None = None
+    assigned: Assignments | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,39 +74,41 @@ class ClassRegions(Layer[Classification]):
 
     def compute(self, analysis: Analysis) -> Classification | None:
         if not self.asked:
-            own = own_regions(analysis.fit)
-            return None if own is None else Classification(own)
-        if (modelled := self._modelled(analysis)) is not None:
-            return analysis.step(_by_model, analysis.fit, modelled)
+            regions = classifier_regions(analysis.fit)
+            return None if regions is None else Classification(regions)
+        if (validated := self._validated_model(analysis)) is not None:
+            return analysis.step(_by_model, analysis.fit, validated)
         assigned = analysis.step(class_rule.assignments, analysis.base, self.rule)
         return analysis.step(_by_rule, analysis.fit, self.rule, assigned)
 
-    def _modelled(self, analysis: Analysis) -> Modelled | None:
+    def _validated_model(self, analysis: Analysis) -> CrossValidatedModel | None:
         if self.rule.model is None:
             return None
-        return analysis.step(class_model.modelled, analysis.fit, self.rule.model, self.rule.seed)
+        return analysis.step(
+            class_model.cross_validate, analysis.fit, self.rule.model, self.rule.seed
+        )
 
     def predicted_classes(self, analysis: Analysis, data: Any) -> pd.Series:
-        if (modelled := self._modelled(analysis)) is None:
+        if (validated := self._validated_model(analysis)) is None:
             return class_rule.predicted_classes(analysis.base, self.rule, data)
-        (rows, points), model = analysis.fit.place(data), modelled.fitted
+        (rows, points), model = analysis.fit.place(data), validated.fitted
         return by_name(model.levels, model.read(points), rows.index).rename(model.name)
 
     def probabilities(self, analysis: Analysis, data: Any) -> pd.DataFrame:
-        if (modelled := self._modelled(analysis)) is None:
+        if (validated := self._validated_model(analysis)) is None:
             return class_rule.probabilities(analysis.base, self.rule, data)
-        (rows, points), model = analysis.fit.place(data), modelled.fitted
+        (rows, points), model = analysis.fit.place(data), validated.fitted
         return pd.DataFrame(model.probabilities(points), rows.index, model.levels.copy())
 
     def cautions(self, analysis: Analysis) -> list[str]:
         if not self.asked:
             return []
-        modelled = self._modelled(analysis)
+        validated = self._validated_model(analysis)
         return [
             *circularity.cautions(analysis, "the error rates"),
             *weights.weight_cautions(analysis.fit),
             *self._count_cautions(analysis),
-            *(modelled.cautions if modelled else ()),
+            *(validated.cautions if validated else ()),
         ]
 
     def _whole_row_error(self, analysis: Analysis) -> float | None:
@@ -129,19 +131,19 @@ class ClassRegions(Layer[Classification]):
         return [_one_observation_left_out(single, whole)]
 
     def check(self, context: Context, final: bool) -> None:
-        if (found := context.analysis.result(ClassRegions)) is not None:
-            check_area(self.style, found.regions.levels, "classes")
+        if (result := context.analysis.result(ClassRegions)) is not None:
+            check_area(self.style, result.regions.levels, "classes")
 
-    def plan(self, plan: Plan, context: Context) -> None:
-        found, groups = context.analysis.result(ClassRegions), context.analysis.groups
-        if found and not (groups and set(found.regions.levels) <= set(groups.levels)):
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        result, groups = context.analysis.result(ClassRegions), context.analysis.groups
+        if result and not (groups and set(result.regions.levels) <= set(groups.levels)):
             plan.lanes.append(NAMES_LANE)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        found, groups = context.analysis.result(ClassRegions), context.analysis.groups
-        if found is None or not self.shown:
+        result, groups = context.analysis.result(ClassRegions), context.analysis.groups
+        if result is None or not self.shown:
             return
-        levels, style = found.regions, self.style
+        levels, style = result.regions, self.style
         if canvas.rank == 3:
             canvas.note("Class regions are not drawn in three dimensions.", kind="omission")
             return
@@ -154,52 +156,52 @@ class ClassRegions(Layer[Classification]):
         colors = spread(style.color, levels.levels, default, "classes")
         look = style, self.borders, colors, codes, min(codes) < 0
         if isinstance(levels, FittedModel):
-            note_lost(canvas, draw_model_regions(canvas, context, levels, *look))
+            note_missing_regions(canvas, draw_model_regions(canvas, context, levels, *look))
         else:
-            note_lost(canvas, draw_regions(canvas, context, levels, *look, -1))
+            note_missing_regions(canvas, draw_regions(canvas, context, levels, *look, -1))
         canvas.glyphs["regions"] = {
             c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
         }
-        shaded = self._shaded(context.analysis.fit)
+        shaded = self._shading_text(context.analysis.fit)
         canvas.note(f"Shading shows the {shaded}.", f"Shading: {shaded}.")
 
-    def _shaded(self, fit: Ordination) -> str:
+    def _shading_text(self, fit: Ordination) -> str:
         if self.rule.model is not None:
             return f"class by {class_model.name_of(self.rule.model)}"
         if self.rule.priors != "equal":
             kind = "proportional" if self.rule.priors == "proportional" else "the given"
             return f"most probable class, with {kind} priors"
-        return "most probable class" if own_regions(fit) else "nearest class mean"
+        return "most probable class" if classifier_regions(fit) else "nearest class mean"
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        fit, found = analysis.fit, analysis.result(ClassRegions)
+        fit, result = analysis.fit, analysis.result(ClassRegions)
         if not self.asked and fit.shows_means:
             if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
                 yield Fact("error rate", "Add .classify() for the error on left-out samples.")
                 return
-            found = ClassRegions().compute(analysis)
-        if found is None or found.confusion is None or found.error_rates is None:
+            result = ClassRegions().compute(analysis)
+        if result is None or result.confusion is None or result.error_rates is None:
             return
-        yield from class_report.facts(found.error_rates, found.confusion, fit.table.weights)
+        yield from class_report.facts(result.error_rates, result.confusion, fit.table.weights)
         if not self.asked:
             return
         if (whole := self._whole_row_error(analysis)) is not None:
             if not self._count_cautions(analysis):  # A caution is in the summary already.
-                text = _one_observation_left_out(found.error_rates["leave_one_out"], whole)
+                text = _one_observation_left_out(result.error_rates["leave_one_out"], whole)
                 yield Fact("error details", text)
         elif weights.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
             yield Fact("error details", "Each row was left out whole, with all of its weight.")
         if fit.is_ready_map:
             text = "The classes are assigned from the places on the map, not from the variables."
             yield Fact("class rule", text)
-        if modelled := self._modelled(analysis):
-            yield Fact("class rule", modelled.method)
+        if validated := self._validated_model(analysis):
+            yield Fact("class rule", validated.method)
         if priors := class_rule.priors_of(fit, self.rule):
-            shares = zip(found.regions.levels, priors.weights / priors.weights.sum())
+            shares = zip(result.regions.levels, priors.weights / priors.weights.sum())
             written = ", ".join(f"{display_name(name)} {share:.3g}" for name, share in shares)
             yield Fact("class rule", f"Priors: {written}")
-        yield from class_report.tables(found.error_rates, found.confusion)
-        if (assigned := found.assigned) is not None:
+        yield from class_report.tables(result.error_rates, result.confusion)
+        if (assigned := result.assigned) is not None:
             truth, left_out = assigned.codes["true"], assigned.codes["left_out"]
             yield from class_report.by_class(assigned.levels, truth, left_out, fit.table.weights)
 
@@ -228,16 +230,16 @@ def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) 
         "leave_one_out": assigned[1],
         "display": regions.read(fit.scores),
     }
-    return _judged(fit, regions, rules, assigned[1])
+    return _classification(fit, regions, rules, assigned[1])
 
 
-def _by_model(fit: Ordination, modelled: Modelled) -> Classification:
-    assigned = modelled.fitted.read(fit.scores)
-    rules = {"apparent": assigned, "cross_validated": modelled.left_out, "display": assigned}
-    return _judged(fit, modelled.fitted, rules, modelled.left_out)
+def _by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification:
+    assigned = validated.fitted.read(fit.scores)
+    rules = {"apparent": assigned, "cross_validated": validated.left_out, "display": assigned}
+    return _classification(fit, validated.fitted, rules, validated.left_out)
 
 
-def _judged(
+def _classification(
     fit: Ordination,
     regions: Levels | FittedModel,
     rules: Mapping[str, Any],
@@ -254,19 +256,19 @@ def _judged(
         cells.reshape(len(names), -1), names.rename("true"), names.rename("predicted")
     )
     rates = {
-        rule: _error_rate(found, truth, fit.table.weights)
-        for rule, found in rules.items()
-        if found is not None
+        rule: _error_rate(predicted, truth, fit.table.weights)
+        for rule, predicted in rules.items()
+        if predicted is not None
     }
     left_out = np.full(len(truth), -1) if left_out is None else left_out
     codes = {"true": truth, "assigned": assigned, "left_out": left_out}
-    by_row = Assigned(fit.table.index, names, codes)
+    by_row = Assignments(fit.table.index, names, codes)
     return Classification(regions, confusion, pd.Series(rates, name="error rate"), by_row)
 
 
-def _error_rate(found: Array, truth: Array, weights: Array | None) -> float:
-    judged = found >= 0
-    if not judged.any():
+def _error_rate(predicted: Array, truth: Array, weights: Array | None) -> float:
+    is_tested = predicted >= 0
+    if not is_tested.any():
         return np.nan
-    weights = None if weights is None else weights[judged]
-    return float(np.average((found != truth)[judged], weights=weights))
+    weights = None if weights is None else weights[is_tested]
+    return float(np.average((predicted != truth)[is_tested], weights=weights))

@@ -16,14 +16,16 @@ def facts(rates: pd.Series, confusion: pd.DataFrame, weights: Array | None) -> I
     samples = "the samples" if weights is None else "the samples (by weight)"
     sizes = confusion.sum(axis=1)
     guess = f"{1 - sizes.max() / sizes.sum():.1%} by always guessing {display_name(sizes.idxmax())}"
-    own = f"{rates['apparent']:.1%} (apparent), and {rates['display']:.1%} in the picture alone"
+    apparent = (
+        f"{rates['apparent']:.1%} (apparent), and {rates['display']:.1%} in the picture alone"
+    )
     for rule, how in _WAYS_OF_LEAVING_OUT.items():
         if rule in rates.dropna():
             text = f"{how}, {rates[rule]:.1%} of {samples} are misclassified, against {guess}."
             yield Fact("error rate", text)
-            yield Fact("error details", f"With none left out, the error is {own}.")
+            yield Fact("error details", f"With none left out, the error is {apparent}.")
             return
-    text = f"The error is {own}, against {guess}. No sample was left out, so it may flatter."
+    text = f"The error is {apparent}, against {guess}. No sample was left out, so it may flatter."
     yield Fact("error rate", text)
 
 
@@ -43,11 +45,11 @@ def by_class(
     levels: pd.Index, truth: Array, left_out: Array, weights: Array | None
 ) -> Iterator[Section]:
     """Each class's error when its samples are left out, if any were."""
-    judged = (left_out >= 0) * (1.0 if weights is None else weights)
-    if not judged.any():
+    tested = (left_out >= 0) * (1.0 if weights is None else weights)
+    if not tested.any():
         return
-    sizes = np.bincount(truth, judged, len(levels))
-    wrong = np.bincount(truth, judged * (left_out != truth), len(levels))
+    sizes = np.bincount(truth, tested, len(levels))
+    wrong = np.bincount(truth, tested * (left_out != truth), len(levels))
     rates = np.divide(wrong, sizes, out=np.full(len(levels), np.nan), where=sizes > 0)
     column = Column(
         "Error", "the share of its samples that are misclassified when left out", "share"

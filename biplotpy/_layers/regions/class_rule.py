@@ -46,7 +46,7 @@ class Rule:
                 "A model has priors of its own. Leave priors out, and set the model's priors or "
                 "class_weight."
             )
-        return cls(priors, class_model.own_copy(model, seed), seed)
+        return cls(priors, class_model.seeded_clone(model, seed), seed)
 
 
 EQUAL = Rule()  # one object, so that its results are reused
@@ -65,7 +65,7 @@ def _checked_priors(priors: Any) -> str | dict[Hashable, float]:
     }
 
 
-def own_regions(fit: Ordination) -> Levels | None:
+def classifier_regions(fit: Ordination) -> Levels | None:
     return fit.separation.regions if fit.separation else None
 
 
@@ -80,7 +80,7 @@ def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
     """The priors in the order of the classes, unless they are equal."""
     if rule.priors == "equal":
         return None
-    if own_regions(fit) is not None:
+    if classifier_regions(fit) is not None:
         raise BiplotError("The posteriors hold the classifier's priors already. Leave priors out.")
     classes = needed_classes(fit.table, "classify()")
     if not isinstance(fit.separation, LinearSeparation):
@@ -109,7 +109,7 @@ def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
 def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
     """Each row's class in the whole space, and the same with the row left out."""
     priors = priors_of(fit, rule)
-    if rule.whole_rows and own_regions(fit) is not None:
+    if rule.whole_rows and classifier_regions(fit) is not None:
         raise BiplotError(
             "The posteriors were given, so no row can be left out of them. Leave whole_rows out."
         )
@@ -151,8 +151,8 @@ def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
 
 def regions(fit: Ordination, rule: Rule) -> Levels:
     """The same rule in the plotted dimensions alone."""
-    if (own := own_regions(fit)) is not None:
-        return own
+    if (given := classifier_regions(fit)) is not None:
+        return given
     classes = needed_classes(fit.table, "classify()")
     nearest = Levels.nearest_point(classes.name, classes.levels, mean_points(fit, classes))
     if not isinstance(fit.separation, LinearSeparation):
@@ -167,9 +167,9 @@ def by_name(levels: pd.Index, codes: Array, index: pd.Index) -> pd.Series:
 
 
 def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
-    if (own := own_regions(fit)) is not None:
+    if (given := classifier_regions(fit)) is not None:
         rows = fit.new_rows(data)
-        return by_name(own.levels, rows.values.argmax(axis=1), rows.index).rename(own.name)
+        return by_name(given.levels, rows.values.argmax(axis=1), rows.index).rename(given.name)
     classes = needed_classes(fit.table, "predict_class()")
     rows = fit.new_rows(data)
     if isinstance(fit.separation, LinearSeparation):
@@ -181,10 +181,10 @@ def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
 
 
 def probabilities(fit: Ordination, rule: Rule, data: Any) -> pd.DataFrame:
-    if (own := own_regions(fit)) is not None:
+    if (given := classifier_regions(fit)) is not None:
         rows = fit.new_rows(data)
-        chances = rows.values / rows.values.sum(axis=1, keepdims=True)
-        return pd.DataFrame(chances, rows.index, own.levels.copy())
+        posteriors = rows.values / rows.values.sum(axis=1, keepdims=True)
+        return pd.DataFrame(posteriors, rows.index, given.levels.copy())
     classes = needed_classes(fit.table, "predict_proba()")
     if not isinstance(fit.separation, LinearSeparation):
         raise BiplotError(
@@ -192,5 +192,5 @@ def probabilities(fit: Ordination, rule: Rule, data: Any) -> pd.DataFrame:
             "classify(model=LogisticRegression())."
         )
     rows = fit.new_rows(data)
-    chances = fit.separation.rule.posteriors(rows.values, priors_of(fit, rule))
-    return pd.DataFrame(chances, rows.index, classes.levels.copy())
+    posteriors = fit.separation.rule.posteriors(rows.values, priors_of(fit, rule))
+    return pd.DataFrame(posteriors, rows.index, classes.levels.copy())

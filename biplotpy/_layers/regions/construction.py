@@ -26,25 +26,30 @@ _LEVEL = Glyph("point", palette.AXIS_LINE, "^", 3.4, palette.INK)
 _MIDPOINT = Glyph("point", palette.INK, "x", 1.8)
 
 
-def back_projected(fit: Ordination, at: int) -> Array | None:
+def back_projected(fit: Ordination, variable: int) -> Array | None:
     """Where a variable's category points come to lie in the plane, if they reach it."""
-    levels = fit.levels[at]
+    levels = fit.levels[variable]
     if levels.axis is not None:
         squared = np.subtract.outer(levels.axis.values, levels.axis.values) ** 2
     elif fit.shows_cells:
         squared = cdist(levels.points, levels.points, "sqeuclidean")
     else:
-        squared = [term for term in fit.space.terms if isinstance(term, Mismatch)][at].table()[:-1]
+        squared = [term for term in fit.space.terms if isinstance(term, Mismatch)][
+            variable
+        ].table()[:-1]
     return power_diagram.back_projected(levels.sites, levels.offsets, squared)
 
 
 def with_construction(bounds: Array, fit: Ordination, variables: list[int]) -> Array:
     """Widen the bounds for the points of the construction that are not far off."""
     width, corners = np.ptp(bounds, axis=1).max(), [bounds.T]
-    for at in variables:
-        levels = fit.levels[at]
+    for variable in variables:
+        levels = fit.levels[variable]
         triplets = power_diagram.triplets(levels.sites, levels.offsets)[1]
-        for points, reach in ((triplets, _TRIPLET_REACH), (back_projected(fit, at), _LEVEL_REACH)):
+        for points, reach in (
+            (triplets, _TRIPLET_REACH),
+            (back_projected(fit, variable), _LEVEL_REACH),
+        ):
             if points is not None:
                 near = points[(np.abs(points - bounds.mean(axis=1)) < reach * width).all(axis=1)]
                 corners += [near - 0.08 * width, near + 0.08 * width]
@@ -57,17 +62,17 @@ def draw_construction(
 ) -> None:
     """Draw it for the variables that have these panels, and say what cannot be shown."""
     unreached, beyond = [], []
-    for at, panel in panels.items():
-        levels, points = fit.levels[at], back_projected(fit, at)
+    for variable, panel in panels.items():
+        levels, points = fit.levels[variable], back_projected(fit, variable)
         _triplets(canvas, levels, panel, is_center=points is not None and len(points) == 3)
         if points is None:
             unreached.append(levels.name)
             continue
         _midpoints(canvas, levels, points, panel)
         if not fit.shows_cells:  # there they are the levels' own points
-            _level_points(canvas, fit, levels, points, colors[at], panel)
+            _level_points(canvas, fit, levels, points, colors[variable], panel)
             outside = levels.levels[~canvas.holds(points)]
-            beyond += [f"{display_name(levels.name)} {display_name(own)}" for own in outside]
+            beyond += [f"{display_name(levels.name)} {display_name(level)}" for level in outside]
     if unreached:
         canvas.note(
             f"No back-projected levels for {written_names(unreached)}: they span more than the "
@@ -100,7 +105,7 @@ def _level_points(
     if not len(shown):
         return
     texts = [
-        " or ".join(panel_text(fit, levels.name, own) for own in levels.levels[owners == code])
+        " or ".join(panel_text(fit, levels.name, level) for level in levels.levels[owners == code])
         for code in shown
     ]
     look = {"color": [colors[code] for code in shown], "panel": panel}

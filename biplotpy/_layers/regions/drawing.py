@@ -20,12 +20,12 @@ from ..layer import Layer
 from ..points.level_names import panel_text
 from ..styles import AreaStyle
 from ..tidy_frames import tidy
-from ..variables import axis_choice as calibration
+from ..variables.axis_choice import all_axes
 from . import categories
 from .class_model import FittedModel
 
 NAMES_LANE = ("regions", 0.5)  # in one dimension
-_BEYOND = 1e3  # lanes: further than any panel reaches
+_STRIP_HALF_HEIGHT = 1e3  # lanes: further than any panel reaches
 
 
 def _reach(canvas: Canvas) -> float:
@@ -34,12 +34,12 @@ def _reach(canvas: Canvas) -> float:
 
 
 def _strip(interval: Array) -> Array:
-    return polygons.box(np.array([interval[:, 0], [-_BEYOND, _BEYOND]]))
+    return polygons.box(np.array([interval[:, 0], [-_STRIP_HALF_HEIGHT, _STRIP_HALF_HEIGHT]]))
 
 
 def _border(context: Context, fills: list[float]) -> dict[str, Any]:
     """Between shadings a gap is border enough, and cannot be taken for an axis."""
-    if min(fills) >= 0.1 and calibration.all_axes(context.analysis.fit).names:
+    if min(fills) >= 0.1 and all_axes(context.analysis.fit).names:
         return {"color": "#FFFFFF", "linewidth": 0.7}
     return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
 
@@ -83,11 +83,11 @@ def draw_regions(
             seen = near[code] if len(near[code]) else far[code]
             middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
             text = " or ".join(
-                panel_text(context.analysis.fit, levels.name, own)
-                for own in levels.levels[owners == code]
+                panel_text(context.analysis.fit, levels.name, level)
+                for level in levels.levels[owners == code]
             )
             _name(canvas, middle, text, mode="inside", piece=piece, **look)
-    lost = [name for name, at in zip(levels.levels, owners) if not len(near[at])]
+    lost = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
     return [f"{display_name(levels.name)} {display_name(name)}" for name in lost]
 
 
@@ -122,7 +122,7 @@ def draw_model_regions(
     return [f"{display_name(model.name)} {display_name(name)}" for name in lost]
 
 
-def note_lost(canvas: Canvas, lost: list[str]) -> None:
+def note_missing_regions(canvas: Canvas, lost: list[str]) -> None:
     if lost:
         canvas.note(f"No region near the data for {written_names(lost, 10)}.", kind="omission")
 
@@ -131,19 +131,19 @@ def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd
     """A model's region may have several rings, which two more columns then tell apart."""
     keys: dict[str, list[Any]] = {"variable": [], "level": [], "ring": [], "hole": []}
     rings = []
-    for own in variables:
-        if isinstance(own, FittedModel):
-            traced = tracing.regions(own.read, len(own.levels), bounds)
+    for variable in variables:
+        if isinstance(variable, FittedModel):
+            traced = tracing.regions(variable.read, len(variable.levels), bounds)
             by_level = [list(zip(region.rings, region.holes)) for region in traced]
         else:
-            by_level = [[(cell, False)] for cell in categories.cells(own, bounds)]
-        for level, parts in zip(own.levels, by_level):
+            by_level = [[(cell, False)] for cell in categories.cells(variable, bounds)]
+        for level, parts in zip(variable.levels, by_level):
             for number, (ring, is_hole) in enumerate(parts):
                 rings.append(ring)
-                for column, value in zip(keys.values(), (own.name, level, number, is_hole)):
+                for column, value in zip(keys.values(), (variable.name, level, number, is_hole)):
                     column.append(value)
     columns = ["variable", "level", "x", "y"]
-    if any(isinstance(own, FittedModel) for own in variables):
+    if any(isinstance(variable, FittedModel) for variable in variables):
         columns += ["ring", "hole"]
     return tidy(keys, rings, len(bounds))[columns]
 
@@ -162,8 +162,8 @@ class VariableLayer(Layer[list[int]]):
         if not fit.shows_cells:
             return []
         # A Voronoi analysis has every such layer, for the variables that any of them names.
-        asked = [own for own in analysis.layers.each(VariableLayer) if own.asked]
-        named = next(filter(None, (own.compute(analysis) for own in asked)), None)
+        asked = [layer for layer in analysis.layers.each(VariableLayer) if layer.asked]
+        named = next(filter(None, (layer.compute(analysis) for layer in asked)), None)
         return named or list(range(len(fit.levels)))
 
     def variables(self, analysis: Analysis) -> list[int]:

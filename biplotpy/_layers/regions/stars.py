@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..styles import line_look
 from .drawing import VariableLayer, level_colors
 
@@ -17,10 +17,10 @@ _MOST_STARS = 5_000
 class Stars(VariableLayer):
     call = "stars"
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.joined = self.variables(context.analysis)
-        for at in plan.joined:
-            plan.level_colors.setdefault(at, level_colors(context, at))
+        for variable in plan.joined:
+            plan.level_colors.setdefault(variable, level_colors(context, variable))
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         analysis, style = context.analysis, self.style
@@ -31,15 +31,15 @@ class Stars(VariableLayer):
         if len(rows) < len(places):
             canvas.note(f"Stars are drawn for {len(rows):,} of the samples.", kind="omission")
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]
-        for at in context.plan.joined:
-            codes = analysis.fit.table.factors[at].codes[rows]
-            centers = canvas.place(analysis.fit.levels[at].points, "levels")
-            for code, color in enumerate(context.plan.level_colors[at]):
-                own = places[rows[codes == code]]
+        for variable in context.plan.joined:
+            codes = analysis.fit.table.factors[variable].codes[rows]
+            centers = canvas.place(analysis.fit.levels[variable].points, "levels")
+            for code, color in enumerate(context.plan.level_colors[variable]):
+                starts = places[rows[codes == code]]
                 canvas.segments(
                     "star",
-                    own,
-                    np.broadcast_to(centers[code], own.shape),
-                    panel=context.panel_of(at),
+                    starts,
+                    np.broadcast_to(centers[code], starts.shape),
+                    panel=context.panel_of(variable),
                     **line_look(style, color, faint, "solid", 0.35),
                 )

@@ -22,23 +22,23 @@ from ..._input.styles import spread
 from ..._linalg import moments
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis, box_about
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..layer import Layer
-from ..points.color_and_size import over_the_picture
+from ..points.color_and_size import overall_measure
 from ..styles import AxisStyle, restyled
 from . import axis_choice
 from .axes import CalibratedAxes
 from .axis_styles import check_axes
 from .new_variables import AddedVariables
 
-_MOST = 20  # that are drawn unasked
+_MOST_ARROWS = 20  # that are drawn unasked
 _COLOR, _NEW_COLOR = "#3A3A3A", "#7B3F6B"
-_LANE = 0.62
-_LETTER = 0.0125  # about the width of a letter of a name, over that of the panel
+_LANE_HEIGHT = 0.62
+_LETTER_SHARE = 0.0125  # about the width of a letter of a name, over that of the panel
 
 
 @dataclass(frozen=True, eq=False)
-class _Drawn:
+class _ArrowSet:
     names: list[Hashable]
     tips: Array  # a row each
     factor: float
@@ -98,33 +98,33 @@ class Arrows(Layer[None]):
         select(self.which, names, "variables")
         check_axes(self.style, names, "variables")
         if self.measure is not None:
-            over_the_picture(context.analysis, self.measure, False, "color")
+            overall_measure(context.analysis, self.measure, False, "color")
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.replaces_axes = True
 
     def _chosen(self, analysis: Analysis) -> Array:
         """The positions of the variables to draw: those named, or the best shown."""
         fit = analysis.fit
         chosen = np.sort(select(self.which, _names(fit), "variables"))
-        top = self.top or (_MOST if self.which is None else len(chosen))
+        top = self.top or (_MOST_ARROWS if self.which is None else len(chosen))
         if top >= len(chosen):
             return chosen
         if fit.columns is None:
             ranked = axis_choice.ranking(fit)
         else:
-            shown = over_the_picture(analysis, "column_predictivity", False, "top").to_numpy()
+            shown = overall_measure(analysis, "column_predictivity", False, "top").to_numpy()
             ranked = np.argsort(-shown, kind="stable")
         return np.sort(ranked[np.isin(ranked, chosen)][:top])
 
-    def _drawn(self, context: Context) -> _Drawn:
+    def _arrow_set(self, context: Context) -> _ArrowSet:
         analysis, fit = context.analysis, context.analysis.fit
         chosen = self._chosen(analysis)
-        every = _names(fit)
-        names = [every[at] for at in chosen]
+        all_names = _names(fit)
+        names = [all_names[position] for position in chosen]
         if fit.columns is not None:
-            return _Drawn(names, fit.columns.scores[chosen], 1.0, "")
-        is_circle = self.scale is None and _is_alone(context)
+            return _ArrowSet(names, fit.columns.scores[chosen], 1.0, "")
+        is_circle = self.scale is None and _has_only_arrows(context)
         vectors, meaning = _vectors(analysis, chosen, is_circle)
         new = analysis.result(AddedVariables)
         names += new.axes.names if new else ()
@@ -133,12 +133,14 @@ class Arrows(Layer[None]):
             typical = np.sqrt(np.mean(fit.table.deviation**2))
             vectors[len(chosen) :] *= typical / _new_deviations(analysis, new.axes.names)[:, None]
         is_circle = is_circle and meaning == "correlations"
-        factor = 1.0 if is_circle else self.scale or _filling(fit.scores, vectors)
-        return _Drawn(names, factor * vectors, factor, meaning, is_circle, len(names) - len(chosen))
+        factor = 1.0 if is_circle else self.scale or _scale_factor(fit.scores, vectors)
+        return _ArrowSet(
+            names, factor * vectors, factor, meaning, is_circle, len(names) - len(chosen)
+        )
 
     def widened(self, bounds: Array, context: Context, expand: float) -> Array:
         """Make room for each tip, and for its name beyond it."""
-        drawn, rank = self._drawn(context), len(bounds)
+        drawn, rank = self._arrow_set(context), len(bounds)
         if drawn.is_circle:
             bounds = np.tile([-1.0, 1.0], (rank, 1)) * expand
         if expand < 1 or context.analysis.fit.columns is not None:
@@ -147,12 +149,12 @@ class Arrows(Layer[None]):
         letters = np.array([min(len(display_name(name)), 24) for name in drawn.names])
         headings = drawn.tips / np.maximum(np.linalg.norm(drawn.tips, axis=1), 1e-300)[:, None]
         room = np.full(drawn.tips.shape, 0.05 * width)
-        room[:, 0] = (_LETTER * letters + 0.03) * width
+        room[:, 0] = (_LETTER_SHARE * letters + 0.03) * width
         every = np.vstack([bounds.T, drawn.tips + headings * room])
         return np.column_stack([every.min(axis=0), every.max(axis=0)])
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        drawn, fit = self._drawn(context), context.analysis.fit
+        drawn, fit = self._arrow_set(context), context.analysis.fit
         looks = self._looks(canvas, context, drawn)
         canvas.has_frame_scale = True
         if drawn.is_circle and canvas.rank == 2:
@@ -164,15 +166,15 @@ class Arrows(Layer[None]):
         for name, tip, look, flat in zip(drawn.names, drawn.tips, looks, is_flat):
             if not flat:
                 _arrow(canvas, name, tip, look, is_named=fit.columns is None)
-        if flat_names := [display_name(name) for name, own in zip(drawn.names, is_flat) if own]:
+        if flat_names := [display_name(name) for name, flat in zip(drawn.names, is_flat) if flat]:
             canvas.note(
                 f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions.",
                 kind="omission",
             )
         self._explain(canvas, fit, drawn)
 
-    def _looks(self, canvas: Canvas, context: Context, drawn: _Drawn) -> list[dict[str, Any]]:
-        every = _names(context.analysis.fit)
+    def _looks(self, canvas: Canvas, context: Context, drawn: _ArrowSet) -> list[dict[str, Any]]:
+        all_names = _names(context.analysis.fit)
         defaults = {
             "color": palette.ACCENT if context.analysis.fit.columns else _COLOR,
             "opacity": 1.0,
@@ -182,13 +184,15 @@ class Arrows(Layer[None]):
             "label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0),
             "names": None,
         }
-        own = {
-            part: dict(zip(every, spread(getattr(self.style, part), every, default, "variables")))
+        styled = {
+            part: dict(
+                zip(all_names, spread(getattr(self.style, part), all_names, default, "variables"))
+            )
             for part, default in defaults.items()
         }
         defaults["color"] = _NEW_COLOR
         looks = [
-            {part: own[part].get(name, defaults[part]) for part in own} | {"value": np.nan}
+            {part: styled[part].get(name, defaults[part]) for part in styled} | {"value": np.nan}
             for name in drawn.names
         ]
         if self.measure is not None and len(drawn.names) > drawn.new:
@@ -196,12 +200,12 @@ class Arrows(Layer[None]):
         return looks
 
     def _shade(
-        self, canvas: Canvas, context: Context, drawn: _Drawn, looks: list[dict[str, Any]]
+        self, canvas: Canvas, context: Context, drawn: _ArrowSet, looks: list[dict[str, Any]]
     ) -> None:
         assert self.measure is not None
-        found = dict(over_the_picture(context.analysis, self.measure, False, "color").items())
+        by_name = dict(overall_measure(context.analysis, self.measure, False, "color").items())
         values = np.array(
-            [found.get(name, np.nan) for name in drawn.names[: len(looks) - drawn.new]]
+            [by_name.get(name, np.nan) for name in drawn.names[: len(looks) - drawn.new]]
         )
         ramp = Ramp.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
         has_bar = canvas.ramp is None
@@ -215,7 +219,7 @@ class Arrows(Layer[None]):
         for text, color in zip(texts, ramp.colors_of(ticks)):
             canvas.entries.append(Entry(f"{ramp.title} {text}", (Glyph("line", color),)))
 
-    def _explain(self, canvas: Canvas, fit: Ordination, drawn: _Drawn) -> None:
+    def _explain(self, canvas: Canvas, fit: Ordination, drawn: _ArrowSet) -> None:
         if not drawn.names:
             return
         if fit.columns is not None:
@@ -245,7 +249,7 @@ def _names(fit: Ordination) -> tuple[Hashable, ...]:
     return names
 
 
-def _is_alone(context: Context) -> bool:
+def _has_only_arrows(context: Context) -> bool:
     """Whether nothing else is drawn in the units of the scores."""
     analysis, plan = context.analysis, context.plan
     axes = analysis.layers[CalibratedAxes]
@@ -266,14 +270,14 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
         deviations = np.append(deviations, _new_deviations(analysis, new.axes.names))
     # Slopes give correlations only on uncorrelated dimensions, which a rotation may not leave.
     covariance = moments.covariance(fit.scores, table.frequencies)
-    spread_of_scores = np.sqrt(covariance.diagonal())
+    score_sd = np.sqrt(covariance.diagonal())
     is_white = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
-    are_apart = np.allclose(
-        covariance / np.outer(spread_of_scores, spread_of_scores), np.eye(fit.rank), 0, 1e-8
+    is_uncorrelated = np.allclose(
+        covariance / np.outer(score_sd, score_sd), np.eye(fit.rank), 0, 1e-8
     )
     is_regression = not fit.shows_means and analysis.source.center
-    if is_regression and (is_white or (as_correlations and are_apart)):
-        return slopes * spread_of_scores / deviations[:, None], "correlations"
+    if is_regression and (is_white or (as_correlations and is_uncorrelated)):
+        return slopes * score_sd / deviations[:, None], "correlations"
     if fit.geometry.hangs_on_units and not table.scaled:
         return slopes, "loadings"
     return slopes / deviations[:, None], "standardised loadings"
@@ -286,10 +290,10 @@ def _new_deviations(analysis: Analysis, names: tuple[Hashable, ...]) -> Array:
     if (frequencies := analysis.fit.table.frequencies) is None:
         return np.nanstd(values, axis=0, ddof=1)
     pairs = zip(values.T, ~np.isnan(values.T))
-    return np.sqrt([moments.variance(own[known], frequencies[known]) for own, known in pairs])
+    return np.sqrt([moments.variance(column[known], frequencies[known]) for column, known in pairs])
 
 
-def _filling(scores: Array, vectors: Array) -> float:
+def _scale_factor(scores: Array, vectors: Array) -> float:
     """A round factor with which the tips lie about the edge of the cloud."""
     lengths, scores = np.linalg.norm(vectors, axis=1), thinned(scores, 20_000)
     radius = float(np.quantile(np.linalg.norm(scores, axis=1), 0.99))
@@ -305,7 +309,7 @@ def _filling(scores: Array, vectors: Array) -> float:
 def _arrow(
     canvas: Canvas, name: Hashable, tip: Array, look: dict[str, Any], is_named: bool
 ) -> None:
-    canvas.lane(("arrow", name), _LANE)
+    canvas.lane(("arrow", name), _LANE_HEIGHT)
     line = canvas.place(np.array([0 * tip, tip]), ("arrow", name))
     lines = {part: look[part] for part in ("color", "opacity", "linetype", "linewidth", "value")}
     canvas.shape("arrow", [line], arrow=True, raised=True, avoided=True, hugged=True, **lines)

@@ -27,12 +27,12 @@ from ..._methods.ordination import Ordination
 from ..._methods.readers import Axes, Levels
 from ..._types import AxisLayout
 from ..analysis import DEFAULT_EXPAND, Analysis, box_about
-from ..context import Context, Plan
-from ..diagnostics.preparation import READINGS
+from ..context import Context, DrawingPlan
+from ..diagnostics.preparation import ROW_TRANSFORM_UNITS
 from ..layer import Layer
 from ..styles import AxisStyle, restyled
 from ..tidy_frames import tidy
-from . import axis_choice as calibration
+from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_styles import axis_looks, check_axes
 from .cloud import cloud
@@ -41,10 +41,10 @@ from .prediction import Prediction
 from .translation import Translation, check_translation, translated
 from .vectors import draw_vectors
 
-_LANE = 0.62
-_FADED = 0.2
-_POOR = 1 / 3  # a predictivity under which an axis is dashed
-_MARKERS = 6
+_LANE_HEIGHT = 0.62
+_FADED_OPACITY = 0.2
+_POOR_PREDICTIVITY = 1 / 3  # a predictivity under which an axis is dashed
+_MARKER_COUNT = 6
 _MOST_SINGLED_OUT = 7
 
 
@@ -104,7 +104,7 @@ class CalibratedAxes(Layer[None]):
             check_translation(fit, self.translation)
         if not self.asked:
             return
-        names = calibration.needed_axes(fit, "axes()").names
+        names = axis_choice.needed_axes(fit, "axes()").names
         select(self.fitted_choice(context.analysis).which, names, "variables with an axis")
         check_axes(self.style, names, "variables with an axis")
         _check_layout(fit, self)
@@ -114,44 +114,44 @@ class CalibratedAxes(Layer[None]):
     def fitted_choice(self, analysis: Analysis) -> AxisChoice:
         """The choice without the names of added variables, whose axes are drawn anyway."""
         added, which = analysis.result(AddedVariables), self.choice.which
-        items = which if isinstance(which, tuple) else (which,)
+        names = which if isinstance(which, tuple) else (which,)
         is_added = [
-            added is not None and isinstance(item, str) and item in added.axes.names
-            for item in items
+            added is not None and isinstance(name, str) and name in added.axes.names
+            for name in names
         ]
         if not any(is_added):
             return self.choice
         return replace(
-            self.choice, which=tuple(item for item, drop in zip(items, is_added) if not drop)
+            self.choice, which=tuple(name for name, drop in zip(names, is_added) if not drop)
         )
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
         fit, new = analysis.fit, analysis.result(AddedVariables)
-        fitted = calibration.all_axes(fit)
+        fitted = axis_choice.all_axes(fit)
         chosen = (
             np.arange(len(fitted.names))
             if every
-            else calibration.choose(fit, self.fitted_choice(analysis))
+            else axis_choice.choose(fit, self.fitted_choice(analysis))
         )
-        found = calibration.paths(fitted, chosen, bounds)
+        paths = axis_choice.paths(fitted, chosen, bounds)
         if new is not None:
             which = None if every else analysis.layers[AddedVariables].which
             chosen = select(which, new.axes.names, "new variables")
-            found += calibration.paths(new.axes, chosen, bounds)
+            paths += axis_choice.paths(new.axes, chosen, bounds)
         if self.translation is None:
-            return found
+            return paths
         if not every:
-            return translated(found, fit, self.translation)
+            return translated(paths, fit, self.translation)
         drawn = {path.name: path for path in self.paths(analysis, bounds)}
-        return [drawn.get(path.name, path) for path in found]
+        return [drawn.get(path.name, path) for path in paths]
 
     def markers(self, analysis: Analysis) -> pd.DataFrame:
         bounds = result_bounds(analysis)
-        categorical = {own.name for own in analysis.fit.levels}
+        categorical = {levels.name for levels in analysis.fit.levels}
         paths = [p for p in self.paths(analysis, bounds, every=True) if p.name not in categorical]
-        values = [tick_values(path, bounds, _MARKERS) for path in paths]
-        places = [path.at(own) for path, own in zip(paths, values)]
+        values = [tick_values(path, bounds, _MARKER_COUNT) for path in paths]
+        places = [path.at(ticks) for path, ticks in zip(paths, values)]
         frame = tidy({"variable": [path.name for path in paths]}, places, len(bounds))
         frame.insert(1, "value", np.concatenate([[], *map(real_values, paths, values)]))
         return frame
@@ -160,10 +160,12 @@ class CalibratedAxes(Layer[None]):
         """Translated axes use the room that ``expand`` makes, and do not multiply it."""
         if self.translation is None or expand < 1:
             return bounds
-        every = np.vstack([bounds.T, *(own.points for own in self.paths(context.analysis, bounds))])
+        every = np.vstack(
+            [bounds.T, *(path.points for path in self.paths(context.analysis, bounds))]
+        )
         return np.column_stack([every.min(axis=0), every.max(axis=0)])
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.frames_every_row |= self.translation is not None
 
     def draw(self, canvas: Canvas, context: Context) -> None:
@@ -202,39 +204,39 @@ def _check_layout(fit: Ordination, layer: CalibratedAxes) -> None:
 
 def _draw(canvas: Canvas, context: Context, layer: CalibratedAxes) -> None:
     analysis, new = context.analysis, context.analysis.result(AddedVariables)
-    fitted, style = calibration.all_axes(analysis.fit), layer.style
+    fitted, style = axis_choice.all_axes(analysis.fit), layer.style
     looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
     quality = dict(zip(fitted.names, fitted.predictivity))
     if new:
         added = new.axes
         looks |= axis_looks(analysis.layers[AddedVariables].style, added, "#B07AA1", "#7B3F6B")
         quality |= dict(zip(added.names, added.predictivity))
-    merits = dict(zip(fitted.names, calibration.merits(analysis.fit)))
+    merits = dict(zip(fitted.names, axis_choice.merits(analysis.fit)))
     choice, layout = layer.fitted_choice(analysis), _layout(layer, context, bool(fitted.curves))
     is_plane = canvas.rank == 2 and bool(looks)
     is_free = is_plane and choice.is_default and layout in ("auto", "rulers")
     paths = layer.paths(analysis, canvas.bounds)
-    has_direction = calibration.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
+    has_direction = axis_choice.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
     directed = np.flatnonzero(has_direction)
-    directed_names = [fitted.names[at] for at in directed]
+    directed_names = [fitted.names[position] for position in directed]
     asked = set(looks)
     ranks: dict[Hashable, int] = {}
     if is_free:
         asked = _singled_out(context, style, fitted.names) | (looks.keys() - set(fitted.names))
         is_asked = np.array([name in asked for name in fitted.names], dtype=bool)
-        order = calibration.drawing_order(fitted, np.array([*merits.values()]), directed, is_asked)
+        order = axis_choice.drawing_order(fitted, np.array([*merits.values()]), directed, is_asked)
         ranks = {fitted.names[position]: rank for rank, position in enumerate(order)}
         added_paths = [path for path in paths if path.name not in merits]
-        paths = calibration.paths(fitted, np.sort(order), canvas.bounds) + added_paths
+        paths = axis_choice.paths(fitted, np.sort(order), canvas.bounds) + added_paths
 
-    on_axis = {own.name: own for own in analysis.fit.levels if own.axis}
+    on_axis = {levels.name: levels for levels in analysis.fit.levels if levels.axis}
     for path in paths:
         look = _emphasised(looks[path.name], quality[path.name], context.axis_predictivity)
         if path.scale and isinstance(look["ticks"], tuple):
             asked_for = onto_scale(path.scale, np.array(look["ticks"], dtype=float))
             look["ticks"] = tuple(asked_for[~np.isnan(asked_for)].tolist())
         if canvas.rank == 1:
-            canvas.lane(("axis", path.name), _LANE)
+            canvas.lane(("axis", path.name), _LANE_HEIGHT)
             path = replace(path, points=canvas.place(path.points, ("axis", path.name), -0.1))
         stretches = _stretches(on_axis[path.name]) if path.name in on_axis else ()
         look |= {
@@ -281,8 +283,10 @@ def _stretches(levels: Levels) -> tuple[Stretch, ...]:
     assert levels.axis is not None
     values, tied = np.unique(levels.axis.values.round(9), return_inverse=True)
     edges = [-np.inf, *(values[1:] + values[:-1]) / 2, np.inf]
-    texts = [" = ".join(map(display_name, levels.levels[tied == at])) for at in range(len(values))]
-    return tuple(Stretch(*own) for own in zip(edges, edges[1:], values, texts))
+    texts = [
+        " = ".join(map(display_name, levels.levels[tied == code])) for code in range(len(values))
+    ]
+    return tuple(Stretch(*parts) for parts in zip(edges, edges[1:], values, texts))
 
 
 def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) -> set[Hashable]:
@@ -304,11 +308,11 @@ def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) 
 
 def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:
     """Fade an axis as the user asks, or else dash one that reads its variable badly."""
-    poor = look["linetype"] is None and limit is False and quality < _POOR
+    poor = look["linetype"] is None and limit is False and quality < _POOR_PREDICTIVITY
     look = look | {"poor": poor, "linetype": look["linetype"] or ("dashed" if poor else "solid")}
     if limit is not False:
         strength = quality if limit is True else quality >= limit
-        look["opacity"] *= _FADED + (1 - _FADED) * strength
+        look["opacity"] *= _FADED_OPACITY + (1 - _FADED_OPACITY) * strength
         if look["color"] == palette.AXIS_LINE:
             look["color"] = palette.AXIS_TEXT
     return look
@@ -333,7 +337,9 @@ def _notes(
     """A figure that is free to choose its axes says what it chose, once it has."""
     fit = context.analysis.fit
     chosen = (
-        fitted.names if is_free else [fitted.names[at] for at in calibration.choose(fit, choice)]
+        fitted.names
+        if is_free
+        else [fitted.names[position] for position in axis_choice.choose(fit, choice)]
     )
     if choice.which is None and len(chosen) < len(fitted.names):
         canvas.note(
@@ -345,7 +351,7 @@ def _notes(
             f"No axis for {listed(flat, 4)}: no direction in these dimensions.", kind="omission"
         )
     if fit.table.preparation is not None and canvas.axes:
-        if units := READINGS.get(fit.table.preparation.transformation.by_row):
+        if units := ROW_TRANSFORM_UNITS.get(fit.table.preparation.transformation.by_row):
             canvas.note(f"Ticks are {units}.", f"Ticks are {units}.", kind="caution")
         elif any(axis.path.scale for axis in canvas.axes):
             canvas.note("Ticks are in the original units.", "")

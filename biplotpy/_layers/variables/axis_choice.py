@@ -38,15 +38,15 @@ def all_axes(fit: Ordination) -> Axes:
     """The numeric axes, then those on which a categorical variable's levels lie."""
     extra = [
         Axes(
-            (own.name,),
+            (levels.name,),
             np.zeros(1),
             axis.direction[:, None],
             np.array([axis.predictivity]),
             axis.values.min(keepdims=True),
             axis.values.max(keepdims=True),
         )
-        for own in fit.levels
-        if (axis := own.axis)
+        for levels in fit.levels
+        if (axis := levels.axis)
     ]
     return joined([fit.axes, *extra]) if extra else fit.axes
 
@@ -145,15 +145,18 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
     middle, sizes = bounds.mean(axis=1), np.ptp(bounds, axis=1)
     anchor = middle * (np.abs(middle) > 0.47 * sizes).any()
     reach = float(sizes.max())
-    found = []
-    for at in chosen[has_direction(axes, reach)[chosen]]:
+    axis_paths = []
+    for position in chosen[has_direction(axes, reach)[chosen]]:
         if axes.curves:
-            values, points = axes.curves[at]
+            values, points = axes.curves[position]
         else:
-            slope = axes.slopes[:, at]
+            slope = axes.slopes[:, position]
             points = np.array([anchor, anchor + reach * slope / np.linalg.norm(slope)])
-            values = axes.read_one(at, points)
-        name, observed = axes.names[at], (float(axes.low[at]), float(axes.high[at]))
+            values = axes.read_one(position, points)
+        name, observed = (
+            axes.names[position],
+            (float(axes.low[position]), float(axes.high[position])),
+        )
         scale = axes.scales.get(name, "")
-        found.append(AxisPath(name, values, points, not axes.curves, observed, scale))
-    return found
+        axis_paths.append(AxisPath(name, values, points, not axes.curves, observed, scale))
+    return axis_paths

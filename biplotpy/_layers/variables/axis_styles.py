@@ -26,38 +26,40 @@ def axis_looks(
 ) -> dict[Any, dict[str, Any]]:
     """The style of each variable's axis, by name."""
 
-    def each(part: str, default: Any) -> list[Any]:
+    def per_axis(part: str, default: Any) -> list[Any]:
         return spread(getattr(style, part), axes.names, default, "variables")
 
-    own = each("color", None)
-    readings = {part: each(f"predict_{part}", None) for part in ("color", "linetype", "linewidth")}
+    given_colors = per_axis("color", None)
+    readings = {
+        part: per_axis(f"predict_{part}", None) for part in ("color", "linetype", "linewidth")
+    }
     columns = {
-        "text": each("names", [display_name(name) for name in axes.names]),
-        "color": each("color", color),
-        "linetype": each("linetype", None),
-        "linewidth": each("linewidth", 0.4),
-        "opacity": each("opacity", 1.0),
-        "name_color": [given or text_color or palette.INK for given in own],
-        "text_color": [given or text_color or palette.TICK_TEXT for given in own],
-        "label_color": each("label_color", None),
-        "label_size": each("label_size", palette.NAME_SIZE),
-        "has_label_size": [size is not None for size in each("label_size", None)],
-        "ticks": each("ticks", None),
-        "tick_labels": each("tick_labels", True),
-        "tick_color": each("tick_color", None),
-        "tick_label_size": each("tick_label_size", palette.TICK_SIZE),
-        "label_direction": each("label_direction", "horizontal"),
-        "label_line": each("label_line", 0.0),
-        "label_margins": [style.label_margins or (0, 0, 0, 0)] * len(own),
-        "tick_size": each("tick_size", 1.0),
-        "tick_label_side": each("tick_label_side", None),
-        "tick_label_color": each("tick_label_color", None),
+        "text": per_axis("names", [display_name(name) for name in axes.names]),
+        "color": per_axis("color", color),
+        "linetype": per_axis("linetype", None),
+        "linewidth": per_axis("linewidth", 0.4),
+        "opacity": per_axis("opacity", 1.0),
+        "name_color": [given or text_color or palette.INK for given in given_colors],
+        "text_color": [given or text_color or palette.TICK_TEXT for given in given_colors],
+        "label_color": per_axis("label_color", None),
+        "label_size": per_axis("label_size", palette.NAME_SIZE),
+        "has_label_size": [size is not None for size in per_axis("label_size", None)],
+        "ticks": per_axis("ticks", None),
+        "tick_labels": per_axis("tick_labels", True),
+        "tick_color": per_axis("tick_color", None),
+        "tick_label_size": per_axis("tick_label_size", palette.TICK_SIZE),
+        "label_direction": per_axis("label_direction", "horizontal"),
+        "label_line": per_axis("label_line", 0.0),
+        "label_margins": [style.label_margins or (0, 0, 0, 0)] * len(given_colors),
+        "tick_size": per_axis("tick_size", 1.0),
+        "tick_label_side": per_axis("tick_label_side", None),
+        "tick_label_color": per_axis("tick_label_color", None),
         "reading_look": [
-            {part: values[at] for part, values in readings.items() if values[at] is not None}
-            for at in range(len(own))
+            {part: values[axis] for part, values in readings.items() if values[axis] is not None}
+            for axis in range(len(given_colors))
         ],
     }
     return {
-        name: {part: values[at] for part, values in columns.items()}
-        for at, name in enumerate(axes.names)
+        name: {part: values[axis] for part, values in columns.items()}
+        for axis, name in enumerate(axes.names)
     }

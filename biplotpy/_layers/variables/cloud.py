@@ -10,7 +10,7 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Cloud
 from ..._geometry import polygons
 from ..context import Context
-from ..points.point_layer import FEW
+from ..points.point_layer import FEW_POINTS
 
 _HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # so many rows are enough to find each
 
@@ -30,5 +30,5 @@ def cloud(canvas: Canvas, context: Context, layout: str, variables: dict[Hashabl
         read_points=np.vstack([read_marks, *context.plan.read_points]),
         hull=polygons.hull(np.vstack([samples, others, outlines, labelled])),
         radius=float(palette.radius(canvas.usual_sample_size())),
-        is_labelled=len(labelled) > FEW // 2,
+        is_labelled=len(labelled) > FEW_POINTS // 2,
     )

@@ -79,13 +79,13 @@ class AddedVariables(Layer[NewVariables]):
 
     def numeric_names(self) -> tuple[Hashable, ...]:
         """The new variables that are numbers, which is known before there is a fit."""
-        return () if self.frame is None else tuple(self.frame.columns[_are_numbers(self.frame)])
+        return () if self.frame is None else tuple(self.frame.columns[are_numbers(self.frame)])
 
     def direction(self, fit: Ordination, name: Hashable) -> Array:
         """The slopes of a new numeric variable's axis, in the picture of this fit."""
         assert self.frame is not None
         if not isinstance(fit.columns, ReadableColumns):
-            return _placed(fit, self.frame[[name]]).axes.slopes[:, 0]
+            return place_variables(fit, self.frame[[name]]).axes.slopes[:, 0]
         # A column of counts has the direction that its axis would have, were it a fitted one.
         counts, totals = frame_numbers(self.frame[[name]].iloc[fit.table.rows]), fit.table.masses
         if fit.columns.reads_profiles:
@@ -97,7 +97,7 @@ class AddedVariables(Layer[NewVariables]):
     def cosines(self, analysis: Analysis, is_centered: bool = True) -> pd.DataFrame:
         """The numeric ones' correlations with the dimensions; or their cosines, about zero."""
         assert self.frame is not None
-        fit, names = _by_case(analysis.fit), list(self.numeric_names())
+        fit, names = by_case(analysis.fit), list(self.numeric_names())
         values = frame_numbers(self.frame[names].iloc[fit.table.rows])
         masses, scores, turn = fit.table.masses, fit.scores, np.eye(fit.rank)
         if fit.columns is not None and fit.parts.principal_rows is not None:
@@ -109,13 +109,15 @@ class AddedVariables(Layer[NewVariables]):
         return pd.DataFrame(table, label_index(names), list(fit.dimensions))
 
     def compute(self, analysis: Analysis) -> NewVariables | None:
-        return None if self.frame is None else analysis.step(_placed, analysis.fit, self.frame)
+        return (
+            None if self.frame is None else analysis.step(place_variables, analysis.fit, self.frame)
+        )
 
     def check(self, context: Context, final: bool) -> None:
-        found = self.compute(context.analysis)
-        if self.asked and found and found.axes.names:
-            select(self.which, found.axes.names, "new variables")
-            check_axes(self.style, found.axes.names, "new variables")
+        added = self.compute(context.analysis)
+        if self.asked and added and added.axes.names:
+            select(self.which, added.axes.names, "new variables")
+            check_axes(self.style, added.axes.names, "new variables")
         elif self.asked and final:
             raise BiplotError(
                 "new_axes() styles the axes of new variables, and there are none. Add "
@@ -123,20 +125,26 @@ class AddedVariables(Layer[NewVariables]):
             )
 
     def extent(self, analysis: Analysis) -> list[Array]:
-        if (found := self.compute(analysis)) is None:
+        if (added := self.compute(analysis)) is None:
             return []
-        columns = [] if found.columns is None else [found.columns.to_numpy()]
-        return [own.points for own in found.levels] + columns
+        columns = [] if added.columns is None else [added.columns.to_numpy()]
+        return [levels.points for levels in added.levels] + columns
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         """Draw any columns. The axes and levels are drawn together with the fit's own."""
-        if (found := self.compute(context.analysis)) is None:
+        if (added := self.compute(context.analysis)) is None:
             return
-        if (added := found.columns) is not None:
+        if (columns := added.columns) is not None:
             look = Glyph("point", palette.INK, "v", 3.0)
-            places = canvas.place(added.to_numpy(), "columns")
+            places = canvas.place(columns.to_numpy(), "columns")
             named_points(
-                canvas, "column", PointStyle(), places, added.index, [look] * len(added), label=True
+                canvas,
+                "column",
+                PointStyle(),
+                places,
+                columns.index,
+                [look] * len(columns),
+                label=True,
             )
             canvas.entries.append(Entry("New column", (look,)))
 
@@ -151,7 +159,7 @@ class AddedVariables(Layer[NewVariables]):
         if added.factors:
             meaning = "the share of that dimension's variance that lies between its levels"
             columns = {name: Column(name, meaning, "share") for name in fit.dimensions}
-            table = _between_levels(_by_case(fit), added.factors)
+            table = _between_levels(by_case(fit), added.factors)
             yield Section("new_categories", "New categorical variables", table, columns)
 
 
@@ -207,14 +215,14 @@ def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
     return frame.iloc[rows].set_axis(source.index).copy()
 
 
-def _by_case(fit: Ordination) -> Ordination:
+def by_case(fit: Ordination) -> Ordination:
     """The fit with a point for each row of the data: a new variable may differ within a cell."""
     if fit.cases is None:
         return fit
     return replace(fit, table=fit.cases.table, scores=fit.scores[fit.cases.cells])
 
 
-def _are_numbers(frame: pd.DataFrame) -> Array:
+def are_numbers(frame: pd.DataFrame) -> Array:
     """Mark the columns of numbers, also those that are written as text."""
     numeric = holds_numbers(frame)
     for position in np.flatnonzero(~numeric):
@@ -223,9 +231,9 @@ def _are_numbers(frame: pd.DataFrame) -> Array:
     return numeric
 
 
-def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
+def place_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
     """Place variables that have a value for each row of the source."""
-    fit, numeric = _by_case(fit), _are_numbers(frame)
+    fit, numeric = by_case(fit), are_numbers(frame)
     frame = frame.iloc[fit.table.rows]
     if taken := [name for name in frame.columns if name in fit.table.variables]:
         raise BiplotError(
@@ -233,8 +241,8 @@ def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
         )
     if empty := list(frame.columns[frame.isna().all()]):
         raise BiplotError(f"The new variables {listed(empty)} have no values. Drop them.")
-    if gappy := list(frame.columns[frame.isna().any()]):
-        warn(f"Placed the new variables {listed(gappy)} by the rows that have them.")
+    if incomplete := list(frame.columns[frame.isna().any()]):
+        warn(f"Placed the new variables {listed(incomplete)} by the rows that have them.")
     for _, column in frame.loc[:, ~numeric].items():
         if column.dtype != "category" and (reason := hidden_numbers(column)):
             warn(f"Took the values of {listed([column.name])} as levels, since {reason}")
@@ -248,8 +256,8 @@ def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
             raise BiplotError("A new column has gaps. If they are zeros, use .fillna(0).")
         places = fit.in_view(fit.columns.place(values))
         return NewVariables(no_axes(fit.rank), levels, pd.DataFrame(places, names), factors)
-    each = [_axis(fit, name, column) for name, column in zip(names, values.T)]
-    return NewVariables(joined(each), levels, factors=factors)
+    axes = [_axis(fit, name, column) for name, column in zip(names, values.T)]
+    return NewVariables(joined(axes), levels, factors=factors)
 
 
 def _axis(fit: Ordination, name: Hashable, column: Array) -> Axes:
@@ -285,18 +293,18 @@ def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -
         matches &= np.abs(misfit[known[block]]).max(axis=0, initial=0) <= 1e-9 * np.abs(end - start)
     if not matches.any() or len(rows) < len(known) / 2:
         return None
-    at = int(matches.argmax())
-    ratio = (high - low) / (end[at] - start[at])
-    shift, order = low - ratio * start[at], int(np.sign(ratio))
+    match = int(matches.argmax())
+    ratio = (high - low) / (end[match] - start[match])
+    shift, order = low - ratio * start[match], int(np.sign(ratio))
     curves = [
-        ((shift + ratio * own)[::order], points[::order])
-        for own, points in axes.curves[at : at + 1]
+        ((shift + ratio * ticks)[::order], points[::order])
+        for ticks, points in axes.curves[match : match + 1]
     ]
     return Axes(
         (name,),
-        shift + ratio * axes.intercepts[[at]],
-        ratio * axes.slopes[:, [at]],
-        axes.predictivity[[at]],
+        shift + ratio * axes.intercepts[[match]],
+        ratio * axes.slopes[:, [match]],
+        axes.predictivity[[match]],
         np.array([low]),
         np.array([high]),
         tuple(curves),

@@ -20,7 +20,7 @@ from ..._input.source import Source
 from ..._methods.ordination import Ordination
 from ..._options import check_limit
 from ..analysis import Analysis, mean_points, needs_groups
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..layer import Fact, Layer, Section
 from ..styles import AreaStyle, line_look, row_choice
 from .axis_choice import all_axes, needed_axes
@@ -65,33 +65,35 @@ class Prediction(Layer[Predictions]):
         if analysis.averaged is None and self.means is not False:
             raise needs_groups("prediction(means=)")
 
-    def plan(self, plan: Plan, context: Context) -> None:
-        found = self.compute(context.analysis)
-        plan.read_rows = found.rows
-        plan.framed_rows.append(found.rows)
-        plan.read_points.append(found.points)
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        predictions = self.compute(context.analysis)
+        plan.read_rows = predictions.rows
+        plan.framed_rows.append(predictions.rows)
+        plan.read_points.append(predictions.points)
         if self.which is not None:
-            plan.needed_axes |= set(found.variables)
+            plan.needed_axes |= set(predictions.variables)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        found, averaged = self.compute(context.analysis), context.analysis.averaged
-        starts, groups = found.points, context.group_codes[found.rows]
+        predictions, averaged = self.compute(context.analysis), context.analysis.averaged
+        starts, groups = predictions.points, context.group_codes[predictions.rows]
         as_groups = averaged is not None and averaged.same_as(context.analysis.groups)
-        groups = np.append(groups, found.means if as_groups else np.full(len(found.means), -1))
+        groups = np.append(
+            groups, predictions.means if as_groups else np.full(len(predictions.means), -1)
+        )
         if canvas.rank == 1:
-            means = found.points[len(found.rows) :]
+            means = predictions.points[len(predictions.rows) :]
             means = (
-                canvas.place_by_group(means, found.means)
+                canvas.place_by_group(means, predictions.means)
                 if as_groups
                 else canvas.place(means, "means")
             )
-            starts = np.vstack([context.sample_places(canvas)[found.rows], means])
+            starts = np.vstack([context.sample_places(canvas)[predictions.rows], means])
         looks = {
             group: line_look(self.style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4)
             for group in np.unique(groups).tolist()
         }
         axis_looks = {axis.path.name: axis.reading_look for axis in canvas.axes}
-        asked = Perpendiculars(starts, groups, looks, found.variables, axis_looks)
+        asked = Perpendiculars(starts, groups, looks, predictions.variables, axis_looks)
         if canvas.cloud is None:
             drop(canvas, [axis.path for axis in canvas.axes], asked)
         else:  # the axes have no places yet
@@ -106,7 +108,9 @@ def _predictions(
 ) -> Predictions:
     new_names = added.axes.names if added else ()
     names = [*(all_axes(fit) if new_names else needed_axes(fit, "prediction()")).names, *new_names]
-    variables = tuple(names[at] for at in select(request.which, names, "variables with an axis"))
+    variables = tuple(
+        names[position] for position in select(request.which, names, "variables with an axis")
+    )
     rows = fit.table.pick(request.samples)
     what = f"prediction() would draw the readings of {len(rows):,} samples"
     check_limit("max_labels", len(rows), what, "Name a few in samples=, use predict()")

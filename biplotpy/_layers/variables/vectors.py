@@ -42,10 +42,10 @@ def draw_vectors(
     if not style.vectors:
         return
     drawn = {axis.path.name for axis in canvas.axes}
-    for at, name in enumerate(fitted.names):
+    for position, name in enumerate(fitted.names):
         if name in drawn:
-            slope = fitted.slopes[:, at] / np.linalg.norm(fitted.slopes[:, at])
-            tip = center + radius * np.sqrt(fitted.predictivity[at]) * slope
+            slope = fitted.slopes[:, position] / np.linalg.norm(fitted.slopes[:, position])
+            tip = center + radius * np.sqrt(fitted.predictivity[position]) * slope
             canvas.shape(
                 "vector",
                 [np.array([center, tip])],
