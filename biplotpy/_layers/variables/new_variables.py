@@ -7,48 +7,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Array, row_blocks
+from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
-from ..._errors import BiplotError, counted, listed, warn
+from ..._errors import BiplotError, counted
 from ..._input import arguments
 from ..._input.align import is_default, labels_or_length
 from ..._input.arguments import select
-from ..._input.cleaning.text_numbers import hidden_numbers, looks_numeric
 from ..._input.containers import dense_vector
-from ..._input.factors import Factor, as_factor
+from ..._input.factors import Factor
 from ..._input.frames import as_frame, label_index, written_names
 from ..._input.new_rows import frame_numbers
-from ..._input.source import Source, holds_numbers
+from ..._input.source import Source
 from ..._linalg.linear import group_means, regression, shares
 from ..._methods.categorical.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
-from ..._methods.readers import Axes, Levels, joined, no_axes, with_splines
-from ..._options import check_limit
-from ..analysis import Analysis, mean_points
+from ..analysis import Analysis
 from ..context import Context
 from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
 from ..styles import AxisStyle, PointStyle, restyled
 from ..wording import worst
 from .axis_styles import check_axes
+from .placement import NewVariables, are_numbers, by_case, place_variables
 
 _HALF = 0.5 - 1e-9  # an axis that reads less than this loses more than it shows
-
-
-@dataclass(frozen=True, eq=False)
-class NewVariables:
-    """Numbers become axes, or points beside a table's columns; labels become points."""
-
-    axes: Axes
-    levels: tuple[Levels, ...]
-    columns: pd.DataFrame | None = None
-    factors: tuple[Factor, ...] = ()  # that the levels are of
-
-    @property
-    def numeric(self) -> tuple[Hashable, ...]:
-        return self.axes.names if self.columns is None else tuple(self.columns.index)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -213,123 +197,3 @@ def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
         values = frame
     rows = source.rows_in(labels_or_length(values, len(frame)), "new_variables")
     return frame.iloc[rows].set_axis(source.index).copy()
-
-
-def by_case(fit: Ordination) -> Ordination:
-    """The fit with a point for each row of the data: a new variable may differ within a cell."""
-    if fit.cases is None:
-        return fit
-    return replace(fit, table=fit.cases.table, scores=fit.scores[fit.cases.cells])
-
-
-def are_numbers(frame: pd.DataFrame) -> Array:
-    """Mark the columns of numbers, also those that are written as text."""
-    numeric = holds_numbers(frame)
-    for position in np.flatnonzero(~numeric):
-        column = frame.iloc[:, position]
-        numeric[position] = column.dtype not in ("category", bool) and looks_numeric(column)
-    return numeric
-
-
-def place_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
-    """Place variables that have a value for each row of the source."""
-    fit, numeric = by_case(fit), are_numbers(frame)
-    frame = frame.iloc[fit.table.rows]
-    if taken := [name for name in frame.columns if name in fit.table.variables]:
-        raise BiplotError(
-            f"The fit has the variables {listed(taken)} already. Give the new ones other names."
-        )
-    if empty := list(frame.columns[frame.isna().all()]):
-        raise BiplotError(f"The new variables {listed(empty)} have no values. Drop them.")
-    if incomplete := list(frame.columns[frame.isna().any()]):
-        warn(f"Placed the new variables {listed(incomplete)} by the rows that have them.")
-    for _, column in frame.loc[:, ~numeric].items():
-        if column.dtype != "category" and (reason := hidden_numbers(column)):
-            warn(f"Took the values of {listed([column.name])} as levels, since {reason}")
-    factors = tuple(as_factor(column, name) for name, column in frame.loc[:, ~numeric].items())
-    levels = tuple(_levels(fit, factor) for factor in factors)
-    names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])
-    if not len(names):
-        return NewVariables(no_axes(fit.rank), levels, factors=factors)
-    if fit.columns is not None:
-        if np.isnan(values).any():
-            raise BiplotError("A new column has gaps. If they are zeros, use .fillna(0).")
-        places = fit.in_view(fit.columns.place(values))
-        return NewVariables(no_axes(fit.rank), levels, pd.DataFrame(places, names), factors)
-    axes = [_axis(fit, name, column) for name, column in zip(names, values.T)]
-    return NewVariables(joined(axes), levels, factors=factors)
-
-
-def _axis(fit: Ordination, name: Hashable, column: Array) -> Axes:
-    known = ~np.isnan(column)
-    scores, values = fit.scores[known], column[known, None]
-    if len(values) <= fit.rank or not np.ptp(values):
-        raise BiplotError(
-            f"The new variable {listed([name])} is constant, or nearly all missing, so "
-            "it has no axis. Leave it out."
-        )
-    if (copy := _copied_axis(fit, name, values[:, 0], known)) is not None:
-        return copy
-    line = fit.calibrated(column[:, None], known)
-    axes = Axes((name,), *line, values.min(axis=0), values.max(axis=0))
-    return with_splines(axes, values, scores) if fit.axes.curves else axes
-
-
-def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -> Axes | None:
-    """The axis of a fitted variable that has these values, perhaps in other units.
-
-    Fitted anew, it would differ by its gaps, or by the search for a spline.
-    """
-    fitted, axes, rows = fit.table.values, fit.axes, np.flatnonzero(known)
-    ends = [values.argmin(), values.argmax()]
-    # Single rows and slices are all that a sparse table gives without being made dense.
-    (low, high), (start, end) = values[ends], (fitted[row] for row in rows[ends])
-    fractions, matches = np.zeros(len(known)), start != end
-    fractions[known] = (values - low) / (high - low)
-    for block in row_blocks(len(known), len(start)):
-        if not matches.any():
-            return None
-        misfit = fitted[block] - start - np.outer(fractions[block], end - start)
-        matches &= np.abs(misfit[known[block]]).max(axis=0, initial=0) <= 1e-9 * np.abs(end - start)
-    if not matches.any() or len(rows) < len(known) / 2:
-        return None
-    match = int(matches.argmax())
-    ratio = (high - low) / (end[match] - start[match])
-    shift, order = low - ratio * start[match], int(np.sign(ratio))
-    curves = [
-        ((shift + ratio * ticks)[::order], points[::order])
-        for ticks, points in axes.curves[match : match + 1]
-    ]
-    return Axes(
-        (name,),
-        shift + ratio * axes.intercepts[[match]],
-        ratio * axes.slopes[:, [match]],
-        axes.predictivity[[match]],
-        np.array([low]),
-        np.array([high]),
-        tuple(curves),
-    )
-
-
-def _levels(fit: Ordination, factor: Factor) -> Levels:
-    what = f"The new variable {listed([factor.name])} has {len(factor.levels):,} levels"
-    check_limit("max_levels", len(factor.levels), what, "Merge its rare levels")
-    points = _copied_points(fit, factor)
-    if points is None:
-        centroids = mean_points(fit, factor.with_missing_level())[: len(factor.levels)]
-        points = fit.level_points(centroids)
-    return Levels.nearest_point(factor.name, factor.levels, points)
-
-
-def _copied_points(fit: Ordination, factor: Factor) -> Array | None:
-    """The points of a fitted variable that has these levels, perhaps by other names."""
-    known = factor.codes >= 0
-    codes = factor.codes[known]
-    first = np.unique(codes, return_index=True)[1]
-    for fitted, levels in zip(fit.table.factors, fit.levels):
-        theirs = fitted.codes[known]
-        matching = theirs[first]
-        is_one_to_one = len(np.unique(matching)) == len(matching)
-        if is_one_to_one and np.array_equal(matching[codes], theirs) and known.mean() >= 0.5:
-            return levels.points[matching]
-    return None

@@ -24,7 +24,8 @@ from ..context import Context, DrawingPlan
 from ..layer import Fact, Layer, Section
 from ..styles import AreaStyle, line_look, row_choice
 from .axis_choice import all_axes, needed_axes
-from .new_variables import AddedVariables, NewVariables
+from .new_variables import AddedVariables
+from .placement import NewVariables
 from .readings import read
 
 

@@ -11,7 +11,7 @@ from ..._linalg.sparse_rows import SparseRows
 from ..._methods.ordination import Ordination
 from ..._methods.readers import joined
 from ..._options import check_dense
-from .new_variables import NewVariables
+from .placement import NewVariables
 
 
 def read(

@@ -1,0 +1,147 @@
+"""Compute Hotelling's T² and the Q residual of each row, with their null distributions."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._errors import BiplotError, counted
+from ..._input.source import Source
+from ..._linalg import moments
+from ..._methods.abilities import Subspace
+from ..._methods.ordination import Ordination
+from ..._statistics import outlyingness, rounding
+from ..._statistics.outlyingness import FittedT2, Null
+from ..inference import imputation_cautions as imputation
+from ..points.new_samples import NewSamples
+from . import constant_columns
+
+ENOUGH_COMPLETE_ROWS = 15  # Fewer give too rough an idea of a row without imputed values.
+# Q is rounding error if its mean is under twice what rounding gives, and it is at most this
+# share of the plotted variance. A row is then off the plane only beyond four standard errors.
+_ROUNDING_MARGIN, _ROUNDING_SHARE, _ROUNDING_LIMIT = 2, 1e-3, 4**2
+
+
+@dataclass(frozen=True, eq=False)
+class TestedRows:
+    """The fitted rows, or the new ones, with the nulls that are theirs."""
+
+    index: pd.Index
+    t2: Array
+    q: Array
+    t2_null: Null
+    q_null: Null
+    is_new: bool
+    rounding: float = 0.0  # The Q that is taken as 0, if the plot holds all but rounding error.
+    # New rows by the columns that were constant in the fit: where they have another value.
+    moved: pd.DataFrame = field(default_factory=pd.DataFrame)
+    is_impossible: Array | bool = False  # Marks those that moved infinitely many deviations.
+
+    def table(self) -> pd.DataFrame:
+        columns = {
+            "t2": self.t2,
+            "t2_p": self.t2_null.p_values(self.t2),
+            "q": self.q,
+            "q_p": np.where(self.is_impossible, 0.0, self.q_null.p_values(self.q)),
+            "new": self.is_new,
+        }
+        return pd.DataFrame(columns, self.index)
+
+    def limits(self, level: float) -> tuple[float, float]:
+        return self.t2_null.limit(level), self.q_null.limit(level)
+
+
+def _subspace(fit: Ordination) -> Subspace:
+    if fit.subspace is None:
+        remedy = "Use pca()."
+        if fit.geometry.origin is not None:
+            remedy = "Use pca(), or typicality() for new rows."
+        raise BiplotError(
+            "outliers() measures distances within and from the principal components of "
+            f"numeric variables, which this {fit.method} biplot does not show. {remedy}"
+        )
+    if (count := fit.table.observations) < fit.rank + 4:
+        raise BiplotError(
+            f"outliers() needs {fit.rank + 4} rows or more to learn what is ordinary in "
+            f"{counted(fit.rank, 'dimension')}, and there are {count}. Fit more rows."
+        )
+    return fit.subspace
+
+
+def _t2_and_q(fit: Ordination, values: Array, scores: Array) -> tuple[Array, Array]:
+    subspace, scale = _subspace(fit), fit.table.counted_scale
+    q = outlyingness.residual_squares(values, subspace.center, scale, subspace.basis)
+    return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
+
+
+def _reference_rows(fit: Ordination) -> Array:
+    """Mark the rows that show what is ordinary: the complete ones, if there are enough."""
+    is_complete = imputation.complete_rows(fit.table)
+    return is_complete | (is_complete.sum() < ENOUGH_COMPLETE_ROWS)
+
+
+def _rounding_limit(fit: Ordination, q: Array) -> float:
+    """The largest Q that rounding explains, if it explains the fitted rows' Q; otherwise 0."""
+    table, subspace = fit.table, _subspace(fit)
+    mean = float(moments.mean(q, table.frequencies))
+    if fit.eigen is not None and 1 - fit.eigen.shares.sum() > _ROUNDING_SHARE:
+        return 0.0
+    expected = rounding.residual_variance(table.counted_values, table.counted_scale, subspace.basis)
+    return _ROUNDING_LIMIT * expected if mean <= _ROUNDING_MARGIN * expected else 0.0
+
+
+def assess_fitted(fit: Ordination) -> TestedRows:
+    t2, q = _t2_and_q(fit, fit.table.counted_values, fit.scores)
+    limit = _rounding_limit(fit, q)
+    q[q <= limit] = 0
+    frequencies, reference = fit.table.frequencies, _reference_rows(fit)
+    t2_null = FittedT2(fit.table.observations, fit.rank)
+    return TestedRows(
+        fit.table.index,
+        t2,
+        q,
+        outlyingness.for_complete_rows(t2_null, t2, frequencies, reference),
+        outlyingness.q_null(q, frequencies, reference, judges_others=False),
+        is_new=False,
+        rounding=limit,
+    )
+
+
+def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
+    """The fit leans towards its own rows, so a new one is compared with rows left out of it."""
+    table, dims = fit.table, _subspace(fit).dims
+    settings = dims, fit.parts.is_centered, table.scaled
+    held = outlyingness.held_out(
+        table.counted_values, table.frequencies, *settings, fitted.t2, fitted.q
+    )
+    t2_null, reference = outlyingness.new_t2_null(held, fit.rank), _reference_rows(fit)[held.rows]
+    return (
+        outlyingness.for_complete_rows(t2_null, held.t2, held.frequencies, reference),
+        outlyingness.q_null(held.q, held.frequencies, reference, judges_others=True),
+    )
+
+
+def assess_new(
+    source: Source,
+    fit: Ordination,
+    fitted: TestedRows,
+    data: pd.DataFrame,
+    new: NewSamples,
+    nulls: tuple[Null, Null],
+) -> TestedRows:
+    t2, q = _t2_and_q(fit, new.rows.values, new.scores)
+    # Rounding also tilts the plane a little, which shows more in a row that lies far out.
+    q[q <= fitted.rounding * (1 + t2 / len(fit.table))] = 0
+    # A constant column is at right angles to the plane. It has no deviation to scale it by.
+    movements = constant_columns.movements(source, fit.table, data, len(q))
+    squares = (movements.to_numpy(dtype=float) ** 2).sum(axis=1)
+    return TestedRows(
+        new.rows.index,
+        t2,
+        q + squares,
+        *nulls,
+        is_new=True,
+        moved=movements != 0,
+        is_impossible=(squares > 0) & fit.table.scaled,
+    )

@@ -1,0 +1,107 @@
+"""Warn when the p-values of the typicality test cannot be trusted."""
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array, row_blocks
+from ..._distances.pairwise import Pairwise
+from ..._distances.space import Space
+from ..._distances.terms import Manhattan
+from ..._errors import listed
+from ..._input.new_rows import Rows
+from ..._linalg.linear import row_squares
+from ..._methods.ordination import Ordination
+from ..inference import imputation_cautions as imputation
+from ..points.new_samples import NewSamples
+
+_HARMLESS_GAPS = 0.1  # With up to this share of each column filled, the test keeps its level.
+SENSITIVE_DISTANCES = '"sqrt_manhattan" or "gower"'
+
+
+def null_cautions(fit: Ordination, null: Array, level: float) -> list[str]:
+    """Why the fitted rows cannot give p-values at the level that was asked for."""
+    table, cautions = fit.table, []
+    if (least := 1 / (1 + len(table))) > level:
+        cautions.append(
+            f"{len(table):,} fitted rows cannot support a p-value below {least:.2g}, so typicality "
+            f"cannot reach level={level:g}. Fit more rows, or raise the level."
+        )
+    elif (least := 1 / (1 + len(null))) > level:
+        cautions.append(
+            f"So few splits give no p-value below {least:.2g}, so typicality cannot reach "
+            f"level={level:g}. Raise splits."
+        )
+    keeps_scales = any(
+        isinstance(term, Pairwise) and np.any(term.scale != 1) for term in fit.space.terms
+    )
+    if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
+        cautions.append(
+            "With so many scaled variables for so few rows, this distance makes any new row look "
+            f"atypical, and the p-values are too small. Use {SENSITIVE_DISTANCES}."
+        )
+    if imputation.gaps(table).mean(axis=0).max(initial=0) > _HARMLESS_GAPS:
+        cautions.append(
+            "Filled gaps make the fitted rows look more alike than they are, so the p-values of "
+            f"typicality may be too small. {imputation.COMPLETE_ROWS}"
+        )
+    return cautions
+
+
+def imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
+    """A filled gap is a value that no fitted row has, which alone can make a row atypical."""
+    preparation = fit.table.preparation
+    if preparation is None or not preparation.imputes:
+        return []
+    # A gap in a factor that had none in the fit has the code of an unseen level.
+    suspects = new.imputed | (new.rows.codes < 0).any(axis=1)
+    if not suspects.any():
+        return []
+    return [
+        "A filled gap can be unlike every fitted value, so the p-value of typicality may be too "
+        f"small for a new row that has one. Check {listed(new.rows.index[suspects], 4)}."
+    ]
+
+
+def blind_spot_cautions(
+    fit: Ordination, rows: Rows, table: pd.DataFrame, null: Array, level: float, typical: float
+) -> list[str]:
+    """The test sees only what lies outside the span of the fitted rows. Say if that misleads."""
+    errors, off_plane = table["error"].to_numpy(), table["off_plane"].to_numpy()
+    space, origin = fit.space, fit.geometry.origin
+    assert origin is not None
+    # Sums of absolute differences open a dimension for any unseen number; other distances do not.
+    sees_numbers = any(isinstance(term, Manhattan) for term in space.terms)
+    remedy = "Judge by off_plane."
+    if fit.table.numeric and not sees_numbers:
+        remedy = f"Judge by off_plane, or use {SENSITIVE_DISTANCES}."
+    if fit.table.numeric:
+        remedy += " For numeric variables, pca().outliers() sees such rows too."
+    if not errors.any() and not null.any():
+        return [
+            "Every error term is 0, because the fitted rows span the whole space of this "
+            f"distance. {remedy}"
+        ]
+    fitted, unseen = space.squares_about(origin), errors == 0
+    if sees_numbers:
+        unseen &= off_plane > (fitted - row_squares(fit.scores)).max()
+    else:
+        unseen[unseen] = _squared_to_nearest(space, rows, unseen) > 1e-8 * typical
+    far = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted
+    least = 1 / (1 + len(null))
+    passes = table["p_value"].to_numpy() > max(level, 0.1, least)
+    unseen |= passes & (far > 4 * fitted.max())
+    if not unseen.any():
+        return []
+    return [
+        f"typicality is blind to {listed(rows.index[unseen], 4)}: a row that lies in or near the "
+        f"span of the fitted rows has a small error term, however odd it is. {remedy}"
+    ]
+
+
+def _squared_to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
+    """The squared distance from each chosen new row to the nearest fitted one."""
+    values, codes, least = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
+    for block in row_blocks(len(values), space.size):
+        squared = sum(term.new_rows(values[block], codes[block]) for term in space.terms)
+        least[block] = np.min(squared, axis=1)
+    return least
