@@ -38,9 +38,8 @@ class Analysis:
             self.fit = layer.turned(self)
         for layer in layers:
             self.result(type(layer))
-        self.cautions = tuple(
-            dict.fromkeys(text for layer in layers for text in layer.cautions(self))
-        )
+        texts = (text for layer in layers for text in layer.cautions(self))
+        self.cautions = tuple(dict.fromkeys(texts))
         for caution in self.cautions:
             warn(caution)
         self._earlier = {}
@@ -83,6 +82,12 @@ def box_about(parts: list[Array], expand: float) -> Array:
     high = np.max([[column.max() for column in part.T] for part in parts], axis=0)
     half = np.maximum(high - low, 0.05 * (high - low).max()) * expand / 2
     return ((low + high) / 2)[:, None] + np.outer(half, [-1, 1])
+
+
+def bounding_box(parts: list[Array]) -> Array:
+    """The smallest box [[low, high], ...] that holds all these sets of points."""
+    points = np.vstack(parts)
+    return np.column_stack([points.min(axis=0), points.max(axis=0)])
 
 
 def mean_points(fit: Ordination, factor: Factor) -> Array:

@@ -74,6 +74,11 @@ class Context:
         groups = self.analysis.groups
         return np.zeros(len(self.analysis.fit.table), int) if groups is None else groups.codes
 
+    @property
+    def used_colors(self) -> int:
+        """How many colours of the palette the groups have taken."""
+        return len(self.group_levels) if self.analysis.groups else 0
+
     @cached_property
     def plan(self) -> DrawingPlan:
         plan = DrawingPlan()

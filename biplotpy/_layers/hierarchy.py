@@ -149,21 +149,13 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
             f"Only {len(heights) + 1:,} of the {leaf_noun} differ, so k={k} puts equal ones in "
             f"different clusters. Use k={len(heights) + 1} or less."
         )
-    leaf_clusters = ward.cut(linkage, k)
-    _, first = np.unique(leaf_clusters, return_index=True)
-    leaf_clusters = np.lexsort((first, -np.bincount(leaf_clusters, masses).round(12))).argsort()[
-        leaf_clusters
-    ]
-    clusters = Factor("Cluster", leaf_clusters[leaf_of_row], pd.Index(np.arange(1, k + 1)))
+    codes = ward.cut(linkage, k)
+    _, first = np.unique(codes, return_index=True)
+    codes = np.lexsort((first, -np.bincount(codes, masses).round(12))).argsort()[codes]
+    clusters = Factor("Cluster", codes[leaf_of_row], pd.Index(np.arange(1, k + 1)))
     where = "" if request.dims is None else f", on {counted(request.dims, 'component')}"
-    return Tree(
-        linkage,
-        leaves,
-        leaf_clusters,
-        clusters,
-        f"{len(leaves):,} {leaf_noun}{where}",
-        tuple(cautions),
-    )
+    description = f"{len(leaves):,} {leaf_noun}{where}"
+    return Tree(linkage, leaves, codes, clusters, description, tuple(cautions))
 
 
 def _suggested_k(heights: Array) -> int:

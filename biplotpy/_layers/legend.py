@@ -48,9 +48,8 @@ class Legend(Layer[None]):
         style, groups = self.style, context.analysis.groups
         names = distinct_names(context.group_levels)
         canvas.group_entries = _group_entries(canvas, context, style, names)
-        kept = [
-            entry for entry in canvas.entries if getattr(style, entry.switch, None) is not False
-        ]
+        hidden = [switch for switch, value in vars(style).items() if value is False]
+        kept = [entry for entry in canvas.entries if entry.switch not in hidden]
         canvas.entries = kept[:MOST_LEGEND_ENTRIES]
         group_name = display_name(groups.name) if groups else ""
         canvas.legend_title = group_name if style.title is None else style.title
@@ -71,11 +70,9 @@ def _group_entries(
         raise BiplotError("legend(new=True) has nothing to show. Add .interpolate(new_data).")
     if context.analysis.groups is None:
         return {}
-    allowed = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer) is not False]
     # Unless told otherwise, a group is shown by the first of these that draws it.
-    fallback: list[str] = [
-        layer for layer in ("samples", "means", "bags", "ellipses", "regions") if layer in allowed
-    ]
+    preferred = ("samples", "means", "bags", "ellipses", "regions")
+    fallback: list[str] = [layer for layer in preferred if getattr(legend, layer) is not False]
     fallback += [layer for layer in canvas.glyphs if layer not in (*_LEGEND_LAYERS, "new")]
     if legend.samples is False and not asked:
         fallback = []

@@ -123,32 +123,30 @@ def _per_element(check: Check) -> Check:
     return partial(styles.style, check=check)
 
 
+def _one_of(*allowed: str) -> Check:
+    return _per_element(partial(arguments.choice, allowed=allowed))
+
+
+_COLORS = "color label_color tick_color tick_label_color predict_color connect_color".split()
+_LINETYPES = ("linetype", "predict_linetype", "connect_linetype")
+_SIZES = ("size", "label_size", "tick_label_size", "linewidth")
 _CHECKS: dict[str, Check] = {
-    **dict.fromkeys(("color", "label_color", "tick_color"), _per_element(styles.color)),
-    **dict.fromkeys(
-        ("size", "label_size", "tick_label_size", "linewidth"),
-        _per_element(partial(arguments.number, low=0, high=100, above=True)),
-    ),
+    **dict.fromkeys(_COLORS, _per_element(styles.color)),
+    **dict.fromkeys(_LINETYPES, _per_element(styles.linetype)),
+    **dict.fromkeys(_SIZES, _per_element(partial(arguments.number, low=0, high=100, above=True))),
     **dict.fromkeys(("which", "label_which"), lambda _, value: arguments.selection(value)),
     **dict.fromkeys(("names", "label_text"), _per_element(lambda _, value: str(value))),
-    "shape": _per_element(styles.shape),
-    "linetype": _per_element(styles.linetype),
-    "opacity": _per_element(arguments.share),
-    "label": _label,
-    "label_side": _per_element(partial(arguments.choice, allowed=SIDES)),
-    "ticks": _per_element(_tick_choice),
-    "tick_labels": _per_element(arguments.flag),
-    **dict.fromkeys(
-        ("tick_label_color", "predict_color", "connect_color"), _per_element(styles.color)
-    ),
-    **dict.fromkeys(("predict_linetype", "connect_linetype"), _per_element(styles.linetype)),
     **dict.fromkeys(("predict_linewidth", "connect_linewidth"), _per_element(arguments.positive)),
     **dict.fromkeys(("label_offset", "label_line", "tick_size"), _per_element(_distance)),
-    "label_direction": _per_element(
-        partial(arguments.choice, allowed=("horizontal", "across", "along"))
-    ),
+    "shape": _per_element(styles.shape),
+    "opacity": _per_element(arguments.share),
+    "label": _label,
+    "label_side": _one_of(*SIDES),
+    "ticks": _per_element(_tick_choice),
+    "tick_labels": _per_element(arguments.flag),
+    "label_direction": _one_of("horizontal", "across", "along"),
     "label_margins": _margins,
-    "tick_label_side": _per_element(partial(arguments.choice, allowed=("above", "below"))),
+    "tick_label_side": _one_of("above", "below"),
     "title": arguments.text,
     "position": partial(arguments.choice, allowed=(*SIDES, "none")),
 }

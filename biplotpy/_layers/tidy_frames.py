@@ -15,6 +15,5 @@ def tidy(keys: Mapping[str, Any], parts: Sequence[Array], rank: int) -> pd.DataF
     points = np.vstack([np.empty((0, rank)), *parts])
     sizes = [len(part) for part in parts]
     columns = {name: label_index(values).repeat(sizes) for name, values in keys.items()}
-    return pd.DataFrame(
-        columns | {"x": 0.0, "y": np.zeros(len(points))} | dict(zip("xyz", points.T))
-    )
+    coordinates = {"x": 0.0, "y": np.zeros(len(points))} | dict(zip("xyz", points.T))
+    return pd.DataFrame(columns | coordinates)

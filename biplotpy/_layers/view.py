@@ -31,14 +31,12 @@ class Rotation:
     degrees: float | None = None
     variable: Hashable = None
 
-    def matrix(self, fit: Ordination, new_variables: AddedVariables) -> Array:
+    def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
         if fit.rank == 1:
             raise BiplotError('A biplot of one dimension cannot be rotated. Use reflect("x").')
         if self.is_varimax(fit):
             return _varimax(fit)
-        angle = (
-            self._angle(fit, new_variables) if self.degrees is None else np.radians(self.degrees)
-        )
+        angle = self._angle(fit, added) if self.degrees is None else np.radians(self.degrees)
         turn = np.eye(fit.rank)
         turn[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
         return turn
@@ -77,9 +75,8 @@ def _directions(fit: Ordination) -> tuple[Array, Array]:
         is_kept = has_direction(axes, float(np.ptp(fit.scores, axis=0).max()))
         vectors, weights = axes.slopes.T[is_kept], axes.predictivity[is_kept]
     else:
-        points = [levels.points for levels in fit.levels] + (
-            [fit.columns.scores] if fit.columns else []
-        )
+        points = [levels.points for levels in fit.levels]
+        points += [fit.columns.scores] if fit.columns else []
         vectors = np.vstack([np.empty((0, fit.rank)), *points])
         vectors = vectors[row_squares(vectors) > 1e-18 * row_squares(vectors).max(initial=0)]
         weights = row_squares(vectors)
@@ -107,7 +104,7 @@ class Reflection:
 
     coordinates: str
 
-    def matrix(self, fit: Ordination, new_variables: AddedVariables) -> Array:
+    def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
         if "y" in self.coordinates and fit.rank == 1:
             raise BiplotError('A biplot of one dimension has no y. Use reflect("x").')
         return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])

@@ -9,6 +9,7 @@ from .._arrays import Array
 from .._input.frames import display_name
 
 _MOST_NAMED = 5
+HALF = 0.5 - 1e-9  # Below this predictivity more is lost than shown. The margin is for rounding.
 
 
 def percent(share: float) -> str:

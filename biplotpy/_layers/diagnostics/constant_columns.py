@@ -29,8 +29,8 @@ def movements(source: Source, table: Table, data: pd.DataFrame, placed: int) -> 
         # Columns without names were matched to those of the fit by their position.
         data = match_columns(data, read if data.shape[1] == len(read) else table.counted)
     constants = {name: _constant(source, table, name) for name in _present_columns(data, names)}
-    names = [name for name, value in constants.items() if not np.isnan(value)]
-    if not names:
+    constants = {name: value for name, value in constants.items() if not np.isnan(value)}
+    if not (names := list(constants)):
         return pd.DataFrame(index=range(placed))
     if placed < len(data):
         gaps = np.isnan(frame_numbers(match_columns(data, _present_columns(data, read))))
@@ -39,9 +39,7 @@ def movements(source: Source, table: Table, data: pd.DataFrame, placed: int) -> 
         names = [name for name in names if name in read]
         fitted, values = _transformed_by_row(preparation, data, names)
     else:
-        fitted, values = _transformed_by_column(
-            source, data, {name: constants[name] for name in names}
-        )
+        fitted, values = _transformed_by_column(source, data, constants)
     differences = np.nan_to_num(values - fitted)
     differences[np.abs(differences) <= _ROUNDING_TOLERANCE * np.abs(fitted)] = 0
     return pd.DataFrame(differences, columns=label_index(names))

@@ -8,9 +8,8 @@ from ..._errors import counted
 from ..._input.frames import label_index
 from ..._methods.ordination import Measured, Ordination
 from ..layer import Column, Fact, Section, Shared
-from ..wording import worst
+from ..wording import HALF, worst
 
-_HALF = 0.5 - 1e-9  # below it, more is lost than shown
 _FROM_CENTRE = "the share of its squared distance from the centre that the picture shows"
 # Each measure's title in a chart, the table that it joins, its heading there, and its meaning.
 _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
@@ -113,17 +112,15 @@ def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -
         shares = measures.get(key)
         if key == "axis_predictivity" and fit.axes.names and fit.columns is None:
             shares = pd.Series(fit.axes.predictivity, label_index(fit.axes.names))
-        if shares is None or key in hidden or not (is_poor := shares.to_numpy() < _HALF).any():
+        if shares is None or key in hidden or not (is_poor := shares.to_numpy() < HALF).any():
             return None
         return shares[is_poor]
 
     between = "between class means " if _reads_means(fit) else ""
+    under_half = "The axes read under half of the variation"
     for key, text in (
-        ("axis_predictivity", f"The axes read under half of the variation {between}in"),
-        (
-            "within_class_axis_predictivity",
-            "The axes read under half of the variation within classes in",
-        ),
+        ("axis_predictivity", f"{under_half} {between}in"),
+        ("within_class_axis_predictivity", f"{under_half} within classes in"),
         ("class_predictivity", "Class means that lie more off the picture than in it:"),
         ("column_predictivity", "Columns that lie more off the picture than in it:"),
         ("row_predictivity", "Rows that lie more off the picture than in it:"),
@@ -135,12 +132,7 @@ def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -
     lost = "more lies off the picture than in it, so nearness may mislead"
     if _measures_readings(fit):
         lost = "the axes read under half of the deviations from the variables' means"
-    for key, what in (
-        ("sample_predictivity", lost),
-        (
-            "within_class_sample_predictivity",
-            "under half of the deviation from the class mean is shown",
-        ),
-    ):
+    within = "under half of the deviation from the class mean is shown"
+    for key, what in (("sample_predictivity", lost), ("within_class_sample_predictivity", within)):
         if (poor_shares := poor(key)) is not None:
             yield Fact("poor samples", f"For {len(poor_shares):,} of the {everyone}, {what}.")

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from ..._errors import MissingResultError, listed
-from ..._methods import dimension_tables as tables
+from ..._methods import dimension_tables
 from ..._methods.ordination import Measured, Ordination
 from ..analysis import Analysis
 from ..inference import circularity, wilks
@@ -63,15 +63,17 @@ def measures_of(analysis: Analysis) -> Measured:
     return analysis.result(FitMeasures) or _computed_measures(analysis)
 
 
-def _recipes(analysis: Analysis) -> dict[str, tables.Recipe | str]:
-    recipes = tables.recipes(analysis.fit, partial(measures_of, analysis))
+def _recipes(analysis: Analysis) -> dict[str, dimension_tables.Recipe | str]:
+    recipes = dimension_tables.recipes(analysis.fit, partial(measures_of, analysis))
     if analysis.layers[AddedVariables].numeric_names():
         for name in ("correlations", "cos2"):
             recipes[name] = partial(_with_new_variables, analysis, name, recipes[name])
     return recipes
 
 
-def _with_new_variables(analysis: Analysis, name: str, fitted: tables.Recipe | str) -> pd.DataFrame:
+def _with_new_variables(
+    analysis: Analysis, name: str, fitted: dimension_tables.Recipe | str
+) -> pd.DataFrame:
     """A table of the variables, with a row for each new one below those of the fit."""
     added = analysis.layers[AddedVariables]
     if name == "cos2":

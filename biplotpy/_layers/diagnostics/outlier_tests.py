@@ -13,7 +13,7 @@ from ..._methods.abilities import Subspace
 from ..._methods.ordination import Ordination
 from ..._statistics import outlyingness, rounding
 from ..._statistics.outlyingness import FittedT2, Null
-from ..inference import imputation_cautions as imputation
+from ..inference import imputation
 from ..points.new_samples import NewSamples
 from . import constant_columns
 

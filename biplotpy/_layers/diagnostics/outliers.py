@@ -17,7 +17,7 @@ from ..._input.arguments import select
 from ..._input.frames import display_name, written_names
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
-from ..inference import imputation_cautions as imputation
+from ..inference import imputation
 from ..inference.weight_cautions import large_count_cautions
 from ..layer import Column, Fact, Layer, Section
 from ..points.new_samples import AddedSamples
@@ -51,9 +51,8 @@ class Outliers:
         least = self.table[["t2_p", "q_p"]].to_numpy().min(axis=1)
         rows = np.flatnonzero(least <= self.level)
         # Far enough out every p-value is 0.
-        sizes = self.table[["t2", "q"]].to_numpy()[rows] / np.maximum(
-            self.fitted.limits(self.level), 1e-100
-        )
+        limits = np.maximum(self.fitted.limits(self.level), 1e-100)
+        sizes = self.table[["t2", "q"]].to_numpy()[rows] / limits
         return rows[np.lexsort((-sizes.max(axis=1), least[rows]))]
 
 
@@ -166,9 +165,8 @@ class OutlierSearch(Layer[Outliers]):
             layers[SamplePoints].style.label is not False,
             layers[AddedSamples].style.label is not False,
         )
-        unlabelled = [
-            row for row in np.flatnonzero(is_wanted) if tuple(places[row, :2]) not in taken
-        ]
+        wanted = np.flatnonzero(is_wanted)
+        unlabelled = [row for row in wanted if tuple(places[row, :2]) not in taken]
         if not unlabelled:
             return
         noun = "outliers" if len(unlabelled) == len(outliers.flagged) else "marked outliers"

@@ -11,7 +11,7 @@ from ..._input.frames import label_index, written_names
 from ..._input.table import Table
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
-from ..inference import imputation_cautions as imputation
+from ..inference import imputation
 from ..layer import Fact, Layer
 
 _TRANSFORM_NAMES = {
@@ -49,14 +49,9 @@ class PreparedValues(Layer[None]):
         samples = counted(len(table.preparation.imputed_rows), "sample")
         cells = counted(int(table.preparation.gaps.sum()), "value")
         marks = canvas.frame("marks")
-        hollow = ""
-        if (marks["hollow"] & (marks["role"] == "sample")).any():
-            hollow = " (hollow)"
-        canvas.note(
-            f"{cells} imputed in {samples}{hollow}.",
-            f"Gaps filled in {samples}{hollow}.",
-            kind="caution",
-        )
+        hollow = " (hollow)" if (marks["hollow"] & (marks["role"] == "sample")).any() else ""
+        where = f"in {samples}{hollow}."
+        canvas.note(f"{cells} imputed {where}", f"Gaps filled {where}", kind="caution")
 
     def cautions(self, analysis: Analysis) -> list[str]:
         table = analysis.fit.table
@@ -70,9 +65,8 @@ class PreparedValues(Layer[None]):
                 f"{gaps.mean():.0%} of the numbers are imputed, so the measures of fit are too "
                 "good, and the tests less reliable. Drop the columns or rows with the most gaps."
             )
-        if len(
-            columns := label_index(table.preparation.columns)[gaps.mean(axis=0) > _LIMIT_IN_ONE]
-        ):
+        names = label_index(table.preparation.columns)
+        if len(columns := names[gaps.mean(axis=0) > _LIMIT_IN_ONE]):
             cautions.append(
                 f"Over half of the values of {written_names(columns, 6)} are imputed, so the "
                 "picture mostly shows the other variables there. Drop such columns."
@@ -90,10 +84,8 @@ class PreparedValues(Layer[None]):
             return
         if done := transformed(table, 30):
             units = ROW_TRANSFORM_UNITS.get(preparation.transformation.by_row, "the original units")
-            yield Fact(
-                "preparation",
-                f"{done} Readings are in {units}; loadings and measures of fit are not.",
-            )
+            text = f"{done} Readings are in {units}; loadings and measures of fit are not."
+            yield Fact("preparation", text)
         if len(preparation.imputed_rows):
             gaps, rank = preparation.gaps, preparation.model.basis.shape[1]
             means = "the mean composition" if preparation.transformation.by_row else "their means"

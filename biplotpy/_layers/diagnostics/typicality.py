@@ -36,6 +36,7 @@ _NOT_EUCLIDEAN = (
     "The distance is not Euclidean, so the error terms are no squared distances, and "
     f"typicality has no p-values. Use {SENSITIVE_DISTANCES}, or the square root of this distance."
 )
+Eigenpairs = tuple[Array, Array]  # These are the eigenvalues and the eigenvectors.
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,9 +109,9 @@ class TypicalityTest(Layer[Typicality]):
         needed_origin(fit)
         spectrum = analysis.step(_full_spectrum, fit)
         null_only = analysis.step(_null_only, fit, spectrum, self)
-        return (
-            null_only if new is None else analysis.step(_typicality, fit, spectrum, new, null_only)
-        )
+        if new is None:
+            return null_only
+        return analysis.step(_typicality, fit, spectrum, new, null_only)
 
     def check(self, context: Context, final: bool) -> None:
         if final and self.compute(context.analysis).tested is None:
@@ -122,9 +123,8 @@ class TypicalityTest(Layer[Typicality]):
     def draw(self, canvas: Canvas, context: Context) -> None:
         typicality = self.compute(context.analysis)
         places = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
-        atypical = [
-            row for row in np.flatnonzero(typicality.atypical) if row in canvas.glyphs["new"]
-        ]
+        drawn = canvas.glyphs["new"]
+        atypical = [row for row in np.flatnonzero(typicality.atypical) if row in drawn]
         size, _ = palette.size_and_opacity(len(places))
         ring = Glyph("point", palette.ALARM, size=1.8 * size + 2.4, hollow=True)
         canvas.mark("atypical", places[atypical], prominent=True, **ring.as_mark())
@@ -176,13 +176,11 @@ def _null_in_words(typicality: Typicality) -> str:
     return f"{text}; a new sample above {limit:.3g} is atypical (p ≤ {level:g})."
 
 
-def _full_spectrum(fit: Ordination) -> tuple[Array, Array]:
+def _full_spectrum(fit: Ordination) -> Eigenpairs:
     return fit.space.whole("typicality() with this distance", "Fit a sample of the rows")
 
 
-def _null_only(
-    fit: Ordination, spectrum: tuple[Array, Array], request: TypicalityTest
-) -> Typicality:
+def _null_only(fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest) -> Typicality:
     values, vectors = spectrum
     null = _null_errors(fit, values, vectors, request)
     null[np.abs(null) <= 1e-8 * np.abs(values).sum() / fit.space.size] = 0
@@ -193,7 +191,7 @@ def _null_only(
 
 
 def _typicality(
-    fit: Ordination, spectrum: tuple[Array, Array], new: NewSamples, null_only: Typicality
+    fit: Ordination, spectrum: Eigenpairs, new: NewSamples, null_only: Typicality
 ) -> Typicality:
     origin, space, rows = needed_origin(fit), fit.space, new.rows
     values, vectors = spectrum
@@ -210,14 +208,8 @@ def _typicality(
     to_origin = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0]
     to_origin -= origin @ space.squares_about(origin)
     off_plane = to_origin - row_squares(new.scores)
-    table = pd.DataFrame(
-        {
-            "error": errors,
-            "off_plane": np.where(np.abs(off_plane) <= rounding, 0, off_plane),
-            "p_value": p_values,
-        },
-        index=rows.index,
-    )
+    off_plane[np.abs(off_plane) <= rounding] = 0
+    table = pd.DataFrame({"error": errors, "off_plane": off_plane, "p_value": p_values}, rows.index)
     if classes is not None:
         new_rows = (rows.values, rows.codes)
         squared = distances_to_means(space, classes.codes, fit.table.masses, new_rows)

@@ -11,7 +11,7 @@ from ..._errors import listed
 from ..._input.new_rows import Rows
 from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
-from ..inference import imputation_cautions as imputation
+from ..inference import imputation
 from ..points.new_samples import NewSamples
 
 _HARMLESS_GAPS = 0.1  # With up to this share of each column filled, the test keeps its level.

@@ -56,8 +56,7 @@ def ellipse_cautions(analysis: Analysis) -> list[str]:
     if groups is None:
         return []
     if groups.same_as(fit.table.classes):
-        cautions_of_classes = cautions(analysis, test)
-        if cautions_of_classes:
+        if cautions_of_classes := cautions(analysis, test):
             return cautions_of_classes
     elif analysis.clusters is not None:
         return [CLUSTERS.of(test)]
@@ -113,10 +112,8 @@ def _known_to_the_fit(
 ) -> Reason | None:
     """How the fit knew these classes or groups, if it did."""
     if names := _variables_that_are_the_classes(fit.table, labels):
-        return Reason(
-            f"The {noun} are among the variables, as {listed(names)}",
-            "Leave that out of the data.",
-        )
+        cause = f"The {noun} are among the variables, as {listed(names)}"
+        return Reason(cause, "Leave that out of the data.")
     if is_clustered:
         return CLUSTERS
     if _look_like_clusters(fit, labels):

@@ -15,10 +15,9 @@ from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination, needed_classes
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests
-from . import imputation_cautions as imputation
+from . import circularity, class_tests, imputation
 from .permutation_layer import PermutationLayer, count_cautions
-from .weight_cautions import weight_cautions
+from .weight_cautions import fraction_cautions
 
 _NAME = "the dispersion test"
 _COLUMNS = {
@@ -62,7 +61,7 @@ class DispersionTest(PermutationLayer[Dispersion]):
         return [
             *cautions,
             *class_tests.attainable_p_cautions(dispersion.sizes, self.permutations, _NAME),
-            *weight_cautions(analysis.fit),
+            *fraction_cautions(analysis.fit),
             *analysis.step(_p_value_cautions, analysis.base, self, dispersion),
         ]
 

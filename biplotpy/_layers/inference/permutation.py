@@ -13,10 +13,9 @@ from ..._input.factors import Factor
 from ..._methods.ordination import Ordination, needed_classes
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests
-from . import imputation_cautions as imputation
+from . import circularity, class_tests, imputation
 from .permutation_layer import PermutationLayer, count_cautions
-from .weight_cautions import weight_cautions
+from .weight_cautions import fraction_cautions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,7 +31,7 @@ class PermutationTest(PermutationLayer[pd.DataFrame]):
         return [
             *circularity.cautions(analysis, name),
             *class_tests.attainable_p_cautions(sizes, self.permutations, name),
-            *weight_cautions(fit),
+            *fraction_cautions(fit),
             *analysis.step(_p_value_cautions, analysis.base, self, self.compute(analysis)),
         ]
 

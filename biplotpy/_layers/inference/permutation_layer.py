@@ -10,8 +10,7 @@ from ..._errors import BiplotError
 from ..._input import arguments
 from ..._methods.ordination import Ordination
 from ..layer import Layer, Result
-from . import class_tests
-from . import weight_cautions as weights
+from . import class_tests, weight_cautions
 
 # Between this and the usual level, even a few small true counts often alter the finding.
 _CLEARLY_SIGNIFICANT = 0.01
@@ -41,15 +40,13 @@ def count_cautions(
     fit: Ordination, test: str, p_value: float, retest: Callable[[Ordination], float]
 ) -> list[str]:
     """Say so if a test's finding rests on taking whole weights as counts of observations."""
-    is_clear = p_value <= _CLEARLY_SIGNIFICANT or weights.has_large_counts(fit)
-    if not (weights.may_not_be_counts(fit) and class_tests.rejects(p_value) and is_clear):
+    is_clear = p_value <= _CLEARLY_SIGNIFICANT or weight_cautions.has_large_counts(fit)
+    if not (weight_cautions.may_not_be_counts(fit) and class_tests.rejects(p_value) and is_clear):
         return []
     try:
-        if class_tests.rejects(retest(weights.as_single_rows(fit))):
+        if class_tests.rejects(retest(weight_cautions.as_single_rows(fit))):
             return []
     except BiplotError:  # As single rows, the classes are too small to test.
         pass
-    return [
-        f"{weights.counted_as(fit, test)} It finds no difference among the rows themselves. "
-        f"{weights.AS_SINGLE_ROWS}"
-    ]
+    cause, remedy = weight_cautions.counted_as(fit, test), weight_cautions.AS_SINGLE_ROWS
+    return [f"{cause} It finds no difference among the rows themselves. {remedy}"]

@@ -13,7 +13,7 @@ AS_SINGLE_ROWS = (
 )
 
 
-def weight_cautions(fit: Ordination) -> list[str]:
+def fraction_cautions(fit: Ordination) -> list[str]:
     if not fit.has_fractional_weights:
         return []
     return [

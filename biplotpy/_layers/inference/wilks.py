@@ -8,8 +8,7 @@ import pandas as pd
 from ..._methods.ordination import Measured, Ordination
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests
-from . import imputation_cautions as imputation
+from . import circularity, class_tests, imputation
 
 _COLUMNS = {
     "lambda": Column("Lambda", "near 0 where the class means differ, and 1 where they do not"),

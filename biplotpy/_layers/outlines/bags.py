@@ -52,9 +52,8 @@ class Bags(OutlineLayer):
         return analysis.step(_bags, analysis.fit, analysis.groups, self)
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
-        rows = [
-            (b.group, b.level, b.area, b.count, b.count_inside) for b in self.outlines(analysis)
-        ]
+        outlines = self.outlines(analysis)
+        rows = [(bag.group, bag.level, bag.area, bag.count, bag.count_inside) for bag in outlines]
         return pd.DataFrame(rows, columns=["group", "alpha", "area", "n", "n_inside"])
 
     def noun(self, rank: int) -> str:
@@ -110,8 +109,8 @@ def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]
 def _short_bags(outlines: list[Outline]) -> Iterator[str]:
     """What the bags hold, where that is more than five points less than their alpha."""
     for alpha in sorted({bag.level for bag in outlines}):
-        short = [b for b in outlines if b.level == alpha and b.share_inside < alpha - _SHORTFALL]
-        if short:
+        of_alpha = [bag for bag in outlines if bag.level == alpha]
+        if short := [bag for bag in of_alpha if bag.share_inside < alpha - _SHORTFALL]:
             held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1

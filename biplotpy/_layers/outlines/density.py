@@ -55,9 +55,7 @@ class Density(GroupLayer[list[Outline]]):
         colors = context.by_group(style.color, "")
         fills = context.by_group(style.opacity, 0.25 if canvas.rank == 1 else 0.14)
         widths = context.by_group(style.linewidth, 0.5 if canvas.rank == 1 else 0.25)
-        tallest = max(
-            0 if outline.heights is None else outline.heights.max() for outline in outlines
-        )
+        tallest = max(0 if line.heights is None else line.heights.max() for line in outlines)
         for outline in outlines:
             rings = list(outline.rings)
             if outline.heights is not None:

@@ -13,9 +13,8 @@ from ..._input.factors import Factor
 from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..inference import circularity
-from ..inference import imputation_cautions as imputation
-from ..inference.weight_cautions import large_count_cautions, weight_cautions
+from ..inference import circularity, imputation
+from ..inference.weight_cautions import fraction_cautions, large_count_cautions
 from ..styles import AreaStyle
 from .outline_layer import Outline, OutlineLayer, effective_size, whitened
 
@@ -52,7 +51,7 @@ class Ellipses(OutlineLayer):
         fit = analysis.fit
         return [
             *circularity.ellipse_cautions(analysis),
-            *weight_cautions(fit),
+            *fraction_cautions(fit),
             *large_count_cautions(fit, "the size of the confidence ellipses"),
             *imputation.narrow_ellipses(fit.table, analysis.groups),
         ]
@@ -79,7 +78,7 @@ def _radii(request: Ellipses, size: float, rank: int) -> list[tuple[float, float
     if request.kappas:
         return [(special.chdtr(rank, kappa**2), kappa) for kappa in request.kappas]
     if not request.of_mean:
-        return [(a, np.sqrt(special.chdtri(rank, 1 - a))) for a in request.alphas]
+        return [(alpha, np.sqrt(special.chdtri(rank, 1 - alpha))) for alpha in request.alphas]
     hotelling = rank * (size - 1) / (size - rank) / size
     return [
         (alpha, np.sqrt(hotelling * special.fdtri(rank, size - rank, alpha)))

@@ -124,10 +124,8 @@ class OutlineLayer(GroupLayer[list[Outline]]):
 
     def frame(self, analysis: Analysis) -> pd.DataFrame:
         outlines = self.outlines(analysis)
-        keys = {
-            "group": [line.group for line in outlines],
-            "alpha": [line.level for line in outlines],
-        }
+        groups, alphas = [line.group for line in outlines], [line.level for line in outlines]
+        keys = {"group": groups, "alpha": alphas}
         return tidy(keys, [line.rings[0] for line in outlines], analysis.fit.rank)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
@@ -141,9 +139,8 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         outlines, noun = self.outlines(analysis), self.noun(canvas.rank)
         levels = sorted({outline.level for outline in outlines})
         linetypes = self._draw_lines(canvas, context, levels, skip)
-        held = [
-            self.shortfall([line for line in outlines if line.level == level]) for level in levels
-        ]
+        by_level = ([line for line in outlines if line.level == level] for level in levels)
+        held = [self.shortfall(lines) for lines in by_level]
         if len(levels) > 1 or len(drawn) > 1:
             for level, kind, short in zip(levels, linetypes, held):
                 glyph = Glyph("line", palette.INK, linetype=kind[0])
@@ -153,11 +150,8 @@ class OutlineLayer(GroupLayer[list[Outline]]):
             return
         what = f"{percent(levels[0])} {noun}s"
         if held[0]:
-            canvas.note(
-                f"Outlines are {what}, which hold {held[0]}.",
-                f"{what} hold {held[0]}.",
-                kind="caution",
-            )
+            text = f"Outlines are {what}, which hold {held[0]}."
+            canvas.note(text, f"{what} hold {held[0]}.", kind="caution")
         else:
             canvas.note(f"Outlines are {what}.", f"{what}.")
 

@@ -55,9 +55,8 @@ class PooledDensity(Layer[Surface]):
         surface, groups = self.compute(context.analysis), context.analysis.groups
         canvas.ramp = ramp = Ramp("Density", 0.0, surface.peak, self.colors)
         look = {"closed": True, "behind": True, "everywhere": True}
-        for rings, height, color in zip(
-            surface.bands, surface.heights, ramp.colors_of(surface.heights)
-        ):
+        colors = ramp.colors_of(surface.heights)
+        for rings, height, color in zip(surface.bands, surface.heights, colors):
             is_deep = height >= _PALE_SHARE * surface.peak
             canvas.shape(
                 "density", rings, color=color, fill=1.0, linewidth=0, hugged=is_deep, **look

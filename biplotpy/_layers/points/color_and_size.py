@@ -24,16 +24,7 @@ _MOST_LEVELS = 24
 _DAY = pd.Timedelta(days=1)
 # The measures that have a value for each row of the fit, and those that have one a variable.
 _ROW_MEASURES = ("sample", "within_class_sample", "row")
-_OTHER_MEASURES = (
-    "class",
-    "adjusted",
-    "wilks",
-    "quality",
-    "reconstruction",
-    "between",
-    "within",
-    "pseudo",
-)
+_OTHER_MEASURES = tuple("class adjusted wilks quality reconstruction between within pseudo".split())
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +40,16 @@ class Shading:
         if self.ramp is not None and self.values is not None:
             return self.ramp.colors_of(self.values[rows])
         assert self.codes is not None
-        return np.array([entry.glyphs[0].color for entry in self.entries], dtype=object)[
-            self.codes[rows]
-        ]
+        colors = [entry.glyphs[0].color for entry in self.entries]
+        return np.array(colors, dtype=object)[self.codes[rows]]
 
     def summed(self, rows: Array) -> Array:
         """What bins add up: each row's number, or the red, green and blue of its level."""
         if self.values is not None:
             return self.values[rows, None]
         assert self.codes is not None
-        return (
-            ramps.channels([entry.glyphs[0].color for entry in self.entries])[self.codes[rows]]
-            / 255
-        )
+        colors = [entry.glyphs[0].color for entry in self.entries]
+        return ramps.channels(colors)[self.codes[rows]] / 255
 
     def explain(self, canvas: Canvas, rows: Array) -> None:
         canvas.ramp = self.ramp
@@ -202,8 +190,8 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
     by = by.take(context.analysis.fit.table.rows)
     if isinstance(color, ColorMap):
         color = Style(color.name, _level_colors(color, len(by.levels)))
-    used = len(context.group_levels) if context.analysis.groups else 0
-    colors = spread(color, by.levels, palette.colors(len(by.levels), used), "levels of color_by")
+    default = palette.colors(len(by.levels), context.used_colors)
+    colors = spread(color, by.levels, default, "levels of color_by")
     entries = [
         Entry(f"{display_name(by.name)}: {name}", (Glyph("point", level_color),))
         for name, level_color in zip(distinct_names(by.levels), colors)

@@ -27,6 +27,7 @@ from .level_names import level_text, panel_text
 from .point_layer import POINT_FIELDS, PointLayer, check_points, contributions, named_points
 
 _VARIABLES = "categorical variables"
+_MOST_STRONG_LINES = 8  # More lines between ordered levels are faint, so as not to hide the points.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -135,21 +136,18 @@ def draw_levels(
     points = np.vstack([levels.points for levels in variables])
     colors = spread(style.color, names, [look.color for look in looks], _VARIABLES)
     chosen = select(style.which, names, _VARIABLES)
-    joined = [
-        variable
-        for variable in chosen
-        if ordered[variable] and len(parts[variable]) > 2 and canvas.rank > 1
-    ]
+    has_line = [is_ordered and len(part) > 2 for is_ordered, part in zip(ordered, parts)]
+    joined = [variable for variable in chosen if has_line[variable] and canvas.rank > 1]
+    entries = [display_name(name) for name in names]
     for variable in joined:
-        faint = 0.7 if len(joined) <= 8 else 0.22
         canvas.shape(
             "order",
             [parts[variable]],
             hugged=True,
             color=colors[variable],
-            opacity=faint,
+            opacity=0.7 if len(joined) <= _MOST_STRONG_LINES else 0.22,
             linewidth=0.4,
-            entry=display_name(names[variable]),
+            entry=entries[variable],
         )
     if joined:
         canvas.note("Lines join ordered levels.", "")
@@ -161,14 +159,12 @@ def draw_levels(
         names,
         looks,
         owners=owners,
-        entries=[display_name(name) for name in names],
+        entries=entries,
         texts=_texts(variables, context.analysis.fit.levels),
         priority=contributions(points, np.concatenate(masses)),
         label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),
     )
-    canvas.entries += [
-        Entry(display_name(names[variable]), (glyph,)) for variable, glyph in glyphs.items()
-    ]
+    canvas.entries += [Entry(entries[variable], (glyph,)) for variable, glyph in glyphs.items()]
 
 
 def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> None:
@@ -219,7 +215,6 @@ def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple
     """
     taken = set(context.plan.group_shapes[:4]) | {"o"}
     shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]
-    used = len(context.group_levels) if context.analysis.groups else 0
     symbols = []
     for variable in range(skip, skip + count):
         rounds, place = divmod(variable, len(shapes))
@@ -228,6 +223,6 @@ def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple
         elif rounds == 0:
             color = palette.INK
         else:
-            color = palette.colors(1, used + rounds - 1)[0]
+            color = palette.colors(1, context.used_colors + rounds - 1)[0]
         symbols.append((color, shapes[place]))
     return symbols

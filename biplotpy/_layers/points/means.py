@@ -40,9 +40,8 @@ class MeanPoints(PointLayer[None]):
         super().plan(plan, context)
         plan.has_requested_labels |= has_labels(self.style)
         if (factor := self._factor(context.analysis)) is not None:
-            plan.framed_points.append(
-                context.analysis.step(mean_points, context.analysis.fit, factor)
-            )
+            analysis = context.analysis
+            plan.framed_points.append(analysis.step(mean_points, analysis.fit, factor))
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         analysis = context.analysis

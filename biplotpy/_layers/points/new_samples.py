@@ -62,11 +62,8 @@ class AddedSamples(PointLayer[NewSamples]):
         data = new_frame(new_data).copy()
         if is_annotated(new_data) and isinstance(groups, str) and groups in new_data.obs:
             groups = new_data.obs[groups]
-        return replace(
-            self,
-            data=data,
-            grouping=None if groups is None else _grouping(data, dense_vector(groups)),
-        )
+        grouping = None if groups is None else _grouping(data, dense_vector(groups))
+        return replace(self, data=data, grouping=grouping)
 
     def _kept_grouping(self, index: pd.Index) -> Factor | None:
         """The groups of the rows that could be placed."""
@@ -117,9 +114,8 @@ class AddedSamples(PointLayer[NewSamples]):
             return
         index = new.rows.index
         size, _ = palette.size_and_opacity(len(index))
-        size *= float(
-            np.interp(len(index), [FEW_POINTS, 50], [1.55, 1.1])
-        )  # many would hide the fit
+        # Many large symbols would hide the fitted samples.
+        size *= float(np.interp(len(index), [FEW_POINTS, 50], [1.55, 1.1]))
         solid = Glyph("point", palette.INK, "X", size, "#FFFFFF")
         looks, places = [solid] * len(index), self.places(canvas, context.analysis)
         if (grouping := self._kept_grouping(index)) is not None:
@@ -148,8 +144,7 @@ class AddedSamples(PointLayer[NewSamples]):
             canvas.note(text, f"{count:,} new imputed (hollow).")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
-        new = self.compute(analysis)
-        if new is None:
+        if (new := self.compute(analysis)) is None:
             return
         yield Fact("additions", f"Added afterwards: {counted(len(new.scores), 'new sample')}.")
         if new.imputed.any():

@@ -57,15 +57,8 @@ def has_labels(style: PointStyle, default: bool = False) -> bool:
     """Whether points are labelled. To style the labels is to ask for them."""
     if style.label is not None:
         return bool(style.label)
-    parts = (
-        style.label_which,
-        style.label_text,
-        style.label_color,
-        style.label_size,
-        style.label_side,
-        style.label_offset,
-    )
-    return default or any(part is not None for part in parts)
+    parts = ("which", "text", "color", "size", "side", "offset")
+    return default or any(getattr(style, f"label_{part}") is not None for part in parts)
 
 
 def connection_look(style: PointStyle, color: str) -> dict[str, Any]:

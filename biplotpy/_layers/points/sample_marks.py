@@ -222,22 +222,17 @@ def _mark_in_panels(
 ) -> None:
     """Without groups, a variable's own panel colours the samples by its levels."""
     rows, table = columns["row"], context.analysis.fit.table
-    if (
-        context.analysis.groups is not None
-        or style.color
-        or style.color_by is not None
-        or not context.plan.panels
-    ):
+    is_colored = context.analysis.groups is not None or style.color or style.color_by is not None
+    if is_colored or not context.plan.panels:
         canvas.mark("sample", places[rows], **columns)
         return
     for variable in context.plan.panels:
-        colors = np.array(context.plan.level_colors[variable])[table.factors[variable].codes[rows]]
+        codes = table.factors[variable].codes[rows]
+        colors = np.array(context.plan.level_colors[variable])[codes]
         in_panel = columns | {"color": colors, "panel": context.panel_of(variable)}
         canvas.mark("sample", places[rows], **in_panel)
         if variable not in context.plan.joined:
-            _key_levels_without_region(
-                canvas, context, variable, table.factors[variable].codes[rows]
-            )
+            _key_levels_without_region(canvas, context, variable, codes)
 
 
 def _key_levels_without_region(

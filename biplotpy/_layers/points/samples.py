@@ -103,10 +103,8 @@ class SamplePoints(PointLayer[None]):
         colors = palette.colors(count)
         if analysis.groups is None and any(not levels.axis for levels in analysis.fit.levels):
             colors = [palette.QUIET]  # the colours go to the levels
-        color = (
-            None if style.color_by is not None or context.is_by_row(style.color) else style.color
-        )
-        plan.group_colors = context.by_group(color, colors)
+        is_overridden = style.color_by is not None or context.is_by_row(style.color)
+        plan.group_colors = context.by_group(None if is_overridden else style.color, colors)
         plan.has_own_sizes |= style.size_by is not None
         plan.draws_samples = bool(len(select(style.which, context.group_levels, "groups")))
         has_shapes = (
@@ -158,15 +156,11 @@ def _label(
     fit, chosen = context.analysis.fit, _asked_labels(context, style)
     offer: dict[str, Any] = {}
     read = context.plan.read_rows
-    if (
-        read is not None
-        and len(read) <= FEW_POINTS
-        and style.label is None
-        and not has_labels(style)
-    ):
+    is_automatic = style.label is None and not has_labels(style)
+    if is_automatic and read is not None and len(read) <= FEW_POINTS:
         chosen = read
     chosen = chosen[np.isin(chosen, rows)]
-    if style.label is None and not (has_labels(style) or len(chosen)) and len(rows):
+    if is_automatic and not len(chosen) and len(rows):
         chosen, offer = _optional_labels(canvas, context, rows)
     texts = fit.table.index[chosen]
     if isinstance(style.label_text, pd.Series):
@@ -199,12 +193,8 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
         first = highest_priority(shares)
         canvas.offers["sample"] = Offer(len(rows), "rows", "those that contribute most", True)
         return rows[first], {"offer": "ranked", "priority": shares[first]}
-    if (
-        canvas.rank != 2
-        or context.plan.panels
-        or context.plan.has_requested_labels
-        or not names.has_real_names(fit.table.index)
-    ):
+    has_room = canvas.rank == 2 and not (context.plan.panels or context.plan.has_requested_labels)
+    if not (has_room and names.has_real_names(fit.table.index)):
         return rows[:0], {}
     canvas.offers["sample"] = Offer(len(rows), "samples", "the outermost", False)
     if not len(rows := rows[~canvas.far[rows]]):

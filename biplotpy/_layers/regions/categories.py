@@ -33,11 +33,8 @@ def is_misplaced(fit: Ordination, variable: int) -> Array:
 def misplaced(fit: Ordination) -> pd.DataFrame:
     """Count them for each variable, before the iterations too if there were any."""
     names = label_index(levels.name for levels in fit.levels)
-    counts = {
-        "after": [
-            fit.count(np.flatnonzero(is_misplaced(fit, variable))) for variable in range(len(names))
-        ]
-    }
+    masks = (is_misplaced(fit, variable) for variable in range(len(names)))
+    counts = {"after": [fit.count(np.flatnonzero(mask)) for mask in masks]}
     if fit.iterations and (before := fit.iterations.misplaced_at_start) is not None:
         counts = {"before": before.tolist()} | counts
     return pd.DataFrame(counts, index=names)

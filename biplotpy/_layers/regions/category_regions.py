@@ -48,11 +48,8 @@ class CategoryRegions(VariableLayer):
         return variables if analysis.fit.rank < 3 else []
 
     def check(self, context: Context, final: bool) -> None:
-        fit, variables, color = (
-            context.analysis.fit,
-            self.variables(context.analysis),
-            self.style.color,
-        )
+        fit, color = context.analysis.fit, self.style.color
+        variables = self.variables(context.analysis)
         levels = [fit.levels[variable].levels for variable in variables]
         if color and color.keys:
             spread(color, [name for names in levels for name in names], None, "levels")
@@ -72,23 +69,18 @@ class CategoryRegions(VariableLayer):
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.shaded = self.variables(context.analysis)
-        plan.level_colors |= {
-            variable: level_colors(context, variable, self.style.color) for variable in plan.shaded
-        }
+        for variable in plan.shaded:
+            plan.level_colors[variable] = level_colors(context, variable, self.style.color)
         if plan.shaded:
             plan.lanes.append(NAMES_LANE)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, plan, lost = context.analysis.fit, context.plan, []
         for variable in plan.shaded:
-            levels, colors, panel = (
-                fit.levels[variable],
-                plan.level_colors[variable],
-                context.panel_of(variable),
-            )
+            levels, colors = fit.levels[variable], plan.level_colors[variable]
             # A Voronoi cell is named by its own point, if that is drawn.
             named = not (fit.shows_cells and variable in plan.joined)
-            groups = [-1] * len(levels.levels)
+            groups, panel = [-1] * len(levels.levels), context.panel_of(variable)
             lost += draw_regions(
                 canvas, context, levels, self.style, self.borders, colors, groups, named, panel
             )

@@ -65,9 +65,8 @@ class FittedModel:
                 f"This {name_of(self.model)} gives classes but no probabilities. Use "
                 "predict_class(), or wrap the model in scikit-learn's CalibratedClassifierCV."
             )
-        return self.model.predict_proba(points)[
-            :, pd.Index(self.model.classes_).get_indexer(self.labels)
-        ]
+        order = pd.Index(self.model.classes_).get_indexer(self.labels)
+        return self.model.predict_proba(points)[:, order]
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,8 +19,7 @@ from ..._methods.readers import Levels
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..diagnostics.small_fits import is_small
-from ..inference import circularity
-from ..inference import weight_cautions as weights
+from ..inference import circularity, weight_cautions
 from ..layer import Fact, Layer, Section
 from ..styles import AreaStyle, check_area
 from . import class_model, class_report, class_rule
@@ -82,11 +81,9 @@ class ClassRegions(Layer[Classification]):
         return analysis.step(_by_rule, analysis.fit, self.rule, assigned)
 
     def _validated_model(self, analysis: Analysis) -> CrossValidatedModel | None:
-        if self.rule.model is None:
+        if (model := self.rule.model) is None:
             return None
-        return analysis.step(
-            class_model.cross_validate, analysis.fit, self.rule.model, self.rule.seed
-        )
+        return analysis.step(class_model.cross_validate, analysis.fit, model, self.rule.seed)
 
     def predicted_classes(self, analysis: Analysis, data: Any) -> pd.Series:
         if (validated := self._validated_model(analysis)) is None:
@@ -106,7 +103,7 @@ class ClassRegions(Layer[Classification]):
         validated = self._validated_model(analysis)
         return [
             *circularity.cautions(analysis, "the error rates"),
-            *weights.weight_cautions(analysis.fit),
+            *weight_cautions.fraction_cautions(analysis.fit),
             *self._count_cautions(analysis),
             *(validated.cautions if validated else ()),
         ]
@@ -115,7 +112,7 @@ class ClassRegions(Layer[Classification]):
         """The error with whole rows left out, if the rule leaves out single observations."""
         if self.rule.model is not None or self.rule.whole_rows:
             return None
-        if not weights.has_repeats(analysis.base):
+        if not weight_cautions.has_repeats(analysis.base):
             return None
         return analysis.step(_whole_row_error, analysis.base)
 
@@ -125,8 +122,8 @@ class ClassRegions(Layer[Classification]):
         if whole is None or classification is None or classification.error_rates is None:
             return []
         single = classification.error_rates["leave_one_out"]
-        margin = _MARGIN_OF_LARGE_COUNTS if weights.has_large_counts(fit) else _MARGIN
-        if not weights.may_not_be_counts(fit) or whole - single < margin:
+        margin = _MARGIN_OF_LARGE_COUNTS if weight_cautions.has_large_counts(fit) else _MARGIN
+        if not weight_cautions.may_not_be_counts(fit) or whole - single < margin:
             return []
         return [_one_observation_left_out(single, whole)]
 
@@ -160,7 +157,7 @@ class ClassRegions(Layer[Classification]):
         else:
             note_missing_regions(canvas, draw_regions(canvas, context, levels, *look, -1))
         canvas.glyphs["regions"] = {
-            c: Glyph("area", color) for c, color in zip(codes, colors) if c >= 0
+            code: Glyph("area", color) for code, color in zip(codes, colors) if code >= 0
         }
         shaded = self._shading_text(context.analysis.fit)
         canvas.note(f"Shading shows the {shaded}.", f"Shading: {shaded}.")
@@ -189,7 +186,7 @@ class ClassRegions(Layer[Classification]):
             if not self._count_cautions(analysis):  # A caution is in the summary already.
                 text = _one_observation_left_out(result.error_rates["leave_one_out"], whole)
                 yield Fact("error details", text)
-        elif weights.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
+        elif weight_cautions.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
             yield Fact("error details", "Each row was left out whole, with all of its weight.")
         if fit.is_ready_map:
             text = "The classes are assigned from the places on the map, not from the variables."
@@ -225,12 +222,9 @@ def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) 
     regions = class_rule.regions(fit, rule)
     if fit.table.classes is None:
         return Classification(regions)
-    rules = {
-        "apparent": assigned[0],
-        "leave_one_out": assigned[1],
-        "display": regions.read(fit.scores),
-    }
-    return _classification(fit, regions, rules, assigned[1])
+    apparent, left_out = assigned
+    rules = {"apparent": apparent, "leave_one_out": left_out, "display": regions.read(fit.scores)}
+    return _classification(fit, regions, rules, left_out)
 
 
 def _by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification:
@@ -240,10 +234,7 @@ def _by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification
 
 
 def _classification(
-    fit: Ordination,
-    regions: Levels | FittedModel,
-    rules: Mapping[str, Any],
-    left_out: Array | None,
+    fit: Ordination, regions: Levels | FittedModel, rules: Mapping[str, Any], left_out: Array | None
 ) -> Classification:
     """Set the classes that each rule gives against the true ones."""
     classes = needed_classes(fit.table, "classify()")

@@ -14,6 +14,7 @@ from ..._geometry import power_diagram
 from ..._input.frames import display_name, written_names
 from ..._methods.ordination import Ordination
 from ..._methods.readers import Levels
+from ..analysis import bounding_box
 from ..points.level_names import panel_text
 
 _MOST_NAMED_TRIPLETS = 5  # levels
@@ -34,9 +35,8 @@ def back_projected(fit: Ordination, variable: int) -> Array | None:
     elif fit.shows_cells:
         squared = cdist(levels.points, levels.points, "sqeuclidean")
     else:
-        squared = [term for term in fit.space.terms if isinstance(term, Mismatch)][
-            variable
-        ].table()[:-1]
+        mismatches = [term for term in fit.space.terms if isinstance(term, Mismatch)]
+        squared = mismatches[variable].table()[:-1]
     return power_diagram.back_projected(levels.sites, levels.offsets, squared)
 
 
@@ -46,15 +46,12 @@ def with_construction(bounds: Array, fit: Ordination, variables: list[int]) -> A
     for variable in variables:
         levels = fit.levels[variable]
         triplets = power_diagram.triplets(levels.sites, levels.offsets)[1]
-        for points, reach in (
-            (triplets, _TRIPLET_REACH),
-            (back_projected(fit, variable), _LEVEL_REACH),
-        ):
+        level_points = back_projected(fit, variable)
+        for points, reach in ((triplets, _TRIPLET_REACH), (level_points, _LEVEL_REACH)):
             if points is not None:
                 near = points[(np.abs(points - bounds.mean(axis=1)) < reach * width).all(axis=1)]
                 corners += [near - 0.08 * width, near + 0.08 * width]
-    every = np.vstack(corners)
-    return np.column_stack([every.min(axis=0), every.max(axis=0)])
+    return bounding_box(corners)
 
 
 def draw_construction(

@@ -26,6 +26,8 @@ from .class_model import FittedModel
 
 NAMES_LANE = ("regions", 0.5)  # in one dimension
 _STRIP_HALF_HEIGHT = 1e3  # lanes: further than any panel reaches
+_FILL_OPACITY = 0.15  # The shading is pale, so that the points on it stay clear.
+_BACKDROP = {"closed": True, "behind": True}
 
 
 def _reach(canvas: Canvas) -> float:
@@ -64,7 +66,7 @@ def draw_regions(
     far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
-    fills = spread(style.opacity, levels.levels, 0.15, "classes")
+    fills = spread(style.opacity, levels.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, cell in enumerate(far):
         if not len(cell):
@@ -72,13 +74,9 @@ def draw_regions(
         if canvas.rank == 1:
             cell = _strip(cell)
         look = {"group": groups[code], "color": colors[code], "panel": panel, "everywhere": True}
-        piece = canvas.shape(
-            "region", [cell], closed=True, behind=True, fill=fills[code], linewidth=0, **look
-        )
+        piece = canvas.shape("region", [cell], **_BACKDROP, fill=fills[code], linewidth=0, **look)
         if borders:
-            canvas.shape(
-                "border", [cell], closed=True, behind=True, avoided=True, panel=panel, **border
-            )
+            canvas.shape("border", [cell], **_BACKDROP, avoided=True, panel=panel, **border)
         if named:
             seen = near[code] if len(near[code]) else far[code]
             middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
@@ -103,18 +101,16 @@ def draw_model_regions(
 ) -> list[str]:
     """The same for regions of any shape, which may have holes and islands."""
     traced = tracing.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
-    fills = spread(style.opacity, model.levels, 0.15, "classes")
+    fills = spread(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, region in enumerate(traced):
         if not region.rings:
             continue
         rings = list(map(_strip, region.rings)) if canvas.rank == 1 else region.rings
         look = {"group": groups[code], "color": colors[code], "everywhere": True}
-        canvas.shape(
-            "region", rings, closed=True, behind=True, fill=fills[code], linewidth=0, **look
-        )
+        canvas.shape("region", rings, **_BACKDROP, fill=fills[code], linewidth=0, **look)
         if borders:
-            canvas.shape("border", rings, closed=True, behind=True, **border)
+            canvas.shape("border", rings, **_BACKDROP, **border)
         if named and region.middle is not None:
             text = panel_text(context.analysis.fit, model.name, model.levels[code])
             _name(canvas, region.middle, text, **look)
@@ -173,8 +169,8 @@ class VariableLayer(Layer[list[int]]):
 def level_colors(context: Context, variable: int, style: Style | None = None) -> list[str]:
     """Colours for a variable's levels, other than those that the groups have."""
     levels = context.analysis.fit.levels[variable].levels
-    used = len(context.group_levels) if context.analysis.groups else 0
-    return spread(_known_keys(style, levels), levels, palette.colors(len(levels), used), "levels")
+    default = palette.colors(len(levels), context.used_colors)
+    return spread(_known_keys(style, levels), levels, default, "levels")
 
 
 def _known_keys(style: Style | None, names: pd.Index) -> Style | None:

@@ -36,10 +36,6 @@ class Stars(VariableLayer):
             centers = canvas.place(analysis.fit.levels[variable].points, "levels")
             for code, color in enumerate(context.plan.level_colors[variable]):
                 starts = places[rows[codes == code]]
-                canvas.segments(
-                    "star",
-                    starts,
-                    np.broadcast_to(centers[code], starts.shape),
-                    panel=context.panel_of(variable),
-                    **line_look(style, color, faint, "solid", 0.35),
-                )
+                ends = np.broadcast_to(centers[code], starts.shape)
+                look = line_look(style, color, faint, "solid", 0.35)
+                canvas.segments("star", starts, ends, panel=context.panel_of(variable), **look)

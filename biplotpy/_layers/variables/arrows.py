@@ -21,7 +21,7 @@ from ..._input.source import Source
 from ..._input.styles import spread
 from ..._linalg import moments
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis, box_about
+from ..analysis import Analysis, bounding_box, box_about
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..points.color_and_size import overall_measure
@@ -30,6 +30,7 @@ from . import axis_choice
 from .axes import CalibratedAxes
 from .axis_styles import check_axes
 from .new_variables import AddedVariables
+from .vectors import ARROW
 
 _MOST_ARROWS = 20  # that are drawn unasked
 _COLOR, _NEW_COLOR = "#3A3A3A", "#7B3F6B"
@@ -66,10 +67,8 @@ class Arrows(Layer[None]):
 
         layer = self
         if isinstance(color, str) and not is_color_like(color):
-            layer, color = (
-                replace(layer, measure=color, style=replace(layer.style, color=None)),
-                None,
-            )
+            layer = replace(layer, measure=color, style=replace(layer.style, color=None))
+            color = None
         elif color is not None:
             layer = replace(layer, measure=None)
         return replace(
@@ -134,9 +133,8 @@ class Arrows(Layer[None]):
             vectors[len(chosen) :] *= typical / _new_deviations(analysis, new.axes.names)[:, None]
         is_circle = is_circle and meaning == "correlations"
         factor = 1.0 if is_circle else self.scale or _scale_factor(fit.scores, vectors)
-        return _ArrowSet(
-            names, factor * vectors, factor, meaning, is_circle, len(names) - len(chosen)
-        )
+        new_count = len(names) - len(chosen)
+        return _ArrowSet(names, factor * vectors, factor, meaning, is_circle, new_count)
 
     def widened(self, bounds: Array, context: Context, expand: float) -> Array:
         """Make room for each tip, and for its name beyond it."""
@@ -150,8 +148,7 @@ class Arrows(Layer[None]):
         headings = drawn.tips / np.maximum(np.linalg.norm(drawn.tips, axis=1), 1e-300)[:, None]
         room = np.full(drawn.tips.shape, 0.05 * width)
         room[:, 0] = (_LETTER_SHARE * letters + 0.03) * width
-        every = np.vstack([bounds.T, drawn.tips + headings * room])
-        return np.column_stack([every.min(axis=0), every.max(axis=0)])
+        return bounding_box([bounds.T, drawn.tips + headings * room])
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         drawn, fit = self._arrow_set(context), context.analysis.fit
@@ -167,14 +164,12 @@ class Arrows(Layer[None]):
             if not flat:
                 _arrow(canvas, name, tip, look, is_named=fit.columns is None)
         if flat_names := [display_name(name) for name, flat in zip(drawn.names, is_flat) if flat]:
-            canvas.note(
-                f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions.",
-                kind="omission",
-            )
+            text = f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions."
+            canvas.note(text, kind="omission")
         self._explain(canvas, fit, drawn)
 
     def _looks(self, canvas: Canvas, context: Context, drawn: _ArrowSet) -> list[dict[str, Any]]:
-        all_names = _names(context.analysis.fit)
+        names = _names(context.analysis.fit)
         defaults = {
             "color": palette.ACCENT if context.analysis.fit.columns else _COLOR,
             "opacity": 1.0,
@@ -185,9 +180,7 @@ class Arrows(Layer[None]):
             "names": None,
         }
         styled = {
-            part: dict(
-                zip(all_names, spread(getattr(self.style, part), all_names, default, "variables"))
-            )
+            part: dict(zip(names, spread(getattr(self.style, part), names, default, "variables")))
             for part, default in defaults.items()
         }
         defaults["color"] = _NEW_COLOR
@@ -204,9 +197,8 @@ class Arrows(Layer[None]):
     ) -> None:
         assert self.measure is not None
         by_name = dict(overall_measure(context.analysis, self.measure, False, "color").items())
-        values = np.array(
-            [by_name.get(name, np.nan) for name in drawn.names[: len(looks) - drawn.new]]
-        )
+        fitted = drawn.names[: len(looks) - drawn.new]
+        values = np.array([by_name.get(name, np.nan) for name in fitted])
         ramp = Ramp.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
         has_bar = canvas.ramp is None
         for look, value, color in zip(looks, values, ramp.colors_of(values)):
@@ -272,9 +264,8 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
     covariance = moments.covariance(fit.scores, table.frequencies)
     score_sd = np.sqrt(covariance.diagonal())
     is_white = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
-    is_uncorrelated = np.allclose(
-        covariance / np.outer(score_sd, score_sd), np.eye(fit.rank), 0, 1e-8
-    )
+    correlation = covariance / np.outer(score_sd, score_sd)
+    is_uncorrelated = np.allclose(correlation, np.eye(fit.rank), 0, 1e-8)
     is_regression = not fit.shows_means and analysis.source.center
     if is_regression and (is_white or (as_correlations and is_uncorrelated)):
         return slopes * score_sd / deviations[:, None], "correlations"
@@ -312,7 +303,7 @@ def _arrow(
     canvas.lane(("arrow", name), _LANE_HEIGHT)
     line = canvas.place(np.array([0 * tip, tip]), ("arrow", name))
     lines = {part: look[part] for part in ("color", "opacity", "linetype", "linewidth", "value")}
-    canvas.shape("arrow", [line], arrow=True, raised=True, avoided=True, hugged=True, **lines)
+    canvas.shape("arrow", [line], **ARROW, **lines)
     if not is_named:
         return
     step = line[1] - line[0]

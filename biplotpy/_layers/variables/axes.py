@@ -18,7 +18,7 @@ from ..._input.source import Source
 from ..._methods.categorical.column_axes import with_column_axes
 from ..._methods.ordination import Ordination
 from ..._types import AxisLayout
-from ..analysis import DEFAULT_EXPAND, Analysis, box_about
+from ..analysis import DEFAULT_EXPAND, Analysis, bounding_box, box_about
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..styles import AxisStyle, restyled
@@ -101,25 +101,17 @@ class CalibratedAxes(Layer[None]):
         """The choice without the names of added variables, whose axes are drawn anyway."""
         added, which = analysis.result(AddedVariables), self.choice.which
         names = which if isinstance(which, tuple) else (which,)
-        is_added = [
-            added is not None and isinstance(name, str) and name in added.axes.names
-            for name in names
-        ]
-        if not any(is_added):
-            return self.choice
-        return replace(
-            self.choice, which=tuple(name for name, drop in zip(names, is_added) if not drop)
-        )
+        new_names = added.axes.names if added else ()
+        kept = tuple(name for name in names if not (isinstance(name, str) and name in new_names))
+        return self.choice if len(kept) == len(names) else replace(self.choice, which=kept)
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
         fit, new = analysis.fit, analysis.result(AddedVariables)
         fitted = axis_choice.all_axes(fit)
-        chosen = (
-            np.arange(len(fitted.names))
-            if every
-            else axis_choice.choose(fit, self.fitted_choice(analysis))
-        )
+        chosen = np.arange(len(fitted.names))
+        if not every:
+            chosen = axis_choice.choose(fit, self.fitted_choice(analysis))
         paths = axis_choice.paths(fitted, chosen, bounds)
         if new is not None:
             which = None if every else analysis.layers[AddedVariables].which
@@ -146,10 +138,8 @@ class CalibratedAxes(Layer[None]):
         """Translated axes use the room that ``expand`` makes, and do not multiply it."""
         if self.translation is None or expand < 1:
             return bounds
-        every = np.vstack(
-            [bounds.T, *(path.points for path in self.paths(context.analysis, bounds))]
-        )
-        return np.column_stack([every.min(axis=0), every.max(axis=0)])
+        paths = self.paths(context.analysis, bounds)
+        return bounding_box([bounds.T, *(path.points for path in paths)])
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.frames_every_row |= self.translation is not None

@@ -153,10 +153,8 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
             slope = axes.slopes[:, position]
             points = np.array([anchor, anchor + reach * slope / np.linalg.norm(slope)])
             values = axes.read_one(position, points)
-        name, observed = (
-            axes.names[position],
-            (float(axes.low[position]), float(axes.high[position])),
-        )
+        name = axes.names[position]
+        observed = float(axes.low[position]), float(axes.high[position])
         scale = axes.scales.get(name, "")
         axis_paths.append(AxisPath(name, values, points, not axes.curves, observed, scale))
     return axis_paths

@@ -109,9 +109,8 @@ def _stretches(levels: Levels) -> tuple[Stretch, ...]:
     assert levels.axis is not None
     values, tied = np.unique(levels.axis.values.round(9), return_inverse=True)
     edges = [-np.inf, *(values[1:] + values[:-1]) / 2, np.inf]
-    texts = [
-        " = ".join(map(display_name, levels.levels[tied == code])) for code in range(len(values))
-    ]
+    shared = (levels.levels[tied == code] for code in range(len(values)))
+    texts = [" = ".join(map(display_name, names)) for names in shared]
     return tuple(Stretch(*parts) for parts in zip(edges, edges[1:], values, texts))
 
 
@@ -162,23 +161,18 @@ def _notes(
 ) -> None:
     """A figure that is free to choose its axes says what it chose, once it has."""
     fit = context.analysis.fit
-    chosen = (
-        fitted.names
-        if is_free
-        else [fitted.names[position] for position in axis_choice.choose(fit, choice)]
-    )
+    positions = range(len(fitted.names)) if is_free else axis_choice.choose(fit, choice)
+    chosen = [fitted.names[position] for position in positions]
     if choice.which is None and len(chosen) < len(fitted.names):
-        canvas.note(
-            f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables.",
-            kind="omission",
-        )
+        text = f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables."
+        canvas.note(text, kind="omission")
     if flat := [display_name(name) for name in chosen if name not in directed]:
         canvas.note(
             f"No axis for {listed(flat, 4)}: no direction in these dimensions.", kind="omission"
         )
     if fit.table.preparation is not None and canvas.axes:
         if units := ROW_TRANSFORM_UNITS.get(fit.table.preparation.transformation.by_row):
-            canvas.note(f"Ticks are {units}.", f"Ticks are {units}.", kind="caution")
+            canvas.note(f"Ticks are {units}.", kind="caution")
         elif any(axis.path.scale for axis in canvas.axes):
             canvas.note("Ticks are in the original units.", "")
     if isinstance(fit.columns, ReadableColumns) and canvas.axes:

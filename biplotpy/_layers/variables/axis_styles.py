@@ -30,9 +30,8 @@ def axis_looks(
         return spread(getattr(style, part), axes.names, default, "variables")
 
     given_colors = per_axis("color", None)
-    readings = {
-        part: per_axis(f"predict_{part}", None) for part in ("color", "linetype", "linewidth")
-    }
+    line_parts = ("color", "linetype", "linewidth")
+    readings = {part: per_axis(f"predict_{part}", None) for part in line_parts}
     columns = {
         "text": per_axis("names", [display_name(name) for name in axes.names]),
         "color": per_axis("color", color),

@@ -28,11 +28,9 @@ from ..context import Context
 from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
 from ..styles import AxisStyle, PointStyle, restyled
-from ..wording import worst
+from ..wording import HALF, worst
 from .axis_styles import check_axes
 from .placement import NewVariables, are_numbers, by_case, place_variables
-
-_HALF = 0.5 - 1e-9  # an axis that reads less than this loses more than it shows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,9 +91,8 @@ class AddedVariables(Layer[NewVariables]):
         return pd.DataFrame(table, label_index(names), list(fit.dimensions))
 
     def compute(self, analysis: Analysis) -> NewVariables | None:
-        return (
-            None if self.frame is None else analysis.step(place_variables, analysis.fit, self.frame)
-        )
+        frame = self.frame
+        return None if frame is None else analysis.step(place_variables, analysis.fit, frame)
 
     def check(self, context: Context, final: bool) -> None:
         added = self.compute(context.analysis)
@@ -116,21 +113,13 @@ class AddedVariables(Layer[NewVariables]):
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         """Draw any columns. The axes and levels are drawn together with the fit's own."""
-        if (added := self.compute(context.analysis)) is None:
+        added = self.compute(context.analysis)
+        if added is None or added.columns is None:
             return
-        if (columns := added.columns) is not None:
-            look = Glyph("point", palette.INK, "v", 3.0)
-            places = canvas.place(columns.to_numpy(), "columns")
-            named_points(
-                canvas,
-                "column",
-                PointStyle(),
-                places,
-                columns.index,
-                [look] * len(columns),
-                label=True,
-            )
-            canvas.entries.append(Entry("New column", (look,)))
+        look, names = Glyph("point", palette.INK, "v", 3.0), added.columns.index
+        places = canvas.place(added.columns.to_numpy(), "columns")
+        named_points(canvas, "column", PointStyle(), places, names, [look] * len(names), label=True)
+        canvas.entries.append(Entry("New column", (look,)))
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if (added := self.compute(analysis)) is None or self.frame is None:
@@ -158,7 +147,7 @@ def _report_numbers(
         columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
         read = pd.Series(added.axes.predictivity, table.index)
         table = table.assign(axis_predictivity=read)
-        if len(poor := read[read < _HALF]):
+        if len(poor := read[read < HALF]):
             text = f"The new axes read under half of the variation{between} in {worst(poor)}."
             yield Fact("poor variables", text)
     yield Section("new_variables", "New variables", table, columns)
@@ -172,9 +161,8 @@ def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> 
         both -= np.average(both, axis=0, weights=masses)
     lengths = np.sqrt(masses @ both**2)
     products, divisors = (masses * both[:, 0]) @ both[:, 1:], lengths[0] * lengths[1:]
-    return np.divide(products, divisors, out=np.zeros(len(products)), where=divisors > 0).clip(
-        -1, 1
-    )
+    cosines = np.divide(products, divisors, out=np.zeros(len(products)), where=divisors > 0)
+    return cosines.clip(-1, 1)
 
 
 def _between_levels(fit: Ordination, factors: tuple[Factor, ...]) -> pd.DataFrame:

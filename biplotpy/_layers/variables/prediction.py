@@ -78,16 +78,14 @@ class Prediction(Layer[Predictions]):
         predictions, averaged = self.compute(context.analysis), context.analysis.averaged
         starts, groups = predictions.points, context.group_codes[predictions.rows]
         as_groups = averaged is not None and averaged.same_as(context.analysis.groups)
-        groups = np.append(
-            groups, predictions.means if as_groups else np.full(len(predictions.means), -1)
-        )
+        mean_groups = predictions.means if as_groups else np.full(len(predictions.means), -1)
+        groups = np.append(groups, mean_groups)
         if canvas.rank == 1:
             means = predictions.points[len(predictions.rows) :]
-            means = (
-                canvas.place_by_group(means, predictions.means)
-                if as_groups
-                else canvas.place(means, "means")
-            )
+            if as_groups:
+                means = canvas.place_by_group(means, predictions.means)
+            else:
+                means = canvas.place(means, "means")
             starts = np.vstack([context.sample_places(canvas)[predictions.rows], means])
         looks = {
             group: line_look(self.style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4)
@@ -109,9 +107,8 @@ def _predictions(
 ) -> Predictions:
     new_names = added.axes.names if added else ()
     names = [*(all_axes(fit) if new_names else needed_axes(fit, "prediction()")).names, *new_names]
-    variables = tuple(
-        names[position] for position in select(request.which, names, "variables with an axis")
-    )
+    chosen = select(request.which, names, "variables with an axis")
+    variables = tuple(names[position] for position in chosen)
     rows = fit.table.pick(request.samples)
     what = f"prediction() would draw the readings of {len(rows):,} samples"
     check_limit("max_labels", len(rows), what, "Name a few in samples=, use predict()")

@@ -58,12 +58,11 @@ def translated(lines: list[AxisPath], fit: Ordination, translation: Translation)
         shares = np.array([shares.min(), shares.max()]) + np.ptp(shares) * np.array([-0.04, 0.04])
         values = line.values[0] + shares * np.diff(line.values)
         ends = line.at(values)
-        if translation.offsets is None:
-            shift = _clear_shift(
-                ends, left, (cloud - start) @ left, gap, moved, translation.swapped
-            )
+        if offsets is None:
+            sideways = (cloud - start) @ left
+            shift = _clear_shift(ends, left, sideways, gap, moved, translation.swapped)
         else:
-            shift = translation.offsets.values[0] if is_one_for_all else given.get(line.name, 0.0)
+            shift = offsets.values[0] if is_one_for_all else given.get(line.name, 0.0)
         moved.append(replace(line, values=values, points=ends + shift * left, endless=False))
     return moved
 

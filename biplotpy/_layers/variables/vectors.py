@@ -12,6 +12,9 @@ from ..._methods.readers import Axes
 from ..context import Context
 from ..styles import AxisStyle
 
+# An arrow lies above the points, and labels and axes keep clear of it.
+ARROW = {"arrow": True, "raised": True, "avoided": True, "hugged": True}
+
 
 def draw_vectors(
     canvas: Canvas,
@@ -32,13 +35,8 @@ def draw_vectors(
     if style.unit_circle:
         angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
         circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[:, : canvas.rank]
-        canvas.shape(
-            "circle",
-            [center + radius * circle],
-            **OUTLINE,
-            color=palette.AXIS_TEXT,
-            linewidth=0.4,
-        )
+        ring = center + radius * circle
+        canvas.shape("circle", [ring], **OUTLINE, color=palette.AXIS_TEXT, linewidth=0.4)
     if not style.vectors:
         return
     drawn = {axis.path.name for axis in canvas.axes}
@@ -46,17 +44,8 @@ def draw_vectors(
         if name in drawn:
             slope = fitted.slopes[:, position] / np.linalg.norm(fitted.slopes[:, position])
             tip = center + radius * np.sqrt(fitted.predictivity[position]) * slope
-            canvas.shape(
-                "vector",
-                [np.array([center, tip])],
-                arrow=True,
-                raised=True,
-                avoided=True,
-                hugged=True,
-                color=looks[name]["name_color"],
-                linewidth=0.6,
-            )
+            color, text = looks[name]["name_color"], looks[name]["text"]
+            canvas.shape("vector", [np.array([center, tip])], **ARROW, color=color, linewidth=0.6)
             if named:
-                size, color = palette.LABEL_SIZE, looks[name]["name_color"]
-                canvas.label("vector", tip[None], text=looks[name]["text"], size=size, color=color)
+                canvas.label("vector", tip[None], text=text, size=palette.LABEL_SIZE, color=color)
     canvas.note("Longer arrows are better predicted.")
