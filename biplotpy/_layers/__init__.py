@@ -1,1 +1,1 @@
-"""One module a layer: its request and style, checks, computation, drawing and report."""
+"""The layers of a biplot. Each checks its arguments, computes, draws and reports one feature."""

@@ -1,4 +1,4 @@
-"""A fit together with everything that the chain has asked of it."""
+"""Run the layers on a fitted ordination, and keep their results."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -14,13 +14,16 @@ from .._methods.ordination import Ordination
 from .layer import Layer, Layers
 
 T = TypeVar("T")
-DEFAULT_EXPAND = 1.12
+DEFAULT_EXPAND = 1.12  # The panel is this much larger than the data, to leave a margin.
+_LEAST_SIDE = 0.05  # Each side of a box is at least this share of the longest, so none is empty.
 
 
 class Analysis:
-    """The layers' results. ``base`` is the method's own fit, and ``fit`` the picture's.
+    """The results of all the layers.
 
-    ``groups`` colour the samples, and ``averaged`` is the factor whose means are drawn.
+    ``base`` is the fit as the method returned it, and ``fit`` is the same fit as it is plotted, for
+    example after a rotation. ``groups`` colour the samples, and ``averaged`` is the factor whose
+    means are drawn.
     """
 
     def __init__(
@@ -50,7 +53,7 @@ class Analysis:
         if cached is None or any(old is not new for old, new in zip(cached[0], inputs)):
             with noting() as warnings:
                 cached = inputs, function(*inputs), warnings
-        note(cached[2])  # they hold for as long as the result is used
+        note(cached[2])  # The warnings hold for as long as the result is used.
         self._steps[function] = cached
         return cached[1]
 
@@ -61,7 +64,7 @@ class Analysis:
         return self._results.get(kind)
 
     def box(self, scores: Array | None = None) -> Array:
-        """The box [[low, high], ...] about the samples, or these, and all else with a place."""
+        """The box [[low, high], ...] around the samples (or ``scores``) and the layers' points."""
         parts = [part for layer in self.layers for part in layer.extent(self)]
         return box_about([self.fit.scores if scores is None else scores, *parts], 1)
 
@@ -78,9 +81,10 @@ def needs_groups(what: str) -> BiplotError:
 
 
 def box_about(parts: list[Array], expand: float) -> Array:
+    """The box around some sets of points, enlarged by the factor ``expand``."""
     low = np.min([[column.min() for column in part.T] for part in parts], axis=0)
     high = np.max([[column.max() for column in part.T] for part in parts], axis=0)
-    half = np.maximum(high - low, 0.05 * (high - low).max()) * expand / 2
+    half = np.maximum(high - low, _LEAST_SIDE * (high - low).max()) * expand / 2
     return ((low + high) / 2)[:, None] + np.outer(half, [-1, 1])
 
 

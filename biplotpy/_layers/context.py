@@ -1,4 +1,4 @@
-"""What a layer is given to draw with."""
+"""The information that every layer receives when it draws."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -22,24 +22,26 @@ class DrawingPlan:
 
     group_colors: list[str] = field(default_factory=list)
     group_shapes: list[str] = field(default_factory=list)
-    shape_by: Factor | None = None  # a second factor, and the shape of each of its levels
+    # A second factor may set the shapes, with one marker for each level.
+    shape_by: Factor | None = None
     shape_markers: list[str] = field(default_factory=list)
-    has_own_sizes: bool = False  # whether the user has sized any points
-    has_requested_labels: bool = False  # whether the user has singled out points to be named
+    has_own_sizes: bool = False  # The user has set the size of some points.
+    has_requested_labels: bool = False  # The user has chosen points to be labelled.
 
     draws_samples: bool = True
     hidden_rows: list[Array] = field(default_factory=list)
     hollow_rows: list[Array] = field(default_factory=list)
-    read_rows: Array | None = None  # samples whose values are read off the axes
+    read_rows: Array | None = None  # These samples have their values read off the axes.
     read_points: list[Array] = field(default_factory=list)
-    replaces_axes: bool = False  # whether the variables are shown in another way
+    replaces_axes: bool = False  # Another layer shows the variables, for example as arrows.
     needed_axes: set[Hashable] = field(default_factory=set)
-    # What the frame holds even when it leaves far samples out, and whether it may.
+    # The frame may leave out distant samples, but it always holds these rows and points.
     framed_rows: list[Array] = field(default_factory=list)
     framed_points: list[Array] = field(default_factory=list)
     frames_every_row: bool = False
 
-    lanes: list[tuple[Hashable, float]] = field(default_factory=list)  # in one dimension
+    # A plot of one dimension is stacked in horizontal lanes. Each has a key and a height.
+    lanes: list[tuple[Hashable, float]] = field(default_factory=list)
     # The positions of the categorical variables whose levels are shaded, or joined up.
     shaded: list[int] = field(default_factory=list)
     joined: list[int] = field(default_factory=list)
@@ -135,6 +137,7 @@ class Context:
         return np.array([v if given[k] is None else given[k] for k, v in pairs], dtype=object)
 
     def sample_places(self, canvas: Canvas) -> Array:
+        """The position of each sample on the canvas. In one dimension they are jittered."""
         scores = self.analysis.fit.scores
         lift = scatter_lift(len(scores)) if canvas.rank == 1 else 0.0
         return canvas.place_by_group(scores, self.group_codes, lift)

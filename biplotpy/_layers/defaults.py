@@ -1,4 +1,4 @@
-"""The layers that every chain has, since some ordination draws them unasked."""
+"""List the layers that every chain has, because some ordinations draw them by default."""
 
 from .diagnostics.measures import FitMeasures
 from .diagnostics.preparation import PreparedValues

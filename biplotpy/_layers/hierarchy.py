@@ -1,4 +1,4 @@
-"""Ward's hierarchy of the rows of a fit, or of one way's levels."""
+"""Ward's hierarchical clustering of the rows, or of the levels of one categorical variable."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
@@ -27,10 +27,12 @@ MOST_SUGGESTED = 30
 
 @dataclass(frozen=True, eq=False)
 class Tree:
+    """A dendrogram, and the clusters into which it is cut."""
+
     linkage: Array
     leaves: pd.Index
-    leaf_clusters: Array  # from 0, the heaviest first
-    clusters: Factor  # of the rows
+    leaf_clusters: Array  # Clusters are numbered from 0, in order of decreasing mass.
+    clusters: Factor  # This gives the cluster of each row.
     description: str
     cautions: tuple[str, ...] = ()
 
@@ -53,7 +55,7 @@ class Clustering(Layer[Tree]):
     of: Any
     metric: str | None
     dims: int | None
-    kept: Tree | None = None  # one whose clusters have become the classes
+    kept: Tree | None = None  # An earlier tree is kept if its clusters have become the classes.
 
     @classmethod
     def of_call(cls, k: int | None, of: Any, metric: str | None, dims: int | None) -> "Clustering":
@@ -200,6 +202,7 @@ def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
 
 
 def _principal_scores(points: Array, masses: Array, dims: int | None) -> Array:
+    """The points on their first ``dims`` principal components, or unchanged if that is None."""
     if dims is None:
         return points
     points = points - masses @ points
@@ -214,7 +217,7 @@ def _warn_if_fewer(components: Array, dims: int) -> None:
 
 
 def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
-    """Each level's shares of the combinations of all the other ways."""
+    """Each level's profile over the combinations of all the other categorical variables."""
     others = [factor.codes for factor in fit.table.factors if factor is not way]
     if not others:
         raise BiplotError(

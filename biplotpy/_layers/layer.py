@@ -1,4 +1,4 @@
-"""What a layer is: a few known methods, each of which does nothing unless it is given."""
+"""The base class of the layers, and the facts and tables that they give to the summary."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ class Fact:
 
 @dataclass(frozen=True)
 class Column:
-    """How the summary heads, defines and writes a column."""
+    """The heading, definition and number format of a column in the summary."""
 
     heading: str
     meaning: str = ""
@@ -42,14 +42,17 @@ class Column:
 class Section:
     """A table of the summary, or columns of a shared one."""
 
-    key: str  # in ``Summary.tables``, which leaves out a section without one
+    # This is its key in ``Summary.tables``. A section with an empty key is left out there.
+    key: str
     title: str
     table: pd.DataFrame
     columns: Mapping[Any, Column] = field(default_factory=dict)
-    joins: Shared | None = None  # the groups are those that colour the samples
-    meaning: str = ""  # of a table that stands alone
-    shown: pd.DataFrame | None = None  # in place of the table; an empty one shows nothing
-    place: str = ""  # its name in ``TABLE_ORDER``, if that is not its key
+    # This names the shared table that it joins. The groups are those that colour the samples.
+    joins: Shared | None = None
+    meaning: str = ""  # This explains a table that stands alone.
+    # This is displayed in place of the table. An empty frame displays nothing.
+    shown: pd.DataFrame | None = None
+    place: str = ""  # This is its name in ``TABLE_ORDER``, if that is not its key.
 
     @property
     def visible(self) -> pd.DataFrame:
@@ -58,24 +61,26 @@ class Section:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layer(Generic[Result]):
-    """The checked arguments of a call, and all that follows from them.
+    """The checked arguments of a call, with what it computes, draws and reports.
 
-    A chain holds one layer of each class. A layer gets another's result from the
-    analysis, which computes it on demand, so the order of the calls does not matter.
+    Each method does nothing unless a subclass overrides it. A chain holds one layer of each class.
+    A layer gets another's result from the analysis, which computes it on demand, so the order of
+    the calls does not matter.
     """
 
-    call: ClassVar[str] = ""  # the chain method that adds it, and its name in ``LAYER_ORDER``
-    asked: bool = True  # or else it is there by default
+    # This is the chain method that adds the layer, and its name in ``LAYER_ORDER``.
+    call: ClassVar[str] = ""
+    asked: bool = True  # It is False for a layer that is only there by default.
 
     def calls(self) -> list[str]:
-        """The chain methods that have gone into it."""
+        """The names of the chain methods that have configured this layer."""
         return [self.call] if self.asked else []
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         """Check the names that are known while there is no ordination yet."""
 
     def after_fit(self, earlier: "Analysis | None", fit: Ordination) -> "Layer[Result]":
-        """The layer that a new ordination with its own classes takes over."""
+        """The layer to use when the chain fits a new ordination, which has its own classes."""
         return self
 
     @property
@@ -87,7 +92,7 @@ class Layer(Generic[Result]):
         return None
 
     def turned(self, analysis: "Analysis") -> Ordination:
-        """The fit as the picture shows it."""
+        """The fit as it is plotted, for example after a rotation."""
         return analysis.fit
 
     def compute(self, analysis: "Analysis") -> Result | None:
@@ -101,7 +106,7 @@ class Layer(Generic[Result]):
         """Refuse a request that still waits for a call which never came."""
 
     def cautions(self, analysis: "Analysis") -> list[str]:
-        """Why its numbers cannot be trusted: each is a warning, and in the summary."""
+        """Reasons to distrust the results. Each becomes a warning and a line of the summary."""
         return []
 
     def extent(self, analysis: "Analysis") -> list[Array]:
@@ -126,7 +131,7 @@ L = TypeVar("L", bound=Layer[Any])
 
 
 class Layers:
-    """The layers of a chain, in their order. Of two of one class, the later stays."""
+    """The layers of a chain, in drawing order. A later layer replaces one of the same class."""
 
     def __init__(self, layers: Iterable[Layer[Any]]):
         by_class = {type(layer): layer for layer in layers}

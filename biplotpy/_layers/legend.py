@@ -1,4 +1,4 @@
-"""What the legend shows, and where it stands."""
+"""The layer that decides what the legend shows, and where it is placed."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -35,7 +35,7 @@ class LegendStyle:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Legend(Layer[None]):
-    """It comes last, and chooses among the symbols that the other layers have left."""
+    """This layer is drawn last, and chooses among the symbols that the others have drawn."""
 
     call = "legend"
 

@@ -1,4 +1,4 @@
-"""The style arguments of a call, checked. None means the default."""
+"""Check the style arguments of a call, and store them. None means the default."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -37,12 +37,12 @@ class PointStyle:
     shape_by: Factor | None = None
     connected: bool | None = None
     # These come from biplotEZ's spellings alone.
-    label_offset: Style | None = None  # in letters
+    label_offset: Style | None = None  # It is measured in letter widths.
     connect_color: Style | None = None
     connect_linetype: Style | None = None
     connect_linewidth: Style | None = None
     shade_darker: bool | None = None
-    # Numbers or levels for the rows of the source, or the name of a measure.
+    # Each holds numbers or levels for the rows of the source, or the name of a measure.
     color_by: pd.Series | Factor | str | None = None
     size_by: pd.Series | str | None = None
 
@@ -80,7 +80,7 @@ class AxisStyle:
 
 @dataclass(frozen=True, eq=False)
 class AreaStyle:
-    """For outlines, regions and helping lines. ``opacity`` is that of any fill."""
+    """The style of outlines, regions and guide lines. ``opacity`` applies to any fill."""
 
     color: Style | None = None
     opacity: Style | None = None
@@ -175,7 +175,7 @@ def area_style(**given: Any) -> AreaStyle:
 
 
 def line_style(**given: Any) -> AreaStyle:
-    """For helping lines, which have nothing to spread a sequence over."""
+    """The style of guide lines, which takes a single value for each argument."""
     style = area_style(**given)
     for name in given:
         if (setting := getattr(style, name)) and (setting.keys or len(setting.values) != 1):
@@ -186,7 +186,7 @@ def line_style(**given: Any) -> AreaStyle:
 def line_look(
     style: AreaStyle, color: str, opacity: float, linetype: str, linewidth: float
 ) -> dict[str, Any]:
-    """The columns of helping lines, whose style has one value for each argument."""
+    """The drawing columns of guide lines: the user's values, or else these defaults."""
     look = {"color": color, "opacity": opacity, "linetype": linetype, "linewidth": linewidth}
     return {
         name: given.values[0] if (given := getattr(style, name)) else default

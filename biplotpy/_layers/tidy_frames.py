@@ -1,4 +1,4 @@
-"""Sets of points as tidy frames."""
+"""Convert sets of points to data frames in long format."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

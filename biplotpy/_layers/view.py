@@ -1,4 +1,4 @@
-"""Rotations and reflections, composed into one matrix."""
+"""The layer that rotates and reflects the biplot."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ from .variables.new_variables import AddedVariables
 
 @dataclass(frozen=True)
 class Rotation:
-    """By degrees anticlockwise, or until a variable's axis points to the right, or by varimax."""
+    """A rotation by degrees anticlockwise, by varimax, or until a variable points right."""
 
     degrees: float | None = None
     variable: Hashable = None
@@ -84,7 +84,11 @@ def _directions(fit: Ordination) -> tuple[Array, Array]:
 
 
 def _varimax(fit: Ordination) -> Array:
-    """Of the equal solutions, the true rotation that has the heaviest dimension first."""
+    """The varimax rotation.
+
+    Several solutions are equally good. This one has no reflection, and has the dimension with the
+    most weight first.
+    """
     directions, weights = _directions(fit)
     if len(directions) < 2:
         raise BiplotError(
@@ -113,7 +117,7 @@ class Reflection:
 def _in_view(
     fit: Ordination, steps: tuple[Rotation | Reflection, ...], new_variables: pd.DataFrame | None
 ) -> Ordination:
-    """Apply each step to the picture that the earlier ones left."""
+    """Apply the rotations and reflections in order."""
     added = AddedVariables(frame=new_variables)
     for step in steps:
         fit = fit.turned(step.matrix(fit, added))
@@ -145,7 +149,7 @@ class View(Layer[None]):
         return ["rotate" if isinstance(step, Rotation) else "reflect" for step in self.steps]
 
     def turned(self, analysis: Analysis) -> Ordination:
-        # Only a turn to a variable can depend on the new ones, and other turns are reused.
+        # Only a rotation to a variable can depend on the new variables. Others stay cached.
         by_name = any(isinstance(step, Rotation) and step.degrees is None for step in self.steps)
         new_variables = analysis.layers[AddedVariables].frame if by_name else None
         return analysis.step(_in_view, analysis.base, self.steps, new_variables)

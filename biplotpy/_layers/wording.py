@@ -1,4 +1,4 @@
-"""Numbers and lists, as the summary's sentences write them."""
+"""Format numbers and lists for the sentences of the summary."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ def in_words(parts: Sequence[str], more: int = 0) -> str:
 
 
 def lowest(values: Array, count: int) -> Array:
-    """The positions of the lowest values, in order. Ties go to the earlier, whatever rounding."""
+    """The positions of the lowest values, in order. Values equal but for rounding keep theirs."""
     values = np.where(np.isnan(values), np.inf, values.round(9))
     if len(values) <= count:
         return np.argsort(values, kind="stable")

@@ -1,3 +1,5 @@
+"""Ward's clustering of rows and of levels."""
+
 import numpy as np
 import pandas as pd
 import pytest

@@ -1,3 +1,5 @@
+"""Outlines of groups, regions of classes and levels, and the permutation test."""
+
 import numpy as np
 import pandas as pd
 import pytest

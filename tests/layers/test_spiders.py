@@ -1,3 +1,5 @@
+"""Lines from each sample to the mean of its group."""
+
 import numpy as np
 import pytest
 

@@ -1,3 +1,5 @@
+"""The typicality test of new samples in a distance biplot."""
+
 import numpy as np
 import pandas as pd
 import pytest

@@ -1,3 +1,5 @@
+"""Rotations and reflections, and the values that are read off the axes."""
+
 import numpy as np
 import pytest
 

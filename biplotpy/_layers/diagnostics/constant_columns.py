@@ -1,4 +1,4 @@
-"""How far new rows have moved in the columns that a fit left out because they were constant."""
+"""Measure how new rows differ in the columns that the fit dropped as constant."""
 
 from collections.abc import Hashable
 
@@ -76,7 +76,10 @@ def _constant(source: Source, table: Table, name: Hashable) -> float:
 def _transformed_by_row(
     preparation: Preparation, data: pd.DataFrame, names: list[Hashable]
 ) -> tuple[Array, Array]:
-    """The same where whole rows are transformed, as for a species that no fitted row has."""
+    """The constants and the new values, where the transformation works on whole rows.
+
+    An example is a species that is absent from every fitted row.
+    """
     columns, first = label_index(preparation.columns), preparation.completed[:1]
     present = _present_columns(data, preparation.columns)
     rows = np.tile(first, (len(data), 1))

@@ -1,4 +1,4 @@
-"""What the summary says of the measures: their meanings, and what they show to be badly drawn."""
+"""Write the summary's tables and sentences about the measures of fit."""
 
 from collections.abc import Collection, Iterator
 
@@ -106,7 +106,7 @@ def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Ite
 
 
 def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
-    """Name what the picture shows less than half of. The axes' own shares cost nothing."""
+    """Name what has predictivity below a half. That of the axes is known without computing."""
 
     def poor(key: str) -> pd.Series | None:
         shares = measures.get(key)

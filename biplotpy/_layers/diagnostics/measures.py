@@ -1,4 +1,4 @@
-"""The measures of the fit."""
+"""The layer that computes the measures of fit, and functions that look one up by name."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -83,7 +83,8 @@ def _with_new_variables(
     if isinstance(fitted, str):
         return rows
     table = pd.DataFrame(fitted())
-    if isinstance(table.index, pd.MultiIndex):  # its rows are levels, which a number has none of
+    # The rows are levels, and a numeric variable has none.
+    if isinstance(table.index, pd.MultiIndex):
         rows.index = pd.MultiIndex.from_product([rows.index, [""]], names=table.index.names)
     return pd.concat([table, rows])
 
@@ -95,7 +96,7 @@ def measure_names(analysis: Analysis) -> list[str]:
 
 
 def measure_named(analysis: Analysis, name: str) -> pd.Series | pd.DataFrame | float:
-    """Any measure, in the picture's frame, as a copy. The chain need not have asked for it."""
+    """A copy of any measure, as the biplot is rotated. The chain need not have asked for it."""
     fit, recipe = analysis.fit, _recipes(analysis).get(name)
     if isinstance(recipe, str):
         raise MissingResultError(f"{fit.method} has no measure {name!r}: {recipe}.")

@@ -25,7 +25,7 @@ _ROUNDING_MARGIN, _ROUNDING_SHARE, _ROUNDING_LIMIT = 2, 1e-3, 4**2
 
 @dataclass(frozen=True, eq=False)
 class TestedRows:
-    """The fitted rows, or the new ones, with the nulls that are theirs."""
+    """T² and Q of the fitted rows or of the new rows, with their null distributions."""
 
     index: pd.Index
     t2: Array
@@ -34,9 +34,9 @@ class TestedRows:
     q_null: Null
     is_new: bool
     rounding: float = 0.0  # The Q that is taken as 0, if the plot holds all but rounding error.
-    # New rows by the columns that were constant in the fit: where they have another value.
+    # This has a column for each constant of the fit, and marks the new rows that differ from it.
     moved: pd.DataFrame = field(default_factory=pd.DataFrame)
-    is_impossible: Array | bool = False  # Marks those that moved infinitely many deviations.
+    is_impossible: Array | bool = False  # These rows differ by infinitely many standard deviations.
 
     def table(self) -> pd.DataFrame:
         columns = {
@@ -109,7 +109,10 @@ def assess_fitted(fit: Ordination) -> TestedRows:
 
 
 def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
-    """The fit leans towards its own rows, so a new one is compared with rows left out of it."""
+    """The null distributions of T² and Q for new rows.
+
+    A fit lies closer to its own rows than to new ones, so these come from held-out rows.
+    """
     table, dims = fit.table, _subspace(fit).dims
     settings = dims, fit.parts.is_centered, table.scaled
     held = outlyingness.held_out(

@@ -1,4 +1,4 @@
-"""Rows that lie far out in a PCA's picture (T²), or far off it (Q)."""
+"""The layer that marks and reports the outliers of a PCA, by Hotelling's T² and the Q residual."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ from .outlier_tests import ENOUGH_COMPLETE_ROWS, TestedRows, assess_fitted, asse
 
 MOST_NAMED = 15
 _MOST_MARKED = 40
-_ENOUGH_ROWS = 10  # with seven, a tenth of ordinary new rows have q_p under 0.05
+_ENOUGH_ROWS = 10  # With seven rows, a tenth of ordinary new rows have q_p under 0.05.
 _HARMLESS_GAPS = 0.005  # So small a share of the values hardly lowers Q, even in wide data.
 _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
@@ -111,7 +111,7 @@ class OutlierSearch(Layer[Outliers]):
         plan.has_requested_labels |= len(marked) > 0
 
     def _shown_outliers(self, context: Context) -> Array:
-        """The outliers, but for those whose points the user has left out."""
+        """The positions of the outliers, without those whose points the user has hidden."""
         outliers, layers = self.compute(context.analysis), context.analysis.layers
         groups = select(layers[SamplePoints].style.which, context.group_levels, "groups")
         is_shown = np.zeros(len(outliers.table), dtype=bool)
@@ -155,7 +155,7 @@ class OutlierSearch(Layer[Outliers]):
         groups: Array,
         sizes: Array,
     ) -> None:
-        """Name those that have no label yet, unless the user wants none."""
+        """Label the marked outliers that have no label yet, unless the user wants no labels."""
         outliers, layers = self.compute(context.analysis), context.analysis.layers
         labels = canvas.frame("labels")
         labels = labels[labels["role"].isin(("sample", "new"))]

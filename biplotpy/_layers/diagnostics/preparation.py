@@ -1,4 +1,4 @@
-"""What the figure and the summary say of transformed and imputed values."""
+"""The layer that tells of transformed and imputed values, in the caption and the summary."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -27,13 +27,13 @@ ROW_TRANSFORM_UNITS = {
     "hellinger": "shares of the row",
     "relative": "shares of the row",
 }
-_LIMIT_OVERALL = 0.25  # of all the cells
-_LIMIT_IN_ONE = 0.5  # of a row or a column
+_LIMIT_OVERALL = 0.25  # A warning is given if more than this share of all the values is imputed.
+_LIMIT_IN_ONE = 0.5  # This is the same limit for a single row or column.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PreparedValues(Layer[None]):
-    """Every chain has it: ``Biplot`` itself takes the arguments."""
+    """Every chain has this layer, since its arguments are those of ``Biplot`` itself."""
 
     call = "preparation"
 
@@ -101,7 +101,7 @@ class PreparedValues(Layer[None]):
 
 
 def transformed(table: Table, most: int) -> str:
-    """Say what was transformed, naming at most so many columns of a kind; or nothing."""
+    """Describe the transformations, if any, naming at most ``most`` columns for each."""
     if table.preparation is None:
         return ""
     kinds = table.preparation.transformation.kinds
@@ -118,7 +118,7 @@ def transformed(table: Table, most: int) -> str:
 
 
 def gap_levels(table: Table, most: int) -> str:
-    """Say which factors have a level for their gaps; or nothing."""
+    """Name the categorical variables, if any, whose missing values have become a level."""
     if table.preparation is None or not table.preparation.imputes:
         return ""
     factors = [factor for factor in table.factors if factor.gap_code >= 0]

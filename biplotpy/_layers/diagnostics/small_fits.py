@@ -1,4 +1,4 @@
-"""What the summary works out though the chain has not asked for it."""
+"""Decide whether a fit is small enough for the summary to compute measures by default."""
 
 from ..._methods.ordination import Ordination
 
@@ -7,6 +7,6 @@ _MOST_ROWS, _MOST_VARIABLES = 2_000, 100
 
 def is_small(fit: Ordination) -> bool:
     """Whether its measures and error rates take no time that anyone would notice."""
-    if fit.eigen is not None and fit.eigen.is_estimate:  # the exact measures were too dear
+    if fit.eigen is not None and fit.eigen.is_estimate:  # The exact measures were too expensive.
         return False
     return len(fit.table) <= _MOST_ROWS and len(fit.table.variables) <= _MOST_VARIABLES

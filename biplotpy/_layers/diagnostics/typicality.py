@@ -1,4 +1,4 @@
-"""How far new samples lie outside the space of the fitted ones (Boj et al. 2005)."""
+"""Test whether new samples lie outside the space of the fitted samples (Boj et al. 2005)."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
@@ -41,8 +41,8 @@ Eigenpairs = tuple[Array, Array]  # These are the eigenvalues and the eigenvecto
 
 @dataclass(frozen=True, eq=False)
 class Typicality:
-    tested: pd.DataFrame | None  # without new samples there is only the null
-    null: Array  # ascending
+    tested: pd.DataFrame | None  # It is None without new samples.
+    null: Array  # These are the error terms of the fitted rows, in ascending order.
     request: "TypicalityTest"
     cautions: tuple[str, ...] = ()
 
@@ -64,7 +64,7 @@ class Typicality:
 
     @property
     def why_no_chart(self) -> str:
-        """Empty, if there is a density to draw."""
+        """The reason why the null density cannot be charted, or an empty string if it can."""
         if self.tested is not None:
             has_p_values = self.tested["p_value"].notna().any()
             return "" if has_p_values else f"There is no p-value to chart. {self.cautions[-1]}"
@@ -227,9 +227,10 @@ def _typicality(
 
 
 def _null_errors(fit: Ordination, values: Array, vectors: Array, request: TypicalityTest) -> Array:
+    """The error terms of fitted rows that are left out, one by one or in random splits."""
     errors = interpolation.leave_one_out(values, vectors)
     growth = rescaling.growth(fit.space, values, vectors, errors)
-    # The paper holds the scales fixed. That stands unless it would plainly spoil the size.
+    # The paper holds the scales fixed. So do we, unless that clearly inflates the type I error.
     top = max(len(errors) // 20, 1)
     beyond = (errors * growth > np.sort(errors)[-top] * (1 + 1e-9)).sum()
     if beyond <= max(1.5 * top, 2):

@@ -48,7 +48,10 @@ def null_cautions(fit: Ordination, null: Array, level: float) -> list[str]:
 
 
 def imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
-    """A filled gap is a value that no fitted row has, which alone can make a row atypical."""
+    """Warn of new rows with imputed values.
+
+    An imputed value is one that no fitted row has, which alone can make a row atypical.
+    """
     preparation = fit.table.preparation
     if preparation is None or not preparation.imputes:
         return []
@@ -65,7 +68,7 @@ def imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
 def blind_spot_cautions(
     fit: Ordination, rows: Rows, table: pd.DataFrame, null: Array, level: float, typical: float
 ) -> list[str]:
-    """The test sees only what lies outside the span of the fitted rows. Say if that misleads."""
+    """Warn of unusual rows that the test misses, since they lie in the span of the fitted rows."""
     errors, off_plane = table["error"].to_numpy(), table["off_plane"].to_numpy()
     space, origin = fit.space, fit.geometry.origin
     assert origin is not None

@@ -1,4 +1,4 @@
-"""Tests of classes that are bound to succeed, because the fit already knew the classes."""
+"""Detect circular tests, which must find a difference because the fit already used the classes."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -19,8 +19,9 @@ from ..analysis import Analysis
 from ..hierarchy import Clustering, Tree
 from . import class_tests
 
-_ROWS_PER_LEVEL = 4  # with fewer, a variable's levels may fall inside the classes by chance
+_ROWS_PER_LEVEL = 4  # With fewer, a variable's levels may nest in the classes by chance.
 _MOST_ROWS_CHECKED = 200
+_SUSPICIOUS_GAIN = 0.15  # A map that lowers the error rate by more has probably seen the classes.
 _LEAST_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
 
 
@@ -44,14 +45,14 @@ _REMEDIES = {
 
 
 def cautions(analysis: Analysis, test: str) -> list[str]:
-    """Say so if a result that judges whether the classes differ is bound to flatter them."""
+    """Warn if a result about the differences between the classes is bound to be too good."""
     clustering = analysis.layers.get(Clustering)
     reason = analysis.step(_reason, analysis.base, clustering and clustering.kept)
     return [reason.of(test)] if reason else []
 
 
 def ellipse_cautions(analysis: Analysis) -> list[str]:
-    """The same for the confidence ellipses of the groups, which need not be the classes."""
+    """Warn of circular confidence ellipses. Their groups need not be the classes."""
     fit, groups, test = analysis.base, analysis.groups, "the confidence ellipses"
     if groups is None:
         return []
@@ -67,7 +68,7 @@ def ellipse_cautions(analysis: Analysis) -> list[str]:
 def _reason(fit: Ordination, tree: Tree | None) -> Reason | None:
     """Why a test of the classes would prove nothing, if that is so."""
     classes = fit.table.classes
-    # A classifier is meant to know them.
+    # A classifier is meant to have been fitted to the classes.
     if classes is None or (fit.separation and fit.separation.regions):
         return None
     is_clustered = tree is not None and tree.clusters.same_as(classes)
@@ -130,7 +131,11 @@ def _known_to_the_fit(
 
 
 def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hashable]:
-    """Judge by the values that were given, which imputation and shares of a row would blur."""
+    """Name the variables that encode the classes.
+
+    The values are also checked as they were given, since imputation and row transformations would
+    hide the match.
+    """
     count = len(classes.levels)
     if len(table) < 2 * count:
         return []
@@ -219,7 +224,7 @@ def _look_like_clusters(fit: Ordination, classes: Factor) -> bool:
 
 
 def _looks_supervised(fit: Ordination, classes: Factor) -> bool:
-    """Whether a ready map is the canonical one, or parts the classes as the variables cannot."""
+    """Whether a given map is the CVA map, or separates the classes better than the data do."""
     table, points = fit.table, fit.space.coordinates()
     standard = (table.values - table.mean) / table.deviation
     of_map, map_rank = _canonical_r2(points, classes)
@@ -230,10 +235,10 @@ def _looks_supervised(fit: Ordination, classes: Factor) -> bool:
     scalings = [standard, table.values - table.mean]
     on_map = _left_out_error(points, classes)
     from_data = min(_left_out_error(values, classes) for values in scalings)
-    if from_data - on_map < max(0.15, 1.2 / np.sqrt(len(table))):
+    if from_data - on_map < max(_SUSPICIOUS_GAIN, 1.2 / np.sqrt(len(table))):
         return False
     # A map such as t-SNE's can bring out classes that only neighbours reveal.
-    return min(_neighbour_error(values, classes) for values in scalings) - on_map > 0.15
+    return min(_neighbour_error(values, classes) for values in scalings) - on_map > _SUSPICIOUS_GAIN
 
 
 def _untransformed(table: Table) -> Iterator[Array]:

@@ -1,4 +1,4 @@
-"""What the tests of whether classes differ have in common."""
+"""Checks and wording that are shared by the tests of differences between classes."""
 
 import numpy as np
 from scipy.special import gammaln
@@ -10,7 +10,7 @@ from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination
 
 _USUAL_LEVEL = 0.05
-_MOST_OBSERVATIONS = 10**9  # NumPy draws no larger table
+_MOST_OBSERVATIONS = 10**9  # NumPy cannot draw a larger random table.
 
 
 def neutral_space(fit: Ordination, call: str) -> Space:
@@ -45,7 +45,7 @@ def check_can_shuffle(sizes: Array) -> None:
 
 
 def attainable_p_cautions(sizes: Array, permutations: int, test: str) -> list[str]:
-    """Say so if no data could give a p-value at the usual level."""
+    """Warn if the smallest p-value that the test can give is above the usual level."""
     # Classes of one size can swap their names without changing the statistic.
     alike = np.unique(sizes, return_counts=True)[1]
     log_ways = gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum() - gammaln(alike + 1).sum()

@@ -1,4 +1,4 @@
-"""The test of whether the classes are equally spread."""
+"""The layer that tests whether the classes have equal dispersion (spread)."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -36,9 +36,9 @@ _SPREAD_COLUMNS = {
 @dataclass(frozen=True, eq=False)
 class Dispersion:
     table: pd.DataFrame
-    spreads: pd.DataFrame  # of the classes that were tested
+    spreads: pd.DataFrame  # It has a row for each class that was tested.
     sizes: Array
-    singletons: pd.Index  # the others
+    singletons: pd.Index  # These classes have one row, and were not tested.
 
     @property
     def p_value(self) -> float:
@@ -90,7 +90,7 @@ class DispersionTest(PermutationLayer[Dispersion]):
 def _p_value_cautions(
     fit: Ordination, request: DispersionTest, dispersion: Dispersion
 ) -> list[str]:
-    """What imputed values or whole weights may have done to the p-value."""
+    """Warn if imputed values or whole-number weights may have changed the p-value."""
 
     def retest(other: Ordination) -> float:
         return _dispersion_test(other, request).p_value

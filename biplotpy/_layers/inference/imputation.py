@@ -1,4 +1,4 @@
-"""When imputed values make a p-value, or a confidence region, too small."""
+"""Warn when imputed values make a p-value, or a confidence region, too small."""
 
 import numpy as np
 from scipy import special
@@ -20,7 +20,7 @@ COMPLETE_ROWS = 'Leave missing="impute" out to use the complete rows alone.'
 
 
 def gaps(table: Table) -> Array:
-    """Rows by columns: the numbers that were imputed, and the gaps that became a level."""
+    """Mark the cells that were imputed, or whose missing value became a level."""
     preparation = table.preparation
     if preparation is None or not preparation.imputes or not table.variables:
         return np.zeros((len(table), 0), dtype=bool)

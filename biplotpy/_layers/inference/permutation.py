@@ -1,4 +1,4 @@
-"""The permutation test of a difference between classes."""
+"""The layer that tests for a difference between classes by permutation (PERMANOVA)."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -49,7 +49,7 @@ class PermutationTest(PermutationLayer[pd.DataFrame]):
 
 
 def _p_value_cautions(fit: Ordination, request: PermutationTest, table: pd.DataFrame) -> list[str]:
-    """What imputed values or whole weights may have done to the p-value."""
+    """Warn if imputed values or whole-number weights may have changed the p-value."""
 
     def retest(other: Ordination) -> float:
         return float(_permutation_test(other, request)["p_value"].iloc[0])

@@ -1,4 +1,4 @@
-"""What the tests that shuffle the classes have in common."""
+"""The base class of the tests that permute the classes."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What tests make of weights, which may count equal observations or only weigh the rows."""
+"""Warn of how tests treat weights, which may count observations or only weigh the rows."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Wilks' test among the measures, and in the summary."""
+"""Report Wilks' test, and withhold its p-value when the test is circular."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ _COLUMNS = {
 
 
 def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
-    """Nobody asked for this test by name, so a circular p-value is NaN, and no warning."""
+    """Set a circular p-value to NaN. There is no warning, as the user did not ask for the test."""
     if "wilks" not in measures or not circularity.cautions(analysis, "Wilks' test"):
         return measures
     return measures | {"wilks": measures["wilks"].assign(p_value=np.nan)}

@@ -1,4 +1,4 @@
-"""Alpha-bags: the innermost share of each group, by Tukey's depth."""
+"""The layer of alpha-bags, which enclose the innermost share of each group by Tukey's depth."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -20,8 +20,9 @@ from ..layer import Column, Fact, Section, Shared
 from ..styles import AreaStyle
 from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, members, warn_of_skipped
 
-_WEIGHT_STEPS = 2**20  # depth is a count, so fractions are taken in such steps of the largest
-_SHORTFALL = 0.05 + 1e-9  # by which a bag may fall short of its name in silence
+# Depth is a count, so fractional weights are rounded to so many steps of the largest.
+_WEIGHT_STEPS = 2**20
+_SHORTFALL = 0.05 + 1e-9  # A bag that holds this much less than its alpha gets a note.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,7 +61,7 @@ class Bags(OutlineLayer):
         return "bag"
 
     def shortfall(self, outlines: list[Outline]) -> str:
-        """A small group loses its outer layer whole."""
+        """Say what the bags hold, if too little. A small group loses its whole outer layer."""
         level, least = outlines[0].level, min(bag.share_inside for bag in outlines)
         if least >= level - _SHORTFALL:
             return ""

@@ -1,4 +1,4 @@
-"""Each group's kernel density: curves in one dimension, contours in two."""
+"""The layer of each group's kernel density: curves in one dimension, and contours in two."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +17,7 @@ from ..context import Context, DrawingPlan
 from ..styles import AreaStyle
 from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened
 
-_LANE_HEIGHT = 2.5
+_LANE_HEIGHT = 2.5  # In one dimension, the curves share a lane of this height.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,7 +26,7 @@ class Density(GroupLayer[list[Outline]]):
 
     masses: tuple[float, ...] | None
     bandwidth: float
-    # A curve's own kernel, and its width or the name of a rule for that.
+    # This is the kernel of a curve, and its bandwidth or the name of a rule for that.
     kernel: tuple[str, float | str] | None = None
 
     @classmethod
@@ -99,18 +99,22 @@ def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list
             "kernel and h shape a curve, in one dimension. In two, use density2d(h=)."
         )
     outlines = []
-    for code, name, rows, white, center, back in whitened(fit, groups, request.which, "density"):
+    for code, name, rows, points, center, unwhiten in whitened(
+        fit, groups, request.which, "density"
+    ):
         weights = None if fit.table.weights is None else fit.table.weights[rows]
         if request.kernel is not None:
             line, heights = _curve(fit.scores[rows], *request.kernel, request.bandwidth, weights)
             outlines.append(Outline(code, name, 1, (line,), heights=heights))
             continue
-        grid, heights = density.kernel_density(white, fit.count(rows), request.bandwidth, weights)
+        grid, heights = density.kernel_density(points, fit.count(rows), request.bandwidth, weights)
         if fit.rank == 1:
-            line = center + grid[0][:, None] @ back
-            outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0])))
+            line = center + grid[0][:, None] @ unwhiten
+            outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(unwhiten[0, 0])))
             continue
         for mass in request.masses or (0.25, 0.5, 0.75, 0.9):
             rings = density.highest_density_rings(grid, heights, mass)
-            outlines.append(Outline(code, name, mass, tuple(center + r @ back for r in rings)))
+            outlines.append(
+                Outline(code, name, mass, tuple(center + ring @ unwhiten for ring in rings))
+            )
     return outlines

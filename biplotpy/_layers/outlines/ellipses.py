@@ -1,4 +1,4 @@
-"""Concentration and confidence ellipses; intervals and ellipsoids in other dimensions."""
+"""The layer of concentration and confidence ellipses, or of intervals or ellipsoids."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -67,7 +67,7 @@ def _unit_sphere(rank: int) -> Array:
     if rank == 2:
         angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
         return np.column_stack([np.cos(angles), np.sin(angles)])
-    steps = np.arange(1_200)  # a Fibonacci lattice covers the sphere evenly
+    steps = np.arange(1_200)  # A Fibonacci lattice covers the sphere evenly.
     height, angles = 1 - (2 * steps + 1) / len(steps), steps * np.pi * (3 - np.sqrt(5))
     radius = np.sqrt(1 - height**2)
     return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), height])
@@ -88,12 +88,14 @@ def _radii(request: Ellipses, size: float, rank: int) -> list[tuple[float, float
 
 def _ellipses(fit: Ordination, groups: Factor | None, request: Ellipses) -> list[Outline]:
     outlines = []
-    for code, name, rows, white, center, back in whitened(fit, groups, request.which, "ellipse"):
-        squared, size = row_squares(white), float(fit.count(rows))
+    for code, name, rows, points, center, unwhiten in whitened(
+        fit, groups, request.which, "ellipse"
+    ):
+        squared, size = row_squares(points), float(fit.count(rows))
         if fit.has_fractional_weights:
             size = max(effective_size(fit.table.masses[rows]), fit.rank + 1)
         for level, radius in _radii(request, size, fit.rank):
-            ring = center + radius * _unit_sphere(fit.rank) @ back
+            ring = center + radius * _unit_sphere(fit.rank) @ unwhiten
             inside = rows[squared <= radius**2]
             outlines.append(Outline(code, name, level, (ring,), len(rows), inside))
     return outlines

@@ -1,4 +1,4 @@
-"""Layers that draw something about each group, such as a line around it."""
+"""The base classes of the layers that draw something for each group, such as an outline."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
@@ -33,17 +33,17 @@ ALL = "All"
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """Closed rings; in one dimension an interval, in three the points of a surface."""
+    """One group's outline: closed rings, an interval in one dimension, or a surface in three."""
 
     code: int
     group: Hashable
-    level: float  # the coverage that was asked for
+    level: float  # This is the coverage that was asked for.
     rings: tuple[Array, ...]
-    size: int = 0  # the rows of its group
+    size: int = 0  # This is the number of rows in its group.
     # The positions of the samples in it.
     inside: Array = field(default_factory=lambda: np.empty(0, dtype=int))
-    heights: Array | None = None  # of a density curve
-    # Of a bag: the observations in its group and in it, and its share of the weight.
+    heights: Array | None = None  # Only a density curve has heights.
+    # A bag counts the observations in its group and inside it, and their share of the weight.
     count: int = 0
     count_inside: int = 0
     share_inside: float = np.nan
@@ -56,7 +56,7 @@ class Outline:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GroupLayer(Layer[Result]):
-    """It draws the groups that ``which`` names. Without groups, all samples are one."""
+    """A layer for the groups that ``which`` names. Without groups, all samples form one."""
 
     which: Any
     style: AreaStyle
@@ -91,8 +91,8 @@ class GroupLayer(Layer[Result]):
 class OutlineLayer(GroupLayer[list[Outline]]):
     """A line around each group at each level of coverage."""
 
-    switch: ClassVar[str]  # the argument of ``legend`` that shows it
-    pairs: tuple[Pair, ...] = ()  # if there are any, only these outlines are wanted
+    switch: ClassVar[str]  # This is the argument of ``legend`` that shows the layer.
+    pairs: tuple[Pair, ...] = ()  # If there are any, only these outlines are drawn.
 
     def outlines(self, analysis: Analysis) -> list[Outline]:
         every = analysis.result(type(self)) or []
@@ -119,7 +119,7 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         raise NotImplementedError
 
     def shortfall(self, outlines: list[Outline]) -> str:
-        """What the outlines of one level hold, if that is well under their name."""
+        """Say what the outlines of one level hold, if that is well under their nominal coverage."""
         return ""
 
     def frame(self, analysis: Analysis) -> pd.DataFrame:
@@ -164,14 +164,15 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         linetypes = outline_lines(style.linetype, count, context, kinds)
         widths = outline_lines(style.linewidth, count, context, [palette.LINEWIDTH] * count)
         colors = context.by_group(style.color, "")
-        # Many fills on top of each other would turn to mud.
+        # Many overlapping fills would hide each other, so more groups get fainter ones.
         fills = context.by_group(style.opacity, min(0.1, 0.4 / len(context.group_levels)))
         keys, by_pair = list(linetypes), self._pair_styles(context.analysis)
         for outline in self.outlines(context.analysis):
             position, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
             usual = colors[code], fills[code], linetypes[position][code], widths[position][code]
             look = line_look(by_pair.get((code, outline.level), AreaStyle()), *usual)
-            if self.pairs:  # the key of a level shows the first group's line, which may not exist
+            # The legend shows the first group's line at each level, and that pair may not exist.
+            if self.pairs:
                 keys[position] = [look["linetype"]]
             if canvas.rank == 1:
                 half = 0.38 - 0.05 * min(count - 1 - position + skip, 6)
@@ -231,7 +232,7 @@ def check_not_solid(fit: Ordination, call: str) -> None:
 
 
 def effective_size(weights: Array) -> float:
-    """Kish's: so many equal rows would give as precise a mean."""
+    """Kish's effective sample size: so many equal rows would give as precise a mean."""
     masses = weights / weights.sum()
     return float(1 / (masses @ masses))
 
@@ -239,7 +240,7 @@ def effective_size(weights: Array) -> float:
 def whitened(
     fit: Ordination, groups: Factor | None, which: Any, kind: str
 ) -> Iterator[tuple[int, Hashable, Array, Array, Array, Array]]:
-    """Each group that has spread, with its points at unit covariance and the way back."""
+    """Yield each group that has spread, with its whitened points and the inverse transform."""
     skipped = []
     for code, name, rows in members(fit, groups, which):
         points, count = fit.scores[rows], fit.count(rows)

@@ -1,4 +1,4 @@
-"""Outlines that are asked for one by one, where ``which`` repeats a group."""
+"""Handle outlines that are requested as pairs of a group and a level, by repeating groups."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Pair:
     """One group at one level of coverage, with any style that is for this outline alone."""
 
     group: Hashable
-    level: int  # its position among the layer's levels, from the smallest
+    level: int  # This is its position among the layer's levels, from the smallest.
     style: AreaStyle
 
 

@@ -1,4 +1,4 @@
-"""One density of the samples of several groups together, shaded along a colour bar."""
+"""The layer that shades the joint density of several groups' samples, with a colour bar."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -20,14 +20,14 @@ from ..context import Context
 from ..layer import Layer
 
 _MOST_CONTOURS = 10
-_PALE_SHARE = 0.1  # of the peak: rulers may cross the shading below it
+_PALE_SHARE = 0.1  # Rulers may cross the shading where it is below this share of the peak.
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    heights: Array  # at which each band of colour starts
+    heights: Array  # Each band of colour starts at one of these heights.
     peak: float
-    bands: list[list[Array]]  # the rings about all that is higher
+    bands: list[list[Array]]  # Each band is the rings around all that is higher.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,7 +36,7 @@ class PooledDensity(Layer[Surface]):
 
     which: Any
     colors: tuple[str, ...]
-    widths: tuple[float, ...] | None  # of the kernel along x and y
+    widths: tuple[float, ...] | None  # These are the bandwidths along x and y.
     grid: tuple[int, ...]
     cuts: int
     contour_color: str | None

@@ -1,4 +1,4 @@
-"""Lines from each sample to the mean of its group."""
+"""The layer that draws a line from each sample to the mean of its group."""
 
 from dataclasses import dataclass
 

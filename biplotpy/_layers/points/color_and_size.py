@@ -1,4 +1,4 @@
-"""Samples coloured or sized by a column, by values of the user's, or by a measure of the fit."""
+"""Colour or size the samples by a column, by the user's values, or by a measure of fit."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -22,7 +22,8 @@ from ..diagnostics.measures import measure_named, measure_names
 
 _MOST_LEVELS = 24
 _DAY = pd.Timedelta(days=1)
-# The measures that have a value for each row of the fit, and those that have one a variable.
+# Measures with the first prefixes have a value for each row. Those with the second have a value
+# neither for each row nor for each variable.
 _ROW_MEASURES = ("sample", "within_class_sample", "row")
 _OTHER_MEASURES = tuple("class adjusted wilks quality reconstruction between within pseudo".split())
 
@@ -133,7 +134,7 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
     assert isinstance(measure, pd.DataFrame)
     if name == "correlations":
         return np.sqrt((measure**2).sum(axis=1))
-    if name.endswith("contributions"):  # a dimension counts as much as it explains
+    if name.endswith("contributions"):  # Each dimension is weighted by its explained variance.
         eigen, turn = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
         weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ turn**2
         return measure.fillna(0) @ (weights / weights.sum())
@@ -182,7 +183,8 @@ def _level_colors(color_map: ColorMap, count: int) -> tuple[str, ...]:
 def shading(context: Context, by: pd.Series | Factor | str, color: Style | None) -> Shading:
     is_dates = isinstance(by, pd.Series) and by.dtype.kind == "M"
     if isinstance(by, pd.Series) and is_dates and color is not None and color.keys is not None:
-        by = as_factor(by, by.name or "Colour").with_missing_level()  # a dict colours each date
+        # A dict gives each date a colour.
+        by = as_factor(by, by.name or "Colour").with_missing_level()
     if not isinstance(by, Factor):
         title, values = _numbers(context, by, "color_by")
         kind = DateRamp if is_dates else Ramp

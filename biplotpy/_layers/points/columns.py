@@ -1,4 +1,4 @@
-"""The columns of a table of counts, which are points."""
+"""The layer that draws the columns of a correspondence analysis as points."""
 
 from dataclasses import dataclass
 

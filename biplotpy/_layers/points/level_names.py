@@ -1,4 +1,4 @@
-"""How the levels of categorical variables are written."""
+"""Write the labels of the levels of categorical variables."""
 
 import re
 from collections.abc import Hashable
@@ -28,5 +28,5 @@ def level_text(variable: Hashable, level: Hashable, is_shared: bool = False) -> 
 
 
 def panel_text(fit: Ordination, variable: Hashable, level: Hashable) -> str:
-    """Write a level in its variable's own panel, where only ticks can be taken for it."""
+    """Write a level in its variable's own panel, where it can only be mistaken for a tick."""
     return level_text(variable, level) if fit.axes.names else display_name(level)

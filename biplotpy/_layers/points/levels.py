@@ -1,4 +1,4 @@
-"""The points of the levels of categorical variables, fitted or added."""
+"""The layer that draws the levels of categorical variables, fitted or added, as points."""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -94,7 +94,7 @@ def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[Point
 
 
 def _chosen(which: Any, names: list[Hashable], fitted: int) -> Array:
-    """A mask may be over the fitted variables alone."""
+    """The positions of the selected variables. A mask may cover only the fitted ones."""
     is_many = isinstance(which, tuple | pd.Series)
     is_short = is_many and len(which) == fitted and pd.api.types.infer_dtype(which) == "boolean"
     return select(which, names[:fitted] if is_short else names, _VARIABLES)
@@ -218,7 +218,7 @@ def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple
     symbols = []
     for variable in range(skip, skip + count):
         rounds, place = divmod(variable, len(shapes))
-        if not plain:  # each round of the shapes starts on another colour
+        if not plain:  # Each cycle through the shapes starts on another colour.
             color = palette.colors(1, place + rounds * len(shapes))[0]
         elif rounds == 0:
             color = palette.INK

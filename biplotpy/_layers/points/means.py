@@ -1,4 +1,4 @@
-"""The means of the clusters, or else of the classes, or else of the groups."""
+"""The layer that draws the means of the clusters, or else the classes, or else the groups."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from ..analysis import Analysis, mean_points, needs_groups
 from ..context import Context, DrawingPlan
 from .point_layer import PointLayer, check_points, has_labels, named_points
 
-_MEAN_FILL = 0.45
+_MEAN_FILL = 0.45  # The fill is translucent, so that samples under a mean stay visible.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,4 +1,4 @@
-"""New samples, placed in a fit that they did not shape."""
+"""The layer that places and draws supplementary samples, which took no part in the fit."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ from .point_layer import (
 @dataclass(frozen=True, eq=False)
 class NewSamples:
     rows: Rows
-    scores: Array  # before any turn of the view
+    scores: Array  # These are the scores before any rotation or reflection.
 
     @property
     def imputed(self) -> Array:
@@ -52,7 +52,7 @@ class AddedSamples(PointLayer[NewSamples]):
     call = "new_samples"
 
     data: pd.DataFrame | None = None
-    grouping: Factor | None = None  # of the rows of the data
+    grouping: Factor | None = None  # This gives the group of each row of the new data.
 
     def with_data(self, new_data: Any, groups: Any) -> "AddedSamples":
         if new_data is None:
@@ -89,7 +89,7 @@ class AddedSamples(PointLayer[NewSamples]):
         if self.asked and new is not None:
             index = new.rows.index
             check_points(self.style, index, "new samples")
-            if not final:  # so that each figure does not say it again
+            if not final:  # Warn at the call, and not again for each figure.
                 warn_of_shared_labels(self.style.which, index, "which")
                 warn_of_shared_labels(self.style.label_which, index, "label_which")
             check_label_count(len(labelled(self.style, index, "new samples")), self.style)

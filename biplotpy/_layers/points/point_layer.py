@@ -1,4 +1,4 @@
-"""Points with names, and the layers that style them."""
+"""The base class of the layers of points, and the drawing of labelled points."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
@@ -19,16 +19,18 @@ from ..context import Context, DrawingPlan
 from ..layer import Layer, Result
 from ..styles import AreaStyle, PointStyle, line_look, restyled, unpack_label
 
-_ALL_NAMED, _SOME_NAMED = 60, 30  # points of one kind, when nobody has asked
-FEW_POINTS = 12  # new or read samples that are labelled unasked
+# By default all points of a kind are labelled up to the first number. Of more points, the second
+# number are labelled.
+_ALL_NAMED, _SOME_NAMED = 60, 30
+FEW_POINTS = 12  # Up to so many new or predicted samples are labelled by default.
 POINT_FIELDS = "color shape size opacity label_color label_size label_side label_offset".split()
-LETTER_WIDTH = 5.5  # what a letter's width adds to the clearance of a label
-_MOST_OVER = 100  # so few samples are drawn over the larger symbols, and hide none
+LETTER_WIDTH = 5.5  # One letter of offset adds this to the clearance of a label.
+_MOST_OVER = 100  # Up to so many samples are drawn over the larger symbols, as they hide none.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PointLayer(Layer[Result]):
-    """A second call changes only the arguments that it gives."""
+    """A layer of points. A second call changes only the arguments that it gives."""
 
     style: PointStyle = field(default_factory=PointStyle)
 
@@ -54,7 +56,7 @@ def check_points(style: PointStyle, names: Sequence[Hashable] | pd.Index, what: 
 
 
 def has_labels(style: PointStyle, default: bool = False) -> bool:
-    """Whether points are labelled. To style the labels is to ask for them."""
+    """Whether points are labelled. Giving a style for the labels turns them on."""
     if style.label is not None:
         return bool(style.label)
     parts = ("which", "text", "color", "size", "side", "offset")
@@ -68,7 +70,7 @@ def connection_look(style: PointStyle, color: str) -> dict[str, Any]:
 
 
 def contributions(points: Array, masses: Array) -> Array:
-    """Each point's mean share of the plotted dimensions."""
+    """Each point's contribution to the plotted dimensions, averaged over them."""
     squares = points**2
     # Points that the masses do not centre have the roots of their masses in them already.
     if (np.abs(masses @ points) <= 1e-8 * (masses @ np.abs(points))).all():
@@ -107,13 +109,12 @@ def named_points(
     is_heading: bool = False,
     on_top: bool = False,
 ) -> dict[int, Glyph]:
-    """Draw points in the style of their name, and give the symbol of each name shown.
+    """Draw and label points, and return the symbol of each name that is shown.
 
-    With ``owners``, several points share a name, as a variable's levels do, and ``entries``
-    has the text of each name in the legend. With a
-    ``priority``, they are labelled unasked as far as there is room, the highest first.
-    ``is_read`` points must be reached by the rulers, and the label of a heading is bold
-    and placed first.
+    With ``owners``, several points share a name and its style, as a variable's levels do, and
+    ``entries`` has the text of each name in the legend. With a ``priority``, points are labelled by
+    default as far as there is room, the highest first. The rulers must reach points that have
+    ``is_read``. The label of a heading is bold, and is placed first.
     """
     index = names if isinstance(names, pd.Index) else label_index(names)
     owners = np.arange(len(index)) if owners is None else owners
@@ -137,7 +138,7 @@ def named_points(
     shown_owners = owners[shown]
     is_offered = priority is not None and style.label is None and not has_labels(style)
     to_label = shown[highest_priority(priority[shown])] if priority is not None else shown
-    # Those that will not be named step back.
+    # Points that will get no label are drawn fainter.
     faint = np.where(is_offered & ~np.isin(shown, to_label) & (style.opacity is None), 0.4, 1)
     canvas.mark(
         role,

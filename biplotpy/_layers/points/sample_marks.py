@@ -1,4 +1,4 @@
-"""The samples' own marks: points, stacks of coincident ones, or bins."""
+"""Draw the samples as points, as stacks of coincident points, or as bins."""
 
 from typing import Any
 
@@ -23,8 +23,8 @@ from .point_layer import FEW_POINTS
 
 MOST_POINTS = 50_000
 _MOST_SIZED = 10_000
-_MOST_STACKS = 2_000  # so few distinct places are drawn as such, however many the rows
-_MOST_COUNTS = 24  # stacks that have their number written
+_MOST_STACKS = 2_000  # Fewer distinct positions are drawn as points, whatever the number of rows.
+_MOST_COUNTS = 24  # At most so many stacks are labelled with their count.
 _LARGE_STACK = 3  # A pair hardly looks larger, so the caption need not explain it.
 
 
@@ -38,7 +38,7 @@ def draw_samples(
         shades.explain(canvas, rows)
     if len(rows) <= MOST_POINTS or _has_few_places(places[thinned(rows, MOST_POINTS)]):
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
-    elif canvas.rank == 3 or style.size_by is not None:  # a bin has no depth, and no size
+    elif canvas.rank == 3 or style.size_by is not None:  # A bin cannot show depth or size.
         drawn = thinned(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
         canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.", kind="omission")
         sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
@@ -83,18 +83,18 @@ def _sample_marks(
     symbols = len(rows) if stacked is None else len(stacked.rows)
     size, opacity = palette.size_and_opacity(symbols * max(len(context.plan.panels), 1))
     if context.analysis.groups is None and is_about_levels(context):
-        # They are the ground that the levels are read against.
+        # The samples are only the background of the levels.
         opacity *= 0.65 if symbols <= 100 else 0.35
     if context.plan.replaces_axes and symbols > 100:
-        opacity *= 0.7  # names will stand among them
+        opacity *= 0.7  # The names of the variables will lie among them.
     if shades is not None:
-        opacity = max(opacity, 0.7)  # or the colours would not match the bar
+        opacity = max(opacity, 0.7)  # Fainter colours would not match the colour bar.
         if shades.values is not None:
             columns["value"] = shades.values[rows]
     sizes, hidden = _sizes(canvas, context, style, size, rows), canvas.far[rows]
     order = np.arange(len(rows))
     if style.size_by is not None:
-        order = np.argsort(-sizes, kind="stable")  # so that no large one covers a small one
+        order = np.argsort(-sizes, kind="stable")  # Large points go first, and cover no small one.
         opacity = min(opacity, 0.75)
         if stacked is not None:
             _label_stacks(canvas, context, stacked, places[rows], sizes, False)
@@ -173,7 +173,7 @@ def _label_stacks(
             canvas.note("A point's area is its weight.", "Areas are weights.")
         return
     totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
-    if resized:  # small stacks in a crowd are told well enough by their size
+    if resized:  # Among many stacks, size alone shows the small ones well enough.
         few = several <= _MOST_COUNTS and len(totals) <= 2 * _MOST_COUNTS
         count = several if few else int(totals[0] >= 10)
     else:
@@ -287,7 +287,7 @@ def _bin(
     if shades is None:
         canvas.bins = binned(places, codes, bounds, canvas.rank == 2)
     else:
-        canvas.glyphs["samples"] = {}  # a bin shows neither their shape nor their colour
+        canvas.glyphs["samples"] = {}  # A bin shows neither a group's shape nor its colour.
         canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.summed(near))
     dense = "darker is denser" if shades is None else "each bin has their mean colour"
     canvas.note(

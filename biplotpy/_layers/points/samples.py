@@ -1,4 +1,4 @@
-"""The samples: their looks by group or by row, and their labels."""
+"""The layer that styles the samples, by group or by row, and labels them."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -53,7 +53,8 @@ class SamplePoints(PointLayer[None]):
         if shape_by is not None:
             by_row["shape_by"] = source.factor(shape_by, "shape_by", "Shape").with_missing_level()
         style = restyled(self.style, by_row, **given)
-        for name in ("color", "shape"):  # with a second factor, these do not run over the groups
+        # With a second factor, these styles apply to its levels and not to the groups.
+        for name in ("color", "shape"):
             if getattr(style, f"{name}_by") is not None and (setting := getattr(style, name)):
                 style = restyled(style, {name: replace(setting, fitting=None)})
         return SamplePoints(style=style)
@@ -78,7 +79,7 @@ class SamplePoints(PointLayer[None]):
             select(style.which, context.group_levels, "groups")
             self._shape_markers()
             for name in POINT_FIELDS:
-                if getattr(style, f"{name}_by", None) is None:  # or it styles that instead
+                if getattr(style, f"{name}_by", None) is None:  # Otherwise it styles that factor.
                     context.by_sample(getattr(style, name), None, np.arange(1))
         if has_groups or final or style.which is None:
             check_label_count(len(_asked_labels(context, style)), style)
@@ -102,7 +103,7 @@ class SamplePoints(PointLayer[None]):
         plan.shape_by, plan.shape_markers = style.shape_by, self._shape_markers()
         colors = palette.colors(count)
         if analysis.groups is None and any(not levels.axis for levels in analysis.fit.levels):
-            colors = [palette.QUIET]  # the colours go to the levels
+            colors = [palette.QUIET]  # The colours are kept for the levels.
         is_overridden = style.color_by is not None or context.is_by_row(style.color)
         plan.group_colors = context.by_group(None if is_overridden else style.color, colors)
         plan.has_own_sizes |= style.size_by is not None
@@ -168,7 +169,7 @@ def _label(
     colors = context.by_sample(style.label_color, "", chosen)
     ink = "" if style.color_by is None else palette.AXIS_TEXT
     size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * FEW_POINTS else 0)
-    if offer and fit.columns is None:  # these must not outweigh the points
+    if offer and fit.columns is None:  # Default labels must not outweigh the points.
         size -= 0.5
     canvas.label(
         "sample",
@@ -200,10 +201,10 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
     if not len(rows := rows[~canvas.far[rows]]):
         return rows, {}
     priority = names.outermost(fit.scores[rows])
-    if len(rows) > names.MOST_NAMED:  # one name must not stand for a whole stack
+    if len(rows) > names.MOST_NAMED:  # One label must not stand for a whole stack.
         sites = site_codes(fit.scores[rows])
         priority[np.bincount(sites)[sites] > 1] = 0
-    if is_about_levels(context):  # then all are named, or none
+    if is_about_levels(context):  # Then all the samples are labelled, or none.
         priority[:] = 0
     kept = (priority > 0) | (len(rows) <= names.MOST_NAMED)
     return rows[kept], {"offer": "all or first", "priority": priority[kept]}

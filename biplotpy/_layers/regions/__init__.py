@@ -1,1 +1,1 @@
-"""The layers that divide the picture among classes or levels, and the rules behind them."""
+"""The layers that divide the biplot among classes or levels, and the rules behind them."""

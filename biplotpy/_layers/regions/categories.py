@@ -1,4 +1,4 @@
-"""Categorical variables: which are asked for, and how well they are read."""
+"""Select categorical variables, and count the samples whose level is predicted wrongly."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ def is_misplaced(fit: Ordination, variable: int) -> Array:
 
 
 def misplaced(fit: Ordination) -> pd.DataFrame:
-    """Count them for each variable, before the iterations too if there were any."""
+    """Count the misplaced samples of each variable, before any iterations and after them."""
     names = label_index(levels.name for levels in fit.levels)
     masks = (is_misplaced(fit, variable) for variable in range(len(names)))
     counts = {"after": [fit.count(np.flatnonzero(mask)) for mask in masks]}

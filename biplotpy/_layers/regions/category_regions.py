@@ -1,4 +1,4 @@
-"""The regions in which the picture predicts each level, with Gower's construction."""
+"""The layer that shades the region in which each level of a variable is predicted."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""A scikit-learn classifier on the plotted coordinates, and its cross-validation."""
+"""Fit a scikit-learn classifier to the plotted coordinates, and cross-validate it."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -15,7 +15,8 @@ from ..._methods.refitting import fold_scores
 from ..._progress import progress
 
 FOLDS = 10
-_MOST_REPEATED = 10**6  # observations; for more, the counts are given as weights
+# Rows are repeated up to so many observations. Beyond that, the counts are given as weights.
+_MOST_REPEATED = 10**6
 
 
 def seeded_clone(model: Any, seed: int) -> Any:
@@ -43,17 +44,17 @@ def seeded_clone(model: Any, seed: int) -> Any:
 
 
 def name_of(model: Any) -> str:
-    """A pipeline goes by its last step."""
+    """The name of the model's class. A pipeline is named after its last step."""
     return name_of(model.steps[-1][1]) if hasattr(model, "steps") else type(model).__name__
 
 
 @dataclass(frozen=True, eq=False)
 class FittedModel:
-    """It reads a class at each point of the picture, as ``Levels`` do."""
+    """A classifier that predicts a class at each point of the biplot, as ``Levels`` does."""
 
     name: Hashable
     levels: pd.Index
-    labels: pd.Index  # what the model calls the levels
+    labels: pd.Index  # These are the model's own labels for the levels.
     model: Any
 
     def read(self, points: Array) -> Array:
@@ -72,8 +73,8 @@ class FittedModel:
 @dataclass(frozen=True, eq=False)
 class CrossValidatedModel:
     fitted: FittedModel
-    left_out: Array  # each row's class by cross-validation, or -1
-    method: str  # a sentence on how that was done
+    left_out: Array  # This is each row's class by cross-validation, or -1.
+    method: str  # This sentence says how the model was cross-validated.
     cautions: tuple[str, ...]
 
 
@@ -126,7 +127,7 @@ def _folds(fit: Ordination, classes: Factor, seed: int) -> list[Array]:
     folds = [fold_of == fold for fold in range(FOLDS)]
     if fit.recipe is not None:
         for held_out in folds:
-            for factor in fit.table.factors:  # a fit cannot place a level that it has not seen
+            for factor in fit.table.factors:  # A fit cannot place a level that it has not seen.
                 seen = np.bincount(factor.codes[~held_out], minlength=len(factor.levels)) > 0
                 held_out &= seen[factor.codes]
     return [held_out for held_out in folds if held_out.any()]

@@ -1,4 +1,4 @@
-"""The classes that the samples are assigned to, and the regions of the classes."""
+"""The layer that classifies the samples, reports the error rates and shades the class regions."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -57,7 +57,7 @@ class Classification:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ClassRegions(Layer[Classification]):
-    """Unasked, it draws the regions of a fit that has its own."""
+    """The layer of ``classify()``. By default it draws the regions of a classifier's biplot."""
 
     call = "classify"
 
@@ -236,7 +236,7 @@ def _by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification
 def _classification(
     fit: Ordination, regions: Levels | FittedModel, rules: Mapping[str, Any], left_out: Array | None
 ) -> Classification:
-    """Set the classes that each rule gives against the true ones."""
+    """Compare the classes that each rule predicts with the true classes."""
     classes = needed_classes(fit.table, "classify()")
     names, assigned = regions.levels, rules["apparent"]
     truth = names.get_indexer(classes.levels)[classes.codes]

@@ -1,4 +1,4 @@
-"""What the summary says of the error rates."""
+"""Write the summary's sentences and tables about the error rates."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""How a row gets its class: by the fit's own rule, with priors, or by another model."""
+"""Assign rows to classes by the fit's own rule, with or without prior probabilities."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ from . import class_model
 @dataclass(frozen=True, eq=False)
 class Rule:
     priors: str | dict[Hashable, float] = "equal"
-    model: Any = None  # an unfitted copy of the caller's
+    model: Any = None  # This is an unfitted copy of the user's model.
     seed: int = 0
     whole_rows: bool = False  # Whether all the observations that a weight counts leave together.
 
@@ -49,7 +49,7 @@ class Rule:
         return cls(priors, class_model.seeded_clone(model, seed), seed)
 
 
-EQUAL = Rule()  # one object, so that its results are reused
+EQUAL = Rule()  # There is one such object, so that its cached results are reused.
 
 
 def _checked_priors(priors: Any) -> str | dict[Hashable, float]:
@@ -150,7 +150,7 @@ def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
 
 
 def regions(fit: Ordination, rule: Rule) -> Levels:
-    """The same rule in the plotted dimensions alone."""
+    """The regions that the classification rule gives in the plotted dimensions alone."""
     if (given := classifier_regions(fit)) is not None:
         return given
     classes = needed_classes(fit.table, "classify()")

@@ -1,4 +1,4 @@
-"""Gower's construction of prediction regions: triplets, and back-projected level points."""
+"""Draw Gower's construction of prediction regions: triplets and back-projected levels."""
 
 from itertools import combinations
 
@@ -17,7 +17,7 @@ from ..._methods.readers import Levels
 from ..analysis import bounding_box
 from ..points.level_names import panel_text
 
-_MOST_NAMED_TRIPLETS = 5  # levels
+_MOST_NAMED_TRIPLETS = 5  # Triplets are labelled for variables with at most so many levels.
 # How far from the middle of the data, in their widths, the frame goes to hold a point.
 _TRIPLET_REACH, _LEVEL_REACH = 1.25, 2.5
 _TRIPLET = Glyph("point", palette.INK, "s", 1.8)
@@ -57,7 +57,7 @@ def with_construction(bounds: Array, fit: Ordination, variables: list[int]) -> A
 def draw_construction(
     canvas: Canvas, fit: Ordination, colors: dict[int, list[str]], panels: dict[int, int]
 ) -> None:
-    """Draw it for the variables that have these panels, and say what cannot be shown."""
+    """Draw the construction in each variable's panel, and note what cannot be shown."""
     unreached, beyond = [], []
     for variable, panel in panels.items():
         levels, points = fit.levels[variable], back_projected(fit, variable)
@@ -66,7 +66,7 @@ def draw_construction(
             unreached.append(levels.name)
             continue
         _midpoints(canvas, levels, points, panel)
-        if not fit.shows_cells:  # there they are the levels' own points
+        if not fit.shows_cells:  # In a Voronoi analysis they are the levels' own points.
             _level_points(canvas, fit, levels, points, colors[variable], panel)
             outside = levels.levels[~canvas.holds(points)]
             beyond += [f"{display_name(levels.name)} {display_name(level)}" for level in outside]
@@ -108,7 +108,7 @@ def _level_points(
     look = {"color": [colors[code] for code in shown], "panel": panel}
     marks = _LEVEL.as_mark() | look
     canvas.mark("back-projected", points[shown], name=texts, prominent=True, **marks)
-    if levels.axis is None:  # or else the axis names them
+    if levels.axis is None:  # Otherwise the axis labels them.
         words = {"text": texts, "size": palette.LABEL_SIZE, "clearance": _LEVEL.size}
         canvas.label("back-projected", points[shown], **words, **look)
     _explain(canvas, "Back-projected level", _LEVEL)

@@ -1,4 +1,4 @@
-"""The picture divided among classes or levels."""
+"""Draw and tabulate the regions of classes or levels."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -24,8 +24,8 @@ from ..variables.axis_choice import all_axes
 from . import categories
 from .class_model import FittedModel
 
-NAMES_LANE = ("regions", 0.5)  # in one dimension
-_STRIP_HALF_HEIGHT = 1e3  # lanes: further than any panel reaches
+NAMES_LANE = ("regions", 0.5)  # In one dimension, the names of the regions have this lane.
+_STRIP_HALF_HEIGHT = 1e3  # Measured in lanes, this is further than any panel reaches.
 _FILL_OPACITY = 0.15  # The shading is pale, so that the points on it stay clear.
 _BACKDROP = {"closed": True, "behind": True}
 
@@ -40,7 +40,7 @@ def _strip(interval: Array) -> Array:
 
 
 def _border(context: Context, fills: list[float]) -> dict[str, Any]:
-    """Between shadings a gap is border enough, and cannot be taken for an axis."""
+    """The style of the borders. Between shaded regions, white cannot be mistaken for an axis."""
     if min(fills) >= 0.1 and all_axes(context.analysis.fit).names:
         return {"color": "#FFFFFF", "linewidth": 0.7}
     return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
@@ -62,7 +62,7 @@ def draw_regions(
     named: bool,
     panel: int,
 ) -> list[str]:
-    """Draw the regions, and name the levels that have none in sight."""
+    """Draw the regions, and return the names of the levels that have none in the panel."""
     far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
@@ -99,7 +99,7 @@ def draw_model_regions(
     groups: list[int],
     named: bool,
 ) -> list[str]:
-    """The same for regions of any shape, which may have holes and islands."""
+    """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
     traced = tracing.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
     fills = spread(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
@@ -124,7 +124,7 @@ def note_missing_regions(canvas: Canvas, lost: list[str]) -> None:
 
 
 def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:
-    """A model's region may have several rings, which two more columns then tell apart."""
+    """Tabulate the regions' vertices. Two more columns tell apart a model's several rings."""
     keys: dict[str, list[Any]] = {"variable": [], "level": [], "ring": [], "hole": []}
     rings = []
     for variable in variables:
@@ -146,7 +146,7 @@ def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class VariableLayer(Layer[list[int]]):
-    """It gives a panel to each of some categorical variables, whose positions are its result."""
+    """A layer with a panel for each of some categorical variables. It computes their positions."""
 
     which: Any = None
     style: AreaStyle = field(default_factory=AreaStyle)

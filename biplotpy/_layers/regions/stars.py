@@ -1,4 +1,4 @@
-"""Lines from each sample to the point of its own level."""
+"""The layer that draws a line from each sample to the point of its own level."""
 
 from dataclasses import dataclass
 

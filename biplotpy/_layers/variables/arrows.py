@@ -1,4 +1,4 @@
-"""Variables as named arrows from the origin."""
+"""The layer that draws variables as labelled arrows from the origin."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
@@ -32,32 +32,32 @@ from .axis_styles import check_axes
 from .new_variables import AddedVariables
 from .vectors import ARROW
 
-_MOST_ARROWS = 20  # that are drawn unasked
+_MOST_ARROWS = 20  # At most so many arrows are drawn by default.
 _COLOR, _NEW_COLOR = "#3A3A3A", "#7B3F6B"
-_LANE_HEIGHT = 0.62
-_LETTER_SHARE = 0.0125  # about the width of a letter of a name, over that of the panel
+_LANE_HEIGHT = 0.62  # In one dimension, each arrow has a lane of this height.
+_LETTER_SHARE = 0.0125  # A letter takes about this share of the panel's width.
 
 
 @dataclass(frozen=True, eq=False)
 class _ArrowSet:
     names: list[Hashable]
-    tips: Array  # a row each
+    tips: Array  # There is one row for each arrow.
     factor: float
-    meaning: str  # of an arrow before it is multiplied by the factor
+    meaning: str  # This says what an arrow is before it is multiplied by the factor.
     is_circle: bool = False
-    new: int = 0  # how many, at the end, are of new variables
+    new: int = 0  # So many arrows, at the end, belong to new variables.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Arrows(Layer[None]):
-    """A second call changes only the arguments that it gives."""
+    """The layer of ``arrows()``. A second call changes only the arguments that it gives."""
 
     call = "arrows"
 
     which: Any = None
     top: int | None = None
     scale: float | None = None
-    measure: str | None = None  # that gives the colours
+    measure: str | None = None  # This names the measure that colours the arrows.
     style: AxisStyle = field(default_factory=AxisStyle)
 
     def restyled(
@@ -254,7 +254,7 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
     """The slopes of the chosen axes and of any new ones, in units that let them be compared."""
     fit, table = analysis.fit, analysis.fit.table
     axes = axis_choice.all_axes(fit)
-    deviations = np.ones(len(axes.names))  # quantified levels have unit variance
+    deviations = np.ones(len(axes.names))  # Quantified levels have unit variance.
     deviations[: len(table.numeric)] = table.deviation
     slopes, deviations = axes.slopes.T[chosen], deviations[chosen]
     if (new := analysis.result(AddedVariables)) and new.axes.names:
@@ -285,7 +285,7 @@ def _new_deviations(analysis: Analysis, names: tuple[Hashable, ...]) -> Array:
 
 
 def _scale_factor(scores: Array, vectors: Array) -> float:
-    """A round factor with which the tips lie about the edge of the cloud."""
+    """A round factor that puts the tips of the arrows near the edge of the samples."""
     lengths, scores = np.linalg.norm(vectors, axis=1), thinned(scores, 20_000)
     radius = float(np.quantile(np.linalg.norm(scores, axis=1), 0.99))
     if not (lengths.any() and radius):

@@ -1,4 +1,4 @@
-"""The calibrated axes, and their vectors."""
+"""The layer of the calibrated axes: which are shown, and where they lie."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args

@@ -1,4 +1,4 @@
-"""Which axes a fit has, and which of them are drawn."""
+"""List the axes of a fit, rank them, and choose those to draw."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,11 +14,13 @@ from ..._methods.ordination import Ordination
 from ..._methods.readers import Axes, joined
 from ..._types import AxisLayout
 
-MOST_AXES = 15  # across the whole panel, or stacked in one dimension
+MOST_AXES = 15  # So many axes can cross the whole panel, or be stacked in one dimension.
 # The fan names every variable up to the first number. Of more, it names the second number.
 _ALL_IN_FAN, _SOME_IN_FAN = 22, 16
 _DISTINCT_ANGLE = np.radians(25)
-_LEAST_MERIT = 0.2  # of the best: a variable below it is not drawn for its direction alone
+_FURTHEST_ORIGIN = 0.47  # Further from the middle, as a share of the window, it is at the edge.
+# A variable below this share of the best merit is not drawn for its direction alone.
+_LEAST_MERIT = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +87,8 @@ def _between_classes(fit: Ordination) -> Array:
     if table.classes is not None:
         masses = np.bincount(table.classes.codes, table.masses)
         means = group_means(table.values, table.classes.codes, len(masses), table.weights)
-        deviation = np.where(table.deviation > 0, table.deviation, 1)  # counts may be constant
+        # A column of counts may be constant.
+        deviation = np.where(table.deviation > 0, table.deviation, 1)
         between[: len(table.numeric)] = masses @ ((means - table.mean) / deviation) ** 2
     return between
 
@@ -110,11 +113,13 @@ def drawing_order(axes: Axes, merit: Array, among: Array, is_asked: Array) -> Ar
     count = len(among) if len(among) <= _ALL_IN_FAN else _SOME_IN_FAN
     merit, is_asked = merit[among] / merit[among].max(initial=1e-6), is_asked[among]
     angles = np.arctan2(*axes.slopes[1::-1, among])
-    nearest = np.full(len(among), np.pi)  # the angle to the nearest variable already taken
+    # This is the angle to the nearest variable that is already chosen.
+    nearest = np.full(len(among), np.pi)
     order: list[int] = []
     for _ in range(max(count, is_asked.sum())):
         novelty = np.minimum(nearest / _DISTINCT_ANGLE, 1)
         is_distinct = (novelty == 1) & (merit >= _LEAST_MERIT)
+        # The first term is at most 1, so a request outranks a new direction, and that any merit.
         priority = merit * (0.35 + 0.65 * novelty) + is_distinct + 3 * is_asked
         priority[order] = -1
         order.append(int(priority.argmax()))
@@ -143,7 +148,7 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
     A straight axis reads the same wherever it is moved sideways.
     """
     middle, sizes = bounds.mean(axis=1), np.ptp(bounds, axis=1)
-    anchor = middle * (np.abs(middle) > 0.47 * sizes).any()
+    anchor = middle * (np.abs(middle) > _FURTHEST_ORIGIN * sizes).any()
     reach = float(sizes.max())
     axis_paths = []
     for position in chosen[has_direction(axes, reach)[chosen]]:

@@ -28,10 +28,10 @@ from .cloud import cloud
 from .new_variables import AddedVariables
 from .vectors import draw_vectors
 
-_LANE_HEIGHT = 0.62
-_FADED_OPACITY = 0.2
-_POOR_PREDICTIVITY = 1 / 3  # a predictivity under which an axis is dashed
-_MOST_SINGLED_OUT = 7
+_LANE_HEIGHT = 0.62  # In one dimension, each axis has a lane of this height.
+_FADED_OPACITY = 0.2  # The faintest axis is still visible.
+_POOR_PREDICTIVITY = 1 / 3  # An axis with a lower predictivity is dashed.
+_MOST_SINGLED_OUT = 7  # A style that is given to more variables does not emphasise them.
 
 
 def draw_axes(
@@ -42,6 +42,7 @@ def draw_axes(
     layout: str,
     paths: list[AxisPath],
 ) -> None:
+    """Add the axes to the canvas. The renderer lays them out later."""
     analysis, new = context.analysis, context.analysis.result(AddedVariables)
     fitted = axis_choice.all_axes(analysis.fit)
     looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
@@ -52,13 +53,13 @@ def draw_axes(
         quality |= dict(zip(added.names, added.predictivity))
     merits = dict(zip(fitted.names, axis_choice.merits(analysis.fit)))
     is_plane = canvas.rank == 2 and bool(looks)
-    is_free = is_plane and choice.is_default and layout in ("auto", "rulers")
+    is_automatic = is_plane and choice.is_default and layout in ("auto", "rulers")
     has_direction = axis_choice.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
     directed = np.flatnonzero(has_direction)
     directed_names = [fitted.names[position] for position in directed]
     asked = set(looks)
     ranks: dict[Hashable, int] = {}
-    if is_free:
+    if is_automatic:
         asked = _singled_out(context, style, fitted.names) | (looks.keys() - set(fitted.names))
         is_asked = np.array([name in asked for name in fitted.names], dtype=bool)
         order = axis_choice.drawing_order(fitted, np.array([*merits.values()]), directed, is_asked)
@@ -84,13 +85,13 @@ def draw_axes(
         canvas.axes.append(Axis(path, stretches=stretches, **look))
     if not fitted.names and canvas.rank == 2 and not context.plan.shaded:
         draw_cross_hairs(canvas)
-    _notes(canvas, context, fitted, choice, is_free, set(directed_names))
+    _notes(canvas, context, fitted, choice, is_automatic, set(directed_names))
     if style.vectors or style.unit_circle:
         draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
         )
     if is_plane:
-        variables = {name: looks[name]["text"] for name in directed_names if is_free}
+        variables = {name: looks[name]["text"] for name in directed_names if is_automatic}
         canvas.cloud = cloud(canvas, context, layout, variables)
     if is_plane and layout == "auto" and len(canvas.axes) > 1:
         _explain_lengths(canvas, analysis.fit)
@@ -132,7 +133,7 @@ def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) 
 
 
 def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:
-    """Fade an axis as the user asks, or else dash one that reads its variable badly."""
+    """Fade an axis as the user asks, or else dash it if its variable is poorly predicted."""
     poor = look["linetype"] is None and limit is False and quality < _POOR_PREDICTIVITY
     look = look | {"poor": poor, "linetype": look["linetype"] or ("dashed" if poor else "solid")}
     if limit is not False:
@@ -156,12 +157,12 @@ def _notes(
     context: Context,
     fitted: Axes,
     choice: AxisChoice,
-    is_free: bool,
+    is_automatic: bool,
     directed: set[Hashable],
 ) -> None:
-    """A figure that is free to choose its axes says what it chose, once it has."""
+    """Add the caption's notes on the axes. An automatic choice is noted later, once it is made."""
     fit = context.analysis.fit
-    positions = range(len(fitted.names)) if is_free else axis_choice.choose(fit, choice)
+    positions = range(len(fitted.names)) if is_automatic else axis_choice.choose(fit, choice)
     chosen = [fitted.names[position] for position in positions]
     if choice.which is None and len(chosen) < len(fitted.names):
         text = f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables."

@@ -1,4 +1,4 @@
-"""The style of each axis."""
+"""Expand the style arguments of ``axes()`` into the style of each axis."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""The cloud of all that has been drawn, around which the axes are laid out."""
+"""Describe the area that points and outlines take up, so that the axes can go around it."""
 
 from collections.abc import Hashable
 
@@ -12,7 +12,7 @@ from ..._geometry import polygons
 from ..context import Context
 from ..points.point_layer import FEW_POINTS
 
-_HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # so many rows are enough to find each
+_HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # So many rows are enough to find each.
 
 
 def cloud(canvas: Canvas, context: Context, layout: str, variables: dict[Hashable, str]) -> Cloud:

@@ -1,4 +1,4 @@
-"""New variables, placed in a fit that they did not shape."""
+"""The layer that draws and reports supplementary variables, which took no part in the fit."""
 
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass, field, replace
@@ -39,7 +39,7 @@ class AddedVariables(Layer[NewVariables]):
 
     call = "new_axes"
 
-    frame: pd.DataFrame | None = None  # with a row for each of the source's
+    frame: pd.DataFrame | None = None  # It has a row for each row of the source.
     which: Any = None
     style: AxisStyle = field(default_factory=AxisStyle)
 
@@ -77,7 +77,7 @@ class AddedVariables(Layer[NewVariables]):
         return regression(fit.scores, residuals, has_intercept=False)[1][:, 0]
 
     def cosines(self, analysis: Analysis, is_centered: bool = True) -> pd.DataFrame:
-        """The numeric ones' correlations with the dimensions; or their cosines, about zero."""
+        """The new numeric variables' correlations with the dimensions, or uncentred cosines."""
         assert self.frame is not None
         fit, names = by_case(analysis.fit), list(self.numeric_names())
         values = frame_numbers(self.frame[names].iloc[fit.table.rows])
@@ -154,7 +154,7 @@ def _report_numbers(
 
 
 def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> Array:
-    """Of one variable with each dimension, over the rows that have it."""
+    """The cosine of one variable with each dimension, over the rows where it is not missing."""
     known = ~np.isnan(values)
     both, masses = np.column_stack([values[known], scores[known]]), masses[known]
     if is_centered:

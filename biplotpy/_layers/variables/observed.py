@@ -1,4 +1,4 @@
-"""The values that the samples really have, to set beside those read off the picture."""
+"""Collect the samples' observed values, to compare with those read off the biplot."""
 
 import numpy as np
 import pandas as pd

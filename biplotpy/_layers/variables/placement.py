@@ -25,7 +25,7 @@ class NewVariables:
     axes: Axes
     levels: tuple[Levels, ...]
     columns: pd.DataFrame | None = None
-    factors: tuple[Factor, ...] = ()  # that the levels are of
+    factors: tuple[Factor, ...] = ()  # These are the variables that the levels belong to.
 
     @property
     def numeric(self) -> tuple[Hashable, ...]:

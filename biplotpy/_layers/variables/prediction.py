@@ -1,4 +1,4 @@
-"""Perpendiculars from samples and means to the axes, and the values at their feet."""
+"""The layer that projects samples and means onto the axes, and reports the values there."""
 
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ from .readings import read
 @dataclass(frozen=True, eq=False)
 class Predictions:
     points: Array
-    rows: Array  # the samples among them come first, then the means
+    rows: Array  # In ``points`` these samples come first, and then the means.
     means: Array
     variables: tuple[Hashable, ...]
     table: pd.DataFrame
@@ -95,7 +95,7 @@ class Prediction(Layer[Predictions]):
         asked = Perpendiculars(starts, groups, looks, predictions.variables, axis_looks)
         if canvas.cloud is None:
             drop(canvas, [axis.path for axis in canvas.axes], asked)
-        else:  # the axes have no places yet
+        else:  # The axes have not been laid out yet.
             canvas.perpendiculars = asked
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

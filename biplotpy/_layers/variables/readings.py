@@ -1,4 +1,4 @@
-"""Values read off the picture."""
+"""Predict the values of the variables at points of the biplot."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The places of axes that the user has asked to move aside."""
+"""Compute the positions of axes that ``translate_axes()`` moves sideways."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -13,6 +13,8 @@ from ..._input.styles import Style, spread
 from ..._methods.ordination import Ordination
 from .axis_choice import all_axes, needed_axes
 
+_PARALLEL_SINE = 0.3  # Axes within about 17 degrees count as parallel, and must be kept apart.
+
 
 @dataclass(frozen=True, eq=False)
 class Translation:
@@ -20,15 +22,16 @@ class Translation:
 
     offsets: Style | None
     gap: float
-    swapped: bool = False  # whether each takes the further side of the samples
-    added: tuple[Hashable, ...] = ()  # the new numeric variables that the chain had by then
+    swapped: bool = False  # If true, each axis goes to the further side of the samples.
+    # These new numeric variables were in the chain at the time of the call.
+    added: tuple[Hashable, ...] = ()
 
 
 def _offsets(fit: Ordination, translation: Translation) -> dict[Hashable, float]:
     """The shift of each axis. A sequence is for the fitted variables, or for the new ones too."""
     names, offsets = list(all_axes(fit).names), translation.offsets
     is_for_fitted = offsets and offsets.keys is None and len(offsets.values) == len(names)
-    if fit.columns is None and not is_for_fitted:  # a new column of counts has no axis
+    if fit.columns is None and not is_for_fitted:  # A new column of counts has no axis.
         names += translation.added
     return dict(zip(names, spread(offsets, names, 0.0, "variables with an axis")))
 
@@ -76,7 +79,7 @@ def _clear_shift(
         for other in placed:
             along = other.points[1] - other.points[0]
             apart = (other.points - ends[0]) @ left - shift
-            parallel = abs(along @ left) < 0.3 * np.hypot(*along)
+            parallel = abs(along @ left) < _PARALLEL_SINE * np.hypot(*along)
             if parallel and (apart.prod() < 0 or np.abs(apart).min() < 0.8 * gap):
                 return True
         return False

@@ -1,4 +1,4 @@
-"""Arrows along the axes, and their circle."""
+"""Draw the arrows and the unit circle of ``axes(vectors=True, unit_circle=True)``."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from ..._methods.readers import Axes
 from ..context import Context
 from ..styles import AxisStyle
 
-# An arrow lies above the points, and labels and axes keep clear of it.
+# An arrow lies above the samples, and labels and rulers keep clear of it.
 ARROW = {"arrow": True, "raised": True, "avoided": True, "hugged": True}
 
 
