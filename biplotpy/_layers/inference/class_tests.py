@@ -1,4 +1,4 @@
-"""What the tests of whether classes differ have in common."""
+"""Checks and wording that are shared by the tests of differences between classes."""
 
 import numpy as np
 from scipy.special import gammaln
@@ -10,7 +10,7 @@ from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination
 
 _USUAL_LEVEL = 0.05
-_MOST_OBSERVATIONS = 10**9  # NumPy draws no larger table
+_MOST_OBSERVATIONS = 10**9  # NumPy cannot draw a larger random table.
 
 
 def neutral_space(fit: Ordination, call: str) -> Space:
@@ -25,7 +25,7 @@ def neutral_space(fit: Ordination, call: str) -> Space:
     return fit.space
 
 
-def only_the_map(fit: Ordination, test: str) -> str:
+def map_only_remark(fit: Ordination, test: str) -> str:
     """A sentence to add where the fit's space is a map, and not that of the variables."""
     if not (fit.is_ready_map or fit.shows_cells):
         return ""
@@ -44,8 +44,8 @@ def check_can_shuffle(sizes: Array) -> None:
         )
 
 
-def out_of_reach(sizes: Array, permutations: int, test: str) -> list[str]:
-    """Say so if no data could give a p-value at the usual level."""
+def attainable_p_cautions(sizes: Array, permutations: int, test: str) -> list[str]:
+    """Warn if the smallest p-value that the test can give is above the usual level."""
     # Classes of one size can swap their names without changing the statistic.
     alike = np.unique(sizes, return_counts=True)[1]
     log_ways = gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum() - gammaln(alike + 1).sum()
@@ -66,7 +66,7 @@ def rejects(p_value: float) -> bool:
     return bool(p_value <= _USUAL_LEVEL)
 
 
-def written(p_value: float) -> str:
+def p_text(p_value: float) -> str:
     if p_value < 1e-4:
         return "p < 0.0001"
     return f"p = {p_value:.3f}" if p_value >= 1e-3 else f"p = {p_value:.4f}"

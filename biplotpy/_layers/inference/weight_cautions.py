@@ -1,4 +1,4 @@
-"""What tests make of weights, which may count equal observations or only weigh the rows."""
+"""Warn of how tests treat weights, which may count observations or only weigh the rows."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ AS_SINGLE_ROWS = (
 )
 
 
-def weight_cautions(fit: Ordination) -> list[str]:
+def fraction_cautions(fit: Ordination) -> list[str]:
     if not fit.has_fractional_weights:
         return []
     return [

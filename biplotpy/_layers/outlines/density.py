@@ -1,4 +1,4 @@
-"""Each group's kernel density: curves in one dimension, contours in two."""
+"""The layer of each group's kernel density: curves in one dimension, and contours in two."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -13,11 +13,11 @@ from ..._input import arguments
 from ..._input.factors import Factor
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..styles import AreaStyle
 from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened
 
-_LANE = 2.5
+_LANE_HEIGHT = 2.5  # In one dimension, the curves share a lane of this height.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,7 +26,7 @@ class Density(GroupLayer[list[Outline]]):
 
     masses: tuple[float, ...] | None
     bandwidth: float
-    # A curve's own kernel, and its width or the name of a rule for that.
+    # This is the kernel of a curve, and its bandwidth or the name of a rule for that.
     kernel: tuple[str, float | str] | None = None
 
     @classmethod
@@ -44,22 +44,22 @@ class Density(GroupLayer[list[Outline]]):
     def extent(self, analysis: Analysis) -> list[Array]:
         return [ring for outline in self.compute(analysis) for ring in outline.rings]
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         if self.compute(context.analysis):
-            plan.lanes.append(("density", _LANE))
+            plan.lanes.append(("density", _LANE_HEIGHT))
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        found, style = self.compute(context.analysis), self.style
-        if not found:
+        outlines, style = self.compute(context.analysis), self.style
+        if not outlines:
             return
         colors = context.by_group(style.color, "")
         fills = context.by_group(style.opacity, 0.25 if canvas.rank == 1 else 0.14)
         widths = context.by_group(style.linewidth, 0.5 if canvas.rank == 1 else 0.25)
-        tallest = max(0 if own.heights is None else own.heights.max() for own in found)
-        for own in found:
-            rings = list(own.rings)
-            if own.heights is not None:
-                lift = _LANE * (0.92 * own.heights / tallest - 0.5)
+        tallest = max(0 if line.heights is None else line.heights.max() for line in outlines)
+        for outline in outlines:
+            rings = list(outline.rings)
+            if outline.heights is not None:
+                lift = _LANE_HEIGHT * (0.92 * outline.heights / tallest - 0.5)
                 rings = [canvas.place(rings[0], "density", lift)]
             canvas.shape(
                 "density",
@@ -67,16 +67,16 @@ class Density(GroupLayer[list[Outline]]):
                 closed=True,
                 behind=True,
                 hugged=True,
-                group=own.code,
-                color=colors[own.code],
-                fill=fills[own.code],
+                group=outline.code,
+                color=colors[outline.code],
+                fill=fills[outline.code],
                 opacity=0.9 if canvas.rank == 1 else 0.35,
-                linewidth=widths[own.code],
+                linewidth=widths[outline.code],
             )
         if canvas.rank == 1:
             canvas.note("Curves are kernel densities.")
         else:
-            levels = ", ".join(map(percent, sorted({own.level for own in found})))
+            levels = ", ".join(map(percent, sorted({outline.level for outline in outlines})))
             canvas.note(f"Contours hold {levels} of the density.")
 
 
@@ -99,18 +99,22 @@ def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list
             "kernel and h shape a curve, in one dimension. In two, use density2d(h=)."
         )
     outlines = []
-    for code, name, rows, white, center, back in whitened(fit, groups, request.which, "density"):
+    for code, name, rows, points, center, unwhiten in whitened(
+        fit, groups, request.which, "density"
+    ):
         weights = None if fit.table.weights is None else fit.table.weights[rows]
         if request.kernel is not None:
             line, heights = _curve(fit.scores[rows], *request.kernel, request.bandwidth, weights)
             outlines.append(Outline(code, name, 1, (line,), heights=heights))
             continue
-        grid, heights = density.kernel_density(white, fit.count(rows), request.bandwidth, weights)
+        grid, heights = density.kernel_density(points, fit.count(rows), request.bandwidth, weights)
         if fit.rank == 1:
-            line = center + grid[0][:, None] @ back
-            outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(back[0, 0])))
+            line = center + grid[0][:, None] @ unwhiten
+            outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(unwhiten[0, 0])))
             continue
         for mass in request.masses or (0.25, 0.5, 0.75, 0.9):
             rings = density.highest_density_rings(grid, heights, mass)
-            outlines.append(Outline(code, name, mass, tuple(center + r @ back for r in rings)))
+            outlines.append(
+                Outline(code, name, mass, tuple(center + ring @ unwhiten for ring in rings))
+            )
     return outlines

@@ -1,4 +1,4 @@
-"""Concentration and confidence ellipses; intervals and ellipsoids in other dimensions."""
+"""The layer of concentration and confidence ellipses, or of intervals or ellipsoids."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +13,8 @@ from ..._input.factors import Factor
 from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..inference import circularity
-from ..inference import imputation_cautions as imputation
-from ..inference.weight_cautions import large_count_cautions, weight_cautions
+from ..inference import circularity, imputation
+from ..inference.weight_cautions import fraction_cautions, large_count_cautions
 from ..styles import AreaStyle
 from .outline_layer import Outline, OutlineLayer, effective_size, whitened
 
@@ -52,7 +51,7 @@ class Ellipses(OutlineLayer):
         fit = analysis.fit
         return [
             *circularity.ellipse_cautions(analysis),
-            *weight_cautions(fit),
+            *fraction_cautions(fit),
             *large_count_cautions(fit, "the size of the confidence ellipses"),
             *imputation.narrow_ellipses(fit.table, analysis.groups),
         ]
@@ -68,7 +67,7 @@ def _unit_sphere(rank: int) -> Array:
     if rank == 2:
         angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
         return np.column_stack([np.cos(angles), np.sin(angles)])
-    steps = np.arange(1_200)  # a Fibonacci lattice covers the sphere evenly
+    steps = np.arange(1_200)  # A Fibonacci lattice covers the sphere evenly.
     height, angles = 1 - (2 * steps + 1) / len(steps), steps * np.pi * (3 - np.sqrt(5))
     radius = np.sqrt(1 - height**2)
     return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), height])
@@ -79,7 +78,7 @@ def _radii(request: Ellipses, size: float, rank: int) -> list[tuple[float, float
     if request.kappas:
         return [(special.chdtr(rank, kappa**2), kappa) for kappa in request.kappas]
     if not request.of_mean:
-        return [(a, np.sqrt(special.chdtri(rank, 1 - a))) for a in request.alphas]
+        return [(alpha, np.sqrt(special.chdtri(rank, 1 - alpha))) for alpha in request.alphas]
     hotelling = rank * (size - 1) / (size - rank) / size
     return [
         (alpha, np.sqrt(hotelling * special.fdtri(rank, size - rank, alpha)))
@@ -89,12 +88,14 @@ def _radii(request: Ellipses, size: float, rank: int) -> list[tuple[float, float
 
 def _ellipses(fit: Ordination, groups: Factor | None, request: Ellipses) -> list[Outline]:
     outlines = []
-    for code, name, rows, white, center, back in whitened(fit, groups, request.which, "ellipse"):
-        squared, size = row_squares(white), float(fit.count(rows))
+    for code, name, rows, points, center, unwhiten in whitened(
+        fit, groups, request.which, "ellipse"
+    ):
+        squared, size = row_squares(points), float(fit.count(rows))
         if fit.has_fractional_weights:
             size = max(effective_size(fit.table.masses[rows]), fit.rank + 1)
         for level, radius in _radii(request, size, fit.rank):
-            ring = center + radius * _unit_sphere(fit.rank) @ back
+            ring = center + radius * _unit_sphere(fit.rank) @ unwhiten
             inside = rows[squared <= radius**2]
             outlines.append(Outline(code, name, level, (ring,), len(rows), inside))
     return outlines

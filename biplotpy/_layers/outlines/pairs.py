@@ -1,4 +1,4 @@
-"""Outlines that are asked for one by one, where ``which`` repeats a group."""
+"""Handle outlines that are requested as pairs of a group and a level, by repeating groups."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Pair:
     """One group at one level of coverage, with any style that is for this outline alone."""
 
     group: Hashable
-    level: int  # its position among the layer's levels, from the smallest
+    level: int  # This is its position among the layer's levels, from the smallest.
     style: AreaStyle
 
 
@@ -26,7 +26,7 @@ def are_pairs(which: Any, levels: Any) -> bool:
     """Whether ``which`` repeats a group, and has as many items as there are levels."""
     if not all(arguments.is_many(value) and hasattr(value, "__len__") for value in (which, levels)):
         return False
-    is_mask = all(isinstance(item, bool | np.bool_) for item in which)
+    is_mask = all(isinstance(group, bool | np.bool_) for group in which)
     return not is_mask and len(levels) == len(which) > len(set(which))
 
 

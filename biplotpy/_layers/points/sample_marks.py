@@ -1,4 +1,4 @@
-"""The samples' own marks: points, stacks of coincident ones, or bins."""
+"""Draw the samples as points, as stacks of coincident points, or as bins."""
 
 from typing import Any
 
@@ -19,12 +19,12 @@ from ..diagnostics.measures import measures_of
 from ..regions.categories import cells, is_misplaced
 from ..styles import PointStyle
 from .color_and_size import Shading, shading, sizing
-from .point_layer import FEW
+from .point_layer import FEW_POINTS
 
 MOST_POINTS = 50_000
 _MOST_SIZED = 10_000
-_MOST_STACKS = 2_000  # so few distinct places are drawn as such, however many the rows
-_MOST_COUNTS = 24  # stacks that have their number written
+_MOST_STACKS = 2_000  # Fewer distinct positions are drawn as points, whatever the number of rows.
+_MOST_COUNTS = 24  # At most so many stacks are labelled with their count.
 _LARGE_STACK = 3  # A pair hardly looks larger, so the caption need not explain it.
 
 
@@ -38,7 +38,7 @@ def draw_samples(
         shades.explain(canvas, rows)
     if len(rows) <= MOST_POINTS or _has_few_places(places[thinned(rows, MOST_POINTS)]):
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
-    elif canvas.rank == 3 or style.size_by is not None:  # a bin has no depth, and no size
+    elif canvas.rank == 3 or style.size_by is not None:  # A bin cannot show depth or size.
         drawn = thinned(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
         canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.", kind="omission")
         sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
@@ -83,21 +83,21 @@ def _sample_marks(
     symbols = len(rows) if stacked is None else len(stacked.rows)
     size, opacity = palette.size_and_opacity(symbols * max(len(context.plan.panels), 1))
     if context.analysis.groups is None and is_about_levels(context):
-        # They are the ground that the levels are read against.
+        # The samples are only the background of the levels.
         opacity *= 0.65 if symbols <= 100 else 0.35
     if context.plan.replaces_axes and symbols > 100:
-        opacity *= 0.7  # names will stand among them
+        opacity *= 0.7  # The names of the variables will lie among them.
     if shades is not None:
-        opacity = max(opacity, 0.7)  # or the colours would not match the bar
+        opacity = max(opacity, 0.7)  # Fainter colours would not match the colour bar.
         if shades.values is not None:
             columns["value"] = shades.values[rows]
     sizes, hidden = _sizes(canvas, context, style, size, rows), canvas.far[rows]
     order = np.arange(len(rows))
     if style.size_by is not None:
-        order = np.argsort(-sizes, kind="stable")  # so that no large one covers a small one
+        order = np.argsort(-sizes, kind="stable")  # Large points go first, and cover no small one.
         opacity = min(opacity, 0.75)
         if stacked is not None:
-            _count(canvas, context, stacked, places[rows], sizes, False)
+            _label_stacks(canvas, context, stacked, places[rows], sizes, False)
     elif fit.interactions is not None:
         sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
         opacity = 0.55
@@ -108,7 +108,7 @@ def _sample_marks(
             sizes[stacked.rows] = stacked.sizes(size)
             opacity = min(opacity, 0.6) if stacked.totals[0] >= 10 else opacity
         hidden = hidden | ~np.isin(order, stacked.rows)
-        _count(canvas, context, stacked, places[rows], sizes, resized)
+        _label_stacks(canvas, context, stacked, places[rows], sizes, resized)
     sizes *= _by_predictivity(canvas, context, rows)
     columns |= {
         "row": rows,
@@ -118,10 +118,10 @@ def _sample_marks(
         "of_sample": np.ones(len(rows), dtype=bool),
     }
     far = canvas.far[rows]
-    canvas.mark("far", places[rows[far]], **_part(columns, far))
+    canvas.mark("far", places[rows[far]], **_take_rows(columns, far))
     if len(rows) > MOST_POINTS:
         order = order[~hidden[order]]
-    columns = _part(columns, order)
+    columns = _take_rows(columns, order)
     columns["name"] = [display_name(label) for label in fit.table.index[rows[order]]]
     _mark_in_panels(canvas, context, style, places, columns)
     if fit.shows_cells:
@@ -141,11 +141,11 @@ def _sizes(canvas: Canvas, context: Context, style: PointStyle, usual: float, ro
 
 def is_about_levels(context: Context) -> bool:
     """Whether many levels are drawn among the samples."""
-    count = sum(len(own.levels) for own in context.analysis.fit.levels if not own.axis)
-    return count > FEW and not context.plan.panels
+    count = sum(len(levels.levels) for levels in context.analysis.fit.levels if not levels.axis)
+    return count > FEW_POINTS and not context.plan.panels
 
 
-def _part(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
+def _take_rows(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
     return {name: values[chosen] for name, values in columns.items()}
 
 
@@ -162,7 +162,7 @@ def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any])
     )
 
 
-def _count(
+def _label_stacks(
     canvas: Canvas, context: Context, stacked: Stacks, places: Array, sizes: Array, resized: bool
 ) -> None:
     """Write the number of each stack, or of the fullest, and say how they are shown."""
@@ -173,7 +173,7 @@ def _count(
             canvas.note("A point's area is its weight.", "Areas are weights.")
         return
     totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
-    if resized:  # small stacks in a crowd are told well enough by their size
+    if resized:  # Among many stacks, size alone shows the small ones well enough.
         few = several <= _MOST_COUNTS and len(totals) <= 2 * _MOST_COUNTS
         count = several if few else int(totals[0] >= 10)
     else:
@@ -182,14 +182,14 @@ def _count(
     canvas.label(
         "count",
         places[stacked.sites[:count]],
-        text=[f"×{_number(total)}" for total in totals[:count]],
+        text=[f"×{_count_text(total)}" for total in totals[:count]],
         color=palette.AXIS_TEXT,
         size=palette.TICK_SIZE,
         clearance=at_site[stacked.sites[:count]],
         offer="ranked",
         priority=-1 / totals[:count],
     )
-    most = _number(totals[0])
+    most = _count_text(totals[0])
     if not resized:
         canvas.note(
             f"Up to {most} samples coincide; × gives their number.", "×: coincident samples."
@@ -201,7 +201,7 @@ def _count(
         )
 
 
-def _number(total: float) -> str:
+def _count_text(total: float) -> str:
     return f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
 
 
@@ -222,20 +222,17 @@ def _mark_in_panels(
 ) -> None:
     """Without groups, a variable's own panel colours the samples by its levels."""
     rows, table = columns["row"], context.analysis.fit.table
-    if (
-        context.analysis.groups is not None
-        or style.color
-        or style.color_by is not None
-        or not context.plan.panels
-    ):
+    is_colored = context.analysis.groups is not None or style.color or style.color_by is not None
+    if is_colored or not context.plan.panels:
         canvas.mark("sample", places[rows], **columns)
         return
-    for at in context.plan.panels:
-        colors = np.array(context.plan.level_colors[at])[table.factors[at].codes[rows]]
-        own = columns | {"color": colors, "panel": context.panel_of(at)}
-        canvas.mark("sample", places[rows], **own)
-        if at not in context.plan.joined:
-            _key_levels_without_region(canvas, context, at, table.factors[at].codes[rows])
+    for variable in context.plan.panels:
+        codes = table.factors[variable].codes[rows]
+        colors = np.array(context.plan.level_colors[variable])[codes]
+        in_panel = columns | {"color": colors, "panel": context.panel_of(variable)}
+        canvas.mark("sample", places[rows], **in_panel)
+        if variable not in context.plan.joined:
+            _key_levels_without_region(canvas, context, variable, codes)
 
 
 def _key_levels_without_region(
@@ -256,10 +253,10 @@ def _ring_the_misplaced(
     canvas: Canvas, context: Context, places: Array, rows: Array, sizes: Array, opacity: float
 ) -> None:
     entry = Entry("Misplaced", (Glyph("point", palette.ALARM, size=4.4, hollow=True),))
-    for at in context.plan.panels:
-        wrong = is_misplaced(context.analysis.fit, at)[rows]
+    for variable in context.plan.panels:
+        wrong = is_misplaced(context.analysis.fit, variable)[rows]
         ring = entry.glyphs[0].as_mark() | {"size": sizes[wrong] + np.minimum(sizes[wrong], 2.2)}
-        panel = context.panel_of(at)
+        panel = context.panel_of(variable)
         canvas.mark(
             "misplaced", places[rows[wrong]], opacity=opacity, panel=panel, of_sample=True, **ring
         )
@@ -290,7 +287,7 @@ def _bin(
     if shades is None:
         canvas.bins = binned(places, codes, bounds, canvas.rank == 2)
     else:
-        canvas.glyphs["samples"] = {}  # a bin shows neither their shape nor their colour
+        canvas.glyphs["samples"] = {}  # A bin shows neither a group's shape nor its colour.
         canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.summed(near))
     dense = "darker is denser" if shades is None else "each bin has their mean colour"
     canvas.note(

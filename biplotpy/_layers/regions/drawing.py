@@ -1,4 +1,4 @@
-"""The picture divided among classes or levels."""
+"""Draw and tabulate the regions of classes or levels."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -20,12 +20,14 @@ from ..layer import Layer
 from ..points.level_names import panel_text
 from ..styles import AreaStyle
 from ..tidy_frames import tidy
-from ..variables import axis_choice as calibration
+from ..variables.axis_choice import all_axes
 from . import categories
 from .class_model import FittedModel
 
-NAMES_LANE = ("regions", 0.5)  # in one dimension
-_BEYOND = 1e3  # lanes: further than any panel reaches
+NAMES_LANE = ("regions", 0.5)  # In one dimension, the names of the regions have this lane.
+_STRIP_HALF_HEIGHT = 1e3  # Measured in lanes, this is further than any panel reaches.
+_FILL_OPACITY = 0.15  # The shading is pale, so that the points on it stay clear.
+_BACKDROP = {"closed": True, "behind": True}
 
 
 def _reach(canvas: Canvas) -> float:
@@ -34,12 +36,12 @@ def _reach(canvas: Canvas) -> float:
 
 
 def _strip(interval: Array) -> Array:
-    return polygons.box(np.array([interval[:, 0], [-_BEYOND, _BEYOND]]))
+    return polygons.box(np.array([interval[:, 0], [-_STRIP_HALF_HEIGHT, _STRIP_HALF_HEIGHT]]))
 
 
 def _border(context: Context, fills: list[float]) -> dict[str, Any]:
-    """Between shadings a gap is border enough, and cannot be taken for an axis."""
-    if min(fills) >= 0.1 and calibration.all_axes(context.analysis.fit).names:
+    """The style of the borders. Between shaded regions, white cannot be mistaken for an axis."""
+    if min(fills) >= 0.1 and all_axes(context.analysis.fit).names:
         return {"color": "#FFFFFF", "linewidth": 0.7}
     return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
 
@@ -60,11 +62,11 @@ def draw_regions(
     named: bool,
     panel: int,
 ) -> list[str]:
-    """Draw the regions, and name the levels that have none in sight."""
+    """Draw the regions, and return the names of the levels that have none in the panel."""
     far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
-    fills = spread(style.opacity, levels.levels, 0.15, "classes")
+    fills = spread(style.opacity, levels.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, cell in enumerate(far):
         if not len(cell):
@@ -72,22 +74,18 @@ def draw_regions(
         if canvas.rank == 1:
             cell = _strip(cell)
         look = {"group": groups[code], "color": colors[code], "panel": panel, "everywhere": True}
-        piece = canvas.shape(
-            "region", [cell], closed=True, behind=True, fill=fills[code], linewidth=0, **look
-        )
+        piece = canvas.shape("region", [cell], **_BACKDROP, fill=fills[code], linewidth=0, **look)
         if borders:
-            canvas.shape(
-                "border", [cell], closed=True, behind=True, avoided=True, panel=panel, **border
-            )
+            canvas.shape("border", [cell], **_BACKDROP, avoided=True, panel=panel, **border)
         if named:
             seen = near[code] if len(near[code]) else far[code]
             middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
             text = " or ".join(
-                panel_text(context.analysis.fit, levels.name, own)
-                for own in levels.levels[owners == code]
+                panel_text(context.analysis.fit, levels.name, level)
+                for level in levels.levels[owners == code]
             )
             _name(canvas, middle, text, mode="inside", piece=piece, **look)
-    lost = [name for name, at in zip(levels.levels, owners) if not len(near[at])]
+    lost = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
     return [f"{display_name(levels.name)} {display_name(name)}" for name in lost]
 
 
@@ -101,20 +99,18 @@ def draw_model_regions(
     groups: list[int],
     named: bool,
 ) -> list[str]:
-    """The same for regions of any shape, which may have holes and islands."""
+    """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
     traced = tracing.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
-    fills = spread(style.opacity, model.levels, 0.15, "classes")
+    fills = spread(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, region in enumerate(traced):
         if not region.rings:
             continue
         rings = list(map(_strip, region.rings)) if canvas.rank == 1 else region.rings
         look = {"group": groups[code], "color": colors[code], "everywhere": True}
-        canvas.shape(
-            "region", rings, closed=True, behind=True, fill=fills[code], linewidth=0, **look
-        )
+        canvas.shape("region", rings, **_BACKDROP, fill=fills[code], linewidth=0, **look)
         if borders:
-            canvas.shape("border", rings, closed=True, behind=True, **border)
+            canvas.shape("border", rings, **_BACKDROP, **border)
         if named and region.middle is not None:
             text = panel_text(context.analysis.fit, model.name, model.levels[code])
             _name(canvas, region.middle, text, **look)
@@ -122,35 +118,35 @@ def draw_model_regions(
     return [f"{display_name(model.name)} {display_name(name)}" for name in lost]
 
 
-def note_lost(canvas: Canvas, lost: list[str]) -> None:
+def note_missing_regions(canvas: Canvas, lost: list[str]) -> None:
     if lost:
         canvas.note(f"No region near the data for {written_names(lost, 10)}.", kind="omission")
 
 
 def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:
-    """A model's region may have several rings, which two more columns then tell apart."""
+    """Tabulate the regions' vertices. Two more columns tell apart a model's several rings."""
     keys: dict[str, list[Any]] = {"variable": [], "level": [], "ring": [], "hole": []}
     rings = []
-    for own in variables:
-        if isinstance(own, FittedModel):
-            traced = tracing.regions(own.read, len(own.levels), bounds)
+    for variable in variables:
+        if isinstance(variable, FittedModel):
+            traced = tracing.regions(variable.read, len(variable.levels), bounds)
             by_level = [list(zip(region.rings, region.holes)) for region in traced]
         else:
-            by_level = [[(cell, False)] for cell in categories.cells(own, bounds)]
-        for level, parts in zip(own.levels, by_level):
+            by_level = [[(cell, False)] for cell in categories.cells(variable, bounds)]
+        for level, parts in zip(variable.levels, by_level):
             for number, (ring, is_hole) in enumerate(parts):
                 rings.append(ring)
-                for column, value in zip(keys.values(), (own.name, level, number, is_hole)):
+                for column, value in zip(keys.values(), (variable.name, level, number, is_hole)):
                     column.append(value)
     columns = ["variable", "level", "x", "y"]
-    if any(isinstance(own, FittedModel) for own in variables):
+    if any(isinstance(variable, FittedModel) for variable in variables):
         columns += ["ring", "hole"]
     return tidy(keys, rings, len(bounds))[columns]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class VariableLayer(Layer[list[int]]):
-    """It gives a panel to each of some categorical variables, whose positions are its result."""
+    """A layer with a panel for each of some categorical variables. It computes their positions."""
 
     which: Any = None
     style: AreaStyle = field(default_factory=AreaStyle)
@@ -162,8 +158,8 @@ class VariableLayer(Layer[list[int]]):
         if not fit.shows_cells:
             return []
         # A Voronoi analysis has every such layer, for the variables that any of them names.
-        asked = [own for own in analysis.layers.each(VariableLayer) if own.asked]
-        named = next(filter(None, (own.compute(analysis) for own in asked)), None)
+        asked = [layer for layer in analysis.layers.each(VariableLayer) if layer.asked]
+        named = next(filter(None, (layer.compute(analysis) for layer in asked)), None)
         return named or list(range(len(fit.levels)))
 
     def variables(self, analysis: Analysis) -> list[int]:
@@ -173,8 +169,8 @@ class VariableLayer(Layer[list[int]]):
 def level_colors(context: Context, variable: int, style: Style | None = None) -> list[str]:
     """Colours for a variable's levels, other than those that the groups have."""
     levels = context.analysis.fit.levels[variable].levels
-    used = len(context.group_levels) if context.analysis.groups else 0
-    return spread(_known_keys(style, levels), levels, palette.colors(len(levels), used), "levels")
+    default = palette.colors(len(levels), context.used_colors)
+    return spread(_known_keys(style, levels), levels, default, "levels")
 
 
 def _known_keys(style: Style | None, names: pd.Index) -> Style | None:

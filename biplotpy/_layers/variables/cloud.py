@@ -1,4 +1,4 @@
-"""The cloud of all that has been drawn, around which the axes are laid out."""
+"""Describe the area that points and outlines take up, so that the axes can go around it."""
 
 from collections.abc import Hashable
 
@@ -10,9 +10,9 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Cloud
 from ..._geometry import polygons
 from ..context import Context
-from ..points.point_layer import FEW
+from ..points.point_layer import FEW_POINTS
 
-_HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # so many rows are enough to find each
+_HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # So many rows are enough to find each.
 
 
 def cloud(canvas: Canvas, context: Context, layout: str, variables: dict[Hashable, str]) -> Cloud:
@@ -30,5 +30,5 @@ def cloud(canvas: Canvas, context: Context, layout: str, variables: dict[Hashabl
         read_points=np.vstack([read_marks, *context.plan.read_points]),
         hull=polygons.hull(np.vstack([samples, others, outlines, labelled])),
         radius=float(palette.radius(canvas.usual_sample_size())),
-        is_labelled=len(labelled) > FEW // 2,
+        is_labelled=len(labelled) > FEW_POINTS // 2,
     )

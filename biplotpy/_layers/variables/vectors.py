@@ -1,4 +1,4 @@
-"""Arrows along the axes, and their circle."""
+"""Draw the arrows and the unit circle of ``axes(vectors=True, unit_circle=True)``."""
 
 from typing import Any
 
@@ -11,6 +11,9 @@ from ..._linalg import moments
 from ..._methods.readers import Axes
 from ..context import Context
 from ..styles import AxisStyle
+
+# An arrow lies above the samples, and labels and rulers keep clear of it.
+ARROW = {"arrow": True, "raised": True, "avoided": True, "hugged": True}
 
 
 def draw_vectors(
@@ -32,31 +35,17 @@ def draw_vectors(
     if style.unit_circle:
         angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
         circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[:, : canvas.rank]
-        canvas.shape(
-            "circle",
-            [center + radius * circle],
-            **OUTLINE,
-            color=palette.AXIS_TEXT,
-            linewidth=0.4,
-        )
+        ring = center + radius * circle
+        canvas.shape("circle", [ring], **OUTLINE, color=palette.AXIS_TEXT, linewidth=0.4)
     if not style.vectors:
         return
     drawn = {axis.path.name for axis in canvas.axes}
-    for at, name in enumerate(fitted.names):
+    for position, name in enumerate(fitted.names):
         if name in drawn:
-            slope = fitted.slopes[:, at] / np.linalg.norm(fitted.slopes[:, at])
-            tip = center + radius * np.sqrt(fitted.predictivity[at]) * slope
-            canvas.shape(
-                "vector",
-                [np.array([center, tip])],
-                arrow=True,
-                raised=True,
-                avoided=True,
-                hugged=True,
-                color=looks[name]["name_color"],
-                linewidth=0.6,
-            )
+            slope = fitted.slopes[:, position] / np.linalg.norm(fitted.slopes[:, position])
+            tip = center + radius * np.sqrt(fitted.predictivity[position]) * slope
+            color, text = looks[name]["name_color"], looks[name]["text"]
+            canvas.shape("vector", [np.array([center, tip])], **ARROW, color=color, linewidth=0.6)
             if named:
-                size, color = palette.LABEL_SIZE, looks[name]["name_color"]
-                canvas.label("vector", tip[None], text=looks[name]["text"], size=size, color=color)
+                canvas.label("vector", tip[None], text=text, size=palette.LABEL_SIZE, color=color)
     canvas.note("Longer arrows are better predicted.")
