@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, warn
-from .._linalg.sparse_rows import SparseRows
+from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .cleaning import totals
 from .cleaning.column_roles import Roles, Use, assign_roles
 from .cleaning.non_measurements import warn_of_non_measurements
@@ -54,7 +54,6 @@ def prepare(
     roles = assign_roles(source, use, skip, as_levels)
     if not all(isinstance(item, int) for item in roles.numbers.values()):
         source = source.made_dense()  # numbers that were read from text are not in its block
-    is_sparse = isinstance(source.numbers, SparseRows)
     if source.holds_distances and needs_variables:
         warn(DISTANCES_AS_VARIABLES)
     check_meaning(source, use, roles)
@@ -83,14 +82,14 @@ def prepare(
         values, low, high = _drop_constant(source, roles, values, low, high, use)
     preparation = None
     if is_prepared:
-        preparation = preparation_of(source, roles, values)
+        preparation = preparation_of(source, roles, as_dense(values))
         values = preparation.of_fitted_rows(source.index[rows])
         low, high = values.min(axis=0), values.max(axis=0)
         values, low, high = _drop_constant(source, roles, values, low, high, use, prepared=True)
     if needs_variables and not (roles.numbers or roles.factors):
         raise BiplotError(_no_variables(roles, use))
     with_constants = None
-    if not is_sparse:
+    if isinstance(values, np.ndarray):
         values.flags.writeable = False
     elif roles.constants:
         with_constants = _take_rows(_sparse_columns(source, roles.numbers | roles.constants), rows)
@@ -103,7 +102,7 @@ def prepare(
         rows=rows,
         variables=variables,
         numeric=tuple(roles.numbers),
-        values=values,
+        matrix=values,
         low=low,
         high=high,
         factors=tuple(roles.factors.values()),
@@ -122,7 +121,7 @@ def prepare(
     return table
 
 
-def _gather(source: Source, roles: Roles) -> tuple[Array, Array, Array]:
+def _gather(source: Source, roles: Roles) -> tuple[Matrix, Array, Array]:
     """Put the numbers side by side: as a view, if they are neighbours already."""
     items = list(roles.numbers.values())
     positions = [item for item in items if isinstance(item, int)]
@@ -140,13 +139,13 @@ def _gather(source: Source, roles: Roles) -> tuple[Array, Array, Array]:
     return values, *_extremes(values)
 
 
-def _extremes(values: Array) -> tuple[Array, Array]:
+def _extremes(values: Matrix) -> tuple[Array, Array]:
     if isinstance(values, SparseRows):
         return values.extremes()
     return np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
 
 
-def _take_rows(values: Array, rows: Array | slice) -> Array:
+def _take_rows(values: Matrix, rows: Array | slice) -> Matrix:
     if isinstance(rows, slice):
         return values
     if isinstance(values, SparseRows):
@@ -154,22 +153,22 @@ def _take_rows(values: Array, rows: Array | slice) -> Array:
     return values.T.take(rows, axis=1).T
 
 
-def _take_columns(values: Array, kept: Array) -> Array:
+def _take_columns(values: Matrix, kept: Array) -> Matrix:
     if isinstance(values, SparseRows):
         return values.without(columns=~kept)
     return values if kept.all() else values.T[kept].T
 
 
-def _sparse_columns(source: Source, names: Collection[Hashable]) -> Array:
+def _sparse_columns(source: Source, names: Collection[Hashable]) -> Matrix:
     return _take_columns(source.numbers, np.array([name in names for name in source.position]))
 
 
 def _check_magnitudes(
-    values: Array, low: Array, high: Array, names: list[Hashable], index: pd.Index
+    values: Matrix, low: Array, high: Array, names: list[Hashable], index: pd.Index
 ) -> None:
     for at in np.flatnonzero(np.maximum(-low, high) > _LARGEST):
         row = int(np.nanargmax(np.abs(values[:, at])))
-        value = values[row, at]
+        value = values[row][at]
         found = "an infinite value" if np.isinf(value) else f"the huge value {value:g}"
         raise BiplotError(
             f"Column {listed([names[at]])} has {found} in row {listed([index[row]])}. "
@@ -180,12 +179,12 @@ def _check_magnitudes(
 def _drop_constant(
     source: Source,
     roles: Roles,
-    values: Array,
+    values: Matrix,
     low: Array,
     high: Array,
     use: Use,
     prepared: bool = False,
-) -> tuple[Array, Array, Array]:
+) -> tuple[Matrix, Array, Array]:
     """Take the constant columns from the variables. Some methods must still count them."""
     if use == "counts":
         flat, reason = ~(np.maximum(-low, high) > 0), "all-zero"
@@ -197,7 +196,7 @@ def _drop_constant(
     if not prepared and is_by_row(source.transformation):
         flat &= np.isnan(low)
     elif not prepared and source.keeps_constants and (source.transformation or source.imputes):
-        flat &= np.isnan(values).any(axis=0)
+        flat &= np.isnan(as_dense(values)).any(axis=0)
     names = list(compress(roles.numbers, flat.tolist()))
     names += [name for name, f in roles.factors.items() if len(f.levels) < 2]
     if not names or len(values) < 2:
@@ -224,15 +223,15 @@ def _drop_constant(
     return _take_columns(values, ~flat), low[~flat], high[~flat]
 
 
-def _may_have_gaps(source: Source, values: Array) -> bool:
+def _may_have_gaps(source: Source, values: Matrix) -> bool:
     """A sparse source has none, and the snapshot has seen those of its own block."""
-    if isinstance(values, SparseRows):
+    if isinstance(values, SparseRows) or isinstance(source.numbers, SparseRows):
         return False
     return not np.may_share_memory(values, source.numbers) or bool(np.isnan(source.low).any())
 
 
 def _gaps(
-    source: Source, roles: Roles, values: Array, weights: Array | None, lacking: Array | None
+    source: Source, roles: Roles, values: Matrix, weights: Array | None, lacking: Array | None
 ) -> dict[Hashable, Array]:
     """Mark the missing values of each input that has some."""
     names = list(roles.numbers)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from scipy import sparse
 
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, suggestion, warn
-from .._linalg.sparse_rows import SparseRows
+from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .._options import check_limit
 from . import containers
 from .align import RowLabels, as_series, is_default, labels_or_length
@@ -39,7 +39,7 @@ class Source:
 
     index: pd.Index
     names: tuple[Hashable, ...]
-    numbers: Array  # or SparseRows, which stands in for it
+    numbers: Matrix
     low: Array  # of each column of numbers; NaN where it has a gap
     high: Array
     position: dict[Hashable, int]
@@ -114,9 +114,7 @@ class Source:
             return self.made_dense().frame(names)
         positions = [self.position.get(name, -1) for name in names]
         if positions == list(range(self.numbers.shape[1])):
-            return pd.DataFrame(
-                np.asarray(self.numbers), self.index, label_index(names), copy=False
-            )
+            return pd.DataFrame(self.numbers, self.index, label_index(names), copy=False)
         columns = {at: self.column(name).array for at, name in enumerate(names)}
         return pd.DataFrame(columns, self.index).set_axis(label_index(names), axis=1)
 
@@ -251,7 +249,7 @@ def _sparse_source(numbers: SparseRows, center: bool, scaled: bool) -> Source:
     return Source(
         index=index,
         names=names,
-        numbers=cast(Array, numbers),
+        numbers=numbers,
         low=low,
         high=high,
         position={name: name for name in names},
@@ -306,13 +304,14 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
     given_index, labelled = frame.index, _has_labels(data, frame)
     numeric = holds_numbers(frame)
     booleans: frozenset[Hashable] = frozenset()
+    numbers: Matrix
     if (copied := _copy_sparse(frame, numeric)) is None:
         numbers, low, high = copy_numbers(frame, numeric)
         if containers.omits_gaps(frame) and np.isnan(low).any():
             warn(containers.UNSTORED_GAPS)
     else:
         booleans = frozenset(frame.columns[copied[1] & ~numeric])
-        numbers, numeric, (low, high) = cast(Array, copied[0]), copied[1], copied[0].extremes()
+        numbers, numeric, (low, high) = copied[0], copied[1], copied[0].extremes()
     filled: Array | slice = slice(None)
     empty = np.zeros(frame.shape[1], dtype=bool)
     for at in np.flatnonzero(~numeric):
@@ -329,9 +328,9 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         if not has_value.all():
             warn(f"Dropped {counted(int((~has_value).sum()), 'empty row')}.")
             filled, frame = has_value, frame[has_value]
-            numbers = np.asfortranarray(numbers[has_value])
+            numbers = np.asfortranarray(as_dense(numbers)[has_value])
             low, high = numbers.min(axis=0), numbers.max(axis=0)
-    if copied is None:
+    if isinstance(numbers, np.ndarray):
         numbers.flags.writeable = False
     dropped, holds_distances = set(frame.columns[empty]), containers.is_distance_matrix(data)
     return Source(

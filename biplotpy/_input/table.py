@@ -11,6 +11,7 @@ import pandas as pd
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, listed
 from .._linalg import moments
+from .._linalg.sparse_rows import Matrix, as_dense
 from .arguments import select
 from .factors import Factor
 from .preparation import Preparation
@@ -18,13 +19,17 @@ from .preparation import Preparation
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Complete rows of the variables in use. ``values`` are transformed, but not scaled."""
+    """The complete rows of the variables in use. The numbers are transformed, but not scaled.
+
+    ``matrix`` holds them as they are stored, which may be sparse after pca() or ca().
+    ``values`` is always a dense array, so code that must keep sparse data sparse avoids it.
+    """
 
     index: pd.Index
     rows: Array | slice  # where they are in the source
     variables: tuple[Hashable, ...]  # numbers and factors, in the user's order
     numeric: tuple[Hashable, ...]
-    values: Array
+    matrix: Matrix
     low: Array
     high: Array
     factors: tuple[Factor, ...]
@@ -38,11 +43,15 @@ class Table:
     constants: dict[Hashable, float]
     columns: tuple[Hashable, ...]  # the variables and those constants, in the user's order
     preparation: Preparation | None = None  # if any transformation or imputation was asked for
-    with_constants: Array | None = None  # of a sparse table: ``counted_values``, ready made
+    with_constants: Matrix | None = None  # of a sparse table: ``counted_matrix``, ready made
     divisors: Array | None = None  # of the variables, if a fitted pipeline has scaled them its way
 
     def __len__(self) -> int:
         return len(self.index)
+
+    @property
+    def values(self) -> Array:
+        return as_dense(self.matrix)
 
     @cached_property
     def frequencies(self) -> Array | None:
@@ -55,12 +64,12 @@ class Table:
 
     @cached_property
     def mean(self) -> Array:
-        return moments.mean(self.values, self.frequencies)
+        return moments.mean(self.matrix, self.frequencies)
 
     @cached_property
     def deviation(self) -> Array:
         """Standard deviations, with n - 1."""
-        squares = moments.squares(self.values, self.mean, self.frequencies)
+        squares = moments.squares(self.matrix, self.mean, self.frequencies)
         return np.sqrt(squares / (self.observations - 1))
 
     @cached_property
@@ -85,10 +94,14 @@ class Table:
             return np.ones(len(self.numeric), dtype=bool)
         return np.array([name not in self.constants for name in self.counted], dtype=bool)
 
-    @cached_property
+    @property
     def counted_values(self) -> Array:
+        return as_dense(self.counted_matrix)
+
+    @cached_property
+    def counted_matrix(self) -> Matrix:
         if not self.constants:
-            return self.values
+            return self.matrix
         if self.with_constants is not None:
             return self.with_constants
         values = np.empty((len(self), len(self.counted)), order="F")
@@ -123,8 +136,8 @@ class Table:
 
     def centered_blocks(self) -> Iterator[tuple[slice, Array]]:
         """Centre a block at a time, so that no second copy of the data is made."""
-        for rows in row_blocks(*self.values.shape):
-            yield rows, self.values[rows] - self.mean
+        for rows in row_blocks(*self.matrix.shape):
+            yield rows, self.matrix[rows] - self.mean
 
     def pick(self, which: Any) -> Array:
         """The positions of some samples. An array is a mask over the source's rows."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Array, row_blocks
 from .._progress import waiting
-from .sparse_rows import SparseRows
+from .sparse_rows import Matrix, SparseRows
 
 NEGLIGIBLE = 1e-10  # an eigenvalue, relative to the largest
 
@@ -47,7 +47,7 @@ def signs(scores: Array) -> Array:
     return result
 
 
-def group_means(values: Array, codes: Array, groups: int, weights: Array | None = None) -> Array:
+def group_means(values: Matrix, codes: Array, groups: int, weights: Array | None = None) -> Array:
     """Means (groups, k) of the columns of values (n, k)."""
     totals = np.bincount(codes, weights, groups)
     if isinstance(values, SparseRows):

@@ -5,7 +5,7 @@ import numpy as np
 from .._arrays import Array, tiles
 from .._threads import in_threads
 from .frequency_tables import are_counts
-from .sparse_rows import SparseRows
+from .sparse_rows import Matrix, SparseRows
 
 
 def as_frequencies(weights: Array | None) -> Array | None:
@@ -23,13 +23,13 @@ def observations(rows: int, frequencies: Array | None) -> int:
     return rows if frequencies is None else round(float(frequencies.sum()))
 
 
-def mean(values: Array, frequencies: Array | None) -> Array:
+def mean(values: Matrix, frequencies: Array | None) -> Array:
     if frequencies is None:
         return values.mean(axis=0)
     return frequencies @ values / frequencies.sum()
 
 
-def squares(values: Array, center: Array, frequencies: Array | None) -> Array:
+def squares(values: Matrix, center: Array, frequencies: Array | None) -> Array:
     """Each column's sum of squares about a centre, without a centred copy."""
     if isinstance(values, SparseRows):
         return values.column_squares(center, frequencies)

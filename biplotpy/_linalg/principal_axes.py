@@ -18,7 +18,7 @@ from .._threads import in_threads
 from . import moments
 from .lanczos import Product, are_distinct, distinct_eigenpairs, largest_eigenpairs
 from .linear import NEGLIGIBLE, descending_eigh, principal_axes, row_squares
-from .sparse_rows import SparseRows
+from .sparse_rows import Matrix, SparseRows, as_dense
 from .ties import settled
 
 _FEWEST_QUICK_CELLS = 250_000
@@ -49,7 +49,7 @@ class Standardized:
     none with a singular value below ``floor``.
     """
 
-    values: Array
+    values: Matrix
     center: Array
     scale: Array
     weights: Array | None
@@ -176,7 +176,8 @@ class Standardized:
         first = self.values[:height] - self.center
         is_near = (rows * self.center**2 <= 300 * np.einsum("ij,ij->j", first, first)).all()
         if is_near and self.weights is None:
-            yield self.values.T @ self.values - rows * np.outer(self.center, self.center)
+            values = as_dense(self.values)
+            yield values.T @ values - rows * np.outer(self.center, self.center)
             return
         room = np.empty((height, columns), order="F")
         for start in track(range(0, rows, height), "Cross-product"):
@@ -199,7 +200,7 @@ class Standardized:
         width = max(_CROSS_BLOCK_CELLS // rows, 2 * rows)
         for start in track(range(0, columns, width), "Cross-product"):
             own = slice(start, start + width)
-            block = self.values[:, own] - self.center[own]
+            block = as_dense(self.values)[:, own] - self.center[own]
             block /= self.scale[own]
             yield self._rooted(block)
 

@@ -1,16 +1,15 @@
-"""A sparse table that stands in for a dense one.
+"""A sparse table, with the operations that do not need to make it dense.
 
-Sums, products, blocks of rows and single columns come from the stored cells. Whatever else
-is asked of it gets the dense table, if that is within the limit, and else a refusal.
+Sums, products, blocks of rows and single columns are computed from the stored cells. Code that
+needs the whole table as an array calls ``as_dense``, which refuses a table beyond the limit.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import pairwise
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
-from numpy.lib.mixins import NDArrayOperatorsMixin
 from scipy import sparse
 
 from .._arrays import Array
@@ -21,10 +20,11 @@ _STRIP_CELLS = 2**19  # stored ones; every working array is of this size
 _FEW_VECTORS = 3  # SciPy multiplies so many sooner one by one
 
 
-class SparseRows(NDArrayOperatorsMixin):
+class SparseRows:
     """Strips of rows in CSR form, with float64 cells, none of which is 0 or given twice."""
 
-    ndim, dtype = 2, np.dtype(float)
+    # NumPy must raise an error, and not read the table row by row into an array of any size.
+    __array__ = __array_ufunc__ = None
 
     def __init__(self, strips: Sequence[sparse.csr_array]):
         self._strips = strips
@@ -192,35 +192,33 @@ class SparseRows(NDArrayOperatorsMixin):
                 strip[low - first : high - first].toarray(out=block[low - start : high - start])
         return block
 
-    def __getitem__(self, key: Any) -> Array:
-        if isinstance(key, slice) and key.step is None:
-            start, stop, _ = key.indices(len(self))
-            return self._block(start, max(start, stop))
-        if isinstance(key, int | np.integer):
+    def __getitem__(self, key: slice | SupportsIndex | tuple[slice, SupportsIndex]) -> Array:
+        """Return consecutive rows, one row or one column as a dense array."""
+        if isinstance(key, tuple):
+            rows, column = key[0], range(self.shape[1])[key[1]]
+            parts = self._each(lambda _, strip: strip[:, [column]].toarray()[:, 0])
+            return np.concatenate(list(parts))[rows]
+        if not isinstance(key, slice):
             row = range(len(self))[key]
             return self._block(row, row + 1)[0]
-        if isinstance(key, tuple) and len(key) == 2 and isinstance(key[1], int | np.integer):
-            column = range(self.shape[1])[key[1]]
-            parts = self._each(lambda _, strip: strip[:, [column]].toarray()[:, 0])
-            return np.concatenate(list(parts))[key[0]]
-        return self.dense[key]
+        start, stop, step = key.indices(len(self))
+        assert step == 1, "A sparse table gives only consecutive rows."
+        return self._block(start, max(start, stop))
 
     def __len__(self) -> int:
         return self.shape[0]
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.array(self.dense, dtype) if copy else np.asarray(self.dense, dtype)
+    def __rmatmul__(self, weights: Array) -> Array:
+        """Return the weighted sum of the rows."""
+        return self.transposed_times(weights[:, None])[:, 0]
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **settings: Any) -> Any:
-        if ufunc is np.matmul and inputs[1] is self and np.ndim(inputs[0]) == 1:
-            return self.transposed_times(inputs[0][:, None])[:, 0]
-        arrays = [own.dense if isinstance(own, SparseRows) else own for own in inputs]
-        return getattr(ufunc, method)(*arrays, **settings)
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or not hasattr(np.ndarray, name):
-            raise AttributeError(name)
-        return getattr(self.dense, name)
+Matrix = Array | SparseRows
+
+
+def as_dense(matrix: Matrix) -> Array:
+    """Return the matrix as an array. A sparse one beyond ``max_dense_cells`` is refused."""
+    return matrix.dense if isinstance(matrix, SparseRows) else matrix
 
 
 class _Divided(SparseRows):

@@ -149,6 +149,16 @@ def test_reading_every_cell_is_refused_past_the_limit(monkeypatch, name):
         bp.predict()
 
 
+def test_a_sparse_table_is_made_dense_only_on_request():
+    table = Biplot(sparse.csr_array(COUNTS)).pca()._state.fit.table
+    assert not hasattr(table.matrix, "T")
+    for convert in (np.asarray, np.isnan, lambda matrix: np.ones(60) - matrix):
+        with pytest.raises(TypeError):
+            convert(table.matrix)
+    assert type(table.values) is np.ndarray
+    assert np.array_equal(table.values, COUNTS)
+
+
 @pytest.mark.parametrize("name", ["pca", "ca"])
 def test_ties_are_settled_where_the_careful_route_is_too_dear(monkeypatch, name):
     blocks = sparse.block_diag([COUNTS[:30, :20] + 1] * 5, "csr")

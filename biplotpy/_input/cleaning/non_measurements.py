@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._errors import listed, warn
+from ..._linalg.sparse_rows import Matrix, as_dense
 from ..source import Source
 from ..table import Table
 
@@ -40,7 +41,7 @@ def warn_of_non_measurements(
     source: Source, table: Table, is_counts: bool, doubted: set[Hashable]
 ) -> None:
     """Name each doubtful column once. Those in ``doubted`` have been named already."""
-    given = table.values if table.preparation is None else table.preparation.given
+    given = table.matrix if table.preparation is None else table.preparation.given
     names = list(table.numeric) if table.preparation is None else table.preparation.columns
     named = set(doubted)
     for name, look in _patterns(given, names):
@@ -58,7 +59,7 @@ def warn_of_non_measurements(
     if len(names) < _FEWEST_COLUMNS or by_row == "clr":  # a log-ratio does not feel a unit
         return
     if by_row:
-        _warn_of_dominant_total(names, np.nanmean(given, axis=0), named)
+        _warn_of_dominant_total(names, np.nanmean(as_dense(given), axis=0), named)
         return
     if uses_totals:
         named |= _warn_of_dominant_total(names, np.abs(table.mean) / table.scale, named)
@@ -70,7 +71,7 @@ def _drop(names: list[Hashable]) -> str:
     return f"use .drop(columns=[{listed(names, len(names))}])"
 
 
-def _patterns(values: Array, names: list[Hashable]) -> Iterator[tuple[Hashable, str]]:
+def _patterns(values: Matrix, names: list[Hashable]) -> Iterator[tuple[Hashable, str]]:
     """The named columns that look like a counter, a date or a code, each with that look."""
     if len(values) < _FEWEST_ROWS or len(names) < 2:
         return
@@ -183,7 +184,7 @@ def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashab
     if ranges[-1] < 2 * ranges[-min(_MOST_ALIKE + 1, len(ranges))]:
         return
     widest = int(np.argmax(table.high - table.low))
-    if adds_squares and (table.values[:_GLANCE][:, widest] % 1).any():
+    if adds_squares and (table.matrix[:_GLANCE][:, widest] % 1).any():
         return
     positions = _dominant(table.deviation**power, ratio**power)
     dominant = [table.numeric[position] for position in positions]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError, listed, plain, warn
-from ..._linalg.sparse_rows import SparseRows
+from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..source import Source
 
 _TOTAL = re.compile(
@@ -26,7 +26,7 @@ def is_called_total(label: object) -> bool:
     return any(isinstance(own, str) and _TOTAL.fullmatch(own.strip()) for own in parts)
 
 
-def summing_rows(values: Array, tolerance: float = _ROUNDED) -> list[int]:
+def summing_rows(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
     """The rows that are the sum of all the others, where at least two others are not 0."""
     if len(values) < 3 or not values.size:
         return []
@@ -54,7 +54,7 @@ def _may_be_half(column: Array, rows: Array | slice, tolerance: float) -> Array:
     return ~((cells > half + slack) | (cells < half - slack))
 
 
-def summing_columns(values: Array, tolerance: float = _ROUNDED) -> list[int]:
+def summing_columns(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
     if isinstance(values, SparseRows):
         return _summing_lines(values, 1, tolerance)
     return summing_rows(values.T, tolerance)
@@ -78,7 +78,7 @@ def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
     return bool(enough and np.allclose(row[filled], halves[filled], tolerance, 0))
 
 
-def check_table(source: Source, values: Array, names: Sequence[Hashable], counts: bool) -> None:
+def check_table(source: Source, values: Matrix, names: Sequence[Hashable], counts: bool) -> None:
     """Refuse what is called a total and is one, and point out what may be one."""
     _check_rows(source, values, counts)
     sums = summing_columns(values)
@@ -144,7 +144,7 @@ def _drop_rows(source: Source, rows: list[int]) -> str:
     return f".iloc[np.delete(np.arange({count}), {np.arange(count)[source.filled][rows].tolist()})]"
 
 
-def _check_rows(source: Source, values: Array, counts: bool) -> None:
+def _check_rows(source: Source, values: Matrix, counts: bool) -> None:
     last = len(values) - 1
     also = ", and any column of totals" if counts else ""
     for row in summing_rows(values):
