@@ -7,6 +7,7 @@ fitted one does. With many variables, or skewed ones, that spoils the null distr
 import numpy as np
 
 from .._arrays import Array, row_blocks
+from .._linalg.sparse_rows import as_dense
 from .space import Space
 from .terms import Euclidean, Manhattan
 
@@ -21,7 +22,7 @@ def growth(space: Space, values: Array, vectors: Array, errors: Array) -> Array:
     for term in space.terms:
         if not isinstance(term, Euclidean | Manhattan) or np.all(term.scale == 1):
             continue
-        stretch = _scale_ratios(term.values, np.asarray(term.scale), outside)
+        stretch = _scale_ratios(as_dense(term.values), np.asarray(term.scale), outside)
         for block in row_blocks(len(outside), space.size):
             rows = outside[block]
             residuals = (vectors[rows] / values) @ vectors.T * errors[rows, None]

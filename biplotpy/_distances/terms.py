@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from .._arrays import Array, row_blocks
 from .._linalg.linear import group_means, row_squares
+from .._linalg.sparse_rows import Matrix, as_dense
 from .._progress import track
 
 
@@ -56,7 +57,7 @@ class Term(ABC):
 class Euclidean(Term):
     """Squared differences of ``(values - center) / scale``, times any ``basis``."""
 
-    values: Array
+    values: Matrix
     center: Array | float = 0.0
     scale: Array | float = 1.0
     basis: Array | None = None
@@ -69,7 +70,7 @@ class Euclidean(Term):
         return points if self.basis is None else points @ self.basis
 
     def rows(self, which: Array | slice) -> Array:
-        return self.new_rows(self.values[which], self.values[:0])
+        return self.new_rows(as_dense(self.values)[which], self.values[:0])
 
     def new_rows(self, values: Array, codes: Array) -> Array:
         return cdist(self._points(values), self.coordinates(), "sqeuclidean")
@@ -77,7 +78,7 @@ class Euclidean(Term):
     def times(self, vectors: Array) -> Array:
         return self.new_times(self.values, self.values[:0], vectors)
 
-    def new_times(self, values: Array, codes: Array, vectors: Array) -> Array:
+    def new_times(self, values: Matrix, codes: Array, vectors: Array) -> Array:
         cross = np.zeros((self._points(values[:0]).shape[1], vectors.shape[1]))
         constant, totals = np.zeros(vectors.shape[1]), vectors.sum(axis=0)
         for block in row_blocks(*self.values.shape):
@@ -97,7 +98,7 @@ class Euclidean(Term):
         return (squares[:, None] + squares - 2 * means @ means.T) * np.outer(sizes, sizes)
 
     def coordinates(self) -> Array:
-        return self._points(self.values)
+        return self._points(as_dense(self.values))
 
 
 class Manhattan(Term):

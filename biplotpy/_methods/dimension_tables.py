@@ -9,7 +9,7 @@ import pandas as pd
 from .._arrays import Array, row_blocks
 from .._input.frames import label_index
 from .._linalg.linear import row_squares, shares
-from .._linalg.sparse_rows import SparseRows
+from .._linalg.sparse_rows import Matrix, SparseRows
 from .abilities import Points
 from .ordination import Measured, Ordination, variable_order
 
@@ -87,7 +87,7 @@ def _point_cosines(fit: Ordination, points: Points, lengths: Array) -> pd.DataFr
 def _variable_cosines(fit: Ordination, is_centered: bool) -> pd.DataFrame:
     """About the means these are correlations."""
     table, masses, quantified = fit.table, fit.table.masses, fit.parts.quantified
-    values = table.values if quantified is None else quantified
+    values = table.matrix if quantified is None else quantified
     center = masses @ values if is_centered else np.zeros(values.shape[1])
     scores = fit.scores - masses @ fit.scores if is_centered else fit.scores
     products, squares = _moments(values, center, scores * masses[:, None], masses)
@@ -99,7 +99,7 @@ def _variable_cosines(fit: Ordination, is_centered: bool) -> pd.DataFrame:
     return _frame(fit, cosines[variable_order(table)], label_index(table.variables))
 
 
-def _moments(values: Array, center: Array, weighted: Array, masses: Array) -> tuple[Array, Array]:
+def _moments(values: Matrix, center: Array, weighted: Array, masses: Array) -> tuple[Array, Array]:
     """Each centred column's products with the weighted scores, and its weighted squares."""
     if isinstance(values, SparseRows):
         squares = values.column_squares(center, masses)

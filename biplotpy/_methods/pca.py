@@ -89,11 +89,11 @@ def _fit_table(
 
 
 def _mean(table: Table) -> Array:
-    return moments.mean(table.counted_values, table.frequencies) if table.constants else table.mean
+    return moments.mean(table.counted_matrix, table.frequencies) if table.constants else table.mean
 
 
 def _standardized(table: Table, is_centered: bool) -> Standardized:
-    values, scale = table.counted_values, table.counted_scale
+    values, scale = table.counted_matrix, table.counted_scale
     center = _mean(table) if is_centered else np.zeros(len(scale))
     rank = min(len(table) - is_centered, len(scale))
     return Standardized(values, center, scale, table.frequencies, rank)

@@ -47,13 +47,13 @@ def _from_axes(fit: Ordination) -> Array:
 def _from_some_rows(fit: Ordination, count: int) -> Array:
     """Take short runs from all over the table, since sparse rows come only by the slice."""
     table, length = fit.table, count // _RUNS
-    origin, total = table.values[0], 0.0
+    origin, total = table.matrix[0], 0.0
     sums, squares = np.zeros((2, len(origin) + fit.rank))
     products = np.zeros((len(origin), fit.rank))
     for start in np.linspace(0, len(table) - length, _RUNS).astype(int).tolist():
         rows = slice(start, start + length)
         weights = np.ones(length) if table.weights is None else table.weights[rows]
-        block = np.hstack([table.values[rows] - origin, fit.scores[rows] - fit.scores[0]])
+        block = np.hstack([table.matrix[rows] - origin, fit.scores[rows] - fit.scores[0]])
         total += weights.sum()
         sums += weights @ block
         squares += weights @ block**2

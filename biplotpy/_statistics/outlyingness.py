@@ -11,6 +11,7 @@ from .._arrays import Array, row_blocks
 from .._linalg import moments
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
+from .._linalg.sparse_rows import Matrix, as_dense
 from .._progress import track
 
 _AMPLE_ROWS = 500  # for each variable: with so many, a fitted row is as good as a new one
@@ -190,7 +191,7 @@ def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
     return np.maximum(np.einsum("ij,ij->i", points @ inverse, points), 0)
 
 
-def residual_squares(values: Array, center: Array, scale: Array, basis: Array) -> Array:
+def residual_squares(values: Matrix, center: Array, scale: Array, basis: Array) -> Array:
     """Each row's squared distance from the span of an orthonormal basis."""
     found = np.empty(len(values))
     for rows in row_blocks(*values.shape):
@@ -204,7 +205,7 @@ def _residuals(points: Array, basis: Array) -> Array:
 
 
 def held_out(
-    values: Array,
+    values: Matrix,
     frequencies: Array | None,
     dims: Sequence[int],
     is_centered: bool,
@@ -216,6 +217,7 @@ def held_out(
     count, width = moments.observations(len(values), frequencies), values.shape[1]
     if count >= _AMPLE_ROWS * width:
         return HeldOut(t2, q, frequencies, count, np.arange(len(values)))
+    values = as_dense(values)
     affordable = int(_WORK / (count * width * min(count, width)))
     folds = min(count, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
     each = np.ones(len(values)) if frequencies is None else frequencies

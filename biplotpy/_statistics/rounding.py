@@ -4,15 +4,16 @@ import numpy as np
 
 from .._arrays import Array, row_blocks
 from .._linalg.linear import row_squares
+from .._linalg.sparse_rows import Matrix
 
 # A stored number has usually been through a few operations, each of which rounds it again.
 _STEPS_LOST = 16
 _MOST_DECIMALS = 9
 
 
-def residual_variance(values: Array, scale: Array, basis: Array) -> float:
+def residual_variance(values: Matrix, scale: Array, basis: Array) -> float:
     """The mean squared distance from an orthonormal basis that rounding alone would give."""
-    steps = _steps(np.asarray(values[next(iter(row_blocks(*values.shape)))])) / scale
+    steps = _steps(values[next(iter(row_blocks(*values.shape)))]) / scale
     # An error that is uniform over one step has a variance of a twelfth of its square.
     return float(np.maximum(1 - row_squares(basis), 0) @ steps**2 / 12)
 

@@ -17,6 +17,7 @@ from ..._input.arguments import select
 from ..._input.frames import display_name, written_names
 from ..._input.source import Source
 from ..._linalg import moments
+from ..._linalg.sparse_rows import Matrix
 from ..._methods.abilities import Subspace
 from ..._methods.ordination import Ordination
 from ..._statistics import outlyingness, rounding
@@ -269,7 +270,7 @@ def _subspace(fit: Ordination) -> Subspace:
     return fit.subspace
 
 
-def _statistics(fit: Ordination, values: Array, scores: Array) -> tuple[Array, Array]:
+def _statistics(fit: Ordination, values: Matrix, scores: Array) -> tuple[Array, Array]:
     subspace, scale = _subspace(fit), fit.table.counted_scale
     q = outlyingness.residual_squares(values, subspace.center, scale, subspace.basis)
     return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
@@ -287,12 +288,12 @@ def _rounding_limit(fit: Ordination, q: Array) -> float:
     mean = float(moments.mean(q, table.frequencies))
     if fit.eigen is not None and 1 - fit.eigen.shares.sum() > _ROUNDING_SHARE:
         return 0.0
-    expected = rounding.residual_variance(table.counted_values, table.counted_scale, subspace.basis)
+    expected = rounding.residual_variance(table.counted_matrix, table.counted_scale, subspace.basis)
     return _ROUNDING_LIMIT * expected if mean <= _ROUNDING_MARGIN * expected else 0.0
 
 
 def _judge_fitted(fit: Ordination) -> Judged:
-    t2, q = _statistics(fit, fit.table.counted_values, fit.scores)
+    t2, q = _statistics(fit, fit.table.counted_matrix, fit.scores)
     limit = _rounding_limit(fit, q)
     q[q <= limit] = 0
     frequencies, reference = fit.table.frequencies, _reference_rows(fit)
@@ -313,7 +314,7 @@ def _new_nulls(fit: Ordination, fitted: Judged) -> tuple[Null, Null]:
     table, dims = fit.table, _subspace(fit).dims
     settings = dims, fit.parts.is_centered, table.scaled
     held = outlyingness.held_out(
-        table.counted_values, table.frequencies, *settings, fitted.t2, fitted.q
+        table.counted_matrix, table.frequencies, *settings, fitted.t2, fitted.q
     )
     t2_null, reference = outlyingness.new_t2_null(held, fit.rank), _reference_rows(fit)[held.rows]
     return (

@@ -43,7 +43,7 @@ class ColumnPoints(PointLayer[None]):
             canvas.place(fit.columns.scores, "columns"),
             names,
             [look] * len(names),
-            priority=contributions(fit.columns.scores, fit.table.values.sum(axis=0)),
+            priority=contributions(fit.columns.scores, fit.table.matrix.sum(axis=0)),
         )
         rows_name, columns_name = fit.table.index.name, context.source.columns_name
         if analysis.groups is None:

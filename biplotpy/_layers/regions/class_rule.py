@@ -131,8 +131,8 @@ def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
     A heavy row sets much of the scales, so holding them fixed would flatter it.
     """
     masses, count = table.masses, len(classes.levels)
-    means = group_means(table.values, classes.codes, count, masses) - table.mean
-    variances = moments.squares(table.values, table.mean, masses)
+    means = group_means(table.matrix, classes.codes, count, masses) - table.mean
+    variances = moments.squares(table.matrix, table.mean, masses)
     class_masses = np.bincount(classes.codes, masses, count)[classes.codes]
     squared = np.empty((len(table), count))
     for rows, block in table.centered_blocks():

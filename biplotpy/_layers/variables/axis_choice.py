@@ -84,7 +84,7 @@ def _between_classes(fit: Ordination) -> Array:
     table, between = fit.table, np.zeros(len(all_axes(fit).names))
     if table.classes is not None:
         masses = np.bincount(table.classes.codes, table.masses)
-        means = group_means(table.values, table.classes.codes, len(masses), table.weights)
+        means = group_means(table.matrix, table.classes.codes, len(masses), table.weights)
         deviation = np.where(table.deviation > 0, table.deviation, 1)  # counts may be constant
         between[: len(table.numeric)] = masses @ ((means - table.mean) / deviation) ** 2
     return between

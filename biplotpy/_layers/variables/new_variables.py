@@ -272,7 +272,7 @@ def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -
 
     Fitted anew, it would differ by its gaps, or by the search for a spline.
     """
-    fitted, axes, rows = fit.table.values, fit.axes, np.flatnonzero(known)
+    fitted, axes, rows = fit.table.matrix, fit.axes, np.flatnonzero(known)
     ends = [values.argmin(), values.argmax()]
     # Single rows and slices are all that a sparse table gives without being made dense.
     (low, high), (start, end) = values[ends], (fitted[row] for row in rows[ends])

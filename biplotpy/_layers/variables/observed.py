@@ -18,7 +18,6 @@ def observed(analysis: Analysis) -> pd.DataFrame:
     if (preparation := table.preparation) is not None and len(preparation.imputed_rows):
         columns = label_index(preparation.columns).get_indexer(label_index(table.numeric))
         values = np.where(preparation.gaps[:, columns], np.nan, values)
-    values = np.asarray(values)  # a sparse table that is too large is refused here
     frame, names = pd.DataFrame(values, copy=False), list(table.numeric)
     for factor in table.factors:
         frame[len(names)] = factor.categorical(factor.codes)

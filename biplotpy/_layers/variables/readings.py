@@ -19,7 +19,7 @@ def read(
 ) -> pd.DataFrame:
     """Every variable at these points: numbers in their own units, and levels."""
     axes = joined([fit.axes, added.axes]) if added else fit.axes
-    if isinstance(fit.table.values, SparseRows):
+    if isinstance(fit.table.matrix, SparseRows):
         check_dense((len(points), len(axes.names)))
     names, frame = (
         list(axes.names),

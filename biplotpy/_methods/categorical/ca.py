@@ -18,7 +18,7 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares, signs
 from ..._linalg.principal_axes import Standardized
-from ..._linalg.sparse_rows import SparseRows
+from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..._linalg.ties import tied_runs
 from ..._options import check_dense
 from .. import ordination as common
@@ -48,7 +48,7 @@ def ca(
     source: Source, dims: tuple[int, ...], variant: str = "principal", lambda_scaling: bool = False
 ) -> Ordination:
     table = _read_counts(source)
-    counts = table.values
+    counts = table.matrix
     row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)
     _check_margins(counts, row_totals, column_totals)
     total = row_totals.sum()
@@ -115,7 +115,7 @@ def ca(
     )
 
 
-def _profiles(counts: Array, totals: Array) -> Array:
+def _profiles(counts: Matrix, totals: Array) -> Matrix:
     if isinstance(counts, SparseRows):
         return counts.divided(totals)
     return counts / totals[:, None]
@@ -151,13 +151,13 @@ def _read_counts(source: Source) -> Table:
             "with index_col=0, or use set_index."
         )
     for at in np.flatnonzero(table.low < 0)[:1]:
-        check_not_negative(table.values[:, at][:, None], table.index, [table.numeric[at]], "Counts")
+        check_not_negative(table.matrix[:, at][:, None], table.index, [table.numeric[at]], "Counts")
     if len(table.numeric) < 2:
         raise BiplotError("ca() needs two columns of counts or more. Use pd.crosstab.")
     return table
 
 
-def _check_margins(counts: Array, row_totals: Array, column_totals: Array) -> None:
+def _check_margins(counts: Matrix, row_totals: Array, column_totals: Array) -> None:
     has_margins = (
         min(counts.shape) > 2
         and np.allclose(counts[-1], column_totals - counts[-1], atol=0)
@@ -210,7 +210,7 @@ def _place_columns(basis: Array, weight: float, columns: Array) -> Array:
     return _place(basis, weight, columns.T)
 
 
-def _fitted(counts: Array, principal: Array, standard: Array) -> Array:
+def _fitted(counts: Matrix, principal: Array, standard: Array) -> Array:
     if isinstance(counts, SparseRows):
         check_dense(counts.shape)
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()

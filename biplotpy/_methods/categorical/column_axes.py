@@ -28,7 +28,7 @@ def with_column_axes(fit: Ordination) -> Ordination:
     """The fit with an axis for each column of its table of counts, if it is of one."""
     if not isinstance(fit.columns, ReadableColumns):
         return fit
-    counts = np.asarray(fit.table.values)  # a sparse table that is too large is refused here
+    counts = fit.table.values  # a sparse table that is too large is refused here
     totals = counts.sum(axis=1)
     if fit.columns.reads_profiles:
         cells = counts / totals[:, None]

@@ -65,7 +65,7 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
         table,
         index=cell_index(ways, cells),
         rows=np.arange(len(source.index))[table.rows][first],
-        values=table.values[first],
+        matrix=table.values[first],
         factors=tuple(way.take(first) for way in ways),
         classes=_by_cell(table.classes, first, place),
         groups=_by_cell(table.groups, first, place),

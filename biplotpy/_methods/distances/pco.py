@@ -21,6 +21,7 @@ from ..._input.selection import DISTANCES_AS_VARIABLES, prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, row_squares, shares, signs
+from ..._linalg.sparse_rows import as_dense
 from .. import ordination as common
 from ..abilities import Eigen, Geometry, LazyEigen, Parts, Points
 from ..ordination import Measured, Ordination, Placing
@@ -154,9 +155,9 @@ def _guides(table: Table) -> Iterator[Array]:
 def _warn_if_matrix(source: Source) -> None:
     if source.numbers.shape != (len(source.index), len(source.index)):
         return
-    if np.nan_to_num(source.numbers.diagonal()).any():
+    if np.nan_to_num(as_dense(source.numbers).diagonal()).any():
         return
-    values = np.nan_to_num(source.numbers)
+    values = np.nan_to_num(as_dense(source.numbers))
     is_triangle = not (np.triu(values).any() and np.tril(values).any())
     if is_triangle or np.allclose(values, values.T, atol=0):
         warn(DISTANCES_AS_VARIABLES)
