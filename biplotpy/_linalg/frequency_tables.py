@@ -9,12 +9,12 @@ from .._progress import track, waiting
 
 
 def are_counts(values: Array) -> bool:
-    """Whether these are whole numbers, but for rounding, with a sum that is exact."""
+    """Whether these are whole numbers, apart from rounding, whose sum is exact in float64."""
     return bool(np.allclose(values, values.round(), 1e-12, 0) and values.sum() < 2**53)
 
 
 def correspondence(frequencies: Array) -> tuple[Array, Array, Array]:
-    """Standard row coordinates, non-zero singular values, standard column coordinates."""
+    """Return standard row coordinates, non-zero singular values and standard column coordinates."""
     rows, columns = np.sqrt(frequencies.sum(axis=1)), np.sqrt(frequencies.sum(axis=0))
     expected = np.outer(rows, columns)
     with waiting("Singular values"):
@@ -27,7 +27,7 @@ def correspondence(frequencies: Array) -> tuple[Array, Array, Array]:
 
 
 def burt(codes: Sequence[Array], sizes: Sequence[int], masses: Array | None) -> Array:
-    """All the two-way tables of some factors, straight from their level codes."""
+    """Compute the Burt matrix, which holds all two-way tables of some factors, from level codes."""
     edges = np.cumsum([0, *sizes])
     table = np.zeros((edges[-1], edges[-1]))
     for one in track(range(len(codes)), "Cross tables"):

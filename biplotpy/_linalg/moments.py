@@ -1,4 +1,4 @@
-"""Means, spreads and medians of rows that each stand for some number of observations."""
+"""Means, variances and medians of rows with frequency weights."""
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from .sparse_rows import Matrix, SparseRows
 
 
 def as_frequencies(weights: Array | None) -> Array | None:
-    """How many observations each row stands for.
+    """Convert weights to the number of observations that each row stands for.
 
-    Whole numbers count them. Other weights share out as many observations as there are rows.
+    Whole numbers are taken as counts. Other weights are scaled to add up to the number of rows.
     """
     if weights is None or are_counts(weights):
         return weights
@@ -30,7 +30,7 @@ def mean(values: Matrix, frequencies: Array | None) -> Array:
 
 
 def squares(values: Matrix, center: Array, frequencies: Array | None) -> Array:
-    """Each column's sum of squares about a centre, without a centred copy."""
+    """Return each column's sum of squares about a centre, without making a centred copy."""
     if isinstance(values, SparseRows):
         return values.column_squares(center, frequencies)
 
@@ -38,29 +38,29 @@ def squares(values: Matrix, center: Array, frequencies: Array | None) -> Array:
         block = rooted(values[tile] - center[tile[1]], frequencies, tile[0])
         return np.einsum("ij,ij->j", block, block)
 
-    found, parts = np.zeros(values.shape[1]), tiles(*values.shape)
+    totals, parts = np.zeros(values.shape[1]), tiles(*values.shape)
     for sums, (_, columns) in zip(in_threads(of_tile, parts, "Variances"), parts):
-        found[columns] += sums
-    return found
+        totals[columns] += sums
+    return totals
 
 
 def variance(values: Array, frequencies: Array | None) -> Array:
-    """With n - 1."""
+    """Return each column's variance, with the divisor n - 1."""
     if frequencies is None:
         return values.var(axis=0, ddof=1)
     squares = frequencies @ (values - mean(values, frequencies)) ** 2
-    return squares / _freedom(frequencies)
+    return squares / _degrees_of_freedom(frequencies)
 
 
 def covariance(points: Array, frequencies: Array | None) -> Array:
-    """With n - 1."""
+    """Return the covariance matrix, with the divisor n - 1."""
     centered = rooted(points - mean(points, frequencies), frequencies)
-    freedom = len(points) - 1 if frequencies is None else _freedom(frequencies)
-    return centered.T @ centered / freedom
+    degrees = len(points) - 1 if frequencies is None else _degrees_of_freedom(frequencies)
+    return centered.T @ centered / degrees
 
 
-def _freedom(frequencies: Array) -> float:
-    # A few light rows, taken out of fractional weights, may not add up to two observations.
+def _degrees_of_freedom(frequencies: Array) -> float:
+    # A subset of rows with fractional weights may add up to fewer than two observations.
     total = float(frequencies.sum())
     return max(total - 1, total / 2)
 
@@ -69,11 +69,11 @@ def median(sample: Array, frequencies: Array | None) -> float:
     if frequencies is None:
         return float(np.median(sample))
     order = np.argsort(sample)
-    reached = frequencies[order].cumsum()
-    middle = np.searchsorted(reached, reached[-1] / 2 * np.array([1 - 1e-14, 1 + 1e-14]))
+    cumulative = frequencies[order].cumsum()
+    middle = np.searchsorted(cumulative, cumulative[-1] / 2 * np.array([1 - 1e-14, 1 + 1e-14]))
     return float(sample[order[middle]].mean())
 
 
 def rooted(points: Array, frequencies: Array | None, rows: slice = slice(None)) -> Array:
-    """These rows, stretched so that their plain sums of products are the weighted ones."""
+    """Multiply rows by the square roots of their frequencies, so that products are weighted."""
     return points if frequencies is None else points * np.sqrt(frequencies[rows])[:, None]

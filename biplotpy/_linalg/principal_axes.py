@@ -1,8 +1,8 @@
-"""Principal axes of a table, by the quickest route that is exact for it.
+"""Computes the principal axes of a table by the fastest method that is exact for it.
 
-The careful route is a singular value decomposition, which finds every dimension. A large
-table first tries for the leading ones alone, by Lanczos iteration or from its cross-product.
-Both square the condition, so their result stands only if its eigenvalues are well apart.
+A singular value decomposition (SVD) finds every dimension. For a large table, the leading ones
+are first sought by Lanczos iteration or from the cross-product matrix. Both of those square the
+condition number, so their result is accepted only if its eigenvalues are well separated.
 """
 
 from collections.abc import Callable, Iterator
@@ -22,31 +22,37 @@ from .sparse_rows import Matrix, SparseRows, as_dense
 from .ties import settled
 
 _FEWEST_QUICK_CELLS = 250_000
-_MOST_CROSSED = 500  # up to this order, a cross-product costs less than a few Lanczos steps
-_BLOCK, _SPARSE_BLOCK = 16, 2  # a dense pass costs hardly more for more vectors
+_MOST_CROSSED = 500  # Up to this order, a cross-product costs less than a few Lanczos steps.
+_DENSE_BLOCK, _SPARSE_BLOCK = 16, 2  # A pass over dense data costs hardly more with more vectors.
 _CROSS_BLOCK_CELLS = 2**20
-_MOST_THIN_COLUMNS, _UNSPREAD_WORK = 40, 200_000
-_MOST_OFFSET = 1e3  # of the centre over the first singular value: the digits lost uncentred
-# A sparse table takes the careful route only if it is narrow, or small when dense.
-_MOST_CAREFUL_COLUMNS, _MOST_CAREFUL_CELLS = 2_000, 10**7
-_SCREE = 10
-_DEPTH = 30  # steps between restarts; the later dimensions lie close together
+_MOST_THIN_COLUMNS, _ONE_THREAD_WORK = 40, 200_000
+# Centring after a product loses digits in proportion to the size of the centre over the first
+# singular value, so that ratio is limited.
+_MOST_OFFSET = 1e3
+# A sparse table gets an SVD only if it is narrow, or small when dense.
+_MOST_SVD_COLUMNS, _MOST_SVD_CELLS = 2_000, 10**7
+_SCREE_VALUES = 10
+_RESTART_STEPS = 30  # Restarts are rare, because the later eigenvalues lie close together.
+_ORDER_PER_STEP = 150  # A cross-product costs as much as one Lanczos step per 150 of its order.
+_MOST_MEAN_RATIO = 300  # Larger squared means, relative to the squares, would cancel digits.
 
 
 @dataclass(frozen=True, eq=False)
 class Principal:
-    squares: Array  # singular values squared: all that are not zero, if ``is_whole``
-    rotation: Array  # the directions asked for, if there are so many; tied ones settled
+    """The leading principal axes of a table, and its total sum of squares."""
+
+    squares: Array  # The squared singular values. With ``is_whole``, all non-zero ones are here.
+    rotation: Array  # The requested directions, as far as they exist. Ties are resolved.
     total: float
     is_whole: bool
 
 
 @dataclass(eq=False)
 class Standardized:
-    """The table ``(values - center) / scale``, its rows stretched by the roots of any weights.
+    """The table ``(values - center) / scale``, with rows times the square roots of any weights.
 
-    The centre is the weighted mean, or 0. It has at most ``rank`` dimensions, and
-    none with a singular value below ``floor``.
+    The centre is the weighted mean, or 0. It has at most ``rank`` dimensions, and none with a
+    singular value below ``floor``.
     """
 
     values: Matrix
@@ -57,26 +63,26 @@ class Standardized:
     floor: float = 0.0
 
     def principal(self, count: int) -> Principal:
-        found = None
+        leading = None
         if self.values.size >= _FEWEST_QUICK_CELLS and count <= self.rank:
-            found = self._quickly(count)
-        if found is not None and found.squares[-1] > self.floor**2:
-            return found
-        return self._carefully(count) if self._can_be_careful else self._by_wide_blocks(count)
+            leading = self._leading_only(count)
+        if leading is not None and leading.squares[-1] > self.floor**2:
+            return leading
+        return self._carefully(count) if self._can_use_svd else self._by_wide_blocks(count)
 
     def eigenvalues(self) -> Array:
-        """The squares of all singular values; for a large sparse table, of the leading ones."""
-        if self._can_be_careful:
+        """Return all squared singular values, or only the leading ones of a large sparse table."""
+        if self._can_use_svd:
             return self._carefully(0).squares
-        # A value's error goes with the square of its vector's, so less is asked of those.
-        return self._by_wide_blocks(_SCREE, tolerance=1e-6).squares
+        # An eigenvalue's error is the square of its vector's, so a loose tolerance is enough.
+        return self._by_wide_blocks(_SCREE_VALUES, tolerance=1e-6).squares
 
-    def scores(self, found: Principal, basis: Array) -> Array:
-        """The unweighted rows times ``basis`` (columns, k)."""
+    def scores(self, principal: Principal, basis: Array) -> Array:
+        """Multiply the standardized, unweighted rows by ``basis`` (columns, k)."""
         is_sparse = isinstance(self.values, SparseRows)
-        if (is_sparse or not found.is_whole) and self._is_near_origin(found.squares[0]):
+        if (is_sparse or not principal.is_whole) and self._is_near_origin(principal.squares[0]):
             return np.asfortranarray(self._times(basis))
-        scores, basis = np.empty((len(self.values), basis.shape[1]), order="F"), self._over(basis)
+        scores, basis = np.empty((len(self.values), basis.shape[1]), order="F"), self._scaled(basis)
         for rows in row_blocks(*self.values.shape):
             scores[rows] = (self.values[rows] - self.center) @ basis
         return scores
@@ -86,60 +92,58 @@ class Standardized:
         return moments.squares(self.values, self.center, self.weights) / self.scale**2
 
     def row_squares(self) -> Array:
-        """Of the unweighted rows."""
+        """Return the sum of squares of each standardized, unweighted row."""
         if isinstance(self.values, SparseRows):
             return self.values.row_squares(self.center, self.scale)
-        return np.concatenate(
-            [
-                row_squares((self.values[rows] - self.center) / self.scale)
-                for rows in row_blocks(*self.values.shape)
-            ]
-        )
+        return np.concatenate([row_squares(block) for _, block in self._standard_rows()])
+
+    def _standard_rows(self) -> Iterator[tuple[slice, Array]]:
+        for rows in row_blocks(*self.values.shape):
+            yield rows, (self.values[rows] - self.center) / self.scale
 
     @property
-    def _can_be_careful(self) -> bool:
-        is_small = self.values.size <= _MOST_CAREFUL_CELLS
-        is_narrow = self.values.shape[1] <= _MOST_CAREFUL_COLUMNS
+    def _can_use_svd(self) -> bool:
+        is_small = self.values.size <= _MOST_SVD_CELLS
+        is_narrow = self.values.shape[1] <= _MOST_SVD_COLUMNS
         return is_small or is_narrow or not isinstance(self.values, SparseRows)
 
     def _carefully(self, count: int) -> Principal:
-        blocks = (
-            moments.rooted((self.values[rows] - self.center) / self.scale, self.weights, rows)
-            for rows in row_blocks(*self.values.shape)
-        )
+        """Find every dimension by a singular value decomposition."""
+        blocks = (moments.rooted(part, self.weights, rows) for rows, part in self._standard_rows())
         singular, rotation = principal_axes(blocks, len(self.scale))
         squares = singular[singular > self.floor][: self.rank] ** 2
         rotation = settled(squares, rotation[:, : len(squares)], min(count, len(squares)))
         return Principal(squares, rotation, float(squares.sum()), True)
 
-    def _quickly(self, count: int) -> Principal | None:
+    def _leading_only(self, count: int) -> Principal | None:
+        """Find only the leading dimensions. Return None if that cannot be done accurately."""
         order = min(self.values.shape)
         if isinstance(self.values, SparseRows):
             return self._by_lanczos(count, _SPARSE_BLOCK, 1_000) if 8 * count < order else None
-        # Noise converges slowly, so it gets only the steps that a cross-product would cost.
-        found = None
+        # Noise converges slowly, so Lanczos may cost only as much as a cross-product would.
+        leading = None
         if order > max(_MOST_CROSSED, 20 * count):
-            found = self._by_lanczos(count, _BLOCK, max(order // 150, 10))
-        return found or self._by_cross_product(count)
+            leading = self._by_lanczos(count, _DENSE_BLOCK, max(order // _ORDER_PER_STEP, 10))
+        return leading or self._by_cross_product(count)
 
     def _by_lanczos(self, count: int, width: int, most_steps: int) -> Principal | None:
         is_wide = len(self.values) < len(self.scale)
         with progress("Principal axes") as step:
-            product = self._square(is_wide, step)
-            found = distinct_eigenpairs(product, min(self.values.shape), count, width, most_steps)
-        if found is None or not self._is_near_origin(found.values[0]):
+            product = self._cross_operator(is_wide, step)
+            pairs = distinct_eigenpairs(product, min(self.values.shape), count, width, most_steps)
+        if pairs is None or not self._is_near_origin(pairs.values[0]):
             return None
-        rotation = found.vectors
+        rotation = pairs.vectors
         if is_wide:
-            rotation = self._transposed_times(self._rooted(rotation)) / np.sqrt(found.values)
-        return Principal(found.values, rotation, float(self.column_squares.sum()), False)
+            rotation = self._transposed_times(self._weighted(rotation)) / np.sqrt(pairs.values)
+        return Principal(pairs.values, rotation, float(self.column_squares.sum()), False)
 
     def _by_wide_blocks(self, count: int, tolerance: float = 1e-11) -> Principal:
-        """Lanczos iteration whose block grows until it holds any tie."""
+        """Run Lanczos iteration with a block that grows until it holds any tied eigenvalues."""
         with progress("Principal axes") as step:
-            product = self._square(False, step)
+            product = self._cross_operator(False, step)
             size, count = len(self.scale), min(count, self.rank)
-            squares, rotation = largest_eigenpairs(product, size, count, _DEPTH, tolerance)
+            squares, rotation = largest_eigenpairs(product, size, count, _RESTART_STEPS, tolerance)
         squares = squares[squares > max(NEGLIGIBLE * squares[0], self.floor**2)]
         rotation = settled(squares, rotation[:, : len(squares)], min(count, len(squares)))
         return Principal(squares, rotation, float(self.column_squares.sum()), False)
@@ -165,64 +169,64 @@ class Standardized:
         return Principal(squares, vectors, float(cross.trace()), False)
 
     def _crosses_of_rows(self) -> Iterator[Array]:
-        """The cross-product of each block of centred and weighted rows."""
+        """Yield the cross-product of each block of centred and weighted rows."""
         rows, columns = self.values.shape
         if columns <= _MOST_THIN_COLUMNS:
-            blocks = [own for own, _ in tiles(rows, columns)]
+            blocks = [block_rows for block_rows, _ in tiles(rows, columns)]
             yield from in_threads(self._thin_cross, blocks, "Cross-product")
             return
         height = min(max(_CROSS_BLOCK_CELLS // columns, 2 * columns), rows)
-        # Where the means are small beside the spread, they may come off afterwards.
+        # If the means are small relative to the spread, they can be subtracted afterwards.
         first = self.values[:height] - self.center
-        is_near = (rows * self.center**2 <= 300 * np.einsum("ij,ij->j", first, first)).all()
-        if is_near and self.weights is None:
+        squares = np.einsum("ij,ij->j", first, first)
+        if self.weights is None and (rows * self.center**2 <= _MOST_MEAN_RATIO * squares).all():
             values = as_dense(self.values)
             yield values.T @ values - rows * np.outer(self.center, self.center)
             return
-        room = np.empty((height, columns), order="F")
+        buffer = np.empty((height, columns), order="F")
         for start in track(range(0, rows, height), "Cross-product"):
-            own = slice(start, min(start + height, rows))
-            block = np.subtract(self.values[own], self.center, out=room[: own.stop - start])
-            block = moments.rooted(block, self.weights, own)
+            block_rows = slice(start, min(start + height, rows))
+            block = buffer[: block_rows.stop - start]
+            np.subtract(self.values[block_rows], self.center, out=block)
+            block = moments.rooted(block, self.weights, block_rows)
             yield block.T @ block
 
     def _thin_cross(self, rows: slice) -> Array:
-        """BLAS spreads a thin product badly over threads, so it gets parts too small to spread."""
+        """BLAS threads a thin product badly, so give it parts that are too small to thread."""
         block = moments.rooted(self.values[rows] - self.center, self.weights, rows)
         columns = block.shape[1]
-        height = _UNSPREAD_WORK // columns**2
-        whole = len(block) // height * height
-        parts = block[:whole].T.reshape(columns, whole // height, height).swapaxes(0, 1)
-        return (parts @ parts.swapaxes(1, 2)).sum(axis=0) + block[whole:].T @ block[whole:]
+        height = _ONE_THREAD_WORK // columns**2
+        full_rows = len(block) // height * height
+        parts = block[:full_rows].T.reshape(columns, full_rows // height, height).swapaxes(0, 1)
+        return (parts @ parts.swapaxes(1, 2)).sum(axis=0) + block[full_rows:].T @ block[full_rows:]
 
     def _standard_columns(self) -> Iterator[Array]:
         rows, columns = self.values.shape
         width = max(_CROSS_BLOCK_CELLS // rows, 2 * rows)
         for start in track(range(0, columns, width), "Cross-product"):
-            own = slice(start, start + width)
-            block = as_dense(self.values)[:, own] - self.center[own]
-            block /= self.scale[own]
-            yield self._rooted(block)
+            block_columns = slice(start, start + width)
+            block = as_dense(self.values)[:, block_columns] - self.center[block_columns]
+            block /= self.scale[block_columns]
+            yield self._weighted(block)
 
     def _is_near_origin(self, first_square: float) -> bool:
-        """Whether the centre may be taken off after a product, which spares a centred copy."""
+        """Whether the centre can be subtracted after a product, which saves a centred copy."""
         mass = len(self.values) if self.weights is None else self.weights.sum()
-        return bool(
-            mass * ((self.center / self.scale) ** 2).sum() <= _MOST_OFFSET**2 * first_square
-        )
+        squared_offset = mass * ((self.center / self.scale) ** 2).sum()
+        return bool(squared_offset <= _MOST_OFFSET**2 * first_square)
 
-    def _over(self, vectors: Array) -> Array:
+    def _scaled(self, vectors: Array) -> Array:
         return vectors / self.scale[:, None]
 
-    def _rooted(self, vectors: Array) -> Array:
+    def _weighted(self, vectors: Array) -> Array:
         return moments.rooted(vectors, self.weights)
 
     def _times(self, vectors: Array) -> Array:
-        vectors = self._over(vectors)
+        vectors = self._scaled(vectors)
         if isinstance(self.values, SparseRows):
             product = self.values.times(vectors)
         else:
-            product = (vectors.T @ self.values.T).T  # BLAS is quicker this way round
+            product = (vectors.T @ self.values.T).T  # BLAS is faster in this order.
         product -= self.center @ vectors
         return product
 
@@ -235,21 +239,22 @@ class Standardized:
         product /= self.scale[:, None]
         return product
 
-    def _square(self, of_rows: bool, step: Callable[[], None]) -> Product:
-        """The product with the cross-product of the rows, or of the columns."""
+    def _cross_operator(self, of_rows: bool, step: Callable[[], None]) -> Product:
+        """Return a function that multiplies by the cross-product of the rows or columns."""
 
         def product(vectors: Array) -> Array:
             step()
             if of_rows:
-                return self._rooted(self._times(self._transposed_times(self._rooted(vectors.T)))).T
+                loadings = self._transposed_times(self._weighted(vectors.T))
+                return self._weighted(self._times(loadings)).T
             if isinstance(self.values, SparseRows):
-                return self._sparse_square(self.values, vectors.T).T
-            return self._transposed_times(self._rooted(self._rooted(self._times(vectors.T)))).T
+                return self._sparse_cross_times(self.values, vectors.T).T
+            return self._transposed_times(self._weighted(self._weighted(self._times(vectors.T)))).T
 
         return product
 
-    def _sparse_square(self, values: SparseRows, vectors: Array) -> Array:
-        vectors = np.asfortranarray(self._over(vectors))
+    def _sparse_cross_times(self, values: SparseRows, vectors: Array) -> Array:
+        vectors = np.asfortranarray(self._scaled(vectors))
         shift, scores = self.center @ vectors, np.empty((vectors.shape[1], len(values))).T
 
         def centered(rows: slice, product: Array) -> Array:
@@ -257,8 +262,8 @@ class Standardized:
             scores[rows] = product = (product - shift) * weights
             return product
 
-        product = values.there_and_back(vectors, centered)
-        return self._over(product - np.outer(self.center, scores.sum(axis=0)))
+        product = values.cross_times(vectors, centered)
+        return self._scaled(product - np.outer(self.center, scores.sum(axis=0)))
 
 
 def _leading_eigenpairs(matrix: Array, count: int) -> tuple[Array, Array]:

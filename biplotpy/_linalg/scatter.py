@@ -1,6 +1,7 @@
-"""Sums of squares and products W, and the metric of S = (1 - shrinkage) W + shrinkage diag(W).
+"""Products with a scatter matrix W, and whitening by its shrunken form S.
 
-Tall data hold W itself. Wide data hold their rows, and never meet a p x p matrix.
+W holds sums of squares and products, and S = (1 - shrinkage) W + shrinkage diag(W). For tall data
+W itself is stored. For wide data the rows are stored, and no p x p matrix is formed.
 """
 
 from abc import ABC, abstractmethod
@@ -15,7 +16,7 @@ from .linear import descending_eigh, row_squares
 
 
 class Scatter(ABC):
-    """Each method takes rows (m, p). L is a matrix with L'SL = I."""
+    """A scatter matrix. Each method takes rows (m, p), and L is a matrix with L'SL = I."""
 
     squares: Array  # diag(W), which is diag(S) too
     shrinkage: float
@@ -58,12 +59,12 @@ class TallScatter(Scatter):
 
 @dataclass(eq=False)
 class WideScatter(Scatter):
-    """In standard units S is a multiple of I, but for the few directions that the rows span."""
+    """In standard units, S is a multiple of I except in the few directions that the rows span."""
 
-    standard: Array  # (n, p): the deviations, over the root of ``squares``
+    standard: Array  # The deviations (n, p), divided by the square root of ``squares``.
     squares: Array
     shrinkage: float
-    gram: Array  # (n, n), of the standard rows
+    gram: Array  # The Gram matrix (n, n) of the rows of ``standard``.
 
     @cached_property
     def unit(self) -> Array:
@@ -71,39 +72,39 @@ class WideScatter(Scatter):
 
     @cached_property
     def _spectrum(self) -> tuple[Array, Array]:
-        """The eigenvalues of the standardised S along the rows, and the Gram matrix' vectors."""
+        """The eigenvalues of the standardized S in the row space, and the Gram matrix's vectors."""
         values, vectors = descending_eigh(self.gram)
         return (1 - self.shrinkage) * np.maximum(values, 0) + self.shrinkage, vectors
 
     @cached_property
-    def _for_inverse(self) -> Array:
+    def _inverse_core(self) -> Array:
         values, vectors = self._spectrum
         return vectors * ((1 - self.shrinkage) / values) @ vectors.T
 
     @cached_property
-    def _for_root(self) -> Array:
+    def _root_core(self) -> Array:
         values, vectors = self._spectrum
         weights = (1 - self.shrinkage) / (values + np.sqrt(values * self.shrinkage))
         return vectors * weights @ vectors.T
 
-    def _less(self, rows: Array, middle: Array) -> Array:
-        """Woodbury's identity, for the inverse or its root."""
-        along = rows @ self.standard.T @ middle @ self.standard
-        return np.subtract(rows, along, out=along)
+    def _woodbury(self, rows: Array, core: Array) -> Array:
+        """Apply Woodbury's identity, for the inverse or for its square root."""
+        correction = rows @ self.standard.T @ core @ self.standard
+        return np.subtract(rows, correction, out=correction)
 
     def times(self, rows: Array) -> Array:
         return (rows * self.unit) @ self.standard.T @ self.standard * self.unit
 
     def whiten(self, rows: Array) -> Array:
-        return self._less(rows / self.unit, self._for_root) / np.sqrt(self.shrinkage)
+        return self._woodbury(rows / self.unit, self._root_core) / np.sqrt(self.shrinkage)
 
-    def weights_of(self, white: Array) -> Array:
-        """white @ L': the variables' weights that give these whitened directions."""
-        return self._less(white, self._for_root) / (self.unit * np.sqrt(self.shrinkage))
+    def weights_of(self, whitened: Array) -> Array:
+        """Return whitened @ L', the weights of the variables that give these directions."""
+        return self._woodbury(whitened, self._root_core) / (self.unit * np.sqrt(self.shrinkage))
 
     def solve(self, rows: Array) -> Array:
         """rows @ S⁻¹."""
-        solved = self._less(rows / self.unit, self._for_inverse)
+        solved = self._woodbury(rows / self.unit, self._inverse_core)
         solved /= self.unit * self.shrinkage
         return solved
 
@@ -111,7 +112,7 @@ class WideScatter(Scatter):
         spanned = np.empty(len(self.squares))
         for columns in row_blocks(*self.standard.T.shape):
             block = self.standard[:, columns]
-            spanned[columns] = np.einsum("ij,ij->j", block, self._for_inverse @ block)
+            spanned[columns] = np.einsum("ij,ij->j", block, self._inverse_core @ block)
         return (1 - spanned) / (self.shrinkage * self.squares)
 
 
@@ -125,14 +126,14 @@ def ledoit_wolf(products: Array, lengths: Array, width: int) -> float:
     ``products`` are those of their columns or of their rows, whichever are fewer, and
     ``lengths`` the rows' sums of squares.
     """
-    size = float(np.vdot(products, products))
-    from_target = size - width
+    squared_norm = float(np.vdot(products, products))
+    from_target = squared_norm - width
     if from_target <= 1e-12 * width:
         return 0.0 if width == 1 else 1.0
-    noise = float(lengths @ lengths) - size / len(lengths)
+    noise = float(lengths @ lengths) - squared_norm / len(lengths)
     return float(np.clip(noise / from_target, 0, 1))
 
 
 def gram_of(column_blocks: Iterable[Array]) -> Array:
-    """The products of the rows of a matrix that comes a few columns at a time."""
+    """Return the Gram matrix of the rows of a matrix that is given in blocks of columns."""
     return np.asarray(sum(block @ block.T for block in column_blocks))

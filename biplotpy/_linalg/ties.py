@@ -1,4 +1,4 @@
-"""One choice among the equally good directions of a repeated eigenvalue."""
+"""Chooses reproducibly among the equivalent eigenvectors of a repeated eigenvalue."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
@@ -9,11 +9,12 @@ from .._arrays import Array
 
 Guides = Callable[[], Iterable[Array]]
 
-_TIED = 1e-9  # a gap, relative to the eigenvalue
+_TIED = 1e-9  # Eigenvalues with a smaller relative difference are tied.
+_SHORTEST = 1e-6  # A shorter residual is rounding error, and not a new direction.
 
 
 def tied_runs(values: Array) -> list[range]:
-    """The runs of two or more equal values, among positive and descending ones."""
+    """Find the runs of two or more equal values among positive, descending ones."""
     if len(values) < 2:
         return []
     is_tied = (-np.diff(values) <= _TIED * values[:-1]) & (values[1:] > 1e-10 * values[0])
@@ -22,28 +23,28 @@ def tied_runs(values: Array) -> list[range]:
 
 
 def settled(values: Array, vectors: Array, count: int, guides: Guides = tuple) -> Array:
-    """The first ``count`` vectors, with tied ones turned to follow the guides in their order.
+    """Return the first ``count`` vectors, with tied ones rotated to follow the guides in order.
 
-    After the guides come the coordinate axes. The result hangs only on the space that tied
-    vectors span, and not on the basis that a solver gave for it.
+    After the guides, the coordinate axes are used. The result depends only on the space that the
+    tied vectors span, and not on the basis that a solver gave for it.
     """
-    result = vectors[:, :count].copy()
+    chosen = vectors[:, :count].copy()
     for run in tied_runs(values[: vectors.shape[1]]):
         if run.start < count:
             tied, stop = vectors[:, run.start : run.stop], min(run.stop, count)
-            along = (guide @ tied / (np.linalg.norm(guide) or 1) for guide in guides())
-            turn = _orthonormal(chain(along, tied), len(run), stop - run.start)
-            result[:, run.start : stop] = tied @ turn.T
-    return result
+            projections = (guide @ tied / (np.linalg.norm(guide) or 1) for guide in guides())
+            rotation = _orthonormal(chain(projections, tied), len(run), stop - run.start)
+            chosen[:, run.start : stop] = tied @ rotation.T
+    return chosen
 
 
 def _orthonormal(candidates: Iterator[Array], size: int, count: int) -> Array:
-    """Gram-Schmidt on the first candidates that add a direction."""
-    found = np.empty((0, size))
-    while len(found) < count:
-        rest = next(candidates)
+    """Apply Gram-Schmidt to the first candidates that add a direction."""
+    basis = np.empty((0, size))
+    while len(basis) < count:
+        residual = next(candidates)
         for _ in range(2):
-            rest = rest - found @ rest @ found
-        if (length := np.linalg.norm(rest)) > 1e-6:
-            found = np.vstack([found, rest / length])
-    return found
+            residual = residual - basis @ residual @ basis
+        if (length := np.linalg.norm(residual)) > _SHORTEST:
+            basis = np.vstack([basis, residual / length])
+    return basis

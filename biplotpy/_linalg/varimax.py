@@ -7,33 +7,33 @@ import numpy as np
 from .._arrays import Array
 
 _MOST_SWEEPS = 500
-_STARTS = 12  # in three dimensions, where the criterion can have several peaks
+_STARTS = 12  # Random starts are needed in three dimensions, where there can be local maxima.
 
 
 def varimax(directions: Array) -> Array:
-    """The rotation (r, r) that brings unit vectors (p, r) closest to the coordinate axes."""
+    """Find the rotation (r, r) that brings unit vectors (p, r) closest to the coordinate axes."""
     rank = directions.shape[1]
     starts = [np.eye(rank)]
     if rank > 2:
         generator = np.random.default_rng(0)
         starts += [np.linalg.qr(generator.normal(size=(rank, rank)))[0] for _ in range(_STARTS)]
-    peaks = [_climbed(directions, start) for start in starts]
-    return max(peaks, key=lambda turn: round(((directions @ turn) ** 2).var(axis=0).sum(), 12))
+    maxima = [_local_maximum(directions, start) for start in starts]
+    return max(maxima, key=lambda turn: round(((directions @ turn) ** 2).var(axis=0).sum(), 12))
 
 
-def _climbed(directions: Array, start: Array) -> Array:
-    """Turn each pair of dimensions by its best angle, until none gains."""
-    turn = start.copy()
+def _local_maximum(directions: Array, start: Array) -> Array:
+    """Rotate each pair of dimensions by its best angle, until the criterion stops improving."""
+    rotation = start.copy()
     for _ in range(_MOST_SWEEPS):
         largest = 0.0
-        for pair in map(list, combinations(range(len(turn)), 2)):
-            angle = _best_angle(directions @ turn[:, pair])
+        for pair in map(list, combinations(range(len(rotation)), 2)):
+            angle = _best_angle(directions @ rotation[:, pair])
             cos, sin = np.cos(angle), np.sin(angle)
-            turn[:, pair] = turn[:, pair] @ [[cos, -sin], [sin, cos]]
+            rotation[:, pair] = rotation[:, pair] @ [[cos, -sin], [sin, cos]]
             largest = max(largest, abs(angle))
         if largest < 1e-12:
             break
-    return turn
+    return rotation
 
 
 def _best_angle(points: Array) -> float:

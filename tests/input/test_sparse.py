@@ -1,4 +1,4 @@
-"""A sparse matrix gives what its dense twin gives, without becoming it."""
+"""A sparse matrix gives the same results as a dense one, without being made dense."""
 
 import pickle
 import tracemalloc
@@ -9,8 +9,7 @@ import pytest
 from scipy import sparse
 
 from biplotpy import Biplot, BiplotError, options
-from biplotpy._linalg import principal_axes as principal
-from biplotpy._linalg import sparse_rows
+from biplotpy._linalg import principal_axes, sparse_rows
 from tests.methods.test_quick_routes import assert_close, assert_same, measurements
 
 COUNTS = np.random.default_rng(0).poisson(np.exp(0.4 * measurements(120, 60) - 2))
@@ -20,7 +19,7 @@ CLASSES = np.arange(len(COUNTS)) % 3
 @pytest.fixture(autouse=True)
 def as_if_large(monkeypatch):
     monkeypatch.setattr(sparse_rows, "_STRIP_CELLS", 1_500)
-    monkeypatch.setattr(principal, "_FEWEST_QUICK_CELLS", 0)
+    monkeypatch.setattr(principal_axes, "_FEWEST_QUICK_CELLS", 0)
 
 
 @pytest.fixture
@@ -40,14 +39,15 @@ CALLS = {
 }
 
 
-def heard(call, data):
-    with warnings.catch_warnings(record=True) as said:
+def outcome(call, data):
+    """Return the result, or None if the call is refused, and all its messages."""
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
             result = call(data)
         except BiplotError as error:
             return None, [str(error)]
-    return result, [str(own.message) for own in said]
+    return result, [str(warning.message) for warning in caught]
 
 
 @pytest.mark.parametrize("name", CALLS)
@@ -55,10 +55,10 @@ def test_results_and_warnings_are_those_of_the_dense_table(never_dense, name):
     counts = COUNTS.copy()
     counts[:, 5], counts[:, 9], counts[[0, 77]] = 0, 2 * (name not in ("ca", "symmetric")), 0
     counts[:, 9] = counts[1, 9]
-    found, said = heard(CALLS[name], sparse.csr_array(counts))
-    expected, wanted = heard(CALLS[name], counts)
-    assert said == wanted
-    assert_same(pickle.loads(pickle.dumps(found)), expected)
+    actual, messages = outcome(CALLS[name], sparse.csr_array(counts))
+    expected, expected_messages = outcome(CALLS[name], counts)
+    assert messages == expected_messages
+    assert_same(pickle.loads(pickle.dumps(actual)), expected)
 
 
 @pytest.mark.parametrize("kind", [sparse.csr_matrix, sparse.csc_array, sparse.coo_array])
@@ -95,14 +95,14 @@ def changed(row, column, value):
     ],
 )
 def test_faults_are_named_as_in_a_dense_table(name, data):
-    said = heard(CALLS[name], sparse.csr_array(data))[1]
-    assert said
-    assert said == heard(CALLS[name], data)[1]
+    messages = outcome(CALLS[name], sparse.csr_array(data))[1]
+    assert messages
+    assert messages == outcome(CALLS[name], data)[1]
 
 
 def test_a_column_of_totals_is_pointed_out():
     data = sparse.csr_array(np.column_stack([COUNTS, COUNTS.sum(axis=1)]))
-    assert "Column 60 is the sum" in heard(CALLS["ca"], data)[1][0]
+    assert "Column 60 is the sum" in outcome(CALLS["ca"], data)[1][0]
 
 
 def test_a_column_far_from_zero_costs_no_digits():
@@ -118,8 +118,8 @@ def test_figures_outliers_and_new_rows_need_no_dense_table(never_dense, name):
     assert "Quality" in str(bp.summary())
     bp.plot()
     if name == "pca":
-        found = Biplot(matrix).pca().outliers().outliers_
-        assert_close(found, Biplot(COUNTS).pca().outliers().outliers_, 1e-7)
+        actual = Biplot(matrix).pca().outliers().outliers_
+        assert_close(actual, Biplot(COUNTS).pca().outliers().outliers_, 1e-7)
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,9 @@ def test_other_jobs_convert_what_fits_and_refuse_the_rest(monkeypatch, call):
     with pytest.raises(BiplotError, match="sparse 120 x 60.*max_dense_cells"):
         call(sparse.csr_array(COUNTS))
     monkeypatch.setattr(options, "max_dense_cells", COUNTS.size)
-    assert_close(heard(call, sparse.csr_array(COUNTS))[0].scores_, heard(call, COUNTS)[0].scores_)
+    assert_close(
+        outcome(call, sparse.csr_array(COUNTS))[0].scores_, outcome(call, COUNTS)[0].scores_
+    )
 
 
 @pytest.mark.parametrize("name", ["pca", "ca"])
@@ -160,17 +162,17 @@ def test_a_sparse_table_is_made_dense_only_on_request():
 
 
 @pytest.mark.parametrize("name", ["pca", "ca"])
-def test_ties_are_settled_where_the_careful_route_is_too_dear(monkeypatch, name):
+def test_ties_are_settled_where_an_svd_is_too_expensive(monkeypatch, name):
     blocks = sparse.block_diag([COUNTS[:30, :20] + 1] * 5, "csr")
     expected = CALLS[name](blocks.toarray())
-    monkeypatch.setattr(principal, "_MOST_CAREFUL_COLUMNS", 0)
-    monkeypatch.setattr(principal, "_MOST_CAREFUL_CELLS", 0)
-    found = CALLS[name](blocks)
-    assert "ties with" in repr(found)
-    assert repr(found) == repr(expected)
-    assert_close(found.scores_, expected.scores_, 1e-8)
-    assert 10 <= len(found.explained_) < 20
-    assert_close(found.explained_[:10], expected.explained_[:10])
+    monkeypatch.setattr(principal_axes, "_MOST_SVD_COLUMNS", 0)
+    monkeypatch.setattr(principal_axes, "_MOST_SVD_CELLS", 0)
+    actual = CALLS[name](blocks)
+    assert "ties with" in repr(actual)
+    assert repr(actual) == repr(expected)
+    assert_close(actual.scores_, expected.scores_, 1e-8)
+    assert 10 <= len(actual.explained_) < 20
+    assert_close(actual.explained_[:10], expected.explained_[:10])
 
 
 @pytest.mark.parametrize("name", ["pca", "ca"])
