@@ -1,1 +1,1 @@
-"""From what people bring to checked arrays."""
+"""Converts the user's data and arguments to checked arrays."""

@@ -1,4 +1,4 @@
-"""Matching per-row input to the rows of the data."""
+"""Matches input that has one value per row to the rows of the data."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,8 @@ from .._errors import BiplotError, listed, warn
 from .containers import dense_vector, is_annotated, is_distance_matrix, labels_of
 from .frames import as_frame, clean_name, display_name, label_index
 
-_SHORTEST_RUN = 5  # on average; in a random order, labels rise for only two rows at a time
+# Stacked frames have rising runs this long on average. Shuffled rows have about 2.
+_SHORTEST_RUN = 5
 
 
 def is_default(index: pd.Index) -> bool:
@@ -28,21 +29,21 @@ def _is_stacked(index: pd.Index) -> bool:
     steps = np.diff(labels)
     if labels[0] == 0 and ((steps == 1) | (labels[1:] == 0)).all():
         return True
-    # A filter leaves holes in the runs. Rows that were drawn at random have no long runs at all.
+    # Filtering leaves holes in the runs, but randomly drawn rows have no long runs at all.
     return bool(steps.all() and _SHORTEST_RUN * (1 + (steps < 0).sum()) <= len(labels))
 
 
 def find_labels(among: pd.Index, wanted: pd.Index) -> Array:
-    """The position of each wanted label, or -1. A label saved as text is still found."""
+    """Return the position of each wanted label, or -1. A label saved as text is still found."""
     if not among.is_unique or among.nlevels != wanted.nlevels:
         return np.full(len(wanted), -1)
     positions = among.get_indexer(wanted)
     both_numbers = among.dtype.kind in "iuf" and wanted.dtype.kind in "iuf"
     if both_numbers or (positions >= 0).all():
         return positions
-    # Text stands for a number only against numbers: "007" and "7" may be two codes.
+    # Text is read as a number only to match numbers, since "007" and "7" may be two codes.
     padded = among.dtype.kind in "iuf" or wanted.dtype.kind in "iuf"
-    if padded and not all(_has_digits(own) for own in (among, wanted)):
+    if padded and not all(_has_digits(labels) for labels in (among, wanted)):
         return positions
     texts = label_index(_as_text(label, padded) for label in among)
     if not texts.is_unique:
@@ -52,9 +53,9 @@ def find_labels(among: pd.Index, wanted: pd.Index) -> Array:
 
 
 def _has_digits(labels: pd.Index) -> bool:
-    """Whether any of a spread of labels may be a number: a quick look that spares a slow one."""
-    some = labels[:: max(len(labels) // 1_000, 1)]
-    return any(_as_text(label, True).lstrip("-")[:1].isdecimal() for label in some)
+    """Whether a sample of the labels has any number. This quick check avoids a slow search."""
+    sample = labels[:: max(len(labels) // 1_000, 1)]
+    return any(_as_text(label, True).lstrip("-")[:1].isdecimal() for label in sample)
 
 
 def _as_text(label: Hashable, padded: bool) -> str:
@@ -66,12 +67,12 @@ def _as_text(label: Hashable, padded: bool) -> str:
 
 @dataclass(frozen=True, eq=False)
 class RowLabels:
-    """The data's rows, as input with one value a row has to meet them."""
+    """The labels of the data's rows, to which input with one value per row is matched."""
 
     kept: pd.Index
-    given: pd.Index  # with the wholly empty rows
-    filled: Array | slice  # where the kept rows are among those
-    labelled: bool  # an array has no labels, not even 0, 1, 2, ...
+    given: pd.Index  # These include the completely empty rows.
+    filled: Array | slice  # The positions of the kept rows among the given ones.
+    labelled: bool  # An array has no labels, not even 0, 1, 2, ...
     columns: Sequence[Hashable]
     text_columns: Sequence[Hashable]
 
@@ -80,7 +81,7 @@ class RowLabels:
         by_position = self._by_position(other if isinstance(other, int) else len(other))
         if isinstance(other, int) or not self.labelled:
             if by_position is None:
-                raise self._unequal(other, what)
+                raise self._length_error(other, what)
             return by_position
         if by_position is not None and (other.equals(self.kept) or other.equals(self.given)):
             return by_position
@@ -101,14 +102,13 @@ class RowLabels:
                 warn(
                     f"{what} is labelled like the data's columns, but was matched to the rows "
                     "by position. If the samples are in the columns, pass "
-                    f"{self._transposed()}; to keep the position, pass {what}.to_numpy()."
+                    f"{self._transposing_code()}; to keep the position, pass {what}.to_numpy()."
                 )
             return by_position
         if is_default(other):
-            raise self._unequal(other, what)
-        fault = "repeats labels"
-        if other.is_unique:
-            fault = f"lacks {listed(self.kept[by_label < 0], 4)}"
+            raise self._length_error(other, what)
+        absent = self.kept[by_label < 0]
+        problem = f"lacks {listed(absent, 4)}" if other.is_unique else "repeats labels"
         remedy = "Give it the data's index, or pass .to_numpy() to match by position."
         if self._names_the_columns(other):
             remedy = self.turn_remedy("It is labelled like the data's columns")
@@ -118,17 +118,16 @@ class RowLabels:
                 "rows that both have, each once and under the same label."
             )
         raise BiplotError(
-            f"{what} cannot be matched to the data's rows: its index {fault}. {remedy}"
+            f"{what} cannot be matched to the data's rows: its index {problem}. {remedy}"
         )
 
-    def turn_remedy(self, sign: str) -> str:
-        return f"{sign}: if the samples are in the columns, pass {self._transposed()}."
+    def turn_remedy(self, evidence: str) -> str:
+        return f"{evidence}: if the samples are in the columns, pass {self._transposing_code()}."
 
-    def _transposed(self) -> str:
-        # The variables' names are in a column of text, or the first if all hold some.
+    def _transposing_code(self) -> str:
+        # The variables' names are in the text column, or in the first if all columns are text.
         if is_default(self.given) and self.labelled and self.text_columns:
-            only_one = len(self.text_columns) == 1
-            if only_one or len(self.text_columns) == len(self.columns):
+            if len(self.text_columns) in (1, len(self.columns)):
                 return f"data.set_index({listed(self.text_columns[:1])}).T"
             return f"data.set_index([{listed(self.text_columns)}]).T"
         return "data.T"
@@ -141,13 +140,13 @@ class RowLabels:
     def _names_the_columns(self, other: pd.Index) -> bool:
         if is_default(other) or len(other) > 10 * len(self.columns):
             return False
-        found = find_labels(other, label_index(self.columns)) >= 0
-        return bool(found.sum() > max(1, len(found) / 2))
+        is_column = find_labels(other, label_index(self.columns)) >= 0
+        return bool(is_column.sum() > max(1, len(is_column) / 2))
 
     def _warn_if_position_differs(
         self, other: pd.Index, by_label: Array, by_position: Array | slice | None, what: str
     ) -> None:
-        """The labels 0, 1, 2, ... may be the rows' own, or be left from a reset."""
+        """Warn about the labels 0, 1, 2, ..., which may be real or be left by ``reset_index``."""
         confirm = "If the labels are meant, pass its .reindex(data.index)"
         if by_position is None:
             if is_default(self.given):
@@ -172,7 +171,7 @@ class RowLabels:
                 "position, pass its .to_numpy()."
             )
 
-    def _unequal(self, other: pd.Index | int, what: str) -> BiplotError:
+    def _length_error(self, other: pd.Index | int, what: str) -> BiplotError:
         length = other if isinstance(other, int) else len(other)
         remedy = "Give one for each row."
         if not isinstance(other, int) and not self.labelled:
@@ -198,7 +197,7 @@ def in_order_of(index: pd.Index, values: pd.Series, what: str) -> pd.Series:
 
 
 def labels_or_length(values: Any, length: int) -> pd.Index | int:
-    """The row labels of an object that has some; only the length of anything else."""
+    """Return the row labels of an object that has some, and otherwise its length."""
     if isinstance(values, pd.Series | pd.DataFrame):
         return values.index
     if is_annotated(values) or is_distance_matrix(values):
@@ -210,7 +209,7 @@ def labels_or_length(values: Any, length: int) -> pd.Index | int:
 
 
 def as_series(values: Any, what: str) -> pd.Series:
-    """View one value a row as a Series."""
+    """View input with one value per row as a Series."""
     values = as_frame(values, what) if is_annotated(values) else dense_vector(values)
     if isinstance(values, pd.Series):
         return values

@@ -1,4 +1,4 @@
-"""Checks of plain arguments, so that a wrong one fails in the call that has it."""
+"""Checks simple arguments, so that a wrong one fails in the call that received it."""
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
@@ -43,7 +43,7 @@ def text(name: str, value: Any) -> str:
 def number(
     name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, above: bool = False
 ) -> float:
-    """Check a finite number in a range, which with ``above`` excludes ``low``."""
+    """Check a finite number between ``low`` and ``high``. With ``above``, ``low`` is excluded."""
     if isinstance(value, Real) and not isinstance(value, bool):
         given = float(value)
         if math.isfinite(given) and low <= given <= high and not (above and given == low):
@@ -76,7 +76,7 @@ def several(name: str, value: Any, high: float = math.inf) -> tuple[float, ...]:
     values = list(value) if is_many(value) else [value]
     if not values:
         raise BiplotError(f"{name} is empty. Give at least one value.")
-    return tuple(sorted({number(name, item, 0, high, above=True) for item in values}))
+    return tuple(sorted({number(name, element, 0, high, above=True) for element in values}))
 
 
 def pair(name: str, value: Any) -> tuple[float, float]:
@@ -97,21 +97,21 @@ def interval(name: str, value: Any) -> tuple[float, float]:
 
 
 def dimensions(dims: Any) -> tuple[int, ...]:
-    """Turn ``dims`` into positions from 0."""
+    """Convert ``dims`` to positions that count from 0."""
     if is_whole(dims) and 1 <= dims <= 3:
         return tuple(range(dims))
     numbers = list(dims) if is_many(dims) else []
-    valid = all(is_whole(item) and item >= 1 for item in numbers)
+    valid = all(is_whole(dimension) and dimension >= 1 for dimension in numbers)
     if not (valid and 1 <= len(numbers) == len(set(numbers)) <= 3):
         raise BiplotError(
             "dims must be 1, 2 or 3, or up to three different dimension numbers from "
             f"1, such as (1, 3); not {dims!r}."
         )
-    return tuple(int(item) - 1 for item in numbers)
+    return tuple(int(dimension) - 1 for dimension in numbers)
 
 
 def selection(which: Any) -> Any:
-    """Freeze a ``which`` argument, so that the caller's list can change freely."""
+    """Copy a ``which`` argument, so that later changes to the caller's list have no effect."""
     if isinstance(which, pd.Series):
         return which.copy() if which.dtype == bool else tuple(which)
     if isinstance(which, np.bool_):
@@ -120,34 +120,34 @@ def selection(which: Any) -> Any:
 
 
 def select(which: Any, names: Sequence[Hashable] | pd.Index, what: str) -> Array:
-    """Find what ``which`` picks: names, positions, a mask, True (all) or False."""
+    """Return the positions that ``which`` picks: names, positions, a mask, True (all) or False."""
     if which is None or isinstance(which, bool):
         return np.arange(0 if which is False else len(names))
     index = names if isinstance(names, pd.Index) else label_index(names)
     if isinstance(which, pd.Series):
         which = tuple(in_order_of(index, which, "The mask"))
-    one = not isinstance(which, tuple) or (len(which) <= 8 and _is_label(which, index))
-    items = [which] if one else list(which)
-    is_mask = items and all(isinstance(item, bool | np.bool_) for item in items)
+    is_single = not isinstance(which, tuple) or (len(which) <= 8 and _is_label(which, index))
+    keys = [which] if is_single else list(which)
+    is_mask = keys and all(isinstance(key, bool | np.bool_) for key in keys)
     if is_mask and index.dtype != bool:
-        if len(items) != len(index):
+        if len(keys) != len(index):
             raise BiplotError(
-                f"The mask has {len(items):,} values for {len(index):,} {what}. "
+                f"The mask has {len(keys):,} values for {len(index):,} {what}. "
                 "Give one for each, or give names."
             )
-        return np.flatnonzero(items)
+        return np.flatnonzero(keys)
     by_position = not pd.api.types.is_integer_dtype(index.dtype)
-    found = [_find(clean_name(item), index, by_position, what) for item in items]
-    return pd.unique(np.concatenate([*found, np.empty(0, dtype=np.intp)]))
+    positions = [_positions_of(clean_name(key), index, by_position, what) for key in keys]
+    return pd.unique(np.concatenate([*positions, np.empty(0, dtype=np.intp)]))
 
 
 def warn_of_shared_labels(which: Any, index: pd.Index, name: str) -> None:
-    """Say so if a label in a choice of rows belongs to several, all of which are then chosen."""
+    """Warn if a chosen label belongs to several rows, because all of them are then chosen."""
     if which is None or isinstance(which, bool | pd.Series | np.ndarray) or index.is_unique:
         return
-    items = which if isinstance(which, tuple) and not _is_label(which, index) else [which]
+    keys = which if isinstance(which, tuple) and not _is_label(which, index) else [which]
     repeated = index[index.duplicated()].unique()
-    labels = (clean_name(item) for item in items if not isinstance(item, bool | np.bool_))
+    labels = (clean_name(key) for key in keys if not isinstance(key, bool | np.bool_))
     if shared := list(dict.fromkeys(label for label in labels if _is_label(label, repeated))):
         warn(
             f"{name} names {listed(shared, 4)}, which more than one row has as its label, so all "
@@ -156,28 +156,25 @@ def warn_of_shared_labels(which: Any, index: pd.Index, name: str) -> None:
         )
 
 
-def _is_label(item: Any, index: pd.Index) -> bool:
-    if not pd.api.types.is_hashable(item) or item == ():
+def _is_label(key: Any, index: pd.Index) -> bool:
+    if not pd.api.types.is_hashable(key) or key == ():
         return False
-    if isinstance(index, pd.MultiIndex) and (
-        not isinstance(item, tuple) or len(item) != index.nlevels
-    ):
+    has_all_levels = isinstance(key, tuple) and len(key) == index.nlevels
+    if isinstance(index, pd.MultiIndex) and not has_all_levels:
         return False
-    if index.dtype == bool and not isinstance(item, bool | np.bool_):
+    if index.dtype == bool and not isinstance(key, bool | np.bool_):
         return False
-    return item in index
+    return key in index
 
 
-def _find(item: Any, index: pd.Index, by_position: bool, what: str) -> Array:
-    if _is_label(item, index):
-        place = index.get_loc(item)
-        return np.array([place]) if is_whole(place) else np.arange(len(index))[place]
-    if by_position and is_whole(item):
-        if 0 <= item < len(index):
-            return np.array([item])
+def _positions_of(key: Any, index: pd.Index, by_position: bool, what: str) -> Array:
+    if _is_label(key, index):
+        location = index.get_loc(key)
+        return np.array([location]) if is_whole(location) else np.arange(len(index))[location]
+    if by_position and is_whole(key):
+        if 0 <= key < len(index):
+            return np.array([key])
         raise BiplotError(
-            f"Position {item} is outside the {len(index):,} {what}, which count from 0."
+            f"Position {key} is outside the {len(index):,} {what}, which count from 0."
         )
-    raise BiplotError(
-        f"{listed([item])} is not one of the {what}. {suggestion(item, index[:2_000])}"
-    )
+    raise BiplotError(f"{listed([key])} is not one of the {what}. {suggestion(key, index[:2_000])}")

@@ -1,4 +1,7 @@
-"""The containers of other packages, known by their attributes so that none is imported."""
+"""Reads AnnData, scikit-bio and sparse containers.
+
+The first two are recognised by their attributes, so that their packages are never imported.
+"""
 
 from typing import Any
 
@@ -11,7 +14,7 @@ from .._arrays import Array
 from .._errors import BiplotError, listed
 from .._options import check_dense
 
-UNSTORED_GAPS = (
+UNSTORED_ARE_MISSING = (
     "The cells that this sparse frame does not store are missing values (NaN). If they are "
     "zeros, pass its .fillna(0), which stays sparse."
 )
@@ -26,7 +29,7 @@ def is_annotated(data: Any) -> bool:
 
 
 def annotated_matrix(data: Any) -> Any:
-    """The matrix of an AnnData, in memory. It is sparse if it was so."""
+    """Load the matrix of an AnnData into memory. A sparse matrix stays sparse."""
     names = pd.Index(data.var_names)
     if names.has_duplicates:
         raise BiplotError(
@@ -36,7 +39,7 @@ def annotated_matrix(data: Any) -> Any:
     matrix = data.X
     if matrix is None:
         raise BiplotError("The AnnData has no X. To use one of its layers, pass .to_df(layer).")
-    if hasattr(matrix, "to_memory"):  # a sparse matrix that is still in its file
+    if hasattr(matrix, "to_memory"):  # This is a sparse matrix that is still in its file.
         matrix = matrix.to_memory()
     return matrix if sparse.issparse(matrix) else np.asarray(matrix)
 
@@ -47,14 +50,14 @@ def is_distance_matrix(data: Any) -> bool:
 
 
 def labels_of(data: Any) -> pd.Index | None:
-    """The row labels of either container. None if they are only its own "0", "1", "2", ..."""
+    """Return the row labels of an AnnData or DistanceMatrix, or None for "0", "1", "2", ..."""
     labels = pd.Index(data.obs_names if is_annotated(data) else list(data.ids))
     is_numbered = all(label == str(number) for number, label in enumerate(labels))
     return None if is_numbered else labels
 
 
 def container_frame(data: Any) -> pd.DataFrame:
-    """Either container as a dense frame, with its labels."""
+    """Convert an AnnData or DistanceMatrix to a dense frame with its labels."""
     if is_annotated(data):
         values = densified(annotated_matrix(data))
         return pd.DataFrame(values, data.obs_names, data.var_names, copy=False)
@@ -64,7 +67,7 @@ def container_frame(data: Any) -> pd.DataFrame:
 
 
 def densified(values: Any) -> Any:
-    """A SciPy sparse matrix as an array, within the limit. Anything else is left as it is."""
+    """Convert a SciPy sparse matrix to an array, within the limit. Leave anything else as it is."""
     if not sparse.issparse(values):
         return values
     check_dense((values.shape[0], int(np.prod(values.shape[1:]))))
@@ -72,7 +75,7 @@ def densified(values: Any) -> Any:
 
 
 def dense_vector(values: Any) -> Any:
-    """One sparse row or column as a flat array. Anything else is left as it is."""
+    """Convert one sparse row or column to a flat array. Leave anything else as it is."""
     if sparse.issparse(values) and (values.ndim == 1 or 1 in values.shape):
         return values.toarray().ravel()
     if isinstance(values, pd.Series) and isinstance(values.dtype, pd.SparseDtype):
@@ -92,7 +95,7 @@ def is_mostly_sparse(frame: pd.DataFrame) -> bool:
 
 
 def sparse_matrix_of(frame: pd.DataFrame, chosen: Array) -> sparse.csc_array:
-    """Some numeric columns of a frame as one sparse matrix. Dense ones may be among them."""
+    """Join the chosen numeric columns of a frame, sparse or dense, into one sparse matrix."""
     rows, cells = [], []
     for (_, column), is_chosen in zip(frame.items(), chosen):
         if not is_chosen:
@@ -111,19 +114,19 @@ def sparse_matrix_of(frame: pd.DataFrame, chosen: Array) -> sparse.csc_array:
 
 
 def check_can_be_dense(frame: pd.DataFrame, chosen: Array) -> None:
-    """Hold the sparse columns of a frame to the limit, before they are made dense."""
+    """Refuse a frame whose sparse columns would exceed the limit when they are made dense."""
     dtypes = [dtype for dtype in frame.dtypes.to_numpy()[chosen] if type(dtype) is pd.SparseDtype]
     if not dtypes:
         return
     try:
         check_dense((len(frame), len(dtypes)))
     except BiplotError as error:
-        if not omits_gaps(frame):
+        if not omits_missing_values(frame):
             raise
-        raise BiplotError(f"{error} {UNSTORED_GAPS}") from None
+        raise BiplotError(f"{error} {UNSTORED_ARE_MISSING}") from None
 
 
-def omits_gaps(frame: pd.DataFrame) -> bool:
+def omits_missing_values(frame: pd.DataFrame) -> bool:
     """Whether most columns are sparse with NaN in their unstored cells, as is pandas' default."""
     dtypes = frame.dtypes.tolist()
     fills = [dtype.fill_value for dtype in dtypes if type(dtype) is pd.SparseDtype]

@@ -1,4 +1,4 @@
-"""Categorical values as codes and levels."""
+"""Stores categorical values as integer codes and levels."""
 
 import re
 from collections.abc import Hashable
@@ -14,13 +14,13 @@ from .._errors import BiplotError, listed, warn
 from .frames import label_index
 
 MISSING_LEVEL = "(missing)"
-_NOISE = re.compile(r"\x1b\[[\d;]*m|</?[a-z]+>|\*\*|[\s\x00\u200b]|\.$")
-_DOUBTFUL = {"?", "-", "--", ".", "n/a", "n.a.", "#n/a", "null", "missing", "–", "—"}
+_IGNORED_IN_SPELLING = re.compile(r"\x1b\[[\d;]*m|</?[a-z]+>|\*\*|[\s\x00\u200b]|\.$")
+_MISSING_MARKS = {"?", "-", "--", ".", "n/a", "n.a.", "#n/a", "null", "missing", "–", "—"}
 
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """One level for each row. A code of -1 is a missing value."""
+    """A categorical variable, with a code for each row. The code -1 is a missing value."""
 
     name: Hashable
     codes: Array
@@ -33,15 +33,15 @@ class Factor:
 
     def take(self, rows: Array | slice) -> "Factor":
         """Keep these rows, and only the levels that they use."""
-        part = replace(self, codes=self.codes[rows])
-        used = part.counts > 0
+        subset = replace(self, codes=self.codes[rows])
+        used = subset.counts > 0
         if used.all():
-            return part
+            return subset
         renumbered = np.append(np.cumsum(used) - 1, -1)
-        return replace(part, codes=renumbered[part.codes], levels=self.levels[used])
+        return replace(subset, codes=renumbered[subset.codes], levels=self.levels[used])
 
     def with_missing_level(self) -> "Factor":
-        """Give the missing values a level, where they must not cost a row."""
+        """Give the missing values a level, so that their rows are not dropped."""
         if self.codes.min() >= 0:
             return self
         codes = np.where(self.codes < 0, len(self.levels), self.codes)
@@ -67,63 +67,66 @@ class Factor:
 
 
 def as_factor(values: pd.Series, name: Hashable) -> Factor:
-    """Code the values, in a Categorical's own order or else sorted."""
-    own_order = isinstance(values.dtype, pd.CategoricalDtype)
-    if own_order:
-        codes, found = values.cat.codes.to_numpy(), values.cat.categories
+    """Code the values. The levels keep a Categorical's order, and are otherwise sorted."""
+    is_categorical = isinstance(values.dtype, pd.CategoricalDtype)
+    if is_categorical:
+        codes, distinct = values.cat.codes.to_numpy(), values.cat.categories
     else:
         try:
-            codes, found = pd.factorize(values)
+            codes, distinct = pd.factorize(values)
         except TypeError:
             raise BiplotError(
                 f"{listed([name])} holds lists or other values that cannot be labels. "
                 "Give one plain value for each row."
             ) from None
-    labels = _tidy_labels(found.tolist(), name)
+    labels = _tidy_labels(distinct.tolist(), name)
     levels = [label for label in dict.fromkeys(labels) if label is not None]
-    if not own_order:
+    if not is_categorical:
         try:
             levels.sort()
         except TypeError:
             levels.sort(key=str)
-    _warn_of_doubtful(levels, name)
+    _warn_of_suspect_levels(levels, name)
     position = {level: number for number, level in enumerate(levels)}
     renumbered = np.array([*(position.get(label, -1) for label in labels), -1])
-    ordered = own_order and bool(values.cat.ordered)
+    ordered = is_categorical and bool(values.cat.ordered)
     factor = Factor(name, renumbered[codes], label_index(levels), ordered)
     return factor.take(slice(None))
 
 
-def _tidy_labels(found: list, name: Hashable) -> list:
-    if all(isinstance(label, float) and label.is_integer() for label in found):
-        return [int(label) for label in found]  # a gap turns integers into floats
-    padded = [x for x in found if isinstance(x, str) and x.strip() not in (x, "")]
+def _tidy_labels(labels: list, name: Hashable) -> list:
+    if all(isinstance(label, float) and label.is_integer() for label in labels):
+        return [int(label) for label in labels]  # A missing value turns integers into floats.
+    padded = [text for text in labels if isinstance(text, str) and text.strip() not in (text, "")]
     if padded:
         warn(f"Stripped stray spaces from {listed(padded, 3)} in {listed([name])}.")
-    # An accent may be stored with its letter or after it; the text is the same.
-    return [(normalize("NFC", x.strip()) or None) if isinstance(x, str) else x for x in found]
+    # An accent may be stored with its letter or after it, and both forms are the same text.
+    return [
+        (normalize("NFC", label.strip()) or None) if isinstance(label, str) else label
+        for label in labels
+    ]
 
 
-def _gist(label: str) -> str:
-    """A label less its case, width, spacing, markup and closing full stop."""
-    return _NOISE.sub("", normalize("NFKC", label).casefold()) or label
+def _normalized(label: str) -> str:
+    """Remove differences of case, width, spacing, markup and a final full stop from a label."""
+    return _IGNORED_IN_SPELLING.sub("", normalize("NFKC", label).casefold()) or label
 
 
-def _warn_of_doubtful(levels: list, name: Hashable) -> None:
+def _warn_of_suspect_levels(levels: list, name: Hashable) -> None:
     words = [level for level in levels if isinstance(level, str)]
-    by_gist: dict[str, list[str]] = {}
+    by_spelling: dict[str, list[str]] = {}
     for word in words:
-        by_gist.setdefault(_gist(word), []).append(word)
-    for spellings in [own for own in by_gist.values() if len(own) > 1][:1]:
+        by_spelling.setdefault(_normalized(word), []).append(word)
+    for spellings in [variants for variants in by_spelling.values() if len(variants) > 1][:1]:
         only_case = len({word.casefold() for word in spellings}) == 1
         warn(
             f"{listed(spellings)} in {listed([name])} differ only in "
             f"{'case' if only_case else 'spacing or punctuation'}, and are kept apart. "
             "If they are one level, spell them alike."
         )
-    doubtful = [word for word in words if word.casefold() in _DOUBTFUL]
-    if doubtful and "+" not in words:
+    missing_marks = [word for word in words if word.casefold() in _MISSING_MARKS]
+    if missing_marks and "+" not in words:
         warn(
-            f"Kept {listed(doubtful)} as a level of {listed([name])}. If it means a "
+            f"Kept {listed(missing_marks)} as a level of {listed([name])}. If it means a "
             "missing value, list it in na_values= when you read the file."
         )

@@ -1,4 +1,4 @@
-"""Any kind of table as a pandas frame."""
+"""Converts any kind of table to a pandas frame, and cleans and formats its labels."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
@@ -84,16 +84,15 @@ def _convert(data: Any, what: str) -> pd.DataFrame:
             return pd.DataFrame(data)
         return pd.DataFrame(np.asarray(data), copy=False)
     except (ValueError, TypeError) as error:
-        hint = ""
-        if hasattr(data, "DESCR"):
-            hint = " For one of scikit-learn's data sets, pass its .data."
+        is_bunch = hasattr(data, "DESCR")
+        hint = " For one of scikit-learn's data sets, pass its .data." if is_bunch else ""
         raise BiplotError(f"{expected}: {error}.{hint}") from None
 
 
 def _from_polars(data: Any) -> pd.DataFrame:
     data = data.collect() if hasattr(data, "collect") else data
     data = data.to_frame() if hasattr(data, "to_frame") else data
-    # Column by column, because Polars' own to_pandas needs pyarrow.
+    # The columns are converted one by one, because Polars' to_pandas needs pyarrow.
     columns = {}
     for column in data.get_columns():
         if type(column.dtype).__name__ == "Enum":
@@ -104,8 +103,8 @@ def _from_polars(data: Any) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def _ways(data: Any) -> int:
-    """The number of dimensions of an array, or of evenly nested lists."""
+def _count_dimensions(data: Any) -> int:
+    """Count the dimensions of an array, or of evenly nested lists."""
     if isinstance(data, list) and data and isinstance(data[0], list | np.ndarray):
         with suppress(ValueError):
             return np.ndim(data) if np.ndim(data[0]) > 1 else 2
@@ -113,9 +112,9 @@ def _ways(data: Any) -> int:
 
 
 def long_counts(data: Any) -> tuple[Any, Hashable | None]:
-    """Spell out a many-way array or Series as a long frame, and name its counts."""
-    if _ways(data) > 2:
-        if hasattr(data, "to_series"):  # xarray, with its names and labels
+    """Convert a many-way array or Series to a long frame. Also return its count column's name."""
+    if _count_dimensions(data) > 2:
+        if hasattr(data, "to_series"):  # This keeps the names and labels of an xarray.
             data = data.to_series()
         else:
             cells = data if isinstance(data, np.ndarray) else np.asarray(data)
@@ -138,9 +137,7 @@ def distinct_names(labels: Sequence[Hashable]) -> list[str]:
 
 
 def written_names(labels: Collection, most: int = 12) -> str:
-    """The first few labels, and a count of the rest."""
-    shown = ", ".join(
-        display_name(label)
-        for label in list(labels[:most] if isinstance(labels, pd.Index) else labels)[:most]
-    )
+    """Write the first few labels, and the number of the others."""
+    first = list(labels[:most] if isinstance(labels, pd.Index) else labels)[:most]
+    shown = ", ".join(map(display_name, first))
     return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"

@@ -1,4 +1,4 @@
-"""Per-row numbers that come beside the data: weights, maps and dissimilarities."""
+"""Reads the numbers that accompany the data's rows: weights, coordinates and dissimilarities."""
 
 from typing import Any
 
@@ -16,16 +16,16 @@ from .frames import as_frame
 from .new_rows import frame_numbers
 from .source import Source
 
-_ROUNDING = 1e-4  # of the largest entry: what a file with a few decimals can lose
-_TILE = 256
+_ROUNDING = 1e-4  # A file with few decimals can lose this share of the largest entry.
+_TILE = 256  # A square tile with this side fits the cache, together with its mirror image.
 
 
 def check_not_negative(values: Array, index: pd.Index, columns: Any, what: str) -> None:
-    """Name the first negative cell of a table."""
-    for row, at in np.argwhere(values < 0)[:1]:
+    """Raise an error that names the first negative cell of a table, if there is one."""
+    for row, column in np.argwhere(values < 0)[:1]:
         raise BiplotError(
-            f"{what} cannot be negative, but column {listed([columns[at]])} has "
-            f"{values[row, at]:g} in row {listed([index[row]])}. Correct the cell."
+            f"{what} cannot be negative, but column {listed([columns[column]])} has "
+            f"{values[row, column]:g} in row {listed([index[row]])}. Correct the cell."
         )
 
 
@@ -41,7 +41,7 @@ def read_weights(source: Source, weights: Any, what: str) -> Array:
 def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.Index]:
     """Read a matrix with a row for each row of the data, and its column names."""
     frame = as_frame(matrix, what)
-    # A frame that is only wrapped round an array has no labels to align by.
+    # A frame that only wraps an array has no labels to align by.
     is_bare = is_default(frame.index) and is_default(frame.columns)
     rows = source.rows_in(len(frame) if is_bare else labels_or_length(matrix, len(frame)), what)
     return frame_numbers(frame)[rows], frame.columns
@@ -51,7 +51,7 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
     """Read a square, condensed or labelled matrix, in the order of the rows, and square it."""
     check_square(len(source.index), "A ready matrix", "Give the data and a distance")
     if isinstance(matrix, list | tuple) and matrix and all(map(_is_list, matrix)):
-        width = max(map(len, matrix))  # the rows of a triangle differ in length
+        width = max(map(len, matrix))  # The rows of a triangle differ in length.
         matrix = [[*row, *[np.nan] * (width - len(row))] for row in matrix]
     elif not is_distance_matrix(matrix) and np.ndim(matrix) == 1:
         try:
@@ -73,13 +73,13 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
             f"dissimilarity must be square, but is {len(frame):,} x {frame.shape[1]:,}. {remedy}"
         )
     is_plain = set(frame.dtypes) == {np.dtype(float)}
-    values = frame.to_numpy() if is_plain else frame_numbers(frame)  # it is only read
+    # No copy is needed, because the values are only read.
+    values = frame.to_numpy() if is_plain else frame_numbers(frame)
     order = find_labels(frame.columns, frame.index)
     if is_default(frame.index) and not is_default(frame.columns):
         # A file may label the columns alone, and the rows then follow them.
-        names_rows = not is_default(source.index) and (
-            find_labels(frame.columns, source.index).min() >= 0
-        )
+        has_labels = not is_default(source.index)
+        names_rows = has_labels and find_labels(frame.columns, source.index).min() >= 0
         if names_rows and not _has_empty_diagonal(values, order):
             labels, order = frame.columns, np.arange(len(frame))
     if _is_permutation(order):
@@ -91,11 +91,11 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
             "columns=str), then d.combine_first(d.T).fillna(0)."
         )
     rows = source.rows_in(labels, "dissimilarity")
-    values = _mirrored(values)[rows][:, rows]
-    squared = _squared_if_sound(values)
+    values = _completed_triangle(values)[rows][:, rows]
+    squared = _squared_if_valid(values)
     if squared is None:
-        frame_numbers(frame)  # which names an infinite cell
-        raise BiplotError(_fault(values.copy(), source.index))
+        frame_numbers(frame)  # This raises an error that names any infinite cell.
+        raise BiplotError(_describe_problem(values.copy(), source.index))
     return squared
 
 
@@ -118,47 +118,47 @@ def _has_empty_diagonal(values: Array, order: Array) -> bool:
     return _is_permutation(order) and not np.nan_to_num(values[np.arange(len(order)), order]).any()
 
 
-def _mirrored(values: Array) -> Array:
+def _completed_triangle(values: Array) -> Array:
     """Complete a matrix that has only zeros or blanks on one side of its diagonal."""
     for side in (values, values.T):
-        if not any(np.nan_to_num(row[at + 1 :]).any() for at, row in enumerate(side)):
+        if not any(np.nan_to_num(row[position + 1 :]).any() for position, row in enumerate(side)):
             lower = np.tril(side, -1)
             return lower + lower.T + np.diag(side.diagonal())
     return values
 
 
-def _squared_if_sound(values: Array) -> Array | None:
-    """The squared mean of a matrix and its transpose, in one pass; None if it has a fault."""
+def _squared_if_valid(values: Array) -> Array | None:
+    """Square the mean of a matrix and its transpose in one pass. Return None if it is invalid."""
     squared, starts = np.empty(values.shape), range(0, len(values), _TILE)
 
     def strip(top: int) -> Array:
-        """Fill a strip from the diagonal on, and give its greatest cell and greatest fault."""
-        found, rows = [], slice(top, top + _TILE)
+        """Fill a strip from the diagonal on. Return its largest cell and largest violation."""
+        maxima, rows = [], slice(top, top + _TILE)
         for columns in (slice(left, left + _TILE) for left in starts if left >= top):
             one, other = np.array(values[rows, columns]), np.array(values[columns, rows].T)
             if columns == rows:
                 diagonal = np.abs(np.where(np.isnan(one.diagonal()), 0, one.diagonal())).max()
-                found.append([diagonal, diagonal])  # a file may leave it blank
+                maxima.append([diagonal, diagonal])  # A file may leave the diagonal blank.
                 np.fill_diagonal(one, 0)
                 np.fill_diagonal(other, 0)
             with np.errstate(invalid="ignore", over="ignore"):
                 if np.array_equal(one, other):
-                    found.append([one.max(), -one.min()])
+                    maxima.append([one.max(), -one.min()])
                 else:
-                    fault = np.maximum(np.abs(one - other), -np.minimum(one, other))
-                    found.append([np.maximum(one, other).max(), fault.max()])
+                    violation = np.maximum(np.abs(one - other), -np.minimum(one, other))
+                    maxima.append([np.maximum(one, other).max(), violation.max()])
                     one = (one + other) / 2
                 one *= one
             squared[rows, columns], squared[columns, rows] = one, one.T
-        return np.asarray(np.max(found, axis=0))
+        return np.asarray(np.max(maxima, axis=0))
 
     if values.flags.f_contiguous:
         values = values.T
-    greatest, fault = np.max(list(in_threads(strip, starts, "Distances")), axis=0)
-    return squared if np.isfinite(greatest) and fault <= _ROUNDING * greatest else None
+    greatest, violation = np.max(list(in_threads(strip, starts, "Distances")), axis=0)
+    return squared if np.isfinite(greatest) and violation <= _ROUNDING * greatest else None
 
 
-def _conversion(values: Array, slack: float) -> str:
+def _advice(values: Array, slack: float) -> str:
     """Say how to get distances from a matrix that may hold similarities, on its own scale."""
     diagonal = values.diagonal()
     if np.abs(diagonal).max() <= slack:
@@ -171,8 +171,8 @@ def _conversion(values: Array, slack: float) -> str:
     )
 
 
-def _fault(values: Array, labels: pd.Index) -> str:
-    """Say what is wrong with a matrix that is not sound."""
+def _describe_problem(values: Array, labels: pd.Index) -> str:
+    """Say why a matrix is not a valid matrix of dissimilarities."""
 
     def pair(mask: Array) -> str:
         row, column = np.unravel_index(np.argmax(mask), mask.shape)
@@ -186,9 +186,9 @@ def _fault(values: Array, labels: pd.Index) -> str:
         )
     slack = _ROUNDING * np.abs(values).max()
     if values.min() < -slack:
-        return f"dissimilarity is negative {pair(values < -slack)}. {_conversion(values, slack)}"
+        return f"dissimilarity is negative {pair(values < -slack)}. {_advice(values, slack)}"
     if np.abs(values.diagonal()).max() > slack:
-        return f"dissimilarity must have zeros on its diagonal. {_conversion(values, slack)}"
+        return f"dissimilarity must have zeros on its diagonal. {_advice(values, slack)}"
     return (
         "dissimilarity is not symmetric: it differs by direction "
         f"{pair(np.abs(values - values.T) > slack)}. If the mean of the two is meant, pass "

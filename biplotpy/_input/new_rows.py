@@ -1,4 +1,4 @@
-"""New rows, matched to the variables of a fit."""
+"""Reads new rows and matches their columns to the variables of a fit."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from pandas.api import types
-from scipy import sparse
 
 from .._arrays import Array, has_gap
 from .._errors import BiplotError, counted, listed, warn
@@ -20,23 +19,22 @@ from .frames import as_frame, label_index
 from .source import holds_numbers
 from .table import Table
 
-_UNNAMED = "biplotpy: unnamed columns"  # marks a frame that was given as an array
+_UNNAMED = "biplotpy: unnamed columns"  # This marks a frame that was given as an array.
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The numbers that count, transformed as the fit's are, and level codes: -1 if unseen."""
+    """New rows: their numbers, transformed as in the fit, and level codes (-1 if unseen)."""
 
     index: pd.Index
     values: Array
     codes: Array
-    imputed: Array | None = None  # marks the rows that had a number imputed
+    imputed: Array | None = None  # This marks the rows in which a number was imputed.
 
 
 def new_frame(data: Any) -> pd.DataFrame:
     """Take new rows as a frame. A Series, flat dict or flat array is one row."""
-    if sparse.issparse(data):
-        data = densified(data)
+    data = densified(data)
     is_array = isinstance(data, np.ndarray | list | tuple)
     if isinstance(data, Mapping) and all(map(types.is_scalar, data.values())):
         data = pd.Series(data, dtype=object)
@@ -92,15 +90,15 @@ def frame_numbers(frame: pd.DataFrame) -> Array:
     if not numeric.all():
         values = np.empty(frame.shape, order="F")
         values[:, numeric] = numbers
-    for at in np.flatnonzero(~numeric):
-        column = frame.iloc[:, at]
+    for position in np.flatnonzero(~numeric):
+        column = frame.iloc[:, position]
         if types.is_bool_dtype(column.dtype):
-            values[:, at] = column.to_numpy(dtype=float, na_value=np.nan)
+            values[:, position] = column.to_numpy(dtype=float, na_value=np.nan)
         else:
-            values[:, at] = parse_numbers(column, frame.columns[at])
-    for row, at in np.argwhere(np.isinf(values))[:1]:
+            values[:, position] = parse_numbers(column, frame.columns[position])
+    for row, position in np.argwhere(np.isinf(values))[:1]:
         raise BiplotError(
-            f"Column {listed([frame.columns[at]])} has an infinite value in row "
+            f"Column {listed([frame.columns[position]])} has an infinite value in row "
             f"{listed([frame.index[row]])}. Correct it, or drop the row."
         )
     return values
@@ -111,7 +109,7 @@ def read_numbers(columns: Sequence[Hashable], data: Any, what: str = "new data")
     frame = match_columns(new_frame(data), columns, what)
     values = frame_numbers(frame)
     no_codes = np.empty((len(frame), 0), dtype=np.intp)
-    return _complete(Rows(frame.index, values, no_codes), has_gap(values))
+    return _drop_incomplete(Rows(frame.index, values, no_codes), has_gap(values))
 
 
 def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
@@ -122,18 +120,20 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
     values = frame_numbers(frame.iloc[:, frame.columns.get_indexer(numeric)])
     codes = np.empty((len(frame), len(table.factors)), dtype=np.intp)
     no_level = np.empty(codes.shape, dtype=bool)
-    for at, fitted in enumerate(table.factors):
-        found = as_factor(frame[fitted.name], fitted.name)
-        no_level[:, at] = found.codes < 0
-        codes[:, at] = _recode(found, fitted, unseen_allowed)
+    for column, fitted in enumerate(table.factors):
+        factor = as_factor(frame[fitted.name], fitted.name)
+        no_level[:, column] = factor.codes < 0
+        codes[:, column] = _recode(factor, fitted, unseen_allowed)
     if preparation is not None and preparation.imputes:
-        gaps = np.asarray(np.isnan(values).all(axis=1) & no_level.all(axis=1))
-        for at, fitted in enumerate(table.factors):
-            if (lacking := no_level[:, at] & ~gaps).any():
-                codes[lacking, at] = _code_of_gap(fitted, frame.index[lacking], unseen_allowed)
+        dropped = np.asarray(np.isnan(values).all(axis=1) & no_level.all(axis=1))
+        for column, fitted in enumerate(table.factors):
+            if (lacking := no_level[:, column] & ~dropped).any():
+                codes[lacking, column] = _code_for_missing(
+                    fitted, frame.index[lacking], unseen_allowed
+                )
     else:
-        gaps = has_gap(values) | no_level.any(axis=1)
-    rows = _complete(Rows(frame.index, values, codes), gaps)
+        dropped = has_gap(values) | no_level.any(axis=1)
+    rows = _drop_incomplete(Rows(frame.index, values, codes), dropped)
     if preparation is None:
         return rows
     values = preparation.of_new_rows(rows.values, rows.index)
@@ -141,8 +141,8 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
     return replace(rows, values=counted_values, imputed=has_gap(rows.values))
 
 
-def _code_of_gap(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> int:
-    """The level of a gap: its own, unless the fit has none and can take no other."""
+def _code_for_missing(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> int:
+    """Choose the level for a missing value. The commonest is used if no other is possible."""
     if fitted.gap_code >= 0 or unseen_allowed:
         return fitted.gap_code
     commonest = int(fitted.counts.argmax())
@@ -159,7 +159,7 @@ def _match_variables(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     columns, values = table.columns, table.constants
     if table.preparation is not None:
         columns, values = table.preparation.inputs, table.preparation.constants()
-        values = {name: own for name, own in values.items() if name not in table.variables}
+        values = {name: value for name, value in values.items() if name not in table.variables}
     if not values:
         return match_columns(frame, columns)
     constants = label_index(values)
@@ -176,26 +176,27 @@ def _match_variables(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([frame, pd.DataFrame(filled, frame.index, absent)], axis=1)
 
 
-def _recode(found: Factor, fitted: Factor, unseen_allowed: bool) -> Array:
-    known = {str(level): at for at, level in enumerate(fitted.levels)}
-    known |= {level: at for at, level in enumerate(fitted.levels)}
-    positions = [known.get(level, known.get(str(level), -1)) for level in found.levels]
-    unseen = [level for level, at in zip(found.levels, positions) if at < 0]
+def _recode(factor: Factor, fitted: Factor, unseen_allowed: bool) -> Array:
+    """Convert a new factor's codes to those of the fitted factor."""
+    known = {str(level): code for code, level in enumerate(fitted.levels)}
+    known |= {level: code for code, level in enumerate(fitted.levels)}
+    positions = [known.get(level, known.get(str(level), -1)) for level in factor.levels]
+    unseen = [level for level, code in zip(factor.levels, positions) if code < 0]
     if unseen:
-        fault = (
+        problem = (
             f"The new data have {listed(unseen)} in column {listed([fitted.name])}, "
             "which the fit has not seen"
         )
         if not unseen_allowed:
-            raise BiplotError(f"{fault}. Recode to one of {listed(fitted.levels)}.")
-        warn(f"{fault}. It counts as a mismatch with every level.")
-    return np.array([*positions, -1])[found.codes]
+            raise BiplotError(f"{problem}. Recode to one of {listed(fitted.levels)}.")
+        warn(f"{problem}. It counts as a mismatch with every level.")
+    return np.array([*positions, -1])[factor.codes]
 
 
-def _complete(rows: Rows, gaps: Array) -> Rows:
-    if not gaps.any():
+def _drop_incomplete(rows: Rows, incomplete: Array) -> Rows:
+    if not incomplete.any():
         return rows
-    if gaps.all():
+    if incomplete.all():
         raise BiplotError("Every new row has a missing value. Fill the gaps first.")
-    warn(f"Dropped the new rows with missing values: {listed(rows.index[gaps])}.")
-    return Rows(rows.index[~gaps], rows.values[~gaps], rows.codes[~gaps])
+    warn(f"Dropped the new rows with missing values: {listed(rows.index[incomplete])}.")
+    return Rows(rows.index[~incomplete], rows.values[~incomplete], rows.codes[~incomplete])

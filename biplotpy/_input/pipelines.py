@@ -1,4 +1,4 @@
-"""What a fitted scikit-learn pipeline does to the variables before its last step."""
+"""Finds how a fitted scikit-learn pipeline scales the variables before its last step."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,12 +8,12 @@ import numpy as np
 from .._arrays import Array, thinned
 from .table import Table
 
-_ROUNDING = 1e-5  # a pipeline may work in single precision
+_ROUNDING = 1e-5  # A pipeline may work in single precision.
 _ROWS_COMPARED = 1_000
 
 
 def steps_of(model: Any) -> list[Any]:
-    """The steps of a pipeline and of those inside it. Any other object is its own one step."""
+    """List the steps of a pipeline, nested ones included. Any other model is a single step."""
     if not hasattr(model, "steps"):
         return [] if model is None or isinstance(model, str) else [model]
     return [inner for _, step in model.steps for inner in steps_of(step)]
@@ -25,7 +25,7 @@ def is_standard_scaler(step: Any) -> bool:
 
 
 def _matching_columns(orders: Array, others: Array) -> list[int]:
-    """For each column, the other that sorts the rows alike. A step may have rearranged them."""
+    """Match the columns that sort the rows alike, since a step may have rearranged them."""
     by_order = {order.tobytes(): position for position, order in enumerate(others.T)}
     is_in_place = (orders == others).all(axis=0)
     return [
@@ -37,8 +37,8 @@ def _matching_columns(orders: Array, others: Array) -> list[int]:
 def weighted_as_prepared(table: Table, prepared: Array) -> Table:
     """Make each variable count in the measures of fit as much as it does in the pipeline.
 
-    ``prepared`` is what the last step is given. If its columns are not the variables in other
-    units or on other rising scales, no weight belongs to a variable, and the table is unchanged.
+    ``prepared`` is the input of the last step. If its columns are not increasing functions of the
+    variables, no weight can be assigned to a variable, and the table is returned unchanged.
     """
     if prepared.shape[1] == len(table.counted):
         prepared = prepared[:, table.varies]

@@ -1,4 +1,4 @@
-"""What is done to the numbers before a method sees them, and to new rows alike."""
+"""Imputes and transforms the numbers before a method uses them, for fitted and new rows alike."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -23,13 +23,13 @@ _NO_FRACTIONS = (
 
 @dataclass(frozen=True, eq=False)
 class Preparation:
-    """Gaps are imputed, if that was asked for, and then the numbers are transformed."""
+    """Imputes missing values, if that was requested, and then transforms the numbers."""
 
     transformation: Transformation
-    given: Array  # the fitted rows in their own units, with their gaps
+    given: Array  # The fitted rows in their original units, with their missing values.
     imputes: bool
     takes_fractions: bool
-    inputs: tuple[Hashable, ...]  # its columns and the factors, in the user's order
+    inputs: tuple[Hashable, ...]  # The numeric columns and the factors, in the user's order.
 
     @property
     def columns(self) -> list[Hashable]:
@@ -52,13 +52,13 @@ class Preparation:
 
     @cached_property
     def completed(self) -> Array:
-        """The fitted rows in their own units, without gaps."""
-        return self._filled(self.given)
+        """The fitted rows in their original units, with missing values imputed."""
+        return self._imputed(self.given)
 
     def constants(self) -> dict[Hashable, float]:
-        """The columns that have one value, in their own units."""
+        """Return the value of each constant column, in its original units."""
         low, high = np.nanmin(self.given, axis=0), np.nanmax(self.given, axis=0)
-        return {self.columns[at]: float(low[at]) for at in np.flatnonzero(low == high)}
+        return {self.columns[column]: float(low[column]) for column in np.flatnonzero(low == high)}
 
     def of_fitted_rows(self, index: pd.Index) -> Array:
         self.transformation.check(self.given, index, is_new=False)
@@ -66,24 +66,24 @@ class Preparation:
 
     def of_new_rows(self, values: Array, index: pd.Index) -> Array:
         self.transformation.check(values, index, is_new=True)
-        return self.transformation.apply(self._filled(values))
+        return self.transformation.apply(self._imputed(values))
 
-    def _filled(self, values: Array) -> Array:
-        gaps = np.isnan(values)
-        if not gaps.any():
+    def _imputed(self, values: Array) -> Array:
+        missing = np.isnan(values)
+        if not missing.any():
             return values
         if not self.takes_fractions:
             raise BiplotError(_NO_FRACTIONS)
         scales = self.transformation.part_scales
         filled = self.model.filled(by_column(onto_scale, scales, values))
-        # An amount that is never negative is not imputed so.
+        # A variable that is never negative gets no negative imputed value.
         floor = np.where(np.nanmin(self.given, axis=0) >= 0, 0, -np.inf)
         filled = np.maximum(by_column(off_scale, scales, filled), floor)
-        return np.asfortranarray(np.where(gaps, filled, values))
+        return np.asfortranarray(np.where(missing, filled, values))
 
 
-def check_meaning(source: Source, use: Use, roles: Roles) -> None:
-    """Refuse a transformation or an imputation that means nothing to this method."""
+def check_applicable(source: Source, use: Use, roles: Roles) -> None:
+    """Refuse a transformation or an imputation that has no meaning for this method."""
     request = source.transformation
     if use == "counts" and request:
         raise BiplotError(
@@ -98,11 +98,11 @@ def check_meaning(source: Source, use: Use, roles: Roles) -> None:
     if not request:
         return
     if not roles.numbers:
-        why = "this method takes every column as categorical"
-        if use != "categorical":
-            why = "this fit has none"
-        raise BiplotError(f"transformation is for numeric variables, and {why}. Leave it out.")
-    if isinstance(request, dict) and (unused := [n for n in request if n not in roles.numbers]):
+        as_categorical = "this method takes every column as categorical"
+        reason = as_categorical if use == "categorical" else "this fit has none"
+        raise BiplotError(f"transformation is for numeric variables, and {reason}. Leave it out.")
+    named = request if isinstance(request, dict) else ()
+    if unused := [name for name in named if name not in roles.numbers]:
         raise BiplotError(
             f"transformation names {listed(unused)}, which this fit does not use as numeric "
             "variables. Take them out of the dict."
@@ -118,32 +118,31 @@ def _check_parts(source: Source, roles: Roles) -> None:
             f'"{kind}" compares the numeric columns of a row, and there is only '
             f'{listed(roles.numbers)}. Add the other parts, or use "log" or "sqrt".'
         )
-    flags = [
+    booleans = [
         name
         for name in roles.numbers
         if name in source.others and pd.api.types.infer_dtype(source.others[name]) == "boolean"
     ]
-    if 0 < len(flags) < len(roles.numbers):
+    if 0 < len(booleans) < len(roles.numbers):
         warn(
-            f'"{kind}" counted the Booleans {listed(flags)} among the parts of each row. If they '
-            "are not, drop them."
+            f'"{kind}" counted the Booleans {listed(booleans)} among the parts of each row. If '
+            "they are not, drop them."
         )
 
 
-def give_gaps_a_level(roles: Roles, in_order: set[Hashable]) -> None:
-    """Make a level of each factor's gaps. ``in_order`` are those that must stay ordinal."""
+def add_missing_levels(roles: Roles, ordinal: set[Hashable]) -> None:
+    """Give each factor a level for missing values, which the ``ordinal`` ones cannot take."""
     for name, factor in roles.factors.items():
         if factor.codes.min() >= 0:
             continue
-        fault = f"The gaps in {listed([name])} are a level of their own, with no place in its order"
-        if name in in_order:
-            raise BiplotError(f"{fault}. Take it out of ordinal, or drop the rows that lack it.")
+        cause = f"The gaps in {listed([name])} are a level of their own, with no place in its order"
+        if name in ordinal:
+            raise BiplotError(f"{cause}. Take it out of ordinal, or drop the rows that lack it.")
         if factor.ordered:
-            warn(f"{fault}, so it was taken as nominal. To keep the order, drop those rows.")
-        if factor.gap_code >= 0:  # the user has named some of the gaps already
-            factor = replace(
-                factor, codes=np.where(factor.codes < 0, factor.gap_code, factor.codes)
-            )
+            warn(f"{cause}, so it was taken as nominal. To keep the order, drop those rows.")
+        if factor.gap_code >= 0:  # The user's data already have this level.
+            codes = np.where(factor.codes < 0, factor.gap_code, factor.codes)
+            factor = replace(factor, codes=codes)
         roles.factors[name] = replace(factor.with_missing_level(), ordered=False)
 
 

@@ -1,6 +1,7 @@
-"""Choose from the source the columns that a method can use, and their complete rows."""
+"""Chooses from the source the columns that a method can use, and their complete rows."""
 
 from collections.abc import Collection, Hashable
+from functools import reduce
 from itertools import compress
 
 import numpy as np
@@ -12,18 +13,19 @@ from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .cleaning import totals
 from .cleaning.column_roles import Roles, Use, assign_roles
 from .cleaning.non_measurements import warn_of_non_measurements
-from .preparation import check_meaning, give_gaps_a_level, preparation_of
+from .preparation import add_missing_levels, check_applicable, preparation_of
 from .source import Source
 from .table import Table
 from .transformations import is_by_row
 
 # Fourth powers of anything in this range stay inside float64.
 _LARGEST, _SMALLEST_RANGE = 1e60, 1e-60
-_MANY_DROPPED = 0.1
+_LARGE_DROPPED_SHARE = 0.1
 DISTANCES_AS_VARIABLES = (
     "The data look like a matrix of distances, but their columns were taken as "
     'variables. For distances, use pco("precomputed").'
 )
+_Masks = dict[Hashable, Array]  # For each input with missing values, this marks their rows.
 
 
 def prepare(
@@ -38,10 +40,10 @@ def prepare(
     empty_rows_expected: bool = False,
     takes_sparse: bool = False,
 ) -> Table:
-    """Choose the columns, then the rows that are complete in them.
+    """Choose the columns, and then the rows that are complete in them.
 
-    ``lacking`` marks the rows that have a gap in some other input of the method. One that
-    ``takes_sparse`` gets a sparse source's values as ``SparseRows``, unless they are prepared.
+    ``lacking`` marks the rows that have a missing value in another input of the method. With
+    ``takes_sparse``, a sparse source stays sparse unless it is transformed or imputed.
     """
     if source.count is not None:
         raise BiplotError(
@@ -52,32 +54,33 @@ def prepare(
     if is_prepared or not takes_sparse:
         source = source.made_dense()
     roles = assign_roles(source, use, skip, as_levels)
-    if not all(isinstance(item, int) for item in roles.numbers.values()):
-        source = source.made_dense()  # numbers that were read from text are not in its block
+    if not all(isinstance(column, int) for column in roles.numbers.values()):
+        # Numbers that were read from text are not in the sparse matrix.
+        source = source.made_dense()
     if source.holds_distances and needs_variables:
         warn(DISTANCES_AS_VARIABLES)
-    check_meaning(source, use, roles)
-    values, low, high = _gather(source, roles)
+    check_applicable(source, use, roles)
+    values, low, high = _gather_numbers(source, roles)
     _check_magnitudes(values, low, high, list(roles.numbers), source.index)
     totals.check_table(source, values, list(roles.numbers), use == "counts")
     if source.imputes:
-        give_gaps_a_level(roles, set(as_levels) if use == "mixed" else set())
-    # A constant column goes before its gaps can cost rows, and again after they have.
+        add_missing_levels(roles, set(as_levels) if use == "mixed" else set())
+    # Constant columns are removed first, so that their missing values cost no rows. They are sought
+    # again after rows have been dropped.
     values, low, high = _drop_constant(source, roles, values, low, high, use)
-    gaps = _gaps(source, roles, values, weights, lacking)
-    void = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
+    missing = _missing_masks(source, roles, values, weights, lacking)
+    weightless = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
-        void = ~(values.filled_rows() if isinstance(values, SparseRows) else values.any(axis=1))
-    rows, dropped = _complete_rows(
-        source.index, gaps, void, use, _gap_hint(source, roles, gaps, use)
-    )
-    if void.any() and not empty_rows_expected:
-        why = "all-zero" if use == "counts" else "zero-weight"
-        warn(f"Dropped the {why} rows {listed(source.index[void])}.")
+        weightless = ~(values.filled_rows() if isinstance(values, SparseRows) else values.any(1))
+    hint = _imputation_hint(source, roles, missing, use)
+    rows, dropped = _complete_rows(source.index, missing, weightless, use, hint)
+    if weightless.any() and not empty_rows_expected:
+        reason = "all-zero" if use == "counts" else "zero-weight"
+        warn(f"Dropped the {reason} rows {listed(source.index[weightless])}.")
         dropped = source.index.delete(rows)
     if not isinstance(rows, slice):
         values = _take_rows(values, rows)
-        roles.factors = {name: f.take(rows) for name, f in roles.factors.items()}
+        roles.factors = {name: factor.take(rows) for name, factor in roles.factors.items()}
         low, high = _extremes(values)
         values, low, high = _drop_constant(source, roles, values, low, high, use)
     preparation = None
@@ -87,7 +90,7 @@ def prepare(
         low, high = values.min(axis=0), values.max(axis=0)
         values, low, high = _drop_constant(source, roles, values, low, high, use, prepared=True)
     if needs_variables and not (roles.numbers or roles.factors):
-        raise BiplotError(_no_variables(roles, use))
+        raise BiplotError(_no_variables_message(roles, use))
     with_constants = None
     if isinstance(values, np.ndarray):
         values.flags.writeable = False
@@ -117,25 +120,25 @@ def prepare(
         preparation=preparation,
         with_constants=with_constants,
     )
-    warn_of_non_measurements(source, table, use == "counts", roles.doubted)
+    warn_of_non_measurements(source, table, use == "counts", roles.suspected)
     return table
 
 
-def _gather(source: Source, roles: Roles) -> tuple[Matrix, Array, Array]:
-    """Put the numbers side by side: as a view, if they are neighbours already."""
-    items = list(roles.numbers.values())
-    positions = [item for item in items if isinstance(item, int)]
+def _gather_numbers(source: Source, roles: Roles) -> tuple[Matrix, Array, Array]:
+    """Return the numeric columns, their minima and their maxima. Adjacent ones are not copied."""
+    columns = list(roles.numbers.values())
+    positions = [column for column in columns if isinstance(column, int)]
     if isinstance(source.numbers, SparseRows):
         return _sparse_columns(source, roles.numbers), source.low[positions], source.high[positions]
-    if items and len(positions) == len(items) == positions[-1] - positions[0] + 1:
+    if columns and len(positions) == len(columns) == positions[-1] - positions[0] + 1:
         span = slice(positions[0], positions[-1] + 1)
         values, low, high = source.numbers[:, span], source.low[span], source.high[span]
         if not np.isnan(low).any():
             return values, low, high
     else:
-        values = np.empty((len(source.index), len(items)), order="F")
-        for at, item in enumerate(items):
-            values[:, at] = source.numbers[:, item] if isinstance(item, int) else item
+        values = np.empty((len(source.index), len(columns)), order="F")
+        for target, column in enumerate(columns):
+            values[:, target] = source.numbers[:, column] if isinstance(column, int) else column
     return values, *_extremes(values)
 
 
@@ -166,12 +169,12 @@ def _sparse_columns(source: Source, names: Collection[Hashable]) -> Matrix:
 def _check_magnitudes(
     values: Matrix, low: Array, high: Array, names: list[Hashable], index: pd.Index
 ) -> None:
-    for at in np.flatnonzero(np.maximum(-low, high) > _LARGEST):
-        row = int(np.nanargmax(np.abs(values[:, at])))
-        value = values[row][at]
-        found = "an infinite value" if np.isinf(value) else f"the huge value {value:g}"
+    for column in np.flatnonzero(np.maximum(-low, high) > _LARGEST):
+        row = int(np.nanargmax(np.abs(values[:, column])))
+        value = values[row][column]
+        problem = "an infinite value" if np.isinf(value) else f"the huge value {value:g}"
         raise BiplotError(
-            f"Column {listed([names[at]])} has {found} in row {listed([index[row]])}. "
+            f"Column {listed([names[column]])} has {problem} in row {listed([index[row]])}. "
             "Correct it, or replace it with NaN to drop the row."
         )
 
@@ -185,119 +188,116 @@ def _drop_constant(
     use: Use,
     prepared: bool = False,
 ) -> tuple[Matrix, Array, Array]:
-    """Take the constant columns from the variables. Some methods must still count them."""
+    """Remove constant columns from the variables. Some methods still count them in the fit."""
     if use == "counts":
-        flat, reason = ~(np.maximum(-low, high) > 0), "all-zero"
+        constant, reason = ~(np.maximum(-low, high) > 0), "all-zero"
     else:
         rounding = 8 * np.finfo(float).eps * np.maximum(-low, high)
-        flat = ~(high - low > np.maximum(rounding, _SMALLEST_RANGE))
+        constant = ~(high - low > np.maximum(rounding, _SMALLEST_RANGE))
         reason = "constant"
     # What counts in a row's total, or in the fit, has to be transformed with the rest.
     if not prepared and is_by_row(source.transformation):
-        flat &= np.isnan(low)
+        constant &= np.isnan(low)
     elif not prepared and source.keeps_constants and (source.transformation or source.imputes):
-        flat &= np.isnan(as_dense(values)).any(axis=0)
-    names = list(compress(roles.numbers, flat.tolist()))
-    names += [name for name, f in roles.factors.items() if len(f.levels) < 2]
+        constant &= np.isnan(as_dense(values)).any(axis=0)
+    names = list(compress(roles.numbers, constant.tolist()))
+    names += [name for name, factor in roles.factors.items() if len(factor.levels) < 2]
     if not names or len(values) < 2:
         return values, low, high
-    place = {name: at for at, name in enumerate(roles.numbers)}
-    gappy, may_have_gaps = [], _may_have_gaps(source, values)
+    position = {name: column for column, name in enumerate(roles.numbers)}
+    incomplete, may_have_missing = [], _may_have_missing(source, values)
     for name in names:
         roles.left_out[name] = reason
         if name in roles.factors:
             if roles.factors.pop(name).codes.min() < 0:
-                gappy.append(name)
+                incomplete.append(name)
             continue
         del roles.numbers[name]
-        if may_have_gaps and np.isnan(values[:, place[name]]).any():
-            gappy.append(name)
+        if may_have_missing and np.isnan(values[:, position[name]]).any():
+            incomplete.append(name)
         elif source.keeps_constants:
-            roles.constants[name] = float(low[place[name]])
+            roles.constants[name] = float(low[position[name]])
             roles.left_out[name] = "constant: it counts in the fit, but has no axis"
     if dropped := [name for name in names if name not in roles.constants]:
         hint = ""
-        if gappy and use != "counts":
-            hint = f" If the blanks in {listed(gappy, 3)} mean absent, fill them with .fillna."
+        if incomplete and use != "counts":
+            hint = f" If the blanks in {listed(incomplete, 3)} mean absent, fill them with .fillna."
         warn(f"Left out {counted(len(dropped), f'{reason} column')}: {listed(dropped)}.{hint}")
-    return _take_columns(values, ~flat), low[~flat], high[~flat]
+    return _take_columns(values, ~constant), low[~constant], high[~constant]
 
 
-def _may_have_gaps(source: Source, values: Matrix) -> bool:
-    """A sparse source has none, and the snapshot has seen those of its own block."""
+def _may_have_missing(source: Source, values: Matrix) -> bool:
+    """Sparse data have no missing values, and a view of the source shows any in its minima."""
     if isinstance(values, SparseRows) or isinstance(source.numbers, SparseRows):
         return False
     return not np.may_share_memory(values, source.numbers) or bool(np.isnan(source.low).any())
 
 
-def _gaps(
+def _missing_masks(
     source: Source, roles: Roles, values: Matrix, weights: Array | None, lacking: Array | None
-) -> dict[Hashable, Array]:
+) -> _Masks:
     """Mark the missing values of each input that has some."""
     names = list(roles.numbers)
-    may_have_gaps = _may_have_gaps(source, values)
-    suspects = np.flatnonzero(np.isnan(values.sum(axis=0))).tolist() if may_have_gaps else []
-    gaps = {names[at]: np.isnan(values[:, at]) for at in suspects}
+    may_have_missing = _may_have_missing(source, values)
+    suspects = np.flatnonzero(np.isnan(values.sum(axis=0))).tolist() if may_have_missing else []
+    missing = {names[column]: np.isnan(values[:, column]) for column in suspects}
     if source.imputes:
-        gaps = _unobserved(roles, gaps, len(values))
+        missing = _empty_rows(roles, missing)
     for factor in (*roles.factors.values(), source.classes):
         if factor is not None and factor.codes.min() < 0:
-            gaps[factor.name] = factor.codes < 0
+            missing[factor.name] = factor.codes < 0
     if weights is not None and np.isnan(weights).any():
-        gaps["weights"] = np.isnan(weights)
+        missing["weights"] = np.isnan(weights)
     if lacking is not None and lacking.any():
-        gaps["the method's own input"] = lacking
-    return gaps
+        missing["the method's own input"] = lacking
+    return missing
 
 
-def _unobserved(roles: Roles, gaps: dict[Hashable, Array], rows: int) -> dict[Hashable, Array]:
-    """Where gaps are imputed, only a row without any value has nothing to be placed by."""
-    if len(gaps) < len(roles.numbers) or not (roles.numbers or roles.factors):
+def _empty_rows(roles: Roles, missing: _Masks) -> _Masks:
+    """Mark the rows without any value, which are the only ones that cannot be imputed."""
+    if len(missing) < len(roles.numbers) or not (roles.numbers or roles.factors):
         return {}
-    empty = np.ones(rows, dtype=bool)
-    for gap in (*gaps.values(), *(own.codes == own.gap_code for own in roles.factors.values())):
-        empty &= gap
+    no_level = [factor.codes == factor.gap_code for factor in roles.factors.values()]
+    empty = reduce(np.logical_and, [*missing.values(), *no_level])
     return {"every variable": empty} if empty.any() else {}
 
 
-def _gap_hint(source: Source, roles: Roles, gaps: dict[Hashable, Array], use: Use) -> str:
-    """Point to imputation, if it would save many rows."""
+def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) -> str:
+    """Suggest imputation if it would save many rows."""
     if use == "counts":
         return " If they are zeros, use .fillna(0)."
-    if source.imputes or source.booleans_are_numbers or not gaps:
+    if source.imputes or source.booleans_are_numbers or not missing:
         return ""
     fillable, lost = np.zeros((2, len(source.index)), dtype=bool)
-    for name, gap in gaps.items():
+    for name, mask in missing.items():
         if name in roles.numbers or name in roles.factors:
-            fillable |= gap
+            fillable |= mask
         else:
-            lost |= gap
-    if (fillable | lost).mean() > _MANY_DROPPED and (fillable & ~lost).any():
+            lost |= mask
+    if (fillable | lost).mean() > _LARGE_DROPPED_SHARE and (fillable & ~lost).any():
         hint = ' To keep rows with gaps in their variables, use Biplot(data, missing="impute").'
-        if any(name in roles.factors for name in gaps):
+        if any(name in roles.factors for name in missing):
             hint += " A gap in a categorical column then becomes a level of its own."
         return hint
     return ""
 
 
 def _complete_rows(
-    index: pd.Index, gaps: dict[Hashable, Array], void: Array, use: Use, hint: str
+    index: pd.Index, missing: _Masks, weightless: Array, use: Use, hint: str
 ) -> tuple[Array | slice, pd.Index]:
-    """The rows to keep, and the labels of those with gaps."""
-    incomplete = np.zeros(len(index), dtype=bool)
-    for gap in gaps.values():
-        incomplete |= gap
-    keep = ~(incomplete | void)
-    worst = listed(sorted(gaps, key=lambda name: -gaps[name].sum()), 4)
+    """Return the rows to keep, and the labels of those with missing values."""
+    incomplete = reduce(np.logical_or, missing.values(), np.zeros(len(index), dtype=bool))
+    keep = ~(incomplete | weightless)
+    worst = listed(sorted(missing, key=lambda name: -missing[name].sum()), 4)
     fewest = 2 if use == "counts" else 3
     if keep.sum() < fewest:
         remedy = f"Fill the gaps in {worst}, or drop those columns.{hint}"
         raise BiplotError(
             f"Too few rows: the method needs {fewest} complete ones, and the data have "
-            f"{keep.sum()}. {remedy if gaps else 'Add more rows.'}"
+            f"{keep.sum()}. {remedy if missing else 'Add more rows.'}"
         )
-    dropped = index[incomplete] if gaps else index[:0]
-    if gaps:
+    dropped = index[incomplete] if missing else index[:0]
+    if missing:
         warn(
             f"Dropped {len(dropped):,} of {len(keep):,} rows for missing values in "
             f"{worst}: {listed(dropped, 4)}.{hint}"
@@ -305,12 +305,12 @@ def _complete_rows(
     return (slice(None) if keep.all() else np.flatnonzero(keep)), dropped
 
 
-def _no_variables(roles: Roles, use: Use) -> str:
-    found = ", ".join(f"{listed([name])} ({why})" for name, why in list(roles.left_out.items())[:6])
-    found = f" Left out: {found}." if found else ""
+def _no_variables_message(roles: Roles, use: Use) -> str:
+    reasons = [f"{listed([name])} ({reason})" for name, reason in roles.left_out.items()]
+    left_out = f" Left out: {', '.join(reasons[:6])}." if reasons else ""
     if use in ("numeric", "counts"):
         return (
-            f"The data have no numeric column that varies.{found} For categorical "
+            f"The data have no numeric column that varies.{left_out} For categorical "
             "columns use mca(), pco() or catpca(); for ca(), count them with pd.crosstab."
         )
-    return f"The data have no column that varies.{found} Add variables."
+    return f"The data have no column that varies.{left_out} Add variables."

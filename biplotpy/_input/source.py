@@ -1,4 +1,4 @@
-"""A private snapshot of the user's data, before any method has chosen from it."""
+"""Holds a private copy of the user's data, before any method has chosen rows or columns."""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -17,7 +17,7 @@ from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .._options import check_limit
 from . import containers
 from .align import RowLabels, as_series, is_default, labels_or_length
-from .cleaning.headers import check_was_read_rightly
+from .cleaning.headers import check_header
 from .copying import copy_numbers
 from .factors import Factor, as_factor
 from .frames import (
@@ -30,35 +30,36 @@ from .frames import (
 from .transformations import Request, read_request
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
-_BOXED_NUMBERS = {"floating", "integer", "mixed-integer-float", "decimal"}
+_NUMERIC_OBJECT_KINDS = {"floating", "integer", "mixed-integer-float", "decimal"}
+_MANY_LEVELS = 30  # More classes than this, with under four rows each, suggest a measurement.
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """The columns: real numbers in one block, all others as they came."""
+    """The user's data: the real numbers in one matrix, and all other columns as they were given."""
 
     index: pd.Index
     names: tuple[Hashable, ...]
     numbers: Matrix
-    low: Array  # of each column of numbers; NaN where it has a gap
+    low: Array  # The minimum of each numeric column, or NaN if it has a missing value.
     high: Array
     position: dict[Hashable, int]
     others: dict[Hashable, pd.Series]
-    given_index: pd.Index  # with the wholly empty rows
+    given_index: pd.Index  # This includes the completely empty rows.
     filled: Array | slice
-    labelled: bool = True  # an array has no row labels
-    is_numbered_as_text: bool = False  # whether they are only "0", "1", ..., as in an AnnData
+    labelled: bool = True  # An array has no row labels.
+    is_numbered_as_text: bool = False  # The labels are only "0", "1", ..., as in an AnnData.
     columns_name: Hashable | None = None
-    count: Hashable | None = None  # the counts of a many-way table
+    count: Hashable | None = None  # The column that holds the counts of a many-way table.
     center: bool = True
     scaled: bool = False
     transformation: Request | None = None
     imputes: bool = False
-    # What a method needs that is changed by a constant column, or takes True as 1.
+    # A method sets these if a constant column changes its result, or if it takes True as 1.
     keeps_constants: bool = False
     booleans_are_numbers: bool = False
-    # What its distance is made of, if that depends on the columns' units: squared differences,
-    # absolute differences, or each row's values relative to one another.
+    # If the method's distance depends on the units of the columns, this says what it compares:
+    # squared differences, absolute differences, or each row's values relative to one another.
     compares: Literal["", "squares", "differences", "profiles"] = ""
     classes: Factor | None = None
     class_column: Hashable | None = None
@@ -66,11 +67,11 @@ class Source:
     group_column: Hashable | None = None
     # Columns that describe the rows and are never variables, as in the obs of an AnnData.
     annotations: pd.DataFrame | None = None
-    holds_distances: bool = False  # whether its container says that it is a matrix of distances
-    sparse_booleans: frozenset[Hashable] = frozenset()  # kept among sparse numbers, as 0 and 1
+    holds_distances: bool = False  # The container says that it is a matrix of distances.
+    sparse_booleans: frozenset[Hashable] = frozenset()  # These are stored in the matrix as 0 and 1.
 
     def column_name(self, key: Any) -> Hashable | None:
-        """The column that ``key`` names, if it names one."""
+        """Return the name of the column that ``key`` refers to, or None."""
         if not types.is_hashable(key) or isinstance(key, bool):
             return None
         key = clean_name(key)
@@ -92,7 +93,7 @@ class Source:
         return pd.Series(values, index=self.index, name=name, copy=False)
 
     def made_dense(self) -> "Source":
-        """The source that the same data would have given, had they been dense."""
+        """Return the source that the same data would have given if they were dense."""
         if not isinstance(self.numbers, SparseRows):
             return self
         dense = replace(self, numbers=self.numbers.dense)
@@ -115,7 +116,7 @@ class Source:
         positions = [self.position.get(name, -1) for name in names]
         if positions == list(range(self.numbers.shape[1])):
             return pd.DataFrame(self.numbers, self.index, label_index(names), copy=False)
-        columns = {at: self.column(name).array for at, name in enumerate(names)}
+        columns = {position: self.column(name).array for position, name in enumerate(names)}
         return pd.DataFrame(columns, self.index).set_axis(label_index(names), axis=1)
 
     @cached_property
@@ -127,11 +128,11 @@ class Source:
         return RowLabels(kept, given, self.filled, self.labelled, self.names, list(self.others))
 
     def rows_in(self, given: pd.Index | int, what: str) -> Array | slice:
-        """Find each row in per-row input, which may or may not have the empty rows."""
+        """Find each row in input that has one value per row, with or without the empty rows."""
         return self.row_labels.find_in(given, what)
 
     def per_row(self, values: Any, what: str) -> pd.Series:
-        """Read a column name, or one value a row, in the order of the rows."""
+        """Read a column name, or one value per row, in the order of the rows."""
         if (name := self.column_name(values)) is not None:
             return self.column(name)
         if self.annotations is not None and self.is_annotation(values):
@@ -145,11 +146,8 @@ class Source:
             if isinstance(values, str) and self._is_row_name(values):
                 remedy = self.row_labels.turn_remedy("It names a row")
             raise BiplotError(f"{what}={values!r} is not a column. {remedy}")
-        if (
-            isinstance(values, list)
-            and 0 < len(values) < min(len(self.index), 9)
-            and all(isinstance(item, str) and self.names_values(item) for item in values)
-        ):
+        is_short_list = isinstance(values, list) and 0 < len(values) < min(len(self.index), 9)
+        if is_short_list and all(isinstance(key, str) and self.names_values(key) for key in values):
             raise BiplotError(
                 f"{what} takes one column, not a list. Join them into one, or show a "
                 "second by samples(shape_by=)."
@@ -183,7 +181,7 @@ class Source:
         return factor
 
     def spread_over_rows(self, factor: Factor, rows: Array | slice) -> pd.Series:
-        """Give a factor of some of the rows for all of them, missing for the others."""
+        """Extend a factor of some rows to all rows, with missing values for the others."""
         codes = np.full(len(self.index), -1)
         codes[rows] = factor.codes
         return pd.Series(factor.categorical(codes), self.index, name=factor.name)
@@ -207,12 +205,12 @@ class Source:
 
 def _looks_continuous(factor: Factor) -> bool:
     levels, rows = len(factor.levels), len(factor.codes)
-    if levels > max(30, rows / 4):
+    if levels > max(_MANY_LEVELS, rows / 4):
         return True
-    texts = [str(own).removeprefix("-") for own in factor.levels]
-    is_whole = all(own.isdecimal() for own in texts)
+    texts = [str(level).removeprefix("-") for level in factor.levels]
+    is_whole = all(text.isdecimal() for text in texts)
     is_number = factor.levels.dtype.kind == "f" or all(map(_DECIMAL.fullmatch, texts))
-    # Doses and numbered classes are all well filled, where a measurement thins out at its ends.
+    # Every dose or numbered class has many rows, but the extremes of a measurement are rare.
     if is_number and not is_whole:
         return levels > min(20, max(5, rows / 2)) or (levels > 10 and factor.counts.min() <= 2)
     return is_whole and levels > 15 and (factor.counts == 1).mean() > 0.2
@@ -228,23 +226,23 @@ def holds_numbers(frame: pd.DataFrame) -> Array:
     """Mark the columns of real numbers, however they are stored."""
     dtypes = frame.dtypes.tolist()
     real = {dtype: _is_real(dtype) for dtype in set(dtypes)}
-    found = np.array([real[dtype] for dtype in dtypes], dtype=bool)
-    for at in np.flatnonzero(~found):
-        if types.is_object_dtype(dtypes[at]):
-            found[at] = types.infer_dtype(frame.iloc[:, at]) in _BOXED_NUMBERS
-    return found
+    is_numeric = np.array([real[dtype] for dtype in dtypes], dtype=bool)
+    for column in np.flatnonzero(~is_numeric):
+        if types.is_object_dtype(dtypes[column]):
+            is_numeric[column] = types.infer_dtype(frame.iloc[:, column]) in _NUMERIC_OBJECT_KINDS
+    return is_numeric
 
 
 def _has_labels(data: Any, frame: pd.DataFrame) -> bool:
     parts = data.values() if isinstance(data, dict) else [data]
-    is_pandas = any(isinstance(own, pd.Series | pd.DataFrame) for own in parts)
+    is_pandas = any(isinstance(part, pd.Series | pd.DataFrame) for part in parts)
     return is_pandas or not is_default(frame.index)
 
 
-def _sparse_source(numbers: SparseRows, center: bool, scaled: bool) -> Source:
+def _sparse_source(numbers: SparseRows) -> Source:
     low, high = numbers.extremes()
-    if np.isnan(low).any():  # gaps are dropped or imputed as those of a dense table are
-        return read_source(numbers.dense, center, scaled)
+    if np.isnan(low).any():  # Missing values are dropped or imputed as in a dense table.
+        return read_source(numbers.dense)
     index, names = pd.RangeIndex(len(numbers)), tuple(range(numbers.shape[1]))
     return Source(
         index=index,
@@ -257,21 +255,19 @@ def _sparse_source(numbers: SparseRows, center: bool, scaled: bool) -> Source:
         given_index=index,
         filled=slice(None),
         labelled=False,
-        center=center,
-        scaled=scaled,
     )
 
 
-def _annotated_source(data: Any, center: bool, scaled: bool) -> Source:
-    """An AnnData's variables are in its matrix, and its ``obs`` may name classes and groups."""
+def _annotated_source(data: Any) -> Source:
+    """Read an AnnData. The variables are in its matrix, and ``obs`` may hold classes and groups."""
     matrix, index = containers.annotated_matrix(data), pd.Index(data.obs_names).copy()
     names = as_frame(pd.DataFrame(columns=data.var_names, dtype=float)).columns
-    source = read_source(matrix, center, scaled) if sparse.issparse(matrix) else None
+    source = read_source(matrix) if sparse.issparse(matrix) else None
     if source is None or not isinstance(source.numbers, SparseRows):
         frame = pd.DataFrame(containers.densified(matrix), index, names, copy=False)
-        source = read_source(frame, center, scaled)
+        source = read_source(frame)
     else:
-        position = {name: place for place, name in enumerate(names.tolist())}
+        position = {name: column for column, name in enumerate(names.tolist())}
         source = replace(
             source, index=index, given_index=index, names=tuple(position), position=position
         )
@@ -281,7 +277,10 @@ def _annotated_source(data: Any, center: bool, scaled: bool) -> Source:
 
 
 def _copy_sparse(frame: pd.DataFrame, numeric: Array) -> tuple[SparseRows, Array] | None:
-    """A sparse frame's numbers and Booleans, and a mask of those columns. None if it has gaps."""
+    """Copy a sparse frame's numbers and Booleans, and mark their columns.
+
+    Return None if the frame is not sparse, or has missing values.
+    """
     if not containers.is_mostly_sparse(frame):
         return None
     is_boolean = [dtype.kind == "b" and not hasattr(dtype, "categories") for dtype in frame.dtypes]
@@ -291,14 +290,20 @@ def _copy_sparse(frame: pd.DataFrame, numeric: Array) -> tuple[SparseRows, Array
 
 
 def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
-    """Take the snapshot, less the wholly empty rows and columns."""
+    """Copy the data, without the rows and columns that are completely empty."""
     if containers.is_annotated(data):
-        return _annotated_source(data, center, scaled)
-    if sparse.issparse(data) and data.ndim == 2 and all(data.shape) and data.dtype.kind != "c":
-        return _sparse_source(SparseRows.copy_of(data), center, scaled)
+        source = _annotated_source(data)
+    elif sparse.issparse(data) and data.ndim == 2 and all(data.shape) and data.dtype.kind != "c":
+        source = _sparse_source(SparseRows.copy_of(data))
+    else:
+        source = _frame_source(data)
+    return replace(source, center=center, scaled=scaled)
+
+
+def _frame_source(data: Any) -> Source:
     data, count = long_counts(data)
     frame = as_frame(data)
-    check_was_read_rightly(frame)
+    check_header(frame)
     if not len(frame):
         raise BiplotError("The data have no rows. Check the filter or the file.")
     given_index, labelled = frame.index, _has_labels(data, frame)
@@ -307,23 +312,24 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
     numbers: Matrix
     if (copied := _copy_sparse(frame, numeric)) is None:
         numbers, low, high = copy_numbers(frame, numeric)
-        if containers.omits_gaps(frame) and np.isnan(low).any():
-            warn(containers.UNSTORED_GAPS)
+        if containers.omits_missing_values(frame) and np.isnan(low).any():
+            warn(containers.UNSTORED_ARE_MISSING)
     else:
         booleans = frozenset(frame.columns[copied[1] & ~numeric])
         numbers, numeric, (low, high) = copied[0], copied[1], copied[0].extremes()
     filled: Array | slice = slice(None)
     empty = np.zeros(frame.shape[1], dtype=bool)
-    for at in np.flatnonzero(~numeric):
-        column = frame.iloc[:, at]
-        empty[at] = column.iloc[:1].isna().all() and column.isna().all()
-    gappy = np.flatnonzero(np.isnan(low))
-    empty[np.flatnonzero(numeric)[gappy]] = [np.isnan(numbers[:, at]).all() for at in gappy]
+    for column in np.flatnonzero(~numeric):
+        cells = frame.iloc[:, column]
+        empty[column] = cells.iloc[:1].isna().all() and cells.isna().all()
+    incomplete = np.flatnonzero(np.isnan(low))
+    all_missing = [np.isnan(numbers[:, column]).all() for column in incomplete]
+    empty[np.flatnonzero(numeric)[incomplete]] = all_missing
     if empty.any():
         if empty.all():
             raise BiplotError("The data have only missing values. Check the file.")
         warn(f"Dropped the empty columns {listed(frame.columns[empty])}.")
-    if frame.shape[1] and len(gappy) == len(low):
+    if frame.shape[1] and len(incomplete) == len(low):
         has_value = frame.notna().any(axis=1).to_numpy()
         if not has_value.all():
             warn(f"Dropped {counted(int((~has_value).sum()), 'empty row')}.")
@@ -333,20 +339,16 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
     if isinstance(numbers, np.ndarray):
         numbers.flags.writeable = False
     dropped, holds_distances = set(frame.columns[empty]), containers.is_distance_matrix(data)
+    numeric_names = frame.columns[numeric].tolist()
+    other_columns = np.flatnonzero(~numeric & ~empty)
     return Source(
         index=frame.index.copy(),
         names=tuple(frame.columns[~empty].tolist()),
         numbers=numbers,
         low=low,
         high=high,
-        position={
-            name: at
-            for at, name in enumerate(frame.columns[numeric].tolist())
-            if name not in dropped
-        },
-        others={
-            frame.columns[at]: frame.iloc[:, at].copy() for at in np.flatnonzero(~numeric & ~empty)
-        },
+        position={name: column for column, name in enumerate(numeric_names) if name not in dropped},
+        others={frame.columns[column]: frame.iloc[:, column].copy() for column in other_columns},
         given_index=given_index,
         filled=filled,
         columns_name=data.columns.name if isinstance(data, pd.DataFrame) else None,
@@ -355,6 +357,4 @@ def read_source(data: Any, center: bool = True, scaled: bool = False) -> Source:
         holds_distances=holds_distances,
         is_numbered_as_text=holds_distances and containers.labels_of(data) is None,
         sparse_booleans=booleans,
-        center=center,
-        scaled=scaled,
     )

@@ -1,7 +1,7 @@
-"""Style arguments: one value, a sequence in order, or a dict by name."""
+"""Reads style arguments, which may be one value, a sequence in order, or a dict by name."""
 
 import difflib
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import cycle
 from numbers import Real
@@ -26,7 +26,7 @@ SHAPES = {
 }
 MARKERS = tuple("os^Dv<>PX*dphH8+x.1234|_")
 _LONGEST_PALETTE = 16
-_MAP_STOPS = 33  # enough to follow a colour map by straight steps, with one at its middle
+_MAP_STOPS = 33  # These approximate a colour map linearly, with one stop at its middle.
 LINETYPES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-."}
 
 
@@ -37,7 +37,7 @@ class Style:
     name: str
     values: tuple[Any, ...]
     keys: tuple[Hashable, ...] | None = None
-    # A Series as it came, which meets the rows as any other value a row does.
+    # A Series is also kept whole, so that it can be aligned with the rows by label.
     series: pd.Series | None = field(default=None, compare=False)
     fitting: "Fitting | None" = field(default=None, compare=False)
 
@@ -46,7 +46,7 @@ class Style:
 class ColorMap(Style):
     """The colours of one of matplotlib's colour maps, from low to high."""
 
-    is_qualitative: bool = False  # a short list of unlike colours, as "tab10" is
+    is_qualitative: bool = False  # It is a short list of distinct colours, such as "tab10".
 
 
 class OpenMarker(str):
@@ -55,14 +55,14 @@ class OpenMarker(str):
 
 @dataclass(frozen=True, eq=False)
 class Fitting:
-    """What a sequence means if it has not one value for each name."""
+    """Says how to use a sequence that does not have one value for each name."""
 
-    which: Any  # it may have one for each of these
-    recycled: bool  # or be repeated over them, as in R
+    which: Any  # The sequence may have one value for each name that this selects.
+    recycled: bool  # It may instead be repeated over those names, as in R.
 
 
 class Fitted(list[Any]):
-    """A sequence of values, with what else its call has said about it."""
+    """A sequence of style values, together with the rule for matching it to the names."""
 
     def __init__(self, values: Sequence[Any], fitting: Fitting):
         super().__init__(values)
@@ -70,19 +70,19 @@ class Fitted(list[Any]):
 
 
 def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | None:
-    """Check each value now; their number is checked once the names are known."""
+    """Check each value now. Their number is checked later, when the names are known."""
     if value is None:
         return None
     if isinstance(value, pd.Series):
         is_list = is_default(value.index) and not value.hasnans
-        found = style(name, tuple(value) if is_list else dict(value.dropna().items()), check)
-        assert found is not None
-        cells = [check(name, own) if known else None for own, known in zip(value, value.notna())]
-        return replace(found, series=pd.Series(cells, value.index, dtype=object))
+        checked = style(name, tuple(value) if is_list else dict(value.dropna().items()), check)
+        assert checked is not None
+        cells = [check(name, cell) if known else None for cell, known in zip(value, value.notna())]
+        return replace(checked, series=pd.Series(cells, value.index, dtype=object))
     if isinstance(value, Mapping):
-        return Style(name, tuple(check(name, v) for v in value.values()), tuple(value))
-    one = not is_many(value) or (check is color and is_rgb(value))
-    values = tuple(check(name, item) for item in ([value] if one else value))
+        return Style(name, tuple(check(name, entry) for entry in value.values()), tuple(value))
+    is_single = not is_many(value) or (check is color and is_rgb(value))
+    values = tuple(check(name, element) for element in ([value] if is_single else value))
     return Style(name, values, fitting=value.fitting if isinstance(value, Fitted) else None)
 
 
@@ -93,16 +93,16 @@ def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: s
     if given is None:
         return values
     if given.keys is not None:
-        for at, value in zip(_places(given, names, what), given.values):
-            if at >= 0:
-                values[at] = value
+        for position, value in zip(_key_positions(given, names, what), given.values):
+            if position >= 0:
+                values[position] = value
         return values
     if len(given.values) == 1:
         return list(given.values) * len(names)
     if len(given.values) != len(names):
-        if (chosen := _fitted_places(given, names, what)) is not None:
-            for at, value in zip(chosen, cycle(given.values)):
-                values[at] = value
+        if (chosen := _sequence_positions(given, names, what)) is not None:
+            for position, value in zip(chosen, cycle(given.values)):
+                values[position] = value
             return values
         raise BiplotError(
             f"{given.name} has {len(given.values):,} values for {len(names):,} {what} "
@@ -111,56 +111,57 @@ def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: s
     return list(given.values)
 
 
-def _fitted_places(given: Style, names: list[Hashable], what: str) -> list[int] | None:
-    """The positions over which a sequence of another length runs, if it may."""
+def _sequence_positions(given: Style, names: list[Hashable], what: str) -> list[int] | None:
+    """Return the positions that a sequence of another length applies to, or None."""
     if given.fitting is None:
         return None
     chosen, count = select(given.fitting.which, names, what).tolist(), len(given.values)
-    # A list that is far too long is rather meant for something else.
+    # A list that is far too long was probably meant for something else.
     is_plausible = len(names) > 1 and 0 < count <= max(2 * len(names), _LONGEST_PALETTE)
     return chosen if count == len(chosen) or (given.fitting.recycled and is_plausible) else None
 
 
-def _places(given: Style, names: list[Hashable], what: str) -> list[int]:
-    """Where each key of a dict is among the names. A palette may have keys to spare."""
+def _key_positions(given: Style, names: list[Hashable], what: str) -> list[int]:
+    """Find each key of a dict among the names. A palette may have more keys than are needed."""
     keys = given.keys or ()
-    position = {display_name(name): at for at, name in enumerate(names)}
-    exact = {name: at for at, name in enumerate(names)}
-    places = [exact.get(key, position.get(display_name(key), -1)) for key in keys]
-    spare = [key for key, at in zip(keys, places) if at < 0]
-    if not spare:
-        return places
-    taken = set(places)
-    unstyled = [name for at, name in enumerate(names) if at not in taken and name != MISSING_LEVEL]
+    by_text = {display_name(name): position for position, name in enumerate(names)}
+    exact = {name: position for position, name in enumerate(names)}
+    positions = [exact.get(key, by_text.get(display_name(key), -1)) for key in keys]
+    unmatched = [key for key, position in zip(keys, positions) if position < 0]
+    if not unmatched:
+        return positions
+    taken = set(positions)
+    unstyled = [name for position, name in enumerate(names) if position not in taken]
+    unstyled = [name for name in unstyled if name != MISSING_LEVEL]
     if names and not unstyled:
-        return places
+        return positions
     texts = [display_name(name).lower() for name in unstyled[:2_000]]
-    misspelt = [
-        key for key in spare[:50] if difflib.get_close_matches(str(key).lower(), texts, 1, 0.8)
-    ]
-    if misspelt or len(spare) == len(keys):
-        key = (misspelt or spare)[0]
+    misspelt = [key for key in unmatched[:50] if _close_matches(key, texts)]
+    if misspelt or len(unmatched) == len(keys):
+        key = (misspelt or unmatched)[0]
         raise BiplotError(
             f"{given.name} names {listed([key])}, which is not one of the "
             f"{what}. {suggestion(key, unstyled)}"
         )
     warn(
-        f"{given.name} has values for {listed(spare, 4)}, which are not among the {what}, and "
+        f"{given.name} has values for {listed(unmatched, 4)}, which are not among the {what}, and "
         f"none for {listed(unstyled, 4)}. If a name is misspelt, correct it."
     )
-    return places
+    return positions
+
+
+def _close_matches(word: Any, candidates: Iterable[str]) -> list[str]:
+    """Return the closest candidate, if it is similar enough for the word to be a misspelling."""
+    return difflib.get_close_matches(str(word).lower(), candidates, n=1, cutoff=0.8)
 
 
 def is_rgb(value: Any) -> bool:
-    return (
-        isinstance(value, tuple)
-        and len(value) in (3, 4)
-        and all(isinstance(part, Real) for part in value)
-    )
+    has_channels = isinstance(value, tuple) and len(value) in (3, 4)
+    return has_channels and all(isinstance(channel, Real) for channel in value)
 
 
 def color_map(name: str, value: Any) -> ColorMap | None:
-    """Read a colour map, or its name. A name that is also a colour's, such as "pink", is none."""
+    """Read a colour map or its name. A name that is also a colour, such as "pink", gives None."""
     from matplotlib import colormaps, colors
 
     if isinstance(value, str) and not colors.is_color_like(value):
@@ -184,7 +185,7 @@ def color(name: str, value: Any) -> str:
                 f"{name}={shown!r} is a colour map, which needs values to follow. Use "
                 f"samples(color_by=..., color={shown!r}), or give a colour or a list of colours."
             )
-        close = difflib.get_close_matches(str(value).lower(), colors.CSS4_COLORS, 1, 0.8)
+        close = _close_matches(value, colors.CSS4_COLORS)
         hint = f"Did you mean {close[0]!r}? " if close else ""
         raise BiplotError(
             f"{name}={value!r} is not a colour name or hex code. {hint}To colour by a "
@@ -199,7 +200,7 @@ def shape(name: str, value: Any) -> str:
             f"{name}={value!r} is not a shape. Use {listed(SHAPES)} or a marker such "
             "as 'o', 's' or '^'. For shapes by a column, use samples(shape_by=)."
         )
-    return SHAPES.get(value, value)  # an OpenMarker stays one
+    return SHAPES.get(value, value)  # An OpenMarker keeps its type.
 
 
 def linetype(name: str, value: Any) -> str:

@@ -1,4 +1,4 @@
-"""The checked rows and variables that one method works on."""
+"""Holds the checked rows and variables that one method works on."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -26,8 +26,8 @@ class Table:
     """
 
     index: pd.Index
-    rows: Array | slice  # where they are in the source
-    variables: tuple[Hashable, ...]  # numbers and factors, in the user's order
+    rows: Array | slice  # The positions of the rows in the source.
+    variables: tuple[Hashable, ...]  # The numeric variables and factors, in the user's order.
     numeric: tuple[Hashable, ...]
     matrix: Matrix
     low: Array
@@ -41,10 +41,10 @@ class Table:
     left_out: dict[Hashable, str]
     # Columns that count in the fit though they do not vary, and so have no axis.
     constants: dict[Hashable, float]
-    columns: tuple[Hashable, ...]  # the variables and those constants, in the user's order
-    preparation: Preparation | None = None  # if any transformation or imputation was asked for
-    with_constants: Matrix | None = None  # of a sparse table: ``counted_matrix``, ready made
-    divisors: Array | None = None  # of the variables, if a fitted pipeline has scaled them its way
+    columns: tuple[Hashable, ...]  # The variables and those constants, in the user's order.
+    preparation: Preparation | None = None  # This is None without a transformation or imputation.
+    with_constants: Matrix | None = None  # A sparse table's ``counted_matrix`` is built in advance.
+    divisors: Array | None = None  # These replace the scale if a fitted pipeline has set it.
 
     def __len__(self) -> int:
         return len(self.index)
@@ -68,7 +68,7 @@ class Table:
 
     @cached_property
     def deviation(self) -> Array:
-        """Standard deviations, with n - 1."""
+        """The standard deviations, with the divisor n - 1."""
         squares = moments.squares(self.matrix, self.mean, self.frequencies)
         return np.sqrt(squares / (self.observations - 1))
 
@@ -89,7 +89,7 @@ class Table:
 
     @cached_property
     def varies(self) -> Array:
-        """Mark the variables among the counted columns."""
+        """A mask of the counted columns that are variables, and not constants."""
         if not self.constants:
             return np.ones(len(self.numeric), dtype=bool)
         return np.array([name not in self.constants for name in self.counted], dtype=bool)
@@ -100,6 +100,7 @@ class Table:
 
     @cached_property
     def counted_matrix(self) -> Matrix:
+        """The numbers of all the counted columns, stored as ``matrix`` is."""
         if not self.constants:
             return self.matrix
         if self.with_constants is not None:
@@ -140,24 +141,18 @@ class Table:
             yield rows, self.matrix[rows] - self.mean
 
     def pick(self, which: Any) -> Array:
-        """The positions of some samples. An array is a mask over the source's rows."""
+        """Return the positions of the chosen samples. An array is a mask of the source's rows."""
         if isinstance(which, np.ndarray):
             return np.flatnonzero(which[self.rows])
         named = which if isinstance(which, tuple) else [which]
-        if dropped := [
-            x
-            for x in named
-            if isinstance(x, str | int)
-            and not isinstance(x, bool)
-            and x in self.dropped_rows
-            and x not in self.index
-        ]:
+        labels = [key for key in named if isinstance(key, str | int) and not isinstance(key, bool)]
+        if dropped := [key for key in labels if key in self.dropped_rows and key not in self.index]:
             raise BiplotError(
                 f"The rows {listed(dropped)} were dropped for missing values. Choose others."
             )
         return select(which, self.index, "samples")
 
     def factor_codes(self) -> Array:
-        """Level codes, rows by factors."""
+        """Return the level codes (rows, factors)."""
         columns = [factor.codes for factor in self.factors]
         return np.array(columns, dtype=np.intp).reshape(len(columns), len(self)).T

@@ -1,4 +1,4 @@
-"""Logarithms, roots and shares of the numeric variables, and the way back from them."""
+"""Transforms the numeric variables to logarithms, roots or shares, and back."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,23 +15,23 @@ ByColumn = Literal["log", "log1p", "sqrt"]
 ByRow = Literal["clr", "hellinger", "relative"]
 Request = str | dict[Hashable, str]
 
-LARGEST_LOG = 690.0  # its exponential is still a float64
+LARGEST_LOG = 690.0  # The exponential of this still fits in a float64.
 # The scale on which a share or a ratio is drawn, and that on which its parts are imputed.
 _AXIS_SCALE = {"clr": "log", "hellinger": "sqrt", "relative": ""}
 _PART_SCALE = {"clr": "log", "hellinger": "sqrt", "relative": "sqrt"}
 
 
 def onto_scale(scale: str, values: Array) -> Array:
-    """From real units to a scale, of which "" is the plain one. NaN where it has no place."""
+    """Transform from the original units. The scale "" changes nothing. Invalid values give NaN."""
     if not scale:
         return values
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = {"log": np.log, "log1p": np.log1p, "sqrt": np.sqrt}[scale](values)
-    return np.where(np.isinf(found), np.nan, found)
+        transformed = {"log": np.log, "log1p": np.log1p, "sqrt": np.sqrt}[scale](values)
+    return np.where(np.isinf(transformed), np.nan, transformed)
 
 
 def off_scale(scale: str, values: Array) -> Array:
-    """Back to real units. A scale of roots ends at 0, and reads 0 beyond its end."""
+    """Transform back to the original units. A negative value on a square-root scale gives 0."""
     if not scale:
         return values
     if scale == "sqrt":
@@ -40,18 +40,20 @@ def off_scale(scale: str, values: Array) -> Array:
     return np.exp(capped) if scale == "log" else np.expm1(capped)
 
 
-def by_column(change: Callable[[str, Array], Array], scales: Sequence[str], values: Array) -> Array:
-    """Take each column onto, or off, its own scale."""
+def by_column(
+    convert: Callable[[str, Array], Array], scales: Sequence[str], values: Array
+) -> Array:
+    """Apply ``onto_scale`` or ``off_scale`` to each column, with that column's scale."""
     if not any(scales):
         return values
-    changed = np.empty(values.shape, order="F")
-    for at, scale in enumerate(scales):
-        changed[:, at] = change(scale, values[:, at])
-    return changed
+    converted = np.empty(values.shape, order="F")
+    for column, scale in enumerate(scales):
+        converted[:, column] = convert(scale, values[:, column])
+    return converted
 
 
 def _is_below_one(column: Array) -> bool:
-    """Whether most amounts are below 1, where ln(1 + x) is nearly x and so is no logarithm."""
+    """Whether most amounts are below 1, where ln(1 + x) is nearly x and so has little effect."""
     amounts = column[column > 0]
     return bool(len(amounts) and np.median(amounts) < 1)
 
@@ -95,9 +97,9 @@ def read_request(
 
 @dataclass(frozen=True, eq=False)
 class Transformation:
-    """What is done to some columns: to each by itself, or to their rows as wholes."""
+    """A transformation of each column separately, or of each row as a whole."""
 
-    kinds: dict[Hashable, str]  # of every column; "" leaves one as it is
+    kinds: dict[Hashable, str]  # Every column has an entry, and "" leaves it unchanged.
     by_row: str = ""
 
     @classmethod
@@ -107,12 +109,12 @@ class Transformation:
         return cls({name: (request or {}).get(name, "") for name in columns})
 
     def axis_scale(self, name: Hashable) -> str:
-        """The scale on which the results for a column are, against what its axis reads."""
+        """Return the scale of a column's results, relative to the units that its axis shows."""
         return _AXIS_SCALE.get(self.by_row, self.kinds[name])
 
     @property
     def part_scales(self) -> list[str]:
-        """A scale for each column that needs none of the others, and so suits rows with gaps."""
+        """A scale for each column that is independent of the others, for use in imputation."""
         return [_PART_SCALE.get(kind, kind) for kind in self.kinds.values()]
 
     def apply(self, values: Array) -> Array:
@@ -125,40 +127,40 @@ class Transformation:
         return by_column(onto_scale, self.part_scales, values)
 
     def check(self, values: Array, index: pd.Index, is_new: bool) -> None:
-        """Name the cells and rows that cannot be transformed. Gaps are not among them."""
+        """Refuse cells or rows that cannot be transformed. Missing values are allowed."""
         refused = np.isnan(by_column(onto_scale, self.part_scales, values)) & ~np.isnan(values)
         if refused.any():
-            raise BiplotError(self._refusal(values, index, refused, is_new))
+            raise BiplotError(self._error_message(values, index, refused, is_new))
         if self.by_row and (empty := ~(values > 0).any(axis=1)).any():
             raise BiplotError(
                 f"The {'new rows' if is_new else 'rows'} {listed(index[empty])} have only zeros, "
                 f'so "{self.by_row}" has no total to take shares of. Drop them.'
             )
 
-    def _refusal(self, values: Array, index: pd.Index, refused: Array, is_new: bool) -> str:
-        faulty = [name for name, own in zip(self.kinds, refused.T) if own.any()]
+    def _error_message(self, values: Array, index: pd.Index, refused: Array, is_new: bool) -> str:
+        faulty = [name for name, cells in zip(self.kinds, refused.T) if cells.any()]
         negative = refused & (values < 0)
-        row, at = np.argwhere(negative if negative.any() else refused)[0]
-        name, kind = list(self.kinds.items())[at]
-        what = "zeros"
+        row, column = np.argwhere(negative if negative.any() else refused)[0]
+        name, kind = list(self.kinds.items())[column]
+        invalid = "zeros"
         if negative.any():
-            what = "negative values" if kind != "log1p" else "values of -1 or less"
+            invalid = "negative values" if kind != "log1p" else "values of -1 or less"
             if (refused & ~negative).any():
-                what = f"zeros or {what}"
-        fault = (
-            f'"{kind}" cannot take {what}: the {"new data" if is_new else "data"} have '
+                invalid = f"zeros or {invalid}"
+        problem = (
+            f'"{kind}" cannot take {invalid}: the {"new data" if is_new else "data"} have '
             f"{counted(int(refused.sum()), 'such cell')} in {listed(faulty)}, such as "
-            f"{values[row, at]:g} in row {listed([index[row]])} of {listed([name])}."
+            f"{values[row, column]:g} in row {listed([index[row]])} of {listed([name])}."
         )
-        is_small = any(_is_below_one(column) for column in values.T[refused.any(axis=0)])
-        return f"{fault} {self._remedy(faulty, bool(negative.any()), is_new, is_small)}"
+        is_small = any(_is_below_one(cells) for cells in values.T[refused.any(axis=0)])
+        return f"{problem} {self._remedy(faulty, bool(negative.any()), is_new, is_small)}"
 
     def _remedy(
         self, faulty: list[Hashable], has_negatives: bool, is_new: bool, is_small: bool
     ) -> str:
         if not has_negatives:
-            by_column = '"sqrt"' if is_small else '"log1p" or "sqrt"'
-            other = '"hellinger"' if self.by_row else by_column
+            for_columns = '"sqrt"' if is_small else '"log1p" or "sqrt"'
+            other = '"hellinger"' if self.by_row else for_columns
             start = "Drop those rows, or fit with" if is_new else "Use"
             return f"{start} {other}, which can; or replace the zeros by a small amount."
         if is_new:

@@ -1,4 +1,4 @@
-"""What each column is to a method: a number, a factor, or left out."""
+"""Decides whether a method uses each column as a number or as a factor, or leaves it out."""
 
 import re
 from collections.abc import Collection, Hashable
@@ -15,8 +15,8 @@ from ..._errors import BiplotError, listed, warn
 from ..._options import check_limit
 from ..factors import Factor, as_factor
 from ..source import Source
-from . import non_sample_rows as strays
-from .text_numbers import hidden_numbers, looks_numeric, parse_numbers, spread_sample
+from . import non_sample_rows
+from .text_numbers import hidden_numbers, looks_numeric, parse_numbers, sample_cells
 
 Use = Literal["numeric", "counts", "mixed", "categorical"]
 
@@ -36,31 +36,34 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.-]\d\d?[/.-]\d{4}( .*)?")
 _FEWEST_ROWS_FOR_ID = 8
 _MOST_WHOLE_LEVELS = 30
 _MOST_FRACTIONAL_LEVELS = 10
+_DISTINCT_SHARE = 0.9  # An identifier may repeat in a few rows.
+_COUNTER_RANGE = 1.25  # A counter's range may exceed the number of rows, if some were removed.
 
 
 @dataclass
 class Roles:
-    """A number is a position in the source's block, or values of its own."""
+    """The role of each column. ``numbers`` holds a position in the source's matrix, or values."""
 
     numbers: dict[Hashable, int | Array] = field(default_factory=dict)
     factors: dict[Hashable, Factor] = field(default_factory=dict)
     left_out: dict[Hashable, str] = field(default_factory=dict)
     constants: dict[Hashable, float] = field(default_factory=dict)
-    doubted: set[Hashable] = field(default_factory=set)  # used, but named in a warning
+    # These are used, but a warning named them.
+    suspected: set[Hashable] = field(default_factory=set)
 
 
 def assign_roles(
     source: Source, use: Use, skip: Collection[Hashable] = (), as_levels: Collection[Hashable] = ()
 ) -> Roles:
-    """Sort the columns. Those in ``as_levels`` are factors whatever they hold."""
+    """Give each column a role. Those in ``as_levels`` are factors whatever they hold."""
     roles, skip = Roles(), {*skip, source.class_column, source.group_column}
-    plain = _plain_numbers(source) if use != "categorical" else set()
+    certain = _certain_variables(source) if use != "categorical" else set()
     for name in source.names:
         if name in as_levels:
             roles.factors[name] = _factor(source, name)
         elif name in skip:
             continue
-        elif name in plain:
+        elif name in certain:
             roles.numbers[name] = source.position[name]
         elif source.is_saved_index(name):
             roles.left_out[name] = "saved index"
@@ -71,26 +74,27 @@ def assign_roles(
         elif use == "categorical":
             roles.factors[name] = _checked_factor(source, name)
         elif name in source.others:
-            _assign_other(source, name, use, roles)
+            _assign_non_numeric(source, name, use, roles)
         else:
             _assign_numbers(source, name, source.position[name], roles)
-    strays.warn_of_headings(source, list(roles.factors.values()))
+    non_sample_rows.warn_of_headings(source, list(roles.factors.values()))
     return roles
 
 
-def _plain_numbers(source: Source) -> set[Hashable]:
-    """The columns that are no index or identifier, since these need a word and whole numbers."""
+def _certain_variables(source: Source) -> set[Hashable]:
+    """Find the columns that cannot be identifiers, which have a text name and whole numbers."""
     with np.errstate(invalid="ignore"):
         has_fraction = ((source.low % 1 > 0) | (source.high % 1 > 0)).tolist()
     return {
         name
-        for name, at in source.position.items()
-        if has_fraction[at] or not isinstance(name, str)
+        for name, column in source.position.items()
+        if has_fraction[column] or not isinstance(name, str)
     }
 
 
 def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles: Roles) -> None:
-    if not _is_named_like_id(name):  # which spares reading the column, slow if it is sparse
+    # This avoids reading the column, which is slow if it is sparse.
+    if not _is_named_like_id(name):
         roles.numbers[name] = numbers
         return
     values = source.numbers[:, numbers] if isinstance(numbers, int) else numbers
@@ -103,21 +107,21 @@ def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles:
     else:
         roles.numbers[name] = numbers
         if _may_be_id(name, values):
-            roles.doubted.add(name)
+            roles.suspected.add(name)
             warn(
                 f"{name!r} is named like an identifier, but was used as a variable. Drop it, or "
                 "rename it if it is one."
             )
 
 
-def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> None:
+def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) -> None:
     column = source.others[name]
     kind = _kind(column)
     if kind == "text" and looks_numeric(column):
         try:
             values = parse_numbers(column, name)
         except BiplotError:
-            strays.check_no_row_of_text(source, name)
+            non_sample_rows.check_no_row_of_text(source, name)
             raise
         _assign_numbers(source, name, values, roles)
         if name in roles.numbers:
@@ -141,9 +145,8 @@ def _assign_other(source: Source, name: Hashable, use: Use, roles: Roles) -> Non
 def has_numbers(source: Source) -> bool:
     """Whether a column other than the classes and groups is a numeric variable."""
     for name in source.names:
-        if name in (source.class_column, source.group_column) or source.is_saved_index(name):
-            continue
-        if name in source.sparse_booleans:
+        is_label = name in (source.class_column, source.group_column)
+        if is_label or name in source.sparse_booleans or source.is_saved_index(name):
             continue
         if name in source.others:
             if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
@@ -158,7 +161,7 @@ def _kind(column: pd.Series) -> str:
         return "categorical"
     if column.dtype.kind in "mM":
         return "dates"
-    cells = spread_sample(column)
+    cells = sample_cells(column)
     inferred = types.infer_dtype(cells)
     if inferred == "boolean" and types.infer_dtype(column) == "boolean":
         return "boolean"
@@ -166,14 +169,14 @@ def _kind(column: pd.Series) -> str:
         return "dates"
     if inferred == "complex" or not all(map(types.is_hashable, cells)):
         return "not numbers or labels"
-    if cells and all(isinstance(c, str) and _DATE.fullmatch(c.strip()) for c in cells):
+    if cells and all(isinstance(cell, str) and _DATE.fullmatch(cell.strip()) for cell in cells):
         return "dates"
     return "text"
 
 
 def _is_mostly_distinct(column: pd.Series) -> bool:
     filled = column.count()
-    return filled >= _FEWEST_ROWS_FOR_ID and column.nunique() > 0.9 * filled
+    return filled >= _FEWEST_ROWS_FOR_ID and column.nunique() > _DISTINCT_SHARE * filled
 
 
 def _is_named_like_id(name: Hashable) -> bool:
@@ -182,15 +185,13 @@ def _is_named_like_id(name: Hashable) -> bool:
 
 
 def _is_numbered_id(name: Hashable, values: Array) -> bool:
-    if not isinstance(name, str):
+    if not _is_named_like_id(name):
         return False
-    is_named = _ID_NAME.fullmatch(name) or _INDEX_NAME.fullmatch(name)
-    if not (is_named or _COUNTER_NAME.fullmatch(name)):
-        return False
+    is_named = _ID_NAME.fullmatch(str(name)) or _INDEX_NAME.fullmatch(str(name))
     column = pd.Series(values).dropna()
     if not ((column % 1 == 0).all() and _is_mostly_distinct(column)):
         return False
-    return bool(is_named) or (column.is_unique and np.ptp(column) < 1.25 * len(column))
+    return bool(is_named) or (column.is_unique and np.ptp(column) < _COUNTER_RANGE * len(column))
 
 
 def _may_be_id(name: Hashable, values: Array) -> bool:
@@ -219,7 +220,7 @@ def _checked_factor(source: Source, name: Hashable) -> Factor:
         return _factor(source, name)
     keep = 'If its values really are levels, use .astype("category").'
     if name in source.others and _kind(column) == "text" and looks_numeric(column):
-        with suppress(BiplotError):  # a word among the numbers marks them as levels
+        with suppress(BiplotError):  # A word among the numbers shows that they are levels.
             column = pd.Series(parse_numbers(column, name), name=name)
     numeric = types.is_float_dtype(column.dtype)
     whole = numeric and bool((column.dropna() % 1 == 0).all())

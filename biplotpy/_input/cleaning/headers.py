@@ -1,4 +1,4 @@
-"""The signs, in a frame's header, of a file that was read wrongly."""
+"""Detects from a frame's header that its file was read with the wrong options."""
 
 import re
 
@@ -10,10 +10,11 @@ from ..frames import is_unnamed
 from .text_numbers import is_word
 
 _SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}
+_MANY_COLUMNS = 30  # In so wide a table, decimal column names are usually meant, as in spectra.
 
 
-def check_was_read_rightly(frame: pd.DataFrame) -> None:
-    """Name the option of ``read_csv`` that a mangled frame calls for."""
+def check_header(frame: pd.DataFrame) -> None:
+    """If the file was read wrongly, name the option of ``read_csv`` that corrects it."""
     names = [name for name in frame.columns.tolist() if isinstance(name, str)]
     if not names:
         return
@@ -40,20 +41,17 @@ def check_was_read_rightly(frame: pd.DataFrame) -> None:
             "above the header."
         )
     decimals = [name for name in names if re.fullmatch(r"-?\d+\.\d+(\.\d+)?", name)]
-    if (
-        decimals
-        and frame.shape[1] < 30
-        and len(decimals) > frame.shape[1] / 2
-        and not _is_rising(decimals)
-    ):
+    if frame.shape[1] < min(_MANY_COLUMNS, 2 * len(decimals)) and not _is_rising(decimals):
         warn(
             f"The column names ({listed(names, 3)}) look like a row of data. If the file "
             "has no header, read it with header=None."
         )
     for separator, option in _SEPARATORS.items():
-        alone = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
-        few = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
-        if first.count(separator) >= (1 if alone else 2) and few:
+        is_one_text_column = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(
+            frame.iloc[:, 0]
+        )
+        has_few_columns = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
+        if first.count(separator) >= (1 if is_one_text_column else 2) and has_few_columns:
             comma = ', and decimal="," if it has decimal commas' if separator == ";" else ""
             raise BiplotError(
                 f"The header {first[:50]!r} is one column: the file has another "
@@ -62,21 +60,25 @@ def check_was_read_rightly(frame: pd.DataFrame) -> None:
 
 
 def _header_is_below(frame: pd.DataFrame) -> bool:
-    """Whether the first row that is no comment holds only words, none of which comes again."""
+    """Whether the first row that is not a comment holds only words that occur once."""
     has_index = not isinstance(frame.index, pd.RangeIndex) and frame.index.names[0] is None
     top = frame.iloc[:200]
     cells = top.to_numpy(dtype=object)
-    if has_index:  # pandas puts there what a short first line has no names for
+    if has_index:  # pandas puts in the index the columns that a short first line does not name.
         cells = np.hstack([top.index.to_frame().to_numpy(dtype=object), cells])
     cells = cells[[not str(row[0]).startswith("#") for row in cells]]
     if len(cells) < 4 or cells.shape[1] < 2:
         return False
     columns = [pd.Series(column).dropna().astype(str) for column in cells.T]
-    filled = [own for own in columns if 0 in own.index]
-    if len(filled) < 2 or not all(is_word(own[0]) and (own == own[0]).sum() == 1 for own in filled):
+    filled = [column for column in columns if 0 in column.index]
+    if len(filled) < 2 or not all(map(_starts_with_unique_word, filled)):
         return False
     # In columns of names, every row would pass.
-    return any(not own.is_unique or not is_word(own.iloc[-1]) for own in filled)
+    return any(not column.is_unique or not is_word(column.iloc[-1]) for column in filled)
+
+
+def _starts_with_unique_word(column: pd.Series) -> bool:
+    return is_word(column[0]) and (column == column[0]).sum() == 1
 
 
 def _has_short_title(frame: pd.DataFrame) -> bool:
@@ -101,7 +103,7 @@ def _has_title_row(frame: pd.DataFrame, named: list[str]) -> bool:
         # A short first line makes pandas take all but one column as the index.
         cells = [*frame.index[0], frame.iloc[0, 0]] if len(frame) else []
         separated = any(mark in frame.columns[0] for mark in ";\t|")
-        return not separated and sum(isinstance(c, str) for c in cells) > len(cells) / 2
+        return not separated and sum(isinstance(cell, str) for cell in cells) > len(cells) / 2
     unnamed = [name for name in frame.columns if is_unnamed(name)]
     filled = [name for name in unnamed if frame[name].notna().any()]
     if len(filled) < max(len(named), 1) or len(named) > 2:

@@ -1,7 +1,7 @@
-"""Warnings of numeric columns that may be no measurement, whatever they are called.
+"""Warns of numeric columns that may not be measurements, whatever their names are.
 
-Such a column is kept, since only the user knows what it is. It is named if its values look like
-a counter, a date or a code; or if it decides the distances nearly alone.
+Such a column is kept, since only the user knows what it is. It is reported if its values look
+like a counter, a date or a code, or if it nearly alone determines the distances.
 """
 
 import re
@@ -17,54 +17,56 @@ from ..table import Table
 
 # In fewer rows, measurements show these patterns by chance.
 _FEWEST_ROWS, _FEWEST_SHUFFLED_ROWS, _FEWEST_ROWS_FOR_CONSTANT = 8, 12, 4
-_FILLED = 0.8  # of the numbers in a counter's range; filtering the rows leaves holes in it
+# A counter has this share of the numbers in its range. It is below 1 because filtering removes
+# rows.
+_LEAST_COUNTER_COVERAGE = 0.8
 # Codes stand at the edges of a wide table, and a search of all its columns would find chance ones.
 _EDGE_COLUMNS = 20
-_MOST_ALIKE = 3  # where more columns have a pattern, it is the nature of the table
-_GLANCE = 30  # rows that are looked at first, to rule out most columns cheaply
-_SERIAL_DATES = (25_569, 54_789)  # the years 1970 to 2049, in a spreadsheet's count of days
-_RECENT_SERIAL_DATES = (36_526, 49_310)  # the years 2000 to 2034
+_MOST_SUSPECTS = 3  # If more columns share a pattern, it is normal for the table.
+_PREVIEW_ROWS = 30  # These rows are checked first, to rule out most columns cheaply.
+_SERIAL_DATES = (25_569, 54_789)  # These are 1970 to 2049, as a spreadsheet counts days.
+_RECENT_SERIAL_DATES = (36_526, 49_310)  # These are 2000 to 2034.
 _DATE_NAME = re.compile(r"dat[aeou]|day|time|when|fecha|sampled|collected", re.IGNORECASE)
-_CODE_DIGITS = 6  # measurements with so many digits seldom all have the same number of them
+_CODE_DIGITS = 6  # Measurements this long seldom all have the same number of digits.
 
 # A column dominates if it is so many times all the smaller ones together.
-_DOMINANT_TOTAL = 9  # which is 90% of the sum of the values
+_DOMINANT_TOTAL = 9  # This is 90% of the sum of the values.
 _DOMINANT_SPREAD = 20
 # Unequal units are common in an unscaled PCA, and its caption names a variable that has 95% of
 # the variance. The warning is for whole numbers, as codes are, that have 99.9%.
 _DOMINANT_EUCLIDEAN = 1_000**0.5
-_FEWEST_COLUMNS = 3  # of two columns, one is often much the larger
-_COLUMNS_PER_DOMINANT = 4  # several columns can dominate together, if they are a small part
+_FEWEST_COLUMNS = 3  # Of only two columns, one is often much larger.
+_COLUMNS_PER_DOMINANT = 4  # Several columns can dominate together, if they are a small part of all.
 
 
 def warn_of_non_measurements(
-    source: Source, table: Table, is_counts: bool, doubted: set[Hashable]
+    source: Source, table: Table, is_counts: bool, suspected: set[Hashable]
 ) -> None:
-    """Name each doubtful column once. Those in ``doubted`` have been named already."""
+    """Warn once of each suspect column. Those in ``suspected`` have been reported already."""
     given = table.matrix if table.preparation is None else table.preparation.given
     names = list(table.numeric) if table.preparation is None else table.preparation.columns
-    named = set(doubted)
-    for name, look in _patterns(given, names):
-        if name in named:
+    reported = set(suspected)
+    for name, pattern in _patterns(given, names):
+        if name in reported:
             continue
-        named.add(name)
+        reported.add(name)
         warn(
-            f"Column {listed([name])} {look}, and was used as a variable. If it is no "
+            f"Column {listed([name])} {pattern}, and was used as a variable. If it is no "
             f"measurement, {_drop([name])}."
         )
     by_row = "" if table.preparation is None else table.preparation.transformation.by_row
     uses_totals = is_counts or source.compares == "profiles"
     if by_row or uses_totals:
         _warn_of_constants(table, by_row)
-    if len(names) < _FEWEST_COLUMNS or by_row == "clr":  # a log-ratio does not feel a unit
+    if len(names) < _FEWEST_COLUMNS or by_row == "clr":  # Log-ratios do not depend on units.
         return
     if by_row:
-        _warn_of_dominant_total(names, np.nanmean(as_dense(given), axis=0), named)
+        _warn_of_dominant_total(names, np.nanmean(as_dense(given), axis=0), reported)
         return
     if uses_totals:
-        named |= _warn_of_dominant_total(names, np.abs(table.mean) / table.scale, named)
+        reported |= _warn_of_dominant_total(names, np.abs(table.mean) / table.scale, reported)
     if source.compares and not table.scaled:
-        _warn_of_dominant_spread(table, source.compares == "squares", named)
+        _warn_of_dominant_spread(table, source.compares == "squares", reported)
 
 
 def _drop(names: list[Hashable]) -> str:
@@ -72,7 +74,7 @@ def _drop(names: list[Hashable]) -> str:
 
 
 def _patterns(values: Matrix, names: list[Hashable]) -> Iterator[tuple[Hashable, str]]:
-    """The named columns that look like a counter, a date or a code, each with that look."""
+    """Yield the name of each column that looks like a counter, date or code, and a description."""
     if len(values) < _FEWEST_ROWS or len(names) < 2:
         return
     positions = range(len(names))
@@ -80,26 +82,26 @@ def _patterns(values: Matrix, names: list[Hashable]) -> Iterator[tuple[Hashable,
     edges = [position for position in edges if isinstance(names[position], str)]
     if not edges:
         return
-    top = values[:_GLANCE]
-    by_look: dict[str, list[Hashable]] = {}
+    top = values[:_PREVIEW_ROWS]
+    by_pattern: dict[str, list[Hashable]] = {}
     for position in edges:
         if _may_have_pattern(top[:, position]):
             column = values[:, position]
-            if look := _look(column[~np.isnan(column)], str(names[position])):
-                by_look.setdefault(look, []).append(names[position])
-    for look, alike in by_look.items():
-        if len(alike) <= min(_MOST_ALIKE, len(names) / 2):
-            yield from ((name, look) for name in alike)
+            if pattern := _describe_pattern(column[~np.isnan(column)], str(names[position])):
+                by_pattern.setdefault(pattern, []).append(names[position])
+    for pattern, alike in by_pattern.items():
+        if len(alike) <= min(_MOST_SUSPECTS, len(names) / 2):
+            yield from ((name, pattern) for name in alike)
 
 
-def _may_have_pattern(some: Array) -> bool:
-    some = some[~np.isnan(some)]
-    if (some >= _SERIAL_DATES[0]).all():
+def _may_have_pattern(cells: Array) -> bool:
+    cells = cells[~np.isnan(cells)]
+    if (cells >= _SERIAL_DATES[0]).all():
         return True
-    return not (some % 1).any() and len(np.unique(some)) == len(some)
+    return not (cells % 1).any() and len(np.unique(cells)) == len(cells)
 
 
-def _look(column: Array, name: str) -> str:
+def _describe_pattern(column: Array, name: str) -> str:
     if len(column) < _FEWEST_ROWS or not np.ptp(column):
         return ""
     is_whole = not (column % 1).any()
@@ -123,12 +125,14 @@ def _counts_the_rows(column: Array) -> bool:
         return False
     if not np.ptp(np.diff(column)):
         return True
-    is_filled = np.gcd.reduce(steps.astype(np.int64)) * len(steps) >= _FILLED * steps.sum()
+    is_filled = (
+        np.gcd.reduce(steps.astype(np.int64)) * len(steps) >= _LEAST_COUNTER_COVERAGE * steps.sum()
+    )
     return bool(len(column) >= _FEWEST_SHUFFLED_ROWS and is_filled)
 
 
 def _warn_of_constants(table: Table, by_row: str) -> None:
-    """A constant has no pattern of its own, but it changes every share of a row."""
+    """Warn of constant columns, which change every other column's share of a row."""
     if len(table) < _FEWEST_ROWS_FOR_CONSTANT:
         return
     if table.preparation is not None:
@@ -136,8 +140,8 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
         low, high = np.nanmin(given, axis=0), np.nanmax(given, axis=0)
     else:
         low, high = table.low, table.high
-        flat = np.flatnonzero((low == high) & (low != 0))
-        constants = table.constants | {table.numeric[place]: low[place] for place in flat}
+        constant = np.flatnonzero((low == high) & (low != 0))
+        constants = table.constants | {table.numeric[column]: low[column] for column in constant}
     varies = low < high
     if not varies.any():
         return
@@ -154,9 +158,9 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
 
 
 def _dominant(sizes: Array, ratio: float) -> Array:
-    """The positions of the few largest sizes, if each is so many times all the rest together."""
+    """Find the few largest sizes, if each is ``ratio`` times all the rest together."""
     order = np.argsort(-sizes)
-    for count in range(1, min(_MOST_ALIKE, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
+    for count in range(1, min(_MOST_SUSPECTS, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
         if sizes[order[count - 1]] > ratio * sizes[order[count:]].sum() > 0:
             return np.sort(order[:count])
     return order[:0]
@@ -179,12 +183,12 @@ def _warn_of_dominant_total(
 
 def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashable]) -> None:
     ratio, power = (_DOMINANT_EUCLIDEAN, 2) if adds_squares else (_DOMINANT_SPREAD, 1)
-    # The ranges are known already, and spare most tables a pass over their values.
+    # The ranges are already known, and save a pass over the values of most tables.
     ranges = np.sort(table.high - table.low)
-    if ranges[-1] < 2 * ranges[-min(_MOST_ALIKE + 1, len(ranges))]:
+    if ranges[-1] < 2 * ranges[-min(_MOST_SUSPECTS + 1, len(ranges))]:
         return
     widest = int(np.argmax(table.high - table.low))
-    if adds_squares and (table.matrix[:_GLANCE][:, widest] % 1).any():
+    if adds_squares and (table.matrix[:_PREVIEW_ROWS][:, widest] % 1).any():
         return
     positions = _dominant(table.deviation**power, ratio**power)
     dominant = [table.numeric[position] for position in positions]

@@ -1,4 +1,4 @@
-"""Rows of a file that are no samples: further headers, comments and notes."""
+"""Detects rows of a file that are not samples: extra headers, comments and notes."""
 
 from collections.abc import Hashable, Sequence
 
@@ -12,23 +12,24 @@ from ..source import Source
 from .text_numbers import is_value, is_word, looks_numeric
 
 _MOST_HEADER_ROWS = 3
+_HEADING_SHARE = 0.8  # A heading has a unique word in most columns, but may leave a few blank.
 
 
 def check_no_row_of_text(source: Source, name: Hashable) -> None:
-    """Blame a word among a column's numbers on its row, if that holds hardly a number."""
+    """If a word among a column's numbers is in a row of mostly words, report that row."""
     column = source.others[name]
     word = next((cell for cell in column.unique() if is_word(cell)), None)
     if word is None:
         return
     row = int(np.argmax(column.isin([word])))
-    cells = [own.iloc[row] for own in source.others.values() if looks_numeric(own)]
+    cells = [other.iloc[row] for other in source.others.values() if looks_numeric(other)]
     cells += source.numbers[row].tolist()
     words = [cell for cell in cells if is_word(cell)]
     if len(cells) < 2 or len(words) <= 2 * sum(map(is_value, cells)):
         return
-    filled = sum(own.notna().iloc[row] for own in source.others.values())
+    filled = sum(other.notna().iloc[row] for other in source.others.values())
     if row > 0 and len(words) == 1 and filled > 1 and not _is_comment(source, row):
-        return  # one odd cell in a row that is otherwise like the rest
+        return  # This is one odd cell in a row that is otherwise like the rest.
     label = source.index[row]
     drop = f"drop it with .drop(index={listed([label])})"
     if not source.index.is_unique or pd.isna([label]).all():
@@ -69,15 +70,17 @@ def _likely_causes(source: Source, row: int, words: list[str]) -> str:
 
 
 def warn_of_headings(source: Source, factors: Sequence[Factor]) -> None:
-    """Point out rows of a categorical table that are headers, and would each be a level."""
-    factors = [own for own in factors if 3 * len(own.levels) <= len(source.index)]
+    """Warn of header rows in a categorical table, whose words would each become a level."""
+    factors = [factor for factor in factors if 3 * len(factor.levels) <= len(source.index)]
     if len(factors) < 2:
         return
-    if all(own.name in own.levels for own in factors):
-        repeats = np.all([own.codes == own.levels.get_loc(own.name) for own in factors], axis=0)
+    if all(factor.name in factor.levels for factor in factors):
+        is_name = [factor.codes == factor.levels.get_loc(factor.name) for factor in factors]
+        repeats = np.all(is_name, axis=0)
         # In a table of ticked boxes, a column's name is also its usual answer.
-        alone = all(own.counts[own.levels.get_loc(own.name)] == repeats.sum() for own in factors)
-        if alone and all(isinstance(own.name, str) and len(own.levels) > 2 for own in factors):
+        only_there = (np.sum(is_name, axis=1) == repeats.sum()).all()
+        eligible = (isinstance(factor.name, str) and len(factor.levels) > 2 for factor in factors)
+        if only_there and all(eligible):
             warn(
                 f"The rows {listed(source.index[repeats], 4)} repeat the header, and were kept "
                 "as samples. Drop them."
@@ -87,7 +90,7 @@ def warn_of_headings(source: Source, factors: Sequence[Factor]) -> None:
     while count < _MOST_HEADER_ROWS and _is_heading(factors, count):
         count += 1
     if count:
-        cells = [own.levels[own.codes[0]] for own in factors if own.codes[0] >= 0]
+        cells = [factor.levels[factor.codes[0]] for factor in factors if factor.codes[0] >= 0]
         warn(
             f"The first row ({listed(cells, 3)}) has words that no other row has, and was kept "
             "as a sample. If it is a second header row, read the file with "
@@ -96,10 +99,10 @@ def warn_of_headings(source: Source, factors: Sequence[Factor]) -> None:
 
 
 def _is_heading(factors: Sequence[Factor], row: int) -> bool:
-    own_words = [
-        own.codes[row] >= 0
-        and own.counts[own.codes[row]] == 1
-        and isinstance(own.levels[own.codes[row]], str)
-        for own in factors
+    has_unique_word = [
+        factor.codes[row] >= 0
+        and factor.counts[factor.codes[row]] == 1
+        and isinstance(factor.levels[factor.codes[row]], str)
+        for factor in factors
     ]
-    return sum(own_words) >= 0.8 * len(factors)
+    return sum(has_unique_word) >= _HEADING_SHARE * len(factors)

@@ -1,4 +1,4 @@
-"""Numbers that were saved as text."""
+"""Recognises and converts numbers that were saved as text."""
 
 import re
 from collections.abc import Hashable, Iterable
@@ -21,11 +21,12 @@ _LIMIT = re.compile(
     re.IGNORECASE,
 )
 _WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)?\s*([^\d.,]{1,8})")
-_GAPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_THOUSANDS_SEPARATOR = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _CURRENCY = re.compile(r"\s*[$€£¥]\s*")
-_PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}  # full width
+# This maps full-width characters and the typographic minus to ASCII.
+_TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
-_FORMS = {
+_PATTERN_BY_MARK = {
     mark: re.compile(
         rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+)(?:\{mark}\d*)?"
         rf"|\{mark}\d+){_EXPONENT}|[+-]?(?i:inf|infinity)",
@@ -33,36 +34,39 @@ _FORMS = {
     )
     for mark, group in (".,", ",.")
 }
+_SAMPLE_SIZE = 500  # This many cells are enough to tell what a column holds.
 
 
-def _bare(cell: str) -> str:
-    text = _CURRENCY.sub("", cell.strip().translate(_PLAIN)).removesuffix("%").strip()
+def _strip_formatting(cell: str) -> str:
+    text = _CURRENCY.sub("", cell.strip().translate(_TO_ASCII)).removesuffix("%").strip()
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
-    return _GAPS.sub("", text.removeprefix("'"))
+    return _THOUSANDS_SEPARATOR.sub("", text.removeprefix("'"))
 
 
 def _is_missing(cell: object) -> bool:
     return isinstance(cell, str) and cell.strip().lower() in MISSING_WORDS
 
 
-def _reading(cell: object, mark: str) -> float | None:
-    """Read a cell with this decimal mark; None if it is no such number."""
+def _read_number(cell: object, mark: str) -> float | None:
+    """Read a cell with this decimal mark. Return None if it is not such a number."""
     if isinstance(cell, Number) and not isinstance(cell, complex):
         return float(cell)  # type: ignore[arg-type]
     if _is_missing(cell):
         return np.nan
-    if not isinstance(cell, str) or not _FORMS[mark].fullmatch(text := _bare(cell)):
+    if not isinstance(cell, str) or not _PATTERN_BY_MARK[mark].fullmatch(
+        text := _strip_formatting(cell)
+    ):
         return None
     return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
 
 
 def _is_number(cell: object) -> bool:
-    return any(_reading(cell, mark) is not None for mark in _FORMS)
+    return any(_read_number(cell, mark) is not None for mark in _PATTERN_BY_MARK)
 
 
 def is_word(cell: object) -> bool:
-    """Whether a cell is text that is no number, limit or mark of a missing value."""
+    """Whether a cell is text other than a number, a detection limit or a missing-value mark."""
     return isinstance(cell, str) and not _is_number(cell) and not _is_limit(cell)
 
 
@@ -78,14 +82,14 @@ def _is_limit(cell: object) -> bool:
 def _limit_remedy(cells: Iterable[object]) -> str:
     """Propose half of each lower limit, and each upper limit itself."""
     proposed = {}
-    for cell in dict.fromkeys(str(own) for own in cells if _is_limit(own)):
+    for cell in dict.fromkeys(str(value) for value in cells if _is_limit(value)):
         match = _LIMIT.fullmatch(cell.strip())
         assert match is not None
         text = match["limit"] or "0"
-        limit = _reading(text, ".") or _reading(text, ",") or 0
+        limit = _read_number(text, ".") or _read_number(text, ",") or 0
         is_upper = (match["sign"] or "<")[0] in ">≥＞"
         number = f"{limit if is_upper else limit / 2:g}"
-        is_decimal_comma = _reading(text, ".") is None
+        is_decimal_comma = _read_number(text, ".") is None
         proposed[cell] = number.replace(".", ",") if is_decimal_comma else number
     shown = dict(list(proposed.items())[:6])
     more = " and likewise for the rest" if len(shown) < len(proposed) else ""
@@ -96,8 +100,8 @@ def _limit_remedy(cells: Iterable[object]) -> str:
 
 
 def hidden_numbers(column: pd.Series) -> str | None:
-    """Why a column that is mostly text seems to be a measurement, and what to do."""
-    cells = list(dict.fromkeys(spread_sample(column)))
+    """Say why a text column seems to be a measurement and what to do, or return None."""
+    cells = list(dict.fromkeys(sample_cells(column)))
     numbers = [cell for cell in cells if _is_number(cell)]
     limits = [cell for cell in cells if _is_limit(cell)]
     words = [cell for cell in cells if is_word(cell)]
@@ -108,8 +112,8 @@ def hidden_numbers(column: pd.Series) -> str | None:
             f"it has {listed(words)} among its numbers. Replace that with a number, or list it "
             "in na_values= when you read the file."
         )
-    found = [_WITH_UNIT.fullmatch(str(cell).strip()) for cell in words]
-    units = {match and match[1] for match in found}
+    matches = [_WITH_UNIT.fullmatch(str(cell).strip()) for cell in words]
+    units = {match and match[1] for match in matches}
     if len(words) >= 8 and len(units) == 1 and None not in units:
         return (
             f"its numbers carry a unit, as in {words[0]!r}. Take that off with "
@@ -118,28 +122,28 @@ def hidden_numbers(column: pd.Series) -> str | None:
     return None
 
 
-def spread_sample(column: pd.Series) -> list[object]:
+def sample_cells(column: pd.Series) -> list[object]:
     """Take enough filled cells, from all over a column, to tell what it holds."""
-    cells = column.iloc[:: max(len(column) // 500, 1)].dropna()
+    cells = column.iloc[:: max(len(column) // _SAMPLE_SIZE, 1)].dropna()
     if cells.empty:
-        cells = column.dropna().iloc[:500]
+        cells = column.dropna().iloc[:_SAMPLE_SIZE]
     return [cell for cell in cells if not _is_missing(cell)]
 
 
 def looks_numeric(column: pd.Series) -> bool:
     """Whether most cells are numbers. Zero-padded codes such as 007 are not."""
-    cells = spread_sample(column)
-    if any(isinstance(c, str) and re.fullmatch(r"0\d+", c.strip()) for c in cells):
+    cells = sample_cells(column)
+    if any(isinstance(cell, str) and re.fullmatch(r"0\d+", cell.strip()) for cell in cells):
         return False
     return sum(map(_is_number, cells)) > len(cells) / 2
 
 
 def parse_numbers(column: pd.Series, name: Hashable) -> Array:
-    """Convert a column that has only one reading; otherwise say which cell is why."""
+    """Convert a column to numbers. If a cell is invalid or ambiguous, raise an error about it."""
     codes, cells = pd.factorize(column.astype(object))
-    point, comma = ([_reading(cell, mark) for cell in cells] for mark in _FORMS)
+    point, comma = ([_read_number(cell, mark) for cell in cells] for mark in _PATTERN_BY_MARK)
 
-    def refuse(position: int, problem: str) -> BiplotError:
+    def cell_error(position: int, problem: str) -> BiplotError:
         row = column.index[np.argmax(codes == position)]
         return BiplotError(
             f"Column {listed([name])} has {cells[position]!r} in row {listed([row])}, {problem}"
@@ -148,31 +152,32 @@ def parse_numbers(column: pd.Series, name: Hashable) -> Array:
     for position, readings in enumerate(zip(point, comma)):
         if readings == (None, None):
             if _is_limit(cells[position]):
-                raise refuse(position, f"a detection limit. {_limit_remedy(cells)}")
-            raise refuse(
+                raise cell_error(position, f"a detection limit. {_limit_remedy(cells)}")
+            raise cell_error(
                 position,
                 "among numbers. Correct the cell, list it in na_values= when you read "
                 "the file, drop the column, or make it a Categorical.",
             )
     if None in point and None in comma:
-        raise refuse(
+        raise cell_error(
             point.index(None),
             f"but also {cells[comma.index(None)]!r}. Use one decimal mark throughout.",
         )
     if None not in point and None not in comma:
         for position, cell in enumerate(cells):
             if isinstance(cell, str) and "," in cell:
-                raise refuse(
+                raise cell_error(
                     position,
                     "where the comma may mark decimals or thousands. Read the file "
                     'with decimal="," or with thousands=",".',
                 )
     values = np.array([*(comma if None in point else point), np.nan], dtype=float)
     percent = np.array([str(cell).strip().endswith("%") for cell in cells], dtype=bool)
-    bare = ~percent & (np.nan_to_num(values[:-1]) != 0)
-    if percent.any() and bare.any():
-        raise refuse(
-            int(np.argmax(bare)), "among percentages. Write all of its cells with % or all without."
+    no_percent = ~percent & (np.nan_to_num(values[:-1]) != 0)
+    if percent.any() and no_percent.any():
+        raise cell_error(
+            int(np.argmax(no_percent)),
+            "among percentages. Write all of its cells with % or all without.",
         )
     if undetected := [cell for cell in cells if str(cell).strip().lower() in _NOT_DETECTED]:
         warn(

@@ -1,4 +1,4 @@
-"""Rows, columns and levels that only sum up the others."""
+"""Detects rows, columns and levels that are only totals of the others."""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -16,22 +16,26 @@ _TOTAL = re.compile(
     r"(?:[\W_].*)?",
     re.IGNORECASE,
 )
-_HINT_OF_TOTAL = re.compile("tot|sum|all|gesamt", re.IGNORECASE)  # far quicker to rule out
+# This rules out most labels much faster.
+_HINT_OF_TOTAL = re.compile("tot|sum|all|gesamt", re.IGNORECASE)
 _MEAN = re.compile(r"(?:.*[\W_])?(?:mean|average|avg)\W*", re.IGNORECASE)
+# These relative tolerances allow for totals that were rounded in the file.
 _ROUNDED, _EXACT = 1e-3, 1e-9
+_SUBTOTAL_TOLERANCE, _SUMMARY_TOLERANCE = 0.03, 0.02
+_MOST_SUBTOTALS, _MOST_COMPARED = 50, 200  # These bound the cost of the search for subtotals.
 
 
 def is_called_total(label: object) -> bool:
     parts = label if isinstance(label, tuple) else [label]
-    return any(isinstance(own, str) and _TOTAL.fullmatch(own.strip()) for own in parts)
+    return any(isinstance(part, str) and _TOTAL.fullmatch(part.strip()) for part in parts)
 
 
 def summing_rows(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
-    """The rows that are the sum of all the others, where at least two others are not 0."""
+    """Find the rows that are the sum of all the others, of which at least two are not 0."""
     if len(values) < 3 or not values.size:
         return []
     if isinstance(values, SparseRows):
-        return _summing_lines(values, 0, tolerance)
+        return _sparse_totals(values, 0, tolerance)
     # Such a row is half of the whole. A few columns rule out nearly every row cheaply.
     suspects = np.flatnonzero(_may_be_half(values[:, 0], slice(None), tolerance))
     for column in values.T[1:3]:
@@ -56,20 +60,20 @@ def _may_be_half(column: Array, rows: Array | slice, tolerance: float) -> Array:
 
 def summing_columns(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
     if isinstance(values, SparseRows):
-        return _summing_lines(values, 1, tolerance)
+        return _sparse_totals(values, 1, tolerance)
     return summing_rows(values.T, tolerance)
 
 
-def _summing_lines(values: SparseRows, axis: int, tolerance: float) -> list[int]:
-    """The same for the rows (0) or columns (1) of a sparse table, ruled out by their sums."""
+def _sparse_totals(values: SparseRows, axis: int, tolerance: float) -> list[int]:
+    """Find such rows (axis 0) or columns (axis 1) of a sparse table, starting from their sums."""
     sums, halves = values.sum(1 - axis), values.sum(axis) / 2
     offsets = np.abs(sums - halves.sum())
-    found = []
-    for at in np.argsort(offsets)[:2]:
-        is_near = offsets[at] <= tolerance * np.abs(halves).sum() and np.count_nonzero(sums) > 2
-        if is_near and _is_half(values[:, at] if axis else values[at], halves, tolerance):
-            found.append(int(at))
-    return found
+    positions = []
+    for line in np.argsort(offsets)[:2]:
+        is_near = offsets[line] <= tolerance * np.abs(halves).sum() and np.count_nonzero(sums) > 2
+        if is_near and _is_half(values[:, line] if axis else values[line], halves, tolerance):
+            positions.append(int(line))
+    return positions
 
 
 def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
@@ -79,64 +83,64 @@ def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
 
 
 def check_table(source: Source, values: Matrix, names: Sequence[Hashable], counts: bool) -> None:
-    """Refuse what is called a total and is one, and point out what may be one."""
+    """Refuse totals that are named as such, and warn of what may be totals."""
     _check_rows(source, values, counts)
     sums = summing_columns(values)
-    if not sums and not isinstance(values, SparseRows):  # which the search would make dense
-        # Counts are spoilt by any subtotal; measurements often include a scale's own sum.
+    # The search for subtotals would make a sparse table dense.
+    if not sums and not isinstance(values, SparseRows):
+        # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
         fewest = 2 if counts else max(3, len(names) - 3)
-        if partial := [plain(names[place]) for place in _subtotals(values.T, names, fewest)]:
+        if partial := [plain(names[position]) for position in _subtotals(values.T, names, fewest)]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
                 f"so they count twice. Unless that is meant, use .drop(columns={partial!r})."
             )
-    for at in sums:
-        name = listed([names[at]])
-        found = f"Column {name} is the sum of the other columns"
+    for column in sums:
+        name = listed([names[column]])
+        problem = f"Column {name} is the sum of the other columns"
         drop = f"drop it with .drop(columns=[{name}])"
-        if not is_called_total(names[at]):
+        if not is_called_total(names[column]):
             # A measurement may be a sum, and so may a count in a few rows.
-            if counts and len(values) > 3 and at in summing_columns(values, _EXACT):
-                warn(f"{found}, and was kept. If it holds totals, {drop}.")
+            if counts and len(values) > 3 and column in summing_columns(values, _EXACT):
+                warn(f"{problem}, and was kept. If it holds totals, {drop}.")
         elif counts:
-            raise BiplotError(f"{found}, so each count would be taken twice: {drop}.")
+            raise BiplotError(f"{problem}, so each count would be taken twice: {drop}.")
         else:
-            warn(f"{found}, and was kept, so they count twice. Unless that is meant, {drop}.")
+            warn(f"{problem}, and was kept, so they count twice. Unless that is meant, {drop}.")
 
 
 def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[int]:
-    """The positions of the rows that are called totals, and roughly sum the rows beside them."""
-    found = []
-    for at in _called_totals(labels)[:50]:
-        some = values[:, :200]
-        total = some[at]
+    """Find the rows that are named as totals and roughly sum the rows beside them."""
+    positions, first_columns = [], values[:, :_MOST_COMPARED]
+    for row in _called_totals(labels)[:_MOST_SUBTOTALS]:
+        total = first_columns[row]
         known = ~np.isnan(total) & (total != 0)
         if known.sum() < 3:
             continue
-        for side in (some[:at][::-1], some[at + 1 :]):
+        for side in (first_columns[:row][::-1], first_columns[row + 1 :]):
             sums = np.nancumsum(side[:, known], axis=0)[fewest - 1 :]
-            if (np.isclose(sums, total[known], 0.03, 0).mean(axis=1) >= 0.8).any():
-                found.append(at)
+            if (np.isclose(sums, total[known], _SUBTOTAL_TOLERANCE, 0).mean(axis=1) >= 0.8).any():
+                positions.append(row)
                 break
-    return found
+    return positions
 
 
 def _called_totals(labels: Sequence[Hashable]) -> list[int]:
     if isinstance(labels, pd.Index) and labels.dtype.kind in "iuf":
         return []
     return [
-        at
-        for at, label in enumerate(labels)
+        position
+        for position, label in enumerate(labels)
         if type(label) is not int and _HINT_OF_TOTAL.search(str(label)) and is_called_total(label)
     ]
 
 
 def _row_names(source: Source, row: int) -> list[object]:
-    return [source.index[row], *(own.iloc[row] for own in source.others.values())]
+    return [source.index[row], *(column.iloc[row] for column in source.others.values())]
 
 
-def _drop_rows(source: Source, rows: list[int]) -> str:
-    """The call that drops these rows, and no other row that shares a label with them."""
+def _dropping_code(source: Source, rows: list[int]) -> str:
+    """Write the call that drops these rows, and no other row that shares a label with them."""
     labels = source.index[rows]
     if source.given_index.isin(labels).sum() == len(rows):
         return f".drop(index={[plain(label) for label in labels]!r})"
@@ -149,12 +153,12 @@ def _check_rows(source: Source, values: Matrix, counts: bool) -> None:
     also = ", and any column of totals" if counts else ""
     for row in summing_rows(values):
         label = listed([source.index[row]])
-        drop = ".iloc[:-1]" if row == last else _drop_rows(source, [row])
-        called = [own for own in _row_names(source, row) if is_called_total(own)]
-        if called:
+        drop = ".iloc[:-1]" if row == last else _dropping_code(source, [row])
+        total_names = [name for name in _row_names(source, row) if is_called_total(name)]
+        if total_names:
             place = "The last row" if row == last else "One row"
             raise BiplotError(
-                f"{place}, {called[0]!r}, is the sum of the others. Drop the row of "
+                f"{place}, {total_names[0]!r}, is the sum of the others. Drop the row of "
                 f"totals with {drop}{also}."
             )
         if values.size >= 12 and values.shape[1] > 1:
@@ -163,28 +167,28 @@ def _check_rows(source: Source, values: Matrix, counts: bool) -> None:
                 f"drop it with {drop}{also}."
             )
             return
-    if isinstance(values, SparseRows):  # the searches below would make it dense
+    if isinstance(values, SparseRows):  # The searches below would make it dense.
         return
     if counts and (partial := _subtotals(values, source.index, 2)):
         warn(
             f"Kept the rows {listed(source.index[partial])}, which seem to hold the totals of "
-            f"those beside them. Drop them with {_drop_rows(source, partial)}{also}."
+            f"those beside them. Drop them with {_dropping_code(source, partial)}{also}."
         )
     elif last > 2 and values.size:
         _warn_of_summary(_row_names(source, last), values)
 
 
 def _warn_of_summary(labels: list[object], values: Array) -> None:
-    """Point out a last row of means, or of totals beside rates that do not add up."""
-    words = [own.strip() for own in labels if isinstance(own, str)]
-    called = [own for own in words if _TOTAL.fullmatch(own) or _MEAN.fullmatch(own)]
-    if not called:
+    """Warn of a last row of means, or of totals beside rates that do not add up."""
+    words = [label.strip() for label in labels if isinstance(label, str)]
+    summary_names = [word for word in words if _TOTAL.fullmatch(word) or _MEAN.fullmatch(word)]
+    if not summary_names:
         return
     sums, filled = np.nansum(values[:-1], axis=0), (~np.isnan(values[:-1])).sum(axis=0)
-    is_sum = np.isclose(values[-1], sums, 0.02, 0) & (sums != 0)
-    is_mean = np.isclose(values[-1] * filled, sums, 0.02, 0)
+    is_sum = np.isclose(values[-1], sums, _SUMMARY_TOLERANCE, 0) & (sums != 0)
+    is_mean = np.isclose(values[-1] * filled, sums, _SUMMARY_TOLERANCE, 0)
     if (is_sum | is_mean).mean() >= 0.5:
         warn(
-            f"The last row, {called[0]!r}, sums up the others, and was kept as a sample. "
+            f"The last row, {summary_names[0]!r}, sums up the others, and was kept as a sample. "
             "Drop it with .iloc[:-1]."
         )
