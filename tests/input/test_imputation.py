@@ -1,4 +1,4 @@
-"""Gaps are filled well, alike for fitted and new rows, and never in silence."""
+"""Missing values are imputed accurately, alike for fitted and new rows, and always reported."""
 
 import pickle
 import warnings
@@ -31,13 +31,13 @@ def hidden(data, seed=0, share=0.1):
     return data.mask(np.random.default_rng(seed).random(data.shape) < share)
 
 
-def with_gaps(data):
-    """One gap in each of the first ten rows."""
+def with_missing(data):
+    """One missing value in each of the first ten rows."""
     return data.mask(np.arange(len(data))[:, None] // 2 == np.arange(data.shape[1]).clip(max=4))
 
 
-GAPPY = with_gaps(NUMBERS)
-IMPUTED = Biplot(GAPPY, missing="impute")
+INCOMPLETE = with_missing(NUMBERS)
+IMPUTED = Biplot(INCOMPLETE, missing="impute")
 
 
 def test_the_error_is_near_that_of_iterative_imputer():
@@ -51,7 +51,7 @@ def test_the_error_is_near_that_of_iterative_imputer():
                 ours = Biplot(gappy, missing="impute").imputed_
                 theirs = IterativeImputer(random_state=0).fit_transform(gappy)
             truth = data.loc[gappy.index]
-            errors = [np.linalg.norm((truth - own) / data.std()) for own in (ours, theirs)]
+            errors = [np.linalg.norm((truth - fill) / data.std()) for fill in (ours, theirs)]
             ratios.append(errors[0] / errors[1])
     assert np.mean(ratios) <= 1.05
 
@@ -71,24 +71,24 @@ def test_the_filled_table_is_a_fixed_point_of_the_shrunken_svd():
     noise = min((d[rank:] ** 2).sum() * n / (n - 1 - rank) / (p - rank), d[rank] ** 2)
     fitted = left[:, :rank] * (d - noise / d)[:rank] @ right[:rank]
     assert rank > 0
-    assert_same(fitted[GAPPY.isna()], standard.to_numpy()[GAPPY.isna()], 2e-3)
-    pd.testing.assert_frame_equal(filled.mask(GAPPY.isna()), GAPPY, check_exact=True)
+    assert_same(fitted[INCOMPLETE.isna()], standard.to_numpy()[INCOMPLETE.isna()], 2e-3)
+    pd.testing.assert_frame_equal(filled.mask(INCOMPLETE.isna()), INCOMPLETE, check_exact=True)
 
 
 def test_neither_classes_nor_units_nor_order_matter():
     expected = IMPUTED.imputed_
-    numbered = GAPPY.assign(kind=CLASSES.factorize()[0])
+    numbered = INCOMPLETE.assign(kind=CLASSES.factorize()[0])
     assert_same(Biplot(numbered, missing="impute").cva("kind").imputed_, expected)
     units = [1e-9, 1, 1e9, 3, 1]
-    assert_same(Biplot(GAPPY * units, missing="impute").imputed_ / units, expected)
+    assert_same(Biplot(INCOMPLETE * units, missing="impute").imputed_ / units, expected)
     assert_same(
-        Biplot(GAPPY.iloc[::-1, ::-1], missing="impute").imputed_.iloc[::-1, ::-1], expected
+        Biplot(INCOMPLETE.iloc[::-1, ::-1], missing="impute").imputed_.iloc[::-1, ::-1], expected
     )
 
 
 @pytest.mark.parametrize("name", [name for name in ORDINATIONS if name not in ("ca", "three_way")])
 def test_it_is_the_fit_of_the_completed_table(name):
-    data = with_gaps(ORDINATIONS[name][0])
+    data = with_missing(ORDINATIONS[name][0])
     with quietly():
         bp = fit(name, data, missing="impute")
         completed = data.assign(**bp.imputed_) if name in WITH_AXES else data
@@ -101,7 +101,7 @@ def test_it_is_the_fit_of_the_completed_table(name):
 
 
 def test_a_way_of_a_table_has_a_level_for_its_gaps():
-    data = with_gaps(LEVELS)
+    data = with_missing(LEVELS)
     bp = Biplot(data, missing="impute").three_way()
     assert_same(bp.eigenvalues_, Biplot(data.fillna("zz")).three_way().eigenvalues_)
     assert "Gaps in u, v, w are a level of their own" in str(bp.summary())
@@ -110,7 +110,7 @@ def test_a_way_of_a_table_has_a_level_for_its_gaps():
 @pytest.mark.filterwarnings("ignore:'fixed' has the same value in every row")
 @pytest.mark.parametrize("kind", ["log", "log1p", "sqrt", "clr", "hellinger", "relative"])
 def test_it_works_with_a_transformation(kind):
-    data = with_gaps(COUNTS).assign(fixed=3)
+    data = with_missing(COUNTS).assign(fixed=3)
     with quietly():
         bp = Biplot(data, transformation=kind, missing="impute").pca()
     filled = bp.imputed_
@@ -120,8 +120,8 @@ def test_it_works_with_a_transformation(kind):
 
 
 def test_logarithms_are_imputed_as_such():
-    found = Biplot(np.exp(GAPPY), transformation="log", missing="impute").imputed_
-    assert_same(np.log(found), IMPUTED.imputed_)
+    imputed = Biplot(np.exp(INCOMPLETE), transformation="log", missing="impute").imputed_
+    assert_same(np.log(imputed), IMPUTED.imputed_)
 
 
 def test_an_amount_is_not_imputed_below_zero():
@@ -149,11 +149,11 @@ def test_a_new_gap_that_has_no_level_takes_the_commonest():
 
 
 def test_rows_without_a_value_or_a_class_are_still_dropped():
-    data = GAPPY.assign(kind=CLASSES)
+    data = INCOMPLETE.assign(kind=CLASSES)
     data.iloc[20, :5], data.iloc[21, 5] = np.nan, None
-    with pytest.warns(BiplotWarning, match="Dropped 2 of 48 rows") as said:
+    with pytest.warns(BiplotWarning, match="Dropped 2 of 48 rows") as caught:
         bp = Biplot(data, "kind", missing="impute").cva()
-    assert "impute" not in str(said[0].message)
+    assert "impute" not in str(caught[0].message)
     assert bp.imputed_.index.equals(data.index.delete([20, 21]))
 
 
@@ -168,26 +168,26 @@ def test_rows_without_a_value_or_a_class_are_still_dropped():
 def test_too_much_imputation_says_so(cells, message):
     values = NUMBERS.to_numpy(copy=True)
     values[cells] = np.nan
-    with pytest.warns(BiplotWarning, match=message) as said:
+    with pytest.warns(BiplotWarning, match=message) as caught:
         bp = Biplot(pd.DataFrame(values, NUMBERS.index, NUMBERS.columns), missing="impute").pca()
     assert np.isfinite(bp.scores_).all(axis=None)
-    assert str(said[0].message) in " ".join(str(bp.summary()).split())
+    assert str(caught[0].message) in " ".join(str(bp.summary()).split())
 
 
 def test_the_option_is_named_when_it_would_save_over_a_tenth():
     def warning(data, classes=None):
-        with pytest.warns(BiplotWarning, match="Dropped") as said:
+        with pytest.warns(BiplotWarning, match="Dropped") as caught:
             Biplot(data, classes).pca()
-        return str(said[0].message)
+        return str(caught[0].message)
 
-    assert 'missing="impute"' in warning(GAPPY)
-    assert len(IMPUTED.pca().scores_) == len(GAPPY)
-    assert "impute" not in warning(GAPPY[7:])
-    assert "impute" not in warning(NUMBERS, CLASSES.mask(GAPPY.isna().any(axis=1)))
+    assert 'missing="impute"' in warning(INCOMPLETE)
+    assert len(IMPUTED.pca().scores_) == len(INCOMPLETE)
+    assert "impute" not in warning(INCOMPLETE[7:])
+    assert "impute" not in warning(NUMBERS, CLASSES.mask(INCOMPLETE.isna().any(axis=1)))
 
 
 def test_a_gap_has_no_place_in_an_order():
-    data = MIXED.assign(u=MIXED["u"].mask(GAPPY["a"].isna()))
+    data = MIXED.assign(u=MIXED["u"].mask(INCOMPLETE["a"].isna()))
     bp = Biplot(data, missing="impute")
     ordered = data.astype({"u": pd.CategoricalDtype(["lo", "mid", "up"], ordered=True)})
     with pytest.raises(BiplotError, match="out of ordinal"):
@@ -199,11 +199,11 @@ def test_a_gap_has_no_place_in_an_order():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: Biplot(GAPPY, missing="mean"), "unknown"),
+        (lambda: Biplot(INCOMPLETE, missing="mean"), "unknown"),
         (lambda: Biplot(NUMBERS).pca().imputed_, 'missing="impute"'),
         (lambda: fit("mca", missing="impute").imputed_, "needs numeric variables"),
         (lambda: fit("ca", missing="impute"), "fillna"),
-        (lambda: Biplot(with_gaps(COUNTS // 8), missing="impute").pco("jaccard"), "fillna"),
+        (lambda: Biplot(with_missing(COUNTS // 8), missing="impute").pco("jaccard"), "fillna"),
     ],
 )
 def test_what_has_no_meaning_is_refused(call, message):
@@ -212,17 +212,17 @@ def test_what_has_no_meaning_is_refused(call, message):
 
 
 def test_imputed_samples_are_hollow_and_counted():
-    bp = IMPUTED.pca().interpolate(GAPPY[9:11])
-    said = caption(drawn(bp.plot())[1])
-    assert "10 values imputed in 10 samples (hollow)" in said
-    assert "1 new sample with imputed values" in said
+    bp = IMPUTED.pca().interpolate(INCOMPLETE[9:11])
+    caption_text = caption(drawn(bp.plot())[1])
+    assert "10 values imputed in 10 samples (hollow)" in caption_text
+    assert "1 new sample with imputed values" in caption_text
     assert "Imputed 10 values (4.2%) in 10 samples" in str(bp.summary())
     hollow = []
     for trace in bp.interactive().data:
         if trace.hovertext:
             symbols = np.broadcast_to(trace.marker.symbol, len(trace.x))
-            hollow += [text[3:6] for text, own in zip(trace.hovertext, symbols) if "open" in own]
-    assert sorted(hollow) == [*GAPPY.index[:10], "r09"]
+            hollow += [text[3:6] for text, mark in zip(trace.hovertext, symbols) if "open" in mark]
+    assert sorted(hollow) == [*INCOMPLETE.index[:10], "r09"]
 
 
 def test_the_hint_says_that_a_gap_among_levels_becomes_a_level():

@@ -39,10 +39,10 @@ def data_for(name, seed):
 def test_row_and_column_order_change_no_reading(name, seed):
     data, generator = data_for(name, seed)
     shuffled = data.iloc[generator.permutation(len(data)), generator.permutation(data.shape[1])]
-    expected, found = fit(name, data).predict(), fit(name, shuffled).predict()
+    expected, actual = fit(name, data).predict(), fit(name, shuffled).predict()
     if name == "three_way":
-        found = found.reorder_levels(expected.index.names)
-    assert_same_readings(found.loc[expected.index], expected, 1e-5)
+        actual = actual.reorder_levels(expected.index.names)
+    assert_same_readings(actual.loc[expected.index], expected, 1e-5)
 
 
 @pytest.mark.parametrize("name", WITH_AXES)
@@ -51,9 +51,9 @@ def test_row_and_column_order_change_no_reading(name, seed):
 def test_each_columns_unit_changes_no_reading_of_scaled_data(name, seed):
     data, generator = data_for(name, seed)
     units = pd.Series(10.0 ** generator.integers(-9, 10, 5), NUMBERS.columns)
-    found = fit(name, data.assign(**data[units.index] * units), scaled=True).predict()
-    found[units.index] /= units
-    assert_same_readings(found, fit(name, data, scaled=True).predict(), 1e-5)
+    actual = fit(name, data.assign(**data[units.index] * units), scaled=True).predict()
+    actual[units.index] /= units
+    assert_same_readings(actual, fit(name, data, scaled=True).predict(), 1e-5)
 
 
 @every
@@ -96,8 +96,8 @@ def frames(draw):
     rows = draw(st.integers(0, 14))
     kinds = draw(st.lists(st.sampled_from(CELLS), min_size=1, max_size=5))
     columns = {
-        f"c{at}": draw(st.lists(kind, min_size=rows, max_size=rows))
-        for at, kind in enumerate(kinds)
+        f"c{number}": draw(st.lists(kind, min_size=rows, max_size=rows))
+        for number, kind in enumerate(kinds)
     }
     return pd.DataFrame(columns), draw(
         st.lists(st.sampled_from("pqr"), min_size=rows, max_size=rows)

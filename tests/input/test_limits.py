@@ -1,3 +1,5 @@
+"""Large jobs show progress, and stay within their memory or are refused at once."""
+
 import subprocess
 import sys
 import tracemalloc

@@ -1,4 +1,4 @@
-"""Columns that are no measurement are named, and repeated labels choose no rows in silence."""
+"""Columns that are not measurements, and repeated labels that choose rows, give warnings."""
 
 import re
 import warnings
@@ -15,7 +15,7 @@ from tests.cases import CLASSES, COUNTS, NUMBERS, assert_same
 pytestmark = pytest.mark.filterwarnings("ignore:The distance is not Euclidean")
 
 _generator = np.random.default_rng(3)
-STRAYS = {
+NON_MEASUREMENTS = {
     "counter": np.arange(1, 49),
     "shuffled counter with holes": _generator.permutation(55)[:48] + 100,
     "weekly dates": 44_256 + 7 * np.arange(48),
@@ -38,17 +38,20 @@ def follow_the_remedy(call, data):
     """Check that one warning names the column, and refit with the call that it proposes."""
     with pytest.warns(BiplotWarning) as caught:
         bp = call(data)
-    [message] = [str(each.message) for each in caught if "Euclidean" not in str(each.message)]
+    [message] = [str(entry.message) for entry in caught if "Euclidean" not in str(entry.message)]
     assert " ".join(message.split()[:6]) in " ".join(str(bp.summary()).split())
     return call(eval("data" + re.search(r"\.drop\(columns=.*?\]\)", message)[0]))
 
 
 @pytest.mark.parametrize(
     ("stray", "method"),
-    [*((stray, "scaled") for stray in STRAYS), *(("long codes", method) for method in METHODS)],
+    [
+        *((stray, "scaled") for stray in NON_MEASUREMENTS),
+        *(("long codes", method) for method in METHODS),
+    ],
 )
 def test_a_counter_date_or_code_is_named_whatever_it_is_called(stray, method):
-    mended = follow_the_remedy(METHODS[method], COUNTS.assign(x=STRAYS[stray]))
+    mended = follow_the_remedy(METHODS[method], COUNTS.assign(x=NON_MEASUREMENTS[stray]))
     assert_same(mended.scores_, METHODS[method](COUNTS).scores_)
 
 

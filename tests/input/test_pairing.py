@@ -1,4 +1,4 @@
-"""Values that come one a row must meet their own rows, or say that they may not."""
+"""Input with one value per row must be matched to the right rows, or give a warning."""
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,8 @@ DATA, KINDS = NUMBERS.reset_index(drop=True), CLASSES.reset_index(drop=True)
 
 
 def marks(bp):
-    found = bp.plot().layers[0].geom.params["scene"].marks
-    return found.drop(columns=["x", "y"]).astype(str).fillna("nan").to_numpy()
+    frame = bp.plot().layers[0].geom.params["scene"].marks
+    return frame.drop(columns=["x", "y"]).astype(str).fillna("nan").to_numpy()
 
 
 def weighted(data, values):
@@ -22,7 +22,7 @@ def weighted(data, values):
     return Biplot(levels.set_axis(data.index)).mca(values).scores_
 
 
-# For each argument with one value a row: its values, and a result that hangs on their order.
+# For each argument with one value a row: its values, and a result that depends on their order.
 PER_ROW = {
     "classes": (KINDS, lambda data, values: Biplot(data).cva(values).mean_scores_),
     "groups": (KINDS, lambda data, values: Biplot(data, groups=values).pca().mean_scores_),
@@ -89,9 +89,9 @@ def test_the_rules_hold_after_empty_rows_were_dropped():
     data, kinds = DATA.reindex(rows).reset_index(drop=True), KINDS.reindex(rows)
     right = Biplot(DATA).cva(KINDS).mean_scores_
     for given in (kinds.to_numpy(), kinds.dropna().to_numpy(), kinds.dropna()):
-        for own in (data, data.to_numpy()):
+        for container in (data, data.to_numpy()):
             with quietly():
-                assert_same(Biplot(own).cva(given).mean_scores_, right)
+                assert_same(Biplot(container).cva(given).mean_scores_, right)
     with pytest.warns(BiplotWarning) as caught:
         bp = Biplot(data).cva(kinds.set_axis(data.index)[::-1])
     assert "aligned by label" in str(caught[-1].message)
@@ -107,7 +107,7 @@ def test_repeated_labels_against_a_default_index_warn():
 @pytest.mark.parametrize("write", [str, "{:04}".format, " {} ".format, "{}.0".format, float])
 @pytest.mark.parametrize("side", ["data", "values"])
 def test_ids_that_are_text_on_one_side(write, side):
-    data, kinds = DATA.rename(lambda at: at + 101), KINDS.rename(lambda at: at + 101).iloc[ORDER]
+    data, kinds = DATA.set_axis(DATA.index + 101), KINDS.set_axis(KINDS.index + 101).iloc[ORDER]
     data, kinds = (data.rename(write), kinds) if side == "data" else (data, kinds.rename(write))
     assert_same(Biplot(data).cva(kinds).scores_, Biplot(DATA).cva(KINDS).scores_)
 
@@ -176,5 +176,5 @@ def test_a_palette_may_have_keys_to_spare():
 
 def test_a_palette_whose_numbers_became_text():
     bp = Biplot(NUMBERS, groups=np.arange(48) % 2 + 1).pca()
-    found = bp.samples(color={"2": "blue", "1": "red"})
-    assert (marks(found) == marks(bp.samples(color=["red", "blue"]))).all()
+    styled = bp.samples(color={"2": "blue", "1": "red"})
+    assert (marks(styled) == marks(bp.samples(color=["red", "blue"]))).all()

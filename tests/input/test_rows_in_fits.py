@@ -72,8 +72,8 @@ def test_new_variables_meet_their_cells_after_rows_were_dropped():
     cells = CELLS.assign(Freq=CELLS["Freq"].mask(np.arange(32) == 2))
     tag = pd.Series(np.arange(32) % 3, cells.index, name="tag").astype("category")
     with pytest.warns(BiplotWarning, match="Dropped 1"):
-        found = Biplot(cells).three_way("Freq").interpolate(new_variables=tag)
+        actual = Biplot(cells).three_way("Freq").interpolate(new_variables=tag)
     right = (
         Biplot(cells.dropna()).three_way("Freq").interpolate(new_variables=tag.drop(cells.index[2]))
     )
-    assert_same(found.category_scores_.loc["tag"], right.category_scores_.loc["tag"])
+    assert_same(actual.category_scores_.loc["tag"], right.category_scores_.loc["tag"])

@@ -28,21 +28,21 @@ with_axes = pytest.mark.parametrize("name", WITH_AXES)
 NUMERIC_ONLY = ["pca", "cva", "regress", "classification"]
 
 
-def own(name):
+def data_for(name):
     return ORDINATIONS[name][0].copy()
 
 
 @every
 @pytest.mark.parametrize("gap", ["value", "class"])
 def test_incomplete_rows_are_dropped_from_every_input_alike(name, gap):
-    data, classes = own(name), CLASSES.copy()
+    data, classes = data_for(name), CLASSES.copy()
     if gap == "value" or name == "three_way":
         data.isetitem(1, data.iloc[:, 1].mask(data.index == "r07"))
     else:
         classes["r07"] = None
     with pytest.warns(BiplotWarning, match="Dropped 1 of 48 rows.*'r07'"):
         bp = fit(name, data, classes)
-    assert_same(bp.scores_, fit(name, own(name).drop("r07")).scores_)
+    assert_same(bp.scores_, fit(name, data_for(name).drop("r07")).scores_)
     assert "Dropped 1 row: r07" in repr(bp.summary())
 
 
@@ -68,7 +68,7 @@ def test_mixed_methods_leave_out_names_and_dates(name):
 
 @every
 def test_empty_rows_and_columns_go_first(name):
-    data = own(name).reindex(["top", *NUMBERS.index, "end"]).assign(blank=np.nan)
+    data = data_for(name).reindex(["top", *NUMBERS.index, "end"]).assign(blank=np.nan)
     with pytest.warns(BiplotWarning, match="empty") as caught:
         bp = fit(name, data)
     assert len(caught) == 2
@@ -88,8 +88,10 @@ def test_a_shuffled_series_is_aligned_by_label(name):
         assert_same(shuffled.mean_scores_, fit(name).mean_scores_)
     if name in ("mca", "homogeneity", "three_way"):
         weights = pd.Series(np.arange(1.0, 49), LEVELS.index)
-        found, expected = (getattr(Biplot(LEVELS), name)(w) for w in (weights[::-1], list(weights)))
-        assert_same(found.scores_, expected.scores_)
+        actual, expected = (
+            getattr(Biplot(LEVELS), name)(w) for w in (weights[::-1], list(weights))
+        )
+        assert_same(actual.scores_, expected.scores_)
 
 
 def test_alignment_by_position_and_its_refusal():
@@ -112,7 +114,7 @@ def test_alignment_by_position_and_its_refusal():
 def test_any_kind_of_number(name, dtype):
     if dtype == "double[pyarrow]":
         pytest.importorskip("pyarrow")
-    data = own(name)
+    data = data_for(name)
     converted = data.astype(dict.fromkeys("abcde", dtype))
     exact = converted.astype(dict.fromkeys("abcde", float))
     assert_same(fit(name, converted).scores_, fit(name, exact).scores_, 1e-13)
@@ -125,7 +127,7 @@ def test_any_kind_of_number(name, dtype):
     ids=["spaces", "comma", "percent", "currency"],
 )
 def test_numbers_as_text(name, write):
-    data = own(name)
+    data = data_for(name)
     data["b"] = data["b"].round(2)
     with pytest.warns(BiplotWarning, match="text in column 'b'"):
         bp = fit(name, data.assign(b=data["b"].map(write)))
@@ -155,7 +157,7 @@ def test_spellings_of_numbers(cells, values):
     [("oops", "among numbers"), ("1,234", "decimals or thousands"), ("5%", "among percentages")],
 )
 def test_text_with_no_one_reading(name, cell, message):
-    data = own(name).assign(b=[str(number) for number in range(48)])
+    data = data_for(name).assign(b=[str(number) for number in range(48)])
     data.loc["r05", "b"] = cell
     with pytest.raises(BiplotError, match=rf"Column 'b'.*row 'r0\d'.*{message}"):
         fit(name, data)
@@ -178,7 +180,7 @@ def test_class_labels_with_spaces_or_differing_in_case(name):
 
 @with_numbers
 def test_infinite_values(name):
-    data = own(name).astype({"c": float})
+    data = data_for(name).astype({"c": float})
     data.loc["r03", "c"] = -np.inf
     with pytest.raises(BiplotError, match="'c' has an infinite value in row 'r03'"):
         fit(name, data)
@@ -186,7 +188,7 @@ def test_infinite_values(name):
 
 @every
 def test_repeated_column_names_and_too_few_rows(name):
-    data = own(name)
+    data = data_for(name)
     with pytest.raises(BiplotError, match="more than one column called"):
         fit(name, data.iloc[:, [0, 0, 1]])
     with pytest.raises(BiplotError, match="Too few rows"):
@@ -201,13 +203,13 @@ def test_one_class(name):
 
 @pytest.mark.parametrize("name", [name for name in ORDINATIONS if name not in ("ca", "three_way")])
 def test_a_column_that_is_constant_once_rows_are_dropped(name):
-    data = own(name).assign(
+    data = data_for(name).assign(
         flat=[5.0] + [0.3, 0.1 + 0.2] * 23 + [0.3] if name in WITH_NUMBERS else ["y"] + ["x"] * 47
     )
     with pytest.warns(BiplotWarning) as caught:
         bp = fit(name, data, CLASSES.mask(CLASSES.index == "r00"), scaled=True)
-    assert any("constant column: 'flat'" in str(own.message) for own in caught)
-    assert_same(bp.scores_, fit(name, own(name)[1:], scaled=True).scores_)
+    assert any("constant column: 'flat'" in str(warning.message) for warning in caught)
+    assert_same(bp.scores_, fit(name, data_for(name)[1:], scaled=True).scores_)
 
 
 @with_axes
@@ -237,7 +239,7 @@ def test_more_variables_than_cva_can_carry_or_no_spread_within_classes():
     ("unit", "offset", "tolerance"), [(1e-12, 0, 1e-8), (1e12, 0, 1e-8), (1, 1e9, 1e-5)]
 )
 def test_units_and_offsets_give_the_same_picture(name, unit, offset, tolerance):
-    numbers = own(name)[list("abcde")]
+    numbers = data_for(name)[list("abcde")]
     plain, moved = (fit(name, data).alpha_bags() for data in (numbers, numbers * unit + offset))
     size = moved.scores_.abs().max(axis=None) / plain.scores_.abs().max(axis=None)
     assert_same(moved.scores_ / size, plain.scores_, tolerance)
@@ -274,7 +276,7 @@ def test_fewer_dimensions_than_asked():
 
 @pytest.mark.parametrize("name", PLACING)
 def test_new_data_are_matched_by_name(name):
-    bp, data = fit(name), own(name)[:4]
+    bp, data = fit(name), data_for(name)[:4]
     assert_same(bp.transform(data.iloc[:, ::-1].assign(spare="x")), bp.transform(data))
     assert_same(bp.transform(data.iloc[0]), bp.transform(data)[:1])
     with pytest.raises(BiplotError, match=f"lack the columns '{data.columns[1]}'"):
@@ -283,7 +285,7 @@ def test_new_data_are_matched_by_name(name):
 
 @pytest.mark.parametrize("name", [name for name in PLACING if "u" in ORDINATIONS[name][0]])
 def test_an_unseen_level(name):
-    bp, data = fit(name), own(name)[:1]
+    bp, data = fit(name), data_for(name)[:1]
     if name not in ("aod", "pco"):
         with pytest.raises(BiplotError, match="'new' in column 'u'"):
             bp.transform(data.assign(u="new"))
@@ -300,7 +302,7 @@ def test_an_unseen_level(name):
 @every
 @pytest.mark.parametrize("library", ["polars", "pyarrow", "numpy"])
 def test_every_kind_of_frame_gives_the_same_numbers(name, library):
-    module, data = pytest.importorskip(library), own(name).reset_index(drop=True)
+    module, data = pytest.importorskip(library), data_for(name).reset_index(drop=True)
     convert = {"polars": "DataFrame", "pyarrow": "table"}.get(library)
     given = getattr(module, convert)(data.to_dict("list")) if convert else data.to_numpy()
     column = getattr(module, "Series" if library == "polars" else "array")(CLASSES.tolist())
@@ -318,7 +320,7 @@ def test_every_kind_of_frame_gives_the_same_numbers(name, library):
     ids=["integers", "tuples", "reserved"],
 )
 def test_odd_column_names_and_a_repeated_index(name, names):
-    data = own(name)
+    data = data_for(name)
     data.columns = pd.Index(names[: data.shape[1]])
     if name not in ("regress", "classification"):
         data.index = ["same"] * 48
@@ -356,9 +358,9 @@ def test_warnings_point_at_the_users_line_once_each():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         Biplot(data, classes).pca().alpha_bags().cva().rotate(5).means().plot()
-    ours = [own for own in caught if own.category is BiplotWarning]
-    assert [str(own.message)[:7] for own in ours] == ["Left ou", "Dropped", "No bag "]
-    assert {own.filename for own in ours} == {__file__}
+    ours = [warning for warning in caught if warning.category is BiplotWarning]
+    assert [str(warning.message)[:7] for warning in ours] == ["Left ou", "Dropped", "No bag "]
+    assert {warning.filename for warning in ours} == {__file__}
 
 
 def test_an_array_has_no_labels_so_a_shuffled_series_goes_by_position():

@@ -41,8 +41,8 @@ HARMLESS = {
 @pytest.mark.parametrize("change", HARMLESS)
 def test_harmless_changes_give_the_clean_result(data, method, change):
     with quietly():
-        found = method(read(HARMLESS[change](data)))
-    assert_same(found.scores_, method(data).scores_)
+        actual = method(read(HARMLESS[change](data)))
+    assert_same(actual.scores_, method(data).scores_)
 
 
 MISREAD = {

@@ -64,8 +64,8 @@ def test_a_dict_leaves_other_columns_and_new_variables_alone():
     kinds, extra = {"perm": "log", "area": "sqrt"}, ROCK["peri"].rename("extra") ** 2
     by_hand = ROCK.assign(perm=np.log(ROCK["perm"]), area=np.sqrt(ROCK["area"]))
     bp, plain = (
-        own.pca().rotate(30).interpolate(new_variables=extra).prediction([1, 2])
-        for own in (Biplot(ROCK, scaled=True, transformation=kinds), Biplot(by_hand, scaled=True))
+        bp.pca().rotate(30).interpolate(new_variables=extra).prediction([1, 2])
+        for bp in (Biplot(ROCK, scaled=True, transformation=kinds), Biplot(by_hand, scaled=True))
     )
     expected = plain.predictions_
     expected = expected.assign(perm=np.exp(expected["perm"]), area=expected["area"] ** 2)
@@ -110,8 +110,8 @@ def test_zeros_are_named_and_the_remedies_work(kind):
     remedies = re.findall(r'"(\w+)"', str(caught.value))[1:]
     assert remedies
     for remedy in remedies:
-        found = Biplot(STATES, transformation=remedy).pca().scores_
-        assert_same(found, Biplot(WAYS[remedy][0](STATES)).pca().scores_)
+        scores = Biplot(STATES, transformation=remedy).pca().scores_
+        assert_same(scores, Biplot(WAYS[remedy][0](STATES)).pca().scores_)
 
 
 @pytest.mark.parametrize("kind", ["log", "log1p", "sqrt"])
@@ -149,10 +149,10 @@ def test_what_has_no_meaning_is_refused(call, message):
 @pytest.mark.parametrize("dims", [1, 2, 3])
 def test_markers_are_round_and_read_their_own_values(kind, dims):
     bp = Biplot(ROCK, scaled=True, transformation=kind).pca(dims=dims)
-    for name, own in bp.markers_.groupby("variable"):
-        assert len(own) >= 3
-        assert_same(bp.predict(own.iloc[:, 2:])[name], own["value"])
-        assert all(float(f"{value:.3g}") == value for value in own["value"])
+    for name, markers in bp.markers_.groupby("variable"):
+        assert len(markers) >= 3
+        assert_same(bp.predict(markers.iloc[:, 2:])[name], markers["value"])
+        assert all(float(f"{value:.3g}") == value for value in markers["value"])
 
 
 @pytest.mark.parametrize("unit", [1e-20, 1, 1e20])
@@ -174,16 +174,18 @@ def test_a_wide_log_axis_reads_ones_twos_and_fives(unit):
     ids=["center", "rulers", "translated", "zoomed"],
 )
 def test_values_read_off_a_drawn_log_axis_are_the_predictions(bp, view):
-    found = read(bp, **view)
-    assert found.readable == set(ROCK)
-    assert faults(found.figure, found.texts) == []
-    assert "Logarithms of all variables" in caption(found.texts)
-    to_data = found.figure.axes[0].transData.inverted()
+    reading = read(bp, **view)
+    assert reading.readable == set(ROCK)
+    assert faults(reading.figure, reading.texts) == []
+    assert "Logarithms of all variables" in caption(reading.texts)
+    to_data = reading.figure.axes[0].transData.inverted()
     for name in ROCK:
-        [line] = lines(found.figure, f"axis:{name}")
+        [line] = lines(reading.figure, f"axis:{name}")
         along = line[1] - line[0]
-        ticks = np.array([own.mean(axis=0) for own in lines(found.figure, f"ticks:{name}")]) @ along
-        labels = [(t, box) for t, box in found.texts if t.get_label() == f"tick:{name}"]
+        ticks = (
+            np.array([tick.mean(axis=0) for tick in lines(reading.figure, f"ticks:{name}")]) @ along
+        )
+        labels = [(t, box) for t, box in reading.texts if t.get_label() == f"tick:{name}"]
         places = [to_data.transform(box[:4].mean(axis=0)) @ along for _, box in labels]
         marked = ticks[np.abs(ticks - np.array(places)[:, None]).argmin(axis=1)]
         ruler = np.polyfit(marked, np.log([number(text.get_text()) for text, _ in labels]), 1)
@@ -204,10 +206,10 @@ def test_a_users_ticks_are_in_real_units():
 def test_plotly_has_real_units_in_space_and_in_its_hover_text():
     bp = LOGGED.pca(dims=3).axes(which="perm")
     traces = bp.interactive().data
-    [ticks] = [own for own in traces if own.mode == "text" and "1000" in own.text]
+    [ticks] = [trace for trace in traces if trace.mode == "text" and "1000" in trace.text]
     points = pd.DataFrame({"x": ticks.x, "y": ticks.y, "z": ticks.z})[list(map(bool, ticks.text))]
     assert_same(bp.predict(points)["perm"], [number(text) for text in ticks.text if text], 1e-4)
-    [hover] = [own.hovertext for own in traces if own.hovertext]
+    [hover] = [trace.hovertext for trace in traces if trace.hovertext]
     assert f"{bp.predict()['perm'].iloc[40]:,.0f}" in hover[40]
 
 

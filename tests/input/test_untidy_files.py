@@ -25,20 +25,20 @@ from tests.cases import (
 CLEAN = Biplot(NUMBERS).pca().scores_
 
 
-def said(call):
-    """All that a call says, in warnings and in a refusal."""
+def message_of(call):
+    """Return the text of all the warnings of a call, or of its error."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
             call()
         except BiplotError as error:
             return str(error)
-    return " ".join(str(own.message) for own in caught)
+    return " ".join(str(warning.message) for warning in caught)
 
 
-def with_lines(data, at, *lines):
+def with_lines(data, position, *lines):
     rows = data.to_csv(index=False, lineterminator="\n").splitlines()
-    return "\n".join([*rows[:at], *lines, *rows[at:]])
+    return "\n".join([*rows[:position], *lines, *rows[position:]])
 
 
 def read(text, **options):
@@ -54,30 +54,30 @@ def read(text, **options):
 def test_detection_limits(method, censored, cell, value):
     cells = NUMBERS["a"].astype(str).str.replace(".", "," if "," in cell else ".")
     data = NUMBERS.assign(a=cells.mask(np.arange(48) < censored, cell))
-    message = said(getattr(Biplot(data), method))
+    message = message_of(getattr(Biplot(data), method))
     assert re.search("'a'.*detection limit", message)
     mended = data.replace(ast.literal_eval(re.search("{.*}", message)[0]))
     with quietly():
-        found = getattr(Biplot(mended), method)().scores_
+        actual = getattr(Biplot(mended), method)().scores_
     right = NUMBERS.assign(a=NUMBERS["a"].mask(np.arange(48) < censored, value))
-    assert_same(found, Biplot(right).pca().scores_)
+    assert_same(actual, Biplot(right).pca().scores_)
 
 
 def test_other_measurements_that_read_as_text():
     text = NUMBERS["a"].astype(str)
-    assert "'absent' among its numbers" in said(
+    assert "'absent' among its numbers" in message_of(
         Biplot(NUMBERS.assign(a=text.mask(np.arange(48) < 30, "absent"))).pca
     )
-    assert ".str.replace('cm', '')" in said(Biplot(NUMBERS.assign(a=text + " cm")).pca)
-    assert "not detected" in said(Biplot(NUMBERS.assign(a=text.mask(text > "9", "ND"))).pca)
-    assert not said(Biplot(NUMBERS.assign(age=["<18", "18-65", ">65"] * 16)).pco)
+    assert ".str.replace('cm', '')" in message_of(Biplot(NUMBERS.assign(a=text + " cm")).pca)
+    assert "not detected" in message_of(Biplot(NUMBERS.assign(a=text.mask(text > "9", "ND"))).pca)
+    assert not message_of(Biplot(NUMBERS.assign(age=["<18", "18-65", ">65"] * 16)).pco)
 
 
 @pytest.mark.parametrize("name", ["Total", "row_total", "Sum", "All", "Total (n)"])
-@pytest.mark.parametrize("at", [0, 5])
-def test_a_column_of_totals(name, at):
+@pytest.mark.parametrize("position", [0, 5])
+def test_a_column_of_totals(name, position):
     data = COUNTS.copy()
-    data.insert(at, name, COUNTS.sum(axis=1))
+    data.insert(position, name, COUNTS.sum(axis=1))
     remedy = re.escape(f".drop(columns=[{name!r}])")
     with pytest.raises(BiplotError, match=remedy):
         Biplot(data).ca()
@@ -95,22 +95,22 @@ def test_totals_under_other_names_or_in_other_places():
         Biplot(pd.concat([COUNTS, sums.to_frame("UK").T])).pca()
     with pytest.warns(BiplotWarning, match="'Average', sums up"):
         Biplot(pd.concat([NUMBERS, NUMBERS.mean().round(2).to_frame("Average").T])).pca()
-    assert not said(Biplot(COUNTS.rename(columns={"e": "Total"}, index={"r47": "Total"})).ca)
-    assert not said(Biplot(NUMBERS.assign(f=NUMBERS.sum(axis=1))).pca)
+    assert not message_of(Biplot(COUNTS.rename(columns={"e": "Total"}, index={"r47": "Total"})).ca)
+    assert not message_of(Biplot(NUMBERS.assign(f=NUMBERS.sum(axis=1))).pca)
 
 
 def test_totals_that_are_rounded_or_sum_only_some():
     shares = COUNTS.div(COUNTS.sum(axis=1), axis=0).mul(100).round().assign(Total=100)
-    assert ".drop(columns=['Total'])" in said(Biplot(shares).ca)
-    assert ".drop(columns=['Total'])" in said(lambda: Biplot(shares).pco("braycurtis"))
-    assert "'Total'" in said(
+    assert ".drop(columns=['Total'])" in message_of(Biplot(shares).ca)
+    assert ".drop(columns=['Total'])" in message_of(lambda: Biplot(shares).pco("braycurtis"))
+    assert "'Total'" in message_of(
         Biplot(COUNTS.assign(Total=COUNTS.sum(axis=1), depth=NUMBERS["a"])).pca
     )
     scale = COUNTS.assign(total_de=COUNTS["d"] + COUNTS["e"])
-    assert "'total_de'" in said(Biplot(scale).ca)
-    assert not said(Biplot(scale).pca)
+    assert "'total_de'" in message_of(Biplot(scale).ca)
+    assert not message_of(Biplot(scale).pca)
     parts = [COUNTS[:9], COUNTS[:9].sum().to_frame("North total").T, COUNTS[9:]]
-    assert ".drop(index=['North total'])" in said(Biplot(pd.concat(parts)).ca)
+    assert ".drop(index=['North total'])" in message_of(Biplot(pd.concat(parts)).ca)
 
 
 def test_margins_of_a_three_way_table():
@@ -133,28 +133,32 @@ def test_a_row_of_units(line):
 @pytest.mark.parametrize("lines", [["Response,Response,Response"], ["Age?,Sex?,Job?", "Q1,Q2,Q3"]])
 def test_further_headers_of_a_survey(method, lines):
     text = with_lines(LEVELS, 1, *lines)
-    skipped = re.search(r"skiprows=(\[.*?\])", said(getattr(Biplot(read(text)), method)))[1]
-    found = getattr(Biplot(read(text, skiprows=ast.literal_eval(skipped))), method)()
-    assert_same(found.scores_, getattr(Biplot(LEVELS), method)().scores_)
+    skipped = re.search(r"skiprows=(\[.*?\])", message_of(getattr(Biplot(read(text)), method)))[1]
+    actual = getattr(Biplot(read(text, skiprows=ast.literal_eval(skipped))), method)()
+    assert_same(actual.scores_, getattr(Biplot(LEVELS), method)().scores_)
 
 
 def test_a_header_repeated_where_two_files_were_joined():
-    assert "Row 20" in said(Biplot(read(with_lines(NUMBERS, 21, "a,b,c,d,e"))).pca)
-    assert "repeats the header" in said(Biplot(read(with_lines(NUMBERS, 21, "a,b,c,d,e"))).pca)
-    assert "rows 20 repeat the header" in said(Biplot(read(with_lines(LEVELS, 21, "u,v,w"))).mca)
+    assert "Row 20" in message_of(Biplot(read(with_lines(NUMBERS, 21, "a,b,c,d,e"))).pca)
+    assert "repeats the header" in message_of(
+        Biplot(read(with_lines(NUMBERS, 21, "a,b,c,d,e"))).pca
+    )
+    assert "rows 20 repeat the header" in message_of(
+        Biplot(read(with_lines(LEVELS, 21, "u,v,w"))).mca
+    )
 
 
 @pytest.mark.parametrize("comment", ["# exported today", "# site 4, run 2", "#a,b,c"])
-@pytest.mark.parametrize("at", [0, 1, 20, 49])
-def test_a_comment_line(comment, at):
-    text = with_lines(NUMBERS, at, comment)
-    assert 'comment="#"' in said(lambda: Biplot(read(text)).pca())
+@pytest.mark.parametrize("position", [0, 1, 20, 49])
+def test_a_comment_line(comment, position):
+    text = with_lines(NUMBERS, position, comment)
+    assert 'comment="#"' in message_of(lambda: Biplot(read(text)).pca())
     assert_same(Biplot(read(text, comment="#")).pca().scores_, CLEAN)
 
 
 def test_a_header_that_only_starts_like_a_comment():
-    assert not said(Biplot(read("#" + with_lines(NUMBERS, 0))).pca)
-    assert not said(Biplot(read("#" + with_lines(LEVELS, 0))).mca)
+    assert not message_of(Biplot(read("#" + with_lines(NUMBERS, 0))).pca)
+    assert not message_of(Biplot(read("#" + with_lines(LEVELS, 0))).mca)
 
 
 @pytest.mark.parametrize(("title", "width"), [("Table 1", 2), ("Table 1, by site", 5)])
@@ -164,7 +168,9 @@ def test_a_short_title(title, width):
 
 
 def test_a_footnote():
-    assert ".drop(index=48)" in said(Biplot(read(with_lines(NUMBERS, 49, "Source: ours"))).pca)
+    assert ".drop(index=48)" in message_of(
+        Biplot(read(with_lines(NUMBERS, 49, "Source: ours"))).pca
+    )
 
 
 def test_a_row_of_text_after_transposing():
@@ -176,8 +182,8 @@ def test_a_row_of_text_after_transposing():
 
 def test_classes_in_a_row_of_a_table_that_needs_transposing():
     turned = NUMBERS.assign(kind=CLASSES).T
-    assert "pass data.T" in said(Biplot(turned).pca)
-    assert "pass data.T" in said(lambda: Biplot(turned, "kind"))
+    assert "pass data.T" in message_of(Biplot(turned).pca)
+    assert "pass data.T" in message_of(lambda: Biplot(turned, "kind"))
     assert_same(Biplot(turned.T, "kind").pca().scores_, CLEAN)
 
 
@@ -211,10 +217,10 @@ BELOW = np.tri(48, k=-1, dtype=bool)
 def test_a_triangle_of_distances(side):
     for matrix in (MATRIX.where(side, 0), MATRIX.mask(side.T)):
         assert_same(Biplot(matrix).pco("precomputed").scores_, CLEAN)
-        assert "precomputed" in said(Biplot(matrix.fillna(0)).pco)
+        assert "precomputed" in message_of(Biplot(matrix.fillna(0)).pco)
     assert_same(Biplot(NUMBERS).pco(dissimilarity=MATRIX.where(side)).scores_, CLEAN)
     d = MATRIX.where(side)
-    assert "d.combine_first(d.T).fillna(0)" in said(lambda: Biplot(d).pco("precomputed"))
+    assert "d.combine_first(d.T).fillna(0)" in message_of(lambda: Biplot(d).pco("precomputed"))
     d = d.dropna(how="all").dropna(how="all", axis=1)
     assert_same(Biplot(d.combine_first(d.T).fillna(0)).pco("precomputed").scores_, CLEAN)
 
@@ -225,27 +231,27 @@ def test_a_triangle_of_distances(side):
 def test_continuous_groups(values):
     with pytest.warns(BiplotWarning, match='pd.cut.*astype\\("category"\\)'):
         Biplot(NUMBERS, groups=values)
-    assert "pd.cut" in said(lambda: Biplot(NUMBERS, groups=values.astype(str)))
-    assert not said(lambda: Biplot(NUMBERS, groups=pd.Categorical(values)))
+    assert "pd.cut" in message_of(lambda: Biplot(NUMBERS, groups=values.astype(str)))
+    assert not message_of(lambda: Biplot(NUMBERS, groups=pd.Categorical(values)))
 
 
 def test_doses_and_numbered_classes_are_not_continuous():
-    assert not said(lambda: Biplot(NUMBERS, groups=np.arange(48) % 12 / 4))
-    assert not said(lambda: Biplot(NUMBERS, groups=np.arange(48) // 2))
+    assert not message_of(lambda: Biplot(NUMBERS, groups=np.arange(48) % 12 / 4))
+    assert not message_of(lambda: Biplot(NUMBERS, groups=np.arange(48) // 2))
 
 
 def test_a_triangle_as_ragged_lists_and_a_condensed_matrix_as_the_data():
-    ragged = [MATRIX.iloc[at, : at + 1].tolist() for at in range(48)]
+    ragged = [MATRIX.iloc[row, : row + 1].tolist() for row in range(48)]
     assert_same(Biplot(NUMBERS).pco(dissimilarity=ragged).scores_, CLEAN)
     short = [row[:-1] for row in ragged]
-    assert "add the last column" in said(lambda: Biplot(NUMBERS).pco(dissimilarity=short))
+    assert "add the last column" in message_of(lambda: Biplot(NUMBERS).pco(dissimilarity=short))
     completed = MATRIX.where(BELOW).iloc[:, :-1].assign(last=0)
     assert_same(Biplot(NUMBERS).pco(dissimilarity=completed).scores_, CLEAN)
-    assert "squareform" in said(lambda: Biplot(pdist(NUMBERS)).pco("precomputed"))
+    assert "squareform" in message_of(lambda: Biplot(pdist(NUMBERS)).pco("precomputed"))
 
 
 def test_new_rows_in_columns():
-    assert "pass its .T" in said(lambda: Biplot(NUMBERS).pca().transform(NUMBERS.T))
+    assert "pass its .T" in message_of(lambda: Biplot(NUMBERS).pca().transform(NUMBERS.T))
 
 
 def test_a_three_way_table_from_xarray_or_nested_lists():
@@ -254,8 +260,8 @@ def test_a_three_way_table_from_xarray_or_nested_lists():
     nested = counts.to_numpy().reshape(4, 4, 2).tolist()
     assert_same(Biplot(nested).three_way().scores_, right.scores_)
     pytest.importorskip("xarray")
-    found = Biplot(counts.to_xarray()).three_way().scores_
-    assert_same(found.loc[right.scores_.index], right.scores_)
+    actual = Biplot(counts.to_xarray()).three_way().scores_
+    assert_same(actual.loc[right.scores_.index], right.scores_)
     with pytest.raises(BiplotError, match="Select one variable"):
         Biplot(counts.to_frame().to_xarray())
 
@@ -287,9 +293,9 @@ def test_a_constant_column_counts_in_pca_about_zero():
     assert_same(bp.eigenvalues_, singular**2 / 47)
     assert_same(bp.predict(), fitted[NUMBERS.columns])
     assert_same(bp.transform(data), bp.scores_)
-    for axis, found in enumerate(
+    for axis, actual in enumerate(
         (bp.measures_.axis_predictivity, bp.measures_.sample_predictivity)
     ):
         share = (fitted**2).sum(axis=axis) / (data.to_numpy() ** 2).sum(axis=axis)
-        assert_same(found, share.drop("flat", errors="ignore"))
+        assert_same(actual, share.drop("flat", errors="ignore"))
     assert "flat (constant: it counts" in repr(bp)
