@@ -70,5 +70,5 @@ def random_splits(
         if held.any() and not held.all():
             pooled.append(held_out_errors(values, vectors, held) * growth[held])
     if not pooled:
-        raise BiplotError("No split held some rows out and kept others. Raise splits.")
+        raise BiplotError("No random split had both held-out rows and fitted rows. Raise splits.")
     return np.concatenate(pooled)

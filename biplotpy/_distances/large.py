@@ -58,7 +58,7 @@ class Leading:
             return positive_part(np.linalg.eigvalsh(matrix)[::-1], self.vectors, 0)
 
     def _matrix(self) -> Array:
-        return self.space.inner_products("Finding every eigenvalue", "Fit a sample of the rows")
+        return self.space.inner_products("Finding every eigenvalue", "Fit a subset of the rows")
 
 
 def leading(space: Space, count: int) -> Leading | None:

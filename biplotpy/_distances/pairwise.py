@@ -59,13 +59,13 @@ class Pairwise(Term):
         except (TypeError, ValueError) as error:
             raise BiplotError(
                 f"The distance function failed on two tables: {error}. It must take "
-                "them as scipy's cdist does, and return their matrix of distances."
+                "two tables, as scipy's cdist does, and return the distances between their rows."
             ) from error
         if distances.shape != shape:
             raise BiplotError(
                 f"The distance function returned shape {distances.shape} for tables of "
                 f"{shape[0]:,} and {shape[1]:,} rows. It must return their matrix of "
-                "distances; for a function f of two rows, use lambda a, b: cdist(a, b, f)."
+                "distances. If your function f takes two rows, use lambda a, b: cdist(a, b, f)."
             )
         return distances
 
@@ -151,7 +151,7 @@ class Pairwise(Term):
             raise BiplotError(
                 "The distance is negative, infinite or undefined between row "
                 f"{listed([self.labels[positions[worst]]])} and {listed(others, 4)}. Drop the rows "
-                "that it cannot take, or use another distance."
+                "for which it is not defined, or use another distance."
             )
         return squared
 
@@ -178,18 +178,19 @@ class Pairwise(Term):
         square = np.where(np.isfinite(trial), trial, np.nan)[:, : len(trial)]
         for one, other in np.argwhere(np.abs(square - square.T) > slack)[:1]:
             raise BiplotError(
-                "The distance function is not symmetric: it differs by direction between rows "
-                f"{listed([self.labels[one], self.labels[other]])}. If the mean of the two is "
-                "meant, pass lambda a, b: (f(a, b) + f(b, a).T) / 2."
+                "The distance function is not symmetric: its result depends on the order of rows "
+                f"{listed([self.labels[one], self.labels[other]])}. To use the mean of the two "
+                "results, pass lambda a, b: (f(a, b) + f(b, a).T) / 2."
             )
         if (square.diagonal() > 10 * slack).any():
             warn(
-                "The distance function puts rows at a distance from themselves, which was taken "
-                "as 0. If it gives similarities s, return np.sqrt(np.maximum(1 - s, 0))."
+                "The distance function puts rows at a distance from themselves. That distance was "
+                "set to 0. If the function gives similarities s, make it return "
+                "np.sqrt(np.maximum(1 - s, 0))."
             )
         if not np.allclose(self._distances(self.points[:2]), trial[:2], 0, slack, equal_nan=True):
             warn(
-                "The distance function gives two rows another distance when other rows come "
-                "with them, so the map hangs on how they are split into blocks. Fix what it "
-                "estimates, such as variances or ranges, beforehand."
+                "The distance between two rows changes when the function is given other rows "
+                "with them, so the biplot depends on how the rows are split into blocks. Compute "
+                "any estimates, such as variances or ranges, once and outside the function."
             )

@@ -120,7 +120,7 @@ class Space:
 
     def real_squared_lengths(self) -> Array:
         """Return each row's squared distance from the centroid, in the real dimensions alone."""
-        matrix = self.inner_products("Sample predictivity", "Fit a sample of the rows")
+        matrix = self.inner_products("Sample predictivity", "Fit a subset of the rows")
         values, vectors = descending_eigh(matrix)
         return np.einsum("ij,ij,j->i", vectors, vectors, np.maximum(values, 0))
 

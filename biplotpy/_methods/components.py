@@ -13,8 +13,8 @@ from .ordination import Ordination
 def explained(fit: Ordination) -> pd.DataFrame:
     if fit.eigen is None:
         raise MissingResultError(
-            f"explained_ needs eigenvalues, and this {fit.method} biplot has none: its map is no "
-            "decomposition. measures_.quality says how good it is."
+            f"explained_ needs eigenvalues, and this {fit.method} biplot has none, because it "
+            "does not come from an eigendecomposition. Use measures_.quality to judge the fit."
         )
     values, plotted = fit.eigen.values, fit.eigen.exact_shares
     # A method may know the sum of its eigenvalues without having found them all.

@@ -16,7 +16,7 @@ def available_dims(dims: Sequence[int], count: int, method: str) -> list[int]:
     kept = [dim for dim in dims if dim < count]
     fact = f"{method} of these data has {counted(count, 'dimension')}"
     if not kept:
-        remedy = "Ask for a lower one" if count else "The rows or classes do not differ"
+        remedy = "Choose lower dims" if count else "The rows or classes do not differ"
         raise BiplotError(f"{fact}, so there is nothing to draw. {remedy}.")
     if len(kept) < len(dims):
         warn(f"{fact}, so the biplot has {len(kept)} instead of {len(dims)}.")

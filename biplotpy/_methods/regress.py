@@ -29,8 +29,8 @@ from .ordination import Measured, Ordination, Placing, axis_measures, by_row
 from .readers import Axes, regression_axes
 
 _CANNOT_PLACE = (
-    "A ready map does not say where new rows go. Give regress() the fitted object "
-    "that made it, if that has a transform method."
+    "New rows cannot be placed, because regress() was given only the coordinates of a map. "
+    "Give regress() the fitted object that made the map, if that has a transform method."
 )
 
 
@@ -43,7 +43,7 @@ def regress(
         if source.transformation:
             warn(
                 "The fitted object was given the transformed values. If it was fitted on the "
-                "raw ones, pass its map of the rows instead."
+                "raw values, pass the coordinates that it gives for the rows instead."
             )
         scores = copy.deepcopy(scores)  # The user may fit their object again later.
         table = prepare(replace(source, keeps_constants=True), "numeric")
@@ -51,8 +51,8 @@ def regress(
         table = _weighted_as_in(scores, table)
     elif hasattr(scores, "fit"):
         raise BiplotError(
-            f"{type(scores).__name__} has no transform method. Pass its map of the "
-            "rows instead, such as the result of fit_transform."
+            f"{type(scores).__name__} has no transform method. Pass the coordinates of "
+            "the rows instead, such as the result of fit_transform."
         )
     else:
         full_map, names = read_row_matrix(source, scores, "scores")
@@ -61,7 +61,7 @@ def regress(
     kept = available_dims(dims, full_map.shape[1], "The map")
     plotted = full_map[:, kept]
     if not np.ptp(plotted, axis=0).any():
-        raise BiplotError("The map puts every row at one point. Give one that spreads them.")
+        raise BiplotError("The map puts every row at one point. Give coordinates that differ.")
     labels = dimension_names("Dim", range(full_map.shape[1]))
     if not is_default(names):
         labels = tuple(map(display_name, names))
@@ -129,21 +129,21 @@ def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Ar
         if absent := list(inputs.columns[inputs.isna().any()]):
             raise BiplotError(
                 f"The fitted object needs the columns {listed(absent)}, which are not among the "
-                "variables. Pass its map of the rows instead."
+                "variables. Pass the coordinates that it gives for the rows instead."
             )
     try:
         result = model.transform(inputs)
     except (ValueError, TypeError, AttributeError) as error:
         raise BiplotError(
             f"The object's transform failed on the variables {listed(names)}: {error} "
-            "Fit it on these columns first, or pass its map of the rows."
+            "Fit it on these columns first, or pass the coordinates of the rows instead."
         ) from error
     frame = as_frame(result, "result of transform")
     mapped = frame_numbers(frame)
     if len(mapped) != len(values) or np.isnan(mapped).any():
         raise BiplotError(
             f"The object's transform must give a complete row for each of the "
-            f"{len(values):,} rows, but gave {int((~has_gap(mapped)).sum()):,}."
+            f"{len(values):,} rows, but gave {int((~has_gap(mapped)).sum()):,} complete rows."
         )
     return mapped, frame.columns
 

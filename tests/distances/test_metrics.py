@@ -143,7 +143,7 @@ def test_an_undefined_distance_names_its_rows(method, metric, value):
     table.loc["s20"] = value
     with pytest.raises(BiplotError, match="'s20'"):
         getattr(Biplot(table, KINDS), method)(distance=metric)
-    with pytest.raises(BiplotError, match="new rows 's20',"):
+    with pytest.raises(BiplotError, match=r"new rows 's20'\. "):
         bp.transform(table)
 
 

@@ -223,7 +223,7 @@ def test_shares_that_sum_to_100(name):
 
 def test_more_variables_than_cva_can_carry_or_no_spread_within_classes():
     wide = np.random.default_rng(0).normal(size=(48, 60))
-    with pytest.raises(BiplotError, match=r"can carry 44.*shrinkage.*aod"):
+    with pytest.raises(BiplotError, match=r"can use at most 44.*shrinkage.*aod"):
         Biplot(wide).cva(CLASSES)
     assert Biplot(wide).pca().scores_.shape == Biplot(wide).aod(CLASSES).scores_.shape
     with pytest.raises(BiplotError, match=r"no spread within the classes in 'code'.*aod"):

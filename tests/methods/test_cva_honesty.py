@@ -124,9 +124,9 @@ def test_bhattacharyya_with_too_few_rows_flattens_no_class():
 @pytest.mark.parametrize(
     ("data", "distance", "cause"),
     [
-        ([[1, 1], [3, 3], [2, 2], [4, 4], [1, 2], [3, 6], [2, 4], [4, 8]], "cosine", "not see"),
+        ([[1, 1], [3, 3], [2, 2], [4, 4], [1, 2], [3, 6], [2, 4], [4, 8]], "cosine", "ignores"),
         ([[0, 0], [0, 9], [9, 9], [9, 1]] * 2, "sqeuclidean", "not Euclidean"),
-        ([[1e9, 0], [1e9, 1], [-1e9, 0], [-1e9, 1]] * 2, "euclidean", "swamps"),
+        ([[1e9, 0], [1e9, 1], [-1e9, 0], [-1e9, 1]] * 2, "euclidean", "hides it"),
     ],
 )
 def test_classes_that_differ_are_not_said_to_have_the_same_mean(data, distance, cause):

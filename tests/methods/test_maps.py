@@ -73,7 +73,7 @@ def test_posteriors_that_are_not_probabilities(posterior, message):
 
 def test_zero_posteriors_are_raised():
     rounded = POSTERIOR.round(2)
-    with pytest.warns(BiplotWarning, match="Posteriors of 0"):
+    with pytest.warns(BiplotWarning, match="probabilities are 0"):
         assert np.isfinite(Biplot(NUMBERS).classification(rounded).scores_).all(axis=None)
 
 

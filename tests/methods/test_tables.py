@@ -174,7 +174,7 @@ def test_components_are_the_scores_of_a_larger_fit(name):
 def test_explained_shares_add_up_to_the_quality(name):
     bp = fit(name, dims=(2, 3))
     if name in ("regress", "voronoi"):
-        with pytest.raises(BiplotError, match="no decomposition"):
+        with pytest.raises(BiplotError, match="not come from an eigendecomposition"):
             _ = bp.explained_
         return
     explained = bp.explained_

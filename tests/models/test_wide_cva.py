@@ -82,7 +82,7 @@ def test_memory_is_a_few_times_the_input():
 )
 def test_the_refusal_names_a_shrinkage_that_works(rows, columns, remedy):
     data, classes = correlated(rows, columns)
-    with pytest.raises(BiplotError, match=f'can carry.*shrinkage="?{remedy}'):
+    with pytest.raises(BiplotError, match=f'can use at most.*shrinkage="?{remedy}'):
         Biplot(data).cva(classes)
     with quietly():
         assert Biplot(data).cva(classes, shrinkage=remedy).predict_class(data).eq(classes).all()

@@ -130,8 +130,8 @@ def _components(matrix: Standardized, row_factors: Array, power: float, count: i
 def _read_counts(source: Source) -> Table:
     if source.scaled:
         raise BiplotError(
-            "ca() weights counts by their margins, so scaled=True has no meaning for "
-            "it. Leave it out."
+            "ca() weights the counts by their row and column totals, so scaled=True has no "
+            "meaning for it. Leave out scaled=True."
         )
     table = prepare(source, "counts", takes_sparse=True)
     text = [
@@ -153,7 +153,7 @@ def _read_counts(source: Source) -> Table:
     for j in np.flatnonzero(table.low < 0)[:1]:
         check_not_negative(table.values[:, j][:, None], table.index, [table.numeric[j]], "Counts")
     if len(table.numeric) < 2:
-        raise BiplotError("ca() needs two columns of counts or more. Use pd.crosstab.")
+        raise BiplotError("ca() needs two columns of counts or more. Make them with pd.crosstab.")
     return table
 
 
@@ -176,7 +176,7 @@ def _read_new(table: Table, data: Any) -> Rows:
     if unseen := [name for name in unused if np.nan_to_num(frame_numbers(frame[[name]])).any()]:
         warn(
             f"The new rows have counts in {listed(unseen)}, where the fitted rows have none. "
-            "They were placed by their other columns."
+            "The new rows were placed using only the other columns."
         )
     check_not_negative(rows.values, rows.index, table.numeric, "Counts")
     return rows

@@ -87,7 +87,7 @@ def _ordinal_column(source: Source, key: Hashable) -> Hashable:
     if not isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.kind not in "fb":
         warn(
             f"The levels of {listed([name])} are taken in alphabetical order. For "
-            "another, make the column an ordered Categorical."
+            "another order, make the column an ordered Categorical."
         )
     return name
 
@@ -158,7 +158,7 @@ def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[A
             if not counts or (len(loss) > 1 and loss[-2] - loss[-1] < _TOLERANCE):
                 break
             if len(loss) == _MOST_ITERATIONS:
-                warn("catpca() stopped before its loss settled. Try fewer dims or levels.")
+                warn("catpca() stopped before it converged. Try fewer dims or fewer levels.")
                 break
             fitted = covariances @ vectors[:, -rank:] @ vectors[:, -rank:].T * (len(table) - 1)
             for j, span in enumerate(spans):

@@ -17,7 +17,7 @@ from ..._statistics import contingency
 _TERMS = ((0, 1), (0, 2), (1, 2), (0, 1, 2))
 _EXPANSIONS = ("ab,ia,jb->ij", "abc,ia,jb,kc->ijk")
 _FRACTIONS_WARNING = (
-    "The table holds fractions, so its p-values mean nothing: they need the number of "
+    "The table holds fractions, so its p-values are not valid. The tests need the number of "
     "observations in each cell. Give whole counts."
 )
 

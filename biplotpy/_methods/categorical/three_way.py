@@ -30,7 +30,7 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
     if len(names) > 3:
         names = [name for name in names if not source.is_saved_index(name)]
     if len(names) != 3:
-        hint = "Keep three, or sum over the others."
+        hint = "Keep three of these columns, or sum the counts over the others."
         if count is None and len(names) == 4:
             hint = "If one of them holds the counts, name it: three_way(count=...)."
         elif len(names) < 3:
@@ -52,7 +52,7 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
     if len(ways) != 3:
         raise BiplotError(
             f"three_way() needs three ways with two levels or more, and only "
-            f"{listed(table.variables)} have them. Use ca() on pd.crosstab."
+            f"{listed(table.variables)} have that many. Use ca() on pd.crosstab."
         )
     shape = [len(way.levels) for way in ways]
     size = int(np.prod(shape))
@@ -95,7 +95,7 @@ def _by_cell(factor: Factor | None, first: Array, point_of_row: Array) -> Factor
         return None
     if not np.array_equal(factor.codes[first][point_of_row], factor.codes):
         raise BiplotError(
-            f"three_way() draws cells, but {listed([factor.name])} differs within one. "
-            "Colour by one of the ways, or by hierarchy()."
+            f"three_way() draws cells, but {listed([factor.name])} differs within a cell. "
+            "Colour the cells by one of the table's three variables, or by hierarchy()."
         )
     return factor.take(first)

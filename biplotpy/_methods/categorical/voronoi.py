@@ -78,7 +78,7 @@ def voronoi(
             if len(loss) > max_iter:
                 warn(
                     f"voronoi() has not converged in {max_iter:,} iterations: its loss "
-                    "is still falling. Raise max_iter, or tol."
+                    "is still falling. Raise max_iter or tol."
                 )
                 break
             samples, points = unfolding.move_both(samples, points, distances, targets, counts)
@@ -129,7 +129,7 @@ def _warn_of_merged(levels: Sequence[Levels], spread: float) -> None:
     if merged:
         warn(
             f"Levels have merged into one point: {'; '.join(merged[:4])}. Their cells "
-            'mean little. constraint="margin" and more dims keep levels apart.'
+            'are not reliable. To keep the levels apart, use constraint="margin" or more dims.'
         )
 
 

@@ -132,8 +132,8 @@ def _check_spread(means: ClassMeans, squares: Array | int) -> None:
         names = [name for name, flat in zip(means.table.numeric, no_spread) if flat]
         raise BiplotError(
             f"There is no spread within the classes in {listed(names)}, so CVA would "
-            "divide by zero, even with shrinkage. If that column is the classes, give "
-            "its name as the classes. Otherwise drop it, or use aod()."
+            "divide by zero, even with shrinkage. If that column holds the classes, pass "
+            "its name as classes=. Otherwise drop it, or use aod()."
         )
 
 
@@ -142,8 +142,8 @@ def _singular_error(means: ClassMeans, rank: int, requested: Shrinkage) -> Biplo
     cause = "A combination of the variables has no spread within the classes"
     if rows - count < rank:
         cause = (
-            f"{rows:,} rows in {count} classes can carry {rows - count:,} variables in CVA, "
-            f"and the data have {width:,}"
+            f"With {rows:,} rows in {count} classes, CVA can use at most {rows - count:,} "
+            f"variables, but the data have {width:,}"
         )
     # From a single deviation, the Ledoit-Wolf intensity is 0.
     can_estimate = requested != "auto" and rows - count > 1

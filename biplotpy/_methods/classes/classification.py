@@ -54,8 +54,8 @@ def classification(
     floor = probabilities[probabilities > 0].min() / 2
     if not probabilities.all():
         warn(
-            "Posteriors of 0 have no logarithm. They were raised to half the smallest "
-            f"other one, {floor:.2g}."
+            "Some posterior probabilities are 0, which has no logarithm. They were raised to "
+            f"{floor:.2g}, which is half the smallest positive probability."
         )
     logs = _centered_logs(probabilities, floor)
     center = logs.mean(axis=0)
@@ -98,7 +98,7 @@ def _unnamed_order(classes: Factor, table: Table, predicted: Array) -> pd.Index:
     order = levels[ranks.argsort()] if is_sorted else levels
     warn(
         f"The columns of posterior have no names, and were taken as {listed(order)}, "
-        "the order that agrees better with the classes. To be sure, pass "
+        "the order that agrees better with the classes. To name them yourself, pass "
         "pd.DataFrame(posterior, data.index, model.classes_)."
     )
     return order

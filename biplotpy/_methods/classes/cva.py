@@ -48,7 +48,7 @@ def _canonical_values(means: ClassMeans, values: Array) -> Array:
     if values[0] < 1e-20:
         raise BiplotError(
             f"The classes all have the same mean in {listed(means.table.numeric)}, so CVA has "
-            "nothing to separate. Use pca(); or aod(), if they differ in categorical columns."
+            "nothing to separate. Use pca(), or aod() if they differ in categorical columns."
         )
     return values[values > NEGLIGIBLE / 100 * values[0]][: len(means.means) - 1]
 

@@ -56,11 +56,11 @@ def checked_for_overfit(
     if excess < _WARNING_EXCESS or not looks_apart:
         return fit
     caution = (
-        f"With {len(table.variables):,} variables for {len(table):,} rows, {fit.method} overfits, "
-        f"and would separate even noise: {wrong.mean():.0%} of the samples are drawn nearer to "
-        f"another class, but the leave-one-out error is {missed.mean():.0%} (by chance, "
-        f"{chance:.0%}). Use fewer variables or more rows; "
-        "pco().permutation_test() tells whether the classes differ."
+        f"With {len(table.variables):,} variables for {len(table):,} rows, {fit.method} overfits: "
+        f"it would separate even random noise. In the biplot, {wrong.mean():.0%} of the samples "
+        "are nearer to the mean of another class, but the leave-one-out error is "
+        f"{missed.mean():.0%} (guessing would give {chance:.0%}). Use fewer variables or more "
+        "rows. To test whether the classes differ, use pco().permutation_test()."
     )
     warn(caution)
     return replace(fit, cautions=(*fit.cautions, caution))

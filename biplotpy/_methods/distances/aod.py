@@ -70,12 +70,12 @@ def _why_no_map(table: Table, classes: Factor, is_euclidean: bool) -> str:
     if not differ:
         return "The classes all have the same mean, so AoD has nothing to separate. Use pco()."
     if is_euclidean:
-        cause = "this distance does not see it, or a variable in larger units swamps it"
+        cause = "this distance ignores that, or a variable in larger units hides it"
     else:
-        cause = "this distance is not Euclidean, and puts no positive distance between their means"
+        cause = "this distance is not Euclidean and gives their means no positive distance"
     return (
-        f"The classes differ in {listed(differ, 4)}, but {cause}, so AoD has no map. Use "
-        'distance="gower", or pco() with this distance.'
+        f"The classes differ in {listed(differ, 4)}, but {cause}. AoD therefore has nothing "
+        'to plot. Use distance="gower", or use pco() with this distance.'
     )
 
 
@@ -109,7 +109,7 @@ def aod(
     if classes.name in table.variables:
         cautions.append(
             f"Column {listed([classes.name])} is both the classes and a variable. To "
-            "leave it out of the distance, give the classes by that name."
+            "leave it out of the distance, pass its name as the classes."
         )
         warn(cautions[-1])
     space = distance_map.table_space(table, distance, cat_distance)
@@ -178,12 +178,12 @@ def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
     """Use the real dimensions alone. Imaginary ones shorten a row, which inflates its share."""
     shown, lengths = row_squares(scores), space.squares_about(origin)
     if not space.additive and space.size <= _MOST_DECOMPOSED_ROWS:
-        values, vectors = space.whole("Sample predictivity", "Fit a sample of the rows")
+        values, vectors = space.whole("Sample predictivity", "Fit a subset of the rows")
         lengths = (vectors - origin @ vectors) ** 2 @ np.maximum(values, 0)
     elif not space.additive and not _looks_euclidean(space):
         warn(
-            "The distance is not Euclidean, and there are too many rows to find its real "
-            "dimensions, so the sample predictivities are NaN. Fit a sample of the rows."
+            "The sample predictivities are NaN. The distance is not Euclidean, so they need all "
+            "the eigenvalues, and there are too many rows for that. Fit a subset of the rows."
         )
         return np.full(space.size, np.nan)
     return shares(shown, lengths, 1e-12 * lengths.max())

@@ -38,9 +38,9 @@ def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
     """Combine the numeric and the categorical columns, whose squared distances add."""
     variables = len(table.variables)
     if not table.numeric and distance not in ("euclidean", "gower"):
-        remedy = 'Leave it out, and choose cat_distance="matching" or "chi2".'
+        remedy = 'Leave out distance=, and choose cat_distance="matching" or "chi2".'
         if distance in metrics.FOR_PRESENCE:
-            remedy += ' For presence, pass True and False, as in data == "yes".'
+            remedy += ' For presence and absence, pass True and False, as in data == "yes".'
         raise BiplotError(f"distance= is for numeric columns, and the data have none. {remedy}")
     kind = "gower" if distance == "gower" else cat_distance
     terms = mismatch_terms([f.codes for f in table.factors], table.masses, kind, variables)
@@ -63,7 +63,7 @@ def _check_rows(table: Table, distance: Distance) -> None:
             after = f' after the transformation "{kind}"' if kind else ""
             raise BiplotError(
                 f"The {distance} distance is for amounts, but the data have negative values"
-                f"{after}, as column {listed([name])} has in row {listed([table.index[row]])}. "
+                f"{after}, such as in column {listed([name])}, row {listed([table.index[row]])}. "
                 'Use "euclidean", "sqrt_manhattan" or "gower".'
             )
     if distance in metrics.FOR_PRESENCE and values.all():
@@ -82,7 +82,7 @@ def _check_rows(table: Table, distance: Distance) -> None:
     if distance in metrics.UNDEFINED_FOR_EMPTY_PAIRS and len(empty) > 1:
         warn(
             f"The {distance} distance is undefined between the rows {listed(empty)}, which have "
-            "only zeros. It was taken as 0; drop them if they are not alike."
+            "only zeros. It was set to 0. Drop these rows if they should not count as identical."
         )
 
 
@@ -108,9 +108,10 @@ def check_euclidean(negative: float, is_bound: bool = False) -> bool:
     if negative >= -_NEGATIVE_SLACK:
         return False
     warn(
-        "The distance is not Euclidean: there are negative eigenvalues, the largest "
-        f"{'at least ' if is_bound else ''}{-100 * negative:.2g}% of the first in size. Quality "
-        "is a share of the positive ones. The square root of the distance is often Euclidean."
+        "The distance is not Euclidean: there are negative eigenvalues. The largest of them is "
+        f"{'at least ' if is_bound else ''}{-100 * negative:.2g}% of the first eigenvalue in size. "
+        "The quality is a share of the positive eigenvalues only. The square root of the "
+        "distance is often Euclidean."
     )
     return True
 
@@ -121,7 +122,7 @@ def axes_of_kind(axes: Axes, kind: str, table: Table, scores: Array) -> Axes:
         return axes
     if not table.numeric:
         raise BiplotError(
-            'axes="splines" needs numeric variables, and the data have none. Leave it out.'
+            'axes="splines" needs numeric variables, and the data have none. Leave out axes=.'
         )
     return with_splines(axes, table.values, scores)
 
@@ -138,8 +139,9 @@ class GowerMap:
         points = self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
         if (undefined := has_gap(points)).any():
             raise BiplotError(
-                f"The distance is undefined for the new rows {listed(rows.index[undefined])}, as "
-                "some are for a row of zeros, of equal values or with a negative one. Drop them."
+                f"The distance is undefined for the new rows {listed(rows.index[undefined])}. Some "
+                "distances are undefined for a row that has only zeros, only equal values, or a "
+                "negative value. Drop these rows."
             )
         return points
 

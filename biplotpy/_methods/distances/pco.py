@@ -178,9 +178,9 @@ def _read_distances(table: Table, data: Any) -> Rows:
     frame = new_frame(data)
     if table.variables and set(table.variables) <= set(frame.columns) - set(table.index):
         raise BiplotError(
-            "After a ready matrix, new rows are given by their distances to the fitted "
-            f"rows, with a column for each of {listed(table.index, 3)}; not by their "
-            "variables."
+            "This biplot was fitted to a distance matrix, so new rows must be given by their "
+            "distances to the fitted rows, and not by their variables. Give a column for each of "
+            f"{listed(table.index, 3)}."
         )
     rows = read_numbers(list(table.index), frame, "new distances")
     check_not_negative(rows.values, rows.index, table.index, "Distances")
