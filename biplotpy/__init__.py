@@ -1,4 +1,7 @@
-"""Biplots with calibrated axes, from a chain of methods.
+"""Biplots with calibrated axes, for PCA, LDA (CVA), PCoA, correspondence analysis and more.
+
+Start with ``Biplot(data)``, chain an ordination and any layers to it, and end with ``plot()``
+or ``summary()``.
 
 >>> from biplotpy import Biplot, datasets
 >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags().fit_measures()

@@ -15,19 +15,22 @@ _is_silenced: ContextVar[bool] = ContextVar("is_silenced", default=False)
 
 
 class BiplotError(ValueError):
-    """Input or a call that cannot work. The message names the cause and a remedy."""
+    """The error for data or arguments that cannot be used.
+
+    Its message names the cause and a remedy. It is a subclass of ``ValueError``.
+    """
 
     __module__ = "biplotpy"
 
 
 class BiplotWarning(UserWarning):
-    """Something was changed or left out on the way to a result."""
+    """The warning that something was changed or left out, or that a result may be unreliable."""
 
     __module__ = "biplotpy"
 
 
 class MissingResultError(BiplotError, AttributeError):
-    """A result that is not there. As an ``AttributeError`` it suits ``hasattr``."""
+    """The error for a missing result. It is an ``AttributeError``, so that ``hasattr`` works."""
 
 
 def warn(message: str) -> None:

@@ -7,28 +7,35 @@ from ._errors import BiplotError
 
 @dataclass(slots=True)
 class Options:
-    """Settings for the whole process. Assign to ``biplotpy.options`` to change one.
+    """Settings that apply to all biplots in the Python process.
+
+    To change one, assign to it on ``biplotpy.options``. The limits stop a job that would need very
+    much time or memory before it starts. Raise a limit if your computer can handle the job.
 
     Attributes
     ----------
-    progress : bool
-        Show a progress bar on work that has run for a second, in a terminal or a notebook.
-    max_square_rows : int
-        Most rows for a job that needs a square matrix of that order.
-    max_hierarchy_rows : int
-        Most rows for ``hierarchy``, whose time grows with their square.
-    max_levels : int
-        Most levels of one categorical variable.
-    max_cells : int
-        Most cells of a three-way table.
-    max_classes : int
-        Most classes or groups.
-    max_labels : int
-        Most samples that are labelled, or read by ``prediction``.
-    max_repelled_labels : int
-        Most labels with ``label="repel"``.
-    max_dense_cells : int
-        Most cells of a sparse matrix that is made dense, for a job that needs it so.
+    progress : bool, default=True
+        Whether to show a progress bar, in a terminal or a notebook, for work that has run for
+        more than a second.
+    max_square_rows : int, default=20_000
+        The maximum number of rows of a square matrix, such as a full distance matrix.
+    max_hierarchy_rows : int, default=100_000
+        The maximum number of samples for ``hierarchy``, whose time grows with the square of that
+        number.
+    max_levels : int, default=1_000
+        The maximum number of levels of one categorical variable.
+    max_cells : int, default=10_000_000
+        The maximum number of cells in a three-way table, or in the profiles that ``hierarchy``
+        clusters.
+    max_classes : int, default=1_000
+        The maximum number of classes or groups.
+    max_labels : int, default=2_000
+        The maximum number of samples that are labelled, or whose values ``prediction`` reads.
+    max_repelled_labels : int, default=300
+        The maximum number of labels with ``label="repel"``.
+    max_dense_cells : int, default=200_000_000
+        The maximum number of cells of a sparse matrix that is converted to a dense one, for a
+        method that needs dense data.
 
     Examples
     --------

@@ -1,6 +1,7 @@
 """Example data sets, from R's ``datasets`` and ``MASS`` packages.
 
-Each function returns a new object, which is yours to change.
+The data come with the package, so nothing is downloaded. Each function returns a new pandas
+object, which you can change freely.
 """
 
 import pandas as pd
@@ -48,144 +49,160 @@ def _read(name: str) -> pd.DataFrame:
 
 
 def state_x77() -> pd.DataFrame:
-    """Eight figures on the 50 US states in the 1970s.
+    """Load eight social and geographic variables for the 50 US states in the 1970s.
 
-    Source: US Bureau of the Census (1977), as R's ``state.x77``.
+    The variables have different units, so this table suits a scaled PCA. The source is the US
+    Bureau of the Census (1977), through R's ``state.x77``.
 
     Examples
     --------
-    >>> state_x77().shape
+    >>> from biplotpy import datasets
+    >>> datasets.state_x77().shape
     (50, 8)
     """
     return _read("state").drop(columns=["region", "division"])
 
 
 def state_region() -> pd.Series:
-    """The region, of four, of each US state.
+    """Load the region of each US state, as four classes for ``state_x77``.
 
-    Source: US Bureau of the Census (1977), as R's ``state.region``.
+    The source is the US Bureau of the Census (1977), through R's ``state.region``.
 
     Examples
     --------
-    >>> state_region().shape
+    >>> from biplotpy import datasets
+    >>> datasets.state_region().shape
     (50,)
     """
     return _read("state")["region"]
 
 
 def state_division() -> pd.Series:
-    """The division, of nine, of each US state.
+    """Load the division of each US state, as nine classes for ``state_x77``.
 
-    Source: US Bureau of the Census (1977), as R's ``state.division``.
+    The source is the US Bureau of the Census (1977), through R's ``state.division``.
 
     Examples
     --------
-    >>> state_division().shape
+    >>> from biplotpy import datasets
+    >>> datasets.state_division().shape
     (50,)
     """
     return _read("state")["division"]
 
 
 def iris() -> pd.DataFrame:
-    """Four measurements and the species of 150 irises.
+    """Load four measurements and the species of 150 iris flowers.
 
-    Source: Anderson (1935) and Fisher (1936), as R's ``iris``.
+    The column ``Species`` has three classes, so this table suits ``cva``. The sources are
+    Anderson (1935) and Fisher (1936), through R's ``iris``.
 
     Examples
     --------
-    >>> iris().shape
+    >>> from biplotpy import datasets
+    >>> datasets.iris().shape
     (150, 5)
     """
     return _read("iris")
 
 
 def rock() -> pd.DataFrame:
-    """Pore shape and permeability of 48 rock samples.
+    """Load the pore area, perimeter and shape, and the permeability, of 48 rock samples.
 
-    Source: BP Research, as R's ``rock``.
+    The source is BP Research, through R's ``rock``.
 
     Examples
     --------
-    >>> rock().shape
+    >>> from biplotpy import datasets
+    >>> datasets.rock().shape
     (48, 4)
     """
     return _read("rock")
 
 
 def mtcars() -> pd.DataFrame:
-    """Fuel use and ten design figures of 32 cars.
+    """Load the fuel consumption and ten measures of design and performance of 32 cars.
 
-    Source: Henderson and Velleman (1981), as R's ``mtcars``.
+    The source is Henderson and Velleman (1981), through R's ``mtcars``.
 
     Examples
     --------
-    >>> mtcars().shape
+    >>> from biplotpy import datasets
+    >>> datasets.mtcars().shape
     (32, 11)
     """
     return _read("mtcars")
 
 
 def sunspots() -> pd.DataFrame:
-    """Monthly sunspot numbers from 1749 to 2012, a row a year.
+    """Load the monthly sunspot numbers from 1749 to 2012, with a row for each year.
 
-    Source: WDC-SILSO, Royal Observatory of Belgium, as R's ``sunspot.month``.
+    The source is WDC-SILSO, Royal Observatory of Belgium, through R's ``sunspot.month``.
 
     Examples
     --------
-    >>> sunspots().shape
+    >>> from biplotpy import datasets
+    >>> datasets.sunspots().shape
     (264, 12)
     """
     return _read("sunspots")
 
 
 def uk_gas() -> pd.DataFrame:
-    """Quarterly gas use in the UK from 1960 to 1986, a row a year.
+    """Load the quarterly gas consumption of the UK from 1960 to 1986, with a row for each year.
 
-    Source: Durbin and Koopman (2001), as R's ``UKgas``.
+    The source is Durbin and Koopman (2001), through R's ``UKgas``.
 
     Examples
     --------
-    >>> uk_gas().shape
+    >>> from biplotpy import datasets
+    >>> datasets.uk_gas().shape
     (27, 4)
     """
     return _read("uk_gas")
 
 
 def airquality() -> pd.DataFrame:
-    """Daily air quality in New York, May to September 1973, with gaps.
+    """Load daily measurements of air quality in New York, from May to September 1973.
 
-    Source: New York State Department of Conservation and the US National
-    Weather Service, as R's ``airquality``.
+    The table has missing values, so you can use it to try ``missing="impute"``. The sources are
+    the New York State Department of Conservation and the US National Weather Service, through
+    R's ``airquality``.
 
     Examples
     --------
-    >>> airquality().shape
+    >>> from biplotpy import datasets
+    >>> datasets.airquality().shape
     (153, 6)
     """
     return _read("airquality")
 
 
 def farms() -> pd.DataFrame:
-    """Four categorical variables on 20 farms of Terschelling.
+    """Load four categorical variables that describe 20 farms on the island of Terschelling.
 
-    Source: Gower and Hand (1996), as ``farms`` in R's MASS.
+    This table suits ``mca``. The source is Gower and Hand (1996), through ``farms`` in R's MASS
+    package.
 
     Examples
     --------
-    >>> farms().shape
+    >>> from biplotpy import datasets
+    >>> datasets.farms().shape
     (20, 4)
     """
     return _read("farms")
 
 
 def hair_eye_color() -> pd.DataFrame:
-    """Counts (``Freq``) of 592 students by hair colour, eye colour and sex.
+    """Load the numbers of 592 students by hair colour, eye colour and sex.
 
-    Source: Snee (1974) and Friendly (1992), as R's ``HairEyeColor``.
+    The counts are in the column ``Freq``, and the table suits ``three_way``. The sources are
+    Snee (1974) and Friendly (1992), through R's ``HairEyeColor``.
 
     Examples
     --------
-    >>> hair_eye_color().shape
+    >>> from biplotpy import datasets
+    >>> datasets.hair_eye_color().shape
     (32, 4)
     """
     return _read("hair_eye_color")

@@ -1,6 +1,10 @@
-"""CVA and PCO as scikit-learn estimators. They need the extra ``sklearn``.
+"""CVA (LDA) and PCO (PCoA) as scikit-learn estimators, for pipelines and cross-validation.
+
+This module needs scikit-learn, which the extra ``sklearn`` installs.
 
 >>> from sklearn.model_selection import cross_val_score
+>>> from biplotpy import datasets
+>>> from biplotpy.estimators import CVA
 >>> iris = datasets.iris()
 >>> scores = cross_val_score(CVA(), iris.drop(columns="Species"), iris["Species"])
 >>> round(float(scores.mean()), 2)
@@ -87,36 +91,53 @@ class _Ordination(TransformerMixin, BaseEstimator):
         return self._rows(X, reset=False)
 
     def transform(self, X: Data) -> Array:
-        """Give the rows' coordinates. ``PCO`` finds them by Gower's formula."""
+        """Return the coordinates of the rows of ``X``. ``PCO`` uses Gower's formula to add them."""
         rows = self._new_rows(X)
         scores = self.biplot_.transform(rows)
         _check_no_rows_dropped(scores, rows)
         return scores.to_numpy(copy=True)
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> Array:
-        """Give the names of the dimensions."""
+        """Return the names of the dimensions, which are the columns that ``transform`` gives."""
         check_is_fitted(self)
         _check_feature_names_in(self, input_features)
         return np.asarray(self.biplot_.scores_.columns, dtype=object)
 
 
 class CVA(ClassifierMixin, _Ordination):
-    """Canonical variate analysis, as a classifier and a transformer.
+    """Canonical variate analysis (CVA), as a scikit-learn classifier and transformer.
 
-    The fitted ``Biplot`` is in ``biplot_``. Predictions use every canonical dimension,
-    and ``transform`` gives those of ``dims``.
+    CVA is also called linear discriminant analysis (LDA). Use this class instead of
+    ``Biplot.cva`` in pipelines, cross-validation and grid searches. Predictions use all the
+    canonical variates, whereas ``transform`` returns only those that ``dims`` selects. After
+    ``fit``, the fitted ``Biplot`` is in ``biplot_``, and the sorted class labels are in
+    ``classes_``.
 
     Parameters
     ----------
-    dims, weighting, low_dim, shrinkage
-        As in ``Biplot.cva``.
-    priors
-        As in ``Biplot.classify``.
-    scaled : bool
-        As in ``Biplot``.
+    dims : int or sequence of int, default=2
+        The number of dimensions that ``transform`` returns (1, 2 or 3), or their numbers,
+        counted from 1.
+    weighting : {"weighted", "unweighted", "unweighted_centered"}, default="weighted"
+        Whether the classes count in proportion to their sizes or equally, as in ``Biplot.cva``.
+    low_dim : {"sample_opt", "bhattacharyya"}, default="sample_opt"
+        How to choose dimensions beyond the canonical variates, as in ``Biplot.cva``.
+    shrinkage : float or "auto", optional
+        How far to shrink the within-class covariance matrix towards its diagonal, from 0 to 1.
+        ``"auto"`` uses the Ledoit-Wolf estimate. By default there is no shrinkage.
+    priors : {"equal", "proportional"} or dict, default="equal"
+        The prior probabilities of the classes, as in ``Biplot.classify``.
+    scaled : bool, default=False
+        Whether to divide each variable by its standard deviation.
+
+    See Also
+    --------
+    biplotpy.Biplot.cva : The same analysis as a method of the chain.
 
     Examples
     --------
+    >>> from biplotpy import datasets
+    >>> from biplotpy.estimators import CVA
     >>> iris = datasets.iris()
     >>> model = CVA(shrinkage="auto").fit(iris.drop(columns="Species"), iris["Species"])
     >>> figure = model.biplot_.plot()
@@ -140,7 +161,10 @@ class CVA(ClassifierMixin, _Ordination):
         self.scaled = scaled
 
     def fit(self, X: Data, y: ArrayLike) -> Self:
-        """Fit to a table without gaps, and a class for each row. Text columns are left out."""
+        """Fit the model to the table ``X`` and the class ``y`` of each row.
+
+        ``X`` must have no missing values. Its text columns are left out.
+        """
         if y is None:
             raise BiplotError("CVA requires y to be passed, but the target y is None.")
         rows = self._rows(X, reset=True)
@@ -180,33 +204,47 @@ class CVA(ClassifierMixin, _Ordination):
         return rows
 
     def predict_proba(self, X: Data) -> Array:
-        """Give the probabilities of the classes, in the order of ``classes_``."""
+        """Return the class probabilities for the rows of ``X``, in the order of ``classes_``."""
         rows = self._new_rows(X)
         probabilities = self.biplot_.predict_proba(rows)
         _check_no_rows_dropped(probabilities, rows)
         return probabilities.to_numpy()[:, self._columns]
 
     def predict(self, X: Data) -> Array:
-        """Give each row's most probable class."""
+        """Return the most probable class for each row of ``X``."""
         best = self.predict_proba(X).argmax(axis=1)
         return self.classes_[best]
 
 
 class PCO(_Ordination):
-    """Principal coordinate analysis, as a transformer of numeric and categorical columns.
+    """Principal coordinate analysis (PCoA, or classical MDS), as a scikit-learn transformer.
 
-    The fitted ``Biplot`` is in ``biplot_``.
+    It accepts both numeric and categorical columns, and can transform new samples. Use this
+    class instead of ``Biplot.pco`` in pipelines. After ``fit``, the fitted ``Biplot`` is in
+    ``biplot_``.
 
     Parameters
     ----------
-    distance, cat_distance, dims
-        As in ``Biplot.pco``. With ``"precomputed"``, ``transform`` takes the distances
-        to the fitted rows.
-    scaled : bool
-        As in ``Biplot``.
+    distance : str or callable, default="euclidean"
+        The distance between samples, as in ``Biplot.pco``. With ``"precomputed"``, ``fit``
+        takes a distance matrix, and ``transform`` takes the distances from the new samples to
+        the fitted samples.
+    cat_distance : {"matching", "chi2"}, default="matching"
+        The distance for the categorical variables, as in ``Biplot.pco``.
+    dims : int or sequence of int, default=2
+        The number of dimensions that ``transform`` returns (1, 2 or 3), or their numbers,
+        counted from 1.
+    scaled : bool, default=False
+        Whether to divide each numeric variable by its standard deviation.
+
+    See Also
+    --------
+    biplotpy.Biplot.pco : The same analysis as a method of the chain.
 
     Examples
     --------
+    >>> from biplotpy import datasets
+    >>> from biplotpy.estimators import PCO
     >>> PCO("gower").set_output(transform="pandas").fit_transform(datasets.iris()).columns.tolist()
     ['PCo1', 'PCo2']
     """
@@ -240,7 +278,10 @@ class PCO(_Ordination):
         return pd.DataFrame(values)
 
     def fit(self, X: Data, y: ArrayLike | None = None) -> Self:
-        """Fit to a table without gaps. ``y`` is there for pipelines."""
+        """Fit the model to the table ``X``, which must have no missing values.
+
+        ``y`` is ignored. It is accepted so that the estimator works in pipelines.
+        """
         rows = self._rows(X, reset=True)
         fitted = Biplot(rows, scaled=self.scaled).pco(
             self.distance, cat_distance=self.cat_distance, dims=self.dims

@@ -1,13 +1,17 @@
-"""Gower's geometry on plain coordinates.
+"""Gower's geometry of prediction regions and interpolation errors, on plain coordinates.
 
-The construction of prediction regions from category-level points (CLPs) follows
-Gower, *The construction of neighbour-regions in two dimensions for prediction with
-multi-level categorical variables*. The law of the interpolation error follows Boj,
-Claramunt, Grané and Fortiana (2005).
+Use these functions to study the geometry itself. To draw the regions in a biplot, use
+``Biplot.category_regions``.
 
-``clps`` has a row for each level and a column for each dimension of the whole space;
-a frame's index names the levels. ``plane`` has orthonormal columns that span the plot,
-which passes through the origin. By default it is the first two coordinates.
+A category-level point (CLP) represents one level of a categorical variable. The construction
+of prediction regions from CLPs follows Gower, *The construction of neighbour-regions in two
+dimensions for prediction with multi-level categorical variables*. The distribution of the
+interpolation error follows Boj, Claramunt, Grané and Fortiana (2005).
+
+The argument ``clps`` has a row for each level and a column for each dimension of the full
+space. If it is a data frame, its index names the levels. The argument ``plane`` has orthonormal
+columns that span the plot, which passes through the origin. By default the plot is the plane of
+the first two coordinates.
 """
 
 from collections.abc import Sequence
@@ -64,23 +68,29 @@ def _levels(clps: Any) -> pd.Index:
 
 
 def circumcenter_weights(clps: ArrayLike, without: Sequence[int] = ()) -> Array:
-    """Weigh the CLPs so that their mean is equally far from all of them.
+    """Compute the weights that make the weighted mean of the CLPs their circumcentre.
+
+    The circumcentre is the point that is equally far from all the category-level points (CLPs).
+    These weights are its barycentric coordinates.
 
     Parameters
     ----------
     clps : array-like
-        The vertices of a simplex.
-    without : sequence of int
-        Positions of vertices to leave out, for the circumcentre of a face.
+        The category-level points, one in each row. They must be the vertices of a simplex.
+    without : sequence of int, default=()
+        The positions of vertices to leave out, which gives the circumcentre of a face of the
+        simplex. By default none are left out.
 
     Returns
     -------
     numpy.ndarray
-        Weights that add up to 1, and are 0 for the vertices left out.
+        A weight for each point. The weights add up to 1, and are 0 for the vertices that were
+        left out.
 
     Examples
     --------
-    >>> circumcenter_weights([[0, 0], [4, 0], [0, 2]]).round(6) + 0
+    >>> from biplotpy import gower
+    >>> gower.circumcenter_weights([[0, 0], [4, 0], [0, 2]]).round(6) + 0
     array([0. , 0.5, 0.5])
     """
     points = _matrix("clps", clps)
@@ -100,46 +110,60 @@ def circumcenter_weights(clps: ArrayLike, without: Sequence[int] = ()) -> Array:
 
 
 def circumcenter(clps: ArrayLike, without: Sequence[int] = ()) -> Array:
-    """Find the point, in the span of the CLPs, that is equally far from all of them.
+    """Find the circumcentre, which is equally far from all the category-level points (CLPs).
+
+    The circumcentre lies in the space that the CLPs span. The prediction regions of all the
+    levels meet there.
 
     Parameters
     ----------
     clps : array-like
-        The vertices of a simplex.
-    without : sequence of int
-        Positions of vertices to leave out, for the circumcentre of a face.
+        The category-level points, one in each row. They must be the vertices of a simplex.
+    without : sequence of int, default=()
+        The positions of vertices to leave out, which gives the circumcentre of a face of the
+        simplex. By default none are left out.
 
     Returns
     -------
     numpy.ndarray
+        The coordinates of the circumcentre in the full space.
 
     Examples
     --------
-    >>> circumcenter([[0, 0], [4, 0], [0, 2]])
+    >>> from biplotpy import gower
+    >>> gower.circumcenter([[0, 0], [4, 0], [0, 2]])
     array([2., 1.])
     """
     return circumcenter_weights(clps, without) @ _matrix("clps", clps)
 
 
 def back_project(points: ArrayLike, clps: ArrayLike, plane: ArrayLike | None = None) -> Array:
-    """Move points of the CLPs' space, at right angles to it, into the plane.
+    """Back-project points from the space of the category-level points (CLPs) into the plot.
+
+    Each point moves at a right angle to the space of the CLPs until it reaches the plane of the
+    plot. A back-projected CLP lies in the prediction region of its own level.
 
     Parameters
     ----------
     points : array-like
-        One point or several, in the coordinates of the whole space.
-    clps, plane : array-like
-        See the module's description.
+        One point, or several points in rows, in the coordinates of the full space.
+    clps : array-like
+        The category-level points, with a row for each level and a column for each dimension of
+        the full space.
+    plane : array-like, optional
+        Orthonormal columns that span the plot. The default is the first two coordinates.
 
     Returns
     -------
     numpy.ndarray
-        Coordinates in the plane: the nearest of its points that project, on the
-        CLPs' space, where the given ones do.
+        The coordinates in the plane. The result has the same projection onto the space of the
+        CLPs as the given point. If several points of the plane have that projection, it is the
+        nearest of them.
 
     Examples
     --------
-    >>> back_project([1, 0, 1], clps=[[0, 0, 0], [1, 0, 1]]).round(6) + 0
+    >>> from biplotpy import gower
+    >>> gower.back_project([1, 0, 1], clps=[[0, 0, 0], [1, 0, 1]]).round(6) + 0
     array([2., 0.])
     """
     vertices, targets = _matrix("clps", clps), _matrix("points", np.atleast_2d(points))
@@ -165,23 +189,30 @@ def back_project(points: ArrayLike, clps: ArrayLike, plane: ArrayLike | None = N
 
 
 def triplets(clps: ArrayLike, plane: ArrayLike | None = None) -> pd.DataFrame:
-    """Find the points of the plane that are equally near to three CLPs.
+    """Find the points of the plane that are equally far from three category-level points.
+
+    The boundaries of the prediction regions meet at these triplet points.
 
     Parameters
     ----------
-    clps, plane : array-like
-        See the module's description.
+    clps : array-like
+        The category-level points, with a row for each level and a column for each dimension of
+        the full space.
+    plane : array-like, optional
+        Orthonormal columns that span the plot. The default is the first two coordinates.
 
     Returns
     -------
     pandas.DataFrame
-        The levels ``i``, ``j`` and ``k``, the point ``x``, ``y``, and ``virtual``: whether
-        a fourth level is nearer. The others are the vertices of the regions. A triplet
-        at infinity has no row.
+        A row for each triplet, with its levels ``i``, ``j`` and ``k``, and its coordinates
+        ``x`` and ``y``. The column ``virtual`` is true if a fourth level is nearer. The points
+        that are not virtual are the vertices of the regions. A triplet whose point is at
+        infinity has no row.
 
     Examples
     --------
-    >>> triplets([[0, 0, 0], [4, 0, 0], [0, 2, 2]])
+    >>> from biplotpy import gower
+    >>> gower.triplets([[0, 0, 0], [4, 0, 0], [0, 2, 2]])
        i  j  k    x    y  virtual
     0  0  1  2  2.0  2.0    False
     """
@@ -199,26 +230,36 @@ def regions(
     xlim: tuple[float, float],
     ylim: tuple[float, float] | None = None,
 ) -> pd.DataFrame:
-    """Divide a window of the plane by the CLP that is nearest in the whole space.
+    """Divide a rectangle of the plane into the prediction regions of the levels.
+
+    Each point of the plane belongs to the level whose category-level point is nearest in the
+    full space.
 
     Parameters
     ----------
-    clps, plane : array-like
-        See the module's description. A plane of one column gives intervals.
-    xlim, ylim : pair of float
-        The window; ``ylim`` defaults to ``xlim``.
+    clps : array-like
+        The category-level points, with a row for each level and a column for each dimension of
+        the full space.
+    plane : array-like, optional
+        Orthonormal columns that span the plot. With one column, the regions are intervals. The
+        default is the first two coordinates.
+    xlim : pair of float
+        The horizontal limits of the rectangle.
+    ylim : pair of float, optional
+        The vertical limits of the rectangle. The default is the same as ``xlim``.
 
     Returns
     -------
     pandas.DataFrame
-        ``level``, ``x`` and ``y`` of each region's vertices, anticlockwise. A level
-        without a region has no rows. Of levels that the plane cannot tell apart, the
-        first has the region.
+        The vertices of each region in anticlockwise order, in the columns ``level``, ``x`` and
+        ``y``. A level without a region has no rows. If the plane cannot distinguish some
+        levels, the first of them gets the region.
 
     Examples
     --------
-    >>> found = regions([[-1, 0, 0], [1, 0, 0], [0, 0, 9]], xlim=(-2, 2))
-    >>> found["level"].unique().tolist()
+    >>> from biplotpy import gower
+    >>> vertices = gower.regions([[-1, 0, 0], [1, 0, 0], [0, 0, 9]], xlim=(-2, 2))
+    >>> vertices["level"].unique().tolist()
     [0, 1]
     """
     points = _matrix("clps", clps)
@@ -236,23 +277,36 @@ def regions(
 
 
 def error_distribution(covariance: ArrayLike, tau: float = 0.0) -> Any:
-    """Give the law of the squared interpolation error of a Gaussian new point.
+    """Return the distribution of the squared interpolation error of a normal new point.
+
+    The interpolation error is the distance from a new point to the space of the fitted data.
+    ``Biplot.typicality`` estimates the distribution of its square without assuming a normal
+    distribution.
 
     Parameters
     ----------
     covariance : array-like
-        Of the new point. Its last coordinate is the one that the fitted data lack.
-    tau : float
-        The mean of that last coordinate; 0 is the null hypothesis.
+        The covariance matrix of the new point. The last coordinate is the one that the fitted
+        data do not have.
+    tau : float, default=0.0
+        The mean of that last coordinate. Under the null hypothesis it is 0.
 
     Returns
     -------
     scipy.stats frozen distribution
-        A multiple of a noncentral chi-squared variable with one degree of freedom.
+        The distribution of a multiple of a noncentral chi-squared variable with one degree of
+        freedom.
+
+    References
+    ----------
+    Boj, E., Claramunt, M. M., Grané, A. and Fortiana, J. (2005). *Statistical aspects of
+    Gower's interpolation: error term and its influence on prediction*. Universitat de
+    Barcelona, Mathematics Preprint Series, 378.
 
     Examples
     --------
-    >>> float(error_distribution([[2, 1], [1, 1]]).mean())
+    >>> from biplotpy import gower
+    >>> float(gower.error_distribution([[2, 1], [1, 1]]).mean())
     2.0
     """
     from scipy import stats

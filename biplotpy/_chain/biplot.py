@@ -42,38 +42,62 @@ class Biplot(
     Endings,
     Results,
 ):
-    """The start of a chain: data, to which an ordination, layers and styles are added.
+    """A biplot, which shows the samples and the variables of a table in one plot.
 
-    Every chained method returns a new ``Biplot``, and changes neither the old one nor
-    the data.
+    Start with the data, and then chain methods to it: first an ordination such as ``pca`` or
+    ``cva``, then any layers and styles, and last ``plot`` or ``summary``. Every chained method
+    returns a new ``Biplot``. It changes neither the previous biplot nor the data.
 
     Parameters
     ----------
-    data : pandas, Polars or Arrow frame, 2-D array, SciPy sparse matrix, or AnnData
-        Rows are samples and columns variables. The columns of an AnnData's ``obs`` can be
-        named wherever a value for each row is wanted. scikit-bio's ``DistanceMatrix`` is for
-        ``pco("precomputed")``. To start from a fitted scikit-learn PCA,
-        write ``Biplot(data).regress(model)``.
-    classes : column name or one value a row, optional
-        These take part in the analysis. A named column is no longer a variable.
-    groups : column name or one value a row, optional
-        These only colour the samples; by default the classes do.
-    center : bool
-        With ``False``, ``pca`` works about zero instead of the mean.
-    scaled : bool
-        Divide each numeric variable by its standard deviation.
+    data : pandas, Polars or Arrow data frame, 2-D array, SciPy sparse matrix, or AnnData
+        The table to analyse. Each row is a sample and each column is a variable. With an
+        AnnData, you can name a column of ``obs`` wherever a value for each row is needed. A
+        scikit-bio ``DistanceMatrix`` can be used with ``pco("precomputed")``. To start from a
+        fitted scikit-learn PCA, write ``Biplot(data).regress(model)``.
+    classes : column name or array-like, optional
+        The known class of each sample. Methods such as ``cva`` use the classes in the analysis.
+        A column that you name here is no longer used as a variable. By default there are no
+        classes.
+    groups : column name or array-like, optional
+        The group of each sample. Groups only colour the samples, and do not change the
+        analysis. By default the samples are coloured by their classes.
+    center : bool, default=True
+        Whether to subtract the mean of each variable. With ``False``, ``pca`` finds its
+        components around zero instead of around the mean.
+    scaled : bool, default=False
+        Whether to divide each numeric variable by its standard deviation (to standardise it).
+        Use ``True`` when the variables have different units.
     title : str, optional
+        The title of the figure and of the report. By default there is none.
     transformation : str or dict, optional
-        ``"log"``, ``"log1p"`` or ``"sqrt"``, or a dict of those by column; the axes still
-        read the original units. For the parts of a whole, ``"relative"`` and
-        ``"hellinger"``, whose axes read shares of the row, or ``"clr"``, whose axes read
-        ratios to its geometric mean. It comes before centring and scaling.
-    missing : {"drop", "impute"}
-        Drop the rows with gaps; or estimate the missing numbers from the others, and
-        make a level of the gaps in a categorical column. See ``imputed_``.
+        A transformation to apply before centring and scaling. By default there is none. Give
+        ``"log"``, ``"log1p"`` or ``"sqrt"``, or a dict that maps column names to one of those.
+        The axes still show the original units. For compositional data (parts of a whole), give
+        ``"relative"`` or ``"hellinger"``, whose axes show shares of the row total, or ``"clr"``
+        (centred log-ratio), whose axes show ratios to the geometric mean of the row.
+    missing : {"drop", "impute"}, default="drop"
+        What to do with missing values. ``"drop"`` leaves out the rows that have any.
+        ``"impute"`` estimates each missing number from the other values, and treats the missing
+        values of a categorical variable as a level of their own. The completed numbers are in
+        ``imputed_``.
+
+    See Also
+    --------
+    Biplot.pca : Principal component analysis, for numeric variables.
+    Biplot.cva : Canonical variate analysis, to separate known classes.
+    Biplot.pco : Principal coordinate analysis, for any distance or for mixed variables.
+    Biplot.ca : Correspondence analysis, for a table of counts.
+    Biplot.mca : Multiple correspondence analysis, for categorical variables.
+
+    References
+    ----------
+    Gabriel, K. R. (1971). The biplot graphic display of matrices with application to principal
+    component analysis. *Biometrika*, 58(3), 453-467.
 
     Examples
     --------
+    >>> from biplotpy import Biplot, datasets
     >>> Biplot(datasets.iris()).cva("Species").alpha_bags().classify()
     CVA biplot of 150 samples and 4 variables in 2 dimensions
       Quality: 100.0% of the canonical variation between classes, as always with 3 classes

@@ -1,4 +1,7 @@
+import ast
+import builtins
 import copy
+import doctest
 import inspect
 import pickle
 import subprocess
@@ -13,7 +16,7 @@ import numpy as np
 import pytest
 
 import biplotpy
-from biplotpy import Biplot, BiplotError
+from biplotpy import Biplot, BiplotError, estimators
 from biplotpy._layers.outlines.bags import Bags
 from tests.cases import (
     CLASSES,
@@ -56,6 +59,21 @@ def test_a_docstring_has_an_example_and_every_argument(name):
     assert ">>>" in doc
     arguments = list(inspect.signature(PUBLIC[name]).parameters)[1:]
     assert [argument for argument in arguments if argument not in doc] == []
+
+
+def test_every_example_defines_the_names_that_it_uses():
+    """Doctest lends an example the names of its module, which a reader who copies it lacks."""
+    modules = [biplotpy.datasets, biplotpy.gower, estimators]
+    members = [getattr(module, name) for module in modules for name in module.__all__]
+    for member in (Biplot, *PUBLIC.values(), *members, *modules):
+        examples = doctest.DocTestParser().get_examples(inspect.getdoc(member))
+        tree = ast.parse("".join(example.source for example in examples))
+        names = [node for node in ast.walk(tree) if isinstance(node, ast.Name)]
+        defined = {name.id for name in names if isinstance(name.ctx, ast.Store)}
+        defined |= {
+            node.asname or node.name for node in ast.walk(tree) if isinstance(node, ast.alias)
+        }
+        assert {name.id for name in names} <= defined | set(dir(builtins)), member
 
 
 @pytest.mark.parametrize("name", [name for name in PUBLIC if name.endswith("_")])

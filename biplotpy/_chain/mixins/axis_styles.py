@@ -36,41 +36,58 @@ class AxisStyles(Chain):
         unit_circle: bool | None = None,
         layout: AxisLayout | None = None,
     ) -> B:
-        """Choose and style the calibrated axes.
+        """Choose and style the calibrated axes of the variables.
 
-        By default every variable, up to about 20, is an arrow from the origin, and the best
-        predicted ones also get a scale. A variable that you choose, or style by name, always
-        gets its scale.
+        A calibrated axis has a scale in the variable's own units. To read the value of a
+        sample, project it onto the axis at a right angle.
+
+        By default every variable, up to about 20, is drawn as an arrow from the origin, and the
+        best predicted variables also get a scale. A variable that you choose, or style by name,
+        always gets a scale.
 
         Parameters
         ----------
         which : names or positions, optional
-            The variables to draw; ``True`` is all and ``False`` none.
+            The variables to draw. ``True`` draws all of them, and ``False`` draws none.
         top : int, optional
-            Keep so many of the best predicted.
+            Draw only this number of variables, those with the highest predictivity.
         min_predictivity : float, optional
-            Keep those predicted at least this well.
-        color, linetype, linewidth, opacity : optional
-            One value, a dict by name, or a sequence: for all the variables in their order,
-            or for those in ``which``.
-        names, label_color, label_size : optional
-            The text at each axis' high end, its colour, and its size in points.
+            Draw only the variables whose predictivity is at least this value, from 0 to 1.
+        color, linetype, linewidth, opacity : value, sequence or dict, optional
+            The style of the lines. Give one value, a dict by variable name, or a sequence. A
+            sequence has a value for each variable in order, or for each variable in ``which``.
+            By default the style is chosen automatically.
+        names, label_color, label_size : value, sequence or dict, optional
+            The text at the high end of each axis, its colour, and its size in points. By
+            default the text is the name of the variable.
         ticks : int or dict, optional
-            About how many ticks; or by name, a number or the very values.
-        tick_labels, tick_color, tick_label_size : optional
-            Whether ticks have labels, and their colour and size.
+            The approximate number of ticks on each axis. A dict maps a variable to a number of
+            ticks, or to a list of tick values. By default the ticks are at round values.
+        tick_labels, tick_color, tick_label_size : value, sequence or dict, optional
+            Whether the ticks have labels, and their colour and size. By default they have
+            labels.
         vectors : bool, optional
-            Add an arrow to each axis, which reaches the circle if the variable is read
-            exactly. In a correlation biplot the arrows are the correlations.
+            Whether to add an arrow to each axis. The arrow reaches the unit circle if the
+            variable is predicted exactly. In a correlation biplot, the arrows show the
+            correlations. By default they are not added.
         unit_circle : bool, optional
-            Draw that circle. Its radius is the standard deviation of the samples.
+            Whether to draw that circle. Its radius is the standard deviation of the samples. By
+            default it is not drawn.
         layout : {"auto", "center", "rulers"}, optional
-            ``"auto"``, the default, draws that fan of arrows and scales. ``"center"`` draws
-            every axis through the origin, from side to side. ``"rulers"`` moves the axes out
-            around the samples, which changes no reading; it needs straight axes.
+            Where the axes lie. ``"auto"``, the default, draws the arrows and scales that are
+            described above. ``"center"`` draws every axis through the origin, from one side of
+            the plot to the other. ``"rulers"`` moves the axes outwards, around the samples.
+            That needs straight axes, and does not change the values that you read.
+
+        See Also
+        --------
+        arrows : Draw the variables as arrows without scales.
+        translate_axes : Move the axes sideways yourself.
+        prediction : Show how the values of a sample are read from the axes.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> figure = bp.axes(top=4, ticks={"Murder": [4, 8, 12]}).plot()
         """
@@ -111,28 +128,39 @@ class AxisStyles(Chain):
         label_color: Colors | None = None,
         label_size: Numbers | None = None,
     ) -> B:
-        """Draw the variables as named arrows, in place of axes unless ``axes`` is called too.
+        """Draw the variables as labelled arrows (loading vectors), as in a classical biplot.
 
-        An arrow points as its axis does. With ``samples(False)`` and nothing else in the
-        picture, the arrows are the correlations with the dimensions, in the unit circle.
+        An arrow points in the same direction as the variable's axis. The arrows replace the
+        axes, unless you also call ``axes``. With ``samples(False)`` and nothing else in the
+        plot, you get the correlation circle: the arrows show the correlations of the variables
+        with the dimensions, inside the unit circle.
 
         Parameters
         ----------
         which : names or positions, optional
-            The variables to draw; by default the 20 best predicted.
+            The variables to draw. The default is the 20 variables with the highest
+            predictivity.
         top : int, optional
-            Keep so many of the best predicted.
+            Draw only this number of variables, those with the highest predictivity.
         scale : float, optional
-            What the arrows are multiplied by, which the caption gives. By default they
-            fill the cloud of samples.
-        color : optional
-            As in ``axes``; or a measure of the variables, such as ``"contributions"``,
-            ``"cos2"`` or ``"axis_predictivity"``, which gets a colour bar.
+            The factor by which the arrows are multiplied. The caption reports it. By default it
+            is chosen so that the arrows fill the cloud of samples.
+        color : value, sequence, dict, or name of a fit measure, optional
+            The colour of the arrows, as in ``axes``. You can also name a measure of the
+            variables, such as ``"contributions"``, ``"cos2"`` or ``"axis_predictivity"``, which
+            then gets a colour bar.
         linetype, linewidth, opacity, names, label_color, label_size : optional
-            As in ``axes``.
+            These style the arrows and their names as in ``axes``. By default the style is
+            chosen automatically.
+
+        See Also
+        --------
+        axes : Draw the variables as calibrated axes.
+        fit_measures : Compute the correlations, contributions and cos2.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> figure = bp.arrows(color="contributions").plot()
         >>> circle = bp.arrows().samples(False).plot()
@@ -169,19 +197,26 @@ class AxisStyles(Chain):
         tick_color: Colors | None = None,
         tick_label_size: Numbers | None = None,
     ) -> B:
-        """Style the axes of the variables that ``interpolate`` adds.
+        """Style the axes of the new (supplementary) variables that ``interpolate`` adds.
 
         Parameters
         ----------
         which : names or positions, optional
-            The new variables to draw.
+            The new variables to draw. By default all are drawn.
         color, linetype, linewidth, opacity, names, label_color, label_size : optional
-            As in ``axes``.
+            These style the lines and their names as in ``axes``. By default the style is chosen
+            automatically.
         ticks, tick_labels, tick_color, tick_label_size : optional
-            As in ``axes``.
+            These control the ticks as in ``axes``. By default the ticks are at round values.
+
+        See Also
+        --------
+        interpolate : Add new variables to the plot.
+        axes : Style the axes of the fitted variables.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> cars = datasets.mtcars()
         >>> bp = Biplot(cars.drop(columns="mpg"), scaled=True).pca()
         >>> bp = bp.interpolate(new_variables=cars["mpg"]).new_axes(color="firebrick")
@@ -216,22 +251,26 @@ class AxisStyles(Chain):
         title: str | None = None,
         position: Side | Literal["none"] | None = None,
     ) -> B:
-        """Choose what the legend shows, and where it stands.
+        """Choose what the legend shows, and where it is placed.
 
         Parameters
         ----------
         samples, means, bags, ellipses, regions : bool, optional
-            The layers whose symbols stand for each group; by default the samples'. These
-            stay beside a bag, ellipse or region unless ``samples=False``.
-            ``samples=False`` alone removes the groups from the legend.
+            Whether the legend shows each group with the symbol of this layer. By default it
+            shows the symbols of the samples. Those stay next to the symbol of a bag, an ellipse
+            or a region, unless you give ``samples=False``. If you give only ``samples=False``,
+            the groups are removed from the legend.
         new : bool, optional
-            Whether new samples have an entry; by default they do.
+            Whether the new samples have an entry. By default they do.
         title : str, optional
-            By default the name of the groups.
+            The title of the legend. The default is the name of the grouping variable.
         position : {"right", "left", "top", "bottom", "none"}, optional
+            The side of the plot on which to put the legend. ``"none"`` hides it. By default the
+            side is chosen automatically.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags()
         >>> figure = bp.legend(samples=True, bags=True, position="bottom").plot()
         """

@@ -19,24 +19,46 @@ class CategoricalOrdinations(Chain):
     def ca(
         self: B, variant: Variant = "principal", *, lambda_scaling: bool = False, dims: Dims = 2
     ) -> B:
-        """Fit a correspondence analysis to a two-way table of counts.
+        """Fit a correspondence analysis (CA) to a two-way table of counts.
 
-        ``axes()`` adds an axis for each column. On it a row reads its Pearson residual,
-        (count - expected) / √expected; or, in the classical map, its share in that column.
+        CA shows which rows and columns of a contingency table occur together more often than
+        they would if they were independent. The coordinates of the rows are in ``scores_``, and
+        those of the columns are in ``column_scores_``.
+
+        Add ``axes()`` to draw an axis for each column. A row's value on that axis is its
+        Pearson residual, (count - expected) / √expected. In the classical map, the value is the
+        share of the row's total that is in that column.
 
         Parameters
         ----------
-        variant : {"principal", "standard", "symmetric", "classical"}
-            The first three are biplots of the Pearson residuals, with the singular
-            values on the rows, on the columns, or shared. The last is the usual map,
-            with chi-squared distances among the rows and among the columns.
-        lambda_scaling : bool
-            Stretch the rows and shrink the columns until their spreads agree.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
+        variant : {"principal", "standard", "symmetric", "classical"}, default="principal"
+            How to scale the rows and the columns. The first three are biplots of the Pearson
+            residuals. The singular values go to the rows with ``"principal"``, go to the
+            columns with ``"standard"``, and are shared with ``"symmetric"``. ``"classical"`` is
+            the usual CA map, which shows chi-squared distances among the rows and among the
+            columns.
+        lambda_scaling : bool, default=False
+            Whether to stretch one set of points and shrink the other, until the rows and the
+            columns have the same spread.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        columns : Style the points of the columns.
+        mca : Analyse several categorical variables.
+        three_way : Analyse a three-way table of counts.
+
+        References
+        ----------
+        Nenadić, O. and Greenacre, M. (2007). Correspondence analysis in R, with two- and
+        three-dimensional graphics: the ca package. *Journal of Statistical Software*, 20(3).
 
         Examples
         --------
+        >>> import pandas as pd
+        >>> from biplotpy import Biplot, datasets
         >>> cells = datasets.hair_eye_color()
         >>> table = pd.crosstab(cells["Hair"], cells["Eye"], cells["Freq"], aggfunc="sum")
         >>> list(Biplot(table).ca().column_scores_.index)
@@ -51,20 +73,36 @@ class CategoricalOrdinations(Chain):
 
     @ordination_method
     def catpca(self: B, ordinal: Which | None = None, *, dims: Dims = 2) -> B:
-        """Fit a categorical PCA, which finds the best value for each level.
+        """Fit a categorical principal component analysis (CATPCA), also called nonlinear PCA.
 
-        Every variable is scaled to unit variance, and gets an axis.
+        The method gives each level of a categorical variable the numeric value that makes the
+        PCA fit best (optimal scaling). Use it for ordinal data such as ratings, or for a
+        mixture of categorical and numeric variables. Every variable is scaled to unit variance,
+        and gets an axis.
 
         Parameters
         ----------
-        ordinal : column name or list of them, optional
-            The variables whose values must keep the order of their levels; by default
-            the ordered Categoricals. A numeric column named here is taken as levels.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
+        ordinal : column name or list of names, optional
+            The variables whose values must keep the order of their levels. By default these are
+            the ordered pandas Categoricals. If you name a numeric column, its distinct values
+            are treated as levels.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        mca : Draw a point for each level instead of an axis for each variable.
+        pca : Analyse numeric variables only.
+
+        References
+        ----------
+        Michailidis, G. and de Leeuw, J. (1998). The Gifi system of descriptive multivariate
+        analysis. *Statistical Science*, 13(4), 307-336.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.farms()).catpca(ordinal=["Mois", "Manure"])
         >>> bool(bp.loss_.is_monotonic_decreasing)
         True
@@ -79,17 +117,36 @@ class CategoricalOrdinations(Chain):
 
     @ordination_method
     def mca(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
-        """Fit a multiple correspondence analysis. Every column counts as categorical.
+        """Fit a multiple correspondence analysis (MCA).
+
+        MCA shows the samples and the levels of several categorical variables as points. Use it
+        for data such as the answers to a questionnaire. Every column is treated as categorical.
+        The coordinates of the levels are in ``category_scores_``.
 
         Parameters
         ----------
-        weights : column name or one number a row, optional
-            A row of weight 2 acts as two equal rows.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
+        weights : column name or array-like of float, optional
+            A weight for each sample. A row with weight 2 counts as two identical rows. By
+            default all samples have the same weight.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        homogeneity : The same analysis, with each level at the centroid of its samples.
+        category_points : Style the points of the levels.
+        category_regions : Draw the region in which each level is predicted.
+        ca : Analyse a two-way table of counts.
+
+        References
+        ----------
+        Nenadić, O. and Greenacre, M. (2007). Correspondence analysis in R, with two- and
+        three-dimensional graphics: the ca package. *Journal of Statistical Software*, 20(3).
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> round(float(Biplot(datasets.farms()).mca().eigenvalues_.iloc[0]), 4)
         0.6499
         """
@@ -97,17 +154,35 @@ class CategoricalOrdinations(Chain):
 
     @ordination_method
     def homogeneity(self: B, weights: PerRow | None = None, *, dims: Dims = 2) -> B:
-        """Fit a homogeneity analysis: MCA with each level at the centroid of its samples.
+        """Fit a homogeneity analysis (HOMALS).
 
-        The samples' coordinates are orthonormal. ``stars`` joins them to their levels.
+        This is a multiple correspondence analysis in which each level lies at the centroid of
+        its samples. The coordinates of the samples are orthonormal. Use it with ``stars`` to
+        see how well the levels of each variable are separated.
 
         Parameters
         ----------
-        weights, dims
-            As in ``mca``.
+        weights : column name or array-like of float, optional
+            A weight for each sample, as in ``mca``. By default all samples have the same
+            weight.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        mca : The same analysis in its usual scaling.
+        stars : Join each sample to its levels.
+        voronoi : Move the samples into the regions of their levels.
+
+        References
+        ----------
+        Michailidis, G. and de Leeuw, J. (1998). The Gifi system of descriptive multivariate
+        analysis. *Statistical Science*, 13(4), 307-336.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> scores = Biplot(datasets.farms()).homogeneity().scores_
         >>> (scores**2).sum().round(6).tolist()
         [1.0, 1.0]
@@ -125,27 +200,47 @@ class CategoricalOrdinations(Chain):
         dims: Dims = 2,
         constants: Literal["one", "levels"] = "one",
     ) -> B:
-        """Fit a Voronoi analysis, which moves each sample into its own levels' cells.
+        """Fit a Voronoi analysis of categorical variables.
+
+        The method starts from a homogeneity analysis. It then moves the points so that, as far
+        as possible, each sample is nearer to its own level of each variable than to the other
+        levels. Use it when you want to read the levels of the samples from the plot.
+        ``misplaced_`` counts the samples that remain in the wrong region.
 
         Parameters
         ----------
-        constraint : {"margin", "normalized"}
-            What keeps the solution from collapsing: a margin by which a sample's own
-            level must be the nearest, or de Leeuw's normalisation.
-        margin : float
-            In standard deviations of the starting solution.
-        max_iter : int
-            The most iterations.
-        tol : float
-            Stop when an iteration gains less than this share of the first loss.
-        dims : int or sequence of int
-            1, 2 or 3; or the numbers of the homogeneity dimensions to start from.
-        constants : {"one", "levels"}
-            For ``"normalized"``: de Leeuw's c_j, the centred sum of squares of a sample's
-            target distances to a variable's levels. It is 1, or the number of those levels.
+        constraint : {"margin", "normalized"}, default="margin"
+            What stops all the points from collapsing into one. With ``"margin"``, a sample's
+            own level must be the nearest by a given margin. ``"normalized"`` uses de Leeuw's
+            normalisation.
+        margin : float, default=0.3
+            The margin for ``constraint="margin"``, in standard deviations of the starting
+            solution.
+        max_iter : int, default=5000
+            The maximum number of iterations.
+        tol : float, default=1e-05
+            The fit stops when an iteration lowers the loss by less than this share of the
+            initial loss.
+        dims : int or sequence of int, default=2
+            The number of dimensions (1, 2 or 3), or the numbers of the dimensions of the
+            homogeneity analysis to start from.
+        constants : {"one", "levels"}, default="one"
+            De Leeuw's constant c_j, for ``constraint="normalized"``. It is the centred sum of
+            squares of a sample's target distances to the levels of a variable. ``"one"`` sets
+            it to 1, and ``"levels"`` to the number of levels of the variable.
+
+        See Also
+        --------
+        homogeneity : The analysis that gives the starting solution.
+        category_regions : Draw the region of each level.
+
+        References
+        ----------
+        de Leeuw, J. (2026). *Voronoi analysis of categorical data*. Working manuscript.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> misplaced = Biplot(datasets.farms()).voronoi().misplaced_.sum()
         >>> bool(misplaced["after"] < misplaced["before"])
         True
@@ -166,20 +261,32 @@ class CategoricalOrdinations(Chain):
 
     @ordination_method
     def three_way(self: B, count: PerRow | None = None, *, dims: Dims = 2) -> B:
-        """Map the cells and levels of a three-way table, and split its interactions.
+        """Map a three-way contingency table, and decompose its interactions.
 
-        The data are three categorical columns, with or without counts; or a Series
-        with a three-level index; or a 3-D array. Repeated cells add up.
+        The plot is a multiple correspondence analysis of the cells, weighted by their counts.
+        ``interactions_`` divides the inertia among the three pairs of variables and the
+        three-way interaction.
+
+        The data can be three categorical columns, with or without a column of counts. They can
+        also be a Series with a three-level index, or a 3-D array. The counts of repeated cells
+        are added up.
 
         Parameters
         ----------
-        count : column name or one number a row, optional
-            Without it each row counts once.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
+        count : column name or array-like of float, optional
+            The count of each row. By default each row counts once.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        ca : Analyse a two-way table of counts.
+        hierarchy : Cluster the cells, or the levels of one variable.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.hair_eye_color()).three_way("Freq")
         >>> bp.interactions_.inertia.idxmax()
         'Hair × Eye'

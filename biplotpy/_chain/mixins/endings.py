@@ -75,29 +75,47 @@ class Endings(Chain):
         sample_predictivity: bool | float = False,
         view: Sequence[float] | None = None,
     ) -> "ggplot":
-        """Draw the biplot.
+        """Draw the biplot as a static figure, with plotnine.
+
+        If the chain has no ordination yet, ``cva`` is used if there are classes, and otherwise
+        ``pca``.
 
         Parameters
         ----------
-        expand : float
-            The panel's size over that of what is drawn; below 1 zooms in.
+        expand : float, default=1.12
+            The size of the panel relative to the points and outlines in it. A value below 1
+            zooms in.
         xlim, ylim : pair of float, optional
-            The window, in the units of ``scores_``. The axes are calibrated for it.
-        axis_predictivity, sample_predictivity : bool or float
-            Fade the axes, or shrink the samples, that are badly represented: by
-            degrees with ``True``, or all those below a number.
-        view : (azimuth, elevation), optional
-            For three dimensions, in degrees; (30, 20) by default.
+            The limits of the plot, in the units of ``scores_``. The ticks of the axes are
+            chosen for these limits. By default the limits follow from the data.
+        axis_predictivity : bool or float, default=False
+            Whether to fade the axes of poorly predicted variables. With ``True``, an axis is
+            fainter the lower its predictivity is. With a number, all axes whose predictivity is
+            below that number are faded.
+        sample_predictivity : bool or float, default=False
+            Whether to shrink the points of poorly represented samples. ``True`` and a number
+            work as they do for ``axis_predictivity``.
+        view : pair of float, optional
+            The azimuth and the elevation, in degrees, from which a three-dimensional biplot is
+            seen. The default is (30, 20).
 
         Returns
         -------
         plotnine.ggplot
-            Add themes and layers to it, compose it, or ``save`` it.
+            The figure. You can add plotnine themes and layers to it, combine it with other
+            plots, or write it to a file with ``save``.
+
+        See Also
+        --------
+        interactive : Draw a figure that you can click, zoom and rotate.
+        caption : Get the full caption of the figure.
+        summary : Report the results in words and tables.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris()).cva("Species").plot()
-        >>> figure.save(folder / "iris.png", dpi=300)
+        >>> figure.save("iris.png", dpi=300)
         """
         return _plot(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity, view)
 
@@ -113,24 +131,32 @@ class Endings(Chain):
         sample_predictivity: bool | float = False,
         view: Sequence[float] | None = None,
     ) -> str:
-        """Give the whole caption of the figure, for a manuscript.
+        """Return the full caption of the figure, for use in a manuscript.
 
-        The image itself has room for two lines, which hold the most important sentences.
+        The image itself has room for only two lines, which contain the most important
+        sentences.
 
         Parameters
         ----------
-        figure_size : (width, height), optional
-            The size in inches at which you save the figure, if that is not the default size.
-            A small figure may leave out variables or labels, and the caption says which.
+        figure_size : pair of float, optional
+            The width and height, in inches, at which you save the figure. A small figure may
+            leave out variables or labels, and the caption says which. The default is the size
+            that ``plot`` chooses.
         expand, xlim, ylim, axis_predictivity, sample_predictivity, view
-            As in ``plot``.
+            Give the same values as you give to ``plot``. The defaults are the same too.
 
         Returns
         -------
         str
+            The caption.
+
+        See Also
+        --------
+        plot : Draw the figure.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> Biplot(datasets.iris(), groups="Species", scaled=True).pca().caption()
         'PCA: 95.8% of the variance. Variables are scaled. ...'
         """
@@ -153,26 +179,33 @@ class Endings(Chain):
         axis_predictivity: bool | float = False,
         sample_predictivity: bool | float = False,
     ) -> "Figure":
-        """Draw the biplot with plotly, to question, zoom and turn.
+        """Draw the biplot as an interactive figure, with plotly.
 
-        A click on a sample drops its perpendiculars, and shows its read and true values.
-        Hovering over an axis picks it out, and the ticks follow a zoom.
+        Click on a sample to project it onto the axes, and to see its predicted and observed
+        values. Hover over an axis to highlight it. The ticks are updated when you zoom, and a
+        three-dimensional biplot can be rotated.
 
         Parameters
         ----------
         expand, xlim, ylim, axis_predictivity, sample_predictivity
-            As in ``plot``.
+            These have the same meanings and defaults as in ``plot``.
 
         Returns
         -------
         plotly.graph_objects.Figure
-            Its ``write_html`` saves one file that works offline. That, ``to_html`` and
-            ``show`` add the script behind the clicks; the functions of ``plotly.io`` do not.
+            The figure. Its ``write_html`` method saves one file that works offline. The methods
+            ``write_html``, ``to_html`` and ``show`` include the script that handles the clicks.
+            The functions of ``plotly.io`` do not include it.
+
+        See Also
+        --------
+        plot : Draw a static figure.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris(), groups="Species").pca(dims=3).interactive()
-        >>> figure.write_html(folder / "iris.html")
+        >>> figure.write_html("iris.html")
         """
         from ..._render.plotly.figure import interactive
 
@@ -202,29 +235,47 @@ class Endings(Chain):
         decomposition: bool = True,
         wilks: bool = True,
     ) -> Summary:
-        """Report on the fit and on everything that the chain has computed.
+        """Report the fit, and everything else that the chain has computed.
 
-        It says what was analysed, what each dimension follows, how well the classes
-        separate and what not to trust; tables of the variables, classes and samples follow.
+        The report says what was analysed, which variables each dimension follows, how well the
+        classes are separated, and which results you should not trust. Tables of the variables,
+        the classes and the samples follow.
 
         Parameters
         ----------
-        max_rows : int or None
-            Longer tables are cut, and many samples are summed up; ``None`` shows everything.
-        quality, quality_original, reconstruction_error, adequacy, decomposition : bool
-            Switches for the measures of ``fit_measures``.
-        axis_predictivity, sample_predictivity, class_predictivity : bool
-        within_class_axis_predictivity, within_class_sample_predictivity : bool
-        row_predictivity, column_predictivity, discrimination, wilks : bool
+        max_rows : int or None, default=60
+            The maximum number of rows in a table. Longer tables are shortened, and a large
+            number of samples is summarised. ``None`` shows every row.
+        quality, quality_original, reconstruction_error, adequacy : bool, default=True
+            Whether to show each of these measures of ``fit_measures``.
+        decomposition : bool, default=True
+            Whether to show the sums of squares between and within the classes of an AoD.
+        axis_predictivity, sample_predictivity, class_predictivity : bool, default=True
+            Whether to show the predictivities of the variables, the samples and the class
+            means.
+        within_class_axis_predictivity, within_class_sample_predictivity : bool, default=True
+            Whether to show the within-class predictivities of a CVA.
+        row_predictivity, column_predictivity : bool, default=True
+            Whether to show the predictivities of the rows and the columns of a CA.
+        discrimination, wilks : bool, default=True
+            Whether to show the discrimination measures of categorical variables, and the tests
+            of Wilks' lambda after a CVA.
 
         Returns
         -------
         Summary
-            Text when printed, and HTML in a notebook. It has ``tables``, ``plot()`` and
-            ``save(path)``.
+            The report. It is text when you print it, and HTML in a notebook. Use its ``tables``
+            for the numbers, ``plot()`` for a chart of the fit, and ``save(path)`` to write it
+            to a file.
+
+        See Also
+        --------
+        fit_measures : Add the fit measures to the report.
+        plot : Draw the biplot.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> print(Biplot(datasets.iris()).cva("Species").fit_measures().summary())
         CVA biplot of 150 samples and 4 variables in 2 dimensions
         3 classes: setosa, versicolor, virginica

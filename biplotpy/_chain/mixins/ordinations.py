@@ -64,23 +64,48 @@ class NumericOrdinations(Chain):
     def pca(
         self: B, correlation: bool = False, *, dims: Dims = 2, weights: PerRow | None = None
     ) -> B:
-        """Fit a principal component analysis.
+        """Fit a principal component analysis (PCA).
+
+        PCA finds the directions in which the samples vary most. Use it to explore numeric
+        variables. If the variables have different units, start with
+        ``Biplot(data, scaled=True)``. The coordinates of the samples are in ``scores_``, and
+        the explained variance of each component is in ``explained_``.
 
         Parameters
         ----------
-        correlation : bool
-            Scale the samples' coordinates to unit variance, so that the angles between
-            axes show the correlations. Readings do not change.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1, such as ``(1, 3)``.
-        weights : column name or one number a row, optional
-            Row masses, which the means, the scaling and every layer follow. A row of
-            weight 2 acts as two equal rows.
+        correlation : bool, default=False
+            Whether to draw a correlation biplot. The scores are then scaled to unit variance,
+            so that the angles between the axes show the correlations between the variables. The
+            values that you read from the axes do not change.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+        weights : column name or array-like of float, optional
+            A weight (mass) for each sample. The means, the scaling and every layer use these
+            weights. A row with weight 2 counts as two identical rows. By default all samples
+            have the same weight.
+
+        See Also
+        --------
+        cva : Separate known classes instead.
+        pco : Use another distance than the Euclidean.
+        catpca : PCA for categorical variables.
+        outliers : Find samples that do not follow the components.
+
+        References
+        ----------
+        Gabriel, K. R. (1971). The biplot graphic display of matrices with application to
+        principal component analysis. *Biometrika*, 58(3), 453-467.
 
         Examples
         --------
-        >>> Biplot(datasets.state_x77(), scaled=True).pca().scores_.shape
+        >>> from biplotpy import Biplot, datasets
+        >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
+        >>> bp.scores_.shape
         (50, 2)
+        >>> bp.explained_["share"].head(2).round(2).tolist()
+        [0.45, 0.2]
+        >>> figure = bp.plot()
         """
         checked = arguments.dimensions(dims), arguments.flag("correlation", correlation)
         return self._fit(pca.pca, *checked, weights)
@@ -95,28 +120,53 @@ class NumericOrdinations(Chain):
         shrinkage: float | Literal["auto"] | None = None,
         dims: Dims = 2,
     ) -> B:
-        """Fit a canonical variate analysis, which separates classes as far as can be.
+        """Fit a canonical variate analysis (CVA), also called linear discriminant analysis (LDA).
+
+        CVA finds the directions that separate known classes best, relative to the variation
+        within the classes. These directions are the canonical variates, or linear
+        discriminants. Use it to see how the classes differ, and which variables separate them.
+        The coordinates of the class means are in ``mean_scores_``.
 
         Parameters
         ----------
-        classes : column name or one value a row, optional
-            By default those of the biplot, or failing those the clusters of
-            ``hierarchy``. They stay for the rest of the chain.
-        weighting : {"weighted", "unweighted", "unweighted_centered"}
-            Whether a class counts by its size; or alike, about the mean of the samples
-            or about that of the class means.
-        low_dim : {"sample_opt", "bhattacharyya"}
-            How to choose dimensions beyond the canonical ones: to reconstruct the
-            samples best, or (two classes) to show how their spreads differ.
+        classes : column name or array-like, optional
+            The class of each sample. The default is the classes that were given to ``Biplot``,
+            or, if there are none, the clusters of ``hierarchy``. The classes are kept for the
+            rest of the chain.
+        weighting : {"weighted", "unweighted", "unweighted_centered"}, default="weighted"
+            How much each class counts. With ``"weighted"``, a class counts in proportion to its
+            size. With the other two, all classes count equally: ``"unweighted"`` measures the
+            class means from the mean of the samples, and ``"unweighted_centered"`` from the
+            mean of the class means.
+        low_dim : {"sample_opt", "bhattacharyya"}, default="sample_opt"
+            How to choose the extra dimensions if the plot has more dimensions than there are
+            canonical variates, as it has with two classes. ``"sample_opt"`` reconstructs the
+            samples as well as possible. ``"bhattacharyya"`` is for two classes, and shows how
+            their spreads differ.
         shrinkage : float or "auto", optional
-            From 0 to 1: how far to shrink the within-class matrix to its diagonal.
-            It lets CVA take more variables than rows. ``"auto"`` takes the Ledoit-Wolf
-            estimate, which ``shrinkage_`` then holds.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
+            How far to shrink the within-class covariance matrix towards its diagonal, from 0 to
+            1 (regularised LDA). Shrinkage lets you analyse more variables than samples.
+            ``"auto"`` uses the Ledoit-Wolf estimate, which you can then read in ``shrinkage_``.
+            By default there is no shrinkage.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        classify : Draw the class regions, and estimate the error rate.
+        predict_class : Assign new samples to the classes.
+        permutation_test : Test whether the classes differ.
+        aod : Compare classes with any distance.
+
+        References
+        ----------
+        Fisher, R. A. (1936). The use of multiple measurements in taxonomic problems. *Annals of
+        Eugenics*, 7(2), 179-188.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> list(Biplot(datasets.iris()).cva("Species").mean_scores_.columns)
         ['CV1', 'CV2']
         """
@@ -140,21 +190,47 @@ class NumericOrdinations(Chain):
         axes: AxisKind = "regression",
         dims: Dims = 2,
     ) -> B:
-        """Fit an analysis of distance: a map of the class means, with the samples added.
+        """Fit an analysis of distance (AoD), which maps the class means and adds the samples.
+
+        AoD is a principal coordinate analysis of the class means, and is the plot that goes
+        with PERMANOVA. Use it instead of ``cva`` if you need another distance, if some
+        variables are categorical, or if the classes do not share one covariance matrix.
 
         Parameters
         ----------
-        classes : column name or one value a row, optional
-            As in ``cva``.
-        distance, cat_distance, axes
-            As in ``pco``.
-        weighted : bool
-            Let each class count by its size.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
+        classes : column name or array-like, optional
+            The class of each sample. The default is the same as in ``cva``.
+        distance : str or callable, default="euclidean"
+            The distance between samples. The choices are those of ``pco``, except for
+            ``"precomputed"``.
+        cat_distance : {"matching", "chi2"}, default="matching"
+            The distance for the categorical variables, as in ``pco``.
+        weighted : bool, default=False
+            Whether each class counts in proportion to its size. With ``False``, all classes
+            count equally.
+        axes : {"regression", "splines"}, default="regression"
+            The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
+            axes, which can predict the variables better.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        permutation_test : Test whether the classes differ (PERMANOVA).
+        dispersion_test : Test whether the classes differ in spread (PERMDISP).
+        cva : Separate classes by linear discriminant analysis.
+        pco : Map the samples without using classes.
+
+        References
+        ----------
+        Gower, J. C. and Krzanowski, W. J. (1999). Analysis of distance for structured
+        multivariate data and extensions to multivariate analysis of variance. *Journal of the
+        Royal Statistical Society, Series C*, 48(4), 505-519.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> states = Biplot(datasets.state_x77(), scaled=True)
         >>> bp = states.aod(datasets.state_region(), distance="sqrt_manhattan")
         >>> round(bp.fit_measures().measures_.pseudo_f, 2)
@@ -181,25 +257,53 @@ class NumericOrdinations(Chain):
         axes: AxisKind = "regression",
         dims: Dims = 2,
     ) -> B:
-        """Fit a principal coordinate analysis, to numeric and categorical columns.
+        """Fit a principal coordinate analysis (PCoA or PCO), also called classical MDS.
+
+        Classical multidimensional scaling (MDS) places the samples so that their distances in
+        the plot approximate the distances that you choose. Use it for ecological distances such
+        as Bray-Curtis, for a mixture of numeric and categorical variables, or for a distance
+        matrix that you already have. With the Euclidean distance and numeric variables, it
+        gives the same scores as ``pca``.
 
         Parameters
         ----------
-        distance : str or callable
-            ``"euclidean"``, ``"sqrt_manhattan"``, ``"gower"``, ``"clark"``, the name of a
-            SciPy metric, or a function of two tables as ``cdist`` takes them. With
-            ``"precomputed"`` the data themselves are the matrix of distances.
-        cat_distance : {"matching", "chi2"}
-            For the categorical columns. Its square adds to that of ``distance``.
+        distance : str or callable, default="euclidean"
+            The distance between samples. Give ``"euclidean"``, ``"sqrt_manhattan"``,
+            ``"gower"``, ``"clark"``, or the name of a SciPy metric such as ``"braycurtis"`` or
+            ``"jaccard"``. You can also give a function that takes two tables and returns the
+            distances between their rows, as SciPy's ``cdist`` does. With ``"precomputed"``, the
+            data themselves are the distance matrix.
+        cat_distance : {"matching", "chi2"}, default="matching"
+            The distance for the categorical variables. ``"matching"`` counts the variables on
+            which two samples differ, and ``"chi2"`` gives more weight to rare levels. Its
+            square is added to the square of ``distance``.
         dissimilarity : square, condensed or labelled matrix, optional
-            Ready distances between the rows. The data then only give the axes.
-        axes : {"regression", "splines"}
-            Straight axes, or curves that read the variables better.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
+            Distances between the samples that you have already computed. The data are then used
+            only for the axes. By default the distances are computed from the data.
+        axes : {"regression", "splines"}, default="regression"
+            The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
+            axes, which can predict the variables better.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+
+        See Also
+        --------
+        aod : Map the class means with the same distances.
+        regress : Add axes to a map from another method.
+        typicality : Test whether new samples resemble the fitted ones.
+
+        References
+        ----------
+        Gower, J. C. (1966). Some distance properties of latent root and vector methods used in
+        multivariate analysis. *Biometrika*, 53, 325-338.
+
+        Gower, J. C. (1968). Adding a point to vector diagrams in multivariate analysis.
+        *Biometrika*, 55(3), 582-585.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> Biplot(datasets.iris()).pco("gower").category_scores_.shape
         (3, 2)
         """
@@ -215,21 +319,33 @@ class NumericOrdinations(Chain):
     def regress(
         self: B, scores: Data | Model, *, axes: AxisKind = "regression", dims: Dims = 2
     ) -> B:
-        """Put calibrated axes on any map of the rows, such as t-SNE's.
+        """Add calibrated axes to any map of the samples (a regression biplot).
+
+        Each variable is regressed on the coordinates of the map. Use this to interpret a map
+        that another method has made, such as t-SNE, UMAP or non-metric MDS.
 
         Parameters
         ----------
         scores : table or fitted object
-            Coordinates for each row, or an object whose ``transform`` gives them from
-            the variables, transformed if you asked for that, but not scaled. Only such an
-            object can place new rows.
-        axes : {"regression", "splines"}
-            Straight axes, or curves that read the variables better.
-        dims : int or sequence of int
-            How many of the map's columns to draw; or their numbers, from 1.
+            The coordinates of each sample, or a fitted object whose ``transform`` method
+            computes them from the variables. The object receives the variables after any
+            ``transformation``, but not scaled. New samples can be added to the plot only if you
+            give such an object.
+        axes : {"regression", "splines"}, default="regression"
+            The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
+            axes, which can predict the variables better.
+        dims : int or sequence of int, default=2
+            How many columns of the map to draw, or the numbers of those columns, counted from
+            1.
+
+        See Also
+        --------
+        pco : Make a map from distances.
+        interpolate : Add more variables to an existing biplot.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock).regress(rock[["area", "peri"]] / 1000)
         >>> round(float(bp.loadings_.iloc[0, 0]))
@@ -242,21 +358,34 @@ class NumericOrdinations(Chain):
     def classification(
         self: B, posterior: Data, *, dims: Dims = 2, axes: AxisKind = "regression"
     ) -> B:
-        """Map a classifier's posterior probabilities, with a region for each class.
+        """Map the posterior probabilities of a classifier, with a region for each class.
+
+        The map is a PCA of the centred logarithms of the probabilities. Use it to see which
+        classes a classifier confuses, and how its decisions relate to the variables.
 
         Parameters
         ----------
         posterior : table
-            Rows by classes, as ``predict_proba`` gives. Unnamed columns are taken to
-            be the biplot's classes, in their own order or sorted. New rows are given
-            by their posteriors too.
-        dims : int or sequence of int
-            1, 2 or 3; or dimension numbers, from 1.
-        axes : {"regression", "splines"}
-            Straight axes, or curves that read the variables better.
+            The probabilities, with a row for each sample and a column for each class, as
+            ``predict_proba`` returns them. Columns without names are taken to be the classes of
+            the biplot, either in their own order or sorted. To add new samples later, give
+            their posterior probabilities too.
+        dims : int or sequence of int, default=2
+            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
+            the dimensions by their numbers, counted from 1.
+        axes : {"regression", "splines"}, default="regression"
+            The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
+            axes, which can predict the variables better.
+
+        See Also
+        --------
+        classify : Draw class regions on any other biplot.
+        cva : Separate classes by linear discriminant analysis.
 
         Examples
         --------
+        >>> import numpy as np
+        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris()
         >>> odds = np.exp(-iris.iloc[:, :3]).to_numpy()
         >>> bp = Biplot(iris).classification(odds / odds.sum(axis=1, keepdims=True))

@@ -31,27 +31,50 @@ class Outlines(Chain):
         linetype: Each[LineType] | None = None,
         linewidth: Numbers | None = None,
     ) -> B:
-        """Outline the innermost share of each group, by Tukey's depth.
+        """Draw an alpha-bag around the most central samples of each group.
+
+        An alpha-bag is like the box of a boxplot in two dimensions (a bagplot). It contains the
+        share ``alpha`` of the group that has the greatest Tukey (halfspace) depth. Use it to
+        compare the spread and overlap of groups without assuming a normal distribution. If
+        there are no groups, all samples form one group.
 
         Parameters
         ----------
-        alpha : float or sequence of float
-            The share. A small group's bag may hold less: see ``bag_table_``.
-            ``alpha_bags(1)`` is the convex hull.
+        alpha : float or sequence of float, default=0.95
+            The share of each group that its bag contains. A sequence draws several bags for
+            each group, and ``alpha_bags(1)`` draws the convex hull. The bag of a small group
+            may contain a smaller share, which ``bag_table_`` reports.
         which : names or positions, optional
-            The groups to outline, each at every ``alpha``. If it repeats a group and is as long
-            as ``alpha``, the two are paired instead, and a style may have a value for each pair.
-        outlying : bool
-            Draw only the samples outside their group's largest bag.
-        interpolate : bool
-            With ``False``, draw the first depth region that holds more than the share.
-        color, opacity : optional
-            Of the outline and of its fill: one value, or one for each group.
-        linetype, linewidth : optional
-            The same; or with several alphas, one for each, from the smallest.
+            The groups to outline. By default all are outlined. Each gets a bag for every value
+            of ``alpha``. However, if ``which`` repeats a group and has the same length as
+            ``alpha``, the two are paired element by element, and a style can have a value for
+            each pair.
+        outlying : bool, default=False
+            Whether to draw only the samples that lie outside the largest bag of their group.
+        interpolate : bool, default=True
+            Whether to interpolate between two depth regions to match ``alpha``. With ``False``,
+            the bag is the first depth region that contains more than that share.
+        color, opacity : value, sequence or dict, optional
+            The colour of the outline, and the opacity of its fill. Give one value, or one for
+            each group. By default a bag has the colour of its group.
+        linetype, linewidth : value, sequence or dict, optional
+            The style of the outline. Give one value, or one for each group. With several values
+            of ``alpha``, you can give one for each of those, starting from the smallest. By
+            default the style is chosen automatically.
+
+        See Also
+        --------
+        ellipses : Outline the groups, assuming a normal distribution.
+        density : Draw contours of each group's density.
+
+        References
+        ----------
+        Rousseeuw, P. J., Ruts, I. and Tukey, J. W. (1999). The bagplot: a bivariate boxplot.
+        *The American Statistician*, 53(4), 382-387.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags(0.9)
         >>> bp.bag_table_["n"].tolist()
         [50, 50, 50]
@@ -75,21 +98,35 @@ class Outlines(Chain):
         linetype: Each[LineType] | None = None,
         linewidth: Numbers | None = None,
     ) -> B:
-        """Outline each group by an ellipse; by an interval or ellipsoid in 1 or 3 dimensions.
+        """Draw a concentration ellipse or a confidence ellipse for each group.
+
+        The ellipses assume that each group has a normal distribution. In one dimension they are
+        intervals, and in three they are ellipsoids. If there are no groups, all samples form
+        one group.
 
         Parameters
         ----------
-        alpha : float or sequence of float
-            The coverage, for a normal distribution.
+        alpha : float or sequence of float, default=0.95
+            The coverage probability under a normal distribution. A sequence draws several
+            ellipses for each group.
         kappa : float or sequence of float, optional
-            Instead of ``alpha``, the radius in standard deviations.
-        of : {"samples", "mean"}
-            The concentration ellipse, or Hotelling's confidence region of the mean.
+            The radius in standard deviations, which you can give instead of ``alpha``. By
+            default the radius follows from ``alpha``.
+        of : {"samples", "mean"}, default="samples"
+            ``"samples"`` draws the concentration ellipse, which shows the spread of the
+            samples. ``"mean"`` draws Hotelling's confidence region for the mean of the group.
         which, color, opacity, linetype, linewidth : optional
-            As in ``alpha_bags``.
+            These choose and style the outlines as in ``alpha_bags``. By default every group is
+            outlined in its own colour.
+
+        See Also
+        --------
+        alpha_bags : Outline the groups without assuming a distribution.
+        means : Draw the means of the groups.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").ellipses(kappa=2)
         >>> round(float(bp.ellipses_["alpha"].iloc[0]), 3)
         0.865
@@ -110,22 +147,34 @@ class Outlines(Chain):
         color: Colors | None = None,
         opacity: Numbers | None = None,
     ) -> B:
-        """Show each group's kernel density: curves in one dimension, contours in two.
+        """Draw a kernel density estimate (KDE) for each group.
+
+        The densities are curves in a one-dimensional biplot, and contours in a two-dimensional
+        one. Use them when there are many samples, or when a group may have several modes. If
+        there are no groups, all samples form one group.
 
         Parameters
         ----------
         which : names or positions, optional
-            The groups to show.
-        levels : sequence of float, optional
-            The shares of the density that the contours hold; by default 0.25, 0.5,
-            0.75 and 0.9.
-        bandwidth : float
-            A multiple of Scott's rule; larger is smoother.
-        color, opacity : optional
-            One value, or one for each group.
+            The groups to show. By default all are shown.
+        levels : float or sequence of float, optional
+            The shares of the density that the contours enclose. The default is 0.25, 0.5, 0.75
+            and 0.9.
+        bandwidth : float, default=1.0
+            The bandwidth, as a multiple of that given by Scott's rule. A larger value gives a
+            smoother density.
+        color, opacity : value, sequence or dict, optional
+            The colour, and the opacity of the fill. Give one value, or one for each group. By
+            default a density has the colour of its group.
+
+        See Also
+        --------
+        alpha_bags : Outline the central samples of each group.
+        ellipses : Outline the groups, assuming a normal distribution.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris()).cva("Species", dims=1).density().plot()
         """
         style = area_style(color=color, opacity=opacity)
@@ -141,17 +190,26 @@ class Outlines(Chain):
         linetype: Each[LineType] | None = None,
         linewidth: Numbers | None = None,
     ) -> B:
-        """Join each sample to the mean of its group.
+        """Draw a line from each sample to the mean of its group (a spider plot).
+
+        If there are no groups, all samples form one group.
 
         Parameters
         ----------
         which : names or positions, optional
-            The groups to join up.
-        color, opacity, linetype, linewidth : optional
-            One value, or one for each group.
+            The groups whose lines are drawn. By default all are drawn.
+        color, opacity, linetype, linewidth : value, sequence or dict, optional
+            The style of the lines. Give one value, or one for each group. By default the lines
+            are thin and solid, in the colour of their group.
+
+        See Also
+        --------
+        means : Draw the means of the groups.
+        dispersion_test : Test whether the classes differ in spread.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris()).cva("Species").spiders().plot()
         """
         style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)

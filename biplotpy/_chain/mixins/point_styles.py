@@ -34,42 +34,61 @@ class PointStyles(Chain):
         color_by: PerRow | None = None,
         size_by: PerRow | None = None,
     ) -> B:
-        """Style the samples.
+        """Choose, style and label the points of the samples.
+
+        A second call changes only the arguments that you give it.
 
         Parameters
         ----------
         which : names or positions, optional
-            The groups to draw; ``False`` draws none.
-        color, shape, size, opacity : optional
-            One value, a dict by name, or a sequence: for all the groups in their order, for
-            those in ``which``, or for the rows. A group's colour goes to its mean and
-            outlines too.
+            The groups to draw. By default all are drawn. ``False`` draws no samples.
+        color, shape, size, opacity : value, sequence or dict, optional
+            The style of the points. Give one value, a dict by group name, or a sequence. A
+            sequence has a value for each group in order, for each group in ``which``, or for
+            each row. The colour of a group is also used for its mean and its outlines. By
+            default each group has its own colour and shape, and the points become smaller and
+            fainter when there are many.
         label : bool, "repel", mask or texts, optional
-            ``True`` puts each label in the best free place by its point; ``"repel"``
-            first spreads them with adjustText. A mask or a few row names stand for
-            ``label_which``; a column name, dict or text for each row for ``label_text``.
+            Whether to label the samples. ``True`` puts each label in the best free place near
+            its point, and ``"repel"`` first spreads the labels with adjustText. A mask or a few
+            row names act as ``label_which``. A column name, a dict or a text for each row acts
+            as ``label_text``. By default, samples that have real names (not numbers or codes)
+            are labelled where there is room.
         label_which : mask or row names, optional
-            The samples to label.
-        label_text : column name, dict or one value a row, optional
-            What to write; by default the row's name.
-        label_color, label_size : optional
-            As ``color``; the size is in points.
+            The samples to label. By default ``label=True`` labels all of them.
+        label_text : column name, dict or array-like, optional
+            The text of each label. The default is the name of the row.
+        label_color, label_size : value, sequence or dict, optional
+            The colour of the labels, and their size in points. Give them in the same way as
+            ``color``. By default they are chosen automatically.
         label_side : {"top", "bottom", "left", "right"}, optional
-            The side to keep to, unless other text is there.
-        shape_by : column name or one value a row, optional
-            A second factor, shown by shape with its own legend. ``shape`` then styles
-            its levels.
+            The side of the point on which to put the label, unless other text is already there.
+            By default the best free side is used.
+        shape_by : column name or array-like, optional
+            A second categorical variable, which is shown by the shape of the points and has its
+            own legend. ``shape`` then gives the shapes of its levels. By default the shapes
+            show the groups.
         connected : bool, optional
-            Join the samples of each group in the order of the rows.
-        color_by : column name, one value a row, or a measure's name, optional
-            Dates and numbers, such as ``"sample_cos2"``, get a colour bar, and levels get a
-            key. ``color`` may then be the name of a colour map, or a list of colours from low
-            to high. Groups keep their shapes, and their outlines keep their colours.
-        size_by : the same, optional
-            A number, shown by area. ``size`` is then that of the largest.
+            Whether to join the samples of each group with a line, in the order of the rows. By
+            default they are not joined.
+        color_by : column name, array-like, or name of a fit measure, optional
+            The values to show by colour, instead of the groups. Dates and numbers, such as the
+            measure ``"sample_cos2"``, get a colour bar, and categories get a legend. ``color``
+            can then be the name of a colour map, or a list of colours from low to high. The
+            groups keep their shapes, and their outlines keep their colours.
+        size_by : column name, array-like, or name of a fit measure, optional
+            The numbers to show by the area of the points. ``size`` is then the size of the
+            largest point. By default no variable is shown by size.
+
+        See Also
+        --------
+        means : Draw and style the class means.
+        new_samples : Style the samples that were added to the plot.
+        legend : Choose what the legend shows.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True)
         >>> figure = bp.samples(color={"West": "teal"}, label="repel").plot()
         >>> figure = bp.samples(color_by="Income", size_by="Population").plot()
@@ -112,22 +131,32 @@ class PointStyles(Chain):
         label_size: Numbers | None = None,
         label_side: Each[Side] | None = None,
     ) -> B:
-        """Draw and style the means of the classes, or else of the groups.
+        """Draw and style the class means (centroids).
 
-        ``cva`` and ``aod`` draw them unasked. After ``hierarchy`` they are the
-        clusters' means.
+        If there are no classes, these are the means of the groups. After ``hierarchy``, they
+        are the means of the clusters. ``cva`` and ``aod`` draw the means even without this
+        call.
 
         Parameters
         ----------
         which : names or positions, optional
-            The means to draw; ``False`` draws none.
-        color, shape, size, opacity : optional
-            One value, or one for each class.
+            The means to draw. By default all are drawn. ``False`` draws none.
+        color, shape, size, opacity : value, sequence or dict, optional
+            The style of the points. Give one value, or one for each class. By default a mean is
+            a large outlined symbol with the colour and shape of its group.
         label, label_which, label_text, label_color, label_size, label_side : optional
-            As in ``samples``, but by class.
+            These control the labels as in ``samples``, but with a value for each class. By
+            default the labels are chosen automatically.
+
+        See Also
+        --------
+        samples : Style the samples.
+        ellipses : Draw confidence regions of the means.
+        spiders : Join each sample to the mean of its group.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").means(label=True, shape="square")
         """
         return self._add(
@@ -162,19 +191,29 @@ class PointStyles(Chain):
         label_size: Numbers | None = None,
         label_side: Each[Side] | None = None,
     ) -> B:
-        """Style the samples that ``interpolate`` adds. Up to 12 are labelled unasked.
+        """Style the new (supplementary) samples that ``interpolate`` adds.
+
+        If there are at most 12 new samples, they are labelled by default.
 
         Parameters
         ----------
         which : names or positions, optional
-            The new samples to draw.
-        color, shape, size, opacity : optional
-            One value, or one for each new sample.
+            The new samples to draw. By default all are drawn.
+        color, shape, size, opacity : value, sequence or dict, optional
+            The style of the points. Give one value, or one for each new sample. By default the
+            style is chosen automatically.
         label, label_which, label_text, label_color, label_size, label_side : optional
-            As in ``samples``, but by new sample.
+            These control the labels as in ``samples``, but with a value for each new sample. By
+            default the labels are chosen automatically.
+
+        See Also
+        --------
+        interpolate : Add new samples to the plot.
+        samples : Style the fitted samples.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock[:-3]).pca().interpolate(rock[-3:]).new_samples(color="red")
         """
@@ -210,19 +249,27 @@ class PointStyles(Chain):
         label_size: Numbers | None = None,
         label_side: Each[Side] | None = None,
     ) -> B:
-        """Style the column points of a correspondence analysis.
+        """Style the points of the columns in a correspondence analysis.
 
         Parameters
         ----------
         which : names or positions, optional
-            The columns to draw.
-        color, shape, size, opacity : optional
-            One value, or one for each column.
+            The columns to draw. By default all are drawn.
+        color, shape, size, opacity : value, sequence or dict, optional
+            The style of the points. Give one value, or one for each column. By default the
+            style is chosen automatically.
         label, label_which, label_text, label_color, label_size, label_side : optional
-            As in ``samples``, but by column.
+            These control the labels as in ``samples``, but with a value for each column. By
+            default the labels are chosen automatically.
+
+        See Also
+        --------
+        ca : Fit a correspondence analysis.
+        samples : Style the points of the rows.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.uk_gas()).ca().columns(color="black", shape="square")
         """
         return self._add(
@@ -256,20 +303,28 @@ class PointStyles(Chain):
         label_size: Numbers | None = None,
         label_side: Each[Side] | None = None,
     ) -> B:
-        """Style the points of the levels of categorical variables.
+        """Style the points of the levels of categorical variables (category-level points).
 
         Parameters
         ----------
         which : names or positions, optional
-            The variables whose levels to draw; ``False`` draws none. After
-            ``interpolate``, the added ones can be named too.
-        color, shape, size, opacity : optional
-            One value, or one for each variable.
+            The variables whose levels are drawn. By default all are drawn. ``False`` draws
+            none. You can also name a variable that ``interpolate`` has added.
+        color, shape, size, opacity : value, sequence or dict, optional
+            The style of the points. Give one value, or one for each variable. By default the
+            style is chosen automatically.
         label, label_which, label_color, label_size, label_side : optional
-            As in ``samples``, but by variable.
+            These control the labels as in ``samples``, but with a value for each variable. By
+            default the levels are labelled where there is room.
+
+        See Also
+        --------
+        category_regions : Draw the region in which each level is predicted.
+        stars : Join each sample to its levels.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.farms()).mca().category_points(["Manag", "Use"])
         """
         return self._add(

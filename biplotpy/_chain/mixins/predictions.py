@@ -49,20 +49,29 @@ class Predictions(Chain):
 
     @chain_method
     def transform(self, new_data: Data) -> pd.DataFrame:
-        """Give the coordinates of new rows.
+        """Compute the coordinates (scores) of new samples in the fitted biplot.
 
         Parameters
         ----------
         new_data : table
-            As in ``interpolate``.
+            The new samples, as in ``interpolate``. Their columns are matched to the variables
+            by name.
 
         Returns
         -------
         pandas.DataFrame
-            A column for each plotted dimension.
+            The coordinates, with a row for each new sample and a column for each plotted
+            dimension.
+
+        See Also
+        --------
+        interpolate : Draw the new samples in the plot.
+        predict : Go from coordinates back to the values of the variables.
 
         Examples
         --------
+        >>> import numpy as np
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.rock(), scaled=True).pca()
         >>> bool(np.allclose(bp.transform(datasets.rock()), bp.scores_))
         True
@@ -73,22 +82,34 @@ class Predictions(Chain):
 
     @chain_method
     def predict(self, points: Data | None = None) -> pd.DataFrame:
-        """Read every variable off the picture.
+        """Predict the value of every variable from positions in the plot.
+
+        These are the values that you would read from the axes. For the samples, they are the
+        data as the plotted dimensions reconstruct them.
 
         Parameters
         ----------
         points : table, optional
-            Coordinates, with the columns of ``scores_`` or ``x``, ``y`` and ``z``, or
-            unnamed; by default the samples'.
+            The coordinates of the positions. The columns can have the names of the columns of
+            ``scores_``, the names ``x``, ``y`` and ``z``, or no names. The default is the
+            coordinates of the samples.
 
         Returns
         -------
         pandas.DataFrame
-            Numbers in their own units, and levels for categorical variables. After
-            ``ca``, the fitted counts.
+            The predicted values, with a row for each position. Numeric variables are in their
+            original units, and categorical variables are given as levels. After ``ca``, the
+            values are the fitted counts.
+
+        See Also
+        --------
+        prediction : Draw the projections of samples onto the axes.
+        transform : Go from the values of the variables to coordinates.
+        predict_class : Predict the class instead of the variables.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species")
         >>> bp.predict(bp.mean_scores_)["Petal.Length"].round(3).tolist()
         [1.462, 4.26, 5.552]
@@ -97,22 +118,33 @@ class Predictions(Chain):
 
     @chain_method
     def predict_class(self, new_data: Data) -> pd.Series:
-        """Assign new rows to classes, by the rule of ``classify``, or else its default.
+        """Predict the class of each new sample.
 
-        After ``cva`` that is the most probable class, and after most other methods the
-        nearest class mean, in every dimension of the fit. A ``model`` sees only the plot.
+        The rule is that of ``classify``, or its default rule if you have not called it. After
+        ``cva``, the most probable class is chosen, as in linear discriminant analysis (LDA).
+        After most other methods, the class with the nearest mean is chosen. Both rules use
+        every dimension of the fit, whereas a ``model`` uses only the plotted dimensions. If the
+        chain has no ordination yet, ``cva`` is used.
 
         Parameters
         ----------
         new_data : table
-            As in ``interpolate``.
+            The new samples, as in ``interpolate``. Their columns are matched to the variables
+            by name.
 
         Returns
         -------
         pandas.Series
+            The predicted class of each new sample.
+
+        See Also
+        --------
+        predict_proba : Get the probability of each class.
+        classify : Choose the rule, and estimate its error rate.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris()
         >>> Biplot(iris).cva("Species").predict_class(iris[::50]).tolist()
         ['setosa', 'versicolor', 'virginica']
@@ -121,22 +153,31 @@ class Predictions(Chain):
 
     @chain_method
     def predict_proba(self, new_data: Data) -> pd.DataFrame:
-        """Give each class's probability for new rows, after ``cva`` or with a ``model``.
+        """Compute the posterior probability of each class for new samples.
 
-        It follows the priors or the model of ``classify``. Without that, priors are equal.
+        This works after ``cva``, or with a ``model`` in ``classify``. It uses the priors or the
+        model that you gave to ``classify``. If you have not called ``classify``, all classes
+        have the same prior probability.
 
         Parameters
         ----------
         new_data : table
-            As in ``interpolate``.
+            The new samples, as in ``interpolate``. Their columns are matched to the variables
+            by name.
 
         Returns
         -------
         pandas.DataFrame
-            Rows by classes.
+            The probabilities, with a row for each new sample and a column for each class.
+
+        See Also
+        --------
+        predict_class : Get the most probable class.
+        classify : Set the priors or the model.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris()
         >>> Biplot(iris).cva("Species").predict_proba(iris[70:71]).round(2).to_numpy()
         array([[0.  , 0.25, 0.75]])
@@ -145,20 +186,25 @@ class Predictions(Chain):
 
     @chain_method
     def components(self, k: int) -> pd.DataFrame:
-        """Give the samples' scores on the first k dimensions, however many are drawn.
+        """Return the scores of the samples on the first ``k`` dimensions, plotted or not.
 
-        They are on the scale of ``scores_``, before any ``rotate`` or ``reflect``.
+        Use this for dimension reduction, when a later analysis needs more dimensions than the
+        plot has. The scores are on the same scale as ``scores_``, before any ``rotate`` or
+        ``reflect``.
 
         Parameters
         ----------
         k : int
+            The number of dimensions.
 
         Returns
         -------
         pandas.DataFrame
+            The scores, with a row for each sample and a column for each dimension.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> Biplot(datasets.state_x77(), scaled=True).pca().components(4).shape
         (50, 4)
         """

@@ -28,21 +28,32 @@ class Readings(Chain):
         linetype: LineType | None = None,
         linewidth: float | None = None,
     ) -> B:
-        """Drop perpendiculars to the axes, and table the values in ``predictions_``.
+        """Show how the values of samples are read from the axes.
+
+        A perpendicular line is drawn from each chosen point to each axis. The predicted values,
+        where the lines meet the axes, are in ``predictions_``.
 
         Parameters
         ----------
         samples : True, names, positions or mask, optional
-            The samples to read; all of them if ``means`` is not given either.
+            The samples whose values are read. If you give neither ``samples`` nor ``means``,
+            all samples are used.
         means : True, names or positions, optional
-            The class means to read.
+            The class means whose values are read. By default none are.
         which : names or positions, optional
-            The variables to read; by default all.
+            The variables to read. By default all are read.
         color, opacity, linetype, linewidth : optional
-            One value for all the lines, which by default have their group's colour.
+            The style of the lines. Give one value for all of them. By default a line has the
+            colour of its group.
+
+        See Also
+        --------
+        predict : Get the predicted values without drawing lines.
+        axes : Choose and style the axes.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> bp.prediction("Alabama", which="Murder").predictions_.round(1)
                  Murder
@@ -59,22 +70,35 @@ class Readings(Chain):
         *,
         groups: PerRow | None = None,
     ) -> B:
-        """Add samples or variables to the picture, without changing the fit.
+        """Add new (supplementary) samples or variables to the plot, without changing the fit.
+
+        Give ``new_data``, ``new_variables``, or both.
 
         Parameters
         ----------
         new_data : table, optional
-            New rows, whose columns are matched by name. After a ready matrix they are
-            the distances to the fitted rows. Their places are in ``new_scores_``.
+            The new samples. Their columns are matched to the variables by name. If the fit used
+            a precomputed distance matrix, give the distances from each new sample to the fitted
+            samples. The coordinates of the new samples are in ``new_scores_``.
         new_variables : Series or table, optional
-            A value for each row. Numbers get an axis by regression (in ``ca``, a column
-            point); labels get a point for each level: at its samples' centroid, or in
-            ``mca`` on the scale of the fitted levels.
-        groups : column name or one value a new row, optional
-            These only colour the new samples, as the fitted groups of the same names.
+            The new variables, with a value for each fitted sample. A numeric variable gets an
+            axis by regression, or a column point after ``ca``. A categorical variable gets a
+            point for each level, at the centroid of the level's samples. After ``mca``, these
+            points are scaled in the same way as the fitted levels.
+        groups : column name or array-like, optional
+            The group of each new sample. This only colours the new samples: each takes the
+            colour of the fitted group with the same name. By default they have no groups.
+
+        See Also
+        --------
+        new_samples : Style the new samples.
+        new_axes : Style the axes of the new variables.
+        transform : Get the coordinates of new samples without drawing them.
+        typicality : Test whether the new samples resemble the fitted ones.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> states = datasets.state_x77()
         >>> bp = Biplot(states[:-2], scaled=True).pca().interpolate(states[-2:])
         >>> list(bp.new_scores_.index)
@@ -97,24 +121,46 @@ class Readings(Chain):
         held_out: float = 0.3,
         seed: int = 0,
     ) -> B:
-        """Test whether each new sample lies in the space of the fitted ones.
+        """Test whether each new sample is typical of the fitted samples.
 
-        For ``pco`` and ``aod``. The result is in ``typicality_``; its p-values are NaN
-        if the distance is not Euclidean. ``summary().plot()`` charts the null density,
-        with or without new samples.
+        Use this after ``pco`` or ``aod``, with ``interpolate``, to detect novel samples. The
+        test statistic is the interpolation error, which is the squared distance from the new
+        sample to the space of the fitted samples.
+
+        The results are in ``typicality_``. The p-values are NaN if the distance is not
+        Euclidean. ``summary().plot()`` draws the null distribution of the error, with or
+        without new samples.
 
         Parameters
         ----------
-        method : {"loo", "split"}
-            The null distribution of the error term comes from leaving out each fitted
-            row in turn, or from random splits, made within any classes.
-        level : float
-            The p-value at or below which the plot and summary call a sample atypical.
-        splits, held_out, seed
-            For ``"split"``: their number, the share of rows held out, and the seed.
+        method : {"loo", "split"}, default="loo"
+            How to estimate the null distribution. ``"loo"`` (leave-one-out) leaves out each
+            fitted sample in turn. ``"split"`` uses random splits of the samples, which are made
+            within the classes if there are any.
+        level : float, default=0.05
+            The significance level. The plot and the summary call a sample atypical if its
+            p-value is at or below this level.
+        splits : int, default=2500
+            The number of random splits, for ``method="split"``.
+        held_out : float, default=0.3
+            The share of the samples that each split holds out.
+        seed : int, default=0
+            The random seed for the splits.
+
+        See Also
+        --------
+        interpolate : Add the new samples.
+        outliers : Find unusual samples after a PCA.
+
+        References
+        ----------
+        Boj, E., Claramunt, M. M., Grané, A. and Fortiana, J. (2005). *Statistical aspects of
+        Gower's interpolation: error term and its influence on prediction*. Universitat de
+        Barcelona, Mathematics Preprint Series, 378.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris().iloc[:, :4]
         >>> bp = Biplot(iris[:100]).pco("gower").interpolate(iris[117:118])
         >>> bool(bp.typicality().typicality_["p_value"].iloc[0] < 0.05)

@@ -32,36 +32,50 @@ class Regions(Chain):
         seed: int = 0,
         whole_rows: bool = False,
     ) -> B:
-        """Assign each sample to a class, by default the nearest mean's, and shade the regions.
+        """Assign each sample to a class, shade the class regions, and estimate the error rate.
 
-        ``assigned_``, ``confusion_`` and the apparent and leave-one-out ``error_rates_``
-        use every dimension of the fit. The regions, the display error rate and all that
-        a ``model`` gives use those drawn.
+        By default a sample is assigned to the class with the nearest mean. After ``cva``, this
+        is linear discriminant analysis (LDA).
+
+        ``assigned_``, the confusion matrix ``confusion_``, and the apparent and leave-one-out
+        rates in ``error_rates_`` use every dimension of the fit. The regions, the display error
+        rate, and all results of a ``model`` use only the plotted dimensions.
 
         Parameters
         ----------
-        regions : bool
-            Whether to draw the regions.
-        color, opacity : optional
-            One value, or one for each class.
-        borders : bool
-            Whether to draw the lines between them.
-        priors : {"equal", "proportional"} or dict, optional
-            After ``cva``: how probable each class is beforehand. A dict has a positive
-            number for every class, and only their ratios count.
+        regions : bool, default=True
+            Whether to draw the regions (the decision regions of the classes).
+        color, opacity : value, sequence or dict, optional
+            The colour and opacity of the regions. Give one value, or one for each class. By
+            default a region is a light shade of the colour of its class.
+        borders : bool, default=True
+            Whether to draw the boundaries between the regions.
+        priors : {"equal", "proportional"} or dict, default="equal"
+            The prior probabilities of the classes, after ``cva``. ``"proportional"`` uses the
+            sizes of the classes. A dict maps every class to a positive number, and only the
+            ratios of these numbers matter.
         model : scikit-learn classifier, optional
-            A copy is fitted to the plotted coordinates. Its error is ``cross_validated``
-            in ten stratified folds, in each of which the ordination is fitted anew.
-        seed : int
-            For those folds, and for a model whose ``random_state`` is not set.
-        whole_rows : bool
-            Whole-number weights count equal observations, of which leave-one-out removes one.
-            Give True to remove the whole row instead, which is right for weights such as
-            populations. After ``pca`` the row then leaves the standard deviations too, as in a
-            refit. The folds of a ``model`` always hold whole rows.
+            A classifier to use instead of the default rule. A copy of it is fitted to the
+            plotted coordinates. Its ``cross_validated`` error rate comes from ten stratified
+            folds, and the ordination is fitted again in each fold.
+        seed : int, default=0
+            The random seed for those folds, and for a model whose ``random_state`` is not set.
+        whole_rows : bool, default=False
+            Whether leave-one-out removes a whole weighted row. By default, a whole-number
+            weight counts identical observations, and only one of them is left out. Use ``True``
+            for weights such as population sizes. After ``pca``, the row is then also left out
+            of the standard deviations, as it would be in a new fit. The folds of a ``model``
+            always contain whole rows.
+
+        See Also
+        --------
+        cva : Find the dimensions that separate the classes best.
+        predict_class : Assign new samples to the classes.
+        predict_proba : Compute the class probabilities of new samples.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77()).cva(datasets.state_region()).classify()
         >>> float(bp.error_rates_["leave_one_out"])
         0.24
@@ -80,23 +94,37 @@ class Regions(Chain):
         opacity: float | None = None,
         borders: bool = True,
     ) -> B:
-        """Shade the region in which the picture predicts each level of a variable.
+        """Shade the prediction region of each level of a categorical variable.
+
+        The biplot predicts that a sample has the level in whose region it lies. The regions do
+        for a categorical variable what a calibrated axis does for a numeric one. Their vertices
+        are in ``regions_``.
 
         Parameters
         ----------
         variable : name or list of names, optional
-            By default all the categorical variables. Each gets a panel.
-        construction : bool
-            Add Gower's back-projected level points, with their mid-points and circumcentre;
-            or, for four unordered levels or more, his triplet points.
-        color : optional
-            One value, one for each level, or a dict by level.
+            The variables to show, each in its own panel. By default all the categorical
+            variables are shown.
+        construction : bool, default=False
+            Whether to draw Gower's construction of the regions. It consists of the
+            back-projected level points, with their mid-points and circumcentre. For four or
+            more unordered levels, it consists of his triplet points instead.
+        color : value, sequence or dict, optional
+            The colours of the regions. Give one value, one for each level, or a dict by level.
+            By default each level has its own colour.
         opacity : float, optional
-        borders : bool
-            Whether to draw the lines between the regions.
+            The opacity of all the regions, from 0 to 1. By default they are shaded lightly.
+        borders : bool, default=True
+            Whether to draw the boundaries between the regions.
+
+        See Also
+        --------
+        category_points : Style the points of the levels.
+        classify : Draw the regions of the classes.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.farms()).mca().category_regions("Use")
         >>> bp.regions_["level"].unique().tolist()
         ['U1', 'U2', 'U3']
@@ -113,17 +141,27 @@ class Regions(Chain):
         linetype: LineType | None = None,
         linewidth: float | None = None,
     ) -> B:
-        """Join each sample to the point of its own level.
+        """Draw a line from each sample to the point of its own level (a star plot).
+
+        Short lines mean that the plot separates the levels of the variable well.
 
         Parameters
         ----------
         variable : name or list of names, optional
-            By default all the categorical variables. Each gets a panel.
+            The variables to show, each in its own panel. By default all the categorical
+            variables are shown.
         color, opacity, linetype, linewidth : optional
-            One value for all the lines, which by default have their level's colour.
+            The style of the lines. Give one value for all of them. By default a line has the
+            colour of its level.
+
+        See Also
+        --------
+        homogeneity : Place each level at the centroid of its samples.
+        category_regions : Draw the region in which each level is predicted.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.farms()).homogeneity().stars("Manag").plot()
         """
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)

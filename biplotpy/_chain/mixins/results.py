@@ -75,13 +75,17 @@ class Results(Chain):
 
     @property
     def scores_(self) -> pd.DataFrame:
-        """The samples' coordinates, with a column for each plotted dimension."""
+        """The coordinates (scores) of the samples, with a column for each plotted dimension."""
         analysis = self._analysis("scores_")
         return _coordinates(analysis, analysis.fit.scores, analysis.fit.table.index)
 
     @property
     def mean_scores_(self) -> pd.DataFrame:
-        """The coordinates of the means of the clusters, or else classes, or else groups."""
+        """The coordinates of the class means (centroids).
+
+        After ``hierarchy``, these are the means of the clusters. If there are neither clusters
+        nor classes, they are the means of the groups.
+        """
         analysis = self._analysis("mean_scores_")
         factor = _require(
             analysis.averaged,
@@ -92,7 +96,7 @@ class Results(Chain):
 
     @property
     def new_scores_(self) -> pd.DataFrame:
-        """The coordinates of the new samples."""
+        """The coordinates of the new samples that ``interpolate`` has added."""
         call = ".interpolate(new_data) in the chain"
         _require(self._layer(AddedSamples).data, "new_scores_", call)
         analysis = self._complete_analysis()
@@ -101,7 +105,7 @@ class Results(Chain):
 
     @property
     def column_scores_(self) -> pd.DataFrame:
-        """The coordinates of the columns of a table of counts, new ones included."""
+        """The coordinates of the columns in a correspondence analysis, including added columns."""
         analysis = self._analysis("column_scores_")
         parts = [_require(analysis.fit.columns, "column_scores_", ".ca() in the chain").scores]
         names = list(analysis.fit.table.numeric)
@@ -112,7 +116,7 @@ class Results(Chain):
 
     @property
     def category_scores_(self) -> pd.DataFrame:
-        """The coordinates of the levels, indexed by variable and level."""
+        """The coordinates of the levels of categorical variables, indexed by variable and level."""
         analysis = self._analysis("category_scores_")
         new = analysis.result(AddedVariables)
         added = new.levels if new else ()
@@ -123,22 +127,32 @@ class Results(Chain):
 
     @property
     def eigenvalues_(self) -> pd.Series:
-        """The non-zero eigenvalues; the leading ones of a large sparse table or matrix-free PCO."""
+        """The non-zero eigenvalues, which in a PCA are the variances of the components.
+
+        Only the leading eigenvalues are computed for a large sparse table, and for a ``pco``
+        that does not form the full distance matrix.
+        """
         eigen = self._analysis("eigenvalues_").fit.eigen
         values = None if eigen is None else eigen.values
         return _require(values, "eigenvalues_", "a method that has them, such as .pca()").copy()
 
     @property
     def explained_(self) -> pd.DataFrame:
-        """By dimension, before any turn: ``eigenvalue``, ``share`` and ``cumulative``."""
+        """The explained variance (or inertia) of each dimension, before any rotation.
+
+        The columns are ``eigenvalue``, its ``share`` of the total (the explained variance
+        ratio), and the ``cumulative`` share.
+        """
         return explained(self._analysis("explained_").base)
 
     @property
     def loadings_(self) -> pd.DataFrame:
-        """Slopes: each variable's change, in its original units, for a unit along a dimension.
+        """The slope of each variable along each plotted dimension.
 
-        They are not correlations, which many programs call loadings. Those are in
-        ``measures_.correlations``. After a ``transformation``, the units are the transformed ones.
+        A slope is the change in the variable, in its original units, for a step of one unit
+        along the dimension. After a ``transformation``, the units are the transformed ones.
+        These are not the correlations that many programs call loadings. Those are in
+        ``measures_.correlations``.
         """
         analysis = self._analysis("loadings_")
         axes = all_axes(analysis.fit)
@@ -149,37 +163,51 @@ class Results(Chain):
 
     @property
     def markers_(self) -> pd.DataFrame:
-        """Round values along every numeric axis: ``variable``, ``value``, ``x``, ``y``."""
+        """The positions of round values (tick marks) along every numeric axis.
+
+        The columns are ``variable``, ``value``, ``x`` and ``y``.
+        """
         markers = self._layer(CalibratedAxes).markers(self._analysis("markers_"))
         _require(len(markers) or None, "markers_", "a method with calibrated axes, such as .pca()")
         return markers
 
     @property
     def measures_(self) -> Measures:
-        """The fit measures that the method defines, as attributes."""
+        """The measures that ``fit_measures`` computes, as attributes such as ``measures_.quality``.
+
+        Which measures there are depends on the ordination. Print ``measures_`` to list them.
+        """
         return Measures(self._requested("measures_", FitMeasures)[1])
 
     @property
     def bags_(self) -> pd.DataFrame:
-        """The vertices of the bags: ``group``, ``alpha``, ``x``, ``y``."""
+        """The vertices of the alpha-bags, in the columns ``group``, ``alpha``, ``x`` and ``y``."""
         layer, analysis = self._requested("bags_", Bags)
         return layer.frame(analysis)
 
     @property
     def bag_table_(self) -> pd.DataFrame:
-        """A row for each bag: ``group``, ``alpha``, ``area``, ``n``, ``n_inside``."""
+        """A table with a row for each alpha-bag.
+
+        The columns are ``group``, ``alpha``, the ``area`` of the bag, the size ``n`` of the
+        group, and the number ``n_inside`` of its samples that lie in the bag.
+        """
         layer, analysis = self._requested("bag_table_", Bags)
         return layer.table(analysis)
 
     @property
     def ellipses_(self) -> pd.DataFrame:
-        """Points on the ellipses: ``group``, ``alpha``, ``x``, ``y``."""
+        """Points along the ellipses, in the columns ``group``, ``alpha``, ``x`` and ``y``."""
         layer, analysis = self._requested("ellipses_", Ellipses)
         return layer.frame(analysis)
 
     @property
     def regions_(self) -> pd.DataFrame:
-        """The regions, cut to the default panel: ``variable``, ``level``, ``x``, ``y``."""
+        """The vertices of the regions of ``classify`` and ``category_regions``.
+
+        The columns are ``variable``, ``level``, ``x`` and ``y``. The regions are clipped to the
+        default limits of the plot.
+        """
         needs = ".classify() or .category_regions() in the chain"
         is_asked = self._layer(ClassRegions).asked or self._layer(CategoryRegions).asked
         _require(is_asked or self._state.fit, "regions_", needs)
@@ -193,41 +221,65 @@ class Results(Chain):
 
     @property
     def confusion_(self) -> pd.DataFrame:
-        """Counts of the samples, with true classes in rows and assigned ones in columns."""
+        """The confusion matrix of ``classify``.
+
+        It counts the samples, with the true classes in the rows and the assigned classes in the
+        columns.
+        """
         confusion = self._result("confusion_", ClassRegions).confusion
         return _require(confusion, "confusion_", "Biplot(data, classes)").copy()
 
     @property
     def error_rates_(self) -> pd.Series:
-        """The ``apparent``, ``leave_one_out`` and ``display`` error rates."""
+        """The misclassification rates of ``classify``.
+
+        ``apparent`` is the error rate on the fitted samples, which is too optimistic.
+        ``leave_one_out`` is the rate when each sample is left out in turn; with a ``model``, it
+        is replaced by ``cross_validated``. ``display`` is the rate when only the plotted
+        dimensions are used.
+        """
         rates = self._result("error_rates_", ClassRegions).error_rates
         return _require(rates, "error_rates_", "Biplot(data, classes)").copy()
 
     @property
     def predictions_(self) -> pd.DataFrame:
-        """The values at the feet of the perpendiculars."""
+        """The values that ``prediction`` reads from the axes, with a column for each variable."""
         return self._result("predictions_", Prediction).table.copy()
 
     @property
     def typicality_(self) -> pd.DataFrame:
-        """By new sample: ``error``, ``off_plane``, ``p_value`` and any ``nearest_class``."""
+        """The results of ``typicality``, with a row for each new sample.
+
+        ``error`` is the squared distance from the space of the fitted samples, and ``p_value``
+        tests it. ``off_plane`` is the squared distance from the plotted plane. If there are
+        classes, ``nearest_class`` names the nearest one.
+        """
         return self._result("typicality_", TypicalityTest).table.copy()
 
     @property
     def outliers_(self) -> pd.DataFrame:
-        """For the fitted rows and then any new: ``t2``, ``t2_p``, ``q``, ``q_p``, ``new``."""
+        """The results of ``outliers``, for the fitted samples and then for any new samples.
+
+        ``t2`` is Hotelling's T² and ``q`` is the squared residual Q. Their p-values are
+        ``t2_p`` and ``q_p``. The column ``new`` marks the new samples.
+        """
         return self._result("outliers_", OutlierSearch).table.copy()
 
     @property
     def permutation_(self) -> pd.DataFrame:
-        """The decomposition of the squared distances, with ``pseudo_f`` and ``p_value``."""
+        """The PERMANOVA table of ``permutation_test``.
+
+        The rows are ``between``, ``within`` and ``total``. The columns are ``df``,
+        ``sum_of_squares``, ``share`` (R² in the row ``between``), ``pseudo_f`` and ``p_value``.
+        """
         return self._result("permutation_", PermutationTest).copy()
 
     @property
     def misplaced_(self) -> pd.DataFrame:
-        """Samples outside their own level's region, by variable.
+        """The number of samples that lie outside the region of their own level, by variable.
 
-        The count is in ``after``; ``voronoi`` adds ``before``, for its start.
+        The count is in the column ``after``. After ``voronoi``, the column ``before`` has the
+        count for the starting solution.
         """
         fit = self._analysis("misplaced_").fit
         _require(fit.levels or None, "misplaced_", f".voronoi(), or other {_CATEGORICAL}")
@@ -235,38 +287,54 @@ class Results(Chain):
 
     @property
     def loss_(self) -> pd.Series:
-        """The loss at the start and after each iteration."""
+        """The loss of ``catpca`` or ``voronoi``, at the start and after each iteration."""
         fit = self._analysis("loss_").fit
         iterations = _require(fit.iterations, "loss_", ".voronoi() or .catpca()")
         return pd.Series(iterations.loss, name="loss", copy=True).rename_axis("iteration")
 
     @property
     def interactions_(self) -> Interactions:
-        """A three-way table's ``inertia``, ``table``, ``terms`` and ``reconstruct(order)``."""
+        """The interactions in the table that ``three_way`` has analysed.
+
+        This object has the attributes ``inertia``, ``table`` and ``terms``, and the method
+        ``reconstruct(order)``.
+        """
         fit = self._analysis("interactions_").fit
         return _require(fit.interactions, "interactions_", ".three_way()")
 
     @property
     def hierarchy_(self) -> Hierarchy:
-        """The tree: ``linkage``, ``quality``, ``k``, ``leaves`` and ``plot()``."""
+        """The tree that ``hierarchy`` has built.
+
+        This object has the attributes ``linkage``, ``quality``, ``k`` and ``leaves``. Its
+        method ``plot()`` draws the dendrogram.
+        """
         return Hierarchy(self._result("hierarchy_", Clustering))
 
     @property
     def clusters_(self) -> pd.Series:
-        """Each row's cluster, numbered from 1 with the heaviest first."""
+        """The cluster of each sample, numbered from 1 in order of decreasing total weight."""
         clusters = self._result("clusters_", Clustering).clusters
         index = self._state.analysed().fit.table.index
         return pd.Series(clusters.codes + 1, index.copy(), name="Cluster")
 
     @property
     def assigned_(self) -> pd.DataFrame:
-        """By sample: the ``true`` class, the ``assigned`` one, and that when it is ``left_out``."""
+        """The classes that ``classify`` gives, with a row for each sample.
+
+        The columns are the ``true`` class, the ``assigned`` class, and the class that is
+        assigned when the sample is ``left_out`` of the fit.
+        """
         assigned = self._result("assigned_", ClassRegions).assigned
         return _require(assigned, "assigned_", "Biplot(data, classes)").frame()
 
     @property
     def shrinkage_(self) -> float:
-        """The shrinkage that ``cva`` used: as given, as ``"auto"`` chose it, or 0."""
+        """The shrinkage that ``cva`` used.
+
+        This is the value that you gave, the value that ``"auto"`` chose, or 0 if there was no
+        shrinkage.
+        """
         separation = self._analysis("shrinkage_").fit.separation
         if not isinstance(separation, LinearSeparation):
             raise MissingResultError("shrinkage_ needs .cva() in the chain.")
@@ -274,16 +342,22 @@ class Results(Chain):
 
     @property
     def dispersion_(self) -> pd.DataFrame:
-        """The analysis of variance of the distances to the centroids.
+        """The PERMDISP table of ``dispersion_test``.
 
-        ``f`` is Anderson's plain F. ``p_value`` tests ``adjusted_f``, which allows for the rows of
-        a small class lying nearer to their own centroid.
+        It is an analysis of variance of the distances from the samples to their class
+        centroids. ``f`` is Anderson's usual F statistic. ``p_value`` tests ``adjusted_f``,
+        which corrects for the fact that the samples of a small class lie nearer to their own
+        centroid.
         """
         return self._result("dispersion_", DispersionTest).table.copy()
 
     @property
     def imputed_(self) -> pd.DataFrame:
-        """The numeric columns in use, in their own units, with their gaps filled."""
+        """The numeric variables in their original units, with the missing values imputed.
+
+        This needs ``Biplot(data, missing="impute")``, and contains only the variables that the
+        fit uses.
+        """
         if not self._state.source.imputes:
             raise MissingResultError(
                 'imputed_ needs Biplot(data, missing="impute"), before .pca() or another.'

@@ -17,10 +17,21 @@ class Statistics(Chain):
 
     @chain_method
     def fit_measures(self: B) -> B:
-        """Measure the fit: the results go to ``measures_`` and to the summary.
+        """Compute measures of how well the biplot represents the data (goodness of fit).
+
+        The measures go to ``measures_`` and to the summary. Which ones there are depends on the
+        ordination. ``quality`` is the overall fit, which in a PCA is the explained variance of
+        the plotted dimensions. ``axis_predictivity`` says how well each variable is predicted,
+        and ``sample_predictivity`` how well each sample is represented. All three run from 0 to
+        1, where 1 is exact.
+
+        See Also
+        --------
+        summary : Report the measures in words and tables.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> states = Biplot(datasets.state_x77(), scaled=True)
         >>> measures = states.cva(datasets.state_division()).fit_measures().measures_
         >>> round(measures.quality, 3), round(measures.quality_original, 3)
@@ -30,19 +41,36 @@ class Statistics(Chain):
 
     @chain_method
     def permutation_test(self: B, n: int = 999, seed: int = 0) -> B:
-        """Test whether the classes differ, by shuffling them (PERMANOVA).
+        """Test whether the classes differ, with a permutation test (PERMANOVA).
 
-        The decomposition, pseudo-F and p-value go to ``permutation_``. After ``cva``
-        the distances are those of the total covariance, which makes it Pillai's test.
+        The test shuffles the classes among the samples, and assumes no particular distribution.
+        The sums of squares, the pseudo-F statistic and the p-value are in ``permutation_``. The
+        test responds to differences in spread as well as to differences between the means, so
+        use ``dispersion_test`` with it.
+
+        After ``cva``, the distances are based on the total covariance matrix. The test is then
+        a permutation test of Pillai's trace.
 
         Parameters
         ----------
-        n : int
-            The number of shuffles.
-        seed : int
+        n : int, default=999
+            The number of permutations.
+        seed : int, default=0
+            The random seed for the permutations.
+
+        See Also
+        --------
+        dispersion_test : Test whether the classes differ in spread (PERMDISP).
+        aod : Plot the differences between the classes.
+
+        References
+        ----------
+        Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of
+        variance. *Austral Ecology*, 26(1), 32-46.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).aod("Species").permutation_test()
         >>> float(bp.permutation_.loc["between", "p_value"])
         0.001
@@ -51,19 +79,33 @@ class Statistics(Chain):
 
     @chain_method
     def dispersion_test(self: B, n: int = 999, seed: int = 0) -> B:
-        """Test whether the classes differ in spread, to which ``permutation_test`` reacts too.
+        """Test whether the classes differ in spread (PERMDISP).
 
-        It compares the samples' distances to their own class's centroid (Anderson's
-        test). The analysis of variance, with its p-value, goes to ``dispersion_``.
+        This is Anderson's test for homogeneity of multivariate dispersions, which is called
+        ``betadisper`` in R's vegan. It compares the distances from the samples to the centroid
+        of their own class. Use it with ``permutation_test``, which also responds to differences
+        in spread. The analysis of variance and its p-value are in ``dispersion_``.
 
         Parameters
         ----------
-        n : int
-            The number of shuffles.
-        seed : int
+        n : int, default=999
+            The number of permutations.
+        seed : int, default=0
+            The random seed for the permutations.
+
+        See Also
+        --------
+        permutation_test : Test whether the classes differ (PERMANOVA).
+        spiders : Draw the lines from the samples to their centroids.
+
+        References
+        ----------
+        Anderson, M. J. (2006). Distance-based tests for homogeneity of multivariate
+        dispersions. *Biometrics*, 62(1), 245-253.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).aod("Species").dispersion_test()
         >>> float(bp.dispersion_.loc["between", "p_value"])
         0.001
@@ -72,19 +114,28 @@ class Statistics(Chain):
 
     @chain_method
     def outliers(self: B, level: float = 0.05) -> B:
-        """Find the rows, fitted or new, that lie far out in a PCA's picture or far off it.
+        """Find outliers among the fitted and the new samples of a PCA.
 
-        The first is Hotelling's T², and the second the squared residual Q. Both go to
-        ``outliers_``; ``summary().plot("outliers")`` charts one against the other.
+        Two statistics are tested. Hotelling's T² is large for a sample that lies far from the
+        centre within the plotted dimensions. The squared residual Q, also called the squared
+        prediction error (SPE), is large for a sample that lies far from the plotted plane. Both
+        are in ``outliers_``, and ``summary().plot("outliers")`` plots one against the other.
 
         Parameters
         ----------
-        level : float
-            The p-value at or below which the plot and summary call a row an outlier. Each
-            of the two tests picks about this share of ordinary rows.
+        level : float, default=0.05
+            The significance level. The plot and the summary call a sample an outlier if either
+            p-value is at or below this level. Each of the two tests flags about this share of
+            ordinary samples.
+
+        See Also
+        --------
+        typicality : Test new samples after ``pco`` or ``aod``.
+        interpolate : Add new samples to be tested.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca().outliers(0.01)
         >>> bp.outliers_["t2_p"].idxmin()
         'Alaska'
@@ -100,25 +151,40 @@ class Statistics(Chain):
         metric: Metric | None = None,
         dims: int | None = None,
     ) -> B:
-        """Cluster by Ward's criterion, with masses. The clusters become the groups.
+        """Cluster the samples by Ward's hierarchical clustering, weighted by their masses.
 
-        The results are ``hierarchy_`` and ``clusters_``.
+        The clusters become the groups that colour the plot. The tree (dendrogram) is in
+        ``hierarchy_``, and the cluster of each sample is in ``clusters_``.
 
         Parameters
         ----------
         k : int, optional
-            The number of clusters; by default where the height of the merges jumps
-            most, for k up to 30 and up to half the distinct rows.
+            The number of clusters. By default the tree is cut where the height of the merges
+            jumps most. The number chosen in this way is at most 30, and at most half the number
+            of distinct rows.
         of : column name, optional
-            Cluster the levels of this categorical variable, by their profiles over the
-            others, instead of the rows.
+            A categorical variable whose levels are clustered, by their profiles over the other
+            variables. By default the samples are clustered.
         metric : {"chi2", "euclidean"}, optional
-            For a table; chi-squared by default. Other fits use their own distance.
+            The distance for a table of counts or categories. The default is the chi-squared
+            distance. Other ordinations use their own distance.
         dims : int, optional
-            Use only so many leading components; by default the whole space.
+            The number of leading dimensions to use for the clustering. By default all
+            dimensions are used, including those that are not plotted.
+
+        See Also
+        --------
+        means : Draw the means of the clusters.
+        cva : Find the variables that separate the clusters.
+
+        References
+        ----------
+        Ward, J. H. (1963). Hierarchical grouping to optimize an objective function. *Journal of
+        the American Statistical Association*, 58(301), 236-244.
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca().hierarchy(4)
         >>> int(bp.clusters_.nunique())
         4
