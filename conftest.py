@@ -1,15 +1,13 @@
-"""The names that the examples in the docstrings use."""
+"""Run the examples in the docstrings as a reader would, with no names defined for them."""
 
 import matplotlib
-import numpy as np
-import pandas as pd
 import pytest
-
-from biplotpy import Biplot, datasets
 
 matplotlib.use("Agg")
 
 
 @pytest.fixture(autouse=True)
-def example_names(doctest_namespace, tmp_path):
-    doctest_namespace.update(Biplot=Biplot, datasets=datasets, np=np, pd=pd, folder=tmp_path)
+def examples_in_a_temporary_directory(request, monkeypatch):
+    """Some examples save a file under a plain name, which must not land in the repository."""
+    if isinstance(request.node, pytest.DoctestItem):
+        monkeypatch.chdir(request.getfixturevalue("tmp_path"))

@@ -20,6 +20,7 @@ class Measures:
 
     Examples
     --------
+    >>> from biplotpy import Biplot, datasets
     >>> measures = Biplot(datasets.rock(), scaled=True).pca().fit_measures().measures_
     >>> round(measures.quality, 3)
     0.883
@@ -54,6 +55,7 @@ class Hierarchy:
 
     Examples
     --------
+    >>> from biplotpy import Biplot, datasets
     >>> tree = Biplot(datasets.state_x77(), scaled=True).pca().hierarchy(4).hierarchy_
     >>> round(float(tree.quality.loc[tree.k]), 3)
     0.584
@@ -92,6 +94,7 @@ class Hierarchy:
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.rock(), scaled=True).hierarchy(3).hierarchy_.plot()
         """
         from .dendrogram import tree_figure

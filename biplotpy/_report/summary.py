@@ -26,6 +26,7 @@ class Summary:
 
     Examples
     --------
+    >>> from biplotpy import Biplot, datasets
     >>> report = Biplot(datasets.rock(), scaled=True).pca().fit_measures().summary()
     >>> list(report.tables)
     ['adequacy', 'axis_predictivity', 'sample_predictivity']
@@ -104,6 +105,7 @@ class Summary:
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> chart = Biplot(datasets.rock(), scaled=True).pca().summary().plot()
         """
         from . import charts, outlier_chart
@@ -138,7 +140,8 @@ class Summary:
 
         Examples
         --------
-        >>> Biplot(datasets.rock()).pca().summary().save(folder / "report.html")
+        >>> from biplotpy import Biplot, datasets
+        >>> Biplot(datasets.rock()).pca().summary().save("report.html")
         """
         suffix = Path(path).suffix.lower()
         if suffix == ".txt":

@@ -31,6 +31,7 @@ class Interactions:
 
     Examples
     --------
+    >>> from biplotpy import Biplot, datasets
     >>> bp = Biplot(datasets.hair_eye_color()).three_way("Freq")
     >>> bp.interactions_.inertia.round(3).tolist()
     [0.234, 0.014, 0.003, 0.029]
@@ -126,6 +127,7 @@ class Interactions:
 
         Examples
         --------
+        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.hair_eye_color()).three_way("Freq")
         >>> round(float(bp.interactions_.reconstruct(3)["Black", "Brown", "Male"]))
         32
