@@ -71,15 +71,15 @@ def check_dense(shape: tuple[int, int]) -> None:
     """Refuse to make a sparse matrix dense past the limit, before it is allocated."""
     cells = int(shape[0]) * int(shape[1])
     description = (
-        f"This needs the sparse {shape[0]:,} x {shape[1]:,} matrix as a dense one, of "
-        f"{cells:,} cells ({8 * cells / 1e9:,.1f} GB)"
+        f"This method must convert the sparse {shape[0]:,} x {shape[1]:,} matrix to a dense one, "
+        f"of {cells:,} cells ({8 * cells / 1e9:,.1f} GB)"
     )
-    remedy = "A plain pca() or ca() keeps it sparse. For this, take fewer rows or columns"
+    remedy = "A plain pca() or ca() keeps it sparse. For this method, use fewer rows or columns"
     check_limit("max_dense_cells", cells, description, remedy)
 
 
 def check_square(order: int, job: str, remedy: str) -> None:
     """Refuse a square matrix that is past the limit, before it is allocated."""
     gigabytes = 8 * order**2 / 1e9
-    description = f"{job} needs a {order:,} x {order:,} matrix ({gigabytes:,.1f} GB a copy)"
+    description = f"{job} needs a {order:,} x {order:,} matrix ({gigabytes:,.1f} GB for each copy)"
     check_limit("max_square_rows", order, description, remedy)

@@ -190,8 +190,8 @@ class CVA(ClassifierMixin, _Ordination):
         )
         if len(fitted.mean_scores_) < len(self.classes_):
             raise BiplotError(
-                f"Among {listed(self.classes_)}, a class is blank, or two differ only in spaces. "
-                "Give each its own name."
+                f"One of the classes {listed(self.classes_)} is blank, or two of them differ only "
+                "in spaces. Give each class its own name."
             )
         _check_no_rows_dropped(fitted.scores_, rows)
         are_equal = isinstance(self.priors, str) and self.priors == "equal"
@@ -313,10 +313,13 @@ def _is_labelled_or_mixed(X: Any) -> bool:
 def _check_no_missing(rows: pd.DataFrame, used: Array) -> None:
     if incomplete := list(rows.columns[rows.isna().any().to_numpy() & used]):
         raise BiplotError(
-            f"X has NaN in {listed(incomplete)}. Impute first, as with SimpleImputer."
+            f"X has NaN in {listed(incomplete)}. Impute the missing values first, for example "
+            "with SimpleImputer."
         )
 
 
 def _check_no_rows_dropped(scores: pd.DataFrame, rows: pd.DataFrame) -> None:
     if len(scores) < len(rows):
-        raise BiplotError("X has blank cells, whose rows have no place. Fill them first.")
+        raise BiplotError(
+            "X has blank cells, so some rows cannot be given coordinates. Fill those cells first."
+        )

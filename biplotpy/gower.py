@@ -54,8 +54,8 @@ def _plane(plane: ArrayLike | None, width: int, ranks: Sequence[int] = ()) -> Ar
     basis = np.eye(width)[:, :2] if plane is None else _matrix("plane", plane)
     if len(basis) != width or not np.allclose(basis.T @ basis, np.eye(basis.shape[1])):
         raise BiplotError(
-            f"plane must have {width} rows, one for each column of clps, and "
-            "orthonormal columns. np.linalg.qr makes them so."
+            f"plane must have {width} rows, one for each column of clps, and orthonormal columns. "
+            "You can make the columns orthonormal with np.linalg.qr."
         )
     if ranks and basis.shape[1] not in ranks:
         wanted = " or ".join(map(str, ranks))
@@ -99,8 +99,8 @@ def circumcenter_weights(clps: ArrayLike, without: Sequence[int] = ()) -> Array:
     edges = points[face[1:]] - points[face[:1]]
     if not len(face) or (len(edges) and np.linalg.matrix_rank(edges) < len(edges)):
         raise BiplotError(
-            "These CLPs are not the vertices of a simplex, so they have no one "
-            "circumcentre. Leave some out with without=; regions() takes any CLPs."
+            "These CLPs are not the vertices of a simplex, so they have no unique circumcentre. "
+            "Leave some out with without=, or use regions(), which accepts any CLPs."
         )
     # This gives the same weights as C⁻¹e / e'C⁻¹e, but the system is better conditioned.
     edge_weights = np.linalg.solve(edges @ edges.T, row_squares(edges) / 2)
@@ -182,8 +182,8 @@ def back_project(points: ArrayLike, clps: ArrayLike, plane: ArrayLike | None = N
     residual = np.abs(projected @ overlap - targets @ span).max(initial=0)
     if residual > _RESIDUAL_TOLERANCE * np.abs(targets).max():
         raise BiplotError(
-            "These points have no back-projection: the CLPs span directions that the "
-            "plane cannot reach. Use triplets() or regions(), which need none."
+            "These points have no back-projection, because the CLPs span directions that the "
+            "plane cannot reach. Use triplets() or regions(), which do not need one."
         )
     return projected[0] if np.ndim(points) == 1 else projected
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from .._errors import BiplotError, listed, suggestion
+from .._errors import BiplotError, counted, listed, suggestion
 from .from_r import axes, endings, ordinations, outlines, points
 from .from_r.call import Call
 from .from_r.names import ARGUMENTS, FIELDS, METHODS
@@ -77,7 +77,8 @@ def _with_python_names(call: Call, names: list[str]) -> dict[str, Any]:
 
 def _duplicate_argument(method: str, first: str, second: str, name: str) -> BiplotError:
     return BiplotError(
-        f"{method}() got both {first} and {second}, which are one argument. Give only {name}."
+        f"{method}() got both {first} and {second}, which are two names for the same argument. "
+        f"Give only {name}."
     )
 
 
@@ -96,8 +97,9 @@ class _Method:
     def _call(self, chain: Any, typed_name: str, positional: Any, keywords: dict[str, Any]) -> Call:
         if len(positional) > self.n_positional:
             raise BiplotError(
-                f"{self.name}() takes {self.n_positional} by position, but got {len(positional)}. "
-                f"Name the others: {listed(self.names[self.n_positional :], 20)}."
+                f"{self.name}() takes {counted(self.n_positional, 'argument')} by position, but "
+                f"got {len(positional)}. Give the other arguments by name: "
+                f"{listed(self.names[self.n_positional :], 20)}."
             )
         by_position = dict(zip(self.names, positional))
         for key in by_position.keys() & keywords.keys():

@@ -143,7 +143,10 @@ class Biplot(
         raise AttributeError("A Biplot never changes. Its methods return a new one.")
 
     def __add__(self, other: Any) -> NoReturn:
-        raise BiplotError("Layers and themes are added to the figure: bp.plot() + ...")
+        raise BiplotError(
+            "You cannot add to a Biplot with +. Add plotnine layers and themes to its figure "
+            "instead: bp.plot() + ..."
+        )
 
     def __repr__(self) -> str:
         state = self._state
@@ -186,6 +189,8 @@ class Biplot(
             if hasattr(type(self), name):  # The result is missing, and its property says why.
                 return getattr(type(self), name).fget(self)
             if name in ("save", "show", "draw"):
-                raise MissingResultError(f"That belongs to the figure: bp.plot().{name}().")
+                raise MissingResultError(
+                    f"{name}() is a method of the figure. Write bp.plot().{name}()."
+                )
             known = [attribute for attribute in dir(type(self)) if not attribute.startswith("_")]
             raise MissingResultError(f"Biplot has no {name!r}. {suggestion(name, known)}")

@@ -115,8 +115,8 @@ class State:
         if self.pipeline_steps:
             warn(
                 f"This ordination starts again from the {'scaled ' * self.source.scaled}data, "
-                f"without the pipeline's {' and '.join(self.pipeline_steps)}. To keep that, "
-                "start from Biplot(model[:-1].transform(data))."
+                f"without the pipeline's {' and '.join(self.pipeline_steps)}. To keep that "
+                "preprocessing, start from Biplot(model[:-1].transform(data))."
             )
 
     def _with_fit(

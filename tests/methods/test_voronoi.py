@@ -57,5 +57,5 @@ def test_warnings_and_contradictions():
         assert len(Biplot(FARMS).voronoi(max_iter=5).loss_) == 6
     with pytest.warns(BiplotWarning, match="merged"):
         Biplot(FARMS).voronoi("normalized", dims=1)
-    with pytest.raises(BiplotError, match="margin belongs"):
+    with pytest.raises(BiplotError, match="margin is used only"):
         Biplot(FARMS).voronoi("normalized", margin=0.5)

@@ -61,14 +61,16 @@ def _style_one_kind(call: Call, names: list[Hashable]) -> None:
             call.given[key] = dict(zip(names, value))
         else:
             raise BiplotError(
-                f"{key} has {len(value)} values for the {kind} axes ({listed(names) or 'none'}). "
-                "An axis has one style for all its levels: give a dict by variable. To colour "
-                "the levels, use category_regions(variable, color=)."
+                f"{key} has {len(value)} values, which does not match the {kind} axes "
+                f"({listed(names) or 'none'}). An axis has one style for all its levels, so give "
+                "a dict by variable. To colour the levels, use category_regions(variable, "
+                "color=)."
             )
     if for_all:
         call.warn_unlike_r(
-            f"this is about the {kind} axes alone",
-            f"{listed(for_all)} is about all of them. Give dicts by name",
+            f"this call styles only the {kind} axes",
+            f"{listed(for_all)} applies to all the axes. To style only some, give dicts by "
+            "variable name",
         )
 
 
@@ -82,7 +84,9 @@ def translate_axes(call: Call) -> None:
         given.pop("delta", None)
     elif is_swapped:
         if given.get("offsets") is not None:
-            raise BiplotError("swop is for automatic offsets. Change the signs of yours instead.")
+            raise BiplotError(
+                "swop works only with automatic offsets. Change the signs of your offsets instead."
+            )
         call.steps.append(_swap_sides)
 
 
@@ -99,5 +103,5 @@ def _warn_of_bare_delta(call: Call) -> None:
         if is_small or call.from_r:
             call.warn_unlike_r(
                 "the first argument is the gap between the axes",
-                "it is how far each one moves. Write gap= or offsets=",
+                "it is how far each axis moves. Write gap= or offsets= to say which you mean",
             )

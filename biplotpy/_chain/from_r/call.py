@@ -57,7 +57,7 @@ class Call:
 
     def warn_unlike_r(self, in_r: str, here: str) -> None:
         """Warn that the call means one thing in biplotEZ and another here."""
-        warn(f"{self.typed_name}(): in biplotEZ {in_r}. Here {here}.")
+        warn(f"{self.typed_name}() differs from R: in biplotEZ {in_r}. Here, {here}.")
 
     def take_fields(self, keys: Sequence[str]) -> dict[str, Any]:
         """Take out the arguments that have no Python name, under the names of their fields."""

@@ -13,15 +13,15 @@ def legend(call: Call) -> None:
     if arguments.flag("new", new):
         call.warn_unlike_r(
             "new=TRUE puts the legend on a page of its own",
-            "it stands beside the panel, and covers nothing. Leave new out, or move it with "
-            "legend(position=)",
+            "the legend is beside the plot, and covers nothing. Leave out new, or move the "
+            "legend with legend(position=)",
         )
         if not has_new_samples:
             del call.given["new"]
     elif has_new_samples:
         call.warn_unlike_r(
             "new=FALSE keeps the legend on the page",
-            "it takes out the entry for new samples. To keep that, leave new out",
+            "it removes the legend entry for the new samples. To keep that entry, leave out new",
         )
 
 

@@ -23,8 +23,8 @@ def start(call: Call) -> None:
         return
     if len(getattr(given.get("classes"), "shape", ())) != 2:
         raise BiplotError(
-            f"A fitted {type(model).__name__} has not kept its rows. Give them too: "
-            "Biplot(model, data), which is Biplot(data).regress(model)."
+            f"A fitted {type(model).__name__} does not keep its data. Give the data too: "
+            "Biplot(model, data), which is the same as Biplot(data).regress(model)."
         )
     given["data"] = given.pop("classes")
     call.steps.append(lambda chain: _start_from_model(chain, model))
@@ -56,7 +56,9 @@ def ordination(call: Call) -> None:
         is_shown = arguments.flag(key, given.pop(key))
         call.steps.append(lambda chain: _with_means(chain, is_shown))
     elif groups is not None and call.method == "regress":
-        call.warn_unlike_r("this draws the groups' means", "it does not. Give show_group_means=")
+        call.warn_unlike_r(
+            "this draws the groups' means", "it does not. To draw them, give show_group_means=True"
+        )
 
 
 def _with_means(chain: Any, is_shown: bool) -> Any:
@@ -67,7 +69,8 @@ def _with_means(chain: Any, is_shown: bool) -> Any:
 def pca(call: Call) -> None:
     if call.from_r and not call.state.source.center:
         call.warn_unlike_r(
-            "PCA centres even with center=FALSE", "it does not. To centre, leave that out"
+            "PCA centres even with center=FALSE",
+            "it does not. To centre the data, leave out center=False",
         )
 
 
@@ -84,7 +87,7 @@ def catpca(call: Call) -> None:
     if call.from_r and source.position and not source.scaled:
         call.warn_unlike_r(
             "the numeric variables stay unscaled",
-            "every variable is scaled. With Biplot(scaled=True) the two agree on that",
+            "every variable is scaled. With Biplot(scaled=True), both programs scale them",
         )
     if "cat_type" not in call.given:
         return
@@ -112,7 +115,8 @@ def classification(call: Call) -> None:
     if call.from_r:
         call.warn_unlike_r(
             "this map has another geometry",
-            "it is a PCA of the centred log posteriors, so the picture will differ",
+            "it is a PCA of the centred log posterior probabilities, so the plot will look "
+            "different",
         )
     keys = [key for key in ("col", "color", "opacity", "borders") if key in call.given]
     if style := {key: call.given.pop(key) for key in keys}:

@@ -33,7 +33,9 @@ def ellipses(call: Call) -> None:
     if degrees is None or arguments.positive("df", degrees) == 2:
         return
     if given.get("kappa") is not None:
-        raise BiplotError("df only turns alpha into kappa. Give df or kappa, not both.")
+        raise BiplotError(
+            "df is used only to compute kappa from alpha. Give df or kappa, not both."
+        )
     alphas = as_list(given.pop("alpha", 0.95))
     arguments.several("alpha", alphas, 0.9999)
     given["kappa"] = np.sqrt(special.chdtri(degrees, 1 - np.array(alphas))).tolist()
@@ -46,7 +48,8 @@ def _outlines(call: Call, kind: type[Bags] | type[Ellipses], level: str) -> None
     levels = as_list(given.get(level))
     if call.state.layers.get(kind) is not None:
         call.warn_unlike_r(
-            "a second call adds to the first", f"it replaces it. Give one call a list as {level}"
+            "a second call adds to the first",
+            f"it replaces the first. To draw several outlines, give a list as {level} in one call",
         )
     if are_pairs(given.get("which"), levels):
         warn_of_numbered_names(call, groups, "groups")
@@ -57,20 +60,20 @@ def _outlines(call: Call, kind: type[Bags] | type[Ellipses], level: str) -> None
     order = np.argsort([arguments.positive(level, value) for value in levels])
     if len(levels) == (len(groups) if given.get("which") is None else length(given["which"])):
         call.warn_unlike_r(
-            f"as many values of {level} as groups are one for each group",
-            "every group gets each of them",
+            f"a list with as many values of {level} as groups gives one for each group",
+            "every group gets an outline for every value",
         )
     for key in ("lty", "lwd"):
         count = length(given.get(key))
         if count == len(levels) and (np.diff(order) < 0).any():
             call.warn_unlike_r(
-                f"{key} follows {level} as given",
-                f"it starts from the smallest. Put {level} in rising order",
+                f"{key} follows the values of {level} in the order given",
+                f"it starts from the smallest value. Put {level} in increasing order",
             )
         elif count == len(groups) and count not in (1, len(levels)):
             call.warn_unlike_r(
-                f"{key} runs over the values of {level}",
-                f"it has one for each group. Give one for each {level}",
+                f"{key} has one value for each value of {level}",
+                f"it has one value for each group. Give as many values as {level} has",
             )
         elif count not in (1, len(levels)):
             lines = recycle(given[key], len(levels))
@@ -91,7 +94,8 @@ def density(call: Call) -> None:
     elif is_ramp:
         call.warn_unlike_r(
             "col is the colour ramp of one pooled density",
-            "a colour for each group gives each its own. For the ramp, add contours=False",
+            "one colour for each group draws a separate density for each. To get the colour "
+            "ramp, add contours=False",
         )
 
 
@@ -121,7 +125,7 @@ def _colors(name: str, value: Any) -> tuple[str, ...]:
 
 def _pair(name: str, value: Any) -> list[Any]:
     if len(as_list(value)) not in (1, 2):
-        raise BiplotError(f"{name} takes one number, or two: for x and for y.")
+        raise BiplotError(f"{name} takes one number, or two numbers (one for x and one for y).")
     return recycle(value, 2)
 
 
@@ -147,8 +151,8 @@ def _pooled_density(call: Call) -> None:
     )
     if given:
         raise BiplotError(
-            f"A pooled density takes which, col, {', '.join(_POOLED_ARGUMENTS)}; not "
-            f"{', '.join(given)}. Leave that out, or use density() for one by group."
+            f"A pooled density takes only which, col, {', '.join(_POOLED_ARGUMENTS)}. Leave out "
+            f"{', '.join(given)}, or use density() to draw a density for each group."
         )
     call.given, call.is_replaced = {}, True
     call.steps.append(lambda chain: chain._add(layer))

@@ -23,7 +23,10 @@ _ROWS_THEN_COLUMNS = ("col", "pch", "cex", "opacity", *_BY_ROW)
 def samples(call: Call) -> None:
     given = call.given
     if "which" in given and given["which"] is None and (call.has_r_names or len(given) == 1):
-        call.warn_unlike_r("which=NULL draws no samples", "None changes nothing. Write which=False")
+        call.warn_unlike_r(
+            "which=NULL draws no samples",
+            "None changes nothing. To draw no samples, write which=False",
+        )
     warn_of_which(call, call.levels(), "groups")
     if call.has_r_names and call.fit is not None and call.fit.columns is not None:
         _rows_and_columns(call)
@@ -51,7 +54,9 @@ def _hide_missing_symbol(call: Call) -> None:
     """Translate R's ``pch=NA``, which draws the labels without their symbols."""
     symbol = call.given.get("pch", 0)
     if symbol is None:
-        call.warn_unlike_r("pch=NA hides the symbols", "None changes nothing. Write opacity=0")
+        call.warn_unlike_r(
+            "pch=NA hides the symbols", "None changes nothing. To hide the symbols, write opacity=0"
+        )
     elif pd.api.types.is_scalar(symbol) and pd.isna(symbol):
         del call.given["pch"]
         call.given["opacity"] = 0
@@ -77,7 +82,7 @@ def _rows_and_columns(call: Call) -> None:
         if any(key in given and length(given[key]) <= 2 for key in ("col", "pch", "cex")):
             call.warn_unlike_r(
                 "this styles the rows and the columns of a CA",
-                "it styles the rows. Use columns() for the others",
+                "it styles only the rows. Use columns() to style the columns",
             )
         return
     keys = [
@@ -100,8 +105,9 @@ def category_points(call: Call) -> None:
         if is_sequence(level_colors) and all(isinstance(color, str) for color in level_colors):
             if len(set(level_colors)) != 1:
                 raise BiplotError(
-                    "The levels of one variable share a colour, so give col one for each "
-                    "variable. category_regions(variable, color=) has one for each level."
+                    "All the levels of a variable have the same colour, so give col one colour "
+                    "for each variable. To colour each level, use category_regions(variable, "
+                    "color=)."
                 )
             colors[position] = level_colors[0]
 
@@ -118,6 +124,7 @@ def prediction(call: Call) -> None:
             if chosen.tolist() != [n - 1 for n in selected]:
                 call.warn_unlike_r(
                     f"{key} counts from 1",
-                    "a number is a name, or else a position from 0. Once that is meant, write "
+                    "a number is taken as a name if there is one, and otherwise as a position "
+                    "counted from 0. If that is what you mean, write "
                     f"{key.removeprefix('predict_')}=",
                 )

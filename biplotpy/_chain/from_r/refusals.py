@@ -14,7 +14,9 @@ class Refusal:
 
 
 _TRACE = Refusal(
-    "Long work shows a progress bar unasked; biplotpy.options.progress switches that.", (False,)
+    "A progress bar appears automatically for slow work. Set biplotpy.options.progress to turn "
+    "it on or off.",
+    (False,),
 )
 _SHIFT = Refusal("To move the axes sideways, use translate_axes(offsets={name: distance}).", (0,))
 _NEW_SHIFT = Refusal("To move all the axes out of the samples, use translate_axes().", (0,))
@@ -26,7 +28,7 @@ _LEGEND_LAYOUT = Refusal(
 
 REFUSALS = {
     "alpha_bags": {
-        "max": Refusal("It is not needed: a bag is exact, and takes in every sample."),
+        "max": Refusal("It is not needed, because a bag is computed exactly from all the samples."),
         "trace": _TRACE,
     },
     "ellipses": {"trace": _TRACE},
@@ -39,7 +41,10 @@ REFUSALS = {
     "new_axes": {"orthogx": _NEW_SHIFT, "orthogy": _NEW_SHIFT},
     "density": dict.fromkeys(("cex", "tcl", "mgp", "layout_heights", "legend_mar"), _LEGEND_LAYOUT),
     "catpca": {
-        "epsilon": Refusal("It is not needed: the fit runs to 1e-12, and loss_ has every step.")
+        "epsilon": Refusal(
+            "It is not needed, because the fit runs to a tolerance of 1e-12. loss_ has the loss "
+            "at every step."
+        )
     },
     "plot": {
         "engine": Refusal(
@@ -52,7 +57,9 @@ REFUSALS = {
             "plotnine.theme(figure_size=(6, 6)).",
             (False,),
         ),
-        "draw": Refusal("The figure is returned undrawn. Call its .show().", (False,)),
+        "draw": Refusal(
+            "The figure is returned without being shown. Call its .show() method.", (False,)
+        ),
     },
 }
 

@@ -47,8 +47,9 @@ def warn_of_numbered_names(call: Call, names: list[Hashable], noun: str) -> None
     if could_be_positions and chosen != list(dict.fromkeys(entries)):
         call.warn_unlike_r(
             "a number in which is a position",
-            f"the {noun} are numbers, so it is a name, and picks "
-            f"{listed(names[position] for position in chosen)}. A mask leaves no doubt",
+            f"the names of the {noun} are numbers, so it is a name, and selects "
+            f"{listed(names[position] for position in chosen)}. Use a boolean mask to avoid the "
+            "ambiguity",
         )
 
 
@@ -67,5 +68,6 @@ def warn_of_which(call: Call, names: list[Hashable], noun: str) -> None:
     if full_length_keys and chosen != list(range(len(chosen))):
         call.warn_unlike_r(
             f"{full_length_keys[0]} follows the order of which",
-            f"a value for each of the {noun} follows their own order. Give a dict by name",
+            f"a sequence with a value for each of the {noun} follows the order of the {noun} "
+            "themselves. Give a dict by name to avoid the ambiguity",
         )

@@ -93,7 +93,7 @@ def numbered_colors(key: str, value: Any) -> Any:
         if not (is_digits or _is_number(color)):
             return color
         if int(color) < 0:
-            raise BiplotError(f"{key}={color!r} is no colour. R's colours count from 1.")
+            raise BiplotError(f"{key}={color!r} is not a colour. R's colour numbers count from 1.")
         return _PALETTE[(int(color) - 1) % len(_PALETTE)] if int(color) else palette.PAPER
 
     # Red, green and blue run from 0 to 1, so (1, 0, 0) is red and (1, 2, 3) is three colours.

@@ -247,9 +247,14 @@ class CategoricalOrdinations(Chain):
         """
         by_margin = arguments.choice("constraint", constraint, ("margin", "normalized")) == "margin"
         if not by_margin and margin != _DEFAULT_MARGIN:
-            raise BiplotError('margin belongs to constraint="margin". Leave one of them out.')
+            raise BiplotError(
+                'margin is used only with constraint="margin". Leave out margin or constraint.'
+            )
         if arguments.choice("constants", constants, ("one", "levels")) != "one" and by_margin:
-            raise BiplotError('constants belongs to constraint="normalized". Add that.')
+            raise BiplotError(
+                'constants is used only with constraint="normalized". Add that argument, or '
+                "leave out constants."
+            )
         checked = (
             arguments.dimensions(dims),
             arguments.positive("margin", margin) if by_margin else None,

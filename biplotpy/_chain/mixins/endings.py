@@ -57,7 +57,9 @@ def _plot(
     if scene.rank == 3:
         scene = camera.project(scene, *direction)
     elif view is not None:
-        raise BiplotError("view is for a biplot with dims=3. To turn this one, use rotate().")
+        raise BiplotError(
+            "view can be used only for a biplot with dims=3. To rotate this biplot, use rotate()."
+        )
     return figure(scene)
 
 
@@ -249,7 +251,7 @@ class Endings(Chain):
         quality, quality_original, reconstruction_error, adequacy : bool, default=True
             Whether to show each of these measures of ``fit_measures``.
         decomposition : bool, default=True
-            Whether to show the sums of squares between and within the classes of an AoD.
+            Whether to show the sums of squared distances between and within the classes.
         axis_predictivity, sample_predictivity, class_predictivity : bool, default=True
             Whether to show the predictivities of the variables, the samples and the class
             means.

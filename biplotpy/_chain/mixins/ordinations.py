@@ -29,15 +29,16 @@ _AXES = get_args(AxisKind)
 def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
     if isinstance(distance, str) and distance == "manhattan":
         raise BiplotError(
-            'Did you mean "cityblock"? Its root, "sqrt_manhattan", is faster and maps '
-            "without distortion."
+            'Did you mean "cityblock"? That is the name of the Manhattan distance here. Its '
+            'square root, "sqrt_manhattan", is faster and can be mapped without distortion.'
         )
     if not callable(distance):
         arguments.choice("distance", distance, (*OWN_DISTANCES, *also, *SCIPY_DISTANCES))
     arguments.choice("cat_distance", cat_distance, get_args(CategoryDistance))
     if distance in ("gower", "precomputed") and cat_distance != "matching":
         raise BiplotError(
-            f"The {distance} distance covers the categorical columns too. Leave cat_distance out."
+            f"The {distance} distance already includes the categorical variables. Leave out "
+            "cat_distance."
         )
 
 
@@ -311,7 +312,9 @@ class NumericOrdinations(Chain):
         if dissimilarity is not None and (
             distance not in ("euclidean", "precomputed") or cat_distance != "matching"
         ):
-            raise BiplotError("Give a distance or a ready dissimilarity, not both.")
+            raise BiplotError(
+                "Give either a distance to compute or a precomputed dissimilarity, not both."
+            )
         checked = arguments.dimensions(dims), distance, cat_distance, dissimilarity
         return self._fit(pco.pco, *checked, arguments.choice("axes", axes, _AXES))
 

@@ -35,8 +35,8 @@ def read_variables(state: State, points: Any) -> pd.DataFrame:
     if not (columns >= set(names) or is_default(frame.columns)):
         if fit.table.variables and columns >= set(fit.table.variables):
             raise BiplotError(
-                "predict() takes points of the picture, and these are rows of data. Use "
-                f"predict(transform(rows)), or name the coordinates {listed(names)}."
+                "predict() takes coordinates in the plot, but these are rows of data. Use "
+                f"predict(transform(rows)), or give coordinates in columns named {listed(names)}."
             )
         if columns >= set("xyz"[: fit.rank]):
             names = list("xyz"[: fit.rank])

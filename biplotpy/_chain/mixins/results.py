@@ -54,7 +54,9 @@ class Results(Chain):
 
     def _analysis(self, result: str) -> Analysis:
         return _require(
-            self._state.analysis, result, "an ordination: add .pca(), .cva() or another"
+            self._state.analysis,
+            result,
+            "an ordination. Add one to the chain, such as .pca() or .cva()",
         )
 
     def _requested(self, result: str, kind: type[L]) -> tuple[L, Analysis]:
@@ -360,13 +362,14 @@ class Results(Chain):
         """
         if not self._state.source.imputes:
             raise MissingResultError(
-                'imputed_ needs Biplot(data, missing="impute"), before .pca() or another.'
+                'imputed_ needs Biplot(data, missing="impute"), followed by an ordination such '
+                "as .pca()."
             )
         table = self._state.analysed().fit.table
         if table.preparation is None or not table.preparation.columns:
             raise MissingResultError(
-                "imputed_ needs numeric variables, and this fit has none. A gap in a categorical "
-                "column is a level of its own: see category_scores_."
+                "imputed_ needs numeric variables, and this fit has none. The missing values of "
+                "a categorical variable form a level of their own, which is in category_scores_."
             )
         columns = label_index(table.preparation.columns)
         return pd.DataFrame(table.preparation.completed, table.index.copy(), columns, copy=True)
