@@ -105,8 +105,8 @@ class Clustering(Layer[Tree]):
 def _tree(fit: Ordination, request: Clustering) -> Tree:
     if request.metric == "chi2" and fit.geometry.profiles is None:
         raise BiplotError(
-            f'metric="chi2" is for tables, as in ca(), mca() and three_way(). After '
-            f"{fit.method}, leave metric out to use the fit's own distance."
+            'metric="chi2" is for tables of counts or categories, as in ca(), mca() and '
+            f"three_way(). After {fit.method}, leave metric out to use the distance of the fit."
         )
     euclidean = fit.geometry.profiles is None or request.metric == "euclidean"
     if request.of is None:
@@ -115,13 +115,14 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
         check_limit(
             "max_hierarchy_rows",
             len(leaves),
-            f"hierarchy() takes time with the square of its {len(leaves):,} rows",
+            "The time that hierarchy() needs grows with the square of the number of rows, and "
+            f"there are {len(leaves):,} rows",
             "Cluster a sample of them",
         )
         leaf_noun = "rows"
     else:
         if len(chosen := chosen_variables(fit, request.of, "hierarchy(of=)")) != 1:
-            raise BiplotError("of must name one categorical variable.")
+            raise BiplotError("The argument of= must name exactly one categorical variable.")
         way = fit.table.factors[chosen[0]]
         leaves, leaf_of_row = way.levels, way.codes
         masses = np.bincount(leaf_of_row, fit.table.masses)
@@ -148,8 +149,8 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
     cautions = []
     if k > len(heights) + 1:
         cautions.append(
-            f"Only {len(heights) + 1:,} of the {leaf_noun} differ, so k={k} puts equal ones in "
-            f"different clusters. Use k={len(heights) + 1} or less."
+            f"Only {len(heights) + 1:,} of the {leaf_noun} differ from each other, so k={k} puts "
+            f"identical ones in different clusters. Use k={len(heights) + 1} or less."
         )
     codes = ward.cut(linkage, k)
     _, first = np.unique(codes, return_index=True)
@@ -213,7 +214,7 @@ def _principal_scores(points: Array, masses: Array, dims: int | None) -> Array:
 
 def _warn_if_fewer(components: Array, dims: int) -> None:
     if components.shape[1] < dims:
-        warn(f"There are only {counted(components.shape[1], 'component')}: all are used.")
+        warn(f"There are only {counted(components.shape[1], 'component')}, so all are used.")
 
 
 def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
@@ -221,8 +222,8 @@ def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
     others = [factor.codes for factor in fit.table.factors if factor is not way]
     if not others:
         raise BiplotError(
-            "hierarchy(of=) compares levels by the other categorical variables, and "
-            "there are none. Leave of out to cluster the rows."
+            "hierarchy(of=) compares the levels by their profiles over the other categorical "
+            "variables, but there are no others. Leave out of= to cluster the rows instead."
         )
     combination = np.unique(np.column_stack(others), axis=0, return_inverse=True)[1].ravel()
     shape = (len(way.levels), int(combination.max()) + 1)

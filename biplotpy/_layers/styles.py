@@ -113,8 +113,8 @@ def _margins(_: str, value: Any) -> tuple[float, ...]:
     sides = list(value) if arguments.is_many(value) else [value] * 4
     if len(sides) != 4:
         raise BiplotError(
-            "label_offset takes one number, or four: for the bottom, left, top and right. For "
-            "one distance an axis, use label_line."
+            "label_offset takes one number, or four numbers for the bottom, left, top and right. "
+            "To set a distance for each axis, use label_line."
         )
     return tuple(_distance("label_offset", side) for side in sides)
 
@@ -223,7 +223,10 @@ def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict
     if target not in given:
         return given
     if given[target] is not None:
-        raise BiplotError(f"label and {target} both give the {target[6:]}. Use label=True.")
+        raise BiplotError(
+            f"label and {target} were both given, and they set the same thing. Keep {target}, and "
+            "use label=True."
+        )
     return given | {"label": True, target: label}
 
 

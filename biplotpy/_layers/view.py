@@ -52,8 +52,8 @@ class Rotation:
         axes = all_axes(fit)
         if not axes.names:
             raise BiplotError(
-                f"This {fit.method} biplot has no axes to turn to. Rotate it by degrees, or "
-                'by "varimax".'
+                f"This {fit.method} biplot has no axes, so it cannot be rotated to a variable. "
+                'Rotate it by degrees, or by "varimax".'
             )
         if self.variable in axes.names:
             position = axes.names.index(self.variable)
@@ -110,7 +110,7 @@ class Reflection:
 
     def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
         if "y" in self.coordinates and fit.rank == 1:
-            raise BiplotError('A biplot of one dimension has no y. Use reflect("x").')
+            raise BiplotError('A biplot of one dimension has no y coordinate. Use reflect("x").')
         return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])
 
 

@@ -116,18 +116,18 @@ def test_a_distance_that_is_not_euclidean_gives_no_p_values_and_its_root_does():
 def test_typicality_names_the_rows_that_it_is_blind_to():
     cars = CARS.astype({"carb": "category"})
     new = cars[:2].assign(hp=[1e5, 110])  # the second is a fitted row
-    with pytest.warns(BiplotWarning, match="blind to 'Mazda RX4':.*gower"):
+    with pytest.warns(BiplotWarning, match="cannot assess 'Mazda RX4':.*gower"):
         bp = Biplot(cars, scaled=True).pco().interpolate(new).typicality()
-    assert "blind" in str(bp.summary())
+    assert "cannot assess" in str(bp.summary())
     assert (bp.pco("gower").typicality_["p_value"] <= 0.05).tolist() == [True, False]
 
 
 def test_typicality_is_blind_to_new_mixtures_of_levels_and_along_the_span():
     farms = FARMS.assign(Rare=["x"] + ["y"] * 19)
-    with pytest.warns(BiplotWarning, match=r"blind.*off_plane\.$"):
+    with pytest.warns(BiplotWarning, match=r"cannot assess.*off_plane\.$"):
         Biplot(farms).pco().interpolate(farms[1:2].assign(Manag="SF", Mois="M5")).typicality()
     wide = rng(0).normal(size=(26, 90))
-    with pytest.warns(BiplotWarning, match="blind"):
+    with pytest.warns(BiplotWarning, match="cannot assess"):
         Biplot(wide[1:]).pco().interpolate(0.5 * wide[:1] + 9 * (wide[1] - wide[2])).typicality()
 
 

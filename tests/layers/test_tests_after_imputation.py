@@ -48,7 +48,9 @@ def test_gaps_that_become_a_level_are_named_too():
     answers.loc[:14, ["u", "v"]] = None
     with pytest.warns(BiplotWarning, match="a lacks the most.*permutation test"):
         imputing(answers).mca().permutation_test(19)
-    with pytest.warns(BiplotWarning, match="'u', 'v' go with another way.*interactions"):
+    with pytest.warns(
+        BiplotWarning, match="'u', 'v' are associated with another variable.*interactions"
+    ):
         imputing(answers, None).three_way()
 
 

@@ -37,7 +37,7 @@ def test_fourth_point_is_not_euclidean_below_the_circumradius():
         typicality = TRIANGLE.interpolate([[0.55] * 3]).typicality(level=0.25).typicality_
     assert typicality["p_value"].isna().all()
     assert typicality["error"][0] == pytest.approx(0.55**2 - 1 / 3)
-    with pytest.warns(BiplotWarning, match="blind"):
+    with pytest.warns(BiplotWarning, match="cannot assess"):
         center = TRIANGLE.interpolate([[3**-0.5] * 3]).typicality(level=0.25)
     assert center.typicality_["error"][0] == 0
 

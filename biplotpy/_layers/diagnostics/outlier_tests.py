@@ -63,8 +63,8 @@ def _subspace(fit: Ordination) -> Subspace:
         )
     if (count := fit.table.observations) < fit.rank + 4:
         raise BiplotError(
-            f"outliers() needs {fit.rank + 4} rows or more to learn what is ordinary in "
-            f"{counted(fit.rank, 'dimension')}, and there are {count}. Fit more rows."
+            f"outliers() needs {fit.rank + 4} rows or more to estimate its limits in "
+            f"{counted(fit.rank, 'dimension')}, but there are only {count}. Fit more rows."
         )
     return fit.subspace
 

@@ -80,8 +80,8 @@ class OutlierSearch(Layer[Outliers]):
         if fit.has_fractional_weights:
             cautions.append(
                 "The weights are not whole numbers, so outliers() takes each row as one "
-                "observation, and its p-values are rough. If they stand for counts, give the "
-                "counts."
+                "observation, and its p-values are only approximate. If the weights stand for "
+                "counts, give the counts themselves."
             )
         if new is not None and count < _ENOUGH_ROWS:
             cautions.append(
@@ -92,15 +92,21 @@ class OutlierSearch(Layer[Outliers]):
         if is_complete.sum() < ENOUGH_COMPLETE_ROWS and gaps.sum() > _HARMLESS_GAPS * gaps.size:
             cautions.append(
                 f"Only {is_complete.sum()} of the fitted rows are complete, so outliers() gives "
-                "p-values that are too small to rows with few imputed values. Drop the columns "
-                f"with the most gaps, or add rows, until {ENOUGH_COMPLETE_ROWS} are complete."
+                "p-values that are too small for rows with few imputed values. Drop the columns "
+                f"with the most missing values, or add rows, until {ENOUGH_COMPLETE_ROWS} rows "
+                "are complete."
             )
         if new is not None and (moved := new.moved.to_numpy(dtype=bool)).any():
-            effect = "so their p-value of Q is 0" if fit.table.scaled else "which counts in their Q"
+            effect = (
+                "so their p-value of Q is 0"
+                if fit.table.scaled
+                else "and this difference is added to their Q"
+            )
             cautions.append(
                 f"The new rows {listed(new.index[moved.any(axis=1)], 4)} differ from the fitted "
-                f"ones in {listed(new.moved.columns[moved.any(axis=0)], 4)}, where those are "
-                f"constant, {effect}. To ignore this, drop such columns from the new data."
+                f"rows in {listed(new.moved.columns[moved.any(axis=0)], 4)}, where those are "
+                f"constant, {effect}. To ignore the difference, drop these columns from the new "
+                "data."
             )
         return cautions
 

@@ -63,18 +63,20 @@ class PreparedValues(Layer[None]):
         if gaps.mean() > _LIMIT_OVERALL:
             cautions.append(
                 f"{gaps.mean():.0%} of the numbers are imputed, so the measures of fit are too "
-                "good, and the tests less reliable. Drop the columns or rows with the most gaps."
+                "optimistic and the tests are less reliable. Drop the columns or rows with the "
+                "most missing values."
             )
         names = label_index(table.preparation.columns)
         if len(columns := names[gaps.mean(axis=0) > _LIMIT_IN_ONE]):
             cautions.append(
-                f"Over half of the values of {written_names(columns, 6)} are imputed, so the "
-                "picture mostly shows the other variables there. Drop such columns."
+                f"Over half of the values of {written_names(columns, 6)} are imputed, so what the "
+                "biplot shows for them comes mostly from the other variables. Drop these columns."
             )
         if len(rows := table.index[gaps.mean(axis=1) > _LIMIT_IN_ONE]):
             cautions.append(
                 f"Over half of the numbers are imputed in {counted(len(rows), 'row')}, whose "
-                f"places are uncertain and too near the centre: {written_names(rows, 6)}."
+                "positions in the biplot are therefore uncertain and too near the centre: "
+                f"{written_names(rows, 6)}."
             )
         return cautions
 

@@ -33,8 +33,9 @@ _NEEDS_NEW = (
     "alone with .summary().plot()."
 )
 _NOT_EUCLIDEAN = (
-    "The distance is not Euclidean, so the error terms are no squared distances, and "
-    f"typicality has no p-values. Use {SENSITIVE_DISTANCES}, or the square root of this distance."
+    "The distance is not Euclidean, so the error terms are not squared distances, and "
+    f"typicality() gives no p-values. Use the distance {SENSITIVE_DISTANCES}, or the square root "
+    "of this distance."
 )
 Eigenpairs = tuple[Array, Array]  # These are the eigenvalues and the eigenvectors.
 
@@ -101,7 +102,10 @@ class TypicalityTest(Layer[Typicality]):
             level=arguments.share("level", level),
         )
         if method == "loo" and (splits, held_out, seed) != (2_500, 0.3, 0):
-            raise BiplotError('splits, held_out and seed are for method="split". Add it.')
+            raise BiplotError(
+                'The arguments splits, held_out and seed are for method="split". Add '
+                'method="split", or leave them out.'
+            )
         return layer
 
     def compute(self, analysis: Analysis) -> Typicality:
@@ -162,8 +166,8 @@ def needed_origin(fit: Ordination) -> Array:
             "Use pco() or aod()." if fit.subspace is None else "Use outliers(), or pco() or aod()."
         )
         raise BiplotError(
-            "typicality() measures the error of Gower's interpolation, which only "
-            f"distance biplots have, not {fit.method}. {remedy}"
+            "typicality() measures the error of Gower's interpolation, which only distance "
+            f"biplots have. This is a {fit.method} biplot. {remedy}"
         )
     return fit.geometry.origin
 
@@ -220,8 +224,9 @@ def _typicality(
     cautions = [*null_only.cautions, *blind_spots, *imputed_row_cautions(fit, new)]
     if (errors < 0).any():
         cautions.append(
-            f"The error term is negative for {listed(rows.index[errors < 0])}: with them the "
-            "distance is not Euclidean, so no point has their distances, and they get no p-value."
+            f"The error term is negative for {listed(rows.index[errors < 0])}. With these rows "
+            "the distance is not Euclidean, so no point has their distances to the fitted rows, "
+            "and they get no p-value."
         )
     return replace(null_only, tested=table, cautions=tuple(cautions))
 

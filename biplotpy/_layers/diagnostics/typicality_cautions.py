@@ -23,26 +23,27 @@ def null_cautions(fit: Ordination, null: Array, level: float) -> list[str]:
     table, cautions = fit.table, []
     if (least := 1 / (1 + len(table))) > level:
         cautions.append(
-            f"{len(table):,} fitted rows cannot support a p-value below {least:.2g}, so typicality "
-            f"cannot reach level={level:g}. Fit more rows, or raise the level."
+            f"With {len(table):,} fitted rows there can be no p-value below {least:.2g}, so "
+            f"typicality cannot reach level={level:g}. Fit more rows, or raise the level."
         )
     elif (least := 1 / (1 + len(null))) > level:
         cautions.append(
-            f"So few splits give no p-value below {least:.2g}, so typicality cannot reach "
-            f"level={level:g}. Raise splits."
+            f"With so few splits there can be no p-value below {least:.2g}, so typicality cannot "
+            f"reach level={level:g}. Raise splits."
         )
     keeps_scales = any(
         isinstance(term, Pairwise) and np.any(term.scale != 1) for term in fit.space.terms
     )
     if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
         cautions.append(
-            "With so many scaled variables for so few rows, this distance makes any new row look "
-            f"atypical, and the p-values are too small. Use {SENSITIVE_DISTANCES}."
+            "There are many scaled variables and few rows, so this distance makes every new row "
+            "look atypical, and the p-values are too small. Use the distance "
+            f"{SENSITIVE_DISTANCES}."
         )
     if imputation.gaps(table).mean(axis=0).max(initial=0) > _HARMLESS_GAPS:
         cautions.append(
-            "Filled gaps make the fitted rows look more alike than they are, so the p-values of "
-            f"typicality may be too small. {imputation.COMPLETE_ROWS}"
+            "Imputed values make the fitted rows look more alike than they are, so the p-values "
+            f"of typicality may be too small. {imputation.COMPLETE_ROWS}"
         )
     return cautions
 
@@ -60,8 +61,8 @@ def imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
     if not suspects.any():
         return []
     return [
-        "A filled gap can be unlike every fitted value, so the p-value of typicality may be too "
-        f"small for a new row that has one. Check {listed(new.rows.index[suspects], 4)}."
+        "An imputed value can be unlike every fitted value, so the p-value of typicality may be "
+        f"too small for a new row that has one. Check {listed(new.rows.index[suspects], 4)}."
     ]
 
 
@@ -74,9 +75,9 @@ def blind_spot_cautions(
     assert origin is not None
     # Sums of absolute differences open a dimension for any unseen number; other distances do not.
     sees_numbers = any(isinstance(term, Manhattan) for term in space.terms)
-    remedy = "Judge by off_plane."
+    remedy = "Judge the rows by the column off_plane."
     if fit.table.numeric and not sees_numbers:
-        remedy = f"Judge by off_plane, or use {SENSITIVE_DISTANCES}."
+        remedy = f"Judge the rows by the column off_plane, or use {SENSITIVE_DISTANCES}."
     if fit.table.numeric:
         remedy += " For numeric variables, pca().outliers() sees such rows too."
     if not errors.any() and not null.any():
@@ -96,8 +97,9 @@ def blind_spot_cautions(
     if not unseen.any():
         return []
     return [
-        f"typicality is blind to {listed(rows.index[unseen], 4)}: a row that lies in or near the "
-        f"span of the fitted rows has a small error term, however odd it is. {remedy}"
+        f"typicality() cannot assess {listed(rows.index[unseen], 4)}: a row that lies in or near "
+        "the space spanned by the fitted rows has a small error term, however unusual it is. "
+        f"{remedy}"
     ]
 
 

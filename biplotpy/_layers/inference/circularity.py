@@ -36,7 +36,7 @@ class Reason:
 
 CLUSTERS = Reason(
     "The clusters were found in these data",
-    "Clusters of pure noise differ too: judge them on other variables.",
+    "Even clusters of pure noise differ from each other, so test them on other variables.",
 )
 _REMEDIES = {
     "classes": "Use cva().classify() or pco().permutation_test() on the variables.",
@@ -104,7 +104,7 @@ def _chosen_among_noise(fit: Ordination, classes: Factor) -> Reason | None:
         return None
     return Reason(
         "The map was fitted to classes that differ little more than by chance",
-        "Use pco() for ellipses on a map that does not know them.",
+        "Use pco() to draw the ellipses on a map that was not fitted to the classes.",
     )
 
 
@@ -114,7 +114,7 @@ def _known_to_the_fit(
     """How the fit knew these classes or groups, if it did."""
     if names := _variables_that_are_the_classes(fit.table, labels):
         cause = f"The {noun} are among the variables, as {listed(names)}"
-        return Reason(cause, "Leave that out of the data.")
+        return Reason(cause, "Remove those variables from the data.")
     if is_clustered:
         return CLUSTERS
     if _look_like_clusters(fit, labels):

@@ -19,8 +19,8 @@ def neutral_space(fit: Ordination, call: str) -> Space:
         return fit.separation.neutral_space()
     if fit.separation and fit.separation.assign:
         raise BiplotError(
-            f"The space of a {fit.method} biplot is built from the classes, so shuffling "
-            f"them within it would prove nothing. Use aod() for {call}."
+            f"The space of a {fit.method} biplot is built from the classes, so permuting the "
+            f"classes within it is not a valid test. Use aod() for {call}."
         )
     return fit.space
 
@@ -36,11 +36,13 @@ def map_only_remark(fit: Ordination, test: str) -> str:
 
 def check_can_shuffle(sizes: Array) -> None:
     if sizes.max() == 1:
-        raise BiplotError("Every class has one row, so a shuffle changes nothing. Add rows.")
+        raise BiplotError(
+            "Every class has one row, so permuting the classes changes nothing. Add rows."
+        )
     if sizes.sum() >= _MOST_OBSERVATIONS:
         raise BiplotError(
-            f"The weights count {sizes.sum():,} observations, which are too many to shuffle. "
-            "If they only weigh the rows, divide them by their sum."
+            f"The weights count {sizes.sum():,} observations, which are too many to permute. If "
+            "the weights only say how much each row matters, divide them by their sum."
         )
 
 
@@ -52,7 +54,7 @@ def attainable_p_cautions(sizes: Array, permutations: int, test: str) -> list[st
     if log_ways < -np.log(_USUAL_LEVEL) - 1e-9:
         ways = round(np.exp(log_ways))
         return [
-            f"These rows can be split into such classes in only {ways} ways, so {test} "
+            f"These rows can be split into classes of these sizes in only {ways} ways, so {test} "
             f"cannot give a p-value much below {1 / ways:.2g}. Add rows."
         ]
     if (least := 1 / (1 + permutations)) > _USUAL_LEVEL:

@@ -16,7 +16,7 @@ _UNEVEN_LEVEL = 0.05
 # With this share of a group's values imputed by their means, a 95% interval covers 93%.
 _HARMLESS_SHARE = 0.05
 
-COMPLETE_ROWS = 'Leave missing="impute" out to use the complete rows alone.'
+COMPLETE_ROWS = 'To use only the complete rows, leave out missing="impute".'
 
 
 def gaps(table: Table) -> Array:
@@ -44,9 +44,10 @@ def uneven_gaps(table: Table, test: str) -> list[str]:
         return []
     shares = np.bincount(classes.codes, missing.mean(axis=1)) / classes.counts
     return [
-        f"The classes differ in their gaps: {display_name(classes.levels[shares.argmax()])} lacks "
-        f"the most values ({shares.max():.1%}). Filled gaps differ from observed values, so the "
-        f"p-value of {test} may be too small. {COMPLETE_ROWS}"
+        "The classes differ in how many values are missing: "
+        f"{display_name(classes.levels[shares.argmax()])} lacks the most values "
+        f"({shares.max():.1%}). Imputed values differ from observed values, so the p-value of "
+        f"{test} may be too small. {COMPLETE_ROWS}"
     ]
 
 
@@ -62,8 +63,9 @@ def gaps_among_ways(table: Table) -> list[str]:
     if not suspects:
         return []
     return [
-        f"The gaps in {listed(suspects)} go with another way of the table, so the p-values of the "
-        f"interactions test the gaps too, and may be too small. {COMPLETE_ROWS}"
+        f"The missing values in {listed(suspects)} are associated with another variable of the "
+        "table. The p-values of the interactions therefore also test which values are missing, "
+        f"and may be too small. {COMPLETE_ROWS}"
     ]
 
 
@@ -96,6 +98,6 @@ def narrow_ellipses(table: Table, groups: Factor | None) -> list[str]:
     if max(by_group.max(), missing.mean(axis=0).max() / 2) <= _HARMLESS_SHARE:
         return []
     return [
-        "Imputed values count as observed, so the confidence ellipses are too small, and may be "
-        f"drawn too near the centre. {COMPLETE_ROWS}"
+        "Imputed values are treated as if they were observed, so the confidence ellipses are too "
+        f"small, and may be drawn too near the centre. {COMPLETE_ROWS}"
     ]

@@ -49,4 +49,4 @@ def count_cautions(
     except BiplotError:  # As single rows, the classes are too small to test.
         pass
     cause, remedy = weight_cautions.counted_as(fit, test), weight_cautions.AS_SINGLE_ROWS
-    return [f"{cause} It finds no difference among the rows themselves. {remedy}"]
+    return [f"{cause} With each row as one observation, it finds no difference. {remedy}"]

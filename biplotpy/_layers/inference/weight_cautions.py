@@ -17,8 +17,8 @@ def fraction_cautions(fit: Ordination) -> list[str]:
     if not fit.has_fractional_weights:
         return []
     return [
-        "The weights are not whole numbers, so tests, leave-one-out and confidence ellipses "
-        "take each row as one observation. If they stand for counts, give the counts."
+        "The weights are not whole numbers, so tests, leave-one-out and confidence ellipses take "
+        "each row as one observation. If the weights stand for counts, give the counts themselves."
     ]
 
 

@@ -92,11 +92,13 @@ def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list
     check_not_solid(fit, "density()")
     if fit.rank == 1 and request.masses is not None:
         raise BiplotError(
-            "levels are for contours, and in one dimension density() draws a curve. Leave them out."
+            "levels are for contours, but in one dimension density() draws a curve. Leave levels "
+            "out."
         )
     if fit.rank == 2 and request.kernel is not None:
         raise BiplotError(
-            "kernel and h shape a curve, in one dimension. In two, use density2d(h=)."
+            "kernel and h apply to the density curve in one dimension. In two dimensions, use "
+            "density2d(h=)."
         )
     outlines = []
     for code, name, rows, points, center, unwhiten in whitened(

@@ -32,9 +32,13 @@ class Ellipses(OutlineLayer):
         alphas = arguments.several("alpha", alpha, 1)
         of_mean = arguments.choice("of", of, ("samples", "mean")) == "mean"
         if alphas[-1] == 1:
-            raise BiplotError("An ellipse with alpha=1 is endless. Give a value below 1.")
+            raise BiplotError(
+                "An ellipse with alpha=1 would be infinitely large. Give a value below 1."
+            )
         if kappa is not None and (alphas != (0.95,) or of_mean):
-            raise BiplotError('kappa replaces alpha, and is not for of="mean". Give one of them.')
+            raise BiplotError(
+                'kappa replaces alpha, and cannot be used with of="mean". Give only one of them.'
+            )
         kappas = () if kappa is None else arguments.several("kappa", kappa)
         return cls(which=which, alphas=alphas, kappas=kappas, of_mean=of_mean, style=style)
 

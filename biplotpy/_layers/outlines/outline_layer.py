@@ -223,7 +223,10 @@ def members(
 def warn_of_skipped(kind: str, skipped: list[Hashable], fit: Ordination) -> None:
     if skipped:
         flat = ("at one point", "on a line", "in a plane")[fit.rank - 1]
-        warn(f"No {kind} for {listed(skipped)}: too few samples, or all {flat}.")
+        warn(
+            f"No {kind} is drawn for {listed(skipped)}: there are too few samples, or they all "
+            f"lie {flat}."
+        )
 
 
 def check_not_solid(fit: Ordination, call: str) -> None:

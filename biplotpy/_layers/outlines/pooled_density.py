@@ -75,19 +75,24 @@ class PooledDensity(Layer[Surface]):
 def _surface(fit: Ordination, groups: Factor | None, request: PooledDensity) -> Surface:
     if fit.rank != 2:
         raise BiplotError(
-            "density2d() shades a plane. In one dimension use density(), and in three ellipses()."
+            "density2d() needs two dimensions. In one dimension use density(), and in three use "
+            "ellipses()."
         )
     rows = np.arange(len(fit.scores))
     if groups is not None:
         rows = rows[np.isin(groups.codes, select(request.which, groups.levels, "groups"))]
     points = fit.scores[rows]
     if len(points) < 2 or not np.ptp(points, axis=0).all():
-        raise BiplotError("A density needs samples that spread both ways. Name more in which=.")
+        raise BiplotError(
+            "A density needs samples that vary in both dimensions. Name more groups in which=."
+        )
     widths = np.array(request.widths or kernels.rule_widths(points, "nrd", "gaussian"))
     weights = None if fit.table.weights is None else fit.table.weights[rows]
     grid, heights = kernels.smoothed(points, widths, "gaussian", request.grid, weights)
     peak = float(heights.max())
     if not peak:
-        raise BiplotError("The kernel falls between the lines of the grid. Raise h or n.")
+        raise BiplotError(
+            "The kernel is so narrow that it falls between the lines of the grid. Raise h or n."
+        )
     levels = peak * np.arange(1, request.cuts) / request.cuts
     return Surface(levels, peak, [density.rings_above(grid, heights, level) for level in levels])

@@ -85,8 +85,9 @@ def checked_mapping(source: Source, given: Any, what: str) -> pd.Series | Factor
     factor = source.factor(given, what, "Colour").with_missing_level()
     if len(factor.levels) > _MOST_LEVELS:
         raise BiplotError(
-            f"color_by has {len(factor.levels):,} levels, too many colours to tell apart. Merge "
-            "some. If they are numbers or dates, convert them with pd.to_numeric or pd.to_datetime."
+            f"color_by has {len(factor.levels):,} levels, which are too many colours to tell "
+            "apart. Merge some levels. If the values are numbers or dates, convert them with "
+            "pd.to_numeric or pd.to_datetime."
         )
     return factor
 
@@ -125,8 +126,8 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
     if name not in known:
         other, whose = ("column", "samples") if of_rows else ("colour", "variables")
         raise BiplotError(
-            f"{what}={name!r} is no {other}, and no measure of the {whose} of this "
-            f"{analysis.fit.method}. {suggestion(name, known)}"
+            f"{what}={name!r} is not a {other}, and this {analysis.fit.method} biplot has no "
+            f"measure of the {whose} with that name. {suggestion(name, known)}"
         )
     measure = measure_named(analysis, name)
     if isinstance(measure, pd.Series):
@@ -162,8 +163,8 @@ def ramp_colors(color: Style | None) -> tuple[str, ...]:
         return ramps.COLORS
     if color.keys is not None:
         raise BiplotError(
-            "With a number in color_by, color gives the colours of the bar from low to high. "
-            "Give a list, not a dict."
+            "When color_by is numeric, color gives the colours of the colour bar from low to "
+            "high. Give a list, not a dict."
         )
     return color.values if len(color.values) > 1 else ("#DDDDDD", *color.values)
 
@@ -205,6 +206,6 @@ def sizing(context: Context, by: pd.Series | str, size: Style | None) -> tuple[S
     """The key, and the value of each row of the fit. ``size`` is that of the largest."""
     title, values = _numbers(context, by, "size_by")
     if size is not None and (size.keys is not None or len(size.values) > 1):
-        raise BiplotError("With size_by, size is that of the largest sample. Give one number.")
+        raise BiplotError("With size_by, size sets the size of the largest point. Give one number.")
     largest = 2.5 * palette.size_and_opacity(min(len(values), 3_000))[0]
     return SizeKey.over(title, values, size.values[0] if size else largest), values

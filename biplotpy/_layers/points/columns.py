@@ -23,7 +23,8 @@ class ColumnPoints(PointLayer[None]):
             return
         if fit.columns is None:
             raise BiplotError(
-                f"columns() styles the columns of ca(), not {fit.method}. Use axes()."
+                f"columns() styles the columns of ca(), but this is a {fit.method} biplot. Use "
+                "axes()."
             )
         check_points(self.style, fit.table.numeric, "columns")
 

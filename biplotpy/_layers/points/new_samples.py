@@ -57,7 +57,9 @@ class AddedSamples(PointLayer[NewSamples]):
     def with_data(self, new_data: Any, groups: Any) -> "AddedSamples":
         if new_data is None:
             if groups is not None:
-                raise BiplotError("groups are those of the new rows. Give new_data too.")
+                raise BiplotError(
+                    "The argument groups gives the groups of the new rows. Give new_data too."
+                )
             return self
         data = new_frame(new_data).copy()
         if is_annotated(new_data) and isinstance(groups, str) and groups in new_data.obs:
@@ -71,8 +73,8 @@ class AddedSamples(PointLayer[NewSamples]):
             return self.grouping
         if not self.data.index.is_unique:
             raise BiplotError(
-                "Some new rows were dropped, and their repeated names do not tell whose groups "
-                "are left. Use new_data.reset_index(drop=True)."
+                "Some new rows were dropped, and the row names are not unique, so the remaining "
+                "rows cannot be matched to their groups. Use new_data.reset_index(drop=True)."
             )
         return self.grouping.take(self.data.index.get_indexer(index))
 

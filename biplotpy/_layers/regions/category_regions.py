@@ -42,8 +42,9 @@ class CategoryRegions(VariableLayer):
         variables = super().compute(analysis)
         if analysis.fit.rank == 3 and self.asked:
             raise BiplotError(
-                "category_regions() is for one or two dimensions: in three, the regions would "
-                "hide each other. Use dims=2; predict() reads the levels in any."
+                "category_regions() is for one or two dimensions, because in three the regions "
+                "would hide each other. Use dims=2. predict() gives the predicted levels in any "
+                "number of dimensions."
             )
         return variables if analysis.fit.rank < 3 else []
 
@@ -58,8 +59,8 @@ class CategoryRegions(VariableLayer):
         most = max(map(len, levels), default=0)
         if self.construction and (fit.rank != 2 or most > _MOST_TRIPLET_LEVELS):
             raise BiplotError(
-                "construction=True draws the triplets of levels in two dimensions, for up "
-                f"to {_MOST_TRIPLET_LEVELS} levels. Leave it out."
+                "construction=True draws the triplets of levels, which needs two dimensions and "
+                f"up to {_MOST_TRIPLET_LEVELS} levels. Leave construction out."
             )
 
     def widened(self, bounds: Array, context: Context, expand: float) -> Array:

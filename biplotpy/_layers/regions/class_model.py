@@ -91,8 +91,9 @@ def cross_validate(fit: Ordination, model: Any, seed: int) -> CrossValidatedMode
     cautions = []
     if fit.table.weights is not None and not _repeats_rows(fit) and not _weight_argument(model):
         cautions.append(
-            f"{name_of(model)} takes no sample_weight, so it was fitted with every row alike. "
-            "To count their weights, use a model that does, such as LogisticRegression()."
+            f"{name_of(model)} takes no sample_weight, so it was fitted with equal weights for "
+            "all rows. To use the weights, choose a model that accepts them, such as "
+            "LogisticRegression()."
         )
     folds = _folds(fit, classes, seed)
     left_out = np.full(len(fit.table), -1)
@@ -108,8 +109,9 @@ def cross_validate(fit: Ordination, model: Any, seed: int) -> CrossValidatedMode
     else:
         if (is_untested := left_out < 0).any():
             cautions.append(
-                f"The cross-validated error leaves out {listed(fit.table.index[is_untested], 4)}, "
-                "whose levels are too rare to be in a fit without them. Merge the rare levels."
+                f"The cross-validated error leaves out {listed(fit.table.index[is_untested], 4)}. "
+                "These rows have levels so rare that a fit without the rows does not contain "
+                "them. Merge the rare levels."
             )
     refitting = "The ordination was refitted in each fold"
     if fit.recipe is None:

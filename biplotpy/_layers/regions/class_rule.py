@@ -81,12 +81,15 @@ def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
     if rule.priors == "equal":
         return None
     if classifier_regions(fit) is not None:
-        raise BiplotError("The posteriors hold the classifier's priors already. Leave priors out.")
+        raise BiplotError(
+            "The posterior probabilities already include the priors of the classifier. Leave "
+            "priors out."
+        )
     classes = needed_classes(fit.table, "classify()")
     if not isinstance(fit.separation, LinearSeparation):
         raise BiplotError(
-            f"{_no_probabilities(fit)} for priors to weigh. Use cva(); or leave priors out, and "
-            "give classify(model=LinearDiscriminantAnalysis(priors=...))."
+            f"{_no_probabilities(fit)}, so priors cannot be applied. Use cva(). Alternatively, "
+            "leave priors out and use classify(model=LinearDiscriminantAnalysis(priors=...))."
         )
     if isinstance(rule.priors, str):
         return Priors(classes.counts.astype(float), are_counts=True)
@@ -111,7 +114,8 @@ def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
     priors = priors_of(fit, rule)
     if rule.whole_rows and classifier_regions(fit) is not None:
         raise BiplotError(
-            "The posteriors were given, so no row can be left out of them. Leave whole_rows out."
+            "The posterior probabilities were given, so they cannot be computed again with a row "
+            "left out. Leave whole_rows out."
         )
     if isinstance(fit.separation, LinearSeparation):
         return fit.separation.rule.assign(priors)
@@ -188,8 +192,8 @@ def probabilities(fit: Ordination, rule: Rule, data: Any) -> pd.DataFrame:
     classes = needed_classes(fit.table, "predict_proba()")
     if not isinstance(fit.separation, LinearSeparation):
         raise BiplotError(
-            f"{_no_probabilities(fit)}. Use predict_class(); or, for probabilities, cva() or "
-            "classify(model=LogisticRegression())."
+            f"{_no_probabilities(fit)}. Use predict_class() for the classes. For probabilities, "
+            "use cva() or classify(model=LogisticRegression())."
         )
     rows = fit.new_rows(data)
     posteriors = fit.separation.rule.posteriors(rows.values, priors_of(fit, rule))

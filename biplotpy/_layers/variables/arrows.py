@@ -86,12 +86,14 @@ class Arrows(Layer[None]):
         fit = context.analysis.fit
         if fit.axes.curves:
             raise BiplotError(
-                'A spline axis has no one direction for arrows(). Use axes="regression".'
+                "A spline axis is curved, so it has no single direction for arrows() to show. Use "
+                'axes="regression".'
             )
         if fit.columns is not None and (self.scale is not None or self.style.names):
             raise BiplotError(
-                "In ca() the arrows end at the columns' own points, which columns() names. "
-                "Leave scale and names out; ca(lambda_scaling=True) balances rows and columns."
+                "In ca() the arrows end at the points of the columns, and columns() labels those. "
+                "Leave scale and names out. To balance the spread of rows and columns, use "
+                "ca(lambda_scaling=True)."
             )
         names = _names(fit)
         select(self.which, names, "variables")
@@ -236,7 +238,8 @@ def _names(fit: Ordination) -> tuple[Hashable, ...]:
     if not (names := axis_choice.all_axes(fit).names):
         raise BiplotError(
             f"arrows() is for variables that have a direction, and this {fit.method} biplot has "
-            "no numeric ones. Levels are points, which category_points() styles."
+            "no numeric ones. The levels of categorical variables are drawn as points. Style them "
+            "with category_points()."
         )
     return names
 

@@ -165,18 +165,19 @@ def _check_layout(fit: Ordination, layer: CalibratedAxes) -> None:
     layout = layer.choice.layout
     if layout != "auto" and layer.translation:
         raise BiplotError(
-            f'translate_axes() has put the axes in their places, so layout="{layout}" '
-            "cannot. Leave one of the two out."
+            f'translate_axes() has already placed the axes, so layout="{layout}" cannot place '
+            "them too. Leave one of the two out."
         )
     if layout == "rulers" and (fit.rank == 3 or fit.axes.curves):
         raise BiplotError(
-            'layout="rulers" moves straight axes in the plane: a curve would read other '
-            'values if it moved. Use dims=2 and axes="regression", or leave layout out.'
+            'layout="rulers" moves straight axes in the plane. It cannot be used in three '
+            "dimensions, or with curved axes, which would give other values if they moved. Use "
+            'dims=2 and axes="regression", or leave layout out.'
         )
     if layout == "center" and fit.rank == 1:
         raise BiplotError(
-            'In one dimension the axes are stacked as rulers, since with layout="center" '
-            "they would all be one line. Leave it out."
+            'In one dimension the axes are stacked as rulers, because with layout="center" they '
+            "would all lie on one line. Leave layout out."
         )
 
 

@@ -59,10 +59,13 @@ def place_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
     if empty := list(frame.columns[frame.isna().all()]):
         raise BiplotError(f"The new variables {listed(empty)} have no values. Drop them.")
     if incomplete := list(frame.columns[frame.isna().any()]):
-        warn(f"Placed the new variables {listed(incomplete)} by the rows that have them.")
+        warn(
+            f"The new variables {listed(incomplete)} have missing values, so they were placed "
+            "using only the rows that have them."
+        )
     for _, column in frame.loc[:, ~numeric].items():
         if column.dtype != "category" and (reason := hidden_numbers(column)):
-            warn(f"Took the values of {listed([column.name])} as levels, since {reason}")
+            warn(f"The values of {listed([column.name])} were treated as levels, since {reason}")
     factors = tuple(as_factor(column, name) for name, column in frame.loc[:, ~numeric].items())
     levels = tuple(_levels(fit, factor) for factor in factors)
     names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])
@@ -70,7 +73,9 @@ def place_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
         return NewVariables(no_axes(fit.rank), levels, factors=factors)
     if fit.columns is not None:
         if np.isnan(values).any():
-            raise BiplotError("A new column has gaps. If they are zeros, use .fillna(0).")
+            raise BiplotError(
+                "A new column has missing values. If they stand for zeros, use .fillna(0)."
+            )
         places = fit.in_view(fit.columns.place(values))
         return NewVariables(no_axes(fit.rank), levels, pd.DataFrame(places, names), factors)
     axes = [_axis(fit, name, column) for name, column in zip(names, values.T)]

@@ -39,7 +39,7 @@ def fitted_counts(fit: Ordination, points: Any) -> pd.DataFrame:
     """What a table of counts reads, which needs each row's total."""
     if points is not None or fit.columns is None:
         raise BiplotError(
-            "A point of a CA has no row total, so it reads no counts. predict() without "
-            "points gives the fitted counts of the table's own rows."
+            "A point in a CA biplot has no row total, so no counts can be predicted for it. Call "
+            "predict() without points to get the fitted counts of the rows of the table."
         )
     return pd.DataFrame(fit.columns.fitted(), fit.table.index, label_index(fit.table.numeric))

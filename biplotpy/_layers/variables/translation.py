@@ -40,9 +40,9 @@ def check_translation(fit: Ordination, translation: Translation) -> None:
     axes = all_axes(fit) if translation.added else needed_axes(fit, "translate_axes()")
     if fit.rank != 2 or axes.curves:
         raise BiplotError(
-            "translate_axes() moves straight axes in two dimensions: a curve would read "
-            "other values if it moved, and in one dimension the axes are stacked "
-            'already. Use dims=2 and axes="regression".'
+            "translate_axes() moves straight axes in two dimensions. A curved axis would give "
+            "other values if it moved, and in one dimension the axes are already stacked. Use "
+            'dims=2 and axes="regression".'
         )
     _offsets(fit, translation)
 
