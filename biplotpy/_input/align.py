@@ -89,9 +89,9 @@ class RowLabels:
         if by_position is not None and is_default(other) and _is_stacked(self.given):
             if by_label.min() >= 0:
                 warn(
-                    f"The data's labels start again, as they do after pd.concat, so {what} was "
-                    "matched by position, and not aligned by label. If that is meant, pass its "
-                    ".to_numpy(); if the labels are meant, pass its .reindex(data.index)."
+                    f"The data's row labels start again, as they do after pd.concat, so {what} was "
+                    "matched by position, and not aligned by label. To confirm this, pass its "
+                    ".to_numpy(). To match by label instead, pass its .reindex(data.index)."
                 )
             return by_position
         if by_label.min() >= 0:
@@ -100,9 +100,10 @@ class RowLabels:
         if by_position is not None and (is_default(other) or is_default(self.given)):
             if self._names_the_columns(other) and list(other) != list(self.columns):
                 warn(
-                    f"{what} is labelled like the data's columns, but was matched to the rows "
-                    "by position. If the samples are in the columns, pass "
-                    f"{self._transposing_code()}; to keep the position, pass {what}.to_numpy()."
+                    f"{what} is labelled like the data's columns, but was matched to the rows by "
+                    "position. If the samples are in the columns, pass "
+                    f"{self._transposing_code()}. To confirm matching by position, pass "
+                    f"{what}.to_numpy()."
                 )
             return by_position
         if is_default(other):
@@ -114,8 +115,8 @@ class RowLabels:
             remedy = self.turn_remedy("It is labelled like the data's columns")
         elif by_position is None:
             remedy = (
-                f"It has {len(other):,} rows, and the data have {len(self.kept):,}. Keep the "
-                "rows that both have, each once and under the same label."
+                f"It has {len(other):,} rows, and the data have {len(self.kept):,}. Keep only the "
+                "rows that both have. Each row must appear once, with the same label in both."
             )
         raise BiplotError(
             f"{what} cannot be matched to the data's rows: its index {problem}. {remedy}"
@@ -147,40 +148,40 @@ class RowLabels:
         self, other: pd.Index, by_label: Array, by_position: Array | slice | None, what: str
     ) -> None:
         """Warn about the labels 0, 1, 2, ..., which may be real or be left by ``reset_index``."""
-        confirm = "If the labels are meant, pass its .reindex(data.index)"
+        confirm = "To confirm matching by label, pass its .reindex(data.index)"
         if by_position is None:
             if is_default(self.given):
                 warn(
                     f"{what} has {len(other):,} rows, and the data have {len(self.kept):,}, whose "
                     "labels are only 0, 1, 2, ... It was aligned by label, which is wrong if rows "
-                    f"were dropped and the data renumbered. {confirm}; to match by position, drop "
-                    "the same rows from it and pass its .to_numpy()."
+                    f"were dropped and the data were then renumbered. {confirm}. To match by "
+                    "position, drop the same rows from it and pass its .to_numpy()."
                 )
             elif is_default(other) and self.kept.nunique() < min(len(self.kept), len(other)):
                 warn(
                     f"{what} was aligned by its labels 0, 1, 2, ..., so rows of the data that "
-                    f"share a label got the same value. {confirm}; to match by position, give it "
+                    f"share a label got the same value. {confirm}. To match by position, give it "
                     "the same rows as the data and pass its .to_numpy()."
                 )
             return
         differs = not np.array_equal(np.arange(len(other))[by_position], by_label)
         if differs and (is_default(self.given) or is_default(other)):
             warn(
-                f"{what} is in another order than the data, and was aligned by label, though "
-                f"the labels of one of them are only 0, 1, 2, ... {confirm}; to match by "
-                "position, pass its .to_numpy()."
+                f"{what} is in a different order from the data, and was aligned by label. This may "
+                f"be wrong, because the labels of one of them are only 0, 1, 2, ... {confirm}. To "
+                "match by position, pass its .to_numpy()."
             )
 
     def _length_error(self, other: pd.Index | int, what: str) -> BiplotError:
         length = other if isinstance(other, int) else len(other)
-        remedy = "Give one for each row."
+        remedy = "Give one value for each row."
         if not isinstance(other, int) and not self.labelled:
             remedy = (
-                "The data have no labels to align it by: drop the same rows from both, or "
-                "pass the data as a pandas frame with its index."
+                "The data have no labels to align it by. Drop the same rows from both, or pass "
+                "the data as a pandas frame with its index."
             )
         if length in (len(self.columns), len(self.columns) - len(self.text_columns)):
-            remedy += " " + self.turn_remedy("It has one for each column")
+            remedy += " " + self.turn_remedy("It has one value for each column")
         return BiplotError(
             f"{what} has {length:,} rows, but the data have {len(self.kept):,}. {remedy}"
         )

@@ -90,8 +90,7 @@ def interval(name: str, value: Any) -> tuple[float, float]:
     low, high = pair(name, value)
     if low >= high:
         raise BiplotError(
-            f"{name} must run from low to high, not {value!r}. To mirror the picture, "
-            "use reflect()."
+            f"{name} must run from low to high, not {value!r}. To mirror the plot, use reflect()."
         )
     return low, high
 
@@ -104,8 +103,8 @@ def dimensions(dims: Any) -> tuple[int, ...]:
     valid = all(is_whole(dimension) and dimension >= 1 for dimension in numbers)
     if not (valid and 1 <= len(numbers) == len(set(numbers)) <= 3):
         raise BiplotError(
-            "dims must be 1, 2 or 3, or up to three different dimension numbers from "
-            f"1, such as (1, 3); not {dims!r}."
+            "dims must be 1, 2 or 3, or up to three different dimension numbers that count from "
+            f"1, such as (1, 3). It cannot be {dims!r}."
         )
     return tuple(int(dimension) - 1 for dimension in numbers)
 
@@ -132,8 +131,8 @@ def select(which: Any, names: Sequence[Hashable] | pd.Index, what: str) -> Array
     if is_mask and index.dtype != bool:
         if len(keys) != len(index):
             raise BiplotError(
-                f"The mask has {len(keys):,} values for {len(index):,} {what}. "
-                "Give one for each, or give names."
+                f"The mask has {len(keys):,} values for {len(index):,} {what}. Give one True or "
+                "False for each of them, or give names."
             )
         return np.flatnonzero(keys)
     by_position = not pd.api.types.is_integer_dtype(index.dtype)
@@ -150,9 +149,9 @@ def warn_of_shared_labels(which: Any, index: pd.Index, name: str) -> None:
     labels = (clean_name(key) for key in keys if not isinstance(key, bool | np.bool_))
     if shared := list(dict.fromkeys(label for label in labels if _is_label(label, repeated))):
         warn(
-            f"{name} names {listed(shared, 4)}, which more than one row has as its label, so all "
-            f"those {len(select(tuple(shared), index, 'rows')):,} rows were chosen. To choose "
-            "rows one by one, give a mask, or give the data labels that do not repeat."
+            f"{name} names {listed(shared, 4)}, which is the label of more than one row, so all "
+            f"those {len(select(tuple(shared), index, 'rows')):,} rows were chosen. To choose rows "
+            "one by one, give a mask, or give the data labels that do not repeat."
         )
 
 

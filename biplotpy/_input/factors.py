@@ -99,7 +99,7 @@ def _tidy_labels(labels: list, name: Hashable) -> list:
         return [int(label) for label in labels]  # A missing value turns integers into floats.
     padded = [text for text in labels if isinstance(text, str) and text.strip() not in (text, "")]
     if padded:
-        warn(f"Stripped stray spaces from {listed(padded, 3)} in {listed([name])}.")
+        warn(f"Removed leading or trailing spaces from {listed(padded, 3)} in {listed([name])}.")
     # An accent may be stored with its letter or after it, and both forms are the same text.
     return [
         (normalize("NFC", label.strip()) or None) if isinstance(label, str) else label
@@ -121,8 +121,8 @@ def _warn_of_suspect_levels(levels: list, name: Hashable) -> None:
         only_case = len({word.casefold() for word in spellings}) == 1
         warn(
             f"{listed(spellings)} in {listed([name])} differ only in "
-            f"{'case' if only_case else 'spacing or punctuation'}, and are kept apart. "
-            "If they are one level, spell them alike."
+            f"{'case' if only_case else 'spacing or punctuation'}, and were kept as separate "
+            "levels. If they are the same level, spell them in the same way."
         )
     missing_marks = [word for word in words if word.casefold() in _MISSING_MARKS]
     if missing_marks and "+" not in words:

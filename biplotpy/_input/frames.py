@@ -50,7 +50,7 @@ def as_frame(data: Any, what: str = "data") -> pd.DataFrame:
     if names.has_duplicates:
         raise BiplotError(
             f"The {what} has more than one column called "
-            f"{listed(names[names.duplicated()].unique())}. Rename or drop the repeats."
+            f"{listed(names[names.duplicated()].unique())}. Rename or drop the repeated columns."
         )
     frame = frame.copy(deep=False)
     frame.columns = names

@@ -66,7 +66,7 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
     if frame.shape[0] != frame.shape[1]:
         remedy = "If a column holds its row labels, read it with index_col=0."
         if frame.shape[1] == 1:
-            remedy = "If it is condensed, as from pdist, pass SciPy's squareform of it."
+            remedy = "If it is condensed, as from pdist, convert it with SciPy's squareform."
         elif frame.shape[1] == frame.shape[0] - 1:
             remedy = "If it is a triangle without its diagonal, add the last column, as zeros."
         raise BiplotError(
@@ -86,8 +86,8 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
         values = values if (np.diff(order) == 1).all() else values[:, order]
     elif len(frame) > 1 and _is_staggered(order):
         raise BiplotError(
-            "The distances d are a triangle without its diagonal, so one label has no row "
-            "and another no column. Complete the frame: d = pd.DataFrame(d).rename(index=str, "
+            "The distances d are a triangle without its diagonal, so one label has no row and "
+            "another has no column. Complete the frame: d = pd.DataFrame(d).rename(index=str, "
             "columns=str), then d.combine_first(d.T).fillna(0)."
         )
     rows = source.rows_in(labels, "dissimilarity")
@@ -190,7 +190,7 @@ def _describe_problem(values: Array, labels: pd.Index) -> str:
     if np.abs(values.diagonal()).max() > slack:
         return f"dissimilarity must have zeros on its diagonal. {_advice(values, slack)}"
     return (
-        "dissimilarity is not symmetric: it differs by direction "
-        f"{pair(np.abs(values - values.T) > slack)}. If the mean of the two is meant, pass "
+        "dissimilarity is not symmetric: it has two different values "
+        f"{pair(np.abs(values - values.T) > slack)}. To use the mean of the two, pass "
         "(d + d.T) / 2."
     )

@@ -66,14 +66,14 @@ def match_columns(
         if has_no_names and (np.diff(positions) < 0).any():
             warn(
                 f"The columns of the {what} are only 0, 1, 2, ..., and were matched by name to "
-                f"{listed(names, 4)}. If that is meant, put them in this order; to match by "
+                f"{listed(names, 4)}. To confirm this, put them in this order. To match by "
                 "position, pass .to_numpy()."
             )
         return frame.iloc[:, positions].set_axis(names, axis=1)
     if not is_default(frame.columns):
         remedy = "Add them, or check their spelling."
         if (find_labels(frame.index, names) >= 0).all() and not is_default(frame.index):
-            remedy = "They are its row labels: pass its .T."
+            remedy = "These names are its row labels, so it needs to be transposed: pass its .T."
         raise BiplotError(f"The {what} lack the columns {listed(names[positions < 0])}. {remedy}")
     if frame.shape[1] != len(names):
         raise BiplotError(
@@ -147,9 +147,10 @@ def _code_for_missing(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> i
         return fitted.gap_code
     commonest = int(fitted.counts.argmax())
     warn(
-        f"The new rows {listed(rows, 4)} lack {listed([fitted.name])}, which no fitted row does, "
-        f"and were placed at its commonest level, {listed([fitted.levels[commonest]])}. Fill "
-        "the gaps to place them otherwise."
+        f"The new rows {listed(rows, 4)} have a missing value in {listed([fitted.name])}, but no "
+        "fitted row has one. They were placed at its commonest level, "
+        f"{listed([fitted.levels[commonest]])}. To place them elsewhere, fill in the missing "
+        "values."
     )
     return commonest
 
@@ -169,8 +170,8 @@ def _match_variables(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     frame = match_columns(frame, [name for name in columns if name not in absent])
     if len(absent):
         warn(
-            f"The new data lack {listed(absent)}, constant in the fit, and were given the same "
-            "values. Add the columns if they differ."
+            f"The new data lack {listed(absent)}. These columns are constant in the fitted data, "
+            "so the new rows were given the same values. If their values differ, add the columns."
         )
     filled = np.tile([values[name] for name in absent], (len(frame), 1))
     return pd.concat([frame, pd.DataFrame(filled, frame.index, absent)], axis=1)
@@ -184,8 +185,8 @@ def _recode(factor: Factor, fitted: Factor, unseen_allowed: bool) -> Array:
     unseen = [level for level, code in zip(factor.levels, positions) if code < 0]
     if unseen:
         problem = (
-            f"The new data have {listed(unseen)} in column {listed([fitted.name])}, "
-            "which the fit has not seen"
+            f"The new data have {listed(unseen)} in column {listed([fitted.name])}, which does not "
+            "occur in the fitted data"
         )
         if not unseen_allowed:
             raise BiplotError(f"{problem}. Recode to one of {listed(fitted.levels)}.")
@@ -197,6 +198,6 @@ def _drop_incomplete(rows: Rows, incomplete: Array) -> Rows:
     if not incomplete.any():
         return rows
     if incomplete.all():
-        raise BiplotError("Every new row has a missing value. Fill the gaps first.")
+        raise BiplotError("Every new row has a missing value. Fill in the missing values first.")
     warn(f"Dropped the new rows with missing values: {listed(rows.index[incomplete])}.")
     return Rows(rows.index[~incomplete], rows.values[~incomplete], rows.codes[~incomplete])

@@ -16,8 +16,8 @@ from .source import Source
 from .transformations import Transformation, by_column, is_by_row, off_scale, onto_scale
 
 _NO_FRACTIONS = (
-    "This distance counts presences or matches, so an imputed fraction would mislead it. If "
-    'the gaps mean absent, use .fillna(0); else leave missing="impute" out.'
+    "This distance counts presences or matches, so it cannot use an imputed fraction. If a "
+    'missing value means absent, use .fillna(0). Otherwise remove missing="impute".'
 )
 
 
@@ -87,25 +87,28 @@ def check_applicable(source: Source, use: Use, roles: Roles) -> None:
     request = source.transformation
     if use == "counts" and request:
         raise BiplotError(
-            "ca() compares the rows' shares of the counts themselves, so it takes no "
-            'transformation. Leave it out, or use transformation="hellinger" with pca().'
+            "ca() compares the row profiles of the original counts, so it takes no "
+            'transformation. Remove that argument, or use transformation="hellinger" with pca().'
         )
     if use == "counts" and source.imputes:
         raise BiplotError(
-            "ca() weights rows and columns by their totals, so an imputed count would pass for "
-            'evidence. Leave missing="impute" out; if the gaps are zeros, use .fillna(0).'
+            "ca() weights rows and columns by their totals, so an imputed count would be treated "
+            'as if it had been observed. Remove missing="impute". If the missing values are '
+            "zeros, use .fillna(0)."
         )
     if not request:
         return
     if not roles.numbers:
         as_categorical = "this method takes every column as categorical"
         reason = as_categorical if use == "categorical" else "this fit has none"
-        raise BiplotError(f"transformation is for numeric variables, and {reason}. Leave it out.")
+        raise BiplotError(
+            f"transformation is for numeric variables, and {reason}. Remove that argument."
+        )
     named = request if isinstance(request, dict) else ()
     if unused := [name for name in named if name not in roles.numbers]:
         raise BiplotError(
             f"transformation names {listed(unused)}, which this fit does not use as numeric "
-            "variables. Take them out of the dict."
+            "variables. Remove them from the dict."
         )
     if is_by_row(request):
         _check_parts(source, roles)
@@ -126,7 +129,7 @@ def _check_parts(source: Source, roles: Roles) -> None:
     if 0 < len(booleans) < len(roles.numbers):
         warn(
             f'"{kind}" counted the Booleans {listed(booleans)} among the parts of each row. If '
-            "they are not, drop them."
+            "they are not parts of the whole, drop them."
         )
 
 
@@ -135,11 +138,19 @@ def add_missing_levels(roles: Roles, ordinal: set[Hashable]) -> None:
     for name, factor in roles.factors.items():
         if factor.codes.min() >= 0:
             continue
-        cause = f"The gaps in {listed([name])} are a level of their own, with no place in its order"
+        cause = (
+            f"The missing values in {listed([name])} form a separate level, which has no place in "
+            "the order of its levels"
+        )
         if name in ordinal:
-            raise BiplotError(f"{cause}. Take it out of ordinal, or drop the rows that lack it.")
+            raise BiplotError(
+                f"{cause}. Remove the variable from ordinal=, or drop the rows where it is missing."
+            )
         if factor.ordered:
-            warn(f"{cause}, so it was taken as nominal. To keep the order, drop those rows.")
+            warn(
+                f"{cause}, so the variable was treated as nominal. To keep the order, drop the "
+                "rows where it is missing."
+            )
         if factor.gap_code >= 0:  # The user's data already have this level.
             codes = np.where(factor.codes < 0, factor.gap_code, factor.codes)
             factor = replace(factor, codes=codes)

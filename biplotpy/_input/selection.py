@@ -221,7 +221,10 @@ def _drop_constant(
     if dropped := [name for name in names if name not in roles.constants]:
         hint = ""
         if incomplete and use != "counts":
-            hint = f" If the blanks in {listed(incomplete, 3)} mean absent, fill them with .fillna."
+            hint = (
+                f" If the missing values in {listed(incomplete, 3)} mean absent, fill them with "
+                ".fillna."
+            )
         warn(f"Left out {counted(len(dropped), f'{reason} column')}: {listed(dropped)}.{hint}")
     return _take_columns(values, ~constant), low[~constant], high[~constant]
 
@@ -275,9 +278,12 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
         else:
             lost |= mask
     if (fillable | lost).mean() > _LARGE_DROPPED_SHARE and (fillable & ~lost).any():
-        hint = ' To keep rows with gaps in their variables, use Biplot(data, missing="impute").'
+        hint = (
+            " To keep the rows that have missing values in their variables, use Biplot(data, "
+            'missing="impute").'
+        )
         if any(name in roles.factors for name in missing):
-            hint += " A gap in a categorical column then becomes a level of its own."
+            hint += " The missing values of a categorical column then become a separate level."
         return hint
     return ""
 
@@ -291,7 +297,7 @@ def _complete_rows(
     worst = listed(sorted(missing, key=lambda name: -missing[name].sum()), 4)
     fewest = 2 if use == "counts" else 3
     if keep.sum() < fewest:
-        remedy = f"Fill the gaps in {worst}, or drop those columns.{hint}"
+        remedy = f"Fill in the missing values in {worst}, or drop those columns.{hint}"
         raise BiplotError(
             f"Too few rows: the method needs {fewest} complete ones, and the data have "
             f"{keep.sum()}. {remedy if missing else 'Add more rows.'}"

@@ -149,8 +149,8 @@ class Source:
         is_short_list = isinstance(values, list) and 0 < len(values) < min(len(self.index), 9)
         if is_short_list and all(isinstance(key, str) and self.names_values(key) for key in values):
             raise BiplotError(
-                f"{what} takes one column, not a list. Join them into one, or show a "
-                "second by samples(shape_by=)."
+                f"{what} takes one column, not a list. Combine the columns into one, or show the "
+                "second one with samples(shape_by=)."
             )
         series = as_series(values, what)
         rows = self.rows_in(labels_or_length(values, len(series)), what)
@@ -170,13 +170,13 @@ class Source:
             "max_classes",
             len(factor.levels),
             f"{what} has {len(factor.levels):,} different values",
-            "Use a column with fewer, bin it with pd.cut",
+            "Use a column with fewer values, bin it with pd.cut",
         )
         if not isinstance(series.dtype, pd.CategoricalDtype) and _looks_continuous(factor):
             warn(
-                f"{what} has {len(factor.levels):,} different values in {len(series):,} rows, "
-                "and each was taken as a level. If it is continuous, bin it with pd.cut; if "
-                'they are levels, use .astype("category").'
+                f"{what} has {len(factor.levels):,} different values in {len(series):,} rows, and "
+                "each was taken as a level. If it is continuous, bin it with pd.cut. If the "
+                'values are levels, use .astype("category").'
             )
         return factor
 

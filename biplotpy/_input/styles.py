@@ -106,7 +106,8 @@ def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: s
             return values
         raise BiplotError(
             f"{given.name} has {len(given.values):,} values for {len(names):,} {what} "
-            f"({listed(names)}). Give one value, one for each, or a dict by name."
+            f"({listed(names)}). Give a single value, one value for each of them, or a dict that "
+            "maps names to values."
         )
     return list(given.values)
 
@@ -182,7 +183,7 @@ def color(name: str, value: Any) -> str:
         if color_map(name, value) is not None:
             shown = getattr(value, "name", value)
             raise BiplotError(
-                f"{name}={shown!r} is a colour map, which needs values to follow. Use "
+                f"{name}={shown!r} is a colour map, which needs a variable to colour by. Use "
                 f"samples(color_by=..., color={shown!r}), or give a colour or a list of colours."
             )
         close = _close_matches(value, colors.CSS4_COLORS)

@@ -148,7 +148,8 @@ class Table:
         labels = [key for key in named if isinstance(key, str | int) and not isinstance(key, bool)]
         if dropped := [key for key in labels if key in self.dropped_rows and key not in self.index]:
             raise BiplotError(
-                f"The rows {listed(dropped)} were dropped for missing values. Choose others."
+                f"The rows {listed(dropped)} were dropped because they have missing values. Choose "
+                "other rows."
             )
         return select(which, self.index, "samples")
 

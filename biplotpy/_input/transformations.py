@@ -65,8 +65,8 @@ def is_by_row(request: Request | None) -> bool:
 def _choice(name: str, given: Any, allowed: Sequence[str]) -> str:
     if isinstance(given, str) and given.lower() in ("log10", "log2", "ln"):
         raise BiplotError(
-            f"{name}={given!r} is unknown. Use 'log': logarithms to any base give the same "
-            "picture, and the axes read the original units."
+            f"{name}={given!r} is unknown. Use 'log': logarithms to any base give the same biplot, "
+            "and the axes read the original units."
         )
     return arguments.choice(name, given, allowed)
 
@@ -134,7 +134,7 @@ class Transformation:
         if self.by_row and (empty := ~(values > 0).any(axis=1)).any():
             raise BiplotError(
                 f"The {'new rows' if is_new else 'rows'} {listed(index[empty])} have only zeros, "
-                f'so "{self.by_row}" has no total to take shares of. Drop them.'
+                f'so "{self.by_row}" cannot divide them by their total. Drop them.'
             )
 
     def _error_message(self, values: Array, index: pd.Index, refused: Array, is_new: bool) -> str:
@@ -162,13 +162,23 @@ class Transformation:
             for_columns = '"sqrt"' if is_small else '"log1p" or "sqrt"'
             other = '"hellinger"' if self.by_row else for_columns
             start = "Drop those rows, or fit with" if is_new else "Use"
-            return f"{start} {other}, which can; or replace the zeros by a small amount."
+            return (
+                f"{start} {other}, which can take zeros. You can also replace the zeros with a "
+                "small positive value."
+            )
         if is_new:
             return "Correct them, or drop those rows."
         if self.by_row:
-            return "It is for the parts of a whole: drop those columns, or correct the values."
+            return (
+                "This transformation is for the parts of a whole. Drop those columns, or correct "
+                "the values."
+            )
         others = {name: kind for name, kind in self.kinds.items() if kind and name not in faulty}
         if not others:
-            return "Correct them, or leave transformation out."
-        example = f": transformation={others!r}" if len(others) <= 8 else ", with a dict by column"
+            return "Correct them, or remove the transformation argument."
+        example = (
+            f": transformation={others!r}"
+            if len(others) <= 8
+            else ", with a dict that maps columns to transformations"
+        )
         return f"Correct them, or transform only the other columns{example}."

@@ -190,9 +190,9 @@ def test_a_gap_has_no_place_in_an_order():
     data = MIXED.assign(u=MIXED["u"].mask(INCOMPLETE["a"].isna()))
     bp = Biplot(data, missing="impute")
     ordered = data.astype({"u": pd.CategoricalDtype(["lo", "mid", "up"], ordered=True)})
-    with pytest.raises(BiplotError, match="out of ordinal"):
+    with pytest.raises(BiplotError, match="from ordinal="):
         Biplot(ordered, missing="impute").catpca(ordinal=["u"])
-    with pytest.warns(BiplotWarning, match="taken as nominal"):
+    with pytest.warns(BiplotWarning, match="treated as nominal"):
         assert_same(Biplot(ordered, missing="impute").catpca().scores_, bp.catpca().scores_)
 
 
@@ -227,5 +227,5 @@ def test_imputed_samples_are_hollow_and_counted():
 
 def test_the_hint_says_that_a_gap_among_levels_becomes_a_level():
     answers = pd.DataFrame(np.random.default_rng(0).choice(list("xyz"), (40, 3)))
-    with pytest.warns(BiplotWarning, match="becomes a level of its own"):
+    with pytest.warns(BiplotWarning, match="become a separate level"):
         Biplot(answers.mask(answers.index.to_series() < 10, axis=0).fillna({0: "x"})).mca()

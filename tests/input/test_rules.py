@@ -171,7 +171,7 @@ def test_a_categorical_is_never_converted():
 
 @pytest.mark.parametrize("name", ["cva", "aod"])
 def test_class_labels_with_spaces_or_differing_in_case(name):
-    with pytest.warns(BiplotWarning, match="stray spaces"):
+    with pytest.warns(BiplotWarning, match="leading or trailing spaces"):
         bp = fit(name, classes=CLASSES.mask(CLASSES.index == "r00", "p "))
     assert_same(bp.scores_, fit(name).scores_)
     with pytest.warns(BiplotWarning, match="'P', 'p'.*only in case"):
@@ -378,7 +378,7 @@ def test_labels_that_are_nearly_alike():
         len(fit("cva", classes=composed.mask(CLASSES.index == "r00", "e\u0301")).mean_scores_) == 4
     )
     for twin in ("p.", "ｐ", "<b>p</b>"):
-        with pytest.warns(BiplotWarning, match="kept apart"):
+        with pytest.warns(BiplotWarning, match="kept as separate levels"):
             fit("cva", classes=CLASSES.mask(CLASSES.index == "r00", twin))
 
 

@@ -135,7 +135,7 @@ def test_negatives_are_named_and_the_remedy_works(kind):
         (lambda: Biplot(datasets.iris(), transformation={"Species": "log"}).pca(), "not use"),
         (lambda: Biplot(COUNTS.mul(np.arange(48), axis=0), transformation="relative").pca(), "r00"),
         (lambda: LOGGED.pca().transform(ROCK.assign(perm=0)), "the new data have 48"),
-        (lambda: fit("ca", transformation="sqrt"), "counts themselves"),
+        (lambda: fit("ca", transformation="sqrt"), "original counts"),
         (lambda: fit("mca", transformation="log"), "categorical"),
         (lambda: fit("three_way", transformation="log"), "categorical"),
     ],

@@ -109,8 +109,8 @@ def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles:
         if _may_be_id(name, values):
             roles.suspected.add(name)
             warn(
-                f"{name!r} is named like an identifier, but was used as a variable. Drop it, or "
-                "rename it if it is one."
+                f"{name!r} is named like an identifier, but was used as a variable. If it is an "
+                "identifier, drop it. If it is a variable, rename it."
             )
 
 
@@ -125,7 +125,7 @@ def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) 
             raise
         _assign_numbers(source, name, values, roles)
         if name in roles.numbers:
-            warn(f"Read the text in column {listed([name])} as numbers.")
+            warn(f"The text in column {listed([name])} was read as numbers.")
         return
     if kind == "boolean" and (use != "mixed" or source.booleans_are_numbers):
         roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)

@@ -22,8 +22,8 @@ def check_header(frame: pd.DataFrame) -> None:
     first = names[0]
     if first.lower().startswith("sep="):
         raise BiplotError(
-            f"The header is {first!r}, a spreadsheet's note on the separator. Read "
-            "the file with pd.read_csv(..., skiprows=1) and that separator as sep=."
+            f"The header is {first!r}, which is a spreadsheet's note that names the separator. "
+            "Read the file with pd.read_csv(..., skiprows=1), and pass that separator as sep=."
         )
     if first.startswith(("ÿþ", "þÿ")):
         raise BiplotError(
@@ -32,13 +32,13 @@ def check_header(frame: pd.DataFrame) -> None:
     if first.startswith("#") and _header_is_below(frame):
         raise BiplotError(
             f"The header {first[:50]!r} is a comment above the real one. Read the file with "
-            'comment="#", or with skiprows= the number of such lines.'
+            'comment="#", or set skiprows= to the number of comment lines.'
         )
     if _has_title_row(frame, named) or _has_short_title(frame):
         raise BiplotError(
-            f"The header ({listed(names, 3)}) looks like a title or an empty row above "
-            "the real one. Read the file with skiprows=1, or as many rows as stand "
-            "above the header."
+            f"The header ({listed(names, 3)}) looks like a title or an empty row above the real "
+            "one. Read the file with skiprows=1, or set skiprows= to the number of rows above the "
+            "real header."
         )
     decimals = [name for name in names if re.fullmatch(r"-?\d+\.\d+(\.\d+)?", name)]
     if frame.shape[1] < min(_MANY_COLUMNS, 2 * len(decimals)) and not _is_rising(decimals):
@@ -54,8 +54,8 @@ def check_header(frame: pd.DataFrame) -> None:
         if first.count(separator) >= (1 if is_one_text_column else 2) and has_few_columns:
             comma = ', and decimal="," if it has decimal commas' if separator == ";" else ""
             raise BiplotError(
-                f"The header {first[:50]!r} is one column: the file has another "
-                f"separator. Read it with pd.read_csv(..., sep={option}){comma}."
+                f"The header {first[:50]!r} was read as one column, because the file uses a "
+                f"different separator. Read it with pd.read_csv(..., sep={option}){comma}."
             )
 
 

@@ -51,7 +51,7 @@ def warn_of_non_measurements(
             continue
         reported.add(name)
         warn(
-            f"Column {listed([name])} {pattern}, and was used as a variable. If it is no "
+            f"Column {listed([name])} {pattern}, and was used as a variable. If it is not a "
             f"measurement, {_drop([name])}."
         )
     by_row = "" if table.preparation is None else table.preparation.transformation.by_row
@@ -152,8 +152,9 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
         whole = "geometric mean" if by_row == "clr" else "total"
         warn(
             f"{listed(odd)} {'has' if len(odd) == 1 else 'have'} the same value in every row, "
-            f"which counts in each row's {whole} and so changes the result. If that value is not "
-            f"a part of the whole, {_drop(odd) if len(odd) <= 8 else 'drop those columns'}."
+            f"which is included in each row's {whole} and therefore changes the result. If that "
+            "value is not a part of the whole, "
+            f"{_drop(odd) if len(odd) <= 8 else 'drop those columns'}."
         )
 
 
@@ -174,9 +175,9 @@ def _warn_of_dominant_total(
     if not named.issuperset(dominant):
         share = min(means[positions].sum() / means.sum(), 0.999)
         warn(
-            f"{listed(dominant)} {'makes' if len(dominant) == 1 else 'make'} up {share:.1%} of "
-            "the rows' totals, so every other column's share mostly follows that. If it is not a "
-            f"part of the same whole, {_drop(dominant)}."
+            f"{listed(dominant)} {'makes' if len(dominant) == 1 else 'make'} up {share:.1%} of the "
+            "rows' totals, so this mostly determines the shares of all the other columns. If it "
+            f"is not a part of the same whole, {_drop(dominant)}."
         )
     return set(dominant)
 
@@ -194,7 +195,7 @@ def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashab
     dominant = [table.numeric[position] for position in positions]
     if not named.issuperset(dominant):
         warn(
-            f"The distances between the rows depend almost only on {listed(dominant)}, whose "
+            f"The distances between the samples depend almost only on {listed(dominant)}, whose "
             f"standard deviation is over {int(ratio // 10 * 10)} times that of any other column. "
             f"If it is a code or a date, {_drop(dominant)}. If it is a measurement in another "
             "unit, use Biplot(data, scaled=True)."

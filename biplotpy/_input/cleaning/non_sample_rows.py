@@ -43,8 +43,8 @@ def check_no_row_of_text(source: Source, name: Hashable) -> None:
     else:
         cause = f"If it is a note or a heading, {drop}."
     raise BiplotError(
-        f"Row {listed([label])} holds text ({listed(words, 3)}) where the other rows hold "
-        f"numbers, so it is no sample. {cause}"
+        f"Row {listed([label])} holds text ({listed(words, 3)}) where the other rows hold numbers, "
+        f"so it is not a sample. {cause}"
     )
 
 

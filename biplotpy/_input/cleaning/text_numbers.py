@@ -94,8 +94,9 @@ def _limit_remedy(cells: Iterable[object]) -> str:
     shown = dict(list(proposed.items())[:6])
     more = " and likewise for the rest" if len(shown) < len(proposed) else ""
     return (
-        f"Replace each limit with a number, such as half of a lower one: data.replace({shown})"
-        f"{more}. To make it missing would drop the most extreme rows."
+        "Replace each limit with a number, for example half of a lower limit: "
+        f"data.replace({shown}){more}. Do not replace limits with missing values, because that "
+        "would drop the most extreme samples."
     )
 
 
@@ -116,7 +117,7 @@ def hidden_numbers(column: pd.Series) -> str | None:
     units = {match and match[1] for match in matches}
     if len(words) >= 8 and len(units) == 1 and None not in units:
         return (
-            f"its numbers carry a unit, as in {words[0]!r}. Take that off with "
+            f"its numbers include a unit, as in {words[0]!r}. Remove the unit with "
             f".str.replace({units.pop()!r}, '')."
         )
     return None
@@ -181,7 +182,8 @@ def parse_numbers(column: pd.Series, name: Hashable) -> Array:
         )
     if undetected := [cell for cell in cells if str(cell).strip().lower() in _NOT_DETECTED]:
         warn(
-            f"Took {listed(undetected)} in column {listed([name])} as missing. If it means not "
-            f"detected, give it a number: data.replace({dict.fromkeys(undetected, '0')})."
+            f"{listed(undetected)} in column {listed([name])} was read as a missing value. If it "
+            "means not detected, replace it with a number: "
+            f"data.replace({dict.fromkeys(undetected, '0')})."
         )
     return values[codes]

@@ -93,7 +93,8 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], count
         if partial := [plain(names[position]) for position in _subtotals(values.T, names, fewest)]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
-                f"so they count twice. Unless that is meant, use .drop(columns={partial!r})."
+                "so those columns are counted twice. Unless you intend this, use "
+                f".drop(columns={partial!r})."
             )
     for column in sums:
         name = listed([names[column]])
@@ -104,9 +105,14 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], count
             if counts and len(values) > 3 and column in summing_columns(values, _EXACT):
                 warn(f"{problem}, and was kept. If it holds totals, {drop}.")
         elif counts:
-            raise BiplotError(f"{problem}, so each count would be taken twice: {drop}.")
+            raise BiplotError(
+                f"{problem}, so every count would be included twice. To correct this, {drop}."
+            )
         else:
-            warn(f"{problem}, and was kept, so they count twice. Unless that is meant, {drop}.")
+            warn(
+                f"{problem}, and was kept, so those columns are counted twice. Unless you intend "
+                f"this, {drop}."
+            )
 
 
 def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[int]:
@@ -189,6 +195,6 @@ def _warn_of_summary(labels: list[object], values: Array) -> None:
     is_mean = np.isclose(values[-1] * filled, sums, _SUMMARY_TOLERANCE, 0)
     if (is_sum | is_mean).mean() >= 0.5:
         warn(
-            f"The last row, {summary_names[0]!r}, sums up the others, and was kept as a sample. "
-            "Drop it with .iloc[:-1]."
+            f"The last row, {summary_names[0]!r}, seems to hold the totals or means of the other "
+            "rows, and was kept as a sample. Drop it with .iloc[:-1]."
         )
