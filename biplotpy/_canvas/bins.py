@@ -1,4 +1,4 @@
-"""Counts in small squares, in place of too many points."""
+"""Counts the samples in a grid of bins, for plots with too many samples to draw."""
 
 from dataclasses import dataclass, replace
 
@@ -6,12 +6,14 @@ import numpy as np
 
 from .._arrays import Array
 
-_DENSE_TABLE = 1_000_000  # counting into so many slots is faster than sorting
+_DENSE_TABLE = 1_000_000  # Up to this many slots, counting is faster than sorting.
+# The number of bins across the panel rises from 50,000 to 500,000 samples, which can fill more.
+_LOG_SAMPLES, _BINS_ACROSS = (4.7, 5.7), (170, 240)
 
 
 @dataclass(frozen=True, eq=False)
 class Bins:
-    """A count for each group in each square that it occupies; empty ones take no room."""
+    """The number of samples of each group in each bin. Empty bins are not stored."""
 
     cells: Array  # flat positions in a grid of ``shape``
     groups: Array
@@ -31,35 +33,35 @@ class Bins:
         return self.bounds[:, 0] + places / self.shape * np.ptp(self.bounds, axis=1)
 
     def crowded(self) -> Array:
-        """The centres of the squares with more than one sample."""
+        """The centres of the bins with more than one sample."""
         return self.centers(np.flatnonzero(self.total() > 1))
 
     def of_group(self, code: int) -> "Bins":
-        own = self.groups == code
-        means = None if self.means is None else self.means[own]
+        in_group = self.groups == code
+        means = None if self.means is None else self.means[in_group]
         return replace(
             self,
             means=means,
-            cells=self.cells[own],
-            groups=self.groups[own],
-            counts=self.counts[own],
+            cells=self.cells[in_group],
+            groups=self.groups[in_group],
+            counts=self.counts[in_group],
         )
 
 
 def binned(
     places: Array, codes: Array, bounds: Array, square: bool, values: Array | None = None
 ) -> Bins:
-    """Count the places inside the bounds. More of them can fill finer bins."""
-    across = np.interp(np.log10(len(places)), [4.7, 5.7], [170, 240])
+    """Count the points inside the bounds, by bin and by group code."""
+    bins_across = np.interp(np.log10(len(places)), _LOG_SAMPLES, _BINS_ACROSS)
     sizes = np.ptp(bounds, axis=1)
-    shape = np.maximum((across * (sizes / sizes.max() if square else np.ones(2))).astype(int), 8)
+    shape = np.maximum(bins_across * (sizes / sizes.max() if square else np.ones(2)), 8).astype(int)
     x, y = (
-        np.floor((own - low) * (count / size)).astype(np.intp)
-        for own, low, count, size in zip(places.T, bounds[:, 0], shape, sizes)
+        np.floor((coordinates - low) * (count / size)).astype(np.intp)
+        for coordinates, low, count, size in zip(places.T, bounds[:, 0], shape, sizes)
     )
-    seen = (x >= 0) & (x < shape[0]) & (y >= 0) & (y < shape[1])
-    slots = ((codes.astype(np.intp) * shape[0] + x) * shape[1] + y)[seen]
-    each = slots
+    is_inside = (x >= 0) & (x < shape[0]) & (y >= 0) & (y < shape[1])
+    slots = ((codes.astype(np.intp) * shape[0] + x) * shape[1] + y)[is_inside]
+    sample_slots = slots
     if (int(codes.max()) + 1) * shape.prod() <= _DENSE_TABLE:
         counts = np.bincount(slots)
         slots = np.flatnonzero(counts)
@@ -67,9 +69,9 @@ def binned(
     else:
         slots, counts = np.unique(slots, return_counts=True)
     groups, cells = np.divmod(slots, shape.prod())
-    means = (
-        None if values is None else _means(np.searchsorted(slots, each), values[seen], len(slots))
-    )
+    means = None
+    if values is not None:
+        means = _means(np.searchsorted(slots, sample_slots), values[is_inside], len(slots))
     return Bins(cells, groups, counts, (int(shape[0]), int(shape[1])), bounds, means)
 
 
@@ -77,5 +79,5 @@ def _means(bins: Array, values: Array, count: int) -> Array:
     """The mean of the known values in each bin."""
     known = ~np.isnan(values[:, 0])
     sizes = np.bincount(bins[known], minlength=count)
-    sums = [np.bincount(bins[known], own, count) for own in values[known].T]
+    sums = [np.bincount(bins[known], column, count) for column in values[known].T]
     return np.column_stack(sums) / np.where(sizes, sizes, np.nan)[:, None]

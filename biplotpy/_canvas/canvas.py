@@ -1,4 +1,4 @@
-"""The scene under construction."""
+"""The canvas, which collects the marks, shapes, labels and notes that the layers draw."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
@@ -17,8 +17,8 @@ from .ramps import Ramp, SizeKey
 class Canvas:
     """Collects what the layers draw.
 
-    A biplot of one dimension has no y of its own: there each thing is put in a named
-    lane, one under another, and lifted within it. Elsewhere lanes are ignored.
+    A biplot of one dimension has no y coordinate. Its parts are put in named horizontal lanes,
+    one under another, with a vertical offset (``lift``) in the lane. Other biplots ignore lanes.
     """
 
     def __init__(self, bounds: Array, far: Array | None = None):
@@ -72,9 +72,9 @@ class Canvas:
         self._add("marks", role, points, columns)
 
     def holds(self, points: Array) -> Array:
-        """Mark the points inside the bounds, which others must not stretch."""
-        own = points[:, : self.rank]
-        return np.minimum(own - self.bounds[:, 0], self.bounds[:, 1] - own).min(axis=1) >= 0
+        """Whether each point is inside the bounds. Points outside must not enlarge the plot."""
+        coordinates, (low, high) = points[:, : self.rank], self.bounds.T
+        return ((coordinates >= low) & (coordinates <= high)).all(axis=1)
 
     def label(self, role: str, points: Array, **columns: Any) -> None:
         self._add("labels", role, points, columns)
@@ -130,5 +130,5 @@ class Canvas:
 
 
 def scatter_lift(count: int, height: float = 0.5) -> Array:
-    """Even, repeatable offsets that part the points of one lane."""
+    """Evenly spread, repeatable jitter for the points of one lane, from the golden ratio."""
     return (np.arange(count) * 0.6180339887 % 1 - 0.5) * height

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import Array
 
-# Okabe and Ito's colours less their yellow, which fails on white; then Paul Tol's.
+# Okabe and Ito's colours without their yellow, which is hard to see on white; then Paul Tol's.
 COLORS = (
     "#0072B2",
     "#D55E00",
@@ -26,7 +26,7 @@ MORE_SHAPES = (*FILLED_SHAPES, "+", "x")
 SHAPE_WEIGHTS = dict.fromkeys("^v<>PXd", 1.2) | {"*": 1.5, "s": 0.9, "D": 0.88}
 LINETYPES = ("solid", "dashed", "dotted", "dashdot")
 MOST_WITH_SHAPES = 5_000  # more samples are too small to show a shape
-PAPER = "#FFFFFF"  # stands for the colour of the ground
+PAPER = "#FFFFFF"  # stands for the colour of the background
 INK = "#262626"
 QUIET = "#8C8C8C"
 AXIS_LINE = "#9E9E9E"
@@ -50,21 +50,21 @@ LINEWIDTH = 0.6
 
 
 def colors(count: int, skip: int = 0) -> list[str]:
-    return [COLORS[(at + skip) % len(COLORS)] for at in range(count)]
+    return [COLORS[(index + skip) % len(COLORS)] for index in range(count)]
 
 
 def shapes(count: int) -> list[str]:
-    """Shapes that slip against the colours on each round, so that no pair comes twice."""
-    return [FILLED_SHAPES[(at + at // len(COLORS)) % len(FILLED_SHAPES)] for at in range(count)]
+    """Shapes that shift by one whenever the colours repeat, so that no pair comes twice."""
+    return [FILLED_SHAPES[(i + i // len(COLORS)) % len(FILLED_SHAPES)] for i in range(count)]
 
 
 def radius(size: Array | float) -> Array:
-    """Of a point of one of plotnine's sizes, in points."""
+    """The radius, in points, of a symbol whose size is in plotnine's units."""
     return (np.asarray(size) + 0.3) * SIZE_TO_POINTS / 2
 
 
 def size_and_opacity(count: int) -> tuple[float, float]:
-    """Smaller and fainter points as they grow many."""
-    crowd, steps = np.log10(max(count, 1)), [2, 3, 4, 4.7]
-    size = np.interp(crowd, steps, [SAMPLE_SIZE, 1.4, 0.7, 0.35])
-    return float(size), float(np.interp(crowd, steps, [0.9, 0.7, 0.4, 0.25]))
+    """The default size and opacity of the samples, which fall as their number rises."""
+    log_count, steps = np.log10(max(count, 1)), [2, 3, 4, 4.7]
+    size = np.interp(log_count, steps, [SAMPLE_SIZE, 1.4, 0.7, 0.35])
+    return float(size), float(np.interp(log_count, steps, [0.9, 0.7, 0.4, 0.25]))

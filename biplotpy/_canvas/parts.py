@@ -13,12 +13,12 @@ from .._input.styles import OpenMarker
 from . import palette
 from .paths import AxisPath
 
-# Columns, with their defaults, besides x, y and z. A row with no colour of its own
-# takes that of its group; a panel of -1 means every panel, and "everywhere" in every group's
-# facet too. The role only labels what is drawn: renderers go by the other columns.
+# These are the columns of the frames, besides x, y and z, with their defaults. A row with no
+# colour takes the colour of its group. A panel of -1 means every panel, and "everywhere" puts a
+# row in every group's facet too. The role is only a label: renderers use the other columns.
 _COMMON = {"role": "", "group": -1, "color": "", "panel": -1, "everywhere": False}
 _COMMON |= {"value": float("nan")}  # the number that its colour stands for on the colour bar
-_COMMON |= {"entry": ""}  # the text of its entry in the legend, where its look cannot tell
+_COMMON |= {"entry": ""}  # the text of its legend entry, if its style does not identify it
 MARKS = _COMMON | {
     "shape": "o",
     "size": 1.0,
@@ -50,7 +50,7 @@ SHAPES = _COMMON | {
     "arrow": False,  # a line with a head
     "solid": False,  # points on the surface of a convex body, in three dimensions
 }
-# What bags, ellipses and their kin have in common.
+# The columns that bags, ellipses and other outlines have in common.
 OUTLINE = {"closed": True, "avoided": True, "hugged": True}
 LABELS = _COMMON | {
     "text": "",
@@ -63,8 +63,8 @@ LABELS = _COMMON | {
     "bold": False,
     "first": False,  # placed before the others
     "exact_color": False,  # the user's own, so not to be darkened
-    # Unasked labels are offered: "ranked" ones by priority while there is room, and
-    # "all or first" ones either all, or only those that have a priority.
+    # Labels that the user did not ask for are optional. "ranked" ones are drawn by priority while
+    # there is room. Of "all or first" ones, either all are drawn or only those with a priority.
     "offer": "",
     "priority": 0.0,
 }
@@ -72,11 +72,11 @@ LABELS = _COMMON | {
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """The part of an axis that one level owns."""
+    """The interval of an axis in which one level of a categorical variable is predicted."""
 
     low: float
     high: float
-    value: float  # the level's own
+    value: float  # the position of the level itself
     text: str
 
 
@@ -102,19 +102,19 @@ class Axis:
     label_direction: str = "horizontal"  # or "across" or "along" the side that its name is at
     label_line: float = 0.0  # lines of text between its end and its name
     label_margins: tuple[float, ...] = (0, 0, 0, 0)  # more, at the bottom, left, top and right
-    tick_size: float = 1.0  # a multiple
+    tick_size: float = 1.0  # a multiple of the default length
     tick_label_side: str | None = None  # "above" or "below" the line
     tick_label_color: str | None = None
     reading_look: dict[str, Any] = field(default_factory=dict)  # of the perpendiculars to it
     stretches: tuple[Stretch, ...] = ()
     rank: int = 0  # a panel with room for only some variables draws those of lowest rank
-    merit: float = 1.0  # from 0 to 1: how well the picture shows the variable
+    merit: float = 1.0  # from 0 to 1: how well the biplot predicts the variable
     asked: bool = True  # whether the user chose it, so that it must have its scale
-    poor: bool = False  # whether it is dashed because it reads its variable badly
+    poor: bool = False  # whether it is dashed because its variable is poorly predicted
 
     @property
     def text_opacity(self) -> float:
-        """Words fade less than their line, so that they can still be read."""
+        """Text fades less than its line, so that it can still be read."""
         return min(0.35 + 0.8 * self.opacity, 1.0)
 
 
@@ -133,7 +133,7 @@ class Cloud:
 
 @dataclass(frozen=True, eq=False)
 class Perpendiculars:
-    """Points to be read on some axes, and the look of each group's lines."""
+    """The points to project onto some axes, and the style of each group's lines."""
 
     starts: Array
     groups: Array
@@ -144,7 +144,7 @@ class Perpendiculars:
 
 @dataclass(frozen=True)
 class Offer:
-    """For the caption, when only some of so many points get a label."""
+    """What the caption says when only some of ``count`` points get a label."""
 
     count: int
     noun: str
@@ -177,6 +177,8 @@ class Glyph:
 
 @dataclass(frozen=True)
 class Entry:
+    """One entry of the legend."""
+
     text: str
     glyphs: tuple[Glyph, ...]
     switch: str = ""  # the argument of ``legend`` that can take it out
@@ -188,7 +190,7 @@ NoteKind = Literal["fit", "caution", "omission", "key", "detail"]
 
 @dataclass(frozen=True)
 class Note:
-    """A sentence of the caption, and a brief form. With none, it is shown whole or not at all."""
+    """A sentence of the caption. If ``brief`` is empty, it is shown whole or not at all."""
 
     text: str
     brief: str

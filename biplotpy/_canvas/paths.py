@@ -1,4 +1,4 @@
-"""The line of an axis."""
+"""The geometry of a calibrated axis: where each value lies on a line or a curve."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -17,21 +17,21 @@ class AxisPath:
     points: Array
     endless: bool
     observed: tuple[float, float]  # the smallest and the largest value in the data
-    scale: str = ""  # "log", "log1p" or "sqrt", if the values are those of what it reads
+    scale: str = ""  # "log", "log1p" or "sqrt", if ``values`` are transformed in that way
 
     @property
     def never_negative(self) -> bool:
         return self.observed[0] >= 0
 
     def at(self, values: Array) -> Array:
-        """Where these values lie."""
+        """The coordinates of these values on the axis."""
         if len(self.values) > 2:
-            return np.column_stack([np.interp(values, self.values, c) for c in self.points.T])
+            return np.column_stack([np.interp(values, self.values, dim) for dim in self.points.T])
         share = (values - self.values[0]) / (self.values[1] - self.values[0])
         return self.points[0] + np.outer(share, self.points[1] - self.points[0])
 
     def heading(self, values: Array) -> Array:
-        """The change of place for a unit of value."""
+        """The change in coordinates for one unit of the variable, at each value."""
         segment = np.clip(np.searchsorted(self.values, values) - 1, 0, len(self.values) - 2)
         return (np.diff(self.points, axis=0) / np.diff(self.values)[:, None])[segment]
 
@@ -44,13 +44,13 @@ class AxisPath:
     def spans(self, bounds: Array) -> Array:
         """The ranges of values (m, 2), a segment at a time, inside a box."""
         start, along = self.points[:-1], np.diff(self.points, axis=0)
-        flat = np.abs(along) <= 1e-12 * np.abs(along).max(axis=1, keepdims=True)
-        crossings = (bounds.T[:, None] - start) / np.where(flat, 1, along)
-        enter = np.where(flat, -np.inf, crossings.min(axis=0)).max(axis=1)
-        leave = np.where(flat, np.inf, crossings.max(axis=0)).min(axis=1)
+        is_parallel = np.abs(along) <= 1e-12 * np.abs(along).max(axis=1, keepdims=True)
+        crossings = (bounds.T[:, None] - start) / np.where(is_parallel, 1, along)
+        enter = np.where(is_parallel, -np.inf, crossings.min(axis=0)).max(axis=1)
+        leave = np.where(is_parallel, np.inf, crossings.max(axis=0)).min(axis=1)
         if not self.endless:
             enter, leave = np.maximum(enter, 0), np.minimum(leave, 1)
-        beside = (flat & ((start < bounds[:, 0]) | (start > bounds[:, 1]))).any(axis=1)
-        seen = (enter < leave) & ~beside & ~flat.all(axis=1)
-        shares = np.column_stack([enter, leave])[seen]
-        return self.values[:-1][seen, None] + shares * np.diff(self.values)[seen, None]
+        misses = (is_parallel & ((start < bounds[:, 0]) | (start > bounds[:, 1]))).any(axis=1)
+        is_inside = (enter < leave) & ~misses & ~is_parallel.all(axis=1)
+        shares = np.column_stack([enter, leave])[is_inside]
+        return self.values[:-1][is_inside, None] + shares * np.diff(self.values)[is_inside, None]

@@ -1,4 +1,4 @@
-"""The lines from points to their readings on the axes."""
+"""Draws the perpendicular lines from points to their predicted values on the axes."""
 
 from collections.abc import Sequence
 
@@ -12,25 +12,26 @@ from .parts import Perpendiculars
 from .paths import AxisPath
 
 
-def drop(canvas: Canvas, paths: Sequence[AxisPath], asked: Perpendiculars) -> None:
+def drop(canvas: Canvas, paths: Sequence[AxisPath], request: Perpendiculars) -> None:
+    """Draw each perpendicular, and a dot where it meets its axis."""
     for path in paths:
-        if path.name not in asked.variables:
+        if path.name not in request.variables:
             continue
-        feet = _feet(path, asked.starts)
-        for group, of_group in asked.looks.items():
-            look = of_group | asked.axis_looks.get(path.name, {})
-            own = asked.groups == group
-            canvas.segments("reading", asked.starts[own], feet[own], group=group, **look)
-            own &= canvas.holds(feet)
-            canvas.mark("foot", feet[own], group=group, color=look["color"], size=0.8)
+        feet = _feet(path, request.starts)
+        for group, group_look in request.looks.items():
+            look = group_look | request.axis_looks.get(path.name, {})
+            chosen = request.groups == group
+            canvas.segments("reading", request.starts[chosen], feet[chosen], group=group, **look)
+            chosen &= canvas.holds(feet)
+            canvas.mark("foot", feet[chosen], group=group, color=look["color"], size=0.8)
 
 
-def dropped_on(
-    paths: Sequence[AxisPath], asked: Perpendiculars, limits: Array
+def perpendicular_frames(
+    paths: Sequence[AxisPath], request: Perpendiculars, limits: Array
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The lines and their feet, for axes whose places were decided by a renderer."""
     canvas = Canvas(limits)
-    drop(canvas, paths, asked)
+    drop(canvas, paths, request)
     return canvas.frame("shapes"), canvas.frame("marks")
 
 

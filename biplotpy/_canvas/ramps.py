@@ -1,4 +1,4 @@
-"""Colours and sizes that stand for a number."""
+"""Continuous scales, which map a number or a date to a colour or a size."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,17 +9,17 @@ import numpy as np
 from .._arrays import Array
 from .ticks import round_values, tick_texts
 
-# Viridis less its palest yellow, which fails on white. It keeps its order in grey.
+# Viridis without its palest yellow, which is hard to see on white. It keeps its order in grey.
 COLORS = ("#440154", "#443983", "#31688E", "#21918C", "#35B779", "#90D743", "#CDE11D")
 MISSING = "#B3B3B3"
 STEPS = 256
-_SMALLEST = 0.28  # the width of the least symbol over that of the greatest
+_SMALLEST_AREA = 0.28**2  # The smallest symbol is 0.28 times as wide as the largest.
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def channels(colors: Sequence[str]) -> Array:
     """The red, green and blue of hex colours, from 0 to 255."""
-    return np.array([[int(color[at : at + 2], 16) for at in (1, 3, 5)] for color in colors])
+    return np.array([list(bytes.fromhex(color[1:7])) for color in colors])
 
 
 def _range(values: Array) -> tuple[float, float]:
@@ -53,11 +53,11 @@ class Ramp:
         """A colour for each of ``STEPS`` values, from the lowest."""
         stops = channels(self.colors)
         places, steps = np.linspace(0, 1, len(stops)), np.linspace(0, 1, STEPS)
-        rgb = np.column_stack([np.interp(steps, places, own) for own in stops.T])
-        return ["#{:02x}{:02x}{:02x}".format(*own) for own in rgb.round().astype(int).tolist()]
+        rgb = np.column_stack([np.interp(steps, places, channel) for channel in stops.T])
+        return ["#{:02x}{:02x}{:02x}".format(*shade) for shade in rgb.round().astype(int).tolist()]
 
     def colors_of(self, values: Array, shades: list[str] | None = None) -> Array:
-        """In its own shades, or in those of a scale of the user's."""
+        """The colour of each value, from the ramp's shades or from those of a user's scale."""
         share = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
         steps = np.where(np.isnan(share), STEPS, (share.clip(0, 1) * (STEPS - 1)).round())
         return np.array([*(shades or self.shades()), MISSING], dtype=object)[steps.astype(int)]
@@ -94,7 +94,7 @@ def _moment(days: float) -> datetime:
 
 
 def _date_texts(moments: Sequence[datetime], least: str = "YYYY") -> list[str]:
-    """ISO dates, without the ending that is the start of a year, month or day in all of them."""
+    """Write ISO dates, and drop an ending such as " 00:00" or "-01" if all of them have it."""
     texts = [moment.isoformat(" ", "milliseconds").removesuffix("+00:00") for moment in moments]
     for ending in (".000", ":00", " 00:00", "-01", "-01"):
         if len(texts[0]) <= len(least) or not all(text.endswith(ending) for text in texts):
@@ -105,7 +105,7 @@ def _date_texts(moments: Sequence[datetime], least: str = "YYYY") -> list[str]:
 
 @dataclass(frozen=True)
 class SizeKey:
-    """Areas that rise evenly with a number."""
+    """A size scale, in which the area of a symbol rises linearly with a number."""
 
     title: str
     low: float
@@ -122,4 +122,4 @@ class SizeKey:
 
     def sizes_of(self, values: Array) -> Array:
         share = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
-        return self.largest * np.sqrt(_SMALLEST**2 + (1 - _SMALLEST**2) * np.nan_to_num(share))
+        return self.largest * np.sqrt(_SMALLEST_AREA + (1 - _SMALLEST_AREA) * np.nan_to_num(share))

@@ -1,4 +1,4 @@
-"""Samples at the very same place, which are drawn as one symbol that shows their number."""
+"""Merges coincident samples into one symbol, whose area shows how many they are."""
 
 from dataclasses import dataclass
 
@@ -7,45 +7,47 @@ import pandas as pd
 
 from .._arrays import Array
 
-_SAME = 1e-7  # of the picture's width: nearer than this is rounding
+_TOLERANCE = 1e-7  # of the plot's width; a smaller distance is a rounding error
 _MANY_SITES = 100
-_SMALLEST = 0.7  # of plotnine's sizes
+_SMALLEST_SIZE = 0.7  # in plotnine's units
+# The largest symbol shrinks as the number of distinct places grows from 16 to 1,000.
+_LOG_SITES, _LARGEST_SIZES = (1.2, 2, 3), (15, 9, 5)
 
 
 @dataclass(frozen=True, eq=False)
 class Stacks:
-    """One symbol for each look at each place, the largest first.
+    """One symbol for each style at each place, the largest first.
 
-    Where looks share a place they nest, so that each ring's area is its own number.
+    Symbols at the same place are nested, so that the area of each ring shows its count.
     """
 
-    rows: Array  # one that stands for the others
-    nested: Array  # its own number, and that of those drawn inside it
+    rows: Array  # for each symbol, one of its samples
+    nested: Array  # its count, plus the counts of the symbols inside it
     sites: Array  # a row at each place, with the fullest first
-    totals: Array
+    totals: Array  # the count at each of those places
 
     def sizes(self, single: float) -> Array:
         """Areas in proportion to the numbers, where that leaves a single sample visible."""
-        largest = float(np.interp(np.log10(len(self.sites)), [1.2, 2, 3], [15, 9, 5]))
+        largest = float(np.interp(np.log10(len(self.sites)), _LOG_SITES, _LARGEST_SIZES))
         unit = min(single, largest / np.sqrt(self.nested.max()))
         # Among many places, most hold one sample, and those must not shrink to specks.
-        smallest = max(_SMALLEST, 0.85 * single) if len(self.sites) > _MANY_SITES else _SMALLEST
+        smallest = max(_SMALLEST_SIZE, 0.85 * single if len(self.sites) > _MANY_SITES else 0)
         return np.maximum(unit * np.sqrt(self.nested), smallest)
 
 
 def site_codes(places: Array) -> Array:
     """A number for each distinct place."""
-    step = _SAME * (np.ptp(places, axis=0).max() or 1.0)
+    step = _TOLERANCE * (np.ptp(places, axis=0).max() or 1.0)
     # The odd offset keeps round coordinates away from the edges of the cells.
     cells = np.floor((places - places.min(axis=0)) / step + 0.381966).astype(np.int64)
     codes = np.zeros(len(places), dtype=np.int64)
     for column in cells.T:
-        codes = pd.factorize(codes * (int(1 / _SAME) + 2) + column)[0]
+        codes = pd.factorize(codes * (int(1 / _TOLERANCE) + 2) + column)[0]
     return codes
 
 
 def stacks(places: Array, looks: Array, weights: Array | None) -> Stacks | None:
-    """``looks`` numbers the kinds of symbol. With no two at one place there are none."""
+    """Stack the samples, or give None if none coincide. ``looks`` numbers their styles."""
     if not len(places):
         return None
     sites = site_codes(places)

@@ -1,4 +1,4 @@
-"""Round values along an axis, and how they are written."""
+"""Chooses round tick values along an axis, and formats their labels."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,8 @@ _YEARS = (1700, 2100)  # a variable that stays in this range is written without 
 # A tick may lie this far outside the observed values, as a share of their range and of the
 # step between ticks. So data from 1 to 19 get a tick at 20, but a scale to 10 gets none at 11.
 _RANGE_SLACK, _STEP_SLACK = 0.08, 0.45
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_WIDE_RATIO = 8  # A range with a larger ratio of its ends gets ticks like 1, 2, 5, 10.
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def round_values(low: float, high: float, count: float) -> Array:
@@ -87,11 +88,11 @@ def plausible_values(path: AxisPath, values: Array) -> Array:
 
 
 def rounder_subsets(path: AxisPath, values: Array) -> Iterator[Array]:
-    """Ever fewer and rounder of some ticks, for when there is no room to number them all."""
+    """Smaller and smaller subsets of the roundest ticks, for when not all labels fit."""
     real = real_values(path, values)
     if len(values) < 3 or not np.ptp(real):
         return
-    if path.scale and real.max() > 8 * real.min():
+    if path.scale and real.max() > _WIDE_RATIO * real.min():
         digits = np.array([roundness(value)[:2] for value in real])
         yield values[digits[:, 0] <= 1]
         yield values[(digits[:, 0] <= 1) & (digits[:, 1] <= 1)]
@@ -114,9 +115,9 @@ def uneven_values(path: AxisPath, low: float, high: float, count: float) -> Arra
 
 
 def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Iterator[Array]:
-    """Ever finer sets of values on such a scale, each at least ``gap`` from the next.
+    """Finer and finer sets of values on such a scale, at least ``gap`` apart.
 
-    They read powers of ten; then 1, 2, 5, 10; then the multiples of a round step.
+    In the original units they are powers of ten; then 1, 2, 5, 10; then multiples of a round step.
     """
     if path.scale == "sqrt" or (path.scale == "log1p" and path.never_negative and high > 0):
         low = max(low, 0)
@@ -133,35 +134,36 @@ def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Itera
     stride = math.ceil(gap / math.log(10))
     if path.scale != "sqrt" and 1 < stride < len(tens):
         # With no room for every power of ten, any other choice would skip them unevenly.
-        starts = sorted(range(stride), key=lambda at: (first + at) % stride)
-        regular = [np.append(0, tens[at::stride]) for at in starts]
-        choices = [_spaced(path.scale, own, low, high, gap) for own in regular]
+        starts = sorted(range(stride), key=lambda start: (first + start) % stride)
+        regular = [np.append(0, tens[start::stride]) for start in starts]
+        choices = [_spaced_values(path.scale, subset, low, high, gap) for subset in regular]
         if len(fullest := max(choices, key=len)) > 1:
             yield fullest
             return
-    rungs = np.concatenate([[0], tens, 2 * tens, 5 * tens])
-    if most > 8 * least:
-        yield _spaced(path.scale, np.append(0, tens), low, high, gap)
-        yield _spaced(path.scale, rungs, low, high, gap)
+    ladder = np.concatenate([[0], tens, 2 * tens, 5 * tens])  # 0, and 1, 2, 5, 10, 20, ...
+    if most > _WIDE_RATIO * least:
+        yield _spaced_values(path.scale, np.append(0, tens), low, high, gap)
+        yield _spaced_values(path.scale, ladder, low, high, gap)
     for step in round_steps(most - least):
         if (most - least) / step > _MOST_MULTIPLES:
             break
         even = multiples(least, most, step)
-        yield _spaced(path.scale, np.append(rungs[rungs < step], even), low, high, gap)
+        yield _spaced_values(path.scale, np.append(ladder[ladder < step], even), low, high, gap)
 
 
-def _spaced(scale: str, real: Array, low: float, high: float, gap: float) -> Array:
+def _spaced_values(scale: str, real: Array, low: float, high: float, gap: float) -> Array:
     """Put values on a scale, the roundest first, while there is room."""
     kept: list[float] = []
     slack = 1e-9 * (high - low)
     for value in onto_scale(scale, np.array(sorted(real, key=roundness))):
-        if low - slack <= value <= high + slack and all(abs(value - own) >= gap for own in kept):
+        has_room = all(abs(value - other) >= gap for other in kept)
+        if has_room and low - slack <= value <= high + slack:
             kept.append(value)
     return np.sort(kept)
 
 
 def roundness(value: float) -> tuple[int, int, int]:
-    """Lower for a rounder value: 0, then by its digits, then by its nearness to 1."""
+    """A sort key that puts 0 first, then values with fewer digits, then those nearer to 1."""
     mantissa, exponent = f"{abs(value):.11e}".split("e")
     digits = mantissa.replace(".", "").rstrip("0")
     is_power, last = digits == "1", digits[-1:]
@@ -170,7 +172,7 @@ def roundness(value: float) -> tuple[int, int, int]:
 
 
 def real_values(path: AxisPath, values: Array) -> Array:
-    """What ticks read, without the rounding errors of the way there and back."""
+    """The ticks in the original units, without the rounding errors of the transformation."""
     if not path.scale:
         return values
     return np.array([float(f"{value:.11e}") for value in off_scale(path.scale, values)])
@@ -197,13 +199,16 @@ def tick_texts(values: Array, as_years: bool | None = None) -> list[str]:
         return ["0"] * len(values)
     last = min(_last_digit(value) for value in values if value)
     first = math.floor(math.log10(largest))
+
+    def in_units(power: int, suffix: str) -> list[str]:
+        digits = max(power - last, 0)
+        return [f"{value / 10.0**power:.{digits}f}{suffix}" if value else "0" for value in values]
+
     if first < -5 or first >= 15:
-        power = f"×10{str(first).translate(_RAISED)}"
-        return [f"{v / 10.0**first:.{first - last}f}{power}" if v else "0" for v in values]
+        return in_units(first, f"×10{str(first).translate(_SUPERSCRIPTS)}")
     unit = 3 * (first // 3)
     if unit in _SUFFIXES and last >= unit - 2:
-        digits = max(unit - last, 0)
-        return [f"{v / 10**unit:.{digits}f}{_SUFFIXES[unit]}" if v else "0" for v in values]
+        return in_units(unit, _SUFFIXES[unit])
     comma = "" if (are_years(values) if as_years is None else as_years) else ","
     return [f"{value + 0.0:{comma}.{max(-last, 0)}f}" for value in values]
 

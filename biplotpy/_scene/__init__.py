@@ -1,1 +1,1 @@
-"""What to draw, as tidy frames that know no plotting library."""
+"""Describes what to draw, as tidy frames that depend on no plotting library."""

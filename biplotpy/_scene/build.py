@@ -1,4 +1,4 @@
-"""From an analysis to a scene."""
+"""Builds a scene by letting each layer of an analysis draw on a canvas."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     fit, plan = context.analysis.fit, context.plan
     zoomed = bool(xlim or ylim) or expand < 1
     far = np.zeros(len(fit.scores), dtype=bool) if zoomed else framing.far_samples(context)
-    canvas = Canvas(_limited(framing.frame(context, far, expand), xlim, ylim), far)
+    canvas = Canvas(_with_limits(framing.panel_bounds(context, far, expand), xlim, ylim), far)
     captions.warn_of_clump(fit)
     for lane in plan.lanes:
         canvas.lane(*lane)
@@ -30,7 +30,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     if fit.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor - 0.15, 0.1]])
     notes = captions.fit_notes(fit, context.source.center) + canvas.notes
-    panels = distinct_names([fit.levels[at].name for at in plan.panels])
+    panels = distinct_names([fit.levels[variable].name for variable in plan.panels])
     return Scene(
         rank=fit.rank,
         bounds=bounds,
@@ -66,12 +66,12 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     )
 
 
-def _limited(bounds: Array, xlim: Interval, ylim: Interval) -> Array:
+def _with_limits(bounds: Array, xlim: Interval, ylim: Interval) -> Array:
     if (len(bounds) == 3 and (xlim or ylim)) or (len(bounds) == 1 and ylim):
         raise BiplotError("xlim is for one or two dimensions, and ylim for two. Zoom with expand=.")
-    for at, limits in enumerate((xlim, ylim)):
+    for dim, limits in enumerate((xlim, ylim)):
         if limits:
-            bounds[at] = limits
+            bounds[dim] = limits
     return bounds
 
 

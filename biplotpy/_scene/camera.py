@@ -1,4 +1,4 @@
-"""A scene of three dimensions, as it looks from one direction."""
+"""Projects a three-dimensional scene onto the plane, as seen from one direction."""
 
 from dataclasses import replace
 from itertools import combinations, product
@@ -17,7 +17,7 @@ DEFAULT_VIEW = (30.0, 20.0)
 
 
 def _camera(azimuth: float, elevation: float) -> Array:
-    """Columns: right, up, and towards the eye. (0, 90) shows the first two dimensions."""
+    """A rotation whose columns point right, up and at the viewer. (0, 90) looks from above."""
     turn, tilt = np.radians([azimuth, elevation])
     right = np.array([np.cos(turn), np.sin(turn), 0])
     towards = np.array([np.sin(turn) * np.cos(tilt), -np.cos(turn) * np.cos(tilt), np.sin(tilt)])
@@ -29,15 +29,11 @@ def cut_to_box(axis: Axis, bounds: Array) -> Axis | None:
     if not axis.path.endless:
         return axis
     spans = axis.path.spans(bounds)
-    if not len(spans):
-        return None
-    return replace(
-        axis, path=replace(axis.path, values=spans[0], points=axis.path.at(spans[0]), endless=False)
-    )
+    return replace(axis, path=axis.path.cut(*spans[0])) if len(spans) else None
 
 
 def _walls(scene: Scene, camera: Array) -> Canvas:
-    """The three far walls of the box, which give the eye its depth."""
+    """The three far walls of the box, which give an impression of depth."""
     canvas = Canvas(scene.bounds)
     far = (camera[:, 2] < 0).astype(int)
     for wall in range(3):
@@ -59,9 +55,9 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
     corners = np.array(list(product(*scene.bounds)))
     for dim, title in enumerate(scene.axis_titles):
         edges = [
-            (a + b) / 2
-            for a, b in combinations(corners, 2)
-            if np.flatnonzero(a != b).tolist() == [dim]
+            (start + end) / 2
+            for start, end in combinations(corners, 2)
+            if np.flatnonzero(start != end).tolist() == [dim]
         ]
         # Name each dimension on its lowest edge, or for the upright one its leftmost.
         lowest = min(edges, key=lambda edge: edge @ camera[:, 0 if dim == 2 else 1])
@@ -83,17 +79,17 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
 def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
     camera = _camera(azimuth, elevation)
 
-    def seen(*frames: pd.DataFrame) -> pd.DataFrame:
-        frame = pd.concat([own for own in frames if len(own)] or frames[:1], ignore_index=True)
+    def projected(*frames: pd.DataFrame) -> pd.DataFrame:
+        frame = pd.concat([part for part in frames if len(part)] or frames[:1], ignore_index=True)
         frame[["x", "y", "z"]] = frame[["x", "y", "z"]].to_numpy() @ camera
         return frame
 
     walls = _walls(scene, camera)
     frame = walls.frame("shapes")
-    shapes = seen(frame.assign(piece=-1 - frame["piece"]), scene.shapes)
+    shapes = projected(frame.assign(piece=-1 - frame["piece"]), scene.shapes)
     pieces = []
     for _, piece in shapes.groupby("piece", sort=False):
-        if piece["solid"].iloc[0]:  # its silhouette
+        if piece["solid"].iloc[0]:  # A solid is drawn as its silhouette.
             outline = polygons.hull(piece[["x", "y"]].to_numpy())
             piece = piece.iloc[: len(outline)].assign(x=outline[:, 0], y=outline[:, 1])
         pieces.append(piece)
@@ -107,11 +103,12 @@ def project(scene: Scene, azimuth: float, elevation: float) -> Scene:
     return replace(
         scene,
         bounds=np.column_stack([corners.min(axis=0) - margin, corners.max(axis=0) + margin]),
-        marks=seen(scene.marks).sort_values("z", kind="stable"),
+        marks=projected(scene.marks).sort_values("z", kind="stable"),
         shapes=pd.concat(pieces, ignore_index=True),
-        labels=seen(scene.labels, walls.frame("labels")),
+        labels=projected(scene.labels, walls.frame("labels")),
         axes=tuple(
-            replace(a, path=replace(a.path, points=a.path.points @ camera[:, :2])) for a in axes
+            replace(axis, path=replace(axis.path, points=axis.path.points @ camera[:, :2]))
+            for axis in axes
         ),
         axis_titles=("", ""),
         notes=(*scene.notes, view),

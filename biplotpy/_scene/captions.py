@@ -1,4 +1,4 @@
-"""What the caption says of the fit itself. Each layer adds its own sentences."""
+"""Writes the caption's sentences about the fit. Each layer adds its own sentences."""
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from .._linalg.linear import row_squares
 from .._methods.dominant_variable import swamping
 from .._methods.ordination import Ordination
 
-_CLUMP = 0.25  # of the width of the other set of points
+_CLUMP_WIDTH = 0.25  # of the width of the other set of points
+# lambda_scaling gives both sets the same mean length, so it helps only below this ratio.
+_UNEQUAL_LENGTHS = 0.6
 
 
 def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
@@ -18,10 +20,10 @@ def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     quality = f"{fit.method}: {fit.quality_text}"
     automatic = " (automatic)" if fit.always_whole_with else ""
     notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}{automatic}.", "fit")]
-    if done := transformed(table, 4):
-        notes.append(Note(done, transformed(table, 2), "fit"))
-    if (swamped := swamping(fit)) is not None:
-        text = f"Unscaled: {display_name(swamped[0])} alone has {swamped[1]:.1%} of the variance."
+    if transformations := transformed(table, 4):
+        notes.append(Note(transformations, transformed(table, 2), "fit"))
+    if (dominant := swamping(fit)) is not None:
+        text = f"Unscaled: {display_name(dominant[0])} alone has {dominant[1]:.1%} of the variance."
         notes.append(Note(text, text, "caution"))
     elif table.scaled and table.numeric:
         notes.append(Note("Variables are scaled.", "Scaled.", "fit"))
@@ -38,15 +40,15 @@ def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
 
 
 def warn_of_clump(fit: Ordination) -> None:
-    """A CA puts the scale on one set of points, which can shrink it to a speck."""
+    """Warn if the scaling of a CA has shrunk the rows or the columns to a small cluster."""
     if fit.columns is None:
         return
     sets = {"rows": fit.scores, "columns": fit.columns.scores}
     widths = {name: np.ptp(points, axis=0).max() for name, points in sets.items()}
     lengths = {name: np.sqrt(row_squares(points).mean()) for name, points in sets.items()}
     small, large = sorted(sets, key=lambda name: widths[name])
-    # lambda_scaling makes the lengths equal, so it is no cure where they nearly are.
-    if widths[small] < _CLUMP * widths[large] and lengths[small] < 0.6 * lengths[large]:
+    is_narrow = widths[small] < _CLUMP_WIDTH * widths[large]
+    if is_narrow and lengths[small] < _UNEQUAL_LENGTHS * lengths[large]:
         warn(
             f"The {small} lie in one clump, {widths[small] / widths[large]:.0%} as wide as the "
             f"{large}. ca(lambda_scaling=True) spreads them, and changes no reading."

@@ -1,4 +1,4 @@
-"""What the panel must show."""
+"""Chooses the limits of the panel, and the far samples that are left outside them."""
 
 import numpy as np
 
@@ -6,35 +6,35 @@ from .._arrays import Array, thinned
 from .._layers.analysis import box_about
 from .._layers.context import Context
 
-_THOUSANDS = 1_000  # from so many samples, a few far ones are not framed
-_TAIL = 0.005
+_MANY_SAMPLES = 1_000  # With at least this many, a few far samples may be left outside.
+_TAIL = 0.005  # the share of samples at each end that is not part of the bulk
 _FENCE = 0.4  # how far beyond the tails a sample is far, in lengths of the bulk
-_WORTHWHILE = 1.15  # how much wider they must make the picture
-_JUDGED = 50_000  # rows that are enough to find quantiles by
+_WIDENING = 1.15  # Far samples stay inside unless they widen the plot by this factor.
+_QUANTILE_ROWS = 50_000  # This many rows are enough to estimate the quantiles.
 
 
 def far_samples(context: Context) -> Array:
     """Mark the few samples that would squeeze thousands of others into a corner."""
     scores = context.analysis.fit.scores
     far = np.zeros(len(scores), dtype=bool)
-    if len(scores) < _THOUSANDS or scores.shape[1] == 3 or context.plan.frames_every_row:
+    if len(scores) < _MANY_SAMPLES or scores.shape[1] == 3 or context.plan.frames_every_row:
         return far
-    low, high = np.quantile(thinned(scores, _JUDGED), [_TAIL, 1 - _TAIL], axis=0)
+    low, high = np.quantile(thinned(scores, _QUANTILE_ROWS), [_TAIL, 1 - _TAIL], axis=0)
     # Room that the longer side leaves anyway costs nothing.
     reach = _FENCE * np.maximum(high - low, 0.5 * (high - low).max())
     if not reach.all():
         return far
     for column, least, most in zip(scores.T, low - reach, high + reach):
         far |= (column < least) | (column > most)
-    if far.any() and (np.ptp(scores, axis=0) < _WORTHWHILE * np.ptp(scores[~far], axis=0)).all():
+    if far.any() and (np.ptp(scores, axis=0) < _WIDENING * np.ptp(scores[~far], axis=0)).all():
         return np.zeros(len(scores), dtype=bool)
     for rows in context.plan.framed_rows:
         far[rows] = False
     return far
 
 
-def frame(context: Context, far: Array, expand: float) -> Array:
-    """The box [[low, high], ...] about all that has a place, the far samples apart."""
+def panel_bounds(context: Context, far: Array, expand: float) -> Array:
+    """The box [[low, high], ...] around everything that is drawn, except the far samples."""
     analysis, scores = context.analysis, context.analysis.fit.scores
     if far.any():
         scores = np.vstack([scores[~far], *context.plan.framed_points])

@@ -22,7 +22,7 @@ class Scene:
     labels: pd.DataFrame
     axes: tuple[Axis, ...]
     cloud: Cloud | None
-    perpendiculars: Perpendiculars | None  # those that wait for the axes' places
+    perpendiculars: Perpendiculars | None  # drawn later, when the axes have been placed
     offers: dict[str, Offer]
     bins: Bins | None
     panels: tuple[str, ...]
@@ -54,8 +54,8 @@ class Scene:
         """Whether the samples are too many to keep as vectors, or to draw over outlines."""
         return self.bins is not None or (~self.marks["hidden"]).sum() > 2_000
 
-    def shaded(self, shades: list[str]) -> "Scene":
-        """With other colours along its colour bar."""
+    def with_ramp_colors(self, shades: list[str]) -> "Scene":
+        """A copy with other colours along its colour bar."""
         if (ramp := self.ramp) is None:
             return self
 
@@ -72,21 +72,21 @@ class Scene:
         )
 
     def of_group(self, code: int) -> "Scene":
-        """What belongs to one group or to none, on the regions of all."""
+        """One group's facet: its own parts, those of no group, and the regions of all groups."""
 
-        def own(frame: pd.DataFrame) -> pd.DataFrame:
+        def group_rows(frame: pd.DataFrame) -> pd.DataFrame:
             return frame[frame["group"].isin((-1, code)) | frame["everywhere"]]
 
-        asked = self.perpendiculars
-        if asked is not None:
-            looks = {group: look for group, look in asked.looks.items() if group in (-1, code)}
-            asked = replace(asked, looks=looks)
+        request = self.perpendiculars
+        if request is not None:
+            looks = {group: look for group, look in request.looks.items() if group in (-1, code)}
+            request = replace(request, looks=looks)
         return replace(
             self,
-            marks=own(self.marks),
-            shapes=own(self.shapes),
-            labels=own(self.labels[self.labels["offer"] != "all or first"]),
-            perpendiculars=asked,
+            marks=group_rows(self.marks),
+            shapes=group_rows(self.shapes),
+            labels=group_rows(self.labels[self.labels["offer"] != "all or first"]),
+            perpendiculars=request,
             bins=self.bins and self.bins.of_group(code),
         )
 

@@ -1,4 +1,4 @@
-"""A figure in a browser: the mouse, and what can be seen there, in the data's units."""
+"""Drives an interactive figure in a browser, and reads what it shows in the data's units."""
 
 import re
 from itertools import combinations
@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 PLOT = "document.querySelector('.js-plotly-plot')"
-SEEN = """panel => {
+READ_DRAWING = """panel => {
     const all = (node, selector) => [...node.querySelectorAll(selector)];
     const corners = ({x, y, width, height}) => [x, y, x + width, y + height];
     const ends = (node) =>
@@ -24,7 +24,8 @@ SEEN = """panel => {
             ticks: all(axis, ".tick").map(tick => [tick.dataset.text, ends(tick)]),
             ...Object.fromEntries(["name", "number"].map(k => [k, all(axis, "." + k).map(word)])),
             ...Object.fromEntries(
-                ["perpendicular", "foot", "asked"].map(k => [k, all(axis, "." + k).map(ends)])),
+                ["perpendicular", "foot", "prediction"]
+                    .map(k => [k, all(axis, "." + k).map(ends)])),
         }])),
     };
 }"""
@@ -36,7 +37,7 @@ def number(text):
     )
 
 
-class Browsed:
+class FigurePage:
     """Pixels are counted from the figure's corner, and converted by plotly's own scales."""
 
     def __init__(self, page):
@@ -89,7 +90,7 @@ class Browsed:
         self.run("return Plotly.relayout(plot, given).then(() => null);", changes)
 
     def seen(self, panel=0):
-        return self.page.evaluate(SEEN, panel)
+        return self.page.evaluate(READ_DRAWING, panel)
 
     def card(self):
         """Its title, and each variable's texts; or None."""

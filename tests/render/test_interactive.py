@@ -15,7 +15,7 @@ from biplotpy._canvas.paths import AxisPath
 from biplotpy._input.transformations import onto_scale
 from biplotpy._render.plotly.live_figure import _source
 from tests.cases import CARS, FARMS, IRIS, REGION, SCALED, STATES, assert_same, quietly
-from tests.render.browsing import PLOT, Browsed, number
+from tests.render.browsing import PLOT, FigurePage, number
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 needs_browser = pytest.mark.skipif(
@@ -36,7 +36,7 @@ OFFLINE = [
 @pytest.mark.parametrize("dims", [2, 3])
 def test_the_samples_are_where_the_scores_are(dims):
     bp = SCALED.cva(REGION, dims=dims)
-    [west] = [own for own in bp.interactive().data if own.name == "West" and own.showlegend]
+    [west] = [trace for trace in bp.interactive().data if trace.name == "West" and trace.showlegend]
     assert_same([west[c] for c in "xyz"[:dims]], bp.scores_[REGION == "West"].T)
 
 
@@ -65,9 +65,9 @@ def test_it_is_a_plotly_figure_and_its_copies_keep_the_script(states, tmp_path):
     for other in (copy.copy(states), copy.deepcopy(states), pickle.loads(pickle.dumps(states))):
         changed = other.update_layout(meta="mine").to_html(include_plotlyjs=False, div_id="a")
         assert changed.partition(".then(")[2] == page.partition(".then(")[2]
-        assert [own.uid for own in other.data] == [own.uid for own in states.data]
+        assert [trace.uid for trace in other.data] == [trace.uid for trace in states.data]
     states.write_html(path := tmp_path / "a.html", None, True, False, False, ["one()", "two()"])
-    assert all(own in path.read_text("utf-8") for own in ("new LiveFigure(", "one()", "two()"))
+    assert all(code in path.read_text("utf-8") for code in ("new LiveFigure(", "one()", "two()"))
 
 
 def test_a_notebook_gets_the_script_unless_a_renderer_is_named(states, monkeypatch):
@@ -79,9 +79,9 @@ def test_a_notebook_gets_the_script_unless_a_renderer_is_named(states, monkeypat
     states._ipython_display_()
     states.show(renderer="plotly_mimetype")
     states.show(renderer="colab")
-    own, plain, online = shown
-    assert set(own) == {"text/html", "text/plain"}
-    assert len(own["text/html"]) < 2.5e6
+    scripted, plain, online = shown
+    assert set(scripted) == {"text/html", "text/plain"}
+    assert len(scripted["text/html"]) < 2.5e6
     assert set(plain) == {"application/vnd.plotly.v1+json"}
     assert "new LiveFigure(" in online["text/html"]
 
@@ -129,21 +129,21 @@ def opened(tab):
             figure,
         )
         page.wait_for_selector(".biplot-panel", state="attached")
-        return Browsed(page)
+        return FigurePage(page)
 
     yield open_figure
-    found, problems[:] = list(problems), []
+    reported, problems[:] = list(problems), []
     # Plotly 5.24.0 itself asks for the style of its maps, and does as well without.
-    assert [own for own in found if not str(own).endswith("/maplibre-gl.css")] == []
+    assert [problem for problem in reported if not str(problem).endswith("/maplibre-gl.css")] == []
 
 
-def read_at(bp, browsed, pixel, name, panel=0):
-    return bp.predict([browsed.data(pixel, panel)[: bp.scores_.shape[1]]])[name].iloc[0]
+def read_at(bp, view, pixel, name, panel=0):
+    return bp.predict([view.data(pixel, panel)[: bp.scores_.shape[1]]])[name].iloc[0]
 
 
-def assert_scales_are_true(bp, browsed, names, panel=0):
+def assert_scales_are_true(bp, view, names, panel=0):
     """Each axis has its name in the frame, and numbers beside ticks that agree with predict()."""
-    axes, (corners, _) = browsed.seen(panel)["axes"], browsed.frame(panel)
+    axes, (corners, _) = view.seen(panel)["axes"], view.frame(panel)
     assert set(axes) == set(names)
     for name, axis in axes.items():
         [written] = axis["name"]
@@ -151,23 +151,23 @@ def assert_scales_are_true(bp, browsed, names, panel=0):
         box = np.reshape(written["box"], (2, 2))
         assert (box >= corners.min(axis=0) - 1).all() and (box <= corners.max(axis=0) + 1).all()
         places = {text: np.mean(ends, axis=0) for text, ends in axis["ticks"]}
-        points = browsed.data(list(places.values()), panel)[:, : bp.scores_.shape[1]]
+        points = view.data(list(places.values()), panel)[:, : bp.scores_.shape[1]]
         values = [number(text) for text in places]
         assert bp.predict(points)[name].tolist() == pytest.approx(values, abs=1e-5 * np.ptp(values))
         assert len(axis["number"]) >= 2
-        for own in axis["number"]:
-            box, place = np.reshape(own["box"], (2, 2)), places[own["text"]]
+        for label in axis["number"]:
+            box, place = np.reshape(label["box"], (2, 2)), places[label["text"]]
             assert np.hypot(*(place.clip(*box) - place)) < 25
-    assert browsed.overprinted() == []
+    assert view.overprinted() == []
 
 
-def assert_feet_are_true(bp, browsed, row, panel=0):
-    axes = browsed.seen(panel)["axes"]
-    feet = {name: np.mean(own["foot"][0], axis=0) for name, own in axes.items() if own["foot"]}
+def assert_feet_are_true(bp, view, row, panel=0):
+    axes = view.seen(panel)["axes"]
+    feet = {name: np.mean(axis["foot"][0], axis=0) for name, axis in axes.items() if axis["foot"]}
     assert len(feet) > len(axes) / 2
     for name, foot in feet.items():
         assert_same(axes[name]["perpendicular"][0][1], foot, 1e-6)
-        read = read_at(bp, browsed, foot, name, panel)
+        read = read_at(bp, view, foot, name, panel)
         assert read == pytest.approx(bp.predict()[name].iloc[row], rel=1e-5)
 
 
@@ -177,8 +177,8 @@ def assert_written(texts, values):
         assert abs(number(text) - value) <= 0.5001 * 10 ** -len(text.partition(".")[2])
 
 
-def assert_card_is_true(bp, browsed, data, row):
-    title, rows = browsed.card()
+def assert_card_is_true(bp, view, data, row):
+    title, rows = view.card()
     assert title == str(bp.scores_.index[row])
     assert list(rows) == list(data)
     assert_written([read for read, _ in rows.values()], bp.predict().iloc[row])
@@ -187,9 +187,9 @@ def assert_card_is_true(bp, browsed, data, row):
 
 @needs_browser
 def test_hover_and_legend(opened, states):
-    browsed = opened(states)
-    page = browsed.page
-    browsed.move(browsed.pixel(NAMED.scores_.iloc[1]))
+    view = opened(states)
+    page = view.page
+    view.move(view.pixel(NAMED.scores_.iloc[1]))
     hover = page.wait_for_selector(".hovertext").text_content()
     assert AWKWARD in hover
     assert "Class: West" in hover
@@ -202,79 +202,79 @@ def test_hover_and_legend(opened, states):
     assert page.evaluate(f"{hidden}.map(t => t.name)") == ["West"] * 3  # bag, samples, mean
     page.locator(".legend .traces", has_text="Axes").locator(".legendtoggle").click()
     page.wait_for_selector(".biplot-axis", state="detached")
-    assert [own["text"] for own in browsed.seen()["words"]] == ["Ohio"]
+    assert [word["text"] for word in view.seen()["words"]] == ["Ohio"]
 
 
 @needs_browser
 def test_a_click_reads_a_sample_and_another_clears_it(opened, states):
-    browsed = opened(states)
-    alaska, ground = browsed.pixel(NAMED.scores_.iloc[1]), browsed.frame()[0].mean(axis=0)
-    ground[1] = browsed.frame()[0][0, 1] - 4  # The card stands in a corner.
+    view = opened(states)
+    alaska, ground = view.pixel(NAMED.scores_.iloc[1]), view.frame()[0].mean(axis=0)
+    ground[1] = view.frame()[0][0, 1] - 4  # The card stands in a corner.
     for clearing in (alaska, ground):
-        browsed.click(alaska)
-        assert_card_is_true(NAMED, browsed, STATES, 1)
-        assert_feet_are_true(NAMED, browsed, 1)
-        for axis in browsed.seen()["axes"].values():
+        view.click(alaska)
+        assert_card_is_true(NAMED, view, STATES, 1)
+        assert_feet_are_true(NAMED, view, 1)
+        for axis in view.seen()["axes"].values():
             (start, foot), (low, high) = np.array(axis["perpendicular"][0]), np.array(axis["line"])
             assert_same(start, alaska, 1e-6)
             assert (foot - start) @ (high - low) == pytest.approx(0, abs=1e-3)
             assert np.linalg.det([foot - low, high - low]) == pytest.approx(0, abs=1e-3)
-        browsed.click(clearing)
-        assert browsed.card() is None
-        assert browsed.page.locator(".perpendicular").count() == 0
+        view.click(clearing)
+        assert view.card() is None
+        assert view.page.locator(".perpendicular").count() == 0
 
 
 @needs_browser
 def test_hovering_picks_out_an_axis_or_an_arrow(opened, states):
     for figure in (states, SCALED.pca().arrows().interactive()):
-        browsed = opened(figure)
-        axes = browsed.seen()["axes"]
+        view = opened(figure)
+        axes = view.seen()["axes"]
         on_line = np.average(axes["Area"]["line"], axis=0, weights=[1, 4])
         on_name = np.reshape(axes["Frost"]["name"][0]["box"], (2, 2)).mean(axis=0)
         for pixel, picked in [(on_line, {"Area"}), (on_name, {"Frost"}), ([5, 5], set(STATES))]:
-            browsed.move(pixel)
-            axes = browsed.seen()["axes"]
-            assert {name for name, own in axes.items() if own["opacity"] == 1} == picked
+            view.move(pixel)
+            axes = view.seen()["axes"]
+            assert {name for name, axis in axes.items() if axis["opacity"] == 1} == picked
 
 
 @needs_browser
 def test_the_scales_follow_a_zoom_and_a_pan(opened, states):
-    browsed, row = opened(states), STATES.index.get_loc("Ohio")
-    assert_scales_are_true(NAMED, browsed, STATES)
-    ohio, before = browsed.pixel(NAMED.scores_.iloc[row]), browsed.frame()[1]
-    browsed.click(ohio)
-    browsed.drag(ohio - 40, ohio + 40)
-    assert np.ptp(browsed.frame()[1][:, 0]) < np.ptp(before[:, 0]) / 5
-    assert_scales_are_true(NAMED, browsed, STATES)
-    assert_feet_are_true(NAMED, browsed, row)
-    frost = browsed.seen()["axes"]["Frost"]
-    assert frost["asked"] == frost["perpendicular"]
+    view, row = opened(states), STATES.index.get_loc("Ohio")
+    assert_scales_are_true(NAMED, view, STATES)
+    ohio, before = view.pixel(NAMED.scores_.iloc[row]), view.frame()[1]
+    view.click(ohio)
+    view.drag(ohio - 40, ohio + 40)
+    assert np.ptp(view.frame()[1][:, 0]) < np.ptp(before[:, 0]) / 5
+    assert_scales_are_true(NAMED, view, STATES)
+    assert_feet_are_true(NAMED, view, row)
+    frost = view.seen()["axes"]["Frost"]
+    assert frost["prediction"] == frost["perpendicular"]
 
-    browsed.relayout({"dragmode": "pan"})
-    browsed.drag([400, 300], [520, 380], release=False)
-    browsed.page.wait_for_function(
+    view.relayout({"dragmode": "pan"})
+    view.drag([400, 300], [520, 380], release=False)
+    view.page.wait_for_function(
         "([x]) => Math.abs(document.querySelector('.chosen').cx.baseVal.value - x) < 0.01",
-        arg=browsed.pixel(NAMED.scores_.iloc[row]).tolist(),
+        arg=view.pixel(NAMED.scores_.iloc[row]).tolist(),
     )
-    assert_scales_are_true(NAMED, browsed, STATES)
-    browsed.page.mouse.up()
-    browsed.relayout({"xaxis.range": [40, 40.001], "yaxis.range": [-9, -8.999]})
-    assert_scales_are_true(NAMED, browsed, STATES)
+    assert_scales_are_true(NAMED, view, STATES)
+    view.page.mouse.up()
+    view.relayout({"xaxis.range": [40, 40.001], "yaxis.range": [-9, -8.999]})
+    assert_scales_are_true(NAMED, view, STATES)
 
 
 @needs_browser
 def test_the_fan_names_every_variable_in_each_view_and_its_scales_are_true(opened):
     bp = SCALED.pca().samples(label=False)
-    browsed = opened(bp.interactive())
-    scales = set(browsed.seen()["axes"])
-    arrows = browsed.page.locator(".biplot-arrow")
+    view = opened(bp.interactive())
+    scales = set(view.seen()["axes"])
+    arrows = view.page.locator(".biplot-arrow")
     assert 2 <= len(scales) < len(STATES.columns)
-    browsed.click(browsed.pixel(bp.scores_.iloc[0]))
-    assert_feet_are_true(bp, browsed, 0)
+    view.click(view.pixel(bp.scores_.iloc[0]))
+    assert_feet_are_true(bp, view, 0)
     for reach in (None, 1.5):
         if reach:
-            browsed.relayout({"xaxis.range": [-reach, reach], "yaxis.range": [-reach, reach]})
-        assert_scales_are_true(bp, browsed, scales)
+            view.relayout({"xaxis.range": [-reach, reach], "yaxis.range": [-reach, reach]})
+        assert_scales_are_true(bp, view, scales)
         assert set(arrows.locator(".name").all_text_contents()) == set(STATES) - scales
 
 
@@ -301,20 +301,20 @@ def test_the_script_chooses_and_writes_ticks_as_python_does(opened):
 def test_a_narrow_window_overprints_nothing_and_widens_again(opened):
     bp = SCALED.pca().axes(layout="center").samples(label=True)
     with quietly():
-        browsed = opened(bp.interactive())
-    before = browsed.frame()[1]
-    browsed.page.set_viewport_size({"width": 380, "height": 850})
-    browsed.page.wait_for_function(f"{PLOT}._fullLayout.legend.orientation === 'h'")
-    assert_scales_are_true(bp, browsed, STATES)
-    caption = browsed.page.locator(".annotation-text").bounding_box()
+        view = opened(bp.interactive())
+    before = view.frame()[1]
+    view.page.set_viewport_size({"width": 380, "height": 850})
+    view.page.wait_for_function(f"{PLOT}._fullLayout.legend.orientation === 'h'")
+    assert_scales_are_true(bp, view, STATES)
+    caption = view.page.locator(".annotation-text").bounding_box()
     assert caption["x"] + caption["width"] < 380
-    browsed.page.set_viewport_size({"width": 950, "height": 850})
-    browsed.page.wait_for_function(
+    view.page.set_viewport_size({"width": 950, "height": 850})
+    view.page.wait_for_function(
         f"""lows => [{PLOT}._fullLayout.xaxis, {PLOT}._fullLayout.yaxis]
-            .every((axis, at) => Math.abs(axis.range[0] - lows[at]) < 1e-3)""",
+            .every((axis, dim) => Math.abs(axis.range[0] - lows[dim]) < 1e-3)""",
         arg=before[0].tolist(),
     )
-    assert_scales_are_true(bp, browsed, STATES)
+    assert_scales_are_true(bp, view, STATES)
 
 
 @needs_browser
@@ -324,66 +324,66 @@ def test_transformed_axes_stay_in_real_units_and_an_imputed_value_is_not_true(op
     kinds = {"Population": "log", "Area": "sqrt", "Frost": "log1p"}
     bp = Biplot(data, scaled=True, transformation=kinds, missing="impute").pca()
     bp = bp.interpolate(new_variables=STATES[["Income"]]).axes(which=True)
-    browsed, names = opened(bp.interactive()), [*data, "Income"]
-    browsed.click(browsed.pixel(bp.scores_.loc["Utah"]))
-    assert browsed.card()[1]["Murder"][1] == "missing"
-    browsed.click(browsed.pixel(bp.scores_.iloc[0]))
-    assert_card_is_true(bp, browsed, STATES[names], 0)
-    assert_feet_are_true(bp, browsed, 0)
+    view, names = opened(bp.interactive()), [*data, "Income"]
+    view.click(view.pixel(bp.scores_.loc["Utah"]))
+    assert view.card()[1]["Murder"][1] == "missing"
+    view.click(view.pixel(bp.scores_.iloc[0]))
+    assert_card_is_true(bp, view, STATES[names], 0)
+    assert_feet_are_true(bp, view, 0)
     for reach in (2.5, 0.6, 0.01):
-        browsed.relayout({"xaxis.range": [-reach, reach], "yaxis.range": [-reach, reach]})
-        assert_scales_are_true(bp, browsed, names)
+        view.relayout({"xaxis.range": [-reach, reach], "yaxis.range": [-reach, reach]})
+        assert_scales_are_true(bp, view, names)
 
 
 @needs_browser
 def test_levels_are_read_beside_the_true_ones(opened):
     bp = Biplot(FARMS).catpca()
-    browsed = opened(bp.interactive())
-    browsed.click(browsed.pixel(bp.scores_.iloc[4]))
-    assert browsed.card()[1] == {
+    view = opened(bp.interactive())
+    view.click(view.pixel(bp.scores_.iloc[4]))
+    assert view.card()[1] == {
         name: [bp.predict()[name].iloc[4], FARMS[name].iloc[4]] for name in FARMS
     }
-    browsed.relayout({"xaxis.range": [-0.9, 0.3], "yaxis.range": [-0.5, 0.5]})
-    for name, axis in browsed.seen()["axes"].items():
+    view.relayout({"xaxis.range": [-0.9, 0.3], "yaxis.range": [-0.5, 0.5]})
+    for name, axis in view.seen()["axes"].items():
         assert axis["number"]
-        for own in axis["number"]:
-            middle = np.reshape(own["box"], (2, 2)).mean(axis=0)
-            assert read_at(bp, browsed, middle, name) == own["text"]
+        for label in axis["number"]:
+            middle = np.reshape(label["box"], (2, 2)).mean(axis=0)
+            assert read_at(bp, view, middle, name) == label["text"]
 
 
 @needs_browser
 def test_a_spline_is_read_at_its_nearest_point(opened):
     data = STATES[["Murder", "Income", "Frost"]]
     bp = Biplot(data, scaled=True).pco(axes="splines").axes(which=True)
-    browsed = opened(bp.interactive())
-    browsed.click(browsed.pixel(bp.scores_.iloc[0]))
-    assert_feet_are_true(bp, browsed, 0)
-    browsed.relayout({"xaxis.range": [-1, 1], "yaxis.range": [-1, 1]})
-    assert_scales_are_true(bp, browsed, data)
+    view = opened(bp.interactive())
+    view.click(view.pixel(bp.scores_.iloc[0]))
+    assert_feet_are_true(bp, view, 0)
+    view.relayout({"xaxis.range": [-1, 1], "yaxis.range": [-1, 1]})
+    assert_scales_are_true(bp, view, data)
 
 
 @needs_browser
 def test_one_dimension_zooms_along_its_axes(opened):
     bp = Biplot(IRIS, groups="Species").pca(dims=1)
     figure = bp.interactive()
-    browsed, setosa = opened(figure), next(own for own in figure.data if own.meta == "samples")
-    browsed.click(pixel := browsed.pixel([setosa.x[13], setosa.y[13]]))
-    heights = browsed.frame()[1][:, 1]
-    browsed.drag(pixel + [-40, 10], pixel + [40, 40])
-    assert_same(browsed.frame()[1][:, 1], heights)
-    assert_feet_are_true(bp, browsed, 13)
-    assert_scales_are_true(bp, browsed, IRIS.columns[:4])
+    view, setosa = opened(figure), next(trace for trace in figure.data if trace.meta == "samples")
+    view.click(pixel := view.pixel([setosa.x[13], setosa.y[13]]))
+    heights = view.frame()[1][:, 1]
+    view.drag(pixel + [-40, 10], pixel + [40, 40])
+    assert_same(view.frame()[1][:, 1], heights)
+    assert_feet_are_true(bp, view, 13)
+    assert_scales_are_true(bp, view, IRIS.columns[:4])
 
 
 @needs_browser
 def test_a_sample_is_read_in_every_facet(opened):
     bp = Biplot(CARS[["disp", "hp", "qsec", "vs", "am"]]).pco("gower").category_regions()
-    browsed = opened(bp.interactive())
+    view = opened(bp.interactive())
     row = CARS.index.get_loc("Maserati Bora")
-    browsed.click(browsed.pixel(bp.scores_.iloc[row], 1))
-    browsed.relayout({"xaxis2.range": [-0.1, 0.1], "yaxis2.range": [-0.1, 0.1]})
-    assert_feet_are_true(bp, browsed, row)
-    assert_scales_are_true(bp, browsed, ["disp", "hp", "qsec"], 1)
+    view.click(view.pixel(bp.scores_.iloc[row], 1))
+    view.relayout({"xaxis2.range": [-0.1, 0.1], "yaxis2.range": [-0.1, 0.1]})
+    assert_feet_are_true(bp, view, row)
+    assert_scales_are_true(bp, view, ["disp", "hp", "qsec"], 1)
 
 
 @needs_browser
@@ -391,28 +391,28 @@ def test_a_bin_is_read_and_has_no_true_values(opened):
     values = np.random.default_rng(0).random((51_000, 3)) @ [[3, 1, 0], [0, 2, 1], [0, 0, 0.1]]
     bp = Biplot(values).pca()
     figure = bp.interactive()
-    browsed, bins = opened(figure), next(own for own in figure.data if own.type == "scattergl")
-    browsed.click(browsed.pixel([0.2, 0.1]))
-    ring = browsed.page.locator(".chosen")
-    point = browsed.data([float(ring.get_attribute(name)) for name in ("cx", "cy")])
+    view, bins = opened(figure), next(trace for trace in figure.data if trace.type == "scattergl")
+    view.click(view.pixel([0.2, 0.1]))
+    ring = view.page.locator(".chosen")
+    point = view.data([float(ring.get_attribute(name)) for name in ("cx", "cy")])
     assert np.hypot(*(np.transpose([bins.x, bins.y]) - point).T).min() < 1e-9
-    assert_written([read for [read] in browsed.card()[1].values()], bp.predict([point]).iloc[0])
+    assert_written([read for [read] in view.card()[1].values()], bp.predict([point]).iloc[0])
 
 
 @needs_browser
 def test_three_dimensions_are_read_and_named_as_they_turn(opened):
     bp = SCALED.cva(REGION, dims=3)
-    browsed = opened(bp.ellipses().interactive().update_layout(width=600, height=500))
-    assert browsed.page.locator(".legend .traces").count() == 5
+    view = opened(bp.ellipses().interactive().update_layout(width=600, height=500))
+    assert view.page.locator(".legend .traces").count() == 5
     # Plotly puts an annotation on the sample, and so says where that is.
     place = dict(zip("xyz", bp.scores_.iloc[1]))
-    browsed.relayout({"scene.annotations": [place | {"text": "x", "showarrow": False}]})
-    box = browsed.page.wait_for_selector(".annotation-scene .bg").bounding_box()
-    corner = browsed.page.locator(".js-plotly-plot").bounding_box()
+    view.relayout({"scene.annotations": [place | {"text": "x", "showarrow": False}]})
+    box = view.page.wait_for_selector(".annotation-scene .bg").bounding_box()
+    corner = view.page.locator(".js-plotly-plot").bounding_box()
     middle = [box["x"] + box["width"] / 2 - corner["x"], box["y"] + box["height"] / 2 - corner["y"]]
-    browsed.click(middle)
-    assert_card_is_true(bp, browsed, STATES, 1)
-    before = browsed.seen()["axes"]
+    view.click(middle)
+    assert_card_is_true(bp, view, STATES, 1)
+    before = view.seen()["axes"]
     for name, axis in before.items():
         assert np.hypot(*np.subtract(axis["perpendicular"][0][0], middle)) < 2
         # The foot falls among the ticks as the reading does among their values.
@@ -420,33 +420,33 @@ def test_three_dimensions_are_read_and_named_as_they_turn(opened):
         ticks = [(np.mean(ends, axis=0) - low) @ (high - low) for _, ends in axis["ticks"]]
         foot = (axis["perpendicular"][0][1] - low) @ (high - low)
         read = bp.predict()[name].iloc[1]
-        assert [own < foot for own in ticks] == [number(text) < read for text, _ in axis["ticks"]]
+        assert [tick < foot for tick in ticks] == [number(text) < read for text, _ in axis["ticks"]]
     # Plotly's camera can miss a drag as sudden as a test's.
-    browsed.relayout({"scene.camera.eye": {"x": -0.6, "y": -1.5, "z": 0.6}})
-    browsed.page.wait_for_function(
+    view.relayout({"scene.camera.eye": {"x": -0.6, "y": -1.5, "z": 0.6}})
+    view.page.wait_for_function(
         """before => {
             const [note, ring] = [".annotation-scene .bg", ".chosen"]
-                .map(own => document.querySelector(own).getBoundingClientRect())
+                .map(selector => document.querySelector(selector).getBoundingClientRect())
                 .map(box => [box.x + box.width / 2, box.y + box.height / 2]);
             const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
             return gap(note, before) > 10 && gap(note, ring) < 2;
         }""",
         arg=[box["x"] + box["width"] / 2, box["y"] + box["height"] / 2],
     )
-    assert all(own["name"] for own in browsed.seen()["axes"].values())
-    assert browsed.overprinted() == []
+    assert all(axis["name"] for axis in view.seen()["axes"].values())
+    assert view.overprinted() == []
 
 
 @needs_browser
 def test_a_notebooks_output_works_offline_by_itself(opened, states, monkeypatch):
     monkeypatch.setattr("plotly.io.renderers.default", "plotly_mimetype")
-    browsed = opened(states._repr_mimebundle_()["text/html"])
-    assert browsed.run("return Object.values(biplotpyPlotly)[0].then(own => own !== Plotly);")
-    browsed.click(browsed.pixel(NAMED.scores_.iloc[1]))
-    assert_card_is_true(NAMED, browsed, STATES, 1)
-    browsed.run("plot.style.width = '600px';")
-    browsed.page.wait_for_function(f"{PLOT}._fullLayout.width === 600")
-    assert_scales_are_true(NAMED, browsed, STATES)
+    view = opened(states._repr_mimebundle_()["text/html"])
+    assert view.run("return Object.values(biplotpyPlotly)[0].then(copy => copy !== Plotly);")
+    view.click(view.pixel(NAMED.scores_.iloc[1]))
+    assert_card_is_true(NAMED, view, STATES, 1)
+    view.run("plot.style.width = '600px';")
+    view.page.wait_for_function(f"{PLOT}._fullLayout.width === 600")
+    assert_scales_are_true(NAMED, view, STATES)
 
 
 @needs_browser
@@ -457,12 +457,12 @@ def test_it_follows_the_axis_styles_of_biplotez(browser):
     page.set_content(bp.axes(predict_col={"Murder": "blue"}).interactive().to_html())
     murder = page.locator('.biplot-axis[data-name="Murder"]')
     assert murder.locator(".name").get_attribute("transform").startswith("rotate(-90")
-    assert murder.locator(".asked").get_attribute("stroke").startswith("rgba(0,0,255")
+    assert murder.locator(".prediction").get_attribute("stroke").startswith("rgba(0,0,255")
     assert "rgb(255, 0, 0)" in murder.locator(".number").first.get_attribute("style")
-    seen = Browsed(page).seen()["axes"]["Murder"]
+    seen = FigurePage(page).seen()["axes"]["Murder"]
     page.close()
     assert np.ptp(seen["ticks"][0][1], axis=0)[1] == pytest.approx(18)
-    assert min(own["box"][1] for own in seen["number"]) > seen["line"][0][1]
+    assert min(label["box"][1] for label in seen["number"]) > seen["line"][0][1]
 
 
 def test_levels_that_share_a_colour_keep_their_own_entries():
@@ -473,9 +473,9 @@ def test_levels_that_share_a_colour_keep_their_own_entries():
 
 
 def test_an_imputed_first_sample_does_not_make_its_groups_key_hollow():
-    gappy = STATES.astype(float)
-    gappy.iloc[0, 0] = np.nan
-    figure = Biplot(gappy, groups=REGION, scaled=True, missing="impute").pca().interactive()
+    incomplete = STATES.astype(float)
+    incomplete.iloc[0, 0] = np.nan
+    figure = Biplot(incomplete, groups=REGION, scaled=True, missing="impute").pca().interactive()
     [key] = [trace for trace in figure.data if trace.showlegend and trace.name == "South"]
     assert "open" not in str(key.marker.symbol)
 
@@ -488,9 +488,9 @@ def test_45000_rows_make_a_small_file_whose_table_is_still_true(opened):
     bp = Biplot(data, groups=np.arange(45_000) % 3).pca()
     figure = bp.samples(color_by="v0").interactive()
     assert len(figure.to_html().encode()) < 10e6
-    browsed, row = opened(figure), int(bp.scores_["PC1"].argmax())
-    browsed.click(browsed.pixel(bp.scores_.iloc[row]))
-    title, rows = browsed.card()
+    view, row = opened(figure), int(bp.scores_["PC1"].argmax())
+    view.click(view.pixel(bp.scores_.iloc[row]))
+    title, rows = view.card()
     assert (title, set(rows)) == (str(row), set(data))
     assert_written([read for read, _ in rows.values()], bp.predict().loc[row, list(rows)])
     true = {name: number(text) for name, (_, text) in rows.items() if text}
@@ -501,33 +501,33 @@ def test_45000_rows_make_a_small_file_whose_table_is_still_true(opened):
 @needs_browser
 def test_a_click_chooses_the_sample_that_the_hover_names(opened):
     bp = Biplot(IRIS.drop_duplicates().reset_index(drop=True)).cva("Species").means(False)
-    browsed = opened(bp.interactive())
+    view = opened(bp.interactive())
     for row in range(60, 140, 16):
-        browsed.move(browsed.pixel(bp.scores_.iloc[row]) + [2, -1])
-        browsed.page.wait_for_timeout(150)
-        named = browsed.page.locator(".hovertext tspan.line").first.text_content()
-        browsed.page.mouse.down()
-        browsed.page.mouse.up()
-        assert browsed.card()[0] == named
-        browsed.click(browsed.frame()[0][0] + [8, -8])
+        view.move(view.pixel(bp.scores_.iloc[row]) + [2, -1])
+        view.page.wait_for_timeout(150)
+        named = view.page.locator(".hovertext tspan.line").first.text_content()
+        view.page.mouse.down()
+        view.page.mouse.up()
+        assert view.card()[0] == named
+        view.click(view.frame()[0][0] + [8, -8])
 
 
 @needs_browser
 def test_the_toolbar_keeps_the_view_saves_what_is_seen_and_uploads_nothing(opened):
-    browsed = opened(SCALED.cva(REGION).classify().interactive())
-    page, before = browsed.page, browsed.frame()[1]
+    view = opened(SCALED.cva(REGION).classify().interactive())
+    page, before = view.page, view.frame()[1]
     titles = " ".join(
         page.locator(".modebar-btn").evaluate_all("all => all.map(b => b.dataset.title)")
     )
     assert not any(word in titles for word in ("Share", "Studio", "Select", "Autoscale"))
-    browsed.relayout({"xaxis.autorange": True, "yaxis.autorange": True})
-    assert_same(browsed.frame()[1], before, 0.2)
-    browsed.relayout({"xaxis.range": [-0.1, 0.1], "yaxis.range": [-0.1, 0.1]})
-    browsed.move([400, 100])
+    view.relayout({"xaxis.autorange": True, "yaxis.autorange": True})
+    assert_same(view.frame()[1], before, 0.2)
+    view.relayout({"xaxis.range": [-0.1, 0.1], "yaxis.range": [-0.1, 0.1]})
+    view.move([400, 100])
     with page.expect_download() as download:
         page.locator(".modebar-btn[data-title^='Download plot']").click()
     picture = imread(download.value.path(), "png")
-    for axis in browsed.seen()["axes"].values():
+    for axis in view.seen()["axes"].values():
         left, top, right, bottom = (2 * np.array(axis["name"][0]["box"])).astype(int)
         assert picture[top:bottom, left:right, :3].max(axis=2).min() < 0.3
     assert page.locator("meta[name=viewport]").count() == 1
@@ -535,10 +535,10 @@ def test_the_toolbar_keeps_the_view_saves_what_is_seen_and_uploads_nothing(opene
 
 @needs_browser
 def test_hiding_a_categorical_variable_hides_its_labels(opened):
-    browsed = opened(Biplot(FARMS).mca().interactive())
-    assert "HF" in {word["text"] for word in browsed.seen()["words"]}
-    browsed.page.locator(".legend .traces", has_text="Manag").locator(".legendtoggle").click()
-    browsed.page.wait_for_function(f"{PLOT}.data.some(t => t.visible === 'legendonly')")
-    words = {word["text"] for word in browsed.seen()["words"]}
+    view = opened(Biplot(FARMS).mca().interactive())
+    assert "HF" in {word["text"] for word in view.seen()["words"]}
+    view.page.locator(".legend .traces", has_text="Manag").locator(".legendtoggle").click()
+    view.page.wait_for_function(f"{PLOT}.data.some(t => t.visible === 'legendonly')")
+    words = {word["text"] for word in view.seen()["words"]}
     assert "U1" in words
     assert not words & set(FARMS["Manag"])

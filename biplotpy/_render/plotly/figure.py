@@ -1,4 +1,4 @@
-"""From a scene to a plotly figure."""
+"""Builds the plotly figure of a scene."""
 
 import textwrap
 from typing import Any
@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._canvas import palette
 from ..._canvas.parts import Note, in_panel
-from ..._canvas.perpendiculars import dropped_on
+from ..._canvas.perpendiculars import perpendicular_frames
 from ..._errors import BiplotError
 from ..._scene.scene import Scene
 from ..layout.axes.arrangement import arrange
@@ -16,38 +16,32 @@ from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
 from ..layout.figure_size import facet_columns, panel_size
 from ..layout.panel_layout import lay_out
-from ..layout.window import PanelSpace
+from ..layout.window import PanelSpace, Window
 from ..text.captions import CAPTION_LINES, short_caption
 from ..text.metrics import TextMetrics
 from . import axis_traces
 from .axis_traces import PIXELS_A_POINT
-from .entries import labels_with_entries, with_entries
+from .legend_entries import labels_with_entries, with_entries
 from .script_data import ScriptData
 from .traces import Traces, escape
 
-# In pixels. A figure takes its width from the page, so this is a notebook's usual one.
-_WIDTH, _FACET, _ABOVE, _TITLES, _CAPTION_LINE = 740, 400, 25, 45, 15
-_LETTERS = 125  # in a line of the caption
-_LEGENDS = {
+# These are in pixels. A figure takes its width from the page, so a notebook's width is assumed.
+_WIDTH, _FACET_SIZE, _TOP_MARGIN, _AXIS_TITLE_HEIGHT, _CAPTION_LINE = 740, 400, 25, 45, 15
+_LINE_LENGTH = 125  # letters in a line of the caption
+_LEGEND_POSITIONS = {
     "left": {"x": -0.08, "xanchor": "right"},
     "top": {"orientation": "h", "y": 1.01, "yanchor": "bottom"},
     "bottom": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
 }
-_REACH = 10  # pixels from a sample within which it is named, and a click chooses it
-# Selections do nothing here, autoscale repeats the reset, and the rest would upload the data.
-_REMOVED_BUTTONS = [
-    "select2d",
-    "lasso2d",
-    "autoScale2d",
-    "sendChartToCloud",
-    "sendDataToCloud",
-    "editInChartStudio",
-]
-_FRAME = {"showgrid": False, "zeroline": False}
+_HOVER_DISTANCE = 10  # pixels from a sample within which it is named, and a click chooses it
+# These buttons are removed. Selections do nothing here, and autoscale repeats the reset.
+_UNUSED_BUTTONS = ["select2d", "lasso2d", "autoScale2d"]
+_UPLOAD_BUTTONS = ["sendChartToCloud", "sendDataToCloud", "editInChartStudio"]
+_NO_GRID = {"showgrid": False, "zeroline": False}
 
 
 def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) -> Any:
-    """Draw the scene, given what each sample reads and the values that it really has."""
+    """Draw the scene, given the predicted and the observed values of each sample."""
     try:
         import plotly.graph_objects as graph
         from plotly.subplots import make_subplots
@@ -71,10 +65,10 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         vertical_spacing=0.14 / rows,
         figure=LiveFigure(),
     )
-    model = ScriptData(scene, readings, observed)
+    script_data = ScriptData(scene, readings, observed)
     # The browser's font is unknown, and the default one is as wide as any that it may take.
-    page, metrics = _page(scene, columns), TextMetrics()
-    arrangement = None if scene.rank == 3 else arrange(page, scene, metrics, upright_numbers=True)
+    space, metrics = _panel_space(scene, columns), TextMetrics()
+    arrangement = None if scene.rank == 3 else arrange(space, scene, metrics, upright_numbers=True)
     in_legend: set[str] = set()
     notes: list[Note] = []
     for panel in range(count):
@@ -87,20 +81,21 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         content = Content(scene, marks, shapes, labels_with_entries(labels, marks), "#ffffff")
         place = {"row": panel // columns + 1, "col": panel % columns + 1}
         if arrangement is None:
-            _draw_in_space(traces, content, model)
-            figure.update_scenes(**_space(scene), **place)
+            _draw_in_space(traces, content, script_data)
+            figure.update_scenes(**_layout_3d(scene), **place)
         else:
-            notes += _draw_in_plane(traces, content, arrangement, page, metrics, model)
-            _frame(figure, scene, arrangement, panel, columns)
+            notes += _draw_in_plane(traces, content, arrangement, space, metrics, script_data)
+            _set_frame(figure, scene, arrangement.window, panel, columns)
         if panel == count - 1:
             traces.complete_legend()
-        figure.add_traces(traces.found, rows=place["row"], cols=place["col"])
+        figure.add_traces(traces.added, rows=place["row"], cols=place["col"])
 
     caption = short_caption(
-        [*scene.notes, *notes], lambda text: len(textwrap.wrap(text, _LETTERS)) <= CAPTION_LINES
+        [*scene.notes, *notes],
+        lambda text: len(textwrap.wrap(text, _LINE_LENGTH)) <= CAPTION_LINES,
     )
-    titles = _TITLES + (_CAPTION_LINE if scene.has_frame_scale else 0)
-    lines = textwrap.wrap(caption, _LETTERS)
+    titles = _AXIS_TITLE_HEIGHT + (_CAPTION_LINE if scene.has_frame_scale else 0)
+    lines = textwrap.wrap(caption, _LINE_LENGTH)
     figure.add_annotation(
         name="caption",
         text="<br>".join(map(escape, lines)),
@@ -115,7 +110,8 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         showarrow=False,
         font={"size": 11, "color": palette.AXIS_TEXT},
     )
-    top = _ABOVE + (35 if scene.title or scene.panels else 0)
+    panels_height = round(PIXELS_A_POINT * space.size[1] * rows * (1.14 if rows > 1 else 1))
+    top = _TOP_MARGIN + (35 if scene.title or scene.panels else 0)
     bottom = titles + _CAPTION_LINE * (len(lines) + 1)
     legend = {
         "title": escape(scene.group_title),
@@ -126,23 +122,21 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
     figure.update_layout(
         template="plotly_white",
         title=escape(scene.title) if scene.title else None,
-        height=round(PIXELS_A_POINT * page.size[1] * rows * (1.14 if rows > 1 else 1))
-        + top
-        + bottom,
+        height=panels_height + top + bottom,
         hovermode="closest",
-        hoverdistance=_REACH,
-        modebar={"remove": _REMOVED_BUTTONS},
+        hoverdistance=_HOVER_DISTANCE,
+        modebar={"remove": _UNUSED_BUTTONS + _UPLOAD_BUTTONS},
         showlegend=scene.legend_position != "none",
-        legend=legend | _LEGENDS.get(scene.legend_position, {}),
+        legend=legend | _LEGEND_POSITIONS.get(scene.legend_position, {}),
         margin={"l": 50, "r": 20, "t": top, "b": bottom},
     )
-    figure._model = model.as_json()
+    figure._model = script_data.as_json()
     return figure
 
 
-def _page(scene: Scene, columns: int) -> PanelSpace:
+def _panel_space(scene: Scene, columns: int) -> PanelSpace:
     if scene.panels:
-        pixels = np.array([min(_WIDTH / columns, _FACET), min(1.1 * _WIDTH / columns, _FACET)])
+        pixels = np.minimum(np.array([1, 1.1]) * _WIDTH / columns, _FACET_SIZE)
     elif scene.rank == 1:
         pixels = np.array([_WIDTH, np.clip(52 * np.ptp(scene.bounds[1]), 250, 1_100)])
     elif scene.rank == 2:
@@ -158,23 +152,23 @@ def _draw_in_plane(
     traces: Traces,
     content: Content,
     arrangement: Arrangement,
-    page: PanelSpace,
+    space: PanelSpace,
     metrics: TextMetrics,
-    model: ScriptData,
+    script_data: ScriptData,
 ) -> list[Note]:
     scene, window = content.scene, arrangement.window
-    layout = lay_out(content, arrangement, page, metrics, upright=True)
+    layout = lay_out(content, arrangement, space, metrics, upright=True)
     behind = content.shapes["behind"]
     traces.shapes(content.shapes[behind])
-    still: list[Any] = []  # what the script draws anew for each view
-    with traces.noted(still):
+    static_traces: list[Any] = []  # The script redraws these for each view.
+    with traces.recording(static_traces):
         axis_traces.laid_out_axes(traces, layout, window)
     traces.bins()
     traces.shapes(content.shapes[~behind])
     if scene.perpendiculars is not None:
-        paths = [own.axis.path for own in arrangement.axes]
-        lines, feet = dropped_on(paths, scene.perpendiculars, window.limits)
-        with traces.noted(still):
+        paths = [placed.axis.path for placed in arrangement.axes]
+        lines, feet = perpendicular_frames(paths, scene.perpendiculars, window.limits)
+        with traces.recording(static_traces):
             traces.shapes(in_panel(lines, -1, scene.group_colors).assign(entry=-1))
             traces.marks(in_panel(feet, -1, scene.group_colors).assign(entry=-1))
     # The far samples are there for whoever zooms out.
@@ -183,17 +177,17 @@ def _draw_in_plane(
     if scene.bins is None:
         is_far = marks["row"].isin(marks.loc[is_far, "row"]) & (marks["role"] == "sample")
     traces.marks(marks[~marks["hidden"] | is_far])
-    with traces.noted(still):
+    with traces.recording(static_traces):
         axis_traces.laid_out_words(traces, layout, window, content.labels)
-    model.add_plane(content, layout, window, still)
+    script_data.add_plane(content, layout, window, static_traces)
     return layout.notes
 
 
-def _frame(figure: Any, scene: Scene, arrangement: Arrangement, panel: int, columns: int) -> None:
+def _set_frame(figure: Any, scene: Scene, window: Window, panel: int, columns: int) -> None:
     titles = [escape(title) for title in (*scene.axis_titles, "")]
     place = {"row": panel // columns + 1, "col": panel % columns + 1}
-    look: dict[str, Any] = _FRAME | {"showline": True, "mirror": True, "linecolor": "#999999"}
-    x_range, y_range = arrangement.window.limits.tolist()
+    look: dict[str, Any] = _NO_GRID | {"showline": True, "mirror": True, "linecolor": "#999999"}
+    x_range, y_range = window.limits.tolist()
     if any(scene.fixed):
         look["constrain"] = "domain"
     is_lowest = panel + columns >= max(len(scene.panels), 1)
@@ -221,26 +215,26 @@ def _home_range(low: float, high: float) -> dict[str, Any]:
     return {"range": [low, high], "autorangeoptions": {"minallowed": low, "maxallowed": high}}
 
 
-def _draw_in_space(traces: Traces, content: Content, model: ScriptData) -> None:
-    of_axes: list[list[Any]] = [[] for _ in content.scene.axes]
-    of_labels: list[Any] = []
-    for axis, own in zip(content.scene.axes, of_axes):
-        with traces.noted(own):
+def _draw_in_space(traces: Traces, content: Content, script_data: ScriptData) -> None:
+    traces_by_axis: list[list[Any]] = [[] for _ in content.scene.axes]
+    label_traces: list[Any] = []
+    for axis, added in zip(content.scene.axes, traces_by_axis):
+        with traces.recording(added):
             axis_traces.axis_in_space(traces, axis)
     traces.shapes(content.shapes)
     traces.marks(content.marks[~content.marks["hidden"]])
-    with traces.noted(of_labels):
+    with traces.recording(label_traces):
         axis_traces.labels_in_space(traces, content.labels)
-    model.add_space(content, of_axes, of_labels)
+    script_data.add_space(content, traces_by_axis, label_traces)
 
 
-def _space(scene: Scene) -> dict[str, Any]:
+def _layout_3d(scene: Scene) -> dict[str, Any]:
     room = np.array([0.16, 0.06, 0.06]) if scene.axes else np.zeros(3)  # for their names
     view = scene.bounds + np.outer(room * np.ptp(scene.bounds, axis=1), [-1, 1])
-    wall = _FRAME | {"showticklabels": not scene.axes, "backgroundcolor": "#F6F6F6"}
+    wall = _NO_GRID | {"showticklabels": not scene.axes, "backgroundcolor": "#F6F6F6"}
     walls = {
-        f"{name}axis": wall | {"title": escape(title), "range": own}
-        for name, title, own in zip("xyz", scene.axis_titles, view.tolist())
+        f"{name}axis": wall | {"title": escape(title), "range": limits}
+        for name, title, limits in zip("xyz", scene.axis_titles, view.tolist())
     }
     ratios = np.ptp(view, axis=1) / np.ptp(view, axis=1).max() * 1.3
     return walls | {

@@ -1,4 +1,4 @@
-"""The plotly figure that takes its script along, into files and notebooks."""
+"""A plotly figure that includes the biplot's script in HTML files and notebooks."""
 
 import base64
 import gzip
@@ -12,10 +12,10 @@ import plotly.graph_objects as graph
 import plotly.io
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
 
-_PARTS = ("geometry", "ticks", "views", "axes", "words", "panel", "card", "snapshot", "figure")
+_SCRIPTS = ("geometry", "ticks", "views", "axes", "text", "panel", "card", "snapshot", "figure")
 # The renderers that plotly takes by itself in a notebook. Most of them run no script.
-_IN_NOTEBOOKS = {"plotly_mimetype", "notebook", "jupyterlab", "vscode", "nteract", "colab"}
-_POST_SCRIPT = 4  # its place among the arguments of to_html
+_NOTEBOOK_RENDERERS = {"plotly_mimetype", "notebook", "jupyterlab", "vscode", "nteract", "colab"}
+_POST_SCRIPT_POSITION = 4  # among the arguments of to_html
 _NO_SCRIPT = "This figure is drawn by a script. Trust the notebook, or run the cell again."
 
 
@@ -30,14 +30,14 @@ def _packed_plotly() -> str:
     return base64.b64encode(gzip.compress(get_plotlyjs().encode(), 6, mtime=0)).decode()
 
 
-def _literal(text: str) -> str:
+def _script_safe(text: str) -> str:
     """JSON in which no text can end the script, or be taken for plotly's placeholder."""
     return text.replace("<", "\\u003c").replace("{plot_id}", "\\u007bplot_id}")
 
 
 def _is_in_notebook() -> bool:
     renderers = plotly.io.renderers.default
-    return bool(renderers) and set(renderers.split("+")) <= _IN_NOTEBOOKS
+    return bool(renderers) and set(renderers.split("+")) <= _NOTEBOOK_RENDERERS
 
 
 class LiveFigure(graph.Figure):
@@ -48,30 +48,32 @@ class LiveFigure(graph.Figure):
     def __reduce__(self) -> tuple[Any, ...]:
         return (*super().__reduce__(), {"_model": self._model})
 
-    def _scripts(self, own: Any, is_page: bool = False) -> list[str]:
+    def _scripts(self, post_script: Any, is_page: bool = False) -> list[str]:
         """The biplot's script, and then the user's."""
-        others = [own] if isinstance(own, str) else list(own or ())
+        others = [post_script] if isinstance(post_script, str) else list(post_script or ())
         if not self._model:
             return others
         plot = 'document.getElementById("{plot_id}")'
-        start = f"new LiveFigure(Plotly, {plot}, {_literal(self._model)});"
-        return [f"{_source(*_PARTS)}\n{'suitPageToPhones();' if is_page else ''}{start}", *others]
+        start = f"new LiveFigure(Plotly, {plot}, {_script_safe(self._model)});"
+        setup = "suitPageToPhones();" if is_page else ""
+        return [f"{_source(*_SCRIPTS)}\n{setup}{start}", *others]
 
-    def _scripted(self, args: Any, kwargs: Any, at: int) -> tuple[list[Any], dict[str, Any]]:
-        full_html = at + 1  # the next argument, which says whether the figure has a page to itself
-        is_page = args[full_html] if len(args) > full_html else kwargs.get("full_html", True)
-        if len(args) > at:
-            return [*args[:at], self._scripts(args[at], is_page), *args[at + 1 :]], kwargs
+    def _with_scripts(self, args: Any, kwargs: Any, index: int) -> tuple[Any, dict[str, Any]]:
+        """Add the script to the arguments of a call, in which ``post_script`` has this index."""
+        # The next argument, full_html, says whether the figure has a page to itself.
+        is_page = args[index + 1] if len(args) > index + 1 else kwargs.get("full_html", True)
+        if len(args) > index:
+            return [*args[:index], self._scripts(args[index], is_page), *args[index + 1 :]], kwargs
         return args, kwargs | {"post_script": self._scripts(kwargs.get("post_script"), is_page)}
 
     def to_html(self, *args: Any, **kwargs: Any) -> str:
         """As plotly's, with the biplot's script before any ``post_script``."""
-        given, named = self._scripted(args, kwargs, _POST_SCRIPT)
+        given, named = self._with_scripts(args, kwargs, _POST_SCRIPT_POSITION)
         return super().to_html(*given, **named)
 
     def write_html(self, *args: Any, **kwargs: Any) -> None:
         """As plotly's, with the biplot's script before any ``post_script``."""
-        given, named = self._scripted(args, kwargs, _POST_SCRIPT + 1)
+        given, named = self._with_scripts(args, kwargs, _POST_SCRIPT_POSITION + 1)
         super().write_html(*given, **named)
 
     def show(self, *args: Any, **kwargs: Any) -> None:
@@ -106,8 +108,8 @@ class LiveFigure(graph.Figure):
             "model": self._model,
             "packed": json.dumps(_packed_plotly()),
         }
-        fields = ", ".join(f"{key}: {_literal(value)}" for key, value in given.items())
-        script = f"{_source(*_PARTS, 'notebook')}\nshowInNotebook({{{fields}}});"
+        fields = ", ".join(f"{key}: {_script_safe(value)}" for key, value in given.items())
+        script = f"{_source(*_SCRIPTS, 'notebook')}\nshowInNotebook({{{fields}}});"
         style = f"height: {self.layout.height or 525}px; width: 100%"
         return {
             "text/html": f'<div data-biplot="{name}" style="{style}">{_NO_SCRIPT}</div>\n'

@@ -1,6 +1,6 @@
-"""What the figure's script is told: the axes, the words, and each sample's values.
+"""Builds the JSON for the figure's script: the axes, the texts, and each sample's values.
 
-Places are in the data's units. Sizes, offsets and headings are in pixels, with y downwards.
+Positions are in the data's units. Sizes, offsets and headings are in pixels, with y downwards.
 """
 
 import json
@@ -29,15 +29,15 @@ from ..layout.panel_layout import Layout
 from ..layout.window import Window
 from ..text.colors import legible
 from ..text.metrics import PlacedText, wrap
-from .axis_traces import PIXELS_A_POINT, arrow_line, line_of
-from .numbers import written_data, written_readings
-from .traces import DASHES, MANY_POINTS, rgba
+from .axis_traces import PIXELS_A_POINT, arrow_line, label_color, line_of
+from .traces import LINE_PIXELS, MANY_POINTS, line_style, rgba
+from .value_texts import written_data, written_readings
 
 _DOWNWARDS = np.array([1, -1])
 # The table lists the drawn variables first, and stops at so many variables or letters in all.
 _MOST_VARIABLES, _MOST_LETTERS = 60, 1_600_000
-_MOST_IN_SIGHT = 15  # a longer table scrolls, so the variables with an axis go first
-_STEPS_IN_SPACE = 41
+_MOST_UNSCROLLED = 15  # a longer table scrolls, so the variables with an axis go first
+_AXIS_POINTS_3D = 41
 _NUMBER_SIDES: dict[str | None, list[float]] = {"above": [-1e-6, -1], "below": [1e-6, 1]}
 
 Part = dict[str, Any]
@@ -56,79 +56,84 @@ class ScriptData:
     def _replace(self, traces: list[Any]) -> None:
         """The script hides these traces, and draws a part for as long as its trace is shown."""
         for trace in traces:
-            trace.uid = f"still{len(self.replaced)}"
+            trace.uid = f"static{len(self.replaced)}"
             self.replaced.append(trace.uid)
 
     def _add(self, **parts: Any) -> None:
         number = len(self.panels)
-        empty = dict.fromkeys(("arrows", "asked", "fan", "far"), ())
+        empty = dict.fromkeys(("arrows", "perpendiculars", "fan", "far"), ())
         self.panels.append({"suffix": str(number + 1) if number else ""} | empty | parts)
 
-    def add_plane(self, content: Content, layout: Layout, window: Window, still: list[Any]) -> None:
-        """``still`` are the traces of this layout, in whose stead the script will draw."""
-        self._replace(still)
-        by_meta = {trace.meta: trace.uid for trace in still}
-        labels = [own for own in layout.texts if isinstance(own, Label)]
+    def add_plane(
+        self, content: Content, layout: Layout, window: Window, traces: list[Any]
+    ) -> None:
+        """Add a panel of one or two dimensions. The script draws in place of these traces."""
+        self._replace(traces)
+        by_meta = {trace.meta: trace.uid for trace in traces}
+        labels = [text for text in layout.texts if isinstance(text, Label)]
         far = content.marks.loc[layout.far.dropna(subset="angle").index]
         self._add(
             scale=PIXELS_A_POINT * window.scale,
             width=PIXELS_A_POINT * window.size[0],
             axes=[
-                self._laid_out(own, layout, window) | {"trace": by_meta[f"axis:{own.axis.text}"]}
-                for own in layout.axes
+                self._laid_out_axis(drawn, layout, window)
+                | {"trace": by_meta[f"axis:{drawn.axis.text}"]}
+                for drawn in layout.axes
             ],
             arrows=_arrows(content.shapes, labels, window),
-            asked=self._asked(still),
+            perpendiculars=self._perpendiculars(traces),
             labels=[
-                _label(own, window) | {"trace": _trace_of(content.labels.loc[own.row], still)}
-                for own in labels
-                if own.role != "arrow"
+                _label(label, window) | {"trace": _trace_of(content.labels.loc[label.row], traces)}
+                for label in labels
+                if label.role != "arrow"
             ],
             fan=[
                 self._fan_arrow(arrow, window) | {"trace": by_meta[f"direction:{arrow.axis.text}"]}
                 for arrow in layout.arrows
             ],
             far=[
-                {"point": [own.x, own.y], "color": own.color, "trace": _trace_of(own, still)}
-                for own in far.itertuples()
+                {"point": [mark.x, mark.y], "color": mark.color, "trace": _trace_of(mark, traces)}
+                for mark in far.itertuples()
             ],
             marksOrigin=layout.origin is not None,
         )
 
-    def add_space(self, content: Content, of_axes: list[list[Any]], of_labels: list[Any]) -> None:
-        """The same in three dimensions, given the traces of each axis and of the labels."""
-        self._replace([trace for own in of_axes for trace in own[1:]] + of_labels)
+    def add_space(
+        self, content: Content, traces_by_axis: list[list[Any]], label_traces: list[Any]
+    ) -> None:
+        """Add a panel of three dimensions, given the traces of each axis and of the labels."""
+        self._replace([trace for traces in traces_by_axis for trace in traces[1:]] + label_traces)
         axes = []
-        for axis, traces in zip(self.scene.axes, of_axes):
+        for axis, traces in zip(self.scene.axes, traces_by_axis):
             if not traces or (cut := cut_to_box(axis, self.scene.bounds)) is None:
                 continue
             path, is_straight = cut.path, len(cut.path.values) == 2
             if is_straight:  # in perspective its values are unevenly spaced, as a curve's are
-                values = np.linspace(path.values[0], path.values[1], _STEPS_IN_SPACE)
+                values = np.linspace(path.values[0], path.values[1], _AXIS_POINTS_3D)
                 path = replace(path, values=values, points=path.at(values))
             line = line_of(axis) | {"width": 0}  # plotly draws it, behind the nearer samples
-            own = {"straight": is_straight, "line": line, "trace": traces[-1].uid}
-            axes.append(self._axis(axis, path, np.empty(0)) | own)
+            overrides = {"straight": is_straight, "line": line, "trace": traces[-1].uid}
+            axes.append(self._axis(axis, path, np.empty(0)) | overrides)
         labels = [
             {
-                "text": own.text,
-                "size": PIXELS_A_POINT * own.size,
-                "color": own.color if own.exact_color else legible(own.color),
-                "bold": own.bold,
-                "anchor": [own.x, own.y, own.z],
-                "offset": [0, -_clearance(own.clearance) - own.size],
-                "clearance": _clearance(own.clearance),
-                "trace": _trace_of(own, of_labels),
+                "text": label.text,
+                "size": PIXELS_A_POINT * label.size,
+                "color": label_color(label),
+                "bold": label.bold,
+                "anchor": [label.x, label.y, label.z],
+                "offset": [0, -_clearance(label.clearance) - label.size],
+                "clearance": _clearance(label.clearance),
+                "trace": _trace_of(label, label_traces),
             }
-            for own in content.labels.itertuples()
+            for label in content.labels.itertuples()
         ]
         self._add(axes=axes, labels=labels)
 
     def _axis(self, axis: Axis, path: AxisPath, ticks: Array) -> Part:
-        has_own_ticks = isinstance(axis.ticks, tuple)
+        has_given_ticks = isinstance(axis.ticks, tuple)
         if axis.stretches:
-            ticks = np.array([own.high for own in axis.stretches[:-1]])
-        elif has_own_ticks:
+            ticks = np.array([stretch.high for stretch in axis.stretches[:-1]])
+        elif has_given_ticks:
             ticks = np.array(axis.ticks, dtype=float)
         texts = [""] * len(ticks) if axis.stretches else path_texts(path, ticks)
         opacity = axis.text_opacity
@@ -160,43 +165,36 @@ class ScriptData:
             "tickColor": rgba(tick_color, opacity),
             "tickSize": axis.tick_size,
             "isNumbered": axis.tick_labels,
-            "count": None if has_own_ticks or axis.stretches else axis.ticks,
-            "hasOwnTicks": has_own_ticks,
+            "count": None if has_given_ticks or axis.stretches else axis.ticks,
+            "hasGivenTicks": has_given_ticks,
             "ticks": [{"value": value, "text": text} for value, text in zip(ticks, texts)],
             "written": [],
             "levels": [
-                {"low": _finite(own.low), "high": _finite(own.high), "text": own.text}
-                for own in axis.stretches
+                {"low": _finite(stretch.low), "high": _finite(stretch.high), "text": stretch.text}
+                for stretch in axis.stretches
             ],
         }
 
-    def _laid_out(self, drawn: DrawnAxis, layout: Layout, window: Window) -> Part:
-        """An axis with the places that were found for its words, which the script tries first."""
+    def _laid_out_axis(self, drawn: DrawnAxis, layout: Layout, window: Window) -> Part:
+        """An axis with the positions of its texts in the layout, which the script tries first."""
         axis, name, outward = drawn.axis, drawn.placed.name, drawn.placed.outward
         path = axis.path
         if len(path.values) == 2:
             path = path.cut(drawn.spans.min(), drawn.spans.max())
-        found = self._axis(axis, path, drawn.values)
+        part = self._axis(axis, path, drawn.values)
         if name is not None:
             size, center = PIXELS_A_POINT * name.size, window.data(name.center)
-            found["name"] |= {"text": name.text, "size": size, "center": center}
-            found["name"] |= {"isTurned": name.is_turned, "bold": name.bold}
-        low_end = [
-            text for text in layout.texts if (text.role, text.owner) == ("low end", axis.text)
-        ]
-        return found | {
+            part["name"] |= {"text": name.text, "size": size, "center": center}
+            part["name"] |= {"isTurned": name.is_turned, "bold": name.bold}
+        texts = [text for text in layout.texts if text.owner == axis.text]
+        numbers = [text for text in texts if text.role == "tick"]
+        low_end = next((text for text in texts if text.role == "low end"), None)
+        return part | {
             "hasHead": not layout.arrows,
-            "lowEnd": next(
-                (_word(text) | {"center": window.data(np.array(text.center))} for text in low_end),
-                None,
-            ),
+            "lowEnd": low_end and _text_part(low_end) | {"center": _center(low_end, window)},
             "spansPanel": outward is None,
             "outward": None if outward is None else _heading(outward),
-            "written": [
-                {"text": own.text, "center": window.data(np.array(own.center))}
-                for own in layout.texts
-                if own.role == "tick" and own.owner == axis.text
-            ],
+            "written": [{"text": text.text, "center": _center(text, window)} for text in numbers],
         }
 
     def _fan_arrow(self, arrow: PlacedArrow, window: Window) -> Part:
@@ -219,33 +217,31 @@ class ScriptData:
         }
         return part | {"name": word, "guide": window.data(arrow.guide)}
 
-    def _asked(self, still: list[Any]) -> list[Part]:
+    def _perpendiculars(self, traces: list[Any]) -> list[Part]:
         """The points that ``prediction`` reads on axes that may move, a group at a time."""
-        if (asked := self.scene.perpendiculars) is None:
+        if (perpendiculars := self.scene.perpendiculars) is None:
             return []
-        names = [name for name in asked.variables if name in self._keys]
+        names = [name for name in perpendiculars.variables if name in self._keys]
 
         def line(group: int, look: Part) -> Part:
-            return {
-                "color": rgba(look["color"] or self.scene.group_colors[group], look["opacity"]),
-                "width": 2.4 * look["linewidth"],
-                "dash": DASHES[look["linetype"]],
-            }
+            color = look["color"] or self.scene.group_colors[group]
+            width = LINE_PIXELS * look["linewidth"]
+            return line_style(color, look["opacity"], width, look["linetype"])
 
         return [
             {
-                "points": asked.starts[asked.groups == group],
+                "points": perpendiculars.starts[perpendiculars.groups == group],
                 "lines": {
-                    self._keys[name]: line(group, look | asked.axis_looks.get(name, {}))
+                    self._keys[name]: line(group, look | perpendiculars.axis_looks.get(name, {}))
                     for name in names
                 },
-                "trace": _in_legend_group(f"group {group}" if group >= 0 else None, still),
+                "trace": _in_legend_group(f"group {group}" if group >= 0 else None, traces),
             }
-            for group, look in asked.looks.items()
+            for group, look in perpendiculars.looks.items()
         ]
 
     def _variables(self) -> list[Part]:
-        """The rows of a clicked sample's table. Of many samples, only as much as stays small."""
+        """The rows of a clicked sample's table, limited so that the file stays small."""
         names = list(self.readings.columns)
         observed = {name: position for position, name in enumerate(self.observed.columns)}
         formulas = self._formulas() if len(self.readings) > MANY_POINTS else {}
@@ -266,9 +262,8 @@ class ScriptData:
                 row["observed"] = _packed(written_data(self.observed.iloc[:, observed[name]]))
             letters += len(json.dumps(row))
             rows[position] = row
-        return [
-            rows[position] for position in (sorted(rows) if len(rows) <= _MOST_IN_SIGHT else rows)
-        ]
+        positions = sorted(rows) if len(rows) <= _MOST_UNSCROLLED else list(rows)
+        return [rows[position] for position in positions]
 
     def _formulas(self) -> dict[Hashable, Part]:
         """The straight axes, from which the script can work out a reading by itself."""
@@ -293,7 +288,7 @@ class ScriptData:
             "variables": variables,
             "note": f"{len(variables)} of {count:,} variables" if len(variables) < count else "",
         }
-        return json.dumps(model, separators=(",", ":"), default=lambda own: own.tolist())
+        return json.dumps(model, separators=(",", ":"), default=lambda array: array.tolist())
 
 
 def _packed(texts: list[str]) -> str | list[str]:
@@ -324,7 +319,7 @@ def _heading(step: Array) -> Array:
     return step * _DOWNWARDS / np.hypot(*step)
 
 
-def _word(text: PlacedText) -> Part:
+def _text_part(text: PlacedText) -> Part:
     return {
         "text": text.text,
         "size": PIXELS_A_POINT * text.size,
@@ -334,10 +329,14 @@ def _word(text: PlacedText) -> Part:
     }
 
 
+def _center(text: PlacedText, window: Window) -> Array:
+    return window.data(np.array(text.center))
+
+
 def _label(label: Label, window: Window) -> Part:
     center = np.array(label.center)
     anchor = label.anchor if label.clearance else center
-    return _word(label) | {
+    return _text_part(label) | {
         "anchor": window.data(anchor),
         "offset": PIXELS_A_POINT * _DOWNWARDS * (center - anchor),
         "clearance": _clearance(label.clearance),
@@ -346,12 +345,12 @@ def _label(label: Label, window: Window) -> Part:
 
 def _arrows(shapes: pd.DataFrame, labels: list[Label], window: Window) -> list[Part]:
     """The arrows of variables, each with the name that stands at its tip."""
-    names, found = [own for own in labels if own.role == "arrow"], []
+    names, arrows = [label for label in labels if label.role == "arrow"], []
     for piece, rows in shapes[shapes["role"] == "arrow"].groupby("piece"):
         points = rows[["x", "y"]].to_numpy()
         tip = window.points(points[-1])
-        at = next((at for at, own in enumerate(names) if np.allclose(own.anchor, tip)), None)
-        name = None if at is None else _label(names.pop(at), window)
+        matches = [index for index, label in enumerate(names) if np.allclose(label.anchor, tip)]
+        name = _label(names.pop(matches[0]), window) if matches else None
         color = rows["color"].iloc[0]
-        found.append({"key": f"arrow {piece}", "points": points, "color": color, "name": name})
-    return found
+        arrows.append({"key": f"arrow {piece}", "points": points, "color": color, "name": name})
+    return arrows

@@ -16,7 +16,7 @@ from ..._canvas import palette
 from ..._canvas.parts import Entry, Glyph
 from ..._scene.scene import Scene
 from ..plotnine.artists import bin_colors
-from .numbers import written_data, written_readings
+from .value_texts import written_data, written_readings
 
 _SYMBOLS = {
     "o": "circle", ".": "circle", "s": "square", "^": "triangle-up", "v": "triangle-down",
@@ -24,13 +24,15 @@ _SYMBOLS = {
     "P": "cross", "+": "cross", "X": "x", "x": "x", "*": "star", "p": "pentagon",
     "h": "hexagon", "H": "hexagon2", "8": "octagon",
 }  # fmt: skip
-_IN_SPACE = ("circle", "square", "diamond", "cross", "x")
-DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
-PIXELS = 3.0  # for a unit of plotnine's sizes
+_SYMBOLS_3D = ("circle", "square", "diamond", "cross", "x")
+_DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
+# Pixels for one of plotnine's units, in the size of a marker and in the width of a line.
+MARKER_PIXELS, LINE_PIXELS = 3.0, 2.4
 MANY_POINTS = 2_000  # More are drawn with WebGL, and with only the digits that a zoom can show.
 _PLACE_DIGITS = 6
 # A hover text lists so many variables, while all the texts together hold at most so many values.
 _HOVER_VARIABLES, _HOVER_VALUES = 20, 60_000
+_COLOR_BAR = {"len": 0.4, "thickness": 14, "y": 0, "yanchor": "bottom", "outlinewidth": 0}
 # The order of the legend's blocks.
 _SHAPE_RANK, _OTHER_RANK, _SIZE_RANK, _AXES_RANK = 2_000, 3_000, 3_500, 4_000
 
@@ -41,23 +43,27 @@ def escape(text: object) -> str:
 
 
 def rgba(color: str, opacity: float) -> str:
-    red, green, blue = (int(color[at : at + 2], 16) for at in (1, 3, 5))
+    red, green, blue = bytes.fromhex(color[1:7])
     return f"rgba({red},{green},{blue},{opacity:g})"
+
+
+def line_style(color: str, opacity: float, width: float, linetype: str) -> dict[str, Any]:
+    return {"color": rgba(color, opacity), "width": width, "dash": _DASHES[linetype]}
 
 
 def joined(parts: Any) -> Array:
     """Several lines as the points of one trace."""
     gap = np.full((1, np.shape(parts[0])[1]), np.nan)
-    return np.vstack([own for part in parts for own in (part, gap)])[:-1]
+    return np.vstack([block for part in parts for block in (part, gap)])[:-1]
 
 
-def _once(values: list[Any]) -> Any:
+def _collapsed(values: list[Any]) -> Any:
     """One value in place of a list of equal ones, which keeps the file small."""
     return values[0] if len(set(values)) == 1 else values
 
 
 class Traces:
-    """The traces of one panel. ``in_legend`` has the keys that have their entry already."""
+    """The traces of one panel. ``in_legend`` holds the keys that already have an entry."""
 
     def __init__(
         self,
@@ -70,7 +76,7 @@ class Traces:
         self.graph, self.scene = graph, scene
         self.readings, self.observed, self.in_legend = readings, observed, in_legend
         self.coordinates = list("xyz" if scene.rank == 3 else "xy")
-        self.found: list[Any] = []
+        self.added: list[Any] = []
 
     def add(self, points: Array, many: bool = False, **look: Any) -> None:
         kind = "Scatter3d" if self.scene.rank == 3 else "Scattergl" if many else "Scatter"
@@ -79,14 +85,14 @@ class Traces:
             span = np.ptp(self.scene.bounds, axis=1).max()
             points = points.round(_PLACE_DIGITS - math.floor(math.log10(span)))
         places = dict(zip(self.coordinates, points.T.tolist()))
-        self.found.append(getattr(self.graph, kind)(**places, **look))
+        self.added.append(getattr(self.graph, kind)(**places, **look))
 
     @contextmanager
-    def noted(self, added: list[Any]) -> Iterator[None]:
-        """List the traces that are added meanwhile."""
-        first = len(self.found)
+    def recording(self, added: list[Any]) -> Iterator[None]:
+        """Append to ``added`` the traces that are added inside the ``with`` block."""
+        first = len(self.added)
         yield
-        added += self.found[first:]
+        added += self.added[first:]
 
     def _legend(self, name: str, key: str, rank: int, may_show: bool) -> dict[str, Any]:
         """One entry toggles every trace that shares its key."""
@@ -104,13 +110,13 @@ class Traces:
         may_show = may_show and group in self.scene.group_entries
         return self._legend(self.scene.group_names[group], f"group {group}", group + 1, may_show)
 
-    def _of_entry(self, at: int, may_show: bool) -> dict[str, Any]:
-        text = self.scene.other_entries[at].text
-        return self._legend(text, f"entry {at}", _OTHER_RANK + at, may_show)
+    def _of_entry(self, position: int, may_show: bool) -> dict[str, Any]:
+        text = self.scene.other_entries[position].text
+        return self._legend(text, f"entry {position}", _OTHER_RANK + position, may_show)
 
     def _symbol(self, shape: str, hollow: bool = False) -> str:
         symbol = _SYMBOLS.get(shape, "circle")
-        if self.scene.rank == 3 and symbol not in _IN_SPACE:
+        if self.scene.rank == 3 and symbol not in _SYMBOLS_3D:
             symbol = "diamond"
         return f"{symbol}-open" if hollow else symbol
 
@@ -121,17 +127,14 @@ class Traces:
             if look["solid"]:
                 places = dict(zip("xyz", points[::3].T))
                 solid = {"alphahull": 0, "color": look["color"], "opacity": max(look["fill"], 0.15)}
-                self.found.append(self.graph.Mesh3d(**places, **solid, hoverinfo="skip", **legend))
+                self.added.append(self.graph.Mesh3d(**places, **solid, hoverinfo="skip", **legend))
                 continue
             rings = np.split(points, np.flatnonzero(np.diff(piece["ring"])) + 1)
             if look["closed"]:
                 rings = [np.vstack([ring, ring[:1]]) for ring in rings]
-            line = {
-                "color": rgba(look["color"], look["opacity"]),
-                "width": 2.4 * look["linewidth"],
-                "dash": DASHES[look["linetype"]],
-            }
-            if self.scene.rank == 3:  # where plotly draws a see-through colour wrongly
+            width = LINE_PIXELS * look["linewidth"]
+            line = line_style(look["color"], look["opacity"], width, look["linetype"])
+            if self.scene.rank == 3:  # There plotly draws a translucent colour wrongly.
                 line["color"], legend["opacity"] = look["color"], look["opacity"]
             if look["fill"]:
                 legend |= {"fill": "toself", "fillcolor": rgba(look["color"], look["fill"])}
@@ -153,7 +156,7 @@ class Traces:
 
     @cached_property
     def _value_lines(self) -> list[list[str]]:
-        """For each variable, a line of hover text for each sample: its datum, if it has one."""
+        """For each variable, a line of hover text for each sample: the observed value, if any."""
         readings = self.readings.iloc[:, :_HOVER_VARIABLES]
         if readings.size > _HOVER_VALUES:
             return []
@@ -200,34 +203,34 @@ class Traces:
         scene = self.scene
         is_many = len(marks) > MANY_POINTS
         marks = marks.assign(over=marks["role"] != "sample")
-        for (_, role, group, entry), own in marks.groupby(["over", "role", "group", "entry"]):
-            shapes = own["shape"]
+        for (_, role, group, entry), batch in marks.groupby(["over", "role", "group", "entry"]):
+            shapes = batch["shape"]
             if role == "sample" and scene.shape_names:
-                shapes = np.array(scene.shape_markers)[own["shape_level"]]
-            edge, opacities = own["edge"].iloc[0], own["opacity"] * own["fill"]
+                shapes = np.array(scene.shape_markers)[batch["shape_level"]]
+            edge, opacities = batch["edge"].iloc[0], batch["opacity"] * batch["fill"]
             marker = {
-                "symbol": _once([self._symbol(*pair) for pair in zip(shapes, own["hollow"])]),
-                "size": _once((own["size"] * PIXELS + 1).round(2).tolist()),
-                "color": _once([rgba(*pair) for pair in zip(own["color"], opacities)]),
+                "symbol": _collapsed(
+                    [self._symbol(*pair) for pair in zip(shapes, batch["hollow"])]
+                ),
+                "size": _collapsed((batch["size"] * MARKER_PIXELS + 1).round(2).tolist()),
+                "color": _collapsed([rgba(*pair) for pair in zip(batch["color"], opacities)]),
                 "opacity": 1,  # or plotly fades markers whose sizes are listed
                 "line": {"color": edge or "white", "width": 1.3 if edge else 0},
             }
             if scene.rank == 3 or (is_many and opacities.nunique() == 1):
-                marker |= {
-                    "color": _once(own["color"].tolist()),
-                    "opacity": float(opacities.mean()),
-                }
-            look = self.of_group(group, role == "sample" and self._speaks_for_itself(group, own))
+                marker["color"] = _collapsed(batch["color"].tolist())
+                marker["opacity"] = float(opacities.mean())
+            look = self.of_group(group, role == "sample" and self._matches_legend_key(group, batch))
             if entry >= 0:
                 look = self._of_entry(entry, False)
-            if own["name"].iloc[0]:
-                look |= self._hover(own)
+            if batch["name"].iloc[0]:
+                look |= self._hover(batch)
             if role == "sample" and len(self.readings):
-                look |= {"meta": "samples", "customdata": own["row"].tolist()}
-            points = own[self.coordinates].to_numpy()
+                look |= {"meta": "samples", "customdata": batch["row"].tolist()}
+            points = batch[self.coordinates].to_numpy()
             self.add(points, is_many and role == "sample", mode="markers", marker=marker, **look)
 
-    def _speaks_for_itself(self, group: int, samples: pd.DataFrame) -> bool:
+    def _matches_legend_key(self, group: int, samples: pd.DataFrame) -> bool:
         """Whether a group's first sample looks as its entry in the legend should."""
         entry, first = self.scene.group_entries.get(group), samples.iloc[0]
         if entry is None or self.scene.shape_names:
@@ -239,77 +242,67 @@ class Traces:
         if (bins := self.scene.bins) is None:
             return
         for group in np.unique(bins.groups).tolist():
-            own = bins.of_group(group)
+            group_bins = bins.of_group(group)
             marker = {
                 "symbol": "square",
                 "size": 3,
                 "color": self.scene.group_colors[group],
-                "opacity": 0.15 + 0.7 * np.log1p(own.counts) / np.log1p(bins.counts.max()),
+                "opacity": 0.15 + 0.7 * np.log1p(group_bins.counts) / np.log1p(bins.counts.max()),
             }
-            if own.means is not None:
-                rgb = bin_colors(own, self.scene.group_colors, self.scene.ramp)
+            if group_bins.means is not None:
+                rgb = bin_colors(group_bins, self.scene.group_colors, self.scene.ramp)
                 marker |= {"color": [to_hex(color) for color in rgb], "opacity": 0.8}
             name = escape(self.scene.group_names[group])
-            self.add(
-                own.centers(own.cells),
-                True,
-                mode="markers",
-                marker=marker,
-                hovertext=[f"{name}: {count:,}" for count in own.counts],
-                hoverinfo="text",
-                **self.of_group(group),
-            )
+            texts = [f"{name}: {count:,}" for count in group_bins.counts]
+            look = self.of_group(group) | {"hovertext": texts, "hoverinfo": "text"}
+            centers = group_bins.centers(group_bins.cells)
+            self.add(centers, many=True, mode="markers", marker=marker, **look)
 
     def complete_legend(self) -> None:
         """Give an empty trace to each entry of the static figure's legend that has none."""
         scene = self.scene
         for group, entry in scene.group_entries.items():
-            self._key(entry, scene.group_colors[group], self.of_group(group, True))
-        for at, (name, shape) in enumerate(zip(scene.shape_names, scene.shape_markers)):
-            legend = self._legend(name, "shapes", _SHAPE_RANK + at, False)
+            self._add_key(entry, scene.group_colors[group], self.of_group(group, True))
+        for position, (name, shape) in enumerate(zip(scene.shape_names, scene.shape_markers)):
+            legend = self._legend(name, "shapes", _SHAPE_RANK + position, False)
             legend |= {"showlegend": True, "legendgrouptitle_text": escape(scene.shape_title)}
-            self._key(Entry(name, (Glyph("point", shape=shape),)), "#262626", legend)
-        for at, entry in enumerate(scene.other_entries):
-            self._key(entry, "#262626", self._of_entry(at, True))
+            self._add_key(Entry(name, (Glyph("point", shape=shape),)), palette.INK, legend)
+        for position, entry in enumerate(scene.other_entries):
+            self._add_key(entry, palette.INK, self._of_entry(position, True))
         if (key := scene.size_key) is not None:
             values, texts = key.ticks()
-            for at, (size, text) in enumerate(zip(key.sizes_of(values), texts)):
-                legend = self._legend(text, "sizes", _SIZE_RANK + at, False)
+            for position, (size, text) in enumerate(zip(key.sizes_of(values), texts)):
+                legend = self._legend(text, "sizes", _SIZE_RANK + position, False)
                 legend |= {"showlegend": True, "legendgrouptitle_text": escape(key.title)}
-                marker = {"size": size * PIXELS + 1, "color": palette.AXIS_TEXT}
-                self.add(self._nowhere, mode="markers", marker=marker, **legend)
+                marker = {"size": size * MARKER_PIXELS + 1, "color": palette.AXIS_TEXT}
+                self.add(self._missing_point, mode="markers", marker=marker, **legend)
         if (ramp := scene.ramp) is not None:
             values, texts = ramp.ticks()
-            bar: dict[str, Any] = {
-                "title": escape(ramp.title),
-                "tickvals": values,
-                "ticktext": texts,
-            }
-            bar |= {"len": 0.4, "thickness": 14, "y": 0, "yanchor": "bottom", "outlinewidth": 0}
+            bar = _COLOR_BAR | {"title": escape(ramp.title), "tickvals": values, "ticktext": texts}
             scale = {"cmin": ramp.low, "cmax": ramp.high, "colorscale": list(ramp.colors)}
             shown = {"color": [ramp.low], "showscale": True, "colorbar": bar}
-            self.add(self._nowhere, mode="markers", marker=scale | shown)
+            self.add(self._missing_point, mode="markers", marker=scale | shown)
 
     @property
-    def _nowhere(self) -> Array:
+    def _missing_point(self) -> Array:
         return np.full((1, len(self.coordinates)), None)
 
-    def _key(self, entry: Entry, color: str, legend: dict[str, Any]) -> None:
+    def _add_key(self, entry: Entry, color: str, legend: dict[str, Any]) -> None:
         if not legend["showlegend"]:
             return
         look: dict[str, Any] = {}
         for glyph in entry.glyphs:
-            own = glyph.color or color
+            glyph_color = glyph.color or color
             if glyph.kind == "line":
-                look["line"] = {"color": own, "dash": DASHES[glyph.linetype], "width": 1.5}
+                look["line"] = {"color": glyph_color, "dash": _DASHES[glyph.linetype], "width": 1.5}
             elif glyph.kind == "area":
-                look.setdefault("marker", {"symbol": "square", "color": rgba(own, 0.3)})
+                look.setdefault("marker", {"symbol": "square", "color": rgba(glyph_color, 0.3)})
             else:
                 look["marker"] = {
                     "symbol": self._symbol(glyph.shape, glyph.is_hollow),
-                    "color": rgba(own, glyph.fill),
+                    "color": rgba(glyph_color, glyph.fill),
                     "size": 9,
-                    "line": {"color": glyph.edge or own, "width": 1 if glyph.edge else 0},
+                    "line": {"color": glyph.edge or glyph_color, "width": 1 if glyph.edge else 0},
                 }
         mode = "+".join(f"{part}s" for part in ("line", "marker") if part in look)
-        self.add(self._nowhere, mode=mode, **look, **legend)
+        self.add(self._missing_point, mode=mode, **look, **legend)

@@ -26,6 +26,7 @@ from ..text.metrics import PlacedText, TextMetrics
 
 _MANY_LINES = 2_000
 _CROSS = 3.2 * np.array([[[-1, 0], [1, 0]], [[0, -1], [0, 1]]])
+_ARROW: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 8, "shrinkA": 0, "shrinkB": 0}
 _POINTER = 4.2  # points
 
 
@@ -39,18 +40,16 @@ def _head(corners: Array, axis: Axis, color: Any, transform: Transform) -> Artis
 
 
 def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Artist]:
-    for own in layout.axes:
-        axis = own.axis
+    for drawn in layout.axes:
+        axis, segments = drawn.axis, drawn.segments
         # Join the segments that follow on, so that dashes run through a curve.
-        breaks = np.flatnonzero(
-            np.abs(own.segments[1:, 0] - own.segments[:-1, 1]).max(axis=1) > 1e-6
-        )
-        runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(own.segments, breaks + 1)]
+        breaks = np.flatnonzero(np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1) > 1e-6)
+        runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(segments, breaks + 1)]
         yield lines(runs, transform, f"axis:{axis.text}", **_line_look(axis))
         color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
-        yield lines(own.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
+        yield lines(drawn.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
         if not layout.arrows:
-            yield _head(own.arrowhead(), axis, color, transform)
+            yield _head(drawn.arrowhead(), axis, color, transform)
     for arrow in layout.arrows:
         axis = arrow.axis
         color = to_rgba(on_ground(arrow.color, ground), axis.opacity)
@@ -90,33 +89,34 @@ def dots(marks: pd.DataFrame, transform: Transform, label: str) -> Artist:
     ]
     pointing = ~np.isnan(angles)
     opacities = np.where(pointing, 0.9, marks["opacity"])
-    found = PathCollection(
-        [own.get_path().transformed(own.get_transform()) for own in styles],
+    collection = PathCollection(
+        [style.get_path().transformed(style.get_transform()) for style in styles],
         np.where(pointing, _POINTER, 2 * palette.radius(marks["size"].to_numpy())) ** 2,
         offsets=marks[["x", "y"]].to_numpy(),
         offset_transform=transform,
-        facecolors=[to_rgba(*own) for own in zip(marks["color"], opacities)],
+        facecolors=[to_rgba(*pair) for pair in zip(marks["color"], opacities)],
         linewidths=0,
         label=label,
     )
-    found.set_transform(IdentityTransform())
-    return found
+    collection.set_transform(IdentityTransform())
+    return collection
 
 
-def text(own: PlacedText, metrics: TextMetrics, transform: Transform, ground: str) -> Artist:
-    made = metrics.text(own.text, own.size, own.bold)
-    made.set_transform(transform)
-    made.set_position(own.center)
-    made.set_rotation(own.angle)
-    if own.italic:
-        made.set_fontstyle("italic")
-    made.set_color(to_rgba(own.color, own.opacity))
-    made.set_multialignment(own.align)  # type: ignore[arg-type]
-    made.set_label(f"{own.role}:{own.owner}" if own.owner else own.role)
-    if own.halo:
-        halo = Stroke(linewidth=own.halo, foreground=own.halo_color or ground, joinstyle="round")
-        made.set_path_effects([halo, Normal()])
-    return made
+def text(placed: PlacedText, metrics: TextMetrics, transform: Transform, ground: str) -> Artist:
+    artist = metrics.text(placed.text, placed.size, placed.bold)
+    artist.set_transform(transform)
+    artist.set_position(placed.center)
+    artist.set_rotation(placed.angle)
+    if placed.italic:
+        artist.set_fontstyle("italic")
+    artist.set_color(to_rgba(placed.color, placed.opacity))
+    artist.set_multialignment(placed.align)  # type: ignore[arg-type]
+    artist.set_label(f"{placed.role}:{placed.owner}" if placed.owner else placed.role)
+    if placed.halo:
+        color = placed.halo_color or ground
+        halo = Stroke(linewidth=placed.halo, foreground=color, joinstyle="round")
+        artist.set_path_effects([halo, Normal()])
+    return artist
 
 
 def patches(shapes: pd.DataFrame, ground: str) -> Iterator[tuple[Patch, Any]]:
@@ -125,40 +125,23 @@ def patches(shapes: pd.DataFrame, ground: str) -> Iterator[tuple[Patch, Any]]:
     starts = np.flatnonzero(np.diff(shapes["piece"].to_numpy(), prepend=np.nan))
     stops = [*starts[1:], len(shapes)]
     for look, start, stop in zip(records(shapes.iloc[starts]), starts, stops):
-        own, color = points[start:stop], on_ground(look.color, ground)
+        vertices, color = points[start:stop], on_ground(look.color, ground)
         edge, width = to_rgba(color, look.opacity), look.linewidth * SIZE_TO_POINTS
+        style = {"linewidth": width, "linestyle": look.linetype, "label": look.role}
         if look.arrow:
-            yield (
-                FancyArrowPatch(
-                    own[0],
-                    own[1],
-                    arrowstyle="-|>",
-                    mutation_scale=8,
-                    shrinkA=0,
-                    shrinkB=0,
-                    color=edge,
-                    linewidth=width,
-                    linestyle=look.linetype,
-                    label=look.role,
-                ),
-                look,
-            )
+            yield FancyArrowPatch(vertices[0], vertices[1], color=edge, **_ARROW, **style), look
             continue
-        parts = np.split(own, np.flatnonzero(np.diff(rings[start:stop])) + 1)
-        yield (
-            PathPatch(
-                _path(parts, look.closed),
-                facecolor=to_rgba(color, look.fill),
-                fill=bool(look.fill),
-                edgecolor=edge,
-                linewidth=width,
-                linestyle=look.linetype,
-                joinstyle="round",
-                rasterized=len(parts) > _MANY_LINES,
-                label=look.role,
-            ),
-            look,
+        parts = np.split(vertices, np.flatnonzero(np.diff(rings[start:stop])) + 1)
+        patch = PathPatch(
+            _path(parts, look.closed),
+            facecolor=to_rgba(color, look.fill),
+            fill=bool(look.fill),
+            edgecolor=edge,
+            joinstyle="round",
+            rasterized=len(parts) > _MANY_LINES,
+            **style,
         )
+        yield patch, look
 
 
 def _path(parts: list[Array], closed: bool) -> Path:
@@ -184,12 +167,12 @@ def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: Ramp | None) -> Ar
 
 
 def bin_image(bins: Bins, group_colors: list[str], ramp: Ramp | None) -> Array:
-    """Each bin takes the mean colour of its samples, and is the more opaque the fuller."""
+    """Each bin takes the mean colour of its samples, and fuller bins are more opaque."""
     total, rgb = bins.total(), bin_colors(bins, group_colors, ramp)
     mixed = [bins.total(channel) / np.maximum(total, 1) for channel in rgb.T]
-    # Against a full bin and not the fullest, which would leave all the others pale.
+    # Scaling by the fullest bin would leave all the others pale, so a quantile is used.
     full = np.quantile(total[total > 0], 0.99) if total.any() else 1
-    depth = np.minimum(np.log1p(total) / np.log1p(full), 1) ** 1.3
+    density = np.minimum(np.log1p(total) / np.log1p(full), 1) ** 1.3
     least = 0.2 if bins.means is None else 0.55  # a pale colour cannot be read off a bar
-    image = np.dstack([*mixed, np.where(total > 0, least + (1 - least) * depth, 0)]).clip(0, 1)
+    image = np.dstack([*mixed, np.where(total > 0, least + (1 - least) * density, 0)]).clip(0, 1)
     return image.transpose(1, 0, 2)

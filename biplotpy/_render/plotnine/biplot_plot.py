@@ -1,4 +1,4 @@
-"""A biplot's ggplot, which makes way for the scales, layers and facets that users add."""
+"""A biplot's ggplot, which adapts to the scales, layers and facets that users add."""
 
 from collections.abc import Callable
 from copy import deepcopy
@@ -15,21 +15,7 @@ from ..._scene.scene import Scene
 from ..text.colors import on_ground
 from . import themes
 from .fitted_plot import FittedPlot
-from .geoms import (
-    geom_biplot_bar,
-    geom_biplot_key,
-    geom_biplot_point,
-    geom_biplot_scene,
-    geom_biplot_sizes,
-)
-
-_OWN_GEOMS = (
-    geom_biplot_scene,
-    geom_biplot_point,
-    geom_biplot_key,
-    geom_biplot_bar,
-    geom_biplot_sizes,
-)
+from .geoms import BiplotGeom, geom_biplot_point, geom_biplot_scene
 
 
 class BiplotPlot(FittedPlot):
@@ -51,45 +37,45 @@ class BiplotPlot(FittedPlot):
         return [layer for layer in self.layers if isinstance(layer.geom, kind)]
 
     def _users_mappings(self, aesthetic: str) -> list[Any]:
-        found = []
+        columns = []
         for layer in self.layers:
-            if not isinstance(layer.geom, _OWN_GEOMS) and aesthetic not in layer.geom.aes_params:
+            if not isinstance(layer.geom, BiplotGeom) and aesthetic not in layer.geom.aes_params:
                 mapping = {**(self.mapping if layer.inherit_aes else {}), **layer.mapping}
                 if aesthetic in mapping:
-                    found.append(mapping[aesthetic])
-        return found
+                    columns.append(mapping[aesthetic])
+        return columns
 
     def _prepare(self) -> None:
         scene = self._scene
         self._apply_shape_scale()
-        if any("group" in getattr(self.facet, own, ()) for own in ("vars", "rows", "cols")):
+        if any("group" in getattr(self.facet, name, ()) for name in ("vars", "rows", "cols")):
             self._share_ungrouped_marks()
-        if (
-            len(scene.group_names) == 1
-            and not scene.group_entries
-            and self._users_mappings("color")
-        ):
-            self._give_up_color()
+        is_ungrouped = len(scene.group_names) == 1 and not scene.group_entries
+        if is_ungrouped and self._users_mappings("color"):
+            self._release_color_scale()
         names = [*scene.group_names, *scene.shape_names]
         if self._users_mappings("label"):
             names += scene.marks.loc[scene.marks["role"] == "sample", "name"].tolist()
-        self.typed = {name for name in names if name.count("$") > 1}
+        self.literal_names = {name for name in names if name.count("$") > 1}
         super()._prepare()
         ground = themes.ground(self.theme, "panel_background")
         for scale in self.scales:
-            if hasattr(scale, "known"):
-                scale.known = {name: on_ground(own, ground) for name, own in scale.known.items()}
-        for layer in self._layers_of(_OWN_GEOMS):
+            if hasattr(scale, "group_colors"):
+                colors = scale.group_colors.items()
+                scale.group_colors = {name: on_ground(color, ground) for name, color in colors}
+        for layer in self._layers_of(BiplotGeom):
             layer.geom.ground = ground
             layer.geom.legend_ground = themes.ground(self.theme, "legend_background")
 
-    def _give_up_color(self) -> None:
+    def _release_color_scale(self) -> None:
         """Without groups, the colour scale is left to the user's layers."""
         color = self._scene.group_colors[0]
         for layer in self._layers_of((geom_biplot_scene, geom_biplot_point)):
             layer.mapping.pop("color", None)
             layer.geom.aes_params["color"] = color
-        self.default_scales = [own for own in self.default_scales if "color" not in own.aesthetics]
+        self.default_scales = [
+            scale for scale in self.default_scales if "color" not in scale.aesthetics
+        ]
         self.labels.color = self.labels.color or None
 
     def _share_ungrouped_marks(self) -> None:
@@ -100,7 +86,7 @@ class BiplotPlot(FittedPlot):
             if is_shared.any():
                 shared = deepcopy(layer)
                 shared._data = marks[is_shared].drop(columns="group")
-                shared.geom.lift = -1  # level with the layer that it was part of
+                shared.geom.z_offset = -1  # level with the layer that it was part of
                 layer._data = marks[~is_shared]
                 self.layers.insert(self.layers.index(layer) + 1, shared)
 
@@ -108,13 +94,13 @@ class BiplotPlot(FittedPlot):
         """Let a shape scale that nothing else uses set the shapes of the groups."""
         scene, scale = self._scene, self.scales.get_scales("shape")
         mappings = self._users_mappings("shape")
-        if scene.shape_names or any(str(own) != "group" for own in mappings):
+        if scene.shape_names or any(str(column) != "group" for column in mappings):
             return
         if scale is not None:
             trained, names = deepcopy(scale), list(scene.group_names)
             trained.train(pd.Categorical(names, names))
             self._set_group_shapes(list(trained.map(pd.Categorical(names, names))))
-            self._lend_words(scale)
+            self._copy_legend_texts(scale)
         if scale is not None or (mappings and scene.group_entries):
             self.guides.shape = "none"  # the groups' legend shows their shapes
 
@@ -123,34 +109,34 @@ class BiplotPlot(FittedPlot):
         scene, entries = self._scene, dict(self._scene.group_entries)
         marks = scene.marks
         samples = marks[marks["role"] == "sample"]
-        usual = samples.groupby("group")["shape"].agg(lambda own: own.mode().iloc[0]).to_dict()
+        usual = samples.groupby("group")["shape"].agg(lambda shape: shape.mode().iloc[0]).to_dict()
         for code, entry in entries.items():
             points = [glyph.shape for glyph in entry.glyphs if glyph.kind == "point"]
             usual.setdefault(code, points[0] if points else "")
         changed = {
-            (code, was): shapes[code]
-            for code, was in usual.items()
+            (code, old_shape): shapes[code]
+            for code, old_shape in usual.items()
             if code >= 0 and np.all(pd.notna(shapes[code]))
         }
 
         def reshaped(frame: pd.DataFrame, codes: Any) -> pd.DataFrame:
-            found = [changed.get(pair, pair[1]) for pair in zip(codes, frame["shape"])]
-            return frame.assign(shape=pd.Series(found, frame.index, dtype=object))
+            new_shapes = [changed.get(pair, pair[1]) for pair in zip(codes, frame["shape"])]
+            return frame.assign(shape=pd.Series(new_shapes, frame.index, dtype=object))
 
         for code, entry in entries.items():
             glyphs = [
-                replace(own, shape=changed.get((code, own.shape), own.shape))
-                for own in entry.glyphs
+                replace(glyph, shape=changed.get((code, glyph.shape), glyph.shape))
+                for glyph in entry.glyphs
             ]
             entries[code] = Entry(entry.text, tuple(glyphs))
         self.layers[0].geom.params["scene"] = replace(scene, group_entries=entries)
         for layer in self._layers_of(geom_biplot_point):
             layer._data = reshaped(layer._data, layer._data["code"])
 
-    def _lend_words(self, shape: Any) -> None:
-        """The one legend takes the shape scale's title, breaks and labels, if it has none."""
+    def _copy_legend_texts(self, shape: Any) -> None:
+        """Give the groups' legend the shape scale's title, breaks and labels, if it has none."""
         scales = (*self.scales, *self.default_scales)
-        color = next(own for own in scales if "color" in own.aesthetics)
+        color = next(scale for scale in scales if "color" in scale.aesthetics)
         if self.labels.color == self._scene.group_title:
             color.name = color.name or shape.name or self.labels.shape
         if color.breaks is True and color.labels is True:
@@ -164,21 +150,22 @@ class BiplotPlot(FittedPlot):
         if (ramp := scene.ramp) is not None:
             fill = built.scales.get_scales("fill")
             values = fill.transform(np.linspace(ramp.low, ramp.high, STEPS))
-            shaded = scene.shaded([to_hex(own) for own in fill.map(np.asarray(values))])
+            shades = [to_hex(color) for color in fill.map(np.asarray(values))]
+            recolored = scene.with_ramp_colors(shades)
             for layer in built.layers:
-                if isinstance(layer.geom, _OWN_GEOMS):
-                    layer.geom.shaded = shaded
+                if isinstance(layer.geom, BiplotGeom):
+                    layer.geom.recolored_scene = recolored
         scale = built.scales.get_scales("color")
         if scale is None or "color" not in built.layers[0].mapping:
             return
         breaks = scale.get_bounded_breaks()
         labels = scale.get_labels(breaks)
-        undrawn = set(scene.group_names) - {own.text for own in scene.group_entries.values()}
-        scale.breaks = [own for own in breaks if own not in undrawn]
-        scale.labels = [label for own, label in zip(breaks, labels) if own not in undrawn]
+        undrawn = set(scene.group_names) - {entry.text for entry in scene.group_entries.values()}
+        scale.breaks = [level for level in breaks if level not in undrawn]
+        scale.labels = [label for level, label in zip(breaks, labels) if level not in undrawn]
         built.layers[0].geom.key_levels = scale.breaks
         for layer in built.layers:
-            if not isinstance(layer.geom, _OWN_GEOMS) and "color" in layer.mapping:
+            if not isinstance(layer.geom, BiplotGeom) and "color" in layer.mapping:
                 layer.geom.draw_legend = _only_for_its_colors(layer, scale.map(scale.breaks))
 
 
@@ -187,7 +174,7 @@ def _only_for_its_colors(layer: Any, keys: Any) -> Callable[..., Any]:
     draw = layer.geom.draw_legend
     absent = set(map(str, keys)) - set(map(str, layer.data.get("color", ())))
 
-    def draw_legend(data: pd.Series, area: Any, own: Any) -> Any:
-        return area if str(data.get("color")) in absent else draw(data, area, own)
+    def draw_legend(data: pd.Series, area: Any, key_layer: Any) -> Any:
+        return area if str(data.get("color")) in absent else draw(data, area, key_layer)
 
     return draw_legend

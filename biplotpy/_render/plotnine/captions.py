@@ -1,4 +1,4 @@
-"""Titles and captions that wrap to their room, and tell what the panels left out."""
+"""Wraps titles and captions to the width of their plot."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
@@ -11,10 +11,10 @@ from ..text.captions import CAPTION_LINES, full_caption, short_caption
 from ..text.fonts import add_fallbacks
 from ..text.metrics import line_width
 
-SMALL_PAGE = 4.5 * 72  # narrower than this, in points, a plot is sparing with words
+SMALL_PAGE = 4.5 * 72  # A plot narrower than this, in points, gets smaller and fewer texts.
 
 
-def flowed(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
+def wrap_to_width(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
     """Break a text into lines no wider than ``width``, between words where it has any."""
     space = measure("x x") - measure("xx")
     lines = []
@@ -26,14 +26,14 @@ def flowed(text: str, width: float, measure: Callable[[str], float]) -> list[str
                 continue
             if line:
                 lines.append(line)
-            *whole, line = _pieces(word, width, measure)
+            *whole, line = _split_word(word, width, measure)
             lines += whole
             used = measure(line)
         lines.append(line)
     return lines
 
 
-def _pieces(word: str, width: float, measure: Callable[[str], float]) -> list[str]:
+def _split_word(word: str, width: float, measure: Callable[[str], float]) -> list[str]:
     if measure(word) <= width:
         return [word]
     pieces = [""]
@@ -44,7 +44,7 @@ def _pieces(word: str, width: float, measure: Callable[[str], float]) -> list[st
     return pieces
 
 
-class FlowingText:
+class WrappedText:
     """Keeps the artist of a title or caption wrapped to its plot's part of the page."""
 
     def __init__(self, artist: Text, gridspec: Any, margins: float, is_left: bool):
@@ -59,7 +59,7 @@ class FlowingText:
     def _lines(self, text: str, measure: Callable[[str], float]) -> list[str]:
         figure: Any = self.artist.figure
         room = (self._gridspec.bbox_relative.width - self._margins) * 72 * figure.get_figwidth()
-        return flowed(text, max(room, 40), measure)
+        return wrap_to_width(text, max(room, 40), measure)
 
     def show(self, text: str) -> None:
         add_fallbacks(self.artist, text)

@@ -1,4 +1,4 @@
-"""Compositions whose page grows with their plots."""
+"""Compositions of plots (``a | b``, ``a / b``) whose page grows with the number of plots."""
 
 from typing import Any
 
@@ -9,29 +9,29 @@ from plotnine.facets.facet_wrap import wrap_dims
 from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, file_format
 
 SHRINK = 0.85  # the size of a plot in a composition, over its size alone
-_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4}
+_UNITS_PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4}
 
 
-def _plots(item: Any) -> list[Any]:
-    if isinstance(item, composition.Compose):
-        return [plot for own in item for plot in _plots(own)]
-    return [item]
+def _plots(node: Any) -> list[Any]:
+    if isinstance(node, composition.Compose):
+        return [plot for child in node for plot in _plots(child)]
+    return [node]
 
 
 def _size(plot: Any) -> tuple[float, ...]:
     return tuple(plot.theme.getp("figure_size"))
 
 
-def _wanted_size(item: Any) -> Any:
-    if not isinstance(item, composition.Compose):
-        return SHRINK * np.array(_size(item))
-    layout = getattr(item, "layout", None)  # since plotnine 0.16
+def _wanted_size(node: Any) -> Any:
+    if not isinstance(node, composition.Compose):
+        return SHRINK * np.array(_size(node))
+    layout = getattr(node, "layout", None)  # since plotnine 0.16
     rows, columns = getattr(layout, "nrow", None), getattr(layout, "ncol", None)
     if not (rows or columns):
-        rows = 1 if isinstance(item, composition.Beside) else None
-        columns = 1 if isinstance(item, composition.Stack) else None
-    rows, columns = wrap_dims(len(item), rows, columns)
-    return np.max([_wanted_size(own) for own in item], axis=0) * [columns, rows]
+        rows = 1 if isinstance(node, composition.Beside) else None
+        columns = 1 if isinstance(node, composition.Stack) else None
+    rows, columns = wrap_dims(len(node), rows, columns)
+    return np.max([_wanted_size(child) for child in node], axis=0) * [columns, rows]
 
 
 class _SelfSizing(composition.Compose):
@@ -53,7 +53,7 @@ class _SelfSizing(composition.Compose):
         """A copy, with one size in every theme."""
         size = theme(figure_size=self._chosen_size() or tuple(_wanted_size(self).tolist()))
         sized = self & size
-        if hasattr(sized, "theme"):  # since plotnine 0.16, and once read it heeds no "&"
+        if hasattr(sized, "theme"):  # since plotnine 0.16, where "&" does not change a cached theme
             sized.theme = sized.theme + size
         return sized
 
@@ -68,10 +68,10 @@ class _SelfSizing(composition.Compose):
     def save(
         self, filename: Any, format: str | None = None, dpi: int | None = None, **kwargs: Any
     ) -> None:
-        """Save as plotnine does, but heed ``width``, ``height`` and ``units``."""
+        """Save as plotnine does, but respect ``width``, ``height`` and ``units``."""
         page: Any = self
         if kwargs.get("width") and kwargs.get("height"):
-            inch = _INCH[kwargs.get("units", "in")]
+            inch = _UNITS_PER_INCH[kwargs.get("units", "in")]
             page &= theme(figure_size=(kwargs["width"] / inch, kwargs["height"] / inch))
         if dpi is None and file_format(filename, format) in VECTOR_FORMATS:
             dpi = max(self.last_plot.theme.getp("dpi"), RASTER_DPI_IN_VECTORS)
@@ -98,34 +98,34 @@ class Stack(_SelfSizing, composition.Stack):
     """Plots one above another."""
 
 
-_KINDS: dict[type, type] = {composition.Beside: Beside, composition.Stack: Stack}
+_SELF_SIZING_CLASSES: dict[type, type] = {composition.Beside: Beside, composition.Stack: Stack}
 
 if hasattr(composition, "Wrap"):  # since plotnine 0.16
 
     class Wrap(_SelfSizing, composition.Wrap):  # type: ignore[name-defined]
         """Plots in a grid."""
 
-    _KINDS[composition.Wrap] = Wrap
+    _SELF_SIZING_CLASSES[composition.Wrap] = Wrap
 
 
-def grow_foreign_page(plot: Any) -> None:
-    """Ask for room in a composition of plotnine's own, which plain plots on the left begin."""
+def grow_plotnine_composition(plot: Any) -> None:
+    """Enlarge a plain plotnine composition, which results when plain plots come first."""
     whole = getattr(plot.figure, "_owner", None)  # known since plotnine 0.16
-    sheet, size = FigureLayout.of(plot.figure), _size(plot)
-    defaults = (plot.own_size, tuple(options.figure_size), sheet.wanted_size)
+    layout, size = FigureLayout.of(plot.figure), _size(plot)
+    defaults = (plot.own_size, tuple(options.figure_size), layout.wanted_size)
     if plot.chosen_size or size not in defaults or isinstance(whole, ggplot):
         return
     wanted = SHRINK * np.array(plot.own_size or size) / plot._gridspec.bbox_relative.size
-    sheet.wanted_size = tuple(np.maximum(wanted, sheet.wanted_size).round(6).tolist())
-    for own in (plot,) if whole is None else (plot, whole):
-        own.theme += theme(figure_size=sheet.wanted_size)
+    layout.wanted_size = tuple(np.maximum(wanted, layout.wanted_size).round(6).tolist())
+    for target in (plot,) if whole is None else (plot, whole):
+        target.theme += theme(figure_size=layout.wanted_size)
 
 
-def self_sizing(made: Any) -> Any:
+def self_sizing(composed: Any) -> Any:
     """Turn a composition of plotnine's into ours, and leave anything else as it is."""
-    if type(made) not in _KINDS:
-        return made
-    own = _KINDS[type(made)](made.items)
-    if hasattr(made, "annotation"):
-        own.layout, own.annotation = made.layout, made.annotation
-    return own
+    if type(composed) not in _SELF_SIZING_CLASSES:
+        return composed
+    converted = _SELF_SIZING_CLASSES[type(composed)](composed.items)
+    if hasattr(composed, "annotation"):
+        converted.layout, converted.annotation = composed.layout, composed.annotation
+    return converted

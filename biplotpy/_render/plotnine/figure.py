@@ -1,4 +1,4 @@
-"""From a scene to a ggplot."""
+"""Builds the ggplot of a scene."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,13 +24,14 @@ from .geoms import (
 from .legend_keys import OTHER_KEY_WIDTH
 from .themes import base_theme
 
-_OWN = {
-    "own_color": "color",
-    "own_shape": "shape",
-    "own_size": "size",
-    "own_alpha": "opacity",
-    "own_fill": "fill",
-    "own_value": "value",
+# These aesthetics have no scale. They pass each mark's columns to geom_biplot_point.
+_MARK_AESTHETICS = {
+    "mark_color": "color",
+    "mark_shape": "shape",
+    "mark_size": "size",
+    "mark_alpha": "opacity",
+    "mark_fill": "fill",
+    "mark_value": "value",
     "under": "under",
     "edge": "edge",
     "hollow": "hollow",
@@ -39,7 +40,7 @@ _OWN = {
 
 
 class coord_biplot(p9.coord_fixed):
-    """Equal scales, which the panel sees to itself once its margins are known."""
+    """Leaves the aspect ratio to the panel, which sets equal scales once its size is known."""
 
     def aspect(self, panel_params: Any) -> None:
         return None
@@ -58,11 +59,12 @@ class scale_biplot_color(p9.scale_color_manual):
 
     def __post_init__(self, values: dict[str, str]) -> None:  # type: ignore[override]
         super().__post_init__(values)
-        self.known = values
+        self.group_colors = values
 
     def map(self, x: Any, limits: Sequence[str] | None = None) -> Any:
-        extra = [level for level in self.final_limits if level not in self.known]
-        colors = self.known | dict(zip(extra, palette.colors(len(extra), len(self.known))))
+        extra = [level for level in self.final_limits if level not in self.group_colors]
+        extra_colors = palette.colors(len(extra), skip=len(self.group_colors))
+        colors = self.group_colors | dict(zip(extra, extra_colors))
         return [colors.get(level, self.na_value) for level in x]
 
 
@@ -75,7 +77,7 @@ def _in_panels(frame: pd.DataFrame, scene: Scene) -> pd.DataFrame:
     if not scene.panels:
         return frame
     shared = frame["panel"] < 0
-    copies = [frame[shared].assign(panel=at) for at in range(len(scene.panels))]
+    copies = [frame[shared].assign(panel=panel) for panel in range(len(scene.panels))]
     frame = pd.concat([*copies, frame[~shared]]).sort_index(kind="stable")
     frame = frame.reset_index(drop=True)
     return frame.assign(variable=_categorical(frame["panel"], scene.panels))
@@ -110,7 +112,7 @@ def figure(scene: Scene) -> FittedPlot:
     corners = pd.DataFrame(np.tile(scene.bounds.T, (len(codes) // 2, 1)), columns=["x", "y"])
     corners = corners.assign(code=codes, group=_categorical(codes, scene.group_names), panel=-1)
     # The margins of facets overwrite "group", so the colours follow a copy of it.
-    corners, points = (own.assign(owner=own["group"]) for own in (corners, points))
+    corners, points = (frame.assign(owner=frame["group"]) for frame in (corners, points))
     # The layers draw all their rows at once, so plotnine need not work out any groups.
     mapping: dict[str, Any] = {"x": "x", "y": "y", "color": "owner", "group": 1}
     plot += geom_biplot_scene(
@@ -127,7 +129,7 @@ def figure(scene: Scene) -> FittedPlot:
         mapping["shape"] = "level"
     if len(points):
         plot += geom_biplot_point(
-            p9.aes(**mapping, **_OWN),
+            p9.aes(**mapping, **_MARK_AESTHETICS),
             points,
             inherit_aes=False,
             show_legend={"color": False},
@@ -137,10 +139,10 @@ def figure(scene: Scene) -> FittedPlot:
     _add_bar_and_sizes(plot, scene)
 
     # Limits that the user did not choose are left to grow with any layer of theirs.
-    limits = [tuple(own) if scene.zoomed else None for own in scene.bounds]
+    limits = [tuple(interval) if scene.zoomed else None for interval in scene.bounds]
     plot += coord_biplot(xlim=limits[0], ylim=limits[1], expand=False)
-    for at, kind in enumerate((p9.scale_x_continuous, p9.scale_y_continuous)):
-        is_numbered = scene.has_frame_scale and at < scene.rank
+    for dim, kind in enumerate((p9.scale_x_continuous, p9.scale_y_continuous)):
+        is_numbered = scene.has_frame_scale and dim < scene.rank
         scale = kind(breaks=is_numbered or [], minor_breaks=[], oob=_keep_all)
         scale.follows_panel = is_numbered  # whose limits are set later than plotnine's
         plot.default_scales.append(scale)
@@ -173,16 +175,16 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
         scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
     )
     if scene.group_entries:
-        plot.own_legends["color"] = max(len(own.glyphs) for own in scene.group_entries.values())
+        plot.key_widths["color"] = max(len(entry.glyphs) for entry in scene.group_entries.values())
     if scene.shape_names:
-        plot.own_legends["shape"] = 1
+        plot.key_widths["shape"] = 1
         plot += p9.labs(shape=scene.shape_title)
         plot.default_scales.append(
             p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers)))
         )
     if scene.other_entries:
         # Two entries may read alike, so the scale runs on their numbers.
-        keys = [str(at) for at in range(len(scene.other_entries))]
+        keys = [str(index) for index in range(len(scene.other_entries))]
         entries = pd.DataFrame({"entry": pd.Categorical(keys, keys), "panel": -1})
         plot += geom_biplot_key(
             p9.aes(stroke="entry"), _in_panels(entries, scene), scene=scene, inherit_aes=False
@@ -190,7 +192,7 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
         labels = [entry.text for entry in scene.other_entries]
         plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=labels)
         plot += p9.labs(stroke="")
-        plot.own_legends["stroke"] = OTHER_KEY_WIDTH
+        plot.key_widths["stroke"] = OTHER_KEY_WIDTH
 
 
 def _add_bar_and_sizes(plot: FittedPlot, scene: Scene) -> None:
@@ -209,4 +211,4 @@ def _add_bar_and_sizes(plot: FittedPlot, scene: Scene) -> None:
         )
         plot.default_scales.append(p9.scale_size_manual(dict(zip(texts, key.sizes_of(ticks)))))
         plot += p9.labs(size=key.title)
-        plot.own_legends["size"] = 1
+        plot.key_widths["size"] = 1

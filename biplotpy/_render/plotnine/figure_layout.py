@@ -1,4 +1,4 @@
-"""A drawn figure: its layout (plotnine's, the panels', the captions') and its files."""
+"""Lays out a figure's plots, panels and captions whenever matplotlib draws or saves it."""
 
 import re
 from contextlib import suppress
@@ -13,13 +13,14 @@ from matplotlib.text import Text
 from ..._canvas.parts import Note
 from ..text import fonts
 from ..text.metrics import OutlineRenderer
-from .captions import FlowingText
+from .captions import WrappedText
 
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _TRUETYPE = 42
 _MEANT_FOR_TEX = re.compile(r"(?<!\\)\$|\\[A-Za-z%]")  # mathematics, or a command
 # Letters that are fitted to the pixels would not have the size that the layout measured.
 _UNHINTED: dict[Any, Any] = {"text.hinting": "no_hinting"}
+_NO_AUTOMATIC_LAYOUT: Any = {"figure.autolayout": False, "figure.constrained_layout.use": False}
 RASTER_DPI_IN_VECTORS = 300
 VECTOR_FORMATS = ("pdf", "svg", "eps", "ps")
 
@@ -34,23 +35,23 @@ class PlotParts:
     """What one plot has on the page that depends on its size."""
 
     panels: list[Any]
-    plain_texts: dict[FlowingText, str]  # the title, and a caption that is shown whole
-    caption: FlowingText | None  # one that is chosen from the notes
+    plain_texts: dict[WrappedText, str]  # the title, and a caption that is shown whole
+    caption: WrappedText | None  # one that is chosen from the notes
     notes: list[Note]  # the sentences of the caption that are known before the layout
 
     def all_notes(self) -> list[Note]:
         """Lay out the panels, and add what they have left out."""
-        return [*self.notes, *(note for panel in self.panels for note in panel.settle())]
+        return [*self.notes, *(note for panel in self.panels for note in panel.layout_notes())]
 
     def wrap_texts(self) -> None:
-        for flowing, text in self.plain_texts.items():
-            flowing.show(text)
+        for wrapped, text in self.plain_texts.items():
+            wrapped.show(text)
         if self.caption is not None:
             self.caption.show_notes(self.notes)
 
 
 class FigureLayout:
-    """Stands in for ``draw`` and ``savefig`` of one figure.
+    """Replaces ``draw`` and ``savefig`` of one figure.
 
     A composition may be made, drawn and saved by plotnine's own classes, which leave
     no other hook than the figure itself.
@@ -59,7 +60,7 @@ class FigureLayout:
     def __init__(self, figure: Any):
         self.figure = figure
         self.parts: list[PlotParts] = []
-        self.typed: set[str] = set()  # names from the data, which are never mathematics
+        self.literal_names: set[str] = set()  # names from the data, which are never mathematics
         self.settings: dict[Any, Any] = {"svg.hashsalt": "biplotpy"}  # rcParams while saving
         self.wanted_size: tuple[float, ...] = (0, 0)  # the most that any plot has asked for
         self._renderer = OutlineRenderer(figure.dpi)
@@ -68,8 +69,8 @@ class FigureLayout:
 
     @classmethod
     def of(cls, figure: Any) -> "FigureLayout":
-        found = getattr(figure.savefig, "__self__", None)
-        return found if isinstance(found, cls) else cls(figure)
+        owner = getattr(figure.savefig, "__self__", None)
+        return owner if isinstance(owner, cls) else cls(figure)
 
     def savefig(self, fname: Any, **kwargs: Any) -> None:
         """Save with fonts that a journal takes, and with no date or random id inside."""
@@ -105,13 +106,11 @@ class FigureLayout:
         if not self._has_warned:
             self._has_warned = fonts.warn_of_missing_letters(figure.findobj(Text))
 
-    def lay_out_for_good(self) -> None:
+    def freeze_layout(self) -> None:
         """Lay out now and never again, which spares ``savefig`` a trial drawing."""
         with fonts.without_glyph_warnings():
             self.lay_out()
-        with matplotlib.rc_context(
-            {"figure.autolayout": False, "figure.constrained_layout.use": False}
-        ):
+        with matplotlib.rc_context(_NO_AUTOMATIC_LAYOUT):
             self.figure.set_layout_engine(None)
 
     def lay_out(self) -> None:
@@ -119,7 +118,7 @@ class FigureLayout:
         figure = self.figure
         for artist in figure.findobj(Text):
             fonts.add_fallbacks(artist)
-            if any(name in artist.get_text() for name in self.typed):
+            if any(name in artist.get_text() for name in self.literal_names):
                 artist.set(parse_math=False, usetex=False)
             elif not _MEANT_FOR_TEX.search(artist.get_text()):
                 artist.set_usetex(False)  # LaTeX would cut a plain text at its first "%".

@@ -1,4 +1,4 @@
-"""A ggplot that fits its words and legends to the page, and saves the same bytes."""
+"""A ggplot that fits its texts and legends to the page, and saves reproducible files."""
 
 from collections.abc import Sequence
 from copy import deepcopy
@@ -12,8 +12,8 @@ from ..._errors import warn
 from ..text import fonts
 from ..text.captions import CAPTION_LINES, full_caption
 from . import themes
-from .captions import SMALL_PAGE, FlowingText
-from .compositions import grow_foreign_page, self_sizing
+from .captions import SMALL_PAGE, WrappedText
+from .compositions import grow_plotnine_composition, self_sizing
 from .figure_layout import (
     RASTER_DPI_IN_VECTORS,
     VECTOR_FORMATS,
@@ -24,6 +24,7 @@ from .figure_layout import (
 from .guides import fit_legends
 
 _AXIS_AND_NOTES = 40  # the height to allow, in points, under a legend at the side
+_LETTER_WIDTH, _LINE_HEIGHT = 0.55, 1.25  # estimates, as multiples of the font size
 
 
 class FittedPlot(ggplot):
@@ -31,13 +32,13 @@ class FittedPlot(ggplot):
 
     def __init__(self, *args: Any, **kwargs: Any):
         super().__init__(*args, **kwargs)
-        self.own_texts: dict[str, str] = {}  # the title and caption, as they were typed
+        self.given_texts: dict[str, str] = {}  # the title and caption, as they were typed
         self.notes: list[Note] = []  # the sentences of the caption
         self.own_size: tuple[float, float] | None = None
-        self.own_legends: dict[str, float] = {}  # by aesthetic, the width in keys of a key
+        self.key_widths: dict[str, float] = {}  # the biplot's legends by aesthetic, in key widths
         # Added last, and only if the user has not, so that theirs raise no warning.
         self.default_scales: list[Any] = []
-        self.typed: set[str] = set()  # names that must not be taken for mathematics
+        self.literal_names: set[str] = set()  # names that must not be taken for mathematics
         # A complete theme has a size and a position too, but nobody chose those.
         self.chosen_size: tuple[float, ...] | None = None
         self.chosen_position: Any = None
@@ -45,7 +46,7 @@ class FittedPlot(ggplot):
 
     def set_text(self, kind: str, text: str | None) -> None:
         if text:
-            self.own_texts[kind] = text
+            self.given_texts[kind] = text
             setattr(self.labels, kind, text)
 
     def set_notes(self, notes: Sequence[Note]) -> None:
@@ -56,7 +57,7 @@ class FittedPlot(ggplot):
     def full_caption(self) -> str:
         """Lay the plot out, and give every sentence of its caption at that size."""
         layout = FigureLayout.of(self.draw())
-        layout.lay_out_for_good()
+        layout.freeze_layout()
         return full_caption(layout.parts[0].all_notes())
 
     def set_theme(self, complete: Any) -> None:
@@ -64,12 +65,12 @@ class FittedPlot(ggplot):
         self.theme, self.own_size = complete, complete.getp("figure_size")
 
     def __iadd__(self, other: Any) -> Any:
-        for own in other if isinstance(other, Sequence) else [other]:
-            if isinstance(own, theme):
-                position, size = own.getp("legend_position"), own.getp("figure_size")
-                if position and not (own.complete and position == "right"):
+        for addition in other if isinstance(other, Sequence) else [other]:
+            if isinstance(addition, theme):
+                position, size = addition.getp("legend_position"), addition.getp("figure_size")
+                if position and not (addition.complete and position == "right"):
                     self.chosen_position = position
-                if size and not own.complete:
+                if size and not addition.complete:
                     self.chosen_size = tuple(size)
         return super().__iadd__(other)
 
@@ -87,9 +88,9 @@ class FittedPlot(ggplot):
 
     # Python asks these first when a plain ggplot stands on the left.
     def __ror__(self, other: Any) -> Any:
-        return (
-            self_sizing(ggplot.__or__(other, self)) if isinstance(other, ggplot) else NotImplemented
-        )
+        if not isinstance(other, ggplot):
+            return NotImplemented
+        return self_sizing(ggplot.__or__(other, self))
 
     def __rtruediv__(self, other: Any) -> Any:
         if not isinstance(other, ggplot):
@@ -100,7 +101,7 @@ class FittedPlot(ggplot):
         """Draw a copy, unless this is already a composition's own."""
         plot = self if hasattr(self, "figure") else deepcopy(self)
         if hasattr(plot, "_gridspec"):
-            grow_foreign_page(plot)
+            grow_plotnine_composition(plot)
         plot._prepare()
         return ggplot.draw(plot, show=show)
 
@@ -128,56 +129,56 @@ class FittedPlot(ggplot):
         if width < SMALL_PAGE:
             self.theme += themes.for_small_page(self.theme)
         taken = _AXIS_AND_NOTES
-        for kind, text in self._flowing_texts().items():
+        for kind, text in self._texts_to_wrap().items():
             size = self.theme.getp((f"plot_{kind}", "size"), 10)
-            lines = 1 + 0.55 * size * len(text) // width
-            taken += (
-                1.25 * size * (CAPTION_LINES if kind == "caption" and self.notes else lines) + 6
-            )
+            lines = 1 + _LETTER_WIDTH * size * len(text) // width
+            if kind == "caption" and self.notes:
+                lines = CAPTION_LINES
+            taken += _LINE_HEIGHT * size * lines + 6
             self.theme += theme(**{f"plot_{kind}_position": "plot"})
         with fonts.without_glyph_warnings():
             self._legend_notes = fit_legends(self, width, height, taken)
-        if self._legend_notes and not self.has_own_caption:
-            told = " ".join(note.text for note in self._legend_notes)
-            warn(f"{told} Enlarge the figure, or add theme(legend_position='none').")
+        if self._legend_notes and not self.has_automatic_caption:
+            sentences = " ".join(note.text for note in self._legend_notes)
+            warn(f"{sentences} Enlarge the figure, or add theme(legend_position='none').")
 
     @property
-    def has_own_caption(self) -> bool:
-        return bool(self.notes) and "caption" in self._flowing_texts()
+    def has_automatic_caption(self) -> bool:
+        return bool(self.notes) and "caption" in self._texts_to_wrap()
 
-    def _flowing_texts(self) -> dict[str, str]:
+    def _texts_to_wrap(self) -> dict[str, str]:
         """The title and caption, unless the user has replaced or blanked them."""
         return {
-            kind: own
-            for kind, own in self.own_texts.items()
-            if getattr(self.labels, kind) == own and not self.theme.T.is_blank(f"plot_{kind}")
+            kind: text
+            for kind, text in self.given_texts.items()
+            if getattr(self.labels, kind) == text and not self.theme.T.is_blank(f"plot_{kind}")
         }
 
     def _draw_figure_texts(self) -> None:
         super()._draw_figure_texts()
         margins = self.theme.getp("plot_margin_left") + self.theme.getp("plot_margin_right")
         texts = {
-            kind: FlowingText(
+            kind: WrappedText(
                 getattr(self.theme.targets, f"plot_{kind}"),
                 self._gridspec,
                 margins,
                 is_left=self.theme.getp((f"plot_{kind}", "ha")) == "left",
             )
-            for kind in self._flowing_texts()
+            for kind in self._texts_to_wrap()
         }
         geoms = [layer.geom for layer in self._build_objs.layers]
         panels = [panel for geom in geoms for panel in getattr(geom, "panels", ())]
-        sheet = FigureLayout.of(self.figure)
+        layout = FigureLayout.of(self.figure)
         caption = texts.pop("caption", None) if self.notes else None
-        plain = {flowing: self.own_texts[kind] for kind, flowing in texts.items()}
-        sheet.parts.append(PlotParts(panels, plain, caption, [*self.notes, *self._legend_notes]))
-        sheet.typed |= self.typed
+        plain = {wrapped: self.given_texts[kind] for kind, wrapped in texts.items()}
+        layout.parts.append(PlotParts(panels, plain, caption, [*self.notes, *self._legend_notes]))
+        layout.literal_names |= self.literal_names
         if self.theme.getp("svg_usefonts"):
-            sheet.settings["svg.fonttype"] = "none"
+            layout.settings["svg.fonttype"] = "none"
 
     def save_helper(self, *args: Any, **kwargs: Any) -> Any:
         view = super().save_helper(*args, **kwargs)
-        FigureLayout.of(view.figure).lay_out_for_good()
+        FigureLayout.of(view.figure).freeze_layout()
         return view
 
     def save(

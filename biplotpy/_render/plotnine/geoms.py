@@ -20,20 +20,20 @@ from ..._errors import BiplotError
 from ..._scene.scene import Scene
 from ..text.colors import on_ground
 from .legend_keys import FAINT_FACE_EDGE, OTHER_KEY_WIDTH, draw_glyphs
-from .panel import POINTS, Panel, Shared
+from .panel import POINTS_LABEL, FacetCache, Panel
 
 _PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
 _UNDER, _OVER = -0.1, 0.8  # the z-order of other marks, against that of the samples
 
 
-class _OnGround:
-    """The colours behind a layer and its keys, which the plot sets from its last theme."""
+class BiplotGeom:
+    """The base of the biplot's geoms. The plot sets these colours just before it is drawn."""
 
     ground = legend_ground = "#ffffff"
-    shaded: Scene | None = None  # the scene in the colours of the plot's fill scale
+    recolored_scene: Scene | None = None  # the scene in the colours of the plot's fill scale
 
 
-class geom_biplot_scene(geom, _OnGround):
+class geom_biplot_scene(geom, BiplotGeom):
     """Everything but the points. Its rows only fetch each group's colour from the scale."""
 
     REQUIRED_AES = {"x", "y"}
@@ -47,16 +47,16 @@ class geom_biplot_scene(geom, _OnGround):
     def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
         scales = (layout.panel_scales_x[0], layout.panel_scales_y[0])
         probe = np.array([0.5, 3.0])
-        bent = any(not np.array_equal(scale.transform(probe), probe) for scale in scales)
-        if bent or not coord.is_linear or type(coord).__name__ == "coord_flip":
+        is_transformed = any(not np.array_equal(scale.transform(probe), probe) for scale in scales)
+        if is_transformed or not coord.is_linear or type(coord).__name__ == "coord_flip":
             raise BiplotError(
                 "A biplot's axes cannot follow a transformed or flipped scale. Use "
                 "reflect() or rotate() in the chain."
             )
-        scene = self.shaded or self.params["scene"]
+        scene = self.recolored_scene or self.params["scene"]
         colors = list(scene.group_colors)
         for code, color in zip(data["code"], data["color"]):
-            colors[code] = to_hex(_known(color))
+            colors[code] = to_hex(_or_grey(color))
         # Limits that the user has set, in the chain or in plotnine, are kept exactly.
         is_ours = type(coord).__name__ == "coord_biplot"
         x, y = (
@@ -64,7 +64,7 @@ class geom_biplot_scene(geom, _OnGround):
             for chosen, scale, limits in zip(scene.fixed, scales, (coord.limits.x, coord.limits.y))
         )
         self.panels = []
-        shared = Shared(numbered=[getattr(scale, "follows_panel", False) for scale in scales])
+        shared = FacetCache(numbered=[getattr(scale, "follows_panel", False) for scale in scales])
         for ax, (_, facet) in zip(layout.axs, layout.layout.iterrows()):
             shown = replace(scene, fixed=(x, y), is_facet=len(layout.axs) > 1)
             if facet.get("group") in scene.group_names:  # else none, or a margin
@@ -79,7 +79,7 @@ class geom_biplot_scene(geom, _OnGround):
         by_name = {entry.text: entry for entry in scene.group_entries.values()}
         entry = by_name.get(dict(enumerate(lyr.geom.key_levels)).get(data.name))
         glyphs = entry.glyphs if entry else ()
-        return draw_glyphs(glyphs, _known(data["color"]), da, lyr.geom.legend_ground)
+        return draw_glyphs(glyphs, _or_grey(data["color"]), da, lyr.geom.legend_ground)
 
     @staticmethod
     def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
@@ -88,14 +88,20 @@ class geom_biplot_scene(geom, _OnGround):
         return min_size[0] * glyphs, min_size[1]
 
 
-class geom_biplot_key(geom, _OnGround):
-    """Legend entries that are not groups. It draws nothing in the panel."""
+class _LegendGeom(geom, BiplotGeom):
+    """A layer that only adds a legend, and draws nothing in the panel."""
 
-    DEFAULT_AES = {"stroke": 0}
-    DEFAULT_PARAMS = _PARAMS | {"scene": None}
+    DEFAULT_PARAMS = _PARAMS
 
     def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
         return
+
+
+class geom_biplot_key(_LegendGeom):
+    """Legend entries that are not groups."""
+
+    DEFAULT_AES = {"stroke": 0}
+    DEFAULT_PARAMS = _PARAMS | {"scene": None}
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
@@ -108,38 +114,27 @@ class geom_biplot_key(geom, _OnGround):
         return OTHER_KEY_WIDTH * min_size[0], min_size[1]
 
 
-class geom_biplot_bar(geom, _OnGround):
-    """It trains the scale of the colour bar, and draws nothing."""
+class geom_biplot_bar(_LegendGeom):
+    """Trains the scale of the colour bar."""
 
     DEFAULT_AES = {"fill": None}
-    DEFAULT_PARAMS = _PARAMS
-
-    def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
-        return
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
-        return draw_glyphs([Glyph("point")], _known(data["fill"]), da, lyr.geom.legend_ground)
+        return draw_glyphs([Glyph("point")], _or_grey(data["fill"]), da, lyr.geom.legend_ground)
 
 
-class geom_biplot_sizes(geom, _OnGround):
-    """The key of the samples' sizes. It draws nothing in the panel."""
+class geom_biplot_sizes(_LegendGeom):
+    """The key of the samples' sizes."""
 
     DEFAULT_AES = {"size": 1.0}
-    DEFAULT_PARAMS = _PARAMS
-
-    def draw_layer(self, data: pd.DataFrame, layout: Any, coord: Any) -> None:
-        return
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
         color = on_ground(palette.AXIS_TEXT, lyr.geom.legend_ground)
         width = 2 * float(palette.radius(data["size"]))
-        da.add_artist(
-            Line2D(
-                [da.width / 2], [da.height / 2], marker="o", markersize=width, color=color, mew=0
-            )
-        )
+        x, y = da.width / 2, da.height / 2
+        da.add_artist(Line2D([x], [y], marker="o", markersize=width, color=color, mew=0))
         return da
 
     @staticmethod
@@ -148,81 +143,80 @@ class geom_biplot_sizes(geom, _OnGround):
         return max(min_size[0], width), max(min_size[1], width)
 
 
-class geom_biplot_point(geom_point, _OnGround):
+class geom_biplot_point(geom_point, BiplotGeom):
     """Points whose own style, which needs no scale, overrides their group's."""
 
     DEFAULT_AES = geom_point.DEFAULT_AES | {
         "color": palette.INK,
         "size": palette.SAMPLE_SIZE,
         "stroke": 0.3,
-        "own_color": "",
-        "own_shape": "",
-        "own_size": 1.0,
-        "own_alpha": 1.0,
-        "own_fill": 1.0,
-        "own_value": np.nan,
+        "mark_color": "",
+        "mark_shape": "",
+        "mark_size": 1.0,
+        "mark_alpha": 1.0,
+        "mark_fill": 1.0,
+        "mark_value": np.nan,
         "under": False,
         "edge": "",
         "hollow": False,
         "is_sample": True,
     }
-    lift = 0  # added to the z-order
+    z_offset = 0  # added to the z-order
 
     def handle_na(self, data: pd.DataFrame) -> pd.DataFrame:
-        # Only limits on a position scale make gaps, and a full search is slow.
+        # Only limits on a position scale make missing values, and a full search is slow.
         return data[data["x"].notna() & data["y"].notna()]
 
     def draw_panel(self, data: pd.DataFrame, panel_params: Any, coord: Any, ax: Any) -> None:
-        def either(own: str, other: Any) -> Any:
-            return np.where(data[own] == "", other, data[own])
+        def mark_or_group(column: str, other: Any) -> Any:
+            return np.where(data[column] == "", other, data[column])
 
-        colors, shapes = (either("own_color", data["color"]), either("own_shape", data["shape"]))
-        if self.shaded is not None and (ramp := self.shaded.ramp) is not None:
-            colors = np.where(data["own_value"].notna(), ramp.colors_of(data["own_value"]), colors)
-        faces, edges = (
-            _rgba(own, data["own_alpha"], self.ground) for own in (colors, either("edge", colors))
-        )
+        colors = mark_or_group("mark_color", data["color"])
+        shapes = mark_or_group("mark_shape", data["shape"])
+        if self.recolored_scene is not None and (ramp := self.recolored_scene.ramp) is not None:
+            values = data["mark_value"]
+            colors = np.where(values.notna(), ramp.colors_of(values), colors)
+        faces = _rgba(colors, data["mark_alpha"], self.ground)
+        edges = _rgba(mark_or_group("edge", colors), data["mark_alpha"], self.ground)
         hollow = data["hollow"].to_numpy()
-        faces[:, 3] *= np.where(hollow, 0, data["own_fill"])
+        faces[:, 3] *= np.where(hollow, 0, data["mark_fill"])
         edges[hollow, 3] **= 0.5  # A ring has less ink than a disc, and must not fade away.
         widths = np.select(
-            [hollow, data["edge"] == "", data["own_fill"] < 1],
-            [np.minimum(0.3 * data["own_size"], 0.9), 0, FAINT_FACE_EDGE],
+            [hollow, data["edge"] == "", data["mark_fill"] < 1],
+            [np.minimum(0.3 * data["mark_size"], 0.9), 0, FAINT_FACE_EDGE],
             0.7,
         )
-        x, y, sizes = data[["x", "y", "own_size"]].to_numpy().T
-        lifts = np.select([data["is_sample"], data["under"]], [0, _UNDER], _OVER)
-        # A see-through mark, such as a mean, has its face under the samples and its edge over.
-        is_split = (lifts == _OVER) & (data["own_fill"] < 1).to_numpy()
-        for lift in (0, _OVER, _UNDER):
-            layer = (lifts == lift) | (is_split & (lift == _UNDER))
-            shown = np.where((is_split & (lift == _OVER))[:, None], 0, faces)
+        x, y, sizes = data[["x", "y", "mark_size"]].to_numpy().T
+        z_offsets = np.select([data["is_sample"], data["under"]], [0, _UNDER], _OVER)
+        # A translucent mark, such as a mean, has its face under the samples and its edge over.
+        is_split = (z_offsets == _OVER) & (data["mark_fill"] < 1).to_numpy()
+        for z_offset in (0, _OVER, _UNDER):
+            layer = (z_offsets == z_offset) | (is_split & (z_offset == _UNDER))
+            shown = np.where((is_split & (z_offset == _OVER))[:, None], 0, faces)
             for shape in pd.unique(shapes[layer]):
-                own = layer & (shapes == shape)
+                rows = layer & (shapes == shape)
                 weight = palette.SHAPE_WEIGHTS.get(shape, 1) * palette.SIZE_TO_POINTS
-                outline: dict[str, Any] = {"edgecolors": edges[own], "linewidths": widths[own]}
+                outline: dict[str, Any] = {"edgecolors": edges[rows], "linewidths": widths[rows]}
                 marker = MarkerStyle(shape)
                 if not marker.is_filled():  # A cross has only lines, which take its colour.
-                    outline = {
-                        "edgecolors": np.where(hollow[:, None], edges, shown)[own],
-                        "linewidths": 0.9,
-                    }
+                    strokes = np.where(hollow[:, None], edges, shown)[rows]
+                    outline = {"edgecolors": strokes, "linewidths": 0.9}
                 points = PathCollection(
                     [marker.get_path().transformed(marker.get_transform())],
-                    ((sizes[own] + 0.3) * weight) ** 2,
-                    offsets=np.column_stack([x[own], y[own]]),
+                    ((sizes[rows] + 0.3) * weight) ** 2,
+                    offsets=np.column_stack([x[rows], y[rows]]),
                     offset_transform=ax.transData,
-                    label=POINTS,
-                    facecolors=shown[own],
-                    zorder=self.params["zorder"] + self.lift + lift,
-                    rasterized=self.params["raster"] and lift == 0,
+                    label=POINTS_LABEL,
+                    facecolors=shown[rows],
+                    zorder=self.params["zorder"] + self.z_offset + z_offset,
+                    rasterized=self.params["raster"] and z_offset == 0,
                     **outline,
                 )
                 points.set_transform(IdentityTransform())
                 ax.add_collection(points, autolim=False)
 
 
-def _known(color: Any) -> str:
+def _or_grey(color: Any) -> str:
     """A scale's colour, or grey for a level that it has none for."""
     if isinstance(color, str):
         return color
@@ -231,8 +225,8 @@ def _known(color: Any) -> str:
 
 def _rgba(colors: Any, opacities: Any, ground: str) -> Any:
     if pd.api.types.infer_dtype(colors, skipna=False) != "string":
-        colors = np.array([_known(own) for own in colors])
+        colors = np.array([_or_grey(color) for color in colors])
     codes, distinct = pd.factorize(colors)
-    rgba = to_rgba_array([on_ground(own, ground) for own in distinct])[codes]
+    rgba = to_rgba_array([on_ground(color, ground) for color in distinct])[codes]
     rgba[:, 3] *= np.asarray(opacities)
     return rgba

@@ -1,4 +1,4 @@
-"""Fitting a built plot's legends to its page, whichever scales and guides the user gave."""
+"""Fits a built plot's legends to its page, whichever scales and guides the user gave."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from ..text import fonts
 from ..text.metrics import line_width, literal
 from .captions import SMALL_PAGE
 from .legend_layout import (
-    COMPACT,
+    COMPACT_SIZE,
     TITLE_SCALE,
     Block,
     FittedBlock,
@@ -25,8 +25,10 @@ from .legend_layout import (
     Spacing,
 )
 
-_BAR = 80  # points
-_ORDER = {"color": 1, "shape": 2, "stroke": 3, "size": 4}
+_BAR_HEIGHT = 80  # of a colour bar, in points
+# The largest shares of the width and of the height that legends may take.
+_SHARES, _SMALL_PAGE_SHARES = (0.34, 0.4), (0.42, 0.3)
+_LEGEND_ORDER = {"color": 1, "shape": 2, "stroke": 3, "size": 4}
 
 
 @dataclass
@@ -48,7 +50,7 @@ def _is_shown(aesthetic: str, layers: Any) -> bool:
 
 
 def _chosen_rows(guide: Any, current: Any, count: int) -> int | None:
-    """The rows that plotnine will make, if the user has had a say in them."""
+    """The rows that plotnine will make, if the user has set the rows, columns or direction."""
     if guide.nrow or guide.ncol:
         return guide.nrow or math.ceil(count / guide.ncol)
     direction = guide.direction or current.getp("legend_direction")
@@ -58,7 +60,7 @@ def _chosen_rows(guide: Any, current: Any, count: int) -> int | None:
 
 
 def _guides(plot: Any, name: str, kind: Any) -> Iterator[tuple[Any, Any]]:
-    """The scales that will show a guide of one kind, each with that guide, free to change."""
+    """The scales that will show a guide of one kind, each with a copy of that guide."""
     built = plot._build_objs
     for scale in built.scales.non_position_scales():
         aesthetic = scale.aesthetics[0]
@@ -71,7 +73,7 @@ def _guides(plot: Any, name: str, kind: Any) -> Iterator[tuple[Any, Any]]:
 
 
 def _legends(plot: Any) -> list[_Legend]:
-    found: dict[tuple[Any, ...], _Legend] = {}
+    legends: dict[tuple[Any, ...], _Legend] = {}
     for scale, guide in _guides(plot, "legend", guide_legend):
         aesthetic = scale.aesthetics[0]
         breaks = scale.get_bounded_breaks()
@@ -81,18 +83,18 @@ def _legends(plot: Any) -> list[_Legend]:
         title = guide.title
         if title is None:
             title = scale.name or getattr(getattr(plot, "built", plot).labels, aesthetic)
-        guide.order = guide.order or _ORDER.get(aesthetic, 0)
+        guide.order = guide.order or _LEGEND_ORDER.get(aesthetic, 0)
         block = Block(
             str(title or ""),
             labels,
-            key_width=plot.own_legends.get(aesthetic, 1.0),
+            key_width=plot.key_widths.get(aesthetic, 1.0),
             rows=_chosen_rows(guide, plot.theme, len(labels)),
-            is_own=aesthetic in plot.own_legends,
+            is_builtin=aesthetic in plot.key_widths,
         )
-        legend = found.setdefault((block.title, labels, guide.position), _Legend(block, [], []))
+        legend = legends.setdefault((block.title, labels, guide.position), _Legend(block, [], []))
         legend.scales.append(scale)
         legend.guides.append(guide)
-    return list(found.values())
+    return list(legends.values())
 
 
 def _measure(current: Any) -> Measure:
@@ -136,30 +138,31 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
     if is_small and positions[0] in ("top", "bottom"):
         _flatten_color_bars(plot)
     elif _shorten_color_bars(plot):
-        taken += _BAR + 30
+        taken += _BAR_HEIGHT + 30
     usual, measure = _usual_spacing(plot.theme), _measure(plot.theme)
     legends, notes = _legends(plot), list[Note]()
+    width_share, height_share = _SMALL_PAGE_SHARES if is_small else _SHARES
     while legends:
-        fitter = LegendFitter([own.block for own in legends], usual, measure)
+        fitter = LegendFitter([legend.block for legend in legends], usual, measure)
         for position in positions:
             if position in ("top", "bottom"):
-                plan = fitter.across(0.96 * width, (0.3 if is_small else 0.4) * height, is_small)
+                layout = fitter.across(0.96 * width, height_share * height, is_small)
             else:
-                plan = fitter.beside((0.42 if is_small else 0.34) * width, height - taken)
-            if plan is not None:
-                return notes + _apply(plot, legends, plan, position, usual, width)
-        spare = [own for own in legends if own.block.is_own and not own.block.rows]
-        if not spare:
+                layout = fitter.beside(width_share * width, height - taken)
+            if layout is not None:
+                return notes + _apply_layout(plot, legends, layout, position, usual, width)
+        removable = [legend for legend in legends if legend.block.is_adjustable]
+        if not removable:
             break
-        longest = max(spare, key=lambda own: len(own.block.labels))
-        legends = [own for own in legends if own is not longest]
+        longest = max(removable, key=lambda legend: len(legend.block.labels))
+        legends = [legend for legend in legends if legend is not longest]
         for scale in longest.scales:
             setattr(plot.guides, scale.aesthetics[0], "none")
         name = longest.block.title or f"{len(longest.block.labels):,} symbols"
         sentence = f"No room for the legend of {name}."
         notes.append(Note(sentence, sentence, "omission"))
     for legend in legends:  # as the user has laid them out, though they do not fit
-        _set_words(legend, legend.block.title, legend.block.labels)
+        _set_texts(legend, legend.block.title, legend.block.labels)
     return notes
 
 
@@ -168,7 +171,7 @@ def _shorten_color_bars(plot: Any) -> bool:
     guides = [guide for _, guide in _guides(plot, "colorbar", guide_colorbar)]
     if plot.theme.getp("legend_position") in ("left", "right"):
         for guide in guides:
-            guide.theme = theme(legend_key_width=9, legend_key_height=_BAR) + guide.theme
+            guide.theme = theme(legend_key_width=9, legend_key_height=_BAR_HEIGHT) + guide.theme
     return bool(guides)
 
 
@@ -178,38 +181,38 @@ def _flatten_color_bars(plot: Any) -> None:
         flat = theme(legend_key_width=130, legend_key_height=6)
         for name in ("legend_text", "legend_title"):
             if not plot.theme.T.is_blank(name):
-                size = min(plot.theme.getp((name, "size")), COMPACT)
+                size = min(plot.theme.getp((name, "size")), COMPACT_SIZE)
                 flat += theme(**{name: element_text(size=size)})
         guide.theme = flat + guide.theme
         plot.theme += theme(legend_box=plot.theme.getp("legend_box") or "vertical")
 
 
-def _set_words(legend: _Legend, title: str, labels: tuple[str, ...]) -> None:
+def _set_texts(legend: _Legend, title: str, labels: tuple[str, ...]) -> None:
     for scale, guide in zip(legend.scales, legend.guides):
-        guide.title = literal(title) if legend.block.is_own else title
-        if legend.block.is_own:
+        guide.title = literal(title) if legend.block.is_builtin else title
+        if legend.block.is_builtin:
             scale.breaks = list(scale.get_bounded_breaks())
             scale.labels = [literal(label) for label in labels]
 
 
 def _guide_theme(fitted: FittedBlock, spacing: Spacing) -> Any:
-    found = theme()
+    changes = theme()
     if fitted.key_height > spacing.key:
-        found += theme(legend_key_height=fitted.key_height)
+        changes += theme(legend_key_height=fitted.key_height)
     if not fitted.title:
-        found += theme(legend_title=element_blank())
-    return found
+        changes += theme(legend_title=element_blank())
+    return changes
 
 
-def _apply(
+def _apply_layout(
     plot: Any,
     legends: list[_Legend],
-    plan: LegendLayout,
+    layout: LegendLayout,
     position: Any,
     usual: Spacing,
     width: float,
 ) -> list[Note]:
-    spacing, is_across = plan.spacing, position in ("top", "bottom")
+    spacing, is_across = layout.spacing, position in ("top", "bottom")
     changes = theme(legend_position=position)
     if spacing is not usual:
         changes += theme(
@@ -227,10 +230,10 @@ def _apply(
                 changes += theme(**{name: element_text(size=size, ma="left", margin=margin)})
     if is_across:
         defaults = {"legend_box": "vertical", "legend_box_just": "left"}
-        if plan.side_by_side and plot.theme.getp("legend_box") != "vertical":
+        if layout.side_by_side and plot.theme.getp("legend_box") != "vertical":
             defaults = {"legend_box": "horizontal", "legend_box_just": "center"}
             changes += theme(legend_spacing=2 * spacing.size)
-        if plan.width > width - 70:  # centred on the panel, it could leave the page
+        if layout.width > width - 70:  # centred on the panel, it could leave the page
             defaults[f"legend_justification_{position}"] = "right"
         changes += theme(
             **{name: value for name, value in defaults.items() if not plot.theme.getp(name)}
@@ -238,17 +241,19 @@ def _apply(
     plot.theme += changes
 
     notes = []
-    for legend, fitted in zip(legends, plan.blocks):
+    for legend, fitted in zip(legends, layout.blocks):
         title = legend.block.title
         # Even a title that is not shown tells plotnine which legends to merge.
-        _set_words(legend, fitted.title or title, fitted.labels)
+        _set_texts(legend, fitted.title or title, fitted.labels)
+        guide_theme = _guide_theme(fitted, spacing)
+        if title and not fitted.title:  # The title does not fit beside the entries.
+            if width < SMALL_PAGE and plot.has_automatic_caption:
+                notes.append(Note(f"Legend: {title}.", f"Legend: {title}.", "omission"))
+            else:
+                left = element_text(ha="left")
+                guide_theme = theme(legend_title_position="top", legend_title=left)
         for guide in legend.guides:
-            own = _guide_theme(fitted, spacing)
-            if title and not fitted.title and (width >= SMALL_PAGE or not plot.has_own_caption):
-                own = theme(legend_title_position="top", legend_title=element_text(ha="left"))
-            guide.theme = own + guide.theme
+            guide.theme = deepcopy(guide_theme) + guide.theme
             if not legend.block.rows:
                 guide.nrow = fitted.rows
-        if title and not fitted.title and width < SMALL_PAGE and plot.has_own_caption:
-            notes.append(Note(f"Legend: {title}.", f"Legend: {title}.", "omission"))
     return notes

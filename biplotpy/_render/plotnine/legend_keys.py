@@ -1,4 +1,4 @@
-"""The symbols in a legend's keys."""
+"""Draws the symbols in a legend's keys."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from ..._canvas.parts import Glyph
 from ..text.colors import on_ground
 
 OTHER_KEY_WIDTH = 1.4  # in keys: an entry that is not a group may have to show dashes
-FAINT_FACE_EDGE = 1.1  # in points: the edge that carries a mark whose face is see-through
+FAINT_FACE_EDGE = 1.1  # in points: the edge of a mark whose face is translucent
 
 
 def _faded(color: Any, share: float) -> tuple[float, float, float, float]:
@@ -24,8 +24,8 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: st
     """Draw an entry's symbols side by side."""
     width, middle = area.width / max(len(glyphs), 1), area.height / 2
     side = min(width, area.height)
-    for at, glyph in enumerate(glyphs):
-        color, left = on_ground(glyph.color, ground) or entry_color, at * width
+    for position, glyph in enumerate(glyphs):
+        color, left = on_ground(glyph.color, ground) or entry_color, position * width
         if glyph.kind == "area":
             corner = (left + 0.1 * width, middle - 0.35 * side)
             area.add_artist(
@@ -35,7 +35,7 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: st
             ends = [left + 0.05 * width, left + 0.95 * width]
             area.add_artist(Line2D(ends, [middle] * 2, color=color, lw=1.1, ls=glyph.linetype))
         else:
-            # A white rim parts a mark from its neighbours, and in a key would only shrink it.
+            # A white edge separates a mark from its neighbours, and in a key would only shrink it.
             edge = "" if glyph.edge == "#FFFFFF" else on_ground(glyph.edge, ground)
             area.add_artist(
                 Line2D(

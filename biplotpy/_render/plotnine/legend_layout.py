@@ -1,4 +1,4 @@
-"""Finding the size, rows and wrapping with which legends fit their page."""
+"""Finds the text size, rows and line breaks with which legends fit their page."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from ..text.metrics import is_whole, wrap
 
-SMALLEST = 6.0  # in points, as are all lengths here
+SMALLEST_SIZE = 6.0  # in points, as are all lengths here
 TITLE_SCALE = 1.06
-COMPACT = 7.0
-_LINE = 1.2
+COMPACT_SIZE = 7.0
+_LEADING = 1.2  # the height of a line, as a multiple of the font size
 _FEWEST_LETTERS = 9
-_SLACK = 1.07  # hinted letters may be this much wider than their outlines
+_HINTING_SLACK = 1.07  # hinted letters may be this much wider than their outlines
 
 Measure = Callable[[str, bool], float]  # the width of a line of size 1, plain or bold
 
@@ -24,11 +24,18 @@ class Block:
     labels: tuple[str, ...]
     key_width: float = 1.0  # in keys
     rows: int | None = None  # if the user has chosen them
-    is_own: bool = True  # else its words are the user's, and stay as they are
+    is_builtin: bool = True  # False for a user's legend, whose texts are never changed
+
+    @property
+    def is_adjustable(self) -> bool:
+        """Whether the user has chosen neither its texts nor its rows."""
+        return self.is_builtin and not self.rows
 
 
 @dataclass(frozen=True)
 class Spacing:
+    """The sizes of text and keys in a legend, and the gaps between them."""
+
     size: float  # of the text
     key: float
     to_text: float
@@ -61,13 +68,13 @@ class LegendLayout:
 
     @property
     def width(self) -> float:
-        widths = [own.width for own in self.blocks]
+        widths = [block.width for block in self.blocks]
         gaps = 2 * self.spacing.size * (len(widths) - 1)
         return sum(widths) + gaps if self.side_by_side else max(widths)
 
     @property
     def height(self) -> float:
-        heights = [own.height for own in self.blocks]
+        heights = [block.height for block in self.blocks]
         gaps = self.spacing.to_block * (len(heights) - 1)
         return max(heights) if self.side_by_side else sum(heights) + gaps
 
@@ -81,65 +88,68 @@ class LegendFitter:
     def beside(self, width: float, height: float) -> LegendLayout | None:
         """The largest text, and then the fewest columns, that fit a column of the page."""
         for may_cut in (False, True):
-            for spacing in self._spacings(COMPACT if may_cut else self.usual.size):
+            for spacing in self._spacings(COMPACT_SIZE if may_cut else self.usual.size):
                 for columns in (1, 2, 3):
                     for lines in (1, 2, 3):
-                        found = [
-                            self._in_columns(own, spacing, columns, lines, width, may_cut)
-                            for own in self.blocks
+                        fitted = [
+                            self._in_columns(block, spacing, columns, lines, width, may_cut)
+                            for block in self.blocks
                         ]
-                        plan = LegendLayout(spacing, tuple(own for own in found if own))
-                        if all(found) and plan.height <= height:
-                            return plan
+                        layout = LegendLayout(spacing, tuple(block for block in fitted if block))
+                        if all(fitted) and layout.height <= height:
+                            return layout
         return None
 
     def across(self, width: float, height: float, is_compact: bool) -> LegendLayout | None:
-        """The fewest rows that fit across the page. A compact legend would rather be low."""
-        largest = COMPACT if is_compact else self.usual.size
+        """The fewest rows that fit across the page. A compact legend prefers the least height."""
+        largest = COMPACT_SIZE if is_compact else self.usual.size
         for letters in (1_000, 30, 24, 20, 16, 12, _FEWEST_LETTERS):
-            plans = []
+            layouts = []
             for spacing in self._spacings(largest, is_compact):
-                found = [self._in_rows(own, spacing, letters, width) for own in self.blocks]
-                if all(found):
-                    blocks = tuple(own for own in found if own)
-                    plans += [LegendLayout(spacing, blocks, True), LegendLayout(spacing, blocks)]
-            plans = [own for own in plans if own.width <= width and own.height <= height]
-            if plans and is_compact:
-                return min(plans, key=lambda own: round(own.height / own.spacing.key))
-            if plans:
-                return plans[0]
+                fitted = [self._in_rows(block, spacing, letters, width) for block in self.blocks]
+                if all(fitted):
+                    blocks = tuple(block for block in fitted if block)
+                    layouts += [LegendLayout(spacing, blocks, True), LegendLayout(spacing, blocks)]
+            layouts = [
+                layout for layout in layouts if layout.width <= width and layout.height <= height
+            ]
+            if layouts and is_compact:
+                return min(layouts, key=lambda layout: round(layout.height / layout.spacing.key))
+            if layouts:
+                return layouts[0]
         return None
 
     def _spacings(self, largest: float, is_compact: bool = False) -> Iterator[Spacing]:
         size = min(largest, self.usual.size)
         if size == self.usual.size and not is_compact:
             yield self.usual
-        while size > SMALLEST:
+        while size > SMALLEST_SIZE:
             yield Spacing.tight(size)
             size = math.floor(2 * 0.93 * size + 0.5) / 2 if size > 8 else size - 0.5
-        yield Spacing.tight(min(SMALLEST, self.usual.size))
+        yield Spacing.tight(min(SMALLEST_SIZE, self.usual.size))
 
     def _width(self, text: str, size: float, bold: bool = False) -> float:
-        return _SLACK * size * max(self.measure(line, bold) for line in text.split("\n"))
+        return _HINTING_SLACK * size * max(self.measure(line, bold) for line in text.split("\n"))
 
     def _wrapped(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
-        found, letters = text, len(text)
-        while (measured := self._width(found, size, bold)) > width and letters > 3:
-            longest = max(map(len, found.split("\n")))
+        wrapped, letters = text, len(text)
+        while (measured := self._width(wrapped, size, bold)) > width and letters > 3:
+            longest = max(map(len, wrapped.split("\n")))
             letters = max(min(letters - 1, int(longest * width / measured) + 1), 3)
-            found = wrap(text, letters, lines)
-        return found
+            wrapped = wrap(text, letters, lines)
+        return wrapped
 
     def _grid(
         self, block: Block, labels: Sequence[str], spacing: Spacing, rows: int
     ) -> FittedBlock:
         """The entries alone, filled in by column. In several columns the rows are kept level."""
-        columns = [labels[at : at + rows] for at in range(0, len(labels), rows)]
+        columns = [labels[start : start + rows] for start in range(0, len(labels), rows)]
         lead = block.key_width * spacing.key + spacing.to_text + spacing.to_column
-        width = sum(lead + max(self._width(own, spacing.size) for own in part) for part in columns)
-        heights = [max(spacing.key, _LINE * spacing.size * (1 + own.count("\n"))) for own in labels]
+        size = spacing.size
+        width = sum(lead + max(self._width(label, size) for label in column) for column in columns)
+        heights = [max(spacing.key, _LEADING * size * (1 + text.count("\n"))) for text in labels]
         key_height = max(heights) if len(columns) > 1 else spacing.key
-        height = sum(max(own, key_height) + spacing.to_row for own in heights[:rows])
+        height = sum(max(row, key_height) + spacing.to_row for row in heights[:rows])
         return FittedBlock("", tuple(labels), rows, width - spacing.to_column, height, key_height)
 
     def _in_columns(
@@ -147,39 +157,39 @@ class LegendFitter:
     ) -> FittedBlock | None:
         count, title, labels = len(block.labels), block.title, block.labels
         # A short block stays in one column beside a long one.
-        longest = max(len(own.labels) for own in self.blocks)
+        longest = max(len(other.labels) for other in self.blocks)
         rows = block.rows or min(count, math.ceil(longest / columns))
-        if block.is_own:
+        if block.is_builtin:
             room = (width + spacing.to_column) / math.ceil(count / rows) - spacing.to_column
             room -= block.key_width * spacing.key + spacing.to_text
             if self._grid(block, labels, spacing, rows).width > width:
-                labels = tuple(self._wrapped(own, spacing.size, room, lines) for own in labels)
+                labels = tuple(self._wrapped(label, spacing.size, room, lines) for label in labels)
             if not _can_be_read(labels, block.labels, may_cut):
                 return None
             title = self._wrapped(title, TITLE_SCALE * spacing.size, width, 3, bold=True)
         grid = self._grid(block, labels, spacing, rows)
-        if grid.width > width + 0.01 and block.is_own and not block.rows:
+        if grid.width > width + 0.01 and block.is_adjustable:
             return None
         height = grid.height
         if title:
-            height += spacing.size * (0.4 + _LINE * TITLE_SCALE * (1 + title.count("\n")))
+            height += spacing.size * (0.4 + _LEADING * TITLE_SCALE * (1 + title.count("\n")))
         return replace(grid, title=title, height=height)
 
     def _in_rows(
         self, block: Block, spacing: Spacing, letters: int, width: float
     ) -> FittedBlock | None:
         labels = block.labels
-        if block.is_own:
-            labels = tuple(wrap(own, letters, 1) for own in labels)
+        if block.is_builtin:
+            labels = tuple(wrap(label, letters, 1) for label in labels)
             if not _can_be_read(labels, block.labels, may_cut=True):
                 return None
         for rows in [block.rows] if block.rows else range(1, len(labels) + 1):
             grid = self._grid(block, labels, spacing, rows)
             if grid.width <= width:
-                return self._titled(block, grid, spacing, width)
+                return self._with_title(block, grid, spacing, width)
         return None
 
-    def _titled(
+    def _with_title(
         self, block: Block, grid: FittedBlock, spacing: Spacing, width: float
     ) -> FittedBlock:
         """Put the title before the entries, if it costs no row."""
@@ -193,8 +203,8 @@ class LegendFitter:
 
 def _can_be_read(shown: Sequence[str], labels: Sequence[str], may_cut: bool) -> bool:
     """Whether wrapped labels are whole or, if they may be cut, still told apart."""
-    changed = [own for own, label in zip(shown, labels) if not is_whole(own, label)]
+    changed = [text for text, label in zip(shown, labels) if not is_whole(text, label)]
     if not may_cut:
         return not changed
-    is_long_enough = all(max(map(len, own.split("\n"))) >= _FEWEST_LETTERS - 1 for own in changed)
+    is_long_enough = all(max(map(len, text.split("\n"))) >= _FEWEST_LETTERS - 1 for text in changed)
     return is_long_enough and len(set(shown)) >= len(set(labels))

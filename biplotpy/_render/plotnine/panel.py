@@ -1,4 +1,4 @@
-"""The matplotlib side of a panel: its shapes, and the artists that wait for its size."""
+"""Draws a panel's shapes, axes and texts with matplotlib, once the panel's size is known."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.parts import Note, in_panel
-from ..._canvas.perpendiculars import dropped_on
+from ..._canvas.perpendiculars import perpendicular_frames
 from ..._canvas.ticks import multiples, round_steps, round_values, tick_texts
 from ..._errors import counted, listed, warn
 from ..._scene.scene import Scene
@@ -31,13 +31,15 @@ from ..text.colors import solid
 from ..text.metrics import TextMetrics
 from . import artists
 
-POINTS = "_points"  # labels the collections of the biplot's own marks
+POINTS_LABEL = "_points"  # labels the collections of the biplot's own marks
 _BASE_FONT_SIZE = 10
-_FRAME_SPACING = 60  # points between the numbers along the frame
+# In a panel whose side is shorter than these, in points, texts and marks shrink with it.
+_FULL_TEXT_SIDE, _FULL_MARK_SIDE = 280, 300
+_FRAME_TICK_SPACING = 60  # points between the numbers along the frame
 
 
-class _Group(Artist):
-    """Artists that are made anew whenever the panel's size changes."""
+class _ArtistGroup(Artist):
+    """Artists that are created again whenever the panel's size changes."""
 
     def __init__(self, ax: Axes, zorder: float, refresh: Callable[[], None]):
         super().__init__()
@@ -65,7 +67,7 @@ class _Group(Artist):
 
 
 @dataclass
-class Shared:
+class FacetCache:
     """What the facets of a plot have in common, such as the last arrangement of its axes."""
 
     numbered: list[bool]  # whether the panel puts numbers along its x, and its y
@@ -83,52 +85,59 @@ class PanelLocator:
 
     def __init__(self) -> None:
         self.panels: list[Panel] = []
-        self._asked: Array | None = None  # the limits that must be shown
-        self._shown: Array | None = None  # the wider ones that were last set here
+        self._requested_limits: Array | None = None  # the limits that must be shown
+        self._applied_limits: Array | None = None  # the wider ones that were last set here
         self._is_moved = False  # whether the user has zoomed by hand, or with set_xlim
 
     def __call__(self, ax: Any, renderer: Any) -> Bbox:
         limits = np.array([ax.get_xlim(), ax.get_ylim()])
-        if self._asked is None or not np.array_equal(limits, self._shown):  # type: ignore[arg-type]
-            self._asked, self._is_moved = limits, self._asked is not None
+        if self._requested_limits is None or not np.array_equal(limits, self._applied_limits):  # type: ignore[arg-type]
+            self._requested_limits, self._is_moved = limits, self._requested_limits is not None
         for panel in self.panels:
             panel.follow_visibility()
         visible = next(
             (panel for panel in self.panels if panel.lines.get_visible()), self.panels[0]
         )
-        room, page = ax.get_position(original=True), ax.figure.get_size_inches() * 72
-        size = np.maximum(room.size * page, 20).round(2)
-        window = visible.arrange(size, self._asked, self._is_moved)
+        room, figure_size = ax.get_position(original=True), ax.figure.get_size_inches() * 72
+        size = np.maximum(room.size * figure_size, 20).round(2)
+        window = visible.arrange(size, self._requested_limits, self._is_moved)
         if not np.array_equal(limits, window.limits):
             ax.set_xlim(*window.limits[0])
             ax.set_ylim(*window.limits[1])
-        self._shown = window.limits
-        corner = room.p0 + window.corner / page
-        return Bbox([corner, corner + window.size / page])
+        self._applied_limits = window.limits
+        corner = room.p0 + window.corner / figure_size
+        return Bbox([corner, corner + window.size / figure_size])
 
 
 class Panel:
     """Draws a scene on an Axes."""
 
     def __init__(
-        self, ax: Axes, scene: Scene, number: int, colors: list[str], zorder: float, shared: Shared
+        self,
+        ax: Axes,
+        scene: Scene,
+        number: int,
+        colors: list[str],
+        zorder: float,
+        shared: FacetCache,
     ):
         self.ax, self.scene, self.colors, self.zorder = ax, scene, colors, zorder
         self.shared = shared
-        self.frames = [
-            in_panel(own, number, colors) for own in (scene.marks, scene.shapes, scene.labels)
-        ]
+        self.marks, self.shapes, self.labels = (
+            in_panel(frame, number, colors) for frame in (scene.marks, scene.shapes, scene.labels)
+        )
         self.font = FontProperties(family=rcParams["font.family"])
         self.text_scale = rcParams["font.size"] / _BASE_FONT_SIZE
         self._is_fan = scene.cloud is not None and scene.cloud.layout == "auto"
         self._metrics = TextMetrics(self.font)
-        self._page: PanelSpace | None = None
+        self._space: PanelSpace | None = None
         self._arrangement: Arrangement | None = None
         self._layout: Layout | None = None
         self._key: tuple[float, ...] = ()
         self._mark_scale = 1.0
         self._filled = self._warned = self._has_shapes = False
-        self._loose: list[Artist] = []  # those that an animation does not show and hide itself
+        # An animation does not show and hide these artists by itself.
+        self._unmanaged_artists: list[Artist] = []
         if (bins := scene.bins) is not None:
             image = ax.imshow(
                 artists.bin_image(bins, colors, scene.ramp),
@@ -138,20 +147,20 @@ class Panel:
                 interpolation="none",
                 zorder=zorder + 0.3,
             )
-            self._loose.append(image)
+            self._unmanaged_artists.append(image)
         # Under thousands of samples a line would be lost, and over them it hides none.
-        self.lines = _Group(ax, zorder + (1.4 if scene.is_dense else 0.2), self._fill)
-        self.over = _Group(
+        self.lines = _ArtistGroup(ax, zorder + (1.4 if scene.is_dense else 0.2), self._fill)
+        self.over = _ArtistGroup(
             ax, zorder + (1.5 if len(scene.marks) > CROWD or scene.bins else 0.45), self._fill
         )
-        self.texts = _Group(ax, 500, self._fill)
+        self.texts = _ArtistGroup(ax, 500, self._fill)
         locator = ax.get_axes_locator()
         self.locator = locator if isinstance(locator, PanelLocator) else PanelLocator()
         self.locator.panels.append(self)
         ax.set_axes_locator(self.locator)
 
     def follow_visibility(self) -> None:
-        for artist in self._loose if len(self.locator.panels) > 1 else ():
+        for artist in self._unmanaged_artists if len(self.locator.panels) > 1 else ():
             artist.set_visible(self.lines.get_visible())
 
     def arrange(self, size: Array, limits: Array, is_moved: bool) -> Window:
@@ -159,28 +168,28 @@ class Panel:
         key = (*size, *limits.ravel())
         if key != self._key or self._arrangement is None:
             zoomed = is_moved or self.scene.zoomed or any(self.scene.fixed)
-            self._page = self._page_of(size, limits, zoomed)
-            self._arrangement = self._arranged(key, self._page)
+            self._space = self._panel_space(size, limits, zoomed)
+            self._arrangement = self._shared_arrangement(key, self._space)
             self._key, self._layout, self._filled = key, None, False
             if self is self.locator.panels[0]:  # It resizes the marks of every frame.
-                self._resize_marks(self._page.mark_scale)
-            self._number_the_frame(self._arrangement.window)
-        self._align_the_numbers()
+                self._resize_marks(self._space.mark_scale)
+            self._set_frame_ticks(self._arrangement.window)
+        self._align_tick_labels()
         if not self._has_shapes:
             self._draw_shapes()
         return self._arrangement.window
 
-    def _page_of(self, size: Array, limits: Array, zoomed: bool) -> PanelSpace:
+    def _panel_space(self, size: Array, limits: Array, zoomed: bool) -> PanelSpace:
         scene, side = self.scene, np.sqrt(size.prod())
-        text_scale = self.text_scale * float(np.clip(side / 280, 0.8, 1))
-        mark_scale = 1.0 if scene.has_own_sizes else float(np.clip(side / 300, 0.68, 1))
+        text_scale = self.text_scale * float(np.clip(side / _FULL_TEXT_SIDE, 0.8, 1))
+        mark_scale = 1.0 if scene.has_own_sizes else float(np.clip(side / _FULL_MARK_SIDE, 0.68, 1))
         return PanelSpace(size, limits, scene.rank > 1, scene.fixed, zoomed, text_scale, mark_scale)
 
     def _resize_marks(self, scale: float) -> None:
         """In a small panel, points of the usual size would hide each other."""
         change, self._mark_scale = scale / self._mark_scale, scale
         for points in self.ax.collections if change != 1 else ():
-            if isinstance(points, PathCollection) and points.get_label() == POINTS:
+            if isinstance(points, PathCollection) and points.get_label() == POINTS_LABEL:
                 points.set_sizes(points.get_sizes() * change**2)
                 points.set_linewidth(np.multiply(points.get_linewidth(), change).tolist())
 
@@ -193,38 +202,36 @@ class Panel:
         """The most characters in a number on the left of the frame."""
         return max((len(text.get_text()) for text in self.ax.get_yticklabels()), default=0)
 
-    def _number_the_frame(self, window: Window) -> None:
-        for at, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
-            if self.shared.numbered[at]:
+    def _set_frame_ticks(self, window: Window) -> None:
+        for dim, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
+            if self.shared.numbered[dim]:
                 # Both sides take one step, as they have one scale.
-                step = next(round_steps(1.5 * _FRAME_SPACING / window.scale))
-                low, high = window.limits[at]
+                step = next(round_steps(1.5 * _FRAME_TICK_SPACING / window.scale))
+                low, high = window.limits[dim]
                 if len(values := multiples(low, high, step)) < 3:
                     values = round_values(low, high, 3)
                 axis.set_major_locator(FixedLocator(values.tolist()))
                 axis.set_major_formatter(FixedFormatter(tick_texts(values)))
 
-    def _align_the_numbers(self) -> None:
-        """plotnine lines up each of its own numbers by its size, and the frame's are others."""
+    def _align_tick_labels(self) -> None:
+        """Reset the alignment, which plotnine computed for the tick labels that were replaced."""
         anchors = {"y": 0, "va": "top"}, {"x": 0, "ha": "right"}
-        for at, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
-            if self.shared.numbered[at]:
+        for dim, axis in enumerate((self.ax.xaxis, self.ax.yaxis)):
+            if self.shared.numbered[dim]:
                 for tick in axis.get_major_ticks():
-                    tick.label1.set(**anchors[at])
+                    tick.label1.set(**anchors[dim])
 
-    def _arranged(self, key: tuple[float, ...], page: PanelSpace) -> Arrangement:
+    def _shared_arrangement(self, key: tuple[float, ...], space: PanelSpace) -> Arrangement:
         shared = self.shared
         if key != shared.key or shared.arrangement is None:
-            shared.key, shared.arrangement = (
-                key,
-                arrange(page, self.scene, self._metrics, self._is_fan),
-            )
+            shared.arrangement = arrange(space, self.scene, self._metrics, self._is_fan)
+            shared.key = key
         return shared.arrangement
 
-    def settle(self) -> list[Note]:
+    def layout_notes(self) -> list[Note]:
         """Lay the panel out at its present size, and tell what the caption must add."""
         self.locator(self.ax, None)
-        return self._laid_out().notes
+        return self._current_layout().notes
 
     def _ground(self) -> str:
         """The colour behind the panel, which is known only once the theme is applied."""
@@ -233,18 +240,18 @@ class Panel:
 
     def _draw_shapes(self) -> None:
         self._has_shapes = True
-        for patch, look in artists.patches(self.frames[1], self._ground()):
-            raised = 1.5 if look.arrow else 0.4
+        for patch, look in artists.patches(self.shapes, self._ground()):
+            z_offset = 1.5 if look.arrow else 0.4
             if self.scene.is_dense and look.raised:
-                raised = 1.5
+                z_offset = 1.5
                 if patch.get_fill() and not look.arrow:
                     self._fill_beneath(patch)
                 # On a mass of its own colour, a line needs a fine light edge to be seen.
                 halo = Stroke(linewidth=patch.get_linewidth() + 1.2, foreground=self._ground())
                 patch.set_path_effects([halo, Normal()])
-            patch.set_zorder(self.zorder + (0 if look.behind else raised))
+            patch.set_zorder(self.zorder + (0 if look.behind else z_offset))
             patch.set_in_layout(False)
-            self._loose.append(self.ax.add_artist(patch))
+            self._unmanaged_artists.append(self.ax.add_artist(patch))
 
     def _fill_beneath(self, outline: Patch) -> None:
         """Move the fill of an outline that lies over the samples to a patch beneath them."""
@@ -256,16 +263,15 @@ class Panel:
             zorder=self.zorder + 0.1,
             in_layout=False,
         )
-        self._loose.append(self.ax.add_artist(fill))
+        self._unmanaged_artists.append(self.ax.add_artist(fill))
         outline.set_facecolor("none")
 
-    def _laid_out(self) -> Layout:
-        assert self._page is not None and self._arrangement is not None
+    def _current_layout(self) -> Layout:
+        assert self._space is not None and self._arrangement is not None
         if self._layout is None:
-            marks, shapes, labels = self.frames
-            content = Content(self.scene, marks, shapes, labels, self._ground())
+            content = Content(self.scene, self.marks, self.shapes, self.labels, self._ground())
             self._layout = lay_out(
-                content, self._arrangement, self._page, self._metrics, self._is_fan
+                content, self._arrangement, self._space, self._metrics, self._is_fan
             )
         return self._layout
 
@@ -274,19 +280,19 @@ class Panel:
         if self._filled or self._arrangement is None:
             return
         self._filled = True
-        layout, window = self._laid_out(), self._arrangement.window
+        layout, window = self._current_layout(), self._arrangement.window
         ground, metrics = self._ground(), self._metrics
-        to_page = Affine2D().scale(*(1 / window.size)) + self.ax.transAxes
-        self.lines.fill(artists.axis_lines(layout, to_page, ground))
-        over = [artists.dots(layout.far, to_page, "far")] if len(layout.far) else []
-        over += artists.arrowheads(layout, to_page, ground)
+        from_points = Affine2D().scale(*(1 / window.size)) + self.ax.transAxes
+        self.lines.fill(artists.axis_lines(layout, from_points, ground))
+        over = [artists.dots(layout.far, from_points, "far")] if len(layout.far) else []
+        over += artists.arrowheads(layout, from_points, ground)
         if layout.origin is not None:
-            over.append(artists.origin(layout.origin, to_page, ground))
+            over.append(artists.origin(layout.origin, from_points, ground))
         self.over.fill(over + self._perpendiculars(self._arrangement, ground))
         leaders = artists.lines(
-            layout.leaders, to_page, "leaders", colors=palette.QUIET, linewidths=0.45
+            layout.leaders, from_points, "leaders", colors=palette.QUIET, linewidths=0.45
         )
-        texts = [artists.text(text, metrics, to_page, ground) for text in layout.texts]
+        texts = [artists.text(text, metrics, from_points, ground) for text in layout.texts]
         self.texts.fill([leaders, *texts])
         if layout.unplaced and not self._warned:
             self._warned = True
@@ -298,11 +304,11 @@ class Panel:
     def _perpendiculars(self, arrangement: Arrangement, ground: str) -> list[Artist]:
         if self.scene.perpendiculars is None:
             return []
-        paths = [own.axis.path for own in arrangement.axes]
-        frames = dropped_on(paths, self.scene.perpendiculars, arrangement.window.limits)
-        shapes, feet = (in_panel(own, -1, self.colors) for own in frames)
-        found: list[Artist] = [patch for patch, _ in artists.patches(shapes, ground)]
-        for patch in found:
+        paths = [placed.axis.path for placed in arrangement.axes]
+        frames = perpendicular_frames(paths, self.scene.perpendiculars, arrangement.window.limits)
+        shapes, feet = (in_panel(frame, -1, self.colors) for frame in frames)
+        patches: list[Artist] = [patch for patch, _ in artists.patches(shapes, ground)]
+        for patch in patches:
             patch.set_transform(self.ax.transData)
             patch.set_clip_path(self.ax.patch)
-        return [*found, artists.dots(feet, self.ax.transData, "foot")] if len(feet) else found
+        return [*patches, artists.dots(feet, self.ax.transData, "foot")] if len(feet) else patches

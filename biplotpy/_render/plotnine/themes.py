@@ -1,4 +1,4 @@
-"""The theme, and how its defaults give way on a small or a dark page."""
+"""The default theme, and its changes for a small or a dark page."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from ..._canvas import palette
 from ..text.colors import is_dark, on_ground, solid
 from ..text.fonts import DEFAULT_FAMILY
 
-_OWN_WHITE = "#ffffffff"  # spelt so that a user's white can be told from it
+_DEFAULT_WHITE = "#ffffffff"  # spelt so that a user's white can be told from it
 _STRIP, _DARK_STRIP = "#F0F0F0", "#383838"
 # The size of each text, and its size on a small page.
 _SIZES = {
@@ -18,7 +18,7 @@ _SIZES = {
     "plot_title": (12, 9.5),
     "plot_caption": (7.5, 6.3),
 }
-_ON_PAPER = (
+_TEXTS_ON_PAGE = (
     "plot_title plot_subtitle plot_caption plot_tag "
     "axis_title_x axis_title_y axis_text_x axis_text_y"
 ).split()
@@ -29,7 +29,7 @@ def base_theme(size: tuple[float, float]) -> Any:
     base = theme_bw(base_size=10, base_family=DEFAULT_FAMILY)
     base += theme(
         figure_size=size,
-        panel_background=element_rect(fill=_OWN_WHITE),
+        panel_background=element_rect(fill=_DEFAULT_WHITE),
         panel_border=element_rect(color="#999999", size=0.7),
         panel_grid=element_blank(),
         axis_title=element_text(size=sizes["axis_title"], color=palette.AXIS_TEXT),
@@ -69,23 +69,23 @@ def _fill(current: Any, name: str) -> Any:
 
 
 def ground(current: Any, name: str = "plot_background") -> str:
-    """The colour that shows in a part of the plot."""
+    """The background colour that is visible in a part of the plot."""
     paper = solid(_fill(current, "plot_background"), "#ffffff")
     return solid(_fill(current, name), paper)
 
 
 def for_dark_page(current: Any) -> Any:
-    """Let the default grounds follow a dark page, and the default inks stand out on it."""
+    """On a dark page, darken the default backgrounds and lighten the default text colours."""
     paper, changes = ground(current), theme()
     if is_dark(paper):
-        if _fill(current, "panel_background") in (_OWN_WHITE, None):
+        if _fill(current, "panel_background") in (_DEFAULT_WHITE, None):
             changes += theme(panel_background=element_rect(fill=paper))
         if _fill(current, "legend_background") == "white":
             changes += theme(legend_background=element_rect(fill=paper))
         if _fill(current, "strip_background") == _STRIP:
             changes += theme(strip_background=element_rect(fill=_DARK_STRIP))
         current = current + changes
-    grounds = dict.fromkeys(_ON_PAPER, paper)
+    grounds = dict.fromkeys(_TEXTS_ON_PAGE, paper)
     grounds |= dict.fromkeys(("legend_title", "legend_text"), ground(current, "legend_background"))
     grounds["strip_text"] = ground(current, "strip_background")
     for name, behind in grounds.items():

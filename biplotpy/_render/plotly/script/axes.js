@@ -1,33 +1,41 @@
-// Where the axes lie in the present view, and which ticks they have there.
+// Finds where the axes lie in the current view, and which ticks they have there.
 
 const TICK_SPACING = 70; // pixels, as are the others
-const SHORTEST_RULER = 45;
-const RULERS_APART = 38;
+const SHORTEST_AXIS = 45;
+const PARALLEL_GAP = 38;
 
-/** An axis in a view. `points` are in the data's units, and `pieces` are the parts in sight. */
-class Ruler {
-  constructor(axis, view) {
-    this.axis = axis;
+/**
+ * An axis in one view. `spec` is its description from Python, `points` are in the data's units,
+ * and `pieces` are its visible parts.
+ */
+class VisibleAxis {
+  constructor(spec, view) {
+    this.spec = spec;
     this.view = view;
-    this.points = axis.points;
-    const ends = axis.points.map(view.pixel);
+    this.points = spec.points;
+    const ends = spec.points.map(view.pixel);
     const isWhole = ends.every((end) => holds(inset(view.frame, -2), end));
-    const keepsEnds = view.isHome || !axis.spansPanel;
+    const keepsEnds = view.isHome || !spec.spansPanel;
     // A straight axis keeps the ends that it was given for as long as they are in sight.
-    const isKept = isWhole && keepsEnds && distance(ends[0], ends.at(-1)) > SHORTEST_RULER;
-    this.isEndless = axis.points.length === 2 && !isKept;
+    const isKept = isWhole && keepsEnds && distance(ends[0], ends.at(-1)) > SHORTEST_AXIS;
+    this.isEndless = spec.points.length === 2 && !isKept;
     this.cut();
   }
 
+  valueOn(segment, share) {
+    const { values } = this.spec;
+    return values[segment] + share * (values[segment + 1] - values[segment]);
+  }
+
   cut() {
-    const { values } = this.axis;
     const box = inset(this.view.frame, this.isEndless ? 4 : 0);
     this.pixels = this.points.map(this.view.pixel);
-    this.pieces = this.pixels.slice(1).flatMap((end, at) => {
-      const shares = clip(this.pixels[at], end, box, this.isEndless);
+    this.pieces = this.pixels.slice(1).flatMap((end, segment) => {
+      const start = this.pixels[segment];
+      const shares = clip(start, end, box, this.isEndless);
       if (!shares) return [];
-      const [low, high] = shares.map((share) => values[at] + share * (values[at + 1] - values[at]));
-      return [{ low, high, ends: shares.map((share) => between(this.pixels[at], end, share)) }];
+      const [low, high] = shares.map((share) => this.valueOn(segment, share));
+      return [{ low, high, ends: shares.map((share) => between(start, end, share)) }];
     });
   }
 
@@ -48,27 +56,26 @@ class Ruler {
   }
 
   /** The pixel of a value, and the direction of higher ones there. */
-  at(value) {
-    const { values } = this.axis;
-    let at = 0;
-    while (at + 2 < values.length && values[at + 1] < value) at++;
-    const [start, end] = this.pixels.slice(at, at + 2);
-    const share = (value - values[at]) / (values[at + 1] - values[at]);
-    const place = this.view.pixel(between(this.points[at], this.points[at + 1], share));
+  locate(value) {
+    const { values } = this.spec;
+    let segment = 0;
+    while (segment + 2 < values.length && values[segment + 1] < value) segment++;
+    const [start, end] = this.pixels.slice(segment, segment + 2);
+    const share = (value - values[segment]) / (values[segment + 1] - values[segment]);
+    const place = this.view.pixel(between(this.points[segment], this.points[segment + 1], share));
     return { place, heading: unit(minus(end, start)) };
   }
 
-  /** The value that a point of the data reads. */
+  /** The predicted value of a point, which is given in the data's units. */
   read(point) {
-    const { values, straight } = this.axis;
-    const { at, share } = nearestOn(this.points, point, straight);
-    return values[at] + share * (values[at + 1] - values[at]);
+    const { segment, share } = nearestOn(this.points, point, this.spec.straight);
+    return this.valueOn(segment, share);
   }
 
   stopAt(value) {
     const [piece] = this.pieces;
     piece.high = value;
-    piece.ends[1] = this.at(value).place;
+    piece.ends[1] = this.locate(value).place;
   }
 
   /** Whether enough of it is in sight, with room for its numbers. */
@@ -82,18 +89,20 @@ class Ruler {
     return length >= 0.5 * (longest[1] - longest[0]);
   }
 
-  runsWith(other) {
+  runsAlongside(other) {
     const [start, end] = this.pieces[0].ends;
-    const sine = dot(unit(minus(end, start)), across(other.at(other.low).heading));
-    const gaps = [start, end].map((own) => minus(own, nearestOn(other.pixels, own, true).place));
-    const isNear = dot(...gaps) < 0 || gaps.some((gap) => Math.hypot(...gap) < RULERS_APART);
+    const sine = dot(unit(minus(end, start)), across(other.locate(other.low).heading));
+    const gaps = [start, end].map((pixel) =>
+      minus(pixel, nearestOn(other.pixels, pixel, true).place),
+    );
+    const isNear = dot(...gaps) < 0 || gaps.some((gap) => Math.hypot(...gap) < PARALLEL_GAP);
     return Math.abs(sine) < 0.3 && isNear;
   }
 
-  /** Move sideways, which changes no reading, to the first good place from its own side. */
+  /** Shift sideways to the nearest readable position. A parallel shift changes no prediction. */
   moveIntoView(others) {
     const { frame, data } = this.view;
-    const given = this.axis.points;
+    const given = this.spec.points;
     const side = unit(across(minus(given[1], given[0])));
     const offsetOf = (pixel) => dot(minus(data(pixel), given[0]), side);
     const corners = [0, 2].flatMap((x) => [1, 3].map((y) => offsetOf([frame[x], frame[y]])));
@@ -109,7 +118,7 @@ class Ruler {
       const offset = near + share * (far - near);
       move(offset);
       if (!this.isReadable) continue;
-      const clashes = others.filter((other) => this.runsWith(other)).length;
+      const clashes = others.filter((other) => this.runsAlongside(other)).length;
       if (clashes < best.clashes) best = { clashes, offset };
     }
     move(best.offset);
@@ -117,23 +126,24 @@ class Ruler {
 
   /** The ticks in sight. Those that the figure came with stay while they suit the view. */
   ticks() {
-    const { axis } = this;
-    if (axis.count === 0) return [];
-    const given = axis.ticks.filter((tick) => this.shows(tick.value));
+    const { spec } = this;
+    if (spec.count === 0) return [];
+    const given = spec.ticks.filter((tick) => this.shows(tick.value));
     const suits = this.view.isAsLaidOut && !this.isEndless;
-    if (axis.levels.length || suits || (axis.hasOwnTicks && given.length > 1)) return given;
-    const count = axis.count ?? clamp(this.length / TICK_SPACING, 3, 9);
-    return roundTicks(axis, this.low, this.high, count).filter((tick) => this.shows(tick.value));
+    if (spec.levels.length || suits || (spec.hasGivenTicks && given.length > 1)) return given;
+    const count = spec.count ?? clamp(this.length / TICK_SPACING, 3, 9);
+    return roundTicks(spec, this.low, this.high, count).filter((tick) => this.shows(tick.value));
   }
 }
 
-function rulersIn(view, axes, canMove) {
-  const rulers = axes.map((axis) => new Ruler(axis, view));
-  const lost = canMove ? rulers.filter((ruler) => !ruler.isReadable) : [];
-  const settled = rulers.filter((ruler) => !lost.includes(ruler) && ruler.pieces.length);
-  for (const ruler of lost) {
-    ruler.moveIntoView(settled);
-    if (ruler.pieces.length) settled.push(ruler);
+/** The axes in a view. If `canMove`, those that have left the view are shifted back into it. */
+function visibleAxes(view, specs, canMove) {
+  const axes = specs.map((spec) => new VisibleAxis(spec, view));
+  const unreadable = canMove ? axes.filter((axis) => !axis.isReadable) : [];
+  const placed = axes.filter((axis) => !unreadable.includes(axis) && axis.pieces.length);
+  for (const axis of unreadable) {
+    axis.moveIntoView(placed);
+    if (axis.pieces.length) placed.push(axis);
   }
-  return rulers;
+  return axes;
 }

@@ -1,4 +1,4 @@
-// The table of read and true values for the chosen point.
+// Shows the table of predicted and observed values for the clicked point.
 
 function element(parent, tag, style, text = "") {
   const node = parent.appendChild(document.createElement(tag));
@@ -20,8 +20,8 @@ function showCard(plot, title, rows, note) {
   card.className = "biplot-card";
   card.setAttribute("role", "status");
   element(card, "div", "font-weight: bold; max-width: 22em; overflow-wrap: anywhere", title);
-  const hasTruth = rows.some((row) => row.observed !== undefined);
-  const columns = hasTruth ? 3 : 2;
+  const hasObserved = rows.some((row) => row.observed !== undefined);
+  const columns = hasObserved ? 3 : 2;
   // Not a <table>, which a notebook's or a site's styles would reach.
   const table = element(
     card,
@@ -32,8 +32,8 @@ function showCard(plot, title, rows, note) {
   const addRow = (texts, role, style) => {
     const row = element(table, "div", `display: contents; ${style}`);
     row.setAttribute("role", "row");
-    texts.slice(0, columns).forEach((text, at) => {
-      const look = at ? "text-align: right; padding-left: 10px" : "";
+    texts.slice(0, columns).forEach((text, column) => {
+      const look = column ? "text-align: right; padding-left: 10px" : "";
       const cell = element(row, "div", `max-width: 14em; overflow-wrap: anywhere; ${look}`, text);
       cell.setAttribute("role", role);
     });
@@ -54,7 +54,7 @@ function placeCard(card, plot, pixels, words) {
   const tops = [area.t + area.h - h - 4, area.t + 4, height - h - 2];
   const legend = plot.querySelector(".legend")?.getBoundingClientRect();
   const corner = plot.querySelector(".svg-container").getBoundingClientRect();
-  const keys =
+  const legendBox =
     legend &&
     boxAbout(
       [legend.x + legend.width / 2 - corner.x, legend.y + legend.height / 2 - corner.y],
@@ -63,7 +63,7 @@ function placeCard(card, plot, pixels, words) {
   const cost = (box) =>
     4 * pixels.filter((pixel) => holds(inset(box, -10), pixel)).length +
     words.filter((word) => overlap(word, box)).length +
-    (keys && overlap(keys, box) ? 6 : 0);
+    (legendBox && overlap(legendBox, box) ? 6 : 0);
   const [best] = tops
     .flatMap((top) => lefts.map((left) => [Math.max(left, 0), top, Math.max(left, 0) + w, top + h]))
     .sort((a, b) => cost(a) - cost(b));

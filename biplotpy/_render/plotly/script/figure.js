@@ -1,7 +1,7 @@
 // Follows plotly's events and the pointer. The traces in `model.replaced` are what a front end
-// with no script shows; here they are hidden, and drawn anew in a layer above the figure.
+// with no script shows; here they are hidden, and drawn again in a layer above the figure.
 
-const NARROW = 560; // pixels: a narrower figure has its legend on top
+const NARROW_WIDTH = 560; // pixels: a narrower figure has its legend on top
 const CLICK_REACH = 10;
 const HOVER_REACH = 6;
 const HOVER_DELAY = 60; // milliseconds after a move, by when plotly's hover text has caught up
@@ -60,7 +60,7 @@ class LiveFigure {
       if (!event.buttons) this.pick(this.pixelOf(event));
     });
     plot.addEventListener("pointerleave", () => this.pick(null));
-    // Plotly reports no click on empty ground, and covers the page while a button is down.
+    // Plotly reports no click on the background, and covers the page while a button is down.
     const press = (down) => {
       if (down.button || !down.target.closest(".nsewdrag, .gl-container")) return;
       const start = this.pixelOf(down);
@@ -80,7 +80,7 @@ class LiveFigure {
   }
 
   /** The ranges that the figure opened with, by the names of a panel's axes. */
-  homeOf(panel) {
+  homeRanges(panel) {
     return [`xaxis${panel.suffix}`, `yaxis${panel.suffix}`].map((name) => {
       const axis = this.plot._fullLayout[name];
       return { name, now: axis.range, range: [axis._rangeInitial0, axis._rangeInitial1] };
@@ -96,7 +96,7 @@ class LiveFigure {
 
   /** Whether a panel shows its first view, which equal scales may have widened one way. */
   isHome(panel) {
-    const slack = this.homeOf(panel).map(({ now, range }) => {
+    const slack = this.homeRanges(panel).map(({ now, range }) => {
       const span = range[1] - range[0];
       return [(range[0] - now[0]) / span, (now[1] - range[1]) / span];
     });
@@ -117,7 +117,7 @@ class LiveFigure {
       const isWider = ({ now, range }) => (range[0] - now[0]) / (range[1] - range[0]) > 1e-3;
       const drifted = this.panels
         .filter((panel) => !this.isSpace && !this.moved.has(panel))
-        .map((panel) => this.homeOf(panel))
+        .map((panel) => this.homeRanges(panel))
         .filter((axes) => axes.every(isWider));
       const ranges = drifted.flat().map(({ name, range }) => [`${name}.range`, range]);
       if (ranges.length) await this.Plotly.relayout(plot, Object.fromEntries(ranges));
@@ -129,17 +129,17 @@ class LiveFigure {
 
   captionChanges() {
     const { width, margin, annotations = [] } = this.plot._fullLayout;
-    const at = annotations.findIndex((own) => own.name === "caption");
-    if (at < 0) return {};
-    this.caption ??= { lines: annotations[at].text.split("<br>"), bottom: margin.b };
+    const index = annotations.findIndex((annotation) => annotation.name === "caption");
+    if (index < 0) return {};
+    this.caption ??= { lines: annotations[index].text.split("<br>"), bottom: margin.b };
     const given = this.caption.lines;
     const letters = Math.max(Math.floor((width - margin.l - 10) / 6), 20);
     const fits = given.every((line) => line.length <= letters);
     const pattern = new RegExp(`\\S.{0,${letters - 1}}(?= |$)|\\S+`, "g");
     const lines = fits ? given : given.join(" ").match(pattern);
-    if (lines.join("<br>") === annotations[at].text) return {};
+    if (lines.join("<br>") === annotations[index].text) return {};
     return {
-      [`annotations[${at}].text`]: lines.join("<br>"),
+      [`annotations[${index}].text`]: lines.join("<br>"),
       "margin.b": this.caption.bottom + 15 * (lines.length - given.length),
     };
   }
@@ -147,8 +147,8 @@ class LiveFigure {
   /** A legend that nobody has placed goes on top of a narrow figure, under plotly's buttons. */
   legendChanges() {
     const { legend = {}, title } = this.plot.layout;
-    this.mayMoveLegend ??= ["x", "y", "orientation"].every((own) => legend[own] === undefined);
-    const isNarrow = this.width < NARROW;
+    this.mayMoveLegend ??= ["x", "y", "orientation"].every((key) => legend[key] === undefined);
+    const isNarrow = this.width < NARROW_WIDTH;
     if (!this.mayMoveLegend || isNarrow === (legend.orientation === "h")) return {};
     const top = 1 - (title?.text ? 55 : 26) / this.plot._fullLayout.height;
     const place = isNarrow
@@ -157,15 +157,15 @@ class LiveFigure {
     return { legend: { ...legend, ...place } };
   }
 
-  /** The shown points of a panel that can be asked about. */
+  /** The visible points of a panel that can be clicked. */
   *pointsIn(panel) {
     for (const trace of this.plot._fullData) {
       const isHere = trace.xaxis === `x${panel.suffix}` || trace.scene === `scene${panel.suffix}`;
       if (!isHere || trace.visible !== true || !trace.marker) continue;
       if (!Array.isArray(trace.hovertext)) continue;
       const columns = this.isSpace ? [trace.x, trace.y, trace.z] : [trace.x, trace.y];
-      for (let at = 0; at < trace.x.length; at++) {
-        yield { trace, at, point: columns.map((column) => column[at]) };
+      for (let index = 0; index < trace.x.length; index++) {
+        yield { trace, index, point: columns.map((column) => column[index]) };
       }
     }
   }
@@ -181,7 +181,7 @@ class LiveFigure {
       node.style.visibility = replaced.has(node.__data__[0].trace.uid) ? "hidden" : "";
     }
     const shown = new Set(
-      plot._fullData.filter((own) => own.visible === true).map((own) => own.uid),
+      plot._fullData.filter((trace) => trace.visible === true).map((trace) => trace.uid),
     );
     if (this.chosen && !shown.has(this.chosen.uid)) this.chosen = null;
     const pixels = [];
@@ -193,24 +193,24 @@ class LiveFigure {
       if (this.isSpace) {
         watchScene(plot._fullLayout[`scene${panel.suffix}`]._scene, replaced, () => this.draw());
       }
-      const marks = Array.from(this.pointsIn(panel), (own) => view.pixel(own.point));
+      const marks = Array.from(this.pointsIn(panel), ({ point }) => view.pixel(point));
       const seen = marks.filter((mark) => holds(view.frame, mark));
       const isShown = (uid) => shown.has(uid);
-      const drawing = new Drawing(this.layer, panel, view, seen, isShown, model.rank);
+      const drawing = new PanelDrawing(this.layer, panel, view, seen, isShown, model.rank);
       if (this.chosen) {
-        const textOf = (ruler, value) => this.readingOf(ruler, value);
-        pixels.push(...drawing.drop(this.chosen.point, this.chosen.color, textOf));
+        const textOf = (axis, value) => this.readingOf(axis, value);
+        pixels.push(...drawing.drawChosenPoint(this.chosen.point, this.chosen.color, textOf));
       }
-      drawing.finish();
+      drawing.drawLabelsAndNumbers();
       return drawing;
     });
     this.drawCard(pixels);
     this.emphasize();
   }
 
-  readingOf(ruler, value) {
-    const variable = this.model.variables.find((own) => own.key === ruler.axis.key);
-    return variable?.read?.[this.chosen.row] ?? readingText(ruler.axis, value);
+  readingOf(axis, value) {
+    const variable = this.model.variables.find((row) => row.key === axis.spec.key);
+    return variable?.read?.[this.chosen.row] ?? readingText(axis.spec, value);
   }
 
   drawCard(pixels) {
@@ -228,10 +228,10 @@ class LiveFigure {
           read: read?.[chosen.row] ?? readingText(formula, valueAt(formula, chosen.point)),
           observed: observed?.[chosen.row],
         }))
-      : (this.drawings[0]?.rulers ?? []).map((ruler) => ({
-          key: ruler.axis.key,
-          name: ruler.axis.text,
-          read: readingText(ruler.axis, ruler.read(chosen.point)),
+      : (this.drawings[0]?.axes ?? []).map((axis) => ({
+          key: axis.spec.key,
+          name: axis.spec.text,
+          read: readingText(axis.spec, axis.read(chosen.point)),
         }));
     this.card ??= showCard(this.plot, chosen.name, rows, isSample ? model.note : "");
     this.cardOf = chosen;
@@ -239,34 +239,36 @@ class LiveFigure {
       this.card,
       this.plot,
       pixels,
-      this.drawings.flatMap((own) => own.room.taken),
+      this.drawings.flatMap((drawing) => drawing.placer.boxes),
     );
   }
 
   /** Choose the point that the hover text names; without one, as on a phone, the nearest. */
   click(pixel, hovered) {
-    let [found, least] = [null, CLICK_REACH];
+    let [nearest, leastGap] = [null, CLICK_REACH];
     for (const { view, panel } of this.drawings) {
       if (!holds(view.frame, pixel)) continue;
-      for (const own of this.pointsIn(panel)) {
-        const gap = distance(view.pixel(own.point), pixel);
-        const isNamed = own.trace.index === hovered?.curveNumber && own.at === hovered.pointNumber;
-        if (isNamed && gap <= 2 * CLICK_REACH) [found, least] = [own, -1];
-        else if (gap <= least) [found, least] = [own, gap];
+      for (const mark of this.pointsIn(panel)) {
+        const gap = distance(view.pixel(mark.point), pixel);
+        const isNamed =
+          mark.trace.index === hovered?.curveNumber && mark.index === hovered.pointNumber;
+        if (isNamed && gap <= 2 * CLICK_REACH) [nearest, leastGap] = [mark, -1];
+        else if (gap <= leastGap) [nearest, leastGap] = [mark, gap];
       }
     }
-    const isAgain = found && this.chosen?.uid === found.trace.uid && this.chosen.at === found.at;
-    this.chosen = found && !isAgain ? choiceOf(found) : null;
+    const isAgain =
+      nearest && this.chosen?.uid === nearest.trace.uid && this.chosen.index === nearest.index;
+    this.chosen = nearest && !isAgain ? choiceOf(nearest) : null;
     this.draw();
   }
 
   /** Pick out the axis or arrow that is under the pointer. */
   pick(pixel) {
-    let [key, least] = [null, HOVER_REACH];
-    for (const target of pixel ? this.drawings.flatMap((own) => own.targets) : []) {
+    let [key, leastGap] = [null, HOVER_REACH];
+    for (const target of pixel ? this.drawings.flatMap((drawing) => drawing.targets) : []) {
       const gaps = target.lines.map((ends) => nearestOn(ends, pixel).gap);
       const gap = target.box && holds(target.box, pixel) ? 0 : Math.min(...gaps);
-      if (gap < least) [key, least] = [target.key, gap];
+      if (gap < leastGap) [key, leastGap] = [target.key, gap];
     }
     if (key === this.picked) return;
     this.picked = key;
@@ -274,8 +276,8 @@ class LiveFigure {
   }
 
   emphasize() {
-    const targets = this.drawings.flatMap((own) => own.targets);
-    const isAny = targets.some((own) => own.key === this.picked);
+    const targets = this.drawings.flatMap((drawing) => drawing.targets);
+    const isAny = targets.some((target) => target.key === this.picked);
     for (const { key, node } of targets) {
       const isPicked = key === this.picked;
       node.style.opacity = isAny && !isPicked ? 0.25 : 1;
@@ -291,23 +293,23 @@ class LiveFigure {
   }
 }
 
-/** The value that a point reads on a straight axis. */
+/** The predicted value of a point on a straight axis. */
 function valueAt({ values, points }, point) {
   const { share } = nearestOn(points, point.slice(0, points[0].length), true);
   return values[0] + share * (values[1] - values[0]);
 }
 
-function choiceOf({ trace, at, point }) {
+function choiceOf({ trace, index, point }) {
   // The first line of a hover text is the point's name, escaped for plotly.
-  const [heading] = trace.hovertext[at].split(trace.hovertemplate ? "<br>" : "</b>");
+  const [heading] = trace.hovertext[index].split(trace.hovertemplate ? "<br>" : "</b>");
   const page = new DOMParser().parseFromString(heading.replaceAll("<br>", " "), "text/html");
   const { color } = trace.marker;
   return {
     uid: trace.uid,
-    at,
+    index,
     point,
     name: page.body.textContent,
-    row: trace.meta === "samples" ? trace.customdata?.[at] : undefined,
-    color: String(Array.isArray(color) ? color[at] : color).replace(/,[\d.]+\)$/, ",1)"),
+    row: trace.meta === "samples" ? trace.customdata?.[index] : undefined,
+    color: String(Array.isArray(color) ? color[index] : color).replace(/,[\d.]+\)$/, ",1)"),
   };
 }

@@ -1,8 +1,9 @@
+// Vector and box arithmetic.
 // Pixels are [x, y], points of the data may have a z, and boxes are [left, top, right, bottom].
 
-const plus = (a, b, times = 1) => a.map((own, dim) => own + times * b[dim]);
+const plus = (a, b, times = 1) => a.map((value, dim) => value + times * b[dim]);
 const minus = (a, b) => plus(a, b, -1);
-const dot = (a, b) => a.reduce((sum, own, dim) => sum + own * b[dim], 0);
+const dot = (a, b) => a.reduce((sum, value, dim) => sum + value * b[dim], 0);
 const distance = (a, b) => Math.hypot(...minus(a, b));
 const between = (a, b, share) => plus(a, minus(b, a), share);
 const across = ([x, y]) => [y, -x];
@@ -16,7 +17,7 @@ const holds = (box, [x, y]) => x >= box[0] && x <= box[2] && y >= box[1] && y <=
 const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 const nearestIn = (box, [x, y]) => [clamp(x, box[0], box[2]), clamp(y, box[1], box[3])];
 
-/** The shares of the way from a to b between which the line is in a box, or null. */
+/** The fractions of the way from a to b between which the line is in a box, or null. */
 function clip(a, b, box, endless = false) {
   let [enter, leave] = endless ? [-Infinity, Infinity] : [0, 1];
   for (const dim of [0, 1]) {
@@ -43,13 +44,13 @@ function piecesIn(points, box) {
 /** The place on a polyline that is nearest to a point. */
 function nearestOn(points, point, endless = false) {
   let best = { gap: Infinity };
-  for (let at = 0; at + 1 < points.length; at++) {
-    const step = minus(points[at + 1], points[at]);
-    const reach = dot(minus(point, points[at]), step) / (dot(step, step) || 1);
+  for (let segment = 0; segment + 1 < points.length; segment++) {
+    const step = minus(points[segment + 1], points[segment]);
+    const reach = dot(minus(point, points[segment]), step) / (dot(step, step) || 1);
     const share = endless ? reach : clamp(reach, 0, 1);
-    const place = plus(points[at], step, share);
+    const place = plus(points[segment], step, share);
     const gap = distance(place, point);
-    if (gap < best.gap) best = { gap, place, at, share };
+    if (gap < best.gap) best = { gap, place, segment, share };
   }
   return best;
 }

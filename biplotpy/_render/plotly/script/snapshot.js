@@ -1,4 +1,4 @@
-// The camera button. Plotly's own picture would lack the axes and words that the script draws.
+// Saves a PNG for the camera button. Plotly's image would lack the axes and texts of the script.
 
 const SNAPSHOT_SCALE = 2;
 

@@ -1,9 +1,10 @@
-// Round values along an axis, and how they are written. A tick is { value, text }, and its
+// Chooses round tick values along an axis, and formats them. A tick is { value, text }, and its
 // value is on the axis' own scale, which may be of logarithms or roots.
 // These functions mirror those of _canvas/ticks.py, and a test holds the two equal.
 
 const LARGEST_LOG = 690;
 const MOST_MULTIPLES = 60;
+const WIDE_RATIO = 8;
 const YEARS = [1700, 2100];
 const [RANGE_SLACK, STEP_SLACK] = [0.08, 0.45];
 const SCALES = {
@@ -34,7 +35,7 @@ function roundValues(low, high, count) {
   return best;
 }
 
-/** Lower for a rounder value: 0, then by its digits, then by its nearness to 1. */
+/** A sort key that puts 0 first, then values with fewer digits, then those nearer to 1. */
 function roundness(value) {
   const [mantissa, exponent] = Math.abs(value).toExponential(11).split("e");
   const digits = mantissa.replace(".", "").replace(/0+$/, "");
@@ -44,7 +45,7 @@ function roundness(value) {
 }
 
 /** Put real values on a scale, the roundest first, while there is room. */
-function spaced(scale, reals, low, high, gap) {
+function spacedValues(scale, reals, low, high, gap) {
   const [kept, slack] = [[], 1e-9 * (high - low)];
   for (const value of [...reals].sort((a, b) => roundness(a) - roundness(b)).map(scale.onto)) {
     const hasRoom = kept.every((other) => Math.abs(value - other) >= gap);
@@ -53,7 +54,7 @@ function spaced(scale, reals, low, high, gap) {
   return kept.sort((a, b) => a - b);
 }
 
-/** Ever finer sets: powers of ten; then 1, 2, 5, 10; then the multiples of a round step. */
+/** Finer and finer sets: powers of ten; then 1, 2, 5, 10; then the multiples of a round step. */
 function* unevenChoices(axis, low, high, gap) {
   const [scale, isRoot] = [SCALES[axis.scale], axis.scale === "sqrt"];
   if (isRoot || (axis.scale === "log1p" && axis.observed[0] >= 0 && high > 0)) {
@@ -72,14 +73,14 @@ function* unevenChoices(axis, low, high, gap) {
     // With no room for every power of ten, any other choice would skip them unevenly.
     const fullest = Array.from({ length: stride }, (_, remainder) => {
       const regular = tens.filter((_, index) => (first + index - remainder) % stride === 0);
-      return spaced(scale, [0, ...regular], low, high, gap);
+      return spacedValues(scale, [0, ...regular], low, high, gap);
     }).reduce((best, values) => (values.length > best.length ? values : best));
     if (fullest.length > 1) return yield fullest;
   }
-  const rungs = [0, ...[1, 2, 5].flatMap((digit) => tens.map((ten) => digit * ten))];
-  if (most > 8 * least) {
-    yield spaced(scale, [0, ...tens], low, high, gap);
-    yield spaced(scale, rungs, low, high, gap);
+  const ladder = [0, ...[1, 2, 5].flatMap((digit) => tens.map((ten) => digit * ten))];
+  if (most > WIDE_RATIO * least) {
+    yield spacedValues(scale, [0, ...tens], low, high, gap);
+    yield spacedValues(scale, ladder, low, high, gap);
   }
   for (let power = Math.floor(Math.log10(most - least)); ; power--) {
     for (const digit of [5, 2, 1]) {
@@ -87,10 +88,10 @@ function* unevenChoices(axis, low, high, gap) {
       if (step > most - least) continue;
       if ((most - least) / step > MOST_MULTIPLES) return;
       const reals = [
-        ...rungs.filter((rung) => rung < step),
+        ...ladder.filter((value) => value < step),
         ...multiples(least, most, digit, power),
       ];
-      yield spaced(scale, reals, low, high, gap);
+      yield spacedValues(scale, reals, low, high, gap);
     }
   }
 }
@@ -166,7 +167,7 @@ function roundTicks(axis, low, high, count) {
   });
 }
 
-/** What an axis reads at a value, for a point that has no row in the table of readings. */
+/** Format a predicted value, for a point whose predictions Python did not supply. */
 function readingText(axis, value) {
   if (axis.levels.length) {
     return axis.levels.find((level) => value <= (level.high ?? Infinity)).text;

@@ -1,4 +1,4 @@
-// What a panel shows now: its `frame` in the figure's pixels, and the `pixel` of any point.
+// Describes a panel's current view: its `frame` in pixels, and the `pixel` of any point.
 
 function planeView(plot, panel, isHome) {
   const layout = plot._fullLayout;
@@ -21,7 +21,7 @@ function planeView(plot, panel, isHome) {
     isAsLaidOut: isHome && scale > 0.75 && scale < 1.5,
     textScale: clamp(x._length / panel.width + 0.1, 0.8, 1),
     font: layout.font.family,
-    ground: layout.plot_bgcolor,
+    background: layout.plot_bgcolor,
   };
 }
 
@@ -35,11 +35,13 @@ function spaceView(plot, panel) {
   const [left, right] = domain.x.map((share) => l + w * share);
   const [bottom, top] = domain.y.map((share) => t + h * (1 - share));
   const times = (point, matrix) =>
-    point.map((_, row) => point.reduce((sum, own, at) => sum + own * matrix[4 * at + row], 0));
+    point.map((_, row) =>
+      point.reduce((sum, value, dim) => sum + value * matrix[4 * dim + row], 0),
+    );
   return {
     frame: [left, top, right, bottom],
     pixel(point) {
-      const scaled = point.map((own, dim) => own * scene.dataScale[dim]);
+      const scaled = point.map((value, dim) => value * scene.dataScale[dim]);
       const [x, y, , depth] = [model, view, projection].reduce(times, [...scaled, 1]);
       if (depth <= 0) return [NaN, NaN]; // behind the camera
       return [
@@ -51,7 +53,7 @@ function spaceView(plot, panel) {
     isAsLaidOut: false,
     textScale: 1,
     font: layout.font.family,
-    ground: layout.paper_bgcolor,
+    background: layout.paper_bgcolor,
   };
 }
 
@@ -69,7 +71,9 @@ function watchScene(scene, replaced, onMove) {
   glplot.onrender = () => {
     render?.();
     const { model, view, projection } = glplot.cameraParams;
-    const camera = [model, view, projection].flatMap((own) => Array.from(own, Math.fround)).join();
+    const camera = [model, view, projection]
+      .flatMap((matrix) => Array.from(matrix, Math.fround))
+      .join();
     if (camera !== last) onMove();
     last = camera;
   };

@@ -1,4 +1,4 @@
-"""The legend's entry for each mark, line and label, so that one click hides them all."""
+"""Links each mark, line and label to its legend entry, so that one click hides them all."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""How data and readings are written in hover texts and in the table of a clicked sample."""
+"""Formats observed and predicted values for hover texts and for the table of a clicked sample."""
 
 import math
 
@@ -13,22 +13,22 @@ _DATA_DIGITS = 6  # for computed values, such as shares, which have no last digi
 
 
 def written_readings(column: pd.Series) -> list[str]:
-    """Values that are read from the picture, with about three digits of their range."""
+    """Format predicted values, to about three significant digits of their range."""
     if column.dtype != float:
         return [display_name(value) for value in column]
-    return _written(column.to_numpy(), _decimals(column.to_numpy(), _READING_DIGITS))
+    return _formatted(column.to_numpy(), _decimals(column.to_numpy(), _READING_DIGITS))
 
 
 def written_data(column: pd.Series) -> list[str]:
-    """Data, with as many decimals as they were recorded with."""
+    """Format observed values, with as many decimals as they were recorded with."""
     if column.dtype != float:
         return [display_name(value) for value in column]
     values = column.to_numpy()
     known, most = values[~np.isnan(values)], _decimals(values, _DATA_DIGITS)
     for decimals in range(most.max(initial=0) + 1):
         if np.allclose(known, known.round(decimals), rtol=1e-10, atol=1e-3 * 10.0 ** -most.max()):
-            return _written(values, np.full(len(values), decimals))
-    return _written(values, _decimals(values, _READING_DIGITS + 1))
+            return _formatted(values, np.full(len(values), decimals))
+    return _formatted(values, _decimals(values, _READING_DIGITS + 1))
 
 
 def _decimals(values: Array, digits: int) -> Array:
@@ -37,12 +37,11 @@ def _decimals(values: Array, digits: int) -> Array:
     sizes = np.full(len(values), np.ptp(known) if len(known) else 0.0)
     if len(known) and known.min() >= 0:
         sizes = np.where((values > 0) & (values < sizes / 10), values, sizes)
-    return np.clip(digits - 1 - np.floor(np.log10(np.where(sizes > 0, sizes, 1))), 0, 20).astype(
-        int
-    )
+    exponents = np.floor(np.log10(np.where(sizes > 0, sizes, 1)))
+    return np.clip(digits - 1 - exponents, 0, 20).astype(int)
 
 
-def _written(values: Array, decimals: Array) -> list[str]:
+def _formatted(values: Array, decimals: Array) -> list[str]:
     return [
         "missing" if math.isnan(value) else f"{value:z,.{count}f}"
         for value, count in zip(values.tolist(), decimals.tolist())

@@ -1,7 +1,7 @@
-// Drawing in SVG, and finding room for words. Users' text is only ever set as textContent.
+// Draws in SVG, and finds free positions for texts. Users' text is only ever set as textContent.
 
 const CELL = 6; // pixels: the samples are counted in squares of this side
-const CROWD = 400;
+const CROWD = 400; // In a zoom with more samples than this, texts do not try to avoid them.
 const LINE_HEIGHT = 1.15;
 const measurer = document.createElement("canvas").getContext("2d");
 
@@ -22,15 +22,14 @@ function arrowhead(tip, heading) {
   return [plus(back, across(heading), 2.5), tip, plus(back, across(heading), -2.5)];
 }
 
-/** The room in one panel. A word is { text, size, color, bold }, and none covers another. */
-class Room {
+/** Places the texts of one panel without overlap. A word is { text, size, color, bold }. */
+class TextPlacer {
   constructor(view, marks) {
     this.view = view;
-    this.taken = [];
+    this.boxes = [];
     this.lines = []; // each with its `ends` and its `owner`
-    // A zoom into a crowd has no clear ground to look for.
     const avoided = marks.length > CROWD && !view.isHome ? [] : marks;
-    this.marks = new Set(avoided.map(([x, y]) => Room.cell(x, y)));
+    this.marks = new Set(avoided.map(([x, y]) => TextPlacer.cell(x, y)));
   }
 
   static cell(x, y) {
@@ -57,15 +56,15 @@ class Room {
   isFree(box) {
     const { frame } = this.view;
     const isInside = holds(frame, box.slice(0, 2)) && holds(frame, box.slice(2));
-    return isInside && !this.taken.some((other) => overlap(box, other));
+    return isInside && !this.boxes.some((other) => overlap(box, other));
   }
 
-  /** How much of the picture a word in this box would hide. */
-  hides(box, owner) {
+  /** The cost of the samples and lines that a word in this box would hide. */
+  overlapCost(box, owner) {
     let marks = 0;
     for (let x = box[0] - 1; x < box[2] + CELL / 2; x += CELL) {
       for (let y = box[1] - 1; y < box[3] + CELL / 2; y += CELL)
-        marks += this.marks.has(Room.cell(x, y));
+        marks += this.marks.has(TextPlacer.cell(x, y));
     }
     const crosses = this.lines.some((line) => line.owner !== owner && clip(...line.ends, box));
     return (marks ? Math.min(1.5 + marks / 2, 5) : 0) + (crosses ? 2 : 0);
@@ -78,36 +77,36 @@ class Room {
       if (best && spot.cost >= best.total) break;
       const box = boxAbout(spot.center, size);
       if (!this.isFree(spot.isGiven ? inset(box, 1) : box)) continue;
-      const total = spot.cost + (spot.isGiven ? 0 : this.hides(box, spot.owner ?? owner));
+      const total = spot.cost + (spot.isGiven ? 0 : this.overlapCost(box, spot.owner ?? owner));
       if (!best || total < best.total) best = { ...spot, box, total };
     }
     return best;
   }
 
-  write(parent, role, word, box, air = 0) {
-    this.taken.push([box[0] - air, box[1], box[2] + air, box[3]]);
+  write(parent, role, word, box, padding = 0) {
+    this.boxes.push([box[0] - padding, box[1], box[2] + padding, box[3]]);
     const [lines, size, [x, y]] = [word.text.split("\n"), this.fontSize(word), middleOf(box)];
     const node = svg(parent, "text", { class: role, "text-anchor": "middle" });
     if (word.isTurned) node.setAttribute("transform", `rotate(-90 ${x} ${y})`);
     Object.assign(node.style, {
       font: this.font(word),
       fill: word.color,
-      stroke: this.view.ground,
+      stroke: this.view.background,
       strokeWidth: "2.5px",
       strokeOpacity: 0.75,
       strokeLinejoin: "round",
       paintOrder: "stroke",
       whiteSpace: "pre",
     });
-    lines.forEach((line, at) => {
-      const down = (at - (lines.length - 1) / 2) * LINE_HEIGHT + 0.35;
+    lines.forEach((line, index) => {
+      const down = (index - (lines.length - 1) / 2) * LINE_HEIGHT + 0.35;
       svg(node, "tspan", { x, y: y + down * size }).textContent = line;
     });
     return node;
   }
 
   /** Join a word to its point, if it has had to stand far from it. */
-  lead(parent, box, point, clearance = 0) {
+  drawLeader(parent, box, point, clearance = 0) {
     const end = nearestIn(box, point);
     if (distance(end, point) < clearance + 8) return;
     const start = plus(point, unit(minus(end, point)), clearance + 1);
