@@ -68,7 +68,10 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
 
 def _with_limits(bounds: Array, xlim: Interval, ylim: Interval) -> Array:
     if (len(bounds) == 3 and (xlim or ylim)) or (len(bounds) == 1 and ylim):
-        raise BiplotError("xlim is for one or two dimensions, and ylim for two. Zoom with expand=.")
+        raise BiplotError(
+            "xlim can be used only in a biplot of one or two dimensions, and ylim only in a biplot "
+            "of two dimensions. To zoom in any biplot, use the argument expand."
+        )
     for dim, limits in enumerate((xlim, ylim)):
         if limits:
             bounds[dim] = limits

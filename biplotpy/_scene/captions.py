@@ -50,6 +50,7 @@ def warn_of_clump(fit: Ordination) -> None:
     is_narrow = widths[small] < _CLUMP_WIDTH * widths[large]
     if is_narrow and lengths[small] < _UNEQUAL_LENGTHS * lengths[large]:
         warn(
-            f"The {small} lie in one clump, {widths[small] / widths[large]:.0%} as wide as the "
-            f"{large}. ca(lambda_scaling=True) spreads them, and changes no reading."
+            f"The {small} lie in one clump that is only {widths[small] / widths[large]:.0%} as "
+            f"wide as the {large}. Use ca(lambda_scaling=True) to spread them out. This does not "
+            "change the values that are read from the biplot."
         )

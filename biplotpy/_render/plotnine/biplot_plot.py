@@ -25,8 +25,8 @@ class BiplotPlot(FittedPlot):
 
         def __getattr__(self, name: str) -> Any:
             raise AttributeError(
-                f"A plot has no {name!r}. plot() ends the chain and gives a plotnine figure, so "
-                f"call biplot methods before it, as in bp.{name}(...).plot()."
+                f"A plot has no attribute {name!r}. plot() ends the chain and returns a plotnine "
+                f"figure, so call biplot methods before it, as in bp.{name}(...).plot()."
             )
 
     @property

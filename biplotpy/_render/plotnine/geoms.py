@@ -50,8 +50,8 @@ class geom_biplot_scene(geom, BiplotGeom):
         is_transformed = any(not np.array_equal(scale.transform(probe), probe) for scale in scales)
         if is_transformed or not coord.is_linear or type(coord).__name__ == "coord_flip":
             raise BiplotError(
-                "A biplot's axes cannot follow a transformed or flipped scale. Use "
-                "reflect() or rotate() in the chain."
+                "The axes of a biplot cannot be drawn on a transformed or flipped x or y scale. "
+                "To mirror or turn the biplot, call reflect() or rotate() before plot()."
             )
         scene = self.recolored_scene or self.params["scene"]
         colors = list(scene.group_colors)

@@ -298,7 +298,7 @@ class Panel:
             self._warned = True
             warn(
                 f"No room for {counted(len(layout.unplaced), 'label')}: "
-                f"{listed(layout.unplaced, 4)}. Enlarge the figure, or label fewer."
+                f"{listed(layout.unplaced, 4)}. Enlarge the figure, or label fewer points."
             )
 
     def _perpendiculars(self, arrangement: Arrangement, ground: str) -> list[Artist]:
