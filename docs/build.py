@@ -1,4 +1,4 @@
-"""Rebuild the gallery and the interface reference: python docs/build.py"""
+"""Rebuild the generated pages and pictures that the repository keeps: python docs/build.py"""
 
 from pathlib import Path
 
@@ -14,4 +14,5 @@ if __name__ == "__main__":
     (docs / "reference.md").write_text(build_reference.page(), encoding="utf-8")
     (docs / "gallery.md").write_text(build_gallery.page(), encoding="utf-8")
     build_gallery.draw(docs / "gallery")
-    notebooks.save_as_markdown(notebooks.executed("class_separation"), docs / "class-separation.md")
+    for vignette, page in notebooks.SAVED_PAGES.items():
+        notebooks.save_as_markdown(notebooks.executed(vignette), docs / page)

@@ -1,4 +1,4 @@
-"""The interface reference, from the signatures and docstrings."""
+"""Write the API reference from the signatures and docstrings."""
 
 import inspect
 import re
@@ -8,61 +8,107 @@ from biplotpy import Biplot, datasets, estimators, gower
 TOPICS = {
     "Ordinations": "pca cva aod pco regress classification ca catpca mca homogeneity voronoi three_way",
     "Styles": "samples means axes arrows new_samples new_axes columns legend",
-    "Outlines": "alpha_bags ellipses density spiders",
+    "Outlines of groups": "alpha_bags ellipses density spiders",
     "Regions": "classify category_points category_regions stars",
-    "Readings": "prediction interpolate typicality",
-    "Numbers": "fit_measures permutation_test dispersion_test outliers hierarchy",
-    "View": "rotate reflect translate_axes",
+    "Predicted values and new data": "prediction interpolate typicality",
+    "Fit, tests and clusters": "fit_measures permutation_test dispersion_test outliers hierarchy",
+    "Rotating and moving": "rotate reflect translate_axes",
     "Ending a chain": "plot caption interactive summary transform predict predict_class predict_proba components",
 }
+METHODS = " ".join(TOPICS.values()).split()
 
 OPENING = """\
-# Interface reference
+# API reference
 
-This page is made from the docstrings, where each method has an example (`help(Biplot.cva)`). `biplotpy` exports `Biplot`, `BiplotError`, `BiplotWarning`, `datasets`, `gower`, `estimators` and
-[`options`](input.md#limits); modules that start with `_` are private.
+`biplotpy` exports `Biplot`, `BiplotError`, `BiplotWarning`, `datasets`, `gower`, `estimators` and
+[`options`](input.md#limits). Modules whose names start with `_` are private. In Python, `help(Biplot.cva)` shows the
+description of a method, with an example.
 
-- Every chained method returns a new `Biplot`. An ordination replaces the previous one, and keeps the classes.
-- Layers and styles can come in any order, before or after the ordination. Only `rotate` and `reflect` apply in turn.
-- A second style call changes the arguments that it gives. A second call of any other layer replaces the first.
-- A style takes one value, a sequence in the order of the groups (or variables), or a dict by name. `size` and
-  `linewidth` are in plotnine's units; `opacity` is what plotnine calls alpha.
-- `which` takes names, a mask, or positions from 0. Where the names are themselves integers, an integer is a name.
-- With no ordination in the chain, `plot` and the other endings use `cva` if there are classes, and else `pca`.
+These rules apply to every chain of methods:
+
+- Each method in a chain returns a new `Biplot`. A second ordination replaces the first, and keeps the classes.
+- Layers and styles can come in any order, before or after the ordination. The order matters only for `rotate` and
+  `reflect`.
+- If you call a style method twice, the second call changes only the arguments that it gives. If you call any other
+  layer twice, the second call replaces the first.
+- A style argument takes one value, a sequence in the order of the groups or variables, or a dict that maps names to
+  values. `size` and `linewidth` are in plotnine's units, and `opacity` is what plotnine calls alpha.
+- `which` takes names, a Boolean mask, or positions that count from 0. If the names are themselves integers, an integer
+  is read as a name.
+- If the chain has no ordination, `plot` and the other methods that end a chain use `cva` when there are classes, and
+  `pca` otherwise.
 """
 
 
-def _text(doc):
-    return doc.replace("``", "`")
+def _sections(member):
+    """Split a numpydoc docstring into its opening and a dict of its sections, as Markdown."""
+    text = inspect.getdoc(member).replace("``", "`") + "\n"
+    text = re.sub(r":\w+:`~?([^`]+)`", r"`\1`", text)  # a Sphinx cross-reference
+    text = re.sub(r"(\[\w+\])_", r"\1", text)  # a citation
+    opening, *parts = re.split(r"^(\w[\w ]*)\n-{3,}\n", text, flags=re.M)
+    return opening.strip(), dict(zip(parts[::2], parts[1::2]))
+
+
+def _one_line(text):
+    return " ".join(text.split())
+
+
+def _definitions(section):
+    """Yield the name, the text after its colon, and the indented text of each item."""
+    for head, body in re.findall(r"^(\S.*)\n((?: +.*\n)*)", section, flags=re.M):
+        name, _, rest = head.partition(" :")
+        yield name, rest.strip(), _one_line(body)
+
+
+def _link(name, within_biplot):
+    """Link a name in a See Also section if it is a method of ``Biplot``."""
+    owner, _, method = name.strip("`").rpartition(".")
+    is_method = method in METHODS and (owner.endswith("Biplot") or (within_biplot and not owner))
+    code = f"`{name.strip('`')}`"
+    return f"[{code}](#{method})" if is_method else code
+
+
+def _see_also(section, within_biplot):
+    for names, rest, body in _definitions(section):
+        links = ", ".join(_link(name, within_biplot) for name in names.replace(",", " ").split())
+        description = _one_line(f"{rest} {body}")
+        yield f"- {links}: {description}" if description else f"- {links}"
+
+
+def _references(section):
+    """A source starts with ``.. [1]``, with a bullet, or after an empty line."""
+    for source in re.split(r"^\.\. |^[-*] |\n\n", section, flags=re.M):
+        if source.strip():
+            yield f"- {_one_line(source)}"
 
 
 def _entry(name, function, level="###"):
     parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
-    bare = inspect.Signature([p.replace(annotation=p.empty) for p in parameters])
-    opening, *parts = re.split(r"^(\w+)\n-+\n", _text(inspect.getdoc(function)), flags=re.M)
-    sections = dict(zip(parts[::2], parts[1::2]))
-    lines = [f"{level} {name}", "", f"`{name}{bare}`", "", opening.strip(), ""]
-    for kind, lead in (("Parameters", ""), ("Returns", "Returns ")):
-        for head, body in re.findall(
-            r"^(\S.*)\n((?:    .*\n)*)", sections.get(kind, ""), flags=re.M
-        ):
-            names, _, accepted = head.partition(" : ")
-            title = f"{lead}{names}" if lead else f"`{names}`"
-            title += f" ({accepted})" if accepted else ""
-            lines.append(f"- {title}{': ' if body else ''}{' '.join(body.split())}")
-    return "\n".join(lines).rstrip() + "\n"
+    signature = inspect.Signature([p.replace(annotation=p.empty) for p in parameters])
+    opening, sections = _sections(function)
+    arguments = []
+    for section, template in (("Parameters", "`{}`"), ("Returns", "Returns {}")):
+        for names, accepted, description in _definitions(sections.get(section, "")):
+            title = template.format(names) + (f" ({accepted})" if accepted else "")
+            arguments.append(f"- {title}: {description}" if description else f"- {title}")
+    parts = [f"{level} {name}", f"`{name}{signature}`", opening, "\n".join(arguments)]
+    parts.append(sections.get("Notes", "").strip())
+    within_biplot = function is Biplot or function is getattr(Biplot, name, None)
+    if "See Also" in sections:
+        parts += ["**See also**", "\n".join(_see_also(sections["See Also"], within_biplot))]
+    if "References" in sections:
+        parts += ["**References**", "\n".join(_references(sections["References"]))]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _table(heading, members):
-    rows = [
-        f"| `{name}` | {' '.join(_text(inspect.getdoc(member)).split('Examples')[0].split())} |"
-        for name, member in members
-    ]
-    return "\n".join([f"| {heading} | Holds |", "|---|---|", *rows, ""])
+    rows = [f"| `{name}` | {_one_line(_sections(member)[0])} |" for name, member in members]
+    return "\n".join([f"| {heading} | Description |", "|---|---|", *rows, ""])
 
 
-def _members(kind, only):
-    return [(name, own) for name, own in inspect.getmembers(kind, only) if name[0] != "_"]
+def _members(kind, predicate):
+    members = inspect.getmembers(kind, predicate)
+    return [(name, member) for name, member in members if not name.startswith("_")]
 
 
 def _is_property(member):
@@ -80,8 +126,9 @@ def results():
     """The parts of the page that follow the chain's methods."""
     parts = [
         "## Results\n",
-        "Each is a labelled pandas object of your own to change, unless it says otherwise. One that the chain has\n"
-        "not added raises an error that names the call to add. [Methods](methods.md#fit-measures) defines the measures.\n",
+        "Each result is a labelled pandas object, unless its description says otherwise. It is a copy, so you may\n"
+        "change it. If the chain has not computed a result, reading it raises an error that names the call to add.\n"
+        "[Methods](methods.md#fit-measures) defines the fit measures.\n",
         _table("Attribute", _members(Biplot, _is_property)),
     ]
     bp = Biplot(datasets.hair_eye_color()).three_way("Freq").hierarchy(2)
@@ -94,8 +141,8 @@ def results():
             f"### The result of {name}\n",
             _table("Attribute", _members(type(result), _is_property)),
         ]
-        parts += [_entry(n, own, "####") for n, own in _members(type(result), inspect.isfunction)]
-    parts += ["## biplotpy.gower\n", _text(inspect.getdoc(gower)) + "\n"]
+        parts += [_entry(*method, "####") for method in _members(type(result), inspect.isfunction)]
+    parts += ["## biplotpy.gower\n", _sections(gower)[0] + "\n"]
     parts += [_entry(name, getattr(gower, name)) for name in gower.__all__]
     parts += [
         "## biplotpy.estimators\n",

@@ -12,46 +12,72 @@ import build_gallery
 import build_reference
 import nbformat
 import notebooks
+from gallery_examples import EXAMPLES, SECTIONS
 from sphinx.cmd.build import build_main
 
 from biplotpy import Biplot
 
 DOCS = Path(__file__).parent
-# These are for readers of the repository. The site makes its own of each.
-NOT_COPIED = ("gallery.md", "reference.md", "class-separation.md")
+# These pages are for readers of the repository. The site makes its own version of each.
+NOT_COPIED = ("gallery.md", "reference.md", *notebooks.SAVED_PAGES.values())
+LIVE_FIGURE = """\
+The figure below is live. Click a sample to try it, or <a href="live-figure.html">open it on its own page</a>.
+
+<iframe class="live-figure" src="live-figure.html" title="An interactive CVA biplot of the US states"></iframe>"""
 
 
 def _for_the_site(text):
     """Point a page's links at the site's own pages."""
+    text = re.sub(r"\]\((?:\.\./)?docs/", "](/", text).replace('src="docs/', 'src="')
     text = re.sub(r"\]\((?:\.\./)?vignettes/(\w+)\.py\)", r"](/vignettes/\1.ipynb)", text)
-    text = re.sub(
-        r"\]\((?:docs/)?class-separation\.md\)", "](/vignettes/class_separation.ipynb)", text
-    )
+    for vignette, page in notebooks.SAVED_PAGES.items():
+        text = re.sub(rf"\]\(/?{re.escape(page)}\)", f"](/vignettes/{vignette}.ipynb)", text)
     text = re.sub(r"\]\((?:\.\./)?data/README\.md\)", "](/data.md)", text)
     # The site has no page for the repository's other files.
     text = re.sub(r"\[([^]]+)\]\((?:LICENSE|\.\./[^)]+)\)", r"\1", text)
-    return text.replace("](docs/", "](").replace('src="docs/', 'src="')
+    return re.sub(r'<img src="gallery/interactive\.png"[^>]*>', LIVE_FIGURE, text)
 
 
-def _gallery():
-    parts = ["# Gallery\n\nEach figure is the default output of the chain above it, after\n"]
-    parts.append(f"```python\n{build_gallery.SETUP}```\n")
-    for name, heading, chain in build_gallery.FIGURES:
-        code = build_gallery.code(chain)
-        parts.append(
-            f"## {heading}\n\n```python\n{code}\n```\n\n![{heading}](gallery/{name}.png)\n"
-        )
-    return "\n".join(parts)
+def _thumbnails(examples):
+    """A list of links, which the style sheet lays out as a grid."""
+    links = [
+        f"- [![{example.heading}](/gallery/thumbnails/{example.name}.png)"
+        f"{example.heading}](/examples/{example.name}.md)"
+        for example in examples
+    ]
+    return "\n".join(["```{container} thumbnails", *links, "```\n"])
+
+
+def _uses(example, method):
+    # Every example ends in plot, so that call says nothing about it.
+    return method != "plot" and f".{method}(" in example.chain
+
+
+def _example_page(example):
+    methods = [name for name in build_reference.METHODS if _uses(example, name)]
+    links = ", ".join(f"[`{name}`](/methods/{name}.md)" for name in methods)
+    return (
+        f"---\norphan: true\n---\n\n# {example.heading}\n\n{example.description}\n\n"
+        f"![{example.heading}](/gallery/{example.name}.png)\n\n```python\n{example.code}\n```\n\n"
+        f"Methods in this example: {links}.\n\n[Back to the gallery](/gallery.md)\n"
+    )
+
+
+def _gallery(source):
+    shutil.copytree(DOCS / "gallery", source / "gallery")
+    (source / "examples").mkdir()
+    for example in EXAMPLES:
+        (source / f"examples/{example.name}.md").write_text(_example_page(example), "utf-8")
+    parts = [build_gallery.OPENING, "Click a thumbnail to see the full figure and its code.\n"]
+    parts += [f"## {section}\n\n{_thumbnails(examples)}" for section, examples in SECTIONS.items()]
+    (source / "gallery.md").write_text("\n".join(parts), "utf-8")
 
 
 def _method_page(name):
-    """Its docstring and example, and a figure of the gallery that uses it."""
+    """The method's docstring, and the examples of the gallery that use it."""
     page = f"# {name}\n\n```{{eval-rst}}\n.. automethod:: biplotpy.Biplot.{name}\n```\n"
-    using = [own for own in build_gallery.FIGURES if f".{name}(" in own[2] and name != "plot"]
-    for figure, heading, chain in using[:1]:
-        page += f"\n## From the gallery\n\n```python\n{build_gallery.code(chain)}\n```\n"
-        page += f"\n![{heading}](../gallery/{figure}.png)\n"
-    return page
+    examples = [example for example in EXAMPLES if _uses(example, name)]
+    return page + (f"\n## Gallery examples\n\n{_thumbnails(examples[:8])}" if examples else "")
 
 
 def _reference(source):
@@ -62,12 +88,14 @@ def _reference(source):
         rows = []
         for name in names:
             (source / f"methods/{name}.md").write_text(_method_page(name), encoding="utf-8")
-            summary = inspect.getdoc(getattr(Biplot, name)).splitlines()[0].replace("``", "`")
-            rows.append(f"| [`{name}`](methods/{name}.md) | {summary} |")
+            summary = inspect.getdoc(getattr(Biplot, name)).split("\n\n")[0].replace("``", "`")
+            rows.append(f"| [`{name}`](methods/{name}.md) | {' '.join(summary.split())} |")
         hidden = "\n".join(f"methods/{name}" for name in names)
-        parts.append("\n".join([f"## {topic}\n", "| Method | Does |", "|---|---|", *rows]))
+        parts.append("\n".join([f"## {topic}\n", "| Method | Description |", "|---|---|", *rows]))
         parts.append(f"\n```{{toctree}}\n:hidden:\n\n{hidden}\n```\n")
-    (source / "reference.md").write_text("\n".join(parts + build_reference.results()), "utf-8")
+    # On the site, each method that a See Also section links to has a page of its own.
+    results = re.sub(r"\]\(#(\w+)\)", r"](methods/\1.md)", "\n".join(build_reference.results()))
+    (source / "reference.md").write_text("\n".join([*parts, results]), "utf-8")
 
 
 def _write_source(source):
@@ -78,14 +106,16 @@ def _write_source(source):
     contents = (DOCS / "site/contents.md").read_text("utf-8")
     (source / "index.md").write_text(f"{_for_the_site(readme)}\n{contents}", "utf-8")
     shutil.copy(DOCS.parent / "data/README.md", source / "data.md")
-    shutil.copytree(DOCS / "gallery", source / "gallery")
-    (source / "gallery.md").write_text(_gallery(), "utf-8")
+    _gallery(source)
     _reference(source)
     (source / "vignettes").mkdir()
     with ThreadPoolExecutor(2) as kernels:
         for name, notebook in zip(
             notebooks.NAMES, kernels.map(notebooks.executed, notebooks.NAMES)
         ):
+            for cell in notebook.cells:
+                if cell.cell_type == "markdown":
+                    cell.source = _for_the_site(cell.source)
             nbformat.write(notebook, source / f"vignettes/{name}.ipynb")
 
 
@@ -96,6 +126,7 @@ def build(scratch):
     _write_source(source)
     settings = ["-W", "--keep-going", "-q", "-c", str(DOCS / "site"), "-d", str(scratch / "trees")]
     status = build_main([*settings, str(source), str(output)])
+    build_gallery.interactive_figure().write_html(output / "live-figure.html")
     shutil.rmtree(DOCS / "_site", ignore_errors=True)
     shutil.copytree(output, DOCS / "_site")
     return status

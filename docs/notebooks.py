@@ -1,4 +1,4 @@
-"""The vignettes, run as notebooks."""
+"""Run the vignettes as notebooks, and save some of them as pages."""
 
 import base64
 import re
@@ -10,6 +10,8 @@ from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[1]
 NAMES = sorted(path.stem for path in (ROOT / "vignettes").glob("*.py"))
+# These vignettes are also kept as pages, so that readers of the repository see their figures.
+SAVED_PAGES = {"quickstart": "quickstart.md", "class_separation": "class-separation.md"}
 # What a vignette's text claims, checked in its own kernel.
 CLAIMS = {
     "distance_biplots": """
@@ -19,7 +21,15 @@ assert Path(bag).contains_points(flowers.new_scores_).all()
 assert (flowers.typicality_["p_value"] < 0.05).tolist() == [False, True]
 """,
     "three_way_tables": "assert clustered.hierarchy_.k == 3",
-    "quickstart": "import os; assert os.path.getsize('biplot.png') > 50_000",
+    "quickstart": """
+import os
+assert os.path.getsize("biplot.png") > 50_000
+assert pca.explained_["cumulative"].round(2)["PC2"] == 0.65
+assert round(pca.predict().loc["Alabama", "Murder"], 1) == 13.3
+assert predictivity.index[[0, -1]].tolist() == ["Murder", "Population"]
+assert cva.error_rates_.round(2).tolist() == [0.08, 0.24, 0.22]
+assert cva.predict_class(new_state).tolist() == ["South"]
+""",
 }
 _SETUP = f"""
 import os, sys
@@ -42,12 +52,17 @@ def executed(name):
         settings = {"kernel_name": "python3", "resources": {"metadata": {"path": folder}}}
         NotebookClient(notebook, extra_arguments=["--log-level=ERROR"], **settings).execute()
     notebook.cells = notebook.cells[1:-1]
-    for cell in (own for own in notebook.cells if own.cell_type == "code"):
-        said = [own.text for own in cell.outputs if "Warning" in own.get("text", "")]
-        assert not said, f"{name} warns: {said}"
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        warnings = [output.text for output in cell.outputs if "Warning" in output.get("text", "")]
+        assert not warnings, f"{name} warns: {warnings}"
         if re.search(r"\.plot\([^\n]*\)\s*\)?$", cell.source) and "save" not in cell.source:
-            assert any("image/png" in own.get("data", {}) for own in cell.outputs), cell.source
+            assert any("image/png" in output.get("data", {}) for output in cell.outputs), cell.source
     return notebook
+
+
+def as_on_a_page(text):
+    """Change a vignette's links to pages so that they work from the folder of those pages."""
+    return text.replace("](../docs/", "](")
 
 
 def save_as_markdown(notebook, page):
@@ -58,7 +73,7 @@ def save_as_markdown(notebook, page):
         old.unlink()
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            parts.append(cell.source)
+            parts.append(as_on_a_page(cell.source))
             continue
         parts.append(f"```python\n{cell.source}\n```")
         for output in cell.outputs:

@@ -3,13 +3,17 @@
 import biplotpy
 
 project, release = "biplotpy", biplotpy.__version__
-extensions = ["myst_nb", "numpydoc", "sphinx.ext.autodoc"]
+extensions = ["myst_nb", "numpydoc", "sphinx.ext.autodoc", "sphinx_copybutton"]
 myst_enable_extensions = ["html_image"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the vignettes come run, and checked
 autodoc_typehints = "none"  # the docstrings say it in words
 add_module_names = False
 numpydoc_show_class_members = False
+# The copy button leaves out the prompts and the output of a docstring's example.
+copybutton_prompt_text = r">>> ?|\.\.\. ?"
+copybutton_prompt_is_regexp = True
+copybutton_selector = "div:not(.output) > div.highlight pre"
 html_theme = "furo"
 html_title = "biplotpy"
 html_show_copyright = False
