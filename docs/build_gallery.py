@@ -74,9 +74,9 @@ def _report():
     return bp.summary()
 
 
-# The position on the page of the sample that lies farthest to the right in the first group.
+# The position on the page of the sample that lies farthest to the right.
 _SAMPLE_POSITION = """() => {
-    const boxes = [...document.querySelector(".scatterlayer .points:has(.point)").children]
+    const boxes = [...document.querySelectorAll(".scatterlayer .point")]
         .map(point => point.getBoundingClientRect());
     const box = boxes.reduce((right, other) => other.x > right.x ? other : right);
     return [box.x + box.width / 2, box.y + box.height / 2];
@@ -111,7 +111,7 @@ def take_screenshots(folder):
         tab.wait_for_selector(".hovertext")
         tab.mouse.click(*position)
         tab.mouse.move(0, 0)
-        tab.wait_for_selector("table")
+        tab.wait_for_selector(".biplot-card")
         tab.wait_for_selector(".hovertext", state="detached")
         tab.screenshot(path=folder / "interactive.png")
         browser.close()

@@ -8,6 +8,7 @@ _PREAMBLE = [
     {
         "np": "import numpy as np",
         "pd": "import pandas as pd",
+        "labs": "from plotnine import labs",
         "theme": "from plotnine import theme",
         "LinearDiscriminantAnalysis": "from sklearn.discriminant_analysis import LinearDiscriminantAnalysis",
         "QuadraticDiscriminantAnalysis": "from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis",
@@ -26,6 +27,7 @@ _PREAMBLE = [
         "cars": 'cars = datasets.mtcars().drop(columns="mpg")\ncars = cars.astype({"vs": "category", "am": "category"})',
         "cells": "cells = datasets.hair_eye_color()",
         "counts": 'counts = pd.crosstab(\n    cells["Hair"], cells["Eye"], cells["Freq"], aggfunc="sum"\n)',
+        "colors": 'colors = ["blue", "#00FF00", "gold", "cyan"]',
         "isomap": "isomap = Isomap(n_neighbors=30).fit(iris.iloc[:, :4])",
         "model": "model = LinearDiscriminantAnalysis().fit(states, region)",
         "rng": "rng = np.random.default_rng(0)",
@@ -123,6 +125,7 @@ SECTIONS = {
     "Axes and arrows": [
         Example("rulers", "Rulers", "The axes lie around the samples, which makes values easy to read.", 'Biplot(rock, scaled=True)\n.pca()\n.axes(layout="rulers")\n.plot()'),
         Example("center", "Axes through the centre", "Every axis crosses the whole plot, as in biplotEZ.", _STATES + '.pca()\n.axes(layout="center")\n.plot()'),
+        Example("biplotez", "The look of biplotEZ", "The axes, colours and symbols follow the defaults of the R package. R's names for the arguments work too.", _STATES + '.cva(region)\n.axes(which=True, layout="center", col="grey70", lty=1, label_dir="Orthog")\n.samples(col=colors, pch=16, label=False)\n.means(pch=15, shade_darker=True)\n.legend(position="none")\n.plot()\n+ labs(x="", y="", caption="")'),
         Example("ellipses", "Axes moved aside", "Moving an axis sideways does not change the values that are read from it.", _IRIS + ".pca()\n.ellipses(0.8)\n.translate_axes()\n.plot()"),
         Example("arrows", "Arrows", "The variables are arrows without scales. Their colour shows their contribution to the two dimensions.", _STATES + '.pca()\n.arrows(color="contributions")\n.plot()'),
         Example("circle", "The correlation circle", "Without the samples, each arrow shows the correlations of a variable with the two dimensions.", _STATES + '.pca()\n.arrows(color="cos2")\n.samples(False)\n.plot()'),

@@ -56,7 +56,9 @@ def executed(name):
         warnings = [output.text for output in cell.outputs if "Warning" in output.get("text", "")]
         assert not warnings, f"{name} warns: {warnings}"
         if re.search(r"\.plot\([^\n]*\)\s*\)?$", cell.source) and "save" not in cell.source:
-            assert any("image/png" in output.get("data", {}) for output in cell.outputs), cell.source
+            assert any("image/png" in output.get("data", {}) for output in cell.outputs), (
+                cell.source
+            )
     return notebook
 
 

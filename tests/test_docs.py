@@ -1,5 +1,6 @@
 """The manual is current, and what it shows runs."""
 
+import ast
 import importlib
 import inspect
 import re
@@ -9,10 +10,19 @@ import jupytext
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
+import biplotpy
 from biplotpy import Biplot, options
+from biplotpy._chain.from_r.names import RESULTS
 from tests.cases import CELLS, CLASSES, COUNTS, LEVELS, MAP, MIXED, NUMBERS, quietly
 
 ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# The gallery's build runs its examples. The page for developers shows a part of a private module.
+NOT_RUN = ("gallery.md", "development.md")
+
+
+def examples_of(page):
+    return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), flags=re.M | re.S)
 
 
 @pytest.fixture
@@ -24,15 +34,83 @@ def builder(monkeypatch):
 def test_the_first_vignette_runs_in_a_kernel(builder):
     """The site's build runs and checks them all."""
     notebook = builder("notebooks").executed("quickstart")
-    assert any(
-        "CVA" in own.get("text", "") for cell in notebook.cells for own in cell.get("outputs", ())
-    )
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert any("CVA" in output.get("text", "") for output in outputs)
 
 
-def test_the_saved_vignette_has_todays_code_and_words():
-    cells = jupytext.read(ROOT / "vignettes/class_separation.py").cells
-    page = (ROOT / "docs/class-separation.md").read_text(encoding="utf-8")
-    assert all(cell.source in page for cell in cells), "run docs/build.py"
+def test_the_saved_vignettes_have_todays_code_and_words(builder):
+    notebooks = builder("notebooks")
+    for vignette, page in notebooks.SAVED_PAGES.items():
+        cells = jupytext.read(ROOT / f"vignettes/{vignette}.py").cells
+        text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+        assert all(notebooks.as_on_a_page(cell.source) in text for cell in cells), (
+            "run docs/build.py"
+        )
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if page.name not in NOT_RUN and examples_of(page)],
+    ids=lambda page: page.name,
+)
+def test_the_examples_of_a_page_run_as_shown(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for example in examples_of(page):
+        exec(compile(example, page.name, "exec"), namespace)
+
+
+def test_each_example_of_the_gallery_defines_the_names_that_it_uses():
+    for example in examples_of(ROOT / "docs/gallery.md"):
+        defined, used = set(), set()
+        for node in ast.walk(ast.parse(example)):
+            if isinstance(node, ast.alias):
+                defined.add(node.asname or node.name)
+            elif isinstance(node, ast.Name):
+                (defined if isinstance(node.ctx, ast.Store) else used).add(node.id)
+        assert used <= defined | {"str"}, example
+
+
+def test_the_reference_shows_related_methods_and_sources(builder):
+    def method():
+        """Fit something [1]_.
+
+        See Also
+        --------
+        Biplot.cva : Separate
+            the classes.
+        numpy.mean
+
+        References
+        ----------
+        .. [1] Author (2000). A title
+           on two lines.
+        .. [2] Author (2001).
+
+        Examples
+        --------
+        >>> pass
+        """
+
+    assert builder("build_reference")._entry("method", method).split("\n\n")[2:] == [
+        "Fit something [1].",
+        "**See also**",
+        "- [`Biplot.cva`](#cva): Separate the classes.\n- `numpy.mean`",
+        "**References**",
+        "- [1] Author (2000). A title on two lines.\n- [2] Author (2001).\n",
+    ]
+
+
+def test_the_page_for_r_users_has_every_result_name():
+    page = (ROOT / "docs/from-r.md").read_text(encoding="utf-8")
+    section = page.split("## Names of results")[1].split("\n## ")[0]
+    assert set(RESULTS) <= set(re.findall(r"`(\w+)`", section.replace(".", "_")))
+
+
+def test_the_citation_has_the_current_version():
+    for path in (ROOT / "CITATION.cff", ROOT / "docs/citing.md"):
+        versions = re.findall(r"[Vv]ersion\W+(\d[\w.]*\w)", path.read_text("utf-8"))
+        assert set(versions) - {"1.2.0"} == {biplotpy.__version__}  # 1.2.0 is the CFF format
 
 
 def test_the_reference_has_every_method(builder):
@@ -57,8 +135,8 @@ def test_every_chain_of_the_guide_runs():
             df = CELLS.rename(columns={"Freq": "count"}) if "three_way" in chain else mixed
             df = mixed.select_dtypes(exclude="number") if "mca" in chain else df
             with quietly():
-                found = eval(chain, {"Biplot": Biplot, "df": df, "new": mixed[:2]} | names)
-                assert len(repr(found.summary()) if isinstance(found, Biplot) else found)
+                result = eval(chain, {"Biplot": Biplot, "df": df, "new": mixed[:2]} | names)
+                assert len(repr(result.summary()) if isinstance(result, Biplot) else result)
 
 
 def test_nothing_suggests_installing_by_name():
@@ -79,7 +157,7 @@ def test_generated_pages_are_current(page, builder):
 
 
 def test_links_and_pictures_exist():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in PAGES:
         for target in re.findall(r'(?:\]\(|src=")([\w./-]+)', page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 

@@ -1,8 +1,9 @@
 # %% [markdown]
-# # Stars, prediction regions and Voronoi cells
+# # Categorical variables (MCA)
 #
-# A categorical variable has no axis. There are three ways to show it instead, compared
-# here on 20 farms with four variables: soil moisture, management, land use and manure.
+# A categorical variable has no numeric scale. This tutorial compares the ways to show it in a
+# biplot: stars, prediction regions, Voronoi cells and optimal scaling. The data describe 20
+# farms by soil moisture, management, land use and manure.
 
 # %%
 import warnings
@@ -17,29 +18,32 @@ from biplotpy import Biplot, datasets, gower
 farms = Biplot(datasets.farms())
 
 # %% [markdown]
-# Multiple correspondence analysis puts farms near each other when they share levels,
-# and puts each level near its farms.
+# Multiple correspondence analysis (MCA) places farms near each other if they have the same
+# levels. It places each level near the farms that have it.
 
 # %%
 farms.mca().plot()
 
 # %% [markdown]
-# ## Stars: which farms have a level?
+# ## Stars: which samples have a level?
 #
-# Homogeneity analysis is the same map with each level at the centroid of its farms.
-# Small stars mean that the picture separates that variable's levels well.
+# Homogeneity analysis is MCA with each level at the centroid of its samples. `stars` joins each
+# sample to its level. Small stars mean that the plot separates the levels of that variable
+# well.
 
 # %%
 homogeneity = farms.homogeneity()
 homogeneity.stars().plot()
 
 # %% [markdown]
-# ## Prediction regions: which level does a point read?
+# ## Prediction regions: which level does the biplot predict?
 #
-# Gower's regions divide the plane by the level whose category point is nearest in the
-# *whole* space. They are not the cells of the plotted points, and a level that the plane
-# shows badly may have none. Each farm has the colour of its true level, so a farm on
-# another colour is read wrongly.
+# Each point of the plot predicts the level whose category point is nearest in the *full* space,
+# which includes the dimensions that are not plotted. The regions therefore differ from those of
+# the nearest plotted level, and a level that lies far from the plane may have no region.
+#
+# Each farm has the colour of its observed level. If it lies on another colour, its level is
+# predicted wrongly.
 
 # %%
 regions = homogeneity.category_regions()
@@ -48,17 +52,20 @@ regions.plot()
 # %% [markdown]
 # ### Gower's construction
 #
-# Three category points span a plane of their own. Moved at right angles to it into the
-# picture, they are *back-projected*. The boundaries then run from their circumcentre
-# through the mid-points of the sides (his Figure 1).
+# This section explains the geometry of the regions, and you can skip it on a first reading. The
+# figure numbers refer to [Gower's paper](../docs/methods.md#sources).
+#
+# Three category points span a plane of their own. To *back-project* them, move them at right
+# angles to that plane until they reach the plotted plane. The boundaries of the regions then
+# start at the circumcentre, and pass through the mid-points of the triangle's sides (Figure 1).
 
 # %%
 homogeneity.category_regions("Use", construction=True).plot()
 
 # %% [markdown]
-# The levels of an ordered variable lie on a line, so its regions are parallel strips
-# (his Figure 2). Categorical PCA finds their places on that line: here for the murder
-# rates of the American states, in four grades.
+# The levels of an ordered variable lie on a line, so its regions are parallel strips (Figure
+# 2). Categorical PCA finds the positions of the levels on that line. Here, the murder rates of
+# the US states are divided into four ordered levels.
 
 # %%
 states = datasets.state_x77()
@@ -66,20 +73,22 @@ states["Murder"] = pd.qcut(states["Murder"], 4, ["low", "medium", "high", "very 
 Biplot(states).catpca().category_regions(construction=True).axes(which="Murder").plot()
 
 # %% [markdown]
-# In one dimension the regions are intervals. A level may have none, and its projected
-# point may fall in another's (his Figure 3). Such a point is hollow, and named.
+# In one dimension, the regions are intervals. A level may have no interval, and its projected
+# point may lie in the interval of another level (Figure 3). Such a point is drawn hollow, with
+# its name.
 
 # %%
 farms.mca(dims=1).category_regions(["Use", "Manag"]).category_points().plot()
 
 # %% [markdown]
-# Four levels are the corners of a tetrahedron, of which each owns a wedge. Merely
-# projected on a plane, the wedges overlap, so they predict nothing for sure (his Figures
-# 4 and 5). `biplotpy.gower` has this geometry for any coordinates.
+# Four levels are the corners of a tetrahedron, and each level is nearest within one wedge of
+# it. If the wedges are simply projected onto a plane, they overlap, so they give no unique
+# prediction (Figures 4 and 5). The module `biplotpy.gower` computes this geometry for any
+# coordinates.
 
 # %%
 corners = np.array([[0, 0, 0], [4, 0, 0], [1.5, 3.4, 0], [2.6, 1.1, 3.2]])
-left_out = [own for count in range(4) for own in combinations(range(4), count)]
+left_out = [subset for count in range(4) for subset in combinations(range(4), count)]
 wedges = pd.DataFrame(
     [
         (f"C{level + 1}", *gower.circumcenter(corners, list(without))[:2])
@@ -98,10 +107,10 @@ wedges = pd.DataFrame(
 )
 
 # %% [markdown]
-# Prediction regions are the plane's *slice* through the wedges, and never overlap. Three
-# meet at a triplet point, which is virtual (hollow) when a fourth level is nearer still.
-# A slice of four levels has one, two or three real triplets (his Figure 6); five and six
-# levels allow more patterns (his Figures 7 and 8).
+# The prediction regions are the *slice* that the plane cuts through the wedges, so they never
+# overlap. Three regions meet at a triplet point. A triplet point is virtual, and is drawn
+# hollow, if a fourth level is nearer to it. With four levels, a slice has one, two or three
+# real triplet points (Figure 6). Five and six levels allow more patterns (Figures 7 and 8).
 
 # %%
 slices = {"4 levels (a)": (4, 24), "4 levels (b)": (4, 55), "4 levels (c)": (4, 14)}
@@ -111,7 +120,8 @@ for name, (count, seed) in slices.items():
     simplex = np.random.default_rng(seed).normal(size=(count, count))
     areas[name] = gower.regions(simplex, xlim=(-5, 5))
     points[name] = gower.triplets(simplex).query("abs(x) < 5 and abs(y) < 5")
-polygons, triplets = (pd.concat(own, names=["slice"]).reset_index(0) for own in (areas, points))
+polygons = pd.concat(areas, names=["slice"]).reset_index(0)
+triplets = pd.concat(points, names=["slice"]).reset_index(0)
 (
     p9.ggplot(polygons, p9.aes("x", "y"))
     + p9.geom_polygon(p9.aes(fill="factor(level + 1)"), color="white", alpha=0.5)
@@ -124,35 +134,38 @@ polygons, triplets = (pd.concat(own, names=["slice"]).reset_index(0) for own in 
 )
 
 # %% [markdown]
-# `construction=True` draws the same for a variable of the data, with the lines on which
-# the triplets of two levels lie.
+# `construction=True` draws the triplet points for a variable of your data. It also draws the
+# line that joins the triplet points of each pair of levels.
 
 # %%
 homogeneity.category_regions("Manag", construction=True).plot()
 
 # %% [markdown]
-# ## Voronoi cells: move the farms until they read rightly
+# ## Voronoi analysis: improve the predictions
 #
-# De Leeuw's Voronoi analysis starts from the homogeneity solution, and moves farms and
-# levels until each farm is nearest to its own level of every variable, as far as can be.
+# De Leeuw's Voronoi analysis starts from the homogeneity analysis. It then moves the farms and
+# the levels, so that as many farms as possible are nearest to their own level of every
+# variable.
 
 # %%
 voronoi = farms.voronoi()
 voronoi.plot()
 
 # %% [markdown]
-# The table counts the farms that each picture reads wrongly. Voronoi analysis pays for
-# its accuracy: its distances no longer approximate chi-squared distances. The default
-# keeps a margin between levels. De Leeuw's own constraint fixes the spread of a farm's
-# target distances at a constant c, either 1 or the number of levels, and does worse:
-# it can be met by merging levels.
+# The table below counts the farms whose level each method predicts wrongly. Voronoi analysis is
+# the most accurate, but its distances no longer approximate chi-squared distances.
+#
+# By default, it requires a margin between a farm's own level and the others. De Leeuw's
+# original constraint instead fixes the spread of a farm's target distances at a constant c,
+# which is either 1 or the number of levels. That constraint does worse here, because it can be
+# met by merging levels.
 
 # %%
-with warnings.catch_warnings(record=True) as said:
+with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
     by_one = farms.voronoi("normalized")
     by_levels = farms.voronoi("normalized", constants="levels")
-print(said[-1].message)
+print(caught[-1].message)
 pd.DataFrame(
     {
         "prediction regions": regions.misplaced_["after"],
@@ -164,10 +177,11 @@ pd.DataFrame(
 )
 
 # %% [markdown]
-# ## Or give each level a value
+# ## Categorical PCA: give each level a value
 #
-# Categorical PCA finds the values that make the variables most nearly linear, so each
-# gets an axis on which a level owns a stretch. Moisture and manure keep their order.
+# Categorical PCA uses optimal scaling. It gives each level the numeric value that makes the PCA
+# fit best. Each variable then has an axis, which is divided among its levels. Moisture and
+# manure are ordinal, so their levels keep their order.
 
 # %%
 farms.catpca(ordinal=["Mois", "Manure"]).translate_axes().plot()

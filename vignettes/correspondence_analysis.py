@@ -1,8 +1,9 @@
 # %% [markdown]
 # # Correspondence analysis
 #
-# CA maps the rows and the columns of a table of counts, to show how they depart from
-# independence. The table here is the hair and eye colour of 313 women.
+# Correspondence analysis (CA) plots the rows and the columns of a contingency table, to show
+# how the counts differ from those expected under independence. The table here counts 313 women
+# by hair colour and eye colour.
 
 # %%
 import pandas as pd
@@ -17,8 +18,8 @@ women, men = (
 women
 
 # %% [markdown]
-# A row and a column that lie in the same direction from the origin occur together more
-# often than chance would have it: blond hair with blue eyes, black hair with brown.
+# If a row and a column lie in the same direction from the origin, they occur together more
+# often than expected. Blond hair is associated with blue eyes, and black hair with brown eyes.
 
 # %%
 bp = Biplot(women).ca()
@@ -27,16 +28,20 @@ bp.plot()
 # %% [markdown]
 # ## Variants
 #
-# In the first three variants a row times a column approximates that cell's Pearson
-# residual; they differ in which side carries the scale. Lambda scaling evens out the
-# two sides without changing the products.
+# The variants `"principal"` (the default), `"standard"` and `"symmetric"` are biplots of the
+# Pearson residuals, (count - expected) / √expected. The inner product of a row and a column
+# approximates their residual, apart from a constant factor. The variants differ in whether the
+# rows, the columns or both are scaled by the singular values.
+#
+# One set of points can then be much more spread out than the other, as on the left.
+# `lambda_scaling=True` gives both sets the same spread, and does not change the inner products.
 
 # %%
 bp.ca("standard").plot() | bp.ca("standard", lambda_scaling=True).plot()
 
 # %% [markdown]
-# `"classical"` is the map that most textbooks draw. Distances among rows, and among
-# columns, approximate chi-squared distances between their profiles.
+# `"classical"` is the plot that most textbooks show. The distances between rows approximate the
+# chi-squared distances between their profiles, and so do the distances between columns.
 
 # %%
 classical = bp.ca("classical")
@@ -45,10 +50,9 @@ classical.plot()
 # %% [markdown]
 # ## Calibrated axes
 #
-# `axes()` gives each column a scale. A row reads its Pearson residual,
-# (count - expected) / √expected, at the foot of its perpendicular: far more blond women
-# have blue eyes than independence would give. In the classical map, a row reads its
-# share in each column instead.
+# `axes()` gives each column a scale, on which you read the Pearson residual of a row. Here, far
+# more blond women have blue eyes than expected under independence. In the classical variant,
+# the scale instead shows the share of the row's total that is in the column.
 
 # %%
 bp.ca(lambda_scaling=True).axes().samples(label=True).prediction("Blond", which="Blue").plot()
@@ -56,19 +60,20 @@ bp.ca(lambda_scaling=True).axes().samples(label=True).prediction("Blond", which=
 # %% [markdown]
 # ## Supplementary rows
 #
-# The men are projected into the women's solution, which they do not change.
+# `interpolate` adds the counts of the men to the plot of the women. The new rows do not change
+# the fit.
 
 # %%
 classical.interpolate(men.rename(index=lambda hair: f"{hair} (men)")).plot()
 
 # %% [markdown]
-# ## Fit
+# ## Measures of fit
 
 # %%
 print(classical.fit_measures().summary())
 
 # %% [markdown]
-# `predict` gives the counts that two dimensions reproduce.
+# `predict` gives the counts that the two plotted dimensions reproduce.
 
 # %%
 pd.concat({"fitted": classical.predict().round(1), "observed": women}, axis=1)

@@ -1,8 +1,9 @@
 # %% [markdown]
-# # Distance biplots, and how far to trust a new point
+# # Distance biplots (PCoA) and new samples
 #
-# Principal coordinate analysis (PCO) maps the rows by any distance between them, so it
-# can take numbers and categories together.
+# Principal coordinate analysis (PCoA, also called classical MDS) plots the samples from the
+# distances between them. With a suitable distance, it can combine numeric and categorical
+# variables. This tutorial also shows how to test whether a new sample is typical of the data.
 
 # %%
 import warnings
@@ -17,18 +18,19 @@ cars["vs"] = cars["vs"].map({0: "V engine", 1: "straight engine"})
 cars["am"] = cars["am"].map({0: "automatic", 1: "manual"})
 
 # %% [markdown]
-# Gower's distance gives every column the same weight. The numeric ones get axes, and
-# the levels of the others get points.
+# Gower's distance gives every variable the same weight. Each numeric variable gets an axis, and
+# each level of a categorical variable gets a point.
 
 # %%
 Biplot(cars).pco("gower").plot()
 
 # %% [markdown]
-# ## A new point may need a new dimension
+# ## A new sample may need a new dimension
 #
-# Boj, Claramunt, Grané and Fortiana (2005) begin with three objects at distance 1 from
-# each other, and a fourth at δ from them all (their Figures 1 to 3). With δ = 1/√3 it
-# is the centre of their triangle. With more, it rises out of their plane.
+# The next examples follow Boj, Claramunt, Grané and Fortiana (2005). Take three objects at
+# distance 1 from each other, and a fourth object at distance δ from all three (their Figures 1
+# to 3). If δ = 1/√3, the fourth object is at the centre of the triangle. If δ is larger, it
+# lies outside the plane of the triangle.
 
 
 # %%
@@ -42,21 +44,22 @@ flat = four_objects(3**-0.5).pco("precomputed")
 flat.plot() | four_objects(1.2).pco("precomputed", dims=3).plot()
 
 # %% [markdown]
-# With less, no point of any space has those distances. The map of δ = 0.5 is the same
-# triangle, which cannot be right.
+# If δ is smaller, no Euclidean space contains points with these distances. The plot for δ = 0.5
+# shows the same triangle, which cannot be correct, so biplotpy gives a warning.
 
 # %%
-with warnings.catch_warnings(record=True) as said:
+with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
     four_objects(0.5).pco("precomputed")
-print(said[0].message)
+print(caught[0].message)
 
 # %% [markdown]
-# ## Does it belong to a known group?
+# ## Does a new sample belong to a known class?
 #
-# A map of two species of iris has three flowers of each added to it, and of the third
-# species too (their Figures 4 and 5). Six can be assigned to a known group. The other
-# three are far from both and close together, which suggests a new group.
+# This PCoA is fitted to two species of iris. Nine new flowers are then added: three of each of
+# these species, and three of a third species (their Figures 4 and 5). Six of them can be
+# assigned to a known class. The other three are close together and far from both classes, which
+# suggests a new class.
 
 # %%
 iris = datasets.iris()
@@ -66,14 +69,13 @@ two_species = Biplot(known, "Species").pco().ellipses()
 two_species.interpolate(added).new_samples(label=False).plot()
 
 # %% [markdown]
-# ## A new point can hide
+# ## An unusual sample can look ordinary
 #
-# A new row is placed by projecting it into the space of the fitted rows. What the
-# projection loses is its *error term*, and no picture of that space can show it (their
-# Figure 6).
+# A new sample is projected into the space of the fitted samples. Its squared distance from that
+# space is called the *error term*. No plot of that space can show it (their Figure 6).
 #
-# Here are two made-up irises. One is an ordinary versicolor. The other has the same
-# petals, but sepals far longer than any in the data.
+# Here are two invented irises. The first is an ordinary versicolor. The second has the same
+# petals, but its sepals are far longer than any in the data.
 
 # %%
 new = pd.DataFrame(
@@ -85,27 +87,28 @@ flowers = Biplot(iris).aod("Species", distance="gower").alpha_bags().interpolate
 flowers.plot()
 
 # %% [markdown]
-# Both land inside the bag of versicolor, and both are nearest to its mean. Only the
-# error term tells them apart: the second is further outside the fitted space than any
-# of the 150 flowers is from the other 149.
+# Both flowers lie inside the bag of versicolor, and both are nearest to its mean. Only the
+# error term shows the difference. The second flower is farther from the fitted space than any
+# of the 150 flowers is from the space of the other 149.
 
 # %%
 flowers.typicality_
 
 # %% [markdown]
-# ## The null distribution
+# ## The null distribution of the error term
 #
-# The paper estimates it by splitting the data at random 2,500 times, and placing the
-# held-out 30% by the rest. That needs no new sample. The cars are its second data set,
-# so this is its Figure 8. Its Figure 7 is the same for data in two classes, within which
-# the splits are made whenever the biplot has classes.
+# Boj and colleagues estimate the null distribution from 2,500 random splits of the data. In
+# each split, 30% of the samples are held out, and are added to a fit to the others. No new
+# samples are needed for this. The chart for the cars corresponds to their Figure 8. If the
+# biplot has classes, the splits are made within each class, as in their Figure 7.
 
 # %%
 null = Biplot(cars).pco("gower").typicality("split")
 null.summary().plot()
 
 # %% [markdown]
-# New rows are set against it: here a made-up limousine and an average saloon.
+# New samples are compared with this distribution. Here are two invented cars: an average saloon
+# and a very large limousine.
 
 # %%
 new_cars = cars.loc[["Merc 280", "Merc 280"]].set_axis(["saloon", "limousine"])
@@ -114,8 +117,8 @@ tested = null.interpolate(new_cars)
 tested.summary().plot()
 
 # %% [markdown]
-# The default, `"loo"`, leaves out one row at a time and needs no resampling. Its p-values
-# cannot go below 1 / (n + 1).
+# The default method, `"loo"`, uses leave-one-out instead of random splits. With n fitted
+# samples, its smallest possible p-value is 1 / (n + 1).
 
 # %%
 tested.typicality().typicality_

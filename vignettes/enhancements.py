@@ -1,5 +1,8 @@
 # %% [markdown]
-# # Outlines, views and your own layers
+# # Styling a biplot
+#
+# This tutorial shows how to outline groups, rotate and zoom the plot, label samples, and add
+# your own plotnine layers.
 
 # %%
 import plotnine as p9
@@ -9,10 +12,10 @@ from biplotpy import Biplot, datasets
 iris = Biplot(datasets.iris(), groups="Species", scaled=True).pca()
 
 # %% [markdown]
-# ## Outlines
+# ## Outline the groups
 #
-# Bags follow the data; ellipses assume a normal shape. `outlying=True` keeps only the
-# samples outside the largest bag.
+# A bag follows the shape of the data, whereas an ellipse assumes a normal distribution. With
+# `outlying=True`, only the samples outside the largest bag are drawn.
 
 # %%
 iris.alpha_bags([0.5, 0.9], outlying=True).plot()
@@ -21,7 +24,8 @@ iris.alpha_bags([0.5, 0.9], outlying=True).plot()
 iris.ellipses(0.9).means().plot()
 
 # %% [markdown]
-# `of="mean"` gives the much smaller confidence region of each mean.
+# `of="mean"` draws the confidence region of each group mean, which is much smaller. `density`
+# draws the contours of a kernel density estimate.
 
 # %%
 iris.ellipses(of="mean").samples(opacity=0.3).plot()
@@ -30,30 +34,32 @@ iris.ellipses(of="mean").samples(opacity=0.3).plot()
 iris.density().plot()
 
 # %% [markdown]
-# ## The view
+# ## Rotate, reflect and zoom
 #
-# Turning or mirroring the page changes no reading. Naming a variable makes its axis
-# point to the right.
+# Rotating or reflecting the plot does not change any predicted value. If you give `rotate` the
+# name of a variable, its axis points to the right.
 
 # %%
 iris.rotate("Petal.Length").reflect("y").plot()
 
 # %% [markdown]
-# Nor does moving an axis sideways, which clears the middle of the picture.
+# Moving the axes sideways does not change the predicted values either. It clears the middle of
+# the plot.
 
 # %%
 iris.translate_axes().plot()
 
 # %% [markdown]
-# A zoom has its own ticks.
+# When you zoom in, the ticks are chosen again for the new view.
 
 # %%
 iris.plot(xlim=(-3, -1), ylim=(-1, 1.5))
 
 # %% [markdown]
-# ## Paths and labels
+# ## Join and label samples
 #
-# Rows that are a time series can be joined up. A mask picks the ones to label.
+# If the samples form a time series, you can join them with a line. A Boolean mask selects the
+# samples to label.
 
 # %%
 gas = datasets.uk_gas()
@@ -73,10 +79,10 @@ gearbox = cars["am"].map({0: "automatic", 1: "manual"}).rename("gearbox")
 )
 
 # %% [markdown]
-# ## It is a plotnine figure
+# ## Add plotnine layers
 #
-# Scales, labels, layers and themes can be added. The plot's coordinates are the columns
-# of `scores_`.
+# A biplot is a plotnine figure, so you can add scales, labels, layers and themes. The
+# coordinates of the plot are the columns of `scores_`.
 
 # %%
 largest = iris.scores_.nlargest(3, "PC1")
@@ -88,7 +94,7 @@ largest = iris.scores_.nlargest(3, "PC1")
 )
 
 # %% [markdown]
-# `|` and `/` put figures side by side, or one above the other.
+# The operator `|` puts two figures side by side, and `/` puts one above the other.
 
 # %%
 iris.legend(position="none").plot() | iris.cva("Species").plot()

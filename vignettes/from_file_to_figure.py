@@ -1,10 +1,12 @@
 # %% [markdown]
 # # From a messy file to a finished figure
 #
-# The data are New York's air on 153 days of 1973, from the New York State Department of
-# Conservation and the US National Weather Service (R's `airquality`). The first cell
-# writes them as a spreadsheet might: with a title, semicolons, decimal commas, a record
-# number, and a dash wherever an instrument failed.
+# This tutorial handles a badly formatted file, missing values, a skewed variable and outliers.
+# The data describe the air quality in New York on 153 days of 1973. They come from the New York
+# State Department of Conservation and the US National Weather Service (R's `airquality`).
+#
+# The first cell only creates the messy file. It has a title line, semicolons, decimal commas, a
+# record number, and a dash for each missing value.
 
 # %%
 import io
@@ -23,9 +25,10 @@ text = "Air quality\n" + sheet.to_csv(sep=";", decimal=",", na_rep="-", index=Fa
 print(text[:330])
 
 # %% [markdown]
-# ## Reading it
+# ## Read the file
 #
-# A file that was read wrongly is refused, with the remedy.
+# If the file was read wrongly, `Biplot` refuses it and gives the remedy. With the right options
+# it is accepted, and warnings say what was left out.
 
 # %%
 try:
@@ -39,21 +42,22 @@ air = pd.read_csv(
 )
 air["Month"] = pd.Categorical(air["Month"], air["Month"].unique())
 
-with warnings.catch_warnings(record=True) as said:
+with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
     first_try = Biplot(air, groups="Month", scaled=True).pca()
-for warning in said:
+for warning in caught:
     print(warning.message)
 
 # %% [markdown]
-# ## Gaps and a skewed variable
+# ## Missing values and a skewed variable
 #
-# Only 7% of the numbers are missing, but they cost over a quarter of the days, and most
-# of June. `missing="impute"` estimates them from the day's other measurements, and
-# draws those days hollow.
+# Only 7% of the values are missing, but dropping the incomplete rows loses more than a quarter
+# of the days, including most of June. `missing="impute"` estimates the missing values from the
+# other measurements of the same day. Those days are drawn hollow.
 #
-# Ozone runs from 1 to 168 parts per billion, and is mostly low. On a log scale a few
-# smoggy days no longer decide the picture, and its axis still reads parts per billion.
+# Ozone ranges from 1 to 168 parts per billion, and most values are low. After a log
+# transformation, a few days with high ozone no longer dominate the plot. The axis still shows
+# parts per billion.
 
 # %%
 air = air.drop(columns="Record ID")
@@ -63,21 +67,23 @@ bp = Biplot(
 bp.plot()
 
 # %% [markdown]
-# `imputed_` is the completed table, and `predict()` what the picture reads. Both are in
-# the original units.
+# `imputed_` is the completed table, and `predict()` gives the values that the biplot predicts.
+# Both are in the original units.
 
 # %%
-gappy = air.index[air.isna().any(axis=1)][:4]
+incomplete = air.index[air.isna().any(axis=1)][:4]
 pd.concat(
-    {"imputed": bp.imputed_.loc[gappy], "read": bp.predict().loc[gappy]}, axis="columns"
+    {"imputed": bp.imputed_.loc[incomplete], "predicted": bp.predict().loc[incomplete]},
+    axis="columns",
 ).round(1)
 
 # %% [markdown]
-# ## Odd days
+# ## Outliers
 #
-# A day can lie far out in the picture (T²), or far off it (Q). The second kind cannot
-# be seen in the biplot itself. Imputed values follow the other variables, so a day with
-# gaps looks more ordinary than it may have been.
+# A sample can be far from the centre within the plotted plane (Hotelling's T²), or far from
+# that plane (Q). The second kind of outlier cannot be seen in the biplot itself. Imputed values
+# agree with the other variables, so a day with missing values can look more ordinary than it
+# was.
 
 # %%
 checked = bp.outliers(0.01)
@@ -87,10 +93,11 @@ checked.summary().plot("outliers")
 checked.outliers_.query("t2_p <= 0.01 or q_p <= 0.01").round(3)
 
 # %% [markdown]
-# ## The figure
+# ## The final figure
 #
-# Arrows show the directions at a glance, and a colour bar shows one variable exactly:
-# ozone is high on hot, still days. The days without a reading are grey.
+# The arrows show the direction of each variable, and the colours show the observed ozone
+# values. Ozone is high on hot days with little wind. Days without an ozone measurement are
+# grey.
 
 # %%
 figure = (
@@ -102,12 +109,13 @@ figure = (
 figure.plot()
 
 # %% [markdown]
-# `figure.plot().save("air.pdf")` writes it for a paper.
+# To save the figure for a paper, call `figure.plot().save("air.pdf")`.
 #
-# ## Its tables
+# ## Tables for the paper
 #
-# The share of the variance in each dimension, and the variables' correlations with the
-# two that are drawn. For Ozone they are those of its logarithm.
+# The first table gives the explained variance of each component. The second gives the
+# correlations of the variables with the two plotted components. For Ozone, these are the
+# correlations of its logarithm.
 
 # %%
 figure.explained_.round(3)
@@ -116,7 +124,7 @@ figure.explained_.round(3)
 figure.fit_measures().measures_.correlations.round(2)
 
 # %% [markdown]
-# The summary records what was done to the data, for the paper's methods.
+# The report records what was done to the data, which you need for the methods section.
 
 # %%
 print(figure.summary())

@@ -1,5 +1,7 @@
 # %% [markdown]
 # # One and three dimensions
+#
+# A biplot usually has two dimensions. The argument `dims` gives one or three instead.
 
 # %%
 from biplotpy import Biplot, datasets
@@ -7,11 +9,12 @@ from biplotpy import Biplot, datasets
 iris = Biplot(datasets.iris(), "Species", scaled=True)
 
 # %% [markdown]
-# ## One
+# ## One dimension
 #
-# The first canonical variate holds 99% of the variation between the iris species, so
-# one dimension is enough. Each class gets a lane, and the axes are stacked below: read a
-# sample by going straight down. Only the horizontal position has a meaning.
+# The first canonical variate explains 99% of the variation between the iris species, so one
+# dimension is enough. Each class has its own horizontal band, and the axes are stacked below.
+# To read the values of a sample, go straight down from it. Only the horizontal position has a
+# meaning.
 
 # %%
 line = iris.cva(dims=1)
@@ -21,10 +24,11 @@ line.alpha_bags(0.9).classify().plot()
 line.density().prediction(means="versicolor").plot()
 
 # %% [markdown]
-# ## Three
+# ## Three dimensions
 #
-# `plot` draws the box as it looks from one direction. The ticks show where values lie,
-# but a right angle in space is not one on the page, so take numbers from `predict`.
+# `plot` draws the biplot as it looks from one direction. A right angle in space does not look
+# like a right angle on the page, so you cannot read exact values from the axes. Use `predict`
+# for those.
 
 # %%
 space = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True).pca(dims=3)
@@ -34,8 +38,8 @@ space.plot()
 iris.pca(dims=3).ellipses(0.9).plot(view=(60, 25))
 
 # %% [markdown]
-# `interactive` (which needs plotly) gives a figure to turn by hand. Hovering over a
-# sample shows what it reads, and the saved file works offline.
+# `interactive` gives a figure that you can rotate with the mouse. It needs plotly. Click a
+# sample to see its predicted values. The saved file works offline.
 
 # %%
 space.interactive().write_html("states.html")

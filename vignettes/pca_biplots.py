@@ -1,8 +1,9 @@
 # %% [markdown]
 # # PCA biplots
 #
-# A PCA biplot is a scatter plot with more than two axes. The samples lie in the plane
-# that fits them best, and every variable is an axis in its own units.
+# Principal component analysis (PCA) finds the plane that fits the samples best. A PCA biplot
+# shows the samples in that plane, with an axis for each variable. This tutorial continues from
+# the [quick start](../docs/quickstart.md), with the same data on the 50 US states.
 
 # %%
 from biplotpy import Biplot, datasets
@@ -10,19 +11,20 @@ from biplotpy import Biplot, datasets
 states, region = datasets.state_x77(), datasets.state_region()
 
 # %% [markdown]
-# The states' variables are in people, dollars and square miles, so they must be scaled
-# or Area alone would decide the picture. `groups` colour the points and take no part in
-# the fit.
+# The variables have different units, such as dollars and square miles. Without scaling, Area
+# would dominate the plot, because its numbers are the largest. `groups` only colours the
+# points, and does not affect the fit.
 
 # %%
 bp = Biplot(states, groups=region, scaled=True).pca()
 bp.plot()
 
 # %% [markdown]
-# ## Reading values
+# ## Read values from the axes
 #
-# `prediction` draws the perpendiculars. Alabama's true Murder rate is 15.1, and its
-# Income 3,624.
+# `prediction` draws perpendiculars from the samples to the axes, and `predictions_` gives the
+# values where they meet. For comparison, Alabama's observed murder rate is 15.1, and its
+# observed income is 3,624.
 
 # %%
 read = bp.prediction(["Alabama", "Colorado"], which=["Murder", "Income"])
@@ -32,22 +34,25 @@ read.plot()
 read.predictions_
 
 # %% [markdown]
-# ## What can be trusted?
+# ## Check the fit
 #
-# Two dimensions hold 65% of the variance, but not of each variable alike. Population is
-# read poorly.
+# The first two components explain 65% of the variance, but they do not explain every variable
+# equally well. The charts show the explained variance (the scree plot) and the predictivity of
+# each variable. Population is poorly predicted.
 
 # %%
 bp.fit_measures().summary().plot()
 
 # %% [markdown]
-# The plot can fade the weak axes and shrink the samples that lie far from the plane.
+# The biplot can show the fit too. Here, poorly predicted variables are faded, and poorly
+# represented samples are smaller.
 
 # %%
 bp.plot(axis_predictivity=True, sample_predictivity=True)
 
 # %% [markdown]
-# Or drop the weak axes, and look at other dimensions.
+# You can also hide the poorly predicted variables, and plot other components, such as the first
+# and the third.
 
 # %%
 bp.pca(dims=(1, 3)).axes(min_predictivity=0.6).plot()
@@ -55,17 +60,18 @@ bp.pca(dims=(1, 3)).axes(min_predictivity=0.6).plot()
 # %% [markdown]
 # ## The correlation biplot
 #
-# With the samples' coordinates scaled to unit variance, the angles between the axes
-# show the correlations between the variables. The readings are the same as before.
+# `correlation=True` scales the scores to unit variance. The angles between the axes then
+# approximate the correlations between the variables. The predicted values do not change.
 
 # %%
 bp.pca(correlation=True).axes(vectors=True, unit_circle=True).plot()
 
 # %% [markdown]
-# ## New samples and new variables
+# ## Add new samples and new variables
 #
-# Neither changes the fit. Here the picture is made without the cars' fuel use and
-# without three of the cars; then they are added.
+# `interpolate` adds supplementary samples or variables without changing the fit. Here, the PCA
+# is fitted without the fuel economy (`mpg`) and without three of the cars. Both are then added
+# to the plot.
 
 # %%
 cars = datasets.mtcars()

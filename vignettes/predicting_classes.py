@@ -1,9 +1,10 @@
 # %% [markdown]
 # # Predicting classes
 #
-# A map that separates classes is also a model: it can say which class a new row belongs
-# to. This page goes from a training table to a cross-validated model, its regions, and
-# new rows with their probabilities. We train on 40 US states, and keep ten aside.
+# A CVA is also a classifier, which is known as linear discriminant analysis (LDA). This
+# tutorial tests whether the classes differ, estimates the error rate, and predicts the classes
+# of new samples. We train on 40 US states, and keep ten aside as test data. The tutorial needs
+# scikit-learn.
 
 # %%
 from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
@@ -18,12 +19,12 @@ training = states.drop(new.index)
 fitted = Biplot(training).cva(region)
 
 # %% [markdown]
-# ## Are the classes really apart?
+# ## Do the classes really differ?
 #
-# CVA draws the classes as far apart as it can, so first ask whether chance could have
-# done as much. Wilks' test takes each dimension together with all after it, and assumes
-# normal classes. The permutation test does not, but it also reacts to classes that only
-# differ in spread, which the dispersion test looks for.
+# CVA separates the classes as much as it can, so first check that the separation is not due to
+# chance. Wilks' test assumes normal distributions. It tests each dimension together with all
+# later ones. The permutation test (PERMANOVA) assumes no distribution, but unequal spreads can
+# also make it significant. The dispersion test checks for unequal spreads.
 
 # %%
 tested = fitted.fit_measures().permutation_test().dispersion_test()
@@ -36,22 +37,24 @@ tested.permutation_
 tested.dispersion_
 
 # %% [markdown]
-# The means differ, in two dimensions at least. But so do the spreads, which makes the
-# p-values about the means less sure. What counts then is how well the model predicts.
+# The class means differ in at least two dimensions. However, the spreads also differ, so the
+# p-values for the means are less reliable. The error rate of the classifier is then the better
+# guide.
 #
-# ## How often is it wrong?
+# ## Estimate the error rate
 #
-# The apparent error flatters, since each state helped to make the rule that judges it.
-# The leave-one-out error is the one to expect of new states.
+# The apparent error is too optimistic, because each state was used to fit the rule that
+# classifies it. The leave-one-out error estimates the error for new states.
 
 # %%
 classified = fitted.classify()
 classified.error_rates_
 
 # %% [markdown]
-# `assigned_` has the class of each state, so we can list those that a fit to the others
-# gets wrong, and name them in the picture. Some lie in their own region: without them
-# it would be elsewhere, and the rule also uses a third dimension.
+# `assigned_` gives the assigned class of each state. We can list the states that leave-one-out
+# misclassifies, and label them in the plot. Some of them lie in the region of their true class.
+# There are two reasons: the regions move when a state is left out, and the rule also uses a
+# third dimension.
 
 # %%
 wrong = classified.assigned_.query("true != left_out")
@@ -63,36 +66,37 @@ classified.samples(label_which=wrong.index).plot()
 # %% [markdown]
 # ## Priors
 #
-# So far each class was equally probable beforehand. If most new rows will come from the
-# West, it deserves the benefit of the doubt, and its region grows. `"proportional"` would
-# take the shares in the training table.
+# By default, all classes have the same prior probability. Suppose that most new samples will
+# come from the West. A higher prior for the West makes its region larger.
+# `priors="proportional"` would use the class proportions of the training data.
 
 # %%
 priors = {"Northeast": 0.03, "South": 0.03, "North Central": 0.03, "West": 0.91}
 fitted.classify(priors=priors).plot()
 
 # %% [markdown]
-# ## Another classifier
+# ## Use another classifier
 #
-# Any scikit-learn classifier can divide the picture. This one gives each class a
-# covariance of its own, so its borders curve.
+# Any scikit-learn classifier can define the regions. Quadratic discriminant analysis gives each
+# class its own covariance matrix, so its boundaries are curved.
 
 # %%
 curved = fitted.classify(model=QuadraticDiscriminantAnalysis())
 curved.plot()
 
 # %% [markdown]
-# Its error comes from ten folds, with the CVA fitted anew in each. It sees only the two
-# plotted dimensions, and does worse here than the plain rule.
+# Its error rate comes from ten-fold cross-validation, in which the CVA is fitted again for each
+# fold. This classifier uses only the two plotted dimensions, and here it does worse than LDA.
 
 # %%
 curved.error_rates_
 
 # %% [markdown]
-# ## Choosing settings
+# ## Choose the settings by cross-validation
 #
-# `CVA` is the same fit as a scikit-learn estimator, for pipelines and searches.
-# Shrinkage steadies a fit to few rows, and `"auto"` estimates how much is needed.
+# `CVA` is the same method as a scikit-learn estimator, for pipelines and parameter searches.
+# Shrinkage makes the fit more stable when there are few samples, and `"auto"` estimates how
+# much is needed.
 
 # %%
 search = GridSearchCV(CVA(), {"shrinkage": [None, "auto", 1.0]}, cv=4)
@@ -100,11 +104,11 @@ search.fit(training, region[training.index])
 search.best_params_
 
 # %% [markdown]
-# ## New rows
+# ## Predict new samples
 #
-# Here no shrinkage does best. That estimator's `biplot_` is an ordinary `Biplot`, which
-# gives the probabilities and the places of the ten states that were kept aside. Two are
-# wrong, Kansas and New Mexico, much as the leave-one-out error foretold.
+# Here, the model without shrinkage is best. Its attribute `biplot_` is an ordinary `Biplot`,
+# which gives the probabilities and the positions of the ten test states. Two of them, Kansas
+# and New Mexico, are misclassified. This is close to what the leave-one-out error predicted.
 
 # %%
 best = search.best_estimator_.biplot_
