@@ -22,7 +22,7 @@ _THUMBNAILS_IN_A_ROW = 4
 def _cell(example):
     return (
         f'<td align="center" valign="top" width="25%"><a href="gallery/{example.name}.png">'
-        f'<img src="gallery/thumbnails/{example.name}.png" width="180" alt="{example.heading}"></a>'
+        f'<img src="gallery/thumbnails/{example.name}.jpg" width="180" alt="{example.heading}"></a>'
         f"<br>{example.heading}</td>"
     )
 
@@ -60,13 +60,13 @@ def draw_thumbnails(folder):
         figure.thumbnail(_THUMBNAIL_PIXELS, Image.Resampling.LANCZOS)
         thumbnail = Image.new("RGB", _THUMBNAIL_PIXELS, "white")
         thumbnail.paste(figure, ((width - figure.width) // 2, (height - figure.height) // 2))
-        with_palette = thumbnail.quantize(128, Image.Quantize.MAXCOVERAGE)  # for a small file
-        with_palette.save(folder / f"thumbnails/{example.name}.png", optimize=True)
+        thumbnail.save(folder / f"thumbnails/{example.name}.jpg", quality=80, subsampling=0)
 
 
-def interactive_figure():
-    """The figure of docs/interactive.md, which is a screenshot there and live on the site."""
-    return Biplot(datasets.state_x77(), scaled=True).cva(datasets.state_region()).interactive()
+def interactive_biplot():
+    """The biplot of docs/interactive.md, which is a screenshot there and live on the site."""
+    bp = Biplot(datasets.state_x77(), scaled=True).cva(datasets.state_region())
+    return bp.samples(label=False)
 
 
 def _report():
@@ -74,12 +74,12 @@ def _report():
     return bp.summary()
 
 
-# The position on the page of the sample that lies farthest to the right.
-_SAMPLE_POSITION = """() => {
-    const boxes = [...document.querySelectorAll(".scatterlayer .point")]
-        .map(point => point.getBoundingClientRect());
-    const box = boxes.reduce((right, other) => other.x > right.x ? other : right);
-    return [box.x + box.width / 2, box.y + box.height / 2];
+# Convert a sample's scores to pixels on the page.
+_TO_PIXELS = """([x, y]) => {
+    const plot = document.querySelector(".js-plotly-plot");
+    const {xaxis, yaxis} = plot._fullLayout;
+    const {left, top} = plot.getBoundingClientRect();
+    return [left + xaxis._offset + xaxis.l2p(x), top + yaxis._offset + yaxis.l2p(y)];
 }"""
 
 
@@ -94,7 +94,8 @@ def take_screenshots(folder):
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         report, figure = Path(scratch, "report.html"), Path(scratch, "interactive.html")
         _report().save(report)
-        interactive_figure().write_html(figure)
+        bp = interactive_biplot()
+        bp.interactive().write_html(figure)
         browser = playwright.chromium.launch(
             executable_path=chromium, args=["--disable-background-networking"]
         )
@@ -102,16 +103,13 @@ def take_screenshots(folder):
         tab.goto(report.as_uri())
         tab.screenshot(path=folder / "report.png")
 
-        tab.set_viewport_size({"width": 900, "height": 720})
+        tab.set_viewport_size({"width": 900, "height": 800})
         tab.goto(figure.as_uri())
-        tab.wait_for_selector(".scatterlayer .point")
-        # plotly finds the sample while the mouse hovers, and ignores a click that comes sooner.
-        position = tab.evaluate(_SAMPLE_POSITION)
-        tab.mouse.move(*position)
-        tab.wait_for_selector(".hovertext")
-        tab.mouse.click(*position)
-        tab.mouse.move(0, 0)
+        tab.wait_for_selector(".biplot-axis")
+        tab.wait_for_timeout(1000)  # the script first fits the plot to the page
+        tab.mouse.click(*tab.evaluate(_TO_PIXELS, bp.scores_.loc["Alabama"].tolist()))
         tab.wait_for_selector(".biplot-card")
+        tab.mouse.move(0, 0)
         tab.wait_for_selector(".hovertext", state="detached")
         tab.screenshot(path=folder / "interactive.png")
         browser.close()

@@ -41,7 +41,7 @@ def _for_the_site(text):
 def _thumbnails(examples):
     """A list of links, which the style sheet lays out as a grid."""
     links = [
-        f"- [![{example.heading}](/gallery/thumbnails/{example.name}.png)"
+        f"- [![{example.heading}](/gallery/thumbnails/{example.name}.jpg)"
         f"{example.heading}](/examples/{example.name}.md)"
         for example in examples
     ]
@@ -126,7 +126,9 @@ def build(scratch):
     _write_source(source)
     settings = ["-W", "--keep-going", "-q", "-c", str(DOCS / "site"), "-d", str(scratch / "trees")]
     status = build_main([*settings, str(source), str(output)])
-    build_gallery.interactive_figure().write_html(output / "live-figure.html")
+    # Without a height of its own, the figure fills its frame on any screen.
+    live_figure = build_gallery.interactive_biplot().interactive().update_layout(height=None)
+    live_figure.write_html(output / "live-figure.html", default_height="96vh")
     shutil.rmtree(DOCS / "_site", ignore_errors=True)
     shutil.copytree(output, DOCS / "_site")
     return status
