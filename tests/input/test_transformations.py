@@ -206,11 +206,11 @@ def test_a_users_ticks_are_in_real_units():
 def test_plotly_has_real_units_in_space_and_in_its_hover_text():
     bp = LOGGED.pca(dims=3).axes(which="perm")
     traces = bp.interactive().data
-    [ticks] = [trace for trace in traces if trace.mode == "text" and "1000" in trace.text]
+    [ticks] = [trace for trace in traces if trace.mode == "text" and "1,000" in trace.text]
     points = pd.DataFrame({"x": ticks.x, "y": ticks.y, "z": ticks.z})[list(map(bool, ticks.text))]
     assert_same(bp.predict(points)["perm"], [number(text) for text in ticks.text if text], 1e-4)
     [hover] = [trace.hovertext for trace in traces if trace.hovertext]
-    assert f"{bp.predict()['perm'].iloc[40]:,.0f}" in hover[40]
+    assert f"perm: {ROCK['perm'].iloc[40]:,.0f}" in hover[40]
 
 
 def test_a_distance_for_amounts_blames_the_transformation_that_made_negatives():

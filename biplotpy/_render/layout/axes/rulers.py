@@ -8,19 +8,20 @@ import numpy as np
 from ...._arrays import Array
 from ...._canvas.parts import Axis, Cloud
 from ...text.metrics import TextMetrics
-from ..boxes import CORNERS, boxes, line_boxes, meeting
+from ..boxes import CORNERS, boxes, distances_to_lines, line_boxes, meeting
 from ..window import PanelSpace
 from .fitting import View, bounding_box, first_axes, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
 from .names import wrapped_name
 from .placed import Arrangement, Name, PlacedAxis
-from .straight_axis import TICK, StraightAxis
+from .straight_axis import LEAST_COVERAGE, TICK, StraightAxis, value_coverage
 
 # A panel of so many square points has room for so many rulers.
 _AREAS, _RULER_COUNTS = (42_000, 90_000, 200_000, 330_000), (4, 8, 8, 11)
 _GAP, _LABEL_GAP = 7.0, 5.0  # points between the samples and the first ruler
 _BETWEEN = 7.0  # points between a ruler's numbers and the next ruler
 _HEAD = 5.0  # points at the tip that are kept free of ticks
+_NUMBER_ROOM = 17.0  # points between the last number of a ruler and any other ruler
 _SHORTEST = 64.0  # points, which is room for two or three numbers
 # A ruler clears an earlier one that is within the first angle of it, and may cross one beyond
 # the second. Between the two it gives way gradually, so that no small turn moves it far.
@@ -88,7 +89,8 @@ def rulers(
         tip = center @ line.heading - _clearance(room, line.heading)
         axis = line.moved(ruler.ends[0] @ line.left / scale, np.array([lengths[0], tip / scale]))
         name = in_its_room(replace(name, center=center + fitted.origin), axis, line.heading)
-        ticks, core = line.ticks(scale, lengths - [0, _HEAD / scale]), line.value_at(line.core)
+        ticks = _ticks(ruler, fitted.drawing[0], scale)
+        core = line.value_at(line.core)
         placed.append(PlacedAxis(axis, name, ticks, core, ruler.outward, not is_translated))
     return Arrangement(fitted.window, placed, extent=fitted.extent)
 
@@ -142,6 +144,24 @@ def _around(
         ends = np.outer(lengths, line.heading) + offset * outward
         laid_out.append(_Ruler(line, ends, outward, depth))
     return laid_out
+
+
+def _ticks(ruler: _Ruler, laid_out: Sequence[_Ruler], scale: float) -> Array | None:
+    """Keep the ticks off an end that another ruler touches, if the rest covers the samples."""
+    line = ruler.line
+    low, high = ruler.ends @ line.heading
+    lengths = np.linspace(low, high - _HEAD, 100)
+    others = np.array([other.ends for other in laid_out if other is not ruler])
+    numbers = ruler.ends[0] + np.outer(lengths - low, line.heading)
+    numbers += ruler.depth / 2 * ruler.outward
+    clear = lengths[distances_to_lines(numbers, others) > _NUMBER_ROOM] if len(others) else lengths
+    may_trim = len(clear) > 1 and line.axis.ticks is None
+    ticks = line.ticks(scale, clear[[0, -1]] / scale) if may_trim else None
+    if ticks is not None and len(ticks) > 1:
+        core = line.value_at(line.core)
+        if value_coverage(line.axis.path, ticks[0], ticks[-1], core) > LEAST_COVERAGE:
+            return ticks
+    return line.ticks(scale, lengths[[0, -1]] / scale)
 
 
 def _clearance(room: Array, heading: Array) -> float:
