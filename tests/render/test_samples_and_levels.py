@@ -1,4 +1,4 @@
-"""Nothing hides a sample, the telling points are named, and the caption is true."""
+"""Nothing hides a sample, the extreme points are named, and the caption is true."""
 
 import io
 import tracemalloc
@@ -28,6 +28,16 @@ def scene_of(plot):
 
 def words(texts, role):
     return {text.get_text() for text in by_role(texts, role)}
+
+
+def test_shade_darker_draws_a_mean_darker_than_its_samples():
+    figure, _ = drawn(Biplot(IRIS).cva("Species").means(shade_darker=True).plot())
+    fills = [(len(p.get_offsets()), p.get_facecolors()[0]) for p in figure.axes[0].collections]
+    on_white = [(count, 1 + fill[3] * (fill[:3].mean() - 1)) for count, fill in fills if fill[3]]
+    means = sorted(lightness for count, lightness in on_white if count == 1)
+    samples = sorted(lightness for count, lightness in on_white if count > 1)
+    assert len(means) == len(samples) == 3
+    assert (np.array(means) < samples).all()
 
 
 def test_means_and_text_hide_no_sample():

@@ -55,8 +55,9 @@ class MeanPoints(PointLayer[None]):
         else:
             places, shapes = canvas.place(points, "means"), ["D"] * count
         colors = ["" if as_groups else palette.INK] * count
+        fill = _MEAN_FILL
         if self.style.shade_darker and as_groups:
-            colors = [_darker(color) for color in context.plan.group_colors]
+            colors, fill = [_darker(color) for color in context.plan.group_colors], 1.0
         glyphs = named_points(
             canvas,
             "mean",
@@ -64,7 +65,7 @@ class MeanPoints(PointLayer[None]):
             places,
             averaged.levels,
             [
-                Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK, fill=_MEAN_FILL)
+                Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK, fill=fill)
                 for color, shape in zip(colors, shapes)
             ],
             groups=np.arange(count) if as_groups else None,
