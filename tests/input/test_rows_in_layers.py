@@ -39,5 +39,5 @@ def test_a_fitted_object_gets_the_constant_column_if_it_had_it(named, columns):
 
 def test_detection_limits_in_a_new_variable():
     gold = NUMBERS["a"].astype(str).mask(np.arange(48) < 30, "<0.01").rename("Au")
-    with pytest.warns(BiplotWarning, match="'Au' as levels.*detection limits"):
+    with pytest.warns(BiplotWarning, match="'Au' were treated as levels.*detection limits"):
         Biplot(NUMBERS).pca().interpolate(new_variables=gold)

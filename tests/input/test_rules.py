@@ -253,7 +253,7 @@ def test_units_and_offsets_give_the_same_picture(name, unit, offset, tolerance):
 def test_tiny_classes_keep_their_points_mean_and_colour(name, outline):
     classes = CLASSES.copy()
     classes.iloc[:3] = ["a", "b", "b"]
-    with pytest.warns(BiplotWarning, match="for 'a', 'b': too few"):
+    with pytest.warns(BiplotWarning, match="for 'a', 'b': there are too few"):
         bp = getattr(fit(name, classes=classes).means(), outline)()
     scene = bp.plot().layers[0].geom.params["scene"]
     assert scene.marks["role"].value_counts()[["sample", "mean"]].tolist() == [48, 6]

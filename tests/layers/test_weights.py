@@ -68,7 +68,7 @@ def results(bp, dims):
     return values
 
 
-@pytest.mark.filterwarnings("ignore:No (bag|ellipse|density) for")
+@pytest.mark.filterwarnings("ignore:No (bag|ellipse|density) is drawn for")
 @pytest.mark.parametrize(("method", "dims"), [("mca", 1), ("mca", 3), ("homogeneity", 2)])
 def test_weights_are_repeated_rows_everywhere(method, dims):
     rows, kind = (table.loc[REPEATED].reset_index(drop=True) for table in (ANSWERS, KIND))

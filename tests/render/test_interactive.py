@@ -529,7 +529,7 @@ def test_the_toolbar_keeps_the_view_saves_what_is_seen_and_uploads_nothing(opene
     picture = imread(download.value.path(), "png")
     for axis in view.seen()["axes"].values():
         left, top, right, bottom = (2 * np.array(axis["name"][0]["box"])).astype(int)
-        assert picture[top:bottom, left:right, :3].max(axis=2).min() < 0.3
+        assert picture[top:bottom, left:right, 1].min() < 0.3  # Black and purple have no green.
     assert page.locator("meta[name=viewport]").count() == 1
 
 

@@ -15,7 +15,7 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.parts import Entry, Glyph
 from ..._scene.scene import Scene
-from ..plotnine.artists import bin_colors
+from ..bin_colors import bin_colors
 from .value_texts import written_data, written_readings
 
 _SYMBOLS = {
@@ -166,7 +166,7 @@ class Traces:
             if name in positions:
                 label, texts = name, written_data(self.observed.iloc[:, positions[name]])
             else:
-                label, texts = f"{name} (read from the picture)", written_readings(column)
+                label, texts = f"{name} (predicted)", written_readings(column)
             lines.append([escape(f"{label}: {text}") for text in texts])
         return lines
 

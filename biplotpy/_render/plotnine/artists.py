@@ -1,13 +1,13 @@
 """Matplotlib's artists for the parts of a panel."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
-from matplotlib.colors import to_rgba, to_rgba_array
+from matplotlib.colors import to_rgba
 from matplotlib.markers import MarkerStyle
 from matplotlib.patches import FancyArrowPatch, Patch, PathPatch
 from matplotlib.path import Path
@@ -16,10 +16,8 @@ from matplotlib.transforms import IdentityTransform, Transform
 
 from ..._arrays import Array
 from ..._canvas import palette
-from ..._canvas.bins import Bins
 from ..._canvas.palette import SIZE_TO_POINTS
 from ..._canvas.parts import Axis, places, records
-from ..._canvas.ramps import Ramp
 from ..layout.panel_layout import Layout
 from ..text.colors import on_ground
 from ..text.metrics import PlacedText, TextMetrics
@@ -153,26 +151,3 @@ def _path(parts: list[Array], closed: bool) -> Path:
     if closed:
         codes[ends - 1] = Path.CLOSEPOLY
     return Path(np.vstack(parts), codes)
-
-
-def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: Ramp | None) -> Array:
-    """The red, green and blue of each count of a bin."""
-    if bins.means is None:
-        return to_rgba_array(group_colors)[bins.groups, :3]
-    if bins.means.shape[1] == 3:
-        return bins.means
-    assert ramp is not None
-    codes, colors = pd.factorize(ramp.colors_of(bins.means[:, 0]))
-    return to_rgba_array(list(colors)).reshape(-1, 4)[codes, :3]
-
-
-def bin_image(bins: Bins, group_colors: list[str], ramp: Ramp | None) -> Array:
-    """Each bin takes the mean colour of its samples, and fuller bins are more opaque."""
-    total, rgb = bins.total(), bin_colors(bins, group_colors, ramp)
-    mixed = [bins.total(channel) / np.maximum(total, 1) for channel in rgb.T]
-    # Scaling by the fullest bin would leave all the others pale, so a quantile is used.
-    full = np.quantile(total[total > 0], 0.99) if total.any() else 1
-    density = np.minimum(np.log1p(total) / np.log1p(full), 1) ** 1.3
-    least = 0.2 if bins.means is None else 0.55  # a pale colour cannot be read off a bar
-    image = np.dstack([*mixed, np.where(total > 0, least + (1 - least) * density, 0)]).clip(0, 1)
-    return image.transpose(1, 0, 2)

@@ -22,6 +22,7 @@ from ..._canvas.perpendiculars import perpendicular_frames
 from ..._canvas.ticks import multiples, round_steps, round_values, tick_texts
 from ..._errors import counted, listed, warn
 from ..._scene.scene import Scene
+from ..bin_colors import bin_image
 from ..layout.axes.arrangement import arrange
 from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
@@ -140,7 +141,7 @@ class Panel:
         self._unmanaged_artists: list[Artist] = []
         if (bins := scene.bins) is not None:
             image = ax.imshow(
-                artists.bin_image(bins, colors, scene.ramp),
+                bin_image(bins, colors, scene.ramp),
                 origin="lower",
                 extent=tuple(bins.bounds.ravel()),
                 aspect="auto",

@@ -39,7 +39,7 @@ function showCard(plot, title, rows, note) {
     });
     return row;
   };
-  if (rows.length) addRow(["", "Read", "True"], "columnheader", "color: #666");
+  if (rows.length) addRow(["", "Predicted", "Observed"], "columnheader", "color: #666");
   for (const row of rows)
     addRow([row.name, row.read, row.observed], "cell", "").dataset.key = row.key;
   if (note) element(card, "div", "color: #666; max-width: 18em", note);
