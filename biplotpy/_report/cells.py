@@ -1,4 +1,4 @@
-"""The cells of a table, with as few digits as matter."""
+"""Formats the values of a table as text, with no more digits than are needed."""
 
 import numpy as np
 import pandas as pd
@@ -9,28 +9,28 @@ from .._layers.layer import Column
 from .._layers.wording import percent
 
 
-def written(values: pd.Series, column: Column) -> list[str]:
-    """A column's values as text. A missing one is blank."""
+def format_values(values: pd.Series, column: Column) -> list[str]:
+    """Format a column's values as text. A missing value is left blank."""
     if values.dtype.kind == "b":
         return ["yes" if value else "no" for value in values]
     if values.dtype.kind in "iu":
         return [f"{value:,}" for value in values]
     if values.dtype.kind != "f":
-        return ["" if gap else display_name(own) for own, gap in zip(values, values.isna())]
+        return values.astype(object).map(display_name).mask(values.isna(), "").tolist()
     numbers = values.to_numpy(float, na_value=np.nan)
-    form = ".2f" if column.form == "correlation" else _common_form(numbers)
+    spec = ".2f" if column.form == "correlation" else _common_format(numbers)
 
-    def one(number: float) -> str:
+    def format_number(number: float) -> str:
         if np.isnan(number):
             return ""
         if column.form == "share":
             return percent(number)
         if column.form == "p":
             return _p_value(number)
-        text = format(number, form)
+        text = format(number, spec)
         return text.removeprefix("-") if not text.strip("-0.") else text
 
-    return [one(number) for number in numbers]
+    return [format_number(number) for number in numbers]
 
 
 def _p_value(p: float) -> str:
@@ -39,8 +39,8 @@ def _p_value(p: float) -> str:
     return f"{p:.4f}" if p < 1e-3 else f"{p:.3f}"
 
 
-def _common_form(numbers: Array) -> str:
-    """The same decimals throughout: three digits of the largest, and more to tell values apart."""
+def _common_format(numbers: Array) -> str:
+    """Choose one format for a column: three digits of the largest value, or more if needed."""
     finite = numbers[np.isfinite(numbers)]
     largest = np.abs(finite).max(initial=0)
     if largest and not 1e-5 <= largest < 1e15:
@@ -48,9 +48,10 @@ def _common_form(numbers: Array) -> str:
     if not (finite % 1).any():
         return ",.0f"
     decimals = 2 - _magnitude(largest)
+    # Values that are close together need two digits of their range to be told apart.
     if (spread := np.ptp(finite)) > 1e-6 * largest:
         decimals = max(decimals, 1 - _magnitude(spread))
-    # A small value beside a large one keeps a digit or two, within reason.
+    # One more decimal is allowed, so that a small value beside a large one keeps a digit.
     smallest = np.abs(finite[finite != 0]).min()
     decimals = max(decimals, min(1 - _magnitude(smallest), decimals + 1))
     return f",.{max(decimals, 0)}f"

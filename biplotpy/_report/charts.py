@@ -1,5 +1,6 @@
 """Charts of the fit measures and of the error term."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from .._render.text.metrics import literal, wrap
 
 _MOST_BARS = 15
 _MOST_NEW = 25
+_MOST_SCREE_BARS = 10
 _BLUE, _GREY = palette.COLORS[0], "#BDBDBD"
 
 
@@ -41,7 +43,7 @@ def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
 
 
 def _ranked_bars(title: str, values: pd.Series) -> tuple[str, pd.Series, Any]:
-    """A panel from best to worst. Of many values it has an even sample, and its title says so."""
+    """Sort a panel from best to worst. If it has many values, keep evenly spaced ranks."""
     ranked = values.sort_values(ascending=False, kind="stable")
     if len(ranked) > _MOST_BARS:
         title += f":\n{_MOST_BARS} of {len(ranked):,}, from best to worst"
@@ -49,35 +51,35 @@ def _ranked_bars(title: str, values: pd.Series) -> tuple[str, pd.Series, Any]:
     return title, ranked, True
 
 
-def _bars(fit: Ordination, found: Measured) -> list[tuple[str, pd.Series, Any]]:
+def _panels(fit: Ordination, measured: Measured) -> list[tuple[str, pd.Series, Any]]:
     """The title, values and highlights of each panel."""
     panels: list[tuple[str, pd.Series, Any]] = []
     if (eigen := fit.eigen) is not None and eigen.exact_shares.any():
         first = int(eigen.exact_shares.argmax())
         shares = eigen.values * eigen.exact_shares[first] / eigen.values[fit.dimensions[first]]
-        shares = shares.iloc[:10]
+        shares = shares.iloc[:_MOST_SCREE_BARS]
         panels.append(("Scree: share of each dimension", shares, shares.index.isin(fit.dimensions)))
     for key, title in MEASURE_TITLES.items():
-        if key not in found:
+        if key not in measured:
             continue
-        values = found[key]
+        values = measured[key]
         if values.ndim == 2:
             panels += [
                 _ranked_bars(f"Discrimination on {name}", column) for name, column in values.items()
             ]
         else:
             panels.append(_ranked_bars(title, values))
-    return panels or [("Quality", pd.Series([found["quality"]], ["quality"]), True)]
+    return panels or [("Quality", pd.Series([measured["quality"]], ["quality"]), True)]
 
 
-def measures(fit: Ordination, found: Measured) -> FittedPlot:
-    panels = _bars(fit, found)
+def measures(fit: Ordination, measured: Measured, hidden: Collection[str]) -> FittedPlot:
+    panels = _panels(fit, {key: measured[key] for key in measured if key not in hidden})
     frame = pd.concat(
         [
             pd.DataFrame(
                 {
                     "panel": title,
-                    "label": [short_label(n) for n in values.index],
+                    "label": [short_label(label) for label in values.index],
                     "value": values.to_numpy(),
                     "color": np.where(plotted, _BLUE, _GREY),
                 }
@@ -86,8 +88,8 @@ def measures(fit: Ordination, found: Measured) -> FittedPlot:
         ],
         ignore_index=True,
     )
-    # A label may stand in several panels, in another order in each.
-    keys = [str(at) for at in frame.index]
+    # A label can appear in several panels in different orders, so each bar has a unique key.
+    keys = [str(row) for row in frame.index]
     frame["key"] = pd.Categorical(keys, keys[::-1])
     frame["panel"] = pd.Categorical(frame["panel"], [title for title, *_ in panels])
     labels = frame["label"].tolist()
@@ -98,12 +100,9 @@ def measures(fit: Ordination, found: Measured) -> FittedPlot:
     plot += p9.geom_segment(p9.aes(x=0, xend="value", yend="key"), size=0.7)
     plot += p9.geom_point(size=2)
     plot += p9.scale_color_identity(guide=None)
-    plot += p9.scale_x_continuous(
-        limits=(0, 1.000001),
-        breaks=[0, 0.25, 0.5, 0.75, 1],
-        labels=["0", "0.25", "0.5", "0.75", "1"],
-    )
-    plot += p9.scale_y_discrete(labels=lambda found: [labels[int(key)] for key in found])
+    quarters = {0: "0", 0.25: "0.25", 0.5: "0.5", 0.75: "0.75", 1: "1"}
+    plot += p9.scale_x_continuous(limits=(0, 1.000001), breaks=[*quarters], labels=quarters)
+    plot += p9.scale_y_discrete(labels=lambda breaks: [labels[int(key)] for key in breaks])
     plot += p9.facet_wrap("panel", ncol=columns, scales="free_y")
     plot += p9.labs(x="", y="")
     plot.set_theme(chart_theme((4.3 * columns, rows * height + 0.4)))
@@ -115,9 +114,10 @@ def measures(fit: Ordination, found: Measured) -> FittedPlot:
 
 
 def _density(null: Array, low: float, high: float) -> pd.DataFrame:
-    """A kernel density, folded back at the lower end, which errors cannot pass."""
+    """Estimate a kernel density, reflected at the lower bound of the errors."""
     counts, edges = np.histogram(null, 400, (low, high))
     step = edges[1] - edges[0]
+    # The bandwidth is Silverman's rule of thumb, in bins. Capping n keeps the curve smooth.
     spread = min(null.std(), np.subtract(*np.percentile(null, [75, 25])) / 1.34) or null.std()
     width = max(0.9 * spread * min(len(null), 500) ** -0.2 / step, 2)
     heights = gaussian_filter1d(counts / len(null) / step, width, mode="reflect")
@@ -162,7 +162,7 @@ def null_density(typicality: Typicality) -> FittedPlot:
 
 
 def _new_errors(table: pd.DataFrame, low: float, top: float, level: float) -> list[Any]:
-    """Each new sample has a row under the curve, named on the left, so none collide."""
+    """Give each new sample a row under the curve, so that the names do not overlap."""
     step = top * max(0.9 / max(len(table), 8), 0.09)
     kinds = ["Typical", f"Atypical (p ≤ {level:g})"]
     points = table[["error"]].reset_index(drop=True)

@@ -1,4 +1,4 @@
-"""The numeric variables' correlations with the dimensions, at a cost that a summary can bear."""
+"""Computes the correlations of the variables with the dimensions, quickly even for large data."""
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,12 @@ from .._methods.ordination import Ordination
 
 _FEW_CELLS = 10**6
 _MOST_CELLS = 10**7
-_FEWEST_ROWS, _MOST_ROWS = 1_000, 20_000  # the latter gives about two decimals
-_RUNS = 250
+_FEWEST_ROWS, _MOST_ROWS = 1_000, 20_000  # The upper limit gives about two correct decimals.
+_RUNS = 250  # The sampled rows are taken in this many runs of consecutive rows.
 
 
 def correlations(analysis: Analysis) -> tuple[pd.DataFrame, int | None]:
-    """The correlations, and how many rows they are estimated from if not from all.
+    """Return the correlations, and the number of rows sampled (None if all were used).
 
     A quantified categorical variable is left out, since its sign is arbitrary.
     """
@@ -27,26 +27,26 @@ def correlations(analysis: Analysis) -> tuple[pd.DataFrame, int | None]:
     names = label_index(table.numeric)
     if fit.parts.is_centered and not fit.shows_means and not fit.axes.curves:
         return pd.DataFrame(_from_axes(fit), names, dimensions), None
-    count = int(np.clip(_MOST_CELLS // len(names), _FEWEST_ROWS, _MOST_ROWS))
-    count -= count % _RUNS
-    if count < len(table) and len(table) * len(names) > _FEW_CELLS:
-        return pd.DataFrame(_from_some_rows(fit, count), names, dimensions), count
-    every = pd.DataFrame(measure_named(analysis, "correlations"))
-    return every.iloc[: len(table.variables if fit.parts.quantified is not None else names)], None
+    n_rows = int(np.clip(_MOST_CELLS // len(names), _FEWEST_ROWS, _MOST_ROWS))
+    n_rows -= n_rows % _RUNS
+    if n_rows < len(table) and len(table) * len(names) > _FEW_CELLS:
+        return pd.DataFrame(_from_some_rows(fit, n_rows), names, dimensions), n_rows
+    exact = pd.DataFrame(measure_named(analysis, "correlations"))
+    return exact.iloc[: len(table.variables if fit.parts.quantified is not None else names)], None
 
 
 def _from_axes(fit: Ordination) -> Array:
-    """An axis that is the samples' regression holds them already, in its slopes and its R²."""
+    """Derive the correlations from the slopes and R² of axes that are regressions on the scores."""
     covariance = np.atleast_2d(np.cov(fit.scores.T, aweights=fit.table.weights, bias=True))
-    across = fit.axes.slopes.T @ covariance
-    read = np.einsum("jk,kj->j", across, fit.axes.slopes)
-    squares = np.outer(read, covariance.diagonal())
-    return _ratio(across * np.sqrt(fit.axes.predictivity)[:, None], squares)
+    covariances = fit.axes.slopes.T @ covariance
+    predicted_variances = np.einsum("jk,kj->j", covariances, fit.axes.slopes)
+    variance_products = np.outer(predicted_variances, covariance.diagonal())
+    return _correlation(covariances * np.sqrt(fit.axes.predictivity)[:, None], variance_products)
 
 
-def _from_some_rows(fit: Ordination, count: int) -> Array:
-    """Take short runs from all over the table, since sparse rows come only by the slice."""
-    table, length = fit.table, count // _RUNS
+def _from_some_rows(fit: Ordination, n_rows: int) -> Array:
+    """Estimate from evenly spaced runs of rows, since sparse data can only be read in slices."""
+    table, length = fit.table, n_rows // _RUNS
     origin, total = table.values[0], 0.0
     sums, squares = np.zeros((2, len(origin) + fit.rank))
     products = np.zeros((len(origin), fit.rank))
@@ -59,9 +59,9 @@ def _from_some_rows(fit: Ordination, count: int) -> Array:
         squares += weights @ block**2
         products += block[:, : -fit.rank].T @ (block[:, -fit.rank :] * weights[:, None])
     products -= np.outer(*np.split(sums, [-fit.rank])) / total
-    return _ratio(products, np.outer(*np.split(squares - sums**2 / total, [-fit.rank])))
+    return _correlation(products, np.outer(*np.split(squares - sums**2 / total, [-fit.rank])))
 
 
-def _ratio(products: Array, squares: Array) -> Array:
+def _correlation(products: Array, squares: Array) -> Array:
     roots = np.sqrt(squares.clip(0))
     return np.divide(products, roots, out=np.zeros(products.shape), where=roots > 0).clip(-1, 1)

@@ -1,4 +1,4 @@
-"""The figure of a hierarchy."""
+"""Draws the dendrogram of a hierarchical clustering, beside its quality for each k."""
 
 from typing import Any
 
@@ -14,35 +14,36 @@ from .charts import chart_theme, plain_scale, short_label
 
 _MOST_LEAVES = 60
 _TRUNK = "#737373"
+_CUT_LINE = {"linetype": "dashed", "color": palette.INK, "size": 0.4}
 
 
 def _branches(tree: Tree) -> tuple[pd.DataFrame, list[str], list[str]]:
-    """The lines of the last merges, and the label and colour of each end."""
-    count, linkage = len(tree.leaves), tree.linkage
-    first = max(count - _MOST_LEAVES, 0)
-    cluster = np.append(tree.leaf_clusters, np.full(count - 1, -1))
-    for at, left in enumerate(linkage[: count - tree.k, 0].astype(int)):
-        cluster[count + at] = cluster[left]
+    """The lines of the last merges, and the label and colour of each leaf that is drawn."""
+    n_leaves, linkage = len(tree.leaves), tree.linkage
+    n_hidden_merges = max(n_leaves - _MOST_LEAVES, 0)
+    cluster = np.append(tree.leaf_clusters, np.full(n_leaves - 1, -1))
+    for merge, left in enumerate(linkage[: n_leaves - tree.k, 0].astype(int)):
+        cluster[n_leaves + merge] = cluster[left]
     colors = [*palette.colors(tree.k), _TRUNK]
     labels: list[str] = []
     end_colors: list[str] = []
     lines = []
 
     def place(node: int) -> tuple[float, float]:
-        if node < count + first:
-            size = 1 if node < count else int(linkage[node - count, 3])
+        if node < n_leaves + n_hidden_merges:
+            size = 1 if node < n_leaves else int(linkage[node - n_leaves, 3])
             labels.append(short_label(tree.leaves[node]) if size == 1 else f"{size:,} rows")
             end_colors.append(colors[cluster[node]])
             return 0.0, 1.0 - len(labels)
-        height, rows = linkage[node - count, 2], []
-        for child in linkage[node - count, :2].astype(int):
+        height, rows = linkage[node - n_leaves, 2], []
+        for child in linkage[node - n_leaves, :2].astype(int):
             start, row = place(child)
             lines.append((start, row, height, row, colors[cluster[child]]))
             rows.append(row)
         lines.append((height, rows[0], height, rows[1], colors[cluster[node]]))
         return height, (rows[0] + rows[1]) / 2
 
-    place(2 * count - 2)
+    place(2 * n_leaves - 2)
     return (pd.DataFrame(lines, columns=["x", "y", "xend", "yend", "color"]), labels, end_colors)
 
 
@@ -54,12 +55,7 @@ def tree_figure(tree: Tree) -> Any:
     left = FittedPlot(lines, p9.aes("x", "y", color="color"))
     left += p9.geom_segment(p9.aes(xend="xend", yend="yend"), size=0.55, lineend="projecting")
     left += p9.geom_point(data=pd.DataFrame({"x": 0.0, "y": rows, "color": colors}), size=1.1)
-    left += p9.geom_vline(
-        xintercept=heights[tree.k - 1 : tree.k + 1].mean(),
-        linetype="dashed",
-        color=palette.INK,
-        size=0.4,
-    )
+    left += p9.geom_vline(xintercept=heights[tree.k - 1 : tree.k + 1].mean(), **_CUT_LINE)
     left += p9.scale_color_identity(guide=None)
     left += plain_scale(p9.scale_x_continuous, 0, heights[0], expand=(0.025, 0))
     left += p9.scale_y_continuous(breaks=list(rows), labels=labels, expand=(0, 0.8))
@@ -74,7 +70,7 @@ def tree_figure(tree: Tree) -> Any:
     shown = min(len(tree.leaves), max(12, 2 * tree.k))
     curve = pd.DataFrame({"k": np.arange(1, shown + 1), "quality": tree.quality[:shown]})
     right = FittedPlot(curve, p9.aes("k", "quality"))
-    right += p9.geom_vline(xintercept=tree.k, linetype="dashed", color=palette.INK, size=0.4)
+    right += p9.geom_vline(xintercept=tree.k, **_CUT_LINE)
     right += p9.geom_line(color=_TRUNK)
     right += p9.geom_point(color=_TRUNK, size=1.6)
     right += p9.geom_point(data=curve.iloc[[tree.k - 1]], color=palette.ALARM, size=3)

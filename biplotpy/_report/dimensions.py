@@ -1,4 +1,4 @@
-"""What each dimension of the picture mostly follows."""
+"""Describes each plotted dimension by the variables, columns or levels that determine it."""
 
 from collections.abc import Hashable, Iterator
 
@@ -18,9 +18,9 @@ from .._methods.ordination import Ordination
 from .correlations import correlations
 
 _MOST_NAMED = 4
-_WEAK = 0.4  # a correlation below it describes nothing
-_NEAR_THE_BEST = 0.7  # of the strongest correlation
-_MOST_CONTRIBUTED = 0.7  # once so much of a dimension is accounted for, no more are named
+_WEAK_CORRELATION = 0.4  # A weaker correlation does not describe a dimension.
+_NEAR_THE_BEST = 0.7  # A variable is named if it has this share of the strongest correlation.
+_MOST_CONTRIBUTED = 0.7  # Points are named until they contribute this share of a dimension.
 
 
 def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
@@ -29,22 +29,27 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
     if fit.eigen is not None and with_shares and fit.rank > 1:
         shares = fit.eigen.shares @ fit.in_view(np.eye(fit.rank)) ** 2
         names = [f"{name} ({fit.share_text(share)})" for name, share in zip(names, shares)]
-    # Columns of counts and levels are points, whose side says more than a correlation.
+    # Columns of counts and levels are drawn as points, so they are described by their side.
     if points is not None and (fit.columns or isinstance(points.index, pd.MultiIndex)):
-        parts = pd.DataFrame(measure_named(analysis, "contributions"))
-        (places, masses), noun = _drawn(fit, points), "column" if fit.columns else "level"
+        contributions = pd.DataFrame(measure_named(analysis, "contributions"))
+        coordinates, masses = _drawn_points(fit, points)
+        noun = "column" if fit.columns else "level"
         texts = [
-            _contrast(parts.iloc[:, dim], places[:, dim], masses, noun) for dim in range(fit.rank)
+            _by_points(contributions.iloc[:, dim], coordinates[:, dim], masses, noun)
+            for dim in range(fit.rank)
         ]
     else:
-        (found, sampled), ratios = correlations(analysis), _correlation_ratios(fit)
+        pearson, sampled = correlations(analysis)
+        ratios = pearson.iloc[:0]
+        if fit.table.factors:  # A categorical variable is described by its correlation ratio.
+            ratios = discrimination(fit.table, fit.scores, fit.dimensions) ** 0.5
         texts = [
-            _followed(found.iloc[:, at], ratios.iloc[:, at]) or _ends(fit, at)
-            for at in range(fit.rank)
+            _by_variables(pearson.iloc[:, dim], ratios.iloc[:, dim]) or _by_samples(fit, dim)
+            for dim in range(fit.rank)
         ]
         meaning = "the variable's correlation (r) with that dimension"
-        columns = {own: Column(own, meaning, "correlation") for own in fit.dimensions}
-        yield Section("", "Correlations", found, columns, "variables", place="correlations")
+        columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
+        yield Section("", "Correlations", pearson, columns, "variables", place="correlations")
         if sampled:
             text = f"The correlations are estimated from {sampled:,} rows from all over the table."
             yield Fact("sampled correlations", text)
@@ -52,48 +57,42 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         yield Fact("dimensions", f"{name} {text}.")
 
 
-def _correlation_ratios(fit: Ordination) -> pd.DataFrame:
-    """The root of the share of each dimension that lies between a variable's levels."""
-    if not fit.table.factors:
-        return pd.DataFrame(columns=list(fit.dimensions), dtype=float)
-    return discrimination(fit.table, fit.scores, fit.dimensions) ** 0.5
-
-
-def _followed(signed: pd.Series, ratios: pd.Series) -> str:
-    values = np.concatenate([signed.to_numpy(), ratios.to_numpy()])
+def _by_variables(pearson: pd.Series, ratios: pd.Series) -> str:
+    values = np.concatenate([pearson.to_numpy(), ratios.to_numpy()])
     if not len(values):
         return ""
-    strengths, count = np.abs(values), len(signed)
-    close = int((strengths >= max(_WEAK, _NEAR_THE_BEST * strengths.max())).sum())
-    most = close if close == _MOST_NAMED + 1 else _MOST_NAMED  # a name is no longer than "1 other"
+    strengths, names = np.abs(values), [*pearson.index, *ratios.index]
+    n_strong = int((strengths >= max(_WEAK_CORRELATION, _NEAR_THE_BEST * strengths.max())).sum())
+    # One more name is no longer than the words "1 other".
+    n_named = n_strong if n_strong == _MOST_NAMED + 1 else _MOST_NAMED
     by_verb: dict[str, list[str]] = {}
-    for at in lowest(-strengths, min(max(close, 1), most)):
-        if at < count:
-            verb = "rises with" if values[at] > 0 else "falls with"
-            named = f"{_variable(signed.index[at])} (r = {round(values[at], 2) + 0:.2f})"
+    for position in lowest(-strengths, min(max(n_strong, 1), n_named)):
+        name, value = _variable_name(names[position]), values[position]
+        if position < len(pearson):
+            verb = "rises with" if value > 0 else "falls with"
+            named = f"{name} (r = {round(value, 2) + 0:.2f})"
         else:
-            verb = "separates the levels of"
-            named = f"{_variable(ratios.index[at - count])} (R² = {values[at] ** 2:.2f})"
-        if not close:
+            verb, named = "separates the levels of", f"{name} (R² = {value**2:.2f})"
+        if not n_strong:
             return f"follows no variable closely; the closest is {named}"
         by_verb.setdefault(verb, []).append(named)
     *others, last = (f"{verb} {in_words(names)}" for verb, names in by_verb.items())
     text = ", ".join([*others, f"and {last}"]) if others else last
-    if close > most:
-        return f"{text}; {close - most:,} others come close"
+    if n_strong > n_named:
+        return f"{text}; {n_strong - n_named:,} others come close"
     return text
 
 
-def _variable(name: Hashable) -> str:
-    """A bare number would read as a value."""
-    written = display_name(name)
-    return f"variable {written}" if written.isdigit() else written
+def _variable_name(name: Hashable) -> str:
+    """Put "variable" before a name that is a number, which could be mistaken for a value."""
+    text = display_name(name)
+    return f"variable {text}" if text.isdigit() else text
 
 
-def _drawn(fit: Ordination, points: Points) -> tuple[Array, Array | float]:
-    """Where the columns or levels are drawn, and any masses that those places do not include.
+def _drawn_points(fit: Ordination, points: Points) -> tuple[Array, Array | float]:
+    """Where the columns or levels are drawn, and the masses still to be applied to them.
 
-    The picture stretches each principal coordinate by its own factor, so after a rotation a
+    The biplot stretches each principal coordinate by its own factor, so after a rotation a
     point's side cannot be told from the principal coordinates.
     """
     if fit.columns is None:
@@ -102,44 +101,46 @@ def _drawn(fit: Ordination, points: Points) -> tuple[Array, Array | float]:
     return fit.columns.scores, 1.0 if has_masses else points.masses
 
 
-def _contrast(contributions: pd.Series, places: Array, masses: Array | float, noun: str) -> str:
-    """Name the points that make most of a dimension as it is drawn, by their side."""
-    shares = masses * places**2
+def _by_points(
+    contributions: pd.Series, coordinates: Array, masses: Array | float, noun: str
+) -> str:
+    """Name the points that contribute most to a dimension as it is drawn, on each side."""
+    shares = masses * coordinates**2
     shares = shares / shares.sum()
     top = lowest(-shares, _MOST_NAMED + 2)
     top = top[: np.searchsorted(shares[top].cumsum(), _MOST_CONTRIBUTED) + 1]
-    # One side alone is no contrast, so the other's largest is always named.
-    for is_on_side in (places < 0, places > 0):
+    # A contrast needs two sides, so the largest contributor on each is always named.
+    for is_on_side in (coordinates < 0, coordinates > 0):
         if is_on_side.any() and not is_on_side[top].any():
             top = np.append(top, lowest(-shares * is_on_side, 1))
     low, high = (
-        _named(contributions.index, top[(places[top] > 0) == is_high], noun)
+        _point_names(contributions.index, top[(coordinates[top] > 0) == is_high], noun)
         for is_high in (False, True)
     )
-    made = percent(contributions.to_numpy()[top].sum())
+    contribution = percent(contributions.to_numpy()[top].sum())
     if not (low and high):
-        return f"is led by {low or high}, with {made} of its inertia"
+        return f"is led by {low or high}, with {contribution} of its inertia"
     return (
-        f"separates {low} (negative side) from {high} (positive side). These make {made} of its "
-        "inertia"
+        f"separates {low} (negative side) from {high} (positive side). "
+        f"These make {contribution} of its inertia"
     )
 
 
-def _named(index: pd.Index, positions: Array, noun: str) -> str:
+def _point_names(index: pd.Index, positions: Array, noun: str) -> str:
     if not len(positions):
         return ""
     names = [f"'{_point_name(index, position)}'" for position in positions]
     return f"{noun}{'s' if len(names) > 1 else ''} {in_words(names)}"
 
 
-def _point_name(index: pd.Index, at: int) -> str:
+def _point_name(index: pd.Index, position: int) -> str:
     if isinstance(index, pd.MultiIndex):
-        return "=".join(map(display_name, index[at]))
-    return display_name(index[at])
+        return "=".join(map(display_name, index[position]))
+    return display_name(index[position])
 
 
-def _ends(fit: Ordination, dimension: int) -> str:
-    """A map of ready distances has no variables, so its samples describe it."""
+def _by_samples(fit: Ordination, dimension: int) -> str:
+    """Name the extreme samples, since a map of precomputed distances has no variables."""
     scores = fit.scores[:, dimension]
-    low, high = (display_name(fit.table.index[lowest(own, 1)[0]]) for own in (scores, -scores))
+    low, high = (display_name(fit.table.index[lowest(sign * scores, 1)[0]]) for sign in (1, -1))
     return f"runs from sample {low} to sample {high}"

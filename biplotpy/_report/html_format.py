@@ -43,7 +43,7 @@ def _tag(name: str, text: str, attributes: str = "") -> str:
     return f"<{name}{attributes}>{escape(text)}</{name}>"
 
 
-def _side(cells: Cells) -> str:
+def _alignment(cells: Cells) -> str:
     return ' class="text"' if cells.is_text else ""
 
 
@@ -52,11 +52,11 @@ def _table(grid: Grid) -> Iterator[str]:
     yield _tag("h4", grid.title)
     for block in blocks(grid):
         header = "".join(
-            _tag("th", own.column.heading, f' scope="col"{_side(own)}') for own in block
+            _tag("th", cells.column.heading, f' scope="col"{_alignment(cells)}') for cells in block
         )
         yield f'<div class="scroll"><table><thead><tr><th></th>{header}</tr></thead><tbody>'
-        for at, label in enumerate(grid.labels):
-            cells = "".join(_tag("td", own.texts[at], _side(own)) for own in block)
+        for row, label in enumerate(grid.labels):
+            cells = "".join(_tag("td", column.texts[row], _alignment(column)) for column in block)
             yield f'<tr><th scope="row">{escape(label)}</th>{cells}</tr>'
         yield "</tbody></table></div>"
     yield from (_tag("p", note, ' class="note"') for note in grid.notes)

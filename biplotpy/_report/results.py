@@ -1,4 +1,4 @@
-"""The result objects that are more than a frame."""
+"""The objects behind ``measures_`` and ``hierarchy_``."""
 
 from typing import Any
 
@@ -41,8 +41,8 @@ class Measures:
     def __repr__(self) -> str:
         measured = measures_of(self._analysis)
         lines = [
-            f"  {name}: {found:.4g}" if np.ndim(found) == 0 else f"  {name}: {len(found):,} rows"
-            for name, found in measured.items()
+            f"  {name}: {value:.4g}" if np.ndim(value) == 0 else f"  {name}: {len(value):,} rows"
+            for name, value in measured.items()
         ]
         if tables := [name for name in measure_names(self._analysis) if name not in measured]:
             lines.append(f"  by dimension: {', '.join(tables)}")

@@ -1,4 +1,4 @@
-"""What a summary says: facts by topic, then its tables. Each layer adds its own."""
+"""Collects the sentences and tables of a summary, from the fit and from each layer."""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -35,7 +35,7 @@ _INTERACTION_COLUMNS = {
 
 
 def nouns(fit: Ordination) -> tuple[str, str]:
-    """What its rows and its columns are called."""
+    """The words for a row and for a column of the data in this ordination."""
     if fit.columns:
         return "row", "column"
     return "cell" if fit.interactions else "sample", "variable"
@@ -50,56 +50,55 @@ def headline(fit: Ordination) -> str:
 
 
 def _left_out(fit: Ordination) -> list[str]:
-    table, found = fit.table, []
+    table, texts = fit.table, []
     if table.left_out:
         reasons = [f"{display_name(name)} ({why})" for name, why in table.left_out.items()]
-        found.append(f"Left out: {written_names(reasons, 30)}")
+        texts.append(f"Left out: {written_names(reasons, 30)}")
     if len(table.dropped_rows):
         rows = counted(len(table.dropped_rows), "row")
-        found.append(f"Dropped {rows}: {written_names(table.dropped_rows)}")
-    return found
+        texts.append(f"Dropped {rows}: {written_names(table.dropped_rows)}")
+    return texts
 
 
-def _doubts(fit: Ordination) -> list[str]:
-    found = list(fit.cautions)
-    if (swamped := swamping(fit)) is not None:
-        name, share = swamped
-        found.append(f"{display_name(name)} has {share:.1%} of the variance: consider scaled=True")
-    return found
+def _fit_cautions(fit: Ordination) -> list[str]:
+    texts = list(fit.cautions)
+    if (dominant := swamping(fit)) is not None:
+        name, share = dominant
+        texts.append(f"{display_name(name)} has {share:.1%} of the variance: consider scaled=True")
+    return texts
 
 
 def cautions(fit: Ordination) -> list[str]:
     """Why the fit's numbers may mislead, and what it left out."""
-    return _doubts(fit) + _left_out(fit)
+    return _fit_cautions(fit) + _left_out(fit)
 
 
 def _opening(analysis: Analysis) -> list[str]:
     fit, table = analysis.fit, analysis.fit.table
-    found = []
+    texts = []
     if table.factors and table.numeric:
-        found.append(
-            f"Categorical variables: {written_names([factor.name for factor in table.factors])}"
-        )
+        names = written_names([factor.name for factor in table.factors])
+        texts.append(f"Categorical variables: {names}")
     if table.scaled and table.numeric:
-        found.append("Numeric variables are scaled to unit variance.")
+        texts.append("Numeric variables are scaled to unit variance.")
     elif fit.geometry.hangs_on_units and len(table.numeric) > 1:
-        found.append("Numeric variables are unscaled, so those that vary most count most.")
+        texts.append("Numeric variables are unscaled, so those that vary most count most.")
     for factor, words in (
         (table.classes, ("class", "classes")),
         (table.groups, ("group", "groups")),
     ):
         if factor is not None:
-            found.append(f"{counted(len(factor.levels), *words)}: {written_names(factor.levels)}")
+            texts.append(f"{counted(len(factor.levels), *words)}: {written_names(factor.levels)}")
     if fit.repeats is not None and fit.repeats.max() > 1:
-        found.append(f"By their weights, the rows count as {fit.repeats.sum():,} observations.")
-    return found + _left_out(fit)
+        texts.append(f"By their weights, the rows count as {fit.repeats.sum():,} observations.")
+    return texts + _left_out(fit)
 
 
 def _levels_table(analysis: Analysis) -> pd.DataFrame:
     fit = analysis.fit
     counts = categories.misplaced(fit)
     table = counts.rename(columns={"before": "misplaced_before", "after": "misplaced"})
-    if fit.table.weights is None:  # the counts save a second reading of every row
+    if fit.table.weights is None:  # The counts avoid predicting every row again.
         table.insert(0, "read_rightly", (len(fit.table) - counts["after"]) / len(fit.table))
     else:
         table.insert(0, "read_rightly", categories.read_rightly(fit))
@@ -111,16 +110,16 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
     return table
 
 
-def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
+def _level_report(analysis: Analysis) -> Iterator[Fact | Section]:
     fit, table = analysis.fit, _levels_table(analysis)
     yield Section("levels", "Levels read from the picture", table, _LEVEL_COLUMNS, "variables")
     masses, shares = fit.table.masses, table["read_rightly"]
-    right = shares.to_numpy()
-    guessed = np.array([np.bincount(own.codes, masses).max() for own in fit.table.factors])
-    # As for an axis: the picture removes under half of the error of knowing nothing.
-    is_poor = 1 - right > (1 - guessed) / 2 + 1e-9
-    is_better = right > guessed + 1e-9
-    is_far_better = right > np.minimum(guessed + _LITTLE_GAIN, guessed * _LITTLE_RATIO)
+    accuracy = shares.to_numpy()
+    baseline = np.array([np.bincount(factor.codes, masses).max() for factor in fit.table.factors])
+    # As for an axis, a variable is poorly predicted if the plot removes under half of the error.
+    is_poor = 1 - accuracy > (1 - baseline) / 2 + 1e-9
+    is_better = accuracy > baseline + 1e-9
+    is_far_better = accuracy > np.minimum(baseline + _LITTLE_GAIN, baseline * _LITTLE_RATIO)
     for chosen, verdict in (
         (~is_better, "no better than guessing the commonest"),
         (is_better & ~is_far_better, "little better than guessing the commonest"),
@@ -129,9 +128,9 @@ def _of_levels(analysis: Analysis) -> Iterator[Fact | Section]:
         if not len(poor := np.flatnonzero(is_poor & chosen)):
             continue
         named = [
-            f"{display_name(shares.index[row])} ({percent(right[row])} right, against "
-            f"{percent(guessed[row])})"
-            for row in poor[lowest(right[poor], _MOST_POOR)]
+            f"{display_name(shares.index[row])} ({percent(accuracy[row])} right, against "
+            f"{percent(baseline[row])})"
+            for row in poor[lowest(accuracy[poor], _MOST_POOR)]
         ]
         text = f"A sample's place tells its level {verdict}, for"
         yield Fact("poor levels", f"{text} {in_words(named, len(poor) - len(named))}.")
@@ -147,7 +146,7 @@ def _automatic_quality(fit: Ordination) -> str:
     )
 
 
-def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+def _fit_report(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
     fit = analysis.fit
     yield from (Fact("overview", text) for text in _opening(analysis))
     if fit.interactions is not None and "interactions" not in hidden:
@@ -166,16 +165,16 @@ def _of_the_fit(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | 
         text = f"Loss, which the fit minimises: from {loss[0]:.3g} to {loss[-1]:.3g} in {steps}"
         yield Fact("iterations", text)
     if fit.levels:
-        yield from _of_levels(analysis)
+        yield from _level_report(analysis)
 
 
 def contents(
     analysis: Analysis, hidden: Collection[str], warnings: Sequence[str]
 ) -> tuple[list[Fact], list[Section]]:
     """The facts and the tables, each in the order in which they are shown."""
-    cautions = [*warnings, *_doubts(analysis.fit), *analysis.cautions]
+    cautions = [*warnings, *_fit_cautions(analysis.fit), *analysis.cautions]
     parts: list[Fact | Section] = [Fact("warnings", text) for text in cautions]
-    parts += _of_the_fit(analysis, hidden)
+    parts += _fit_report(analysis, hidden)
     for layer in analysis.layers:
         parts += layer.report(analysis, hidden)
     # A sentence that is given twice is said once, under the kind that it first had.

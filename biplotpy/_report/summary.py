@@ -55,8 +55,8 @@ class Summary:
 
     @property
     def _has_typicality(self) -> bool:
-        found = self._analysis.result(TypicalityTest)
-        return found is not None and not found.why_no_chart
+        typicality = self._analysis.result(TypicalityTest)
+        return typicality is not None and not typicality.why_no_chart
 
     def __repr__(self) -> str:
         return text_format.as_text(self._headline, sections.by_topic(self._facts), self._grids())
@@ -69,7 +69,7 @@ class Summary:
 
     def _html(self, with_measures: bool) -> str:
         typicality, figures = self._analysis.result(TypicalityTest), {}
-        if typicality is None or typicality.tested is not None:  # or it waits for new samples
+        if typicality is None or typicality.tested is not None:  # The biplot needs new samples.
             figures["The biplot"] = self._biplot()
         if self._has_typicality:
             figures["The null density of the error term"] = self.plot("typicality")
@@ -118,10 +118,7 @@ class Summary:
                 raise BiplotError("There are no outliers to chart. Add .outliers() to the chain.")
             return outlier_chart.t2_against_q(outliers)
         if chart == "measures":
-            measures = measures_of(analysis)
-            return charts.measures(
-                analysis.fit, {k: v for k, v in measures.items() if k not in self._hidden}
-            )
+            return charts.measures(analysis.fit, measures_of(analysis), self._hidden)
         if typicality is None:
             raise BiplotError("There is no typicality to chart. Add .typicality() to the chain.")
         if typicality.why_no_chart:

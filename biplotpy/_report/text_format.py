@@ -9,7 +9,7 @@ from .grids import Cells, Grid
 WIDTH = 100
 _SHORTEST_LINE = 55
 _GAP = "  "
-# Any space, but for those that keep a value with its name.
+# A line can break at any space, except one between a value and its name.
 _BREAK = re.compile(r"(?<![=<]) (?!=|<=? |\((?:r =|R² =|[<>]?\d+%))")
 # Windows writes redirected output in a code page, which lacks this sign.
 _AT_MOST = re.compile(r"(?<=\bp )≤")
@@ -23,8 +23,8 @@ def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[
         lines += [line for fact in facts for line in _wrapped(fact, "- " if title else "")]
     for grid in grids:
         lines += ["", grid.title]
-        for at, block in enumerate(blocks(grid)):
-            if at:
+        for number, block in enumerate(blocks(grid)):
+            if number:
                 lines.append("")
             lines += _aligned(grid.labels, block)
         for note in [*grid.notes, *(f"{term}: {meaning}." for term, meaning in grid.definitions)]:
@@ -36,14 +36,14 @@ def _wrapped(text: str, first: str, later: str = "  ") -> list[str]:
     """Break after a clause where one ends late enough in the line, and else after a word."""
     lines, line = [], first + _AT_MOST.sub("<=", text)
     while len(line) > WIDTH:
-        gaps = [found.start() for found in _BREAK.finditer(line, len(later) + 1)]
-        if not gaps:
+        breaks = [space.start() for space in _BREAK.finditer(line, len(later) + 1)]
+        if not breaks:
             break
-        fitting = [at for at in gaps if at <= WIDTH] or gaps[:1]
-        clauses = [at for at in fitting if line[at - 1] in ".,:;" and at >= _SHORTEST_LINE]
-        at = (clauses or fitting)[-1]
-        lines.append(line[:at])
-        line = later + line[at + 1 :]
+        fitting = [end for end in breaks if end <= WIDTH] or breaks[:1]
+        clauses = [end for end in fitting if line[end - 1] in ".,:;" and end >= _SHORTEST_LINE]
+        end = (clauses or fitting)[-1]
+        lines.append(line[:end])
+        line = later + line[end + 1 :]
     return [*lines, line]
 
 
@@ -53,7 +53,7 @@ def _heading(cells: Cells, is_folded: bool) -> list[str]:
     words = heading.split(" ")
     if not is_folded or len(words) == 1 or len(heading) <= max(map(len, cells.texts)):
         return [heading]
-    splits = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
+    splits = ([" ".join(words[:split]), " ".join(words[split:])] for split in range(1, len(words)))
     return min(splits, key=lambda lines: max(map(len, lines)))
 
 
@@ -62,7 +62,7 @@ def _width(cells: Cells, is_folded: bool) -> int:
 
 
 def _room(labels: Sequence[str]) -> int:
-    """What the labels leave for the columns. Very long ones run over instead."""
+    """The width left for the columns. Very long row labels make the lines longer instead."""
     return max(WIDTH - len(_GAP) - max(map(len, labels)), WIDTH // 3)
 
 

@@ -45,13 +45,13 @@ def warned(make):
         warnings.simplefilter("always", BiplotWarning)
         bp = make()
     assert caught
-    return bp, [str(own.message) for own in caught]
+    return bp, [str(warning.message) for warning in caught]
 
 
 def test_a_full_cva_chain_is_short_and_has_no_raw_names():
     generator, codes = np.random.default_rng(1), np.arange(200) % 6
     values = generator.normal(size=(200, 9)) + generator.normal(size=(6, 9))[codes]
-    data = pd.DataFrame(values, columns=[f"A longish measurement {at}" for at in range(9)])
+    data = pd.DataFrame(values, columns=[f"A longish measurement {number}" for number in range(9)])
     bp = Biplot(data).cva([f"Some class {code}" for code in codes])
     text = str(bp.alpha_bags().classify().fit_measures().summary())
     assert len(text.splitlines()) <= 90
@@ -72,11 +72,11 @@ def test_every_dimension_is_described_and_every_heading_is_words(name):
 def test_the_dimensions_are_described_as_they_are_turned():
     bp = SCALED.pca().rotate(40).reflect("x")
     for dimension, scores in bp.scores_.items():
-        found = STATES.corrwith(scores)
-        best = found.abs().idxmax()
-        verb = "rises" if found[best] > 0 else "falls"
-        opening = f"{dimension} ({scores.var() / 8:.1%}) {verb} with {best} (r = {found[best]:.2f})"
-        assert opening in words(bp)
+        pearson = STATES.corrwith(scores)
+        best = pearson.abs().idxmax()
+        verb = "rises" if pearson[best] > 0 else "falls"
+        opening = f"{dimension} ({scores.var() / 8:.1%}) {verb} with {best}"
+        assert f"{opening} (r = {pearson[best]:.2f})" in words(bp)
 
 
 def test_points_are_named_by_their_side_and_a_ready_map_by_its_ends():
@@ -99,17 +99,17 @@ def test_the_correlations_are_those_of_the_measures(name):
         "model": lambda: Biplot(NUMBERS).regress(FactorAnalysis(2).fit(NUMBERS)),
     }
     bp = (others[name]() if name in others else fit(name)).rotate(25).fit_measures()
-    found, sampled = correlations.correlations(bp._state.analysed())
+    pearson, sampled = correlations.correlations(bp._state.analysed())
     assert sampled is None
-    assert_same(found, bp.measures_.correlations.loc[list(NUMBERS)], 1e-7)
+    assert_same(pearson, bp.measures_.correlations.loc[list(NUMBERS)], 1e-7)
 
 
 def test_many_rows_have_their_correlations_estimated_and_say_so():
     codes = np.repeat([0, 1, 2], 100_000)
     values = np.random.default_rng(0).normal(size=(len(codes), 4)) + np.eye(4)[codes] + 1e6
     bp = Biplot(values).cva(codes).fit_measures()
-    found, _ = correlations.correlations(bp._state.analysed())
-    assert np.abs(found - bp.measures_.correlations).max().max() < 0.025
+    estimated, _ = correlations.correlations(bp._state.analysed())
+    assert np.abs(estimated - bp.measures_.correlations).max().max() < 0.025
     assert "estimated from 20,000 rows" in words(bp)
     assert len(str(bp.summary()).splitlines()) < 70
 
@@ -122,16 +122,16 @@ def test_the_errors_when_left_out_are_those_of_scikit_learn():
     bp = Biplot(data).cva(classes)
     assert f"Left out in turn, {wrong.mean():.1%} of the samples" in words(bp)
     assert not bp.summary().tables
-    for name, own in wrong.groupby(classes):
-        assert row(bp.classify(), "Classes", name) == [str(len(own)), f"{own.mean():.0%}"]
+    for name, errors in wrong.groupby(classes):
+        assert row(bp.classify(), "Classes", name) == [str(len(errors)), f"{errors.mean():.0%}"]
 
 
 def test_samples_have_their_quantiles_and_the_five_worst():
     bp = SCALED.pca().fit_measures()
     shares = bp.measures_.sample_predictivity
-    quantiles = [f"{own:.0%}" for own in shares.quantile([0, 0.25, 0.5, 0.75, 1])]
+    quantiles = [f"{share:.0%}" for share in shares.quantile([0, 0.25, 0.5, 0.75, 1])]
     assert row(bp, "Samples", "Sample predictivity") == quantiles
-    *first, last = (f"{name} ({own:.0%})" for name, own in shares.nsmallest(5).items())
+    *first, last = (f"{name} ({share:.0%})" for name, share in shares.nsmallest(5).items())
     assert f"Worst shown: {', '.join(first)} and {last}." in words(bp)
     assert f"For {(shares < 0.5).sum()} of the 50 samples" in words(bp)
     assert all(name in words(bp, max_rows=None) for name in shares.index)
@@ -140,7 +140,7 @@ def test_samples_have_their_quantiles_and_the_five_worst():
 
 def test_badly_shown_variables_are_named_unless_their_measure_is_hidden():
     bp = SCALED.pca()
-    poor = bp.fit_measures().measures_.axis_predictivity.loc[lambda own: own < 0.5]
+    poor = bp.fit_measures().measures_.axis_predictivity.loc[lambda share: share < 0.5]
     sentence = words(bp).split("The axes read under half")[1].split(". ")[0]
     assert {name for name in STATES if name in sentence} == set(poor.index) != set()
     assert "The axes read" not in words(bp, axis_predictivity=False)
@@ -167,19 +167,19 @@ def test_wide_tables_are_cut_or_folded():
 def test_warnings_of_the_input_the_fit_and_earlier_layers_are_all_there():
     data = NUMBERS.assign(empty=np.nan, flat=1.0, b=NUMBERS["b"].astype(str))
     classes = CLASSES.replace("p", " p").mask(CLASSES.index == "r47", "lone")
-    bp, said = warned(lambda: Biplot(data, classes).pca().alpha_bags().classify().samples(size=2))
-    assert len(said) >= 5
-    for message in said:
+    bp, texts = warned(lambda: Biplot(data, classes).pca().alpha_bags().classify().samples(size=2))
+    assert len(texts) >= 5
+    for message in texts:
         assert words(bp).count(message) == 1
 
 
 def test_warnings_go_with_what_is_replaced_and_stay_with_what_is_repeated():
     data = NUMBERS.assign(flat=1.0)
     two = CLASSES.isin(["p"]).map({True: " yes", False: "no"})
-    bp, said = warned(lambda: Biplot(data).aod(two, dims=(1, 9)))
-    [dimensions] = [own for own in said if "instead of" in own]
-    [spaces] = [own for own in said if "spaces" in own]
-    [constant] = [own for own in said if "'flat'" in own]
+    bp, messages = warned(lambda: Biplot(data).aod(two, dims=(1, 9)))
+    [dimensions] = [message for message in messages if "instead of" in message]
+    [spaces] = [message for message in messages if "spaces" in message]
+    [constant] = [message for message in messages if "'flat'" in message]
     with quietly():
         same_classes, other_classes = words(bp.pca()), words(bp.cva(CLASSES))
     assert dimensions in words(bp)
@@ -196,9 +196,9 @@ def test_warnings_go_with_what_is_replaced_and_stay_with_what_is_repeated():
 
 def test_the_default_fit_keeps_its_warnings_for_every_later_summary():
     bp = Biplot(NUMBERS.assign(flat=1.0), scaled=True)
-    _, [said] = warned(bp.summary)
-    assert said in words(bp)
-    assert said in words(bp.fit_measures())
+    _, [message] = warned(bp.summary)
+    assert message in words(bp)
+    assert message in words(bp.fit_measures())
 
 
 @pytest.mark.parametrize(
@@ -213,7 +213,7 @@ def test_the_default_fit_keeps_its_warnings_for_every_later_summary():
     ],
 )
 def test_digits_are_as_few_as_matter(values, form, expected):
-    assert cells.written(pd.Series(values), Column("", form=form)) == expected
+    assert cells.format_values(pd.Series(values), Column("", form=form)) == expected
 
 
 def test_a_badly_shown_factor_stands_beside_the_rate_of_guessing():

@@ -1,3 +1,5 @@
+"""The switches, charts and saved files of a summary."""
+
 import re
 
 import numpy as np
