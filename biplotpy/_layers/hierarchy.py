@@ -1,4 +1,4 @@
-"""Ward's hierarchy of the rows of a fit, or of one way's levels."""
+"""Ward's hierarchical clustering of the rows, or of the levels of one categorical variable."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
@@ -27,10 +27,12 @@ MOST_SUGGESTED = 30
 
 @dataclass(frozen=True, eq=False)
 class Tree:
+    """A dendrogram, and the clusters into which it is cut."""
+
     linkage: Array
     leaves: pd.Index
-    leaf_clusters: Array  # from 0, the heaviest first
-    clusters: Factor  # of the rows
+    leaf_clusters: Array  # Clusters are numbered from 0, in order of decreasing mass.
+    clusters: Factor  # This gives the cluster of each row.
     description: str
     cautions: tuple[str, ...] = ()
 
@@ -53,7 +55,7 @@ class Clustering(Layer[Tree]):
     of: Any
     metric: str | None
     dims: int | None
-    kept: Tree | None = None  # one whose clusters have become the classes
+    kept: Tree | None = None  # An earlier tree is kept if its clusters have become the classes.
 
     @classmethod
     def of_call(cls, k: int | None, of: Any, metric: str | None, dims: int | None) -> "Clustering":
@@ -93,18 +95,18 @@ class Clustering(Layer[Tree]):
         members = (tree.leaves[tree.leaf_clusters == code] for code in range(tree.k))
         columns = {
             "rows": analysis.fit.sizes(tree.clusters),
-            "members": [written_names(own, 4) for own in members],
+            "members": [written_names(names, 4) for names in members],
         }
         table = pd.DataFrame(columns, tree.clusters.levels.rename("cluster"))
-        named = {"members": Column("Members")}
-        yield Section("clusters", "Clusters", table, named, "groups", shown=table[["members"]])
+        headings = {"members": Column("Members")}
+        yield Section("clusters", "Clusters", table, headings, "groups", shown=table[["members"]])
 
 
 def _tree(fit: Ordination, request: Clustering) -> Tree:
     if request.metric == "chi2" and fit.geometry.profiles is None:
         raise BiplotError(
-            f'metric="chi2" is for tables, as in ca(), mca() and three_way(). After '
-            f"{fit.method}, leave metric out to use the fit's own distance."
+            'metric="chi2" is for tables of counts or categories, as in ca(), mca() and '
+            f"three_way(). After {fit.method}, leave metric out to use the distance of the fit."
         )
     euclidean = fit.geometry.profiles is None or request.metric == "euclidean"
     if request.of is None:
@@ -113,20 +115,21 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
         check_limit(
             "max_hierarchy_rows",
             len(leaves),
-            f"hierarchy() takes time with the square of its {len(leaves):,} rows",
+            "The time that hierarchy() needs grows with the square of the number of rows, and "
+            f"there are {len(leaves):,} rows",
             "Cluster a sample of them",
         )
-        what = "rows"
+        leaf_noun = "rows"
     else:
         if len(chosen := chosen_variables(fit, request.of, "hierarchy(of=)")) != 1:
-            raise BiplotError("of must name one categorical variable.")
+            raise BiplotError("The argument of= must name exactly one categorical variable.")
         way = fit.table.factors[chosen[0]]
         leaves, leaf_of_row = way.levels, way.codes
         masses = np.bincount(leaf_of_row, fit.table.masses)
-        what = f"levels of {way.name}"
+        leaf_noun = f"levels of {way.name}"
     if request.k is not None and request.k > len(leaves):
         raise BiplotError(
-            f"k={request.k} is impossible with {len(leaves):,} {what}. Choose k from 1 "
+            f"k={request.k} is impossible with {len(leaves):,} {leaf_noun}. Choose k from 1 "
             f"to {len(leaves):,}."
         )
 
@@ -135,29 +138,30 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
         linkage = _row_linkage(fit, _row_cloud(fit, space, request.dims))
     else:
         points = _level_profiles(fit, way, chi2=request.metric != "euclidean")
-        cloud = ward.CoordinateCloud(_principal(points, masses, request.dims))
+        cloud = ward.CoordinateCloud(_principal_scores(points, masses, request.dims))
         linkage = ward.ward(cloud, masses)
     if not linkage[-1, 2] > 0:
-        raise BiplotError(f"The {what} do not differ, so there is nothing to cluster.")
+        raise BiplotError(f"The {leaf_noun} do not differ, so there is nothing to cluster.")
 
     # A merge of equal leaves loses nothing, and says nothing about the number of clusters.
     heights = linkage[linkage[:, 2] > 1e-13 * linkage[-1, 2], 2]
-    k = request.k or _suggested(heights)
+    k = request.k or _suggested_k(heights)
     cautions = []
     if k > len(heights) + 1:
         cautions.append(
-            f"Only {len(heights) + 1:,} of the {what} differ, so k={k} puts equal ones in "
-            f"different clusters. Use k={len(heights) + 1} or less."
+            f"Only {len(heights) + 1:,} of the {leaf_noun} differ from each other, so k={k} puts "
+            f"identical ones in different clusters. Use k={len(heights) + 1} or less."
         )
-    found = ward.cut(linkage, k)
-    _, first = np.unique(found, return_index=True)
-    found = np.lexsort((first, -np.bincount(found, masses).round(12))).argsort()[found]
-    clusters = Factor("Cluster", found[leaf_of_row], pd.Index(np.arange(1, k + 1)))
+    codes = ward.cut(linkage, k)
+    _, first = np.unique(codes, return_index=True)
+    codes = np.lexsort((first, -np.bincount(codes, masses).round(12))).argsort()[codes]
+    clusters = Factor("Cluster", codes[leaf_of_row], pd.Index(np.arange(1, k + 1)))
     where = "" if request.dims is None else f", on {counted(request.dims, 'component')}"
-    return Tree(linkage, leaves, found, clusters, f"{len(leaves):,} {what}{where}", tuple(cautions))
+    description = f"{len(leaves):,} {leaf_noun}{where}"
+    return Tree(linkage, leaves, codes, clusters, description, tuple(cautions))
 
 
-def _suggested(heights: Array) -> int:
+def _suggested_k(heights: Array) -> int:
     """The k at the largest relative jump, among the last merges.
 
     The first merges are tiny, and their ratios are noise.
@@ -189,7 +193,7 @@ def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
     if fit.geometry.components is not None:
         points = fit.geometry.components(dims)
     elif space.has_coordinates or fit.table.weights is not None:
-        return ward.CoordinateCloud(_principal(space.coordinates(), masses, dims))
+        return ward.CoordinateCloud(_principal_scores(space.coordinates(), masses, dims))
     else:
         spectrum = space.leading(dims)
         points = spectrum.vectors[:, :dims]
@@ -198,7 +202,8 @@ def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
     return ward.CoordinateCloud(points)
 
 
-def _principal(points: Array, masses: Array, dims: int | None) -> Array:
+def _principal_scores(points: Array, masses: Array, dims: int | None) -> Array:
+    """The points on their first ``dims`` principal components, or unchanged if that is None."""
     if dims is None:
         return points
     points = points - masses @ points
@@ -209,16 +214,16 @@ def _principal(points: Array, masses: Array, dims: int | None) -> Array:
 
 def _warn_if_fewer(components: Array, dims: int) -> None:
     if components.shape[1] < dims:
-        warn(f"There are only {counted(components.shape[1], 'component')}: all are used.")
+        warn(f"There are only {counted(components.shape[1], 'component')}, so all are used.")
 
 
 def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
-    """Each level's shares of the combinations of all the other ways."""
+    """Each level's profile over the combinations of all the other categorical variables."""
     others = [factor.codes for factor in fit.table.factors if factor is not way]
     if not others:
         raise BiplotError(
-            "hierarchy(of=) compares levels by the other categorical variables, and "
-            "there are none. Leave of out to cluster the rows."
+            "hierarchy(of=) compares the levels by their profiles over the other categorical "
+            "variables, but there are no others. Leave out of= to cluster the rows instead."
         )
     combination = np.unique(np.column_stack(others), axis=0, return_inverse=True)[1].ravel()
     shape = (len(way.levels), int(combination.max()) + 1)

@@ -1,4 +1,4 @@
-"""The style arguments of a call, checked. None means the default."""
+"""Check the style arguments of a call, and store them. None means the default."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -37,12 +37,12 @@ class PointStyle:
     shape_by: Factor | None = None
     connected: bool | None = None
     # These come from biplotEZ's spellings alone.
-    label_offset: Style | None = None  # in letters
+    label_offset: Style | None = None  # It is measured in letter widths.
     connect_color: Style | None = None
     connect_linetype: Style | None = None
     connect_linewidth: Style | None = None
     shade_darker: bool | None = None
-    # Numbers or levels for the rows of the source, or the name of a measure.
+    # Each holds numbers or levels for the rows of the source, or the name of a measure.
     color_by: pd.Series | Factor | str | None = None
     size_by: pd.Series | str | None = None
 
@@ -80,7 +80,7 @@ class AxisStyle:
 
 @dataclass(frozen=True, eq=False)
 class AreaStyle:
-    """For outlines, regions and helping lines. ``opacity`` is that of any fill."""
+    """The style of outlines, regions and guide lines. ``opacity`` applies to any fill."""
 
     color: Style | None = None
     opacity: Style | None = None
@@ -101,7 +101,7 @@ def _label(name: str, value: Any) -> bool | str:
 
 def _tick_choice(name: str, value: Any) -> int | tuple[float, ...]:
     if arguments.is_many(value):
-        return tuple(sorted({arguments.number(name, item) for item in value}))
+        return tuple(sorted({arguments.number(name, tick) for tick in value}))
     return int(arguments.number(name, arguments.whole(name, value, 0), 0, 100))
 
 
@@ -113,38 +113,40 @@ def _margins(_: str, value: Any) -> tuple[float, ...]:
     sides = list(value) if arguments.is_many(value) else [value] * 4
     if len(sides) != 4:
         raise BiplotError(
-            "label_offset takes one number, or four: for the bottom, left, top and right. For "
-            "one distance an axis, use label_line."
+            "label_offset takes one number, or four numbers for the bottom, left, top and right. "
+            "To set a distance for each axis, use label_line."
         )
-    return tuple(_distance("label_offset", own) for own in sides)
+    return tuple(_distance("label_offset", side) for side in sides)
 
 
-def _each(check: Check) -> Check:
+def _per_element(check: Check) -> Check:
     return partial(styles.style, check=check)
 
 
+def _one_of(*allowed: str) -> Check:
+    return _per_element(partial(arguments.choice, allowed=allowed))
+
+
+_COLORS = "color label_color tick_color tick_label_color predict_color connect_color".split()
+_LINETYPES = ("linetype", "predict_linetype", "connect_linetype")
+_SIZES = ("size", "label_size", "tick_label_size", "linewidth")
 _CHECKS: dict[str, Check] = {
-    **dict.fromkeys(("color", "label_color", "tick_color"), _each(styles.color)),
-    **dict.fromkeys(
-        ("size", "label_size", "tick_label_size", "linewidth"),
-        _each(partial(arguments.number, low=0, high=100, above=True)),
-    ),
+    **dict.fromkeys(_COLORS, _per_element(styles.color)),
+    **dict.fromkeys(_LINETYPES, _per_element(styles.linetype)),
+    **dict.fromkeys(_SIZES, _per_element(partial(arguments.number, low=0, high=100, above=True))),
     **dict.fromkeys(("which", "label_which"), lambda _, value: arguments.selection(value)),
-    **dict.fromkeys(("names", "label_text"), _each(lambda _, value: str(value))),
-    "shape": _each(styles.shape),
-    "linetype": _each(styles.linetype),
-    "opacity": _each(arguments.share),
+    **dict.fromkeys(("names", "label_text"), _per_element(lambda _, value: str(value))),
+    **dict.fromkeys(("predict_linewidth", "connect_linewidth"), _per_element(arguments.positive)),
+    **dict.fromkeys(("label_offset", "label_line", "tick_size"), _per_element(_distance)),
+    "shape": _per_element(styles.shape),
+    "opacity": _per_element(arguments.share),
     "label": _label,
-    "label_side": _each(partial(arguments.choice, allowed=SIDES)),
-    "ticks": _each(_tick_choice),
-    "tick_labels": _each(arguments.flag),
-    **dict.fromkeys(("tick_label_color", "predict_color", "connect_color"), _each(styles.color)),
-    **dict.fromkeys(("predict_linetype", "connect_linetype"), _each(styles.linetype)),
-    **dict.fromkeys(("predict_linewidth", "connect_linewidth"), _each(arguments.positive)),
-    **dict.fromkeys(("label_offset", "label_line", "tick_size"), _each(_distance)),
-    "label_direction": _each(partial(arguments.choice, allowed=("horizontal", "across", "along"))),
+    "label_side": _one_of(*SIDES),
+    "ticks": _per_element(_tick_choice),
+    "tick_labels": _per_element(arguments.flag),
+    "label_direction": _one_of("horizontal", "across", "along"),
     "label_margins": _margins,
-    "tick_label_side": _each(partial(arguments.choice, allowed=("above", "below"))),
+    "tick_label_side": _one_of("above", "below"),
     "title": arguments.text,
     "position": partial(arguments.choice, allowed=(*SIDES, "none")),
 }
@@ -173,10 +175,10 @@ def area_style(**given: Any) -> AreaStyle:
 
 
 def line_style(**given: Any) -> AreaStyle:
-    """For helping lines, which have nothing to spread a sequence over."""
+    """The style of guide lines, which takes a single value for each argument."""
     style = area_style(**given)
     for name in given:
-        if (own := getattr(style, name)) and (own.keys or len(own.values) != 1):
+        if (setting := getattr(style, name)) and (setting.keys or len(setting.values) != 1):
             raise BiplotError(f"{name} takes one value here, not one for each group.")
     return style
 
@@ -184,7 +186,7 @@ def line_style(**given: Any) -> AreaStyle:
 def line_look(
     style: AreaStyle, color: str, opacity: float, linetype: str, linewidth: float
 ) -> dict[str, Any]:
-    """The columns of helping lines, whose style has one value for each argument."""
+    """The drawing columns of guide lines: the user's values, or else these defaults."""
     look = {"color": color, "opacity": opacity, "linetype": linetype, "linewidth": linewidth}
     return {
         name: given.values[0] if (given := getattr(style, name)) else default
@@ -221,7 +223,10 @@ def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict
     if target not in given:
         return given
     if given[target] is not None:
-        raise BiplotError(f"label and {target} both give the {target[6:]}. Use label=True.")
+        raise BiplotError(
+            f"label and {target} were both given, and they set the same thing. Keep {target}, and "
+            "use label=True."
+        )
     return given | {"label": True, target: label}
 
 

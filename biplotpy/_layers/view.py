@@ -1,4 +1,4 @@
-"""Rotations and reflections, composed into one matrix."""
+"""The layer that rotates and reflects the biplot."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from .._linalg.varimax import varimax
 from .._methods.categorical.column_axes import with_column_axes
 from .._methods.ordination import Ordination
 from .analysis import Analysis
-from .context import Context, Plan
+from .context import Context, DrawingPlan
 from .layer import Layer
 from .variables.axis_choice import all_axes, has_direction, ranking
 from .variables.new_variables import AddedVariables
@@ -26,7 +26,7 @@ from .variables.new_variables import AddedVariables
 
 @dataclass(frozen=True)
 class Rotation:
-    """By degrees anticlockwise, or until a variable's axis points to the right, or by varimax."""
+    """A rotation by degrees anticlockwise, by varimax, or until a variable points right."""
 
     degrees: float | None = None
     variable: Hashable = None
@@ -52,20 +52,20 @@ class Rotation:
         axes = all_axes(fit)
         if not axes.names:
             raise BiplotError(
-                f"This {fit.method} biplot has no axes to turn to. Rotate it by degrees, or "
-                'by "varimax".'
+                f"This {fit.method} biplot has no axes, so it cannot be rotated to a variable. "
+                'Rotate it by degrees, or by "varimax".'
             )
         if self.variable in axes.names:
-            at = axes.names.index(self.variable)
+            position = axes.names.index(self.variable)
         elif self.variable == "maxpred":
-            at = int(ranking(fit)[0])
+            position = int(ranking(fit)[0])
         else:
             known = [*axes.names, *added.numeric_names(), "maxpred", "varimax"]
             raise BiplotError(
                 f"rotate() found no axis called {listed([self.variable])}. "
                 f"{suggestion(self.variable, known)}"
             )
-        return -float(np.arctan2(axes.slopes[1, at], axes.slopes[0, at]))
+        return -float(np.arctan2(axes.slopes[1, position], axes.slopes[0, position]))
 
 
 def _directions(fit: Ordination) -> tuple[Array, Array]:
@@ -75,7 +75,8 @@ def _directions(fit: Ordination) -> tuple[Array, Array]:
         is_kept = has_direction(axes, float(np.ptp(fit.scores, axis=0).max()))
         vectors, weights = axes.slopes.T[is_kept], axes.predictivity[is_kept]
     else:
-        points = [own.points for own in fit.levels] + ([fit.columns.scores] if fit.columns else [])
+        points = [levels.points for levels in fit.levels]
+        points += [fit.columns.scores] if fit.columns else []
         vectors = np.vstack([np.empty((0, fit.rank)), *points])
         vectors = vectors[row_squares(vectors) > 1e-18 * row_squares(vectors).max(initial=0)]
         weights = row_squares(vectors)
@@ -83,7 +84,11 @@ def _directions(fit: Ordination) -> tuple[Array, Array]:
 
 
 def _varimax(fit: Ordination) -> Array:
-    """Of the equal solutions, the true rotation that has the heaviest dimension first."""
+    """The varimax rotation.
+
+    Several solutions are equally good. This one has no reflection, and has the dimension with the
+    most weight first.
+    """
     directions, weights = _directions(fit)
     if len(directions) < 2:
         raise BiplotError(
@@ -105,14 +110,14 @@ class Reflection:
 
     def matrix(self, fit: Ordination, added: AddedVariables) -> Array:
         if "y" in self.coordinates and fit.rank == 1:
-            raise BiplotError('A biplot of one dimension has no y. Use reflect("x").')
+            raise BiplotError('A biplot of one dimension has no y coordinate. Use reflect("x").')
         return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])
 
 
 def _in_view(
     fit: Ordination, steps: tuple[Rotation | Reflection, ...], new_variables: pd.DataFrame | None
 ) -> Ordination:
-    """Apply each step to the picture that the earlier ones left."""
+    """Apply the rotations and reflections in order."""
     added = AddedVariables(frame=new_variables)
     for step in steps:
         fit = fit.turned(step.matrix(fit, added))
@@ -144,12 +149,12 @@ class View(Layer[None]):
         return ["rotate" if isinstance(step, Rotation) else "reflect" for step in self.steps]
 
     def turned(self, analysis: Analysis) -> Ordination:
-        # Only a turn to a variable can depend on the new ones, and other turns are reused.
+        # Only a rotation to a variable can depend on the new variables. Others stay cached.
         by_name = any(isinstance(step, Rotation) and step.degrees is None for step in self.steps)
         new_variables = analysis.layers[AddedVariables].frame if by_name else None
         return analysis.step(_in_view, analysis.base, self.steps, new_variables)
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         turns = [step for step in self.steps if isinstance(step, Rotation)]
         plan.needed_axes |= {step.variable for step in turns if step.degrees is None}
 

@@ -1,4 +1,4 @@
-"""What the summary says of the measures: their meanings, and what they show to be badly drawn."""
+"""Write the summary's tables and sentences about the measures of fit."""
 
 from collections.abc import Collection, Iterator
 
@@ -8,9 +8,8 @@ from ..._errors import counted
 from ..._input.frames import label_index
 from ..._methods.ordination import Measured, Ordination
 from ..layer import Column, Fact, Section, Shared
-from ..wording import worst
+from ..wording import HALF, worst
 
-_HALF = 0.5 - 1e-9  # below it, more is lost than shown
 _FROM_CENTRE = "the share of its squared distance from the centre that the picture shows"
 # Each measure's title in a chart, the table that it joins, its heading there, and its meaning.
 _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
@@ -81,9 +80,9 @@ def _meaning(fit: Ordination, key: str) -> str:
 
 def tables(fit: Ordination, measures: Measured) -> Iterator[Section]:
     for key, (title, joins, heading, _) in _MEASURES.items():
-        if (found := measures.get(key)) is None:
+        if (measure := measures.get(key)) is None:
             continue
-        table = found if found.ndim == 2 else found.to_frame(key)
+        table = measure if measure.ndim == 2 else measure.to_frame(key)
         headings = {name: f"{heading} on {name}" for name in table} | {key: heading}
         columns = {name: Column(headings[name], _meaning(fit, key), "share") for name in table}
         yield Section(key, title, table, columns, joins, place="measures")
@@ -106,41 +105,34 @@ def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Ite
         yield Fact("other measures", f"Reconstruction error of the samples: {share}{why}.")
 
 
-def badly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
-    """Name what the picture shows less than half of. The axes' own shares cost nothing."""
+def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
+    """Name what has predictivity below a half. That of the axes is known without computing."""
 
     def poor(key: str) -> pd.Series | None:
-        found = measures.get(key)
+        shares = measures.get(key)
         if key == "axis_predictivity" and fit.axes.names and fit.columns is None:
-            found = pd.Series(fit.axes.predictivity, label_index(fit.axes.names))
-        if found is None or key in hidden or not (is_poor := found.to_numpy() < _HALF).any():
+            shares = pd.Series(fit.axes.predictivity, label_index(fit.axes.names))
+        if shares is None or key in hidden or not (is_poor := shares.to_numpy() < HALF).any():
             return None
-        return found[is_poor]
+        return shares[is_poor]
 
     between = "between class means " if _reads_means(fit) else ""
+    under_half = "The axes read under half of the variation"
     for key, text in (
-        ("axis_predictivity", f"The axes read under half of the variation {between}in"),
-        (
-            "within_class_axis_predictivity",
-            "The axes read under half of the variation within classes in",
-        ),
+        ("axis_predictivity", f"{under_half} {between}in"),
+        ("within_class_axis_predictivity", f"{under_half} within classes in"),
         ("class_predictivity", "Class means that lie more off the picture than in it:"),
         ("column_predictivity", "Columns that lie more off the picture than in it:"),
         ("row_predictivity", "Rows that lie more off the picture than in it:"),
     ):
-        if (found := poor(key)) is not None:
+        if (poor_shares := poor(key)) is not None:
             unit = "" if "axis" in key else " shown"
-            yield Fact("poor variables", f"{text} {worst(found, unit)}.")
+            yield Fact("poor variables", f"{text} {worst(poor_shares, unit)}.")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
     lost = "more lies off the picture than in it, so nearness may mislead"
     if _measures_readings(fit):
         lost = "the axes read under half of the deviations from the variables' means"
-    for key, what in (
-        ("sample_predictivity", lost),
-        (
-            "within_class_sample_predictivity",
-            "under half of the deviation from the class mean is shown",
-        ),
-    ):
-        if (found := poor(key)) is not None:
-            yield Fact("poor samples", f"For {len(found):,} of the {everyone}, {what}.")
+    within = "under half of the deviation from the class mean is shown"
+    for key, what in (("sample_predictivity", lost), ("within_class_sample_predictivity", within)):
+        if (poor_shares := poor(key)) is not None:
+            yield Fact("poor samples", f"For {len(poor_shares):,} of the {everyone}, {what}.")

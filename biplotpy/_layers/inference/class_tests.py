@@ -1,4 +1,4 @@
-"""What the tests of whether classes differ have in common."""
+"""Checks and wording that are shared by the tests of differences between classes."""
 
 import numpy as np
 from scipy.special import gammaln
@@ -10,7 +10,7 @@ from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination
 
 _USUAL_LEVEL = 0.05
-_MOST_OBSERVATIONS = 10**9  # NumPy draws no larger table
+_MOST_OBSERVATIONS = 10**9  # NumPy cannot draw a larger random table.
 
 
 def neutral_space(fit: Ordination, call: str) -> Space:
@@ -19,13 +19,13 @@ def neutral_space(fit: Ordination, call: str) -> Space:
         return fit.separation.neutral_space()
     if fit.separation and fit.separation.assign:
         raise BiplotError(
-            f"The space of a {fit.method} biplot is built from the classes, so shuffling "
-            f"them within it would prove nothing. Use aod() for {call}."
+            f"The space of a {fit.method} biplot is built from the classes, so permuting the "
+            f"classes within it is not a valid test. Use aod() for {call}."
         )
     return fit.space
 
 
-def only_the_map(fit: Ordination, test: str) -> str:
+def map_only_remark(fit: Ordination, test: str) -> str:
     """A sentence to add where the fit's space is a map, and not that of the variables."""
     if not (fit.is_ready_map or fit.shows_cells):
         return ""
@@ -36,23 +36,25 @@ def only_the_map(fit: Ordination, test: str) -> str:
 
 def check_can_shuffle(sizes: Array) -> None:
     if sizes.max() == 1:
-        raise BiplotError("Every class has one row, so a shuffle changes nothing. Add rows.")
+        raise BiplotError(
+            "Every class has one row, so permuting the classes changes nothing. Add rows."
+        )
     if sizes.sum() >= _MOST_OBSERVATIONS:
         raise BiplotError(
-            f"The weights count {sizes.sum():,} observations, which are too many to shuffle. "
-            "If they only weigh the rows, divide them by their sum."
+            f"The weights count {sizes.sum():,} observations, which are too many to permute. If "
+            "the weights only say how much each row matters, divide them by their sum."
         )
 
 
-def out_of_reach(sizes: Array, permutations: int, test: str) -> list[str]:
-    """Say so if no data could give a p-value at the usual level."""
+def attainable_p_cautions(sizes: Array, permutations: int, test: str) -> list[str]:
+    """Warn if the smallest p-value that the test can give is above the usual level."""
     # Classes of one size can swap their names without changing the statistic.
     alike = np.unique(sizes, return_counts=True)[1]
     log_ways = gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum() - gammaln(alike + 1).sum()
     if log_ways < -np.log(_USUAL_LEVEL) - 1e-9:
         ways = round(np.exp(log_ways))
         return [
-            f"These rows can be split into such classes in only {ways} ways, so {test} "
+            f"These rows can be split into classes of these sizes in only {ways} ways, so {test} "
             f"cannot give a p-value much below {1 / ways:.2g}. Add rows."
         ]
     if (least := 1 / (1 + permutations)) > _USUAL_LEVEL:
@@ -66,7 +68,7 @@ def rejects(p_value: float) -> bool:
     return bool(p_value <= _USUAL_LEVEL)
 
 
-def written(p_value: float) -> str:
+def p_text(p_value: float) -> str:
     if p_value < 1e-4:
         return "p < 0.0001"
     return f"p = {p_value:.3f}" if p_value >= 1e-3 else f"p = {p_value:.4f}"

@@ -1,4 +1,4 @@
-"""What tests make of weights, which may count equal observations or only weigh the rows."""
+"""Warn of how tests treat weights, which may count observations or only weigh the rows."""
 
 from dataclasses import replace
 
@@ -13,12 +13,12 @@ AS_SINGLE_ROWS = (
 )
 
 
-def weight_cautions(fit: Ordination) -> list[str]:
+def fraction_cautions(fit: Ordination) -> list[str]:
     if not fit.has_fractional_weights:
         return []
     return [
-        "The weights are not whole numbers, so tests, leave-one-out and confidence ellipses "
-        "take each row as one observation. If they stand for counts, give the counts."
+        "The weights are not whole numbers, so tests, leave-one-out and confidence ellipses take "
+        "each row as one observation. If the weights stand for counts, give the counts themselves."
     ]
 
 

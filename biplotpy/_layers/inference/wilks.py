@@ -1,4 +1,4 @@
-"""Wilks' test among the measures, and in the summary."""
+"""Report Wilks' test, and withhold its p-value when the test is circular."""
 
 from collections.abc import Iterator
 
@@ -8,8 +8,7 @@ import pandas as pd
 from ..._methods.ordination import Measured, Ordination
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests
-from . import imputation_cautions as imputation
+from . import circularity, class_tests, imputation
 
 _COLUMNS = {
     "lambda": Column("Lambda", "near 0 where the class means differ, and 1 where they do not"),
@@ -18,7 +17,7 @@ _COLUMNS = {
 
 
 def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
-    """Nobody asked for this test by name, so a circular p-value is NaN, and no warning."""
+    """Set a circular p-value to NaN. There is no warning, as the user did not ask for the test."""
     if "wilks" not in measures or not circularity.cautions(analysis, "Wilks' test"):
         return measures
     return measures | {"wilks": measures["wilks"].assign(p_value=np.nan)}
@@ -27,10 +26,10 @@ def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
 def cautions(analysis: Analysis, measures: Measured) -> list[str]:
     if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
         return []
-    return analysis.step(_doubts, analysis.base)
+    return analysis.step(_p_value_cautions, analysis.base)
 
 
-def _doubts(fit: Ordination) -> list[str]:
+def _p_value_cautions(fit: Ordination) -> list[str]:
     return imputation.uneven_gaps(fit.table, "Wilks' test")
 
 
@@ -47,7 +46,7 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         return
     p_values = table["p_value"].dropna()
     # A dimension counts only if all before it do.
-    count = int(np.cumprod([class_tests.rejects(own) for own in p_values]).sum())
+    count = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
     finding = "no evidence that the class means differ"
     if count:
         finding = "the class means differ"
@@ -56,4 +55,4 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         if count == len(p_values):
             some = "both" if count == 2 else f"all {count}"
         finding += f", in {some} canonical dimensions"
-    yield Fact("Wilks' test", f"Wilks' test ({class_tests.written(p_values.iloc[0])}): {finding}.")
+    yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}): {finding}.")

@@ -1,4 +1,4 @@
-"""Samples coloured or sized by a column, by values of the user's, or by a measure of the fit."""
+"""Colour or size the samples by a column, by the user's values, or by a measure of fit."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -22,18 +22,10 @@ from ..diagnostics.measures import measure_named, measure_names
 
 _MOST_LEVELS = 24
 _DAY = pd.Timedelta(days=1)
-# The measures that have a value for each row of the fit, and those that have one a variable.
-_OF_ROWS = ("sample", "within_class_sample", "row")
-_OF_NEITHER = (
-    "class",
-    "adjusted",
-    "wilks",
-    "quality",
-    "reconstruction",
-    "between",
-    "within",
-    "pseudo",
-)
+# Measures with the first prefixes have a value for each row. Those with the second have a value
+# neither for each row nor for each variable.
+_ROW_MEASURES = ("sample", "within_class_sample", "row")
+_OTHER_MEASURES = tuple("class adjusted wilks quality reconstruction between within pseudo".split())
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,16 +41,16 @@ class Shading:
         if self.ramp is not None and self.values is not None:
             return self.ramp.colors_of(self.values[rows])
         assert self.codes is not None
-        return np.array([own.glyphs[0].color for own in self.entries], dtype=object)[
-            self.codes[rows]
-        ]
+        colors = [entry.glyphs[0].color for entry in self.entries]
+        return np.array(colors, dtype=object)[self.codes[rows]]
 
     def summed(self, rows: Array) -> Array:
         """What bins add up: each row's number, or the red, green and blue of its level."""
         if self.values is not None:
             return self.values[rows, None]
         assert self.codes is not None
-        return ramps.channels([own.glyphs[0].color for own in self.entries])[self.codes[rows]] / 255
+        colors = [entry.glyphs[0].color for entry in self.entries]
+        return ramps.channels(colors)[self.codes[rows]] / 255
 
     def explain(self, canvas: Canvas, rows: Array) -> None:
         canvas.ramp = self.ramp
@@ -67,12 +59,12 @@ class Shading:
             canvas.note(f"Grey: {counted(gaps, 'sample')} with no value to colour by.")
 
 
-def read_by(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
+def checked_mapping(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
     """Numbers, dates or levels in the order of the rows; or the name of a measure, for later."""
     if given is None:
         return None
     is_name = isinstance(given, str) and given not in source.index.names
-    if is_name and not source.names_values(given) and given.startswith(_OF_ROWS):
+    if is_name and not source.names_values(given) and given.startswith(_ROW_MEASURES):
         return given
     series = source.per_row(given, what)
     if series.dtype == object:
@@ -93,8 +85,9 @@ def read_by(source: Source, given: Any, what: str) -> pd.Series | Factor | str |
     factor = source.factor(given, what, "Colour").with_missing_level()
     if len(factor.levels) > _MOST_LEVELS:
         raise BiplotError(
-            f"color_by has {len(factor.levels):,} levels, too many colours to tell apart. Merge "
-            "some. If they are numbers or dates, convert them with pd.to_numeric or pd.to_datetime."
+            f"color_by has {len(factor.levels):,} levels, which are too many colours to tell "
+            "apart. Merge some levels. If the values are numbers or dates, convert them with "
+            "pd.to_numeric or pd.to_datetime."
         )
     return factor
 
@@ -125,35 +118,35 @@ def _as_dates(series: pd.Series) -> pd.Series | None:
     return pd.Series(dates.tz_localize(None), series.index, name=series.name, copy=True)
 
 
-def over_the_picture(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
+def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
     """A measure as one number for each row, or each variable, over all plotted dimensions."""
-    known = [own for own in measure_names(analysis) if own.startswith(_OF_ROWS) == of_rows]
+    known = [key for key in measure_names(analysis) if key.startswith(_ROW_MEASURES) == of_rows]
     if not of_rows:
-        known = [own for own in known if "axis" in own or not own.startswith(_OF_NEITHER)]
+        known = [key for key in known if "axis" in key or not key.startswith(_OTHER_MEASURES)]
     if name not in known:
         other, whose = ("column", "samples") if of_rows else ("colour", "variables")
         raise BiplotError(
-            f"{what}={name!r} is no {other}, and no measure of the {whose} of this "
-            f"{analysis.fit.method}. {suggestion(name, known)}"
+            f"{what}={name!r} is not a {other}, and this {analysis.fit.method} biplot has no "
+            f"measure of the {whose} with that name. {suggestion(name, known)}"
         )
-    found = measure_named(analysis, name)
-    if isinstance(found, pd.Series):
-        return found
-    assert isinstance(found, pd.DataFrame)
+    measure = measure_named(analysis, name)
+    if isinstance(measure, pd.Series):
+        return measure
+    assert isinstance(measure, pd.DataFrame)
     if name == "correlations":
-        return np.sqrt((found**2).sum(axis=1))
-    if name.endswith("contributions"):  # a dimension counts as much as it explains
+        return np.sqrt((measure**2).sum(axis=1))
+    if name.endswith("contributions"):  # Each dimension is weighted by its explained variance.
         eigen, turn = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
         weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ turn**2
-        return found.fillna(0) @ (weights / weights.sum())
-    return found.sum(axis=1)
+        return measure.fillna(0) @ (weights / weights.sum())
+    return measure.sum(axis=1)
 
 
 def _numbers(context: Context, by: pd.Series | str, what: str) -> tuple[str, Array]:
     """A title, and a value for each row of the fit."""
     if isinstance(by, str):
         title = by.replace("_", " ")
-        values = over_the_picture(context.analysis, by, True, what).to_numpy(dtype=float)
+        values = overall_measure(context.analysis, by, True, what).to_numpy(dtype=float)
     else:
         title = _title(by)
         if by.dtype.kind == "M":
@@ -170,8 +163,8 @@ def ramp_colors(color: Style | None) -> tuple[str, ...]:
         return ramps.COLORS
     if color.keys is not None:
         raise BiplotError(
-            "With a number in color_by, color gives the colours of the bar from low to high. "
-            "Give a list, not a dict."
+            "When color_by is numeric, color gives the colours of the colour bar from low to "
+            "high. Give a list, not a dict."
         )
     return color.values if len(color.values) > 1 else ("#DDDDDD", *color.values)
 
@@ -191,7 +184,8 @@ def _level_colors(color_map: ColorMap, count: int) -> tuple[str, ...]:
 def shading(context: Context, by: pd.Series | Factor | str, color: Style | None) -> Shading:
     is_dates = isinstance(by, pd.Series) and by.dtype.kind == "M"
     if isinstance(by, pd.Series) and is_dates and color is not None and color.keys is not None:
-        by = as_factor(by, by.name or "Colour").with_missing_level()  # a dict colours each date
+        # A dict gives each date a colour.
+        by = as_factor(by, by.name or "Colour").with_missing_level()
     if not isinstance(by, Factor):
         title, values = _numbers(context, by, "color_by")
         kind = DateRamp if is_dates else Ramp
@@ -199,11 +193,11 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
     by = by.take(context.analysis.fit.table.rows)
     if isinstance(color, ColorMap):
         color = Style(color.name, _level_colors(color, len(by.levels)))
-    used = len(context.group_levels) if context.analysis.groups else 0
-    colors = spread(color, by.levels, palette.colors(len(by.levels), used), "levels of color_by")
+    default = palette.colors(len(by.levels), context.used_colors)
+    colors = spread(color, by.levels, default, "levels of color_by")
     entries = [
-        Entry(f"{display_name(by.name)}: {name}", (Glyph("point", own),))
-        for name, own in zip(distinct_names(by.levels), colors)
+        Entry(f"{display_name(by.name)}: {name}", (Glyph("point", level_color),))
+        for name, level_color in zip(distinct_names(by.levels), colors)
     ]
     return Shading(None, None, by.codes, tuple(entries))
 
@@ -212,6 +206,6 @@ def sizing(context: Context, by: pd.Series | str, size: Style | None) -> tuple[S
     """The key, and the value of each row of the fit. ``size`` is that of the largest."""
     title, values = _numbers(context, by, "size_by")
     if size is not None and (size.keys is not None or len(size.values) > 1):
-        raise BiplotError("With size_by, size is that of the largest sample. Give one number.")
+        raise BiplotError("With size_by, size sets the size of the largest point. Give one number.")
     largest = 2.5 * palette.size_and_opacity(min(len(values), 3_000))[0]
     return SizeKey.over(title, values, size.values[0] if size else largest), values

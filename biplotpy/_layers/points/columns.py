@@ -1,4 +1,4 @@
-"""The columns of a table of counts, which are points."""
+"""The layer that draws the columns of a correspondence analysis as points."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,8 @@ class ColumnPoints(PointLayer[None]):
             return
         if fit.columns is None:
             raise BiplotError(
-                f"columns() styles the columns of ca(), not {fit.method}. Use axes()."
+                f"columns() styles the columns of ca(), but this is a {fit.method} biplot. Use "
+                "axes()."
             )
         check_points(self.style, fit.table.numeric, "columns")
 

@@ -1,4 +1,4 @@
-"""The means of the clusters, or else of the classes, or else of the groups."""
+"""The layer that draws the means of the clusters, or else the classes, or else the groups."""
 
 from dataclasses import dataclass
 
@@ -11,10 +11,10 @@ from ..._canvas.ramps import channels
 from ..._input.factors import Factor
 from ..._input.source import Source
 from ..analysis import Analysis, mean_points, needs_groups
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from .point_layer import PointLayer, check_points, has_labels, named_points
 
-_MEAN_FILL = 0.45
+_MEAN_FILL = 0.45  # The fill is translucent, so that samples under a mean stay visible.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,13 +36,12 @@ class MeanPoints(PointLayer[None]):
         """The factor whose means are drawn, if any are."""
         return analysis.averaged if self.asked or analysis.fit.shows_means else None
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)
-        plan.has_own_names |= has_labels(self.style)
+        plan.has_requested_labels |= has_labels(self.style)
         if (factor := self._factor(context.analysis)) is not None:
-            plan.framed_points.append(
-                context.analysis.step(mean_points, context.analysis.fit, factor)
-            )
+            analysis = context.analysis
+            plan.framed_points.append(analysis.step(mean_points, analysis.fit, factor))
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         analysis = context.analysis

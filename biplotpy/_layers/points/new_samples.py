@@ -1,4 +1,4 @@
-"""New samples, placed in a fit that they did not shape."""
+"""The layer that places and draws supplementary samples, which took no part in the fit."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
@@ -20,10 +20,10 @@ from ..._input.frames import distinct_names
 from ..._input.new_rows import Rows, new_frame
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..layer import Fact
 from .point_layer import (
-    FEW,
+    FEW_POINTS,
     PointLayer,
     check_label_count,
     check_points,
@@ -36,7 +36,7 @@ from .point_layer import (
 @dataclass(frozen=True, eq=False)
 class NewSamples:
     rows: Rows
-    scores: Array  # before any turn of the view
+    scores: Array  # These are the scores before any rotation or reflection.
 
     @property
     def imputed(self) -> Array:
@@ -52,21 +52,20 @@ class AddedSamples(PointLayer[NewSamples]):
     call = "new_samples"
 
     data: pd.DataFrame | None = None
-    grouping: Factor | None = None  # of the rows of the data
+    grouping: Factor | None = None  # This gives the group of each row of the new data.
 
     def with_data(self, new_data: Any, groups: Any) -> "AddedSamples":
         if new_data is None:
             if groups is not None:
-                raise BiplotError("groups are those of the new rows. Give new_data too.")
+                raise BiplotError(
+                    "The argument groups gives the groups of the new rows. Give new_data too."
+                )
             return self
         data = new_frame(new_data).copy()
         if is_annotated(new_data) and isinstance(groups, str) and groups in new_data.obs:
             groups = new_data.obs[groups]
-        return replace(
-            self,
-            data=data,
-            grouping=None if groups is None else _grouping(data, dense_vector(groups)),
-        )
+        grouping = None if groups is None else _grouping(data, dense_vector(groups))
+        return replace(self, data=data, grouping=grouping)
 
     def _kept_grouping(self, index: pd.Index) -> Factor | None:
         """The groups of the rows that could be placed."""
@@ -74,8 +73,8 @@ class AddedSamples(PointLayer[NewSamples]):
             return self.grouping
         if not self.data.index.is_unique:
             raise BiplotError(
-                "Some new rows were dropped, and their repeated names do not tell whose groups "
-                "are left. Use new_data.reset_index(drop=True)."
+                "Some new rows were dropped, and the row names are not unique, so the remaining "
+                "rows cannot be matched to their groups. Use new_data.reset_index(drop=True)."
             )
         return self.grouping.take(self.data.index.get_indexer(index))
 
@@ -86,13 +85,13 @@ class AddedSamples(PointLayer[NewSamples]):
         return None if self.data is None else analysis.step(_placed, analysis.base, self.data)
 
     def check(self, context: Context, final: bool) -> None:
-        found = self.compute(context.analysis)
-        if found is not None:
-            self._kept_grouping(found.rows.index)
-        if self.asked and found is not None:
-            index = found.rows.index
+        new = self.compute(context.analysis)
+        if new is not None:
+            self._kept_grouping(new.rows.index)
+        if self.asked and new is not None:
+            index = new.rows.index
             check_points(self.style, index, "new samples")
-            if not final:  # so that each figure does not say it again
+            if not final:  # Warn at the call, and not again for each figure.
                 warn_of_shared_labels(self.style.which, index, "which")
                 warn_of_shared_labels(self.style.label_which, index, "label_which")
             check_label_count(len(labelled(self.style, index, "new samples")), self.style)
@@ -100,12 +99,12 @@ class AddedSamples(PointLayer[NewSamples]):
             raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
 
     def extent(self, analysis: Analysis) -> list[Array]:
-        found = self.compute(analysis)
-        return [] if found is None else [analysis.fit.in_view(found.scores)]
+        new = self.compute(analysis)
+        return [] if new is None else [analysis.fit.in_view(new.scores)]
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)
-        plan.has_own_names |= self.data is not None
+        plan.has_requested_labels |= self.data is not None
 
     def places(self, canvas: Canvas, analysis: Analysis) -> Array:
         [scores] = self.extent(analysis)
@@ -113,11 +112,12 @@ class AddedSamples(PointLayer[NewSamples]):
         return canvas.place(scores, "new samples", lift)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if (found := self.compute(context.analysis)) is None:
+        if (new := self.compute(context.analysis)) is None:
             return
-        index = found.rows.index
+        index = new.rows.index
         size, _ = palette.size_and_opacity(len(index))
-        size *= float(np.interp(len(index), [FEW, 50], [1.55, 1.1]))  # many would hide the fit
+        # Many large symbols would hide the fitted samples.
+        size *= float(np.interp(len(index), [FEW_POINTS, 50], [1.55, 1.1]))
         solid = Glyph("point", palette.INK, "X", size, "#FFFFFF")
         looks, places = [solid] * len(index), self.places(canvas, context.analysis)
         if (grouping := self._kept_grouping(index)) is not None:
@@ -134,8 +134,8 @@ class AddedSamples(PointLayer[NewSamples]):
             self.style,
             places,
             index,
-            [_hollow(own) if imputed else own for own, imputed in zip(looks, found.imputed)],
-            label=len(index) <= FEW,
+            [_hollow(look) if imputed else look for look, imputed in zip(looks, new.imputed)],
+            label=len(index) <= FEW_POINTS,
             label_size=palette.LABEL_SIZE,
             is_read=True,
             on_top=True,
@@ -146,14 +146,13 @@ class AddedSamples(PointLayer[NewSamples]):
             canvas.note(text, f"{count:,} new imputed (hollow).")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
-        found = self.compute(analysis)
-        if found is None:
+        if (new := self.compute(analysis)) is None:
             return
-        yield Fact("additions", f"Added afterwards: {counted(len(found.scores), 'new sample')}.")
-        if found.imputed.any():
+        yield Fact("additions", f"Added afterwards: {counted(len(new.scores), 'new sample')}.")
+        if new.imputed.any():
             yield Fact(
                 "imputed new samples",
-                f"Imputed values in {counted(int(found.imputed.sum()), 'new sample')}. Such a "
+                f"Imputed values in {counted(int(new.imputed.sum()), 'new sample')}. Such a "
                 "sample looks more typical than it may be.",
             )
 
@@ -164,8 +163,8 @@ def _hollow(look: Glyph) -> Glyph:
 
 def _grouping(data: pd.DataFrame, groups: Any) -> Factor:
     if not is_many(groups):
-        [at] = select(groups, data.columns, "columns of the new data")
-        groups = data.iloc[:, at]
+        [position] = select(groups, data.columns, "columns of the new data")
+        groups = data.iloc[:, position]
     elif isinstance(groups, pd.Series):
         groups = in_order_of(data.index, groups, "groups")
     values = groups if isinstance(groups, pd.Series) else pd.Series(list(groups))
@@ -179,16 +178,16 @@ def _grouping(data: pd.DataFrame, groups: Any) -> Factor:
 
 def _group_colors(context: Context, grouping: Factor) -> list[str]:
     """A fitted group's own colour, and one to spare for any other."""
-    own = dict(zip(context.group_levels, context.plan.group_colors))
-    spare = iter(palette.colors(len(grouping.levels), len(own)))
-    return [own.get(level) or next(spare) for level in grouping.levels]
+    fitted = dict(zip(context.group_levels, context.plan.group_colors))
+    spare = iter(palette.colors(len(grouping.levels), len(fitted)))
+    return [fitted.get(level) or next(spare) for level in grouping.levels]
 
 
 def _entries(glyphs: dict[int, Glyph], grouping: Factor | None) -> list[Entry]:
     """One for all the new samples that are drawn, or one for each of their groups."""
     keys: dict[int, Glyph] = {}
-    for at, glyph in sorted(glyphs.items(), key=lambda item: item[1].hollow):
-        keys.setdefault(0 if grouping is None else grouping.codes[at], glyph)
+    for row, glyph in sorted(glyphs.items(), key=lambda pair: pair[1].hollow):
+        keys.setdefault(0 if grouping is None else grouping.codes[row], glyph)
     texts = ["New sample"]
     if grouping is not None:
         texts = [f"New: {name}" for name in distinct_names(grouping.levels)]

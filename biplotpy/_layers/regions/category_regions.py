@@ -1,4 +1,4 @@
-"""The regions in which the picture predicts each level, with Gower's construction."""
+"""The layer that shades the region in which each level of a variable is predicted."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +10,10 @@ from ..._input import arguments
 from ..._input.frames import display_name
 from ..._input.styles import spread
 from ..analysis import Analysis
-from ..context import Context, Plan
+from ..context import Context, DrawingPlan
 from ..styles import area_style
 from .construction import draw_construction, with_construction
-from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_lost
+from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_missing_regions
 
 _MOST_TRIPLET_LEVELS = 30
 
@@ -42,27 +42,25 @@ class CategoryRegions(VariableLayer):
         variables = super().compute(analysis)
         if analysis.fit.rank == 3 and self.asked:
             raise BiplotError(
-                "category_regions() is for one or two dimensions: in three, the regions would "
-                "hide each other. Use dims=2; predict() reads the levels in any."
+                "category_regions() is for one or two dimensions, because in three the regions "
+                "would hide each other. Use dims=2. predict() gives the predicted levels in any "
+                "number of dimensions."
             )
         return variables if analysis.fit.rank < 3 else []
 
     def check(self, context: Context, final: bool) -> None:
-        fit, variables, color = (
-            context.analysis.fit,
-            self.variables(context.analysis),
-            self.style.color,
-        )
-        levels = [fit.levels[at].levels for at in variables]
+        fit, color = context.analysis.fit, self.style.color
+        variables = self.variables(context.analysis)
+        levels = [fit.levels[variable].levels for variable in variables]
         if color and color.keys:
-            spread(color, [name for own in levels for name in own], None, "levels")
-        for at in variables:
-            level_colors(context, at, color)
+            spread(color, [name for names in levels for name in names], None, "levels")
+        for variable in variables:
+            level_colors(context, variable, color)
         most = max(map(len, levels), default=0)
         if self.construction and (fit.rank != 2 or most > _MOST_TRIPLET_LEVELS):
             raise BiplotError(
-                "construction=True draws the triplets of levels in two dimensions, for up "
-                f"to {_MOST_TRIPLET_LEVELS} levels. Leave it out."
+                "construction=True draws the triplets of levels, which needs two dimensions and "
+                f"up to {_MOST_TRIPLET_LEVELS} levels. Leave construction out."
             )
 
     def widened(self, bounds: Array, context: Context, expand: float) -> Array:
@@ -70,26 +68,27 @@ class CategoryRegions(VariableLayer):
             return bounds
         return with_construction(bounds, context.analysis.fit, self.variables(context.analysis))
 
-    def plan(self, plan: Plan, context: Context) -> None:
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.shaded = self.variables(context.analysis)
-        plan.level_colors |= {at: level_colors(context, at, self.style.color) for at in plan.shaded}
+        for variable in plan.shaded:
+            plan.level_colors[variable] = level_colors(context, variable, self.style.color)
         if plan.shaded:
             plan.lanes.append(NAMES_LANE)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, plan, lost = context.analysis.fit, context.plan, []
-        for at in plan.shaded:
-            levels, colors, panel = fit.levels[at], plan.level_colors[at], context.panel_of(at)
+        for variable in plan.shaded:
+            levels, colors = fit.levels[variable], plan.level_colors[variable]
             # A Voronoi cell is named by its own point, if that is drawn.
-            named = not (fit.shows_cells and at in plan.joined)
-            groups = [-1] * len(levels.levels)
+            named = not (fit.shows_cells and variable in plan.joined)
+            groups, panel = [-1] * len(levels.levels), context.panel_of(variable)
             lost += draw_regions(
                 canvas, context, levels, self.style, self.borders, colors, groups, named, panel
             )
         if len(plan.panels) == 1:
             name = display_name(fit.levels[plan.panels[0]].name)
             canvas.note(f"{'Regions predict' if plan.shaded else 'Stars join up'} {name}.")
-        note_lost(canvas, lost)
+        note_missing_regions(canvas, lost)
         if self.construction:
-            panels = {at: context.panel_of(at) for at in plan.shaded}
+            panels = {variable: context.panel_of(variable) for variable in plan.shaded}
             draw_construction(canvas, fit, plan.level_colors, panels)

@@ -1,4 +1,4 @@
-"""A scikit-learn classifier on the plotted coordinates, and its cross-validation."""
+"""Fit a scikit-learn classifier to the plotted coordinates, and cross-validate it."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -15,10 +15,11 @@ from ..._methods.refitting import fold_scores
 from ..._progress import progress
 
 FOLDS = 10
-_MOST_REPEATED = 10**6  # observations; for more, the counts are given as weights
+# Rows are repeated up to so many observations. Beyond that, the counts are given as weights.
+_MOST_REPEATED = 10**6
 
 
-def own_copy(model: Any, seed: int) -> Any:
+def seeded_clone(model: Any, seed: int) -> Any:
     """An unfitted clone, in which whatever is random and has no seed gets this one."""
     try:
         from sklearn.base import clone, is_classifier
@@ -43,17 +44,17 @@ def own_copy(model: Any, seed: int) -> Any:
 
 
 def name_of(model: Any) -> str:
-    """A pipeline goes by its last step."""
+    """The name of the model's class. A pipeline is named after its last step."""
     return name_of(model.steps[-1][1]) if hasattr(model, "steps") else type(model).__name__
 
 
 @dataclass(frozen=True, eq=False)
 class FittedModel:
-    """It reads a class at each point of the picture, as ``Levels`` do."""
+    """A classifier that predicts a class at each point of the biplot, as ``Levels`` does."""
 
     name: Hashable
     levels: pd.Index
-    labels: pd.Index  # what the model calls the levels
+    labels: pd.Index  # These are the model's own labels for the levels.
     model: Any
 
     def read(self, points: Array) -> Array:
@@ -65,23 +66,22 @@ class FittedModel:
                 f"This {name_of(self.model)} gives classes but no probabilities. Use "
                 "predict_class(), or wrap the model in scikit-learn's CalibratedClassifierCV."
             )
-        return self.model.predict_proba(points)[
-            :, pd.Index(self.model.classes_).get_indexer(self.labels)
-        ]
+        order = pd.Index(self.model.classes_).get_indexer(self.labels)
+        return self.model.predict_proba(points)[:, order]
 
 
 @dataclass(frozen=True, eq=False)
-class Modelled:
+class CrossValidatedModel:
     fitted: FittedModel
-    left_out: Array  # each row's class by cross-validation, or -1
-    method: str  # a sentence on how that was done
+    left_out: Array  # This is each row's class by cross-validation, or -1.
+    method: str  # This sentence says how the model was cross-validated.
     cautions: tuple[str, ...]
 
 
-def modelled(fit: Ordination, model: Any, seed: int) -> Modelled:
+def cross_validate(fit: Ordination, model: Any, seed: int) -> CrossValidatedModel:
     classes = needed_classes(fit.table, "classify()")
     try:
-        fitted = _fitted(model, fit, classes, fit.scores, np.ones(len(fit.table), dtype=bool))
+        fitted = _fit_model(model, fit, classes, fit.scores, np.ones(len(fit.table), dtype=bool))
         fitted.read(fit.scores[:1])
     except ValueError as error:
         raise BiplotError(
@@ -91,31 +91,33 @@ def modelled(fit: Ordination, model: Any, seed: int) -> Modelled:
     cautions = []
     if fit.table.weights is not None and not _repeats_rows(fit) and not _weight_argument(model):
         cautions.append(
-            f"{name_of(model)} takes no sample_weight, so it was fitted with every row alike. "
-            "To count their weights, use a model that does, such as LogisticRegression()."
+            f"{name_of(model)} takes no sample_weight, so it was fitted with equal weights for "
+            "all rows. To use the weights, choose a model that accepts them, such as "
+            "LogisticRegression()."
         )
     folds = _folds(fit, classes, seed)
     left_out = np.full(len(fit.table), -1)
     try:
         with progress("Cross-validation", len(folds)) as step:
             for held_out, scores in zip(folds, fold_scores(fit, folds)):
-                own = _fitted(model, fit, classes, scores, ~held_out)
-                left_out[held_out] = own.read(scores[held_out])
+                fold_model = _fit_model(model, fit, classes, scores, ~held_out)
+                left_out[held_out] = fold_model.read(scores[held_out])
                 step()
     except ValueError as error:
         left_out[:] = -1
         cautions.append(f"The cross-validated error is NaN, since a fold failed: {error}")
     else:
-        if (unjudged := left_out < 0).any():
+        if (is_untested := left_out < 0).any():
             cautions.append(
-                f"The cross-validated error leaves out {listed(fit.table.index[unjudged], 4)}, "
-                "whose levels are too rare to be in a fit without them. Merge the rare levels."
+                f"The cross-validated error leaves out {listed(fit.table.index[is_untested], 4)}. "
+                "These rows have levels so rare that a fit without the rows does not contain "
+                "them. Merge the rare levels."
             )
-    again = "The ordination was refitted in each fold"
+    refitting = "The ordination was refitted in each fold"
     if fit.recipe is None:
-        again = "The map was held fixed, so it has seen the held-out rows"
-    method = f"{name_of(model)} was cross-validated in {len(folds)} stratified folds. {again}."
-    return Modelled(fitted, left_out, method, tuple(cautions))
+        refitting = "The map was held fixed, so it has seen the held-out rows"
+    method = f"{name_of(model)} was cross-validated in {len(folds)} stratified folds. {refitting}."
+    return CrossValidatedModel(fitted, left_out, method, tuple(cautions))
 
 
 def _folds(fit: Ordination, classes: Factor, seed: int) -> list[Array]:
@@ -127,7 +129,7 @@ def _folds(fit: Ordination, classes: Factor, seed: int) -> list[Array]:
     folds = [fold_of == fold for fold in range(FOLDS)]
     if fit.recipe is not None:
         for held_out in folds:
-            for factor in fit.table.factors:  # a fit cannot place a level that it has not seen
+            for factor in fit.table.factors:  # A fit cannot place a level that it has not seen.
                 seen = np.bincount(factor.codes[~held_out], minlength=len(factor.levels)) > 0
                 held_out &= seen[factor.codes]
     return [held_out for held_out in folds if held_out.any()]
@@ -154,7 +156,7 @@ def _weight_argument(model: Any) -> str | None:
     return "sample_weight" if has_fit_parameter(model, "sample_weight") else None
 
 
-def _fitted(
+def _fit_model(
     model: Any, fit: Ordination, classes: Factor, scores: Array, used: Array
 ) -> FittedModel:
     from sklearn.base import clone
@@ -166,6 +168,6 @@ def _fitted(
         weights = fit.table.masses * len(used) if fit.repeats is None else fit.repeats
         settings[argument] = weights[rows]
     labels = _labels(classes.levels)
-    own = clone(model)
-    own.fit(scores[rows], labels.to_numpy()[classes.codes[rows]], **settings)
-    return FittedModel(classes.name, classes.levels, labels, own)
+    estimator = clone(model)
+    estimator.fit(scores[rows], labels.to_numpy()[classes.codes[rows]], **settings)
+    return FittedModel(classes.name, classes.levels, labels, estimator)

@@ -1,4 +1,4 @@
-"""How a row gets its class: by the fit's own rule, with priors, or by another model."""
+"""Assign rows to classes by the fit's own rule, with or without prior probabilities."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ from . import class_model
 @dataclass(frozen=True, eq=False)
 class Rule:
     priors: str | dict[Hashable, float] = "equal"
-    model: Any = None  # an unfitted copy of the caller's
+    model: Any = None  # This is an unfitted copy of the user's model.
     seed: int = 0
     whole_rows: bool = False  # Whether all the observations that a weight counts leave together.
 
@@ -46,10 +46,10 @@ class Rule:
                 "A model has priors of its own. Leave priors out, and set the model's priors or "
                 "class_weight."
             )
-        return cls(priors, class_model.own_copy(model, seed), seed)
+        return cls(priors, class_model.seeded_clone(model, seed), seed)
 
 
-EQUAL = Rule()  # one object, so that its results are reused
+EQUAL = Rule()  # There is one such object, so that its cached results are reused.
 
 
 def _checked_priors(priors: Any) -> str | dict[Hashable, float]:
@@ -65,7 +65,7 @@ def _checked_priors(priors: Any) -> str | dict[Hashable, float]:
     }
 
 
-def own_regions(fit: Ordination) -> Levels | None:
+def classifier_regions(fit: Ordination) -> Levels | None:
     return fit.separation.regions if fit.separation else None
 
 
@@ -80,13 +80,16 @@ def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
     """The priors in the order of the classes, unless they are equal."""
     if rule.priors == "equal":
         return None
-    if own_regions(fit) is not None:
-        raise BiplotError("The posteriors hold the classifier's priors already. Leave priors out.")
+    if classifier_regions(fit) is not None:
+        raise BiplotError(
+            "The posterior probabilities already include the priors of the classifier. Leave "
+            "priors out."
+        )
     classes = needed_classes(fit.table, "classify()")
     if not isinstance(fit.separation, LinearSeparation):
         raise BiplotError(
-            f"{_no_probabilities(fit)} for priors to weigh. Use cva(); or leave priors out, and "
-            "give classify(model=LinearDiscriminantAnalysis(priors=...))."
+            f"{_no_probabilities(fit)}, so priors cannot be applied. Use cva(). Alternatively, "
+            "leave priors out and use classify(model=LinearDiscriminantAnalysis(priors=...))."
         )
     if isinstance(rule.priors, str):
         return Priors(classes.counts.astype(float), are_counts=True)
@@ -109,9 +112,10 @@ def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
 def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
     """Each row's class in the whole space, and the same with the row left out."""
     priors = priors_of(fit, rule)
-    if rule.whole_rows and own_regions(fit) is not None:
+    if rule.whole_rows and classifier_regions(fit) is not None:
         raise BiplotError(
-            "The posteriors were given, so no row can be left out of them. Leave whole_rows out."
+            "The posterior probabilities were given, so they cannot be computed again with a row "
+            "left out. Leave whole_rows out."
         )
     if isinstance(fit.separation, LinearSeparation):
         return fit.separation.rule.assign(priors)
@@ -150,9 +154,9 @@ def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
 
 
 def regions(fit: Ordination, rule: Rule) -> Levels:
-    """The same rule in the plotted dimensions alone."""
-    if (own := own_regions(fit)) is not None:
-        return own
+    """The regions that the classification rule gives in the plotted dimensions alone."""
+    if (given := classifier_regions(fit)) is not None:
+        return given
     classes = needed_classes(fit.table, "classify()")
     nearest = Levels.nearest_point(classes.name, classes.levels, mean_points(fit, classes))
     if not isinstance(fit.separation, LinearSeparation):
@@ -167,9 +171,9 @@ def by_name(levels: pd.Index, codes: Array, index: pd.Index) -> pd.Series:
 
 
 def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
-    if (own := own_regions(fit)) is not None:
+    if (given := classifier_regions(fit)) is not None:
         rows = fit.new_rows(data)
-        return by_name(own.levels, rows.values.argmax(axis=1), rows.index).rename(own.name)
+        return by_name(given.levels, rows.values.argmax(axis=1), rows.index).rename(given.name)
     classes = needed_classes(fit.table, "predict_class()")
     rows = fit.new_rows(data)
     if isinstance(fit.separation, LinearSeparation):
@@ -181,16 +185,16 @@ def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
 
 
 def probabilities(fit: Ordination, rule: Rule, data: Any) -> pd.DataFrame:
-    if (own := own_regions(fit)) is not None:
+    if (given := classifier_regions(fit)) is not None:
         rows = fit.new_rows(data)
-        chances = rows.values / rows.values.sum(axis=1, keepdims=True)
-        return pd.DataFrame(chances, rows.index, own.levels.copy())
+        posteriors = rows.values / rows.values.sum(axis=1, keepdims=True)
+        return pd.DataFrame(posteriors, rows.index, given.levels.copy())
     classes = needed_classes(fit.table, "predict_proba()")
     if not isinstance(fit.separation, LinearSeparation):
         raise BiplotError(
-            f"{_no_probabilities(fit)}. Use predict_class(); or, for probabilities, cva() or "
-            "classify(model=LogisticRegression())."
+            f"{_no_probabilities(fit)}. Use predict_class() for the classes. For probabilities, "
+            "use cva() or classify(model=LogisticRegression())."
         )
     rows = fit.new_rows(data)
-    chances = fit.separation.rule.posteriors(rows.values, priors_of(fit, rule))
-    return pd.DataFrame(chances, rows.index, classes.levels.copy())
+    posteriors = fit.separation.rule.posteriors(rows.values, priors_of(fit, rule))
+    return pd.DataFrame(posteriors, rows.index, classes.levels.copy())

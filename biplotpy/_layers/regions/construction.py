@@ -1,4 +1,4 @@
-"""Gower's construction of prediction regions: triplets, and back-projected level points."""
+"""Draw Gower's construction of prediction regions: triplets and back-projected levels."""
 
 from itertools import combinations
 
@@ -14,9 +14,10 @@ from ..._geometry import power_diagram
 from ..._input.frames import display_name, written_names
 from ..._methods.ordination import Ordination
 from ..._methods.readers import Levels
+from ..analysis import bounding_box
 from ..points.level_names import panel_text
 
-_MOST_NAMED_TRIPLETS = 5  # levels
+_MOST_NAMED_TRIPLETS = 5  # Triplets are labelled for variables with at most so many levels.
 # How far from the middle of the data, in their widths, the frame goes to hold a point.
 _TRIPLET_REACH, _LEVEL_REACH = 1.25, 2.5
 _TRIPLET = Glyph("point", palette.INK, "s", 1.8)
@@ -26,48 +27,49 @@ _LEVEL = Glyph("point", palette.AXIS_LINE, "^", 3.4, palette.INK)
 _MIDPOINT = Glyph("point", palette.INK, "x", 1.8)
 
 
-def back_projected(fit: Ordination, at: int) -> Array | None:
+def back_projected(fit: Ordination, variable: int) -> Array | None:
     """Where a variable's category points come to lie in the plane, if they reach it."""
-    levels = fit.levels[at]
+    levels = fit.levels[variable]
     if levels.axis is not None:
         squared = np.subtract.outer(levels.axis.values, levels.axis.values) ** 2
     elif fit.shows_cells:
         squared = cdist(levels.points, levels.points, "sqeuclidean")
     else:
-        squared = [term for term in fit.space.terms if isinstance(term, Mismatch)][at].table()[:-1]
+        mismatches = [term for term in fit.space.terms if isinstance(term, Mismatch)]
+        squared = mismatches[variable].table()[:-1]
     return power_diagram.back_projected(levels.sites, levels.offsets, squared)
 
 
 def with_construction(bounds: Array, fit: Ordination, variables: list[int]) -> Array:
     """Widen the bounds for the points of the construction that are not far off."""
     width, corners = np.ptp(bounds, axis=1).max(), [bounds.T]
-    for at in variables:
-        levels = fit.levels[at]
+    for variable in variables:
+        levels = fit.levels[variable]
         triplets = power_diagram.triplets(levels.sites, levels.offsets)[1]
-        for points, reach in ((triplets, _TRIPLET_REACH), (back_projected(fit, at), _LEVEL_REACH)):
+        level_points = back_projected(fit, variable)
+        for points, reach in ((triplets, _TRIPLET_REACH), (level_points, _LEVEL_REACH)):
             if points is not None:
                 near = points[(np.abs(points - bounds.mean(axis=1)) < reach * width).all(axis=1)]
                 corners += [near - 0.08 * width, near + 0.08 * width]
-    every = np.vstack(corners)
-    return np.column_stack([every.min(axis=0), every.max(axis=0)])
+    return bounding_box(corners)
 
 
 def draw_construction(
     canvas: Canvas, fit: Ordination, colors: dict[int, list[str]], panels: dict[int, int]
 ) -> None:
-    """Draw it for the variables that have these panels, and say what cannot be shown."""
+    """Draw the construction in each variable's panel, and note what cannot be shown."""
     unreached, beyond = [], []
-    for at, panel in panels.items():
-        levels, points = fit.levels[at], back_projected(fit, at)
+    for variable, panel in panels.items():
+        levels, points = fit.levels[variable], back_projected(fit, variable)
         _triplets(canvas, levels, panel, is_center=points is not None and len(points) == 3)
         if points is None:
             unreached.append(levels.name)
             continue
         _midpoints(canvas, levels, points, panel)
-        if not fit.shows_cells:  # there they are the levels' own points
-            _level_points(canvas, fit, levels, points, colors[at], panel)
+        if not fit.shows_cells:  # In a Voronoi analysis they are the levels' own points.
+            _level_points(canvas, fit, levels, points, colors[variable], panel)
             outside = levels.levels[~canvas.holds(points)]
-            beyond += [f"{display_name(levels.name)} {display_name(own)}" for own in outside]
+            beyond += [f"{display_name(levels.name)} {display_name(level)}" for level in outside]
     if unreached:
         canvas.note(
             f"No back-projected levels for {written_names(unreached)}: they span more than the "
@@ -100,13 +102,13 @@ def _level_points(
     if not len(shown):
         return
     texts = [
-        " or ".join(panel_text(fit, levels.name, own) for own in levels.levels[owners == code])
+        " or ".join(panel_text(fit, levels.name, level) for level in levels.levels[owners == code])
         for code in shown
     ]
     look = {"color": [colors[code] for code in shown], "panel": panel}
     marks = _LEVEL.as_mark() | look
     canvas.mark("back-projected", points[shown], name=texts, prominent=True, **marks)
-    if levels.axis is None:  # or else the axis names them
+    if levels.axis is None:  # Otherwise the axis labels them.
         words = {"text": texts, "size": palette.LABEL_SIZE, "clearance": _LEVEL.size}
         canvas.label("back-projected", points[shown], **words, **look)
     _explain(canvas, "Back-projected level", _LEVEL)

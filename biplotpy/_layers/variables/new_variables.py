@@ -1,4 +1,4 @@
-"""New variables, placed in a fit that they did not shape."""
+"""The layer that draws and reports supplementary variables, which took no part in the fit."""
 
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass, field, replace
@@ -7,48 +7,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Array, row_blocks
+from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
-from ..._errors import BiplotError, counted, listed, warn
+from ..._errors import BiplotError, counted
 from ..._input import arguments
 from ..._input.align import is_default, labels_or_length
 from ..._input.arguments import select
-from ..._input.cleaning.text_numbers import hidden_numbers, looks_numeric
 from ..._input.containers import dense_vector
-from ..._input.factors import Factor, as_factor
+from ..._input.factors import Factor
 from ..._input.frames import as_frame, label_index, written_names
 from ..._input.new_rows import frame_numbers
-from ..._input.source import Source, holds_numbers
+from ..._input.source import Source
 from ..._linalg.linear import group_means, regression, shares
 from ..._methods.categorical.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
-from ..._methods.readers import Axes, Levels, joined, no_axes, with_splines
-from ..._options import check_limit
-from ..analysis import Analysis, mean_points
+from ..analysis import Analysis
 from ..context import Context
 from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
 from ..styles import AxisStyle, PointStyle, restyled
-from ..wording import worst
+from ..wording import HALF, worst
 from .axis_styles import check_axes
-
-_HALF = 0.5 - 1e-9  # an axis that reads less than this loses more than it shows
-
-
-@dataclass(frozen=True, eq=False)
-class NewVariables:
-    """Numbers become axes, or points beside a table's columns; labels become points."""
-
-    axes: Axes
-    levels: tuple[Levels, ...]
-    columns: pd.DataFrame | None = None
-    factors: tuple[Factor, ...] = ()  # that the levels are of
-
-    @property
-    def numeric(self) -> tuple[Hashable, ...]:
-        return self.axes.names if self.columns is None else tuple(self.columns.index)
+from .placement import NewVariables, are_numbers, by_case, place_variables
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,7 +39,7 @@ class AddedVariables(Layer[NewVariables]):
 
     call = "new_axes"
 
-    frame: pd.DataFrame | None = None  # with a row for each of the source's
+    frame: pd.DataFrame | None = None  # It has a row for each row of the source.
     which: Any = None
     style: AxisStyle = field(default_factory=AxisStyle)
 
@@ -79,13 +61,13 @@ class AddedVariables(Layer[NewVariables]):
 
     def numeric_names(self) -> tuple[Hashable, ...]:
         """The new variables that are numbers, which is known before there is a fit."""
-        return () if self.frame is None else tuple(self.frame.columns[_are_numbers(self.frame)])
+        return () if self.frame is None else tuple(self.frame.columns[are_numbers(self.frame)])
 
     def direction(self, fit: Ordination, name: Hashable) -> Array:
         """The slopes of a new numeric variable's axis, in the picture of this fit."""
         assert self.frame is not None
         if not isinstance(fit.columns, ReadableColumns):
-            return _placed(fit, self.frame[[name]]).axes.slopes[:, 0]
+            return place_variables(fit, self.frame[[name]]).axes.slopes[:, 0]
         # A column of counts has the direction that its axis would have, were it a fitted one.
         counts, totals = frame_numbers(self.frame[[name]].iloc[fit.table.rows]), fit.table.masses
         if fit.columns.reads_profiles:
@@ -95,9 +77,9 @@ class AddedVariables(Layer[NewVariables]):
         return regression(fit.scores, residuals, has_intercept=False)[1][:, 0]
 
     def cosines(self, analysis: Analysis, is_centered: bool = True) -> pd.DataFrame:
-        """The numeric ones' correlations with the dimensions; or their cosines, about zero."""
+        """The new numeric variables' correlations with the dimensions, or uncentred cosines."""
         assert self.frame is not None
-        fit, names = _by_case(analysis.fit), list(self.numeric_names())
+        fit, names = by_case(analysis.fit), list(self.numeric_names())
         values = frame_numbers(self.frame[names].iloc[fit.table.rows])
         masses, scores, turn = fit.table.masses, fit.scores, np.eye(fit.rank)
         if fit.columns is not None and fit.parts.principal_rows is not None:
@@ -109,13 +91,14 @@ class AddedVariables(Layer[NewVariables]):
         return pd.DataFrame(table, label_index(names), list(fit.dimensions))
 
     def compute(self, analysis: Analysis) -> NewVariables | None:
-        return None if self.frame is None else analysis.step(_placed, analysis.fit, self.frame)
+        frame = self.frame
+        return None if frame is None else analysis.step(place_variables, analysis.fit, frame)
 
     def check(self, context: Context, final: bool) -> None:
-        found = self.compute(context.analysis)
-        if self.asked and found and found.axes.names:
-            select(self.which, found.axes.names, "new variables")
-            check_axes(self.style, found.axes.names, "new variables")
+        added = self.compute(context.analysis)
+        if self.asked and added and added.axes.names:
+            select(self.which, added.axes.names, "new variables")
+            check_axes(self.style, added.axes.names, "new variables")
         elif self.asked and final:
             raise BiplotError(
                 "new_axes() styles the axes of new variables, and there are none. Add "
@@ -123,22 +106,20 @@ class AddedVariables(Layer[NewVariables]):
             )
 
     def extent(self, analysis: Analysis) -> list[Array]:
-        if (found := self.compute(analysis)) is None:
+        if (added := self.compute(analysis)) is None:
             return []
-        columns = [] if found.columns is None else [found.columns.to_numpy()]
-        return [own.points for own in found.levels] + columns
+        columns = [] if added.columns is None else [added.columns.to_numpy()]
+        return [levels.points for levels in added.levels] + columns
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         """Draw any columns. The axes and levels are drawn together with the fit's own."""
-        if (found := self.compute(context.analysis)) is None:
+        added = self.compute(context.analysis)
+        if added is None or added.columns is None:
             return
-        if (added := found.columns) is not None:
-            look = Glyph("point", palette.INK, "v", 3.0)
-            places = canvas.place(added.to_numpy(), "columns")
-            named_points(
-                canvas, "column", PointStyle(), places, added.index, [look] * len(added), label=True
-            )
-            canvas.entries.append(Entry("New column", (look,)))
+        look, names = Glyph("point", palette.INK, "v", 3.0), added.columns.index
+        places = canvas.place(added.columns.to_numpy(), "columns")
+        named_points(canvas, "column", PointStyle(), places, names, [look] * len(names), label=True)
+        canvas.entries.append(Entry("New column", (look,)))
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if (added := self.compute(analysis)) is None or self.frame is None:
@@ -151,7 +132,7 @@ class AddedVariables(Layer[NewVariables]):
         if added.factors:
             meaning = "the share of that dimension's variance that lies between its levels"
             columns = {name: Column(name, meaning, "share") for name in fit.dimensions}
-            table = _between_levels(_by_case(fit), added.factors)
+            table = _between_levels(by_case(fit), added.factors)
             yield Section("new_categories", "New categorical variables", table, columns)
 
 
@@ -166,23 +147,22 @@ def _report_numbers(
         columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
         read = pd.Series(added.axes.predictivity, table.index)
         table = table.assign(axis_predictivity=read)
-        if len(poor := read[read < _HALF]):
+        if len(poor := read[read < HALF]):
             text = f"The new axes read under half of the variation{between} in {worst(poor)}."
             yield Fact("poor variables", text)
     yield Section("new_variables", "New variables", table, columns)
 
 
 def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> Array:
-    """Of one variable with each dimension, over the rows that have it."""
+    """The cosine of one variable with each dimension, over the rows where it is not missing."""
     known = ~np.isnan(values)
     both, masses = np.column_stack([values[known], scores[known]]), masses[known]
     if is_centered:
         both -= np.average(both, axis=0, weights=masses)
     lengths = np.sqrt(masses @ both**2)
     products, divisors = (masses * both[:, 0]) @ both[:, 1:], lengths[0] * lengths[1:]
-    return np.divide(products, divisors, out=np.zeros(len(products)), where=divisors > 0).clip(
-        -1, 1
-    )
+    cosines = np.divide(products, divisors, out=np.zeros(len(products)), where=divisors > 0)
+    return cosines.clip(-1, 1)
 
 
 def _between_levels(fit: Ordination, factors: tuple[Factor, ...]) -> pd.DataFrame:
@@ -205,123 +185,3 @@ def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
         values = frame
     rows = source.rows_in(labels_or_length(values, len(frame)), "new_variables")
     return frame.iloc[rows].set_axis(source.index).copy()
-
-
-def _by_case(fit: Ordination) -> Ordination:
-    """The fit with a point for each row of the data: a new variable may differ within a cell."""
-    if fit.cases is None:
-        return fit
-    return replace(fit, table=fit.cases.table, scores=fit.scores[fit.cases.cells])
-
-
-def _are_numbers(frame: pd.DataFrame) -> Array:
-    """Mark the columns of numbers, also those that are written as text."""
-    numeric = holds_numbers(frame)
-    for position in np.flatnonzero(~numeric):
-        column = frame.iloc[:, position]
-        numeric[position] = column.dtype not in ("category", bool) and looks_numeric(column)
-    return numeric
-
-
-def _placed(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
-    """Place variables that have a value for each row of the source."""
-    fit, numeric = _by_case(fit), _are_numbers(frame)
-    frame = frame.iloc[fit.table.rows]
-    if taken := [name for name in frame.columns if name in fit.table.variables]:
-        raise BiplotError(
-            f"The fit has the variables {listed(taken)} already. Give the new ones other names."
-        )
-    if empty := list(frame.columns[frame.isna().all()]):
-        raise BiplotError(f"The new variables {listed(empty)} have no values. Drop them.")
-    if gappy := list(frame.columns[frame.isna().any()]):
-        warn(f"Placed the new variables {listed(gappy)} by the rows that have them.")
-    for _, column in frame.loc[:, ~numeric].items():
-        if column.dtype != "category" and (reason := hidden_numbers(column)):
-            warn(f"Took the values of {listed([column.name])} as levels, since {reason}")
-    factors = tuple(as_factor(column, name) for name, column in frame.loc[:, ~numeric].items())
-    levels = tuple(_levels(fit, factor) for factor in factors)
-    names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])
-    if not len(names):
-        return NewVariables(no_axes(fit.rank), levels, factors=factors)
-    if fit.columns is not None:
-        if np.isnan(values).any():
-            raise BiplotError("A new column has gaps. If they are zeros, use .fillna(0).")
-        places = fit.in_view(fit.columns.place(values))
-        return NewVariables(no_axes(fit.rank), levels, pd.DataFrame(places, names), factors)
-    each = [_axis(fit, name, column) for name, column in zip(names, values.T)]
-    return NewVariables(joined(each), levels, factors=factors)
-
-
-def _axis(fit: Ordination, name: Hashable, column: Array) -> Axes:
-    known = ~np.isnan(column)
-    scores, values = fit.scores[known], column[known, None]
-    if len(values) <= fit.rank or not np.ptp(values):
-        raise BiplotError(
-            f"The new variable {listed([name])} is constant, or nearly all missing, so "
-            "it has no axis. Leave it out."
-        )
-    if (copy := _copied_axis(fit, name, values[:, 0], known)) is not None:
-        return copy
-    line = fit.calibrated(column[:, None], known)
-    axes = Axes((name,), *line, values.min(axis=0), values.max(axis=0))
-    return with_splines(axes, values, scores) if fit.axes.curves else axes
-
-
-def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -> Axes | None:
-    """The axis of a fitted variable that has these values, perhaps in other units.
-
-    Fitted anew, it would differ by its gaps, or by the search for a spline.
-    """
-    fitted, axes, rows = fit.table.values, fit.axes, np.flatnonzero(known)
-    ends = [values.argmin(), values.argmax()]
-    # Single rows and slices are all that a sparse table gives without being made dense.
-    (low, high), (start, end) = values[ends], (fitted[row] for row in rows[ends])
-    fractions, matches = np.zeros(len(known)), start != end
-    fractions[known] = (values - low) / (high - low)
-    for block in row_blocks(len(known), len(start)):
-        if not matches.any():
-            return None
-        misfit = fitted[block] - start - np.outer(fractions[block], end - start)
-        matches &= np.abs(misfit[known[block]]).max(axis=0, initial=0) <= 1e-9 * np.abs(end - start)
-    if not matches.any() or len(rows) < len(known) / 2:
-        return None
-    at = int(matches.argmax())
-    ratio = (high - low) / (end[at] - start[at])
-    shift, order = low - ratio * start[at], int(np.sign(ratio))
-    curves = [
-        ((shift + ratio * own)[::order], points[::order])
-        for own, points in axes.curves[at : at + 1]
-    ]
-    return Axes(
-        (name,),
-        shift + ratio * axes.intercepts[[at]],
-        ratio * axes.slopes[:, [at]],
-        axes.predictivity[[at]],
-        np.array([low]),
-        np.array([high]),
-        tuple(curves),
-    )
-
-
-def _levels(fit: Ordination, factor: Factor) -> Levels:
-    what = f"The new variable {listed([factor.name])} has {len(factor.levels):,} levels"
-    check_limit("max_levels", len(factor.levels), what, "Merge its rare levels")
-    points = _copied_points(fit, factor)
-    if points is None:
-        centroids = mean_points(fit, factor.with_missing_level())[: len(factor.levels)]
-        points = fit.level_points(centroids)
-    return Levels.nearest_point(factor.name, factor.levels, points)
-
-
-def _copied_points(fit: Ordination, factor: Factor) -> Array | None:
-    """The points of a fitted variable that has these levels, perhaps by other names."""
-    known = factor.codes >= 0
-    codes = factor.codes[known]
-    first = np.unique(codes, return_index=True)[1]
-    for fitted, levels in zip(fit.table.factors, fit.levels):
-        theirs = fitted.codes[known]
-        matching = theirs[first]
-        is_one_to_one = len(np.unique(matching)) == len(matching)
-        if is_one_to_one and np.array_equal(matching[codes], theirs) and known.mean() >= 0.5:
-            return levels.points[matching]
-    return None

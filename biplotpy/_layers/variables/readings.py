@@ -1,4 +1,4 @@
-"""Values read off the picture."""
+"""Predict the values of the variables at points of the biplot."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from ..._linalg.sparse_rows import SparseRows
 from ..._methods.ordination import Ordination
 from ..._methods.readers import joined
 from ..._options import check_dense
-from .new_variables import NewVariables
+from .placement import NewVariables
 
 
 def read(
@@ -39,7 +39,7 @@ def fitted_counts(fit: Ordination, points: Any) -> pd.DataFrame:
     """What a table of counts reads, which needs each row's total."""
     if points is not None or fit.columns is None:
         raise BiplotError(
-            "A point of a CA has no row total, so it reads no counts. predict() without "
-            "points gives the fitted counts of the table's own rows."
+            "A point in a CA biplot has no row total, so no counts can be predicted for it. Call "
+            "predict() without points to get the fitted counts of the rows of the table."
         )
     return pd.DataFrame(fit.columns.fitted(), fit.table.index, label_index(fit.table.numeric))

@@ -1,4 +1,4 @@
-"""When imputed values make a p-value, or a confidence region, too small."""
+"""Warn when imputed values make a p-value, or a confidence region, too small."""
 
 import numpy as np
 from scipy import special
@@ -12,15 +12,15 @@ from ..._linalg.linear import group_means
 from ..._statistics import contingency
 
 # Gaps count as uneven when chance would spread them so unevenly less often than this.
-_UNEVEN = 0.05
+_UNEVEN_LEVEL = 0.05
 # With this share of a group's values imputed by their means, a 95% interval covers 93%.
 _HARMLESS_SHARE = 0.05
 
-COMPLETE_ROWS = 'Leave missing="impute" out to use the complete rows alone.'
+COMPLETE_ROWS = 'To use only the complete rows, leave out missing="impute".'
 
 
 def gaps(table: Table) -> Array:
-    """Rows by columns: the numbers that were imputed, and the gaps that became a level."""
+    """Mark the cells that were imputed, or whose missing value became a level."""
     preparation = table.preparation
     if preparation is None or not preparation.imputes or not table.variables:
         return np.zeros((len(table), 0), dtype=bool)
@@ -44,9 +44,10 @@ def uneven_gaps(table: Table, test: str) -> list[str]:
         return []
     shares = np.bincount(classes.codes, missing.mean(axis=1)) / classes.counts
     return [
-        f"The classes differ in their gaps: {display_name(classes.levels[shares.argmax()])} lacks "
-        f"the most values ({shares.max():.1%}). Filled gaps differ from observed values, so the "
-        f"p-value of {test} may be too small. {COMPLETE_ROWS}"
+        "The classes differ in how many values are missing: "
+        f"{display_name(classes.levels[shares.argmax()])} lacks the most values "
+        f"({shares.max():.1%}). Imputed values differ from observed values, so the p-value of "
+        f"{test} may be too small. {COMPLETE_ROWS}"
     ]
 
 
@@ -62,15 +63,16 @@ def gaps_among_ways(table: Table) -> list[str]:
     if not suspects:
         return []
     return [
-        f"The gaps in {listed(suspects)} go with another way of the table, so the p-values of the "
-        f"interactions test the gaps too, and may be too small. {COMPLETE_ROWS}"
+        f"The missing values in {listed(suspects)} are associated with another variable of the "
+        "table. The p-values of the interactions therefore also test which values are missing, "
+        f"and may be too small. {COMPLETE_ROWS}"
     ]
 
 
 def _associated(lacking: Array, factor: Factor, table: Table) -> bool:
     counts = np.zeros((2, len(factor.levels)))
     np.add.at(counts, (lacking.astype(int), factor.codes), table.masses * table.observations)
-    return bool(contingency.independence(counts.round()).p_value < _UNEVEN)
+    return bool(contingency.independence(counts.round()).p_value < _UNEVEN_LEVEL)
 
 
 def _depend_on(missing: Array, factor: Factor) -> bool:
@@ -82,7 +84,7 @@ def _depend_on(missing: Array, factor: Factor) -> bool:
     chi2 = np.divide(between, variances, out=np.zeros(len(between)), where=variances > 0)
     total, *by_column = special.chdtrc(max(count - 1, 1), chi2)
     # The single columns share one level among them (Bonferroni), and half is left for the total.
-    return bool(min(total, min(by_column) * len(by_column)) < _UNEVEN / 2)
+    return bool(min(total, min(by_column) * len(by_column)) < _UNEVEN_LEVEL / 2)
 
 
 def narrow_ellipses(table: Table, groups: Factor | None) -> list[str]:
@@ -96,6 +98,6 @@ def narrow_ellipses(table: Table, groups: Factor | None) -> list[str]:
     if max(by_group.max(), missing.mean(axis=0).max() / 2) <= _HARMLESS_SHARE:
         return []
     return [
-        "Imputed values count as observed, so the confidence ellipses are too small, and may be "
-        f"drawn too near the centre. {COMPLETE_ROWS}"
+        "Imputed values are treated as if they were observed, so the confidence ellipses are too "
+        f"small, and may be drawn too near the centre. {COMPLETE_ROWS}"
     ]
