@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings(
 
 _generator = np.random.default_rng(1)
 COUNTS = pd.DataFrame(_generator.poisson(_generator.gamma(0.6, 5, (28, 12)))).add_prefix("sp")
-COUNTS.index = [f"s{at}" for at in range(28)]
+COUNTS.index = [f"s{row}" for row in range(28)]
 COUNTS.insert(3, "everywhere", [2] * 24 + [0, 5, 2, 1])
 COUNTS.insert(7, "nowhere", [0] * 24 + [3, 0, 0, 1])
 TABLES = {
@@ -143,7 +143,7 @@ def test_an_undefined_distance_names_its_rows(method, metric, value):
     table.loc["s20"] = value
     with pytest.raises(BiplotError, match="'s20'"):
         getattr(Biplot(table, KINDS), method)(distance=metric)
-    with pytest.raises(BiplotError, match="new rows 's20',"):
+    with pytest.raises(BiplotError, match=r"new rows 's20'\. "):
         bp.transform(table)
 
 
