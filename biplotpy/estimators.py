@@ -1,6 +1,10 @@
-"""CVA and PCO as scikit-learn estimators. They need the extra ``sklearn``.
+"""CVA (LDA) and PCO (PCoA) as scikit-learn estimators, for pipelines and cross-validation.
+
+This module needs scikit-learn, which the extra ``sklearn`` installs.
 
 >>> from sklearn.model_selection import cross_val_score
+>>> from biplotpy import datasets
+>>> from biplotpy.estimators import CVA
 >>> iris = datasets.iris()
 >>> scores = cross_val_score(CVA(), iris.drop(columns="Species"), iris["Species"])
 >>> round(float(scores.mean()), 2)
@@ -46,7 +50,7 @@ __all__ = ["CVA", "PCO"]
 
 class _Ordination(TransformerMixin, BaseEstimator):
     biplot_: Biplot
-    _names: pd.Index  # of the fitted columns
+    _names: pd.Index  # These are the names of the fitted columns.
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -54,19 +58,20 @@ class _Ordination(TransformerMixin, BaseEstimator):
         return tags
 
     def _rows(self, X: Data, reset: bool) -> pd.DataFrame:
-        """The rows for the chain. An array of numbers gets scikit-learn's own checks."""
+        """Return the rows as a frame. An array of numbers gets scikit-learn's own checks."""
         if _is_labelled_or_mixed(X):
             return self._frame(X, reset)
-        fewest = 3 if reset else 1
-        values = validate_data(
-            self, densified(X), dtype=float, reset=reset, ensure_min_samples=fewest
-        )
+        values = self._numbers(densified(X), reset)
         if reset:
             self._names = pd.RangeIndex(values.shape[1])
         return pd.DataFrame(values, columns=self._names, copy=False)
 
+    def _numbers(self, X: Any, reset: bool) -> Array:
+        min_samples = 3 if reset else 1  # A fit needs three rows, but one new row can be placed.
+        return validate_data(self, X, dtype=float, reset=reset, ensure_min_samples=min_samples)
+
     def _frame(self, X: Data, reset: bool) -> pd.DataFrame:
-        """Any table that the chain takes, with its types kept and its columns' names checked."""
+        """Read any table that ``Biplot`` takes, keeping its types and checking its column names."""
         frame = as_frame(X, "X")
         has_text_names = all(isinstance(name, str) for name in frame.columns)
         # scikit-learn checks the names as they were given, and takes only names that are all text.
@@ -81,30 +86,58 @@ class _Ordination(TransformerMixin, BaseEstimator):
             frame = frame.set_axis(self._names, axis=1)
         return frame
 
+    def _new_rows(self, X: Data) -> pd.DataFrame:
+        check_is_fitted(self)
+        return self._rows(X, reset=False)
+
+    def transform(self, X: Data) -> Array:
+        """Return the coordinates of the rows of ``X``. ``PCO`` uses Gower's formula to add them."""
+        rows = self._new_rows(X)
+        scores = self.biplot_.transform(rows)
+        _check_no_rows_dropped(scores, rows)
+        return scores.to_numpy(copy=True)
+
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> Array:
-        """Give the names of the dimensions."""
+        """Return the names of the dimensions, which are the columns that ``transform`` gives."""
         check_is_fitted(self)
         _check_feature_names_in(self, input_features)
         return np.asarray(self.biplot_.scores_.columns, dtype=object)
 
 
 class CVA(ClassifierMixin, _Ordination):
-    """Canonical variate analysis, as a classifier and a transformer.
+    """Canonical variate analysis (CVA), as a scikit-learn classifier and transformer.
 
-    The fitted ``Biplot`` is in ``biplot_``. Predictions use every canonical dimension,
-    and ``transform`` gives those of ``dims``.
+    CVA is also called linear discriminant analysis (LDA). Use this class instead of
+    ``Biplot.cva`` in pipelines, cross-validation and grid searches. Predictions use all the
+    canonical variates, whereas ``transform`` returns only those that ``dims`` selects. After
+    ``fit``, the fitted ``Biplot`` is in ``biplot_``, and the sorted class labels are in
+    ``classes_``.
 
     Parameters
     ----------
-    dims, weighting, low_dim, shrinkage
-        As in ``Biplot.cva``.
-    priors
-        As in ``Biplot.classify``.
-    scaled : bool
-        As in ``Biplot``.
+    dims : int or sequence of int, default=2
+        The number of dimensions that ``transform`` returns (1, 2 or 3), or their numbers,
+        counted from 1.
+    weighting : {"weighted", "unweighted", "unweighted_centered"}, default="weighted"
+        Whether the classes count in proportion to their sizes or equally, as in ``Biplot.cva``.
+    low_dim : {"sample_opt", "bhattacharyya"}, default="sample_opt"
+        How to choose dimensions beyond the canonical variates, as in ``Biplot.cva``.
+    shrinkage : float or "auto", optional
+        How far to shrink the within-class covariance matrix towards its diagonal, from 0 to 1.
+        ``"auto"`` uses the Ledoit-Wolf estimate. By default there is no shrinkage.
+    priors : {"equal", "proportional"} or dict, default="equal"
+        The prior probabilities of the classes, as in ``Biplot.classify``.
+    scaled : bool, default=False
+        Whether to divide each variable by its standard deviation.
+
+    See Also
+    --------
+    biplotpy.Biplot.cva : The same analysis as a method of the chain.
 
     Examples
     --------
+    >>> from biplotpy import datasets
+    >>> from biplotpy.estimators import CVA
     >>> iris = datasets.iris()
     >>> model = CVA(shrinkage="auto").fit(iris.drop(columns="Species"), iris["Species"])
     >>> figure = model.biplot_.plot()
@@ -128,11 +161,14 @@ class CVA(ClassifierMixin, _Ordination):
         self.scaled = scaled
 
     def fit(self, X: Data, y: ArrayLike) -> Self:
-        """Fit to a table without gaps, and a class for each row. Text columns are left out."""
+        """Fit the model to the table ``X`` and the class ``y`` of each row.
+
+        ``X`` must have no missing values. Its text columns are left out.
+        """
         if y is None:
             raise BiplotError("CVA requires y to be passed, but the target y is None.")
         rows = self._rows(X, reset=True)
-        _check_no_gaps(rows, holds_numbers(rows))
+        _check_no_missing(rows, holds_numbers(rows))
         labels = column_or_1d(dense_vector(y), warn=True)
         check_consistent_length(rows, labels)
         if pd.isna(labels).any():
@@ -144,7 +180,8 @@ class CVA(ClassifierMixin, _Ordination):
             raise BiplotError("CVA needs two classes or more, but y has one class.")
         order = self.classes_
         if isinstance(dtype := getattr(y, "dtype", None), pd.CategoricalDtype):
-            order = dtype.categories[dtype.categories.isin(order)]  # the biplot keeps its order
+            # The biplot keeps the order of the categories, whereas classes_ is sorted.
+            order = dtype.categories[dtype.categories.isin(order)]
         self._columns = pd.Index(order).get_indexer(self.classes_)
         named = pd.Categorical.from_codes(self._columns[codes], order)
         classes = pd.Series(named, rows.index, name=getattr(y, "name", None))
@@ -153,55 +190,61 @@ class CVA(ClassifierMixin, _Ordination):
         )
         if len(fitted.mean_scores_) < len(self.classes_):
             raise BiplotError(
-                f"Among {listed(self.classes_)}, a class is blank, or two differ only in spaces. "
-                "Give each its own name."
+                f"One of the classes {listed(self.classes_)} is blank, or two of them differ only "
+                "in spaces. Give each class its own name."
             )
-        _check_all_placed(fitted.scores_, rows)
+        _check_no_rows_dropped(fitted.scores_, rows)
         are_equal = isinstance(self.priors, str) and self.priors == "equal"
         self.biplot_ = fitted if are_equal else fitted.classify(priors=self.priors)
         return self
 
     def _new_rows(self, X: Data) -> pd.DataFrame:
-        check_is_fitted(self)
-        rows = self._rows(X, reset=False)
-        _check_no_gaps(rows, rows.columns.isin(self.biplot_.loadings_.index))
+        rows = super()._new_rows(X)
+        _check_no_missing(rows, rows.columns.isin(self.biplot_.loadings_.index))
         return rows
 
-    def transform(self, X: Data) -> Array:
-        """Give the rows' coordinates."""
-        rows = self._new_rows(X)
-        scores = self.biplot_.transform(rows)
-        _check_all_placed(scores, rows)
-        return scores.to_numpy(copy=True)
-
     def predict_proba(self, X: Data) -> Array:
-        """Give the probabilities of the classes, in the order of ``classes_``."""
+        """Return the class probabilities for the rows of ``X``, in the order of ``classes_``."""
         rows = self._new_rows(X)
         probabilities = self.biplot_.predict_proba(rows)
-        _check_all_placed(probabilities, rows)
+        _check_no_rows_dropped(probabilities, rows)
         return probabilities.to_numpy()[:, self._columns]
 
     def predict(self, X: Data) -> Array:
-        """Give each row's most probable class."""
+        """Return the most probable class for each row of ``X``."""
         best = self.predict_proba(X).argmax(axis=1)
         return self.classes_[best]
 
 
 class PCO(_Ordination):
-    """Principal coordinate analysis, as a transformer of numeric and categorical columns.
+    """Principal coordinate analysis (PCoA, or classical MDS), as a scikit-learn transformer.
 
-    The fitted ``Biplot`` is in ``biplot_``.
+    It accepts both numeric and categorical columns, and can transform new samples. Use this
+    class instead of ``Biplot.pco`` in pipelines. After ``fit``, the fitted ``Biplot`` is in
+    ``biplot_``.
 
     Parameters
     ----------
-    distance, cat_distance, dims
-        As in ``Biplot.pco``. With ``"precomputed"``, ``transform`` takes the distances
-        to the fitted rows.
-    scaled : bool
-        As in ``Biplot``.
+    distance : str or callable, default="euclidean"
+        The distance between samples, as in ``Biplot.pco``. With ``"precomputed"``, ``fit``
+        takes a distance matrix, and ``transform`` takes the distances from the new samples to
+        the fitted samples.
+    cat_distance : {"matching", "chi2"}, default="matching"
+        The distance for the categorical variables, as in ``Biplot.pco``.
+    dims : int or sequence of int, default=2
+        The number of dimensions that ``transform`` returns (1, 2 or 3), or their numbers,
+        counted from 1.
+    scaled : bool, default=False
+        Whether to divide each numeric variable by its standard deviation.
+
+    See Also
+    --------
+    biplotpy.Biplot.pco : The same analysis as a method of the chain.
 
     Examples
     --------
+    >>> from biplotpy import datasets
+    >>> from biplotpy.estimators import PCO
     >>> PCO("gower").set_output(transform="pandas").fit_transform(datasets.iris()).columns.tolist()
     ['PCo1', 'PCo2']
     """
@@ -225,56 +268,58 @@ class PCO(_Ordination):
         return tags
 
     def _rows(self, X: Data, reset: bool) -> pd.DataFrame:
-        """A frame keeps its types. No row may be dropped, as a pipeline pairs rows by position."""
+        """Read the rows. None may be dropped, because a pipeline pairs rows by position."""
         if self.distance != "precomputed":
             rows = super()._rows(X, reset)
-            _check_no_gaps(rows, np.array([dtype.kind not in "mM" for dtype in rows.dtypes]))
+            _check_no_missing(rows, np.array([dtype.kind not in "mM" for dtype in rows.dtypes]))
             return rows
-        matrix = as_frame(X) if is_distance_matrix(X) else densified(X)
-        fewest = 3 if reset else 1
-        values = validate_data(self, matrix, dtype=float, reset=reset, ensure_min_samples=fewest)
+        values = self._numbers(as_frame(X) if is_distance_matrix(X) else densified(X), reset)
         check_non_negative(values, "PCO")
         return pd.DataFrame(values)
 
     def fit(self, X: Data, y: ArrayLike | None = None) -> Self:
-        """Fit to a table without gaps. ``y`` is there for pipelines."""
+        """Fit the model to the table ``X``, which must have no missing values.
+
+        ``y`` is ignored. It is accepted so that the estimator works in pipelines.
+        """
         rows = self._rows(X, reset=True)
         fitted = Biplot(rows, scaled=self.scaled).pco(
             self.distance, cat_distance=self.cat_distance, dims=self.dims
         )
-        _check_all_placed(fitted.scores_, rows)
+        _check_no_rows_dropped(fitted.scores_, rows)
         self.biplot_ = fitted
         return self
 
-    def transform(self, X: Data) -> Array:
-        """Give the rows' coordinates, by Gower's formula."""
-        check_is_fitted(self)
-        rows = self._rows(X, reset=False)
-        scores = self.biplot_.transform(rows)
-        _check_all_placed(scores, rows)
-        return scores.to_numpy(copy=True)
-
 
 def _is_labelled_or_mixed(X: Any) -> bool:
-    """Whether it is more than an array of numbers: it names its columns, or has some of text."""
+    """Return whether the table has column names or text, unlike a plain array of numbers."""
     if isinstance(X, np.ndarray):
         is_table = X.dtype == object and X.ndim == 2
-        return bool(X.dtype.names) or (is_table and any(isinstance(c, str) for c in X[:1].flat))
+        return bool(X.dtype.names) or (
+            is_table and any(isinstance(cell, str) for cell in X[:1].flat)
+        )
     if isinstance(X, list | tuple):
         first = X[0] if X else ()
         is_row = isinstance(first, list | tuple)
-        return isinstance(first, Mapping) or (is_row and any(isinstance(c, str) for c in first))
-    if sparse.issparse(X):  # one of its formats is a dict
+        return isinstance(first, Mapping) or (
+            is_row and any(isinstance(cell, str) for cell in first)
+        )
+    if sparse.issparse(X):  # One sparse format is a dict, and would count as a Mapping below.
         return False
     is_container = is_annotated(X) or is_distance_matrix(X) or isinstance(X, Mapping)
     return is_container or hasattr(type(X), "columns")
 
 
-def _check_no_gaps(rows: pd.DataFrame, used: Array) -> None:
-    if gappy := list(rows.columns[rows.isna().any().to_numpy() & used]):
-        raise BiplotError(f"X has NaN in {listed(gappy)}. Impute first, as with SimpleImputer.")
+def _check_no_missing(rows: pd.DataFrame, used: Array) -> None:
+    if incomplete := list(rows.columns[rows.isna().any().to_numpy() & used]):
+        raise BiplotError(
+            f"X has NaN in {listed(incomplete)}. Impute the missing values first, for example "
+            "with SimpleImputer."
+        )
 
 
-def _check_all_placed(scores: pd.DataFrame, rows: pd.DataFrame) -> None:
+def _check_no_rows_dropped(scores: pd.DataFrame, rows: pd.DataFrame) -> None:
     if len(scores) < len(rows):
-        raise BiplotError("X has blank cells, whose rows have no place. Fill them first.")
+        raise BiplotError(
+            "X has blank cells, so some rows cannot be given coordinates. Fill those cells first."
+        )

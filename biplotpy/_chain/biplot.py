@@ -1,4 +1,4 @@
-"""The class that users meet."""
+"""The ``Biplot`` class, which reads the data and joins the methods of all the mixins."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,19 +12,18 @@ from .._input.transformations import ByColumn, ByRow
 from .._report import sections
 from .._types import Data, PerRow
 from . import aliases
+from .from_r.names import DISTANCES, METHODS, RESULTS, result_message
 from .mixins.axis_styles import AxisStyles
 from .mixins.categorical import CategoricalOrdinations
 from .mixins.endings import Endings
-from .mixins.imputed import Imputed
-from .mixins.models import Models
-from .mixins.numbers import Statistics
 from .mixins.ordinations import NumericOrdinations
 from .mixins.outlines import Outlines
 from .mixins.point_styles import PointStyles
+from .mixins.predictions import Predictions
 from .mixins.readings import Readings
 from .mixins.regions import Regions
 from .mixins.results import Results
-from .mixins.tables import Tables
+from .mixins.statistics import Statistics
 from .mixins.view import Views
 from .state import B, State
 
@@ -38,45 +37,67 @@ class Biplot(
     Regions,
     Readings,
     Statistics,
-    Models,
-    Tables,
+    Predictions,
     Views,
     Endings,
     Results,
-    Imputed,
 ):
-    """The start of a chain: data, to which an ordination, layers and styles are added.
+    """A biplot, which shows the samples and the variables of a table in one plot.
 
-    Every chained method returns a new ``Biplot``, and changes neither the old one nor
-    the data.
+    Start with the data, and then chain methods to it: first an ordination such as ``pca`` or
+    ``cva``, then any layers and styles, and last ``plot`` or ``summary``. Every chained method
+    returns a new ``Biplot``. It changes neither the previous biplot nor the data.
 
     Parameters
     ----------
-    data : pandas, Polars or Arrow frame, 2-D array, SciPy sparse matrix, or AnnData
-        Rows are samples and columns variables. The columns of an AnnData's ``obs`` can be
-        named wherever a value for each row is wanted. scikit-bio's ``DistanceMatrix`` is for
-        ``pco("precomputed")``. To start from a fitted scikit-learn PCA,
-        write ``Biplot(data).regress(model)``.
-    classes : column name or one value a row, optional
-        These take part in the analysis. A named column is no longer a variable.
-    groups : column name or one value a row, optional
-        These only colour the samples; by default the classes do.
-    center : bool
-        With ``False``, ``pca`` works about zero instead of the mean.
-    scaled : bool
-        Divide each numeric variable by its standard deviation.
+    data : pandas, Polars or Arrow data frame, 2-D array, SciPy sparse matrix, or AnnData
+        The table to analyse. Each row is a sample and each column is a variable. With an
+        AnnData, you can name a column of ``obs`` wherever a value for each row is needed. A
+        scikit-bio ``DistanceMatrix`` can be used with ``pco("precomputed")``. To start from a
+        fitted scikit-learn PCA, write ``Biplot(data).regress(model)``.
+    classes : column name or array-like, optional
+        The known class of each sample. Methods such as ``cva`` use the classes in the analysis.
+        A column that you name here is no longer used as a variable. By default there are no
+        classes.
+    groups : column name or array-like, optional
+        The group of each sample. Groups only colour the samples, and do not change the
+        analysis. By default the samples are coloured by their classes.
+    center : bool, default=True
+        Whether to subtract the mean of each variable. With ``False``, ``pca`` finds its
+        components around zero instead of around the mean.
+    scaled : bool, default=False
+        Whether to divide each numeric variable by its standard deviation (to standardise it).
+        Use ``True`` when the variables have different units.
     title : str, optional
+        The title of the figure and of the report. By default there is none.
     transformation : str or dict, optional
-        ``"log"``, ``"log1p"`` or ``"sqrt"``, or a dict of those by column; the axes still
-        read the original units. For the parts of a whole, ``"relative"`` and
-        ``"hellinger"``, whose axes read shares of the row, or ``"clr"``, whose axes read
-        ratios to its geometric mean. It comes before centring and scaling.
-    missing : {"drop", "impute"}
-        Drop the rows with gaps; or estimate the missing numbers from the others, and
-        make a level of the gaps in a categorical column. See ``imputed_``.
+        A transformation to apply before centring and scaling. By default there is none. Give
+        ``"log"``, ``"log1p"`` or ``"sqrt"``, or a dict that maps column names to one of those.
+        The axes still show the original units. For compositional data (parts of a whole), give
+        ``"relative"`` or ``"hellinger"``, whose axes show shares of the row total, or ``"clr"``
+        (centred log-ratio), whose axes show ratios to the geometric mean of the row.
+    missing : {"drop", "impute"}, default="drop"
+        What to do with missing values. ``"drop"`` leaves out the rows that have any.
+        ``"impute"`` estimates each missing number from the other values, and treats the missing
+        values of a categorical variable as a level of their own. The completed numbers are in
+        ``imputed_``.
+
+    See Also
+    --------
+    Biplot.pca : Principal component analysis, for numeric variables.
+    Biplot.cva : Canonical variate analysis, to separate known classes.
+    Biplot.pco : Principal coordinate analysis, for any distance or for mixed variables.
+    Biplot.ca : Correspondence analysis, for a table of counts.
+    Biplot.mca : Multiple correspondence analysis, for categorical variables.
+
+    References
+    ----------
+    Gabriel, K. R. (1971). The biplot graphic display of matrices with application to principal
+    component analysis. *Biometrika*, 58(3), 453-467.
 
     Examples
     --------
+    >>> from biplotpy import Biplot, datasets
     >>> Biplot(datasets.iris()).cva("Species").alpha_bags().classify()
     CVA biplot of 150 samples and 4 variables in 2 dimensions
       Quality: 100.0% of the canonical variation between classes, as always with 3 classes
@@ -99,30 +120,33 @@ class Biplot(
     ):
         title = None if title is None else arguments.text("title", title)
         imputes = arguments.choice("missing", missing, ("drop", "impute")) == "impute"
-        with warning_once(()) as said:
-            with noting() as of_data:
+        with warning_once(()) as warned:
+            with noting() as data_warnings:
                 source = read_source(
                     data, arguments.flag("center", center), arguments.flag("scaled", scaled)
                 )
                 source = replace(source, imputes=imputes).with_transformation(transformation)
-            with noting() as of_classes:
+            with noting() as class_warnings:
                 source = source.with_classes(classes)
-            with noting() as of_groups:
+            with noting() as group_warnings:
                 source = source.with_groups(groups)
-        raised = {"data": of_data, "classes": of_classes, "groups": of_groups}
-        state = State(source, title, raised=raised, warned=frozenset(said))
+        warnings = {"data": data_warnings, "classes": class_warnings, "groups": group_warnings}
+        state = State(source, title, warnings=warnings, warned=frozenset(warned))
         object.__setattr__(self, "_state", state)
 
-    def _grouped(self: B, groups: Any) -> B:
-        with noting() as raised:
+    def _with_groups(self: B, groups: Any) -> B:
+        with noting() as warnings:
             state = replace(self._state, source=self._state.source.with_groups(groups))
-        return self._from(state.having_raised(groups=raised))
+        return self._with_state(state.with_warnings(groups=warnings))
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError("A Biplot never changes. Its methods return a new one.")
 
     def __add__(self, other: Any) -> NoReturn:
-        raise BiplotError("Layers and themes are added to the figure: bp.plot() + ...")
+        raise BiplotError(
+            "You cannot add to a Biplot with +. Add plotnine layers and themes to its figure "
+            "instead: bp.plot() + ..."
+        )
 
     def __repr__(self) -> str:
         state = self._state
@@ -151,20 +175,22 @@ class Biplot(
             lines.append(f"With: {calls}")
         return "\n  ".join(lines)
 
-    if not TYPE_CHECKING:  # or a type checker would accept any name
+    if not TYPE_CHECKING:  # Otherwise a type checker would accept any attribute name.
 
         def __getattr__(self, name: str) -> Any:
             if name.startswith("_"):
                 raise AttributeError(name)
-            if name in aliases.METHODS:
+            if name in METHODS:
                 return aliases.by_r_name(self, name)
-            if name in aliases.RESULTS:
-                raise MissingResultError(aliases.result_message(name))
-            if name.lower() in aliases.DISTANCES:
-                raise MissingResultError(aliases.DISTANCES[name.lower()])
-            if hasattr(type(self), name):  # a result that is missing: raise its own error
+            if name in RESULTS:
+                raise MissingResultError(result_message(name))
+            if name.lower() in DISTANCES:
+                raise MissingResultError(DISTANCES[name.lower()])
+            if hasattr(type(self), name):  # The result is missing, and its property says why.
                 return getattr(type(self), name).fget(self)
             if name in ("save", "show", "draw"):
-                raise MissingResultError(f"That belongs to the figure: bp.plot().{name}().")
-            known = [own for own in dir(type(self)) if not own.startswith("_")]
+                raise MissingResultError(
+                    f"{name}() is a method of the figure. Write bp.plot().{name}()."
+                )
+            known = [attribute for attribute in dir(type(self)) if not attribute.startswith("_")]
             raise MissingResultError(f"Biplot has no {name!r}. {suggestion(name, known)}")

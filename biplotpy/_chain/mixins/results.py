@@ -1,6 +1,5 @@
-"""The results of a chain. Each is a copy, which is the caller's to change."""
+"""The result attributes of ``Biplot``. Each returns a copy, which the caller may change."""
 
-from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -14,6 +13,7 @@ from ..._layers.diagnostics.measures import FitMeasures
 from ..._layers.diagnostics.outliers import OutlierSearch
 from ..._layers.diagnostics.typicality import TypicalityTest
 from ..._layers.hierarchy import Clustering
+from ..._layers.inference.dispersion import DispersionTest
 from ..._layers.inference.permutation import PermutationTest
 from ..._layers.layer import L, Layer
 from ..._layers.outlines.bags import Bags
@@ -28,6 +28,7 @@ from ..._layers.variables.axis_choice import all_axes
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.prediction import Prediction
 from ..._methods.categorical.interactions import Interactions
+from ..._methods.classes.separation import LinearSeparation
 from ..._methods.components import explained
 from ..._methods.ordination import level_index
 from ..._methods.readers import joined
@@ -38,7 +39,7 @@ T = TypeVar("T")
 _CATEGORICAL = "categorical variables: use .mca(), .pco() or another method that takes them"
 
 
-def _needed(value: T | None, result: str, needs: str) -> T:
+def _require(value: T | None, result: str, needs: str) -> T:
     if value is None:
         raise MissingResultError(f"{result} needs {needs}.")
     return value
@@ -48,44 +49,47 @@ def _coordinates(analysis: Analysis, points: Array, index: pd.Index) -> pd.DataF
     return pd.DataFrame(points, index.copy(), list(analysis.fit.dimensions), copy=True)
 
 
-def _stacked(analysis: Analysis, parts: Sequence[Array], names: Sequence[Hashable]) -> pd.DataFrame:
-    return _coordinates(analysis, np.vstack(parts), label_index(names))
-
-
 class Results(Chain):
-    """A result that the chain has not added raises an error that names the call to add."""
+    """Result attributes. One that is missing raises an error that names the call to add."""
 
-    def _fitted(self, result: str) -> Analysis:
-        return _needed(self._state.analysis, result, "an ordination: add .pca(), .cva() or another")
-
-    def _asked(self, result: str, kind: type[L]) -> tuple[L, Analysis]:
-        """A layer that the chain must have, and the analysis."""
-        layer = self._state.layers.get(kind)
-        layer = _needed(
-            layer if layer and layer.asked else None, result, f".{kind.call}() in the chain"
+    def _analysis(self, result: str) -> Analysis:
+        return _require(
+            self._state.analysis,
+            result,
+            "an ordination. Add one to the chain, such as .pca() or .cva()",
         )
-        return layer, self._complete()
 
-    def _complete(self) -> Analysis:
+    def _requested(self, result: str, kind: type[L]) -> tuple[L, Analysis]:
+        """Return a layer that the user must have added, together with the analysis."""
+        layer = self._state.layers.get(kind)
+        if not (layer and layer.asked):
+            raise MissingResultError(f"{result} needs .{kind.call}() in the chain.")
+        return layer, self._complete_analysis()
+
+    def _complete_analysis(self) -> Analysis:
         analysis = self._state.analysed()
         analysis.check_complete()
         return analysis
 
     def _result(self, result: str, kind: type[Layer[T]]) -> T:
-        _, analysis = self._asked(result, kind)
-        return _needed(analysis.result(kind), result, f".{kind.call}() in the chain")
+        _, analysis = self._requested(result, kind)
+        return _require(analysis.result(kind), result, f".{kind.call}() in the chain")
 
     @property
     def scores_(self) -> pd.DataFrame:
-        """The samples' coordinates, with a column for each plotted dimension."""
-        analysis = self._fitted("scores_")
+        """The coordinates (scores) of the samples, with a column for each plotted dimension."""
+        analysis = self._analysis("scores_")
         return _coordinates(analysis, analysis.fit.scores, analysis.fit.table.index)
 
     @property
     def mean_scores_(self) -> pd.DataFrame:
-        """The coordinates of the means of the clusters, or else classes, or else groups."""
-        analysis = self._fitted("mean_scores_")
-        factor = _needed(
+        """The coordinates of the class means (centroids).
+
+        After ``hierarchy``, these are the means of the clusters. If there are neither clusters
+        nor classes, they are the means of the groups.
+        """
+        analysis = self._analysis("mean_scores_")
+        factor = _require(
             analysis.averaged,
             "mean_scores_",
             "classes or groups: use .cva(classes), Biplot(groups=) or .hierarchy()",
@@ -94,166 +98,278 @@ class Results(Chain):
 
     @property
     def new_scores_(self) -> pd.DataFrame:
-        """The coordinates of the new samples."""
+        """The coordinates of the new samples that ``interpolate`` has added."""
         call = ".interpolate(new_data) in the chain"
-        _needed(self._layer(AddedSamples).data, "new_scores_", call)
-        analysis = self._complete()
-        new = _needed(analysis.result(AddedSamples), "new_scores_", call)
+        _require(self._layer(AddedSamples).data, "new_scores_", call)
+        analysis = self._complete_analysis()
+        new = _require(analysis.result(AddedSamples), "new_scores_", call)
         return _coordinates(analysis, analysis.fit.in_view(new.scores), new.rows.index)
 
     @property
     def column_scores_(self) -> pd.DataFrame:
-        """The coordinates of the columns of a table of counts, new ones included."""
-        analysis = self._fitted("column_scores_")
-        parts = [_needed(analysis.fit.columns, "column_scores_", ".ca() in the chain").scores]
+        """The coordinates of the columns in a correspondence analysis, including added columns."""
+        analysis = self._analysis("column_scores_")
+        parts = [_require(analysis.fit.columns, "column_scores_", ".ca() in the chain").scores]
         names = list(analysis.fit.table.numeric)
         new = analysis.result(AddedVariables)
         if new and (added := new.columns) is not None:
             parts, names = [*parts, added.to_numpy()], [*names, *added.index]
-        return _stacked(analysis, parts, names)
+        return _coordinates(analysis, np.vstack(parts), label_index(names))
 
     @property
     def category_scores_(self) -> pd.DataFrame:
-        """The coordinates of the levels, indexed by variable and level."""
-        analysis = self._fitted("category_scores_")
+        """The coordinates of the levels of categorical variables, indexed by variable and level."""
+        analysis = self._analysis("category_scores_")
         new = analysis.result(AddedVariables)
         added = new.levels if new else ()
-        every = _needed((*analysis.fit.levels, *added) or None, "category_scores_", _CATEGORICAL)
-        return _coordinates(analysis, np.vstack([own.points for own in every]), level_index(every))
+        variables = (*analysis.fit.levels, *added)
+        _require(variables or None, "category_scores_", _CATEGORICAL)
+        points = np.vstack([variable.points for variable in variables])
+        return _coordinates(analysis, points, level_index(variables))
 
     @property
     def eigenvalues_(self) -> pd.Series:
-        """The non-zero eigenvalues; the leading ones of a large sparse table or matrix-free PCO."""
-        eigen = self._fitted("eigenvalues_").fit.eigen
-        found = None if eigen is None else eigen.values
-        return _needed(found, "eigenvalues_", "a method that has them, such as .pca()").copy()
+        """The non-zero eigenvalues, which in a PCA are the variances of the components.
+
+        Only the leading eigenvalues are computed for a large sparse table, and for a ``pco``
+        that does not form the full distance matrix.
+        """
+        eigen = self._analysis("eigenvalues_").fit.eigen
+        values = None if eigen is None else eigen.values
+        return _require(values, "eigenvalues_", "a method that has them, such as .pca()").copy()
 
     @property
     def explained_(self) -> pd.DataFrame:
-        """By dimension, before any turn: ``eigenvalue``, ``share`` and ``cumulative``."""
-        return explained(self._fitted("explained_").base)
+        """The explained variance (or inertia) of each dimension, before any rotation.
+
+        The columns are ``eigenvalue``, its ``share`` of the total (the explained variance
+        ratio), and the ``cumulative`` share.
+        """
+        return explained(self._analysis("explained_").base)
 
     @property
     def loadings_(self) -> pd.DataFrame:
-        """Slopes: each variable's change, in its original units, for a unit along a dimension.
+        """The slope of each variable along each plotted dimension.
 
-        They are not correlations, which many programs call loadings. Those are in
-        ``measures_.correlations``. After a ``transformation``, the units are the transformed ones.
+        A slope is the change in the variable, in its original units, for a step of one unit
+        along the dimension. After a ``transformation``, the units are the transformed ones.
+        These are not the correlations that many programs call loadings. Those are in
+        ``measures_.correlations``.
         """
-        analysis = self._fitted("loadings_")
-        every = all_axes(analysis.fit)
+        analysis = self._analysis("loadings_")
+        axes = all_axes(analysis.fit)
         if new := analysis.result(AddedVariables):
-            every = joined([every, new.axes])
-        _needed(every.names or None, "loadings_", "a method with calibrated axes, such as .pca()")
-        return _stacked(analysis, [every.slopes.T], every.names)
+            axes = joined([axes, new.axes])
+        _require(axes.names or None, "loadings_", "a method with calibrated axes, such as .pca()")
+        return _coordinates(analysis, axes.slopes.T, label_index(axes.names))
 
     @property
     def markers_(self) -> pd.DataFrame:
-        """Round values along every numeric axis: ``variable``, ``value``, ``x``, ``y``."""
-        found = self._layer(CalibratedAxes).markers(self._fitted("markers_"))
-        _needed(len(found) or None, "markers_", "a method with calibrated axes, such as .pca()")
-        return found
+        """The positions of round values (tick marks) along every numeric axis.
+
+        The columns are ``variable``, ``value``, ``x`` and ``y``.
+        """
+        markers = self._layer(CalibratedAxes).markers(self._analysis("markers_"))
+        _require(len(markers) or None, "markers_", "a method with calibrated axes, such as .pca()")
+        return markers
 
     @property
     def measures_(self) -> Measures:
-        """The fit measures that the method defines, as attributes."""
-        return Measures(self._asked("measures_", FitMeasures)[1])
+        """The measures that ``fit_measures`` computes, as attributes such as ``measures_.quality``.
+
+        Which measures there are depends on the ordination. Print ``measures_`` to list them.
+        """
+        return Measures(self._requested("measures_", FitMeasures)[1])
 
     @property
     def bags_(self) -> pd.DataFrame:
-        """The vertices of the bags: ``group``, ``alpha``, ``x``, ``y``."""
-        layer, analysis = self._asked("bags_", Bags)
+        """The vertices of the alpha-bags, in the columns ``group``, ``alpha``, ``x`` and ``y``."""
+        layer, analysis = self._requested("bags_", Bags)
         return layer.frame(analysis)
 
     @property
     def bag_table_(self) -> pd.DataFrame:
-        """A row for each bag: ``group``, ``alpha``, ``area``, ``n``, ``n_inside``."""
-        layer, analysis = self._asked("bag_table_", Bags)
+        """A table with a row for each alpha-bag.
+
+        The columns are ``group``, ``alpha``, the ``area`` of the bag, the size ``n`` of the
+        group, and the number ``n_inside`` of its samples that lie in the bag.
+        """
+        layer, analysis = self._requested("bag_table_", Bags)
         return layer.table(analysis)
 
     @property
     def ellipses_(self) -> pd.DataFrame:
-        """Points on the ellipses: ``group``, ``alpha``, ``x``, ``y``."""
-        layer, analysis = self._asked("ellipses_", Ellipses)
+        """Points along the ellipses, in the columns ``group``, ``alpha``, ``x`` and ``y``."""
+        layer, analysis = self._requested("ellipses_", Ellipses)
         return layer.frame(analysis)
 
     @property
     def regions_(self) -> pd.DataFrame:
-        """The regions, cut to the default panel: ``variable``, ``level``, ``x``, ``y``."""
+        """The vertices of the regions of ``classify`` and ``category_regions``.
+
+        The columns are ``variable``, ``level``, ``x`` and ``y``. The regions are clipped to the
+        default limits of the plot.
+        """
         needs = ".classify() or .category_regions() in the chain"
         is_asked = self._layer(ClassRegions).asked or self._layer(CategoryRegions).asked
-        _needed(is_asked or self._state.fit, "regions_", needs)
-        analysis = self._complete()
+        _require(is_asked or self._state.fit, "regions_", needs)
+        analysis = self._complete_analysis()
         classified = analysis.result(ClassRegions)
-        every = [classified.regions] if classified else []
-        every += [analysis.fit.levels[at] for at in analysis.result(CategoryRegions) or ()]
-        if not every or analysis.fit.rank == 3:
+        partitions = [classified.regions] if classified else []
+        partitions += [analysis.fit.levels[i] for i in analysis.result(CategoryRegions) or ()]
+        if not partitions or analysis.fit.rank == 3:
             raise MissingResultError(f"regions_ needs {needs}, in one or two dimensions.")
-        return region_frame(every, result_bounds(analysis))
+        return region_frame(partitions, result_bounds(analysis))
 
     @property
     def confusion_(self) -> pd.DataFrame:
-        """Counts of the samples, with true classes in rows and assigned ones in columns."""
-        found = self._result("confusion_", ClassRegions).confusion
-        return _needed(found, "confusion_", "Biplot(data, classes)").copy()
+        """The confusion matrix of ``classify``.
+
+        It counts the samples, with the true classes in the rows and the assigned classes in the
+        columns.
+        """
+        confusion = self._result("confusion_", ClassRegions).confusion
+        return _require(confusion, "confusion_", "Biplot(data, classes)").copy()
 
     @property
     def error_rates_(self) -> pd.Series:
-        """The ``apparent``, ``leave_one_out`` and ``display`` error rates."""
-        found = self._result("error_rates_", ClassRegions).error_rates
-        return _needed(found, "error_rates_", "Biplot(data, classes)").copy()
+        """The misclassification rates of ``classify``.
+
+        ``apparent`` is the error rate on the fitted samples, which is too optimistic.
+        ``leave_one_out`` is the rate when each sample is left out in turn; with a ``model``, it
+        is replaced by ``cross_validated``. ``display`` is the rate when only the plotted
+        dimensions are used.
+        """
+        rates = self._result("error_rates_", ClassRegions).error_rates
+        return _require(rates, "error_rates_", "Biplot(data, classes)").copy()
 
     @property
     def predictions_(self) -> pd.DataFrame:
-        """The values at the feet of the perpendiculars."""
+        """The values that ``prediction`` reads from the axes, with a column for each variable."""
         return self._result("predictions_", Prediction).table.copy()
 
     @property
     def typicality_(self) -> pd.DataFrame:
-        """By new sample: ``error``, ``off_plane``, ``p_value`` and any ``nearest_class``."""
+        """The results of ``typicality``, with a row for each new sample.
+
+        ``error`` is the squared distance from the space of the fitted samples, and ``p_value``
+        tests it. ``off_plane`` is the squared distance from the plotted plane. If there are
+        classes, ``nearest_class`` names the nearest one.
+        """
         return self._result("typicality_", TypicalityTest).table.copy()
 
     @property
     def outliers_(self) -> pd.DataFrame:
-        """For the fitted rows and then any new: ``t2``, ``t2_p``, ``q``, ``q_p``, ``new``."""
+        """The results of ``outliers``, for the fitted samples and then for any new samples.
+
+        ``t2`` is Hotelling's T² and ``q`` is the squared residual Q. Their p-values are
+        ``t2_p`` and ``q_p``. The column ``new`` marks the new samples.
+        """
         return self._result("outliers_", OutlierSearch).table.copy()
 
     @property
     def permutation_(self) -> pd.DataFrame:
-        """The decomposition of the squared distances, with ``pseudo_f`` and ``p_value``."""
+        """The PERMANOVA table of ``permutation_test``.
+
+        The rows are ``between``, ``within`` and ``total``. The columns are ``df``,
+        ``sum_of_squares``, ``share`` (R² in the row ``between``), ``pseudo_f`` and ``p_value``.
+        """
         return self._result("permutation_", PermutationTest).copy()
 
     @property
     def misplaced_(self) -> pd.DataFrame:
-        """Samples outside their own level's region, by variable.
+        """The number of samples that lie outside the region of their own level, by variable.
 
-        The count is in ``after``; ``voronoi`` adds ``before``, for its start.
+        The count is in the column ``after``. After ``voronoi``, the column ``before`` has the
+        count for the starting solution.
         """
-        fit = self._fitted("misplaced_").fit
-        _needed(fit.levels or None, "misplaced_", f".voronoi(), or other {_CATEGORICAL}")
+        fit = self._analysis("misplaced_").fit
+        _require(fit.levels or None, "misplaced_", f".voronoi(), or other {_CATEGORICAL}")
         return categories.misplaced(fit)
 
     @property
     def loss_(self) -> pd.Series:
-        """The loss at the start and after each iteration."""
-        found = _needed(self._fitted("loss_").fit.iterations, "loss_", ".voronoi() or .catpca()")
-        return pd.Series(found.loss, name="loss", copy=True).rename_axis("iteration")
+        """The loss of ``catpca`` or ``voronoi``, at the start and after each iteration."""
+        fit = self._analysis("loss_").fit
+        iterations = _require(fit.iterations, "loss_", ".voronoi() or .catpca()")
+        return pd.Series(iterations.loss, name="loss", copy=True).rename_axis("iteration")
 
     @property
     def interactions_(self) -> Interactions:
-        """A three-way table's ``inertia``, ``table``, ``terms`` and ``reconstruct(order)``."""
-        return _needed(
-            self._fitted("interactions_").fit.interactions, "interactions_", ".three_way()"
-        )
+        """The interactions in the table that ``three_way`` has analysed.
+
+        This object has the attributes ``inertia``, ``table`` and ``terms``, and the method
+        ``reconstruct(order)``.
+        """
+        fit = self._analysis("interactions_").fit
+        return _require(fit.interactions, "interactions_", ".three_way()")
 
     @property
     def hierarchy_(self) -> Hierarchy:
-        """The tree: ``linkage``, ``quality``, ``k``, ``leaves`` and ``plot()``."""
+        """The tree that ``hierarchy`` has built.
+
+        This object has the attributes ``linkage``, ``quality``, ``k`` and ``leaves``. Its
+        method ``plot()`` draws the dendrogram.
+        """
         return Hierarchy(self._result("hierarchy_", Clustering))
 
     @property
     def clusters_(self) -> pd.Series:
-        """Each row's cluster, numbered from 1 with the heaviest first."""
+        """The cluster of each sample, numbered from 1 in order of decreasing total weight."""
         clusters = self._result("clusters_", Clustering).clusters
         index = self._state.analysed().fit.table.index
         return pd.Series(clusters.codes + 1, index.copy(), name="Cluster")
+
+    @property
+    def assigned_(self) -> pd.DataFrame:
+        """The classes that ``classify`` gives, with a row for each sample.
+
+        The columns are the ``true`` class, the ``assigned`` class, and the class that is
+        assigned when the sample is ``left_out`` of the fit.
+        """
+        assigned = self._result("assigned_", ClassRegions).assigned
+        return _require(assigned, "assigned_", "Biplot(data, classes)").frame()
+
+    @property
+    def shrinkage_(self) -> float:
+        """The shrinkage that ``cva`` used.
+
+        This is the value that you gave, the value that ``"auto"`` chose, or 0 if there was no
+        shrinkage.
+        """
+        separation = self._analysis("shrinkage_").fit.separation
+        if not isinstance(separation, LinearSeparation):
+            raise MissingResultError("shrinkage_ needs .cva() in the chain.")
+        return float(separation.rule.within.shrinkage)
+
+    @property
+    def dispersion_(self) -> pd.DataFrame:
+        """The PERMDISP table of ``dispersion_test``.
+
+        It is an analysis of variance of the distances from the samples to their class
+        centroids. ``f`` is Anderson's usual F statistic. ``p_value`` tests ``adjusted_f``,
+        which corrects for the fact that the samples of a small class lie nearer to their own
+        centroid.
+        """
+        return self._result("dispersion_", DispersionTest).table.copy()
+
+    @property
+    def imputed_(self) -> pd.DataFrame:
+        """The numeric variables in their original units, with the missing values imputed.
+
+        This needs ``Biplot(data, missing="impute")``, and contains only the variables that the
+        fit uses.
+        """
+        if not self._state.source.imputes:
+            raise MissingResultError(
+                'imputed_ needs Biplot(data, missing="impute"), followed by an ordination such '
+                "as .pca()."
+            )
+        table = self._state.analysed().fit.table
+        if table.preparation is None or not table.preparation.columns:
+            raise MissingResultError(
+                "imputed_ needs numeric variables, and this fit has none. The missing values of "
+                "a categorical variable form a level of their own, which is in category_scores_."
+            )
+        columns = label_index(table.preparation.columns)
+        return pd.DataFrame(table.preparation.completed, table.index.copy(), columns, copy=True)

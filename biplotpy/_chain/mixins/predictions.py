@@ -1,0 +1,211 @@
+"""The methods that end a chain with coordinates, predicted values or predicted classes."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import BiplotError, listed
+from ..._input import arguments
+from ..._input.align import is_default
+from ..._input.new_rows import new_frame, read_numbers
+from ..._layers.regions.class_regions import ClassRegions
+from ..._layers.variables.new_variables import AddedVariables
+from ..._layers.variables.readings import fitted_counts, read
+from ..._methods.components import components
+from ..._types import Data
+from ..aliases import chain_method
+from ..state import Chain, State
+
+
+def read_variables(state: State, points: Any) -> pd.DataFrame:
+    """Predict every variable at the given points, or at the samples if there are none."""
+    analysis = state.analysed()
+    fit = analysis.fit
+    if fit.columns is not None:
+        return fitted_counts(fit, points)
+    if points is None:
+        return read(fit, analysis.result(AddedVariables), fit.scores, fit.table.index)
+    if fit.rank == 1 and np.ndim(points) == 1 and not isinstance(points, pd.Series):
+        points = np.reshape(points, (-1, 1))
+    elif fit.rank == 1 and isinstance(points, pd.Series) and points.name in fit.dimensions:
+        points = points.to_frame()
+    frame = new_frame(points)
+    names, columns = list(fit.dimensions), set(frame.columns)
+    if not (columns >= set(names) or is_default(frame.columns)):
+        if fit.table.variables and columns >= set(fit.table.variables):
+            raise BiplotError(
+                "predict() takes coordinates in the plot, but these are rows of data. Use "
+                f"predict(transform(rows)), or give coordinates in columns named {listed(names)}."
+            )
+        if columns >= set("xyz"[: fit.rank]):
+            names = list("xyz"[: fit.rank])
+    rows = read_numbers(names, frame, "points")
+    return read(fit, analysis.result(AddedVariables), rows.values, rows.index)
+
+
+class Predictions(Chain):
+    """Predictions. With no ordination yet, they use ``cva`` given classes, else ``pca``."""
+
+    @chain_method
+    def transform(self, new_data: Data) -> pd.DataFrame:
+        """Compute the coordinates (scores) of new samples in the fitted biplot.
+
+        Parameters
+        ----------
+        new_data : table
+            The new samples, as in ``interpolate``. Their columns are matched to the variables
+            by name.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The coordinates, with a row for each new sample and a column for each plotted
+            dimension.
+
+        See Also
+        --------
+        interpolate : Draw the new samples in the plot.
+        predict : Go from coordinates back to the values of the variables.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from biplotpy import Biplot, datasets
+        >>> bp = Biplot(datasets.rock(), scaled=True).pca()
+        >>> bool(np.allclose(bp.transform(datasets.rock()), bp.scores_))
+        True
+        """
+        fit = self._state.analysed().fit
+        rows, scores = fit.place(new_data)
+        return pd.DataFrame(scores, rows.index, list(fit.dimensions))
+
+    @chain_method
+    def predict(self, points: Data | None = None) -> pd.DataFrame:
+        """Predict the value of every variable from positions in the plot.
+
+        These are the values that you would read from the axes. For the samples, they are the
+        data as the plotted dimensions reconstruct them.
+
+        Parameters
+        ----------
+        points : table, optional
+            The coordinates of the positions. The columns can have the names of the columns of
+            ``scores_``, the names ``x``, ``y`` and ``z``, or no names. The default is the
+            coordinates of the samples.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The predicted values, with a row for each position. Numeric variables are in their
+            original units, and categorical variables are given as levels. After ``ca``, the
+            values are the fitted counts.
+
+        See Also
+        --------
+        prediction : Draw the projections of samples onto the axes.
+        transform : Go from the values of the variables to coordinates.
+        predict_class : Predict the class instead of the variables.
+
+        Examples
+        --------
+        >>> from biplotpy import Biplot, datasets
+        >>> bp = Biplot(datasets.iris()).cva("Species")
+        >>> bp.predict(bp.mean_scores_)["Petal.Length"].round(3).tolist()
+        [1.462, 4.26, 5.552]
+        """
+        return read_variables(self._state, points)
+
+    @chain_method
+    def predict_class(self, new_data: Data) -> pd.Series:
+        """Predict the class of each new sample.
+
+        The rule is that of ``classify``, or its default rule if you have not called it. After
+        ``cva``, the most probable class is chosen, as in linear discriminant analysis (LDA).
+        After most other methods, the class with the nearest mean is chosen. Both rules use
+        every dimension of the fit, whereas a ``model`` uses only the plotted dimensions. If the
+        chain has no ordination yet, ``cva`` is used.
+
+        Parameters
+        ----------
+        new_data : table
+            The new samples, as in ``interpolate``. Their columns are matched to the variables
+            by name.
+
+        Returns
+        -------
+        pandas.Series
+            The predicted class of each new sample.
+
+        See Also
+        --------
+        predict_proba : Get the probability of each class.
+        classify : Choose the rule, and estimate its error rate.
+
+        Examples
+        --------
+        >>> from biplotpy import Biplot, datasets
+        >>> iris = datasets.iris()
+        >>> Biplot(iris).cva("Species").predict_class(iris[::50]).tolist()
+        ['setosa', 'versicolor', 'virginica']
+        """
+        return self._layer(ClassRegions).predicted_classes(self._state.analysed(), new_data)
+
+    @chain_method
+    def predict_proba(self, new_data: Data) -> pd.DataFrame:
+        """Compute the posterior probability of each class for new samples.
+
+        This works after ``cva``, or with a ``model`` in ``classify``. It uses the priors or the
+        model that you gave to ``classify``. If you have not called ``classify``, all classes
+        have the same prior probability.
+
+        Parameters
+        ----------
+        new_data : table
+            The new samples, as in ``interpolate``. Their columns are matched to the variables
+            by name.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The probabilities, with a row for each new sample and a column for each class.
+
+        See Also
+        --------
+        predict_class : Get the most probable class.
+        classify : Set the priors or the model.
+
+        Examples
+        --------
+        >>> from biplotpy import Biplot, datasets
+        >>> iris = datasets.iris()
+        >>> Biplot(iris).cva("Species").predict_proba(iris[70:71]).round(2).to_numpy()
+        array([[0.  , 0.25, 0.75]])
+        """
+        return self._layer(ClassRegions).probabilities(self._state.analysed(), new_data)
+
+    @chain_method
+    def components(self, k: int) -> pd.DataFrame:
+        """Return the scores of the samples on the first ``k`` dimensions, plotted or not.
+
+        Use this for dimension reduction, when a later analysis needs more dimensions than the
+        plot has. The scores are on the same scale as ``scores_``, before any ``rotate`` or
+        ``reflect``.
+
+        Parameters
+        ----------
+        k : int
+            The number of dimensions.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The scores, with a row for each sample and a column for each dimension.
+
+        Examples
+        --------
+        >>> from biplotpy import Biplot, datasets
+        >>> Biplot(datasets.state_x77(), scaled=True).pca().components(4).shape
+        (50, 4)
+        """
+        return components(self._state.analysed().base, arguments.whole("k", k))
