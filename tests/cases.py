@@ -107,6 +107,12 @@ def summary_text(bp):
     return " ".join(str(bp.summary()).split())
 
 
+def findings(bp):
+    """The printed summary without its last part, which lists the calls as they were typed."""
+    text, _ = str(bp.summary()).split("\n\nHow this report was made\n")
+    return text
+
+
 @contextmanager
 def quietly():
     """For tests in which a warning may or may not come, and is not the subject."""

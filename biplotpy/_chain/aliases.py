@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from .._errors import BiplotError, counted, listed, suggestion
+from .calls import call_text
 from .from_r import axes, endings, ordinations, outlines, points
 from .from_r.call import Call
 from .from_r.names import ARGUMENTS, FIELDS, METHODS
@@ -130,8 +131,12 @@ class _Method:
             result = chain
         for step in call.steps:
             result = step(result)
-        if call.has_r_names and isinstance(result, type(chain)):
-            result = result._with_state(replace(result._state, from_r=True))
+        if isinstance(result, type(chain)):
+            # This replaces the record of any calls that the method has made for itself.
+            earlier = () if is_start else chain._state.calls
+            calls = (*earlier, call_text(typed_name, positional, keywords))
+            from_r = call.has_r_names or result._state.from_r
+            result = result._with_state(replace(result._state, calls=calls, from_r=from_r))
         if is_start:
             object.__setattr__(chain, "_state", result._state)
         return None if is_start else result

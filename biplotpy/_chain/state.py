@@ -60,6 +60,7 @@ class State:
     from_r: bool = False  # This is True once any call has used biplotEZ's spelling.
     # If a fitted pipeline began the chain, these are its steps that a later ordination will skip.
     pipeline_steps: tuple[str, ...] = ()
+    calls: tuple[str, ...] = ()  # These are the calls so far, as text for the report.
 
     def checked(self) -> "State":
         """Compute and check all that can be, so that a mistake fails in its own call."""

@@ -89,8 +89,9 @@ class Clustering(Layer[Tree]):
         tree = self.compute(analysis)
         yield Fact(
             "clusters",
-            f"Hierarchy of {tree.description}: {counted(tree.k, 'cluster')} hold "
-            f"{tree.quality[tree.k - 1]:.1%} of the inertia",
+            f"Ward's hierarchical clustering of {tree.description} was cut into "
+            f"{counted(tree.k, 'cluster')}. The differences between the clusters explain "
+            f"{tree.quality[tree.k - 1]:.1%} of the inertia (the total variation).",
         )
         members = (tree.leaves[tree.leaf_clusters == code] for code in range(tree.k))
         columns = {

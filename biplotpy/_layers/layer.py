@@ -27,6 +27,7 @@ class Fact:
 
     kind: str
     text: str
+    hint: str = ""  # This advice about Python calls follows the text, except in a saved report.
 
 
 @dataclass(frozen=True)
@@ -35,15 +36,15 @@ class Column:
 
     heading: str
     meaning: str = ""
-    form: Literal["number", "share", "correlation", "p"] = "number"
+    # A share is written as a whole percentage, and a percent with one decimal.
+    form: Literal["number", "share", "percent", "correlation", "p"] = "number"
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
     """A table of the summary, or columns of a shared one."""
 
-    # This is its key in ``Summary.tables``. A section with an empty key is left out there.
-    key: str
+    key: str  # This is its key in ``Summary.tables``.
     title: str
     table: pd.DataFrame
     columns: Mapping[Any, Column] = field(default_factory=dict)
@@ -53,6 +54,9 @@ class Section:
     # This is displayed in place of the table. An empty frame displays nothing.
     shown: pd.DataFrame | None = None
     place: str = ""  # This is its name in ``TABLE_ORDER``, if that is not its key.
+    most_rows: int | None = None  # It is cut to so many rows, unless every row is asked for.
+    # If a shared table is cut, the rows with the highest of these values stay. The text says so.
+    ranking: tuple[Array, str] | None = None
 
     @property
     def visible(self) -> pd.DataFrame:

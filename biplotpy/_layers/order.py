@@ -18,25 +18,27 @@ LAYER_ORDER = (
 # The headings of the summary, each with the kinds of fact under it. The opening lines have none.
 FACT_ORDER = {
     "": ("overview", "preparation", "additions"),
-    "What the picture shows": (
+    "What the biplot shows": (
         "quality",
         "dimensions",
         "sampled correlations",
         "other measures",
+        "independence",
         "method notes",
         "iterations",
         "more measures",
     ),
-    "How well the classes separate": (
+    "How well the classes are separated": (
         "error rate",
         "error details",
+        "new error rate",
         "class rule",
         "Wilks' test",
         "permutation test",
         "dispersion test",
     ),
     "Other findings": ("interactions", "clusters", "typicality", "untested samples", "outliers"),
-    "What not to trust": (
+    "Cautions": (
         "warnings",
         "imputed new samples",
         "poor variables",
@@ -49,7 +51,8 @@ FACT_ORDER = {
 
 # The tables of the summary, by their ``key`` or ``place``.
 TABLE_ORDER = (
-    "correlations", "decomposition", "wilks", "dispersion", "spreads", "interactions", "levels",
-    "new_variables", "new_categories", "clusters", "confusion", "error_rates", "class_errors",
-    "bags", "predictions", "typicality", "outliers", "measures",
+    "independence", "eigenvalues", "sizes", "masses", "correlations", "between_classes",
+    "decomposition", "wilks", "dispersion", "spreads", "interactions", "levels", "new_variables",
+    "new_categories", "clusters", "confusion", "left_out_confusion", "new_confusion", "error_rates",
+    "class_errors", "bags", "predictions", "typicality", "outliers", "measures",
 )  # fmt: skip

@@ -36,11 +36,11 @@ def lowest(values: Array, count: int) -> Array:
     return near[np.argsort(values[near], kind="stable")[:count]]
 
 
-def with_shares(shares: pd.Series, unit: str = "") -> list[str]:
-    return [f"{display_name(name)} ({percent(share)}{unit})" for name, share in shares.items()]
+def with_shares(shares: pd.Series) -> list[str]:
+    return [f"{display_name(name)} ({percent(share)})" for name, share in shares.items()]
 
 
-def worst(shares: pd.Series, unit: str = "") -> str:
+def worst(shares: pd.Series) -> str:
     """Name the lowest few with their shares, and count the rest."""
     few = shares.iloc[lowest(shares.to_numpy(), _MOST_NAMED)]
-    return in_words(with_shares(few, unit), len(shares) - len(few))
+    return in_words(with_shares(few), len(shares) - len(few))

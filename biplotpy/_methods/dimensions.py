@@ -54,7 +54,7 @@ def tie_cautions(runs: Iterable[range], kept: Sequence[int]) -> tuple[str, ...]:
         if plotted and len(plotted) < len(run):
             other = next(dim for dim in run if dim not in kept)
             cautions.append(
-                f"Dimension {plotted[0] + 1} ties with dimension {other + 1}, which is not "
-                "drawn: other maps fit equally well"
+                f"Dimension {plotted[0] + 1} ties with dimension {other + 1}, which is not drawn. "
+                "Their eigenvalues are equal, so other biplots would fit equally well."
             )
     return tuple(cautions)

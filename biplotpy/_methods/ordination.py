@@ -55,7 +55,9 @@ class Ordination:
     space: Space  # It has every dimension, not only the plotted ones.
     placing: Placing | str  # A string gives the reason why new rows cannot be placed.
     levels: tuple[Levels, ...] = ()
-    notes: tuple[str, ...] = ()  # They appear in the caption and the summary.
+    notes: tuple[str, ...] = ()  # These short remarks on the method appear in the caption.
+    details: tuple[str, ...] = ()  # These say the same in whole sentences, for the summary.
+    left_out_error: float | None = None  # It is known if the fit was checked for overfitting.
     # Why a number cannot be trusted, for the summary and the repr. The method warns too.
     cautions: tuple[str, ...] = ()
     # Why the quality is 100% for any data of this shape, such as "3 classes". Otherwise it is

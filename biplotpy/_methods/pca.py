@@ -67,6 +67,7 @@ def pca(
         space=Space((Euclidean(matrix.values, _mean(table), scale),)),
         placing=Placing(partial(read_new_rows, table), partial(place_linearly, center, basis)),
         notes=() if table.weights is None else ("Rows are weighted.",),
+        details=() if table.weights is None else ("The rows are weighted.",),
         cautions=tie_cautions(tied_runs(principal.squares), kept),
         eigen=eigen_of(matrix, principal, kept, "PC", n_samples - 1),
         geometry=Geometry(hangs_on_units=True),

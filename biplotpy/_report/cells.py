@@ -25,6 +25,8 @@ def format_values(values: pd.Series, column: Column) -> list[str]:
             return ""
         if column.form == "share":
             return percent(number)
+        if column.form == "percent":
+            return "<0.1%" if 1e-9 < number < 0.0005 else f"{number:.1%}"
         if column.form == "p":
             return _p_value(number)
         text = format(number, spec)

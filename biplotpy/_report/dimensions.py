@@ -47,11 +47,16 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
             _by_variables(pearson.iloc[:, dim], ratios.iloc[:, dim]) or _by_samples(fit, dim)
             for dim in range(fit.rank)
         ]
-        meaning = "the variable's correlation (r) with that dimension"
+        meaning = "the correlation (r) of the variable with that dimension"
         columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
-        yield Section("", "Correlations", pearson, columns, "variables", place="correlations")
+        strength = (pearson.to_numpy() ** 2).sum(axis=1)
+        ranking = strength, "The variables most correlated with the plotted dimensions are shown."
+        if len(pearson):
+            yield Section(
+                "correlations", "Correlations", pearson, columns, "variables", ranking=ranking
+            )
         if sampled:
-            text = f"The correlations are estimated from {sampled:,} rows from all over the table."
+            text = f"The correlations are estimated from {sampled:,} evenly spread rows."
             yield Fact("sampled correlations", text)
     for name, text in zip(names, texts):
         yield Fact("dimensions", f"{name} {text}.")
@@ -69,17 +74,19 @@ def _by_variables(pearson: pd.Series, ratios: pd.Series) -> str:
     for position in lowest(-strengths, min(max(n_strong, 1), n_named)):
         name, value = _variable_name(names[position]), values[position]
         if position < len(pearson):
-            verb = "rises with" if value > 0 else "falls with"
+            verb = "increases with" if value > 0 else "decreases with"
             named = f"{name} (r = {round(value, 2) + 0:.2f})"
         else:
             verb, named = "separates the levels of", f"{name} (R² = {value**2:.2f})"
         if not n_strong:
-            return f"follows no variable closely; the closest is {named}"
+            return f"is not strongly related to any variable. The closest is {named}"
         by_verb.setdefault(verb, []).append(named)
     *others, last = (f"{verb} {in_words(names)}" for verb, names in by_verb.items())
     text = ", ".join([*others, f"and {last}"]) if others else last
     if n_strong > n_named:
-        return f"{text}; {n_strong - n_named:,} others come close"
+        return (
+            f"{text}. Another {n_strong - n_named:,} variables are almost as strongly related to it"
+        )
     return text
 
 
@@ -119,10 +126,10 @@ def _by_points(
     )
     contribution = percent(contributions.to_numpy()[top].sum())
     if not (low and high):
-        return f"is led by {low or high}, with {contribution} of its inertia"
+        return f"is determined mainly by {low or high}, with {contribution} of its inertia"
     return (
         f"separates {low} (negative side) from {high} (positive side). "
-        f"These make {contribution} of its inertia"
+        f"Together they contribute {contribution} of its inertia"
     )
 
 
@@ -143,4 +150,4 @@ def _by_samples(fit: Ordination, dimension: int) -> str:
     """Name the extreme samples, since a map of precomputed distances has no variables."""
     scores = fit.scores[:, dimension]
     low, high = (display_name(fit.table.index[lowest(sign * scores, 1)[0]]) for sign in (1, -1))
-    return f"runs from sample {low} to sample {high}"
+    return f"separates sample {low} (negative side) from sample {high} (positive side)"

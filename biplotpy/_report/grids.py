@@ -1,81 +1,69 @@
 """Joins, shortens and formats the layers' sections into the tables that a report displays."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import Array
 from .._errors import counted
-from .._input.factors import Factor
 from .._input.frames import display_name, label_index
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Section
 from .._layers.wording import in_words, lowest, with_shares
 from .cells import format_values
-from .sections import nouns
+from .document import Cells, Grid
+from .sections import nouns, quantiles, shared_table
 
 _FEW_SAMPLES = 12  # Up to this many samples are listed instead of their quantiles.
-_WORST = 5
+_MOST_NAMED = 5
 _MOST_COLUMNS = 20
-_QUANTILES = {"Least": 0, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75, "Most": 1}
-_TESTS = {"p_value": Column("p-value", form="p"), "df": Column("df"), "chi2": Column("Chi-squared")}
-_SEE_ALL = "see summary(max_rows=None)"
+_COMMON_COLUMNS = {
+    "p_value": Column("p-value", form="p"),
+    "df": Column("df"),
+    "chi2": Column("Chi-squared"),
+}
 
 
 @dataclass(frozen=True)
-class Cells:
-    column: Column
-    texts: list[str]
-    is_text: bool = False  # Text is aligned to the left, and numbers to the right.
+class Limits:
+    """How far the tables are shortened, and whether a note says how to see the rest."""
+
+    max_rows: int | None
+    with_hints: bool
+
+    def hint(self, what: str = "everything") -> str:
+        return f" To see {what}, use summary(max_rows=None)." if self.with_hints else ""
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A table as it is shown."""
-
-    title: str
-    labels: list[str]
-    columns: list[Cells]
-    notes: list[str] = field(default_factory=list)
-    definitions: list[tuple[str, str]] = field(default_factory=list)
-
-
-def grids(analysis: Analysis, sections: Sequence[Section], max_rows: int | None) -> list[Grid]:
-    """Build the tables that several layers share, and then the separate ones."""
-    fit, groups, classes = analysis.fit, analysis.groups, analysis.fit.table.classes
+def grids(analysis: Analysis, sections: Sequence[Section], limits: Limits) -> list[Grid]:
+    """Build the tables of the whole fit, then those that several layers share, then the others."""
+    fit = analysis.fit
     by_table: dict[str | None, list[Section]] = {}
     for section in sections:
-        joins = section.joins
-        if joins == "groups" and groups and classes and groups.same_as(classes):
-            joins = "classes"
         if not section.visible.empty:
-            by_table.setdefault(joins, []).append(section)
+            by_table.setdefault(shared_table(analysis, section), []).append(section)
     rows, columns = (f"{noun.capitalize()}s" for noun in nouns(fit))
-    shown = []
-    # The correlations, which have no key, are shown only beside other columns.
-    if any(section.key for section in by_table.get("variables", [])):
+    separate = by_table.get(None, [])
+    opening = [section for section in separate if section.key in ("independence", "eigenvalues")]
+    shown = [_single(section, (), limits) for section in opening]
+    if "variables" in by_table:
         names = label_index(fit.table.variables)
-        shown.append(_join(columns, names, by_table["variables"], max_rows))
+        shown.append(_join(columns, names, by_table["variables"], limits))
     for kind, title, factor in (
-        ("classes", "Classes", classes),
-        ("groups", "Clusters" if analysis.clusters else "Groups", groups),
+        ("classes", "Classes", fit.table.classes),
+        ("groups", "Clusters" if analysis.clusters else "Groups", analysis.groups),
     ):
         if factor is not None and kind in by_table:
-            parts = [_sizes(analysis, factor, rows), *by_table[kind]]
-            shown.append(_join(title, factor.levels, parts, max_rows))
-    for section in by_table.get("samples", []):
-        shown += _sample_grids(rows, section, max_rows)
-    return shown + [
-        _single(section, fit.table.variables, max_rows) for section in by_table.get(None, [])
-    ]
-
-
-def _sizes(analysis: Analysis, factor: Factor, heading: str) -> Section:
-    heading = heading if analysis.fit.repeats is None else "Observations"
-    table = pd.DataFrame({"size": analysis.fit.sizes(factor)}, factor.levels)
-    return Section("", heading, table, {"size": Column(heading)})
+            shown.append(_join(title, factor.levels, by_table[kind], limits))
+    if fit.columns:
+        shown.append(_join(rows, fit.table.index, by_table["samples"], limits))
+    else:
+        for section in by_table.get("samples", []):
+            shown += _sample_grids(rows, section, limits)
+    others = [section for section in separate if section not in opening]
+    return shown + [_single(section, fit.table.variables, limits) for section in others]
 
 
 def _column(section: Section, name: Hashable, is_label: bool = False) -> Column:
@@ -84,7 +72,7 @@ def _column(section: Section, name: Hashable, is_label: bool = False) -> Column:
         return section.columns[name]
     if is_label or not isinstance(name, str):
         return Column(display_name(name))
-    return _TESTS.get(name) or Column(name.replace("_", " ").capitalize())
+    return _COMMON_COLUMNS.get(name) or Column(name.replace("_", " ").capitalize())
 
 
 def _cells(values: pd.Series, column: Column) -> Cells:
@@ -108,17 +96,21 @@ def _positions(index: pd.Index, labels: pd.Index) -> Array:
     return np.array([positions.get(label, -1) for label in labels])
 
 
-def _join(title: str, labels: pd.Index, parts: Sequence[Section], max_rows: int | None) -> Grid:
+def _not_shown(rows: int, columns: int = 0) -> str:
+    parts = [counted(n, f"more {noun}") for n, noun in ((rows, "row"), (columns, "column")) if n]
+    return f"{in_words(parts)} {'is' if rows + columns == 1 else 'are'} not shown."
+
+
+def _join(title: str, labels: pd.Index, parts: Sequence[Section], limits: Limits) -> Grid:
     section_positions = [_positions(section.visible.index, labels) for section in parts]
     rows, notes = np.flatnonzero(np.max(section_positions, axis=0) >= 0), []
-    if max_rows is not None and len(rows) > max_rows:
-        rest, which = counted(len(rows) - max_rows, "more row"), ""
-        first, positions = parts[0], section_positions[0][rows]
-        if _column(first, first.visible.columns[0]).form == "correlation":
-            squares = (first.visible.to_numpy() ** 2).sum(axis=1)
-            strength = np.where(positions < 0, np.inf, squares[positions])
-            rows, which = rows[lowest(-strength, max_rows)], ", less correlated with the picture"
-        rows, notes = rows[:max_rows], [f"... and {rest}{which}: {_SEE_ALL}"]
+    if limits.max_rows is not None and len(rows) > limits.max_rows:
+        note = _not_shown(len(rows) - limits.max_rows)
+        if parts[0].ranking is not None:
+            (importance, which), positions = parts[0].ranking, section_positions[0][rows]
+            importance = np.where(positions < 0, np.inf, importance[positions])
+            rows, note = rows[lowest(-importance, limits.max_rows)], f"{which} {note}"
+        rows, notes = rows[: limits.max_rows], [note + limits.hint()]
     columns = []
     for section, positions in zip(parts, section_positions):
         present = positions[rows] >= 0
@@ -131,43 +123,40 @@ def _join(title: str, labels: pd.Index, parts: Sequence[Section], max_rows: int 
     return Grid(title, names, columns, notes, _definitions(columns))
 
 
-def _single(section: Section, variables: Sequence[Hashable], max_rows: int | None) -> Grid:
-    table, cut = section.visible, []
-    if max_rows is not None:
-        if len(table) > max_rows:
-            cut.append(counted(len(table) - max_rows, "more row"))
-        if table.shape[1] > _MOST_COLUMNS:
-            cut.append(counted(table.shape[1] - _MOST_COLUMNS, "more column"))
-        table = table.iloc[:max_rows, :_MOST_COLUMNS]
+def _single(section: Section, variables: Sequence[Hashable], limits: Limits) -> Grid:
+    table, notes = section.visible, [section.meaning] if section.meaning else []
+    if limits.max_rows is not None:
+        most_rows = min(limits.max_rows, section.most_rows or limits.max_rows)
+        table = table.iloc[:most_rows, :_MOST_COLUMNS]
+        if table.shape != section.visible.shape:
+            notes.insert(
+                0, _not_shown(*np.subtract(section.visible.shape, table.shape)) + limits.hint()
+            )
     is_label = not set(table.columns).isdisjoint(variables)
     columns = [_cells(values, _column(section, name, is_label)) for name, values in table.items()]
-    notes = [section.meaning] if section.meaning else []
-    if cut:
-        whole = f' or summary().tables["{section.key}"]' if section.key else ""
-        notes.insert(0, f"... and {in_words(cut)}: {_SEE_ALL}{whole}")
     labels = [display_name(label) for label in table.index]
     return Grid(section.title, labels, columns, notes, _definitions(columns))
 
 
-def _sample_grids(title: str, section: Section, max_rows: int | None) -> list[Grid]:
+def _sample_grids(title: str, section: Section, limits: Limits) -> list[Grid]:
     """List a few samples in full. Summarise many by their quantiles and the lowest values."""
-    table = section.visible
-    if len(table) <= min(_FEW_SAMPLES, max_rows or _FEW_SAMPLES):
-        return [replace(_single(section, (), None), title=title)]
+    table, whole = section.visible, replace(limits, max_rows=None)
+    if len(table) <= min(_FEW_SAMPLES, limits.max_rows or _FEW_SAMPLES):
+        return [replace(_single(section, (), whole), title=title)]
     shown = []
     for name, values in table.items():
-        column, numbers = _column(section, name), values.to_numpy()
-        quantiles = format_values(values.quantile(list(_QUANTILES.values())), column)
-        cells = [Cells(Column(heading), [text]) for heading, text in zip(_QUANTILES, quantiles)]
+        column, numbers, summary = _column(section, name), values.to_numpy(), quantiles(values)
+        texts = zip(summary.index, format_values(summary, column))
+        cells = [Cells(_column(section, quantile), [text]) for quantile, text in texts]
         notes = []
         if numbers.min() < 1 - 1e-9:
-            notes.append(
-                f"Worst shown: {in_words(with_shares(values.iloc[lowest(numbers, _WORST)]))}."
-            )
-        if max_rows is not None:
-            notes.append(f"For all {len(table):,}, {_SEE_ALL}.")
-        definitions = [(column.heading, column.meaning)]
-        shown.append(Grid(title, [column.heading], cells, notes, definitions))
-    if max_rows is None:
-        shown.append(replace(_single(section, (), None), definitions=[]))
+            names = in_words(with_shares(values.iloc[lowest(numbers, _MOST_NAMED)]))
+            notes.append(f"The lowest values are those of {names}.")
+        if limits.max_rows is not None and limits.with_hints:
+            notes.append(limits.hint(f"all {len(table):,} values").strip())
+        shown.append(
+            Grid(title, [column.heading], cells, notes, [(column.heading, column.meaning)])
+        )
+    if limits.max_rows is None:
+        shown.append(replace(_single(section, (), whole), definitions=[]))
     return shown

@@ -1,9 +1,9 @@
 """A summary as HTML, which takes its colours from the page that it is on."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 
-from .grids import Cells, Grid
+from .document import METHODS_HEADING, Cells, Document, Grid
 from .text_format import blocks
 
 # The doubled class outweighs a notebook's own rules for tables and headings.
@@ -29,6 +29,7 @@ color:inherit;font-variant-numeric:tabular-nums;border-bottom:1px solid #8888}
 & thead th{border-bottom:1px solid #888;font-weight:600;vertical-align:bottom}
 & tbody th{font-weight:400}
 & tbody th,& .text{text-align:left;white-space:normal}
+& pre{white-space:pre-wrap;font-size:.9em;margin:.3em 0;color:inherit;background:none}
 & .note{font-size:.9em;opacity:.85}
 @media (max-width:480px){& th,& td{padding:.15em .35em}& table{font-size:.88em}
 & thead th{font-weight:400;font-size:.92em}}
@@ -65,16 +66,12 @@ def _table(grid: Grid) -> Iterator[str]:
     yield "</section>"
 
 
-def as_html(
-    headline: str,
-    topics: Mapping[str, Sequence[str]],
-    grids: Sequence[Grid],
-    images: Sequence[tuple[str, str, int]],
-) -> str:
+def as_html(document: Document, images: Sequence[tuple[str, str, int]]) -> str:
     """``images`` holds the description, base64 PNG and width of each figure, the main one first."""
     # These two classes keep a notebook's MathJax away from users' dollar signs.
-    parts = ['<div class="biplotpy tex2jax_ignore mathjax_ignore">', _STYLE, _tag("h3", headline)]
-    for title, facts in topics.items():
+    parts = ['<div class="biplotpy tex2jax_ignore mathjax_ignore">', _STYLE]
+    parts.append(_tag("h3", document.headline))
+    for title, facts in document.topics.items():
         if title:
             parts += [_tag("h4", title), "<ul>", *(_tag("li", fact) for fact in facts), "</ul>"]
         else:
@@ -83,8 +80,10 @@ def as_html(
         f'<img alt="{escape(description)}" width="{width}" src="data:image/png;base64,{data}">'
         for description, data, width in images
     ]
-    tables = [part for grid in grids for part in _table(grid)]
-    return "\n".join([*parts, *figures[:1], *tables, *figures[1:], "</div>"])
+    tables = [part for grid in document.grids for part in _table(grid)]
+    parts += [*figures[:1], *tables, *figures[1:], _tag("h4", METHODS_HEADING)]
+    parts += [_tag("p", document.version), _tag("pre", "\n".join(document.calls)), "</div>"]
+    return "\n".join(parts)
 
 
 def as_page(title: str, body: str) -> str:

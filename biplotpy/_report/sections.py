@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
+from .._errors import counted, listed
+from .._input.factors import Factor
 from .._input.frames import display_name, written_names
 from .._layers.analysis import Analysis
-from .._layers.layer import Column, Fact, Section
+from .._layers.layer import Column, Fact, Section, Shared
 from .._layers.order import FACT_ORDER, TABLE_ORDER
 from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds
@@ -16,21 +17,33 @@ from .._layers.wording import in_words, lowest, percent
 from .._methods.categorical import interactions
 from .._methods.dominant_variable import swamping
 from .._methods.ordination import Ordination
-from . import dimensions
+from . import dimensions, fit_tables
+from .hints import without_hints
 
 _MOST_POOR = 4
+# These facts are also given as warnings, so their advice is part of their text.
+_WARNING_KINDS = ("warnings", "circular test", "error details")
 # A rate is "little better" than guessing if it is within ten points of it, and within a quarter.
 _LITTLE_GAIN, _LITTLE_RATIO = 0.1, 1.25
 _LEVEL_COLUMNS = {
     "read_rightly": Column(
-        "Read rightly", "the share of the samples that lie in their own level's region", "share"
+        "Correctly predicted",
+        "the share of the samples that lie in the region of their level",
+        "share",
     ),
-    "misplaced": Column("Misplaced", "the number that lie in another level's region"),
-    "misplaced_before": Column("Misplaced at first", "that number before the iterations"),
-    "no_region": Column("No region", "the levels that no point of the picture reads"),
+    "misplaced": Column("Misplaced", "the number of samples in the region of another level"),
+    "misplaced_before": Column("Misplaced at first", "the same number before the first iteration"),
+    "no_region": Column("No region", "the levels that are not predicted anywhere in the biplot"),
 }
 _INTERACTION_COLUMNS = {
-    "inertia": Column("Inertia", "the strength of the association: chi-squared over the count"),
+    "inertia": Column("Inertia", "the strength of the association (chi-squared / grand total)"),
+}
+_QUANTILES = {
+    "minimum": 0,
+    "lower_quartile": 0.25,
+    "median": 0.5,
+    "upper_quartile": 0.75,
+    "maximum": 1,
 }
 
 
@@ -49,14 +62,19 @@ def headline(fit: Ordination) -> str:
     )
 
 
-def _left_out(fit: Ordination) -> list[str]:
+def _left_out(fit: Ordination, warnings: Sequence[str] = ()) -> list[str]:
+    """List the columns and rows that were left out, unless one of the warnings does so."""
     table, texts = fit.table, []
-    if table.left_out:
-        reasons = [f"{display_name(name)} ({why})" for name, why in table.left_out.items()]
-        texts.append(f"Left out: {written_names(reasons, 30)}")
-    if len(table.dropped_rows):
-        rows = counted(len(table.dropped_rows), "row")
-        texts.append(f"Dropped {rows}: {written_names(table.dropped_rows)}")
+    left_out = " ".join(text for text in warnings if text.startswith("Left out "))
+    if reasons := [
+        f"{display_name(name)} ({why})"
+        for name, why in table.left_out.items()
+        if listed([name]) not in left_out
+    ]:
+        texts.append(f"These columns were left out: {written_names(reasons, 30)}.")
+    count = len(table.dropped_rows)
+    if count and not any(text.startswith(f"Dropped {count:,} of ") for text in warnings):
+        texts.append(f"Dropped {counted(count, 'row')}: {written_names(table.dropped_rows)}.")
     return texts
 
 
@@ -64,7 +82,10 @@ def _fit_cautions(fit: Ordination) -> list[str]:
     texts = list(fit.cautions)
     if (dominant := swamping(fit)) is not None:
         name, share = dominant
-        texts.append(f"{display_name(name)} has {share:.1%} of the variance: consider scaled=True")
+        texts.append(
+            f"{display_name(name)} has {share:.1%} of the variance, so it dominates the biplot. "
+            "To give the variables equal weight, use scaled=True."
+        )
     return texts
 
 
@@ -73,25 +94,24 @@ def cautions(fit: Ordination) -> list[str]:
     return _fit_cautions(fit) + _left_out(fit)
 
 
-def _opening(analysis: Analysis) -> list[str]:
-    fit, table = analysis.fit, analysis.fit.table
-    texts = []
+def _opening(fit: Ordination) -> Iterator[str]:
+    table = fit.table
     if table.factors and table.numeric:
         names = written_names([factor.name for factor in table.factors])
-        texts.append(f"Categorical variables: {names}")
+        yield f"These variables are categorical: {names}."
     if table.scaled and table.numeric:
-        texts.append("Numeric variables are scaled to unit variance.")
+        yield "The numeric variables are scaled to unit variance."
     elif fit.geometry.hangs_on_units and len(table.numeric) > 1:
-        texts.append("Numeric variables are unscaled, so those that vary most count most.")
+        yield "The numeric variables are not scaled, so those that vary more have more weight."
     for factor, words in (
         (table.classes, ("class", "classes")),
         (table.groups, ("group", "groups")),
     ):
         if factor is not None:
-            texts.append(f"{counted(len(factor.levels), *words)}: {written_names(factor.levels)}")
+            count, names = len(factor.levels), written_names(factor.levels)
+            yield f"There {'is' if count == 1 else 'are'} {counted(count, *words)}: {names}."
     if fit.repeats is not None and fit.repeats.max() > 1:
-        texts.append(f"By their weights, the rows count as {fit.repeats.sum():,} observations.")
-    return texts + _left_out(fit)
+        yield f"With their weights, the rows count as {fit.repeats.sum():,} observations."
 
 
 def _levels_table(analysis: Analysis) -> pd.DataFrame:
@@ -112,7 +132,7 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
 
 def _level_report(analysis: Analysis) -> Iterator[Fact | Section]:
     fit, table = analysis.fit, _levels_table(analysis)
-    yield Section("levels", "Levels read from the picture", table, _LEVEL_COLUMNS, "variables")
+    yield Section("levels", "Predicted levels", table, _LEVEL_COLUMNS, "variables")
     masses, shares = fit.table.masses, table["read_rightly"]
     accuracy = shares.to_numpy()
     baseline = np.array([np.bincount(factor.codes, masses).max() for factor in fit.table.factors])
@@ -121,51 +141,82 @@ def _level_report(analysis: Analysis) -> Iterator[Fact | Section]:
     is_better = accuracy > baseline + 1e-9
     is_far_better = accuracy > np.minimum(baseline + _LITTLE_GAIN, baseline * _LITTLE_RATIO)
     for chosen, verdict in (
-        (~is_better, "no better than guessing the commonest"),
-        (is_better & ~is_far_better, "little better than guessing the commonest"),
-        (is_far_better, "better than guessing the commonest, but often wrongly"),
+        (~is_better, "no better than"),
+        (is_better & ~is_far_better, "only a little better than"),
+        (is_far_better, "often wrong, although better than"),
     ):
         if not len(poor := np.flatnonzero(is_poor & chosen)):
             continue
         named = [
-            f"{display_name(shares.index[row])} ({percent(accuracy[row])} right, against "
+            f"{display_name(shares.index[row])} ({percent(accuracy[row])} correct, against "
             f"{percent(baseline[row])})"
             for row in poor[lowest(accuracy[poor], _MOST_POOR)]
         ]
-        text = f"A sample's place tells its level {verdict}, for"
-        yield Fact("poor levels", f"{text} {in_words(named, len(poor) - len(named))}.")
+        text = f"For these variables, the biplot is {verdict} guessing the most common level"
+        yield Fact("poor levels", f"{text}: {in_words(named, len(poor) - len(named))}.")
 
 
-def _automatic_quality(fit: Ordination) -> str:
-    measures = "The quality is"
+def _quality(fit: Ordination) -> str:
+    if fit.shows_cells:
+        return f"Quality of fit: the biplot predicts {fit.quality_text} of the levels correctly."
+    total = fit_tables.explained_total(fit)
+    text = f"Quality of fit: the biplot explains {fit.quality_text} of {total}."
+    if not fit.always_whole_with:
+        return text
+    measures = "the quality is"
     if fit.shows_means and fit.axes.names and np.allclose(fit.axes.predictivity, 1):
-        measures = "The quality and the predictivities of the axes and classes are"
+        measures = "the quality and the predictivities of the axes and classes are"
     return (
-        f"{measures} 100% for any data with {fit.always_whole_with}, even for noise. That does not "
-        "show that the classes differ."
+        f"{text} With {fit.always_whole_with}, {measures} always 100%, even for noise. This does "
+        "not show that the classes differ."
     )
 
 
 def _fit_report(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
     fit = analysis.fit
-    yield from (Fact("overview", text) for text in _opening(analysis))
+    yield from (Fact("overview", text) for text in _opening(fit))
     if fit.interactions is not None and "interactions" not in hidden:
         yield from (Fact("interactions", text) for text in interactions.remarks(fit.interactions))
         table = fit.interactions.table
         yield Section("interactions", "Interactions", table, _INTERACTION_COLUMNS)
     if "quality" not in hidden:
-        yield Fact("quality", f"Quality of fit: {fit.quality_text} of {fit.quality_of}")
-        if fit.always_whole_with:
-            yield Fact("quality", _automatic_quality(fit))
+        yield Fact("quality", _quality(fit))
+        yield from fit_tables.eigenvalues(fit)
+    yield from fit_tables.correspondence(analysis)
+    yield from fit_tables.variance_between_classes(fit)
     yield from dimensions.report(analysis, with_shares="quality" not in hidden)
-    yield from (Fact("method notes", note) for note in fit.notes)
+    yield from (Fact("method notes", note) for note in fit.details)
     if fit.iterations is not None:
         loss = fit.iterations.loss
         steps = counted(len(loss) - 1, "iteration")
-        text = f"Loss, which the fit minimises: from {loss[0]:.3g} to {loss[-1]:.3g} in {steps}"
+        text = f"The fit reduced its loss function from {loss[0]:.3g} to {loss[-1]:.3g} in {steps}."
         yield Fact("iterations", text)
     if fit.levels:
         yield from _level_report(analysis)
+
+
+def shared_table(analysis: Analysis, section: Section) -> Shared | None:
+    """The table that a section joins. Groups that are the classes share the classes' table."""
+    groups, classes = analysis.groups, analysis.fit.table.classes
+    is_classes = section.joins == "groups" and groups and classes and groups.same_as(classes)
+    return "classes" if is_classes else section.joins
+
+
+def _sizes(analysis: Analysis, tables: Sequence[Section]) -> Iterator[Section]:
+    """The first column of the tables of classes and of groups, if those are displayed."""
+    fit = analysis.fit
+    heading = f"{nouns(fit)[0].capitalize()}s" if fit.repeats is None else "Observations"
+    shared = {shared_table(analysis, table) for table in tables if not table.visible.empty}
+    factors: dict[Shared, Factor | None] = {"classes": fit.table.classes, "groups": analysis.groups}
+    for (joins, factor), key in zip(factors.items(), ("class_sizes", "group_sizes")):
+        if factor is not None and joins in shared:
+            table = pd.DataFrame({"size": fit.sizes(factor)}, factor.levels)
+            yield Section(key, heading, table, {"size": Column(heading)}, joins, place="sizes")
+
+
+def quantiles(values: pd.Series) -> pd.Series:
+    """The five numbers by which a measure of many samples is displayed."""
+    return values.quantile(list(_QUANTILES.values())).set_axis(list(_QUANTILES))
 
 
 def contents(
@@ -175,22 +226,32 @@ def contents(
     cautions = [*warnings, *_fit_cautions(analysis.fit), *analysis.cautions]
     parts: list[Fact | Section] = [Fact("warnings", text) for text in cautions]
     parts += _fit_report(analysis, hidden)
+    parts += (Fact("overview", text) for text in _left_out(analysis.fit, warnings))
     for layer in analysis.layers:
         parts += layer.report(analysis, hidden)
     # A sentence that is given twice is said once, under the kind that it first had.
-    facts = {part.text: part for part in reversed(parts) if isinstance(part, Fact)}
+    facts: dict[str, Fact] = {}
+    for part in parts:
+        if isinstance(part, Fact):
+            facts.setdefault(part.text or part.hint, part)
     kinds = [kind for under_heading in FACT_ORDER.values() for kind in under_heading]
-    distinct = dict.fromkeys(facts[part.text] for part in parts if isinstance(part, Fact))
     tables = [part for part in parts if isinstance(part, Section) and part.key not in hidden]
+    tables += list(_sizes(analysis, tables))
     tables.sort(key=lambda table: TABLE_ORDER.index(table.place or table.key))
-    return sorted(distinct, key=lambda fact: kinds.index(fact.kind)), tables
+    return sorted(facts.values(), key=lambda fact: kinds.index(fact.kind)), tables
 
 
-def by_topic(facts: Sequence[Fact]) -> dict[str, list[str]]:
-    """The sentences under each heading that has any. The opening lines need no full stop."""
+def _sentences(fact: Fact, with_hints: bool) -> str:
+    if with_hints:
+        return f"{fact.text} {fact.hint}".strip()
+    return without_hints(fact.text) if fact.kind in _WARNING_KINDS else fact.text
+
+
+def by_topic(facts: Sequence[Fact], with_hints: bool) -> dict[str, list[str]]:
+    """The sentences under each heading that has any."""
     topics = {}
     for heading, kinds in FACT_ORDER.items():
-        if texts := [fact.text for fact in facts if fact.kind in kinds]:
-            stop = "." if heading else ""
-            topics[heading] = [text if text.endswith((".", "?")) else text + stop for text in texts]
+        texts = [_sentences(fact, with_hints) for fact in facts if fact.kind in kinds]
+        if any(texts):
+            topics[heading] = list(filter(None, texts))
     return topics

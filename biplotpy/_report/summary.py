@@ -16,6 +16,10 @@ from .._layers.diagnostics.outliers import OutlierSearch
 from .._layers.diagnostics.typicality import TypicalityTest
 from .._layers.layer import Fact
 from . import grids, html_format, sections, text_format
+from .document import Document
+from .excel_format import as_excel
+from .latex_format import as_latex
+from .markdown_format import as_markdown
 
 if TYPE_CHECKING:
     from plotnine import ggplot
@@ -29,7 +33,7 @@ class Summary:
     >>> from biplotpy import Biplot, datasets
     >>> report = Biplot(datasets.rock(), scaled=True).pca().fit_measures().summary()
     >>> list(report.tables)
-    ['adequacy', 'axis_predictivity', 'sample_predictivity']
+    ['eigenvalues', 'correlations', 'adequacy', 'axis_predictivity', 'sample_predictivity', ...]
     """
 
     def __init__(
@@ -40,19 +44,25 @@ class Summary:
         hidden: Collection[str],
         max_rows: int | None,
         warnings: Sequence[str],
+        calls: Sequence[str],
     ):
         self._analysis, self._biplot = analysis, biplot
-        self._hidden, self._max_rows = hidden, max_rows
+        self._hidden, self._max_rows, self._calls = hidden, max_rows, calls
         self._headline = sections.headline(analysis.fit)
         self._facts, self._sections = sections.contents(analysis, hidden, warnings)
         if title:
-            self._facts.insert(0, Fact("overview", self._headline))
+            self._facts.insert(0, Fact("overview", f"{self._headline}."))
             self._headline = title
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """The measures and results behind the report, each whole, by name."""
-        return {section.key: section.table.copy() for section in self._sections if section.key}
+        """Every table of the report by name, with all its rows and without rounding."""
+        tables = {section.key: section.table.copy() for section in self._sections}
+        by_sample = [section.table for section in self._sections if section.joins == "samples"]
+        if by_sample and not self._analysis.fit.columns:  # The rows of a CA are listed instead.
+            quantiles = [table.apply(sections.quantiles).T for table in by_sample]
+            tables["sample_quantiles"] = pd.concat(quantiles)
+        return tables
 
     @property
     def _has_typicality(self) -> bool:
@@ -60,15 +70,26 @@ class Summary:
         return typicality is not None and not typicality.why_no_chart
 
     def __repr__(self) -> str:
-        return text_format.as_text(self._headline, sections.by_topic(self._facts), self._grids())
-
-    def _grids(self) -> list[grids.Grid]:
-        return grids.grids(self._analysis, self._sections, self._max_rows)
+        return text_format.as_text(self._document(with_hints=True))
 
     def _repr_html_(self) -> str:
-        return self._html(with_measures=False)
+        return html_format.as_html(
+            self._document(with_hints=True), self._images(with_measures=False)
+        )
 
-    def _html(self, with_measures: bool) -> str:
+    def _document(self, with_hints: bool) -> Document:
+        from .. import __version__
+
+        start, *later = self._calls
+        return Document(
+            self._headline,
+            sections.by_topic(self._facts, with_hints),
+            grids.grids(self._analysis, self._sections, grids.Limits(self._max_rows, with_hints)),
+            f"The analysis was run with biplotpy {__version__}, by these calls:",
+            [start, *(f".{call}" for call in later)],
+        )
+
+    def _images(self, with_measures: bool) -> list[tuple[str, str, int]]:
         typicality, figures = self._analysis.result(TypicalityTest), {}
         if typicality is None or typicality.tested is not None:  # The biplot needs new samples.
             figures["The biplot"] = self._biplot()
@@ -84,9 +105,7 @@ class Summary:
             figure.save(png, format="png", dpi=192)
             width = round(96 * figure.theme.getp("figure_size")[0])
             images.append((description, base64.b64encode(png.getvalue()).decode(), width))
-        return html_format.as_html(
-            self._headline, sections.by_topic(self._facts), self._grids(), images
-        )
+        return images
 
     def plot(self, chart: Literal["measures", "typicality", "outliers"] | None = None) -> "ggplot":
         """Chart the fit.
@@ -117,12 +136,16 @@ class Summary:
         chart = chart or ("measures" if outliers is None else "outliers")
         if choice("chart", chart, ("measures", "typicality", "outliers")) == "outliers":
             if outliers is None:
-                raise BiplotError("There are no outliers to chart. Add .outliers() to the chain.")
+                raise BiplotError(
+                    "The outlier chart needs the outlier tests. Add .outliers() first."
+                )
             return outlier_chart.t2_against_q(outliers)
         if chart == "measures":
             return charts.measures(analysis.fit, measures_of(analysis), self._hidden)
         if typicality is None:
-            raise BiplotError("There is no typicality to chart. Add .typicality() to the chain.")
+            raise BiplotError(
+                "The typicality chart needs the typicality test. Add .typicality() first."
+            )
         if typicality.why_no_chart:
             raise BiplotError(typicality.why_no_chart)
         return charts.null_density(typicality)
@@ -130,24 +153,36 @@ class Summary:
     def save(self, path: str | Path) -> None:
         """Write the report as one self-contained file.
 
+        The tables are written as they are displayed. Advice about Python calls is left out.
+
         Parameters
         ----------
         path : str or pathlib.Path
-            Ending in ``.html``, or in ``.txt`` for the text alone.
+            The file to write. Its ending chooses the format: ``.html`` (with the figures),
+            ``.txt``, ``.xlsx`` (Excel), ``.tex`` (LaTeX) or ``.md`` (Markdown). The last three
+            need the extras ``excel``, ``latex`` and ``markdown``.
 
         Examples
         --------
         >>> from biplotpy import Biplot, datasets
         >>> Biplot(datasets.rock()).pca().summary().save("report.html")
         """
-        suffix = Path(path).suffix.lower()
+        suffix, document = Path(path).suffix.lower(), self._document(with_hints=False)
+        if suffix == ".xlsx":
+            Path(path).write_bytes(as_excel(document))
+            return
         if suffix == ".txt":
-            text = f"{self!r}\n"
+            text = f"{text_format.as_text(document)}\n"
         elif suffix in (".html", ".htm"):
-            text = html_format.as_page(self._headline, self._html(with_measures=True))
+            body = html_format.as_html(document, self._images(with_measures=True))
+            text = html_format.as_page(self._headline, body)
+        elif suffix == ".tex":
+            text = as_latex(document)
+        elif suffix == ".md":
+            text = as_markdown(document)
         else:
             raise BiplotError(
-                f"A report is saved as .html or .txt, not as {str(path)!r}. For a figure, "
-                "use .plot().save()."
+                f"A report cannot be saved as {str(path)!r}. The file name must end in .html, "
+                ".txt, .xlsx, .tex or .md. To save a figure, use .plot().save()."
             )
         Path(path).write_text(text, encoding="utf-8")

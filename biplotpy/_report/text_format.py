@@ -1,10 +1,10 @@
 """A summary as aligned text."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from .grids import Cells, Grid
+from .document import METHODS_HEADING, Cells, Document, Grid
 
 WIDTH = 100
 _SHORTEST_LINE = 55
@@ -15,20 +15,23 @@ _BREAK = re.compile(r"(?<![=<]) (?!=|<=? |\((?:r =|R² =|[<>]?\d+%))")
 _AT_MOST = re.compile(r"(?<=\bp )≤")
 
 
-def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[Grid]) -> str:
-    lines = _wrapped(headline, "")
-    for title, facts in topics.items():
+def as_text(document: Document) -> str:
+    lines = _wrapped(document.headline, "")
+    for title, facts in document.topics.items():
         if title:
             lines += ["", title]
         lines += [line for fact in facts for line in _wrapped(fact, "- " if title else "")]
-    for grid in grids:
+    for grid in document.grids:
         lines += ["", grid.title]
         for number, block in enumerate(blocks(grid)):
             if number:
                 lines.append("")
             lines += _aligned(grid.labels, block)
-        for note in [*grid.notes, *(f"{term}: {meaning}." for term, meaning in grid.definitions)]:
+        for note in grid.footnotes:
             lines += _wrapped(note, "  ", "    ")
+    lines += ["", METHODS_HEADING, f"  {document.version}"]
+    for call in document.calls:
+        lines += _wrapped(call, "    ", "        ")
     return "\n".join(lines)
 
 
@@ -47,7 +50,7 @@ def _wrapped(text: str, first: str, later: str = "  ") -> list[str]:
     return [*lines, line]
 
 
-def _heading(cells: Cells, is_folded: bool) -> list[str]:
+def heading_lines(cells: Cells, is_folded: bool) -> list[str]:
     """A heading on one line, or on the two that make its column narrowest."""
     heading = cells.column.heading
     words = heading.split(" ")
@@ -58,7 +61,7 @@ def _heading(cells: Cells, is_folded: bool) -> list[str]:
 
 
 def _width(cells: Cells, is_folded: bool) -> int:
-    return max(map(len, [*_heading(cells, is_folded), *cells.texts]))
+    return max(map(len, [*heading_lines(cells, is_folded), *cells.texts]))
 
 
 def _room(labels: Sequence[str]) -> int:
@@ -82,7 +85,7 @@ def blocks(grid: Grid) -> Iterator[list[Cells]]:
 
 def _aligned(labels: Sequence[str], block: Sequence[Cells]) -> list[str]:
     is_folded = sum(len(_GAP) + _width(cells, False) for cells in block) > _room(labels)
-    upwards = zip_longest(*(_heading(cells, is_folded)[::-1] for cells in block), fillvalue="")
+    upwards = zip_longest(*(heading_lines(cells, is_folded)[::-1] for cells in block), fillvalue="")
     rows = [("", *headings) for headings in upwards][::-1]
     rows += zip(labels, *(cells.texts for cells in block))
     widths = [max(map(len, labels)), *(_width(cells, is_folded) for cells in block)]

@@ -7,7 +7,7 @@ from .._arrays import Array
 
 
 def wilks(eigenvalues: Array, rows: int, variables: int, classes: int) -> Array:
-    """Return Λ, Rao's F and its p-value, for each eigenvalue of W⁻¹B with all later ones."""
+    """Return Λ, Rao's F, its p-value and two df, for each eigenvalue of W⁻¹B with all later."""
     minus_logs = np.log1p(eigenvalues)[::-1].cumsum()[::-1]
     before = np.arange(len(eigenvalues), dtype=float)
     p, q = variables - before, classes - 1 - before
@@ -15,4 +15,5 @@ def wilks(eigenvalues: Array, rows: int, variables: int, classes: int) -> Array:
     between_df = p * q
     within_df = (rows - 1 - (variables + classes) / 2) * power - between_df / 2 + 1
     f = np.expm1(minus_logs / power) * within_df / between_df
-    return np.column_stack([np.exp(-minus_logs), f, fdtrc(between_df, within_df, f)])
+    p_values = fdtrc(between_df, within_df, f)
+    return np.column_stack([np.exp(-minus_logs), f, p_values, between_df, within_df])

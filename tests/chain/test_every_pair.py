@@ -10,7 +10,17 @@ import pytest
 from biplotpy import BiplotError
 from biplotpy._chain.mixins.endings import _scene
 from biplotpy._scene.scene import Scene
-from tests.cases import LEVELS, NUMBERS, ORDINATIONS, POSTERIOR, WITH_AXES, fit, quietly, start
+from tests.cases import (
+    LEVELS,
+    NUMBERS,
+    ORDINATIONS,
+    POSTERIOR,
+    WITH_AXES,
+    findings,
+    fit,
+    quietly,
+    start,
+)
 
 
 def new_rows(name):
@@ -70,7 +80,7 @@ def outcome(build_chain):
     with quietly():
         try:
             bp = build_chain()
-            return _scene(bp._state, 1.1, None, None, False, False), repr(bp.summary())
+            return _scene(bp._state, 1.1, None, None, False, False), findings(bp)
         except BiplotError as error:
             return str(error)
 

@@ -240,8 +240,9 @@ class Endings(Chain):
         """Report the fit, and everything else that the chain has computed.
 
         The report says what was analysed, which variables each dimension follows, how well the
-        classes are separated, and which results you should not trust. Tables of the variables,
-        the classes and the samples follow.
+        classes are separated, and which results you should not trust. Tables of the
+        eigenvalues, the variables, the classes and the samples follow. It ends with the version
+        of biplotpy and the calls that made it.
 
         Parameters
         ----------
@@ -280,10 +281,11 @@ class Endings(Chain):
         >>> from biplotpy import Biplot, datasets
         >>> print(Biplot(datasets.iris()).cva("Species").fit_measures().summary())
         CVA biplot of 150 samples and 4 variables in 2 dimensions
-        3 classes: setosa, versicolor, virginica
+        There are 3 classes: setosa, versicolor, virginica.
         <BLANKLINE>
-        What the picture shows
-        - Quality of fit: 100.0% of the canonical variation between classes, as always with ...
+        What the biplot shows
+        - Quality of fit: the biplot explains 100.0% of the canonical variation between classes.
+        ...
         """
         switches = {
             "quality": quality,
@@ -307,4 +309,5 @@ class Endings(Chain):
         analysis = fitted._state.analysed()
         analysis.check_complete()
         warnings = fitted._state.current_warnings()
-        return Summary(analysis, fitted.plot, self._state.title, hidden, max_rows, warnings)
+        title, calls = self._state.title, self._state.calls
+        return Summary(analysis, fitted.plot, title, hidden, max_rows, warnings, calls)

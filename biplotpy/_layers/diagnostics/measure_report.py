@@ -10,26 +10,26 @@ from ..._methods.ordination import Measured, Ordination
 from ..layer import Column, Fact, Section, Shared
 from ..wording import HALF, worst
 
-_FROM_CENTRE = "the share of its squared distance from the centre that the picture shows"
+_FROM_CENTRE = "the share of the point's squared distance from the centre that is shown"
 # Each measure's title in a chart, the table that it joins, its heading there, and its meaning.
 _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
     "adequacy": (
         "Adequacy of variables",
         "variables",
         "Adequacy",
-        "the share of its squared weights that lies in the plotted dimensions",
+        "the share of the variable's squared coefficients that is in the plotted dimensions",
     ),
     "axis_predictivity": (
         "Axis predictivity",
         "variables",
         "Axis predictivity",
-        "the share of its variation that its axis reads",
+        "the share of the variable's variance that its axis predicts",
     ),
     "class_predictivity": (
         "Class predictivity",
         "classes",
         "Class predictivity",
-        "the share of its mean's squared distance from the centre that is shown",
+        "the share of the class mean's squared distance from the centre that is shown",
     ),
     "row_predictivity": ("Row predictivity", "samples", "Row predictivity", _FROM_CENTRE),
     "column_predictivity": (
@@ -42,20 +42,20 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Discrimination measures",
         "variables",
         "Discrimination",
-        "how far it sets the levels apart",
+        "the share of that dimension's variance that lies between the variable's levels",
     ),
     "within_class_axis_predictivity": (
         "Within-class axis predictivity",
         "variables",
         "Within-class predictivity",
-        "the share of its variation within the classes that its axis reads",
+        "the share of the within-class variance that the axis predicts",
     ),
     "sample_predictivity": ("Sample predictivity", "samples", "Sample predictivity", _FROM_CENTRE),
     "within_class_sample_predictivity": (
         "Within-class sample predictivity",
         "samples",
         "Within-class predictivity",
-        "the share of its deviation from its class mean that the axes read",
+        "the share of the squared distance from the class mean that is shown",
     ),
 }
 MEASURE_TITLES = {key: title for key, (title, *_) in _MEASURES.items()}
@@ -72,9 +72,9 @@ def _measures_readings(fit: Ordination) -> bool:
 
 def _meaning(fit: Ordination, key: str) -> str:
     if key == "axis_predictivity" and _reads_means(fit):
-        return "the share of its variation between the class means that its axis reads"
+        return "the share of the variance between the class means that the axis predicts"
     if key == "sample_predictivity" and _measures_readings(fit):
-        return "the share of its deviations from the means that the axes read"
+        return "the share of the sample's squared deviations from the means that the axes predict"
     return _MEASURES[key][3]
 
 
@@ -91,18 +91,14 @@ def tables(fit: Ordination, measures: Measured) -> Iterator[Section]:
 def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
     if "quality_original" in measures and "quality_original" not in hidden:
         share = f"{measures['quality_original']:.1%} of the variation between the class means"
-        if fit.always_whole_with:
-            share += f", as always with {fit.always_whole_with}"
-        yield Fact("other measures", f"Quality of fit in the original variables: {share}.")
+        yield Fact("other measures", f"In the original variables, the biplot explains {share}.")
     if "reconstruction_error" in measures and "reconstruction_error" not in hidden:
-        why = ", which is all that the quality leaves out"
+        text = f"The reconstruction error is {measures['reconstruction_error']:.1%}"
         if fit.shows_means:
-            why = (
-                " is lost in reading them from the axes. Quality judges only the class means; "
-                "this also counts the spread within the classes"
-            )
-        share = f"{measures['reconstruction_error']:.1%} of their variation"
-        yield Fact("other measures", f"Reconstruction error of the samples: {share}{why}.")
+            text += " of the total variation, which includes the variation within the classes."
+        else:
+            text += ". This is the share of the variation that is not explained."
+        yield Fact("other measures", text)
 
 
 def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
@@ -116,23 +112,35 @@ def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -
             return None
         return shares[is_poor]
 
-    between = "between class means " if _reads_means(fit) else ""
-    under_half = "The axes read under half of the variation"
+    between = " between the class means" if _reads_means(fit) else ""
+    poorly_predicted = "variables are poorly predicted (the axes explain under half of the variance"
+    poorly_represented = "are poorly represented (predictivity below 50%)"
     for key, text in (
-        ("axis_predictivity", f"{under_half} {between}in"),
-        ("within_class_axis_predictivity", f"{under_half} within classes in"),
-        ("class_predictivity", "Class means that lie more off the picture than in it:"),
-        ("column_predictivity", "Columns that lie more off the picture than in it:"),
-        ("row_predictivity", "Rows that lie more off the picture than in it:"),
+        ("axis_predictivity", f"{poorly_predicted}{between})"),
+        (
+            "within_class_axis_predictivity",
+            f"{poorly_predicted} within the classes)",
+        ),
+        ("class_predictivity", f"class means {poorly_represented}"),
+        ("column_predictivity", f"columns {poorly_represented}"),
+        ("row_predictivity", f"rows {poorly_represented}"),
     ):
         if (poor_shares := poor(key)) is not None:
-            unit = "" if "axis" in key else " shown"
-            yield Fact("poor variables", f"{text} {worst(poor_shares, unit)}.")
+            yield Fact("poor variables", f"These {text}: {worst(poor_shares)}.")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
-    lost = "more lies off the picture than in it, so nearness may mislead"
+    meaning = (
+        "poorly represented (predictivity below 50%). Such points can look close together in the "
+        "biplot although they are far apart"
+    )
     if _measures_readings(fit):
-        lost = "the axes read under half of the deviations from the variables' means"
-    within = "under half of the deviation from the class mean is shown"
-    for key, what in (("sample_predictivity", lost), ("within_class_sample_predictivity", within)):
+        meaning = "poorly predicted by the axes (predictivity below 50%)"
+    for key, what in (
+        ("sample_predictivity", meaning),
+        (
+            "within_class_sample_predictivity",
+            "poorly represented (within-class predictivity below 50%)",
+        ),
+    ):
         if (poor_shares := poor(key)) is not None:
-            yield Fact("poor samples", f"For {len(poor_shares):,} of the {everyone}, {what}.")
+            verb = "is" if len(poor_shares) == 1 else "are"
+            yield Fact("poor samples", f"{len(poor_shares):,} of the {everyone} {verb} {what}.")

@@ -42,8 +42,8 @@ class FitMeasures(Layer[Measured]):
         known = measures or (measures_of(analysis) if is_small(fit) else {})
         yield from measure_report.poorly_shown(fit, known, hidden)
         if measures is None:
-            more = "more measures of the fit" if known else "the samples that are badly shown"
-            yield Fact("more measures", f"Add .fit_measures() for {more}.")
+            more = "more measures of the fit" if known else "the poorly represented samples"
+            yield Fact("more measures", "", f"Add .fit_measures() for {more}.")
             return
         yield from measure_report.overall(fit, measures, hidden)
         if self._decomposes(analysis) and (classes := fit.table.classes):

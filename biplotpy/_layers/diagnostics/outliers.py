@@ -200,20 +200,24 @@ class OutlierSearch(Layer[Outliers]):
             by_chance = len(tested.index) * (1 - (1 - self.level) ** tests)
             names = table.index[table["new"].to_numpy() == tested.is_new]
             rows = counted(len(tested.index), "new sample" if tested.is_new else "sample")
-            listing = f": {written_names(names)}" if len(names) else "."
+            listing = f": {written_names(names)}" if len(names) else ""
             yield Fact(
                 "outliers",
-                f"Outliers by T² or Q (p ≤ {self.level:g}): {len(names):,} of {rows}, where "
-                f"chance gives about {by_chance:,.{0 if by_chance >= 10 else 1}f}{listing}",
+                f"The tests of T² and Q (p ≤ {self.level:g}) find {counted(len(names), 'outlier')} "
+                f"among {rows}{listing}. About {by_chance:,.{0 if by_chance >= 10 else 1}f} would "
+                "be expected by chance.",
             )
         if len(table):
             columns = {
-                "t2": Column("T²", "how far out the sample lies in the picture (Hotelling)"),
+                "t2": Column(
+                    "T²",
+                    "Hotelling's measure of the distance from the centre of the biplot",
+                ),
                 "t2_p": Column("p of T²", form="p"),
-                "q": Column("Q", "its squared distance from the picture's plane"),
+                "q": Column("Q", "the squared distance from the sample to the plotted plane"),
                 "q_p": Column("p of Q", form="p"),
                 "new": Column("New sample"),
             }
             shown = table.drop(columns="new") if outliers.new is None else table
-            title = "Outliers, from the most extreme"
+            title = "Outliers, most extreme first"
             yield Section("outliers", title, table, columns, shown=shown)

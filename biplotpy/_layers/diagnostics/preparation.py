@@ -84,9 +84,13 @@ class PreparedValues(Layer[None]):
         table = analysis.fit.table
         if (preparation := table.preparation) is None:
             return
-        if done := transformed(table, 30):
+        if phrases := _transformations(table, 30):
             units = ROW_TRANSFORM_UNITS.get(preparation.transformation.by_row, "the original units")
-            text = f"{done} Readings are in {units}; loadings and measures of fit are not."
+            done = ", and ".join(map(_within_sentence, phrases))
+            text = (
+                f"The analysis uses {done}. The axes and the predicted values "
+                f"show {units}. The loadings and the measures of fit refer to the transformed data."
+            )
             yield Fact("preparation", text)
         if len(preparation.imputed_rows):
             gaps, rank = preparation.gaps, preparation.model.basis.shape[1]
@@ -94,9 +98,10 @@ class PreparedValues(Layer[None]):
             how = f"regularised PCA with {counted(rank, 'component')}" if rank else means
             yield Fact(
                 "preparation",
-                f"Imputed {counted(int(gaps.sum()), 'value')} ({gaps.mean():.1%}) in "
-                f"{counted(len(preparation.imputed_rows), 'sample')}, by {how}. Measures of fit "
-                "take them as observed, so they are too optimistic.",
+                f"Missing values were imputed: {counted(int(gaps.sum()), 'value')} "
+                f"({gaps.mean():.1%}) in "
+                f"{counted(len(preparation.imputed_rows), 'sample')}, by {how}. The measures of "
+                "fit treat the imputed values as observed, so they are too optimistic.",
             )
         if levels := gap_levels(table, 30):
             yield Fact("preparation", levels)
@@ -104,19 +109,27 @@ class PreparedValues(Layer[None]):
 
 def transformed(table: Table, most: int) -> str:
     """Describe the transformations, if any, naming at most ``most`` columns for each."""
+    return " ".join(f"{phrase}." for phrase in _transformations(table, most))
+
+
+def _transformations(table: Table, most: int) -> list[str]:
     if table.preparation is None:
-        return ""
+        return []
     kinds = table.preparation.transformation.kinds
     if by_row := table.preparation.transformation.by_row:
-        return f"{_TRANSFORM_NAMES[by_row]}, over {counted(len(kinds), 'column')}."
-    sentences = []
+        return [f"{_TRANSFORM_NAMES[by_row]}, over {counted(len(kinds), 'column')}"]
+    phrases = []
     for kind in filter(None, dict.fromkeys(kinds.values())):
         names = [name for name, applied in kinds.items() if applied == kind]
         which = written_names(names, most + 1 if len(names) == most + 1 else most)
         if len(names) == len(kinds) > 1:
             which = "all numeric variables" if table.factors else "all variables"
-        sentences.append(f"{_TRANSFORM_NAMES[kind]} of {which}.")
-    return " ".join(sentences)
+        phrases.append(f"{_TRANSFORM_NAMES[kind]} of {which}")
+    return phrases
+
+
+def _within_sentence(phrase: str) -> str:
+    return f"the {phrase}" if phrase.startswith("Hellinger") else phrase[0].lower() + phrase[1:]
 
 
 def gap_levels(table: Table, most: int) -> str:
@@ -128,4 +141,4 @@ def gap_levels(table: Table, most: int) -> str:
         return ""
     rows = np.any([factor.codes == factor.gap_code for factor in factors], axis=0)
     names = written_names([factor.name for factor in factors], most)
-    return f"Gaps in {names} are a level of their own, in {counted(int(rows.sum()), 'row')}."
+    return f"Missing values of {names} form a separate level, in {counted(int(rows.sum()), 'row')}."

@@ -145,17 +145,23 @@ class TypicalityTest(Layer[Typicality]):
                 yield Fact("typicality", _null_in_words(typicality))
             return
         if table["p_value"].notna().any():
-            atypical = written_names(table.index[typicality.atypical]) or "none"
-            yield Fact("typicality", f"Atypical new samples (p ≤ {self.level:g}): {atypical}")
+            text = f"No new sample is atypical (p ≤ {self.level:g})."
+            if atypical := written_names(table.index[typicality.atypical]):
+                text = f"These new samples are atypical (p ≤ {self.level:g}): {atypical}."
+            yield Fact("typicality", text)
         if len(untested := table.index[table["p_value"].isna().to_numpy()]):
             yield Fact(
-                "untested samples", f"New samples without a p-value: {written_names(untested)}"
+                "untested samples", f"These new samples have no p-value: {written_names(untested)}."
             )
         columns = {
-            "error": Column("Error", "its squared distance from the space of the fitted samples"),
-            "off_plane": Column("Off plane", "its squared distance from the picture"),
-            "p_value": Column("p-value", "how often a fitted sample, left out, errs as much", "p"),
-            "nearest_class": Column("Nearest class", "the one whose mean is nearest"),
+            "error": Column("Error", "the squared distance to the space of the fitted samples"),
+            "off_plane": Column("Off plane", "the squared distance to the plotted plane"),
+            "p_value": Column(
+                "p-value",
+                "the share of left-out fitted samples with an error at least as large",
+                "p",
+            ),
+            "nearest_class": Column("Nearest class", "the class with the nearest mean"),
         }
         yield Section("typicality", "Typicality of the new samples", table, columns)
 
@@ -174,10 +180,10 @@ def needed_origin(fit: Ordination) -> Array:
 
 def _null_in_words(typicality: Typicality) -> str:
     null, limit, level = typicality.null, typicality.limit, typicality.request.level
-    text = f"Null error terms: median {np.median(null):.3g} of {len(null):,}"
+    text = f"The null distribution has {len(null):,} error terms, with median {np.median(null):.3g}"
     if limit is None:
         return f"{text}."
-    return f"{text}; a new sample above {limit:.3g} is atypical (p ≤ {level:g})."
+    return f"{text}. A new sample with an error above {limit:.3g} is atypical (p ≤ {level:g})."
 
 
 def _full_spectrum(fit: Ordination) -> Eigenpairs:

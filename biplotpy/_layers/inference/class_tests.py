@@ -25,13 +25,12 @@ def neutral_space(fit: Ordination, call: str) -> Space:
     return fit.space
 
 
-def map_only_remark(fit: Ordination, test: str) -> str:
-    """A sentence to add where the fit's space is a map, and not that of the variables."""
+def map_only_remark(fit: Ordination, test: str) -> tuple[str, str]:
+    """A sentence and a hint to add if the fit's space is a map, and not that of the variables."""
     if not (fit.is_ready_map or fit.shows_cells):
-        return ""
-    return (
-        f" This tests only the places on the map, not the variables. For those, use pco().{test}()."
-    )
+        return "", ""
+    remark = " This tests only the positions on the map, not the variables."
+    return remark, f"To test the variables, use pco().{test}()."
 
 
 def check_can_shuffle(sizes: Array) -> None:

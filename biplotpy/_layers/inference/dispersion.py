@@ -9,7 +9,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances import anova
 from ..._distances.dispersion import Residuals
-from ..._errors import BiplotError, listed
+from ..._errors import BiplotError, counted, listed
 from ..._input.frames import display_name
 from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination, needed_classes
@@ -21,14 +21,18 @@ from .weight_cautions import fraction_cautions
 
 _NAME = "the dispersion test"
 _COLUMNS = {
-    "f": Column("Plain F", "between over within, each per degree of freedom (df); not tested"),
-    "adjusted_f": Column("Adjusted F", "the F of the adjusted spreads, with estimated centroids"),
-    "p_value": Column("p-value", "how often shuffling gives as large an adjusted F", "p"),
+    "f": Column("Plain F", "the ratio of the mean squares between and within classes (not tested)"),
+    "adjusted_f": Column(
+        "Adjusted F", "the same ratio for the adjusted distances, which is tested"
+    ),
+    "p_value": Column(
+        "p-value", "the share of permutations with an adjusted F at least as large", "p"
+    ),
 }
 _SPREAD_COLUMNS = {
-    "mean_distance": Column("Spread", "the mean distance of its samples to their centroid"),
+    "mean_distance": Column("Spread", "the mean distance from the samples to their class centroid"),
     "adjusted_distance": Column(
-        "Adjusted spread", "that, corrected for a small class lying nearer to its own centroid"
+        "Adjusted spread", "the spread after a correction for its bias in small classes"
     ),
 }
 
@@ -72,15 +76,18 @@ class DispersionTest(PermutationLayer[Dispersion]):
             spreads = dispersion.spreads["adjusted_distance"]
             widest, narrowest = map(display_name, (spreads.idxmax(), spreads.idxmin()))
             finding = (
-                f"the classes differ in spread, from {narrowest} (least) to {widest} (most), "
-                "which alone can make a permutation test significant"
+                f"that the classes differ in spread, from {narrowest} (least) to {widest} (most). "
+                "Unequal spread alone can make a permutation test (PERMANOVA) significant"
             )
-        scope = class_tests.map_only_remark(fit, self.call)
+        scope, hint = class_tests.map_only_remark(fit, self.call)
         if isinstance(fit.separation, LinearSeparation):
-            scope = " Spread is measured by Mahalanobis distances, in all dimensions."
-        text = f"Dispersion test ({class_tests.p_text(dispersion.p_value)}): {finding}.{scope}"
-        yield Fact("dispersion test", text)
-        table, title = dispersion.table, "Distances to the class centroids"
+            scope = " The spread is measured by Mahalanobis distances in all dimensions."
+        p_text = class_tests.p_text(dispersion.p_value)
+        details = f"{counted(self.permutations, 'permutation')}, {p_text}"
+        yield Fact(
+            "dispersion test", f"The dispersion test ({details}) finds {finding}.{scope}", hint
+        )
+        table, title = dispersion.table, "Dispersion test"
         shown = table[["df", "sum_of_squares", *_COLUMNS]]
         yield Section("dispersion", title, table, _COLUMNS, shown=shown)
         title = "Spread of each class"

@@ -9,6 +9,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances import anova
 from ..._distances.space import Space
+from ..._errors import counted
 from ..._input.factors import Factor
 from ..._methods.ordination import Ordination, needed_classes
 from ..analysis import Analysis
@@ -39,12 +40,11 @@ class PermutationTest(PermutationLayer[pd.DataFrame]):
         table = self.compute(analysis)
         p_value, finding = table["p_value"].iloc[0], "no evidence that the classes differ"
         if class_tests.rejects(p_value):
-            finding = (
-                "the classes differ more than shuffled ones do, in their means or their spread"
-            )
-        scope = class_tests.map_only_remark(analysis.fit, self.call)
-        text = f"Permutation test ({class_tests.p_text(p_value)}): {finding}.{scope}"
-        yield Fact("permutation test", text)
+            finding = "that the classes differ, in their means or in their spread"
+        scope, hint = class_tests.map_only_remark(analysis.fit, self.call)
+        details = f"{counted(self.permutations, 'permutation')}, {class_tests.p_text(p_value)}"
+        text = f"The permutation test (PERMANOVA, {details}) finds {finding}.{scope}"
+        yield Fact("permutation test", text, hint)
         yield decomposition_section(table)
 
 
@@ -61,10 +61,14 @@ def _p_value_cautions(fit: Ordination, request: PermutationTest, table: pd.DataF
 def decomposition_section(table: pd.DataFrame) -> Section:
     columns = {
         "share": Column("Share", form="share"),
-        "pseudo_f": Column("Pseudo-F", "between over within, each per degree of freedom (df)"),
-        "p_value": Column("p-value", "how often shuffled classes give as large a pseudo-F", "p"),
+        "pseudo_f": Column(
+            "Pseudo-F", "the ratio of the mean squares between and within the classes"
+        ),
+        "p_value": Column(
+            "p-value", "the share of permutations with a pseudo-F at least as large", "p"
+        ),
     }
-    return Section("decomposition", "Decomposition of the squared distances", table, columns)
+    return Section("decomposition", "Analysis of distance", table, columns)
 
 
 def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:

@@ -11,8 +11,10 @@ from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
 
 _COLUMNS = {
-    "lambda": Column("Lambda", "near 0 where the class means differ, and 1 where they do not"),
-    "f": Column("F", "lambda as an F statistic, for normal classes with one covariance"),
+    "lambda": Column("Lambda", "Wilks' lambda, which is near 0 if the class means differ strongly"),
+    "f": Column("F", "Rao's approximation, which assumes normal classes with equal covariances"),
+    "df1": Column("Numerator df"),
+    "df2": Column("Denominator df"),
 }
 
 
@@ -37,22 +39,25 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
     if table["lambda"].isna().all():
         yield Fact(
             "Wilks' test",
-            "Wilks' test is impossible where CVA needs shrinkage. Use .permutation_test().",
+            "Wilks' test cannot be computed, as the within-class covariance matrix is singular.",
+            "Use .permutation_test() instead.",
         )
         return
-    yield Section("wilks", "Wilks' test of each dimension and all after it", table, _COLUMNS)
+    meaning = "Each row tests whether the class means differ in that dimension or a later one."
+    shown = table[[*_COLUMNS, "p_value"]]
+    yield Section("wilks", "Wilks' test (MANOVA)", table, _COLUMNS, meaning=meaning, shown=shown)
     if circular := circularity.cautions(analysis, "Wilks' test"):
         yield Fact("circular test", circular[0])
         return
     p_values = table["p_value"].dropna()
     # A dimension counts only if all before it do.
     count = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
-    finding = "no evidence that the class means differ"
+    finding = "finds no evidence that the class means differ"
     if count:
-        finding = "the class means differ"
+        finding = "finds that the class means differ"
     if count and len(p_values) > 1:
         some = f"at least {count} of the {len(p_values)}"
         if count == len(p_values):
             some = "both" if count == 2 else f"all {count}"
-        finding += f", in {some} canonical dimensions"
-    yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}): {finding}.")
+        finding += f" in {some} canonical dimensions"
+    yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}) {finding}.")

@@ -83,7 +83,7 @@ class Bags(OutlineLayer):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if "bags" in hidden or not (outlines := self.outlines(analysis)):
             return
-        yield from (Fact("small bags", text) for text in _short_bags(outlines))
+        yield from _short_bags(outlines)
         table = self.table(analysis)
         table = table.set_index(label_index(table.pop("group")))
         shown, columns = _side_by_side(table)
@@ -100,14 +100,17 @@ def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]
         parts |= {f"inside {alpha}": rows["n_inside"], f"area {alpha}": rows["area"]}
         columns |= {
             f"inside {alpha}": Column(
-                f"In {name}", "the samples inside the bag, which outlines the innermost of them"
+                f"In {name}",
+                "the number of samples inside the bag, which encloses the most central ones",
             ),
-            f"area {alpha}": Column(f"Area of {name}", "its size in the picture's units"),
+            f"area {alpha}": Column(
+                f"Area of {name}", "the area of the bag, in the units of the biplot"
+            ),
         }
     return pd.DataFrame(parts), columns
 
 
-def _short_bags(outlines: list[Outline]) -> Iterator[str]:
+def _short_bags(outlines: list[Outline]) -> Iterator[Fact]:
     """What the bags hold, where that is more than five points less than their alpha."""
     for alpha in sorted({bag.level for bag in outlines}):
         of_alpha = [bag for bag in outlines if bag.level == alpha]
@@ -116,8 +119,8 @@ def _short_bags(outlines: list[Outline]) -> Iterator[str]:
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
             text = f"The {share} bags hold only {written_names(held)}."
-            remedy = f"With interpolate=False, {share} or more."
-            yield text if is_interval else f"{text} {remedy}"
+            remedy = f"With interpolate=False, each bag holds {share} or more."
+            yield Fact("small bags", text, "" if is_interval else remedy)
 
 
 def _held_by(bag: Outline) -> str:

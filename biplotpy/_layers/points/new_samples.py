@@ -148,12 +148,13 @@ class AddedSamples(PointLayer[NewSamples]):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
         if (new := self.compute(analysis)) is None:
             return
-        yield Fact("additions", f"Added afterwards: {counted(len(new.scores), 'new sample')}.")
+        how_many = counted(len(new.scores), "new sample")
+        yield Fact("additions", f"The biplot has {how_many}, added after the fit.")
         if new.imputed.any():
             yield Fact(
                 "imputed new samples",
-                f"Imputed values in {counted(int(new.imputed.sum()), 'new sample')}. Such a "
-                "sample looks more typical than it may be.",
+                f"Missing values were imputed in {counted(int(new.imputed.sum()), 'new sample')}. "
+                "Such a sample can look more typical than it really is.",
             )
 
 

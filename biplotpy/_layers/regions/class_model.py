@@ -115,7 +115,7 @@ def cross_validate(fit: Ordination, model: Any, seed: int) -> CrossValidatedMode
             )
     refitting = "The ordination was refitted in each fold"
     if fit.recipe is None:
-        refitting = "The map was held fixed, so it has seen the held-out rows"
+        refitting = "The map was held fixed, so the left-out rows helped to make it"
     method = f"{name_of(model)} was cross-validated in {len(folds)} stratified folds. {refitting}."
     return CrossValidatedModel(fitted, left_out, method, tuple(cautions))
 

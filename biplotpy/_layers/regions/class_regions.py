@@ -11,7 +11,10 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Glyph
+from ..._errors import silenced
 from ..._input import arguments
+from ..._input.align import find_labels
+from ..._input.factors import as_factor
 from ..._input.frames import display_name
 from ..._input.styles import spread
 from ..._methods.ordination import Ordination, needed_classes
@@ -21,9 +24,11 @@ from ..context import Context, DrawingPlan
 from ..diagnostics.small_fits import is_small
 from ..inference import circularity, weight_cautions
 from ..layer import Fact, Layer, Section
+from ..points.new_samples import AddedSamples
 from ..styles import AreaStyle, check_area
 from . import class_model, class_report, class_rule
 from .class_model import CrossValidatedModel, FittedModel
+from .class_report import confusion_matrix
 from .class_rule import EQUAL, Rule, by_name, classifier_regions
 from .drawing import NAMES_LANE, draw_model_regions, draw_regions, note_missing_regions
 
@@ -172,14 +177,25 @@ class ClassRegions(Layer[Classification]):
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, result = analysis.fit, analysis.result(ClassRegions)
+        if self.asked or fit.separation:
+            yield from self._new_sample_score(analysis)
         if not self.asked and fit.shows_means:
             if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
-                yield Fact("error rate", "Add .classify() for the error on left-out samples.")
+                text, hint = "", "Add .classify() for the leave-one-out error rate."
+                if fit.left_out_error is not None:
+                    text, hint = f"The leave-one-out error rate is {fit.left_out_error:.1%}.", ""
+                yield Fact("error rate", text, hint)
                 return
             result = ClassRegions().compute(analysis)
         if result is None or result.confusion is None or result.error_rates is None:
             return
         yield from class_report.facts(result.error_rates, result.confusion, fit.table.weights)
+        assert result.assigned is not None
+        codes, weights = result.assigned.codes, _counting_weights(fit)
+        left_out = confusion_matrix(
+            result.regions.levels, codes["true"], codes["left_out"], weights
+        )
+        yield from class_report.left_out_matrix(result.error_rates, left_out)
         if not self.asked:
             return
         if (whole := self._whole_row_error(analysis)) is not None:
@@ -189,18 +205,42 @@ class ClassRegions(Layer[Classification]):
         elif weight_cautions.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
             yield Fact("error details", "Each row was left out whole, with all of its weight.")
         if fit.is_ready_map:
-            text = "The classes are assigned from the places on the map, not from the variables."
+            text = (
+                "The classes are predicted from the positions on the map, not from the variables."
+            )
             yield Fact("class rule", text)
         if validated := self._validated_model(analysis):
             yield Fact("class rule", validated.method)
         if priors := class_rule.priors_of(fit, self.rule):
             shares = zip(result.regions.levels, priors.weights / priors.weights.sum())
-            written = ", ".join(f"{display_name(name)} {share:.3g}" for name, share in shares)
-            yield Fact("class rule", f"Priors: {written}")
-        yield from class_report.tables(result.error_rates, result.confusion)
-        if (assigned := result.assigned) is not None:
-            truth, left_out = assigned.codes["true"], assigned.codes["left_out"]
-            yield from class_report.by_class(assigned.levels, truth, left_out, fit.table.weights)
+            written = ", ".join(f"{display_name(name)} ({share:.3g})" for name, share in shares)
+            yield Fact("class rule", f"The prior probabilities are: {written}.")
+        yield from class_report.tables(result.error_rates, result.confusion, left_out)
+
+    def _new_sample_score(self, analysis: Analysis) -> Iterator[Fact | Section]:
+        """Compare the predicted classes of the new samples with their true ones, if given."""
+        added, classes = analysis.layers[AddedSamples], analysis.fit.table.classes
+        if added.data is None or classes is None:
+            return
+        with silenced():  # The warnings about the new rows were given when they were added.
+            if classes.name in added.data.columns:
+                truth = as_factor(added.data[classes.name], classes.name)
+            elif added.grouping is not None and analysis.fit.table.groups is None:
+                truth = added.grouping
+            else:
+                return
+            # With positions as row names, the rows that are not dropped can be found again.
+            predicted = self.predicted_classes(analysis, added.data.reset_index(drop=True))
+        levels = (classifier_regions(analysis.fit) or classes).levels
+        true_codes = np.append(find_labels(levels, truth.levels), -1)[truth.codes]
+        codes = levels.get_indexer(predicted)
+        matrix = confusion_matrix(levels, true_codes[predicted.index], codes)
+        yield from class_report.new_sample_score(matrix, len(predicted))
+
+
+def _counting_weights(fit: Ordination) -> Array | None:
+    """The weights of the rows, as whole numbers if they count observations."""
+    return fit.table.weights if fit.repeats is None else fit.repeats
 
 
 def _whole_row_error(fit: Ordination) -> float:
@@ -240,12 +280,7 @@ def _classification(
     classes = needed_classes(fit.table, "classify()")
     names, assigned = regions.levels, rules["apparent"]
     truth = names.get_indexer(classes.levels)[classes.codes]
-    cells = np.bincount(truth * len(names) + assigned, fit.table.weights, len(names) ** 2)
-    if fit.repeats is not None:
-        cells = cells.round().astype(np.int64)
-    confusion = pd.DataFrame(
-        cells.reshape(len(names), -1), names.rename("true"), names.rename("predicted")
-    )
+    confusion = confusion_matrix(names, truth, assigned, _counting_weights(fit))
     rates = {
         rule: _error_rate(predicted, truth, fit.table.weights)
         for rule, predicted in rules.items()

@@ -1,58 +1,97 @@
 """Write the summary's sentences and tables about the error rates."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
+from ..._errors import counted
 from ..._input.frames import display_name
 from ..layer import Column, Fact, Section
 
-_WAYS_OF_LEAVING_OUT = {"leave_one_out": "Left out in turn", "cross_validated": "Cross-validated"}
+_VALIDATIONS = {"leave_one_out": "leave-one-out", "cross_validated": "cross-validated"}
+_LAYOUT = "The rows are the true classes, and the columns are the predicted classes."
+
+
+def _validation(rates: pd.Series) -> str | None:
+    """The key of the error rate that was estimated on left-out samples, if there is one."""
+    return next((rule for rule in _VALIDATIONS if rule in rates.dropna()), None)
 
 
 def facts(rates: pd.Series, confusion: pd.DataFrame, weights: Array | None) -> Iterator[Fact]:
-    samples = "the samples" if weights is None else "the samples (by weight)"
+    rate = "error rate" if weights is None else "weighted error rate"
     sizes = confusion.sum(axis=1)
-    guess = f"{1 - sizes.max() / sizes.sum():.1%} by always guessing {display_name(sizes.idxmax())}"
-    apparent = (
-        f"{rates['apparent']:.1%} (apparent), and {rates['display']:.1%} in the picture alone"
+    guess = (
+        f"Always guessing the largest class ({display_name(sizes.idxmax())}) would give "
+        f"{1 - sizes.max() / sizes.sum():.1%}."
     )
-    for rule, how in _WAYS_OF_LEAVING_OUT.items():
-        if rule in rates.dropna():
-            text = f"{how}, {rates[rule]:.1%} of {samples} are misclassified, against {guess}."
-            yield Fact("error rate", text)
-            yield Fact("error details", f"With none left out, the error is {apparent}.")
-            return
-    text = f"The error is {apparent}, against {guess}. No sample was left out, so it may flatter."
-    yield Fact("error rate", text)
+    apparent = f"The apparent {rate}, with no sample left out, is {rates['apparent']:.1%}"
+    if rates["display"] != rates["apparent"]:
+        apparent += f", or {rates['display']:.1%} if only the plotted dimensions are used"
+    if rule := _validation(rates):
+        yield Fact("error rate", f"The {_VALIDATIONS[rule]} {rate} is {rates[rule]:.1%}. {guess}")
+        yield Fact("error details", f"{apparent}.")
+    else:
+        yield Fact("error rate", f"{apparent}. This may be too optimistic. {guess}")
 
 
-def tables(rates: pd.Series, confusion: pd.DataFrame) -> Iterator[Section]:
-    yield Section(
-        "confusion",
-        "Confusion matrix",
-        confusion,
-        {name: Column(display_name(name)) for name in confusion.columns},
-        meaning="True classes are in rows, and assigned ones in columns. The errors are apparent.",
+def confusion_matrix(
+    levels: pd.Index, truth: Array, predicted: Array, weights: Array | None = None
+) -> pd.DataFrame:
+    """Count the rows by true and predicted class. A row with a code of -1 is not counted."""
+    used = (truth >= 0) & (predicted >= 0)
+    codes = truth[used] * len(levels) + predicted[used]
+    cells = np.bincount(codes, None if weights is None else weights[used], len(levels) ** 2)
+    if weights is not None and weights.dtype.kind == "i":
+        cells = cells.round().astype(np.int64)
+    return pd.DataFrame(
+        cells.reshape(len(levels), -1), levels.rename("true"), levels.rename("predicted")
     )
+
+
+def _matrix_section(key: str, title: str, matrix: pd.DataFrame) -> Section:
+    columns = {name: Column(display_name(name)) for name in matrix.columns}
+    return Section(key, title, matrix, columns, meaning=_LAYOUT)
+
+
+def left_out_matrix(rates: pd.Series, matrix: pd.DataFrame) -> Iterator[Section]:
+    if rule := _validation(rates):
+        title = f"{_VALIDATIONS[rule].capitalize()} confusion matrix"
+        yield _matrix_section("left_out_confusion", title, matrix)
+
+
+def tables(rates: pd.Series, apparent: pd.DataFrame, left_out: pd.DataFrame) -> Iterator[Section]:
+    """The tables of ``classify``. The apparent matrix is displayed only if there is no other."""
+    section = _matrix_section("confusion", "Apparent confusion matrix", apparent)
     # The sentences give every rate.
     yield Section("error_rates", "Error rates", rates.to_frame(), shown=pd.DataFrame())
-
-
-def by_class(
-    levels: pd.Index, truth: Array, left_out: Array, weights: Array | None
-) -> Iterator[Section]:
-    """Each class's error when its samples are left out, if any were."""
-    tested = (left_out >= 0) * (1.0 if weights is None else weights)
-    if not tested.any():
+    if (rule := _validation(rates)) is None:
+        yield section
         return
-    sizes = np.bincount(truth, tested, len(levels))
-    wrong = np.bincount(truth, tested * (left_out != truth), len(levels))
-    rates = np.divide(wrong, sizes, out=np.full(len(levels), np.nan), where=sizes > 0)
-    column = Column(
-        "Error", "the share of its samples that are misclassified when left out", "share"
+    yield replace(section, shown=pd.DataFrame())
+    sizes = left_out.sum(axis=1)
+    errors = ((sizes - np.diag(left_out)) / sizes).rename_axis(None).to_frame("error")
+    meaning = f"the {_VALIDATIONS[rule]} error rate of the samples in the class"
+    columns = {"error": Column("Error rate", meaning, "share")}
+    yield Section("class_errors", "Errors", errors, columns, "classes")
+
+
+def new_sample_score(matrix: pd.DataFrame, n_new: int) -> Iterator[Fact | Section]:
+    """Report how well the classes of the new samples are predicted."""
+    cells = matrix.to_numpy()
+    n_known, n_wrong = int(cells.sum()), int(cells.sum() - cells.trace())
+    if not n_known:
+        return
+    text = (
+        f"The error rate on the new samples is {n_wrong / n_known:.1%} ({n_wrong:,} of "
+        f"{n_known:,} misclassified)."
     )
-    table = pd.DataFrame({"error": rates}, levels)
-    yield Section("", "Errors", table, {"error": column}, "classes", place="class_errors")
+    if n_new > n_known:
+        text += (
+            f" This leaves out {counted(n_new - n_known, 'new sample')} whose class is missing or "
+            "is not one of the fitted classes."
+        )
+    yield Fact("new error rate", text)
+    yield _matrix_section("new_confusion", "Confusion matrix of new samples", matrix)

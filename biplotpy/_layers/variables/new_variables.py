@@ -126,11 +126,15 @@ class AddedVariables(Layer[NewVariables]):
             return
         fit, names = analysis.fit, self.frame.columns
         how_many = counted(len(names), "new variable")
-        yield Fact("additions", f"Added afterwards: {how_many} ({written_names(names)}).")
+        yield Fact(
+            "additions", f"The biplot has {how_many} ({written_names(names)}), added after the fit."
+        )
         if added.numeric:
             yield from _report_numbers(fit, added, self.cosines(analysis), hidden)
         if added.factors:
-            meaning = "the share of that dimension's variance that lies between its levels"
+            meaning = (
+                "the share of that dimension's variance that lies between the variable's levels"
+            )
             columns = {name: Column(name, meaning, "share") for name in fit.dimensions}
             table = _between_levels(by_case(fit), added.factors)
             yield Section("new_categories", "New categorical variables", table, columns)
@@ -139,16 +143,17 @@ class AddedVariables(Layer[NewVariables]):
 def _report_numbers(
     fit: Ordination, added: NewVariables, table: pd.DataFrame, hidden: Collection[str]
 ) -> Iterator[Fact | Section]:
-    meaning = "the new variable's correlation (r) with that dimension"
+    meaning = "the correlation (r) of the new variable with that dimension"
     columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
     if added.axes.names and "axis_predictivity" not in hidden:
         between = " between the class means" if fit.shows_means and not fit.axes.curves else ""
-        meaning = f"the share of its variation{between} that its axis reads"
+        meaning = f"the share of the variance{between} that the axis predicts"
         columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
         read = pd.Series(added.axes.predictivity, table.index)
         table = table.assign(axis_predictivity=read)
         if len(poor := read[read < HALF]):
-            text = f"The new axes read under half of the variation{between} in {worst(poor)}."
+            why = f"the axes explain under half of the variance{between}"
+            text = f"These new variables are poorly predicted ({why}): {worst(poor)}."
             yield Fact("poor variables", text)
     yield Section("new_variables", "New variables", table, columns)
 

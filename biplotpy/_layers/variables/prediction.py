@@ -99,7 +99,7 @@ class Prediction(Layer[Predictions]):
             canvas.perpendiculars = asked
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        yield Section("predictions", "Values read from the picture", self.compute(analysis).table)
+        yield Section("predictions", "Values predicted by the biplot", self.compute(analysis).table)
 
 
 def _predictions(

@@ -40,6 +40,14 @@ _VARIANT_NOTES = {
     "symmetric": "Pearson residuals, with the scale shared",
     "classical": "Rows and columns in principal coordinates",
 }
+_RESIDUALS = "The biplot approximates the Pearson residuals."
+_VARIANT_DETAILS = {
+    "principal": f"{_RESIDUALS} The rows are scaled by the singular values",
+    "standard": f"{_RESIDUALS} The columns are scaled by the singular values",
+    "symmetric": f"{_RESIDUALS} Rows and columns share the singular values equally",
+    "classical": "Both the rows and the columns are drawn in principal coordinates",
+}
+_LAMBDA_DETAIL = "The rows and the columns are rescaled to have the same spread (lambda scaling)."
 
 
 def ca(
@@ -102,6 +110,7 @@ def ca(
             reads_profiles=classical,
         ),
         notes=(f"{_VARIANT_NOTES[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
+        details=(f"{_VARIANT_DETAILS[variant]}.", *([_LAMBDA_DETAIL] if lambda_scaling else [])),
         cautions=tie_cautions(tied_runs(decomposition.squares), kept),
         eigen=eigen_of(matrix, decomposition, kept, "CA"),
         geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),

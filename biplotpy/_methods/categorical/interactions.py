@@ -149,15 +149,15 @@ def remarks(interactions: Interactions) -> list[str]:
     tests, notes = list(zip(interactions._names(), interactions._tests)), []
     if missing := [name for name, test in tests if np.isnan(test.p_value)]:
         notes.append(
-            f"No p-value for {listed(missing)}: too many cells are empty or nearly so. "
-            "Merge the rare levels."
+            f"There is no p-value for {listed(missing)}, because too many cells are empty or "
+            "nearly empty. Merge the rare levels."
         )
     if simulated := [name for name, test in tests if test.is_simulated]:
         notes.append(f"The p-value of {listed(simulated)} is simulated, as some counts are small.")
     if not np.isnan((last := interactions._tests[-1]).p_value):
         notes.append(
-            "The three-way p-value is that of the log-linear fit of all the pairs: "
-            f"chi2 {last.statistic:.4g} on {last.df:,} df."
+            "The p-value of the three-way interaction comes from the log-linear model with all "
+            f"two-way interactions (chi-squared = {last.statistic:.4g}, df = {last.df:,})."
         )
     return notes
 

@@ -73,9 +73,13 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     explained = values[kept] / values.sum()
     terms = mismatch_terms(codes, table.masses, "chi2", n_variables)
     contributions = np.split(standard * stretch / n_variables, edges)
-    adjusted, notes = _adjusted_shares(values, kept, n_variables, sum(sizes)), []
+    adjusted, notes, details = _adjusted_shares(values, kept, n_variables, sum(sizes)), [], []
     if not (homogeneity or isinstance(adjusted, str)):
         notes.append(f"Adjusted inertia: {adjusted.sum():.1%} of the associations.")
+        details.append(
+            f"The biplot explains {adjusted.sum():.1%} of the adjusted inertia (Greenacre), which "
+            "counts only the associations between different variables."
+        )
     flip = np.sign(stretch)
     level_points = Points(
         level_index(levels),
@@ -97,6 +101,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
         placing=Placing(partial(read_new_rows, table), partial(_place, contributions)),
         levels=levels,
         notes=tuple(notes),
+        details=tuple(details),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("Dim", values), explained),
         geometry=Geometry(

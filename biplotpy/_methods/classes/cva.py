@@ -1,6 +1,6 @@
 """Canonical variate analysis (CVA), also known as linear discriminant analysis (LDA)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -135,6 +135,7 @@ def cva(
     # Only the plain CVA's axes are the regression of the samples.
     is_plain = weighting == "weighted" and not within.shrinkage
     by_means = partial(_calibrate, means, weighting, canonical, np.array(kept))
+    extra = [dim for dim in kept if dim >= len(values)]
     fit = Ordination(
         method="CVA",
         table=table,
@@ -148,7 +149,8 @@ def cva(
         placing=Placing(
             partial(read_new_rows, table), partial(place_linearly, table.mean, plotted)
         ),
-        notes=_notes([dim for dim in kept if dim >= len(values)], low_dim, shrinkage, within),
+        notes=_notes(extra, low_dim, shrinkage, within),
+        details=tuple(_details(extra, low_dim, shrinkage, within)),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("CV", values), explained),
         geometry=Geometry(components=solution.components),
@@ -173,6 +175,17 @@ def _notes(extra: list[int], low_dim: str, setting: Shrinkage, within: Scatter) 
     elif setting:
         notes.append(f"Shrinkage {setting:g}.")
     return tuple(notes)
+
+
+def _details(extra: list[int], low_dim: str, setting: Shrinkage, within: Scatter) -> Iterator[str]:
+    for name in dimension_names("CV", extra):
+        yield (
+            f"{name} is an extra dimension, in which the class means do not differ. It was chosen "
+            f"for {EXTRA_DIMENSIONS[low_dim]}."
+        )
+    if setting:
+        amount = f"{within.shrinkage:.2g} (Ledoit-Wolf)" if setting == "auto" else f"{setting:g}"
+        yield f"The within-class covariance matrix is regularised, with a shrinkage of {amount}."
 
 
 def _calibrate(

@@ -52,7 +52,7 @@ def wilks_table(means: ClassMeans, within: Scatter, count: int) -> pd.DataFrame:
 
     It is NaN where plain CVA is impossible.
     """
-    table = np.full((count, 3), np.nan)
+    table = np.full((count, 5), np.nan)
     if isinstance(within, TallScatter):
         span = _whitening(_total_scatter(means, within))
         values, vectors = descending_eigh(within.times(span.T) @ span)
@@ -63,4 +63,4 @@ def wilks_table(means: ClassMeans, within: Scatter, count: int) -> pd.DataFrame:
             tests = wilks(eigenvalues, rows, rank, classes)[:count]
             table[: len(tests)] = tests
     names = list(dimension_names("CV", range(count)))
-    return pd.DataFrame(table, names, ["lambda", "f", "p_value"])
+    return pd.DataFrame(table, names, ["lambda", "f", "p_value", "df1", "df2"])

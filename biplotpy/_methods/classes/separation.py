@@ -51,7 +51,8 @@ def checked_for_overfit(
     noise_limit = max((chance - in_plot) / 2, _NOISE_EXCESS, _FEWEST_EXTRA_ERRORS / tested.sum())
     if crowding < _VERY_CROWDED and excess <= noise_limit:
         return fit
-    fit = replace(fit, notes=(*fit.notes, f"Leave-one-out error {missed.mean():.0%}."))
+    notes = (*fit.notes, f"Leave-one-out error {missed.mean():.0%}.")
+    fit = replace(fit, notes=notes, left_out_error=float(missed.mean()))
     looks_apart = in_plot <= _LOOKS_APART or not apparent.any()
     if excess < _WARNING_EXCESS or not looks_apart:
         return fit

@@ -127,6 +127,7 @@ def aod(
     biplot_axes = distance_map.axes_of_kind(straight, axes, table, scores)
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
+    note = distance_map.describe(table, distance, cat_distance)
     fit = Ordination(
         method="AoD",
         table=table,
@@ -141,7 +142,8 @@ def aod(
             partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"), gower.place
         ),
         levels=gower.category_levels(table, scores, origin),
-        notes=(distance_map.describe(table, distance, cat_distance),),
+        notes=(note,),
+        details=(distance_map.in_a_sentence(note),),
         cautions=(*cautions, *tie_cautions(spectrum.ties, kept)),
         eigen=Eigen(eigenvalue_series("AoD", spectrum.values), explained),
         geometry=Geometry(

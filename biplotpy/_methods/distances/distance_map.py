@@ -100,6 +100,11 @@ def describe(table: Table, distance: Distance, cat_distance: str) -> str:
     return f"Distance: {' and '.join(parts)}."
 
 
+def in_a_sentence(note: str) -> str:
+    """Turn the caption's note on the distance into a sentence for the summary."""
+    return note.replace("Distance:", "The distance measure is", 1)
+
+
 def check_euclidean(negative: float, is_bound: bool = False) -> bool:
     """Warn if the distance is not Euclidean, and return whether it warned.
 

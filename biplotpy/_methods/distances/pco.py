@@ -93,6 +93,7 @@ def pco(
         placing=Placing(read, gower.place),
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
+        details=(distance_map.in_a_sentence(note),),
         cautions=tie_cautions(solution.ties, kept),
         eigen=eigen,
         geometry=Geometry(hangs_on_units=hangs_on_units, origin=table.masses),

@@ -1,0 +1,152 @@
+"""The tables that describe the fit itself: its eigenvalues, and the classes or counts behind it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from .._arrays import Array
+from .._input.frames import label_index
+from .._layers.analysis import Analysis
+from .._layers.diagnostics.measures import measure_named
+from .._layers.inference.class_tests import p_text, rejects
+from .._layers.layer import Column, Fact, Section, Shared
+from .._linalg import moments
+from .._linalg.frequency_tables import are_counts
+from .._linalg.linear import group_means, shares
+from .._linalg.sparse_rows import SparseRows
+from .._methods.abilities import Eigen
+from .._methods.ordination import Ordination
+from .._statistics import contingency
+
+_USUAL_EIGENVALUES = 10  # So many are displayed, or as many as reach the last plotted dimension.
+_MOST_DENSE_CELLS = 10**6  # A larger table of counts is tested without making a copy of it.
+
+
+def explained_total(fit: Ordination) -> str:
+    """Name what the quality is a share of, without the remark that a caption adds."""
+    return fit.quality_of.removesuffix(f", as always with {fit.always_whole_with}")
+
+
+def _eigenvalue_total(fit: Ordination) -> float:
+    """The total of which the explained variance is a share. It needs no more eigenvalues."""
+    assert fit.eigen is not None
+    if isinstance(fit.eigen, Eigen):
+        plotted = fit.eigen.values.reindex(fit.dimensions).sum()
+        if not plotted:  # Only a CVA's extra dimensions, which have no eigenvalue, are plotted.
+            return float(fit.eigen.values.sum())
+    else:
+        plotted = fit.eigen.plotted.sum()
+    return float(plotted / fit.eigen.shares.sum())
+
+
+def eigenvalues(fit: Ordination) -> Iterator[Section]:
+    if (eigen := fit.eigen) is None:
+        return
+    total = explained_total(fit)
+    notes = [f"The percentages are {'estimated ' * eigen.is_estimate}shares of {total}."]
+    if isinstance(eigen, Eigen):
+        values = eigen.values
+    else:
+        values = pd.Series(eigen.plotted, list(fit.dimensions)).sort_index(key=_numbers)
+        notes.append("The data are large, so only the plotted dimensions were computed.")
+    if (values < 0).any():
+        notes.append("Negative eigenvalues are not counted in the total.")
+    if not np.allclose(np.abs(fit.in_view(np.eye(fit.rank))), np.eye(fit.rank)):
+        notes.append("The table refers to the dimensions before rotation.")
+    explained = values.where(values >= 0) / _eigenvalue_total(fit)
+    # A cumulative share is known only if all the earlier dimensions are.
+    cumulative = explained.cumsum().where(_numbers(values.index) == np.arange(len(values)) + 1)
+    table = pd.DataFrame({"eigenvalue": values, "explained": explained, "cumulative": cumulative})
+    noun = "inertia" if "inertia" in total else "variance"
+    columns = {
+        "explained": Column(f"Explained {noun}", form="percent"),
+        "cumulative": Column("Cumulative", form="percent"),
+    }
+    most_rows = max(_USUAL_EIGENVALUES, *_numbers(pd.Index(fit.dimensions)))
+    meaning = " ".join(notes)
+    yield Section("eigenvalues", "Eigenvalues", table, columns, None, meaning, most_rows=most_rows)
+
+
+def _numbers(dimensions: pd.Index) -> pd.Index:
+    """The number in each name of a dimension, such as 2 for "PC2"."""
+    return dimensions.str.replace(r"\D", "", regex=True).astype(int)
+
+
+def variance_between_classes(fit: Ordination) -> Iterator[Section]:
+    table, classes = fit.table, fit.table.classes
+    if classes is None or len(classes.levels) < 2 or not table.numeric or fit.columns:
+        return
+    count = len(classes.levels)
+    means = group_means(table.values, classes.codes, count, table.weights)
+    masses = np.bincount(classes.codes, table.masses, count)
+    center = masses @ means
+    total = moments.squares(table.values, center, table.masses)
+    between = shares(masses @ (means - center) ** 2, total, 0)
+    frame = pd.DataFrame({"between_classes": between}, label_index(table.numeric))
+    meaning = "the share of the variable's variance that lies between the class means (R²)"
+    columns = {"between_classes": Column("Between classes", meaning, "share")}
+    yield Section("between_classes", "Between classes", frame, columns, "variables")
+
+
+def correspondence(analysis: Analysis) -> Iterator[Fact | Section]:
+    """The test of independence of a table of counts, and its masses and contributions."""
+    fit = analysis.fit
+    if fit.columns is None or (points := fit.parts.variables) is None:
+        return
+    row_totals, inertia = np.asarray(fit.table.weights), _eigenvalue_total(fit)
+    total = float(row_totals.sum())
+    test, remark = _independence(fit.table.values, row_totals, total * inertia)
+    statistics = {"total": total, "inertia": inertia, "chi2": test.statistic, "df": test.df}
+    table = pd.DataFrame(statistics | {"p_value": test.p_value}, ["Rows × columns"])
+    columns = {
+        "total": Column("Grand total"),
+        "inertia": Column("Total inertia", "chi-squared divided by the grand total"),
+    }
+    yield Section("independence", "Test of independence", table, columns, meaning=remark)
+    if not np.isnan(test.p_value):
+        finding = "evidence" if rejects(test.p_value) else "no evidence"
+        text = f"There is {finding} that the rows and the columns are associated"
+        yield Fact("independence", f"{text} (chi-squared test, {p_text(test.p_value)}).")
+    yield _masses(analysis, "column", "variables", points.masses, "contributions")
+    yield _masses(analysis, "row", "samples", row_totals / total, "sample_contributions")
+
+
+def _independence(
+    counts: Array, row_totals: Array, statistic: float
+) -> tuple[contingency.ChiSquared, str]:
+    """Pearson's test, and a remark if its p-value is missing or is not the usual one."""
+    column_totals = counts.sum(axis=0)
+    df = (len(row_totals) - 1) * (len(column_totals) - 1)
+    untested = contingency.ChiSquared(statistic, df, np.nan)
+    is_large = len(row_totals) * len(column_totals) > _MOST_DENSE_CELLS
+    if isinstance(counts, SparseRows) and not is_large:
+        counts = counts.dense()
+    if not all(map(are_counts, (row_totals, column_totals) if is_large else (counts,))):
+        return untested, "There is no p-value, because the values are not whole counts."
+    if not is_large:
+        test = contingency.independence(counts)
+    # This is the rule of ``independence``, with the sum of 1 / expected taken from the margins.
+    elif row_totals.sum() * (1 / row_totals).sum() * (1 / column_totals).sum() <= df:
+        test = contingency.ChiSquared(statistic, df, float(chdtrc(df, statistic)))
+    else:
+        test = untested
+    if np.isnan(test.p_value):
+        return test, "There is no p-value, because too many expected counts are small."
+    if test.is_simulated:
+        return test, "The p-value is simulated, because many expected counts are small."
+    return test, "The test assumes that the counts are of independent observations."
+
+
+def _masses(
+    analysis: Analysis, noun: str, joins: Shared, masses: Array | float, measure: str
+) -> Section:
+    table = pd.DataFrame(measure_named(analysis, measure))
+    meaning = f"the {noun}'s share of that dimension's inertia"
+    columns = {name: Column(f"Contribution to {name}", meaning, "percent") for name in table}
+    columns["mass"] = Column("Mass", f"the {noun}'s share of the grand total", "percent")
+    ranking = table.to_numpy().sum(axis=1), f"The {noun}s that contribute most are shown."
+    table.insert(0, "mass", masses)
+    key = f"{noun}_contributions"
+    return Section(key, "Contributions", table, columns, joins, place="masses", ranking=ranking)
