@@ -50,13 +50,18 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         meaning = "the correlation (r) of the variable with that dimension"
         columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
         strength = (pearson.to_numpy() ** 2).sum(axis=1)
-        ranking = strength, "The variables most correlated with the plotted dimensions are shown."
+        ranking = (
+            strength,
+            "The numeric variables are chosen by their correlations with the biplot.",
+        )
         if len(pearson):
             yield Section(
                 "correlations", "Correlations", pearson, columns, "variables", ranking=ranking
             )
         if sampled:
-            text = f"The correlations are estimated from {sampled:,} evenly spread rows."
+            text = (
+                f"The correlations are estimated from {sampled:,} rows, taken evenly from the data."
+            )
             yield Fact("sampled correlations", text)
     for name, text in zip(names, texts):
         yield Fact("dimensions", f"{name} {text}.")

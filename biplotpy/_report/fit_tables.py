@@ -15,13 +15,13 @@ from .._layers.layer import Column, Fact, Section, Shared
 from .._linalg import moments
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import group_means, shares
-from .._linalg.sparse_rows import SparseRows
 from .._methods.abilities import Eigen
 from .._methods.ordination import Ordination
 from .._statistics import contingency
 
 _USUAL_EIGENVALUES = 10  # So many are displayed, or as many as reach the last plotted dimension.
-_MOST_DENSE_CELLS = 10**6  # A larger table of counts is tested without making a copy of it.
+# The p-value of a larger table of counts is never simulated, so its margins are enough to test it.
+_MOST_DENSE_CELLS = 2_500
 
 
 def explained_total(fit: Ordination) -> str:
@@ -121,8 +121,8 @@ def _independence(
     df = (len(row_totals) - 1) * (len(column_totals) - 1)
     untested = contingency.ChiSquared(statistic, df, np.nan)
     is_large = len(row_totals) * len(column_totals) > _MOST_DENSE_CELLS
-    if isinstance(counts, SparseRows) and not is_large:
-        counts = counts.dense()
+    if not is_large:
+        counts = counts[:]  # A slice of sparse rows is dense.
     if not all(map(are_counts, (row_totals, column_totals) if is_large else (counts,))):
         return untested, "There is no p-value, because the values are not whole counts."
     if not is_large:

@@ -19,6 +19,9 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \setlength{\LTpre}{0pt}
 \setlength{\LTpost}{3pt}
 \raggedright
+% This keeps the title of a table on the same page as its first rows.
+\newcommand{\tabletitle}[1]{\par\penalty0
+  \ifdim\dimexpr\pagegoal-\pagetotal\relax<10\baselineskip\newpage\fi\subsection*{#1}}
 % This says how pdfLaTeX prints a character that it does not know.
 \newcommand{\fallback}[3]{\ifdefined\DeclareUnicodeCharacter
   \ifcsname u8:\detokenize{#1}\endcsname\else\DeclareUnicodeCharacter{#2}{#3}\fi\fi}"""
@@ -76,7 +79,7 @@ def _heading(cells: Cells) -> str:
 
 
 def _table(grid: Grid) -> Iterator[str]:
-    yield rf"\subsection*{{{_escaped(grid.title)}}}"
+    yield rf"\tabletitle{{{_escaped(grid.title)}}}"
     yield r"{\small"
     for block in blocks(grid):
         frame = text_frame(grid.labels, block).map(_escaped)
