@@ -100,7 +100,7 @@ def measures(fit: Ordination, measured: Measured, hidden: Collection[str]) -> Fi
     plot += p9.geom_segment(p9.aes(x=0, xend="value", yend="key"), size=0.7)
     plot += p9.geom_point(size=2)
     plot += p9.scale_color_identity(guide=None)
-    quarters = {0: "0", 0.25: "0.25", 0.5: "0.5", 0.75: "0.75", 1: "1"}
+    quarters: dict[Any, str] = {0: "0", 0.25: "0.25", 0.5: "0.5", 0.75: "0.75", 1: "1"}
     plot += p9.scale_x_continuous(limits=(0, 1.000001), breaks=[*quarters], labels=quarters)
     plot += p9.scale_y_discrete(labels=lambda breaks: [labels[int(key)] for key in breaks])
     plot += p9.facet_wrap("panel", ncol=columns, scales="free_y")

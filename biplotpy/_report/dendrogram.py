@@ -14,7 +14,7 @@ from .charts import chart_theme, plain_scale, short_label
 
 _MOST_LEAVES = 60
 _TRUNK = "#737373"
-_CUT_LINE = {"linetype": "dashed", "color": palette.INK, "size": 0.4}
+_CUT_LINE: dict[str, Any] = {"linetype": "dashed", "color": palette.INK, "size": 0.4}
 
 
 def _branches(tree: Tree) -> tuple[pd.DataFrame, list[str], list[str]]:
