@@ -1,4 +1,4 @@
-"""The checked rows and variables that one method works on."""
+"""Holds the checked rows and variables that one method works on."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ import pandas as pd
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, listed
 from .._linalg import moments
+from .._linalg.sparse_rows import Matrix, as_dense
 from .arguments import select
 from .factors import Factor
 from .preparation import Preparation
@@ -18,13 +19,17 @@ from .preparation import Preparation
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Complete rows of the variables in use. ``values`` are transformed, but not scaled."""
+    """The complete rows of the variables in use. The numbers are transformed, but not scaled.
+
+    ``matrix`` holds them as they are stored, which may be sparse after pca() or ca().
+    ``values`` is always a dense array, so code that must keep sparse data sparse avoids it.
+    """
 
     index: pd.Index
-    rows: Array | slice  # where they are in the source
-    variables: tuple[Hashable, ...]  # numbers and factors, in the user's order
+    rows: Array | slice  # The positions of the rows in the source.
+    variables: tuple[Hashable, ...]  # The numeric variables and factors, in the user's order.
     numeric: tuple[Hashable, ...]
-    values: Array
+    matrix: Matrix
     low: Array
     high: Array
     factors: tuple[Factor, ...]
@@ -36,13 +41,17 @@ class Table:
     left_out: dict[Hashable, str]
     # Columns that count in the fit though they do not vary, and so have no axis.
     constants: dict[Hashable, float]
-    columns: tuple[Hashable, ...]  # the variables and those constants, in the user's order
-    preparation: Preparation | None = None  # if any transformation or imputation was asked for
-    with_constants: Array | None = None  # of a sparse table: ``counted_values``, ready made
-    divisors: Array | None = None  # of the variables, if a fitted pipeline has scaled them its way
+    columns: tuple[Hashable, ...]  # The variables and those constants, in the user's order.
+    preparation: Preparation | None = None  # This is None without a transformation or imputation.
+    with_constants: Matrix | None = None  # A sparse table's ``counted_matrix`` is built in advance.
+    divisors: Array | None = None  # These replace the scale if a fitted pipeline has set it.
 
     def __len__(self) -> int:
         return len(self.index)
+
+    @property
+    def values(self) -> Array:
+        return as_dense(self.matrix)
 
     @cached_property
     def frequencies(self) -> Array | None:
@@ -55,12 +64,12 @@ class Table:
 
     @cached_property
     def mean(self) -> Array:
-        return moments.mean(self.values, self.frequencies)
+        return moments.mean(self.matrix, self.frequencies)
 
     @cached_property
     def deviation(self) -> Array:
-        """Standard deviations, with n - 1."""
-        squares = moments.squares(self.values, self.mean, self.frequencies)
+        """The standard deviations, with the divisor n - 1."""
+        squares = moments.squares(self.matrix, self.mean, self.frequencies)
         return np.sqrt(squares / (self.observations - 1))
 
     @cached_property
@@ -80,15 +89,20 @@ class Table:
 
     @cached_property
     def varies(self) -> Array:
-        """Mark the variables among the counted columns."""
+        """A mask of the counted columns that are variables, and not constants."""
         if not self.constants:
             return np.ones(len(self.numeric), dtype=bool)
         return np.array([name not in self.constants for name in self.counted], dtype=bool)
 
-    @cached_property
+    @property
     def counted_values(self) -> Array:
+        return as_dense(self.counted_matrix)
+
+    @cached_property
+    def counted_matrix(self) -> Matrix:
+        """The numbers of all the counted columns, stored as ``matrix`` is."""
         if not self.constants:
-            return self.values
+            return self.matrix
         if self.with_constants is not None:
             return self.with_constants
         values = np.empty((len(self), len(self.counted)), order="F")
@@ -123,28 +137,23 @@ class Table:
 
     def centered_blocks(self) -> Iterator[tuple[slice, Array]]:
         """Centre a block at a time, so that no second copy of the data is made."""
-        for rows in row_blocks(*self.values.shape):
-            yield rows, self.values[rows] - self.mean
+        for rows in row_blocks(*self.matrix.shape):
+            yield rows, self.matrix[rows] - self.mean
 
     def pick(self, which: Any) -> Array:
-        """The positions of some samples. An array is a mask over the source's rows."""
+        """Return the positions of the chosen samples. An array is a mask of the source's rows."""
         if isinstance(which, np.ndarray):
             return np.flatnonzero(which[self.rows])
         named = which if isinstance(which, tuple) else [which]
-        if dropped := [
-            x
-            for x in named
-            if isinstance(x, str | int)
-            and not isinstance(x, bool)
-            and x in self.dropped_rows
-            and x not in self.index
-        ]:
+        labels = [key for key in named if isinstance(key, str | int) and not isinstance(key, bool)]
+        if dropped := [key for key in labels if key in self.dropped_rows and key not in self.index]:
             raise BiplotError(
-                f"The rows {listed(dropped)} were dropped for missing values. Choose others."
+                f"The rows {listed(dropped)} were dropped because they have missing values. Choose "
+                "other rows."
             )
         return select(which, self.index, "samples")
 
     def factor_codes(self) -> Array:
-        """Level codes, rows by factors."""
+        """Return the level codes (rows, factors)."""
         columns = [factor.codes for factor in self.factors]
         return np.array(columns, dtype=np.intp).reshape(len(columns), len(self)).T

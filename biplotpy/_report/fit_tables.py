@@ -15,6 +15,7 @@ from .._layers.layer import Column, Fact, Section, Shared
 from .._linalg import moments
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import group_means, shares
+from .._linalg.sparse_rows import Matrix
 from .._methods.abilities import Eigen
 from .._methods.ordination import Ordination
 from .._statistics import contingency
@@ -58,10 +59,10 @@ def eigenvalues(fit: Ordination) -> Iterator[Section]:
     explained = values.where(values >= 0) / _eigenvalue_total(fit)
     # A cumulative share is known only if all the earlier dimensions are.
     cumulative = explained.cumsum().where(_numbers(values.index) == np.arange(len(values)) + 1)
-    table = pd.DataFrame({"eigenvalue": values, "explained": explained, "cumulative": cumulative})
+    table = pd.DataFrame({"eigenvalue": values, "share": explained, "cumulative": cumulative})
     noun = "inertia" if "inertia" in total else "variance"
     columns = {
-        "explained": Column(f"Explained {noun}", form="percent"),
+        "share": Column(f"Explained {noun}", form="percent"),
         "cumulative": Column("Cumulative", form="percent"),
     }
     most_rows = max(_USUAL_EIGENVALUES, *_numbers(pd.Index(fit.dimensions)))
@@ -79,10 +80,10 @@ def variance_between_classes(fit: Ordination) -> Iterator[Section]:
     if classes is None or len(classes.levels) < 2 or not table.numeric or fit.columns:
         return
     count = len(classes.levels)
-    means = group_means(table.values, classes.codes, count, table.weights)
+    means = group_means(table.matrix, classes.codes, count, table.weights)
     masses = np.bincount(classes.codes, table.masses, count)
     center = masses @ means
-    total = moments.squares(table.values, center, table.masses)
+    total = moments.squares(table.matrix, center, table.masses)
     between = shares(masses @ (means - center) ** 2, total, 0)
     frame = pd.DataFrame({"between_classes": between}, label_index(table.numeric))
     meaning = "the share of the variable's variance that lies between the class means (R²)"
@@ -97,7 +98,7 @@ def correspondence(analysis: Analysis) -> Iterator[Fact | Section]:
         return
     row_totals, inertia = np.asarray(fit.table.weights), _eigenvalue_total(fit)
     total = float(row_totals.sum())
-    test, remark = _independence(fit.table.values, row_totals, total * inertia)
+    test, remark = _independence(fit.table.matrix, row_totals, total * inertia)
     statistics = {"total": total, "inertia": inertia, "chi2": test.statistic, "df": test.df}
     table = pd.DataFrame(statistics | {"p_value": test.p_value}, ["Rows × columns"])
     columns = {
@@ -114,19 +115,17 @@ def correspondence(analysis: Analysis) -> Iterator[Fact | Section]:
 
 
 def _independence(
-    counts: Array, row_totals: Array, statistic: float
+    counts: Matrix, row_totals: Array, statistic: float
 ) -> tuple[contingency.ChiSquared, str]:
     """Pearson's test, and a remark if its p-value is missing or is not the usual one."""
     column_totals = counts.sum(axis=0)
     df = (len(row_totals) - 1) * (len(column_totals) - 1)
     untested = contingency.ChiSquared(statistic, df, np.nan)
     is_large = len(row_totals) * len(column_totals) > _MOST_DENSE_CELLS
-    if not is_large:
-        counts = counts[:]  # A slice of sparse rows is dense.
-    if not all(map(are_counts, (row_totals, column_totals) if is_large else (counts,))):
+    if not all(map(are_counts, (row_totals, column_totals) if is_large else (counts[:],))):
         return untested, "There is no p-value, because the values are not whole counts."
     if not is_large:
-        test = contingency.independence(counts)
+        test = contingency.independence(counts[:])  # A slice of sparse rows is dense.
     # This is the rule of ``independence``, with the sum of 1 / expected taken from the margins.
     elif row_totals.sum() * (1 / row_totals).sum() * (1 / column_totals).sum() <= df:
         test = contingency.ChiSquared(statistic, df, float(chdtrc(df, statistic)))

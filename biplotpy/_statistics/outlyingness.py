@@ -11,6 +11,7 @@ from .._arrays import Array, row_blocks
 from .._linalg import moments
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
+from .._linalg.sparse_rows import Matrix, as_dense
 from .._progress import track
 
 # With so many rows for each variable, a fitted row behaves like a new one.
@@ -195,7 +196,7 @@ def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
     return np.maximum(np.einsum("ij,ij->i", points @ inverse, points), 0)
 
 
-def residual_squares(values: Array, center: Array, scale: Array, basis: Array) -> Array:
+def residual_squares(values: Matrix, center: Array, scale: Array, basis: Array) -> Array:
     """Return each row's squared distance from the span of an orthonormal basis."""
     squares = np.empty(len(values))
     for rows in row_blocks(*values.shape):
@@ -209,7 +210,7 @@ def _residuals(points: Array, basis: Array) -> Array:
 
 
 def held_out(
-    values: Array,
+    values: Matrix,
     frequencies: Array | None,
     dims: Sequence[int],
     is_centered: bool,
@@ -221,6 +222,7 @@ def held_out(
     size, width = moments.observations(len(values), frequencies), values.shape[1]
     if size >= _AMPLE_ROWS_PER_VARIABLE * width:
         return HeldOut(t2, q, frequencies, size, np.arange(len(values)))
+    values = as_dense(values)
     affordable = int(_FOLD_BUDGET / (size * width * min(size, width)))
     folds = min(size, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
     counts = np.ones(len(values)) if frequencies is None else frequencies

@@ -81,7 +81,7 @@ def test_the_null_density_needs_no_new_sample():
     area = curve["density"] * curve["error"].diff().mean()
     assert area.sum() == pytest.approx(1)
     assert area @ curve["error"] == pytest.approx(null.mean(), rel=0.05)
-    assert "Null error terms" in str(alone.summary())
+    assert "The null distribution has" in str(alone.summary())
     assert alone.summary()._repr_html_().count("<img") == 1
     with pytest.raises(BiplotError, match="interpolate"):
         _ = alone.typicality_

@@ -42,7 +42,7 @@ def test_the_eigenvalue_table_is_that_of_scikit_learn(weights):
     model = PCA().fit(NUMBERS if weights is None else NUMBERS.loc[NUMBERS.index.repeat(weights)])
     table = tables(bp)["eigenvalues"]
     assert_same(table["eigenvalue"], bp.eigenvalues_)
-    assert_same(table["explained"], model.explained_variance_ratio_)
+    assert_same(table["share"], model.explained_variance_ratio_)
     assert_same(table["cumulative"], model.explained_variance_ratio_.cumsum())
     assert "before rotation" in summary_text(bp)
 
@@ -54,12 +54,13 @@ def test_the_plotted_shares_add_up_to_the_quality(name):
         assert "eigenvalues" not in tables(bp)
     else:
         assert_same(tables(bp)["eigenvalues"]["cumulative"].iloc[1], bp.measures_.quality)
+        pd.testing.assert_frame_equal(tables(bp)["eigenvalues"], bp.explained_)
 
 
 def test_a_cva_has_its_eigenvalues_even_if_only_extra_dimensions_are_plotted():
     bp = Biplot(NUMBERS, CLASSES).cva(dims=(4, 5))
     expected = LinearDiscriminantAnalysis().fit(NUMBERS, CLASSES).explained_variance_ratio_
-    assert_same(tables(bp)["eigenvalues"]["explained"], expected)
+    assert_same(tables(bp)["eigenvalues"]["share"], expected)
 
 
 def test_a_large_fit_is_not_decomposed_for_its_report():
@@ -71,7 +72,7 @@ def test_a_large_fit_is_not_decomposed_for_its_report():
     assert isinstance(eigen, LazyEigen)
     assert "values" not in vars(eigen)
     expected = PCA(3, svd_solver="arpack").fit(data).explained_variance_ratio_
-    assert_same(table["explained"], expected[[0, 2]], 1e-6)
+    assert_same(table["share"], expected[[0, 2]], 1e-6)
     assert table["cumulative"].isna().tolist() == [False, True]
 
 

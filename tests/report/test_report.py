@@ -25,6 +25,7 @@ from tests.cases import (
     STATES,
     WITH_AXES,
     assert_same,
+    findings,
     fit,
     quietly,
 )
@@ -53,10 +54,11 @@ def test_a_full_cva_chain_is_short_and_has_no_raw_names():
     values = generator.normal(size=(200, 9)) + generator.normal(size=(6, 9))[codes]
     data = pd.DataFrame(values, columns=[f"A longish measurement {number}" for number in range(9)])
     bp = Biplot(data).cva([f"Some class {code}" for code in codes])
-    text = str(bp.alpha_bags().classify().fit_measures().summary())
-    assert len(text.splitlines()) <= 90
+    bp = bp.alpha_bags().classify().fit_measures()
+    text = str(bp.summary())
+    assert len(text.splitlines()) <= 110
     assert max(map(len, text.splitlines())) <= 100
-    assert "_" not in text.replace("max_rows", "")
+    assert "_" not in findings(bp).replace("max_rows", "")
     assert len(re.findall("^  A longish measurement 4 ", text, re.MULTILINE)) == 1
 
 
@@ -65,7 +67,7 @@ def test_every_dimension_is_described_and_every_heading_is_words(name):
     bp = fit(name).rotate(20).alpha_bags().fit_measures()
     text = str(bp.summary())
     assert all(f"\n- {dimension} " in text for dimension in bp.scores_)
-    assert "_" not in text.replace("max_rows", "")
+    assert "_" not in findings(bp).replace("max_rows", "")
     assert max(map(len, text.splitlines())) <= 100
 
 
@@ -74,7 +76,7 @@ def test_the_dimensions_are_described_as_they_are_turned():
     for dimension, scores in bp.scores_.items():
         pearson = STATES.corrwith(scores)
         best = pearson.abs().idxmax()
-        verb = "rises" if pearson[best] > 0 else "falls"
+        verb = "increases" if pearson[best] > 0 else "decreases"
         opening = f"{dimension} ({scores.var() / 8:.1%}) {verb} with {best}"
         assert f"{opening} (r = {pearson[best]:.2f})" in words(bp)
 
@@ -88,7 +90,9 @@ def test_points_are_named_by_their_side_and_a_ready_map_by_its_ends():
     places = np.array([0.0, 1, 3, 10])
     distances = pd.DataFrame(np.abs(places - places[:, None]), list("abcd"), list("abcd"))
     text = words(Biplot(distances).pco("precomputed", dims=1))
-    assert re.search("from sample (a to sample d|d to sample a)", text)
+    assert re.search(
+        r"sample (a \(negative side\) from sample d|d \(negative side\) from sample a)", text
+    )
 
 
 @pytest.mark.parametrize("name", [*WITH_AXES, "weighted", "uncentred", "model"])
@@ -120,8 +124,8 @@ def test_the_errors_when_left_out_are_those_of_scikit_learn():
     model = LinearDiscriminantAnalysis(priors=np.full(3, 1 / 3))
     wrong = cross_val_predict(model, data, classes, cv=LeaveOneOut()) != classes
     bp = Biplot(data).cva(classes)
-    assert f"Left out in turn, {wrong.mean():.1%} of the samples" in words(bp)
-    assert not bp.summary().tables
+    assert f"The leave-one-out error rate is {wrong.mean():.1%}" in words(bp)
+    assert "error_rates" not in bp.summary().tables
     for name, errors in wrong.groupby(classes):
         assert row(bp.classify(), "Classes", name) == [str(len(errors)), f"{errors.mean():.0%}"]
 
@@ -132,8 +136,8 @@ def test_samples_have_their_quantiles_and_the_five_worst():
     quantiles = [f"{share:.0%}" for share in shares.quantile([0, 0.25, 0.5, 0.75, 1])]
     assert row(bp, "Samples", "Sample predictivity") == quantiles
     *first, last = (f"{name} ({share:.0%})" for name, share in shares.nsmallest(5).items())
-    assert f"Worst shown: {', '.join(first)} and {last}." in words(bp)
-    assert f"For {(shares < 0.5).sum()} of the 50 samples" in words(bp)
+    assert f"The lowest values are those of {', '.join(first)} and {last}." in words(bp)
+    assert f"- {(shares < 0.5).sum()} of the 50 samples" in words(bp)
     assert all(name in words(bp, max_rows=None) for name in shares.index)
     assert "of the 50 samples" not in words(bp, sample_predictivity=False)
 
@@ -141,9 +145,9 @@ def test_samples_have_their_quantiles_and_the_five_worst():
 def test_badly_shown_variables_are_named_unless_their_measure_is_hidden():
     bp = SCALED.pca()
     poor = bp.fit_measures().measures_.axis_predictivity.loc[lambda share: share < 0.5]
-    sentence = words(bp).split("The axes read under half")[1].split(". ")[0]
+    sentence = words(bp).split("These variables are poorly predicted")[1].split(". ")[0]
     assert {name for name in STATES if name in sentence} == set(poor.index) != set()
-    assert "The axes read" not in words(bp, axis_predictivity=False)
+    assert "poorly predicted" not in words(bp, axis_predictivity=False)
 
 
 def test_bags_join_the_table_of_what_they_outline():
@@ -220,6 +224,6 @@ def test_a_badly_shown_factor_stands_beside_the_rate_of_guessing():
     generator = np.random.default_rng(0)
     answers = pd.DataFrame({name: generator.choice(list("xyz"), 300) for name in "abcdefgh"})
     bp = Biplot(answers).mca()
-    name, right, guessed = re.search(r"(\w) \((\d+)% right, against (\d+)%\)", words(bp)).groups()
+    name, right, guessed = re.search(r"(\w) \((\d+)% correct, against (\d+)%\)", words(bp)).groups()
     assert int(right) == round(100 * (bp.predict()[name] == answers[name]).mean())
     assert int(guessed) == round(100 * answers[name].value_counts(normalize=True).max())

@@ -131,10 +131,11 @@ def test_the_verdict_on_a_level_fits_its_two_rates():
         fits = [Biplot(answers).mca(), Biplot(answers).pco(), Biplot(answers).voronoi(max_iter=3)]
     for bp in fits:
         readings = bp.predict()
-        for sentence in summary_text(bp).split("A sample's place tells its level ")[1:]:
-            verdict = sentence.split(" than ")[0]
+        for sentence in summary_text(bp).split("For these variables, the biplot is ")[1:]:
+            verdict = sentence.split(" than ")[0].removeprefix("only a ")
+            verdict = verdict.removeprefix("often wrong, although ")
             verdicts.add(verdict)
-            for name in re.findall(r"(\w+) \(\d+% right", sentence):
+            for name in re.findall(r"(\w+) \(\d+% correct", sentence):
                 right = (readings[name] == answers[name]).mean()
                 guessed = answers[name].value_counts(normalize=True).max()
                 is_little = right <= min(guessed + 0.1, 1.25 * guessed)
@@ -149,9 +150,10 @@ def test_a_ready_map_is_not_blamed_for_its_axes_and_its_tests_say_what_they_test
     unrolled = np.column_stack([angles, np.arange(60) % 2 / 100])
     bp = Biplot(spiral, np.arange(60) % 3).regress(unrolled).permutation_test(19).fit_measures()
     text, poor = summary_text(bp), (bp.measures_.sample_predictivity < 0.5).sum()
-    assert "nearness" not in text
-    assert f"For {poor} of the 60 samples, the axes read under half" in text
-    assert "only the places on the map, not the variables. For those, use pco().permutation" in text
+    assert "far apart" not in text
+    assert f"{poor} of the 60 samples are poorly predicted by the axes" in text
+    assert "only the positions on the map, not the variables" in text
+    assert "To test the variables, use pco().permutation" in text
     on_the_map = Biplot(unrolled, np.arange(60) % 3).pco().permutation_test(19)
     assert_same(bp.permutation_.fillna(0), on_the_map.permutation_.fillna(0))
     assert "use pco().dispersion_test()" in summary_text(bp.dispersion_test(19))

@@ -34,7 +34,8 @@ def test_cva_by_division_prints_the_figures_of_the_source():
     for row in ("42% 19% 4% Income", "New England 6 79%"):
         assert row in text
     tables = MEASURED.summary().tables
-    assert {key: round(table.iloc[0, 0], 4) for key, table in list(tables.items())[1:]} == {
+    measures = [key for key in tables if key.endswith(("adequacy", "predictivity"))]
+    assert {key: round(tables[key].iloc[0, 0], 4) for key in measures} == {
         "adequacy": 0.4172,
         "axis_predictivity": 0.1859,
         "class_predictivity": 0.7922,
@@ -63,7 +64,7 @@ def test_the_scree_is_the_share_of_each_eigenvalue():
 
 def test_long_tables_are_cut_and_can_be_seen_whole():
     bp = Biplot(datasets.sunspots()).fit_measures()
-    assert "For all 264, see summary(max_rows=None)" in str(bp.summary())
+    assert "To see all 264 values, use summary(max_rows=None)" in str(bp.summary())
     assert "2012" not in str(bp.summary())
     assert "2012" in str(bp.summary(max_rows=None))
     assert len(bp.summary().tables["sample_predictivity"]) == 264
@@ -92,9 +93,9 @@ def test_html_is_escaped_self_contained_and_has_the_figures(tmp_path):
         (Biplot(FARMS).voronoi(), r"Misplaced at first"),
         (
             Biplot(CARS[:-8]).pco("gower").interpolate(CARS[-8:]).typicality(),
-            r"Atypical new samples .*: Porsche 914-2, Lotus Europa",
+            r"These new samples are atypical .*: Porsche 914-2, Lotus Europa",
         ),
-        (SCALED.hierarchy(4), r"4 clusters hold 58.4%"),
+        (SCALED.hierarchy(4), r"(?s)cut into 4 clusters.*explain 58.4%"),
     ],
 )
 def test_each_layer_reports(bp, expected):
