@@ -16,7 +16,8 @@ from .._linalg import moments
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import group_means, shares
 from .._linalg.sparse_rows import Matrix
-from .._methods.abilities import Eigen
+from .._methods.abilities import LazyEigen
+from .._methods.components import explained
 from .._methods.ordination import Ordination
 from .._statistics import contingency
 
@@ -30,36 +31,26 @@ def explained_total(fit: Ordination) -> str:
     return fit.quality_of.removesuffix(f", as always with {fit.always_whole_with}")
 
 
-def _eigenvalue_total(fit: Ordination) -> float:
-    """The total of which the explained variance is a share. It needs no more eigenvalues."""
-    assert fit.eigen is not None
-    if isinstance(fit.eigen, Eigen):
-        plotted = fit.eigen.values.reindex(fit.dimensions).sum()
-        if not plotted:  # Only a CVA's extra dimensions, which have no eigenvalue, are plotted.
-            return float(fit.eigen.values.sum())
-    else:
-        plotted = fit.eigen.plotted.sum()
-    return float(plotted / fit.eigen.shares.sum())
+def _eigenvalue_table(fit: Ordination) -> pd.DataFrame:
+    """The table of ``explained_``, or only its plotted rows if the others are expensive."""
+    if not isinstance(eigen := fit.eigen, LazyEigen):
+        return explained(fit)
+    columns = {"eigenvalue": eigen.plotted, "share": eigen.shares}
+    table = pd.DataFrame(columns, list(fit.dimensions)).sort_index(key=_numbers)
+    # A cumulative share is known only if all the earlier dimensions are.
+    has_earlier = _numbers(table.index) == np.arange(len(table)) + 1
+    return table.assign(cumulative=table["share"].cumsum().where(has_earlier))
 
 
 def eigenvalues(fit: Ordination) -> Iterator[Section]:
     if (eigen := fit.eigen) is None:
         return
-    total = explained_total(fit)
+    table, total = _eigenvalue_table(fit), explained_total(fit)
     notes = [f"The percentages are {'estimated ' * eigen.is_estimate}shares of {total}."]
-    if isinstance(eigen, Eigen):
-        values = eigen.values
-    else:
-        values = pd.Series(eigen.plotted, list(fit.dimensions)).sort_index(key=_numbers)
+    if isinstance(eigen, LazyEigen):
         notes.append("The data are large, so only the plotted dimensions were computed.")
-    if (values < 0).any():
-        notes.append("Negative eigenvalues are not counted in the total.")
     if not np.allclose(np.abs(fit.in_view(np.eye(fit.rank))), np.eye(fit.rank)):
         notes.append("The table refers to the dimensions before rotation.")
-    explained = values.where(values >= 0) / _eigenvalue_total(fit)
-    # A cumulative share is known only if all the earlier dimensions are.
-    cumulative = explained.cumsum().where(_numbers(values.index) == np.arange(len(values)) + 1)
-    table = pd.DataFrame({"eigenvalue": values, "share": explained, "cumulative": cumulative})
     noun = "inertia" if "inertia" in total else "variance"
     columns = {
         "share": Column(f"Explained {noun}", form="percent"),
@@ -96,7 +87,8 @@ def correspondence(analysis: Analysis) -> Iterator[Fact | Section]:
     fit = analysis.fit
     if fit.columns is None or (points := fit.parts.variables) is None:
         return
-    row_totals, inertia = np.asarray(fit.table.weights), _eigenvalue_total(fit)
+    row_totals, first = np.asarray(fit.table.weights), _eigenvalue_table(fit).iloc[0]
+    inertia = first["eigenvalue"] / first["share"]
     total = float(row_totals.sum())
     test, remark = _independence(fit.table.matrix, row_totals, total * inertia)
     statistics = {"total": total, "inertia": inertia, "chi2": test.statistic, "df": test.df}

@@ -59,7 +59,7 @@ def test_a_full_cva_chain_is_short_and_has_no_raw_names():
     assert len(text.splitlines()) <= 110
     assert max(map(len, text.splitlines())) <= 100
     assert "_" not in findings(bp).replace("max_rows", "")
-    assert len(re.findall("^  A longish measurement 4 ", text, re.MULTILINE)) == 1
+    assert len(re.findall("^  A longish measurement 4  ", text, re.MULTILINE)) == 1
 
 
 @pytest.mark.parametrize("name", ORDINATIONS)
