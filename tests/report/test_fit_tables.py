@@ -100,7 +100,7 @@ def test_a_ca_of_fractions_or_of_small_counts_says_so():
 
 @pytest.mark.parametrize("variant", ["principal", "classical"])
 def test_masses_and_contributions_are_those_of_the_singular_vectors(variant):
-    shares = COUNTS.to_numpy() / COUNTS.sum(axis=None)
+    shares = COUNTS.to_numpy() / COUNTS.to_numpy().sum()
     expected = np.outer(shares.sum(axis=1), shares.sum(axis=0))
     left, _, right = np.linalg.svd((shares - expected) / np.sqrt(expected))
     bp = Biplot(COUNTS).ca(variant=variant)
