@@ -1,169 +1,162 @@
-"""From the layers' sections to the tables that are shown: joined, cut, headed and defined."""
+"""Joins, shortens and formats the layers' sections into the tables that a report displays."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import Array
 from .._errors import counted
-from .._input.factors import Factor
 from .._input.frames import display_name, label_index
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Section
 from .._layers.wording import in_words, lowest, with_shares
-from .cells import written
-from .sections import nouns
+from .cells import format_values
+from .document import Cells, Grid
+from .sections import nouns, quantiles, shared_table
 
-_FEW_SAMPLES = 12  # so few are listed, since their quantiles would say less
-_WORST = 5
+_FEW_SAMPLES = 12  # Up to this many samples are listed instead of their quantiles.
+_MOST_NAMED = 5
 _MOST_COLUMNS = 20
-_QUANTILES = {"Least": 0, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75, "Most": 1}
-_USUAL = {"p_value": Column("p-value", form="p"), "df": Column("df"), "chi2": Column("Chi-squared")}
-_SEE_ALL = "see summary(max_rows=None)"
+_COMMON_COLUMNS = {
+    "p_value": Column("p-value", form="p"),
+    "df": Column("df"),
+    "chi2": Column("Chi-squared"),
+}
 
 
 @dataclass(frozen=True)
-class Cells:
-    column: Column
-    texts: list[str]
-    is_text: bool = False  # and so set to the left
+class Limits:
+    """How far the tables are shortened, and whether a note says how to see the rest."""
+
+    max_rows: int | None
+    with_hints: bool
+
+    def hint(self, what: str = "everything") -> str:
+        return f" To see {what}, use summary(max_rows=None)." if self.with_hints else ""
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A table as it is shown."""
-
-    title: str
-    labels: list[str]
-    columns: list[Cells]
-    notes: list[str] = field(default_factory=list)
-    definitions: list[tuple[str, str]] = field(default_factory=list)
-
-
-def grids(analysis: Analysis, sections: Sequence[Section], max_rows: int | None) -> list[Grid]:
-    """The shared tables, then those that stand alone."""
-    fit, groups, classes = analysis.fit, analysis.groups, analysis.fit.table.classes
+def grids(analysis: Analysis, sections: Sequence[Section], limits: Limits) -> list[Grid]:
+    """Build the tables of the whole fit, then those that several layers share, then the others."""
+    fit = analysis.fit
     by_table: dict[str | None, list[Section]] = {}
     for section in sections:
-        joins = section.joins
-        if joins == "groups" and groups and classes and groups.same_as(classes):
-            joins = "classes"
         if not section.visible.empty:
-            by_table.setdefault(joins, []).append(section)
+            by_table.setdefault(shared_table(analysis, section), []).append(section)
     rows, columns = (f"{noun.capitalize()}s" for noun in nouns(fit))
-    found = []
-    # Columns that only support the others make no table by themselves.
-    if any(section.key for section in by_table.get("variables", [])):
+    separate = by_table.get(None, [])
+    opening = [section for section in separate if section.key in ("independence", "eigenvalues")]
+    shown = [_single(section, (), limits) for section in opening]
+    if "variables" in by_table:
         names = label_index(fit.table.variables)
-        found.append(_joined(columns, names, by_table["variables"], max_rows))
+        shown.append(_join(columns, names, by_table["variables"], limits))
     for kind, title, factor in (
-        ("classes", "Classes", classes),
-        ("groups", "Clusters" if analysis.clusters else "Groups", groups),
+        ("classes", "Classes", fit.table.classes),
+        ("groups", "Clusters" if analysis.clusters else "Groups", analysis.groups),
     ):
         if factor is not None and kind in by_table:
-            parts = [_sizes(analysis, factor, rows), *by_table[kind]]
-            found.append(_joined(title, factor.levels, parts, max_rows))
-    for section in by_table.get("samples", []):
-        found += _of_samples(rows, section, max_rows)
-    return found + [_alone(own, fit.table.variables, max_rows) for own in by_table.get(None, [])]
+            shown.append(_join(title, factor.levels, by_table[kind], limits))
+    if fit.columns:
+        shown.append(_join(rows, fit.table.index, by_table["samples"], limits))
+    else:
+        for section in by_table.get("samples", []):
+            shown += _sample_grids(rows, section, limits)
+    others = [section for section in separate if section not in opening]
+    return shown + [_single(section, fit.table.variables, limits) for section in others]
 
 
-def _sizes(analysis: Analysis, factor: Factor, heading: str) -> Section:
-    heading = heading if analysis.fit.repeats is None else "Observations"
-    table = pd.DataFrame({"size": analysis.fit.sizes(factor)}, factor.levels)
-    return Section("", heading, table, {"size": Column(heading)})
-
-
-def _column(section: Section, name: Hashable, is_the_users: bool = False) -> Column:
-    """What the layer says of a column; or else its name in words, unless the user gave it."""
+def _column(section: Section, name: Hashable, is_label: bool = False) -> Column:
+    """Describe a column as its layer does, or else make a heading from its name."""
     if name in section.columns:
         return section.columns[name]
-    if is_the_users or not isinstance(name, str):
+    if is_label or not isinstance(name, str):
         return Column(display_name(name))
-    return _USUAL.get(name) or Column(name.replace("_", " ").capitalize())
+    return _COMMON_COLUMNS.get(name) or Column(name.replace("_", " ").capitalize())
 
 
 def _cells(values: pd.Series, column: Column) -> Cells:
-    return Cells(column, written(values, column), values.dtype.kind not in "iuf")
+    return Cells(column, format_values(values, column), values.dtype.kind not in "iuf")
 
 
 def _definitions(columns: Sequence[Cells]) -> list[tuple[str, str]]:
     """A line for each meaning, with the headings that share it."""
     headings: dict[str, list[str]] = {}
-    for own in columns:
-        if own.column.meaning:
-            headings.setdefault(own.column.meaning, []).append(own.column.heading)
+    for cells in columns:
+        if cells.column.meaning:
+            headings.setdefault(cells.column.meaning, []).append(cells.column.heading)
     return [(", ".join(names), meaning) for meaning, names in headings.items()]
 
 
-def _positions(own: pd.Index, labels: pd.Index) -> Array:
+def _positions(index: pd.Index, labels: pd.Index) -> Array:
     """Where each label is in a section's rows, or -1."""
-    if own.equals(labels):
+    if index.equals(labels):
         return np.arange(len(labels))
-    places = {label: at for at, label in enumerate(own)}
-    return np.array([places.get(label, -1) for label in labels])
+    positions = {label: position for position, label in enumerate(index)}
+    return np.array([positions.get(label, -1) for label in labels])
 
 
-def _joined(title: str, labels: pd.Index, parts: Sequence[Section], max_rows: int | None) -> Grid:
-    places = [_positions(section.visible.index, labels) for section in parts]
-    rows, notes = np.flatnonzero(np.max(places, axis=0) >= 0), []
-    if max_rows is not None and len(rows) > max_rows:
-        rest, which = counted(len(rows) - max_rows, "more row"), ""
-        first, at = parts[0], places[0][rows]
-        if _column(first, first.visible.columns[0]).form == "correlation":
-            strength = np.where(at < 0, np.inf, (first.visible.to_numpy() ** 2).sum(axis=1)[at])
-            rows, which = rows[lowest(-strength, max_rows)], ", less correlated with the picture"
-        rows, notes = rows[:max_rows], [f"... and {rest}{which}: {_SEE_ALL}"]
+def _not_shown(rows: int, columns: int = 0) -> str:
+    parts = [counted(n, f"more {noun}") for n, noun in ((rows, "row"), (columns, "column")) if n]
+    return f"{in_words(parts)} {'is' if rows + columns == 1 else 'are'} not shown."
+
+
+def _join(title: str, labels: pd.Index, parts: Sequence[Section], limits: Limits) -> Grid:
+    section_positions = [_positions(section.visible.index, labels) for section in parts]
+    rows, notes = np.flatnonzero(np.max(section_positions, axis=0) >= 0), []
+    if limits.max_rows is not None and len(rows) > limits.max_rows:
+        note = _not_shown(len(rows) - limits.max_rows)
+        if parts[0].ranking is not None:
+            (importance, which), positions = parts[0].ranking, section_positions[0][rows]
+            importance = np.where(positions < 0, np.inf, importance[positions])
+            rows, note = rows[lowest(-importance, limits.max_rows)], f"{which} {note}"
+        rows, notes = rows[: limits.max_rows], [note + limits.hint()]
     columns = []
-    for section, at in zip(parts, places):
-        has = at[rows] >= 0
-        for name, values in section.visible.iloc[at[rows][has]].items():
+    for section, positions in zip(parts, section_positions):
+        present = positions[rows] >= 0
+        for name, values in section.visible.iloc[positions[rows][present]].items():
             cells = _cells(values, _column(section, name))
-            texts = iter(cells.texts)
-            columns.append(replace(cells, texts=[next(texts) if own else "" for own in has]))
+            texts = np.full(len(rows), "", dtype=object)
+            texts[present] = cells.texts
+            columns.append(replace(cells, texts=texts.tolist()))
     names = [display_name(label) for label in labels[rows]]
     return Grid(title, names, columns, notes, _definitions(columns))
 
 
-def _alone(section: Section, variables: Sequence[Hashable], max_rows: int | None) -> Grid:
-    table, cut = section.visible, []
-    if max_rows is not None:
-        if len(table) > max_rows:
-            cut.append(counted(len(table) - max_rows, "more row"))
-        if table.shape[1] > _MOST_COLUMNS:
-            cut.append(counted(table.shape[1] - _MOST_COLUMNS, "more column"))
-        table = table.iloc[:max_rows, :_MOST_COLUMNS]
-    is_the_users = not set(table.columns).isdisjoint(variables)
-    columns = [_cells(own, _column(section, name, is_the_users)) for name, own in table.items()]
-    notes = [section.meaning] if section.meaning else []
-    if cut:
-        whole = f' or summary().tables["{section.key}"]' if section.key else ""
-        notes.insert(0, f"... and {in_words(cut)}: {_SEE_ALL}{whole}")
+def _single(section: Section, variables: Sequence[Hashable], limits: Limits) -> Grid:
+    table, notes = section.visible, [section.meaning] if section.meaning else []
+    if limits.max_rows is not None:
+        most_rows = min(limits.max_rows, section.most_rows or limits.max_rows)
+        table = table.iloc[:most_rows, :_MOST_COLUMNS]
+        if table.shape != section.visible.shape:
+            notes.insert(
+                0, _not_shown(*np.subtract(section.visible.shape, table.shape)) + limits.hint()
+            )
+    is_label = not set(table.columns).isdisjoint(variables)
+    columns = [_cells(values, _column(section, name, is_label)) for name, values in table.items()]
     labels = [display_name(label) for label in table.index]
     return Grid(section.title, labels, columns, notes, _definitions(columns))
 
 
-def _of_samples(title: str, section: Section, max_rows: int | None) -> list[Grid]:
-    """Shares by sample: a few in full, and many by their quantiles and the worst."""
-    table = section.visible
-    if len(table) <= min(_FEW_SAMPLES, max_rows or _FEW_SAMPLES):
-        return [replace(_alone(section, (), None), title=title)]
-    found = []
+def _sample_grids(title: str, section: Section, limits: Limits) -> list[Grid]:
+    """List a few samples in full. Summarise many by their quantiles and the lowest values."""
+    table, whole = section.visible, replace(limits, max_rows=None)
+    if len(table) <= min(_FEW_SAMPLES, limits.max_rows or _FEW_SAMPLES):
+        return [replace(_single(section, (), whole), title=title)]
+    shown = []
     for name, values in table.items():
-        column, numbers = _column(section, name), values.to_numpy()
-        quantiles = written(pd.Series(np.nanquantile(numbers, list(_QUANTILES.values()))), column)
-        cells = [Cells(Column(own), [text]) for own, text in zip(_QUANTILES, quantiles)]
+        column, numbers, summary = _column(section, name), values.to_numpy(), quantiles(values)
+        texts = zip(summary.index, format_values(summary, column))
+        cells = [Cells(_column(section, quantile), [text]) for quantile, text in texts]
         notes = []
         if numbers.min() < 1 - 1e-9:
-            notes.append(
-                f"Worst shown: {in_words(with_shares(values.iloc[lowest(numbers, _WORST)]))}."
-            )
-        if max_rows is not None:
-            notes.append(f"For all {len(table):,}, {_SEE_ALL}.")
-        definitions = [(column.heading, column.meaning)]
-        found.append(Grid(title, [column.heading], cells, notes, definitions))
-    if max_rows is None:
-        found.append(replace(_alone(section, (), None), definitions=[]))
-    return found
+            names = in_words(with_shares(values.iloc[lowest(numbers, _MOST_NAMED)]))
+            notes.append(f"The lowest values are those of {names}.")
+        if limits.max_rows is not None and limits.with_hints:
+            notes.append(limits.hint(f"all {len(table):,} values").strip())
+        shown.append(
+            Grid(title, [column.heading], cells, notes, [(column.heading, column.meaning)])
+        )
+    if limits.max_rows is None:
+        shown.append(replace(_single(section, (), whole), definitions=[]))
+    return shown

@@ -1,34 +1,37 @@
 """A summary as aligned text."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from .grids import Cells, Grid
+from .document import METHODS_HEADING, Cells, Document, Grid
 
 WIDTH = 100
 _SHORTEST_LINE = 55
 _GAP = "  "
-# Any space, but for those that keep a value with its name.
+# A line can break at any space, except one between a value and its name.
 _BREAK = re.compile(r"(?<![=<]) (?!=|<=? |\((?:r =|R² =|[<>]?\d+%))")
 # Windows writes redirected output in a code page, which lacks this sign.
 _AT_MOST = re.compile(r"(?<=\bp )≤")
 
 
-def as_text(headline: str, topics: Mapping[str, Sequence[str]], grids: Sequence[Grid]) -> str:
-    lines = _wrapped(headline, "")
-    for title, facts in topics.items():
+def as_text(document: Document) -> str:
+    lines = _wrapped(document.headline, "")
+    for title, facts in document.topics.items():
         if title:
             lines += ["", title]
         lines += [line for fact in facts for line in _wrapped(fact, "- " if title else "")]
-    for grid in grids:
+    for grid in document.grids:
         lines += ["", grid.title]
-        for at, block in enumerate(blocks(grid)):
-            if at:
+        for number, block in enumerate(blocks(grid)):
+            if number:
                 lines.append("")
             lines += _aligned(grid.labels, block)
-        for note in [*grid.notes, *(f"{term}: {meaning}." for term, meaning in grid.definitions)]:
+        for note in grid.footnotes:
             lines += _wrapped(note, "  ", "    ")
+    lines += ["", METHODS_HEADING, f"  {document.version}"]
+    for call in document.calls:
+        lines += _wrapped(call, "    ", "        ")
     return "\n".join(lines)
 
 
@@ -36,33 +39,33 @@ def _wrapped(text: str, first: str, later: str = "  ") -> list[str]:
     """Break after a clause where one ends late enough in the line, and else after a word."""
     lines, line = [], first + _AT_MOST.sub("<=", text)
     while len(line) > WIDTH:
-        gaps = [found.start() for found in _BREAK.finditer(line, len(later) + 1)]
-        if not gaps:
+        breaks = [space.start() for space in _BREAK.finditer(line, len(later) + 1)]
+        if not breaks:
             break
-        fitting = [at for at in gaps if at <= WIDTH] or gaps[:1]
-        clauses = [at for at in fitting if line[at - 1] in ".,:;" and at >= _SHORTEST_LINE]
-        at = (clauses or fitting)[-1]
-        lines.append(line[:at])
-        line = later + line[at + 1 :]
+        fitting = [end for end in breaks if end <= WIDTH] or breaks[:1]
+        clauses = [end for end in fitting if line[end - 1] in ".,:;" and end >= _SHORTEST_LINE]
+        end = (clauses or fitting)[-1]
+        lines.append(line[:end])
+        line = later + line[end + 1 :]
     return [*lines, line]
 
 
-def _heading(cells: Cells, is_folded: bool) -> list[str]:
+def heading_lines(cells: Cells, is_folded: bool) -> list[str]:
     """A heading on one line, or on the two that make its column narrowest."""
     heading = cells.column.heading
     words = heading.split(" ")
     if not is_folded or len(words) == 1 or len(heading) <= max(map(len, cells.texts)):
         return [heading]
-    splits = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
+    splits = ([" ".join(words[:split]), " ".join(words[split:])] for split in range(1, len(words)))
     return min(splits, key=lambda lines: max(map(len, lines)))
 
 
 def _width(cells: Cells, is_folded: bool) -> int:
-    return max(map(len, [*_heading(cells, is_folded), *cells.texts]))
+    return max(map(len, [*heading_lines(cells, is_folded), *cells.texts]))
 
 
 def _room(labels: Sequence[str]) -> int:
-    """What the labels leave for the columns. Very long ones run over instead."""
+    """The width left for the columns. Very long row labels make the lines longer instead."""
     return max(WIDTH - len(_GAP) - max(map(len, labels)), WIDTH // 3)
 
 
@@ -82,7 +85,7 @@ def blocks(grid: Grid) -> Iterator[list[Cells]]:
 
 def _aligned(labels: Sequence[str], block: Sequence[Cells]) -> list[str]:
     is_folded = sum(len(_GAP) + _width(cells, False) for cells in block) > _room(labels)
-    upwards = zip_longest(*(_heading(cells, is_folded)[::-1] for cells in block), fillvalue="")
+    upwards = zip_longest(*(heading_lines(cells, is_folded)[::-1] for cells in block), fillvalue="")
     rows = [("", *headings) for headings in upwards][::-1]
     rows += zip(labels, *(cells.texts for cells in block))
     widths = [max(map(len, labels)), *(_width(cells, is_folded) for cells in block)]

@@ -104,7 +104,7 @@ def test_a_way_of_a_table_has_a_level_for_its_gaps():
     data = with_missing(LEVELS)
     bp = Biplot(data, missing="impute").three_way()
     assert_same(bp.eigenvalues_, Biplot(data.fillna("zz")).three_way().eigenvalues_)
-    assert "Gaps in u, v, w are a level of their own" in str(bp.summary())
+    assert "Missing values of u, v, w form a separate level" in str(bp.summary())
 
 
 @pytest.mark.filterwarnings("ignore:'fixed' has the same value in every row")
@@ -216,7 +216,7 @@ def test_imputed_samples_are_hollow_and_counted():
     caption_text = caption(drawn(bp.plot())[1])
     assert "10 values imputed in 10 samples (hollow)" in caption_text
     assert "1 new sample with imputed values" in caption_text
-    assert "Imputed 10 values (4.2%) in 10 samples" in str(bp.summary())
+    assert "imputed: 10 values (4.2%) in 10 samples" in str(bp.summary())
     hollow = []
     for trace in bp.interactive().data:
         if trace.hovertext:

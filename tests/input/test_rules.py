@@ -1,5 +1,6 @@
 """Each row of docs/input.md, across the methods that it touches."""
 
+import re
 import warnings
 
 import numpy as np
@@ -20,6 +21,7 @@ from tests.cases import (
     WITH_NUMBERS,
     assert_same,
     fit,
+    summary_text,
 )
 
 every = pytest.mark.parametrize("name", ORDINATIONS)
@@ -43,7 +45,8 @@ def test_incomplete_rows_are_dropped_from_every_input_alike(name, gap):
     with pytest.warns(BiplotWarning, match="Dropped 1 of 48 rows.*'r07'"):
         bp = fit(name, data, classes)
     assert_same(bp.scores_, fit(name, data_for(name).drop("r07")).scores_)
-    assert "Dropped 1 row: r07" in repr(bp.summary())
+    assert "Dropped 1 row: r07" in repr(bp)
+    assert re.search("Dropped 1 of 48 rows[^.]*'r07'", summary_text(bp))
 
 
 @pytest.mark.parametrize("name", NUMERIC_ONLY)
@@ -54,8 +57,9 @@ def test_text_dates_and_identifiers_are_left_out_and_their_gaps_do_not_count(nam
     with pytest.warns(BiplotWarning, match="'patient_id'.*identifier"):
         bp = fit(name, data)
     assert_same(bp.scores_, fit(name).scores_)
-    for text in (repr(bp), repr(bp.summary())):
-        assert "note (text), day (dates), patient_id (identifier)" in text
+    assert "note (text), day (dates), patient_id (identifier)" in repr(bp)
+    assert "note (text), day (dates)" in summary_text(bp)
+    assert "Left out 'patient_id', which looks like an identifier" in summary_text(bp)
 
 
 @pytest.mark.parametrize("name", ["aod", "pco", "catpca"])
@@ -389,4 +393,4 @@ def test_likely_mistakes_are_pointed_out():
         Biplot(1 - np.eye(4)).pco()
     with pytest.warns(BiplotWarning, match="both the classes and a variable"):
         Biplot(MIXED).aod(MIXED["u"])
-    assert "consider scaled=True" in repr(Biplot(NUMBERS * [1, 1, 100, 1, 1]).pca())
+    assert "use scaled=True" in repr(Biplot(NUMBERS * [1, 1, 100, 1, 1]).pca())

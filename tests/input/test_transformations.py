@@ -70,7 +70,7 @@ def test_a_dict_leaves_other_columns_and_new_variables_alone():
     expected = plain.predictions_
     expected = expected.assign(perm=np.exp(expected["perm"]), area=expected["area"] ** 2)
     pd.testing.assert_frame_equal(bp.predictions_, expected)
-    assert "Square roots of area. Logarithms of perm." in str(bp.summary())
+    assert "square roots of area, and logarithms of perm." in str(bp.summary())
 
 
 @pytest.mark.parametrize("kind", ["relative", "hellinger", "clr"])

@@ -101,7 +101,7 @@ def test_the_default_ordination_is_fitted_once_for_a_source(monkeypatch):
         first = bp.predict()
     assert bp.predict().equals(first)
     assert bp.alpha_bags().bag_table_["n"].tolist() == [49]
-    assert len(bp.rotate(30).summary().tables) == 0
+    assert list(bp.rotate(30).summary().tables) == ["eigenvalues", "correlations"]
     assert len(calls) == 1
     assert "no ordination yet" in repr(bp)
 

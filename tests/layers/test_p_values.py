@@ -10,7 +10,7 @@ from sklearn.linear_model import PoissonRegressor
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._distances import interpolation, rescaling
 from biplotpy._statistics import contingency
-from tests.cases import CARS, CELLS, FARMS, NUMBERS, assert_same, quietly
+from tests.cases import CARS, CELLS, FARMS, NUMBERS, assert_same, quietly, summary_text
 
 rng = np.random.default_rng
 
@@ -92,7 +92,7 @@ def test_typicality_is_the_rank_among_the_null_errors():
     null = interpolation.leave_one_out(*bp._state.fit.space.whole("", ""))
     expected = [(1 + (null >= error).sum()) / 25 for error in bp.typicality_["error"]]
     assert_same(bp.typicality_["p_value"], expected)
-    assert "Porsche 914-2" in str(bp.summary()).split("Atypical")[1].splitlines()[0]
+    assert "Porsche 914-2" in str(bp.summary()).split("are atypical")[1].splitlines()[0]
 
 
 def test_a_distance_that_is_not_euclidean_gives_no_p_values_and_its_root_does():
@@ -105,7 +105,7 @@ def test_a_distance_that_is_not_euclidean_gives_no_p_values_and_its_root_does():
     assert bp.typicality_["p_value"].isna().all()
     report = bp.summary()
     assert "no p-values" in str(report)
-    assert "Atypical" not in str(report)
+    assert "atypical" not in str(report)
     assert "panel" in report.plot().data
     with pytest.raises(BiplotError, match="no p-value"):
         report.plot("typicality")
@@ -160,7 +160,7 @@ def test_three_way_p_value_is_that_of_a_poisson_regression(empty_margin):
     df = len(cells) - np.linalg.matrix_rank(design)
     bp = Biplot(cells).three_way("Freq")
     assert bp.interactions_.table["p_value"].iloc[3] == pytest.approx(stats.chi2.sf(chi2, df), 1e-4)
-    assert f"chi2 {chi2:.4g} on {9 - empty_margin} df" in str(bp.summary())
+    assert f"chi-squared = {chi2:.4g}, df = {9 - empty_margin})" in summary_text(bp)
 
 
 def test_size_and_power_of_the_three_way_test_among_strong_pairs():
@@ -192,7 +192,7 @@ def test_small_counts_get_an_exact_p_value_or_none():
     assert contingency.independence(pair).p_value == pytest.approx(3 / 43, abs=0.015)
     bp = Biplot(rng(0).poisson(0.8, (3, 3, 3))).three_way()
     assert bp.interactions_.table["p_value"].isna().tolist() == [False] * 3 + [True]
-    assert "No p-value for" in str(bp.summary())
+    assert "no p-value for" in str(bp.summary())
     assert "simulated" in repr(bp.interactions_)
 
 

@@ -68,8 +68,10 @@ def test_separated_noise_is_flagged_everywhere(columns, call):
 def test_real_separation_with_many_variables_is_only_reported():
     classes = np.arange(30) % 3
     data = noise(30, 60) + 3 * noise(3, 60, 1)[classes]
-    assert "Leave-one-out error 0%" in str(Biplot(data).cva(classes, shrinkage=0.5).summary())
-    assert "Leave" not in str(SCALED.cva(DIVISION).summary())
+    bp = Biplot(data).cva(classes, shrinkage=0.5)
+    assert "Leave-one-out error 0%" in bp.caption()
+    assert str(bp.summary()).count("leave-one-out error rate is 0.0%") == 1
+    assert "Leave" not in SCALED.cva(DIVISION).caption()
 
 
 @pytest.mark.parametrize("classes", [DIVISION, SOUTH], ids=["nine", "two"])

@@ -201,7 +201,14 @@ def test_tables_are_made_only_when_read(monkeypatch):
     monkeypatch.setattr(tables, "_frame", lambda *_: pytest.fail("a table was made"))
     bp = SCALED.pca().fit_measures()
     assert "sample_cos2" in repr(bp.measures_)
-    assert list(bp.summary().tables) == ["adequacy", "axis_predictivity", "sample_predictivity"]
+    assert list(bp.summary().tables) == [
+        "eigenvalues",
+        "correlations",
+        "adequacy",
+        "axis_predictivity",
+        "sample_predictivity",
+        "sample_quantiles",
+    ]
 
 
 def test_layers_get_measures_that_the_chain_has_not_asked_for():

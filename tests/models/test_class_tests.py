@@ -36,7 +36,7 @@ def test_wilks_test_is_that_of_plain_cva():
     )
     other = plain.cva(shrinkage=0.5, weighting="unweighted", dims=1)
     assert_same(other.measures_.wilks, plain.measures_.wilks)
-    assert "differ, in all 3" in str(plain.summary())
+    assert "differ in all 3" in str(plain.summary())
     with quietly():
         wide = Biplot(noise(0, 29)).cva(UNEVEN, shrinkage="auto").fit_measures()
     assert wide.measures_.wilks.isna().all(axis=None)
@@ -53,7 +53,7 @@ def test_the_permutation_test_after_cva_is_pillais():
     bp = Biplot(STATES).cva(REGION, weighting="unweighted", dims=1).permutation_test(99)
     values = Biplot(STATES).cva(REGION).eigenvalues_
     assert_same(bp.permutation_["sum_of_squares"].iloc[[0, 2]], [sum(values / (1 + values)), 8])
-    assert "Permutation test (p = 0.010): the classes differ" in str(bp.summary())
+    assert "99 permutations, p = 0.010) finds that the classes differ" in str(bp.summary())
 
 
 @pytest.mark.parametrize(("columns", "shrinkage"), [(12, None), (60, "auto")])

@@ -114,7 +114,7 @@ def test_priors_move_the_borders_to_where_the_probabilities_tie(shrinkage):
         chances = bp.predict_proba(bp.predict(corners[["x", "y"]]))
         assert_same(chances[level], chances.max(axis=1))
     assert bp.error_rates_["display"] == bp.error_rates_["apparent"]
-    assert "Priors: 0 0.3, 1 0.33, 2 0.37" in str(bp.summary())
+    assert "prior probabilities are: 0 (0.3), 1 (0.33), 2 (0.37)" in str(bp.summary())
 
 
 @pytest.mark.parametrize("name", [*(name for name in PLACING if name != "three_way"), "model"])
