@@ -4,5 +4,8 @@ import tomllib
 from pathlib import Path
 
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
-for requirement in project["dependencies"] + project["optional-dependencies"]["interactive"]:
+requirements = project["dependencies"]
+for extra in ("interactive", "excel", "latex", "markdown"):
+    requirements += project["optional-dependencies"][extra]
+for requirement in requirements:
     print(requirement.split(",")[0].replace(">=", "=="))

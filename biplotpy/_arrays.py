@@ -15,7 +15,7 @@ _MIN_TILE_WIDTH = 128  # Narrower tiles would read the rows of a tall table in t
 _GOLDEN_STEP = 0.6180339887498949  # An irrational step cannot fall in with a cycle in the rows.
 
 
-def has_gap(values: Array) -> Array:
+def has_missing(values: Array) -> Array:
     """Mark the rows with a missing value."""
     return np.asarray(np.isnan(values).any(axis=1))
 
@@ -37,7 +37,7 @@ def tiles(rows: int, columns: int) -> list[tuple[slice, slice]]:
     ]
 
 
-def thinned(rows: Array, most: int) -> Array:
+def evenly_spaced_rows(rows: Array, most: int) -> Array:
     """Return at most ``most`` rows, spread evenly over all of them."""
     if len(rows) <= most:
         return rows

@@ -82,7 +82,7 @@ def note(messages: Iterable[str]) -> None:
 
 
 @contextmanager
-def noting() -> Iterator[list[str]]:
+def recording_warnings() -> Iterator[list[str]]:
     """Record every warning in order, even repeated ones. Only the innermost block gets them."""
     recorded: list[str] = []
     token = _recorded.set(recorded)

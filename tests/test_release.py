@@ -54,7 +54,7 @@ def test_no_public_argument_is_untyped():
         (_types.Weighting, cva.WEIGHTINGS),
         (_types.ExtraDimension, cva.EXTRA_DIMENSIONS),
         (_types.Variant, ca.VARIANTS),
-        (_types.DistanceName, (*metrics.OWN_DISTANCES, *metrics.SCIPY_DISTANCES)),
+        (_types.DistanceName, (*metrics.BUILTIN_DISTANCES, *metrics.SCIPY_DISTANCES)),
         (_types.LineType, (*styles.LINETYPES, *styles.LINETYPES.values())),
     ],
 )

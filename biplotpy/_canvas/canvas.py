@@ -10,8 +10,8 @@ from .._arrays import Array
 from .._input.styles import OpenMarker
 from . import parts
 from .bins import Bins
-from .parts import Axis, Cloud, Entry, Glyph, Note, NoteKind, Offer, Perpendiculars
-from .ramps import Ramp, SizeKey
+from .continuous_scales import ColorScale, SizeScale
+from .parts import Axis, Entry, Glyph, Note, NoteKind, OptionalLabels, Perpendiculars, SampleCloud
 
 
 class Canvas:
@@ -25,17 +25,17 @@ class Canvas:
         self.rank, self.bounds = len(bounds), bounds
         self.axes: list[Axis] = []
         self.bins: Bins | None = None
-        self.cloud: Cloud | None = None
+        self.cloud: SampleCloud | None = None
         self.perpendiculars: Perpendiculars | None = None
         self.far = np.zeros(0, dtype=bool) if far is None else far  # samples outside the bulk
         self.notes: list[Note] = []
-        self.offers: dict[str, Offer] = {}  # by the role of the labels
+        self.offers: dict[str, OptionalLabels] = {}  # by the role of the labels
         self.entries: list[Entry] = []
         self.glyphs: dict[str, dict[int, Glyph]] = {}  # by layer, then by group
         self.group_entries: dict[int, Entry] = {}
         self.legend_title = self.legend_position = ""
-        self.ramp: Ramp | None = None
-        self.size_key: SizeKey | None = None
+        self.ramp: ColorScale | None = None
+        self.size_key: SizeScale | None = None
         self.has_frame_scale = False  # even beside calibrated axes
         self.floor = 0.0
         self._lanes: dict[Hashable, float] = {}
@@ -129,6 +129,6 @@ class Canvas:
         return pd.DataFrame(columns, index)
 
 
-def scatter_lift(count: int, height: float = 0.5) -> Array:
+def jitter(count: int, height: float = 0.5) -> Array:
     """Evenly spread, repeatable jitter for the points of one lane, from the golden ratio."""
     return (np.arange(count) * 0.6180339887 % 1 - 0.5) * height

@@ -28,7 +28,7 @@ LINETYPES = ("solid", "dashed", "dotted", "dashdot")
 MOST_WITH_SHAPES = 5_000  # more samples are too small to show a shape
 PAPER = "#FFFFFF"  # stands for the colour of the background
 INK = "#262626"
-QUIET = "#8C8C8C"
+GREY = "#8C8C8C"
 AXIS_LINE = "#9E9E9E"
 # The fan's scales have a colour of their own, so that no number is taken for a plain arrow's.
 SCALE_LINE, SCALE_INK = "#B79FD1", "#66328F"

@@ -46,12 +46,12 @@ SHAPES = _COMMON | {
     "behind": False,  # under the axes
     "raised": False,  # over the samples, when they are very many
     "avoided": False,  # text keeps off its line
-    "hugged": False,  # rulers and the names of axes stay outside it
+    "encloses_samples": False,  # rulers and the names of axes stay outside it
     "arrow": False,  # a line with a head
     "solid": False,  # points on the surface of a convex body, in three dimensions
 }
 # The columns that bags, ellipses and other outlines have in common.
-OUTLINE = {"closed": True, "avoided": True, "hugged": True}
+OUTLINE = {"closed": True, "avoided": True, "encloses_samples": True}
 LABELS = _COMMON | {
     "text": "",
     "size": 7.0,
@@ -71,7 +71,7 @@ LABELS = _COMMON | {
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class LevelInterval:
     """The interval of an axis in which one level of a categorical variable is predicted."""
 
     low: float
@@ -105,8 +105,8 @@ class Axis:
     tick_size: float = 1.0  # a multiple of the default length
     tick_label_side: str | None = None  # "above" or "below" the line
     tick_label_color: str | None = None
-    reading_look: dict[str, Any] = field(default_factory=dict)  # of the perpendiculars to it
-    stretches: tuple[Stretch, ...] = ()
+    perpendicular_style: dict[str, Any] = field(default_factory=dict)  # of the perpendiculars to it
+    level_intervals: tuple[LevelInterval, ...] = ()
     rank: int = 0  # a panel with room for only some variables draws those of lowest rank
     merit: float = 1.0  # from 0 to 1: how well the biplot predicts the variable
     asked: bool = True  # whether the user chose it, so that it must have its scale
@@ -119,7 +119,7 @@ class Axis:
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class SampleCloud:
     """The samples and outlines, as a renderer needs them to lay out the axes in the plane."""
 
     layout: str  # "auto", "center", "rulers" or "translated"
@@ -143,7 +143,7 @@ class Perpendiculars:
 
 
 @dataclass(frozen=True)
-class Offer:
+class OptionalLabels:
     """What the caption says when only some of ``count`` points get a label."""
 
     count: int

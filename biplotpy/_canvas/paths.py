@@ -23,7 +23,7 @@ class AxisPath:
     def never_negative(self) -> bool:
         return self.observed[0] >= 0
 
-    def at(self, values: Array) -> Array:
+    def points_at(self, values: Array) -> Array:
         """The coordinates of these values on the axis."""
         if len(self.values) > 2:
             return np.column_stack([np.interp(values, self.values, dim) for dim in self.points.T])
@@ -39,7 +39,7 @@ class AxisPath:
         """The part between two values."""
         inner = self.values[1:-1]
         values = np.concatenate([[low], inner[(inner > low) & (inner < high)], [high]])
-        return replace(self, values=values, points=self.at(values), endless=False)
+        return replace(self, values=values, points=self.points_at(values), endless=False)
 
     def spans(self, bounds: Array) -> Array:
         """The ranges of values (m, 2), a segment at a time, inside a box."""

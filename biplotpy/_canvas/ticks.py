@@ -178,7 +178,7 @@ def real_values(path: AxisPath, values: Array) -> Array:
     return np.array([float(f"{value:.11e}") for value in off_scale(path.scale, values)])
 
 
-def path_texts(path: AxisPath, values: Array) -> list[str]:
+def axis_tick_texts(path: AxisPath, values: Array) -> list[str]:
     """Write an axis' ticks. On an uneven scale each has its own digits: 0.1, 1, 10."""
     if not path.scale:
         return tick_texts(values, are_years(path.observed))

@@ -4,9 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
-from .._errors import BiplotError, MissingResultError, counted, noting, suggestion, warning_once
+from .._errors import (
+    BiplotError,
+    MissingResultError,
+    counted,
+    recording_warnings,
+    suggestion,
+    warning_once,
+)
 from .._input import arguments
-from .._input.frames import written_names
+from .._input.frames import format_labels
 from .._input.source import read_source
 from .._input.transformations import ByColumn, ByRow
 from .._report import sections
@@ -121,21 +128,21 @@ class Biplot(
         title = None if title is None else arguments.text("title", title)
         imputes = arguments.choice("missing", missing, ("drop", "impute")) == "impute"
         with warning_once(()) as warned:
-            with noting() as data_warnings:
+            with recording_warnings() as data_warnings:
                 source = read_source(
                     data, arguments.flag("center", center), arguments.flag("scaled", scaled)
                 )
                 source = replace(source, imputes=imputes).with_transformation(transformation)
-            with noting() as class_warnings:
+            with recording_warnings() as class_warnings:
                 source = source.with_classes(classes)
-            with noting() as group_warnings:
+            with recording_warnings() as group_warnings:
                 source = source.with_groups(groups)
         warnings = {"data": data_warnings, "classes": class_warnings, "groups": group_warnings}
         state = State(source, title, warnings=warnings, warned=frozenset(warned))
         object.__setattr__(self, "_state", state)
 
     def _with_groups(self: B, groups: Any) -> B:
-        with noting() as warnings:
+        with recording_warnings() as warnings:
             state = replace(self._state, source=self._state.source.with_groups(groups))
         return self._with_state(state.with_warnings(groups=warnings))
 
@@ -167,7 +174,7 @@ class Biplot(
         if classes is not None:
             lines.append(
                 f"{counted(len(classes.levels), 'class', 'classes')}: "
-                f"{written_names(classes.levels, 6)}"
+                f"{format_labels(classes.levels, 6)}"
             )
         calls = ", ".join(sorted({call for layer in state.layers for call in layer.calls()}))
         lines += cautions

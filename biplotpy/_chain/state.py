@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
-from .._errors import noting, warn, warning_once
+from .._errors import recording_warnings, warn, warning_once
 from .._input.factors import Factor
 from .._input.source import Source
 from .._layers.analysis import Analysis
@@ -68,7 +68,7 @@ class State:
             for layer in self.layers:
                 layer.check_before_fit(self.source, *self.factors_before_fit())
             return self
-        with warning_once(self.warned) as warned, noting() as warnings:
+        with warning_once(self.warned) as warned, recording_warnings() as warnings:
             analysis = Analysis(self.source, self.fit, self.layers, self.analysis)
             Context(analysis).check(final=False)
         state = replace(self, analysis=analysis, warned=frozenset(warned))
@@ -98,9 +98,9 @@ class State:
     ) -> "State":
         """Fit an ordination. ``refits`` says whether it can be refitted on a subset of the rows."""
         with warning_once(self.warned) as warned:
-            with noting() as class_warnings:
+            with recording_warnings() as class_warnings:
                 source = self.source.with_classes(classes)
-            with noting() as fit_warnings:
+            with recording_warnings() as fit_warnings:
                 if refits:
                     self._warn_of_pipeline_steps()
                     fit = _with_recipe(method, source, arguments)
@@ -133,7 +133,7 @@ class State:
     def _default_state(self) -> "State":
         default = self.default
         if default.fit is None or default.source is not self.source:
-            with warning_once(self.warned) as warned, noting() as warnings:
+            with warning_once(self.warned) as warned, recording_warnings() as warnings:
                 method = pca if self.source.classes is None else cva
                 fit = _with_recipe(method, self.source, [(0, 1)])
             default.source, default.fit, default.warned = self.source, fit, frozenset(warned)
@@ -174,7 +174,7 @@ def keeping_warnings(method: Callable[..., Any], origin: str) -> Callable[..., A
 
     @wraps(method)
     def call(chain: Chain, *arguments: Any, **keywords: Any) -> Any:
-        with noting() as warnings:
+        with recording_warnings() as warnings:
             result = method(chain, *arguments, **keywords)
         if isinstance(result, Chain) and (warnings or origin in result._state.warnings):
             return result._with_state(result._state.with_warnings(**{origin: warnings}))

@@ -51,7 +51,7 @@ def permuted_within(space: Space, classes: Array, permutations: int, seed: int) 
     return np.concatenate(sums)
 
 
-def spread_by_class(classes: Array, weights: Array) -> Array:
+def class_weight_table(classes: Array, weights: Array) -> Array:
     """Return a table of rows by classes, with each row's weight in its own class."""
     table = np.zeros((len(classes), classes.max() + 1))
     table[np.arange(len(classes)), classes] = weights
@@ -62,7 +62,7 @@ def shuffled_masses(classes: Array, masses: Array, seed: int) -> Iterator[Array]
     """Yield shuffled tables of rows by classes, in which a row moves with all of its mass."""
     generator = np.random.default_rng(seed)
     while True:
-        yield spread_by_class(generator.permutation(classes), masses)
+        yield class_weight_table(generator.permutation(classes), masses)
 
 
 def shuffled_repeats(classes: Array, repeats: Array, seed: int) -> Iterator[Array]:
@@ -97,7 +97,7 @@ def distances_to_means(
     space: Space, classes: Array, masses: Array, new: tuple[Array, Array] | None = None
 ) -> Array:
     """Return squared distances to the class means, from the fitted rows or from new ones."""
-    shares = spread_by_class(classes, masses / np.bincount(classes, masses)[classes])
+    shares = class_weight_table(classes, masses / np.bincount(classes, masses)[classes])
     mean = space.times(shares)
     variances = np.einsum("ij,ij->j", shares, mean) / 2
     return (mean if new is None else space.new_times(*new, shares)) - variances

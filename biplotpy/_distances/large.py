@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky
 
-from .._arrays import Array, thinned
+from .._arrays import Array, evenly_spaced_rows
 from .._linalg.lanczos import distinct_eigenpairs
 from .._linalg.linear import NEGLIGIBLE
 from .._linalg.quadrature import negative_sum
@@ -83,7 +83,7 @@ def _lowest_of_subsample(space: Space) -> float:
 
     It reveals negative eigenvalues that are too small for a few Lanczos steps to find.
     """
-    rows = np.unique(thinned(np.arange(space.size), _SUBSAMPLE_ROWS))
+    rows = np.unique(evenly_spaced_rows(np.arange(space.size), _SUBSAMPLE_ROWS))
     squared = space.rows(rows)[:, rows]
     squared -= squared.mean(axis=0)
     squared -= squared.mean(axis=1, keepdims=True)

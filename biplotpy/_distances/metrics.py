@@ -13,7 +13,7 @@ from .terms import Euclidean, Manhattan, Mismatch, Term
 
 Distance = str | Callable[[Array, Array], Array]
 
-OWN_DISTANCES = ("euclidean", "sqrt_manhattan", "gower", "clark")
+BUILTIN_DISTANCES = ("euclidean", "sqrt_manhattan", "gower", "clark")
 SCIPY_DISTANCES = tuple(
     "braycurtis canberra chebyshev cityblock correlation cosine dice hamming jaccard "
     "jensenshannon mahalanobis minkowski rogerstanimoto russellrao seuclidean "
@@ -23,7 +23,7 @@ FOR_AMOUNTS = ("clark", "braycurtis", "jensenshannon")
 FOR_PRESENCE = ("dice", "jaccard", "rogerstanimoto", "russellrao", "sokalsneath", "yule")
 SCALE_FREE = (*FOR_PRESENCE, "hamming", "canberra")
 # A constant column adds the same to every squared distance of a row, or has no scale.
-IGNORE_CONSTANTS = (*OWN_DISTANCES, "minkowski", "seuclidean", "mahalanobis")
+IGNORE_CONSTANTS = (*BUILTIN_DISTANCES, "minkowski", "seuclidean", "mahalanobis")
 # What each distance compares, for those that depend on the units of the columns.
 COMPARES: dict[str, Literal["squares", "differences", "profiles"]] = {
     **dict.fromkeys(("euclidean", "sqeuclidean", "minkowski"), "squares"),

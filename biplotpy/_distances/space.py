@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Array, row_blocks
 from .._linalg.lanczos import Product, largest_eigenpairs
 from .._linalg.linear import NEGLIGIBLE, descending_eigh, principal_axes
-from .._linalg.ties import Guides, settled, tied_runs
+from .._linalg.ties import Guides, resolve_ties, tied_runs
 from .._options import check_square
 from .._progress import progress, waiting
 from .terms import Euclidean, Mismatch, Term
@@ -160,7 +160,9 @@ class Space:
         ties = tuple(tied_runs(values))
         needed = max([count, *(run.stop for run in ties if run.start < count)])
         vectors = points @ (rotation[:, :needed] / singular[:needed])
-        return Spectrum(values, settled(values, vectors, count, guides), values.sum(), ties=ties)
+        return Spectrum(
+            values, resolve_ties(values, vectors, count, guides), values.sum(), ties=ties
+        )
 
     def _by_lanczos(self, count: int, guides: Guides) -> Spectrum:
         with progress("Principal coordinates") as step:
@@ -176,5 +178,5 @@ def positive_part(
     positive = values[values > NEGLIGIBLE * max(values[0], 0)]
     negative = min(values[-1] / values[0], 0) if len(positive) else 0
     count = len(positive) if count is None else min(count, len(positive))
-    vectors = settled(positive, vectors[:, : len(positive)], count, guides)
+    vectors = resolve_ties(positive, vectors[:, : len(positive)], count, guides)
     return Spectrum(positive, vectors, float(positive.sum()), negative, tuple(tied_runs(positive)))

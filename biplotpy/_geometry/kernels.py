@@ -31,7 +31,7 @@ def rule_widths(points: Array, rule: str, kernel: str) -> Array:
     return 2 * RULES[rule] * spread * len(points) ** -0.2 / _KERNELS[kernel][1]
 
 
-def smoothed(
+def binned_density(
     points: Array, widths: Array, kernel: str, counts: Sequence[int], weights: Array | None
 ) -> tuple[list[Array], Array]:
     """Return grid lines with ``counts`` points each, and the density on them.

@@ -49,7 +49,7 @@ class Factor:
         return replace(self, codes=codes, levels=levels)
 
     @property
-    def gap_code(self) -> int:
+    def missing_code(self) -> int:
         """The code of the level that stands for a missing value, or -1."""
         levels = self.levels.tolist()
         return levels.index(MISSING_LEVEL) if MISSING_LEVEL in levels else -1

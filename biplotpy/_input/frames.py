@@ -136,7 +136,7 @@ def distinct_names(labels: Sequence[Hashable]) -> list[str]:
     return names if len(set(names)) == len(names) else [repr(label) for label in labels]
 
 
-def written_names(labels: Collection, most: int = 12) -> str:
+def format_labels(labels: Collection, most: int = 12) -> str:
     """Write the first few labels, and the number of the others."""
     first = list(labels[:most] if isinstance(labels, pd.Index) else labels)[:most]
     shown = ", ".join(map(display_name, first))

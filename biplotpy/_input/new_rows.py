@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .._arrays import Array, has_gap
+from .._arrays import Array, has_missing
 from .._errors import BiplotError, counted, listed, warn
 from .align import find_labels, is_default
 from .cleaning.text_numbers import parse_numbers
@@ -109,7 +109,7 @@ def read_numbers(columns: Sequence[Hashable], data: Any, what: str = "new data")
     frame = match_columns(new_frame(data), columns, what)
     values = frame_numbers(frame)
     no_codes = np.empty((len(frame), 0), dtype=np.intp)
-    return _drop_incomplete(Rows(frame.index, values, no_codes), has_gap(values))
+    return _drop_incomplete(Rows(frame.index, values, no_codes), has_missing(values))
 
 
 def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
@@ -132,19 +132,19 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
                     fitted, frame.index[lacking], unseen_allowed
                 )
     else:
-        dropped = has_gap(values) | no_level.any(axis=1)
+        dropped = has_missing(values) | no_level.any(axis=1)
     rows = _drop_incomplete(Rows(frame.index, values, codes), dropped)
     if preparation is None:
         return rows
     values = preparation.of_new_rows(rows.values, rows.index)
     counted_values = values[:, numeric.get_indexer(label_index(table.counted))]
-    return replace(rows, values=counted_values, imputed=has_gap(rows.values))
+    return replace(rows, values=counted_values, imputed=has_missing(rows.values))
 
 
 def _code_for_missing(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> int:
     """Choose the level for a missing value. The commonest is used if no other is possible."""
-    if fitted.gap_code >= 0 or unseen_allowed:
-        return fitted.gap_code
+    if fitted.missing_code >= 0 or unseen_allowed:
+        return fitted.missing_code
     commonest = int(fitted.counts.argmax())
     warn(
         f"The new rows {listed(rows, 4)} have a missing value in {listed([fitted.name])}, but no "

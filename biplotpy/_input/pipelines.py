@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, thinned
+from .._arrays import Array, evenly_spaced_rows
 from .table import Table
 
 _ROUNDING = 1e-5  # A pipeline may work in single precision.
@@ -44,7 +44,7 @@ def weighted_as_prepared(table: Table, prepared: Array) -> Table:
         prepared = prepared[:, table.varies]
     if prepared.shape != table.values.shape:
         return table
-    rows = thinned(np.arange(len(table)), _ROWS_COMPARED)
+    rows = evenly_spaced_rows(np.arange(len(table)), _ROWS_COMPARED)
     order = np.argsort(table.values[rows], axis=0, kind="stable")
     prepared = prepared[:, _matching_columns(order, np.argsort(prepared[rows], 0, kind="stable"))]
     deviations = prepared.std(axis=0, ddof=1)

@@ -36,12 +36,12 @@ class Preparation:
         return list(self.transformation.kinds)
 
     @cached_property
-    def gaps(self) -> Array:
+    def missing(self) -> Array:
         return np.isnan(self.given)
 
     @cached_property
     def imputed_rows(self) -> Array:
-        return np.flatnonzero(self.gaps.any(axis=1))
+        return np.flatnonzero(self.missing.any(axis=1))
 
     @cached_property
     def model(self) -> LowRank | CompositionModel:
@@ -151,8 +151,8 @@ def add_missing_levels(roles: Roles, ordinal: set[Hashable]) -> None:
                 f"{cause}, so the variable was treated as nominal. To keep the order, drop the "
                 "rows where it is missing."
             )
-        if factor.gap_code >= 0:  # The user's data already have this level.
-            codes = np.where(factor.codes < 0, factor.gap_code, factor.codes)
+        if factor.missing_code >= 0:  # The user's data already have this level.
+            codes = np.where(factor.codes < 0, factor.missing_code, factor.codes)
             factor = replace(factor, codes=codes)
         roles.factors[name] = replace(factor.with_missing_level(), ordered=False)
 

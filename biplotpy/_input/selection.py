@@ -260,7 +260,7 @@ def _empty_rows(roles: Roles, missing: _Masks) -> _Masks:
     """Mark the rows without any value, which are the only ones that cannot be imputed."""
     if len(missing) < len(roles.numbers) or not (roles.numbers or roles.factors):
         return {}
-    no_level = [factor.codes == factor.gap_code for factor in roles.factors.values()]
+    no_level = [factor.codes == factor.missing_code for factor in roles.factors.values()]
     empty = reduce(np.logical_and, [*missing.values(), *no_level])
     return {"every variable": empty} if empty.any() else {}
 

@@ -180,7 +180,7 @@ class Source:
             )
         return factor
 
-    def spread_over_rows(self, factor: Factor, rows: Array | slice) -> pd.Series:
+    def extend_to_all_rows(self, factor: Factor, rows: Array | slice) -> pd.Series:
         """Extend a factor of some rows to all rows, with missing values for the others."""
         codes = np.full(len(self.index), -1)
         codes[rows] = factor.codes

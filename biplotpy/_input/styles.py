@@ -39,7 +39,7 @@ class Style:
     keys: tuple[Hashable, ...] | None = None
     # A Series is also kept whole, so that it can be aligned with the rows by label.
     series: pd.Series | None = field(default=None, compare=False)
-    fitting: "Fitting | None" = field(default=None, compare=False)
+    fitting: "MatchingRule | None" = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -54,17 +54,17 @@ class OpenMarker(str):
 
 
 @dataclass(frozen=True, eq=False)
-class Fitting:
+class MatchingRule:
     """Says how to use a sequence that does not have one value for each name."""
 
     which: Any  # The sequence may have one value for each name that this selects.
     recycled: bool  # It may instead be repeated over those names, as in R.
 
 
-class Fitted(list[Any]):
+class MatchedValues(list[Any]):
     """A sequence of style values, together with the rule for matching it to the names."""
 
-    def __init__(self, values: Sequence[Any], fitting: Fitting):
+    def __init__(self, values: Sequence[Any], fitting: MatchingRule):
         super().__init__(values)
         self.fitting = fitting
 
@@ -83,7 +83,7 @@ def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | No
         return Style(name, tuple(check(name, entry) for entry in value.values()), tuple(value))
     is_single = not is_many(value) or (check is color and is_rgb(value))
     values = tuple(check(name, element) for element in ([value] if is_single else value))
-    return Style(name, values, fitting=value.fitting if isinstance(value, Fitted) else None)
+    return Style(name, values, fitting=value.fitting if isinstance(value, MatchedValues) else None)
 
 
 def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: str) -> list[Any]:

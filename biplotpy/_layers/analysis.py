@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._arrays import Array
-from .._errors import BiplotError, note, noting, warn
+from .._errors import BiplotError, note, recording_warnings, warn
 from .._input.factors import Factor
 from .._input.source import Source
 from .._linalg.linear import group_means
@@ -36,9 +36,9 @@ class Analysis:
         self._results: dict[type, Any] = {}
         self.clusters = next(filter(None, (layer.groups(self) for layer in layers)), None)
         self.groups = self.clusters or base.table.groups or base.table.classes
-        self.averaged = self.clusters or base.table.classes or base.table.groups
+        self.mean_factor = self.clusters or base.table.classes or base.table.groups
         for layer in layers:
-            self.fit = layer.turned(self)
+            self.fit = layer.plotted_fit(self)
         for layer in layers:
             self.result(type(layer))
         texts = (text for layer in layers for text in layer.cautions(self))
@@ -51,7 +51,7 @@ class Analysis:
         """Call a function, unless an earlier call of the chain did so with the same objects."""
         cached = self._steps.get(function) or self._earlier.get(function)
         if cached is None or any(old is not new for old, new in zip(cached[0], inputs)):
-            with noting() as warnings:
+            with recording_warnings() as warnings:
                 cached = inputs, function(*inputs), warnings
         note(cached[2])  # The warnings hold for as long as the result is used.
         self._steps[function] = cached
@@ -66,7 +66,7 @@ class Analysis:
     def box(self, scores: Array | None = None) -> Array:
         """The box [[low, high], ...] around the samples (or ``scores``) and the layers' points."""
         parts = [part for layer in self.layers for part in layer.extent(self)]
-        return box_about([self.fit.scores if scores is None else scores, *parts], 1)
+        return expanded_box([self.fit.scores if scores is None else scores, *parts], 1)
 
     def check_complete(self) -> None:
         for layer in self.layers:
@@ -80,7 +80,7 @@ def needs_groups(what: str) -> BiplotError:
     )
 
 
-def box_about(parts: list[Array], expand: float) -> Array:
+def expanded_box(parts: list[Array], expand: float) -> Array:
     """The box around some sets of points, enlarged by the factor ``expand``."""
     low = np.min([[column.min() for column in part.T] for part in parts], axis=0)
     high = np.max([[column.max() for column in part.T] for part in parts], axis=0)

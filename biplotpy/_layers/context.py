@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._canvas.canvas import Canvas, scatter_lift
+from .._canvas.canvas import Canvas, jitter
 from .._input.factors import Factor
 from .._input.source import Source
 from .._input.styles import Style, spread
@@ -25,7 +25,7 @@ class DrawingPlan:
     # A second factor may set the shapes, with one marker for each level.
     shape_by: Factor | None = None
     shape_markers: list[str] = field(default_factory=list)
-    has_own_sizes: bool = False  # The user has set the size of some points.
+    has_user_sizes: bool = False  # The user has set the size of some points.
     has_requested_labels: bool = False  # The user has chosen points to be labelled.
 
     draws_samples: bool = True
@@ -139,7 +139,7 @@ class Context:
     def sample_places(self, canvas: Canvas) -> Array:
         """The position of each sample on the canvas. In one dimension they are jittered."""
         scores = self.analysis.fit.scores
-        lift = scatter_lift(len(scores)) if canvas.rank == 1 else 0.0
+        lift = jitter(len(scores)) if canvas.rank == 1 else 0.0
         return canvas.place_by_group(scores, self.group_codes, lift)
 
     def check(self, final: bool) -> None:

@@ -12,7 +12,7 @@ from .._distances.space import Space
 from .._errors import BiplotError, counted, warn
 from .._input import arguments
 from .._input.factors import Factor
-from .._input.frames import written_names
+from .._input.frames import format_labels
 from .._linalg.linear import principal_axes
 from .._methods.ordination import Ordination
 from .._options import check_limit
@@ -96,7 +96,7 @@ class Clustering(Layer[Tree]):
         members = (tree.leaves[tree.leaf_clusters == code] for code in range(tree.k))
         columns = {
             "rows": analysis.fit.sizes(tree.clusters),
-            "members": [written_names(names, 4) for names in members],
+            "members": [format_labels(names, 4) for names in members],
         }
         table = pd.DataFrame(columns, tree.clusters.levels.rename("cluster"))
         headings = {"members": Column("Members")}
@@ -175,7 +175,7 @@ def _suggested_k(heights: Array) -> int:
     return 2 + int((jumps >= jumps.max() * (1 - 1e-9)).argmax())
 
 
-def _row_linkage(fit: Ordination, cloud: ward.Cloud) -> Array:
+def _row_linkage(fit: Ordination, cloud: ward.Clusters) -> Array:
     table = fit.table
     is_table_of_levels = fit.geometry.profiles is not None and not table.numeric
     if not (is_table_of_levels and isinstance(cloud, ward.CoordinateCloud)):
@@ -185,7 +185,7 @@ def _row_linkage(fit: Ordination, cloud: ward.Cloud) -> Array:
     return ward.ward_of_repeats(cloud.centers.T, table.masses, first[place.ravel()])
 
 
-def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Cloud:
+def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Clusters:
     masses = fit.table.masses
     if dims is None:
         if space.has_coordinates:

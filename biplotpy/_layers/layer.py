@@ -95,7 +95,7 @@ class Layer(Generic[Result]):
         """Groups that take the place of the user's. Only ``analysis.base`` is there yet."""
         return None
 
-    def turned(self, analysis: "Analysis") -> Ordination:
+    def plotted_fit(self, analysis: "Analysis") -> Ordination:
         """The fit as it is plotted, for example after a rotation."""
         return analysis.fit
 
@@ -117,7 +117,7 @@ class Layer(Generic[Result]):
         """The points that the panel must hold."""
         return []
 
-    def widened(self, bounds: Array, context: "Context", expand: float) -> Array:
+    def widen_bounds(self, bounds: Array, context: "Context", expand: float) -> Array:
         """The panel's bounds, with room for what depends on them."""
         return bounds
 

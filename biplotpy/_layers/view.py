@@ -37,9 +37,9 @@ class Rotation:
         if self.is_varimax(fit):
             return _varimax(fit)
         angle = self._angle(fit, added) if self.degrees is None else np.radians(self.degrees)
-        turn = np.eye(fit.rank)
-        turn[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
-        return turn
+        rotation = np.eye(fit.rank)
+        rotation[:2, :2] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
+        return rotation
 
     def is_varimax(self, fit: Ordination) -> bool:
         return self.variable == "varimax" and "varimax" not in all_axes(fit).names
@@ -95,11 +95,11 @@ def _varimax(fit: Ordination) -> Array:
             'rotate("varimax") needs the directions of two variables or more, and this '
             f"{fit.method} biplot has {len(directions)}. Rotate it by degrees."
         )
-    turn = varimax(directions)
-    turn = turn[:, np.argsort(-weights @ (directions @ turn) ** 2, kind="stable")]
-    turn *= signs(fit.scores @ turn)
-    turn[:, -1] *= np.sign(np.linalg.det(turn))
-    return turn
+    rotation = varimax(directions)
+    rotation = rotation[:, np.argsort(-weights @ (directions @ rotation) ** 2, kind="stable")]
+    rotation *= signs(fit.scores @ rotation)
+    rotation[:, -1] *= np.sign(np.linalg.det(rotation))
+    return rotation
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def _in_view(
     """Apply the rotations and reflections in order."""
     added = AddedVariables(frame=new_variables)
     for step in steps:
-        fit = fit.turned(step.matrix(fit, added))
+        fit = fit.rotated(step.matrix(fit, added))
     return fit
 
 
@@ -148,7 +148,7 @@ class View(Layer[None]):
     def calls(self) -> list[str]:
         return ["rotate" if isinstance(step, Rotation) else "reflect" for step in self.steps]
 
-    def turned(self, analysis: Analysis) -> Ordination:
+    def plotted_fit(self, analysis: Analysis) -> Ordination:
         # Only a rotation to a variable can depend on the new variables. Others stay cached.
         by_name = any(isinstance(step, Rotation) and step.degrees is None for step in self.steps)
         new_variables = analysis.layers[AddedVariables].frame if by_name else None

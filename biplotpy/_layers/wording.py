@@ -37,7 +37,11 @@ def lowest(values: Array, count: int) -> Array:
 
 
 def with_shares(shares: pd.Series) -> list[str]:
-    return [f"{display_name(name)} ({percent(share)})" for name, share in shares.items()]
+    # A share that is said to be under a half must not be rounded up to 50%.
+    texts = [
+        f"{min(share, 0.499):.1%}" if 0.495 <= share < 0.5 else percent(share) for share in shares
+    ]
+    return [f"{display_name(name)} ({text})" for name, text in zip(shares.index, texts)]
 
 
 def worst(shares: pd.Series) -> str:

@@ -35,7 +35,7 @@ def squares(values: Matrix, center: Array, frequencies: Array | None) -> Array:
         return values.column_squares(center, frequencies)
 
     def of_tile(tile: tuple[slice, slice]) -> Array:
-        block = rooted(values[tile] - center[tile[1]], frequencies, tile[0])
+        block = root_weighted(values[tile] - center[tile[1]], frequencies, tile[0])
         return np.einsum("ij,ij->j", block, block)
 
     totals, parts = np.zeros(values.shape[1]), tiles(*values.shape)
@@ -54,7 +54,7 @@ def variance(values: Array, frequencies: Array | None) -> Array:
 
 def covariance(points: Array, frequencies: Array | None) -> Array:
     """Return the covariance matrix, with the divisor n - 1."""
-    centered = rooted(points - mean(points, frequencies), frequencies)
+    centered = root_weighted(points - mean(points, frequencies), frequencies)
     degrees = len(points) - 1 if frequencies is None else _degrees_of_freedom(frequencies)
     return centered.T @ centered / degrees
 
@@ -74,6 +74,6 @@ def median(sample: Array, frequencies: Array | None) -> float:
     return float(sample[order[middle]].mean())
 
 
-def rooted(points: Array, frequencies: Array | None, rows: slice = slice(None)) -> Array:
+def root_weighted(points: Array, frequencies: Array | None, rows: slice = slice(None)) -> Array:
     """Multiply rows by the square roots of their frequencies, so that products are weighted."""
     return points if frequencies is None else points * np.sqrt(frequencies[rows])[:, None]

@@ -19,10 +19,12 @@ from . import moments
 from .lanczos import Product, are_distinct, distinct_eigenpairs, largest_eigenpairs
 from .linear import NEGLIGIBLE, descending_eigh, principal_axes, row_squares
 from .sparse_rows import Matrix, SparseRows, as_dense
-from .ties import settled
+from .ties import resolve_ties
 
-_FEWEST_QUICK_CELLS = 250_000
-_MOST_CROSSED = 500  # Up to this order, a cross-product costs less than a few Lanczos steps.
+_FEWEST_CELLS_FOR_LEADING = 250_000
+_MOST_CROSS_PRODUCT_ORDER = (
+    500  # Up to this order, a cross-product costs less than a few Lanczos steps.
+)
 _DENSE_BLOCK, _SPARSE_BLOCK = 16, 2  # A pass over dense data costs hardly more with more vectors.
 _CROSS_BLOCK_CELLS = 2**20
 _MOST_THIN_COLUMNS, _ONE_THREAD_WORK = 40, 200_000
@@ -64,16 +66,16 @@ class Standardized:
 
     def principal(self, count: int) -> Principal:
         leading = None
-        if self.values.size >= _FEWEST_QUICK_CELLS and count <= self.rank:
+        if self.values.size >= _FEWEST_CELLS_FOR_LEADING and count <= self.rank:
             leading = self._leading_only(count)
         if leading is not None and leading.squares[-1] > self.floor**2:
             return leading
-        return self._carefully(count) if self._can_use_svd else self._by_wide_blocks(count)
+        return self._by_svd(count) if self._can_use_svd else self._by_wide_blocks(count)
 
     def eigenvalues(self) -> Array:
         """Return all squared singular values, or only the leading ones of a large sparse table."""
         if self._can_use_svd:
-            return self._carefully(0).squares
+            return self._by_svd(0).squares
         # An eigenvalue's error is the square of its vector's, so a loose tolerance is enough.
         return self._by_wide_blocks(_SCREE_VALUES, tolerance=1e-6).squares
 
@@ -107,12 +109,14 @@ class Standardized:
         is_narrow = self.values.shape[1] <= _MOST_SVD_COLUMNS
         return is_small or is_narrow or not isinstance(self.values, SparseRows)
 
-    def _carefully(self, count: int) -> Principal:
+    def _by_svd(self, count: int) -> Principal:
         """Find every dimension by a singular value decomposition."""
-        blocks = (moments.rooted(part, self.weights, rows) for rows, part in self._standard_rows())
+        blocks = (
+            moments.root_weighted(part, self.weights, rows) for rows, part in self._standard_rows()
+        )
         singular, rotation = principal_axes(blocks, len(self.scale))
         squares = singular[singular > self.floor][: self.rank] ** 2
-        rotation = settled(squares, rotation[:, : len(squares)], min(count, len(squares)))
+        rotation = resolve_ties(squares, rotation[:, : len(squares)], min(count, len(squares)))
         return Principal(squares, rotation, float(squares.sum()), True)
 
     def _leading_only(self, count: int) -> Principal | None:
@@ -122,7 +126,7 @@ class Standardized:
             return self._by_lanczos(count, _SPARSE_BLOCK, 1_000) if 8 * count < order else None
         # Noise converges slowly, so Lanczos may cost only as much as a cross-product would.
         leading = None
-        if order > max(_MOST_CROSSED, 20 * count):
+        if order > max(_MOST_CROSS_PRODUCT_ORDER, 20 * count):
             leading = self._by_lanczos(count, _DENSE_BLOCK, max(order // _ORDER_PER_STEP, 10))
         return leading or self._by_cross_product(count)
 
@@ -145,7 +149,7 @@ class Standardized:
             size, count = len(self.scale), min(count, self.rank)
             squares, rotation = largest_eigenpairs(product, size, count, _RESTART_STEPS, tolerance)
         squares = squares[squares > max(NEGLIGIBLE * squares[0], self.floor**2)]
-        rotation = settled(squares, rotation[:, : len(squares)], min(count, len(squares)))
+        rotation = resolve_ties(squares, rotation[:, : len(squares)], min(count, len(squares)))
         return Principal(squares, rotation, float(self.column_squares.sum()), False)
 
     def _by_cross_product(self, count: int) -> Principal | None:
@@ -188,12 +192,12 @@ class Standardized:
             block_rows = slice(start, min(start + height, rows))
             block = buffer[: block_rows.stop - start]
             np.subtract(self.values[block_rows], self.center, out=block)
-            block = moments.rooted(block, self.weights, block_rows)
+            block = moments.root_weighted(block, self.weights, block_rows)
             yield block.T @ block
 
     def _thin_cross(self, rows: slice) -> Array:
         """BLAS threads a thin product badly, so give it parts that are too small to thread."""
-        block = moments.rooted(self.values[rows] - self.center, self.weights, rows)
+        block = moments.root_weighted(self.values[rows] - self.center, self.weights, rows)
         columns = block.shape[1]
         height = _ONE_THREAD_WORK // columns**2
         full_rows = len(block) // height * height
@@ -219,7 +223,7 @@ class Standardized:
         return vectors / self.scale[:, None]
 
     def _weighted(self, vectors: Array) -> Array:
-        return moments.rooted(vectors, self.weights)
+        return moments.root_weighted(vectors, self.weights)
 
     def _times(self, vectors: Array) -> Array:
         vectors = self._scaled(vectors)
@@ -268,7 +272,7 @@ class Standardized:
 
 def _leading_eigenpairs(matrix: Array, count: int) -> tuple[Array, Array]:
     order = len(matrix)
-    if order <= max(_MOST_CROSSED, count):
+    if order <= max(_MOST_CROSS_PRODUCT_ORDER, count):
         return descending_eigh(matrix)
     with waiting("Eigenvalues"):
         values, vectors = eigh(matrix, subset_by_index=[order - count, order - 1])

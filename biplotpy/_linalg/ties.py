@@ -22,7 +22,7 @@ def tied_runs(values: Array) -> list[range]:
     return [range(start, stop + 1) for start, stop in zip(edges[::2], edges[1::2])]
 
 
-def settled(values: Array, vectors: Array, count: int, guides: Guides = tuple) -> Array:
+def resolve_ties(values: Array, vectors: Array, count: int, guides: Guides = tuple) -> Array:
     """Return the first ``count`` vectors, with tied ones rotated to follow the guides in order.
 
     After the guides, the coordinate axes are used. The result depends only on the space that the

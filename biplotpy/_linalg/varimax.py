@@ -18,7 +18,9 @@ def varimax(directions: Array) -> Array:
         generator = np.random.default_rng(0)
         starts += [np.linalg.qr(generator.normal(size=(rank, rank)))[0] for _ in range(_STARTS)]
     maxima = [_local_maximum(directions, start) for start in starts]
-    return max(maxima, key=lambda turn: round(((directions @ turn) ** 2).var(axis=0).sum(), 12))
+    return max(
+        maxima, key=lambda rotation: round(((directions @ rotation) ** 2).var(axis=0).sum(), 12)
+    )
 
 
 def _local_maximum(directions: Array, start: Array) -> Array:

@@ -123,7 +123,7 @@ class Geometry:
     profiles: Space | None = None
     # Row masses whose centroid is the origin, if the plot is a projection of distances.
     origin: Array | None = None
-    hangs_on_units: bool = False  # Whether the unit of one variable can decide the map.
+    depends_on_units: bool = False  # Whether the unit of one variable can decide the map.
     # Whether the map was fitted to classes that the fit does not hold, or None if that is unknown.
     supervised: bool | None = False
 
@@ -139,8 +139,8 @@ class Separation:
     # If it is absent or returns None, a variable is regressed on the scores.
     calibrate: Callable[[Array, Array, Array], tuple[Array, Array, Array] | None] | None = None
 
-    def turned(self, turn: Array) -> "Separation":
-        return replace(self, regions=self.regions and self.regions.turned(turn))
+    def rotated(self, rotation: Array) -> "Separation":
+        return replace(self, regions=self.regions and self.regions.rotated(rotation))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,13 +11,13 @@ from .._input.frames import label_index
 from .._linalg.linear import row_squares, shares
 from .._linalg.sparse_rows import Matrix, SparseRows
 from .abilities import Points
-from .ordination import Measured, Ordination, variable_order
+from .ordination import MeasureDict, Ordination, variable_order
 
-Recipe = Callable[[], pd.DataFrame | pd.Series]
+TableMaker = Callable[[], pd.DataFrame | pd.Series]
 _ZERO_SQUARE = 1e-20  # A squared length below this share of the largest is rounding.
 
 
-def recipes(fit: Ordination, measured: Callable[[], Measured]) -> dict[str, Recipe | str]:
+def recipes(fit: Ordination, measured: Callable[[], MeasureDict]) -> dict[str, TableMaker | str]:
     """Return for each table a function that makes it, or the reason why there is none."""
     by_name = dict([*_variable_recipes(fit), *_sample_recipes(fit, measured)])
     adjusted = fit.parts.adjusted
@@ -27,7 +27,7 @@ def recipes(fit: Ordination, measured: Callable[[], Measured]) -> dict[str, Reci
     return by_name
 
 
-def _variable_recipes(fit: Ordination) -> Iterator[tuple[str, Recipe | str]]:
+def _variable_recipes(fit: Ordination) -> Iterator[tuple[str, TableMaker | str]]:
     points = fit.parts.variables
     if points is not None and points.lengths is not None:
         yield "correlations", partial(_point_cosines, fit, points, points.lengths)
@@ -46,8 +46,8 @@ def _variable_recipes(fit: Ordination) -> Iterator[tuple[str, Recipe | str]]:
 
 
 def _sample_recipes(
-    fit: Ordination, measured: Callable[[], Measured]
-) -> Iterator[tuple[str, Recipe | str]]:
+    fit: Ordination, measured: Callable[[], MeasureDict]
+) -> Iterator[tuple[str, TableMaker | str]]:
     if fit.eigen is None:
         reason = "its map is not a projection of the samples on their principal dimensions"
         yield from (("sample_contributions", reason), ("sample_cos2", reason))
@@ -63,7 +63,7 @@ def _frame(fit: Ordination, values: Array, index: pd.Index) -> pd.DataFrame:
     return pd.DataFrame(values, index.copy(), list(fit.dimensions))
 
 
-def _squared(recipe: Recipe) -> pd.DataFrame | pd.Series:
+def _squared(recipe: TableMaker) -> pd.DataFrame | pd.Series:
     return recipe() ** 2
 
 
@@ -131,7 +131,7 @@ def _sample_contributions(fit: Ordination) -> pd.DataFrame:
     return _frame(fit, parts / parts.sum(axis=0), fit.table.index)
 
 
-def _sample_cos2(fit: Ordination, measured: Callable[[], Measured]) -> pd.DataFrame:
+def _sample_cos2(fit: Ordination, measured: Callable[[], MeasureDict]) -> pd.DataFrame:
     """Split each sample's predictivity over the plotted dimensions."""
     rows = _principal_rows(fit)
     plotted = row_squares(rows)

@@ -7,10 +7,10 @@ from .ordination import Ordination
 _NEARLY_ALL = 0.95  # With this share of the variance, the other variables hardly affect the map.
 
 
-def swamping(fit: Ordination) -> tuple[Hashable, float] | None:
+def dominant_variable(fit: Ordination) -> tuple[Hashable, float] | None:
     """Return the unscaled variable that has nearly all of the variance, and its share."""
     table = fit.table
-    if not fit.geometry.hangs_on_units or table.scaled or len(table.numeric) < 2:
+    if not fit.geometry.depends_on_units or table.scaled or len(table.numeric) < 2:
         return None
     variances = table.deviation**2
     share = float(variances.max() / variances.sum())

@@ -22,7 +22,7 @@ from .categorical.interactions import Interactions
 from .readers import Axes, Levels
 from .refitting import Recipe
 
-Measured = dict[str, Any]
+MeasureDict = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Ordination:
     dimensions: tuple[str, ...]
     scores: Array
     axes: Axes
-    measure: Callable[[], Measured]  # It computes the fit measures other than ``quality``.
+    measure: Callable[[], MeasureDict]  # It computes the fit measures other than ``quality``.
     # None for large fits, where computing it is expensive. It is then the sum of the shares in
     # ``eigen``.
     quality: float | None
@@ -62,8 +62,8 @@ class Ordination:
     cautions: tuple[str, ...] = ()
     # Why the quality is 100% for any data of this shape, such as "3 classes". Otherwise it is
     # empty.
-    always_whole_with: str = ""
-    turn: Array | None = None  # The rotation or reflection of the view.
+    trivial_quality_cause: str = ""
+    rotation: Array | None = None  # The rotation or reflection of the view.
     recipe: Recipe | None = None  # None if it cannot be refitted to some of its rows.
 
     # Abilities that only some methods have.
@@ -88,7 +88,7 @@ class Ordination:
         return self.iterations is not None and self.iterations.misplaced_at_start is not None
 
     @property
-    def is_ready_map(self) -> bool:
+    def is_external_map(self) -> bool:
         """Whether the map was made elsewhere, so that its distances are not the variables'."""
         return bool(self.geometry.component_names)
 
@@ -134,44 +134,44 @@ class Ordination:
             return factor.counts
         return np.bincount(factor.codes, self.repeats, len(factor.levels)).astype(np.int64)
 
-    def measures(self) -> Measured:
+    def measures(self) -> MeasureDict:
         """Compute the fit measures. The qualities are capped at 1, which rounding can exceed."""
-        measures: Measured = {"quality": self.quality, **self.measure()}
+        measures: MeasureDict = {"quality": self.quality, **self.measure()}
         for name in measures.keys() & {"quality", "quality_original"}:
             measures[name] = min(measures[name], 1.0)
         return measures
 
-    def turned(self, turn: Array) -> "Ordination":
+    def rotated(self, rotation: Array) -> "Ordination":
         """Rotate or reflect the whole fit. No other code knows of the view."""
-        columns = self.columns and replace(self.columns, scores=self.columns.scores @ turn)
+        columns = self.columns and replace(self.columns, scores=self.columns.scores @ rotation)
         return replace(
             self,
-            scores=self.scores @ turn,
-            axes=self.axes.turned(turn),
-            levels=tuple(levels.turned(turn) for levels in self.levels),
-            separation=self.separation and self.separation.turned(turn),
+            scores=self.scores @ rotation,
+            axes=self.axes.rotated(rotation),
+            levels=tuple(levels.rotated(rotation) for levels in self.levels),
+            separation=self.separation and self.separation.rotated(rotation),
             columns=columns,
-            turn=self.in_view(np.eye(self.rank)) @ turn,
+            rotation=self.in_view(np.eye(self.rank)) @ rotation,
         )
 
     def in_view(self, points: Array) -> Array:
         """Apply the rotation of the view to points in the method's own coordinates."""
-        return points if self.turn is None else points @ self.turn
+        return points if self.rotation is None else points @ self.rotation
 
     def calibrated(self, values: Array, known: Array) -> tuple[Array, Array, Array]:
         """Return the intercepts, slopes and predictivities of new variables, from known rows."""
-        turn, weights = self.in_view(np.eye(self.rank)), self.table.weights
+        rotation, weights = self.in_view(np.eye(self.rank)), self.table.weights
         calibrate = self.separation.calibrate if self.separation else None
-        line = calibrate(self.scores @ turn.T, values, known) if calibrate else None
+        line = calibrate(self.scores @ rotation.T, values, known) if calibrate else None
         if line is not None:
-            return line[0], turn.T @ line[1], line[2]
+            return line[0], rotation.T @ line[1], line[2]
         weights = None if weights is None else weights[known]
         return regression(self.scores[known], values[known], weights, self.parts.is_centered)
 
     def level_points(self, centroids: Array) -> Array:
         """Return the points of levels whose samples have these centroids in the plot."""
-        turn = self.in_view(np.eye(self.rank))
-        return (centroids @ turn.T * self.parts.level_stretch) @ turn
+        rotation = self.in_view(np.eye(self.rank))
+        return (centroids @ rotation.T * self.parts.level_stretch) @ rotation
 
     def _placing(self) -> Placing:
         if isinstance(self.placing, str):
@@ -198,7 +198,7 @@ def by_variable(table: Table, values: Array) -> pd.Series:
     return pd.Series(values, index=label_index(table.numeric))
 
 
-def axis_measures(table: Table, axes: Axes) -> Measured:
+def axis_measures(table: Table, axes: Axes) -> MeasureDict:
     """Return the predictivity of the axes as a measure, if the fit has any axes."""
     return {"axis_predictivity": by_variable(table, axes.predictivity)} if table.numeric else {}
 
@@ -220,7 +220,7 @@ def by_row(table: Table, values: Array) -> pd.Series:
     return pd.Series(values, index=table.index, copy=False)
 
 
-def needed_classes(table: Table, call: str) -> Factor:
+def require_classes(table: Table, call: str) -> Factor:
     """Return the classes for a method or layer that needs them, or raise an error."""
     if table.classes is None:
         hint = "" if table.groups is None else " The groups only colour the samples."

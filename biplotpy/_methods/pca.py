@@ -22,7 +22,7 @@ from .._linalg.principal_axes import Standardized
 from .._linalg.ties import tied_runs
 from .abilities import Geometry, Parts, Points, Subspace
 from .dimensions import available_dims, dimension_names, eigen_of, tie_cautions
-from .ordination import Measured, Ordination, Placing, by_row, by_variable
+from .ordination import MeasureDict, Ordination, Placing, by_row, by_variable
 from .projection import place_linearly
 from .readers import table_axes
 
@@ -70,7 +70,7 @@ def pca(
         details=() if table.weights is None else ("The rows are weighted.",),
         cautions=tie_cautions(tied_runs(principal.squares), kept),
         eigen=eigen_of(matrix, principal, kept, "PC", n_samples - 1),
-        geometry=Geometry(hangs_on_units=True),
+        geometry=Geometry(depends_on_units=True),
         subspace=Subspace(center, plotted, kept),
         parts=Parts(
             variables=Points(label_index(table.numeric), plotted[varies] / stretch, stretch**-2),
@@ -106,7 +106,7 @@ def _measure(
     principal_rows: Callable[[], Array],
     predictivity: Array,
     quality: float,
-) -> Measured:
+) -> MeasureDict:
     shown, total = row_squares(principal_rows()), matrix.row_squares()
     return {
         "adequacy": by_variable(table, np.minimum(row_squares(plotted[table.varies]), 1)),

@@ -45,9 +45,9 @@ class Axes:
         scales = [self.scales.get(name, "") for name in self.names]
         return by_column(off_scale, scales, self.read(points))
 
-    def turned(self, turn: Array) -> "Axes":
-        curves = tuple((values, points @ turn) for values, points in self.curves)
-        return replace(self, slopes=turn.T @ self.slopes, curves=curves)
+    def rotated(self, rotation: Array) -> "Axes":
+        curves = tuple((values, points @ rotation) for values, points in self.curves)
+        return replace(self, slopes=rotation.T @ self.slopes, curves=curves)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +82,9 @@ class Levels:
     def read(self, points: Array) -> Array:
         return power_diagram.nearest(points, self.sites, self.offsets)
 
-    def turned(self, turn: Array) -> "Levels":
-        axis = self.axis and replace(self.axis, direction=self.axis.direction @ turn)
-        return replace(self, points=self.points @ turn, sites=self.sites @ turn, axis=axis)
+    def rotated(self, rotation: Array) -> "Levels":
+        axis = self.axis and replace(self.axis, direction=self.axis.direction @ rotation)
+        return replace(self, points=self.points @ rotation, sites=self.sites @ rotation, axis=axis)
 
 
 def table_axes(table: Table, intercepts: Array, slopes: Array, quality: Array) -> Axes:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._arrays import Array
 from .._distances.terms import Precomputed
-from .._errors import noting, silenced
+from .._errors import recording_warnings, silenced
 from .._input.source import Source
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
     data = None if is_precomputed else source.frame(source.names)
     for held_out in folds:
         # The whole fit has given its warnings, and those of a fold would only confuse.
-        with silenced(), noting():
+        with silenced(), recording_warnings():
             refit = fit.recipe.without(in_source[held_out])
             if data is None:
                 new = np.sqrt(fit.space.rows(np.flatnonzero(held_out))[:, ~held_out])
@@ -79,7 +79,7 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
 
 def _rotated_like_fit(fit: "Ordination", scores: Array, rows: Array) -> Array:
     """Give each dimension the sign that it has in the fit, and apply the view's rotation."""
-    if fit.turn is None or scores.shape[1] != fit.rank:
+    if fit.rotation is None or scores.shape[1] != fit.rank:
         return scores
-    agreement = np.einsum("ij,ij->j", scores[rows], fit.scores[rows] @ fit.turn.T)
+    agreement = np.einsum("ij,ij->j", scores[rows], fit.scores[rows] @ fit.rotation.T)
     return fit.in_view(np.where(agreement < 0, -scores, scores))

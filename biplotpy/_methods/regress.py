@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array, has_gap
+from .._arrays import Array, has_missing
 from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
@@ -25,7 +25,7 @@ from .._linalg.linear import row_squares, shares
 from .abilities import Geometry
 from .dimensions import available_dims, dimension_names
 from .distances.distance_map import axes_of_kind
-from .ordination import Measured, Ordination, Placing, axis_measures, by_row
+from .ordination import MeasureDict, Ordination, Placing, axis_measures, by_row
 from .readers import Axes, regression_axes
 
 _CANNOT_PLACE = (
@@ -56,7 +56,7 @@ def regress(
         )
     else:
         full_map, names = read_row_matrix(source, scores, "scores")
-        table = prepare(source, "numeric", lacking=has_gap(full_map))
+        table = prepare(source, "numeric", lacking=has_missing(full_map))
         full_map = full_map[table.rows]
     kept = available_dims(dims, full_map.shape[1], "The map")
     plotted = full_map[:, kept]
@@ -143,7 +143,7 @@ def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Ar
     if len(mapped) != len(values) or np.isnan(mapped).any():
         raise BiplotError(
             f"The object's transform must give a complete row for each of the "
-            f"{len(values):,} rows, but gave {int((~has_gap(mapped)).sum()):,} complete rows."
+            f"{len(values):,} rows, but gave {int((~has_missing(mapped)).sum()):,} complete rows."
         )
     return mapped, frame.columns
 
@@ -170,7 +170,7 @@ def _variance_explained(table: Table, axes: Axes) -> float:
     return float(axes.predictivity @ variances / variances.sum())
 
 
-def _measure(table: Table, scores: Array, axes: Axes) -> Measured:
+def _measure(table: Table, scores: Array, axes: Axes) -> MeasureDict:
     """Compare the readings of the axes with the data."""
     residual, total = np.empty(len(table)), np.empty(len(table))
     for rows, block in table.centered_blocks():

@@ -8,10 +8,10 @@ from matplotlib.colors import to_rgba_array
 
 from .._arrays import Array
 from .._canvas.bins import Bins
-from .._canvas.ramps import Ramp
+from .._canvas.continuous_scales import ColorScale
 
 
-def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: Ramp | None) -> Array:
+def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: ColorScale | None) -> Array:
     """The red, green and blue of each count of a bin."""
     if bins.means is None:
         return to_rgba_array(group_colors)[bins.groups, :3]
@@ -22,7 +22,7 @@ def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: Ramp | None) -> Ar
     return to_rgba_array(list(colors)).reshape(-1, 4)[codes, :3]
 
 
-def bin_image(bins: Bins, group_colors: list[str], ramp: Ramp | None) -> Array:
+def bin_image(bins: Bins, group_colors: list[str], ramp: ColorScale | None) -> Array:
     """Each bin takes the mean colour of its samples, and fuller bins are more opaque."""
     total, rgb = bins.total(), bin_colors(bins, group_colors, ramp)
     mixed = [bins.total(channel) / np.maximum(total, 1) for channel in rgb.T]

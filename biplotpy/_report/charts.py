@@ -14,7 +14,7 @@ from .._canvas.ticks import round_values, tick_texts
 from .._input.frames import display_name
 from .._layers.diagnostics.measures import MEASURE_TITLES
 from .._layers.diagnostics.typicality import Typicality
-from .._methods.ordination import Measured, Ordination
+from .._methods.ordination import MeasureDict, Ordination
 from .._render.plotnine.fitted_plot import FittedPlot
 from .._render.plotnine.themes import base_theme
 from .._render.text.metrics import literal, wrap
@@ -51,7 +51,7 @@ def _ranked_bars(title: str, values: pd.Series) -> tuple[str, pd.Series, Any]:
     return title, ranked, True
 
 
-def _panels(fit: Ordination, measured: Measured) -> list[tuple[str, pd.Series, Any]]:
+def _panels(fit: Ordination, measured: MeasureDict) -> list[tuple[str, pd.Series, Any]]:
     """The title, values and highlights of each panel."""
     panels: list[tuple[str, pd.Series, Any]] = []
     if (eigen := fit.eigen) is not None and eigen.exact_shares.any():
@@ -72,7 +72,7 @@ def _panels(fit: Ordination, measured: Measured) -> list[tuple[str, pd.Series, A
     return panels or [("Quality", pd.Series([measured["quality"]], ["quality"]), True)]
 
 
-def measures(fit: Ordination, measured: Measured, hidden: Collection[str]) -> FittedPlot:
+def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) -> FittedPlot:
     panels = _panels(fit, {key: measured[key] for key in measured if key not in hidden})
     frame = pd.concat(
         [

@@ -28,7 +28,7 @@ _MOST_DENSE_CELLS = 2_500
 
 def explained_total(fit: Ordination) -> str:
     """Name what the quality is a share of, without the remark that a caption adds."""
-    return fit.quality_of.removesuffix(f", as always with {fit.always_whole_with}")
+    return fit.quality_of.removesuffix(f", as always with {fit.trivial_quality_cause}")
 
 
 def _eigenvalue_table(fit: Ordination) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
-from .._arrays import Array, thinned
+from .._arrays import Array, evenly_spaced_rows
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
 from .._layers.diagnostics.outliers import MOST_NAMED, Outliers
@@ -28,7 +28,9 @@ def t2_against_q(outliers: Outliers) -> FittedPlot:
     table, flagged = outliers.table, outliers.flagged
     is_outlier = np.isin(np.arange(len(table)), flagged)
     is_new = table["new"].to_numpy()
-    drawn = [thinned(np.flatnonzero(in_set), _MOST_POINTS) for in_set in (~is_new, is_new)]
+    drawn = [
+        evenly_spaced_rows(np.flatnonzero(in_set), _MOST_POINTS) for in_set in (~is_new, is_new)
+    ]
     rows = np.unique(np.concatenate([*drawn, flagged[:_ALWAYS_DRAWN]]))
     kinds = ["Ordinary", f"Outlier (p ≤ {outliers.level:g})"]
     points = table[["t2", "q"]].reset_index(drop=True)
@@ -52,12 +54,12 @@ def t2_against_q(outliers: Outliers) -> FittedPlot:
     names, leaders = _names_and_leaders(outliers, rows, limits, tops)
     if len(leaders):
         ends = p9.aes(xend="t2_end", yend="q_end")
-        plot += p9.geom_segment(ends, leaders, color=palette.QUIET, size=0.3)
+        plot += p9.geom_segment(ends, leaders, color=palette.GREY, size=0.3)
     if len(names):
         plot += p9.geom_text(
             p9.aes(label="text"), names, size=palette.LABEL_SIZE, color=palette.ALARM
         )
-    plot += p9.scale_color_manual(dict(zip(kinds, [palette.QUIET, palette.ALARM])))
+    plot += p9.scale_color_manual(dict(zip(kinds, [palette.GREY, palette.ALARM])))
     plot += p9.scale_shape_manual(dict(zip(_SETS, "o^")))
     plot += p9.scale_linetype_manual(dict(zip(_SETS, ["dashed", "dotted"])))
     for scale, top in zip((p9.scale_x_sqrt, p9.scale_y_sqrt), tops):

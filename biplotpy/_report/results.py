@@ -15,7 +15,7 @@ class Measures:
     """The fit measures that a method defines, as attributes.
 
     ``correlations``, ``contributions``, ``cos2``, ``sample_contributions``, ``sample_cos2``
-    and ``adjusted_inertia`` have a value for each dimension of the picture, turned as it
+    and ``adjusted_inertia`` have a value for each dimension of the biplot, rotated as it
     is, and are computed when they are read.
 
     Examples

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._errors import counted, listed
 from .._input.factors import Factor
-from .._input.frames import display_name, written_names
+from .._input.frames import display_name, format_labels
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Fact, Section, Shared
 from .._layers.order import FACT_ORDER, TABLE_ORDER
@@ -15,7 +15,7 @@ from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds
 from .._layers.wording import in_words, lowest, percent
 from .._methods.categorical import interactions
-from .._methods.dominant_variable import swamping
+from .._methods.dominant_variable import dominant_variable
 from .._methods.ordination import Ordination
 from . import dimensions, fit_tables
 from .hints import without_hints
@@ -71,16 +71,16 @@ def _left_out(fit: Ordination, warnings: Sequence[str] = ()) -> list[str]:
         for name, why in table.left_out.items()
         if listed([name]) not in left_out
     ]:
-        texts.append(f"These columns were left out: {written_names(reasons, 30)}.")
+        texts.append(f"These columns were left out: {format_labels(reasons, 30)}.")
     count = len(table.dropped_rows)
     if count and not any(text.startswith(f"Dropped {count:,} of ") for text in warnings):
-        texts.append(f"Dropped {counted(count, 'row')}: {written_names(table.dropped_rows)}.")
+        texts.append(f"Dropped {counted(count, 'row')}: {format_labels(table.dropped_rows)}.")
     return texts
 
 
 def _fit_cautions(fit: Ordination) -> list[str]:
     texts = list(fit.cautions)
-    if (dominant := swamping(fit)) is not None:
+    if (dominant := dominant_variable(fit)) is not None:
         name, share = dominant
         texts.append(
             f"{display_name(name)} has {share:.1%} of the variance, so it dominates the biplot. "
@@ -97,18 +97,18 @@ def cautions(fit: Ordination) -> list[str]:
 def _opening(fit: Ordination) -> Iterator[str]:
     table = fit.table
     if table.factors and table.numeric:
-        names = written_names([factor.name for factor in table.factors])
+        names = format_labels([factor.name for factor in table.factors])
         yield f"These variables are categorical: {names}."
     if table.scaled and table.numeric:
         yield "The numeric variables are scaled to unit variance."
-    elif fit.geometry.hangs_on_units and len(table.numeric) > 1:
+    elif fit.geometry.depends_on_units and len(table.numeric) > 1:
         yield "The numeric variables are not scaled, so those that vary more have more weight."
     for factor, words in (
         (table.classes, ("class", "classes")),
         (table.groups, ("group", "groups")),
     ):
         if factor is not None:
-            count, names = len(factor.levels), written_names(factor.levels)
+            count, names = len(factor.levels), format_labels(factor.levels)
             yield f"There {'is' if count == 1 else 'are'} {counted(count, *words)}: {names}."
     if fit.repeats is not None and fit.repeats.max() > 1:
         yield f"With their weights, the rows count as {fit.repeats.sum():,} observations."
@@ -124,7 +124,7 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
         table.insert(0, "read_rightly", categories.read_rightly(fit))
     if fit.rank < 3:
         bounds = result_bounds(analysis)
-        lost = [written_names(categories.without_region(levels, bounds)) for levels in fit.levels]
+        lost = [format_labels(categories.without_region(levels, bounds)) for levels in fit.levels]
         if any(lost):
             table["no_region"] = lost
     return table
@@ -161,14 +161,14 @@ def _quality(fit: Ordination) -> str:
         return f"Quality of fit: the biplot predicts {fit.quality_text} of the levels correctly."
     total = fit_tables.explained_total(fit)
     text = f"Quality of fit: the biplot explains {fit.quality_text} of {total}."
-    if not fit.always_whole_with:
+    if not fit.trivial_quality_cause:
         return text
     measures = "the quality is"
     if fit.shows_means and fit.axes.names and np.allclose(fit.axes.predictivity, 1):
         measures = "the quality and the predictivities of the axes and classes are"
     return (
-        f"{text} With {fit.always_whole_with}, {measures} always 100%, even for noise. This does "
-        "not show that the classes differ."
+        f"{text} With {fit.trivial_quality_cause}, {measures} always 100%, even for noise. "
+        "This does not show that the classes differ."
     )
 
 

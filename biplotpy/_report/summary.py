@@ -67,7 +67,7 @@ class Summary:
     @property
     def _has_typicality(self) -> bool:
         typicality = self._analysis.result(TypicalityTest)
-        return typicality is not None and not typicality.why_no_chart
+        return typicality is not None and not typicality.no_chart_reason
 
     def __repr__(self) -> str:
         return text_format.as_text(self._document(with_hints=True))
@@ -146,8 +146,8 @@ class Summary:
             raise BiplotError(
                 "The typicality chart needs the typicality test. Add .typicality() first."
             )
-        if typicality.why_no_chart:
-            raise BiplotError(typicality.why_no_chart)
+        if typicality.no_chart_reason:
+            raise BiplotError(typicality.no_chart_reason)
         return charts.null_density(typicality)
 
     def save(self, path: str | Path) -> None:

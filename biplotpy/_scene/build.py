@@ -61,7 +61,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         ramp=canvas.ramp,
         size_key=canvas.size_key,
         has_frame_scale=fit.rank < 3 and (canvas.has_frame_scale or not canvas.axes),
-        has_own_sizes=plan.has_own_sizes,
+        has_user_sizes=plan.has_user_sizes,
         is_facet=len(panels) > 1,
     )
 

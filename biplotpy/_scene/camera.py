@@ -47,7 +47,7 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
             closed=True,
             behind=True,
             avoided=True,
-            color=palette.QUIET,
+            color=palette.GREY,
             fill=0.09 if wall == 2 else 0.05,
             opacity=0.4,
             linewidth=0.3,

@@ -5,9 +5,9 @@ import numpy as np
 from .._canvas.parts import Note
 from .._errors import counted, warn
 from .._input.frames import display_name
-from .._layers.diagnostics.preparation import gap_levels, transformed
+from .._layers.diagnostics.preparation import missing_level_note, transformed
 from .._linalg.linear import row_squares
-from .._methods.dominant_variable import swamping
+from .._methods.dominant_variable import dominant_variable
 from .._methods.ordination import Ordination
 
 _CLUMP_WIDTH = 0.25  # of the width of the other set of points
@@ -18,23 +18,23 @@ _UNEQUAL_LENGTHS = 0.6
 def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     table = fit.table
     quality = f"{fit.method}: {fit.quality_text}"
-    automatic = " (automatic)" if fit.always_whole_with else ""
+    automatic = " (automatic)" if fit.trivial_quality_cause else ""
     notes = [Note(f"{quality} of {fit.quality_of}.", f"{quality}{automatic}.", "fit")]
     if transformations := transformed(table, 4):
         notes.append(Note(transformations, transformed(table, 2), "fit"))
-    if (dominant := swamping(fit)) is not None:
+    if (dominant := dominant_variable(fit)) is not None:
         text = f"Unscaled: {display_name(dominant[0])} alone has {dominant[1]:.1%} of the variance."
         notes.append(Note(text, text, "caution"))
     elif table.scaled and table.numeric:
         notes.append(Note("Variables are scaled.", "Scaled.", "fit"))
-    elif fit.geometry.hangs_on_units and table.numeric:
+    elif fit.geometry.depends_on_units and table.numeric:
         notes.append(Note("Variables are unscaled.", "Unscaled.", "fit"))
-    if fit.geometry.hangs_on_units and fit.geometry.origin is None and not centered:
+    if fit.geometry.depends_on_units and fit.geometry.origin is None and not centered:
         notes.append(Note("They are not centred.", "Not centred.", "fit"))
     if dropped := len(table.dropped_rows):
         text = f"{counted(dropped, 'row')} dropped."
         notes.append(Note(text, text, "omission"))
-    if levels := gap_levels(table, 3):
+    if levels := missing_level_note(table, 3):
         notes.append(Note(levels, ""))
     return notes + [Note(text, text, "fit") for text in fit.notes]
 

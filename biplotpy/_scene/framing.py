@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Array, thinned
-from .._layers.analysis import box_about
+from .._arrays import Array, evenly_spaced_rows
+from .._layers.analysis import expanded_box
 from .._layers.context import Context
 
 _MANY_SAMPLES = 1_000  # With at least this many, a few far samples may be left outside.
@@ -19,7 +19,7 @@ def far_samples(context: Context) -> Array:
     far = np.zeros(len(scores), dtype=bool)
     if len(scores) < _MANY_SAMPLES or scores.shape[1] == 3 or context.plan.frames_every_row:
         return far
-    low, high = np.quantile(thinned(scores, _QUANTILE_ROWS), [_TAIL, 1 - _TAIL], axis=0)
+    low, high = np.quantile(evenly_spaced_rows(scores, _QUANTILE_ROWS), [_TAIL, 1 - _TAIL], axis=0)
     # Room that the longer side leaves anyway costs nothing.
     reach = _FENCE * np.maximum(high - low, 0.5 * (high - low).max())
     if not reach.all():
@@ -38,7 +38,7 @@ def panel_bounds(context: Context, far: Array, expand: float) -> Array:
     analysis, scores = context.analysis, context.analysis.fit.scores
     if far.any():
         scores = np.vstack([scores[~far], *context.plan.framed_points])
-    bounds = box_about([analysis.box(scores).T], expand)
+    bounds = expanded_box([analysis.box(scores).T], expand)
     for layer in analysis.layers:
-        bounds = layer.widened(bounds, context, expand)
+        bounds = layer.widen_bounds(bounds, context, expand)
     return bounds

@@ -7,8 +7,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._canvas.bins import Bins
-from .._canvas.parts import Axis, Cloud, Entry, Note, Offer, Perpendiculars
-from .._canvas.ramps import Ramp, SizeKey
+from .._canvas.continuous_scales import ColorScale, SizeScale
+from .._canvas.parts import Axis, Entry, Note, OptionalLabels, Perpendiculars, SampleCloud
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +21,9 @@ class Scene:
     shapes: pd.DataFrame
     labels: pd.DataFrame
     axes: tuple[Axis, ...]
-    cloud: Cloud | None
+    cloud: SampleCloud | None
     perpendiculars: Perpendiculars | None  # drawn later, when the axes have been placed
-    offers: dict[str, Offer]
+    offers: dict[str, OptionalLabels]
     bins: Bins | None
     panels: tuple[str, ...]
     group_title: str
@@ -39,10 +39,10 @@ class Scene:
     notes: tuple[Note, ...]  # the sentences of the caption that do not depend on the size
     dimensions: tuple[str, ...]
     axis_titles: tuple[str, ...]
-    ramp: Ramp | None
-    size_key: SizeKey | None
+    ramp: ColorScale | None
+    size_key: SizeScale | None
     has_frame_scale: bool  # whether the coordinates themselves are numbered
-    has_own_sizes: bool  # whether the user has sized any points, which then never shrink
+    has_user_sizes: bool  # whether the user has sized any points, which then never shrink
     is_facet: bool  # whether other panels show the same axes
 
     @property

@@ -242,7 +242,7 @@ def held_out(
         # A variable may be constant without the held-out rows.
         scale = np.where(scale > 1e-9 * whole_scale, scale, whole_scale)
         train, test = (train - center) / scale, (test - center) / scale
-        basis, later = _directions(moments.rooted(train, train_counts), dims)
+        basis, later = _directions(moments.root_weighted(train, train_counts), dims)
         held_q = _residuals(test, basis) if q.any() else q[is_test]
         test_counts, scores = (counts * n_held / copies)[is_test], train @ basis
         variances = moments.variance(scores, train_counts)

@@ -9,7 +9,7 @@ from .._arrays import Array
 from .._progress import progress
 
 
-class Cloud(Protocol):
+class Clusters(Protocol):
     """Clusters in slots 0 to size - 1, and the squared distances of their centres."""
 
     def distances(self, slot: int, size: int, masses: Array) -> Array: ...
@@ -60,7 +60,7 @@ class DistanceCloud:
         self.slots[self.slots == last] = removed
 
 
-def ward(cloud: Cloud, masses: Array) -> Array:
+def ward(cloud: Clusters, masses: Array) -> Array:
     """Return SciPy's linkage matrix, with the inertia that each merge loses as its height."""
     return _linkage(_merges(cloud, masses))
 
@@ -78,7 +78,7 @@ def ward_of_repeats(points: Array, masses: Array, first: Array) -> Array:
     return _linkage(np.vstack([repeats, merges]))
 
 
-def _merges(cloud: Cloud, masses: Array) -> Array:
+def _merges(cloud: Clusters, masses: Array) -> Array:
     """Return each merge, lowest first, as one row of each of its clusters and its height."""
     count = len(masses)
     masses, inverse = masses.copy(), 1 / masses

@@ -19,7 +19,7 @@ CLASSES = np.arange(len(COUNTS)) % 3
 @pytest.fixture(autouse=True)
 def as_if_large(monkeypatch):
     monkeypatch.setattr(sparse_rows, "_STRIP_CELLS", 1_500)
-    monkeypatch.setattr(principal_axes, "_FEWEST_QUICK_CELLS", 0)
+    monkeypatch.setattr(principal_axes, "_FEWEST_CELLS_FOR_LEADING", 0)
 
 
 @pytest.fixture

@@ -52,10 +52,10 @@ def quickly(monkeypatch):
     def fit(call):
         routes = []
         with monkeypatch.context() as patch:
-            patch.setattr(principal, "_FEWEST_QUICK_CELLS", 0)
-            patch.setattr(principal, "_MOST_CROSSED", 70)
+            patch.setattr(principal, "_FEWEST_CELLS_FOR_LEADING", 0)
+            patch.setattr(principal, "_MOST_CROSS_PRODUCT_ORDER", 70)
             patch.setattr(principal, "_CROSS_BLOCK_CELLS", 1_000)
-            for name in ("_by_lanczos", "_by_cross_product", "_carefully"):
+            for name in ("_by_lanczos", "_by_cross_product", "_by_svd"):
                 route = getattr(Standardized, name)
 
                 def spy(*arguments, name=name, route=route):

@@ -17,12 +17,12 @@ def drawn(plot, size=None):
     figure = plot.draw()
     canvas, texts, original = FigureCanvasAgg(figure), [], Text.draw
 
-    def noting(text, renderer):
+    def recording_warnings(text, renderer):
         original(text, renderer)
         if text.figure is figure and text.get_visible() and text.get_text().strip():
             texts.append((text, corners(text, renderer)))
 
-    Text.draw = noting
+    Text.draw = recording_warnings
     try:
         canvas.draw()
     finally:

@@ -143,7 +143,7 @@ def test_a_composition_grows_with_its_plots(composition, columns, rows):
 
 def test_plain_plots_on_either_side_get_room_too():
     [width] = re.findall(rb'<svg [^>]*width="([\d.]+)pt"', saved(PLAIN | PLOT | PLAIN, "svg"))
-    assert float(width) == pytest.approx(72 * 3 * 0.85 * max(6.4, PLOT.own_size[0]))
+    assert float(width) == pytest.approx(72 * 3 * 0.85 * max(6.4, PLOT.default_size[0]))
 
 
 def test_a_chosen_size_is_the_whole_pages():

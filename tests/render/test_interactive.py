@@ -290,7 +290,7 @@ def test_the_script_chooses_and_writes_ticks_as_python_does(opened):
         path = AxisPath("x", line, line[:, None], False, observed, scale)
         path = path.cut(*ticks.plausible_range(path, low, high))
         values = ticks.plausible_values(path, ticks.tick_values(path, line[None], count))
-        expected.append(ticks.path_texts(path, values))
+        expected.append(ticks.axis_tick_texts(path, values))
         cases.append([{"scale": scale, "observed": list(observed)}, low, high, count])
     script = _source("geometry", "ticks")
     texts = "return given.map((args) => roundTicks(...args).map((tick) => tick.text));"

@@ -48,7 +48,7 @@ class Call:
         if (analysis := self.state.analysis) is None:
             groups, means = self.state.factors_before_fit()
         else:
-            groups, means = analysis.groups, analysis.averaged
+            groups, means = analysis.groups, analysis.mean_factor
         factor = means if of_means else groups
         return [] if factor is None else list(factor.levels)
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from ..._errors import listed
 from ..._input import arguments
-from ..._input.styles import Fitted, Fitting, is_rgb
+from ..._input.styles import MatchedValues, MatchingRule, is_rgb
 from .call import Call, as_list, is_sequence, length
 from .names import ARGUMENTS, FIELDS
 
@@ -34,7 +34,7 @@ def fit_sequences(call: Call) -> None:
         name = ARGUMENTS.get(key, key)
         if (call.method, name) != ("samples", "label_text"):
             is_recycled = call.has_r_names and name not in ("names", "label_text")
-            call.given[key] = Fitted(call.given[key], Fitting(which, is_recycled))
+            call.given[key] = MatchedValues(call.given[key], MatchingRule(which, is_recycled))
 
 
 def warn_of_numbered_names(call: Call, names: list[Hashable], noun: str) -> None:

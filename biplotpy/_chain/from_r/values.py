@@ -12,7 +12,7 @@ from ..._canvas import palette
 from ..._data_files import data_file
 from ..._errors import BiplotError
 from ..._input import arguments
-from ..._input.styles import Fitted, OpenMarker, is_rgb
+from ..._input.styles import MatchedValues, OpenMarker, is_rgb
 
 # These are the markers nearest to R's symbols 0 to 25, and the line types nearest to its 1 to 6.
 _PCH = "so^+xDvX*Do*sX^so^Do.osD^v"
@@ -72,8 +72,8 @@ def _map_values(value: Any, convert: Callable[[Any], Any]) -> Any:
         return {key: convert(element) for key, element in value.items()}
     if isinstance(value, pd.Series):
         return value.astype(object).map(convert)
-    if isinstance(value, Fitted):
-        return Fitted([convert(element) for element in value], value.fitting)
+    if isinstance(value, MatchedValues):
+        return MatchedValues([convert(element) for element in value], value.fitting)
     if arguments.is_many(value):
         converted = [convert(element) for element in value]
         return tuple(converted) if isinstance(value, tuple) else converted

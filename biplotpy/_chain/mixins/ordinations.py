@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, get_args
 
-from ..._distances.metrics import OWN_DISTANCES, SCIPY_DISTANCES
+from ..._distances.metrics import BUILTIN_DISTANCES, SCIPY_DISTANCES
 from ..._errors import BiplotError
 from ..._input import arguments
 from ..._layers.hierarchy import Clustering
@@ -33,7 +33,7 @@ def _check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
             'square root, "sqrt_manhattan", is faster and can be mapped without distortion.'
         )
     if not callable(distance):
-        arguments.choice("distance", distance, (*OWN_DISTANCES, *also, *SCIPY_DISTANCES))
+        arguments.choice("distance", distance, (*BUILTIN_DISTANCES, *also, *SCIPY_DISTANCES))
     arguments.choice("cat_distance", cat_distance, get_args(CategoryDistance))
     if distance in ("gower", "precomputed") and cat_distance != "matching":
         raise BiplotError(
@@ -55,7 +55,7 @@ def _with_classes(state: State, classes: Any) -> tuple[State, Any]:
     state = state.with_default_fit()
     analysis = state.analysed()
     assert analysis.clusters is not None
-    return state, state.source.spread_over_rows(analysis.clusters, analysis.fit.table.rows)
+    return state, state.source.extend_to_all_rows(analysis.clusters, analysis.fit.table.rows)
 
 
 class NumericOrdinations(Chain):

@@ -90,7 +90,7 @@ class Results(Chain):
         """
         analysis = self._analysis("mean_scores_")
         factor = _require(
-            analysis.averaged,
+            analysis.mean_factor,
             "mean_scores_",
             "classes or groups: use .cva(classes), Biplot(groups=) or .hierarchy()",
         )

@@ -20,7 +20,7 @@ _ROUNDING_TOLERANCE = 1e-12  # A relative difference below this is rounding.
 def movements(source: Source, table: Table, data: pd.DataFrame, placed: int) -> pd.DataFrame:
     """The placed new rows' differences from each constant, after any transformation.
 
-    The constants that the new data lack are left out, and a gap counts as no movement.
+    The constants that the new data lack are left out, and a missing value counts as no movement.
     """
     names = [name for name, reason in table.left_out.items() if reason == "constant"]
     preparation = table.preparation
@@ -33,8 +33,8 @@ def movements(source: Source, table: Table, data: pd.DataFrame, placed: int) -> 
     if not (names := list(constants)):
         return pd.DataFrame(index=range(placed))
     if placed < len(data):
-        gaps = np.isnan(frame_numbers(match_columns(data, _present_columns(data, read))))
-        data = data[~(gaps.all(axis=1) if source.imputes else gaps.any(axis=1))]
+        missing = np.isnan(frame_numbers(match_columns(data, _present_columns(data, read))))
+        data = data[~(missing.all(axis=1) if source.imputes else missing.any(axis=1))]
     if preparation is not None and preparation.transformation.by_row:
         names = [name for name in names if name in read]
         fitted, values = _transformed_by_row(preparation, data, names)
@@ -86,5 +86,5 @@ def _transformed_by_row(
     rows[:, columns.get_indexer(label_index(present))] = frame_numbers(match_columns(data, present))
     chosen = columns.get_indexer(label_index(names))
     values = preparation.of_new_rows(rows, data.index)[:, chosen]
-    is_gap = np.isnan(rows[:, chosen])
-    return preparation.transformation.apply(first)[0, chosen], np.where(is_gap, np.nan, values)
+    is_missing = np.isnan(rows[:, chosen])
+    return preparation.transformation.apply(first)[0, chosen], np.where(is_missing, np.nan, values)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..._errors import counted
 from ..._input.frames import label_index
-from ..._methods.ordination import Measured, Ordination
+from ..._methods.ordination import MeasureDict, Ordination
 from ..layer import Column, Fact, Section, Shared
 from ..wording import HALF, worst
 
@@ -78,7 +78,7 @@ def _meaning(fit: Ordination, key: str) -> str:
     return _MEASURES[key][3]
 
 
-def tables(fit: Ordination, measures: Measured) -> Iterator[Section]:
+def tables(fit: Ordination, measures: MeasureDict) -> Iterator[Section]:
     for key, (title, joins, heading, _) in _MEASURES.items():
         if (measure := measures.get(key)) is None:
             continue
@@ -88,7 +88,7 @@ def tables(fit: Ordination, measures: Measured) -> Iterator[Section]:
         yield Section(key, title, table, columns, joins, place="measures")
 
 
-def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
+def overall(fit: Ordination, measures: MeasureDict, hidden: Collection[str]) -> Iterator[Fact]:
     if "quality_original" in measures and "quality_original" not in hidden:
         share = f"{measures['quality_original']:.1%} of the variation between the class means"
         yield Fact("other measures", f"In the original variables, the biplot explains {share}.")
@@ -101,7 +101,7 @@ def overall(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Ite
         yield Fact("other measures", text)
 
 
-def poorly_shown(fit: Ordination, measures: Measured, hidden: Collection[str]) -> Iterator[Fact]:
+def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]) -> Iterator[Fact]:
     """Name what has predictivity below a half. That of the axes is known without computing."""
 
     def poor(key: str) -> pd.Series | None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._errors import MissingResultError, listed
 from ..._methods import dimension_tables
-from ..._methods.ordination import Measured, Ordination
+from ..._methods.ordination import MeasureDict, Ordination
 from ..analysis import Analysis
 from ..inference import circularity, wilks
 from ..inference.permutation import PermutationTest, decomposition_section, decomposition_table
@@ -21,10 +21,10 @@ MEASURE_TITLES = measure_report.MEASURE_TITLES
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class FitMeasures(Layer[Measured]):
+class FitMeasures(Layer[MeasureDict]):
     call = "fit_measures"
 
-    def compute(self, analysis: Analysis) -> Measured | None:
+    def compute(self, analysis: Analysis) -> MeasureDict | None:
         return _computed_measures(analysis) if self.asked else None
 
     def _decomposes(self, analysis: Analysis) -> bool:
@@ -54,16 +54,16 @@ class FitMeasures(Layer[Measured]):
         yield from measure_report.tables(fit, measures)
 
 
-def _computed_measures(analysis: Analysis) -> Measured:
+def _computed_measures(analysis: Analysis) -> MeasureDict:
     return wilks.without_circular_test(analysis, analysis.step(Ordination.measures, analysis.base))
 
 
-def measures_of(analysis: Analysis) -> Measured:
+def measures_of(analysis: Analysis) -> MeasureDict:
     """The measures, whether or not the chain has asked for them."""
     return analysis.result(FitMeasures) or _computed_measures(analysis)
 
 
-def _recipes(analysis: Analysis) -> dict[str, dimension_tables.Recipe | str]:
+def _recipes(analysis: Analysis) -> dict[str, dimension_tables.TableMaker | str]:
     recipes = dimension_tables.recipes(analysis.fit, partial(measures_of, analysis))
     if analysis.layers[AddedVariables].numeric_names():
         for name in ("correlations", "cos2"):
@@ -72,7 +72,7 @@ def _recipes(analysis: Analysis) -> dict[str, dimension_tables.Recipe | str]:
 
 
 def _with_new_variables(
-    analysis: Analysis, name: str, fitted: dimension_tables.Recipe | str
+    analysis: Analysis, name: str, fitted: dimension_tables.TableMaker | str
 ) -> pd.DataFrame:
     """A table of the variables, with a row for each new one below those of the fit."""
     added = analysis.layers[AddedVariables]

@@ -10,11 +10,11 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph, Offer
+from ..._canvas.parts import Entry, Glyph, OptionalLabels
 from ..._errors import counted, listed
 from ..._input import arguments
 from ..._input.arguments import select
-from ..._input.frames import display_name, written_names
+from ..._input.frames import display_name, format_labels
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..inference import imputation
@@ -27,7 +27,9 @@ from .outlier_tests import ENOUGH_COMPLETE_ROWS, TestedRows, assess_fitted, asse
 MOST_NAMED = 15
 _MOST_MARKED = 40
 _ENOUGH_ROWS = 10  # With seven rows, a tenth of ordinary new rows have q_p under 0.05.
-_HARMLESS_GAPS = 0.005  # So small a share of the values hardly lowers Q, even in wide data.
+_HARMLESS_MISSING_SHARE = (
+    0.005  # So small a share of the values hardly lowers Q, even in wide data.
+)
 _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
 
@@ -88,8 +90,14 @@ class OutlierSearch(Layer[Outliers]):
                 f"With only {count} fitted rows, outliers() gives new rows p-values that are too "
                 f"small. Fit {_ENOUGH_ROWS} rows or more."
             )
-        gaps, is_complete = imputation.gaps(fit.table), imputation.complete_rows(fit.table)
-        if is_complete.sum() < ENOUGH_COMPLETE_ROWS and gaps.sum() > _HARMLESS_GAPS * gaps.size:
+        missing, is_complete = (
+            imputation.missing_cells(fit.table),
+            imputation.complete_rows(fit.table),
+        )
+        if (
+            is_complete.sum() < ENOUGH_COMPLETE_ROWS
+            and missing.sum() > _HARMLESS_MISSING_SHARE * missing.size
+        ):
             cautions.append(
                 f"Only {is_complete.sum()} of the fitted rows are complete, so outliers() gives "
                 "p-values that are too small for rows with few imputed values. Drop the columns "
@@ -178,7 +186,7 @@ class OutlierSearch(Layer[Outliers]):
         noun = "outliers" if len(unlabelled) == len(outliers.flagged) else "marked outliers"
         if len(unlabelled) < len(marked):
             noun = f"further {noun}"
-        canvas.offers["outlier"] = Offer(len(unlabelled), noun, "the most extreme", False)
+        canvas.offers["outlier"] = OptionalLabels(len(unlabelled), noun, "the most extreme", False)
         named = unlabelled[:MOST_NAMED]
         canvas.label(
             "outlier",
@@ -200,7 +208,7 @@ class OutlierSearch(Layer[Outliers]):
             by_chance = len(tested.index) * (1 - (1 - self.level) ** tests)
             names = table.index[table["new"].to_numpy() == tested.is_new]
             rows = counted(len(tested.index), "new sample" if tested.is_new else "sample")
-            listing = f": {written_names(names)}" if len(names) else ""
+            listing = f": {format_labels(names)}" if len(names) else ""
             yield Fact(
                 "outliers",
                 f"The tests of T² and Q (p ≤ {self.level:g}) find {counted(len(names), 'outlier')} "

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._canvas.canvas import Canvas
 from ..._errors import counted
-from ..._input.frames import label_index, written_names
+from ..._input.frames import format_labels, label_index
 from ..._input.table import Table
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
@@ -47,36 +47,36 @@ class PreparedValues(Layer[None]):
         if table.preparation is None or not len(table.preparation.imputed_rows):
             return
         samples = counted(len(table.preparation.imputed_rows), "sample")
-        cells = counted(int(table.preparation.gaps.sum()), "value")
+        cells = counted(int(table.preparation.missing.sum()), "value")
         marks = canvas.frame("marks")
         hollow = " (hollow)" if (marks["hollow"] & (marks["role"] == "sample")).any() else ""
         where = f"in {samples}{hollow}."
-        canvas.note(f"{cells} imputed {where}", f"Gaps filled {where}", kind="caution")
+        canvas.note(f"{cells} imputed {where}", f"Imputed {where}", kind="caution")
 
     def cautions(self, analysis: Analysis) -> list[str]:
         table = analysis.fit.table
         if analysis.fit.interactions is not None:
-            return analysis.step(imputation.gaps_among_ways, table)
+            return analysis.step(imputation.missing_among_ways, table)
         if table.preparation is None or not len(table.preparation.imputed_rows):
             return []
-        gaps, cautions = table.preparation.gaps, []
-        if gaps.mean() > _LIMIT_OVERALL:
+        missing, cautions = table.preparation.missing, []
+        if missing.mean() > _LIMIT_OVERALL:
             cautions.append(
-                f"{gaps.mean():.0%} of the numbers are imputed, so the measures of fit are too "
+                f"{missing.mean():.0%} of the numbers are imputed, so the measures of fit are too "
                 "optimistic and the tests are less reliable. Drop the columns or rows with the "
                 "most missing values."
             )
         names = label_index(table.preparation.columns)
-        if len(columns := names[gaps.mean(axis=0) > _LIMIT_IN_ONE]):
+        if len(columns := names[missing.mean(axis=0) > _LIMIT_IN_ONE]):
             cautions.append(
-                f"Over half of the values of {written_names(columns, 6)} are imputed, so what the "
+                f"Over half of the values of {format_labels(columns, 6)} are imputed, so what the "
                 "biplot shows for them comes mostly from the other variables. Drop these columns."
             )
-        if len(rows := table.index[gaps.mean(axis=1) > _LIMIT_IN_ONE]):
+        if len(rows := table.index[missing.mean(axis=1) > _LIMIT_IN_ONE]):
             cautions.append(
                 f"Over half of the numbers are imputed in {counted(len(rows), 'row')}, whose "
                 "positions in the biplot are therefore uncertain and too near the centre: "
-                f"{written_names(rows, 6)}."
+                f"{format_labels(rows, 6)}."
             )
         return cautions
 
@@ -93,17 +93,17 @@ class PreparedValues(Layer[None]):
             )
             yield Fact("preparation", text)
         if len(preparation.imputed_rows):
-            gaps, rank = preparation.gaps, preparation.model.basis.shape[1]
+            missing, rank = preparation.missing, preparation.model.basis.shape[1]
             means = "the mean composition" if preparation.transformation.by_row else "their means"
             how = f"regularised PCA with {counted(rank, 'component')}" if rank else means
             yield Fact(
                 "preparation",
-                f"Missing values were imputed: {counted(int(gaps.sum()), 'value')} "
-                f"({gaps.mean():.1%}) in "
+                f"Missing values were imputed: {counted(int(missing.sum()), 'value')} "
+                f"({missing.mean():.1%}) in "
                 f"{counted(len(preparation.imputed_rows), 'sample')}, by {how}. The measures of "
                 "fit treat the imputed values as observed, so they are too optimistic.",
             )
-        if levels := gap_levels(table, 30):
+        if levels := missing_level_note(table, 30):
             yield Fact("preparation", levels)
 
 
@@ -121,7 +121,7 @@ def _transformations(table: Table, most: int) -> list[str]:
     phrases = []
     for kind in filter(None, dict.fromkeys(kinds.values())):
         names = [name for name, applied in kinds.items() if applied == kind]
-        which = written_names(names, most + 1 if len(names) == most + 1 else most)
+        which = format_labels(names, most + 1 if len(names) == most + 1 else most)
         if len(names) == len(kinds) > 1:
             which = "all numeric variables" if table.factors else "all variables"
         phrases.append(f"{_TRANSFORM_NAMES[kind]} of {which}")
@@ -132,13 +132,13 @@ def _within_sentence(phrase: str) -> str:
     return f"the {phrase}" if phrase.startswith("Hellinger") else phrase[0].lower() + phrase[1:]
 
 
-def gap_levels(table: Table, most: int) -> str:
+def missing_level_note(table: Table, most: int) -> str:
     """Name the categorical variables, if any, whose missing values have become a level."""
     if table.preparation is None or not table.preparation.imputes:
         return ""
-    factors = [factor for factor in table.factors if factor.gap_code >= 0]
+    factors = [factor for factor in table.factors if factor.missing_code >= 0]
     if not factors:
         return ""
-    rows = np.any([factor.codes == factor.gap_code for factor in factors], axis=0)
-    names = written_names([factor.name for factor in factors], most)
+    rows = np.any([factor.codes == factor.missing_code for factor in factors], axis=0)
+    names = format_labels([factor.name for factor in factors], most)
     return f"Missing values of {names} form a separate level, in {counted(int(rows.sum()), 'row')}."

@@ -14,7 +14,7 @@ from ..._distances import interpolation, rescaling
 from ..._distances.anova import distances_to_means
 from ..._errors import BiplotError, MissingResultError, counted, listed
 from ..._input import arguments
-from ..._input.frames import written_names
+from ..._input.frames import format_labels
 from ..._linalg.linear import NEGLIGIBLE, row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
@@ -64,7 +64,7 @@ class Typicality:
         return float(self.null[-allowed]) if 1 <= allowed <= len(self.null) else None
 
     @property
-    def why_no_chart(self) -> str:
+    def no_chart_reason(self) -> str:
         """The reason why the null density cannot be charted, or an empty string if it can."""
         if self.tested is not None:
             has_p_values = self.tested["p_value"].notna().any()
@@ -141,17 +141,17 @@ class TypicalityTest(Layer[Typicality]):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         typicality = self.compute(analysis)
         if (table := typicality.tested) is None:
-            if not typicality.why_no_chart:
+            if not typicality.no_chart_reason:
                 yield Fact("typicality", _null_in_words(typicality))
             return
         if table["p_value"].notna().any():
             text = f"No new sample is atypical (p ≤ {self.level:g})."
-            if atypical := written_names(table.index[typicality.atypical]):
+            if atypical := format_labels(table.index[typicality.atypical]):
                 text = f"These new samples are atypical (p ≤ {self.level:g}): {atypical}."
             yield Fact("typicality", text)
         if len(untested := table.index[table["p_value"].isna().to_numpy()]):
             yield Fact(
-                "untested samples", f"These new samples have no p-value: {written_names(untested)}."
+                "untested samples", f"These new samples have no p-value: {format_labels(untested)}."
             )
         columns = {
             "error": Column("Error", "the squared distance to the space of the fitted samples"),

@@ -14,7 +14,9 @@ from ..._methods.ordination import Ordination
 from ..inference import imputation
 from ..points.new_samples import NewSamples
 
-_HARMLESS_GAPS = 0.1  # With up to this share of each column filled, the test keeps its level.
+_HARMLESS_MISSING_SHARE = (
+    0.1  # With up to this share of each column filled, the test keeps its level.
+)
 SENSITIVE_DISTANCES = '"sqrt_manhattan" or "gower"'
 
 
@@ -40,7 +42,7 @@ def null_cautions(fit: Ordination, null: Array, level: float) -> list[str]:
             "look atypical, and the p-values are too small. Use the distance "
             f"{SENSITIVE_DISTANCES}."
         )
-    if imputation.gaps(table).mean(axis=0).max(initial=0) > _HARMLESS_GAPS:
+    if imputation.missing_cells(table).mean(axis=0).max(initial=0) > _HARMLESS_MISSING_SHARE:
         cautions.append(
             "Imputed values make the fitted rows look more alike than they are, so the p-values "
             f"of typicality may be too small. {imputation.COMPLETE_ROWS}"
@@ -56,7 +58,7 @@ def imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
     preparation = fit.table.preparation
     if preparation is None or not preparation.imputes:
         return []
-    # A gap in a factor that had none in the fit has the code of an unseen level.
+    # A missing value in a factor that had none in the fit has the code of an unseen level.
     suspects = new.imputed | (new.rows.codes < 0).any(axis=1)
     if not suspects.any():
         return []

@@ -143,7 +143,7 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
     marks: dict[Hashable, Array] = {}
     for factor in table.factors:
         has_their_name = factor.name == classes.name
-        for codes, known in _with_and_without_gaps(factor, classes):
+        for codes, known in _with_and_without_missing(factor, classes):
             is_finer = _determines(codes, classes.codes[known])
             is_coarser = _determines(classes.codes[known], codes)
             has_rows = len(codes) >= _ROWS_PER_LEVEL * np.count_nonzero(np.bincount(codes))
@@ -172,18 +172,18 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
     return copies
 
 
-def _with_and_without_gaps(
+def _with_and_without_missing(
     factor: Factor, classes: Factor
 ) -> Iterator[tuple[Array, Array | slice]]:
-    """A factor's codes and their rows: all, and then those outside the level for its gaps."""
+    """A factor's codes and their rows: all of them, and then those that are not missing."""
     yield factor.codes, slice(None)
-    known = factor.codes != factor.gap_code
+    known = factor.codes != factor.missing_code
     if not known.all() and len(np.unique(classes.codes[known])) > 1:
         yield factor.codes[known], known
 
 
 def _numeric_columns(table: Table) -> Iterator[tuple[Hashable, Array]]:
-    """Each column as the fit has it, and then as it was given, with its gaps."""
+    """Each column as the fit has it, and then as it was given, with its missing values."""
     yield from zip(table.numeric, table.values.T)
     if table.preparation is not None:
         yield from zip(table.preparation.columns, table.preparation.given.T)
@@ -195,7 +195,7 @@ def _is_fixed_by_class(first_rows: Array, classes: Factor) -> bool:
 
 
 def _value_by_class(codes: Array, values: Array, count: int) -> Array:
-    """The one value of each class, which is infinite for a class that has only gaps."""
+    """The one value of each class, which is infinite for a class that has only missing values."""
     by_class = np.full(count, np.inf)
     by_class[codes] = values
     return by_class

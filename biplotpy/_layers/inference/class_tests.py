@@ -27,7 +27,7 @@ def neutral_space(fit: Ordination, call: str) -> Space:
 
 def map_only_remark(fit: Ordination, test: str) -> tuple[str, str]:
     """A sentence and a hint to add if the fit's space is a map, and not that of the variables."""
-    if not (fit.is_ready_map or fit.shows_cells):
+    if not (fit.is_external_map or fit.shows_cells):
         return "", ""
     remark = " This tests only the positions on the map, not the variables."
     return remark, f"To test the variables, use pco().{test}()."

@@ -12,7 +12,7 @@ from ..._distances.dispersion import Residuals
 from ..._errors import BiplotError, counted, listed
 from ..._input.frames import display_name
 from ..._methods.classes.separation import LinearSeparation
-from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.ordination import Ordination, require_classes
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
@@ -102,7 +102,7 @@ def _p_value_cautions(
     def retest(other: Ordination) -> float:
         return _dispersion_test(other, request).p_value
 
-    of_gaps = imputation.uneven_gaps(fit.table, _NAME)
+    of_gaps = imputation.missing_by_class(fit.table, _NAME)
     if not of_gaps and class_tests.rejects(dispersion.p_value):
         of_gaps = _complete_case_cautions(fit, request)
     return of_gaps + count_cautions(fit, _NAME, dispersion.p_value, retest)
@@ -111,7 +111,7 @@ def _p_value_cautions(
 def _complete_case_cautions(fit: Ordination, request: DispersionTest) -> list[str]:
     """Say so if the complete rows alone do not show the difference in spread.
 
-    Even gaps that fall at random can make one. Imputation does not see the classes, so it draws
+    Even values missing at random can make one. Imputation does not see the classes, so it draws
     a value towards the overall mean, which is farther from some classes than from others.
     """
     is_complete = imputation.complete_rows(fit.table)
@@ -135,7 +135,7 @@ def _dispersion_test(
     fit: Ordination, request: DispersionTest, is_used: Array | None = None
 ) -> Dispersion:
     """Test all the rows, or those that ``is_used`` marks."""
-    classes = needed_classes(fit.table, "dispersion_test()")
+    classes = require_classes(fit.table, "dispersion_test()")
     space = class_tests.neutral_space(fit, "dispersion_test()")
     is_used = np.ones(len(fit.table), dtype=bool) if is_used is None else is_used
     repeats = is_used if fit.repeats is None else is_used * fit.repeats
@@ -157,7 +157,7 @@ def _dispersion_test(
         whole[rows] = table
         return whole
 
-    table, total = of_every_row(anova.spread_by_class(codes, weights)), sizes[is_tested].sum()
+    table, total = of_every_row(anova.class_weight_table(codes, weights)), sizes[is_tested].sum()
     residuals = Residuals(space, table, units, int(total))
     between, within, f = residuals.sums_of_squares()
     columns = {

@@ -11,7 +11,7 @@ from ..._input.table import Table
 from ..._linalg.linear import group_means
 from ..._statistics import contingency
 
-# Gaps count as uneven when chance would spread them so unevenly less often than this.
+# Missing values count as uneven when chance would spread them so unevenly less often than this.
 _UNEVEN_LEVEL = 0.05
 # With this share of a group's values imputed by their means, a 95% interval covers 93%.
 _HARMLESS_SHARE = 0.05
@@ -19,27 +19,27 @@ _HARMLESS_SHARE = 0.05
 COMPLETE_ROWS = 'To use only the complete rows, leave out missing="impute".'
 
 
-def gaps(table: Table) -> Array:
+def missing_cells(table: Table) -> Array:
     """Mark the cells that were imputed, or whose missing value became a level."""
     preparation = table.preparation
     if preparation is None or not preparation.imputes or not table.variables:
         return np.zeros((len(table), 0), dtype=bool)
-    levels = [factor.codes == factor.gap_code for factor in table.factors]
+    levels = [factor.codes == factor.missing_code for factor in table.factors]
     # The rows of a three-way fit are its cells, and not those that were prepared.
-    return np.column_stack([preparation.gaps, *levels] if preparation.columns else levels)
+    return np.column_stack([preparation.missing, *levels] if preparation.columns else levels)
 
 
 def complete_rows(table: Table) -> Array:
     """Mark the rows in which nothing was filled in."""
-    return ~np.asarray(gaps(table).any(axis=1))
+    return ~np.asarray(missing_cells(table).any(axis=1))
 
 
-def uneven_gaps(table: Table, test: str) -> list[str]:
-    """Say so if the classes differ in their gaps, which a test would take for their values.
+def missing_by_class(table: Table, test: str) -> list[str]:
+    """Warn if the classes differ in what is missing, which a test would take for a real effect.
 
-    Imputation does not see the classes, so gaps that fall at random leave the rows exchangeable.
+    Imputation does not see the classes, so values missing at random leave the rows exchangeable.
     """
-    missing, classes = gaps(table), table.classes
+    missing, classes = missing_cells(table), table.classes
     if classes is None or not missing.any() or not _depend_on(missing, classes):
         return []
     shares = np.bincount(classes.codes, missing.mean(axis=1)) / classes.counts
@@ -51,9 +51,9 @@ def uneven_gaps(table: Table, test: str) -> list[str]:
     ]
 
 
-def gaps_among_ways(table: Table) -> list[str]:
-    """Say so if the gaps in one way of a table go with another way, or with its gaps."""
-    missing, factors = gaps(table), table.factors
+def missing_among_ways(table: Table) -> list[str]:
+    """Warn if what is missing in one way of a table is associated with another way."""
+    missing, factors = missing_cells(table), table.factors
     suspects = [
         way.name
         for way, lacking in zip(factors, missing.T)
@@ -76,7 +76,7 @@ def _associated(lacking: Array, factor: Factor, table: Table) -> bool:
 
 
 def _depend_on(missing: Array, factor: Factor) -> bool:
-    """Whether a factor's levels differ in the number of gaps, or in those of any one column."""
+    """Whether a factor's levels differ in how much is missing, overall or in any one column."""
     count = len(factor.levels)
     columns = np.column_stack([missing.sum(axis=1), missing[:, missing.any(axis=0)]]).astype(float)
     variances = columns.var(axis=0, ddof=1)
@@ -89,9 +89,9 @@ def _depend_on(missing: Array, factor: Factor) -> bool:
 
 def narrow_ellipses(table: Table, groups: Factor | None) -> list[str]:
     """Say so if a group, or one column of it, has enough imputed values to spoil the coverage."""
-    if table.preparation is None or not table.preparation.gaps.any():
+    if table.preparation is None or not table.preparation.missing.any():
         return []
-    missing = table.preparation.gaps
+    missing = table.preparation.missing
     codes = np.zeros(len(table), dtype=np.intp) if groups is None else groups.codes
     by_group = np.bincount(codes, missing.mean(axis=1)) / np.bincount(codes)
     # One column seldom makes a dimension alone, so it may lack twice as much.

@@ -11,7 +11,7 @@ from ..._distances import anova
 from ..._distances.space import Space
 from ..._errors import counted
 from ..._input.factors import Factor
-from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.ordination import Ordination, require_classes
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
@@ -28,7 +28,7 @@ class PermutationTest(PermutationLayer[pd.DataFrame]):
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, name = analysis.fit, "the permutation test"
-        sizes = fit.sizes(needed_classes(fit.table, "permutation_test()"))
+        sizes = fit.sizes(require_classes(fit.table, "permutation_test()"))
         return [
             *circularity.cautions(analysis, name),
             *class_tests.attainable_p_cautions(sizes, self.permutations, name),
@@ -55,7 +55,7 @@ def _p_value_cautions(fit: Ordination, request: PermutationTest, table: pd.DataF
         return float(_permutation_test(other, request)["p_value"].iloc[0])
 
     name, p_value = "the permutation test", table["p_value"].iloc[0]
-    return imputation.uneven_gaps(fit.table, name) + count_cautions(fit, name, p_value, retest)
+    return imputation.missing_by_class(fit.table, name) + count_cautions(fit, name, p_value, retest)
 
 
 def decomposition_section(table: pd.DataFrame) -> Section:
@@ -73,7 +73,7 @@ def decomposition_section(table: pd.DataFrame) -> Section:
 
 def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:
     """The decomposition of the squared distances, with pseudo-F and its p-value."""
-    classes = needed_classes(fit.table, "permutation_test()")
+    classes = require_classes(fit.table, "permutation_test()")
     space = class_tests.neutral_space(fit, "permutation_test()")
     sizes = fit.sizes(classes)
     class_tests.check_can_shuffle(sizes)
@@ -93,7 +93,7 @@ def _sums_of_squares(
         observed = anova.decompose(space.class_totals(codes, count), classes.counts)
         return observed, anova.permuted_within(space, codes, request.permutations, request.seed)
     weights, shuffles = request.shuffles(fit, codes, slice(None))
-    table = anova.spread_by_class(codes, weights)
+    table = anova.class_weight_table(codes, weights)
     rows = int(fit.sizes(classes).sum())
     observed = anova.decompose(table.T @ space.times(table), table.sum(axis=0), rows)
     return observed, anova.weighted_within(space, shuffles, count, request.permutations)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..._methods.ordination import Measured, Ordination
+from ..._methods.ordination import MeasureDict, Ordination
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
@@ -18,21 +18,21 @@ _COLUMNS = {
 }
 
 
-def without_circular_test(analysis: Analysis, measures: Measured) -> Measured:
+def without_circular_test(analysis: Analysis, measures: MeasureDict) -> MeasureDict:
     """Set a circular p-value to NaN. There is no warning, as the user did not ask for the test."""
     if "wilks" not in measures or not circularity.cautions(analysis, "Wilks' test"):
         return measures
     return measures | {"wilks": measures["wilks"].assign(p_value=np.nan)}
 
 
-def cautions(analysis: Analysis, measures: Measured) -> list[str]:
+def cautions(analysis: Analysis, measures: MeasureDict) -> list[str]:
     if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
         return []
     return analysis.step(_p_value_cautions, analysis.base)
 
 
 def _p_value_cautions(fit: Ordination) -> list[str]:
-    return imputation.uneven_gaps(fit.table, "Wilks' test")
+    return imputation.missing_by_class(fit.table, "Wilks' test")
 
 
 def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:

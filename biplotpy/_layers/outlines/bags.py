@@ -12,7 +12,7 @@ from ..._canvas.canvas import Canvas
 from ..._geometry import bags
 from ..._input import arguments
 from ..._input.factors import Factor
-from ..._input.frames import display_name, label_index, written_names
+from ..._input.frames import display_name, format_labels, label_index
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
@@ -118,7 +118,7 @@ def _short_bags(outlines: list[Outline]) -> Iterator[Fact]:
             held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
-            text = f"The {share} bags hold only {written_names(held)}."
+            text = f"The {share} bags hold only {format_labels(held)}."
             remedy = f"With interpolate=False, each bag holds {share} or more."
             yield Fact("small bags", text, "" if is_interval else remedy)
 

@@ -66,7 +66,7 @@ class Density(GroupLayer[list[Outline]]):
                 rings,
                 closed=True,
                 behind=True,
-                hugged=True,
+                encloses_samples=True,
                 group=outline.code,
                 color=colors[outline.code],
                 fill=fills[outline.code],
@@ -84,7 +84,9 @@ def _curve(
     points: Array, kernel: str, width: float | str, multiple: float, weights: Array | None
 ) -> tuple[Array, Array]:
     widths = kernels.rule_widths(points, width, kernel) if isinstance(width, str) else [width]
-    [line], heights = kernels.smoothed(points, multiple * np.array(widths), kernel, [512], weights)
+    [line], heights = kernels.binned_density(
+        points, multiple * np.array(widths), kernel, [512], weights
+    )
     return line[:, None], heights
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._input import arguments
-from ..._input.styles import Fitted, is_rgb
+from ..._input.styles import MatchedValues, is_rgb
 from ..styles import AreaStyle, area_style
 
 
@@ -55,6 +55,6 @@ def paired(which: Any, levels: Any, **looks: Any) -> tuple[tuple[Pair, ...], Are
 def _is_by_pair(name: str, look: Any, count: int) -> bool:
     if not arguments.is_many(look) or isinstance(look, Mapping | pd.Series):
         return False
-    if isinstance(look, Fitted) and look.fitting.recycled:
+    if isinstance(look, MatchedValues) and look.fitting.recycled:
         return len(look) > 0
     return len(look) == count and not (name == "color" and is_rgb(look))

@@ -8,12 +8,12 @@ import numpy as np
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._canvas.ramps import Ramp
+from ..._canvas.continuous_scales import ColorScale
 from ..._errors import BiplotError
 from ..._geometry import density, kernels
 from ..._input.arguments import select
 from ..._input.factors import Factor
-from ..._input.frames import written_names
+from ..._input.frames import format_labels
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis, needs_groups
 from ..context import Context
@@ -53,13 +53,19 @@ class PooledDensity(Layer[Surface]):
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         surface, groups = self.compute(context.analysis), context.analysis.groups
-        canvas.ramp = ramp = Ramp("Density", 0.0, surface.peak, self.colors)
+        canvas.ramp = ramp = ColorScale("Density", 0.0, surface.peak, self.colors)
         look = {"closed": True, "behind": True, "everywhere": True}
         colors = ramp.colors_of(surface.heights)
         for rings, height, color in zip(surface.bands, surface.heights, colors):
             is_deep = height >= _PALE_SHARE * surface.peak
             canvas.shape(
-                "density", rings, color=color, fill=1.0, linewidth=0, hugged=is_deep, **look
+                "density",
+                rings,
+                color=color,
+                fill=1.0,
+                linewidth=0,
+                encloses_samples=is_deep,
+                **look,
             )
         if self.contour_color is not None:
             step = -(-self.cuts // _MOST_CONTOURS)
@@ -68,7 +74,7 @@ class PooledDensity(Layer[Surface]):
                 canvas.shape("contour", rings, **line, **look)
         whose = "all the samples"
         if groups is not None and self.which is not None:
-            whose = written_names(groups.levels[select(self.which, groups.levels, "groups")])
+            whose = format_labels(groups.levels[select(self.which, groups.levels, "groups")])
         canvas.note(f"Shading is the density of {whose}.", f"Shading: density of {whose}.")
 
 
@@ -88,7 +94,7 @@ def _surface(fit: Ordination, groups: Factor | None, request: PooledDensity) -> 
         )
     widths = np.array(request.widths or kernels.rule_widths(points, "nrd", "gaussian"))
     weights = None if fit.table.weights is None else fit.table.weights[rows]
-    grid, heights = kernels.smoothed(points, widths, "gaussian", request.grid, weights)
+    grid, heights = kernels.binned_density(points, widths, "gaussian", request.grid, weights)
     peak = float(heights.max())
     if not peak:
         raise BiplotError(

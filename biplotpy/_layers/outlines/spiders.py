@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arrays import thinned
+from ..._arrays import evenly_spaced_rows
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Glyph
@@ -26,7 +26,7 @@ class Spiders(GroupLayer[None]):
         all_rows = np.flatnonzero(np.isin(codes, chosen))
         if not len(all_rows):
             return
-        rows, places = thinned(all_rows, _MOST_LINES), context.sample_places(canvas)
+        rows, places = evenly_spaced_rows(all_rows, _MOST_LINES), context.sample_places(canvas)
         means = group_means(fit.scores, codes, count, fit.table.weights)
         means = canvas.place_by_group(means, np.arange(count))
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]

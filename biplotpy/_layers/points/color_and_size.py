@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette, ramps
+from ..._canvas import continuous_scales, palette
 from ..._canvas.canvas import Canvas
+from ..._canvas.continuous_scales import ColorScale, DateColorScale, SizeScale
 from ..._canvas.parts import Entry, Glyph
-from ..._canvas.ramps import DateRamp, Ramp, SizeKey
 from ..._errors import BiplotError, counted, suggestion
 from ..._input.factors import Factor, as_factor
 from ..._input.frames import display_name, distinct_names
@@ -33,7 +33,7 @@ class Shading:
     """The colour of each row of the fit, with the number or the level that it stands for."""
 
     values: Array | None
-    ramp: Ramp | None
+    ramp: ColorScale | None
     codes: Array | None = None
     entries: tuple[Entry, ...] = ()
 
@@ -50,13 +50,13 @@ class Shading:
             return self.values[rows, None]
         assert self.codes is not None
         colors = [entry.glyphs[0].color for entry in self.entries]
-        return ramps.channels(colors)[self.codes[rows]] / 255
+        return continuous_scales.channels(colors)[self.codes[rows]] / 255
 
     def explain(self, canvas: Canvas, rows: Array) -> None:
         canvas.ramp = self.ramp
         canvas.entries += self.entries
-        if self.values is not None and (gaps := int(np.isnan(self.values[rows]).sum())):
-            canvas.note(f"Grey: {counted(gaps, 'sample')} with no value to colour by.")
+        if self.values is not None and (n_missing := int(np.isnan(self.values[rows]).sum())):
+            canvas.note(f"Grey: {counted(n_missing, 'sample')} with no value to colour by.")
 
 
 def checked_mapping(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
@@ -136,8 +136,8 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
     if name == "correlations":
         return np.sqrt((measure**2).sum(axis=1))
     if name.endswith("contributions"):  # Each dimension is weighted by its explained variance.
-        eigen, turn = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
-        weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ turn**2
+        eigen, rotation = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
+        weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ rotation**2
         return measure.fillna(0) @ (weights / weights.sum())
     return measure.sum(axis=1)
 
@@ -160,7 +160,7 @@ def _numbers(context: Context, by: pd.Series | str, what: str) -> tuple[str, Arr
 def ramp_colors(color: Style | None) -> tuple[str, ...]:
     """The user's colours from low to high; a single one is reached from a pale grey."""
     if color is None:
-        return ramps.COLORS
+        return continuous_scales.COLORS
     if color.keys is not None:
         raise BiplotError(
             "When color_by is numeric, color gives the colours of the colour bar from low to "
@@ -172,7 +172,7 @@ def ramp_colors(color: Style | None) -> tuple[str, ...]:
 def _level_colors(color_map: ColorMap, count: int) -> tuple[str, ...]:
     """The first colours of a qualitative map, or else colours spread evenly along the map."""
     if not color_map.is_qualitative:
-        return tuple(Ramp("", 0, 1, color_map.values).colors_of(np.linspace(0, 1, count)))
+        return tuple(ColorScale("", 0, 1, color_map.values).colors_of(np.linspace(0, 1, count)))
     if count > len(color_map.values):
         raise BiplotError(
             f"color_by has {count} levels, and the colour map has only {len(color_map.values)} "
@@ -188,7 +188,7 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
         by = as_factor(by, by.name or "Colour").with_missing_level()
     if not isinstance(by, Factor):
         title, values = _numbers(context, by, "color_by")
-        kind = DateRamp if is_dates else Ramp
+        kind = DateColorScale if is_dates else ColorScale
         return Shading(values, kind.over(title, values, ramp_colors(color)))
     by = by.take(context.analysis.fit.table.rows)
     if isinstance(color, ColorMap):
@@ -202,10 +202,10 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
     return Shading(None, None, by.codes, tuple(entries))
 
 
-def sizing(context: Context, by: pd.Series | str, size: Style | None) -> tuple[SizeKey, Array]:
+def sizing(context: Context, by: pd.Series | str, size: Style | None) -> tuple[SizeScale, Array]:
     """The key, and the value of each row of the fit. ``size`` is that of the largest."""
     title, values = _numbers(context, by, "size_by")
     if size is not None and (size.keys is not None or len(size.values) > 1):
         raise BiplotError("With size_by, size sets the size of the largest point. Give one number.")
     largest = 2.5 * palette.size_and_opacity(min(len(values), 3_000))[0]
-    return SizeKey.over(title, values, size.values[0] if size else largest), values
+    return SizeScale.over(title, values, size.values[0] if size else largest), values

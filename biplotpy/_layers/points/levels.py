@@ -143,7 +143,7 @@ def draw_levels(
         canvas.shape(
             "order",
             [parts[variable]],
-            hugged=True,
+            encloses_samples=True,
             color=colors[variable],
             opacity=0.7 if len(joined) <= _MOST_STRONG_LINES else 0.22,
             linewidth=0.4,

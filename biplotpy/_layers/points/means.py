@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
+from ..._canvas.continuous_scales import channels
 from ..._canvas.parts import Glyph
-from ..._canvas.ramps import channels
 from ..._input.factors import Factor
 from ..._input.source import Source
 from ..analysis import Analysis, mean_points, needs_groups
@@ -26,7 +26,7 @@ class MeanPoints(PointLayer[None]):
             check_points(self.style, means.levels, "classes")
 
     def check(self, context: Context, final: bool) -> None:
-        averaged = context.analysis.averaged
+        averaged = context.analysis.mean_factor
         if averaged is not None and self.asked:
             check_points(self.style, averaged.levels, "classes")
         elif final and self.asked:
@@ -34,7 +34,7 @@ class MeanPoints(PointLayer[None]):
 
     def _factor(self, analysis: Analysis) -> Factor | None:
         """The factor whose means are drawn, if any are."""
-        return analysis.averaged if self.asked or analysis.fit.shows_means else None
+        return analysis.mean_factor if self.asked or analysis.fit.shows_means else None
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)

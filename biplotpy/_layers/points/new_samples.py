@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas import palette
-from ..._canvas.canvas import Canvas, scatter_lift
+from ..._canvas.canvas import Canvas, jitter
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted
 from ..._input.align import in_order_of
@@ -108,7 +108,7 @@ class AddedSamples(PointLayer[NewSamples]):
 
     def places(self, canvas: Canvas, analysis: Analysis) -> Array:
         [scores] = self.extent(analysis)
-        lift = scatter_lift(len(scores)) if len(scores) > 1 else 0.0
+        lift = jitter(len(scores)) if len(scores) > 1 else 0.0
         return canvas.place(scores, "new samples", lift)
 
     def draw(self, canvas: Canvas, context: Context) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Glyph, Offer
+from ..._canvas.parts import Glyph, OptionalLabels
 from ..._input.arguments import select
 from ..._input.frames import display_name, label_index
 from ..._input.styles import Style, spread
@@ -38,7 +38,7 @@ class PointLayer(Layer[Result]):
         return replace(self, asked=True, style=restyled(self.style, **unpack_label(given)))
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
-        plan.has_own_sizes |= self.style.size is not None
+        plan.has_user_sizes |= self.style.size is not None
 
 
 def check_label_count(count: int, style: PointStyle) -> None:
@@ -159,7 +159,7 @@ def named_points(
     offer = {}
     if is_offered and priority is not None:
         earlier = canvas.offers[role].count if role in canvas.offers else 0
-        canvas.offers[role] = Offer(
+        canvas.offers[role] = OptionalLabels(
             earlier + len(shown), f"{role}s", "those that contribute most", True
         )
         shown = to_label

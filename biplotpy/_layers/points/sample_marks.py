@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Array, thinned
+from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
 from ..._canvas.bins import binned
 from ..._canvas.canvas import Canvas
+from ..._canvas.coincident import Stacks, site_codes, stacks
 from ..._canvas.parts import Entry, Glyph
-from ..._canvas.stacks import Stacks, site_codes, stacks
 from ..._errors import BiplotError, counted
 from ..._input.frames import display_name
 from ..analysis import Analysis
@@ -36,10 +36,10 @@ def draw_samples(
     shades = None if style.color_by is None else shading(context, style.color_by, style.color)
     if shades is not None and len(rows):
         shades.explain(canvas, rows)
-    if len(rows) <= MOST_POINTS or _has_few_places(places[thinned(rows, MOST_POINTS)]):
+    if len(rows) <= MOST_POINTS or _has_few_places(places[evenly_spaced_rows(rows, MOST_POINTS)]):
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
     elif canvas.rank == 3 or style.size_by is not None:  # A bin cannot show depth or size.
-        drawn = thinned(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
+        drawn = evenly_spaced_rows(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
         canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.", kind="omission")
         sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
     else:
@@ -134,8 +134,8 @@ def _sizes(canvas: Canvas, context: Context, style: PointStyle, usual: float, ro
         return context.by_sample(style.size, usual, rows).astype(float)
     key, values = sizing(context, style.size_by, style.size)
     canvas.size_key = key if len(rows) else None
-    if gaps := int(np.isnan(values[rows]).sum()):
-        canvas.note(f"Drawn at the least size: {counted(gaps, 'sample')} with no {key.title}.")
+    if n_missing := int(np.isnan(values[rows]).sum()):
+        canvas.note(f"Drawn at the least size: {counted(n_missing, 'sample')} with no {key.title}.")
     return key.sizes_of(values[rows])
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import names, palette
+from ..._canvas import automatic_labels, palette
 from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Glyph, Offer
-from ..._canvas.stacks import site_codes
+from ..._canvas.coincident import site_codes
+from ..._canvas.parts import Glyph, OptionalLabels
 from ..._errors import BiplotError
 from ..._input.arguments import select
 from ..._input.factors import Factor
@@ -103,10 +103,10 @@ class SamplePoints(PointLayer[None]):
         plan.shape_by, plan.shape_markers = style.shape_by, self._shape_markers()
         colors = palette.colors(count)
         if analysis.groups is None and any(not levels.axis for levels in analysis.fit.levels):
-            colors = [palette.QUIET]  # The colours are kept for the levels.
+            colors = [palette.GREY]  # The colours are kept for the levels.
         is_overridden = style.color_by is not None or context.is_by_row(style.color)
         plan.group_colors = context.by_group(None if is_overridden else style.color, colors)
-        plan.has_own_sizes |= style.size_by is not None
+        plan.has_user_sizes |= style.size_by is not None
         plan.draws_samples = bool(len(select(style.which, context.group_levels, "groups")))
         has_shapes = (
             len(analysis.fit.table) <= palette.MOST_WITH_SHAPES or style.color_by is not None
@@ -192,19 +192,21 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
     if fit.columns is not None:
         shares = contributions(fit.scores, fit.table.masses)[rows]
         first = highest_priority(shares)
-        canvas.offers["sample"] = Offer(len(rows), "rows", "those that contribute most", True)
+        canvas.offers["sample"] = OptionalLabels(
+            len(rows), "rows", "those that contribute most", True
+        )
         return rows[first], {"offer": "ranked", "priority": shares[first]}
     has_room = canvas.rank == 2 and not (context.plan.panels or context.plan.has_requested_labels)
-    if not (has_room and names.has_real_names(fit.table.index)):
+    if not (has_room and automatic_labels.has_real_names(fit.table.index)):
         return rows[:0], {}
-    canvas.offers["sample"] = Offer(len(rows), "samples", "the outermost", False)
+    canvas.offers["sample"] = OptionalLabels(len(rows), "samples", "the outermost", False)
     if not len(rows := rows[~canvas.far[rows]]):
         return rows, {}
-    priority = names.outermost(fit.scores[rows])
-    if len(rows) > names.MOST_NAMED:  # One label must not stand for a whole stack.
+    priority = automatic_labels.outermost(fit.scores[rows])
+    if len(rows) > automatic_labels.MOST_NAMED:  # One label must not stand for a whole stack.
         sites = site_codes(fit.scores[rows])
         priority[np.bincount(sites)[sites] > 1] = 0
     if is_about_levels(context):  # Then all the samples are labelled, or none.
         priority[:] = 0
-    kept = (priority > 0) | (len(rows) <= names.MOST_NAMED)
+    kept = (priority > 0) | (len(rows) <= automatic_labels.MOST_NAMED)
     return rows[kept], {"offer": "all or first", "priority": priority[kept]}

@@ -63,7 +63,7 @@ class CategoryRegions(VariableLayer):
                 f"up to {_MOST_TRIPLET_LEVELS} levels. Leave construction out."
             )
 
-    def widened(self, bounds: Array, context: Context, expand: float) -> Array:
+    def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
         if not self.construction:
             return bounds
         return with_construction(bounds, context.analysis.fit, self.variables(context.analysis))

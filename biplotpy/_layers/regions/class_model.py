@@ -10,7 +10,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed
 from ..._input.factors import Factor
-from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.ordination import Ordination, require_classes
 from ..._methods.refitting import fold_scores
 from ..._progress import progress
 
@@ -79,7 +79,7 @@ class CrossValidatedModel:
 
 
 def cross_validate(fit: Ordination, model: Any, seed: int) -> CrossValidatedModel:
-    classes = needed_classes(fit.table, "classify()")
+    classes = require_classes(fit.table, "classify()")
     try:
         fitted = _fit_model(model, fit, classes, fit.scores, np.ones(len(fit.table), dtype=bool))
         fitted.read(fit.scores[:1])

@@ -17,7 +17,7 @@ from ..._input.align import find_labels
 from ..._input.factors import as_factor
 from ..._input.frames import display_name
 from ..._input.styles import spread
-from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.ordination import Ordination, require_classes
 from ..._methods.readers import Levels
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
@@ -204,7 +204,7 @@ class ClassRegions(Layer[Classification]):
                 yield Fact("error details", text)
         elif weight_cautions.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
             yield Fact("error details", "Each row was left out whole, with all of its weight.")
-        if fit.is_ready_map:
+        if fit.is_external_map:
             text = (
                 "The classes are predicted from the positions on the map, not from the variables."
             )
@@ -246,7 +246,7 @@ def _counting_weights(fit: Ordination) -> Array | None:
 def _whole_row_error(fit: Ordination) -> float:
     left_out = class_rule.assignments(fit, Rule(whole_rows=True))[1]
     assert left_out is not None
-    return _error_rate(left_out, needed_classes(fit.table, "classify()").codes, fit.table.weights)
+    return _error_rate(left_out, require_classes(fit.table, "classify()").codes, fit.table.weights)
 
 
 def _one_observation_left_out(single: float, whole: float) -> str:
@@ -277,7 +277,7 @@ def _classification(
     fit: Ordination, regions: Levels | FittedModel, rules: Mapping[str, Any], left_out: Array | None
 ) -> Classification:
     """Compare the classes that each rule predicts with the true classes."""
-    classes = needed_classes(fit.table, "classify()")
+    classes = require_classes(fit.table, "classify()")
     names, assigned = regions.levels, rules["apparent"]
     truth = names.get_indexer(classes.levels)[classes.codes]
     confusion = confusion_matrix(names, truth, assigned, _counting_weights(fit))

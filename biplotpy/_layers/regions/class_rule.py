@@ -18,7 +18,7 @@ from ..._input.table import Table
 from ..._linalg import moments
 from ..._linalg.linear import NEGLIGIBLE, group_means
 from ..._methods.classes.separation import LinearSeparation
-from ..._methods.ordination import Ordination, needed_classes
+from ..._methods.ordination import Ordination, require_classes
 from ..._methods.readers import Levels
 from ..._statistics.discriminant import Priors
 from ..analysis import mean_points
@@ -85,7 +85,7 @@ def priors_of(fit: Ordination, rule: Rule) -> Priors | None:
             "The posterior probabilities already include the priors of the classifier. Leave "
             "priors out."
         )
-    classes = needed_classes(fit.table, "classify()")
+    classes = require_classes(fit.table, "classify()")
     if not isinstance(fit.separation, LinearSeparation):
         raise BiplotError(
             f"{_no_probabilities(fit)}, so priors cannot be applied. Use cva(). Alternatively, "
@@ -121,7 +121,7 @@ def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
         return fit.separation.rule.assign(priors)
     if fit.separation and fit.separation.assign:
         return fit.separation.assign()
-    classes = needed_classes(fit.table, "classify()")
+    classes = require_classes(fit.table, "classify()")
     repeats = None if rule.whole_rows else fit.repeats
     assigned, left_out = nearest_means(fit.space, classes.codes, fit.table.masses, repeats)
     if rule.whole_rows and fit.subspace is not None and fit.table.scaled:
@@ -157,7 +157,7 @@ def regions(fit: Ordination, rule: Rule) -> Levels:
     """The regions that the classification rule gives in the plotted dimensions alone."""
     if (given := classifier_regions(fit)) is not None:
         return given
-    classes = needed_classes(fit.table, "classify()")
+    classes = require_classes(fit.table, "classify()")
     nearest = Levels.nearest_point(classes.name, classes.levels, mean_points(fit, classes))
     if not isinstance(fit.separation, LinearSeparation):
         return nearest
@@ -174,7 +174,7 @@ def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
     if (given := classifier_regions(fit)) is not None:
         rows = fit.new_rows(data)
         return by_name(given.levels, rows.values.argmax(axis=1), rows.index).rename(given.name)
-    classes = needed_classes(fit.table, "predict_class()")
+    classes = require_classes(fit.table, "predict_class()")
     rows = fit.new_rows(data)
     if isinstance(fit.separation, LinearSeparation):
         codes = fit.separation.rule.predict(rows.values, priors_of(fit, rule))
@@ -189,7 +189,7 @@ def probabilities(fit: Ordination, rule: Rule, data: Any) -> pd.DataFrame:
         rows = fit.new_rows(data)
         posteriors = rows.values / rows.values.sum(axis=1, keepdims=True)
         return pd.DataFrame(posteriors, rows.index, given.levels.copy())
-    classes = needed_classes(fit.table, "predict_proba()")
+    classes = require_classes(fit.table, "predict_proba()")
     if not isinstance(fit.separation, LinearSeparation):
         raise BiplotError(
             f"{_no_probabilities(fit)}. Use predict_class() for the classes. For probabilities, "

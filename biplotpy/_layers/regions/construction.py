@@ -11,7 +11,7 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
 from ..._distances.terms import Mismatch
 from ..._geometry import power_diagram
-from ..._input.frames import display_name, written_names
+from ..._input.frames import display_name, format_labels
 from ..._methods.ordination import Ordination
 from ..._methods.readers import Levels
 from ..analysis import bounding_box
@@ -72,13 +72,13 @@ def draw_construction(
             beyond += [f"{display_name(levels.name)} {display_name(level)}" for level in outside]
     if unreached:
         canvas.note(
-            f"No back-projected levels for {written_names(unreached)}: they span more than the "
+            f"No back-projected levels for {format_labels(unreached)}: they span more than the "
             "plane can reach.",
             "",
         )
     if beyond:
         canvas.note(
-            f"Back-projected beyond the frame: {written_names(beyond)}.", "", kind="omission"
+            f"Back-projected beyond the frame: {format_labels(beyond)}.", "", kind="omission"
         )
 
 

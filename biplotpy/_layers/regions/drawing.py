@@ -11,7 +11,7 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._geometry import polygons, power_diagram, tracing
-from ..._input.frames import display_name, written_names
+from ..._input.frames import display_name, format_labels
 from ..._input.styles import Style, spread
 from ..._methods.readers import Levels
 from ..analysis import Analysis
@@ -120,7 +120,7 @@ def draw_model_regions(
 
 def note_missing_regions(canvas: Canvas, lost: list[str]) -> None:
     if lost:
-        canvas.note(f"No region near the data for {written_names(lost, 10)}.", kind="omission")
+        canvas.note(f"No region near the data for {format_labels(lost, 10)}.", kind="omission")
 
 
 def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, thinned
+from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
+from ..._canvas.continuous_scales import ColorScale
 from ..._canvas.parts import OUTLINE, Entry, Glyph
-from ..._canvas.ramps import Ramp
 from ..._errors import BiplotError, listed
 from ..._input import arguments
 from ..._input.arguments import select
@@ -21,7 +21,7 @@ from ..._input.source import Source
 from ..._input.styles import spread
 from ..._linalg import moments
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis, bounding_box, box_about
+from ..analysis import Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..points.color_and_size import overall_measure
@@ -138,14 +138,14 @@ class Arrows(Layer[None]):
         new_count = len(names) - len(chosen)
         return _ArrowSet(names, factor * vectors, factor, meaning, is_circle, new_count)
 
-    def widened(self, bounds: Array, context: Context, expand: float) -> Array:
+    def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
         """Make room for each tip, and for its name beyond it."""
         drawn, rank = self._arrow_set(context), len(bounds)
         if drawn.is_circle:
             bounds = np.tile([-1.0, 1.0], (rank, 1)) * expand
         if expand < 1 or context.analysis.fit.columns is not None:
             return bounds
-        width = np.ptp(box_about([bounds.T, drawn.tips, np.zeros((1, rank))], 1), axis=1).max()
+        width = np.ptp(expanded_box([bounds.T, drawn.tips, np.zeros((1, rank))], 1), axis=1).max()
         letters = np.array([min(len(display_name(name)), 24) for name in drawn.names])
         headings = drawn.tips / np.maximum(np.linalg.norm(drawn.tips, axis=1), 1e-300)[:, None]
         room = np.full(drawn.tips.shape, 0.05 * width)
@@ -159,7 +159,7 @@ class Arrows(Layer[None]):
         if drawn.is_circle and canvas.rank == 2:
             turns = np.linspace(0, 2 * np.pi, 180, endpoint=False)
             circle = np.column_stack([np.cos(turns), np.sin(turns)])
-            canvas.shape("circle", [circle], **OUTLINE, color=palette.QUIET, linewidth=0.4)
+            canvas.shape("circle", [circle], **OUTLINE, color=palette.GREY, linewidth=0.4)
         lengths = np.linalg.norm(drawn.tips, axis=1)
         is_flat = lengths <= 1e-9 * np.ptp(canvas.bounds, axis=1).max()
         for name, tip, look, flat in zip(drawn.names, drawn.tips, looks, is_flat):
@@ -201,7 +201,7 @@ class Arrows(Layer[None]):
         by_name = dict(overall_measure(context.analysis, self.measure, False, "color").items())
         fitted = drawn.names[: len(looks) - drawn.new]
         values = np.array([by_name.get(name, np.nan) for name in fitted])
-        ramp = Ramp.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
+        ramp = ColorScale.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
         has_bar = canvas.ramp is None
         for look, value, color in zip(looks, values, ramp.colors_of(values)):
             look |= {"color": color, "value": value if has_bar else np.nan}
@@ -272,7 +272,7 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
     is_regression = not fit.shows_means and analysis.source.center
     if is_regression and (is_white or (as_correlations and is_uncorrelated)):
         return slopes * score_sd / deviations[:, None], "correlations"
-    if fit.geometry.hangs_on_units and not table.scaled:
+    if fit.geometry.depends_on_units and not table.scaled:
         return slopes, "loadings"
     return slopes / deviations[:, None], "standardised loadings"
 
@@ -289,7 +289,7 @@ def _new_deviations(analysis: Analysis, names: tuple[Hashable, ...]) -> Array:
 
 def _scale_factor(scores: Array, vectors: Array) -> float:
     """A round factor that puts the tips of the arrows near the edge of the samples."""
-    lengths, scores = np.linalg.norm(vectors, axis=1), thinned(scores, 20_000)
+    lengths, scores = np.linalg.norm(vectors, axis=1), evenly_spaced_rows(scores, 20_000)
     radius = float(np.quantile(np.linalg.norm(scores, axis=1), 0.99))
     if not (lengths.any() and radius):
         return 1.0

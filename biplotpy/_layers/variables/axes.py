@@ -18,7 +18,7 @@ from ..._input.source import Source
 from ..._methods.categorical.column_axes import with_column_axes
 from ..._methods.ordination import Ordination
 from ..._types import AxisLayout
-from ..analysis import DEFAULT_EXPAND, Analysis, bounding_box, box_about
+from ..analysis import DEFAULT_EXPAND, Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..styles import AxisStyle, restyled
@@ -79,7 +79,7 @@ class CalibratedAxes(Layer[None]):
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         select(self.choice.which, source.names, "variables")
 
-    def turned(self, analysis: Analysis) -> Ordination:
+    def plotted_fit(self, analysis: Analysis) -> Ordination:
         if self.asked or self.translation or analysis.layers.get(Prediction):
             return analysis.step(with_column_axes, analysis.fit)
         return analysis.fit
@@ -129,12 +129,12 @@ class CalibratedAxes(Layer[None]):
         categorical = {levels.name for levels in analysis.fit.levels}
         paths = [p for p in self.paths(analysis, bounds, every=True) if p.name not in categorical]
         values = [tick_values(path, bounds, _MARKER_COUNT) for path in paths]
-        places = [path.at(ticks) for path, ticks in zip(paths, values)]
+        places = [path.points_at(ticks) for path, ticks in zip(paths, values)]
         frame = tidy({"variable": [path.name for path in paths]}, places, len(bounds))
         frame.insert(1, "value", np.concatenate([[], *map(real_values, paths, values)]))
         return frame
 
-    def widened(self, bounds: Array, context: Context, expand: float) -> Array:
+    def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
         """Translated axes use the room that ``expand`` makes, and do not multiply it."""
         if self.translation is None or expand < 1:
             return bounds
@@ -157,8 +157,8 @@ def result_bounds(analysis: Analysis) -> Array:
     """The box to which results such as ``markers_`` are cut, whatever the figure's size."""
     layer, box = analysis.layers[CalibratedAxes], analysis.box()
     if layer.translation is not None:
-        box = box_about([box.T, *(path.points for path in layer.paths(analysis, box))], 1.05)
-    return box_about([box.T], DEFAULT_EXPAND)
+        box = expanded_box([box.T, *(path.points for path in layer.paths(analysis, box))], 1.05)
+    return expanded_box([box.T], DEFAULT_EXPAND)
 
 
 def _check_layout(fit: Ordination, layer: CalibratedAxes) -> None:

@@ -65,7 +65,7 @@ def needed_axes(fit: Ordination, call: str) -> Axes:
 
 
 def has_direction(axes: Axes, reach: float) -> Array:
-    """Mark the variables whose reading changes across a picture of this size."""
+    """Mark the variables whose reading changes across a biplot of this size."""
     return np.linalg.norm(axes.slopes, axis=0) * reach > 1e-9 * (axes.high - axes.low)
 
 
@@ -94,7 +94,7 @@ def _between_classes(fit: Ordination) -> Array:
 
 
 def merits(fit: Ordination) -> Array:
-    """How well the picture shows each variable, from 0 to 1.
+    """How well the biplot shows each variable, from 0 to 1.
 
     This is the predictivity. Class means that hardly differ tell little, however well they
     are read, so on a map of means it is multiplied by the share of variance between classes.

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Axis, Stretch
+from ..._canvas.parts import Axis, LevelInterval
 from ..._canvas.paths import AxisPath
 from ..._errors import listed
 from ..._input.frames import display_name
@@ -82,7 +82,7 @@ def draw_axes(
             "merit": merits.get(path.name, max(quality[path.name], 1e-6)),
             "asked": path.name in asked,
         }
-        canvas.axes.append(Axis(path, stretches=stretches, **look))
+        canvas.axes.append(Axis(path, level_intervals=stretches, **look))
     if not fitted.names and canvas.rank == 2 and not context.plan.shaded:
         draw_cross_hairs(canvas)
     _notes(canvas, context, fitted, choice, is_automatic, set(directed_names))
@@ -105,14 +105,14 @@ def _explain_lengths(canvas: Canvas, fit: Ordination) -> None:
         canvas.note("Longer arrows are better predicted.")
 
 
-def _stretches(levels: Levels) -> tuple[Stretch, ...]:
+def _stretches(levels: Levels) -> tuple[LevelInterval, ...]:
     """The part of the axis that each level owns. Levels with one value share theirs."""
     assert levels.axis is not None
     values, tied = np.unique(levels.axis.values.round(9), return_inverse=True)
     edges = [-np.inf, *(values[1:] + values[:-1]) / 2, np.inf]
     shared = (levels.levels[tied == code] for code in range(len(values)))
     texts = [" = ".join(map(display_name, names)) for names in shared]
-    return tuple(Stretch(*parts) for parts in zip(edges, edges[1:], values, texts))
+    return tuple(LevelInterval(*parts) for parts in zip(edges, edges[1:], values, texts))
 
 
 def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) -> set[Hashable]:

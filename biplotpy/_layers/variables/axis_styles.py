@@ -53,7 +53,7 @@ def axis_looks(
         "tick_size": per_axis("tick_size", 1.0),
         "tick_label_side": per_axis("tick_label_side", None),
         "tick_label_color": per_axis("tick_label_color", None),
-        "reading_look": [
+        "perpendicular_style": [
             {part: values[axis] for part, values in readings.items() if values[axis] is not None}
             for axis in range(len(given_colors))
         ],

@@ -17,7 +17,7 @@ from ..._input.align import is_default, labels_or_length
 from ..._input.arguments import select
 from ..._input.containers import dense_vector
 from ..._input.factors import Factor
-from ..._input.frames import as_frame, label_index, written_names
+from ..._input.frames import as_frame, format_labels, label_index
 from ..._input.new_rows import frame_numbers
 from ..._input.source import Source
 from ..._linalg.linear import group_means, regression, shares
@@ -64,7 +64,7 @@ class AddedVariables(Layer[NewVariables]):
         return () if self.frame is None else tuple(self.frame.columns[are_numbers(self.frame)])
 
     def direction(self, fit: Ordination, name: Hashable) -> Array:
-        """The slopes of a new numeric variable's axis, in the picture of this fit."""
+        """The slopes of a new numeric variable's axis, in the biplot of this fit."""
         assert self.frame is not None
         if not isinstance(fit.columns, ReadableColumns):
             return place_variables(fit, self.frame[[name]]).axes.slopes[:, 0]
@@ -81,13 +81,13 @@ class AddedVariables(Layer[NewVariables]):
         assert self.frame is not None
         fit, names = by_case(analysis.fit), list(self.numeric_names())
         values = frame_numbers(self.frame[names].iloc[fit.table.rows])
-        masses, scores, turn = fit.table.masses, fit.scores, np.eye(fit.rank)
+        masses, scores, rotation = fit.table.masses, fit.scores, np.eye(fit.rank)
         if fit.columns is not None and fit.parts.principal_rows is not None:
             # As for a fitted column, these are the cosines of its point in the whole space.
             values, scores = values / masses[:, None], fit.parts.principal_rows()
-            turn = fit.in_view(turn)
+            rotation = fit.in_view(rotation)
         rows = [_cosines(column, scores, masses, is_centered) for column in values.T]
-        table = np.reshape(rows, (-1, fit.rank)) @ turn
+        table = np.reshape(rows, (-1, fit.rank)) @ rotation
         return pd.DataFrame(table, label_index(names), list(fit.dimensions))
 
     def compute(self, analysis: Analysis) -> NewVariables | None:
@@ -127,7 +127,7 @@ class AddedVariables(Layer[NewVariables]):
         fit, names = analysis.fit, self.frame.columns
         how_many = counted(len(names), "new variable")
         yield Fact(
-            "additions", f"The biplot has {how_many} ({written_names(names)}), added after the fit."
+            "additions", f"The biplot has {how_many} ({format_labels(names)}), added after the fit."
         )
         if added.numeric:
             yield from _report_numbers(fit, added, self.cosines(analysis), hidden)

@@ -11,13 +11,13 @@ from .new_variables import AddedVariables
 
 
 def observed(analysis: Analysis) -> pd.DataFrame:
-    """Each variable in the units that its axis reads. An imputed value is a gap again."""
+    """Each variable in the units that its axis reads. An imputed value is missing again."""
     fit, table = analysis.fit, analysis.fit.table
     scales = table.axis_scales
     values = by_column(off_scale, [scales.get(name, "") for name in table.numeric], table.values)
     if (preparation := table.preparation) is not None and len(preparation.imputed_rows):
         columns = label_index(preparation.columns).get_indexer(label_index(table.numeric))
-        values = np.where(preparation.gaps[:, columns], np.nan, values)
+        values = np.where(preparation.missing[:, columns], np.nan, values)
     frame, names = pd.DataFrame(values, copy=False), list(table.numeric)
     for factor in table.factors:
         frame[len(names)] = factor.categorical(factor.codes)

@@ -100,7 +100,7 @@ def _axis(fit: Ordination, name: Hashable, column: Array) -> Axes:
 def _copied_axis(fit: Ordination, name: Hashable, values: Array, known: Array) -> Axes | None:
     """The axis of a fitted variable that has these values, perhaps in other units.
 
-    Fitted anew, it would differ by its gaps, or by the search for a spline.
+    Fitted anew, it would differ by its missing values, or by the search for a spline.
     """
     fitted, axes, rows = fit.table.matrix, fit.axes, np.flatnonzero(known)
     ends = [values.argmin(), values.argmax()]

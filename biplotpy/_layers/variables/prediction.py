@@ -30,7 +30,7 @@ from .readings import read
 
 
 @dataclass(frozen=True, eq=False)
-class Predictions:
+class PredictedValues:
     points: Array
     rows: Array  # In ``points`` these samples come first, and then the means.
     means: Array
@@ -39,7 +39,7 @@ class Predictions:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Prediction(Layer[Predictions]):
+class Prediction(Layer[PredictedValues]):
     call = "prediction"
 
     samples: Any
@@ -58,12 +58,12 @@ class Prediction(Layer[Predictions]):
             style=style,
         )
 
-    def compute(self, analysis: Analysis) -> Predictions:
+    def compute(self, analysis: Analysis) -> PredictedValues:
         added = analysis.result(AddedVariables)
-        return analysis.step(_predictions, analysis.fit, added, analysis.averaged, self)
+        return analysis.step(_predictions, analysis.fit, added, analysis.mean_factor, self)
 
     def check_complete(self, analysis: Analysis) -> None:
-        if analysis.averaged is None and self.means is not False:
+        if analysis.mean_factor is None and self.means is not False:
             raise needs_groups("prediction(means=)")
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
@@ -75,7 +75,7 @@ class Prediction(Layer[Predictions]):
             plan.needed_axes |= set(predictions.variables)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        predictions, averaged = self.compute(context.analysis), context.analysis.averaged
+        predictions, averaged = self.compute(context.analysis), context.analysis.mean_factor
         starts, groups = predictions.points, context.group_codes[predictions.rows]
         as_groups = averaged is not None and averaged.same_as(context.analysis.groups)
         mean_groups = predictions.means if as_groups else np.full(len(predictions.means), -1)
@@ -91,7 +91,7 @@ class Prediction(Layer[Predictions]):
             group: line_look(self.style, "" if group >= 0 else palette.INK, 0.8, "dashed", 0.4)
             for group in np.unique(groups).tolist()
         }
-        axis_looks = {axis.path.name: axis.reading_look for axis in canvas.axes}
+        axis_looks = {axis.path.name: axis.perpendicular_style for axis in canvas.axes}
         asked = Perpendiculars(starts, groups, looks, predictions.variables, axis_looks)
         if canvas.cloud is None:
             drop(canvas, [axis.path for axis in canvas.axes], asked)
@@ -104,7 +104,7 @@ class Prediction(Layer[Predictions]):
 
 def _predictions(
     fit: Ordination, added: NewVariables | None, averaged: Factor | None, request: Prediction
-) -> Predictions:
+) -> PredictedValues:
     new_names = added.axes.names if added else ()
     names = [*(all_axes(fit) if new_names else needed_axes(fit, "prediction()")).names, *new_names]
     chosen = select(request.which, names, "variables with an axis")
@@ -120,4 +120,4 @@ def _predictions(
         labels += list(averaged.levels[means])
     table = read(fit, added, points, label_index(labels))
     table = table.iloc[:, table.columns.get_indexer(label_index(variables))]
-    return Predictions(points, rows, means, variables, table)
+    return PredictedValues(points, rows, means, variables, table)

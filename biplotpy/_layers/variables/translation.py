@@ -60,7 +60,7 @@ def translated(lines: list[AxisPath], fit: Ordination, translation: Translation)
         shares = (cloud - start) @ along / (along @ along)
         shares = np.array([shares.min(), shares.max()]) + np.ptp(shares) * np.array([-0.04, 0.04])
         values = line.values[0] + shares * np.diff(line.values)
-        ends = line.at(values)
+        ends = line.points_at(values)
         if offsets is None:
             sideways = (cloud - start) @ left
             shift = _clear_shift(ends, left, sideways, gap, moved, translation.swapped)

@@ -13,7 +13,7 @@ from ..context import Context
 from ..styles import AxisStyle
 
 # An arrow lies above the samples, and labels and rulers keep clear of it.
-ARROW = {"arrow": True, "raised": True, "avoided": True, "hugged": True}
+ARROW = {"arrow": True, "raised": True, "avoided": True, "encloses_samples": True}
 
 
 def draw_vectors(

@@ -23,7 +23,7 @@ from ..._linalg.ties import tied_runs
 from ..._options import check_dense
 from ..abilities import Geometry, Parts, Points
 from ..dimensions import available_dims, dimension_names, eigen_of, tie_cautions
-from ..ordination import Measured, Ordination, Placing, by_row, by_variable
+from ..ordination import MeasureDict, Ordination, Placing, by_row, by_variable
 from ..readers import no_axes
 from .column_axes import ReadableColumns
 
@@ -228,7 +228,7 @@ def _fitted(counts: Matrix, principal: Array, standard: Array) -> Array:
 
 def _measure(
     table: Table, matrix: Standardized, rows: Array, columns: Points, rotation: Array
-) -> Measured:
+) -> MeasureDict:
     assert columns.lengths is not None
     of_rows = shares(row_squares(rows), matrix.row_squares())
     of_columns = shares(row_squares(columns.coordinates), columns.lengths)

@@ -23,7 +23,7 @@ from ..._options import check_square
 from ..._progress import progress
 from ..abilities import Eigen, Iterations, Parts, Points
 from ..dimensions import available_dims, dimension_names, eigenvalue_series
-from ..ordination import Measured, Ordination, Placing, by_row, variable_order
+from ..ordination import MeasureDict, Ordination, Placing, by_row, variable_order
 from ..projection import leading_scores
 from ..readers import LevelAxis, Levels, table_axes
 
@@ -173,7 +173,7 @@ def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[A
     return [levels if levels[-1] >= levels[0] else -levels for levels in scaled], np.array(loss)
 
 
-def _measure(table: Table, quantified: Array, basis: Array, predictivity: Array) -> Measured:
+def _measure(table: Table, quantified: Array, basis: Array, predictivity: Array) -> MeasureDict:
     names, order = label_index(table.variables), variable_order(table)
     by_sample = shares(row_squares(quantified @ basis), row_squares(quantified))
     return {

@@ -22,7 +22,7 @@ from ..._linalg.ties import tied_runs
 from ..._options import check_square
 from ..abilities import Eigen, Geometry, Parts, Points
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import Measured, Ordination, Placing, by_row, level_index
+from ..ordination import MeasureDict, Ordination, Placing, by_row, level_index
 from ..readers import Levels, no_axes
 
 
@@ -151,7 +151,7 @@ def discrimination(table: Table, scores: Array, names: Sequence[str]) -> pd.Data
     return pd.DataFrame(shares(np.array(between), total), variables, list(names))
 
 
-def _measure(table: Table, principal: Array, names: Sequence[str]) -> Measured:
+def _measure(table: Table, principal: Array, names: Sequence[str]) -> MeasureDict:
     rarity = [1 / np.bincount(f.codes, table.masses)[f.codes] for f in table.factors]
     lengths = np.mean(rarity, axis=0) - 1
     by_sample = shares(row_squares(principal), lengths)

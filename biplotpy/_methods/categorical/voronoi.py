@@ -20,7 +20,7 @@ from ..._linalg.linear import descending_eigh, group_means, signs
 from ..._progress import progress, track
 from ..abilities import Iterations
 from ..dimensions import dimension_names
-from ..ordination import Measured, Ordination, Placing
+from ..ordination import MeasureDict, Ordination, Placing
 from ..readers import Levels, no_axes
 from . import mca
 
@@ -84,9 +84,9 @@ def voronoi(
             samples, points = unfolding.move_both(samples, points, distances, targets, counts)
             step()
 
-    turn = descending_eigh((samples.T * counts) @ samples)[1]
-    turn = turn * signs(samples @ turn)
-    samples, points = samples @ turn, points @ turn
+    rotation = descending_eigh((samples.T * counts) @ samples)[1]
+    rotation = rotation * signs(samples @ rotation)
+    samples, points = samples @ rotation, points @ rotation
     scores, levels = samples[profile_of.ravel()], _levels(table, points, edges)
     _warn_of_merged(levels, float(np.sqrt(np.mean(scores**2))))
     quality = 1 - _misplaced(table, scores, levels).mean() / len(table)
@@ -158,5 +158,5 @@ def _place(
     return scores
 
 
-def _measure(table: Table, scores: Array, names: Sequence[str]) -> Measured:
+def _measure(table: Table, scores: Array, names: Sequence[str]) -> MeasureDict:
     return {"discrimination": mca.discrimination(table, scores, names)}

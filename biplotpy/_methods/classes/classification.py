@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Array, has_gap
+from ..._arrays import Array, has_missing
 from ..._distances.space import Space
 from ..._distances.terms import Euclidean
 from ..._errors import BiplotError, listed, warn
@@ -23,7 +23,7 @@ from ..._linalg.linear import principal_axes, row_squares, shares, signs
 from ..abilities import Eigen, Parts, Separation
 from ..dimensions import available_dims, dimension_names, eigenvalue_series
 from ..distances.distance_map import axes_of_kind
-from ..ordination import Measured, Ordination, Placing, axis_measures, by_row
+from ..ordination import MeasureDict, Ordination, Placing, axis_measures, by_row
 from ..projection import leading_scores
 from ..readers import Axes, Levels, regression_axes
 from .separation import with_trivial_quality_noted
@@ -42,7 +42,7 @@ def classification(
         raise BiplotError(_ONE_COLUMN)
     probabilities, columns = read_row_matrix(source, posterior, "posterior")
     _check_probabilities(probabilities, source.index, columns)
-    lacking = has_gap(probabilities)
+    lacking = has_missing(probabilities)
     table = prepare(source, "numeric", lacking=lacking, needs_variables=False)
     probabilities = probabilities[table.rows]
     predicted = probabilities.argmax(axis=1)
@@ -153,6 +153,6 @@ def _assigned(predicted: Array) -> tuple[Array, None]:
     return predicted, None
 
 
-def _measure(table: Table, scores: Array, logs: Array, axes: Axes) -> Measured:
+def _measure(table: Table, scores: Array, logs: Array, axes: Axes) -> MeasureDict:
     by_sample = shares(row_squares(scores), row_squares(logs))
     return axis_measures(table, axes) | {"sample_predictivity": by_row(table, by_sample)}

@@ -21,7 +21,7 @@ from ..._linalg.ties import tied_runs
 from ..._statistics.discriminant import Discriminant, TallDiscriminant, WideDiscriminant
 from ..abilities import Eigen, Geometry
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import Measured, Ordination, Placing, by_row, by_variable, needed_classes
+from ..ordination import MeasureDict, Ordination, Placing, by_row, by_variable, require_classes
 from ..projection import leading_scores, place_linearly, project
 from ..readers import table_axes
 from . import cva_tests, extra_dimensions
@@ -105,7 +105,7 @@ def cva(
     shrinkage: Shrinkage = 0.0,
 ) -> Ordination:
     table = prepare(source, "numeric")
-    classes = needed_classes(table, "cva()")
+    classes = require_classes(table, "cva()")
     if low_dim == "bhattacharyya" and len(classes.levels) != 2:
         raise BiplotError(
             f'low_dim="bhattacharyya" is for two classes, and there are '
@@ -224,7 +224,7 @@ def _measure(
     slopes: Array,
     predictivity: Array,
     n_canonical: int,
-) -> Measured:
+) -> MeasureDict:
     table = means.table
     residual, total = np.empty(len(table)), np.empty(len(table))
     readings = within.whiten(slopes)

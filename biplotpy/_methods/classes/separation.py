@@ -78,4 +78,4 @@ def with_trivial_quality_noted(
     else:
         return fit
     quality_of = f"{fit.quality_of}, as always with {cause}"
-    return replace(fit, quality_of=quality_of, always_whole_with=cause)
+    return replace(fit, quality_of=quality_of, trivial_quality_cause=cause)

@@ -20,7 +20,7 @@ from ..._linalg.linear import descending_eigh, group_means, regression, row_squa
 from ..abilities import Eigen, Geometry, Separation
 from ..classes.separation import checked_for_overfit, with_trivial_quality_noted
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import Measured, Ordination, Placing, axis_measures, by_row, needed_classes
+from ..ordination import MeasureDict, Ordination, Placing, axis_measures, by_row, require_classes
 from ..readers import Axes, table_axes
 from . import distance_map
 from .distance_map import GowerMap
@@ -104,7 +104,7 @@ def aod(
     axes: str = "regression",
 ) -> Ordination:
     table = prepare(distance_map.source_for(source, distance), "mixed")
-    classes = needed_classes(table, "aod()")
+    classes = require_classes(table, "aod()")
     cautions = []
     if classes.name in table.variables:
         cautions.append(
@@ -147,7 +147,7 @@ def aod(
         cautions=(*cautions, *tie_cautions(spectrum.ties, kept)),
         eigen=Eigen(eigenvalue_series("AoD", spectrum.values), explained),
         geometry=Geometry(
-            hangs_on_units=distance == "euclidean", components=means.components, origin=origin
+            depends_on_units=distance == "euclidean", components=means.components, origin=origin
         ),
         separation=Separation(calibrate=partial(_calibrate, classes, means.weights)),
     )
@@ -191,7 +191,9 @@ def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
     return shares(shown, lengths, 1e-12 * lengths.max())
 
 
-def _measure(table: Table, means: _MeanMap, scores: Array, origin: Array, axes: Axes) -> Measured:
+def _measure(
+    table: Table, means: _MeanMap, scores: Array, origin: Array, axes: Axes
+) -> MeasureDict:
     classes = means.classes
     plotted = group_means(scores, classes.codes, len(classes.levels))
     spectrum = means.spectrum

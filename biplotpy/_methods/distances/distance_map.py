@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._arrays import Array, has_gap
+from ..._arrays import Array, has_missing
 from ..._distances import metrics
 from ..._distances.metrics import Distance, mismatch_terms, numeric_term
 from ..._distances.space import Space
@@ -142,7 +142,7 @@ class GowerMap:
 
     def place(self, rows: Rows) -> Array:
         points = self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
-        if (undefined := has_gap(points)).any():
+        if (undefined := has_missing(points)).any():
             raise BiplotError(
                 f"The distance is undefined for the new rows {listed(rows.index[undefined])}. Some "
                 "distances are undefined for a row that has only zeros, only equal values, or a "

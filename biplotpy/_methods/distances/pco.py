@@ -24,7 +24,7 @@ from ..._linalg.linear import NEGLIGIBLE, row_squares, shares, signs
 from ..._linalg.sparse_rows import as_dense
 from ..abilities import Eigen, Geometry, LazyEigen, Parts, Points
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import Measured, Ordination, Placing, axis_measures, by_row
+from ..ordination import MeasureDict, Ordination, Placing, axis_measures, by_row
 from ..readers import Axes, regression_axes
 from . import distance_map
 from .distance_map import GowerMap
@@ -76,9 +76,9 @@ def pco(
     weights = scores / values
     gower = GowerMap(space, weights, lengths @ weights / 2)
     biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
-    hangs_on_units = distance == "euclidean" and dissimilarity is None
+    depends_on_units = distance == "euclidean" and dissimilarity is None
     variables = None
-    if hangs_on_units and not table.factors:  # The result is then a PCA.
+    if depends_on_units and not table.factors:  # The result is then a PCA.
         directions = (biplot_axes.slopes / table.scale).T
         variables = Points(label_index(table.numeric), directions, np.ones(len(kept)))
     return Ordination(
@@ -97,7 +97,7 @@ def pco(
         details=(distance_map.in_a_sentence(note),),
         cautions=tie_cautions(solution.ties, kept),
         eigen=eigen,
-        geometry=Geometry(hangs_on_units=hangs_on_units, origin=table.masses),
+        geometry=Geometry(depends_on_units=depends_on_units, origin=table.masses),
         parts=Parts(variables=variables, components=partial(_components, table, space)),
     )
 
@@ -191,7 +191,7 @@ def _read_distances(table: Table, data: Any) -> Rows:
 
 def _measure(
     table: Table, space: Space, scores: Array, lengths: Array, axes: Axes, solution: _PcoSolution
-) -> Measured:
+) -> MeasureDict:
     # Imaginary dimensions shorten a row, which would inflate its share in the plot.
     if not solution.is_euclidean():
         lengths = space.real_squared_lengths()

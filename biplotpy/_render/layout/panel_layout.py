@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas.parts import Cloud, Note
+from ..._canvas.parts import Note, SampleCloud
 from ..._errors import counted
-from ..._input.frames import written_names
+from ..._input.frames import format_labels
 from ..text.metrics import PlacedText, TextMetrics
 from .axes.drawn_axis import DrawnAxis
 from .axes.placed import Arrangement, PlacedArrow
@@ -73,14 +73,16 @@ def lay_out(
         placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
     unplaced = write_names(axes, arrows, content, space, placement)
 
-    numeric = [(drawn, tick_look(drawn, content)) for drawn in axes if not drawn.axis.stretches]
+    numeric = [
+        (drawn, tick_look(drawn, content)) for drawn in axes if not drawn.axis.level_intervals
+    ]
     for drawn, look in numeric:
         drawn.set_number_costs(placement, axes)
         drawn.write_end_numbers(placement, look)
     for drawn, look in numeric:
         drawn.write_numbers(placement, look, only_a_few=drawn.placed.outward is None)
     for drawn in axes:
-        if drawn.axis.stretches:
+        if drawn.axis.level_intervals:
             drawn.name_levels(placement, tick_look(drawn, content), axes)
     for drawn in axes:
         if drawn.placed.outward is not None:
@@ -153,7 +155,9 @@ def _far_notes(far: pd.DataFrame, is_facet: bool) -> list[Note]:
     return [Note(text, f"Pointers: {samples} beyond.", "omission")]
 
 
-def _choice_notes(cloud: Cloud, axes: list[DrawnAxis], arrows: list[PlacedArrow]) -> list[Note]:
+def _choice_notes(
+    cloud: SampleCloud, axes: list[DrawnAxis], arrows: list[PlacedArrow]
+) -> list[Note]:
     """Say which variables the figure itself has left out, or left without a scale."""
     scaled = {drawn.axis.path.name for drawn in axes}
     shown = scaled | {arrow.axis.path.name for arrow in arrows}
@@ -165,7 +169,7 @@ def _choice_notes(cloud: Cloud, axes: list[DrawnAxis], arrows: list[PlacedArrow]
         text = f"{counts} are drawn, chosen for fit and direction."
         notes.append(Note(text, f"{counts} drawn.", "omission"))
         if len(absent) <= _MOST_LISTED:
-            notes.append(Note(f"Not drawn: {written_names(absent)}.", "", "omission"))
+            notes.append(Note(f"Not drawn: {format_labels(absent)}.", "", "omission"))
     if scaled and scaled != shown:
         text = "Bold variables have scales."
         notes.append(Note(text, text))
@@ -188,7 +192,7 @@ def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
     unnamed = {drawn.axis.text: levels for drawn in axes if (levels := drawn.unnamed_levels())}
     if unnamed:
         lists = "; ".join(
-            f"{written_names(levels, _MOST_LISTED)} ({name})" for name, levels in unnamed.items()
+            f"{format_labels(levels, _MOST_LISTED)} ({name})" for name, levels in unnamed.items()
         )
         count = counted(sum(map(len, unnamed.values())), "level")
         notes.append(

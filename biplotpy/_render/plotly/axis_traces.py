@@ -10,7 +10,7 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.parts import Axis
 from ..._canvas.paths import AxisPath
-from ..._canvas.ticks import path_texts, tick_values
+from ..._canvas.ticks import axis_tick_texts, tick_values
 from ..._scene.camera import cut_to_box
 from ..layout.axes.placed import PlacedArrow
 from ..layout.labels import Label
@@ -20,7 +20,7 @@ from ..text.colors import legible
 from ..text.metrics import PlacedText
 from .traces import MARKER_PIXELS, Traces, escape, joined, line_style, rgba
 
-PIXELS_A_POINT = 1.45
+PIXELS_PER_POINT = 1.45
 _POSITION_BY_SIDE = {"bottom": "bottom center", "left": "middle left", "right": "middle right"}
 _POSITION_BY_DIM = (("middle left", "middle right"), ("bottom center", "top center"))
 _TICK_LENGTH_3D = 0.006  # of the box, to each side of the line
@@ -72,7 +72,7 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window, labels: pd.Da
         traces.add(places, mode="markers", marker=marker, **traces.of_group(group))
     if layout.leaders:
         leaders = joined([window.data(line) for line in layout.leaders])
-        traces.add(leaders, mode="lines", line={"color": palette.QUIET, "width": 0.7})
+        traces.add(leaders, mode="lines", line={"color": palette.GREY, "width": 0.7})
     batches: dict[tuple[Any, ...], list[PlacedText]] = defaultdict(list)
     for text in layout.texts:
         legend = (
@@ -121,7 +121,7 @@ def _text_properties(
         "marker": {"size": (clearances * MARKER_PIXELS + 1).tolist(), "opacity": 0},
         "text": texts,
         "textposition": positions,
-        "textfont": {"size": (PIXELS_A_POINT * sizes).tolist(), "color": colors},
+        "textfont": {"size": (PIXELS_PER_POINT * sizes).tolist(), "color": colors},
     }
 
 
@@ -134,23 +134,23 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
     path = cut.path
 
     def add_texts(values: Array, texts: list[str], size: float, color: str) -> None:
-        font = {"size": PIXELS_A_POINT * size, "color": color}
+        font = {"size": PIXELS_PER_POINT * size, "color": color}
         look: dict[str, Any] = {"text": texts, "textposition": "top center", "textfont": font}
-        traces.add(path.at(values), mode="text", **look, **traces.of_axes())
+        traces.add(path.points_at(values), mode="text", **look, **traces.of_axes())
 
     traces.add(path.points, mode="lines", line=line_of(axis), **traces.of_axes(True))
     values = np.empty(0) if axis.ticks == 0 else tick_values(path, bounds, axis.ticks or 5)
-    texts = path_texts(path, values)
+    texts = axis_tick_texts(path, values)
     if axis.path.endless:
-        crossing = np.linalg.norm(path.at(values) - axis.path.points[0], axis=1)
+        crossing = np.linalg.norm(path.points_at(values) - axis.path.points[0], axis=1)
         clear = crossing > _CROSSING_GAP * np.ptp(bounds, axis=1).max()
         texts = [text if keep else "" for text, keep in zip(texts, clear)]
     marked = values
-    if axis.stretches:
-        marked = tick_values(path, bounds, [stretch.high for stretch in axis.stretches[:-1]])
+    if axis.level_intervals:
+        marked = tick_values(path, bounds, [stretch.high for stretch in axis.level_intervals[:-1]])
         visible = [
             (low, high, escape(stretch.text))
-            for stretch in axis.stretches
+            for stretch in axis.level_intervals
             if (low := max(stretch.low, spans.min())) < (high := min(stretch.high, spans.max()))
         ]
         values = np.array([(low + high) / 2 for low, high, _ in visible])
@@ -174,7 +174,7 @@ def _crosses(path: AxisPath, values: Array, reach: float) -> Array:
     return joined(
         [
             place + np.outer([-reach, reach], side)
-            for place, pair in zip(path.at(values), sides)
+            for place, pair in zip(path.points_at(values), sides)
             for side in pair
         ]
     )

@@ -20,7 +20,7 @@ from ..layout.window import PanelSpace, Window
 from ..text.captions import CAPTION_LINES, short_caption
 from ..text.metrics import TextMetrics
 from . import axis_traces
-from .axis_traces import PIXELS_A_POINT
+from .axis_traces import PIXELS_PER_POINT
 from .legend_entries import labels_with_entries, with_entries
 from .script_data import ScriptData
 from .traces import Traces, escape
@@ -110,7 +110,7 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         showarrow=False,
         font={"size": 11, "color": palette.AXIS_TEXT},
     )
-    panels_height = round(PIXELS_A_POINT * space.size[1] * rows * (1.14 if rows > 1 else 1))
+    panels_height = round(PIXELS_PER_POINT * space.size[1] * rows * (1.14 if rows > 1 else 1))
     top = _TOP_MARGIN + (35 if scene.title or scene.panels else 0)
     bottom = titles + _CAPTION_LINE * (len(lines) + 1)
     legend = {
@@ -144,7 +144,7 @@ def _panel_space(scene: Scene, columns: int) -> PanelSpace:
         pixels = np.array([_WIDTH, np.clip(_WIDTH * height / width, 420, 640)])
     else:
         pixels = np.array([_WIDTH, 580])
-    size = pixels / PIXELS_A_POINT
+    size = pixels / PIXELS_PER_POINT
     return PanelSpace(size, scene.bounds, scene.rank > 1, scene.fixed, scene.zoomed, 1.0)
 
 

@@ -15,7 +15,7 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.parts import Axis
 from ..._canvas.paths import AxisPath
-from ..._canvas.ticks import path_texts
+from ..._canvas.ticks import axis_tick_texts
 from ..._input.frames import display_name
 from ..._scene.camera import cut_to_box
 from ..._scene.scene import Scene
@@ -29,7 +29,7 @@ from ..layout.panel_layout import Layout
 from ..layout.window import Window
 from ..text.colors import legible
 from ..text.metrics import PlacedText, wrap
-from .axis_traces import PIXELS_A_POINT, arrow_line, label_color, line_of
+from .axis_traces import PIXELS_PER_POINT, arrow_line, label_color, line_of
 from .traces import LINE_PIXELS, MANY_POINTS, line_style, rgba
 from .value_texts import written_data, written_readings
 
@@ -73,8 +73,8 @@ class ScriptData:
         labels = [text for text in layout.texts if isinstance(text, Label)]
         far = content.marks.loc[layout.far.dropna(subset="angle").index]
         self._add(
-            scale=PIXELS_A_POINT * window.scale,
-            width=PIXELS_A_POINT * window.size[0],
+            scale=PIXELS_PER_POINT * window.scale,
+            width=PIXELS_PER_POINT * window.size[0],
             axes=[
                 self._laid_out_axis(drawn, layout, window)
                 | {"trace": by_meta[f"axis:{drawn.axis.text}"]}
@@ -110,14 +110,14 @@ class ScriptData:
             path, is_straight = cut.path, len(cut.path.values) == 2
             if is_straight:  # in perspective its values are unevenly spaced, as a curve's are
                 values = np.linspace(path.values[0], path.values[1], _AXIS_POINTS_3D)
-                path = replace(path, values=values, points=path.at(values))
+                path = replace(path, values=values, points=path.points_at(values))
             line = line_of(axis) | {"width": 0}  # plotly draws it, behind the nearer samples
             overrides = {"straight": is_straight, "line": line, "trace": traces[-1].uid}
             axes.append(self._axis(axis, path, np.empty(0)) | overrides)
         labels = [
             {
                 "text": label.text,
-                "size": PIXELS_A_POINT * label.size,
+                "size": PIXELS_PER_POINT * label.size,
                 "color": label_color(label),
                 "bold": label.bold,
                 "anchor": [label.x, label.y, label.z],
@@ -131,15 +131,15 @@ class ScriptData:
 
     def _axis(self, axis: Axis, path: AxisPath, ticks: Array) -> Part:
         has_given_ticks = isinstance(axis.ticks, tuple)
-        if axis.stretches:
-            ticks = np.array([stretch.high for stretch in axis.stretches[:-1]])
+        if axis.level_intervals:
+            ticks = np.array([stretch.high for stretch in axis.level_intervals[:-1]])
         elif has_given_ticks:
             ticks = np.array(axis.ticks, dtype=float)
-        texts = [""] * len(ticks) if axis.stretches else path_texts(path, ticks)
+        texts = [""] * len(ticks) if axis.level_intervals else axis_tick_texts(path, ticks)
         opacity = axis.text_opacity
         tick_color = axis.tick_color or legible(axis.text_color)
         heading = path.heading(path.values[-1:])[0, :2]  # in space, as if from above
-        number_size = axis.tick_label_size * (LEVEL_SIZE if axis.stretches else 1)
+        number_size = axis.tick_label_size * (LEVEL_SIZE if axis.level_intervals else 1)
         return {
             "key": self._key(path.name),
             "text": axis.text,
@@ -152,26 +152,26 @@ class ScriptData:
             "line": line_of(axis),
             "name": {
                 "text": wrap(axis.text, 24, 3),
-                "size": PIXELS_A_POINT * axis.label_size,
+                "size": PIXELS_PER_POINT * axis.label_size,
                 "color": rgba(axis.label_color or legible(axis.name_color), opacity),
-                "gap": PIXELS_A_POINT * name_gap(axis, heading),
+                "gap": PIXELS_PER_POINT * name_gap(axis, heading),
                 "isTurned": is_turned(axis, heading),
             },
             "number": {
-                "size": PIXELS_A_POINT * number_size,
+                "size": PIXELS_PER_POINT * number_size,
                 "color": rgba(axis.tick_label_color or tick_color, opacity),
             },
             "numberSide": _NUMBER_SIDES.get(axis.tick_label_side),
             "tickColor": rgba(tick_color, opacity),
             "tickSize": axis.tick_size,
             "isNumbered": axis.tick_labels,
-            "count": None if has_given_ticks or axis.stretches else axis.ticks,
+            "count": None if has_given_ticks or axis.level_intervals else axis.ticks,
             "hasGivenTicks": has_given_ticks,
             "ticks": [{"value": value, "text": text} for value, text in zip(ticks, texts)],
             "written": [],
             "levels": [
                 {"low": _finite(stretch.low), "high": _finite(stretch.high), "text": stretch.text}
-                for stretch in axis.stretches
+                for stretch in axis.level_intervals
             ],
         }
 
@@ -183,7 +183,7 @@ class ScriptData:
             path = path.cut(drawn.spans.min(), drawn.spans.max())
         part = self._axis(axis, path, drawn.values)
         if name is not None:
-            size, center = PIXELS_A_POINT * name.size, window.data(name.center)
+            size, center = PIXELS_PER_POINT * name.size, window.data(name.center)
             part["name"] |= {"text": name.text, "size": size, "center": center}
             part["name"] |= {"isTurned": name.is_turned, "bold": name.bold}
         texts = [text for text in layout.texts if text.owner == axis.text]
@@ -210,7 +210,7 @@ class ScriptData:
             return part
         word = {
             "text": f"{name.text}\n{name.level}".strip(),
-            "size": PIXELS_A_POINT * name.size,
+            "size": PIXELS_PER_POINT * name.size,
             "color": rgba(axis.label_color or legible(axis.name_color), axis.text_opacity),
             "center": window.data(name.center),
             "isTurned": name.is_turned,
@@ -275,7 +275,7 @@ class ScriptData:
                 "levels": [],
             }
             for axis in self.scene.axes
-            if len(axis.path.values) == 2 and not axis.stretches
+            if len(axis.path.values) == 2 and not axis.level_intervals
         }
 
     def as_json(self) -> str:
@@ -308,7 +308,7 @@ def _in_legend_group(key: str | None, traces: list[Any]) -> str | None:
 
 
 def _clearance(size: float) -> float:
-    return PIXELS_A_POINT * float(palette.radius(size)) if size else 0.0
+    return PIXELS_PER_POINT * float(palette.radius(size)) if size else 0.0
 
 
 def _finite(value: float) -> float | None:
@@ -322,7 +322,7 @@ def _heading(step: Array) -> Array:
 def _text_part(text: PlacedText) -> Part:
     return {
         "text": text.text,
-        "size": PIXELS_A_POINT * text.size,
+        "size": PIXELS_PER_POINT * text.size,
         "color": rgba(text.color, text.opacity),
         "bold": bool(text.bold),
         "italic": text.italic,
@@ -338,7 +338,7 @@ def _label(label: Label, window: Window) -> Part:
     anchor = label.anchor if label.clearance else center
     return _text_part(label) | {
         "anchor": window.data(anchor),
-        "offset": PIXELS_A_POINT * _DOWNWARDS * (center - anchor),
+        "offset": PIXELS_PER_POINT * _DOWNWARDS * (center - anchor),
         "clearance": _clearance(label.clearance),
     }
 

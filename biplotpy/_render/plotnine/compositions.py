@@ -45,7 +45,7 @@ class _SelfSizing(composition.Compose):
             if size and not (whole.complete and size == default):
                 return size
         size = _size(plots[-1])  # which in plotnine stands for the whole
-        is_default = size in (default, getattr(plots[-1], "own_size", None))
+        is_default = size in (default, getattr(plots[-1], "default_size", None))
         is_chosen = any(getattr(plot, "chosen_size", None) == size for plot in plots)
         return size if is_chosen or not is_default else None
 
@@ -112,10 +112,10 @@ def grow_plotnine_composition(plot: Any) -> None:
     """Enlarge a plain plotnine composition, which results when plain plots come first."""
     whole = getattr(plot.figure, "_owner", None)  # known since plotnine 0.16
     layout, size = FigureLayout.of(plot.figure), _size(plot)
-    defaults = (plot.own_size, tuple(options.figure_size), layout.wanted_size)
+    defaults = (plot.default_size, tuple(options.figure_size), layout.wanted_size)
     if plot.chosen_size or size not in defaults or isinstance(whole, ggplot):
         return
-    wanted = SHRINK * np.array(plot.own_size or size) / plot._gridspec.bbox_relative.size
+    wanted = SHRINK * np.array(plot.default_size or size) / plot._gridspec.bbox_relative.size
     layout.wanted_size = tuple(np.maximum(wanted, layout.wanted_size).round(6).tolist())
     for target in (plot,) if whole is None else (plot, whole):
         target.theme += theme(figure_size=layout.wanted_size)

@@ -34,7 +34,7 @@ class FittedPlot(ggplot):
         super().__init__(*args, **kwargs)
         self.given_texts: dict[str, str] = {}  # the title and caption, as they were typed
         self.notes: list[Note] = []  # the sentences of the caption
-        self.own_size: tuple[float, float] | None = None
+        self.default_size: tuple[float, float] | None = None
         self.key_widths: dict[str, float] = {}  # the biplot's legends by aesthetic, in key widths
         # Added last, and only if the user has not, so that theirs raise no warning.
         self.default_scales: list[Any] = []
@@ -62,7 +62,7 @@ class FittedPlot(ggplot):
 
     def set_theme(self, complete: Any) -> None:
         """Start from a theme, whose size is then the default one."""
-        self.theme, self.own_size = complete, complete.getp("figure_size")
+        self.theme, self.default_size = complete, complete.getp("figure_size")
 
     def __iadd__(self, other: Any) -> Any:
         for addition in other if isinstance(other, Sequence) else [other]:

@@ -220,7 +220,7 @@ def _or_grey(color: Any) -> str:
     """A scale's colour, or grey for a level that it has none for."""
     if isinstance(color, str):
         return color
-    return to_hex(color, keep_alpha=True) if is_color_like(color) else palette.QUIET
+    return to_hex(color, keep_alpha=True) if is_color_like(color) else palette.GREY
 
 
 def _rgba(colors: Any, opacities: Any, ground: str) -> Any:

@@ -183,7 +183,9 @@ class Panel:
     def _panel_space(self, size: Array, limits: Array, zoomed: bool) -> PanelSpace:
         scene, side = self.scene, np.sqrt(size.prod())
         text_scale = self.text_scale * float(np.clip(side / _FULL_TEXT_SIDE, 0.8, 1))
-        mark_scale = 1.0 if scene.has_own_sizes else float(np.clip(side / _FULL_MARK_SIDE, 0.68, 1))
+        mark_scale = (
+            1.0 if scene.has_user_sizes else float(np.clip(side / _FULL_MARK_SIDE, 0.68, 1))
+        )
         return PanelSpace(size, limits, scene.rank > 1, scene.fixed, zoomed, text_scale, mark_scale)
 
     def _resize_marks(self, scale: float) -> None:
@@ -291,7 +293,7 @@ class Panel:
             over.append(artists.origin(layout.origin, from_points, ground))
         self.over.fill(over + self._perpendiculars(self._arrangement, ground))
         leaders = artists.lines(
-            layout.leaders, from_points, "leaders", colors=palette.QUIET, linewidths=0.45
+            layout.leaders, from_points, "leaders", colors=palette.GREY, linewidths=0.45
         )
         texts = [artists.text(text, metrics, from_points, ground) for text in layout.texts]
         self.texts.fill([leaders, *texts])

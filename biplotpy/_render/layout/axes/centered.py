@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis, Cloud
+from ...._canvas.parts import Axis, SampleCloud
 from ...text.metrics import TextMetrics, is_whole
 from ..window import SMALLEST_TEXT, PanelSpace, Window
 from .fitting import visible_samples
@@ -44,7 +44,7 @@ class _Band:
 
 
 def centered(
-    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics
+    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
 ) -> Arrangement:
     """The classical layout: every axis runs through the origin, from side to side."""
     if space.zoomed:
@@ -115,7 +115,7 @@ def _ends_by_side(
         if not (axis.text and len(spans)):
             continue
         value = spans.max(keepdims=True)[0]
-        place = window.points(axis.path.at(value))[0]
+        place = window.points(axis.path.points_at(value))[0]
         heading = axis.path.heading(value)[0] / np.ptp(window.limits, axis=1) * window.size
         sides = np.argwhere(np.abs(inner - place[:, None]) < 0.01)
         if len(sides):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...._arrays import Array
 from ...._canvas.ticks import (
-    path_texts,
+    axis_tick_texts,
     plausible_range,
     plausible_values,
     real_values,
@@ -65,19 +65,19 @@ class DrawnAxis:
         self.values = self._tick_values()
         self.text_size = space.text_size(axis.tick_label_size)
         self.labelled, self.texts = np.empty(0), []
-        self.stretches = np.empty((0, 2))
-        if axis.stretches and len(self.spans):
-            ends = np.array([(stretch.low, stretch.high) for stretch in axis.stretches])
+        self.level_intervals = np.empty((0, 2))
+        if axis.level_intervals and len(self.spans):
+            ends = np.array([(stretch.low, stretch.high) for stretch in axis.level_intervals])
             ends = ends.clip(self.spans.min(), self.spans.max())
             seen = ends[:, 0] < ends[:, 1]
-            self.stretches, self.labelled = ends[seen], ends[seen].mean(axis=1)
-            self.texts = [stretch.text for stretch, kept in zip(axis.stretches, seen) if kept]
-        elif not axis.stretches:
+            self.level_intervals, self.labelled = ends[seen], ends[seen].mean(axis=1)
+            self.texts = [stretch.text for stretch, kept in zip(axis.level_intervals, seen) if kept]
+        elif not axis.level_intervals:
             self.labelled = self._numbered_values(metrics)
-            self.texts = path_texts(axis.path, self.labelled)
+            self.texts = axis_tick_texts(axis.path, self.labelled)
         if not axis.tick_labels:
             self.labelled, self.texts = np.empty(0), []
-        measure = level_sizes if axis.stretches else number_sizes
+        measure = level_sizes if axis.level_intervals else number_sizes
         self.sizes = measure(self.texts, self.text_size, metrics)
         self.trials = self._trials(self.labelled, self.sizes)
         self._waiting = np.ones(len(self.texts), dtype=bool)
@@ -85,8 +85,10 @@ class DrawnAxis:
 
     def _tick_values(self) -> Array:
         axis, limits = self.axis, self.window.limits
-        if axis.stretches:
-            return tick_values(axis.path, limits, [stretch.high for stretch in axis.stretches[:-1]])
+        if axis.level_intervals:
+            return tick_values(
+                axis.path, limits, [stretch.high for stretch in axis.level_intervals[:-1]]
+            )
         if self.placed.values is not None:
             return tick_values(axis.path, limits, self.placed.values.tolist())
         if axis.ticks == 0:
@@ -105,7 +107,7 @@ class DrawnAxis:
             return ticks  # They were chosen so that their numbers have room.
 
         def conflicts(values: Array) -> Array:
-            sizes = number_sizes(path_texts(path, values), self.text_size, metrics)
+            sizes = number_sizes(axis_tick_texts(path, values), self.text_size, metrics)
             trials = self._trials(values, sizes + [2, 0])[: len(values)]
             return meeting(trials, trials) & ~np.eye(len(values), dtype=bool)
 
@@ -121,7 +123,7 @@ class DrawnAxis:
         return ticks[sorted(kept)]
 
     def _points_at(self, values: Array) -> Array:
-        return self.window.points(self.axis.path.at(values))
+        return self.window.points(self.axis.path.points_at(values))
 
     def heading(self, values: Array) -> Array:
         """Unit vectors towards higher values."""
@@ -132,7 +134,7 @@ class DrawnAxis:
 
     def ticks(self) -> Array:
         """A short segment across the line at each value."""
-        half = self.axis.tick_size * (1.6 * TICK if self.axis.stretches else TICK)
+        half = self.axis.tick_size * (1.6 * TICK if self.axis.level_intervals else TICK)
         across = self.heading(self.values)[:, ::-1] * [-half, half]
         return self._points_at(self.values)[:, None] + np.stack([-across, across], axis=1)
 
@@ -161,7 +163,7 @@ class DrawnAxis:
             offset += across * np.abs(across[:, :1])
         places, headings = self._points_at(values), None if self.upright else along
         offsets = [offset]
-        if self.placed.in_fan and not self.axis.stretches:
+        if self.placed.in_fan and not self.axis.level_intervals:
             offsets.append(offset + _STAND_OFF * across)
         return np.vstack(
             [boxes(places + side * offset, sizes, headings) for offset in offsets for side in sides]
@@ -183,7 +185,7 @@ class DrawnAxis:
         """Whether enough of its labels have a free and unambiguous place among these axes."""
         if not self.texts:
             return bool(len(self.spans))
-        if self.axis.stretches:
+        if self.axis.level_intervals:
             long_levels = np.flatnonzero(self._level_lengths() > self.sizes[:, 0] / 2).tolist()
             return len(self.texts) > 1 and all(
                 self.unambiguous(self._level_trials(level), axes).any() for level in long_levels
@@ -201,18 +203,21 @@ class DrawnAxis:
 
     def _level_lengths(self) -> Array:
         return np.hypot(
-            *(self._points_at(self.stretches[:, 1]) - self._points_at(self.stretches[:, 0])).T
+            *(
+                self._points_at(self.level_intervals[:, 1])
+                - self._points_at(self.level_intervals[:, 0])
+            ).T
         )
 
     def _level_trials(self, level: int) -> Array:
-        low, high = self.stretches[level]
+        low, high = self.level_intervals[level]
         return self._trials(low + _SLIDES * (high - low), self.sizes[level])
 
     def name_levels(
         self, placement: Placement, look: PlacedText, axes: Sequence["DrawnAxis"]
     ) -> None:
         """Write each level's name on its stretch, the shortest stretch first."""
-        for level in np.ptp(self.stretches, axis=1).argsort() if self.texts else ():
+        for level in np.ptp(self.level_intervals, axis=1).argsort() if self.texts else ():
             trials = self._level_trials(level)
             costs = np.append(20 * np.abs(_SLIDES - 0.5), 10 + 20 * np.abs(_SLIDES - 0.5))
             is_unambiguous = self.unambiguous(trials, axes)
@@ -222,7 +227,9 @@ class DrawnAxis:
 
     def unnamed_levels(self) -> list[str]:
         named = {text for text, waiting in zip(self.texts, self._waiting) if not waiting}
-        levels = [stretch.text for stretch in self.axis.stretches] if self.axis.tick_labels else []
+        levels = (
+            [stretch.text for stretch in self.axis.level_intervals] if self.axis.tick_labels else []
+        )
         return [text for text in levels if text not in named]
 
     def set_number_costs(self, placement: Placement, axes: Sequence["DrawnAxis"]) -> None:

@@ -7,14 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ...._arrays import Array, thinned
+from ...._arrays import Array, evenly_spaced_rows
 from ...._canvas import palette
-from ...._canvas.parts import Axis, Cloud, Note
+from ...._canvas.parts import Axis, Note, SampleCloud
 from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, Obstacles, boxes, line_boxes
 from ..window import PanelSpace, Window
 from .drawn_axis import DrawnAxis
-from .fitting import FittedDrawing, View, distance_to_box, first_axes, fit_to_panel, visible_samples
+from .fitting import (
+    FittedDrawing,
+    ScaledSamples,
+    distance_to_box,
+    first_axes,
+    fit_to_panel,
+    visible_samples,
+)
 from .name_offsets import in_its_room, name_room
 from .names import level_size, wrapped_name
 from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
@@ -61,7 +68,7 @@ class _Ray:
 
 
 def fan(
-    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
+    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
 ) -> Arrangement:
     """Lay out the arrows alone, choose at that size which get scales, and lay out again.
 
@@ -107,9 +114,9 @@ def fan(
     return arrangement
 
 
-def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Cloud) -> Obstacles:
+def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: SampleCloud) -> Obstacles:
     """The samples and the arrows, on which a number would rather not lie."""
-    places = fitted.window.points(thinned(cloud.samples, _MOST_SAMPLES))
+    places = fitted.window.points(evenly_spaced_rows(cloud.samples, _MOST_SAMPLES))
     clutter = Obstacles(boxes(places, np.full(2, 2 * cloud.radius * space.mark_scale)))
     shafts = np.array([ray.shaft for ray in fitted.drawing if len(ray.shaft) == 2]).reshape(
         -1, 2, 2
@@ -119,7 +126,7 @@ def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Cloud)
 
 
 def fan_extent(
-    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics
+    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
 ) -> Array:
     """About the width and height that the fan needs, found quickly from its arrows alone."""
     rays = partial(_Fan(space, cloud, axes, metrics).rays, {})
@@ -127,7 +134,9 @@ def fan_extent(
 
 
 class _Fan:
-    def __init__(self, space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics):
+    def __init__(
+        self, space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
+    ):
         self.space, self.cloud, self.metrics = space, cloud, metrics
         axes = first_axes(axes, int(np.interp(space.size.prod(), _AREAS, _NAME_COUNTS)))
         samples = visible_samples(space, cloud)
@@ -142,7 +151,7 @@ class _Fan:
         self.arrow_shares = np.sqrt(merits / merits.max())
         self._names: dict[tuple[StraightAxis, bool], tuple[Name, Array]] = {}
 
-    def hub(self, view: View) -> Array:
+    def hub(self, view: ScaledSamples) -> Array:
         """Where the arrows start. In a zoom they must have room on every side."""
         hub = view.scale * self.center
         if not self.space.zoomed or not self.lines[0].axis.path.endless:
@@ -150,7 +159,9 @@ class _Fan:
         inset = 0.06 * np.ptp(view.box, axis=1)
         return np.clip(hub, view.box[:, 0] + inset, view.box[:, 1] - inset)
 
-    def rays(self, shifts: dict[StraightAxis, float], view: View) -> tuple[list[_Ray], Array]:
+    def rays(
+        self, shifts: dict[StraightAxis, float], view: ScaledSamples
+    ) -> tuple[list[_Ray], Array]:
         """Lay out the fan. ``shifts`` has the lines with a scale, and how far aside each lies."""
         hub = self.hub(view)
         starts = np.array([hub + shifts.get(line, 0) * line.left for line in self.lines])
@@ -176,7 +187,7 @@ class _Fan:
         corners = places.centers[:, None] + sizes[:, None] / 2 * CORNERS
         return rays, np.vstack([inner, corners.reshape(-1, 2)])
 
-    def _arrow_lengths(self, hub: Array, view: View) -> Array:
+    def _arrow_lengths(self, hub: Array, view: ScaledSamples) -> Array:
         """One factor serves all the arrows, so that their lengths can be compared."""
         rooms = np.array([distance_to_box(hub, heading, view.box) for heading in self.headings])
         least = np.interp(self.space.size.prod(), _AREAS, _LEAST_ARROW_SHARES)
@@ -186,7 +197,7 @@ class _Fan:
             longest = min(longest, (rooms / self.arrow_shares).min())
         return np.maximum(longest * self.arrow_shares, _SHORTEST_ARROW)
 
-    def scale_ends(self, line: StraightAxis, start: Array, view: View) -> Array:
+    def scale_ends(self, line: StraightAxis, start: Array, view: ScaledSamples) -> Array:
         """The two ends of a straight scale, or all the points of a curve.
 
         A scale reaches the readings of all the samples, unless that takes it outside the box
@@ -222,8 +233,10 @@ class _Fan:
             text = wrapped_name(axis.text, size, self.space, self.metrics)
             extent = self.metrics.measure(text, size, bold)
             level = ""
-            if axis.stretches and not has_scale:
-                level = wrapped_name(f"({axis.stretches[-1].text})", size, self.space, self.metrics)
+            if axis.level_intervals and not has_scale:
+                level = wrapped_name(
+                    f"({axis.level_intervals[-1].text})", size, self.space, self.metrics
+                )
                 below = self.metrics.measure(level, level_size(size))
                 extent = np.array([max(extent[0], below[0]), extent[1] + below[1]])
             if "\n" in text or level:  # The lines of two names must not run together.
@@ -244,7 +257,7 @@ def _meeting_point(space: PanelSpace, axis: Axis) -> Array:
     return np.zeros(2) if is_in_sight else middle
 
 
-def _visible_part(axis: Axis, space: PanelSpace, cloud: Cloud) -> Axis:
+def _visible_part(axis: Axis, space: PanelSpace, cloud: SampleCloud) -> Axis:
     """Cut a curve to the box around the samples, or to the middle of a zoom."""
     if axis.path.endless:
         return axis
@@ -266,7 +279,12 @@ def _along_curve(line: StraightAxis, scale: float, length: float) -> Array:
 
 
 def _calibrated(
-    line: StraightAxis, start: Array, ends: Array, name: Name | None, window: Window, cloud: Cloud
+    line: StraightAxis,
+    start: Array,
+    ends: Array,
+    name: Name | None,
+    window: Window,
+    cloud: SampleCloud,
 ) -> PlacedAxis:
     core = line.value_at(line.core)
     if not line.axis.path.endless:

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis, Cloud
+from ...._canvas.parts import Axis, SampleCloud
 from ...._geometry import polygons
 from ..window import PanelSpace, Window
 
@@ -20,7 +20,7 @@ _SMALLEST = 0.12  # the share of their size that the samples keep, whatever is d
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class ScaledSamples:
     """The samples at one scale. Places are in points from the origin of the data."""
 
     scale: float  # points for a unit of the data
@@ -31,7 +31,7 @@ class View:
 @dataclass(frozen=True, eq=False)
 class FittedDrawing(Generic[Drawing]):
     drawing: Drawing
-    view: View
+    view: ScaledSamples
     window: Window
     extent: Array  # the width and height of all that is drawn, in points
     fits: bool
@@ -54,8 +54,8 @@ def first_axes(axes: Sequence[Axis], count: int) -> list[Axis]:
 
 def fit_to_panel(
     space: PanelSpace,
-    cloud: Cloud,
-    draw: Callable[[View], tuple[Drawing, Array]],
+    cloud: SampleCloud,
+    draw: Callable[[ScaledSamples], tuple[Drawing, Array]],
     roughly: bool = False,
     first_scale: float | None = None,
 ) -> FittedDrawing[Drawing]:
@@ -67,8 +67,8 @@ def fit_to_panel(
 
 def _fit_scale(
     space: PanelSpace,
-    cloud: Cloud,
-    draw: Callable[[View], tuple[Drawing, Array]],
+    cloud: SampleCloud,
+    draw: Callable[[ScaledSamples], tuple[Drawing, Array]],
     tolerance: float,
     first_scale: float | None,
 ) -> FittedDrawing[Drawing]:
@@ -77,7 +77,7 @@ def _fit_scale(
     scale, low, high = first_scale or 0.85 * largest, _SMALLEST * largest, largest
     best = None
     for _ in range(_ATTEMPTS):
-        view = View(scale, scale * cloud.hull, scale * bounding_box(cloud.hull))
+        view = ScaledSamples(scale, scale * cloud.hull, scale * bounding_box(cloud.hull))
         drawing, outer = draw(view)
         box = bounding_box(np.vstack([outer, scale * space.limits.T]))
         extent = np.ptp(box, axis=1)
@@ -96,7 +96,7 @@ def _fit_scale(
 
 
 def _fit_zoom(
-    space: PanelSpace, cloud: Cloud, draw: Callable[[View], tuple[Drawing, Array]]
+    space: PanelSpace, cloud: SampleCloud, draw: Callable[[ScaledSamples], tuple[Drawing, Array]]
 ) -> FittedDrawing[Drawing]:
     """The user has fixed the scale, so the lines draw back from the frame instead."""
     window = space.window()
@@ -104,7 +104,7 @@ def _fit_zoom(
     insets = np.zeros((2, 2))
     for _ in range(_ATTEMPTS):
         box = frame + insets * [1, -1]
-        view = View(window.scale, part_in_box(window.scale * cloud.hull, box), box)
+        view = ScaledSamples(window.scale, part_in_box(window.scale * cloud.hull, box), box)
         drawing, outer = draw(view)
         overflow = (bounding_box(outer) - frame) * [-1, 1]
         if overflow.max() <= EDGE / 2:
@@ -122,7 +122,7 @@ def part_in_box(hull: Array, box: Array) -> Array:
     return part if is_whole or is_large else polygons.box(box)
 
 
-def visible_samples(space: PanelSpace, cloud: Cloud) -> Array:
+def visible_samples(space: PanelSpace, cloud: SampleCloud) -> Array:
     """The samples that the scales must serve. An empty zoom has its corners instead."""
     if not space.zoomed:
         return cloud.samples

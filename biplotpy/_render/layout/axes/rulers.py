@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis, Cloud
+from ...._canvas.parts import Axis, SampleCloud
 from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, boxes, distances_to_lines, line_boxes, meeting
 from ..window import PanelSpace
-from .fitting import View, bounding_box, first_axes, fit_to_panel, visible_samples
+from .fitting import ScaledSamples, bounding_box, first_axes, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
 from .names import wrapped_name
 from .placed import Arrangement, Name, PlacedAxis
@@ -49,7 +49,7 @@ class _Ruler:
 
 
 def rulers(
-    space: PanelSpace, cloud: Cloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
+    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
 ) -> Arrangement | None:
     """Lay out rulers, or the axes of ``translate_axes``. None means that they do not fit."""
     is_translated = cloud.layout == "translated"
@@ -70,7 +70,7 @@ def rulers(
     depths = [line.number_depth(upright) for line in lines]
     gap = (_GAP + cloud.radius + _LABEL_GAP * cloud.is_labelled) * space.mark_scale
 
-    def draw(view: View) -> tuple[tuple[list[_Ruler], Array], Array]:
+    def draw(view: ScaledSamples) -> tuple[tuple[list[_Ruler], Array], Array]:
         if is_translated:
             laid_out = [_as_given(line, depth, view) for line, depth in zip(lines, depths)]
         else:
@@ -103,7 +103,7 @@ def _clockwise(lines: list[StraightAxis]) -> list[StraightAxis]:
     return [lines[index] for index in np.roll(order, -gaps.argmax())]
 
 
-def _as_given(line: StraightAxis, depth: float, view: View) -> _Ruler:
+def _as_given(line: StraightAxis, depth: float, view: ScaledSamples) -> _Ruler:
     ends = view.scale * line.axis.path.points
     side = 1 if (ends[0] - view.hull.mean(axis=0)) @ line.left > 0 else -1
     return _Ruler(line, ends, side * line.left, depth)
@@ -112,8 +112,8 @@ def _as_given(line: StraightAxis, depth: float, view: View) -> _Ruler:
 def _around(
     lines: Sequence[StraightAxis],
     depths: Sequence[float],
-    view: View,
-    cloud: Cloud,
+    view: ScaledSamples,
+    cloud: SampleCloud,
     gap: float,
     is_zoomed: bool,
 ) -> list[_Ruler]:

@@ -79,7 +79,7 @@ class ScaleChooser:
 
     def _add_up_to_two(self, lines: Sequence[StraightAxis]) -> None:
         """Even where all the variables point the same way, two of them show their values."""
-        numeric = [line for line in lines if not line.axis.stretches] or list(lines)
+        numeric = [line for line in lines if not line.axis.level_intervals] or list(lines)
         for moves_aside in (False, True):
             for line in numeric:
                 if line in self.shifts or len(self.shifts.keys() & numeric) >= _LEAST_SCALES:

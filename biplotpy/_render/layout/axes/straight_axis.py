@@ -9,8 +9,8 @@ from ...._arrays import Array
 from ...._canvas.parts import Axis
 from ...._canvas.paths import AxisPath
 from ...._canvas.ticks import (
+    axis_tick_texts,
     multiples,
-    path_texts,
     plausible_range,
     plausible_values,
     round_steps,
@@ -101,7 +101,7 @@ class StraightAxis:
         """The lowest value that is worth a tick. The lowest level has no lower end."""
         asked = self.axis.ticks if isinstance(self.axis.ticks, tuple) else ()
         lowest = min([plausible_range(self.axis.path, -np.inf, np.inf)[0], *asked])
-        return np.array(-np.inf if self.axis.stretches else lowest)
+        return np.array(-np.inf if self.axis.level_intervals else lowest)
 
     def number_depth(self, upright: bool) -> float:
         """How far the ticks and numbers reach from the line, in points."""
@@ -118,7 +118,7 @@ class StraightAxis:
 
     def ticks(self, scale: float, lengths: Array) -> Array | None:
         """The values to mark between two lengths, at so many points to the unit."""
-        if self.axis.stretches:
+        if self.axis.level_intervals:
             return None
         low, high = self.value_at(lengths)
         if isinstance(self.axis.ticks, tuple):
@@ -127,7 +127,7 @@ class StraightAxis:
         return plausible_values(self.axis.path, self._round_ticks(low, high, scale / self._rate))
 
     def _sizes(self, values: Array) -> Array:
-        return number_sizes(path_texts(self.axis.path, values), self.number_size, self.metrics)
+        return number_sizes(axis_tick_texts(self.axis.path, values), self.number_size, self.metrics)
 
     def _round_ticks(self, low: float, high: float, points_per_value: float) -> Array:
         asked, core = self.axis.ticks, self.value_at(self.core)

@@ -29,7 +29,7 @@ def _range(values: Array) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Ramp:
+class ColorScale:
     """A colour bar. The marks, shapes and labels that follow it have a "value"."""
 
     title: str
@@ -38,7 +38,7 @@ class Ramp:
     colors: tuple[str, ...]
 
     @classmethod
-    def over(cls, title: str, values: Array, colors: tuple[str, ...] = COLORS) -> "Ramp":
+    def over(cls, title: str, values: Array, colors: tuple[str, ...] = COLORS) -> "ColorScale":
         return cls(title, *_range(values), colors)
 
     def ticks(self) -> tuple[Array, list[str]]:
@@ -64,11 +64,11 @@ class Ramp:
 
 
 @dataclass(frozen=True)
-class DateRamp(Ramp):
+class DateColorScale(ColorScale):
     """A colour bar of dates. Its values are days since the start of 1970."""
 
     @classmethod
-    def over(cls, title: str, values: Array, colors: tuple[str, ...] = COLORS) -> "Ramp":
+    def over(cls, title: str, values: Array, colors: tuple[str, ...] = COLORS) -> "ColorScale":
         low, high = float(np.nanmin(values)), float(np.nanmax(values))
         pad = 0 if high > low else 1
         return cls(title, low - pad, high + pad, colors)
@@ -104,7 +104,7 @@ def _date_texts(moments: Sequence[datetime], least: str = "YYYY") -> list[str]:
 
 
 @dataclass(frozen=True)
-class SizeKey:
+class SizeScale:
     """A size scale, in which the area of a symbol rises linearly with a number."""
 
     title: str
@@ -113,7 +113,7 @@ class SizeKey:
     largest: float  # in plotnine's units
 
     @classmethod
-    def over(cls, title: str, values: Array, largest: float) -> "SizeKey":
+    def over(cls, title: str, values: Array, largest: float) -> "SizeScale":
         return cls(title, *_range(values), largest)
 
     def ticks(self) -> tuple[Array, list[str]]:
