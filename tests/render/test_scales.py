@@ -327,3 +327,11 @@ def test_the_interactive_figure_follows_the_layout_and_its_numbers_are_true():
             numbers = traces[f"tick:{name}"]
             values = [float(text.replace(",", "").replace("k", "e3")) for text in numbers.text]
             assert_same(bp.predict(np.transpose([numbers.x, numbers.y]))[name], values, 1e-7)
+
+
+def test_a_poorly_predicted_variable_gets_no_scale_however_the_axes_are_styled():
+    plain = read(SCALED.pca()).drawn
+    assert "Population" not in plain
+    assert read(SCALED.pca().axes(linetype="dotted")).drawn == plain
+    figure, _ = drawn(SCALED.pca().plot(axis_predictivity=True))
+    assert "Population" not in axis_lines(figure)

@@ -211,7 +211,7 @@ def _by_predictivity(canvas: Canvas, context: Context, rows: Array) -> Array | f
         return 1.0
     quality = _predictivities(context.analysis)[rows]
     if limit is True:
-        canvas.note("Smaller samples are less well shown.")
+        canvas.note("Smaller samples are less well represented.")
         return 0.2 + 1.1 * quality
     canvas.note(f"Small samples have predictivity below {limit:g}.")
     return np.where(quality < limit, 0.35, 1)

@@ -224,7 +224,7 @@ class Arrows(Layer[None]):
         count, total = len(drawn.names) - drawn.new, len(_names(fit))
         if self.which is None and count < total:
             canvas.note(
-                f"Arrows for the {count} best shown of {total:,} variables.", kind="omission"
+                f"Arrows for the {count} best predicted of {total:,} variables.", kind="omission"
             )
         if drawn.new and drawn.meaning == "loadings":
             canvas.note("Added variables are rescaled to the mean variance of the others.", "")

@@ -76,13 +76,13 @@ def draw_axes(
         if canvas.rank == 1:
             canvas.lane(("axis", path.name), _LANE_HEIGHT)
             path = replace(path, points=canvas.place(path.points, ("axis", path.name), -0.1))
-        stretches = _stretches(on_axis[path.name]) if path.name in on_axis else ()
+        intervals = _level_intervals(on_axis[path.name]) if path.name in on_axis else ()
         look |= {
             "rank": ranks.get(path.name, 0),
             "merit": merits.get(path.name, max(quality[path.name], 1e-6)),
             "asked": path.name in asked,
         }
-        canvas.axes.append(Axis(path, level_intervals=stretches, **look))
+        canvas.axes.append(Axis(path, level_intervals=intervals, **look))
     if not fitted.names and canvas.rank == 2 and not context.plan.shaded:
         draw_cross_hairs(canvas)
     _notes(canvas, context, fitted, choice, is_automatic, set(directed_names))
@@ -105,7 +105,7 @@ def _explain_lengths(canvas: Canvas, fit: Ordination) -> None:
         canvas.note("Longer arrows are better predicted.")
 
 
-def _stretches(levels: Levels) -> tuple[LevelInterval, ...]:
+def _level_intervals(levels: Levels) -> tuple[LevelInterval, ...]:
     """The part of the axis that each level owns. Levels with one value share theirs."""
     assert levels.axis is not None
     values, tied = np.unique(levels.axis.values.round(9), return_inverse=True)
@@ -134,8 +134,10 @@ def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) 
 
 def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:
     """Fade an axis as the user asks, or else dash it if its variable is poorly predicted."""
-    poor = look["linetype"] is None and limit is False and quality < _POOR_PREDICTIVITY
-    look = look | {"poor": poor, "linetype": look["linetype"] or ("dashed" if poor else "solid")}
+    poor = quality < _POOR_PREDICTIVITY
+    dashed = poor and look["linetype"] is None and limit is False
+    linetype = look["linetype"] or ("dashed" if dashed else "solid")
+    look = look | {"poor": poor, "dashed_as_poor": dashed, "linetype": linetype}
     if limit is not False:
         strength = quality if limit is True else quality >= limit
         look["opacity"] *= _FADED_OPACITY + (1 - _FADED_OPACITY) * strength

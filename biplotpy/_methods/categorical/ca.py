@@ -35,9 +35,9 @@ VARIANTS = {
     "classical": (1.0, 1.0),
 }
 _VARIANT_NOTES = {
-    "principal": "Pearson residuals, with the scale on the rows",
-    "standard": "Pearson residuals, with the scale on the columns",
-    "symmetric": "Pearson residuals, with the scale shared",
+    "principal": "Pearson residuals, with the rows scaled by the singular values",
+    "standard": "Pearson residuals, with the columns scaled by the singular values",
+    "symmetric": "Pearson residuals, scaled equally for rows and columns",
     "classical": "Rows and columns in principal coordinates",
 }
 _RESIDUALS = "The biplot approximates the Pearson residuals."

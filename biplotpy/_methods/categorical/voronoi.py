@@ -100,7 +100,7 @@ def voronoi(
         axes=no_axes(start.rank),
         measure=partial(_measure, table, scores, names),
         quality=quality,
-        quality_of="the samples' levels read rightly",
+        quality_of="the samples' levels predicted correctly",
         space=Space((Euclidean(scores),)),
         placing=Placing(partial(read_new_rows, table), place),
         levels=levels,

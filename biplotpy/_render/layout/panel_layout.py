@@ -181,7 +181,7 @@ def _choice_notes(
 
 def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
     notes = []
-    if any(drawn.axis.poor for drawn in axes):
+    if any(drawn.axis.dashed_as_poor for drawn in axes):
         notes.append(
             Note(
                 "A dashed axis predicts less than a third of its variable's variance.",

@@ -303,7 +303,9 @@ class DrawnAxis:
         ).min()
         trials = self.trials[index :: len(self.texts)]
         is_buried = (placement.marks.hits(trials) + placement.arrows.hits(trials)).min() > 0
-        return bool(gap > _LONGEST_GAP and not (is_buried and self.placed.in_fan))
+        # In a crowd no place is clear, and two numbers alone would make a poor scale.
+        is_needed = placement.is_crowd and len(written) < 3 and gap > 1.5 * _LONGEST_GAP
+        return bool(is_needed or (gap > _LONGEST_GAP and not (is_buried and self.placed.in_fan)))
 
     def trim_low_end(self) -> None:
         """Stop at the lowest number. A bare line could be taken for another variable's tip."""

@@ -44,6 +44,7 @@ _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
 _MEAN_WIDTH = 7.0  # points: no number may cover the middle of a mean
 _MOVED = "The axes are moved into view, which changes no reading."
 _ASIDE = "Near-parallel axes are moved apart."
+_DEFAULT_GREYS = (palette.AXIS_LINE, palette.AXIS_TEXT)
 _SCALE_COLORS: dict[str, Any] = {
     "color": palette.SCALE_LINE,
     "name_color": palette.SCALE_INK,
@@ -303,7 +304,7 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
     axes, arrows, origin = [], [], fitted.origin
     is_classical = all(ray.scale_ends is not None for ray in fitted.drawing)
     # A colour that singles out a variable must not have to compete with that of the scales.
-    has_user_colors = any(line.axis.color != palette.AXIS_LINE for line in layout.lines)
+    has_user_colors = any(line.axis.color not in _DEFAULT_GREYS for line in layout.lines)
     for ray in fitted.drawing:
         axis, shaft = ray.line.axis, ray.shaft + origin
         side = ray.name.center[0] - ray.anchor[0]

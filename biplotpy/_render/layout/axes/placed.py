@@ -66,7 +66,7 @@ class PlacedArrow:
     @property
     def linetype(self) -> str:
         """A poorly predicted variable has a short arrow, which needs no dashes as well."""
-        return "solid" if self.axis.poor else self.axis.linetype
+        return "solid" if self.axis.dashed_as_poor else self.axis.linetype
 
     @property
     def head(self) -> Array:
