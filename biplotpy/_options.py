@@ -78,7 +78,7 @@ def check_dense(shape: tuple[int, int]) -> None:
     check_limit("max_dense_cells", cells, description, remedy)
 
 
-def check_square(order: int, job: str, remedy: str) -> None:
+def check_square_matrix_size(order: int, job: str, remedy: str) -> None:
     """Refuse a square matrix that is past the limit, before it is allocated."""
     gigabytes = 8 * order**2 / 1e9
     description = f"{job} needs a {order:,} x {order:,} matrix ({gigabytes:,.1f} GB for each copy)"

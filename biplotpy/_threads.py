@@ -11,14 +11,14 @@ from ._progress import progress
 
 T = TypeVar("T")
 R = TypeVar("R")
-_MAX_THREADS = 8
+_DEFAULT_THREAD_LIMIT = 8
 
 
 def thread_count() -> int:
-    """Return one thread for each available core, but no more than ``OMP_NUM_THREADS``."""
+    """Return one thread for each core, but at most 8, or ``OMP_NUM_THREADS`` if that is set."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     asked = os.environ.get("OMP_NUM_THREADS", "")
-    most = int(asked) if asked.isdecimal() else _MAX_THREADS
+    most = int(asked) if asked.isdecimal() else _DEFAULT_THREAD_LIMIT
     return max(min(cores or 1, most), 1)
 
 
@@ -36,7 +36,7 @@ def _started_pool(threads: int) -> ThreadPoolExecutor | None:
     return pool
 
 
-def in_threads(function: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
+def threaded_map(function: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
     """Yield the results in the order of the items, so no sum depends on the number of threads."""
     threads = min(thread_count(), len(items))
     pool = _started_pool(threads) if threads > 1 else None
@@ -62,5 +62,5 @@ def in_threads(function: Callable[[T], R], items: Sequence[T], label: str) -> It
 
 def for_each(function: Callable[[T], object], items: Sequence[T], label: str) -> None:
     """Call a function on every item in threads. Each call must write to a separate place."""
-    for _ in in_threads(function, items, label):
+    for _ in threaded_map(function, items, label):
         pass

@@ -7,10 +7,10 @@ import pandas as pd
 
 from .._arrays import Array
 
-MOST_NAMED = 80  # With more samples than this, only the outermost are labelled.
+MAX_NAMED = 80  # With more samples than this, only the outermost are labelled.
 _DIRECTIONS = np.linspace(0, 2 * np.pi, 12, endpoint=False)
 _LABELS_CHECKED = 200
-_MOST_OUTERMOST = 8
+_MAX_OUTERMOST = 8
 
 
 def has_real_names(index: pd.Index) -> bool:
@@ -32,7 +32,7 @@ def outermost(points: Array) -> Array:
     headings = np.column_stack([np.cos(_DIRECTIONS), np.sin(_DIRECTIONS)])
     extremes = np.unique([(centered @ heading).argmax() for heading in headings])
     extremes = np.union1d(extremes, np.argsort(-lengths, kind="stable")[:5])
-    extremes = extremes[np.argsort(-lengths[extremes], kind="stable")[:_MOST_OUTERMOST]]
+    extremes = extremes[np.argsort(-lengths[extremes], kind="stable")[:_MAX_OUTERMOST]]
     distances = np.zeros(len(points))
     distances[extremes] = lengths[extremes]
     return distances

@@ -25,7 +25,7 @@ MORE_SHAPES = (*FILLED_SHAPES, "+", "x")
 # Factors that give each shape about the ink of a circle.
 SHAPE_WEIGHTS = dict.fromkeys("^v<>PXd", 1.2) | {"*": 1.5, "s": 0.9, "D": 0.88}
 LINETYPES = ("solid", "dashed", "dotted", "dashdot")
-MOST_WITH_SHAPES = 5_000  # more samples are too small to show a shape
+MAX_WITH_SHAPES = 5_000  # more samples are too small to show a shape
 PAPER = "#FFFFFF"  # stands for the colour of the background
 INK = "#262626"
 GREY = "#8C8C8C"

@@ -1,4 +1,4 @@
-"""The parts of a figure: the columns of its frames, its axes, legend and caption."""
+"""The columns and dataclasses that describe marks, axes, legend entries and captions."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field

@@ -10,7 +10,7 @@ from .._input.transformations import LARGEST_LOG, off_scale, onto_scale
 from .paths import AxisPath
 
 _SUFFIXES = {6: "M", 9: "B", 12: "T"}
-_MOST_MULTIPLES = 60
+_MAX_MULTIPLES = 60
 _YEARS = (1700, 2100)  # a variable that stays in this range is written without a comma
 # A tick may lie this far outside the observed values, as a share of their range and of the
 # step between ticks. So data from 1 to 19 get a tick at 20, but a scale to 10 gets none at 11.
@@ -49,7 +49,7 @@ def multiples(low: float, high: float, step: float) -> Array:
 
 
 def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -> Array:
-    """The values to mark inside a box: those given, or about so many round ones."""
+    """The values to mark inside a box: those given, or about this many round ones."""
     spans = path.spans(bounds)
     if not len(spans):
         return np.empty(0)
@@ -145,7 +145,7 @@ def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Itera
         yield _spaced_values(path.scale, np.append(0, tens), low, high, gap)
         yield _spaced_values(path.scale, ladder, low, high, gap)
     for step in round_steps(most - least):
-        if (most - least) / step > _MOST_MULTIPLES:
+        if (most - least) / step > _MAX_MULTIPLES:
             break
         even = multiples(least, most, step)
         yield _spaced_values(path.scale, np.append(ladder[ladder < step], even), low, high, gap)

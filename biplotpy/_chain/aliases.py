@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from .._errors import BiplotError, counted, listed, suggestion
 from .calls import call_text
-from .from_r import axes, endings, ordinations, outlines, points
+from .from_r import axes, legend_and_plot, ordinations, outlines, points
 from .from_r.call import Call
 from .from_r.names import ARGUMENTS, FIELDS, METHODS
 from .from_r.refusals import REFUSALS, refuse
@@ -38,8 +38,8 @@ _REWRITES: dict[str, Callable[[Call], None]] = {
     "alpha_bags": outlines.alpha_bags,
     "ellipses": outlines.ellipses,
     "density": outlines.density,
-    "legend": endings.legend,
-    "plot": endings.plot,
+    "legend": legend_and_plot.legend,
+    "plot": legend_and_plot.plot,
 }
 _ONLY_IN_R = {
     *ARGUMENTS,

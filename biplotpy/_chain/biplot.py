@@ -22,9 +22,9 @@ from . import aliases
 from .from_r.names import DISTANCES, METHODS, RESULTS, result_message
 from .mixins.axis_styles import AxisStyles
 from .mixins.categorical import CategoricalOrdinations
-from .mixins.endings import Endings
 from .mixins.ordinations import NumericOrdinations
 from .mixins.outlines import Outlines
+from .mixins.output import Output
 from .mixins.point_styles import PointStyles
 from .mixins.predictions import Predictions
 from .mixins.readings import Readings
@@ -46,7 +46,7 @@ class Biplot(
     Statistics,
     Predictions,
     Views,
-    Endings,
+    Output,
     Results,
 ):
     """A biplot, which shows the samples and the variables of a table in one plot.

@@ -5,8 +5,8 @@ from typing import Any
 
 from .._errors import counted, plain
 
-_MOST_VALUES = 8  # A longer list or dict is described by its length.
-_MOST_CHARACTERS = 120
+_MAX_VALUES = 8  # A longer list or dict is described by its length.
+_MAX_CHARACTERS = 120
 _DEEPEST = 3  # This stops at a list that contains itself.
 
 
@@ -27,14 +27,14 @@ def _brief(value: Any, depth: int = 0) -> str:
         size = " x ".join(map(str, shape))
         return f"<{kind}{label} {'of ' if len(shape) == 1 else ''}{size}>"
     if isinstance(value, list | tuple | set | frozenset | dict):
-        if len(value) > _MOST_VALUES or depth == _DEEPEST:
+        if len(value) > _MAX_VALUES or depth == _DEEPEST:
             return f"<{kind} of {counted(len(value), 'value')}>"
         return _collection(value, depth + 1)
     is_model = hasattr(value, "get_params") and not isinstance(value, type)
     if is_model or value is None or isinstance(value, str | int | float | range | slice):
         text = " ".join(repr(value).split()) if is_model else repr(value)
         # The settings of a model can include a function, whose repr has a memory address.
-        if len(text) <= _MOST_CHARACTERS and not (is_model and "0x" in text):
+        if len(text) <= _MAX_CHARACTERS and not (is_model and "0x" in text):
             return text
     return f"<{kind} {value.__name__}>" if hasattr(value, "__name__") else f"<{kind}>"
 

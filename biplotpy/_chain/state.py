@@ -30,7 +30,7 @@ def _with_recipe(
     if fit.interactions is not None:
         # The rows are the cells of a three-way table, which cannot be refitted without some.
         return fit
-    return replace(fit, recipe=Recipe.of_call(method, source, arguments))
+    return replace(fit, recipe=Recipe.from_arguments(method, source, arguments))
 
 
 @dataclass(eq=False)

@@ -9,7 +9,7 @@ from .._progress import track
 from .space import Space
 
 _BATCH_CELLS = 2 * 10**6  # This bounds the memory of one batch of permutations.
-_MOST_SHUFFLED = 10**5  # With more observations, it is quicker to draw their table directly.
+_MAX_SHUFFLED = 10**5  # With more observations, it is quicker to draw their table directly.
 
 
 def decompose(totals: Array, sizes: Array, rows: int | None = None) -> tuple[float, float, float]:
@@ -28,7 +28,7 @@ def decompose(totals: Array, sizes: Array, rows: int | None = None) -> tuple[flo
 
 
 def batch_sizes(permutations: int, cells: int, most_cells: int = _BATCH_CELLS) -> Iterator[int]:
-    """Yield the sizes of batches of permutations, each of which takes so many cells."""
+    """Yield the sizes of batches of permutations, each of which takes this many cells."""
     batch = max(most_cells // cells, 1)
     for done in track(range(0, permutations, batch), "Permutations"):
         yield min(batch, permutations - done)
@@ -69,7 +69,7 @@ def shuffled_repeats(classes: Array, repeats: Array, seed: int) -> Iterator[Arra
     """Yield shuffled tables of rows by classes, in which each repeat moves by itself."""
     generator = np.random.default_rng(seed)
     sizes = np.bincount(classes, repeats).astype(np.int64)
-    if sizes.sum() <= _MOST_SHUFFLED:
+    if sizes.sum() <= _MAX_SHUFFLED:
         labels = classes.repeat(repeats)
         starts = np.arange(len(classes)).repeat(repeats) * len(sizes)
         while True:

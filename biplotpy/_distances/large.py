@@ -13,10 +13,10 @@ from .._linalg.quadrature import negative_sum
 from .._progress import progress, waiting
 from .space import Space, Spectrum, positive_part
 
-_FEWEST_ROWS = 2_001  # With fewer rows, a full decomposition is quick enough.
-_SUBSAMPLE_ROWS = 400  # So many rows are decomposed in full, to look for negative eigenvalues.
-_BLOCK_VECTORS = 8  # A pass over the matrix costs hardly more for so many vectors than for two.
-_ROWS_PER_STEP = 25  # With more than one step for so many rows, a full decomposition is cheaper.
+_MIN_ROWS = 2_001  # With fewer rows, a full decomposition is quick enough.
+_SUBSAMPLE_ROWS = 400  # This many rows are decomposed in full, to look for negative eigenvalues.
+_BLOCK_VECTORS = 8  # A pass over the matrix costs hardly more for this many vectors than for two.
+_ROWS_PER_STEP = 25  # With more than one step for this many rows, a full decomposition is cheaper.
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def leading(space: Space, count: int) -> Leading | None:
 
     The result is None if ``Space.leading`` is as quick, or is needed for ties or a low rank.
     """
-    if space.additive or space.size < max(_FEWEST_ROWS, 50 * count):
+    if space.additive or space.size < max(_MIN_ROWS, 50 * count):
         return None
     space.store_for_pco()
     with progress("Principal coordinates") as step:

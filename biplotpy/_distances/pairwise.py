@@ -1,4 +1,4 @@
-"""The term of a distance that must be computed for each pair of rows."""
+"""Any other distance function, evaluated on one block of rows at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -9,12 +9,12 @@ import numpy as np
 from .._arrays import Array, row_blocks
 from .._errors import BiplotError, listed, warn
 from .._options import options
-from .._threads import for_each, in_threads
+from .._threads import for_each, threaded_map
 from .terms import Term
 
 # Their matrix takes 50 MB, and saves every later pass over the pairs.
-_MOST_STORED_ROWS = 2_500
-# The rows on one side of a tile have so many cells, which stay in the cache.
+_MAX_STORED_ROWS = 2_500
+# The rows on one side of a tile have this many cells, which stay in the cache.
 _TILE_CELLS = 2**16
 
 
@@ -117,7 +117,7 @@ class Pairwise(Term):
         self._stored = matrix
 
     def _matrix(self) -> Array | None:
-        if self.size <= min(_MOST_STORED_ROWS, options.max_square_rows):
+        if self.size <= min(_MAX_STORED_ROWS, options.max_square_rows):
             self.store()
         return self._stored
 
@@ -131,7 +131,7 @@ class Pairwise(Term):
             return rows, np.hstack([tile for _, tile in self._tiles(rows)])
 
         product = np.zeros(vectors.shape)
-        for rows, squared in in_threads(strip, self._strips(), "Distances"):
+        for rows, squared in threaded_map(strip, self._strips(), "Distances"):
             product[rows] += squared @ vectors[rows.start :]
             product[rows.stop :] += squared[:, len(squared) :].T @ vectors[rows]
         return product

@@ -1,4 +1,4 @@
-"""How a row's interpolation error grows when the variables are scaled without that row.
+"""Corrects leave-one-out interpolation errors for scales that the left-out row helped to set.
 
 A new row does not affect the ranges or standard deviations, so it looks more unusual than a
 fitted one. With many variables, or skewed ones, that spoils the null distribution.
@@ -12,7 +12,7 @@ from .space import Space
 from .terms import Euclidean, Manhattan
 
 
-def growth(space: Space, values: Array, vectors: Array, errors: Array) -> Array:
+def error_inflation(space: Space, values: Array, vectors: Array, errors: Array) -> Array:
     """Return the factor for each row's leave-one-out error, to first order and never too small.
 
     An error is the squared length of the row less an affine combination of the others,

@@ -1,4 +1,4 @@
-"""The whole space of a fit, known by the squared distances between its rows."""
+"""``Space``: the squared distances between all rows, and their eigendecomposition."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ from .._arrays import Array, row_blocks
 from .._linalg.lanczos import Product, largest_eigenpairs
 from .._linalg.linear import NEGLIGIBLE, descending_eigh, principal_axes
 from .._linalg.ties import Guides, resolve_ties, tied_runs
-from .._options import check_square
+from .._options import check_square_matrix_size
 from .._progress import progress, waiting
 from .terms import Euclidean, Mismatch, Term
 
 _SMALL_MATRIX = 100  # Up to this many rows, decomposing a matrix is quicker than iterating.
-_MOST_INDICATOR_CELLS = 10**7  # A larger indicator matrix of the levels takes too much memory.
+_MAX_INDICATOR_CELLS = 10**7  # A larger indicator matrix of the levels takes too much memory.
 _PCO_NEEDS_MATRIX = (
     "pco() with this distance",
     'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or aod()',
@@ -65,7 +65,7 @@ class Space:
     def rows(self, which: Array | slice) -> Array:
         return np.asarray(sum(term.rows(which) for term in self.terms))
 
-    def summed(self, rows: Array, weights: Array) -> Array:
+    def weighted_row_sum(self, rows: Array, weights: Array) -> Array:
         """Return the weighted sum of some rows of D."""
         if self.additive and len(rows) > 4:
             vector = np.zeros((self.size, 1))
@@ -83,7 +83,7 @@ class Space:
     def has_coordinates(self) -> bool:
         levels = sum(len(part.weights) for part in self.terms if isinstance(part, Mismatch))
         explicit = all(isinstance(term, Euclidean | Mismatch) for term in self.terms)
-        return explicit and levels * self.size <= _MOST_INDICATOR_CELLS
+        return explicit and levels * self.size <= _MAX_INDICATOR_CELLS
 
     def coordinates(self) -> Array:
         """Return points with these distances, for a space that ``has_coordinates``."""
@@ -92,7 +92,7 @@ class Space:
 
     def store_for_pco(self) -> None:
         """Compute the distances once, for the many products that follow."""
-        check_square(self.size, *_PCO_NEEDS_MATRIX)
+        check_square_matrix_size(self.size, *_PCO_NEEDS_MATRIX)
         for term in self.terms:
             term.store()
 
@@ -108,7 +108,7 @@ class Space:
 
     def inner_products(self, job: str, remedy: str) -> Array:
         """Return G as a matrix. ``job`` and ``remedy`` word the error if it is too large."""
-        check_square(self.size, job, remedy)
+        check_square_matrix_size(self.size, job, remedy)
         matrix = np.empty((self.size, self.size))
         for block in row_blocks(self.size, self.size // 8, "Distances"):
             matrix[block] = self.rows(block)
@@ -142,7 +142,7 @@ class Space:
                 vectors = largest_eigenpairs(lambda rows: rows @ matrix, self.size, count)[1]
         return positive_part(values, vectors, count, guides)
 
-    def whole(self, job: str, remedy: str) -> tuple[Array, Array]:
+    def eigenpairs(self, job: str, remedy: str) -> tuple[Array, Array]:
         """Return all the non-zero eigenvalues, including negative ones, and their vectors."""
         if self.has_coordinates:
             spectrum = self._by_coordinates(self.size)

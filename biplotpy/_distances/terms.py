@@ -1,4 +1,4 @@
-"""The terms whose sum is a squared distance.
+"""The additive terms of a squared distance: Euclidean, Mahalanobis, Manhattan and mismatch.
 
 Each can multiply by its n x n matrix D without storing it.
 """

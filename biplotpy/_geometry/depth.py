@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import Array
 from .._progress import track
 
-EXACT_LIMIT = 2_000  # Exact depth needs a square matrix, so it takes at most so many points.
+EXACT_LIMIT = 2_000  # Exact depth needs a square matrix, so it takes at most this many points.
 DIRECTIONS = 256  # More points are ranked in this many directions instead.
 _SAME_ANGLE = 1e-9  # Angles that differ by less than this differ only by rounding.
 # The inner circle is estimated from 8 directions, so it is made a little smaller to suit the

@@ -1,4 +1,4 @@
-"""Kernel densities whose kernel and width are given in the coordinates' own units."""
+"""Binned kernel density estimates, with R's kernels and a bandwidth that the user chooses."""
 
 from collections.abc import Callable, Sequence
 

@@ -10,13 +10,13 @@ from .._arrays import Array, row_blocks
 from .._linalg.linear import regression
 from .._progress import track
 
-_SPAN_STEPS = 24  # The polyline has so many segments between two knots.
+_SPAN_STEPS = 24  # The polyline has this many segments between two knots.
 _STARTS = 8  # The loss has local minima, so each curve is fitted from several starts.
 _ITERATIONS = 30
-_MOST_SAMPLES = 1_000  # The search uses at most so many samples, which bounds its cost.
+_MAX_SAMPLES = 1_000  # The search uses at most this many samples, which bounds its cost.
 _SMOOTHING = 1e-3  # This is the weight of the penalty on bending.
 # No leg of the control polygon may turn more than 80 degrees from the chord.
-_LEAST_ADVANCE = np.cos(np.radians(80))
+_MIN_ADVANCE = np.cos(np.radians(80))
 
 
 def read_curve(points: Array, values: Array, curve: Array) -> tuple[Array, Array]:
@@ -96,7 +96,7 @@ def _runs_forward(control: Array) -> Array:
     """
     legs = np.diff(control, axis=1)
     chord = (control[:, -1] - control[:, 0])[:, None]
-    least = _LEAST_ADVANCE * np.sqrt(_dot(legs, legs) * _dot(chord, chord))
+    least = _MIN_ADVANCE * np.sqrt(_dot(legs, legs) * _dot(chord, chord))
     return (_dot(legs, chord) > least).all(axis=1)
 
 
@@ -191,8 +191,8 @@ def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array,
     center = points.mean(axis=0)
     unit = np.sqrt(np.mean((points - center) ** 2))
     points = (points - center) / unit
-    size = min(len(points), _MOST_SAMPLES)
-    width = max(_MOST_SAMPLES // size, 1)
+    size = min(len(points), _MAX_SAMPLES)
+    width = max(_MAX_SAMPLES // size, 1)
     curves = []
     for first in track(range(0, values.shape[1], width), "Spline axes"):
         part = values[:, first : first + width]

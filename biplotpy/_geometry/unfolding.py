@@ -1,4 +1,4 @@
-"""The two alternating steps of Voronoi analysis (de Leeuw 2026).
+"""Non-metric unfolding for ``voronoi``: monotone regression, and SMACOF updates.
 
 The first finds target distances, in which each sample is nearest to its own level. The second
 moves the points towards those targets. ``codes`` holds the level of each sample.

@@ -14,7 +14,7 @@ from .align import in_order_of
 from .frames import clean_name, label_index
 
 
-def is_whole(value: Any) -> bool:
+def is_integer(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
@@ -65,13 +65,13 @@ def share(name: str, value: Any) -> float:
     return number(name, value, 0, 1)
 
 
-def whole(name: str, value: Any, least: int = 1) -> int:
-    if not is_whole(value) or value < least:
+def integer(name: str, value: Any, least: int = 1) -> int:
+    if not is_integer(value) or value < least:
         raise BiplotError(f"{name} must be a whole number, at least {least}, not {value!r}.")
     return int(value)
 
 
-def several(name: str, value: Any, high: float = math.inf) -> tuple[float, ...]:
+def positive_numbers(name: str, value: Any, high: float = math.inf) -> tuple[float, ...]:
     """Check one positive number or a few, and sort them."""
     values = list(value) if is_many(value) else [value]
     if not values:
@@ -97,10 +97,10 @@ def interval(name: str, value: Any) -> tuple[float, float]:
 
 def dimensions(dims: Any) -> tuple[int, ...]:
     """Convert ``dims`` to positions that count from 0."""
-    if is_whole(dims) and 1 <= dims <= 3:
+    if is_integer(dims) and 1 <= dims <= 3:
         return tuple(range(dims))
     numbers = list(dims) if is_many(dims) else []
-    valid = all(is_whole(dimension) and dimension >= 1 for dimension in numbers)
+    valid = all(is_integer(dimension) and dimension >= 1 for dimension in numbers)
     if not (valid and 1 <= len(numbers) == len(set(numbers)) <= 3):
         raise BiplotError(
             "dims must be 1, 2 or 3, or up to three different dimension numbers that count from "
@@ -169,8 +169,8 @@ def _is_label(key: Any, index: pd.Index) -> bool:
 def _positions_of(key: Any, index: pd.Index, by_position: bool, what: str) -> Array:
     if _is_label(key, index):
         location = index.get_loc(key)
-        return np.array([location]) if is_whole(location) else np.arange(len(index))[location]
-    if by_position and is_whole(key):
+        return np.array([location]) if is_integer(location) else np.arange(len(index))[location]
+    if by_position and is_integer(key):
         if 0 <= key < len(index):
             return np.array([key])
         raise BiplotError(

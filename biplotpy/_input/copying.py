@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array, tiles
-from .._threads import in_threads
+from .._threads import threaded_map
 from .containers import check_can_be_dense
 
 _ROWS_PER_COLUMN = 100  # With fewer rows, pandas' overhead per column outweighs a second copy.
@@ -29,7 +29,7 @@ def copy_numbers(frame: pd.DataFrame, chosen: Array) -> tuple[Array, Array, Arra
 
     low, high = np.full(len(positions), np.inf), np.full(len(positions), -np.inf)
     parts = tiles(*block.shape)
-    for (least, most), (_, columns) in zip(in_threads(copy_tile, parts, "Copying"), parts):
+    for (least, most), (_, columns) in zip(threaded_map(copy_tile, parts, "Copying"), parts):
         low[columns] = np.minimum(low[columns], least)
         high[columns] = np.maximum(high[columns], most)
     return block, low, high

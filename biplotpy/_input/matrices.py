@@ -8,8 +8,8 @@ from scipy.spatial.distance import squareform
 
 from .._arrays import Array
 from .._errors import BiplotError, listed
-from .._options import check_square
-from .._threads import in_threads
+from .._options import check_square_matrix_size
+from .._threads import threaded_map
 from .align import find_labels, is_default, labels_or_length
 from .containers import is_distance_matrix
 from .frames import as_frame
@@ -49,7 +49,7 @@ def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.I
 
 def read_squared_distances(source: Source, matrix: Any) -> Array:
     """Read a square, condensed or labelled matrix, in the order of the rows, and square it."""
-    check_square(len(source.index), "A ready matrix", "Give the data and a distance")
+    check_square_matrix_size(len(source.index), "A ready matrix", "Give the data and a distance")
     if isinstance(matrix, list | tuple) and matrix and all(map(_is_list, matrix)):
         width = max(map(len, matrix))  # The rows of a triangle differ in length.
         matrix = [[*row, *[np.nan] * (width - len(row))] for row in matrix]
@@ -154,7 +154,7 @@ def _squared_if_valid(values: Array) -> Array | None:
 
     if values.flags.f_contiguous:
         values = values.T
-    greatest, violation = np.max(list(in_threads(strip, starts, "Distances")), axis=0)
+    greatest, violation = np.max(list(threaded_map(strip, starts, "Distances")), axis=0)
     return squared if np.isfinite(greatest) and violation <= _ROUNDING * greatest else None
 
 

@@ -137,8 +137,8 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
     if preparation is None:
         return rows
     values = preparation.of_new_rows(rows.values, rows.index)
-    counted_values = values[:, numeric.get_indexer(label_index(table.counted))]
-    return replace(rows, values=counted_values, imputed=has_missing(rows.values))
+    values_with_constants = values[:, numeric.get_indexer(label_index(table.counted))]
+    return replace(rows, values=values_with_constants, imputed=has_missing(rows.values))
 
 
 def _code_for_missing(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> int:

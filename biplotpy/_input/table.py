@@ -43,7 +43,9 @@ class Table:
     constants: dict[Hashable, float]
     columns: tuple[Hashable, ...]  # The variables and those constants, in the user's order.
     preparation: Preparation | None = None  # This is None without a transformation or imputation.
-    with_constants: Matrix | None = None  # A sparse table's ``counted_matrix`` is built in advance.
+    with_constants: Matrix | None = (
+        None  # A sparse table's ``matrix_with_constants`` is built in advance.
+    )
     divisors: Array | None = None  # These replace the scale if a fitted pipeline has set it.
 
     def __len__(self) -> int:
@@ -59,8 +61,8 @@ class Table:
         return moments.as_frequencies(self.weights)
 
     @property
-    def observations(self) -> int:
-        return moments.observations(len(self), self.frequencies)
+    def n_observations(self) -> int:
+        return moments.n_observations(len(self), self.frequencies)
 
     @cached_property
     def mean(self) -> Array:
@@ -70,7 +72,7 @@ class Table:
     def deviation(self) -> Array:
         """The standard deviations, with the divisor n - 1."""
         squares = moments.squares(self.matrix, self.mean, self.frequencies)
-        return np.sqrt(squares / (self.observations - 1))
+        return np.sqrt(squares / (self.n_observations - 1))
 
     @cached_property
     def scale(self) -> Array:
@@ -95,11 +97,11 @@ class Table:
         return np.array([name not in self.constants for name in self.counted], dtype=bool)
 
     @property
-    def counted_values(self) -> Array:
-        return as_dense(self.counted_matrix)
+    def values_with_constants(self) -> Array:
+        return as_dense(self.matrix_with_constants)
 
     @cached_property
-    def counted_matrix(self) -> Matrix:
+    def matrix_with_constants(self) -> Matrix:
         """The numbers of all the counted columns, stored as ``matrix`` is."""
         if not self.constants:
             return self.matrix
@@ -111,7 +113,7 @@ class Table:
         return values
 
     @cached_property
-    def counted_scale(self) -> Array:
+    def scale_with_constants(self) -> Array:
         scale = np.ones(len(self.counted))
         scale[self.varies] = self.scale
         return scale

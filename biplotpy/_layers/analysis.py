@@ -15,22 +15,21 @@ from .layer import Layer, Layers
 
 T = TypeVar("T")
 DEFAULT_EXPAND = 1.12  # The panel is this much larger than the data, to leave a margin.
-_LEAST_SIDE = 0.05  # Each side of a box is at least this share of the longest, so none is empty.
+_MIN_SIDE = 0.05  # Each side of a box is at least this share of the longest, so none is empty.
 
 
 class Analysis:
     """The results of all the layers.
 
-    ``base`` is the fit as the method returned it, and ``fit`` is the same fit as it is plotted, for
-    example after a rotation. ``groups`` colour the samples, and ``averaged`` is the factor whose
-    means are drawn.
+    ``unrotated_fit`` is the fit as the method returned it, and ``fit`` is the same fit as it is
+    plotted. ``groups`` colour the samples, and ``mean_factor`` is the factor whose means are drawn.
     """
 
     def __init__(
         self, source: Source, base: Ordination, layers: Layers, earlier: "Analysis | None"
     ):
         self.source, self.layers = source, layers
-        self.base = self.fit = base
+        self.unrotated_fit = self.fit = base
         self._earlier = earlier._steps if earlier else {}
         self._steps: dict[Callable[..., Any], tuple[tuple[Any, ...], Any, list[str]]] = {}
         self._results: dict[type, Any] = {}
@@ -47,15 +46,15 @@ class Analysis:
             warn(caution)
         self._earlier = {}
 
-    def step(self, function: Callable[..., T], *inputs: Any) -> T:
+    def cached(self, function: Callable[..., T], *inputs: Any) -> T:
         """Call a function, unless an earlier call of the chain did so with the same objects."""
-        cached = self._steps.get(function) or self._earlier.get(function)
-        if cached is None or any(old is not new for old, new in zip(cached[0], inputs)):
+        entry = self._steps.get(function) or self._earlier.get(function)
+        if entry is None or any(old is not new for old, new in zip(entry[0], inputs)):
             with recording_warnings() as warnings:
-                cached = inputs, function(*inputs), warnings
-        note(cached[2])  # The warnings hold for as long as the result is used.
-        self._steps[function] = cached
-        return cached[1]
+                entry = inputs, function(*inputs), warnings
+        note(entry[2])  # The warnings hold for as long as the result is used.
+        self._steps[function] = entry
+        return entry[1]
 
     def result(self, kind: type[Layer[T]]) -> T | None:
         """What a layer has computed, if the chain has that layer."""
@@ -84,7 +83,7 @@ def expanded_box(parts: list[Array], expand: float) -> Array:
     """The box around some sets of points, enlarged by the factor ``expand``."""
     low = np.min([[column.min() for column in part.T] for part in parts], axis=0)
     high = np.max([[column.max() for column in part.T] for part in parts], axis=0)
-    half = np.maximum(high - low, _LEAST_SIDE * (high - low).max()) * expand / 2
+    half = np.maximum(high - low, _MIN_SIDE * (high - low).max()) * expand / 2
     return ((low + high) / 2)[:, None] + np.outer(half, [-1, 1])
 
 

@@ -1,7 +1,7 @@
-"""List the layers that every chain has, because some ordinations draw them by default."""
+"""The layers that every Biplot starts with."""
 
 from .diagnostics.measures import FitMeasures
-from .diagnostics.preparation import PreparedValues
+from .diagnostics.preparation import PreprocessingNotes
 from .layer import Layers
 from .legend import Legend
 from .points.columns import ColumnPoints
@@ -29,7 +29,7 @@ DEFAULT_LAYERS = Layers(
         AddedVariables,
         MeanPoints,
         AddedSamples,
-        PreparedValues,
+        PreprocessingNotes,
         CalibratedAxes,
         Legend,
         FitMeasures,

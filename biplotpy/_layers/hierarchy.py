@@ -22,7 +22,7 @@ from .analysis import Analysis
 from .layer import Column, Fact, Layer, Section
 from .regions.categories import chosen_variables
 
-MOST_SUGGESTED = 30
+MAX_SUGGESTED_K = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +58,14 @@ class Clustering(Layer[Tree]):
     kept: Tree | None = None  # An earlier tree is kept if its clusters have become the classes.
 
     @classmethod
-    def of_call(cls, k: int | None, of: Any, metric: str | None, dims: int | None) -> "Clustering":
+    def from_arguments(
+        cls, k: int | None, of: Any, metric: str | None, dims: int | None
+    ) -> "Clustering":
         return cls(
-            k=None if k is None else arguments.whole("k", k),
+            k=None if k is None else arguments.integer("k", k),
             of=arguments.selection(of),
             metric=None if metric is None else arguments.choice("metric", metric, get_args(Metric)),
-            dims=None if dims is None else arguments.whole("dims", dims),
+            dims=None if dims is None else arguments.integer("dims", dims),
         )
 
     def after_fit(self, earlier: Analysis | None, fit: Ordination) -> "Clustering":
@@ -80,7 +82,7 @@ class Clustering(Layer[Tree]):
         return self.compute(analysis).clusters
 
     def compute(self, analysis: Analysis) -> Tree:
-        return self.kept or analysis.step(_tree, analysis.base, self)
+        return self.kept or analysis.cached(_tree, analysis.unrotated_fit, self)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         return list(self.compute(analysis).cautions)
@@ -167,7 +169,7 @@ def _suggested_k(heights: Array) -> int:
 
     The first merges are tiny, and their ratios are noise.
     """
-    most = max(min(MOST_SUGGESTED, (len(heights) + 1) // 2), 2)
+    most = max(min(MAX_SUGGESTED_K, (len(heights) + 1) // 2), 2)
     last = heights[::-1][:most]
     if len(last) < 2:
         return 2
@@ -190,7 +192,7 @@ def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Clusters
     if dims is None:
         if space.has_coordinates:
             return ward.CoordinateCloud(space.coordinates())
-        return ward.DistanceCloud(space.summed, masses)
+        return ward.DistanceCloud(space.weighted_row_sum, masses)
     if fit.geometry.components is not None:
         points = fit.geometry.components(dims)
     elif space.has_coordinates or fit.table.weights is not None:

@@ -54,7 +54,7 @@ class Section:
     # This is displayed in place of the table. An empty frame displays nothing.
     shown: pd.DataFrame | None = None
     place: str = ""  # This is its name in ``TABLE_ORDER``, if that is not its key.
-    most_rows: int | None = None  # It is cut to so many rows, unless every row is asked for.
+    most_rows: int | None = None  # It is cut to this many rows, unless every row is asked for.
     # If a shared table is cut, the rows with the highest of these values stay. The text says so.
     ranking: tuple[Array, str] | None = None
 
@@ -92,7 +92,7 @@ class Layer(Generic[Result]):
         return False
 
     def groups(self, analysis: "Analysis") -> Factor | None:
-        """Groups that take the place of the user's. Only ``analysis.base`` is there yet."""
+        """Groups that replace the user's. Only ``analysis.unrotated_fit`` exists at this point."""
         return None
 
     def plotted_fit(self, analysis: "Analysis") -> Ordination:

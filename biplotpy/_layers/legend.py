@@ -11,7 +11,7 @@ from .context import Context
 from .layer import Layer
 from .styles import restyled
 
-MOST_LEGEND_ENTRIES = 40
+MAX_LEGEND_ENTRIES = 40
 _LEGEND_LAYERS = {
     "regions": "classify()",
     "bags": "alpha_bags()",
@@ -50,7 +50,7 @@ class Legend(Layer[None]):
         canvas.group_entries = _group_entries(canvas, context, style, names)
         hidden = [switch for switch, value in vars(style).items() if value is False]
         kept = [entry for entry in canvas.entries if entry.switch not in hidden]
-        canvas.entries = kept[:MOST_LEGEND_ENTRIES]
+        canvas.entries = kept[:MAX_LEGEND_ENTRIES]
         group_name = display_name(groups.name) if groups else ""
         canvas.legend_title = group_name if style.title is None else style.title
         canvas.legend_position = style.position or ""
@@ -87,7 +87,7 @@ def _group_entries(
             layers.append("samples")
         if layers:
             entries[code] = Entry(name, tuple(canvas.glyphs[layer][code] for layer in layers))
-    if len(entries) > MOST_LEGEND_ENTRIES:
+    if len(entries) > MAX_LEGEND_ENTRIES:
         canvas.note(f"The {len(entries):,} groups are too many for a legend.", kind="omission")
         return {}
     return entries

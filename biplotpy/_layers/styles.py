@@ -102,7 +102,7 @@ def _label(name: str, value: Any) -> bool | str:
 def _tick_choice(name: str, value: Any) -> int | tuple[float, ...]:
     if arguments.is_many(value):
         return tuple(sorted({arguments.number(name, tick) for tick in value}))
-    return int(arguments.number(name, arguments.whole(name, value, 0), 0, 100))
+    return int(arguments.number(name, arguments.integer(name, value, 0), 0, 100))
 
 
 def _distance(name: str, value: Any) -> float:

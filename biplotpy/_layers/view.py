@@ -152,7 +152,7 @@ class View(Layer[None]):
         # Only a rotation to a variable can depend on the new variables. Others stay cached.
         by_name = any(isinstance(step, Rotation) and step.degrees is None for step in self.steps)
         new_variables = analysis.layers[AddedVariables].frame if by_name else None
-        return analysis.step(_in_view, analysis.base, self.steps, new_variables)
+        return analysis.cached(_in_view, analysis.unrotated_fit, self.steps, new_variables)
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         turns = [step for step in self.steps if isinstance(step, Rotation)]

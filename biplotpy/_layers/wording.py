@@ -8,7 +8,7 @@ import pandas as pd
 from .._arrays import Array
 from .._input.frames import display_name
 
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 HALF = 0.5 - 1e-9  # Below this predictivity more is lost than shown. The margin is for rounding.
 
 
@@ -46,5 +46,5 @@ def with_shares(shares: pd.Series) -> list[str]:
 
 def worst(shares: pd.Series) -> str:
     """Name the lowest few with their shares, and count the rest."""
-    few = shares.iloc[lowest(shares.to_numpy(), _MOST_NAMED)]
+    few = shares.iloc[lowest(shares.to_numpy(), _MAX_NAMED)]
     return in_words(with_shares(few), len(shares) - len(few))

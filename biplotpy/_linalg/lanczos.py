@@ -17,10 +17,10 @@ Product = Callable[[Array], Array]
 
 _TOLERANCE = 1e-11
 _WIDEST_BLOCK = 32
-_MOST_BLOCK_CELLS = 10**7
+_MAX_BLOCK_CELLS = 10**7
 # The error of an eigenvector is the rounding error divided by the gap to the next eigenvalue, so
 # gaps must be at least this share of the largest one.
-_LEAST_GAP = 1e-5
+_MIN_GAP = 1e-5
 _RESTART_STEPS = 24  # Restarting bounds the memory that the basis takes.
 _STRICT_STEPS = 500  # After this many steps, the tolerance is gradually relaxed.
 _DOMINANCE = 10  # An eigenvalue this many times the rest gains from one more power step.
@@ -36,7 +36,7 @@ class Eigenpairs(NamedTuple):
 
 def are_distinct(values: Array) -> bool:
     """Whether descending eigenvalues are positive and far enough apart for the fast methods."""
-    return bool((-np.diff(np.maximum(values, 0)) > _LEAST_GAP * abs(values[0])).all())
+    return bool((-np.diff(np.maximum(values, 0)) > _MIN_GAP * abs(values[0])).all())
 
 
 def distinct_eigenpairs(
@@ -52,7 +52,7 @@ def largest_eigenpairs(
     product: Product, size: int, count: int, depth: int = 8, tolerance: float = _TOLERANCE
 ) -> tuple[Array, Array]:
     """Return the ``count`` largest values, any tied with the last, and their vectors (size, k)."""
-    widest = max(count + 1, min(_WIDEST_BLOCK, _MOST_BLOCK_CELLS // size))
+    widest = max(count + 1, min(_WIDEST_BLOCK, _MAX_BLOCK_CELLS // size))
     width = 2
     while True:
         values, vectors, *_ = _block_lanczos(product, size, count, width, np.inf, depth, tolerance)

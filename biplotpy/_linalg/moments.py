@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Array, tiles
-from .._threads import in_threads
+from .._threads import threaded_map
 from .frequency_tables import are_counts
 from .sparse_rows import Matrix, SparseRows
 
@@ -19,7 +19,7 @@ def as_frequencies(weights: Array | None) -> Array | None:
     return relative / relative.mean()
 
 
-def observations(rows: int, frequencies: Array | None) -> int:
+def n_observations(rows: int, frequencies: Array | None) -> int:
     return rows if frequencies is None else round(float(frequencies.sum()))
 
 
@@ -39,7 +39,7 @@ def squares(values: Matrix, center: Array, frequencies: Array | None) -> Array:
         return np.einsum("ij,ij->j", block, block)
 
     totals, parts = np.zeros(values.shape[1]), tiles(*values.shape)
-    for sums, (_, columns) in zip(in_threads(of_tile, parts, "Variances"), parts):
+    for sums, (_, columns) in zip(threaded_map(of_tile, parts, "Variances"), parts):
         totals[columns] += sums
     return totals
 

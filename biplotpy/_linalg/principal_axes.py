@@ -14,29 +14,29 @@ from scipy.linalg import eigh
 
 from .._arrays import Array, row_blocks, tiles
 from .._progress import progress, track, waiting
-from .._threads import in_threads
+from .._threads import threaded_map
 from . import moments
 from .lanczos import Product, are_distinct, distinct_eigenpairs, largest_eigenpairs
 from .linear import NEGLIGIBLE, descending_eigh, principal_axes, row_squares
 from .sparse_rows import Matrix, SparseRows, as_dense
 from .ties import resolve_ties
 
-_FEWEST_CELLS_FOR_LEADING = 250_000
-_MOST_CROSS_PRODUCT_ORDER = (
+_MIN_CELLS_FOR_LEADING = 250_000
+_MAX_CROSS_PRODUCT_ORDER = (
     500  # Up to this order, a cross-product costs less than a few Lanczos steps.
 )
 _DENSE_BLOCK, _SPARSE_BLOCK = 16, 2  # A pass over dense data costs hardly more with more vectors.
 _CROSS_BLOCK_CELLS = 2**20
-_MOST_THIN_COLUMNS, _ONE_THREAD_WORK = 40, 200_000
+_MAX_THIN_COLUMNS, _ONE_THREAD_WORK = 40, 200_000
 # Centring after a product loses digits in proportion to the size of the centre over the first
 # singular value, so that ratio is limited.
-_MOST_OFFSET = 1e3
+_MAX_OFFSET = 1e3
 # A sparse table gets an SVD only if it is narrow, or small when dense.
-_MOST_SVD_COLUMNS, _MOST_SVD_CELLS = 2_000, 10**7
+_MAX_SVD_COLUMNS, _MAX_SVD_CELLS = 2_000, 10**7
 _SCREE_VALUES = 10
 _RESTART_STEPS = 30  # Restarts are rare, because the later eigenvalues lie close together.
 _ORDER_PER_STEP = 150  # A cross-product costs as much as one Lanczos step per 150 of its order.
-_MOST_MEAN_RATIO = 300  # Larger squared means, relative to the squares, would cancel digits.
+_MAX_MEAN_RATIO = 300  # Larger squared means, relative to the squares, would cancel digits.
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Standardized:
 
     def principal(self, count: int) -> Principal:
         leading = None
-        if self.values.size >= _FEWEST_CELLS_FOR_LEADING and count <= self.rank:
+        if self.values.size >= _MIN_CELLS_FOR_LEADING and count <= self.rank:
             leading = self._leading_only(count)
         if leading is not None and leading.squares[-1] > self.floor**2:
             return leading
@@ -105,8 +105,8 @@ class Standardized:
 
     @property
     def _can_use_svd(self) -> bool:
-        is_small = self.values.size <= _MOST_SVD_CELLS
-        is_narrow = self.values.shape[1] <= _MOST_SVD_COLUMNS
+        is_small = self.values.size <= _MAX_SVD_CELLS
+        is_narrow = self.values.shape[1] <= _MAX_SVD_COLUMNS
         return is_small or is_narrow or not isinstance(self.values, SparseRows)
 
     def _by_svd(self, count: int) -> Principal:
@@ -126,7 +126,7 @@ class Standardized:
             return self._by_lanczos(count, _SPARSE_BLOCK, 1_000) if 8 * count < order else None
         # Noise converges slowly, so Lanczos may cost only as much as a cross-product would.
         leading = None
-        if order > max(_MOST_CROSS_PRODUCT_ORDER, 20 * count):
+        if order > max(_MAX_CROSS_PRODUCT_ORDER, 20 * count):
             leading = self._by_lanczos(count, _DENSE_BLOCK, max(order // _ORDER_PER_STEP, 10))
         return leading or self._by_cross_product(count)
 
@@ -175,15 +175,15 @@ class Standardized:
     def _crosses_of_rows(self) -> Iterator[Array]:
         """Yield the cross-product of each block of centred and weighted rows."""
         rows, columns = self.values.shape
-        if columns <= _MOST_THIN_COLUMNS:
+        if columns <= _MAX_THIN_COLUMNS:
             blocks = [block_rows for block_rows, _ in tiles(rows, columns)]
-            yield from in_threads(self._thin_cross, blocks, "Cross-product")
+            yield from threaded_map(self._thin_cross, blocks, "Cross-product")
             return
         height = min(max(_CROSS_BLOCK_CELLS // columns, 2 * columns), rows)
         # If the means are small relative to the spread, they can be subtracted afterwards.
         first = self.values[:height] - self.center
         squares = np.einsum("ij,ij->j", first, first)
-        if self.weights is None and (rows * self.center**2 <= _MOST_MEAN_RATIO * squares).all():
+        if self.weights is None and (rows * self.center**2 <= _MAX_MEAN_RATIO * squares).all():
             values = as_dense(self.values)
             yield values.T @ values - rows * np.outer(self.center, self.center)
             return
@@ -217,7 +217,7 @@ class Standardized:
         """Whether the centre can be subtracted after a product, which saves a centred copy."""
         mass = len(self.values) if self.weights is None else self.weights.sum()
         squared_offset = mass * ((self.center / self.scale) ** 2).sum()
-        return bool(squared_offset <= _MOST_OFFSET**2 * first_square)
+        return bool(squared_offset <= _MAX_OFFSET**2 * first_square)
 
     def _scaled(self, vectors: Array) -> Array:
         return vectors / self.scale[:, None]
@@ -272,7 +272,7 @@ class Standardized:
 
 def _leading_eigenpairs(matrix: Array, count: int) -> tuple[Array, Array]:
     order = len(matrix)
-    if order <= max(_MOST_CROSS_PRODUCT_ORDER, count):
+    if order <= max(_MAX_CROSS_PRODUCT_ORDER, count):
         return descending_eigh(matrix)
     with waiting("Eigenvalues"):
         values, vectors = eigh(matrix, subset_by_index=[order - count, order - 1])

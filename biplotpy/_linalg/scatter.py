@@ -1,4 +1,4 @@
-"""Products with a scatter matrix W, and whitening by its shrunken form S.
+"""Ledoit-Wolf shrinkage and whitening of a scatter matrix, for tall and for wide data.
 
 W holds sums of squares and products, and S = (1 - shrinkage) W + shrinkage diag(W). For tall data
 W itself is stored. For wide data the rows are stored, and no p x p matrix is formed.

@@ -14,12 +14,12 @@ from scipy import sparse
 
 from .._arrays import Array
 from .._options import check_dense
-from .._threads import in_threads
+from .._threads import threaded_map
 
 _STRIP_CELLS = 2**19  # A strip stores this many cells, which bounds each working array.
 _FEW_VECTORS = 3  # SciPy multiplies this many vectors faster one at a time.
 # A difference of sums that is a smaller share of them has lost too many digits, and is recomputed.
-_LEAST_COLUMN_SHARE, _LEAST_ROW_SHARE = 1e-2, 1e-4
+_MIN_COLUMN_SHARE, _MIN_ROW_SHARE = 1e-2, 1e-4
 
 
 class SparseRows:
@@ -52,7 +52,7 @@ class SparseRows:
                 strip.eliminate_zeros()
             return strip
 
-        return cls(list(in_threads(copy, list(pairwise(edges)), "Copying")))
+        return cls(list(threaded_map(copy, list(pairwise(edges)), "Copying")))
 
     def _strip(self, number: int) -> sparse.csr_array:
         return self._strips[number]
@@ -63,7 +63,7 @@ class SparseRows:
         def call(number: int) -> Any:
             return function(slice(*self._edges[number : number + 2]), self._strip(number))
 
-        return in_threads(call, range(len(self._strips)), "Rows")
+        return threaded_map(call, range(len(self._strips)), "Rows")
 
     def times(self, vectors: Array) -> Array:
         """Multiply the table by vectors (columns, k)."""
@@ -86,7 +86,7 @@ class SparseRows:
         masses = np.ones(len(self)) if weights is None else weights
         first, second = self._power_sums(np.column_stack([masses, masses]))
         squares = second - 2 * center * first + masses.sum() * center**2
-        if (squares >= _LEAST_COLUMN_SHARE * second).all():  # Few digits have cancelled.
+        if (squares >= _MIN_COLUMN_SHARE * second).all():  # Few digits have cancelled.
             return np.asarray(squares)
 
         def sums(rows: slice, strip: sparse.csr_array) -> Array:
@@ -117,7 +117,7 @@ class SparseRows:
                 + zero_squares.sum()
             )
             # Too many digits have cancelled.
-            for row in np.flatnonzero(squares < _LEAST_ROW_SHARE * zero_squares.sum()):
+            for row in np.flatnonzero(squares < _MIN_ROW_SHARE * zero_squares.sum()):
                 squares[row] = (((strip[[row]].toarray() - center) / scale) ** 2).sum()
             return np.asarray(squares)
 

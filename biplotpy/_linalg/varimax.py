@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Array
 
-_MOST_SWEEPS = 500
+_MAX_SWEEPS = 500
 _STARTS = 12  # Random starts are needed in three dimensions, where there can be local maxima.
 
 
@@ -26,7 +26,7 @@ def varimax(directions: Array) -> Array:
 def _local_maximum(directions: Array, start: Array) -> Array:
     """Rotate each pair of dimensions by its best angle, until the criterion stops improving."""
     rotation = start.copy()
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(_MAX_SWEEPS):
         largest = 0.0
         for pair in map(list, combinations(range(len(rotation)), 2)):
             angle = _best_angle(directions @ rotation[:, pair])

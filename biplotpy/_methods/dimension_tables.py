@@ -10,7 +10,7 @@ from .._arrays import Array, row_blocks
 from .._input.frames import label_index
 from .._linalg.linear import row_squares, shares
 from .._linalg.sparse_rows import Matrix, SparseRows
-from .abilities import Points
+from .optional_results import PointCoordinates
 from .ordination import MeasureDict, Ordination, variable_order
 
 TableMaker = Callable[[], pd.DataFrame | pd.Series]
@@ -78,7 +78,7 @@ def _cosines(products: Array, squares: Array) -> Array:
     return np.clip(cosines, -1, 1)
 
 
-def _point_cosines(fit: Ordination, points: Points, lengths: Array) -> pd.DataFrame:
+def _point_cosines(fit: Ordination, points: PointCoordinates, lengths: Array) -> pd.DataFrame:
     lengths = np.where(lengths > _ZERO_SQUARE * lengths.max(), lengths, 0)
     return _frame(fit, _cosines(fit.in_view(points.coordinates), lengths[:, None]), points.index)
 
@@ -113,7 +113,7 @@ def _moments(values: Matrix, center: Array, weighted: Array, masses: Array) -> t
     return products, squares
 
 
-def _contributions(fit: Ordination, points: Points) -> pd.DataFrame:
+def _contributions(fit: Ordination, points: PointCoordinates) -> pd.DataFrame:
     parts = np.reshape(points.masses, (-1, 1)) * fit.in_view(points.coordinates) ** 2
     contributions = parts / _rotated_inertias(fit, points.inertias).to_numpy()
     return _frame(fit, np.minimum(contributions, 1), points.index)

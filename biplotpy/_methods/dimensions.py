@@ -8,7 +8,7 @@ import pandas as pd
 from .._arrays import Array
 from .._errors import BiplotError, counted, warn
 from .._linalg.principal_axes import Principal, Standardized
-from .abilities import Eigen, LazyEigen
+from .optional_results import Eigen, LazyEigen
 
 
 def available_dims(dims: Sequence[int], count: int, method: str) -> list[int]:

@@ -17,16 +17,16 @@ from .._input.new_rows import Rows
 from .._input.table import Table
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import regression
-from . import abilities
+from . import optional_results
 from .categorical.interactions import Interactions
-from .readers import Axes, Levels
+from .predictors import Axes, Levels
 from .refitting import Recipe
 
 MeasureDict = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Placing:
+class NewRowMapping:
     """How new rows are read, and where they go before any rotation of the view."""
 
     read: Callable[[Any], Rows]
@@ -53,7 +53,7 @@ class Ordination:
     quality: float | None
     quality_of: str  # What the quality is a share of.
     space: Space  # It has every dimension, not only the plotted ones.
-    placing: Placing | str  # A string gives the reason why new rows cannot be placed.
+    placing: NewRowMapping | str  # A string gives the reason why new rows cannot be placed.
     levels: tuple[Levels, ...] = ()
     notes: tuple[str, ...] = ()  # These short remarks on the method appear in the caption.
     details: tuple[str, ...] = ()  # These say the same in whole sentences, for the summary.
@@ -67,15 +67,19 @@ class Ordination:
     recipe: Recipe | None = None  # None if it cannot be refitted to some of its rows.
 
     # Abilities that only some methods have.
-    geometry: abilities.Geometry = field(default_factory=abilities.Geometry)
-    parts: abilities.Parts = field(default_factory=abilities.Parts)
-    eigen: abilities.Eigen | abilities.LazyEigen | None = None
-    subspace: abilities.Subspace | None = None
-    columns: abilities.Columns | None = None
-    separation: abilities.Separation | None = None
-    iterations: abilities.Iterations | None = None
+    geometry: optional_results.SpaceProperties = field(
+        default_factory=optional_results.SpaceProperties
+    )
+    parts: optional_results.InertiaDecomposition = field(
+        default_factory=optional_results.InertiaDecomposition
+    )
+    eigen: optional_results.Eigen | optional_results.LazyEigen | None = None
+    subspace: optional_results.Subspace | None = None
+    columns: optional_results.Columns | None = None
+    separation: optional_results.Separation | None = None
+    iterations: optional_results.Iterations | None = None
     interactions: Interactions | None = None
-    cases: abilities.Cases | None = None
+    cases: optional_results.Cases | None = None
 
     @property
     def shows_means(self) -> bool:
@@ -171,9 +175,9 @@ class Ordination:
     def level_points(self, centroids: Array) -> Array:
         """Return the points of levels whose samples have these centroids in the plot."""
         rotation = self.in_view(np.eye(self.rank))
-        return (centroids @ rotation.T * self.parts.level_stretch) @ rotation
+        return (centroids @ rotation.T * self.parts.level_scale) @ rotation
 
-    def _placing(self) -> Placing:
+    def _placing(self) -> NewRowMapping:
         if isinstance(self.placing, str):
             raise BiplotError(self.placing)
         return self.placing

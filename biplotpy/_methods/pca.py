@@ -20,11 +20,11 @@ from .._linalg import moments
 from .._linalg.linear import row_squares, shares, signs
 from .._linalg.principal_axes import Standardized
 from .._linalg.ties import tied_runs
-from .abilities import Geometry, Parts, Points, Subspace
 from .dimensions import available_dims, dimension_names, eigen_of, tie_cautions
-from .ordination import MeasureDict, Ordination, Placing, by_row, by_variable
+from .optional_results import InertiaDecomposition, PointCoordinates, SpaceProperties, Subspace
+from .ordination import MeasureDict, NewRowMapping, Ordination, by_row, by_variable
+from .predictors import table_axes
 from .projection import place_linearly
-from .readers import table_axes
 
 
 def pca(
@@ -39,7 +39,11 @@ def pca(
         skip=[] if weights is None else [source.column_name(weights)],
     )
     is_centered = source.center
-    matrix, varies, n_samples = _standardized(table, is_centered), table.varies, table.observations
+    matrix, varies, n_samples = (
+        _standardized(table, is_centered),
+        table.varies,
+        table.n_observations,
+    )
     center, scale = matrix.center, matrix.scale
     principal = matrix.principal(max(dims) + 1)
     kept = available_dims(dims, principal.rotation.shape[1], "PCA")
@@ -65,15 +69,19 @@ def pca(
         quality=float(explained.sum()),
         quality_of="the variance" if is_centered else "the sum of squares",
         space=Space((Euclidean(matrix.values, _mean(table), scale),)),
-        placing=Placing(partial(read_new_rows, table), partial(place_linearly, center, basis)),
+        placing=NewRowMapping(
+            partial(read_new_rows, table), partial(place_linearly, center, basis)
+        ),
         notes=() if table.weights is None else ("Rows are weighted.",),
         details=() if table.weights is None else ("The rows are weighted.",),
         cautions=tie_cautions(tied_runs(principal.squares), kept),
         eigen=eigen_of(matrix, principal, kept, "PC", n_samples - 1),
-        geometry=Geometry(depends_on_units=True),
+        geometry=SpaceProperties(depends_on_units=True),
         subspace=Subspace(center, plotted, kept),
-        parts=Parts(
-            variables=Points(label_index(table.numeric), plotted[varies] / stretch, stretch**-2),
+        parts=InertiaDecomposition(
+            variables=PointCoordinates(
+                label_index(table.numeric), plotted[varies] / stretch, stretch**-2
+            ),
             principal_rows=rows,
             components=partial(_components, matrix, n_samples - 1 if correlation else None),
             is_centered=is_centered,
@@ -82,11 +90,15 @@ def pca(
 
 
 def _mean(table: Table) -> Array:
-    return moments.mean(table.counted_matrix, table.frequencies) if table.constants else table.mean
+    return (
+        moments.mean(table.matrix_with_constants, table.frequencies)
+        if table.constants
+        else table.mean
+    )
 
 
 def _standardized(table: Table, is_centered: bool) -> Standardized:
-    values, scale = table.counted_matrix, table.counted_scale
+    values, scale = table.matrix_with_constants, table.scale_with_constants
     center = _mean(table) if is_centered else np.zeros(len(scale))
     rank = min(len(table) - is_centered, len(scale))
     return Standardized(values, center, scale, table.frequencies, rank)

@@ -26,7 +26,7 @@ class Recipe:
     arguments: tuple[Any, ...]
 
     @classmethod
-    def of_call(
+    def from_arguments(
         cls, method: Callable[..., "Ordination"], source: Source, arguments: Sequence[Any]
     ) -> "Recipe":
         """Copy what the caller may go on to change, such as weights."""

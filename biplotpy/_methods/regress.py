@@ -22,11 +22,11 @@ from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
 from .._linalg.linear import row_squares, shares
-from .abilities import Geometry
 from .dimensions import available_dims, dimension_names
 from .distances.distance_map import axes_of_kind
-from .ordination import MeasureDict, Ordination, Placing, axis_measures, by_row
-from .readers import Axes, regression_axes
+from .optional_results import SpaceProperties
+from .ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
+from .predictors import Axes, regression_axes
 
 _CANNOT_PLACE = (
     "New rows cannot be placed, because regress() was given only the coordinates of a map. "
@@ -47,7 +47,7 @@ def regress(
             )
         scores = copy.deepcopy(scores)  # The user may fit their object again later.
         table = prepare(replace(source, keeps_constants=True), "numeric")
-        full_map, names = _transform_rows(scores, table, table.counted_values)
+        full_map, names = _transform_rows(scores, table, table.values_with_constants)
         table = _weighted_as_in(scores, table)
     elif hasattr(scores, "fit"):
         raise BiplotError(
@@ -66,7 +66,7 @@ def regress(
     if not is_default(names):
         labels = tuple(map(display_name, names))
     biplot_axes = axes_of_kind(regression_axes(table, plotted), axes, table, plotted)
-    placing = Placing(
+    placing = NewRowMapping(
         partial(read_new_rows, table),
         partial(_place, scores, table, kept),
         partial(_full_map, scores, table),
@@ -83,7 +83,7 @@ def regress(
         + ("" if table.divisors is None else ", as the pipeline scales them"),
         space=Space((Euclidean(full_map, full_map.mean(axis=0)),)),
         placing=placing if is_model else _CANNOT_PLACE,
-        geometry=Geometry(
+        geometry=SpaceProperties(
             components=partial(_first_columns, full_map),
             component_names=labels,
             supervised=True if is_model and _is_supervised(scores) else None,
@@ -98,7 +98,7 @@ def _weighted_as_in(model: Any, table: Table) -> Table:
         return table
     first_steps = type(model)([(str(number), step) for number, step in enumerate(steps[:-1])])
     try:
-        prepared, _ = _transform_rows(first_steps, table, table.counted_values)
+        prepared, _ = _transform_rows(first_steps, table, table.values_with_constants)
     except BiplotError:  # The last step may take something other than a table of numbers.
         return table
     return weighted_as_prepared(table, prepared)

@@ -1,4 +1,4 @@
-"""Charts of the fit measures and of the error term."""
+"""The charts of the fit measures and of the typicality test, and the theme of all charts."""
 
 from collections.abc import Collection
 from typing import Any
@@ -15,13 +15,13 @@ from .._input.frames import display_name
 from .._layers.diagnostics.measures import MEASURE_TITLES
 from .._layers.diagnostics.typicality import Typicality
 from .._methods.ordination import MeasureDict, Ordination
-from .._render.plotnine.fitted_plot import FittedPlot
+from .._render.plotnine.autosized_plot import AutosizedPlot
 from .._render.plotnine.themes import base_theme
 from .._render.text.metrics import literal, wrap
 
-_MOST_BARS = 15
-_MOST_NEW = 25
-_MOST_SCREE_BARS = 10
+_MAX_BARS = 15
+_MAX_NEW = 25
+_MAX_SCREE_BARS = 10
 _BLUE, _GREY = palette.COLORS[0], "#BDBDBD"
 
 
@@ -45,9 +45,9 @@ def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
 def _ranked_bars(title: str, values: pd.Series) -> tuple[str, pd.Series, Any]:
     """Sort a panel from best to worst. If it has many values, keep evenly spaced ranks."""
     ranked = values.sort_values(ascending=False, kind="stable")
-    if len(ranked) > _MOST_BARS:
-        title += f":\n{_MOST_BARS} of {len(ranked):,}, from best to worst"
-        ranked = ranked.iloc[np.linspace(0, len(ranked) - 1, _MOST_BARS).round().astype(int)]
+    if len(ranked) > _MAX_BARS:
+        title += f":\n{_MAX_BARS} of {len(ranked):,}, from best to worst"
+        ranked = ranked.iloc[np.linspace(0, len(ranked) - 1, _MAX_BARS).round().astype(int)]
     return title, ranked, True
 
 
@@ -57,7 +57,7 @@ def _panels(fit: Ordination, measured: MeasureDict) -> list[tuple[str, pd.Series
     if (eigen := fit.eigen) is not None and eigen.exact_shares.any():
         first = int(eigen.exact_shares.argmax())
         shares = eigen.values * eigen.exact_shares[first] / eigen.values[fit.dimensions[first]]
-        shares = shares.iloc[:_MOST_SCREE_BARS]
+        shares = shares.iloc[:_MAX_SCREE_BARS]
         panels.append(("Scree: share of each dimension", shares, shares.index.isin(fit.dimensions)))
     for key, title in MEASURE_TITLES.items():
         if key not in measured:
@@ -72,7 +72,7 @@ def _panels(fit: Ordination, measured: MeasureDict) -> list[tuple[str, pd.Series
     return panels or [("Quality", pd.Series([measured["quality"]], ["quality"]), True)]
 
 
-def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) -> FittedPlot:
+def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) -> AutosizedPlot:
     panels = _panels(fit, {key: measured[key] for key in measured if key not in hidden})
     frame = pd.concat(
         [
@@ -96,7 +96,7 @@ def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) ->
     columns = min(len(panels), 2)
     rows = -(-len(panels) // columns)
     height = 0.7 + 0.15 * max(max(len(values) for _, values, _ in panels), 6)
-    plot = FittedPlot(frame, p9.aes("value", "key", color="color"))
+    plot = AutosizedPlot(frame, p9.aes("value", "key", color="color"))
     plot += p9.geom_segment(p9.aes(x=0, xend="value", yend="key"), size=0.7)
     plot += p9.geom_point(size=2)
     plot += p9.scale_color_identity(guide=None)
@@ -124,17 +124,17 @@ def _density(null: Array, low: float, high: float) -> pd.DataFrame:
     return pd.DataFrame({"error": edges[:-1] + step / 2, "density": heights})
 
 
-def null_density(typicality: Typicality) -> FittedPlot:
+def null_density(typicality: Typicality) -> AutosizedPlot:
     null, request = typicality.null, typicality.request
     tested = pd.DataFrame({"error": np.empty(0)})
     if typicality.tested is not None:
         tested = typicality.tested.assign(atypical=typicality.atypical).dropna(subset="p_value")
-    table = tested.nlargest(_MOST_NEW, "error")
+    table = tested.nlargest(_MAX_NEW, "error")
     errors = np.append(null, table["error"])
     low, high = min(0, errors.min()), 1.08 * errors.max() or 1.0
     curve = _density(null, low, high)
 
-    plot = FittedPlot(curve, p9.aes("error", "density"))
+    plot = AutosizedPlot(curve, p9.aes("error", "density"))
     plot += p9.geom_area(fill=_BLUE, alpha=0.2)
     plot += p9.geom_line(color=_BLUE)
     plot += plain_scale(p9.scale_x_continuous, low, high, expand=(0.01, 0))

@@ -10,8 +10,8 @@ from .._layers.diagnostics.measures import measure_named
 from .._methods.ordination import Ordination
 
 _FEW_CELLS = 10**6
-_MOST_CELLS = 10**7
-_FEWEST_ROWS, _MOST_ROWS = 1_000, 20_000  # The upper limit gives about two correct decimals.
+_MAX_CELLS = 10**7
+_MIN_ROWS, _MAX_ROWS = 1_000, 20_000  # The upper limit gives about two correct decimals.
 _RUNS = 250  # The sampled rows are taken in this many runs of consecutive rows.
 
 
@@ -27,7 +27,7 @@ def correlations(analysis: Analysis) -> tuple[pd.DataFrame, int | None]:
     names = label_index(table.numeric)
     if fit.parts.is_centered and not fit.shows_means and not fit.axes.curves:
         return pd.DataFrame(_from_axes(fit), names, dimensions), None
-    n_rows = int(np.clip(_MOST_CELLS // len(names), _FEWEST_ROWS, _MOST_ROWS))
+    n_rows = int(np.clip(_MAX_CELLS // len(names), _MIN_ROWS, _MAX_ROWS))
     n_rows -= n_rows % _RUNS
     if n_rows < len(table) and len(table) * len(names) > _FEW_CELLS:
         return pd.DataFrame(_from_some_rows(fit, n_rows), names, dimensions), n_rows

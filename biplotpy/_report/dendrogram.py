@@ -1,4 +1,4 @@
-"""Draws the dendrogram of a hierarchical clustering, beside its quality for each k."""
+"""The dendrogram, and the share of the inertia that lies between each number of clusters."""
 
 from typing import Any
 
@@ -8,11 +8,11 @@ import plotnine as p9
 
 from .._canvas import palette
 from .._layers.hierarchy import Tree
-from .._render.plotnine.compositions import SHRINK
-from .._render.plotnine.fitted_plot import FittedPlot
+from .._render.plotnine.autosized_plot import AutosizedPlot
+from .._render.plotnine.compositions import COMPOSED_PLOT_SCALE
 from .charts import chart_theme, plain_scale, short_label
 
-_MOST_LEAVES = 60
+_MAX_LEAVES = 60
 _TRUNK = "#737373"
 _CUT_LINE: dict[str, Any] = {"linetype": "dashed", "color": palette.INK, "size": 0.4}
 
@@ -20,7 +20,7 @@ _CUT_LINE: dict[str, Any] = {"linetype": "dashed", "color": palette.INK, "size":
 def _branches(tree: Tree) -> tuple[pd.DataFrame, list[str], list[str]]:
     """The lines of the last merges, and the label and colour of each leaf that is drawn."""
     n_leaves, linkage = len(tree.leaves), tree.linkage
-    n_hidden_merges = max(n_leaves - _MOST_LEAVES, 0)
+    n_hidden_merges = max(n_leaves - _MAX_LEAVES, 0)
     cluster = np.append(tree.leaf_clusters, np.full(n_leaves - 1, -1))
     for merge, left in enumerate(linkage[: n_leaves - tree.k, 0].astype(int)):
         cluster[n_leaves + merge] = cluster[left]
@@ -51,8 +51,11 @@ def tree_figure(tree: Tree) -> Any:
     lines, labels, colors = _branches(tree)
     heights = np.concatenate([[1.06 * tree.linkage[-1, 2]], tree.linkage[::-1, 2], [0]])
     rows = -np.arange(len(labels))
-    size = (4.6 / SHRINK, float(np.clip(0.135 * len(labels) + 1, 3.8, 9)) / SHRINK)
-    left = FittedPlot(lines, p9.aes("x", "y", color="color"))
+    size = (
+        4.6 / COMPOSED_PLOT_SCALE,
+        float(np.clip(0.135 * len(labels) + 1, 3.8, 9)) / COMPOSED_PLOT_SCALE,
+    )
+    left = AutosizedPlot(lines, p9.aes("x", "y", color="color"))
     left += p9.geom_segment(p9.aes(xend="xend", yend="yend"), size=0.55, lineend="projecting")
     left += p9.geom_point(data=pd.DataFrame({"x": 0.0, "y": rows, "color": colors}), size=1.1)
     left += p9.geom_vline(xintercept=heights[tree.k - 1 : tree.k + 1].mean(), **_CUT_LINE)
@@ -69,7 +72,7 @@ def tree_figure(tree: Tree) -> Any:
 
     shown = min(len(tree.leaves), max(12, 2 * tree.k))
     curve = pd.DataFrame({"k": np.arange(1, shown + 1), "quality": tree.quality[:shown]})
-    right = FittedPlot(curve, p9.aes("k", "quality"))
+    right = AutosizedPlot(curve, p9.aes("k", "quality"))
     right += p9.geom_vline(xintercept=tree.k, **_CUT_LINE)
     right += p9.geom_line(color=_TRUNK)
     right += p9.geom_point(color=_TRUNK, size=1.6)

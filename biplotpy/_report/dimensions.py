@@ -11,16 +11,16 @@ from .._layers.analysis import Analysis
 from .._layers.diagnostics.measures import measure_named
 from .._layers.layer import Column, Fact, Section
 from .._layers.wording import in_words, lowest, percent
-from .._methods.abilities import Points
 from .._methods.categorical.column_axes import ReadableColumns
 from .._methods.categorical.mca import discrimination
+from .._methods.optional_results import PointCoordinates
 from .._methods.ordination import Ordination
 from .correlations import correlations
 
-_MOST_NAMED = 4
+_MAX_NAMED = 4
 _WEAK_CORRELATION = 0.4  # A weaker correlation does not describe a dimension.
 _NEAR_THE_BEST = 0.7  # A variable is named if it has this share of the strongest correlation.
-_MOST_CONTRIBUTED = 0.7  # Points are named until they contribute this share of a dimension.
+_MAX_CONTRIBUTED = 0.7  # Points are named until they contribute this share of a dimension.
 
 
 def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
@@ -74,7 +74,7 @@ def _by_variables(pearson: pd.Series, ratios: pd.Series) -> str:
     strengths, names = np.abs(values), [*pearson.index, *ratios.index]
     n_strong = int((strengths >= max(_WEAK_CORRELATION, _NEAR_THE_BEST * strengths.max())).sum())
     # One more name is no longer than the words "1 other".
-    n_named = n_strong if n_strong == _MOST_NAMED + 1 else _MOST_NAMED
+    n_named = n_strong if n_strong == _MAX_NAMED + 1 else _MAX_NAMED
     by_verb: dict[str, list[str]] = {}
     for position in lowest(-strengths, min(max(n_strong, 1), n_named)):
         name, value = _variable_name(names[position]), values[position]
@@ -101,7 +101,7 @@ def _variable_name(name: Hashable) -> str:
     return f"variable {text}" if text.isdigit() else text
 
 
-def _drawn_points(fit: Ordination, points: Points) -> tuple[Array, Array | float]:
+def _drawn_points(fit: Ordination, points: PointCoordinates) -> tuple[Array, Array | float]:
     """Where the columns or levels are drawn, and the masses still to be applied to them.
 
     The biplot stretches each principal coordinate by its own factor, so after a rotation a
@@ -119,8 +119,8 @@ def _by_points(
     """Name the points that contribute most to a dimension as it is drawn, on each side."""
     shares = masses * coordinates**2
     shares = shares / shares.sum()
-    top = lowest(-shares, _MOST_NAMED + 2)
-    top = top[: np.searchsorted(shares[top].cumsum(), _MOST_CONTRIBUTED) + 1]
+    top = lowest(-shares, _MAX_NAMED + 2)
+    top = top[: np.searchsorted(shares[top].cumsum(), _MAX_CONTRIBUTED) + 1]
     # A contrast needs two sides, so the largest contributor on each is always named.
     for is_on_side in (coordinates < 0, coordinates > 0):
         if is_on_side.any() and not is_on_side[top].any():

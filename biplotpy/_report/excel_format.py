@@ -13,7 +13,7 @@ from .document import METHODS_HEADING, Document, Grid, require, text_frame
 
 _NUMBER = re.compile(r"(-?[\d,]+(?:\.(\d+))?(e[-+]\d+)?)(%?)")
 _LONGEST_SHEET_NAME = 31  # This is Excel's limit.
-_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384  # So are these.
+_MAX_ROWS, _MAX_COLUMNS = 1_048_576, 16_384  # So are these.
 _HEADER_ROW = 2  # The title and an empty row come first.
 _TEXT_WIDTH, _WIDEST_COLUMN = 120, 60
 _CREATED = datetime(2000, 1, 1)  # With a fixed date, the same report gives the same bytes.
@@ -63,7 +63,7 @@ def _write_sentences(writer: pd.ExcelWriter, document: Document) -> None:
 def _write_table(writer: pd.ExcelWriter, grid: Grid) -> None:
     frame = text_frame(grid.labels, grid.columns)
     below = _HEADER_ROW + len(frame) + 2
-    if below + len(grid.footnotes) > _MOST_ROWS or frame.shape[1] > _MOST_COLUMNS:
+    if below + len(grid.footnotes) > _MAX_ROWS or frame.shape[1] > _MAX_COLUMNS:
         raise BiplotError(
             f"The table {grid.title!r} is too large for an Excel sheet. Shorten it with "
             "summary(max_rows=...), or write it from summary().tables with to_csv()."

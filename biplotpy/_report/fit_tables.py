@@ -16,14 +16,14 @@ from .._linalg import moments
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import group_means, shares
 from .._linalg.sparse_rows import Matrix
-from .._methods.abilities import LazyEigen
 from .._methods.components import explained
+from .._methods.optional_results import LazyEigen
 from .._methods.ordination import Ordination
 from .._statistics import contingency
 
-_USUAL_EIGENVALUES = 10  # So many are displayed, or as many as reach the last plotted dimension.
+_USUAL_EIGENVALUES = 10  # This many are displayed, or as many as reach the last plotted dimension.
 # The p-value of a larger table of counts is never simulated, so its margins are enough to test it.
-_MOST_DENSE_CELLS = 2_500
+_MAX_DENSE_CELLS = 2_500
 
 
 def explained_total(fit: Ordination) -> str:
@@ -113,7 +113,7 @@ def _independence(
     column_totals = counts.sum(axis=0)
     df = (len(row_totals) - 1) * (len(column_totals) - 1)
     untested = contingency.ChiSquared(statistic, df, np.nan)
-    is_large = len(row_totals) * len(column_totals) > _MOST_DENSE_CELLS
+    is_large = len(row_totals) * len(column_totals) > _MAX_DENSE_CELLS
     if not all(map(are_counts, (row_totals, column_totals) if is_large else (counts[:],))):
         return untested, "There is no p-value, because the values are not whole counts."
     if not is_large:

@@ -1,4 +1,4 @@
-"""The outlier chart, which plots each sample's T² against its Q."""
+"""The outlier chart, which plots each sample's Q against its T²."""
 
 import numpy as np
 import pandas as pd
@@ -7,15 +7,15 @@ import plotnine as p9
 from .._arrays import Array, evenly_spaced_rows
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
-from .._layers.diagnostics.outliers import MOST_NAMED, Outliers
+from .._layers.diagnostics.outliers import MAX_NAMED, Outliers
 from .._render.layout.boxes import boxes, line_boxes
 from .._render.layout.placement import Placement
 from .._render.layout.window import Window
-from .._render.plotnine.fitted_plot import FittedPlot
+from .._render.plotnine.autosized_plot import AutosizedPlot
 from .._render.text.metrics import PlacedText, TextMetrics
 from .charts import chart_theme, short_label
 
-_MOST_POINTS = 10_000  # of the fitted rows, and of the new
+_MAX_POINTS = 10_000  # of the fitted rows, and of the new
 _ALWAYS_DRAWN = 500  # of the most extreme
 _HEADROOM = 1.16  # The scales run past the highest value, which leaves room for its name.
 _FIGURE_SIZE = (7.5, 5.2)  # inches
@@ -24,12 +24,12 @@ _RADIUS = 3.0  # of a sample, in points
 _SETS = ["Fitted", "New"]
 
 
-def t2_against_q(outliers: Outliers) -> FittedPlot:
+def outlier_chart_of(outliers: Outliers) -> AutosizedPlot:
     table, flagged = outliers.table, outliers.flagged
     is_outlier = np.isin(np.arange(len(table)), flagged)
     is_new = table["new"].to_numpy()
     drawn = [
-        evenly_spaced_rows(np.flatnonzero(in_set), _MOST_POINTS) for in_set in (~is_new, is_new)
+        evenly_spaced_rows(np.flatnonzero(in_set), _MAX_POINTS) for in_set in (~is_new, is_new)
     ]
     rows = np.unique(np.concatenate([*drawn, flagged[:_ALWAYS_DRAWN]]))
     kinds = ["Ordinary", f"Outlier (p ≤ {outliers.level:g})"]
@@ -44,7 +44,7 @@ def t2_against_q(outliers: Outliers) -> FittedPlot:
     tops *= _HEADROOM
     size, opacity = palette.size_and_opacity(len(rows))
 
-    plot = FittedPlot(points.iloc[rows], p9.aes("t2", "q"))
+    plot = AutosizedPlot(points.iloc[rows], p9.aes("t2", "q"))
     line = {"color": palette.AXIS_TEXT, "size": 0.4}
     plot += p9.geom_vline(
         p9.aes(xintercept="t2", linetype="set"), limits, show_legend=False, **line
@@ -66,8 +66,8 @@ def t2_against_q(outliers: Outliers) -> FittedPlot:
         breaks = _breaks(top)
         plot += scale(limits=(0, top), breaks=breaks, labels=_texts(breaks), expand=(0.02, 0))
     plot += p9.labs(
-        x="T² (distance within the plotted plane)",
-        y="Q (distance from the plotted plane)",
+        x="T² (squared Mahalanobis distance in the plotted plane)",
+        y="Q (squared distance from the plotted plane)",
         color="",
         shape="",
     )
@@ -79,7 +79,9 @@ def t2_against_q(outliers: Outliers) -> FittedPlot:
     else:
         caption += " for a fitted sample; beyond a dotted one, for a new sample."
     if len(rows) < len(table):
-        caption += f" {len(rows):,} of the {len(table):,} samples are drawn: an even share,"
+        caption += (
+            f" {len(rows):,} of the {len(table):,} samples are drawn: an evenly spaced subset,"
+        )
         caption += f" and the {min(len(flagged), _ALWAYS_DRAWN)} most extreme."
     if len(names) < len(flagged):
         caption += f" {len(names)} of the {len(flagged):,} outliers are named."
@@ -104,19 +106,19 @@ def _names_and_leaders(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Place the names of the most extreme outliers, on the square-root scales of the chart."""
     window = Window(np.zeros(2), _PANEL_SIZE, np.column_stack([[0, 0], np.sqrt(tops)]))
-    samples = window.points(np.sqrt(outliers.table[["t2", "q"]].to_numpy()))
-    crossings = window.points(np.sqrt(limits[["t2", "q"]].to_numpy()))
+    samples = window.to_page(np.sqrt(outliers.table[["t2", "q"]].to_numpy()))
+    crossings = window.to_page(np.sqrt(limits[["t2", "q"]].to_numpy()))
     starts = np.vstack([crossings * [1, 0], crossings * [0, 1]])
     lines = line_boxes(starts, np.where(starts > 0, starts, _PANEL_SIZE))
     marks, no_boxes = boxes(samples[drawn_rows], np.full(2, 2 * _RADIUS)), np.empty((0, 6))
-    placement = Placement(window, TextMetrics(), marks, lines, no_boxes, no_boxes, is_crowd=False)
-    for row in outliers.flagged[:MOST_NAMED]:
+    placement = Placement(window, TextMetrics(), marks, lines, no_boxes, no_boxes, is_crowded=False)
+    for row in outliers.flagged[:MAX_NAMED]:
         name = short_label(outliers.table.index[row])
         text = PlacedText("sample", name, (0, 0), palette.LABEL_SIZE, palette.ALARM)
         placement.beside(text, samples[row], _RADIUS + 0.5, reach="near")
     centers = np.reshape([text.center for text in placement.placed], (-1, 2))
-    names = pd.DataFrame(window.data(centers) ** 2, columns=["t2", "q"])
-    leaders = window.data(np.reshape(placement.leaders, (-1, 2, 2))).reshape(-1, 4) ** 2
+    names = pd.DataFrame(window.to_data(centers) ** 2, columns=["t2", "q"])
+    leaders = window.to_data(np.reshape(placement.leaders, (-1, 2, 2))).reshape(-1, 4) ** 2
     return (
         names.assign(text=[text.text for text in placement.placed]),
         pd.DataFrame(leaders, columns=["t2", "q", "t2_end", "q_end"]),

@@ -20,7 +20,7 @@ from .._methods.ordination import Ordination
 from . import dimensions, fit_tables
 from .hints import without_hints
 
-_MOST_POOR = 4
+_MAX_POOR = 4
 # These facts are also given as warnings, so their advice is part of their text.
 _WARNING_KINDS = ("warnings", "circular test", "error details")
 # A rate is "little better" than guessing if it is within ten points of it, and within a quarter.
@@ -150,7 +150,7 @@ def _level_report(analysis: Analysis) -> Iterator[Fact | Section]:
         named = [
             f"{display_name(shares.index[row])} ({percent(accuracy[row])} correct, against "
             f"{percent(baseline[row])})"
-            for row in poor[lowest(accuracy[poor], _MOST_POOR)]
+            for row in poor[lowest(accuracy[poor], _MAX_POOR)]
         ]
         text = f"For these variables, the biplot is {verdict} guessing the most common level"
         yield Fact("poor levels", f"{text}: {in_words(named, len(poor) - len(named))}.")

@@ -15,7 +15,7 @@ from .._layers.diagnostics.measures import FitMeasures, measures_of
 from .._layers.diagnostics.outliers import OutlierSearch
 from .._layers.diagnostics.typicality import TypicalityTest
 from .._layers.layer import Fact
-from . import grids, html_format, sections, text_format
+from . import display_tables, html_format, sections, text_format
 from .document import Document
 from .excel_format import as_excel
 from .latex_format import as_latex
@@ -84,7 +84,9 @@ class Summary:
         return Document(
             self._headline,
             sections.by_topic(self._facts, with_hints),
-            grids.grids(self._analysis, self._sections, grids.Limits(self._max_rows, with_hints)),
+            display_tables.grids(
+                self._analysis, self._sections, display_tables.Limits(self._max_rows, with_hints)
+            ),
             f"The analysis was run with biplotpy {__version__}, by these calls:",
             [start, *(f".{call}" for call in later)],
         )
@@ -139,7 +141,7 @@ class Summary:
                 raise BiplotError(
                     "The outlier chart needs the outlier tests. Add .outliers() first."
                 )
-            return outlier_chart.t2_against_q(outliers)
+            return outlier_chart.outlier_chart_of(outliers)
         if chart == "measures":
             return charts.measures(analysis.fit, measures_of(analysis), self._hidden)
         if typicality is None:

@@ -18,8 +18,8 @@ from . import imputation
 Step = Callable[[], None]  # It advances the progress bar.
 
 # The last pass over a row holds the model fixed and is cheap, so it is taken further.
-_ROW_TOLERANCE, _MOST_ROW_STEPS = 1e-7, 1_000
-_LEAST_DEVIATION = 1e-9  # Closed rows that differ by less than this differ only by rounding.
+_ROW_TOLERANCE, _MAX_ROW_STEPS = 1e-7, 1_000
+_MIN_DEVIATION = 1e-9  # Closed rows that differ by less than this differ only by rounding.
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class CompositionModel:
         """Iterate. Each row stops by itself, so that it does not depend on the other rows."""
         rows = _first_guess(observed, self.mean, self.are_logs)
         active = np.arange(len(rows))
-        for _ in range(_MOST_ROW_STEPS):
+        for _ in range(_MAX_ROW_STEPS):
             refilled = self.refilled(rows[active], missing[active])
             changes = np.abs(refilled - rows[active]).max(axis=1)
             rows[active] = refilled
@@ -127,7 +127,7 @@ def _shrunken_fit(table: Array, rank: int, are_logs: bool) -> CompositionModel:
     mean = table.mean(axis=0)
     centered = table - mean
     variances = row_squares(centered.T) / rows
-    deviation = max(float(np.sqrt(variances.mean())), _LEAST_DEVIATION)
+    deviation = max(float(np.sqrt(variances.mean())), _MIN_DEVIATION)
     centered /= deviation
     if rows >= columns:
         squares, vectors = descending_eigh(centered.T @ centered)

@@ -9,14 +9,14 @@ from scipy.special import chdtrc
 from .._arrays import Array
 from .._linalg.frequency_tables import are_counts
 
-_MOST_CYCLES = 500  # Iterative proportional fitting stops after so many cycles.
-_MOST_PARAMETERS = 2_000  # With more, the rank of the design matrix is too expensive to compute.
+_MAX_CYCLES = 500  # Iterative proportional fitting stops after this many cycles.
+_MAX_PARAMETERS = 2_000  # With more, the rank of the design matrix is too expensive to compute.
 # If the harmonic mean of the expected counts is below this, the 5% test rejects up to 12%.
-_LEAST_EXPECTED = 2
+_MIN_EXPECTED = 2
 _SIMULATIONS = 1_999
 # Larger tables are too expensive to simulate.
-_MOST_SIMULATED_CELLS = 2_500
-_MOST_SIMULATED_COUNT = 10**7
+_MAX_SIMULATED_CELLS = 2_500
+_MAX_SIMULATED_COUNT = 10**7
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def independence(counts: Array) -> ChiSquared:
     # Small cells add about the sum of 1 / expected to a variance that should be 2 df.
     if (1 / expected).sum() <= df or not are_counts(counts):
         return ChiSquared(statistic, df, float(chdtrc(df, statistic)))
-    if counts.size > _MOST_SIMULATED_CELLS or counts.sum() > _MOST_SIMULATED_COUNT:
+    if counts.size > _MAX_SIMULATED_CELLS or counts.sum() > _MAX_SIMULATED_COUNT:
         return ChiSquared(statistic, df, np.nan)
     from scipy.stats import random_table  # It is slow to import.
 
@@ -54,7 +54,7 @@ def three_way_interaction(counts: Array) -> ChiSquared:
     fitted = _pairwise_fit(counts)
     df, expected = _degrees_of_freedom(fitted), fitted[fitted > 0]
     statistic = float(_pearson(counts[fitted > 0], expected))
-    is_valid = df > 0 and np.mean(1 / np.maximum(expected, 1e-100)) <= 1 / _LEAST_EXPECTED
+    is_valid = df > 0 and np.mean(1 / np.maximum(expected, 1e-100)) <= 1 / _MIN_EXPECTED
     return ChiSquared(statistic, df, float(chdtrc(df, statistic)) if is_valid else np.nan)
 
 
@@ -66,7 +66,7 @@ def _pairwise_fit(counts: Array) -> Array:
     """Return the expected counts that keep all three two-way margins, by proportional fitting."""
     margins = [counts.sum(axis=way, keepdims=True) for way in range(3)]
     fitted = np.ones(counts.shape)
-    for _ in range(_MOST_CYCLES):
+    for _ in range(_MAX_CYCLES):
         change = 0.0
         for way, margin in enumerate(margins):
             current = fitted.sum(axis=way, keepdims=True)
@@ -87,7 +87,7 @@ def _degrees_of_freedom(fitted: Array) -> int:
     codes = [np.unique(cells[:, pair], axis=0, return_inverse=True)[1].ravel() for pair in pairs]
     parameters = sum(int(code.max()) + 1 for code in codes)
     # This count is exact, unless the zeros cut the table into separate parts.
-    if parameters > _MOST_PARAMETERS:
+    if parameters > _MAX_PARAMETERS:
         return max(len(cells) - parameters + int(shape.sum()) - 1, 0)
     rows, ones = np.arange(len(cells)), np.ones(len(cells))
     design = sparse.hstack([sparse.csr_array((ones, (rows, code))) for code in codes])

@@ -1,4 +1,4 @@
-"""Linear discriminant analysis, with each row left out in turn."""
+"""The classification rule of LDA, and its leave-one-out predictions by rank-one downdates."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from .._linalg.scatter import Scatter, TallScatter, WideScatter
 from .._progress import track
 
 _NEARLY_ONE = 1 - 1e-8  # A share above this is 1, apart from rounding.
-_MOST_ROUNDS = 8  # After so many rounds of the series, a refit is cheaper.
+_MAX_ROUNDS = 8  # After this many rounds of the series, a refit is cheaper.
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,7 +219,7 @@ class WideDiscriminant(Discriminant):
         doubtful = np.ones(len(codes), dtype=bool)
         active = np.flatnonzero(ratio <= _NEARLY_ONE)
         offsets = offsets[active]
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             if not len(active):
                 break
             step = self.within.solve(offsets.reshape(-1, offsets.shape[2])).reshape(offsets.shape)

@@ -9,18 +9,18 @@ from .._arrays import Array, row_blocks
 from .._progress import progress
 
 _RANKS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 40, 50)
-_PATIENCE = 3  # So many ranks are tried beyond the best one so far.
+_PATIENCE = 3  # This many ranks are tried beyond the best one so far.
 _ALWAYS_TRY_UP_TO = 10  # Among low ranks the error may rise, and then fall again.
 _FOLDS = 10
-_ENOUGH_HELD_OUT = 4_000  # After so many held-out cells, a further fold tells little.
-_TRIAL_ROWS = 2_000  # The rank is chosen on at most so many rows, which bounds the cost.
+_ENOUGH_HELD_OUT = 4_000  # After this many held-out cells, a further fold tells little.
+_TRIAL_ROWS = 2_000  # The rank is chosen on at most this many rows, which bounds the cost.
 # A tolerance is a root mean square change of the imputed cells, in standard deviations.
 _TRIAL_TOLERANCE = 3e-3
 # The tolerance and the most steps. Trials only compare ranks, so they can stop sooner.
 FINAL_STOP, TRIAL_STOP = (1e-4, 300), (_TRIAL_TOLERANCE, 40)
 # This is a share of the first eigenvalue. Without noise, a row with few observed values has no
 # unique solution.
-_LEAST_NOISE = 1e-9
+_MIN_NOISE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +136,7 @@ def shrinkage(squares: Array, rank: int, rows: int, columns: int) -> Array:
     squares = np.maximum(squares, 1e-12)
     by_cell = squares[rank:].sum() / ((rows - 1 - rank) * (columns - rank))
     noise = min(by_cell * rows * columns / min(rows - 1, columns), squares[rank])
-    signal_share = 1 - max(noise, _LEAST_NOISE * squares[0]) / squares[:rank]
+    signal_share = 1 - max(noise, _MIN_NOISE * squares[0]) / squares[:rank]
     return np.sqrt(np.maximum(signal_share, 0))
 
 

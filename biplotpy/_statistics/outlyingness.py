@@ -14,14 +14,14 @@ from .._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
 from .._linalg.sparse_rows import Matrix, as_dense
 from .._progress import track
 
-# With so many rows for each variable, a fitted row behaves like a new one.
+# With this many rows for each variable, a fitted row behaves like a new one.
 _AMPLE_ROWS_PER_VARIABLE = 500
-_FEWEST_FOLDS, _MOST_FOLDS = 10, 60
-_FOLD_BUDGET = 2e9  # So many multiplications may be spent on more folds than the fewest.
-# A row is left out of the null if its cube root is so many robust deviations above the median.
+_MIN_FOLDS, _MAX_FOLDS = 10, 60
+_FOLD_BUDGET = 2e9  # This many multiplications may be spent on more folds than the fewest.
+# A row is left out of the null if its cube root is this many robust deviations above the median.
 _FENCE = 6
 # Below this share of the mean T² that F expects, F's 5% test rejects under 3% of rows.
-_LEAST_T2_RATIO = 0.85
+_MIN_T2_RATIO = 0.85
 _ROUNDING = 1e-20  # A residual below this share of a row's squared length is rounding.
 # This makes the median absolute deviation of normal data their standard deviation.
 _MAD_TO_DEVIATION = 1.4826
@@ -93,7 +93,7 @@ class ScaledChi2:
         sample, frequencies = _trimmed(sample, frequencies)
         mean = float(moments.mean(sample, frequencies))
         variance = float(moments.variance(sample / mean, frequencies)) if mean else 0.0
-        count = max(moments.observations(len(sample), frequencies), 2)
+        count = max(moments.n_observations(len(sample), frequencies), 2)
         return cls(mean, 2 / max(variance, 1e-12), count if judges_others else None)
 
     def p_values(self, statistics: Array) -> Array:
@@ -179,8 +179,8 @@ def new_t2_null(held: HeldOut, rank: int) -> Null:
     """
     if (trained := held.trained) > rank + 2:
         expected = rank * (trained**2 - 1) / (trained * (trained - rank - 2))
-        if moments.mean(*_trimmed(held.t2, held.frequencies)) >= _LEAST_T2_RATIO * expected:
-            return NewT2(moments.observations(len(held.t2), held.frequencies), rank)
+        if moments.mean(*_trimmed(held.t2, held.frequencies)) >= _MIN_T2_RATIO * expected:
+            return NewT2(moments.n_observations(len(held.t2), held.frequencies), rank)
     null = ScaledChi2.of(held.t2, held.frequencies, judges_others=True)
     return replace(null, mean=max(null.mean, held.least_t2))
 
@@ -219,12 +219,12 @@ def held_out(
     q: Array,
 ) -> HeldOut:
     """Cross-validate T² and Q. The copies of a row with a frequency go to different folds."""
-    size, width = moments.observations(len(values), frequencies), values.shape[1]
+    size, width = moments.n_observations(len(values), frequencies), values.shape[1]
     if size >= _AMPLE_ROWS_PER_VARIABLE * width:
         return HeldOut(t2, q, frequencies, size, np.arange(len(values)))
     values = as_dense(values)
     affordable = int(_FOLD_BUDGET / (size * width * min(size, width)))
-    folds = min(size, max(_FEWEST_FOLDS, min(affordable, _MOST_FOLDS)))
+    folds = min(size, max(_MIN_FOLDS, min(affordable, _MAX_FOLDS)))
     counts = np.ones(len(values)) if frequencies is None else frequencies
     copies = counts.round().astype(int) if are_counts(counts) else np.ones(len(values), dtype=int)
     # The rows are sorted by their statistics, so that the folds do not depend on their order.

@@ -1,4 +1,4 @@
-"""How much of a table's distance from a subspace is only the rounding of its numbers."""
+"""The residual variance that is expected because the recorded data were rounded."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from .._linalg.sparse_rows import Matrix
 
 # A stored number has usually been through a few operations, each of which rounds it again.
 _STEPS_LOST = 16
-_MOST_DECIMALS = 9
+_MAX_DECIMALS = 9
 
 
 def residual_variance(values: Matrix, scale: Array, basis: Array) -> float:
@@ -29,7 +29,7 @@ def _steps(rows: Array) -> Array:
     with np.errstate(over="ignore"):
         is_single = has_fractions & (rows == rows.astype(np.float32)).all(axis=0)
     steps[is_single] = 2 * np.finfo(np.float32).eps * sizes[is_single]
-    for decimals in range(_MOST_DECIMALS, 0, -1):
+    for decimals in range(_MAX_DECIMALS, 0, -1):
         ends_here = has_fractions & (rows == rows.round(decimals)).all(axis=0)
         steps[ends_here] = np.maximum(steps[ends_here], 10.0**-decimals)
     return steps

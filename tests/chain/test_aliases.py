@@ -6,7 +6,7 @@ import pytest
 
 from biplotpy import Biplot, BiplotError
 from biplotpy._chain.from_r.names import ARGUMENTS, METHODS
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import DIVISION, FARMS, HAIR_EYE, REGION, SCALED, STATES
 
 CVA = SCALED.cva(REGION)

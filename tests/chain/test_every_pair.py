@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from biplotpy import BiplotError
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from biplotpy._scene.scene import Scene
 from tests.cases import (
     LEVELS,

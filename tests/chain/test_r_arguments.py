@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._chain.from_r.refusals import REFUSALS
-from biplotpy._chain.mixins import endings
+from biplotpy._chain.mixins import output as endings
 from tests.cases import FARMS, HAIR_EYE, REGION, SCALED, STATES
 
 ROOT = Path(__file__).parents[2]

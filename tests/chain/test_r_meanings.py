@@ -10,7 +10,7 @@ from matplotlib.text import Text
 from scipy import stats
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from biplotpy._geometry import kernels
 from biplotpy._layers.outlines.density import Density
 from biplotpy._layers.outlines.pooled_density import PooledDensity

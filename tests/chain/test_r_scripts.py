@@ -11,7 +11,7 @@ from sklearn.preprocessing import MinMaxScaler, RobustScaler, StandardScaler
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._chain.from_r.names import RESULTS
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from biplotpy._input.styles import OpenMarker
 from tests.cases import HAIR_EYE, REGION, SCALED, STATES, assert_same, assert_same_up_to_sign
 

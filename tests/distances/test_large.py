@@ -20,7 +20,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:The distance is not Euclidean")
 def as_if_large(monkeypatch):
     def fit(call):
         with monkeypatch.context() as patch:
-            patch.setattr(large, "_FEWEST_ROWS", 0)
+            patch.setattr(large, "_MIN_ROWS", 0)
             patch.setattr(large, "_ROWS_PER_STEP", 5)
             return call()
 
@@ -31,7 +31,7 @@ def as_if_large(monkeypatch):
 @pytest.mark.parametrize("most_stored", [0, 100])
 def test_tiles_give_scipys_distances(monkeypatch, name, most_stored):
     monkeypatch.setattr(pairwise, "_TILE_CELLS", 1)
-    monkeypatch.setattr(pairwise, "_MOST_STORED_ROWS", most_stored)
+    monkeypatch.setattr(pairwise, "_MAX_STORED_ROWS", most_stored)
     values, vectors = COUNTS[:75], COUNTS[75:150, :3]
     term = metrics.numeric_term(values, np.ones(30), name, 30)
     squared = squareform(pdist(values > 0 if name in metrics.FOR_PRESENCE else values, name)) ** 2
@@ -40,7 +40,7 @@ def test_tiles_give_scipys_distances(monkeypatch, name, most_stored):
 
 
 def test_threads_change_no_bit(monkeypatch):
-    monkeypatch.setattr(pairwise, "_MOST_STORED_ROWS", 0)
+    monkeypatch.setattr(pairwise, "_MAX_STORED_ROWS", 0)
     monkeypatch.setattr(pairwise, "_TILE_CELLS", 1)
     bp = Biplot(COUNTS, np.arange(300) % 4)
     several = bp.aod(distance="braycurtis").scores_

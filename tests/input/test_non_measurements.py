@@ -9,7 +9,7 @@ import pytest
 from scipy.spatial.distance import cdist, pdist, squareform
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import CLASSES, COUNTS, NUMBERS, assert_same
 
 pytestmark = pytest.mark.filterwarnings("ignore:The distance is not Euclidean")

@@ -19,7 +19,7 @@ CLASSES = np.arange(len(COUNTS)) % 3
 @pytest.fixture(autouse=True)
 def as_if_large(monkeypatch):
     monkeypatch.setattr(sparse_rows, "_STRIP_CELLS", 1_500)
-    monkeypatch.setattr(principal_axes, "_FEWEST_CELLS_FOR_LEADING", 0)
+    monkeypatch.setattr(principal_axes, "_MIN_CELLS_FOR_LEADING", 0)
 
 
 @pytest.fixture
@@ -165,8 +165,8 @@ def test_a_sparse_table_is_made_dense_only_on_request():
 def test_ties_are_settled_where_an_svd_is_too_expensive(monkeypatch, name):
     blocks = sparse.block_diag([COUNTS[:30, :20] + 1] * 5, "csr")
     expected = CALLS[name](blocks.toarray())
-    monkeypatch.setattr(principal_axes, "_MOST_SVD_COLUMNS", 0)
-    monkeypatch.setattr(principal_axes, "_MOST_SVD_CELLS", 0)
+    monkeypatch.setattr(principal_axes, "_MAX_SVD_COLUMNS", 0)
+    monkeypatch.setattr(principal_axes, "_MAX_SVD_CELLS", 0)
     actual = CALLS[name](blocks)
     assert "ties with" in repr(actual)
     assert repr(actual) == repr(expected)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import COUNTS, LEVELS, NUMBERS, ORDINATIONS, assert_same, fit
 
 EXTRA = (NUMBERS["a"] * NUMBERS["c"] + np.arange(48) % 7).rename("extra")

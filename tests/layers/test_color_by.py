@@ -9,7 +9,7 @@ import pytest
 from matplotlib.colors import to_hex, to_rgba_array
 
 from biplotpy import Biplot, BiplotError
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import CLASSES, NUMBERS, assert_same
 
 PCA = Biplot(NUMBERS).pca()

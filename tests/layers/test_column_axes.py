@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from biplotpy import Biplot, BiplotError
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import COUNTS, assert_same
 
 EXPECTED = np.outer(COUNTS.sum(axis=1), COUNTS.sum()) / COUNTS.sum().sum()

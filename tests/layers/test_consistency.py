@@ -161,6 +161,6 @@ def test_aod_predictivities_are_shares_of_the_real_dimensions(monkeypatch):
     points = real_points(squared)
     whole = ((points - averaging.mean(axis=1) @ points) ** 2).sum(axis=1)
     assert_same(measures.sample_predictivity, (bp.scores_["AoD1"] ** 2 / whole).clip(0, 1))
-    monkeypatch.setattr(aod, "_MOST_DECOMPOSED_ROWS", 10)
+    monkeypatch.setattr(aod, "_MAX_DECOMPOSED_ROWS", 10)
     with pytest.warns(BiplotWarning, match="NaN"):
         assert bp.fit_measures().measures_.sample_predictivity.isna().all()

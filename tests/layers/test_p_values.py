@@ -79,8 +79,8 @@ def test_size_of_typicality_on_skewed_data(distance, scaled, columns, method):
 def test_null_errors_with_scales_of_their_own_are_nearly_those_of_refits(distance, scaled):
     data = rng(0).gamma(3, size=(14, 60))
     space = Biplot(data, scaled=scaled).pco(distance)._state.fit.space
-    errors = interpolation.leave_one_out(*space.whole("", ""))
-    rescaled = errors * rescaling.growth(space, *space.whole("", ""), errors)
+    errors = interpolation.leave_one_out(*space.eigenpairs("", ""))
+    rescaled = errors * rescaling.error_inflation(space, *space.eigenpairs("", ""), errors)
     for row in range(0, 14, 3):
         rest = Biplot(np.delete(data, row, axis=0), scaled=scaled).pco(distance)
         refit = rest.interpolate(data[[row]]).typicality(level=0.1).typicality_["error"].iloc[0]
@@ -89,7 +89,7 @@ def test_null_errors_with_scales_of_their_own_are_nearly_those_of_refits(distanc
 
 def test_typicality_is_the_rank_among_the_null_errors():
     bp = Biplot(CARS[:-8]).pco("gower").interpolate(CARS[-8:]).typicality(level=0.04)
-    null = interpolation.leave_one_out(*bp._state.fit.space.whole("", ""))
+    null = interpolation.leave_one_out(*bp._state.fit.space.eigenpairs("", ""))
     expected = [(1 + (null >= error).sum()) / 25 for error in bp.typicality_["error"]]
     assert_same(bp.typicality_["p_value"], expected)
     assert "Porsche 914-2" in str(bp.summary()).split("are atypical")[1].splitlines()[0]

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, datasets, gower
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from biplotpy._geometry import unfolding
 from biplotpy._layers.diagnostics.typicality import TypicalityTest
 from tests.cases import assert_same

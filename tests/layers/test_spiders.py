@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from biplotpy import Biplot, BiplotError
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import CELLS, DIVISION, REGION, SCALED, STATES, assert_same
 from tests.render.measuring import drawn
 

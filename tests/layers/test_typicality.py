@@ -49,7 +49,7 @@ def test_fourth_point_is_not_euclidean_below_the_circumradius():
 )
 def test_closed_forms_equal_refitting(data):
     space = Biplot(data).pco("gower")._state.fit.space
-    squared, (values, vectors) = space.rows(slice(None)), space.whole("", "")
+    squared, (values, vectors) = space.rows(slice(None)), space.eigenpairs("", "")
     rows = np.arange(len(data))
     refitted = [error_by_definition(squared, np.delete(rows, row), row) for row in rows]
     assert_same(interpolation.leave_one_out(values, vectors), refitted)

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import assert_same
 
 _generator = np.random.default_rng(3)

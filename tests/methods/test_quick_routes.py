@@ -52,8 +52,8 @@ def quickly(monkeypatch):
     def fit(call):
         routes = []
         with monkeypatch.context() as patch:
-            patch.setattr(principal, "_FEWEST_CELLS_FOR_LEADING", 0)
-            patch.setattr(principal, "_MOST_CROSS_PRODUCT_ORDER", 70)
+            patch.setattr(principal, "_MIN_CELLS_FOR_LEADING", 0)
+            patch.setattr(principal, "_MAX_CROSS_PRODUCT_ORDER", 70)
             patch.setattr(principal, "_CROSS_BLOCK_CELLS", 1_000)
             for name in ("_by_lanczos", "_by_cross_product", "_by_svd"):
                 route = getattr(Standardized, name)

@@ -14,7 +14,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from biplotpy._geometry import tracing
+from biplotpy._geometry import decision_regions as tracing
 from biplotpy._layers.regions.class_model import _folds
 from biplotpy._methods.refitting import fold_scores
 from tests.cases import CLASSES, COUNTS, LEVELS, MIXED, NUMBERS, assert_same, fit, quietly

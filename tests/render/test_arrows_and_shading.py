@@ -10,7 +10,7 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
 
 from biplotpy import Biplot, BiplotError
-from biplotpy._chain.mixins.endings import _scene
+from biplotpy._chain.mixins.output import _scene
 from tests.cases import FARMS, HAIR_EYE, IRIS, REGION, SCALED, STATES, assert_same
 from tests.render.measuring import by_role, drawn, faults
 from tests.render.reading import axis_lines

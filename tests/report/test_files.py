@@ -109,7 +109,7 @@ def test_a_missing_package_names_its_extra(odd_report, suffix, extra, tmp_path, 
 
 
 def test_a_table_that_excel_cannot_hold_is_refused(odd_report, tmp_path, monkeypatch):
-    monkeypatch.setattr("biplotpy._report.excel_format._MOST_ROWS", 10)
+    monkeypatch.setattr("biplotpy._report.excel_format._MAX_ROWS", 10)
     with pytest.raises(BiplotError, match="too large for an Excel sheet"):
         saved(odd_report, tmp_path, ".xlsx")
 

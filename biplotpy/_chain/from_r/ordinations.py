@@ -47,7 +47,7 @@ def ordination(call: Call) -> None:
     if "dim" in given and "dim_biplot" not in given:
         given["dim_biplot"] = given.pop("dim")
     if "e_vects" in given and "dims" not in given:  # R uses only the first dim_biplot of them.
-        count = arguments.whole("dim_biplot", given.pop("dim_biplot", 2))
+        count = arguments.integer("dim_biplot", given.pop("dim_biplot", 2))
         given["e_vects"] = tuple(np.atleast_1d(given["e_vects"]).tolist()[:count])
     if (groups := given.pop("group_aes", None)) is not None:
         call.chain = call.chain._with_groups(groups)

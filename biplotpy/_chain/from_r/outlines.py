@@ -37,7 +37,7 @@ def ellipses(call: Call) -> None:
             "df is used only to compute kappa from alpha. Give df or kappa, not both."
         )
     alphas = as_list(given.pop("alpha", 0.95))
-    arguments.several("alpha", alphas, 0.9999)
+    arguments.positive_numbers("alpha", alphas, 0.9999)
     given["kappa"] = np.sqrt(special.chdtri(degrees, 1 - np.array(alphas))).tolist()
 
 
@@ -159,4 +159,4 @@ def _pooled_density(call: Call) -> None:
 
 
 def _count(name: str, value: Any, least: int, most: int) -> int:
-    return int(arguments.number(name, arguments.whole(name, value, least), least, most))
+    return int(arguments.number(name, arguments.integer(name, value, least), least, most))

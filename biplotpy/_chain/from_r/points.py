@@ -119,7 +119,7 @@ def prediction(call: Call) -> None:
     }
     for key, names in labels.items():
         selected = as_list(call.given.get(key))
-        if selected and all(arguments.is_whole(n) and 0 < n < len(names) for n in selected):
+        if selected and all(arguments.is_integer(n) and 0 < n < len(names) for n in selected):
             chosen = arguments.select(tuple(selected), names, key.removeprefix("predict_"))
             if chosen.tolist() != [n - 1 for n in selected]:
                 call.warn_unlike_r(

@@ -43,7 +43,7 @@ def warn_of_numbered_names(call: Call, names: list[Hashable], noun: str) -> None
     if which is None or not (names and call.from_r):
         return
     chosen, entries = arguments.select(which, names, noun).tolist(), as_list(which)
-    could_be_positions = all(arguments.is_whole(n) and 0 <= n < len(names) for n in entries)
+    could_be_positions = all(arguments.is_integer(n) and 0 <= n < len(names) for n in entries)
     if could_be_positions and chosen != list(dict.fromkeys(entries)):
         call.warn_unlike_r(
             "a number in which is a position",

@@ -82,7 +82,7 @@ class Outlines(Chain):
         pairs, style = paired(
             which, alpha, color=color, opacity=opacity, linetype=linetype, linewidth=linewidth
         )
-        layer = Bags.of_call(alpha, which, outlying, interpolate, style)
+        layer = Bags.from_arguments(alpha, which, outlying, interpolate, style)
         return self._add(replace(layer, pairs=pairs))
 
     @chain_method
@@ -135,7 +135,9 @@ class Outlines(Chain):
         pairs, style = paired(
             which, levels, color=color, opacity=opacity, linetype=linetype, linewidth=linewidth
         )
-        return self._add(replace(Ellipses.of_call(alpha, kappa, of, which, style), pairs=pairs))
+        return self._add(
+            replace(Ellipses.from_arguments(alpha, kappa, of, which, style), pairs=pairs)
+        )
 
     @chain_method
     def density(
@@ -178,7 +180,7 @@ class Outlines(Chain):
         >>> figure = Biplot(datasets.iris()).cva("Species", dims=1).density().plot()
         """
         style = area_style(color=color, opacity=opacity)
-        return self._add(Density.of_call(which, levels, bandwidth, style))
+        return self._add(Density.from_arguments(which, levels, bandwidth, style))
 
     @chain_method
     def spiders(

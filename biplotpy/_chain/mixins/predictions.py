@@ -11,7 +11,7 @@ from ..._input.align import is_default
 from ..._input.new_rows import new_frame, read_numbers
 from ..._layers.regions.class_regions import ClassRegions
 from ..._layers.variables.new_variables import AddedVariables
-from ..._layers.variables.readings import fitted_counts, read
+from ..._layers.variables.predicted_values import fitted_counts, read
 from ..._methods.components import components
 from ..._types import Data
 from ..aliases import chain_method
@@ -208,4 +208,4 @@ class Predictions(Chain):
         >>> Biplot(datasets.state_x77(), scaled=True).pca().components(4).shape
         (50, 4)
         """
-        return components(self._state.analysed().base, arguments.whole("k", k))
+        return components(self._state.analysed().unrotated_fit, arguments.integer("k", k))

@@ -1,4 +1,4 @@
-"""The chain methods that read values, and that add new rows and variables."""
+"""The public methods ``prediction``, ``interpolate`` and ``typicality``."""
 
 from typing import Literal
 
@@ -60,7 +60,9 @@ class Readings(Chain):
         Alabama    13.3
         """
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
-        return self._add(Prediction.of_call(self._state.source, samples, means, which, style))
+        return self._add(
+            Prediction.from_arguments(self._state.source, samples, means, which, style)
+        )
 
     @chain_method
     def interpolate(
@@ -166,4 +168,4 @@ class Readings(Chain):
         >>> bool(bp.typicality().typicality_["p_value"].iloc[0] < 0.05)
         True
         """
-        return self._add(TypicalityTest.of_call(method, level, splits, held_out, seed))
+        return self._add(TypicalityTest.from_arguments(method, level, splits, held_out, seed))

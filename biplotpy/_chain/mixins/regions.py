@@ -81,8 +81,8 @@ class Regions(Chain):
         0.24
         """
         style = area_style(color=color, opacity=opacity)
-        rule = Rule.of_call(priors, model, seed, whole_rows)
-        return self._add(ClassRegions.of_call(regions, borders, style, rule))
+        rule = Rule.from_arguments(priors, model, seed, whole_rows)
+        return self._add(ClassRegions.from_arguments(regions, borders, style, rule))
 
     @chain_method
     def category_regions(
@@ -129,7 +129,9 @@ class Regions(Chain):
         >>> bp.regions_["level"].unique().tolist()
         ['U1', 'U2', 'U3']
         """
-        return self._add(CategoryRegions.of_call(variable, construction, borders, color, opacity))
+        return self._add(
+            CategoryRegions.from_arguments(variable, construction, borders, color, opacity)
+        )
 
     @chain_method
     def stars(

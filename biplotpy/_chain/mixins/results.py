@@ -31,7 +31,7 @@ from ..._methods.categorical.interactions import Interactions
 from ..._methods.classes.separation import LinearSeparation
 from ..._methods.components import explained
 from ..._methods.ordination import level_index
-from ..._methods.readers import joined
+from ..._methods.predictors import joined
 from ..._report.results import Hierarchy, Measures
 from ..state import Chain
 
@@ -145,7 +145,7 @@ class Results(Chain):
         The columns are ``eigenvalue``, its ``share`` of the total (the explained variance
         ratio), and the ``cumulative`` share.
         """
-        return explained(self._analysis("explained_").base)
+        return explained(self._analysis("explained_").unrotated_fit)
 
     @property
     def loadings_(self) -> pd.DataFrame:

@@ -75,7 +75,7 @@ class Statistics(Chain):
         >>> float(bp.permutation_.loc["between", "p_value"])
         0.001
         """
-        return self._add(PermutationTest.of_call(n, seed))
+        return self._add(PermutationTest.from_arguments(n, seed))
 
     @chain_method
     def dispersion_test(self: B, n: int = 999, seed: int = 0) -> B:
@@ -110,7 +110,7 @@ class Statistics(Chain):
         >>> float(bp.dispersion_.loc["between", "p_value"])
         0.001
         """
-        return self._add(DispersionTest.of_call(n, seed))
+        return self._add(DispersionTest.from_arguments(n, seed))
 
     @chain_method
     def outliers(self: B, level: float = 0.05) -> B:
@@ -140,7 +140,7 @@ class Statistics(Chain):
         >>> bp.outliers_["t2_p"].idxmin()
         'Alaska'
         """
-        return self._add(OutlierSearch.of_call(level))
+        return self._add(OutlierSearch.from_arguments(level))
 
     @chain_method
     def hierarchy(
@@ -189,4 +189,4 @@ class Statistics(Chain):
         >>> int(bp.clusters_.nunique())
         4
         """
-        return self._add(Clustering.of_call(k, of, metric, dims))
+        return self._add(Clustering.from_arguments(k, of, metric, dims))

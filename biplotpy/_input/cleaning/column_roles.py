@@ -33,9 +33,9 @@ _COUNTER_NAME = re.compile(
     rf"(?i:(?:.*[ _.](?:no|nr|#)|{_NUMBER})\.?|{_UNIT}|s/?n|n[°º]|unnamed: [\d.]+|\.\.\.1)"
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.-]\d\d?[/.-]\d{4}( .*)?")
-_FEWEST_ROWS_FOR_ID = 8
-_MOST_WHOLE_LEVELS = 30
-_MOST_FRACTIONAL_LEVELS = 10
+_MIN_ROWS_FOR_ID = 8
+_MAX_WHOLE_LEVELS = 30
+_MAX_FRACTIONAL_LEVELS = 10
 _DISTINCT_SHARE = 0.9  # An identifier may repeat in a few rows.
 _COUNTER_RANGE = 1.25  # A counter's range may exceed the number of rows, if some were removed.
 
@@ -176,7 +176,7 @@ def _kind(column: pd.Series) -> str:
 
 def _is_mostly_distinct(column: pd.Series) -> bool:
     filled = column.count()
-    return filled >= _FEWEST_ROWS_FOR_ID and column.nunique() > _DISTINCT_SHARE * filled
+    return filled >= _MIN_ROWS_FOR_ID and column.nunique() > _DISTINCT_SHARE * filled
 
 
 def _is_named_like_id(name: Hashable) -> bool:
@@ -230,7 +230,7 @@ def _checked_factor(source: Source, name: Hashable) -> Factor:
             f"Column {listed([name])} looks like an identifier{also}: nearly every row "
             f"has its own value. Drop it, or make it the index. {keep}"
         )
-    most = _MOST_WHOLE_LEVELS if whole else _MOST_FRACTIONAL_LEVELS
+    most = _MAX_WHOLE_LEVELS if whole else _MAX_FRACTIONAL_LEVELS
     if numeric and column.nunique() > most:
         raise BiplotError(
             f"Column {listed([name])} looks continuous ({column.nunique():,} different "

@@ -16,26 +16,26 @@ from ..source import Source
 from ..table import Table
 
 # In fewer rows, measurements show these patterns by chance.
-_FEWEST_ROWS, _FEWEST_SHUFFLED_ROWS, _FEWEST_ROWS_FOR_CONSTANT = 8, 12, 4
+_MIN_ROWS, _MIN_SHUFFLED_ROWS, _MIN_ROWS_FOR_CONSTANT = 8, 12, 4
 # A counter has this share of the numbers in its range. It is below 1 because filtering removes
 # rows.
-_LEAST_COUNTER_COVERAGE = 0.8
+_MIN_COUNTER_COVERAGE = 0.8
 # Codes stand at the edges of a wide table, and a search of all its columns would find chance ones.
 _EDGE_COLUMNS = 20
-_MOST_SUSPECTS = 3  # If more columns share a pattern, it is normal for the table.
+_MAX_SUSPECTS = 3  # If more columns share a pattern, it is normal for the table.
 _PREVIEW_ROWS = 30  # These rows are checked first, to rule out most columns cheaply.
 _SERIAL_DATES = (25_569, 54_789)  # These are 1970 to 2049, as a spreadsheet counts days.
 _RECENT_SERIAL_DATES = (36_526, 49_310)  # These are 2000 to 2034.
 _DATE_NAME = re.compile(r"dat[aeou]|day|time|when|fecha|sampled|collected", re.IGNORECASE)
 _CODE_DIGITS = 6  # Measurements this long seldom all have the same number of digits.
 
-# A column dominates if it is so many times all the smaller ones together.
+# A column dominates if it is this many times all the smaller ones together.
 _DOMINANT_TOTAL = 9  # This is 90% of the sum of the values.
 _DOMINANT_SPREAD = 20
 # Unequal units are common in an unscaled PCA, and its caption names a variable that has 95% of
 # the variance. The warning is for whole numbers, as codes are, that have 99.9%.
 _DOMINANT_EUCLIDEAN = 1_000**0.5
-_FEWEST_COLUMNS = 3  # Of only two columns, one is often much larger.
+_MIN_COLUMNS = 3  # Of only two columns, one is often much larger.
 _COLUMNS_PER_DOMINANT = 4  # Several columns can dominate together, if they are a small part of all.
 
 
@@ -58,7 +58,7 @@ def warn_of_non_measurements(
     uses_totals = is_counts or source.compares == "profiles"
     if by_row or uses_totals:
         _warn_of_constants(table, by_row)
-    if len(names) < _FEWEST_COLUMNS or by_row == "clr":  # Log-ratios do not depend on units.
+    if len(names) < _MIN_COLUMNS or by_row == "clr":  # Log-ratios do not depend on units.
         return
     if by_row:
         _warn_of_dominant_total(names, np.nanmean(as_dense(given), axis=0), reported)
@@ -75,7 +75,7 @@ def _drop(names: list[Hashable]) -> str:
 
 def _patterns(values: Matrix, names: list[Hashable]) -> Iterator[tuple[Hashable, str]]:
     """Yield the name of each column that looks like a counter, date or code, and a description."""
-    if len(values) < _FEWEST_ROWS or len(names) < 2:
+    if len(values) < _MIN_ROWS or len(names) < 2:
         return
     positions = range(len(names))
     edges = sorted({*positions[:_EDGE_COLUMNS], *positions[-_EDGE_COLUMNS:]})
@@ -90,7 +90,7 @@ def _patterns(values: Matrix, names: list[Hashable]) -> Iterator[tuple[Hashable,
             if pattern := _describe_pattern(column[~np.isnan(column)], str(names[position])):
                 by_pattern.setdefault(pattern, []).append(names[position])
     for pattern, alike in by_pattern.items():
-        if len(alike) <= min(_MOST_SUSPECTS, len(names) / 2):
+        if len(alike) <= min(_MAX_SUSPECTS, len(names) / 2):
             yield from ((name, pattern) for name in alike)
 
 
@@ -102,7 +102,7 @@ def _may_have_pattern(cells: Array) -> bool:
 
 
 def _describe_pattern(column: Array, name: str) -> str:
-    if len(column) < _FEWEST_ROWS or not np.ptp(column):
+    if len(column) < _MIN_ROWS or not np.ptp(column):
         return ""
     is_whole = not (column % 1).any()
     low, high = _SERIAL_DATES if _DATE_NAME.search(name) else _RECENT_SERIAL_DATES
@@ -126,14 +126,14 @@ def _counts_the_rows(column: Array) -> bool:
     if not np.ptp(np.diff(column)):
         return True
     is_filled = (
-        np.gcd.reduce(steps.astype(np.int64)) * len(steps) >= _LEAST_COUNTER_COVERAGE * steps.sum()
+        np.gcd.reduce(steps.astype(np.int64)) * len(steps) >= _MIN_COUNTER_COVERAGE * steps.sum()
     )
-    return bool(len(column) >= _FEWEST_SHUFFLED_ROWS and is_filled)
+    return bool(len(column) >= _MIN_SHUFFLED_ROWS and is_filled)
 
 
 def _warn_of_constants(table: Table, by_row: str) -> None:
     """Warn of constant columns, which change every other column's share of a row."""
-    if len(table) < _FEWEST_ROWS_FOR_CONSTANT:
+    if len(table) < _MIN_ROWS_FOR_CONSTANT:
         return
     if table.preparation is not None:
         constants, given = table.preparation.constants(), table.preparation.given
@@ -161,7 +161,7 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
 def _dominant(sizes: Array, ratio: float) -> Array:
     """Find the few largest sizes, if each is ``ratio`` times all the rest together."""
     order = np.argsort(-sizes)
-    for count in range(1, min(_MOST_SUSPECTS, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
+    for count in range(1, min(_MAX_SUSPECTS, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
         if sizes[order[count - 1]] > ratio * sizes[order[count:]].sum() > 0:
             return np.sort(order[:count])
     return order[:0]
@@ -186,7 +186,7 @@ def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashab
     ratio, power = (_DOMINANT_EUCLIDEAN, 2) if adds_squares else (_DOMINANT_SPREAD, 1)
     # The ranges are already known, and save a pass over the values of most tables.
     ranges = np.sort(table.high - table.low)
-    if ranges[-1] < 2 * ranges[-min(_MOST_SUSPECTS + 1, len(ranges))]:
+    if ranges[-1] < 2 * ranges[-min(_MAX_SUSPECTS + 1, len(ranges))]:
         return
     widest = int(np.argmax(table.high - table.low))
     if adds_squares and (table.matrix[:_PREVIEW_ROWS][:, widest] % 1).any():

@@ -11,7 +11,7 @@ from ..factors import Factor
 from ..source import Source
 from .text_numbers import is_value, is_word, looks_numeric
 
-_MOST_HEADER_ROWS = 3
+_MAX_HEADER_ROWS = 3
 _HEADING_SHARE = 0.8  # A heading has a unique word in most columns, but may leave a few blank.
 
 
@@ -87,7 +87,7 @@ def warn_of_headings(source: Source, factors: Sequence[Factor]) -> None:
             )
             return
     count = 0
-    while count < _MOST_HEADER_ROWS and _is_heading(factors, count):
+    while count < _MAX_HEADER_ROWS and _is_heading(factors, count):
         count += 1
     if count:
         cells = [factor.levels[factor.codes[0]] for factor in factors if factor.codes[0] >= 0]

@@ -22,7 +22,7 @@ _MEAN = re.compile(r"(?:.*[\W_])?(?:mean|average|avg)\W*", re.IGNORECASE)
 # These relative tolerances allow for totals that were rounded in the file.
 _ROUNDED, _EXACT = 1e-3, 1e-9
 _SUBTOTAL_TOLERANCE, _SUMMARY_TOLERANCE = 0.03, 0.02
-_MOST_SUBTOTALS, _MOST_COMPARED = 50, 200  # These bound the cost of the search for subtotals.
+_MAX_SUBTOTALS, _MAX_COMPARED = 50, 200  # These bound the cost of the search for subtotals.
 
 
 def is_called_total(label: object) -> bool:
@@ -117,8 +117,8 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], count
 
 def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[int]:
     """Find the rows that are named as totals and roughly sum the rows beside them."""
-    positions, first_columns = [], values[:, :_MOST_COMPARED]
-    for row in _called_totals(labels)[:_MOST_SUBTOTALS]:
+    positions, first_columns = [], values[:, :_MAX_COMPARED]
+    for row in _called_totals(labels)[:_MAX_SUBTOTALS]:
         total = first_columns[row]
         known = ~np.isnan(total) & (total != 0)
         if known.sum() < 3:

@@ -55,7 +55,9 @@ class FitMeasures(Layer[MeasureDict]):
 
 
 def _computed_measures(analysis: Analysis) -> MeasureDict:
-    return wilks.without_circular_test(analysis, analysis.step(Ordination.measures, analysis.base))
+    return wilks.without_circular_test(
+        analysis, analysis.cached(Ordination.measures, analysis.unrotated_fit)
+    )
 
 
 def measures_of(analysis: Analysis) -> MeasureDict:

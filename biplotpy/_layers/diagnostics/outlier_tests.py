@@ -1,4 +1,4 @@
-"""Compute Hotelling's T² and the Q residual of each row, with their null distributions."""
+"""Applies the T² and Q tests to the rows of a fit, and to new rows."""
 
 from dataclasses import dataclass, field
 
@@ -10,7 +10,7 @@ from ..._errors import BiplotError, counted
 from ..._input.source import Source
 from ..._linalg import moments
 from ..._linalg.sparse_rows import Matrix
-from ..._methods.abilities import Subspace
+from ..._methods.optional_results import Subspace
 from ..._methods.ordination import Ordination
 from ..._statistics import outlyingness, rounding
 from ..._statistics.outlyingness import FittedT2, Null
@@ -62,7 +62,7 @@ def _subspace(fit: Ordination) -> Subspace:
             "outliers() measures distances within and from the principal components of "
             f"numeric variables, which this {fit.method} biplot does not show. {remedy}"
         )
-    if (count := fit.table.observations) < fit.rank + 4:
+    if (count := fit.table.n_observations) < fit.rank + 4:
         raise BiplotError(
             f"outliers() needs {fit.rank + 4} rows or more to estimate its limits in "
             f"{counted(fit.rank, 'dimension')}, but there are only {count}. Fit more rows."
@@ -71,7 +71,7 @@ def _subspace(fit: Ordination) -> Subspace:
 
 
 def _t2_and_q(fit: Ordination, values: Matrix, scores: Array) -> tuple[Array, Array]:
-    subspace, scale = _subspace(fit), fit.table.counted_scale
+    subspace, scale = _subspace(fit), fit.table.scale_with_constants
     q = outlyingness.residual_squares(values, subspace.center, scale, subspace.basis)
     return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
 
@@ -88,16 +88,18 @@ def _rounding_limit(fit: Ordination, q: Array) -> float:
     mean = float(moments.mean(q, table.frequencies))
     if fit.eigen is not None and 1 - fit.eigen.shares.sum() > _ROUNDING_SHARE:
         return 0.0
-    expected = rounding.residual_variance(table.counted_matrix, table.counted_scale, subspace.basis)
+    expected = rounding.residual_variance(
+        table.matrix_with_constants, table.scale_with_constants, subspace.basis
+    )
     return _ROUNDING_LIMIT * expected if mean <= _ROUNDING_MARGIN * expected else 0.0
 
 
 def assess_fitted(fit: Ordination) -> TestedRows:
-    t2, q = _t2_and_q(fit, fit.table.counted_matrix, fit.scores)
+    t2, q = _t2_and_q(fit, fit.table.matrix_with_constants, fit.scores)
     limit = _rounding_limit(fit, q)
     q[q <= limit] = 0
     frequencies, reference = fit.table.frequencies, _reference_rows(fit)
-    t2_null = FittedT2(fit.table.observations, fit.rank)
+    t2_null = FittedT2(fit.table.n_observations, fit.rank)
     return TestedRows(
         fit.table.index,
         t2,
@@ -117,7 +119,7 @@ def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
     table, dims = fit.table, _subspace(fit).dims
     settings = dims, fit.parts.is_centered, table.scaled
     held = outlyingness.held_out(
-        table.counted_matrix, table.frequencies, *settings, fitted.t2, fitted.q
+        table.matrix_with_constants, table.frequencies, *settings, fitted.t2, fitted.q
     )
     t2_null, reference = outlyingness.new_t2_null(held, fit.rank), _reference_rows(fit)[held.rows]
     return (

@@ -24,8 +24,8 @@ from ..points.new_samples import AddedSamples
 from ..points.samples import SamplePoints
 from .outlier_tests import ENOUGH_COMPLETE_ROWS, TestedRows, assess_fitted, assess_new, new_nulls
 
-MOST_NAMED = 15
-_MOST_MARKED = 40
+MAX_NAMED = 15
+_MAX_MARKED = 40
 _ENOUGH_ROWS = 10  # With seven rows, a tenth of ordinary new rows have q_p under 0.05.
 _HARMLESS_MISSING_SHARE = (
     0.005  # So small a share of the values hardly lowers Q, even in wide data.
@@ -65,20 +65,23 @@ class OutlierSearch(Layer[Outliers]):
     level: float
 
     @classmethod
-    def of_call(cls, level: float) -> "OutlierSearch":
+    def from_arguments(cls, level: float) -> "OutlierSearch":
         return cls(level=arguments.number("level", level, 0, 0.5, above=True))
 
     def compute(self, analysis: Analysis) -> Outliers:
-        fit, new = analysis.base, analysis.result(AddedSamples)
-        fitted, tested_new = analysis.step(assess_fitted, fit), None
+        fit, new = analysis.unrotated_fit, analysis.result(AddedSamples)
+        fitted, tested_new = analysis.cached(assess_fitted, fit), None
         if new is not None:
-            data, nulls = analysis.layers[AddedSamples].data, analysis.step(new_nulls, fit, fitted)
-            tested_new = analysis.step(assess_new, analysis.source, fit, fitted, data, new, nulls)
-        return analysis.step(Outliers, fitted, tested_new, self.level)
+            data, nulls = (
+                analysis.layers[AddedSamples].data,
+                analysis.cached(new_nulls, fit, fitted),
+            )
+            tested_new = analysis.cached(assess_new, analysis.source, fit, fitted, data, new, nulls)
+        return analysis.cached(Outliers, fitted, tested_new, self.level)
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        fit, new = analysis.base, self.compute(analysis).new
-        cautions, count = large_count_cautions(fit, "outliers()"), fit.table.observations
+        fit, new = analysis.unrotated_fit, self.compute(analysis).new
+        cautions, count = large_count_cautions(fit, "outliers()"), fit.table.n_observations
         if fit.has_fractional_weights:
             cautions.append(
                 "The weights are not whole numbers, so outliers() takes each row as one "
@@ -120,7 +123,7 @@ class OutlierSearch(Layer[Outliers]):
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         outliers = self.compute(context.analysis)
-        marked = self._shown_outliers(context)[:_MOST_MARKED]
+        marked = self._shown_outliers(context)[:_MAX_MARKED]
         plan.framed_rows.append(marked[marked < len(outliers.fitted.index)])
         plan.has_requested_labels |= len(marked) > 0
 
@@ -140,7 +143,7 @@ class OutlierSearch(Layer[Outliers]):
         outliers, shown = self.compute(context.analysis), self._shown_outliers(context)
         if not len(outliers.flagged):
             canvas.note(f"No outliers by T² or Q at p ≤ {self.level:g}.", "No outliers.")
-        marked, count = shown[:_MOST_MARKED], len(outliers.fitted.index)
+        marked, count = shown[:_MAX_MARKED], len(outliers.fitted.index)
         places, groups = context.sample_places(canvas), context.group_codes
         if outliers.new is not None:
             added = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
@@ -187,7 +190,7 @@ class OutlierSearch(Layer[Outliers]):
         if len(unlabelled) < len(marked):
             noun = f"further {noun}"
         canvas.offers["outlier"] = OptionalLabels(len(unlabelled), noun, "the most extreme", False)
-        named = unlabelled[:MOST_NAMED]
+        named = unlabelled[:MAX_NAMED]
         canvas.label(
             "outlier",
             places[named],

@@ -32,7 +32,7 @@ _LIMIT_IN_ONE = 0.5  # This is the same limit for a single row or column.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PreparedValues(Layer[None]):
+class PreprocessingNotes(Layer[None]):
     """Every chain has this layer, since its arguments are those of ``Biplot`` itself."""
 
     call = "preparation"
@@ -56,7 +56,7 @@ class PreparedValues(Layer[None]):
     def cautions(self, analysis: Analysis) -> list[str]:
         table = analysis.fit.table
         if analysis.fit.interactions is not None:
-            return analysis.step(imputation.missing_among_ways, table)
+            return analysis.cached(imputation.missing_among_ways, table)
         if table.preparation is None or not len(table.preparation.imputed_rows):
             return []
         missing, cautions = table.preparation.missing, []

@@ -2,11 +2,11 @@
 
 from ..._methods.ordination import Ordination
 
-_MOST_ROWS, _MOST_VARIABLES = 2_000, 100
+_MAX_ROWS, _MAX_VARIABLES = 2_000, 100
 
 
 def is_small(fit: Ordination) -> bool:
     """Whether its measures and error rates take no time that anyone would notice."""
     if fit.eigen is not None and fit.eigen.is_estimate:  # The exact measures were too expensive.
         return False
-    return len(fit.table) <= _MOST_ROWS and len(fit.table.variables) <= _MOST_VARIABLES
+    return len(fit.table) <= _MAX_ROWS and len(fit.table.variables) <= _MAX_VARIABLES

@@ -91,14 +91,14 @@ class TypicalityTest(Layer[Typicality]):
     level: float
 
     @classmethod
-    def of_call(
+    def from_arguments(
         cls, method: str, level: float, splits: int, held_out: float, seed: int
     ) -> "TypicalityTest":
         layer = cls(
             method=arguments.choice("method", method, ("loo", "split")),
-            splits=arguments.whole("splits", splits),
+            splits=arguments.integer("splits", splits),
             held_out=arguments.number("held_out", held_out, 0, 0.9, above=True),
-            seed=arguments.whole("seed", seed, 0),
+            seed=arguments.integer("seed", seed, 0),
             level=arguments.share("level", level),
         )
         if method == "loo" and (splits, held_out, seed) != (2_500, 0.3, 0):
@@ -109,13 +109,13 @@ class TypicalityTest(Layer[Typicality]):
         return layer
 
     def compute(self, analysis: Analysis) -> Typicality:
-        fit, new = analysis.base, analysis.result(AddedSamples)
+        fit, new = analysis.unrotated_fit, analysis.result(AddedSamples)
         needed_origin(fit)
-        spectrum = analysis.step(_full_spectrum, fit)
-        null_only = analysis.step(_null_only, fit, spectrum, self)
+        spectrum = analysis.cached(_full_spectrum, fit)
+        null_only = analysis.cached(_null_only, fit, spectrum, self)
         if new is None:
             return null_only
-        return analysis.step(_typicality, fit, spectrum, new, null_only)
+        return analysis.cached(_typicality, fit, spectrum, new, null_only)
 
     def check(self, context: Context, final: bool) -> None:
         if final and self.compute(context.analysis).tested is None:
@@ -187,7 +187,7 @@ def _null_in_words(typicality: Typicality) -> str:
 
 
 def _full_spectrum(fit: Ordination) -> Eigenpairs:
-    return fit.space.whole("typicality() with this distance", "Fit a sample of the rows")
+    return fit.space.eigenpairs("typicality() with this distance", "Fit a sample of the rows")
 
 
 def _null_only(fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest) -> Typicality:
@@ -240,7 +240,7 @@ def _typicality(
 def _null_errors(fit: Ordination, values: Array, vectors: Array, request: TypicalityTest) -> Array:
     """The error terms of fitted rows that are left out, one by one or in random splits."""
     errors = interpolation.leave_one_out(values, vectors)
-    growth = rescaling.growth(fit.space, values, vectors, errors)
+    growth = rescaling.error_inflation(fit.space, values, vectors, errors)
     # The paper holds the scales fixed. So do we, unless that clearly inflates the type I error.
     top = max(len(errors) // 20, 1)
     beyond = (errors * growth > np.sort(errors)[-top] * (1 + 1e-9)).sum()

@@ -20,9 +20,9 @@ from ..hierarchy import Clustering, Tree
 from . import class_tests
 
 _ROWS_PER_LEVEL = 4  # With fewer, a variable's levels may nest in the classes by chance.
-_MOST_ROWS_CHECKED = 200
+_MAX_ROWS_CHECKED = 200
 _SUSPICIOUS_GAIN = 0.15  # A map that lowers the error rate by more has probably seen the classes.
-_LEAST_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
+_MIN_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,13 @@ _REMEDIES = {
 def cautions(analysis: Analysis, test: str) -> list[str]:
     """Warn if a result about the differences between the classes is bound to be too good."""
     clustering = analysis.layers.get(Clustering)
-    reason = analysis.step(_reason, analysis.base, clustering and clustering.kept)
+    reason = analysis.cached(_reason, analysis.unrotated_fit, clustering and clustering.kept)
     return [reason.of(test)] if reason else []
 
 
 def ellipse_cautions(analysis: Analysis) -> list[str]:
     """Warn of circular confidence ellipses. Their groups need not be the classes."""
-    fit, groups, test = analysis.base, analysis.groups, "the confidence ellipses"
+    fit, groups, test = analysis.unrotated_fit, analysis.groups, "the confidence ellipses"
     if groups is None:
         return []
     if groups.same_as(fit.table.classes):
@@ -61,7 +61,7 @@ def ellipse_cautions(analysis: Analysis) -> list[str]:
             return cautions_of_classes
     elif analysis.clusters is not None:
         return [CLUSTERS.of(test)]
-    reason = analysis.step(_reason_of_groups, fit, groups)
+    reason = analysis.cached(_reason_of_groups, fit, groups)
     return [reason.of(test)] if reason else []
 
 
@@ -98,9 +98,9 @@ def _chosen_among_noise(fit: Ordination, classes: Factor) -> Reason | None:
     """A map of class means picks the directions in which they differ, by chance too."""
     if len(fit.table.variables) <= fit.rank or classes.counts.max() == 1:
         return None
-    space = class_tests.neutral_space(fit, "ellipses()")
+    space = class_tests.class_blind_space(fit, "ellipses()")
     totals = space.class_totals(classes.codes, len(classes.levels))
-    if decompose(totals, classes.counts)[2] >= _LEAST_PSEUDO_F:
+    if decompose(totals, classes.counts)[2] >= _MIN_PSEUDO_F:
         return None
     return Reason(
         "The map was fitted to classes that differ little more than by chance",
@@ -153,7 +153,7 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
             if is_coarser:
                 marks[factor.name] = _value_by_class(classes.codes[known], codes, count)
     for name, column in _numeric_columns(table):
-        if name != classes.name and not _is_fixed_by_class(column[:_MOST_ROWS_CHECKED], classes):
+        if name != classes.name and not _is_fixed_by_class(column[:_MAX_ROWS_CHECKED], classes):
             continue  # The first rows rule out nearly every column, which saves reading the rest.
         known = ~np.isnan(column)
         values, codes = column[known], classes.codes[known]
@@ -265,7 +265,7 @@ def _left_out_error(points: Array, classes: Factor) -> float:
 
 def _neighbour_error(points: Array, classes: Factor) -> float:
     """The error of the nearest other row's class, for rows spread over the table."""
-    rows = np.linspace(0, len(points) - 1, min(len(points), _MOST_ROWS_CHECKED)).astype(int)
+    rows = np.linspace(0, len(points) - 1, min(len(points), _MAX_ROWS_CHECKED)).astype(int)
     nearest = []
     for row in rows:
         distances = cdist(points[[row]], points, "sqeuclidean")[0]

@@ -10,13 +10,13 @@ from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination
 
 _USUAL_LEVEL = 0.05
-_MOST_OBSERVATIONS = 10**9  # NumPy cannot draw a larger random table.
+_MAX_OBSERVATIONS = 10**9  # NumPy cannot draw a larger random table.
 
 
-def neutral_space(fit: Ordination, call: str) -> Space:
+def class_blind_space(fit: Ordination, call: str) -> Space:
     """A space that the classes did not shape, so that they can be shuffled in it."""
     if isinstance(fit.separation, LinearSeparation):
-        return fit.separation.neutral_space()
+        return fit.separation.class_blind_space()
     if fit.separation and fit.separation.assign:
         raise BiplotError(
             f"The space of a {fit.method} biplot is built from the classes, so permuting the "
@@ -38,7 +38,7 @@ def check_can_shuffle(sizes: Array) -> None:
         raise BiplotError(
             "Every class has one row, so permuting the classes changes nothing. Add rows."
         )
-    if sizes.sum() >= _MOST_OBSERVATIONS:
+    if sizes.sum() >= _MAX_OBSERVATIONS:
         raise BiplotError(
             f"The weights count {sizes.sum():,} observations, which are too many to permute. If "
             "the weights only say how much each row matters, divide them by their sum."

@@ -17,7 +17,7 @@ from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
 from .permutation_layer import PermutationLayer, count_cautions
-from .weight_cautions import fraction_cautions
+from .weight_cautions import fractional_weight_cautions
 
 _NAME = "the dispersion test"
 _COLUMNS = {
@@ -54,7 +54,7 @@ class DispersionTest(PermutationLayer[Dispersion]):
     call = "dispersion_test"
 
     def compute(self, analysis: Analysis) -> Dispersion:
-        return analysis.step(_dispersion_test, analysis.base, self)
+        return analysis.cached(_dispersion_test, analysis.unrotated_fit, self)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         dispersion, cautions = self.compute(analysis), circularity.cautions(analysis, _NAME)
@@ -65,8 +65,8 @@ class DispersionTest(PermutationLayer[Dispersion]):
         return [
             *cautions,
             *class_tests.attainable_p_cautions(dispersion.sizes, self.permutations, _NAME),
-            *fraction_cautions(analysis.fit),
-            *analysis.step(_p_value_cautions, analysis.base, self, dispersion),
+            *fractional_weight_cautions(analysis.fit),
+            *analysis.cached(_p_value_cautions, analysis.unrotated_fit, self, dispersion),
         ]
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -136,7 +136,7 @@ def _dispersion_test(
 ) -> Dispersion:
     """Test all the rows, or those that ``is_used`` marks."""
     classes = require_classes(fit.table, "dispersion_test()")
-    space = class_tests.neutral_space(fit, "dispersion_test()")
+    space = class_tests.class_blind_space(fit, "dispersion_test()")
     is_used = np.ones(len(fit.table), dtype=bool) if is_used is None else is_used
     repeats = is_used if fit.repeats is None else is_used * fit.repeats
     sizes = np.bincount(classes.codes, repeats, len(classes.levels)).astype(np.int64)

@@ -71,7 +71,7 @@ def missing_among_ways(table: Table) -> list[str]:
 
 def _associated(lacking: Array, factor: Factor, table: Table) -> bool:
     counts = np.zeros((2, len(factor.levels)))
-    np.add.at(counts, (lacking.astype(int), factor.codes), table.masses * table.observations)
+    np.add.at(counts, (lacking.astype(int), factor.codes), table.masses * table.n_observations)
     return bool(contingency.independence(counts.round()).p_value < _UNEVEN_LEVEL)
 
 
@@ -87,7 +87,7 @@ def _depend_on(missing: Array, factor: Factor) -> bool:
     return bool(min(total, min(by_column) * len(by_column)) < _UNEVEN_LEVEL / 2)
 
 
-def narrow_ellipses(table: Table, groups: Factor | None) -> list[str]:
+def imputed_ellipse_cautions(table: Table, groups: Factor | None) -> list[str]:
     """Say so if a group, or one column of it, has enough imputed values to spoil the coverage."""
     if table.preparation is None or not table.preparation.missing.any():
         return []

@@ -16,7 +16,7 @@ from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
 from .permutation_layer import PermutationLayer, count_cautions
-from .weight_cautions import fraction_cautions
+from .weight_cautions import fractional_weight_cautions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,7 +24,7 @@ class PermutationTest(PermutationLayer[pd.DataFrame]):
     call = "permutation_test"
 
     def compute(self, analysis: Analysis) -> pd.DataFrame:
-        return analysis.step(_permutation_test, analysis.base, self)
+        return analysis.cached(_permutation_test, analysis.unrotated_fit, self)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, name = analysis.fit, "the permutation test"
@@ -32,8 +32,10 @@ class PermutationTest(PermutationLayer[pd.DataFrame]):
         return [
             *circularity.cautions(analysis, name),
             *class_tests.attainable_p_cautions(sizes, self.permutations, name),
-            *fraction_cautions(fit),
-            *analysis.step(_p_value_cautions, analysis.base, self, self.compute(analysis)),
+            *fractional_weight_cautions(fit),
+            *analysis.cached(
+                _p_value_cautions, analysis.unrotated_fit, self, self.compute(analysis)
+            ),
         ]
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -74,7 +76,7 @@ def decomposition_section(table: pd.DataFrame) -> Section:
 def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:
     """The decomposition of the squared distances, with pseudo-F and its p-value."""
     classes = require_classes(fit.table, "permutation_test()")
-    space = class_tests.neutral_space(fit, "permutation_test()")
+    space = class_tests.class_blind_space(fit, "permutation_test()")
     sizes = fit.sizes(classes)
     class_tests.check_can_shuffle(sizes)
     (between, within, pseudo_f), shuffled = _sums_of_squares(fit, space, classes, request)

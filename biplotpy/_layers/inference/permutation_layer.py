@@ -22,8 +22,8 @@ class PermutationLayer(Layer[Result]):
     seed: int
 
     @classmethod
-    def of_call(cls, n: int, seed: int) -> Self:
-        return cls(permutations=arguments.whole("n", n), seed=arguments.whole("seed", seed, 0))
+    def from_arguments(cls, n: int, seed: int) -> Self:
+        return cls(permutations=arguments.integer("n", n), seed=arguments.integer("seed", seed, 0))
 
     def shuffles(
         self, fit: Ordination, codes: Array, rows: Array | slice

@@ -13,7 +13,7 @@ AS_SINGLE_ROWS = (
 )
 
 
-def fraction_cautions(fit: Ordination) -> list[str]:
+def fractional_weight_cautions(fit: Ordination) -> list[str]:
     if not fit.has_fractional_weights:
         return []
     return [
@@ -29,7 +29,7 @@ def has_repeats(fit: Ordination) -> bool:
 
 
 def has_large_counts(fit: Ordination) -> bool:
-    return has_repeats(fit) and fit.table.observations >= _LARGE_MEAN_COUNT * len(fit.table)
+    return has_repeats(fit) and fit.table.n_observations >= _LARGE_MEAN_COUNT * len(fit.table)
 
 
 def may_not_be_counts(fit: Ordination) -> bool:
@@ -45,7 +45,7 @@ def as_single_rows(fit: Ordination) -> Ordination:
 def counted_as(fit: Ordination, result: str) -> str:
     return (
         f"The weights are whole numbers, so {result} takes the {len(fit.table):,} rows as "
-        f"{fit.table.observations:,} independent observations."
+        f"{fit.table.n_observations:,} independent observations."
     )
 
 

@@ -28,7 +28,7 @@ def without_circular_test(analysis: Analysis, measures: MeasureDict) -> MeasureD
 def cautions(analysis: Analysis, measures: MeasureDict) -> list[str]:
     if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
         return []
-    return analysis.step(_p_value_cautions, analysis.base)
+    return analysis.cached(_p_value_cautions, analysis.unrotated_fit)
 
 
 def _p_value_cautions(fit: Ordination) -> list[str]:

@@ -20,7 +20,7 @@ from ..layer import Column, Fact, Section, Shared
 from ..styles import AreaStyle
 from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, members, warn_of_skipped
 
-# Depth is a count, so fractional weights are rounded to so many steps of the largest.
+# Depth is a count, so fractional weights are rounded to this many steps of the largest.
 _WEIGHT_STEPS = 2**20
 _SHORTFALL = 0.05 + 1e-9  # A bag that holds this much less than its alpha gets a note.
 
@@ -34,12 +34,12 @@ class Bags(OutlineLayer):
     outlying: bool
 
     @classmethod
-    def of_call(
+    def from_arguments(
         cls, alpha: Any, which: Any, outlying: bool, interpolate: bool, style: AreaStyle
     ) -> "Bags":
         return cls(
             which=which,
-            alphas=arguments.several("alpha", alpha, 1),
+            alphas=arguments.positive_numbers("alpha", alpha, 1),
             interpolate=arguments.flag("interpolate", interpolate),
             outlying=arguments.flag("outlying", outlying),
             style=style,
@@ -50,7 +50,7 @@ class Bags(OutlineLayer):
         return len(self.alphas)
 
     def compute(self, analysis: Analysis) -> list[Outline]:
-        return analysis.step(_bags, analysis.fit, analysis.groups, self)
+        return analysis.cached(_bags, analysis.fit, analysis.groups, self)
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
         outlines = self.outlines(analysis)

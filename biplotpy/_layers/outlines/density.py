@@ -15,7 +15,7 @@ from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..styles import AreaStyle
-from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened
+from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened_groups
 
 _LANE_HEIGHT = 2.5  # In one dimension, the curves share a lane of this height.
 
@@ -30,16 +30,18 @@ class Density(GroupLayer[list[Outline]]):
     kernel: tuple[str, float | str] | None = None
 
     @classmethod
-    def of_call(cls, which: Any, levels: Any, bandwidth: float, style: AreaStyle) -> "Density":
+    def from_arguments(
+        cls, which: Any, levels: Any, bandwidth: float, style: AreaStyle
+    ) -> "Density":
         return cls(
             which=which,
-            masses=None if levels is None else arguments.several("levels", levels, 0.999),
+            masses=None if levels is None else arguments.positive_numbers("levels", levels, 0.999),
             bandwidth=arguments.number("bandwidth", bandwidth, 0.01, 100),
             style=style,
         )
 
     def compute(self, analysis: Analysis) -> list[Outline]:
-        return analysis.step(_densities, analysis.fit, analysis.groups, self)
+        return analysis.cached(_densities, analysis.fit, analysis.groups, self)
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return [ring for outline in self.compute(analysis) for ring in outline.rings]
@@ -103,7 +105,7 @@ def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list
             "density2d(h=)."
         )
     outlines = []
-    for code, name, rows, points, center, unwhiten in whitened(
+    for code, name, rows, points, center, unwhiten in whitened_groups(
         fit, groups, request.which, "density"
     ):
         weights = None if fit.table.weights is None else fit.table.weights[rows]

@@ -1,4 +1,4 @@
-"""The layer of concentration and confidence ellipses, or of intervals or ellipsoids."""
+"""The layer of concentration and confidence ellipses (intervals in 1-D, ellipsoids in 3-D)."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,9 +14,9 @@ from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..inference import circularity, imputation
-from ..inference.weight_cautions import fraction_cautions, large_count_cautions
+from ..inference.weight_cautions import fractional_weight_cautions, large_count_cautions
 from ..styles import AreaStyle
-from .outline_layer import Outline, OutlineLayer, effective_size, whitened
+from .outline_layer import Outline, OutlineLayer, effective_size, whitened_groups
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,8 +28,10 @@ class Ellipses(OutlineLayer):
     of_mean: bool
 
     @classmethod
-    def of_call(cls, alpha: Any, kappa: Any, of: str, which: Any, style: AreaStyle) -> "Ellipses":
-        alphas = arguments.several("alpha", alpha, 1)
+    def from_arguments(
+        cls, alpha: Any, kappa: Any, of: str, which: Any, style: AreaStyle
+    ) -> "Ellipses":
+        alphas = arguments.positive_numbers("alpha", alpha, 1)
         of_mean = arguments.choice("of", of, ("samples", "mean")) == "mean"
         if alphas[-1] == 1:
             raise BiplotError(
@@ -39,7 +41,7 @@ class Ellipses(OutlineLayer):
             raise BiplotError(
                 'kappa replaces alpha, and cannot be used with of="mean". Give only one of them.'
             )
-        kappas = () if kappa is None else arguments.several("kappa", kappa)
+        kappas = () if kappa is None else arguments.positive_numbers("kappa", kappa)
         return cls(which=which, alphas=alphas, kappas=kappas, of_mean=of_mean, style=style)
 
     @property
@@ -47,7 +49,7 @@ class Ellipses(OutlineLayer):
         return len(self.kappas or self.alphas)
 
     def compute(self, analysis: Analysis) -> list[Outline]:
-        return analysis.step(_ellipses, analysis.fit, analysis.groups, self)
+        return analysis.cached(_ellipses, analysis.fit, analysis.groups, self)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         if not self.of_mean:
@@ -55,9 +57,9 @@ class Ellipses(OutlineLayer):
         fit = analysis.fit
         return [
             *circularity.ellipse_cautions(analysis),
-            *fraction_cautions(fit),
+            *fractional_weight_cautions(fit),
             *large_count_cautions(fit, "the size of the confidence ellipses"),
-            *imputation.narrow_ellipses(fit.table, analysis.groups),
+            *imputation.imputed_ellipse_cautions(fit.table, analysis.groups),
         ]
 
     def noun(self, rank: int) -> str:
@@ -92,7 +94,7 @@ def _radii(request: Ellipses, size: float, rank: int) -> list[tuple[float, float
 
 def _ellipses(fit: Ordination, groups: Factor | None, request: Ellipses) -> list[Outline]:
     outlines = []
-    for code, name, rows, points, center, unwhiten in whitened(
+    for code, name, rows, points, center, unwhiten in whitened_groups(
         fit, groups, request.which, "ellipse"
     ):
         squared, size = row_squares(points), float(fit.count(rows))

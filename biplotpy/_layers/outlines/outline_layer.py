@@ -235,12 +235,12 @@ def check_not_solid(fit: Ordination, call: str) -> None:
 
 
 def effective_size(weights: Array) -> float:
-    """Kish's effective sample size: so many equal rows would give as precise a mean."""
+    """Kish's effective sample size: this many equal rows would give as precise a mean."""
     masses = weights / weights.sum()
     return float(1 / (masses @ masses))
 
 
-def whitened(
+def whitened_groups(
     fit: Ordination, groups: Factor | None, which: Any, kind: str
 ) -> Iterator[tuple[int, Hashable, Array, Array, Array, Array]]:
     """Yield each group that has spread, with its whitened points and the inverse transform."""

@@ -1,4 +1,4 @@
-"""Handle outlines that are requested as pairs of a group and a level, by repeating groups."""
+"""The coverage and style of each outline, when ``which`` names a group more than once."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass

@@ -19,7 +19,7 @@ from ..analysis import Analysis, needs_groups
 from ..context import Context
 from ..layer import Layer
 
-_MOST_CONTOURS = 10
+_MAX_CONTOURS = 10
 _PALE_SHARE = 0.1  # Rulers may cross the shading where it is below this share of the peak.
 
 
@@ -42,7 +42,7 @@ class PooledDensity(Layer[Surface]):
     contour_color: str | None
 
     def compute(self, analysis: Analysis) -> Surface:
-        return analysis.step(_surface, analysis.fit, analysis.groups, self)
+        return analysis.cached(_surface, analysis.fit, analysis.groups, self)
 
     def check_complete(self, analysis: Analysis) -> None:
         if analysis.groups is None and self.which is not None:
@@ -68,7 +68,7 @@ class PooledDensity(Layer[Surface]):
                 **look,
             )
         if self.contour_color is not None:
-            step = -(-self.cuts // _MOST_CONTOURS)
+            step = -(-self.cuts // _MAX_CONTOURS)
             line = {"color": self.contour_color, "opacity": 0.6, "linewidth": palette.LINEWIDTH / 2}
             for rings in surface.bands[step - 1 :: step]:
                 canvas.shape("contour", rings, **line, **look)

@@ -13,7 +13,7 @@ from ..._linalg.linear import group_means
 from ..context import Context
 from .outline_layer import GroupLayer
 
-_MOST_LINES = 5_000
+_MAX_LINES = 5_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,7 +26,7 @@ class Spiders(GroupLayer[None]):
         all_rows = np.flatnonzero(np.isin(codes, chosen))
         if not len(all_rows):
             return
-        rows, places = evenly_spaced_rows(all_rows, _MOST_LINES), context.sample_places(canvas)
+        rows, places = evenly_spaced_rows(all_rows, _MAX_LINES), context.sample_places(canvas)
         means = group_means(fit.scores, codes, count, fit.table.weights)
         means = canvas.place_by_group(means, np.arange(count))
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]

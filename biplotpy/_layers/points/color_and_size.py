@@ -20,7 +20,7 @@ from ..analysis import Analysis
 from ..context import Context
 from ..diagnostics.measures import measure_named, measure_names
 
-_MOST_LEVELS = 24
+_MAX_LEVELS = 24
 _DAY = pd.Timedelta(days=1)
 # Measures with the first prefixes have a value for each row. Those with the second have a value
 # neither for each row nor for each variable.
@@ -83,7 +83,7 @@ def checked_mapping(source: Source, given: Any, what: str) -> pd.Series | Factor
             f"size_by needs numbers, not {series.dtype} values. Use shape_by or color_by."
         )
     factor = source.factor(given, what, "Colour").with_missing_level()
-    if len(factor.levels) > _MOST_LEVELS:
+    if len(factor.levels) > _MAX_LEVELS:
         raise BiplotError(
             f"color_by has {len(factor.levels):,} levels, which are too many colours to tell "
             "apart. Merge some levels. If the values are numbers or dates, convert them with "
@@ -104,7 +104,7 @@ def _as_dates(series: pd.Series) -> pd.Series | None:
     try:
         if kind == "period":
             series = series.dt.to_timestamp()
-        elif kind == "string" and series.nunique() > _MOST_LEVELS:
+        elif kind == "string" and series.nunique() > _MAX_LEVELS:
             # Only text that starts with its year has one reading.
             if not series.dropna().str.match(r"\d{4}-\d\d").all():
                 return None
@@ -136,7 +136,10 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
     if name == "correlations":
         return np.sqrt((measure**2).sum(axis=1))
     if name.endswith("contributions"):  # Each dimension is weighted by its explained variance.
-        eigen, rotation = analysis.base.eigen, analysis.fit.in_view(np.eye(analysis.fit.rank))
+        eigen, rotation = (
+            analysis.unrotated_fit.eigen,
+            analysis.fit.in_view(np.eye(analysis.fit.rank)),
+        )
         weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ rotation**2
         return measure.fillna(0) @ (weights / weights.sum())
     return measure.sum(axis=1)

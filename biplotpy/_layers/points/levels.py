@@ -17,7 +17,7 @@ from ..._geometry import power_diagram
 from ..._input.arguments import select
 from ..._input.frames import display_name
 from ..._input.styles import Style, spread
-from ..._methods.readers import Levels
+from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context
 from ..regions import categories
@@ -27,7 +27,7 @@ from .level_names import level_text, panel_text
 from .point_layer import POINT_FIELDS, PointLayer, check_points, contributions, named_points
 
 _VARIABLES = "categorical variables"
-_MOST_STRONG_LINES = 8  # More lines between ordered levels are faint, so as not to hide the points.
+_MAX_STRONG_LINES = 8  # More lines between ordered levels are faint, so as not to hide the points.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -145,7 +145,7 @@ def draw_levels(
             [parts[variable]],
             encloses_samples=True,
             color=colors[variable],
-            opacity=0.7 if len(joined) <= _MOST_STRONG_LINES else 0.22,
+            opacity=0.7 if len(joined) <= _MAX_STRONG_LINES else 0.22,
             linewidth=0.4,
             entry=entries[variable],
         )

@@ -41,13 +41,13 @@ class MeanPoints(PointLayer[None]):
         plan.has_requested_labels |= has_labels(self.style)
         if (factor := self._factor(context.analysis)) is not None:
             analysis = context.analysis
-            plan.framed_points.append(analysis.step(mean_points, analysis.fit, factor))
+            plan.framed_points.append(analysis.cached(mean_points, analysis.fit, factor))
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         analysis = context.analysis
         if (averaged := self._factor(analysis)) is None:
             return
-        count, points = len(averaged.levels), analysis.step(mean_points, analysis.fit, averaged)
+        count, points = len(averaged.levels), analysis.cached(mean_points, analysis.fit, averaged)
         as_groups = averaged.same_as(analysis.groups)
         if as_groups:
             places = canvas.place_by_group(points, np.arange(count))

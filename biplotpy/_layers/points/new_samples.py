@@ -82,7 +82,11 @@ class AddedSamples(PointLayer[NewSamples]):
         return super().calls() + ([] if self.data is None else ["interpolate"])
 
     def compute(self, analysis: Analysis) -> NewSamples | None:
-        return None if self.data is None else analysis.step(_placed, analysis.base, self.data)
+        return (
+            None
+            if self.data is None
+            else analysis.cached(_placed, analysis.unrotated_fit, self.data)
+        )
 
     def check(self, context: Context, final: bool) -> None:
         new = self.compute(context.analysis)

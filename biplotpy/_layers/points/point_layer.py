@@ -22,10 +22,10 @@ from ..styles import AreaStyle, PointStyle, line_look, restyled, unpack_label
 # By default all points of a kind are labelled up to the first number. Of more points, the second
 # number are labelled.
 _ALL_NAMED, _SOME_NAMED = 60, 30
-FEW_POINTS = 12  # Up to so many new or predicted samples are labelled by default.
+FEW_POINTS = 12  # Up to this many new or predicted samples are labelled by default.
 POINT_FIELDS = "color shape size opacity label_color label_size label_side label_offset".split()
 LETTER_WIDTH = 5.5  # One letter of offset adds this to the clearance of a label.
-_MOST_OVER = 100  # Up to so many samples are drawn over the larger symbols, as they hide none.
+_MAX_OVER = 100  # Up to this many samples are drawn over the larger symbols, as they hide none.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -149,7 +149,7 @@ def named_points(
         hollow=[looks[owner].hollow for owner in shown_owners],
         prominent=True,
         is_read=is_read,
-        under=not on_top and len(canvas.far) <= _MOST_OVER,
+        under=not on_top and len(canvas.far) <= _MAX_OVER,
         opacity=per_name(style.opacity, 1.0)[shown_owners] * faint,
         group=groups[shown],
         name=written[shown],

@@ -21,10 +21,10 @@ from ..styles import PointStyle
 from .color_and_size import Shading, shading, sizing
 from .point_layer import FEW_POINTS
 
-MOST_POINTS = 50_000
-_MOST_SIZED = 10_000
-_MOST_STACKS = 2_000  # Fewer distinct positions are drawn as points, whatever the number of rows.
-_MOST_COUNTS = 24  # At most so many stacks are labelled with their count.
+MAX_POINTS = 50_000
+_MAX_SIZED = 10_000
+_MAX_STACKS = 2_000  # Fewer distinct positions are drawn as points, whatever the number of rows.
+_MAX_COUNTS = 24  # At most this many stacks are labelled with their count.
 _LARGE_STACK = 3  # A pair hardly looks larger, so the caption need not explain it.
 
 
@@ -36,10 +36,10 @@ def draw_samples(
     shades = None if style.color_by is None else shading(context, style.color_by, style.color)
     if shades is not None and len(rows):
         shades.explain(canvas, rows)
-    if len(rows) <= MOST_POINTS or _has_few_places(places[evenly_spaced_rows(rows, MOST_POINTS)]):
+    if len(rows) <= MAX_POINTS or _has_few_places(places[evenly_spaced_rows(rows, MAX_POINTS)]):
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
     elif canvas.rank == 3 or style.size_by is not None:  # A bin cannot show depth or size.
-        drawn = evenly_spaced_rows(rows, MOST_POINTS if style.size_by is None else _MOST_SIZED)
+        drawn = evenly_spaced_rows(rows, MAX_POINTS if style.size_by is None else _MAX_SIZED)
         canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.", kind="omission")
         sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
     else:
@@ -48,7 +48,7 @@ def draw_samples(
 
 
 def _has_few_places(places: Array) -> bool:
-    return bool(site_codes(places).max() < _MOST_STACKS)
+    return bool(site_codes(places).max() < _MAX_STACKS)
 
 
 def _sample_marks(
@@ -119,7 +119,7 @@ def _sample_marks(
     }
     far = canvas.far[rows]
     canvas.mark("far", places[rows[far]], **_take_rows(columns, far))
-    if len(rows) > MOST_POINTS:
+    if len(rows) > MAX_POINTS:
         order = order[~hidden[order]]
     columns = _take_rows(columns, order)
     columns["name"] = [display_name(label) for label in fit.table.index[rows[order]]]
@@ -174,10 +174,10 @@ def _label_stacks(
         return
     totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
     if resized:  # Among many stacks, size alone shows the small ones well enough.
-        few = several <= _MOST_COUNTS and len(totals) <= 2 * _MOST_COUNTS
+        few = several <= _MAX_COUNTS and len(totals) <= 2 * _MAX_COUNTS
         count = several if few else int(totals[0] >= 10)
     else:
-        count = min(several, _MOST_COUNTS)
+        count = min(several, _MAX_COUNTS)
     at_site = pd.Series(sizes).groupby(site_codes(places)).transform("max").to_numpy()
     canvas.label(
         "count",

@@ -109,7 +109,7 @@ class SamplePoints(PointLayer[None]):
         plan.has_user_sizes |= style.size_by is not None
         plan.draws_samples = bool(len(select(style.which, context.group_levels, "groups")))
         has_shapes = (
-            len(analysis.fit.table) <= palette.MOST_WITH_SHAPES or style.color_by is not None
+            len(analysis.fit.table) <= palette.MAX_WITH_SHAPES or style.color_by is not None
         )
         shape = None if context.is_by_row(style.shape) or plan.shape_markers else style.shape
         plan.group_shapes = context.by_group(shape, palette.shapes(count) if has_shapes else "o")
@@ -203,10 +203,10 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
     if not len(rows := rows[~canvas.far[rows]]):
         return rows, {}
     priority = automatic_labels.outermost(fit.scores[rows])
-    if len(rows) > automatic_labels.MOST_NAMED:  # One label must not stand for a whole stack.
+    if len(rows) > automatic_labels.MAX_NAMED:  # One label must not stand for a whole stack.
         sites = site_codes(fit.scores[rows])
         priority[np.bincount(sites)[sites] > 1] = 0
     if is_about_levels(context):  # Then all the samples are labelled, or none.
         priority[:] = 0
-    kept = (priority > 0) | (len(rows) <= automatic_labels.MOST_NAMED)
+    kept = (priority > 0) | (len(rows) <= automatic_labels.MAX_NAMED)
     return rows[kept], {"offer": "all or first", "priority": priority[kept]}

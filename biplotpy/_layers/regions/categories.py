@@ -11,7 +11,7 @@ from ..._geometry import power_diagram
 from ..._input.arguments import select
 from ..._input.frames import label_index
 from ..._methods.ordination import Ordination
-from ..._methods.readers import Levels
+from ..._methods.predictors import Levels
 
 
 def chosen_variables(fit: Ordination, which: Any, call: str) -> list[int]:

@@ -15,7 +15,7 @@ from ..styles import area_style
 from .construction import draw_construction, with_construction
 from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_missing_regions
 
-_MOST_TRIPLET_LEVELS = 30
+_MAX_TRIPLET_LEVELS = 30
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,7 +26,7 @@ class CategoryRegions(VariableLayer):
     borders: bool = True
 
     @classmethod
-    def of_call(
+    def from_arguments(
         cls, variable: Any, construction: bool, borders: bool, color: Any, opacity: float | None
     ) -> "CategoryRegions":
         if arguments.is_many(opacity):
@@ -57,10 +57,10 @@ class CategoryRegions(VariableLayer):
         for variable in variables:
             level_colors(context, variable, color)
         most = max(map(len, levels), default=0)
-        if self.construction and (fit.rank != 2 or most > _MOST_TRIPLET_LEVELS):
+        if self.construction and (fit.rank != 2 or most > _MAX_TRIPLET_LEVELS):
             raise BiplotError(
                 "construction=True draws the triplets of levels, which needs two dimensions and "
-                f"up to {_MOST_TRIPLET_LEVELS} levels. Leave construction out."
+                f"up to {_MAX_TRIPLET_LEVELS} levels. Leave construction out."
             )
 
     def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:

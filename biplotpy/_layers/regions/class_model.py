@@ -15,8 +15,8 @@ from ..._methods.refitting import fold_scores
 from ..._progress import progress
 
 FOLDS = 10
-# Rows are repeated up to so many observations. Beyond that, the counts are given as weights.
-_MOST_REPEATED = 10**6
+# Rows are repeated up to this many observations. Beyond that, the counts are given as weights.
+_MAX_REPEATED = 10**6
 
 
 def seeded_clone(model: Any, seed: int) -> Any:
@@ -144,7 +144,7 @@ def _labels(levels: pd.Index) -> pd.Index:
 
 
 def _repeats_rows(fit: Ordination) -> bool:
-    return fit.repeats is not None and fit.repeats.sum() <= _MOST_REPEATED
+    return fit.repeats is not None and fit.repeats.sum() <= _MAX_REPEATED
 
 
 def _weight_argument(model: Any) -> str | None:

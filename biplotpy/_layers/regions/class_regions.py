@@ -18,7 +18,7 @@ from ..._input.factors import as_factor
 from ..._input.frames import display_name
 from ..._input.styles import spread
 from ..._methods.ordination import Ordination, require_classes
-from ..._methods.readers import Levels
+from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..diagnostics.small_fits import is_small
@@ -72,7 +72,9 @@ class ClassRegions(Layer[Classification]):
     rule: Rule = EQUAL
 
     @classmethod
-    def of_call(cls, regions: bool, borders: bool, style: AreaStyle, rule: Rule) -> "ClassRegions":
+    def from_arguments(
+        cls, regions: bool, borders: bool, style: AreaStyle, rule: Rule
+    ) -> "ClassRegions":
         shown, borders = arguments.flag("regions", regions), arguments.flag("borders", borders)
         return cls(shown=shown, borders=borders, style=style, rule=rule)
 
@@ -81,24 +83,24 @@ class ClassRegions(Layer[Classification]):
             regions = classifier_regions(analysis.fit)
             return None if regions is None else Classification(regions)
         if (validated := self._validated_model(analysis)) is not None:
-            return analysis.step(_by_model, analysis.fit, validated)
-        assigned = analysis.step(class_rule.assignments, analysis.base, self.rule)
-        return analysis.step(_by_rule, analysis.fit, self.rule, assigned)
+            return analysis.cached(_by_model, analysis.fit, validated)
+        assigned = analysis.cached(class_rule.assignments, analysis.unrotated_fit, self.rule)
+        return analysis.cached(_by_rule, analysis.fit, self.rule, assigned)
 
     def _validated_model(self, analysis: Analysis) -> CrossValidatedModel | None:
         if (model := self.rule.model) is None:
             return None
-        return analysis.step(class_model.cross_validate, analysis.fit, model, self.rule.seed)
+        return analysis.cached(class_model.cross_validate, analysis.fit, model, self.rule.seed)
 
     def predicted_classes(self, analysis: Analysis, data: Any) -> pd.Series:
         if (validated := self._validated_model(analysis)) is None:
-            return class_rule.predicted_classes(analysis.base, self.rule, data)
+            return class_rule.predicted_classes(analysis.unrotated_fit, self.rule, data)
         (rows, points), model = analysis.fit.place(data), validated.fitted
         return by_name(model.levels, model.read(points), rows.index).rename(model.name)
 
     def probabilities(self, analysis: Analysis, data: Any) -> pd.DataFrame:
         if (validated := self._validated_model(analysis)) is None:
-            return class_rule.probabilities(analysis.base, self.rule, data)
+            return class_rule.probabilities(analysis.unrotated_fit, self.rule, data)
         (rows, points), model = analysis.fit.place(data), validated.fitted
         return pd.DataFrame(model.probabilities(points), rows.index, model.levels.copy())
 
@@ -108,7 +110,7 @@ class ClassRegions(Layer[Classification]):
         validated = self._validated_model(analysis)
         return [
             *circularity.cautions(analysis, "the error rates"),
-            *weight_cautions.fraction_cautions(analysis.fit),
+            *weight_cautions.fractional_weight_cautions(analysis.fit),
             *self._count_cautions(analysis),
             *(validated.cautions if validated else ()),
         ]
@@ -117,9 +119,9 @@ class ClassRegions(Layer[Classification]):
         """The error with whole rows left out, if the rule leaves out single observations."""
         if self.rule.model is not None or self.rule.whole_rows:
             return None
-        if not weight_cautions.has_repeats(analysis.base):
+        if not weight_cautions.has_repeats(analysis.unrotated_fit):
             return None
-        return analysis.step(_whole_row_error, analysis.base)
+        return analysis.cached(_whole_row_error, analysis.unrotated_fit)
 
     def _count_cautions(self, analysis: Analysis) -> list[str]:
         fit, whole = analysis.fit, self._whole_row_error(analysis)

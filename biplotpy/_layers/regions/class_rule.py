@@ -19,7 +19,7 @@ from ..._linalg import moments
 from ..._linalg.linear import NEGLIGIBLE, group_means
 from ..._methods.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination, require_classes
-from ..._methods.readers import Levels
+from ..._methods.predictors import Levels
 from ..._statistics.discriminant import Priors
 from ..analysis import mean_points
 from . import class_model
@@ -33,8 +33,8 @@ class Rule:
     whole_rows: bool = False  # Whether all the observations that a weight counts leave together.
 
     @classmethod
-    def of_call(cls, priors: Any, model: Any, seed: Any, whole_rows: Any = False) -> "Rule":
-        priors, seed = _checked_priors(priors), arguments.whole("seed", seed, 0)
+    def from_arguments(cls, priors: Any, model: Any, seed: Any, whole_rows: Any = False) -> "Rule":
+        priors, seed = _checked_priors(priors), arguments.integer("seed", seed, 0)
         whole_rows = arguments.flag("whole_rows", whole_rows)
         if model is None:
             if seed:

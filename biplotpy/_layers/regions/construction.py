@@ -1,4 +1,4 @@
-"""Draw Gower's construction of prediction regions: triplets and back-projected levels."""
+"""Draws Gower's construction of the regions: the circumcentres of three levels, and their lines."""
 
 from itertools import combinations
 
@@ -13,11 +13,11 @@ from ..._distances.terms import Mismatch
 from ..._geometry import power_diagram
 from ..._input.frames import display_name, format_labels
 from ..._methods.ordination import Ordination
-from ..._methods.readers import Levels
+from ..._methods.predictors import Levels
 from ..analysis import bounding_box
 from ..points.level_names import panel_text
 
-_MOST_NAMED_TRIPLETS = 5  # Triplets are labelled for variables with at most so many levels.
+_MAX_NAMED_TRIPLETS = 5  # Triplets are labelled for variables with at most this many levels.
 # How far from the middle of the data, in their widths, the frame goes to hold a point.
 _TRIPLET_REACH, _LEVEL_REACH = 1.25, 2.5
 _TRIPLET = Glyph("point", palette.INK, "s", 1.8)
@@ -136,7 +136,7 @@ def _triplets(canvas: Canvas, levels: Levels, panel: int, is_center: bool) -> No
     else:
         _mark(canvas, "triplet", points[~virtual], _TRIPLET, "Triplet", panel)
         _mark(canvas, "triplet", points[virtual], _VIRTUAL, "Virtual triplet", panel)
-    if len(levels.levels) <= _MOST_NAMED_TRIPLETS:
+    if len(levels.levels) <= _MAX_NAMED_TRIPLETS:
         texts = ["·".join(map(display_name, levels.levels[trio])) for trio in trios[seen]]
         canvas.label(
             "triplet",

@@ -10,10 +10,10 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._geometry import polygons, power_diagram, tracing
+from ..._geometry import decision_regions, polygons, power_diagram
 from ..._input.frames import display_name, format_labels
 from ..._input.styles import Style, spread
-from ..._methods.readers import Levels
+from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context
 from ..layer import Layer
@@ -100,7 +100,7 @@ def draw_model_regions(
     named: bool,
 ) -> list[str]:
     """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
-    traced = tracing.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
+    traced = decision_regions.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
     fills = spread(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, region in enumerate(traced):
@@ -129,7 +129,7 @@ def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd
     rings = []
     for variable in variables:
         if isinstance(variable, FittedModel):
-            traced = tracing.regions(variable.read, len(variable.levels), bounds)
+            traced = decision_regions.regions(variable.read, len(variable.levels), bounds)
             by_level = [list(zip(region.rings, region.holes)) for region in traced]
         else:
             by_level = [[(cell, False)] for cell in categories.cells(variable, bounds)]

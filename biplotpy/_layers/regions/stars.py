@@ -10,7 +10,7 @@ from ..context import Context, DrawingPlan
 from ..styles import line_look
 from .drawing import VariableLayer, level_colors
 
-_MOST_STARS = 5_000
+_MAX_STARS = 5_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,7 +27,7 @@ class Stars(VariableLayer):
         if not context.plan.joined:
             return
         places = context.sample_places(canvas)
-        rows = np.arange(0, len(places), -(-len(places) // _MOST_STARS))
+        rows = np.arange(0, len(places), -(-len(places) // _MAX_STARS))
         if len(rows) < len(places):
             canvas.note(f"Stars are drawn for {len(rows):,} of the samples.", kind="omission")
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]

@@ -32,7 +32,7 @@ from .axis_styles import check_axes
 from .new_variables import AddedVariables
 from .vectors import ARROW
 
-_MOST_ARROWS = 20  # At most so many arrows are drawn by default.
+_MAX_ARROWS = 20  # At most this many arrows are drawn by default.
 _COLOR, _NEW_COLOR = "#3A3A3A", "#7B3F6B"
 _LANE_HEIGHT = 0.62  # In one dimension, each arrow has a lane of this height.
 _LETTER_SHARE = 0.0125  # A letter takes about this share of the panel's width.
@@ -45,7 +45,7 @@ class _ArrowSet:
     factor: float
     meaning: str  # This says what an arrow is before it is multiplied by the factor.
     is_circle: bool = False
-    new: int = 0  # So many arrows, at the end, belong to new variables.
+    new: int = 0  # This many arrows, at the end, belong to new variables.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,7 +74,7 @@ class Arrows(Layer[None]):
         return replace(
             layer,
             which=self.which if which is None else arguments.selection(which),
-            top=self.top if top is None else arguments.whole("top", top),
+            top=self.top if top is None else arguments.integer("top", top),
             scale=self.scale if scale is None else arguments.positive("scale", scale),
             style=restyled(layer.style, color=color, **given),
         )
@@ -108,7 +108,7 @@ class Arrows(Layer[None]):
         """The positions of the variables to draw: those named, or the best shown."""
         fit = analysis.fit
         chosen = np.sort(select(self.which, _names(fit), "variables"))
-        top = self.top or (_MOST_ARROWS if self.which is None else len(chosen))
+        top = self.top or (_MAX_ARROWS if self.which is None else len(chosen))
         if top >= len(chosen):
             return chosen
         if fit.columns is None:

@@ -57,7 +57,7 @@ class CalibratedAxes(Layer[None]):
         if which is not None:
             changes["which"] = arguments.selection(which)
         if top is not None:
-            changes["top"] = arguments.whole("top", top)
+            changes["top"] = arguments.integer("top", top)
         if min_predictivity is not None:
             changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
         if layout is not None:
@@ -81,7 +81,7 @@ class CalibratedAxes(Layer[None]):
 
     def plotted_fit(self, analysis: Analysis) -> Ordination:
         if self.asked or self.translation or analysis.layers.get(Prediction):
-            return analysis.step(with_column_axes, analysis.fit)
+            return analysis.cached(with_column_axes, analysis.fit)
         return analysis.fit
 
     def check(self, context: Context, final: bool) -> None:

@@ -11,16 +11,16 @@ from ..._errors import BiplotError
 from ..._input.arguments import select
 from ..._linalg.linear import group_means
 from ..._methods.ordination import Ordination
-from ..._methods.readers import Axes, joined
+from ..._methods.predictors import Axes, joined
 from ..._types import AxisLayout
 
-MOST_AXES = 15  # So many axes can cross the whole panel, or be stacked in one dimension.
+MAX_AXES = 15  # This many axes can cross the whole panel, or be stacked in one dimension.
 # The fan names every variable up to the first number. Of more, it names the second number.
 _ALL_IN_FAN, _SOME_IN_FAN = 22, 16
 _DISTINCT_ANGLE = np.radians(25)
 _FURTHEST_ORIGIN = 0.47  # Further from the middle, as a share of the window, it is at the edge.
 # A variable below this share of the best merit is not drawn for its direction alone.
-_LEAST_MERIT = 0.2
+_MIN_MERIT = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ def drawing_order(axes: Axes, merit: Array, among: Array, is_asked: Array) -> Ar
     order: list[int] = []
     for _ in range(max(count, is_asked.sum())):
         novelty = np.minimum(nearest / _DISTINCT_ANGLE, 1)
-        is_distinct = (novelty == 1) & (merit >= _LEAST_MERIT)
+        is_distinct = (novelty == 1) & (merit >= _MIN_MERIT)
         # The first term is at most 1, so a request outranks a new direction, and that any merit.
         priority = merit * (0.35 + 0.65 * novelty) + is_distinct + 3 * is_asked
         priority[order] = -1
@@ -135,7 +135,7 @@ def choose(fit: Ordination, choice: AxisChoice) -> Array:
     if choice.min_predictivity is not None:
         chosen = chosen[axes.predictivity[chosen] >= choice.min_predictivity]
     by_default = choice.which is None and choice.min_predictivity is None
-    top = choice.top or (MOST_AXES if by_default else len(chosen))
+    top = choice.top or (MAX_AXES if by_default else len(chosen))
     if top >= len(chosen):
         return chosen
     ranked = ranking(fit)

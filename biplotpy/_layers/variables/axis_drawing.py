@@ -17,21 +17,21 @@ from ..._input.styles import Style, spread
 from ..._input.transformations import onto_scale
 from ..._methods.categorical.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
-from ..._methods.readers import Axes, Levels
+from ..._methods.predictors import Axes, Levels
 from ..context import Context
 from ..diagnostics.preparation import ROW_TRANSFORM_UNITS
 from ..styles import AxisStyle
 from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_styles import axis_looks
-from .cloud import cloud
 from .new_variables import AddedVariables
+from .sample_cloud import cloud
 from .vectors import draw_vectors
 
 _LANE_HEIGHT = 0.62  # In one dimension, each axis has a lane of this height.
 _FADED_OPACITY = 0.2  # The faintest axis is still visible.
 _POOR_PREDICTIVITY = 1 / 3  # An axis with a lower predictivity is dashed.
-_MOST_SINGLED_OUT = 7  # A style that is given to more variables does not emphasise them.
+_MAX_SINGLED_OUT = 7  # A style that is given to more variables does not emphasise them.
 
 
 def draw_axes(
@@ -125,9 +125,9 @@ def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) 
         named.update(given.keys or ())
         values = spread(given, names, None, "variables")
         [(usual, count)] = Counter(values).most_common(1)
-        if len(names) - count <= min(len(names) / 3, _MOST_SINGLED_OUT):
+        if len(names) - count <= min(len(names) / 3, _MAX_SINGLED_OUT):
             unusual.update(name for name, value in zip(names, values) if value != usual)
-    if len(named) > _MOST_SINGLED_OUT:  # A look for every variable singles out none.
+    if len(named) > _MAX_SINGLED_OUT:  # A look for every variable singles out none.
         named = set()
     return named | unusual | context.plan.needed_axes
 

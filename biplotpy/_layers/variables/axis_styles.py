@@ -6,7 +6,7 @@ from typing import Any
 from ..._canvas import palette
 from ..._input.frames import display_name
 from ..._input.styles import spread
-from ..._methods.readers import Axes
+from ..._methods.predictors import Axes
 from ..styles import AxisStyle
 
 _AXIS_FIELDS = (

@@ -92,7 +92,7 @@ class AddedVariables(Layer[NewVariables]):
 
     def compute(self, analysis: Analysis) -> NewVariables | None:
         frame = self.frame
-        return None if frame is None else analysis.step(place_variables, analysis.fit, frame)
+        return None if frame is None else analysis.cached(place_variables, analysis.fit, frame)
 
     def check(self, context: Context, final: bool) -> None:
         added = self.compute(context.analysis)

@@ -13,7 +13,7 @@ from ..._input.factors import Factor, as_factor
 from ..._input.new_rows import frame_numbers
 from ..._input.source import holds_numbers
 from ..._methods.ordination import Ordination
-from ..._methods.readers import Axes, Levels, joined, no_axes, with_splines
+from ..._methods.predictors import Axes, Levels, joined, no_axes, with_splines
 from ..._options import check_limit
 from ..analysis import mean_points
 

@@ -26,7 +26,7 @@ from ..styles import AreaStyle, line_look, row_choice
 from .axis_choice import all_axes, needed_axes
 from .new_variables import AddedVariables
 from .placement import NewVariables
-from .readings import read
+from .predicted_values import read
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Prediction(Layer[PredictedValues]):
     style: AreaStyle
 
     @classmethod
-    def of_call(
+    def from_arguments(
         cls, source: Source, samples: Any, means: Any, which: Any, style: AreaStyle
     ) -> "Prediction":
         return cls(
@@ -60,7 +60,7 @@ class Prediction(Layer[PredictedValues]):
 
     def compute(self, analysis: Analysis) -> PredictedValues:
         added = analysis.result(AddedVariables)
-        return analysis.step(_predictions, analysis.fit, added, analysis.mean_factor, self)
+        return analysis.cached(_predictions, analysis.fit, added, analysis.mean_factor, self)
 
     def check_complete(self, analysis: Analysis) -> None:
         if analysis.mean_factor is None and self.means is not False:

@@ -21,10 +21,10 @@ from ..._linalg.principal_axes import Standardized
 from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..._linalg.ties import tied_runs
 from ..._options import check_dense
-from ..abilities import Geometry, Parts, Points
 from ..dimensions import available_dims, dimension_names, eigen_of, tie_cautions
-from ..ordination import MeasureDict, Ordination, Placing, by_row, by_variable
-from ..readers import no_axes
+from ..optional_results import InertiaDecomposition, PointCoordinates, SpaceProperties
+from ..ordination import MeasureDict, NewRowMapping, Ordination, by_row, by_variable
+from ..predictors import no_axes
 from .column_axes import ReadableColumns
 
 # The powers of the singular values on the rows and on the columns.
@@ -83,7 +83,7 @@ def ca(
     to_rows = right * row_factor / singular
     to_columns = left * column_factor / singular
     explained, flip = singular**2 / decomposition.total, np.sign(stretch)
-    columns = Points(
+    columns = PointCoordinates(
         label_index(table.numeric),
         right * singular * flip,
         singular**2,
@@ -100,7 +100,7 @@ def ca(
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, roots),)),
-        placing=Placing(
+        placing=NewRowMapping(
             partial(_read_new, table), partial(_place_rows, to_rows, weight), _profiles_of
         ),
         columns=ReadableColumns(
@@ -113,8 +113,8 @@ def ca(
         details=(f"{_VARIANT_DETAILS[variant]}.", *([_LAMBDA_DETAIL] if lambda_scaling else [])),
         cautions=tie_cautions(tied_runs(decomposition.squares), kept),
         eigen=eigen_of(matrix, decomposition, kept, "CA"),
-        geometry=Geometry(profiles=Space((Euclidean(profiles, column_masses),))),
-        parts=Parts(
+        geometry=SpaceProperties(profiles=Space((Euclidean(profiles, column_masses),))),
+        parts=InertiaDecomposition(
             variables=columns,
             principal_rows=partial(np.multiply, principal, flip),
             components=partial(
@@ -227,7 +227,7 @@ def _fitted(counts: Matrix, principal: Array, standard: Array) -> Array:
 
 
 def _measure(
-    table: Table, matrix: Standardized, rows: Array, columns: Points, rotation: Array
+    table: Table, matrix: Standardized, rows: Array, columns: PointCoordinates, rotation: Array
 ) -> MeasureDict:
     assert columns.lengths is not None
     of_rows = shares(row_squares(rows), matrix.row_squares())

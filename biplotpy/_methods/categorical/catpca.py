@@ -19,15 +19,15 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
-from ..._options import check_square
+from ..._options import check_square_matrix_size
 from ..._progress import progress
-from ..abilities import Eigen, Iterations, Parts, Points
 from ..dimensions import available_dims, dimension_names, eigenvalue_series
-from ..ordination import MeasureDict, Ordination, Placing, by_row, variable_order
+from ..optional_results import Eigen, InertiaDecomposition, Iterations, PointCoordinates
+from ..ordination import MeasureDict, NewRowMapping, Ordination, by_row, variable_order
+from ..predictors import LevelAxis, Levels, table_axes
 from ..projection import leading_scores
-from ..readers import LevelAxis, Levels, table_axes
 
-_MOST_ITERATIONS = 5_000
+_MAX_ITERATIONS = 5_000
 _TOLERANCE = 1e-12  # The iteration stops when the loss falls by less than this.
 
 
@@ -61,7 +61,7 @@ def catpca(
         quality=float(explained.sum()),
         quality_of="the variance of the quantified variables",
         space=Space((Euclidean(quantified),)),
-        placing=Placing(
+        placing=NewRowMapping(
             partial(read_new_rows, table),
             partial(_place, table, values, basis),
             partial(_quantify_new, table, values),
@@ -69,8 +69,8 @@ def catpca(
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
         eigen=Eigen(eigenvalue_series("PC", eigenvalues), explained),
         iterations=Iterations(loss),
-        parts=Parts(
-            variables=Points(label_index(table.variables), weights, np.ones(len(kept))),
+        parts=InertiaDecomposition(
+            variables=PointCoordinates(label_index(table.variables), weights, np.ones(len(kept))),
             components=partial(leading_scores, quantified, 0, rotation[:, : len(eigenvalues)]),
             quantified=quantified,
         ),
@@ -117,7 +117,9 @@ def _cross_products(table: Table) -> Array:
     parts = [sparse.csr_array((table.values - table.mean) / table.deviation)]
     parts += [sparse.csr_array((ones, (rows, f.codes))) for f in table.factors]
     design = sparse.hstack(parts, format="csr")
-    check_square(design.shape[1], "catpca() with so many levels", "Merge the rare levels")
+    check_square_matrix_size(
+        design.shape[1], "catpca() with so many levels", "Merge the rare levels"
+    )
     sums = np.asarray(design.sum(axis=0)).ravel()
     products = (design.T @ design).toarray() - np.outer(sums, sums) / len(table)
     return products / (len(table) - 1)
@@ -157,7 +159,7 @@ def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[A
             loss.append(max(1 - values[-rank:].sum() / len(values), 0))
             if not counts or (len(loss) > 1 and loss[-2] - loss[-1] < _TOLERANCE):
                 break
-            if len(loss) == _MOST_ITERATIONS:
+            if len(loss) == _MAX_ITERATIONS:
                 warn("catpca() stopped before it converged. Try fewer dims or fewer levels.")
                 break
             fitted = covariances @ vectors[:, -rank:] @ vectors[:, -rank:].T * (len(table) - 1)

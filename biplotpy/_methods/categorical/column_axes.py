@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._linalg.linear import regression
-from ..abilities import Columns
+from ..optional_results import Columns
 from ..ordination import Ordination
-from ..readers import Axes
+from ..predictors import Axes
 
 
 @dataclass(frozen=True, eq=False)

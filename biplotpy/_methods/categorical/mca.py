@@ -19,11 +19,11 @@ from ..._input.table import Table
 from ..._linalg.frequency_tables import burt
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
 from ..._linalg.ties import tied_runs
-from ..._options import check_square
-from ..abilities import Eigen, Geometry, Parts, Points
+from ..._options import check_square_matrix_size
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import MeasureDict, Ordination, Placing, by_row, level_index
-from ..readers import Levels, no_axes
+from ..optional_results import Eigen, InertiaDecomposition, PointCoordinates, SpaceProperties
+from ..ordination import MeasureDict, NewRowMapping, Ordination, by_row, level_index
+from ..predictors import Levels, no_axes
 
 
 def mca(
@@ -43,7 +43,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     method = "Homogeneity analysis" if homogeneity else "MCA"
     codes = [factor.codes for factor in table.factors]
     sizes, n_variables = [len(factor.levels) for factor in table.factors], len(codes)
-    check_square(sum(sizes), f"{method} with so many levels", "Merge the rare levels")
+    check_square_matrix_size(sum(sizes), f"{method} with so many levels", "Merge the rare levels")
     products = burt(codes, sizes, None if table.weights is None else table.masses)
     root = np.sqrt(products.diagonal())
     expected = np.outer(root, root)
@@ -81,7 +81,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
             "counts only the associations between different variables."
         )
     flip = np.sign(stretch)
-    level_points = Points(
+    level_points = PointCoordinates(
         level_index(levels),
         standard * singular * flip,
         values[kept],
@@ -98,21 +98,21 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
         quality=float(explained.sum()),
         quality_of="the inertia",
         space=Space(tuple(terms)),
-        placing=Placing(partial(read_new_rows, table), partial(_place, contributions)),
+        placing=NewRowMapping(partial(read_new_rows, table), partial(_place, contributions)),
         levels=levels,
         notes=tuple(notes),
         details=tuple(details),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("Dim", values), explained),
-        geometry=Geometry(
+        geometry=SpaceProperties(
             profiles=Space(tuple(mismatch_terms(codes, table.masses, "profile", n_variables)))
         ),
-        parts=Parts(
+        parts=InertiaDecomposition(
             variables=level_points,
             principal_rows=partial(np.multiply, principal, flip),
             components=partial(_components, table, homogeneity, len(values)),
             adjusted=adjusted,
-            level_stretch=1.0 if homogeneity else 1 / singular,
+            level_scale=1.0 if homogeneity else 1 / singular,
         ),
     )
 

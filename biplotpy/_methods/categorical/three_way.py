@@ -14,7 +14,7 @@ from ..._input.matrices import read_weights
 from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._options import check_limit
-from ..abilities import Cases
+from ..optional_results import Cases
 from ..ordination import Ordination
 from . import mca
 from .interactions import Interactions, cell_index

@@ -18,15 +18,15 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, signs
 from ..._progress import progress, track
-from ..abilities import Iterations
 from ..dimensions import dimension_names
-from ..ordination import MeasureDict, Ordination, Placing
-from ..readers import Levels, no_axes
+from ..optional_results import Iterations
+from ..ordination import MeasureDict, NewRowMapping, Ordination
+from ..predictors import Levels, no_axes
 from . import mca
 
 # Levels have merged if they are nearer than this share of the samples' spread.
 _MERGED_DISTANCE = 1e-3
-_PLACING_STEPS = 500  # A new row takes so many steps towards its place.
+_PLACING_STEPS = 500  # A new row takes this many steps towards its place.
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +102,7 @@ def voronoi(
         quality=quality,
         quality_of="the samples' levels predicted correctly",
         space=Space((Euclidean(scores),)),
-        placing=Placing(partial(read_new_rows, table), place),
+        placing=NewRowMapping(partial(read_new_rows, table), place),
         levels=levels,
         iterations=Iterations(np.array(loss), misplaced_at_start=before),
     )

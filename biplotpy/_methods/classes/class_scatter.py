@@ -12,10 +12,10 @@ from ..._input.factors import Factor
 from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
 from ..._linalg.scatter import TallScatter, WideScatter, gram_of, ledoit_wolf, shrunken
-from ..._options import check_square
+from ..._options import check_square_matrix_size
 
 Shrinkage: TypeAlias = float | Literal["auto"]
-# For up to so many classes, one matrix product is quicker than a pass over each column.
+# For up to this many classes, one matrix product is quicker than a pass over each column.
 _FEW_CLASSES = 16
 
 
@@ -65,7 +65,7 @@ def within_scatter(means: ClassMeans, shrinkage: Shrinkage) -> TallScatter | Wid
     if shrinkage and width > rows:
         return _wide(means, shrinkage)
     remedy = 'Use cva(shrinkage="auto"), aod() or pca()' if width > rows else "Use aod() or pca()"
-    check_square(width, "cva() with so many variables", remedy)
+    check_square_matrix_size(width, "cva() with so many variables", remedy)
     if width > rows:  # Unless the rank is low, refuse before the square matrix is made.
         _check_spread(means, sum(row_squares(block.T) for _, block in means.deviations()))
         values = np.linalg.eigvalsh(standard_gram(means.table))
@@ -89,7 +89,7 @@ def _wide(means: ClassMeans, requested: Shrinkage) -> WideScatter:
     _check_spread(means, squares)
     standard /= np.sqrt(squares)
     gram = standard @ standard.T
-    shrinkage = wide_intensity(gram, len(squares), requested)
+    shrinkage = resolve_wide_shrinkage(gram, len(squares), requested)
     if shrinkage <= NEGLIGIBLE / 1_000 * len(squares):
         raise _singular_error(means, len(squares), requested)
     return WideScatter(standard, squares, shrinkage, gram)
@@ -101,7 +101,7 @@ def _tall(means: ClassMeans, requested: Shrinkage) -> TallScatter:
     for _, block in means.deviations():
         products += block.T @ block
     _check_spread(means, products.diagonal())
-    shrinkage = tall_intensity(products, means.deviations()) if requested == "auto" else requested
+    shrinkage = ledoit_wolf_tall(products, means.deviations()) if requested == "auto" else requested
     total = products + means.by_size.T @ means.by_size
     unit = np.sqrt(total.diagonal())
     span = np.diag(1 / unit)
@@ -114,12 +114,12 @@ def _tall(means: ClassMeans, requested: Shrinkage) -> TallScatter:
     return TallScatter(products, shrinkage, span @ vectors / np.sqrt(values))
 
 
-def wide_intensity(gram: Array, width: int, requested: Shrinkage) -> float:
+def resolve_wide_shrinkage(gram: Array, width: int, requested: Shrinkage) -> float:
     """Return the requested shrinkage, or for "auto" the Ledoit-Wolf one of this Gram matrix."""
     return ledoit_wolf(gram, gram.diagonal(), width) if requested == "auto" else requested
 
 
-def tall_intensity(products: Array, deviations: Iterator[tuple[slice, Array]]) -> float:
+def ledoit_wolf_tall(products: Array, deviations: Iterator[tuple[slice, Array]]) -> float:
     """Return the Ledoit-Wolf intensity of deviations with these products, once standardised."""
     unit = np.sqrt(products.diagonal())
     lengths = np.hstack([row_squares(block / unit) for _, block in deviations])

@@ -20,12 +20,12 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import principal_axes, row_squares, shares, signs
-from ..abilities import Eigen, Parts, Separation
 from ..dimensions import available_dims, dimension_names, eigenvalue_series
 from ..distances.distance_map import axes_of_kind
-from ..ordination import MeasureDict, Ordination, Placing, axis_measures, by_row
+from ..optional_results import Eigen, InertiaDecomposition, Separation
+from ..ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
+from ..predictors import Axes, Levels, regression_axes
 from ..projection import leading_scores
-from ..readers import Axes, Levels, regression_axes
 from .separation import with_trivial_quality_noted
 
 _ONE_COLUMN = (
@@ -76,9 +76,11 @@ def classification(
         quality=float(explained.sum()),
         quality_of="the variation in the log posteriors",
         space=Space((Euclidean(logs, center),)),
-        placing=Placing(partial(_read_new, columns), partial(_place, floor, center, basis)),
+        placing=NewRowMapping(partial(_read_new, columns), partial(_place, floor, center, basis)),
         eigen=Eigen(eigenvalue_series("Dim", singular**2 / (len(table) - 1)), explained),
-        parts=Parts(components=partial(leading_scores, logs, center, rotation[:, : len(singular)])),
+        parts=InertiaDecomposition(
+            components=partial(leading_scores, logs, center, rotation[:, : len(singular)])
+        ),
         separation=Separation(
             assign=partial(_assigned, predicted),
             regions=Levels("Class", names, basis, basis, -2 * center),

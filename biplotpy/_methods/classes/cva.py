@@ -19,12 +19,19 @@ from ..._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squa
 from ..._linalg.scatter import Scatter, TallScatter, WideScatter
 from ..._linalg.ties import tied_runs
 from ..._statistics.discriminant import Discriminant, TallDiscriminant, WideDiscriminant
-from ..abilities import Eigen, Geometry
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import MeasureDict, Ordination, Placing, by_row, by_variable, require_classes
+from ..optional_results import Eigen, SpaceProperties
+from ..ordination import (
+    MeasureDict,
+    NewRowMapping,
+    Ordination,
+    by_row,
+    by_variable,
+    require_classes,
+)
+from ..predictors import table_axes
 from ..projection import leading_scores, place_linearly, project
-from ..readers import table_axes
-from . import cva_tests, extra_dimensions
+from . import cva_inference, extra_dimensions
 from .class_scatter import ClassMeans, Shrinkage, class_means, weighted_means, within_scatter
 from .separation import LinearSeparation, checked_for_overfit, with_trivial_quality_noted
 
@@ -146,19 +153,19 @@ def cva(
         quality=float(explained.sum()),
         quality_of="the canonical variation between classes",
         space=solution.space,
-        placing=Placing(
+        placing=NewRowMapping(
             partial(read_new_rows, table), partial(place_linearly, table.mean, plotted)
         ),
         notes=_notes(extra, low_dim, shrinkage, within),
         details=tuple(_details(extra, low_dim, shrinkage, within)),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("CV", values), explained),
-        geometry=Geometry(components=solution.components),
+        geometry=SpaceProperties(components=solution.components),
         separation=LinearSeparation(
             calibrate=None if is_plain else by_means,
             assign=rule.assign,
             rule=rule,
-            neutral_space=partial(cva_tests.neutral_space, means, within, shrinkage),
+            class_blind_space=partial(cva_inference.class_blind_space, means, within, shrinkage),
         ),
     )
     fit = with_trivial_quality_noted(fit, dims, len(classes.levels), len(table.numeric))
@@ -255,5 +262,5 @@ def _measure(
         "within_class_axis_predictivity": by_variable(table, by_axis),
         "within_class_sample_predictivity": by_row(table, shares(total - residual, total)),
         "reconstruction_error": max(error, 0) / (squares @ weights),
-        "wilks": cva_tests.wilks_table(means, within, n_canonical),
+        "wilks": cva_inference.wilks_table(means, within, n_canonical),
     }

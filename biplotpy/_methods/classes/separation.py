@@ -1,4 +1,4 @@
-"""What the methods that separate classes share: their rule, and the cautions on their fit."""
+"""The check for overfitting, and the note on a trivial 100%, of methods that separate classes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,12 +9,12 @@ from ..._errors import counted, warn
 from ..._input.factors import Factor
 from ..._linalg.linear import group_means
 from ..._statistics.discriminant import Discriminant
-from ..abilities import Separation
+from ..optional_results import Separation
 from ..ordination import Ordination
-from ..readers import Levels
+from ..predictors import Levels
 
-# The plot is mostly noise only if leave-one-out adds this much to the error, and so many errors.
-_NOISE_EXCESS, _FEWEST_EXTRA_ERRORS = 0.25, 5
+# The plot is mostly noise only if leave-one-out adds this much to the error, and this many errors.
+_NOISE_EXCESS, _MIN_EXTRA_ERRORS = 0.25, 5
 # A warning needs classes that look apart, and a leave-one-out error that is clearly higher.
 _LOOKS_APART, _WARNING_EXCESS = 0.2, 0.15
 # These count variables per within-class degree of freedom. Above the first, overfitting is checked.
@@ -28,7 +28,7 @@ class LinearSeparation(Separation):
 
     rule: Discriminant
     # The fit's own space was shaped by the classes, so tests of them need one that was not.
-    neutral_space: Callable[[], Space]
+    class_blind_space: Callable[[], Space]
 
 
 def checked_for_overfit(
@@ -48,7 +48,7 @@ def checked_for_overfit(
     in_plot, chance = wrong[tested].mean(), 1 - 1 / count
     excess = missed[tested].mean() - in_plot
     # Above this limit, most of what the plot gains over guessing is lost when a row is left out.
-    noise_limit = max((chance - in_plot) / 2, _NOISE_EXCESS, _FEWEST_EXTRA_ERRORS / tested.sum())
+    noise_limit = max((chance - in_plot) / 2, _NOISE_EXCESS, _MIN_EXTRA_ERRORS / tested.sum())
     if crowding < _VERY_CROWDED and excess <= noise_limit:
         return fit
     notes = (*fit.notes, f"Leave-one-out error {missed.mean():.0%}.")

@@ -17,16 +17,23 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, regression, row_squares, shares, signs
-from ..abilities import Eigen, Geometry, Separation
 from ..classes.separation import checked_for_overfit, with_trivial_quality_noted
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import MeasureDict, Ordination, Placing, axis_measures, by_row, require_classes
-from ..readers import Axes, table_axes
+from ..optional_results import Eigen, Separation, SpaceProperties
+from ..ordination import (
+    MeasureDict,
+    NewRowMapping,
+    Ordination,
+    axis_measures,
+    by_row,
+    require_classes,
+)
+from ..predictors import Axes, table_axes
 from . import distance_map
 from .distance_map import GowerMap
 
-_MOST_DECOMPOSED_ROWS = 2_000  # With more rows, a full decomposition is too expensive.
-_SUBSAMPLE_ROWS = 200  # So many rows are then used to test whether the distance is Euclidean.
+_MAX_DECOMPOSED_ROWS = 2_000  # With more rows, a full decomposition is too expensive.
+_SUBSAMPLE_ROWS = 200  # This many rows are then used to test whether the distance is Euclidean.
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +145,7 @@ def aod(
         quality=float(explained.sum()),
         quality_of="the squared distances between class means",
         space=space,
-        placing=Placing(
+        placing=NewRowMapping(
             partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"), gower.place
         ),
         levels=gower.category_levels(table, scores, origin),
@@ -146,7 +153,7 @@ def aod(
         details=(distance_map.in_a_sentence(note),),
         cautions=(*cautions, *tie_cautions(spectrum.ties, kept)),
         eigen=Eigen(eigenvalue_series("AoD", spectrum.values), explained),
-        geometry=Geometry(
+        geometry=SpaceProperties(
             depends_on_units=distance == "euclidean", components=means.components, origin=origin
         ),
         separation=Separation(calibrate=partial(_calibrate, classes, means.weights)),
@@ -179,8 +186,8 @@ def _looks_euclidean(space: Space) -> bool:
 def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
     """Use the real dimensions alone. Imaginary ones shorten a row, which inflates its share."""
     shown, lengths = row_squares(scores), space.squares_about(origin)
-    if not space.additive and space.size <= _MOST_DECOMPOSED_ROWS:
-        values, vectors = space.whole("Sample predictivity", "Fit a subset of the rows")
+    if not space.additive and space.size <= _MAX_DECOMPOSED_ROWS:
+        values, vectors = space.eigenpairs("Sample predictivity", "Fit a subset of the rows")
         lengths = (vectors - origin @ vectors) ** 2 @ np.maximum(values, 0)
     elif not space.additive and not _looks_euclidean(space):
         warn(

@@ -14,7 +14,7 @@ from ..._input.cleaning.column_roles import has_numbers
 from ..._input.new_rows import Rows
 from ..._input.source import Source
 from ..._input.table import Table
-from ..readers import Axes, Levels, with_splines
+from ..predictors import Axes, Levels, with_splines
 
 _NEGATIVE_SLACK = 1e-6  # A negative eigenvalue below this share of the first in size is rounding.
 
@@ -46,7 +46,7 @@ def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
     terms = mismatch_terms([f.codes for f in table.factors], table.masses, kind, variables)
     if table.numeric:
         _check_rows(table, distance)
-        numbers = table.counted_values, table.counted_scale
+        numbers = table.values_with_constants, table.scale_with_constants
         terms.insert(0, numeric_term(*numbers, distance, variables, table.index))
     return Space(tuple(terms))
 
@@ -55,7 +55,7 @@ def _check_rows(table: Table, distance: Distance) -> None:
     """Refuse or warn of the rows for which a distance is undefined."""
     if callable(distance) or distance not in ("clark", *metrics.SCIPY_DISTANCES):
         return
-    values = table.counted_values
+    values = table.values_with_constants
     if distance in metrics.FOR_AMOUNTS:
         for row, column in np.argwhere(values < 0)[:1]:
             name = table.counted[column]
@@ -71,7 +71,7 @@ def _check_rows(table: Table, distance: Distance) -> None:
             f"The {distance} distance takes any number but 0 as present, and the data have no "
             '0. Pass True and False, as in data > threshold, or use "braycurtis" for amounts.'
         )
-    undefined = metrics.undefined_rows(distance, values / table.counted_scale)
+    undefined = metrics.undefined_rows(distance, values / table.scale_with_constants)
     if undefined.any():
         fault = "one value in every column" if distance == "correlation" else "only zeros"
         raise BiplotError(

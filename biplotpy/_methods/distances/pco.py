@@ -22,14 +22,20 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, row_squares, shares, signs
 from ..._linalg.sparse_rows import as_dense
-from ..abilities import Eigen, Geometry, LazyEigen, Parts, Points
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..ordination import MeasureDict, Ordination, Placing, axis_measures, by_row
-from ..readers import Axes, regression_axes
+from ..optional_results import (
+    Eigen,
+    InertiaDecomposition,
+    LazyEigen,
+    PointCoordinates,
+    SpaceProperties,
+)
+from ..ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
+from ..predictors import Axes, regression_axes
 from . import distance_map
 from .distance_map import GowerMap
 
-# Up to ``_CHEAP_ROWS`` rows, at least so many eigenvalues are computed, for the scree plot.
+# Up to ``_CHEAP_ROWS`` rows, at least this many eigenvalues are computed, for the scree plot.
 _SCREE_VALUES = 10
 _CHEAP_ROWS = 2_000
 
@@ -80,7 +86,7 @@ def pco(
     variables = None
     if depends_on_units and not table.factors:  # The result is then a PCA.
         directions = (biplot_axes.slopes / table.scale).T
-        variables = Points(label_index(table.numeric), directions, np.ones(len(kept)))
+        variables = PointCoordinates(label_index(table.numeric), directions, np.ones(len(kept)))
     return Ordination(
         method="PCO",
         table=table,
@@ -91,14 +97,16 @@ def pco(
         quality=float(eigen.shares.sum()) if leading is None else None,
         quality_of="the squared distances",
         space=space,
-        placing=Placing(read, gower.place),
+        placing=NewRowMapping(read, gower.place),
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
         details=(distance_map.in_a_sentence(note),),
         cautions=tie_cautions(solution.ties, kept),
         eigen=eigen,
-        geometry=Geometry(depends_on_units=depends_on_units, origin=table.masses),
-        parts=Parts(variables=variables, components=partial(_components, table, space)),
+        geometry=SpaceProperties(depends_on_units=depends_on_units, origin=table.masses),
+        parts=InertiaDecomposition(
+            variables=variables, components=partial(_components, table, space)
+        ),
     )
 
 

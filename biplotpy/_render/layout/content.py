@@ -13,8 +13,8 @@ from ..text.colors import legible, on_ground, rgb
 from .boxes import boxes, line_boxes
 from .window import Window
 
-_MOST_PROMINENT = 200  # Text could not avoid more marks than this.
-_MOST_BOXES, _CELL = 1_500, 3  # More marks are merged in square cells of so many points.
+_MAX_PROMINENT = 200  # Text could not avoid more marks than this.
+_MAX_BOXES, _CELL = 1_500, 3  # More marks are merged in square cells of this many points.
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +33,11 @@ class Content:
 
     def mark_boxes(self, window: Window, scale: float) -> Array:
         marks = self.marks[~self.marks["hidden"]]
-        points = window.points(places(marks))
+        points = window.to_page(places(marks))
         widths = 2 * scale * radius(marks["size"].to_numpy())
         if self.scene.bins is not None:
-            points = np.vstack([points, window.points(self.scene.bins.crowded())])
-        if len(points) > min(len(widths), _MOST_BOXES):
+            points = np.vstack([points, window.to_page(self.scene.bins.crowded())])
+        if len(points) > min(len(widths), _MAX_BOXES):
             cells = np.round(points / _CELL)
             cells = np.unique(cells[:, 0] + 1j * cells[:, 1])
             return boxes(_CELL * np.column_stack([cells.real, cells.imag]), np.full(2, _CELL + 0.5))
@@ -46,10 +46,10 @@ class Content:
     def prominent_boxes(self, window: Window, scale: float) -> Array:
         """The marks that no text may cover."""
         marks = self.marks[self.marks["prominent"]]
-        if len(marks) > _MOST_PROMINENT:
+        if len(marks) > _MAX_PROMINENT:
             return np.empty((0, 6))
         widths = 1.4 * scale * radius(marks["size"].to_numpy())[:, None]
-        return boxes(window.points(places(marks)), widths)
+        return boxes(window.to_page(places(marks)), widths)
 
     def colors_behind(self, points: Array) -> Array:
         """The red, green and blue that the ground and the filled shapes make at each point."""
@@ -76,7 +76,7 @@ class Content:
         """The edges of the outlines, which text keeps off where it can."""
         shapes = self.shapes[self.shapes["avoided"] & (self.scene.rank > 1)]
         edges = [np.empty((0, 6))]
-        points = window.points(places(shapes))
+        points = window.to_page(places(shapes))
         breaks = (np.diff(shapes["piece"]) != 0) | (np.diff(shapes["ring"]) != 0)
         for ring in np.split(points, np.flatnonzero(breaks) + 1):
             ring = ring[:: len(ring) // 30 + 1]

@@ -11,7 +11,7 @@ from .axes.arrangement import arrange
 from .axes.fan import fan_extent
 from .window import PanelSpace
 
-_LONGEST_SIDE, _LEAST_HEIGHT, _LEAST_WIDTH = 5.9, 3.6, 4.6  # of the panel, in inches
+_LONGEST_SIDE, _MIN_HEIGHT, _MIN_WIDTH = 5.9, 3.6, 4.6  # of the panel, in inches
 
 
 def page_size(scene: Scene) -> tuple[float, float]:
@@ -56,4 +56,4 @@ def panel_size(scene: Scene) -> Array:
             extent = fan_extent(square, scene.cloud, scene.axes, TextMetrics())
         elif (needed := arrange(square, scene, TextMetrics()).extent) is not None:
             extent = needed
-    return np.maximum(longest * extent / extent.max(), [_LEAST_WIDTH, _LEAST_HEIGHT])
+    return np.maximum(longest * extent / extent.max(), [_MIN_WIDTH, _MIN_HEIGHT])

@@ -45,7 +45,7 @@ class Labels:
         self.content, self.space, self.placement = content, space, placement
         self._crossing_axes = crossing_axes
         window, frame = placement.window, content.labels
-        self.places = window.points(frame[["x", "y"]].to_numpy())
+        self.places = window.to_page(frame[["x", "y"]].to_numpy())
         self.regions = {
             row: self._visible_region(piece)
             for row, piece in enumerate(frame["piece"])
@@ -67,7 +67,7 @@ class Labels:
         shapes, window = self.content.shapes, self.placement.window
         vertices = shapes.loc[shapes["piece"] == piece, ["x", "y"]].to_numpy()
         panel = polygons.box(np.column_stack([[0, 0], window.size]))
-        return polygons.clip(window.points(vertices), *polygons.half_planes(panel), 1e-6)
+        return polygons.clip(window.to_page(vertices), *polygons.half_planes(panel), 1e-6)
 
     def place_asked(self, chosen: pd.Series) -> None:
         if not (is_asked := chosen & (self.frame["offer"] == "")).any():
@@ -174,7 +174,7 @@ class Labels:
         color = label.color if label.exact_color else self.content.ink(label.color)
         size, anchor = self.space.text_size(label.size), self.places[label.Index]
         width = max(0.4 * placement.window.size[0], 50)
-        written = placement.metrics.fitted(label.text, size, width, 3, label.bold)
+        written = placement.metrics.wrap_to_width(label.text, size, width, 3, label.bold)
         text = Label(
             label.role,
             written,
@@ -202,7 +202,7 @@ def _last_in_sight(tip: Array, angle: float, window: Window) -> Array:
     if ((tip >= 0) & (tip <= window.size)).all():
         return tip
     heading = np.array([np.cos(angle), np.sin(angle)])
-    length = (tip - window.points(np.zeros(2))) @ heading
+    length = (tip - window.to_page(np.zeros(2))) @ heading
     shaft = tip - np.arange(0, length, max(length / 2_000, 1))[:, None] * heading
     in_sight = shaft[((shaft >= 2) & (shaft <= window.size - 2)).all(axis=1)]
     return in_sight[0] if len(in_sight) else tip

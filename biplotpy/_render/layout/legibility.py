@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Array
-from ..text.colors import LEAST_CONTRAST, hex_color, least_contrast, legible_on_all, rgb
+from ..text.colors import MIN_CONTRAST, hex_color, least_contrast, legible_on_all, rgb
 from ..text.metrics import PlacedText
 from .content import Content
 from .labels import Label
@@ -26,13 +26,13 @@ def made_legible(placement: Placement, content: Content) -> list[PlacedText]:
     along, across = (_PROBES * letters[:, None, 2:4]).transpose(2, 0, 1)[..., None]
     headings = letters[:, None, 4:]
     probes = letters[:, None, :2] + along * headings + across * headings[..., ::-1] * [-1, 1]
-    behind = content.colors_behind(placement.window.data(probes.reshape(-1, 2)))
+    behind = content.colors_behind(placement.window.to_data(probes.reshape(-1, 2)))
     texts = []
     for index, backgrounds in enumerate(behind.reshape(len(letters), -1, 3)):
         text = placement.placed[index]
         if on_marks[index]:
             # A halo would hide more of a sample than the letters do, so few labels get one.
-            has_halo = placement.is_crowd or not isinstance(text, Label)
+            has_halo = placement.is_crowded or not isinstance(text, Label)
         else:  # Only the words along an axis cannot step aside from a line.
             has_halo = on_lines[index] and bool(text.owner)
         texts.append(_on_shading(replace(text, halo=_HALO * has_halo), backgrounds, content.ground))
@@ -44,9 +44,9 @@ def _on_shading(text: PlacedText, backgrounds: Array, ground: str) -> PlacedText
     if np.allclose(backgrounds, rgb(ground)):
         return text
     color = text.color
-    if least_contrast(color, backgrounds) < LEAST_CONTRAST:
+    if least_contrast(color, backgrounds) < MIN_CONTRAST:
         color = legible_on_all(color, backgrounds)
-        if text.exact_color or least_contrast(color, backgrounds) < LEAST_CONTRAST:
+        if text.exact_color or least_contrast(color, backgrounds) < MIN_CONTRAST:
             return replace(text, halo=_WIDE_HALO)
     # A halo in the colour of the shading hides lines without showing as a patch.
     return replace(text, color=color, halo_color=hex_color(backgrounds[0]))

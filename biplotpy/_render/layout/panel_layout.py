@@ -12,7 +12,7 @@ from ..._input.frames import format_labels
 from ..text.metrics import PlacedText, TextMetrics
 from .axes.drawn_axis import DrawnAxis
 from .axes.placed import Arrangement, PlacedArrow
-from .axis_words import name_low_ends, tick_look, write_names
+from .axis_labels import name_low_ends, tick_look, write_names
 from .boxes import boxes, line_boxes
 from .content import Content
 from .labels import Labels
@@ -20,7 +20,7 @@ from .legibility import made_legible
 from .placement import Placement
 from .window import PanelSpace, Window
 
-_MOST_LISTED = 6
+_MAX_LISTED = 6
 CROWD = 300  # Among more samples than this, none is missed if a number covers it.
 _INSET = 3.5  # points between the frame and the marks of samples beyond it
 
@@ -63,7 +63,7 @@ def lay_out(
         line_boxes(lines[:, 0], lines[:, 1]),
         _arrow_boxes(arrows),
         content.outline_boxes(window),
-        is_crowd=content.scene.bins is not None or len(marks[0]) > CROWD,
+        is_crowded=content.scene.bins is not None or len(marks[0]) > CROWD,
     )
     placement.texts.add(content.prominent_boxes(window, space.mark_scale))
     # No text may hide the head of an arrow.
@@ -122,7 +122,7 @@ def _arrow_boxes(arrows: list[PlacedArrow]) -> Array:
 
 def _origin(axes: list[DrawnAxis], arrows: list[PlacedArrow], window: Window) -> Array | None:
     """Where to mark the origin, if it is in sight and no lines meet there."""
-    place = window.points(np.zeros(2))
+    place = window.to_page(np.zeros(2))
     if arrows:
         starts = np.array([arrow.shaft[0] for arrow in arrows])
         is_unmarked = np.hypot(*(starts - place).T).min() > _INSET
@@ -136,7 +136,7 @@ def _far_marks(content: Content, window: Window) -> pd.DataFrame:
     """The samples outside the bulk. Those beyond the frame move in, towards its middle."""
     far = content.marks[content.marks["role"] == "far"]
     middle = window.size / 2
-    offsets = window.points(far[["x", "y"]].to_numpy()) - middle
+    offsets = window.to_page(far[["x", "y"]].to_numpy()) - middle
     excess = (np.abs(offsets) / (middle - _INSET)).max(axis=1)
     if content.scene.rank == 1:  # a sample keeps to its lane
         places = np.clip(middle + offsets, _INSET, window.size - _INSET)
@@ -168,7 +168,7 @@ def _choice_notes(
         counts = f"{total - len(absent)} of {total:,} variables"
         text = f"{counts} are drawn, chosen for fit and direction."
         notes.append(Note(text, f"{counts} drawn.", "omission"))
-        if len(absent) <= _MOST_LISTED:
+        if len(absent) <= _MAX_LISTED:
             notes.append(Note(f"Not drawn: {format_labels(absent)}.", "", "omission"))
     if scaled and scaled != shown:
         text = "Bold variables have scales."
@@ -192,7 +192,7 @@ def _axis_notes(axes: list[DrawnAxis], origin: Array | None) -> list[Note]:
     unnamed = {drawn.axis.text: levels for drawn in axes if (levels := drawn.unnamed_levels())}
     if unnamed:
         lists = "; ".join(
-            f"{format_labels(levels, _MOST_LISTED)} ({name})" for name, levels in unnamed.items()
+            f"{format_labels(levels, _MAX_LISTED)} ({name})" for name, levels in unnamed.items()
         )
         count = counted(sum(map(len, unnamed.values())), "level")
         notes.append(

@@ -34,7 +34,7 @@ _HIDING_COST = 200  # Where every sample can be seen, any free place is better t
 _ON_LEADER, _ON_RULER, _ON_ARROW = 20, 40, 5
 _ON_AXIS, _ON_AXIS_IF_OPEN, _ON_OUTLINE, _ON_OUTLINE_IF_TIP = 7, 50, 6, 12
 _LEADER_ON_TEXT, _LEADER_ON_LEADER = 45, 8
-_MOST_LINES, _MOST_MARKS = 3, 12  # Covering more than so many makes a place no worse.
+_MAX_LINES, _MAX_MARKS = 3, 12  # Covering more than this many makes a place no worse.
 _WORD_SPACE = 2.0  # points beside a label, so that two in a row do not read as one
 _NEEDS_LEADER = 4.0  # A label that is further from its mark, in points, gets a line to it.
 Reach = Literal["open", "clear", "near", "far", "tip"]
@@ -57,12 +57,12 @@ class Placement:
         axes: Array,
         arrows: Array,
         outlines: Array,
-        is_crowd: bool,
+        is_crowded: bool,
     ):
         self.window, self.metrics = window, metrics
         self.marks, self.outlines = Obstacles(marks), Obstacles(outlines)
         self.axes, self.arrows = Obstacles(axes), Obstacles(arrows)
-        self.is_crowd = is_crowd  # whether the samples are so many that text may cover some
+        self.is_crowded = is_crowded  # whether the samples are so many that text may cover some
         self.texts, self.leader_lines = Obstacles(), Obstacles()
         self.rulers = Obstacles()  # These boxes include the numbers of each ruler.
         self.placed: list[PlacedText] = []
@@ -87,14 +87,14 @@ class Placement:
         costs = _ON_LEADER * self.leader_lines.hits(trials) + _ON_RULER * self.rulers.hits(trials)
         lines = (self.axes, self.arrows, self.outlines)
         for cost, obstacles in zip((on_axis, _ON_ARROW, on_outline), lines):
-            costs += cost * np.minimum(obstacles.hits(trials), _MOST_LINES)
+            costs += cost * np.minimum(obstacles.hits(trials), _MAX_LINES)
         return costs
 
     def _mark_costs(self, trials: Array, reach: Reach) -> Array:
         covered = self.marks.hits(trials)
         for_any, for_each = _COVERING_COSTS[reach]
-        for_any += 0 if self.is_crowd else _HIDING_COST
-        return np.where(covered > 0, for_any, 0) + for_each * np.minimum(covered, _MOST_MARKS)
+        for_any += 0 if self.is_crowded else _HIDING_COST
+        return np.where(covered > 0, for_any, 0) + for_each * np.minimum(covered, _MAX_MARKS)
 
     def take(self, text: PlacedText, box: Array) -> None:
         angle = float(np.degrees(np.arctan2(box[5], box[4])))

@@ -1,4 +1,4 @@
-"""A panel's room on the page, and the part of the plane that it shows."""
+"""Converts between the data's coordinates and positions in a panel on the page."""
 
 from dataclasses import dataclass
 
@@ -22,11 +22,11 @@ class Window:
         """Points for a unit of x."""
         return float(self.size[0] / np.ptp(self.limits[0]))
 
-    def points(self, data: Array) -> Array:
+    def to_page(self, data: Array) -> Array:
         """Data coordinates, as points from the panel's corner."""
         return (data - self.limits[:, 0]) / np.ptp(self.limits, axis=1) * self.size
 
-    def data(self, points: Array) -> Array:
+    def to_data(self, points: Array) -> Array:
         return self.limits[:, 0] + points / self.size * np.ptp(self.limits, axis=1)
 
     def holds(self, data: Array) -> Array:
@@ -67,6 +67,6 @@ class PanelSpace:
         return Window((self.size - size) / 2, size, limits)
 
     def window_centered_on(self, middle: Array, scale: float) -> Window:
-        """Fill the room at so many points to the unit."""
+        """Fill the room at this many points to the unit."""
         limits = middle[:, None] + np.outer(self.size / scale / 2, [-1, 1])
         return Window(np.zeros(2), self.size, limits)

@@ -40,21 +40,21 @@ def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
     """Add the axes and arrows of a layout, which assumes a panel of the usual size."""
     for drawn in layout.axes:
         axis = drawn.axis
-        path = window.data(np.vstack([drawn.segments[:, 0], drawn.segments[-1:, 1]]))
+        path = window.to_data(np.vstack([drawn.segments[:, 0], drawn.segments[-1:, 1]]))
         if len(drawn.segments) > 1:
-            path = joined(window.data(drawn.segments))
+            path = joined(window.to_data(drawn.segments))
         meta = f"axis:{axis.text}"
         traces.add(path, mode="lines", line=line_of(axis), meta=meta, **traces.of_axes(True))
         parts = [*drawn.ticks(), np.full((2, 2), np.nan) if layout.arrows else drawn.arrowhead()]
-        strokes = joined([window.data(part) for part in parts])
+        strokes = joined([window.to_data(part) for part in parts])
         line = {"color": rgba(axis.tick_color or axis.text_color, axis.opacity), "width": 1}
         traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **traces.of_axes())
     for arrow in layout.arrows:
         line, name = arrow_line(arrow), arrow.axis.text
         if arrow.guide is not None:
             dotted = line | {"dash": "dot", "width": 1}
-            traces.add(window.data(arrow.guide), mode="lines", line=dotted, **traces.of_axes())
-        shaft, head = window.data(arrow.shaft), window.data(arrow.head)
+            traces.add(window.to_data(arrow.guide), mode="lines", line=dotted, **traces.of_axes())
+        shaft, head = window.to_data(arrow.shaft), window.to_data(arrow.head)
         traces.add(shaft, mode="lines", line=line, meta=f"direction:{name}", **traces.of_axes())
         filled: dict[str, Any] = {"fill": "toself", "fillcolor": line["color"]}
         traces.add(head, mode="lines", line={"width": 0}, **filled, **traces.of_axes())
@@ -68,10 +68,10 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window, labels: pd.Da
     beyond = layout.far.dropna(subset="angle")
     for group, marks in beyond.groupby("group"):
         marker = {"symbol": "triangle-right", "angle": -marks["angle"], "color": marks["color"]}
-        places = window.data(marks[["x", "y"]].to_numpy())
+        places = window.to_data(marks[["x", "y"]].to_numpy())
         traces.add(places, mode="markers", marker=marker, **traces.of_group(group))
     if layout.leaders:
-        leaders = joined([window.data(line) for line in layout.leaders])
+        leaders = joined([window.to_data(line) for line in layout.leaders])
         traces.add(leaders, mode="lines", line={"color": palette.GREY, "width": 0.7})
     batches: dict[tuple[Any, ...], list[PlacedText]] = defaultdict(list)
     for text in layout.texts:
@@ -82,7 +82,7 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window, labels: pd.Da
     for (role, owner, legend_items), texts in batches.items():
         anchors, positions, clearances = zip(*map(_anchor, texts))
         traces.add(
-            window.data(np.array(anchors)),
+            window.to_data(np.array(anchors)),
             **_text_properties(
                 [_markup(text) for text in texts],
                 list(positions),

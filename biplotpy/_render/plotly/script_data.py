@@ -34,9 +34,9 @@ from .traces import LINE_PIXELS, MANY_POINTS, line_style, rgba
 from .value_texts import written_data, written_readings
 
 _DOWNWARDS = np.array([1, -1])
-# The table lists the drawn variables first, and stops at so many variables or letters in all.
-_MOST_VARIABLES, _MOST_LETTERS = 60, 1_600_000
-_MOST_UNSCROLLED = 15  # a longer table scrolls, so the variables with an axis go first
+# The table lists the drawn variables first, and stops at this many variables or letters in all.
+_MAX_VARIABLES, _MAX_LETTERS = 60, 1_600_000
+_MAX_UNSCROLLED = 15  # a longer table scrolls, so the variables with an axis go first
 _AXIS_POINTS_3D = 41
 _NUMBER_SIDES: dict[str | None, list[float]] = {"above": [-1e-6, -1], "below": [1e-6, 1]}
 
@@ -183,7 +183,7 @@ class ScriptData:
             path = path.cut(drawn.spans.min(), drawn.spans.max())
         part = self._axis(axis, path, drawn.values)
         if name is not None:
-            size, center = PIXELS_PER_POINT * name.size, window.data(name.center)
+            size, center = PIXELS_PER_POINT * name.size, window.to_data(name.center)
             part["name"] |= {"text": name.text, "size": size, "center": center}
             part["name"] |= {"isTurned": name.is_turned, "bold": name.bold}
         texts = [text for text in layout.texts if text.owner == axis.text]
@@ -203,7 +203,7 @@ class ScriptData:
         part = {
             "key": self._key(axis.path.name),
             "text": axis.text,
-            "shaft": window.data(arrow.shaft),
+            "shaft": window.to_data(arrow.shaft),
             "line": arrow_line(arrow),
         }
         if name is None or arrow.guide is None:
@@ -212,10 +212,10 @@ class ScriptData:
             "text": f"{name.text}\n{name.level}".strip(),
             "size": PIXELS_PER_POINT * name.size,
             "color": rgba(axis.label_color or legible(axis.name_color), axis.text_opacity),
-            "center": window.data(name.center),
+            "center": window.to_data(name.center),
             "isTurned": name.is_turned,
         }
-        return part | {"name": word, "guide": window.data(arrow.guide)}
+        return part | {"name": word, "guide": window.to_data(arrow.guide)}
 
     def _perpendiculars(self, traces: list[Any]) -> list[Part]:
         """The points that ``prediction`` reads on axes that may move, a group at a time."""
@@ -249,8 +249,8 @@ class ScriptData:
             range(len(names)), key=lambda position: self._keys.get(names[position], np.inf)
         )
         rows, letters = {}, 0
-        for position in order[:_MOST_VARIABLES]:
-            name, has_room = names[position], letters < _MOST_LETTERS
+        for position in order[:_MAX_VARIABLES]:
+            name, has_room = names[position], letters < _MAX_LETTERS
             row: Part = {"key": self._key(name), "name": display_name(name)}
             if name in formulas:
                 row["formula"] = formulas[name]
@@ -262,7 +262,7 @@ class ScriptData:
                 row["observed"] = _packed(written_data(self.observed.iloc[:, observed[name]]))
             letters += len(json.dumps(row))
             rows[position] = row
-        positions = sorted(rows) if len(rows) <= _MOST_UNSCROLLED else list(rows)
+        positions = sorted(rows) if len(rows) <= _MAX_UNSCROLLED else list(rows)
         return [rows[position] for position in positions]
 
     def _formulas(self) -> dict[Hashable, Part]:
@@ -330,14 +330,14 @@ def _text_part(text: PlacedText) -> Part:
 
 
 def _center(text: PlacedText, window: Window) -> Array:
-    return window.data(np.array(text.center))
+    return window.to_data(np.array(text.center))
 
 
 def _label(label: Label, window: Window) -> Part:
     center = np.array(label.center)
     anchor = label.anchor if label.clearance else center
     return _text_part(label) | {
-        "anchor": window.data(anchor),
+        "anchor": window.to_data(anchor),
         "offset": PIXELS_PER_POINT * _DOWNWARDS * (center - anchor),
         "clearance": _clearance(label.clearance),
     }
@@ -348,7 +348,7 @@ def _arrows(shapes: pd.DataFrame, labels: list[Label], window: Window) -> list[P
     names, arrows = [label for label in labels if label.role == "arrow"], []
     for piece, rows in shapes[shapes["role"] == "arrow"].groupby("piece"):
         points = rows[["x", "y"]].to_numpy()
-        tip = window.points(points[-1])
+        tip = window.to_page(points[-1])
         matches = [index for index, label in enumerate(names) if np.allclose(label.anchor, tip)]
         name = _label(names.pop(matches[0]), window) if matches else None
         color = rows["color"].iloc[0]

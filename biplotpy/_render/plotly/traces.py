@@ -30,7 +30,7 @@ _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dash
 MARKER_PIXELS, LINE_PIXELS = 3.0, 2.4
 MANY_POINTS = 2_000  # More are drawn with WebGL, and with only the digits that a zoom can show.
 _PLACE_DIGITS = 6
-# A hover text lists so many variables, while all the texts together hold at most so many values.
+# A hover text lists so many variables, while all the texts together hold at most this many values.
 _HOVER_VARIABLES, _HOVER_VALUES = 20, 60_000
 _COLOR_BAR = {"len": 0.4, "thickness": 14, "y": 0, "yanchor": "bottom", "outlinewidth": 0}
 # The order of the legend's blocks.

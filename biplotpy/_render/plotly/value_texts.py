@@ -32,7 +32,7 @@ def written_data(column: pd.Series) -> list[str]:
 
 
 def _decimals(values: Array, digits: int) -> Array:
-    """The decimals that give so many digits of the range, or of a small amount itself."""
+    """The decimals that give this many digits of the range, or of a small amount itself."""
     known = values[~np.isnan(values)]
     sizes = np.full(len(values), np.ptp(known) if len(known) else 0.0)
     if len(known) and known.min() >= 0:

@@ -14,11 +14,11 @@ from ..._canvas.parts import Entry
 from ..._scene.scene import Scene
 from ..text.colors import on_ground
 from . import themes
-from .fitted_plot import FittedPlot
+from .autosized_plot import AutosizedPlot
 from .geoms import BiplotGeom, geom_biplot_point, geom_biplot_scene
 
 
-class BiplotPlot(FittedPlot):
+class BiplotPlot(AutosizedPlot):
     """Its first layer is the scene, and the points, if there are any, come next."""
 
     if not TYPE_CHECKING:  # A type checker would otherwise accept any name.

@@ -8,7 +8,7 @@ from plotnine.facets.facet_wrap import wrap_dims
 
 from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, file_format
 
-SHRINK = 0.85  # the size of a plot in a composition, over its size alone
+COMPOSED_PLOT_SCALE = 0.85  # the size of a plot in a composition, over its size alone
 _UNITS_PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4}
 
 
@@ -24,7 +24,7 @@ def _size(plot: Any) -> tuple[float, ...]:
 
 def _wanted_size(node: Any) -> Any:
     if not isinstance(node, composition.Compose):
-        return SHRINK * np.array(_size(node))
+        return COMPOSED_PLOT_SCALE * np.array(_size(node))
     layout = getattr(node, "layout", None)  # since plotnine 0.16
     rows, columns = getattr(layout, "nrow", None), getattr(layout, "ncol", None)
     if not (rows or columns):
@@ -115,7 +115,11 @@ def grow_plotnine_composition(plot: Any) -> None:
     defaults = (plot.default_size, tuple(options.figure_size), layout.wanted_size)
     if plot.chosen_size or size not in defaults or isinstance(whole, ggplot):
         return
-    wanted = SHRINK * np.array(plot.default_size or size) / plot._gridspec.bbox_relative.size
+    wanted = (
+        COMPOSED_PLOT_SCALE
+        * np.array(plot.default_size or size)
+        / plot._gridspec.bbox_relative.size
+    )
     layout.wanted_size = tuple(np.maximum(wanted, layout.wanted_size).round(6).tolist())
     for target in (plot,) if whole is None else (plot, whole):
         target.theme += theme(figure_size=layout.wanted_size)

@@ -12,8 +12,8 @@ from ..._canvas import palette
 from ..._scene.scene import Scene
 from ..layout.figure_size import facet_columns, page_size
 from ..text.metrics import literal, wrap
+from .autosized_plot import AutosizedPlot
 from .biplot_plot import BiplotPlot
-from .fitted_plot import FittedPlot
 from .geoms import (
     geom_biplot_bar,
     geom_biplot_key,
@@ -95,7 +95,7 @@ def _point_frame(scene: Scene) -> pd.DataFrame:
     return _in_panels(frame.reset_index(drop=True), scene)
 
 
-def figure(scene: Scene) -> FittedPlot:
+def figure(scene: Scene) -> AutosizedPlot:
     """Assemble the plot. Its data are the samples, for users' own layers to use."""
     points = _point_frame(scene)
     samples = points[points["is_sample"]].reset_index(drop=True)
@@ -170,7 +170,7 @@ def _strip_title(name: str) -> str:
     return literal(wrap(str(name), 20, 2))
 
 
-def _add_legends(plot: FittedPlot, scene: Scene) -> None:
+def _add_legends(plot: AutosizedPlot, scene: Scene) -> None:
     plot.default_scales.append(
         scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
     )
@@ -195,7 +195,7 @@ def _add_legends(plot: FittedPlot, scene: Scene) -> None:
         plot.key_widths["stroke"] = OTHER_KEY_WIDTH
 
 
-def _add_bar_and_sizes(plot: FittedPlot, scene: Scene) -> None:
+def _add_bar_and_sizes(plot: AutosizedPlot, scene: Scene) -> None:
     if (ramp := scene.ramp) is not None:
         ends = pd.DataFrame({"value": [ramp.low, ramp.high], "panel": -1})
         plot += geom_biplot_bar(p9.aes(fill="value"), _in_panels(ends, scene), inherit_aes=False)

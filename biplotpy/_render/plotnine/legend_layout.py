@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..text.metrics import is_whole, wrap
+from ..text.metrics import is_untruncated, wrap
 
 SMALLEST_SIZE = 6.0  # in points, as are all lengths here
 TITLE_SCALE = 1.06
 COMPACT_SIZE = 7.0
 _LEADING = 1.2  # the height of a line, as a multiple of the font size
-_FEWEST_LETTERS = 9
+_MIN_LETTERS = 9
 _HINTING_SLACK = 1.07  # hinted letters may be this much wider than their outlines
 
 Measure = Callable[[str, bool], float]  # the width of a line of size 1, plain or bold
@@ -103,7 +103,7 @@ class LegendFitter:
     def across(self, width: float, height: float, is_compact: bool) -> LegendLayout | None:
         """The fewest rows that fit across the page. A compact legend prefers the least height."""
         largest = COMPACT_SIZE if is_compact else self.usual.size
-        for letters in (1_000, 30, 24, 20, 16, 12, _FEWEST_LETTERS):
+        for letters in (1_000, 30, 24, 20, 16, 12, _MIN_LETTERS):
             layouts = []
             for spacing in self._spacings(largest, is_compact):
                 fitted = [self._in_rows(block, spacing, letters, width) for block in self.blocks]
@@ -196,15 +196,15 @@ class LegendFitter:
         size, room = TITLE_SCALE * spacing.size, width - grid.width - spacing.to_column
         title = self._wrapped(block.title, size, room, grid.rows, bold=True)
         needed = self._width(title, size, bold=True)
-        if not title or needed > room or not is_whole(title, block.title):
+        if not title or needed > room or not is_untruncated(title, block.title):
             return grid
         return replace(grid, title=title, width=grid.width + spacing.to_column + needed)
 
 
 def _can_be_read(shown: Sequence[str], labels: Sequence[str], may_cut: bool) -> bool:
     """Whether wrapped labels are whole or, if they may be cut, still told apart."""
-    changed = [text for text, label in zip(shown, labels) if not is_whole(text, label)]
+    changed = [text for text, label in zip(shown, labels) if not is_untruncated(text, label)]
     if not may_cut:
         return not changed
-    is_long_enough = all(max(map(len, text.split("\n"))) >= _FEWEST_LETTERS - 1 for text in changed)
+    is_long_enough = all(max(map(len, text.split("\n"))) >= _MIN_LETTERS - 1 for text in changed)
     return is_long_enough and len(set(shown)) >= len(set(labels))

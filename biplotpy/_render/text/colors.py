@@ -9,7 +9,7 @@ from matplotlib.colors import to_hex, to_rgb, to_rgba
 from ..._arrays import Array
 from ..._canvas import palette
 
-LEAST_CONTRAST = 4.5  # for text, by WCAG
+MIN_CONTRAST = 4.5  # for text, by WCAG
 # Default colours aim a little higher, as text may stand on a light shading.
 _CONTRAST = 5.2
 _MARK_CONTRAST = 3.5
@@ -46,7 +46,7 @@ def least_contrast(color: str, backgrounds: Array) -> float:
 def legible_on_all(color: str, backgrounds: Array) -> str:
     """A colour that is darkened or lightened for the background that suits it least."""
     worst = min(backgrounds, key=lambda background: least_contrast(color, background[None]))
-    return legible(color, hex_color(worst), LEAST_CONTRAST + 0.1)
+    return legible(color, hex_color(worst), MIN_CONTRAST + 0.1)
 
 
 def solid(color: Any, behind: str) -> str:

@@ -121,7 +121,9 @@ class TextMetrics:
         probe.set_figure(self._figure)
         return np.array(probe.get_window_extent(self._renderer).size)
 
-    def fitted(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
+    def wrap_to_width(
+        self, text: str, size: float, width: float, lines: int, bold: bool = False
+    ) -> str:
         """Wrap a text to a width in points."""
         wrapped = text
         letters = len(text)
@@ -150,7 +152,7 @@ def wrap(text: str, letters: int, lines: int) -> str:
     return "\n".join(line.strip() for line in rows)
 
 
-def is_whole(wrapped: str, text: str) -> bool:
+def is_untruncated(wrapped: str, text: str) -> bool:
     """Whether wrapping has lost no letter and split no word."""
     words = re.compile(r"[^\s_./-]+")
     return words.findall(wrapped) == words.findall(text)

@@ -10,7 +10,7 @@ from .metrics import TextMetrics
 # An iteration compares every pair of labels that share columns of the page with every
 # pair that share rows, so its time and memory grow with the fourth power of the labels.
 _WORK = 4e7
-_MOST_ITERATIONS = 60
+_MAX_ITERATIONS = 60
 
 
 def repelled(
@@ -25,7 +25,7 @@ def repelled(
 
     extents = np.array([metrics.measure(text, size) for text, size in zip(texts, sizes)])
     shared = np.abs(anchors[:, None] - anchors) < (extents[:, None] + extents) * 0.6
-    iterations = min(int(_WORK / shared.sum(axis=(0, 1)).prod()), _MOST_ITERATIONS)
+    iterations = min(int(_WORK / shared.sum(axis=(0, 1)).prod()), _MAX_ITERATIONS)
     if not iterations:
         return np.empty((0, 2))
     figure = Figure(figsize=tuple(panel / 72), dpi=72)

@@ -1,1 +1,1 @@
-"""The layouts of the axes: the fan, rulers, and axes across the panel."""
+"""Axis layouts: arrows from the origin (fan), scales around the samples (rulers), or centred."""

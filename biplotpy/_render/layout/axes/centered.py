@@ -8,9 +8,9 @@ from scipy.optimize import isotonic_regression
 
 from ...._arrays import Array
 from ...._canvas.parts import Axis, SampleCloud
-from ...text.metrics import TextMetrics, is_whole
+from ...text.metrics import TextMetrics, is_untruncated
 from ..window import SMALLEST_TEXT, PanelSpace, Window
-from .fitting import visible_samples
+from .fit_to_panel import visible_samples
 from .name_offsets import in_its_room, name_room
 from .placed import Arrangement, Name, PlacedAxis
 from .straight_axis import StraightAxis
@@ -108,14 +108,14 @@ def _ends_by_side(
     axes: Sequence[Axis], window: Window, inner: Array
 ) -> dict[tuple[int, int], list[_AxisEnd]]:
     """The high ends of the axes, by the dimension and the side at which they leave."""
-    box = window.data(inner.T).T
+    box = window.to_data(inner.T).T
     by_side: dict[tuple[int, int], list[_AxisEnd]] = {}
     for axis in axes:
         spans = axis.path.spans(box)
         if not (axis.text and len(spans)):
             continue
         value = spans.max(keepdims=True)[0]
-        place = window.points(axis.path.points_at(value))[0]
+        place = window.to_page(axis.path.points_at(value))[0]
         heading = axis.path.heading(value)[0] / np.ptp(window.limits, axis=1) * window.size
         sides = np.argwhere(np.abs(inner - place[:, None]) < 0.01)
         if len(sides):
@@ -139,7 +139,7 @@ def _wrapped_names(
         given = [end.axis.label_size for end in ends]
         sizes = [space.text_size(max(shrink * size, min(size, SMALLEST_TEXT))) for size in given]
         texts = [
-            metrics.fitted(end.axis.text, size, stretch * width, lines)
+            metrics.wrap_to_width(end.axis.text, size, stretch * width, lines)
             for end, size in zip(ends, sizes)
         ]
         extents = np.array([metrics.measure(text, size) for text, size in zip(texts, sizes)])
@@ -148,7 +148,9 @@ def _wrapped_names(
         extents = np.array(
             [name_room(end.axis, extent, end.outward) for end, extent in zip(ends, extents)]
         )
-        if all(is_whole(text, end.axis.text) for text, end in zip(texts, ends)) and fits(extents):
+        if all(is_untruncated(text, end.axis.text) for text, end in zip(texts, ends)) and fits(
+            extents
+        ):
             break
     return texts, sizes, extents
 

@@ -22,8 +22,8 @@ from ..placement import Placement
 from ..window import PanelSpace, Window
 from .placed import PlacedAxis
 from .straight_axis import (
-    LEAST_COVERAGE,
     LEVEL_SIZE,
+    MIN_COVERAGE,
     TICK,
     level_sizes,
     number_sizes,
@@ -96,7 +96,7 @@ class DrawnAxis:
         if isinstance(axis.ticks, tuple) or not len(self.spans):
             return tick_values(axis.path, limits, axis.ticks or ())
         path = axis.path.cut(*plausible_range(axis.path, self.spans.min(), self.spans.max()))
-        length = np.hypot(*np.diff(self.window.points(path.points), axis=0).T).sum()
+        length = np.hypot(*np.diff(self.window.to_page(path.points), axis=0).T).sum()
         count = axis.ticks or float(np.clip(length / _SPACING, 3, 8))
         return plausible_values(path, tick_values(path, limits, count))
 
@@ -123,7 +123,7 @@ class DrawnAxis:
         return ticks[sorted(kept)]
 
     def _points_at(self, values: Array) -> Array:
-        return self.window.points(self.axis.path.points_at(values))
+        return self.window.to_page(self.axis.path.points_at(values))
 
     def heading(self, values: Array) -> Array:
         """Unit vectors towards higher values."""
@@ -192,7 +192,7 @@ class DrawnAxis:
             )
         is_clear = self.unambiguous(self.trials, axes) & (taken.hits(self.trials) == 0)
         kept = self.labelled[is_clear.reshape(-1, len(self.texts)).any(axis=0)]
-        return len(kept) > 1 and self._coverage(kept) >= LEAST_COVERAGE
+        return len(kept) > 1 and self._coverage(kept) >= MIN_COVERAGE
 
     def _coverage(self, values: Array) -> float:
         """The share of the middle 90% of the readings that lies between these numbers."""
@@ -272,7 +272,7 @@ class DrawnAxis:
         usable = np.flatnonzero(best < _ON_OTHER_AXIS).tolist()
 
         def shortfall(pair: tuple[int, int]) -> tuple[float, float]:
-            missing = max(LEAST_COVERAGE - self._coverage(self.labelled[list(pair)]), 0)
+            missing = max(MIN_COVERAGE - self._coverage(self.labelled[list(pair)]), 0)
             return missing, best[pair[0]] + best[pair[1]] - 0.3 * (pair[1] - pair[0])
 
         for index in min(combinations(usable, 2), key=shortfall, default=()):
@@ -304,7 +304,7 @@ class DrawnAxis:
         trials = self.trials[index :: len(self.texts)]
         is_buried = (placement.marks.hits(trials) + placement.arrows.hits(trials)).min() > 0
         # In a crowd no place is clear, and two numbers alone would make a poor scale.
-        is_needed = placement.is_crowd and len(written) < 3 and gap > 1.5 * _LONGEST_GAP
+        is_needed = placement.is_crowded and len(written) < 3 and gap > 1.5 * _LONGEST_GAP
         return bool(is_needed or (gap > _LONGEST_GAP and not (is_buried and self.placed.in_fan)))
 
     def trim_low_end(self) -> None:

@@ -14,7 +14,7 @@ from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, Obstacles, boxes, line_boxes
 from ..window import PanelSpace, Window
 from .drawn_axis import DrawnAxis
-from .fitting import (
+from .fit_to_panel import (
     FittedDrawing,
     ScaledSamples,
     distance_to_box,
@@ -23,20 +23,20 @@ from .fitting import (
     visible_samples,
 )
 from .name_offsets import in_its_room, name_room
-from .names import level_size, wrapped_name
+from .names import level_font_size, wrapped_name
 from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
 from .rim import Rim, names_on_rim
 from .scale_choice import ScaleChooser, is_opposed
 from .straight_axis import StraightAxis
 
-# A panel of so many square points has room for so many names, and for so many scales.
+# A panel of so many square points has room for so many names, and for this many scales.
 _AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (3, 4)
 # With more variables, their names are written smaller.
 _VARIABLE_COUNTS, _NAME_SIZES = (8, 16), (1.0, 0.88)
 _BOLD_SIZE = 0.95  # Bold letters are wider, so they are set a little smaller.
 # The longest arrow is between these shares of the longer side of the samples.
 # The lower share is less in a small panel, where arrows would take the samples' room.
-_LEAST_ARROW_SHARES, _MOST_ARROW_SHARE = (0.26, 0.41), 0.52
+_MIN_ARROW_SHARES, _MAX_ARROW_SHARE = (0.26, 0.41), 0.52
 _PAST_CORE = 25.0  # points that a low end along another arrow runs past the middle 90%
 _SHORTEST_ARROW = 8.0  # points
 _SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for a number
@@ -51,7 +51,7 @@ _SCALE_COLORS: dict[str, Any] = {
     "text_color": palette.SCALE_INK,
 }
 _ATTEMPTS = 3  # at choosing the scales
-_MOST_SAMPLES = 1_000  # So many are enough to tell where the cloud is dense.
+_MAX_SAMPLES = 1_000  # This many are enough to tell where the cloud is dense.
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,7 @@ def fan(
         return DrawnAxis(placed, fitted.window, space, metrics, upright)
 
     def means() -> Obstacles:
-        places = fitted.window.points(cloud.read_points)
+        places = fitted.window.to_page(cloud.read_points)
         return Obstacles(boxes(places, np.full(2, _MEAN_WIDTH * space.mark_scale)))
 
     most, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
@@ -117,7 +117,7 @@ def fan(
 
 def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: SampleCloud) -> Obstacles:
     """The samples and the arrows, on which a number would rather not lie."""
-    places = fitted.window.points(evenly_spaced_rows(cloud.samples, _MOST_SAMPLES))
+    places = fitted.window.to_page(evenly_spaced_rows(cloud.samples, _MAX_SAMPLES))
     clutter = Obstacles(boxes(places, np.full(2, 2 * cloud.radius * space.mark_scale)))
     shafts = np.array([ray.shaft for ray in fitted.drawing if len(ray.shaft) == 2]).reshape(
         -1, 2, 2
@@ -191,9 +191,9 @@ class _Fan:
     def _arrow_lengths(self, hub: Array, view: ScaledSamples) -> Array:
         """One factor serves all the arrows, so that their lengths can be compared."""
         rooms = np.array([distance_to_box(hub, heading, view.box) for heading in self.headings])
-        least = np.interp(self.space.size.prod(), _AREAS, _LEAST_ARROW_SHARES)
+        least = np.interp(self.space.size.prod(), _AREAS, _MIN_ARROW_SHARES)
         side = np.ptp(view.box, axis=1).max()
-        longest = np.clip((rooms / self.arrow_shares).min(), least * side, _MOST_ARROW_SHARE * side)
+        longest = np.clip((rooms / self.arrow_shares).min(), least * side, _MAX_ARROW_SHARE * side)
         if self.space.zoomed:
             longest = min(longest, (rooms / self.arrow_shares).min())
         return np.maximum(longest * self.arrow_shares, _SHORTEST_ARROW)
@@ -238,7 +238,7 @@ class _Fan:
                 level = wrapped_name(
                     f"({axis.level_intervals[-1].text})", size, self.space, self.metrics
                 )
-                below = self.metrics.measure(level, level_size(size))
+                below = self.metrics.measure(level, level_font_size(size))
                 extent = np.array([max(extent[0], below[0]), extent[1] + below[1]])
             if "\n" in text or level:  # The lines of two names must not run together.
                 extent = extent + [0, 2]

@@ -1,6 +1,6 @@
 """How the name of a variable is wrapped and sized."""
 
-from ...text.metrics import TextMetrics, is_whole
+from ...text.metrics import TextMetrics, is_untruncated
 from ..window import SMALLEST_TEXT, PanelSpace
 
 # From the best down: the width of a name over the usual one, and its number of lines.
@@ -13,12 +13,12 @@ def wrapped_name(text: str, size: float, space: PanelSpace, metrics: TextMetrics
     if " " not in text:  # An identifier reads best in one piece.
         width *= 1.2
     for stretch, lines in _WAYS_TO_WRAP:
-        wrapped = metrics.fitted(text, size, stretch * width, lines)
-        if is_whole(wrapped, text):
+        wrapped = metrics.wrap_to_width(text, size, stretch * width, lines)
+        if is_untruncated(wrapped, text):
             break
     return wrapped
 
 
-def level_size(name_size: float) -> float:
+def level_font_size(name_size: float) -> float:
     """The size of the level that is written under the name of a categorical variable."""
     return max(0.82 * name_size, min(name_size, SMALLEST_TEXT))

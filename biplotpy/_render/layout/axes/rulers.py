@@ -10,13 +10,13 @@ from ...._canvas.parts import Axis, SampleCloud
 from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, boxes, distances_to_lines, line_boxes, meeting
 from ..window import PanelSpace
-from .fitting import ScaledSamples, bounding_box, first_axes, fit_to_panel, visible_samples
+from .fit_to_panel import ScaledSamples, bounding_box, first_axes, fit_to_panel, visible_samples
 from .name_offsets import in_its_room, name_room
 from .names import wrapped_name
 from .placed import Arrangement, Name, PlacedAxis
-from .straight_axis import LEAST_COVERAGE, TICK, StraightAxis, value_coverage
+from .straight_axis import MIN_COVERAGE, TICK, StraightAxis, value_coverage
 
-# A panel of so many square points has room for so many rulers.
+# A panel of so many square points has room for this many rulers.
 _AREAS, _RULER_COUNTS = (42_000, 90_000, 200_000, 330_000), (4, 8, 8, 11)
 _GAP, _LABEL_GAP = 7.0, 5.0  # points between the samples and the first ruler
 _BETWEEN = 7.0  # points between a ruler's numbers and the next ruler
@@ -159,7 +159,7 @@ def _ticks(ruler: _Ruler, laid_out: Sequence[_Ruler], scale: float) -> Array | N
     ticks = line.ticks(scale, clear[[0, -1]] / scale) if may_trim else None
     if ticks is not None and len(ticks) > 1:
         core = line.value_at(line.core)
-        if value_coverage(line.axis.path, ticks[0], ticks[-1], core) > LEAST_COVERAGE:
+        if value_coverage(line.axis.path, ticks[0], ticks[-1], core) > MIN_COVERAGE:
             return ticks
     return line.ticks(scale, lengths[[0, -1]] / scale)
 

@@ -12,14 +12,14 @@ from .straight_axis import StraightAxis
 FEW = 6  # So few variables may all have a scale, as in the classical biplot.
 # Two scales must differ by this many degrees; by the second number if there are few variables.
 _APART, _APART_IF_FEW = 22.0, 6.0
-_LEAST_SCALES = 2  # These are drawn even if some of their numbers must lie on samples.
+_MIN_SCALES = 2  # These are drawn even if some of their numbers must lie on samples.
 _APART_IF_MOVED = 12.0
 _WEAK = 0.25  # A variable with less than this share of the best merit is badly predicted.
 _OPPOSED_ANGLE = np.radians(12)
 # A scale along another variable's arrow is easily misread, so it gives way to one nearly as good.
 _OPPOSED_FACTOR = 0.75
 _SHIFTS = (18.0, -18.0, 36.0, -36.0)  # points by which a scale may move off a neighbour
-_MOST_SHIFTED = 12  # If the user asks for more scales than this, they all stay in the centre.
+_MAX_SHIFTED = 12  # If the user asks for more scales than this, they all stay in the centre.
 
 
 @dataclass
@@ -45,7 +45,7 @@ class ScaleChooser:
 
         ranked = sorted(lines, key=preference, reverse=True)
         asked = [line for line in ranked if line.axis.asked]
-        if len(asked) > _MOST_SHIFTED:
+        if len(asked) > _MAX_SHIFTED:
             return dict.fromkeys(asked, 0.0)
         for line in asked:
             if not (self._add(line, 0.0, _APART_IF_FEW) or self._add_aside(line)):
@@ -54,13 +54,13 @@ class ScaleChooser:
         if len(lines) <= FEW and self._add_all(ranked, best):
             return self.shifts
         strong = [line for line in ranked if not _is_weak(line, best)]
-        most = max(most, len(asked) + _LEAST_SCALES)
+        most = max(most, len(asked) + _MIN_SCALES)
         for line in strong:
-            is_misread = is_opposed(line, lines) and len(self.shifts) >= _LEAST_SCALES
+            is_misread = is_opposed(line, lines) and len(self.shifts) >= _MIN_SCALES
             if line not in self.shifts and len(self.shifts) < most and not is_misread:
                 self._add(line, 0.0, _APART, in_the_open=True)
         for line in strong:
-            if line not in self.shifts and len(self.shifts) < _LEAST_SCALES:
+            if line not in self.shifts and len(self.shifts) < _MIN_SCALES:
                 self._add(line, 0.0, _APART)
         self._add_up_to_two(strong)
         self._add_up_to_two(ranked)
@@ -70,7 +70,7 @@ class ScaleChooser:
         """Give a scale to every variable that is not badly predicted, or else to none more."""
         before = dict(self.shifts), self.drawn
         waiting = [line for line in lines if line not in self.shifts and not _is_weak(line, best)]
-        if len(waiting) + len(self.shifts) >= _LEAST_SCALES and all(
+        if len(waiting) + len(self.shifts) >= _MIN_SCALES and all(
             self._add(line, 0.0, _APART_IF_FEW) for line in waiting
         ):
             return True
@@ -82,7 +82,7 @@ class ScaleChooser:
         numeric = [line for line in lines if not line.axis.level_intervals] or list(lines)
         for moves_aside in (False, True):
             for line in numeric:
-                if line in self.shifts or len(self.shifts.keys() & numeric) >= _LEAST_SCALES:
+                if line in self.shifts or len(self.shifts.keys() & numeric) >= _MIN_SCALES:
                     continue
                 if moves_aside:
                     self._add_aside(line)

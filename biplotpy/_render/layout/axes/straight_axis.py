@@ -26,9 +26,9 @@ TICK = 2.0  # points, to each side of the line
 LEVEL_SIZE = 1.08  # of a level's name, over that of a number
 _ZEROS = str.maketrans("123456789", "0" * 9)  # No digit is wider, so few texts need measuring.
 _WIDEST_SPACING, _EASY_SPACING, _NUMBER_GAP = 80.0, 29.0, 6.0  # points
-_LEAST_SPACING = 16.0  # points between the ticks of an uneven scale
+_MIN_SPACING = 16.0  # points between the ticks of an uneven scale
 _ENOUGH_TICKS = 4  # An axis with more ticks than this gets no finer ones.
-LEAST_COVERAGE = 0.6  # the share of the middle 90% of the readings that the ticks should span
+MIN_COVERAGE = 0.6  # the share of the middle 90% of the readings that the ticks should span
 _REAL_UNITS_FACTOR = 1.2  # In real units, a logarithmic scale may span a little less than that.
 
 
@@ -117,7 +117,7 @@ class StraightAxis:
         return replace(self.axis, path=path)
 
     def ticks(self, scale: float, lengths: Array) -> Array | None:
-        """The values to mark between two lengths, at so many points to the unit."""
+        """The values to mark between two lengths, at this many points to the unit."""
         if self.axis.level_intervals:
             return None
         low, high = self.value_at(lengths)
@@ -149,7 +149,7 @@ class StraightAxis:
             widths = self._sizes(finer)[:, 0]
             if len(values) > 1 and spacing < widths.max(initial=0) + _NUMBER_GAP:
                 break
-            is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > LEAST_COVERAGE
+            is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > MIN_COVERAGE
             if is_enough and is_whole and step < 1:
                 break
             if (
@@ -164,13 +164,13 @@ class StraightAxis:
     def _uneven_ticks(self, low: float, high: float, core: Array, points_per_value: float) -> Array:
         """The roundest values of a scale of logarithms or roots that cover the core."""
         path, best, best_score = self.axis.path, np.empty(0), (0, 0.0)
-        for values in uneven_choices(path, low, high, _LEAST_SPACING / points_per_value):
+        for values in uneven_choices(path, low, high, _MIN_SPACING / points_per_value):
             values = self._evenly_with_room(values, points_per_value)
             if not len(values):
                 continue
             covered = value_coverage(path, values[0], values[-1], core)
             widest = points_per_value * np.diff(values).max(initial=0)
-            if len(values) > 2 and covered > LEAST_COVERAGE and widest < 1.25 * _WIDEST_SPACING:
+            if len(values) > 2 and covered > MIN_COVERAGE and widest < 1.25 * _WIDEST_SPACING:
                 return values
             if (score := (min(len(values), 3), round(covered, 1))) > best_score:
                 best, best_score = values, score

@@ -3,7 +3,7 @@
 // These functions mirror those of _canvas/ticks.py, and a test holds the two equal.
 
 const LARGEST_LOG = 690;
-const MOST_MULTIPLES = 60;
+const MAX_MULTIPLES = 60;
 const WIDE_RATIO = 8;
 const YEARS = [1700, 2100];
 const [RANGE_SLACK, STEP_SLACK] = [0.08, 0.45];
@@ -86,7 +86,7 @@ function* unevenChoices(axis, low, high, gap) {
     for (const digit of [5, 2, 1]) {
       const step = digit * 10 ** power;
       if (step > most - least) continue;
-      if ((most - least) / step > MOST_MULTIPLES) return;
+      if ((most - least) / step > MAX_MULTIPLES) return;
       const reals = [
         ...ladder.filter((value) => value < step),
         ...multiples(least, most, digit, power),

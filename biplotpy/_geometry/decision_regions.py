@@ -1,4 +1,4 @@
-"""The regions of any rule that gives each point a level, traced on a grid.
+"""Traces the decision regions of any classifier, by marching squares.
 
 Marching squares finds the edges of the grid that a border crosses, and bisection finds
 where. So borders are smooth whatever the rule, and neighbours share their vertices.
@@ -13,7 +13,7 @@ from scipy.ndimage import distance_transform_edt
 from .._arrays import Array
 
 Reader = Callable[[Array], Array]
-_CELLS = 240  # The grid has so many cells across the bounds, in each direction.
+_CELLS = 240  # The grid has this many cells across the bounds, in each direction.
 _GROWTH = 1.15  # Beyond the bounds, each cell is this much larger than the one before.
 _BISECTIONS = 10  # They locate a border to about a thousandth of a cell.
 

@@ -1,4 +1,4 @@
-"""The optional parts of an ``Ordination``, which only some methods provide."""
+"""The results that only some ordinations have, such as eigenvalues and column points."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._input.table import Table
-from .readers import Levels
+from .predictors import Levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class LazyEigen:
 
 
 @dataclass(frozen=True, eq=False)
-class Points:
+class PointCoordinates:
     """The variables, columns or levels whose inertia is decomposed, before any rotation."""
 
     index: pd.Index
@@ -78,10 +78,10 @@ class Points:
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
+class InertiaDecomposition:
     """What the dimensions are made of, for the tables that describe them."""
 
-    variables: Points | None = None
+    variables: PointCoordinates | None = None
     # The rows' principal coordinates before any rotation, if the scores are something else.
     principal_rows: Callable[[], Array] | None = None
     # The scores on the first k dimensions, or on all if there are fewer. Their signs are arbitrary.
@@ -90,7 +90,7 @@ class Parts:
     quantified: Array | None = None
     is_centered: bool = True
     # The factor from the centroid of a level's samples to its point, before any rotation.
-    level_stretch: Array | float = 1.0
+    level_scale: Array | float = 1.0
     # Each plotted dimension's share of the adjusted inertia, or why there is none.
     adjusted: Array | str = "only the inertia of an MCA needs adjusting"
 
@@ -113,7 +113,7 @@ class Subspace:
 
 
 @dataclass(frozen=True, eq=False)
-class Geometry:
+class SpaceProperties:
     """What a method knows about its space, beyond the distances in it."""
 
     # The first k components, where they are not the principal ones of the space.

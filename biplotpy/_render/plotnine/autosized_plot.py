@@ -27,7 +27,7 @@ _AXIS_AND_NOTES = 40  # the height to allow, in points, under a legend at the si
 _LETTER_WIDTH, _LINE_HEIGHT = 0.55, 1.25  # estimates, as multiples of the font size
 
 
-class FittedPlot(ggplot):
+class AutosizedPlot(ggplot):
     """A ggplot like any other, until it is drawn or saved."""
 
     def __init__(self, *args: Any, **kwargs: Any):

@@ -8,7 +8,7 @@ from ..._canvas.parts import Axis
 from ..text.metrics import PlacedText
 from .axes.drawn_axis import DrawnAxis
 from .axes.name_offsets import is_turned, name_gap
-from .axes.names import level_size, wrapped_name
+from .axes.names import level_font_size, wrapped_name
 from .axes.placed import Name, PlacedArrow
 from .boxes import boxes
 from .content import Content
@@ -84,7 +84,9 @@ def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bo
         return False
     texts = [replace(look, text=name.text, size=name.size, align=name.align, bold=name.bold)]
     if name.level:
-        texts.append(replace(texts[0], role="level", text=name.level, size=level_size(name.size)))
+        texts.append(
+            replace(texts[0], role="level", text=name.level, size=level_font_size(name.size))
+        )
     sizes = np.array([placement.metrics.measure(text.text, text.size, text.bold) for text in texts])
     flush = (
         {"left": -1, "center": 0, "right": 1}[name.align] * (sizes[:, 0].max() - sizes[:, 0]) / 2
@@ -93,7 +95,7 @@ def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bo
     offsets = np.column_stack([-down, flush] if name.is_turned else [flush, down])
     trials = boxes(name.center + offsets, sizes - 0.2, np.array([0, 1]) if name.is_turned else None)
     # In a zoom the names lie among the samples, and may have been put on one.
-    hides_sample = not placement.is_crowd and placement.marks.hits(trials).any()
+    hides_sample = not placement.is_crowded and placement.marks.hits(trials).any()
     if hides_sample or not placement.free(trials).all():
         return False
     for text, box in zip(texts, trials):
@@ -109,7 +111,9 @@ def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement)
         if drawn.placed.in_fan and drawn.texts and drawn.axis.text:
             look = tick_look(drawn, content)
             look = replace(look, size=max(0.9 * look.size, min(look.size, SMALLEST_TEXT)))
-            text = placement.metrics.fitted(f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2)
+            text = placement.metrics.wrap_to_width(
+                f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2
+            )
             look = replace(look, role="low end", text=text, italic=True)
             heading = -drawn.heading(drawn.spans[0, :1])[0]
             placement.in_the_open(look, drawn.segments[0, 0], heading)

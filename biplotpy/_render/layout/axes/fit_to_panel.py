@@ -39,7 +39,7 @@ class FittedDrawing(Generic[Drawing]):
     @property
     def origin(self) -> Array:
         """The origin of the data, in points from the panel's corner."""
-        return self.window.points(np.zeros(2))
+        return self.window.to_page(np.zeros(2))
 
 
 def bounding_box(points: Array) -> Array:

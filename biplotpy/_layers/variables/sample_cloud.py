@@ -12,7 +12,7 @@ from ..._geometry import polygons
 from ..context import Context
 from ..points.point_layer import FEW_POINTS
 
-_HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # So many rows are enough to find each.
+_HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # This many rows are enough to find each.
 
 
 def cloud(

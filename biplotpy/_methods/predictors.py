@@ -1,4 +1,4 @@
-"""Axes and levels, which predict the value of a variable from a point of the plot."""
+"""``Axes`` and ``Levels``, which predict the value of a variable from a point in the biplot."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace

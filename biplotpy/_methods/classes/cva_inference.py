@@ -1,4 +1,4 @@
-"""What CVA needs to test whether its classes differ."""
+"""Wilks' table for a CVA, and the space in which its permutation tests are not circular."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,13 @@ from ..._linalg.scatter import Scatter, TallScatter, shrunken
 from ..._statistics.wilks import wilks
 from ..dimensions import dimension_names
 from ..projection import project
-from .class_scatter import ClassMeans, Shrinkage, standard_gram, tall_intensity, wide_intensity
+from .class_scatter import (
+    ClassMeans,
+    Shrinkage,
+    ledoit_wolf_tall,
+    resolve_wide_shrinkage,
+    standard_gram,
+)
 
 
 def _total_scatter(means: ClassMeans, within: TallScatter) -> Array:
@@ -26,7 +32,7 @@ def _whitening(products: Array) -> Array:
     return vectors[:, is_positive] / np.sqrt(values[is_positive]) / unit[:, None]
 
 
-def neutral_space(means: ClassMeans, within: Scatter, requested: Shrinkage) -> Space:
+def class_blind_space(means: ClassMeans, within: Scatter, requested: Shrinkage) -> Space:
     """Return the rows whitened by their total scatter, which does not depend on the classes.
 
     The scatter is shrunk as W was. For "auto" it gets its own intensity, since that of W
@@ -36,11 +42,11 @@ def neutral_space(means: ClassMeans, within: Scatter, requested: Shrinkage) -> S
     if isinstance(within, TallScatter):
         total = _total_scatter(means, within)
         blocks = table.centered_blocks()
-        shrinkage = tall_intensity(total, blocks) if requested == "auto" else requested
+        shrinkage = ledoit_wolf_tall(total, blocks) if requested == "auto" else requested
         basis = _whitening(shrunken(total, shrinkage))
         return Space((Euclidean(project(table.values, table.mean, basis)),))
     gram = standard_gram(table)
-    shrinkage = wide_intensity(gram, len(table.numeric), requested)
+    shrinkage = resolve_wide_shrinkage(gram, len(table.numeric), requested)
     values, vectors = descending_eigh(gram)
     values = values[values > NEGLIGIBLE * values[0]]
     lengths = np.sqrt(values / ((1 - shrinkage) * values + shrinkage))

@@ -17,8 +17,8 @@ from .document import Cells, Grid
 from .sections import nouns, quantiles, shared_table
 
 _FEW_SAMPLES = 12  # Up to this many samples are listed instead of their quantiles.
-_MOST_NAMED = 5
-_MOST_COLUMNS = 20
+_MAX_NAMED = 5
+_MAX_COLUMNS = 20
 _COMMON_COLUMNS = {
     "p_value": Column("p-value", form="p"),
     "df": Column("df"),
@@ -127,7 +127,7 @@ def _single(section: Section, variables: Sequence[Hashable], limits: Limits) -> 
     table, notes = section.visible, [section.meaning] if section.meaning else []
     if limits.max_rows is not None:
         most_rows = min(limits.max_rows, section.most_rows or limits.max_rows)
-        table = table.iloc[:most_rows, :_MOST_COLUMNS]
+        table = table.iloc[:most_rows, :_MAX_COLUMNS]
         if table.shape != section.visible.shape:
             notes.insert(
                 0, _not_shown(*np.subtract(section.visible.shape, table.shape)) + limits.hint()
@@ -150,7 +150,7 @@ def _sample_grids(title: str, section: Section, limits: Limits) -> list[Grid]:
         cells = [Cells(_column(section, quantile), [text]) for quantile, text in texts]
         notes = []
         if numbers.min() < 1 - 1e-9:
-            names = in_words(with_shares(values.iloc[lowest(numbers, _MOST_NAMED)]))
+            names = in_words(with_shares(values.iloc[lowest(numbers, _MAX_NAMED)]))
             notes.append(f"The lowest values are those of {names}.")
         if limits.max_rows is not None and limits.with_hints:
             notes.append(limits.hint(f"all {len(table):,} values").strip())

@@ -1,4 +1,4 @@
-"""The methods that end a chain with a figure, a caption or a report."""
+"""The public methods ``plot``, ``caption``, ``interactive`` and ``summary``."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
     from plotnine import ggplot
 
-    from ..._render.plotnine.fitted_plot import FittedPlot
+    from ..._render.plotnine.autosized_plot import AutosizedPlot
 
 Limits = Sequence[float] | None
 
@@ -49,7 +49,7 @@ def _scene(
 
 def _plot(
     state: State, expand: float, xlim: Limits, ylim: Limits, by_axis: Any, by_sample: Any, view: Any
-) -> "FittedPlot":
+) -> "AutosizedPlot":
     from ..._render.plotnine.figure import figure
 
     direction = camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
@@ -63,7 +63,7 @@ def _plot(
     return figure(scene)
 
 
-class Endings(Chain):
+class Output(Chain):
     """Figures and reports. With no ordination, they use ``cva`` given classes, else ``pca``."""
 
     @chain_method
@@ -304,7 +304,7 @@ class Endings(Chain):
             "wilks": wilks,
         }
         hidden = {name for name, is_shown in switches.items() if not arguments.flag(name, is_shown)}
-        max_rows = None if max_rows is None else arguments.whole("max_rows", max_rows)
+        max_rows = None if max_rows is None else arguments.integer("max_rows", max_rows)
         fitted = self._with_state(self._state.with_default_fit())
         analysis = fitted._state.analysed()
         analysis.check_complete()
