@@ -62,7 +62,7 @@ def test_the_types_list_the_true_choices(alias, choices):
     assert set(get_args(alias)) == set(choices)
 
 
-@pytest.mark.skipif(not os.environ.get("BIPLOTPY_CHECKS_TYPES"), reason="slow, so left to CI")
+@pytest.mark.skipif(not os.environ.get("BIPLOTPY_SLOW_TESTS"), reason="slow, so left to CI")
 def test_a_type_checker_accepts_the_vignettes_and_refuses_a_wrong_choice(tmp_path):
     wrong = tmp_path / "wrong.py"
     wrong.write_text('from biplotpy import Biplot\n\nBiplot([[1]]).cva(weighting="weighed")\n')

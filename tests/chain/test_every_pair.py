@@ -1,6 +1,7 @@
 """Every ordination with every layer, in one, two and three dimensions."""
 
 import io
+import os
 import random
 from functools import cache
 
@@ -125,6 +126,8 @@ def usable(name, dims):
     ("name", "dims"), [(name, dims) for name in ORDINATIONS for dims in (1, 2, 3)]
 )
 def test_all_layers_together_in_any_order_and_drawn(name, dims):
+    if dims != 2 and name not in ("cva", "mca") and not os.environ.get("BIPLOTPY_SLOW_TESTS"):
+        pytest.skip("slow, so left to CI")
     layers = usable(name, dims)
 
     def chain(steps):
