@@ -84,13 +84,13 @@ cva = Biplot(states, scaled=True).cva(region).classify()
 cva.plot()
 
 # %% [markdown]
-# The large symbols are the class means. The South and the West are well separated, and the
-# other two regions overlap.
+# The large symbols are the class means. The means of the South and the West lie far from the
+# others, and the Northeast and North Central overlap.
 #
 # A CVA can make classes look more separate than they are, so check the error rates. The
 # *apparent* error is 8%, but it is measured on the same states that were used for the fit. The
-# *leave-one-out* error of 24% is a fair estimate for a new sample. The *display* error uses
-# only the two plotted dimensions.
+# *leave-one-out* error of 24% is a fair estimate for a new sample. The *display* error is like
+# the apparent error, but uses only the two plotted dimensions.
 
 # %%
 cva.error_rates_

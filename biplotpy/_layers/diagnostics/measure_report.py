@@ -10,14 +10,14 @@ from ..._methods.ordination import MeasureDict, Ordination
 from ..layer import Column, Fact, Section, Shared
 from ..wording import HALF, worst
 
-_FROM_CENTRE = "the share of the point's squared distance from the centre that is shown"
+_FROM_CENTRE = "how much of the point's squared distance from the centre the biplot shows"
 # Each measure's title in a chart, the table that it joins, its heading there, and its meaning.
 _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
     "adequacy": (
         "Adequacy of variables",
         "variables",
         "Adequacy",
-        "the share of the variable's squared coefficients that is in the plotted dimensions",
+        "how much the plotted dimensions use the variable, compared with all dimensions",
     ),
     "axis_predictivity": (
         "Axis predictivity",
@@ -29,7 +29,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Class predictivity",
         "classes",
         "Class predictivity",
-        "the share of the class mean's squared distance from the centre that is shown",
+        "how well the biplot shows the class mean (100% means exactly)",
     ),
     "row_predictivity": ("Row predictivity", "samples", "Row predictivity", _FROM_CENTRE),
     "column_predictivity": (
@@ -55,7 +55,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Within-class sample predictivity",
         "samples",
         "Within-class predictivity",
-        "the share of the squared distance from the class mean that is shown",
+        "how well the biplot shows where a sample lies within its class",
     ),
 }
 MEASURE_TITLES = {key: title for key, (title, *_) in _MEASURES.items()}
@@ -91,14 +91,13 @@ def tables(fit: Ordination, measures: MeasureDict) -> Iterator[Section]:
 def overall(fit: Ordination, measures: MeasureDict, hidden: Collection[str]) -> Iterator[Fact]:
     if "quality_original" in measures and "quality_original" not in hidden:
         share = f"{measures['quality_original']:.1%} of the variation between the class means"
-        yield Fact("other measures", f"In the original variables, the biplot explains {share}.")
+        yield Fact("other measures", f"The values that you read from the axes reproduce {share}.")
     if "reconstruction_error" in measures and "reconstruction_error" not in hidden:
-        text = f"The reconstruction error is {measures['reconstruction_error']:.1%}"
-        if fit.shows_means:
-            text += " of the total variation, which includes the variation within the classes."
-        else:
-            text += ". This is the share of the variation that is not explained."
-        yield Fact("other measures", text)
+        opening = "For single samples, the" if fit.shows_means else "The"
+        missed = f"{measures['reconstruction_error']:.1%} of the total variation"
+        yield Fact(
+            "other measures", f"{opening} biplot misses {missed} (the reconstruction error)."
+        )
 
 
 def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]) -> Iterator[Fact]:
@@ -112,14 +111,14 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
             return None
         return shares[is_poor]
 
-    between = " between the class means" if _reads_means(fit) else ""
-    poorly_predicted = "variables are poorly predicted (the axes explain under half of the variance"
+    between = " for the class means" if _reads_means(fit) else ""
+
     poorly_represented = "are poorly represented (predictivity below 50%)"
     for key, text in (
-        ("axis_predictivity", f"{poorly_predicted}{between})"),
+        ("axis_predictivity", f"variables are poorly predicted{between} (predictivity below 50%)"),
         (
             "within_class_axis_predictivity",
-            f"{poorly_predicted} within the classes)",
+            "axes are unreliable for single samples (within-class predictivity below 50%)",
         ),
         ("class_predictivity", f"class means {poorly_represented}"),
         ("column_predictivity", f"columns {poorly_represented}"),

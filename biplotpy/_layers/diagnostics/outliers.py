@@ -214,9 +214,9 @@ class OutlierSearch(Layer[Outliers]):
             listing = f": {format_labels(names)}" if len(names) else ""
             yield Fact(
                 "outliers",
-                f"The tests of T² and Q (p ≤ {self.level:g}) find {counted(len(names), 'outlier')} "
-                f"among {rows}{listing}. About {by_chance:,.{0 if by_chance >= 10 else 1}f} would "
-                "be expected by chance.",
+                f"Two tests (T² and Q, each at p ≤ {self.level:g}) find "
+                f"{counted(len(names), 'outlier')} among {rows}{listing}. "
+                f"About {by_chance:,.{0 if by_chance >= 10 else 1}f} would be expected by chance.",
             )
         if len(table):
             columns = {

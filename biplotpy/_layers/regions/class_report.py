@@ -24,8 +24,8 @@ def facts(rates: pd.Series, confusion: pd.DataFrame, weights: Array | None) -> I
     rate = "error rate" if weights is None else "weighted error rate"
     sizes = confusion.sum(axis=1)
     guess = (
-        f"Always guessing the largest class ({display_name(sizes.idxmax())}) would give "
-        f"{1 - sizes.max() / sizes.sum():.1%}."
+        f"Always guessing the largest class ({display_name(sizes.idxmax())}) would be wrong for "
+        f"{1 - sizes.max() / sizes.sum():.1%} of the samples."
     )
     apparent = f"The apparent {rate}, with no sample left out, is {rates['apparent']:.1%}"
     if rates["display"] != rates["apparent"]:

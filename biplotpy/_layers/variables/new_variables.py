@@ -152,8 +152,9 @@ def _report_numbers(
         read = pd.Series(added.axes.predictivity, table.index)
         table = table.assign(axis_predictivity=read)
         if len(poor := read[read < HALF]):
-            why = f"the axes explain under half of the variance{between}"
-            text = f"These new variables are poorly predicted ({why}): {worst(poor)}."
+            text = (
+                f"These new variables are poorly predicted (predictivity below 50%): {worst(poor)}."
+            )
             yield Fact("poor variables", text)
     yield Section("new_variables", "New variables", table, columns)
 

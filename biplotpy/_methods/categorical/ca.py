@@ -42,8 +42,8 @@ _VARIANT_NOTES = {
 }
 _RESIDUALS = "The biplot approximates the Pearson residuals."
 _VARIANT_DETAILS = {
-    "principal": f"{_RESIDUALS} The rows are scaled by the singular values",
-    "standard": f"{_RESIDUALS} The columns are scaled by the singular values",
+    "principal": f"{_RESIDUALS} You can compare distances between rows, but not between columns",
+    "standard": f"{_RESIDUALS} You can compare distances between columns, but not between rows",
     "symmetric": f"{_RESIDUALS} Rows and columns share the singular values equally",
     "classical": "Both the rows and the columns are drawn in principal coordinates",
 }
