@@ -4,8 +4,8 @@
 # In about ten minutes, this tutorial takes you from a table to a figure and a report for a
 # paper. You need only the [basic installation](../docs/install.md).
 #
-# A notebook shows the last value of each cell, as this page does. In a script, use `print(...)`
-# to see a table, and `.plot().show()` to see a figure.
+# This page shows the result under each block of code, as a notebook does. In a script, use
+# `print(...)` to see a table, and `.plot().show()` to see a figure.
 #
 # ## 1. Load the data
 #

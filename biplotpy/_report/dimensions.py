@@ -131,10 +131,10 @@ def _by_points(
     )
     contribution = percent(contributions.to_numpy()[top].sum())
     if not (low and high):
-        return f"is determined mainly by {low or high}, with {contribution} of its inertia"
+        return f"is determined mainly by {low or high}, with {contribution} of the inertia of this dimension"
     return (
         f"separates {low} (negative side) from {high} (positive side). "
-        f"Together they contribute {contribution} of its inertia"
+        f"These {noun}s contribute {contribution} of the inertia of this dimension"
     )
 
 

@@ -151,7 +151,7 @@ def _sample_grids(title: str, section: Section, limits: Limits) -> list[Grid]:
         notes = []
         if numbers.min() < 1 - 1e-9:
             names = in_words(with_shares(values.iloc[lowest(numbers, _MAX_NAMED)]))
-            notes.append(f"The samples with the lowest values are labelled {names}.")
+            notes.append(f"The values are lowest for samples {names}.")
         if limits.max_rows is not None and limits.with_hints:
             notes.append(limits.hint(f"all {len(table):,} values").strip())
         shown.append(

@@ -127,7 +127,7 @@ def _independence(
         return test, "There is no p-value, because too many expected counts are small."
     if test.is_simulated:
         return test, "The p-value is simulated, because many expected counts are small."
-    return test, "The test assumes that the counts are of independent observations."
+    return test, "The test assumes that each individual was sampled at random and counted once."
 
 
 def _masses(

@@ -136,7 +136,7 @@ def test_samples_have_their_quantiles_and_the_five_worst():
     quantiles = [f"{share:.0%}" for share in shares.quantile([0, 0.25, 0.5, 0.75, 1])]
     assert row(bp, "Samples", "Sample predictivity") == quantiles
     *first, last = (f"{name} ({share:.0%})" for name, share in shares.nsmallest(5).items())
-    assert f"with the lowest values are labelled {', '.join(first)} and {last}." in words(bp)
+    assert f"The values are lowest for samples {', '.join(first)} and {last}." in words(bp)
     assert f"- {(shares < 0.5).sum()} of the 50 samples" in words(bp)
     assert all(name in words(bp, max_rows=None) for name in shares.index)
     assert "of the 50 samples" not in words(bp, sample_predictivity=False)

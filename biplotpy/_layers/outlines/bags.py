@@ -118,9 +118,11 @@ def _short_bags(outlines: list[Outline]) -> Iterator[Fact]:
             held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
-            text = f"A {share} bag can hold far less of a small group. "
+            text = (
+                f"In a small group, a {share} bag may contain fewer than {share} of the samples.  "
+            )
             text += f"The bags hold only {format_labels(held)}."
-            remedy = f"With interpolate=False, each bag holds {share} or more."
+            remedy = f"To get {share} or more in each bag, draw the bags with interpolate=False."
             yield Fact("small bags", text, "" if is_interval else remedy)
 
 

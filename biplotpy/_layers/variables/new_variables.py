@@ -146,8 +146,8 @@ def _report_numbers(
     meaning = "the correlation (r) of the new variable with that dimension"
     columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
     if added.axes.names and "axis_predictivity" not in hidden:
-        between = " between the class means" if fit.shows_means and not fit.axes.curves else ""
-        meaning = f"the share of the variance{between} that the axis predicts"
+        between = "between-class " if fit.shows_means and not fit.axes.curves else ""
+        meaning = f"how much of the variable's {between}variance its axis predicts"
         columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
         read = pd.Series(added.axes.predictivity, table.index)
         table = table.assign(axis_predictivity=read)
