@@ -131,7 +131,7 @@ def _by_points(
     )
     contribution = percent(contributions.to_numpy()[top].sum())
     if not (low and high):
-        return f"is determined mainly by {low or high}, with {contribution} of the inertia of this dimension"
+        return f"is determined mainly by {low or high}, with {contribution} of its inertia"
     return (
         f"separates {low} (negative side) from {high} (positive side). "
         f"These {noun}s contribute {contribution} of the inertia of this dimension"
