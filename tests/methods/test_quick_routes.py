@@ -111,7 +111,7 @@ def test_ca_is_the_same_by_every_route(quickly, shape, route, variant):
 def test_ties_and_bad_condition_take_the_careful_route(quickly, shape, singular):
     data = with_spectrum(singular, *shape)
     bp, routes = quickly(lambda: Biplot(data).pca())
-    assert routes[-1] == "carefully"
+    assert routes[-1] == "svd"
     assert bp.scores_.equals(Biplot(data).pca().scores_)
     assert_allclose(np.linalg.norm(bp.scores_, axis=0), singular[:2], rtol=1e-7)
     assert ("ties with" in repr(bp)) == (singular[1] == singular[2])
@@ -123,7 +123,7 @@ def test_a_missing_dimension_is_still_noticed(quickly):
     with pytest.raises(BiplotError, match="0 dimensions"):
         quickly(lambda: Biplot(np.outer(np.arange(1, 151), np.arange(1, 91))).ca())
     bp, routes = quickly(lambda: Biplot(np.tile(hadamard(8)[:, 1:], (9, 1))).pca())
-    assert routes[-1] == "carefully"
+    assert routes[-1] == "svd"
     assert "ties with" in repr(bp)
 
 
