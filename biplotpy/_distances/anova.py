@@ -12,19 +12,19 @@ _BATCH_CELLS = 2 * 10**6  # This bounds the memory of one batch of permutations.
 _MAX_SHUFFLED = 10**5  # With more observations, it is quicker to draw their table directly.
 
 
-def decompose(totals: Array, sizes: Array, rows: int | None = None) -> tuple[float, float, float]:
+def decompose(totals: Array, sizes: Array, n_rows: int | None = None) -> tuple[float, float, float]:
     """Return the between and within sums of squares, and the pseudo-F.
 
-    ``totals`` holds the sums of D over each pair of classes. ``rows`` is the number of
+    ``totals`` holds the sums of D over each pair of classes. ``n_rows`` is the number of
     observations, if ``sizes`` are weights that do not count them.
     """
-    rows, count = rows or sizes.sum(), len(sizes)
+    n_rows, n_classes = n_rows or sizes.sum(), len(sizes)
     total = totals.sum() / (2 * sizes.sum())
     within = float((totals.diagonal() / (2 * sizes)).sum())
     if within <= 1e-13 * total:
         return float(total), 0.0, np.inf
     between = float(total - within)
-    return between, within, float(between / (count - 1) / (within / (rows - count)))
+    return between, within, float(between / (n_classes - 1) / (within / (n_rows - n_classes)))
 
 
 def batch_sizes(permutations: int, cells: int, most_cells: int = _BATCH_CELLS) -> Iterator[int]:
@@ -40,14 +40,14 @@ def permuted_within(space: Space, classes: Array, permutations: int, seed: int) 
     sizes = np.bincount(classes)
     sums = []
     # Several shuffles share one product, as that may have to compute all of D.
-    for count in batch_sizes(permutations, len(classes) * len(sizes)):
-        shuffles = np.array([generator.permutation(classes) for _ in range(count)])
-        if count == 1:
+    for n_shuffles in batch_sizes(permutations, len(classes) * len(sizes)):
+        shuffles = np.array([generator.permutation(classes) for _ in range(n_shuffles)])
+        if n_shuffles == 1:
             totals = space.class_totals(shuffles[0], len(sizes)).diagonal()
         else:
             indicator = np.eye(len(sizes))[shuffles.T].reshape(len(classes), -1)
             totals = np.einsum("ij,ij->j", indicator, space.times(indicator))
-        sums.append(totals.reshape(count, -1) @ (1 / (2 * sizes)))
+        sums.append(totals.reshape(n_shuffles, -1) @ (1 / (2 * sizes)))
     return np.concatenate(sums)
 
 

@@ -67,38 +67,43 @@ class Residuals:
         return float(between[0]), float(within[0]), float(f[0])
 
     def _anova(
-        self, distances: Array, tables: Array, pulls: Array | float
+        self, distances: Array, tables: Array, influence: Array | float
     ) -> tuple[Array, Array, Array]:
-        """Return the sums of squares and F, for arrays of shape (n, shuffles, classes)."""
+        """Return the sums of squares and F, for arrays of shape (n, shuffles, classes).
+
+        ``influence`` is each row's effect on its class's mean distance, by moving the centroid.
+        """
         totals = tables.sum(axis=0)
         means = (tables * distances).sum(axis=0) / totals
         overall = np.average(means, axis=1, weights=totals)
         between = (totals * (means - overall[:, None]) ** 2).sum(axis=1)
-        within = (tables * (distances - pulls - means) ** 2).sum(axis=(0, 2))
+        within = (tables * (distances - influence - means) ** 2).sum(axis=(0, 2))
         rounding = 1e-13 * (totals * means**2).sum(axis=1)
         between, within = (np.where(sums > rounding, sums, 0) for sums in (between, within))
-        count = tables.shape[2]
+        n_classes = tables.shape[2]
         ratio = np.divide(between, within, out=np.where(between > 0, np.inf, 0), where=within > 0)
-        return between, within, ratio * (self.observations - count) / (count - 1)
+        return between, within, ratio * (self.observations - n_classes) / (n_classes - 1)
 
-    def _adjusted_f(self, tables: Array, stretch: Array) -> Array:
-        """Return F for the stretched residuals, allowing for estimated centroids.
+    def _adjusted_f(self, tables: Array, row_factors: Array) -> Array:
+        """Return F for the residuals times ``row_factors``, allowing for estimated centroids.
 
         The rows of a small class lie nearer to their centroid. In a skewed class, a row that
-        pulls the centroid changes all the other distances, which adds to the variance.
+        moves the centroid changes all the other distances, which adds to the variance.
         """
         shares = (tables / tables.sum(axis=0)).reshape(len(tables), -1)
-        lengths = stretch**2 * self.squares[:, None]
-        along = stretch * self._times(stretch * shares)
-        squares = lengths - 2 * along + np.einsum("ij,ij->j", shares, along)
-        distances = np.sqrt(np.where(squares > 1e-13 * lengths.max(), squares, 0))
+        squared_lengths = row_factors**2 * self.squares[:, None]
+        cross = row_factors * self._times(row_factors * shares)
+        squares = squared_lengths - 2 * cross + np.einsum("ij,ij->j", shares, cross)
+        distances = np.sqrt(np.where(squares > 1e-13 * squared_lengths.max(), squares, 0))
         # Each class's mean unit vector, as a combination of the residuals.
         slopes = np.divide(shares, distances, out=np.zeros(shares.shape), where=distances > 0)
-        pulls = stretch * self._times(stretch * (slopes - shares * slopes.sum(axis=0)))
-        pulls -= np.einsum("ij,ij->j", shares, pulls)
+        influence = row_factors * self._times(row_factors * (slopes - shares * slopes.sum(axis=0)))
+        influence -= np.einsum("ij,ij->j", shares, influence)
         root = np.sqrt(self._variance_share(tables))
-        distances, pulls = (array.reshape(tables.shape) / root for array in (distances, pulls))
-        return self._anova(distances, tables, pulls)[2]
+        distances, influence = (
+            array.reshape(tables.shape) / root for array in (distances, influence)
+        )
+        return self._anova(distances, tables, influence)[2]
 
     @cached_property
     def adjusted_f(self) -> float:
@@ -118,9 +123,9 @@ class Residuals:
 
     def p_value(self, shuffles: Iterator[Array], permutations: int) -> float:
         """Shuffle the residuals among the classes, and compute their centroids again."""
-        observed, stretch, as_extreme = self.adjusted_f, self._row_factors, 0
+        observed, row_factors, as_extreme = self.adjusted_f, self._row_factors, 0
         for size in batch_sizes(permutations, self.table.size, _BATCH_CELLS):
             tables = [next(shuffles) for _ in range(size)]
-            statistics = self._adjusted_f(np.stack(tables, axis=1).astype(float), stretch)
+            statistics = self._adjusted_f(np.stack(tables, axis=1).astype(float), row_factors)
             as_extreme += int((statistics >= observed * (1 - 1e-7)).sum())
         return (1 + as_extreme) / (1 + permutations)

@@ -19,16 +19,16 @@ def errors(
     fitted = space.squares_about(masses)
     centered = vectors - vectors.mean(axis=0)
     products = space.new_times(numbers, codes, np.column_stack([masses, centered]))
-    lengths = products[:, 0] - fitted.mean()
-    along = fitted @ centered - products[:, 1:]
-    return lengths - along**2 @ (1 / values) / 4, lengths
+    squared_lengths = products[:, 0] - fitted.mean()
+    projections = fitted @ centered - products[:, 1:]
+    return squared_lengths - projections**2 @ (1 / values) / 4, squared_lengths
 
 
 def leave_one_out(values: Array, vectors: Array) -> Array:
     """Return each row's error against all the other rows, from a single decomposition."""
-    squares = vectors**2
-    outside = squares.sum(axis=1) > 1 - 1 / len(vectors) - 1e-8
-    inverse = squares @ (1 / values)
+    squared_vectors = vectors**2
+    outside = squared_vectors.sum(axis=1) > 1 - 1 / len(vectors) - 1e-8
+    inverse = squared_vectors @ (1 / values)
     return np.divide(1, inverse, out=np.zeros(len(vectors)), where=outside & (inverse != 0))
 
 

@@ -49,10 +49,10 @@ def numeric_term(
     values: Array,
     scale: Array,
     distance: Distance,
-    variables: int,
+    n_variables: int,
     labels: Sequence[object] | None = None,
 ) -> Term:
-    """Return the term of the numeric columns. ``variables`` counts the categorical ones too."""
+    """Return the term of the numeric columns. ``n_variables`` includes the categorical ones."""
     if callable(distance):
         term = Pairwise(values, scale, distance, labels, is_builtin=False)
         term.check_function()
@@ -62,15 +62,15 @@ def numeric_term(
     if distance == "sqrt_manhattan":
         return Manhattan(values, scale)
     if distance == "gower":
-        return Manhattan(values, np.ptp(values, axis=0) * variables)
+        return Manhattan(values, np.ptp(values, axis=0) * n_variables)
     # SciPy would estimate the scales of these two distances again for each block of rows.
     if distance == "seuclidean":
         return Pairwise(values, values.std(axis=0, ddof=1), cdist, labels)
     if distance == "mahalanobis":
         scale = values.std(axis=0, ddof=1)
         variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(values / scale, rowvar=False)))
-        kept = variances > 1e-10 * variances[-1]
-        basis = directions[:, kept] / np.sqrt(variances[kept])
+        is_positive = variances > 1e-10 * variances[-1]
+        basis = directions[:, is_positive] / np.sqrt(variances[is_positive])
         return Pairwise(values, scale, partial(_mahalanobis, basis), labels)
     return Pairwise(values, scale, partial(_named_distance, distance), labels)
 
@@ -107,13 +107,13 @@ def _clark(a: Array, b: Array) -> Array:
     return np.sqrt(squared)
 
 
-def mismatch_terms(codes: Sequence[Array], masses: Array, kind: str, variables: int) -> list[Term]:
+def mismatch_terms(codes: Sequence[Array], masses: Array, kind: str, n_vars: int) -> list[Term]:
     """Return one term for each categorical column.
 
     ``kind`` is "matching", "chi2", "gower", or "profile" for the plain Euclidean
     distance between the row profiles of the indicator matrix.
     """
-    level_weight = {"matching": 0.5, "gower": 0.5 / variables, "profile": 1 / variables**2}
+    level_weight = {"matching": 0.5, "gower": 0.5 / n_vars, "profile": 1 / n_vars**2}
     terms: list[Term] = []
     for column, levels in enumerate(codes):
         level_masses = np.bincount(levels, masses)

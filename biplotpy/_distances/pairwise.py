@@ -12,7 +12,7 @@ from .._options import options
 from .._threads import for_each, threaded_map
 from .terms import Term
 
-# Their matrix takes 50 MB, and saves every later pass over the pairs.
+# The distances of this many rows take 50 MB. Storing them saves every later pass over the pairs.
 _MAX_STORED_ROWS = 2_500
 # The rows on one side of a tile have this many cells, which stay in the cache.
 _TILE_CELLS = 2**16
@@ -69,7 +69,7 @@ class Pairwise(Term):
             )
         return distances
 
-    def _squared(self, points: Array, columns: slice = slice(None)) -> Array:
+    def _squared_distances(self, points: Array, columns: slice = slice(None)) -> Array:
         """Return squared distances, with NaN where they are undefined."""
         distances = self._distances(points, columns)
         squared = distances**2
@@ -91,12 +91,12 @@ class Pairwise(Term):
         """Yield the columns and the values of each tile of a strip of D, from the diagonal on."""
         for columns in self._strips():
             if columns.start >= rows.start:
-                tile = self._squared(self.points[rows], columns)
+                tile = self._squared_distances(self.points[rows], columns)
                 if columns == rows:
                     np.fill_diagonal(tile, 0)
                 if np.isnan(tile).any():
                     # This raises an error that names the rows.
-                    tile = self._whole_rows(rows)[:, columns]
+                    tile = self._compute_rows(rows)[:, columns]
                 yield columns, tile
 
     def store(self) -> None:
@@ -112,7 +112,7 @@ class Pairwise(Term):
             for_each(fill, self._strips(), "Distances")
         else:
             for block in row_blocks(self.size, self.size // 8, "Distances"):
-                matrix[block] = self._whole_rows(block)
+                matrix[block] = self._compute_rows(block)
         matrix.flags.writeable = False
         self._stored = matrix
 
@@ -138,11 +138,11 @@ class Pairwise(Term):
 
     def rows(self, which: Array | slice) -> Array:
         matrix = self._matrix()
-        return self._whole_rows(which) if matrix is None else matrix[which]
+        return self._compute_rows(which) if matrix is None else matrix[which]
 
-    def _whole_rows(self, which: Array | slice) -> Array:
+    def _compute_rows(self, which: Array | slice) -> Array:
         positions = np.arange(self.size)[which]
-        squared = self._squared(self.points[which])
+        squared = self._squared_distances(self.points[which])
         squared[np.arange(len(positions)), positions] = 0
         undefined = np.isnan(squared)
         if undefined.any():
@@ -157,7 +157,7 @@ class Pairwise(Term):
 
     def new_rows(self, values: Array, codes: Array) -> Array:
         points = np.divide(values, self.scale, order="C")
-        squared = self._squared(points)
+        squared = self._squared_distances(points)
         equal_rows = self._equal_fitted_rows(points)
         squared[np.flatnonzero(equal_rows >= 0), equal_rows[equal_rows >= 0]] = 0
         return squared

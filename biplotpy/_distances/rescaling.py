@@ -18,7 +18,7 @@ def error_inflation(space: Space, values: Array, vectors: Array, errors: Array) 
     An error is the squared length of the row less an affine combination of the others,
     and adds over variables. The combination is kept, and each variable's part rescaled.
     """
-    gains, outside = np.zeros(len(errors)), np.flatnonzero(errors > 0)
+    increases, outside = np.zeros(len(errors)), np.flatnonzero(errors > 0)
     for term in space.terms:
         if not isinstance(term, Euclidean | Manhattan) or np.all(term.scale == 1):
             continue
@@ -28,27 +28,27 @@ def error_inflation(space: Space, values: Array, vectors: Array, errors: Array) 
             residuals = (vectors[rows] / values) @ vectors.T * errors[rows, None]
             if isinstance(term, Euclidean):
                 parts = (residuals @ term.coordinates()) ** 2
-                gains[rows] += (parts * (ratios[block] ** 2 - 1)).sum(axis=1)
+                increases[rows] += (parts * (ratios[block] ** 2 - 1)).sum(axis=1)
             else:
-                gains[rows] += _manhattan_gains(term, residuals, ratios[block] - 1)
-    return 1 + gains / np.where(errors > 0, errors, 1)
+                increases[rows] += _manhattan_increases(term, residuals, ratios[block] - 1)
+    return 1 + increases / np.where(errors > 0, errors, 1)
 
 
-def _manhattan_gains(term: Manhattan, residuals: Array, extra: Array) -> Array:
-    gains = np.zeros(len(residuals))
+def _manhattan_increases(term: Manhattan, residuals: Array, extra: Array) -> Array:
+    increases = np.zeros(len(residuals))
     for order, gaps, excess in zip(term.order, term.gaps, extra.T):
         rows = np.flatnonzero(excess)
         cumulative = residuals[np.ix_(rows, order[:-1])].cumsum(axis=1)
-        gains[rows] += excess[rows] * (cumulative**2 @ gaps)
-    return gains
+        increases[rows] += excess[rows] * (cumulative**2 @ gaps)
+    return increases
 
 
 def _scale_ratios(values: Array, scale: Array, rows: Array) -> Array:
-    """Return each variable's deviation, or else range, over the same without each row."""
-    count, deviation = len(values), values.std(axis=0, ddof=1)
+    """Return each variable's scale (deviation or range), divided by its scale without each row."""
+    n_rows, deviation = len(values), values.std(axis=0, ddof=1)
     if np.allclose(scale, deviation, atol=0):
-        lost = ((values[rows] - values.mean(axis=0)) / scale) ** 2 * count / (count - 1)
-        remaining = np.sqrt(np.maximum(count - 1 - lost, 0) / (count - 2))
+        removed_ss = ((values[rows] - values.mean(axis=0)) / scale) ** 2 * n_rows / (n_rows - 1)
+        remaining = np.sqrt(np.maximum(n_rows - 1 - removed_ss, 0) / (n_rows - 2))
     else:
         ordered = np.sort(values, axis=0)
         low, next_low, next_high, high = ordered[0], ordered[1], ordered[-2], ordered[-1]

@@ -59,8 +59,8 @@ class Space:
     def new_times(self, values: Array, codes: Array, vectors: Array) -> Array:
         return np.asarray(sum(term.new_times(values, codes, vectors) for term in self.terms))
 
-    def class_totals(self, classes: Array, count: int) -> Array:
-        return np.asarray(sum(term.class_totals(classes, count) for term in self.terms))
+    def class_totals(self, classes: Array, n_classes: int) -> Array:
+        return np.asarray(sum(term.class_totals(classes, n_classes) for term in self.terms))
 
     def rows(self, which: Array | slice) -> Array:
         return np.asarray(sum(term.rows(which) for term in self.terms))
@@ -81,9 +81,9 @@ class Space:
 
     @cached_property
     def has_coordinates(self) -> bool:
-        levels = sum(len(part.weights) for part in self.terms if isinstance(part, Mismatch))
+        n_levels = sum(len(part.weights) for part in self.terms if isinstance(part, Mismatch))
         explicit = all(isinstance(term, Euclidean | Mismatch) for term in self.terms)
-        return explicit and levels * self.size <= _MAX_INDICATOR_CELLS
+        return explicit and n_levels * self.size <= _MAX_INDICATOR_CELLS
 
     def coordinates(self) -> Array:
         """Return points with these distances, for a space that ``has_coordinates``."""
@@ -148,8 +148,8 @@ class Space:
             spectrum = self._by_coordinates(self.size)
             return spectrum.values, spectrum.vectors
         values, vectors = descending_eigh(self.inner_products(job, remedy))
-        kept = np.abs(values) > 1e-12 * values[0]
-        return values[kept], vectors[:, kept]
+        is_nonzero = np.abs(values) > 1e-12 * values[0]
+        return values[is_nonzero], vectors[:, is_nonzero]
 
     def _by_coordinates(self, count: int, guides: Guides = tuple) -> Spectrum:
         points = self.coordinates()

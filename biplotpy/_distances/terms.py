@@ -1,6 +1,6 @@
 """The additive terms of a squared distance: Euclidean, Mahalanobis, Manhattan and mismatch.
 
-Each can multiply by its n x n matrix D without storing it.
+Each term can multiply by D, its n x n matrix of squared distances, without storing D.
 """
 
 from abc import ABC, abstractmethod
@@ -40,9 +40,9 @@ class Term(ABC):
         blocks = row_blocks(len(values), self.size // 8, "Distances")
         return np.vstack([self.new_rows(values[block], codes[block]) @ vectors for block in blocks])
 
-    def class_totals(self, classes: Array, count: int) -> Array:
-        """Return the sums (count, count) of D over each pair of classes."""
-        indicator = np.eye(count)[classes]
+    def class_totals(self, classes: Array, n_classes: int) -> Array:
+        """Return the sums (n_classes, n_classes) of D over each pair of classes."""
+        indicator = np.eye(n_classes)[classes]
         return indicator.T @ self.times(indicator)
 
     def coordinates(self) -> Array | None:
@@ -92,10 +92,10 @@ class Euclidean(Term):
             product[block] = np.outer(row_squares(points), totals) - 2 * points @ cross
         return product + constant
 
-    def class_totals(self, classes: Array, count: int) -> Array:
-        points, sizes = self.coordinates(), np.bincount(classes, minlength=count)
-        means = group_means(points, classes, count)
-        squares = np.bincount(classes, row_squares(points), count) / sizes
+    def class_totals(self, classes: Array, n_classes: int) -> Array:
+        points, sizes = self.coordinates(), np.bincount(classes, minlength=n_classes)
+        means = group_means(points, classes, n_classes)
+        squares = np.bincount(classes, row_squares(points), n_classes) / sizes
         return (squares[:, None] + squares - 2 * means @ means.T) * np.outer(sizes, sizes)
 
     def coordinates(self) -> Array:
@@ -114,7 +114,7 @@ class Whitened(Euclidean):
 
 
 class Manhattan(Term):
-    """Absolute differences over ``scale``. Each column is sorted once, for all products."""
+    """Absolute differences divided by ``scale``. Each column is sorted once, for all products."""
 
     def __init__(self, values: Array, scale: Array):
         self.values, self.scale, self.size = values, scale, len(values)
@@ -167,16 +167,16 @@ class Manhattan(Term):
             result += gradient * (values[:, column] - ascending[start]) / self.scale[column]
         return result.T
 
-    def class_totals(self, classes: Array, count: int) -> Array:
+    def class_totals(self, classes: Array, n_classes: int) -> Array:
         # A gap counts once for each pair of rows that it separates.
-        sizes = np.bincount(classes, minlength=count)
-        codes = classes.astype(np.min_scalar_type(count))
-        labels = np.arange(count, dtype=codes.dtype)[:, None]
-        half = np.zeros((count, count))
+        sizes = np.bincount(classes, minlength=n_classes)
+        codes = classes.astype(np.min_scalar_type(n_classes))
+        labels = np.arange(n_classes, dtype=codes.dtype)[:, None]
+        half = np.zeros((n_classes, n_classes))
         for column in track(range(len(self.order)), "Class distances"):
             ranked = codes.take(self.order[column, :-1])
-            before = np.zeros((count, 1))
-            for block in row_blocks(self.size - 1, 2 * count):
+            before = np.zeros((n_classes, 1))
+            for block in row_blocks(self.size - 1, 2 * n_classes):
                 below = np.cumsum(ranked[block] == labels, axis=1, dtype=np.int32) + before
                 before = below[:, -1:].copy()
                 weighted = below * self.gaps[column, block]
@@ -209,8 +209,8 @@ class Mismatch(Term):
 
     def level_times(self, vectors: Array) -> Array:
         """Return the product with D for a row at each level."""
-        count = len(self.weights)
-        sums = [np.bincount(self.codes, column, count) for column in vectors.T]
+        n_levels = len(self.weights)
+        sums = [np.bincount(self.codes, column, n_levels) for column in vectors.T]
         return self.table() @ np.array(sums).T
 
     def times(self, vectors: Array) -> Array:
@@ -219,10 +219,10 @@ class Mismatch(Term):
     def new_times(self, values: Array, codes: Array, vectors: Array) -> Array:
         return self.level_times(vectors)[codes[:, self.column]]
 
-    def class_totals(self, classes: Array, count: int) -> Array:
-        levels = len(self.weights)
-        cells = np.bincount(classes * levels + self.codes, minlength=count * levels)
-        cells = cells.reshape(count, levels)
+    def class_totals(self, classes: Array, n_classes: int) -> Array:
+        n_levels = len(self.weights)
+        cells = np.bincount(classes * n_levels + self.codes, minlength=n_classes * n_levels)
+        cells = cells.reshape(n_classes, n_levels)
         return cells @ self.table()[:-1] @ cells.T
 
     def coordinates(self) -> Array:

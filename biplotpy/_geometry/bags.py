@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from .._arrays import Array
 from .._linalg.linear import whitening
+from .._linalg.moments import n_observations
 from . import polygons
 from .depth import Depth, distinct_points, exact_depth, grid_depth, repeated_grid_depth
 
@@ -23,7 +24,7 @@ def bags(
 
     ``repeats`` says how many times each point counts.
     """
-    if _n_observations(points, repeats) < 3 or (maps := whitening(points, repeats)) is None:
+    if n_observations(len(points), repeats) < 3 or (maps := whitening(points, repeats)) is None:
         return None
     if points.shape[1] == 1:
         return [_interval(points[:, 0], alpha, repeats) for alpha in alphas]
@@ -37,10 +38,6 @@ def bags(
         inside = polygons.contains(outline, whitened, 1e-8)
         outlines.append((polygons.hull(outline @ back) + center, inside))
     return outlines
-
-
-def _n_observations(points: Array, repeats: Array | None) -> int:
-    return len(points) if repeats is None else int(repeats.sum())
 
 
 def _interval(values: Array, alpha: float, repeats: Array | None) -> tuple[Array, Array]:
@@ -57,8 +54,8 @@ def _interval(values: Array, alpha: float, repeats: Array | None) -> tuple[Array
     return np.array([[low], [high]]), (values >= low - slack) & (values <= high + slack)
 
 
-def _n_wanted(alpha: float, size: int) -> int:
-    return int(np.floor(alpha * size + 1e-9))
+def _n_wanted(alpha: float, n_samples: int) -> int:
+    return int(np.floor(alpha * n_samples + 1e-9))
 
 
 def _depth(whitened: Array, alpha: float, repeats: Array | None) -> Depth:
@@ -66,24 +63,24 @@ def _depth(whitened: Array, alpha: float, repeats: Array | None) -> Depth:
     if (distinct := distinct_points(whitened)) is not None:
         first, point_of_row = distinct
         return exact_depth(whitened[first], point_of_row, repeats)
-    size = _n_observations(whitened, repeats)
-    # Start from the depth that a normal cloud would need, and go deeper if it fails.
+    n_points = n_observations(len(whitened), repeats)
+    # Start from the depth that normal data would need, and go deeper if it fails.
     normal = ndtr(-np.sqrt(-2 * np.log(max(1 - alpha, 1e-12))))
-    deepest = min(int(1.1 * normal * size) + 10, size // 2)
+    deepest = min(int(1.1 * normal * n_points) + 10, n_points // 2)
     while True:
         depth: Depth
         if repeats is None:
             depth = grid_depth(whitened, deepest)
         else:
             depth = repeated_grid_depth(whitened, repeats, deepest)
-        if _n_as_deep(depth, deepest, repeats) <= _n_wanted(alpha, size) or deepest == size:
+        if _n_as_deep(depth, deepest, repeats) <= _n_wanted(alpha, n_points) or deepest == n_points:
             return depth
-        deepest = min(2 * deepest, size)
+        deepest = min(2 * deepest, n_points)
 
 
-def _n_as_deep(depth: Depth, level: int, repeats: Array | None) -> int:
+def _n_as_deep(depth: Depth, min_depth: int, repeats: Array | None) -> int:
     """Count the samples that have at least this depth."""
-    deep = depth.of_samples >= level
+    deep = depth.of_samples >= min_depth
     return int(deep.sum() if repeats is None else repeats[deep].sum())
 
 
@@ -92,24 +89,24 @@ def _bag_depth(depth: Depth, alpha: float, repeats: Array | None) -> tuple[int, 
 
     The second result is how far the bag extends from that region towards the next larger one.
     """
-    size = _n_observations(depth.of_samples, repeats)
-    wanted = _n_wanted(alpha, size)
+    n_samples = n_observations(len(depth.of_samples), repeats)
+    wanted = _n_wanted(alpha, n_samples)
     depths = range(1, int(depth.of_samples.max()) + 2)
-    level = depths[bisect_left(depths, True, key=lambda d: _n_as_deep(depth, d, repeats) <= wanted)]
-    if level == 1:
-        return level, 0.0
-    inner, outer = _n_as_deep(depth, level, repeats), _n_as_deep(depth, level - 1, repeats)
-    return level, (alpha * size - inner) / (outer - inner)
+    first = depths[bisect_left(depths, True, key=lambda d: _n_as_deep(depth, d, repeats) <= wanted)]
+    if first == 1:
+        return first, 0.0
+    inner, outer = _n_as_deep(depth, first, repeats), _n_as_deep(depth, first - 1, repeats)
+    return first, (alpha * n_samples - inner) / (outer - inner)
 
 
-def _region(depth: Depth, whitened: Array, level: int) -> Array:
+def _region(depth: Depth, whitened: Array, min_depth: int) -> Array:
     """Return the polygon of all points that have at least this depth."""
-    if level > depth.deepest:
+    if min_depth > depth.deepest:
         return np.empty((0, 2))
-    normals, offsets = depth.half_planes(level)
+    normals, offsets = depth.half_planes(min_depth)
     frame = polygons.box(np.array([[-2, 2], [-2, 2]]) * max(whitened.max(), -whitened.min()))
     region = polygons.clip(frame, normals, offsets + _WIDENING, _WIDENING / 100)
-    if not len(region) and (deep := depth.of_samples >= level).any():
+    if not len(region) and (deep := depth.of_samples >= min_depth).any():
         # Samples that are collinear but for rounding can cut away their own region.
         return polygons.hull(whitened[deep])
     return region
@@ -119,17 +116,17 @@ def _deepest_point(depth: Depth, whitened: Array) -> Array:
     """Return the Tukey median, which is the centroid of the deepest region."""
     low, high = min(int(depth.of_samples.max()), depth.deepest), depth.deepest
     while low < high:
-        level = (low + high + 1) // 2
-        if len(_region(depth, whitened, level)):
-            low = level
+        min_depth = (low + high + 1) // 2
+        if len(_region(depth, whitened, min_depth)):
+            low = min_depth
         else:
-            high = level - 1
+            high = min_depth - 1
     return polygons.centroid(_region(depth, whitened, low))
 
 
-def _ray_lengths(depth: Depth, level: int, median: Array, rays: Array) -> Array:
+def _ray_lengths(depth: Depth, min_depth: int, median: Array, rays: Array) -> Array:
     """Return how far each unit ray from the median runs inside a depth region."""
-    normals, offsets = depth.half_planes(level)
+    normals, offsets = depth.half_planes(min_depth)
     clearance = np.maximum(offsets + _WIDENING - normals @ median, 0)[:, None]
     approach = normals @ rays.T
     leaving = approach > 1e-9
@@ -139,13 +136,13 @@ def _ray_lengths(depth: Depth, level: int, median: Array, rays: Array) -> Array:
 def _bag(
     depth: Depth, whitened: Array, median: Array, bag_depth: tuple[int, float], interpolate: bool
 ) -> Array:
-    level, share = bag_depth
-    if level == 1:  # A grid of directions would give a little more than the hull.
+    min_depth, share = bag_depth
+    if min_depth == 1:  # A grid of directions would give a little more than the hull.
         return polygons.hull(whitened)
-    outer = _region(depth, whitened, level - 1)
+    outer = _region(depth, whitened, min_depth - 1)
     if not interpolate:
         return polygons.hull(outer)
-    inner = _region(depth, whitened, level)
+    inner = _region(depth, whitened, min_depth)
     if not len(inner):
         return polygons.hull(median + share * (outer - median))
     rays = np.vstack([outer, inner]) - median
@@ -153,6 +150,6 @@ def _bag(
     if lengths.max() < _SHORTEST_RAY:
         return median[None]
     rays = rays[lengths > _SHORTEST_RAY] / lengths[lengths > _SHORTEST_RAY, None]
-    near, far = (_ray_lengths(depth, bound, median, rays) for bound in (level, level - 1))
+    near, far = (_ray_lengths(depth, bound, median, rays) for bound in (min_depth, min_depth - 1))
     ends = median + rays * (near + share * (far - near))[:, None]
     return polygons.hull(np.vstack([ends, median]))

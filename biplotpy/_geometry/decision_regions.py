@@ -27,18 +27,18 @@ class Region:
     middle: Array | None  # The point farthest from its border, if it has any inside the bounds.
 
 
-def regions(read: Reader, count: int, bounds: Array, reach: float = 0.0) -> list[Region]:
+def regions(classify: Reader, count: int, bounds: Array, reach: float = 0.0) -> list[Region]:
     """Trace the region of each of ``count`` levels, up to ``reach`` or more beyond the bounds."""
     lines = [_grid_line(low, high, reach) for low, high in bounds]
     nodes = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1)
-    levels = read(nodes.reshape(-1, len(bounds))).reshape(nodes.shape[:-1])
+    levels = classify(nodes.reshape(-1, len(bounds))).reshape(nodes.shape[:-1])
     outlines = [_outlines(levels == level) for level in range(count)]
     midpoints = np.vstack([ring for outline in outlines for ring, _ in outline])
     edges, edge_of = np.unique(midpoints, axis=0, return_inverse=True)
     ends = [tuple(end(edges).astype(int).T) for end in (np.floor, np.ceil)]
-    vertices = _crossings(read, nodes[ends[0]], nodes[ends[1]], levels[ends[0]])[edge_of.ravel()]
+    crossings = _crossings(classify, nodes[ends[0]], nodes[ends[1]], levels[ends[0]])
     sizes = [len(ring) for outline in outlines for ring, _ in outline]
-    rings = iter(np.split(vertices, np.cumsum(sizes)[:-1]))
+    rings = iter(np.split(crossings[edge_of.ravel()], np.cumsum(sizes)[:-1]))
 
     # The core is the part of the grid that lies inside the bounds.
     margins = [(len(line) - _CELLS - 1) // 2 for line in lines]
@@ -75,11 +75,11 @@ def _outlines(inside: Array) -> list[tuple[Array, bool]]:
     ]
 
 
-def _crossings(read: Reader, starts: Array, stops: Array, levels: Array) -> Array:
+def _crossings(classify: Reader, starts: Array, stops: Array, levels: Array) -> Array:
     """Find by bisection where the level of each start ends, on the way to its stop."""
     for _ in range(_BISECTIONS):
         middles = (starts + stops) / 2
-        is_same = (read(middles) == levels)[:, None]
+        is_same = (classify(middles) == levels)[:, None]
         starts, stops = np.where(is_same, middles, starts), np.where(is_same, stops, middles)
     return (starts + stops) / 2
 

@@ -1,7 +1,6 @@
 """Tukey's half-space depth in the plane, for whitened points."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -16,19 +15,6 @@ _SAME_ANGLE = 1e-9  # Angles that differ by less than this differ only by roundi
 _RADIUS_SHRINKAGE = 0.97
 
 
-class Depth(Protocol):
-    """The depth of each sample, known up to ``deepest``, and the depth regions."""
-
-    @property
-    def of_samples(self) -> Array: ...
-
-    @property
-    def deepest(self) -> int: ...
-
-    def half_planes(self, depth: int) -> tuple[Array, Array]:
-        """Return the unit normals and offsets that bound the points of at least this depth."""
-
-
 @dataclass(frozen=True)
 class ExactDepth:
     """Exact depth, from counts for the line through each pair of distinct points."""
@@ -41,8 +27,8 @@ class ExactDepth:
 
     def half_planes(self, depth: int) -> tuple[Array, Array]:
         start, end = np.nonzero((self.beyond < depth) & (self.reached >= depth))
-        along = self.points[end] - self.points[start]
-        normals = along[:, ::-1] * [-1, 1] / np.hypot(*along.T)[:, None]
+        edges = self.points[end] - self.points[start]
+        normals = edges[:, ::-1] * [-1, 1] / np.hypot(*edges.T)[:, None]
         return normals, np.einsum("ij,ij->i", normals, self.points[start])
 
 
@@ -63,13 +49,13 @@ def distinct_points(points: Array) -> tuple[Array, Array] | None:
 
 def exact_depth(points: Array, point_of_row: Array, repeats: Array | None = None) -> ExactDepth:
     """Rotate a line about each distinct point, and count the samples on its two sides."""
-    weights, size = np.bincount(point_of_row, repeats).astype(np.int64), len(points)
+    weights, n_points = np.bincount(point_of_row, repeats).astype(np.int64), len(points)
     total = int(weights.sum())
-    depths = np.empty(size, dtype=int)
-    beyond = np.zeros((size, size), dtype=np.min_scalar_type(total))
+    depths = np.empty(n_points, dtype=int)
+    beyond = np.zeros((n_points, n_points), dtype=np.min_scalar_type(total))
     reached = np.zeros_like(beyond)
-    for pivot in track(range(size), "Depth"):
-        others = np.delete(np.arange(size), pivot)
+    for pivot in track(range(n_points), "Depth"):
+        others = np.delete(np.arange(n_points), pivot)
         offset = points[others] - points[pivot]
         angles = np.arctan2(offset[:, 1], offset[:, 0])
         order = np.argsort(angles)
@@ -150,6 +136,11 @@ class RepeatedGridDepth:
     def half_planes(self, depth: int) -> tuple[Array, Array]:
         offsets = [values[np.searchsorted(counts, depth)] for values, counts in self.extremes]
         return self.normals, np.array(offsets)
+
+
+# Each form holds the depth of the samples, which is known up to ``deepest``. Its ``half_planes``
+# returns the unit normals and offsets that bound the points of at least a given depth.
+Depth = ExactDepth | GridDepth | RepeatedGridDepth
 
 
 def repeated_grid_depth(points: Array, repeats: Array, deepest: int) -> RepeatedGridDepth:

@@ -72,8 +72,8 @@ def hull(points: Array) -> Array:
     try:
         return points[ConvexHull(points).vertices]
     except QhullError:
-        along = points[:, np.ptp(points, axis=0).argmax()]
-        return points[[along.argmin(), along.argmax()]]
+        coordinate = points[:, np.ptp(points, axis=0).argmax()]
+        return points[[coordinate.argmin(), coordinate.argmax()]]
 
 
 def half_planes(polygon: Array) -> tuple[Array, Array]:

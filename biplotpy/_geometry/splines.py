@@ -38,13 +38,13 @@ def _nearest_positions(points: Array, curves: Array, work: Array | None = None) 
 
     ``work`` is a buffer for four arrays of points by segments, which are slow to allocate.
     """
-    start, along = curves[:, :-1], np.diff(curves, axis=1)
-    squared = np.maximum(_dot(along, along), np.finfo(float).tiny)[:, None]
+    start, segments = curves[:, :-1], np.diff(curves, axis=1)
+    squared = np.maximum(_dot(segments, segments), np.finfo(float).tiny)[:, None]
     projection, share, cost, term = (
-        np.empty((4, *points.shape[:2], along.shape[1])) if work is None else work
+        np.empty((4, *points.shape[:2], segments.shape[1])) if work is None else work
     )
-    np.matmul(points, along.transpose(0, 2, 1), out=projection)
-    projection -= _dot(start, along)[:, None]
+    np.matmul(points, segments.transpose(0, 2, 1), out=projection)
+    projection -= _dot(start, segments)[:, None]
     np.minimum(np.maximum(projection, 0, out=share), squared, out=share)
     share /= squared
     # The cost is the squared distance to each segment, less the point's squared length.
@@ -189,31 +189,31 @@ def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array,
     No curve reads its variable worse than the least-squares line does.
     """
     center = points.mean(axis=0)
-    unit = np.sqrt(np.mean((points - center) ** 2))
-    points = (points - center) / unit
-    size = min(len(points), _MAX_SAMPLES)
-    width = max(_MAX_SAMPLES // size, 1)
+    spread = np.sqrt(np.mean((points - center) ** 2))
+    points = (points - center) / spread
+    n_searched = min(len(points), _MAX_SAMPLES)
+    batch_size = max(_MAX_SAMPLES // n_searched, 1)
     curves = []
-    for first in track(range(0, values.shape[1], width), "Spline axes"):
-        part = values[:, first : first + width]
+    for first in track(range(0, values.shape[1], batch_size), "Spline axes"):
+        part = values[:, first : first + batch_size]
         mean, deviation = part.mean(axis=0), part.std(axis=0)
-        standardized = _fit_standardized(points, (part - mean) / deviation, size, seed)
+        standardized = _fit_standardized(points, (part - mean) / deviation, n_searched, seed)
         curves += [
-            (grid * deviation[column] + mean[column], curve * unit + center)
+            (grid * deviation[column] + mean[column], curve * spread + center)
             for column, (grid, curve) in enumerate(standardized)
         ]
     return curves
 
 
 def _fit_standardized(
-    points: Array, values: Array, size: int, seed: int
+    points: Array, values: Array, n_searched: int, seed: int
 ) -> list[tuple[Array, Array]]:
     slopes = regression(points, values)[1].T
     slopes[_dot(slopes, slopes) < 1e-12, 0] = 1e-6  # Such a variable is unrelated to the map.
     straight = slopes / _dot(slopes, slopes)[:, None]
     bases = [_basis(column) for column in values.T]
     # Samples spread evenly over each variable's ranks guide the search on long data.
-    ranks = np.linspace(0, len(points) - 1, size).round().astype(int)
+    ranks = np.linspace(0, len(points) - 1, n_searched).round().astype(int)
     chosen = [np.lexsort((points[:, 0], column))[ranks] for column in values.T]
     optimizer = _CurveOptimizer(
         np.array([points[rows] for rows in chosen]),
