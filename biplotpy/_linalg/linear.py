@@ -9,6 +9,9 @@ from .._progress import waiting
 from .sparse_rows import Matrix, SparseRows
 
 NEGLIGIBLE = 1e-10  # An eigenvalue below this share of the largest counts as zero.
+# A standardised SSCP matrix with an eigenvalue this small cannot be inverted, since the eigenvalue
+# is hardly larger than its rounding error.
+SINGULAR = NEGLIGIBLE / 1_000
 _TIE = 1e-9  # Ends of a dimension that differ by this share of its range are equally far out.
 
 
@@ -19,16 +22,16 @@ def descending_eigh(matrix: Array) -> tuple[Array, Array]:
     return values[::-1], vectors[:, ::-1]
 
 
-def principal_axes(blocks: Iterable[Array], width: int) -> tuple[Array, Array]:
-    """Return the non-zero singular values (k,) and right vectors (width, k) of stacked blocks.
+def principal_axes(blocks: Iterable[Array], n_columns: int) -> tuple[Array, Array]:
+    """Return the non-zero singular values (k,) and right vectors (p, k) of stacked blocks of rows.
 
     Tall data are reduced to a triangular matrix by QR, which keeps the small components that a
-    cross-product would lose to rounding. For wide data, no width x width matrix is formed.
+    cross-product would lose to rounding. For wide data, no p x p matrix is formed.
     """
     pending: list[Array] = []
     for block in blocks:
         pending.append(block)
-        if sum(map(len, pending)) > 4 * width:
+        if sum(map(len, pending)) > 4 * n_columns:
             pending = [np.asarray(np.linalg.qr(np.vstack(pending), mode="r"))]
     with waiting("Singular values"):
         _, singular, rotation = np.linalg.svd(np.vstack(pending), full_matrices=False)
@@ -49,17 +52,17 @@ def signs(scores: Array) -> Array:
     return column_signs
 
 
-def group_means(values: Matrix, codes: Array, groups: int, weights: Array | None = None) -> Array:
-    """Return the group means (groups, k) of the columns of values (n, k)."""
-    totals = np.bincount(codes, weights, groups)
+def group_means(values: Matrix, codes: Array, n_groups: int, weights: Array | None = None) -> Array:
+    """Return the group means (n_groups, k) of the columns of values (n, k)."""
+    totals = np.bincount(codes, weights, n_groups)
     if isinstance(values, SparseRows):
-        indicator = np.zeros((len(codes), groups))
+        indicator = np.zeros((len(codes), n_groups))
         indicator[np.arange(len(codes)), codes] = 1 if weights is None else weights
         return values.transposed_times(indicator).T / totals[:, None]
-    sums = np.empty((groups, values.shape[1]))
+    sums = np.empty((n_groups, values.shape[1]))
     for position, column in enumerate(values.T):
         weighted = column if weights is None else column * weights
-        sums[:, position] = np.bincount(codes, weighted, groups)
+        sums[:, position] = np.bincount(codes, weighted, n_groups)
     return sums / totals[:, None]
 
 

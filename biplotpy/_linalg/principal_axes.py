@@ -21,10 +21,9 @@ from .linear import NEGLIGIBLE, descending_eigh, principal_axes, row_squares
 from .sparse_rows import Matrix, SparseRows, as_dense
 from .ties import resolve_ties
 
-_MIN_CELLS_FOR_LEADING = 250_000
-_MAX_CROSS_PRODUCT_ORDER = (
-    500  # Up to this order, a cross-product costs less than a few Lanczos steps.
-)
+_MIN_CELLS_FOR_LEADING = 250_000  # With fewer cells, the full SVD is quick enough.
+# Up to this order, a cross-product costs less than a few Lanczos steps.
+_MAX_CROSS_PRODUCT_ORDER = 500
 _DENSE_BLOCK, _SPARSE_BLOCK = 16, 2  # A pass over dense data costs hardly more with more vectors.
 _CROSS_BLOCK_CELLS = 2**20
 _MAX_THIN_COLUMNS, _ONE_THREAD_WORK = 40, 200_000
@@ -33,7 +32,7 @@ _MAX_THIN_COLUMNS, _ONE_THREAD_WORK = 40, 200_000
 _MAX_OFFSET = 1e3
 # A sparse table gets an SVD only if it is narrow, or small when dense.
 _MAX_SVD_COLUMNS, _MAX_SVD_CELLS = 2_000, 10**7
-_SCREE_VALUES = 10
+_SCREE_VALUES = 10  # A scree plot needs only this many eigenvalues of a large sparse table.
 _RESTART_STEPS = 30  # Restarts are rare, because the later eigenvalues lie close together.
 _ORDER_PER_STEP = 150  # A cross-product costs as much as one Lanczos step per 150 of its order.
 _MAX_MEAN_RATIO = 300  # Larger squared means, relative to the squares, would cancel digits.
@@ -43,10 +42,10 @@ _MAX_MEAN_RATIO = 300  # Larger squared means, relative to the squares, would ca
 class Principal:
     """The leading principal axes of a table, and its total sum of squares."""
 
-    squares: Array  # The squared singular values. With ``is_whole``, all non-zero ones are here.
+    squared_singular: Array  # With ``is_complete``, all the non-zero values are here.
     rotation: Array  # The requested directions, as far as they exist. Ties are resolved.
     total: float
-    is_whole: bool
+    is_complete: bool
 
 
 @dataclass(eq=False)
@@ -65,26 +64,28 @@ class Standardized:
     floor: float = 0.0
 
     def principal(self, count: int) -> Principal:
+        """Return the first ``count`` principal axes, or all of them if there are fewer."""
         leading = None
         if self.values.size >= _MIN_CELLS_FOR_LEADING and count <= self.rank:
             leading = self._leading_only(count)
-        if leading is not None and leading.squares[-1] > self.floor**2:
+        if leading is not None and leading.squared_singular[-1] > self.floor**2:
             return leading
-        return self._by_svd(count) if self._can_use_svd else self._by_wide_blocks(count)
+        return self._by_svd(count) if self._can_use_svd else self._by_growing_blocks(count)
 
     def eigenvalues(self) -> Array:
         """Return all squared singular values, or only the leading ones of a large sparse table."""
         if self._can_use_svd:
-            return self._by_svd(0).squares
+            return self._by_svd(0).squared_singular
         # An eigenvalue's error is the square of its vector's, so a loose tolerance is enough.
-        return self._by_wide_blocks(_SCREE_VALUES, tolerance=1e-6).squares
+        return self._by_growing_blocks(_SCREE_VALUES, tolerance=1e-6).squared_singular
 
     def scores(self, principal: Principal, basis: Array) -> Array:
         """Multiply the standardized, unweighted rows by ``basis`` (columns, k)."""
-        is_sparse = isinstance(self.values, SparseRows)
-        if (is_sparse or not principal.is_whole) and self._is_near_origin(principal.squares[0]):
+        avoids_copy = isinstance(self.values, SparseRows) or not principal.is_complete
+        if avoids_copy and self._is_near_origin(principal.squared_singular[0]):
             return np.asfortranarray(self._times(basis))
-        scores, basis = np.empty((len(self.values), basis.shape[1]), order="F"), self._scaled(basis)
+        basis = self._divide_by_scale(basis)
+        scores = np.empty((len(self.values), basis.shape[1]), order="F")
         for rows in row_blocks(*self.values.shape):
             scores[rows] = (self.values[rows] - self.center) @ basis
         return scores
@@ -97,9 +98,9 @@ class Standardized:
         """Return the sum of squares of each standardized, unweighted row."""
         if isinstance(self.values, SparseRows):
             return self.values.row_squares(self.center, self.scale)
-        return np.concatenate([row_squares(block) for _, block in self._standard_rows()])
+        return np.concatenate([row_squares(block) for _, block in self._row_blocks()])
 
-    def _standard_rows(self) -> Iterator[tuple[slice, Array]]:
+    def _row_blocks(self) -> Iterator[tuple[slice, Array]]:
         for rows in row_blocks(*self.values.shape):
             yield rows, (self.values[rows] - self.center) / self.scale
 
@@ -112,12 +113,12 @@ class Standardized:
     def _by_svd(self, count: int) -> Principal:
         """Find every dimension by a singular value decomposition."""
         blocks = (
-            moments.root_weighted(part, self.weights, rows) for rows, part in self._standard_rows()
+            moments.root_weighted(part, self.weights, rows) for rows, part in self._row_blocks()
         )
         singular, rotation = principal_axes(blocks, len(self.scale))
-        squares = singular[singular > self.floor][: self.rank] ** 2
-        rotation = resolve_ties(squares, rotation[:, : len(squares)], min(count, len(squares)))
-        return Principal(squares, rotation, float(squares.sum()), True)
+        eigenvalues = singular[singular > self.floor][: self.rank] ** 2
+        rotation = resolve_ties(eigenvalues, rotation[:, : len(eigenvalues)], count)
+        return Principal(eigenvalues, rotation, float(eigenvalues.sum()), True)
 
     def _leading_only(self, count: int) -> Principal | None:
         """Find only the leading dimensions. Return None if that cannot be done accurately."""
@@ -139,79 +140,83 @@ class Standardized:
             return None
         rotation = pairs.vectors
         if is_wide:
-            rotation = self._transposed_times(self._weighted(rotation)) / np.sqrt(pairs.values)
+            rotation = self._transposed_times(self._weight_rows(rotation)) / np.sqrt(pairs.values)
         return Principal(pairs.values, rotation, float(self.column_squares.sum()), False)
 
-    def _by_wide_blocks(self, count: int, tolerance: float = 1e-11) -> Principal:
+    def _by_growing_blocks(self, count: int, tolerance: float = 1e-11) -> Principal:
         """Run Lanczos iteration with a block that grows until it holds any tied eigenvalues."""
         with progress("Principal axes") as step:
             product = self._cross_operator(False, step)
             size, count = len(self.scale), min(count, self.rank)
-            squares, rotation = largest_eigenpairs(product, size, count, _RESTART_STEPS, tolerance)
-        squares = squares[squares > max(NEGLIGIBLE * squares[0], self.floor**2)]
-        rotation = resolve_ties(squares, rotation[:, : len(squares)], min(count, len(squares)))
-        return Principal(squares, rotation, float(self.column_squares.sum()), False)
+            values, rotation = largest_eigenpairs(product, size, count, _RESTART_STEPS, tolerance)
+        values = values[values > max(NEGLIGIBLE * values[0], self.floor**2)]
+        rotation = resolve_ties(values, rotation[:, : len(values)], count)
+        return Principal(values, rotation, float(self.column_squares.sum()), False)
 
     def _by_cross_product(self, count: int) -> Principal | None:
-        rows, columns = self.values.shape
-        cross = np.zeros((min(rows, columns),) * 2)
-        if rows >= columns:
+        n_rows, n_columns = self.values.shape
+        cross = np.zeros((min(n_rows, n_columns),) * 2)
+        if n_rows >= n_columns:
             for part in self._crosses_of_rows():
                 cross += part
             cross /= np.outer(self.scale, self.scale)
             self.column_squares = cross.diagonal().copy()
         else:
-            for block in self._standard_columns():
+            for block in self._column_blocks():
                 cross += block @ block.T
-        squares, vectors = _leading_eigenpairs(cross, count + 1)
-        if not are_distinct(np.append(squares, 0)[: count + 1]):
+        eigenvalues, vectors = _leading_eigenpairs(cross, count + 1)
+        if not are_distinct(np.append(eigenvalues, 0)[: count + 1]):
             return None
-        squares, vectors = squares[:count], vectors[:, :count]
-        if rows < columns:
-            vectors = np.hstack([vectors.T @ block for block in self._standard_columns()]).T
-            vectors /= np.sqrt(squares)
-        return Principal(squares, vectors, float(cross.trace()), False)
+        eigenvalues, vectors = eigenvalues[:count], vectors[:, :count]
+        if n_rows < n_columns:
+            vectors = np.hstack([vectors.T @ block for block in self._column_blocks()]).T
+            vectors /= np.sqrt(eigenvalues)
+        return Principal(eigenvalues, vectors, float(cross.trace()), False)
 
     def _crosses_of_rows(self) -> Iterator[Array]:
         """Yield the cross-product of each block of centred and weighted rows."""
-        rows, columns = self.values.shape
-        if columns <= _MAX_THIN_COLUMNS:
-            blocks = [block_rows for block_rows, _ in tiles(rows, columns)]
+        n_rows, n_columns = self.values.shape
+        if n_columns <= _MAX_THIN_COLUMNS:
+            blocks = [block_rows for block_rows, _ in tiles(n_rows, n_columns)]
             yield from threaded_map(self._thin_cross, blocks, "Cross-product")
             return
-        height = min(max(_CROSS_BLOCK_CELLS // columns, 2 * columns), rows)
+        height = min(max(_CROSS_BLOCK_CELLS // n_columns, 2 * n_columns), n_rows)
         # If the means are small relative to the spread, they can be subtracted afterwards.
         first = self.values[:height] - self.center
         squares = np.einsum("ij,ij->j", first, first)
-        if self.weights is None and (rows * self.center**2 <= _MAX_MEAN_RATIO * squares).all():
+        if self.weights is None and (n_rows * self.center**2 <= _MAX_MEAN_RATIO * squares).all():
             values = as_dense(self.values)
-            yield values.T @ values - rows * np.outer(self.center, self.center)
+            yield values.T @ values - n_rows * np.outer(self.center, self.center)
             return
-        buffer = np.empty((height, columns), order="F")
-        for start in track(range(0, rows, height), "Cross-product"):
-            block_rows = slice(start, min(start + height, rows))
+        buffer = np.empty((height, n_columns), order="F")
+        for start in track(range(0, n_rows, height), "Cross-product"):
+            block_rows = slice(start, min(start + height, n_rows))
             block = buffer[: block_rows.stop - start]
             np.subtract(self.values[block_rows], self.center, out=block)
             block = moments.root_weighted(block, self.weights, block_rows)
             yield block.T @ block
 
     def _thin_cross(self, rows: slice) -> Array:
-        """BLAS threads a thin product badly, so give it parts that are too small to thread."""
-        block = moments.root_weighted(self.values[rows] - self.center, self.weights, rows)
-        columns = block.shape[1]
-        height = _ONE_THREAD_WORK // columns**2
-        full_rows = len(block) // height * height
-        parts = block[:full_rows].T.reshape(columns, full_rows // height, height).swapaxes(0, 1)
-        return (parts @ parts.swapaxes(1, 2)).sum(axis=0) + block[full_rows:].T @ block[full_rows:]
+        """Return the cross-product of some rows of a table with few columns.
 
-    def _standard_columns(self) -> Iterator[Array]:
-        rows, columns = self.values.shape
-        width = max(_CROSS_BLOCK_CELLS // rows, 2 * rows)
-        for start in track(range(0, columns, width), "Cross-product"):
+        BLAS threads such a product badly, so it is given parts that are too small to thread.
+        """
+        block = moments.root_weighted(self.values[rows] - self.center, self.weights, rows)
+        n_columns = block.shape[1]
+        height = _ONE_THREAD_WORK // n_columns**2
+        stop = len(block) // height * height
+        parts = block[:stop].T.reshape(n_columns, stop // height, height).swapaxes(0, 1)
+        return (parts @ parts.swapaxes(1, 2)).sum(axis=0) + block[stop:].T @ block[stop:]
+
+    def _column_blocks(self) -> Iterator[Array]:
+        """Yield blocks of the standardized and weighted columns."""
+        n_rows, n_columns = self.values.shape
+        width = max(_CROSS_BLOCK_CELLS // n_rows, 2 * n_rows)
+        for start in track(range(0, n_columns, width), "Cross-product"):
             block_columns = slice(start, start + width)
             block = as_dense(self.values)[:, block_columns] - self.center[block_columns]
             block /= self.scale[block_columns]
-            yield self._weighted(block)
+            yield self._weight_rows(block)
 
     def _is_near_origin(self, first_square: float) -> bool:
         """Whether the centre can be subtracted after a product, which saves a centred copy."""
@@ -219,14 +224,14 @@ class Standardized:
         squared_offset = mass * ((self.center / self.scale) ** 2).sum()
         return bool(squared_offset <= _MAX_OFFSET**2 * first_square)
 
-    def _scaled(self, vectors: Array) -> Array:
+    def _divide_by_scale(self, vectors: Array) -> Array:
         return vectors / self.scale[:, None]
 
-    def _weighted(self, vectors: Array) -> Array:
+    def _weight_rows(self, vectors: Array) -> Array:
         return moments.root_weighted(vectors, self.weights)
 
     def _times(self, vectors: Array) -> Array:
-        vectors = self._scaled(vectors)
+        vectors = self._divide_by_scale(vectors)
         if isinstance(self.values, SparseRows):
             product = self.values.times(vectors)
         else:
@@ -249,16 +254,17 @@ class Standardized:
         def product(vectors: Array) -> Array:
             step()
             if of_rows:
-                loadings = self._transposed_times(self._weighted(vectors.T))
-                return self._weighted(self._times(loadings)).T
+                loadings = self._transposed_times(self._weight_rows(vectors.T))
+                return self._weight_rows(self._times(loadings)).T
             if isinstance(self.values, SparseRows):
                 return self._sparse_cross_times(self.values, vectors.T).T
-            return self._transposed_times(self._weighted(self._weighted(self._times(vectors.T)))).T
+            scores = self._weight_rows(self._times(vectors.T))
+            return self._transposed_times(self._weight_rows(scores)).T
 
         return product
 
     def _sparse_cross_times(self, values: SparseRows, vectors: Array) -> Array:
-        vectors = np.asfortranarray(self._scaled(vectors))
+        vectors = np.asfortranarray(self._divide_by_scale(vectors))
         shift, scores = self.center @ vectors, np.empty((vectors.shape[1], len(values))).T
 
         def centered(rows: slice, product: Array) -> Array:
@@ -267,7 +273,7 @@ class Standardized:
             return product
 
         product = values.cross_times(vectors, centered)
-        return self._scaled(product - np.outer(self.center, scores.sum(axis=0)))
+        return self._divide_by_scale(product - np.outer(self.center, scores.sum(axis=0)))
 
 
 def _leading_eigenpairs(matrix: Array, count: int) -> tuple[Array, Array]:

@@ -1,7 +1,8 @@
 """Ledoit-Wolf shrinkage and whitening of a scatter matrix, for tall and for wide data.
 
-W holds sums of squares and products, and S = (1 - shrinkage) W + shrinkage diag(W). For tall data
-W itself is stored. For wide data the rows are stored, and no p x p matrix is formed.
+W is the matrix of sums of squares and cross-products (SSCP) of some deviations, and its shrunken
+form is S = (1 - shrinkage) W + shrinkage diag(W). For tall data W itself is stored. For wide data
+the deviations are stored, and no p x p matrix is formed.
 """
 
 from abc import ABC, abstractmethod
@@ -18,7 +19,7 @@ from .linear import descending_eigh, row_squares
 class Scatter(ABC):
     """A scatter matrix. Each method takes rows (m, p), and L is a matrix with L'SL = I."""
 
-    squares: Array  # diag(W), which is diag(S) too
+    diagonal: Array  # diag(W), which is diag(S) too
     shrinkage: float
 
     @abstractmethod
@@ -35,20 +36,20 @@ class Scatter(ABC):
 
     def shrunken_times(self, rows: Array) -> Array:
         """rows @ S."""
-        return (1 - self.shrinkage) * self.times(rows) + self.shrinkage * rows * self.squares
+        return (1 - self.shrinkage) * self.times(rows) + self.shrinkage * rows * self.diagonal
 
 
 @dataclass(eq=False)
 class TallScatter(Scatter):
-    products: Array  # W
+    sscp: Array  # W
     shrinkage: float
     whitening: Array  # L
 
     def __post_init__(self) -> None:
-        self.squares = self.products.diagonal()
+        self.diagonal = self.sscp.diagonal()
 
     def times(self, rows: Array) -> Array:
-        return rows @ self.products
+        return rows @ self.sscp
 
     def whiten(self, rows: Array) -> Array:
         return rows @ self.whitening
@@ -61,14 +62,15 @@ class TallScatter(Scatter):
 class WideScatter(Scatter):
     """In standard units, S is a multiple of I except in the few directions that the rows span."""
 
-    standard: Array  # The deviations (n, p), divided by the square root of ``squares``.
-    squares: Array
+    standardized: Array  # The deviations (n, p), divided by the square root of ``diagonal``.
+    diagonal: Array
     shrinkage: float
-    gram: Array  # The Gram matrix (n, n) of the rows of ``standard``.
+    gram: Array  # The Gram matrix (n, n) of the rows of ``standardized``.
 
     @cached_property
-    def unit(self) -> Array:
-        return np.sqrt(self.squares)
+    def norms(self) -> Array:
+        """The root sum of squares of each variable's deviations."""
+        return np.sqrt(self.diagonal)
 
     @cached_property
     def _spectrum(self) -> tuple[Array, Array]:
@@ -89,48 +91,48 @@ class WideScatter(Scatter):
 
     def _woodbury(self, rows: Array, core: Array) -> Array:
         """Apply Woodbury's identity, for the inverse or for its square root."""
-        correction = rows @ self.standard.T @ core @ self.standard
+        correction = rows @ self.standardized.T @ core @ self.standardized
         return np.subtract(rows, correction, out=correction)
 
     def times(self, rows: Array) -> Array:
-        return (rows * self.unit) @ self.standard.T @ self.standard * self.unit
+        return (rows * self.norms) @ self.standardized.T @ self.standardized * self.norms
 
     def whiten(self, rows: Array) -> Array:
-        return self._woodbury(rows / self.unit, self._root_core) / np.sqrt(self.shrinkage)
+        return self._woodbury(rows / self.norms, self._root_core) / np.sqrt(self.shrinkage)
 
     def weights_of(self, whitened: Array) -> Array:
         """Return whitened @ L', the weights of the variables that give these directions."""
-        return self._woodbury(whitened, self._root_core) / (self.unit * np.sqrt(self.shrinkage))
+        return self._woodbury(whitened, self._root_core) / (self.norms * np.sqrt(self.shrinkage))
 
     def solve(self, rows: Array) -> Array:
         """rows @ S⁻¹."""
-        solved = self._woodbury(rows / self.unit, self._inverse_core)
-        solved /= self.unit * self.shrinkage
+        solved = self._woodbury(rows / self.norms, self._inverse_core)
+        solved /= self.norms * self.shrinkage
         return solved
 
     def inverse_diagonal(self) -> Array:
-        spanned = np.empty(len(self.squares))
-        for columns in row_blocks(*self.standard.T.shape):
-            block = self.standard[:, columns]
+        spanned = np.empty(len(self.diagonal))
+        for columns in row_blocks(*self.standardized.T.shape):
+            block = self.standardized[:, columns]
             spanned[columns] = np.einsum("ij,ij->j", block, self._inverse_core @ block)
-        return (1 - spanned) / (self.shrinkage * self.squares)
+        return (1 - spanned) / (self.shrinkage * self.diagonal)
 
 
-def shrunken(products: Array, shrinkage: float) -> Array:
-    return (1 - shrinkage) * products + shrinkage * np.diag(products.diagonal())
+def shrunken(sscp: Array, shrinkage: float) -> Array:
+    """Return S, given W."""
+    return (1 - shrinkage) * sscp + shrinkage * np.diag(sscp.diagonal())
 
 
-def ledoit_wolf(products: Array, lengths: Array, width: int) -> float:
-    """The Ledoit-Wolf intensity, for deviations whose columns have a sum of squares of 1.
+def ledoit_wolf(cross: Array, squared_lengths: Array, n_variables: int) -> float:
+    """Return the Ledoit-Wolf intensity, for deviations X whose columns have unit length.
 
-    ``products`` are those of their columns or of their rows, whichever are fewer, and
-    ``lengths`` the rows' sums of squares.
+    ``cross`` is X'X or XX', whichever is smaller. ``squared_lengths`` are those of the rows of X.
     """
-    squared_norm = float(np.vdot(products, products))
-    from_target = squared_norm - width
-    if from_target <= 1e-12 * width:
-        return 0.0 if width == 1 else 1.0
-    noise = float(lengths @ lengths) - squared_norm / len(lengths)
+    squared_norm = float(np.vdot(cross, cross))
+    from_target = squared_norm - n_variables
+    if from_target <= 1e-12 * n_variables:
+        return 0.0 if n_variables == 1 else 1.0
+    noise = float(squared_lengths @ squared_lengths) - squared_norm / len(squared_lengths)
     return float(np.clip(noise / from_target, 0, 1))
 
 

@@ -39,7 +39,10 @@ def _local_maximum(directions: Array, start: Array) -> Array:
 
 
 def _best_angle(points: Array) -> float:
-    """In a plane the criterion is a sinusoid of four times the angle."""
+    """Return the rotation angle that maximises the varimax criterion in a plane.
+
+    There the criterion is a sinusoid of four times the angle.
+    """
     squares = (points[:, 0] + 1j * points[:, 1]) ** 2
     wave = ((squares - squares.mean()) ** 2).mean()
     return float(np.angle(wave)) / 4 if abs(wave) > 1e-14 else 0.0

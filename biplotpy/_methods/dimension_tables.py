@@ -31,10 +31,10 @@ def _variable_recipes(fit: Ordination) -> Iterator[tuple[str, TableMaker | str]]
     points = fit.parts.variables
     if points is not None and points.lengths is not None:
         yield "correlations", partial(_point_cosines, fit, points, points.lengths)
-        yield "cos2", partial(_squared, partial(_point_cosines, fit, points, points.lengths))
+        yield "cos2", partial(_square_table, partial(_point_cosines, fit, points, points.lengths))
     elif fit.table.numeric or fit.parts.quantified is not None:
         yield "correlations", partial(_variable_cosines, fit, True)
-        yield "cos2", partial(_squared, partial(_variable_cosines, fit, fit.parts.is_centered))
+        yield "cos2", partial(_square_table, partial(_variable_cosines, fit, fit.parts.is_centered))
     else:
         yield "correlations", "it has no numeric variables"
         yield "cos2", "it has no numeric variables, and no levels in principal coordinates"
@@ -63,7 +63,7 @@ def _frame(fit: Ordination, values: Array, index: pd.Index) -> pd.DataFrame:
     return pd.DataFrame(values, index.copy(), list(fit.dimensions))
 
 
-def _squared(recipe: TableMaker) -> pd.DataFrame | pd.Series:
+def _square_table(recipe: TableMaker) -> pd.DataFrame | pd.Series:
     return recipe() ** 2
 
 

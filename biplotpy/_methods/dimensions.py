@@ -11,12 +11,12 @@ from .._linalg.principal_axes import Principal, Standardized
 from .optional_results import Eigen, LazyEigen
 
 
-def available_dims(dims: Sequence[int], count: int, method: str) -> list[int]:
+def available_dims(dims: Sequence[int], n_dims: int, method: str) -> list[int]:
     """Return the requested dimensions that exist, as positions from 0."""
-    kept = [dim for dim in dims if dim < count]
-    fact = f"{method} of these data has {counted(count, 'dimension')}"
+    kept = [dim for dim in dims if dim < n_dims]
+    fact = f"{method} of these data has {counted(n_dims, 'dimension')}"
     if not kept:
-        remedy = "Choose lower dims" if count else "The rows or classes do not differ"
+        remedy = "Choose lower dims" if n_dims else "The rows or classes do not differ"
         raise BiplotError(f"{fact}, so there is nothing to draw. {remedy}.")
     if len(kept) < len(dims):
         warn(f"{fact}, so the biplot has {len(kept)} instead of {len(dims)}.")
@@ -35,10 +35,10 @@ def eigenvalue_series(prefix: str, values: Array) -> pd.Series:
 def eigen_of(
     matrix: Standardized, principal: Principal, kept: list[int], prefix: str, df: int = 1
 ) -> Eigen | LazyEigen:
-    """Return a table's eigenvalues, which are its squared singular values over ``df``."""
-    values, total = principal.squares / df, principal.total
-    if principal.is_whole:
-        return Eigen(eigenvalue_series(prefix, values), principal.squares[kept] / total)
+    """Return a table's eigenvalues, which are its squared singular values divided by ``df``."""
+    values, total = principal.squared_singular / df, principal.total
+    if principal.is_complete:
+        return Eigen(eigenvalue_series(prefix, values), principal.squared_singular[kept] / total)
     return LazyEigen(values[kept], partial(_all_eigenvalues, matrix, prefix, df), total / df)
 
 

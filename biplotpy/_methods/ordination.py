@@ -31,7 +31,7 @@ class NewRowMapping:
 
     read: Callable[[Any], Rows]
     place: Callable[[Rows], Array]
-    # It converts them for the fit's space, if that does not take them as they are read.
+    # Converts new rows to the numbers that the fit's space takes. None if no conversion is needed.
     in_space: Callable[[Rows], Array] | None = None
 
 

@@ -12,7 +12,6 @@ from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._input.frames import label_index
 from .._input.matrices import read_weights
-from .._input.new_rows import read_new_rows
 from .._input.selection import prepare
 from .._input.source import Source
 from .._input.table import Table
@@ -22,15 +21,22 @@ from .._linalg.principal_axes import Standardized
 from .._linalg.ties import tied_runs
 from .dimensions import available_dims, dimension_names, eigen_of, tie_cautions
 from .optional_results import InertiaDecomposition, PointCoordinates, SpaceProperties, Subspace
-from .ordination import MeasureDict, NewRowMapping, Ordination, by_row, by_variable
+from .ordination import MeasureDict, Ordination, by_row, by_variable
 from .predictors import table_axes
-from .projection import place_linearly
+from .projection import linear_mapping
 
 
 def pca(
     source: Source, dims: tuple[int, ...], correlation: bool = False, weights: Any = None
 ) -> Ordination:
-    # Without centring, a constant column is part of every row's length.
+    """Fit a PCA biplot on the dimensions ``dims``, which count from 0.
+
+    ``correlation`` asks for the correlation biplot: the scores get unit variance, and the variables
+    carry the singular values instead. It does not choose the PCA of the correlation matrix, which
+    ``source.scaled`` does.
+    """
+    # Without centring, a constant column adds to the sum of squares that is decomposed, so it must
+    # stay. If the columns are to be scaled, it cannot, since its standard deviation is 0.
     table = prepare(
         replace(source, keeps_constants=not (source.center or source.scaled), compares="squares"),
         "numeric",
@@ -38,91 +44,79 @@ def pca(
         takes_sparse=True,
         skip=[] if weights is None else [source.column_name(weights)],
     )
-    is_centered = source.center
-    matrix, varies, n_samples = (
-        _standardized(table, is_centered),
-        table.varies,
-        table.n_observations,
-    )
-    center, scale = matrix.center, matrix.scale
+    is_centered, varies, n_samples = source.center, table.varies, table.n_observations
+    values, scale = table.matrix_with_constants, table.scale_with_constants
+    mean = moments.mean(values, table.frequencies) if table.constants else table.mean
+    center = mean if is_centered else np.zeros(len(scale))
+    max_rank = min(len(table) - is_centered, len(scale))
+    matrix = Standardized(values, center, scale, table.frequencies, max_rank)
+    # The dims count from 0, so max(dims) + 1 components include every requested one.
     principal = matrix.principal(max(dims) + 1)
     kept = available_dims(dims, principal.rotation.shape[1], "PCA")
-    squares, plotted = principal.squares[kept], principal.rotation[:, kept]
+    squared_singular, loadings = principal.squared_singular[kept], principal.rotation[:, kept]
 
-    stretch = np.sqrt((n_samples - 1) / squares) if correlation else np.ones(len(kept))
-    scores = matrix.scores(principal, plotted * stretch)
-    stretch *= (flip := signs(scores))
+    score_scale = np.sqrt((n_samples - 1) / squared_singular) if correlation else np.ones(len(kept))
+    scores = matrix.scores(principal, loadings * score_scale)
+    flip = signs(scores)
     scores *= flip
+    # The variables are divided by what multiplies the scores, which preserves their product.
+    variable_points = loadings[varies] / (score_scale * flip)
 
-    predictivity = shares(plotted[varies] ** 2 @ squares, matrix.column_squares[varies], 0)
-    slopes = (plotted[varies] / stretch).T * table.scale
-    explained = squares / principal.total
-    basis = plotted * stretch / scale[:, None]
-    rows = partial(np.divide, scores, np.abs(stretch))
+    reproduced_ss = loadings[varies] ** 2 @ squared_singular
+    predictivity = shares(reproduced_ss, matrix.column_squares[varies], 0)
+    quality = float((squared_singular / principal.total).sum())
+    unscale_scores = partial(np.divide, scores, score_scale)
     return Ordination(
         method="Correlation PCA" if correlation else "PCA",
         table=table,
         dimensions=dimension_names("PC", kept),
         scores=scores,
-        axes=table_axes(table, center[varies], slopes, predictivity),
-        measure=partial(_measure, table, matrix, plotted, rows, predictivity, explained.sum()),
-        quality=float(explained.sum()),
+        axes=table_axes(table, center[varies], variable_points.T * table.scale, predictivity),
+        measure=partial(_measure, table, matrix, loadings, unscale_scores, predictivity, quality),
+        quality=quality,
         quality_of="the variance" if is_centered else "the sum of squares",
-        space=Space((Euclidean(matrix.values, _mean(table), scale),)),
-        placing=NewRowMapping(
-            partial(read_new_rows, table), partial(place_linearly, center, basis)
-        ),
+        space=Space((Euclidean(values, mean, scale),)),
+        placing=linear_mapping(table, center, loadings * score_scale * flip / scale[:, None]),
         notes=() if table.weights is None else ("Rows are weighted.",),
         details=() if table.weights is None else ("The rows are weighted.",),
-        cautions=tie_cautions(tied_runs(principal.squares), kept),
+        cautions=tie_cautions(tied_runs(principal.squared_singular), kept),
         eigen=eigen_of(matrix, principal, kept, "PC", n_samples - 1),
         geometry=SpaceProperties(depends_on_units=True),
-        subspace=Subspace(center, plotted, kept),
+        subspace=Subspace(center, loadings, kept),
         parts=InertiaDecomposition(
             variables=PointCoordinates(
-                label_index(table.numeric), plotted[varies] / stretch, stretch**-2
+                label_index(table.numeric), variable_points, score_scale**-2
             ),
-            principal_rows=rows,
+            principal_rows=unscale_scores,
             components=partial(_components, matrix, n_samples - 1 if correlation else None),
             is_centered=is_centered,
         ),
     )
 
 
-def _mean(table: Table) -> Array:
-    return (
-        moments.mean(table.matrix_with_constants, table.frequencies)
-        if table.constants
-        else table.mean
-    )
-
-
-def _standardized(table: Table, is_centered: bool) -> Standardized:
-    values, scale = table.matrix_with_constants, table.scale_with_constants
-    center = _mean(table) if is_centered else np.zeros(len(scale))
-    rank = min(len(table) - is_centered, len(scale))
-    return Standardized(values, center, scale, table.frequencies, rank)
-
-
 def _components(matrix: Standardized, df: int | None, count: int) -> Array:
-    """Decompose again, since the whole rotation of wide data is too large to keep."""
+    """Return the scores on the first ``count`` components, with unit variance if ``df`` is given.
+
+    The table is decomposed again, since all the loadings of wide data are too large to keep.
+    """
     principal = matrix.principal(count)
     scores = matrix.scores(principal, principal.rotation)
-    return scores if df is None else scores * np.sqrt(df / principal.squares[:count])
+    return scores if df is None else scores * np.sqrt(df / principal.squared_singular[:count])
 
 
 def _measure(
     table: Table,
     matrix: Standardized,
-    plotted: Array,
-    principal_rows: Callable[[], Array],
+    loadings: Array,
+    unscale_scores: Callable[[], Array],
     predictivity: Array,
     quality: float,
 ) -> MeasureDict:
-    shown, total = row_squares(principal_rows()), matrix.row_squares()
+    """Return the measures of fit, other than the quality."""
+    in_plot, total = row_squares(unscale_scores()), matrix.row_squares()
     return {
-        "adequacy": by_variable(table, np.minimum(row_squares(plotted[table.varies]), 1)),
+        "adequacy": by_variable(table, np.minimum(row_squares(loadings[table.varies]), 1)),
         "axis_predictivity": by_variable(table, predictivity),
-        "sample_predictivity": by_row(table, shares(shown, total)),
+        "sample_predictivity": by_row(table, shares(in_plot, total)),
         "reconstruction_error": max(1 - quality, 0),
     }

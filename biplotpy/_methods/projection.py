@@ -1,9 +1,13 @@
 """Scores as a linear projection of centred rows."""
 
+from functools import partial
+
 import numpy as np
 
 from .._arrays import Array, row_blocks
-from .._input.new_rows import Rows
+from .._input.new_rows import Rows, read_new_rows
+from .._input.table import Table
+from .ordination import NewRowMapping
 
 
 def project(values: Array, center: Array, basis: Array) -> Array:
@@ -18,5 +22,10 @@ def leading_scores(values: Array, center: Array | float, rotation: Array, count:
     return project(values, np.asarray(center), rotation[:, :count])
 
 
-def place_linearly(center: Array, basis: Array, rows: Rows) -> Array:
+def linear_mapping(table: Table, center: Array, basis: Array) -> NewRowMapping:
+    """Return the mapping that projects new rows as ``project`` does the fitted ones."""
+    return NewRowMapping(partial(read_new_rows, table), partial(_project_new, center, basis))
+
+
+def _project_new(center: Array, basis: Array, rows: Rows) -> Array:
     return project(rows.values, center, basis)

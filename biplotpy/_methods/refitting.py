@@ -71,13 +71,13 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
             scores = np.empty((len(held_out), refit.rank))
             # A column that varies only in the held-out rows is left out of the refit. Its missing
             # values then drop no rows, so the refit may have more rows than expected.
-            kept = np.arange(len(source.index))[refit.table.rows]
-            scores[~held_out] = refit.scores[np.searchsorted(kept, in_source[~held_out])]
+            refitted_rows = np.arange(len(source.index))[refit.table.rows]
+            scores[~held_out] = refit.scores[np.searchsorted(refitted_rows, in_source[~held_out])]
             scores[held_out] = refit.place(new)[1]
-        yield _rotated_like_fit(fit, scores, ~held_out)
+        yield _align_with_fit(fit, scores, ~held_out)
 
 
-def _rotated_like_fit(fit: "Ordination", scores: Array, rows: Array) -> Array:
+def _align_with_fit(fit: "Ordination", scores: Array, rows: Array) -> Array:
     """Give each dimension the sign that it has in the fit, and apply the view's rotation."""
     if fit.rotation is None or scores.shape[1] != fit.rank:
         return scores

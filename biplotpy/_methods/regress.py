@@ -48,7 +48,7 @@ def regress(
         scores = copy.deepcopy(scores)  # The user may fit their object again later.
         table = prepare(replace(source, keeps_constants=True), "numeric")
         full_map, names = _transform_rows(scores, table, table.values_with_constants)
-        table = _weighted_as_in(scores, table)
+        table = _apply_pipeline_scaling(scores, table)
     elif hasattr(scores, "fit"):
         raise BiplotError(
             f"{type(scores).__name__} has no transform method. Pass the coordinates of "
@@ -91,8 +91,8 @@ def regress(
     )
 
 
-def _weighted_as_in(model: Any, table: Table) -> Table:
-    """The quality of a pipeline that scales the variables is a share of the scaled variance."""
+def _apply_pipeline_scaling(model: Any, table: Table) -> Table:
+    """Return the table with a pipeline's scaling, so that the quality is of the scaled variance."""
     steps = steps_of(model)
     if table.scaled or len(steps) < 2:
         return table
@@ -149,7 +149,10 @@ def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Ar
 
 
 def _transform_rows(model: Any, table: Table, values: Array) -> tuple[Array, pd.Index]:
-    """The object may have been fitted with the constant columns or without them."""
+    """Return the model's map of these rows, and the names of its columns.
+
+    The model may have been fitted with the constant columns or without them.
+    """
     is_unnamed = not hasattr(model, "feature_names_in_")
     if is_unnamed and getattr(model, "n_features_in_", None) == len(table.numeric):
         return _transform(model, table.numeric, values[:, table.varies])

@@ -34,32 +34,33 @@ class CompositionModel:
 
     def filled(self, values: Array) -> Array:
         """Impute each row by itself, on the scale of its observed parts."""
-        return imputation.impute_in_blocks(values, self._imputed)
+        return imputation.impute_in_blocks(values, self._impute)
 
-    def _imputed(self, observed: Array, missing: Array) -> Array:
-        """Iterate. Each row stops by itself, so that it does not depend on the other rows."""
+    def _impute(self, observed: Array, missing: Array) -> Array:
+        """Return the imputed rows. Each stops iterating by itself, so no other row affects it."""
         rows = _first_guess(observed, self.mean, self.are_logs)
         active = np.arange(len(rows))
         for _ in range(_MAX_ROW_STEPS):
-            refilled = self.refilled(rows[active], missing[active])
+            refilled = self.refill(rows[active], missing[active])
             changes = np.abs(refilled - rows[active]).max(axis=1)
             rows[active] = refilled
             active = active[changes > _ROW_TOLERANCE * self.deviation]
             if not len(active):
                 break
-        return _resized(rows, observed, ~missing, self.are_logs)
+        return _match_totals(rows, observed, ~missing, self.are_logs)
 
-    def refilled(self, rows: Array, missing: Array) -> Array:
+    def refill(self, rows: Array, missing: Array) -> Array:
         """Give the missing cells of closed rows their fitted values, and close the rows again."""
         fitted = self.mean + (rows - self.mean) @ self.basis @ self.basis.T
         if not self.are_logs:
             # The observed parts get the share of the total that the model expects of them.
             fitted = np.maximum(fitted, 0)
-            rows = _resized(rows, np.sqrt(fitted**2 + self.unexplained), ~missing, are_logs=False)
-        return _closed(np.where(missing, fitted, rows), self.are_logs)
+            expected = np.sqrt(fitted**2 + self.unexplained)
+            rows = _match_totals(rows, expected, ~missing, are_logs=False)
+        return _close_rows(np.where(missing, fitted, rows), self.are_logs)
 
 
-def _closed(rows: Array, are_logs: bool) -> Array:
+def _close_rows(rows: Array, are_logs: bool) -> Array:
     """Remove each row's total: logarithms get a mean of 0, and roots a length of 1."""
     if are_logs:
         return rows - rows.mean(axis=1, keepdims=True)
@@ -67,7 +68,7 @@ def _closed(rows: Array, are_logs: bool) -> Array:
     return rows / np.where(lengths > 0, lengths, 1)
 
 
-def _resized(rows: Array, target: Array, known: Array, are_logs: bool) -> Array:
+def _match_totals(rows: Array, target: Array, known: Array, are_logs: bool) -> Array:
     """Change each row's total, so that its known parts together are as large as the target's."""
     if are_logs:
         counts = np.maximum(known.sum(axis=1, keepdims=True), 1)
@@ -80,20 +81,21 @@ def _resized(rows: Array, target: Array, known: Array, are_logs: bool) -> Array:
 def _first_guess(rows: Array, mean: Array, are_logs: bool) -> Array:
     """Return closed rows, whose missing parts are taken from the mean composition."""
     missing = np.isnan(rows)
-    return _closed(np.where(missing, mean, _resized(rows, mean, ~missing, are_logs)), are_logs)
+    rows = _match_totals(rows, mean, ~missing, are_logs)
+    return _close_rows(np.where(missing, mean, rows), are_logs)
 
 
-def _filled_with_means(values: Array, are_logs: bool) -> Array:
+def _fill_with_means(values: Array, are_logs: bool) -> Array:
     """Return the start of the iteration, from which the rows' totals have been removed."""
     observed = ~np.isnan(values)
-    equal_totals = _resized(values, np.ones(values.shape[1]), observed, are_logs)
+    equal_totals = _match_totals(values, np.ones(values.shape[1]), observed, are_logs)
     mean = np.nansum(equal_totals, axis=0) / np.maximum(observed.sum(axis=0), 1)
-    return _first_guess(values, _closed(mean[None], are_logs)[0], are_logs)
+    return _first_guess(values, _close_rows(mean[None], are_logs)[0], are_logs)
 
 
 def fit_compositions(values: Array, are_logs: bool, seed: int = 0) -> CompositionModel:
     """Fit the rank that best predicts held-out parts. Missing values are NaN."""
-    missing, table = np.isnan(values), _filled_with_means(values, are_logs)
+    missing, table = np.isnan(values), _fill_with_means(values, are_logs)
     # Closing the rows takes one dimension from them.
     ranks = imputation.candidate_ranks(len(table), table.shape[1] - 1)
     with progress("Imputing") as step:
@@ -114,7 +116,7 @@ def _iterate(
     for _ in range(max_steps):
         model = _shrunken_fit(table, rank, are_logs)
         rows = table[incomplete]
-        table[incomplete] = refilled = model.refilled(rows, missing)
+        table[incomplete] = refilled = model.refill(rows, missing)
         change = (refilled - rows)[missing] / model.deviation
         step()
         if change @ change <= tolerance**2 * len(change):
@@ -123,21 +125,21 @@ def _iterate(
 
 
 def _shrunken_fit(table: Array, rank: int, are_logs: bool) -> CompositionModel:
-    rows, columns = table.shape
+    n_rows, n_parts = table.shape
     mean = table.mean(axis=0)
     centered = table - mean
-    variances = row_squares(centered.T) / rows
+    variances = row_squares(centered.T) / n_rows
     deviation = max(float(np.sqrt(variances.mean())), _MIN_DEVIATION)
     centered /= deviation
-    if rows >= columns:
-        squares, vectors = descending_eigh(centered.T @ centered)
+    if n_rows >= n_parts:
+        eigenvalues, vectors = descending_eigh(centered.T @ centered)
         vectors = vectors[:, :rank]
     else:
-        squares, left = descending_eigh(centered @ centered.T)
+        eigenvalues, left = descending_eigh(centered @ centered.T)
         vectors = centered.T @ left[:, :rank]
         vectors /= np.maximum(np.linalg.norm(vectors, axis=0), 1e-12)
-    factors = imputation.shrinkage(squares, rank, rows, columns - 1)
-    explained = vectors**2 @ (factors**4 * squares[:rank]) * deviation**2 / rows
+    factors = imputation.shrinkage(eigenvalues, rank, n_rows, n_parts - 1)
+    explained = vectors**2 @ (factors**4 * eigenvalues[:rank]) * deviation**2 / n_rows
     unexplained = np.maximum(variances - explained, 0)
     return CompositionModel(are_logs, mean, vectors * factors, unexplained, deviation)
 
@@ -159,15 +161,15 @@ def _best_rank(
         is_left = ~(missing | held) & (are_logs | (table > 0))
         held &= is_left.any(axis=1, keepdims=True)
     trials = [
-        _filled_with_means(np.where(missing | held, np.nan, table), are_logs) for held in held_out
+        _fill_with_means(np.where(missing | held, np.nan, table), are_logs) for held in held_out
     ]
 
     def mean_square_error(rank: int) -> float:
-        squares = 0.0
+        error_ss = 0.0
         for trial, held in zip(trials, held_out):
             _iterate(trial, missing | held, rank, are_logs, step, is_trial=True)
-            errors = _resized(trial, table, ~missing, are_logs) - table
-            squares += float((errors[held] ** 2).sum())
-        return squares / deviation**2 / max(int(np.sum(held_out)), 1)
+            errors = _match_totals(trial, table, ~missing, are_logs) - table
+            error_ss += float((errors[held] ** 2).sum())
+        return error_ss / deviation**2 / max(int(np.sum(held_out)), 1)
 
     return imputation.lowest_good_rank(ranks, mean_square_error)

@@ -32,8 +32,9 @@ def independence(counts: Array) -> ChiSquared:
 
     If the counts are small, the p-value comes from random tables with the same margins.
     """
-    rows, columns = counts.sum(axis=1), counts.sum(axis=0)
-    expected, df = np.outer(rows, columns) / counts.sum(), (len(rows) - 1) * (len(columns) - 1)
+    row_sums, column_sums = counts.sum(axis=1), counts.sum(axis=0)
+    expected = np.outer(row_sums, column_sums) / counts.sum()
+    df = (len(row_sums) - 1) * (len(column_sums) - 1)
     statistic = float(_pearson(counts.ravel(), expected.ravel()))
     # Small cells add about the sum of 1 / expected to a variance that should be 2 df.
     if (1 / expected).sum() <= df or not are_counts(counts):
@@ -42,7 +43,7 @@ def independence(counts: Array) -> ChiSquared:
         return ChiSquared(statistic, df, np.nan)
     from scipy.stats import random_table  # It is slow to import.
 
-    margins = rows.round().astype(int), columns.round().astype(int)
+    margins = row_sums.round().astype(int), column_sums.round().astype(int)
     tables = random_table.rvs(*margins, size=_SIMULATIONS, random_state=np.random.default_rng(0))
     null = _pearson(tables.reshape(_SIMULATIONS, -1), expected.ravel())
     as_large = int((null >= statistic * (1 - 1e-10)).sum())
@@ -85,10 +86,10 @@ def _degrees_of_freedom(fitted: Array) -> int:
         return int(np.prod(shape - 1))
     pairs = ([0, 1], [0, 2], [1, 2])
     codes = [np.unique(cells[:, pair], axis=0, return_inverse=True)[1].ravel() for pair in pairs]
-    parameters = sum(int(code.max()) + 1 for code in codes)
+    n_parameters = sum(int(code.max()) + 1 for code in codes)
     # This count is exact, unless the zeros cut the table into separate parts.
-    if parameters > _MAX_PARAMETERS:
-        return max(len(cells) - parameters + int(shape.sum()) - 1, 0)
+    if n_parameters > _MAX_PARAMETERS:
+        return max(len(cells) - n_parameters + int(shape.sum()) - 1, 0)
     rows, ones = np.arange(len(cells)), np.ones(len(cells))
     design = sparse.hstack([sparse.csr_array((ones, (rows, code))) for code in codes])
     return len(cells) - int(np.linalg.matrix_rank((design.T @ design).toarray(), hermitian=True))

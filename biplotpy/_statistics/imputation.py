@@ -33,9 +33,9 @@ class LowRank:
 
     def filled(self, values: Array) -> Array:
         """Give each missing cell the value at which imputing its row again would change nothing."""
-        return impute_in_blocks(values, self._imputed)
+        return impute_in_blocks(values, self._impute)
 
-    def _imputed(self, rows: Array, missing: Array) -> Array:
+    def _impute(self, rows: Array, missing: Array) -> Array:
         known = np.where(missing, 0, (rows - self.mean) / self.scale)
         return self.mean + self.scale * self._solve(known, missing)
 
@@ -114,29 +114,32 @@ def _iterate(
 
 
 def _shrunken_fit(table: Array, rank: int) -> LowRank:
-    """Each singular value d becomes d - σ²/d, with σ² from the dimensions left over."""
-    rows, columns = table.shape
-    mean = np.ones(rows) @ table / rows
-    if rows >= columns:
-        products = table.T @ table - rows * np.outer(mean, mean)
-        scale = np.sqrt(np.maximum(products.diagonal() / rows, 1e-12))
-        squares, vectors = np.linalg.eigh(products / scale / scale[:, None])
+    """Return a PCA of this rank, in which each singular value d is shrunk to d - σ²/d.
+
+    The noise variance σ² is estimated from the remaining dimensions.
+    """
+    n_rows, n_columns = table.shape
+    mean = np.ones(n_rows) @ table / n_rows
+    if n_rows >= n_columns:
+        sscp = table.T @ table - n_rows * np.outer(mean, mean)
+        scale = np.sqrt(np.maximum(sscp.diagonal() / n_rows, 1e-12))
+        eigenvalues, vectors = np.linalg.eigh(sscp / scale / scale[:, None])
         vectors = vectors[:, ::-1][:, :rank]
     else:
         scale = np.maximum(table.std(axis=0), 1e-6)
-        standard = (table - mean) / scale
-        squares, left = np.linalg.eigh(standard @ standard.T)
-        vectors = standard.T @ left[:, ::-1][:, :rank]
+        standardized = (table - mean) / scale
+        eigenvalues, left = np.linalg.eigh(standardized @ standardized.T)
+        vectors = standardized.T @ left[:, ::-1][:, :rank]
         vectors /= np.maximum(np.linalg.norm(vectors, axis=0), 1e-12)
-    return LowRank(mean, scale, vectors * shrinkage(squares[::-1], rank, rows, columns))
+    return LowRank(mean, scale, vectors * shrinkage(eigenvalues[::-1], rank, n_rows, n_columns))
 
 
-def shrinkage(squares: Array, rank: int, rows: int, columns: int) -> Array:
+def shrinkage(eigenvalues: Array, rank: int, n_rows: int, n_columns: int) -> Array:
     """Return each leading direction's factor, given all squared singular values in order."""
-    squares = np.maximum(squares, 1e-12)
-    by_cell = squares[rank:].sum() / ((rows - 1 - rank) * (columns - rank))
-    noise = min(by_cell * rows * columns / min(rows - 1, columns), squares[rank])
-    signal_share = 1 - max(noise, _MIN_NOISE * squares[0]) / squares[:rank]
+    eigenvalues = np.maximum(eigenvalues, 1e-12)
+    by_cell = eigenvalues[rank:].sum() / ((n_rows - 1 - rank) * (n_columns - rank))
+    noise = min(by_cell * n_rows * n_columns / min(n_rows - 1, n_columns), eigenvalues[rank])
+    signal_share = 1 - max(noise, _MIN_NOISE * eigenvalues[0]) / eigenvalues[:rank]
     return np.sqrt(np.maximum(signal_share, 0))
 
 
@@ -150,19 +153,19 @@ def _best_rank(table: Array, missing: Array, seed: int, step: Callable[[], None]
     trials = [np.where(held, 0, table) for held in held_out]
 
     def mean_square_error(rank: int) -> float:
-        squares = 0.0
+        error_ss = 0.0
         # Each trial starts where the previous rank ended.
         for trial, held in zip(trials, held_out):
             _iterate(trial, missing | held, rank, step, is_trial=True)
-            squares += float(((trial[held] - table[held]) ** 2).sum())
-        return squares / np.sum(held_out)
+            error_ss += float(((trial[held] - table[held]) ** 2).sum())
+        return error_ss / np.sum(held_out)
 
     return lowest_good_rank(ranks, mean_square_error)
 
 
-def candidate_ranks(rows: int, dimensions: int) -> list[int]:
+def candidate_ranks(n_rows: int, n_dims: int) -> list[int]:
     """Return the ranks that leave at least one dimension for the noise."""
-    return [rank for rank in _RANKS if rank < min(rows - 1, dimensions)]
+    return [rank for rank in _RANKS if rank < min(n_rows - 1, n_dims)]
 
 
 def held_out_cells(

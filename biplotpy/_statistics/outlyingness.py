@@ -32,48 +32,49 @@ class Null(Protocol):
 
     def p_values(self, statistics: Array) -> Array: ...
 
-    def limit(self, level: float) -> float:
-        """Return the statistic whose p-value is the level."""
+    def limit(self, alpha: float) -> float:
+        """Return the statistic whose p-value is ``alpha``."""
 
 
 @dataclass(frozen=True)
 class FittedT2:
     """The null distribution of T² for fitted rows, which is a scaled Beta distribution."""
 
-    rows: int
-    rank: int
+    n_rows: int
+    n_dims: int
 
     @property
     def _shape(self) -> tuple[float, float]:
-        return (self.rows - self.rank - 1) / 2, self.rank / 2
+        return (self.n_rows - self.n_dims - 1) / 2, self.n_dims / 2
 
     @property
     def _largest(self) -> float:
-        return (self.rows - 1) ** 2 / self.rows
+        return (self.n_rows - 1) ** 2 / self.n_rows
 
     def p_values(self, statistics: Array) -> Array:
         return special.betainc(*self._shape, np.maximum(1 - statistics / self._largest, 0))
 
-    def limit(self, level: float) -> float:
-        return float(1 - special.betaincinv(*self._shape, level)) * self._largest
+    def limit(self, alpha: float) -> float:
+        return float(1 - special.betaincinv(*self._shape, alpha)) * self._largest
 
 
 @dataclass(frozen=True)
 class NewT2:
     """The null distribution of T² for new rows, which is a scaled F distribution."""
 
-    rows: int
-    rank: int
+    n_rows: int
+    n_dims: int
 
     @property
     def _factor(self) -> float:
-        return self.rank * (self.rows**2 - 1) / (self.rows * (self.rows - self.rank))
+        return self.n_dims * (self.n_rows**2 - 1) / (self.n_rows * (self.n_rows - self.n_dims))
 
     def p_values(self, statistics: Array) -> Array:
-        return special.fdtrc(self.rank, self.rows - self.rank, statistics / self._factor)
+        return special.fdtrc(self.n_dims, self.n_rows - self.n_dims, statistics / self._factor)
 
-    def limit(self, level: float) -> float:
-        return float(special.fdtri(self.rank, self.rows - self.rank, 1 - level)) * self._factor
+    def limit(self, alpha: float) -> float:
+        quantile = special.fdtri(self.n_dims, self.n_rows - self.n_dims, 1 - alpha)
+        return float(quantile) * self._factor
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class ScaledChi2:
 
     @classmethod
     def of(cls, sample: Array, frequencies: Array | None, judges_others: bool) -> "ScaledChi2":
-        sample, frequencies = _trimmed(sample, frequencies)
+        sample, frequencies = _drop_outliers(sample, frequencies)
         mean = float(moments.mean(sample, frequencies))
         variance = float(moments.variance(sample / mean, frequencies)) if mean else 0.0
         count = max(moments.n_observations(len(sample), frequencies), 2)
@@ -104,11 +105,11 @@ class ScaledChi2:
             return p_values
         return special.stdtr(self.count - 1, special.ndtri(p_values) / np.sqrt(1 + 1 / self.count))
 
-    def limit(self, level: float) -> float:
+    def limit(self, alpha: float) -> float:
         if self.count is not None:
-            deviate = special.stdtrit(self.count - 1, level) * np.sqrt(1 + 1 / self.count)
-            level = special.ndtr(deviate)
-        return float(special.chdtri(self.df, level)) * self.mean / self.df
+            deviate = special.stdtrit(self.count - 1, alpha) * np.sqrt(1 + 1 / self.count)
+            alpha = special.ndtr(deviate)
+        return float(special.chdtri(self.df, alpha)) * self.mean / self.df
 
 
 @dataclass(frozen=True)
@@ -121,21 +122,27 @@ class WidenedNull:
     def p_values(self, statistics: Array) -> Array:
         return self.null.p_values(statistics / self.factor)
 
-    def limit(self, level: float) -> float:
-        return self.null.limit(level) * self.factor
+    def limit(self, alpha: float) -> float:
+        return self.null.limit(alpha) * self.factor
 
 
 def for_complete_rows(null: Null, t2: Array, frequencies: Array | None, complete: Array) -> Null:
-    """Imputed rows lie too near the centre, so widen the null of T² to suit the complete ones."""
+    """Return the null of T², widened to suit the complete rows.
+
+    Imputed rows lie too near the centre, which makes the null too narrow for the others.
+    """
     if complete.all():
         return null
-    of_all = float(moments.mean(*_trimmed(t2, frequencies)))
-    of_complete = float(moments.mean(*_trimmed(*_subset(t2, frequencies, complete))))
+    of_all = float(moments.mean(*_drop_outliers(t2, frequencies)))
+    of_complete = float(moments.mean(*_drop_outliers(*_subset(t2, frequencies, complete))))
     return WidenedNull(null, of_complete / of_all) if of_complete > of_all > 0 else null
 
 
 def q_null(q: Array, frequencies: Array | None, complete: Array, judges_others: bool) -> Null:
-    """Imputed rows lie too near the plane, so take the complete ones if their null is wider."""
+    """Return the null of Q, from the complete rows alone if that makes it wider.
+
+    Imputed rows lie too near the plane, which makes the null too narrow for the others.
+    """
     of_all = ScaledChi2.of(q, frequencies, judges_others)
     if complete.all():
         return of_all
@@ -143,11 +150,11 @@ def q_null(q: Array, frequencies: Array | None, complete: Array, judges_others: 
     return of_complete if of_complete.mean > of_all.mean else of_all
 
 
-def _subset(sample: Array, frequencies: Array | None, kept: Array) -> tuple[Array, Array | None]:
-    return sample[kept], None if frequencies is None else frequencies[kept]
+def _subset(sample: Array, frequencies: Array | None, mask: Array) -> tuple[Array, Array | None]:
+    return sample[mask], None if frequencies is None else frequencies[mask]
 
 
-def _trimmed(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
+def _drop_outliers(sample: Array, frequencies: Array | None) -> tuple[Array, Array | None]:
     """Drop gross outliers, which would widen the null until it hid all outliers."""
     roots = np.cbrt(sample)
     median = moments.median(roots, frequencies)
@@ -179,7 +186,7 @@ def new_t2_null(held: HeldOut, rank: int) -> Null:
     """
     if (trained := held.trained) > rank + 2:
         expected = rank * (trained**2 - 1) / (trained * (trained - rank - 2))
-        if moments.mean(*_trimmed(held.t2, held.frequencies)) >= _MIN_T2_RATIO * expected:
+        if moments.mean(*_drop_outliers(held.t2, held.frequencies)) >= _MIN_T2_RATIO * expected:
             return NewT2(moments.n_observations(len(held.t2), held.frequencies), rank)
     null = ScaledChi2.of(held.t2, held.frequencies, judges_others=True)
     return replace(null, mean=max(null.mean, held.least_t2))
@@ -190,8 +197,8 @@ def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
     center = moments.mean(fitted, frequencies)
     deviation = np.sqrt(moments.variance(fitted, frequencies))
     deviation[deviation <= 1e-12 * np.abs(center)] = np.inf
-    standard = (fitted - center) / deviation
-    inverse = np.linalg.pinv(moments.covariance(standard, frequencies), 1e-12, hermitian=True)
+    standardized = (fitted - center) / deviation
+    inverse = np.linalg.pinv(moments.covariance(standardized, frequencies), 1e-12, hermitian=True)
     points = (scores - center) / deviation
     return np.maximum(np.einsum("ij,ij->i", points @ inverse, points), 0)
 
@@ -219,28 +226,28 @@ def held_out(
     q: Array,
 ) -> HeldOut:
     """Cross-validate T² and Q. The copies of a row with a frequency go to different folds."""
-    size, width = moments.n_observations(len(values), frequencies), values.shape[1]
-    if size >= _AMPLE_ROWS_PER_VARIABLE * width:
-        return HeldOut(t2, q, frequencies, size, np.arange(len(values)))
+    n_samples, n_vars = moments.n_observations(len(values), frequencies), values.shape[1]
+    if n_samples >= _AMPLE_ROWS_PER_VARIABLE * n_vars:
+        return HeldOut(t2, q, frequencies, n_samples, np.arange(len(values)))
     values = as_dense(values)
-    affordable = int(_FOLD_BUDGET / (size * width * min(size, width)))
-    folds = min(size, max(_MIN_FOLDS, min(affordable, _MAX_FOLDS)))
+    affordable = int(_FOLD_BUDGET / (n_samples * n_vars * min(n_samples, n_vars)))
+    n_folds = min(n_samples, max(_MIN_FOLDS, min(affordable, _MAX_FOLDS)))
     counts = np.ones(len(values)) if frequencies is None else frequencies
     copies = counts.round().astype(int) if are_counts(counts) else np.ones(len(values), dtype=int)
     # The rows are sorted by their statistics, so that the folds do not depend on their order.
     order = np.lexsort((t2, q))
     first = (copies[order].cumsum() - copies[order])[order.argsort()]
-    whole_scale = np.sqrt(moments.variance(values, frequencies)) if is_scaled else np.ones(width)
+    full_scale = np.sqrt(moments.variance(values, frequencies)) if is_scaled else np.ones(n_vars)
     parts = []
-    for fold in track(range(folds), "Refits"):
-        n_held = (first + copies - 1 - fold) // folds - (first - 1 - fold) // folds
+    for fold in track(range(n_folds), "Refits"):
+        n_held = (first + copies - 1 - fold) // n_folds - (first - 1 - fold) // n_folds
         is_test, is_train = n_held > 0, n_held < copies
         train_counts = None if frequencies is None else (counts * (1 - n_held / copies))[is_train]
         train, test = values[is_train], values[is_test]
         center = moments.mean(train, train_counts) if is_centered else 0.0
-        scale = np.sqrt(moments.variance(train, train_counts)) if is_scaled else whole_scale
+        scale = np.sqrt(moments.variance(train, train_counts)) if is_scaled else full_scale
         # A variable may be constant without the held-out rows.
-        scale = np.where(scale > 1e-9 * whole_scale, scale, whole_scale)
+        scale = np.where(scale > 1e-9 * full_scale, scale, full_scale)
         train, test = (train - center) / scale, (test - center) / scale
         basis, later = _directions(moments.root_weighted(train, train_counts), dims)
         held_q = _residuals(test, basis) if q.any() else q[is_test]
@@ -250,9 +257,9 @@ def held_out(
         held_t2 = t_squared(test @ basis, scores, train_counts)
         parts.append((held_t2, held_q, test_counts, np.flatnonzero(is_test), floors))
     held_t2, held_q, test_counts, rows, floors = (np.concatenate(part) for part in zip(*parts))
-    trained = size - round(size / folds)
+    trained = n_samples - round(n_samples / n_folds)
     weights = None if frequencies is None else test_counts
-    least_t2 = float(moments.mean(*_trimmed(floors, weights)))
+    least_t2 = float(moments.mean(*_drop_outliers(floors, weights)))
     return HeldOut(held_t2, held_q, weights, trained, rows, least_t2)
 
 
@@ -264,12 +271,12 @@ def _directions(points: Array, dims: Sequence[int]) -> tuple[Array, Array]:
     """
     count = max(dims) + 1
     if len(points) >= points.shape[1]:
-        squares, vectors = descending_eigh(points.T @ points)
-        basis, later = vectors[:, dims], vectors[:, count:] * np.sqrt(squares[count:].clip(0))
+        values, vectors = descending_eigh(points.T @ points)
+        basis, later = vectors[:, dims], vectors[:, count:] * np.sqrt(values[count:].clip(0))
     else:
-        squares, left = descending_eigh(points @ points.T)
+        values, left = descending_eigh(points @ points.T)
         leading = np.linalg.qr(points.T @ left[:, :count])[0]
         basis = leading[:, [dim for dim in dims if dim < leading.shape[1]]]
         later = points.T @ left[:, count:]
-    left_over = squares[count:].sum()
-    return basis, later / np.sqrt(left_over) if left_over > NEGLIGIBLE * squares[0] else 0 * later
+    left_over = values[count:].sum()
+    return basis, later / np.sqrt(left_over) if left_over > NEGLIGIBLE * values[0] else 0 * later

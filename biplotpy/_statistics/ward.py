@@ -60,9 +60,9 @@ class DistanceCloud:
         self.slots[self.slots == last] = removed
 
 
-def ward(cloud: Clusters, masses: Array) -> Array:
+def ward(clusters: Clusters, masses: Array) -> Array:
     """Return SciPy's linkage matrix, with the inertia that each merge loses as its height."""
-    return _linkage(_merges(cloud, masses))
+    return _linkage(_merges(clusters, masses))
 
 
 def ward_of_repeats(points: Array, masses: Array, first: Array) -> Array:
@@ -78,21 +78,21 @@ def ward_of_repeats(points: Array, masses: Array, first: Array) -> Array:
     return _linkage(np.vstack([repeats, merges]))
 
 
-def _merges(cloud: Clusters, masses: Array) -> Array:
+def _merges(clusters: Clusters, masses: Array) -> Array:
     """Return each merge, lowest first, as one row of each of its clusters and its height."""
-    count = len(masses)
+    n_rows = len(masses)
     masses, inverse = masses.copy(), 1 / masses
-    leaves = np.arange(count)  # Each slot is represented by one row of its cluster.
-    heights = np.zeros(count)
-    merges = np.empty((count - 1, 3))
+    leaves = np.arange(n_rows)  # Each slot is represented by one row of its cluster.
+    heights = np.zeros(n_rows)
+    merges = np.empty((n_rows - 1, 3))
     chain: list[int] = []
-    with progress("Hierarchy", count - 1) as step:
-        for size in range(count, 1, -1):
+    with progress("Hierarchy", n_rows - 1) as step:
+        for n_clusters in range(n_rows, 1, -1):
             chain = chain or [0]
             while True:
                 tip = chain[-1]
-                loss = cloud.distances(tip, size, masses)
-                loss /= inverse[:size] + inverse[tip]
+                loss = clusters.distances(tip, n_clusters, masses)
+                loss /= inverse[:n_clusters] + inverse[tip]
                 loss[tip] = np.inf
                 if len(chain) > 2:
                     loss[chain[:-2]] = np.inf
@@ -103,10 +103,10 @@ def _merges(cloud: Clusters, masses: Array) -> Array:
                 chain.append(int((loss <= tie_limit).argmax()))
             height = float(loss[chain[-2]])
             kept, removed = sorted((chain.pop(), chain.pop()))
-            last = size - 1
+            last = n_clusters - 1
             heights[kept] = max(height, heights[kept], heights[removed])
-            merges[count - size] = leaves[kept], leaves[removed], heights[kept]
-            cloud.merge(kept, removed, last, masses, height)
+            merges[n_rows - n_clusters] = leaves[kept], leaves[removed], heights[kept]
+            clusters.merge(kept, removed, last, masses, height)
             masses[kept] += masses[removed]
             inverse[kept] = 1 / masses[kept]
             for by_slot in (masses, inverse, leaves, heights):
@@ -118,27 +118,27 @@ def _merges(cloud: Clusters, masses: Array) -> Array:
 
 def _linkage(merges: Array) -> Array:
     """Number the clusters of these merges as SciPy does, by union-find."""
-    count = len(merges) + 1
-    parent, sizes = list(range(2 * count - 1)), [1] * count
+    n_rows = len(merges) + 1
+    parent, sizes = list(range(2 * n_rows - 1)), [1] * n_rows
 
     def root(node: int) -> int:
         while parent[node] != node:
             parent[node] = node = parent[parent[node]]
         return node
 
-    linkage = np.empty((count - 1, 4))
+    linkage = np.empty((n_rows - 1, 4))
     for merge, (one, other, height) in enumerate(merges):
         left, right = sorted((root(int(one)), root(int(other))))
-        parent[left] = parent[right] = count + merge
+        parent[left] = parent[right] = n_rows + merge
         sizes.append(sizes[left] + sizes[right])
         linkage[merge] = left, right, height, sizes[-1]
     return linkage
 
 
-def cut(linkage: Array, clusters: int) -> Array:
+def cut(linkage: Array, n_clusters: int) -> Array:
     """Return each leaf's cluster, counted from 0, when the last merges are undone."""
-    count = len(linkage) + 1
-    top = np.arange(2 * count - 1)
-    for merge in range(count - clusters - 1, -1, -1):
-        top[linkage[merge, :2].astype(int)] = top[count + merge]
-    return np.unique(top[:count], return_inverse=True)[1]
+    n_rows = len(linkage) + 1
+    top = np.arange(2 * n_rows - 1)
+    for merge in range(n_rows - n_clusters - 1, -1, -1):
+        top[linkage[merge, :2].astype(int)] = top[n_rows + merge]
+    return np.unique(top[:n_rows], return_inverse=True)[1]

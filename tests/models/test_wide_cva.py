@@ -50,7 +50,7 @@ def test_the_rows_give_what_the_square_matrix_does(count, settings, shrinkage, m
         return [bp.scores_, bp.loadings_, bp.assigned_, bp.components(3), tree, tested, *measures]
 
     wide = results()
-    monkeypatch.setattr(cva, "within_scatter", class_scatter._tall)
+    monkeypatch.setattr(cva, "within_scatter", class_scatter._tall_scatter)
     for actual, expected in zip(wide, results(), strict=True):
         assert_same(actual, expected, 1e-7)
 

@@ -64,7 +64,8 @@ def ca(
     matrix = Standardized(profiles, column_masses, roots, row_masses, min(counts.shape) - 1, 1e-10)
     decomposition = matrix.principal(max(dims) + 1)
     kept = available_dims(dims, decomposition.rotation.shape[1], "CA")
-    singular, rotation = np.sqrt(decomposition.squares[kept]), decomposition.rotation[:, kept]
+    singular = np.sqrt(decomposition.squared_singular[kept])
+    rotation = decomposition.rotation[:, kept]
     principal = matrix.scores(decomposition, rotation)
     left, right = principal / singular, rotation / roots[:, None]
 
@@ -73,16 +74,17 @@ def ca(
     row_roots = np.ones(1) if classical else np.sqrt(row_masses)[:, None]
     row_points = left * row_roots
     column_points = right * (1 if classical else roots[:, None])
-    stretch = signs(row_points)
+    # The rows are multiplied by the balance and the columns divided by it, so their product stays.
+    balance = signs(row_points)
     if lambda_scaling:
-        rows = row_squares(row_points * row_factor).mean()
-        stretch *= (row_squares(column_points * column_factor).mean() / rows) ** 0.25
-    row_factor, column_factor = row_factor * stretch, column_factor / stretch
+        row_spread = row_squares(row_points * row_factor).mean()
+        balance *= (row_squares(column_points * column_factor).mean() / row_spread) ** 0.25
+    row_factor, column_factor = row_factor * balance, column_factor / balance
 
-    weight = 0 if classical else 1 / total
+    unit_mass = 0 if classical else 1 / total
     to_rows = right * row_factor / singular
     to_columns = left * column_factor / singular
-    explained, flip = singular**2 / decomposition.total, np.sign(stretch)
+    explained, flip = singular**2 / decomposition.total, np.sign(balance)
     columns = PointCoordinates(
         label_index(table.numeric),
         right * singular * flip,
@@ -101,24 +103,24 @@ def ca(
         quality_of="the inertia",
         space=Space((Euclidean(profiles, column_masses, roots),)),
         placing=NewRowMapping(
-            partial(_read_new, table), partial(_place_rows, to_rows, weight), _profiles_of
+            partial(_read_new, table), partial(_place_rows, to_rows, unit_mass), _profiles_of
         ),
         columns=ReadableColumns(
             scores=column_points * column_factor,
-            place=partial(_place_columns, to_columns, weight),
+            place=partial(_place_columns, to_columns, unit_mass),
             fitted=partial(_fitted, counts, principal, right),
             reads_profiles=classical,
         ),
         notes=(f"{_VARIANT_NOTES[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
         details=(f"{_VARIANT_DETAILS[variant]}.", *([_LAMBDA_DETAIL] if lambda_scaling else [])),
-        cautions=tie_cautions(tied_runs(decomposition.squares), kept),
+        cautions=tie_cautions(tied_runs(decomposition.squared_singular), kept),
         eigen=eigen_of(matrix, decomposition, kept, "CA"),
         geometry=SpaceProperties(profiles=Space((Euclidean(profiles, column_masses),))),
         parts=InertiaDecomposition(
             variables=columns,
             principal_rows=partial(np.multiply, principal, flip),
             components=partial(
-                _components, matrix, row_roots * abs(stretch[0]), VARIANTS[variant][0]
+                _components, matrix, row_roots * abs(balance[0]), VARIANTS[variant][0]
             ),
         ),
     )
@@ -132,7 +134,7 @@ def _profiles(counts: Matrix, totals: Array) -> Matrix:
 
 def _components(matrix: Standardized, row_factors: Array, power: float, count: int) -> Array:
     decomposition = matrix.principal(count)
-    by_dimension = np.sqrt(decomposition.squares[:count]) ** (power - 1)
+    by_dimension = np.sqrt(decomposition.squared_singular[:count]) ** (power - 1)
     return matrix.scores(decomposition, decomposition.rotation) * row_factors * by_dimension
 
 
@@ -227,10 +229,14 @@ def _fitted(counts: Matrix, principal: Array, standard: Array) -> Array:
 
 
 def _measure(
-    table: Table, matrix: Standardized, rows: Array, columns: PointCoordinates, rotation: Array
+    table: Table,
+    matrix: Standardized,
+    row_coordinates: Array,
+    columns: PointCoordinates,
+    rotation: Array,
 ) -> MeasureDict:
     assert columns.lengths is not None
-    of_rows = shares(row_squares(rows), matrix.row_squares())
+    of_rows = shares(row_squares(row_coordinates), matrix.row_squares())
     of_columns = shares(row_squares(columns.coordinates), columns.lengths)
     return {
         "adequacy": by_variable(table, np.minimum(row_squares(rotation), 1)),

@@ -125,7 +125,7 @@ def _cross_products(table: Table) -> Array:
     return products / (len(table) - 1)
 
 
-def _standardized(values: Array, counts: Array) -> Array | None:
+def _standardize(values: Array, counts: Array) -> Array | None:
     """Return level values with mean 0 and variance 1, or None if they are all equal."""
     centered = values - counts @ values / counts.sum()
     variance = counts @ centered**2 / (counts.sum() - 1)
@@ -134,27 +134,27 @@ def _standardized(values: Array, counts: Array) -> Array | None:
 
 def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[Array], Array]:
     """Alternate the low-rank fit and the level values, on the cross-products alone."""
-    products, n_numeric = _cross_products(table), len(table.numeric)
+    covariance, n_numeric = _cross_products(table), len(table.numeric)
     counts = [factor.counts for factor in table.factors]
     edges = np.cumsum([n_numeric, *map(len, counts)])
     spans = [slice(*edges[j : j + 2]) for j in range(len(counts))]
-    scaling = np.zeros((len(products), len(table.variables)))
+    scaling = np.zeros((len(covariance), len(table.variables)))
     scaling[:n_numeric, :n_numeric] = np.eye(n_numeric)
 
     # Nominal levels start from the first dimension of all the indicators together,
     # so that the result does not depend on their order.
-    unit = np.sqrt(np.concatenate([np.full(n_numeric, len(table) - 1.0), *counts]))
-    first = descending_eigh(products / unit / unit[:, None])[1][:, 0] / unit
+    norms = np.sqrt(np.concatenate([np.full(n_numeric, len(table) - 1.0), *counts]))
+    first = descending_eigh(covariance / norms / norms[:, None])[1][:, 0] / norms
     for j, span in enumerate(spans):
-        start = None if monotone[j] else _standardized(first[span] * unit.max(), counts[j])
+        start = None if monotone[j] else _standardize(first[span] * norms.max(), counts[j])
         if start is None:
-            start = _standardized(np.arange(len(counts[j]), dtype=float), counts[j])
+            start = _standardize(np.arange(len(counts[j]), dtype=float), counts[j])
         scaling[span, n_numeric + j] = start
 
     loss: list[float] = []
     with progress("CatPCA") as step:
         while True:
-            covariances = products @ scaling
+            covariances = covariance @ scaling
             values, vectors = np.linalg.eigh(scaling.T @ covariances)
             loss.append(max(1 - values[-rank:].sum() / len(values), 0))
             if not counts or (len(loss) > 1 and loss[-2] - loss[-1] < _TOLERANCE):
@@ -167,7 +167,7 @@ def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[A
                 means = fitted[span, n_numeric + j] / counts[j]
                 if monotone[j]:
                     means = isotonic_regression(means, weights=counts[j]).x
-                if (update := _standardized(means, counts[j])) is not None:
+                if (update := _standardize(means, counts[j])) is not None:
                     scaling[span, n_numeric + j] = update
             step()
     scaled = [scaling[span, n_numeric + j] for j, span in enumerate(spans)]

@@ -32,13 +32,12 @@ def with_column_axes(fit: Ordination) -> Ordination:
     totals = counts.sum(axis=1)
     if fit.columns.reads_profiles:
         cells = counts / totals[:, None]
-        line = regression(fit.scores, cells, totals)
+        intercepts, slopes, predictivity = regression(fit.scores, cells, totals)
     else:
         expected = np.outer(totals / totals.sum(), counts.sum(axis=0))
         cells = (counts - expected) / np.sqrt(expected)
-        line = regression(fit.scores, cells, has_intercept=False)
+        intercepts, slopes, predictivity = regression(fit.scores, cells, has_intercept=False)
     # A column that is as expected in every row has only rounding to read, and so no direction.
-    intercepts, slopes, predictivity = line
     is_flat = np.ptp(counts / totals[:, None], axis=0) <= 1e-12 * counts.sum(axis=0) / totals.sum()
     slopes[:, is_flat], predictivity[is_flat] = 0, 1
     low, high = cells.min(axis=0), cells.max(axis=0)

@@ -169,8 +169,8 @@ def cell_index(ways: Sequence[Factor], cells: Array) -> pd.MultiIndex:
     return pd.MultiIndex.from_arrays(labels, names=[way.name for way in ways])
 
 
-def _margin(frequencies: Array, kept: tuple[int, ...]) -> Array:
-    return frequencies.sum(axis=tuple(way for way in range(3) if way not in kept))
+def _margin(frequencies: Array, ways: tuple[int, ...]) -> Array:
+    return frequencies.sum(axis=tuple(way for way in range(3) if way not in ways))
 
 
 def _higher_order_svd(remainder: Array, margins: list[Array]) -> tuple[Array, list[Array]]:

@@ -44,10 +44,10 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     codes = [factor.codes for factor in table.factors]
     sizes, n_variables = [len(factor.levels) for factor in table.factors], len(codes)
     check_square_matrix_size(sum(sizes), f"{method} with so many levels", "Merge the rare levels")
-    products = burt(codes, sizes, None if table.weights is None else table.masses)
-    root = np.sqrt(products.diagonal())
+    burt_matrix = burt(codes, sizes, None if table.weights is None else table.masses)
+    root = np.sqrt(burt_matrix.diagonal())
     expected = np.outer(root, root)
-    values, vectors = descending_eigh((products / expected - expected) / n_variables)
+    values, vectors = descending_eigh((burt_matrix / expected - expected) / n_variables)
     values = values[values > NEGLIGIBLE]
     kept = available_dims(dims, len(values), method)
 
@@ -55,14 +55,14 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     standard = vectors[:, kept] * np.sqrt(n_variables) / root[:, None]
     principal = _sum_of_levels(np.split(standard / n_variables, edges), codes)
     singular = np.sqrt(values[kept])
-    stretch = signs(principal)
+    score_scale = signs(principal)
     if homogeneity:
-        rows = len(table) if table.weights is None else table.weights.sum()
-        stretch = stretch / singular / np.sqrt(rows)
+        n_samples = len(table) if table.weights is None else table.weights.sum()
+        score_scale = score_scale / singular / np.sqrt(n_samples)
     # Homogeneity analysis puts a level at the centroid of its samples.
-    points = standard * stretch * (singular**2 if homogeneity else singular)
-    # The sites are the chi-squared category points, so the regions do not depend on the stretch.
-    sites, offsets = standard / n_variables / stretch, (1 / root**2 - 1) / n_variables
+    points = standard * score_scale * (singular**2 if homogeneity else singular)
+    # The sites are the chi-squared category points, so the regions do not depend on the scale.
+    sites, offsets = standard / n_variables / score_scale, (1 / root**2 - 1) / n_variables
     levels = tuple(
         Levels(factor.name, factor.levels, *parts)
         for factor, *parts in zip(
@@ -72,7 +72,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     names = dimension_names("Dim", kept)
     explained = values[kept] / values.sum()
     terms = mismatch_terms(codes, table.masses, "chi2", n_variables)
-    contributions = np.split(standard * stretch / n_variables, edges)
+    contributions = np.split(standard * score_scale / n_variables, edges)
     adjusted, notes, details = _adjusted_shares(values, kept, n_variables, sum(sizes)), [], []
     if not (homogeneity or isinstance(adjusted, str)):
         notes.append(f"Adjusted inertia: {adjusted.sum():.1%} of the associations.")
@@ -80,7 +80,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
             f"The biplot explains {adjusted.sum():.1%} of the adjusted inertia (Greenacre), which "
             "counts only the associations between different variables."
         )
-    flip = np.sign(stretch)
+    flip = np.sign(score_scale)
     level_points = PointCoordinates(
         level_index(levels),
         standard * singular * flip,
@@ -92,7 +92,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
         method=method,
         table=table,
         dimensions=names,
-        scores=principal * stretch,
+        scores=principal * score_scale,
         axes=no_axes(len(kept)),
         measure=partial(_measure, table, principal, names),
         quality=float(explained.sum()),
@@ -117,13 +117,13 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
     )
 
 
-def _adjusted_shares(values: Array, kept: list[int], variables: int, levels: int) -> Array | str:
+def _adjusted_shares(values: Array, kept: list[int], n_factors: int, n_levels: int) -> Array | str:
     """Return Greenacre's adjusted shares, of the inertia between different variables."""
-    between = values @ values - (levels - variables) / variables**2
-    if variables < 2 or between <= 1e-12 * (values @ values):
+    between = values @ values - (n_levels - n_factors) / n_factors**2
+    if n_factors < 2 or between <= 1e-12 * (values @ values):
         return "no two of its variables are associated, so there is no inertia between them"
-    excess = np.maximum(values[kept] - 1 / variables, 0)
-    return np.minimum(variables / (variables - 1) * excess**2 / between, 1)
+    excess = np.maximum(values[kept] - 1 / n_factors, 0)
+    return np.minimum(n_factors / (n_factors - 1) * excess**2 / between, 1)
 
 
 def _components(table: Table, homogeneity: bool, rank: int, count: int) -> Array:

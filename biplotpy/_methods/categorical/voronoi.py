@@ -35,12 +35,12 @@ class _Constraint:
 
     edges: Array  # The positions at which each variable's levels begin and end.
     margin: float | None
-    squares: Array  # This is de Leeuw's constant for each variable.
+    row_ss: Array  # De Leeuw's constants: each variable's sum of squares in a row of targets.
 
     def targets(self, distances: Array, codes: Array) -> Array:
         parts = np.split(distances, self.edges[1:-1], axis=1)
         if self.margin is None:
-            return np.hstack([*map(unfolding.normalized_targets, parts, codes.T, self.squares)])
+            return np.hstack([*map(unfolding.normalized_targets, parts, codes.T, self.row_ss)])
         with_margin = partial(unfolding.margin_targets, margin=self.margin)
         return np.hstack([*map(with_margin, parts, codes.T)])
 
@@ -55,17 +55,17 @@ def voronoi(
 ) -> Ordination:
     table = prepare(source, "categorical")
     start = mca.fit_table(table, dims, homogeneity=True)
-    unit = np.sqrt(len(table))
+    root_n = np.sqrt(len(table))
     # Rows with the same levels move together, so each profile is fitted once.
     profiles, first, profile_of, counts = np.unique(
         table.factor_codes(), axis=0, return_index=True, return_inverse=True, return_counts=True
     )
-    samples = start.scores[first] * unit
-    points = np.vstack([levels.points for levels in start.levels]) * unit
+    samples = start.scores[first] * root_n
+    points = np.vstack([levels.points for levels in start.levels]) * root_n
     edges = np.cumsum([0, *(len(factor.levels) for factor in table.factors)])
-    squares = np.diff(edges) if constants == "levels" else np.ones(len(table.factors))
-    constraint = _Constraint(edges, margin, squares)
-    before = _misplaced(table, start.scores * unit, _levels(table, points, edges))
+    row_ss = np.diff(edges) if constants == "levels" else np.ones(len(table.factors))
+    constraint = _Constraint(edges, margin, row_ss)
+    before = _count_misplaced(table, start.scores * root_n, _levels(table, points, edges))
 
     loss: list[float] = []
     with progress("Voronoi analysis", max_iter) as step:
@@ -89,7 +89,7 @@ def voronoi(
     samples, points = samples @ rotation, points @ rotation
     scores, levels = samples[profile_of.ravel()], _levels(table, points, edges)
     _warn_of_merged(levels, float(np.sqrt(np.mean(scores**2))))
-    quality = 1 - _misplaced(table, scores, levels).mean() / len(table)
+    quality = 1 - _count_misplaced(table, scores, levels).mean() / len(table)
     names = dimension_names("Dim", range(start.rank))
     place = partial(_place, constraint, profiles, samples, counts, points)
     return Ordination(
@@ -115,7 +115,7 @@ def _levels(table: Table, points: Array, edges: Array) -> tuple[Levels, ...]:
     )
 
 
-def _misplaced(table: Table, scores: Array, levels: Sequence[Levels]) -> Array:
+def _count_misplaced(table: Table, scores: Array, levels: Sequence[Levels]) -> Array:
     pairs = zip(levels, table.factors)
     return np.array([(variable.read(scores) != factor.codes).sum() for variable, factor in pairs])
 

@@ -1,7 +1,12 @@
-"""The class means and the within-class scatter W that CVA starts from, with their checks."""
+"""The class means and the within-class scatter W that CVA starts from, with their checks.
+
+A scatter matrix holds sums of squares and cross-products (SSCP). Data are "wide" if they have more
+variables than rows, and otherwise "tall".
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -10,11 +15,12 @@ from ..._arrays import Array, row_blocks
 from ..._errors import BiplotError, listed
 from ..._input.factors import Factor
 from ..._input.table import Table
-from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
+from ..._linalg.linear import NEGLIGIBLE, SINGULAR, descending_eigh, row_squares
 from ..._linalg.scatter import TallScatter, WideScatter, gram_of, ledoit_wolf, shrunken
 from ..._options import check_square_matrix_size
 
 Shrinkage: TypeAlias = float | Literal["auto"]
+_Blocks: TypeAlias = Iterator[tuple[slice, Array]]  # The positions and values of blocks of rows.
 # For up to this many classes, one matrix product is quicker than a pass over each column.
 _FEW_CLASSES = 16
 
@@ -26,14 +32,25 @@ class ClassMeans:
     table: Table
     classes: Factor
     means: Array  # Classes by variables, measured from the overall mean.
-    weighted: Array  # The means times C^½, where C weights the classes.
+    weighting: str
+
+    @cached_property
+    def fitted(self) -> Array:
+        """The form of the means that CVA approximates, which depends on the weighting."""
+        if self.weighting == "unweighted_centered":  # The origin is the plain mean of the means.
+            return self.means - self.means.mean(axis=0)
+        return self.size_weighted if self.weighting == "weighted" else self.means
 
     @property
-    def by_size(self) -> Array:
-        """The means times the roots of the class sizes. Their products are the between scatter."""
-        return weighted_means(self.means, self.classes.counts, "weighted")
+    def size_weighted(self) -> Array:
+        """The means times the square roots of the class sizes."""
+        return self.means * np.sqrt(self.classes.counts)[:, None]
 
-    def deviations(self) -> Iterator[tuple[slice, Array]]:
+    @property
+    def between_sscp(self) -> Array:
+        return self.size_weighted.T @ self.size_weighted
+
+    def deviations(self) -> _Blocks:
         """Yield blocks of rows, each row less its class mean."""
         by_variable = np.ascontiguousarray(self.means.T)
         for rows, block in self.table.centered_blocks():
@@ -41,93 +58,92 @@ class ClassMeans:
             yield rows, block
 
 
-def weighted_means(means: Array, sizes: Array, weighting: str) -> Array:
-    if weighting == "weighted":
-        return means * np.sqrt(sizes)[:, None]
-    return means if weighting == "unweighted" else means - means.mean(axis=0)
-
-
 def class_means(table: Table, classes: Factor, weighting: str) -> ClassMeans:
-    count = len(classes.levels)
-    sums = np.zeros((count, len(table.numeric)))
+    n_classes = len(classes.levels)
+    sums = np.zeros((n_classes, len(table.numeric)))
     for rows, block in table.centered_blocks():
         codes = classes.codes[rows]
-        if count <= _FEW_CLASSES or len(block) < len(block.T):
-            sums += (codes == np.arange(count)[:, None]) @ block
+        if n_classes <= _FEW_CLASSES or len(block) < len(block.T):
+            sums += (codes == np.arange(n_classes)[:, None]) @ block
         else:
-            sums += np.array([np.bincount(codes, column, count) for column in block.T]).T
-    means = sums / classes.counts[:, None]
-    return ClassMeans(table, classes, means, weighted_means(means, classes.counts, weighting))
+            sums += np.array([np.bincount(codes, column, n_classes) for column in block.T]).T
+    return ClassMeans(table, classes, sums / classes.counts[:, None], weighting)
 
 
 def within_scatter(means: ClassMeans, shrinkage: Shrinkage) -> TallScatter | WideScatter:
-    rows, width = means.table.values.shape
-    if shrinkage and width > rows:
-        return _wide(means, shrinkage)
-    remedy = 'Use cva(shrinkage="auto"), aod() or pca()' if width > rows else "Use aod() or pca()"
-    check_square_matrix_size(width, "cva() with so many variables", remedy)
-    if width > rows:  # Unless the rank is low, refuse before the square matrix is made.
+    n_rows, n_variables = means.table.values.shape
+    is_wide = n_variables > n_rows
+    if shrinkage and is_wide:
+        return _wide_scatter(means, shrinkage)
+    remedy = 'Use cva(shrinkage="auto"), aod() or pca()' if is_wide else "Use aod() or pca()"
+    check_square_matrix_size(n_variables, "cva() with so many variables", remedy)
+    if is_wide:  # Unless the rank is low, refuse before the square matrix is made.
         _check_spread(means, sum(row_squares(block.T) for _, block in means.deviations()))
-        values = np.linalg.eigvalsh(standard_gram(means.table))
-        if (values > NEGLIGIBLE * values[-1]).sum() > rows - len(means.means):
-            raise _singular_error(means, rows, shrinkage)
-    return _tall(means, shrinkage)
+        eigenvalues = np.linalg.eigvalsh(standardized_gram(means.table))
+        if (eigenvalues > NEGLIGIBLE * eigenvalues[-1]).sum() > n_rows - len(means.means):
+            raise _singular_error(means, n_rows, shrinkage)
+    return _tall_scatter(means, shrinkage)
 
 
-def standard_gram(table: Table) -> Array:
-    """Return the products of the centred rows, after scaling each column to unit length."""
-    unit = table.deviation * np.sqrt(len(table) - 1)
-    blocks = row_blocks(*table.values.T.shape)
-    return gram_of((table.values[:, block] - table.mean[block]) / unit[block] for block in blocks)
+def standardized_gram(table: Table) -> Array:
+    """Return XX', where X is the table with its columns centred and scaled to unit length."""
+    norms = table.deviation * np.sqrt(len(table) - 1)
+    slices = row_blocks(*table.values.T.shape)
+    return gram_of((table.values[:, block] - table.mean[block]) / norms[block] for block in slices)
 
 
-def _wide(means: ClassMeans, requested: Shrinkage) -> WideScatter:
-    standard = np.empty(means.table.values.shape)
+def _wide_scatter(means: ClassMeans, requested: Shrinkage) -> WideScatter:
+    """Return W in the form that stores the deviations, and no matrix of variables by variables."""
+    standardized = np.empty(means.table.values.shape)
     for rows, block in means.deviations():
-        standard[rows] = block
-    squares = row_squares(standard.T)
-    _check_spread(means, squares)
-    standard /= np.sqrt(squares)
-    gram = standard @ standard.T
-    shrinkage = resolve_wide_shrinkage(gram, len(squares), requested)
-    if shrinkage <= NEGLIGIBLE / 1_000 * len(squares):
-        raise _singular_error(means, len(squares), requested)
-    return WideScatter(standard, squares, shrinkage, gram)
+        standardized[rows] = block
+    within_ss = row_squares(standardized.T)
+    _check_spread(means, within_ss)
+    standardized /= np.sqrt(within_ss)
+    gram = standardized @ standardized.T
+    shrinkage = wide_shrinkage(gram, len(within_ss), requested)
+    if shrinkage <= SINGULAR * len(within_ss):
+        raise _singular_error(means, len(within_ss), requested)
+    return WideScatter(standardized, within_ss, shrinkage, gram)
 
 
-def _tall(means: ClassMeans, requested: Shrinkage) -> TallScatter:
-    width = means.means.shape[1]
-    products = np.zeros((width, width))
+def _tall_scatter(means: ClassMeans, requested: Shrinkage) -> TallScatter:
+    """Return W as a matrix, with the transformation that whitens its shrunken form."""
+    n_variables = means.means.shape[1]
+    sscp = np.zeros((n_variables, n_variables))
     for _, block in means.deviations():
-        products += block.T @ block
-    _check_spread(means, products.diagonal())
-    shrinkage = ledoit_wolf_tall(products, means.deviations()) if requested == "auto" else requested
-    total = products + means.by_size.T @ means.by_size
-    unit = np.sqrt(total.diagonal())
-    span = np.diag(1 / unit)
-    if not shrinkage:
-        values, vectors = descending_eigh(total / unit / unit[:, None])
-        span = span @ vectors[:, values > NEGLIGIBLE * values[0]]
-    values, vectors = descending_eigh(span.T @ shrunken(products, shrinkage) @ span)
-    if values[-1] <= NEGLIGIBLE / 1_000 * len(values):
-        raise _singular_error(means, len(values), requested)
-    return TallScatter(products, shrinkage, span @ vectors / np.sqrt(values))
+        sscp += block.T @ block
+    _check_spread(means, sscp.diagonal())
+    shrinkage = tall_shrinkage(sscp, means.deviations(), requested)
+    total_sscp = sscp + means.between_sscp
+    norms = np.sqrt(total_sscp.diagonal())
+    basis = np.diag(1 / norms)
+    if not shrinkage:  # Collinear variables are allowed, so keep only the directions that vary.
+        eigenvalues, vectors = descending_eigh(total_sscp / norms / norms[:, None])
+        basis = basis @ vectors[:, eigenvalues > NEGLIGIBLE * eigenvalues[0]]
+    eigenvalues, vectors = descending_eigh(basis.T @ shrunken(sscp, shrinkage) @ basis)
+    if eigenvalues[-1] <= SINGULAR * len(eigenvalues):
+        raise _singular_error(means, len(eigenvalues), requested)
+    return TallScatter(sscp, shrinkage, basis @ vectors / np.sqrt(eigenvalues))
 
 
-def resolve_wide_shrinkage(gram: Array, width: int, requested: Shrinkage) -> float:
+def wide_shrinkage(gram: Array, n_variables: int, requested: Shrinkage) -> float:
     """Return the requested shrinkage, or for "auto" the Ledoit-Wolf one of this Gram matrix."""
-    return ledoit_wolf(gram, gram.diagonal(), width) if requested == "auto" else requested
+    return ledoit_wolf(gram, gram.diagonal(), n_variables) if requested == "auto" else requested
 
 
-def ledoit_wolf_tall(products: Array, deviations: Iterator[tuple[slice, Array]]) -> float:
-    """Return the Ledoit-Wolf intensity of deviations with these products, once standardised."""
-    unit = np.sqrt(products.diagonal())
-    lengths = np.hstack([row_squares(block / unit) for _, block in deviations])
-    return ledoit_wolf(products / unit / unit[:, None], lengths, len(unit))
+def tall_shrinkage(sscp: Array, blocks: _Blocks, requested: Shrinkage) -> float:
+    """Return the requested shrinkage, or for "auto" the Ledoit-Wolf one of these deviations."""
+    if requested != "auto":
+        return requested
+    norms = np.sqrt(sscp.diagonal())
+    squared_lengths = np.hstack([row_squares(block / norms) for _, block in blocks])
+    return ledoit_wolf(sscp / norms / norms[:, None], squared_lengths, len(norms))
 
 
-def _check_spread(means: ClassMeans, squares: Array | int) -> None:
-    no_spread = squares <= NEGLIGIBLE * (squares + row_squares(means.by_size.T))
+def _check_spread(means: ClassMeans, within_ss: Array | int) -> None:
+    """Refuse the variables whose sum of squares within the classes is negligible."""
+    no_spread = within_ss <= NEGLIGIBLE * (within_ss + row_squares(means.size_weighted.T))
     if no_spread.any():
         names = [name for name, flat in zip(means.table.numeric, no_spread) if flat]
         raise BiplotError(
@@ -138,14 +154,15 @@ def _check_spread(means: ClassMeans, squares: Array | int) -> None:
 
 
 def _singular_error(means: ClassMeans, rank: int, requested: Shrinkage) -> BiplotError:
-    rows, (count, width) = len(means.table), means.means.shape
+    n_rows, (n_classes, n_variables) = len(means.table), means.means.shape
     cause = "A combination of the variables has no spread within the classes"
-    if rows - count < rank:
+    within_df = n_rows - n_classes
+    if within_df < rank:
         cause = (
-            f"With {rows:,} rows in {count} classes, CVA can use at most {rows - count:,} "
-            f"variables, but the data have {width:,}"
+            f"With {n_rows:,} rows in {n_classes} classes, CVA can use at most {within_df:,} "
+            f"variables, but the data have {n_variables:,}"
         )
-    # From a single deviation, the Ledoit-Wolf intensity is 0.
-    can_estimate = requested != "auto" and rows - count > 1
+    # With one degree of freedom within the classes, "auto" gives no shrinkage.
+    can_estimate = requested != "auto" and within_df > 1
     remedy = 'shrinkage="auto"' if can_estimate else "shrinkage=0.1"
     return BiplotError(f"{cause}. Use cva({remedy}), or aod().")

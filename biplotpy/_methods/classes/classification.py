@@ -82,7 +82,7 @@ def classification(
             components=partial(leading_scores, logs, center, rotation[:, : len(singular)])
         ),
         separation=Separation(
-            assign=partial(_assigned, predicted),
+            assign=partial(_assignments, predicted),
             regions=Levels("Class", names, basis, basis, -2 * center),
         ),
     )
@@ -151,7 +151,8 @@ def _place(floor: float, center: Array, basis: Array, rows: Rows) -> Array:
     return (_centered_logs(rows.values, floor) - center) @ basis
 
 
-def _assigned(predicted: Array) -> tuple[Array, None]:
+def _assignments(predicted: Array) -> tuple[Array, None]:
+    """Return the classifier's own classes. It cannot be refitted, so none are leave-one-out."""
     return predicted, None
 
 

@@ -1,7 +1,7 @@
 """Canonical variate analysis (CVA), also known as linear discriminant analysis (LDA)."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +11,6 @@ from ..._arrays import Array
 from ..._distances.space import Space
 from ..._distances.terms import Euclidean, Whitened
 from ..._errors import BiplotError, listed
-from ..._input.new_rows import read_new_rows
 from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
@@ -21,18 +20,11 @@ from ..._linalg.ties import tied_runs
 from ..._statistics.discriminant import Discriminant, TallDiscriminant, WideDiscriminant
 from ..dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
 from ..optional_results import Eigen, SpaceProperties
-from ..ordination import (
-    MeasureDict,
-    NewRowMapping,
-    Ordination,
-    by_row,
-    by_variable,
-    require_classes,
-)
+from ..ordination import MeasureDict, Ordination, by_row, by_variable, require_classes
 from ..predictors import table_axes
-from ..projection import leading_scores, place_linearly, project
+from ..projection import leading_scores, linear_mapping, project
 from . import cva_inference, extra_dimensions
-from .class_scatter import ClassMeans, Shrinkage, class_means, weighted_means, within_scatter
+from .class_scatter import ClassMeans, Shrinkage, class_means, within_scatter
 from .separation import LinearSeparation, checked_for_overfit, with_trivial_quality_noted
 
 WEIGHTINGS = ("weighted", "unweighted", "unweighted_centered")
@@ -52,6 +44,7 @@ class _CvaSolution:
 
 
 def _canonical_values(means: ClassMeans, values: Array) -> Array:
+    """Return the eigenvalues that exceed rounding error, at most one fewer than the classes."""
     if values[0] < 1e-20:
         raise BiplotError(
             f"The classes all have the same mean in {listed(means.table.numeric)}, so CVA has "
@@ -68,7 +61,7 @@ def _training_data(means: ClassMeans) -> tuple[Array, Array, Array, Array, Array
 
 def _solve_tall(means: ClassMeans, within: TallScatter, low_dim: str, count: int) -> _CvaSolution:
     table = means.table
-    white_means = within.whiten(means.weighted)
+    white_means = within.whiten(means.fitted)
     values, vectors = descending_eigh(white_means.T @ white_means)
     values, basis = _canonical_values(means, values), within.whitening @ vectors
     canonical, rest = np.split(basis, [len(values)], axis=1)
@@ -82,7 +75,7 @@ def _solve_tall(means: ClassMeans, within: TallScatter, low_dim: str, count: int
 
 def _solve_wide(means: ClassMeans, within: WideScatter, low_dim: str, count: int) -> _CvaSolution:
     table = means.table
-    _, singular, directions = np.linalg.svd(within.whiten(means.weighted), full_matrices=False)
+    _, singular, directions = np.linalg.svd(within.whiten(means.fitted), full_matrices=False)
     values = _canonical_values(means, singular**2)
     canonical = within.weights_of(directions[: len(values)]).T
     rule = WideDiscriminant(*_training_data(means), canonical, within)
@@ -130,19 +123,21 @@ def cva(
 
     scores = project(table.values, table.mean, solution.basis[:, kept])
     basis = solution.basis[:, : max(max(kept) + 1, len(values))].copy()
-    basis[:, kept] *= (flip := signs(scores))
+    flip = signs(scores)
+    basis[:, kept] *= flip
     scores *= flip
     plotted, canonical = basis[:, kept], basis[:, : len(values)]
     slopes = within.shrunken_times(plotted.T)
     if is_extra.any() and within.shrinkage:
         slopes[is_extra] = extra_dimensions.slopes(within, plotted[:, is_extra], canonical)
-    shown = row_squares((means.weighted @ plotted @ slopes).T)
-    predictivity = shares(shown, row_squares(means.weighted.T), 1e-20 * within.squares)
+    reproduced_ss = row_squares((means.fitted @ plotted @ slopes).T)
+    predictivity = shares(reproduced_ss, row_squares(means.fitted.T), 1e-20 * within.diagonal)
     explained = np.append(values, 0)[np.minimum(kept, len(values))] / values.sum()
     # Only the plain CVA's axes are the regression of the samples.
     is_plain = weighting == "weighted" and not within.shrinkage
-    by_means = partial(_calibrate, means, weighting, canonical, np.array(kept))
+    calibrate = partial(_calibrate, means, canonical, np.array(kept))
     extra = [dim for dim in kept if dim >= len(values)]
+    notes, details = _describe(extra, low_dim, shrinkage, within.shrinkage)
     fit = Ordination(
         method="CVA",
         table=table,
@@ -153,16 +148,14 @@ def cva(
         quality=float(explained.sum()),
         quality_of="the canonical variation between classes",
         space=solution.space,
-        placing=NewRowMapping(
-            partial(read_new_rows, table), partial(place_linearly, table.mean, plotted)
-        ),
-        notes=_notes(extra, low_dim, shrinkage, within),
-        details=tuple(_details(extra, low_dim, shrinkage, within)),
+        placing=linear_mapping(table, table.mean, plotted),
+        notes=tuple(notes),
+        details=tuple(details),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("CV", values), explained),
         geometry=SpaceProperties(components=solution.components),
         separation=LinearSeparation(
-            calibrate=None if is_plain else by_means,
+            calibrate=None if is_plain else calibrate,
             assign=rule.assign,
             rule=rule,
             class_blind_space=partial(cva_inference.class_blind_space, means, within, shrinkage),
@@ -172,56 +165,47 @@ def cva(
     return checked_for_overfit(fit, classes, rule.assign)
 
 
-def _notes(extra: list[int], low_dim: str, setting: Shrinkage, within: Scatter) -> tuple[str, ...]:
-    notes = []
-    if extra:
-        added = " and ".join(dimension_names("CV", extra))
-        notes.append(f"{added}: chosen for {EXTRA_DIMENSIONS[low_dim]}.")
-    if setting == "auto":
-        notes.append(f"Shrinkage {within.shrinkage:.2g} (Ledoit-Wolf).")
-    elif setting:
-        notes.append(f"Shrinkage {setting:g}.")
-    return tuple(notes)
-
-
-def _details(extra: list[int], low_dim: str, setting: Shrinkage, within: Scatter) -> Iterator[str]:
-    for name in dimension_names("CV", extra):
-        yield (
-            f"{name} is an extra dimension, in which the class means do not differ. It was chosen "
-            f"for {EXTRA_DIMENSIONS[low_dim]}."
-        )
+def _describe(
+    extra: list[int], low_dim: str, setting: Shrinkage, shrinkage: float
+) -> tuple[list[str], list[str]]:
+    """Return the notes for the caption, and the same facts as sentences for the summary."""
+    names, purpose = dimension_names("CV", extra), EXTRA_DIMENSIONS[low_dim]
+    notes = [f"{' and '.join(names)}: chosen for {purpose}."] if extra else []
+    details = [
+        f"{name} is an extra dimension, in which the class means do not differ. It was chosen "
+        f"for {purpose}."
+        for name in names
+    ]
     if setting:
-        amount = f"{within.shrinkage:.2g} (Ledoit-Wolf)" if setting == "auto" else f"{setting:g}"
-        yield f"The within-class covariance matrix is regularised, with a shrinkage of {amount}."
+        amount = f"{shrinkage:.2g} (Ledoit-Wolf)" if setting == "auto" else f"{setting:g}"
+        notes.append(f"Shrinkage {amount}.")
+        details.append(
+            f"The within-class covariance matrix is regularised, with a shrinkage of {amount}."
+        )
+    return notes, details
 
 
 def _calibrate(
-    fitted: ClassMeans,
-    weighting: str,
-    canonical: Array,
-    kept: Array,
-    scores: Array,
-    values: Array,
-    known: Array,
+    means: ClassMeans, canonical: Array, kept: Array, scores: Array, values: Array, known: Array
 ) -> tuple[Array, Array, Array] | None:
     """Calibrate new variables on their class means. Extra dimensions fit the residuals."""
-    table, classes = fitted.table, fitted.classes
-    codes, count = classes.codes[known], len(classes.levels)
-    if not np.bincount(codes, minlength=count).all():
+    table, classes = means.table, means.classes
+    codes, n_classes = classes.codes[known], len(classes.levels)
+    if not np.bincount(codes, minlength=n_classes).all():
         return None
-    new_means = group_means(values[known], codes, count)
+    new_means = group_means(values[known], codes, n_classes)
     center = classes.counts @ new_means / len(table)
-    means = weighted_means(new_means - center, classes.counts, weighting)
-    points = fitted.weighted @ canonical
-    by_means = points.T @ means / row_squares(points.T)[:, None]
+    targets = replace(means, means=new_means - center).fitted
+    points = means.fitted @ canonical
+    by_means = points.T @ targets / row_squares(points.T)[:, None]
     slopes, is_extra = np.zeros((len(kept), values.shape[1])), kept >= len(by_means)
     slopes[~is_extra] = by_means[kept[~is_extra]]
     if is_extra.any():
         readings = project(table.values, table.mean, canonical @ by_means)
         residuals = (values - center - readings)[known]
         slopes[is_extra] = np.linalg.lstsq(scores[known][:, is_extra], residuals, rcond=None)[0]
-    shown = points[:, kept[~is_extra]] @ slopes[~is_extra]
-    return center, slopes, shares(row_squares(shown.T), row_squares(means.T), 0)
+    reproduced = points[:, kept[~is_extra]] @ slopes[~is_extra]
+    return center, slopes, shares(row_squares(reproduced.T), row_squares(targets.T), 0)
 
 
 def _measure(
@@ -232,27 +216,26 @@ def _measure(
     predictivity: Array,
     n_canonical: int,
 ) -> MeasureDict:
+    """Return the measures of fit, other than the quality."""
     table = means.table
     residual, total = np.empty(len(table)), np.empty(len(table))
-    readings = within.whiten(slopes)
+    white_slopes = within.whiten(slopes)
     for rows, block in means.deviations():
         whitened = within.whiten(block)
-        residual[rows] = row_squares(whitened - block @ plotted @ readings)
+        residual[rows] = row_squares(whitened - block @ plotted @ white_slopes)
         total[rows] = row_squares(whitened)
 
-    def error_squares(squares: Array, products: Array) -> Array:
-        """Return each variable's squared error, from its products with the dimensions."""
-        return squares + ((products @ plotted @ slopes - 2 * products) * slopes).sum(axis=0)
+    def error_squares(ss: Array, products: Array) -> Array:
+        """Return each variable's squared error, from its cross-products with the scores."""
+        return ss + ((products @ plotted @ slopes - 2 * products) * slopes).sum(axis=0)
 
     weights = 1 / table.scale**2
-    between = row_squares(means.weighted.T) * weights
-    within_squares, products, by_size = within.squares, within.times(plotted.T), means.by_size
-    by_axis = shares(within_squares - error_squares(within_squares, products), within_squares, 0)
-    squares = within_squares + row_squares(by_size.T)
-    error = float(error_squares(squares, products + (by_size @ plotted).T @ by_size) @ weights)
-    by_class = shares(
-        row_squares(means.weighted @ plotted), row_squares(within.whiten(means.weighted))
-    )
+    between = row_squares(means.fitted.T) * weights
+    within_ss, products, by_size = within.diagonal, within.times(plotted.T), means.size_weighted
+    by_axis = shares(within_ss - error_squares(within_ss, products), within_ss, 0)
+    total_ss = within_ss + row_squares(by_size.T)
+    error = float(error_squares(total_ss, products + (by_size @ plotted).T @ by_size) @ weights)
+    by_class = shares(row_squares(means.fitted @ plotted), row_squares(within.whiten(means.fitted)))
     adequacy = shares(row_squares(plotted), within.inverse_diagonal(), 0)
     return {
         "quality_original": predictivity @ between / between.sum(),
@@ -261,6 +244,6 @@ def _measure(
         "class_predictivity": pd.Series(by_class, means.classes.levels),
         "within_class_axis_predictivity": by_variable(table, by_axis),
         "within_class_sample_predictivity": by_row(table, shares(total - residual, total)),
-        "reconstruction_error": max(error, 0) / (squares @ weights),
+        "reconstruction_error": max(error, 0) / (total_ss @ weights),
         "wilks": cva_inference.wilks_table(means, within, n_canonical),
     }

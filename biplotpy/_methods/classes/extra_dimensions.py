@@ -5,7 +5,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ..._arrays import Array, row_blocks
 from ..._errors import BiplotError
-from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares
+from ..._linalg.linear import NEGLIGIBLE, SINGULAR, descending_eigh, row_squares
 from ..._linalg.scatter import Scatter, TallScatter, WideScatter, gram_of
 from .class_scatter import ClassMeans
 
@@ -21,7 +21,7 @@ def in_tall_data(means: ClassMeans, within: TallScatter, complement: Array, low_
 def in_wide_data(
     means: ClassMeans, within: WideScatter, canonical: Array, low_dim: str, count: int
 ) -> Array:
-    """Return the same dimensions for wide data, but at most the first ``count`` of them."""
+    """Return the best ``count`` non-canonical dimensions of wide data, as far as they exist."""
     if low_dim != "bhattacharyya":
         return _wide_by_reconstruction(means, within, canonical, count)
     _check_class_sizes(means)
@@ -61,55 +61,58 @@ def _by_reconstruction(means: ClassMeans, within: TallScatter, complement: Array
 
 
 def _by_bhattacharyya(means: ClassMeans, complement: Array, shrinkage: float) -> Array:
+    """Return the dimensions in which the two classes' variances differ, the most unequal first."""
     classes = means.classes
-    products = np.zeros((2, complement.shape[1], complement.shape[1]))
+    class_sscp = np.zeros((2, complement.shape[1], complement.shape[1]))
     diagonals = np.zeros((2, len(complement)))
     for rows, block in means.deviations():
         for code in range(2):
             members = block[classes.codes[rows] == code]
             part = members @ complement
-            products[code] += part.T @ part
+            class_sscp[code] += part.T @ part
             diagonals[code] += row_squares(members.T)
-    white = np.eye(complement.shape[1])
+    whitening = np.eye(complement.shape[1])
     if shrinkage:
-        lowest = np.linalg.eigvalsh(products)[:, 0]
+        lowest = np.linalg.eigvalsh(class_sscp)[:, 0]
         if lowest.min() > NEGLIGIBLE:
-            values, vectors = descending_eigh(products.sum(axis=0))
-            white = vectors / np.sqrt(values)
-            products = white.T @ products @ white
+            values, vectors = descending_eigh(class_sscp.sum(axis=0))
+            whitening = vectors / np.sqrt(values)
+            class_sscp = whitening.T @ class_sscp @ whitening
         else:  # A class has no variance in some direction, perhaps only for lack of rows.
             targets = complement.T * diagonals[:, None] @ complement
-            products = (1 - shrinkage) * products + shrinkage * targets
+            class_sscp = (1 - shrinkage) * class_sscp + shrinkage * targets
     # The two add up to I, so their difference has the eigenvectors of S₂⁻¹S₁, and
     # needs neither to be invertible.
-    _, vectors = descending_eigh(products[0] - products[1])
-    variances = ((products @ vectors) * vectors).sum(axis=1)
-    return _rotate_basis(complement, white @ vectors[:, _most_unequal(variances, classes.counts)])
+    _, vectors = descending_eigh(class_sscp[0] - class_sscp[1])
+    variances = ((class_sscp @ vectors) * vectors).sum(axis=1)
+    order = _most_unequal(variances, classes.counts)
+    return _rotate_basis(complement, whitening @ vectors[:, order])
 
 
-def _most_unequal(squares: Array, sizes: Array) -> Array:
+def _most_unequal(class_ss: Array, sizes: Array) -> Array:
     """Order dimensions by how much the two classes' variances differ in them."""
-    first, second = np.maximum(squares, NEGLIGIBLE) / (sizes[:, None] - 1)
+    first, second = np.maximum(class_ss, NEGLIGIBLE) / (sizes[:, None] - 1)
     return np.argsort(-first / second - second / first, kind="stable")
 
 
 def _wide_by_reconstruction(
     means: ClassMeans, within: WideScatter, canonical: Array, count: int
 ) -> Array:
-    standard, scale = within.standard, means.table.scale
-    points = standard @ (canonical * within.unit[:, None])
-    readings = within.shrunken_times(canonical.T)
+    deviations, scale = within.standardized, means.table.scale
+    points = deviations @ (canonical * within.norms[:, None])
+    canonical_slopes = within.shrunken_times(canonical.T)
     residuals = (
-        (standard[:, block] * within.unit[block] - points @ readings[:, block]) / scale[block]
-        for block in row_blocks(*standard.T.shape)
+        (deviations[:, block] * within.norms[block] - points @ canonical_slopes[:, block])
+        / scale[block]
+        for block in row_blocks(*deviations.T.shape)
     )
     values, vectors = descending_eigh(gram_of(residuals))
     # The threshold is relative to all deviations, since the canonical dimensions may leave no
     # residual.
-    rank = int((values > NEGLIGIBLE / 1_000 * (within.squares / scale**2).sum()).sum())
+    rank = int((values > SINGULAR * (within.diagonal / scale**2).sum()).sum())
     leading = vectors[:, : min(count, rank)].T
-    weights = (leading @ standard * within.unit - leading @ points @ readings) / scale**2
-    weights -= weights @ readings.T @ canonical.T
+    weights = (leading @ deviations * within.norms - leading @ points @ canonical_slopes) / scale**2
+    weights -= weights @ canonical_slopes.T @ canonical.T
     white = within.whiten(within.shrunken_times(weights))
     triangle = np.asarray(np.linalg.qr(white.T, mode="r"))
     return np.linalg.solve(triangle.T, weights).T
@@ -119,24 +122,24 @@ def _wide_by_bhattacharyya(
     means: ClassMeans, within: WideScatter, canonical: Array, count: int
 ) -> Array:
     """Find the extreme eigenvectors of the first class's share of S, by Lanczos iteration."""
-    sizes, shrinkage, standard = means.classes.counts, within.shrinkage, within.standard
+    sizes, shrinkage, deviations = means.classes.counts, within.shrinkage, within.standardized
     in_first = (means.classes.codes == 0).astype(float)
-    diagonal = np.einsum("i,ij,ij->j", in_first, standard, standard)
+    diagonal = np.einsum("i,ij,ij->j", in_first, deviations, deviations)
     # At this share the variances are equal, so the canonical direction, at 0, is no extreme.
     equal_share = (sizes[0] - 1) / (sizes.sum() - 2)
-    [known] = within.whiten(within.shrunken_times(canonical.T))
+    [between] = within.whiten(within.shrunken_times(canonical.T))
 
     def product(white: Array) -> Array:
-        white = white.ravel() - known * (known @ white.ravel())
-        weights = within.weights_of(white) * within.unit
-        first = (1 - shrinkage) * (standard @ weights * in_first) @ standard
+        white = white.ravel() - between * (between @ white.ravel())
+        weights = within.weights_of(white) * within.norms
+        first = (1 - shrinkage) * (deviations @ weights * in_first) @ deviations
         first += shrinkage * diagonal * weights
-        result = within.whiten(first * within.unit) - equal_share * white
-        return result - known * (known @ result)
+        result = within.whiten(first * within.norms) - equal_share * white
+        return result - between * (between @ result)
 
-    width = len(diagonal)
-    start = np.random.default_rng(0).normal(size=width)
-    operator = LinearOperator((width, width), product, dtype=float)
-    values, vectors = eigsh(operator, min(2 * count, width - 1), which="BE", v0=start, tol=1e-9)
+    n_vars = len(diagonal)
+    start = np.random.default_rng(0).normal(size=n_vars)
+    operator = LinearOperator((n_vars, n_vars), product, dtype=float)
+    values, vectors = eigsh(operator, min(2 * count, n_vars - 1), which="BE", v0=start, tol=1e-9)
     order = _most_unequal(np.array([equal_share + values, 1 - equal_share - values]), sizes)
     return within.weights_of(vectors[:, order[:count]].T).T

@@ -65,12 +65,12 @@ class _MeanMap:
 
 def _why_no_map(table: Table, classes: Factor, is_euclidean: bool) -> str:
     """Say why the class means lie at no distance from each other."""
-    count, sizes = len(classes.levels), classes.counts[:, None]
-    offsets = np.abs(group_means(table.values, classes.codes, count) - table.mean).max(axis=0)
+    n_classes, sizes = len(classes.levels), classes.counts[:, None]
+    offsets = np.abs(group_means(table.values, classes.codes, n_classes) - table.mean).max(axis=0)
     floor = 1e-9 * table.deviation + 1e-13 * np.abs(table.mean)
     differ = [name for name, apart in zip(table.numeric, offsets > floor) if apart]
     for factor in table.factors:
-        cells = np.zeros((count, len(factor.levels)))
+        cells = np.zeros((n_classes, len(factor.levels)))
         np.add.at(cells, (classes.codes, factor.codes), 1)
         if np.ptp(cells / sizes, axis=0).max() > 1e-12:
             differ.append(factor.name)
@@ -158,8 +158,8 @@ def aod(
         ),
         separation=Separation(calibrate=partial(_calibrate, classes, means.weights)),
     )
-    width = len(table.numeric) if distance == "euclidean" and not table.factors else None
-    fit = with_trivial_quality_noted(fit, dims, len(classes.levels), width)
+    n_variables = len(table.numeric) if distance == "euclidean" and not table.factors else None
+    fit = with_trivial_quality_noted(fit, dims, len(classes.levels), n_variables)
     assign = partial(nearest_means, space, classes.codes, table.masses)
     return checked_for_overfit(fit, classes, assign)
 
@@ -184,18 +184,21 @@ def _looks_euclidean(space: Space) -> bool:
 
 
 def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
-    """Use the real dimensions alone. Imaginary ones shorten a row, which inflates its share."""
-    shown, lengths = row_squares(scores), space.squares_about(origin)
+    """Return the share of each row's squared length that is plotted.
+
+    Only the real dimensions count. Imaginary ones shorten a row, which would inflate its share.
+    """
+    in_plot, in_space = row_squares(scores), space.squares_about(origin)
     if not space.additive and space.size <= _MAX_DECOMPOSED_ROWS:
         values, vectors = space.eigenpairs("Sample predictivity", "Fit a subset of the rows")
-        lengths = (vectors - origin @ vectors) ** 2 @ np.maximum(values, 0)
+        in_space = (vectors - origin @ vectors) ** 2 @ np.maximum(values, 0)
     elif not space.additive and not _looks_euclidean(space):
         warn(
             "The sample predictivities are NaN. The distance is not Euclidean, so they need all "
             "the eigenvalues, and there are too many rows for that. Fit a subset of the rows."
         )
         return np.full(space.size, np.nan)
-    return shares(shown, lengths, 1e-12 * lengths.max())
+    return shares(in_plot, in_space, 1e-12 * in_space.max())
 
 
 def _measure(
@@ -205,8 +208,8 @@ def _measure(
     plotted = group_means(scores, classes.codes, len(classes.levels))
     spectrum = means.spectrum
     # The imaginary dimensions are left out.
-    whole = spectrum.vectors**2 @ spectrum.values / means.weights
-    by_class = shares(row_squares(plotted), whole, 1e-12 * whole.max())
+    squared_lengths = spectrum.vectors**2 @ spectrum.values / means.weights
+    by_class = shares(row_squares(plotted), squared_lengths, 1e-12 * squared_lengths.max())
     by_sample = _sample_predictivity(means.space, scores, origin)
     between, within, pseudo_f = decompose(means.totals, classes.counts)
     return axis_measures(table, axes) | {

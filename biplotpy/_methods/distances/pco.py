@@ -62,13 +62,13 @@ def pco(
 ) -> Ordination:
     if distance == "precomputed" or dissimilarity is not None:
         table, space = _precomputed(source, dissimilarity)
-        read = partial(_read_distances, table)
+        read_new = partial(_read_distances, table)
         note = "Distance: as given."
     else:
         _warn_if_matrix(source)
         table = prepare(distance_map.source_for(source, distance), "mixed")
         space = distance_map.table_space(table, distance, cat_distance)
-        read = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
+        read_new = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
         note = distance_map.describe(table, distance, cat_distance)
 
     leading = large.leading(space, max(dims) + 1)
@@ -78,9 +78,9 @@ def pco(
     scores -= scores.mean(axis=0)
     scores *= signs(scores)
 
-    lengths = space.squares_about(table.masses)
+    squared_lengths = space.squares_about(table.masses)
     weights = scores / values
-    gower = GowerMap(space, weights, lengths @ weights / 2)
+    gower = GowerMap(space, weights, squared_lengths @ weights / 2)
     biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
     depends_on_units = distance == "euclidean" and dissimilarity is None
     variables = None
@@ -93,11 +93,11 @@ def pco(
         dimensions=dimension_names("PCo", kept),
         scores=scores,
         axes=biplot_axes,
-        measure=partial(_measure, table, space, scores, lengths, biplot_axes, solution),
+        measure=partial(_measure, table, space, scores, squared_lengths, biplot_axes, solution),
         quality=float(eigen.shares.sum()) if leading is None else None,
         quality_of="the squared distances",
         space=space,
-        placing=NewRowMapping(read, gower.place),
+        placing=NewRowMapping(read_new, gower.place),
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
         details=(distance_map.in_a_sentence(note),),
