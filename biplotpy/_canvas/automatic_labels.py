@@ -10,6 +10,9 @@ from .._arrays import Array
 MAX_NAMED = 80  # With more samples than this, only the outermost are labelled.
 _DIRECTIONS = np.linspace(0, 2 * np.pi, 12, endpoint=False)
 _LABELS_CHECKED = 200
+# Labels are names if at least the first share are distinct words, and under the second have digits.
+_MIN_DISTINCT, _MAX_WITH_DIGITS = 0.5, 0.8
+_MIN_SD_RATIO = 0.4  # Each standard deviation counts as at least this share of the largest.
 _MAX_OUTERMOST = 8
 
 
@@ -18,16 +21,16 @@ def has_real_names(index: pd.Index) -> bool:
     labels = list(index[:_LABELS_CHECKED])
     if not all(isinstance(label, str) for label in labels):
         return False
-    words = {re.sub(r"[\d\W_]+", "", label) for label in labels}
-    with_digits = sum(any(map(str.isdigit, label)) for label in labels)
-    return len(words - {""}) >= 0.5 * len(labels) and with_digits < 0.8 * len(labels)
+    words = {re.sub(r"[\d\W_]+", "", label) for label in labels} - {""}
+    n_coded = sum(any(map(str.isdigit, label)) for label in labels)
+    return len(words) >= _MIN_DISTINCT * len(labels) and n_coded < _MAX_WITH_DIGITS * len(labels)
 
 
 def outermost(points: Array) -> Array:
     """The distance from the median of a few extreme points, and 0 for all the others."""
     centered = points - np.median(points, axis=0)
     deviations = centered.std(axis=0)
-    centered = centered / np.maximum(deviations, 0.4 * deviations.max() + 1e-300)
+    centered = centered / np.maximum(deviations, _MIN_SD_RATIO * deviations.max() + 1e-300)
     lengths = np.hypot(*centered.T)
     headings = np.column_stack([np.cos(_DIRECTIONS), np.sin(_DIRECTIONS)])
     extremes = np.unique([(centered @ heading).argmax() for heading in headings])

@@ -6,7 +6,9 @@ import numpy as np
 
 from .._arrays import Array
 
-_DENSE_TABLE = 1_000_000  # Up to this many slots, counting is faster than sorting.
+_DENSE_TABLE = (
+    1_000_000  # Up to this many pairs of a group and a bin, counting is faster than sorting.
+)
 # The number of bins across the panel rises from 50,000 to 500,000 samples, which can fill more.
 _LOG_SAMPLES, _BINS_ACROSS = (4.7, 5.7), (170, 240)
 
@@ -25,8 +27,8 @@ class Bins:
 
     def total(self, weights: Array | float = 1.0) -> Array:
         """The grid (x, y) of the counts, each times a weight."""
-        size = self.shape[0] * self.shape[1]
-        return np.bincount(self.cells, self.counts * weights, size).reshape(self.shape)
+        n_cells = self.shape[0] * self.shape[1]
+        return np.bincount(self.cells, self.counts * weights, n_cells).reshape(self.shape)
 
     def centers(self, cells: Array) -> Array:
         places = np.column_stack(np.unravel_index(cells, self.shape)) + 0.5
@@ -39,13 +41,8 @@ class Bins:
     def of_group(self, code: int) -> "Bins":
         in_group = self.groups == code
         means = None if self.means is None else self.means[in_group]
-        return replace(
-            self,
-            means=means,
-            cells=self.cells[in_group],
-            groups=self.groups[in_group],
-            counts=self.counts[in_group],
-        )
+        cells, groups, counts = self.cells[in_group], self.groups[in_group], self.counts[in_group]
+        return replace(self, cells=cells, groups=groups, counts=counts, means=means)
 
 
 def binned(
@@ -53,11 +50,11 @@ def binned(
 ) -> Bins:
     """Count the points inside the bounds, by bin and by group code."""
     bins_across = np.interp(np.log10(len(places)), _LOG_SAMPLES, _BINS_ACROSS)
-    sizes = np.ptp(bounds, axis=1)
-    shape = np.maximum(bins_across * (sizes / sizes.max() if square else np.ones(2)), 8).astype(int)
+    spans = np.ptp(bounds, axis=1)
+    shape = np.maximum(bins_across * (spans / spans.max() if square else np.ones(2)), 8).astype(int)
     x, y = (
-        np.floor((coordinates - low) * (count / size)).astype(np.intp)
-        for coordinates, low, count, size in zip(places.T, bounds[:, 0], shape, sizes)
+        np.floor((coordinates - low) * (n_bins / span)).astype(np.intp)
+        for coordinates, low, n_bins, span in zip(places.T, bounds[:, 0], shape, spans)
     )
     is_inside = (x >= 0) & (x < shape[0]) & (y >= 0) & (y < shape[1])
     slots = ((codes.astype(np.intp) * shape[0] + x) * shape[1] + y)[is_inside]
@@ -75,9 +72,9 @@ def binned(
     return Bins(cells, groups, counts, (int(shape[0]), int(shape[1])), bounds, means)
 
 
-def _means(bins: Array, values: Array, count: int) -> Array:
+def _means(bins: Array, values: Array, n_bins: int) -> Array:
     """The mean of the known values in each bin."""
-    known = ~np.isnan(values[:, 0])
-    sizes = np.bincount(bins[known], minlength=count)
-    sums = [np.bincount(bins[known], column, count) for column in values[known].T]
-    return np.column_stack(sums) / np.where(sizes, sizes, np.nan)[:, None]
+    is_known = ~np.isnan(values[:, 0])
+    counts = np.bincount(bins[is_known], minlength=n_bins)
+    sums = [np.bincount(bins[is_known], column, n_bins) for column in values[is_known].T]
+    return np.column_stack(sums) / np.where(counts, counts, np.nan)[:, None]

@@ -40,7 +40,7 @@ class Canvas:
         self.floor = 0.0
         self._lanes: dict[Hashable, float] = {}
         self._parts: dict[str, list[dict[str, Any]]] = {"marks": [], "shapes": [], "labels": []}
-        self._pieces = 0
+        self._n_pieces = 0
 
     def note(self, text: str, brief: str | None = None, kind: NoteKind = "key") -> None:
         """Add a sentence to the caption, and any shorter form of it for when room is short."""
@@ -82,18 +82,17 @@ class Canvas:
     def shape(self, role: str, rings: Sequence[Array], **columns: Any) -> int:
         """Add one outline or line, which may have several rings, and give its number."""
         numbers = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
-        self._add(
-            "shapes", role, np.vstack(rings), columns | {"ring": numbers, "piece": self._pieces}
-        )
-        self._pieces += 1
-        return self._pieces - 1
+        return self._add_piece(role, np.vstack(rings), numbers, columns)
 
     def segments(self, role: str, starts: Array, ends: Array, **columns: Any) -> None:
         """Add many lines of one style."""
         points = np.stack([starts, ends], axis=1).reshape(-1, starts.shape[1])
-        rings = np.arange(len(points)) // 2
-        self._add("shapes", role, points, columns | {"ring": rings, "piece": self._pieces})
-        self._pieces += 1
+        self._add_piece(role, points, np.arange(len(points)) // 2, columns)
+
+    def _add_piece(self, role: str, points: Array, rings: Array, columns: dict[str, Any]) -> int:
+        self._add("shapes", role, points, columns | {"ring": rings, "piece": self._n_pieces})
+        self._n_pieces += 1
+        return self._n_pieces - 1
 
     def _add(self, kind: str, role: str, points: Array, columns: dict[str, Any]) -> None:
         if len(points):

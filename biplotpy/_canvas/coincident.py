@@ -26,13 +26,13 @@ class Stacks:
     sites: Array  # a row at each place, with the fullest first
     totals: Array  # the count at each of those places
 
-    def sizes(self, single: float) -> Array:
-        """Areas in proportion to the numbers, where that leaves a single sample visible."""
+    def sizes(self, usual_size: float) -> Array:
+        """The size of each symbol. Areas are proportional to counts, above a visible minimum."""
         largest = float(np.interp(np.log10(len(self.sites)), _LOG_SITES, _LARGEST_SIZES))
-        unit = min(single, largest / np.sqrt(self.nested.max()))
+        size_of_one = min(usual_size, largest / np.sqrt(self.nested.max()))
         # Among many places, most hold one sample, and those must not shrink to specks.
-        smallest = max(_SMALLEST_SIZE, 0.85 * single if len(self.sites) > _MANY_SITES else 0)
-        return np.maximum(unit * np.sqrt(self.nested), smallest)
+        smallest = max(_SMALLEST_SIZE, 0.85 * usual_size if len(self.sites) > _MANY_SITES else 0)
+        return np.maximum(size_of_one * np.sqrt(self.nested), smallest)
 
 
 def site_codes(places: Array) -> Array:

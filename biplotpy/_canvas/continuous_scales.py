@@ -29,21 +29,29 @@ def _range(values: Array) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class ColorScale:
-    """A colour bar. The marks, shapes and labels that follow it have a "value"."""
-
+class _Scale:
     title: str
     low: float
     high: float
+
+    def ticks(self) -> tuple[Array, list[str]]:
+        values = round_values(self.low, self.high, 4)
+        return values, tick_texts(values)
+
+    def _shares(self, values: Array) -> Array:
+        """The position of each value on the scale, from 0 at the low end to 1 at the high end."""
+        return (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+
+
+@dataclass(frozen=True)
+class ColorScale(_Scale):
+    """A colour bar. The marks, shapes and labels that follow it have a "value"."""
+
     colors: tuple[str, ...]
 
     @classmethod
     def over(cls, title: str, values: Array, colors: tuple[str, ...] = COLORS) -> "ColorScale":
         return cls(title, *_range(values), colors)
-
-    def ticks(self) -> tuple[Array, list[str]]:
-        values = round_values(self.low, self.high, 4)
-        return values, tick_texts(values)
 
     def text(self, value: float) -> str:
         """Write one sample's value."""
@@ -58,7 +66,7 @@ class ColorScale:
 
     def colors_of(self, values: Array, shades: list[str] | None = None) -> Array:
         """The colour of each value, from the ramp's shades or from those of a user's scale."""
-        share = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        share = self._shares(values)
         steps = np.where(np.isnan(share), STEPS, (share.clip(0, 1) * (STEPS - 1)).round())
         return np.array([*(shades or self.shades()), MISSING], dtype=object)[steps.astype(int)]
 
@@ -86,40 +94,33 @@ class DateColorScale(ColorScale):
         return np.clip(days, self.low, self.high), _date_texts(moments)
 
     def text(self, value: float) -> str:
-        return "" if np.isnan(value) else _date_texts([_moment(value)], least="YYYY-MM-DD")[0]
+        return "" if np.isnan(value) else _date_texts([_moment(value)], shortest="YYYY-MM-DD")[0]
 
 
 def _moment(days: float) -> datetime:
     return _EPOCH + timedelta(milliseconds=round(days * 86_400_000))
 
 
-def _date_texts(moments: Sequence[datetime], least: str = "YYYY") -> list[str]:
+def _date_texts(moments: Sequence[datetime], shortest: str = "YYYY") -> list[str]:
     """Write ISO dates, and drop an ending such as " 00:00" or "-01" if all of them have it."""
     texts = [moment.isoformat(" ", "milliseconds").removesuffix("+00:00") for moment in moments]
     for ending in (".000", ":00", " 00:00", "-01", "-01"):
-        if len(texts[0]) <= len(least) or not all(text.endswith(ending) for text in texts):
+        if len(texts[0]) <= len(shortest) or not all(text.endswith(ending) for text in texts):
             break
         texts = [text.removesuffix(ending) for text in texts]
     return texts
 
 
 @dataclass(frozen=True)
-class SizeScale:
+class SizeScale(_Scale):
     """A size scale, in which the area of a symbol rises linearly with a number."""
 
-    title: str
-    low: float
-    high: float
     largest: float  # in plotnine's units
 
     @classmethod
     def over(cls, title: str, values: Array, largest: float) -> "SizeScale":
         return cls(title, *_range(values), largest)
 
-    def ticks(self) -> tuple[Array, list[str]]:
-        values = round_values(self.low, self.high, 4)
-        return values, tick_texts(values)
-
     def sizes_of(self, values: Array) -> Array:
-        share = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        share = self._shares(values)
         return self.largest * np.sqrt(_SMALLEST_AREA + (1 - _SMALLEST_AREA) * np.nan_to_num(share))

@@ -56,7 +56,7 @@ LABELS = _COMMON | {
     "text": "",
     "size": 7.0,
     "mode": "beside",  # or "repel", or "inside" its region
-    "piece": -1,  # that region
+    "piece": -1,  # the piece of the shapes that is that region
     "side": "",
     "lean": float("nan"),  # or the angle, in radians, at which it stands from its point
     "clearance": 0.0,  # the size of its mark
@@ -90,7 +90,7 @@ class Axis:
     linetype: str
     linewidth: float
     opacity: float
-    name_color: str  # these two are darkened until they are legible
+    name_color: str  # This and text_color are darkened until they are legible.
     text_color: str
     label_color: str | None
     label_size: float
@@ -101,7 +101,7 @@ class Axis:
     has_label_size: bool = False  # whether the user set it, so that it may not shrink
     label_direction: str = "horizontal"  # or "across" or "along" the side that its name is at
     label_line: float = 0.0  # lines of text between its end and its name
-    label_margins: tuple[float, ...] = (0, 0, 0, 0)  # more, at the bottom, left, top and right
+    label_margins: tuple[float, ...] = (0, 0, 0, 0)  # extra lines: bottom, left, top, right
     tick_size: float = 1.0  # a multiple of the default length
     tick_label_side: str | None = None  # "above" or "below" the line
     tick_label_color: str | None = None
@@ -114,8 +114,13 @@ class Axis:
     dashed_as_poor: bool = False  # whether it is dashed for that reason, and not by the user
 
     @property
+    def level_boundaries(self) -> list[float]:
+        """The values at which the predicted level of a categorical variable changes."""
+        return [level.high for level in self.level_intervals[:-1]]
+
+    @property
     def text_opacity(self) -> float:
-        """Text fades less than its line, so that it can still be read."""
+        """The opacity of the texts, which fade less than the line so that they stay legible."""
         return min(0.35 + 0.8 * self.opacity, 1.0)
 
 
@@ -125,7 +130,7 @@ class SampleCloud:
 
     layout: str  # "auto", "center", "rulers" or "translated"
     variables: dict[Hashable, str]  # the written names of those among which the figure chooses
-    samples: Array  # enough of them to tell where most lie
+    samples: Array  # a subset that is large enough to show where most samples lie
     read_points: Array  # means and other points whose values every scale must reach
     hull: Array  # of everything that names and rulers must stay clear of
     radius: float  # of a sample, in points

@@ -43,9 +43,9 @@ class AxisPath:
 
     def spans(self, bounds: Array) -> Array:
         """The ranges of values (m, 2), a segment at a time, inside a box."""
-        start, along = self.points[:-1], np.diff(self.points, axis=0)
-        is_parallel = np.abs(along) <= 1e-12 * np.abs(along).max(axis=1, keepdims=True)
-        crossings = (bounds.T[:, None] - start) / np.where(is_parallel, 1, along)
+        start, steps = self.points[:-1], np.diff(self.points, axis=0)
+        is_parallel = np.abs(steps) <= 1e-12 * np.abs(steps).max(axis=1, keepdims=True)
+        crossings = (bounds.T[:, None] - start) / np.where(is_parallel, 1, steps)
         enter = np.where(is_parallel, -np.inf, crossings.min(axis=0)).max(axis=1)
         leave = np.where(is_parallel, np.inf, crossings.max(axis=0)).min(axis=1)
         if not self.endless:

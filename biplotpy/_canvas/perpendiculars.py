@@ -38,5 +38,6 @@ def perpendicular_frames(
 def _feet(path: AxisPath, points: Array) -> Array:
     if len(path.values) > 2:
         return read_curve(points, path.values, path.points)[1]
-    along = path.points[1] - path.points[0]
-    return path.points[0] + np.outer((points - path.points[0]) @ along / (along @ along), along)
+    direction = path.points[1] - path.points[0]
+    shares = (points - path.points[0]) @ direction / (direction @ direction)
+    return path.points[0] + np.outer(shares, direction)

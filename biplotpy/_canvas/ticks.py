@@ -27,6 +27,7 @@ def round_values(low: float, high: float, count: float) -> Array:
     best = np.empty(0)
     for exponent, digit in [(power + 1, 1), (power, 5), (power, 2), (power, 1), (power - 1, 5)]:
         values = multiples(low, high, digit * 10.0**exponent)
+        # The finer ticks win if their number is nearer to ``count``, as a ratio.
         if len(best) < min(count, 3) or len(values) * len(best) < count**2:
             best = values
     return best
@@ -60,6 +61,7 @@ def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -
         values = uneven_values(path, low, high, ticks)
     else:
         count = ticks
+        # Skip impossible negative values, unless they take up three quarters of the axis.
         if path.never_negative and low < 0 and high > 0.25 * (high - low):
             count, low = max(count * high / (high - low), min(count, 3)), 0
         values = round_values(low, high, count)
@@ -83,8 +85,8 @@ def plausible_values(path: AxisPath, values: Array) -> Array:
     if len(values) < 3:
         return values
     slack = _STEP_SLACK * np.diff(values).min()
-    kept = values[(values >= path.observed[0] - slack) & (values <= path.observed[1] + slack)]
-    return kept if len(kept) > 1 else values
+    plausible = values[(values >= path.observed[0] - slack) & (values <= path.observed[1] + slack)]
+    return plausible if len(plausible) > 1 else values
 
 
 def rounder_subsets(path: AxisPath, values: Array) -> Iterator[Array]:
@@ -115,7 +117,7 @@ def uneven_values(path: AxisPath, low: float, high: float, count: float) -> Arra
 
 
 def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Iterator[Array]:
-    """Finer and finer sets of values on such a scale, at least ``gap`` apart.
+    """Finer and finer sets of ticks for a log or square-root scale, at least ``gap`` apart.
 
     In the original units they are powers of ten; then 1, 2, 5, 10; then multiples of a round step.
     """
@@ -153,13 +155,13 @@ def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Itera
 
 def _spaced_values(scale: str, real: Array, low: float, high: float, gap: float) -> Array:
     """Put values on a scale, the roundest first, while there is room."""
-    kept: list[float] = []
+    chosen: list[float] = []
     slack = 1e-9 * (high - low)
     for value in onto_scale(scale, np.array(sorted(real, key=roundness))):
-        has_room = all(abs(value - other) >= gap for other in kept)
+        has_room = all(abs(value - other) >= gap for other in chosen)
         if has_room and low - slack <= value <= high + slack:
-            kept.append(value)
-    return np.sort(kept)
+            chosen.append(value)
+    return np.sort(chosen)
 
 
 def roundness(value: float) -> tuple[int, int, int]:
@@ -197,22 +199,23 @@ def tick_texts(values: Array, as_years: bool | None = None) -> list[str]:
     largest = float(np.abs(values).max(initial=0))
     if largest == 0:
         return ["0"] * len(values)
-    last = min(_last_digit(value) for value in values if value)
-    first = math.floor(math.log10(largest))
+    last_digit = min(_last_digit(value) for value in values if value)
+    first_digit = math.floor(math.log10(largest))
 
     def in_units(power: int, suffix: str) -> list[str]:
-        digits = max(power - last, 0)
+        digits = max(power - last_digit, 0)
         return [f"{value / 10.0**power:.{digits}f}{suffix}" if value else "0" for value in values]
 
-    if first < -5 or first >= 15:
-        return in_units(first, f"×10{str(first).translate(_SUPERSCRIPTS)}")
-    unit = 3 * (first // 3)
-    if unit in _SUFFIXES and last >= unit - 2:
-        return in_units(unit, _SUFFIXES[unit])
+    if first_digit < -5 or first_digit >= 15:
+        return in_units(first_digit, f"×10{str(first_digit).translate(_SUPERSCRIPTS)}")
+    thousands_power = 3 * (first_digit // 3)
+    if thousands_power in _SUFFIXES and last_digit >= thousands_power - 2:
+        return in_units(thousands_power, _SUFFIXES[thousands_power])
     comma = "" if (are_years(values) if as_years is None else as_years) else ","
-    return [f"{value + 0.0:{comma}.{max(-last, 0)}f}" for value in values]
+    return [f"{value + 0.0:{comma}.{max(-last_digit, 0)}f}" for value in values]
 
 
 def _last_digit(value: float) -> int:
+    """The power of ten of the last significant digit, such as -2 for 1.25."""
     mantissa, exponent = f"{abs(value):.14e}".split("e")
     return int(exponent) - len(mantissa.rstrip("0").partition(".")[2])

@@ -23,12 +23,12 @@ def bin_colors(bins: Bins, group_colors: Sequence[str], ramp: ColorScale | None)
 
 
 def bin_image(bins: Bins, group_colors: list[str], ramp: ColorScale | None) -> Array:
-    """Each bin takes the mean colour of its samples, and fuller bins are more opaque."""
-    total, rgb = bins.total(), bin_colors(bins, group_colors, ramp)
-    mixed = [bins.total(channel) / np.maximum(total, 1) for channel in rgb.T]
+    """An RGBA image. Each bin has the mean colour of its samples, and is more opaque if fuller."""
+    counts, rgb = bins.total(), bin_colors(bins, group_colors, ramp)
+    mixed = [bins.total(channel) / np.maximum(counts, 1) for channel in rgb.T]
     # Scaling by the fullest bin would leave all the others pale, so a quantile is used.
-    full = np.quantile(total[total > 0], 0.99) if total.any() else 1
-    density = np.minimum(np.log1p(total) / np.log1p(full), 1) ** 1.3
-    least = 0.2 if bins.means is None else 0.55  # a pale colour cannot be read off a bar
-    image = np.dstack([*mixed, np.where(total > 0, least + (1 - least) * density, 0)]).clip(0, 1)
-    return image.transpose(1, 0, 2)
+    full_count = np.quantile(counts[counts > 0], 0.99) if counts.any() else 1
+    density = np.minimum(np.log1p(counts) / np.log1p(full_count), 1) ** 1.3
+    min_opacity = 0.2 if bins.means is None else 0.55  # a pale colour cannot be read off a bar
+    opacities = np.where(counts > 0, min_opacity + (1 - min_opacity) * density, 0)
+    return np.dstack([*mixed, opacities]).clip(0, 1).transpose(1, 0, 2)

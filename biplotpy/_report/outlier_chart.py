@@ -15,43 +15,41 @@ from .._render.plotnine.autosized_plot import AutosizedPlot
 from .._render.text.metrics import PlacedText, TextMetrics
 from .charts import chart_theme, short_label
 
-_MAX_POINTS = 10_000  # of the fitted rows, and of the new
-_ALWAYS_DRAWN = 500  # of the most extreme
+_MAX_SAMPLES = 10_000  # At most this many fitted samples are drawn, and as many new ones.
+_ALWAYS_DRAWN = 500  # This many of the most extreme outliers are drawn in any case.
 _HEADROOM = 1.16  # The scales run past the highest value, which leaves room for its name.
 _FIGURE_SIZE = (7.5, 5.2)  # inches
-_PANEL_SIZE = np.array([370.0, 290.0])  # points: a little less than that figure's panel
-_RADIUS = 3.0  # of a sample, in points
+# These two lengths are in typographic points. The panel's size is not known when the names are
+# placed, so a slight underestimate is used.
+_PANEL_SIZE = np.array([370.0, 290.0])
+_MARKER_RADIUS = 3.0
 _SETS = ["Fitted", "New"]
 
 
 def outlier_chart_of(outliers: Outliers) -> AutosizedPlot:
-    table, flagged = outliers.table, outliers.flagged
+    table, flagged, significance = outliers.table, outliers.flagged, outliers.level
     is_outlier = np.isin(np.arange(len(table)), flagged)
     is_new = table["new"].to_numpy()
-    drawn = [
-        evenly_spaced_rows(np.flatnonzero(in_set), _MAX_POINTS) for in_set in (~is_new, is_new)
-    ]
-    rows = np.unique(np.concatenate([*drawn, flagged[:_ALWAYS_DRAWN]]))
-    kinds = ["Ordinary", f"Outlier (p ≤ {outliers.level:g})"]
-    points = table[["t2", "q"]].reset_index(drop=True)
-    points["kind"] = pd.Categorical.from_codes(is_outlier.astype(int), kinds)
-    points["set"] = pd.Categorical.from_codes(is_new.astype(int), _SETS)
-    limits = pd.DataFrame(
-        [tested.limits(outliers.level) for tested in outliers.sets], columns=["t2", "q"]
-    )
+    subsets = [evenly_spaced_rows(np.flatnonzero(mask), _MAX_SAMPLES) for mask in (~is_new, is_new)]
+    drawn_rows = np.unique(np.concatenate([*subsets, flagged[:_ALWAYS_DRAWN]]))
+    verdicts = ["Ordinary", f"Outlier (p ≤ {significance:g})"]
+    samples = table[["t2", "q"]].reset_index(drop=True)
+    samples["verdict"] = pd.Categorical.from_codes(is_outlier.astype(int), verdicts)
+    samples["set"] = pd.Categorical.from_codes(is_new.astype(int), _SETS)
+    critical_values = [tested.limits(significance) for tested in outliers.sets]
+    limits = pd.DataFrame(critical_values, columns=["t2", "q"])
     limits["set"] = _SETS[: len(limits)]
-    tops = np.array([max(table[name].max(), limits[name].max()) or 1.0 for name in ("t2", "q")])
-    tops *= _HEADROOM
-    size, opacity = palette.size_and_opacity(len(rows))
+    highest = [max(table[name].max(), limits[name].max()) or 1.0 for name in ("t2", "q")]
+    axis_maxima = _HEADROOM * np.array(highest)
+    marker_size, opacity = palette.size_and_opacity(len(drawn_rows))
 
-    plot = AutosizedPlot(points.iloc[rows], p9.aes("t2", "q"))
-    line = {"color": palette.AXIS_TEXT, "size": 0.4}
-    plot += p9.geom_vline(
-        p9.aes(xintercept="t2", linetype="set"), limits, show_legend=False, **line
-    )
-    plot += p9.geom_hline(p9.aes(yintercept="q", linetype="set"), limits, show_legend=False, **line)
-    plot += p9.geom_point(p9.aes(color="kind", shape="set"), size=size, alpha=opacity, stroke=0.2)
-    names, leaders = _names_and_leaders(outliers, rows, limits, tops)
+    plot = AutosizedPlot(samples.iloc[drawn_rows], p9.aes("t2", "q"))
+    line_style = {"color": palette.AXIS_TEXT, "size": 0.4, "show_legend": False}
+    plot += p9.geom_vline(p9.aes(xintercept="t2", linetype="set"), limits, **line_style)
+    plot += p9.geom_hline(p9.aes(yintercept="q", linetype="set"), limits, **line_style)
+    mapping = p9.aes(color="verdict", shape="set")
+    plot += p9.geom_point(mapping, size=marker_size, alpha=opacity, stroke=0.2)
+    names, leaders = _names_and_leaders(outliers, drawn_rows, limits, axis_maxima)
     if len(leaders):
         ends = p9.aes(xend="t2_end", yend="q_end")
         plot += p9.geom_segment(ends, leaders, color=palette.GREY, size=0.3)
@@ -59,29 +57,28 @@ def outlier_chart_of(outliers: Outliers) -> AutosizedPlot:
         plot += p9.geom_text(
             p9.aes(label="text"), names, size=palette.LABEL_SIZE, color=palette.ALARM
         )
-    plot += p9.scale_color_manual(dict(zip(kinds, [palette.GREY, palette.ALARM])))
+    plot += p9.scale_color_manual(dict(zip(verdicts, [palette.GREY, palette.ALARM])))
     plot += p9.scale_shape_manual(dict(zip(_SETS, "o^")))
     plot += p9.scale_linetype_manual(dict(zip(_SETS, ["dashed", "dotted"])))
-    for scale, top in zip((p9.scale_x_sqrt, p9.scale_y_sqrt), tops):
-        breaks = _breaks(top)
-        plot += scale(limits=(0, top), breaks=breaks, labels=_texts(breaks), expand=(0.02, 0))
+    for scale, maximum in zip((p9.scale_x_sqrt, p9.scale_y_sqrt), axis_maxima):
+        breaks = _sqrt_scale_breaks(maximum)
+        labels = [tick_texts(np.array([value]))[0] for value in breaks]  # each with its own digits
+        plot += scale(limits=(0, maximum), breaks=breaks, labels=labels, expand=(0.02, 0))
     plot += p9.labs(
         x="T² (squared Mahalanobis distance in the plotted plane)",
         y="Q (squared distance from the plotted plane)",
         color="",
         shape="",
     )
-    caption = f"Square-root scales. Beyond a dashed line, p ≤ {outliers.level:g}"
+    caption = f"Square-root scales. Beyond a dashed line, p ≤ {significance:g}"
     key = p9.guide_legend(override_aes={"size": palette.SAMPLE_SIZE, "alpha": 1})
     plot += p9.guides(color=key, shape="none" if outliers.new is None else p9.guide_legend())
     if outliers.new is None:
         caption += "."
     else:
         caption += " for a fitted sample; beyond a dotted one, for a new sample."
-    if len(rows) < len(table):
-        caption += (
-            f" {len(rows):,} of the {len(table):,} samples are drawn: an evenly spaced subset,"
-        )
+    if (n_drawn := len(drawn_rows)) < len(table):
+        caption += f" {n_drawn:,} of the {len(table):,} samples are drawn: an evenly spaced subset,"
         caption += f" and the {min(len(flagged), _ALWAYS_DRAWN)} most extreme."
     if len(names) < len(flagged):
         caption += f" {len(names)} of the {len(flagged):,} outliers are named."
@@ -91,31 +88,34 @@ def outlier_chart_of(outliers: Outliers) -> AutosizedPlot:
     return plot
 
 
-def _breaks(top: float) -> list[float]:
-    """Round values, with closer ones in the long first step of a square-root scale."""
-    coarse = round_values(0, top, 4)
-    return sorted({*map(float, coarse), float(coarse[1]) / 5})
+def _sqrt_scale_breaks(maximum: float) -> list[float]:
+    """About four round tick values from 0 to ``maximum``, and one extra tick near 0.
 
-
-def _texts(breaks: list[float]) -> list[str]:
-    return [tick_texts(np.array([value]))[0] for value in breaks]
+    A square-root scale stretches the first interval, which would look empty. A fifth of that
+    interval is a round value too, and is drawn near its middle, since √(1/5) is 0.45.
+    """
+    breaks = round_values(0, maximum, 4).tolist()
+    return sorted([*breaks, breaks[1] / 5])
 
 
 def _names_and_leaders(
-    outliers: Outliers, drawn_rows: Array, limits: pd.DataFrame, tops: Array
+    outliers: Outliers, drawn_rows: Array, limits: pd.DataFrame, axis_maxima: Array
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Place the names of the most extreme outliers, on the square-root scales of the chart."""
-    window = Window(np.zeros(2), _PANEL_SIZE, np.column_stack([[0, 0], np.sqrt(tops)]))
+    """The names of the most extreme outliers with their positions, and the lines that lead to them.
+
+    The names are placed on the square-root scales of the chart, and squared back to T² and Q.
+    """
+    window = Window(np.zeros(2), _PANEL_SIZE, np.column_stack([[0, 0], np.sqrt(axis_maxima)]))
     samples = window.to_page(np.sqrt(outliers.table[["t2", "q"]].to_numpy()))
     crossings = window.to_page(np.sqrt(limits[["t2", "q"]].to_numpy()))
     starts = np.vstack([crossings * [1, 0], crossings * [0, 1]])
     lines = line_boxes(starts, np.where(starts > 0, starts, _PANEL_SIZE))
-    marks, no_boxes = boxes(samples[drawn_rows], np.full(2, 2 * _RADIUS)), np.empty((0, 6))
-    placement = Placement(window, TextMetrics(), marks, lines, no_boxes, no_boxes, is_crowded=False)
+    marks = boxes(samples[drawn_rows], np.full(2, 2 * _MARKER_RADIUS))
+    placement = Placement(window, TextMetrics(), marks, axes=lines)
     for row in outliers.flagged[:MAX_NAMED]:
         name = short_label(outliers.table.index[row])
         text = PlacedText("sample", name, (0, 0), palette.LABEL_SIZE, palette.ALARM)
-        placement.beside(text, samples[row], _RADIUS + 0.5, reach="near")
+        placement.place_beside(text, samples[row], _MARKER_RADIUS + 0.5, reach="near")
     centers = np.reshape([text.center for text in placement.placed], (-1, 2))
     names = pd.DataFrame(window.to_data(centers) ** 2, columns=["t2", "q"])
     leaders = window.to_data(np.reshape(placement.leaders, (-1, 2, 2))).reshape(-1, 4) ** 2

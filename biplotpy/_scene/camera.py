@@ -61,6 +61,7 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
         ]
         # Name each dimension on its lowest edge, or for the upright one its leftmost.
         lowest = min(edges, key=lambda edge: edge @ camera[:, 0 if dim == 2 else 1])
+        # An edge that points almost at the viewer is too short to be named.
         if title and abs(camera[dim, 2]) < 0.98:
             side = "left" if dim == 2 else "bottom"
             canvas.label(

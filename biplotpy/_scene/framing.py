@@ -21,11 +21,11 @@ def far_samples(context: Context) -> Array:
         return far
     low, high = np.quantile(evenly_spaced_rows(scores, _QUANTILE_ROWS), [_TAIL, 1 - _TAIL], axis=0)
     # Room that the longer side leaves anyway costs nothing.
-    reach = _FENCE * np.maximum(high - low, 0.5 * (high - low).max())
-    if not reach.all():
+    margin = _FENCE * np.maximum(high - low, 0.5 * (high - low).max())
+    if not margin.all():
         return far
-    for column, least, most in zip(scores.T, low - reach, high + reach):
-        far |= (column < least) | (column > most)
+    for column, lower_fence, upper_fence in zip(scores.T, low - margin, high + margin):
+        far |= (column < lower_fence) | (column > upper_fence)
     if far.any() and (np.ptp(scores, axis=0) < _WIDENING * np.ptp(scores[~far], axis=0)).all():
         return np.zeros(len(scores), dtype=bool)
     for rows in context.plan.framed_rows:

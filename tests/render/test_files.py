@@ -45,7 +45,7 @@ def fresh_fonts(monkeypatch):
     """Let a test change the list of fonts, and forget what was found in it."""
 
     def forget():
-        for cached in (fonts._families_for, fonts._uncached):
+        for cached in (fonts._families_for, fonts._new_fonts):
             cached.cache_clear()
         font_manager.fontManager._findfont_cached.cache_clear()
 

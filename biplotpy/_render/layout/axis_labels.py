@@ -13,39 +13,27 @@ from .axes.placed import Name, PlacedArrow
 from .boxes import boxes
 from .content import Content
 from .placement import Placement
-from .window import SMALLEST_TEXT, PanelSpace
+from .window import PanelSpace, legible_size
 
 _LOW_END_WIDTH = 75.0  # points
 
 
+def _look(role: str, size: float, axis: Axis, user_color: str | None, default: str) -> PlacedText:
+    """The style of a text of an axis, as a text that has no words or position yet."""
+    look = PlacedText(role, "", (0, 0), size, user_color or default)
+    return replace(look, opacity=axis.text_opacity, exact_color=bool(user_color))
+
+
 def _name_look(axis: Axis, content: Content, space: PanelSpace) -> PlacedText:
-    color = axis.label_color or content.ink(axis.name_color)
-    size = space.text_size(axis.label_size)
-    return PlacedText(
-        "name",
-        axis.text,
-        (0, 0),
-        size,
-        color,
-        opacity=axis.text_opacity,
-        exact_color=bool(axis.label_color),
-    )
+    font_size = space.text_size(axis.label_size)
+    return _look("name", font_size, axis, axis.label_color, content.ink(axis.name_color))
 
 
 def tick_look(drawn: DrawnAxis, content: Content) -> PlacedText:
     axis = drawn.axis
-    color = axis.tick_label_color or axis.tick_color or content.ink(axis.text_color)
-    opacity = axis.text_opacity
-    return PlacedText(
-        "tick",
-        "",
-        (0, 0),
-        drawn.text_size,
-        color,
-        opacity=opacity,
-        owner=axis.text,
-        exact_color=bool(axis.tick_label_color or axis.tick_color),
-    )
+    user_color = axis.tick_label_color or axis.tick_color
+    look = _look("tick", drawn.text_size, axis, user_color, content.ink(axis.text_color))
+    return replace(look, owner=axis.text)
 
 
 def write_names(
@@ -55,7 +43,7 @@ def write_names(
     space: PanelSpace,
     placement: Placement,
 ) -> list[str]:
-    """Write each name in its place if that is free, or else nearby. List any left over."""
+    """Write each name in its place if that is free, or else nearby. Return those left out."""
     waiting = []
     for drawn in axes:
         look = _name_look(drawn.axis, content, space)
@@ -71,9 +59,9 @@ def write_names(
             waiting.append((arrow.axis, look, arrow.shaft[-1], step / np.hypot(*step)))
     unplaced = []
     for axis, look, tip, heading in waiting:
-        text = wrapped_name(look.text, look.size, space, placement.metrics)
+        text = wrapped_name(axis.text, look.size, space, placement.metrics)
         look = replace(look, text=text, angle=90 if is_turned(axis, heading) else 0)
-        if text and not placement.beside(look, tip, 1.5 + name_gap(axis, heading), heading):
+        if text and not placement.place_beside(look, tip, 1.5 + name_gap(axis, heading), heading):
             unplaced.append(axis.text)
     return unplaced
 
@@ -84,16 +72,16 @@ def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bo
         return False
     texts = [replace(look, text=name.text, size=name.size, align=name.align, bold=name.bold)]
     if name.level:
-        texts.append(
-            replace(texts[0], role="level", text=name.level, size=level_font_size(name.size))
-        )
-    sizes = np.array([placement.metrics.measure(text.text, text.size, text.bold) for text in texts])
-    flush = (
-        {"left": -1, "center": 0, "right": 1}[name.align] * (sizes[:, 0].max() - sizes[:, 0]) / 2
-    )
-    down = sizes[:, 1].sum() / 2 - sizes[:, 1].cumsum() + sizes[:, 1] / 2
-    offsets = np.column_stack([-down, flush] if name.is_turned else [flush, down])
-    trials = boxes(name.center + offsets, sizes - 0.2, np.array([0, 1]) if name.is_turned else None)
+        font_size = level_font_size(name.size)
+        texts.append(replace(texts[0], role="level", text=name.level, size=font_size))
+    measure = placement.metrics.measure
+    extents = np.array([measure(text.text, text.size, text.bold) for text in texts])
+    side = {"left": -1, "center": 0, "right": 1}[name.align]
+    x_offsets = side * (extents[:, 0].max() - extents[:, 0]) / 2
+    y_offsets = extents[:, 1].sum() / 2 - extents[:, 1].cumsum() + extents[:, 1] / 2
+    offsets = np.column_stack([-y_offsets, x_offsets] if name.is_turned else [x_offsets, y_offsets])
+    heading = np.array([0, 1] if name.is_turned else [1, 0])
+    trials = boxes(name.center + offsets, extents - 0.2, heading)
     # In a zoom the names lie among the samples, and may have been put on one.
     hides_sample = not placement.is_crowded and placement.marks.hits(trials).any()
     if hides_sample or not placement.free(trials).all():
@@ -110,10 +98,10 @@ def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement)
     for drawn in axes:
         if drawn.placed.in_fan and drawn.texts and drawn.axis.text:
             look = tick_look(drawn, content)
-            look = replace(look, size=max(0.9 * look.size, min(look.size, SMALLEST_TEXT)))
+            look = replace(look, size=legible_size(look.size, 0.9 * look.size))
             text = placement.metrics.wrap_to_width(
                 f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2
             )
             look = replace(look, role="low end", text=text, italic=True)
             heading = -drawn.heading(drawn.spans[0, :1])[0]
-            placement.in_the_open(look, drawn.segments[0, 0], heading)
+            placement.place_in_open_space(look, drawn.segments[0, 0], heading)

@@ -5,10 +5,11 @@ import numpy as np
 from ..._arrays import Array
 
 CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+NO_BOXES = np.empty((0, 6))
 
 
 def boxes(centers: Array, sizes: Array, headings: Array | None = None) -> Array:
-    """Rows of centre, half-width, half-height, and the unit vector of the width."""
+    """One row for each box: its centre, half-width, half-height, and the direction of its width."""
     rectangles = np.empty((len(centers), 6))
     rectangles[:, :2], rectangles[:, 2:4] = centers, np.asarray(sizes) / 2
     rectangles[:, 4:] = (1, 0) if headings is None else headings
@@ -25,28 +26,23 @@ def line_boxes(starts: Array, ends: Array) -> Array:
 
 def _half_extents(rectangles: Array) -> Array:
     """Half the width and height of the upright box around each rectangle."""
-    turns = np.abs(rectangles[:, 4:])
-    return rectangles[:, 2:3] * turns + rectangles[:, 3:4] * turns[:, ::-1]
+    cos_sin = np.abs(rectangles[:, 4:])
+    return rectangles[:, 2:3] * cos_sin + rectangles[:, 3:4] * cos_sin[:, ::-1]
 
 
-def within(rectangles: Array, size: Array, margin: float = 1.5) -> Array:
+def within(rectangles: Array, panel_size: Array, margin: float = 1.5) -> Array:
     """Mark the boxes inside a panel."""
     half_extents = _half_extents(rectangles) + margin
-    return (
-        np.minimum(rectangles[:, :2] - half_extents, size - half_extents - rectangles[:, :2]).min(
-            axis=1
-        )
-        >= 0
-    )
+    centers = rectangles[:, :2]
+    return np.minimum(centers - half_extents, panel_size - half_extents - centers).min(axis=1) >= 0
 
 
 class Obstacles:
     """The boxes that a new text must avoid."""
 
-    def __init__(self, rectangles: Array | None = None):
-        self.rectangles, self._corners = np.empty((0, 6)), np.empty((0, 4))
-        if rectangles is not None:
-            self.add(rectangles)
+    def __init__(self, rectangles: Array = NO_BOXES):
+        self.rectangles, self._corners = NO_BOXES, np.empty((0, 4))
+        self.add(rectangles)
 
     def add(self, rectangles: Array) -> None:
         half_extents = _half_extents(rectangles)
@@ -59,38 +55,36 @@ class Obstacles:
         if not (len(trials) and len(self.rectangles)):
             return np.zeros(len(trials), dtype=int)
         half_extents = _half_extents(trials)
-        low, high = (
-            (trials[:, :2] - half_extents).min(axis=0),
-            (trials[:, :2] + half_extents).max(axis=0),
-        )
+        low = (trials[:, :2] - half_extents).min(axis=0)
+        high = (trials[:, :2] + half_extents).max(axis=0)
         near = ((self._corners[:, 2:] >= low) & (self._corners[:, :2] <= high)).all(axis=1)
         if not near.any():
             return np.zeros(len(trials), dtype=int)
-        return meeting(trials, self.rectangles[near]).sum(axis=1)
+        return overlaps(trials, self.rectangles[near]).sum(axis=1)
 
 
-def meeting(trials: Array, others: Array) -> Array:
-    """Mark the pairs of boxes that meet, by the separating-axis test."""
+def overlaps(trials: Array, others: Array) -> Array:
+    """Mark the pairs of boxes that overlap, by the separating-axis test."""
     x, y, width, height, cos, sin = trials.T[..., None]
     x2, y2, width2, height2, cos2, sin2 = others.T
     dx, dy = x2 - x, y2 - y
-    along, across = np.abs(cos * cos2 + sin * sin2), np.abs(cos * sin2 - sin * cos2)
-    meet = np.abs(dx * cos + dy * sin) < width + width2 * along + height2 * across
-    meet &= np.abs(dy * cos - dx * sin) < height + width2 * across + height2 * along
-    meet &= np.abs(dx * cos2 + dy * sin2) < width2 + width * along + height * across
-    meet &= np.abs(dy * cos2 - dx * sin2) < height2 + width * across + height * along
+    cos_between, sin_between = np.abs(cos * cos2 + sin * sin2), np.abs(cos * sin2 - sin * cos2)
+    meet = np.abs(dx * cos + dy * sin) < width + width2 * cos_between + height2 * sin_between
+    meet &= np.abs(dy * cos - dx * sin) < height + width2 * sin_between + height2 * cos_between
+    meet &= np.abs(dx * cos2 + dy * sin2) < width2 + width * cos_between + height * sin_between
+    meet &= np.abs(dy * cos2 - dx * sin2) < height2 + width * sin_between + height * cos_between
     return meet
 
 
 def distances_to_lines(points: Array, segments: Array) -> Array:
     """How far each point is from the nearest of some line segments."""
-    along, offsets = segments[:, 1] - segments[:, 0], points[:, None] - segments[:, 0]
-    shares = (offsets * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-12)
-    apart = offsets - shares.clip(0, 1)[..., None] * along
-    return np.hypot(apart[..., 0], apart[..., 1]).min(axis=1)
+    directions, offsets = segments[:, 1] - segments[:, 0], points[:, None] - segments[:, 0]
+    shares = (offsets * directions).sum(axis=2) / np.maximum((directions**2).sum(axis=1), 1e-12)
+    residuals = offsets - shares.clip(0, 1)[..., None] * directions
+    return np.hypot(residuals[..., 0], residuals[..., 1]).min(axis=1)
 
 
-def arrowhead(tip: Array, heading: Array, size: float = 1.0) -> Array:
+def arrowhead(tip: Array, heading: Array, scale: float = 1.0) -> Array:
     """The three corners of the head of an arrow."""
-    back, aside = tip - 4.5 * size * heading, 1.7 * size * np.array([-heading[1], heading[0]])
+    back, aside = tip - 4.5 * scale * heading, 1.7 * scale * np.array([-heading[1], heading[0]])
     return np.array([back + aside, tip, back - aside])

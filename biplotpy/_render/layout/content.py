@@ -10,11 +10,13 @@ from ..._canvas.palette import radius
 from ..._canvas.parts import places
 from ..._scene.scene import Scene
 from ..text.colors import legible, on_ground, rgb
-from .boxes import boxes, line_boxes
+from .boxes import NO_BOXES, boxes, line_boxes
 from .window import Window
 
 _MAX_PROMINENT = 200  # Text could not avoid more marks than this.
-_MAX_BOXES, _CELL = 1_500, 3  # More marks are merged in square cells of this many points.
+_MAX_BOXES = 1_500  # With more marks than this, those in one square cell share a box.
+_CELL = 3  # the side of such a cell, in points
+_MAX_EDGES = 30  # An outline is simplified to this many edges, which is enough to keep text off it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,24 +33,24 @@ class Content:
         """Adjust a default colour so that text in it can be read on this background."""
         return legible(on_ground(color, self.ground), self.ground)
 
-    def mark_boxes(self, window: Window, scale: float) -> Array:
+    def mark_boxes(self, window: Window, mark_scale: float) -> Array:
         marks = self.marks[~self.marks["hidden"]]
-        points = window.to_page(places(marks))
-        widths = 2 * scale * radius(marks["size"].to_numpy())
+        centers = window.to_page(places(marks))
+        widths = 2 * mark_scale * radius(marks["size"].to_numpy())
         if self.scene.bins is not None:
-            points = np.vstack([points, window.to_page(self.scene.bins.crowded())])
-        if len(points) > min(len(widths), _MAX_BOXES):
-            cells = np.round(points / _CELL)
+            centers = np.vstack([centers, window.to_page(self.scene.bins.crowded())])
+        if len(centers) > min(len(widths), _MAX_BOXES):
+            cells = np.round(centers / _CELL)
             cells = np.unique(cells[:, 0] + 1j * cells[:, 1])
             return boxes(_CELL * np.column_stack([cells.real, cells.imag]), np.full(2, _CELL + 0.5))
-        return boxes(points, widths[:, None])
+        return boxes(centers, widths[:, None])
 
-    def prominent_boxes(self, window: Window, scale: float) -> Array:
-        """The marks that no text may cover."""
+    def prominent_boxes(self, window: Window, mark_scale: float) -> Array:
+        """The boxes of the marks that no text may cover."""
         marks = self.marks[self.marks["prominent"]]
         if len(marks) > _MAX_PROMINENT:
-            return np.empty((0, 6))
-        widths = 1.4 * scale * radius(marks["size"].to_numpy())[:, None]
+            return NO_BOXES
+        widths = 1.4 * mark_scale * radius(marks["size"].to_numpy())[:, None]
         return boxes(window.to_page(places(marks)), widths)
 
     def colors_behind(self, points: Array) -> Array:
@@ -75,11 +77,11 @@ class Content:
     def outline_boxes(self, window: Window) -> Array:
         """The edges of the outlines, which text keeps off where it can."""
         shapes = self.shapes[self.shapes["avoided"] & (self.scene.rank > 1)]
-        edges = [np.empty((0, 6))]
+        edges = [NO_BOXES]
         points = window.to_page(places(shapes))
         breaks = (np.diff(shapes["piece"]) != 0) | (np.diff(shapes["ring"]) != 0)
         for ring in np.split(points, np.flatnonzero(breaks) + 1):
-            ring = ring[:: len(ring) // 30 + 1]
+            ring = ring[:: len(ring) // _MAX_EDGES + 1]
             edges.append(line_boxes(ring, np.roll(ring, 1, axis=0)))
         return np.vstack(edges)
 

@@ -10,19 +10,23 @@ from scipy.spatial import KDTree
 
 from ..._arrays import Array
 from ..._canvas.palette import radius
-from ..._canvas.parts import Note, NoteKind, records
+from ..._canvas.parts import Note, NoteKind, places, records
 from ..._geometry import polygons
 from ..._progress import track
 from ..text.metrics import PlacedText
-from ..text.repel import repelled
+from ..text.repel import repelled_centers
 from .content import Content
 from .placement import Placement, Reach
 from .window import PanelSpace, Window
 
 # Automatic labels may fill these shares of the panel, and of the area that the samples take.
-_PANEL_SHARE, _CLOUD_SHARE = 0.16, 0.26
+_PANEL_SHARE, _SAMPLES_SHARE = 0.16, 0.26
 _FEW_AXES, _FEW_NAMES = 5, 25  # With more of both, names among the samples are hard to read.
 _LETTER_WIDTH = 0.56  # as a share of the font size
+_LINE_HEIGHT = 1.2  # as a multiple of the font size
+_MIN_REGION_AREA = 30  # A region with fewer square points than this in view is not named.
+_MARGIN = 40  # points around the samples' convex hull that their names may also use
+_LABELS_PER_EXCEPTION = 12  # One label, and one more in this many, may go further than its reach.
 _NEIGHBOURHOOD = 30  # points within which two labels compete for room
 
 
@@ -45,22 +49,22 @@ class Labels:
         self.content, self.space, self.placement = content, space, placement
         self._crossing_axes = crossing_axes
         window, frame = placement.window, content.labels
-        self.places = window.to_page(frame[["x", "y"]].to_numpy())
+        self.anchors = window.to_page(places(frame))
         self.regions = {
             row: self._visible_region(piece)
             for row, piece in enumerate(frame["piece"])
             if piece >= 0
         }
-        rank = content.scene.rank
+        n_dims = content.scene.rank
         for row, region in self.regions.items():
-            middle = polygons.centroid(region) if polygons.area(region) > 30 else [-1, -1]
-            self.places[row, :rank] = middle[:rank]
+            is_in_view = polygons.area(region) > _MIN_REGION_AREA
+            self.anchors[row, :n_dims] = polygons.centroid(region)[:n_dims] if is_in_view else -1
         for row in np.flatnonzero(frame["lean"].notna()).tolist():
-            self.places[row] = _last_in_sight(self.places[row], frame["lean"].iloc[row], window)
-        inside = ((self.places >= 0) & (self.places <= window.size)).all(axis=1)
+            self.anchors[row] = _last_in_sight(self.anchors[row], frame["lean"].iloc[row], window)
+        inside = ((self.anchors >= 0) & (self.anchors <= window.size)).all(axis=1)
         self.frame = frame[inside & (frame["text"] != "").to_numpy()]
         self.unplaced: list[str] = []
-        self._named: Counter[str] = Counter()
+        self._n_named: Counter[str] = Counter()
 
     def _visible_region(self, piece: int) -> Array:
         """The part of a region that the panel shows, in points."""
@@ -73,38 +77,37 @@ class Labels:
         if not (is_asked := chosen & (self.frame["offer"] == "")).any():
             return
         labels = self.frame[is_asked]
-        proposals = self._repelled(labels[labels["mode"] == "repel"])
+        proposals = self._repelled_centers(labels[labels["mode"] == "repel"])
         for label in track(self._most_crowded_first(labels), "Labels"):
             if not self._place(label, self.placement, "far", proposals.get(label.Index)):
                 self.unplaced.append(label.text)
 
     def place_offered(self) -> None:
         """Add the labels that nobody asked for, as long as they leave the figure clear."""
-        offers, room = self.frame["offer"], _PANEL_SHARE * self.placement.window.size.prod()
+        offers, max_area = self.frame["offer"], _PANEL_SHARE * self.placement.window.size.prod()
         if (offers == "ranked").any():
             ranked = self.frame[offers == "ranked"]
             ranked = ranked.sort_values("priority", ascending=False, kind="stable")
-            affordable = self._areas(ranked).cumsum() <= room
+            affordable = self._areas(ranked).cumsum() <= max_area
             if not (affordable.all() and self._place_all(ranked, "near")):
                 self._place_some(ranked[affordable], "near")
         names = self.frame[offers == "all or first"]
         if not (self._is_sparse(names) and self._place_all(names, "clear")):
             first = names[names["priority"] > 0].sort_values("priority", ascending=False)
-            self._place_some(first[self._areas(first).cumsum() <= room / 6], "open")
+            self._place_some(first[self._areas(first).cumsum() <= max_area / 6], "open")
 
     def notes(self) -> list[Note]:
         """Say which kinds of point are named only in part."""
         scene, notes = self.content.scene, []
+        out_of_sight = self.content.labels["role"].drop(self.frame.index)
         for role, offered in scene.offers.items():
-            named = self._named[role]
-            # In a zoom, those out of sight are not missed.
-            out_of_sight = (self.content.labels["role"] == role).sum() - (
-                self.frame["role"] == role
-            ).sum()
-            if named + out_of_sight >= offered.count or not (named or offered.matters):
+            named = self._n_named[role]
+            # In a zoom, the points that are out of sight need no names.
+            n_hidden = (out_of_sight == role).sum()
+            if named + n_hidden >= offered.count or not (named or offered.matters):
                 continue
             counts = f"{named:,} of {offered.count:,} {offered.noun} are named"
-            if scene.is_facet:  # each has its own number
+            if scene.is_facet:  # The count differs between the facets.
                 counts = f"Only some {offered.noun} are named"
             kind: NoteKind = "omission" if offered.matters else "detail"
             notes.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind))
@@ -112,8 +115,9 @@ class Labels:
 
     def _areas(self, labels: pd.DataFrame) -> Array:
         """Estimate the area of each label without measuring it."""
-        sizes = np.array([self.space.text_size(size) for size in labels["size"]])
-        return np.array([len(text) for text in labels["text"]]) * _LETTER_WIDTH * 1.2 * sizes**2
+        font_sizes = np.array([self.space.text_size(size) for size in labels["size"]])
+        n_letters = np.array([len(text) for text in labels["text"]])
+        return n_letters * _LETTER_WIDTH * _LINE_HEIGHT * font_sizes**2
 
     def _is_sparse(self, names: pd.DataFrame) -> bool:
         """Whether every sample has a name here, and the names might all fit among the samples."""
@@ -124,22 +128,23 @@ class Labels:
             return True
         if self._crossing_axes > _FEW_AXES and len(names) > _FEW_NAMES:
             return False
-        places = self.places[names.index]
-        cloud_area = polygons.area(polygons.hull(places)) + 40 * np.ptp(places, axis=0).sum()
-        share = _CLOUD_SHARE / 2 if self.content.has_outlines else _CLOUD_SHARE
-        return bool(self._areas(names).sum() <= share * cloud_area)
+        anchors = self.anchors[names.index]
+        area = polygons.area(polygons.hull(anchors)) + _MARGIN * np.ptp(anchors, axis=0).sum()
+        share = _SAMPLES_SHARE / 2 if self.content.has_outlines else _SAMPLES_SHARE
+        return bool(self._areas(names).sum() <= share * area)
 
     def _place_all(self, labels: pd.DataFrame, reach: Reach) -> bool:
         """Place all the labels, or none. The last few may go further from their points."""
         trial, n_distant = self.placement.copy(), 0
+        max_distant = 1 + len(labels) // _LABELS_PER_EXCEPTION
         for label in self._most_crowded_first(labels):
             if not self._place(label, trial, reach):
                 n_distant += 1
                 last_resort: Reach = "near" if label.role == "sample" else "far"
-                if n_distant > 1 + len(labels) // 12 or not self._place(label, trial, last_resort):
+                if n_distant > max_distant or not self._place(label, trial, last_resort):
                     return False
         self.placement = trial
-        self._named.update(labels["role"])
+        self._n_named.update(labels["role"])
         return True
 
     def _place_some(self, labels: pd.DataFrame, reach: Reach) -> None:
@@ -148,53 +153,53 @@ class Labels:
             if not is_placed and label.role in ("level", "column"):
                 # These are the variables, whose names are worth a long line.
                 is_placed = self._place(label, self.placement, "far")
-            self._named[label.role] += is_placed
+            self._n_named[label.role] += is_placed
 
     def _most_crowded_first(self, labels: pd.DataFrame) -> list[Any]:
         """Order the labels so that those with the fewest free places choose first."""
         if not len(labels):
             return []
-        places = self.places[labels.index]
-        n_neighbours = KDTree(places).query_ball_point(places, _NEIGHBOURHOOD, return_length=True)
+        anchors = self.anchors[labels.index]
+        n_neighbours = KDTree(anchors).query_ball_point(anchors, _NEIGHBOURHOOD, return_length=True)
         return records(labels.iloc[np.argsort(-n_neighbours, kind="stable")])
 
-    def _repelled(self, labels: pd.DataFrame) -> dict[int, Array]:
+    def _repelled_centers(self, labels: pd.DataFrame) -> dict[int, Array]:
+        """The centre that adjustText proposes for each label, by its row in the frame."""
         if not len(labels):
             return {}
-        sizes = [self.space.text_size(size) for size in labels["size"]]
+        font_sizes = [self.space.text_size(size) for size in labels["size"]]
         window, metrics = self.placement.window, self.placement.metrics
-        places = self.places[labels.index]
-        return dict(
-            zip(labels.index, repelled(list(labels["text"]), sizes, places, window.size, metrics))
-        )
+        texts, anchors = list(labels["text"]), self.anchors[labels.index]
+        centers = repelled_centers(texts, font_sizes, anchors, window.size, metrics)
+        return dict(zip(labels.index, centers))
 
     def _place(
         self, label: Any, placement: Placement, reach: Reach, proposal: Array | None = None
     ) -> bool:
         color = label.color if label.exact_color else self.content.ink(label.color)
-        size, anchor = self.space.text_size(label.size), self.places[label.Index]
+        font_size, anchor = self.space.text_size(label.size), self.anchors[label.Index]
         width = max(0.4 * placement.window.size[0], 50)
-        written = placement.metrics.wrap_to_width(label.text, size, width, 3, label.bold)
+        wrapped = placement.metrics.wrap_to_width(label.text, font_size, width, 3, label.bold)
         text = Label(
             label.role,
-            written,
+            wrapped,
             (0, 0),
-            size,
+            font_size,
             color,
             bold=label.bold,
             exact_color=label.exact_color,
             anchor=anchor,
-            extent=placement.metrics.measure(written, size, label.bold),
+            extent=placement.metrics.measure(wrapped, font_size, label.bold),
             clearance=label.clearance,
             row=label.Index,
         )
         if label.mode == "inside":
-            return placement.inside(text, anchor, self.regions[label.Index])
+            return placement.place_inside(text, anchor, self.regions[label.Index])
         clearance = self.space.mark_scale * float(radius(label.clearance)) + 0.3
         if np.isnan(label.lean):
-            return placement.beside(text, anchor, clearance, label.side, proposal, reach)
+            return placement.place_beside(text, anchor, clearance, label.side, proposal, reach)
         heading = np.array([np.cos(label.lean), np.sin(label.lean)])
-        return placement.beside(text, anchor, clearance, heading, reach="tip")
+        return placement.place_beside(text, anchor, clearance, heading, reach="tip")
 
 
 def _last_in_sight(tip: Array, angle: float, window: Window) -> Array:

@@ -13,25 +13,25 @@ from ..text.metrics import PlacedText, TextMetrics
 from .axes.drawn_axis import DrawnAxis
 from .axes.placed import Arrangement, PlacedArrow
 from .axis_labels import name_low_ends, tick_look, write_names
-from .boxes import boxes, line_boxes
+from .boxes import NO_BOXES, boxes, line_boxes
 from .content import Content
 from .labels import Labels
-from .legibility import made_legible
+from .legibility import legible_texts
 from .placement import Placement
 from .window import PanelSpace, Window
 
-_MAX_LISTED = 6
+_MAX_LISTED = 6  # A caption lists at most this many variables or levels.
 CROWD = 300  # Among more samples than this, none is missed if a number covers it.
 _INSET = 3.5  # points between the frame and the marks of samples beyond it
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Everything that waited for the panel's size, in points from its corner."""
+    """The parts of a panel that depend on its size. Positions are in points from its corner."""
 
     axes: list[DrawnAxis]
     arrows: list[PlacedArrow]
-    origin: Array | None  # where to mark it, if no axes meet there
+    origin: Array | None  # None if the origin needs no mark
     far: pd.DataFrame  # marks, with "x" and "y" in points and the "angle" to any beyond
     texts: list[PlacedText]
     leaders: list[Array]
@@ -73,13 +73,13 @@ def lay_out(
         placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
     unplaced = write_names(axes, arrows, content, space, placement)
 
-    numeric = [
+    numeric_axes = [
         (drawn, tick_look(drawn, content)) for drawn in axes if not drawn.axis.level_intervals
     ]
-    for drawn, look in numeric:
+    for drawn, look in numeric_axes:
         drawn.set_number_costs(placement, axes)
         drawn.write_end_numbers(placement, look)
-    for drawn, look in numeric:
+    for drawn, look in numeric_axes:
         drawn.write_numbers(placement, look, only_a_few=drawn.placed.outward is None)
     for drawn in axes:
         if drawn.axis.level_intervals:
@@ -88,48 +88,40 @@ def lay_out(
         if drawn.placed.outward is not None:
             placement.rulers.add(drawn.band())
     labels = Labels(content, space, placement, sum(drawn.placed.outward is None for drawn in axes))
-    first = labels.frame["first"]
-    labels.place_asked(first)
-    labels.place_asked(~first)
-    for drawn, look in numeric:
+    goes_first = labels.frame["first"]
+    labels.place_asked(goes_first)
+    labels.place_asked(~goes_first)
+    for drawn, look in numeric_axes:
         if drawn.placed.outward is None:
             drawn.write_numbers(placement, look, only_a_few=False)
-    for drawn, _ in numeric:
+    for drawn, _ in numeric_axes:
         drawn.trim_low_end()
-    name_low_ends([drawn for drawn, _ in numeric], content, placement)
+    name_low_ends([drawn for drawn, _ in numeric_axes], content, placement)
     labels.place_offered()
     placement = labels.placement
 
     notes = [*arrangement.notes, *(_choice_notes(cloud, axes, arrows) if cloud else ())]
     notes += _axis_notes(axes, origin) + _far_notes(far, content.scene.is_facet) + labels.notes()
-    return Layout(
-        axes,
-        arrows,
-        origin,
-        far,
-        made_legible(placement, content),
-        placement.leaders,
-        unplaced + labels.unplaced,
-        notes,
-    )
+    texts, unplaced = legible_texts(placement, content), unplaced + labels.unplaced
+    return Layout(axes, arrows, origin, far, texts, placement.leaders, unplaced, notes)
 
 
 def _arrow_boxes(arrows: list[PlacedArrow]) -> Array:
     """The lines of the arrows that do not lie on an axis."""
     lines = [np.vstack([arrow.shaft, arrow.guide]) for arrow in arrows if arrow.guide is not None]
-    return np.vstack([np.empty((0, 6)), *(line_boxes(line[:-1], line[1:]) for line in lines)])
+    return np.vstack([NO_BOXES, *(line_boxes(line[:-1], line[1:]) for line in lines)])
 
 
 def _origin(axes: list[DrawnAxis], arrows: list[PlacedArrow], window: Window) -> Array | None:
     """Where to mark the origin, if it is in sight and no lines meet there."""
-    place = window.to_page(np.zeros(2))
+    origin = window.to_page(np.zeros(2))
     if arrows:
         starts = np.array([arrow.shaft[0] for arrow in arrows])
-        is_unmarked = np.hypot(*(starts - place).T).min() > _INSET
+        is_unmarked = np.hypot(*(starts - origin).T).min() > _INSET
     else:
         is_unmarked = any(drawn.placed.outward is not None for drawn in axes)
-    in_sight = (place > _INSET).all() and (place < window.size - _INSET).all()
-    return place if is_unmarked and in_sight else None
+    in_sight = (origin > _INSET).all() and (origin < window.size - _INSET).all()
+    return origin if is_unmarked and in_sight else None
 
 
 def _far_marks(content: Content, window: Window) -> pd.DataFrame:
@@ -138,7 +130,7 @@ def _far_marks(content: Content, window: Window) -> pd.DataFrame:
     middle = window.size / 2
     offsets = window.to_page(far[["x", "y"]].to_numpy()) - middle
     excess = (np.abs(offsets) / (middle - _INSET)).max(axis=1)
-    if content.scene.rank == 1:  # a sample keeps to its lane
+    if content.scene.rank == 1:  # Each sample stays in the row of its group.
         places = np.clip(middle + offsets, _INSET, window.size - _INSET)
         offsets = offsets * [1, 0]
     else:
@@ -148,9 +140,9 @@ def _far_marks(content: Content, window: Window) -> pd.DataFrame:
 
 
 def _far_notes(far: pd.DataFrame, is_facet: bool) -> list[Note]:
-    if not (beyond := int(far["angle"].notna().sum())):
+    if not (n_beyond := int(far["angle"].notna().sum())):
         return []
-    samples = "samples" if is_facet else counted(beyond, "sample")
+    samples = "samples" if is_facet else counted(n_beyond, "sample")
     text = f"Pointers on the frame mark {samples} beyond it."
     return [Note(text, f"Pointers: {samples} beyond.", "omission")]
 
@@ -159,18 +151,18 @@ def _choice_notes(
     cloud: SampleCloud, axes: list[DrawnAxis], arrows: list[PlacedArrow]
 ) -> list[Note]:
     """Say which variables the figure itself has left out, or left without a scale."""
-    scaled = {drawn.axis.path.name for drawn in axes}
-    shown = scaled | {arrow.axis.path.name for arrow in arrows}
+    calibrated = {drawn.axis.path.name for drawn in axes}
+    shown = calibrated | {arrow.axis.path.name for arrow in arrows}
     absent = [text for name, text in cloud.variables.items() if name not in shown]
     notes = []
     if absent:
-        total = len(cloud.variables)
-        counts = f"{total - len(absent)} of {total:,} variables"
+        n_variables = len(cloud.variables)
+        counts = f"{n_variables - len(absent)} of {n_variables:,} variables"
         text = f"{counts} are drawn, chosen for fit and direction."
         notes.append(Note(text, f"{counts} drawn.", "omission"))
         if len(absent) <= _MAX_LISTED:
             notes.append(Note(f"Not drawn: {format_labels(absent)}.", "", "omission"))
-    if scaled and scaled != shown:
+    if calibrated and calibrated != shown:
         text = "Bold variables have scales."
         notes.append(Note(text, text))
     if any(arrow.name and arrow.name.level for arrow in arrows):

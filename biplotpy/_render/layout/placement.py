@@ -12,7 +12,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._geometry.polygons import contains
 from ..text.metrics import PlacedText, TextMetrics
-from .boxes import CORNERS, Obstacles, boxes, line_boxes, within
+from .boxes import CORNERS, NO_BOXES, Obstacles, boxes, line_boxes, within
 from .window import Window
 
 _ANGLES = np.radians([90, 270, 0, 180, 45, 135, 315, 225, 67, 113, 293, 247, 22, 158, 338, 202])
@@ -21,6 +21,7 @@ _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
 _GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
 _HIGHEST_COSTS = {"open": 30, "clear": 45, "near": 60}  # Above these, a label is left out.
+_PROPOSAL_COST = -6  # This favours the position that the repulsion of labels has proposed.
 # For each reach: the cost of covering any mark at all, and the cost for each mark.
 _COVERING_COSTS = {
     "open": (np.inf, 0),
@@ -37,12 +38,13 @@ _LEADER_ON_TEXT, _LEADER_ON_LEADER = 45, 8
 _MAX_LINES, _MAX_MARKS = 3, 12  # Covering more than this many makes a place no worse.
 _WORD_SPACE = 2.0  # points beside a label, so that two in a row do not read as one
 _NEEDS_LEADER = 4.0  # A label that is further from its mark, in points, gets a line to it.
+# How far a label may go, and what it may cover. ``Placement.place_beside`` explains each.
 Reach = Literal["open", "clear", "near", "far", "tip"]
 
 
-def _centers_around(anchor: Array, size: Array, clearance: float, gaps: Array) -> Array:
+def _centers_around(anchor: Array, extent: Array, clearance: float, gaps: Array) -> Array:
     """The centre of a box in each direction from a mark, for each gap between the two."""
-    touching = ((size / 2 + clearance) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
+    touching = ((extent / 2 + clearance) / np.maximum(np.abs(_HEADINGS), 1e-9)).min(axis=1)
     return anchor + ((touching + gaps[:, None])[..., None] * _HEADINGS).reshape(-1, 2)
 
 
@@ -55,9 +57,9 @@ class Placement:
         metrics: TextMetrics,
         marks: Array,
         axes: Array,
-        arrows: Array,
-        outlines: Array,
-        is_crowded: bool,
+        arrows: Array = NO_BOXES,
+        outlines: Array = NO_BOXES,
+        is_crowded: bool = False,
     ):
         self.window, self.metrics = window, metrics
         self.marks, self.outlines = Obstacles(marks), Obstacles(outlines)
@@ -78,6 +80,7 @@ class Placement:
         return other
 
     def free(self, trials: Array) -> Array:
+        """Mark the trial boxes that are inside the panel and overlap no text."""
         return within(trials, self.window.size) & (self.texts.hits(trials) == 0)
 
     def _line_costs(self, trials: Array, reach: Reach) -> Array:
@@ -107,9 +110,8 @@ class Placement:
         self.leader_lines.add(line_boxes(line[:-1], line[1:]))
 
     def _cheapest(self, trials: Array, costs: Array, reach: Reach) -> tuple[int, float]:
+        """The index and cost of the best trial box. The cost is infinite if none is allowed."""
         free = np.flatnonzero(self.free(trials + [0, 0, _WORD_SPACE, 0, 0, 0]))
-        if not len(free):
-            return 0, np.inf
         costs = costs[free] + self._mark_costs(trials[free], reach)
         if np.isinf(costs).all():
             return 0, np.inf
@@ -124,7 +126,7 @@ class Placement:
         self.take(text, trials[chosen])
         return chosen
 
-    def beside(
+    def place_beside(
         self,
         text: PlacedText,
         anchor: Array,
@@ -133,15 +135,15 @@ class Placement:
         proposal: Array | None = None,
         reach: Reach = "far",
     ) -> bool:
-        """Put a label by its point, or further off with a line to it.
+        """Put a label by its point, or further off with a line to it. Return whether it fits.
 
         A ``reach`` of "near" keeps the line short, "clear" covers no mark either, and "open"
         also crosses no axis. "far" and "tip" go as far as they must, and "tip", which is for
         the name of an arrow, keeps its direction even if it must cover marks.
         """
-        size = self.metrics.measure(text.text, text.size, text.bold)
+        extent = self.metrics.measure(text.text, text.size, text.bold)
         if text.angle:  # The text reads upwards.
-            size = size[::-1]
+            extent = extent[::-1]
         direction_costs = np.arange(len(_HEADINGS)) * 0.15
         if not isinstance(towards, str):
             direction_costs = 8 * (1 - _HEADINGS @ towards)
@@ -151,14 +153,14 @@ class Placement:
         for gaps in _GAPS if reach not in _HIGHEST_COSTS else _GAPS[:2]:
             if best is not None and best[0] <= gaps[0]:
                 break
-            centers = _centers_around(anchor, size, clearance, gaps)
+            centers = _centers_around(anchor, extent, clearance, gaps)
             # The further off a name is, the more its direction matters.
             costs = np.outer(
                 1 + gaps / 8 if reach == "tip" else np.ones(len(gaps)), direction_costs
             ).ravel()
             if proposal is not None and best is None:
-                centers, costs = np.vstack([centers, proposal]), np.append(costs, -6)
-            nearest = np.clip(anchor, centers - size / 2, centers + size / 2)
+                centers, costs = np.vstack([centers, proposal]), np.append(costs, _PROPOSAL_COST)
+            nearest = np.clip(anchor, centers - extent / 2, centers + extent / 2)
             lengths = np.hypot(*(nearest - anchor).T) - clearance
             with_leader = np.flatnonzero(lengths > _NEEDS_LEADER)
             costs = costs + np.maximum(lengths, 0)
@@ -169,28 +171,26 @@ class Placement:
                 leaders = line_boxes(starts, nearest[with_leader])
                 costs[with_leader] += _LEADER_ON_TEXT * self.texts.hits(leaders)
                 costs[with_leader] += _LEADER_ON_LEADER * self.leader_lines.hits(leaders)
-            trials = boxes(centers, size)
+            trials = boxes(centers, extent)
             chosen, cost = self._cheapest(trials, costs, reach)
             if cost < (np.inf if best is None else best[0]):
                 leader = None
                 if chosen in with_leader:
                     leader = np.array([starts[with_leader == chosen][0], nearest[chosen]])
                 best = cost, trials[chosen], leader
-        if best is None or (
-            reach in _HIGHEST_COSTS and not len(towards) and best[0] > _HIGHEST_COSTS[reach]
-        ):
+        if best is None or (not len(towards) and best[0] > _HIGHEST_COSTS.get(reach, np.inf)):
             return False
-        box = best[1]
+        _, box, leader = best
         self.take(text, np.array([*box[:2], box[3], box[2], 0, 1]) if text.angle else box)
-        if best[2] is not None:
-            self.add_leader(best[2])
+        if leader is not None:
+            self.add_leader(leader)
         return True
 
-    def in_the_open(self, text: PlacedText, anchor: Array, towards: Array) -> None:
+    def place_in_open_space(self, text: PlacedText, anchor: Array, towards: Array) -> None:
         """Put a text near a point if there is a place with nothing under it, or else omit it."""
-        size = self.metrics.measure(text.text, text.size)
+        extent = self.metrics.measure(text.text, text.size)
         gaps = np.array([0, 4, 9])
-        trials = boxes(_centers_around(anchor, size, 2, gaps), size)
+        trials = boxes(_centers_around(anchor, extent, 2, gaps), extent)
         costs = (gaps[:, None] + 4 * (1 - _HEADINGS @ towards)).ravel()
         is_open = np.tile(_HEADINGS @ towards > -0.1, len(gaps)) & self.free(trials)
         # Right beside a sample, the text would be taken for that sample's name.
@@ -200,14 +200,14 @@ class Placement:
         if is_open.any():
             self.take(text, trials[is_open][costs[is_open].argmin()])
 
-    def inside(self, text: PlacedText, anchor: Array, region: Array) -> bool:
+    def place_inside(self, text: PlacedText, anchor: Array, region: Array) -> bool:
         """Put a name inside a convex region, or if that is too small, point to it."""
-        size = self.metrics.measure(text.text, text.size, text.bold)
+        extent = self.metrics.measure(text.text, text.size, text.bold)
         steps = np.array([0, 8, 16, 26, 38, 52, 70])[:, None, None]
         centers = anchor + (steps * _HEADINGS).reshape(-1, 2)
-        corners = centers[:, None] + size / 2 * CORNERS
+        corners = centers[:, None] + extent / 2 * CORNERS
         corners_inside = contains(region, corners.reshape(-1, 2), 0).reshape(-1, 4).sum(axis=1)
         allowed = contains(region, centers, 0)
         costs = 0.3 * np.hypot(*(centers - anchor).T) + 25 * (4 - corners_inside)
-        chosen = self.take_cheapest(text, boxes(centers, size)[allowed], costs[allowed])
-        return chosen is not None or self.beside(text, anchor, 0)
+        chosen = self.take_cheapest(text, boxes(centers, extent)[allowed], costs[allowed])
+        return chosen is not None or self.place_beside(text, anchor, 0)

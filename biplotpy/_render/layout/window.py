@@ -6,7 +6,12 @@ import numpy as np
 
 from ..._arrays import Array
 
-SMALLEST_TEXT = 6.0
+_SMALLEST_TEXT = 6.0  # points
+
+
+def legible_size(font_size: float, reduced: float) -> float:
+    """The reduced font size, but not below the smallest legible one unless it began there."""
+    return max(float(reduced), min(font_size, _SMALLEST_TEXT))
 
 
 @dataclass(frozen=True)
@@ -19,12 +24,16 @@ class Window:
 
     @property
     def scale(self) -> float:
-        """Points for a unit of x."""
+        """The length on the page, in points, of one unit of x."""
         return float(self.size[0] / np.ptp(self.limits[0]))
 
     def to_page(self, data: Array) -> Array:
         """Data coordinates, as points from the panel's corner."""
-        return (data - self.limits[:, 0]) / np.ptp(self.limits, axis=1) * self.size
+        return self.steps_to_page(data - self.limits[:, 0])
+
+    def steps_to_page(self, steps: Array) -> Array:
+        """Differences of data coordinates, as differences in points."""
+        return steps / np.ptp(self.limits, axis=1) * self.size
 
     def to_data(self, points: Array) -> Array:
         return self.limits[:, 0] + points / self.size * np.ptp(self.limits, axis=1)
@@ -45,12 +54,12 @@ class PanelSpace:
     text_scale: float
     mark_scale: float = 1.0
 
-    def text_size(self, size: float, shrink: float = 1.0) -> float:
-        """Text shrinks with the panel, but only its author can make it too small."""
-        return max(float(size * shrink * self.text_scale), min(size, SMALLEST_TEXT))
+    def text_size(self, font_size: float, shrink: float = 1.0) -> float:
+        """The font size in this panel. Text shrinks with the panel, as long as it is legible."""
+        return legible_size(font_size, font_size * shrink * self.text_scale)
 
     def window(self, margins: Array | None = None) -> Window:
-        """Show the limits inside margins [[left, right], [bottom, top]], in points.
+        """A window that shows the limits inside margins [[left, right], [bottom, top]], in points.
 
         For equal scales, free limits are widened; with fixed ones the panel shrinks.
         """
@@ -67,6 +76,6 @@ class PanelSpace:
         return Window((self.size - size) / 2, size, limits)
 
     def window_centered_on(self, middle: Array, scale: float) -> Window:
-        """Fill the room at this many points to the unit."""
+        """A window that fills the panel, with ``scale`` points for one unit of the data."""
         limits = middle[:, None] + np.outer(self.size / scale / 2, [-1, 1])
         return Window(np.zeros(2), self.size, limits)

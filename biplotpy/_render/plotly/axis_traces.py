@@ -36,7 +36,7 @@ def arrow_line(arrow: PlacedArrow) -> dict[str, Any]:
     return line_style(arrow.color, arrow.axis.opacity, 1.7 * arrow.linewidth, arrow.linetype)
 
 
-def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
+def add_axes(traces: Traces, layout: Layout, window: Window) -> None:
     """Add the axes and arrows of a layout, which assumes a panel of the usual size."""
     for drawn in layout.axes:
         axis = drawn.axis
@@ -63,7 +63,7 @@ def laid_out_axes(traces: Traces, layout: Layout, window: Window) -> None:
         traces.add(np.zeros((1, 2)), mode="markers", marker=cross, **traces.of_axes())
 
 
-def laid_out_words(traces: Traces, layout: Layout, window: Window, labels: pd.DataFrame) -> None:
+def add_texts(traces: Traces, layout: Layout, window: Window, labels: pd.DataFrame) -> None:
     """The texts of a layout, and the marks of the samples beyond its frame."""
     beyond = layout.far.dropna(subset="angle")
     for group, marks in beyond.groupby("group"):
@@ -96,7 +96,7 @@ def laid_out_words(traces: Traces, layout: Layout, window: Window, labels: pd.Da
 
 
 def _markup(text: PlacedText) -> str:
-    """Bold type tells which variables have a scale."""
+    """The text as plotly's HTML. The name of a variable that has a scale is bold."""
     return f"<b>{escape(text.text)}</b>" if text.bold and text.role == "name" else escape(text.text)
 
 
@@ -125,7 +125,7 @@ def _text_properties(
     }
 
 
-def axis_in_space(traces: Traces, axis: Axis) -> None:
+def add_axis_3d(traces: Traces, axis: Axis) -> None:
     """Add an axis in three dimensions. The view can turn, so its texts are not laid out."""
     bounds = traces.scene.bounds
     cut = cut_to_box(axis, bounds)
@@ -133,7 +133,7 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
         return
     path = cut.path
 
-    def add_texts(values: Array, texts: list[str], size: float, color: str) -> None:
+    def add_along_axis(values: Array, texts: list[str], size: float, color: str) -> None:
         font = {"size": PIXELS_PER_POINT * size, "color": color}
         look: dict[str, Any] = {"text": texts, "textposition": "top center", "textfont": font}
         traces.add(path.points_at(values), mode="text", **look, **traces.of_axes())
@@ -147,11 +147,11 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
         texts = [text if keep else "" for text, keep in zip(texts, clear)]
     marked = values
     if axis.level_intervals:
-        marked = tick_values(path, bounds, [stretch.high for stretch in axis.level_intervals[:-1]])
+        marked = tick_values(path, bounds, axis.level_boundaries)
         visible = [
-            (low, high, escape(stretch.text))
-            for stretch in axis.level_intervals
-            if (low := max(stretch.low, spans.min())) < (high := min(stretch.high, spans.max()))
+            (low, high, escape(level.text))
+            for level in axis.level_intervals
+            if (low := max(level.low, spans.min())) < (high := min(level.high, spans.max()))
         ]
         values = np.array([(low + high) / 2 for low, high, _ in visible])
         texts = [text for *_, text in visible]
@@ -163,9 +163,9 @@ def axis_in_space(traces: Traces, axis: Axis) -> None:
         line = {"color": color, "width": 2}
         traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **traces.of_axes())
     if axis.tick_labels:
-        add_texts(values, texts, axis.tick_label_size, axis.tick_label_color or color)
+        add_along_axis(values, texts, axis.tick_label_size, axis.tick_label_color or color)
     color = axis.label_color or legible(axis.name_color)
-    add_texts(spans.max(keepdims=True)[0], [escape(axis.text)], axis.label_size, color)
+    add_along_axis(spans.max(keepdims=True)[0], [escape(axis.text)], axis.label_size, color)
 
 
 def _crosses(path: AxisPath, values: Array, reach: float) -> Array:
@@ -184,7 +184,7 @@ def label_color(label: Any) -> str:
     return label.color if label.exact_color else legible(label.color)
 
 
-def labels_in_space(traces: Traces, labels: pd.DataFrame) -> None:
+def add_labels_3d(traces: Traces, labels: pd.DataFrame) -> None:
     for _, batch in labels.groupby(["role", "group", "entry"]):
         colors = [label_color(label) for label in batch.itertuples()]
         positions = [_POSITION_BY_SIDE.get(side, "top center") for side in batch["side"]]

@@ -1,5 +1,6 @@
 """Builds the plotly figure of a scene."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -52,26 +53,26 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
             "interactive() needs plotly. Install it with `pip install plotly`."
         ) from error
 
-    count = max(len(scene.panels), 1)
-    columns = max(facet_columns(scene), 1)
-    rows = -(-count // columns)
+    n_panels = max(len(scene.panels), 1)
+    n_columns = max(facet_columns(scene), 1)
+    n_rows = math.ceil(n_panels / n_columns)
     kind = {"type": "scene" if scene.rank == 3 else "xy"}
     figure = make_subplots(
-        rows,
-        columns,
-        specs=[[kind] * columns] * rows,
+        n_rows,
+        n_columns,
+        specs=[[kind] * n_columns] * n_rows,
         subplot_titles=[escape(name) for name in scene.panels],
         horizontal_spacing=0.04,
-        vertical_spacing=0.14 / rows,
+        vertical_spacing=0.14 / n_rows,
         figure=LiveFigure(),
     )
     script_data = ScriptData(scene, readings, observed)
     # The browser's font is unknown, and the default one is as wide as any that it may take.
-    space, metrics = _panel_space(scene, columns), TextMetrics()
+    space, metrics = _panel_space(scene, n_columns), TextMetrics()
     arrangement = None if scene.rank == 3 else arrange(space, scene, metrics, upright_numbers=True)
     in_legend: set[str] = set()
     notes: list[Note] = []
-    for panel in range(count):
+    for panel in range(n_panels):
         traces = Traces(graph, scene, readings, observed, in_legend)
         marks, shapes, labels = (
             in_panel(frame, panel, scene.group_colors)
@@ -79,22 +80,22 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         )
         marks, shapes = with_entries(scene, marks), with_entries(scene, shapes)
         content = Content(scene, marks, shapes, labels_with_entries(labels, marks), "#ffffff")
-        place = {"row": panel // columns + 1, "col": panel % columns + 1}
+        subplot = {"row": panel // n_columns + 1, "col": panel % n_columns + 1}
         if arrangement is None:
             _draw_in_space(traces, content, script_data)
-            figure.update_scenes(**_layout_3d(scene), **place)
+            figure.update_scenes(**_layout_3d(scene), **subplot)
         else:
             notes += _draw_in_plane(traces, content, arrangement, space, metrics, script_data)
-            _set_frame(figure, scene, arrangement.window, panel, columns)
-        if panel == count - 1:
+            _set_frame(figure, scene, arrangement.window, panel, n_columns)
+        if panel == n_panels - 1:
             traces.complete_legend()
-        figure.add_traces(traces.added, rows=place["row"], cols=place["col"])
+        figure.add_traces(traces.added, rows=subplot["row"], cols=subplot["col"])
 
     caption = short_caption(
         [*scene.notes, *notes],
         lambda text: len(textwrap.wrap(text, _LINE_LENGTH)) <= CAPTION_LINES,
     )
-    titles = _AXIS_TITLE_HEIGHT + (_CAPTION_LINE if scene.has_frame_scale else 0)
+    titles_height = _AXIS_TITLE_HEIGHT + (_CAPTION_LINE if scene.has_frame_scale else 0)
     lines = textwrap.wrap(caption, _LINE_LENGTH)
     figure.add_annotation(
         name="caption",
@@ -105,14 +106,14 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
         yref="paper",
         xanchor="left",
         yanchor="top",
-        yshift=-titles,
+        yshift=-titles_height,
         align="left",
         showarrow=False,
         font={"size": 11, "color": palette.AXIS_TEXT},
     )
-    panels_height = round(PIXELS_PER_POINT * space.size[1] * rows * (1.14 if rows > 1 else 1))
+    panels_height = round(PIXELS_PER_POINT * space.size[1] * n_rows * (1.14 if n_rows > 1 else 1))
     top = _TOP_MARGIN + (35 if scene.title or scene.panels else 0)
-    bottom = titles + _CAPTION_LINE * (len(lines) + 1)
+    bottom = titles_height + _CAPTION_LINE * (len(lines) + 1)
     legend = {
         "title": escape(scene.group_title),
         "itemsizing": "trace" if scene.size_key else "constant",
@@ -134,9 +135,9 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
     return figure
 
 
-def _panel_space(scene: Scene, columns: int) -> PanelSpace:
+def _panel_space(scene: Scene, n_columns: int) -> PanelSpace:
     if scene.panels:
-        pixels = np.minimum(np.array([1, 1.1]) * _WIDTH / columns, _FACET_SIZE)
+        pixels = np.minimum(np.array([1, 1.1]) * _WIDTH / n_columns, _FACET_SIZE)
     elif scene.rank == 1:
         pixels = np.array([_WIDTH, np.clip(52 * np.ptp(scene.bounds[1]), 250, 1_100)])
     elif scene.rank == 2:
@@ -162,7 +163,7 @@ def _draw_in_plane(
     traces.shapes(content.shapes[behind])
     static_traces: list[Any] = []  # The script redraws these for each view.
     with traces.recording(static_traces):
-        axis_traces.laid_out_axes(traces, layout, window)
+        axis_traces.add_axes(traces, layout, window)
     traces.bins()
     traces.shapes(content.shapes[~behind])
     if scene.perpendiculars is not None:
@@ -178,35 +179,35 @@ def _draw_in_plane(
         is_far = marks["row"].isin(marks.loc[is_far, "row"]) & (marks["role"] == "sample")
     traces.marks(marks[~marks["hidden"] | is_far])
     with traces.recording(static_traces):
-        axis_traces.laid_out_words(traces, layout, window, content.labels)
+        axis_traces.add_texts(traces, layout, window, content.labels)
     script_data.add_plane(content, layout, window, static_traces)
     return layout.notes
 
 
-def _set_frame(figure: Any, scene: Scene, window: Window, panel: int, columns: int) -> None:
+def _set_frame(figure: Any, scene: Scene, window: Window, panel: int, n_columns: int) -> None:
     titles = [escape(title) for title in (*scene.axis_titles, "")]
-    place = {"row": panel // columns + 1, "col": panel % columns + 1}
+    subplot = {"row": panel // n_columns + 1, "col": panel % n_columns + 1}
     look: dict[str, Any] = _NO_GRID | {"showline": True, "mirror": True, "linecolor": "#999999"}
     x_range, y_range = window.limits.tolist()
     if any(scene.fixed):
         look["constrain"] = "domain"
-    is_lowest = panel + columns >= max(len(scene.panels), 1)
+    is_lowest = panel + n_columns >= max(len(scene.panels), 1)
     figure.update_xaxes(
         **look,
         title=titles[0] if is_lowest else "",
         **_home_range(*x_range),
         showticklabels=scene.has_frame_scale,
-        **place,
+        **subplot,
     )
     if scene.rank == 2:
         look["scaleanchor"] = f"x{panel + 1 if panel else ''}"
     figure.update_yaxes(
         **look,
-        title="" if panel % columns else titles[1],
+        title="" if panel % n_columns else titles[1],
         **_home_range(*y_range),
         fixedrange=scene.rank == 1,  # heights mean nothing there
         showticklabels=scene.has_frame_scale and scene.rank == 2,
-        **place,
+        **subplot,
     )
 
 
@@ -220,11 +221,11 @@ def _draw_in_space(traces: Traces, content: Content, script_data: ScriptData) ->
     label_traces: list[Any] = []
     for axis, added in zip(content.scene.axes, traces_by_axis):
         with traces.recording(added):
-            axis_traces.axis_in_space(traces, axis)
+            axis_traces.add_axis_3d(traces, axis)
     traces.shapes(content.shapes)
     traces.marks(content.marks[~content.marks["hidden"]])
     with traces.recording(label_traces):
-        axis_traces.labels_in_space(traces, content.labels)
+        axis_traces.add_labels_3d(traces, content.labels)
     script_data.add_space(content, traces_by_axis, label_traces)
 
 

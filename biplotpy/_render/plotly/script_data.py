@@ -31,7 +31,7 @@ from ..text.colors import legible
 from ..text.metrics import PlacedText, wrap
 from .axis_traces import PIXELS_PER_POINT, arrow_line, label_color, line_of
 from .traces import LINE_PIXELS, MANY_POINTS, line_style, rgba
-from .value_texts import written_data, written_readings
+from .value_texts import format_observed, format_predicted
 
 _DOWNWARDS = np.array([1, -1])
 # The table lists the drawn variables first, and stops at this many variables or letters in all.
@@ -132,7 +132,7 @@ class ScriptData:
     def _axis(self, axis: Axis, path: AxisPath, ticks: Array) -> Part:
         has_given_ticks = isinstance(axis.ticks, tuple)
         if axis.level_intervals:
-            ticks = np.array([stretch.high for stretch in axis.level_intervals[:-1]])
+            ticks = np.array(axis.level_boundaries)
         elif has_given_ticks:
             ticks = np.array(axis.ticks, dtype=float)
         texts = [""] * len(ticks) if axis.level_intervals else axis_tick_texts(path, ticks)
@@ -170,8 +170,8 @@ class ScriptData:
             "ticks": [{"value": value, "text": text} for value, text in zip(ticks, texts)],
             "written": [],
             "levels": [
-                {"low": _finite(stretch.low), "high": _finite(stretch.high), "text": stretch.text}
-                for stretch in axis.level_intervals
+                {"low": _or_null(level.low), "high": _or_null(level.high), "text": level.text}
+                for level in axis.level_intervals
             ],
         }
 
@@ -248,19 +248,19 @@ class ScriptData:
         order = sorted(
             range(len(names)), key=lambda position: self._keys.get(names[position], np.inf)
         )
-        rows, letters = {}, 0
+        rows, n_letters = {}, 0
         for position in order[:_MAX_VARIABLES]:
-            name, has_room = names[position], letters < _MAX_LETTERS
+            name, has_room = names[position], n_letters < _MAX_LETTERS
             row: Part = {"key": self._key(name), "name": display_name(name)}
             if name in formulas:
                 row["formula"] = formulas[name]
             elif has_room:
-                row["read"] = _packed(written_readings(self.readings.iloc[:, position]))
+                row["read"] = _pack(format_predicted(self.readings.iloc[:, position]))
             else:
                 continue
             if name in observed and has_room:
-                row["observed"] = _packed(written_data(self.observed.iloc[:, observed[name]]))
-            letters += len(json.dumps(row))
+                row["observed"] = _pack(format_observed(self.observed.iloc[:, observed[name]]))
+            n_letters += len(json.dumps(row))
             rows[position] = row
         positions = sorted(rows) if len(rows) <= _MAX_UNSCROLLED else list(rows)
         return [rows[position] for position in positions]
@@ -280,18 +280,18 @@ class ScriptData:
 
     def as_json(self) -> str:
         variables = self._variables()
-        count = self.readings.shape[1]
+        total = self.readings.shape[1]
         model = {
             "rank": self.scene.rank,
             "panels": self.panels,
             "replaced": self.replaced,
             "variables": variables,
-            "note": f"{len(variables)} of {count:,} variables" if len(variables) < count else "",
+            "note": f"{len(variables)} of {total:,} variables" if len(variables) < total else "",
         }
         return json.dumps(model, separators=(",", ":"), default=lambda array: array.tolist())
 
 
-def _packed(texts: list[str]) -> str | list[str]:
+def _pack(texts: list[str]) -> str | list[str]:
     """Texts as one string, which is shorter than a list, unless any has a space in it."""
     return texts if any(" " in text for text in texts) else " ".join(texts)
 
@@ -311,7 +311,8 @@ def _clearance(size: float) -> float:
     return PIXELS_PER_POINT * float(palette.radius(size)) if size else 0.0
 
 
-def _finite(value: float) -> float | None:
+def _or_null(value: float) -> float | None:
+    """The value, or None if it is infinite, which JSON cannot hold."""
     return float(value) if np.isfinite(value) else None
 
 

@@ -16,7 +16,7 @@ from ..._canvas import palette
 from ..._canvas.parts import Entry, Glyph
 from ..._scene.scene import Scene
 from ..bin_colors import bin_colors
-from .value_texts import written_data, written_readings
+from .value_texts import format_observed, format_predicted
 
 _SYMBOLS = {
     "o": "circle", ".": "circle", "s": "square", "^": "triangle-up", "v": "triangle-down",
@@ -57,7 +57,7 @@ def joined(parts: Any) -> Array:
     return np.vstack([block for part in parts for block in (part, gap)])[:-1]
 
 
-def _collapsed(values: list[Any]) -> Any:
+def _one_if_equal(values: list[Any]) -> Any:
     """One value in place of a list of equal ones, which keeps the file small."""
     return values[0] if len(set(values)) == 1 else values
 
@@ -94,12 +94,17 @@ class Traces:
         yield
         added += self.added[first:]
 
-    def _legend(self, name: str, key: str, rank: int, may_show: bool) -> dict[str, Any]:
+    def _legend(self, name: str, key: str, order: int, may_show: bool) -> dict[str, Any]:
         """One entry toggles every trace that shares its key."""
         show = may_show and key not in self.in_legend
         if show:
             self.in_legend.add(key)
-        return {"name": escape(name), "legendgroup": key, "showlegend": show, "legendrank": rank}
+        return {
+            "name": escape(name),
+            "legendgroup": key,
+            "showlegend": show,
+            "legendrank": order,
+        }
 
     def of_axes(self, may_show: bool = False) -> dict[str, Any]:
         return self._legend("Axes", "axes", _AXES_RANK, may_show)
@@ -164,9 +169,9 @@ class Traces:
         lines = []
         for name, column in readings.items():
             if name in positions:
-                label, texts = name, written_data(self.observed.iloc[:, positions[name]])
+                label, texts = name, format_observed(self.observed.iloc[:, positions[name]])
             else:
-                label, texts = f"{name} (predicted)", written_readings(column)
+                label, texts = f"{name} (predicted)", format_predicted(column)
             lines.append([escape(f"{label}: {text}") for text in texts])
         return lines
 
@@ -208,17 +213,16 @@ class Traces:
             if role == "sample" and scene.shape_names:
                 shapes = np.array(scene.shape_markers)[batch["shape_level"]]
             edge, opacities = batch["edge"].iloc[0], batch["opacity"] * batch["fill"]
+            symbols = [self._symbol(*pair) for pair in zip(shapes, batch["hollow"])]
             marker = {
-                "symbol": _collapsed(
-                    [self._symbol(*pair) for pair in zip(shapes, batch["hollow"])]
-                ),
-                "size": _collapsed((batch["size"] * MARKER_PIXELS + 1).round(2).tolist()),
-                "color": _collapsed([rgba(*pair) for pair in zip(batch["color"], opacities)]),
+                "symbol": _one_if_equal(symbols),
+                "size": _one_if_equal((batch["size"] * MARKER_PIXELS + 1).round(2).tolist()),
+                "color": _one_if_equal([rgba(*pair) for pair in zip(batch["color"], opacities)]),
                 "opacity": 1,  # or plotly fades markers whose sizes are listed
                 "line": {"color": edge or "white", "width": 1.3 if edge else 0},
             }
             if scene.rank == 3 or (is_many and opacities.nunique() == 1):
-                marker["color"] = _collapsed(batch["color"].tolist())
+                marker["color"] = _one_if_equal(batch["color"].tolist())
                 marker["opacity"] = float(opacities.mean())
             look = self.of_group(group, role == "sample" and self._matches_legend_key(group, batch))
             if entry >= 0:

@@ -43,7 +43,9 @@ def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Ar
         # Join the segments that follow on, so that dashes run through a curve.
         breaks = np.flatnonzero(np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1) > 1e-6)
         runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(segments, breaks + 1)]
-        yield lines(runs, transform, f"axis:{axis.text}", **_line_look(axis))
+        color, width = to_rgba(axis.color, axis.opacity), axis.linewidth * SIZE_TO_POINTS
+        look = {"colors": [color], "linewidths": width, "linestyles": axis.linetype}
+        yield lines(runs, transform, f"axis:{axis.text}", **look)
         color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
         yield lines(drawn.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
         if not layout.arrows:
@@ -68,14 +70,6 @@ def arrowheads(layout: Layout, transform: Transform, ground: str) -> Iterator[Ar
 def origin(place: Array, transform: Transform, ground: str) -> Artist:
     color = to_rgba(on_ground(palette.INK, ground))
     return lines(place + _CROSS, transform, "origin", colors=[color], linewidths=0.6)
-
-
-def _line_look(axis: Axis) -> dict[str, Any]:
-    return {
-        "colors": [to_rgba(axis.color, axis.opacity)],
-        "linewidths": axis.linewidth * SIZE_TO_POINTS,
-        "linestyles": axis.linetype,
-    }
 
 
 def dots(marks: pd.DataFrame, transform: Transform, label: str) -> Artist:

@@ -119,10 +119,6 @@ class BiplotPlot(AutosizedPlot):
             if code >= 0 and np.all(pd.notna(shapes[code]))
         }
 
-        def reshaped(frame: pd.DataFrame, codes: Any) -> pd.DataFrame:
-            new_shapes = [changed.get(pair, pair[1]) for pair in zip(codes, frame["shape"])]
-            return frame.assign(shape=pd.Series(new_shapes, frame.index, dtype=object))
-
         for code, entry in entries.items():
             glyphs = [
                 replace(glyph, shape=changed.get((code, glyph.shape), glyph.shape))
@@ -131,7 +127,9 @@ class BiplotPlot(AutosizedPlot):
             entries[code] = Entry(entry.text, tuple(glyphs))
         self.layers[0].geom.params["scene"] = replace(scene, group_entries=entries)
         for layer in self._layers_of(geom_biplot_point):
-            layer._data = reshaped(layer._data, layer._data["code"])
+            frame = layer._data
+            new_shapes = [changed.get(pair, pair[1]) for pair in zip(frame["code"], frame["shape"])]
+            layer._data = frame.assign(shape=pd.Series(new_shapes, frame.index, dtype=object))
 
     def _copy_legend_texts(self, shape: Any) -> None:
         """Give the groups' legend the shape scale's title, breaks and labels, if it has none."""

@@ -26,8 +26,8 @@ def wrap_to_width(text: str, width: float, measure: Callable[[str], float]) -> l
                 continue
             if line:
                 lines.append(line)
-            *whole, line = _split_word(word, width, measure)
-            lines += whole
+            *full_lines, line = _split_word(word, width, measure)
+            lines += full_lines
             used = measure(line)
         lines.append(line)
     return lines

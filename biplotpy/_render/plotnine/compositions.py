@@ -8,7 +8,7 @@ from plotnine.facets.facet_wrap import wrap_dims
 
 from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, file_format
 
-COMPOSED_PLOT_SCALE = 0.85  # the size of a plot in a composition, over its size alone
+COMPOSED_PLOT_SCALE = 0.85  # the size of a plot in a composition, divided by its size alone
 _UNITS_PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4}
 
 
@@ -26,12 +26,12 @@ def _wanted_size(node: Any) -> Any:
     if not isinstance(node, composition.Compose):
         return COMPOSED_PLOT_SCALE * np.array(_size(node))
     layout = getattr(node, "layout", None)  # since plotnine 0.16
-    rows, columns = getattr(layout, "nrow", None), getattr(layout, "ncol", None)
-    if not (rows or columns):
-        rows = 1 if isinstance(node, composition.Beside) else None
-        columns = 1 if isinstance(node, composition.Stack) else None
-    rows, columns = wrap_dims(len(node), rows, columns)
-    return np.max([_wanted_size(child) for child in node], axis=0) * [columns, rows]
+    n_rows, n_columns = getattr(layout, "nrow", None), getattr(layout, "ncol", None)
+    if not (n_rows or n_columns):
+        n_rows = 1 if isinstance(node, composition.Beside) else None
+        n_columns = 1 if isinstance(node, composition.Stack) else None
+    n_rows, n_columns = wrap_dims(len(node), n_rows, n_columns)
+    return np.max([_wanted_size(child) for child in node], axis=0) * [n_columns, n_rows]
 
 
 class _SelfSizing(composition.Compose):
@@ -40,16 +40,16 @@ class _SelfSizing(composition.Compose):
     def _chosen_size(self) -> tuple[float, ...] | None:
         plots, default = _plots(self), tuple(options.figure_size)
         if hasattr(self, "annotation"):  # since plotnine 0.16, the whole has a theme too
-            whole = self.annotation.theme
-            size = tuple(whole.getp("figure_size") or ())
-            if size and not (whole.complete and size == default):
+            outer = self.annotation.theme
+            size = tuple(outer.getp("figure_size") or ())
+            if size and not (outer.complete and size == default):
                 return size
         size = _size(plots[-1])  # which in plotnine stands for the whole
         is_default = size in (default, getattr(plots[-1], "default_size", None))
         is_chosen = any(getattr(plot, "chosen_size", None) == size for plot in plots)
         return size if is_chosen or not is_default else None
 
-    def _sized(self) -> Any:
+    def _with_page_size(self) -> Any:
         """A copy, with one size in every theme."""
         size = theme(figure_size=self._chosen_size() or tuple(_wanted_size(self).tolist()))
         sized = self & size
@@ -60,10 +60,10 @@ class _SelfSizing(composition.Compose):
     def draw(self, *, show: bool = False) -> Any:
         if hasattr(self, "figure"):  # an inset, on another plot's page
             return super().draw(show=show)
-        return super(_SelfSizing, self._sized()).draw(show=show)
+        return super(_SelfSizing, self._with_page_size()).draw(show=show)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        return super(_SelfSizing, self._sized())._repr_mimebundle_(include, exclude)
+        return super(_SelfSizing, self._with_page_size())._repr_mimebundle_(include, exclude)
 
     def save(
         self, filename: Any, format: str | None = None, dpi: int | None = None, **kwargs: Any
@@ -110,18 +110,15 @@ if hasattr(composition, "Wrap"):  # since plotnine 0.16
 
 def grow_plotnine_composition(plot: Any) -> None:
     """Enlarge a plain plotnine composition, which results when plain plots come first."""
-    whole = getattr(plot.figure, "_owner", None)  # known since plotnine 0.16
+    outer = getattr(plot.figure, "_owner", None)  # known since plotnine 0.16
     layout, size = FigureLayout.of(plot.figure), _size(plot)
     defaults = (plot.default_size, tuple(options.figure_size), layout.wanted_size)
-    if plot.chosen_size or size not in defaults or isinstance(whole, ggplot):
+    if plot.chosen_size or size not in defaults or isinstance(outer, ggplot):
         return
-    wanted = (
-        COMPOSED_PLOT_SCALE
-        * np.array(plot.default_size or size)
-        / plot._gridspec.bbox_relative.size
-    )
+    plot_size = COMPOSED_PLOT_SCALE * np.array(plot.default_size or size)
+    wanted = plot_size / plot._gridspec.bbox_relative.size
     layout.wanted_size = tuple(np.maximum(wanted, layout.wanted_size).round(6).tolist())
-    for target in (plot,) if whole is None else (plot, whole):
+    for target in (plot,) if outer is None else (plot, outer):
         target.theme += theme(figure_size=layout.wanted_size)
 
 

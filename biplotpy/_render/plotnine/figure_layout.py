@@ -138,23 +138,23 @@ class FigureLayout:
         numbered = [
             panel for part in self.parts for panel in part.panels if panel.numbers_its_frame
         ]
-        digits = 0
+        n_digits = 0
         # The frame's numbers are chosen for the panel's size, and their width changes that size.
         # A composition changes the width of a title. Neither can shrink here, so the loop ends.
-        heights = self._text_heights()
+        n_lines = self._count_line_breaks()
         while True:
             for part in self.parts:
                 part.wrap_texts()
             for panel in numbered:
                 panel.locator(panel.ax, None)
             longest = max((panel.longest_number for panel in numbered), default=0)
-            now = self._text_heights()
-            if longest <= digits and now <= heights:
+            new_n_lines = self._count_line_breaks()
+            if longest <= n_digits and new_n_lines <= n_lines:
                 return
-            digits, heights = max(digits, longest), max(heights, now)
+            n_digits, n_lines = max(n_digits, longest), max(n_lines, new_n_lines)
             self._run_engine()
 
-    def _text_heights(self) -> int:
+    def _count_line_breaks(self) -> int:
         texts = [text for part in self.parts for text in (*part.plain_texts, part.caption) if text]
         return sum(text.artist.get_text().count("\n") for text in texts)
 

@@ -49,14 +49,15 @@ def _is_shown(aesthetic: str, layers: Any) -> bool:
     return False
 
 
-def _chosen_rows(guide: Any, current: Any, count: int) -> int | None:
+def _chosen_rows(guide: Any, plot_theme: Any, n_keys: int) -> int | None:
     """The rows that plotnine will make, if the user has set the rows, columns or direction."""
     if guide.nrow or guide.ncol:
-        return guide.nrow or math.ceil(count / guide.ncol)
-    direction = guide.direction or current.getp("legend_direction")
+        return guide.nrow or math.ceil(n_keys / guide.ncol)
+    direction = guide.direction or plot_theme.getp("legend_direction")
+    # By default plotnine puts at most 15 keys in a column, and 5 in a row.
     if direction == "vertical":
-        return math.ceil(count / math.ceil(count / 15))
-    return math.ceil(count / 5) if direction else None
+        return math.ceil(n_keys / math.ceil(n_keys / 15))
+    return math.ceil(n_keys / 5) if direction else None
 
 
 def _guides(plot: Any, name: str, kind: Any) -> Iterator[tuple[Any, Any]]:
@@ -88,7 +89,7 @@ def _legends(plot: Any) -> list[_Legend]:
             str(title or ""),
             labels,
             key_width=plot.key_widths.get(aesthetic, 1.0),
-            rows=_chosen_rows(guide, plot.theme, len(labels)),
+            n_rows=_chosen_rows(guide, plot.theme, len(labels)),
             is_builtin=aesthetic in plot.key_widths,
         )
         legend = legends.setdefault((block.title, labels, guide.position), _Legend(block, [], []))
@@ -97,8 +98,8 @@ def _legends(plot: Any) -> list[_Legend]:
     return list(legends.values())
 
 
-def _measure(current: Any) -> Measure:
-    family = current.getp(("legend_text", "family"))
+def _measure(plot_theme: Any) -> Measure:
+    family = plot_theme.getp(("legend_text", "family"))
     family = [family] if isinstance(family, str) else family
 
     @cache
@@ -110,22 +111,22 @@ def _measure(current: Any) -> Measure:
     return measure
 
 
-def _usual_spacing(current: Any) -> Spacing:
-    size = current.getp(("legend_text", "size"), 8.5)
+def _usual_spacing(plot_theme: Any) -> Spacing:
+    size = plot_theme.getp(("legend_text", "size"), 8.5)
     return Spacing(
         size,
-        key=current.getp("legend_key_height", 12),
-        to_text=72 * 0.007 * current.getp("figure_size")[0],
-        to_column=current.getp("legend_key_spacing_x", 6),
-        to_row=current.getp("legend_key_spacing_y", 2),
-        to_block=current.getp("legend_spacing", 10),
+        key=plot_theme.getp("legend_key_height", 12),
+        to_text=72 * 0.007 * plot_theme.getp("figure_size")[0],
+        to_column=plot_theme.getp("legend_key_spacing_x", 6),
+        to_row=plot_theme.getp("legend_key_spacing_y", 2),
+        to_block=plot_theme.getp("legend_spacing", 10),
     )
 
 
-def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[Note]:
+def fit_legends(plot: Any, width: float, height: float, taken_height: float) -> list[Note]:
     """Place and size the legends, and give what the caption must say of them.
 
-    The lengths are in points; ``taken`` is the height of the title, caption and axis.
+    The lengths are in points; ``taken_height`` is the height of the title, caption and axis.
     """
     is_small = width < SMALL_PAGE
     chosen = plot.theme.getp("legend_position")
@@ -138,7 +139,7 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
     if is_small and positions[0] in ("top", "bottom"):
         _flatten_color_bars(plot)
     elif _shorten_color_bars(plot):
-        taken += _BAR_HEIGHT + 30
+        taken_height += _BAR_HEIGHT + 30
     usual, measure = _usual_spacing(plot.theme), _measure(plot.theme)
     legends, notes = _legends(plot), list[Note]()
     width_share, height_share = _SMALL_PAGE_SHARES if is_small else _SHARES
@@ -146,9 +147,9 @@ def fit_legends(plot: Any, width: float, height: float, taken: float) -> list[No
         fitter = LegendFitter([legend.block for legend in legends], usual, measure)
         for position in positions:
             if position in ("top", "bottom"):
-                layout = fitter.across(0.96 * width, height_share * height, is_small)
+                layout = fitter.fit_across(0.96 * width, height_share * height, is_small)
             else:
-                layout = fitter.beside(width_share * width, height - taken)
+                layout = fitter.fit_beside(width_share * width, height - taken_height)
             if layout is not None:
                 return notes + _apply_layout(plot, legends, layout, position, usual, width)
         removable = [legend for legend in legends if legend.block.is_adjustable]
@@ -254,6 +255,6 @@ def _apply_layout(
                 guide_theme = theme(legend_title_position="top", legend_title=left)
         for guide in legend.guides:
             guide.theme = deepcopy(guide_theme) + guide.theme
-            if not legend.block.rows:
-                guide.nrow = fitted.rows
+            if not legend.block.n_rows:
+                guide.nrow = fitted.n_rows
     return notes

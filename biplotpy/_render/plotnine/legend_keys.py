@@ -37,17 +37,16 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: st
         else:
             # A white edge separates a mark from its neighbours, and in a key would only shrink it.
             edge = "" if glyph.edge == "#FFFFFF" else on_ground(glyph.edge, ground)
-            area.add_artist(
-                Line2D(
-                    [left + width / 2],
-                    [middle],
-                    marker=glyph.shape,
-                    linestyle="none",
-                    markersize=SHAPE_WEIGHTS.get(glyph.shape, 1)
-                    * min((max(glyph.size, 2.6) + 0.3) * SIZE_TO_POINTS, max(side - 3, side / 2)),
-                    markerfacecolor="none" if glyph.is_hollow else _faded(color, glyph.fill),
-                    markeredgecolor=edge or color,
-                    markeredgewidth=FAINT_FACE_EDGE if glyph.fill < 1 and glyph.edge else 0.7,
-                )
+            diameter = min((max(glyph.size, 2.6) + 0.3) * SIZE_TO_POINTS, max(side - 3, side / 2))
+            marker = Line2D(
+                [left + width / 2],
+                [middle],
+                marker=glyph.shape,
+                linestyle="none",
+                markersize=SHAPE_WEIGHTS.get(glyph.shape, 1) * diameter,
+                markerfacecolor="none" if glyph.is_hollow else _faded(color, glyph.fill),
+                markeredgecolor=edge or color,
+                markeredgewidth=FAINT_FACE_EDGE if glyph.fill < 1 and glyph.edge else 0.7,
             )
+            area.add_artist(marker)
     return area

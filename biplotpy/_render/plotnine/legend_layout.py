@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..text.metrics import is_untruncated, wrap
+from ..text.metrics import is_untruncated, wrap, wrap_to_fit
 
 SMALLEST_SIZE = 6.0  # in points, as are all lengths here
 TITLE_SCALE = 1.06
@@ -23,13 +23,13 @@ class Block:
     title: str
     labels: tuple[str, ...]
     key_width: float = 1.0  # in keys
-    rows: int | None = None  # if the user has chosen them
+    n_rows: int | None = None  # if the user has chosen them
     is_builtin: bool = True  # False for a user's legend, whose texts are never changed
 
     @property
     def is_adjustable(self) -> bool:
         """Whether the user has chosen neither its texts nor its rows."""
-        return self.is_builtin and not self.rows
+        return self.is_builtin and not self.n_rows
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class FittedBlock:
 
     title: str
     labels: tuple[str, ...]
-    rows: int
+    n_rows: int
     width: float
     height: float
     key_height: float
@@ -82,17 +82,17 @@ class LegendLayout:
 @dataclass(frozen=True)
 class LegendFitter:
     blocks: Sequence[Block]
-    usual: Spacing  # the theme's
+    usual: Spacing  # the theme's spacing
     measure: Measure
 
-    def beside(self, width: float, height: float) -> LegendLayout | None:
+    def fit_beside(self, width: float, height: float) -> LegendLayout | None:
         """The largest text, and then the fewest columns, that fit a column of the page."""
         for may_cut in (False, True):
             for spacing in self._spacings(COMPACT_SIZE if may_cut else self.usual.size):
-                for columns in (1, 2, 3):
-                    for lines in (1, 2, 3):
+                for n_columns in (1, 2, 3):
+                    for n_lines in (1, 2, 3):
                         fitted = [
-                            self._in_columns(block, spacing, columns, lines, width, may_cut)
+                            self._fit_columns(block, spacing, n_columns, n_lines, width, may_cut)
                             for block in self.blocks
                         ]
                         layout = LegendLayout(spacing, tuple(block for block in fitted if block))
@@ -100,13 +100,13 @@ class LegendFitter:
                             return layout
         return None
 
-    def across(self, width: float, height: float, is_compact: bool) -> LegendLayout | None:
+    def fit_across(self, width: float, height: float, is_compact: bool) -> LegendLayout | None:
         """The fewest rows that fit across the page. A compact legend prefers the least height."""
         largest = COMPACT_SIZE if is_compact else self.usual.size
-        for letters in (1_000, 30, 24, 20, 16, 12, _MIN_LETTERS):
+        for n_letters in (1_000, 30, 24, 20, 16, 12, _MIN_LETTERS):
             layouts = []
             for spacing in self._spacings(largest, is_compact):
-                fitted = [self._in_rows(block, spacing, letters, width) for block in self.blocks]
+                fitted = [self._fit_rows(block, spacing, n_letters, width) for block in self.blocks]
                 if all(fitted):
                     blocks = tuple(block for block in fitted if block)
                     layouts += [LegendLayout(spacing, blocks, True), LegendLayout(spacing, blocks)]
@@ -131,43 +131,38 @@ class LegendFitter:
     def _width(self, text: str, size: float, bold: bool = False) -> float:
         return _HINTING_SLACK * size * max(self.measure(line, bold) for line in text.split("\n"))
 
-    def _wrapped(self, text: str, size: float, width: float, lines: int, bold: bool = False) -> str:
-        wrapped, letters = text, len(text)
-        while (measured := self._width(wrapped, size, bold)) > width and letters > 3:
-            longest = max(map(len, wrapped.split("\n")))
-            letters = max(min(letters - 1, int(longest * width / measured) + 1), 3)
-            wrapped = wrap(text, letters, lines)
-        return wrapped
+    def _wrap(self, text: str, size: float, width: float, n_lines: int, bold: bool = False) -> str:
+        return wrap_to_fit(text, width, n_lines, lambda trial: self._width(trial, size, bold))
 
     def _grid(
-        self, block: Block, labels: Sequence[str], spacing: Spacing, rows: int
+        self, block: Block, labels: Sequence[str], spacing: Spacing, n_rows: int
     ) -> FittedBlock:
-        """The entries alone, filled in by column. In several columns the rows are kept level."""
-        columns = [labels[start : start + rows] for start in range(0, len(labels), rows)]
+        """The entries alone, filled in by column. In several columns the rows are kept aligned."""
+        columns = [labels[start : start + n_rows] for start in range(0, len(labels), n_rows)]
         lead = block.key_width * spacing.key + spacing.to_text + spacing.to_column
         size = spacing.size
         width = sum(lead + max(self._width(label, size) for label in column) for column in columns)
         heights = [max(spacing.key, _LEADING * size * (1 + text.count("\n"))) for text in labels]
         key_height = max(heights) if len(columns) > 1 else spacing.key
-        height = sum(max(row, key_height) + spacing.to_row for row in heights[:rows])
-        return FittedBlock("", tuple(labels), rows, width - spacing.to_column, height, key_height)
+        height = sum(max(row, key_height) + spacing.to_row for row in heights[:n_rows])
+        return FittedBlock("", tuple(labels), n_rows, width - spacing.to_column, height, key_height)
 
-    def _in_columns(
-        self, block: Block, spacing: Spacing, columns: int, lines: int, width: float, may_cut: bool
+    def _fit_columns(
+        self, block: Block, spacing: Spacing, n_cols: int, n_lines: int, width: float, may_cut: bool
     ) -> FittedBlock | None:
-        count, title, labels = len(block.labels), block.title, block.labels
+        n_labels, title, labels = len(block.labels), block.title, block.labels
         # A short block stays in one column beside a long one.
         longest = max(len(other.labels) for other in self.blocks)
-        rows = block.rows or min(count, math.ceil(longest / columns))
+        n_rows = block.n_rows or min(n_labels, math.ceil(longest / n_cols))
         if block.is_builtin:
-            room = (width + spacing.to_column) / math.ceil(count / rows) - spacing.to_column
+            room = (width + spacing.to_column) / math.ceil(n_labels / n_rows) - spacing.to_column
             room -= block.key_width * spacing.key + spacing.to_text
-            if self._grid(block, labels, spacing, rows).width > width:
-                labels = tuple(self._wrapped(label, spacing.size, room, lines) for label in labels)
+            if self._grid(block, labels, spacing, n_rows).width > width:
+                labels = tuple(self._wrap(label, spacing.size, room, n_lines) for label in labels)
             if not _can_be_read(labels, block.labels, may_cut):
                 return None
-            title = self._wrapped(title, TITLE_SCALE * spacing.size, width, 3, bold=True)
-        grid = self._grid(block, labels, spacing, rows)
+            title = self._wrap(title, TITLE_SCALE * spacing.size, width, 3, bold=True)
+        grid = self._grid(block, labels, spacing, n_rows)
         if grid.width > width + 0.01 and block.is_adjustable:
             return None
         height = grid.height
@@ -175,16 +170,16 @@ class LegendFitter:
             height += spacing.size * (0.4 + _LEADING * TITLE_SCALE * (1 + title.count("\n")))
         return replace(grid, title=title, height=height)
 
-    def _in_rows(
-        self, block: Block, spacing: Spacing, letters: int, width: float
+    def _fit_rows(
+        self, block: Block, spacing: Spacing, n_letters: int, width: float
     ) -> FittedBlock | None:
         labels = block.labels
         if block.is_builtin:
-            labels = tuple(wrap(label, letters, 1) for label in labels)
+            labels = tuple(wrap(label, n_letters, 1) for label in labels)
             if not _can_be_read(labels, block.labels, may_cut=True):
                 return None
-        for rows in [block.rows] if block.rows else range(1, len(labels) + 1):
-            grid = self._grid(block, labels, spacing, rows)
+        for n_rows in [block.n_rows] if block.n_rows else range(1, len(labels) + 1):
+            grid = self._grid(block, labels, spacing, n_rows)
             if grid.width <= width:
                 return self._with_title(block, grid, spacing, width)
         return None
@@ -194,7 +189,7 @@ class LegendFitter:
     ) -> FittedBlock:
         """Put the title before the entries, if it costs no row."""
         size, room = TITLE_SCALE * spacing.size, width - grid.width - spacing.to_column
-        title = self._wrapped(block.title, size, room, grid.rows, bold=True)
+        title = self._wrap(block.title, size, room, grid.n_rows, bold=True)
         needed = self._width(title, size, bold=True)
         if not title or needed > room or not is_untruncated(title, block.title):
             return grid

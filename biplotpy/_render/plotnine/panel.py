@@ -183,13 +183,12 @@ class Panel:
     def _panel_space(self, size: Array, limits: Array, zoomed: bool) -> PanelSpace:
         scene, side = self.scene, np.sqrt(size.prod())
         text_scale = self.text_scale * float(np.clip(side / _FULL_TEXT_SIDE, 0.8, 1))
-        mark_scale = (
-            1.0 if scene.has_user_sizes else float(np.clip(side / _FULL_MARK_SIDE, 0.68, 1))
-        )
+        min_mark_scale = 1 if scene.has_user_sizes else 0.68
+        mark_scale = float(np.clip(side / _FULL_MARK_SIDE, min_mark_scale, 1))
         return PanelSpace(size, limits, scene.rank > 1, scene.fixed, zoomed, text_scale, mark_scale)
 
     def _resize_marks(self, scale: float) -> None:
-        """In a small panel, points of the usual size would hide each other."""
+        """Scale the markers, which at their usual size would hide each other in a small panel."""
         change, self._mark_scale = scale / self._mark_scale, scale
         for points in self.ax.collections if change != 1 else ():
             if isinstance(points, PathCollection) and points.get_label() == POINTS_LABEL:

@@ -34,7 +34,7 @@ def _files(font: FontProperties) -> list[Any]:
 
 
 @lru_cache(maxsize=4096)
-def _lacking(file: str, letters: frozenset[str]) -> frozenset[str]:
+def _letters_not_in(file: str, letters: frozenset[str]) -> frozenset[str]:
     try:
         font = font_manager.get_font(file)
     except _UNREADABLE:
@@ -49,21 +49,20 @@ def missing_letters(font: FontProperties, text: str) -> frozenset[str]:
         letter for letter in text if unicodedata.category(letter) not in ("Cc", "Cf")
     )
     for file in _files(font):
-        letters = _lacking(file, letters)
+        letters = _letters_not_in(file, letters)
     return letters
 
 
-def _installed() -> list[FontEntry]:
+def _known_fonts() -> list[FontEntry]:
     return font_manager.fontManager.ttflist
 
 
 @lru_cache(maxsize=1)
-def _uncached() -> list[FontEntry]:
+def _new_fonts() -> list[FontEntry]:
     """The fonts that were installed after matplotlib made its list."""
     entries = []
-    for file in sorted(
-        set(font_manager.findSystemFonts()) - {entry.fname for entry in _installed()}
-    ):
+    known_files = {entry.fname for entry in _known_fonts()}
+    for file in sorted(set(font_manager.findSystemFonts()) - known_files):
         try:
             entries.append(font_manager.ttfFontProperty(FT2Font(file)))
         except _UNREADABLE:
@@ -98,18 +97,18 @@ def _by_preference(entries: Iterable[FontEntry], letters: frozenset[str]) -> lis
 @lru_cache(maxsize=1024)
 def _families_for(letters: frozenset[str]) -> tuple[str, ...]:
     families = [DEFAULT_FAMILY]
-    for source in (_installed, _uncached):
+    for source in (_known_fonts, _new_fonts):
         tried = set()
         for entry in _by_preference(source(), letters):
             if entry.name in tried:
                 continue
             tried.add(entry.name)
-            if (left := _lacking(entry.fname, letters)) == letters:
+            if (remaining := _letters_not_in(entry.fname, letters)) == letters:
                 continue
-            if entry.fname not in {installed.fname for installed in _installed()}:
+            if entry.fname not in {known.fname for known in _known_fonts()}:
                 font_manager.fontManager.addfont(entry.fname)
             families.append(entry.name)
-            if not (letters := left):
+            if not (letters := remaining):
                 return tuple(families)
     return tuple(families)
 
@@ -154,10 +153,10 @@ def without_glyph_warnings() -> Iterator[None]:
 def _is_truetype(font: FontProperties, text: str) -> bool:
     letters = frozenset(text)
     for file in _files(font):
-        left = _lacking(file, letters)
-        if left != letters and not _has_truetype_outlines(file):
+        remaining = _letters_not_in(file, letters)
+        if remaining != letters and not _has_truetype_outlines(file):
             return False
-        letters = left
+        letters = remaining
     return not letters
 
 

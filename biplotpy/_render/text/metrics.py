@@ -1,6 +1,7 @@
 """Measuring and wrapping text, in the same way for every resolution and file format."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -108,15 +109,17 @@ class TextMetrics:
         lines = text.split("\n")
         if not text.isascii():  # It may need other fonts, with other heights.
             with without_glyph_warnings():
-                return self._set_extent(text, bold)
+                return self._typeset_extent(text, bold)
         font = self.font.copy()
         font.set_size(_PROBE_SIZE)
         font.set_weight("bold" if bold else "normal")
         if len(lines) not in self._heights:
-            self._heights[len(lines)] = self._set_extent("\n".join(["lp"] * len(lines)), False)[1]
+            self._heights[len(lines)] = self._typeset_extent("\n".join(["lp"] * len(lines)), False)[
+                1
+            ]
         return np.array([max(line_width(line, font) for line in lines), self._heights[len(lines)]])
 
-    def _set_extent(self, text: str, bold: bool) -> Array:
+    def _typeset_extent(self, text: str, bold: bool) -> Array:
         probe = self.text(text, _PROBE_SIZE, bold)
         probe.set_figure(self._figure)
         return np.array(probe.get_window_extent(self._renderer).size)
@@ -125,31 +128,35 @@ class TextMetrics:
         self, text: str, size: float, width: float, lines: int, bold: bool = False
     ) -> str:
         """Wrap a text to a width in points."""
-        wrapped = text
-        letters = len(text)
-        while (measured := self.measure(wrapped, size, bold)[0]) > width and letters > 3:
-            longest = max(map(len, wrapped.split("\n")))
-            letters = max(min(letters - 1, int(longest * width / measured) + 1), 3)
-            wrapped = wrap(text, letters, lines)
-        return wrapped
+        return wrap_to_fit(text, width, lines, lambda trial: self.measure(trial, size, bold)[0])
 
 
-def wrap(text: str, letters: int, lines: int) -> str:
+def wrap_to_fit(text: str, width: float, n_lines: int, width_of: Callable[[str], float]) -> str:
+    """The text in ever shorter lines, until it is no wider than ``width``."""
+    wrapped, n_letters = text, len(text)
+    while (measured := width_of(wrapped)) > width and n_letters > 3:
+        longest = max(map(len, wrapped.split("\n")))
+        n_letters = max(min(n_letters - 1, int(longest * width / measured) + 1), 3)
+        wrapped = wrap(text, n_letters, n_lines)
+    return wrapped
+
+
+def wrap(text: str, n_letters: int, n_lines: int) -> str:
     """Break a name at spaces or punctuation. If it must be cut, its end is kept."""
-    if len(text) <= letters:
+    if len(text) <= n_letters:
         return text
-    rows = [""]
+    lines = [""]
     for word in re.findall(r"[^\s_./-]+[\s_./-]*|[\s_./-]+", text):
-        if rows[-1] and len((rows[-1] + word).rstrip()) > letters:
-            rows.append("")
-        rows[-1] += word
-    if len(rows) > lines or any(len(line.rstrip()) > letters for line in rows):
-        room = letters * lines
-        if len(text) > room:
-            tail = (room - 1) // 2
-            text = text[: room - 1 - tail] + ELLIPSIS + text[len(text) - tail :]
-        rows = [text[start : start + letters] for start in range(0, len(text), letters)]
-    return "\n".join(line.strip() for line in rows)
+        if lines[-1] and len((lines[-1] + word).rstrip()) > n_letters:
+            lines.append("")
+        lines[-1] += word
+    if len(lines) > n_lines or any(len(line.rstrip()) > n_letters for line in lines):
+        capacity = n_letters * n_lines
+        if len(text) > capacity:
+            tail = (capacity - 1) // 2
+            text = text[: capacity - 1 - tail] + ELLIPSIS + text[len(text) - tail :]
+        lines = [text[start : start + n_letters] for start in range(0, len(text), n_letters)]
+    return "\n".join(line.strip() for line in lines)
 
 
 def is_untruncated(wrapped: str, text: str) -> bool:

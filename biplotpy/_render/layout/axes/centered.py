@@ -9,17 +9,19 @@ from scipy.optimize import isotonic_regression
 from ...._arrays import Array
 from ...._canvas.parts import Axis, SampleCloud
 from ...text.metrics import TextMetrics, is_untruncated
-from ..window import SMALLEST_TEXT, PanelSpace, Window
+from ..window import PanelSpace, Window, legible_size
 from .fit_to_panel import visible_samples
-from .name_offsets import in_its_room, name_room
+from .name_offsets import name_room, offset_name
 from .placed import Arrangement, Name, PlacedAxis
 from .straight_axis import StraightAxis
 
 _EDGE = 4.0  # points between a name and the frame
 _GAP, _LEADER_GAP = 3.0, 12.0  # points between an axis and its name, without and with a leader
 _NEEDS_LEADER = 4.0  # A name that is moved by more points than this gets a leader.
-# From the best down: the size of the names, their width over the usual, and their lines.
+# These are tried in order: factors for the font size and the width, and the most lines of a name.
 _WAYS_TO_WRITE = ((1, 1, 2), (0.85, 1.15, 2), (0.85, 1.1, 3), (0.7, 1.7, 1))
+_MAX_MARGIN = 0.38  # the share of the panel that the names on one side may take
+_ATTEMPTS = 12  # at finding margins that hold the names
 _BETWEEN = 6.0  # points between names in one row
 
 
@@ -29,7 +31,7 @@ class _AxisEnd:
 
     axis: Axis
     value: float
-    place: Array
+    point: Array
     heading: Array
     outward: Array  # perpendicular to the side
 
@@ -65,9 +67,9 @@ def _moved_into_view(axis: Axis, frame: Array) -> Axis:
     path, middle = axis.path, frame.mean(axis=1)
     if not path.endless or (np.abs(path.points[0] - middle) <= 0.47 * np.ptp(frame, axis=1)).all():
         return axis
-    along = path.points[1] - path.points[0]
+    direction = path.points[1] - path.points[0]
     shift = middle - path.points[0]
-    shift -= along * (shift @ along) / (along @ along)
+    shift -= direction * (shift @ direction) / (direction @ direction)
     return replace(axis, path=replace(path, points=path.points + shift))
 
 
@@ -76,7 +78,7 @@ def across_the_panel(
 ) -> tuple[Window, list[PlacedAxis]]:
     """Find margins that hold the names, and stop each axis at its own."""
     margins = np.zeros((2, 2))
-    for attempt in range(12):
+    for attempt in range(_ATTEMPTS):
         window = space.window(margins)
         inner = np.column_stack([margins[:, 0], window.size - margins[:, 1]])
         needed = np.zeros((2, 2))
@@ -86,9 +88,9 @@ def across_the_panel(
                 band = _names_in_column(ends, side, inner, window, space, metrics)
             else:
                 band = _names_in_rows(ends, side, window, space, metrics)
-            needed[dim, side] = min(band.depth + _EDGE, 0.38 * window.size[dim])
+            needed[dim, side] = min(band.depth + _EDGE, _MAX_MARGIN * window.size[dim])
             for end, name, stop in zip(ends, band.names, band.stops):
-                named[end.axis] = in_its_room(name, end.axis, end.outward), stop
+                named[end.axis] = offset_name(name, end.axis, end.outward), stop
         if (needed <= margins + 0.5).all() and (attempt > 2 or np.allclose(needed, margins, 0, 1)):
             break
         # A new margin can send a name round a corner, so in the end they only grow.
@@ -115,15 +117,15 @@ def _ends_by_side(
         if not (axis.text and len(spans)):
             continue
         value = spans.max(keepdims=True)[0]
-        place = window.to_page(axis.path.points_at(value))[0]
-        heading = axis.path.heading(value)[0] / np.ptp(window.limits, axis=1) * window.size
-        sides = np.argwhere(np.abs(inner - place[:, None]) < 0.01)
+        point = window.to_page(axis.path.points_at(value))[0]
+        heading = window.steps_to_page(axis.path.heading(value)[0])
+        sides = np.argwhere(np.abs(inner - point[:, None]) < 0.01)
         if len(sides):
             dim, side = sides[0].tolist()
-            end = _AxisEnd(axis, float(value[0]), place, heading, np.eye(2)[dim] * (2 * side - 1))
+            end = _AxisEnd(axis, float(value[0]), point, heading, np.eye(2)[dim] * (2 * side - 1))
             by_side.setdefault((dim, side), []).append(end)
     for (dim, _), ends in by_side.items():
-        ends.sort(key=lambda end: end.place[1 - dim])
+        ends.sort(key=lambda end: end.point[1 - dim])
     return by_side
 
 
@@ -134,25 +136,24 @@ def _wrapped_names(
     metrics: TextMetrics,
     fits: Callable[[Array], bool],
 ) -> tuple[list[str], list[float], Array]:
-    """The names, their sizes and their extents, in the first way of writing them that fits."""
-    for shrink, stretch, lines in _WAYS_TO_WRITE:
+    """The names, their font sizes and extents, in the first way of writing them that fits."""
+    for shrink, width_factor, n_lines in _WAYS_TO_WRITE:
         given = [end.axis.label_size for end in ends]
-        sizes = [space.text_size(max(shrink * size, min(size, SMALLEST_TEXT))) for size in given]
+        font_sizes = [space.text_size(legible_size(size, shrink * size)) for size in given]
         texts = [
-            metrics.wrap_to_width(end.axis.text, size, stretch * width, lines)
-            for end, size in zip(ends, sizes)
+            metrics.wrap_to_width(end.axis.text, size, width_factor * width, n_lines)
+            for end, size in zip(ends, font_sizes)
         ]
-        extents = np.array([metrics.measure(text, size) for text, size in zip(texts, sizes)])
+        extents = np.array([metrics.measure(text, size) for text, size in zip(texts, font_sizes)])
         if any("\n" in text for text in texts):
             extents[:, 1] += 2  # The lines of two names must not run together.
         extents = np.array(
             [name_room(end.axis, extent, end.outward) for end, extent in zip(ends, extents)]
         )
-        if all(is_untruncated(text, end.axis.text) for text, end in zip(texts, ends)) and fits(
-            extents
-        ):
+        is_complete = all(is_untruncated(text, end.axis.text) for text, end in zip(texts, ends))
+        if is_complete and fits(extents):
             break
-    return texts, sizes, extents
+    return texts, font_sizes, extents
 
 
 def _names_in_column(
@@ -164,28 +165,26 @@ def _names_in_column(
     metrics: TextMetrics,
 ) -> _Band:
     """Names at the left or right: each level with its axis, or led to it."""
-    anchors = np.array([end.place[1] for end in ends])
+    anchors = np.array([end.point[1] for end in ends])
     # The corners belong to the top and the bottom.
     low, high = max(inner[1, 0], 2), min(inner[1, 1], window.size[1] - 2)
     width = max(0.2 * window.size[0], 50)
-    texts, sizes, extents = _wrapped_names(
+    texts, font_sizes, extents = _wrapped_names(
         ends, width, space, metrics, lambda extents: extents[:, 1].sum() <= high - low
     )
     heights = extents[:, 1]
     packed = heights.cumsum() - heights / 2
     shifts = isotonic_regression(anchors - packed).x
-    places = packed + np.clip(shifts, low, high - heights.sum())
-    needs_leaders = bool((np.abs(places - anchors) > _NEEDS_LEADER).any())
+    name_ys = packed + np.clip(shifts, low, high - heights.sum())
+    needs_leaders = bool((np.abs(name_ys - anchors) > _NEEDS_LEADER).any())
     gap = _LEADER_GAP if needs_leaders else _GAP
-    outward, edge = 2 * side - 1, inner[0, side]
+    outward, edge, align = 2 * side - 1, inner[0, side], "left" if side else "right"
     names = []
     for index, end in enumerate(ends):
-        center = np.array([edge + outward * (gap + extents[index, 0] / 2), places[index]])
-        leader = np.array([end.place, [edge + outward * (gap - 1), places[index]]])
-        align = "left" if side else "right"
-        names.append(
-            Name(texts[index], sizes[index], center, align, leader if needs_leaders else None)
-        )
+        center = np.array([edge + outward * (gap + extents[index, 0] / 2), name_ys[index]])
+        name_edge = [edge + outward * (gap - 1), name_ys[index]]
+        leader = np.array([end.point, name_edge]) if needs_leaders else None
+        names.append(Name(texts[index], font_sizes[index], center, align, leader))
     return _Band(names, [end.value for end in ends], gap + extents[:, 0].max())
 
 
@@ -196,82 +195,76 @@ def _names_in_rows(
     width = max(0.3 * window.size[0], 60)
 
     def depth(extents: Array) -> float:
-        return (
-            float((_lifts_and_shifts(ends, extents, window.size[0])[0] + extents[:, 1]).max())
-            + _GAP
-        )
+        lifts, _ = _lifts_and_shifts(ends, extents, window.size[0])
+        return float((lifts + extents[:, 1]).max()) + _GAP
 
-    texts, sizes, extents = _wrapped_names(
+    texts, font_sizes, extents = _wrapped_names(
         ends, width, space, metrics, lambda extents: depth(extents) <= 0.25 * window.size[1]
     )
     lifts, shifts = _lifts_and_shifts(ends, extents, window.size[0])
     outward = 2 * side - 1
     names, stops = [], []
     for index, end in enumerate(ends):
-        rise = lifts[index] + (
-            extents[index, 1] / 2 if abs(shifts[index]) > extents[index, 0] / 2 else 0
-        )
-        runs_on = end.axis.path.endless and _is_steep(end)
-        run = rise / abs(end.heading[1]) if runs_on else 0.0
-        tip = end.place + run * end.heading
-        height = end.place[1] + outward * (_GAP + lifts[index] + extents[index, 1] / 2)
+        is_beside_axis = abs(shifts[index]) > extents[index, 0] / 2
+        rise = lifts[index] + (extents[index, 1] / 2 if is_beside_axis else 0)
+        run = rise / abs(end.heading[1]) if _runs_on(end) else 0.0
+        tip = end.point + run * end.heading
+        height = end.point[1] + outward * (_GAP + lifts[index] + extents[index, 1] / 2)
         center = np.array([_lifted_x(end, lifts[index]) + shifts[index], height])
         leader = None
-        if lifts[index] and not runs_on:
+        if lifts[index] and not _runs_on(end):
             leader = np.array([tip, tip + [0, outward * (rise + _GAP)]])
-        names.append(Name(texts[index], sizes[index], center, "center", leader))
+        names.append(Name(texts[index], font_sizes[index], center, "center", leader))
         stops.append(end.value + run)
     return _Band(names, stops, depth(extents))
 
 
-def _is_steep(end: _AxisEnd) -> bool:
-    return bool(abs(end.heading[1]) > 1.5 * abs(end.heading[0]))
+def _runs_on(end: _AxisEnd) -> bool:
+    """Whether an axis is straight and steep, so that it can be extended to a lifted name."""
+    return end.axis.path.endless and bool(abs(end.heading[1]) > 1.5 * abs(end.heading[0]))
 
 
 def _lifted_x(end: _AxisEnd, lift: float) -> float:
     """The x of an axis at a given distance beyond its end."""
-    slant = end.heading[0] / abs(end.heading[1]) if end.axis.path.endless and _is_steep(end) else 0
-    return float(end.place[0] + slant * lift)
+    slant = end.heading[0] / abs(end.heading[1]) if _runs_on(end) else 0
+    return float(end.point[0] + slant * lift)
 
 
 def _lifts_and_shifts(ends: list[_AxisEnd], extents: Array, width: float) -> tuple[Array, Array]:
     """How far out each name stands, and how far to the side of its axis.
 
-    They are taken from the two ends of the row inward, so that a lifted name passes
+    The names are taken from the two ends of the row inward, so that a lifted name passes
     over the shorter axes beside it.
     """
-    count, pitch = len(ends), extents[:, 1].max() + 0.5
-    lifts, shifts = np.zeros(count), np.zeros(count)
+    n_names, row_height = len(ends), extents[:, 1].max() + 0.5
+    lifts, shifts = np.zeros(n_names), np.zeros(n_names)
     taken: list[tuple[int, float, float]] = []  # the row, and the ends of a name
-    waiting = set(range(count))
-    for index in sorted(range(count), key=lambda index: -abs(index - (count - 1) / 2)):
+    waiting = set(range(n_names))
+    for index in sorted(range(n_names), key=lambda index: -abs(index - (n_names - 1) / 2)):
         waiting.remove(index)
         half = extents[index, 0] / 2
-        away = 1 if index >= count / 2 else -1
-        for row in range(count + 1):
-            x = _lifted_x(ends[index], row * pitch)
-            poles = [_lifted_x(ends[other], row * pitch) for other in waiting]
-            poles += [
-                _lifted_x(ends[other], row * pitch) for other in np.flatnonzero(lifts > row * pitch)
-            ]
+        away = 1 if index >= n_names / 2 else -1
+        for row in range(n_names + 1):
+            x = _lifted_x(ends[index], row * row_height)
+            # The axes of the names that are still to come, or further out, cross this row.
+            passing = [*waiting, *np.flatnonzero(lifts > row * row_height)]
+            axis_xs = [_lifted_x(ends[other], row * row_height) for other in passing]
+            beside = [(low, high) for other_row, low, high in taken if other_row == row]
             middles = x + away * np.array([0, half / 2, half - 2, half + _GAP + 1])
             free = [
                 middle
                 for middle in np.clip(middles, half + 2, width - half - 2)
-                if all(abs(middle - pole) > half + 1 for pole in poles)
+                if all(abs(middle - axis_x) > half + 1 for axis_x in axis_xs)
                 and all(
-                    taken_row != row
-                    or middle + half + _BETWEEN < low
-                    or middle - half - _BETWEEN > high
-                    for taken_row, low, high in taken
+                    middle + half + _BETWEEN < low or middle - half - _BETWEEN > high
+                    for low, high in beside
                 )
             ]
             # An axis may not run through a name on its way out.
-            if free and not any(
-                taken_row > row and low < x < high for taken_row, low, high in taken
-            ):
+            is_blocked = any(other_row > row and low < x < high for other_row, low, high in taken)
+            if free and not is_blocked:
                 break
         middle = free[0] if free else x
-        lifts[index], shifts[index] = row * pitch, middle - x
+        lifts[index], shifts[index] = row * row_height, middle - x
         taken.append((row, middle - half, middle + half))
     return lifts, shifts

@@ -17,7 +17,7 @@ from ...._canvas.ticks import (
     tick_values,
 )
 from ...text.metrics import PlacedText, TextMetrics
-from ..boxes import Obstacles, arrowhead, boxes, distances_to_lines, line_boxes, meeting
+from ..boxes import Obstacles, arrowhead, boxes, distances_to_lines, line_boxes, overlaps
 from ..placement import Placement
 from ..window import PanelSpace, Window
 from .placed import PlacedAxis
@@ -37,13 +37,14 @@ _PER_SAMPLE, _ON_OUTLINE, _WRONG_SIDE, _STANDING_OFF, _NEAR_AXIS = 0.1, 0.15, 0.
 _STAND_OFF = 4.5  # points by which a number of the fan may move out, to miss the samples
 _COARSE_SEGMENTS = 16
 _LONGEST_GAP = 45.0  # points from the nearest number, past which a second-best place will do
+_SPREAD_BONUS = 0.3  # is taken off the cost of two end numbers for each step between them
 _SPACING = 52  # points between the ticks of a curve, or in one or three dimensions
 _SIDES: dict[str | None, tuple[int, int]] = {"above": (1, 1), "below": (-1, -1)}  # if asked for
-_SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # along a level's stretch
+_SLIDES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])  # positions in a level's interval
 
 
 class DrawnAxis:
-    """Everything is in points from the panel's corner.
+    """An axis in a panel. All positions are in points from the panel's corner.
 
     ``trials`` has the box of each label on one side of the line, then each on the other. In
     the fan both follow once more a little further out, where a number may miss the samples.
@@ -61,34 +62,33 @@ class DrawnAxis:
         self.placed, self.axis, self.window, self.upright = placed, axis, window, upright
         self.spans = axis.path.spans(window.limits)
         self.segments = self._points_at(self.spans.ravel()).reshape(-1, 2, 2)
-        self.outline = _coarse(self.segments)  # Few segments suffice to keep text off the line.
+        # A few segments suffice to keep text off the line.
+        self.outline = _coarse_segments(self.segments)
         self.values = self._tick_values()
         self.text_size = space.text_size(axis.tick_label_size)
-        self.labelled, self.texts = np.empty(0), []
+        self.label_values, self.texts = np.empty(0), []
         self.level_intervals = np.empty((0, 2))
         if axis.level_intervals and len(self.spans):
-            ends = np.array([(stretch.low, stretch.high) for stretch in axis.level_intervals])
+            ends = np.array([(level.low, level.high) for level in axis.level_intervals])
             ends = ends.clip(self.spans.min(), self.spans.max())
-            seen = ends[:, 0] < ends[:, 1]
-            self.level_intervals, self.labelled = ends[seen], ends[seen].mean(axis=1)
-            self.texts = [stretch.text for stretch, kept in zip(axis.level_intervals, seen) if kept]
+            seen = np.flatnonzero(ends[:, 0] < ends[:, 1])
+            self.level_intervals, self.label_values = ends[seen], ends[seen].mean(axis=1)
+            self.texts = [axis.level_intervals[index].text for index in seen]
         elif not axis.level_intervals:
-            self.labelled = self._numbered_values(metrics)
-            self.texts = axis_tick_texts(axis.path, self.labelled)
+            self.label_values = self._numbered_values(metrics)
+            self.texts = axis_tick_texts(axis.path, self.label_values)
         if not axis.tick_labels:
-            self.labelled, self.texts = np.empty(0), []
+            self.label_values, self.texts = np.empty(0), []
         measure = level_sizes if axis.level_intervals else number_sizes
         self.sizes = measure(self.texts, self.text_size, metrics)
-        self.trials = self._trials(self.labelled, self.sizes)
-        self._waiting = np.ones(len(self.texts), dtype=bool)
+        self.trials = self._trials(self.label_values, self.sizes)
+        self._is_unwritten = np.ones(len(self.texts), dtype=bool)
         self._costs: Array = np.zeros(0)
 
     def _tick_values(self) -> Array:
         axis, limits = self.axis, self.window.limits
         if axis.level_intervals:
-            return tick_values(
-                axis.path, limits, [stretch.high for stretch in axis.level_intervals[:-1]]
-            )
+            return tick_values(axis.path, limits, axis.level_boundaries)
         if self.placed.values is not None:
             return tick_values(axis.path, limits, self.placed.values.tolist())
         if axis.ticks == 0:
@@ -109,28 +109,26 @@ class DrawnAxis:
         def conflicts(values: Array) -> Array:
             sizes = number_sizes(axis_tick_texts(path, values), self.text_size, metrics)
             trials = self._trials(values, sizes + [2, 0])[: len(values)]
-            return meeting(trials, trials) & ~np.eye(len(values), dtype=bool)
+            return overlaps(trials, trials) & ~np.eye(len(values), dtype=bool)
 
-        if not (among_all := conflicts(ticks)).any():
+        if not (collides := conflicts(ticks)).any():
             return ticks
         for subset in rounder_subsets(path, ticks):
             if len(subset) > 1 and not conflicts(subset).any():
                 return subset
-        real, kept = real_values(path, ticks).tolist(), list[int]()
+        real, chosen = real_values(path, ticks).tolist(), list[int]()
         for index in sorted(range(len(ticks)), key=lambda index: roundness(real[index])):
-            if not among_all[index][kept].any():
-                kept.append(index)
-        return ticks[sorted(kept)]
+            if not collides[index][chosen].any():
+                chosen.append(index)
+        return ticks[sorted(chosen)]
 
     def _points_at(self, values: Array) -> Array:
         return self.window.to_page(self.axis.path.points_at(values))
 
     def heading(self, values: Array) -> Array:
         """Unit vectors towards higher values."""
-        along = (
-            self.axis.path.heading(values) / np.ptp(self.window.limits, axis=1) * self.window.size
-        )
-        return along / np.maximum(np.hypot(*along.T), np.finfo(float).tiny)[:, None]
+        tangents = self.window.steps_to_page(self.axis.path.heading(values))
+        return tangents / np.maximum(np.hypot(*tangents.T), np.finfo(float).tiny)[:, None]
 
     def ticks(self) -> Array:
         """A short segment across the line at each value."""
@@ -148,26 +146,25 @@ class DrawnAxis:
     def arrowhead(self) -> Array:
         return arrowhead(self.segments[-1, 1], self.heading(self.spans[-1:].mean(axis=1))[0])
 
-    def _trials(self, values: Array, sizes: Array) -> Array:
+    def _trials(self, values: Array, extents: Array) -> Array:
         """Boxes at each value: on a ruler's outer side, or above the line; then opposite."""
-        along = self.heading(values)
-        along[along @ [1, 1e-6] < 0] *= -1  # so that no text is upside down
-        sizes = np.broadcast_to(sizes, along.shape)
-        across = along[:, ::-1] * [-1, 1]
+        tangents = self.heading(values)
+        tangents[tangents @ [1, 1e-6] < 0] *= -1  # so that no text is upside down
+        extents = np.broadcast_to(extents, tangents.shape)
+        normals = tangents[:, ::-1] * [-1, 1]
         sides = _SIDES.get(self.axis.tick_label_side, (1, -1))
         if self.placed.outward is not None and self.axis.tick_label_side is None:
-            across *= np.sign(across @ self.placed.outward)[:, None]
-        depth = (np.abs(across) * sizes).sum(axis=1) if self.upright else sizes[:, 1]
-        offset = across * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
+            normals *= np.sign(normals @ self.placed.outward)[:, None]
+        depth = (np.abs(normals) * extents).sum(axis=1) if self.upright else extents[:, 1]
+        offset = normals * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
         if self.upright:  # A tick right beside a number would look like a minus sign.
-            offset += across * np.abs(across[:, :1])
-        places, headings = self._points_at(values), None if self.upright else along
+            offset += normals * np.abs(normals[:, :1])
+        positions, headings = self._points_at(values), None if self.upright else tangents
         offsets = [offset]
         if self.placed.in_fan and not self.axis.level_intervals:
-            offsets.append(offset + _STAND_OFF * across)
-        return np.vstack(
-            [boxes(places + side * offset, sizes, headings) for offset in offsets for side in sides]
-        )
+            offsets.append(offset + _STAND_OFF * normals)
+        centers = [positions + side * offset for offset in offsets for side in sides]
+        return np.vstack([boxes(one_side, extents, headings) for one_side in centers])
 
     def unambiguous(
         self, trials: Array, axes: Sequence["DrawnAxis"], ratio: float = _DISTANCE_RATIO
@@ -179,7 +176,7 @@ class DrawnAxis:
         lines = np.concatenate(others)
         distances = distances_to_lines(trials[:, :2], self.outline)
         apart = distances_to_lines(trials[:, :2], lines) >= ratio * distances
-        return apart & ~meeting(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
+        return apart & ~overlaps(trials, line_boxes(lines[:, 0], lines[:, 1])).any(axis=1)
 
     def reads_well(self, axes: Sequence["DrawnAxis"], taken: Obstacles) -> bool:
         """Whether enough of its labels have a free and unambiguous place among these axes."""
@@ -191,23 +188,19 @@ class DrawnAxis:
                 self.unambiguous(self._level_trials(level), axes).any() for level in long_levels
             )
         is_clear = self.unambiguous(self.trials, axes) & (taken.hits(self.trials) == 0)
-        kept = self.labelled[is_clear.reshape(-1, len(self.texts)).any(axis=0)]
-        return len(kept) > 1 and self._coverage(kept) >= MIN_COVERAGE
+        readable = self.label_values[is_clear.reshape(-1, len(self.texts)).any(axis=0)]
+        return len(readable) > 1 and self._coverage(readable) >= MIN_COVERAGE
 
     def _coverage(self, values: Array) -> float:
         """The share of the middle 90% of the readings that lies between these numbers."""
-        core = self.labelled[[0, -1]] if self.placed.core is None else self.placed.core
+        core = self.label_values[[0, -1]] if self.placed.core is None else self.placed.core
         if len(values) < 2:
             return 0.0
         return value_coverage(self.axis.path, values.min(), values.max(), core)
 
     def _level_lengths(self) -> Array:
-        return np.hypot(
-            *(
-                self._points_at(self.level_intervals[:, 1])
-                - self._points_at(self.level_intervals[:, 0])
-            ).T
-        )
+        starts, ends = map(self._points_at, self.level_intervals.T)
+        return np.hypot(*(ends - starts).T)
 
     def _level_trials(self, level: int) -> Array:
         low, high = self.level_intervals[level]
@@ -216,21 +209,19 @@ class DrawnAxis:
     def name_levels(
         self, placement: Placement, look: PlacedText, axes: Sequence["DrawnAxis"]
     ) -> None:
-        """Write each level's name on its stretch, the shortest stretch first."""
+        """Write each level's name on its interval, the shortest interval first."""
         for level in np.ptp(self.level_intervals, axis=1).argsort() if self.texts else ():
             trials = self._level_trials(level)
             costs = np.append(20 * np.abs(_SLIDES - 0.5), 10 + 20 * np.abs(_SLIDES - 0.5))
             is_unambiguous = self.unambiguous(trials, axes)
             text = replace(look, text=self.texts[level], size=LEVEL_SIZE * look.size)
             chosen = placement.take_cheapest(text, trials[is_unambiguous], costs[is_unambiguous])
-            self._waiting[level] = chosen is None
+            self._is_unwritten[level] = chosen is None
 
     def unnamed_levels(self) -> list[str]:
-        named = {text for text, waiting in zip(self.texts, self._waiting) if not waiting}
-        levels = (
-            [stretch.text for stretch in self.axis.level_intervals] if self.axis.tick_labels else []
-        )
-        return [text for text in levels if text not in named]
+        named = {text for text, waiting in zip(self.texts, self._is_unwritten) if not waiting}
+        levels = self.axis.level_intervals if self.axis.tick_labels else ()
+        return [level.text for level in levels if level.text not in named]
 
     def set_number_costs(self, placement: Placement, axes: Sequence["DrawnAxis"]) -> None:
         """Give each trial box a cost. Open ground is better than a gap between samples."""
@@ -252,15 +243,15 @@ class DrawnAxis:
             self._costs[int(self._costs[1].sum() >= self._costs[0].sum()) :: 2] += _WRONG_SIDE
 
     def _free_costs(self, placement: Placement) -> Array:
-        """The cost of each side of each number that still waits, or infinity if it is taken."""
-        is_free = placement.free(self.trials).reshape(self._costs.shape) & self._waiting
+        """The cost of each side of each number still to be written, or infinity if not free."""
+        is_free = placement.free(self.trials).reshape(self._costs.shape) & self._is_unwritten
         return np.where(is_free, self._costs, np.inf)
 
     def _write(self, index: int, costs: Array, placement: Placement, look: PlacedText) -> None:
         box = self.trials[index + len(self.texts) * costs[:, index].argmin()]
         if placement.texts.hits(box[None])[0] == 0:
             placement.take(replace(look, text=self.texts[index]), box)
-            self._waiting[index] = False
+            self._is_unwritten[index] = False
 
     def write_end_numbers(self, placement: Placement, look: PlacedText) -> None:
         """Write the two numbers that every scale needs, before any scale gets more.
@@ -272,8 +263,8 @@ class DrawnAxis:
         usable = np.flatnonzero(best < _ON_OTHER_AXIS).tolist()
 
         def shortfall(pair: tuple[int, int]) -> tuple[float, float]:
-            missing = max(MIN_COVERAGE - self._coverage(self.labelled[list(pair)]), 0)
-            return missing, best[pair[0]] + best[pair[1]] - 0.3 * (pair[1] - pair[0])
+            missing = max(MIN_COVERAGE - self._coverage(self.label_values[list(pair)]), 0)
+            return missing, best[pair[0]] + best[pair[1]] - _SPREAD_BONUS * (pair[1] - pair[0])
 
         for index in min(combinations(usable, 2), key=shortfall, default=()):
             self._write(index, costs, placement, look)
@@ -286,21 +277,18 @@ class DrawnAxis:
         for index in clear[len(clear) // 2 :][:1] if only_a_few else clear:
             self._write(index, costs, placement, look)
         # On one given side there are fewer clear places, so more may be second best.
-        least = 2 if self.axis.tick_label_side is None else 4
+        fewest = 2 if self.axis.tick_label_side is None else 4
         others = np.flatnonzero(np.isfinite(best) & (best >= 1))
         for index in others[np.argsort(best[others], kind="stable")].tolist():
-            written = self.labelled[~self._waiting]
-            is_unambiguous = best[index] < _ON_OTHER_AXIS and not only_a_few
-            if len(written) < least or (
-                is_unambiguous and self._fills_a_gap(index, written, placement)
-            ):
+            written = self.label_values[~self._is_unwritten]
+            may_fill = best[index] < _ON_OTHER_AXIS and not only_a_few
+            if len(written) < fewest or (may_fill and self._fills_a_gap(index, written, placement)):
                 self._write(index, costs, placement, look)
 
     def _fills_a_gap(self, index: int, written: Array, placement: Placement) -> bool:
-        """Whether a long stretch of the scale would have no number without this one."""
-        gap = np.hypot(
-            *(self._points_at(written) - self._points_at(self.labelled[[index]])).T
-        ).min()
+        """Whether a long part of the scale would have no number without this one."""
+        offsets = self._points_at(written) - self._points_at(self.label_values[[index]])
+        gap = np.hypot(*offsets.T).min()
         trials = self.trials[index :: len(self.texts)]
         is_buried = (placement.marks.hits(trials) + placement.arrows.hits(trials)).min() > 0
         # In a crowd no place is clear, and two numbers alone would make a poor scale.
@@ -308,18 +296,19 @@ class DrawnAxis:
         return bool(is_needed or (gap > _LONGEST_GAP and not (is_buried and self.placed.in_fan)))
 
     def trim_low_end(self) -> None:
-        """Stop at the lowest number. A bare line could be taken for another variable's tip."""
-        if self.placed.low_limit is None or self._waiting.all():
+        """End the axis at its lowest number, since a bare end looks like another variable's tip."""
+        if self.placed.low_limit is None or self._is_unwritten.all():
             return
-        low = max(min(self.labelled[~self._waiting].min(), self.placed.low_limit), self.spans[0, 0])
+        lowest_number = self.label_values[~self._is_unwritten].min()
+        low = max(min(lowest_number, self.placed.low_limit), self.spans[0, 0])
         self.spans[0, 0], self.values = low, self.values[self.values >= low]
         self.segments[0, 0] = self._points_at(np.array([low]))[0]
 
 
-def _coarse(segments: Array) -> Array:
+def _coarse_segments(segments: Array) -> Array:
     """Join the many short segments of an unbroken curve into a few longer ones."""
     if len(segments) <= _COARSE_SEGMENTS or not np.allclose(segments[1:, 0], segments[:-1, 1]):
         return segments
     vertices = np.vstack([segments[:, 0], segments[-1:, 1]])
-    kept = vertices[np.linspace(0, len(segments), _COARSE_SEGMENTS + 1).round().astype(int)]
-    return np.stack([kept[:-1], kept[1:]], axis=1)
+    corners = vertices[np.linspace(0, len(segments), _COARSE_SEGMENTS + 1).round().astype(int)]
+    return np.stack([corners[:-1], corners[1:]], axis=1)

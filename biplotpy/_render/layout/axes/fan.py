@@ -17,19 +17,19 @@ from .drawn_axis import DrawnAxis
 from .fit_to_panel import (
     FittedDrawing,
     ScaledSamples,
+    axes_to_draw,
     distance_to_box,
-    first_axes,
     fit_to_panel,
     visible_samples,
 )
-from .name_offsets import in_its_room, name_room
+from .name_offsets import name_room, offset_name
 from .names import level_font_size, wrapped_name
 from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
 from .rim import Rim, names_on_rim
 from .scale_choice import ScaleChooser, is_opposed
 from .straight_axis import StraightAxis
 
-# A panel of so many square points has room for so many names, and for this many scales.
+# The numbers of names and of scales are interpolated between two panel areas, in square points.
 _AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (3, 4)
 # With more variables, their names are written smaller.
 _VARIABLE_COUNTS, _NAME_SIZES = (8, 16), (1.0, 0.88)
@@ -50,8 +50,10 @@ _SCALE_COLORS: dict[str, Any] = {
     "name_color": palette.SCALE_INK,
     "text_color": palette.SCALE_INK,
 }
+# Shares of a zoom: the arrows start this far inside its edges, and curves end this far inside.
+_HUB_INSET, _CURVE_INSET = 0.06, 0.12
 _ATTEMPTS = 3  # at choosing the scales
-_MAX_SAMPLES = 1_000  # This many are enough to tell where the cloud is dense.
+_MAX_SAMPLES = 1_000  # This many are enough to tell where the samples are dense.
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class _Ray:
     scale_ends: Array | None  # of its calibrated axis, if it has one
     name: Name
     room: Array  # the width and height that the name takes
-    end: Array  # where it leaves the rim
+    end: Array  # where its line leaves the rim
     anchor: Array  # where its line meets its name
 
 
@@ -82,32 +84,26 @@ def fan(
     def draw(line: StraightAxis, shift: float) -> DrawnAxis:
         start = layout.hub(fitted.view) + shift * line.left
         ends = layout.scale_ends(line, start, fitted.view)
-        placed = _calibrated(line, start, ends, None, fitted.window, cloud)
+        placed = _calibrated_axis(line, start, ends, None, fitted.window, cloud)
         return DrawnAxis(placed, fitted.window, space, metrics, upright)
 
-    def means() -> Obstacles:
+    def mean_boxes() -> Obstacles:
         places = fitted.window.to_page(cloud.read_points)
         return Obstacles(boxes(places, np.full(2, _MEAN_WIDTH * space.mark_scale)))
 
-    most, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
+    max_scales, candidates = round(np.interp(area, _AREAS, _SCALE_COUNTS)), layout.lines
     for _ in range(_ATTEMPTS):
-        shifts = ScaleChooser(draw, means(), _clutter(fitted, space, cloud)).choose(
-            candidates, most
-        )
-        fitted = fit_to_panel(
-            space, cloud, partial(layout.rays, shifts), first_scale=fitted.view.scale
-        )
-        arrangement, taken = _arrangement(fitted, layout), means()
+        chooser = ScaleChooser(draw, mean_boxes(), _clutter(fitted, space, cloud))
+        rays = partial(layout.rays, chooser.choose(candidates, max_scales))
+        fitted = fit_to_panel(space, cloud, rays, first_scale=fitted.view.scale)
+        arrangement, taken = _arrangement(fitted, layout), mean_boxes()
         centers = np.array([ray.name.center for ray in fitted.drawing]) + fitted.origin
         taken.add(boxes(centers, np.array([ray.room for ray in fitted.drawing])))
         drawn = [
             DrawnAxis(placed, fitted.window, space, metrics, upright) for placed in arrangement.axes
         ]
-        failed = [
-            scale.axis
-            for scale in drawn
-            if not (scale.axis.asked or scale.reads_well(drawn, taken))
-        ]
+        unasked = [scale for scale in drawn if not scale.axis.asked]
+        failed = [scale.axis for scale in unasked if not scale.reads_well(drawn, taken)]
         if not failed or len(candidates) <= 2:
             break
         worst = min(failed, key=lambda axis: axis.merit).path.name
@@ -119,9 +115,7 @@ def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Sample
     """The samples and the arrows, on which a number would rather not lie."""
     places = fitted.window.to_page(evenly_spaced_rows(cloud.samples, _MAX_SAMPLES))
     clutter = Obstacles(boxes(places, np.full(2, 2 * cloud.radius * space.mark_scale)))
-    shafts = np.array([ray.shaft for ray in fitted.drawing if len(ray.shaft) == 2]).reshape(
-        -1, 2, 2
-    )
+    shafts = np.reshape([ray.shaft for ray in fitted.drawing if len(ray.shaft) == 2], (-1, 2, 2))
     clutter.add(line_boxes(*(shafts + fitted.origin).swapaxes(0, 1)))
     return clutter
 
@@ -139,7 +133,7 @@ class _Fan:
         self, space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
     ):
         self.space, self.cloud, self.metrics = space, cloud, metrics
-        axes = first_axes(axes, int(np.interp(space.size.prod(), _AREAS, _NAME_COUNTS)))
+        axes = axes_to_draw(axes, int(np.interp(space.size.prod(), _AREAS, _NAME_COUNTS)))
         samples = visible_samples(space, cloud)
         self.center = _meeting_point(space, axes[0])
         self.lines = [
@@ -157,7 +151,7 @@ class _Fan:
         hub = view.scale * self.center
         if not self.space.zoomed or not self.lines[0].axis.path.endless:
             return hub
-        inset = 0.06 * np.ptp(view.box, axis=1)
+        inset = _HUB_INSET * np.ptp(view.box, axis=1)
         return np.clip(hub, view.box[:, 0] + inset, view.box[:, 1] - inset)
 
     def rays(
@@ -170,7 +164,7 @@ class _Fan:
         for line, start, length in zip(self.lines, starts, self._arrow_lengths(hub, view)):
             is_curve = line in shifts and not line.axis.path.endless
             straight = np.array([start, start + length * line.heading])
-            shafts.append(_along_curve(line, view.scale, length) if is_curve else straight)
+            shafts.append(_curved_shaft(line, view.scale, length) if is_curve else straight)
             scale_ends.append(self.scale_ends(line, start, view) if line in shifts else None)
 
         margin = _MARGIN + self.cloud.radius + _LABEL_MARGIN * self.cloud.is_labelled
@@ -178,24 +172,25 @@ class _Fan:
         rim = Rim(inner, margin * self.space.mark_scale)
         names, rooms = zip(*(self._name(line, line in shifts) for line in self.lines))
         sizes = np.array(rooms)
-        places = names_on_rim(rim, starts, self.headings, sizes)
+        on_rim = names_on_rim(rim, starts, self.headings, sizes)
         rays = []
         for index, line in enumerate(self.lines):
-            name = replace(names[index], center=places.centers[index])
-            name = in_its_room(name, line.axis, line.heading)
+            name = replace(names[index], center=on_rim.centers[index])
+            name = offset_name(name, line.axis, line.heading)
             parts = starts[index], shafts[index], scale_ends[index], name, sizes[index]
-            rays.append(_Ray(line, *parts, places.ends[index], places.anchors[index]))
-        corners = places.centers[:, None] + sizes[:, None] / 2 * CORNERS
+            rays.append(_Ray(line, *parts, on_rim.ends[index], on_rim.anchors[index]))
+        corners = on_rim.centers[:, None] + sizes[:, None] / 2 * CORNERS
         return rays, np.vstack([inner, corners.reshape(-1, 2)])
 
     def _arrow_lengths(self, hub: Array, view: ScaledSamples) -> Array:
-        """One factor serves all the arrows, so that their lengths can be compared."""
+        """The length of each arrow in points. One factor serves all, so they can be compared."""
         rooms = np.array([distance_to_box(hub, heading, view.box) for heading in self.headings])
-        least = np.interp(self.space.size.prod(), _AREAS, _MIN_ARROW_SHARES)
+        min_share = np.interp(self.space.size.prod(), _AREAS, _MIN_ARROW_SHARES)
         side = np.ptp(view.box, axis=1).max()
-        longest = np.clip((rooms / self.arrow_shares).min(), least * side, _MAX_ARROW_SHARE * side)
+        longest_in_box = (rooms / self.arrow_shares).min()
+        longest = np.clip(longest_in_box, min_share * side, _MAX_ARROW_SHARE * side)
         if self.space.zoomed:
-            longest = min(longest, (rooms / self.arrow_shares).min())
+            longest = min(longest, longest_in_box)
         return np.maximum(longest * self.arrow_shares, _SHORTEST_ARROW)
 
     def scale_ends(self, line: StraightAxis, start: Array, view: ScaledSamples) -> Array:
@@ -206,7 +201,7 @@ class _Fan:
         """
         if not line.axis.path.endless:
             return view.scale * line.axis.path.points
-        read = view.scale * self.cloud.read_points
+        must_reach = view.scale * self.cloud.read_points
         shortest = _SHORTEST_HALF * np.sqrt(self.space.size.prod())
         ends = []
         for sign in (-1, 1):
@@ -220,7 +215,7 @@ class _Fan:
                 length = min(length, max(last + 1, _SHORTEST_ARROW))
             if sign < 0 and line in self.opposed:
                 length = min(length, max(core + _PAST_CORE, shortest))
-            length = max(length, ((read - start) @ heading).max(initial=0) + 2)
+            length = max(length, ((must_reach - start) @ heading).max(initial=0) + 2)
             ends.append(start + (min(length, room) if self.space.zoomed else length) * heading)
         return np.array(ends)
 
@@ -230,19 +225,18 @@ class _Fan:
             axis, bold = line.axis, has_scale
             shrink = np.interp(len(self.lines), _VARIABLE_COUNTS, _NAME_SIZES)
             shrink *= _BOLD_SIZE if bold else 1
-            size = self.space.text_size(axis.label_size, 1 if axis.has_label_size else shrink)
-            text = wrapped_name(axis.text, size, self.space, self.metrics)
-            extent = self.metrics.measure(text, size, bold)
+            font_size = self.space.text_size(axis.label_size, 1 if axis.has_label_size else shrink)
+            text = wrapped_name(axis.text, font_size, self.space, self.metrics)
+            extent = self.metrics.measure(text, font_size, bold)
             level = ""
             if axis.level_intervals and not has_scale:
-                level = wrapped_name(
-                    f"({axis.level_intervals[-1].text})", size, self.space, self.metrics
-                )
-                below = self.metrics.measure(level, level_font_size(size))
+                highest = axis.level_intervals[-1].text
+                level = wrapped_name(f"({highest})", font_size, self.space, self.metrics)
+                below = self.metrics.measure(level, level_font_size(font_size))
                 extent = np.array([max(extent[0], below[0]), extent[1] + below[1]])
             if "\n" in text or level:  # The lines of two names must not run together.
                 extent = extent + [0, 2]
-            name = Name(text, size, np.zeros(2), bold=bold, level=level)
+            name = Name(text, font_size, np.zeros(2), bold=bold, level=level)
             self._names[line, has_scale] = name, name_room(axis, extent + [0, 0.4], line.heading)
         return self._names[line, has_scale]
 
@@ -265,12 +259,12 @@ def _visible_part(axis: Axis, space: PanelSpace, cloud: SampleCloud) -> Axis:
     box = np.column_stack([cloud.hull.min(axis=0), cloud.hull.max(axis=0)])
     if space.zoomed:
         limits = space.window().limits
-        box = limits + 0.12 * np.ptp(limits, axis=1, keepdims=True) * [1, -1]
+        box = limits + _CURVE_INSET * np.ptp(limits, axis=1, keepdims=True) * [1, -1]
     spans = axis.path.spans(box)
     return replace(axis, path=axis.path.cut(spans.min(), spans.max())) if len(spans) else axis
 
 
-def _along_curve(line: StraightAxis, scale: float, length: float) -> Array:
+def _curved_shaft(line: StraightAxis, scale: float, length: float) -> Array:
     """The part of a curve that starts nearest to the origin and has a given length."""
     points = scale * line.axis.path.points
     travelled = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
@@ -279,7 +273,7 @@ def _along_curve(line: StraightAxis, scale: float, length: float) -> Array:
     return np.column_stack([np.interp(stops, travelled, column) for column in points.T])
 
 
-def _calibrated(
+def _calibrated_axis(
     line: StraightAxis,
     start: Array,
     ends: Array,
@@ -287,6 +281,7 @@ def _calibrated(
     window: Window,
     cloud: SampleCloud,
 ) -> PlacedAxis:
+    """The axis of a line that starts at ``start``, cut at ``ends``, and with its ticks chosen."""
     core = line.value_at(line.core)
     if not line.axis.path.endless:
         return PlacedAxis(line.axis, name, None, core)
@@ -318,16 +313,15 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         if not axis.path.endless:
             leader.insert(0, ray.scale_ends[-1])
         name = replace(name, leader=np.array(leader) + origin)
-        placed = _calibrated(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
+        placed = _calibrated_axis(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
         if is_classical:  # No arrow can be confused with a low end, so it reaches all the samples.
             placed = replace(placed, low_limit=None)
         elif not has_user_colors:
             placed = replace(placed, axis=replace(placed.axis, **_SCALE_COLORS))
         axes.append(placed)
         arrows.append(PlacedArrow(placed.axis, shaft))
-    arrows.sort(
-        key=lambda arrow: arrow.name is None
-    )  # A scale's arrow lies on top of parallel ones.
+    # A scale's arrow is drawn last, on top of parallel ones.
+    arrows.sort(key=lambda arrow: arrow.name is None)
     hub, notes = layout.hub(fitted.view), []
     if hub.any():
         notes.append(Note(_MOVED, _MOVED))

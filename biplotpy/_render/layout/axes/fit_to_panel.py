@@ -15,7 +15,9 @@ Drawing = TypeVar("Drawing")
 
 EDGE = 4.0  # points between the outermost name and the frame
 _ATTEMPTS = 12
+_FIRST_GUESS = 0.85  # of the scale at which the samples alone would fill the panel
 _TOLERANCE, _ROUGH_TOLERANCE = 0.01, 0.06  # the share of the room that may stay unused
+_MAX_INSET = 0.42  # of a zoom, from each side, so that some room is left in the middle
 _SMALLEST = 0.12  # the share of their size that the samples keep, whatever is drawn around them
 
 
@@ -46,10 +48,10 @@ def bounding_box(points: Array) -> Array:
     return np.column_stack([points.min(axis=0), points.max(axis=0)])
 
 
-def first_axes(axes: Sequence[Axis], count: int) -> list[Axis]:
-    """The axes that the user has asked for, and the others of lowest rank up to a number."""
-    kept = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))[:count]
-    return [axis for axis in axes if axis.asked or axis in kept]
+def axes_to_draw(axes: Sequence[Axis], max_axes: int) -> list[Axis]:
+    """The axes that the user has asked for, and the best ranked others up to ``max_axes``."""
+    preferred = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))[:max_axes]
+    return [axis for axis in axes if axis.asked or axis in preferred]
 
 
 def fit_to_panel(
@@ -59,22 +61,16 @@ def fit_to_panel(
     roughly: bool = False,
     first_scale: float | None = None,
 ) -> FittedDrawing[Drawing]:
-    """Draw around ever smaller samples until it fits. ``draw`` also gives its outer points."""
+    """The drawing at about the largest scale that fits the panel, found by a bracketed search.
+
+    ``draw`` returns the drawing for one scale of the samples, and its outermost points.
+    """
     if space.zoomed:
         return _fit_zoom(space, cloud, draw)
-    return _fit_scale(space, cloud, draw, _ROUGH_TOLERANCE if roughly else _TOLERANCE, first_scale)
-
-
-def _fit_scale(
-    space: PanelSpace,
-    cloud: SampleCloud,
-    draw: Callable[[ScaledSamples], tuple[Drawing, Array]],
-    tolerance: float,
-    first_scale: float | None,
-) -> FittedDrawing[Drawing]:
+    tolerance = _ROUGH_TOLERANCE if roughly else _TOLERANCE
     room, spans = space.size - 2 * EDGE, np.ptp(space.limits, axis=1)
     largest = float((room / spans).min())
-    scale, low, high = first_scale or 0.85 * largest, _SMALLEST * largest, largest
+    scale, low, high = first_scale or _FIRST_GUESS * largest, _SMALLEST * largest, largest
     best = None
     for _ in range(_ATTEMPTS):
         view = ScaledSamples(scale, scale * cloud.hull, scale * bounding_box(cloud.hull))
@@ -98,7 +94,7 @@ def _fit_scale(
 def _fit_zoom(
     space: PanelSpace, cloud: SampleCloud, draw: Callable[[ScaledSamples], tuple[Drawing, Array]]
 ) -> FittedDrawing[Drawing]:
-    """The user has fixed the scale, so the lines draw back from the frame instead."""
+    """The drawing in a zoom. Its scale is fixed, so the lines are shortened until they fit."""
     window = space.window()
     frame = window.scale * window.limits + [EDGE, -EDGE]
     insets = np.zeros((2, 2))
@@ -110,16 +106,16 @@ def _fit_zoom(
         if overflow.max() <= EDGE / 2:
             break
         grown = insets + np.where(overflow > 0, overflow + 1, 0)
-        insets = np.minimum(grown, 0.42 * np.ptp(frame, axis=1, keepdims=True))
+        insets = np.minimum(grown, _MAX_INSET * np.ptp(frame, axis=1, keepdims=True))
     return FittedDrawing(drawing, view, window, window.size, bool(overflow.max() <= EDGE))
 
 
 def part_in_box(hull: Array, box: Array) -> Array:
     """The part of a convex shape that is inside a box; if next to none is, the box itself."""
     part = polygons.clip(hull, *polygons.half_planes(polygons.box(box)), 0)
-    is_whole = len(part) > 1 and np.array_equal(part, hull)
+    is_unclipped = len(part) > 1 and np.array_equal(part, hull)
     is_large = polygons.area(part) > 0.01 * np.ptp(box, axis=1).prod()
-    return part if is_whole or is_large else polygons.box(box)
+    return part if is_unclipped or is_large else polygons.box(box)
 
 
 def visible_samples(space: PanelSpace, cloud: SampleCloud) -> Array:

@@ -9,11 +9,11 @@ from ...._arrays import Array
 from ...._canvas.parts import Axis
 from .placed import Name
 
-_LINE = 10.0  # points
+_LINE_HEIGHT = 10.0  # points
 
 
 def _side(outward: Array) -> int:
-    """The side of the panel that it faces: 0 is the bottom, and the others follow clockwise."""
+    """The side of the panel that an axis points to: 0 is the bottom, and then clockwise."""
     if abs(outward[0]) >= abs(outward[1]):
         return 3 if outward[0] > 0 else 1
     return 2 if outward[1] > 0 else 0
@@ -25,7 +25,7 @@ def is_turned(axis: Axis, outward: Array) -> bool:
 
 
 def name_gap(axis: Axis, outward: Array) -> float:
-    return _LINE * (axis.label_line + axis.label_margins[_side(outward)])
+    return _LINE_HEIGHT * (axis.label_line + axis.label_margins[_side(outward)])
 
 
 def name_room(axis: Axis, extent: Array, outward: Array) -> Array:
@@ -34,7 +34,7 @@ def name_room(axis: Axis, extent: Array, outward: Array) -> Array:
     return upright + name_gap(axis, outward) * abs(outward)
 
 
-def in_its_room(name: Name, axis: Axis, outward: Array) -> Name:
-    """Move a name from the middle of its room to the far end."""
+def offset_name(name: Name, axis: Axis, outward: Array) -> Name:
+    """The name, moved from the middle of its ``name_room`` to the end away from the axis."""
     center = name.center + name_gap(axis, outward) / 2 * outward
     return replace(name, center=center, is_turned=is_turned(axis, outward))

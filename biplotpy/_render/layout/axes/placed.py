@@ -60,12 +60,12 @@ class PlacedArrow:
 
     @property
     def linewidth(self) -> float:
-        """In points. An arrow is a little heavier than an axis."""
+        """The width of the line in points. An arrow is a little heavier than an axis."""
         return self.axis.linewidth * palette.SIZE_TO_POINTS * 1.15
 
     @property
     def linetype(self) -> str:
-        """A poorly predicted variable has a short arrow, which needs no dashes as well."""
+        """The axis' line type, except that a poor fit is shown by a short arrow, not by dashes."""
         return "solid" if self.axis.dashed_as_poor else self.axis.linetype
 
     @property

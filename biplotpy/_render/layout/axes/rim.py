@@ -6,11 +6,12 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ...._arrays import Array
-from ..boxes import boxes, line_boxes, meeting
+from ..boxes import boxes, line_boxes, overlaps
 
-_TURNS = np.radians(np.arange(0, 360, 5))
-_NORMALS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
-_BUNDLE_ANGLE = np.radians(6)
+_ANGLES = np.radians(np.arange(0, 360, 5))
+_NORMALS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+_NO_SIZE = np.zeros(2)  # the width and height of a point
+_BUNDLE_ANGLE = np.radians(6)  # Rays that are closer than this belong to one bundle.
 _GAP = 2.0  # points between the end of a line and its name
 _BETWEEN = 7.0  # points between two names in one row, so that they do not read as one
 _LONGEST_ELBOW = 20.0  # points that a stack of names stands back, to make room for its leaders
@@ -20,26 +21,24 @@ _CROSSING_COST = 150.0  # A name would rather move this many points than lie acr
 
 
 class Rim:
-    """A convex outline around some points, kept as its distance in many directions."""
+    """A convex outline around some points, stored as its support function in many directions."""
 
     def __init__(self, points: Array, margin: float):
         self.offsets = (points @ _NORMALS.T).max(axis=0) + margin
 
-    def exit(self, starts: Array, headings: Array, sizes: Array | None = None) -> Array:
+    def exit(self, starts: Array, headings: Array, sizes: Array = _NO_SIZE) -> Array:
         """How far each point, or each box around it, must move along its heading to be outside."""
         return self._distances(starts, headings, sizes).min(axis=1)
 
     def normals(self, starts: Array, headings: Array) -> Array:
         """The direction that the outline faces where each ray leaves it."""
-        return _NORMALS[self._distances(starts, headings, None).argmin(axis=1)]
+        return _NORMALS[self._distances(starts, headings, _NO_SIZE).argmin(axis=1)]
 
-    def _distances(self, starts: Array, headings: Array, sizes: Array | None) -> Array:
-        ahead = self.offsets - starts @ _NORMALS.T
-        if sizes is not None:
-            ahead = ahead + sizes / 2 @ np.abs(_NORMALS).T
-        speeds = headings @ _NORMALS.T
-        distances = np.where(speeds > 1e-6, ahead / np.maximum(speeds, 1e-6), np.inf)
-        return np.where(ahead <= 0, 0, distances)
+    def _distances(self, starts: Array, headings: Array, sizes: Array) -> Array:
+        gaps = self.offsets - starts @ _NORMALS.T + sizes / 2 @ np.abs(_NORMALS).T
+        cosines = headings @ _NORMALS.T
+        distances = np.where(cosines > 1e-6, gaps / np.maximum(cosines, 1e-6), np.inf)
+        return np.where(gaps <= 0, 0, distances)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +83,7 @@ def _is_stacked(headings: Array, normals: Array) -> Array:
 
 
 def _name_offsets(headings: Array, sizes: Array) -> Array:
-    """From the end of a ray to its name's centre: beside a level ray, and over a steep one."""
+    """From the end of a ray to its name's centre: beside a flat ray, and above a steep one."""
     shares = np.clip(headings * [2.2, 1.3], -1, 1)
     return shares * (sizes / 2 + _GAP)
 
@@ -102,11 +101,12 @@ def _stack_names(
     # Compare the rays at one distance, which also orders parallel rays that lie side by side.
     reach = np.abs(names.ends[members, 0]).max()
     slopes = headings[members, 1] / np.abs(headings[members, 0])
-    levels = names.ends[members, 1] + slopes * (reach - side * names.ends[members, 0])
-    members = members[np.argsort(levels, kind="stable")]
+    ray_ys = names.ends[members, 1] + slopes * (reach - side * names.ends[members, 0])
+    members = members[np.argsort(ray_ys, kind="stable")]
     heights = sizes[members, 1]
     packed = heights.cumsum() - heights / 2
     wanted = names.centers[members, 1] - packed
+    # Isotonic regression gives the least-squares positions at which no two names overlap.
     isotonic = isotonic_regression(wanted)
     # Where the rim faces up or down, a run grows away from it instead of both ways.
     for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
@@ -117,10 +117,10 @@ def _stack_names(
     for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
         if last - first < 2:
             continue
-        run, places = members[first:last], (packed + isotonic.x)[first:last]
-        moved = np.abs(places - names.ends[run, 1]).max()
+        run, name_ys = members[first:last], (packed + isotonic.x)[first:last]
+        moved = np.abs(name_ys - names.ends[run, 1]).max()
         edge = (side * names.ends[run, 0]).max() + min(0.6 * moved, _LONGEST_ELBOW) + _GAP
-        centers = np.column_stack([side * (edge + sizes[run, 0] / 2), places])
+        centers = np.column_stack([side * (edge + sizes[run, 0] / 2), name_ys])
         sideways = np.tile([side, 0.0], (len(run), 1))
         names.centers[run] = centers + rim.exit(centers, sideways, sizes[run]).max() * sideways
         names.anchors[run] = names.centers[run] - sideways * (sizes[run] / 2 + _GAP / 2)
@@ -129,7 +129,7 @@ def _stack_names(
 def _place_steep_names(
     names: RimNames, is_beside: Array, rim: Rim, starts: Array, headings: Array, sizes: Array
 ) -> None:
-    """Place the other names from the most level ray to the steepest, each beyond the last."""
+    """Place the other names from the flattest ray to the steepest, each beyond the last."""
     is_placed = is_beside.copy()
     steep = np.flatnonzero(~is_beside)
     for ray in steep[np.argsort(np.abs(headings[steep, 1]), kind="stable")]:
@@ -139,8 +139,8 @@ def _place_steep_names(
         aside = size[0] / 2 + _GAP + 1 + size[1] / 2 * abs(heading[0]) / max(abs(heading[1]), 0.3)
         outer = 1 if heading[0] >= 0 else -1
         offsets = np.array([natural, [outer * aside, 0], [-outer * aside, 0]])
-        least = rim.exit(names.ends[ray] + offsets, np.tile(heading, (3, 1)), np.tile(size, (3, 1)))
-        travel = least[:, None] + _OUTWARD_STEPS
+        min_travel = rim.exit(names.ends[ray] + offsets, heading, size)
+        travel = min_travel[:, None] + _OUTWARD_STEPS
         anchors = (names.ends[ray] + travel[..., None] * heading).reshape(-1, 2)
         centers = anchors + offsets.repeat(len(_OUTWARD_STEPS), axis=0)
         costs = (travel + _HANGING_COSTS[:, None]).ravel()
@@ -148,8 +148,8 @@ def _place_steep_names(
         others = np.arange(len(starts)) != ray
         tips = np.where(is_placed[:, None], names.anchors, names.ends + 200 * headings)
         poles = line_boxes(names.ends[others] - headings[others], tips[others])
-        costs += _CROSSING_COST * meeting(boxes(centers, size + [2, 0]), poles).any(axis=1)
+        costs += _CROSSING_COST * overlaps(boxes(centers, size + [2, 0]), poles).any(axis=1)
         taken = boxes(names.centers[is_placed], sizes[is_placed])
-        costs += 1e6 * meeting(boxes(centers, size + [2 * _BETWEEN, 0]), taken).any(axis=1)
+        costs += 1e6 * overlaps(boxes(centers, size + [2 * _BETWEEN, 0]), taken).any(axis=1)
         best = int(costs.argmin())
         names.centers[ray], names.anchors[ray], is_placed[ray] = centers[best], anchors[best], True

@@ -8,15 +8,15 @@ import numpy as np
 from ...._arrays import Array
 from ...._canvas.parts import Axis, SampleCloud
 from ...text.metrics import TextMetrics
-from ..boxes import CORNERS, boxes, distances_to_lines, line_boxes, meeting
+from ..boxes import CORNERS, NO_BOXES, boxes, distances_to_lines, line_boxes, overlaps
 from ..window import PanelSpace
-from .fit_to_panel import ScaledSamples, bounding_box, first_axes, fit_to_panel, visible_samples
-from .name_offsets import in_its_room, name_room
+from .fit_to_panel import ScaledSamples, axes_to_draw, bounding_box, fit_to_panel, visible_samples
+from .name_offsets import name_room, offset_name
 from .names import wrapped_name
 from .placed import Arrangement, Name, PlacedAxis
 from .straight_axis import MIN_COVERAGE, TICK, StraightAxis, value_coverage
 
-# A panel of so many square points has room for this many rulers.
+# The number of rulers is interpolated between these panel areas, in square points.
 _AREAS, _RULER_COUNTS = (42_000, 90_000, 200_000, 330_000), (4, 8, 8, 11)
 _GAP, _LABEL_GAP = 7.0, 5.0  # points between the samples and the first ruler
 _BETWEEN = 7.0  # points between a ruler's numbers and the next ruler
@@ -31,7 +31,7 @@ _NAME_STEPS = np.arange(0, 90, 2.0)  # points by which a ruler may grow to free 
 
 @dataclass(frozen=True, eq=False)
 class _Ruler:
-    """Places are in points from the origin of the data."""
+    """An axis that is moved aside. Positions are in points from the origin of the data."""
 
     line: StraightAxis
     ends: Array
@@ -54,27 +54,23 @@ def rulers(
     """Lay out rulers, or the axes of ``translate_axes``. None means that they do not fit."""
     is_translated = cloud.layout == "translated"
     samples = visible_samples(space, cloud)
-    drawn = first_axes(axes, int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS)))
-    lines = _clockwise([StraightAxis(axis, samples, space, metrics) for axis in drawn])
-    sizes = [space.text_size(line.axis.label_size) for line in lines]
-    names = [
-        Name(wrapped_name(line.axis.text, size, space, metrics), size, np.zeros(2))
-        for line, size in zip(lines, sizes)
-    ]
-    rooms = np.array(
-        [
-            name_room(line.axis, metrics.measure(name.text, name.size), line.heading)
-            for line, name in zip(lines, names)
-        ]
-    )
+    drawn = axes_to_draw(axes, int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS)))
+    lines = _in_clockwise_order([StraightAxis(axis, samples, space, metrics) for axis in drawn])
+    names, name_rooms = [], []
+    for line in lines:
+        font_size = space.text_size(line.axis.label_size)
+        text = wrapped_name(line.axis.text, font_size, space, metrics)
+        names.append(Name(text, font_size, np.zeros(2)))
+        name_rooms.append(name_room(line.axis, metrics.measure(text, font_size), line.heading))
+    rooms = np.array(name_rooms)
     depths = [line.number_depth(upright) for line in lines]
     gap = (_GAP + cloud.radius + _LABEL_GAP * cloud.is_labelled) * space.mark_scale
 
     def draw(view: ScaledSamples) -> tuple[tuple[list[_Ruler], Array], Array]:
         if is_translated:
-            laid_out = [_as_given(line, depth, view) for line, depth in zip(lines, depths)]
+            laid_out = [_translated_ruler(line, depth, view) for line, depth in zip(lines, depths)]
         else:
-            laid_out = _around(lines, depths, view, cloud, gap, space.zoomed)
+            laid_out = _rulers_around_samples(lines, depths, view, cloud, gap, space.zoomed)
         centers = _name_centers(laid_out, rooms)
         corners = (centers[:, None] + rooms[:, None] / 2 * CORNERS).reshape(-1, 2)
         return (laid_out, centers), np.vstack([corners, *(ruler.corners for ruler in laid_out)])
@@ -88,14 +84,14 @@ def rulers(
         lengths = ruler.ends @ line.heading / scale
         tip = center @ line.heading - _clearance(room, line.heading)
         axis = line.moved(ruler.ends[0] @ line.left / scale, np.array([lengths[0], tip / scale]))
-        name = in_its_room(replace(name, center=center + fitted.origin), axis, line.heading)
+        name = offset_name(replace(name, center=center + fitted.origin), axis, line.heading)
         ticks = _ticks(ruler, fitted.drawing[0], scale)
         core = line.value_at(line.core)
         placed.append(PlacedAxis(axis, name, ticks, core, ruler.outward, not is_translated))
     return Arrangement(fitted.window, placed, extent=fitted.extent)
 
 
-def _clockwise(lines: list[StraightAxis]) -> list[StraightAxis]:
+def _in_clockwise_order(lines: list[StraightAxis]) -> list[StraightAxis]:
     """Order the lines from the widest gap. The tips of a bundle then spread, as its names need."""
     angles = np.array([-np.arctan2(*line.heading[::-1]) for line in lines])
     order = np.argsort(angles, kind="stable")
@@ -103,13 +99,13 @@ def _clockwise(lines: list[StraightAxis]) -> list[StraightAxis]:
     return [lines[index] for index in np.roll(order, -gaps.argmax())]
 
 
-def _as_given(line: StraightAxis, depth: float, view: ScaledSamples) -> _Ruler:
+def _translated_ruler(line: StraightAxis, depth: float, view: ScaledSamples) -> _Ruler:
     ends = view.scale * line.axis.path.points
     side = 1 if (ends[0] - view.hull.mean(axis=0)) @ line.left > 0 else -1
     return _Ruler(line, ends, side * line.left, depth)
 
 
-def _around(
+def _rulers_around_samples(
     lines: Sequence[StraightAxis],
     depths: Sequence[float],
     view: ScaledSamples,
@@ -117,23 +113,23 @@ def _around(
     gap: float,
     is_zoomed: bool,
 ) -> list[_Ruler]:
-    """Each ruler lies to the right of its own direction, outside the earlier ones like it.
+    """The rulers, each to the right of its own direction and outside earlier, similar ones.
 
-    So the side turns smoothly with the direction, and a bundle of variables shares a side.
+    In this way the side turns smoothly with the direction, and a bundle of variables shares a side.
     """
-    hull = read = view.hull
+    hull = view.hull
     if is_zoomed:  # There is no room outside the samples, so the rulers lie among them.
         box = bounding_box(hull)
-        turns = np.linspace(0, 2 * np.pi, 36, endpoint=False)
-        circle = np.column_stack([np.cos(turns), np.sin(turns)])
-        read = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 2
+        angles = np.linspace(0, 2 * np.pi, 36, endpoint=False)
+        circle = np.column_stack([np.cos(angles), np.sin(angles)])
+        must_reach = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 2
         hull = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 5
     else:
-        read = np.vstack([hull, view.scale * cloud.read_points])
+        must_reach = np.vstack([hull, view.scale * cloud.read_points])
     laid_out: list[_Ruler] = []
     for line, depth in zip(lines, depths):
-        outward, readings = -line.left, read @ line.heading
-        lengths = np.array([readings.min(), readings.max()])
+        outward, projections = -line.left, must_reach @ line.heading
+        lengths = np.array([projections.min(), projections.max()])
         lengths += np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(lengths)) / 2) + [0, _HEAD]
         nearest = offset = (hull @ outward).max() + gap
         for earlier in laid_out:
@@ -172,13 +168,13 @@ def _clearance(room: Array, heading: Array) -> float:
 def _name_centers(laid_out: Sequence[_Ruler], rooms: Array) -> Array:
     """Put each name at the tip of its ruler, which grows until the name is free."""
     bands = np.vstack([ruler.box for ruler in laid_out])
-    taken = np.empty((0, 6))
+    taken = NO_BOXES
     for index, (ruler, room) in enumerate(zip(laid_out, rooms)):
         heading = ruler.line.heading
         steps = _clearance(room, heading) + _NAME_STEPS
         trials = boxes(ruler.ends[1] + steps[:, None] * heading, room)
-        on_rulers = meeting(trials, np.delete(bands, index, axis=0)).any(axis=1)
-        on_names = meeting(trials + [0, 0, 4, 0, 0, 0], taken).any(axis=1)
+        on_rulers = overlaps(trials, np.delete(bands, index, axis=0)).any(axis=1)
+        on_names = overlaps(trials + [0, 0, 4, 0, 0, 0], taken).any(axis=1)
         name = trials[(on_rulers + 2 * on_names).argmin()]
         taken = np.vstack([taken, name])
         bands[index] = replace(ruler, ends=np.array([ruler.ends[0], name[:2]])).box[0]

@@ -9,11 +9,11 @@ from ..boxes import Obstacles
 from .drawn_axis import DrawnAxis
 from .straight_axis import StraightAxis
 
-FEW = 6  # So few variables may all have a scale, as in the classical biplot.
+_FEW_VARIABLES = 6  # So few variables may all have a scale, as in the classical biplot.
 # Two scales must differ by this many degrees; by the second number if there are few variables.
 _APART, _APART_IF_FEW = 22.0, 6.0
 _MIN_SCALES = 2  # These are drawn even if some of their numbers must lie on samples.
-_APART_IF_MOVED = 12.0
+_APART_IF_MOVED = 12.0  # degrees between two scales that are moved aside by the same distance
 _WEAK = 0.25  # A variable with less than this share of the best merit is badly predicted.
 _OPPOSED_ANGLE = np.radians(12)
 # A scale along another variable's arrow is easily misread, so it gives way to one nearly as good.
@@ -32,7 +32,7 @@ class ScaleChooser:
     shifts: dict[StraightAxis, float] = field(default_factory=dict)
     drawn: list[DrawnAxis] = field(default_factory=list)
 
-    def choose(self, lines: Sequence[StraightAxis], most: int) -> dict[StraightAxis, float]:
+    def choose(self, lines: Sequence[StraightAxis], max_scales: int) -> dict[StraightAxis, float]:
         """The lines that get a scale, each with the points by which it moves to its left.
 
         First come those that the user has asked for, then the others from the best down.
@@ -51,13 +51,13 @@ class ScaleChooser:
             if not (self._add(line, 0.0, _APART_IF_FEW) or self._add_aside(line)):
                 self.shifts[line] = 0.0
                 self.drawn.append(self.draw(line, 0.0))
-        if len(lines) <= FEW and self._add_all(ranked, best):
+        if len(lines) <= _FEW_VARIABLES and self._add_all(ranked, best):
             return self.shifts
         strong = [line for line in ranked if not _is_weak(line, best)]
-        most = max(most, len(asked) + _MIN_SCALES)
+        max_scales = max(max_scales, len(asked) + _MIN_SCALES)
         for line in strong:
             is_misread = is_opposed(line, lines) and len(self.shifts) >= _MIN_SCALES
-            if line not in self.shifts and len(self.shifts) < most and not is_misread:
+            if line not in self.shifts and len(self.shifts) < max_scales and not is_misread:
                 self._add(line, 0.0, _APART, in_the_open=True)
         for line in strong:
             if line not in self.shifts and len(self.shifts) < _MIN_SCALES:
@@ -67,7 +67,7 @@ class ScaleChooser:
         return self.shifts or {best: 0.0}
 
     def _add_all(self, lines: Sequence[StraightAxis], best: StraightAxis) -> bool:
-        """Give a scale to every variable that is not badly predicted, or else to none more."""
+        """Give a scale to every variable that is not badly predicted, or else add no scale."""
         before = dict(self.shifts), self.drawn
         waiting = [line for line in lines if line not in self.shifts and not _is_weak(line, best)]
         if len(waiting) + len(self.shifts) >= _MIN_SCALES and all(
@@ -78,7 +78,7 @@ class ScaleChooser:
         return False
 
     def _add_up_to_two(self, lines: Sequence[StraightAxis]) -> None:
-        """Even where all the variables point the same way, two of them show their values."""
+        """Add scales until there are two, even if all the variables point the same way."""
         numeric = [line for line in lines if not line.axis.level_intervals] or list(lines)
         for moves_aside in (False, True):
             for line in numeric:
@@ -90,16 +90,17 @@ class ScaleChooser:
                     self._add(line, 0.0, _APART_IF_FEW)
 
     def _add(
-        self, line: StraightAxis, shift: float, least_angle: float, in_the_open: bool = False
+        self, line: StraightAxis, shift: float, min_angle: float, in_the_open: bool = False
     ) -> bool:
+        """Add a scale if it and the others stay readable. Return whether it was added."""
         neighbours = [other for other, other_shift in self.shifts.items() if other_shift == shift]
-        if any(_angle(line, other) < least_angle for other in neighbours):
+        if any(_angle(line, other) < min_angle for other in neighbours):
             return False
         new = self.draw(line, shift)
         trial = [*self.drawn, new]
         # A scale that was already hard to read must not keep all the others out.
-        judged = [new, *(axis for axis in self.drawn if axis.reads_well(self.drawn, self.taken))]
-        if not all(axis.reads_well(trial, self.taken) for axis in judged):
+        readable = [axis for axis in self.drawn if axis.reads_well(self.drawn, self.taken)]
+        if not all(axis.reads_well(trial, self.taken) for axis in (new, *readable)):
             return False
         if in_the_open and not new.reads_well(trial, self.clutter):
             return False
@@ -120,7 +121,7 @@ def is_opposed(line: StraightAxis, lines: Sequence[StraightAxis]) -> bool:
 
 
 def _angle(first: StraightAxis, second: StraightAxis) -> float:
-    """Between two lines, in degrees. Opposite directions lie on the same line."""
+    """The angle between two lines in degrees, from 0 to 90."""
     return float(np.degrees(np.arccos(min(abs(first.heading @ second.heading), 1))))
 
 

@@ -23,17 +23,18 @@ from ...text.metrics import TextMetrics
 from ..window import PanelSpace
 
 TICK = 2.0  # points, to each side of the line
-LEVEL_SIZE = 1.08  # of a level's name, over that of a number
+LEVEL_SIZE = 1.08  # the font size of a level's name, divided by that of a number
 _ZEROS = str.maketrans("123456789", "0" * 9)  # No digit is wider, so few texts need measuring.
-_WIDEST_SPACING, _EASY_SPACING, _NUMBER_GAP = 80.0, 29.0, 6.0  # points
+# In points: the widest spacing of ticks, the closest that reads easily, and a gap between numbers.
+_WIDEST_SPACING, _EASY_SPACING, _GAP = 80.0, 29.0, 6.0
 _MIN_SPACING = 16.0  # points between the ticks of an uneven scale
 _ENOUGH_TICKS = 4  # An axis with more ticks than this gets no finer ones.
 MIN_COVERAGE = 0.6  # the share of the middle 90% of the readings that the ticks should span
 _REAL_UNITS_FACTOR = 1.2  # In real units, a logarithmic scale may span a little less than that.
 
 
-def number_sizes(texts: list[str], size: float, metrics: TextMetrics) -> Array:
-    sizes = [metrics.measure(text.translate(_ZEROS), size) for text in texts]
+def number_sizes(texts: list[str], font_size: float, metrics: TextMetrics) -> Array:
+    sizes = [metrics.measure(text.translate(_ZEROS), font_size) for text in texts]
     return np.reshape(sizes, (-1, 2))
 
 
@@ -51,21 +52,22 @@ def coverage(low: Array | float, high: Array | float, core: Array) -> Array:
 
 def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> float:
     """The coverage between two values, judged also in real units if the axis is logarithmic."""
-    along = float(coverage(low, high, core))
+    on_scale = float(coverage(low, high, core))
     if not path.scale:
-        return along
+        return on_scale
     real = off_scale(path.scale, np.array([low, high, *core]))
     if real[3] <= real[2]:
-        return along
-    in_units = (min(real[1], real[3]) - max(real[0], real[2])) / (real[3] - real[2])
-    return min(along, _REAL_UNITS_FACTOR * max(in_units, 0))
+        return on_scale
+    in_real_units = (min(real[1], real[3]) - max(real[0], real[2])) / (real[3] - real[2])
+    return min(on_scale, _REAL_UNITS_FACTOR * max(in_real_units, 0))
 
 
 class StraightAxis:
-    """Lengths are in the data's units along the axis, from the point nearest to the origin.
+    """An axis as a straight line.
 
-    ``core`` is the stretch that the middle 90% of the samples read. For a curve, the line is
-    the one from ``center`` towards its high end.
+    Lengths are in the data's units along the axis, from the point nearest to the origin.
+    ``core`` is the interval that holds the middle 90% of the projected samples. For a curve,
+    the line is the one from ``center`` towards its high end.
     """
 
     def __init__(
@@ -79,23 +81,25 @@ class StraightAxis:
         self.axis, self.metrics = axis, metrics
         self.number_size = space.text_size(axis.tick_label_size)
         path = axis.path
-        along = path.points[-1] - path.points[0]
-        self._rate = float(path.values[-1] - path.values[0]) / math.hypot(*along)
+        direction = path.points[-1] - path.points[0]
+        self._values_per_length = float(path.values[-1] - path.values[0]) / math.hypot(*direction)
         if center is not None and not path.endless and (path.points[-1] != center).any():
-            along = path.points[-1] - center
-        self.heading = along / math.hypot(*along)
+            direction = path.points[-1] - center
+        self.heading = direction / math.hypot(*direction)
         self.left = np.array([-self.heading[1], self.heading[0]])
-        self._at_origin = float(path.values[0] - self._rate * (path.points[0] @ self.heading))
-        readings = samples @ self.heading
-        self.core = np.quantile(readings, [0.05, 0.95])
-        if np.ptp(self.core) <= 1e-6 * np.ptp(readings):
-            self.core = np.array([readings.min(), readings.max()])
+        self._origin_value = float(
+            path.values[0] - self._values_per_length * (path.points[0] @ self.heading)
+        )
+        projections = samples @ self.heading
+        self.core = np.quantile(projections, [0.05, 0.95])
+        if np.ptp(self.core) <= 1e-6 * np.ptp(projections):
+            self.core = np.array([projections.min(), projections.max()])
 
     def value_at(self, lengths: Array) -> Array:
-        return self._at_origin + self._rate * lengths
+        return self._origin_value + self._values_per_length * lengths
 
     def length_at(self, values: Array) -> Array:
-        return (values - self._at_origin) / self._rate
+        return (values - self._origin_value) / self._values_per_length
 
     def lowest_value(self) -> Array:
         """The lowest value that is worth a tick. The lowest level has no lower end."""
@@ -111,7 +115,7 @@ class StraightAxis:
         return self.axis.tick_size * TICK + (depth if self.axis.tick_labels else 0)
 
     def moved(self, offset: float, ends: Array) -> Axis:
-        """The axis so far to the left of the origin, and cut to these two lengths."""
+        """The axis moved ``offset`` to the left of the origin, and cut at the lengths ``ends``."""
         points = np.outer(ends, self.heading) + offset * self.left
         path = replace(self.axis.path, values=self.value_at(ends), points=points, endless=False)
         return replace(self.axis, path=path)
@@ -124,9 +128,11 @@ class StraightAxis:
         if isinstance(self.axis.ticks, tuple):
             return np.array([value for value in self.axis.ticks if low <= value <= high])
         low, high = plausible_range(self.axis.path, low, high)
-        return plausible_values(self.axis.path, self._round_ticks(low, high, scale / self._rate))
+        return plausible_values(
+            self.axis.path, self._round_ticks(low, high, scale / self._values_per_length)
+        )
 
-    def _sizes(self, values: Array) -> Array:
+    def _number_sizes(self, values: Array) -> Array:
         return number_sizes(axis_tick_texts(self.axis.path, values), self.number_size, self.metrics)
 
     def _round_ticks(self, low: float, high: float, points_per_value: float) -> Array:
@@ -142,21 +148,18 @@ class StraightAxis:
             return round_values(low, high, asked)
         values = np.empty(0)
         # A count or a rating is better marked at whole numbers only.
-        is_whole = all(value.is_integer() for value in self.axis.path.observed)
+        is_integer = all(value.is_integer() for value in self.axis.path.observed)
         for step in round_steps(_WIDEST_SPACING / points_per_value):
             finer = plausible_values(self.axis.path, multiples(low, high, step))
             spacing = step * points_per_value
-            widths = self._sizes(finer)[:, 0]
-            if len(values) > 1 and spacing < widths.max(initial=0) + _NUMBER_GAP:
+            widths = self._number_sizes(finer)[:, 0]
+            if len(values) > 1 and spacing < widths.max(initial=0) + _GAP:
                 break
-            is_enough = len(values) > 1 and coverage(values[0], values[-1], core) > MIN_COVERAGE
-            if is_enough and is_whole and step < 1:
+            covers_core = len(values) > 1 and coverage(values[0], values[-1], core) > MIN_COVERAGE
+            if covers_core and is_integer and step < 1:
                 break
-            if (
-                is_enough
-                and len(values) > 2
-                and (len(values) > _ENOUGH_TICKS or spacing < _EASY_SPACING)
-            ):
+            is_dense = len(values) > _ENOUGH_TICKS or spacing < _EASY_SPACING
+            if covers_core and len(values) > 2 and is_dense:
                 break
             values = finer
         return values
@@ -165,7 +168,7 @@ class StraightAxis:
         """The roundest values of a scale of logarithms or roots that cover the core."""
         path, best, best_score = self.axis.path, np.empty(0), (0, 0.0)
         for values in uneven_choices(path, low, high, _MIN_SPACING / points_per_value):
-            values = self._evenly_with_room(values, points_per_value)
+            values = self._thin_evenly(values, points_per_value)
             if not len(values):
                 continue
             covered = value_coverage(path, values[0], values[-1], core)
@@ -176,24 +179,20 @@ class StraightAxis:
                 best, best_score = values, score
         return best
 
-    def _evenly_with_room(self, values: Array, points_per_value: float) -> Array:
-        """Of evenly spaced powers of ten, leave out every other one, if three are left."""
-        roomy = self._with_room(values, points_per_value)
+    def _thin_evenly(self, values: Array, points_per_value: float) -> Array:
+        """The values whose numbers fit. Of five or more evenly spaced ones, every other is kept."""
+        roomy = self._without_collisions(values, points_per_value)
         if len(roomy) == len(values) or len(values) < 5 or not np.allclose(np.diff(values, 2), 0):
             return roomy
         has_one = np.isclose(values, 0).any()
         start = int(np.abs(values).argmin()) % 2 if has_one and len(values) % 2 == 0 else 0
-        return self._with_room(values[start::2], points_per_value)
+        return self._without_collisions(values[start::2], points_per_value)
 
-    def _with_room(self, values: Array, points_per_value: float) -> Array:
+    def _without_collisions(self, values: Array, points_per_value: float) -> Array:
         """Leave out each number that would run into the one before it."""
-        places, halves = points_per_value * values, self._sizes(values)[:, 0] / 2
-        kept: list[int] = []
-        for index in range(len(values)):
-            if (
-                not kept
-                or places[index] - places[kept[-1]]
-                >= halves[index] + halves[kept[-1]] + _NUMBER_GAP
-            ):
-                kept.append(index)
-        return values[kept]
+        places, halves = points_per_value * values, self._number_sizes(values)[:, 0] / 2
+        chosen: list[int] = []
+        for index, (position, half) in enumerate(zip(places, halves)):
+            if not chosen or position - places[chosen[-1]] >= half + halves[chosen[-1]] + _GAP:
+                chosen.append(index)
+        return values[chosen]
