@@ -51,8 +51,8 @@ def _common_format(numbers: Array) -> str:
         return ",.0f"
     decimals = 2 - _magnitude(largest)
     # Values that are close together need two digits of their range to be told apart.
-    if (spread := np.ptp(finite)) > 1e-6 * largest:
-        decimals = max(decimals, 1 - _magnitude(spread))
+    if (value_range := np.ptp(finite)) > 1e-6 * largest:
+        decimals = max(decimals, 1 - _magnitude(value_range))
     # One more decimal is allowed, so that a small value beside a large one keeps a digit.
     smallest = np.abs(finite[finite != 0]).min()
     decimals = max(decimals, min(1 - _magnitude(smallest), decimals + 1))

@@ -1,5 +1,6 @@
 """The charts of the fit measures and of the typicality test, and the theme of all charts."""
 
+import math
 from collections.abc import Collection
 from typing import Any
 
@@ -25,8 +26,8 @@ _MAX_SCREE_BARS = 10
 _BLUE, _GREY = palette.COLORS[0], "#BDBDBD"
 
 
-def chart_theme(size: tuple[float, float]) -> Any:
-    return base_theme(size) + p9.theme(
+def chart_theme(figure_size: tuple[float, float]) -> Any:
+    return base_theme(figure_size) + p9.theme(
         axis_text=p9.element_text(size=8, color=palette.INK),
         axis_ticks=p9.element_line(color="#999999", size=0.6),
     )
@@ -74,28 +75,20 @@ def _panels(fit: Ordination, measured: MeasureDict) -> list[tuple[str, pd.Series
 
 def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) -> AutosizedPlot:
     panels = _panels(fit, {key: measured[key] for key in measured if key not in hidden})
-    frame = pd.concat(
-        [
-            pd.DataFrame(
-                {
-                    "panel": title,
-                    "label": [short_label(label) for label in values.index],
-                    "value": values.to_numpy(),
-                    "color": np.where(plotted, _BLUE, _GREY),
-                }
-            )
-            for title, values, plotted in panels
-        ],
-        ignore_index=True,
-    )
+    bars = [
+        (title, short_label(label), value, _BLUE if is_plotted else _GREY)
+        for title, values, highlights in panels
+        for (label, value), is_plotted in zip(values.items(), np.resize(highlights, len(values)))
+    ]
+    frame = pd.DataFrame(bars, columns=["panel", "label", "value", "color"])
     # A label can appear in several panels in different orders, so each bar has a unique key.
     keys = [str(row) for row in frame.index]
     frame["key"] = pd.Categorical(keys, keys[::-1])
     frame["panel"] = pd.Categorical(frame["panel"], [title for title, *_ in panels])
     labels = frame["label"].tolist()
-    columns = min(len(panels), 2)
-    rows = -(-len(panels) // columns)
-    height = 0.7 + 0.15 * max(max(len(values) for _, values, _ in panels), 6)
+    n_columns = min(len(panels), 2)
+    n_rows = math.ceil(len(panels) / n_columns)
+    panel_height = 0.7 + 0.15 * max(max(len(values) for _, values, _ in panels), 6)
     plot = AutosizedPlot(frame, p9.aes("value", "key", color="color"))
     plot += p9.geom_segment(p9.aes(x=0, xend="value", yend="key"), size=0.7)
     plot += p9.geom_point(size=2)
@@ -103,9 +96,9 @@ def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) ->
     quarters: dict[Any, str] = {0: "0", 0.25: "0.25", 0.5: "0.5", 0.75: "0.75", 1: "1"}
     plot += p9.scale_x_continuous(limits=(0, 1.000001), breaks=[*quarters], labels=quarters)
     plot += p9.scale_y_discrete(labels=lambda breaks: [labels[int(key)] for key in breaks])
-    plot += p9.facet_wrap("panel", ncol=columns, scales="free_y")
+    plot += p9.facet_wrap("panel", ncol=n_columns, scales="free_y")
     plot += p9.labs(x="", y="")
-    plot.set_theme(chart_theme((4.3 * columns, rows * height + 0.4)))
+    plot.set_theme(chart_theme((4.3 * n_columns, n_rows * panel_height + 0.4)))
     plot += p9.theme(
         panel_grid_major_x=p9.element_line(color="#EBEBEB", size=0.5), panel_spacing=0.02
     )
@@ -116,12 +109,12 @@ def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) ->
 def _density(null: Array, low: float, high: float) -> pd.DataFrame:
     """Estimate a kernel density, reflected at the lower bound of the errors."""
     counts, edges = np.histogram(null, 400, (low, high))
-    step = edges[1] - edges[0]
+    bin_width = edges[1] - edges[0]
     # The bandwidth is Silverman's rule of thumb, in bins. Capping n keeps the curve smooth.
-    spread = min(null.std(), np.subtract(*np.percentile(null, [75, 25])) / 1.34) or null.std()
-    width = max(0.9 * spread * min(len(null), 500) ** -0.2 / step, 2)
-    heights = gaussian_filter1d(counts / len(null) / step, width, mode="reflect")
-    return pd.DataFrame({"error": edges[:-1] + step / 2, "density": heights})
+    sigma = min(null.std(), np.subtract(*np.percentile(null, [75, 25])) / 1.34) or null.std()
+    bandwidth = max(0.9 * sigma * min(len(null), 500) ** -0.2 / bin_width, 2)
+    heights = gaussian_filter1d(counts / len(null) / bin_width, bandwidth, mode="reflect")
+    return pd.DataFrame({"error": edges[:-1] + bin_width / 2, "density": heights})
 
 
 def null_density(typicality: Typicality) -> AutosizedPlot:
@@ -161,21 +154,23 @@ def null_density(typicality: Typicality) -> AutosizedPlot:
     return plot
 
 
-def _new_errors(table: pd.DataFrame, low: float, top: float, level: float) -> list[Any]:
+def _new_errors(
+    table: pd.DataFrame, low: float, max_density: float, significance: float
+) -> list[Any]:
     """Give each new sample a row under the curve, so that the names do not overlap."""
-    step = top * max(0.9 / max(len(table), 8), 0.09)
-    kinds = ["Typical", f"Atypical (p ≤ {level:g})"]
-    points = table[["error"]].reset_index(drop=True)
-    points["row"] = -step * np.arange(1, len(table) + 1)
-    points["kind"] = pd.Categorical.from_codes(table["atypical"].astype(int), kinds)
+    row_height = max_density * max(0.9 / max(len(table), 8), 0.09)
+    verdicts = ["Typical", f"Atypical (p ≤ {significance:g})"]
+    samples = table[["error"]].reset_index(drop=True)
+    samples["row"] = -row_height * np.arange(1, len(table) + 1)
+    samples["kind"] = pd.Categorical.from_codes(table["atypical"].astype(int), verdicts)
     labels = ["Null density", *map(short_label, table.index)]
     return [
         p9.geom_segment(
-            p9.aes(x=low, xend="error", y="row", yend="row"), points, color="#DDDDDD", size=0.4
+            p9.aes(x=low, xend="error", y="row", yend="row"), samples, color="#DDDDDD", size=0.4
         ),
-        p9.geom_point(p9.aes(y="row", color="kind", shape="kind"), points, size=2.4),
-        p9.scale_color_manual(dict(zip(kinds, [palette.INK, palette.ALARM]))),
-        p9.scale_shape_manual(dict(zip(kinds, "oD"))),
-        p9.scale_y_continuous(breaks=[top / 2, *points["row"]], labels=labels),
+        p9.geom_point(p9.aes(y="row", color="kind", shape="kind"), samples, size=2.4),
+        p9.scale_color_manual(dict(zip(verdicts, [palette.INK, palette.ALARM]))),
+        p9.scale_shape_manual(dict(zip(verdicts, "oD"))),
+        p9.scale_y_continuous(breaks=[max_density / 2, *samples["row"]], labels=labels),
         p9.labs(color="New sample", shape="New sample"),
     ]

@@ -9,8 +9,8 @@ from .._layers.analysis import Analysis
 from .._layers.diagnostics.measures import measure_named
 from .._methods.ordination import Ordination
 
-_FEW_CELLS = 10**6
-_MAX_CELLS = 10**7
+_FEW_CELLS = 10**6  # Up to this many cells, all rows are used.
+_MAX_CELLS = 10**7  # From a larger table, rows are sampled to make about this many cells.
 _MIN_ROWS, _MAX_ROWS = 1_000, 20_000  # The upper limit gives about two correct decimals.
 _RUNS = 250  # The sampled rows are taken in this many runs of consecutive rows.
 
@@ -46,22 +46,25 @@ def _from_axes(fit: Ordination) -> Array:
 
 def _from_some_rows(fit: Ordination, n_rows: int) -> Array:
     """Estimate from evenly spaced runs of rows, since sparse data can only be read in slices."""
-    table, length = fit.table, n_rows // _RUNS
-    origin, total = table.matrix[0], 0.0
-    sums, squares = np.zeros((2, len(origin) + fit.rank))
-    products = np.zeros((len(origin), fit.rank))
-    for start in np.linspace(0, len(table) - length, _RUNS).astype(int).tolist():
-        rows = slice(start, start + length)
-        weights = np.ones(length) if table.weights is None else table.weights[rows]
+    table, run_length = fit.table, n_rows // _RUNS
+    origin, total_weight = table.matrix[0], 0.0
+    sums, sums_of_squares = np.zeros((2, len(origin) + fit.rank))
+    cross_products = np.zeros((len(origin), fit.rank))
+    for start in np.linspace(0, len(table) - run_length, _RUNS).astype(int).tolist():
+        rows = slice(start, start + run_length)
+        weights = np.ones(run_length) if table.weights is None else table.weights[rows]
         block = np.hstack([table.matrix[rows] - origin, fit.scores[rows] - fit.scores[0]])
-        total += weights.sum()
+        total_weight += weights.sum()
         sums += weights @ block
-        squares += weights @ block**2
-        products += block[:, : -fit.rank].T @ (block[:, -fit.rank :] * weights[:, None])
-    products -= np.outer(*np.split(sums, [-fit.rank])) / total
-    return _correlation(products, np.outer(*np.split(squares - sums**2 / total, [-fit.rank])))
+        sums_of_squares += weights @ block**2
+        cross_products += block[:, : -fit.rank].T @ (block[:, -fit.rank :] * weights[:, None])
+    cross_products -= np.outer(*np.split(sums, [-fit.rank])) / total_weight
+    sums_of_squares -= sums**2 / total_weight
+    return _correlation(cross_products, np.outer(*np.split(sums_of_squares, [-fit.rank])))
 
 
-def _correlation(products: Array, squares: Array) -> Array:
-    roots = np.sqrt(squares.clip(0))
-    return np.divide(products, roots, out=np.zeros(products.shape), where=roots > 0).clip(-1, 1)
+def _correlation(covariances: Array, variance_products: Array) -> Array:
+    """Each covariance divided by its two standard deviations, or 0 if one of those is 0."""
+    sd_products = np.sqrt(variance_products.clip(0))
+    ratios = np.divide(covariances, sd_products, np.zeros(covariances.shape), where=sd_products > 0)
+    return ratios.clip(-1, 1)

@@ -44,13 +44,13 @@ def grids(analysis: Analysis, sections: Sequence[Section], limits: Limits) -> li
     for section in sections:
         if not section.visible.empty:
             by_table.setdefault(shared_table(analysis, section), []).append(section)
-    rows, columns = (f"{noun.capitalize()}s" for noun in nouns(fit))
+    rows_title, columns_title = (f"{noun.capitalize()}s" for noun in nouns(fit))
     separate = by_table.get(None, [])
     opening = [section for section in separate if section.key in ("independence", "eigenvalues")]
-    shown = [_single(section, (), limits) for section in opening]
+    shown = [_section_grid(section, (), limits) for section in opening]
     if "variables" in by_table:
         names = label_index(fit.table.variables)
-        shown.append(_join(columns, names, by_table["variables"], limits))
+        shown.append(_join(columns_title, names, by_table["variables"], limits))
     for kind, title, factor in (
         ("classes", "Classes", fit.table.classes),
         ("groups", "Clusters" if analysis.clusters else "Groups", analysis.groups),
@@ -58,12 +58,12 @@ def grids(analysis: Analysis, sections: Sequence[Section], limits: Limits) -> li
         if factor is not None and kind in by_table:
             shown.append(_join(title, factor.levels, by_table[kind], limits))
     if fit.columns:
-        shown.append(_join(rows, fit.table.index, by_table["samples"], limits))
+        shown.append(_join(rows_title, fit.table.index, by_table["samples"], limits))
     else:
         for section in by_table.get("samples", []):
-            shown += _sample_grids(rows, section, limits)
+            shown += _sample_grids(rows_title, section, limits)
     others = [section for section in separate if section not in opening]
-    return shown + [_single(section, fit.table.variables, limits) for section in others]
+    return shown + [_section_grid(section, fit.table.variables, limits) for section in others]
 
 
 def _column(section: Section, name: Hashable, is_label: bool = False) -> Column:
@@ -96,9 +96,10 @@ def _positions(index: pd.Index, labels: pd.Index) -> Array:
     return np.array([positions.get(label, -1) for label in labels])
 
 
-def _not_shown(rows: int, columns: int = 0) -> str:
-    parts = [counted(n, f"more {noun}") for n, noun in ((rows, "row"), (columns, "column")) if n]
-    return f"{in_words(parts)} {'is' if rows + columns == 1 else 'are'} not shown."
+def _not_shown(n_rows: int, n_columns: int = 0) -> str:
+    counts = {"row": n_rows, "column": n_columns}
+    parts = [counted(count, f"more {noun}") for noun, count in counts.items() if count]
+    return f"{in_words(parts)} {'is' if n_rows + n_columns == 1 else 'are'} not shown."
 
 
 def _join(title: str, labels: pd.Index, parts: Sequence[Section], limits: Limits) -> Grid:
@@ -123,15 +124,14 @@ def _join(title: str, labels: pd.Index, parts: Sequence[Section], limits: Limits
     return Grid(title, names, columns, notes, _definitions(columns))
 
 
-def _single(section: Section, variables: Sequence[Hashable], limits: Limits) -> Grid:
+def _section_grid(section: Section, variables: Sequence[Hashable], limits: Limits) -> Grid:
     table, notes = section.visible, [section.meaning] if section.meaning else []
     if limits.max_rows is not None:
-        most_rows = min(limits.max_rows, section.most_rows or limits.max_rows)
-        table = table.iloc[:most_rows, :_MAX_COLUMNS]
+        n_rows = min(limits.max_rows, section.most_rows or limits.max_rows)
+        table = table.iloc[:n_rows, :_MAX_COLUMNS]
         if table.shape != section.visible.shape:
-            notes.insert(
-                0, _not_shown(*np.subtract(section.visible.shape, table.shape)) + limits.hint()
-            )
+            n_hidden = np.subtract(section.visible.shape, table.shape)
+            notes.insert(0, _not_shown(*n_hidden) + limits.hint())
     is_label = not set(table.columns).isdisjoint(variables)
     columns = [_cells(values, _column(section, name, is_label)) for name, values in table.items()]
     labels = [display_name(label) for label in table.index]
@@ -140,9 +140,9 @@ def _single(section: Section, variables: Sequence[Hashable], limits: Limits) -> 
 
 def _sample_grids(title: str, section: Section, limits: Limits) -> list[Grid]:
     """List a few samples in full. Summarise many by their quantiles and the lowest values."""
-    table, whole = section.visible, replace(limits, max_rows=None)
+    table, unlimited = section.visible, replace(limits, max_rows=None)
     if len(table) <= min(_FEW_SAMPLES, limits.max_rows or _FEW_SAMPLES):
-        return [replace(_single(section, (), whole), title=title)]
+        return [replace(_section_grid(section, (), unlimited), title=title)]
     shown = []
     for name, values in table.items():
         column, numbers, summary = _column(section, name), values.to_numpy(), quantiles(values)
@@ -158,5 +158,5 @@ def _sample_grids(title: str, section: Section, limits: Limits) -> list[Grid]:
             Grid(title, [column.heading], cells, notes, [(column.heading, column.meaning)])
         )
     if limits.max_rows is None:
-        shown.append(replace(_single(section, (), whole), definitions=[]))
+        shown.append(replace(_section_grid(section, (), unlimited), definitions=[]))
     return shown

@@ -68,25 +68,22 @@ def _write_table(writer: pd.ExcelWriter, grid: Grid) -> None:
             f"The table {grid.title!r} is too large for an Excel sheet. Shorten it with "
             "summary(max_rows=...), or write it from summary().tables with to_csv()."
         )
-    sheet, style = _add_sheet(writer, grid.title), cache(_style)
-    sheet.write(0, 0, grid.title, style(writer.book, bold=True))
+    sheet = _add_sheet(writer, grid.title)
+    style = cache(lambda **properties: writer.book.add_format(properties))
+    sheet.write(0, 0, grid.title, style(bold=True))
     frame.to_excel(writer, sheet_name=sheet.name, startrow=_HEADER_ROW, index=False)
     sheet.write_column(below, 0, grid.footnotes)
     is_text = [True, *(cells.is_text for cells in grid.columns)]
     for column, (heading, texts) in enumerate(frame.items()):
         side = "left" if is_text[column] else "right"
         width = min(max(map(len, [heading, *texts])) + 2, _WIDEST_COLUMN)
-        sheet.set_column(column, column, width, style(writer.book, align=side))
-        sheet.write(_HEADER_ROW, column, heading, style(writer.book, align=side, bold=True))
+        sheet.set_column(column, column, width, style(align=side))
+        sheet.write(_HEADER_ROW, column, heading, style(align=side, bold=True))
         # A number is stored as a number, with a format that shows it as the report does.
         for row, text in enumerate(texts, _HEADER_ROW + 1):
             if not is_text[column] and (number := _NUMBER.fullmatch(text)):
                 value, shown_as = _value_and_format(number)
-                sheet.write_number(row, column, value, style(writer.book, num_format=shown_as))
-
-
-def _style(book: Any, **properties: Any) -> Any:
-    return book.add_format(properties)
+                sheet.write_number(row, column, value, style(num_format=shown_as))
 
 
 def _value_and_format(number: re.Match[str]) -> tuple[float, str]:

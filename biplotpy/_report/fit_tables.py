@@ -70,12 +70,12 @@ def variance_between_classes(fit: Ordination) -> Iterator[Section]:
     table, classes = fit.table, fit.table.classes
     if classes is None or len(classes.levels) < 2 or not table.numeric or fit.columns:
         return
-    count = len(classes.levels)
-    means = group_means(table.matrix, classes.codes, count, table.weights)
-    masses = np.bincount(classes.codes, table.masses, count)
+    n_classes = len(classes.levels)
+    means = group_means(table.matrix, classes.codes, n_classes, table.weights)
+    masses = np.bincount(classes.codes, table.masses, n_classes)
     center = masses @ means
-    total = moments.squares(table.matrix, center, table.masses)
-    between = shares(masses @ (means - center) ** 2, total, 0)
+    total_variance = moments.squares(table.matrix, center, table.masses)
+    between = shares(masses @ (means - center) ** 2, total_variance, 0)
     frame = pd.DataFrame({"between_classes": between}, label_index(table.numeric))
     meaning = "the share of the variable's variance that lies between the class means (R²)"
     columns = {"between_classes": Column("Between classes", meaning, "share")}
@@ -102,8 +102,8 @@ def correspondence(analysis: Analysis) -> Iterator[Fact | Section]:
         finding = "evidence" if rejects(test.p_value) else "no evidence"
         text = f"There is {finding} that the rows and the columns are associated"
         yield Fact("independence", f"{text} (chi-squared test, {p_text(test.p_value)}).")
-    yield _masses(analysis, "column", "variables", points.masses, "contributions")
-    yield _masses(analysis, "row", "samples", row_totals / total, "sample_contributions")
+    yield _contributions(analysis, "column", "variables", points.masses, "contributions")
+    yield _contributions(analysis, "row", "samples", row_totals / total, "sample_contributions")
 
 
 def _independence(
@@ -130,7 +130,7 @@ def _independence(
     return test, "The test assumes that the counts are of independent observations."
 
 
-def _masses(
+def _contributions(
     analysis: Analysis, noun: str, joins: Shared, masses: Array | float, measure: str
 ) -> Section:
     table = pd.DataFrame(measure_named(analysis, measure))

@@ -50,7 +50,7 @@ _MATH = {
 _LONGEST_UNWRAPPED = 40  # A column with a longer text gets a fixed width, and wraps.
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     text = unicodedata.normalize("NFC", one_line(text))
     return _LIGATURE.sub(r"\1{}", text.translate(str.maketrans(_ESCAPES)))
 
@@ -72,17 +72,17 @@ def _text_column(texts: Sequence[str]) -> str:
 
 
 def _heading(cells: Cells) -> str:
-    lines = r"\\".join(map(_escaped, heading_lines(cells, is_folded=True)))
+    lines = r"\\".join(map(_escape, heading_lines(cells, is_folded=True)))
     return (
         rf"\begin{{tabular}}[b]{{@{{}}{'l' if cells.is_text else 'r'}@{{}}}}{lines}\end{{tabular}}"
     )
 
 
 def _table(grid: Grid) -> Iterator[str]:
-    yield rf"\tabletitle{{{_escaped(grid.title)}}}"
+    yield rf"\tabletitle{{{_escape(grid.title)}}}"
     yield r"{\small"
     for block in blocks(grid):
-        frame = text_frame(grid.labels, block).map(_escaped)
+        frame = text_frame(grid.labels, block).map(_escape)
         frame.columns = ["", *map(_heading, block)]
         sides = [_text_column(cells.texts) if cells.is_text else "r" for cells in block]
         yield frame.style.hide(axis="index").to_latex(
@@ -91,22 +91,22 @@ def _table(grid: Grid) -> Iterator[str]:
             hrules=True,
             sparse_columns=False,
         )
-    yield from (rf"{_escaped(note)}\par" for note in grid.footnotes)
+    yield from (rf"{_escape(note)}\par" for note in grid.footnotes)
     yield "}"
 
 
 def as_latex(document: Document) -> str:
     require("jinja2", "latex", ".tex")
-    lines = [rf"\section*{{{_escaped(document.headline)}}}"]
+    lines = [rf"\section*{{{_escape(document.headline)}}}"]
     for title, facts in document.topics.items():
         if title:
-            items = (rf"\item {_escaped(fact)}" for fact in facts)
+            items = (rf"\item {_escape(fact)}" for fact in facts)
             lines += [rf"\subsection*{{{title}}}", r"\begin{itemize}", *items, r"\end{itemize}"]
         else:
-            lines += [rf"{_escaped(fact)}\par" for fact in facts]
+            lines += [rf"{_escape(fact)}\par" for fact in facts]
     for grid in document.grids:
         lines += _table(grid)
-    lines += [rf"\subsection*{{{METHODS_HEADING}}}", rf"{_escaped(document.version)}\par"]
-    lines += [rf"\texttt{{{_escaped(call)}}}\par" for call in document.calls]
+    lines += [rf"\subsection*{{{METHODS_HEADING}}}", rf"{_escape(document.version)}\par"]
+    lines += [rf"\texttt{{{_escape(call)}}}\par" for call in document.calls]
     body = "\n".join(lines)
     return "\n".join([_PREAMBLE, *_fallbacks(body), r"\begin{document}", body, "\\end{document}\n"])

@@ -55,10 +55,10 @@ def nouns(fit: Ordination) -> tuple[str, str]:
 
 
 def headline(fit: Ordination) -> str:
-    rows, columns = nouns(fit)
+    row_noun, column_noun = nouns(fit)
     return (
-        f"{fit.method} biplot of {counted(len(fit.table), rows)} and "
-        f"{counted(len(fit.table.variables), columns)} in {counted(fit.rank, 'dimension')}"
+        f"{fit.method} biplot of {counted(len(fit.table), row_noun)} and "
+        f"{counted(len(fit.table.variables), column_noun)} in {counted(fit.rank, 'dimension')}"
     )
 
 
@@ -124,9 +124,11 @@ def _levels_table(analysis: Analysis) -> pd.DataFrame:
         table.insert(0, "read_rightly", categories.read_rightly(fit))
     if fit.rank < 3:
         bounds = result_bounds(analysis)
-        lost = [format_labels(categories.without_region(levels, bounds)) for levels in fit.levels]
-        if any(lost):
-            table["no_region"] = lost
+        regionless = [
+            format_labels(categories.without_region(levels, bounds)) for levels in fit.levels
+        ]
+        if any(regionless):
+            table["no_region"] = regionless
     return table
 
 

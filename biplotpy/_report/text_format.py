@@ -16,37 +16,37 @@ _AT_MOST = re.compile(r"(?<=\bp )≤")
 
 
 def as_text(document: Document) -> str:
-    lines = _wrapped(document.headline, "")
+    lines = _wrap_lines(document.headline, "")
     for title, facts in document.topics.items():
         if title:
             lines += ["", title]
-        lines += [line for fact in facts for line in _wrapped(fact, "- " if title else "")]
+        lines += [line for fact in facts for line in _wrap_lines(fact, "- " if title else "")]
     for grid in document.grids:
         lines += ["", grid.title]
         for number, block in enumerate(blocks(grid)):
             if number:
                 lines.append("")
-            lines += _aligned(grid.labels, block)
+            lines += _table_lines(grid.labels, block)
         for note in grid.footnotes:
-            lines += _wrapped(note, "  ", "    ")
+            lines += _wrap_lines(note, "  ", "    ")
     lines += ["", METHODS_HEADING, f"  {document.version}"]
     for call in document.calls:
-        lines += _wrapped(call, "    ", "        ")
+        lines += _wrap_lines(call, "    ", "        ")
     return "\n".join(lines)
 
 
-def _wrapped(text: str, first: str, later: str = "  ") -> list[str]:
-    """Break after a clause where one ends late enough in the line, and else after a word."""
-    lines, line = [], first + _AT_MOST.sub("<=", text)
+def _wrap_lines(text: str, first_indent: str, indent: str = "  ") -> list[str]:
+    """The text as lines, broken after a clause if one ends late enough, or else after a word."""
+    lines, line = [], first_indent + _AT_MOST.sub("<=", text)
     while len(line) > WIDTH:
-        breaks = [space.start() for space in _BREAK.finditer(line, len(later) + 1)]
+        breaks = [space.start() for space in _BREAK.finditer(line, len(indent) + 1)]
         if not breaks:
             break
         fitting = [end for end in breaks if end <= WIDTH] or breaks[:1]
         clauses = [end for end in fitting if line[end - 1] in ".,:;" and end >= _SHORTEST_LINE]
         end = (clauses or fitting)[-1]
         lines.append(line[:end])
-        line = later + line[end + 1 :]
+        line = indent + line[end + 1 :]
     return [*lines, line]
 
 
@@ -83,7 +83,7 @@ def blocks(grid: Grid) -> Iterator[list[Cells]]:
     yield block
 
 
-def _aligned(labels: Sequence[str], block: Sequence[Cells]) -> list[str]:
+def _table_lines(labels: Sequence[str], block: Sequence[Cells]) -> list[str]:
     is_folded = sum(len(_GAP) + _width(cells, False) for cells in block) > _room(labels)
     upwards = zip_longest(*(heading_lines(cells, is_folded)[::-1] for cells in block), fillvalue="")
     rows = [("", *headings) for headings in upwards][::-1]
