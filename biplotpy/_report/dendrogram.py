@@ -25,6 +25,8 @@ def _branches(tree: Tree) -> tuple[pd.DataFrame, list[str], list[str]]:
     """The line segments of the last merges, and the label and colour of each drawn leaf."""
     n_leaves, linkage = len(tree.leaves), tree.linkage
     n_hidden_merges = max(n_leaves - _MAX_LEAVES, 0)
+    # With hierarchy(of=...) the leaves are levels, which are fewer than the rows that they hold.
+    noun = "rows" if n_leaves == len(tree.clusters.codes) else "levels"
     # As in scipy, the nodes are the leaves and then the merges. The last k - 1 are above the cut.
     cluster_colors = palette.colors(tree.k)
     node_colors = [cluster_colors[cluster] for cluster in tree.leaf_clusters]
@@ -39,7 +41,7 @@ def _branches(tree: Tree) -> tuple[pd.DataFrame, list[str], list[str]]:
         """Append the segments and leaves under a node, and return the x and y of the node."""
         if node < n_leaves + n_hidden_merges:
             count = 1 if node < n_leaves else int(linkage[node - n_leaves, 3])
-            labels.append(short_label(tree.leaves[node]) if count == 1 else f"{count:,} rows")
+            labels.append(short_label(tree.leaves[node]) if count == 1 else f"{count:,} {noun}")
             leaf_colors.append(node_colors[node])
             return 0.0, 1.0 - len(labels)
         x, child_ys = linkage[node - n_leaves, 2], []
