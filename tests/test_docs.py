@@ -167,3 +167,10 @@ def test_the_page_of_limits_has_the_defaults():
     for name in options.__slots__:
         if name.startswith("max"):
             assert f"| `{name}` | {getattr(options, name):,} |" in page
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_row_of_a_table_has_the_same_number_of_cells(page):
+    for table in re.findall(r"(?:^\|.*\n)+", page.read_text("utf-8"), flags=re.M):
+        borders = {len(re.findall(r"(?<!\\)\|", row)) for row in table.splitlines()}
+        assert len(borders) == 1, table

@@ -98,9 +98,9 @@ cva.error_rates_
 # %% [markdown]
 # ## 6. Classify a new sample
 #
-# A new sample needs the same variables as the fitted ones. `predict_proba` gives the
-# probability of each class, and `interpolate` adds the sample to the plot. This invented state
-# is most similar to the South.
+# A new sample must have the same variables as the table that you analysed. `predict_proba` gives
+# the probability of each class, and `interpolate` adds the sample to the plot. This invented
+# state is most similar to the South.
 
 # %%
 import pandas as pd

@@ -134,7 +134,7 @@ def _by_points(
         return f"is determined mainly by {low or high}, with {contribution} of its inertia"
     return (
         f"separates {low} (negative side) from {high} (positive side). "
-        f"These {noun}s contribute {contribution} of the inertia of this dimension"
+        f"Together, these {noun}s contribute {contribution} of the inertia of this dimension"
     )
 
 

@@ -117,7 +117,7 @@ def test_outliers_are_marked_named_listed_and_charted():
     assert_same(rings[["x", "y"]], pd.concat([bp.scores_[is_out[name]] for name in is_out]))
     assert set(drawn.labels["text"]) == names == set(bp.summary().tables["outliers"].index)
     assert f"{len(names)} outliers among 50 samples: Alaska" in summary_text(bp)
-    assert "About 4.9 would be expected by chance" in summary_text(bp)
+    assert "About 4.9 outliers would be expected by chance" in summary_text(bp)
     chart = bp.summary().plot()
     assert_same(np.sort(chart.data["t2"]), np.sort(outliers["t2"]))
     assert "Alaska" in [text.get_text() for text in chart.draw().axes[0].texts]

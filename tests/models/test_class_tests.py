@@ -36,7 +36,7 @@ def test_wilks_test_is_that_of_plain_cva():
     )
     other = plain.cva(shrinkage=0.5, weighting="unweighted", dims=1)
     assert_same(other.measures_.wilks, plain.measures_.wilks)
-    assert "differ in all 3" in str(plain.summary())
+    assert "difference in all 3" in str(plain.summary())
     with quietly():
         wide = Biplot(noise(0, 29)).cva(UNEVEN, shrinkage="auto").fit_measures()
     assert wide.measures_.wilks.isna().all(axis=None)

@@ -17,7 +17,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Adequacy of variables",
         "variables",
         "Adequacy",
-        "the variable's squared coefficients in the plot, as a share of those in all dimensions",
+        "the sum of squared coefficients in the plotted dimensions, divided by the full sum",
     ),
     "axis_predictivity": (
         "Axis predictivity",
@@ -72,7 +72,7 @@ def _measures_readings(fit: Ordination) -> bool:
 
 def _meaning(fit: Ordination, key: str) -> str:
     if key == "axis_predictivity" and _reads_means(fit):
-        return "how much of the variable's between-class variance its axis predicts"
+        return "the share of the between-class variance that the axis predicts"
     if key == "sample_predictivity" and _measures_readings(fit):
         return "the share of the sample's squared deviations from the means that the axes predict"
     return _MEASURES[key][3]

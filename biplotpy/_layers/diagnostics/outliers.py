@@ -216,7 +216,8 @@ class OutlierSearch(Layer[Outliers]):
                 "outliers",
                 f"Two tests (T² and Q, each at p ≤ {self.level:g}) find "
                 f"{counted(len(names), 'outlier')} among {rows}{listing}. "
-                f"About {by_chance:,.{0 if by_chance >= 10 else 1}f} would be expected by chance.",
+                f"About {by_chance:,.{0 if by_chance >= 10 else 1}f} outliers would be expected "
+                "by chance.",
             )
         if len(table):
             columns = {

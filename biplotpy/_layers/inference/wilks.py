@@ -59,5 +59,5 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         some = f"at least {count} of the {len(p_values)}"
         if count == len(p_values):
             some = "both" if count == 2 else f"all {count}"
-        finding += f" in {some} canonical dimensions"
+        finding += f". The separate tests find a difference in {some} canonical dimensions"
     yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}) {finding}.")

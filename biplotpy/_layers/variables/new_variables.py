@@ -147,7 +147,7 @@ def _report_numbers(
     columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
     if added.axes.names and "axis_predictivity" not in hidden:
         between = "between-class " if fit.shows_means and not fit.axes.curves else ""
-        meaning = f"how much of the variable's {between}variance its axis predicts"
+        meaning = f"the share of the {between}variance that the axis predicts"
         columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
         read = pd.Series(added.axes.predictivity, table.index)
         table = table.assign(axis_predictivity=read)
