@@ -37,17 +37,17 @@ def warn(message: str) -> None:
     """Give a ``BiplotWarning`` that points at the user's own line."""
     if _is_silenced.get():
         return
-    note([message])
+    record_warnings([message])
     already_warned = _already_warned.get()
     if already_warned is not None:
         if message in already_warned:
             return
         already_warned.add(message)
     frame: FrameType | None = sys._getframe()
-    level = 1
+    stacklevel = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARY_PACKAGES:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, BiplotWarning, stacklevel=level)
+        frame, stacklevel = frame.f_back, stacklevel + 1
+    warnings.warn(message, BiplotWarning, stacklevel=stacklevel)
 
 
 @contextmanager
@@ -75,7 +75,7 @@ def silenced() -> Iterator[None]:
         _is_silenced.reset(token)
 
 
-def note(messages: Iterable[str]) -> None:
+def record_warnings(messages: Iterable[str]) -> None:
     """Record warnings for the summary, without showing them."""
     if (recorded := _recorded.get()) is not None:
         recorded.extend(messages)
@@ -92,17 +92,17 @@ def recording_warnings() -> Iterator[list[str]]:
         _recorded.reset(token)
 
 
-def plain(value: object) -> object:
+def as_python_scalar(value: object) -> object:
     """Unwrap NumPy scalars, whose ``repr`` would name their type."""
     if isinstance(value, tuple):
-        return tuple(plain(part) for part in value)
+        return tuple(as_python_scalar(part) for part in value)
     return value.item() if type(value).__module__ == "numpy" else value  # type: ignore[attr-defined]
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:
     """Quote the first few names and count the rest."""
     names = list(names)
-    shown = ", ".join(repr(plain(name)) for name in names[:most])
+    shown = ", ".join(repr(as_python_scalar(name)) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 

@@ -87,7 +87,7 @@ def track(items: Collection[T], label: str) -> Iterator[T]:
 
 
 @contextmanager
-def waiting(label: str) -> Iterator[None]:
+def showing_elapsed_time(label: str) -> Iterator[None]:
     """Show the time spent in one long call that has no steps to count."""
     if not _is_wanted():
         yield

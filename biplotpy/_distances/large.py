@@ -10,7 +10,7 @@ from .._arrays import Array, evenly_spaced_rows
 from .._linalg.lanczos import distinct_eigenpairs
 from .._linalg.linear import NEGLIGIBLE
 from .._linalg.quadrature import negative_sum
-from .._progress import progress, waiting
+from .._progress import progress, showing_elapsed_time
 from .space import Space, Spectrum, positive_part
 
 _MIN_ROWS = 2_001  # With fewer rows, a full decomposition is quick enough.
@@ -36,7 +36,7 @@ class Leading:
         matrix = self._matrix()
         matrix[np.diag_indices_from(matrix)] += NEGLIGIBLE * self.values[0]
         try:
-            with waiting("Quality"):
+            with showing_elapsed_time("Quality"):
                 cholesky(matrix.T, lower=True, overwrite_a=True, check_finite=False)
         except LinAlgError:
             return False
@@ -54,7 +54,7 @@ class Leading:
     def spectrum(self) -> Spectrum:
         """All the eigenvalues, which need a full decomposition."""
         matrix = self._matrix()
-        with waiting("Eigenvalues"):
+        with showing_elapsed_time("Eigenvalues"):
             return positive_part(np.linalg.eigvalsh(matrix)[::-1], self.vectors, 0)
 
     def _matrix(self) -> Array:

@@ -11,7 +11,7 @@ from .._linalg.lanczos import Product, largest_eigenpairs
 from .._linalg.linear import NEGLIGIBLE, descending_eigh, principal_axes
 from .._linalg.ties import Guides, resolve_ties, tied_runs
 from .._options import check_square_matrix_size
-from .._progress import progress, waiting
+from .._progress import progress, showing_elapsed_time
 from .terms import Euclidean, Mismatch, Term
 
 _SMALL_MATRIX = 100  # Up to this many rows, decomposing a matrix is quicker than iterating.
@@ -137,7 +137,7 @@ class Space:
         if self.size <= max(10 * _SMALL_MATRIX, 4 * count):
             values, vectors = descending_eigh(matrix)
         else:
-            with waiting("Eigenvalues"):
+            with showing_elapsed_time("Eigenvalues"):
                 values = np.linalg.eigvalsh(matrix)[::-1]
                 vectors = largest_eigenpairs(lambda rows: rows @ matrix, self.size, count)[1]
         return positive_part(values, vectors, count, guides)

@@ -86,8 +86,10 @@ def style(name: str, value: Any, check: Callable[[str, Any], Any]) -> Style | No
     return Style(name, values, fitting=value.fitting if isinstance(value, MatchedValues) else None)
 
 
-def spread(given: Style | None, names: Sequence[Hashable], default: Any, what: str) -> list[Any]:
-    """Give each name its value. A list as ``default`` has one for each name."""
+def values_by_name(
+    given: Style | None, names: Sequence[Hashable], default: Any, what: str
+) -> list[Any]:
+    """Return a list with the style value of each name. ``default`` is one value, or such a list."""
     names = list(names)
     values = default.copy() if isinstance(default, list) else [default] * len(names)
     if given is None:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._arrays import Array
-from .._errors import BiplotError, note, recording_warnings, warn
+from .._errors import BiplotError, record_warnings, recording_warnings, warn
 from .._input.factors import Factor
 from .._input.source import Source
 from .._linalg.linear import group_means
@@ -52,7 +52,7 @@ class Analysis:
         if entry is None or any(old is not new for old, new in zip(entry[0], inputs)):
             with recording_warnings() as warnings:
                 entry = inputs, function(*inputs), warnings
-        note(entry[2])  # The warnings hold for as long as the result is used.
+        record_warnings(entry[2])  # The warnings hold for as long as the result is used.
         self._steps[function] = entry
         return entry[1]
 

@@ -12,7 +12,7 @@ from .._arrays import Array
 from .._canvas.canvas import Canvas, jitter
 from .._input.factors import Factor
 from .._input.source import Source
-from .._input.styles import Style, spread
+from .._input.styles import Style, values_by_name
 from .analysis import Analysis
 
 
@@ -93,7 +93,7 @@ class Context:
         return variables.index(variable) if len(variables) > 1 else -1
 
     def by_group(self, style: Style | None, default: Any) -> list[Any]:
-        return spread(style, self.group_levels, default, "groups")
+        return values_by_name(style, self.group_levels, default, "groups")
 
     def is_by_row(self, style: Style | None) -> bool:
         """Whether a style of the samples has a value for rows, and not for groups."""
@@ -132,7 +132,7 @@ class Context:
             order = self.source.rows_in(len(style.values), style.name)
             return np.array(style.values, dtype=object)[order][in_source]
         labels = self.source.index.unique()
-        given = dict(zip(labels, spread(style, labels, None, "samples")))
+        given = dict(zip(labels, values_by_name(style, labels, None, "samples")))
         pairs = zip(self.source.index[in_source], values)
         return np.array([v if given[k] is None else given[k] for k, v in pairs], dtype=object)
 

@@ -13,7 +13,7 @@ from .._input import arguments, styles
 from .._input.containers import dense_vector
 from .._input.factors import Factor
 from .._input.source import Source
-from .._input.styles import Style, spread
+from .._input.styles import Style, values_by_name
 from .._types import Side
 
 S = TypeVar("S")
@@ -196,7 +196,7 @@ def line_look(
 
 def check_area(style: AreaStyle, names: Sequence[Hashable], what: str) -> None:
     for field in ("color", "opacity"):
-        spread(getattr(style, field), names, None, what)
+        values_by_name(getattr(style, field), names, None, what)
 
 
 def _is_mask(value: Any) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arrays import Array
-from .._progress import track, waiting
+from .._progress import showing_elapsed_time, track
 
 
 def are_counts(values: Array) -> bool:
@@ -17,7 +17,7 @@ def correspondence(frequencies: Array) -> tuple[Array, Array, Array]:
     """Return standard row coordinates, non-zero singular values and standard column coordinates."""
     rows, columns = np.sqrt(frequencies.sum(axis=1)), np.sqrt(frequencies.sum(axis=0))
     expected = np.outer(rows, columns)
-    with waiting("Singular values"):
+    with showing_elapsed_time("Singular values"):
         left, singular, right = np.linalg.svd(
             frequencies / expected - expected, full_matrices=False
         )

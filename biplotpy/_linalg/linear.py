@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._arrays import Array, row_blocks
-from .._progress import waiting
+from .._progress import showing_elapsed_time
 from .sparse_rows import Matrix, SparseRows
 
 NEGLIGIBLE = 1e-10  # An eigenvalue below this share of the largest counts as zero.
@@ -14,7 +14,7 @@ _TIE = 1e-9  # Ends of a dimension that differ by this share of its range are eq
 
 def descending_eigh(matrix: Array) -> tuple[Array, Array]:
     """Return the eigenvalues of a symmetric matrix, largest first, and their vectors."""
-    with waiting("Eigenvalues"):
+    with showing_elapsed_time("Eigenvalues"):
         values, vectors = np.linalg.eigh(matrix)
     return values[::-1], vectors[:, ::-1]
 
@@ -30,7 +30,7 @@ def principal_axes(blocks: Iterable[Array], width: int) -> tuple[Array, Array]:
         pending.append(block)
         if sum(map(len, pending)) > 4 * width:
             pending = [np.asarray(np.linalg.qr(np.vstack(pending), mode="r"))]
-    with waiting("Singular values"):
+    with showing_elapsed_time("Singular values"):
         _, singular, rotation = np.linalg.svd(np.vstack(pending), full_matrices=False)
     rank = int((singular > NEGLIGIBLE * singular[0]).sum())
     return singular[:rank], rotation[:rank].T

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from .._arrays import Array, row_blocks, tiles
-from .._progress import progress, track, waiting
+from .._progress import progress, showing_elapsed_time, track
 from .._threads import threaded_map
 from . import moments
 from .lanczos import Product, are_distinct, distinct_eigenpairs, largest_eigenpairs
@@ -274,6 +274,6 @@ def _leading_eigenpairs(matrix: Array, count: int) -> tuple[Array, Array]:
     order = len(matrix)
     if order <= max(_MAX_CROSS_PRODUCT_ORDER, count):
         return descending_eigh(matrix)
-    with waiting("Eigenvalues"):
+    with showing_elapsed_time("Eigenvalues"):
         values, vectors = eigh(matrix, subset_by_index=[order - count, order - 1])
     return values[::-1], vectors[:, ::-1]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._errors import BiplotError, listed, plain, warn
+from ..._errors import BiplotError, as_python_scalar, listed, warn
 from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..source import Source
 
@@ -90,7 +90,9 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], count
     if not sums and not isinstance(values, SparseRows):
         # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
         fewest = 2 if counts else max(3, len(names) - 3)
-        if partial := [plain(names[position]) for position in _subtotals(values.T, names, fewest)]:
+        if partial := [
+            as_python_scalar(names[position]) for position in _subtotals(values.T, names, fewest)
+        ]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
                 "so those columns are counted twice. Unless you intend this, use "
@@ -149,7 +151,7 @@ def _dropping_code(source: Source, rows: list[int]) -> str:
     """Write the call that drops these rows, and no other row that shares a label with them."""
     labels = source.index[rows]
     if source.given_index.isin(labels).sum() == len(rows):
-        return f".drop(index={[plain(label) for label in labels]!r})"
+        return f".drop(index={[as_python_scalar(label) for label in labels]!r})"
     count = len(source.given_index)
     return f".iloc[np.delete(np.arange({count}), {np.arange(count)[source.filled][rows].tolist()})]"
 

@@ -15,7 +15,7 @@ from ..._errors import BiplotError, counted, suggestion
 from ..._input.factors import Factor, as_factor
 from ..._input.frames import display_name, distinct_names
 from ..._input.source import Source
-from ..._input.styles import ColorMap, Style, spread
+from ..._input.styles import ColorMap, Style, values_by_name
 from ..analysis import Analysis
 from ..context import Context
 from ..diagnostics.measures import measure_named, measure_names
@@ -197,7 +197,7 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
     if isinstance(color, ColorMap):
         color = Style(color.name, _level_colors(color, len(by.levels)))
     default = palette.colors(len(by.levels), context.used_colors)
-    colors = spread(color, by.levels, default, "levels of color_by")
+    colors = values_by_name(color, by.levels, default, "levels of color_by")
     entries = [
         Entry(f"{display_name(by.name)}: {name}", (Glyph("point", level_color),))
         for name, level_color in zip(distinct_names(by.levels), colors)

@@ -16,7 +16,7 @@ from ..._canvas.parts import Entry, Glyph
 from ..._geometry import power_diagram
 from ..._input.arguments import select
 from ..._input.frames import display_name
-from ..._input.styles import Style, spread
+from ..._input.styles import Style, values_by_name
 from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context
@@ -84,7 +84,7 @@ def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[Point
     for field in POINT_FIELDS:
         if (given := getattr(style, field)) is not None:
             is_short = given.keys is None and 1 < len(given.values) == fitted
-            values = spread(given, names[:fitted] if is_short else names, None, _VARIABLES)
+            values = values_by_name(given, names[:fitted] if is_short else names, None, _VARIABLES)
             for change, part in zip(changes, parts):
                 pairs = {k: v for k, v in zip(names[part], values[part]) if v is not None}
                 change[field] = Style(field, tuple(pairs.values()), tuple(pairs))
@@ -134,7 +134,7 @@ def draw_levels(
     ]
     parts = [canvas.place(levels.points, ("levels", levels.name)) for levels in variables]
     points = np.vstack([levels.points for levels in variables])
-    colors = spread(style.color, names, [look.color for look in looks], _VARIABLES)
+    colors = values_by_name(style.color, names, [look.color for look in looks], _VARIABLES)
     chosen = select(style.which, names, _VARIABLES)
     has_line = [is_ordered and len(part) > 2 for is_ordered, part in zip(ordered, parts)]
     joined = [variable for variable in chosen if has_line[variable] and canvas.rank > 1]

@@ -13,7 +13,7 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Glyph, OptionalLabels
 from ..._input.arguments import select
 from ..._input.frames import display_name, label_index
-from ..._input.styles import Style, spread
+from ..._input.styles import Style, values_by_name
 from ..._options import check_limit
 from ..context import Context, DrawingPlan
 from ..layer import Layer, Result
@@ -52,7 +52,7 @@ def check_points(style: PointStyle, names: Sequence[Hashable] | pd.Index, what: 
     select(style.label_which, names, what)
     for name in (*POINT_FIELDS, "label_text"):
         if isinstance(given := getattr(style, name), Style):
-            spread(given, names, None, what)
+            values_by_name(given, names, None, what)
 
 
 def has_labels(style: PointStyle, default: bool = False) -> bool:
@@ -122,7 +122,7 @@ def named_points(
     in_panel, panel = panel is not None, -1 if panel is None else panel
 
     def per_name(given: Style | None, default: Any) -> Array:
-        return np.array(spread(given, index, default, role), dtype=object)
+        return np.array(values_by_name(given, index, default, role), dtype=object)
 
     styled = {
         part: per_name(getattr(style, part), [getattr(look, part) for look in looks])

@@ -16,7 +16,7 @@ from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.frames import display_name
 from ..._input.source import Source
-from ..._input.styles import spread
+from ..._input.styles import values_by_name
 from ..analysis import needs_groups
 from ..context import Context, DrawingPlan
 from ..styles import PointStyle, restyled, row_choice, row_texts, unpack_label
@@ -95,7 +95,9 @@ class SamplePoints(PointLayer[None]):
                 f"shape_by has {len(levels):,} levels, and only {len(palette.MORE_SHAPES)} "
                 "shapes can be told apart. Merge some, or show them by colour with groups=."
             )
-        return spread(style.shape, levels, list(palette.MORE_SHAPES[: len(levels)]), "levels")
+        return values_by_name(
+            style.shape, levels, list(palette.MORE_SHAPES[: len(levels)]), "levels"
+        )
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)

@@ -8,7 +8,7 @@ from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError
 from ..._input import arguments
 from ..._input.frames import display_name
-from ..._input.styles import spread
+from ..._input.styles import values_by_name
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..styles import area_style
@@ -53,7 +53,7 @@ class CategoryRegions(VariableLayer):
         variables = self.variables(context.analysis)
         levels = [fit.levels[variable].levels for variable in variables]
         if color and color.keys:
-            spread(color, [name for names in levels for name in names], None, "levels")
+            values_by_name(color, [name for names in levels for name in names], None, "levels")
         for variable in variables:
             level_colors(context, variable, color)
         most = max(map(len, levels), default=0)

@@ -16,7 +16,7 @@ from ..._input import arguments
 from ..._input.align import find_labels
 from ..._input.factors import as_factor
 from ..._input.frames import display_name
-from ..._input.styles import spread
+from ..._input.styles import values_by_name
 from ..._methods.ordination import Ordination, require_classes
 from ..._methods.predictors import Levels
 from ..analysis import Analysis
@@ -157,7 +157,7 @@ class ClassRegions(Layer[Classification]):
             codes = groups.levels.get_indexer(levels.levels).tolist()
         spare = palette.colors(count, len(context.group_levels))
         default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
-        colors = spread(style.color, levels.levels, default, "classes")
+        colors = values_by_name(style.color, levels.levels, default, "classes")
         look = style, self.borders, colors, codes, min(codes) < 0
         if isinstance(levels, FittedModel):
             note_missing_regions(canvas, draw_model_regions(canvas, context, levels, *look))

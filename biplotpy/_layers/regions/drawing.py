@@ -12,7 +12,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._geometry import decision_regions, polygons, power_diagram
 from ..._input.frames import display_name, format_labels
-from ..._input.styles import Style, spread
+from ..._input.styles import Style, values_by_name
 from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context
@@ -66,7 +66,7 @@ def draw_regions(
     far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
-    fills = spread(style.opacity, levels.levels, _FILL_OPACITY, "classes")
+    fills = values_by_name(style.opacity, levels.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, cell in enumerate(far):
         if not len(cell):
@@ -101,7 +101,7 @@ def draw_model_regions(
 ) -> list[str]:
     """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
     traced = decision_regions.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
-    fills = spread(style.opacity, model.levels, _FILL_OPACITY, "classes")
+    fills = values_by_name(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, region in enumerate(traced):
         if not region.rings:
@@ -170,7 +170,7 @@ def level_colors(context: Context, variable: int, style: Style | None = None) ->
     """Colours for a variable's levels, other than those that the groups have."""
     levels = context.analysis.fit.levels[variable].levels
     default = palette.colors(len(levels), context.used_colors)
-    return spread(_known_keys(style, levels), levels, default, "levels")
+    return values_by_name(_known_keys(style, levels), levels, default, "levels")
 
 
 def _known_keys(style: Style | None, names: pd.Index) -> Style | None:

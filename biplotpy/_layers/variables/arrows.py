@@ -18,7 +18,7 @@ from ..._input.factors import Factor
 from ..._input.frames import display_name
 from ..._input.new_rows import frame_numbers
 from ..._input.source import Source
-from ..._input.styles import spread
+from ..._input.styles import values_by_name
 from ..._linalg import moments
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis, bounding_box, expanded_box
@@ -182,7 +182,9 @@ class Arrows(Layer[None]):
             "names": None,
         }
         styled = {
-            part: dict(zip(names, spread(getattr(self.style, part), names, default, "variables")))
+            part: dict(
+                zip(names, values_by_name(getattr(self.style, part), names, default, "variables"))
+            )
             for part, default in defaults.items()
         }
         defaults["color"] = _NEW_COLOR

@@ -13,7 +13,7 @@ from ..._canvas.parts import Axis, LevelInterval
 from ..._canvas.paths import AxisPath
 from ..._errors import listed
 from ..._input.frames import display_name
-from ..._input.styles import Style, spread
+from ..._input.styles import Style, values_by_name
 from ..._input.transformations import onto_scale
 from ..._methods.categorical.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
@@ -123,7 +123,7 @@ def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) 
         if part.name == "names" or not isinstance(given := getattr(style, part.name), Style):
             continue
         named.update(given.keys or ())
-        values = spread(given, names, None, "variables")
+        values = values_by_name(given, names, None, "variables")
         [(usual, count)] = Counter(values).most_common(1)
         if len(names) - count <= min(len(names) / 3, _MAX_SINGLED_OUT):
             unusual.update(name for name, value in zip(names, values) if value != usual)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..._canvas import palette
 from ..._input.frames import display_name
-from ..._input.styles import spread
+from ..._input.styles import values_by_name
 from ..._methods.predictors import Axes
 from ..styles import AxisStyle
 
@@ -18,7 +18,7 @@ _AXIS_FIELDS = (
 
 def check_axes(style: AxisStyle, names: Sequence[Hashable], what: str) -> None:
     for name in _AXIS_FIELDS:
-        spread(getattr(style, name), names, None, what)
+        values_by_name(getattr(style, name), names, None, what)
 
 
 def axis_looks(
@@ -27,7 +27,7 @@ def axis_looks(
     """The style of each variable's axis, by name."""
 
     def per_axis(part: str, default: Any) -> list[Any]:
-        return spread(getattr(style, part), axes.names, default, "variables")
+        return values_by_name(getattr(style, part), axes.names, default, "variables")
 
     given_colors = per_axis("color", None)
     line_parts = ("color", "linetype", "linewidth")

@@ -9,7 +9,7 @@ from ..._arrays import Array
 from ..._canvas.paths import AxisPath
 from ..._errors import BiplotError
 from ..._geometry import polygons
-from ..._input.styles import Style, spread
+from ..._input.styles import Style, values_by_name
 from ..._methods.ordination import Ordination
 from .axis_choice import all_axes, needed_axes
 
@@ -33,7 +33,7 @@ def _offsets(fit: Ordination, translation: Translation) -> dict[Hashable, float]
     is_for_fitted = offsets and offsets.keys is None and len(offsets.values) == len(names)
     if fit.columns is None and not is_for_fitted:  # A new column of counts has no axis.
         names += translation.added
-    return dict(zip(names, spread(offsets, names, 0.0, "variables with an axis")))
+    return dict(zip(names, values_by_name(offsets, names, 0.0, "variables with an axis")))
 
 
 def check_translation(fit: Ordination, translation: Translation) -> None:
