@@ -71,8 +71,8 @@ class Table:
     @cached_property
     def deviation(self) -> Array:
         """The standard deviations, with the divisor n - 1."""
-        squares = moments.squares(self.matrix, self.mean, self.frequencies)
-        return np.sqrt(squares / (self.n_observations - 1))
+        sums_of_squares = moments.squares(self.matrix, self.mean, self.frequencies)
+        return np.sqrt(sums_of_squares / (self.n_observations - 1))
 
     @cached_property
     def scale(self) -> Array:
@@ -83,7 +83,7 @@ class Table:
 
     @cached_property
     def counted(self) -> tuple[Hashable, ...]:
-        """The numeric variables and the constants, in the user's order."""
+        """The names of all numeric columns in the fit, constant ones included, in order."""
         if not self.factors:
             return self.columns
         categorical = {factor.name for factor in self.factors}
@@ -91,7 +91,7 @@ class Table:
 
     @cached_property
     def varies(self) -> Array:
-        """A mask of the counted columns that are variables, and not constants."""
+        """A mask of the numeric columns that is False for the constant ones."""
         if not self.constants:
             return np.ones(len(self.numeric), dtype=bool)
         return np.array([name not in self.constants for name in self.counted], dtype=bool)
@@ -102,7 +102,7 @@ class Table:
 
     @cached_property
     def matrix_with_constants(self) -> Matrix:
-        """The numbers of all the counted columns, stored as ``matrix`` is."""
+        """The numbers of the numeric variables and the constants, stored as ``matrix`` is."""
         if not self.constants:
             return self.matrix
         if self.with_constants is not None:

@@ -16,9 +16,10 @@ from .variables.axes import CalibratedAxes
 from .variables.new_variables import AddedVariables
 from .view import View
 
+# A call such as samples() replaces its default layer by one with is_requested=True.
 DEFAULT_LAYERS = Layers(
-    kind(asked=False)
-    for kind in (
+    layer_class(is_requested=False)
+    for layer_class in (
         View,
         ClassRegions,
         CategoryRegions,

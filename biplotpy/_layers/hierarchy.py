@@ -22,6 +22,8 @@ from .analysis import Analysis
 from .layer import Column, Fact, Layer, Section
 from .regions.categories import chosen_variables
 
+_ZERO_HEIGHT = 1e-13  # A height below this share of the largest is rounding error.
+_TIE_TOLERANCE = 1e-9  # Jumps that differ by less than this share are tied, and the lowest k wins.
 MAX_SUGGESTED_K = 30
 
 
@@ -29,6 +31,8 @@ MAX_SUGGESTED_K = 30
 class Tree:
     """A dendrogram, and the clusters into which it is cut."""
 
+    # This has the layout of SciPy's linkage matrix, but not SciPy's Ward heights, which are
+    # distances. A height here is the increase in within-cluster inertia that the merge causes.
     linkage: Array
     leaves: pd.Index
     leaf_clusters: Array  # Clusters are numbered from 0, in order of decreasing mass.
@@ -42,7 +46,7 @@ class Tree:
 
     @property
     def quality(self) -> Array:
-        """Between-class over total inertia, for k = 1, 2, ..."""
+        """The between-cluster inertia divided by the total inertia, for k = 1, 2, ..."""
         between = np.append(0, self.linkage[::-1, 2].cumsum())
         return between / between[-1]
 
@@ -52,10 +56,11 @@ class Clustering(Layer[Tree]):
     call = "hierarchy"
 
     k: int | None
-    of: Any
+    variable: Any  # The categorical variable whose levels are clustered, or None for the rows.
     metric: str | None
     dims: int | None
-    kept: Tree | None = None  # An earlier tree is kept if its clusters have become the classes.
+    # The tree of an earlier fit, if the user passed its clusters as the classes of the present fit.
+    earlier_tree: Tree | None = None
 
     @classmethod
     def from_arguments(
@@ -63,16 +68,16 @@ class Clustering(Layer[Tree]):
     ) -> "Clustering":
         return cls(
             k=None if k is None else arguments.integer("k", k),
-            of=arguments.selection(of),
+            variable=arguments.selection(of),
             metric=None if metric is None else arguments.choice("metric", metric, get_args(Metric)),
             dims=None if dims is None else arguments.integer("dims", dims),
         )
 
     def after_fit(self, earlier: Analysis | None, fit: Ordination) -> "Clustering":
-        """Clusters that have become the classes must not be clustered anew."""
+        """Keep the earlier tree if its clusters are the classes of the new fit."""
         tree = earlier.result(Clustering) if earlier else None
-        is_kept = tree is not None and tree.clusters.same_as(fit.table.classes)
-        return replace(self, kept=tree if is_kept else None)
+        are_the_classes = tree is not None and tree.clusters.same_as(fit.table.classes)
+        return replace(self, earlier_tree=tree if are_the_classes else None)
 
     @property
     def makes_groups(self) -> bool:
@@ -82,7 +87,7 @@ class Clustering(Layer[Tree]):
         return self.compute(analysis).clusters
 
     def compute(self, analysis: Analysis) -> Tree:
-        return self.kept or analysis.cached(_tree, analysis.unrotated_fit, self)
+        return self.earlier_tree or analysis.cached(_tree, analysis.unrotated_fit, self)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         return list(self.compute(analysis).cautions)
@@ -111,8 +116,7 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
             'metric="chi2" is for tables of counts or categories, as in ca(), mca() and '
             f"three_way(). After {fit.method}, leave metric out to use the distance of the fit."
         )
-    euclidean = fit.geometry.profiles is None or request.metric == "euclidean"
-    if request.of is None:
+    if request.variable is None:
         leaves, masses = fit.table.index, fit.table.masses
         leaf_of_row = np.arange(len(leaves))
         check_limit(
@@ -124,30 +128,33 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
         )
         leaf_noun = "rows"
     else:
-        if len(chosen := chosen_variables(fit, request.of, "hierarchy(of=)")) != 1:
+        if len(chosen := chosen_variables(fit, request.variable, "hierarchy(of=)")) != 1:
             raise BiplotError("The argument of= must name exactly one categorical variable.")
-        way = fit.table.factors[chosen[0]]
-        leaves, leaf_of_row = way.levels, way.codes
+        variable = fit.table.factors[chosen[0]]
+        leaves, leaf_of_row = variable.levels, variable.codes
         masses = np.bincount(leaf_of_row, fit.table.masses)
-        leaf_noun = f"levels of {way.name}"
+        leaf_noun = f"levels of {variable.name}"
     if request.k is not None and request.k > len(leaves):
         raise BiplotError(
             f"k={request.k} is impossible with {len(leaves):,} {leaf_noun}. Choose k from 1 "
             f"to {len(leaves):,}."
         )
 
-    if request.of is None:
-        space = fit.geometry.profiles if euclidean and fit.geometry.profiles else fit.space
-        linkage = _row_linkage(fit, _row_cloud(fit, space, request.dims))
+    if request.variable is None:
+        # The fit's own space has the chi-squared distance for a table of counts or categories.
+        # ``profiles`` has the plain Euclidean distance between the same rows, and is otherwise None.
+        profiles = fit.geometry.profiles
+        space = profiles if request.metric == "euclidean" and profiles else fit.space
+        linkage = _row_linkage(fit, _rows_as_clusters(fit, space, request.dims))
     else:
-        points = _level_profiles(fit, way, chi2=request.metric != "euclidean")
-        cloud = ward.CoordinateCloud(_principal_scores(points, masses, request.dims))
-        linkage = ward.ward(cloud, masses)
+        points = _level_profiles(fit, variable, chi2=request.metric != "euclidean")
+        scores = _principal_scores(points, masses, request.dims)
+        linkage = ward.ward(ward.CoordinateCloud(scores), masses)
     if not linkage[-1, 2] > 0:
         raise BiplotError(f"The {leaf_noun} do not differ, so there is nothing to cluster.")
 
     # A merge of equal leaves loses nothing, and says nothing about the number of clusters.
-    heights = linkage[linkage[:, 2] > 1e-13 * linkage[-1, 2], 2]
+    heights = linkage[linkage[:, 2] > _ZERO_HEIGHT * linkage[-1, 2], 2]
     k = request.k or _suggested_k(heights)
     cautions = []
     if k > len(heights) + 1:
@@ -155,39 +162,48 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
             f"Only {len(heights) + 1:,} of the {leaf_noun} differ from each other, so k={k} puts "
             f"identical ones in different clusters. Use k={len(heights) + 1} or less."
         )
-    codes = ward.cut(linkage, k)
-    _, first = np.unique(codes, return_index=True)
-    codes = np.lexsort((first, -np.bincount(codes, masses).round(12))).argsort()[codes]
+    codes = _renumber_by_mass(ward.cut(linkage, k), masses)
     clusters = Factor("Cluster", codes[leaf_of_row], pd.Index(np.arange(1, k + 1)))
     where = "" if request.dims is None else f", on {counted(request.dims, 'component')}"
     description = f"{len(leaves):,} {leaf_noun}{where}"
     return Tree(linkage, leaves, codes, clusters, description, tuple(cautions))
 
 
+def _renumber_by_mass(codes: Array, masses: Array) -> Array:
+    """Renumber the clusters from the heaviest down. Tied ones go in order of their first leaf."""
+    first_leaves = np.unique(codes, return_index=True)[1]
+    cluster_masses = np.bincount(codes, masses).round(12)
+    heaviest_first = np.lexsort((first_leaves, -cluster_masses))
+    return heaviest_first.argsort()[codes]
+
+
 def _suggested_k(heights: Array) -> int:
-    """The k at the largest relative jump, among the last merges.
+    """Return the k with the largest ratio of successive heights, among the last merges.
 
     The first merges are tiny, and their ratios are noise.
     """
-    most = max(min(MAX_SUGGESTED_K, (len(heights) + 1) // 2), 2)
-    last = heights[::-1][:most]
-    if len(last) < 2:
+    n_merges = max(min(MAX_SUGGESTED_K, (len(heights) + 1) // 2), 2)
+    last_heights = heights[::-1][:n_merges]
+    if len(last_heights) < 2:
         return 2
-    jumps = last[:-1] / last[1:]
-    return 2 + int((jumps >= jumps.max() * (1 - 1e-9)).argmax())
+    jumps = last_heights[:-1] / last_heights[1:]
+    return 2 + int((jumps >= jumps.max() * (1 - _TIE_TOLERANCE)).argmax())
 
 
-def _row_linkage(fit: Ordination, cloud: ward.Clusters) -> Array:
+def _row_linkage(fit: Ordination, clusters: ward.Clusters) -> Array:
     table = fit.table
     is_table_of_levels = fit.geometry.profiles is not None and not table.numeric
-    if not (is_table_of_levels and isinstance(cloud, ward.CoordinateCloud)):
-        return ward.ward(cloud, table.masses)
+    if not (is_table_of_levels and isinstance(clusters, ward.CoordinateCloud)):
+        return ward.ward(clusters, table.masses)
     codes = table.factor_codes()
-    _, first, place = np.unique(codes, axis=0, return_index=True, return_inverse=True)
-    return ward.ward_of_repeats(cloud.centers.T, table.masses, first[place.ravel()])
+    _, first_rows, pattern_of_row = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+    return ward.ward_of_repeats(
+        clusters.centers.T, table.masses, first_rows[pattern_of_row.ravel()]
+    )
 
 
-def _row_cloud(fit: Ordination, space: Space, dims: int | None) -> ward.Clusters:
+def _rows_as_clusters(fit: Ordination, space: Space, dims: int | None) -> ward.Clusters:
+    """Return the starting point of Ward's method, in which each row is a cluster."""
     masses = fit.table.masses
     if dims is None:
         if space.has_coordinates:
@@ -220,18 +236,20 @@ def _warn_if_fewer(components: Array, dims: int) -> None:
         warn(f"There are only {counted(components.shape[1], 'component')}, so all are used.")
 
 
-def _level_profiles(fit: Ordination, way: Factor, chi2: bool) -> Array:
+def _level_profiles(fit: Ordination, variable: Factor, chi2: bool) -> Array:
     """Each level's profile over the combinations of all the other categorical variables."""
-    others = [factor.codes for factor in fit.table.factors if factor is not way]
+    others = [factor.codes for factor in fit.table.factors if factor is not variable]
     if not others:
         raise BiplotError(
             "hierarchy(of=) compares the levels by their profiles over the other categorical "
             "variables, but there are no others. Leave out of= to cluster the rows instead."
         )
     combination = np.unique(np.column_stack(others), axis=0, return_inverse=True)[1].ravel()
-    shape = (len(way.levels), int(combination.max()) + 1)
-    size = shape[0] * shape[1]
-    check_limit("max_cells", size, f"The profiles have {size:,} cells", "Use fewer variables")
-    table = np.bincount(way.codes * shape[1] + combination, fit.table.masses, size).reshape(shape)
+    shape = (len(variable.levels), int(combination.max()) + 1)
+    n_cells = shape[0] * shape[1]
+    check_limit("max_cells", n_cells, f"The profiles have {n_cells:,} cells", "Use fewer variables")
+    table = np.bincount(variable.codes * shape[1] + combination, fit.table.masses, n_cells).reshape(
+        shape
+    )
     profiles = table / table.sum(axis=1, keepdims=True)
     return profiles / np.sqrt(table.sum(axis=0)) if chi2 else profiles

@@ -74,11 +74,11 @@ class Layer(Generic[Result]):
 
     # This is the chain method that adds the layer, and its name in ``LAYER_ORDER``.
     call: ClassVar[str] = ""
-    asked: bool = True  # It is False for a layer that is only there by default.
+    is_requested: bool = True  # This is False for a default layer that no call has configured.
 
     def calls(self) -> list[str]:
         """The names of the chain methods that have configured this layer."""
-        return [self.call] if self.asked else []
+        return [self.call] if self.is_requested else []
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         """Check the names that are known while there is no ordination yet."""
@@ -100,7 +100,7 @@ class Layer(Generic[Result]):
         return analysis.fit
 
     def compute(self, analysis: "Analysis") -> Result | None:
-        """The result. Work done through ``analysis.step`` is reused by later calls."""
+        """The result. Work done through ``analysis.cached`` is reused by later calls."""
         return None
 
     def check(self, context: "Context", final: bool) -> None:

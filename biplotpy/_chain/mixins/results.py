@@ -62,7 +62,7 @@ class Results(Chain):
     def _requested(self, result: str, kind: type[L]) -> tuple[L, Analysis]:
         """Return a layer that the user must have added, together with the analysis."""
         layer = self._state.layers.get(kind)
-        if not (layer and layer.asked):
+        if not (layer and layer.is_requested):
             raise MissingResultError(f"{result} needs .{kind.call}() in the chain.")
         return layer, self._complete_analysis()
 
@@ -211,7 +211,9 @@ class Results(Chain):
         default limits of the plot.
         """
         needs = ".classify() or .category_regions() in the chain"
-        is_asked = self._layer(ClassRegions).asked or self._layer(CategoryRegions).asked
+        is_asked = (
+            self._layer(ClassRegions).is_requested or self._layer(CategoryRegions).is_requested
+        )
         _require(is_asked or self._state.fit, "regions_", needs)
         analysis = self._complete_analysis()
         classified = analysis.result(ClassRegions)

@@ -25,7 +25,7 @@ class FitMeasures(Layer[MeasureDict]):
     call = "fit_measures"
 
     def compute(self, analysis: Analysis) -> MeasureDict | None:
-        return _computed_measures(analysis) if self.asked else None
+        return _computed_measures(analysis) if self.is_requested else None
 
     def _decomposes(self, analysis: Analysis) -> bool:
         """Whether it has a decomposition to report, which a test would give in full."""

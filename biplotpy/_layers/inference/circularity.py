@@ -47,7 +47,9 @@ _REMEDIES = {
 def cautions(analysis: Analysis, test: str) -> list[str]:
     """Warn if a result about the differences between the classes is bound to be too good."""
     clustering = analysis.layers.get(Clustering)
-    reason = analysis.cached(_reason, analysis.unrotated_fit, clustering and clustering.kept)
+    reason = analysis.cached(
+        _reason, analysis.unrotated_fit, clustering and clustering.earlier_tree
+    )
     return [reason.of(test)] if reason else []
 
 

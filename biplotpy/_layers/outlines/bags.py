@@ -18,7 +18,14 @@ from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..layer import Column, Fact, Section, Shared
 from ..styles import AreaStyle
-from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, members, warn_of_skipped
+from .outline_layer import (
+    ALL,
+    Outline,
+    OutlineLayer,
+    check_not_solid,
+    rows_by_group,
+    warn_of_skipped,
+)
 
 # Depth is a count, so fractional weights are rounded to this many steps of the largest.
 _WEIGHT_STEPS = 2**20
@@ -27,9 +34,9 @@ _SHORTFALL = 0.05 + 1e-9  # A bag that holds this much less than its alpha gets 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bags(OutlineLayer):
-    call, switch = "alpha_bags", "bags"
+    call, legend_argument = "alpha_bags", "bags"
 
-    alphas: tuple[float, ...]
+    alphas: tuple[float, ...]  # These are coverages, such as 0.95.
     interpolate: bool
     outlying: bool
 
@@ -46,7 +53,7 @@ class Bags(OutlineLayer):
         )
 
     @property
-    def line_count(self) -> int:
+    def n_coverages(self) -> int:
         return len(self.alphas)
 
     def compute(self, analysis: Analysis) -> list[Outline]:
@@ -54,7 +61,9 @@ class Bags(OutlineLayer):
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
         outlines = self.outlines(analysis)
-        rows = [(bag.group, bag.level, bag.area, bag.count, bag.count_inside) for bag in outlines]
+        rows = [
+            (bag.group, bag.coverage, bag.area, bag.count, bag.count_inside) for bag in outlines
+        ]
         return pd.DataFrame(rows, columns=["group", "alpha", "area", "n", "n_inside"])
 
     def noun(self, rank: int) -> str:
@@ -62,13 +71,16 @@ class Bags(OutlineLayer):
 
     def shortfall(self, outlines: list[Outline]) -> str:
         """Say what the bags hold, if too little. A small group loses its whole outer layer."""
-        level, least = outlines[0].level, min(bag.share_inside for bag in outlines)
-        if least >= level - _SHORTFALL:
+        coverage, lowest_share = outlines[0].coverage, min(bag.share_inside for bag in outlines)
+        if lowest_share >= coverage - _SHORTFALL:
             return ""
-        inside, size = sum(bag.count_inside for bag in outlines), sum(bag.count for bag in outlines)
-        held = f"{inside:,} of {size:,} samples"
-        if inside / size >= level - _SHORTFALL:
-            return f"{held}, but {least:.0%} of one group"
+        n_inside, n_samples = (
+            sum(bag.count_inside for bag in outlines),
+            sum(bag.count for bag in outlines),
+        )
+        held = f"{n_inside:,} of {n_samples:,} samples"
+        if n_inside / n_samples >= coverage - _SHORTFALL:
+            return f"{held}, but {lowest_share:.0%} of one group"
         return f"only {held}"
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
@@ -83,15 +95,15 @@ class Bags(OutlineLayer):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if "bags" in hidden or not (outlines := self.outlines(analysis)):
             return
-        yield from _short_bags(outlines)
+        yield from _shortfall_facts(outlines)
         table = self.table(analysis)
         table = table.set_index(label_index(table.pop("group")))
-        shown, columns = _side_by_side(table)
+        shown, columns = _table_by_group(table)
         joins: Shared | None = "groups" if analysis.groups else None
         yield Section("bags", "Alpha-bags", table, columns, joins, shown=shown)
 
 
-def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]:
+def _table_by_group(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]:
     """A row for each group, with two columns for each alpha."""
     parts: dict[str, pd.Series] = {}
     columns: dict[str, Column] = {}
@@ -110,12 +122,12 @@ def _side_by_side(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column]]
     return pd.DataFrame(parts), columns
 
 
-def _short_bags(outlines: list[Outline]) -> Iterator[Fact]:
+def _shortfall_facts(outlines: list[Outline]) -> Iterator[Fact]:
     """What the bags hold, where that is more than five points less than their alpha."""
-    for alpha in sorted({bag.level for bag in outlines}):
-        of_alpha = [bag for bag in outlines if bag.level == alpha]
+    for alpha in sorted({bag.coverage for bag in outlines}):
+        of_alpha = [bag for bag in outlines if bag.coverage == alpha]
         if short := [bag for bag in of_alpha if bag.share_inside < alpha - _SHORTFALL]:
-            held, share = [_held_by(bag) for bag in short], f"{100 * alpha:.4g}%"
+            held, share = [_share_held_text(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
             text = f"The {share} bags hold only {format_labels(held)}."
@@ -123,7 +135,7 @@ def _short_bags(outlines: list[Outline]) -> Iterator[Fact]:
             yield Fact("small bags", text, "" if is_interval else remedy)
 
 
-def _held_by(bag: Outline) -> str:
+def _share_held_text(bag: Outline) -> str:
     group = display_name(bag.group)
     if bag.group == ALL:
         group = "the samples"
@@ -142,7 +154,7 @@ def _bag_weights(fit: Ordination, rows: Array) -> Array | None:
 def _bags(fit: Ordination, groups: Factor | None, request: Bags) -> list[Outline]:
     check_not_solid(fit, "alpha_bags()")
     outlines, skipped = [], []
-    for code, name, rows in members(fit, groups, request.which):
+    for code, name, rows in rows_by_group(fit, groups, request.which):
         weights = _bag_weights(fit, rows)
         group_bags = bags.bags(fit.scores[rows], request.alphas, request.interpolate, weights)
         if group_bags is None:

@@ -24,7 +24,7 @@ _LANE_HEIGHT = 2.5  # In one dimension, the curves share a lane of this height.
 class Density(GroupLayer[list[Outline]]):
     call = "density"
 
-    masses: tuple[float, ...] | None
+    coverages: tuple[float, ...] | None  # Each contour encloses this share of the density.
     bandwidth: float
     # This is the kernel of a curve, and its bandwidth or the name of a rule for that.
     kernel: tuple[str, float | str] | None = None
@@ -35,7 +35,9 @@ class Density(GroupLayer[list[Outline]]):
     ) -> "Density":
         return cls(
             which=which,
-            masses=None if levels is None else arguments.positive_numbers("levels", levels, 0.999),
+            coverages=None
+            if levels is None
+            else arguments.positive_numbers("levels", levels, 0.999),
             bandwidth=arguments.number("bandwidth", bandwidth, 0.01, 100),
             style=style,
         )
@@ -78,8 +80,8 @@ class Density(GroupLayer[list[Outline]]):
         if canvas.rank == 1:
             canvas.note("Curves are kernel densities.")
         else:
-            levels = ", ".join(map(percent, sorted({outline.level for outline in outlines})))
-            canvas.note(f"Contours hold {levels} of the density.")
+            coverages = ", ".join(map(percent, sorted({outline.coverage for outline in outlines})))
+            canvas.note(f"Contours hold {coverages} of the density.")
 
 
 def _curve(
@@ -94,7 +96,7 @@ def _curve(
 
 def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list[Outline]:
     check_not_solid(fit, "density()")
-    if fit.rank == 1 and request.masses is not None:
+    if fit.rank == 1 and request.coverages is not None:
         raise BiplotError(
             "levels are for contours, but in one dimension density() draws a curve. Leave levels "
             "out."
@@ -118,9 +120,9 @@ def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list
             line = center + grid[0][:, None] @ unwhiten
             outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(unwhiten[0, 0])))
             continue
-        for mass in request.masses or (0.25, 0.5, 0.75, 0.9):
-            rings = density.highest_density_rings(grid, heights, mass)
+        for coverage in request.coverages or (0.25, 0.5, 0.75, 0.9):
+            rings = density.highest_density_rings(grid, heights, coverage)
             outlines.append(
-                Outline(code, name, mass, tuple(center + ring @ unwhiten for ring in rings))
+                Outline(code, name, coverage, tuple(center + ring @ unwhiten for ring in rings))
             )
     return outlines

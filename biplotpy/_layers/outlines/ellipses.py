@@ -18,14 +18,16 @@ from ..inference.weight_cautions import fractional_weight_cautions, large_count_
 from ..styles import AreaStyle
 from .outline_layer import Outline, OutlineLayer, effective_size, whitened_groups
 
+_CIRCLE_POINTS, _SPHERE_POINTS = 120, 1_200  # With this many vertices, an outline looks smooth.
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ellipses(OutlineLayer):
-    call, switch = "ellipses", "ellipses"
+    call = legend_argument = "ellipses"
 
-    alphas: tuple[float, ...]
-    kappas: tuple[float, ...]
-    of_mean: bool
+    alphas: tuple[float, ...]  # These are coverages, such as 0.95, and not significance levels.
+    kappas: tuple[float, ...]  # Radii in Mahalanobis distance. If given, they replace the alphas.
+    of_mean: bool  # True gives confidence regions for the mean, and False concentration ellipses.
 
     @classmethod
     def from_arguments(
@@ -45,7 +47,7 @@ class Ellipses(OutlineLayer):
         return cls(which=which, alphas=alphas, kappas=kappas, of_mean=of_mean, style=style)
 
     @property
-    def line_count(self) -> int:
+    def n_coverages(self) -> int:
         return len(self.kappas or self.alphas)
 
     def compute(self, analysis: Analysis) -> list[Outline]:
@@ -67,41 +69,41 @@ class Ellipses(OutlineLayer):
         return f"{kind} {('interval', 'ellipse', 'ellipsoid')[rank - 1]}"
 
 
-def _unit_sphere(rank: int) -> Array:
-    if rank == 1:
+def _unit_sphere(n_dims: int) -> Array:
+    if n_dims == 1:
         return np.array([[-1.0], [1.0]])
-    if rank == 2:
-        angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+    if n_dims == 2:
+        angles = np.linspace(0, 2 * np.pi, _CIRCLE_POINTS, endpoint=False)
         return np.column_stack([np.cos(angles), np.sin(angles)])
-    steps = np.arange(1_200)  # A Fibonacci lattice covers the sphere evenly.
+    steps = np.arange(_SPHERE_POINTS)  # A Fibonacci lattice covers the sphere evenly.
     height, angles = 1 - (2 * steps + 1) / len(steps), steps * np.pi * (3 - np.sqrt(5))
     radius = np.sqrt(1 - height**2)
     return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), height])
 
 
-def _radii(request: Ellipses, size: float, rank: int) -> list[tuple[float, float]]:
-    """Each ellipse's coverage, and its radius in standard deviations."""
+def _radii(request: Ellipses, sample_size: float, n_dims: int) -> list[tuple[float, float]]:
+    """Return each ellipse's coverage, and its radius in Mahalanobis distance."""
     if request.kappas:
-        return [(special.chdtr(rank, kappa**2), kappa) for kappa in request.kappas]
+        return [(special.chdtr(n_dims, kappa**2), kappa) for kappa in request.kappas]
     if not request.of_mean:
-        return [(alpha, np.sqrt(special.chdtri(rank, 1 - alpha))) for alpha in request.alphas]
-    hotelling = rank * (size - 1) / (size - rank) / size
+        return [(alpha, np.sqrt(special.chdtri(n_dims, 1 - alpha))) for alpha in request.alphas]
+    t2_factor = n_dims * (sample_size - 1) / (sample_size - n_dims) / sample_size
     return [
-        (alpha, np.sqrt(hotelling * special.fdtri(rank, size - rank, alpha)))
+        (alpha, np.sqrt(t2_factor * special.fdtri(n_dims, sample_size - n_dims, alpha)))
         for alpha in request.alphas
     ]
 
 
 def _ellipses(fit: Ordination, groups: Factor | None, request: Ellipses) -> list[Outline]:
     outlines = []
-    for code, name, rows, points, center, unwhiten in whitened_groups(
+    for code, name, rows, whitened, center, unwhiten in whitened_groups(
         fit, groups, request.which, "ellipse"
     ):
-        squared, size = row_squares(points), float(fit.count(rows))
+        squared_mahalanobis, sample_size = row_squares(whitened), float(fit.count(rows))
         if fit.has_fractional_weights:
-            size = max(effective_size(fit.table.masses[rows]), fit.rank + 1)
-        for level, radius in _radii(request, size, fit.rank):
+            sample_size = max(effective_size(fit.table.masses[rows]), fit.rank + 1)
+        for coverage, radius in _radii(request, sample_size, fit.rank):
             ring = center + radius * _unit_sphere(fit.rank) @ unwhiten
-            inside = rows[squared <= radius**2]
-            outlines.append(Outline(code, name, level, (ring,), len(rows), inside))
+            inside = rows[squared_mahalanobis <= radius**2]
+            outlines.append(Outline(code, name, coverage, (ring,), len(rows), inside))
     return outlines

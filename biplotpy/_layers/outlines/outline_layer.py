@@ -37,7 +37,7 @@ class Outline:
 
     code: int
     group: Hashable
-    level: float  # This is the coverage that was asked for.
+    coverage: float  # This is the nominal coverage, such as 0.95.
     rings: tuple[Array, ...]
     size: int = 0  # This is the number of rows in its group.
     # The positions of the samples in it.
@@ -75,11 +75,11 @@ class GroupLayer(Layer[Result]):
         if context.analysis.groups is not None or final:
             check_area(self.style, context.group_levels, "groups")
             for line in (self.style.linetype, self.style.linewidth):
-                outline_lines(line, self.line_count, context, [None] * self.line_count)
+                outline_lines(line, self.n_coverages, context, [None] * self.n_coverages)
 
     @property
-    def line_count(self) -> int:
-        """How many lines of its own style each group has."""
+    def n_coverages(self) -> int:
+        """The number of outlines of each group, one for each coverage."""
         return 1
 
     def check_complete(self, analysis: Analysis) -> None:
@@ -89,9 +89,9 @@ class GroupLayer(Layer[Result]):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OutlineLayer(GroupLayer[list[Outline]]):
-    """A line around each group at each level of coverage."""
+    """A line around each group for each coverage."""
 
-    switch: ClassVar[str]  # This is the argument of ``legend`` that shows the layer.
+    legend_argument: ClassVar[str]  # This is the argument of ``legend`` that shows the layer.
     pairs: tuple[Pair, ...] = ()  # If there are any, only these outlines are drawn.
 
     def outlines(self, analysis: Analysis) -> list[Outline]:
@@ -99,15 +99,15 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         if not self.pairs or analysis.groups is None:
             return every
         wanted = self._pair_styles(analysis)
-        return [outline for outline in every if (outline.code, outline.level) in wanted]
+        return [outline for outline in every if (outline.code, outline.coverage) in wanted]
 
     def _pair_styles(self, analysis: Analysis) -> dict[tuple[int, float], AreaStyle]:
-        """The style of each pair, by the code of its group and its level."""
-        levels = sorted({outline.level for outline in analysis.result(type(self)) or []})
-        if analysis.groups is None or not levels:
+        """The style of each pair, by the code of its group and its coverage."""
+        coverages = sorted({outline.coverage for outline in analysis.result(type(self)) or []})
+        if analysis.groups is None or not coverages:
             return {}
         return {
-            (int(code), levels[min(pair.level, len(levels) - 1)]): pair.style
+            (int(code), coverages[min(pair.coverage_index, len(coverages) - 1)]): pair.style
             for pair in self.pairs
             for code in select(pair.group, analysis.groups.levels, "groups")
         }
@@ -119,12 +119,12 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         raise NotImplementedError
 
     def shortfall(self, outlines: list[Outline]) -> str:
-        """Say what the outlines of one level hold, if that is well under their nominal coverage."""
+        """Say what the outlines of one coverage hold, if that is well under the nominal share."""
         return ""
 
     def frame(self, analysis: Analysis) -> pd.DataFrame:
         outlines = self.outlines(analysis)
-        groups, alphas = [line.group for line in outlines], [line.level for line in outlines]
+        groups, alphas = [line.group for line in outlines], [line.coverage for line in outlines]
         keys = {"group": groups, "alpha": alphas}
         return tidy(keys, [line.rings[0] for line in outlines], analysis.fit.rank)
 
@@ -133,52 +133,58 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         drawn = [layer for layer in analysis.layers.each(OutlineLayer) if layer.outlines(analysis)]
         if self not in drawn:
             return
-        # Each level of each such layer has a kind of line to itself.
+        # Each coverage of each such layer has a kind of line to itself.
         earlier = drawn[: drawn.index(self)]
-        skip = sum(len({line.level for line in layer.outlines(analysis)}) for layer in earlier)
+        n_earlier = sum(
+            len({line.coverage for line in layer.outlines(analysis)}) for layer in earlier
+        )
         outlines, noun = self.outlines(analysis), self.noun(canvas.rank)
-        levels = sorted({outline.level for outline in outlines})
-        linetypes = self._draw_lines(canvas, context, levels, skip)
-        by_level = ([line for line in outlines if line.level == level] for level in levels)
-        held = [self.shortfall(lines) for lines in by_level]
-        if len(levels) > 1 or len(drawn) > 1:
-            for level, kind, short in zip(levels, linetypes, held):
+        coverages = sorted({outline.coverage for outline in outlines})
+        linetypes = self._draw_lines(canvas, context, coverages, n_earlier)
+        by_coverage = (
+            [line for line in outlines if line.coverage == coverage] for coverage in coverages
+        )
+        shortfalls = [self.shortfall(lines) for lines in by_coverage]
+        if len(coverages) > 1 or len(drawn) > 1:
+            for coverage, kind, short in zip(coverages, linetypes, shortfalls):
                 glyph = Glyph("line", palette.INK, linetype=kind[0])
-                canvas.entries.append(Entry(f"{percent(level)} {noun}", (glyph,)))
+                canvas.entries.append(Entry(f"{percent(coverage)} {noun}", (glyph,)))
                 if short:
-                    canvas.note(f"The {percent(level)} {noun}s hold {short}.", kind="caution")
+                    canvas.note(f"The {percent(coverage)} {noun}s hold {short}.", kind="caution")
             return
-        what = f"{percent(levels[0])} {noun}s"
-        if held[0]:
-            text = f"Outlines are {what}, which hold {held[0]}."
-            canvas.note(text, f"{what} hold {held[0]}.", kind="caution")
+        what = f"{percent(coverages[0])} {noun}s"
+        if shortfalls[0]:
+            text = f"Outlines are {what}, which hold {shortfalls[0]}."
+            canvas.note(text, f"{what} hold {shortfalls[0]}.", kind="caution")
         else:
             canvas.note(f"Outlines are {what}.", f"{what}.")
 
     def _draw_lines(
-        self, canvas: Canvas, context: Context, levels: list[float], skip: int
+        self, canvas: Canvas, context: Context, coverages: list[float], n_earlier: int
     ) -> list[list[str]]:
-        """Give the kinds of line that were used, by level and then by group."""
-        style, count = self.style, len(levels)
-        kinds = [palette.LINETYPES[(skip + step) % 4] for step in reversed(range(count))]
-        linetypes = outline_lines(style.linetype, count, context, kinds)
-        widths = outline_lines(style.linewidth, count, context, [palette.LINEWIDTH] * count)
+        """Draw the outlines, and return their line types by coverage and then by group."""
+        style, n_coverages = self.style, len(coverages)
+        kinds = [palette.LINETYPES[(n_earlier + step) % 4] for step in reversed(range(n_coverages))]
+        linetypes = outline_lines(style.linetype, n_coverages, context, kinds)
+        widths = outline_lines(
+            style.linewidth, n_coverages, context, [palette.LINEWIDTH] * n_coverages
+        )
         colors = context.by_group(style.color, "")
         # Many overlapping fills would hide each other, so more groups get fainter ones.
         fills = context.by_group(style.opacity, min(0.1, 0.4 / len(context.group_levels)))
         keys, by_pair = list(linetypes), self._pair_styles(context.analysis)
         for outline in self.outlines(context.analysis):
-            position, code, ring = levels.index(outline.level), outline.code, outline.rings[0]
+            position, code, ring = coverages.index(outline.coverage), outline.code, outline.rings[0]
             usual = colors[code], fills[code], linetypes[position][code], widths[position][code]
-            look = line_look(by_pair.get((code, outline.level), AreaStyle()), *usual)
-            # The legend shows the first group's line at each level, and that pair may not exist.
+            look = line_look(by_pair.get((code, outline.coverage), AreaStyle()), *usual)
+            # The legend shows the first group's line at each coverage, and that pair may not exist.
             if self.pairs:
                 keys[position] = [look["linetype"]]
             if canvas.rank == 1:
-                half = 0.38 - 0.05 * min(count - 1 - position + skip, 6)
+                half = 0.38 - 0.05 * min(n_coverages - 1 - position + n_earlier, 6)
                 ring = canvas.place(ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1]))
             canvas.shape(
-                "solid" if canvas.rank == 3 else self.switch,
+                "solid" if canvas.rank == 3 else self.legend_argument,
                 [ring],
                 **OUTLINE,
                 solid=canvas.rank == 3,
@@ -190,29 +196,30 @@ class OutlineLayer(GroupLayer[list[Outline]]):
                 linewidth=look["linewidth"],
             )
             glyph = Glyph("line", look["color"], linetype=look["linetype"])
-            canvas.glyphs.setdefault(self.switch, {})[code] = glyph
+            canvas.glyphs.setdefault(self.legend_argument, {})[code] = glyph
         return keys
 
 
-def percent(level: float) -> str:
-    return f"{100 * level:.3g}%"
+def percent(coverage: float) -> str:
+    return f"{100 * coverage:.3g}%"
 
 
 def outline_lines(
-    style: Style | None, levels: int, context: Context, default: list[Any]
+    style: Style | None, n_coverages: int, context: Context, default: list[Any]
 ) -> list[list[Any]]:
-    """A line style by level of coverage, then by group.
+    """Return a line style by coverage, then by group.
 
-    A sequence runs over the levels if there are several and it has one for each.
+    A sequence runs over the coverages if there are several and it has one for each.
     """
-    if style and style.keys is None and len(style.values) == levels > 1:
+    if style and style.keys is None and len(style.values) == n_coverages > 1:
         return [context.by_group(None, value) for value in style.values]
     return [context.by_group(style, value) for value in default]
 
 
-def members(
+def rows_by_group(
     fit: Ordination, groups: Factor | None, which: Any
 ) -> Iterator[tuple[int, Hashable, Array]]:
+    """Yield the code, name and row positions of each chosen group."""
     if groups is None:
         yield 0, ALL, np.arange(len(fit.scores))
         return
@@ -245,16 +252,16 @@ def whitened_groups(
 ) -> Iterator[tuple[int, Hashable, Array, Array, Array, Array]]:
     """Yield each group that has spread, with its whitened points and the inverse transform."""
     skipped = []
-    for code, name, rows in members(fit, groups, which):
+    for code, name, rows in rows_by_group(fit, groups, which):
         points, count = fit.scores[rows], fit.count(rows)
         weights = None if fit.table.weights is None else fit.table.weights[rows]
         if count < 3 or (maps := whitening(points, weights)) is None:
             skipped.append(name)
             continue
-        center, forward, back = maps
+        center, whiten, unwhiten = maps
         if fit.repeats is not None:
             # Each repeat is a degree of freedom, which a mere weight is not.
             shrink = np.sqrt((1 - 1 / effective_size(fit.repeats[rows])) / (1 - 1 / count))
-            forward, back = forward / shrink, back * shrink
-        yield code, name, rows, (points - center) @ forward, center, back
+            whiten, unwhiten = whiten / shrink, unwhiten * shrink
+        yield code, name, rows, (points - center) @ whiten, center, unwhiten
     warn_of_skipped(kind, skipped, fit)

@@ -15,26 +15,28 @@ from ..styles import AreaStyle, area_style
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """One group at one level of coverage, with any style that is for this outline alone."""
+    """One group at one coverage, with any style that is for this outline alone."""
 
     group: Hashable
-    level: int  # This is its position among the layer's levels, from the smallest.
+    coverage_index: int  # This is the position among the layer's coverages, from the smallest.
     style: AreaStyle
 
 
-def are_pairs(which: Any, levels: Any) -> bool:
-    """Whether ``which`` repeats a group, and has as many items as there are levels."""
-    if not all(arguments.is_many(value) and hasattr(value, "__len__") for value in (which, levels)):
+def are_pairs(which: Any, coverages: Any) -> bool:
+    """Whether ``which`` repeats a group, and has as many items as there are coverages."""
+    if not all(
+        arguments.is_many(value) and hasattr(value, "__len__") for value in (which, coverages)
+    ):
         return False
     is_mask = all(isinstance(group, bool | np.bool_) for group in which)
-    return not is_mask and len(levels) == len(which) > len(set(which))
+    return not is_mask and len(coverages) == len(which) > len(set(which))
 
 
-def paired(which: Any, levels: Any, **looks: Any) -> tuple[tuple[Pair, ...], AreaStyle]:
+def paired(which: Any, coverages: Any, **looks: Any) -> tuple[tuple[Pair, ...], AreaStyle]:
     """The pairs, if the call has any, and the style that is left for the groups."""
-    if not are_pairs(which, levels):
+    if not are_pairs(which, coverages):
         return (), area_style(**looks)
-    values = [arguments.positive("alpha or kappa", level) for level in levels]
+    values = [arguments.positive("alpha or kappa", coverage) for coverage in coverages]
     by_pair = {
         name: cycle(looks.pop(name))
         for name in list(looks)
@@ -52,9 +54,9 @@ def paired(which: Any, levels: Any, **looks: Any) -> tuple[tuple[Pair, ...], Are
     return pairs, area_style(**looks)
 
 
-def _is_by_pair(name: str, look: Any, count: int) -> bool:
+def _is_by_pair(name: str, look: Any, n_pairs: int) -> bool:
     if not arguments.is_many(look) or isinstance(look, Mapping | pd.Series):
         return False
     if isinstance(look, MatchedValues) and look.fitting.recycled:
         return len(look) > 0
-    return len(look) == count and not (name == "color" and is_rgb(look))
+    return len(look) == n_pairs and not (name == "color" and is_rgb(look))

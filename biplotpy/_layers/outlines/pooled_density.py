@@ -100,5 +100,7 @@ def _surface(fit: Ordination, groups: Factor | None, request: PooledDensity) -> 
         raise BiplotError(
             "The kernel is so narrow that it falls between the lines of the grid. Raise h or n."
         )
-    levels = peak * np.arange(1, request.cuts) / request.cuts
-    return Surface(levels, peak, [density.rings_above(grid, heights, level) for level in levels])
+    thresholds = peak * np.arange(1, request.cuts) / request.cuts
+    return Surface(
+        thresholds, peak, [density.rings_above(grid, heights, height) for height in thresholds]
+    )

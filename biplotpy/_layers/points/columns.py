@@ -19,7 +19,7 @@ class ColumnPoints(PointLayer[None]):
 
     def check(self, context: Context, final: bool) -> None:
         fit = context.analysis.fit
-        if not self.asked:
+        if not self.is_requested:
             return
         if fit.columns is None:
             raise BiplotError(

@@ -35,13 +35,13 @@ class LevelPoints(PointLayer[None]):
     call = "category_points"
 
     def check(self, context: Context, final: bool) -> None:
-        if self.asked:
+        if self.is_requested:
             self._styles(context.analysis)
 
     def _styles(self, analysis: Analysis) -> tuple[PointStyle, PointStyle]:
         """The checked style of the fitted variables, and that of the added ones."""
         fitted, added = analysis.fit.levels, _added(analysis)
-        if self.asked and not added:
+        if self.is_requested and not added:
             categories.chosen_variables(analysis.fit, None, "category_points()")
             check_points(self.style, [levels.name for levels in fitted], _VARIABLES)
         if not added:
@@ -56,7 +56,7 @@ class LevelPoints(PointLayer[None]):
         style, added_style = self._styles(context.analysis)
         if context.plan.panels:
             _points_in_panels(canvas, context, replace(self, style=style))
-        elif any(self.asked or not levels.axis for levels in fit.levels):
+        elif any(self.is_requested or not levels.axis for levels in fit.levels):
             factors = fit.table.factors
             masses = [np.bincount(factor.codes, fit.table.masses) for factor in factors]
             ordered = [factor.ordered or has_order(factor.levels) for factor in factors]
@@ -172,7 +172,7 @@ def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> N
     analysis = context.analysis
     names = [levels.name for levels in analysis.fit.levels]
     for variable in context.plan.panels:
-        if not (layer.asked or variable in context.plan.joined):
+        if not (layer.is_requested or variable in context.plan.joined):
             continue
         levels = analysis.fit.levels[variable]
         places = canvas.place(levels.points, "levels")

@@ -27,14 +27,14 @@ class MeanPoints(PointLayer[None]):
 
     def check(self, context: Context, final: bool) -> None:
         averaged = context.analysis.mean_factor
-        if averaged is not None and self.asked:
+        if averaged is not None and self.is_requested:
             check_points(self.style, averaged.levels, "classes")
-        elif final and self.asked:
+        elif final and self.is_requested:
             raise needs_groups("means()")
 
     def _factor(self, analysis: Analysis) -> Factor | None:
         """The factor whose means are drawn, if any are."""
-        return analysis.mean_factor if self.asked or analysis.fit.shows_means else None
+        return analysis.mean_factor if self.is_requested or analysis.fit.shows_means else None
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)

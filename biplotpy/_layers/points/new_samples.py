@@ -92,14 +92,14 @@ class AddedSamples(PointLayer[NewSamples]):
         new = self.compute(context.analysis)
         if new is not None:
             self._kept_grouping(new.rows.index)
-        if self.asked and new is not None:
+        if self.is_requested and new is not None:
             index = new.rows.index
             check_points(self.style, index, "new samples")
             if not final:  # Warn at the call, and not again for each figure.
                 warn_of_shared_labels(self.style.which, index, "which")
                 warn_of_shared_labels(self.style.label_which, index, "label_which")
             check_label_count(len(labelled(self.style, index, "new samples")), self.style)
-        elif self.asked and final:
+        elif self.is_requested and final:
             raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
 
     def extent(self, analysis: Analysis) -> list[Array]:

@@ -35,7 +35,7 @@ class PointLayer(Layer[Result]):
     style: PointStyle = field(default_factory=PointStyle)
 
     def restyled(self, **given: Any) -> Self:
-        return replace(self, asked=True, style=restyled(self.style, **unpack_label(given)))
+        return replace(self, is_requested=True, style=restyled(self.style, **unpack_label(given)))
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.has_user_sizes |= self.style.size is not None

@@ -67,7 +67,7 @@ class SamplePoints(PointLayer[None]):
 
     def check(self, context: Context, final: bool) -> None:
         style, has_groups = self.style, context.analysis.groups is not None
-        if not self.asked:
+        if not self.is_requested:
             return
         if style.color_by is not None:
             shading(context, style.color_by, style.color)

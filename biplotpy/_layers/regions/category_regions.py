@@ -40,7 +40,7 @@ class CategoryRegions(VariableLayer):
 
     def compute(self, analysis: Analysis) -> list[int]:
         variables = super().compute(analysis)
-        if analysis.fit.rank == 3 and self.asked:
+        if analysis.fit.rank == 3 and self.is_requested:
             raise BiplotError(
                 "category_regions() is for one or two dimensions, because in three the regions "
                 "would hide each other. Use dims=2. predict() gives the predicted levels in any "

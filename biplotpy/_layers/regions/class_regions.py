@@ -79,7 +79,7 @@ class ClassRegions(Layer[Classification]):
         return cls(shown=shown, borders=borders, style=style, rule=rule)
 
     def compute(self, analysis: Analysis) -> Classification | None:
-        if not self.asked:
+        if not self.is_requested:
             regions = classifier_regions(analysis.fit)
             return None if regions is None else Classification(regions)
         if (validated := self._validated_model(analysis)) is not None:
@@ -105,7 +105,7 @@ class ClassRegions(Layer[Classification]):
         return pd.DataFrame(model.probabilities(points), rows.index, model.levels.copy())
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        if not self.asked:
+        if not self.is_requested:
             return []
         validated = self._validated_model(analysis)
         return [
@@ -179,9 +179,9 @@ class ClassRegions(Layer[Classification]):
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, result = analysis.fit, analysis.result(ClassRegions)
-        if self.asked or fit.separation:
+        if self.is_requested or fit.separation:
             yield from self._new_sample_score(analysis)
-        if not self.asked and fit.shows_means:
+        if not self.is_requested and fit.shows_means:
             if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
                 text, hint = "", "Add .classify() for the leave-one-out error rate."
                 if fit.left_out_error is not None:
@@ -198,7 +198,7 @@ class ClassRegions(Layer[Classification]):
             result.regions.levels, codes["true"], codes["left_out"], weights
         )
         yield from class_report.left_out_matrix(result.error_rates, left_out)
-        if not self.asked:
+        if not self.is_requested:
             return
         if (whole := self._whole_row_error(analysis)) is not None:
             if not self._count_cautions(analysis):  # A caution is in the summary already.

@@ -153,12 +153,12 @@ class VariableLayer(Layer[list[int]]):
 
     def compute(self, analysis: Analysis) -> list[int]:
         fit = analysis.fit
-        if self.asked:
+        if self.is_requested:
             return categories.chosen_variables(fit, self.which, f"{self.call}()")
         if not fit.shows_cells:
             return []
         # A Voronoi analysis has every such layer, for the variables that any of them names.
-        asked = [layer for layer in analysis.layers.each(VariableLayer) if layer.asked]
+        asked = [layer for layer in analysis.layers.each(VariableLayer) if layer.is_requested]
         named = next(filter(None, (layer.compute(analysis) for layer in asked)), None)
         return named or list(range(len(fit.levels)))
 

@@ -251,7 +251,13 @@ def _has_only_arrows(context: Context) -> bool:
     analysis, plan = context.analysis, context.plan
     axes = analysis.layers[CalibratedAxes]
     has_points = any(layer.extent(analysis) for layer in analysis.layers)
-    others = has_points or plan.framed_points or plan.read_points or axes.asked or axes.translation
+    others = (
+        has_points
+        or plan.framed_points
+        or plan.read_points
+        or axes.is_requested
+        or axes.translation
+    )
     return not (plan.draws_samples or others)
 
 

@@ -62,7 +62,7 @@ class CalibratedAxes(Layer[None]):
             changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
         if layout is not None:
             changes["layout"] = arguments.choice("layout", layout, get_args(AxisLayout))
-        return replace(self, asked=True, choice=replace(self.choice, **changes), style=style)
+        return replace(self, is_requested=True, choice=replace(self.choice, **changes), style=style)
 
     def moved(self, offsets: Any, gap: float | None) -> "CalibratedAxes":
         if offsets is not None and gap is not None:
@@ -80,7 +80,7 @@ class CalibratedAxes(Layer[None]):
         select(self.choice.which, source.names, "variables")
 
     def plotted_fit(self, analysis: Analysis) -> Ordination:
-        if self.asked or self.translation or analysis.layers.get(Prediction):
+        if self.is_requested or self.translation or analysis.layers.get(Prediction):
             return analysis.cached(with_column_axes, analysis.fit)
         return analysis.fit
 
@@ -88,7 +88,7 @@ class CalibratedAxes(Layer[None]):
         fit = context.analysis.fit
         if self.translation:
             check_translation(fit, self.translation)
-        if not self.asked:
+        if not self.is_requested:
             return
         names = axis_choice.needed_axes(fit, "axes()").names
         select(self.fitted_choice(context.analysis).which, names, "variables with an axis")
@@ -145,7 +145,7 @@ class CalibratedAxes(Layer[None]):
         plan.frames_every_row |= self.translation is not None
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if self.asked or self.translation or not context.plan.replaces_axes:
+        if self.is_requested or self.translation or not context.plan.replaces_axes:
             analysis, layout = context.analysis, _layout(self, context)
             choice, paths = self.fitted_choice(analysis), self.paths(analysis, canvas.bounds)
             draw_axes(canvas, context, self.style, choice, layout, paths)

@@ -49,7 +49,7 @@ class AddedVariables(Layer[NewVariables]):
     def restyled(self, which: Any, **given: Any) -> "AddedVariables":
         style = restyled(self.style, **given)
         chosen = self.which if which is None else arguments.selection(which)
-        return replace(self, asked=True, which=chosen, style=style)
+        return replace(self, is_requested=True, which=chosen, style=style)
 
     def calls(self) -> list[str]:
         return super().calls() + ([] if self.frame is None else ["interpolate"])
@@ -96,10 +96,10 @@ class AddedVariables(Layer[NewVariables]):
 
     def check(self, context: Context, final: bool) -> None:
         added = self.compute(context.analysis)
-        if self.asked and added and added.axes.names:
+        if self.is_requested and added and added.axes.names:
             select(self.which, added.axes.names, "new variables")
             check_axes(self.style, added.axes.names, "new variables")
-        elif self.asked and final:
+        elif self.is_requested and final:
             raise BiplotError(
                 "new_axes() styles the axes of new variables, and there are none. Add "
                 ".interpolate(new_variables=...) with numeric columns."
