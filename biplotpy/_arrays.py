@@ -20,20 +20,22 @@ def has_missing(values: Array) -> Array:
     return np.asarray(np.isnan(values).any(axis=1))
 
 
-def row_blocks(rows: int, width: int, label: str = "Rows") -> Iterator[slice]:
+def row_blocks(n_rows: int, width: int, label: str = "Rows") -> Iterator[slice]:
     """Split rows into slices of about a megabyte each."""
-    size = max(BLOCK_CELLS // max(width, 1), _MIN_BLOCK_ROWS)
-    return track([slice(start, start + size) for start in range(0, rows, size)], label)
+    block_rows = max(BLOCK_CELLS // max(width, 1), _MIN_BLOCK_ROWS)
+    return track(
+        [slice(start, start + block_rows) for start in range(0, n_rows, block_rows)], label
+    )
 
 
-def tiles(rows: int, columns: int) -> list[tuple[slice, slice]]:
+def tiles(n_rows: int, n_columns: int) -> list[tuple[slice, slice]]:
     """Split a table into tiles that fit the cache, whether it is read by rows or by columns."""
-    width = max(min(columns, max(_MIN_TILE_WIDTH, 2 * BLOCK_CELLS // max(rows, 1))), 1)
+    width = max(min(n_columns, max(_MIN_TILE_WIDTH, 2 * BLOCK_CELLS // max(n_rows, 1))), 1)
     height = max(2 * BLOCK_CELLS // width, 1)
     return [
         (slice(top, top + height), slice(left, left + width))
-        for left in range(0, columns, width)
-        for top in range(0, rows, height)
+        for left in range(0, n_columns, width)
+        for top in range(0, n_rows, height)
     ]
 
 

@@ -42,13 +42,13 @@ def find_labels(among: pd.Index, wanted: pd.Index) -> Array:
     if both_numbers or (positions >= 0).all():
         return positions
     # Text is read as a number only to match numbers, since "007" and "7" may be two codes.
-    padded = among.dtype.kind in "iuf" or wanted.dtype.kind in "iuf"
-    if padded and not all(_has_digits(labels) for labels in (among, wanted)):
+    ignores_padding = among.dtype.kind in "iuf" or wanted.dtype.kind in "iuf"
+    if ignores_padding and not all(_has_digits(labels) for labels in (among, wanted)):
         return positions
-    texts = label_index(_as_text(label, padded) for label in among)
+    texts = label_index(_as_text(label, ignores_padding) for label in among)
     if not texts.is_unique:
         return positions
-    by_text = texts.get_indexer(label_index(_as_text(label, padded) for label in wanted))
+    by_text = texts.get_indexer(label_index(_as_text(label, ignores_padding) for label in wanted))
     return np.where(positions < 0, by_text, positions)
 
 
@@ -58,9 +58,9 @@ def _has_digits(labels: pd.Index) -> bool:
     return any(_as_text(label, True).lstrip("-")[:1].isdecimal() for label in sample)
 
 
-def _as_text(label: Hashable, padded: bool) -> str:
+def _as_text(label: Hashable, ignores_padding: bool) -> str:
     text = display_name(clean_name(label))
-    if padded and text.removesuffix(".0").isdecimal():
+    if ignores_padding and text.removesuffix(".0").isdecimal():
         return str(int(text.removesuffix(".0")))
     return text
 
@@ -69,23 +69,23 @@ def _as_text(label: Hashable, padded: bool) -> str:
 class RowLabels:
     """The labels of the data's rows, to which input with one value per row is matched."""
 
-    kept: pd.Index
+    used: pd.Index  # These are the labels without the completely empty rows.
     given: pd.Index  # These include the completely empty rows.
-    filled: Array | slice  # The positions of the kept rows among the given ones.
+    filled: Array | slice  # The positions of the used rows among the given ones.
     labelled: bool  # An array has no labels, not even 0, 1, 2, ...
     columns: Sequence[Hashable]
     text_columns: Sequence[Hashable]
 
     def find_in(self, other: pd.Index | int, what: str) -> Array | slice:
-        """Find each kept row in an input with these labels, or of this length."""
+        """Find each used row in an input with these labels, or of this length."""
         by_position = self._by_position(other if isinstance(other, int) else len(other))
         if isinstance(other, int) or not self.labelled:
             if by_position is None:
                 raise self._length_error(other, what)
             return by_position
-        if by_position is not None and (other.equals(self.kept) or other.equals(self.given)):
+        if by_position is not None and (other.equals(self.used) or other.equals(self.given)):
             return by_position
-        by_label = find_labels(other, self.kept)
+        by_label = find_labels(other, self.used)
         if by_position is not None and is_default(other) and _is_stacked(self.given):
             if by_label.min() >= 0:
                 warn(
@@ -108,21 +108,21 @@ class RowLabels:
             return by_position
         if is_default(other):
             raise self._length_error(other, what)
-        absent = self.kept[by_label < 0]
+        absent = self.used[by_label < 0]
         problem = f"lacks {listed(absent, 4)}" if other.is_unique else "repeats labels"
         remedy = "Give it the data's index, or pass .to_numpy() to match by position."
         if self._names_the_columns(other):
-            remedy = self.turn_remedy("It is labelled like the data's columns")
+            remedy = self.transpose_remedy("It is labelled like the data's columns")
         elif by_position is None:
             remedy = (
-                f"It has {len(other):,} rows, and the data have {len(self.kept):,}. Keep only the "
+                f"It has {len(other):,} rows, and the data have {len(self.used):,}. Keep only the "
                 "rows that both have. Each row must appear once, with the same label in both."
             )
         raise BiplotError(
             f"{what} cannot be matched to the data's rows: its index {problem}. {remedy}"
         )
 
-    def turn_remedy(self, evidence: str) -> str:
+    def transpose_remedy(self, evidence: str) -> str:
         return f"{evidence}: if the samples are in the columns, pass {self._transposing_code()}."
 
     def _transposing_code(self) -> str:
@@ -134,7 +134,7 @@ class RowLabels:
         return "data.T"
 
     def _by_position(self, length: int) -> Array | slice | None:
-        if length == len(self.kept):
+        if length == len(self.used):
             return slice(None)
         return np.arange(length)[self.filled] if length == len(self.given) else None
 
@@ -152,12 +152,12 @@ class RowLabels:
         if by_position is None:
             if is_default(self.given):
                 warn(
-                    f"{what} has {len(other):,} rows, and the data have {len(self.kept):,}, whose "
+                    f"{what} has {len(other):,} rows, and the data have {len(self.used):,}, whose "
                     "labels are only 0, 1, 2, ... It was aligned by label, which is wrong if rows "
                     f"were dropped and the data were then renumbered. {confirm}. To match by "
                     "position, drop the same rows from it and pass its .to_numpy()."
                 )
-            elif is_default(other) and self.kept.nunique() < min(len(self.kept), len(other)):
+            elif is_default(other) and self.used.nunique() < min(len(self.used), len(other)):
                 warn(
                     f"{what} was aligned by its labels 0, 1, 2, ..., so rows of the data that "
                     f"share a label got the same value. {confirm}. To match by position, give it "
@@ -181,9 +181,9 @@ class RowLabels:
                 "the data as a pandas frame with its index."
             )
         if length in (len(self.columns), len(self.columns) - len(self.text_columns)):
-            remedy += " " + self.turn_remedy("It has one value for each column")
+            remedy += " " + self.transpose_remedy("It has one value for each column")
         return BiplotError(
-            f"{what} has {length:,} rows, but the data have {len(self.kept):,}. {remedy}"
+            f"{what} has {length:,} rows, but the data have {len(self.used):,}. {remedy}"
         )
 
 

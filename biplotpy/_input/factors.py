@@ -107,7 +107,7 @@ def _tidy_labels(labels: list, name: Hashable) -> list:
     ]
 
 
-def _normalized(label: str) -> str:
+def _normalize_spelling(label: str) -> str:
     """Remove differences of case, width, spacing, markup and a final full stop from a label."""
     return _IGNORED_IN_SPELLING.sub("", normalize("NFKC", label).casefold()) or label
 
@@ -116,7 +116,7 @@ def _warn_of_suspect_levels(levels: list, name: Hashable) -> None:
     words = [level for level in levels if isinstance(level, str)]
     by_spelling: dict[str, list[str]] = {}
     for word in words:
-        by_spelling.setdefault(_normalized(word), []).append(word)
+        by_spelling.setdefault(_normalize_spelling(word), []).append(word)
     for spellings in [variants for variants in by_spelling.values() if len(variants) > 1][:1]:
         only_case = len({word.casefold() for word in spellings}) == 1
         warn(

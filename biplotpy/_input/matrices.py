@@ -131,30 +131,32 @@ def _squared_if_valid(values: Array) -> Array | None:
     """Square the mean of a matrix and its transpose in one pass. Return None if it is invalid."""
     squared, starts = np.empty(values.shape), range(0, len(values), _TILE)
 
-    def strip(top: int) -> Array:
+    def fill_strip(top: int) -> Array:
         """Fill a strip from the diagonal on. Return its largest cell and largest violation."""
         maxima, rows = [], slice(top, top + _TILE)
         for columns in (slice(left, left + _TILE) for left in starts if left >= top):
-            one, other = np.array(values[rows, columns]), np.array(values[columns, rows].T)
+            tile, mirror_tile = np.array(values[rows, columns]), np.array(values[columns, rows].T)
             if columns == rows:
-                diagonal = np.abs(np.where(np.isnan(one.diagonal()), 0, one.diagonal())).max()
+                diagonal = np.abs(np.where(np.isnan(tile.diagonal()), 0, tile.diagonal())).max()
                 maxima.append([diagonal, diagonal])  # A file may leave the diagonal blank.
-                np.fill_diagonal(one, 0)
-                np.fill_diagonal(other, 0)
+                np.fill_diagonal(tile, 0)
+                np.fill_diagonal(mirror_tile, 0)
             with np.errstate(invalid="ignore", over="ignore"):
-                if np.array_equal(one, other):
-                    maxima.append([one.max(), -one.min()])
+                if np.array_equal(tile, mirror_tile):
+                    maxima.append([tile.max(), -tile.min()])
                 else:
-                    violation = np.maximum(np.abs(one - other), -np.minimum(one, other))
-                    maxima.append([np.maximum(one, other).max(), violation.max()])
-                    one = (one + other) / 2
-                one *= one
-            squared[rows, columns], squared[columns, rows] = one, one.T
+                    violation = np.maximum(
+                        np.abs(tile - mirror_tile), -np.minimum(tile, mirror_tile)
+                    )
+                    maxima.append([np.maximum(tile, mirror_tile).max(), violation.max()])
+                    tile = (tile + mirror_tile) / 2
+                tile *= tile
+            squared[rows, columns], squared[columns, rows] = tile, tile.T
         return np.asarray(np.max(maxima, axis=0))
 
     if values.flags.f_contiguous:
         values = values.T
-    greatest, violation = np.max(list(threaded_map(strip, starts, "Distances")), axis=0)
+    greatest, violation = np.max(list(threaded_map(fill_strip, starts, "Distances")), axis=0)
     return squared if np.isfinite(greatest) and violation <= _ROUNDING * greatest else None
 
 

@@ -53,7 +53,7 @@ class Preparation:
     @cached_property
     def completed(self) -> Array:
         """The fitted rows in their original units, with missing values imputed."""
-        return self._imputed(self.given)
+        return self._impute(self.given)
 
     def constants(self) -> dict[Hashable, float]:
         """Return the value of each constant column, in its original units."""
@@ -66,9 +66,9 @@ class Preparation:
 
     def of_new_rows(self, values: Array, index: pd.Index) -> Array:
         self.transformation.check(values, index, is_new=True)
-        return self.transformation.apply(self._imputed(values))
+        return self.transformation.apply(self._impute(values))
 
-    def _imputed(self, values: Array) -> Array:
+    def _impute(self, values: Array) -> Array:
         missing = np.isnan(values)
         if not missing.any():
             return values

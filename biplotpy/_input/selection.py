@@ -69,14 +69,16 @@ def prepare(
     # again after rows have been dropped.
     values, low, high = _drop_constant(source, roles, values, low, high, use)
     missing = _missing_masks(source, roles, values, weights, lacking)
-    weightless = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
+    has_zero_weight = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
-        weightless = ~(values.filled_rows() if isinstance(values, SparseRows) else values.any(1))
+        has_zero_weight = ~(
+            values.filled_rows() if isinstance(values, SparseRows) else values.any(1)
+        )
     hint = _imputation_hint(source, roles, missing, use)
-    rows, dropped = _complete_rows(source.index, missing, weightless, use, hint)
-    if weightless.any() and not empty_rows_expected:
+    rows, dropped = _complete_rows(source.index, missing, has_zero_weight, use, hint)
+    if has_zero_weight.any() and not empty_rows_expected:
         reason = "all-zero" if use == "counts" else "zero-weight"
-        warn(f"Dropped the {reason} rows {listed(source.index[weightless])}.")
+        warn(f"Dropped the {reason} rows {listed(source.index[has_zero_weight])}.")
         dropped = source.index.delete(rows)
     if not isinstance(rows, slice):
         values = _take_rows(values, rows)
@@ -156,10 +158,10 @@ def _take_rows(values: Matrix, rows: Array | slice) -> Matrix:
     return values.T.take(rows, axis=1).T
 
 
-def _take_columns(values: Matrix, kept: Array) -> Matrix:
+def _take_columns(values: Matrix, is_used: Array) -> Matrix:
     if isinstance(values, SparseRows):
-        return values.without(columns=~kept)
-    return values if kept.all() else values.T[kept].T
+        return values.without(columns=~is_used)
+    return values if is_used.all() else values.T[is_used].T
 
 
 def _sparse_columns(source: Source, names: Collection[Hashable]) -> Matrix:
@@ -190,17 +192,17 @@ def _drop_constant(
 ) -> tuple[Matrix, Array, Array]:
     """Remove constant columns from the variables. Some methods still count them in the fit."""
     if use == "counts":
-        constant, reason = ~(np.maximum(-low, high) > 0), "all-zero"
+        is_constant, reason = ~(np.maximum(-low, high) > 0), "all-zero"
     else:
         rounding = 8 * np.finfo(float).eps * np.maximum(-low, high)
-        constant = ~(high - low > np.maximum(rounding, _SMALLEST_RANGE))
+        is_constant = ~(high - low > np.maximum(rounding, _SMALLEST_RANGE))
         reason = "constant"
     # What counts in a row's total, or in the fit, has to be transformed with the rest.
     if not prepared and is_by_row(source.transformation):
-        constant &= np.isnan(low)
+        is_constant &= np.isnan(low)
     elif not prepared and source.keeps_constants and (source.transformation or source.imputes):
-        constant &= np.isnan(as_dense(values)).any(axis=0)
-    names = list(compress(roles.numbers, constant.tolist()))
+        is_constant &= np.isnan(as_dense(values)).any(axis=0)
+    names = list(compress(roles.numbers, is_constant.tolist()))
     names += [name for name, factor in roles.factors.items() if len(factor.levels) < 2]
     if not names or len(values) < 2:
         return values, low, high
@@ -226,7 +228,7 @@ def _drop_constant(
                 ".fillna."
             )
         warn(f"Left out {counted(len(dropped), f'{reason} column')}: {listed(dropped)}.{hint}")
-    return _take_columns(values, ~constant), low[~constant], high[~constant]
+    return _take_columns(values, ~is_constant), low[~is_constant], high[~is_constant]
 
 
 def _may_have_missing(source: Source, values: Matrix) -> bool:
@@ -271,13 +273,15 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
         return " If they are zeros, use .fillna(0)."
     if source.imputes or source.booleans_are_numbers or not missing:
         return ""
-    fillable, lost = np.zeros((2, len(source.index)), dtype=bool)
+    can_be_imputed, cannot_be_imputed = np.zeros((2, len(source.index)), dtype=bool)
     for name, mask in missing.items():
         if name in roles.numbers or name in roles.factors:
-            fillable |= mask
+            can_be_imputed |= mask
         else:
-            lost |= mask
-    if (fillable | lost).mean() > _LARGE_DROPPED_SHARE and (fillable & ~lost).any():
+            cannot_be_imputed |= mask
+    if (can_be_imputed | cannot_be_imputed).mean() > _LARGE_DROPPED_SHARE and (
+        can_be_imputed & ~cannot_be_imputed
+    ).any():
         hint = (
             " To keep the rows that have missing values in their variables, use Biplot(data, "
             'missing="impute").'
@@ -289,26 +293,26 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
 
 
 def _complete_rows(
-    index: pd.Index, missing: _Masks, weightless: Array, use: Use, hint: str
+    index: pd.Index, missing: _Masks, has_zero_weight: Array, use: Use, hint: str
 ) -> tuple[Array | slice, pd.Index]:
     """Return the rows to keep, and the labels of those with missing values."""
     incomplete = reduce(np.logical_or, missing.values(), np.zeros(len(index), dtype=bool))
-    keep = ~(incomplete | weightless)
+    is_used = ~(incomplete | has_zero_weight)
     worst = listed(sorted(missing, key=lambda name: -missing[name].sum()), 4)
-    fewest = 2 if use == "counts" else 3
-    if keep.sum() < fewest:
+    min_rows = 2 if use == "counts" else 3
+    if is_used.sum() < min_rows:
         remedy = f"Fill in the missing values in {worst}, or drop those columns.{hint}"
         raise BiplotError(
-            f"Too few rows: the method needs {fewest} complete ones, and the data have "
-            f"{keep.sum()}. {remedy if missing else 'Add more rows.'}"
+            f"Too few rows: the method needs {min_rows} complete ones, and the data have "
+            f"{is_used.sum()}. {remedy if missing else 'Add more rows.'}"
         )
     dropped = index[incomplete] if missing else index[:0]
     if missing:
         warn(
-            f"Dropped {len(dropped):,} of {len(keep):,} rows for missing values in "
+            f"Dropped {len(dropped):,} of {len(is_used):,} rows for missing values in "
             f"{worst}: {listed(dropped, 4)}.{hint}"
         )
-    return (slice(None) if keep.all() else np.flatnonzero(keep)), dropped
+    return (slice(None) if is_used.all() else np.flatnonzero(is_used)), dropped
 
 
 def _no_variables_message(roles: Roles, use: Use) -> str:

@@ -100,7 +100,9 @@ class Source:
         booleans = self.sparse_booleans
         return replace(
             dense,
-            position={name: place for name, place in self.position.items() if name not in booleans},
+            position={
+                name: column for name, column in self.position.items() if name not in booleans
+            },
             others=self.others | {name: dense.column(name) for name in booleans},
             sparse_booleans=frozenset(),
         )
@@ -121,11 +123,11 @@ class Source:
 
     @cached_property
     def row_labels(self) -> RowLabels:
-        kept, given = self.index, self.given_index
+        used, given = self.index, self.given_index
         if self.is_numbered_as_text:
             given = pd.RangeIndex(len(given))
-            kept = given[self.filled]
-        return RowLabels(kept, given, self.filled, self.labelled, self.names, list(self.others))
+            used = given[self.filled]
+        return RowLabels(used, given, self.filled, self.labelled, self.names, list(self.others))
 
     def rows_in(self, given: pd.Index | int, what: str) -> Array | slice:
         """Find each row in input that has one value per row, with or without the empty rows."""
@@ -144,7 +146,7 @@ class Source:
             annotated = () if self.annotations is None else self.annotations.columns
             remedy = suggestion(values, [*annotated, *self.names])
             if isinstance(values, str) and self._is_row_name(values):
-                remedy = self.row_labels.turn_remedy("It names a row")
+                remedy = self.row_labels.transpose_remedy("It names a row")
             raise BiplotError(f"{what}={values!r} is not a column. {remedy}")
         is_short_list = isinstance(values, list) and 0 < len(values) < min(len(self.index), 9)
         if is_short_list and all(isinstance(key, str) and self.names_values(key) for key in values):
@@ -204,16 +206,19 @@ class Source:
 
 
 def _looks_continuous(factor: Factor) -> bool:
-    levels, rows = len(factor.levels), len(factor.codes)
-    if levels > max(_MANY_LEVELS, rows / 4):
+    """Whether the classes or groups look like a measurement. Every limit is a rule of thumb."""
+    n_levels, n_rows = len(factor.levels), len(factor.codes)
+    if n_levels > max(_MANY_LEVELS, n_rows / 4):
         return True
     texts = [str(level).removeprefix("-") for level in factor.levels]
     is_whole = all(text.isdecimal() for text in texts)
     is_number = factor.levels.dtype.kind == "f" or all(map(_DECIMAL.fullmatch, texts))
     # Every dose or numbered class has many rows, but the extremes of a measurement are rare.
     if is_number and not is_whole:
-        return levels > min(20, max(5, rows / 2)) or (levels > 10 and factor.counts.min() <= 2)
-    return is_whole and levels > 15 and (factor.counts == 1).mean() > 0.2
+        return n_levels > min(20, max(5, n_rows / 2)) or (
+            n_levels > 10 and factor.counts.min() <= 2
+        )
+    return is_whole and n_levels > 15 and (factor.counts == 1).mean() > 0.2
 
 
 def _is_real(dtype: Any) -> bool:
@@ -307,28 +312,28 @@ def _frame_source(data: Any) -> Source:
     if not len(frame):
         raise BiplotError("The data have no rows. Check the filter or the file.")
     given_index, labelled = frame.index, _has_labels(data, frame)
-    numeric = holds_numbers(frame)
+    is_numeric = holds_numbers(frame)
     booleans: frozenset[Hashable] = frozenset()
     numbers: Matrix
-    if (copied := _copy_sparse(frame, numeric)) is None:
-        numbers, low, high = copy_numbers(frame, numeric)
+    if (copied := _copy_sparse(frame, is_numeric)) is None:
+        numbers, low, high = copy_numbers(frame, is_numeric)
         if containers.omits_missing_values(frame) and np.isnan(low).any():
             warn(containers.UNSTORED_ARE_MISSING)
     else:
-        booleans = frozenset(frame.columns[copied[1] & ~numeric])
-        numbers, numeric, (low, high) = copied[0], copied[1], copied[0].extremes()
+        booleans = frozenset(frame.columns[copied[1] & ~is_numeric])
+        numbers, is_numeric, (low, high) = copied[0], copied[1], copied[0].extremes()
     filled: Array | slice = slice(None)
-    empty = np.zeros(frame.shape[1], dtype=bool)
-    for column in np.flatnonzero(~numeric):
+    is_empty = np.zeros(frame.shape[1], dtype=bool)
+    for column in np.flatnonzero(~is_numeric):
         cells = frame.iloc[:, column]
-        empty[column] = cells.iloc[:1].isna().all() and cells.isna().all()
+        is_empty[column] = cells.iloc[:1].isna().all() and cells.isna().all()
     incomplete = np.flatnonzero(np.isnan(low))
     all_missing = [np.isnan(numbers[:, column]).all() for column in incomplete]
-    empty[np.flatnonzero(numeric)[incomplete]] = all_missing
-    if empty.any():
-        if empty.all():
+    is_empty[np.flatnonzero(is_numeric)[incomplete]] = all_missing
+    if is_empty.any():
+        if is_empty.all():
             raise BiplotError("The data have only missing values. Check the file.")
-        warn(f"Dropped the empty columns {listed(frame.columns[empty])}.")
+        warn(f"Dropped the empty columns {listed(frame.columns[is_empty])}.")
     if frame.shape[1] and len(incomplete) == len(low):
         has_value = frame.notna().any(axis=1).to_numpy()
         if not has_value.all():
@@ -338,12 +343,12 @@ def _frame_source(data: Any) -> Source:
             low, high = numbers.min(axis=0), numbers.max(axis=0)
     if isinstance(numbers, np.ndarray):
         numbers.flags.writeable = False
-    dropped, holds_distances = set(frame.columns[empty]), containers.is_distance_matrix(data)
-    numeric_names = frame.columns[numeric].tolist()
-    other_columns = np.flatnonzero(~numeric & ~empty)
+    dropped, holds_distances = set(frame.columns[is_empty]), containers.is_distance_matrix(data)
+    numeric_names = frame.columns[is_numeric].tolist()
+    other_columns = np.flatnonzero(~is_numeric & ~is_empty)
     return Source(
         index=frame.index.copy(),
-        names=tuple(frame.columns[~empty].tolist()),
+        names=tuple(frame.columns[~is_empty].tolist()),
         numbers=numbers,
         low=low,
         high=high,

@@ -49,8 +49,8 @@ class Legend(Layer[None]):
         names = distinct_names(context.group_levels)
         canvas.group_entries = _group_entries(canvas, context, style, names)
         hidden = [switch for switch, value in vars(style).items() if value is False]
-        kept = [entry for entry in canvas.entries if entry.switch not in hidden]
-        canvas.entries = kept[:MAX_LEGEND_ENTRIES]
+        shown = [entry for entry in canvas.entries if entry.switch not in hidden]
+        canvas.entries = shown[:MAX_LEGEND_ENTRIES]
         group_name = display_name(groups.name) if groups else ""
         canvas.legend_title = group_name if style.title is None else style.title
         canvas.legend_position = style.position or ""

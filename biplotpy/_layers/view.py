@@ -72,8 +72,8 @@ def _directions(fit: Ordination) -> tuple[Array, Array]:
     """Unit vectors for the variables, or else the columns or levels, and the weight of each."""
     axes = all_axes(fit)
     if axes.names:
-        is_kept = has_direction(axes, float(np.ptp(fit.scores, axis=0).max()))
-        vectors, weights = axes.slopes.T[is_kept], axes.predictivity[is_kept]
+        is_directed = has_direction(axes, float(np.ptp(fit.scores, axis=0).max()))
+        vectors, weights = axes.slopes.T[is_directed], axes.predictivity[is_directed]
     else:
         points = [levels.points for levels in fit.levels]
         points += [fit.columns.scores] if fit.columns else []

@@ -41,42 +41,42 @@ def ellipses(call: Call) -> None:
     given["kappa"] = np.sqrt(special.chdtri(degrees, 1 - np.array(alphas))).tolist()
 
 
-def _outlines(call: Call, kind: type[Bags] | type[Ellipses], level: str) -> None:
+def _outlines(call: Call, kind: type[Bags] | type[Ellipses], argument: str) -> None:
     if not call.from_r:
         return
     given, groups = call.given, call.levels()
-    levels = as_list(given.get(level))
+    coverages = as_list(given.get(argument))
     if call.state.layers.get(kind) is not None:
         call.warn_unlike_r(
             "a second call adds to the first",
-            f"it replaces the first. To draw several outlines, give a list as {level} in one call",
+            f"it replaces the first. To draw several outlines, give a list as {argument} in one call",
         )
-    if are_pairs(given.get("which"), levels):
+    if are_pairs(given.get("which"), coverages):
         warn_of_numbered_names(call, groups, "groups")
         return
-    if len(levels) == 1:
+    if len(coverages) == 1:
         warn_of_which(call, groups, "groups")
         return
-    order = np.argsort([arguments.positive(level, value) for value in levels])
-    if len(levels) == (len(groups) if given.get("which") is None else length(given["which"])):
+    order = np.argsort([arguments.positive(argument, value) for value in coverages])
+    if len(coverages) == (len(groups) if given.get("which") is None else length(given["which"])):
         call.warn_unlike_r(
-            f"a list with as many values of {level} as groups gives one for each group",
+            f"a list with as many values of {argument} as groups gives one for each group",
             "every group gets an outline for every value",
         )
     for key in ("lty", "lwd"):
         count = length(given.get(key))
-        if count == len(levels) and (np.diff(order) < 0).any():
+        if count == len(coverages) and (np.diff(order) < 0).any():
             call.warn_unlike_r(
-                f"{key} follows the values of {level} in the order given",
-                f"it starts from the smallest value. Put {level} in increasing order",
+                f"{key} follows the values of {argument} in the order given",
+                f"it starts from the smallest value. Put {argument} in increasing order",
             )
-        elif count == len(groups) and count not in (1, len(levels)):
+        elif count == len(groups) and count not in (1, len(coverages)):
             call.warn_unlike_r(
-                f"{key} has one value for each value of {level}",
-                f"it has one value for each group. Give as many values as {level} has",
+                f"{key} has one value for each value of {argument}",
+                f"it has one value for each group. Give as many values as {argument} has",
             )
-        elif count not in (1, len(levels)):
-            lines = recycle(given[key], len(levels))
+        elif count not in (1, len(coverages)):
+            lines = recycle(given[key], len(coverages))
             given[key] = [lines[position] for position in order]
 
 

@@ -64,15 +64,15 @@ def _hide_missing_symbol(call: Call) -> None:
 
 def _recycle_over_rows(call: Call) -> None:
     source, given = call.state.source, call.given
-    rows = len(source.given_index)
-    valid_lengths = {1, rows, len(source.index)}
+    n_rows = len(source.given_index)
+    valid_lengths = {1, n_rows, len(source.index)}
     label = given.get("label")
     if length(label) not in valid_lengths and pd.api.types.infer_dtype(as_list(label)) == "boolean":
-        given["label"] = recycle(label, rows)
+        given["label"] = recycle(label, n_rows)
     valid_lengths |= {len(call.levels()), length(given.get("which"))}
     for key in _BY_ROW:
         if length(given.get(key)) not in valid_lengths:
-            given[key] = recycle(given[key], rows)
+            given[key] = recycle(given[key], n_rows)
 
 
 def _rows_and_columns(call: Call) -> None:

@@ -80,7 +80,7 @@ def _map_values(value: Any, convert: Callable[[Any], Any]) -> Any:
     return convert(value)
 
 
-def _is_number(value: Any) -> bool:
+def _is_whole_number(value: Any) -> bool:
     """Return whether it is a whole number. A column with missing values holds them as floats."""
     return isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
 
@@ -90,7 +90,7 @@ def numbered_colors(key: str, value: Any) -> Any:
 
     def convert(color: Any) -> Any:
         is_digits = isinstance(color, str) and color.isdecimal()
-        if not (is_digits or _is_number(color)):
+        if not (is_digits or _is_whole_number(color)):
             return color
         if int(color) < 0:
             raise BiplotError(f"{key}={color!r} is not a colour. R's colour numbers count from 1.")
@@ -124,9 +124,9 @@ def python_value(method: str, key: str, name: str, value: Any) -> Any:
         return value
 
     def convert(element: Any) -> Any:
-        if kind == "linetype" and _is_number(element):
+        if kind == "linetype" and _is_whole_number(element):
             return _numbered_line(key, int(element))
-        is_key = isinstance(element, str) or _is_number(element)
+        is_key = isinstance(element, str) or _is_whole_number(element)
         return table.get(element, element) if is_key else element
 
     if kind in ("shape", "linetype", "label_direction") or kind.endswith("color"):

@@ -175,8 +175,8 @@ def _kind(column: pd.Series) -> str:
 
 
 def _is_mostly_distinct(column: pd.Series) -> bool:
-    filled = column.count()
-    return filled >= _MIN_ROWS_FOR_ID and column.nunique() > _DISTINCT_SHARE * filled
+    n_filled = column.count()
+    return n_filled >= _MIN_ROWS_FOR_ID and column.nunique() > _DISTINCT_SHARE * n_filled
 
 
 def _is_named_like_id(name: Hashable) -> bool:
@@ -218,23 +218,23 @@ def _checked_factor(source: Source, name: Hashable) -> Factor:
     column = source.column(name)
     if isinstance(column.dtype, pd.CategoricalDtype):
         return _factor(source, name)
-    keep = 'If its values really are levels, use .astype("category").'
+    remedy = 'If its values really are levels, use .astype("category").'
     if name in source.others and _kind(column) == "text" and looks_numeric(column):
         with suppress(BiplotError):  # A word among the numbers shows that they are levels.
             column = pd.Series(parse_numbers(column, name), name=name)
-    numeric = types.is_float_dtype(column.dtype)
-    whole = numeric and bool((column.dropna() % 1 == 0).all())
-    if (whole or not numeric) and _is_mostly_distinct(column.iloc[:5_000]):
-        also = ", or a continuous variable" if numeric else ""
+    is_numeric = types.is_float_dtype(column.dtype)
+    is_integral = is_numeric and bool((column.dropna() % 1 == 0).all())
+    if (is_integral or not is_numeric) and _is_mostly_distinct(column.iloc[:5_000]):
+        also = ", or a continuous variable" if is_numeric else ""
         raise BiplotError(
             f"Column {listed([name])} looks like an identifier{also}: nearly every row "
-            f"has its own value. Drop it, or make it the index. {keep}"
+            f"has its own value. Drop it, or make it the index. {remedy}"
         )
-    most = _MAX_WHOLE_LEVELS if whole else _MAX_FRACTIONAL_LEVELS
-    if numeric and column.nunique() > most:
+    max_levels = _MAX_WHOLE_LEVELS if is_integral else _MAX_FRACTIONAL_LEVELS
+    if is_numeric and column.nunique() > max_levels:
         raise BiplotError(
             f"Column {listed([name])} looks continuous ({column.nunique():,} different "
             "numbers), and this method takes every column as categorical. Bin it with "
-            f"pd.cut, drop it, or use pco() or catpca(). {keep}"
+            f"pd.cut, drop it, or use pco() or catpca(). {remedy}"
         )
     return _factor(source, name)

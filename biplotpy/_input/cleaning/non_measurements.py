@@ -52,7 +52,7 @@ def warn_of_non_measurements(
         reported.add(name)
         warn(
             f"Column {listed([name])} {pattern}, and was used as a variable. If it is not a "
-            f"measurement, {_drop([name])}."
+            f"measurement, {_drop_advice([name])}."
         )
     by_row = "" if table.preparation is None else table.preparation.transformation.by_row
     uses_totals = is_counts or source.compares == "profiles"
@@ -69,7 +69,7 @@ def warn_of_non_measurements(
         _warn_of_dominant_spread(table, source.compares == "squares", reported)
 
 
-def _drop(names: list[Hashable]) -> str:
+def _drop_advice(names: list[Hashable]) -> str:
     return f"use .drop(columns=[{listed(names, len(names))}])"
 
 
@@ -149,35 +149,35 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
     # too. In a table of presence, a 1 in every row is a species that is everywhere.
     expected = {0, low[varies].min(), *([1] if high.max() == 1 else [])}
     if odd := [name for name, value in constants.items() if value not in expected]:
-        whole = "geometric mean" if by_row == "clr" else "total"
+        divisor_name = "geometric mean" if by_row == "clr" else "total"
         warn(
             f"{listed(odd)} {'has' if len(odd) == 1 else 'have'} the same value in every row, "
-            f"which is included in each row's {whole} and therefore changes the result. If that "
+            f"which is included in each row's {divisor_name} and therefore changes the result. If that "
             "value is not a part of the whole, "
-            f"{_drop(odd) if len(odd) <= 8 else 'drop those columns'}."
+            f"{_drop_advice(odd) if len(odd) <= 8 else 'drop those columns'}."
         )
 
 
-def _dominant(sizes: Array, ratio: float) -> Array:
+def _dominant_positions(sizes: Array, ratio: float) -> Array:
     """Find the few largest sizes, if each is ``ratio`` times all the rest together."""
     order = np.argsort(-sizes)
-    for count in range(1, min(_MAX_SUSPECTS, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
-        if sizes[order[count - 1]] > ratio * sizes[order[count:]].sum() > 0:
-            return np.sort(order[:count])
+    for n_dominant in range(1, min(_MAX_SUSPECTS, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
+        if sizes[order[n_dominant - 1]] > ratio * sizes[order[n_dominant:]].sum() > 0:
+            return np.sort(order[:n_dominant])
     return order[:0]
 
 
 def _warn_of_dominant_total(
     names: list[Hashable], means: Array, named: set[Hashable]
 ) -> set[Hashable]:
-    positions = _dominant(means, _DOMINANT_TOTAL)
+    positions = _dominant_positions(means, _DOMINANT_TOTAL)
     dominant = [names[position] for position in positions]
     if not named.issuperset(dominant):
         share = min(means[positions].sum() / means.sum(), 0.999)
         warn(
             f"{listed(dominant)} {'makes' if len(dominant) == 1 else 'make'} up {share:.1%} of the "
             "rows' totals, so this mostly determines the shares of all the other columns. If it "
-            f"is not a part of the same whole, {_drop(dominant)}."
+            f"is not a part of the same whole, {_drop_advice(dominant)}."
         )
     return set(dominant)
 
@@ -191,12 +191,12 @@ def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashab
     widest = int(np.argmax(table.high - table.low))
     if adds_squares and (table.matrix[:_PREVIEW_ROWS][:, widest] % 1).any():
         return
-    positions = _dominant(table.deviation**power, ratio**power)
+    positions = _dominant_positions(table.deviation**power, ratio**power)
     dominant = [table.numeric[position] for position in positions]
     if not named.issuperset(dominant):
         warn(
             f"The distances between the samples depend almost only on {listed(dominant)}, whose "
             f"standard deviation is over {int(ratio // 10 * 10)} times that of any other column. "
-            f"If it is a code or a date, {_drop(dominant)}. If it is a measurement in another "
+            f"If it is a code or a date, {_drop_advice(dominant)}. If it is a measurement in another "
             "unit, use Biplot(data, scaled=True)."
         )

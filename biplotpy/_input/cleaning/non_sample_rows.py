@@ -27,8 +27,8 @@ def check_no_row_of_text(source: Source, name: Hashable) -> None:
     words = [cell for cell in cells if is_word(cell)]
     if len(cells) < 2 or len(words) <= 2 * sum(map(is_value, cells)):
         return
-    filled = sum(other.notna().iloc[row] for other in source.others.values())
-    if row > 0 and len(words) == 1 and filled > 1 and not _is_comment(source, row):
+    n_filled = sum(other.notna().iloc[row] for other in source.others.values())
+    if row > 0 and len(words) == 1 and n_filled > 1 and not _is_comment(source, row):
         return  # This is one odd cell in a row that is otherwise like the rest.
     label = source.index[row]
     drop = f"drop it with .drop(index={listed([label])})"
@@ -65,7 +65,7 @@ def _likely_causes(source: Source, row: int, words: list[str]) -> str:
         return " ".join(causes)
     names_itself = isinstance(label, str) or (is_default(source.index) and row > 0)
     if names_itself and len(set(words)) <= len(words) / 2:
-        causes.append(source.row_labels.turn_remedy("It may hold the samples' classes"))
+        causes.append(source.row_labels.transpose_remedy("It may hold the samples' classes"))
     return " ".join(causes)
 
 
@@ -86,15 +86,15 @@ def warn_of_headings(source: Source, factors: Sequence[Factor]) -> None:
                 "as samples. Drop them."
             )
             return
-    count = 0
-    while count < _MAX_HEADER_ROWS and _is_heading(factors, count):
-        count += 1
-    if count:
+    n_headings = 0
+    while n_headings < _MAX_HEADER_ROWS and _is_heading(factors, n_headings):
+        n_headings += 1
+    if n_headings:
         cells = [factor.levels[factor.codes[0]] for factor in factors if factor.codes[0] >= 0]
         warn(
             f"The first row ({listed(cells, 3)}) has words that no other row has, and was kept "
             "as a sample. If it is a second header row, read the file with "
-            f"skiprows={list(range(1, count + 1))}, or use .iloc[{count}:]."
+            f"skiprows={list(range(1, n_headings + 1))}, or use .iloc[{n_headings}:]."
         )
 
 

@@ -82,16 +82,16 @@ def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
     return bool(enough and np.allclose(row[filled], halves[filled], tolerance, 0))
 
 
-def check_table(source: Source, values: Matrix, names: Sequence[Hashable], counts: bool) -> None:
+def check_table(source: Source, values: Matrix, names: Sequence[Hashable], is_counts: bool) -> None:
     """Refuse totals that are named as such, and warn of what may be totals."""
-    _check_rows(source, values, counts)
+    _check_rows(source, values, is_counts)
     sums = summing_columns(values)
     # The search for subtotals would make a sparse table dense.
     if not sums and not isinstance(values, SparseRows):
         # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
-        fewest = 2 if counts else max(3, len(names) - 3)
+        min_parts = 2 if is_counts else max(3, len(names) - 3)
         if partial := [
-            as_python_scalar(names[position]) for position in _subtotals(values.T, names, fewest)
+            as_python_scalar(names[position]) for position in _subtotals(values.T, names, min_parts)
         ]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
@@ -104,9 +104,9 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], count
         drop = f"drop it with .drop(columns=[{name}])"
         if not is_called_total(names[column]):
             # A measurement may be a sum, and so may a count in a few rows.
-            if counts and len(values) > 3 and column in summing_columns(values, _EXACT):
+            if is_counts and len(values) > 3 and column in summing_columns(values, _EXACT):
                 warn(f"{problem}, and was kept. If it holds totals, {drop}.")
-        elif counts:
+        elif is_counts:
             raise BiplotError(
                 f"{problem}, so every count would be included twice. To correct this, {drop}."
             )
@@ -117,7 +117,7 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], count
             )
 
 
-def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[int]:
+def _subtotals(values: Array, labels: Sequence[Hashable], min_parts: int) -> list[int]:
     """Find the rows that are named as totals and roughly sum the rows beside them."""
     positions, first_columns = [], values[:, :_MAX_COMPARED]
     for row in _called_totals(labels)[:_MAX_SUBTOTALS]:
@@ -126,7 +126,8 @@ def _subtotals(values: Array, labels: Sequence[Hashable], fewest: int) -> list[i
         if known.sum() < 3:
             continue
         for side in (first_columns[:row][::-1], first_columns[row + 1 :]):
-            sums = np.nancumsum(side[:, known], axis=0)[fewest - 1 :]
+            sums = np.nancumsum(side[:, known], axis=0)[min_parts - 1 :]
+            # A subtotal must match in 80% of the columns, since some may hold rates or means.
             if (np.isclose(sums, total[known], _SUBTOTAL_TOLERANCE, 0).mean(axis=1) >= 0.8).any():
                 positions.append(row)
                 break
@@ -152,13 +153,15 @@ def _dropping_code(source: Source, rows: list[int]) -> str:
     labels = source.index[rows]
     if source.given_index.isin(labels).sum() == len(rows):
         return f".drop(index={[as_python_scalar(label) for label in labels]!r})"
-    count = len(source.given_index)
-    return f".iloc[np.delete(np.arange({count}), {np.arange(count)[source.filled][rows].tolist()})]"
+    n_rows = len(source.given_index)
+    return (
+        f".iloc[np.delete(np.arange({n_rows}), {np.arange(n_rows)[source.filled][rows].tolist()})]"
+    )
 
 
-def _check_rows(source: Source, values: Matrix, counts: bool) -> None:
+def _check_rows(source: Source, values: Matrix, is_counts: bool) -> None:
     last = len(values) - 1
-    also = ", and any column of totals" if counts else ""
+    also = ", and any column of totals" if is_counts else ""
     for row in summing_rows(values):
         label = listed([source.index[row]])
         drop = ".iloc[:-1]" if row == last else _dropping_code(source, [row])
@@ -169,6 +172,7 @@ def _check_rows(source: Source, values: Matrix, counts: bool) -> None:
                 f"{place}, {total_names[0]!r}, is the sum of the others. Drop the row of "
                 f"totals with {drop}{also}."
             )
+        # In a smaller table, a row can be the sum of the others by chance.
         if values.size >= 12 and values.shape[1] > 1:
             warn(
                 f"Row {label} is the sum of the other rows, and was kept. If it holds totals, "
@@ -177,7 +181,7 @@ def _check_rows(source: Source, values: Matrix, counts: bool) -> None:
             return
     if isinstance(values, SparseRows):  # The searches below would make it dense.
         return
-    if counts and (partial := _subtotals(values, source.index, 2)):
+    if is_counts and (partial := _subtotals(values, source.index, 2)):
         warn(
             f"Kept the rows {listed(source.index[partial])}, which seem to hold the totals of "
             f"those beside them. Drop them with {_dropping_code(source, partial)}{also}."
@@ -192,9 +196,9 @@ def _warn_of_summary(labels: list[object], values: Array) -> None:
     summary_names = [word for word in words if _TOTAL.fullmatch(word) or _MEAN.fullmatch(word)]
     if not summary_names:
         return
-    sums, filled = np.nansum(values[:-1], axis=0), (~np.isnan(values[:-1])).sum(axis=0)
+    sums, n_filled = np.nansum(values[:-1], axis=0), (~np.isnan(values[:-1])).sum(axis=0)
     is_sum = np.isclose(values[-1], sums, _SUMMARY_TOLERANCE, 0) & (sums != 0)
-    is_mean = np.isclose(values[-1] * filled, sums, _SUMMARY_TOLERANCE, 0)
+    is_mean = np.isclose(values[-1] * n_filled, sums, _SUMMARY_TOLERANCE, 0)
     if (is_sum | is_mean).mean() >= 0.5:
         warn(
             f"The last row, {summary_names[0]!r}, seems to hold the totals or means of the other "

@@ -61,19 +61,19 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
 MEASURE_TITLES = {key: title for key, (title, *_) in _MEASURES.items()}
 
 
-def _reads_means(fit: Ordination) -> bool:
+def _axes_predict_means(fit: Ordination) -> bool:
     return fit.shows_means and not fit.axes.curves
 
 
-def _measures_readings(fit: Ordination) -> bool:
+def _is_about_predicted_values(fit: Ordination) -> bool:
     """Whether a sample's predictivity judges its readings, and not its place on the map."""
     return fit.eigen is None and fit.iterations is None
 
 
 def _meaning(fit: Ordination, key: str) -> str:
-    if key == "axis_predictivity" and _reads_means(fit):
+    if key == "axis_predictivity" and _axes_predict_means(fit):
         return "the share of the variance between the class means that the axis predicts"
-    if key == "sample_predictivity" and _measures_readings(fit):
+    if key == "sample_predictivity" and _is_about_predicted_values(fit):
         return "the share of the sample's squared deviations from the means that the axes predict"
     return _MEASURES[key][3]
 
@@ -102,9 +102,9 @@ def overall(fit: Ordination, measures: MeasureDict, hidden: Collection[str]) -> 
 
 
 def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]) -> Iterator[Fact]:
-    """Name what has predictivity below a half. That of the axes is known without computing."""
+    """Yield sentences that name the variables and points with predictivity below a half."""
 
-    def poor(key: str) -> pd.Series | None:
+    def poor_values(key: str) -> pd.Series | None:
         shares = measures.get(key)
         if key == "axis_predictivity" and fit.axes.names and fit.columns is None:
             shares = pd.Series(fit.axes.predictivity, label_index(fit.axes.names))
@@ -112,7 +112,7 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
             return None
         return shares[is_poor]
 
-    between = " between the class means" if _reads_means(fit) else ""
+    between = " between the class means" if _axes_predict_means(fit) else ""
     poorly_predicted = "variables are poorly predicted (the axes explain under half of the variance"
     poorly_represented = "are poorly represented (predictivity below 50%)"
     for key, text in (
@@ -125,14 +125,14 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
         ("column_predictivity", f"columns {poorly_represented}"),
         ("row_predictivity", f"rows {poorly_represented}"),
     ):
-        if (poor_shares := poor(key)) is not None:
+        if (poor_shares := poor_values(key)) is not None:
             yield Fact("poor variables", f"These {text}: {worst(poor_shares)}.")
     everyone = counted(len(fit.table), "cell" if fit.interactions else "sample")
     meaning = (
         "poorly represented (predictivity below 50%). Such points can look close together in the "
         "biplot although they are far apart"
     )
-    if _measures_readings(fit):
+    if _is_about_predicted_values(fit):
         meaning = "poorly predicted by the axes (predictivity below 50%)"
     for key, what in (
         ("sample_predictivity", meaning),
@@ -141,6 +141,6 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
             "poorly represented (within-class predictivity below 50%)",
         ),
     ):
-        if (poor_shares := poor(key)) is not None:
+        if (poor_shares := poor_values(key)) is not None:
             verb = "is" if len(poor_shares) == 1 else "are"
             yield Fact("poor samples", f"{len(poor_shares):,} of the {everyone} {verb} {what}.")

@@ -28,7 +28,7 @@ class FitMeasures(Layer[MeasureDict]):
         return _computed_measures(analysis) if self.is_requested else None
 
     def _decomposes(self, analysis: Analysis) -> bool:
-        """Whether it has a decomposition to report, which a test would give in full."""
+        """Whether to report the analysis of distance, which a permutation test would replace."""
         has_test = analysis.layers.get(PermutationTest) is not None
         return "pseudo_f" in (self.compute(analysis) or {}) and not has_test
 

@@ -36,7 +36,7 @@ class TestedRows:
     is_new: bool
     rounding: float = 0.0  # The Q that is taken as 0, if the plot holds all but rounding error.
     # This has a column for each constant of the fit, and marks the new rows that differ from it.
-    moved: pd.DataFrame = field(default_factory=pd.DataFrame)
+    differs_from_constant: pd.DataFrame = field(default_factory=pd.DataFrame)
     is_impossible: Array | bool = False  # These rows differ by infinitely many standard deviations.
 
     def table(self) -> pd.DataFrame:
@@ -49,8 +49,8 @@ class TestedRows:
         }
         return pd.DataFrame(columns, self.index)
 
-    def limits(self, level: float) -> tuple[float, float]:
-        return self.t2_null.limit(level), self.q_null.limit(level)
+    def limits(self, significance: float) -> tuple[float, float]:
+        return self.t2_null.limit(significance), self.q_null.limit(significance)
 
 
 def _subspace(fit: Ordination) -> Subspace:
@@ -62,10 +62,10 @@ def _subspace(fit: Ordination) -> Subspace:
             "outliers() measures distances within and from the principal components of "
             f"numeric variables, which this {fit.method} biplot does not show. {remedy}"
         )
-    if (count := fit.table.n_observations) < fit.rank + 4:
+    if (n_observations := fit.table.n_observations) < fit.rank + 4:
         raise BiplotError(
             f"outliers() needs {fit.rank + 4} rows or more to estimate its limits in "
-            f"{counted(fit.rank, 'dimension')}, but there are only {count}. Fit more rows."
+            f"{counted(fit.rank, 'dimension')}, but there are only {n_observations}. Fit more rows."
         )
     return fit.subspace
 
@@ -118,13 +118,16 @@ def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
     """
     table, dims = fit.table, _subspace(fit).dims
     settings = dims, fit.parts.is_centered, table.scaled
-    held = outlyingness.held_out(
+    held_out = outlyingness.held_out(
         table.matrix_with_constants, table.frequencies, *settings, fitted.t2, fitted.q
     )
-    t2_null, reference = outlyingness.new_t2_null(held, fit.rank), _reference_rows(fit)[held.rows]
+    t2_null, reference = (
+        outlyingness.new_t2_null(held_out, fit.rank),
+        _reference_rows(fit)[held_out.rows],
+    )
     return (
-        outlyingness.for_complete_rows(t2_null, held.t2, held.frequencies, reference),
-        outlyingness.q_null(held.q, held.frequencies, reference, judges_others=True),
+        outlyingness.for_complete_rows(t2_null, held_out.t2, held_out.frequencies, reference),
+        outlyingness.q_null(held_out.q, held_out.frequencies, reference, judges_others=True),
     )
 
 
@@ -140,14 +143,14 @@ def assess_new(
     # Rounding also tilts the plane a little, which shows more in a row that lies far out.
     q[q <= fitted.rounding * (1 + t2 / len(fit.table))] = 0
     # A constant column is at right angles to the plane. It has no deviation to scale it by.
-    movements = constant_columns.movements(source, fit.table, data, len(q))
-    squares = (movements.to_numpy(dtype=float) ** 2).sum(axis=1)
+    differences = constant_columns.differences_from_constants(source, fit.table, data, len(q))
+    extra_q = (differences.to_numpy(dtype=float) ** 2).sum(axis=1)
     return TestedRows(
         new.rows.index,
         t2,
-        q + squares,
+        q + extra_q,
         *nulls,
         is_new=True,
-        moved=movements != 0,
-        is_impossible=(squares > 0) & fit.table.scaled,
+        differs_from_constant=differences != 0,
+        is_impossible=(extra_q > 0) & fit.table.scaled,
     )

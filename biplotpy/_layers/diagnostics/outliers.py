@@ -37,7 +37,7 @@ _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 class Outliers:
     fitted: TestedRows
     new: TestedRows | None
-    level: float
+    level: float  # This is the significance level of each test.
 
     @property
     def sets(self) -> list[TestedRows]:
@@ -50,12 +50,12 @@ class Outliers:
     @cached_property
     def flagged(self) -> Array:
         """The positions in the table of those beyond either limit, the most extreme first."""
-        least = self.table[["t2_p", "q_p"]].to_numpy().min(axis=1)
-        rows = np.flatnonzero(least <= self.level)
+        smallest_p = self.table[["t2_p", "q_p"]].to_numpy().min(axis=1)
+        rows = np.flatnonzero(smallest_p <= self.level)
         # Far enough out every p-value is 0.
         limits = np.maximum(self.fitted.limits(self.level), 1e-100)
-        sizes = self.table[["t2", "q"]].to_numpy()[rows] / limits
-        return rows[np.lexsort((-sizes.max(axis=1), least[rows]))]
+        ratios_to_limit = self.table[["t2", "q"]].to_numpy()[rows] / limits
+        return rows[np.lexsort((-ratios_to_limit.max(axis=1), smallest_p[rows]))]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,16 +81,16 @@ class OutlierSearch(Layer[Outliers]):
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, new = analysis.unrotated_fit, self.compute(analysis).new
-        cautions, count = large_count_cautions(fit, "outliers()"), fit.table.n_observations
+        cautions, n_observations = large_count_cautions(fit, "outliers()"), fit.table.n_observations
         if fit.has_fractional_weights:
             cautions.append(
                 "The weights are not whole numbers, so outliers() takes each row as one "
                 "observation, and its p-values are only approximate. If the weights stand for "
                 "counts, give the counts themselves."
             )
-        if new is not None and count < _ENOUGH_ROWS:
+        if new is not None and n_observations < _ENOUGH_ROWS:
             cautions.append(
-                f"With only {count} fitted rows, outliers() gives new rows p-values that are too "
+                f"With only {n_observations} fitted rows, outliers() gives new rows p-values that are too "
                 f"small. Fit {_ENOUGH_ROWS} rows or more."
             )
         missing, is_complete = (
@@ -107,15 +107,15 @@ class OutlierSearch(Layer[Outliers]):
                 f"with the most missing values, or add rows, until {ENOUGH_COMPLETE_ROWS} rows "
                 "are complete."
             )
-        if new is not None and (moved := new.moved.to_numpy(dtype=bool)).any():
+        if new is not None and (differs := new.differs_from_constant.to_numpy(dtype=bool)).any():
             effect = (
                 "so their p-value of Q is 0"
                 if fit.table.scaled
                 else "and this difference is added to their Q"
             )
             cautions.append(
-                f"The new rows {listed(new.index[moved.any(axis=1)], 4)} differ from the fitted "
-                f"rows in {listed(new.moved.columns[moved.any(axis=0)], 4)}, where those are "
+                f"The new rows {listed(new.index[differs.any(axis=1)], 4)} differ from the fitted "
+                f"rows in {listed(new.differs_from_constant.columns[differs.any(axis=0)], 4)}, where those are "
                 f"constant, {effect}. To ignore the difference, drop these columns from the new "
                 "data."
             )
@@ -132,25 +132,27 @@ class OutlierSearch(Layer[Outliers]):
         outliers, layers = self.compute(context.analysis), context.analysis.layers
         groups = select(layers[SamplePoints].style.which, context.group_levels, "groups")
         is_shown = np.zeros(len(outliers.table), dtype=bool)
-        count = len(outliers.fitted.index)
-        is_shown[:count] = np.isin(context.group_codes, groups)
+        n_fitted = len(outliers.fitted.index)
+        is_shown[:n_fitted] = np.isin(context.group_codes, groups)
         if outliers.new is not None:
             which = layers[AddedSamples].style.which
-            is_shown[count + select(which, outliers.new.index, "new samples")] = True
+            is_shown[n_fitted + select(which, outliers.new.index, "new samples")] = True
         return outliers.flagged[is_shown[outliers.flagged]]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         outliers, shown = self.compute(context.analysis), self._shown_outliers(context)
         if not len(outliers.flagged):
             canvas.note(f"No outliers by T² or Q at p ≤ {self.level:g}.", "No outliers.")
-        marked, count = shown[:_MAX_MARKED], len(outliers.fitted.index)
+        marked, n_fitted = shown[:_MAX_MARKED], len(outliers.fitted.index)
         places, groups = context.sample_places(canvas), context.group_codes
         if outliers.new is not None:
             added = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
             places, groups = np.vstack([places, added]), np.append(groups, [-1] * len(added))
         places, groups = places[marked], groups[marked]
-        new_size = 1.2 * palette.size_and_opacity(len(outliers.table) - count)[0]
-        sizes = 1.4 * np.where(marked < count, palette.size_and_opacity(count)[0], new_size) + 2.2
+        new_size = 1.2 * palette.size_and_opacity(len(outliers.table) - n_fitted)[0]
+        sizes = (
+            1.4 * np.where(marked < n_fitted, palette.size_and_opacity(n_fitted)[0], new_size) + 2.2
+        )
         for column, shape, kind in _KINDS:
             is_flagged = outliers.table[column].to_numpy()[marked] <= self.level
             ring = Glyph("point", palette.ALARM, shape, 4.4, hollow=True)
@@ -207,15 +209,15 @@ class OutlierSearch(Layer[Outliers]):
         outliers = self.compute(analysis)
         table = outliers.table.iloc[outliers.flagged]
         for tested in outliers.sets:
-            tests = 2 if outliers.fitted.q.any() else 1
-            by_chance = len(tested.index) * (1 - (1 - self.level) ** tests)
+            n_tests = 2 if outliers.fitted.q.any() else 1
+            by_chance = len(tested.index) * (1 - (1 - self.level) ** n_tests)
             names = table.index[table["new"].to_numpy() == tested.is_new]
-            rows = counted(len(tested.index), "new sample" if tested.is_new else "sample")
+            samples_text = counted(len(tested.index), "new sample" if tested.is_new else "sample")
             listing = f": {format_labels(names)}" if len(names) else ""
             yield Fact(
                 "outliers",
                 f"The tests of T² and Q (p ≤ {self.level:g}) find {counted(len(names), 'outlier')} "
-                f"among {rows}{listing}. About {by_chance:,.{0 if by_chance >= 10 else 1}f} would "
+                f"among {samples_text}{listing}. About {by_chance:,.{0 if by_chance >= 10 else 1}f} would "
                 "be expected by chance.",
             )
         if len(table):

@@ -110,9 +110,9 @@ class TypicalityTest(Layer[Typicality]):
 
     def compute(self, analysis: Analysis) -> Typicality:
         fit, new = analysis.unrotated_fit, analysis.result(AddedSamples)
-        needed_origin(fit)
+        _require_origin(fit)
         spectrum = analysis.cached(_full_spectrum, fit)
-        null_only = analysis.cached(_null_only, fit, spectrum, self)
+        null_only = analysis.cached(_null_distribution, fit, spectrum, self)
         if new is None:
             return null_only
         return analysis.cached(_typicality, fit, spectrum, new, null_only)
@@ -166,7 +166,7 @@ class TypicalityTest(Layer[Typicality]):
         yield Section("typicality", "Typicality of the new samples", table, columns)
 
 
-def needed_origin(fit: Ordination) -> Array:
+def _require_origin(fit: Ordination) -> Array:
     if fit.geometry.origin is None:
         remedy = (
             "Use pco() or aod()." if fit.subspace is None else "Use outliers(), or pco() or aod()."
@@ -190,12 +190,14 @@ def _full_spectrum(fit: Ordination) -> Eigenpairs:
     return fit.space.eigenpairs("typicality() with this distance", "Fit a sample of the rows")
 
 
-def _null_only(fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest) -> Typicality:
-    values, vectors = spectrum
-    null = _null_errors(fit, values, vectors, request)
-    null[np.abs(null) <= 1e-8 * np.abs(values).sum() / fit.space.size] = 0
+def _null_distribution(
+    fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest
+) -> Typicality:
+    eigenvalues, eigenvectors = spectrum
+    null = _null_errors(fit, eigenvalues, eigenvectors, request)
+    null[np.abs(null) <= 1e-8 * np.abs(eigenvalues).sum() / fit.space.size] = 0
     # With imaginary dimensions an error is a difference of squares, and measures nothing.
-    is_euclidean = values[-1] > -NEGLIGIBLE * values[0]
+    is_euclidean = eigenvalues[-1] > -NEGLIGIBLE * eigenvalues[0]
     cautions = null_cautions(fit, null, request.level) if is_euclidean else [_NOT_EUCLIDEAN]
     return Typicality(None, np.sort(null), request, tuple(cautions))
 
@@ -203,16 +205,18 @@ def _null_only(fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest) -
 def _typicality(
     fit: Ordination, spectrum: Eigenpairs, new: NewSamples, null_only: Typicality
 ) -> Typicality:
-    origin, space, rows = needed_origin(fit), fit.space, new.rows
-    values, vectors = spectrum
-    errors, lengths = interpolation.errors(space, values, vectors, rows.values, rows.codes)
+    origin, space, rows = _require_origin(fit), fit.space, new.rows
+    eigenvalues, eigenvectors = spectrum
+    errors, lengths = interpolation.errors(
+        space, eigenvalues, eigenvectors, rows.values, rows.codes
+    )
     classes, null = fit.table.classes, null_only.null
     # An error is a difference of large terms, so its rounding is on their scale.
-    typical = np.abs(values).sum() / space.size
-    rounding = 1e-8 * np.maximum(lengths, typical)
+    total_variance = np.abs(eigenvalues).sum() / space.size
+    rounding = 1e-8 * np.maximum(lengths, total_variance)
     errors[np.abs(errors) <= rounding] = 0
-    as_large = len(null) - np.searchsorted(null, errors - rounding)
-    p_values = (1 + as_large) / (1 + len(null))
+    n_as_large = len(null) - np.searchsorted(null, errors - rounding)
+    p_values = (1 + n_as_large) / (1 + len(null))
     is_euclidean = _NOT_EUCLIDEAN not in null_only.cautions
     p_values[(errors < 0) | (not is_euclidean)] = np.nan
     to_origin = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0]
@@ -226,7 +230,9 @@ def _typicality(
         table["nearest_class"] = classes.categorical(squared.argmin(axis=1))
     if not is_euclidean:
         return replace(null_only, tested=table)
-    blind_spots = blind_spot_cautions(fit, rows, table, null, null_only.request.level, typical)
+    blind_spots = blind_spot_cautions(
+        fit, rows, table, null, null_only.request.level, total_variance
+    )
     cautions = [*null_only.cautions, *blind_spots, *imputed_row_cautions(fit, new)]
     if (errors < 0).any():
         cautions.append(
@@ -237,18 +243,21 @@ def _typicality(
     return replace(null_only, tested=table, cautions=tuple(cautions))
 
 
-def _null_errors(fit: Ordination, values: Array, vectors: Array, request: TypicalityTest) -> Array:
+def _null_errors(
+    fit: Ordination, eigenvalues: Array, eigenvectors: Array, request: TypicalityTest
+) -> Array:
     """The error terms of fitted rows that are left out, one by one or in random splits."""
-    errors = interpolation.leave_one_out(values, vectors)
-    growth = rescaling.error_inflation(fit.space, values, vectors, errors)
+    errors = interpolation.leave_one_out(eigenvalues, eigenvectors)
+    inflation = rescaling.error_inflation(fit.space, eigenvalues, eigenvectors, errors)
     # The paper holds the scales fixed. So do we, unless that clearly inflates the type I error.
-    top = max(len(errors) // 20, 1)
-    beyond = (errors * growth > np.sort(errors)[-top] * (1 + 1e-9)).sum()
-    if beyond <= max(1.5 * top, 2):
-        growth = np.ones(len(errors))
+    # "Clearly" means that rescaling puts over 1.5 times as many errors in the upper 5% tail.
+    n_in_tail = max(len(errors) // 20, 1)
+    n_beyond = (errors * inflation > np.sort(errors)[-n_in_tail] * (1 + 1e-9)).sum()
+    if n_beyond <= max(1.5 * n_in_tail, 2):
+        inflation = np.ones(len(errors))
     if request.method == "loo":
-        return errors * growth
+        return errors * inflation
     strata = None if fit.table.classes is None else fit.table.classes.codes
     return interpolation.random_splits(
-        values, vectors, strata, request.splits, request.held_out, request.seed, growth
+        eigenvalues, eigenvectors, strata, request.splits, request.held_out, request.seed, inflation
     )

@@ -20,18 +20,18 @@ _HARMLESS_MISSING_SHARE = (
 SENSITIVE_DISTANCES = '"sqrt_manhattan" or "gower"'
 
 
-def null_cautions(fit: Ordination, null: Array, level: float) -> list[str]:
+def null_cautions(fit: Ordination, null: Array, significance: float) -> list[str]:
     """Why the fitted rows cannot give p-values at the level that was asked for."""
     table, cautions = fit.table, []
-    if (least := 1 / (1 + len(table))) > level:
+    if (smallest_p := 1 / (1 + len(table))) > significance:
         cautions.append(
-            f"With {len(table):,} fitted rows there can be no p-value below {least:.2g}, so "
-            f"typicality cannot reach level={level:g}. Fit more rows, or raise the level."
+            f"With {len(table):,} fitted rows there can be no p-value below {smallest_p:.2g}, so "
+            f"typicality cannot reach level={significance:g}. Fit more rows, or raise the level."
         )
-    elif (least := 1 / (1 + len(null))) > level:
+    elif (smallest_p := 1 / (1 + len(null))) > significance:
         cautions.append(
-            f"With so few splits there can be no p-value below {least:.2g}, so typicality cannot "
-            f"reach level={level:g}. Raise splits."
+            f"With so few splits there can be no p-value below {smallest_p:.2g}, so typicality cannot "
+            f"reach level={significance:g}. Raise splits."
         )
     keeps_scales = any(
         isinstance(term, Pairwise) and np.any(term.scale != 1) for term in fit.space.terms
@@ -69,7 +69,12 @@ def imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
 
 
 def blind_spot_cautions(
-    fit: Ordination, rows: Rows, table: pd.DataFrame, null: Array, level: float, typical: float
+    fit: Ordination,
+    rows: Rows,
+    table: pd.DataFrame,
+    null: Array,
+    significance: float,
+    total_variance: float,
 ) -> list[str]:
     """Warn of unusual rows that the test misses, since they lie in the span of the fitted rows."""
     errors, off_plane = table["error"].to_numpy(), table["off_plane"].to_numpy()
@@ -87,19 +92,23 @@ def blind_spot_cautions(
             "Every error term is 0, because the fitted rows span the whole space of this "
             f"distance. {remedy}"
         ]
-    fitted, unseen = space.squares_about(origin), errors == 0
+    fitted_to_origin, is_missed = space.squares_about(origin), errors == 0
     if sees_numbers:
-        unseen &= off_plane > (fitted - row_squares(fit.scores)).max()
+        is_missed &= off_plane > (fitted_to_origin - row_squares(fit.scores)).max()
     else:
-        unseen[unseen] = _squared_to_nearest(space, rows, unseen) > 1e-8 * typical
-    far = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted
-    least = 1 / (1 + len(null))
-    passes = table["p_value"].to_numpy() > max(level, 0.1, least)
-    unseen |= passes & (far > 4 * fitted.max())
-    if not unseen.any():
+        is_missed[is_missed] = _squared_to_nearest(space, rows, is_missed) > 1e-8 * total_variance
+    new_to_origin = (
+        space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted_to_origin
+    )
+    smallest_p = 1 / (1 + len(null))
+    # A row is also missed if it passes clearly (p > 0.1), though it is twice as far from the origin
+    # as any fitted row. The distances are squared, hence the factor 4.
+    passes = table["p_value"].to_numpy() > max(significance, 0.1, smallest_p)
+    is_missed |= passes & (new_to_origin > 4 * fitted_to_origin.max())
+    if not is_missed.any():
         return []
     return [
-        f"typicality() cannot assess {listed(rows.index[unseen], 4)}: a row that lies in or near "
+        f"typicality() cannot assess {listed(rows.index[is_missed], 4)}: a row that lies in or near "
         "the space spanned by the fitted rows has a small error term, however unusual it is. "
         f"{remedy}"
     ]
@@ -107,8 +116,8 @@ def blind_spot_cautions(
 
 def _squared_to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
     """The squared distance from each chosen new row to the nearest fitted one."""
-    values, codes, least = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
+    values, codes, nearest = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
     for block in row_blocks(len(values), space.size):
         squared = sum(term.new_rows(values[block], codes[block]) for term in space.terms)
-        least[block] = np.min(squared, axis=1)
-    return least
+        nearest[block] = np.min(squared, axis=1)
+    return nearest

@@ -21,7 +21,9 @@ from . import class_tests
 
 _ROWS_PER_LEVEL = 4  # With fewer, a variable's levels may nest in the classes by chance.
 _MAX_ROWS_CHECKED = 200
-_SUSPICIOUS_GAIN = 0.15  # A map that lowers the error rate by more has probably seen the classes.
+_SUSPICIOUS_ERROR_DROP = (
+    0.15  # A map that lowers the error rate by more has probably seen the classes.
+)
 _MIN_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
 
 
@@ -74,7 +76,7 @@ def _reason(fit: Ordination, tree: Tree | None) -> Reason | None:
     if classes is None or (fit.separation and fit.separation.regions):
         return None
     is_clustered = tree is not None and tree.clusters.same_as(classes)
-    return _known_to_the_fit(fit, classes, "classes", is_clustered)
+    return _reason_if_fit_used_labels(fit, classes, "classes", is_clustered)
 
 
 def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
@@ -85,10 +87,10 @@ def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
     if fit.separation and fit.separation.regions:
         cause = f"The classifier behind the map may have been fitted to these {noun}"
         return Reason(cause, _REMEDIES[noun])
-    if noun == "groups" and (reason := _known_to_the_fit(fit, groups, noun, False)):
+    if noun == "groups" and (reason := _reason_if_fit_used_labels(fit, groups, noun, False)):
         return reason
     if classes is not None and fit.shows_means and _are_nested(groups, classes):
-        return _chosen_among_noise(fit, classes)
+        return _reason_if_fitted_to_noise(fit, classes)
     return None
 
 
@@ -96,8 +98,8 @@ def _are_nested(first: Factor, second: Factor) -> bool:
     return _determines(first.codes, second.codes) or _determines(second.codes, first.codes)
 
 
-def _chosen_among_noise(fit: Ordination, classes: Factor) -> Reason | None:
-    """A map of class means picks the directions in which they differ, by chance too."""
+def _reason_if_fitted_to_noise(fit: Ordination, classes: Factor) -> Reason | None:
+    """Return a reason if a map of class means shows differences that are mostly chance."""
     if len(fit.table.variables) <= fit.rank or classes.counts.max() == 1:
         return None
     space = class_tests.class_blind_space(fit, "ellipses()")
@@ -110,10 +112,10 @@ def _chosen_among_noise(fit: Ordination, classes: Factor) -> Reason | None:
     )
 
 
-def _known_to_the_fit(
+def _reason_if_fit_used_labels(
     fit: Ordination, labels: Factor, noun: str, is_clustered: bool
 ) -> Reason | None:
-    """How the fit knew these classes or groups, if it did."""
+    """Return a reason if the fit was influenced by these classes or groups."""
     if names := _variables_that_are_the_classes(fit.table, labels):
         cause = f"The {noun} are among the variables, as {listed(names)}"
         return Reason(cause, "Remove those variables from the data.")
@@ -138,11 +140,11 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
     The values are also checked as they were given, since imputation and row transformations would
     hide the match.
     """
-    count = len(classes.levels)
-    if len(table) < 2 * count:
+    n_classes = len(classes.levels)
+    if len(table) < 2 * n_classes:
         return []
     copies: list[Hashable] = []
-    marks: dict[Hashable, Array] = {}
+    class_values: dict[Hashable, Array] = {}
     for factor in table.factors:
         has_their_name = factor.name == classes.name
         for codes, known in _with_and_without_missing(factor, classes):
@@ -153,24 +155,26 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
                 copies.append(factor.name)
                 break
             if is_coarser:
-                marks[factor.name] = _value_by_class(classes.codes[known], codes, count)
+                class_values[factor.name] = _value_by_class(classes.codes[known], codes, n_classes)
     for name, column in _numeric_columns(table):
         if name != classes.name and not _is_fixed_by_class(column[:_MAX_ROWS_CHECKED], classes):
             continue  # The first rows rule out nearly every column, which saves reading the rest.
         known = ~np.isnan(column)
         values, codes = column[known], classes.codes[known]
-        if len(values) < 2 * count or name in copies:
+        if len(values) < 2 * n_classes or name in copies:
             continue
         if name == classes.name and _is_cut_from(values, codes):
             copies.append(name)
         elif _determines(codes, values) and np.ptp(values) > 0:
-            marks[name] = _value_by_class(codes, values, count)
+            class_values[name] = _value_by_class(codes, values, n_classes)
     # Codes, or indicator columns, give the classes only if they tell them all apart.
     # Among many variables and few rows, some do so by chance.
+    # An indicator fits the classes of n rows by chance about once in 2**n, so with more than
+    # 2**(n - 7) variables the chance of a false match nears 1%. The cap prevents overflow.
     is_chance = len(table.variables) > 2.0 ** min(len(table) - 7, 64)
-    if marks and not copies and not is_chance:
-        told_apart = len(np.unique(np.column_stack(list(marks.values())), axis=0))
-        return list(marks) if told_apart == count else []
+    if class_values and not copies and not is_chance:
+        n_distinct = len(np.unique(np.column_stack(list(class_values.values())), axis=0))
+        return list(class_values) if n_distinct == n_classes else []
     return copies
 
 
@@ -196,9 +200,9 @@ def _is_fixed_by_class(first_rows: Array, classes: Factor) -> bool:
     return not len(known) or _determines(classes.codes[known], first_rows[known])
 
 
-def _value_by_class(codes: Array, values: Array, count: int) -> Array:
+def _value_by_class(codes: Array, values: Array, n_classes: int) -> Array:
     """The one value of each class, which is infinite for a class that has only missing values."""
-    by_class = np.full(count, np.inf)
+    by_class = np.full(n_classes, np.inf)
     by_class[codes] = values
     return by_class
 
@@ -211,39 +215,44 @@ def _determines(codes: Array, others: Array) -> bool:
 
 
 def _is_cut_from(column: Array, codes: Array) -> bool:
-    """Whether each class is one stretch of the variable's values."""
+    """Whether each class is one interval of the variable's values."""
     in_order = codes[np.argsort(column, kind="stable")]
     return np.count_nonzero(np.diff(in_order)) == len(np.unique(codes)) - 1
 
 
 def _look_like_clusters(fit: Ordination, classes: Factor) -> bool:
-    """Labels carry no history, so go by their name, and by how well they fit these data."""
+    """Whether the classes are named like clusters, and the nearest mean predicts them well."""
     if "cluster" not in str(classes.name).lower():
         return False
     assigned = nearest_means(fit.space, classes.codes, fit.table.masses)[0]
     error = np.average(assigned != classes.codes, weights=fit.table.weights)
+    # The error must be under half of that of a random guess.
     return bool(error < (1 - 1 / len(classes.levels)) / 2)
 
 
 def _looks_supervised(fit: Ordination, classes: Factor) -> bool:
     """Whether a given map is the CVA map, or separates the classes better than the data do."""
     table, points = fit.table, fit.space.coordinates()
-    standard = (table.values - table.mean) / table.deviation
-    of_map, map_rank = _canonical_r2(points, classes)
-    for variables in (standard, *_untransformed(table)):
-        of_data, rank = _canonical_r2(variables, classes)
-        if map_rank < rank and abs(of_data - of_map) < 1e-7:
+    standardized = (table.values - table.mean) / table.deviation
+    map_r2, map_rank = _canonical_r2(points, classes)
+    for variables in (standardized, *_standardized_originals(table)):
+        data_r2, rank = _canonical_r2(variables, classes)
+        if map_rank < rank and abs(data_r2 - map_r2) < 1e-7:
             return True
-    scalings = [standard, table.values - table.mean]
-    on_map = _left_out_error(points, classes)
-    from_data = min(_left_out_error(values, classes) for values in scalings)
-    if from_data - on_map < max(_SUSPICIOUS_GAIN, 1.2 / np.sqrt(len(table))):
+    scalings = [standardized, table.values - table.mean]
+    map_error = _left_out_error(points, classes)
+    data_error = min(_left_out_error(values, classes) for values in scalings)
+    # With few rows the bar is higher: the standard error of an error rate is up to 0.5 / sqrt(n).
+    if data_error - map_error < max(_SUSPICIOUS_ERROR_DROP, 1.2 / np.sqrt(len(table))):
         return False
     # A map such as t-SNE's can bring out classes that only neighbours reveal.
-    return min(_neighbour_error(values, classes) for values in scalings) - on_map > _SUSPICIOUS_GAIN
+    return (
+        min(_neighbour_error(values, classes) for values in scalings) - map_error
+        > _SUSPICIOUS_ERROR_DROP
+    )
 
 
-def _untransformed(table: Table) -> Iterator[Array]:
+def _standardized_originals(table: Table) -> Iterator[Array]:
     """The standardised variables in their own units, to which a ready map may have been fitted."""
     preparation = table.preparation
     if preparation is not None and any(preparation.transformation.kinds.values()):
@@ -253,11 +262,13 @@ def _untransformed(table: Table) -> Iterator[Array]:
 
 def _canonical_r2(centered: Array, classes: Factor) -> tuple[float, int]:
     """The largest squared canonical correlation with the classes, and the rank."""
-    singular, rotation = principal_axes([centered], centered.shape[1])
-    white = centered @ (rotation / singular)
-    sums = np.zeros((len(classes.levels), len(singular)))
-    np.add.at(sums, classes.codes, white)
-    return float(np.linalg.norm(sums / np.sqrt(classes.counts)[:, None], 2) ** 2), len(singular)
+    singular_values, loadings = principal_axes([centered], centered.shape[1])
+    whitened = centered @ (loadings / singular_values)
+    sums = np.zeros((len(classes.levels), len(singular_values)))
+    np.add.at(sums, classes.codes, whitened)
+    return float(np.linalg.norm(sums / np.sqrt(classes.counts)[:, None], 2) ** 2), len(
+        singular_values
+    )
 
 
 def _left_out_error(points: Array, classes: Factor) -> float:

@@ -102,10 +102,10 @@ def _p_value_cautions(
     def retest(other: Ordination) -> float:
         return _dispersion_test(other, request).p_value
 
-    of_gaps = imputation.missing_by_class(fit.table, _NAME)
-    if not of_gaps and class_tests.rejects(dispersion.p_value):
-        of_gaps = _complete_case_cautions(fit, request)
-    return of_gaps + count_cautions(fit, _NAME, dispersion.p_value, retest)
+    cautions = imputation.missing_by_class(fit.table, _NAME)
+    if not cautions and class_tests.rejects(dispersion.p_value):
+        cautions = _complete_case_cautions(fit, request)
+    return cautions + count_cautions(fit, _NAME, dispersion.p_value, retest)
 
 
 def _complete_case_cautions(fit: Ordination, request: DispersionTest) -> list[str]:
@@ -150,21 +150,29 @@ def _dispersion_test(
     rows = np.flatnonzero(is_tested[classes.codes] & is_used)
     codes = classes.take(rows).codes
     weights, shuffles = request.shuffles(fit, codes, rows)
-    units = fit.table.masses * len(fit.table) if fit.repeats is None else np.ones(len(fit.table))
+    observation_weights = (
+        fit.table.masses * len(fit.table) if fit.repeats is None else np.ones(len(fit.table))
+    )
 
-    def of_every_row(table: Array) -> Array:
-        whole = np.zeros((len(fit.table), table.shape[1]))
-        whole[rows] = table
-        return whole
+    def pad_to_all_rows(table: Array) -> Array:
+        padded = np.zeros((len(fit.table), table.shape[1]))
+        padded[rows] = table
+        return padded
 
-    table, total = of_every_row(anova.class_weight_table(codes, weights)), sizes[is_tested].sum()
-    residuals = Residuals(space, table, units, int(total))
+    table, n_tested = (
+        pad_to_all_rows(anova.class_weight_table(codes, weights)),
+        sizes[is_tested].sum(),
+    )
+    residuals = Residuals(space, table, observation_weights, int(n_tested))
     between, within, f = residuals.sums_of_squares()
     columns = {
-        "df": [is_tested.sum() - 1, total - is_tested.sum()],
+        "df": [is_tested.sum() - 1, n_tested - is_tested.sum()],
         "sum_of_squares": [between, within],
         "f": [f, np.nan],
-        "p_value": [residuals.p_value(map(of_every_row, shuffles), request.permutations), np.nan],
+        "p_value": [
+            residuals.p_value(map(pad_to_all_rows, shuffles), request.permutations),
+            np.nan,
+        ],
         "adjusted_f": [residuals.adjusted_f, np.nan],
     }
     shares = table / table.sum(axis=0)

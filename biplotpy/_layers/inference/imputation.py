@@ -12,7 +12,7 @@ from ..._linalg.linear import group_means
 from ..._statistics import contingency
 
 # Missing values count as uneven when chance would spread them so unevenly less often than this.
-_UNEVEN_LEVEL = 0.05
+_UNEVEN_P_VALUE = 0.05
 # With this share of a group's values imputed by their means, a 95% interval covers 93%.
 _HARMLESS_SHARE = 0.05
 
@@ -40,7 +40,7 @@ def missing_by_class(table: Table, test: str) -> list[str]:
     Imputation does not see the classes, so values missing at random leave the rows exchangeable.
     """
     missing, classes = missing_cells(table), table.classes
-    if classes is None or not missing.any() or not _depend_on(missing, classes):
+    if classes is None or not missing.any() or not _missingness_depends_on(missing, classes):
         return []
     shares = np.bincount(classes.codes, missing.mean(axis=1)) / classes.counts
     return [
@@ -52,13 +52,15 @@ def missing_by_class(table: Table, test: str) -> list[str]:
 
 
 def missing_among_ways(table: Table) -> list[str]:
-    """Warn if what is missing in one way of a table is associated with another way."""
+    """Warn if what is missing in one variable of a table is associated with another."""
     missing, factors = missing_cells(table), table.factors
     suspects = [
-        way.name
-        for way, lacking in zip(factors, missing.T)
-        if lacking.any()
-        and any(_associated(lacking, other, table) for other in factors if other is not way)
+        factor.name
+        for factor, is_missing in zip(factors, missing.T)
+        if is_missing.any()
+        and any(
+            _is_associated(is_missing, other, table) for other in factors if other is not factor
+        )
     ]
     if not suspects:
         return []
@@ -69,22 +71,22 @@ def missing_among_ways(table: Table) -> list[str]:
     ]
 
 
-def _associated(lacking: Array, factor: Factor, table: Table) -> bool:
+def _is_associated(is_missing: Array, factor: Factor, table: Table) -> bool:
     counts = np.zeros((2, len(factor.levels)))
-    np.add.at(counts, (lacking.astype(int), factor.codes), table.masses * table.n_observations)
-    return bool(contingency.independence(counts.round()).p_value < _UNEVEN_LEVEL)
+    np.add.at(counts, (is_missing.astype(int), factor.codes), table.masses * table.n_observations)
+    return bool(contingency.independence(counts.round()).p_value < _UNEVEN_P_VALUE)
 
 
-def _depend_on(missing: Array, factor: Factor) -> bool:
+def _missingness_depends_on(missing: Array, factor: Factor) -> bool:
     """Whether a factor's levels differ in how much is missing, overall or in any one column."""
-    count = len(factor.levels)
+    n_levels = len(factor.levels)
     columns = np.column_stack([missing.sum(axis=1), missing[:, missing.any(axis=0)]]).astype(float)
     variances = columns.var(axis=0, ddof=1)
-    between = factor.counts @ (group_means(columns, factor.codes, count) - columns.mean(0)) ** 2
+    between = factor.counts @ (group_means(columns, factor.codes, n_levels) - columns.mean(0)) ** 2
     chi2 = np.divide(between, variances, out=np.zeros(len(between)), where=variances > 0)
-    total, *by_column = special.chdtrc(max(count - 1, 1), chi2)
-    # The single columns share one level among them (Bonferroni), and half is left for the total.
-    return bool(min(total, min(by_column) * len(by_column)) < _UNEVEN_LEVEL / 2)
+    overall_p, *column_p_values = special.chdtrc(max(n_levels - 1, 1), chi2)
+    # The single columns share half of the limit (Bonferroni), and half is left for the total.
+    return bool(min(overall_p, min(column_p_values) * len(column_p_values)) < _UNEVEN_P_VALUE / 2)
 
 
 def imputed_ellipse_cautions(table: Table, groups: Factor | None) -> list[str]:

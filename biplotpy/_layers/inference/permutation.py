@@ -79,10 +79,10 @@ def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame
     space = class_tests.class_blind_space(fit, "permutation_test()")
     sizes = fit.sizes(classes)
     class_tests.check_can_shuffle(sizes)
-    (between, within, pseudo_f), shuffled = _sums_of_squares(fit, space, classes, request)
-    as_extreme = (shuffled <= within + 1e-10 * (between + within)).sum()
+    (between, within, pseudo_f), permuted_within = _sums_of_squares(fit, space, classes, request)
+    n_as_extreme = (permuted_within <= within + 1e-10 * (between + within)).sum()
     table = decomposition_table(between, within, pseudo_f, sizes)
-    table["p_value"] = [(1 + as_extreme) / (1 + request.permutations), np.nan, np.nan]
+    table["p_value"] = [(1 + n_as_extreme) / (1 + request.permutations), np.nan, np.nan]
     return table
 
 
@@ -90,25 +90,25 @@ def _sums_of_squares(
     fit: Ordination, space: Space, classes: Factor, request: PermutationTest
 ) -> tuple[tuple[float, float, float], Array]:
     """The decomposition, and its within-class part after each shuffle."""
-    codes, count = classes.codes, len(classes.levels)
+    codes, n_classes = classes.codes, len(classes.levels)
     if fit.table.weights is None:
-        observed = anova.decompose(space.class_totals(codes, count), classes.counts)
+        observed = anova.decompose(space.class_totals(codes, n_classes), classes.counts)
         return observed, anova.permuted_within(space, codes, request.permutations, request.seed)
     weights, shuffles = request.shuffles(fit, codes, slice(None))
     table = anova.class_weight_table(codes, weights)
-    rows = int(fit.sizes(classes).sum())
-    observed = anova.decompose(table.T @ space.times(table), table.sum(axis=0), rows)
-    return observed, anova.weighted_within(space, shuffles, count, request.permutations)
+    n_observations = int(fit.sizes(classes).sum())
+    observed = anova.decompose(table.T @ space.times(table), table.sum(axis=0), n_observations)
+    return observed, anova.weighted_within(space, shuffles, n_classes, request.permutations)
 
 
 def decomposition_table(
     between: float, within: float, pseudo_f: float, sizes: Array
 ) -> pd.DataFrame:
-    squares = np.array([between, within, between + within])
+    sums_of_squares = np.array([between, within, between + within])
     columns = {
         "df": [len(sizes) - 1, sizes.sum() - len(sizes), sizes.sum() - 1],
-        "sum_of_squares": squares,
-        "share": squares / squares[-1],
+        "sum_of_squares": sums_of_squares,
+        "share": sums_of_squares / sums_of_squares[-1],
         "pseudo_f": [pseudo_f, np.nan, np.nan],
     }
     return pd.DataFrame(columns, index=["between", "within", "total"])

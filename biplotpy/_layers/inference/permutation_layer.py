@@ -12,7 +12,7 @@ from ..._methods.ordination import Ordination
 from ..layer import Layer, Result
 from . import class_tests, weight_cautions
 
-# Between this and the usual level, even a few small true counts often alter the finding.
+# Between this and 0.05, even a few small true counts often alter the finding.
 _CLEARLY_SIGNIFICANT = 0.01
 
 

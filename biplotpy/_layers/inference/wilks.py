@@ -51,13 +51,13 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         return
     p_values = table["p_value"].dropna()
     # A dimension counts only if all before it do.
-    count = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
+    n_significant = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
     finding = "finds no evidence that the class means differ"
-    if count:
+    if n_significant:
         finding = "finds that the class means differ"
-    if count and len(p_values) > 1:
-        some = f"at least {count} of the {len(p_values)}"
-        if count == len(p_values):
-            some = "both" if count == 2 else f"all {count}"
+    if n_significant and len(p_values) > 1:
+        some = f"at least {n_significant} of the {len(p_values)}"
+        if n_significant == len(p_values):
+            some = "both" if n_significant == 2 else f"all {n_significant}"
         finding += f" in {some} canonical dimensions"
     yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}) {finding}.")

@@ -44,7 +44,7 @@ class Shading:
         colors = [entry.glyphs[0].color for entry in self.entries]
         return np.array(colors, dtype=object)[self.codes[rows]]
 
-    def summed(self, rows: Array) -> Array:
+    def values_for_bins(self, rows: Array) -> Array:
         """What bins add up: each row's number, or the red, green and blue of its level."""
         if self.values is not None:
             return self.values[rows, None]

@@ -40,19 +40,19 @@ class LevelPoints(PointLayer[None]):
 
     def _styles(self, analysis: Analysis) -> tuple[PointStyle, PointStyle]:
         """The checked style of the fitted variables, and that of the added ones."""
-        fitted, added = analysis.fit.levels, _added(analysis)
+        fitted, added = analysis.fit.levels, _added_levels(analysis)
         if self.is_requested and not added:
             categories.chosen_variables(analysis.fit, None, "category_points()")
             check_points(self.style, [levels.name for levels in fitted], _VARIABLES)
         if not added:
             return self.style, PointStyle()
-        return _split(self.style, [levels.name for levels in (*fitted, *added)], len(fitted))
+        return _split_style(self.style, [levels.name for levels in (*fitted, *added)], len(fitted))
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return [levels.points for levels in analysis.fit.levels if not levels.axis]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        fit, added = context.analysis.fit, _added(context.analysis)
+        fit, added = context.analysis.fit, _added_levels(context.analysis)
         style, added_style = self._styles(context.analysis)
         if context.plan.panels:
             _points_in_panels(canvas, context, replace(self, style=style))
@@ -67,24 +67,28 @@ class LevelPoints(PointLayer[None]):
             draw_levels(canvas, context, added, added_style, len(fit.levels), alike, ordered)
 
 
-def _added(analysis: Analysis) -> tuple[Levels, ...]:
+def _added_levels(analysis: Analysis) -> tuple[Levels, ...]:
     added = analysis.result(AddedVariables)
     return () if added is None else added.levels
 
 
-def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[PointStyle, PointStyle]:
+def _split_style(
+    style: PointStyle, names: list[Hashable], n_fitted: int
+) -> tuple[PointStyle, PointStyle]:
     """Share a style out between the first variables, which were fitted, and the added ones."""
-    parts = slice(fitted), slice(fitted, None)
+    parts = slice(n_fitted), slice(n_fitted, None)
     changes: tuple[dict[str, Any], dict[str, Any]] = {}, {}
     for field in ("which", "label_which"):
         if (given := getattr(style, field)) is not None:
-            is_chosen = np.isin(np.arange(len(names)), _chosen(given, names, fitted))
+            is_chosen = np.isin(np.arange(len(names)), _selected_positions(given, names, n_fitted))
             for change, part in zip(changes, parts):
                 change[field] = tuple(is_chosen[part].tolist())
     for field in POINT_FIELDS:
         if (given := getattr(style, field)) is not None:
-            is_short = given.keys is None and 1 < len(given.values) == fitted
-            values = values_by_name(given, names[:fitted] if is_short else names, None, _VARIABLES)
+            is_short = given.keys is None and 1 < len(given.values) == n_fitted
+            values = values_by_name(
+                given, names[:n_fitted] if is_short else names, None, _VARIABLES
+            )
             for change, part in zip(changes, parts):
                 pairs = {k: v for k, v in zip(names[part], values[part]) if v is not None}
                 change[field] = Style(field, tuple(pairs.values()), tuple(pairs))
@@ -93,18 +97,18 @@ def _split(style: PointStyle, names: list[Hashable], fitted: int) -> tuple[Point
     return replace(style, **changes[0]), PointStyle() if is_left else replace(style, **changes[1])
 
 
-def _chosen(which: Any, names: list[Hashable], fitted: int) -> Array:
+def _selected_positions(which: Any, names: list[Hashable], n_fitted: int) -> Array:
     """The positions of the selected variables. A mask may cover only the fitted ones."""
     is_many = isinstance(which, tuple | pd.Series)
-    is_short = is_many and len(which) == fitted and pd.api.types.infer_dtype(which) == "boolean"
-    return select(which, names[:fitted] if is_short else names, _VARIABLES)
+    is_short = is_many and len(which) == n_fitted and pd.api.types.infer_dtype(which) == "boolean"
+    return select(which, names[:n_fitted] if is_short else names, _VARIABLES)
 
 
 def has_order(levels: pd.Index) -> bool:
     return all(isinstance(level, Real) for level in levels) and levels.is_monotonic_increasing
 
 
-def _texts(variables: Sequence[Levels], others: Sequence[Levels]) -> list[str]:
+def _level_texts(variables: Sequence[Levels], others: Sequence[Levels]) -> list[str]:
     """Each level's text, with its variable if another has a level of that name."""
     every = {id(levels): levels for levels in (*variables, *others)}.values()
     repeats = Counter(display_name(level).lower() for levels in every for level in levels.levels)
@@ -120,17 +124,17 @@ def draw_levels(
     context: Context,
     variables: Sequence[Levels],
     style: PointStyle,
-    skip: int,
+    n_earlier: int,
     masses: Sequence[Array],
     ordered: Sequence[bool],
 ) -> None:
     names = [levels.name for levels in variables]
     owners = np.repeat(np.arange(len(variables)), [len(levels.levels) for levels in variables])
-    plain = context.analysis.groups is not None or skip > 0
+    avoids_colors = context.analysis.groups is not None or n_earlier > 0
     size = float(np.interp(len(owners), [40, 150], [2.8, 2.0]))
     looks = [
         Glyph("point", color, shape, size)
-        for color, shape in _symbols(context, len(variables), skip, plain)
+        for color, shape in _symbols(context, len(variables), n_earlier, avoids_colors)
     ]
     parts = [canvas.place(levels.points, ("levels", levels.name)) for levels in variables]
     points = np.vstack([levels.points for levels in variables])
@@ -160,7 +164,7 @@ def draw_levels(
         looks,
         owners=owners,
         entries=entries,
-        texts=_texts(variables, context.analysis.fit.levels),
+        texts=_level_texts(variables, context.analysis.fit.levels),
         priority=contributions(points, np.concatenate(masses)),
         label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),
     )
@@ -208,21 +212,23 @@ def _is_outside_own_region(levels: Levels) -> Array:
     return levels.read(levels.points) != power_diagram.owners(levels.sites, levels.offsets)
 
 
-def _symbols(context: Context, count: int, skip: int, plain: bool) -> list[tuple[str, str]]:
+def _symbols(
+    context: Context, n_variables: int, n_earlier: int, avoids_colors: bool
+) -> list[tuple[str, str]]:
     """A colour and shape for each categorical variable, which no other one has.
 
-    ``plain`` ones leave the colours to the groups, for as long as the shapes last.
+    With ``avoids_colors`` they leave the colours to the groups, for as long as the shapes last.
     """
     taken = set(context.plan.group_shapes[:4]) | {"o"}
     shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]
     symbols = []
-    for variable in range(skip, skip + count):
-        rounds, place = divmod(variable, len(shapes))
-        if not plain:  # Each cycle through the shapes starts on another colour.
-            color = palette.colors(1, place + rounds * len(shapes))[0]
+    for variable in range(n_earlier, n_earlier + n_variables):
+        rounds, shape_index = divmod(variable, len(shapes))
+        if not avoids_colors:  # Each cycle through the shapes starts on another colour.
+            color = palette.colors(1, shape_index + rounds * len(shapes))[0]
         elif rounds == 0:
             color = palette.INK
         else:
             color = palette.colors(1, context.used_colors + rounds - 1)[0]
-        symbols.append((color, shapes[place]))
+        symbols.append((color, shapes[shape_index]))
     return symbols

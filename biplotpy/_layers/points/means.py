@@ -26,9 +26,9 @@ class MeanPoints(PointLayer[None]):
             check_points(self.style, means.levels, "classes")
 
     def check(self, context: Context, final: bool) -> None:
-        averaged = context.analysis.mean_factor
-        if averaged is not None and self.is_requested:
-            check_points(self.style, averaged.levels, "classes")
+        mean_factor = context.analysis.mean_factor
+        if mean_factor is not None and self.is_requested:
+            check_points(self.style, mean_factor.levels, "classes")
         elif final and self.is_requested:
             raise needs_groups("means()")
 
@@ -45,32 +45,35 @@ class MeanPoints(PointLayer[None]):
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         analysis = context.analysis
-        if (averaged := self._factor(analysis)) is None:
+        if (mean_factor := self._factor(analysis)) is None:
             return
-        count, points = len(averaged.levels), analysis.cached(mean_points, analysis.fit, averaged)
-        as_groups = averaged.same_as(analysis.groups)
+        n_means, points = (
+            len(mean_factor.levels),
+            analysis.cached(mean_points, analysis.fit, mean_factor),
+        )
+        as_groups = mean_factor.same_as(analysis.groups)
         if as_groups:
-            places = canvas.place_by_group(points, np.arange(count))
+            places = canvas.place_by_group(points, np.arange(n_means))
             shapes = context.plan.group_shapes
         else:
-            places, shapes = canvas.place(points, "means"), ["D"] * count
-        colors = ["" if as_groups else palette.INK] * count
+            places, shapes = canvas.place(points, "means"), ["D"] * n_means
+        colors = ["" if as_groups else palette.INK] * n_means
         fill = _MEAN_FILL
         if self.style.shade_darker and as_groups:
-            colors, fill = [_darker(color) for color in context.plan.group_colors], 1.0
+            colors, fill = [_darken(color) for color in context.plan.group_colors], 1.0
         glyphs = named_points(
             canvas,
             "mean",
             self.style,
             places,
-            averaged.levels,
+            mean_factor.levels,
             [
                 Glyph("point", color, shape, palette.MEAN_SIZE, palette.INK, fill=fill)
                 for color, shape in zip(colors, shapes)
             ],
-            groups=np.arange(count) if as_groups else None,
+            groups=np.arange(n_means) if as_groups else None,
             label=not as_groups,
-            label_size=palette.LABEL_SIZE + (1 if count <= 5 else 0),
+            label_size=palette.LABEL_SIZE + (1 if n_means <= 5 else 0),
             is_read=True,
             is_heading=True,
         )
@@ -80,5 +83,5 @@ class MeanPoints(PointLayer[None]):
             canvas.note(f"Large outlined symbols are {whose}.", f"Outlined: {whose}.")
 
 
-def _darker(color: str) -> str:
+def _darken(color: str) -> str:
     return "#{:02x}{:02x}{:02x}".format(*(channels([color])[0] * 3 // 4))

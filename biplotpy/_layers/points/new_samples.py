@@ -28,7 +28,7 @@ from .point_layer import (
     check_label_count,
     check_points,
     connection_look,
-    labelled,
+    labelled_positions,
     named_points,
 )
 
@@ -67,7 +67,7 @@ class AddedSamples(PointLayer[NewSamples]):
         grouping = None if groups is None else _grouping(data, dense_vector(groups))
         return replace(self, data=data, grouping=grouping)
 
-    def _kept_grouping(self, index: pd.Index) -> Factor | None:
+    def _groups_of_placed_rows(self, index: pd.Index) -> Factor | None:
         """The groups of the rows that could be placed."""
         if self.grouping is None or self.data is None or len(index) == len(self.data):
             return self.grouping
@@ -85,20 +85,20 @@ class AddedSamples(PointLayer[NewSamples]):
         return (
             None
             if self.data is None
-            else analysis.cached(_placed, analysis.unrotated_fit, self.data)
+            else analysis.cached(_place_new_samples, analysis.unrotated_fit, self.data)
         )
 
     def check(self, context: Context, final: bool) -> None:
         new = self.compute(context.analysis)
         if new is not None:
-            self._kept_grouping(new.rows.index)
+            self._groups_of_placed_rows(new.rows.index)
         if self.is_requested and new is not None:
             index = new.rows.index
             check_points(self.style, index, "new samples")
             if not final:  # Warn at the call, and not again for each figure.
                 warn_of_shared_labels(self.style.which, index, "which")
                 warn_of_shared_labels(self.style.label_which, index, "label_which")
-            check_label_count(len(labelled(self.style, index, "new samples")), self.style)
+            check_label_count(len(labelled_positions(self.style, index, "new samples")), self.style)
         elif self.is_requested and final:
             raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
 
@@ -124,7 +124,7 @@ class AddedSamples(PointLayer[NewSamples]):
         size *= float(np.interp(len(index), [FEW_POINTS, 50], [1.55, 1.1]))
         solid = Glyph("point", palette.INK, "X", size, "#FFFFFF")
         looks, places = [solid] * len(index), self.places(canvas, context.analysis)
-        if (grouping := self._kept_grouping(index)) is not None:
+        if (grouping := self._groups_of_placed_rows(index)) is not None:
             colors = _group_colors(context, grouping)
             looks = [
                 replace(solid, color=colors[code], edge=palette.INK) for code in grouping.codes
@@ -138,7 +138,7 @@ class AddedSamples(PointLayer[NewSamples]):
             self.style,
             places,
             index,
-            [_hollow(look) if imputed else look for look, imputed in zip(looks, new.imputed)],
+            [_as_hollow(look) if imputed else look for look, imputed in zip(looks, new.imputed)],
             label=len(index) <= FEW_POINTS,
             label_size=palette.LABEL_SIZE,
             is_read=True,
@@ -162,7 +162,7 @@ class AddedSamples(PointLayer[NewSamples]):
             )
 
 
-def _hollow(look: Glyph) -> Glyph:
+def _as_hollow(look: Glyph) -> Glyph:
     return replace(look, size=1.1 * look.size, edge="", hollow=True)
 
 
@@ -189,7 +189,7 @@ def _group_colors(context: Context, grouping: Factor) -> list[str]:
 
 
 def _entries(glyphs: dict[int, Glyph], grouping: Factor | None) -> list[Entry]:
-    """One for all the new samples that are drawn, or one for each of their groups."""
+    """Return one legend entry for the new samples, or one for each of their groups."""
     keys: dict[int, Glyph] = {}
     for row, glyph in sorted(glyphs.items(), key=lambda pair: pair[1].hollow):
         keys.setdefault(0 if grouping is None else grouping.codes[row], glyph)
@@ -199,5 +199,5 @@ def _entries(glyphs: dict[int, Glyph], grouping: Factor | None) -> list[Entry]:
     return [Entry(texts[code], (keys[code],), "new") for code in sorted(keys)]
 
 
-def _placed(fit: Ordination, data: Any) -> NewSamples:
+def _place_new_samples(fit: Ordination, data: Any) -> NewSamples:
     return NewSamples(*fit.place(data))

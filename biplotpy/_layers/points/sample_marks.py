@@ -43,7 +43,7 @@ def draw_samples(
         canvas.note(f"{len(drawn):,} of the {len(rows):,} samples are drawn.", kind="omission")
         sizes[drawn] = _sample_marks(canvas, context, style, shades, places, drawn)
     else:
-        _bin(canvas, context, shades, places, rows)
+        _draw_bins(canvas, context, shades, places, rows)
     return sizes
 
 
@@ -80,12 +80,12 @@ def _sample_marks(
     if context.plan.hollow_rows:
         columns["hollow"] = np.isin(rows, np.concatenate(context.plan.hollow_rows))
     stacked = _stacks(context, places[rows], rows, columns)
-    symbols = len(rows) if stacked is None else len(stacked.rows)
-    size, opacity = palette.size_and_opacity(symbols * max(len(context.plan.panels), 1))
+    n_symbols = len(rows) if stacked is None else len(stacked.rows)
+    size, opacity = palette.size_and_opacity(n_symbols * max(len(context.plan.panels), 1))
     if context.analysis.groups is None and is_about_levels(context):
         # The samples are only the background of the levels.
-        opacity *= 0.65 if symbols <= 100 else 0.35
-    if context.plan.replaces_axes and symbols > 100:
+        opacity *= 0.65 if n_symbols <= 100 else 0.35
+    if context.plan.replaces_axes and n_symbols > 100:
         opacity *= 0.7  # The names of the variables will lie among them.
     if shades is not None:
         opacity = max(opacity, 0.7)  # Fainter colours would not match the colour bar.
@@ -109,7 +109,7 @@ def _sample_marks(
             opacity = min(opacity, 0.6) if stacked.totals[0] >= 10 else opacity
         hidden = hidden | ~np.isin(order, stacked.rows)
         _label_stacks(canvas, context, stacked, places[rows], sizes, resized)
-    sizes *= _by_predictivity(canvas, context, rows)
+    sizes *= _size_factors(canvas, context, rows)
     columns |= {
         "row": rows,
         "size": sizes,
@@ -172,22 +172,22 @@ def _label_stacks(
         if resized:
             canvas.note("A point's area is its weight.", "Areas are weights.")
         return
-    totals, several = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
+    totals, n_stacks = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
     if resized:  # Among many stacks, size alone shows the small ones well enough.
-        few = several <= _MAX_COUNTS and len(totals) <= 2 * _MAX_COUNTS
-        count = several if few else int(totals[0] >= 10)
+        few = n_stacks <= _MAX_COUNTS and len(totals) <= 2 * _MAX_COUNTS
+        n_labels = n_stacks if few else int(totals[0] >= 10)
     else:
-        count = min(several, _MAX_COUNTS)
+        n_labels = min(n_stacks, _MAX_COUNTS)
     at_site = pd.Series(sizes).groupby(site_codes(places)).transform("max").to_numpy()
     canvas.label(
         "count",
-        places[stacked.sites[:count]],
-        text=[f"×{_count_text(total)}" for total in totals[:count]],
+        places[stacked.sites[:n_labels]],
+        text=[f"×{_count_text(total)}" for total in totals[:n_labels]],
         color=palette.AXIS_TEXT,
         size=palette.TICK_SIZE,
-        clearance=at_site[stacked.sites[:count]],
+        clearance=at_site[stacked.sites[:n_labels]],
         offer="ranked",
-        priority=-1 / totals[:count],
+        priority=-1 / totals[:n_labels],
     )
     most = _count_text(totals[0])
     if not resized:
@@ -205,16 +205,16 @@ def _count_text(total: float) -> str:
     return f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
 
 
-def _by_predictivity(canvas: Canvas, context: Context, rows: Array) -> Array | float:
+def _size_factors(canvas: Canvas, context: Context, rows: Array) -> Array | float:
     """A factor for each sample's size."""
     if (limit := context.sample_predictivity) is False:
         return 1.0
-    quality = _predictivities(context.analysis)[rows]
+    predictivity = _predictivities(context.analysis)[rows]
     if limit is True:
         canvas.note("Smaller samples are less well represented.")
-        return 0.2 + 1.1 * quality
+        return 0.2 + 1.1 * predictivity
     canvas.note(f"Small samples have predictivity below {limit:g}.")
-    return np.where(quality < limit, 0.35, 1)
+    return np.where(predictivity < limit, 0.35, 1)
 
 
 def _mark_in_panels(
@@ -264,7 +264,7 @@ def _ring_the_misplaced(
             canvas.entries.append(entry)
 
 
-def _bin(
+def _draw_bins(
     canvas: Canvas, context: Context, shades: Shading | None, places: Array, rows: Array
 ) -> None:
     bounds, codes = canvas.bounds, context.group_codes
@@ -288,7 +288,7 @@ def _bin(
         canvas.bins = binned(places, codes, bounds, canvas.rank == 2)
     else:
         canvas.glyphs["samples"] = {}  # A bin shows neither a group's shape nor its colour.
-        canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.summed(near))
+        canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.values_for_bins(near))
     dense = "darker is denser" if shades is None else "each bin has their mean colour"
     canvas.note(
         f"The {len(rows):,} samples are binned: {dense}.",

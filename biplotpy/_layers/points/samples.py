@@ -101,9 +101,9 @@ class SamplePoints(PointLayer[None]):
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)
-        style, analysis, count = self.style, context.analysis, len(context.group_levels)
+        style, analysis, n_groups = self.style, context.analysis, len(context.group_levels)
         plan.shape_by, plan.shape_markers = style.shape_by, self._shape_markers()
-        colors = palette.colors(count)
+        colors = palette.colors(n_groups)
         if analysis.groups is None and any(not levels.axis for levels in analysis.fit.levels):
             colors = [palette.GREY]  # The colours are kept for the levels.
         is_overridden = style.color_by is not None or context.is_by_row(style.color)
@@ -114,9 +114,9 @@ class SamplePoints(PointLayer[None]):
             len(analysis.fit.table) <= palette.MAX_WITH_SHAPES or style.color_by is not None
         )
         shape = None if context.is_by_row(style.shape) or plan.shape_markers else style.shape
-        plan.group_shapes = context.by_group(shape, palette.shapes(count) if has_shapes else "o")
+        plan.group_shapes = context.by_group(shape, palette.shapes(n_groups) if has_shapes else "o")
         plan.framed_rows.append(_asked_labels(context, style))
-        plan.lanes += [(code, 1.0) for code in range(count)]
+        plan.lanes += [(code, 1.0) for code in range(n_groups)]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         style, places = self.style, context.sample_places(canvas)
@@ -158,10 +158,10 @@ def _label(
 ) -> None:
     fit, chosen = context.analysis.fit, _asked_labels(context, style)
     offer: dict[str, Any] = {}
-    read = context.plan.read_rows
+    predicted_rows = context.plan.read_rows
     is_automatic = style.label is None and not has_labels(style)
-    if is_automatic and read is not None and len(read) <= FEW_POINTS:
-        chosen = read
+    if is_automatic and predicted_rows is not None and len(predicted_rows) <= FEW_POINTS:
+        chosen = predicted_rows
     chosen = chosen[np.isin(chosen, rows)]
     if is_automatic and not len(chosen) and len(rows):
         chosen, offer = _optional_labels(canvas, context, rows)
@@ -210,5 +210,5 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
         priority[np.bincount(sites)[sites] > 1] = 0
     if is_about_levels(context):  # Then all the samples are labelled, or none.
         priority[:] = 0
-    kept = (priority > 0) | (len(rows) <= automatic_labels.MAX_NAMED)
-    return rows[kept], {"offer": "all or first", "priority": priority[kept]}
+    is_offered = (priority > 0) | (len(rows) <= automatic_labels.MAX_NAMED)
+    return rows[is_offered], {"offer": "all or first", "priority": priority[is_offered]}

@@ -56,8 +56,8 @@ class CategoryRegions(VariableLayer):
             values_by_name(color, [name for names in levels for name in names], None, "levels")
         for variable in variables:
             level_colors(context, variable, color)
-        most = max(map(len, levels), default=0)
-        if self.construction and (fit.rank != 2 or most > _MAX_TRIPLET_LEVELS):
+        max_levels = max(map(len, levels), default=0)
+        if self.construction and (fit.rank != 2 or max_levels > _MAX_TRIPLET_LEVELS):
             raise BiplotError(
                 "construction=True draws the triplets of levels, which needs two dimensions and "
                 f"up to {_MAX_TRIPLET_LEVELS} levels. Leave construction out."
@@ -76,19 +76,19 @@ class CategoryRegions(VariableLayer):
             plan.lanes.append(NAMES_LANE)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        fit, plan, lost = context.analysis.fit, context.plan, []
+        fit, plan, without_region = context.analysis.fit, context.plan, []
         for variable in plan.shaded:
             levels, colors = fit.levels[variable], plan.level_colors[variable]
             # A Voronoi cell is named by its own point, if that is drawn.
             named = not (fit.shows_cells and variable in plan.joined)
             groups, panel = [-1] * len(levels.levels), context.panel_of(variable)
-            lost += draw_regions(
+            without_region += draw_regions(
                 canvas, context, levels, self.style, self.borders, colors, groups, named, panel
             )
         if len(plan.panels) == 1:
             name = display_name(fit.levels[plan.panels[0]].name)
             canvas.note(f"{'Regions predict' if plan.shaded else 'Stars join up'} {name}.")
-        note_missing_regions(canvas, lost)
+        note_missing_regions(canvas, without_region)
         if self.construction:
             panels = {variable: context.panel_of(variable) for variable in plan.shaded}
             draw_construction(canvas, fit, plan.level_colors, panels)

@@ -83,9 +83,9 @@ class ClassRegions(Layer[Classification]):
             regions = classifier_regions(analysis.fit)
             return None if regions is None else Classification(regions)
         if (validated := self._validated_model(analysis)) is not None:
-            return analysis.cached(_by_model, analysis.fit, validated)
+            return analysis.cached(_classify_by_model, analysis.fit, validated)
         assigned = analysis.cached(class_rule.assignments, analysis.unrotated_fit, self.rule)
-        return analysis.cached(_by_rule, analysis.fit, self.rule, assigned)
+        return analysis.cached(_classify_by_rule, analysis.fit, self.rule, assigned)
 
     def _validated_model(self, analysis: Analysis) -> CrossValidatedModel | None:
         if (model := self.rule.model) is None:
@@ -124,15 +124,18 @@ class ClassRegions(Layer[Classification]):
         return analysis.cached(_whole_row_error, analysis.unrotated_fit)
 
     def _count_cautions(self, analysis: Analysis) -> list[str]:
-        fit, whole = analysis.fit, self._whole_row_error(analysis)
+        fit, whole_row_error = analysis.fit, self._whole_row_error(analysis)
         classification = analysis.result(ClassRegions)
-        if whole is None or classification is None or classification.error_rates is None:
+        if whole_row_error is None or classification is None or classification.error_rates is None:
             return []
-        single = classification.error_rates["leave_one_out"]
+        observation_error = classification.error_rates["leave_one_out"]
         margin = _MARGIN_OF_LARGE_COUNTS if weight_cautions.has_large_counts(fit) else _MARGIN
-        if not weight_cautions.may_not_be_counts(fit) or whole - single < margin:
+        if (
+            not weight_cautions.may_not_be_counts(fit)
+            or whole_row_error - observation_error < margin
+        ):
             return []
-        return [_one_observation_left_out(single, whole)]
+        return [_one_observation_left_out(observation_error, whole_row_error)]
 
     def check(self, context: Context, final: bool) -> None:
         if (result := context.analysis.result(ClassRegions)) is not None:
@@ -151,11 +154,11 @@ class ClassRegions(Layer[Classification]):
         if canvas.rank == 3:
             canvas.note("Class regions are not drawn in three dimensions.", kind="omission")
             return
-        count, classes = len(levels.levels), context.analysis.fit.table.classes
-        codes = [-1] * count
+        n_classes, classes = len(levels.levels), context.analysis.fit.table.classes
+        codes = [-1] * n_classes
         if groups and (classes is None or classes.same_as(groups)):
             codes = groups.levels.get_indexer(levels.levels).tolist()
-        spare = palette.colors(count, len(context.group_levels))
+        spare = palette.colors(n_classes, len(context.group_levels))
         default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
         colors = values_by_name(style.color, levels.levels, default, "classes")
         look = style, self.borders, colors, codes, min(codes) < 0
@@ -200,9 +203,11 @@ class ClassRegions(Layer[Classification]):
         yield from class_report.left_out_matrix(result.error_rates, left_out)
         if not self.is_requested:
             return
-        if (whole := self._whole_row_error(analysis)) is not None:
+        if (whole_row_error := self._whole_row_error(analysis)) is not None:
             if not self._count_cautions(analysis):  # A caution is in the summary already.
-                text = _one_observation_left_out(result.error_rates["leave_one_out"], whole)
+                text = _one_observation_left_out(
+                    result.error_rates["leave_one_out"], whole_row_error
+                )
                 yield Fact("error details", text)
         elif weight_cautions.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
             yield Fact("error details", "Each row was left out whole, with all of its weight.")
@@ -251,16 +256,18 @@ def _whole_row_error(fit: Ordination) -> float:
     return _error_rate(left_out, require_classes(fit.table, "classify()").codes, fit.table.weights)
 
 
-def _one_observation_left_out(single: float, whole: float) -> str:
+def _one_observation_left_out(observation_error: float, whole_row_error: float) -> str:
     return (
         "The weights are whole numbers, so leave-one-out removes one observation and keeps its "
-        f"copies. The error is then {single:.1%}, and {whole:.1%} with whole rows left out. If the "
+        f"copies. The error is then {observation_error:.1%}, and {whole_row_error:.1%} with whole rows left out. If the "
         "weights do not count independent observations, as populations do not, use "
         "classify(whole_rows=True)."
     )
 
 
-def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) -> Classification:
+def _classify_by_rule(
+    fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]
+) -> Classification:
     regions = class_rule.regions(fit, rule)
     if fit.table.classes is None:
         return Classification(regions)
@@ -269,7 +276,7 @@ def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) 
     return _classification(fit, regions, rules, left_out)
 
 
-def _by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification:
+def _classify_by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification:
     assigned = validated.fitted.read(fit.scores)
     rules = {"apparent": assigned, "cross_validated": validated.left_out, "display": assigned}
     return _classification(fit, validated.fitted, rules, validated.left_out)

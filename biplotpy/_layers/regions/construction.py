@@ -61,13 +61,13 @@ def draw_construction(
     unreached, beyond = [], []
     for variable, panel in panels.items():
         levels, points = fit.levels[variable], back_projected(fit, variable)
-        _triplets(canvas, levels, panel, is_center=points is not None and len(points) == 3)
+        _draw_triplets(canvas, levels, panel, is_center=points is not None and len(points) == 3)
         if points is None:
             unreached.append(levels.name)
             continue
-        _midpoints(canvas, levels, points, panel)
+        _draw_midpoints(canvas, levels, points, panel)
         if not fit.shows_cells:  # In a Voronoi analysis they are the levels' own points.
-            _level_points(canvas, fit, levels, points, colors[variable], panel)
+            _draw_level_points(canvas, fit, levels, points, colors[variable], panel)
             outside = levels.levels[~canvas.holds(points)]
             beyond += [f"{display_name(levels.name)} {display_name(level)}" for level in outside]
     if unreached:
@@ -82,7 +82,7 @@ def draw_construction(
         )
 
 
-def _explain(canvas: Canvas, text: str, glyph: Glyph) -> None:
+def _add_legend_entry(canvas: Canvas, text: str, glyph: Glyph) -> None:
     if all(entry.text != text for entry in canvas.entries):
         canvas.entries.append(Entry(text, (glyph,)))
 
@@ -91,10 +91,10 @@ def _mark(canvas: Canvas, role: str, points: Array, glyph: Glyph, text: str, pan
     seen = points[canvas.holds(points)]
     canvas.mark(role, seen, panel=panel, **glyph.as_mark())
     if len(seen):
-        _explain(canvas, text, glyph)
+        _add_legend_entry(canvas, text, glyph)
 
 
-def _level_points(
+def _draw_level_points(
     canvas: Canvas, fit: Ordination, levels: Levels, points: Array, colors: list[str], panel: int
 ) -> None:
     owners = power_diagram.owners(levels.sites, levels.offsets)
@@ -111,10 +111,10 @@ def _level_points(
     if levels.axis is None:  # Otherwise the axis labels them.
         words = {"text": texts, "size": palette.LABEL_SIZE, "clearance": _LEVEL.size}
         canvas.label("back-projected", points[shown], **words, **look)
-    _explain(canvas, "Back-projected level", _LEVEL)
+    _add_legend_entry(canvas, "Back-projected level", _LEVEL)
 
 
-def _midpoints(canvas: Canvas, levels: Levels, points: Array, panel: int) -> None:
+def _draw_midpoints(canvas: Canvas, levels: Levels, points: Array, panel: int) -> None:
     """Join neighbouring levels. The boundary between two passes half way."""
     if levels.axis is not None:
         in_order = points[np.unique(levels.axis.values.round(9), return_index=True)[1]]
@@ -127,8 +127,8 @@ def _midpoints(canvas: Canvas, levels: Levels, points: Array, panel: int) -> Non
     _mark(canvas, "midpoint", (starts + stops) / 2, _MIDPOINT, "Mid-point", panel)
 
 
-def _triplets(canvas: Canvas, levels: Levels, panel: int, is_center: bool) -> None:
-    """The one triplet of three levels is their circumcentre, which takes the variable's name."""
+def _draw_triplets(canvas: Canvas, levels: Levels, panel: int, is_center: bool) -> None:
+    """Draw the points where three regions meet. With three levels it is the circumcentre."""
     trios, points, virtual = power_diagram.triplets(levels.sites, levels.offsets)
     seen = canvas.holds(points)
     if is_center:
@@ -147,21 +147,21 @@ def _triplets(canvas: Canvas, levels: Levels, panel: int, is_center: bool) -> No
             clearance=(_CIRCUMCENTER if is_center else _TRIPLET).size,
             panel=panel,
         )
-    _virtual_boundaries(canvas, len(levels.levels), trios, points, panel)
+    _draw_virtual_boundaries(canvas, len(levels.levels), trios, points, panel)
 
 
-def _virtual_boundaries(
-    canvas: Canvas, count: int, trios: Array, points: Array, panel: int
+def _draw_virtual_boundaries(
+    canvas: Canvas, n_levels: int, trios: Array, points: Array, panel: int
 ) -> None:
-    """The triplets that share two levels lie on one line."""
+    """Draw a dotted line through the triplets that share each pair of levels."""
     ends: list[Array] = []
-    for pair in combinations(range(count), 2):
+    for pair in combinations(range(n_levels), 2):
         on_line = points[np.isin(trios, pair).sum(axis=1) == 2]
         if len(on_line) > 1:
-            along = on_line[:, np.ptp(on_line, axis=0).argmax()]
-            ends.append(on_line[[along.argmin(), along.argmax()]])
+            coordinates = on_line[:, np.ptp(on_line, axis=0).argmax()]
+            ends.append(on_line[[coordinates.argmin(), coordinates.argmax()]])
     if ends:
         starts, stops = np.stack(ends, axis=1)
         look = {"color": palette.INK, "linetype": "dotted", "linewidth": 0.4, "panel": panel}
         canvas.segments("virtual", starts, stops, **look)
-        _explain(canvas, "Virtual boundary", Glyph("line", palette.INK, linetype="dotted"))
+        _add_legend_entry(canvas, "Virtual boundary", Glyph("line", palette.INK, linetype="dotted"))

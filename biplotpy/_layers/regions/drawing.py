@@ -30,8 +30,8 @@ _FILL_OPACITY = 0.15  # The shading is pale, so that the points on it stay clear
 _BACKDROP = {"closed": True, "behind": True}
 
 
-def _reach(canvas: Canvas) -> float:
-    """The panel takes its shape from the page, so the regions must reach well past it."""
+def _region_margin(canvas: Canvas) -> float:
+    """Return how far regions extend past the bounds, since the page may reshape the panel."""
     return 10 * np.ptp(canvas.bounds, axis=1).max()
 
 
@@ -46,7 +46,7 @@ def _border(context: Context, fills: list[float]) -> dict[str, Any]:
     return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
 
 
-def _name(canvas: Canvas, place: Array, text: str, **look: Any) -> None:
+def _label_region(canvas: Canvas, place: Array, text: str, **look: Any) -> None:
     size, places = palette.NAME_SIZE + 0.5, canvas.place(place[None], "regions")
     canvas.label("region", places, text=text, size=size, bold=True, first=True, **look)
 
@@ -63,7 +63,7 @@ def draw_regions(
     panel: int,
 ) -> list[str]:
     """Draw the regions, and return the names of the levels that have none in the panel."""
-    far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
+    far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _region_margin(canvas))
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
     fills = values_by_name(style.opacity, levels.levels, _FILL_OPACITY, "classes")
@@ -84,9 +84,9 @@ def draw_regions(
                 panel_text(context.analysis.fit, levels.name, level)
                 for level in levels.levels[owners == code]
             )
-            _name(canvas, middle, text, mode="inside", piece=piece, **look)
-    lost = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
-    return [f"{display_name(levels.name)} {display_name(name)}" for name in lost]
+            _label_region(canvas, middle, text, mode="inside", piece=piece, **look)
+    without_region = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
+    return [f"{display_name(levels.name)} {display_name(name)}" for name in without_region]
 
 
 def draw_model_regions(
@@ -100,7 +100,9 @@ def draw_model_regions(
     named: bool,
 ) -> list[str]:
     """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
-    traced = decision_regions.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
+    traced = decision_regions.regions(
+        model.read, len(model.levels), canvas.bounds, _region_margin(canvas)
+    )
     fills = values_by_name(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, region in enumerate(traced):
@@ -113,14 +115,16 @@ def draw_model_regions(
             canvas.shape("border", rings, **_BACKDROP, **border)
         if named and region.middle is not None:
             text = panel_text(context.analysis.fit, model.name, model.levels[code])
-            _name(canvas, region.middle, text, **look)
-    lost = [name for name, region in zip(model.levels, traced) if region.middle is None]
-    return [f"{display_name(model.name)} {display_name(name)}" for name in lost]
+            _label_region(canvas, region.middle, text, **look)
+    without_region = [name for name, region in zip(model.levels, traced) if region.middle is None]
+    return [f"{display_name(model.name)} {display_name(name)}" for name in without_region]
 
 
-def note_missing_regions(canvas: Canvas, lost: list[str]) -> None:
-    if lost:
-        canvas.note(f"No region near the data for {format_labels(lost, 10)}.", kind="omission")
+def note_missing_regions(canvas: Canvas, without_region: list[str]) -> None:
+    if without_region:
+        canvas.note(
+            f"No region near the data for {format_labels(without_region, 10)}.", kind="omission"
+        )
 
 
 def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:

@@ -45,7 +45,7 @@ class _ArrowSet:
     factor: float
     meaning: str  # This says what an arrow is before it is multiplied by the factor.
     is_circle: bool = False
-    new: int = 0  # This many arrows, at the end, belong to new variables.
+    n_new: int = 0  # This many arrows, at the end, belong to new variables.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -104,7 +104,7 @@ class Arrows(Layer[None]):
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.replaces_axes = True
 
-    def _chosen(self, analysis: Analysis) -> Array:
+    def _chosen_positions(self, analysis: Analysis) -> Array:
         """The positions of the variables to draw: those named, or the best shown."""
         fit = analysis.fit
         chosen = np.sort(select(self.which, _names(fit), "variables"))
@@ -120,7 +120,7 @@ class Arrows(Layer[None]):
 
     def _arrow_set(self, context: Context) -> _ArrowSet:
         analysis, fit = context.analysis, context.analysis.fit
-        chosen = self._chosen(analysis)
+        chosen = self._chosen_positions(analysis)
         all_names = _names(fit)
         names = [all_names[position] for position in chosen]
         if fit.columns is not None:
@@ -192,7 +192,7 @@ class Arrows(Layer[None]):
             {part: styled[part].get(name, defaults[part]) for part in styled} | {"value": np.nan}
             for name in drawn.names
         ]
-        if self.measure is not None and len(drawn.names) > drawn.new:
+        if self.measure is not None and len(drawn.names) > drawn.n_new:
             self._shade(canvas, context, drawn, looks)
         return looks
 
@@ -201,7 +201,7 @@ class Arrows(Layer[None]):
     ) -> None:
         assert self.measure is not None
         by_name = dict(overall_measure(context.analysis, self.measure, False, "color").items())
-        fitted = drawn.names[: len(looks) - drawn.new]
+        fitted = drawn.names[: len(looks) - drawn.n_new]
         values = np.array([by_name.get(name, np.nan) for name in fitted])
         ramp = ColorScale.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
         has_bar = canvas.ramp is None
@@ -223,14 +223,15 @@ class Arrows(Layer[None]):
         else:
             times = "" if drawn.factor == 1 else f" ×{drawn.factor:g}"
             canvas.note(f"Arrows are {drawn.meaning}{times}.")
-        count, total = len(drawn.names) - drawn.new, len(_names(fit))
-        if self.which is None and count < total:
+        n_drawn, n_variables = len(drawn.names) - drawn.n_new, len(_names(fit))
+        if self.which is None and n_drawn < n_variables:
             canvas.note(
-                f"Arrows for the {count} best predicted of {total:,} variables.", kind="omission"
+                f"Arrows for the {n_drawn} best predicted of {n_variables:,} variables.",
+                kind="omission",
             )
-        if drawn.new and drawn.meaning == "loadings":
+        if drawn.n_new and drawn.meaning == "loadings":
             canvas.note("Added variables are rescaled to the mean variance of the others.", "")
-        if drawn.new:
+        if drawn.n_new:
             canvas.entries.append(Entry("New variable", (Glyph("line", _NEW_COLOR),)))
 
 
@@ -274,11 +275,11 @@ def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[
     # Slopes give correlations only on uncorrelated dimensions, which a rotation may not leave.
     covariance = moments.covariance(fit.scores, table.frequencies)
     score_sd = np.sqrt(covariance.diagonal())
-    is_white = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
+    is_whitened = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
     correlation = covariance / np.outer(score_sd, score_sd)
     is_uncorrelated = np.allclose(correlation, np.eye(fit.rank), 0, 1e-8)
     is_regression = not fit.shows_means and analysis.source.center
-    if is_regression and (is_white or (as_correlations and is_uncorrelated)):
+    if is_regression and (is_whitened or (as_correlations and is_uncorrelated)):
         return slopes * score_sd / deviations[:, None], "correlations"
     if fit.geometry.depends_on_units and not table.scaled:
         return slopes, "loadings"
@@ -303,7 +304,7 @@ def _scale_factor(scores: Array, vectors: Array) -> float:
         return 1.0
     long = lengths >= 0.3 * lengths.max()
     reaches = np.quantile(scores @ (vectors[long].T / lengths[long]), 0.99, axis=0)
-    # However flat or lopsided the cloud, the longest arrow is of about its size.
+    # However flat or skewed the samples are, the longest arrow is about as long as their radius.
     least, most = np.array([0.75, 1.1]) * radius / lengths.max()
     return float(f"{np.clip(np.median(reaches / lengths[long]), least, most):.2g}")
 

@@ -29,7 +29,7 @@ from .axis_drawing import draw_axes, draw_cross_hairs
 from .axis_styles import check_axes
 from .new_variables import AddedVariables
 from .prediction import Prediction
-from .translation import Translation, check_translation, translated
+from .translation import Translation, check_translation, translate_paths
 
 _MARKER_COUNT = 6
 
@@ -102,8 +102,14 @@ class CalibratedAxes(Layer[None]):
         added, which = analysis.result(AddedVariables), self.choice.which
         names = which if isinstance(which, tuple) else (which,)
         new_names = added.axes.names if added else ()
-        kept = tuple(name for name in names if not (isinstance(name, str) and name in new_names))
-        return self.choice if len(kept) == len(names) else replace(self.choice, which=kept)
+        fitted_names = tuple(
+            name for name in names if not (isinstance(name, str) and name in new_names)
+        )
+        return (
+            self.choice
+            if len(fitted_names) == len(names)
+            else replace(self.choice, which=fitted_names)
+        )
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
@@ -120,7 +126,7 @@ class CalibratedAxes(Layer[None]):
         if self.translation is None:
             return paths
         if not every:
-            return translated(paths, fit, self.translation)
+            return translate_paths(paths, fit, self.translation)
         drawn = {path.name: path for path in self.paths(analysis, bounds)}
         return [drawn.get(path.name, path) for path in paths]
 
@@ -135,7 +141,7 @@ class CalibratedAxes(Layer[None]):
         return frame
 
     def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
-        """Translated axes use the room that ``expand`` makes, and do not multiply it."""
+        """Widen the bounds to hold any translated axes, without a further margin."""
         if self.translation is None or expand < 1:
             return bounds
         paths = self.paths(context.analysis, bounds)

@@ -65,7 +65,7 @@ def needed_axes(fit: Ordination, call: str) -> Axes:
 
 
 def has_direction(axes: Axes, reach: float) -> Array:
-    """Mark the variables whose reading changes across a biplot of this size."""
+    """Mark the variables whose predicted value changes across a biplot of width ``reach``."""
     return np.linalg.norm(axes.slopes, axis=0) * reach > 1e-9 * (axes.high - axes.low)
 
 
@@ -75,10 +75,10 @@ def ranking(fit: Ordination) -> Array:
     The means of two or three classes are all read exactly. Such ties go to the
     variables that differ most between the classes, and not to the first columns.
     """
-    quality = all_axes(fit).predictivity.round(9)
-    tied = len(np.unique(quality)) < len(quality)
-    between = _between_classes(fit) if tied else np.zeros(len(quality))
-    return np.lexsort((-between, -quality))
+    predictivity = all_axes(fit).predictivity.round(9)
+    tied = len(np.unique(predictivity)) < len(predictivity)
+    between = _between_classes(fit) if tied else np.zeros(len(predictivity))
+    return np.lexsort((-between, -predictivity))
 
 
 def _between_classes(fit: Ordination) -> Array:
@@ -110,13 +110,13 @@ def drawing_order(axes: Axes, merit: Array, among: Array, is_asked: Array) -> Ar
 
     First come those asked for, then the best of each distinct direction, then the rest.
     """
-    count = len(among) if len(among) <= _ALL_IN_FAN else _SOME_IN_FAN
+    n_axes = len(among) if len(among) <= _ALL_IN_FAN else _SOME_IN_FAN
     merit, is_asked = merit[among] / merit[among].max(initial=1e-6), is_asked[among]
     angles = np.arctan2(*axes.slopes[1::-1, among])
     # This is the angle to the nearest variable that is already chosen.
     nearest = np.full(len(among), np.pi)
     order: list[int] = []
-    for _ in range(max(count, is_asked.sum())):
+    for _ in range(max(n_axes, is_asked.sum())):
         novelty = np.minimum(nearest / _DISTINCT_ANGLE, 1)
         is_distinct = (novelty == 1) & (merit >= _MIN_MERIT)
         # The first term is at most 1, so a request outranks a new direction, and that any merit.

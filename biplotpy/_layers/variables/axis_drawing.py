@@ -25,7 +25,7 @@ from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_styles import axis_looks
 from .new_variables import AddedVariables
-from .sample_cloud import cloud
+from .sample_cloud import sample_cloud
 from .vectors import draw_vectors
 
 _LANE_HEIGHT = 0.62  # In one dimension, each axis has a lane of this height.
@@ -46,11 +46,11 @@ def draw_axes(
     analysis, new = context.analysis, context.analysis.result(AddedVariables)
     fitted = axis_choice.all_axes(analysis.fit)
     looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
-    quality = dict(zip(fitted.names, fitted.predictivity))
+    predictivity = dict(zip(fitted.names, fitted.predictivity))
     if new:
         added = new.axes
         looks |= axis_looks(analysis.layers[AddedVariables].style, added, "#B07AA1", "#7B3F6B")
-        quality |= dict(zip(added.names, added.predictivity))
+        predictivity |= dict(zip(added.names, added.predictivity))
     merits = dict(zip(fitted.names, axis_choice.merits(analysis.fit)))
     is_plane = canvas.rank == 2 and bool(looks)
     is_automatic = is_plane and choice.is_default and layout in ("auto", "rulers")
@@ -60,7 +60,9 @@ def draw_axes(
     asked = set(looks)
     ranks: dict[Hashable, int] = {}
     if is_automatic:
-        asked = _singled_out(context, style, fitted.names) | (looks.keys() - set(fitted.names))
+        asked = _highlighted_variables(context, style, fitted.names) | (
+            looks.keys() - set(fitted.names)
+        )
         is_asked = np.array([name in asked for name in fitted.names], dtype=bool)
         order = axis_choice.drawing_order(fitted, np.array([*merits.values()]), directed, is_asked)
         ranks = {fitted.names[position]: rank for rank, position in enumerate(order)}
@@ -69,7 +71,7 @@ def draw_axes(
 
     on_axis = {levels.name: levels for levels in analysis.fit.levels if levels.axis}
     for path in paths:
-        look = _emphasised(looks[path.name], quality[path.name], context.axis_predictivity)
+        look = _with_emphasis(looks[path.name], predictivity[path.name], context.axis_predictivity)
         if path.scale and isinstance(look["ticks"], tuple):
             asked_for = onto_scale(path.scale, np.array(look["ticks"], dtype=float))
             look["ticks"] = tuple(asked_for[~np.isnan(asked_for)].tolist())
@@ -79,20 +81,20 @@ def draw_axes(
         intervals = _level_intervals(on_axis[path.name]) if path.name in on_axis else ()
         look |= {
             "rank": ranks.get(path.name, 0),
-            "merit": merits.get(path.name, max(quality[path.name], 1e-6)),
+            "merit": merits.get(path.name, max(predictivity[path.name], 1e-6)),
             "asked": path.name in asked,
         }
         canvas.axes.append(Axis(path, level_intervals=intervals, **look))
     if not fitted.names and canvas.rank == 2 and not context.plan.shaded:
         draw_cross_hairs(canvas)
-    _notes(canvas, context, fitted, choice, is_automatic, set(directed_names))
+    _add_notes(canvas, context, fitted, choice, is_automatic, set(directed_names))
     if style.vectors or style.unit_circle:
         draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
         )
     if is_plane:
         variables = {name: looks[name]["text"] for name in directed_names if is_automatic}
-        canvas.cloud = cloud(canvas, context, layout, variables)
+        canvas.cloud = sample_cloud(canvas, context, layout, variables)
     if is_plane and layout == "auto" and len(canvas.axes) > 1:
         _explain_lengths(canvas, analysis.fit)
 
@@ -115,7 +117,9 @@ def _level_intervals(levels: Levels) -> tuple[LevelInterval, ...]:
     return tuple(LevelInterval(*parts) for parts in zip(edges, edges[1:], values, texts))
 
 
-def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) -> set[Hashable]:
+def _highlighted_variables(
+    context: Context, style: AxisStyle, names: Sequence[Hashable]
+) -> set[Hashable]:
     """The variables that the user has read a value on, or styled unlike the others."""
     named: set[Hashable] = set()
     unusual: set[Hashable] = set()
@@ -132,14 +136,16 @@ def _singled_out(context: Context, style: AxisStyle, names: Sequence[Hashable]) 
     return named | unusual | context.plan.needed_axes
 
 
-def _emphasised(look: dict[str, Any], quality: float, limit: bool | float) -> dict[str, Any]:
+def _with_emphasis(
+    look: dict[str, Any], predictivity: float, limit: bool | float
+) -> dict[str, Any]:
     """Fade an axis as the user asks, or else dash it if its variable is poorly predicted."""
-    poor = quality < _POOR_PREDICTIVITY
+    poor = predictivity < _POOR_PREDICTIVITY
     dashed = poor and look["linetype"] is None and limit is False
     linetype = look["linetype"] or ("dashed" if dashed else "solid")
     look = look | {"poor": poor, "dashed_as_poor": dashed, "linetype": linetype}
     if limit is not False:
-        strength = quality if limit is True else quality >= limit
+        strength = predictivity if limit is True else predictivity >= limit
         look["opacity"] *= _FADED_OPACITY + (1 - _FADED_OPACITY) * strength
         if look["color"] == palette.AXIS_LINE:
             look["color"] = palette.AXIS_TEXT
@@ -154,7 +160,7 @@ def draw_cross_hairs(canvas: Canvas) -> None:
     )
 
 
-def _notes(
+def _add_notes(
     canvas: Canvas,
     context: Context,
     fitted: Axes,

@@ -69,10 +69,13 @@ class AddedVariables(Layer[NewVariables]):
         if not isinstance(fit.columns, ReadableColumns):
             return place_variables(fit, self.frame[[name]]).axes.slopes[:, 0]
         # A column of counts has the direction that its axis would have, were it a fitted one.
-        counts, totals = frame_numbers(self.frame[[name]].iloc[fit.table.rows]), fit.table.masses
+        counts, row_masses = (
+            frame_numbers(self.frame[[name]].iloc[fit.table.rows]),
+            fit.table.masses,
+        )
         if fit.columns.reads_profiles:
-            return regression(fit.scores, counts / totals[:, None], totals)[1][:, 0]
-        expected = totals[:, None] * counts.sum()
+            return regression(fit.scores, counts / row_masses[:, None], row_masses)[1][:, 0]
+        expected = row_masses[:, None] * counts.sum()
         residuals = (counts - expected) / np.sqrt(expected)
         return regression(fit.scores, residuals, has_intercept=False)[1][:, 0]
 
@@ -149,9 +152,9 @@ def _report_numbers(
         between = " between the class means" if fit.shows_means and not fit.axes.curves else ""
         meaning = f"the share of the variance{between} that the axis predicts"
         columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
-        read = pd.Series(added.axes.predictivity, table.index)
-        table = table.assign(axis_predictivity=read)
-        if len(poor := read[read < HALF]):
+        predictivity = pd.Series(added.axes.predictivity, table.index)
+        table = table.assign(axis_predictivity=predictivity)
+        if len(poor := predictivity[predictivity < HALF]):
             why = f"the axes explain under half of the variance{between}"
             text = f"These new variables are poorly predicted ({why}): {worst(poor)}."
             yield Fact("poor variables", text)
@@ -164,9 +167,11 @@ def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> 
     both, masses = np.column_stack([values[known], scores[known]]), masses[known]
     if is_centered:
         both -= np.average(both, axis=0, weights=masses)
-    lengths = np.sqrt(masses @ both**2)
-    products, divisors = (masses * both[:, 0]) @ both[:, 1:], lengths[0] * lengths[1:]
-    cosines = np.divide(products, divisors, out=np.zeros(len(products)), where=divisors > 0)
+    norms = np.sqrt(masses @ both**2)
+    inner_products, divisors = (masses * both[:, 0]) @ both[:, 1:], norms[0] * norms[1:]
+    cosines = np.divide(
+        inner_products, divisors, out=np.zeros(len(inner_products)), where=divisors > 0
+    )
     return cosines.clip(-1, 1)
 
 

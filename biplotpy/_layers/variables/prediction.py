@@ -75,9 +75,9 @@ class Prediction(Layer[PredictedValues]):
             plan.needed_axes |= set(predictions.variables)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        predictions, averaged = self.compute(context.analysis), context.analysis.mean_factor
+        predictions, mean_factor = self.compute(context.analysis), context.analysis.mean_factor
         starts, groups = predictions.points, context.group_codes[predictions.rows]
-        as_groups = averaged is not None and averaged.same_as(context.analysis.groups)
+        as_groups = mean_factor is not None and mean_factor.same_as(context.analysis.groups)
         mean_groups = predictions.means if as_groups else np.full(len(predictions.means), -1)
         groups = np.append(groups, mean_groups)
         if canvas.rank == 1:
@@ -103,7 +103,7 @@ class Prediction(Layer[PredictedValues]):
 
 
 def _predictions(
-    fit: Ordination, added: NewVariables | None, averaged: Factor | None, request: Prediction
+    fit: Ordination, added: NewVariables | None, mean_factor: Factor | None, request: Prediction
 ) -> PredictedValues:
     new_names = added.axes.names if added else ()
     names = [*(all_axes(fit) if new_names else needed_axes(fit, "prediction()")).names, *new_names]
@@ -114,10 +114,10 @@ def _predictions(
     check_limit("max_labels", len(rows), what, "Name a few in samples=, use predict()")
     points, labels = fit.scores[rows], list(fit.table.index[rows])
     means = np.empty(0, dtype=int)
-    if averaged is not None:
-        means = select(request.means, averaged.levels, "classes")
-        points = np.vstack([points, mean_points(fit, averaged)[means]])
-        labels += list(averaged.levels[means])
+    if mean_factor is not None:
+        means = select(request.means, mean_factor.levels, "classes")
+        points = np.vstack([points, mean_points(fit, mean_factor)[means]])
+        labels += list(mean_factor.levels[means])
     table = read(fit, added, points, label_index(labels))
     table = table.iloc[:, table.columns.get_indexer(label_index(variables))]
     return PredictedValues(points, rows, means, variables, table)

@@ -15,7 +15,7 @@ from ..points.point_layer import FEW_POINTS
 _HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # This many rows are enough to find each.
 
 
-def cloud(
+def sample_cloud(
     canvas: Canvas, context: Context, layout: str, variables: dict[Hashable, str]
 ) -> SampleCloud:
     """Describe all that the layers have drawn, to whoever lays out the axes."""

@@ -47,39 +47,41 @@ def check_translation(fit: Ordination, translation: Translation) -> None:
     _offsets(fit, translation)
 
 
-def translated(lines: list[AxisPath], fit: Ordination, translation: Translation) -> list[AxisPath]:
-    """Move each axis sideways, and cut it to the stretch that the samples need."""
-    cloud = polygons.hull(fit.scores)
-    gap = translation.gap * float(np.ptp(cloud, axis=0).max())
+def translate_paths(
+    lines: list[AxisPath], fit: Ordination, translation: Translation
+) -> list[AxisPath]:
+    """Move each axis sideways, and cut it to the segment that the samples need."""
+    hull = polygons.hull(fit.scores)
+    gap = translation.gap * float(np.ptp(hull, axis=0).max())
     given, offsets = _offsets(fit, translation), translation.offsets
     is_one_for_all = offsets is not None and offsets.keys is None and len(offsets.values) == 1
     moved: list[AxisPath] = []
     for line in lines:
-        start, along = line.points[0], line.points[1] - line.points[0]
-        left = np.array([-along[1], along[0]]) / np.hypot(*along)
-        shares = (cloud - start) @ along / (along @ along)
-        shares = np.array([shares.min(), shares.max()]) + np.ptp(shares) * np.array([-0.04, 0.04])
-        values = line.values[0] + shares * np.diff(line.values)
+        start, direction = line.points[0], line.points[1] - line.points[0]
+        normal = np.array([-direction[1], direction[0]]) / np.hypot(*direction)
+        span = (hull - start) @ direction / (direction @ direction)
+        span = np.array([span.min(), span.max()]) + np.ptp(span) * np.array([-0.04, 0.04])
+        values = line.values[0] + span * np.diff(line.values)
         ends = line.points_at(values)
         if offsets is None:
-            sideways = (cloud - start) @ left
-            shift = _clear_shift(ends, left, sideways, gap, moved, translation.swapped)
+            sideways = (hull - start) @ normal
+            shift = _clear_shift(ends, normal, sideways, gap, moved, translation.swapped)
         else:
             shift = offsets.values[0] if is_one_for_all else given.get(line.name, 0.0)
-        moved.append(replace(line, values=values, points=ends + shift * left, endless=False))
+        moved.append(replace(line, values=values, points=ends + shift * normal, endless=False))
     return moved
 
 
 def _clear_shift(
-    ends: Array, left: Array, sideways: Array, gap: float, placed: list[AxisPath], swapped: bool
+    ends: Array, normal: Array, sideways: Array, gap: float, placed: list[AxisPath], swapped: bool
 ) -> float:
     """The least shift that clears the samples and any near-parallel axis."""
 
-    def crowded(shift: float) -> bool:
+    def is_crowded(shift: float) -> bool:
         for other in placed:
-            along = other.points[1] - other.points[0]
-            apart = (other.points - ends[0]) @ left - shift
-            parallel = abs(along @ left) < _PARALLEL_SINE * np.hypot(*along)
+            direction = other.points[1] - other.points[0]
+            apart = (other.points - ends[0]) @ normal - shift
+            parallel = abs(direction @ normal) < _PARALLEL_SINE * np.hypot(*direction)
             if parallel and (apart.prod() < 0 or np.abs(apart).min() < 0.8 * gap):
                 return True
         return False
@@ -89,5 +91,5 @@ def _clear_shift(
         steps += 0.5
         shifts = sideways.max() + steps * gap, sideways.min() - steps * gap
         for shift in sorted(shifts, key=abs, reverse=swapped):
-            if not crowded(shift):
+            if not is_crowded(shift):
                 return float(shift)
