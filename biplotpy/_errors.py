@@ -4,9 +4,12 @@ import difflib
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from types import FrameType
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 _LIBRARY_PACKAGES = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
 _already_warned: ContextVar[set[str] | None] = ContextVar("already_warned", default=None)
@@ -51,28 +54,27 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def warning_once(already: Iterable[str]) -> Iterator[set[str]]:
-    """Suppress the warnings that were already given, and add new ones to the yielded set."""
-    already_warned = set(already)
-    token = _already_warned.set(already_warned)
+def _setting(variable: ContextVar[Any], value: T) -> Iterator[T]:
+    """Give a context variable this value for the length of a block."""
+    token = variable.set(value)
     try:
-        yield already_warned
+        yield value
     finally:
-        _already_warned.reset(token)
+        variable.reset(token)
 
 
-@contextmanager
-def silenced() -> Iterator[None]:
+def warning_once(already: Iterable[str]) -> AbstractContextManager[set[str]]:
+    """Suppress the warnings that were already given, and add new ones to the yielded set."""
+    return _setting(_already_warned, set(already))
+
+
+def silenced() -> AbstractContextManager[bool]:
     """Give no ``BiplotWarning`` in this block, in this thread only.
 
     ``warnings.catch_warnings`` cannot serve here. It changes the filters of the whole process,
     and threads that overlap can leave those changed for good.
     """
-    token = _is_silenced.set(True)
-    try:
-        yield
-    finally:
-        _is_silenced.reset(token)
+    return _setting(_is_silenced, True)
 
 
 def record_warnings(messages: Iterable[str]) -> None:
@@ -81,15 +83,9 @@ def record_warnings(messages: Iterable[str]) -> None:
         recorded.extend(messages)
 
 
-@contextmanager
-def recording_warnings() -> Iterator[list[str]]:
+def recording_warnings() -> AbstractContextManager[list[str]]:
     """Record every warning in order, even repeated ones. Only the innermost block gets them."""
-    recorded: list[str] = []
-    token = _recorded.set(recorded)
-    try:
-        yield recorded
-    finally:
-        _recorded.reset(token)
+    return _setting(_recorded, [])
 
 
 def as_python_scalar(value: object) -> object:

@@ -20,13 +20,7 @@ from .align import RowLabels, as_series, is_default, labels_or_length
 from .cleaning.headers import check_header
 from .copying import copy_numbers
 from .factors import Factor, as_factor
-from .frames import (
-    as_frame,
-    clean_name,
-    is_unnamed,
-    label_index,
-    long_counts,
-)
+from .frames import as_frame, clean_name, is_unnamed, label_index, long_counts
 from .transformations import Request, read_request
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")

@@ -43,9 +43,8 @@ class Table:
     constants: dict[Hashable, float]
     columns: tuple[Hashable, ...]  # The variables and those constants, in the user's order.
     preparation: Preparation | None = None  # This is None without a transformation or imputation.
-    with_constants: Matrix | None = (
-        None  # A sparse table's ``matrix_with_constants`` is built in advance.
-    )
+    # A sparse table's ``matrix_with_constants`` is built in advance.
+    with_constants: Matrix | None = None
     divisors: Array | None = None  # These replace the scale if a fitted pipeline has set it.
 
     def __len__(self) -> int:

@@ -54,6 +54,7 @@ class Tree:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Clustering(Layer[Tree]):
     call = "hierarchy"
+    makes_groups = True
 
     k: int | None
     variable: Any  # The categorical variable whose levels are clustered, or None for the rows.
@@ -78,10 +79,6 @@ class Clustering(Layer[Tree]):
         tree = earlier.result(Clustering) if earlier else None
         are_the_classes = tree is not None and tree.clusters.same_as(fit.table.classes)
         return replace(self, earlier_tree=tree if are_the_classes else None)
-
-    @property
-    def makes_groups(self) -> bool:
-        return True
 
     def groups(self, analysis: Analysis) -> Factor:
         return self.compute(analysis).clusters

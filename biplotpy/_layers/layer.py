@@ -74,6 +74,7 @@ class Layer(Generic[Result]):
 
     # This is the chain method that adds the layer, and its name in ``LAYER_ORDER``.
     call: ClassVar[str] = ""
+    makes_groups: ClassVar[bool] = False  # This is True for a layer that overrides ``groups``.
     is_requested: bool = True  # This is False for a default layer that no call has configured.
 
     def calls(self) -> list[str]:
@@ -86,10 +87,6 @@ class Layer(Generic[Result]):
     def after_fit(self, earlier: "Analysis | None", fit: Ordination) -> "Layer[Result]":
         """The layer to use when the chain fits a new ordination, which has its own classes."""
         return self
-
-    @property
-    def makes_groups(self) -> bool:
-        return False
 
     def groups(self, analysis: "Analysis") -> Factor | None:
         """Groups that replace the user's. Only ``analysis.unrotated_fit`` exists at this point."""

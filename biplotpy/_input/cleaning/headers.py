@@ -46,10 +46,8 @@ def check_header(frame: pd.DataFrame) -> None:
             f"The column names ({listed(names, 3)}) look like a row of data. If the file "
             "has no header, read it with header=None."
         )
+    is_one_text_column = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
     for separator, option in _SEPARATORS.items():
-        is_one_text_column = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(
-            frame.iloc[:, 0]
-        )
         has_few_columns = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
         if first.count(separator) >= (1 if is_one_text_column else 2) and has_few_columns:
             comma = ', and decimal="," if it has decimal commas' if separator == ";" else ""

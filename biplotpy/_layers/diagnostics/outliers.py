@@ -27,9 +27,8 @@ from .outlier_tests import ENOUGH_COMPLETE_ROWS, TestedRows, assess_fitted, asse
 MAX_NAMED = 15
 _MAX_MARKED = 40
 _ENOUGH_ROWS = 10  # With seven rows, a tenth of ordinary new rows have q_p under 0.05.
-_HARMLESS_MISSING_SHARE = (
-    0.005  # So small a share of the values hardly lowers Q, even in wide data.
-)
+# So small a share of the values hardly lowers Q, even in wide data.
+_HARMLESS_MISSING_SHARE = 0.005
 _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
 
@@ -72,10 +71,8 @@ class OutlierSearch(Layer[Outliers]):
         fit, new = analysis.unrotated_fit, analysis.result(AddedSamples)
         fitted, tested_new = analysis.cached(assess_fitted, fit), None
         if new is not None:
-            data, nulls = (
-                analysis.layers[AddedSamples].data,
-                analysis.cached(new_nulls, fit, fitted),
-            )
+            data = analysis.layers[AddedSamples].data
+            nulls = analysis.cached(new_nulls, fit, fitted)
             tested_new = analysis.cached(assess_new, analysis.source, fit, fitted, data, new, nulls)
         return analysis.cached(Outliers, fitted, tested_new, self.level)
 
@@ -93,14 +90,10 @@ class OutlierSearch(Layer[Outliers]):
                 f"With only {n_observations} fitted rows, outliers() gives new rows p-values that are too "
                 f"small. Fit {_ENOUGH_ROWS} rows or more."
             )
-        missing, is_complete = (
-            imputation.missing_cells(fit.table),
-            imputation.complete_rows(fit.table),
-        )
-        if (
-            is_complete.sum() < ENOUGH_COMPLETE_ROWS
-            and missing.sum() > _HARMLESS_MISSING_SHARE * missing.size
-        ):
+        missing = imputation.missing_cells(fit.table)
+        is_complete = imputation.complete_rows(fit.table)
+        has_many_missing = missing.sum() > _HARMLESS_MISSING_SHARE * missing.size
+        if has_many_missing and is_complete.sum() < ENOUGH_COMPLETE_ROWS:
             cautions.append(
                 f"Only {is_complete.sum()} of the fitted rows are complete, so outliers() gives "
                 "p-values that are too small for rows with few imputed values. Drop the columns "

@@ -14,9 +14,8 @@ from ..._methods.ordination import Ordination
 from ..inference import imputation
 from ..points.new_samples import NewSamples
 
-_HARMLESS_MISSING_SHARE = (
-    0.1  # With up to this share of each column filled, the test keeps its level.
-)
+# With up to this share of each column imputed, the test keeps its significance level.
+_HARMLESS_MISSING_SHARE = 0.1
 SENSITIVE_DISTANCES = '"sqrt_manhattan" or "gower"'
 
 

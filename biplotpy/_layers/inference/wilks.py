@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..._methods.ordination import MeasureDict, Ordination
+from ..._methods.ordination import MeasureDict
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
@@ -28,11 +28,7 @@ def without_circular_test(analysis: Analysis, measures: MeasureDict) -> MeasureD
 def cautions(analysis: Analysis, measures: MeasureDict) -> list[str]:
     if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
         return []
-    return analysis.cached(_p_value_cautions, analysis.unrotated_fit)
-
-
-def _p_value_cautions(fit: Ordination) -> list[str]:
-    return imputation.missing_by_class(fit.table, "Wilks' test")
+    return analysis.cached(imputation.missing_by_class, analysis.unrotated_fit.table, "Wilks' test")
 
 
 def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:

@@ -136,10 +136,8 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
     if name == "correlations":
         return np.sqrt((measure**2).sum(axis=1))
     if name.endswith("contributions"):  # Each dimension is weighted by its explained variance.
-        eigen, rotation = (
-            analysis.unrotated_fit.eigen,
-            analysis.fit.in_view(np.eye(analysis.fit.rank)),
-        )
+        eigen = analysis.unrotated_fit.eigen
+        rotation = analysis.fit.in_view(np.eye(analysis.fit.rank))
         weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ rotation**2
         return measure.fillna(0) @ (weights / weights.sum())
     return measure.sum(axis=1)

@@ -82,11 +82,9 @@ class AddedSamples(PointLayer[NewSamples]):
         return super().calls() + ([] if self.data is None else ["interpolate"])
 
     def compute(self, analysis: Analysis) -> NewSamples | None:
-        return (
-            None
-            if self.data is None
-            else analysis.cached(_place_new_samples, analysis.unrotated_fit, self.data)
-        )
+        if self.data is None:
+            return None
+        return analysis.cached(_place_new_samples, analysis.unrotated_fit, self.data)
 
     def check(self, context: Context, final: bool) -> None:
         new = self.compute(context.analysis)

@@ -121,9 +121,7 @@ class SamplePoints(PointLayer[None]):
     def draw(self, canvas: Canvas, context: Context) -> None:
         style, places = self.style, context.sample_places(canvas)
         chosen = select(style.which, context.group_levels, "groups")
-        is_shown = np.zeros(len(context.group_levels), dtype=bool)
-        is_shown[chosen] = True
-        is_shown = is_shown[context.group_codes]
+        is_shown = np.isin(np.arange(len(context.group_levels)), chosen)[context.group_codes]
         for hidden in context.plan.hidden_rows:
             is_shown[hidden] = False
         rows, shapes = np.flatnonzero(is_shown), context.plan.group_shapes

@@ -5,20 +5,15 @@ from typing import Any
 
 from ..._canvas import palette
 from ..._input.frames import display_name
-from ..._input.styles import values_by_name
+from ..._input.styles import Style, values_by_name
 from ..._methods.predictors import Axes
 from ..styles import AxisStyle
 
-_AXIS_FIELDS = (
-    "color linetype linewidth opacity names label_color label_size ticks tick_labels "
-    "tick_color tick_label_size label_direction label_line tick_size tick_label_side "
-    "tick_label_color predict_color predict_linetype predict_linewidth"
-).split()
-
 
 def check_axes(style: AxisStyle, names: Sequence[Hashable], what: str) -> None:
-    for name in _AXIS_FIELDS:
-        values_by_name(getattr(style, name), names, None, what)
+    for given in vars(style).values():
+        if isinstance(given, Style):
+            values_by_name(given, names, None, what)
 
 
 def axis_looks(

@@ -21,10 +21,8 @@ def read(
     axes = joined([fit.axes, added.axes]) if added else fit.axes
     if isinstance(fit.table.matrix, SparseRows):
         check_dense((len(points), len(axes.names)))
-    names, frame = (
-        list(axes.names),
-        pd.DataFrame(axes.read_in_real_units(points), index, copy=False),
-    )
+    names = list(axes.names)
+    frame = pd.DataFrame(axes.read_in_real_units(points), index, copy=False)
     for levels, factor in zip(fit.levels, fit.table.factors):
         frame[len(names)] = factor.categorical(levels.read(points))
         names.append(factor.name)
