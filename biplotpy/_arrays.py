@@ -22,10 +22,8 @@ def has_missing(values: Array) -> Array:
 
 def row_blocks(n_rows: int, width: int, label: str = "Rows") -> Iterator[slice]:
     """Split rows into slices of about a megabyte each."""
-    block_rows = max(BLOCK_CELLS // max(width, 1), _MIN_BLOCK_ROWS)
-    return track(
-        [slice(start, start + block_rows) for start in range(0, n_rows, block_rows)], label
-    )
+    step = max(BLOCK_CELLS // max(width, 1), _MIN_BLOCK_ROWS)
+    return track([slice(start, start + step) for start in range(0, n_rows, step)], label)
 
 
 def tiles(n_rows: int, n_columns: int) -> list[tuple[slice, slice]]:

@@ -88,17 +88,17 @@ def recording_warnings() -> AbstractContextManager[list[str]]:
     return _setting(_recorded, [])
 
 
-def as_python_scalar(value: object) -> object:
+def to_builtin(value: object) -> object:
     """Unwrap NumPy scalars, whose ``repr`` would name their type."""
     if isinstance(value, tuple):
-        return tuple(as_python_scalar(part) for part in value)
+        return tuple(to_builtin(part) for part in value)
     return value.item() if type(value).__module__ == "numpy" else value  # type: ignore[attr-defined]
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:
     """Quote the first few names and count the rest."""
     names = list(names)
-    shown = ", ".join(repr(as_python_scalar(name)) for name in names[:most])
+    shown = ", ".join(repr(to_builtin(name)) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._errors import as_python_scalar, counted
+from .._errors import counted, to_builtin
 
 _MAX_VALUES = 8  # A longer list or dict is described by its length.
 _MAX_CHARACTERS = 120
@@ -20,7 +20,7 @@ def _brief(value: Any, depth: int = 0) -> str:
     """Write a small value as it was typed, and describe any other in angle brackets."""
     kind, shape = type(value).__name__, getattr(value, "shape", None)
     if shape == ():
-        value = as_python_scalar(value)
+        value = to_builtin(value)
     elif isinstance(shape, tuple):
         name = getattr(value, "name", None) if len(shape) == 1 else None
         label = f" {name!r}" if isinstance(name, str) and name else ""

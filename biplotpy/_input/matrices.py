@@ -135,21 +135,19 @@ def _squared_if_valid(values: Array) -> Array | None:
         """Fill a strip from the diagonal on. Return its largest cell and largest violation."""
         maxima, rows = [], slice(top, top + _TILE)
         for columns in (slice(left, left + _TILE) for left in starts if left >= top):
-            tile, mirror_tile = np.array(values[rows, columns]), np.array(values[columns, rows].T)
+            tile, mirror = np.array(values[rows, columns]), np.array(values[columns, rows].T)
             if columns == rows:
                 diagonal = np.abs(np.where(np.isnan(tile.diagonal()), 0, tile.diagonal())).max()
                 maxima.append([diagonal, diagonal])  # A file may leave the diagonal blank.
                 np.fill_diagonal(tile, 0)
-                np.fill_diagonal(mirror_tile, 0)
+                np.fill_diagonal(mirror, 0)
             with np.errstate(invalid="ignore", over="ignore"):
-                if np.array_equal(tile, mirror_tile):
+                if np.array_equal(tile, mirror):
                     maxima.append([tile.max(), -tile.min()])
                 else:
-                    violation = np.maximum(
-                        np.abs(tile - mirror_tile), -np.minimum(tile, mirror_tile)
-                    )
-                    maxima.append([np.maximum(tile, mirror_tile).max(), violation.max()])
-                    tile = (tile + mirror_tile) / 2
+                    violation = np.maximum(np.abs(tile - mirror), -np.minimum(tile, mirror))
+                    maxima.append([np.maximum(tile, mirror).max(), violation.max()])
+                    tile = (tile + mirror) / 2
                 tile *= tile
             squared[rows, columns], squared[columns, rows] = tile, tile.T
         return np.asarray(np.max(maxima, axis=0))

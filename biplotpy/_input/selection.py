@@ -69,16 +69,14 @@ def prepare(
     # again after rows have been dropped.
     values, low, high = _drop_constant(source, roles, values, low, high, use)
     missing = _missing_masks(source, roles, values, weights, lacking)
-    has_zero_weight = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
+    weightless = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
-        has_zero_weight = ~(
-            values.filled_rows() if isinstance(values, SparseRows) else values.any(1)
-        )
+        weightless = ~(values.filled_rows() if isinstance(values, SparseRows) else values.any(1))
     hint = _imputation_hint(source, roles, missing, use)
-    rows, dropped = _complete_rows(source.index, missing, has_zero_weight, use, hint)
-    if has_zero_weight.any() and not empty_rows_expected:
+    rows, dropped = _complete_rows(source.index, missing, weightless, use, hint)
+    if weightless.any() and not empty_rows_expected:
         reason = "all-zero" if use == "counts" else "zero-weight"
-        warn(f"Dropped the {reason} rows {listed(source.index[has_zero_weight])}.")
+        warn(f"Dropped the {reason} rows {listed(source.index[weightless])}.")
         dropped = source.index.delete(rows)
     if not isinstance(rows, slice):
         values = _take_rows(values, rows)
@@ -273,15 +271,13 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
         return " If they are zeros, use .fillna(0)."
     if source.imputes or source.booleans_are_numbers or not missing:
         return ""
-    can_be_imputed, cannot_be_imputed = np.zeros((2, len(source.index)), dtype=bool)
+    imputable, unusable = np.zeros((2, len(source.index)), dtype=bool)
     for name, mask in missing.items():
         if name in roles.numbers or name in roles.factors:
-            can_be_imputed |= mask
+            imputable |= mask
         else:
-            cannot_be_imputed |= mask
-    if (can_be_imputed | cannot_be_imputed).mean() > _LARGE_DROPPED_SHARE and (
-        can_be_imputed & ~cannot_be_imputed
-    ).any():
+            unusable |= mask
+    if (imputable | unusable).mean() > _LARGE_DROPPED_SHARE and (imputable & ~unusable).any():
         hint = (
             " To keep the rows that have missing values in their variables, use Biplot(data, "
             'missing="impute").'
@@ -293,11 +289,11 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
 
 
 def _complete_rows(
-    index: pd.Index, missing: _Masks, has_zero_weight: Array, use: Use, hint: str
+    index: pd.Index, missing: _Masks, weightless: Array, use: Use, hint: str
 ) -> tuple[Array | slice, pd.Index]:
     """Return the rows to keep, and the labels of those with missing values."""
     incomplete = reduce(np.logical_or, missing.values(), np.zeros(len(index), dtype=bool))
-    is_used = ~(incomplete | has_zero_weight)
+    is_used = ~(incomplete | weightless)
     worst = listed(sorted(missing, key=lambda name: -missing[name].sum()), 4)
     min_rows = 2 if use == "counts" else 3
     if is_used.sum() < min_rows:

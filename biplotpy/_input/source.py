@@ -94,9 +94,7 @@ class Source:
         booleans = self.sparse_booleans
         return replace(
             dense,
-            position={
-                name: column for name, column in self.position.items() if name not in booleans
-            },
+            position={name: index for name, index in self.position.items() if name not in booleans},
             others=self.others | {name: dense.column(name) for name in booleans},
             sparse_booleans=frozenset(),
         )
@@ -209,9 +207,8 @@ def _looks_continuous(factor: Factor) -> bool:
     is_number = factor.levels.dtype.kind == "f" or all(map(_DECIMAL.fullmatch, texts))
     # Every dose or numbered class has many rows, but the extremes of a measurement are rare.
     if is_number and not is_whole:
-        return n_levels > min(20, max(5, n_rows / 2)) or (
-            n_levels > 10 and factor.counts.min() <= 2
-        )
+        has_rare_level = n_levels > 10 and factor.counts.min() <= 2
+        return has_rare_level or n_levels > min(20, max(5, n_rows / 2))
     return is_whole and n_levels > 15 and (factor.counts == 1).mean() > 0.2
 
 

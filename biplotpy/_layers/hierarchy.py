@@ -139,7 +139,7 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
 
     if request.variable is None:
         # The fit's own space has the chi-squared distance for a table of counts or categories.
-        # ``profiles`` has the plain Euclidean distance between the same rows, and is otherwise None.
+        # ``profiles`` has the plain Euclidean distance between the same rows, or is None.
         profiles = fit.geometry.profiles
         space = profiles if request.metric == "euclidean" and profiles else fit.space
         linkage = _row_linkage(fit, _rows_as_clusters(fit, space, request.dims))
@@ -193,10 +193,8 @@ def _row_linkage(fit: Ordination, clusters: ward.Clusters) -> Array:
     if not (is_table_of_levels and isinstance(clusters, ward.CoordinateCloud)):
         return ward.ward(clusters, table.masses)
     codes = table.factor_codes()
-    _, first_rows, pattern_of_row = np.unique(codes, axis=0, return_index=True, return_inverse=True)
-    return ward.ward_of_repeats(
-        clusters.centers.T, table.masses, first_rows[pattern_of_row.ravel()]
-    )
+    _, first_rows, patterns = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+    return ward.ward_of_repeats(clusters.centers.T, table.masses, first_rows[patterns.ravel()])
 
 
 def _rows_as_clusters(fit: Ordination, space: Space, dims: int | None) -> ward.Clusters:
@@ -245,8 +243,7 @@ def _level_profiles(fit: Ordination, variable: Factor, chi2: bool) -> Array:
     shape = (len(variable.levels), int(combination.max()) + 1)
     n_cells = shape[0] * shape[1]
     check_limit("max_cells", n_cells, f"The profiles have {n_cells:,} cells", "Use fewer variables")
-    table = np.bincount(variable.codes * shape[1] + combination, fit.table.masses, n_cells).reshape(
-        shape
-    )
+    cell_of_row = variable.codes * shape[1] + combination
+    table = np.bincount(cell_of_row, fit.table.masses, n_cells).reshape(shape)
     profiles = table / table.sum(axis=1, keepdims=True)
     return profiles / np.sqrt(table.sum(axis=0)) if chi2 else profiles

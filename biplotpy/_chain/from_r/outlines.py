@@ -41,15 +41,15 @@ def ellipses(call: Call) -> None:
     given["kappa"] = np.sqrt(special.chdtri(degrees, 1 - np.array(alphas))).tolist()
 
 
-def _outlines(call: Call, kind: type[Bags] | type[Ellipses], argument: str) -> None:
+def _outlines(call: Call, kind: type[Bags] | type[Ellipses], name: str) -> None:
     if not call.from_r:
         return
     given, groups = call.given, call.levels()
-    coverages = as_list(given.get(argument))
+    coverages = as_list(given.get(name))
     if call.state.layers.get(kind) is not None:
         call.warn_unlike_r(
             "a second call adds to the first",
-            f"it replaces the first. To draw several outlines, give a list as {argument} in one call",
+            f"it replaces the first. To draw several outlines, give a list as {name} in one call",
         )
     if are_pairs(given.get("which"), coverages):
         warn_of_numbered_names(call, groups, "groups")
@@ -57,23 +57,23 @@ def _outlines(call: Call, kind: type[Bags] | type[Ellipses], argument: str) -> N
     if len(coverages) == 1:
         warn_of_which(call, groups, "groups")
         return
-    order = np.argsort([arguments.positive(argument, value) for value in coverages])
+    order = np.argsort([arguments.positive(name, value) for value in coverages])
     if len(coverages) == (len(groups) if given.get("which") is None else length(given["which"])):
         call.warn_unlike_r(
-            f"a list with as many values of {argument} as groups gives one for each group",
+            f"a list with as many values of {name} as groups gives one for each group",
             "every group gets an outline for every value",
         )
     for key in ("lty", "lwd"):
         count = length(given.get(key))
         if count == len(coverages) and (np.diff(order) < 0).any():
             call.warn_unlike_r(
-                f"{key} follows the values of {argument} in the order given",
-                f"it starts from the smallest value. Put {argument} in increasing order",
+                f"{key} follows the values of {name} in the order given",
+                f"it starts from the smallest value. Put {name} in increasing order",
             )
         elif count == len(groups) and count not in (1, len(coverages)):
             call.warn_unlike_r(
-                f"{key} has one value for each value of {argument}",
-                f"it has one value for each group. Give as many values as {argument} has",
+                f"{key} has one value for each value of {name}",
+                f"it has one value for each group. Give as many values as {name} has",
             )
         elif count not in (1, len(coverages)):
             lines = recycle(given[key], len(coverages))

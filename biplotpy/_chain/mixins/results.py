@@ -211,9 +211,7 @@ class Results(Chain):
         default limits of the plot.
         """
         needs = ".classify() or .category_regions() in the chain"
-        is_asked = (
-            self._layer(ClassRegions).is_requested or self._layer(CategoryRegions).is_requested
-        )
+        is_asked = any(self._layer(kind).is_requested for kind in (ClassRegions, CategoryRegions))
         _require(is_asked or self._state.fit, "regions_", needs)
         analysis = self._complete_analysis()
         classified = analysis.result(ClassRegions)

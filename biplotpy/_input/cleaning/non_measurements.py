@@ -52,7 +52,7 @@ def warn_of_non_measurements(
         reported.add(name)
         warn(
             f"Column {listed([name])} {pattern}, and was used as a variable. If it is not a "
-            f"measurement, {_drop_advice([name])}."
+            f"measurement, {_drop([name])}."
         )
     by_row = "" if table.preparation is None else table.preparation.transformation.by_row
     uses_totals = is_counts or source.compares == "profiles"
@@ -69,7 +69,8 @@ def warn_of_non_measurements(
         _warn_of_dominant_spread(table, source.compares == "squares", reported)
 
 
-def _drop_advice(names: list[Hashable]) -> str:
+def _drop(names: list[Hashable]) -> str:
+    """Write the advice to drop these columns."""
     return f"use .drop(columns=[{listed(names, len(names))}])"
 
 
@@ -149,12 +150,12 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
     # too. In a table of presence, a 1 in every row is a species that is everywhere.
     expected = {0, low[varies].min(), *([1] if high.max() == 1 else [])}
     if odd := [name for name, value in constants.items() if value not in expected]:
-        divisor_name = "geometric mean" if by_row == "clr" else "total"
+        basis = "geometric mean" if by_row == "clr" else "total"
         warn(
             f"{listed(odd)} {'has' if len(odd) == 1 else 'have'} the same value in every row, "
-            f"which is included in each row's {divisor_name} and therefore changes the result. If that "
+            f"which is included in each row's {basis} and therefore changes the result. If that "
             "value is not a part of the whole, "
-            f"{_drop_advice(odd) if len(odd) <= 8 else 'drop those columns'}."
+            f"{_drop(odd) if len(odd) <= 8 else 'drop those columns'}."
         )
 
 
@@ -177,7 +178,7 @@ def _warn_of_dominant_total(
         warn(
             f"{listed(dominant)} {'makes' if len(dominant) == 1 else 'make'} up {share:.1%} of the "
             "rows' totals, so this mostly determines the shares of all the other columns. If it "
-            f"is not a part of the same whole, {_drop_advice(dominant)}."
+            f"is not a part of the same whole, {_drop(dominant)}."
         )
     return set(dominant)
 
@@ -197,6 +198,6 @@ def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashab
         warn(
             f"The distances between the samples depend almost only on {listed(dominant)}, whose "
             f"standard deviation is over {int(ratio // 10 * 10)} times that of any other column. "
-            f"If it is a code or a date, {_drop_advice(dominant)}. If it is a measurement in another "
+            f"If it is a code or a date, {_drop(dominant)}. If it is a measurement in another "
             "unit, use Biplot(data, scaled=True)."
         )

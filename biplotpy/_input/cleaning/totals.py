@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._errors import BiplotError, as_python_scalar, listed, warn
+from ..._errors import BiplotError, listed, to_builtin, warn
 from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..source import Source
 
@@ -91,7 +91,7 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], is_co
         # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
         min_parts = 2 if is_counts else max(3, len(names) - 3)
         if partial := [
-            as_python_scalar(names[position]) for position in _subtotals(values.T, names, min_parts)
+            to_builtin(names[column]) for column in _subtotals(values.T, names, min_parts)
         ]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
@@ -152,11 +152,10 @@ def _dropping_code(source: Source, rows: list[int]) -> str:
     """Write the call that drops these rows, and no other row that shares a label with them."""
     labels = source.index[rows]
     if source.given_index.isin(labels).sum() == len(rows):
-        return f".drop(index={[as_python_scalar(label) for label in labels]!r})"
+        return f".drop(index={[to_builtin(label) for label in labels]!r})"
     n_rows = len(source.given_index)
-    return (
-        f".iloc[np.delete(np.arange({n_rows}), {np.arange(n_rows)[source.filled][rows].tolist()})]"
-    )
+    positions = np.arange(n_rows)[source.filled][rows].tolist()
+    return f".iloc[np.delete(np.arange({n_rows}), {positions})]"
 
 
 def _check_rows(source: Source, values: Matrix, is_counts: bool) -> None:

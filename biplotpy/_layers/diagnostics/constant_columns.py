@@ -17,7 +17,7 @@ from ..._input.transformations import Transformation
 _ROUNDING_TOLERANCE = 1e-12  # A relative difference below this is rounding.
 
 
-def differences_from_constants(
+def new_differences(
     source: Source, table: Table, data: pd.DataFrame, n_placed: int
 ) -> pd.DataFrame:
     """The placed new rows' differences from each constant, after any transformation.
@@ -26,27 +26,19 @@ def differences_from_constants(
     """
     names = [name for name, reason in table.left_out.items() if reason == "constant"]
     preparation = table.preparation
-    input_columns = list(table.counted if preparation is None else preparation.columns)
-    if (
-        names
-        and is_default(data.columns)
-        and data.shape[1] in (len(input_columns), len(table.counted))
-    ):
+    inputs = list(table.counted if preparation is None else preparation.columns)
+    if names and is_default(data.columns) and data.shape[1] in (len(inputs), len(table.counted)):
         # Columns without names were matched to those of the fit by their position.
-        data = match_columns(
-            data, input_columns if data.shape[1] == len(input_columns) else table.counted
-        )
+        data = match_columns(data, inputs if data.shape[1] == len(inputs) else table.counted)
     constants = {name: _constant(source, table, name) for name in _present_columns(data, names)}
     constants = {name: value for name, value in constants.items() if not np.isnan(value)}
     if not (names := list(constants)):
         return pd.DataFrame(index=range(n_placed))
     if n_placed < len(data):
-        missing = np.isnan(
-            frame_numbers(match_columns(data, _present_columns(data, input_columns)))
-        )
+        missing = np.isnan(frame_numbers(match_columns(data, _present_columns(data, inputs))))
         data = data[~(missing.all(axis=1) if source.imputes else missing.any(axis=1))]
     if preparation is not None and preparation.transformation.by_row:
-        names = [name for name in names if name in input_columns]
+        names = [name for name in names if name in inputs]
         fitted, values = _transformed_by_row(preparation, data, names)
     else:
         fitted, values = _transformed_by_column(source, data, constants)

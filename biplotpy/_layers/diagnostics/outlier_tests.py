@@ -36,7 +36,7 @@ class TestedRows:
     is_new: bool
     rounding: float = 0.0  # The Q that is taken as 0, if the plot holds all but rounding error.
     # This has a column for each constant of the fit, and marks the new rows that differ from it.
-    differs_from_constant: pd.DataFrame = field(default_factory=pd.DataFrame)
+    moved: pd.DataFrame = field(default_factory=pd.DataFrame)
     is_impossible: Array | bool = False  # These rows differ by infinitely many standard deviations.
 
     def table(self) -> pd.DataFrame:
@@ -121,10 +121,8 @@ def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
     held_out = outlyingness.held_out(
         table.matrix_with_constants, table.frequencies, *settings, fitted.t2, fitted.q
     )
-    t2_null, reference = (
-        outlyingness.new_t2_null(held_out, fit.rank),
-        _reference_rows(fit)[held_out.rows],
-    )
+    t2_null = outlyingness.new_t2_null(held_out, fit.rank)
+    reference = _reference_rows(fit)[held_out.rows]
     return (
         outlyingness.for_complete_rows(t2_null, held_out.t2, held_out.frequencies, reference),
         outlyingness.q_null(held_out.q, held_out.frequencies, reference, judges_others=True),
@@ -143,7 +141,7 @@ def assess_new(
     # Rounding also tilts the plane a little, which shows more in a row that lies far out.
     q[q <= fitted.rounding * (1 + t2 / len(fit.table))] = 0
     # A constant column is at right angles to the plane. It has no deviation to scale it by.
-    differences = constant_columns.differences_from_constants(source, fit.table, data, len(q))
+    differences = constant_columns.new_differences(source, fit.table, data, len(q))
     extra_q = (differences.to_numpy(dtype=float) ** 2).sum(axis=1)
     return TestedRows(
         new.rows.index,
@@ -151,6 +149,6 @@ def assess_new(
         q + extra_q,
         *nulls,
         is_new=True,
-        differs_from_constant=differences != 0,
+        moved=differences != 0,
         is_impossible=(extra_q > 0) & fit.table.scaled,
     )

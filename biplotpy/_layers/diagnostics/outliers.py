@@ -78,16 +78,16 @@ class OutlierSearch(Layer[Outliers]):
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, new = analysis.unrotated_fit, self.compute(analysis).new
-        cautions, n_observations = large_count_cautions(fit, "outliers()"), fit.table.n_observations
+        cautions, count = large_count_cautions(fit, "outliers()"), fit.table.n_observations
         if fit.has_fractional_weights:
             cautions.append(
                 "The weights are not whole numbers, so outliers() takes each row as one "
                 "observation, and its p-values are only approximate. If the weights stand for "
                 "counts, give the counts themselves."
             )
-        if new is not None and n_observations < _ENOUGH_ROWS:
+        if new is not None and count < _ENOUGH_ROWS:
             cautions.append(
-                f"With only {n_observations} fitted rows, outliers() gives new rows p-values that are too "
+                f"With only {count} fitted rows, outliers() gives new rows p-values that are too "
                 f"small. Fit {_ENOUGH_ROWS} rows or more."
             )
         missing = imputation.missing_cells(fit.table)
@@ -100,15 +100,15 @@ class OutlierSearch(Layer[Outliers]):
                 f"with the most missing values, or add rows, until {ENOUGH_COMPLETE_ROWS} rows "
                 "are complete."
             )
-        if new is not None and (differs := new.differs_from_constant.to_numpy(dtype=bool)).any():
+        if new is not None and (moved := new.moved.to_numpy(dtype=bool)).any():
             effect = (
                 "so their p-value of Q is 0"
                 if fit.table.scaled
                 else "and this difference is added to their Q"
             )
             cautions.append(
-                f"The new rows {listed(new.index[differs.any(axis=1)], 4)} differ from the fitted "
-                f"rows in {listed(new.differs_from_constant.columns[differs.any(axis=0)], 4)}, where those are "
+                f"The new rows {listed(new.index[moved.any(axis=1)], 4)} differ from the fitted "
+                f"rows in {listed(new.moved.columns[moved.any(axis=0)], 4)}, where those are "
                 f"constant, {effect}. To ignore the difference, drop these columns from the new "
                 "data."
             )
@@ -143,9 +143,8 @@ class OutlierSearch(Layer[Outliers]):
             places, groups = np.vstack([places, added]), np.append(groups, [-1] * len(added))
         places, groups = places[marked], groups[marked]
         new_size = 1.2 * palette.size_and_opacity(len(outliers.table) - n_fitted)[0]
-        sizes = (
-            1.4 * np.where(marked < n_fitted, palette.size_and_opacity(n_fitted)[0], new_size) + 2.2
-        )
+        fitted_size = palette.size_and_opacity(n_fitted)[0]
+        sizes = 1.4 * np.where(marked < n_fitted, fitted_size, new_size) + 2.2
         for column, shape, kind in _KINDS:
             is_flagged = outliers.table[column].to_numpy()[marked] <= self.level
             ring = Glyph("point", palette.ALARM, shape, 4.4, hollow=True)
@@ -205,12 +204,12 @@ class OutlierSearch(Layer[Outliers]):
             n_tests = 2 if outliers.fitted.q.any() else 1
             by_chance = len(tested.index) * (1 - (1 - self.level) ** n_tests)
             names = table.index[table["new"].to_numpy() == tested.is_new]
-            samples_text = counted(len(tested.index), "new sample" if tested.is_new else "sample")
+            rows = counted(len(tested.index), "new sample" if tested.is_new else "sample")
             listing = f": {format_labels(names)}" if len(names) else ""
             yield Fact(
                 "outliers",
                 f"The tests of T² and Q (p ≤ {self.level:g}) find {counted(len(names), 'outlier')} "
-                f"among {samples_text}{listing}. About {by_chance:,.{0 if by_chance >= 10 else 1}f} would "
+                f"among {rows}{listing}. About {by_chance:,.{0 if by_chance >= 10 else 1}f} would "
                 "be expected by chance.",
             )
         if len(table):

@@ -112,7 +112,7 @@ class TypicalityTest(Layer[Typicality]):
         fit, new = analysis.unrotated_fit, analysis.result(AddedSamples)
         _require_origin(fit)
         spectrum = analysis.cached(_full_spectrum, fit)
-        null_only = analysis.cached(_null_distribution, fit, spectrum, self)
+        null_only = analysis.cached(_null_result, fit, spectrum, self)
         if new is None:
             return null_only
         return analysis.cached(_typicality, fit, spectrum, new, null_only)
@@ -190,11 +190,9 @@ def _full_spectrum(fit: Ordination) -> Eigenpairs:
     return fit.space.eigenpairs("typicality() with this distance", "Fit a sample of the rows")
 
 
-def _null_distribution(
-    fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest
-) -> Typicality:
-    eigenvalues, eigenvectors = spectrum
-    null = _null_errors(fit, eigenvalues, eigenvectors, request)
+def _null_result(fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest) -> Typicality:
+    eigenvalues, vectors = spectrum
+    null = _null_errors(fit, eigenvalues, vectors, request)
     null[np.abs(null) <= 1e-8 * np.abs(eigenvalues).sum() / fit.space.size] = 0
     # With imaginary dimensions an error is a difference of squares, and measures nothing.
     is_euclidean = eigenvalues[-1] > -NEGLIGIBLE * eigenvalues[0]
@@ -206,14 +204,12 @@ def _typicality(
     fit: Ordination, spectrum: Eigenpairs, new: NewSamples, null_only: Typicality
 ) -> Typicality:
     origin, space, rows = _require_origin(fit), fit.space, new.rows
-    eigenvalues, eigenvectors = spectrum
-    errors, lengths = interpolation.errors(
-        space, eigenvalues, eigenvectors, rows.values, rows.codes
-    )
+    eigenvalues, vectors = spectrum
+    errors, lengths = interpolation.errors(space, eigenvalues, vectors, rows.values, rows.codes)
     classes, null = fit.table.classes, null_only.null
     # An error is a difference of large terms, so its rounding is on their scale.
-    total_variance = np.abs(eigenvalues).sum() / space.size
-    rounding = 1e-8 * np.maximum(lengths, total_variance)
+    variance = np.abs(eigenvalues).sum() / space.size
+    rounding = 1e-8 * np.maximum(lengths, variance)
     errors[np.abs(errors) <= rounding] = 0
     n_as_large = len(null) - np.searchsorted(null, errors - rounding)
     p_values = (1 + n_as_large) / (1 + len(null))
@@ -230,9 +226,7 @@ def _typicality(
         table["nearest_class"] = classes.categorical(squared.argmin(axis=1))
     if not is_euclidean:
         return replace(null_only, tested=table)
-    blind_spots = blind_spot_cautions(
-        fit, rows, table, null, null_only.request.level, total_variance
-    )
+    blind_spots = blind_spot_cautions(fit, rows, table, null, null_only.request.level, variance)
     cautions = [*null_only.cautions, *blind_spots, *imputed_row_cautions(fit, new)]
     if (errors < 0).any():
         cautions.append(
@@ -244,11 +238,11 @@ def _typicality(
 
 
 def _null_errors(
-    fit: Ordination, eigenvalues: Array, eigenvectors: Array, request: TypicalityTest
+    fit: Ordination, eigenvalues: Array, vectors: Array, request: TypicalityTest
 ) -> Array:
     """The error terms of fitted rows that are left out, one by one or in random splits."""
-    errors = interpolation.leave_one_out(eigenvalues, eigenvectors)
-    inflation = rescaling.error_inflation(fit.space, eigenvalues, eigenvectors, errors)
+    errors = interpolation.leave_one_out(eigenvalues, vectors)
+    inflation = rescaling.error_inflation(fit.space, eigenvalues, vectors, errors)
     # The paper holds the scales fixed. So do we, unless that clearly inflates the type I error.
     # "Clearly" means that rescaling puts over 1.5 times as many errors in the upper 5% tail.
     n_in_tail = max(len(errors) // 20, 1)
@@ -259,5 +253,5 @@ def _null_errors(
         return errors * inflation
     strata = None if fit.table.classes is None else fit.table.classes.codes
     return interpolation.random_splits(
-        eigenvalues, eigenvectors, strata, request.splits, request.held_out, request.seed, inflation
+        eigenvalues, vectors, strata, request.splits, request.held_out, request.seed, inflation
     )

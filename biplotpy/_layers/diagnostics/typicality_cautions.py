@@ -22,14 +22,14 @@ SENSITIVE_DISTANCES = '"sqrt_manhattan" or "gower"'
 def null_cautions(fit: Ordination, null: Array, significance: float) -> list[str]:
     """Why the fitted rows cannot give p-values at the level that was asked for."""
     table, cautions = fit.table, []
-    if (smallest_p := 1 / (1 + len(table))) > significance:
+    if (min_p := 1 / (1 + len(table))) > significance:
         cautions.append(
-            f"With {len(table):,} fitted rows there can be no p-value below {smallest_p:.2g}, so "
+            f"With {len(table):,} fitted rows there can be no p-value below {min_p:.2g}, so "
             f"typicality cannot reach level={significance:g}. Fit more rows, or raise the level."
         )
-    elif (smallest_p := 1 / (1 + len(null))) > significance:
+    elif (min_p := 1 / (1 + len(null))) > significance:
         cautions.append(
-            f"With so few splits there can be no p-value below {smallest_p:.2g}, so typicality cannot "
+            f"With so few splits there can be no p-value below {min_p:.2g}, so typicality cannot "
             f"reach level={significance:g}. Raise splits."
         )
     keeps_scales = any(
@@ -73,7 +73,7 @@ def blind_spot_cautions(
     table: pd.DataFrame,
     null: Array,
     significance: float,
-    total_variance: float,
+    variance: float,
 ) -> list[str]:
     """Warn of unusual rows that the test misses, since they lie in the span of the fitted rows."""
     errors, off_plane = table["error"].to_numpy(), table["off_plane"].to_numpy()
@@ -91,23 +91,22 @@ def blind_spot_cautions(
             "Every error term is 0, because the fitted rows span the whole space of this "
             f"distance. {remedy}"
         ]
-    fitted_to_origin, is_missed = space.squares_about(origin), errors == 0
+    # A name that ends in d2 holds squared distances from the origin.
+    fitted_d2, missed = space.squares_about(origin), errors == 0
     if sees_numbers:
-        is_missed &= off_plane > (fitted_to_origin - row_squares(fit.scores)).max()
+        missed &= off_plane > (fitted_d2 - row_squares(fit.scores)).max()
     else:
-        is_missed[is_missed] = _squared_to_nearest(space, rows, is_missed) > 1e-8 * total_variance
-    new_to_origin = (
-        space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted_to_origin
-    )
-    smallest_p = 1 / (1 + len(null))
+        missed[missed] = _squared_to_nearest(space, rows, missed) > 1e-8 * variance
+    new_d2 = space.new_times(rows.values, rows.codes, origin[:, None])[:, 0] - origin @ fitted_d2
+    min_p = 1 / (1 + len(null))
     # A row is also missed if it passes clearly (p > 0.1), though it is twice as far from the origin
     # as any fitted row. The distances are squared, hence the factor 4.
-    passes = table["p_value"].to_numpy() > max(significance, 0.1, smallest_p)
-    is_missed |= passes & (new_to_origin > 4 * fitted_to_origin.max())
-    if not is_missed.any():
+    passes = table["p_value"].to_numpy() > max(significance, 0.1, min_p)
+    missed |= passes & (new_d2 > 4 * fitted_d2.max())
+    if not missed.any():
         return []
     return [
-        f"typicality() cannot assess {listed(rows.index[is_missed], 4)}: a row that lies in or near "
+        f"typicality() cannot assess {listed(rows.index[missed], 4)}: a row that lies in or near "
         "the space spanned by the fitted rows has a small error term, however unusual it is. "
         f"{remedy}"
     ]

@@ -21,9 +21,7 @@ from . import class_tests
 
 _ROWS_PER_LEVEL = 4  # With fewer, a variable's levels may nest in the classes by chance.
 _MAX_ROWS_CHECKED = 200
-_SUSPICIOUS_ERROR_DROP = (
-    0.15  # A map that lowers the error rate by more has probably seen the classes.
-)
+_MAX_ERROR_DROP = 0.15  # A map that lowers the error rate by more has probably seen the classes.
 _MIN_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
 
 
@@ -49,9 +47,8 @@ _REMEDIES = {
 def cautions(analysis: Analysis, test: str) -> list[str]:
     """Warn if a result about the differences between the classes is bound to be too good."""
     clustering = analysis.layers.get(Clustering)
-    reason = analysis.cached(
-        _reason, analysis.unrotated_fit, clustering and clustering.earlier_tree
-    )
+    tree = clustering and clustering.earlier_tree
+    reason = analysis.cached(_reason, analysis.unrotated_fit, tree)
     return [reason.of(test)] if reason else []
 
 
@@ -243,13 +240,11 @@ def _looks_supervised(fit: Ordination, classes: Factor) -> bool:
     map_error = _left_out_error(points, classes)
     data_error = min(_left_out_error(values, classes) for values in scalings)
     # With few rows the bar is higher: the standard error of an error rate is up to 0.5 / sqrt(n).
-    if data_error - map_error < max(_SUSPICIOUS_ERROR_DROP, 1.2 / np.sqrt(len(table))):
+    if data_error - map_error < max(_MAX_ERROR_DROP, 1.2 / np.sqrt(len(table))):
         return False
     # A map such as t-SNE's can bring out classes that only neighbours reveal.
-    return (
-        min(_neighbour_error(values, classes) for values in scalings) - map_error
-        > _SUSPICIOUS_ERROR_DROP
-    )
+    neighbour_error = min(_neighbour_error(values, classes) for values in scalings)
+    return neighbour_error - map_error > _MAX_ERROR_DROP
 
 
 def _standardized_originals(table: Table) -> Iterator[Array]:
@@ -262,13 +257,11 @@ def _standardized_originals(table: Table) -> Iterator[Array]:
 
 def _canonical_r2(centered: Array, classes: Factor) -> tuple[float, int]:
     """The largest squared canonical correlation with the classes, and the rank."""
-    singular_values, loadings = principal_axes([centered], centered.shape[1])
-    whitened = centered @ (loadings / singular_values)
-    sums = np.zeros((len(classes.levels), len(singular_values)))
+    singular, loadings = principal_axes([centered], centered.shape[1])
+    whitened = centered @ (loadings / singular)
+    sums = np.zeros((len(classes.levels), len(singular)))
     np.add.at(sums, classes.codes, whitened)
-    return float(np.linalg.norm(sums / np.sqrt(classes.counts)[:, None], 2) ** 2), len(
-        singular_values
-    )
+    return float(np.linalg.norm(sums / np.sqrt(classes.counts)[:, None], 2) ** 2), len(singular)
 
 
 def _left_out_error(points: Array, classes: Factor) -> float:

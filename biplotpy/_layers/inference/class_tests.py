@@ -48,19 +48,17 @@ def check_can_shuffle(sizes: Array) -> None:
 def attainable_p_cautions(sizes: Array, permutations: int, test: str) -> list[str]:
     """Warn if the smallest p-value that the test can give is above 0.05."""
     # Classes of one size can swap their names without changing the statistic.
-    n_of_each_size = np.unique(sizes, return_counts=True)[1]
-    log_n_splits = (
-        gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum() - gammaln(n_of_each_size + 1).sum()
-    )
-    if log_n_splits < -np.log(_SIGNIFICANCE) - 1e-9:
-        n_splits = round(np.exp(log_n_splits))
+    n_alike = np.unique(sizes, return_counts=True)[1]
+    log_ways = gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum() - gammaln(n_alike + 1).sum()
+    if log_ways < -np.log(_SIGNIFICANCE) - 1e-9:
+        ways = round(np.exp(log_ways))
         return [
-            f"These rows can be split into classes of these sizes in only {n_splits} ways, so {test} "
-            f"cannot give a p-value much below {1 / n_splits:.2g}. Add rows."
+            f"These rows can be split into classes of these sizes in only {ways} ways, so {test} "
+            f"cannot give a p-value much below {1 / ways:.2g}. Add rows."
         ]
-    if (smallest_p := 1 / (1 + permutations)) > _SIGNIFICANCE:
+    if (min_p := 1 / (1 + permutations)) > _SIGNIFICANCE:
         return [
-            f"With n={permutations}, {test} cannot give a p-value below {smallest_p:.2g}. Use n=999."
+            f"With n={permutations}, {test} cannot give a p-value below {min_p:.2g}. Use n=999."
         ]
     return []
 

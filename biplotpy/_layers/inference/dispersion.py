@@ -150,27 +150,25 @@ def _dispersion_test(
     rows = np.flatnonzero(is_tested[classes.codes] & is_used)
     codes = classes.take(rows).codes
     weights, shuffles = request.shuffles(fit, codes, rows)
-    observation_weights = (
+    unit_weights = (
         fit.table.masses * len(fit.table) if fit.repeats is None else np.ones(len(fit.table))
     )
 
-    def pad_to_all_rows(table: Array) -> Array:
+    def pad_rows(table: Array) -> Array:
         padded = np.zeros((len(fit.table), table.shape[1]))
         padded[rows] = table
         return padded
 
-    table, n_tested = (
-        pad_to_all_rows(anova.class_weight_table(codes, weights)),
-        sizes[is_tested].sum(),
-    )
-    residuals = Residuals(space, table, observation_weights, int(n_tested))
+    table = pad_rows(anova.class_weight_table(codes, weights))
+    n_tested = sizes[is_tested].sum()
+    residuals = Residuals(space, table, unit_weights, int(n_tested))
     between, within, f = residuals.sums_of_squares()
     columns = {
         "df": [is_tested.sum() - 1, n_tested - is_tested.sum()],
         "sum_of_squares": [between, within],
         "f": [f, np.nan],
         "p_value": [
-            residuals.p_value(map(pad_to_all_rows, shuffles), request.permutations),
+            residuals.p_value(map(pad_rows, shuffles), request.permutations),
             np.nan,
         ],
         "adjusted_f": [residuals.adjusted_f, np.nan],

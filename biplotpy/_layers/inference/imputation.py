@@ -58,9 +58,7 @@ def missing_among_ways(table: Table) -> list[str]:
         factor.name
         for factor, is_missing in zip(factors, missing.T)
         if is_missing.any()
-        and any(
-            _is_associated(is_missing, other, table) for other in factors if other is not factor
-        )
+        and any(_depends_on(is_missing, other, table) for other in factors if other is not factor)
     ]
     if not suspects:
         return []
@@ -71,7 +69,7 @@ def missing_among_ways(table: Table) -> list[str]:
     ]
 
 
-def _is_associated(is_missing: Array, factor: Factor, table: Table) -> bool:
+def _depends_on(is_missing: Array, factor: Factor, table: Table) -> bool:
     counts = np.zeros((2, len(factor.levels)))
     np.add.at(counts, (is_missing.astype(int), factor.codes), table.masses * table.n_observations)
     return bool(contingency.independence(counts.round()).p_value < _UNEVEN_P_VALUE)

@@ -23,13 +23,15 @@ from .outline_layer import (
     Outline,
     OutlineLayer,
     check_not_solid,
-    rows_by_group,
+    group_rows,
     warn_of_skipped,
 )
 
 # Depth is a count, so fractional weights are rounded to this many steps of the largest.
 _WEIGHT_STEPS = 2**20
 _SHORTFALL = 0.05 + 1e-9  # A bag that holds this much less than its alpha gets a note.
+_INSIDE_MEANING = "the number of samples inside the bag, which encloses the most central ones"
+_AREA_MEANING = "the area of the bag, in the units of the biplot"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,10 +76,8 @@ class Bags(OutlineLayer):
         coverage, lowest_share = outlines[0].coverage, min(bag.share_inside for bag in outlines)
         if lowest_share >= coverage - _SHORTFALL:
             return ""
-        n_inside, n_samples = (
-            sum(bag.count_inside for bag in outlines),
-            sum(bag.count for bag in outlines),
-        )
+        n_inside = sum(bag.count_inside for bag in outlines)
+        n_samples = sum(bag.count for bag in outlines)
         held = f"{n_inside:,} of {n_samples:,} samples"
         if n_inside / n_samples >= coverage - _SHORTFALL:
             return f"{held}, but {lowest_share:.0%} of one group"
@@ -110,15 +110,8 @@ def _table_by_group(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column
     for alpha, rows in table.groupby("alpha"):
         name, rows = f"{100 * alpha:.4g}% bag", rows[~rows.index.duplicated()]
         parts |= {f"inside {alpha}": rows["n_inside"], f"area {alpha}": rows["area"]}
-        columns |= {
-            f"inside {alpha}": Column(
-                f"In {name}",
-                "the number of samples inside the bag, which encloses the most central ones",
-            ),
-            f"area {alpha}": Column(
-                f"Area of {name}", "the area of the bag, in the units of the biplot"
-            ),
-        }
+        columns[f"inside {alpha}"] = Column(f"In {name}", _INSIDE_MEANING)
+        columns[f"area {alpha}"] = Column(f"Area of {name}", _AREA_MEANING)
     return pd.DataFrame(parts), columns
 
 
@@ -154,7 +147,7 @@ def _bag_weights(fit: Ordination, rows: Array) -> Array | None:
 def _bags(fit: Ordination, groups: Factor | None, request: Bags) -> list[Outline]:
     check_not_solid(fit, "alpha_bags()")
     outlines, skipped = [], []
-    for code, name, rows in rows_by_group(fit, groups, request.which):
+    for code, name, rows in group_rows(fit, groups, request.which):
         weights = _bag_weights(fit, rows)
         group_bags = bags.bags(fit.scores[rows], request.alphas, request.interpolate, weights)
         if group_bags is None:
@@ -166,7 +159,6 @@ def _bags(fit: Ordination, groups: Factor | None, request: Bags) -> list[Outline
                 name,
                 alpha,
                 (ring,),
-                len(rows),
                 rows[inside],
                 count=fit.count(rows),
                 count_inside=fit.count(rows[inside]),

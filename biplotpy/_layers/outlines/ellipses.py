@@ -105,5 +105,5 @@ def _ellipses(fit: Ordination, groups: Factor | None, request: Ellipses) -> list
         for coverage, radius in _radii(request, sample_size, fit.rank):
             ring = center + radius * _unit_sphere(fit.rank) @ unwhiten
             inside = rows[squared_mahalanobis <= radius**2]
-            outlines.append(Outline(code, name, coverage, (ring,), len(rows), inside))
+            outlines.append(Outline(code, name, coverage, (ring,), inside))
     return outlines

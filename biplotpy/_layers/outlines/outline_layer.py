@@ -39,7 +39,6 @@ class Outline:
     group: Hashable
     coverage: float  # This is the nominal coverage, such as 0.95.
     rings: tuple[Array, ...]
-    size: int = 0  # This is the number of rows in its group.
     # The positions of the samples in it.
     inside: Array = field(default_factory=lambda: np.empty(0, dtype=int))
     heights: Array | None = None  # Only a density curve has heights.
@@ -141,9 +140,7 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         outlines, noun = self.outlines(analysis), self.noun(canvas.rank)
         coverages = sorted({outline.coverage for outline in outlines})
         linetypes = self._draw_lines(canvas, context, coverages, n_earlier)
-        by_coverage = (
-            [line for line in outlines if line.coverage == coverage] for coverage in coverages
-        )
+        by_coverage = ([line for line in outlines if line.coverage == share] for share in coverages)
         shortfalls = [self.shortfall(lines) for lines in by_coverage]
         if len(coverages) > 1 or len(drawn) > 1:
             for coverage, kind, short in zip(coverages, linetypes, shortfalls):
@@ -163,12 +160,10 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         self, canvas: Canvas, context: Context, coverages: list[float], n_earlier: int
     ) -> list[list[str]]:
         """Draw the outlines, and return their line types by coverage and then by group."""
-        style, n_coverages = self.style, len(coverages)
-        kinds = [palette.LINETYPES[(n_earlier + step) % 4] for step in reversed(range(n_coverages))]
-        linetypes = outline_lines(style.linetype, n_coverages, context, kinds)
-        widths = outline_lines(
-            style.linewidth, n_coverages, context, [palette.LINEWIDTH] * n_coverages
-        )
+        style, n_lines = self.style, len(coverages)
+        kinds = [palette.LINETYPES[(n_earlier + step) % 4] for step in reversed(range(n_lines))]
+        linetypes = outline_lines(style.linetype, n_lines, context, kinds)
+        widths = outline_lines(style.linewidth, n_lines, context, [palette.LINEWIDTH] * n_lines)
         colors = context.by_group(style.color, "")
         # Many overlapping fills would hide each other, so more groups get fainter ones.
         fills = context.by_group(style.opacity, min(0.1, 0.4 / len(context.group_levels)))
@@ -181,7 +176,7 @@ class OutlineLayer(GroupLayer[list[Outline]]):
             if self.pairs:
                 keys[position] = [look["linetype"]]
             if canvas.rank == 1:
-                half = 0.38 - 0.05 * min(n_coverages - 1 - position + n_earlier, 6)
+                half = 0.38 - 0.05 * min(n_lines - 1 - position + n_earlier, 6)
                 ring = canvas.place(ring[[0, 1, 1, 0]], code, half * np.array([-1, -1, 1, 1]))
             canvas.shape(
                 "solid" if canvas.rank == 3 else self.legend_argument,
@@ -216,7 +211,7 @@ def outline_lines(
     return [context.by_group(style, value) for value in default]
 
 
-def rows_by_group(
+def group_rows(
     fit: Ordination, groups: Factor | None, which: Any
 ) -> Iterator[tuple[int, Hashable, Array]]:
     """Yield the code, name and row positions of each chosen group."""
@@ -252,7 +247,7 @@ def whitened_groups(
 ) -> Iterator[tuple[int, Hashable, Array, Array, Array, Array]]:
     """Yield each group that has spread, with its whitened points and the inverse transform."""
     skipped = []
-    for code, name, rows in rows_by_group(fit, groups, which):
+    for code, name, rows in group_rows(fit, groups, which):
         points, count = fit.scores[rows], fit.count(rows)
         weights = None if fit.table.weights is None else fit.table.weights[rows]
         if count < 3 or (maps := whitening(points, weights)) is None:

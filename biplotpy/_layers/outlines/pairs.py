@@ -24,9 +24,7 @@ class Pair:
 
 def are_pairs(which: Any, coverages: Any) -> bool:
     """Whether ``which`` repeats a group, and has as many items as there are coverages."""
-    if not all(
-        arguments.is_many(value) and hasattr(value, "__len__") for value in (which, coverages)
-    ):
+    if not all(arguments.is_many(arg) and hasattr(arg, "__len__") for arg in (which, coverages)):
         return False
     is_mask = all(isinstance(group, bool | np.bool_) for group in which)
     return not is_mask and len(coverages) == len(which) > len(set(which))

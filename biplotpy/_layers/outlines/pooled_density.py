@@ -101,6 +101,5 @@ def _surface(fit: Ordination, groups: Factor | None, request: PooledDensity) -> 
             "The kernel is so narrow that it falls between the lines of the grid. Raise h or n."
         )
     thresholds = peak * np.arange(1, request.cuts) / request.cuts
-    return Surface(
-        thresholds, peak, [density.rings_above(grid, heights, height) for height in thresholds]
-    )
+    bands = [density.rings_above(grid, heights, height) for height in thresholds]
+    return Surface(thresholds, peak, bands)

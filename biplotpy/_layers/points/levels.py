@@ -130,11 +130,11 @@ def draw_levels(
 ) -> None:
     names = [levels.name for levels in variables]
     owners = np.repeat(np.arange(len(variables)), [len(levels.levels) for levels in variables])
-    avoids_colors = context.analysis.groups is not None or n_earlier > 0
+    in_ink = context.analysis.groups is not None or n_earlier > 0
     size = float(np.interp(len(owners), [40, 150], [2.8, 2.0]))
     looks = [
         Glyph("point", color, shape, size)
-        for color, shape in _symbols(context, len(variables), n_earlier, avoids_colors)
+        for color, shape in _symbols(context, len(variables), n_earlier, in_ink)
     ]
     parts = [canvas.place(levels.points, ("levels", levels.name)) for levels in variables]
     points = np.vstack([levels.points for levels in variables])
@@ -213,18 +213,18 @@ def _is_outside_own_region(levels: Levels) -> Array:
 
 
 def _symbols(
-    context: Context, n_variables: int, n_earlier: int, avoids_colors: bool
+    context: Context, n_variables: int, n_earlier: int, in_ink: bool
 ) -> list[tuple[str, str]]:
     """A colour and shape for each categorical variable, which no other one has.
 
-    With ``avoids_colors`` they leave the colours to the groups, for as long as the shapes last.
+    With ``in_ink`` they are black, and leave the colours to the groups, for as long as the shapes last.
     """
     taken = set(context.plan.group_shapes[:4]) | {"o"}
     shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]
     symbols = []
     for variable in range(n_earlier, n_earlier + n_variables):
         rounds, shape_index = divmod(variable, len(shapes))
-        if not avoids_colors:  # Each cycle through the shapes starts on another colour.
+        if not in_ink:  # Each cycle through the shapes starts on another colour.
             color = palette.colors(1, shape_index + rounds * len(shapes))[0]
         elif rounds == 0:
             color = palette.INK

@@ -47,10 +47,8 @@ class MeanPoints(PointLayer[None]):
         analysis = context.analysis
         if (mean_factor := self._factor(analysis)) is None:
             return
-        n_means, points = (
-            len(mean_factor.levels),
-            analysis.cached(mean_points, analysis.fit, mean_factor),
-        )
+        n_means = len(mean_factor.levels)
+        points = analysis.cached(mean_points, analysis.fit, mean_factor)
         as_groups = mean_factor.same_as(analysis.groups)
         if as_groups:
             places = canvas.place_by_group(points, np.arange(n_means))

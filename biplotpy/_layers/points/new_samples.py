@@ -28,7 +28,7 @@ from .point_layer import (
     check_label_count,
     check_points,
     connection_look,
-    labelled_positions,
+    label_positions,
     named_points,
 )
 
@@ -96,7 +96,7 @@ class AddedSamples(PointLayer[NewSamples]):
             if not final:  # Warn at the call, and not again for each figure.
                 warn_of_shared_labels(self.style.which, index, "which")
                 warn_of_shared_labels(self.style.label_which, index, "label_which")
-            check_label_count(len(labelled_positions(self.style, index, "new samples")), self.style)
+            check_label_count(len(label_positions(self.style, index, "new samples")), self.style)
         elif self.is_requested and final:
             raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
 

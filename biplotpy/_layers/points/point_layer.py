@@ -84,9 +84,7 @@ def highest_priority(priority: Array) -> Array:
     return order if len(order) <= _ALL_NAMED else order[:_SOME_NAMED]
 
 
-def labelled_positions(
-    style: PointStyle, names: pd.Index, what: str, default: bool = False
-) -> Array:
+def label_positions(style: PointStyle, names: pd.Index, what: str, default: bool = False) -> Array:
     """The positions that get a label."""
     return select(style.label_which if has_labels(style, default) else False, names, what)
 
@@ -167,7 +165,7 @@ def named_points(
         shown = to_label
         offer = {"offer": "ranked", "priority": priority[shown]}
     else:
-        shown = shown[np.isin(shown_owners, labelled_positions(style, index, role, label))]
+        shown = shown[np.isin(shown_owners, label_positions(style, index, role, label))]
     shown_owners = owners[shown]
     canvas.label(
         role,

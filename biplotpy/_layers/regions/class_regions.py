@@ -83,9 +83,9 @@ class ClassRegions(Layer[Classification]):
             regions = classifier_regions(analysis.fit)
             return None if regions is None else Classification(regions)
         if (validated := self._validated_model(analysis)) is not None:
-            return analysis.cached(_classify_by_model, analysis.fit, validated)
+            return analysis.cached(_model_result, analysis.fit, validated)
         assigned = analysis.cached(class_rule.assignments, analysis.unrotated_fit, self.rule)
-        return analysis.cached(_classify_by_rule, analysis.fit, self.rule, assigned)
+        return analysis.cached(_rule_result, analysis.fit, self.rule, assigned)
 
     def _validated_model(self, analysis: Analysis) -> CrossValidatedModel | None:
         if (model := self.rule.model) is None:
@@ -119,23 +119,19 @@ class ClassRegions(Layer[Classification]):
         """The error with whole rows left out, if the rule leaves out single observations."""
         if self.rule.model is not None or self.rule.whole_rows:
             return None
-        if not weight_cautions.has_repeats(analysis.unrotated_fit):
-            return None
-        return analysis.cached(_whole_row_error, analysis.unrotated_fit)
+        fit = analysis.unrotated_fit
+        return analysis.cached(_whole_row_error, fit) if weight_cautions.has_repeats(fit) else None
 
     def _count_cautions(self, analysis: Analysis) -> list[str]:
-        fit, whole_row_error = analysis.fit, self._whole_row_error(analysis)
+        fit, row_error = analysis.fit, self._whole_row_error(analysis)
         classification = analysis.result(ClassRegions)
-        if whole_row_error is None or classification is None or classification.error_rates is None:
+        if row_error is None or classification is None or classification.error_rates is None:
             return []
-        observation_error = classification.error_rates["leave_one_out"]
+        single_error = classification.error_rates["leave_one_out"]
         margin = _MARGIN_OF_LARGE_COUNTS if weight_cautions.has_large_counts(fit) else _MARGIN
-        if (
-            not weight_cautions.may_not_be_counts(fit)
-            or whole_row_error - observation_error < margin
-        ):
+        if not weight_cautions.may_not_be_counts(fit) or row_error - single_error < margin:
             return []
-        return [_one_observation_left_out(observation_error, whole_row_error)]
+        return [_one_observation_left_out(single_error, row_error)]
 
     def check(self, context: Context, final: bool) -> None:
         if (result := context.analysis.result(ClassRegions)) is not None:
@@ -203,11 +199,9 @@ class ClassRegions(Layer[Classification]):
         yield from class_report.left_out_matrix(result.error_rates, left_out)
         if not self.is_requested:
             return
-        if (whole_row_error := self._whole_row_error(analysis)) is not None:
+        if (row_error := self._whole_row_error(analysis)) is not None:
             if not self._count_cautions(analysis):  # A caution is in the summary already.
-                text = _one_observation_left_out(
-                    result.error_rates["leave_one_out"], whole_row_error
-                )
+                text = _one_observation_left_out(result.error_rates["leave_one_out"], row_error)
                 yield Fact("error details", text)
         elif weight_cautions.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
             yield Fact("error details", "Each row was left out whole, with all of its weight.")
@@ -256,16 +250,17 @@ def _whole_row_error(fit: Ordination) -> float:
     return _error_rate(left_out, require_classes(fit.table, "classify()").codes, fit.table.weights)
 
 
-def _one_observation_left_out(observation_error: float, whole_row_error: float) -> str:
+def _one_observation_left_out(single: float, whole: float) -> str:
+    """Compare the error rates with a single observation and with a whole row left out."""
     return (
         "The weights are whole numbers, so leave-one-out removes one observation and keeps its "
-        f"copies. The error is then {observation_error:.1%}, and {whole_row_error:.1%} with whole rows left out. If the "
+        f"copies. The error is then {single:.1%}, and {whole:.1%} with whole rows left out. If the "
         "weights do not count independent observations, as populations do not, use "
         "classify(whole_rows=True)."
     )
 
 
-def _classify_by_rule(
+def _rule_result(
     fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]
 ) -> Classification:
     regions = class_rule.regions(fit, rule)
@@ -276,7 +271,7 @@ def _classify_by_rule(
     return _classification(fit, regions, rules, left_out)
 
 
-def _classify_by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification:
+def _model_result(fit: Ordination, validated: CrossValidatedModel) -> Classification:
     assigned = validated.fitted.read(fit.scores)
     rules = {"apparent": assigned, "cross_validated": validated.left_out, "display": assigned}
     return _classification(fit, validated.fitted, rules, validated.left_out)

@@ -138,21 +138,19 @@ def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
     means = group_means(table.matrix, classes.codes, n_classes, masses) - table.mean
     variances = moments.squares(table.matrix, table.mean, masses)
     class_masses = np.bincount(classes.codes, masses, n_classes)[classes.codes]
-    squared_distances = np.empty((len(table), n_classes))
+    squared = np.empty((len(table), n_classes))
     for rows, block in table.centered_blocks():
         remaining = variances - (masses[rows] / (1 - masses[rows]))[:, None] * block**2
         # A refit would leave out a column that is constant without the row.
         varies = remaining > NEGLIGIBLE * variances
         precisions = np.divide(1, remaining, out=np.zeros(block.shape), where=varies)
         for code, mean in enumerate(means):
-            squared_distances[rows, code] = ((block - mean) ** 2 * precisions).sum(axis=1)
+            squared[rows, code] = ((block - mean) ** 2 * precisions).sum(axis=1)
     # Without the row, the mean of its class moves straight away from it.
     is_alone, cells = classes.counts[classes.codes] == 1, (np.arange(len(table)), classes.codes)
     distance_factor = class_masses / np.where(is_alone, 1, class_masses - masses)
-    squared_distances[cells] = np.where(
-        is_alone, np.inf, squared_distances[cells] * distance_factor**2
-    )
-    return squared_distances.argmin(axis=1)
+    squared[cells] = np.where(is_alone, np.inf, squared[cells] * distance_factor**2)
+    return squared.argmin(axis=1)
 
 
 def regions(fit: Ordination, rule: Rule) -> Levels:

@@ -69,10 +69,8 @@ class AddedVariables(Layer[NewVariables]):
         if not isinstance(fit.columns, ReadableColumns):
             return place_variables(fit, self.frame[[name]]).axes.slopes[:, 0]
         # A column of counts has the direction that its axis would have, were it a fitted one.
-        counts, row_masses = (
-            frame_numbers(self.frame[[name]].iloc[fit.table.rows]),
-            fit.table.masses,
-        )
+        counts = frame_numbers(self.frame[[name]].iloc[fit.table.rows])
+        row_masses = fit.table.masses
         if fit.columns.reads_profiles:
             return regression(fit.scores, counts / row_masses[:, None], row_masses)[1][:, 0]
         expected = row_masses[:, None] * counts.sum()
