@@ -90,9 +90,8 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], is_co
     if not sums and not isinstance(values, SparseRows):
         # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
         min_parts = 2 if is_counts else max(3, len(names) - 3)
-        if partial := [
-            to_builtin(names[column]) for column in _subtotals(values.T, names, min_parts)
-        ]:
+        subtotals = _subtotals(values.T, names, min_parts)
+        if partial := [to_builtin(names[position]) for position in subtotals]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
                 "so those columns are counted twice. Unless you intend this, use "

@@ -117,10 +117,7 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
     poorly_represented = "are poorly represented (predictivity below 50%)"
     for key, text in (
         ("axis_predictivity", f"{poorly_predicted}{between})"),
-        (
-            "within_class_axis_predictivity",
-            f"{poorly_predicted} within the classes)",
-        ),
+        ("within_class_axis_predictivity", f"{poorly_predicted} within the classes)"),
         ("class_predictivity", f"class means {poorly_represented}"),
         ("column_predictivity", f"columns {poorly_represented}"),
         ("row_predictivity", f"rows {poorly_represented}"),

@@ -150,9 +150,8 @@ def _dispersion_test(
     rows = np.flatnonzero(is_tested[classes.codes] & is_used)
     codes = classes.take(rows).codes
     weights, shuffles = request.shuffles(fit, codes, rows)
-    unit_weights = (
-        fit.table.masses * len(fit.table) if fit.repeats is None else np.ones(len(fit.table))
-    )
+    n_rows = len(fit.table)
+    unit_weights = fit.table.masses * n_rows if fit.repeats is None else np.ones(n_rows)
 
     def pad_rows(table: Array) -> Array:
         padded = np.zeros((len(fit.table), table.shape[1]))
@@ -167,10 +166,7 @@ def _dispersion_test(
         "df": [is_tested.sum() - 1, n_tested - is_tested.sum()],
         "sum_of_squares": [between, within],
         "f": [f, np.nan],
-        "p_value": [
-            residuals.p_value(map(pad_rows, shuffles), request.permutations),
-            np.nan,
-        ],
+        "p_value": [residuals.p_value(map(pad_rows, shuffles), request.permutations), np.nan],
         "adjusted_f": [residuals.adjusted_f, np.nan],
     }
     shares = table / table.sum(axis=0)

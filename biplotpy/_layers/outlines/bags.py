@@ -18,14 +18,7 @@ from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..layer import Column, Fact, Section, Shared
 from ..styles import AreaStyle
-from .outline_layer import (
-    ALL,
-    Outline,
-    OutlineLayer,
-    check_not_solid,
-    group_rows,
-    warn_of_skipped,
-)
+from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, group_rows, warn_of_skipped
 
 # Depth is a count, so fractional weights are rounded to this many steps of the largest.
 _WEIGHT_STEPS = 2**20
@@ -62,10 +55,8 @@ class Bags(OutlineLayer):
         return analysis.cached(_bags, analysis.fit, analysis.groups, self)
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
-        outlines = self.outlines(analysis)
-        rows = [
-            (bag.group, bag.coverage, bag.area, bag.count, bag.count_inside) for bag in outlines
-        ]
+        drawn = self.outlines(analysis)
+        rows = [(bag.group, bag.coverage, bag.area, bag.count, bag.count_inside) for bag in drawn]
         return pd.DataFrame(rows, columns=["group", "alpha", "area", "n", "n_inside"])
 
     def noun(self, rank: int) -> str:

@@ -100,6 +100,9 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         wanted = self._pair_styles(analysis)
         return [outline for outline in every if (outline.code, outline.coverage) in wanted]
 
+    def coverages(self, analysis: Analysis) -> list[float]:
+        return sorted({outline.coverage for outline in self.outlines(analysis)})
+
     def _pair_styles(self, analysis: Analysis) -> dict[tuple[int, float], AreaStyle]:
         """The style of each pair, by the code of its group and its coverage."""
         coverages = sorted({outline.coverage for outline in analysis.result(type(self)) or []})
@@ -133,12 +136,9 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         if self not in drawn:
             return
         # Each coverage of each such layer has a kind of line to itself.
-        earlier = drawn[: drawn.index(self)]
-        n_earlier = sum(
-            len({line.coverage for line in layer.outlines(analysis)}) for layer in earlier
-        )
+        n_earlier = sum(len(layer.coverages(analysis)) for layer in drawn[: drawn.index(self)])
         outlines, noun = self.outlines(analysis), self.noun(canvas.rank)
-        coverages = sorted({outline.coverage for outline in outlines})
+        coverages = self.coverages(analysis)
         linetypes = self._draw_lines(canvas, context, coverages, n_earlier)
         by_coverage = ([line for line in outlines if line.coverage == share] for share in coverages)
         shortfalls = [self.shortfall(lines) for lines in by_coverage]

@@ -86,9 +86,8 @@ def _split_style(
     for field in POINT_FIELDS:
         if (given := getattr(style, field)) is not None:
             is_short = given.keys is None and 1 < len(given.values) == n_fitted
-            values = values_by_name(
-                given, names[:n_fitted] if is_short else names, None, _VARIABLES
-            )
+            styled_names = names[:n_fitted] if is_short else names
+            values = values_by_name(given, styled_names, None, _VARIABLES)
             for change, part in zip(changes, parts):
                 pairs = {k: v for k, v in zip(names[part], values[part]) if v is not None}
                 change[field] = Style(field, tuple(pairs.values()), tuple(pairs))
@@ -217,7 +216,7 @@ def _symbols(
 ) -> list[tuple[str, str]]:
     """A colour and shape for each categorical variable, which no other one has.
 
-    With ``in_ink`` they are black, and leave the colours to the groups, for as long as the shapes last.
+    With ``in_ink`` they are black, which leaves the colours to the groups, until no shape is left.
     """
     taken = set(context.plan.group_shapes[:4]) | {"o"}
     shapes = [shape for shape in palette.FILLED_SHAPES if shape not in taken]

@@ -95,9 +95,8 @@ class SamplePoints(PointLayer[None]):
                 f"shape_by has {len(levels):,} levels, and only {len(palette.MORE_SHAPES)} "
                 "shapes can be told apart. Merge some, or show them by colour with groups=."
             )
-        return values_by_name(
-            style.shape, levels, list(palette.MORE_SHAPES[: len(levels)]), "levels"
-        )
+        default = list(palette.MORE_SHAPES[: len(levels)])
+        return values_by_name(style.shape, levels, default, "levels")
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)

@@ -100,9 +100,8 @@ def draw_model_regions(
     named: bool,
 ) -> list[str]:
     """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
-    traced = decision_regions.regions(
-        model.read, len(model.levels), canvas.bounds, _region_margin(canvas)
-    )
+    margin = _region_margin(canvas)
+    traced = decision_regions.regions(model.read, len(model.levels), canvas.bounds, margin)
     fills = values_by_name(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, region in enumerate(traced):
@@ -120,11 +119,9 @@ def draw_model_regions(
     return [f"{display_name(model.name)} {display_name(name)}" for name in without_region]
 
 
-def note_missing_regions(canvas: Canvas, without_region: list[str]) -> None:
-    if without_region:
-        canvas.note(
-            f"No region near the data for {format_labels(without_region, 10)}.", kind="omission"
-        )
+def note_missing_regions(canvas: Canvas, names: list[str]) -> None:
+    if names:
+        canvas.note(f"No region near the data for {format_labels(names, 10)}.", kind="omission")
 
 
 def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:

@@ -181,12 +181,10 @@ class Arrows(Layer[None]):
             "label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0),
             "names": None,
         }
-        styled = {
-            part: dict(
-                zip(names, values_by_name(getattr(self.style, part), names, default, "variables"))
-            )
-            for part, default in defaults.items()
-        }
+        styled = {}
+        for part, default in defaults.items():
+            values = values_by_name(getattr(self.style, part), names, default, "variables")
+            styled[part] = dict(zip(names, values))
         defaults["color"] = _NEW_COLOR
         looks = [
             {part: styled[part].get(name, defaults[part]) for part in styled} | {"value": np.nan}
@@ -252,14 +250,8 @@ def _has_only_arrows(context: Context) -> bool:
     analysis, plan = context.analysis, context.plan
     axes = analysis.layers[CalibratedAxes]
     has_points = any(layer.extent(analysis) for layer in analysis.layers)
-    others = (
-        has_points
-        or plan.framed_points
-        or plan.read_points
-        or axes.is_requested
-        or axes.translation
-    )
-    return not (plan.draws_samples or others)
+    has_others = has_points or plan.framed_points or plan.read_points
+    return not (plan.draws_samples or has_others or axes.is_requested or axes.translation)
 
 
 def _vectors(analysis: Analysis, chosen: Array, as_correlations: bool) -> tuple[Array, str]:

@@ -102,14 +102,8 @@ class CalibratedAxes(Layer[None]):
         added, which = analysis.result(AddedVariables), self.choice.which
         names = which if isinstance(which, tuple) else (which,)
         new_names = added.axes.names if added else ()
-        fitted_names = tuple(
-            name for name in names if not (isinstance(name, str) and name in new_names)
-        )
-        return (
-            self.choice
-            if len(fitted_names) == len(names)
-            else replace(self.choice, which=fitted_names)
-        )
+        fitted = tuple(name for name in names if not (isinstance(name, str) and name in new_names))
+        return self.choice if len(fitted) == len(names) else replace(self.choice, which=fitted)
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""

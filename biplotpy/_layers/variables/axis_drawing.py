@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -60,9 +60,7 @@ def draw_axes(
     asked = set(looks)
     ranks: dict[Hashable, int] = {}
     if is_automatic:
-        asked = _highlighted_variables(context, style, fitted.names) | (
-            looks.keys() - set(fitted.names)
-        )
+        asked = _emphasised_names(context, style, fitted.names) | (looks.keys() - set(fitted.names))
         is_asked = np.array([name in asked for name in fitted.names], dtype=bool)
         order = axis_choice.drawing_order(fitted, np.array([*merits.values()]), directed, is_asked)
         ranks = {fitted.names[position]: rank for rank, position in enumerate(order)}
@@ -117,14 +115,14 @@ def _level_intervals(levels: Levels) -> tuple[LevelInterval, ...]:
     return tuple(LevelInterval(*parts) for parts in zip(edges, edges[1:], values, texts))
 
 
-def _highlighted_variables(
+def _emphasised_names(
     context: Context, style: AxisStyle, names: Sequence[Hashable]
 ) -> set[Hashable]:
     """The variables that the user has read a value on, or styled unlike the others."""
     named: set[Hashable] = set()
     unusual: set[Hashable] = set()
-    for part in fields(style):
-        if part.name == "names" or not isinstance(given := getattr(style, part.name), Style):
+    for part, given in vars(style).items():
+        if part == "names" or not isinstance(given, Style):
             continue
         named.update(given.keys or ())
         values = values_by_name(given, names, None, "variables")

@@ -166,10 +166,8 @@ def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> 
     if is_centered:
         both -= np.average(both, axis=0, weights=masses)
     norms = np.sqrt(masses @ both**2)
-    inner_products, divisors = (masses * both[:, 0]) @ both[:, 1:], norms[0] * norms[1:]
-    cosines = np.divide(
-        inner_products, divisors, out=np.zeros(len(inner_products)), where=divisors > 0
-    )
+    dot_products, divisors = (masses * both[:, 0]) @ both[:, 1:], norms[0] * norms[1:]
+    cosines = np.divide(dot_products, divisors, out=np.zeros(len(divisors)), where=divisors > 0)
     return cosines.clip(-1, 1)
 
 
