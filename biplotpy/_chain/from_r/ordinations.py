@@ -62,7 +62,7 @@ def ordination(call: Call) -> None:
 
 
 def _with_means(chain: Any, is_shown: bool) -> Any:
-    has_means = chain._state.analysed().averaged is not None
+    has_means = chain._state.analysed().mean_factor is not None
     return chain.means(is_shown) if is_shown or has_means else chain
 
 
