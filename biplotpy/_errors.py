@@ -4,9 +4,12 @@ import difflib
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from types import FrameType
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 _LIBRARY_PACKAGES = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
 _already_warned: ContextVar[set[str] | None] = ContextVar("already_warned", default=None)
@@ -37,72 +40,65 @@ def warn(message: str) -> None:
     """Give a ``BiplotWarning`` that points at the user's own line."""
     if _is_silenced.get():
         return
-    note([message])
+    record_warnings([message])
     already_warned = _already_warned.get()
     if already_warned is not None:
         if message in already_warned:
             return
         already_warned.add(message)
     frame: FrameType | None = sys._getframe()
-    level = 1
+    stacklevel = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARY_PACKAGES:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, BiplotWarning, stacklevel=level)
+        frame, stacklevel = frame.f_back, stacklevel + 1
+    warnings.warn(message, BiplotWarning, stacklevel=stacklevel)
 
 
 @contextmanager
-def warning_once(already: Iterable[str]) -> Iterator[set[str]]:
-    """Suppress the warnings that were already given, and add new ones to the yielded set."""
-    already_warned = set(already)
-    token = _already_warned.set(already_warned)
+def _setting(variable: ContextVar[Any], value: T) -> Iterator[T]:
+    """Give a context variable this value for the length of a block."""
+    token = variable.set(value)
     try:
-        yield already_warned
+        yield value
     finally:
-        _already_warned.reset(token)
+        variable.reset(token)
 
 
-@contextmanager
-def silenced() -> Iterator[None]:
+def warning_once(already: Iterable[str]) -> AbstractContextManager[set[str]]:
+    """Suppress the warnings that were already given, and add new ones to the yielded set."""
+    return _setting(_already_warned, set(already))
+
+
+def silenced() -> AbstractContextManager[bool]:
     """Give no ``BiplotWarning`` in this block, in this thread only.
 
     ``warnings.catch_warnings`` cannot serve here. It changes the filters of the whole process,
     and threads that overlap can leave those changed for good.
     """
-    token = _is_silenced.set(True)
-    try:
-        yield
-    finally:
-        _is_silenced.reset(token)
+    return _setting(_is_silenced, True)
 
 
-def note(messages: Iterable[str]) -> None:
+def record_warnings(messages: Iterable[str]) -> None:
     """Record warnings for the summary, without showing them."""
     if (recorded := _recorded.get()) is not None:
         recorded.extend(messages)
 
 
-@contextmanager
-def recording_warnings() -> Iterator[list[str]]:
+def recording_warnings() -> AbstractContextManager[list[str]]:
     """Record every warning in order, even repeated ones. Only the innermost block gets them."""
-    recorded: list[str] = []
-    token = _recorded.set(recorded)
-    try:
-        yield recorded
-    finally:
-        _recorded.reset(token)
+    return _setting(_recorded, [])
 
 
-def plain(value: object) -> object:
+def to_builtin(value: object) -> object:
     """Unwrap NumPy scalars, whose ``repr`` would name their type."""
     if isinstance(value, tuple):
-        return tuple(plain(part) for part in value)
+        return tuple(to_builtin(part) for part in value)
     return value.item() if type(value).__module__ == "numpy" else value  # type: ignore[attr-defined]
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:
     """Quote the first few names and count the rest."""
     names = list(names)
-    shown = ", ".join(repr(plain(name)) for name in names[:most])
+    shown = ", ".join(repr(to_builtin(name)) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 

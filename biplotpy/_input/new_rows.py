@@ -116,7 +116,9 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
     """Read new rows of the table's variables."""
     preparation = table.preparation
     frame = _match_variables(table, new_frame(data))
-    numeric = label_index(table.counted if preparation is None else preparation.columns)
+    numeric = label_index(
+        table.numeric_with_constants if preparation is None else preparation.columns
+    )
     values = frame_numbers(frame.iloc[:, frame.columns.get_indexer(numeric)])
     codes = np.empty((len(frame), len(table.factors)), dtype=np.intp)
     no_level = np.empty(codes.shape, dtype=bool)
@@ -137,7 +139,9 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
     if preparation is None:
         return rows
     values = preparation.of_new_rows(rows.values, rows.index)
-    values_with_constants = values[:, numeric.get_indexer(label_index(table.counted))]
+    values_with_constants = values[
+        :, numeric.get_indexer(label_index(table.numeric_with_constants))
+    ]
     return replace(rows, values=values_with_constants, imputed=has_missing(rows.values))
 
 

@@ -40,8 +40,8 @@ def weighted_as_prepared(table: Table, prepared: Array) -> Table:
     ``prepared`` is the input of the last step. If its columns are not increasing functions of the
     variables, no weight can be assigned to a variable, and the table is returned unchanged.
     """
-    if prepared.shape[1] == len(table.counted):
-        prepared = prepared[:, table.varies]
+    if prepared.shape[1] == len(table.numeric_with_constants):
+        prepared = prepared[:, table.is_varying]
     if prepared.shape != table.values.shape:
         return table
     rows = evenly_spaced_rows(np.arange(len(table)), _ROWS_COMPARED)

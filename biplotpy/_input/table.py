@@ -43,9 +43,8 @@ class Table:
     constants: dict[Hashable, float]
     columns: tuple[Hashable, ...]  # The variables and those constants, in the user's order.
     preparation: Preparation | None = None  # This is None without a transformation or imputation.
-    with_constants: Matrix | None = (
-        None  # A sparse table's ``matrix_with_constants`` is built in advance.
-    )
+    # A sparse table's ``matrix_with_constants`` is built in advance.
+    with_constants: Matrix | None = None
     divisors: Array | None = None  # These replace the scale if a fitted pipeline has set it.
 
     def __len__(self) -> int:
@@ -71,8 +70,8 @@ class Table:
     @cached_property
     def deviation(self) -> Array:
         """The standard deviations, with the divisor n - 1."""
-        squares = moments.squares(self.matrix, self.mean, self.frequencies)
-        return np.sqrt(squares / (self.n_observations - 1))
+        sums_of_squares = moments.squares(self.matrix, self.mean, self.frequencies)
+        return np.sqrt(sums_of_squares / (self.n_observations - 1))
 
     @cached_property
     def scale(self) -> Array:
@@ -82,19 +81,21 @@ class Table:
         return self.deviation if self.scaled else np.ones(len(self.numeric))
 
     @cached_property
-    def counted(self) -> tuple[Hashable, ...]:
-        """The numeric variables and the constants, in the user's order."""
+    def numeric_with_constants(self) -> tuple[Hashable, ...]:
+        """The names of all numeric columns in the fit, constant ones included, in order."""
         if not self.factors:
             return self.columns
         categorical = {factor.name for factor in self.factors}
         return tuple(name for name in self.columns if name not in categorical)
 
     @cached_property
-    def varies(self) -> Array:
-        """A mask of the counted columns that are variables, and not constants."""
+    def is_varying(self) -> Array:
+        """A mask of the numeric columns that is False for the constant ones."""
         if not self.constants:
             return np.ones(len(self.numeric), dtype=bool)
-        return np.array([name not in self.constants for name in self.counted], dtype=bool)
+        return np.array(
+            [name not in self.constants for name in self.numeric_with_constants], dtype=bool
+        )
 
     @property
     def values_with_constants(self) -> Array:
@@ -102,20 +103,22 @@ class Table:
 
     @cached_property
     def matrix_with_constants(self) -> Matrix:
-        """The numbers of all the counted columns, stored as ``matrix`` is."""
+        """The numbers of the numeric variables and the constants, stored as ``matrix`` is."""
         if not self.constants:
             return self.matrix
         if self.with_constants is not None:
             return self.with_constants
-        values = np.empty((len(self), len(self.counted)), order="F")
-        values[:, self.varies] = self.values
-        values[:, ~self.varies] = [self.constants[n] for n in self.counted if n in self.constants]
+        values = np.empty((len(self), len(self.numeric_with_constants)), order="F")
+        values[:, self.is_varying] = self.values
+        values[:, ~self.is_varying] = [
+            self.constants[n] for n in self.numeric_with_constants if n in self.constants
+        ]
         return values
 
     @cached_property
     def scale_with_constants(self) -> Array:
-        scale = np.ones(len(self.counted))
-        scale[self.varies] = self.scale
+        scale = np.ones(len(self.numeric_with_constants))
+        scale[self.is_varying] = self.scale
         return scale
 
     @cached_property

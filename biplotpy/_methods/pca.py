@@ -44,7 +44,7 @@ def pca(
         takes_sparse=True,
         skip=[] if weights is None else [source.column_name(weights)],
     )
-    is_centered, varies, n_samples = source.center, table.varies, table.n_observations
+    is_centered, varies, n_samples = source.center, table.is_varying, table.n_observations
     values, scale = table.matrix_with_constants, table.scale_with_constants
     mean = moments.mean(values, table.frequencies) if table.constants else table.mean
     center = mean if is_centered else np.zeros(len(scale))
@@ -115,7 +115,7 @@ def _measure(
     """Return the measures of fit, other than the quality."""
     in_plot, total = row_squares(unscale_scores()), matrix.row_squares()
     return {
-        "adequacy": by_variable(table, np.minimum(row_squares(loadings[table.varies]), 1)),
+        "adequacy": by_variable(table, np.minimum(row_squares(loadings[table.is_varying]), 1)),
         "axis_predictivity": by_variable(table, predictivity),
         "sample_predictivity": by_row(table, shares(in_plot, total)),
         "reconstruction_error": max(1 - quality, 0),

@@ -155,8 +155,8 @@ def _transform_rows(model: Any, table: Table, values: Array) -> tuple[Array, pd.
     """
     is_unnamed = not hasattr(model, "feature_names_in_")
     if is_unnamed and getattr(model, "n_features_in_", None) == len(table.numeric):
-        return _transform(model, table.numeric, values[:, table.varies])
-    return _transform(model, table.counted, values)
+        return _transform(model, table.numeric, values[:, table.is_varying])
+    return _transform(model, table.numeric_with_constants, values)
 
 
 def _full_map(model: Any, table: Table, rows: Rows) -> Array:

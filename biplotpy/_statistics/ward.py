@@ -18,7 +18,7 @@ class Clusters(Protocol):
         """Join ``removed`` to ``kept``, then move the ``last`` slot to ``removed``."""
 
 
-class CoordinateCloud:
+class CoordinateClusters:
     """Clusters as their centres."""
 
     def __init__(self, coordinates: Array):
@@ -34,7 +34,7 @@ class CoordinateCloud:
         self.centers[:, removed] = self.centers[:, last]
 
 
-class DistanceCloud:
+class DistanceClusters:
     """Clusters as sets of rows, for a space that is known only by its distances.
 
     ``summed(rows, weights)`` is the weighted sum of those rows' squared distances.
@@ -71,7 +71,7 @@ def ward_of_repeats(points: Array, masses: Array, first: Array) -> Array:
     Equal rows are joined beforehand, so that ties fall as for one row of their joint mass.
     """
     distinct, point_of_row = np.unique(first, return_inverse=True)
-    merges = _merges(CoordinateCloud(points[distinct]), np.bincount(point_of_row, masses))
+    merges = _merges(CoordinateClusters(points[distinct]), np.bincount(point_of_row, masses))
     merges[:, :2] = distinct[merges[:, :2].astype(int)]
     later = np.flatnonzero(first != np.arange(len(first)))
     repeats = np.column_stack([first[later], later, np.zeros(len(later))])

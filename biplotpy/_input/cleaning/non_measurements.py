@@ -70,6 +70,7 @@ def warn_of_non_measurements(
 
 
 def _drop(names: list[Hashable]) -> str:
+    """Write the advice to drop these columns."""
     return f"use .drop(columns=[{listed(names, len(names))}])"
 
 
@@ -149,28 +150,28 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
     # too. In a table of presence, a 1 in every row is a species that is everywhere.
     expected = {0, low[varies].min(), *([1] if high.max() == 1 else [])}
     if odd := [name for name, value in constants.items() if value not in expected]:
-        whole = "geometric mean" if by_row == "clr" else "total"
+        basis = "geometric mean" if by_row == "clr" else "total"
         warn(
             f"{listed(odd)} {'has' if len(odd) == 1 else 'have'} the same value in every row, "
-            f"which is included in each row's {whole} and therefore changes the result. If that "
+            f"which is included in each row's {basis} and therefore changes the result. If that "
             "value is not a part of the whole, "
             f"{_drop(odd) if len(odd) <= 8 else 'drop those columns'}."
         )
 
 
-def _dominant(sizes: Array, ratio: float) -> Array:
+def _dominant_positions(sizes: Array, ratio: float) -> Array:
     """Find the few largest sizes, if each is ``ratio`` times all the rest together."""
     order = np.argsort(-sizes)
-    for count in range(1, min(_MAX_SUSPECTS, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
-        if sizes[order[count - 1]] > ratio * sizes[order[count:]].sum() > 0:
-            return np.sort(order[:count])
+    for n_dominant in range(1, min(_MAX_SUSPECTS, max(len(sizes) // _COLUMNS_PER_DOMINANT, 1)) + 1):
+        if sizes[order[n_dominant - 1]] > ratio * sizes[order[n_dominant:]].sum() > 0:
+            return np.sort(order[:n_dominant])
     return order[:0]
 
 
 def _warn_of_dominant_total(
     names: list[Hashable], means: Array, named: set[Hashable]
 ) -> set[Hashable]:
-    positions = _dominant(means, _DOMINANT_TOTAL)
+    positions = _dominant_positions(means, _DOMINANT_TOTAL)
     dominant = [names[position] for position in positions]
     if not named.issuperset(dominant):
         share = min(means[positions].sum() / means.sum(), 0.999)
@@ -191,7 +192,7 @@ def _warn_of_dominant_spread(table: Table, adds_squares: bool, named: set[Hashab
     widest = int(np.argmax(table.high - table.low))
     if adds_squares and (table.matrix[:_PREVIEW_ROWS][:, widest] % 1).any():
         return
-    positions = _dominant(table.deviation**power, ratio**power)
+    positions = _dominant_positions(table.deviation**power, ratio**power)
     dominant = [table.numeric[position] for position in positions]
     if not named.issuperset(dominant):
         warn(

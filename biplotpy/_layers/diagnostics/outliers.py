@@ -27,9 +27,8 @@ from .outlier_tests import ENOUGH_COMPLETE_ROWS, TestedRows, assess_fitted, asse
 MAX_NAMED = 15
 _MAX_MARKED = 40
 _ENOUGH_ROWS = 10  # With seven rows, a tenth of ordinary new rows have q_p under 0.05.
-_HARMLESS_MISSING_SHARE = (
-    0.005  # So small a share of the values hardly lowers Q, even in wide data.
-)
+# So small a share of the values hardly lowers Q, even in wide data.
+_HARMLESS_MISSING_SHARE = 0.005
 _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
 
@@ -37,7 +36,7 @@ _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 class Outliers:
     fitted: TestedRows
     new: TestedRows | None
-    level: float
+    level: float  # This is the significance level of each test.
 
     @property
     def sets(self) -> list[TestedRows]:
@@ -50,12 +49,12 @@ class Outliers:
     @cached_property
     def flagged(self) -> Array:
         """The positions in the table of those beyond either limit, the most extreme first."""
-        least = self.table[["t2_p", "q_p"]].to_numpy().min(axis=1)
-        rows = np.flatnonzero(least <= self.level)
+        smallest_p = self.table[["t2_p", "q_p"]].to_numpy().min(axis=1)
+        rows = np.flatnonzero(smallest_p <= self.level)
         # Far enough out every p-value is 0.
         limits = np.maximum(self.fitted.limits(self.level), 1e-100)
-        sizes = self.table[["t2", "q"]].to_numpy()[rows] / limits
-        return rows[np.lexsort((-sizes.max(axis=1), least[rows]))]
+        ratios_to_limit = self.table[["t2", "q"]].to_numpy()[rows] / limits
+        return rows[np.lexsort((-ratios_to_limit.max(axis=1), smallest_p[rows]))]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,10 +71,8 @@ class OutlierSearch(Layer[Outliers]):
         fit, new = analysis.unrotated_fit, analysis.result(AddedSamples)
         fitted, tested_new = analysis.cached(assess_fitted, fit), None
         if new is not None:
-            data, nulls = (
-                analysis.layers[AddedSamples].data,
-                analysis.cached(new_nulls, fit, fitted),
-            )
+            data = analysis.layers[AddedSamples].data
+            nulls = analysis.cached(new_nulls, fit, fitted)
             tested_new = analysis.cached(assess_new, analysis.source, fit, fitted, data, new, nulls)
         return analysis.cached(Outliers, fitted, tested_new, self.level)
 
@@ -93,14 +90,10 @@ class OutlierSearch(Layer[Outliers]):
                 f"With only {count} fitted rows, outliers() gives new rows p-values that are too "
                 f"small. Fit {_ENOUGH_ROWS} rows or more."
             )
-        missing, is_complete = (
-            imputation.missing_cells(fit.table),
-            imputation.complete_rows(fit.table),
-        )
-        if (
-            is_complete.sum() < ENOUGH_COMPLETE_ROWS
-            and missing.sum() > _HARMLESS_MISSING_SHARE * missing.size
-        ):
+        missing = imputation.missing_cells(fit.table)
+        is_complete = imputation.complete_rows(fit.table)
+        has_many_missing = missing.sum() > _HARMLESS_MISSING_SHARE * missing.size
+        if has_many_missing and is_complete.sum() < ENOUGH_COMPLETE_ROWS:
             cautions.append(
                 f"Only {is_complete.sum()} of the fitted rows are complete, so outliers() gives "
                 "p-values that are too small for rows with few imputed values. Drop the columns "
@@ -132,25 +125,26 @@ class OutlierSearch(Layer[Outliers]):
         outliers, layers = self.compute(context.analysis), context.analysis.layers
         groups = select(layers[SamplePoints].style.which, context.group_levels, "groups")
         is_shown = np.zeros(len(outliers.table), dtype=bool)
-        count = len(outliers.fitted.index)
-        is_shown[:count] = np.isin(context.group_codes, groups)
+        n_fitted = len(outliers.fitted.index)
+        is_shown[:n_fitted] = np.isin(context.group_codes, groups)
         if outliers.new is not None:
             which = layers[AddedSamples].style.which
-            is_shown[count + select(which, outliers.new.index, "new samples")] = True
+            is_shown[n_fitted + select(which, outliers.new.index, "new samples")] = True
         return outliers.flagged[is_shown[outliers.flagged]]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         outliers, shown = self.compute(context.analysis), self._shown_outliers(context)
         if not len(outliers.flagged):
             canvas.note(f"No outliers by T² or Q at p ≤ {self.level:g}.", "No outliers.")
-        marked, count = shown[:_MAX_MARKED], len(outliers.fitted.index)
+        marked, n_fitted = shown[:_MAX_MARKED], len(outliers.fitted.index)
         places, groups = context.sample_places(canvas), context.group_codes
         if outliers.new is not None:
             added = context.analysis.layers[AddedSamples].places(canvas, context.analysis)
             places, groups = np.vstack([places, added]), np.append(groups, [-1] * len(added))
         places, groups = places[marked], groups[marked]
-        new_size = 1.2 * palette.size_and_opacity(len(outliers.table) - count)[0]
-        sizes = 1.4 * np.where(marked < count, palette.size_and_opacity(count)[0], new_size) + 2.2
+        new_size = 1.2 * palette.size_and_opacity(len(outliers.table) - n_fitted)[0]
+        fitted_size = palette.size_and_opacity(n_fitted)[0]
+        sizes = 1.4 * np.where(marked < n_fitted, fitted_size, new_size) + 2.2
         for column, shape, kind in _KINDS:
             is_flagged = outliers.table[column].to_numpy()[marked] <= self.level
             ring = Glyph("point", palette.ALARM, shape, 4.4, hollow=True)
@@ -207,8 +201,8 @@ class OutlierSearch(Layer[Outliers]):
         outliers = self.compute(analysis)
         table = outliers.table.iloc[outliers.flagged]
         for tested in outliers.sets:
-            tests = 2 if outliers.fitted.q.any() else 1
-            by_chance = len(tested.index) * (1 - (1 - self.level) ** tests)
+            n_tests = 2 if outliers.fitted.q.any() else 1
+            by_chance = len(tested.index) * (1 - (1 - self.level) ** n_tests)
             names = table.index[table["new"].to_numpy() == tested.is_new]
             rows = counted(len(tested.index), "new sample" if tested.is_new else "sample")
             listing = f": {format_labels(names)}" if len(names) else ""

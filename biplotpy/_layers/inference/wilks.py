@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..._methods.ordination import MeasureDict, Ordination
+from ..._methods.ordination import MeasureDict
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from . import circularity, class_tests, imputation
@@ -28,11 +28,7 @@ def without_circular_test(analysis: Analysis, measures: MeasureDict) -> MeasureD
 def cautions(analysis: Analysis, measures: MeasureDict) -> list[str]:
     if "wilks" not in measures or measures["wilks"]["p_value"].isna().all():
         return []
-    return analysis.cached(_p_value_cautions, analysis.unrotated_fit)
-
-
-def _p_value_cautions(fit: Ordination) -> list[str]:
-    return imputation.missing_by_class(fit.table, "Wilks' test")
+    return analysis.cached(imputation.missing_by_class, analysis.unrotated_fit.table, "Wilks' test")
 
 
 def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
@@ -51,13 +47,13 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         return
     p_values = table["p_value"].dropna()
     # A dimension counts only if all before it do.
-    count = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
+    n_significant = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
     finding = "finds no evidence that the class means differ"
-    if count:
+    if n_significant:
         finding = "finds that the class means differ"
-    if count and len(p_values) > 1:
-        some = f"at least {count} of the {len(p_values)}"
-        if count == len(p_values):
-            some = "both" if count == 2 else f"all {count}"
+    if n_significant and len(p_values) > 1:
+        some = f"at least {n_significant} of the {len(p_values)}"
+        if n_significant == len(p_values):
+            some = "both" if n_significant == 2 else f"all {n_significant}"
         finding += f". The separate tests find a difference in {some} canonical dimensions"
     yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}) {finding}.")

@@ -15,7 +15,7 @@ from ..._errors import BiplotError, counted, suggestion
 from ..._input.factors import Factor, as_factor
 from ..._input.frames import display_name, distinct_names
 from ..._input.source import Source
-from ..._input.styles import ColorMap, Style, spread
+from ..._input.styles import ColorMap, Style, values_by_name
 from ..analysis import Analysis
 from ..context import Context
 from ..diagnostics.measures import measure_named, measure_names
@@ -44,7 +44,7 @@ class Shading:
         colors = [entry.glyphs[0].color for entry in self.entries]
         return np.array(colors, dtype=object)[self.codes[rows]]
 
-    def summed(self, rows: Array) -> Array:
+    def values_for_bins(self, rows: Array) -> Array:
         """What bins add up: each row's number, or the red, green and blue of its level."""
         if self.values is not None:
             return self.values[rows, None]
@@ -136,10 +136,8 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
     if name == "correlations":
         return np.sqrt((measure**2).sum(axis=1))
     if name.endswith("contributions"):  # Each dimension is weighted by its explained variance.
-        eigen, rotation = (
-            analysis.unrotated_fit.eigen,
-            analysis.fit.in_view(np.eye(analysis.fit.rank)),
-        )
+        eigen = analysis.unrotated_fit.eigen
+        rotation = analysis.fit.in_view(np.eye(analysis.fit.rank))
         weights = np.ones(analysis.fit.rank) if eigen is None else eigen.shares @ rotation**2
         return measure.fillna(0) @ (weights / weights.sum())
     return measure.sum(axis=1)
@@ -197,7 +195,7 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
     if isinstance(color, ColorMap):
         color = Style(color.name, _level_colors(color, len(by.levels)))
     default = palette.colors(len(by.levels), context.used_colors)
-    colors = spread(color, by.levels, default, "levels of color_by")
+    colors = values_by_name(color, by.levels, default, "levels of color_by")
     entries = [
         Entry(f"{display_name(by.name)}: {name}", (Glyph("point", level_color),))
         for name, level_color in zip(distinct_names(by.levels), colors)

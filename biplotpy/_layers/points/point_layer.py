@@ -13,7 +13,7 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Glyph, OptionalLabels
 from ..._input.arguments import select
 from ..._input.frames import display_name, label_index
-from ..._input.styles import Style, spread
+from ..._input.styles import Style, values_by_name
 from ..._options import check_limit
 from ..context import Context, DrawingPlan
 from ..layer import Layer, Result
@@ -35,7 +35,7 @@ class PointLayer(Layer[Result]):
     style: PointStyle = field(default_factory=PointStyle)
 
     def restyled(self, **given: Any) -> Self:
-        return replace(self, asked=True, style=restyled(self.style, **unpack_label(given)))
+        return replace(self, is_requested=True, style=restyled(self.style, **unpack_label(given)))
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.has_user_sizes |= self.style.size is not None
@@ -52,7 +52,7 @@ def check_points(style: PointStyle, names: Sequence[Hashable] | pd.Index, what: 
     select(style.label_which, names, what)
     for name in (*POINT_FIELDS, "label_text"):
         if isinstance(given := getattr(style, name), Style):
-            spread(given, names, None, what)
+            values_by_name(given, names, None, what)
 
 
 def has_labels(style: PointStyle, default: bool = False) -> bool:
@@ -84,7 +84,7 @@ def highest_priority(priority: Array) -> Array:
     return order if len(order) <= _ALL_NAMED else order[:_SOME_NAMED]
 
 
-def labelled(style: PointStyle, names: pd.Index, what: str, default: bool = False) -> Array:
+def label_positions(style: PointStyle, names: pd.Index, what: str, default: bool = False) -> Array:
     """The positions that get a label."""
     return select(style.label_which if has_labels(style, default) else False, names, what)
 
@@ -122,7 +122,7 @@ def named_points(
     in_panel, panel = panel is not None, -1 if panel is None else panel
 
     def per_name(given: Style | None, default: Any) -> Array:
-        return np.array(spread(given, index, default, role), dtype=object)
+        return np.array(values_by_name(given, index, default, role), dtype=object)
 
     styled = {
         part: per_name(getattr(style, part), [getattr(look, part) for look in looks])
@@ -165,7 +165,7 @@ def named_points(
         shown = to_label
         offer = {"offer": "ranked", "priority": priority[shown]}
     else:
-        shown = shown[np.isin(shown_owners, labelled(style, index, role, label))]
+        shown = shown[np.isin(shown_owners, label_positions(style, index, role, label))]
     shown_owners = owners[shown]
     canvas.label(
         role,

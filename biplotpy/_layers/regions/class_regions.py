@@ -16,7 +16,7 @@ from ..._input import arguments
 from ..._input.align import find_labels
 from ..._input.factors import as_factor
 from ..._input.frames import display_name
-from ..._input.styles import spread
+from ..._input.styles import values_by_name
 from ..._methods.ordination import Ordination, require_classes
 from ..._methods.predictors import Levels
 from ..analysis import Analysis
@@ -79,13 +79,13 @@ class ClassRegions(Layer[Classification]):
         return cls(shown=shown, borders=borders, style=style, rule=rule)
 
     def compute(self, analysis: Analysis) -> Classification | None:
-        if not self.asked:
+        if not self.is_requested:
             regions = classifier_regions(analysis.fit)
             return None if regions is None else Classification(regions)
         if (validated := self._validated_model(analysis)) is not None:
-            return analysis.cached(_by_model, analysis.fit, validated)
+            return analysis.cached(_model_result, analysis.fit, validated)
         assigned = analysis.cached(class_rule.assignments, analysis.unrotated_fit, self.rule)
-        return analysis.cached(_by_rule, analysis.fit, self.rule, assigned)
+        return analysis.cached(_rule_result, analysis.fit, self.rule, assigned)
 
     def _validated_model(self, analysis: Analysis) -> CrossValidatedModel | None:
         if (model := self.rule.model) is None:
@@ -105,7 +105,7 @@ class ClassRegions(Layer[Classification]):
         return pd.DataFrame(model.probabilities(points), rows.index, model.levels.copy())
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        if not self.asked:
+        if not self.is_requested:
             return []
         validated = self._validated_model(analysis)
         return [
@@ -119,20 +119,19 @@ class ClassRegions(Layer[Classification]):
         """The error with whole rows left out, if the rule leaves out single observations."""
         if self.rule.model is not None or self.rule.whole_rows:
             return None
-        if not weight_cautions.has_repeats(analysis.unrotated_fit):
-            return None
-        return analysis.cached(_whole_row_error, analysis.unrotated_fit)
+        fit = analysis.unrotated_fit
+        return analysis.cached(_whole_row_error, fit) if weight_cautions.has_repeats(fit) else None
 
     def _count_cautions(self, analysis: Analysis) -> list[str]:
-        fit, whole = analysis.fit, self._whole_row_error(analysis)
+        fit, row_error = analysis.fit, self._whole_row_error(analysis)
         classification = analysis.result(ClassRegions)
-        if whole is None or classification is None or classification.error_rates is None:
+        if row_error is None or classification is None or classification.error_rates is None:
             return []
-        single = classification.error_rates["leave_one_out"]
+        single_error = classification.error_rates["leave_one_out"]
         margin = _MARGIN_OF_LARGE_COUNTS if weight_cautions.has_large_counts(fit) else _MARGIN
-        if not weight_cautions.may_not_be_counts(fit) or whole - single < margin:
+        if not weight_cautions.may_not_be_counts(fit) or row_error - single_error < margin:
             return []
-        return [_one_observation_left_out(single, whole)]
+        return [_one_observation_left_out(single_error, row_error)]
 
     def check(self, context: Context, final: bool) -> None:
         if (result := context.analysis.result(ClassRegions)) is not None:
@@ -151,13 +150,13 @@ class ClassRegions(Layer[Classification]):
         if canvas.rank == 3:
             canvas.note("Class regions are not drawn in three dimensions.", kind="omission")
             return
-        count, classes = len(levels.levels), context.analysis.fit.table.classes
-        codes = [-1] * count
+        n_classes, classes = len(levels.levels), context.analysis.fit.table.classes
+        codes = [-1] * n_classes
         if groups and (classes is None or classes.same_as(groups)):
             codes = groups.levels.get_indexer(levels.levels).tolist()
-        spare = palette.colors(count, len(context.group_levels))
+        spare = palette.colors(n_classes, len(context.group_levels))
         default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
-        colors = spread(style.color, levels.levels, default, "classes")
+        colors = values_by_name(style.color, levels.levels, default, "classes")
         look = style, self.borders, colors, codes, min(codes) < 0
         if isinstance(levels, FittedModel):
             note_missing_regions(canvas, draw_model_regions(canvas, context, levels, *look))
@@ -179,9 +178,9 @@ class ClassRegions(Layer[Classification]):
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, result = analysis.fit, analysis.result(ClassRegions)
-        if self.asked or fit.separation:
+        if self.is_requested or fit.separation:
             yield from self._new_sample_score(analysis)
-        if not self.asked and fit.shows_means:
+        if not self.is_requested and fit.shows_means:
             if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
                 text, hint = "", "Add .classify() for the leave-one-out error rate."
                 if fit.left_out_error is not None:
@@ -198,11 +197,11 @@ class ClassRegions(Layer[Classification]):
             result.regions.levels, codes["true"], codes["left_out"], weights
         )
         yield from class_report.left_out_matrix(result.error_rates, left_out)
-        if not self.asked:
+        if not self.is_requested:
             return
-        if (whole := self._whole_row_error(analysis)) is not None:
+        if (row_error := self._whole_row_error(analysis)) is not None:
             if not self._count_cautions(analysis):  # A caution is in the summary already.
-                text = _one_observation_left_out(result.error_rates["leave_one_out"], whole)
+                text = _one_observation_left_out(result.error_rates["leave_one_out"], row_error)
                 yield Fact("error details", text)
         elif weight_cautions.has_repeats(fit) or (self.rule.whole_rows and fit.repeats is not None):
             yield Fact("error details", "Each row was left out whole, with all of its weight.")
@@ -252,6 +251,7 @@ def _whole_row_error(fit: Ordination) -> float:
 
 
 def _one_observation_left_out(single: float, whole: float) -> str:
+    """Compare the error rates with a single observation and with a whole row left out."""
     return (
         "The weights are whole numbers, so leave-one-out removes one observation and keeps its "
         f"copies. The error is then {single:.1%}, and {whole:.1%} with whole rows left out. If the "
@@ -260,7 +260,9 @@ def _one_observation_left_out(single: float, whole: float) -> str:
     )
 
 
-def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) -> Classification:
+def _rule_result(
+    fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]
+) -> Classification:
     regions = class_rule.regions(fit, rule)
     if fit.table.classes is None:
         return Classification(regions)
@@ -269,7 +271,7 @@ def _by_rule(fit: Ordination, rule: Rule, assigned: tuple[Array, Array | None]) 
     return _classification(fit, regions, rules, left_out)
 
 
-def _by_model(fit: Ordination, validated: CrossValidatedModel) -> Classification:
+def _model_result(fit: Ordination, validated: CrossValidatedModel) -> Classification:
     assigned = validated.fitted.read(fit.scores)
     rules = {"apparent": assigned, "cross_validated": validated.left_out, "display": assigned}
     return _classification(fit, validated.fitted, rules, validated.left_out)

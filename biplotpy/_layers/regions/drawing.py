@@ -12,7 +12,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._geometry import decision_regions, polygons, power_diagram
 from ..._input.frames import display_name, format_labels
-from ..._input.styles import Style, spread
+from ..._input.styles import Style, values_by_name
 from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context
@@ -30,8 +30,8 @@ _FILL_OPACITY = 0.15  # The shading is pale, so that the points on it stay clear
 _BACKDROP = {"closed": True, "behind": True}
 
 
-def _reach(canvas: Canvas) -> float:
-    """The panel takes its shape from the page, so the regions must reach well past it."""
+def _region_margin(canvas: Canvas) -> float:
+    """Return how far regions extend past the bounds, since the page may reshape the panel."""
     return 10 * np.ptp(canvas.bounds, axis=1).max()
 
 
@@ -46,7 +46,7 @@ def _border(context: Context, fills: list[float]) -> dict[str, Any]:
     return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
 
 
-def _name(canvas: Canvas, place: Array, text: str, **look: Any) -> None:
+def _label_region(canvas: Canvas, place: Array, text: str, **look: Any) -> None:
     size, places = palette.NAME_SIZE + 0.5, canvas.place(place[None], "regions")
     canvas.label("region", places, text=text, size=size, bold=True, first=True, **look)
 
@@ -63,10 +63,10 @@ def draw_regions(
     panel: int,
 ) -> list[str]:
     """Draw the regions, and return the names of the levels that have none in the panel."""
-    far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _reach(canvas))
+    far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _region_margin(canvas))
     near = categories.cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
-    fills = spread(style.opacity, levels.levels, _FILL_OPACITY, "classes")
+    fills = values_by_name(style.opacity, levels.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, cell in enumerate(far):
         if not len(cell):
@@ -84,9 +84,9 @@ def draw_regions(
                 panel_text(context.analysis.fit, levels.name, level)
                 for level in levels.levels[owners == code]
             )
-            _name(canvas, middle, text, mode="inside", piece=piece, **look)
-    lost = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
-    return [f"{display_name(levels.name)} {display_name(name)}" for name in lost]
+            _label_region(canvas, middle, text, mode="inside", piece=piece, **look)
+    without_region = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
+    return [f"{display_name(levels.name)} {display_name(name)}" for name in without_region]
 
 
 def draw_model_regions(
@@ -100,8 +100,9 @@ def draw_model_regions(
     named: bool,
 ) -> list[str]:
     """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
-    traced = decision_regions.regions(model.read, len(model.levels), canvas.bounds, _reach(canvas))
-    fills = spread(style.opacity, model.levels, _FILL_OPACITY, "classes")
+    margin = _region_margin(canvas)
+    traced = decision_regions.regions(model.read, len(model.levels), canvas.bounds, margin)
+    fills = values_by_name(style.opacity, model.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
     for code, region in enumerate(traced):
         if not region.rings:
@@ -113,14 +114,14 @@ def draw_model_regions(
             canvas.shape("border", rings, **_BACKDROP, **border)
         if named and region.middle is not None:
             text = panel_text(context.analysis.fit, model.name, model.levels[code])
-            _name(canvas, region.middle, text, **look)
-    lost = [name for name, region in zip(model.levels, traced) if region.middle is None]
-    return [f"{display_name(model.name)} {display_name(name)}" for name in lost]
+            _label_region(canvas, region.middle, text, **look)
+    without_region = [name for name, region in zip(model.levels, traced) if region.middle is None]
+    return [f"{display_name(model.name)} {display_name(name)}" for name in without_region]
 
 
-def note_missing_regions(canvas: Canvas, lost: list[str]) -> None:
-    if lost:
-        canvas.note(f"No region near the data for {format_labels(lost, 10)}.", kind="omission")
+def note_missing_regions(canvas: Canvas, names: list[str]) -> None:
+    if names:
+        canvas.note(f"No region near the data for {format_labels(names, 10)}.", kind="omission")
 
 
 def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd.DataFrame:
@@ -153,12 +154,12 @@ class VariableLayer(Layer[list[int]]):
 
     def compute(self, analysis: Analysis) -> list[int]:
         fit = analysis.fit
-        if self.asked:
+        if self.is_requested:
             return categories.chosen_variables(fit, self.which, f"{self.call}()")
         if not fit.shows_cells:
             return []
         # A Voronoi analysis has every such layer, for the variables that any of them names.
-        asked = [layer for layer in analysis.layers.each(VariableLayer) if layer.asked]
+        asked = [layer for layer in analysis.layers.each(VariableLayer) if layer.is_requested]
         named = next(filter(None, (layer.compute(analysis) for layer in asked)), None)
         return named or list(range(len(fit.levels)))
 
@@ -170,7 +171,7 @@ def level_colors(context: Context, variable: int, style: Style | None = None) ->
     """Colours for a variable's levels, other than those that the groups have."""
     levels = context.analysis.fit.levels[variable].levels
     default = palette.colors(len(levels), context.used_colors)
-    return spread(_known_keys(style, levels), levels, default, "levels")
+    return values_by_name(_known_keys(style, levels), levels, default, "levels")
 
 
 def _known_keys(style: Style | None, names: pd.Index) -> Style | None:

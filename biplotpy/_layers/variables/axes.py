@@ -29,7 +29,7 @@ from .axis_drawing import draw_axes, draw_cross_hairs
 from .axis_styles import check_axes
 from .new_variables import AddedVariables
 from .prediction import Prediction
-from .translation import Translation, check_translation, translated
+from .translation import Translation, check_translation, translate_paths
 
 _MARKER_COUNT = 6
 
@@ -62,7 +62,7 @@ class CalibratedAxes(Layer[None]):
             changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
         if layout is not None:
             changes["layout"] = arguments.choice("layout", layout, get_args(AxisLayout))
-        return replace(self, asked=True, choice=replace(self.choice, **changes), style=style)
+        return replace(self, is_requested=True, choice=replace(self.choice, **changes), style=style)
 
     def moved(self, offsets: Any, gap: float | None) -> "CalibratedAxes":
         if offsets is not None and gap is not None:
@@ -80,7 +80,7 @@ class CalibratedAxes(Layer[None]):
         select(self.choice.which, source.names, "variables")
 
     def plotted_fit(self, analysis: Analysis) -> Ordination:
-        if self.asked or self.translation or analysis.layers.get(Prediction):
+        if self.is_requested or self.translation or analysis.layers.get(Prediction):
             return analysis.cached(with_column_axes, analysis.fit)
         return analysis.fit
 
@@ -88,7 +88,7 @@ class CalibratedAxes(Layer[None]):
         fit = context.analysis.fit
         if self.translation:
             check_translation(fit, self.translation)
-        if not self.asked:
+        if not self.is_requested:
             return
         names = axis_choice.needed_axes(fit, "axes()").names
         select(self.fitted_choice(context.analysis).which, names, "variables with an axis")
@@ -102,8 +102,8 @@ class CalibratedAxes(Layer[None]):
         added, which = analysis.result(AddedVariables), self.choice.which
         names = which if isinstance(which, tuple) else (which,)
         new_names = added.axes.names if added else ()
-        kept = tuple(name for name in names if not (isinstance(name, str) and name in new_names))
-        return self.choice if len(kept) == len(names) else replace(self.choice, which=kept)
+        fitted = tuple(name for name in names if not (isinstance(name, str) and name in new_names))
+        return self.choice if len(fitted) == len(names) else replace(self.choice, which=fitted)
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
@@ -120,7 +120,7 @@ class CalibratedAxes(Layer[None]):
         if self.translation is None:
             return paths
         if not every:
-            return translated(paths, fit, self.translation)
+            return translate_paths(paths, fit, self.translation)
         drawn = {path.name: path for path in self.paths(analysis, bounds)}
         return [drawn.get(path.name, path) for path in paths]
 
@@ -135,7 +135,7 @@ class CalibratedAxes(Layer[None]):
         return frame
 
     def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
-        """Translated axes use the room that ``expand`` makes, and do not multiply it."""
+        """Widen the bounds to hold any translated axes, without a further margin."""
         if self.translation is None or expand < 1:
             return bounds
         paths = self.paths(context.analysis, bounds)
@@ -145,7 +145,7 @@ class CalibratedAxes(Layer[None]):
         plan.frames_every_row |= self.translation is not None
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if self.asked or self.translation or not context.plan.replaces_axes:
+        if self.is_requested or self.translation or not context.plan.replaces_axes:
             analysis, layout = context.analysis, _layout(self, context)
             choice, paths = self.fitted_choice(analysis), self.paths(analysis, canvas.bounds)
             draw_axes(canvas, context, self.style, choice, layout, paths)

@@ -49,7 +49,7 @@ class AddedVariables(Layer[NewVariables]):
     def restyled(self, which: Any, **given: Any) -> "AddedVariables":
         style = restyled(self.style, **given)
         chosen = self.which if which is None else arguments.selection(which)
-        return replace(self, asked=True, which=chosen, style=style)
+        return replace(self, is_requested=True, which=chosen, style=style)
 
     def calls(self) -> list[str]:
         return super().calls() + ([] if self.frame is None else ["interpolate"])
@@ -69,10 +69,11 @@ class AddedVariables(Layer[NewVariables]):
         if not isinstance(fit.columns, ReadableColumns):
             return place_variables(fit, self.frame[[name]]).axes.slopes[:, 0]
         # A column of counts has the direction that its axis would have, were it a fitted one.
-        counts, totals = frame_numbers(self.frame[[name]].iloc[fit.table.rows]), fit.table.masses
+        counts = frame_numbers(self.frame[[name]].iloc[fit.table.rows])
+        row_masses = fit.table.masses
         if fit.columns.reads_profiles:
-            return regression(fit.scores, counts / totals[:, None], totals)[1][:, 0]
-        expected = totals[:, None] * counts.sum()
+            return regression(fit.scores, counts / row_masses[:, None], row_masses)[1][:, 0]
+        expected = row_masses[:, None] * counts.sum()
         residuals = (counts - expected) / np.sqrt(expected)
         return regression(fit.scores, residuals, has_intercept=False)[1][:, 0]
 
@@ -96,10 +97,10 @@ class AddedVariables(Layer[NewVariables]):
 
     def check(self, context: Context, final: bool) -> None:
         added = self.compute(context.analysis)
-        if self.asked and added and added.axes.names:
+        if self.is_requested and added and added.axes.names:
             select(self.which, added.axes.names, "new variables")
             check_axes(self.style, added.axes.names, "new variables")
-        elif self.asked and final:
+        elif self.is_requested and final:
             raise BiplotError(
                 "new_axes() styles the axes of new variables, and there are none. Add "
                 ".interpolate(new_variables=...) with numeric columns."
@@ -149,9 +150,9 @@ def _report_numbers(
         between = "between-class " if fit.shows_means and not fit.axes.curves else ""
         meaning = f"the share of the {between}variance that the axis predicts"
         columns["axis_predictivity"] = Column("Axis predictivity", meaning, "share")
-        read = pd.Series(added.axes.predictivity, table.index)
-        table = table.assign(axis_predictivity=read)
-        if len(poor := read[read < HALF]):
+        predictivity = pd.Series(added.axes.predictivity, table.index)
+        table = table.assign(axis_predictivity=predictivity)
+        if len(poor := predictivity[predictivity < HALF]):
             text = (
                 f"These new variables are poorly predicted (predictivity below 50%): {worst(poor)}."
             )
@@ -165,9 +166,9 @@ def _cosines(values: Array, scores: Array, masses: Array, is_centered: bool) -> 
     both, masses = np.column_stack([values[known], scores[known]]), masses[known]
     if is_centered:
         both -= np.average(both, axis=0, weights=masses)
-    lengths = np.sqrt(masses @ both**2)
-    products, divisors = (masses * both[:, 0]) @ both[:, 1:], lengths[0] * lengths[1:]
-    cosines = np.divide(products, divisors, out=np.zeros(len(products)), where=divisors > 0)
+    norms = np.sqrt(masses @ both**2)
+    dot_products, divisors = (masses * both[:, 0]) @ both[:, 1:], norms[0] * norms[1:]
+    cosines = np.divide(dot_products, divisors, out=np.zeros(len(divisors)), where=divisors > 0)
     return cosines.clip(-1, 1)
 
 

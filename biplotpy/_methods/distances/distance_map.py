@@ -58,7 +58,7 @@ def _check_rows(table: Table, distance: Distance) -> None:
     values = table.values_with_constants
     if distance in metrics.FOR_AMOUNTS:
         for row, column in np.argwhere(values < 0)[:1]:
-            name = table.counted[column]
+            name = table.numeric_with_constants[column]
             kind = table.preparation and table.preparation.transformation.kinds[name]
             after = f' after the transformation "{kind}"' if kind else ""
             raise BiplotError(
