@@ -118,7 +118,7 @@ def _shortfall_facts(outlines: list[Outline]) -> Iterator[Fact]:
                 f"In a small group, a {share} bag may contain fewer than {share} of the samples.  "
             )
             text += f"The bags hold only {format_labels(held)}."
-            remedy = f"To get {share} or more in each bag, draw the bags with interpolate=False."
+            remedy = f"To get {share} or more in each bag, set interpolate=False."
             yield Fact("small bags", text, "" if is_interval else remedy)
 
 
