@@ -114,10 +114,8 @@ def _shortfall_facts(outlines: list[Outline]) -> Iterator[Fact]:
             held, share = [_share_held_text(bag) for bag in short], f"{100 * alpha:.4g}%"
             # An interval is a pair of quantiles, whether or not it is interpolated.
             is_interval = short[0].rings[0].shape[1] == 1
-            text = (
-                f"In a small group, a {share} bag may contain fewer than {share} of the samples.  "
-            )
-            text += f"The bags hold only {format_labels(held)}."
+            text = f"In a small group, a {share} bag may contain too few samples. Here the bags "
+            text += f"hold only {format_labels(held)}."
             remedy = f"To get {share} or more in each bag, set interpolate=False."
             yield Fact("small bags", text, "" if is_interval else remedy)
 
