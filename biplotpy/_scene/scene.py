@@ -1,6 +1,7 @@
 """The description of a figure, which each renderer draws in its own way."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -49,7 +50,7 @@ class Scene:
     def caption(self) -> str:
         return " ".join(note.text for note in self.notes)
 
-    @property
+    @cached_property
     def is_dense(self) -> bool:
         """Whether the samples are too many to keep as vectors, or to draw over outlines."""
         return self.bins is not None or (~self.marks["hidden"]).sum() > 2_000

@@ -43,7 +43,7 @@ def legible_texts(placement: Placement, content: Content) -> list[PlacedText]:
 
 def _adapt_to_shading(text: PlacedText, backgrounds: Array, ground: str) -> PlacedText:
     """Change the colour if one colour suits all that is behind the text, or else add a halo."""
-    if np.allclose(backgrounds, rgb(ground)):
+    if np.abs(backgrounds - rgb(ground)).max() < 1e-6:
         return text
     color = text.color
     if least_contrast(color, backgrounds) < MIN_CONTRAST:

@@ -52,9 +52,12 @@ class WrappedText:
         self.is_left = is_left  # Otherwise its place depends on its width.
         self._gridspec, self._margins = gridspec, margins
         artist.set(parse_math=False, usetex=False)
+        self._measures: dict[int, Callable[[str], float]] = {}
 
     def _measure(self) -> Callable[[str], float]:
-        return cache(partial(line_width, font=self.artist.get_fontproperties()))
+        """A function for the width of a word, which remembers the words of each font."""
+        font = self.artist.get_fontproperties()
+        return self._measures.setdefault(hash(font), cache(partial(line_width, font=font.copy())))
 
     def _lines(self, text: str, measure: Callable[[str], float]) -> list[str]:
         figure: Any = self.artist.figure

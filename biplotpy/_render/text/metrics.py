@@ -56,19 +56,24 @@ class OutlineRenderer(RendererBase):
         return points * self.dpi / 72
 
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
-        extent = text_to_path.get_text_width_height_descent(s, prop, ismath)
+        if s.isascii() and not ismath:
+            extent = _plain_extent(findfont(prop), prop.get_size_in_points(), s)
+        else:
+            extent = text_to_path.get_text_width_height_descent(s, prop, ismath)
         return tuple(map(self.points_to_pixels, extent))
+
+
+@lru_cache(maxsize=4096)
+def _plain_extent(font_file: str, size: float, text: str) -> Any:
+    """The layout asks for the size of the same text many times, so it is remembered."""
+    font = FontProperties(fname=font_file, size=size)
+    return text_to_path.get_text_width_height_descent(text, font, False)
 
 
 @lru_cache(maxsize=4096)
 def _advance(font_file: str, letter: str) -> float:
     """The room that a letter takes in a line, for a font size of 1."""
-    font = FontProperties(fname=font_file, size=1)
-    between, without = (
-        text_to_path.get_text_width_height_descent(text, font, False)[0]
-        for text in (f"|{letter}|", "||")
-    )
-    return between - without
+    return _plain_extent(font_file, 1, f"|{letter}|")[0] - _plain_extent(font_file, 1, "||")[0]
 
 
 def line_width(line: str, font: FontProperties) -> float:
