@@ -43,9 +43,10 @@ pca.plot()
 #
 # ## 3. Read a value
 #
-# The variables with bold names also have a scale in their own units. To read a value, go from a
-# point to the axis at a right angle. `prediction` draws these lines for you. Each call returns
-# a new biplot, so `pca` itself does not change.
+# The variables with bold names also have a scale in their own units. The line along an arrow is
+# the *axis* of that variable. To read a value, go from a point to this line at a right angle.
+# `prediction` draws these paths for you. Each call returns a new biplot, so
+# `pca` itself does not change.
 
 # %%
 pca.prediction(["Alabama", "Utah"], which=["Murder", "Income"]).plot()
@@ -89,8 +90,8 @@ cva.plot()
 #
 # A CVA can make classes look more separate than they are, so check the error rates. The
 # *apparent* error is 8%, but it is measured on the same states that were used for the fit. The
-# *leave-one-out* error of 24% is a fair estimate for a new sample. The *display* error is like
-# the apparent error, but uses only the two plotted dimensions.
+# *leave-one-out* error of 24% is a fair estimate for a new sample. The row `display` gives the
+# apparent error when only the two plotted dimensions are used.
 
 # %%
 cva.error_rates_

@@ -107,7 +107,7 @@ class Biplot(
     >>> from biplotpy import Biplot, datasets
     >>> Biplot(datasets.iris()).cva("Species").alpha_bags().classify()
     CVA biplot of 150 samples and 4 variables in 2 dimensions
-      Quality: 100.0% of the canonical variation between classes, as always with 3 classes
+      Quality: 100.0% of the separation between the classes, as always with 3 classes
       3 classes: setosa, versicolor, virginica
       With: alpha_bags, classify
     """

@@ -284,7 +284,7 @@ class Output(Chain):
         There are 3 classes: setosa, versicolor, virginica.
         <BLANKLINE>
         What the biplot shows
-        - Quality of fit: the biplot explains 100.0% of the canonical variation between classes.
+        - Quality of fit: the biplot explains 100.0% of the separation between the classes.
         ...
         """
         switches = {

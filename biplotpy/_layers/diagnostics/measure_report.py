@@ -17,7 +17,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Adequacy of variables",
         "variables",
         "Adequacy",
-        "the sum of squared coefficients in the plotted dimensions, divided by the full sum",
+        "how much of the variable's weight in the analysis is in the plotted dimensions",
     ),
     "axis_predictivity": (
         "Axis predictivity",

@@ -39,7 +39,7 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
             "Use .permutation_test() instead.",
         )
         return
-    meaning = "Each row tests whether the class means differ in that dimension or a later one."
+    meaning = "Each row tests whether the class means differ in that dimension or in any below it."
     shown = table[[*_COLUMNS, "p_value"]]
     yield Section("wilks", "Wilks' test (MANOVA)", table, _COLUMNS, meaning=meaning, shown=shown)
     if circular := circularity.cautions(analysis, "Wilks' test"):
@@ -55,5 +55,5 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         some = f"at least {n_significant} of the {len(p_values)}"
         if n_significant == len(p_values):
             some = "both" if n_significant == 2 else f"all {n_significant}"
-        finding += f". The separate tests find a difference in {some} canonical dimensions"
+        finding += f". Further tests find a difference in {some} canonical dimensions"
     yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}) {finding}.")

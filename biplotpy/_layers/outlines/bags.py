@@ -116,7 +116,7 @@ def _shortfall_facts(outlines: list[Outline]) -> Iterator[Fact]:
             is_interval = short[0].rings[0].shape[1] == 1
             text = f"In a small group, a {share} bag may contain too few samples. Here the bags "
             text += f"hold only {format_labels(held)}."
-            remedy = f"To get {share} or more in each bag, set interpolate=False."
+            remedy = f"To make each bag hold at least {share}, use alpha_bags(interpolate=False)."
             yield Fact("small bags", text, "" if is_interval else remedy)
 
 

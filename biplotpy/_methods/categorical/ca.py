@@ -40,7 +40,10 @@ _VARIANT_NOTES = {
     "symmetric": "Pearson residuals, scaled equally for rows and columns",
     "classical": "Rows and columns in principal coordinates",
 }
-_RESIDUALS = "The biplot approximates the Pearson residuals."
+_RESIDUALS = (
+    "The biplot shows which counts are higher or lower than expected under independence "
+    "(the Pearson residuals)."
+)
 _VARIANT_DETAILS = {
     "principal": f"{_RESIDUALS} You can compare distances between rows, but not between columns",
     "standard": f"{_RESIDUALS} You can compare distances between columns, but not between rows",

@@ -146,7 +146,7 @@ def cva(
         axes=table_axes(table, table.mean, slopes, predictivity),
         measure=partial(_measure, means, within, plotted, slopes, predictivity, len(values)),
         quality=float(explained.sum()),
-        quality_of="the canonical variation between classes",
+        quality_of="the separation between the classes",
         space=solution.space,
         placing=linear_mapping(table, table.mean, plotted),
         notes=tuple(notes),
