@@ -15,7 +15,7 @@ _DEFAULT_THREAD_LIMIT = 8
 
 
 def thread_count() -> int:
-    """Return one thread for each core, but at most 8, or ``OMP_NUM_THREADS`` if that is set."""
+    """Return one thread for each core, capped at ``OMP_NUM_THREADS`` if set, and else at 8."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     asked = os.environ.get("OMP_NUM_THREADS", "")
     most = int(asked) if asked.isdecimal() else _DEFAULT_THREAD_LIMIT

@@ -114,7 +114,7 @@ def _is_staggered(order: Array) -> bool:
 
 
 def _has_empty_diagonal(values: Array, order: Array) -> bool:
-    """Whether the matrix has zeros on its diagonal once its columns are in this order."""
+    """Whether this order of the columns leaves only zeros or NaN on the diagonal."""
     return _is_permutation(order) and not np.nan_to_num(values[np.arange(len(order)), order]).any()
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 
+# Such a function gives preferred directions, the most important first. ``tuple`` gives none.
 Guides = Callable[[], Iterable[Array]]
 
 _TIED = 1e-9  # Eigenvalues with a smaller relative difference are tied.

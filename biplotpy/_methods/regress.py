@@ -14,7 +14,7 @@ from .._distances.space import Space
 from .._distances.terms import Euclidean
 from .._errors import BiplotError, listed, warn
 from .._input.align import is_default
-from .._input.frames import as_frame, display_name, label_index
+from .._input.frames import as_frame, clean_name, display_name, label_index
 from .._input.matrices import read_row_matrix
 from .._input.new_rows import Rows, frame_numbers, read_new_rows
 from .._input.pipelines import steps_of, weighted_as_prepared
@@ -37,7 +37,8 @@ _CANNOT_PLACE = (
 def regress(
     source: Source, dims: tuple[int, ...], scores: Any, axes: str = "regression"
 ) -> Ordination:
-    # A pandas frame has a transform method too, but no fit.
+    """Fit axes to ``scores``: the rows' coordinates, or a fitted object with ``transform``."""
+    # A pandas frame also has a transform method. Its shape tells it from a model.
     is_model = hasattr(scores, "transform") and not hasattr(scores, "shape")
     if is_model:
         if source.transformation:
@@ -124,7 +125,7 @@ def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Ar
     inputs: Any = values.copy()
     if (expected := getattr(model, "feature_names_in_", None)) is not None:
         inputs = pd.DataFrame(inputs, columns=label_index(names))
-        inputs = inputs.reindex(columns=[name.strip() for name in expected])
+        inputs = inputs.reindex(columns=[clean_name(name) for name in expected])
         inputs.columns = expected
         if absent := list(inputs.columns[inputs.isna().any()]):
             raise BiplotError(

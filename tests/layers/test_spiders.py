@@ -49,3 +49,10 @@ def test_styles_and_choices_are_by_group():
         bp.spiders("Wset")
     with pytest.raises(BiplotError, match="needs classes or groups"):
         SCALED.spiders("West").plot()
+
+
+def test_a_tiny_group_among_many_rows_keeps_a_line():
+    values = np.random.default_rng(0).normal(size=(60_000, 3))
+    groups = np.where(np.isin(np.arange(len(values)), [7, 30_001]), "rare", "common")
+    shapes = scene_of(Biplot(values, groups=groups).pca().spiders()).shapes
+    assert shapes.loc[shapes["role"] == "spider", "group"].nunique() == 2

@@ -83,3 +83,9 @@ def test_unnamed_posteriors_may_be_sorted_or_in_a_categoricals_order(columns):
     with pytest.warns(BiplotWarning, match=f"taken as '{columns[0]}'"):
         bp = Biplot(NUMBERS, likeliest).classification(POSTERIOR[list(columns)].to_numpy())
     assert bp.classify().error_rates_["apparent"] == 0
+
+
+def test_a_fitted_object_may_have_a_byte_order_mark_in_a_name():
+    marked = NUMBERS.rename(columns={NUMBERS.columns[0]: f"\ufeff{NUMBERS.columns[0]}"})
+    model = PCA(2).fit(marked)
+    assert_same(Biplot(marked).regress(model).scores_, model.transform(marked))

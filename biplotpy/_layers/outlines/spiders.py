@@ -27,6 +27,8 @@ class Spiders(GroupLayer[None]):
         if not len(all_rows):
             return
         rows, places = evenly_spaced_rows(all_rows, _MAX_LINES), context.sample_places(canvas)
+        # A small group must not lose all its lines when many rows are thinned.
+        rows = np.union1d(rows, all_rows[np.unique(codes[all_rows], return_index=True)[1]])
         means = group_means(fit.scores, codes, count, fit.table.weights)
         means = canvas.place_by_group(means, np.arange(count))
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]

@@ -24,6 +24,7 @@ def arrange(
         return fan(space, cloud, scene.axes, metrics, upright_numbers)
     if (arrangement := rulers(space, cloud, scene.axes, metrics, upright_numbers)) is not None:
         return arrangement
-    text = "There is no room for so many rulers, so the axes meet in the centre."
+    text = "There is no room for so many rulers, so the variables are drawn as arrows."
     note = Note(text, "No room for rulers.", "caution")
-    return replace(fan(space, cloud, scene.axes, metrics, upright_numbers), notes=(note,))
+    fallback = fan(space, cloud, scene.axes, metrics, upright_numbers)
+    return replace(fallback, notes=(note, *fallback.notes))

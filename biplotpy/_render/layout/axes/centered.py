@@ -13,7 +13,7 @@ from ..window import PanelSpace, Window, legible_size
 from .fit_to_panel import visible_samples
 from .name_offsets import name_room, offset_name
 from .placed import Arrangement, Name, PlacedAxis
-from .straight_axis import StraightAxis
+from .straight_axis import AxisLine
 
 _EDGE = 4.0  # points between a name and the frame
 _GAP, _LEADER_GAP = 3.0, 12.0  # points between an axis and its name, without and with a leader
@@ -56,7 +56,7 @@ def centered(
         return Arrangement(window, placed_axes)
     samples, calibrated = visible_samples(space, cloud), []
     for placed in placed_axes:
-        line = StraightAxis(placed.axis, samples, space, metrics)
+        line = AxisLine(placed.axis, samples, space, metrics)
         values = line.ticks(window.scale, line.length_at(placed.axis.path.values))
         calibrated.append(replace(placed, values=values, core=line.value_at(line.core)))
     return Arrangement(window, calibrated)

@@ -27,7 +27,7 @@ from .names import level_font_size, wrapped_name
 from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
 from .rim import Rim, names_on_rim
 from .scale_choice import ScaleChooser, is_opposed
-from .straight_axis import StraightAxis
+from .straight_axis import AxisLine
 
 # The numbers of names and of scales are interpolated between two panel areas, in square points.
 _AREAS, _NAME_COUNTS, _SCALE_COUNTS = (40_000, 100_000), (10, 22), (3, 4)
@@ -37,7 +37,9 @@ _BOLD_SIZE = 0.95  # Bold letters are wider, so they are set a little smaller.
 # The longest arrow is between these shares of the longer side of the samples.
 # The lower share is less in a small panel, where arrows would take the samples' room.
 _MIN_ARROW_SHARES, _MAX_ARROW_SHARE = (0.26, 0.41), 0.52
-_PAST_CORE = 25.0  # points that a low end along another arrow runs past the middle 90%
+# If the low end of a scale lies along another arrow, it stops this many points beyond the
+# central 90% of the samples.
+_PAST_CORE = 25.0
 _SHORTEST_ARROW = 8.0  # points
 _SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for a number
 _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
@@ -60,7 +62,7 @@ _MAX_SAMPLES = 1_000  # This many are enough to tell where the samples are dense
 class _Ray:
     """One variable at one scale. Places are in points from the origin of the data."""
 
-    line: StraightAxis
+    line: AxisLine
     start: Array
     shaft: Array
     scale_ends: Array | None  # of its calibrated axis, if it has one
@@ -81,7 +83,7 @@ def fan(
     layout = _Fan(space, cloud, axes, metrics)
     fitted = fit_to_panel(space, cloud, partial(layout.rays, {}), roughly=True)
 
-    def draw(line: StraightAxis, shift: float) -> DrawnAxis:
+    def draw(line: AxisLine, shift: float) -> DrawnAxis:
         start = layout.hub(fitted.view) + shift * line.left
         ends = layout.scale_ends(line, start, fitted.view)
         placed = _calibrated_axis(line, start, ends, None, fitted.window, cloud)
@@ -137,14 +139,14 @@ class _Fan:
         samples = visible_samples(space, cloud)
         self.center = _meeting_point(space, axes[0])
         self.lines = [
-            StraightAxis(_visible_part(axis, space, cloud), samples, space, metrics, self.center)
+            AxisLine(_visible_part(axis, space, cloud), samples, space, metrics, self.center)
             for axis in axes
         ]
         self.headings = np.array([line.heading for line in self.lines])
         self.opposed = {line for line in self.lines if is_opposed(line, self.lines)}
         merits = np.array([axis.merit for axis in axes])
         self.arrow_shares = np.sqrt(merits / merits.max())
-        self._names: dict[tuple[StraightAxis, bool], tuple[Name, Array]] = {}
+        self._names: dict[tuple[AxisLine, bool], tuple[Name, Array]] = {}
 
     def hub(self, view: ScaledSamples) -> Array:
         """Where the arrows start. In a zoom they must have room on every side."""
@@ -154,9 +156,7 @@ class _Fan:
         inset = _HUB_INSET * np.ptp(view.box, axis=1)
         return np.clip(hub, view.box[:, 0] + inset, view.box[:, 1] - inset)
 
-    def rays(
-        self, shifts: dict[StraightAxis, float], view: ScaledSamples
-    ) -> tuple[list[_Ray], Array]:
+    def rays(self, shifts: dict[AxisLine, float], view: ScaledSamples) -> tuple[list[_Ray], Array]:
         """Lay out the fan. ``shifts`` has the lines with a scale, and how far aside each lies."""
         hub = self.hub(view)
         starts = np.array([hub + shifts.get(line, 0) * line.left for line in self.lines])
@@ -183,7 +183,7 @@ class _Fan:
         return rays, np.vstack([inner, corners.reshape(-1, 2)])
 
     def _arrow_lengths(self, hub: Array, view: ScaledSamples) -> Array:
-        """The length of each arrow in points. One factor serves all, so they can be compared."""
+        """The length of each arrow in points: the root of its merit, times one common factor."""
         rooms = np.array([distance_to_box(hub, heading, view.box) for heading in self.headings])
         min_share = np.interp(self.space.size.prod(), _AREAS, _MIN_ARROW_SHARES)
         side = np.ptp(view.box, axis=1).max()
@@ -193,7 +193,7 @@ class _Fan:
             longest = min(longest, longest_in_box)
         return np.maximum(longest * self.arrow_shares, _SHORTEST_ARROW)
 
-    def scale_ends(self, line: StraightAxis, start: Array, view: ScaledSamples) -> Array:
+    def scale_ends(self, line: AxisLine, start: Array, view: ScaledSamples) -> Array:
         """The two ends of a straight scale, or all the points of a curve.
 
         A scale reaches the readings of all the samples, unless that takes it outside the box
@@ -219,7 +219,7 @@ class _Fan:
             ends.append(start + (min(length, room) if self.space.zoomed else length) * heading)
         return np.array(ends)
 
-    def _name(self, line: StraightAxis, has_scale: bool) -> tuple[Name, Array]:
+    def _name(self, line: AxisLine, has_scale: bool) -> tuple[Name, Array]:
         """A name that has no place yet, and the room that it needs."""
         if (line, has_scale) not in self._names:
             axis, bold = line.axis, has_scale
@@ -242,7 +242,7 @@ class _Fan:
 
 
 def _meeting_point(space: PanelSpace, axis: Axis) -> Array:
-    """The origin, or the middle of a zoom that lacks it. Straight axes read the same there."""
+    """The origin, or the middle of the view if the origin is outside it or near a zoom's edge."""
     if not axis.path.endless:
         return np.zeros(2)
     limits = space.window().limits if space.zoomed else space.limits
@@ -264,7 +264,7 @@ def _visible_part(axis: Axis, space: PanelSpace, cloud: SampleCloud) -> Axis:
     return replace(axis, path=axis.path.cut(spans.min(), spans.max())) if len(spans) else axis
 
 
-def _curved_shaft(line: StraightAxis, scale: float, length: float) -> Array:
+def _curved_shaft(line: AxisLine, scale: float, length: float) -> Array:
     """The part of a curve that starts nearest to the origin and has a given length."""
     points = scale * line.axis.path.points
     travelled = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
@@ -274,7 +274,7 @@ def _curved_shaft(line: StraightAxis, scale: float, length: float) -> Array:
 
 
 def _calibrated_axis(
-    line: StraightAxis,
+    line: AxisLine,
     start: Array,
     ends: Array,
     name: Name | None,

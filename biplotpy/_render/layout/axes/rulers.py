@@ -14,7 +14,7 @@ from .fit_to_panel import ScaledSamples, axes_to_draw, bounding_box, fit_to_pane
 from .name_offsets import name_room, offset_name
 from .names import wrapped_name
 from .placed import Arrangement, Name, PlacedAxis
-from .straight_axis import MIN_COVERAGE, TICK, StraightAxis, value_coverage
+from .straight_axis import MIN_COVERAGE, TICK, AxisLine, value_coverage
 
 # The number of rulers is interpolated between these panel areas, in square points.
 _AREAS, _RULER_COUNTS = (42_000, 90_000, 200_000, 330_000), (4, 8, 8, 11)
@@ -33,7 +33,7 @@ _NAME_STEPS = np.arange(0, 90, 2.0)  # points by which a ruler may grow to free 
 class _Ruler:
     """An axis that is moved aside. Positions are in points from the origin of the data."""
 
-    line: StraightAxis
+    line: AxisLine
     ends: Array
     outward: Array
     depth: float  # of its ticks and numbers
@@ -55,7 +55,7 @@ def rulers(
     is_translated = cloud.layout == "translated"
     samples = visible_samples(space, cloud)
     drawn = axes_to_draw(axes, int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS)))
-    lines = _in_clockwise_order([StraightAxis(axis, samples, space, metrics) for axis in drawn])
+    lines = _in_clockwise_order([AxisLine(axis, samples, space, metrics) for axis in drawn])
     names, name_rooms = [], []
     for line in lines:
         font_size = space.text_size(line.axis.label_size)
@@ -91,7 +91,7 @@ def rulers(
     return Arrangement(fitted.window, placed, extent=fitted.extent)
 
 
-def _in_clockwise_order(lines: list[StraightAxis]) -> list[StraightAxis]:
+def _in_clockwise_order(lines: list[AxisLine]) -> list[AxisLine]:
     """Order the lines from the widest gap. The tips of a bundle then spread, as its names need."""
     angles = np.array([-np.arctan2(*line.heading[::-1]) for line in lines])
     order = np.argsort(angles, kind="stable")
@@ -99,14 +99,14 @@ def _in_clockwise_order(lines: list[StraightAxis]) -> list[StraightAxis]:
     return [lines[index] for index in np.roll(order, -gaps.argmax())]
 
 
-def _translated_ruler(line: StraightAxis, depth: float, view: ScaledSamples) -> _Ruler:
+def _translated_ruler(line: AxisLine, depth: float, view: ScaledSamples) -> _Ruler:
     ends = view.scale * line.axis.path.points
     side = 1 if (ends[0] - view.hull.mean(axis=0)) @ line.left > 0 else -1
     return _Ruler(line, ends, side * line.left, depth)
 
 
 def _rulers_around_samples(
-    lines: Sequence[StraightAxis],
+    lines: Sequence[AxisLine],
     depths: Sequence[float],
     view: ScaledSamples,
     cloud: SampleCloud,

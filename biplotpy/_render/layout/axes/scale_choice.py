@@ -7,7 +7,7 @@ import numpy as np
 
 from ..boxes import Obstacles
 from .drawn_axis import DrawnAxis
-from .straight_axis import StraightAxis
+from .straight_axis import AxisLine
 
 _FEW_VARIABLES = 6  # So few variables may all have a scale, as in the classical biplot.
 # Two scales must differ by this many degrees; by the second number if there are few variables.
@@ -26,20 +26,20 @@ _MAX_SHIFTED = 12  # If the user asks for more scales than this, they all stay i
 class ScaleChooser:
     """Adds scales one at a time, as long as the numbers of each can be told from the others'."""
 
-    draw: Callable[[StraightAxis, float], DrawnAxis]  # gives a line's scale, moved to its left
+    draw: Callable[[AxisLine, float], DrawnAxis]  # gives a line's scale, moved to its left
     taken: Obstacles  # where no number can stand
     clutter: Obstacles  # the samples and arrows, on which a number would rather not stand
-    shifts: dict[StraightAxis, float] = field(default_factory=dict)
+    shifts: dict[AxisLine, float] = field(default_factory=dict)
     drawn: list[DrawnAxis] = field(default_factory=list)
 
-    def choose(self, lines: Sequence[StraightAxis], max_scales: int) -> dict[StraightAxis, float]:
+    def choose(self, lines: Sequence[AxisLine], max_scales: int) -> dict[AxisLine, float]:
         """The lines that get a scale, each with the points by which it moves to its left.
 
         First come those that the user has asked for, then the others from the best down.
         """
         best = max(lines, key=lambda line: line.axis.merit)
 
-        def preference(line: StraightAxis) -> float:
+        def preference(line: AxisLine) -> float:
             gives_way = line is not best and is_opposed(line, lines)
             return line.axis.merit * (_OPPOSED_FACTOR if gives_way else 1)
 
@@ -66,7 +66,7 @@ class ScaleChooser:
         self._add_up_to_two(ranked)
         return self.shifts or {best: 0.0}
 
-    def _add_all(self, lines: Sequence[StraightAxis], best: StraightAxis) -> bool:
+    def _add_all(self, lines: Sequence[AxisLine], best: AxisLine) -> bool:
         """Give a scale to every variable that is not badly predicted, or else add no scale."""
         before = dict(self.shifts), self.drawn
         waiting = [line for line in lines if line not in self.shifts and not _is_weak(line, best)]
@@ -77,7 +77,7 @@ class ScaleChooser:
         self.shifts, self.drawn = before
         return False
 
-    def _add_up_to_two(self, lines: Sequence[StraightAxis]) -> None:
+    def _add_up_to_two(self, lines: Sequence[AxisLine]) -> None:
         """Add scales until there are two, even if all the variables point the same way."""
         numeric = [line for line in lines if not line.axis.level_intervals] or list(lines)
         for moves_aside in (False, True):
@@ -90,7 +90,7 @@ class ScaleChooser:
                     self._add(line, 0.0, _APART_IF_FEW)
 
     def _add(
-        self, line: StraightAxis, shift: float, min_angle: float, in_the_open: bool = False
+        self, line: AxisLine, shift: float, min_angle: float, in_the_open: bool = False
     ) -> bool:
         """Add a scale if it and the others stay readable. Return whether it was added."""
         neighbours = [other for other, other_shift in self.shifts.items() if other_shift == shift]
@@ -107,7 +107,7 @@ class ScaleChooser:
         self.shifts[line], self.drawn = shift, trial
         return True
 
-    def _add_aside(self, line: StraightAxis) -> bool:
+    def _add_aside(self, line: AxisLine) -> bool:
         if not (self.shifts and line.axis.path.endless):  # A moved curve would read other values.
             return False
         nearest = min(self.shifts, key=lambda other: _angle(line, other))
@@ -115,16 +115,16 @@ class ScaleChooser:
         return any(self._add(line, away * shift, _APART_IF_MOVED) for shift in _SHIFTS)
 
 
-def is_opposed(line: StraightAxis, lines: Sequence[StraightAxis]) -> bool:
+def is_opposed(line: AxisLine, lines: Sequence[AxisLine]) -> bool:
     """Whether the low end of a scale would lie along the arrow of another variable."""
     return any(line.heading @ other.heading < -np.cos(_OPPOSED_ANGLE) for other in lines)
 
 
-def _angle(first: StraightAxis, second: StraightAxis) -> float:
+def _angle(first: AxisLine, second: AxisLine) -> float:
     """The angle between two lines in degrees, from 0 to 90."""
     return float(np.degrees(np.arccos(min(abs(first.heading @ second.heading), 1))))
 
 
-def _is_weak(line: StraightAxis, best: StraightAxis) -> bool:
+def _is_weak(line: AxisLine, best: AxisLine) -> bool:
     is_poor = line.axis.poor and not best.axis.poor
     return is_poor or line.axis.merit < _WEAK * best.axis.merit

@@ -62,7 +62,7 @@ def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> floa
     return min(on_scale, _REAL_UNITS_FACTOR * max(in_real_units, 0))
 
 
-class StraightAxis:
+class AxisLine:
     """An axis as a straight line.
 
     Lengths are in the data's units along the axis, from the point nearest to the origin.
