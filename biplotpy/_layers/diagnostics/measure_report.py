@@ -17,7 +17,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Adequacy of variables",
         "variables",
         "Adequacy",
-        "how much of the variable's weight in the analysis is in the plotted dimensions",
+        "it is high if the variable's coefficients are largest in the plotted dimensions",
     ),
     "axis_predictivity": (
         "Axis predictivity",

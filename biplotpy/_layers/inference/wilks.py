@@ -39,7 +39,8 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
             "Use .permutation_test() instead.",
         )
         return
-    meaning = "Each row tests whether the class means differ in that dimension or in any below it."
+    meaning = "Row CV1 tests all the dimensions together. Row CV2 tests all except CV1, and so on."
+    meaning = meaning if len(table) > 1 else ""
     shown = table[[*_COLUMNS, "p_value"]]
     yield Section("wilks", "Wilks' test (MANOVA)", table, _COLUMNS, meaning=meaning, shown=shown)
     if circular := circularity.cautions(analysis, "Wilks' test"):

@@ -41,8 +41,8 @@ _VARIANT_NOTES = {
     "classical": "Rows and columns in principal coordinates",
 }
 _RESIDUALS = (
-    "The biplot shows which counts are higher or lower than expected under independence "
-    "(the Pearson residuals)."
+    "The biplot shows which counts are higher or lower than you would expect if rows and "
+    "columns were independent (the Pearson residuals)."
 )
 _VARIANT_DETAILS = {
     "principal": f"{_RESIDUALS} You can compare distances between rows, but not between columns",
