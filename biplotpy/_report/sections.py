@@ -163,6 +163,8 @@ def _quality(fit: Ordination) -> str:
         return f"Quality of fit: the biplot predicts {fit.quality_text} of the levels correctly."
     total = fit_tables.explained_total(fit)
     text = f"Quality of fit: the biplot explains {fit.quality_text} of {total}."
+    if total == "the inertia":
+        text += " Inertia measures the variation in a table of counts or categories."
     if not fit.trivial_quality_cause:
         return text
     measures = "the quality is"

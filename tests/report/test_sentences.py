@@ -117,7 +117,7 @@ def test_a_quality_that_any_data_would_have_says_so(call, cause):
     bp = call().fit_measures()
     assert (bp.measures_.quality > 1 - 1e-9) == (cause is not None)
     assert ("even for noise" in summary_text(bp)) == (cause is not None)
-    assert (f"as always with {cause}" if cause else "between classes\n") in repr(bp)
+    assert (f"as always with {cause}" if cause else "between the classes\n") in repr(bp)
 
 
 def test_the_verdict_on_a_level_fits_its_two_rates():

@@ -17,7 +17,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Adequacy of variables",
         "variables",
         "Adequacy",
-        "it is high if the variable's coefficients are largest in the plotted dimensions",
+        "of the variable's squared coefficients in all dimensions, the share that is plotted",
     ),
     "axis_predictivity": (
         "Axis predictivity",
