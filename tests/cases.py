@@ -1,10 +1,12 @@
 """Data, and the lists of ordinations and layers, that the tests share."""
 
+import os
 import warnings
 from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from biplotpy import Biplot, BiplotWarning, datasets
 
@@ -119,3 +121,8 @@ def quietly():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", BiplotWarning)
         yield
+
+
+# The README's test command must stay quick, so the long sweeps run only in CI.
+SLOW_TESTS = bool(os.environ.get("BIPLOTPY_SLOW_TESTS"))
+slow = pytest.mark.skipif(not SLOW_TESTS, reason="slow, so left to CI")

@@ -1,7 +1,6 @@
 """What has been released stays, and the types tell what may be passed."""
 
 import inspect
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +14,7 @@ from biplotpy._input import styles
 from biplotpy._methods.categorical import ca
 from biplotpy._methods.classes import cva
 from tests import released
+from tests.cases import slow
 
 ROOT = Path(__file__).parents[1]
 
@@ -62,7 +62,7 @@ def test_the_types_list_the_true_choices(alias, choices):
     assert set(get_args(alias)) == set(choices)
 
 
-@pytest.mark.skipif(not os.environ.get("BIPLOTPY_SLOW_TESTS"), reason="slow, so left to CI")
+@slow
 def test_a_type_checker_accepts_the_vignettes_and_refuses_a_wrong_choice(tmp_path):
     wrong = tmp_path / "wrong.py"
     wrong.write_text('from biplotpy import Biplot\n\nBiplot([[1]]).cva(weighting="weighed")\n')

@@ -1,7 +1,6 @@
 """Every ordination with every layer, in one, two and three dimensions."""
 
 import io
-import os
 import random
 from functools import cache
 
@@ -16,10 +15,12 @@ from tests.cases import (
     NUMBERS,
     ORDINATIONS,
     POSTERIOR,
+    SLOW_TESTS,
     WITH_AXES,
     findings,
     fit,
     quietly,
+    slow,
     start,
 )
 
@@ -99,6 +100,7 @@ def assert_same_outcome(actual, expected):
 @pytest.mark.parametrize("dims", [1, 2, 3])
 @pytest.mark.parametrize("layer", LAYERS)
 @pytest.mark.parametrize("name", ORDINATIONS)
+@slow
 def test_a_scene_or_a_reason(name, layer, dims):
     scene_or_error = outcome(lambda: LAYERS[layer](fitted(name, dims=dims), name))
     if isinstance(scene_or_error, str):
@@ -126,7 +128,7 @@ def usable(name, dims):
     ("name", "dims"), [(name, dims) for name in ORDINATIONS for dims in (1, 2, 3)]
 )
 def test_all_layers_together_in_any_order_and_drawn(name, dims):
-    if dims != 2 and name not in ("cva", "mca") and not os.environ.get("BIPLOTPY_SLOW_TESTS"):
+    if name != "cva" and not SLOW_TESTS:
         pytest.skip("slow, so left to CI")
     layers = usable(name, dims)
 

@@ -7,7 +7,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from biplotpy import BiplotError
-from tests.cases import NUMBERS, ORDINATIONS, WITH_AXES, assert_same_readings, fit, quietly
+from tests.cases import NUMBERS, ORDINATIONS, WITH_AXES, assert_same_readings, fit, quietly, slow
 
 every = pytest.mark.parametrize("name", ORDINATIONS)
 seeds = st.integers(0, 2**32 - 1)
@@ -104,6 +104,7 @@ def frames(draw):
     )
 
 
+@slow
 @every
 @examples(60)
 @given(case=frames(), dims=st.integers(1, 3))
