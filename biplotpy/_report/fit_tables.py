@@ -1,10 +1,10 @@
 """The tables that describe the fit itself: its eigenvalues, and the classes or counts behind it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from .._arrays import Array
 from .._input.frames import label_index
@@ -22,8 +22,6 @@ from .._methods.ordination import Ordination
 from .._statistics import contingency
 
 _USUAL_EIGENVALUES = 10  # This many are displayed, or as many as reach the last plotted dimension.
-# The p-value of a larger table of counts is never simulated, so its margins are enough to test it.
-_MAX_DENSE_CELLS = 2_500
 
 
 def explained_total(fit: Ordination) -> str:
@@ -111,18 +109,13 @@ def _independence(
 ) -> tuple[contingency.ChiSquared, str]:
     """Pearson's test, and a remark if its p-value is missing or is not the usual one."""
     column_totals = counts.sum(axis=0)
-    df = (len(row_totals) - 1) * (len(column_totals) - 1)
-    untested = contingency.ChiSquared(statistic, df, np.nan)
-    is_large = len(row_totals) * len(column_totals) > _MAX_DENSE_CELLS
+    test = contingency.independence_from_margins(statistic, row_totals, column_totals)
+    is_large = len(row_totals) * len(column_totals) > contingency.MAX_SIMULATED_CELLS
     if not all(map(are_counts, (row_totals, column_totals) if is_large else (counts[:],))):
-        return untested, "There is no p-value, because the values are not whole counts."
+        remark = "There is no p-value, because the values are not whole counts."
+        return replace(test, p_value=np.nan), remark
     if not is_large:
         test = contingency.independence(counts[:])  # A slice of sparse rows is dense.
-    # This is the rule of ``independence``, with the sum of 1 / expected taken from the margins.
-    elif row_totals.sum() * (1 / row_totals).sum() * (1 / column_totals).sum() <= df:
-        test = contingency.ChiSquared(statistic, df, float(chdtrc(df, statistic)))
-    else:
-        test = untested
     if np.isnan(test.p_value):
         return test, "There is no p-value, because too many expected counts are small."
     if test.is_simulated:

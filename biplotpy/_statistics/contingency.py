@@ -15,7 +15,7 @@ _MAX_PARAMETERS = 2_000  # With more, the rank of the design matrix is too expen
 _MIN_EXPECTED = 2
 _SIMULATIONS = 1_999
 # Larger tables are too expensive to simulate.
-_MAX_SIMULATED_CELLS = 2_500
+MAX_SIMULATED_CELLS = 2_500
 _MAX_SIMULATED_COUNT = 10**7
 
 
@@ -36,10 +36,9 @@ def independence(counts: Array) -> ChiSquared:
     expected = np.outer(row_sums, column_sums) / counts.sum()
     df = (len(row_sums) - 1) * (len(column_sums) - 1)
     statistic = float(_pearson(counts.ravel(), expected.ravel()))
-    # Small cells add about the sum of 1 / expected to a variance that should be 2 df.
-    if (1 / expected).sum() <= df or not are_counts(counts):
+    if _has_large_counts(row_sums, column_sums, df) or not are_counts(counts):
         return ChiSquared(statistic, df, float(chdtrc(df, statistic)))
-    if counts.size > _MAX_SIMULATED_CELLS or counts.sum() > _MAX_SIMULATED_COUNT:
+    if counts.size > MAX_SIMULATED_CELLS or counts.sum() > _MAX_SIMULATED_COUNT:
         return ChiSquared(statistic, df, np.nan)
     from scipy.stats import random_table  # It is slow to import.
 
@@ -48,6 +47,19 @@ def independence(counts: Array) -> ChiSquared:
     null = _pearson(tables.reshape(_SIMULATIONS, -1), expected.ravel())
     as_large = int((null >= statistic * (1 - 1e-10)).sum())
     return ChiSquared(statistic, df, (1 + as_large) / (1 + _SIMULATIONS), True)
+
+
+def independence_from_margins(statistic: float, row_sums: Array, column_sums: Array) -> ChiSquared:
+    """Test a table that is too large to simulate. If its counts are small, the p-value is NaN."""
+    df = (len(row_sums) - 1) * (len(column_sums) - 1)
+    is_valid = _has_large_counts(row_sums, column_sums, df)
+    return ChiSquared(statistic, df, float(chdtrc(df, statistic)) if is_valid else np.nan)
+
+
+def _has_large_counts(row_sums: Array, column_sums: Array, df: int) -> bool:
+    """Whether the expected counts are large enough for the chi-squared distribution."""
+    # Small cells add about the sum of 1 / expected to a variance that should be 2 df.
+    return bool(row_sums.sum() * (1 / row_sums).sum() * (1 / column_sums).sum() <= df)
 
 
 def three_way_interaction(counts: Array) -> ChiSquared:

@@ -22,6 +22,7 @@ from tests.cases import (
     STATES,
     assert_same,
     quietly,
+    summary_text,
 )
 
 START = Biplot(NUMBERS, CLASSES)
@@ -116,7 +117,7 @@ def test_the_default_ordination_follows_new_groups():
 def test_summary_says_what_short_bags_hold_and_the_remedy_fills_them():
     bp = Biplot(IRIS).cva("Species")
     table = bp.alpha_bags().bag_table_
-    facts = " ".join(str(bp.alpha_bags().summary()).split()).split(" - ")
+    facts = summary_text(bp.alpha_bags()).split(" - ")
     [line] = [text for text in facts if "bags hold" in text]
     assert table["n_inside"].tolist() == [45, 41, 40]  # setosa is just five points short
     assert "only 82% of versicolor, 80% of virginica." in line

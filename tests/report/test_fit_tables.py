@@ -12,7 +12,7 @@ from sklearn.neighbors import KNeighborsClassifier
 
 from biplotpy import Biplot
 from biplotpy._methods.optional_results import LazyEigen
-from biplotpy._report import fit_tables
+from biplotpy._statistics import contingency
 from tests.cases import (
     CLASSES,
     COUNTS,
@@ -80,7 +80,7 @@ def test_a_large_fit_is_not_decomposed_for_its_report():
 @pytest.mark.parametrize("container", [pd.DataFrame, sparse.csr_array])
 def test_the_test_of_a_ca_is_that_of_scipy(container, is_large, monkeypatch):
     if is_large:
-        monkeypatch.setattr(fit_tables, "_MAX_DENSE_CELLS", 1)
+        monkeypatch.setattr(contingency, "MAX_SIMULATED_CELLS", 1)
     counts = np.random.default_rng(0).poisson(20, (6, 5))
     expected, total = stats.chi2_contingency(counts), counts.sum()
     row = tables(Biplot(container(counts)).ca(dims=(2, 3)))["independence"].iloc[0]
