@@ -25,7 +25,7 @@ from .frames import as_frame, clean_name, is_unnamed, label_index, long_counts
 from .transformations import Request, read_request
 
 if TYPE_CHECKING:
-    from .trials import Plots
+    from .plots import Plots
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
 _NUMERIC_OBJECT_KINDS = {"floating", "integer", "mixed-integer-float", "decimal"}

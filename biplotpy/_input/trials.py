@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from .align import is_default
 from .cleaning.text_numbers import looks_numeric
 from .factors import Factor, as_factor
 from .frames import display_name
+from .plots import Plots
 from .second_tables import read_second_table
 from .source import Source, frame_source
 from .table import Table
@@ -23,60 +23,6 @@ from .transformations import is_by_row, off_scale, onto_scale
 _MAX_NUMBERED_LEVELS = 12  # A column with so few whole numbers may number blocks or years.
 _PART_OF_ENVIRONMENT = re.compile("years?|yr|season|site|loc|location", re.IGNORECASE)
 _MIN_FILLED = 0.5  # Two columns are crossed if this share of their combinations occurs.
-
-
-@dataclass(frozen=True, eq=False)
-class Plots:
-    """The plots that have a response, from which a table of means was made."""
-
-    source: Source  # These are the data as the user gave them.
-    response: Hashable
-    values: Array  # They have been transformed, if that was asked for.
-    genotypes: Factor
-    environments: Factor
-    replicates: Factor | None
-
-    @cached_property
-    def cells(self) -> Array:
-        return np.asarray(
-            self.genotypes.codes * len(self.environments.levels) + self.environments.codes
-        )
-
-    @cached_property
-    def counts(self) -> Array:
-        """The number of plots of each genotype in each environment."""
-        shape = len(self.genotypes.levels), len(self.environments.levels)
-        return np.bincount(self.cells, minlength=shape[0] * shape[1]).reshape(shape)
-
-    def _cell_means(self, values: Array) -> Array:
-        sums = np.bincount(self.cells, values, self.counts.size).reshape(self.counts.shape)
-        return np.asarray(sums / np.where(self.counts > 0, self.counts, np.nan))
-
-    @cached_property
-    def means(self) -> Array:
-        """The mean of each cell, adjusted for the blocks that it lacks."""
-        return self._cell_means(self.values - self.blocks[0])
-
-    def deviations(self, values: Array) -> Array:
-        """Subtract from each plot's value the plain mean of its cell."""
-        return np.asarray(values - self._cell_means(values).ravel()[self.cells])
-
-    @cached_property
-    def blocks(self) -> tuple[Array, int]:
-        """The effect of each plot's block, and the degrees of freedom of all these effects.
-
-        They are fitted by least squares after the genotypes, and add up to 0 in each environment.
-        """
-        effects, df, deviations = np.zeros(len(self.values)), 0, self.deviations(self.values)
-        if self.replicates is None:
-            return effects, df
-        for environment in range(len(self.environments.levels)):
-            rows = np.flatnonzero(self.environments.codes == environment)
-            indicators = pd.get_dummies(self.replicates.codes[rows], dtype=float)
-            design = indicators - indicators.groupby(self.cells[rows]).transform("mean")
-            solution, _, rank, _ = np.linalg.lstsq(design.to_numpy(), deviations[rows], rcond=1e-10)
-            effects[rows], df = indicators.to_numpy() @ solution, df + int(rank)
-        return effects, df
 
 
 def table_of_means(

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._input.frames import display_name
+from ..._input.plots import Plots
 from ..._input.table import Table
-from ..._input.trials import Plots
 
 
 @dataclass(frozen=True, eq=False)

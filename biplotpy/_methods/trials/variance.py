@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from ..._arrays import Array
-from ..._input.trials import Plots
+from ..._input.plots import Plots
 from .trial import Trial
 
 
