@@ -152,11 +152,11 @@ def _taken_rows(
 def _shuffled(source: Source, roles: Roles, values: Array, use: Use) -> tuple[Array, Array]:
     """Shuffle each variable by itself. Return the numbers, and a mask of the rows kept."""
     assert source.shuffles is not None
-    values, is_used = source.shuffles.permuted(values, axis=0), np.ones(len(values), dtype=bool)
+    values, is_used = source.shuffles.numbers(values), np.ones(len(values), dtype=bool)
     if use == "counts" or is_by_row(source.transformation):
         is_used &= (values > 0).any(axis=1)  # A row of zeros has no profile.
     for name, factor in roles.factors.items():
-        codes = source.shuffles.permutation(factor.codes)
+        codes = source.shuffles.codes(factor.codes)
         roles.factors[name] = replace(factor, codes=codes).take(is_used)
     return values[is_used], is_used
 

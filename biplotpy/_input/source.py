@@ -15,6 +15,7 @@ from .._arrays import Array
 from .._errors import BiplotError, counted, listed, suggestion, warn
 from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .._options import check_limit
+from .._statistics.noise import Shuffled
 from .._types import Scaling
 from . import containers
 from .align import RowLabels, as_series, is_default, labels_or_length
@@ -76,7 +77,7 @@ class Source:
     # each row still match the source.
     taken: Array | None = None
     taken_weights: Array | None = None  # These replace the weights of the taken rows.
-    shuffles: np.random.Generator | None = None  # If given, each variable is shuffled by itself.
+    shuffles: Shuffled | None = None  # If given, the variables are replaced by this kind of noise.
     plots: "Plots | None" = None  # If the numbers are the means of a trial, these are its plots.
 
     def column_name(self, key: Any) -> Hashable | None:

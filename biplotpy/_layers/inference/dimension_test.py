@@ -12,10 +12,12 @@ from ..._canvas.canvas import Canvas
 from ..._distances.terms import Precomputed
 from ..._errors import BiplotError, counted, recording_warnings, silenced
 from ..._input import arguments
+from ..._input.transformations import is_by_row
 from ..._methods.components import explained
 from ..._methods.optional_results import LazyEigen
 from ..._methods.ordination import Ordination
 from ..._progress import track
+from ..._statistics import noise
 from ..analysis import Analysis
 from ..context import Context
 from ..layer import Column, Fact, Layer, Section
@@ -26,13 +28,23 @@ from .term_anova import observations
 _NAME = "the dimension test"
 _DOMINANT_SHARE = 0.6  # After a first dimension this strong, too little is left for the others.
 _LARGE_FIT_DIMENSIONS = 10  # A large fit is tested on this many, since the rest are expensive.
+# A first dimension that is only just significant may fail the check of spreads by chance.
+_CLEARLY_NOT_SIGNIFICANT = 0.1
 _COLUMNS = {
     "share": Column("Share", form="percent"),
-    "expected": Column("Expected", "the mean share when each variable is shuffled", "percent"),
-    "p_value": Column(
-        "p-value", "the share of shuffled tables with a share at least as large", "p"
-    ),
+    "expected": Column("Expected", "the mean share in the tables of noise", "percent"),
+    "p_value": Column("p-value", "how often noise reaches at least this share", "p"),
 }
+_ONLY_TOTALS = (
+    "The first dimension may only reflect the totals of the rows: random counts with these totals "
+    "give one that is as strong. If the totals show only the sampling effort, use "
+    'transformation="hellinger" or "relative".'
+)
+_ONLY_SPREADS = (
+    "The rows are unequal in spread, and that alone can make the first dimension as strong as it "
+    "is. The p-values of the dimension test are then too small. Check the rows that lie farthest "
+    "out, or transform skewed variables."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +52,8 @@ class ParallelAnalysis:
     table: pd.DataFrame
     limits: Array  # Noise exceeds these shares in 5% of the shuffled tables.
     n_failed: int
+    allows_for_totals: bool = False  # Whether counts with the rows' totals were noise too.
+    doubt: str = ""  # This says what else than structure could have made the first dimension.
 
     @property
     def n_dimensions(self) -> int:
@@ -72,8 +86,10 @@ class DimensionTest(Layer[ParallelAnalysis]):
         cautions = class_tests.attainable_p_cautions(
             np.inf, self.count - result.n_failed, _NAME, ""
         )
-        if not cautions and (noise := self._noise(analysis)):
-            cautions.append(_noise_caution(fit, result, noise))
+        if not cautions and (names := self._noise(analysis)):
+            cautions.append(_noise_caution(fit, result, names))
+        if result.doubt:
+            cautions.append(result.doubt)
         if result.n_failed:
             cautions.append(
                 f"{result.n_failed:,} of the {self.count:,} shuffled tables could not be fitted, "
@@ -82,8 +98,11 @@ class DimensionTest(Layer[ParallelAnalysis]):
         return cautions + weight_cautions.large_count_cautions(fit, _NAME)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if noise := self._noise(context.analysis):
-            text = f"{in_words(noise)} may be noise."
+        names = self._noise(context.analysis)
+        if self.compute(context.analysis).doubt:
+            names = list(context.analysis.fit.dimensions)
+        if names:
+            text = f"{in_words(names)} may be noise."
             canvas.note(text, text, "caution")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -95,16 +114,22 @@ class DimensionTest(Layer[ParallelAnalysis]):
         if count == len(result.table):
             finding = f"at least {finding}"
         details = f"parallel analysis, {counted(self.count, 'shuffled table')}"
-        yield Fact("dimension test", f"The dimension test ({details}) finds {finding}.")
+        text = f"The dimension test ({details}) finds {finding}."
+        if result.allows_for_totals:
+            text += (
+                " The totals of the rows differ, so a dimension must also stand above random "
+                "counts with those totals."
+            )
+        yield Fact("dimension test", text)
         most_rows = max(count + 2, 5)
         yield Section(
             "dimension_tests", "Dimension test", result.table, _COLUMNS, most_rows=most_rows
         )
 
 
-def _noise_caution(fit: Ordination, result: ParallelAnalysis, noise: list[str]) -> str:
-    verb, whose = ("does", "its") if len(noise) == 1 else ("do", "their")
-    text = f"{in_words(noise)} {verb} not stand above noise"
+def _noise_caution(fit: Ordination, result: ParallelAnalysis, names: list[str]) -> str:
+    verb, whose = ("does", "its") if len(names) == 1 else ("do", "their")
+    text = f"{in_words(names)} {verb} not stand above noise"
     if fit.columns is not None:
         return (
             f"{text}, if each row is one sample. If the rows are categories and the counts are "
@@ -145,7 +170,35 @@ def _check_testable(fit: Ordination) -> None:
 
 
 def _parallel_analysis(fit: Ordination, layer: DimensionTest) -> ParallelAnalysis:
+    """Compare with shuffled tables, and then with noise that keeps what shuffling destroys."""
     _check_testable(fit)
+    assert fit.recipe is not None
+    table, generator = fit.table, np.random.default_rng(layer.seed)
+    result = _compared_with(fit, noise.Shuffled(generator), layer.count)
+    if not result.n_dimensions or table.factors:
+        return result
+    given = table.values if table.preparation is None else table.preparation.given
+    if noise.are_counts_with_unequal_totals(given):
+        of_counts = _compared_with(fit, noise.IndependentCounts(generator), layer.count)
+        if fit.columns is not None or is_by_row(fit.recipe.source.transformation):
+            stricter = np.maximum(result.table, of_counts.table)
+            limits = np.maximum(result.limits, of_counts.limits)
+            result = ParallelAnalysis(stricter, limits, result.n_failed, allows_for_totals=True)
+        elif not of_counts.n_dimensions:
+            return replace(result, doubt=_ONLY_TOTALS)
+    if result.n_dimensions and _may_come_from_spreads(fit, layer.seed):
+        return replace(result, doubt=_ONLY_SPREADS)
+    return result
+
+
+def _may_come_from_spreads(fit: Ordination, seed: int) -> bool:
+    table = fit.table
+    points = fit.space.coordinates() if fit.space.has_coordinates else table.values / table.scale
+    centered = (points - table.masses @ points) * np.sqrt(table.masses)[:, None]
+    return noise.sign_flip_p_value(centered, seed) > _CLEARLY_NOT_SIGNIFICANT
+
+
+def _compared_with(fit: Ordination, kind: noise.Shuffled, count: int) -> ParallelAnalysis:
     assert fit.recipe is not None
     recipe, is_large = fit.recipe, isinstance(fit.eigen, LazyEigen)
     if is_large:
@@ -161,11 +214,10 @@ def _parallel_analysis(fit: Ordination, layer: DimensionTest) -> ParallelAnalysi
 
     rows = fit.table.source_rows[observations(fit, np.ones(len(fit.table), bool), _NAME)[0]]
     weights = None if fit.repeats is None else np.ones(len(rows))
-    generator, null = np.random.default_rng(layer.seed), []
-    shuffled = replace(recipe, source=replace(recipe.source, shuffles=generator))
+    shuffled, null = replace(recipe, source=replace(recipe.source, shuffles=kind)), []
     with silenced(), recording_warnings():
         observed = shares(recipe.fitted() if is_large else fit)
-        for _ in track(range(layer.count), "Shuffled tables"):
+        for _ in track(range(count), "Shuffled tables"):
             try:
                 of_noise = shares(shuffled.on_rows(rows, weights)).to_numpy()[: len(observed)]
             except BiplotError as error:
@@ -177,6 +229,4 @@ def _parallel_analysis(fit: Ordination, layer: DimensionTest) -> ParallelAnalysi
     as_large = (np.array(null) >= observed.to_numpy() * (1 - 1e-9)).sum(axis=0)
     columns = {"expected": np.mean(null, axis=0), "p_value": (1 + as_large) / (1 + len(null))}
     limits = np.quantile(null, 1 - class_tests.SIGNIFICANCE, axis=0)
-    return ParallelAnalysis(
-        observed.to_frame("share").assign(**columns), limits, layer.count - len(null)
-    )
+    return ParallelAnalysis(observed.to_frame("share").assign(**columns), limits, count - len(null))

@@ -59,7 +59,8 @@ def ammi(source: Source, dims: tuple[int, ...], focus: str) -> Ordination:
         )
     values = np.asfortranarray(_interactions(table.mean, table.values))
     if source.shuffles is not None:  # The main effects must not be shuffled into the interaction.
-        values = _interactions(np.zeros(1), source.shuffles.permuted(values, axis=0))
+        errors = source.shuffles.numbers(values) * _to_errors(values)
+        values = _interactions(np.zeros(1), errors)
     if np.abs(values).max() <= _ROUNDING * np.abs(table.values).max():
         raise BiplotError(
             "The genotypes differ by the same amounts in every environment, so there is no "
@@ -149,6 +150,19 @@ def _fit(
 def _interactions(environment_means: Array, values: Array) -> Array:
     deviations = values - environment_means
     return np.asarray(deviations - deviations.mean(axis=1, keepdims=True))
+
+
+def _to_errors(interactions: Array) -> Array:
+    """The factors that give each column the variance of its environment's own errors.
+
+    Subtracting the genotypes' means spreads the errors of a noisy environment over the others.
+    Shukla's stability variances undo that, so that centring noise again gives the same leak.
+    """
+    variances, count = interactions.var(axis=0), interactions.shape[1]
+    if count < 3:
+        return np.ones(count)
+    own = count / (count - 2) * (variances - variances.mean() / (count - 1))
+    return np.sqrt(np.divide(own, variances, out=np.zeros(count), where=own > 0))
 
 
 def _new_interactions(means: Table, data: Any) -> Rows:
