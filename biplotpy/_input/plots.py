@@ -42,19 +42,41 @@ class Plots:
     @cached_property
     def means(self) -> Array:
         """The mean of each cell, adjusted for the blocks that it lacks."""
-        return self._cell_means(self.values - self.blocks[0])
+        return self._cell_means(self.values - self._block_effects[0])
 
-    def deviations(self, values: Array) -> Array:
+    def _deviations(self, values: Array) -> Array:
         """Subtract from each plot's value the plain mean of its cell."""
         return np.asarray(values - self._cell_means(values).ravel()[self.cells])
 
     @cached_property
-    def blocks(self) -> tuple[Array, int]:
+    def blocks(self) -> Array:
+        """Number the block of each plot. Without replicates, an environment is one block."""
+        if self.replicates is None:
+            return self.environments.codes
+        keys = self.environments.codes * len(self.replicates.levels) + self.replicates.codes
+        return np.asarray(np.unique(keys, return_inverse=True)[1])
+
+    @property
+    def has_incomplete_blocks(self) -> bool:
+        """Whether some block lacks its share of the plots of a genotype."""
+        in_cell = self.counts.ravel()[self.cells]
+        in_block = np.bincount(self.blocks)[self.blocks]
+        in_both = pd.Series(self.values).groupby([self.blocks, self.cells]).transform("size")
+        in_environment = self.counts.sum(axis=0)[self.environments.codes]
+        return bool((in_both * in_environment != in_cell * in_block).any())
+
+    @property
+    def has_confounded_blocks(self) -> bool:
+        """Whether some blocks share no genotype with the rest of their environment."""
+        return bool(self._block_effects[1] < self.blocks.max() + 1 - len(self.environments.levels))
+
+    @cached_property
+    def _block_effects(self) -> tuple[Array, int]:
         """The effect of each plot's block, and the degrees of freedom of all these effects.
 
         They are fitted by least squares after the genotypes, and add up to 0 in each environment.
         """
-        effects, df, deviations = np.zeros(len(self.values)), 0, self.deviations(self.values)
+        effects, df, deviations = np.zeros(len(self.values)), 0, self._deviations(self.values)
         if self.replicates is None:
             return effects, df
         for environment in range(len(self.environments.levels)):

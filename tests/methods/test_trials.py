@@ -102,7 +102,8 @@ def test_empty_cells_are_refused_with_a_remedy_that_works():
         assert bp.winners_.loc["WP93", "observed"] == MEANS["WP93"].drop("Fun").idxmax()
     ammi = Biplot(gapped, missing="impute").ammi(*NAMES).fit_measures()
     assert ammi.measures_.anova.loc["interaction", "df"] == 17 * 8 - 1
-    assert "only approximate, since some cells are imputed" in summary_text(ammi)
+    expected = residual_squares(gapped.astype({"gen": str, "env": str}), ("gen",), ("env",))
+    assert tuple(ammi.measures_.anova.loc["interaction"][:2]) == pytest.approx(expected)
 
 
 def test_the_tests_of_a_balanced_trial():
@@ -130,7 +131,67 @@ def test_missing_plots_leave_the_residual_exact_and_are_reported():
     expected = residual_squares(data.dropna().astype({"gen": str}), ("gen", "env"), ("env", "rep"))
     assert tuple(bp.measures_.anova.loc["residual"][:2]) == pytest.approx(expected)
     assert "The replication is unequal" in summary_text(bp)
+
+
+def test_with_slightly_unequal_replication_a_mean_counts_as_the_harmonic_mean_of_plots():
+    data = SORGHUM.drop(SORGHUM.index[::11])
+    cells = data.groupby(["gen", "env"], observed=True)["yield"]
+    weight, means = stats.hmean(cells.size()), cells.mean().unstack()
+    bp = Biplot(data).ammi(*NAMES).fit_measures()
+    expected = weight * 6 * 17 * means.mean(axis=1).var()
+    assert bp.measures_.anova.loc["genotype", "sum_of_squares"] == pytest.approx(expected)
     assert "only approximate, since the replication is unequal" in summary_text(bp)
+
+
+def lattice(n_replicates=2):
+    """20 genotypes in 5 environments, in blocks of 4 that differ much, without interaction."""
+    generator, rows = np.random.default_rng(0), []
+    for env, rep in np.ndindex(5, n_replicates):
+        for block, members in enumerate(generator.permutation(20).reshape(5, 4)):
+            effect = 2 * generator.normal()
+            rows += [(f"g{m}.", f"e{env}", f"r{rep}", f"b{block}", effect + m / 9) for m in members]
+    data = pd.DataFrame(rows, columns=["gen", "env", "rep", "block", "yield"])
+    return data.assign(**{"yield": data["yield"] + generator.normal(size=len(data))})
+
+
+@pytest.mark.parametrize("design", ["lattice", "gaps", "one plot"])
+def test_an_unbalanced_trial_gets_the_tests_of_least_squares(design):
+    data, blocks, keywords = lattice(3), ("env", "rep", "block"), {"replicate": ["rep", "block"]}
+    if design == "gaps":
+        data = data[(data["gen"] != "g3.") | (data["env"] != "e1")].drop([7, 100])
+    elif design == "one plot":
+        data, blocks, keywords = data[(data["env"] != "e0") | (data["rep"] == "r0")], ("env",), {}
+    bp = Biplot(data, missing="impute").ammi(*NAMES, **keywords).fit_measures()
+    models = [blocks], [blocks, ("gen",)], [blocks, ("gen", "env")]
+    left = np.array([residual_squares(data, *factors) for factors in models])
+    table = bp.measures_.anova
+    for row, (df, squares) in zip(("genotype", "interaction"), left[:-1] - left[1:]):
+        f = squares / df / (left[-1, 1] / left[-1, 0])
+        assert table.loc[row].tolist() == pytest.approx(
+            [df, squares, f, stats.f.sf(f, df, left[-1, 0])]
+        )
+    is_component = table.index.str.startswith("IPC")
+    squares = table["sum_of_squares"]
+    assert squares[is_component].sum() == pytest.approx(squares["interaction"])
+    assert squares[~is_component].sum() == pytest.approx(data["yield"].var() * (len(data) - 1))
+    assert "Cornelius' test of the remaining interaction finds 0 components" in summary_text(bp)
+
+
+def test_blocks_that_cannot_be_told_from_genotypes_are_warned_of():
+    with pytest.warns(BiplotWarning, match="look like interaction"):
+        Biplot(lattice(1)).ammi(*NAMES, replicate="block")
+
+
+def test_one_noisy_environment_is_no_dimension_but_a_real_interaction_is():
+    def p_value(seed, strength):
+        generator = np.random.default_rng(seed)
+        table = 3 * generator.normal(size=(20, 1)) + generator.normal(size=(20, 8)) * [4, *[1] * 7]
+        table += strength * np.outer(generator.normal(size=20), [1, -1] * 4)
+        with quietly():
+            return Biplot(table).ammi().dimension_test(19).dimension_tests_["p_value"].iloc[0]
+
+    assert sum(p_value(seed, 0) <= 0.05 for seed in range(8)) <= 1
+    assert all(p_value(seed, 2.5) <= 0.05 for seed in range(3))
 
 
 def test_a_table_of_means_has_no_test_of_the_interaction():
@@ -184,11 +245,23 @@ def test_the_report_names_the_environments_with_another_winner():
 def test_the_axis_of_the_average_environment_reads_the_mean_at_each_foot(scaled):
     bp = Biplot(WHEAT, scaled=scaled).gge(*NAMES).stability().rotate(30)
     [ends] = shapes(bp, "perpendicular")
-    assert_same(bp.stability_["mean"], bp.predict().mean(axis=1))
-    assert_same(bp.predict(ends[1::2]).mean(axis=1), bp.stability_["mean"])
+
+    def mean_of(responses):
+        weights = MEANS.std() ** (-0.5 if scaled else 0)
+        return MEANS.mean(axis=None) + (responses - MEANS.mean()) @ weights / weights.sum()
+
+    assert_same(bp.stability_["mean"], mean_of(bp.predict()))
+    assert_same(mean_of(bp.predict(ends[1::2])), bp.stability_["mean"])
     assert_same(np.linalg.norm(ends[::2] - ends[1::2], axis=1), bp.stability_["instability"])
     ticks = bp.markers_[bp.markers_["variable"] == "Mean yield"]
-    assert_same(bp.predict(ticks[["x", "y"]]).mean(axis=1), ticks["value"])
+    assert_same(mean_of(bp.predict(ticks[["x", "y"]])), ticks["value"])
+
+
+def test_the_stability_of_scaled_environments_does_not_depend_on_their_units():
+    by_hand = Biplot((MEANS - MEANS.mean()) / MEANS.std()).gge().stability().stability_
+    table = Biplot(MEANS * [50, *[1] * 8], scaled=True).gge().stability().stability_
+    assert_same(table["instability"], by_hand["instability"])
+    assert table["mean"].corr(by_hand["mean"]) == pytest.approx(1)
 
 
 def test_a_view_that_is_not_valid_says_so():

@@ -10,7 +10,12 @@ from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError, counted
 from ..._methods.ordination import Ordination
 from ..._methods.trials.trial import Trial
-from ..._methods.trials.variance import analysis_of_variance, plots_per_cell, residual_tests
+from ..._methods.trials.variance import (
+    analysis_of_variance,
+    needs_least_squares,
+    plots_per_cell,
+    residual_tests,
+)
 from ..analysis import Analysis
 from ..context import Context
 from ..inference.class_tests import count_leading_rejections
@@ -42,6 +47,16 @@ class TrialNotes(Layer[None]):
     """Every chain has this layer. It does nothing unless the ordination is of a trial."""
 
     call = "trial"
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        trial = analysis.fit.trial
+        if trial is None or trial.plots is None or not trial.plots.has_confounded_blocks:
+            return []
+        return [
+            "Some incomplete blocks share no genotype with the other blocks of their environment, "
+            "so their effects stay in the means, and look like interaction in the biplot. If the "
+            "blocks differ, give a table of means from a mixed model."
+        ]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         if (trial := context.analysis.fit.trial) is None:
@@ -82,7 +97,10 @@ def _design(trial: Trial) -> str:
             f"{counts.max():,} plots. The means are {adjusted} for blocks, and all have the same "
             "weight."
         )
-    return text if counts[0] == 1 else f"{text} Each value is the mean of {counts[0]:,} plots."
+    if counts[0] == 1:
+        return text
+    adjusted = ", adjusted for their blocks" if trial.plots.has_incomplete_blocks else ""
+    return f"{text} Each value is the mean of {counts[0]:,} plots{adjusted}."
 
 
 def _main_effect_share(trial: Trial) -> str:
@@ -104,7 +122,7 @@ def _variance_report(trial: Trial) -> Iterator[Fact | Section]:
         f"Of the variation between the means, {environment} is due to the environments, {genotype} "
         f"to the genotypes, and {interaction} to their interaction.",
     )
-    if table["df"]["residual"] and squares["residual"]:
+    if table["df"]["residual"] and squares["residual"] and squares["interaction"]:
         yield Fact("trial tests", _component_tests(table))
         yield Section(
             "remaining_interaction",
@@ -122,10 +140,14 @@ def _variance_report(trial: Trial) -> Iterator[Fact | Section]:
         text = "Without replicated plots, the interaction and its components have no F-test."
         yield Fact("trial tests", text, "Add .dimension_test() to compare them with noise.")
         meaning = "The environments and the genotypes are tested against the interaction."
-    causes = ["the replication is unequal"] * bool(np.ptp(counts))
-    causes += ["some cells are imputed"] * (not trial.is_observed.all())
-    if causes:
-        text = f"The analysis of variance is only approximate, since {' and '.join(causes)}."
+    if needs_least_squares(trial):
+        meaning += (
+            " The trial is unbalanced, so each row is what a least-squares fit to the observed "
+            "plots gains by that effect, after the rows above it. The components divide the "
+            "interaction as they do in the biplot, and their tests are only approximate."
+        )
+    elif np.ptp(counts):
+        text = "The analysis of variance is only approximate, since the replication is unequal."
         yield Fact("warnings", text)
     shown = table.drop(table.index[is_component][_LISTED_COMPONENTS:])
     shown = shown[shown["df"] > 0]

@@ -107,11 +107,24 @@ class MeanAndStability(Layer[pd.DataFrame]):
         observed = np.where(trial.is_observed, trial.means.values, np.nan).mean(axis=1)
         table = table.assign(observed=off_scale(trial.scale, observed))
         table = table[list(_COLUMNS)].sort_values("mean", ascending=False, kind="stable")
-        meaning = "The means were taken of the transformed response, and turned back. The "
-        meaning += "instability is in the transformed unit."
-        yield Section(
-            "stability", "Mean and stability", table, _COLUMNS, None, meaning * bool(trial.scale)
-        )
+        remarks = []
+        if trial.scale:
+            remarks.append(
+                "The means were taken of the transformed response, and turned back. The "
+                "instability is in the transformed unit."
+            )
+        if trial.means.scaled:
+            remarks.append(
+                "The environments were scaled, so one that varies more has less weight in the "
+                "fitted mean. The observed mean is the plain one."
+            )
+        yield Section("stability", "Mean and stability", table, _COLUMNS, None, " ".join(remarks))
+
+
+def _mean_response(fit: Ordination, responses: Array) -> Array:
+    """Average the environments as they were fitted, and give the result in the response's unit."""
+    deviations = np.average(responses - fit.table.mean, axis=1, weights=1 / fit.table.scale)
+    return np.asarray(fit.table.mean.mean() + deviations)
 
 
 def _projections(points: Array, direction: Array) -> Array:
@@ -130,17 +143,15 @@ def _stability(fit: Ordination) -> pd.DataFrame:
             "stability() needs a second dimension for its perpendiculars. Use dims=2."
         )
     points = fit.scores * trial.to_genotype_focus
-    direction = fit.axes.slopes.mean(axis=1) / trial.to_genotype_focus
-    if (
-        np.linalg.norm(direction)
-        <= 1e-9 * np.abs(fit.axes.slopes.T / trial.to_genotype_focus).max()
-    ):
+    environments = (fit.axes.slopes / fit.table.scale).T / trial.to_genotype_focus
+    direction = environments.mean(axis=0)
+    if np.linalg.norm(direction) <= 1e-9 * np.abs(environments).max():
         raise BiplotError(
             "The genotypes all have the same fitted mean, so stability() has no axis to draw. If "
             "the means of the genotypes were subtracted, give the original responses."
         )
     columns = {
-        "mean": off_scale(trial.scale, fit.axes.read(fit.scores).mean(axis=1)),
+        "mean": off_scale(trial.scale, _mean_response(fit, fit.axes.read(fit.scores))),
         "instability": np.linalg.norm(points - _projections(points, direction), axis=1),
     }
     return pd.DataFrame(columns, fit.table.index.copy())
@@ -149,7 +160,7 @@ def _stability(fit: Ordination) -> pd.DataFrame:
 def _average_environment(fit: Ordination) -> ExternalVariables:
     """The regression of the genotypes' means on the scores is the mean of the other axes."""
     name, trial = mean_axis_name(fit), trial_of(fit, "stability()")
-    table = SecondTable("stability", {name: fit.table.values.mean(axis=1)})
+    table = SecondTable("stability", {name: _mean_response(fit, fit.table.values)})
     drawn = external_variables("Average environment", table, fit.scores, fit.scores, None)
     if not trial.scale:
         return drawn

@@ -2,11 +2,18 @@
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import lsqr
 from scipy.special import fdtrc
 
 from ..._arrays import Array
-from ..._input.plots import Plots
 from .trial import Trial
+
+# Unweighted means give a good F-test if no cell has over twice the plots of another.
+_MAX_RATIO_OF_PLOTS = 2
+_ROUNDING = 1e-18  # A residual below this share of the total sum of squares is rounding.
+_Rows = dict[str, tuple[int, float]]  # The degrees of freedom and the sum of squares of each.
 
 
 def plots_per_cell(trial: Trial) -> Array:
@@ -17,49 +24,91 @@ def plots_per_cell(trial: Trial) -> Array:
     return np.asarray(counts[counts > 0])
 
 
+def needs_least_squares(trial: Trial) -> bool:
+    """Whether the errors of the means are too unequal, or too correlated, to analyse the means."""
+    counts = plots_per_cell(trial)
+    return bool(
+        counts.max() > _MAX_RATIO_OF_PLOTS * counts.min()
+        or not trial.is_observed.all()
+        or (trial.plots is not None and trial.plots.has_incomplete_blocks)
+    )
+
+
 def analysis_of_variance(trial: Trial) -> pd.DataFrame:
-    """With unequal replication, each mean counts as the harmonic mean of the numbers of plots."""
-    means, counts = trial.means.values, plots_per_cell(trial)
-    (n_genotypes, n_environments), weight = means.shape, 1 / (1 / counts).mean()
-    n_imputed = means.size - len(counts)
-    singular = np.linalg.svd(means - trial.removed, compute_uv=False)[: min(means.shape) - 1]
-    blocks, residual = (0, 0.0), (0, 0.0)
-    if trial.plots is not None:
-        blocks, residual = _within_cells(trial.plots, trial.means.source_rows)
-    rows = {
-        "environment": (n_environments - 1, weight * means.size * means.mean(axis=0).var()),
-        "replicate": blocks,
-        "genotype": (n_genotypes - 1, weight * means.size * means.mean(axis=1).var()),
-        "interaction": (
-            max((n_genotypes - 1) * (n_environments - 1) - n_imputed, 0),
-            weight * singular @ singular,
-        ),
-    }
-    for number, value in enumerate(singular, 1):
-        rows[f"IPC{number}"] = n_genotypes + n_environments - 1 - 2 * number, weight * value**2
+    """The components divide the interaction's sum of squares as they divide that of the means."""
+    means = trial.means.values
+    rows = _sequential_rows(trial)
+    if not needs_least_squares(trial):
+        rows |= _unweighted_means_rows(trial)
+    residual = rows.pop("residual")
+    squares = np.linalg.svd(means - trial.removed, compute_uv=False)[: min(means.shape) - 1] ** 2
+    for number, share in enumerate(squares / squares.sum(), 1):
+        rows[f"IPC{number}"] = sum(means.shape) - 1 - 2 * number, share * rows["interaction"][1]
     table = pd.DataFrame([*rows.values(), residual], [*rows, "residual"], ["df", "sum_of_squares"])
     # Each row is compared with the mean square of another.
-    errors = pd.Series("residual", table.index)
+    errors, has_blocks = pd.Series("residual", table.index), rows["replicate"][0] > 0
     if not residual[0]:
         errors[["environment", "genotype"]] = "interaction"
-    elif blocks[0]:
+    if has_blocks:
         errors["environment"] = "replicate"
     mean_squares = table["sum_of_squares"] / table["df"].where(table["df"] > 0)
     denominators = mean_squares.where(mean_squares > 0)[errors].to_numpy()
     table["f"] = (mean_squares / denominators).where(table.index != "residual")
     table["p_value"] = fdtrc(table["df"], table["df"][errors].to_numpy(), table["f"])
-    return table if blocks[0] else table.drop("replicate")
+    return table if has_blocks else table.drop("replicate")
 
 
-def _within_cells(plots: Plots, genotypes: Array) -> tuple[tuple[int, float], tuple[int, float]]:
-    """The degrees of freedom and sums of squares of the blocks and of the residuals."""
-    is_used, (effects, block_df) = np.isin(plots.genotypes.codes, genotypes), plots.blocks
-    within_df = int(is_used.sum()) - int(np.count_nonzero(plots.counts[genotypes]))
-    explained, residuals = (
-        plots.deviations(part)[is_used] for part in (effects, plots.values - effects)
-    )
-    residual_df = max(within_df - block_df, 0)
-    return (block_df, float(explained @ explained)), (residual_df, float(residuals @ residuals))
+def _unweighted_means_rows(trial: Trial) -> _Rows:
+    """With unequal replication, each mean counts as the harmonic mean of the numbers of plots."""
+    means, weight = trial.means.values, 1 / (1 / plots_per_cell(trial)).mean()
+    genotype_df, environment_df = len(means) - 1, means.shape[1] - 1
+    return {
+        "environment": (environment_df, weight * means.size * means.mean(axis=0).var()),
+        "genotype": (genotype_df, weight * means.size * means.mean(axis=1).var()),
+        "interaction": (
+            genotype_df * environment_df,
+            weight * ((means - trial.removed) ** 2).sum(),
+        ),
+    }
+
+
+def _sequential_rows(trial: Trial) -> _Rows:
+    """What each effect adds to those above it, in least-squares fits to the plots."""
+    if (plots := trial.plots) is None:
+        genotypes, environments = np.nonzero(trial.is_observed)
+        values, blocks = trial.means.values[genotypes, environments], environments
+    else:
+        is_used = np.isin(plots.genotypes.codes, trial.means.source_rows)
+        values, blocks = plots.values[is_used], plots.blocks[is_used]
+        genotypes, environments = plots.genotypes.codes[is_used], plots.environments.codes[is_used]
+    constant = np.zeros(len(values), dtype=int)
+    models = {
+        "environment": (constant, environments),
+        "replicate": (constant, blocks),
+        "genotype": (blocks, genotypes),
+        "interaction": (blocks, genotypes * (environments.max() + 1) + environments),
+    }
+    centered, rows = values - values.mean(), {}
+    df, squares = len(values) - 1, float(centered @ centered)
+    for name, factors in models.items():
+        left_df, left_squares = _residual_of_two_factors(centered, *factors)
+        rows[name] = df - left_df, max(squares - left_squares, 0.0)
+        df, squares = left_df, left_squares
+    return rows | {"residual": (df, squares)}
+
+
+def _residual_of_two_factors(values: Array, first: Array, second: Array) -> tuple[int, float]:
+    """The degrees of freedom and the sum of squares that an additive model leaves."""
+    parts = []
+    for labels in (first, second):
+        _, codes, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+        parts.append(sparse.csr_array((sizes[codes] ** -0.5, (np.arange(len(codes)), codes))))
+    design = sparse.hstack(parts, format="csr")
+    effects = lsqr(design, values, atol=1e-15, btol=1e-15, iter_lim=20 * design.shape[1])[0]
+    squares = float(((values - design @ effects) ** 2).sum())
+    # Each connected set of levels has one effect too many.
+    rank = design.shape[1] - connected_components(design.T @ design)[0]
+    return len(values) - rank, squares if squares > _ROUNDING * (values @ values) else 0.0
 
 
 def residual_tests(table: pd.DataFrame) -> pd.DataFrame:
