@@ -26,6 +26,12 @@ class Components:
     response_loadings: Array  # These are the slopes of the responses, in their own units.
     response_means: Array
 
+    def first(self, count: int) -> "Components":
+        by_component = self.weights, self.rotations, self.loadings, self.scores
+        weights, rotations, loadings, scores = (part[:count] for part in by_component)
+        slopes = self.response_loadings[:count]
+        return Components(weights, rotations, loadings, scores, slopes, self.response_means)
+
     def predictions(self, rows: Array) -> Array:
         """Predict the responses with 1, 2, ... components, as (rows, components, responses)."""
         parts = self.scores[:, rows].T[:, :, None] * self.response_loadings

@@ -140,7 +140,8 @@ def test_labelled_folds_keep_replicates_together():
     subject = np.arange(20).repeat(3)
     values = noise(0, 20, 100)[subject] + noise(1, 60, 100) / 10
     data = pd.DataFrame(values).assign(subject=subject, kind=subject % 2)
-    leaky = Biplot(data.drop(columns="subject")).plsda("kind")
+    with pytest.warns(BiplotWarning, match="nearly equal, as replicates are"):
+        leaky = Biplot(data.drop(columns="subject")).plsda("kind")
     assert leaky.fit_measures().measures_.error == 0
     assert "not replicates" in summary_text(leaky)
     with quietly():
@@ -335,8 +336,74 @@ def test_leaks_between_replicates_are_warned_of():
     assert "exact copy" not in warned
     assert "classify() takes the rows as independent" in with_warnings(bp.classify)[1]
     assert "bootstrap() takes the rows" in with_warnings(lambda: bp.bootstrap(20))[1]
-    related = {"z": response + noise(2, 60, 1)[:, 0]}
-    assert "significant in covariates()" in with_warnings(lambda: bp.covariates(related))[1]
+
+
+def test_a_covariate_that_only_goes_with_an_overfitted_response_is_warned_of():
+    response = noise(1, columns=1)[:, 0]
+    with quietly():
+        bp = Biplot(noise(0)).pls(response)
+    with pytest.warns(BiplotWarning, match="'z' is significant in the plot, but not in all"):
+        bp.covariates({"z": response + noise(2, columns=1)[:, 0]}, n=99)
+
+
+def test_repeated_row_names_are_taken_for_replicates_and_the_remedy_works():
+    lot = np.arange(12).repeat(3)
+    values = pd.DataFrame(noise(0, 12, 40)[lot] + noise(1, 36, 40), [f"lot{k}" for k in lot])
+    response = noise(2, 12, 1)[lot, 0]
+    leaky, warned = with_warnings(lambda: Biplot(values).pls(response).fit_measures())
+    assert "Give folds=data.index" in warned
+    bp, warned = with_warnings(lambda: Biplot(values).pls(response, folds=values.index))
+    assert "replicate" not in warned
+    assert bp.fit_measures().measures_.q2 < 0.1 < leaky.measures_.q2
+    # Names that repeat only because two files were stacked say nothing of the responses.
+    assert "replicate" not in with_warnings(lambda: Biplot(values).pls(noise(3, 36, 1)[:, 0]))[1]
+
+
+def test_replicates_with_readings_of_their_own_are_permuted_together():
+    subject = np.arange(16).repeat([2, 3] * 8)
+    level, readings = noise(0, 16, 1)[subject], noise(1, 40, 1)
+
+    def tested(values, error):
+        bp = Biplot(values).pls(level + error * readings, folds=subject, n_components=1)
+        return bp.permutation_test(39)
+
+    bp = tested(level @ noise(2, 1, 30) + 0.3 * noise(3, 40, 30), 0.02)
+    assert bp.permutation_.loc["model", "p_value"] == 1 / 40
+    assert "permuted between whole folds" in summary_text(bp)
+    with pytest.warns(BiplotWarning, match="differences between the labels, and those were not"):
+        bp = tested(level @ noise(2, 1, 30) + 0.3 * noise(3, 40, 30), 0.7)
+    assert "related to the responses among rows with the same label" in summary_text(bp)
+    with quietly():
+        p_values = [
+            tested(noise(seed, 16, 30)[subject], 0.02).permutation_.loc["model", "p_value"]
+            for seed in range(10, 22)
+        ]
+    assert np.mean(p_values) > 0.3
+
+
+def hidden_signal(n_nuisances):
+    """Three classes whose signal is weaker than all these other sources of variation."""
+    basis, classes = np.linalg.qr(noise(0, 60, n_nuisances + 3)).Q.T, np.arange(120) % 3
+    nuisances = noise(1, 120, n_nuisances) * 1.6 ** np.arange(n_nuisances, 0, -1)
+    values = np.hstack([nuisances, 0.2 * np.eye(3)[classes]]) @ basis
+    return values + 0.005 * noise(2, 120, 60), classes
+
+
+@pytest.mark.parametrize("n_nuisances", [12, 20])
+def test_the_search_goes_on_past_a_plateau(n_nuisances):
+    values, classes = hidden_signal(n_nuisances)
+    assert Biplot(values).plsda(classes).fit_measures().measures_.error == 0
+    assert Biplot(values).pls(classes * 1.0).fit_measures().measures_.q2 > 0.9
+
+
+@pytest.mark.parametrize(("n_nuisances", "cause"), [(28, "still falling"), (34, "weak signal")])
+def test_a_search_that_ends_at_its_limit_says_so_and_the_remedy_works(n_nuisances, cause):
+    values, classes = hidden_signal(n_nuisances)
+    warned = with_warnings(lambda: Biplot(values).plsda(classes))[1]
+    assert cause in warned
+    assert "give n_components=60" in warned
+    with quietly():
+        assert Biplot(values).plsda(classes, n_components=60).validation_["error"].min() == 0
 
 
 def test_new_samples_with_responses_give_the_error_of_prediction():

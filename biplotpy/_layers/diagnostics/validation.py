@@ -11,6 +11,7 @@ from ..._errors import counted, silenced
 from ..._input.frames import display_name, format_labels, label_index
 from ..._methods.ordination import Ordination
 from ..._methods.pls.model import PLSModel
+from ..._methods.pls.validation import MOST_TRIED
 from ..analysis import Analysis
 from ..context import Context
 from ..layer import Column, Fact, Layer, Section
@@ -127,6 +128,8 @@ def _new_sample_errors(analysis: Analysis, model: PLSModel) -> Iterator[Fact | S
 
 def _model_sentences(model: PLSModel) -> str:
     how = "as asked" if model.asked_components else "chosen by cross-validation"
+    if model.is_cut_short:
+        how += f" among the first {MOST_TRIED}"
     whose = "class indicators" if model.problem.are_classes else "responses"
     text = (
         f"The model has {counted(model.n_components, 'component')}, {how}. It explains "

@@ -2,17 +2,24 @@
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
+from ..._arrays import Array
 from ..._canvas.coincident import site_codes
 from ..._errors import listed
 from ..._methods.ordination import Ordination
 from ..._methods.pls.model import PLSModel
+from ..._methods.pls.validation import MOST_TRIED
 from ..analysis import Analysis
 from ..inference import circularity
 from ..regions.class_regions import ClassRegions
 
 _MANY_VARIABLES = 20
 _MANY_COPIES = 0.1  # A smaller share of copied rows changes the validation little.
+# Rows are replicates if their next neighbour is this many times as far as they are from each other.
+# Among independent rows the typical ratio is at most 2, which it is along a line.
+_REPLICATE_GAP, _MAX_REPLICATES = 3, 10
+_CHECKED_ROWS, _CHECKED_COLUMNS = 50, 500
 
 
 def cautions(analysis: Analysis) -> list[str]:
@@ -20,7 +27,8 @@ def cautions(analysis: Analysis) -> list[str]:
     if (model := fit.pls) is None:
         return []
     others = [
-        *analysis.cached(_copies_in_other_folds, fit),
+        *analysis.cached(_split_replicates, fit),
+        *_search_cautions(model),
         *_of_other_layers(analysis, model),
     ]
     if model.problem.are_classes:
@@ -84,25 +92,74 @@ def _class_cautions(model: PLSModel) -> list[str]:
     ]
 
 
-def _copies_in_other_folds(fit: Ordination) -> list[str]:
-    """With few variables, equal rows are common and harmless. With many, they are copies."""
-    assert fit.pls is not None
-    if len(fit.table.numeric) < _MANY_VARIABLES:
-        return []
-    sites = site_codes(fit.scores)
-    folds = pd.Series(fit.pls.folds.of(fit.table, fit.pls.problem.classes))
-    n_split = int((folds.groupby(sites).transform("nunique") > 1).sum())
-    if n_split < _MANY_COPIES * len(sites):
-        return []
-    return [
-        f"{n_split:,} of the {len(sites):,} rows have an exact copy in another fold, which makes "
-        "the cross-validation too optimistic. Remove the copies with .drop_duplicates(), or give "
-        "them the same label in folds."
-    ]
+def _search_cautions(model: PLSModel) -> list[str]:
+    larger = f"n_components={min(2 * MOST_TRIED, model.problem.most_components)}"
+    remedy = f"To try more, give {larger}, and read validation_."
+    if model.is_best_at_limit:
+        return [
+            f"The search stopped at its limit of {MOST_TRIED} components, where the error of "
+            f"cross-validation was still falling, so more may predict better. {remedy}"
+        ]
+    if model.is_cut_short and not model.predicts:
+        return [
+            f"The search stopped at its limit of {MOST_TRIED} components. A weak signal can lie "
+            f"beyond many sources of stronger variation. {remedy}"
+        ]
+    return []
+
+
+def _split_replicates(fit: Ordination) -> list[str]:
+    """Warn if rows of one sample seem to be in different folds, where they predict each other."""
+    model, table = fit.pls, fit.table
+    assert model is not None
+    folds = model.folds.of(table, model.problem.classes)
+    effect = "in another fold, which makes the cross-validation too optimistic"
+    # With few variables, equal rows are common and harmless. With many, they are copies.
+    is_wide = len(table.numeric) >= _MANY_VARIABLES
+    if is_wide and (n_split := _count_split(site_codes(fit.scores), folds)):
+        return [
+            f"{n_split:,} of the {len(table):,} rows have an exact copy {effect}. Remove the "
+            "copies with .drop_duplicates(), or give them the same label in folds."
+        ]
+    names = pd.factorize(table.index, use_na_sentinel=False)[0]
+    if (n_split := _count_split(names, folds)) and model.problem.share_within(names) < 1 / 4:
+        return [
+            f"{n_split:,} of the {len(table):,} rows seem to be replicates, since their names "
+            f"repeat. Each has a replicate {effect}. Give folds=data.index to keep them together."
+        ]
+    if model.predicts and _have_twins_in_other_folds(model, folds):
+        return [
+            "The rows come in small groups that are nearly equal, as replicates are. Most have "
+            f"such a row {effect}. Give the rows of each sample the same label in folds."
+        ]
+    return []
+
+
+def _count_split(samples: Array, folds: Array) -> int:
+    """Count the rows whose sample is in several folds. A few count as none."""
+    n_split = int((pd.Series(folds).groupby(samples).transform("nunique") > 1).sum())
+    return n_split if n_split >= _MANY_COPIES * len(samples) else 0
+
+
+def _have_twins_in_other_folds(model: PLSModel, folds: Array) -> bool:
+    """Whether the typical row has a few neighbours that are far nearer than all the others."""
+    table, classes = model.problem.table, model.problem.classes
+    columns = slice(None, None, len(table.numeric) // _CHECKED_COLUMNS + 1)
+    points = table.values[:, columns] / table.deviation[columns]
+    rows = np.linspace(0, len(table) - 1, min(len(table), _CHECKED_ROWS)).astype(int)
+    distances = cdist(points[rows], points)
+    distances[np.arange(len(rows)), rows] = np.inf
+    # A whole class may be that compact without being one sample.
+    largest = len(table) if classes is None else np.bincount(classes).min()
+    order = np.argsort(distances, axis=1)[:, : min(largest // 2, _MAX_REPLICATES)]
+    nearest = np.take_along_axis(distances, order, axis=1)
+    has_gap = (nearest[:, 1:] > _REPLICATE_GAP * nearest[:, :-1]) & (nearest[:, :-1] > 0)
+    is_split = folds[order[:, :1]] != folds[rows, None]
+    return bool((has_gap & is_split).mean(axis=0).max(initial=0) > 1 / 2) and points.shape[1] > 2
 
 
 def _of_other_layers(analysis: Analysis, model: PLSModel) -> list[str]:
-    """Warn of the calls that do not allow for the labels of the folds, or for overfitting."""
+    """Warn of the calls that do not allow for the labels of the folds."""
     calls = {call for layer in analysis.layers for call in layer.calls()}
     cautions, ignoring = [], ["bootstrap"]
     if not model.problem.are_classes and analysis.layers[ClassRegions].rule.model is None:
@@ -114,11 +171,6 @@ def _of_other_layers(analysis: Analysis, model: PLSModel) -> list[str]:
             for call in ignoring
             if call in calls
         ]
-    if "covariates" in calls and model.plot_is_overfitted:
-        cautions.append(
-            "The dimensions are overfitted, so anything that is related to what they predict looks "
-            "significant in covariates(). Test the covariates after pca() instead."
-        )
     return cautions
 
 

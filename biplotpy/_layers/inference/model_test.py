@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import counted
+from ..._linalg.linear import group_means
 from ..._methods.pls.model import PLSModel
 from ..._methods.pls.validation import cross_validate
 from ..._progress import track
@@ -16,6 +17,9 @@ from ..layer import Column, Fact, Section
 from . import class_tests, strata
 from .permutation_layer import PermutationLayer
 
+# If less of the responses' variance lies within the labels, each label is one sample.
+_REPLICATE_SHARE = 0.2
+_CLEAR_Q2 = 0.1  # Shuffles that keep this Q² have left much of the relation as it was.
 _COLUMNS = {
     "q2": Column("Q²", "the value in the table of validation", "correlation"),
     "expected": Column("Expected", "the mean Q² of the permutations", "correlation"),
@@ -34,40 +38,43 @@ def _values(model: PLSModel) -> Array:
 
 def _shuffling(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> Shuffling:
     """Without strata, the labels of the folds say which rows belong together."""
-    table, values = model.problem.table, _values(model)
+    problem, values = model.problem, _values(model)
     if request.strata is None and model.folds.labels is not None:
-        labels = model.folds.of(table, None)
-        return Shuffling(len(table), labels, strata.is_constant_within(labels, values))
-    tested = "The class" if model.problem.are_classes else "The response"
-    rows = table.source_rows
-    return strata.shuffling_for(request.strata, rows, values, tested, model.problem.are_classes)
+        labels = model.folds.of(problem.table, None)
+        are_replicates = not problem.are_classes and problem.share_within(labels) < _REPLICATE_SHARE
+        moves_labels = are_replicates or strata.is_constant_within(labels, values)
+        return Shuffling(len(labels), labels, moves_labels)
+    tested = "The class" if problem.are_classes else "The response"
+    rows = problem.table.source_rows
+    return strata.shuffling_for(request.strata, rows, values, tested, problem.are_classes)
 
 
-def _orders(shuffling: Shuffling, seed: int) -> Iterator[Array]:
-    """Yield for each shuffle the row from which each row takes its responses."""
-    if not shuffling.moves_strata or shuffling.strata is None:
-        return shuffling.orders(seed)
-    # One row stands for each stratum, so the strata may differ in size.
-    firsts, codes = np.unique(shuffling.strata, return_index=True)[1], shuffling.strata
-    return (firsts[order][codes] for order in Shuffling(len(firsts)).orders(seed))
+def _shuffled(responses: Array, shuffling: Shuffling, seed: int) -> Iterator[Array]:
+    """Yield the responses after each shuffle."""
+    if not shuffling.moves_strata or (codes := shuffling.strata) is None:
+        return (responses[order] for order in shuffling.orders(seed))
+    # The means of the strata swap places, so the strata may differ in size. What a row adds to
+    # its mean is shuffled within the stratum.
+    means = group_means(responses, codes, codes.max() + 1)
+    deviations = responses - means[codes]
+    orders = zip(Shuffling(len(means)).orders(seed), Shuffling(len(codes), codes).orders(seed + 1))
+    return (means[between][codes] + deviations[within] for between, within in orders)
 
 
 def run(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> pd.DataFrame:
     # The imputation never sees the responses, so holding it fixed leaves the test exact.
     problem = replace(model.problem, imputes_each_fold=False)
 
-    def q2(order: Array) -> float:
-        shuffled = replace(problem, responses=problem.responses[order])
+    def q2(responses: Array) -> float:
+        shuffled = replace(problem, responses=responses)
         folds = model.folds.of(problem.table, shuffled.classes)
         validation = cross_validate(shuffled, folds, model.asked_components)
         return float(shuffled.q2(validation.left_out[:, None])[0])
 
-    observed, orders = (
-        q2(np.arange(len(problem.table))),
-        _orders(_shuffling(model, request), request.seed),
-    )
+    observed = q2(problem.responses)
+    shuffles = _shuffled(problem.responses, _shuffling(model, request), request.seed)
     permuted = np.array(
-        [q2(next(orders)) for _ in track(range(request.permutations), "Permutations")]
+        [q2(next(shuffles)) for _ in track(range(request.permutations), "Permutations")]
     )
     p_value = (1 + (permuted >= observed - 1e-10).sum()) / (1 + len(permuted))
     return pd.DataFrame(
@@ -75,25 +82,44 @@ def run(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> pd.DataFram
     )
 
 
-def cautions(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> list[str]:
-    log_ways = _shuffling(model, request).log_arrangements(
-        _values(model), model.problem.are_classes
-    )
+def cautions(
+    model: PLSModel, request: PermutationLayer[pd.DataFrame], table: pd.DataFrame
+) -> list[str]:
+    shuffling = _shuffling(model, request)
+    log_ways = shuffling.log_arrangements(_values(model), model.problem.are_classes)
     whose = "classes" if model.problem.are_classes else "responses"
     arranged, test = f"The {whose} can be arranged", "the permutation test"
-    return class_tests.attainable_p_cautions(log_ways, request.permutations, test, arranged)
+    cautions = class_tests.attainable_p_cautions(log_ways, request.permutations, test, arranged)
+    expected, p_value = table[["expected", "p_value"]].iloc[0]
+    is_unasked = _is_within(shuffling) and request.strata is None
+    if is_unasked and expected > _CLEAR_Q2 and not class_tests.rejects(p_value):
+        cautions.append(
+            f"The {whose} were permuted only within the labels, which leaves Q² at {expected:.2f}. "
+            "The model predicts the differences between the labels, and those were not tested. To "
+            f"test them, give all the rows of a label the same {whose}, such as their mean."
+        )
+    return cautions
+
+
+def _is_within(shuffling: Shuffling) -> bool:
+    return shuffling.strata is not None and not shuffling.moves_strata
 
 
 def report(
     model: PLSModel, request: PermutationLayer[pd.DataFrame], table: pd.DataFrame
 ) -> Iterator[Fact | Section]:
     whose = "classes" if model.problem.are_classes else "responses"
-    p_value, moves_strata = table["p_value"].iloc[0], _shuffling(model, request).moves_strata
+    p_value, shuffling = table["p_value"].iloc[0], _shuffling(model, request)
+    scope, moves_strata = "", shuffling.moves_strata
+    if _is_within(shuffling):
+        scope = (
+            " among rows with the same label" if request.strata is None else " within the strata"
+        )
     evidence = "evidence" if class_tests.rejects(p_value) else "no evidence"
     text = (
         f"The permutation test ({counted(request.permutations, 'permutation')}, "
         f"{class_tests.p_text(p_value)}) finds {evidence} that the variables are related to the "
-        f"{whose}. The model was fitted and cross-validated again for each permutation."
+        f"{whose}{scope}. The model was fitted and cross-validated again for each permutation."
     )
     if request.strata is not None:
         between = ["The class" if model.problem.are_classes else "The response"] * moves_strata

@@ -42,7 +42,7 @@ class PermutationTest(ClassTest[pd.DataFrame]):
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, name = analysis.fit, "the permutation test"
         if fit.pls is not None:
-            return model_test.cautions(fit.pls, self)
+            return model_test.cautions(fit.pls, self, self.compute(analysis))
         of_pairs = []
         if self.of_pairs:
             tested = analysis.cached(_pair_tests, analysis.unrotated_fit, self)

@@ -10,7 +10,7 @@ from ..._arrays import Array
 from ..._errors import counted
 from ..._input.new_rows import Rows
 from .folds import Folds
-from .validation import Problem
+from .validation import LAST_FEW, MOST_TRIED, Problem
 
 # This gap between R²Y and Q² is the usual sign of overfitting (Eriksson and others 2003).
 _MAX_GAP = 0.3
@@ -19,6 +19,7 @@ _MIN_EXTRA_ERRORS = 3  # In small data, fewer rows change their class by chance.
 _SIGNIFICANCE = 0.05
 _CLEAR_Q2 = 0.3  # Noise very seldom reaches this, so the classes then need no test.
 _MIN_ROWS_FOR_DOMINANCE = 15  # Among fewer rows, one often has half of the error by chance.
+_NEGLIGIBLE_GAIN = 0.01  # A model that has converged still gains this share of its loss by chance.
 _UNBALANCED = 0.1  # With a larger gap, the error rate hides the errors in small classes.
 
 
@@ -32,6 +33,7 @@ class PLSModel:
     names: pd.Index  # These are the responses or the classes.
     asked_components: int | None  # This is None if cross-validation chose the number.
     n_components: int
+    is_cut_short: bool  # Whether the search for that number ended at its limit.
     coefficients: Array
     by_components: pd.DataFrame
     vip: Array
@@ -107,6 +109,15 @@ class PLSModel:
             variance > 1e-12
             and ndtr((self.error - 1 + chance) / np.sqrt(variance)) <= _SIGNIFICANCE
         )
+
+    @property
+    def is_best_at_limit(self) -> bool:
+        """Whether the last few components that the search tried still lowered the loss."""
+        table = self.by_components
+        if self.asked_components or not MOST_TRIED == len(table) < self.problem.most_components:
+            return False
+        losses = (table["error"] if self.problem.are_classes else 1 - table["q2"]).to_numpy()
+        return bool(losses[-LAST_FEW:].min() < (1 - _NEGLIGIBLE_GAIN) * losses[:-LAST_FEW].min())
 
     @property
     def dominant_row(self) -> int | None:

@@ -217,6 +217,7 @@ def _model(
         names=names,
         asked_components=asked,
         n_components=count,
+        is_cut_short=validation.is_cut_short,
         coefficients=components.rotations[:count].T @ slopes[:count],
         by_components=pd.DataFrame(columns, pd.RangeIndex(1, len(scores) + 1, name="components")),
         vip=np.sqrt(len(table.numeric) * importance),

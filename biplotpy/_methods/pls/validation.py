@@ -9,12 +9,16 @@ import numpy as np
 from ..._arrays import Array
 from ..._input.frames import label_index
 from ..._input.table import Table
+from ..._linalg.linear import group_means
 from ..._linalg.partial_least_squares import Components, fit_components
 from ..._progress import track
 
-# The automatic choice tries these numbers of components in turn, until the best is not among the
-# last few.
-_CANDIDATES, _LAST_FEW = (8, 16, 30), 3
+# The automatic choice uses the first of these ranges that has the best number of components, with
+# a few more after it.
+_CANDIDATES, LAST_FEW = (8, 16, 30), 3
+MOST_TRIED = _CANDIDATES[-1]
+# Once the fit leaves only this share of the cross-validated error, more components change little.
+_SATURATED = 0.1
 _MAX_INNER_FOLDS = 10
 _BATCH_CELLS = 12_000_000  # The fits that are made together hold about this many numbers.
 
@@ -50,6 +54,13 @@ class Problem:
         """The sum of squares of the centred and scaled responses."""
         return float((self.responses / self.response_scale).var(axis=0).sum() * len(self.table))
 
+    def share_within(self, labels: Array) -> float:
+        """The variance of the responses within labels, as a share of their whole variance."""
+        n_labels = labels.max() + 1
+        means = group_means(self.responses, labels, n_labels)[labels]
+        within = self.squared_errors(means[:, None]).sum() / max(len(labels) - n_labels, 1)
+        return float(within / self.response_squares * (len(labels) - 1))
+
     def squared_errors(self, predictions: Array, rows: Array | slice = slice(None)) -> Array:
         """The errors of predictions, with a column for each number of components."""
         residuals = (predictions - self.responses[rows, None]) / self.response_scale
@@ -73,6 +84,7 @@ class Validation:
     by_count: Array  # The predictions of left-out rows, as (rows, components, responses).
     n_components: int
     left_out: Array  # The predictions with that number, or with each fold's own choice if nested.
+    is_cut_short: bool  # Whether the search ended at its limit, with more left to fit.
 
 
 def cross_validate(
@@ -84,23 +96,28 @@ def cross_validate(
     The inner folds are the outer ones, merged if they are many, so that a fit without two of them
     serves the choice for both.
     """
-    inner, n_folds = folds % _MAX_INNER_FOLDS, folds.max() + 1
-    pairs = list(combinations(range(inner.max() + 1), 2)) if nested else []
-    # The first mask holds out no row, and so gives the fit itself.
-    masks = [*(folds == fold for fold in range(-1, n_folds)), *(np.isin(inner, p) for p in pairs)]
-    for candidate in _CANDIDATES if n_components is None else [n_components]:
+    masks = np.array([folds == fold for fold in range(-1, folds.max() + 1)])
+    # A plateau is no reason to stop, since the components may first use up stronger variation.
+    for candidate in (_CANDIDATES[0], MOST_TRIED) if n_components is None else [n_components]:
         count = max(min(candidate, problem.most_components), least)
-        fits = _fit_without(problem, np.array(masks), count)
+        fits = _fit_without(problem, masks, count)
+        # The first mask holds out no row, and so gives the fit itself.
         components, by_count = next(fits), np.empty((len(folds), count, problem.responses.shape[1]))
-        for mask in track(masks[1 : n_folds + 1], "Cross-validation"):
+        for mask in track(masks[1:], "Cross-validation"):
             by_count[mask] = next(fits).predictions(mask)
-        losses = problem.losses(by_count)
-        best = max(losses.sum(axis=0).argmin(), problem.q2(by_count).argmax()) + 1
-        if best <= count - _LAST_FEW or count == problem.most_components:
+        has_all = count == problem.most_components or not components.scores[-1].any()
+        is_complete = has_all or _is_saturated(problem, components, by_count)
+        if has_all or (is_complete and _has_best(problem, by_count)):
             break
+    if n_components is None:
+        count = _shortest_range(problem, by_count, folds, least)
+        components, by_count = components.first(count), by_count[:, :count]
+    losses, inner = problem.losses(by_count), folds % _MAX_INNER_FOLDS
     chosen = n_components or _fewest_near_best(losses, folds)
     counts = np.full(len(folds), chosen)
     if nested:
+        pairs = list(combinations(range(inner.max() + 1), 2))
+        fits = _fit_without(problem, np.array([np.isin(inner, pair) for pair in pairs]), count)
         inner_losses = np.zeros((inner.max() + 1, len(folds), count))
         for first, second in track(pairs, "Choice of components"):
             rows = np.flatnonzero(np.isin(inner, (first, second)))
@@ -108,7 +125,30 @@ def cross_validate(
             inner_losses[other, rows] = problem.losses(next(fits).predictions(rows), rows)
         for fold, losses in enumerate(inner_losses):
             counts[inner == fold] = _fewest_near_best(losses[inner != fold], folds[inner != fold])
-    return Validation(components, by_count, chosen, by_count[np.arange(len(folds)), counts - 1])
+    left_out = by_count[np.arange(len(folds)), counts - 1]
+    return Validation(components, by_count, chosen, left_out, not (n_components or is_complete))
+
+
+def _is_saturated(problem: Problem, components: Components, by_count: Array) -> bool:
+    """Whether the fit to all the rows has too little left to fit for the predictions to change."""
+    left = 1 - problem.q2(components.predictions(np.arange(len(by_count))))[-1]
+    return bool(left <= _SATURATED * (1 - problem.q2(by_count).max()))
+
+
+def _has_best(problem: Problem, by_count: Array) -> bool:
+    """Whether the lowest loss and the highest Q² both come before the last few components."""
+    best = max(problem.losses(by_count).sum(axis=0).argmin(), problem.q2(by_count).argmax()) + 1
+    return bool(best <= by_count.shape[1] - LAST_FEW)
+
+
+def _shortest_range(problem: Problem, by_count: Array, folds: Array, least: int) -> int:
+    """How many components to offer, since each one adds to the cost of the nested choice."""
+    losses = problem.losses(by_count), problem.squared_errors(by_count)
+    needed = max(least, *(_fewest_near_best(each, folds) for each in losses))
+    for count in _CANDIDATES:
+        if needed <= count < by_count.shape[1] and _has_best(problem, by_count[:, :count]):
+            return count
+    return int(by_count.shape[1])
 
 
 def _fewest_near_best(losses: Array, folds: Array) -> int:
