@@ -224,10 +224,14 @@ def held_out(
     scale_power: float,
     t2: Array,
     q: Array,
+    errors: Array | None = None,
 ) -> HeldOut:
-    """Cross-validate T² and Q. The copies of a row with a frequency go to different folds."""
+    """Cross-validate T² and Q. The copies of a row with a frequency go to different folds.
+
+    Any ``errors`` are added to a row while it is held out.
+    """
     n_samples, n_vars = moments.n_observations(len(values), frequencies), values.shape[1]
-    if n_samples >= _AMPLE_ROWS_PER_VARIABLE * n_vars:
+    if n_samples >= _AMPLE_ROWS_PER_VARIABLE * n_vars and errors is None:
         return HeldOut(t2, q, frequencies, n_samples, np.arange(len(values)))
     values = as_dense(values)
     affordable = int(_FOLD_BUDGET / (n_samples * n_vars * min(n_samples, n_vars)))
@@ -244,6 +248,8 @@ def held_out(
         is_test, is_train = n_held > 0, n_held < copies
         train_counts = None if frequencies is None else (counts * (1 - n_held / copies))[is_train]
         train, test = values[is_train], values[is_test]
+        if errors is not None:
+            test = test + errors[is_test]
         center = moments.mean(train, train_counts) if is_centered else 0.0
         scale = moments.variance(train, train_counts) ** (scale_power / 2)
         # A variable may be constant without the held-out rows.

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError, counted
+from ..._input.frames import label_index
 from ..._input.source import Source
 from ..._linalg import moments
 from ..._linalg.sparse_rows import Matrix
@@ -19,6 +20,7 @@ from ..points.new_samples import NewSamples
 from . import constant_columns
 
 ENOUGH_COMPLETE_ROWS = 15  # Fewer give too rough an idea of a row without imputed values.
+_IMPUTATION_FOLDS = 10
 # Q is rounding error if its mean is under twice what rounding gives, and it is at most this
 # share of the plotted variance. A row is then off the plane only beyond four standard errors.
 _ROUNDING_MARGIN, _ROUNDING_SHARE, _ROUNDING_LIMIT = 2, 1e-3, 4**2
@@ -119,7 +121,12 @@ def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
     table, dims = fit.table, subspace_of(fit).dims
     settings = dims, fit.parts.is_centered, table.scale_power
     held_out = outlyingness.held_out(
-        table.matrix_with_constants, table.frequencies, *settings, fitted.t2, fitted.q
+        table.matrix_with_constants,
+        table.frequencies,
+        *settings,
+        fitted.t2,
+        fitted.q,
+        _imputation_errors(fit),
     )
     t2_null = outlyingness.new_t2_null(held_out, fit.rank)
     reference = _reference_rows(fit)[held_out.rows]
@@ -127,6 +134,35 @@ def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
         outlyingness.for_complete_rows(t2_null, held_out.t2, held_out.frequencies, reference),
         outlyingness.q_null(held_out.q, held_out.frequencies, reference, judges_others=True),
     )
+
+
+def _imputation_errors(fit: Ordination) -> Array | None:
+    """Draw for each imputed cell an error like those with which observed cells are imputed.
+
+    An imputed value lies nearer to the plane than a real one, and the error restores that.
+    """
+    table, preparation = fit.table, fit.table.preparation
+    if preparation is None or not len(preparation.imputed_rows):
+        return None
+    generator, missing = np.random.default_rng(0), preparation.missing
+    columns = label_index(preparation.columns).get_indexer(
+        label_index(table.numeric_with_constants)
+    )
+    # Each column is hidden in turn, together with a few others if they are many.
+    folds, errors = (
+        np.arange(missing.shape[1]) % _IMPUTATION_FOLDS,
+        np.zeros(table.values_with_constants.shape),
+    )
+    for fold in np.unique(folds[missing.any(axis=0)]):
+        hidden = np.where(folds == fold, np.nan, preparation.given)
+        observed = (
+            table.values_with_constants - preparation.of_new_rows(hidden, table.index)[:, columns]
+        )
+        for column in np.flatnonzero(folds[columns] == fold):
+            is_missing = missing[:, columns[column]]
+            drawn = generator.choice(observed[~is_missing, column], is_missing.sum())
+            errors[is_missing, column] = drawn
+    return errors
 
 
 def assess_new(
