@@ -19,6 +19,7 @@ from ..layer import Column, Fact, Section
 from ..variables.placement import by_case
 from ..wording import in_words
 from . import circularity, class_tests, imputation, strata, weight_cautions
+from .class_tests import SIGNIFICANCE
 from .permutation_layer import PermutationLayer
 from .term_anova import Anova, term_anova
 
@@ -44,6 +45,11 @@ _P_WITH_STRATA = (
     "it compares the term with the residual within the strata, or between them, so it does not "
     "follow from the pseudo-F"
 )
+_UNEQUAL_SPREADS = (
+    "Unequal spreads of the levels can also cause a small p-value, above all if the levels differ "
+    "in size."
+)
+_TEST_THE_SPREADS = "To check that, give the variable as classes, and use pco().dispersion_test()."
 # The order matters if it changes a term's share by this much of itself, and of the total.
 _RELATIVE_CHANGE, _MIN_CHANGE = 0.1, 0.001
 
@@ -139,6 +145,8 @@ class TermTest(PermutationLayer[Anova]):
             yield from _order_of_terms(anova)
         if fit.constraints is None:
             yield Fact("term tests", _kinds_of_term(anova))
+        if anova.model.design.table.factors and (anova.table["p_value"] <= SIGNIFICANCE).any():
+            yield Fact("term tests", _UNEQUAL_SPREADS, _TEST_THE_SPREADS)
         title, meaning = _WAYS[self.by]
         if anova.model.given is not None:
             meaning += " The given variables are in every model, and their inertia is in the total."

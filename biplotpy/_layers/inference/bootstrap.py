@@ -111,11 +111,13 @@ class Bootstrap(Layer[Resamples]):
                 "The model is overfitted, and so is that of each resample. The wedges and regions "
                 "are too small, and do not show that the pattern is real."
             )
-        if fit.shows_means and fit.left_out_error is not None and fit.cautions:
+        elif fit.shows_means and fit.left_out_error is not None and fit.cautions:
             cautions.append(
                 "The fit separates even random classes, and so does each resample. The regions of "
                 "the means do not show that the classes differ."
             )
+        else:
+            cautions += analysis.cached(circularity.resampling_cautions, analysis.unrotated_fit)
         return cautions + (
             circularity.cautions(analysis, "the bootstrap") if fit.separation else []
         )

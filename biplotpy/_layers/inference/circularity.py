@@ -18,12 +18,11 @@ from ..._linalg.linear import principal_axes
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..hierarchy import Clustering, Tree
-from . import class_tests
+from . import class_tests, overfitting
 
 _ROWS_PER_LEVEL = 4  # With fewer, a variable's levels may nest in the classes by chance.
 _FEW_ROWS, _MAX_ROWS_CHECKED = 12, 200
 _MAX_ERROR_DROP = 0.15  # A map that lowers the error rate by more has probably seen the classes.
-_MIN_PSEUDO_F = 2  # Below it, chance makes over half of the variation between class means.
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,41 @@ def ellipse_cautions(analysis: Analysis) -> list[str]:
     elif analysis.clusters is not None:
         return [CLUSTERS.of(test)]
     reason = analysis.cached(_reason_of_groups, fit, groups)
+    reason = reason or analysis.cached(_reason_of_pairs, fit, groups)
     return [reason.of(test)] if reason else []
+
+
+def _reason_of_pairs(fit: Ordination, groups: Factor) -> Reason | None:
+    if pairs := overfitting.pairs_apart_by_chance(fit, groups):
+        cause = f"The map is overfitted, and sets {pairs} apart mostly by chance"
+        return replace(_FITTED_TO_NOISE, cause=cause)
+    return None
+
+
+def resampling_cautions(fit: Ordination) -> list[str]:
+    """Warn of the points and directions that every resample repeats, though they are chance."""
+    if not overfitting.is_supervised(fit):
+        return []
+    factors = [factor for factor in [fit.table.classes or fit.table.groups] if factor is not None]
+    weak = []
+    if fit.constraints is not None and fit.external is not None:
+        factors += fit.external.table.factors
+        weak = overfitting.weak_constraints(fit)
+    names = {f.name: f for f in factors if _reason_of_groups(fit, f) or _reason_of_pairs(fit, f)}
+    cautions = []
+    if names:
+        cautions.append(
+            f"The map is overfitted: it would set even random levels of {listed(names)} apart, and "
+            "so would each resample. Their bootstrap regions are too small, and do not show that "
+            "they differ. Use a permutation test for that."
+        )
+    if weak:
+        cautions.append(
+            f"The direction of {listed(weak)} may be due to chance, which the map and each "
+            "resample overfit. The bootstrap margin of so weak a constraint is too small. Test it "
+            "with anova()."
+        )
+    return cautions
 
 
 def second_table_cautions(table: Table, second: SecondTable, test: str) -> list[str]:
@@ -194,7 +227,7 @@ def _reason_if_fitted_to_noise(fit: Ordination, classes: Factor) -> Reason | Non
         return None
     space = class_tests.class_blind_space(fit, "ellipses()")
     totals = space.class_totals(classes.codes, len(classes.levels))
-    if decompose(totals, classes.counts)[2] >= _MIN_PSEUDO_F:
+    if decompose(totals, classes.counts)[2] >= overfitting.MIN_PSEUDO_F:
         return None
     return _FITTED_TO_NOISE
 

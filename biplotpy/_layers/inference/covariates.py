@@ -32,12 +32,13 @@ from ..context import Context
 from ..layer import Column, Fact, Section
 from ..variables.placement import added_axis, by_case
 from ..wording import in_words, lowest
-from . import circularity, class_tests, imputation, strata, weight_cautions
+from . import circularity, class_tests, imputation, overfitting, strata, weight_cautions
 from .permutation_layer import PermutationLayer
 from .term_anova import observations
 
 _NAME = "the test of the covariates"
 _MAX_NAMED = 6
+_CHECK_PERMUTATIONS = 199
 _COLUMNS = {
     "r2": Column(
         "R²",
@@ -54,6 +55,7 @@ class CovariateTests:
     table: pd.DataFrame
     between_strata: list[Hashable]
     log_arrangements: dict[Hashable, float]
+    unconfirmed: list[Hashable]  # These are significant only in the plot of a supervised map.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -94,6 +96,13 @@ class Covariates(PermutationLayer[CovariateTests]):
             *weight_cautions.fractional_weight_cautions(fit),
             *weight_cautions.count_cautions_of_terms(by_case(fit), _NAME),
         ]
+        if tests.unconfirmed:
+            cautions.append(
+                f"{listed(tests.unconfirmed)} is significant in the plot, but not in all the "
+                "dimensions of the variables. The map may be overfitted, and whatever goes with "
+                "its constraints, classes or responses then looks significant. Test the covariates "
+                "after pca() or pco() instead."
+            )
         for name, log_ways in tests.log_arrangements.items():
             arranged = f"The values of {listed([name])} can be arranged"
             cautions += class_tests.attainable_p_cautions(
@@ -139,7 +148,7 @@ def _tests(fit: Ordination, layer: Covariates) -> CovariateTests:
             f"There are missing values in {listed(missing)}. Each covariate was fitted and tested "
             "on the rows that have it."
         )
-    results, between, log_ways = {}, [], {}
+    results, between, log_ways, unconfirmed = {}, [], {}, []
     for name in track(list(variables.columns), "Covariates"):
         is_known = ~missing.get(name, np.zeros(len(cases.table), dtype=bool))
         rows, weights = observations(cases, is_known, "covariates()")
@@ -161,11 +170,16 @@ def _tests(fit: Ordination, layer: Covariates) -> CovariateTests:
         if weights is not None and fit.columns is not None and not is_factor:
             results[name] = _r2_of_counts(cases.scores[rows], weights, column), results[name][1]
         log_ways[name] = shuffling.log_arrangements(codes, is_factor)
-        between += [name] * shuffling.moves_strata
+        if shuffling.moves_strata:
+            between.append(name)
+        if overfitting.is_supervised(fit) and class_tests.rejects(results[name][1]):
+            p_value = _test_in_all_dimensions(fit, rows, weights, variable, shuffling, layer)
+            if not class_tests.rejects(p_value):
+                unconfirmed.append(name)
     _report_untested([name for name in variables.columns if name not in results], bool(results))
     rows_of_table = [results.get(name, (np.nan, np.nan)) for name in variables.columns]
     table = pd.DataFrame(rows_of_table, label_index(variables.columns), ["r2", "p_value"])
-    return CovariateTests(table, between, log_ways)
+    return CovariateTests(table, between, log_ways, unconfirmed)
 
 
 def _report_untested(names: list[Hashable], has_others: bool) -> None:
@@ -197,11 +211,34 @@ def _test(
     return min(r2, 1.0), p_value
 
 
+def _test_in_all_dimensions(
+    fit: Ordination,
+    rows: Array,
+    weights: Array | None,
+    variable: SecondTable,
+    shuffling: Shuffling,
+    layer: Covariates,
+) -> float:
+    """The p-value of PERMANOVA, after any given variables. No overfitting can lower it."""
+    products = InnerProducts.of(overfitting.neutral_space(fit).take(rows), weights)
+    roots = products.roots[:, None]
+    removed = roots / np.linalg.norm(roots)
+    if fit.constraints is not None:
+        given = fit.constraints.solution.model.columns_of([])[rows]
+        removed = np.hstack([removed, extension(removed, given * roots)[0]])
+    basis = extension(removed, design_of(variable).matrix * roots)[0]
+    if not basis.size:
+        return 1.0
+    tests = TermTests(products, np.hstack([removed[:, 1:], basis]))
+    orders = shuffling.orders(layer.seed)
+    return float(tests.p_values([Hypothesis(basis)], orders, _CHECK_PERMUTATIONS)[0])
+
+
 def _r2_of_counts(points: Array, masses: Array, values: Any) -> float:
     """A number's R² after correspondence analysis, as vegan's envfit gives it.
 
     That is the ordinary correlation between the weighted values and their weighted fit, squared.
-    It differs from the weighted R² in about the third decimal, and users compare with vegan.
+    It can differ from the weighted R² by a few hundredths, but users compare with vegan.
     """
     roots = np.sqrt(masses)[:, None]
     basis = extension(roots / np.linalg.norm(roots), points * roots)[0]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
-from ..._errors import BiplotError, listed
+from ..._errors import BiplotError, listed, suggestion
 from ..._input.factors import Factor, as_factor
 from ..._input.frames import display_name
 from ..._input.source import Source
@@ -31,6 +31,15 @@ class Strata:
     def read(cls, source: Source, strata: Any) -> "Strata | None":
         if strata is None:
             return None
+        is_known = source.names_values(strata) or (
+            isinstance(strata, str) and strata in source.index.names
+        )
+        if isinstance(strata, str) and not is_known:
+            raise BiplotError(
+                f"strata={strata!r} is not a column of the data. {suggestion(strata, source.names)}"
+                " If it is in another table, such as that of the constraints, give the column "
+                f"itself, as in strata=table[{strata!r}]."
+            )
         series = source.per_row(strata, "strata")
         factor = as_factor(series, "strata" if series.name is None else series.name)
         return cls(factor, source.column_name(strata), source.index)
