@@ -9,6 +9,8 @@ from contextvars import ContextVar
 from types import FrameType
 from typing import Any, TypeVar
 
+import numpy as np
+
 T = TypeVar("T")
 
 _LIBRARY_PACKAGES = {"biplotpy", "contextlib", "functools", "matplotlib", "plotnine"}
@@ -89,10 +91,12 @@ def recording_warnings() -> AbstractContextManager[list[str]]:
 
 
 def to_builtin(value: object) -> object:
-    """Unwrap NumPy scalars, whose ``repr`` would name their type."""
+    """Unwrap NumPy scalars. Times stay as they are, since they could become whole numbers."""
     if isinstance(value, tuple):
         return tuple(to_builtin(part) for part in value)
-    return value.item() if type(value).__module__ == "numpy" else value  # type: ignore[attr-defined]
+    if isinstance(value, np.generic | np.ndarray) and not value.ndim:
+        return value if value.dtype.kind in "mM" else value.item()
+    return value
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:
@@ -107,11 +111,13 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def suggestion(given: object, known: Iterable[object]) -> str:
-    """Point to the closest known name, or list them."""
+def suggestion(
+    given: object, known: Iterable[object], similarity: float = 0.6, otherwise: str = ""
+) -> str:
+    """Point to the closest known name. If none is so similar, say ``otherwise``, or list them."""
     known = list(known)
     by_text = {str(name).lower(): name for name in known}
-    close = difflib.get_close_matches(str(given).lower(), by_text, n=1)
+    close = difflib.get_close_matches(str(given).lower(), by_text, n=1, cutoff=similarity)
     if close:
         return f"Did you mean {listed([by_text[close[0]]])}?"
-    return f"Choose from {listed(known, 14)}." if known else "There are none."
+    return otherwise or (f"Choose from {listed(known, 14)}." if known else "There are none.")

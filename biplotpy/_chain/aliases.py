@@ -9,7 +9,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from .._errors import BiplotError, counted, listed, suggestion
+import numpy as np
+
+from .._errors import BiplotError, counted, listed, suggestion, to_builtin
+from .._layers.wording import in_words
+from . import counterparts
 from .calls import call_text
 from .from_r import axes, legend_and_plot, ordinations, outlines, points
 from .from_r.call import Call
@@ -51,15 +55,31 @@ _COLORS_IN_R = {key for key in (*_ONLY_IN_R, "contour_col") if key.split("_")[-1
 
 
 def _unknown_argument(method: str, key: str, names: list[str]) -> BiplotError:
-    hint = suggestion(key, names)
-    matches = [ARGUMENTS[r_name] for r_name in ARGUMENTS if r_name.lower() == key.lower()]
-    if key == "alpha":
-        matches.append("opacity")
-    if matches and matches[0] in names:
-        hint = f"Did you mean {matches[0]!r}?"
-    elif key in ("scale", "scaled", "center", "groups", "classes", "title"):
-        hint = f"Give it at the start: Biplot(data, {ARGUMENTS.get(key, key)}=...)."
-    return BiplotError(f"{method}() has no argument {key!r}. {hint}")
+    if not names:
+        return BiplotError(f"{method}() takes no arguments. Leave out {key!r}.")
+    return BiplotError(f"{method}() has no argument {key!r}. {_argument_advice(key, names)}")
+
+
+def _argument_advice(key: str, names: list[str]) -> str:
+    """Point to the argument that is meant, in this call or else in another one."""
+    if key in ("figsize", "figure_size", "dpi"):
+        return "Add plotnine.theme(figure_size=(6, 4), dpi=300) to the result of plot()."
+    meant = counterparts.counterparts(key, counterparts.ARGUMENTS)
+    meant += [ours for theirs, ours in ARGUMENTS.items() if theirs.lower() == key.lower()]
+    if here := [name for name in meant if name in names]:
+        return f"Did you mean {here[0]!r}?"
+    advice = f"This call takes {listed(names, 20)}."
+    # A long list is cut, so the most common calls come first.
+    others = sorted(_METHODS.values(), key=lambda m: m.name not in ("Biplot", "pca", "samples"))
+    elsewhere = [
+        f"{other.name}({name}=...)"
+        for name in dict.fromkeys([key, *meant])
+        for other in others
+        if name in other.names
+    ]
+    if elsewhere:
+        advice = f"See {in_words(elsewhere[:8], len(elsewhere[8:]))}. {advice}"
+    return advice if meant else suggestion(key, names, counterparts.MISSPELT, advice)
 
 
 def _with_python_names(call: Call, names: list[str]) -> dict[str, Any]:
@@ -81,6 +101,16 @@ def _duplicate_argument(method: str, first: str, second: str, name: str) -> Bipl
         f"{method}() got both {first} and {second}, which are two names for the same argument. "
         f"Give only {name}."
     )
+
+
+def _from_numpy(chain: Any, value: Any) -> Any:
+    """Make a NumPy scalar a plain one, and an array of column names a list."""
+    if isinstance(value, np.ndarray) and value.ndim == 1 and hasattr(chain, "_state"):
+        source = chain._state.source
+        is_by_row = len(value) in (len(source.index), len(source.given_index))
+        if value.dtype.kind in "iuUO" and not is_by_row and all(map(source.names_values, value)):
+            return value.tolist()
+    return to_builtin(value)
 
 
 class _Method:
@@ -115,6 +145,8 @@ class _Method:
         return Call(chain, self.name, typed_name, given, tuple(by_position), has_r_names)
 
     def __call__(self, chain: Any, typed_name: str, /, *positional: Any, **keywords: Any) -> Any:
+        positional = tuple(_from_numpy(chain, value) for value in positional)
+        keywords = {key: _from_numpy(chain, value) for key, value in keywords.items()}
         call = self._call(chain, typed_name, positional, keywords)
         refuse(call)
         fit_sequences(call)

@@ -4,14 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
-from .._errors import (
-    BiplotError,
-    MissingResultError,
-    counted,
-    recording_warnings,
-    suggestion,
-    warning_once,
-)
+from .._errors import BiplotError, MissingResultError, counted, recording_warnings, warning_once
 from .._input import arguments
 from .._input.frames import format_labels
 from .._input.source import read_source
@@ -19,6 +12,7 @@ from .._input.transformations import ByColumn, ByRow
 from .._report import sections
 from .._types import Data, PerRow, Scaling
 from . import aliases
+from .counterparts import attribute_advice
 from .from_r.names import DISTANCES, METHODS, RESULTS, result_message
 from .mixins.axis_styles import AxisStyles
 from .mixins.categorical import CategoricalOrdinations
@@ -79,7 +73,8 @@ class Biplot(
         analysis. By default the samples are coloured by their classes.
     center : bool, default=True
         Whether to subtract the mean of each variable. With ``False``, ``pca`` finds its
-        components around zero instead of around the mean.
+        components around zero instead of around the mean. The other methods cannot do that, and
+        give a warning or an error.
     scaled : bool or "pareto", default=False
         Whether to divide each numeric variable by its standard deviation (to standardise it).
         Use ``True`` when the variables have different units. ``"pareto"`` divides by the square
@@ -207,9 +202,5 @@ class Biplot(
                 raise MissingResultError(DISTANCES[name.lower()])
             if hasattr(type(self), name):  # The result is missing, and its property says why.
                 return getattr(type(self), name).fget(self)
-            if name in ("save", "show", "draw"):
-                raise MissingResultError(
-                    f"{name}() is a method of the figure. Write bp.plot().{name}()."
-                )
             known = [attribute for attribute in dir(type(self)) if not attribute.startswith("_")]
-            raise MissingResultError(f"Biplot has no {name!r}. {suggestion(name, known)}")
+            raise MissingResultError(f"Biplot has no {name!r}. {attribute_advice(name, known)}")

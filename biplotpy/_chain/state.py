@@ -27,6 +27,11 @@ def _with_recipe(
 ) -> Ordination:
     """Fit an ordination, and record the call so that it can be repeated."""
     fit, call = method(source, *arguments), Recipe.from_arguments(method, source, arguments)
+    if not source.center and fit.parts.is_centered:
+        warn(
+            f"center=False has no effect on {fit.method}. Only pca() can find its dimensions "
+            "around zero. Leave out center=False."
+        )
     # The rows of a three-way table are its cells, and it cannot be refitted without some.
     return replace(fit, call=call, recipe=call if refits and fit.interactions is None else None)
 

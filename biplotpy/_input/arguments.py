@@ -9,10 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, listed, suggestion, warn
+from .._errors import BiplotError, listed, suggestion, to_builtin, warn
 from .._types import Scaling
 from .align import in_order_of
 from .frames import clean_name, label_index
+
+# Larger counts would run for days. A step that refits the ordination has the lower limit.
+MAX_REPEATS, MAX_REFITS = 1_000_000, 100_000
 
 
 def is_integer(value: Any) -> bool:
@@ -80,6 +83,16 @@ def integer(name: str, value: Any, least: int = 1) -> int:
     return int(value)
 
 
+def repeats(name: str, value: Any, least: int = 1, most: int = MAX_REPEATS) -> int:
+    """Check a number of permutations, resamples, starts or iterations."""
+    count = integer(name, value, least)
+    if count > most:
+        raise BiplotError(
+            f"{name}={count:,} would take too long; the limit is {most:,}. Give a smaller number."
+        )
+    return count
+
+
 def positive_numbers(name: str, value: Any, high: float = math.inf) -> tuple[float, ...]:
     """Check one positive number or a few, and sort them."""
     values = list(value) if is_many(value) else [value]
@@ -122,9 +135,11 @@ def selection(which: Any) -> Any:
     """Copy a ``which`` argument, so that later changes to the caller's list have no effect."""
     if isinstance(which, pd.Series):
         return which.copy() if which.dtype == bool else tuple(which)
-    if isinstance(which, np.bool_):
-        return bool(which)
-    return tuple(which) if is_many(which) else which
+    if isinstance(which, tuple) and len(which) == 1 and isinstance(which[0], np.ndarray):
+        which = which[0]  # This is what np.where returns.
+    if isinstance(which, np.ndarray) and which.shape[1:] == (1,):
+        which = which[:, 0]  # This is what np.argwhere returns.
+    return to_builtin(tuple(which) if is_many(which) else which)
 
 
 def select(which: Any, names: Sequence[Hashable] | pd.Index, what: str) -> Array:
@@ -165,7 +180,7 @@ def warn_of_shared_labels(which: Any, index: pd.Index, name: str) -> None:
 
 
 def _is_label(key: Any, index: pd.Index) -> bool:
-    if not pd.api.types.is_hashable(key) or key == ():
+    if not pd.api.types.is_hashable(key) or (isinstance(key, tuple) and not key):
         return False
     has_all_levels = isinstance(key, tuple) and len(key) == index.nlevels
     if isinstance(index, pd.MultiIndex) and not has_all_levels:

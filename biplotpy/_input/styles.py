@@ -7,6 +7,7 @@ from itertools import cycle
 from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._errors import BiplotError, listed, suggestion, warn
@@ -159,6 +160,8 @@ def _close_matches(word: Any, candidates: Iterable[str]) -> list[str]:
 
 
 def is_rgb(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.dtype.kind == "f" and value.shape in ((3,), (4,))
     has_channels = isinstance(value, tuple) and len(value) in (3, 4)
     return has_channels and all(isinstance(channel, Real) for channel in value)
 

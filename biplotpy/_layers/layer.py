@@ -87,6 +87,10 @@ class Layer(Generic[Result]):
         """The columns of the data that stop being variables, each with its use in this layer."""
         return {}
 
+    def has_values_by_row(self, source: Source) -> bool:
+        """Whether the layer refers to the rows of this source, so that they must not change."""
+        return False
+
     def second_table(self) -> SecondTable | None:
         """Any variables of the layer's own that get an axis, and so can be named in ``rotate``."""
         return None

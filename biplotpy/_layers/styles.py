@@ -217,7 +217,7 @@ def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict
     if not (arguments.is_many(label) or is_column):
         return given
     chooses = _is_mask(label)
-    if source is not None and isinstance(label, list | tuple | set | pd.Index):
+    if source is not None and isinstance(label, list | tuple | set | pd.Index | np.ndarray):
         chooses |= len(label) not in (len(source.index), len(source.given_index))
     target = "label_which" if chooses else "label_text"
     if target not in given:

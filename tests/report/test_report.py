@@ -28,6 +28,7 @@ from tests.cases import (
     findings,
     fit,
     quietly,
+    with_warnings,
 )
 
 
@@ -99,7 +100,7 @@ def test_points_are_named_by_their_side_and_a_ready_map_by_its_ends():
 def test_the_correlations_are_those_of_the_measures(name):
     others = {
         "weighted": lambda: Biplot(NUMBERS, scaled=True).pca(weights=np.arange(48) % 3 + 1),
-        "uncentred": lambda: Biplot(NUMBERS, center=False).regress(MAP),
+        "uncentred": lambda: with_warnings(lambda: Biplot(NUMBERS, center=False).regress(MAP))[0],
         "model": lambda: Biplot(NUMBERS).regress(FactorAnalysis(2).fit(NUMBERS)),
     }
     bp = (others[name]() if name in others else fit(name)).rotate(25).fit_measures()

@@ -76,7 +76,7 @@ def _map_values(value: Any, convert: Callable[[Any], Any]) -> Any:
         return MatchedValues([convert(element) for element in value], value.fitting)
     if arguments.is_many(value):
         converted = [convert(element) for element in value]
-        return tuple(converted) if isinstance(value, tuple) else converted
+        return tuple(converted) if isinstance(value, tuple) or is_rgb(value) else converted
     return convert(value)
 
 

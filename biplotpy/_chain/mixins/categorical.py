@@ -258,7 +258,7 @@ class CategoricalOrdinations(Chain):
         checked = (
             arguments.dimensions(dims),
             arguments.positive("margin", margin) if by_margin else None,
-            arguments.integer("max_iter", max_iter),
+            arguments.repeats("max_iter", max_iter),
             arguments.share("tol", tol),
             constants,
         )

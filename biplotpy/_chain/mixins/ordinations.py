@@ -21,19 +21,21 @@ from ..._types import (
     Weighting,
 )
 from ..aliases import ordination_method
+from ..counterparts import distance_advice
 from ..state import B, Chain, State
 
 _AXES = get_args(AxisKind)
 
 
 def check_distance(distance: Any, cat_distance: Any, *also: str) -> None:
-    if isinstance(distance, str) and distance == "manhattan":
+    known = (*BUILTIN_DISTANCES, *also, *SCIPY_DISTANCES)
+    if not (callable(distance) or isinstance(distance, str)):
         raise BiplotError(
-            'Did you mean "cityblock"? That is the name of the Manhattan distance here. Its '
-            'square root, "sqrt_manhattan", is faster and can be mapped without distortion.'
+            "distance must be a name or a function. For a matrix of distances, use "
+            "pco(dissimilarity=matrix) or nmds(dissimilarity=matrix)."
         )
-    if not callable(distance):
-        arguments.choice("distance", distance, (*BUILTIN_DISTANCES, *also, *SCIPY_DISTANCES))
+    if isinstance(distance, str) and distance not in known:
+        raise BiplotError(f"distance={distance!r} is unknown. {distance_advice(distance, known)}")
     arguments.choice("cat_distance", cat_distance, get_args(CategoryDistance))
     if distance in ("gower", "precomputed") and cat_distance != "matching":
         raise BiplotError(
@@ -46,6 +48,11 @@ def _check_source_of_distances(
     distance: Any, default: str, cat_distance: Any, dissimilarity: Any
 ) -> None:
     check_distance(distance, cat_distance, "precomputed")
+    if isinstance(dissimilarity, str):
+        raise BiplotError(
+            f"dissimilarity must be a matrix, not the text {dissimilarity!r}. Give the name of a "
+            'distance as distance=. If the data are the matrix, give distance="precomputed".'
+        )
     if dissimilarity is not None and (
         distance not in (default, "precomputed") or cat_distance != "matching"
     ):
@@ -383,7 +390,8 @@ class NumericOrdinations(Chain):
         """
         _check_source_of_distances(distance, "braycurtis", cat_distance, dissimilarity)
         checked = arguments.dimensions(dims), distance, cat_distance, dissimilarity
-        search = arguments.integer("starts", starts), arguments.integer("seed", seed, 0)
+        starts = arguments.repeats("starts", starts, most=nmds.MAX_STARTS)
+        search = starts, arguments.integer("seed", seed, 0)
         return self._fit(nmds.nmds, *checked, *search, arguments.choice("axes", axes, _AXES))
 
     @ordination_method

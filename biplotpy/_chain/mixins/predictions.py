@@ -66,16 +66,40 @@ def _read_at(fit: Ordination, added: NewVariables | None, points: Any) -> pd.Dat
         points = points.to_frame()
     frame = new_frame(points)
     names, columns = list(fit.dimensions), set(frame.columns)
-    if not (columns >= set(names) or is_default(frame.columns)):
-        if fit.table.variables and columns >= set(fit.table.variables):
-            raise BiplotError(
-                "predict() takes coordinates in the plot, but these are rows of data. Use "
-                f"predict(transform(rows)), or give coordinates in columns named {listed(names)}."
+    if is_default(frame.columns):
+        if len(columns) == len(fit.table.variables) == fit.rank:
+            warn(
+                "predict() took these unnamed columns as coordinates in the plot, but they could "
+                f"also be rows of data. {_advice_on_rows(fit)}"
             )
+        elif len(columns) == len(fit.table.variables):
+            raise _rows_error(fit)
+    elif not columns >= set(names):
+        if fit.table.variables and columns >= set(fit.table.variables):
+            raise _rows_error(fit)
         if columns >= set("xyz"[: fit.rank]):
             names = list("xyz"[: fit.rank])
     rows = read_numbers(names, frame, "points")
     return read(fit, added, rows.values, rows.index)
+
+
+def _rows_error(fit: Ordination) -> BiplotError:
+    return BiplotError(
+        f"predict() takes coordinates in the plot, not rows of data. {_advice_on_rows(fit)}"
+    )
+
+
+def _advice_on_rows(fit: Ordination) -> str:
+    # A map that places no rows can only be read at the rows that it has.
+    calls = ["predict()" if isinstance(fit.placing, str) else "predict(transform(rows))"]
+    if fit.pls is not None and not fit.pls.problem.are_classes:
+        calls.insert(0, "predict_response(rows) for the responses")
+    elif fit.table.classes is not None and not isinstance(fit.placing, str):
+        calls.insert(0, "predict_class(rows) for the classes")
+    return (
+        f"Use {', or '.join(calls)} for the fitted values of the variables. To give coordinates, "
+        f"name the columns {listed(fit.dimensions)}."
+    )
 
 
 class Predictions(Chain):
@@ -125,8 +149,9 @@ class Predictions(Chain):
         ----------
         points : table, optional
             The coordinates of the positions. The columns can have the names of the columns of
-            ``scores_``, the names ``x``, ``y`` and ``z``, or no names. The default is the
-            coordinates of the samples.
+            ``scores_``, the names ``x``, ``y`` and ``z``, or no names. Unnamed columns give a
+            warning if there are as many variables as dimensions. The default is the coordinates
+            of the samples.
 
         Returns
         -------

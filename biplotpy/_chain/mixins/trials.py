@@ -15,12 +15,6 @@ from ..._types import Dims, Focus, PerRow
 from ..aliases import chain_method, ordination_method
 from ..state import B, Chain, State
 
-# These calls may hold a value for each row, and the rows change from plots to genotypes.
-_CALLS_BY_ROW = {
-    "samples", "interpolate", "prediction", "covariates", "anova", "permutation_test",
-    "dispersion_test",
-}  # fmt: skip
-
 
 def _with_trial(
     state: State, method: Callable[..., Ordination], columns: tuple[Any, ...], focus: Any, dims: Any
@@ -29,7 +23,8 @@ def _with_trial(
     with recording_warnings() as warnings:
         source = table_of_means(state.source, *columns)
     if source is not state.source:
-        calls = _CALLS_BY_ROW.intersection(call for layer in state.layers for call in layer.calls())
+        by_row = [layer for layer in state.layers if layer.has_values_by_row(state.source)]
+        calls = [call for layer in by_row for call in layer.calls()]
         if calls and not source.index.equals(state.source.index):
             call = f"{method.__name__}()"
             raise BiplotError(

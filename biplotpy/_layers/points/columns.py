@@ -146,7 +146,7 @@ def weighted_averages(fit: Ordination) -> Array:
     if not fit.geometry.maps_distances:
         raise BiplotError(
             "columns() draws the columns of ca() or cca(), or the amounts behind a map of "
-            f"distances, but this is a {fit.method} biplot. Use axes()."
+            f"distances, but the method here is {fit.method}. Use axes()."
         )
     if not table.numeric:
         raise BiplotError(

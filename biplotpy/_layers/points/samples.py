@@ -60,6 +60,21 @@ class SamplePoints(PointLayer[None]):
                 style = restyled(style, {name: replace(setting, fitting=None)})
         return SamplePoints(style=style)
 
+    def has_values_by_row(self, source: Source) -> bool:
+        style = self.style
+        by_row = (
+            style.label_which,
+            style.label_text,
+            style.shape_by,
+            style.color_by,
+            style.size_by,
+        )
+        # A text is the name of a measure, or a label that a later table may have too.
+        if not all(value is None or isinstance(value, bool | str) for value in by_row):
+            return True
+        settings = filter(None, (getattr(style, name) for name in POINT_FIELDS))
+        return any(len(setting.values) == len(source.index) for setting in settings)
+
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         if not isinstance(self.style.label_which, np.ndarray):
             select(self.style.label_which, source.index, "samples")

@@ -173,7 +173,8 @@ class Arrows(Layer[None]):
         drawn, rank = self._arrow_set(context), len(bounds)
         if drawn.is_circle:
             bounds = np.tile([-1.0, 1.0], (rank, 1)) * expand
-        if expand < 1 or (context.analysis.fit.columns is not None and not drawn.n_new):
+        ends_at_points = context.analysis.fit.columns is not None and not drawn.n_new
+        if expand < 1 or ends_at_points or not drawn.names:
             return bounds
         width = np.ptp(expanded_box([bounds.T, drawn.tips, np.zeros((1, rank))], 1), axis=1).max()
         letters = np.array([min(len(display_name(name)), 24) for name in drawn.names])
@@ -353,7 +354,7 @@ def _vectors(
     is_whitened = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
     correlation = covariance / np.outer(score_sd, score_sd)
     is_uncorrelated = np.allclose(correlation, np.eye(fit.rank), 0, 1e-8)
-    is_regression = not fit.shows_means and analysis.source.center
+    is_regression = not fit.shows_means and fit.parts.is_centered
     if is_regression and (is_whitened or (as_correlations and is_uncorrelated)):
         return slopes * score_sd / deviations[:, None], "correlations"
     if fit.geometry.depends_on_units and not (table.scaled or standardized) and len(chosen):

@@ -54,6 +54,9 @@ class AddedVariables(Layer[NewVariables]):
     def calls(self) -> list[str]:
         return super().calls() + ([] if self.frame is None else ["interpolate"])
 
+    def has_values_by_row(self, source: Source) -> bool:
+        return self.frame is not None
+
     def values_named(self, given: Any) -> Any:
         """The values of the new variable that ``given`` names; or else ``given`` itself."""
         is_new = self.frame is not None and isinstance(given, str) and given in self.frame

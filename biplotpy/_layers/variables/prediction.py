@@ -58,6 +58,9 @@ class Prediction(Layer[PredictedValues]):
             style=style,
         )
 
+    def has_values_by_row(self, source: Source) -> bool:
+        return not isinstance(self.samples, bool)
+
     def compute(self, analysis: Analysis) -> PredictedValues:
         added = analysis.result(AddedVariables)
         return analysis.cached(_predictions, analysis.fit, added, analysis.mean_factor, self)

@@ -17,7 +17,8 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..predictors import Axes, Levels, with_splines
 
-_NEGATIVE_SLACK = 1e-6  # A negative eigenvalue below this share of the first in size is rounding.
+# Negative eigenvalues below this share of the first are negligible, as from rounded distances.
+_NEGATIVE_SLACK = 1e-3
 
 
 def source_for(source: Source, distance: Distance) -> Source:
@@ -39,10 +40,11 @@ def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
     """Combine the numeric and the categorical columns, whose squared distances add."""
     variables = len(table.variables)
     if not table.numeric and distance not in ("euclidean", "gower"):
-        remedy = 'Leave out distance=, and choose cat_distance="matching" or "chi2".'
+        remedy = 'Use distance="gower", which counts the columns in which two rows differ.'
         if distance in metrics.FOR_PRESENCE:
             remedy += ' For presence and absence, pass True and False, as in data == "yes".'
-        raise BiplotError(f"distance= is for numeric columns, and the data have none. {remedy}")
+        name = "A distance function" if callable(distance) else f"The {distance} distance"
+        raise BiplotError(f"{name} is for numeric columns, and the data have none. {remedy}")
     kind = "gower" if distance == "gower" else cat_distance
     terms = mismatch_terms([f.codes for f in table.factors], table.masses, kind, variables)
     if table.numeric:

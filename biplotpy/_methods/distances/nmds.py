@@ -27,6 +27,7 @@ from ..projection import first_columns
 from . import distance_map
 from .distance_input import read_distances
 
+MAX_STARTS = 10_000
 # Every start descends roughly. Only those that come near the best go on, and the best one last.
 _ROUGH, _FINE, _FINAL = 1e-5, 1e-8, 1e-15
 _NEAR_THE_BEST = 1.05
@@ -172,9 +173,11 @@ def _cautions(fit: NonmetricFit, isolated: pd.Index) -> tuple[str, ...]:
             f"the biplot can be misleading. {remedy}"
         )
     if fit.n_found == 1 and fit.stress >= _NEAR_ZERO:
+        more = min(max(5 * fit.n_starts, 20), MAX_STARTS)
+        remedy = f"Use starts={more}." if more > fit.n_starts else "Compare it with another seed."
         cautions.append(
             f"The best solution was found only once in {counted(fit.n_starts, 'start')}, so a "
-            f"better or a different one may exist. Use starts={max(5 * fit.n_starts, 20)}."
+            f"better or a different one may exist. {remedy}"
         )
     for caution in cautions:
         warn(caution)
