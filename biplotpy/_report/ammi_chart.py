@@ -28,7 +28,7 @@ _COLORS = {"Genotype": palette.COLORS[0], "Environment": palette.EXTERNAL_COLORS
 
 def ammi1_chart(fit: Ordination) -> AutosizedPlot:
     if fit.trial is None or not fit.trial.is_ammi:
-        raise BiplotError(f"The AMMI1 chart is for ammi(), and this is a {fit.method} biplot.")
+        raise BiplotError(f"The AMMI1 chart is for ammi(), and the method here is {fit.method}.")
     means = fit.trial.means.values
     left, singular, right = np.linalg.svd(fit.table.values, full_matrices=False)
     scores = np.append(left[:, 0], right[0]) * np.sqrt(singular[0]) * signs(left[:, :1])

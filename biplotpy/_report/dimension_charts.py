@@ -66,7 +66,11 @@ def scree_chart(fit: Ordination, test: ParallelAnalysis | None) -> AutosizedPlot
             frame.assign(share=100 * values[: len(frame)], line=name)
             for name, values in lines.items()
         )
-        plot += p9.geom_line(p9.aes(linetype="line", group="line"), noise, color=palette.ALARM)
+        if len(frame) > 1:
+            plot += p9.geom_line(p9.aes(linetype="line", group="line"), noise, color=palette.ALARM)
+        else:
+            level = p9.aes(yintercept="share", linetype="line")
+            plot += p9.geom_hline(level, noise, color=palette.ALARM)
         plot += p9.scale_linetype_manual(dict(zip(lines, ["dotted", "solid"])))
         caption += f" Dimensions above noise: {test.n_dimensions}."
         highest = max(highest, test.limits.max())

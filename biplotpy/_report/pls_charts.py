@@ -29,7 +29,7 @@ _LINES = {"r2_x": "R²X", "r2_y": "R²Y", "q2": "Q²", "error": "Error rate"}
 def _model_of(fit: Ordination, chart: str) -> PLSModel:
     if fit.pls is None:
         raise BiplotError(
-            f'plot("{chart}") is for pls() and plsda(), and this is a {fit.method} biplot. Use '
+            f'plot("{chart}") is for pls() and plsda(), and the method here is {fit.method}. Use '
             'plot("measures").'
         )
     return fit.pls

@@ -17,7 +17,7 @@ _MAX_PAIRS = 10_000
 
 def shepard_chart(fit: Ordination) -> AutosizedPlot:
     if fit.nonmetric is None:
-        raise BiplotError(f"The Shepard plot is for nmds(), and this is a {fit.method} biplot.")
+        raise BiplotError(f"The Shepard plot is for nmds(), and the method here is {fit.method}.")
     dissimilarities, distances, fitted = shepard_pairs(fit.space, fit.nonmetric)
     frame = pd.DataFrame(
         {"dissimilarity": dissimilarities, "distance": distances, "fitted": fitted}

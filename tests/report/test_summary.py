@@ -22,6 +22,7 @@ from tests.cases import (
     TABLES,
     assert_same,
     fit,
+    quietly,
 )
 
 MEASURED = SCALED.cva(DIVISION).fit_measures()
@@ -115,3 +116,14 @@ def test_a_chart_of_many_variables_runs_from_best_to_worst_and_says_so():
     shown = bars[bars["panel"] == "Discrimination on Dim1:\n15 of 20, from best to worst"]
     every = bp.measures_.discrimination["Dim1"]
     assert shown["label"].iloc[[0, -1]].tolist() == [every.idxmax(), every.idxmin()]
+
+
+@pytest.mark.filterwarnings("error::plotnine.exceptions.PlotnineWarning")
+def test_the_limits_of_noise_are_drawn_for_a_single_dimension():
+    with quietly():
+        bp = Biplot(datasets.dune().iloc[:, [1, 15]] + 1).ca().dimension_test(n=19)
+    [axes] = bp.summary().plot("scree").draw().axes
+    lines = [part for part in axes.collections if hasattr(part, "get_segments")]
+    heights = [segment[0, 1] for part in lines for segment in part.get_segments()]
+    assert len(heights) == 2
+    assert min(heights) == pytest.approx(100 * bp.dimension_tests_["expected"].iloc[0])
