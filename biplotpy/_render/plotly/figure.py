@@ -19,6 +19,7 @@ from ..layout.figure_size import facet_columns, panel_size
 from ..layout.panel_layout import lay_out
 from ..layout.wedges import wedge_shapes
 from ..layout.window import PanelSpace, Window
+from ..lock import drawing_lock
 from ..text.captions import CAPTION_LINES, short_caption
 from ..text.metrics import TextMetrics
 from . import axis_traces
@@ -42,6 +43,7 @@ _UPLOAD_BUTTONS = ["sendChartToCloud", "sendDataToCloud", "editInChartStudio"]
 _NO_GRID = {"showgrid": False, "zeroline": False}
 
 
+@drawing_lock()
 def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) -> Any:
     """Draw the scene, given the predicted and the observed values of each sample."""
     try:

@@ -9,6 +9,7 @@ from plotnine import ggplot, theme
 
 from ..._canvas.parts import Note
 from ..._errors import warn
+from ..lock import drawing_lock
 from ..text import fonts
 from ..text.captions import CAPTION_LINES, full_caption
 from . import themes
@@ -54,6 +55,7 @@ class AutosizedPlot(ggplot):
         self.notes = list(notes)
         self.set_text("caption", full_caption(notes))
 
+    @drawing_lock()
     def full_caption(self) -> str:
         """Lay the plot out, and give every sentence of its caption at that size."""
         layout = FigureLayout.of(self.draw())
@@ -97,6 +99,7 @@ class AutosizedPlot(ggplot):
             return NotImplemented
         return self_sizing(ggplot.__truediv__(other, self))
 
+    @drawing_lock()
     def draw(self, *, show: bool = False) -> Any:
         """Draw a copy, unless this is already a composition's own."""
         plot = self if hasattr(self, "figure") else deepcopy(self)
@@ -181,6 +184,7 @@ class AutosizedPlot(ggplot):
         FigureLayout.of(view.figure).freeze_layout()
         return view
 
+    @drawing_lock()
     def save(
         self, filename: Any = None, format: str | None = None, *args: Any, **kwargs: Any
     ) -> None:

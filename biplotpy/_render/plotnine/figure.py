@@ -11,6 +11,7 @@ import plotnine as p9
 from ..._canvas import palette
 from ..._scene.scene import Scene
 from ..layout.figure_size import facet_columns, page_size
+from ..lock import drawing_lock
 from ..text.metrics import literal, wrap
 from .autosized_plot import AutosizedPlot
 from .biplot_plot import BiplotPlot
@@ -95,6 +96,7 @@ def _point_frame(scene: Scene) -> pd.DataFrame:
     return _in_panels(frame.reset_index(drop=True), scene)
 
 
+@drawing_lock()
 def figure(scene: Scene) -> AutosizedPlot:
     """Assemble the plot. Its data are the samples, for users' own layers to use."""
     points = _point_frame(scene)

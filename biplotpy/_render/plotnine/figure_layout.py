@@ -11,6 +11,7 @@ import matplotlib
 from matplotlib.text import Text
 
 from ..._canvas.parts import Note
+from ..lock import drawing_lock
 from ..text import fonts
 from ..text.metrics import OutlineRenderer
 from .captions import WrappedText
@@ -72,6 +73,7 @@ class FigureLayout:
         owner = getattr(figure.savefig, "__self__", None)
         return owner if isinstance(owner, cls) else cls(figure)
 
+    @drawing_lock()
     def savefig(self, fname: Any, **kwargs: Any) -> None:
         """Save with fonts that a journal takes, and with no date or random id inside."""
         kind = file_format(fname, kwargs.get("format"))
@@ -88,6 +90,7 @@ class FigureLayout:
         finally:
             self._embeds_fonts = False
 
+    @drawing_lock()
     def draw(self, renderer: Any) -> None:
         figure, engine = self.figure, self.figure.get_layout_engine()
         is_plotnines = type(engine).__module__.startswith("plotnine")
@@ -106,6 +109,7 @@ class FigureLayout:
         if not self._has_warned:
             self._has_warned = fonts.warn_of_missing_letters(figure.findobj(Text))
 
+    @drawing_lock()
     def freeze_layout(self) -> None:
         """Lay out now and never again, which spares ``savefig`` a trial drawing."""
         with fonts.without_glyph_warnings():

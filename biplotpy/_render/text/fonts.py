@@ -14,6 +14,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
 from ..._errors import warn
+from ..lock import drawing_lock
 
 DEFAULT_FAMILY = "DejaVu Sans"  # It comes with matplotlib, so every machine has it.
 _UNREADABLE = (OSError, RuntimeError, ValueError)  # NotImplementedError too, for bitmap fonts
@@ -144,7 +145,7 @@ def warn_of_missing_letters(artists: Iterable[Text]) -> bool:
 @contextmanager
 def without_glyph_warnings() -> Iterator[None]:
     """Matplotlib warns for each letter and each measurement; one warning of ours is enough."""
-    with warnings.catch_warnings():
+    with drawing_lock(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from", UserWarning)
         warnings.filterwarnings("ignore", "Matplotlib currently does not support", UserWarning)
         yield
