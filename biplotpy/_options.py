@@ -35,7 +35,7 @@ class Options:
         The maximum number of labels with ``label="repel"``.
     max_dense_cells : int, default=200_000_000
         The maximum number of cells of a sparse matrix that is converted to a dense one, for a
-        method that needs dense data.
+        method that needs dense data. It also limits the working copies of a model's design.
     max_nmds_rows : int, default=5_000
         The maximum number of samples for ``nmds``, whose time and memory grow with the square of
         that number.
@@ -79,6 +79,16 @@ def check_dense(shape: tuple[int, int]) -> None:
         f"of {cells:,} cells ({8 * cells / 1e9:,.1f} GB)"
     )
     remedy = "A plain pca() or ca() keeps it sparse. For this method, use fewer rows or columns"
+    check_limit("max_dense_cells", cells, description, remedy)
+
+
+def check_working_copies(shape: tuple[int, int], copies: int, job: str, remedy: str) -> None:
+    """Refuse a job whose copies of a dense matrix are together past the limit."""
+    cells = copies * int(shape[0]) * int(shape[1])
+    description = (
+        f"{job} needs about {copies} dense copies of a {shape[0]:,} x {shape[1]:,} matrix, or "
+        f"{cells:,} cells ({8 * cells / 1e9:,.1f} GB)"
+    )
     check_limit("max_dense_cells", cells, description, remedy)
 
 

@@ -91,9 +91,9 @@ class Model:
 
     @property
     def variables(self) -> list[Hashable]:
-        """The columns of the table that the model uses. An aliased main effect is left out."""
-        dropped = {term.name for term in self.design.terms if term not in self.terms}
-        return [name for name in self.design.table.columns if name not in dropped]
+        """The columns of the table that the model uses, in terms that are not aliased."""
+        used = frozenset().union(*(term.variables for term in self.terms))
+        return [name for name in self.design.table.columns if name in used]
 
     def columns_of(self, terms: Sequence[Term]) -> Array:
         """The unweighted columns of the given variables, and then those of some terms."""
