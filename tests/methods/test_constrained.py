@@ -2,14 +2,16 @@
 
 import pickle
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 from sklearn.linear_model import LinearRegression, LogisticRegression
 
-from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
+from biplotpy import Biplot, BiplotError, BiplotWarning, datasets, options
 from tests.cases import (
     CLASSES,
     COUNTS,
@@ -264,6 +266,14 @@ def test_a_formula_takes_functions_and_odd_names_and_ignores_other_columns():
         ({"constraints": SECOND, "formula": "depth + (soil"}, "cannot be read"),
         ({"constraints": SECOND, "formula": "log(depth)"}, "undefined for some rows"),
         ({"constraints": SECOND, "formula": "1"}, "names no column"),
+        ({"constraints": SECOND, "formula": "depth + (1 | soil)"}, "given=.*strata="),
+        ({"constraints": SECOND, "formula": "depth | soil"}, "given=.*strata="),
+        ({"constraints": SECOND, "formula": "y ~ ."}, "leave the formula out"),
+        ({"constraints": SECOND, "formula": "I(depth^2)"}, r"depth \^ 2.*I\(a\*\*2\)"),
+        ({"constraints": SECOND, "formula": "factor(soil)"}, r"levels with C\(a\)"),
+        ({"constraints": "depth + soil"}, "Write formula='depth \\+ soil'"),
+        ({"constraints": SECOND, "given": "a + b"}, "Give a list of names"),
+        ({"constraints": SECOND, "distance": np.zeros((48, 48))}, r"Biplot\(matrix\).rda"),
         ({"constraints": SECOND, "scores": "lc"}, "'observed', 'fitted'"),
     ],
 )
@@ -338,3 +348,47 @@ def test_a_random_factor_is_not_said_to_be_separated():
     between = bp.scores_["RDA1"].groupby(coin).transform("mean").var() / bp.scores_["RDA1"].var()
     assert between < 0.5 and f"(R² = {between:.2f})" in summary_text(bp)
     assert bp.fit_measures().measures_.sample_predictivity.median() > 0.3
+
+
+@pytest.mark.parametrize("method", [Biplot.cca, partial(Biplot.rda, distance="braycurtis")])
+def test_center_false_is_said_to_have_no_effect(method):
+    with pytest.warns(BiplotWarning, match="center=False has no effect"):
+        bp = method(Biplot(COUNTS, center=False), SECOND)
+    assert_same(bp.scores_, method(Biplot(COUNTS), SECOND).scores_)
+
+
+@pytest.mark.parametrize("method", [Biplot.rda, Biplot.cca])
+def test_a_large_sparse_table_is_not_made_dense_in_silence(method, monkeypatch):
+    counts = sparse.csr_array(COUNTS.to_numpy())
+    second = SECOND.reset_index(drop=True)
+    monkeypatch.setattr("biplotpy._methods.constrained.ordinations._MANY_CELLS", 100)
+    with pytest.warns(BiplotWarning, match="made the sparse 48 x . matrix dense"):
+        method(Biplot(counts), second)
+    monkeypatch.setattr(options, "max_dense_cells", 2 * COUNTS.size)
+    with pytest.raises(BiplotError, match="5 dense copies.*max_dense_cells"):
+        method(Biplot(counts), second)
+
+
+def test_a_distance_that_needs_every_pair_is_limited(monkeypatch):
+    monkeypatch.setattr(options, "max_square_rows", 1_000)
+    generator = np.random.default_rng(0)
+    start, depth = Biplot(generator.uniform(size=(1_100, 4))), generator.normal(size=1_100)
+    with pytest.raises(BiplotError, match=r"rda\(\) with this distance.*max_square_rows"):
+        start.rda(depth, distance="braycurtis")
+    for distance in ("euclidean", "sqrt_manhattan", "gower"):
+        assert len(start.rda(depth, distance=distance).scores_) == 1_100
+
+
+def test_the_rounding_of_distances_is_not_called_non_euclidean():
+    def summary(distances):
+        matrix = pd.DataFrame(squareform(distances), NUMBERS.index, NUMBERS.index)
+        return summary_text(Biplot(matrix).rda(SECOND, distance="precomputed"))
+
+    assert "not Euclidean" not in summary(pdist(NUMBERS).round(4))
+    assert "not Euclidean" in summary(pdist(NUMBERS, "cityblock"))
+
+
+def test_a_given_column_may_be_in_an_interaction():
+    bp = METHODS["rda"](SECOND, formula="depth + depth:soil", given="soil")
+    expected = METHODS["rda"](SECOND, formula="depth + depth:soil", given=SECOND["soil"])
+    assert_same(bp.scores_, expected.scores_)

@@ -25,7 +25,7 @@ def _model_request(source: Source, constraints: Any, formula: Any, given: Any) -
             "pco()."
         )
     if not source.names_values(given) and (named := column_of(constraints, given)) is not given:
-        constraints, given = constraints.drop(columns=given), named
+        constraints, given = constraints if formula else constraints.drop(columns=given), named
     table = read_terms(source, constraints, formula, "constraints", "Constraint")
     if given is None:
         return ModelRequest(without_copies(source, table), formula)
@@ -74,7 +74,8 @@ class ConstrainedOrdinations(Chain):
         formula : str, optional
             The terms of the model, such as ``"Management * A1"``, which adds an interaction.
             Only the columns that it names are used. If you give no ``constraints``, they are
-            columns of the data. By default each constraint is one term.
+            columns of the data. Put a name with spaces or symbols between backticks. A term may
+            use arithmetic and mathematical functions. By default each constraint is one term.
         given : table, or column names, optional
             Variables whose effect is removed first (a partial RDA), such as blocks or age. They
             are not drawn. Names may be those of columns of the data or of ``constraints``. By
@@ -113,6 +114,11 @@ class ConstrainedOrdinations(Chain):
         0.386
         >>> figure = bp.plot()
         """
+        if hasattr(distance, "shape") or isinstance(distance, list):
+            raise BiplotError(
+                "distance= takes the name of a distance, or a function. Give a matrix of distances "
+                'as the data: Biplot(matrix).rda(constraints, distance="precomputed").'
+            )
         if distance is not None:
             check_distance(distance, "matching", "precomputed")
         dimensions, shows_fitted = arguments.dimensions(dims), _shows_fitted(scores)

@@ -10,7 +10,7 @@ from ..._distances.inner_products import InnerProducts
 from ..._distances.metrics import Distance
 from ..._distances.space import Space
 from ..._distances.terms import Euclidean
-from ..._errors import BiplotError
+from ..._errors import BiplotError, warn
 from ..._input.frames import label_index
 from ..._input.new_rows import read_new_rows
 from ..._input.second_tables import with_second_tables
@@ -18,6 +18,8 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares
+from ..._linalg.sparse_rows import SparseRows
+from ..._options import check_square_matrix_size, check_working_copies
 from ..categorical import ca
 from ..categorical.column_axes import ReadableColumns
 from ..distances import distance_map
@@ -35,6 +37,10 @@ from .model import ModelRequest
 from .placing import ConstrainedMap
 from .solution import Dimensions, Solution, solve
 
+_COPIES = 5  # A fit holds about this many dense arrays of the size of the data.
+_MANY_CELLS = 5_000_000  # The copies of a smaller table take too little memory to mention.
+_NOTICEABLE_SHARE = 0.001  # A smaller share of the inertia does not show in the percentages.
+
 
 def rda(
     source: Source,
@@ -43,8 +49,9 @@ def rda(
     distance: Distance | None,
     shows_fitted: bool,
 ) -> Ordination:
-    source = with_second_tables(source, *request.tables)
+    source = with_second_tables(_made_dense(source, "rda()"), *request.tables)
     if distance is not None:
+        _warn_if_uncentered(source, "rda()")
         return _distance_based(source, dims, request, distance, shows_fitted)
     if not source.center:
         raise BiplotError(
@@ -69,6 +76,24 @@ def rda(
     )
 
 
+def _made_dense(source: Source, call: str) -> Source:
+    if isinstance(source.numbers, SparseRows):
+        n_rows, n_columns = shape = source.numbers.shape
+        remedy = "A plain pca() or ca() keeps the data sparse. For constraints, use fewer columns"
+        check_working_copies(shape, _COPIES, call, remedy)
+        if (cells := n_rows * n_columns) > _MANY_CELLS:
+            warn(
+                f"{call} made the sparse {n_rows:,} x {n_columns:,} matrix dense, and needs about "
+                f"{8 * _COPIES * cells / 1e9:.1f} GB for its copies. {remedy} to save memory."
+            )
+    return source.made_dense()
+
+
+def _warn_if_uncentered(source: Source, call: str) -> None:
+    if not source.center:
+        warn(f"center=False has no effect, since the model of {call} has a constant. Leave it out.")
+
+
 def _distance_based(
     source: Source,
     dims: tuple[int, ...],
@@ -77,6 +102,9 @@ def _distance_based(
     shows_fitted: bool,
 ) -> Ordination:
     table, space, read_new, note = read_distances(source, distance)
+    if not space.additive:
+        remedy = 'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or use fewer rows'
+        check_square_matrix_size(space.size, "rda() with this distance", remedy)
     solution, products = solve("db-RDA", "dbRDA", request, table, space, shows_fitted=shows_fitted)
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, read_new)
@@ -85,7 +113,7 @@ def _distance_based(
     details = [distance_map.in_a_sentence(note)]
     if products.is_small and fit.eigen is not None:
         positive = fit.eigen.values.sum() + solution.inertias[0]
-        if positive > solution.total * (1 + 1e-6):
+        if positive > solution.total * (1 + _NOTICEABLE_SHARE):
             details.append(
                 "The distance is not Euclidean. The total inertia includes the negative "
                 "eigenvalues, so the shares of all the dimensions add up to more than 100%."
@@ -105,7 +133,9 @@ def _distance_based(
 def cca(
     source: Source, dims: tuple[int, ...], request: ModelRequest, shows_fitted: bool, seed: int
 ) -> Ordination:
-    table = ca.read_counts(with_second_tables(source.made_dense(), *request.tables), "cca()")
+    _warn_if_uncentered(source, "cca()")
+    source = with_second_tables(_made_dense(source, "cca()"), *request.tables)
+    table = ca.read_counts(source, "cca()")
     counts = table.values
     row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)
     ca.check_margins(counts, row_totals, column_totals)
