@@ -160,7 +160,7 @@ def _with_aliases(formula: str) -> tuple[str, dict[str, str]]:
             raise BiplotError("A formula takes no Condition(). Give those variables as given=.")
         if token[0] == ".":
             raise BiplotError(
-                'A formula takes no ".". To use a whole table, leave the formula out.'
+                'A formula takes no ".". For a whole table, leave the formula out.'
             )
         if token.lastgroup is None:
             return token[0]

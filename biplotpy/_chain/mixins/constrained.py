@@ -25,7 +25,9 @@ def _model_request(source: Source, constraints: Any, formula: Any, given: Any) -
             "pco()."
         )
     if not source.names_values(given) and (named := column_of(constraints, given)) is not given:
-        constraints, given = constraints if formula else constraints.drop(columns=given), named
+        if formula is None:
+            constraints = constraints.drop(columns=given)
+        given = named
     table = read_terms(source, constraints, formula, "constraints", "Constraint")
     if given is None:
         return ModelRequest(without_copies(source, table), formula)
