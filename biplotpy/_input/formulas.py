@@ -159,9 +159,7 @@ def _with_aliases(formula: str) -> tuple[str, dict[str, str]]:
         if token[0] == "Condition(":
             raise BiplotError("A formula takes no Condition(). Give those variables as given=.")
         if token[0] == ".":
-            raise BiplotError(
-                'A formula takes no ".". For a whole table, leave the formula out.'
-            )
+            raise BiplotError('A formula takes no ".". For a whole table, leave the formula out.')
         if token.lastgroup is None:
             return token[0]
         name = clean_name(token[token.lastgroup].replace("``", "`"))
