@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, listed, warn
+from .._errors import BiplotError, listed
+from .column_warnings import warn_of_column
 from .frames import label_index
 
 MISSING_LEVEL = "(missing)"
@@ -99,7 +100,10 @@ def _tidy_labels(labels: list, name: Hashable) -> list:
         return [int(label) for label in labels]  # A missing value turns integers into floats.
     padded = [text for text in labels if isinstance(text, str) and text.strip() not in (text, "")]
     if padded:
-        warn(f"Removed leading or trailing spaces from {listed(padded, 3)} in {listed([name])}.")
+        message = (
+            f"Removed leading or trailing spaces from {listed(padded, 3)} in {listed([name])}."
+        )
+        warn_of_column(name, "spaces", message)
     # An accent may be stored with its letter or after it, and both forms are the same text.
     return [
         (normalize("NFC", label.strip()) or None) if isinstance(label, str) else label
@@ -119,14 +123,18 @@ def _warn_of_suspect_levels(levels: list, name: Hashable) -> None:
         by_spelling.setdefault(_normalize_spelling(word), []).append(word)
     for spellings in [variants for variants in by_spelling.values() if len(variants) > 1][:1]:
         only_case = len({word.casefold() for word in spellings}) == 1
-        warn(
+        warn_of_column(
+            name,
+            "spellings",
             f"{listed(spellings)} in {listed([name])} differ only in "
             f"{'case' if only_case else 'spacing or punctuation'}, and were kept as separate "
-            "levels. If they are the same level, spell them in the same way."
+            "levels. If they are the same level, spell them in the same way.",
         )
     missing_marks = [word for word in words if word.casefold() in _MISSING_MARKS]
     if missing_marks and "+" not in words:
-        warn(
+        warn_of_column(
+            name,
+            "marks of missing values",
             f"Kept {listed(missing_marks)} as a level of {listed([name])}. If it means a "
-            "missing value, list it in na_values= when you read the file."
+            "missing value, list it in na_values= when you read the file.",
         )

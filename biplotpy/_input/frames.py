@@ -11,6 +11,15 @@ import pandas as pd
 from .._errors import BiplotError, listed
 from .containers import container_frame, densified, is_annotated, is_distance_matrix
 
+# Codes stand at the edges of a wide table, and a search of all its columns would find chance ones.
+_EDGE_COLUMNS = 20
+
+
+def edge_positions(n_columns: int) -> list[int]:
+    """List the positions of the first and the last few columns."""
+    positions = range(n_columns)
+    return sorted({*positions[:_EDGE_COLUMNS], *positions[-_EDGE_COLUMNS:]})
+
 
 def clean_name(name: Any) -> Any:
     """Strip the spaces and byte-order mark that files leave on a column name."""

@@ -43,7 +43,10 @@ def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.I
     frame = as_frame(matrix, what)
     # A frame that only wraps an array has no labels to align by.
     is_bare = is_default(frame.index) and is_default(frame.columns)
-    rows = source.rows_in(len(frame) if is_bare else labels_or_length(matrix, len(frame)), what)
+    labels = len(frame) if is_bare else labels_or_length(matrix, len(frame))
+    rows, label_column = source.match(labels, frame, what)
+    if label_column is not None:
+        frame = frame.drop(columns=[label_column])
     return frame_numbers(frame)[rows], frame.columns
 
 

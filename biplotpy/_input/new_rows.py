@@ -12,6 +12,7 @@ from .._arrays import Array, has_missing
 from .._errors import BiplotError, counted, listed, warn
 from .align import find_labels, is_default
 from .cleaning.text_numbers import parse_numbers
+from .column_warnings import merged_warnings, warn_of_column
 from .containers import densified
 from .copying import copy_numbers
 from .factors import Factor, as_factor
@@ -84,6 +85,7 @@ def match_columns(
     return frame.set_axis(names, axis=1)
 
 
+@merged_warnings()
 def frame_numbers(frame: pd.DataFrame) -> Array:
     """Convert every column to finite numbers or NaN, or name the cell that is not."""
     numeric = holds_numbers(frame)
@@ -113,6 +115,7 @@ def read_numbers(columns: Sequence[Hashable], data: Any, what: str = "new data")
     return _drop_incomplete(Rows(frame.index, values, no_codes), has_missing(values))
 
 
+@merged_warnings()
 def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
     """Read new rows of the table's variables."""
     preparation = table.preparation
@@ -151,11 +154,13 @@ def _code_for_missing(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> i
     if fitted.missing_code >= 0 or unseen_allowed:
         return fitted.missing_code
     commonest = int(fitted.counts.argmax())
-    warn(
+    warn_of_column(
+        fitted.name,
+        "missing level",
         f"The new rows {listed(rows, 4)} have a missing value in {listed([fitted.name])}, but no "
         "fitted row has one. They were placed at its commonest level, "
         f"{listed([fitted.levels[commonest]])}. To place them elsewhere, fill in the missing "
-        "values."
+        "values.",
     )
     return commonest
 
@@ -195,7 +200,8 @@ def recode(factor: Factor, fitted: Factor, unseen_allowed: bool) -> Array:
         )
         if not unseen_allowed:
             raise BiplotError(f"{problem}. Recode to one of {listed(fitted.levels)}.")
-        warn(f"{problem}. It counts as a mismatch with every level.")
+        message = f"{problem}. It counts as a mismatch with every level."
+        warn_of_column(fitted.name, "new level", message)
     return np.array([*positions, -1])[factor.codes]
 
 

@@ -12,6 +12,7 @@ from .._errors import BiplotError, listed, warn
 from .._statistics.composition_imputation import CompositionModel, fit_compositions
 from .._statistics.imputation import LowRank, fit_low_rank
 from .cleaning.column_roles import Roles, Use
+from .column_warnings import merged_warnings, warn_of_column
 from .source import Source
 from .transformations import Transformation, by_column, is_by_row, off_scale, onto_scale
 
@@ -134,6 +135,7 @@ def _check_parts(source: Source, roles: Roles) -> None:
         )
 
 
+@merged_warnings()
 def add_missing_levels(roles: Roles, ordinal: set[Hashable]) -> None:
     """Give each factor a level for missing values, which the ``ordinal`` ones cannot take."""
     for name, factor in roles.factors.items():
@@ -148,9 +150,11 @@ def add_missing_levels(roles: Roles, ordinal: set[Hashable]) -> None:
                 f"{cause}. Remove the variable from ordinal=, or drop the rows where it is missing."
             )
         if factor.ordered:
-            warn(
+            warn_of_column(
+                name,
+                "lost order",
                 f"{cause}, so the variable was treated as nominal. To keep the order, drop the "
-                "rows where it is missing."
+                "rows where it is missing.",
             )
         if factor.missing_code >= 0:  # The user's data already have this level.
             codes = np.where(factor.codes < 0, factor.missing_code, factor.codes)

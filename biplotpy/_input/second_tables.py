@@ -9,10 +9,15 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, listed, suggestion, warn
+from .._errors import BiplotError, counted, listed, silenced, suggestion, warn
 from .align import is_default, labels_or_length
 from .arguments import is_many
 from .cleaning.column_roles import assign_roles
+from .cleaning.headers import check_header
+from .cleaning.non_measurements import warn_of_patterns
+from .cleaning.non_sample_rows import check_no_row_of_text
+from .cleaning.text_numbers import looks_numeric
+from .column_warnings import merged_warnings, warn_of_column
 from .containers import dense_vector
 from .factors import Factor, as_factor
 from .frames import as_frame, label_index
@@ -93,7 +98,13 @@ def read_second_table(
     ``noun`` names any unnamed columns. If a formula has ``used`` only some columns, the others
     are neither cleaned nor checked.
     """
-    frame, names = _aligned_frame(source, given, argument, noun)
+    names: list[Hashable] = []
+    if (keys := _column_keys(source, given)) is None:
+        frame = aligned_frame(source, given, argument, noun, used)
+        if list(frame.columns) == [f"{noun} 1"]:
+            frame.columns = [noun]
+    else:
+        frame, names = _named_columns(source, keys, argument)
     if used is not None:
         for absent in sorted(set(used) - set(map(str, frame.columns)))[:1]:
             raise BiplotError(
@@ -125,33 +136,83 @@ def read_second_table(
             low, high = np.nanmin(values, keepdims=True), np.nanmax(values, keepdims=True)
             check_magnitudes(values[:, None], low, high, [name], source.index)
             columns[name] = values
-    return SecondTable(argument, columns, tuple(name for name in names if name in frame.columns))
+    table = SecondTable(argument, columns, tuple(name for name in names if name in frame.columns))
+    if keys is None and used is None and table.numbers:  # A column that the user named is meant.
+        numbers = np.column_stack(list(table.numbers.values()))
+        warn_of_patterns(numbers, list(table.numbers), roles.suspected, len(columns), argument)
+    return table
 
 
-def _aligned_frame(
-    source: Source, given: Any, argument: str, noun: str
-) -> tuple[pd.DataFrame, list[Hashable]]:
-    """Return the columns in the order of the rows, and the names of those that the data hold."""
-    if (keys := _column_keys(source, given)) is not None:
-        if not keys:
-            raise BiplotError(f"{argument} is empty. Give at least one column.")
-        keys = list(dict.fromkeys(keys))
-        names = [source.column_name(key) for key in keys]
-        cells = {number: source.per_row(key, argument).array for number, key in enumerate(keys)}
-        labels = label_index(key if name is None else name for key, name in zip(keys, names))
-        frame = pd.DataFrame(cells, source.index).set_axis(labels, axis=1)
-        return frame, [name for name in names if name is not None]
+def aligned_frame(
+    source: Source, given: Any, argument: str, noun: str, used: Collection[Hashable] | None = None
+) -> pd.DataFrame:
+    """Return a table in the order of the source's rows.
+
+    A column that only holds the labels of the rows is left out, unless it is ``used`` by name.
+    """
     given = dense_vector(given)
     if isinstance(given, pd.Categorical | pd.Index):
         given = {getattr(given, "name", None) or noun: pd.Series(given).array}
     frame = as_frame(given, f"argument {argument}")
-    if is_default(frame.columns):
-        numbered = [f"{noun} {number + 1}" for number in frame.columns]
-        frame.columns = numbered if len(numbered) > 1 else [noun]
     if isinstance(given, dict) and any(isinstance(part, pd.Series) for part in given.values()):
         given = frame
-    rows = source.rows_in(labels_or_length(given, len(frame)), argument)
-    return frame.iloc[rows].set_axis(source.index), []
+    if isinstance(given, pd.DataFrame):
+        try:
+            check_header(frame)
+        except BiplotError as error:
+            raise BiplotError(f"The file of {argument} was misread. {error}") from None
+        given = frame = _without_empty_rows(source, frame, argument)
+    try:
+        rows, label_column = source.match(labels_or_length(given, len(frame)), frame, argument)
+    except BiplotError:
+        if len(frame) > len(source.index):
+            _check_no_heading(frame)
+        raise
+    if label_column is not None and label_column not in (used or ()):
+        frame = frame.drop(columns=[label_column])
+    if is_default(frame.columns):
+        frame.columns = [f"{noun} {number + 1}" for number in frame.columns]
+    return frame.iloc[rows].set_axis(source.index)
+
+
+def _check_no_heading(frame: pd.DataFrame) -> None:
+    """Name a row of units or notes, which may be why a table is too long."""
+    with silenced():
+        second = frame_source(frame)
+    for name, column in second.others.items():
+        if looks_numeric(column):
+            check_no_row_of_text(second, name)
+
+
+def _without_empty_rows(source: Source, frame: pd.DataFrame, argument: str) -> pd.DataFrame:
+    """Drop the blank lines of a file. The row of a sample that has no values is kept."""
+    is_empty = frame.isna().all(axis=1).to_numpy()
+    if is_numbered := is_default(frame.index):
+        fits_without = len(source.index) == (~is_empty).sum() and frame.shape[1] > 1
+        # After a filter, the data's labels are still the numbers of these lines.
+        is_filtered = not is_default(source.given_index) and source.index.isin(frame.index).all()
+        if not fits_without or is_filtered or len(frame) == len(source.given_index):
+            return frame
+    else:
+        is_empty = is_empty & frame.index.to_flat_index().isna()
+    if not is_empty.any():
+        return frame
+    warn(f"Dropped {counted(int(is_empty.sum()), 'empty row')} from {argument}.")
+    return frame[~is_empty].reset_index(drop=True) if is_numbered else frame[~is_empty]
+
+
+def _named_columns(
+    source: Source, keys: list[Hashable], argument: str
+) -> tuple[pd.DataFrame, list[Hashable]]:
+    """Return the columns or annotations that are named, and the names of those that are columns."""
+    if not keys:
+        raise BiplotError(f"{argument} is empty. Give at least one column.")
+    keys = list(dict.fromkeys(keys))
+    names = [source.column_name(key) for key in keys]
+    cells = {number: source.per_row(key, argument).array for number, key in enumerate(keys)}
+    labels = label_index(key if name is None else name for key, name in zip(keys, names))
+    frame = pd.DataFrame(cells, source.index).set_axis(labels, axis=1)
+    return frame, [name for name in names if name is not None]
 
 
 def _column_keys(source: Source, given: Any) -> list[Hashable] | None:
@@ -168,6 +229,7 @@ def _column_keys(source: Source, given: Any) -> list[Hashable] | None:
     return list(given) if has_names or all(map(source.names_values, given)) else None
 
 
+@merged_warnings()
 def warn_of_numbered_levels(table: SecondTable) -> None:
     """Warn of whole numbers that are named like the labels of blocks or treatments."""
     for name, values in table.numbers.items():
@@ -176,9 +238,11 @@ def warn_of_numbered_levels(table: SecondTable) -> None:
         distinct = np.unique(values[~np.isnan(values)])
         # With two values, a number and a factor are the same model.
         if 2 < len(distinct) < len(values) and not (distinct % 1).any():
-            warn(
+            warn_of_column(
+                name,
+                "numbered levels",
                 f"{name!r} in {table.argument} holds whole numbers, and was used as one numeric "
-                'variable. If the numbers are labels, use .astype("category").'
+                'variable. If the numbers are labels, use .astype("category").',
             )
 
 

@@ -305,7 +305,8 @@ def _empty_rows(roles: Roles, missing: _Masks) -> _Masks:
 def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) -> str:
     """Suggest imputation if it would save many rows."""
     if use == "counts":
-        return " If they are zeros, use .fillna(0)."
+        are_counts = missing.keys() & roles.numbers.keys()
+        return " If the missing counts are zeros, use .fillna(0)." if are_counts else ""
     if source.imputes or source.booleans_are_numbers or not missing:
         return ""
     imputable, unusable = np.zeros((2, len(source.index)), dtype=bool)

@@ -21,7 +21,8 @@ from .align import RowLabels, as_series, is_default, labels_or_length
 from .cleaning.headers import check_header
 from .copying import copy_numbers
 from .factors import Factor, as_factor
-from .frames import as_frame, clean_name, is_unnamed, label_index, long_counts
+from .frames import as_frame, clean_name, edge_positions, is_unnamed, label_index, long_counts
+from .identifiers import match_rows
 from .transformations import Request, read_request
 
 if TYPE_CHECKING:
@@ -77,6 +78,7 @@ class Source:
     taken: Array | None = None
     taken_weights: Array | None = None  # These replace the weights of the taken rows.
     shuffles: np.random.Generator | None = None  # If given, each variable is shuffled by itself.
+    is_trial: bool = False  # The rows are genotypes, and the columns are environments.
     plots: "Plots | None" = None  # If the numbers are the means of a trial, these are its plots.
 
     def column_name(self, key: Any) -> Hashable | None:
@@ -138,7 +140,15 @@ class Source:
 
     def rows_in(self, given: pd.Index | int, what: str) -> Array | slice:
         """Find each row in input that has one value per row, with or without the empty rows."""
-        return self.row_labels.find_in(given, what)
+        return self.match(given, None, what)[0]
+
+    def match(
+        self, given: pd.Index | int, frame: pd.DataFrame | None, what: str
+    ) -> tuple[Array | slice, Hashable | None]:
+        """Find each row in a table, and name the table's column of row labels, if it has one."""
+        names = (self.names[position] for position in edge_positions(len(self.names)))
+        columns = (self.column(name) for name in names if isinstance(name, str))
+        return match_rows(self.row_labels, columns, given, frame, what)
 
     def per_row(self, values: Any, what: str) -> pd.Series:
         """Read a column name, or one value per row, in the order of the rows."""

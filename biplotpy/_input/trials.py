@@ -9,8 +9,12 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, counted, listed, warn
+from .._errors import BiplotError, counted, listed, silenced, warn
+from .._options import check_limit
 from .align import is_default
+from .cleaning import totals
+from .cleaning.column_roles import assign_roles
+from .cleaning.summaries import summaries_of_trial, warn_of_summaries
 from .cleaning.text_numbers import looks_numeric
 from .factors import Factor, as_factor
 from .frames import display_name
@@ -22,6 +26,10 @@ from .transformations import is_by_row, off_scale, onto_scale
 
 _MAX_NUMBERED_LEVELS = 12  # A column with so few whole numbers may number blocks or years.
 _PART_OF_ENVIRONMENT = re.compile("years?|yr|season|site|loc|location", re.IGNORECASE)
+_NAME_OF_REPLICATES = re.compile(r"(?:rep|replicate|replication|block|plot)s?", re.IGNORECASE)
+_MIN_BALANCED = 2 / 3  # In a designed trial, this share of the cells have equally many plots.
+# Imputation converges very slowly in a table that is so empty, and makes at least so many passes.
+_NEARLY_EMPTY, _PASSES = 0.95, 10
 _MIN_FILLED = 0.5  # Two columns are crossed if this share of their combinations occurs.
 
 
@@ -31,7 +39,10 @@ def table_of_means(
     """Return the source that has a row for each genotype and a column for each environment."""
     given = {"genotype": genotype, "environment": environment, "response": response}
     if environment is None and response is None and replicate is None:
-        return _with_named_rows(source, genotype)
+        named = _with_named_rows(source, genotype)
+        if not source.is_trial:
+            _warn_of_margins(source, named.made_dense())
+        return named if named.is_trial else replace(named, is_trial=True)
     if absent := [name for name, value in given.items() if value is None]:
         raise BiplotError(
             f"Data with a row for each plot need {' and '.join(absent)} too. Name the columns of "
@@ -53,12 +64,15 @@ def table_of_means(
             "them, or use another transformation."
         )
     plots = Plots(source, name, transformed, genotypes, environments, next(iter(replicates), None))
+    _check_size(plots)
     _check_design(plots)
+    _warn_of_summary_levels(plots)
     _warn_of_pooled_years(plots, rows)
     index, columns = (f.levels.rename(f.name) for f in (genotypes, environments))
     wide = frame_source(pd.DataFrame(off_scale(scale, plots.means), index, columns))
     return replace(
         wide,
+        is_trial=True,
         plots=plots,
         center=source.center,
         scaled=source.scaled,
@@ -91,6 +105,38 @@ def _with_named_rows(source: Source, genotype: Any) -> Source:
     named = frame_source(source.frame(names).set_axis(index), keeps_empty_rows=True)
     kept = "center scaled imputes transformation classes class_column groups group_column"
     return replace(named, **{field: getattr(source, field) for field in kept.split()})
+
+
+def _warn_of_margins(given: Source, named: Source) -> None:
+    """Warn of statistics in a table of means, with remedies for the table as it was given."""
+    with silenced():  # The fit gives these warnings.
+        numbers = assign_roles(named, "numeric").numbers
+    if len(names := list(numbers)) > 1:
+        columns = np.array(
+            [named.numbers[:, at] if isinstance(at, int) else at for at in numbers.values()]
+        )
+        totals.warn_of_summary_columns([names[at] for at in summaries_of_trial(names, columns)])
+        totals.warn_of_summary_rows(given, summaries_of_trial(named.index.tolist(), columns.T))
+
+
+def _warn_of_summary_levels(plots: Plots) -> None:
+    """Warn of statistics among the genotypes, the environments and the replicates."""
+    source, replicates = plots.source, plots.replicates
+    blocks = [name for name in source.others if _NAME_OF_REPLICATES.fullmatch(str(name))]
+    if replicates is None and blocks:
+        replicates = _labels(source, blocks[0], "replicate")
+    for factor, taken_as, means in (
+        (plots.genotypes, "genotypes", plots.means),
+        (plots.environments, "environments", plots.means.T),
+        (replicates, "replicates", None),
+    ):
+        if factor is None:
+            continue
+        if labels := factor.levels[summaries_of_trial(factor.levels.tolist(), means)].tolist():
+            code = "only the other rows of the data"
+            if source.column_name(factor.name) is not None:
+                code = f"data[~data[{factor.name!r}].isin({labels!r})]"
+            warn_of_summaries(labels, taken_as, code)
 
 
 def _response(source: Source, response: Any) -> tuple[Hashable, Array]:
@@ -134,11 +180,34 @@ def _complete_plots(source: Source, values: Array, labels: list[Factor]) -> Arra
             for level in factor.levels.difference(factor.take(is_complete).levels, sort=False)
         ]
         remark = f" No plot is left of {listed(lost)}." if lost else ""
+        if any((factor.codes < 0).mean() >= 0.5 for factor in labels):
+            remark += (
+                " If a label is written only in its first row, fill that column with .ffill()."
+            )
         warn(
             f"Dropped {counted(int((~is_complete).sum()), 'plot')} with a missing response or "
             f"label, in the rows {listed(source.index[~is_complete], 4)}.{remark}"
         )
     return np.flatnonzero(is_complete)
+
+
+def _check_size(plots: Plots) -> None:
+    n_genotypes, n_environments = len(plots.genotypes.levels), len(plots.environments.levels)
+    n_cells = n_genotypes * n_environments
+    size = f"The trial has {n_genotypes:,} genotypes and {n_environments:,} environments"
+    remedy = "Check that the labels do not number the plots, analyse a part of the trial"
+    check_limit("max_cells", n_cells, f"{size}, which make {n_cells:,} cells", remedy)
+    if plots.source.imputes and not plots.counts.all():
+        description = f"Empty cells would have to be imputed in {n_environments:,} environments"
+        check_limit("max_levels", n_environments, description, remedy)
+        if (n_empty := int((plots.counts == 0).sum())) > _NEARLY_EMPTY * n_cells:
+            n_steps = _PASSES * n_empty
+            work = f"{size}. Imputing its {n_empty:,} empty cells takes over {n_steps:,} estimates"
+            check_limit("max_cells", n_steps, work, remedy)
+    if plots.replicates is not None and n_cells:
+        most = pd.Series(plots.replicates.codes).groupby(plots.environments.codes).nunique().max()
+        description = f"One environment has {most:,} replicates"
+        check_limit("max_levels", most, description, "Leave out replicate")
 
 
 def _check_design(plots: Plots) -> None:
@@ -240,7 +309,11 @@ def crossed_labels(source: Source, table: Table) -> tuple[Hashable, Hashable, Ha
 
 
 def warn_of_long_table(source: Source, table: Table) -> None:
-    if (names := crossed_labels(source, table)) is not None:
+    if (names := crossed_labels(source, table)) is None:
+        return
+    # The answers to a survey are crossed too, but their counts differ from cell to cell.
+    counts = pd.DataFrame({way: _codes(source.column(names[way])) for way in (0, 1)}).value_counts()
+    if counts.value_counts().max() >= _MIN_BALANCED * len(counts):
         rows, columns, values = map(repr, names)
         warn(
             f"The data look like one measurement, {values}, for each {rows} and {columns}, and a "

@@ -93,7 +93,7 @@ def test_totals_under_other_names_or_in_other_places():
         Biplot(pd.concat([sums.to_frame("Total:").T, COUNTS])).ca()
     with pytest.warns(BiplotWarning, match="'UK' is the sum"):
         Biplot(pd.concat([COUNTS, sums.to_frame("UK").T])).pca()
-    with pytest.warns(BiplotWarning, match="'Average', seems to hold the totals or means"):
+    with pytest.warns(BiplotWarning, match="Kept 'Average' among the rows"):
         Biplot(pd.concat([NUMBERS, NUMBERS.mean().round(2).to_frame("Average").T])).pca()
     assert not message_of(Biplot(COUNTS.rename(columns={"e": "Total"}, index={"r47": "Total"})).ca)
     assert not message_of(Biplot(NUMBERS.assign(f=NUMBERS.sum(axis=1))).pca)

@@ -13,25 +13,15 @@ from pandas.api import types
 from ..._arrays import Array
 from ..._errors import BiplotError, listed, warn
 from ..._options import check_limit
+from ..column_warnings import merged_warnings, warn_of_column
 from ..factors import Factor, as_factor
+from ..identifiers import ID_NAME, INDEX_NAME, UNIT, is_named_like_id
 from ..source import Source
 from . import non_sample_rows
 from .text_numbers import hidden_numbers, looks_numeric, parse_numbers, sample_cells
 
 Use = Literal["numeric", "counts", "mixed", "categorical"]
 
-_NUMBER = r"(?:no|nr|num|number|code|#)"
-_UNIT = r"(?:sample|subject|subj|case|obs|observation|record|serial|patient|participant|respondent)"
-_ID_NAME = re.compile(
-    rf"(?i:(?:.*[ _.-])?id(?:[ _.-]*{_NUMBER}\.?)?|id[ _.-].*|identifier"
-    rf"|{_UNIT}[ _.-]*(?:id|{_NUMBER}\.?))"
-    r"|.*[a-z]I[dD](?:No|Nr|Num|Number)?|[A-Z]{1,2}ID"
-)
-_INDEX_NAME = re.compile(r"(?i:index|row|rownames|level_0)")
-# These may be counts too, as "No" is beside "Yes", so the values must number the rows.
-_COUNTER_NAME = re.compile(
-    rf"(?i:(?:.*[ _.](?:no|nr|#)|{_NUMBER})\.?|{_UNIT}|s/?n|n[°º]|unnamed: [\d.]+|\.\.\.1)"
-)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.-]\d\d?[/.-]\d{4}( .*)?")
 _MIN_ROWS_FOR_ID = 8
 _MAX_WHOLE_LEVELS = 30
@@ -52,6 +42,7 @@ class Roles:
     suspected: set[Hashable] = field(default_factory=set)
 
 
+@merged_warnings()
 def assign_roles(
     source: Source, use: Use, skip: Collection[Hashable] = (), as_levels: Collection[Hashable] = ()
 ) -> Roles:
@@ -97,23 +88,27 @@ def _certain_variables(source: Source) -> set[Hashable]:
 
 def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles: Roles) -> None:
     # This avoids reading the column, which is slow if it is sparse.
-    if not _is_named_like_id(name):
+    if not is_named_like_id(name):
         roles.numbers[name] = numbers
         return
     values = source.numbers[:, numbers] if isinstance(numbers, int) else numbers
     if _is_numbered_id(name, values):
         roles.left_out[name] = "identifier"
-        warn(
+        warn_of_column(
+            name,
+            "identifier",
             f"Left out {name!r}, which looks like an identifier. Make it the "
-            "index with set_index, or rename it if it is a variable."
+            "index with set_index, or rename it if it is a variable.",
         )
     else:
         roles.numbers[name] = numbers
         if _may_be_id(name, values):
             roles.suspected.add(name)
-            warn(
+            warn_of_column(
+                name,
+                "named like an identifier",
                 f"{name!r} is named like an identifier, but was used as a variable. If it is an "
-                "identifier, drop it. If it is a variable, rename it."
+                "identifier, drop it. If it is a variable, rename it.",
             )
 
 
@@ -128,7 +123,8 @@ def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) 
             raise
         _assign_numbers(source, name, values, roles)
         if name in roles.numbers:
-            warn(f"The text in column {listed([name])} was read as numbers.")
+            message = f"The text in column {listed([name])} was read as numbers."
+            warn_of_column(name, "numbers as text", message)
         return
     if kind == "boolean" and (use != "mixed" or source.booleans_are_numbers):
         roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)
@@ -139,10 +135,10 @@ def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) 
     else:
         roles.factors[name] = _factor(source, name)
     if kind == "text" and (reason := hidden_numbers(column)):
+        message = f"Left out {listed([name])} as text, since {reason}"
         if name in roles.factors:
-            warn(f"Took the values of {listed([name])} as levels, since {reason}")
-        else:
-            warn(f"Left out {listed([name])} as text, since {reason}")
+            message = f"Took the values of {listed([name])} as levels, since {reason}"
+        warn_of_column(name, "hidden numbers", message)
 
 
 def has_numbers(source: Source) -> bool:
@@ -182,15 +178,10 @@ def _is_mostly_distinct(column: pd.Series) -> bool:
     return n_filled >= _MIN_ROWS_FOR_ID and column.nunique() > _DISTINCT_SHARE * n_filled
 
 
-def _is_named_like_id(name: Hashable) -> bool:
-    patterns = (_ID_NAME, _INDEX_NAME, _COUNTER_NAME)
-    return isinstance(name, str) and any(pattern.fullmatch(name) for pattern in patterns)
-
-
 def _is_numbered_id(name: Hashable, values: Array) -> bool:
-    if not _is_named_like_id(name):
+    if not is_named_like_id(name):
         return False
-    is_named = _ID_NAME.fullmatch(str(name)) or _INDEX_NAME.fullmatch(str(name))
+    is_named = ID_NAME.fullmatch(str(name)) or INDEX_NAME.fullmatch(str(name))
     column = pd.Series(values).dropna()
     if not ((column % 1 == 0).all() and _is_mostly_distinct(column)):
         return False
@@ -198,11 +189,15 @@ def _is_numbered_id(name: Hashable, values: Array) -> bool:
 
 
 def _may_be_id(name: Hashable, values: Array) -> bool:
-    """Whether whole numbers have the name of an identifier, though they do not number the rows."""
-    if not (_ID_NAME.fullmatch(str(name)) or re.fullmatch(_UNIT, str(name), re.IGNORECASE)):
-        return False
+    """Whether whole numbers have the name of an identifier, though they may not be one."""
     column = pd.Series(values).dropna()
-    return bool((column % 1 == 0).all() and column.nunique() > 2)
+    if (column % 1).any() or column.nunique() <= 2:
+        return False
+    if ID_NAME.fullmatch(str(name)) or re.fullmatch(UNIT, str(name), re.IGNORECASE):
+        return True
+    # A short table has too few rows to be sure of a counter.
+    is_index = INDEX_NAME.fullmatch(str(name)) and column.is_unique
+    return bool(is_index or (np.diff(column) == 1).all())
 
 
 def _factor(source: Source, name: Hashable) -> Factor:

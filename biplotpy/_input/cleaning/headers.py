@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from ..._errors import BiplotError, listed, warn
 from ..frames import is_unnamed
@@ -15,7 +16,9 @@ _MANY_COLUMNS = 30  # In so wide a table, decimal column names are usually meant
 
 def check_header(frame: pd.DataFrame) -> None:
     """If the file was read wrongly, name the option of ``read_csv`` that corrects it."""
-    names = [name for name in frame.columns.tolist() if isinstance(name, str)]
+    # With index_col=0, a file that was read as one column has its whole header in the index.
+    header = frame.columns.tolist() or frame.index.names
+    names = [name for name in header if isinstance(name, str)]
     if not names:
         return
     named = [name for name in names if not is_unnamed(name)]
@@ -46,9 +49,9 @@ def check_header(frame: pd.DataFrame) -> None:
             f"The column names ({listed(names, 3)}) look like a row of data. If the file "
             "has no header, read it with header=None."
         )
-    is_one_text_column = frame.shape[1] == 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0])
+    is_one_text_column = frame.shape[1] <= 1 and not any(map(is_numeric_dtype, frame.dtypes))
     for separator, option in _SEPARATORS.items():
-        has_few_columns = frame.shape[1] == 1 or (separator != "," and frame.shape[1] <= 3)
+        has_few_columns = frame.shape[1] <= 1 or (separator != "," and frame.shape[1] <= 3)
         if first.count(separator) >= (1 if is_one_text_column else 2) and has_few_columns:
             comma = ', and decimal="," if it has decimal commas' if separator == ";" else ""
             raise BiplotError(
@@ -81,7 +84,7 @@ def _starts_with_unique_word(column: pd.Series) -> bool:
 
 def _has_short_title(frame: pd.DataFrame) -> bool:
     """Whether the first line had fewer cells than the rest, and the names are on the next."""
-    if isinstance(frame.index, pd.RangeIndex) or any(frame.index.names):
+    if isinstance(frame.index, pd.RangeIndex) or any(frame.index.names) or frame.empty:
         return False
     if any(mark in str(frame.columns[0]) for mark in ";\t|") or frame.shape[1] > 4:
         return False
@@ -97,11 +100,14 @@ def _is_rising(names: list[str]) -> bool:
 
 
 def _has_title_row(frame: pd.DataFrame, named: list[str]) -> bool:
-    if frame.shape[1] == 1 and isinstance(frame.index, pd.MultiIndex):
+    if frame.shape[1] == 1 and frame.index.nlevels > 1 and not any(frame.index.names):
         # A short first line makes pandas take all but one column as the index.
         cells = [*frame.index[0], frame.iloc[0, 0]] if len(frame) else []
-        separated = any(mark in frame.columns[0] for mark in ";\t|")
-        return not separated and sum(isinstance(cell, str) for cell in cells) > len(cells) / 2
+        if any(mark in frame.columns[0] for mark in ";\t|"):
+            return False
+        is_text = [isinstance(cell, str) for cell in cells]
+        # The real header may have numbers after its first word, such as years.
+        return sum(is_text) > len(cells) / 2 or (len(cells) > 3 and is_text[0] and not is_text[1])
     unnamed = [name for name in frame.columns if is_unnamed(name)]
     filled = [name for name in unnamed if frame[name].notna().any()]
     if len(filled) < max(len(named), 1) or len(named) > 2:

@@ -12,6 +12,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._errors import listed, warn
 from ..._linalg.sparse_rows import Matrix, as_dense
+from ..frames import edge_positions
 from ..source import Source
 from ..table import Table
 
@@ -20,8 +21,6 @@ _MIN_ROWS, _MIN_SHUFFLED_ROWS, _MIN_ROWS_FOR_CONSTANT = 8, 12, 4
 # A counter has this share of the numbers in its range. It is below 1 because filtering removes
 # rows.
 _MIN_COUNTER_COVERAGE = 0.8
-# Codes stand at the edges of a wide table, and a search of all its columns would find chance ones.
-_EDGE_COLUMNS = 20
 _MAX_SUSPECTS = 3  # If more columns share a pattern, it is normal for the table.
 _PREVIEW_ROWS = 30  # These rows are checked first, to rule out most columns cheaply.
 _SERIAL_DATES = (25_569, 54_789)  # These are 1970 to 2049, as a spreadsheet counts days.
@@ -45,19 +44,13 @@ def warn_of_non_measurements(
     """Warn once of each suspect column. Those in ``suspected`` have been reported already."""
     given = table.matrix if table.preparation is None else table.preparation.given
     names = list(table.numeric) if table.preparation is None else table.preparation.columns
-    reported = set(suspected)
-    for name, pattern in _patterns(given, names):
-        if name in reported:
-            continue
-        reported.add(name)
-        warn(
-            f"Column {listed([name])} {pattern}, and was used as a variable. If it is not a "
-            f"measurement, {_drop([name])}."
-        )
+    reported = warn_of_patterns(given, names, suspected, len(names))
     by_row = "" if table.preparation is None else table.preparation.transformation.by_row
     uses_totals = is_counts or source.compares == "profiles"
     if by_row or uses_totals:
         _warn_of_constants(table, by_row)
+    if names and table.factors and (by_row or uses_totals or source.booleans_are_numbers):
+        _warn_of_categories([factor.name for factor in table.factors])
     if len(names) < _MIN_COLUMNS or by_row == "clr":  # Log-ratios do not depend on units.
         return
     if by_row:
@@ -69,18 +62,42 @@ def warn_of_non_measurements(
         _warn_of_dominant_spread(table, source.compares == "squares", reported)
 
 
+def warn_of_patterns(
+    values: Matrix, names: list[Hashable], reported: set[Hashable], n_columns: int, table: str = ""
+) -> set[Hashable]:
+    """Warn of counters, dates and codes in any table. Return all the columns reported so far."""
+    patterns = dict(_patterns(values, names, n_columns))
+    for name, pattern in patterns.items():
+        if name not in reported:
+            warn(
+                f"Column {listed([name])}{table and f' of {table}'} {pattern}, and was used as a "
+                f"variable. If it is not a measurement, {_drop([name])}."
+            )
+    return reported | patterns.keys()
+
+
+def _warn_of_categories(names: list[Hashable]) -> None:
+    """Warn of labels beside shares or presences, whose own distances are seldom above 1."""
+    warn(
+        f"The distances include the categories in {listed(names)}, and one mismatch there can "
+        "outweigh all the numeric columns together. If they only describe the samples, "
+        f"{_drop(names) if len(names) <= 8 else 'drop those columns'}, or give them as classes or "
+        "groups."
+    )
+
+
 def _drop(names: list[Hashable]) -> str:
     """Write the advice to drop these columns."""
     return f"use .drop(columns=[{listed(names, len(names))}])"
 
 
-def _patterns(values: Matrix, names: list[Hashable]) -> Iterator[tuple[Hashable, str]]:
+def _patterns(
+    values: Matrix, names: list[Hashable], n_columns: int
+) -> Iterator[tuple[Hashable, str]]:
     """Yield the name of each column that looks like a counter, date or code, and a description."""
-    if len(values) < _MIN_ROWS or len(names) < 2:
+    if len(values) < _MIN_ROWS or n_columns < 2:
         return
-    positions = range(len(names))
-    edges = sorted({*positions[:_EDGE_COLUMNS], *positions[-_EDGE_COLUMNS:]})
-    edges = [position for position in edges if isinstance(names[position], str)]
+    edges = [column for column in edge_positions(len(names)) if isinstance(names[column], str)]
     if not edges:
         return
     top = values[:_PREVIEW_ROWS]
@@ -91,7 +108,7 @@ def _patterns(values: Matrix, names: list[Hashable]) -> Iterator[tuple[Hashable,
             if pattern := _describe_pattern(column[~np.isnan(column)], str(names[position])):
                 by_pattern.setdefault(pattern, []).append(names[position])
     for pattern, alike in by_pattern.items():
-        if len(alike) <= min(_MAX_SUSPECTS, len(names) / 2):
+        if len(alike) <= min(_MAX_SUSPECTS, n_columns / 2):
             yield from ((name, pattern) for name in alike)
 
 

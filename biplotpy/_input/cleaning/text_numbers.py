@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._errors import BiplotError, listed, warn
+from ..._errors import BiplotError, listed
+from ..column_warnings import warn_of_column
 
 MISSING_WORDS = frozenset(
     "na n/a n.a. n.a nan null none nil missing unknown nd n.d. - -- --- – — . .. ... ? "
@@ -181,9 +182,11 @@ def parse_numbers(column: pd.Series, name: Hashable) -> Array:
             "among percentages. Write all of its cells with % or all without.",
         )
     if undetected := [cell for cell in cells if str(cell).strip().lower() in _NOT_DETECTED]:
-        warn(
+        warn_of_column(
+            name,
+            "not detected",
             f"{listed(undetected)} in column {listed([name])} was read as a missing value. If it "
             "means not detected, replace it with a number: "
-            f"data.replace({dict.fromkeys(undetected, '0')})."
+            f"data.replace({dict.fromkeys(undetected, '0')}).",
         )
     return values[codes]

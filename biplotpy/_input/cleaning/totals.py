@@ -9,7 +9,9 @@ import pandas as pd
 from ..._arrays import Array
 from ..._errors import BiplotError, listed, to_builtin, warn
 from ..._linalg.sparse_rows import Matrix, SparseRows
+from ..frames import edge_positions
 from ..source import Source
+from .summaries import may_be_summary, summary_rows, warn_of_summaries
 
 _TOTAL = re.compile(
     r"(?:.*[\W_])?(?:(?:row|col|grand)?(?:tot|total[es]?|totaal|sum|sums|summe)|all|gesamt)"
@@ -22,6 +24,7 @@ _MEAN = re.compile(r"(?:.*[\W_])?(?:mean|average|avg)\W*", re.IGNORECASE)
 # These relative tolerances allow for totals that were rounded in the file.
 _ROUNDED, _EXACT = 1e-3, 1e-9
 _SUBTOTAL_TOLERANCE, _SUMMARY_TOLERANCE = 0.03, 0.02
+_MAX_SUMMARY_ROWS = 8
 _MAX_SUBTOTALS, _MAX_COMPARED = 50, 200  # These bound the cost of the search for subtotals.
 
 
@@ -97,6 +100,9 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], is_co
                 "so those columns are counted twice. Unless you intend this, use "
                 f".drop(columns={partial!r})."
             )
+        elif not source.is_trial:
+            suspects = [i for i in edge_positions(len(names)) if may_be_summary(names[i])]
+            warn_of_summary_columns([names[i] for i in summary_rows(values.T, suspects)])
     for column in sums:
         name = listed([names[column]])
         problem = f"Column {name} is the sum of the other columns"
@@ -114,6 +120,19 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], is_co
                 f"{problem}, and was kept, so those columns are counted twice. Unless you intend "
                 f"this, {drop}."
             )
+
+
+def warn_of_summary_columns(names: list[Hashable]) -> None:
+    if names:
+        warn_of_summaries(names, "columns", f".drop(columns=[{listed(names, len(names))}])")
+
+
+def warn_of_summary_rows(source: Source, rows: list[int]) -> None:
+    if rows:
+        labels = [
+            next(filter(may_be_summary, _row_names(source, row)), source.index[row]) for row in rows
+        ]
+        warn_of_summaries(labels, "rows", _dropping_code(source, rows))
 
 
 def _subtotals(values: Array, labels: Sequence[Hashable], min_parts: int) -> list[int]:
@@ -184,21 +203,21 @@ def _check_rows(source: Source, values: Matrix, is_counts: bool) -> None:
             f"Kept the rows {listed(source.index[partial])}, which seem to hold the totals of "
             f"those beside them. Drop them with {_dropping_code(source, partial)}{also}."
         )
-    elif last > 2 and values.size:
-        _warn_of_summary(_row_names(source, last), values)
+    elif last > 2 and values.size and not source.is_trial:
+        ends = range(len(values))[-_MAX_SUMMARY_ROWS:]
+        suspects = [row for row in ends if any(map(may_be_summary, _row_names(source, row)))]
+        rows = summary_rows(values, suspects)
+        if not rows and _ends_in_summary(_row_names(source, last), values):
+            rows = [last]
+        warn_of_summary_rows(source, rows)
 
 
-def _warn_of_summary(labels: list[object], values: Array) -> None:
-    """Warn of a last row of means, or of totals beside rates that do not add up."""
+def _ends_in_summary(labels: list[object], values: Array) -> bool:
+    """Whether the last row holds means, or totals beside rates that do not add up."""
     words = [label.strip() for label in labels if isinstance(label, str)]
-    summary_names = [word for word in words if _TOTAL.fullmatch(word) or _MEAN.fullmatch(word)]
-    if not summary_names:
-        return
+    if not any(_TOTAL.fullmatch(word) or _MEAN.fullmatch(word) for word in words):
+        return False
     sums, n_filled = np.nansum(values[:-1], axis=0), (~np.isnan(values[:-1])).sum(axis=0)
     is_sum = np.isclose(values[-1], sums, _SUMMARY_TOLERANCE, 0) & (sums != 0)
     is_mean = np.isclose(values[-1] * n_filled, sums, _SUMMARY_TOLERANCE, 0)
-    if (is_sum | is_mean).mean() >= 0.5:
-        warn(
-            f"The last row, {summary_names[0]!r}, seems to hold the totals or means of the other "
-            "rows, and was kept as a sample. Drop it with .iloc[:-1]."
-        )
+    return bool((is_sum | is_mean).mean() >= 0.5)

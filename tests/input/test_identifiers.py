@@ -1,0 +1,138 @@
+"""Rows are matched by a column of identifiers, in whichever table it is."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from biplotpy import Biplot, BiplotError, BiplotWarning
+from tests.cases import CLASSES, COUNTS, MAP, NUMBERS, SECOND, assert_same, with_warnings
+
+ORDER = np.random.default_rng(0).permutation(48)
+DATA, SOIL = NUMBERS.rename_axis("sample"), SECOND.rename_axis("sample")
+MATCHED = "The rows were matched by"
+
+TABLES = {
+    "rda": (SOIL, lambda data, table: Biplot(data).rda(table).scores_),
+    "formula": (SOIL, lambda data, table: Biplot(data).rda(table, formula="depth + soil").scores_),
+    "covariates": (
+        SOIL,
+        lambda data, table: Biplot(data).pca().covariates(table, n=9).covariates_["r2"],
+    ),
+    "pls": (SOIL[["depth"]], lambda data, table: Biplot(data).pls(table).scores_),
+    "scores": (MAP.add_prefix("z"), lambda data, table: Biplot(data).regress(table).scores_),
+}
+COLUMNS = {
+    "classes": (CLASSES, lambda data, values: Biplot(data).cva(values).scores_),
+    "groups": (CLASSES, lambda data, values: Biplot(data, groups=values).pca().mean_scores_),
+    "weights": (COUNTS["a"], lambda data, values: Biplot(data).pca(weights=values).scores_),
+    "strata": (
+        CLASSES,
+        lambda data, values: (
+            Biplot(data).rda(SECOND.to_numpy()[:, :2]).anova(strata=values, n=19).anova_.fillna(0)
+        ),
+    ),
+}
+
+
+def in_a_column(table, name="sample"):
+    return table.rename_axis(name).reset_index()
+
+
+@pytest.mark.parametrize(("table", "result"), TABLES.values(), ids=TABLES)
+@pytest.mark.parametrize("data", [DATA, in_a_column(DATA, "Name")], ids=["index", "column"])
+def test_a_second_table_is_matched_by_its_column(table, result, data):
+    actual, said = with_warnings(lambda: result(data, in_a_column(table.iloc[ORDER])))
+    assert MATCHED in said
+    assert_same(actual, with_warnings(lambda: result(DATA, table))[0])
+
+
+@pytest.mark.parametrize(("values", "result"), (TABLES | COLUMNS).values(), ids=TABLES | COLUMNS)
+def test_labelled_values_are_matched_by_a_column_of_the_data(values, result):
+    actual, said = with_warnings(lambda: result(in_a_column(DATA), values.iloc[ORDER]))
+    assert MATCHED in said
+    assert_same(actual, with_warnings(lambda: result(DATA, values))[0])
+
+
+def test_the_same_order_and_the_remedy_need_no_warning():
+    right = Biplot(DATA).rda(SOIL).scores_
+    assert_same(Biplot(DATA).rda(in_a_column(SOIL)).scores_, right)
+    assert_same(Biplot(DATA).rda(in_a_column(SOIL.iloc[ORDER]).set_index("sample")).scores_, right)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        pd.Index(np.arange(1, 49), name="plot"),
+        pd.Index(np.arange(48) ** 2 + 500, name="SampleID"),
+        pd.date_range("2024-01-01", periods=48, name="day"),
+    ],
+    ids=["from one", "codes", "dates"],
+)
+def test_labels_of_other_types_in_a_saved_file(labels):
+    saved = pd.read_csv(io.StringIO(SOIL.set_axis(labels).iloc[ORDER].to_csv()))
+    with pytest.warns(BiplotWarning, match=MATCHED):
+        bp = Biplot(DATA.set_axis(labels)).rda(saved)
+    assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
+
+
+def test_identifiers_count_for_more_than_the_numbers_of_lines():
+    data = in_a_column(DATA).assign(No=range(1, 49))[5:]
+    table = in_a_column(SOIL.iloc[ORDER]).assign(No=range(1, 49))
+    bp, said = with_warnings(lambda: Biplot(data).rda(table, formula="depth + slope"))
+    assert "the column 'sample' of constraints and the column 'sample' of the data" in said
+    assert_same(bp.scores_, Biplot(DATA[5:]).rda(SOIL, formula="depth + slope").scores_)
+
+
+@pytest.mark.parametrize("wrong", ["r5", "r06"], ids=["misspelt", "repeated"])
+def test_a_wrong_label_is_refused_only_if_the_order_differs(wrong):
+    table = in_a_column(SOIL.rename(index={"r05": wrong}))
+    assert_same(Biplot(DATA).rda(table).scores_, Biplot(DATA).rda(SOIL).scores_)
+    with pytest.raises(BiplotError, match="lacks or repeats 'r05'"):
+        Biplot(DATA).rda(table.iloc[ORDER].reset_index(drop=True))
+
+
+def test_ranks_are_not_taken_for_labels():
+    data = DATA.set_axis(range(1, 49))
+    table = SOIL.reset_index(drop=True).assign(rank=ORDER + 1)
+    with pytest.warns(BiplotWarning, match="not used to match the rows"):
+        bp = Biplot(data).rda(table, formula="depth + slope")
+    assert_same(bp.scores_, Biplot(DATA).rda(SOIL, formula="depth + slope").scores_)
+
+
+def test_row_numbers_that_a_filter_left_are_not_matched_to_a_counter():
+    data, table = DATA.reset_index(drop=True)[1:], SOIL.reset_index(drop=True)
+    bp, _ = with_warnings(lambda: Biplot(data).rda(table.assign(id=range(1, 49))))
+    assert_same(bp.scores_, Biplot(DATA[1:]).rda(SOIL).scores_)
+
+
+@pytest.mark.parametrize("index", [False, True])
+def test_blank_lines_of_a_second_table_are_dropped(index):
+    lines = SOIL.to_csv(index=index).splitlines()
+    text = "\n".join([*lines[:9], ",,", *lines[9:], ",,"])
+    table = pd.read_csv(io.StringIO(text), index_col=0 if index else None)
+    with pytest.warns(BiplotWarning, match="2 empty rows from constraints"):
+        assert_same(Biplot(DATA).rda(table).scores_, Biplot(DATA).rda(SOIL).scores_)
+
+
+@pytest.mark.parametrize(
+    ("text", "wrong", "right", "remedy"),
+    [
+        (SOIL.to_csv(sep=";"), {}, {"sep": ";"}, 'sep=";"'),
+        (SOIL.to_csv(sep="\t"), {"index_col": 0}, {"sep": "\t"}, r'sep="\\t"'),
+        ("Soils\n" + SOIL.to_csv(), {}, {"skiprows": 1}, "skiprows=1"),
+        (
+            SOIL.to_csv(index=False).replace("\n", "\ncm,degrees,\n", 1),
+            {},
+            {"skiprows": [1]},
+            r"skiprows=\[1\]",
+        ),
+    ],
+    ids=["semicolons", "tabs", "title", "units"],
+)
+def test_a_misread_second_table_names_the_option(text, wrong, right, remedy):
+    with pytest.raises(BiplotError, match=remedy):
+        Biplot(DATA).rda(pd.read_csv(io.StringIO(text), **wrong))
+    bp = Biplot(DATA).rda(pd.read_csv(io.StringIO(text), **right))
+    assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
