@@ -47,9 +47,17 @@ class _Key:
         return f"the column {listed([self.labels.name])}" if self.is_column else "the index"
 
 
+def _plain_spelling(label: Hashable) -> str:
+    return re.sub(r"[\W_]", ".", str(label).strip().lower())
+
+
+def _flat(index: pd.Index) -> pd.Index:
+    return index if index.nlevels == 1 else index.to_flat_index().rename(tuple(index.names))
+
+
 def _keys(index: pd.Index | int, columns: Iterable[pd.Series]) -> Iterator[_Key]:
     if isinstance(index, pd.Index) and not is_default(index):
-        yield _Key(index, False, index.nunique() > _DISTINCT_SHARE * len(index))
+        yield _Key(_flat(index), False, index.nunique() > _DISTINCT_SHARE * len(index))
     for column in columns:
         if types.is_float_dtype(column.dtype) and (column.iloc[:100].dropna() % 1).any():
             continue
@@ -77,7 +85,12 @@ class _Link:
 
     @cached_property
     def _found(self) -> Array:
-        return find_labels(self._distinct, self.ours.labels)
+        found = find_labels(self._distinct, self.ours.labels)
+        if self.is_text and found.min() < 0:
+            # Programs change case and punctuation, as R does from "S-1" to "S.1".
+            plain = (keys.map(_plain_spelling) for keys in (self._distinct, self.ours.labels))
+            return np.where(found < 0, find_labels(*plain), found)
+        return found
 
     @cached_property
     def _codes(self) -> Array:
@@ -199,7 +212,10 @@ def _links(
     # A single column holds the values themselves.
     width = 0 if frame is None or frame.shape[1] == 1 else frame.shape[1]
     cells = () if frame is None else (frame.iloc[:, column] for column in edge_positions(width))
-    if not (theirs := list(_keys(other, cells))):
+    theirs, levels = list(_keys(other, cells)), rows.used.names
+    if frame is not None and len(levels) > 1 and set(levels) <= set(frame.columns):
+        theirs.append(_Key(_flat(pd.MultiIndex.from_frame(frame[list(levels)])), True, False))
+    if not theirs:
         return []
     links = (
         _Link(ours, key, indexes_match)

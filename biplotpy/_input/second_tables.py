@@ -189,8 +189,8 @@ def _without_empty_rows(source: Source, frame: pd.DataFrame, argument: str) -> p
     is_empty = frame.isna().all(axis=1).to_numpy()
     if is_numbered := is_default(frame.index):
         fits_without = len(source.index) == (~is_empty).sum() and frame.shape[1] > 1
-        # After a filter, the data's labels are still the numbers of these lines.
-        is_filtered = not is_default(source.given_index) and source.index.isin(frame.index).all()
+        # After a filter, the data's labels may still be the numbers of these lines.
+        is_filtered = source.index.dtype.kind in "iu" and not is_default(source.given_index)
         if not fits_without or is_filtered or len(frame) == len(source.given_index):
             return frame
     else:

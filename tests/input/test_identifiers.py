@@ -77,6 +77,21 @@ def test_labels_of_other_types_in_a_saved_file(labels):
     assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
 
 
+def test_several_columns_hold_the_levels_of_an_index():
+    labels = pd.MultiIndex.from_product([list("abcdef"), range(8)], names=["site", "visit"])
+    table = SOIL.set_axis(labels).iloc[ORDER].reset_index()
+    with pytest.warns(BiplotWarning, match=MATCHED):
+        bp = Biplot(DATA.set_axis(labels)).rda(table, formula="depth + slope + soil")
+    assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
+
+
+def test_labels_may_differ_in_case_and_punctuation():
+    table = in_a_column(SOIL.iloc[ORDER].add_prefix("A.", axis=0))
+    with pytest.warns(BiplotWarning, match=MATCHED):
+        bp = Biplot(DATA.add_prefix("a-", axis=0)).rda(table)
+    assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
+
+
 def test_identifiers_count_for_more_than_the_numbers_of_lines():
     data = in_a_column(DATA).assign(No=range(1, 49))[5:]
     table = in_a_column(SOIL.iloc[ORDER]).assign(No=range(1, 49))
