@@ -25,8 +25,8 @@ class Options:
     max_levels : int, default=1_000
         The maximum number of levels of one categorical variable.
     max_cells : int, default=10_000_000
-        The maximum number of cells in a three-way table, or in the profiles that ``hierarchy``
-        clusters.
+        The maximum number of cells in a three-way table, in a trial's table of means, or in the
+        profiles that ``hierarchy`` clusters.
     max_classes : int, default=1_000
         The maximum number of classes or groups.
     max_labels : int, default=2_000

@@ -14,8 +14,8 @@ from .._errors import BiplotError, listed
 from .._options import check_working_copies
 from .factors import Factor, as_factor
 from .formulas import Formula, read_formula
-from .frames import display_name
-from .second_tables import SecondTable, read_second_table, warn_of_numbered_levels
+from .frames import clean_name, display_name
+from .second_tables import SecondTable, aligned_frame, read_second_table, warn_of_numbered_levels
 from .source import Source
 
 _COPIES = 6  # A fit holds about this many arrays of the size of its design.
@@ -44,11 +44,16 @@ class Design:
     build: Callable[[SecondTable], Array]  # It makes the same columns for other rows.
 
 
-def column_of(table: Any, key: Any) -> Any:
+def column_of(source: Source, table: Any, key: Any, argument: str) -> Any:
     """Return the columns of a second table that ``key`` names, if it is a frame that has them."""
     keys = key if isinstance(key, list) else [key]
     are_names = all(isinstance(name, str) for name in keys) and isinstance(table, pd.DataFrame)
-    return table[key] if keys and are_names and set(keys) <= set(table.columns) else key
+    if not (keys and are_names and set(keys) <= set(table.columns)):
+        return key
+    # The whole table is matched first, since another column may identify its rows.
+    cleaned = [clean_name(name) for name in keys]
+    frame = aligned_frame(source, table, argument, argument, cleaned)
+    return frame[cleaned if isinstance(key, list) else cleaned[0]]
 
 
 def read_terms(source: Source, given: Any, formula: Any, argument: str, noun: str) -> SecondTable:

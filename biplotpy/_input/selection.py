@@ -11,6 +11,7 @@ import pandas as pd
 from .._arrays import Array
 from .._errors import BiplotError, counted, listed, warn
 from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
+from .._options import check_working_copies
 from .cleaning import totals
 from .cleaning.column_roles import Roles, Use, assign_roles
 from .cleaning.non_measurements import warn_of_non_measurements
@@ -22,9 +23,11 @@ from .transformations import is_by_row
 # Fourth powers of anything in this range stay inside float64.
 _LARGEST, _SMALLEST_RANGE = 1e60, 1e-60
 _LARGE_DROPPED_SHARE = 0.1
+_MANY_CELLS = 2_000_000  # A smaller dense table takes too little memory to be worth a warning.
 DISTANCES_AS_VARIABLES = (
     "The data look like a matrix of distances, but their columns were taken as "
-    'variables. For distances, use pco("precomputed") or nmds("precomputed").'
+    'variables. For distances, use pco("precomputed") or nmds("precomputed"), or give '
+    'distance="precomputed" to rda().'
 )
 _Masks = dict[Hashable, Array]  # For each input with missing values, this marks their rows.
 
@@ -133,6 +136,20 @@ def prepare(
     if not is_refit:
         warn_of_non_measurements(source, table, use == "counts", roles.suspected)
     return table
+
+
+def dense_copy(source: Source, call: str, copies: int) -> Source:
+    """Make sparse data dense for a method that holds this many copies, and say so if that costs."""
+    if isinstance(source.numbers, SparseRows):
+        n_rows, n_columns = shape = source.numbers.shape
+        remedy = "A plain pca() or ca() keeps the data sparse. For this method, use fewer columns"
+        check_working_copies(shape, copies, call, remedy)
+        if (cells := n_rows * n_columns) > _MANY_CELLS:
+            warn(
+                f"{call} made the sparse {n_rows:,} x {n_columns:,} matrix dense, and needs about "
+                f"{8 * copies * cells / 1e6:,.0f} MB for its copies. {remedy} to save memory."
+            )
+    return source.made_dense()
 
 
 def _taken_rows(

@@ -79,7 +79,6 @@ class Source:
     taken: Array | None = None
     taken_weights: Array | None = None  # These replace the weights of the taken rows.
     shuffles: Shuffled | None = None  # If given, the variables are replaced by this kind of noise.
-    shuffles: np.random.Generator | None = None  # If given, each variable is shuffled by itself.
     is_trial: bool = False  # The rows are genotypes, and the columns are environments.
     plots: "Plots | None" = None  # If the numbers are the means of a trial, these are its plots.
 

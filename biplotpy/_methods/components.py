@@ -15,7 +15,8 @@ def explained(fit: Ordination) -> pd.DataFrame:
         measure = "quality" if fit.nonmetric is None else "stress"
         raise MissingResultError(
             f"explained_ needs eigenvalues, and this {fit.method} biplot has none, because it "
-            f"does not come from an eigendecomposition. Use measures_.{measure} to judge the fit."
+            f"does not come from an eigendecomposition. To judge the fit, use "
+            f"fit_measures().measures_.{measure}."
         )
     values, plotted = fit.eigen.values, fit.eigen.exact_shares
     # A method may know the sum of its eigenvalues without having found them all.
@@ -28,6 +29,7 @@ def explained(fit: Ordination) -> pd.DataFrame:
 
 def components(fit: Ordination, count: int) -> pd.DataFrame:
     """Return the scores on the first dimensions of a fit that has not been rotated."""
+    asked, count = count, min(count, len(fit.table) + 1)  # No fit has this many dimensions.
     compute = fit.parts.components or fit.geometry.components
     if fit.constraints is not None:
         solution = fit.constraints.solution
@@ -43,13 +45,13 @@ def components(fit: Ordination, count: int) -> pd.DataFrame:
         # Beyond the eigenvalues, only the plotted dimensions are well defined.
         if fit.parts.components is None:
             drawn = [int(name.removeprefix(prefix)) for name in fit.dimensions]
-            _check_count(fit, count, max(len(fit.eigen.values), *drawn))
+            _check_count(fit, asked, max(len(fit.eigen.values), *drawn))
         scores = compute(count)
         scores = scores * signs(scores)
         names = dimension_names(prefix, range(count))
         if fit.trial is not None and names[0] in fit.dimensions:  # GGE chooses this sign itself.
             scores[:, 0] = fit.scores[:, fit.dimensions.index(names[0])]
-    _check_count(fit, count, scores.shape[1])
+    _check_count(fit, asked, scores.shape[1])
     return pd.DataFrame(scores, fit.table.index.copy(), list(names), copy=True)
 
 

@@ -42,6 +42,7 @@ class Recipe:
 
     def with_dims(self, count: int) -> "Recipe":
         """The same call for the first ``count`` dimensions, which every method takes first."""
+        count = min(count, len(self.source.index) + 1)  # No fit has this many dimensions.
         return replace(self, arguments=(tuple(range(count)), *self.arguments[1:]))
 
     def fitted(self) -> "Ordination":
@@ -80,7 +81,7 @@ def random_folds(classes: Array, count: int, seed: int) -> Array:
     order = np.random.default_rng(seed).permutation(len(classes))
     order = order[np.argsort(classes[order], kind="stable")]
     folds = np.empty(len(order), dtype=np.intp)
-    folds[order] = np.arange(len(order)) % count
+    folds[order] = np.arange(len(order)) % min(count, len(order))
     return folds
 
 

@@ -29,7 +29,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     bounds = canvas.bounds
     if fit.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor - 0.15, 0.1]])
-    notes = captions.fit_notes(fit, context.source.center) + canvas.notes
+    notes = captions.fit_notes(fit) + canvas.notes
     panels = distinct_names([fit.levels[variable].name for variable in plan.panels])
     return Scene(
         rank=fit.rank,

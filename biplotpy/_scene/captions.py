@@ -15,7 +15,7 @@ _CLUMP_WIDTH = 0.25  # of the width of the other set of points
 _UNEQUAL_LENGTHS = 0.6
 
 
-def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
+def fit_notes(fit: Ordination) -> list[Note]:
     table = fit.table
     quality = f"{fit.method}: {fit.quality_text}"
     automatic = " (automatic)" if fit.trivial_quality_cause else ""
@@ -35,7 +35,7 @@ def fit_notes(fit: Ordination, centered: bool) -> list[Note]:
     elif (table.scaled or fit.geometry.depends_on_units) and table.numeric and fit.trial is None:
         word = table.scaling_word
         notes.append(Note(f"Variables are {word}.", f"{word.capitalize()}.", "fit"))
-    if fit.geometry.depends_on_units and not (fit.geometry.maps_distances or centered):
+    if not fit.parts.is_centered:
         notes.append(Note("They are not centred.", "Not centred.", "fit"))
     if dropped := len(table.dropped_rows):
         text = f"{counted(dropped, 'row')} dropped."

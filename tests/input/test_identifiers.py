@@ -151,3 +151,19 @@ def test_a_misread_second_table_names_the_option(text, wrong, right, remedy):
         Biplot(DATA).rda(pd.read_csv(io.StringIO(text), **wrong))
     bp = Biplot(DATA).rda(pd.read_csv(io.StringIO(text), **right))
     assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda table: Biplot(DATA).rda(table, given="soil").scores_,
+        lambda table: (
+            Biplot(DATA).pca().anova(table, formula="depth", strata="soil", n=19).anova_.fillna(0)
+        ),
+        lambda table: Biplot(DATA).pca().interpolate(new_variables=table).loadings_,
+    ],
+    ids=["given", "strata", "new variables"],
+)
+def test_every_part_of_a_table_is_matched_by_its_column(result):
+    with pytest.warns(BiplotWarning, match=MATCHED):
+        assert_same(result(in_a_column(SOIL.iloc[ORDER])), result(SOIL))

@@ -202,6 +202,14 @@ def test_the_strata_themselves_get_no_p_value():
         Biplot(NUMBERS, CLASSES).pca().permutation_test(strata=CLASSES)
 
 
+def test_too_many_terms_are_refused_and_can_be_tested_together():
+    values = np.random.default_rng(0).normal(size=(700, 303))
+    bp = Biplot(values[:, :3]).rda(values[:, 3:])
+    with pytest.raises(BiplotError, match='by="model".*max_cells'):
+        bp.anova()
+    assert bp.anova(by="model", n=39).anova_.loc["model", "df"] == 300
+
+
 def test_a_formula_can_reorder_the_constraints():
     bp = Biplot(NUMBERS).rda(TERMS).anova(formula="depth + z + x", n=99)
     expected = Biplot(NUMBERS).rda(TERMS[["depth", "z", "x"]]).anova(n=99)

@@ -361,7 +361,7 @@ def test_center_false_is_said_to_have_no_effect(method):
 def test_a_large_sparse_table_is_not_made_dense_in_silence(method, monkeypatch):
     counts = sparse.csr_array(COUNTS.to_numpy())
     second = SECOND.reset_index(drop=True)
-    monkeypatch.setattr("biplotpy._methods.constrained.ordinations._MANY_CELLS", 100)
+    monkeypatch.setattr("biplotpy._input.selection._MANY_CELLS", 100)
     with pytest.warns(BiplotWarning, match="made the sparse 48 x . matrix dense"):
         method(Biplot(counts), second)
     monkeypatch.setattr(options, "max_dense_cells", 2 * COUNTS.size)
@@ -377,6 +377,15 @@ def test_a_distance_that_needs_every_pair_is_limited(monkeypatch):
         start.rda(depth, distance="braycurtis")
     for distance in ("euclidean", "sqrt_manhattan", "gower"):
         assert len(start.rda(depth, distance=distance).scores_) == 1_100
+
+
+@pytest.mark.parametrize("method", [Biplot.rda, Biplot.cca])
+def test_a_matrix_of_distances_is_not_taken_for_variables_in_silence(method):
+    matrix = pd.DataFrame(squareform(pdist(COUNTS, "braycurtis")), COUNTS.index, COUNTS.index)
+    with pytest.warns(BiplotWarning, match='distance="precomputed" to rda'):
+        method(Biplot(matrix), SECOND)
+    bp = Biplot(matrix).rda(SECOND, distance="precomputed")
+    assert_same(bp.inertia_, METHODS["db"](SECOND).inertia_)
 
 
 def test_the_rounding_of_distances_is_not_called_non_euclidean():

@@ -5,6 +5,7 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from sklearn.cross_decomposition import PLSRegression
 from sklearn.linear_model import LogisticRegression
 
@@ -379,6 +380,12 @@ def test_replicates_with_readings_of_their_own_are_permuted_together():
             for seed in range(10, 22)
         ]
     assert np.mean(p_values) > 0.3
+
+
+def test_a_large_sparse_table_does_not_become_dense_in_silence():
+    values = sparse.random(100, 21_000, density=0.1, format="csr", random_state=0)
+    warned = with_warnings(lambda: Biplot(values).pls(np.arange(100.0), n_components=1))[1]
+    assert "pls() made the sparse 100 x 21,000 matrix dense" in warned
 
 
 def hidden_signal(n_nuisances):

@@ -24,7 +24,9 @@ def _model_request(source: Source, constraints: Any, formula: Any, given: Any) -
             'rda(["soil", "depth"]). For an ordination without constraints, use pca(), ca() or '
             "pco()."
         )
-    if not source.names_values(given) and (named := column_of(constraints, given)) is not given:
+    is_in_data = source.names_values(given)
+    named = given if is_in_data else column_of(source, constraints, given, "constraints")
+    if named is not given:
         if formula is None:
             constraints = constraints.drop(columns=given)
         given = named

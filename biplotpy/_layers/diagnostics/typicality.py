@@ -96,7 +96,7 @@ class TypicalityTest(Layer[Typicality]):
     ) -> "TypicalityTest":
         layer = cls(
             method=arguments.choice("method", method, ("loo", "split")),
-            splits=arguments.integer("splits", splits),
+            splits=arguments.repeats("splits", splits),
             held_out=arguments.number("held_out", held_out, 0, 0.9, above=True),
             seed=arguments.integer("seed", seed, 0),
             level=arguments.share("level", level),
@@ -173,7 +173,7 @@ def _require_origin(fit: Ordination) -> Array:
         )
         raise BiplotError(
             "typicality() measures the error of Gower's interpolation, which only the distance "
-            f"biplots of pco() and aod() have. This is a {fit.method} biplot. {remedy}"
+            f"biplots of pco() and aod() have. The method here is {fit.method}. {remedy}"
         )
     return fit.geometry.origin
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._errors import BiplotError, counted, listed
 from ..._input import arguments
-from ..._input.designs import column_of, formula_variables, read_terms
+from ..._input.designs import column_of, formula_variables, read_terms, with_factors
 from ..._input.frames import display_name, format_labels
 from ..._input.second_tables import SecondTable
 from ..._input.source import Source
@@ -77,8 +77,11 @@ class TermTest(PermutationLayer[Anova]):
             if terms is not None or all(map(source.names_values, formula_variables(formula))):
                 table = read_terms(source, terms, formula, "terms", "Term")
         if not source.names_values(strata):
-            strata = column_of(terms, strata)
+            strata = column_of(source, terms, strata, "terms")
         return cls.from_arguments(source, n, seed, strata, terms=table, formula=formula, by=by)
+
+    def has_values_by_row(self, source: Source) -> bool:
+        return super().has_values_by_row(source) or self.terms is not None
 
     def claimed_columns(self) -> dict[Hashable, str]:
         in_data = () if self.terms is None else self.terms.in_data
@@ -209,7 +212,8 @@ def _anova(fit: Ordination, layer: TermTest) -> Anova:
 def _cautions_of_terms(fit: Ordination, layer: TermTest) -> list[str]:
     """Warn of terms that are among the variables, or that go with the missing values."""
     table = by_case(fit).table
-    terms = _request(fit, layer).table.take(table.rows)
+    request = _request(fit, layer)
+    terms = with_factors(request.table.take(table.rows), request.formula)
     cautions = imputation.missing_by_term(table, terms, _NAME)
     if layer.terms is not None:
         cautions += circularity.second_table_cautions(table, terms, _NAME)

@@ -50,7 +50,8 @@ class Bootstrap(Layer[Resamples]):
     def from_arguments(cls, n: Any, level: Any, seed: Any) -> "Bootstrap":
         if (level := arguments.number("level", level)) < 0.5 or level >= 1:
             raise BiplotError(f"level is the coverage, such as 0.95. It cannot be {level:g}.")
-        count, seed = arguments.integer("n", n, 2), arguments.integer("seed", seed, 0)
+        count = arguments.repeats("n", n, 2, arguments.MAX_REFITS)
+        seed = arguments.integer("seed", seed, 0)
         return cls(count=count, level=level, seed=seed)
 
     def compute(self, analysis: Analysis) -> Resamples:

@@ -18,7 +18,7 @@ def class_blind_space(fit: Ordination, call: str) -> Space:
         return fit.separation.class_blind_space()
     if fit.separation and fit.separation.assign:
         raise BiplotError(
-            f"The space of a {fit.method} biplot is built from the classes, so permuting the "
+            f"The space of this {fit.method} biplot is built from the classes, so permuting the "
             f"classes within it is not a valid test. Use aod() for {call}."
         )
     return fit.space

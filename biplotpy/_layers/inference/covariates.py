@@ -76,6 +76,9 @@ class Covariates(PermutationLayer[CovariateTests]):
         max_p = None if max_p is None else arguments.number("max_p", max_p, 0, 1, above=True)
         return cls.from_arguments(source, n, seed, strata, variables=table, max_p=max_p)
 
+    def has_values_by_row(self, source: Source) -> bool:
+        return True
+
     def claimed_columns(self) -> dict[Hashable, str]:
         return super().claimed_columns() | dict.fromkeys(self.variables.in_data, "a covariate")
 

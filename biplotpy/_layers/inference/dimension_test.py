@@ -70,7 +70,8 @@ class DimensionTest(Layer[ParallelAnalysis]):
 
     @classmethod
     def from_arguments(cls, n: Any, seed: Any) -> "DimensionTest":
-        return cls(count=arguments.integer("n", n), seed=arguments.integer("seed", seed, 0))
+        count = arguments.repeats("n", n, most=arguments.MAX_REFITS)
+        return cls(count=count, seed=arguments.integer("seed", seed, 0))
 
     def compute(self, analysis: Analysis) -> ParallelAnalysis:
         return analysis.cached(_parallel_analysis, analysis.unrotated_fit, self)

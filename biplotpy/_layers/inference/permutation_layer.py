@@ -28,11 +28,14 @@ class PermutationLayer(Layer[Result]):
     @classmethod
     def from_arguments(cls, source: Source, n: int, seed: int, strata: Any, **checked: Any) -> Self:
         return cls(
-            permutations=arguments.integer("n", n),
+            permutations=arguments.repeats("n", n),
             seed=arguments.integer("seed", seed, 0),
             strata=Strata.read(source, strata),
             **checked,
         )
+
+    def has_values_by_row(self, source: Source) -> bool:
+        return self.strata is not None
 
     def claimed_columns(self) -> dict[Hashable, str]:
         return strata.claimed_by(self.strata)

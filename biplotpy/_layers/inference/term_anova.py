@@ -17,6 +17,7 @@ from ..._linalg.bases import extension, residuals
 from ..._linalg.linear import group_means
 from ..._methods.constrained.model import Model, ModelRequest
 from ..._methods.ordination import Ordination
+from ..._options import check_limit
 from ..._statistics.shuffling import Shuffling
 from ..variables.placement import by_case
 from . import class_tests, weight_cautions
@@ -69,6 +70,7 @@ def term_anova(
             f"The model takes all {len(rows) - 1:,} degrees of freedom of the {len(rows):,} rows, "
             "so nothing is left to test it against. Use fewer terms."
         )
+    _check_size(model, len(solution.values) if solution and by == "axes" else len(model.terms), by)
     engine = TermTests(products, model.full[:, 1:])
     tests = _axis_tests(fit, products) if by == "axes" else _tests(model, by)
     testable = [test for test in tests if test.hypothesis.directions.size]
@@ -87,7 +89,8 @@ def term_anova(
     table = _table(engine, tests, p_values, 1.0 if solution is None else solution.divisor)
     if by == "axes":  # An axis cannot be significant if a stronger one is not.
         table["p_value"] = table["p_value"].cummax()
-    marginal = (engine.basis.T @ model.marginal_addition(term) for term in model.terms)
+    ordered = model.terms if by == "terms" else ()  # Only then can their order matter.
+    marginal = (engine.basis.T @ model.marginal_addition(term) for term in ordered)
     untested = []
     if (
         codes is not None
@@ -105,6 +108,14 @@ def term_anova(
         {test.name: _log_arrangements(model, test, shufflings[test]) for test in testable},
         rows,
     )
+
+
+def _check_size(model: Model, n_tests: int, by: str) -> None:
+    df = model.full.shape[1] - 1
+    if by != "model":
+        what = f"Testing {n_tests:,} {'axes' if by == 'axes' else 'terms'} of a model with {df:,}"
+        what += f" degrees of freedom takes {n_tests * df**2:,} cells for each permutation"
+        check_limit("max_cells", n_tests * df**2, what, 'Use by="model" or fewer terms')
 
 
 def _tested_rows(fit: Ordination, request: ModelRequest) -> tuple[Space, Array, Array | None]:

@@ -36,8 +36,8 @@ _COLUMNS = {
 def trial_of(fit: Ordination, call: str) -> Trial:
     if fit.trial is None:
         raise BiplotError(
-            f"{call} is a view of genotypes in environments, and this is a {fit.method} biplot. "
-            "Use gge()."
+            f"{call} is a view of genotypes in environments, and the method here is "
+            f"{fit.method}. Use gge()."
         )
     return fit.trial
 

@@ -13,11 +13,10 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted
 from ..._input import arguments
-from ..._input.align import is_default, labels_or_length
 from ..._input.arguments import select
-from ..._input.containers import dense_vector
-from ..._input.frames import as_frame, format_labels, label_index
+from ..._input.frames import format_labels, label_index
 from ..._input.new_rows import frame_numbers
+from ..._input.second_tables import aligned_frame
 from ..._input.source import Source
 from ..._linalg.linear import regression
 from ..._methods.categorical.column_axes import ReadableColumns
@@ -44,7 +43,9 @@ class AddedVariables(Layer[NewVariables]):
     style: AxisStyle = field(default_factory=AxisStyle)
 
     def with_data(self, source: Source, values: Any) -> "AddedVariables":
-        return self if values is None else replace(self, frame=_aligned_variables(source, values))
+        if values is None:
+            return self
+        return replace(self, frame=aligned_frame(source, values, "new_variables", "New").copy())
 
     def restyled(self, which: Any, **given: Any) -> "AddedVariables":
         style = restyled(self.style, **given)
@@ -174,13 +175,3 @@ def _report_numbers(
             )
             yield Fact("poor variables", text)
     yield Section("new_variables", "New variables", table, columns)
-
-
-def _aligned_variables(source: Source, values: Any) -> pd.DataFrame:
-    frame = as_frame(dense_vector(values), "new_variables")
-    if is_default(frame.columns):
-        frame.columns = [f"New {number + 1}" for number in frame.columns]
-    if isinstance(values, dict) and any(isinstance(v, pd.Series) for v in values.values()):
-        values = frame
-    rows = source.rows_in(labels_or_length(values, len(frame)), "new_variables")
-    return frame.iloc[rows].set_axis(source.index).copy()

@@ -11,6 +11,7 @@ from ..._arrays import Array, row_blocks
 from ..._canvas import palette
 from ..._errors import BiplotError, listed, warn
 from ..._input.cleaning.text_numbers import hidden_numbers, looks_numeric
+from ..._input.column_warnings import merged_warnings, warn_of_column
 from ..._input.factors import Factor, as_factor
 from ..._input.new_rows import frame_numbers
 from ..._input.source import holds_numbers
@@ -95,6 +96,7 @@ def are_numbers(frame: pd.DataFrame) -> Array:
     return numeric
 
 
+@merged_warnings()
 def place_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
     """Place variables that have a value for each row of the source."""
     fit, numeric = by_case(fit), are_numbers(frame)
@@ -112,7 +114,10 @@ def place_variables(fit: Ordination, frame: pd.DataFrame) -> NewVariables:
         )
     for _, column in frame.loc[:, ~numeric].items():
         if column.dtype != "category" and (reason := hidden_numbers(column)):
-            warn(f"The values of {listed([column.name])} were treated as levels, since {reason}")
+            message = (
+                f"The values of {listed([column.name])} were treated as levels, since {reason}"
+            )
+            warn_of_column(column.name, "hidden numbers", message)
     factors = tuple(as_factor(column, name) for name, column in frame.loc[:, ~numeric].items())
     levels = tuple(_levels(fit, factor) for factor in factors)
     names, values = frame.columns[numeric], frame_numbers(frame.loc[:, numeric])

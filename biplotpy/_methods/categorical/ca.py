@@ -156,8 +156,8 @@ def read_counts(source: Source, call: str) -> Table:
     labels = text[:1] if text and source.others[text[0]].is_unique else []
     if not_numbers := text[len(labels) :]:
         raise BiplotError(
-            f"{call} needs a table of counts, but {listed(not_numbers)} are not numbers. Build "
-            "the table with pd.crosstab, or use mca() on the categorical columns."
+            f"{call} needs a table of counts, but {listed(not_numbers)} are not numbers. Drop "
+            "them, build the table with pd.crosstab, or use mca() on the categorical columns."
         )
     if labels:
         warn(

@@ -10,20 +10,19 @@ from ..._distances.inner_products import InnerProducts
 from ..._distances.metrics import Distance
 from ..._distances.space import Space
 from ..._distances.terms import Euclidean
-from ..._errors import BiplotError, warn
+from ..._errors import BiplotError
 from ..._input.frames import label_index
 from ..._input.new_rows import read_new_rows
 from ..._input.second_tables import with_second_tables
-from ..._input.selection import prepare
+from ..._input.selection import dense_copy, prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares
-from ..._linalg.sparse_rows import SparseRows
-from ..._options import check_square_matrix_size, check_working_copies
+from ..._options import check_square_matrix_size
 from ..categorical import ca
 from ..categorical.column_axes import ReadableColumns
 from ..distances import distance_map
-from ..distances.distance_input import read_distances
+from ..distances.distance_input import read_distances, warn_if_matrix
 from ..external_variables import external_variables
 from ..optional_results import (
     Constraints,
@@ -38,7 +37,6 @@ from .placing import ConstrainedMap
 from .solution import Dimensions, Solution, solve
 
 _COPIES = 5  # A fit holds about this many dense arrays of the size of the data.
-_MANY_CELLS = 5_000_000  # The copies of a smaller table take too little memory to mention.
 _NOTICEABLE_SHARE = 0.001  # A smaller share of the inertia does not show in the percentages.
 
 
@@ -49,15 +47,15 @@ def rda(
     distance: Distance | None,
     shows_fitted: bool,
 ) -> Ordination:
-    source = with_second_tables(_made_dense(source, "rda()"), *request.tables)
+    source = with_second_tables(dense_copy(source, "rda()", _COPIES), *request.tables)
     if distance is not None:
-        _warn_if_uncentered(source, "rda()")
         return _distance_based(source, dims, request, distance, shows_fitted)
     if not source.center:
         raise BiplotError(
             "rda() fits a regression with a constant, so it always centres the responses. Leave "
             "out center=False."
         )
+    warn_if_matrix(source)
     table = prepare(replace(source, compares="squares"), "numeric")
     space = Space((Euclidean(table.values, table.mean, table.scale),))
     solution, products = solve(
@@ -74,24 +72,6 @@ def rda(
         geometry=SpaceProperties(depends_on_units=True),
         parts=replace(fit.parts, variables=variables),
     )
-
-
-def _made_dense(source: Source, call: str) -> Source:
-    if isinstance(source.numbers, SparseRows):
-        n_rows, n_columns = shape = source.numbers.shape
-        remedy = "A plain pca() or ca() keeps the data sparse. For constraints, use fewer columns"
-        check_working_copies(shape, _COPIES, call, remedy)
-        if (cells := n_rows * n_columns) > _MANY_CELLS:
-            warn(
-                f"{call} made the sparse {n_rows:,} x {n_columns:,} matrix dense, and needs about "
-                f"{8 * _COPIES * cells / 1e9:.1f} GB for its copies. {remedy} to save memory."
-            )
-    return source.made_dense()
-
-
-def _warn_if_uncentered(source: Source, call: str) -> None:
-    if not source.center:
-        warn(f"center=False has no effect, since the model of {call} has a constant. Leave it out.")
 
 
 def _distance_based(
@@ -133,8 +113,8 @@ def _distance_based(
 def cca(
     source: Source, dims: tuple[int, ...], request: ModelRequest, shows_fitted: bool, seed: int
 ) -> Ordination:
-    _warn_if_uncentered(source, "cca()")
-    source = with_second_tables(_made_dense(source, "cca()"), *request.tables)
+    source = with_second_tables(dense_copy(source, "cca()", _COPIES), *request.tables)
+    warn_if_matrix(source)
     table = ca.read_counts(source, "cca()")
     counts = table.values
     row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)

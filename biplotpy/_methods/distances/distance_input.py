@@ -33,7 +33,7 @@ def read_distances(
         table, space = _precomputed(source, dissimilarity)
         read_new = partial(_read_new_distances, table)
         return DistanceInput(table, space, read_new, "Distance: as given.")
-    _warn_if_matrix(source)
+    warn_if_matrix(source)
     table = prepare(distance_map.source_for(source, distance), "mixed")
     return DistanceInput(
         table,
@@ -43,7 +43,7 @@ def read_distances(
     )
 
 
-def _warn_if_matrix(source: Source) -> None:
+def warn_if_matrix(source: Source) -> None:
     if source.numbers.shape != (len(source.index), len(source.index)):
         return
     if np.nan_to_num(as_dense(source.numbers).diagonal()).any():

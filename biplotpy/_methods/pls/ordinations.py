@@ -13,7 +13,7 @@ from ..._errors import BiplotError, counted, listed, warn
 from ..._input.factors import Factor
 from ..._input.frames import label_index
 from ..._input.second_tables import SecondTable, with_second_tables
-from ..._input.selection import prepare
+from ..._input.selection import dense_copy, prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import group_means, row_squares, shares, signs
@@ -82,6 +82,7 @@ def _table(source: Source, folds: Folds, call: str) -> Table:
             f"{call} is a regression with an intercept, so it always centres the variables. Leave "
             "out center=False."
         )
+    source = dense_copy(source, call, copies=2)
     table = prepare(replace(source, compares="squares"), "numeric", skip=[folds.column])
     if len(table) < _MIN_ROWS:
         raise BiplotError(
