@@ -57,4 +57,6 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         if n_significant == len(p_values):
             some = "both" if n_significant == 2 else f"all {n_significant}"
         finding += f". Further tests find a difference in {some} canonical dimensions"
+    if n_significant:
+        finding += ". Unequal spreads alone can also make this test significant"
     yield Fact("Wilks' test", f"Wilks' test ({class_tests.p_text(p_values.iloc[0])}) {finding}.")
