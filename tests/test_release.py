@@ -10,9 +10,9 @@ import pytest
 
 from biplotpy import Biplot, _types
 from biplotpy._distances import metrics
+from biplotpy._families.categorical import ca
+from biplotpy._families.classes import cva
 from biplotpy._input import styles
-from biplotpy._methods.categorical import ca
-from biplotpy._methods.classes import cva
 from tests import released
 from tests.cases import slow
 

@@ -25,8 +25,8 @@ from .mixins.point_styles import PointStyles
 from .mixins.predictions import Predictions
 from .mixins.readings import Readings
 from .mixins.regions import Regions
+from .mixins.resampling import Resampling
 from .mixins.results import Results
-from .mixins.stability import Stability
 from .mixins.statistics import Statistics
 from .mixins.trials import VarietyTrials
 from .mixins.view import Views
@@ -45,7 +45,7 @@ class Biplot(
     Regions,
     Readings,
     Statistics,
-    Stability,
+    Resampling,
     Predictions,
     Views,
     Output,

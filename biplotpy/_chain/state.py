@@ -6,15 +6,15 @@ from functools import cached_property, wraps
 from typing import Any, TypeVar
 
 from .._errors import listed, recording_warnings, warn, warning_once
+from .._families.classes.cva import cva
+from .._families.numeric.pca import pca
 from .._input.factors import Factor
 from .._input.source import Source
 from .._layers.analysis import Analysis
 from .._layers.context import Context
 from .._layers.defaults import DEFAULT_LAYERS
 from .._layers.layer import L, Layer, Layers
-from .._methods.classes.cva import cva
 from .._methods.ordination import Ordination
-from .._methods.pca import pca
 from .._methods.refitting import Recipe
 
 # Methods return B because, with typing.Self, a notebook's completer loses the

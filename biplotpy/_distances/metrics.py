@@ -1,4 +1,4 @@
-"""The named distances, and the terms that compute each of them."""
+"""The named distances, and the parts that compute each of them."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 from .._arrays import Array
 from .pairwise import Pairwise
-from .terms import Euclidean, Manhattan, Mismatch, Term
+from .parts import DistancePart, Euclidean, Manhattan, Mismatch
 
 Distance = str | Callable[[Array, Array], Array]
 
@@ -45,18 +45,18 @@ def undefined_rows(distance: Distance, points: Array) -> Array:
     return np.zeros(len(points), dtype=bool)
 
 
-def numeric_term(
+def numeric_part(
     values: Array,
     scale: Array,
     distance: Distance,
     n_variables: int,
     labels: Sequence[object] | None = None,
-) -> Term:
-    """Return the term of the numeric columns. ``n_variables`` includes the categorical ones."""
+) -> DistancePart:
+    """Return the part of the numeric columns. ``n_variables`` includes the categorical ones."""
     if callable(distance):
-        term = Pairwise(values, scale, distance, labels, is_builtin=False)
-        term.check_function()
-        return term
+        part = Pairwise(values, scale, distance, labels, is_builtin=False)
+        part.check_function()
+        return part
     if distance == "euclidean":
         return Euclidean(values, values.mean(axis=0), scale)
     if distance == "sqrt_manhattan":
@@ -107,19 +107,21 @@ def _clark(a: Array, b: Array) -> Array:
     return np.sqrt(squared)
 
 
-def mismatch_terms(codes: Sequence[Array], masses: Array, kind: str, n_vars: int) -> list[Term]:
-    """Return one term for each categorical column.
+def mismatch_parts(
+    codes: Sequence[Array], masses: Array, kind: str, n_vars: int
+) -> list[DistancePart]:
+    """Return one part for each categorical column.
 
     ``kind`` is "matching", "chi2", "gower", or "profile" for the plain Euclidean
     distance between the row profiles of the indicator matrix.
     """
     level_weight = {"matching": 0.5, "gower": 0.5 / n_vars, "profile": 1 / n_vars**2}
-    terms: list[Term] = []
+    parts: list[DistancePart] = []
     for column, levels in enumerate(codes):
         level_masses = np.bincount(levels, masses)
         if kind == "chi2":
             weights = 1 / (len(codes) * level_masses)
         else:
             weights = np.full(len(level_masses), level_weight[kind])
-        terms.append(Mismatch(levels, weights, column))
-    return terms
+        parts.append(Mismatch(levels, weights, column))
+    return parts

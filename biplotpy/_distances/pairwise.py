@@ -10,7 +10,7 @@ from .._arrays import Array, row_blocks
 from .._errors import BiplotError, listed, warn
 from .._options import options
 from .._threads import for_each, threaded_map
-from .terms import Term
+from .parts import DistancePart
 
 # The distances of this many rows take 50 MB. Storing them saves every later pass over the pairs.
 _MAX_STORED_ROWS = 2_500
@@ -18,7 +18,7 @@ _MAX_STORED_ROWS = 2_500
 _TILE_CELLS = 2**16
 
 
-class Pairwise(Term):
+class Pairwise(DistancePart):
     """Any function of two tables, given ``values / scale`` a block at a time.
 
     A row is at distance 0 from itself, whatever the function says. A distance that is

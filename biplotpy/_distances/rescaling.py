@@ -8,8 +8,8 @@ import numpy as np
 
 from .._arrays import Array, row_blocks
 from .._linalg.sparse_rows import as_dense
+from .parts import Euclidean, Manhattan
 from .space import Space
-from .terms import Euclidean, Manhattan
 
 
 def error_inflation(space: Space, values: Array, vectors: Array, errors: Array) -> Array:
@@ -19,24 +19,24 @@ def error_inflation(space: Space, values: Array, vectors: Array, errors: Array) 
     and adds over variables. The combination is kept, and each variable's part rescaled.
     """
     increases, outside = np.zeros(len(errors)), np.flatnonzero(errors > 0)
-    for term in space.terms:
-        if not isinstance(term, Euclidean | Manhattan) or np.all(term.scale == 1):
+    for part in space.parts:
+        if not isinstance(part, Euclidean | Manhattan) or np.all(part.scale == 1):
             continue
-        ratios = _scale_ratios(as_dense(term.values), np.asarray(term.scale), outside)
+        ratios = _scale_ratios(as_dense(part.values), np.asarray(part.scale), outside)
         for block in row_blocks(len(outside), space.size):
             rows = outside[block]
             residuals = (vectors[rows] / values) @ vectors.T * errors[rows, None]
-            if isinstance(term, Euclidean):
-                parts = (residuals @ term.coordinates()) ** 2
-                increases[rows] += (parts * (ratios[block] ** 2 - 1)).sum(axis=1)
+            if isinstance(part, Euclidean):
+                squares = (residuals @ part.coordinates()) ** 2
+                increases[rows] += (squares * (ratios[block] ** 2 - 1)).sum(axis=1)
             else:
-                increases[rows] += _manhattan_increases(term, residuals, ratios[block] - 1)
+                increases[rows] += _manhattan_increases(part, residuals, ratios[block] - 1)
     return 1 + increases / np.where(errors > 0, errors, 1)
 
 
-def _manhattan_increases(term: Manhattan, residuals: Array, extra: Array) -> Array:
+def _manhattan_increases(part: Manhattan, residuals: Array, extra: Array) -> Array:
     increases = np.zeros(len(residuals))
-    for order, gaps, excess in zip(term.order, term.gaps, extra.T):
+    for order, gaps, excess in zip(part.order, part.gaps, extra.T):
         rows = np.flatnonzero(excess)
         cumulative = residuals[np.ix_(rows, order[:-1])].cumsum(axis=1)
         increases[rows] += excess[rows] * (cumulative**2 @ gaps)

@@ -12,7 +12,7 @@ from .._linalg.linear import NEGLIGIBLE, descending_eigh, principal_axes
 from .._linalg.ties import Guides, resolve_ties, tied_runs
 from .._options import check_square_matrix_size
 from .._progress import progress, showing_elapsed_time
-from .terms import Euclidean, Mismatch, Precomputed, Selected, Term
+from .parts import DistancePart, Euclidean, Mismatch, Precomputed, Selected
 
 _SMALL_MATRIX = 100  # Up to this many rows, decomposing a matrix is quicker than iterating.
 _MAX_INDICATOR_CELLS = 10**7  # A larger indicator matrix of the levels takes too much memory.
@@ -37,17 +37,17 @@ class Spectrum:
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """Squared distances that are a sum of terms. ``Term`` describes the shared operations."""
+    """Squared distances that are a sum of parts, which all have these operations."""
 
-    terms: tuple[Term, ...]
+    parts: tuple[DistancePart, ...]
 
     @property
     def size(self) -> int:
-        return self.terms[0].size
+        return self.parts[0].size
 
     @property
     def additive(self) -> bool:
-        return all(term.additive for term in self.terms)
+        return all(part.additive for part in self.parts)
 
     @cached_property
     def trace(self) -> float:
@@ -55,19 +55,19 @@ class Space:
         return float(self.times(np.ones((self.size, 1))).sum()) / (2 * self.size)
 
     def times(self, vectors: Array) -> Array:
-        return np.asarray(sum(term.times(vectors) for term in self.terms))
+        return np.asarray(sum(part.times(vectors) for part in self.parts))
 
     def new_times(self, values: Array, codes: Array, vectors: Array) -> Array:
-        return np.asarray(sum(term.new_times(values, codes, vectors) for term in self.terms))
+        return np.asarray(sum(part.new_times(values, codes, vectors) for part in self.parts))
 
     def new_rows(self, values: Array, codes: Array) -> Array:
-        return np.asarray(sum(term.new_rows(values, codes) for term in self.terms))
+        return np.asarray(sum(part.new_rows(values, codes) for part in self.parts))
 
     def class_totals(self, classes: Array, n_classes: int) -> Array:
-        return np.asarray(sum(term.class_totals(classes, n_classes) for term in self.terms))
+        return np.asarray(sum(part.class_totals(classes, n_classes) for part in self.parts))
 
     def rows(self, which: Array | slice) -> Array:
-        return np.asarray(sum(term.rows(which) for term in self.terms))
+        return np.asarray(sum(part.rows(which) for part in self.parts))
 
     def take(self, rows: Array) -> "Space":
         """Return the distances among some rows, which may be repeated. It places no new rows."""
@@ -75,7 +75,7 @@ class Space:
             return self
         if self.has_coordinates:
             return Space((Euclidean(self.coordinates()[rows]),))
-        selected = Space(tuple(Selected(term, rows) for term in self.terms))
+        selected = Space(tuple(Selected(part, rows) for part in self.parts))
         if len(rows) * max(len(rows), self.size) > _MAX_COPIED_DISTANCES:
             return selected
         return Space((Precomputed(selected.rows(slice(None))),))
@@ -96,20 +96,20 @@ class Space:
 
     @cached_property
     def has_coordinates(self) -> bool:
-        n_levels = sum(len(part.weights) for part in self.terms if isinstance(part, Mismatch))
-        explicit = all(isinstance(term, Euclidean | Mismatch) for term in self.terms)
+        n_levels = sum(len(part.weights) for part in self.parts if isinstance(part, Mismatch))
+        explicit = all(isinstance(part, Euclidean | Mismatch) for part in self.parts)
         return explicit and n_levels * self.size <= _MAX_INDICATOR_CELLS
 
     def coordinates(self) -> Array:
         """Return points with these distances, for a space that ``has_coordinates``."""
-        parts = [part for term in self.terms if (part := term.coordinates()) is not None]
-        return parts[0] if len(parts) == 1 else np.hstack(parts)
+        blocks = [block for part in self.parts if (block := part.coordinates()) is not None]
+        return blocks[0] if len(blocks) == 1 else np.hstack(blocks)
 
     def store_for_pco(self) -> None:
         """Compute the distances once, for the many products that follow."""
         check_square_matrix_size(self.size, *_PCO_NEEDS_MATRIX)
-        for term in self.terms:
-            term.store()
+        for part in self.parts:
+            part.store()
 
     def inner_product(self, step: Callable[[], None]) -> Product:
         """Return a function that multiplies by G, and calls ``step`` each time."""

@@ -27,7 +27,7 @@ from .identifiers import match_rows
 from .transformations import Request, read_request
 
 if TYPE_CHECKING:
-    from .plots import Plots
+    from .._families.trials.plots import Plots
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
 _NUMERIC_OBJECT_KINDS = {"floating", "integer", "mixed-integer-float", "decimal"}

@@ -1,9 +1,10 @@
 """The layers that every Biplot starts with."""
 
-from .diagnostics.constraints import ConstraintNotes
+from .._families.constrained.notes import ConstraintNotes
+from .._families.pls.notes import ValidationNotes
+from .._families.trials.notes import TrialNotes
 from .diagnostics.measures import FitMeasures
 from .diagnostics.preparation import PreprocessingNotes
-from .diagnostics.validation import ValidationNotes
 from .layer import Layers
 from .legend import Legend
 from .points.columns import ColumnPoints
@@ -14,7 +15,6 @@ from .points.samples import SamplePoints
 from .regions.category_regions import CategoryRegions
 from .regions.class_regions import ClassRegions
 from .regions.stars import Stars
-from .trials.notes import TrialNotes
 from .variables.axes import CalibratedAxes
 from .variables.new_variables import AddedVariables
 from .view import View

@@ -16,10 +16,10 @@ from .._input import arguments
 from .._input.second_tables import SecondTable
 from .._linalg.linear import row_squares, signs
 from .._linalg.varimax import varimax
-from .._methods.categorical.column_axes import with_column_axes
+from .._methods.axes_and_levels import joined
+from .._methods.column_axes import with_column_axes
 from .._methods.external_variables import external_variables
 from .._methods.ordination import Ordination
-from .._methods.predictors import joined
 from .analysis import Analysis
 from .context import Context, DrawingPlan
 from .layer import Layer

@@ -10,7 +10,7 @@ from .._arrays import Array, row_blocks
 from .._input.frames import label_index
 from .._linalg.linear import row_squares, shares
 from .._linalg.sparse_rows import Matrix, SparseRows
-from .optional_results import PointCoordinates
+from .abilities import PointCoordinates
 from .ordination import MeasureDict, Ordination, variable_order
 
 TableMaker = Callable[[], pd.DataFrame | pd.Series]

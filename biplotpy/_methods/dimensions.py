@@ -8,7 +8,7 @@ import pandas as pd
 from .._arrays import Array
 from .._errors import BiplotError, counted, warn
 from .._linalg.principal_axes import Principal, Standardized
-from .optional_results import Eigen, LazyEigen
+from .abilities import Eigen, LazyEigen
 
 
 def available_dims(dims: Sequence[int], n_dims: int, method: str) -> list[int]:

@@ -11,7 +11,7 @@ from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.second_tables import SecondTable
 from .._linalg.linear import group_means, regression, shares
-from .predictors import Axes, Levels, joined, no_axes
+from .axes_and_levels import Axes, Levels, joined, no_axes
 
 
 @dataclass(frozen=True, eq=False)

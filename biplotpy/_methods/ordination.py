@@ -11,21 +11,21 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._errors import BiplotError
+from .._families.categorical.interactions import Interactions
+from .._families.trials.trial import Trial
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
 from .._input.table import Table
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import regression
-from . import optional_results
-from .categorical.interactions import Interactions
+from . import abilities
+from .axes_and_levels import Axes, Levels
 from .external_variables import ExternalVariables
-from .predictors import Axes, Levels
 from .refitting import Recipe
-from .trials.trial import Trial
 
 if TYPE_CHECKING:
-    from .pls.model import PLSModel
+    from .._families.pls.model import PLSModel
 
 MeasureDict = dict[str, Any]
 
@@ -73,21 +73,17 @@ class Ordination:
     recipe: Recipe | None = None  # This is the same call, or None if it cannot take only some rows.
 
     # Abilities that only some methods have.
-    geometry: optional_results.SpaceProperties = field(
-        default_factory=optional_results.SpaceProperties
-    )
-    parts: optional_results.InertiaDecomposition = field(
-        default_factory=optional_results.InertiaDecomposition
-    )
-    eigen: optional_results.Eigen | optional_results.LazyEigen | None = None
-    subspace: optional_results.Subspace | None = None
-    columns: optional_results.Columns | None = None
-    separation: optional_results.Separation | None = None
-    iterations: optional_results.Iterations | None = None
+    geometry: abilities.SpaceProperties = field(default_factory=abilities.SpaceProperties)
+    parts: abilities.InertiaDecomposition = field(default_factory=abilities.InertiaDecomposition)
+    eigen: abilities.Eigen | abilities.LazyEigen | None = None
+    subspace: abilities.Subspace | None = None
+    columns: abilities.Columns | None = None
+    separation: abilities.Separation | None = None
+    iterations: abilities.Iterations | None = None
     interactions: Interactions | None = None
-    cases: optional_results.Cases | None = None
-    constraints: optional_results.Constraints | None = None
-    nonmetric: optional_results.NonmetricFit | None = None
+    cases: abilities.Cases | None = None
+    constraints: abilities.Constraints | None = None
+    nonmetric: abilities.NonmetricFit | None = None
     external: ExternalVariables | None = None
     pls: "PLSModel | None" = None
     trial: Trial | None = None

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._distances.terms import Precomputed
+from .._distances.parts import Precomputed
 from .._errors import BiplotError, counted, recording_warnings, silenced
 from .._input.source import Source
 
@@ -89,7 +89,7 @@ def rows_as_new_data(fit: "Ordination", positions: Array, refit: "Ordination") -
     """Return some rows of a fit, in the form in which its refit reads new rows."""
     assert fit.recipe is not None
     source, in_source = fit.recipe.source, fit.table.source_rows
-    if isinstance(fit.space.terms[0], Precomputed):
+    if isinstance(fit.space.parts[0], Precomputed):
         fitted = np.searchsorted(in_source, refit.table.source_rows)
         frame = pd.DataFrame(np.sqrt(fit.space.rows(positions)[:, fitted]))
     else:

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._families.categorical.mca import discrimination
+from .._families.constrained.notes import constraint_correlations
 from .._input.frames import display_name
 from .._layers.analysis import Analysis
-from .._layers.diagnostics.constraints import constraint_correlations
 from .._layers.diagnostics.measures import measure_named
 from .._layers.layer import Column, Fact, Section
 from .._layers.wording import in_words, lowest, percent
 from .._methods import external_variables
-from .._methods.categorical.column_axes import ReadableColumns
-from .._methods.categorical.mca import discrimination
-from .._methods.optional_results import PointCoordinates
+from .._methods.abilities import PointCoordinates
+from .._methods.column_axes import ReadableColumns
 from .._methods.ordination import Ordination
 from .correlations import correlations
 

@@ -17,8 +17,8 @@ from .._linalg import moments
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import group_means, shares
 from .._linalg.sparse_rows import Matrix
+from .._methods.abilities import LazyEigen
 from .._methods.components import explained
-from .._methods.optional_results import LazyEigen
 from .._methods.ordination import Ordination
 from .._statistics import contingency
 

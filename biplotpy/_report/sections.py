@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted, listed
+from .._families.categorical import interactions
 from .._input.factors import Factor
 from .._input.frames import display_name, format_labels
 from .._layers.analysis import Analysis
@@ -14,7 +15,6 @@ from .._layers.order import FACT_ORDER, TABLE_ORDER
 from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds
 from .._layers.wording import in_words, lowest, nouns, percent
-from .._methods.categorical import interactions
 from .._methods.dominant_variable import dominant_variable
 from .._methods.ordination import Ordination
 from . import dimensions, fit_tables

@@ -162,10 +162,11 @@ class Summary:
         >>> from biplotpy import Biplot, datasets
         >>> chart = Biplot(datasets.rock(), scaled=True).pca().summary().plot()
         """
-        from . import charts, dimension_charts, pls_charts
-        from .ammi_chart import ammi1_chart
+        from .._families.distances.shepard_chart import shepard_chart
+        from .._families.pls import charts as pls_charts
+        from .._families.trials.ammi_chart import ammi1_chart
+        from . import charts, dimension_charts
         from .outlier_chart import outlier_chart
-        from .shepard_chart import shepard_chart
 
         analysis, typicality = self._analysis, self._analysis.result(TypicalityTest)
         measured = analysis.layers[FitMeasures].measured(analysis)

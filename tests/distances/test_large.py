@@ -33,10 +33,10 @@ def test_tiles_give_scipys_distances(monkeypatch, name, most_stored):
     monkeypatch.setattr(pairwise, "_TILE_CELLS", 1)
     monkeypatch.setattr(pairwise, "_MAX_STORED_ROWS", most_stored)
     values, vectors = COUNTS[:75], COUNTS[75:150, :3]
-    term = metrics.numeric_term(values, np.ones(30), name, 30)
+    part = metrics.numeric_part(values, np.ones(30), name, 30)
     squared = squareform(pdist(values > 0 if name in metrics.FOR_PRESENCE else values, name)) ** 2
-    assert_close(term.times(vectors), squared @ vectors)
-    assert_close(term.rows(slice(None)), squared)
+    assert_close(part.times(vectors), squared @ vectors)
+    assert_close(part.rows(slice(None)), squared)
 
 
 def test_threads_change_no_bit(monkeypatch):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from biplotpy._distances.metrics import mismatch_terms, numeric_term
+from biplotpy._distances.metrics import mismatch_parts, numeric_part
 from biplotpy._distances.space import Space
 from tests.cases import assert_same
 
@@ -49,8 +49,8 @@ def defined(distance, kind, values, codes):
     ],
 )
 def test_every_operation_equals_that_on_the_matrix(distance, kind):
-    terms = mismatch_terms(list(CODES.T), np.full(150, 1 / 150), kind, 5)
-    space = Space((numeric_term(VALUES, SCALE, distance, 5), *terms))
+    parts = mismatch_parts(list(CODES.T), np.full(150, 1 / 150), kind, 5)
+    space = Space((numeric_part(VALUES, SCALE, distance, 5), *parts))
     matrix = defined(distance, kind, VALUES, CODES)
     vectors, classes = GENERATOR.normal(size=(150, 3)), np.arange(150) % 4
     indicator = np.eye(4)[classes]

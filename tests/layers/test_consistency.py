@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from biplotpy import Biplot, BiplotWarning
 from biplotpy._chain import state
-from biplotpy._methods.distances import aod
+from biplotpy._families.distances import aod
 from tests.cases import (
     CLASSES,
     DIVISION,

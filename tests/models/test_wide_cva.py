@@ -8,7 +8,7 @@ from sklearn.covariance import ledoit_wolf_shrinkage
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from biplotpy import Biplot, BiplotError
-from biplotpy._methods.classes import class_scatter, cva
+from biplotpy._families.classes import class_scatter, cva
 from tests.cases import assert_same, quietly
 
 

@@ -11,7 +11,7 @@ from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from sklearn.neighbors import KNeighborsClassifier
 
 from biplotpy import Biplot
-from biplotpy._methods.optional_results import LazyEigen
+from biplotpy._methods.abilities import LazyEigen
 from biplotpy._statistics import contingency
 from tests.cases import (
     CLASSES,

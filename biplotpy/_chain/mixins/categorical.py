@@ -3,8 +3,8 @@
 from typing import Any, Literal
 
 from ..._errors import BiplotError
+from ..._families.categorical import ca, catpca, mca, three_way, voronoi
 from ..._input import arguments
-from ..._methods.categorical import ca, catpca, mca, three_way, voronoi
 from ..._types import Dims, PerRow, Variant, Which
 from ..aliases import ordination_method
 from ..state import B, Chain

@@ -3,14 +3,14 @@
 from typing import Any, Literal
 
 from ..._errors import BiplotError, listed
+from ..._families.constrained import ordinations
 from ..._input import arguments
 from ..._input.designs import column_of, read_terms
 from ..._input.second_tables import without_copies
 from ..._input.source import Source
 from ..._layers.inference.anova import TermTest
 from ..._layers.inference.covariates import Covariates
-from ..._methods.constrained import ordinations
-from ..._methods.constrained.model import ModelRequest
+from ..._methods.linear_model import ModelRequest
 from ..._types import AnyDistance, Dims, PerRow, SecondData
 from ..aliases import chain_method, ordination_method
 from ..state import B, Chain

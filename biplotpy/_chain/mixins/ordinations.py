@@ -4,11 +4,11 @@ from typing import Any, Literal, get_args
 
 from ..._distances.metrics import BUILTIN_DISTANCES, SCIPY_DISTANCES
 from ..._errors import BiplotError
+from ..._families.classes import classification, cva
+from ..._families.distances import aod, nmds, pco
+from ..._families.numeric import pca, regress
 from ..._input import arguments
 from ..._layers.hierarchy import Clustering
-from ..._methods import pca, regress
-from ..._methods.classes import classification, cva
-from ..._methods.distances import aod, nmds, pco
 from ..._types import (
     AnyDistance,
     AxisKind,

@@ -5,11 +5,11 @@ from typing import Any, Literal
 import pandas as pd
 
 from ..._errors import BiplotError, listed
+from ..._families.pls import ordinations
+from ..._families.pls.folds import Folds
 from ..._input import arguments
 from ..._input.second_tables import read_second_table, without_copies
 from ..._input.source import Source
-from ..._methods.pls import ordinations
-from ..._methods.pls.folds import Folds
 from ..._types import Data, Dims, PerRow, SecondData
 from ..aliases import chain_method, ordination_method
 from ..state import B, Chain

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import BiplotError, listed, warn
+from ..._families.trials.stability import MeanAndStability, mean_axis_name
 from ..._input import arguments
 from ..._input.align import is_default
 from ..._input.new_rows import new_frame, read_numbers
 from ..._layers.analysis import Analysis
 from ..._layers.regions.class_regions import ClassRegions
-from ..._layers.trials.stability import MeanAndStability, mean_axis_name
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.placement import NewVariables
 from ..._layers.variables.predicted_values import fitted_counts, read
+from ..._methods.axes_and_levels import no_axes
 from ..._methods.components import components
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import no_axes
 from ..._types import Data
 from ..aliases import chain_method
 from ..state import Chain, State

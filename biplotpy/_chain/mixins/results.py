@@ -7,6 +7,10 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import MissingResultError
+from ..._families.categorical.interactions import Interactions
+from ..._families.classes.separation import LinearSeparation
+from ..._families.trials.stability import MeanAndStability
+from ..._families.trials.winners import WhichWonWhere
 from ..._input.frames import label_index
 from ..._layers.analysis import Analysis, mean_points
 from ..._layers.diagnostics.measures import FitMeasures
@@ -28,17 +32,13 @@ from ..._layers.regions import categories
 from ..._layers.regions.category_regions import CategoryRegions
 from ..._layers.regions.class_regions import ClassRegions
 from ..._layers.regions.drawing import region_frame
-from ..._layers.trials.stability import MeanAndStability
-from ..._layers.trials.winners import WhichWonWhere
 from ..._layers.variables.axes import CalibratedAxes, result_bounds
 from ..._layers.variables.axis_choice import all_axes
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.prediction import Prediction
-from ..._methods.categorical.interactions import Interactions
-from ..._methods.classes.separation import LinearSeparation
+from ..._methods.axes_and_levels import joined
 from ..._methods.components import explained
 from ..._methods.ordination import level_index
-from ..._methods.predictors import joined
 from ..._report.results import Hierarchy, Measures
 from ..state import Chain
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from ..._errors import BiplotError, recording_warnings
+from ..._families.trials import ordinations
+from ..._families.trials.reading import table_of_means
+from ..._families.trials.stability import MeanAndStability
+from ..._families.trials.winners import WhichWonWhere
 from ..._input import arguments
-from ..._input.trials import table_of_means
-from ..._layers.trials.stability import MeanAndStability
-from ..._layers.trials.winners import WhichWonWhere
 from ..._methods.ordination import Ordination
-from ..._methods.trials import ordinations
 from ..._types import Dims, Focus, PerRow
 from ..aliases import chain_method, ordination_method
 from ..state import B, Chain, State

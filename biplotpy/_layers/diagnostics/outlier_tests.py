@@ -11,7 +11,7 @@ from ..._input.frames import label_index
 from ..._input.source import Source
 from ..._linalg import moments
 from ..._linalg.sparse_rows import Matrix
-from ..._methods.optional_results import Subspace
+from ..._methods.abilities import Subspace
 from ..._methods.ordination import Ordination
 from ..._statistics import outlyingness, rounding
 from ..._statistics.outlyingness import FittedT2, Null

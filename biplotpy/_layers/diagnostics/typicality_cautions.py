@@ -5,8 +5,8 @@ import pandas as pd
 
 from ..._arrays import Array, row_blocks
 from ..._distances.pairwise import Pairwise
+from ..._distances.parts import Manhattan
 from ..._distances.space import Space
-from ..._distances.terms import Manhattan
 from ..._errors import listed
 from ..._input.new_rows import Rows
 from ..._linalg.linear import row_squares
@@ -33,7 +33,7 @@ def null_cautions(fit: Ordination, null: Array, significance: float) -> list[str
             f"reach level={significance:g}. Raise splits."
         )
     keeps_scales = any(
-        isinstance(term, Pairwise) and np.any(term.scale != 1) for term in fit.space.terms
+        isinstance(part, Pairwise) and np.any(part.scale != 1) for part in fit.space.parts
     )
     if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
         cautions.append(
@@ -80,7 +80,7 @@ def blind_spot_cautions(
     space, origin = fit.space, fit.geometry.origin
     assert origin is not None
     # Sums of absolute differences open a dimension for any unseen number; other distances do not.
-    sees_numbers = any(isinstance(term, Manhattan) for term in space.terms)
+    sees_numbers = any(isinstance(part, Manhattan) for part in space.parts)
     remedy = "Judge the rows by the column off_plane."
     if fit.table.numeric and not sees_numbers:
         remedy = f"Judge the rows by the column off_plane, or use {SENSITIVE_DISTANCES}."
@@ -116,6 +116,6 @@ def _squared_to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
     """The squared distance from each chosen new row to the nearest fitted one."""
     values, codes, nearest = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
     for block in row_blocks(len(values), space.size):
-        squared = sum(term.new_rows(values[block], codes[block]) for term in space.terms)
+        squared = sum(part.new_rows(values[block], codes[block]) for part in space.parts)
         nearest[block] = np.min(squared, axis=1)
     return nearest

@@ -12,7 +12,7 @@ from ..._input.designs import column_of, formula_variables, read_terms, with_fac
 from ..._input.frames import display_name, format_labels
 from ..._input.second_tables import SecondTable
 from ..._input.source import Source
-from ..._methods.constrained.model import ModelRequest
+from ..._methods.linear_model import ModelRequest
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section

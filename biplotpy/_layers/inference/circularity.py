@@ -8,8 +8,8 @@ from scipy.spatial.distance import cdist
 
 from ..._arrays import Array
 from ..._distances.anova import decompose, nearest_means
+from ..._distances.parts import Euclidean
 from ..._distances.space import Space
-from ..._distances.terms import Euclidean
 from ..._errors import listed
 from ..._input.factors import Factor
 from ..._input.second_tables import SecondTable

@@ -5,7 +5,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted
-from ..._methods.classes.separation import LinearSeparation
+from ..._families.classes.separation import LinearSeparation
 from ..._methods.ordination import Ordination
 
 SIGNIFICANCE = 0.05

@@ -10,9 +10,9 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas.canvas import Canvas
 from ..._distances.inner_products import InnerProducts
+from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._distances.term_tests import Hypothesis, TermTests
-from ..._distances.terms import Euclidean
 from ..._errors import BiplotError, counted, listed, warn
 from ..._input import arguments
 from ..._input.designs import design_of, read_terms
@@ -21,9 +21,9 @@ from ..._input.frames import display_name, format_labels, label_index
 from ..._input.second_tables import SecondTable
 from ..._input.source import Source
 from ..._linalg.bases import extension
+from ..._methods.axes_and_levels import joined
 from ..._methods.external_variables import ExternalVariables, cosines, external_variables
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import joined
 from ..._options import check_limit
 from ..._progress import track
 from ..._statistics.shuffling import Shuffling

@@ -9,12 +9,12 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas.canvas import Canvas
-from ..._distances.terms import Precomputed
+from ..._distances.parts import Precomputed
 from ..._errors import BiplotError, counted, recording_warnings, silenced
 from ..._input import arguments
 from ..._input.transformations import is_by_row
+from ..._methods.abilities import LazyEigen
 from ..._methods.components import explained
-from ..._methods.optional_results import LazyEigen
 from ..._methods.ordination import Ordination
 from ..._progress import track
 from ..._statistics import noise
@@ -157,7 +157,7 @@ def _check_testable(fit: Ordination) -> None:
             remedy = "Use fit_measures(), whose measures_.wilks tests each dimension."
     elif fit.eigen is None or fit.recipe is None:
         problem, remedy = "have no eigenvalues that can be computed again", "Use pca() or pco()."
-    elif isinstance(fit.space.terms[0], Precomputed):
+    elif isinstance(fit.space.parts[0], Precomputed):
         problem = "come from ready distances, and the test must shuffle the variables"
         remedy = "Give pco() the variables and the name of a distance."
     elif len(fit.table.variables) < 2:

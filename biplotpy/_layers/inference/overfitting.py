@@ -12,8 +12,8 @@ from scipy.special import chdtrc
 
 from ..._arrays import Array
 from ..._distances.inner_products import InnerProducts
+from ..._distances.parts import Euclidean
 from ..._distances.space import Space
-from ..._distances.terms import Euclidean
 from ..._input.factors import Factor
 from ..._input.frames import display_name
 from ..._linalg.bases import extension, residuals

@@ -12,12 +12,13 @@ from ..._arrays import Array
 from ..._distances import anova
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted
+from ..._families.pls import permutation as model_test
 from ..._input.factors import Factor
 from ..._methods.ordination import Ordination, require_classes
 from ..._progress import track
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests, imputation, model_test, pairwise
+from . import circularity, class_tests, imputation, pairwise
 from .permutation_layer import ClassTest, count_cautions
 from .strata import StrataError
 from .weight_cautions import fractional_weight_cautions

@@ -12,7 +12,7 @@ from ..._errors import BiplotError, counted, recording_warnings, silenced
 from ..._input.frames import label_index
 from ..._input.second_tables import SecondTable
 from ..._linalg.linear import regression
-from ..._methods.categorical.column_axes import with_column_axes
+from ..._methods.column_axes import with_column_axes
 from ..._methods.external_variables import external_variables
 from ..._methods.ordination import Ordination
 from ..._progress import track

@@ -15,7 +15,7 @@ from ..._input.designs import Term
 from ..._input.frames import label_index
 from ..._linalg.bases import extension, residuals
 from ..._linalg.linear import group_means
-from ..._methods.constrained.model import Model, ModelRequest
+from ..._methods.linear_model import LinearModel, ModelRequest
 from ..._methods.ordination import Ordination
 from ..._options import check_limit
 from ..._statistics.shuffling import Shuffling
@@ -42,7 +42,7 @@ class Test:
 @dataclass(frozen=True, eq=False)
 class Anova:
     table: pd.DataFrame
-    model: Model
+    model: LinearModel
     # Each term's share of the total inertia, when it is added to all the others.
     marginal_shares: Array
     between_strata: list[object]  # These rows were tested by permuting whole strata.
@@ -64,7 +64,9 @@ def term_anova(
     products = InnerProducts.of(space, weights)
     solution = None if fit.constraints is None else fit.constraints.solution
     is_fitted = solution is not None and request is solution.request
-    model = solution.model if solution and is_fitted else Model.of(request, rows, products.roots)
+    model = (
+        solution.model if solution and is_fitted else LinearModel.of(request, rows, products.roots)
+    )
     if not model.residual_df:
         raise BiplotError(
             f"The model takes all {len(rows) - 1:,} degrees of freedom of the {len(rows):,} rows, "
@@ -110,7 +112,7 @@ def term_anova(
     )
 
 
-def _check_size(model: Model, n_tests: int, by: str) -> None:
+def _check_size(model: LinearModel, n_tests: int, by: str) -> None:
     df = model.full.shape[1] - 1
     if by != "model":
         what = f"Testing {n_tests:,} {'axes' if by == 'axes' else 'terms'} of a model with {df:,}"
@@ -162,7 +164,7 @@ def observations(fit: Ordination, is_used: Array, call: str) -> tuple[Array, Arr
     return positions, masses / masses.sum() * (1 if fit.columns else len(positions))
 
 
-def _tests(model: Model, by: str) -> list[Test]:
+def _tests(model: LinearModel, by: str) -> list[Test]:
     terms = list(model.terms)
     if by == "model":
         return [Test("model", Hypothesis(model.constrained), terms, [])]
@@ -191,7 +193,7 @@ def _axis_tests(fit: Ordination, products: InnerProducts) -> list[Test]:
     return tests
 
 
-def _is_between(model: Model, terms: list[Term], added_to: list[Term], strata: Array) -> bool:
+def _is_between(model: LinearModel, terms: list[Term], added_to: list[Term], strata: Array) -> bool:
     """Whether some terms add nothing within the strata, to the terms that they are added to."""
     columns = model.columns_of([*added_to, *terms])
     centered = columns - columns.mean(axis=0)
@@ -201,7 +203,7 @@ def _is_between(model: Model, terms: list[Term], added_to: list[Term], strata: A
     return not adds[model.columns_of(added_to).shape[1] :].any()
 
 
-def _separates_all_strata(model: Model, test: Test, strata: Array | None) -> bool:
+def _separates_all_strata(model: LinearModel, test: Test, strata: Array | None) -> bool:
     """Whether a test is between strata, and its terms leave no variation between them."""
     if strata is None or not _is_between(model, test.terms, test.added_to, strata):
         return False
@@ -211,7 +213,7 @@ def _separates_all_strata(model: Model, test: Test, strata: Array | None) -> boo
     return bool(extension(constant, means)[1].sum() == len(means) - 1)
 
 
-def _shuffling(model: Model, test: Test, strata: Array | None) -> Shuffling:
+def _shuffling(model: LinearModel, test: Test, strata: Array | None) -> Shuffling:
     if strata is None:
         return Shuffling(len(model.roots))
     is_between = _is_between(model, test.terms, test.added_to, strata)
@@ -220,7 +222,7 @@ def _shuffling(model: Model, test: Test, strata: Array | None) -> Shuffling:
 
 
 def _confined(
-    engine: TermTests, model: Model, tests: list[Test], shuffling: Shuffling
+    engine: TermTests, model: LinearModel, tests: list[Test], shuffling: Shuffling
 ) -> tuple[TermTests, list[Hypothesis]]:
     """Confine the statistics to the variation that is permuted: within strata, or between them.
 
@@ -258,7 +260,7 @@ def _confined(
     return TermTests(engine.products, basis, within, strata), hypotheses
 
 
-def _log_arrangements(model: Model, test: Test, shuffling: Shuffling) -> float:
+def _log_arrangements(model: LinearModel, test: Test, shuffling: Shuffling) -> float:
     """Count the permutations that differ in the values of the tested terms."""
     parts = frozenset().union(*(term.parts for term in test.terms))
     terms = [term for term in model.terms if term.parts <= parts]

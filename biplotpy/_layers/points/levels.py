@@ -20,8 +20,8 @@ from ..._geometry import power_diagram
 from ..._input.arguments import select
 from ..._input.frames import display_name, label_index
 from ..._input.styles import Style, values_by_name
+from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import level_index
-from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context
 from ..regions import categories

@@ -10,8 +10,8 @@ from ..._errors import BiplotError
 from ..._geometry import power_diagram
 from ..._input.arguments import select
 from ..._input.frames import label_index
+from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import Levels
 
 
 def chosen_variables(fit: Ordination, which: Any, call: str) -> list[int]:

@@ -17,8 +17,8 @@ from ..._input.align import find_labels
 from ..._input.factors import as_factor
 from ..._input.frames import display_name
 from ..._input.styles import values_by_name
+from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination, require_classes
-from ..._methods.predictors import Levels
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..diagnostics.small_fits import is_small

@@ -10,6 +10,8 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.anova import nearest_means, nearest_means_of_new
 from ..._errors import BiplotError, listed, suggestion
+from ..._families.classes.separation import LinearSeparation
+from ..._families.pls.model import PLSModel
 from ..._input import arguments
 from ..._input.align import find_labels
 from ..._input.factors import Factor
@@ -17,10 +19,8 @@ from ..._input.frames import clean_name, label_index
 from ..._input.table import Table
 from ..._linalg import moments
 from ..._linalg.linear import NEGLIGIBLE, group_means
-from ..._methods.classes.separation import LinearSeparation
+from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination, require_classes
-from ..._methods.pls.model import PLSModel
-from ..._methods.predictors import Levels
 from ..._statistics.discriminant import Priors
 from ..analysis import mean_points
 from . import class_model

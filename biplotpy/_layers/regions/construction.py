@@ -9,11 +9,11 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
-from ..._distances.terms import Mismatch
+from ..._distances.parts import Mismatch
 from ..._geometry import power_diagram
 from ..._input.frames import display_name, format_labels
+from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import Levels
 from ..analysis import bounding_box
 from ..points.level_names import panel_text
 
@@ -35,7 +35,7 @@ def back_projected(fit: Ordination, variable: int) -> Array | None:
     elif fit.shows_cells:
         squared = cdist(levels.points, levels.points, "sqeuclidean")
     else:
-        mismatches = [term for term in fit.space.terms if isinstance(term, Mismatch)]
+        mismatches = [part for part in fit.space.parts if isinstance(part, Mismatch)]
         squared = mismatches[variable].table()[:-1]
     return power_diagram.back_projected(levels.sites, levels.offsets, squared)
 

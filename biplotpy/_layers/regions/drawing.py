@@ -13,7 +13,7 @@ from ..._canvas.canvas import Canvas
 from ..._geometry import decision_regions, polygons, power_diagram
 from ..._input.frames import display_name, format_labels
 from ..._input.styles import Style, values_by_name
-from ..._methods.predictors import Levels
+from ..._methods.axes_and_levels import Levels
 from ..analysis import Analysis
 from ..context import Context
 from ..layer import Layer

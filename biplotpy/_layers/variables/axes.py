@@ -16,7 +16,7 @@ from ..._input import arguments, styles
 from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.source import Source
-from ..._methods.categorical.column_axes import with_column_axes
+from ..._methods.column_axes import with_column_axes
 from ..._methods.ordination import Ordination
 from ..._types import AxisLayout
 from ..analysis import DEFAULT_EXPAND, Analysis, bounding_box, expanded_box

@@ -10,8 +10,8 @@ from ..._canvas.paths import AxisPath
 from ..._errors import BiplotError
 from ..._input.arguments import select
 from ..._linalg.linear import group_means
+from ..._methods.axes_and_levels import Axes, joined
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import Axes, joined
 from ..._types import AxisLayout
 
 MAX_AXES = 15  # This many axes can cross the whole panel, or be stacked in one dimension.

@@ -15,9 +15,9 @@ from ..._errors import listed
 from ..._input.frames import display_name
 from ..._input.styles import Style, values_by_name
 from ..._input.transformations import onto_scale
-from ..._methods.categorical.column_axes import ReadableColumns
+from ..._methods.axes_and_levels import Axes, Levels
+from ..._methods.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import Axes, Levels
 from ..context import Context
 from ..diagnostics.preparation import ROW_TRANSFORM_UNITS
 from ..points.columns import ColumnPoints

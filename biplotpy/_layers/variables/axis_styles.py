@@ -6,7 +6,7 @@ from typing import Any
 from ..._canvas import palette
 from ..._input.frames import display_name
 from ..._input.styles import Style, values_by_name
-from ..._methods.predictors import Axes
+from ..._methods.axes_and_levels import Axes
 from ..styles import AxisStyle
 
 

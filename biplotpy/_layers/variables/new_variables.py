@@ -19,7 +19,7 @@ from ..._input.new_rows import frame_numbers
 from ..._input.second_tables import aligned_frame
 from ..._input.source import Source
 from ..._linalg.linear import regression
-from ..._methods.categorical.column_axes import ReadableColumns
+from ..._methods.column_axes import ReadableColumns
 from ..._methods.external_variables import between_levels, cosines
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis

@@ -15,9 +15,9 @@ from ..._input.column_warnings import merged_warnings, warn_of_column
 from ..._input.factors import Factor, as_factor
 from ..._input.new_rows import frame_numbers
 from ..._input.source import holds_numbers
+from ..._methods.axes_and_levels import Axes, Levels, joined, no_axes, with_splines
 from ..._methods.external_variables import ExternalVariables
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import Axes, Levels, joined, no_axes, with_splines
 from ..._options import check_limit
 from ..analysis import mean_points
 

@@ -8,8 +8,8 @@ from ..._arrays import Array
 from ..._errors import BiplotError
 from ..._input.frames import label_index
 from ..._linalg.sparse_rows import SparseRows
+from ..._methods.axes_and_levels import joined
 from ..._methods.ordination import Ordination
-from ..._methods.predictors import joined
 from ..._options import check_dense
 from .placement import NewVariables
 

@@ -8,7 +8,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE
 from ..._linalg import moments
-from ..._methods.predictors import Axes
+from ..._methods.axes_and_levels import Axes
 from ..context import Context
 from ..styles import AxisStyle
 

@@ -1,0 +1,217 @@
+"""Redundancy analysis (RDA), with or without a distance, and canonical correspondence analysis."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._distances.inner_products import InnerProducts
+from ..._distances.metrics import Distance
+from ..._distances.parts import Euclidean
+from ..._distances.space import Space
+from ..._errors import BiplotError
+from ..._input.frames import label_index
+from ..._input.new_rows import read_new_rows
+from ..._input.second_tables import with_second_tables
+from ..._input.selection import dense_copy, prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import row_squares, shares
+from ..._methods.abilities import (
+    Constraints,
+    InertiaDecomposition,
+    PointCoordinates,
+    SpaceProperties,
+)
+from ..._methods.axes_and_levels import Axes, no_axes, regression_axes
+from ..._methods.column_axes import ReadableColumns
+from ..._methods.external_variables import external_variables
+from ..._methods.linear_model import ModelRequest
+from ..._methods.ordination import MeasureDict, Ordination, axis_measures, by_row, by_variable
+from ..._options import check_square_matrix_size
+from ..categorical import ca
+from ..distances import distance_map
+from ..distances.distance_input import read_distances, warn_if_matrix
+from .placing import ConstrainedMap
+from .solution import Dimensions, Solution, solve
+
+_COPIES = 5  # A fit holds about this many dense arrays of the size of the data.
+_NOTICEABLE_SHARE = 0.001  # A smaller share of the inertia does not show in the percentages.
+
+
+def rda(
+    source: Source,
+    dims: tuple[int, ...],
+    request: ModelRequest,
+    distance: Distance | None,
+    shows_fitted: bool,
+) -> Ordination:
+    source = with_second_tables(dense_copy(source, "rda()", _COPIES), *request.tables)
+    if distance is not None:
+        return _distance_based(source, dims, request, distance, shows_fitted)
+    if not source.center:
+        raise BiplotError(
+            "rda() fits a regression with a constant, so it always centres the responses. Leave "
+            "out center=False."
+        )
+    warn_if_matrix(source)
+    table = prepare(replace(source, compares="squares"), "numeric")
+    space = Space((Euclidean(table.values, table.mean, table.scale),))
+    solution, products = solve(
+        "RDA", "RDA", request, table, space, shows_fitted=shows_fitted, divisor=len(table) - 1
+    )
+    plotted = solution.dimensions(products, dims)
+    placing = ConstrainedMap(solution, plotted, partial(read_new_rows, table))
+    axes = regression_axes(table, plotted.fitted)
+    fit = _ordination(table, placing, products, axes, "the total variance")
+    directions = (axes.slopes / table.scale).T
+    variables = PointCoordinates(label_index(table.numeric), directions, np.ones(fit.rank))
+    return replace(
+        fit,
+        geometry=SpaceProperties(depends_on_units=True),
+        parts=replace(fit.parts, variables=variables),
+    )
+
+
+def _distance_based(
+    source: Source,
+    dims: tuple[int, ...],
+    request: ModelRequest,
+    distance: Distance,
+    shows_fitted: bool,
+) -> Ordination:
+    table, space, read_new, note = read_distances(source, distance)
+    if not space.additive:
+        remedy = 'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or use fewer rows'
+        check_square_matrix_size(space.size, "rda() with this distance", remedy)
+    solution, products = solve("db-RDA", "dbRDA", request, table, space, shows_fitted=shows_fitted)
+    plotted = solution.dimensions(products, dims)
+    placing = ConstrainedMap(solution, plotted, read_new)
+    axes = regression_axes(table, plotted.fitted)
+    fit = _ordination(table, placing, products, axes, "the total inertia")
+    details = [distance_map.in_a_sentence(note)]
+    if products.is_small and fit.eigen is not None:
+        positive = fit.eigen.values.sum() + solution.inertias[0]
+        if positive > solution.total * (1 + _NOTICEABLE_SHARE):
+            details.append(
+                "The distance is not Euclidean. The total inertia includes the negative "
+                "eigenvalues, so the shares of all the dimensions add up to more than 100%."
+            )
+    levels = (
+        placing.projection.category_levels(table, fit.scores, table.masses) if table.factors else ()
+    )
+    return replace(
+        fit,
+        levels=levels,
+        notes=(note,),
+        details=tuple(details),
+        geometry=SpaceProperties(maps_distances=True, depends_on_units=distance == "euclidean"),
+    )
+
+
+def cca(
+    source: Source, dims: tuple[int, ...], request: ModelRequest, shows_fitted: bool, seed: int
+) -> Ordination:
+    source = with_second_tables(dense_copy(source, "cca()", _COPIES), *request.tables)
+    warn_if_matrix(source)
+    table = ca.read_counts(source, "cca()")
+    counts = table.values
+    row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)
+    ca.check_margins(counts, row_totals, column_totals)
+    table = replace(table, weights=row_totals)
+    column_masses, profiles = column_totals / column_totals.sum(), counts / row_totals[:, None]
+    space = Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),))
+    solution, products = solve(
+        "CCA",
+        "CCA",
+        request,
+        table,
+        space,
+        shows_fitted=shows_fitted,
+        weights=table.masses,
+        seed=seed,
+    )
+    plotted = solution.dimensions(products, dims)
+    placing = ConstrainedMap(solution, plotted, partial(ca.read_new_counts, table), ca.profiles_of)
+    fit = _ordination(table, placing, products, no_axes(len(plotted.names)), "the total inertia")
+
+    # As in the classical CA, the columns are in principal coordinates.
+    standard_rows = plotted.fitted / np.sqrt(plotted.values)
+    points = ca.place_columns(standard_rows, 0, counts)
+    lengths = table.masses @ (profiles / column_masses - 1) ** 2
+    lengths *= solution.model.remaining_shares(profiles)
+    coordinates = PointCoordinates(
+        label_index(table.numeric), points, plotted.values, column_masses, lengths
+    )
+    columns = ReadableColumns(
+        scores=points,
+        place=partial(ca.place_columns, standard_rows, 0),
+        fitted=partial(ca.fitted_counts, counts, standard_rows, points),
+        reads_profiles=True,
+    )
+    return replace(
+        fit,
+        columns=columns,
+        measure=partial(_measure_counts, table, solution, plotted, coordinates),
+        details=("The rows and the columns are both drawn in principal coordinates.",),
+        geometry=SpaceProperties(profiles=Space((Euclidean(profiles, column_masses),))),
+        parts=replace(fit.parts, variables=coordinates, principal_rows=plotted.fitted.copy),
+    )
+
+
+def _ordination(
+    table: Table, placing: ConstrainedMap, products: InnerProducts, axes: Axes, quality_of: str
+) -> Ordination:
+    """Build what all the constrained ordinations have in common."""
+    solution, plotted = placing.solution, placing.plotted
+    scores, model = solution.scores(plotted), solution.model
+    drawn = model.design.table.select(model.variables)
+    external = external_variables("Constraint", drawn, plotted.fitted, scores, table.weights)
+    numbers = np.reshape([*drawn.numbers.values()], (-1, len(table))).T
+    external = replace(external, axes=_adjusted(external.axes, model.remaining_shares(numbers)))
+    remaining = model.remaining_shares(table.values) if axes.names else np.empty(0)
+    axes = _adjusted(axes, remaining)
+    return Ordination(
+        method=solution.method if model.given is None else f"Partial {solution.method}",
+        table=table,
+        dimensions=plotted.names,
+        scores=scores,
+        axes=axes,
+        measure=partial(_measure, table, solution, plotted, axes),
+        quality=min(float(plotted.values.sum() / solution.total), 1.0),
+        quality_of=quality_of,
+        space=solution.space,
+        placing=placing.mapping(),
+        cautions=solution.cautions(plotted),
+        eigen=solution.eigen(products, plotted),
+        parts=InertiaDecomposition(components=solution.components),
+        constraints=Constraints(solution, plotted, remaining),
+        external=external,
+    )
+
+
+def _adjusted(axes: Axes, remaining_shares: Array) -> Axes:
+    """Judge axes by the variance that the given variables leave, since they show only that."""
+    return replace(axes, predictivity=np.minimum(axes.predictivity / remaining_shares, 1))
+
+
+def _model_measures(solution: Solution) -> MeasureDict:
+    vif = solution.model.variance_inflation()
+    return {"r2": solution.r2, "adjusted_r2": solution.adjusted_r2, "vif": vif}
+
+
+def _measure(table: Table, solution: Solution, plotted: Dimensions, axes: Axes) -> MeasureDict:
+    by_sample = {"sample_predictivity": by_row(table, solution.sample_predictivity(plotted))}
+    return _model_measures(solution) | axis_measures(table, axes) | by_sample
+
+
+def _measure_counts(
+    table: Table, solution: Solution, plotted: Dimensions, columns: PointCoordinates
+) -> MeasureDict:
+    assert columns.lengths is not None
+    of_columns = shares(row_squares(columns.coordinates), columns.lengths)
+    return _model_measures(solution) | {
+        "row_predictivity": by_row(table, solution.sample_predictivity(plotted)),
+        "column_predictivity": by_variable(table, of_columns),
+    }

@@ -1,0 +1,173 @@
+"""What PCO and AoD share: the space of a distance, and Gower's add-a-point formula."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array, has_missing
+from ..._distances import metrics
+from ..._distances.metrics import Distance, mismatch_parts, numeric_part
+from ..._distances.parts import Mismatch
+from ..._distances.space import Space
+from ..._errors import BiplotError, listed, warn
+from ..._input.cleaning.column_roles import has_numbers
+from ..._input.new_rows import Rows
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._methods.axes_and_levels import Axes, Levels, with_splines
+
+# Negative eigenvalues below this share of the first are negligible, as from rounded distances.
+_NEGATIVE_SLACK = 1e-3
+
+
+def source_for(source: Source, distance: Distance) -> Source:
+    """Ask for the columns as this distance needs them."""
+    # A constant cannot be scaled, which matters only if the distance depends on the scale.
+    can_keep = not source.scaled or distance in metrics.SCALE_FREE
+    takes_booleans = distance in (*metrics.FOR_PRESENCE, "hamming") or (
+        distance not in ("euclidean", "gower") and not has_numbers(source)
+    )
+    return replace(
+        source,
+        keeps_constants=can_keep and distance not in metrics.IGNORE_CONSTANTS,
+        booleans_are_numbers=takes_booleans,
+        compares=metrics.COMPARES.get(distance, "") if isinstance(distance, str) else "",
+    )
+
+
+def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
+    """Combine the numeric and the categorical columns, whose squared distances add."""
+    variables = len(table.variables)
+    if not table.numeric and distance not in ("euclidean", "gower"):
+        remedy = 'Use distance="gower", which counts the columns in which two rows differ.'
+        if distance in metrics.FOR_PRESENCE:
+            remedy += ' For presence and absence, pass True and False, as in data == "yes".'
+        name = "A distance function" if callable(distance) else f"The {distance} distance"
+        raise BiplotError(f"{name} is for numeric columns, and the data have none. {remedy}")
+    kind = "gower" if distance == "gower" else cat_distance
+    parts = mismatch_parts([f.codes for f in table.factors], table.masses, kind, variables)
+    if table.numeric:
+        _check_rows(table, distance)
+        numbers = table.values_with_constants, table.scale_with_constants
+        parts.insert(0, numeric_part(*numbers, distance, variables, table.index))
+    return Space(tuple(parts))
+
+
+def _check_rows(table: Table, distance: Distance) -> None:
+    """Refuse or warn of the rows for which a distance is undefined."""
+    if callable(distance) or distance not in ("clark", *metrics.SCIPY_DISTANCES):
+        return
+    values = table.values_with_constants
+    if distance in metrics.FOR_AMOUNTS:
+        for row, column in np.argwhere(values < 0)[:1]:
+            name = table.numeric_with_constants[column]
+            kind = table.preparation and table.preparation.transformation.kinds[name]
+            after = f' after the transformation "{kind}"' if kind else ""
+            raise BiplotError(
+                f"The {distance} distance is for amounts, but the data have negative values"
+                f"{after}, such as in column {listed([name])}, row {listed([table.index[row]])}. "
+                'Use "euclidean", "sqrt_manhattan" or "gower".'
+            )
+    if distance in metrics.FOR_PRESENCE and values.all():
+        raise BiplotError(
+            f"The {distance} distance takes any number but 0 as present, and the data have no "
+            '0. Pass True and False, as in data > threshold, or use "braycurtis" for amounts.'
+        )
+    undefined = metrics.undefined_rows(distance, values / table.scale_with_constants)
+    if undefined.any():
+        fault = "one value in every column" if distance == "correlation" else "only zeros"
+        raise BiplotError(
+            f"The {distance} distance is undefined for the rows {listed(table.index[undefined])}, "
+            f"which have {fault}. Drop them, or use another distance."
+        )
+    empty = table.index[~values.any(axis=1)]
+    if distance in metrics.UNDEFINED_FOR_EMPTY_PAIRS and len(empty) > 1:
+        warn(
+            f"The {distance} distance is undefined between the rows {listed(empty)}, which have "
+            "only zeros. It was set to 0. Drop these rows if they should not count as identical."
+        )
+
+
+def describe(table: Table, distance: Distance, cat_distance: str) -> str:
+    """Name the distance for a caption."""
+    if distance == "gower":
+        return "Distance: Gower."
+    names = {"euclidean": "Euclidean", "sqrt_manhattan": "square-root Manhattan"}
+    names |= {"braycurtis": "Bray-Curtis", "jaccard": "Jaccard"}
+    numeric = "the user's own" if callable(distance) else names.get(distance, distance)
+    if distance in metrics.FOR_PRESENCE and not np.isin(table.values, (0, 1)).all():
+        numeric = f"{numeric} (on presence)"
+    parts = [numeric] if table.numeric else []
+    if table.factors:
+        parts.append("chi-squared" if cat_distance == "chi2" else cat_distance)
+    return f"Distance: {' and '.join(parts)}."
+
+
+def in_a_sentence(note: str) -> str:
+    """Turn the caption's note on the distance into a sentence for the summary."""
+    return note.replace("Distance:", "The distance measure is", 1)
+
+
+def check_euclidean(negative: float, is_bound: bool = False) -> bool:
+    """Warn if the distance is not Euclidean, and return whether it warned.
+
+    ``negative`` is the lowest eigenvalue relative to the first, or a bound on that.
+    """
+    if negative >= -_NEGATIVE_SLACK:
+        return False
+    warn(
+        "The distance is not Euclidean: there are negative eigenvalues. The largest of them is "
+        f"{'at least ' if is_bound else ''}{-100 * negative:.2g}% of the first eigenvalue in size. "
+        "The quality is a share of the positive eigenvalues only. The square root of the "
+        "distance is often Euclidean."
+    )
+    return True
+
+
+def axes_of_kind(axes: Axes, kind: str, table: Table, scores: Array) -> Axes:
+    """Return these straight axes, or spline axes if that kind was requested."""
+    if kind != "splines":
+        return axes
+    if not table.numeric:
+        raise BiplotError(
+            'axes="splines" needs numeric variables, and the data have none. Leave out axes=.'
+        )
+    return with_splines(axes, table.values, scores)
+
+
+def check_defined(from_distances: Array, index: pd.Index) -> None:
+    """Refuse the new rows that have NaN in something computed from their distances."""
+    if (undefined := has_missing(from_distances)).any():
+        raise BiplotError(
+            f"The distance is undefined for the new rows {listed(index[undefined])}. Some "
+            "distances are undefined for a row that has only zeros, only equal values, or a "
+            "negative value. Drop these rows."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class GowerMap:
+    """A row with squared distances d lands at ``shift - d @ weights / 2``."""
+
+    space: Space
+    weights: Array  # (n, r); each column adds up to 0
+    shift: Array
+
+    def place(self, rows: Rows) -> Array:
+        points = self.shift - self.space.new_times(rows.values, rows.codes, self.weights) / 2
+        check_defined(points, rows.index)
+        return points
+
+    def category_levels(self, table: Table, scores: Array, origin: Array) -> tuple[Levels, ...]:
+        """Place each level at the centroid that the rows would have if all were at that level."""
+        parts = [part for part in self.space.parts if isinstance(part, Mismatch)]
+        levels = []
+        for factor, part in zip(table.factors, parts):
+            by_level = part.level_times(self.weights)[:-1]
+            average = np.bincount(factor.codes, table.masses) @ by_level
+            points = table.masses @ scores - (by_level - average) / 2
+            # The offsets are squared lengths in the whole space, less what all the levels share.
+            offsets = part.weights * (1 - 2 * np.bincount(factor.codes, origin))
+            levels.append(Levels(factor.name, factor.levels, points, points, offsets))
+        return tuple(levels)

@@ -1,0 +1,208 @@
+"""Non-metric multidimensional scaling (NMDS)."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import pdist, squareform
+
+from ..._arrays import Array, row_blocks
+from ..._distances import large
+from ..._distances.metrics import Distance
+from ..._distances.space import Space
+from ..._errors import BiplotError, counted, listed, warn
+from ..._geometry.nonmetric import FixedMap, Stress, procrustes_distance
+from ..._input.new_rows import Rows
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import group_means, signs
+from ..._methods.abilities import NonmetricFit, SpaceProperties
+from ..._methods.axes_and_levels import Axes, Levels, regression_axes
+from ..._methods.dimensions import available_dims, dimension_names
+from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures
+from ..._methods.projection import first_columns
+from ..._options import check_limit, check_square_matrix_size
+from ..._progress import progress
+from . import distance_map
+from .distance_input import read_distances
+
+MAX_STARTS = 10_000
+# Every start descends roughly. Only those that come near the best go on, and the best one last.
+_ROUGH, _FINE, _FINAL = 1e-5, 1e-8, 1e-15
+_NEAR_THE_BEST = 1.05
+# A start has found the same solution if its stress and its map are this near to the best one's.
+_SAME_STRESS, _SAME_MAP = 1.01, 0.05
+_NEAR_ZERO, _HIGH_STRESS = 1e-3, 0.2
+
+
+def nmds(
+    source: Source,
+    dims: tuple[int, ...],
+    distance: Distance,
+    cat_distance: str,
+    dissimilarity: Any,
+    starts: int,
+    seed: int,
+    axes: str,
+) -> Ordination:
+    _check_size(len(source.index))
+    table, space, read_new, note = read_distances(source, distance, cat_distance, dissimilarity)
+    dissimilarities = _dissimilarities(space)
+    if not dissimilarities.any():
+        raise BiplotError("The rows do not differ, so there is nothing to draw. Check the data.")
+    kept = available_dims(dims, len(table) - 1, "NMDS")
+    stress = Stress(dissimilarities)
+    value, points, n_found = _best_map(stress, _starts(space, max(kept) + 1, starts, seed))
+
+    points -= points.mean(axis=0)
+    points = points @ np.linalg.svd(points, full_matrices=False).Vh.T
+    points *= signs(points) * np.linalg.norm(dissimilarities) / np.linalg.norm(pdist(points))
+    scores, nonmetric = points[:, kept], NonmetricFit(value, points, starts, n_found)
+    biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
+    fixed = FixedMap.of(stress, points, value)
+    return Ordination(
+        method="NMDS",
+        table=table,
+        dimensions=dimension_names("NMDS", kept),
+        scores=scores,
+        axes=biplot_axes,
+        measure=partial(_measure, table, value, biplot_axes),
+        quality=1 - value**2,
+        quality_of="the squared distances in the map",
+        space=space,
+        placing=NewRowMapping(read_new, partial(_place, space, fixed, kept)),
+        levels=tuple(
+            Levels.nearest_point(f.name, f.levels, group_means(scores, f.codes, len(f.levels)))
+            for f in table.factors
+        ),
+        notes=(note,),
+        details=(distance_map.in_a_sentence(note), _search_sentence(nonmetric)),
+        cautions=_cautions(nonmetric, table.index[_are_isolated(squareform(dissimilarities), 1)]),
+        geometry=SpaceProperties(
+            components=partial(first_columns, points),
+            depends_on_units=distance == "euclidean" and dissimilarity is None,
+            maps_distances=True,
+        ),
+        nonmetric=nonmetric,
+    )
+
+
+def _check_size(n_rows: int) -> None:
+    remedy = "Use pco(), or fit a subset of the rows and add the others with interpolate()"
+    check_square_matrix_size(n_rows, "nmds()", remedy)
+    description = f"nmds() would fit {n_rows:,} rows, and its time grows with their square"
+    check_limit("max_nmds_rows", n_rows, description, remedy)
+
+
+def _dissimilarities(space: Space) -> Array:
+    squared = squareform(space.rows(slice(None)), checks=False)
+    return np.asarray(np.sqrt(np.maximum(squared, 0)))
+
+
+def _starts(space: Space, rank: int, count: int, seed: int) -> list[Array]:
+    """The principal coordinates, and then random maps."""
+    starts = list(np.random.default_rng(seed).normal(size=(count, space.size, rank)))
+    spectrum = large.leading(space, rank) or space.leading(rank)
+    n_real = spectrum.vectors.shape[1]
+    # A dimension in which every point is at 0 could never grow.
+    starts[0] *= 1e-6 * np.sqrt(spectrum.values[0] / space.size)
+    starts[0][:, :n_real] = spectrum.vectors * np.sqrt(spectrum.values[:n_real])
+    return starts
+
+
+def _best_map(stress: Stress, starts: list[Array]) -> tuple[float, Array, int]:
+    """Return the lowest stress, its map, and the number of starts that found that map."""
+    with progress("NMDS", len(starts)) as step:
+        solutions: list[tuple[float, Array]] = []
+        for start in starts:
+            value, points = stress.minimised(start, _ROUGH)
+            if (
+                value
+                <= _NEAR_THE_BEST * min((v for v, _ in solutions), default=np.inf) + _NEAR_ZERO
+            ):
+                value, points = stress.minimised(points, _FINE)
+            solutions.append((value, points))
+            step()
+        # Rounding must not choose among equal solutions, so the earliest of them is taken.
+        lowest = min(value for value, _ in solutions)
+        best = next(points for value, points in solutions if value <= lowest + 1e-7)
+        lowest, best = stress.minimised(best, _FINAL)
+    n_found = sum(
+        value <= _SAME_STRESS * lowest + _NEAR_ZERO
+        and procrustes_distance(points, best) <= _SAME_MAP
+        for value, points in solutions
+    )
+    return lowest, best, max(n_found, 1)
+
+
+def _search_sentence(fit: NonmetricFit) -> str:
+    if fit.n_starts == 1:
+        return "The search had one start, from the principal coordinates."
+    return f"The best solution was found from {fit.n_found:,} of the {fit.n_starts:,} starts."
+
+
+def _are_isolated(dissimilarities: Array, n_exempt: int) -> Array:
+    """Mark the rows that are equally unlike all the fitted rows, as an empty site is.
+
+    A fitted row is exempt from one comparison, which is that with itself.
+    """
+    is_largest = dissimilarities >= (1 - 1e-10) * dissimilarities.max(axis=1, keepdims=True)
+    return np.asarray(is_largest.sum(axis=1) >= dissimilarities.shape[1] - n_exempt)
+
+
+def _cautions(fit: NonmetricFit, isolated: pd.Index) -> tuple[str, ...]:
+    n_rows, rank = fit.points.shape
+    cautions = []
+    if fit.stress < _NEAR_ZERO and 0 < len(isolated) < n_rows / 2:
+        cautions.append(
+            f"The stress is nearly zero, because the rows {listed(isolated, 4)} have nothing in "
+            "common with any other row. The other rows have collapsed to a point. Drop those rows."
+        )
+    elif fit.stress < _NEAR_ZERO:
+        cautions.append(
+            "The stress is nearly zero, so the order of the dissimilarities may not fix the map. "
+            f"Either {counted(n_rows, 'row')} are too few for {counted(rank, 'dimension')}, or "
+            "some groups of rows have nothing in common and have each collapsed to a point. Use "
+            "pco(), or analyse each group by itself."
+        )
+    elif fit.stress > _HIGH_STRESS:
+        remedy = f"Use dims={rank + 1}." if rank < 3 else "Read only the largest distances."
+        cautions.append(
+            f"The stress is {fit.stress:.3f}, which is above {_HIGH_STRESS}, so the distances in "
+            f"the biplot can be misleading. {remedy}"
+        )
+    if fit.n_found == 1 and fit.stress >= _NEAR_ZERO:
+        more = min(max(5 * fit.n_starts, 20), MAX_STARTS)
+        remedy = f"Use starts={more}." if more > fit.n_starts else "Compare it with another seed."
+        cautions.append(
+            f"The best solution was found only once in {counted(fit.n_starts, 'start')}, so a "
+            f"better or a different one may exist. {remedy}"
+        )
+    for caution in cautions:
+        warn(caution)
+    return tuple(cautions)
+
+
+def _place(space: Space, fixed: FixedMap, kept: list[int], rows: Rows) -> Array:
+    placed = np.empty((len(rows.index), len(kept)))
+    for block in row_blocks(len(placed), space.size, "New rows"):
+        squared = space.new_rows(rows.values[block], rows.codes[block])
+        distance_map.check_defined(squared, rows.index[block])
+        if len(isolated := rows.index[block][_are_isolated(squared, 0)]):
+            warn(
+                f"The new rows {listed(isolated, 4)} have nothing in common with any fitted row, "
+                "so their direction from the centre of the map means nothing. Drop them."
+            )
+        placed[block] = fixed.place(np.sqrt(squared))[:, kept]
+    return placed
+
+
+def shepard_pairs(space: Space, fit: NonmetricFit) -> tuple[Array, Array, Array]:
+    """Return the sorted dissimilarities, their distances in the map, and the fitted ones."""
+    stress = Stress(_dissimilarities(space))
+    return stress.sorted, *stress.regression(pdist(fit.points))
+
+
+def _measure(table: Table, stress: float, axes: Axes) -> MeasureDict:
+    return {"stress": stress, **axis_measures(table, axes)}

@@ -1,0 +1,1 @@
+"""Ordinations of one table of numbers: PCA, and regression on a map that was made elsewhere."""

@@ -1,0 +1,196 @@
+"""The layer that tells how well a PLS model predicts, in the caption and the summary."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._canvas.canvas import Canvas
+from ..._errors import counted, silenced
+from ..._input.frames import display_name, format_labels, label_index
+from ..._layers.analysis import Analysis
+from ..._layers.context import Context
+from ..._layers.layer import Column, Fact, Layer, Section
+from ..._layers.points.new_samples import AddedSamples
+from ..._layers.wording import in_words, lowest
+from ..._methods.ordination import Ordination
+from . import cautions
+from .model import PLSModel
+from .validation import MOST_TRIED
+
+_FLAT = 0.2  # A cloud that is narrower than this share of its length is hard to read.
+_NAMED_VIPS, _LISTED_VIPS = 5, 10
+_VALIDATION_COLUMNS = {
+    "r2_x": Column("R²X", "the share of the variables' variance that is explained", "percent"),
+    "r2_y": Column("R²Y", "the share of the responses' variance that is explained", "percent"),
+    "q2": Column(
+        "Q²", "the same as R²Y, but for samples that were left out of the fit", "correlation"
+    ),
+    "error": Column("Error", "the cross-validated error rate", "percent"),
+}
+_RESPONSE_COLUMNS = {
+    "in_plot": Column(
+        "In the biplot", "the share of the variance that the axis predicts", "percent"
+    ),
+    "r2": Column("R²", "the same share for the model, with all its components", "percent"),
+    "q2": Column("Q²", form="correlation"),
+    "rmse": Column(
+        "RMSE", "the root mean squared error of cross-validation, in the response's units"
+    ),
+}
+_VIP_COLUMNS = {
+    "vip": Column("VIP", "the variable's importance in the projection, whose mean square is 1")
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ValidationNotes(Layer[None]):
+    """Every chain has this layer. It does nothing unless the ordination is a PLS."""
+
+    call = "validation"
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        return cautions.cautions(analysis)
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        if (model := context.analysis.fit.pls) is None:
+            return
+        # A short caption must not credit the picture with what further components achieve.
+        used = f" ({model.n_components} components)" * (model.n_components > canvas.rank)
+        if model.problem.are_classes:
+            balanced = (
+                "" if model.balanced_error is None else f", balanced {model.balanced_error:.0%}"
+            )
+            canvas.note(
+                model.verdict, f"Cross-validated error {model.error:.0%}{balanced}{used}.", "fit"
+            )
+        else:
+            canvas.note(model.verdict, f"Q² {model.q2:.2f}{used}.", "fit")
+            text = f"The plot shows {model.plotted_r2.sum():.1%} of the responses' variance."
+            canvas.note(text, kind="detail")
+            if model.dominant_row is not None:
+                canvas.note("One outlying sample decides Q².", kind="caution")
+        pattern = "separation" if model.problem.are_classes else "pattern"
+        if model.plot_is_overfitted and not model.predicts:
+            text = f"This {pattern} is not real: it is overfitted."
+            canvas.note(text, f"The {pattern} is not real.", "caution")
+        elif model.plot_is_overfitted:
+            text = f"Part of the {pattern} is not real."
+            canvas.note(text, text, "caution")
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        fit = analysis.fit
+        if (model := fit.pls) is None:
+            return
+        if not model.problem.are_classes:
+            verb = "response is" if len(model.names) == 1 else "responses are"
+            yield Fact("overview", f"The {verb} {format_labels(model.names, 20)}.")
+            yield Section("responses", "Responses", _by_response(fit, model), _RESPONSE_COLUMNS)
+            yield from _new_sample_errors(analysis, model)
+        for sentences in (_model_sentences, _plot_sentences, _fold_sentences):
+            yield Fact("validation", sentences(model))
+        spreads = np.sort(analysis.unrotated_fit.scores.std(axis=0))
+        if spreads[0] < _FLAT * spreads[-1]:
+            text = "The samples spread much less along one component than along another."
+            yield Fact("method notes", text, "To give each the same spread, use correlation=True.")
+        meaning = "Each row is for a model with that many components."
+        if model.asked_components is None:
+            meaning += (
+                " The number was chosen from this table, so the table's values for that number are "
+                "too optimistic. Report those in the text above."
+            )
+        table = model.by_components
+        yield Section("validation", "Validation", table, _VALIDATION_COLUMNS, meaning=meaning)
+        if "vip" not in hidden:
+            yield from _importance(fit, model)
+
+
+def _new_sample_errors(analysis: Analysis, model: PLSModel) -> Iterator[Fact | Section]:
+    """Compare the predictions for the new samples with their responses, if they have them."""
+    data = analysis.layers[AddedSamples].data
+    if data is None or not (names := [name for name in model.names if name in data.columns]):
+        return
+    with silenced():  # The warnings about the new rows were given when they were added.
+        rows = analysis.fit.new_rows(data.reset_index(drop=True))
+    observed = data[names].apply(pd.to_numeric, errors="coerce").astype(float).iloc[rows.index]
+    residuals = observed - model.predict(rows)[:, model.names.get_indexer(label_index(names))]
+    if (rmse := np.sqrt((residuals**2).mean()).dropna()).empty:
+        return
+    parts = [f"{value:.3g} for {display_name(name)}" for name, value in rmse.items()]
+    text = "On the new samples, the root mean squared error of prediction (RMSEP) is"
+    yield Fact("validation", f"{text} {in_words(parts[:6], len(parts[6:]))}.")
+    columns = {"rmsep": Column("RMSEP")}
+    yield Section(
+        "new_responses", "New samples", rmse.to_frame("rmsep"), columns, shown=pd.DataFrame()
+    )
+
+
+def _model_sentences(model: PLSModel) -> str:
+    how = "as asked" if model.asked_components else "chosen by cross-validation"
+    if model.is_cut_short:
+        how += f" among the first {MOST_TRIED}"
+    whose = "class indicators" if model.problem.are_classes else "responses"
+    text = (
+        f"The model has {counted(model.n_components, 'component')}, {how}. It explains "
+        f"{model.r2:.1%} of the variance of the {whose} (R²Y). For samples that were left out, "
+        f"this share is Q² = {model.q2:.2f}, where 1 is perfect and 0 is no better than the mean."
+    )
+    if model.problem.are_classes:
+        text += " A sample gets the class of its largest fitted indicator."
+    return text
+
+
+def _plot_sentences(model: PLSModel) -> str:
+    is_used = np.array(model.plotted) < model.n_components
+    shown = model.plotted_r2[is_used].sum() / model.r2
+    text = f"The biplot shows {shown:.0%} of what the model explains."
+    if is_used.sum() == model.n_components:
+        text = "The biplot shows all the components of the model."
+    if unused := [f"PLS{place + 1}" for place in model.plotted if place >= model.n_components]:
+        verb = "is" if len(unused) == 1 else "are"
+        text += f" {in_words(unused)} {verb} plotted, but {verb} not in the model."
+    return text
+
+
+def _fold_sentences(model: PLSModel) -> str:
+    if model.n_folds == len(model.left_out):
+        text = "Cross-validation left out one sample at a time."
+    elif (labels := model.folds.labels) is not None:
+        name = "label" if labels.name == "folds" else display_name(labels.name)
+        text = f"Cross-validation used {model.n_folds:,} folds, one for each {name}."
+    else:
+        text = f"Cross-validation used {model.n_folds:,} random folds."
+    steps = ["imputation"] * model.problem.imputes_each_fold + ["centring"]
+    steps += ["scaling"] * bool(model.problem.table.scaled)
+    if model.asked_components is None:
+        steps.append("choice of the number of components")
+    text += f" Each fold repeated the {in_words(steps)}."
+    if model.folds.labels is None:
+        text += " This assumes that the samples are independent, and not replicates."
+    return text
+
+
+def _by_response(fit: Ordination, model: PLSModel) -> pd.DataFrame:
+    assert fit.external is not None
+    observed = model.problem.responses
+    columns = {
+        "in_plot": fit.external.axes.predictivity,
+        "r2": model.fitted.var(axis=0) / observed.var(axis=0),
+        "q2": model.q2_by_response,
+        "rmse": np.sqrt(model.mean_squared_errors),
+    }
+    return pd.DataFrame(columns, model.names.copy())
+
+
+def _importance(fit: Ordination, model: PLSModel) -> Iterator[Fact | Section]:
+    order = lowest(-model.vip, len(model.vip))
+    table = pd.DataFrame({"vip": model.vip}, label_index(fit.table.numeric)).iloc[order]
+    yield Section("vip", "Variable importance", table, _VIP_COLUMNS, most_rows=_LISTED_VIPS)
+    if model.predicts and len(high := table["vip"][table["vip"] > 1 + 1e-9]):
+        named = [f"{display_name(name)} ({vip:.2f})" for name, vip in high[:_NAMED_VIPS].items()]
+        yield Fact(
+            "validation",
+            "These variables matter more than average in the model (VIP above 1): "
+            f"{in_words(named, len(high) - len(named))}.",
+        )

@@ -1,0 +1,264 @@
+"""The biplots of PLS regression and of PLS discriminant analysis (PLS-DA)."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array, row_blocks
+from ..._distances.parts import Euclidean
+from ..._distances.space import Space
+from ..._errors import BiplotError, counted, listed, warn
+from ..._input.factors import Factor
+from ..._input.frames import label_index
+from ..._input.second_tables import SecondTable, with_second_tables
+from ..._input.selection import dense_copy, prepare
+from ..._input.source import Source
+from ..._input.table import Table
+from ..._linalg.linear import group_means, row_squares, shares, signs
+from ..._methods.abilities import (
+    Eigen,
+    InertiaDecomposition,
+    PointCoordinates,
+    Separation,
+    SpaceProperties,
+)
+from ..._methods.axes_and_levels import Levels, table_axes
+from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series
+from ..._methods.external_variables import external_variables
+from ..._methods.ordination import MeasureDict, Ordination, by_row, by_variable, require_classes
+from ..._methods.projection import first_columns, linear_mapping
+from .components import Components, fit_components
+from .folds import Folds
+from .model import PLSModel
+from .validation import Problem, Validation, cross_validate
+
+# With means of fewer standard deviations, centring within the fit loses little precision, and
+# saves a copy of the table.
+_NEAR_ZERO = 30
+_MIN_ROWS = 4  # Two rows are then left for a fit when the choice of components holds out two.
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    n_components: int | None  # None asks for the automatic choice.
+    folds: Folds
+    correlation: bool  # Whether the scores get unit variance.
+
+
+def pls(
+    source: Source, dims: tuple[int, ...], response: SecondTable, settings: Settings
+) -> Ordination:
+    table = _table(with_second_tables(source, response), settings.folds, "pls()")
+    response = response.take(table.rows)
+    if constant := [name for name, values in response.numbers.items() if not np.ptp(values)]:
+        raise BiplotError(
+            f"The response {listed(constant)} is constant, so there is nothing to predict. Leave "
+            "it out."
+        )
+    problem = _problem(table, np.column_stack([*response.numbers.values()]), are_classes=False)
+    fit = _fit(source, problem, label_index(response.numbers), dims, settings)
+    axes = external_variables("Response", response, fit.scores, fit.scores, None)
+    return replace(fit, external=axes)
+
+
+def plsda(source: Source, dims: tuple[int, ...], settings: Settings) -> Ordination:
+    table = _table(source, settings.folds, "plsda()")
+    classes = require_classes(table, "plsda()")
+    if classes.counts.max() == 1:
+        raise BiplotError(
+            "Every class has one row, so no row can be predicted from the others. Add rows, or "
+            "use pls() if the classes are values of a response."
+        )
+    problem = _problem(table, np.eye(len(classes.levels))[classes.codes], are_classes=True)
+    fit = _fit(source, problem, classes.levels, dims, settings)
+    return replace(fit, separation=Separation(_regions(fit, classes, problem.responses)))
+
+
+def _table(source: Source, folds: Folds, call: str) -> Table:
+    if not source.center:
+        raise BiplotError(
+            f"{call} is a regression with an intercept, so it always centres the variables. Leave "
+            "out center=False."
+        )
+    source = dense_copy(source, call, copies=2)
+    table = prepare(replace(source, compares="squares"), "numeric", skip=[folds.column])
+    if len(table) < _MIN_ROWS:
+        raise BiplotError(
+            f"{call} needs {_MIN_ROWS} rows or more for its cross-validation, and there are "
+            f"{len(table)}. Add rows."
+        )
+    return table
+
+
+def _problem(table: Table, responses: Array, are_classes: bool) -> Problem:
+    imputes = table.preparation is not None and len(table.preparation.imputed_rows) > 0
+    is_near_zero = (np.abs(table.mean) < _NEAR_ZERO * table.deviation).all()
+    values = table.values if is_near_zero else table.values - table.mean
+    return Problem(table, values, responses, are_classes, imputes)
+
+
+def _fit(
+    source: Source, problem: Problem, names: pd.Index, dims: tuple[int, ...], settings: Settings
+) -> Ordination:
+    method, table = "PLS-DA" if problem.are_classes else "PLS", problem.table
+    if (settings.n_components or 0) > problem.most_components and source.taken is None:
+        raise BiplotError(
+            f"{counted(len(table), 'row')} and {counted(len(table.numeric), 'variable')} have at "
+            f"most {counted(problem.most_components, 'component')}. Lower n_components."
+        )
+    count, validation = min(max(dims) + 1, problem.most_components), None
+    if source.taken is None:
+        validation = _validation(problem, settings.folds, settings.n_components, count)
+        components = validation.components
+    else:  # A refit is needed only for its map.
+        every_row = np.ones((1, len(table)), dtype=bool)
+        [components] = fit_components(
+            problem.values, problem.responses, every_row, count, problem.powers
+        )
+    components = _as_plotted(components, settings.correlation)
+    kept = available_dims(dims, len(components.scores), method)
+    fit = _ordination(method, table, components, kept)
+    if settings.correlation:
+        details = ("The scores of each component are scaled to unit variance.",)
+        fit = replace(fit, notes=("Scores have unit variance.",), details=details)
+    if validation is None:
+        return fit
+    model = _model(fit, problem, components, validation, names, kept, settings)
+    return replace(fit, pls=model, measure=partial(_measure, fit, model))
+
+
+def _validation(problem: Problem, folds: Folds, n_components: int | None, least: int) -> Validation:
+    codes = folds.of(problem.table, problem.classes)
+    if n_components is None and codes.max() < 2:
+        raise BiplotError(
+            "With two folds, the number of components cannot be chosen without the rows on which "
+            "it is then tested. Use three folds or more, or give n_components."
+        )
+    return cross_validate(problem, codes, n_components, least, nested=n_components is None)
+
+
+def _as_plotted(components: Components, unit_variance: bool) -> Components:
+    """Keep the components that exist, and give them the usual signs."""
+    exists = components.scores.any(axis=1)
+    scores = components.scores[exists]
+    flips = signs(scores.T)[:, None]
+    factors = flips / scores.std(axis=1, ddof=1, keepdims=True) if unit_variance else flips
+    return Components(
+        weights=components.weights[exists] * flips,
+        rotations=components.rotations[exists] * factors,
+        loadings=components.loadings[exists] / factors,
+        scores=scores * factors,
+        response_loadings=components.response_loadings[exists] / factors,
+        response_means=components.response_means,
+    )
+
+
+def _ordination(method: str, table: Table, components: Components, kept: list[int]) -> Ordination:
+    scores, loadings = components.scores.T, components.loadings
+    # The scores are uncorrelated, so the variances that they explain add up.
+    explained = scores.var(axis=0, ddof=1)[:, None] * loadings**2
+    predictivity = shares(explained[kept].sum(axis=0), table.deviation**2, 0)
+    variances = explained @ table.scale**-2
+    plotted_shares = variances[kept] / ((table.deviation / table.scale) ** 2).sum()
+    weights = components.weights[kept].T
+    return Ordination(
+        method=method,
+        table=table,
+        dimensions=dimension_names("PLS", kept),
+        scores=scores[:, kept],
+        axes=table_axes(table, table.mean, loadings[kept], predictivity),
+        measure=dict,
+        quality=float(plotted_shares.sum()),
+        quality_of="the variance of the variables",
+        space=Space((Euclidean(table.values, table.mean, table.scale),)),
+        placing=linear_mapping(table, table.mean, components.rotations[kept].T),
+        eigen=Eigen(eigenvalue_series("PLS", variances), plotted_shares),
+        geometry=SpaceProperties(depends_on_units=True),
+        parts=InertiaDecomposition(
+            variables=PointCoordinates(label_index(table.numeric), weights, np.ones(len(kept))),
+            components=partial(first_columns, scores),
+        ),
+    )
+
+
+def _model(
+    fit: Ordination,
+    problem: Problem,
+    components: Components,
+    validation: Validation,
+    names: pd.Index,
+    kept: list[int],
+    settings: Settings,
+) -> PLSModel:
+    assert fit.eigen is not None
+    table, scores, slopes = fit.table, components.scores, components.response_loadings
+    count, asked = min(validation.n_components, len(scores)), settings.n_components
+    if asked is not None and count < asked:
+        warn(
+            f"After {counted(count, 'component')} nothing is left to fit, so the model has "
+            f"{count} instead of {asked}."
+        )
+    r2 = row_squares(scores) * row_squares(slopes / problem.response_scale)
+    r2 /= problem.response_squares
+    by_count, total = validation.by_count[:, : len(scores)], table.deviation / table.scale
+    columns = {
+        "r2_x": np.minimum(fit.eigen.values.to_numpy().cumsum() / (total @ total), 1),
+        "r2_y": np.minimum(r2.cumsum(), 1),
+        "q2": problem.q2(by_count),
+    }
+    if problem.are_classes:
+        columns["error"] = problem.losses(by_count).mean(axis=0)
+    importance = r2[:count] @ components.weights[:count] ** 2 / r2[:count].sum()
+    return PLSModel(
+        problem=problem,
+        folds=settings.folds,
+        n_folds=int(settings.folds.of(table, problem.classes).max()) + 1,
+        names=names,
+        asked_components=asked,
+        n_components=count,
+        is_cut_short=validation.is_cut_short,
+        coefficients=components.rotations[:count].T @ slopes[:count],
+        by_components=pd.DataFrame(columns, pd.RangeIndex(1, len(scores) + 1, name="components")),
+        vip=np.sqrt(len(table.numeric) * importance),
+        fitted=components.response_means + scores[:count].T @ slopes[:count],
+        left_out=validation.left_out,
+        plotted=kept,
+        plotted_r2=r2[kept],
+        plotted_error=_error_in_plot(fit, problem),
+    )
+
+
+def _regions(fit: Ordination, classes: Factor, indicators: Array) -> Levels:
+    """Where each class has the largest fitted indicator, by the plotted components of the model."""
+    slopes = indicators.T @ fit.scores / row_squares(fit.scores.T)
+    if fit.pls is not None and min(fit.pls.plotted) < fit.pls.n_components:
+        slopes *= np.array(fit.pls.plotted) < fit.pls.n_components
+    means = group_means(fit.scores, classes.codes, len(classes.levels))
+    return Levels(classes.name, classes.levels, means, slopes, -2 * indicators.mean(axis=0))
+
+
+def _error_in_plot(fit: Ordination, problem: Problem) -> float:
+    """How well the classes seem to be separated, to a reader who goes by the nearest mean."""
+    if (codes := problem.classes) is None:
+        return np.nan
+    means = group_means(fit.scores, codes, problem.responses.shape[1])
+    nearest = Levels.nearest_point("", pd.RangeIndex(len(means)), means).read(fit.scores)
+    return float((nearest != codes).mean())
+
+
+def _measure(fit: Ordination, model: PLSModel) -> MeasureDict:
+    table, missed, total = fit.table, *np.empty((2, len(fit.table)))
+    for rows in row_blocks(*table.matrix.shape):
+        centered = table.values[rows] - table.mean
+        missed[rows] = row_squares((centered - fit.scores[rows] @ fit.axes.slopes) / table.scale)
+        total[rows] = row_squares(centered / table.scale)
+    measures = {
+        "axis_predictivity": by_variable(table, fit.axes.predictivity),
+        "sample_predictivity": by_row(table, shares(total - missed, total)),
+        "r2": model.r2,
+        "q2": model.q2,
+        "vip": by_variable(table, model.vip),
+    }
+    return measures | ({"error": model.error} if model.problem.are_classes else {})

@@ -1,0 +1,98 @@
+"""The AMMI1 chart, of the mean responses against the first component of the interaction."""
+
+import numpy as np
+import pandas as pd
+import plotnine as p9
+
+from ..._arrays import Array
+from ..._canvas import palette
+from ..._errors import BiplotError
+from ..._linalg.linear import signs
+from ..._methods.ordination import Ordination
+from ..._render.layout.boxes import boxes
+from ..._render.layout.placement import Placement
+from ..._render.layout.window import Window
+from ..._render.plotnine.autosized_plot import AutosizedPlot
+from ..._render.text.metrics import PlacedText, TextMetrics, literal
+from ..._report.charts import chart_theme, plain_scale, short_label
+
+_FIGURE_SIZE = (7.5, 5.4)  # inches
+# These two lengths are in typographic points. The panel's size is not known when the names are
+# placed, so a slight underestimate is used.
+_PANEL_SIZE = np.array([385.0, 305.0])
+_MARKER_RADIUS = 3.0
+_MARGIN = 0.08
+_MAX_NAMED = 120
+_COLORS = {"Genotype": palette.COLORS[0], "Environment": palette.EXTERNAL_COLORS[0][1]}
+
+
+def ammi1_chart(fit: Ordination) -> AutosizedPlot:
+    if fit.trial is None or not fit.trial.is_ammi:
+        raise BiplotError(f"The AMMI1 chart is for ammi(), and the method here is {fit.method}.")
+    means = fit.trial.means.values
+    left, singular, right = np.linalg.svd(fit.table.values, full_matrices=False)
+    scores = np.append(left[:, 0], right[0]) * np.sqrt(singular[0]) * signs(left[:, :1])
+    if "IPC1" in fit.dimensions:  # The chart follows a reflection of the biplot.
+        scores *= (
+            -1 if scores[: len(means)] @ fit.scores[:, fit.dimensions.index("IPC1")] < 0 else 1
+        )
+    points = pd.DataFrame({"x": np.append(means.mean(axis=1), means.mean(axis=0)), "y": scores})
+    points["kind"] = pd.Categorical(np.repeat(list(_COLORS), means.shape), list(_COLORS))
+    points["text"] = [*map(short_label, [*fit.table.index, *fit.table.numeric])]
+    places = points[["x", "y"]].to_numpy()
+    bounds = np.column_stack([places.min(axis=0), places.max(axis=0)])
+    bounds += _MARGIN * np.outer(np.ptp(places, axis=0), [-1, 1])
+    names, leaders = _names_and_leaders(points, bounds)
+
+    plot = AutosizedPlot(points, p9.aes("x", "y"))
+    plot += p9.geom_hline(yintercept=0, color="#D0D0D0", size=0.4)
+    plot += p9.geom_vline(xintercept=means.mean(), color="#D0D0D0", size=0.4)
+    if len(leaders):
+        plot += p9.geom_segment(
+            p9.aes(xend="xend", yend="yend"), leaders, color=palette.GREY, size=0.3
+        )
+    plot += p9.geom_point(p9.aes(color="kind", shape="kind"), size=palette.SAMPLE_SIZE, stroke=0.2)
+    plot += p9.geom_text(
+        p9.aes(label="text", color="kind"), names, size=palette.LABEL_SIZE, show_legend=False
+    )
+    plot += p9.scale_color_manual(_COLORS)
+    plot += p9.scale_shape_manual(dict(zip(_COLORS, "o^")))
+    for scale, (low, high) in zip((p9.scale_x_continuous, p9.scale_y_continuous), bounds):
+        plot += plain_scale(scale, low, high, expand=(0, 0))
+    plot += p9.coord_cartesian(tuple(bounds[0]), tuple(bounds[1]))
+    share = singular[0] ** 2 / (singular @ singular)
+    plot += p9.labs(
+        x=literal(f"Mean {fit.trial.response}"),
+        y=f"IPC1 ({share:.1%} of the interaction)",
+        color="",
+        shape="",
+    )
+    plot.set_theme(chart_theme(_FIGURE_SIZE))
+    caption = (
+        "AMMI1: the fitted interaction of a genotype and an environment is the product of their "
+        "IPC1 scores. Genotypes near 0 are stable. The vertical line is the grand mean."
+    )
+    if len(names) < len(points):
+        caption += f" {len(names):,} of the {len(points):,} points are named."
+    plot.set_text("caption", caption)
+    return plot
+
+
+def _names_and_leaders(points: pd.DataFrame, bounds: Array) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Place the names that have room: the environments, then the genotypes from the outside in."""
+    window = Window(np.zeros(2), _PANEL_SIZE, bounds)
+    places = window.to_page(points[["x", "y"]].to_numpy())
+    marks = boxes(places, np.full(2, 2 * _MARKER_RADIUS))
+    placement = Placement(window, TextMetrics(), marks, axes=marks[:0])
+    distances = np.linalg.norm(places - np.median(places, axis=0), axis=1)
+    for row in np.lexsort((-distances, points["kind"] == "Genotype"))[:_MAX_NAMED]:
+        text = PlacedText(points["kind"][row], points["text"][row], (0, 0), palette.LABEL_SIZE, "")
+        placement.place_beside(text, places[row], _MARKER_RADIUS + 0.5, reach="near")
+    centers = window.to_data(np.reshape([text.center for text in placement.placed], (-1, 2)))
+    names = pd.DataFrame(centers, columns=["x", "y"])
+    names["kind"] = pd.Categorical([text.role for text in placement.placed], list(_COLORS))
+    leaders = window.to_data(np.reshape(placement.leaders, (-1, 2, 2))).reshape(-1, 4)
+    return (
+        names.assign(text=[text.text for text in placement.placed]),
+        pd.DataFrame(leaders, columns=["x", "y", "xend", "yend"]),
+    )

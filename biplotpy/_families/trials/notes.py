@@ -1,0 +1,165 @@
+"""The layer that tells of a trial's design and analysis of variance."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._canvas.canvas import Canvas
+from ..._errors import BiplotError, counted
+from ..._layers.analysis import Analysis
+from ..._layers.context import Context
+from ..._layers.inference.class_tests import count_leading_rejections
+from ..._layers.layer import Column, Fact, Layer, Section
+from ..._methods.ordination import Ordination
+from .trial import Trial
+from .variance import analysis_of_variance, needs_least_squares, plots_per_cell, residual_tests
+
+_LISTED_COMPONENTS = 5
+_FOCUS_MEANINGS = {
+    "genotype": "the distances between the genotypes can be compared",
+    "environment": "the angles between the environments show their correlations",
+    "symmetric": "the genotypes and the environments are spread alike",
+}
+_COLUMNS = {
+    "f": Column("F", "the ratio of the row's mean square to that of its error"),
+    "p_value": Column("p-value", form="p"),
+}
+
+
+def trial_of(fit: Ordination, call: str) -> Trial:
+    if fit.trial is None:
+        raise BiplotError(
+            f"{call} is a view of genotypes in environments, and the method here is "
+            f"{fit.method}. Use gge()."
+        )
+    return fit.trial
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TrialNotes(Layer[None]):
+    """Every chain has this layer. It does nothing unless the ordination is of a trial."""
+
+    call = "trial"
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        trial = analysis.fit.trial
+        if trial is None or trial.plots is None or not trial.plots.has_confounded_blocks:
+            return []
+        return [
+            "Some incomplete blocks share no genotype with the other blocks of their environment, "
+            "so their effects stay in the means, and look like interaction in the biplot. If the "
+            "blocks differ, give a table of means from a mixed model."
+        ]
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        if (trial := context.analysis.fit.trial) is None:
+            return
+        centring = "Double-centred" if trial.is_ammi else "Environment-centred"
+        text = f"{centring}, {trial.means.scaling_word}, {trial.focus} focus."
+        canvas.note(text, text, "fit")
+        if trial.is_ammi:
+            canvas.note("Axes read interactions.", "Axes read interactions.", "fit")
+        elif trial.plots is not None:
+            canvas.note(f"The environments' axes read {trial.response}.", kind="detail")
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        if (trial := analysis.fit.trial) is None:
+            return
+        yield Fact("overview", _design(trial))
+        removed = "of each environment was subtracted, and an axis reads the fitted"
+        if trial.is_ammi:
+            removed = "of each genotype and of each environment was subtracted. An axis reads what"
+            removed += " remains, the interaction, in the unit of the"
+        yield Fact("method notes", f"The mean {removed} {trial.response}.")
+        yield Fact("method notes", f"With the {trial.focus} focus, {_FOCUS_MEANINGS[trial.focus]}.")
+        if not trial.is_ammi:
+            yield Fact("method notes", _main_effect_share(trial))
+        elif "anova" not in hidden:
+            yield from _variance_report(trial)
+
+
+def _design(trial: Trial) -> str:
+    if trial.plots is None:
+        return "Each row of the data was taken as a genotype, and each column as an environment."
+    counts = plots_per_cell(trial)
+    text = f"The response is {trial.response}."
+    if np.ptp(counts):
+        adjusted = "adjusted" if trial.plots.replicates else "not adjusted"
+        return (
+            f"{text} The replication is unequal: each value is the mean of {counts.min():,} to "
+            f"{counts.max():,} plots. The means are {adjusted} for blocks, and all have the same "
+            "weight."
+        )
+    if counts[0] == 1:
+        return text
+    adjusted = ", adjusted for their blocks" if trial.plots.has_incomplete_blocks else ""
+    return f"{text} Each value is the mean of {counts[0]:,} plots{adjusted}."
+
+
+def _main_effect_share(trial: Trial) -> str:
+    deviations = trial.means.standardize(trial.means.values)
+    share = deviations.mean(axis=1).var() / deviations.var()
+    return (
+        f"Within the environments, {share:.0%} of the variation is due to the means of the "
+        "genotypes (G). The rest is their interaction with the environments (GE)."
+    )
+
+
+def _variance_report(trial: Trial) -> Iterator[Fact | Section]:
+    table, counts = analysis_of_variance(trial), plots_per_cell(trial)
+    squares, is_component = table["sum_of_squares"], table.index.str.startswith("IPC")
+    parts = squares[["environment", "genotype", "interaction"]]
+    environment, genotype, interaction = (f"{share:.0%}" for share in parts / parts.sum())
+    yield Fact(
+        "trial tests",
+        f"Of the variation between the means, {environment} is due to the environments, {genotype} "
+        f"to the genotypes, and {interaction} to their interaction.",
+    )
+    if table["df"]["residual"] and squares["residual"] and squares["interaction"]:
+        yield Fact("trial tests", _component_tests(table))
+        yield Section(
+            "remaining_interaction",
+            "Cornelius' tests",
+            residual_tests(table),
+            _COLUMNS,
+            meaning="Each row tests the interaction that remains after that many components.",
+            most_rows=_LISTED_COMPONENTS,
+        )
+        meaning = "The rows are tested against the residual."
+        if "replicate" in table.index:
+            meaning = "The environments are tested against the replicates within them, and the "
+            meaning += "other rows against the residual."
+    else:
+        text = "Without replicated plots, the interaction and its components have no F-test."
+        yield Fact("trial tests", text, "Add .dimension_test() to compare them with noise.")
+        meaning = "The environments and the genotypes are tested against the interaction."
+    if needs_least_squares(trial):
+        meaning += (
+            " The trial is unbalanced, so each row is what a least-squares fit to the observed "
+            "plots gains by that effect, after the rows above it. The components divide the "
+            "interaction as they do in the biplot, and their tests are only approximate."
+        )
+    elif np.ptp(counts):
+        text = "The analysis of variance is only approximate, since the replication is unequal."
+        yield Fact("warnings", text)
+    shown = table.drop(table.index[is_component][_LISTED_COMPONENTS:])
+    shown = shown[shown["df"] > 0]
+    yield Section("variance", "Analysis of variance", table, _COLUMNS, None, meaning, shown)
+
+
+def _component_tests(table: pd.DataFrame) -> str:
+    liberal = count_leading_rejections(
+        table["p_value"][table.index.str.startswith("IPC")].to_numpy()
+    )
+    strict = count_leading_rejections(residual_tests(table)["p_value"].to_numpy())
+    noise = (
+        table["df"]["interaction"] * table["sum_of_squares"]["residual"] / table["df"]["residual"]
+    )
+    return (
+        f"Cornelius' test of the remaining interaction finds {counted(strict, 'component')} above "
+        f"noise. Gollob's tests in the table find {liberal}, but they often find too many. About "
+        f"{min(noise / table['sum_of_squares']['interaction'], 1):.0%} of the interaction's "
+        "sum of squares would be expected from the error of the plots alone."
+    )

@@ -1,0 +1,168 @@
+"""The layer of the mean-against-stability view."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._arrays import Array
+from ..._canvas.canvas import Canvas
+from ..._errors import BiplotError
+from ..._input.frames import display_name
+from ..._input.second_tables import SecondTable
+from ..._input.transformations import off_scale
+from ..._layers.analysis import Analysis
+from ..._layers.context import Context, DrawingPlan
+from ..._layers.layer import Column, Fact, Layer, Section
+from ..._layers.variables.new_variables import AddedVariables
+from ..._layers.wording import in_words, lowest
+from ..._methods.external_variables import ExternalVariables, external_variables
+from ..._methods.ordination import Ordination
+from .notes import trial_of
+
+_N_NAMED = 3
+_LEAST_PREDICTIVITY = 0.8  # Below this, the axis ranks the genotypes' means poorly.
+_COLUMNS = {
+    "mean": Column("Mean", "the fitted mean response, as the axis reads it"),
+    "observed": Column("Observed mean", "the mean over the environments, if none is imputed"),
+    "instability": Column("Instability", "the distance from that axis, with the genotype focus"),
+}
+
+
+def mean_axis_name(fit: Ordination) -> str:
+    return f"Mean {trial_of(fit, 'stability()').response}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MeanAndStability(Layer[pd.DataFrame]):
+    call = "stability"
+
+    def compute(self, analysis: Analysis) -> pd.DataFrame:
+        return analysis.cached(_stability, analysis.unrotated_fit)
+
+    def external_variables(self, analysis: Analysis) -> ExternalVariables:
+        self.compute(analysis)
+        return analysis.cached(_average_environment, analysis.fit)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        cautions, focus = [], trial_of(analysis.fit, "stability()").focus
+        if focus != "genotype":
+            cautions.append(
+                f"With the {focus} focus, the lengths of the perpendiculars do not show the "
+                "stability of the genotypes. The report's values are those of the genotype focus. "
+                'For this view, use focus="genotype".'
+            )
+        if (share := self.external_variables(analysis).axes.predictivity[0]) < _LEAST_PREDICTIVITY:
+            cautions.append(
+                f"The biplot shows only {share:.1%} of the variation between the means of the "
+                "genotypes, so the axis of the mean ranks them poorly. Use the observed means."
+            )
+        return cautions
+
+    def extent(self, analysis: Analysis) -> list[Array]:
+        return [self._feet(analysis)]
+
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        plan.scales_only_if_asked = True
+        means = self.compute(context.analysis)["mean"].to_numpy()
+        plan.preferred_rows.append(lowest(-means, 2 * _N_NAMED))
+        plan.read_points.append(self._feet(context.analysis))
+
+    def _feet(self, analysis: Analysis) -> Array:
+        return _projections(
+            analysis.fit.scores, self.external_variables(analysis).axes.slopes[:, 0]
+        )
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        fit, added = context.analysis.fit, context.analysis.result(AddedVariables)
+        assert added is not None
+        feet, color = self._feet(context.analysis), added.colors(mean_axis_name(fit))[0]
+        look = {"color": color, "linewidth": 0.3, "opacity": 0.7, "behind": True}
+        canvas.segments("perpendicular", fit.scores, feet, linetype="dashed", **look)
+        # A layout may move the axis sideways, and the perpendiculars must still end on a line.
+        order = np.argsort(feet @ feet[np.abs(feet).sum(axis=1).argmax()])
+        canvas.segments("average environment", feet[order[:1]], feet[order[-1:]], **look)
+        if trial_of(fit, "stability()").focus == "genotype":
+            canvas.note(
+                "Longer dashed lines mean less stable genotypes.",
+                "Long perpendiculars are unstable.",
+            )
+        else:
+            text = "With this focus, the dashed lines do not show stability."
+            canvas.note(text, "Dashes do not show stability.", "caution")
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        table, trial = self.compute(analysis), trial_of(analysis.fit, "stability()")
+
+        def first(values: pd.Series) -> str:
+            return in_words([*map(display_name, values.index[lowest(values.to_numpy(), _N_NAMED)])])
+
+        yield Fact(
+            "stability",
+            f"The highest fitted means are those of {first(-table['mean'])}. The least stable "
+            f"genotypes are {first(-table['instability'])}. A stable genotype keeps its rank in "
+            "all environments, which is useful only if its mean is high.",
+        )
+        observed = np.where(trial.is_observed, trial.means.values, np.nan).mean(axis=1)
+        table = table.assign(observed=off_scale(trial.scale, observed))
+        table = table[list(_COLUMNS)].sort_values("mean", ascending=False, kind="stable")
+        remarks = []
+        if trial.scale:
+            remarks.append(
+                "The means were taken of the transformed response, and turned back. The "
+                "instability is in the transformed unit."
+            )
+        if trial.means.scaled:
+            remarks.append(
+                "The environments were scaled, so one that varies more has less weight in the "
+                "fitted mean. The observed mean is the plain one."
+            )
+        yield Section("stability", "Mean and stability", table, _COLUMNS, None, " ".join(remarks))
+
+
+def _mean_response(fit: Ordination, responses: Array) -> Array:
+    """Average the environments as they were fitted, and give the result in the response's unit."""
+    deviations = np.average(responses - fit.table.mean, axis=1, weights=1 / fit.table.scale)
+    return np.asarray(fit.table.mean.mean() + deviations)
+
+
+def _projections(points: Array, direction: Array) -> Array:
+    return np.asarray(np.outer(points @ direction, direction) / (direction @ direction))
+
+
+def _stability(fit: Ordination) -> pd.DataFrame:
+    trial = trial_of(fit, "stability()")
+    if trial.is_ammi:
+        raise BiplotError(
+            "An AMMI biplot leaves out the means of the genotypes, so stability() has no axis for "
+            'them. Use gge(), or summary().plot("ammi1") for the mean against the interaction.'
+        )
+    if fit.rank < 2:
+        raise BiplotError(
+            "stability() needs a second dimension for its perpendiculars. Use dims=2."
+        )
+    points = fit.scores * trial.to_genotype_focus
+    environments = (fit.axes.slopes / fit.table.scale).T / trial.to_genotype_focus
+    direction = environments.mean(axis=0)
+    if np.linalg.norm(direction) <= 1e-9 * np.abs(environments).max():
+        raise BiplotError(
+            "The genotypes all have the same fitted mean, so stability() has no axis to draw. If "
+            "the means of the genotypes were subtracted, give the original responses."
+        )
+    columns = {
+        "mean": off_scale(trial.scale, _mean_response(fit, fit.axes.read(fit.scores))),
+        "instability": np.linalg.norm(points - _projections(points, direction), axis=1),
+    }
+    return pd.DataFrame(columns, fit.table.index.copy())
+
+
+def _average_environment(fit: Ordination) -> ExternalVariables:
+    """The regression of the genotypes' means on the scores is the mean of the other axes."""
+    name, trial = mean_axis_name(fit), trial_of(fit, "stability()")
+    table = SecondTable("stability", {name: _mean_response(fit, fit.table.values)})
+    drawn = external_variables("Average environment", table, fit.scores, fit.scores, None)
+    if not trial.scale:
+        return drawn
+    table = SecondTable("stability", {name: off_scale(trial.scale, table.numbers[name])})
+    return replace(drawn, table=table, axes=replace(drawn.axes, scales={name: trial.scale}))

@@ -1,1 +1,0 @@
-"""The layers of GGE and AMMI biplots."""
