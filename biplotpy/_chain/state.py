@@ -15,7 +15,7 @@ from .._layers.context import Context
 from .._layers.defaults import DEFAULT_LAYERS
 from .._layers.layer import L, Layer, Layers
 from .._methods.ordination import Ordination
-from .._methods.refitting import Recipe
+from .._methods.recipe import Recipe
 
 # Methods return B because, with typing.Self, a notebook's completer loses the
 # methods after two calls.

@@ -138,3 +138,16 @@ def _warn_of_suspect_levels(levels: list, name: Hashable) -> None:
             f"Kept {listed(missing_marks)} as a level of {listed([name])}. If it means a "
             "missing value, list it in na_values= when you read the file.",
         )
+
+
+def value_codes(column: pd.Series) -> Array:
+    """Number the distinct values of any column, even one that holds lists."""
+    values = column.astype(str) if column.dtype == object else column
+    return np.asarray(pd.factorize(values, use_na_sentinel=False)[0])
+
+
+def is_constant_within(groups: Array, values: Array) -> bool:
+    """Whether the rows with one code always share their value."""
+    by_group = np.zeros(groups.max() + 1, dtype=values.dtype)
+    by_group[groups] = values
+    return np.array_equal(by_group[groups], values)

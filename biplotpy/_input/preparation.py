@@ -168,6 +168,6 @@ def preparation_of(source: Source, roles: Roles, values: Array) -> Preparation:
         Transformation.of(source.transformation, list(roles.numbers)),
         given=values,
         imputes=source.imputes,
-        takes_fractions=not source.booleans_are_numbers,
+        takes_fractions=not roles.needs.booleans_are_numbers,
         inputs=tuple(name for name in source.names if name in used),
     )

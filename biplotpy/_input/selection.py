@@ -12,11 +12,12 @@ from .._arrays import Array
 from .._errors import BiplotError, counted, listed, warn
 from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .._options import check_working_copies
+from .._statistics.noise import Shuffled
 from .cleaning import totals
-from .cleaning.column_roles import Roles, Use, assign_roles
+from .cleaning.column_roles import USUAL_NEEDS, Needs, Roles, Use, assign_roles
 from .cleaning.non_measurements import warn_of_non_measurements
 from .preparation import add_missing_levels, check_applicable, preparation_of
-from .source import Source
+from .source import Resample, Source
 from .table import Table
 from .transformations import is_by_row
 
@@ -35,6 +36,7 @@ _Masks = dict[Hashable, Array]  # For each input with missing values, this marks
 def prepare(
     source: Source,
     use: Use,
+    needs: Needs = USUAL_NEEDS,
     *,
     weights: Array | None = None,
     lacking: Array | None = None,
@@ -55,9 +57,11 @@ def prepare(
             "table of rows by variables."
         )
     is_prepared = bool(source.transformation or source.imputes)
-    if is_prepared or source.shuffles or not takes_sparse:
+    resample = source if isinstance(source, Resample) else None
+    noise = resample.noise if resample else None
+    if is_prepared or noise or not takes_sparse:
         source = source.made_dense()
-    roles = assign_roles(source, use, skip, as_levels)
+    roles = assign_roles(source, use, skip, as_levels, needs)
     if not all(isinstance(column, int) for column in roles.numbers.values()):
         # Numbers that were read from text are not in the sparse matrix.
         source = source.made_dense()
@@ -65,10 +69,9 @@ def prepare(
         warn(DISTANCES_AS_VARIABLES)
     check_applicable(source, use, roles)
     values, low, high = _gather_numbers(source, roles)
-    is_refit = source.taken is not None  # The first fit has made the checks.
-    if not is_refit:
+    if resample is None:  # The first fit has made these checks for a resample.
         check_magnitudes(values, low, high, list(roles.numbers), source.index)
-        totals.check_table(source, values, list(roles.numbers), use == "counts")
+        totals.check_table(source, values, roles, use == "counts")
     if source.imputes:
         add_missing_levels(roles, set(as_levels) if use == "mixed" else set())
     # Constant columns are removed first, so that their missing values cost no rows. They are sought
@@ -86,13 +89,14 @@ def prepare(
         dropped = source.index.delete(rows)
     if weights is not None:
         weights = weights[rows]
-    if source.taken is not None:
-        rows, weights = _taken_rows(source, rows, weights)
+    if resample is not None:
+        rows, weights = _taken_rows(resample, rows, weights)
     if not isinstance(rows, slice):
         values = _take_rows(values, rows)
         roles.factors = {name: factor.take(rows) for name, factor in roles.factors.items()}
-        if source.shuffles is not None:
-            values, is_used = _shuffled(source, roles, as_dense(values), use)
+        if noise is not None:
+            has_profiles = use == "counts" or is_by_row(source.transformation)
+            values, is_used = _shuffled(noise, roles, as_dense(values), has_profiles)
             rows, weights = rows[is_used], None if weights is None else weights[is_used]
         low, high = _extremes(values)
         values, low, high = _drop_constant(source, roles, values, low, high, use)
@@ -133,8 +137,8 @@ def prepare(
         preparation=preparation,
         with_constants=with_constants,
     )
-    if not is_refit:
-        warn_of_non_measurements(source, table, use == "counts", roles.suspected)
+    if resample is None:
+        warn_of_non_measurements(table, roles, use == "counts")
     return table
 
 
@@ -153,27 +157,27 @@ def dense_copy(source: Source, call: str, copies: int) -> Source:
 
 
 def _taken_rows(
-    source: Source, usable: Array | slice, weights: Array | None
+    resample: Resample, usable: Array | slice, weights: Array | None
 ) -> tuple[Array, Array | None]:
     """Return the rows of a refit and their weights, given those of all the usable rows."""
-    assert source.taken is not None
-    is_usable = slice(None) if isinstance(usable, slice) else np.isin(source.taken, usable)
-    rows = source.taken[is_usable]
-    if source.taken_weights is not None:
-        return rows, source.taken_weights[is_usable]
+    is_usable = slice(None) if isinstance(usable, slice) else np.isin(resample.rows, usable)
+    rows = resample.rows[is_usable]
+    if resample.weights is not None:
+        return rows, resample.weights[is_usable]
     if weights is None:
         return rows, None
     return rows, weights[rows if isinstance(usable, slice) else np.searchsorted(usable, rows)]
 
 
-def _shuffled(source: Source, roles: Roles, values: Array, use: Use) -> tuple[Array, Array]:
+def _shuffled(
+    noise: Shuffled, roles: Roles, values: Array, has_profiles: bool
+) -> tuple[Array, Array]:
     """Shuffle each variable by itself. Return the numbers, and a mask of the rows kept."""
-    assert source.shuffles is not None
-    values, is_used = source.shuffles.numbers(values), np.ones(len(values), dtype=bool)
-    if use == "counts" or is_by_row(source.transformation):
+    values, is_used = noise.numbers(values), np.ones(len(values), dtype=bool)
+    if has_profiles:
         is_used &= (values > 0).any(axis=1)  # A row of zeros has no profile.
     for name, factor in roles.factors.items():
-        codes = source.shuffles.codes(factor.codes)
+        codes = noise.codes(factor.codes)
         roles.factors[name] = replace(factor, codes=codes).take(is_used)
     return values[is_used], is_used
 
@@ -252,7 +256,7 @@ def _drop_constant(
     # What counts in a row's total, or in the fit, has to be transformed with the rest.
     if not prepared and is_by_row(source.transformation):
         is_constant &= np.isnan(low)
-    elif not prepared and source.keeps_constants and (source.transformation or source.imputes):
+    elif not prepared and roles.needs.keeps_constants and (source.transformation or source.imputes):
         is_constant &= np.isnan(as_dense(values)).any(axis=0)
     names = list(compress(roles.numbers, is_constant.tolist()))
     names += [name for name, factor in roles.factors.items() if len(factor.levels) < 2]
@@ -269,7 +273,7 @@ def _drop_constant(
         del roles.numbers[name]
         if may_have_missing and np.isnan(values[:, position[name]]).any():
             incomplete.append(name)
-        elif source.keeps_constants:
+        elif roles.needs.keeps_constants:
             roles.constants[name] = float(low[position[name]])
             roles.left_out[name] = "constant: it counts in the fit, but has no axis"
     if dropped := [name for name in names if name not in roles.constants]:
@@ -324,7 +328,7 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
     if use == "counts":
         are_counts = missing.keys() & roles.numbers.keys()
         return " If the missing counts are zeros, use .fillna(0)." if are_counts else ""
-    if source.imputes or source.booleans_are_numbers or not missing:
+    if source.imputes or roles.needs.booleans_are_numbers or not missing:
         return ""
     imputable, unusable = np.zeros((2, len(source.index)), dtype=bool)
     for name, mask in missing.items():

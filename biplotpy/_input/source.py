@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,9 +25,6 @@ from .factors import Factor, as_factor
 from .frames import as_frame, clean_name, edge_positions, is_unnamed, label_index, long_counts
 from .identifiers import match_rows
 from .transformations import Request, read_request
-
-if TYPE_CHECKING:
-    from .._families.trials.plots import Plots
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
 _NUMERIC_OBJECT_KINDS = {"floating", "integer", "mixed-integer-float", "decimal"}
@@ -55,12 +52,6 @@ class Source:
     scaled: Scaling = False
     transformation: Request | None = None
     imputes: bool = False
-    # A method sets these if a constant column changes its result, or if it takes True as 1.
-    keeps_constants: bool = False
-    booleans_are_numbers: bool = False
-    # If the method's distance depends on the units of the columns, this says what it compares:
-    # squared differences, absolute differences, or each row's values relative to one another.
-    compares: Literal["", "squares", "differences", "profiles"] = ""
     classes: Factor | None = None
     class_column: Hashable | None = None
     groups: Factor | None = None
@@ -74,13 +65,8 @@ class Source:
     set_aside: dict[Hashable, str] = field(default_factory=dict)
     # The missing values of a method's second tables, by column. Their rows are dropped.
     missing_elsewhere: dict[Hashable, Array] = field(default_factory=dict)
-    # A refit uses only the rows at these positions, which may repeat. Arguments with a value for
-    # each row still match the source.
-    taken: Array | None = None
-    taken_weights: Array | None = None  # These replace the weights of the taken rows.
-    shuffles: Shuffled | None = None  # If given, the variables are replaced by this kind of noise.
-    is_trial: bool = False  # The rows are genotypes, and the columns are environments.
-    plots: "Plots | None" = None  # If the numbers are the means of a trial, these are its plots.
+    # If this table was computed from the user's data, such as a table of means, they are here.
+    made_from: Any = None
 
     def column_name(self, key: Any) -> Hashable | None:
         """Return the name of the column that ``key`` refers to, or None."""
@@ -180,6 +166,11 @@ class Source:
         first = self.column(self.names[0]) if self.names else ()
         return any(list(labels).count(name) == 1 for labels in (self.index, first))
 
+    def labels(self, values: Any, what: str) -> Factor:
+        """Read labels of any number of levels, such as strata or folds."""
+        series = self.per_row(values, what)
+        return as_factor(series, what if series.name is None else series.name)
+
     def factor(self, values: Any, what: str, default_name: str) -> Factor:
         """Read classes or groups."""
         series = self.per_row(values, what)
@@ -221,6 +212,19 @@ class Source:
             return self
         factor = self.factor(groups, "groups", "Group").with_missing_level()
         return replace(self, groups=factor, group_column=self.column_name(groups))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Resample(Source):
+    """Some rows of a source, for a refit. Arguments with a value for each row still match it."""
+
+    rows: Array  # These positions may repeat.
+    weights: Array | None = None  # These replace the weights of those rows.
+    noise: Shuffled | None = None  # If given, the variables are replaced by this kind of noise.
+
+    @classmethod
+    def of(cls, source: Source, **settings: Any) -> "Resample":
+        return cls(**{each.name: getattr(source, each.name) for each in fields(Source)}, **settings)
 
 
 def _looks_continuous(factor: Factor) -> bool:

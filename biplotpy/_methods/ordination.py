@@ -22,7 +22,7 @@ from .._linalg.linear import regression
 from . import abilities
 from .axes_and_levels import Axes, Levels
 from .external_variables import ExternalVariables
-from .refitting import Recipe
+from .recipe import Recipe
 
 if TYPE_CHECKING:
     from .._families.pls.model import PLSModel
@@ -69,8 +69,8 @@ class Ordination:
     # empty.
     trivial_quality_cause: str = ""
     rotation: Array | None = None  # The rotation or reflection of the view.
-    call: Recipe | None = None  # The chain records here the call that made the fit.
-    recipe: Recipe | None = None  # This is the same call, or None if it cannot take only some rows.
+    call: "Recipe[Ordination] | None" = None  # The chain records here the call that made the fit.
+    recipe: "Recipe[Ordination] | None" = None  # The same, if it can take only some rows.
 
     # Abilities that only some methods have.
     geometry: abilities.SpaceProperties = field(default_factory=abilities.SpaceProperties)

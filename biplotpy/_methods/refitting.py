@@ -1,64 +1,18 @@
 """Refitting an ordination to some of its rows, for cross-validation and the bootstrap."""
 
-import copy
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import Array
 from .._distances.parts import Precomputed
-from .._errors import BiplotError, counted, recording_warnings, silenced
-from .._input.source import Source
-
-if TYPE_CHECKING:
-    from .ordination import Ordination
+from .._errors import BiplotError, counted, silenced
+from .ordination import Ordination
 
 
-@dataclass(frozen=True, eq=False)
-class Recipe:
-    """The call that made a fit."""
-
-    method: Callable[..., "Ordination"]
-    source: Source
-    arguments: tuple[Any, ...]
-
-    @classmethod
-    def from_arguments(
-        cls, method: Callable[..., "Ordination"], source: Source, arguments: Sequence[Any]
-    ) -> "Recipe":
-        """Copy what the caller may go on to change, such as weights or a fitted model."""
-        return cls(method, source, tuple(map(_private_copy, arguments)))
-
-    def on_rows(self, rows: Array, weights: Array | None = None) -> "Ordination":
-        """Fit to the rows at these positions of the source, which may repeat.
-
-        The method takes the rows before it learns a scale or imputes a missing value.
-        """
-        return self.method(replace(self.source, taken=rows, taken_weights=weights), *self.arguments)
-
-    def with_dims(self, count: int) -> "Recipe":
-        """The same call for the first ``count`` dimensions, which every method takes first."""
-        count = min(count, len(self.source.index) + 1)  # No fit has this many dimensions.
-        return replace(self, arguments=(tuple(range(count)), *self.arguments[1:]))
-
-    def fitted(self) -> "Ordination":
-        return self.method(self.source, *self.arguments)
-
-
-def _private_copy(argument: Any) -> Any:
-    if isinstance(argument, list | dict | np.ndarray | pd.Series | pd.DataFrame):
-        return copy.deepcopy(argument)
-    if hasattr(argument, "transform"):
-        with suppress(TypeError, copy.Error):  # A model may hold a lock or an open file.
-            return copy.deepcopy(argument)
-    return argument
-
-
-def on_leading_dimensions(fit: "Ordination", count: int, call: str) -> "Ordination":
+def on_leading_dimensions(fit: Ordination, count: int, call: str) -> Ordination:
     """Fit the same data on any number of dimensions, for results that are not drawn."""
     assert fit.call is not None
     if fit.iterations is not None or fit.nonmetric is not None:
@@ -66,8 +20,7 @@ def on_leading_dimensions(fit: "Ordination", count: int, call: str) -> "Ordinati
             f"The solution of {fit.method} changes with the number of dimensions, so it has no "
             f"leading ones for {call}. Give dims to the ordination instead."
         )
-    with silenced(), recording_warnings():  # The fit itself has given its warnings.
-        larger = fit.call.with_dims(count).fitted()
+    larger = fit.call.with_dims(count).fitted()
     if larger.rank < count:
         raise BiplotError(
             f"{fit.method} of these data has {counted(larger.rank, 'dimension')}, not {count:,}. "
@@ -85,7 +38,7 @@ def random_folds(classes: Array, count: int, seed: int) -> Array:
     return folds
 
 
-def rows_as_new_data(fit: "Ordination", positions: Array, refit: "Ordination") -> Any:
+def rows_as_new_data(fit: Ordination, positions: Array, refit: Ordination) -> Any:
     """Return some rows of a fit, in the form in which its refit reads new rows."""
     assert fit.recipe is not None
     source, in_source = fit.recipe.source, fit.table.source_rows
@@ -101,7 +54,7 @@ def rows_as_new_data(fit: "Ordination", positions: Array, refit: "Ordination") -
     return frame
 
 
-def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
+def fold_scores(fit: Ordination, folds: Sequence[Array]) -> Iterator[Array]:
     """Yield for each mask of held-out rows the scores of all rows, in a fit without them.
 
     Without a recipe they are those of the fit itself.
@@ -112,7 +65,7 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
     in_source = fit.table.source_rows
     for held_out in folds:
         # The whole fit has given its warnings, and those of a fold would only confuse.
-        with silenced(), recording_warnings():
+        with silenced():
             refit = fit.recipe.on_rows(in_source[~held_out])
             scores = np.empty((len(held_out), refit.rank))
             scores[~held_out] = refit.scores
@@ -121,7 +74,7 @@ def fold_scores(fit: "Ordination", folds: Sequence[Array]) -> Iterator[Array]:
         yield _align_with_fit(fit, scores, ~held_out)
 
 
-def _align_with_fit(fit: "Ordination", scores: Array, rows: Array) -> Array:
+def _align_with_fit(fit: Ordination, scores: Array, rows: Array) -> Array:
     """Give each dimension the sign that it has in the fit, and apply the view's rotation."""
     if fit.rotation is None or scores.shape[1] != fit.rank:
         return scores

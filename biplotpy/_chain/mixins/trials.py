@@ -22,15 +22,15 @@ def _with_trial(
     settings = arguments.dimensions(dims), arguments.choice("focus", focus, get_args(Focus))
     with recording_warnings() as warnings:
         source = table_of_means(state.source, *columns)
-    if source is not state.source:
-        by_row = [layer for layer in state.layers if layer.has_values_by_row(state.source)]
-        calls = [call for layer in by_row for call in layer.calls()]
-        if calls and not source.index.equals(state.source.index):
-            call = f"{method.__name__}()"
-            raise BiplotError(
-                f"{call} makes a row for each genotype, and the earlier {min(calls)}() referred to "
-                f"the plots. Call {call} first."
-            )
+    by_row = [layer for layer in state.layers if layer.has_values_by_row(state.source)]
+    calls = [call for layer in by_row for call in layer.calls()]
+    if calls and not source.index.equals(state.source.index):
+        call = f"{method.__name__}()"
+        raise BiplotError(
+            f"{call} makes a row for each genotype, and the earlier {min(calls)}() referred to "
+            f"the plots. Call {call} first."
+        )
+    if warnings or source is not state.source:
         state = replace(state, source=source).with_warnings(plots=warnings)
     return state.with_ordination(method, *settings)
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed
 from ..._input.cleaning.totals import is_called_total, summing_rows
-from ..._input.factors import Factor
+from ..._input.factors import Factor, is_constant_within
 from ..._input.matrices import read_weights
 from ..._input.selection import prepare
 from ..._input.source import Source
@@ -93,7 +93,7 @@ def _check_no_margins(ways: Sequence[Factor], counts: Array) -> None:
 def _by_cell(factor: Factor | None, first: Array, point_of_row: Array) -> Factor | None:
     if factor is None:
         return None
-    if not np.array_equal(factor.codes[first][point_of_row], factor.codes):
+    if not is_constant_within(point_of_row, factor.codes):
         raise BiplotError(
             f"three_way() draws cells, but {listed([factor.name])} differs within a cell. "
             "Colour the cells by one of the table's three variables, or by hierarchy()."

@@ -11,6 +11,7 @@ from ..._distances.metrics import Distance
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError
+from ..._input.cleaning.column_roles import Needs
 from ..._input.frames import label_index
 from ..._input.new_rows import read_new_rows
 from ..._input.second_tables import with_second_tables
@@ -56,7 +57,7 @@ def rda(
             "out center=False."
         )
     warn_if_matrix(source)
-    table = prepare(replace(source, compares="squares"), "numeric")
+    table = prepare(source, "numeric", Needs(compares="squares"))
     space = Space((Euclidean(table.values, table.mean, table.scale),))
     solution, products = solve(
         "RDA", "RDA", request, table, space, shows_fitted=shows_fitted, divisor=len(table) - 1

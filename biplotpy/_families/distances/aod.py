@@ -110,7 +110,7 @@ def aod(
     weighted: bool = False,
     axes: str = "regression",
 ) -> Ordination:
-    table = prepare(distance_map.source_for(source, distance), "mixed")
+    table = prepare(source, "mixed", distance_map.needs_of(source, distance))
     classes = require_classes(table, "aod()")
     cautions = []
     if classes.name in table.variables:

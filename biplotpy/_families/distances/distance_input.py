@@ -34,7 +34,7 @@ def read_distances(
         read_new = partial(_read_new_distances, table)
         return DistanceInput(table, space, read_new, "Distance: as given.")
     warn_if_matrix(source)
-    table = prepare(distance_map.source_for(source, distance), "mixed")
+    table = prepare(source, "mixed", distance_map.needs_of(source, distance))
     return DistanceInput(
         table,
         distance_map.table_space(table, distance, cat_distance),

@@ -1,6 +1,6 @@
 """What PCO and AoD share: the space of a distance, and Gower's add-a-point formula."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from ..._distances.metrics import Distance, mismatch_parts, numeric_part
 from ..._distances.parts import Mismatch
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed, warn
-from ..._input.cleaning.column_roles import has_numbers
+from ..._input.cleaning.column_roles import Needs, has_numbers
 from ..._input.new_rows import Rows
 from ..._input.source import Source
 from ..._input.table import Table
@@ -21,15 +21,14 @@ from ..._methods.axes_and_levels import Axes, Levels, with_splines
 _NEGATIVE_SLACK = 1e-3
 
 
-def source_for(source: Source, distance: Distance) -> Source:
+def needs_of(source: Source, distance: Distance) -> Needs:
     """Ask for the columns as this distance needs them."""
     # A constant cannot be scaled, which matters only if the distance depends on the scale.
     can_keep = not source.scaled or distance in metrics.SCALE_FREE
     takes_booleans = distance in (*metrics.FOR_PRESENCE, "hamming") or (
         distance not in ("euclidean", "gower") and not has_numbers(source)
     )
-    return replace(
-        source,
+    return Needs(
         keeps_constants=can_keep and distance not in metrics.IGNORE_CONSTANTS,
         booleans_are_numbers=takes_booleans,
         compares=metrics.COMPARES.get(distance, "") if isinstance(distance, str) else "",

@@ -10,10 +10,12 @@ import numpy as np
 from ..._arrays import Array
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
+from ..._input.cleaning.column_roles import Needs
+from ..._input.cleaning.long_tables import warn_of_long_table
 from ..._input.frames import label_index
 from ..._input.matrices import read_weights
 from ..._input.selection import prepare
-from ..._input.source import Source
+from ..._input.source import Resample, Source
 from ..._input.table import Table
 from ..._linalg import moments
 from ..._linalg.linear import row_squares, shares, signs
@@ -24,7 +26,6 @@ from ..._methods.axes_and_levels import table_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigen_of, tie_cautions
 from ..._methods.ordination import MeasureDict, Ordination, by_row, by_variable
 from ..._methods.projection import linear_mapping
-from ..trials.reading import warn_of_long_table
 
 
 def pca(
@@ -39,13 +40,14 @@ def pca(
     # Without centring, a constant column adds to the sum of squares that is decomposed, so it must
     # stay. If the columns are to be scaled, it cannot, since its standard deviation is 0.
     table = prepare(
-        replace(source, keeps_constants=not (source.center or source.scaled), compares="squares"),
+        source,
         "numeric",
+        Needs(keeps_constants=not (source.center or source.scaled), compares="squares"),
         weights=None if weights is None else read_weights(source, weights, "weights"),
         takes_sparse=True,
         skip=[] if weights is None else [source.column_name(weights)],
     )
-    if source.taken is None:
+    if not isinstance(source, Resample):
         warn_of_long_table(source, table)
     fit = pca_of_table(table, dims, source.center, "PCA", "PC", None if correlation else 1)
     return replace(fit, method="Correlation PCA") if correlation else fit

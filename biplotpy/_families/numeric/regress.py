@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,6 +13,7 @@ from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed, warn
 from ..._input.align import is_default
+from ..._input.cleaning.column_roles import Needs
 from ..._input.frames import as_frame, clean_name, display_name, label_index
 from ..._input.matrices import read_row_matrix
 from ..._input.new_rows import Rows, frame_numbers, read_new_rows
@@ -47,7 +47,7 @@ def regress(
                 "raw values, pass the coordinates that it gives for the rows instead."
             )
         scores = copy.deepcopy(scores)  # The user may fit their object again later.
-        table = prepare(replace(source, keeps_constants=True), "numeric")
+        table = prepare(source, "numeric", Needs(keeps_constants=True))
         full_map, names = _transform_rows(scores, table, table.values_with_constants)
         table = _apply_pipeline_scaling(scores, table)
     elif hasattr(scores, "fit"):

@@ -10,7 +10,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._errors import BiplotError, listed
 from ..._input import arguments
-from ..._input.factors import Factor, as_factor
+from ..._input.factors import Factor
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._methods.refitting import random_folds
@@ -34,9 +34,7 @@ class Folds:
             raise BiplotError(
                 "seed is for random folds, and these are given by labels. Leave it out."
             )
-        series = source.per_row(folds, "folds")
-        labels = as_factor(series, "folds" if series.name is None else series.name)
-        return cls(labels=labels, column=source.column_name(folds))
+        return cls(labels=source.labels(folds, "folds"), column=source.column_name(folds))
 
     def of(self, table: Table, classes: Array | None) -> Array:
         """Number the fold of each row. Random folds get equal shares of any classes."""

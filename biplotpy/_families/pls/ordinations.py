@@ -10,11 +10,12 @@ from ..._arrays import Array, row_blocks
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted, listed, warn
+from ..._input.cleaning.column_roles import Needs
 from ..._input.factors import Factor
 from ..._input.frames import label_index
 from ..._input.second_tables import SecondTable, with_second_tables
 from ..._input.selection import dense_copy, prepare
-from ..._input.source import Source
+from ..._input.source import Resample, Source
 from ..._input.table import Table
 from ..._linalg.linear import group_means, row_squares, shares, signs
 from ..._methods.abilities import (
@@ -83,7 +84,7 @@ def _table(source: Source, folds: Folds, call: str) -> Table:
             "out center=False."
         )
     source = dense_copy(source, call, copies=2)
-    table = prepare(replace(source, compares="squares"), "numeric", skip=[folds.column])
+    table = prepare(source, "numeric", Needs(compares="squares"), skip=[folds.column])
     if len(table) < _MIN_ROWS:
         raise BiplotError(
             f"{call} needs {_MIN_ROWS} rows or more for its cross-validation, and there are "
@@ -103,13 +104,14 @@ def _fit(
     source: Source, problem: Problem, names: pd.Index, dims: tuple[int, ...], settings: Settings
 ) -> Ordination:
     method, table = "PLS-DA" if problem.are_classes else "PLS", problem.table
-    if (settings.n_components or 0) > problem.most_components and source.taken is None:
+    is_refit = isinstance(source, Resample)
+    if (settings.n_components or 0) > problem.most_components and not is_refit:
         raise BiplotError(
             f"{counted(len(table), 'row')} and {counted(len(table.numeric), 'variable')} have at "
             f"most {counted(problem.most_components, 'component')}. Lower n_components."
         )
     count, validation = min(max(dims) + 1, problem.most_components), None
-    if source.taken is None:
+    if not is_refit:
         validation = _validation(problem, settings.folds, settings.n_components, count)
         components = validation.components
     else:  # A refit is needed only for its map.

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import counted
+from ..._input.factors import is_constant_within
 from ..._layers.inference import class_tests, strata
 from ..._layers.inference.permutation_layer import PermutationLayer
 from ..._layers.layer import Column, Fact, Section
@@ -42,7 +43,7 @@ def _shuffling(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> Shuf
     if request.strata is None and model.folds.labels is not None:
         labels = model.folds.of(problem.table, None)
         are_replicates = not problem.are_classes and problem.share_within(labels) < _REPLICATE_SHARE
-        moves_labels = are_replicates or strata.is_constant_within(labels, values)
+        moves_labels = are_replicates or is_constant_within(labels, values)
         return Shuffling(len(labels), labels, moves_labels)
     tested = "The class" if problem.are_classes else "The response"
     rows = problem.table.source_rows

@@ -11,16 +11,16 @@ from scipy.sparse.csgraph import connected_components
 
 from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed, warn
-from ..._input.cleaning.column_roles import assign_roles
+from ..._input.cleaning.column_roles import Needs, assign_roles
+from ..._input.cleaning.long_tables import crossed_labels
 from ..._input.frames import display_name
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.selection import prepare
-from ..._input.source import Source
+from ..._input.source import Resample, Source
 from ..._input.table import Table
 from ..._input.transformations import is_by_row
 from ..._methods.ordination import MeasureDict, Ordination
 from ..numeric.pca import pca_of_table
-from .reading import crossed_labels
 from .trial import Trial
 from .variance import analysis_of_variance
 
@@ -51,15 +51,18 @@ def ammi(source: Source, dims: tuple[int, ...], focus: str) -> Ordination:
             "The axes of ammi() read interactions, which cannot be turned back into the original "
             "unit. Leave out transformation, and transform the response itself, as with np.log."
         )
-    table = _means(replace(source, shuffles=None), "ammi()")
+    noise = None
+    if isinstance(source, Resample):  # The main effects must not be shuffled into the interaction.
+        noise, source = source.noise, replace(source, noise=None)
+    table = _means(source, "ammi()")
     if constant := [name for name, reason in table.left_out.items() if reason == "constant"]:
         raise BiplotError(
             f"Every genotype has the same response in {listed(constant)}, which would distort all "
             "the interactions. Drop that environment from the data."
         )
     values = np.asfortranarray(_interactions(table.mean, table.values))
-    if source.shuffles is not None:  # The main effects must not be shuffled into the interaction.
-        errors = source.shuffles.numbers(values) * _to_errors(values)
+    if noise is not None:
+        errors = noise.numbers(values) * _to_errors(values)
         values = _interactions(np.zeros(1), errors)
     if np.abs(values).max() <= _ROUNDING * np.abs(table.values).max():
         raise BiplotError(
@@ -87,9 +90,9 @@ def _means(source: Source, call: str) -> Table:
             f'{call} needs one unit in every environment. Give "log", "log1p" or "sqrt" as the '
             "transformation."
         )
-    if not source.imputes and source.taken is None:
+    if not source.imputes and not isinstance(source, Resample):
         _refuse_empty_cells(source, call)
-    table = prepare(source, "numeric")
+    table = prepare(source, "numeric", Needs(seeks_summaries=False))  # Reading the trial did that.
     if (names := crossed_labels(source, table)) is not None or len(table.numeric) < 2:
         example = ", ".join(map(repr, names or ("variety", "site", "yield")))
         raise BiplotError(
@@ -97,7 +100,7 @@ def _means(source: Source, call: str) -> Table:
             "a row for each plot, name the columns of the genotype, the environment and the "
             f"response, as in {call[:-1]}{example})."
         )
-    if source.taken is None:
+    if not isinstance(source, Resample):
         _check_connected(table)
         if labels := [name for name in table.numeric if _NAME_OF_LABELS.fullmatch(str(name))]:
             warn(
@@ -144,7 +147,7 @@ def _fit(
     fit = pca_of_table(table, dims, True, method, prefix, power, rises_to_the_right=not is_ammi)
     assert fit.parts.variables is not None
     to_genotype_focus = np.sqrt(fit.parts.variables.inertias)
-    return replace(fit, trial=Trial(means, source.plots, focus, is_ammi, to_genotype_focus))
+    return replace(fit, trial=Trial(means, source.made_from, focus, is_ammi, to_genotype_focus))
 
 
 def _interactions(environment_means: Array, values: Array) -> Array:

@@ -15,22 +15,18 @@ from ..._input.cleaning import totals
 from ..._input.cleaning.column_roles import assign_roles
 from ..._input.cleaning.summaries import summaries_of_trial, warn_of_summaries
 from ..._input.cleaning.text_numbers import looks_numeric
-from ..._input.factors import Factor, as_factor
+from ..._input.factors import Factor, as_factor, is_constant_within, value_codes
 from ..._input.frames import display_name
 from ..._input.second_tables import read_second_table
 from ..._input.source import Source, frame_source
-from ..._input.table import Table
 from ..._input.transformations import is_by_row, off_scale, onto_scale
 from ..._options import check_limit
 from .plots import Plots
 
-_MAX_NUMBERED_LEVELS = 12  # A column with so few whole numbers may number blocks or years.
 _PART_OF_ENVIRONMENT = re.compile("years?|yr|season|site|loc|location", re.IGNORECASE)
 _NAME_OF_REPLICATES = re.compile(r"(?:rep|replicate|replication|block|plot)s?", re.IGNORECASE)
-_MIN_BALANCED = 2 / 3  # In a designed trial, this share of the cells have equally many plots.
 # Imputation converges very slowly in a table that is so empty, and makes at least so many passes.
 _NEARLY_EMPTY, _PASSES = 0.95, 10
-_MIN_FILLED = 0.5  # Two columns are crossed if this share of their combinations occurs.
 
 
 def table_of_means(
@@ -40,16 +36,16 @@ def table_of_means(
     given = {"genotype": genotype, "environment": environment, "response": response}
     if environment is None and response is None and replicate is None:
         named = _with_named_rows(source, genotype)
-        if not source.is_trial:
+        if source.made_from is None:
             _warn_of_margins(source, named.made_dense())
-        return named if named.is_trial else replace(named, is_trial=True)
+        return named
     if absent := [name for name, value in given.items() if value is None]:
         raise BiplotError(
             f"Data with a row for each plot need {' and '.join(absent)} too. Name the columns of "
             "the genotype, the environment and the response. For a table of genotypes by "
             "environments, name only the genotype, or nothing."
         )
-    source = source if source.plots is None else source.plots.source
+    source = source if source.made_from is None else source.made_from.source
     name, values = _response(source, response)
     scale = _scale(source, name)
     labels = [_labels(source, genotype, "genotype"), _labels(source, environment, "environment")]
@@ -72,8 +68,7 @@ def table_of_means(
     wide = frame_source(pd.DataFrame(off_scale(scale, plots.means), index, columns))
     return replace(
         wide,
-        is_trial=True,
-        plots=plots,
+        made_from=plots,
         center=source.center,
         scaled=source.scaled,
         imputes=source.imputes,
@@ -163,8 +158,7 @@ def _labels(source: Source, given: Any, what: str) -> Factor:
     """Read a column of labels. Several columns, such as site and year, are joined."""
     is_several = isinstance(given, list) and 0 < len(given) < len(source.index)
     if not (is_several and all(map(source.names_values, given))):
-        series = source.per_row(given, what)
-        return as_factor(series, what if series.name is None else series.name)
+        return source.labels(given, what)
     parts = [_labels(source, name, what) for name in given]
     texts = [np.array([*map(display_name, part.levels), ""])[part.codes] for part in parts]
     joined = pd.Series([" ".join(words) if all(words) else None for words in zip(*texts)])
@@ -246,18 +240,8 @@ def _warn_of_pooled_years(plots: Plots, rows: Array) -> None:
             )
 
 
-def _codes(column: pd.Series) -> Array:
-    """Number the distinct values of any column, even one that holds lists."""
-    values = column.astype(str) if column.dtype == object else column
-    return np.asarray(pd.factorize(values, use_na_sentinel=False)[0])
-
-
 def _first_rows(rows: Array, genotypes: Factor) -> Array:
     return np.asarray(rows[np.unique(genotypes.codes, return_index=True)[1]])
-
-
-def _is_fixed_by_genotype(codes: Array, rows: Array, genotypes: Factor) -> bool:
-    return np.array_equal(codes[_first_rows(rows, genotypes)][genotypes.codes], codes[rows])
 
 
 def _of_genotypes(
@@ -265,7 +249,7 @@ def _of_genotypes(
 ) -> Factor | None:
     if factor is None:
         return None
-    if not _is_fixed_by_genotype(factor.codes, rows, genotypes):
+    if not is_constant_within(genotypes.codes, factor.codes[rows]):
         raise BiplotError(
             f"The points of this biplot are genotypes, and {listed([factor.name])} differs between "
             f"the plots of a genotype. Leave out {what}, or give a property of the genotypes."
@@ -278,46 +262,6 @@ def _descriptions(source: Source, rows: Array, genotypes: Factor, index: pd.Inde
     names = [
         name
         for name in source.names
-        if _is_fixed_by_genotype(_codes(source.column(name)), rows, genotypes)
+        if is_constant_within(genotypes.codes, value_codes(source.column(name))[rows])
     ]
     return source.frame(names).iloc[_first_rows(rows, genotypes)].set_axis(index)
-
-
-def crossed_labels(source: Source, table: Table) -> tuple[Hashable, Hashable, Hashable] | None:
-    """If the data are one measurement in long form, name two columns of labels, and then it."""
-    if len(table.numeric) > 3 or len(source.names) < 3 or source.plots is not None:
-        return None
-    is_numbering = [
-        not (values % 1).any() and len(np.unique(values)) <= _MAX_NUMBERED_LEVELS
-        for values in table.values.T
-    ]
-    measurements = [name for name, numbers in zip(table.numeric, is_numbering) if not numbers]
-    if len(table.numeric) == 1:
-        measurements = list(table.numeric)
-    if len(measurements) != 1:
-        return None
-    others = [name for name in source.names if name != measurements[0]]
-    codes = {name: _codes(source.column(name)) for name in others}
-    sizes = {name: int(column.max()) + 1 for name, column in codes.items()}
-    names = [name for name in others if 3 <= sizes[name] <= len(source.index) / 2]
-    if len(names) < 2:
-        return None
-    first, second = sorted(names, key=lambda name: -sizes[name])[:2]
-    n_cells = len(np.unique(codes[first] * sizes[second] + codes[second]))
-    is_crossed = n_cells > max(_MIN_FILLED * sizes[first] * sizes[second], sizes[first])
-    return (first, second, measurements[0]) if is_crossed else None
-
-
-def warn_of_long_table(source: Source, table: Table) -> None:
-    if (names := crossed_labels(source, table)) is None:
-        return
-    # The answers to a survey are crossed too, but their counts differ from cell to cell.
-    counts = pd.DataFrame({way: _codes(source.column(names[way])) for way in (0, 1)}).value_counts()
-    if counts.value_counts().max() >= _MIN_BALANCED * len(counts):
-        rows, columns, values = map(repr, names)
-        warn(
-            f"The data look like one measurement, {values}, for each {rows} and {columns}, and a "
-            "PCA needs a column for each variable. For a variety trial, use "
-            f"gge({rows}, {columns}, {values}) or ammi(). Otherwise, reshape the data first with "
-            f"data.pivot_table(index={rows}, columns={columns}, values={values})."
-        )

@@ -30,10 +30,26 @@ _DISTINCT_SHARE = 0.9  # An identifier may repeat in a few rows.
 _COUNTER_RANGE = 1.25  # A counter's range may exceed the number of rows, if some were removed.
 
 
+@dataclass(frozen=True)
+class Needs:
+    """How a method needs the columns to be read and checked."""
+
+    keeps_constants: bool = False  # Whether a constant column changes its result.
+    booleans_are_numbers: bool = False
+    # If the method's distance depends on the units of the columns, this says what it compares:
+    # squared differences, absolute differences, or each row's values relative to one another.
+    compares: Literal["", "squares", "differences", "profiles"] = ""
+    seeks_summaries: bool = True  # Whether to warn of rows and columns of means and the like.
+
+
+USUAL_NEEDS = Needs()
+
+
 @dataclass
 class Roles:
     """The role of each column. ``numbers`` holds a position in the source's matrix, or values."""
 
+    needs: Needs
     numbers: dict[Hashable, int | Array] = field(default_factory=dict)
     factors: dict[Hashable, Factor] = field(default_factory=dict)
     left_out: dict[Hashable, str] = field(default_factory=dict)
@@ -44,10 +60,14 @@ class Roles:
 
 @merged_warnings()
 def assign_roles(
-    source: Source, use: Use, skip: Collection[Hashable] = (), as_levels: Collection[Hashable] = ()
+    source: Source,
+    use: Use,
+    skip: Collection[Hashable] = (),
+    as_levels: Collection[Hashable] = (),
+    needs: Needs = USUAL_NEEDS,
 ) -> Roles:
     """Give each column a role. Those in ``as_levels`` are factors whatever they hold."""
-    roles, skip = Roles(), {*skip, source.class_column, source.group_column}
+    roles, skip = Roles(needs), {*skip, source.class_column, source.group_column}
     certain = _certain_variables(source) if use != "categorical" else set()
     for name in source.names:
         if name in as_levels:
@@ -126,7 +146,7 @@ def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) 
             message = f"The text in column {listed([name])} was read as numbers."
             warn_of_column(name, "numbers as text", message)
         return
-    if kind == "boolean" and (use != "mixed" or source.booleans_are_numbers):
+    if kind == "boolean" and (use != "mixed" or roles.needs.booleans_are_numbers):
         roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)
     elif use != "mixed" or kind in ("dates", "not numbers or labels"):
         roles.left_out[name] = kind

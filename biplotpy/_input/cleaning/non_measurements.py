@@ -13,8 +13,8 @@ from ..._arrays import Array
 from ..._errors import listed, warn
 from ..._linalg.sparse_rows import Matrix, as_dense
 from ..frames import edge_positions
-from ..source import Source
 from ..table import Table
+from .column_roles import Roles
 
 # In fewer rows, measurements show these patterns by chance.
 _MIN_ROWS, _MIN_SHUFFLED_ROWS, _MIN_ROWS_FOR_CONSTANT = 8, 12, 4
@@ -38,18 +38,16 @@ _MIN_COLUMNS = 3  # Of only two columns, one is often much larger.
 _COLUMNS_PER_DOMINANT = 4  # Several columns can dominate together, if they are a small part of all.
 
 
-def warn_of_non_measurements(
-    source: Source, table: Table, is_counts: bool, suspected: set[Hashable]
-) -> None:
-    """Warn once of each suspect column. Those in ``suspected`` have been reported already."""
+def warn_of_non_measurements(table: Table, roles: Roles, is_counts: bool) -> None:
+    """Warn once of each suspect column, unless its role has been warned of already."""
     given = table.matrix if table.preparation is None else table.preparation.given
     names = list(table.numeric) if table.preparation is None else table.preparation.columns
-    reported = warn_of_patterns(given, names, suspected, len(names))
+    reported = warn_of_patterns(given, names, roles.suspected, len(names))
     by_row = "" if table.preparation is None else table.preparation.transformation.by_row
-    uses_totals = is_counts or source.compares == "profiles"
+    uses_totals = is_counts or roles.needs.compares == "profiles"
     if by_row or uses_totals:
         _warn_of_constants(table, by_row)
-    if names and table.factors and (by_row or uses_totals or source.booleans_are_numbers):
+    if names and table.factors and (by_row or uses_totals or roles.needs.booleans_are_numbers):
         _warn_of_categories([factor.name for factor in table.factors])
     if len(names) < _MIN_COLUMNS or by_row == "clr":  # Log-ratios do not depend on units.
         return
@@ -58,8 +56,8 @@ def warn_of_non_measurements(
         return
     if uses_totals:
         reported |= _warn_of_dominant_total(names, np.abs(table.mean) / table.scale, reported)
-    if source.compares and not table.scaled:
-        _warn_of_dominant_spread(table, source.compares == "squares", reported)
+    if roles.needs.compares and not table.scaled:
+        _warn_of_dominant_spread(table, roles.needs.compares == "squares", reported)
 
 
 def warn_of_patterns(

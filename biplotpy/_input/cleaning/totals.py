@@ -11,6 +11,7 @@ from ..._errors import BiplotError, listed, to_builtin, warn
 from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..frames import edge_positions
 from ..source import Source
+from .column_roles import Roles
 from .summaries import may_be_summary, summary_rows, warn_of_summaries
 
 _TOTAL = re.compile(
@@ -85,9 +86,10 @@ def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
     return bool(enough and np.allclose(row[filled], halves[filled], tolerance, 0))
 
 
-def check_table(source: Source, values: Matrix, names: Sequence[Hashable], is_counts: bool) -> None:
+def check_table(source: Source, values: Matrix, roles: Roles, is_counts: bool) -> None:
     """Refuse totals that are named as such, and warn of what may be totals."""
-    _check_rows(source, values, is_counts)
+    names, seeks_summaries = list(roles.numbers), roles.needs.seeks_summaries
+    _check_rows(source, values, is_counts, seeks_summaries)
     sums = summing_columns(values)
     # The search for subtotals would make a sparse table dense.
     if not sums and not isinstance(values, SparseRows):
@@ -100,7 +102,7 @@ def check_table(source: Source, values: Matrix, names: Sequence[Hashable], is_co
                 "so those columns are counted twice. Unless you intend this, use "
                 f".drop(columns={partial!r})."
             )
-        elif not source.is_trial:
+        elif seeks_summaries:
             suspects = [i for i in edge_positions(len(names)) if may_be_summary(names[i])]
             warn_of_summary_columns([names[i] for i in summary_rows(values.T, suspects)])
     for column in sums:
@@ -176,7 +178,7 @@ def _dropping_code(source: Source, rows: list[int]) -> str:
     return f".iloc[np.delete(np.arange({n_rows}), {positions})]"
 
 
-def _check_rows(source: Source, values: Matrix, is_counts: bool) -> None:
+def _check_rows(source: Source, values: Matrix, is_counts: bool, seeks_summaries: bool) -> None:
     last = len(values) - 1
     also = ", and any column of totals" if is_counts else ""
     for row in summing_rows(values):
@@ -203,7 +205,7 @@ def _check_rows(source: Source, values: Matrix, is_counts: bool) -> None:
             f"Kept the rows {listed(source.index[partial])}, which seem to hold the totals of "
             f"those beside them. Drop them with {_dropping_code(source, partial)}{also}."
         )
-    elif last > 2 and values.size and not source.is_trial:
+    elif last > 2 and values.size and seeks_summaries:
         ends = range(len(values))[-_MAX_SUMMARY_ROWS:]
         suspects = [row for row in ends if any(map(may_be_summary, _row_names(source, row)))]
         rows = summary_rows(values, suspects)

@@ -11,7 +11,7 @@ from ..._distances.anova import decompose, nearest_means
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import listed
-from ..._input.factors import Factor
+from ..._input.factors import Factor, is_constant_within
 from ..._input.second_tables import SecondTable
 from ..._input.table import Table
 from ..._linalg.linear import principal_axes
@@ -218,7 +218,9 @@ def _reason_if_constrained(fit: Ordination, labels: Factor, noun: str) -> Reason
 
 
 def _are_nested(first: Factor, second: Factor) -> bool:
-    return _determines(first.codes, second.codes) or _determines(second.codes, first.codes)
+    return is_constant_within(first.codes, second.codes) or is_constant_within(
+        second.codes, first.codes
+    )
 
 
 def _reason_if_fitted_to_noise(fit: Ordination, classes: Factor) -> Reason | None:
@@ -268,8 +270,8 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
     for factor in table.factors:
         has_their_name = factor.name == classes.name
         for codes, known in _with_and_without_missing(factor, classes):
-            is_finer = _determines(codes, classes.codes[known])
-            is_coarser = _determines(classes.codes[known], codes)
+            is_finer = is_constant_within(codes, classes.codes[known])
+            is_coarser = is_constant_within(classes.codes[known], codes)
             has_rows = len(codes) >= _ROWS_PER_LEVEL * np.count_nonzero(np.bincount(codes))
             if (is_finer and has_rows) or (has_their_name and (is_finer or is_coarser)):
                 copies.append(factor.name)
@@ -285,7 +287,7 @@ def _variables_that_are_the_classes(table: Table, classes: Factor) -> list[Hasha
             continue
         if name == classes.name and _is_cut_from(values, codes):
             copies.append(name)
-        elif _determines(codes, values) and np.ptp(values) > 0:
+        elif is_constant_within(codes, values) and np.ptp(values) > 0:
             class_values[name] = _value_by_class(codes, values, n_classes)
     # Codes, or indicator columns, give the classes only if they tell them all apart.
     # Among many variables and few rows, some do so by chance.
@@ -314,7 +316,7 @@ def _numeric_columns(table: Table) -> Iterator[tuple[Hashable, Array]]:
 
 def _is_fixed_by_class(first_rows: Array, classes: Factor) -> bool:
     known = np.flatnonzero(~np.isnan(first_rows))
-    return not len(known) or _determines(classes.codes[known], first_rows[known])
+    return not len(known) or is_constant_within(classes.codes[known], first_rows[known])
 
 
 def _value_by_class(codes: Array, values: Array, n_classes: int) -> Array:
@@ -322,13 +324,6 @@ def _value_by_class(codes: Array, values: Array, n_classes: int) -> Array:
     by_class = np.full(n_classes, np.inf)
     by_class[codes] = values
     return by_class
-
-
-def _determines(codes: Array, others: Array) -> bool:
-    """Whether rows with one code always share the other."""
-    by_code = np.zeros(codes.max() + 1, dtype=others.dtype)
-    by_code[codes] = others
-    return np.array_equal(by_code[codes], others)
 
 
 def _is_cut_from(column: Array, codes: Array) -> bool:

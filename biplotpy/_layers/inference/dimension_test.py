@@ -10,7 +10,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas.canvas import Canvas
 from ..._distances.parts import Precomputed
-from ..._errors import BiplotError, counted, recording_warnings, silenced
+from ..._errors import BiplotError, counted
 from ..._input import arguments
 from ..._input.transformations import is_by_row
 from ..._methods.abilities import LazyEigen
@@ -215,16 +215,14 @@ def _compared_with(fit: Ordination, kind: noise.Shuffled, count: int) -> Paralle
 
     rows = fit.table.source_rows[observations(fit, np.ones(len(fit.table), bool), _NAME)[0]]
     weights = None if fit.repeats is None else np.ones(len(rows))
-    shuffled, null = replace(recipe, source=replace(recipe.source, shuffles=kind)), []
-    with silenced(), recording_warnings():
-        observed = shares(recipe.fitted() if is_large else fit)
-        for _ in track(range(count), "Shuffled tables"):
-            try:
-                of_noise = shares(shuffled.on_rows(rows, weights)).to_numpy()[: len(observed)]
-            except BiplotError as error:
-                failure = error
-                continue
-            null.append(np.append(of_noise, np.zeros(len(observed) - len(of_noise))))
+    observed, null = shares(recipe.fitted() if is_large else fit), []
+    for _ in track(range(count), "Shuffled tables"):
+        try:
+            of_noise = shares(recipe.on_rows(rows, weights, kind)).to_numpy()[: len(observed)]
+        except BiplotError as error:
+            failure = error
+            continue
+        null.append(np.append(of_noise, np.zeros(len(observed) - len(of_noise))))
     if not null:
         raise BiplotError(f"None of the shuffled tables could be fitted: {failure}")
     as_large = (np.array(null) >= observed.to_numpy() * (1 - 1e-9)).sum(axis=0)

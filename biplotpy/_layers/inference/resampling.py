@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.linalg import orthogonal_procrustes
 
 from ..._arrays import Array
-from ..._errors import BiplotError, counted, recording_warnings, silenced
+from ..._errors import BiplotError, counted
 from ..._input.frames import label_index
 from ..._input.second_tables import SecondTable
 from ..._linalg.linear import regression
@@ -62,12 +62,10 @@ def resample(fit: Ordination, wanted: Wanted, count: int, seed: int) -> Resample
     for _ in track(range(count), "Bootstrap"):
         rows, weights = next(draws)
         try:
-            # The first fit has given its warnings, and those of a resample would only confuse.
-            with silenced(), recording_warnings():
-                refit = fit.recipe.on_rows(in_source[rows], weights)
-                if refit.rank < fit.rank:
-                    raise BiplotError(f"It had only {counted(refit.rank, 'dimension')}.")
-                other = _estimates(refit, wanted)
+            refit = fit.recipe.on_rows(in_source[rows], weights)
+            if refit.rank < fit.rank:
+                raise BiplotError(f"It had only {counted(refit.rank, 'dimension')}.")
+            other = _estimates(refit, wanted)
         except BiplotError as error:
             failures.append(str(error))
             continue

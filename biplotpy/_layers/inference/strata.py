@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._errors import BiplotError, listed, suggestion
-from ..._input.factors import Factor, as_factor
+from ..._input.factors import Factor, is_constant_within
 from ..._input.frames import display_name
 from ..._input.source import Source
 from ..._statistics.shuffling import Shuffling
@@ -40,9 +40,7 @@ class Strata:
                 " If it is in another table, such as that of the constraints, give the column "
                 f"itself, as in strata=table[{strata!r}]."
             )
-        series = source.per_row(strata, "strata")
-        factor = as_factor(series, "strata" if series.name is None else series.name)
-        return cls(factor, source.column_name(strata), source.index)
+        return cls(source.labels(strata, "strata"), source.column_name(strata), source.index)
 
     def codes(self, rows: Array | slice) -> Array:
         """Number the strata of these rows of the source."""
@@ -63,12 +61,6 @@ class Strata:
 
 def claimed_by(strata: Strata | None) -> dict[Hashable, str]:
     return {} if strata is None or strata.column is None else {strata.column: "strata"}
-
-
-def is_constant_within(strata: Array, values: Array) -> bool:
-    """Whether each stratum has one value in all its rows."""
-    first_rows = np.unique(strata, return_index=True)[1]
-    return bool(np.array_equal(values[first_rows][strata], values))
 
 
 def restricted(strata: Array, is_constant: bool, tested: str) -> Shuffling:

@@ -10,7 +10,7 @@ from ..._arrays import Array
 from ..._distances.inner_products import InnerProducts
 from ..._distances.space import Space
 from ..._distances.term_tests import Hypothesis, TermTests, between_part
-from ..._errors import BiplotError, listed, recording_warnings, silenced, warn
+from ..._errors import BiplotError, listed, warn
 from ..._input.designs import Term
 from ..._input.frames import label_index
 from ..._linalg.bases import extension, residuals
@@ -138,8 +138,7 @@ def _tested_rows(fit: Ordination, request: ModelRequest) -> tuple[Space, Array, 
             f"in {listed(missing, 4)}: {listed(labels, 4)}. The biplot still shows them."
         )
         if fit.recipe is not None:  # The scales and distances must come from the tested rows.
-            with silenced(), recording_warnings():
-                fit = fit.recipe.on_rows(fit.table.source_rows[~is_incomplete])
+            fit = fit.recipe.on_rows(fit.table.source_rows[~is_incomplete])
             is_incomplete = np.zeros(len(fit.table), dtype=bool)
     space, cases = class_tests.class_blind_space(fit, "anova()"), by_case(fit)
     positions, weights = observations(cases, ~is_incomplete, "anova()")
