@@ -1,6 +1,7 @@
 """Imports point only backwards along the flow of the data."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,7 @@ ORDER = [
     "_scene",
     "_render",
     "_report",
+    "_families",
     "_chain",
 ]
 PLOTTING = {"plotnine", "plotly", "adjustText"}
@@ -59,3 +61,30 @@ def test_the_machinery_names_no_layer(machinery):
         layers |= {kind.__name__ for kind in children}
     assert len(layers) > 15
     assert not names & layers
+
+
+def imports_of(path):
+    """The modules of the package that a file imports, as paths."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for target in (base, *(base / alias.name for alias in node.names)):
+                if target.with_suffix(".py").is_file():
+                    yield target.with_suffix(".py")
+
+
+@pytest.mark.parametrize("package", ["_input", "_methods", "_families"])
+def test_there_is_no_circle_of_imports(package):
+    imports = {path: set(imports_of(path)) for path in (PACKAGE / package).rglob("*.py")}
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) > len(imports)
+
+
+@pytest.mark.parametrize("family", ["pls", "trials"])
+def test_a_family_is_imported_only_by_its_own_mixin(family):
+    folder, mixin = PACKAGE / "_families" / family, PACKAGE / "_chain" / "mixins" / f"{family}.py"
+    importers = {
+        path
+        for path in PACKAGE.rglob("*.py")
+        if path.parent != folder and any(target.parent == folder for target in imports_of(path))
+    }
+    assert importers == ({mixin} if folder.exists() else set())

@@ -174,8 +174,8 @@ class Biplot(
                 sections.headline(state.fit),
                 f"Quality: {state.fit.quality_phrase}",
             ]
-            if state.fit.pls is not None:
-                lines.append(state.fit.pls.verdict.removesuffix("."))
+            if finding := state.fit.family.words.finding:
+                lines.append(finding)
             classes, cautions = state.fit.table.classes, sections.cautions(state.fit)
             cautions += state.analysed().cautions
         if classes is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
-from .._errors import listed, recording_warnings, warn, warning_once
+from .._errors import MissingResultError, listed, recording_warnings, warn, warning_once
 from .._families.classes.cva import cva
 from .._families.numeric.pca import pca
 from .._input.factors import Factor
@@ -19,6 +19,7 @@ from .._methods.recipe import Recipe
 
 # Methods return B because, with typing.Self, a notebook's completer loses the
 # methods after two calls.
+T = TypeVar("T")
 B = TypeVar("B", bound="Chain")
 
 
@@ -33,7 +34,7 @@ def _with_recipe(
             "around zero. Leave out center=False."
         )
     # The rows of a three-way table are its cells, and it cannot be refitted without some.
-    return replace(fit, call=call, recipe=call if refits and fit.interactions is None else None)
+    return replace(fit, call=call, recipe=call if refits and fit.cases is None else None)
 
 
 @dataclass(eq=False)
@@ -186,6 +187,35 @@ class Chain:
         """Return a new chain, in which these layers replace any of the same kind."""
         state = self._state
         return self._with_state(replace(state, layers=Layers([*state.layers, *layers])).checked())
+
+    def _analysis(self, result: str) -> Analysis:
+        return required(
+            self._state.analysis,
+            result,
+            "an ordination. Add one to the chain, such as .pca() or .cva()",
+        )
+
+    def _requested(self, result: str, kind: type[L]) -> tuple[L, Analysis]:
+        """Return a layer that the user must have added, together with the analysis."""
+        layer = self._state.layers.get(kind)
+        if not (layer and layer.is_requested):
+            raise MissingResultError(f"{result} needs .{kind.call}() in the chain.")
+        return layer, self._complete_analysis()
+
+    def _complete_analysis(self) -> Analysis:
+        analysis = self._state.analysed()
+        analysis.check_complete()
+        return analysis
+
+    def _result(self, result: str, kind: type[Layer[T]]) -> T:
+        _, analysis = self._requested(result, kind)
+        return required(analysis.result(kind), result, f".{kind.call}() in the chain")
+
+
+def required(value: T | None, result: str, needs: str) -> T:
+    if value is None:
+        raise MissingResultError(f"{result} needs {needs}.")
+    return value
 
 
 def keeping_warnings(method: Callable[..., Any], origin: str) -> Callable[..., Any]:

@@ -28,11 +28,12 @@ class Analysis:
     def __init__(
         self, source: Source, base: Ordination, layers: Layers, earlier: "Analysis | None"
     ):
-        self.source, self.layers = source, layers
+        self.source = source
         self.unrotated_fit = self.fit = base
         self._earlier = earlier._steps if earlier else {}
         self._steps: dict[Callable[..., Any], tuple[tuple[Any, ...], Any, list[str]]] = {}
         self._results: dict[type, Any] = {}
+        self.layers = layers = self._for_the_family(layers)
         self.clusters = next(filter(None, (layer.groups(self) for layer in layers)), None)
         self.groups = self.clusters or base.table.groups or base.table.classes
         self.mean_factor = self.clusters or base.table.classes or base.table.groups
@@ -45,6 +46,16 @@ class Analysis:
         for caution in self.cautions:
             warn(caution)
         self._earlier = {}
+
+    def _for_the_family(self, layers: Layers) -> Layers:
+        """Refuse the layers that the fit's family does not allow, and put in its own."""
+        family, adapted = self.fit.family, []
+        for layer in layers:
+            if layer.is_requested and (refusal := family.refusals.get(layer.call)):
+                raise BiplotError(refusal.format(method=self.fit.method))
+            own = next((kind for kind in family.substitutes if issubclass(kind, type(layer))), None)
+            adapted.append(layer if own is None else self.cached(own.in_place_of, layer))
+        return Layers([*adapted, *family.layers])
 
     def cached(self, function: Callable[..., T], *inputs: Any) -> T:
         """Call a function, unless an earlier call of the chain did so with the same objects."""

@@ -29,12 +29,14 @@ class DrawingPlan:
     has_requested_labels: bool = False  # The user has chosen points to be labelled.
 
     draws_samples: bool = True
+    ranks_samples: bool = False  # As many samples are named as have room, the outermost first.
     hidden_rows: list[Array] = field(default_factory=list)
     hollow_rows: list[Array] = field(default_factory=list)
     bold_rows: list[Array] = field(default_factory=list)  # Their labels come first, in bold.
     preferred_rows: list[Array] = field(default_factory=list)  # They are named before others.
     read_rows: Array | None = None  # These samples have their values read off the axes.
     read_points: list[Array] = field(default_factory=list)
+    keys_arrows: bool = False  # The arrows of the variables get an entry in the legend.
     replaces_axes: bool = False  # Another layer shows the variables, for example as arrows.
     needed_axes: set[Hashable] = field(default_factory=set)
     scales_only_if_asked: bool = False  # The other variables of the fan are then plain arrows.

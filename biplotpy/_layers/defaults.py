@@ -1,8 +1,5 @@
 """The layers that every Biplot starts with."""
 
-from .._families.constrained.notes import ConstraintNotes
-from .._families.pls.notes import ValidationNotes
-from .._families.trials.notes import TrialNotes
 from .diagnostics.measures import FitMeasures
 from .diagnostics.preparation import PreprocessingNotes
 from .layer import Layers
@@ -34,9 +31,6 @@ DEFAULT_LAYERS = Layers(
         MeanPoints,
         AddedSamples,
         PreprocessingNotes,
-        ConstraintNotes,
-        ValidationNotes,
-        TrialNotes,
         CalibratedAxes,
         Legend,
         FitMeasures,

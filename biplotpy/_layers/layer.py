@@ -1,8 +1,8 @@
 """The base class of the layers, and the facts and tables that they give to the summary."""
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 import pandas as pd
 
@@ -65,6 +65,11 @@ class Section:
         return self.table if self.shown is None else self.shown
 
 
+class Chart(NamedTuple):
+    description: str  # This is the alternative text of its picture in the report.
+    draw: Callable[[], Any]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layer(Generic[Result]):
     """The checked arguments of a call, with what it computes, draws and reports.
@@ -76,12 +81,19 @@ class Layer(Generic[Result]):
 
     # This is the chain method that adds the layer, and its name in ``LAYER_ORDER``.
     call: ClassVar[str] = ""
+    # A family's own layer has no name there. It comes at this place after the shared one named.
+    follows: ClassVar[tuple[str, int] | None] = None
     makes_groups: ClassVar[bool] = False  # This is True for a layer that overrides ``groups``.
     is_requested: bool = True  # This is False for a default layer that no call has configured.
 
+    @classmethod
+    def in_place_of(cls, layer: "Layer[Any]") -> Self:
+        """Make a layer of this class, with the arguments of one of the class that it extends."""
+        return cls(**{each.name: getattr(layer, each.name) for each in fields(layer)})
+
     def calls(self) -> list[str]:
         """The names of the chain methods that have configured this layer."""
-        return [self.call] if self.is_requested else []
+        return [self.call] if self.is_requested and self.call else []
 
     def claimed_columns(self) -> dict[Hashable, str]:
         """The columns of the data that stop being variables, each with its use in this layer."""
@@ -149,8 +161,25 @@ class Layer(Generic[Result]):
     def report(self, analysis: "Analysis", hidden: Collection[str]) -> Iterable[Fact | Section]:
         return ()
 
+    def dimension_remarks(self, analysis: "Analysis") -> list[str]:
+        """A sentence to add to the report's description of each plotted dimension."""
+        return [""] * analysis.fit.rank
+
+    def charts(self, analysis: "Analysis") -> dict[str, Chart]:
+        """A family's own charts, by their names in ``Summary.plot``."""
+        return {}
+
+    def predictions(self, analysis: "Analysis", read: pd.DataFrame, of_rows: bool) -> pd.DataFrame:
+        """What ``predict`` returns, given what the axes read at the fitted rows or at points."""
+        return read
+
 
 L = TypeVar("L", bound=Layer[Any])
+
+
+def _place_in_order(layer: Layer[Any]) -> tuple[int, int]:
+    name, steps = layer.follows or (layer.call, 0)
+    return LAYER_ORDER.index(name), steps
 
 
 class Layers:
@@ -158,7 +187,7 @@ class Layers:
 
     def __init__(self, layers: Iterable[Layer[Any]]):
         by_class = {type(layer): layer for layer in layers}
-        self._layers = sorted(by_class.values(), key=lambda layer: LAYER_ORDER.index(layer.call))
+        self._layers = sorted(by_class.values(), key=_place_in_order)
 
     def __iter__(self) -> Iterator[Layer[Any]]:
         return iter(self._layers)

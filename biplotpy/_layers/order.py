@@ -1,13 +1,15 @@
 """The order in which the layers are drawn, and in which the summary gives facts and tables."""
 
+from .._methods.family import Family
+
 # The layers by their ``call``, from the first that is computed and drawn to the last.
 LAYER_ORDER = (
-    "view", "hierarchy", "validation", "trial",
+    "view", "hierarchy",
     # Backgrounds and outlines lie under the points.
     "density2d", "classify", "category_regions", "density", "alpha_bags", "ellipses", "stars",
-    "spiders", "winners", "stability",
+    "spiders",
     "samples", "columns", "category_points", "new_axes", "means", "new_samples", "typicality",
-    "outliers", "preparation", "constraints",
+    "outliers", "preparation",
     # The axes are laid out around all that has been drawn.
     "arrows", "axes", "prediction", "bootstrap",
     "dimension_test", "dispersion_test", "permutation_test", "anova", "covariates",
@@ -17,21 +19,19 @@ LAYER_ORDER = (
 )  # fmt: skip
 
 # The headings of the summary, each with the kinds of fact under it. The opening lines have none.
+# Those of a family come after the first two.
 FACT_ORDER = {
     "": ("overview", "preparation", "additions"),
     "What the biplot shows": (
         "quality",
-        "constraints",
         "dimensions",
         "sampled correlations",
         "other measures",
-        "independence",
+        "overall test",
         "method notes",
         "iterations",
         "more measures",
     ),
-    "Genotypes and environments": ("trial tests", "winners", "stability"),
-    "How well the model predicts": ("validation", "model test"),
     "How well the classes are separated": (
         "error rate",
         "error details",
@@ -45,7 +45,7 @@ FACT_ORDER = {
     "Tests of the terms": ("term tests",),
     "Other findings": (
         "covariates",
-        "interactions",
+        "own findings",
         "clusters",
         "typicality",
         "untested samples",
@@ -63,13 +63,16 @@ FACT_ORDER = {
     ),
 }
 
-# The tables of the summary, by their ``key`` or ``place``.
+# The tables of the summary, by their ``key`` or ``place``. Those of a family come first.
 TABLE_ORDER = (
-    "variance", "remaining_interaction", "winners", "stability", "validation", "responses",
-    "new_responses", "permutation", "vip", "independence", "inertia", "anova", "eigenvalues",
-    "dimension_tests", "sizes", "masses", "correlations", "between_classes", "bootstrap",
-    "bootstrap_points", "constraints", "vif", "covariates", "decomposition", "pairwise", "wilks",
-    "dispersion", "spreads", "interactions", "levels", "new_variables", "new_categories",
-    "clusters", "confusion", "left_out_confusion", "new_confusion", "error_rates", "class_errors",
-    "bags", "predictions", "typicality", "outliers", "outlier_contributions", "measures",
+    "anova", "eigenvalues", "dimension_tests", "sizes", "masses", "correlations", "between_classes",
+    "bootstrap", "bootstrap_points", "covariates", "decomposition", "pairwise", "wilks",
+    "dispersion", "spreads", "levels", "new_variables", "new_categories", "clusters", "confusion",
+    "left_out_confusion", "new_confusion", "error_rates", "class_errors", "bags", "predictions",
+    "typicality", "outliers", "outlier_contributions", "measures",
 )  # fmt: skip
+
+
+def fact_order(family: Family) -> dict[str, tuple[str, ...]]:
+    shared = list(FACT_ORDER.items())
+    return dict([*shared[:2], *family.topics.items(), *shared[2:]])

@@ -7,19 +7,9 @@ import pandas as pd
 
 from .._arrays import Array
 from .._input.frames import display_name
-from .._methods.ordination import Ordination
 
 _MAX_NAMED = 5
 HALF = 0.5 - 1e-9  # Below this predictivity more is lost than shown. The margin is for rounding.
-
-
-def nouns(fit: Ordination) -> tuple[str, str]:
-    """The words for a row and for a column of the data in this ordination."""
-    if fit.columns:
-        return "row", "column"
-    if fit.trial:
-        return "genotype", "environment"
-    return "cell" if fit.interactions else "sample", "variable"
 
 
 def percent(share: float) -> str:

@@ -1,19 +1,17 @@
 """The results that only some ordinations have, such as eigenvalues and column points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from .._arrays import Array
 from .._distances.space import Space
+from .._input.new_rows import Rows
 from .._input.table import Table
+from .._statistics.discriminant import Discriminant
 from .axes_and_levels import Levels
-
-if TYPE_CHECKING:
-    from .._families.constrained.solution import Dimensions, Solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +93,16 @@ class InertiaDecomposition:
     is_centered: bool = True
     # The factor from the centroid of a level's samples to its point, before any rotation.
     level_scale: Array | float = 1.0
+    # The points on which the axes are calibrated, before any rotation, if those are not the scores.
+    regressors: Array | None = None
+    # The share of each variable's variance that was left for the dimensions to show.
+    remaining_shares: Array | None = None
+    # The names of the first k dimensions, if those are final as ``components`` gives them, and the
+    # positions of the plotted ones among them, if their names do not tell.
+    names: Callable[[int], tuple[str, ...]] | None = None
+    positions: Sequence[int] = ()
+    are_nested: bool = True  # Whether a fit with more dimensions begins with the same ones.
+    projects_rows: bool = True  # Whether any eigenvalues belong to an orthogonal projection.
     # Each plotted dimension's share of the adjusted inertia, or why there is none.
     adjusted: Array | str = "only the inertia of an MCA needs adjusting"
 
@@ -131,6 +139,9 @@ class SpaceProperties:
     depends_on_units: bool = False  # Whether the unit of one variable can decide the map.
     # Whether the map was fitted to classes that the fit does not hold, or None if that is unknown.
     supervised: bool | None = False
+    is_overfitted: bool = False  # Whether the map shows much more than cross-validation confirms.
+    has_cells: bool = False  # Whether each level owns the Voronoi cell of its point.
+    folds: Array | None = None  # Rows with the same code are left out together in a validation.
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +159,26 @@ class Separation:
         return replace(self, regions=self.regions and self.regions.rotated(rotation))
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModelSeparation(Separation):
+    """The classes are predicted by a model of the method's own, which it has cross-validated."""
+
+    fitted: Array  # The code of each row's class by that model, and by one fitted without it.
+    left_out: Array
+    predict: Callable[[Rows], Array]
+    shading: str  # This says what the regions show.
+    no_probabilities: str  # This says why there are none.
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LinearSeparation(Separation):
+    """The classes are modelled as normal with one covariance, which gives probabilities."""
+
+    rule: Discriminant
+    # The fit's own space was shaped by the classes, so tests of them need one that was not.
+    class_blind_space: Callable[[], Space]
+
+
 @dataclass(frozen=True, eq=False)
 class Iterations:
     """The history of an iterative fit."""
@@ -155,23 +186,3 @@ class Iterations:
     loss: Array
     # For Voronoi analysis, the number of samples outside their level's cell at first, by variable.
     misplaced_at_start: Array | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Constraints:
-    """The model of a constrained ordination, and its plotted dimensions before any rotation."""
-
-    solution: "Solution"
-    plotted: "Dimensions"
-    # The share of the variance of each response with an axis that is left after ``given``.
-    remaining_shares: Array
-
-
-@dataclass(frozen=True, eq=False)
-class NonmetricFit:
-    """The best map of an NMDS, in all its dimensions and before any rotation."""
-
-    stress: float
-    points: Array
-    n_starts: int
-    n_found: int  # This many starts ended at this map.

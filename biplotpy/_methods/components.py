@@ -12,11 +12,10 @@ from .ordination import Ordination
 
 def explained(fit: Ordination) -> pd.DataFrame:
     if fit.eigen is None:
-        measure = "quality" if fit.nonmetric is None else "stress"
         raise MissingResultError(
             f"explained_ needs eigenvalues, and this {fit.method} biplot has none, because it "
             f"does not come from an eigendecomposition. To judge the fit, use "
-            f"fit_measures().measures_.{measure}."
+            f"fit_measures().measures_.{fit.family.words.quality_measure}."
         )
     values, plotted = fit.eigen.values, fit.eigen.exact_shares
     # A method may know the sum of its eigenvalues without having found them all.
@@ -31,15 +30,12 @@ def components(fit: Ordination, count: int) -> pd.DataFrame:
     """Return the scores on the first dimensions of a fit that has not been rotated."""
     asked, count = count, min(count, len(fit.table) + 1)  # No fit has this many dimensions.
     compute = fit.parts.components or fit.geometry.components
-    if fit.constraints is not None:
-        solution = fit.constraints.solution
+    if fit.parts.names is not None and compute is not None:
         with silenced():  # Too high a count is an error here, and not a warning.
-            scores, names = solution.components(count), solution.names(count)
+            scores, names = compute(count), fit.parts.names(count)
     elif fit.eigen is None or compute is None:
         scores = fit.scores[:, :count] if compute is None else compute(count)
         names = (fit.geometry.component_names or fit.dimensions)[:count]
-        if fit.nonmetric is not None:
-            names = dimension_names("NMDS", range(count))
     else:
         prefix = fit.dimensions[0].rstrip(digits)
         # Beyond the eigenvalues, only the plotted dimensions are well defined.
@@ -49,8 +45,10 @@ def components(fit: Ordination, count: int) -> pd.DataFrame:
         scores = compute(count)
         scores = scores * signs(scores)
         names = dimension_names(prefix, range(count))
-        if fit.trial is not None and names[0] in fit.dimensions:  # GGE chooses this sign itself.
-            scores[:, 0] = fit.scores[:, fit.dimensions.index(names[0])]
+        for name in set(names[: scores.shape[1]]) & set(fit.dimensions):
+            # A method may choose the sign of a plotted dimension itself.
+            if scores[:, names.index(name)] @ fit.scores[:, fit.dimensions.index(name)] < 0:
+                scores[:, names.index(name)] *= -1
     _check_count(fit, asked, scores.shape[1])
     return pd.DataFrame(scores, fit.table.index.copy(), list(names), copy=True)
 

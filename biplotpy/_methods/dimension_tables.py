@@ -48,7 +48,7 @@ def _variable_recipes(fit: Ordination) -> Iterator[tuple[str, TableMaker | str]]
 def _sample_recipes(
     fit: Ordination, measured: Callable[[], MeasureDict]
 ) -> Iterator[tuple[str, TableMaker | str]]:
-    if fit.eigen is None or fit.pls is not None:
+    if fit.eigen is None or not fit.parts.projects_rows:
         reason = "its map is not a projection of the samples on their principal dimensions"
         yield from (("sample_contributions", reason), ("sample_cos2", reason))
         return
@@ -90,8 +90,8 @@ def _variable_cosines(fit: Ordination, is_centered: bool) -> pd.DataFrame:
     center = masses @ values if is_centered else np.zeros(values.shape[1])
     scores = fit.scores - masses @ fit.scores if is_centered else fit.scores
     products, squares = _moments(values, center, scores * masses[:, None], masses)
-    if fit.constraints is not None:  # A partial fit has partial correlations.
-        squares = squares * fit.constraints.remaining_shares
+    if fit.parts.remaining_shares is not None:  # A partial fit has partial correlations.
+        squares = squares * fit.parts.remaining_shares
     variances = masses @ scores**2
     variances[variances <= 1e-26 * (masses @ fit.scores**2)] = 0
     cosines = _cosines(products, np.outer(squares, variances))

@@ -22,6 +22,11 @@ class ExternalVariables:
     table: SecondTable  # It has a row for each row of the fit, and may have missing values.
     axes: Axes
     levels: tuple[Levels, ...]
+    # If the map was fitted to a linear model of the table, these are the columns of its terms, and
+    # those whose effect was removed first.
+    terms: Array | None = None
+    given: Array | None = None
+    places_rows: bool = False  # Whether the rows are drawn where that model predicts them.
 
     def rotated(self, rotation: Array) -> "ExternalVariables":
         levels = tuple(levels.rotated(rotation) for levels in self.levels)

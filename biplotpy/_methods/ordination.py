@@ -1,9 +1,9 @@
 """``Ordination``, the result that every method returns, and helpers that label its measures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,23 +11,22 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._errors import BiplotError
-from .._families.categorical.interactions import Interactions
-from .._families.trials.trial import Trial
 from .._input.factors import Factor
 from .._input.frames import label_index
 from .._input.new_rows import Rows
+from .._input.second_tables import SecondTable
 from .._input.table import Table
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import regression
 from . import abilities
 from .axes_and_levels import Axes, Levels
 from .external_variables import ExternalVariables
+from .family import Family
 from .recipe import Recipe
 
-if TYPE_CHECKING:
-    from .._families.pls.model import PLSModel
-
 MeasureDict = dict[str, Any]
+_NEARLY_ALL = 0.95  # With this share of the variance, the other variables hardly affect the map.
+_FEW_ROWS, _FEW_VARIABLES = 2_000, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +37,7 @@ class NewRowMapping:
     place: Callable[[Rows], Array]
     # Converts new rows to the numbers that the fit's space takes. None if no conversion is needed.
     in_space: Callable[[Rows], Array] | None = None
+    second_tables: Sequence[SecondTable] = ()  # A new row may need the columns of these too.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +59,7 @@ class Ordination:
     quality_of: str  # What the quality is a share of.
     space: Space  # It has every dimension, not only the plotted ones.
     placing: NewRowMapping | str  # A string gives the reason why new rows cannot be placed.
+    family: Family = field(default_factory=Family)
     levels: tuple[Levels, ...] = ()
     notes: tuple[str, ...] = ()  # These short remarks on the method appear in the caption.
     details: tuple[str, ...] = ()  # These say the same in whole sentences, for the summary.
@@ -80,13 +81,8 @@ class Ordination:
     columns: abilities.Columns | None = None
     separation: abilities.Separation | None = None
     iterations: abilities.Iterations | None = None
-    interactions: Interactions | None = None
     cases: abilities.Cases | None = None
-    constraints: abilities.Constraints | None = None
-    nonmetric: abilities.NonmetricFit | None = None
     external: ExternalVariables | None = None
-    pls: "PLSModel | None" = None
-    trial: Trial | None = None
 
     @property
     def shows_means(self) -> bool:
@@ -94,9 +90,25 @@ class Ordination:
         return self.separation is not None and self.separation.regions is None
 
     @property
-    def shows_cells(self) -> bool:
-        """Whether the fit is about the Voronoi cells of the levels."""
-        return self.iterations is not None and self.iterations.misplaced_at_start is not None
+    def is_supervised(self) -> bool:
+        """Whether anything but the variables decided the directions of the map."""
+        return bool(self.separation or self.external or self.geometry.supervised)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the measures and the error rates take no noticeable time."""
+        if self.eigen is not None and self.eigen.is_estimate:  # The exact ones were too expensive.
+            return False
+        return len(self.table) <= _FEW_ROWS and len(self.table.variables) <= _FEW_VARIABLES
+
+    def dominant_variable(self) -> tuple[Hashable, float] | None:
+        """Return any variable that has nearly all of the variance by its unit, and its share."""
+        table = self.table
+        if not self.geometry.depends_on_units or table.scaled is True or len(table.numeric) < 2:
+            return None
+        variances = table.deviation ** (2 - 2 * table.scale_power)
+        share = float(variances.max() / variances.sum())
+        return (table.numeric[variances.argmax()], share) if share > _NEARLY_ALL else None
 
     @property
     def is_external_map(self) -> bool:
@@ -110,8 +122,8 @@ class Ordination:
 
     @property
     def quality_text(self) -> str:
-        if self.nonmetric is not None:
-            return f"stress {self.nonmetric.stress:.3f}"
+        if self.family.words.quality_text:
+            return self.family.words.quality_text
         if self.quality is not None:
             return self.share_text(self.quality)
         assert self.eigen is not None
@@ -119,10 +131,8 @@ class Ordination:
 
     @property
     def quality_phrase(self) -> str:
-        """The quality with what it is a share of, or the stress."""
-        if self.nonmetric is not None:
-            return self.quality_text
-        return f"{self.quality_text} of {self.quality_of}"
+        """The quality, with what it is a share of if it is a share."""
+        return self.family.words.quality_text or f"{self.quality_text} of {self.quality_of}"
 
     @property
     def rank(self) -> int:
@@ -181,10 +191,9 @@ class Ordination:
 
     @property
     def regressors(self) -> Array:
-        """The points on which the axes are calibrated. A constrained fit uses its fitted scores."""
-        if self.constraints is None:
-            return self.scores
-        return self.in_view(self.constraints.plotted.fitted)
+        """The points on which the axes are calibrated."""
+        points = self.parts.regressors
+        return self.scores if points is None else self.in_view(points)
 
     def calibrated(self, values: Array, known: Array) -> tuple[Array, Array, Array]:
         """Return the intercepts, slopes and predictivities of new variables, from known rows."""
@@ -218,7 +227,7 @@ class Ordination:
         """Return the numbers from which ``space`` computes the distances of new rows."""
         placing = self._placing()
         # A map of cells has no dimensions but those drawn.
-        convert = placing.place if self.shows_cells else placing.in_space
+        convert = placing.place if self.geometry.has_cells else placing.in_space
         return rows.values if convert is None else convert(rows)
 
 

@@ -15,7 +15,7 @@ from .ordination import Ordination
 def on_leading_dimensions(fit: Ordination, count: int, call: str) -> Ordination:
     """Fit the same data on any number of dimensions, for results that are not drawn."""
     assert fit.call is not None
-    if fit.iterations is not None or fit.nonmetric is not None:
+    if fit.iterations is not None or not fit.parts.are_nested:
         raise BiplotError(
             f"The solution of {fit.method} changes with the number of dimensions, so it has no "
             f"leading ones for {call}. Give dims to the ordination instead."
@@ -47,10 +47,9 @@ def rows_as_new_data(fit: Ordination, positions: Array, refit: Ordination) -> An
         frame = pd.DataFrame(np.sqrt(fit.space.rows(positions)[:, fitted]))
     else:
         frame = source.frame(source.names).iloc[in_source[positions]].reset_index(drop=True)
-    if fit.constraints is not None:
-        for table in fit.constraints.solution.request.tables:
-            second = table.take(in_source[positions]).frame()
-            frame = pd.concat([frame.drop(columns=second.columns, errors="ignore"), second], axis=1)
+    for table in () if isinstance(fit.placing, str) else fit.placing.second_tables:
+        second = table.take(in_source[positions]).frame()
+        frame = pd.concat([frame.drop(columns=second.columns, errors="ignore"), second], axis=1)
     return frame
 
 

@@ -25,12 +25,12 @@ def correlations(analysis: Analysis) -> tuple[pd.DataFrame, int | None]:
     if not table.numeric:
         return pd.DataFrame(columns=dimensions, dtype=float), None
     names = label_index(table.numeric)
-    are_regressions = not (fit.shows_means or fit.axes.curves or fit.constraints)
+    are_regressions = not (fit.shows_means or fit.axes.curves) and fit.parts.regressors is None
     if fit.parts.is_centered and are_regressions:
         return pd.DataFrame(_from_axes(fit), names, dimensions), None
     n_rows = int(np.clip(_MAX_CELLS // len(names), _MIN_ROWS, _MAX_ROWS))
     n_rows -= n_rows % _RUNS
-    is_partial = fit.constraints is not None and fit.constraints.solution.model.given is not None
+    is_partial = fit.parts.remaining_shares is not None
     if not is_partial and n_rows < len(table) and len(table) * len(names) > _FEW_CELLS:
         return pd.DataFrame(_from_some_rows(fit, n_rows), names, dimensions), n_rows
     exact = pd.DataFrame(measure_named(analysis, "correlations"))

@@ -30,11 +30,11 @@ def _percent_scale(scale: type, highest: float) -> object:
     return plain_scale(scale, 0, 100 * highest, expand=(0, 0, 0.05, 0))
 
 
-def scree_chart(fit: Ordination, test: ParallelAnalysis | None) -> AutosizedPlot:
+def scree_chart(fit: Ordination, test: ParallelAnalysis | None, other_chart: str) -> AutosizedPlot:
     if fit.eigen is None:
-        instead = 'Use plot("shepard").' if fit.nonmetric else 'Use plot("measures").'
         raise BiplotError(
-            f"This {fit.method} biplot has no eigenvalues for a scree plot. {instead}"
+            f"This {fit.method} biplot has no eigenvalues for a scree plot. Use "
+            f'plot("{other_chart}").'
         )
     shares = explained(fit)["share"] if test is None else test.table["share"]
     last_plotted = max(shares.index.get_indexer(list(fit.dimensions))) + 1

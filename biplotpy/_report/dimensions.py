@@ -6,21 +6,19 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._families.categorical.mca import discrimination
-from .._families.constrained.notes import constraint_correlations
 from .._input.frames import display_name
 from .._layers.analysis import Analysis
 from .._layers.diagnostics.measures import measure_named
 from .._layers.layer import Column, Fact, Section
 from .._layers.wording import in_words, lowest, percent
-from .._methods import external_variables
 from .._methods.abilities import PointCoordinates
 from .._methods.column_axes import ReadableColumns
+from .._methods.external_variables import between_levels
 from .._methods.ordination import Ordination
 from .correlations import correlations
 
 _MAX_NAMED = 4
-_WEAK_CORRELATION = 0.4  # A weaker correlation does not describe a dimension.
+WEAK_CORRELATION = 0.4  # A weaker correlation does not describe a dimension.
 _NEAR_THE_BEST = 0.7  # A variable is named if it has this share of the strongest correlation.
 _MAX_CONTRIBUTED = 0.7  # Points are named until they contribute this share of a dimension.
 
@@ -44,9 +42,9 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         pearson, sampled = correlations(analysis)
         ratios = pearson.iloc[:0]
         if fit.table.factors:  # A categorical variable is described by its correlation ratio.
-            ratios = discrimination(fit.table, fit.scores, fit.dimensions) ** 0.5
+            ratios = between_levels(fit.table.factors, fit.scores, fit.table.masses) ** 0.5
         texts = [
-            _by_variables(pearson.iloc[:, dim], ratios.iloc[:, dim]) or _by_samples(fit, dim)
+            by_variables(pearson.iloc[:, dim], ratios.iloc[:, dim]) or _by_samples(fit, dim)
             for dim in range(fit.rank)
         ]
         meaning = "the correlation (r) of the variable with that dimension"
@@ -65,32 +63,17 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
                 f"The correlations are estimated from {sampled:,} rows, taken evenly from the data."
             )
             yield Fact("sampled correlations", text)
-    for name, text, of_constraints in zip(names, texts, _by_constraints(fit)):
-        yield Fact("dimensions", f"{name} {text}.{of_constraints}")
+    remarks = zip(*(layer.dimension_remarks(analysis) for layer in analysis.layers))
+    for name, text, added in zip(names, texts, remarks):
+        yield Fact("dimensions", " ".join(filter(None, [f"{name} {text}.", *added])))
 
 
-def _by_constraints(fit: Ordination) -> list[str]:
-    """A sentence for each dimension on the constraints that go with it, if any do."""
-    if fit.constraints is None or fit.external is None:
-        return [""] * fit.rank
-    table, points, masses = fit.external.table, fit.scores, fit.table.masses
-    pearson = constraint_correlations(fit).set_axis(range(fit.rank), axis=1)
-    ratios = external_variables.between_levels(table.factors, points, masses) ** 0.5
-    strongest = pd.concat([pearson.abs(), ratios]).max()
-    return [
-        f" Of the constraints, it {_by_variables(pearson[dim], ratios[dim])}."
-        if strongest[dim] >= _WEAK_CORRELATION
-        else ""
-        for dim in range(fit.rank)
-    ]
-
-
-def _by_variables(pearson: pd.Series, ratios: pd.Series) -> str:
+def by_variables(pearson: pd.Series, ratios: pd.Series) -> str:
     values = np.concatenate([pearson.to_numpy(), ratios.to_numpy()])
     if not len(values):
         return ""
     strengths, names = np.abs(values), [*pearson.index, *ratios.index]
-    n_strong = int((strengths >= max(_WEAK_CORRELATION, _NEAR_THE_BEST * strengths.max())).sum())
+    n_strong = int((strengths >= max(WEAK_CORRELATION, _NEAR_THE_BEST * strengths.max())).sum())
     # One more name is no longer than the words "1 other".
     n_named = n_strong if n_strong == _MAX_NAMED + 1 else _MAX_NAMED
     by_verb: dict[str, list[str]] = {}

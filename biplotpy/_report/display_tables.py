@@ -11,7 +11,7 @@ from .._errors import counted
 from .._input.frames import display_name, label_index
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Section
-from .._layers.wording import in_words, lowest, nouns, with_shares
+from .._layers.wording import in_words, lowest, with_shares
 from .cells import format_values
 from .document import Cells, Grid
 from .sections import quantiles, shared_table
@@ -45,7 +45,9 @@ def grids(analysis: Analysis, sections: Sequence[Section], limits: Limits) -> li
     for section in sections:
         if not section.visible.empty:
             by_table.setdefault(shared_table(analysis, section), []).append(section)
-    rows_title, columns_title = (f"{noun.capitalize()}s" for noun in nouns(fit))
+    rows_title, columns_title = (
+        f"{noun.capitalize()}s" for noun in (fit.family.words.row, fit.family.words.column)
+    )
     separate = by_table.get(None, [])
     opening = [section for section in separate if section.key in _OPENING_TABLES]
     shown = [_section_grid(section, (), limits) for section in opening]

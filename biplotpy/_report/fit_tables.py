@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,16 +10,12 @@ from .._arrays import Array
 from .._input.frames import label_index
 from .._layers.analysis import Analysis
 from .._layers.diagnostics.measures import measure_named
-from .._layers.inference.class_tests import p_text, rejects
-from .._layers.layer import Column, Fact, Section, Shared
+from .._layers.layer import Column, Section, Shared
 from .._linalg import moments
-from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import group_means, shares
-from .._linalg.sparse_rows import Matrix
 from .._methods.abilities import LazyEigen
 from .._methods.components import explained
 from .._methods.ordination import Ordination
-from .._statistics import contingency
 
 _USUAL_EIGENVALUES = 10  # This many are displayed, or as many as reach the last plotted dimension.
 
@@ -43,10 +38,11 @@ def _eigenvalue_table(fit: Ordination) -> pd.DataFrame:
 
 
 def eigenvalues(fit: Ordination) -> Iterator[Section]:
-    if (eigen := fit.eigen) is None or fit.pls is not None:  # PLS has its table of validation.
+    if (eigen := fit.eigen) is None:
         return
     table, total = _eigenvalue_table(fit), explained_total(fit)
-    notes = [f"The percentages are {'estimated ' * eigen.is_estimate}shares of {total}."]
+    kind = "estimated shares" if eigen.is_estimate else "shares"
+    notes = [f"The percentages are {kind} of {total}."]
     if isinstance(eigen, LazyEigen):
         notes.append("The data are large, so only the plotted dimensions were computed.")
     if not np.allclose(np.abs(fit.in_view(np.eye(fit.rank))), np.eye(fit.rank)):
@@ -63,8 +59,8 @@ def eigenvalues(fit: Ordination) -> Iterator[Section]:
 
 def _numbers(fit: Ordination) -> list[int]:
     """The place of each plotted dimension among all of them, such as 2 for "PC2"."""
-    if fit.constraints is not None:
-        return [position + 1 for position in fit.constraints.plotted.positions]
+    if fit.parts.positions:
+        return [position + 1 for position in fit.parts.positions]
     return [int(re.sub(r"\D", "", name)) for name in fit.dimensions]
 
 
@@ -84,50 +80,13 @@ def variance_between_classes(fit: Ordination) -> Iterator[Section]:
     yield Section("between_classes", "Between classes", frame, columns, "variables")
 
 
-def correspondence(analysis: Analysis) -> Iterator[Fact | Section]:
-    """The test of independence of a table of counts, and its masses and contributions."""
+def masses(analysis: Analysis) -> Iterator[Section]:
+    """The masses and the contributions of the rows and the columns of a table of counts."""
     fit = analysis.fit
     if fit.columns is None or (points := fit.parts.variables) is None:
         return
-    masses = fit.table.masses
     yield _contributions(analysis, "column", "variables", points.masses, "contributions")
-    yield _contributions(analysis, "row", "samples", masses, "sample_contributions")
-    if fit.constraints is not None:  # The question is then about the constraints.
-        return
-    row_totals, first = np.asarray(fit.table.weights), _eigenvalue_table(fit).iloc[0]
-    inertia = first["eigenvalue"] / first["share"]
-    total = float(row_totals.sum())
-    test, remark = _independence(fit.table.matrix, row_totals, total * inertia)
-    statistics = {"total": total, "inertia": inertia, "chi2": test.statistic, "df": test.df}
-    table = pd.DataFrame(statistics | {"p_value": test.p_value}, ["Rows × columns"])
-    columns = {
-        "total": Column("Grand total"),
-        "inertia": Column("Total inertia", "chi-squared divided by the grand total"),
-    }
-    yield Section("independence", "Test of independence", table, columns, meaning=remark)
-    if not np.isnan(test.p_value):
-        finding = "evidence" if rejects(test.p_value) else "no evidence"
-        text = f"There is {finding} that the rows and the columns are associated"
-        yield Fact("independence", f"{text} (chi-squared test, {p_text(test.p_value)}).")
-
-
-def _independence(
-    counts: Matrix, row_totals: Array, statistic: float
-) -> tuple[contingency.ChiSquared, str]:
-    """Pearson's test, and a remark if its p-value is missing or is not the usual one."""
-    column_totals = counts.sum(axis=0)
-    test = contingency.independence_from_margins(statistic, row_totals, column_totals)
-    is_large = len(row_totals) * len(column_totals) > contingency.MAX_SIMULATED_CELLS
-    if not all(map(are_counts, (row_totals, column_totals) if is_large else (counts[:],))):
-        remark = "There is no p-value, because the values are not whole counts."
-        return replace(test, p_value=np.nan), remark
-    if not is_large:
-        test = contingency.independence(counts[:])  # A slice of sparse rows is dense.
-    if np.isnan(test.p_value):
-        return test, "There is no p-value, because too many expected counts are small."
-    if test.is_simulated:
-        return test, "The p-value is simulated, because many expected counts are small."
-    return test, "The test assumes that each individual was sampled at random and counted once."
+    yield _contributions(analysis, "row", "samples", fit.table.masses, "sample_contributions")
 
 
 def _contributions(

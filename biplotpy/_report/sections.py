@@ -6,16 +6,15 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted, listed
-from .._families.categorical import interactions
 from .._input.factors import Factor
 from .._input.frames import display_name, format_labels
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Fact, Section, Shared
-from .._layers.order import FACT_ORDER, TABLE_ORDER
+from .._layers.order import TABLE_ORDER, fact_order
 from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds
-from .._layers.wording import in_words, lowest, nouns, percent
-from .._methods.dominant_variable import dominant_variable
+from .._layers.wording import in_words, lowest, percent
+from .._methods.family import Family
 from .._methods.ordination import Ordination
 from . import dimensions, fit_tables
 from .hints import without_hints
@@ -35,9 +34,6 @@ _LEVEL_COLUMNS = {
     "misplaced_before": Column("Misplaced at first", "the same number before the first iteration"),
     "no_region": Column("No region", "the levels that are not predicted anywhere in the biplot"),
 }
-_INTERACTION_COLUMNS = {
-    "inertia": Column("Inertia", "the strength of the association (chi-squared / grand total)"),
-}
 _QUANTILES = {
     "minimum": 0,
     "lower_quartile": 0.25,
@@ -48,10 +44,10 @@ _QUANTILES = {
 
 
 def headline(fit: Ordination) -> str:
-    row_noun, column_noun = nouns(fit)
+    words = fit.family.words
     return (
-        f"{fit.method} biplot of {counted(len(fit.table), row_noun)} and "
-        f"{counted(len(fit.table.variables), column_noun)} in {counted(fit.rank, 'dimension')}"
+        f"{fit.method} biplot of {counted(len(fit.table), words.row)} and "
+        f"{counted(len(fit.table.variables), words.column)} in {counted(fit.rank, 'dimension')}"
     )
 
 
@@ -73,7 +69,7 @@ def _left_out(fit: Ordination, warnings: Sequence[str] = ()) -> list[str]:
 
 def _fit_cautions(fit: Ordination) -> list[str]:
     texts = list(fit.cautions)
-    if (dominant := dominant_variable(fit)) is not None:
+    if (dominant := fit.dominant_variable()) is not None:
         name, share = dominant
         texts.append(
             f"{display_name(name)} has {share:.1%} of the variance, so it dominates the biplot. "
@@ -92,8 +88,8 @@ def _opening(fit: Ordination) -> Iterator[str]:
     if table.factors and table.numeric:
         names = format_labels([factor.name for factor in table.factors])
         yield f"These variables are categorical: {names}."
-    if fit.trial is not None:
-        yield f"The environments are {table.scaling_word}."
+    if fit.family.words.scaling:
+        yield fit.family.words.scaling
     elif table.scaled == "pareto" and table.numeric:
         yield (
             "Each numeric variable is divided by the square root of its standard deviation "
@@ -159,15 +155,6 @@ def _level_report(analysis: Analysis) -> Iterator[Fact | Section]:
 
 
 def _quality(fit: Ordination) -> str:
-    if fit.nonmetric is not None:
-        stress, rank = fit.nonmetric.stress, fit.nonmetric.points.shape[1]
-        return (
-            f"Quality of fit: the stress in {counted(rank, 'dimension')} is {stress:.3f}. It is 0 "
-            "if the distances in the map have the same order as the dissimilarities. Below 0.1 is "
-            "usually called good, and above 0.2 poor."
-        )
-    if fit.shows_cells:
-        return f"Quality of fit: the biplot predicts {fit.quality_text} of the levels correctly."
     total = fit_tables.explained_total(fit)
     text = f"Quality of fit: the biplot explains {fit.quality_text} of {total}."
     if total == "the inertia":
@@ -186,14 +173,10 @@ def _quality(fit: Ordination) -> str:
 def _fit_report(analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
     fit = analysis.fit
     yield from (Fact("overview", text) for text in _opening(fit))
-    if fit.interactions is not None and "interactions" not in hidden:
-        yield from (Fact("interactions", text) for text in interactions.remarks(fit.interactions))
-        table = fit.interactions.table
-        yield Section("interactions", "Interactions", table, _INTERACTION_COLUMNS)
     if "quality" not in hidden:
-        yield Fact("quality", _quality(fit))
+        yield Fact("quality", fit.family.words.quality or _quality(fit))
         yield from fit_tables.eigenvalues(fit)
-    yield from fit_tables.correspondence(analysis)
+    yield from fit_tables.masses(analysis)
     yield from fit_tables.variance_between_classes(fit)
     yield from dimensions.report(analysis, with_shares="quality" not in hidden)
     yield from (Fact("method notes", note) for note in fit.details)
@@ -216,7 +199,7 @@ def shared_table(analysis: Analysis, section: Section) -> Shared | None:
 def _sizes(analysis: Analysis, tables: Sequence[Section]) -> Iterator[Section]:
     """The first column of the tables of classes and of groups, if those are displayed."""
     fit = analysis.fit
-    heading = f"{nouns(fit)[0].capitalize()}s" if fit.repeats is None else "Observations"
+    heading = f"{fit.family.words.row.capitalize()}s" if fit.repeats is None else "Observations"
     shared = {shared_table(analysis, table) for table in tables if not table.visible.empty}
     factors: dict[Shared, Factor | None] = {"classes": fit.table.classes, "groups": analysis.groups}
     for (joins, factor), key in zip(factors.items(), ("class_sizes", "group_sizes")):
@@ -245,10 +228,12 @@ def contents(
     for part in parts:
         if isinstance(part, Fact):
             facts.setdefault(part.text or part.hint, part)
-    kinds = [kind for under_heading in FACT_ORDER.values() for kind in under_heading]
+    family = analysis.fit.family
+    kinds = [kind for under_heading in fact_order(family).values() for kind in under_heading]
+    hidden = {*hidden, *family.hidden_tables}
     tables = [part for part in parts if isinstance(part, Section) and part.key not in hidden]
     tables += list(_sizes(analysis, tables))
-    tables.sort(key=lambda table: TABLE_ORDER.index(table.place or table.key))
+    tables.sort(key=lambda table: (*family.tables, *TABLE_ORDER).index(table.place or table.key))
     return sorted(facts.values(), key=lambda fact: kinds.index(fact.kind)), tables
 
 
@@ -258,10 +243,10 @@ def _sentences(fact: Fact, with_hints: bool) -> str:
     return without_hints(fact.text) if fact.kind in _WARNING_KINDS else fact.text
 
 
-def by_topic(facts: Sequence[Fact], with_hints: bool) -> dict[str, list[str]]:
+def by_topic(family: Family, facts: Sequence[Fact], with_hints: bool) -> dict[str, list[str]]:
     """The sentences under each heading that has any."""
     topics = {}
-    for heading, kinds in FACT_ORDER.items():
+    for heading, kinds in fact_order(family).items():
         texts = [_sentences(fact, with_hints) for fact in facts if fact.kind in kinds]
         if any(texts):
             topics[heading] = list(filter(None, texts))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._errors import BiplotError
 from .._input.arguments import choice
+from .._layers import layer
 from .._layers.analysis import Analysis
 from .._layers.diagnostics.measures import FitMeasures, measures_of
 from .._layers.diagnostics.outliers import OutlierSearch
@@ -29,6 +30,11 @@ Chart = Literal[
     "measures", "typicality", "outliers", "shepard", "scree", "contributions", "loadings",
     "validation", "vip", "predictions", "ammi1",
 ]  # fmt: skip
+_METHODS_OF_CHARTS = {
+    "shepard": "nmds()",
+    **dict.fromkeys(("validation", "vip", "predictions"), "pls() and plsda()"),
+    "ammi1": "ammi()",
+}
 
 
 class Summary:
@@ -76,9 +82,12 @@ class Summary:
         return typicality is not None and not typicality.no_chart_reason
 
     @property
-    def _is_ammi(self) -> bool:
-        trial = self._analysis.fit.trial
-        return trial is not None and trial.is_ammi
+    def _own_charts(self) -> dict[str, layer.Chart]:
+        """The charts of the fit's family."""
+        analysis = self._analysis
+        return {
+            name: chart for each in analysis.layers for name, chart in each.charts(analysis).items()
+        }
 
     def __repr__(self) -> str:
         return text_format.as_text(self._document(with_hints=True))
@@ -94,7 +103,7 @@ class Summary:
         start, *later = self._calls
         return Document(
             self._headline,
-            sections.by_topic(self._facts, with_hints),
+            sections.by_topic(self._analysis.fit.family, self._facts, with_hints),
             display_tables.grids(
                 self._analysis, self._sections, display_tables.Limits(self._max_rows, with_hints)
             ),
@@ -112,14 +121,7 @@ class Summary:
             figures["T² against Q, with their limits"] = self.plot("outliers")
         if self._analysis.result(DimensionTest) is not None:
             figures["The scree plot, with the limits of noise"] = self.plot("scree")
-        if self._analysis.fit.nonmetric is not None:
-            figures["The Shepard plot"] = self.plot("shepard")
-        if self._analysis.fit.pls is not None:
-            figures["The validation of the model"] = self.plot("validation")
-            figures["The cross-validated predictions"] = self.plot("predictions")
-            figures["The most important variables"] = self.plot("vip")
-        if self._is_ammi:
-            figures["The means against the first component (AMMI1)"] = self.plot("ammi1")
+        figures |= {chart.description: chart.draw() for chart in self._own_charts.values()}
         if with_measures and self._analysis.result(FitMeasures) is not None:
             figures["The fit measures"] = self.plot("measures")
         images = []
@@ -162,34 +164,30 @@ class Summary:
         >>> from biplotpy import Biplot, datasets
         >>> chart = Biplot(datasets.rock(), scaled=True).pca().summary().plot()
         """
-        from .._families.distances.shepard_chart import shepard_chart
-        from .._families.pls import charts as pls_charts
-        from .._families.trials.ammi_chart import ammi1_chart
         from . import charts, dimension_charts
         from .outlier_chart import outlier_chart
 
         analysis, typicality = self._analysis, self._analysis.result(TypicalityTest)
         measured = analysis.layers[FitMeasures].measured(analysis)
         name = self._default_chart() if chart is None else choice("chart", chart, get_args(Chart))
+        if name in (own := self._own_charts):
+            return own[name].draw()
         if name == "measures":
             return charts.measures(measured.fit, measures_of(measured), self._hidden)
         if name == "scree":
             test = analysis.result(DimensionTest)
-            return dimension_charts.scree_chart(analysis.unrotated_fit, test)
+            return dimension_charts.scree_chart(
+                analysis.unrotated_fit, test, next(iter(own), "measures")
+            )
         if name == "contributions":
             return dimension_charts.contribution_chart(measured)
         if name == "loadings":
             return dimension_charts.loading_chart(measured)
-        if name == "validation":
-            return pls_charts.validation_chart(analysis.fit)
-        if name == "vip":
-            return pls_charts.vip_chart(analysis)
-        if name == "predictions":
-            return pls_charts.prediction_chart(analysis.fit)
-        if name == "ammi1":
-            return ammi1_chart(analysis.fit)
-        if name == "shepard":
-            return shepard_chart(analysis.fit)
+        if name in _METHODS_OF_CHARTS:
+            raise BiplotError(
+                f'plot("{name}") is for {_METHODS_OF_CHARTS[name]}, and the method here is '
+                f'{analysis.fit.method}. Use plot("measures").'
+            )
         if name == "outliers":
             if (outliers := analysis.result(OutlierSearch)) is None:
                 raise BiplotError(
@@ -205,15 +203,13 @@ class Summary:
         return charts.null_density(typicality)
 
     def _default_chart(self) -> str:
-        if self._analysis.fit.pls is not None:
-            return "validation"
         if self._has_typicality:
             return "typicality"
         if self._analysis.result(OutlierSearch) is not None:
             return "outliers"
         if self._analysis.result(DimensionTest) is not None:
             return "scree"
-        return "ammi1" if self._is_ammi else "measures"
+        return self._analysis.fit.family.default_chart
 
     def save(self, path: str | Path) -> None:
         """Write the report as one self-contained file.

@@ -7,7 +7,6 @@ from .._errors import counted, warn
 from .._input.frames import display_name
 from .._layers.diagnostics.preparation import missing_level_note, transformed
 from .._linalg.linear import row_squares
-from .._methods.dominant_variable import dominant_variable
 from .._methods.ordination import Ordination
 
 _CLUMP_WIDTH = 0.25  # of the width of the other set of points
@@ -16,23 +15,21 @@ _UNEQUAL_LENGTHS = 0.6
 
 
 def fit_notes(fit: Ordination) -> list[Note]:
-    table = fit.table
+    table, words = fit.table, fit.family.words
     quality = f"{fit.method}: {fit.quality_text}"
     automatic = " (automatic)" if fit.trivial_quality_cause else ""
     notes = [Note(f"{fit.method}: {fit.quality_phrase}.", f"{quality}{automatic}.", "fit")]
-    if fit.nonmetric is not None and (rank := fit.nonmetric.points.shape[1]) > fit.rank:
-        notes.append(
-            Note(f"The stress is that of all {rank} dimensions.", f"In {rank} dimensions.", "fit")
-        )
+    if words.quality_note is not None:
+        notes.append(Note(*words.quality_note, "fit"))
     if transformations := transformed(table, 4):
         notes.append(Note(transformations, transformed(table, 2), "fit"))
-    if (dominant := dominant_variable(fit)) is not None:
+    if (dominant := fit.dominant_variable()) is not None:
         scaling = table.scaling_word.capitalize()
         text = (
             f"{scaling}: {display_name(dominant[0])} alone has {dominant[1]:.1%} of the variance."
         )
         notes.append(Note(text, text, "caution"))
-    elif (table.scaled or fit.geometry.depends_on_units) and table.numeric and fit.trial is None:
+    elif (table.scaled or fit.geometry.depends_on_units) and table.numeric and not words.scaling:
         word = table.scaling_word
         notes.append(Note(f"Variables are {word}.", f"{word.capitalize()}.", "fit"))
     if not fit.parts.is_centered:

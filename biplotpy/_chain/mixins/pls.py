@@ -7,12 +7,13 @@ import pandas as pd
 from ..._errors import BiplotError, listed
 from ..._families.pls import ordinations
 from ..._families.pls.folds import Folds
+from ..._families.pls.notes import ModelNotes
 from ..._input import arguments
 from ..._input.second_tables import read_second_table, without_copies
 from ..._input.source import Source
 from ..._types import Data, Dims, PerRow, SecondData
 from ..aliases import chain_method, ordination_method
-from ..state import B, Chain
+from ..state import B, Chain, required
 
 
 def _settings(
@@ -206,10 +207,28 @@ class PartialLeastSquares(Chain):
         [23.0, 22.6]
         """
         fit = self._state.fit
-        if fit is None or fit.pls is None:
+        if fit is None or (notes := fit.family.layer(ModelNotes)) is None:
             raise BiplotError(
                 "predict_response() needs .pls() or .plsda() in the chain. To read the variables "
                 "from another biplot, use predict(transform(new_data))."
             )
         rows = fit.new_rows(new_data)
-        return pd.DataFrame(fit.pls.predict(rows), rows.index, fit.pls.names.copy())
+        return pd.DataFrame(notes.model.predict(rows), rows.index, notes.model.names.copy())
+
+    @property
+    def validation_(self) -> pd.DataFrame:
+        """The fit of ``pls`` or ``plsda``, with a row for each number of components from 1.
+
+        ``r2_x`` and ``r2_y`` are the explained shares of the variance of the variables and of
+        the responses. ``q2`` is the cross-validated ``r2_y``. For classes, ``error`` is the
+        cross-validated error rate. If these values chose the number of components, report
+        ``measures_.q2`` or ``measures_.error`` instead, which allow for that choice.
+        """
+        notes = self._analysis("validation_").layers.get(ModelNotes)
+        return required(notes, "validation_", ".pls() or .plsda()").model.by_components.copy()
+
+    @property
+    def n_components_(self) -> int:
+        """The number of components with which the model of ``pls`` or ``plsda`` predicts."""
+        notes = self._analysis("n_components_").layers.get(ModelNotes)
+        return required(notes, "n_components_", ".pls() or .plsda()").model.n_components

@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import BiplotError, listed, warn
-from ..._families.trials.stability import MeanAndStability, mean_axis_name
 from ..._input import arguments
 from ..._input.align import is_default
 from ..._input.new_rows import new_frame, read_numbers
-from ..._layers.analysis import Analysis
 from ..._layers.regions.class_regions import ClassRegions
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.placement import NewVariables
@@ -27,10 +25,13 @@ from ..state import Chain, State
 def read_variables(state: State, points: Any) -> pd.DataFrame:
     """Predict every variable at the given points, or at the samples if there are none."""
     analysis = state.analysed()
-    fit = analysis.fit
-    added = analysis.result(AddedVariables)
-    if fit.trial is not None:
-        return _trial_responses(analysis, points)
+    frame = _readings(analysis.fit, analysis.result(AddedVariables), points)
+    for layer in analysis.layers:
+        frame = layer.predictions(analysis, frame, of_rows=points is None)
+    return frame
+
+
+def _readings(fit: Ordination, added: NewVariables | None, points: Any) -> pd.DataFrame:
     if fit.columns is not None:
         if added is None or not added.axes.names:
             return fitted_counts(fit, points)
@@ -39,22 +40,6 @@ def read_variables(state: State, points: Any) -> pd.DataFrame:
             readings = read(fit, added, fit.scores, fit.table.index)
             return pd.concat([fitted_counts(fit, None), readings], axis=1)
     return _read_at(fit, added, points)
-
-
-def _trial_responses(analysis: Analysis, points: Any) -> pd.DataFrame:
-    """The fitted responses, with all that the method removed, and without their mean."""
-    fit = analysis.fit
-    assert fit.trial is not None
-    if fit.trial.is_ammi and points is not None:
-        warn(
-            "A point in an AMMI biplot has no mean response, so these values are only the "
-            "interactions. For the fitted responses, call predict() without points."
-        )
-    frame = _read_at(fit, analysis.result(AddedVariables), points)
-    if fit.trial.is_ammi and points is None:
-        frame.iloc[:, : len(fit.table.numeric)] += fit.trial.removed
-    has_mean = analysis.layers.get(MeanAndStability) is not None
-    return frame.drop(columns=mean_axis_name(fit)) if has_mean else frame
 
 
 def _read_at(fit: Ordination, added: NewVariables | None, points: Any) -> pd.DataFrame:
@@ -92,8 +77,8 @@ def _rows_error(fit: Ordination) -> BiplotError:
 def _advice_on_rows(fit: Ordination) -> str:
     # A map that places no rows can only be read at the rows that it has.
     calls = ["predict()" if isinstance(fit.placing, str) else "predict(transform(rows))"]
-    if fit.pls is not None and not fit.pls.problem.are_classes:
-        calls.insert(0, "predict_response(rows) for the responses")
+    if fit.family.words.prediction_call:
+        calls.insert(0, fit.family.words.prediction_call)
     elif fit.table.classes is not None and not isinstance(fit.placing, str):
         calls.insert(0, "predict_class(rows) for the classes")
     return (

@@ -1,16 +1,13 @@
 """The result attributes of ``Biplot``. Each returns a copy, which the caller may change."""
 
-from typing import TypeVar
-
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import MissingResultError
 from ..._families.categorical.interactions import Interactions
-from ..._families.classes.separation import LinearSeparation
-from ..._families.trials.stability import MeanAndStability
-from ..._families.trials.winners import WhichWonWhere
+from ..._families.categorical.notes import InteractionNotes
+from ..._families.constrained.notes import ConstraintNotes
 from ..._input.frames import label_index
 from ..._layers.analysis import Analysis, mean_points
 from ..._layers.diagnostics.measures import FitMeasures
@@ -23,7 +20,6 @@ from ..._layers.inference.covariates import Covariates
 from ..._layers.inference.dimension_test import DimensionTest
 from ..._layers.inference.dispersion import DispersionTest
 from ..._layers.inference.permutation import PermutationTest
-from ..._layers.layer import L, Layer
 from ..._layers.outlines.bags import Bags
 from ..._layers.outlines.ellipses import Ellipses
 from ..._layers.points.columns import ColumnPoints, column_names
@@ -36,20 +32,14 @@ from ..._layers.variables.axes import CalibratedAxes, result_bounds
 from ..._layers.variables.axis_choice import all_axes
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.prediction import Prediction
+from ..._methods.abilities import LinearSeparation
 from ..._methods.axes_and_levels import joined
 from ..._methods.components import explained
 from ..._methods.ordination import level_index
 from ..._report.results import Hierarchy, Measures
-from ..state import Chain
+from ..state import Chain, required
 
-T = TypeVar("T")
 _CATEGORICAL = "categorical variables: use .mca(), .pco() or another method that takes them"
-
-
-def _require(value: T | None, result: str, needs: str) -> T:
-    if value is None:
-        raise MissingResultError(f"{result} needs {needs}.")
-    return value
 
 
 def _coordinates(analysis: Analysis, points: Array, index: pd.Index) -> pd.DataFrame:
@@ -58,29 +48,6 @@ def _coordinates(analysis: Analysis, points: Array, index: pd.Index) -> pd.DataF
 
 class Results(Chain):
     """Result attributes. One that is missing raises an error that names the call to add."""
-
-    def _analysis(self, result: str) -> Analysis:
-        return _require(
-            self._state.analysis,
-            result,
-            "an ordination. Add one to the chain, such as .pca() or .cva()",
-        )
-
-    def _requested(self, result: str, kind: type[L]) -> tuple[L, Analysis]:
-        """Return a layer that the user must have added, together with the analysis."""
-        layer = self._state.layers.get(kind)
-        if not (layer and layer.is_requested):
-            raise MissingResultError(f"{result} needs .{kind.call}() in the chain.")
-        return layer, self._complete_analysis()
-
-    def _complete_analysis(self) -> Analysis:
-        analysis = self._state.analysed()
-        analysis.check_complete()
-        return analysis
-
-    def _result(self, result: str, kind: type[Layer[T]]) -> T:
-        _, analysis = self._requested(result, kind)
-        return _require(analysis.result(kind), result, f".{kind.call}() in the chain")
 
     @property
     def scores_(self) -> pd.DataFrame:
@@ -96,7 +63,7 @@ class Results(Chain):
         nor classes, they are the means of the groups.
         """
         analysis = self._analysis("mean_scores_")
-        factor = _require(
+        factor = required(
             analysis.mean_factor,
             "mean_scores_",
             "classes or groups: use .cva(classes), Biplot(groups=) or .hierarchy()",
@@ -107,9 +74,9 @@ class Results(Chain):
     def new_scores_(self) -> pd.DataFrame:
         """The coordinates of the new samples that ``interpolate`` has added."""
         call = ".interpolate(new_data) in the chain"
-        _require(self._layer(AddedSamples).data, "new_scores_", call)
+        required(self._layer(AddedSamples).data, "new_scores_", call)
         analysis = self._complete_analysis()
-        new = _require(analysis.result(AddedSamples), "new_scores_", call)
+        new = required(analysis.result(AddedSamples), "new_scores_", call)
         return _coordinates(analysis, analysis.fit.in_view(new.scores), new.rows.index)
 
     @property
@@ -120,7 +87,7 @@ class Results(Chain):
         """
         analysis = self._analysis("column_scores_")
         needs = ".ca() in the chain, or .columns() after a map of distances such as .pco()"
-        parts = [_require(analysis.result(ColumnPoints), "column_scores_", needs)]
+        parts = [required(analysis.result(ColumnPoints), "column_scores_", needs)]
         names = column_names(analysis.fit)
         new = analysis.result(AddedVariables)
         if new and (added := new.columns) is not None:
@@ -134,7 +101,7 @@ class Results(Chain):
         new = analysis.result(AddedVariables)
         added = new.levels if new else ()
         variables = (*analysis.fit.levels, *added)
-        _require(variables or None, "category_scores_", _CATEGORICAL)
+        required(variables or None, "category_scores_", _CATEGORICAL)
         points = np.vstack([variable.points for variable in variables])
         return _coordinates(analysis, points, level_index(variables))
 
@@ -148,7 +115,7 @@ class Results(Chain):
         """
         eigen = self._analysis("eigenvalues_").fit.eigen
         values = None if eigen is None else eigen.values
-        return _require(values, "eigenvalues_", "a method that has them, such as .pca()").copy()
+        return required(values, "eigenvalues_", "a method that has them, such as .pca()").copy()
 
     @property
     def explained_(self) -> pd.DataFrame:
@@ -172,7 +139,7 @@ class Results(Chain):
         axes = all_axes(analysis.fit)
         if new := analysis.result(AddedVariables):
             axes = joined([axes, new.axes])
-        _require(axes.names or None, "loadings_", "a method with calibrated axes, such as .pca()")
+        required(axes.names or None, "loadings_", "a method with calibrated axes, such as .pca()")
         return _coordinates(analysis, axes.slopes.T, label_index(axes.names))
 
     @property
@@ -182,7 +149,7 @@ class Results(Chain):
         The columns are ``variable``, ``value``, ``x`` and ``y``.
         """
         markers = self._layer(CalibratedAxes).markers(self._analysis("markers_"))
-        _require(len(markers) or None, "markers_", "a method with calibrated axes, such as .pca()")
+        required(len(markers) or None, "markers_", "a method with calibrated axes, such as .pca()")
         return markers
 
     @property
@@ -225,7 +192,7 @@ class Results(Chain):
         """
         needs = ".classify() or .category_regions() in the chain"
         is_asked = any(self._layer(kind).is_requested for kind in (ClassRegions, CategoryRegions))
-        _require(is_asked or self._state.fit, "regions_", needs)
+        required(is_asked or self._state.fit, "regions_", needs)
         analysis = self._complete_analysis()
         classified = analysis.result(ClassRegions)
         partitions = [classified.regions] if classified else []
@@ -242,7 +209,7 @@ class Results(Chain):
         columns.
         """
         confusion = self._result("confusion_", ClassRegions).confusion
-        return _require(confusion, "confusion_", "Biplot(data, classes)").copy()
+        return required(confusion, "confusion_", "Biplot(data, classes)").copy()
 
     @property
     def error_rates_(self) -> pd.Series:
@@ -254,7 +221,7 @@ class Results(Chain):
         dimensions are used.
         """
         rates = self._result("error_rates_", ClassRegions).error_rates
-        return _require(rates, "error_rates_", "Biplot(data, classes)").copy()
+        return required(rates, "error_rates_", "Biplot(data, classes)").copy()
 
     @property
     def predictions_(self) -> pd.DataFrame:
@@ -345,43 +312,8 @@ class Results(Chain):
         The rows are ``conditioned`` (explained by ``given``), ``constrained``, ``residual`` and
         ``total``. The columns are ``df``, ``inertia`` and its ``share`` of the total.
         """
-        constraints = self._analysis("inertia_").fit.constraints
-        return _require(constraints, "inertia_", ".rda() or .cca()").solution.inertia_table()
-
-    @property
-    def validation_(self) -> pd.DataFrame:
-        """The fit of ``pls`` or ``plsda``, with a row for each number of components from 1.
-
-        ``r2_x`` and ``r2_y`` are the explained shares of the variance of the variables and of
-        the responses. ``q2`` is the cross-validated ``r2_y``. For classes, ``error`` is the
-        cross-validated error rate. If these values chose the number of components, report
-        ``measures_.q2`` or ``measures_.error`` instead, which allow for that choice.
-        """
-        model = self._analysis("validation_").fit.pls
-        return _require(model, "validation_", ".pls() or .plsda()").by_components.copy()
-
-    @property
-    def n_components_(self) -> int:
-        """The number of components with which the model of ``pls`` or ``plsda`` predicts."""
-        model = self._analysis("n_components_").fit.pls
-        return _require(model, "n_components_", ".pls() or .plsda()").n_components
-
-    @property
-    def winners_(self) -> pd.DataFrame:
-        """The result of ``winners``: the ``predicted`` and ``observed`` winner of each environment.
-
-        An imputed value is never an observed winner.
-        """
-        return self._result("winners_", WhichWonWhere).frame(self._analysis("winners_").fit)
-
-    @property
-    def stability_(self) -> pd.DataFrame:
-        """The result of ``stability``, with a row for each genotype.
-
-        ``mean`` is the fitted mean response. ``instability`` is the distance from the axis of the
-        average environment, with the genotype focus.
-        """
-        return self._result("stability_", MeanAndStability).copy()
+        notes = self._analysis("inertia_").layers.get(ConstraintNotes)
+        return required(notes, "inertia_", ".rda() or .cca()").solution.inertia_table()
 
     @property
     def misplaced_(self) -> pd.DataFrame:
@@ -391,14 +323,14 @@ class Results(Chain):
         count for the starting solution.
         """
         fit = self._analysis("misplaced_").fit
-        _require(fit.levels or None, "misplaced_", f".voronoi(), or other {_CATEGORICAL}")
+        required(fit.levels or None, "misplaced_", f".voronoi(), or other {_CATEGORICAL}")
         return categories.misplaced(fit)
 
     @property
     def loss_(self) -> pd.Series:
         """The loss of ``catpca`` or ``voronoi``, at the start and after each iteration."""
         fit = self._analysis("loss_").fit
-        iterations = _require(fit.iterations, "loss_", ".voronoi() or .catpca()")
+        iterations = required(fit.iterations, "loss_", ".voronoi() or .catpca()")
         return pd.Series(iterations.loss, name="loss", copy=True).rename_axis("iteration")
 
     @property
@@ -408,8 +340,8 @@ class Results(Chain):
         This object has the attributes ``inertia``, ``table`` and ``terms``, and the method
         ``reconstruct(order)``.
         """
-        fit = self._analysis("interactions_").fit
-        return _require(fit.interactions, "interactions_", ".three_way()")
+        notes = self._analysis("interactions_").layers.get(InteractionNotes)
+        return required(notes, "interactions_", ".three_way()").interactions
 
     @property
     def hierarchy_(self) -> Hierarchy:
@@ -435,7 +367,7 @@ class Results(Chain):
         assigned when the sample is ``left_out`` of the fit.
         """
         assigned = self._result("assigned_", ClassRegions).assigned
-        return _require(assigned, "assigned_", "Biplot(data, classes)").frame()
+        return required(assigned, "assigned_", "Biplot(data, classes)").frame()
 
     @property
     def shrinkage_(self) -> float:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
+import pandas as pd
+
 from ..._errors import BiplotError, recording_warnings
 from ..._families.trials import ordinations
 from ..._families.trials.reading import table_of_means
@@ -198,3 +200,20 @@ class VarietyTrials(Chain):
         'Fun'
         """
         return self._add(MeanAndStability())
+
+    @property
+    def winners_(self) -> pd.DataFrame:
+        """The result of ``winners``: the ``predicted`` and ``observed`` winner of each environment.
+
+        An imputed value is never an observed winner.
+        """
+        return self._result("winners_", WhichWonWhere).frame(self._analysis("winners_").fit)
+
+    @property
+    def stability_(self) -> pd.DataFrame:
+        """The result of ``stability``, with a row for each genotype.
+
+        ``mean`` is the fitted mean response. ``instability`` is the distance from the axis of the
+        average environment, with the genotype focus.
+        """
+        return self._result("stability_", MeanAndStability).copy()

@@ -24,8 +24,10 @@ from ..._methods.abilities import InertiaDecomposition, PointCoordinates, SpaceP
 from ..._methods.axes_and_levels import no_axes
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.dimensions import available_dims, dimension_names, eigen_of, tie_cautions
+from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, by_row, by_variable
 from ..._options import check_dense
+from .notes import IndependenceNotes
 
 # The powers of the singular values on the rows and on the columns.
 VARIANTS = {
@@ -107,6 +109,11 @@ def ca(
         space=Space((Euclidean(profiles, column_masses, roots),)),
         placing=NewRowMapping(
             partial(read_new_counts, table), partial(_place_rows, to_rows, unit_mass), profiles_of
+        ),
+        family=Family(
+            Words(row="row", column="column"),
+            layers=(IndependenceNotes(inertia=decomposition.total),),
+            tables=("independence",),
         ),
         columns=ReadableColumns(
             scores=column_points * column_factor,

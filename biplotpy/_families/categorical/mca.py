@@ -10,18 +10,18 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.metrics import mismatch_parts
 from ..._distances.space import Space
-from ..._input.frames import label_index
 from ..._input.matrices import read_weights
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.frequency_tables import burt
-from ..._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
+from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
 from ..._linalg.ties import tied_runs
 from ..._methods.abilities import Eigen, InertiaDecomposition, PointCoordinates, SpaceProperties
 from ..._methods.axes_and_levels import Levels, no_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
+from ..._methods.external_variables import between_levels
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, by_row, level_index
 from ..._options import check_square_matrix_size
 
@@ -140,15 +140,7 @@ def _place(contributions: Sequence[Array], rows: Rows) -> Array:
 
 def discrimination(table: Table, scores: Array, names: Sequence[str]) -> pd.DataFrame:
     """Return the share of each dimension's variance that lies between a variable's levels."""
-    centered = scores - table.masses @ scores
-    between = [
-        np.bincount(factor.codes, table.masses)
-        @ group_means(centered, factor.codes, len(factor.levels), table.masses) ** 2
-        for factor in table.factors
-    ]
-    total = np.tile(table.masses @ centered**2, (len(between), 1))
-    variables = label_index(factor.name for factor in table.factors)
-    return pd.DataFrame(shares(np.array(between), total), variables, list(names))
+    return between_levels(table.factors, scores, table.masses).set_axis(list(names), axis=1)
 
 
 def _measure(table: Table, principal: Array, names: Sequence[str]) -> MeasureDict:

@@ -14,10 +14,17 @@ from ..._input.matrices import read_weights
 from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._methods.abilities import Cases
+from ..._methods.family import Family, Words
 from ..._methods.ordination import Ordination
 from ..._options import check_limit
 from . import mca
 from .interactions import Interactions, cell_index
+from .notes import InteractionNotes
+
+_REFUSALS = {
+    "bootstrap": "bootstrap() cannot refit this {method} biplot: its points are the cells of a "
+    "table, and not samples. Use mca()."
+}
 
 
 def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordination:
@@ -71,10 +78,12 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
         groups=_by_cell(table.groups, first, point_of_row),
         weights=totals[cells],
     )
+    interactions = Interactions(ways, totals.reshape(shape, order="F"))
+    notes = InteractionNotes(interactions=interactions)
     return replace(
         mca.fit_table(cell_table, dims),
         method="Three-way table",
-        interactions=Interactions(ways, totals.reshape(shape, order="F")),
+        family=Family(Words(row="cell"), layers=(notes,), refusals=_REFUSALS),
         cases=Cases(table, point_of_row),
     )
 

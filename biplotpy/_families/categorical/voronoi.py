@@ -17,9 +17,10 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, signs
-from ..._methods.abilities import Iterations
+from ..._methods.abilities import Iterations, SpaceProperties
 from ..._methods.axes_and_levels import Levels, no_axes
 from ..._methods.dimensions import dimension_names
+from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination
 from ..._progress import progress, track
 from . import mca
@@ -92,6 +93,7 @@ def voronoi(
     quality = 1 - _count_misplaced(table, scores, levels).mean() / len(table)
     names = dimension_names("Dim", range(start.rank))
     place = partial(_place, constraint, profiles, samples, counts, points)
+    finding = f"Quality of fit: the biplot predicts {quality:.1%} of the levels correctly."
     return Ordination(
         method="Voronoi analysis",
         table=table,
@@ -104,6 +106,8 @@ def voronoi(
         space=Space((Euclidean(scores),)),
         placing=NewRowMapping(partial(read_new_rows, table), place),
         levels=levels,
+        family=Family(Words(quality=finding)),
+        geometry=SpaceProperties(has_cells=True),
         iterations=Iterations(np.array(loss), misplaced_at_start=before),
     )
 

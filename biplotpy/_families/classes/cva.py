@@ -17,7 +17,7 @@ from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
 from ..._linalg.scatter import Scatter, TallScatter, WideScatter
 from ..._linalg.ties import tied_runs
-from ..._methods.abilities import Eigen, SpaceProperties
+from ..._methods.abilities import Eigen, LinearSeparation, SpaceProperties
 from ..._methods.axes_and_levels import table_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
 from ..._methods.ordination import MeasureDict, Ordination, by_row, by_variable, require_classes
@@ -25,7 +25,7 @@ from ..._methods.projection import leading_scores, linear_mapping, project
 from ..._statistics.discriminant import Discriminant, TallDiscriminant, WideDiscriminant
 from . import cva_inference, extra_dimensions
 from .class_scatter import ClassMeans, Shrinkage, class_means, within_scatter
-from .separation import LinearSeparation, checked_for_overfit, with_trivial_quality_noted
+from .separation import checked_for_overfit, with_trivial_quality_noted
 
 WEIGHTINGS = ("weighted", "unweighted", "unweighted_centered")
 EXTRA_DIMENSIONS = {

@@ -1,17 +1,14 @@
 """The check for overfitting, and the note on a trivial 100%, of methods that separate classes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..._arrays import Array
-from ..._distances.space import Space
 from ..._errors import counted, warn
 from ..._input.factors import Factor
 from ..._linalg.linear import group_means
-from ..._methods.abilities import Separation
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
-from ..._statistics.discriminant import Discriminant
 
 # Overfitting grows with the number of variables per within-class degree of freedom. Below this
 # ratio it is slight, so the expensive leave-one-out check is skipped.
@@ -25,15 +22,6 @@ _REPORT_OPTIMISM, _REPORT_EXTRA_ERRORS = 0.25, 5
 _MAX_SEPARATED_ERROR = 0.2
 # With less optimism, the plot and leave-one-out lead to the same conclusion, so a note is enough.
 _WARNING_OPTIMISM = 0.15
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class LinearSeparation(Separation):
-    """The classes are modelled as normal with one covariance, which gives probabilities."""
-
-    rule: Discriminant
-    # The fit's own space was shaped by the classes, so tests of them need one that was not.
-    class_blind_space: Callable[[], Space]
 
 
 def checked_for_overfit(
@@ -77,7 +65,8 @@ def checked_for_overfit(
         "more rows. To test whether the classes differ, use pco().permutation_test()."
     )
     warn(caution)
-    return replace(fit, cautions=(*fit.cautions, caution))
+    geometry = replace(fit.geometry, is_overfitted=True)
+    return replace(fit, cautions=(*fit.cautions, caution), geometry=geometry)
 
 
 def with_trivial_quality_noted(

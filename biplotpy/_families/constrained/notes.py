@@ -1,27 +1,32 @@
 """The layer that tells of the constraints of an RDA or a CCA, in the caption and the summary."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from ..._canvas.canvas import Canvas
+from ..._errors import listed
 from ..._input.frames import display_name, format_labels
 from ..._input.second_tables import SecondTable
 from ..._layers.analysis import Analysis
-from ..._layers.context import Context
+from ..._layers.context import Context, DrawingPlan
 from ..._layers.hierarchy import Clustering
-from ..._layers.inference import circularity
+from ..._layers.inference import circularity, overfitting
+from ..._layers.inference.bootstrap import Bootstrap
 from ..._layers.layer import Column, Fact, Layer, Section
 from ..._layers.regions.class_regions import ClassRegions
 from ..._layers.wording import in_words
-from ..._methods.abilities import Constraints
-from ..._methods.external_variables import correlations
+from ..._methods.external_variables import between_levels, correlations
 from ..._methods.ordination import Ordination
-from .solution import Solution
+from ..._report.dimensions import WEAK_CORRELATION, by_variables
+from .solution import Dimensions, Solution
 
 _HIGH_VIF = 10  # This is the usual rule of thumb.
+_CLEARLY_SIGNIFICANT = 0.01
 _INERTIA_COLUMNS = {"share": Column("Share", form="percent")}
 _VIF_COLUMNS = {
     "vif": Column(
@@ -32,22 +37,27 @@ _VIF_COLUMNS = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ConstraintNotes(Layer[None]):
-    """Every chain has this layer. It does nothing unless the ordination has constraints."""
+    follows = "preparation", 1
 
-    call = "constraints"
+    solution: Solution
+    plotted: Dimensions  # These are as they were before any rotation.
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit = analysis.unrotated_fit
-        if fit.constraints is None:
-            return []
-        cautions = list(analysis.cached(_circular_constraints, fit))
+        cautions = list(analysis.cached(_circular_constraints, fit, self.solution))
+        if analysis.layers.get(Bootstrap) and (weak := analysis.cached(_weak_constraints, fit)):
+            cautions.append(
+                f"The direction of {listed(weak)} may be due to chance, which the map and each "
+                "resample overfit. The bootstrap margin of so weak a constraint is too small. Test "
+                "it with anova()."
+            )
         classes = analysis.layers[ClassRegions]
         # A model classifies the plotted points, from which the given variables are gone.
         uses_space = {
             "hierarchy": analysis.layers.get(Clustering) is not None,
             "classify": classes.is_requested and classes.rule.model is None,
         }
-        if fit.constraints.solution.request.given is not None:
+        if self.solution.request.given is not None:
             cautions += [
                 f"{call}() uses all the variation of the responses, including that of the given "
                 "variables, which the biplot leaves out. Its results may not match the figure."
@@ -56,10 +66,25 @@ class ConstraintNotes(Layer[None]):
             ]
         return cautions
 
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        plan.keys_arrows = context.analysis.fit.columns is None
+
+    def dimension_remarks(self, analysis: Analysis) -> list[str]:
+        """Name the constraints that go with each dimension, if any do."""
+        fit = analysis.fit
+        assert fit.external is not None
+        pearson = _partial_correlations(fit, self.solution).set_axis(range(fit.rank), axis=1)
+        ratios = between_levels(fit.external.table.factors, fit.scores, fit.table.masses) ** 0.5
+        strongest = pd.concat([pearson.abs(), ratios]).max()
+        return [
+            f"Of the constraints, it {by_variables(pearson[dim], ratios[dim])}."
+            if strongest[dim] >= WEAK_CORRELATION
+            else ""
+            for dim in range(fit.rank)
+        ]
+
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if (constraints := context.analysis.fit.constraints) is None:
-            return
-        solution = constraints.solution
+        solution = self.solution
         explained = f"{solution.r2:.1%}{_adjusted(solution)}"
         canvas.note(f"The constraints explain {explained}.", f"R² {explained}.", "fit")
         if solution.request.given is not None:
@@ -70,15 +95,13 @@ class ConstraintNotes(Layer[None]):
             canvas.note("Samples are at their fitted scores.", "Fitted scores.", "caution")
         else:
             canvas.note("Samples are at their observed scores.", kind="detail")
-        if residual := _residual_sentence(constraints):
+        if residual := _residual_sentence(self.plotted):
             canvas.note(residual, "")
         if solution.is_overfitted:
             canvas.note("There are too many constraints.", "Too many constraints.", "caution")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        if (constraints := analysis.fit.constraints) is None:
-            return
-        solution, request = constraints.solution, constraints.solution.request
+        solution, request, plotted = self.solution, self.solution.request, self.plotted
         yield Fact("overview", f"The constraints are {_described(solution.model.design.table)}.")
         if request.formula is not None:
             terms = format_labels([term.name for term in solution.model.terms], 30)
@@ -89,21 +112,33 @@ class ConstraintNotes(Layer[None]):
             text = "The axes, correlations and predictivities refer to the variation that remains."
             yield Fact("overview", text)
         yield from _explained(analysis.fit, solution)
-        if residual := _residual_sentence(constraints):
-            plotted = constraints.plotted
+        if residual := _residual_sentence(self.plotted):
             share = plotted.values[plotted.is_constrained].sum() / solution.total
-            yield Fact("constraints", f"{residual} Only {share:.1%} is both plotted and explained.")
-        yield Fact("method notes", _scores_sentence(constraints))
+            yield Fact("quality", f"{residual} Only {share:.1%} is both plotted and explained.")
+        yield Fact("method notes", _scores_sentence(solution, plotted))
         table = solution.inertia_table()
         shown = table if request.given is not None else table.drop("conditioned")
         yield Section("inertia", "Partition of the inertia", table, _INERTIA_COLUMNS, shown=shown)
+        yield from _correlations(analysis.fit, solution)
         yield from _variance_inflation(solution)
-        yield from _correlations(analysis.fit)
 
 
-def _circular_constraints(fit: Ordination) -> list[str]:
-    assert fit.constraints is not None
-    table = fit.constraints.solution.model.design.table
+def _weak_constraints(fit: Ordination) -> list[Hashable]:
+    """Name the numeric constraints whose effect, or whose direction in the plot, may be chance."""
+    assert fit.external is not None
+    if not (numbers := fit.external.table.numbers):
+        return []
+    ratios = overfitting.pseudo_f(
+        fit, fit.space, np.column_stack([*numbers.values()]), np.eye(len(numbers))
+    )
+    # For a random variable, n R² has about a chi-squared distribution.
+    p_values = chdtrc(fit.rank, len(fit.table) * fit.external.axes.predictivity)
+    is_weak = (ratios < overfitting.MIN_PSEUDO_F) | (p_values > _CLEARLY_SIGNIFICANT)
+    return list(compress(numbers, is_weak))
+
+
+def _circular_constraints(fit: Ordination, solution: Solution) -> list[str]:
+    table = solution.model.design.table
     return circularity.second_table_cautions(fit.table, table, "the fit and its tests")
 
 
@@ -122,11 +157,10 @@ def _explained(fit: Ordination, solution: Solution) -> Iterator[Fact]:
     text += " (R²)."
     if not np.isnan(adjusted := solution.adjusted_r2):
         text += f" After allowing for what chance would explain, the adjusted R² is {adjusted:.1%}."
-    yield Fact("constraints", text)
+    yield Fact("quality", text)
 
 
-def _residual_sentence(constraints: Constraints) -> str:
-    plotted = constraints.plotted
+def _residual_sentence(plotted: Dimensions) -> str:
     names = [name for name, kept in zip(plotted.names, plotted.is_constrained) if not kept]
     if not names:
         return ""
@@ -134,13 +168,13 @@ def _residual_sentence(constraints: Constraints) -> str:
     return f"{in_words(names)} {verb} variation that the constraints do not explain."
 
 
-def _scores_sentence(constraints: Constraints) -> str:
-    if constraints.solution.shows_fitted:
+def _scores_sentence(solution: Solution, plotted: Dimensions) -> str:
+    if solution.shows_fitted:
         return (
             "Each sample is drawn where its constraints predict it (fitted scores), so the biplot "
             "does not show how far the samples depart from that."
         )
-    plotted, weights = constraints.plotted, constraints.solution.model.roots**2
+    weights = solution.model.roots**2
     # The fitted scores are the projections of the observed ones, so this ratio is their r².
     squared = (weights @ plotted.fitted**2) / (weights @ plotted.observed**2)
     parts = [
@@ -163,7 +197,15 @@ def _variance_inflation(solution: Solution) -> Iterator[Fact | Section]:
     has_interactions = any(len(term.parts) > 1 for term in solution.model.terms)
     remark = "An interaction raises the VIFs of its own variables, which does no harm."
     meaning = remark if has_interactions else ""
-    yield Section("vif", "Variance inflation", table, _VIF_COLUMNS, meaning=meaning, shown=shown)
+    yield Section(
+        "vif",
+        "Variance inflation",
+        table,
+        _VIF_COLUMNS,
+        meaning=meaning,
+        shown=shown,
+        place="covariates",
+    )
     if len(high := vif.index[vif > _HIGH_VIF]) and not (is_alone or has_interactions):
         yield Fact(
             "collinearity",
@@ -172,17 +214,17 @@ def _variance_inflation(solution: Solution) -> Iterator[Fact | Section]:
         )
 
 
-def constraint_correlations(fit: Ordination) -> pd.DataFrame:
+def _partial_correlations(fit: Ordination, solution: Solution) -> pd.DataFrame:
     """The numeric constraints' correlations with the scores, after any given variables."""
-    assert fit.external is not None and fit.constraints is not None
+    assert fit.external is not None
     table = correlations(fit.external.table, fit.scores, fit.table.masses)
     numbers = np.reshape([*fit.external.table.numbers.values()], (-1, len(fit.table))).T
-    remaining = fit.constraints.solution.model.remaining_shares(numbers)
+    remaining = solution.model.remaining_shares(numbers)
     return table.div(np.sqrt(remaining), axis=0).clip(-1, 1).set_axis(fit.dimensions, axis=1)
 
 
-def _correlations(fit: Ordination) -> Iterator[Section]:
-    if not (table := constraint_correlations(fit)).empty:
+def _correlations(fit: Ordination, solution: Solution) -> Iterator[Section]:
+    if not (table := _partial_correlations(fit, solution)).empty:
         meaning = "the correlation (r) of the constraint with that dimension"
         headings = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
-        yield Section("constraints", "Numeric constraints", table, headings)
+        yield Section("constraints", "Numeric constraints", table, headings, place="covariates")

@@ -20,7 +20,6 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares
 from ..._methods.abilities import (
-    Constraints,
     InertiaDecomposition,
     PointCoordinates,
     SpaceProperties,
@@ -34,6 +33,7 @@ from ..._options import check_square_matrix_size
 from ..categorical import ca
 from ..distances import distance_map
 from ..distances.distance_input import read_distances, warn_if_matrix
+from .family import family_of
 from .placing import ConstrainedMap
 from .solution import Dimensions, Solution, solve
 
@@ -170,9 +170,17 @@ def _ordination(
     drawn = model.design.table.select(model.variables)
     external = external_variables("Constraint", drawn, plotted.fitted, scores, table.weights)
     numbers = np.reshape([*drawn.numbers.values()], (-1, len(table))).T
-    external = replace(external, axes=_adjusted(external.axes, model.remaining_shares(numbers)))
-    remaining = model.remaining_shares(table.values) if axes.names else np.empty(0)
-    axes = _adjusted(axes, remaining)
+    external = replace(
+        external,
+        axes=_adjusted(external.axes, model.remaining_shares(numbers)),
+        terms=model.design.matrix,
+        given=None if model.given is None else model.given.matrix,
+        places_rows=solution.shows_fitted,
+    )
+    remaining = None
+    if model.given is not None and axes.names:
+        remaining = model.remaining_shares(table.values)
+        axes = _adjusted(axes, remaining)
     return Ordination(
         method=solution.method if model.given is None else f"Partial {solution.method}",
         table=table,
@@ -186,8 +194,14 @@ def _ordination(
         placing=placing.mapping(),
         cautions=solution.cautions(plotted),
         eigen=solution.eigen(products, plotted),
-        parts=InertiaDecomposition(components=solution.components),
-        constraints=Constraints(solution, plotted, remaining),
+        family=family_of(solution, plotted, of_counts=solution.weights is not None),
+        parts=InertiaDecomposition(
+            components=solution.components,
+            names=solution.names,
+            positions=plotted.positions,
+            regressors=plotted.fitted,
+            remaining_shares=remaining,
+        ),
         external=external,
     )
 

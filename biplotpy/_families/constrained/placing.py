@@ -31,7 +31,7 @@ class ConstrainedMap:
     in_space: Callable[[Rows], Array] | None = None
 
     def mapping(self) -> NewRowMapping:
-        return NewRowMapping(self.read, self.place, self.in_space)
+        return NewRowMapping(self.read, self.place, self.in_space, self.solution.request.tables)
 
     @property
     def _designs(self) -> list[Design]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import squareform
 
 from ..._arrays import Array, has_missing
 from ..._distances import metrics
@@ -170,3 +171,9 @@ class GowerMap:
             offsets = part.weights * (1 - 2 * np.bincount(factor.codes, origin))
             levels.append(Levels(factor.name, factor.levels, points, points, offsets))
         return tuple(levels)
+
+
+def pair_distances(space: Space) -> Array:
+    """The distance of each pair of rows, in SciPy's condensed order."""
+    squared = squareform(space.rows(slice(None)), checks=False)
+    return np.asarray(np.sqrt(np.maximum(squared, 0)))

@@ -17,7 +17,7 @@ from ..._input.new_rows import Rows
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import group_means, signs
-from ..._methods.abilities import NonmetricFit, SpaceProperties
+from ..._methods.abilities import InertiaDecomposition, SpaceProperties
 from ..._methods.axes_and_levels import Axes, Levels, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures
@@ -26,6 +26,7 @@ from ..._options import check_limit, check_square_matrix_size
 from ..._progress import progress
 from . import distance_map
 from .distance_input import read_distances
+from .nmds_notes import NonmetricFit, family_of
 
 MAX_STARTS = 10_000
 # Every start descends roughly. Only those that come near the best go on, and the best one last.
@@ -48,7 +49,7 @@ def nmds(
 ) -> Ordination:
     _check_size(len(source.index))
     table, space, read_new, note = read_distances(source, distance, cat_distance, dissimilarity)
-    dissimilarities = _dissimilarities(space)
+    dissimilarities = distance_map.pair_distances(space)
     if not dissimilarities.any():
         raise BiplotError("The rows do not differ, so there is nothing to draw. Check the data.")
     kept = available_dims(dims, len(table) - 1, "NMDS")
@@ -58,7 +59,8 @@ def nmds(
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False).Vh.T
     points *= signs(points) * np.linalg.norm(dissimilarities) / np.linalg.norm(pdist(points))
-    scores, nonmetric = points[:, kept], NonmetricFit(value, points, starts, n_found)
+    scores = points[:, kept]
+    nonmetric = NonmetricFit(stress=value, points=points, n_starts=starts, n_found=n_found)
     biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
     fixed = FixedMap.of(stress, points, value)
     return Ordination(
@@ -84,8 +86,13 @@ def nmds(
             depends_on_units=distance == "euclidean" and dissimilarity is None,
             maps_distances=True,
         ),
-        nonmetric=nonmetric,
+        parts=InertiaDecomposition(names=_names, are_nested=False),
+        family=family_of(nonmetric, len(kept)),
     )
+
+
+def _names(count: int) -> tuple[str, ...]:
+    return dimension_names("NMDS", range(count))
 
 
 def _check_size(n_rows: int) -> None:
@@ -93,11 +100,6 @@ def _check_size(n_rows: int) -> None:
     check_square_matrix_size(n_rows, "nmds()", remedy)
     description = f"nmds() would fit {n_rows:,} rows, and its time grows with their square"
     check_limit("max_nmds_rows", n_rows, description, remedy)
-
-
-def _dissimilarities(space: Space) -> Array:
-    squared = squareform(space.rows(slice(None)), checks=False)
-    return np.asarray(np.sqrt(np.maximum(squared, 0)))
 
 
 def _starts(space: Space, rank: int, count: int, seed: int) -> list[Array]:
@@ -196,12 +198,6 @@ def _place(space: Space, fixed: FixedMap, kept: list[int], rows: Rows) -> Array:
             )
         placed[block] = fixed.place(np.sqrt(squared))[:, kept]
     return placed
-
-
-def shepard_pairs(space: Space, fit: NonmetricFit) -> tuple[Array, Array, Array]:
-    """Return the sorted dissimilarities, their distances in the map, and the fitted ones."""
-    stress = Stress(_dissimilarities(space))
-    return stress.sorted, *stress.regression(pdist(fit.points))
 
 
 def _measure(table: Table, stress: float, axes: Axes) -> MeasureDict:

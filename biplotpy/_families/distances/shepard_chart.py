@@ -3,22 +3,22 @@
 import numpy as np
 import pandas as pd
 import plotnine as p9
+from scipy.spatial.distance import pdist
 
-from ..._arrays import evenly_spaced_rows
+from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
-from ..._errors import BiplotError
-from ..._methods.ordination import Ordination
+from ..._distances.space import Space
+from ..._geometry.nonmetric import Stress
 from ..._render.plotnine.autosized_plot import AutosizedPlot
 from ..._report.charts import chart_theme, plain_scale
-from .nmds import shepard_pairs
+from .distance_map import pair_distances
 
 _MAX_PAIRS = 10_000
 
 
-def shepard_chart(fit: Ordination) -> AutosizedPlot:
-    if fit.nonmetric is None:
-        raise BiplotError(f"The Shepard plot is for nmds(), and the method here is {fit.method}.")
-    dissimilarities, distances, fitted = shepard_pairs(fit.space, fit.nonmetric)
+def shepard_chart(space: Space, points: Array, value: float) -> AutosizedPlot:
+    stress = Stress(pair_distances(space))
+    dissimilarities, (distances, fitted) = stress.sorted, stress.regression(pdist(points))
     frame = pd.DataFrame(
         {"dissimilarity": dissimilarities, "distance": distances, "fitted": fitted}
     )
@@ -35,7 +35,7 @@ def shepard_chart(fit: Ordination) -> AutosizedPlot:
     shown = "" if len(pairs) == len(frame) else f" ({len(pairs):,} of {len(frame):,})"
     plot.set_text(
         "caption",
-        f"Stress {fit.nonmetric.stress:.3f}. Each point is a pair of samples{shown}. The line is "
+        f"Stress {value:.3f}. Each point is a pair of samples{shown}. The line is "
         "the monotone regression, from which the stress measures the scatter.",
     )
     return plot

@@ -22,12 +22,10 @@ _REPLICATE_GAP, _MAX_REPLICATES = 3, 10
 _CHECKED_ROWS, _CHECKED_COLUMNS = 50, 500
 
 
-def cautions(analysis: Analysis) -> list[str]:
+def cautions(analysis: Analysis, model: PLSModel) -> list[str]:
     fit = analysis.unrotated_fit
-    if (model := fit.pls) is None:
-        return []
     others = [
-        *analysis.cached(_split_replicates, fit),
+        *analysis.cached(_split_replicates, fit, model),
         *_search_cautions(model),
         *_of_other_layers(analysis, model),
     ]
@@ -108,11 +106,9 @@ def _search_cautions(model: PLSModel) -> list[str]:
     return []
 
 
-def _split_replicates(fit: Ordination) -> list[str]:
+def _split_replicates(fit: Ordination, model: PLSModel) -> list[str]:
     """Warn if rows of one sample seem to be in different folds, where they predict each other."""
-    model, table = fit.pls, fit.table
-    assert model is not None
-    folds = model.folds.of(table, model.problem.classes)
+    table, folds = fit.table, model.fold_codes
     effect = "in another fold, which makes the cross-validation too optimistic"
     # With few variables, equal rows are common and harmless. With many, they are copies.
     is_wide = len(table.numeric) >= _MANY_VARIABLES
@@ -177,7 +173,7 @@ def _of_other_layers(analysis: Analysis, model: PLSModel) -> list[str]:
 def _unseen_classes(model: PLSModel) -> list[str]:
     codes = model.problem.classes
     assert codes is not None
-    cells = np.unique(codes * model.n_folds + model.folds.of(model.problem.table, codes))
+    cells = np.unique(codes * model.n_folds + model.fold_codes)
     if not len(unseen := model.names[np.bincount(cells // model.n_folds) == 1]):
         return []
     return [

@@ -9,10 +9,8 @@ import plotnine as p9
 
 from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
-from ..._errors import BiplotError
 from ..._input.frames import label_index
 from ..._layers.analysis import Analysis
-from ..._methods.ordination import Ordination
 from ..._render.plotnine.autosized_plot import AutosizedPlot
 from ..._report.charts import GRID_LINE, chart_theme, plain_scale, short_label
 from ..._report.dimension_charts import curve_chart
@@ -26,17 +24,7 @@ _LOWEST_SHOWN = -1  # A lower Q² would only squeeze the other lines.
 _LINES = {"r2_x": "R²X", "r2_y": "R²Y", "q2": "Q²", "error": "Error rate"}
 
 
-def _model_of(fit: Ordination, chart: str) -> PLSModel:
-    if fit.pls is None:
-        raise BiplotError(
-            f'plot("{chart}") is for pls() and plsda(), and the method here is {fit.method}. Use '
-            'plot("measures").'
-        )
-    return fit.pls
-
-
-def validation_chart(fit: Ordination) -> AutosizedPlot:
-    model = _model_of(fit, "validation")
+def validation_chart(model: PLSModel) -> AutosizedPlot:
     table = model.by_components.rename(columns=_LINES)
     lines = table.reset_index().melt("components", var_name="line")
     lines["line"] = pd.Categorical(lines["line"], list(table))
@@ -61,9 +49,8 @@ def validation_chart(fit: Ordination) -> AutosizedPlot:
     return plot
 
 
-def vip_chart(analysis: Analysis) -> AutosizedPlot:
+def vip_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
     fit = analysis.fit
-    model = _model_of(fit, "vip")
     caption = f"{model.verdict} The dashed line is the average importance."
     if not model.predicts:
         caption += " The model does not predict, so this ranking may be chance."
@@ -90,8 +77,7 @@ def vip_chart(analysis: Analysis) -> AutosizedPlot:
     return plot
 
 
-def prediction_chart(fit: Ordination) -> AutosizedPlot:
-    model = _model_of(fit, "predictions")
+def prediction_chart(model: PLSModel) -> AutosizedPlot:
     rows = evenly_spaced_rows(np.arange(len(model.left_out)), _MAX_POINTS)
     if model.problem.are_classes:
         plot, caption = _class_predictions(model, rows)

@@ -29,7 +29,7 @@ class PLSModel:
 
     problem: Problem
     folds: Folds
-    n_folds: int
+    fold_codes: Array  # The fold of each row.
     names: pd.Index  # These are the responses or the classes.
     asked_components: int | None  # This is None if cross-validation chose the number.
     n_components: int
@@ -46,6 +46,13 @@ class PLSModel:
     def predict(self, rows: Rows) -> Array:
         centered = rows.values - self.problem.table.mean
         return np.asarray(self.problem.responses.mean(axis=0) + centered @ self.coefficients)
+
+    def predicted_classes(self, rows: Rows) -> Array:
+        return np.asarray(self.predict(rows).argmax(axis=1))
+
+    @property
+    def n_folds(self) -> int:
+        return int(self.fold_codes.max()) + 1
 
     @property
     def r2(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from ..._errors import counted, silenced
 from ..._input.frames import display_name, format_labels, label_index
 from ..._layers.analysis import Analysis
 from ..._layers.context import Context
-from ..._layers.layer import Column, Fact, Layer, Section
+from ..._layers.layer import Chart, Column, Fact, Layer, Section
 from ..._layers.points.new_samples import AddedSamples
 from ..._layers.wording import in_words, lowest
 from ..._methods.ordination import Ordination
@@ -45,19 +46,34 @@ _VIP_COLUMNS = {
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ValidationNotes(Layer[None]):
-    """Every chain has this layer. It does nothing unless the ordination is a PLS."""
+class ModelNotes(Layer[None]):
+    follows = "hierarchy", 1
 
-    call = "validation"
+    model: PLSModel
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        return cautions.cautions(analysis)
+        return cautions.cautions(analysis, self.model)
+
+    def charts(self, analysis: Analysis) -> dict[str, Chart]:
+        from . import charts
+
+        model = self.model
+        return {
+            "validation": Chart(
+                "The validation of the model", partial(charts.validation_chart, model)
+            ),
+            "predictions": Chart(
+                "The cross-validated predictions", partial(charts.prediction_chart, model)
+            ),
+            "vip": Chart(
+                "The most important variables", partial(charts.vip_chart, analysis, model)
+            ),
+        }
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if (model := context.analysis.fit.pls) is None:
-            return
+        model = self.model
         # A short caption must not credit the picture with what further components achieve.
-        used = f" ({model.n_components} components)" * (model.n_components > canvas.rank)
+        used = f" ({model.n_components} components)" if model.n_components > canvas.rank else ""
         if model.problem.are_classes:
             balanced = (
                 "" if model.balanced_error is None else f", balanced {model.balanced_error:.0%}"
@@ -80,9 +96,7 @@ class ValidationNotes(Layer[None]):
             canvas.note(text, text, "caution")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        fit = analysis.fit
-        if (model := fit.pls) is None:
-            return
+        fit, model = analysis.fit, self.model
         if not model.problem.are_classes:
             verb = "response is" if len(model.names) == 1 else "responses are"
             yield Fact("overview", f"The {verb} {format_labels(model.names, 20)}.")
@@ -161,8 +175,9 @@ def _fold_sentences(model: PLSModel) -> str:
         text = f"Cross-validation used {model.n_folds:,} folds, one for each {name}."
     else:
         text = f"Cross-validation used {model.n_folds:,} random folds."
-    steps = ["imputation"] * model.problem.imputes_each_fold + ["centring"]
-    steps += ["scaling"] * bool(model.problem.table.scaled)
+    steps = ["imputation", "centring"] if model.problem.imputes_each_fold else ["centring"]
+    if model.problem.table.scaled:
+        steps.append("scaling")
     if model.asked_components is None:
         steps.append("choice of the number of components")
     text += f" Each fold repeated the {in_words(steps)}."

@@ -21,6 +21,7 @@ from ..._linalg.linear import group_means, row_squares, shares, signs
 from ..._methods.abilities import (
     Eigen,
     InertiaDecomposition,
+    ModelSeparation,
     PointCoordinates,
     Separation,
     SpaceProperties,
@@ -31,8 +32,10 @@ from ..._methods.external_variables import external_variables
 from ..._methods.ordination import MeasureDict, Ordination, by_row, by_variable, require_classes
 from ..._methods.projection import first_columns, linear_mapping
 from .components import Components, fit_components
+from .family import family_of
 from .folds import Folds
 from .model import PLSModel
+from .notes import ModelNotes
 from .validation import Problem, Validation, cross_validate
 
 # With means of fewer standard deviations, centring within the fit loses little precision, and
@@ -74,7 +77,19 @@ def plsda(source: Source, dims: tuple[int, ...], settings: Settings) -> Ordinati
         )
     problem = _problem(table, np.eye(len(classes.levels))[classes.codes], are_classes=True)
     fit = _fit(source, problem, classes.levels, dims, settings)
-    return replace(fit, separation=Separation(_regions(fit, classes, problem.responses)))
+    if (notes := fit.family.layer(ModelNotes)) is None:
+        return replace(fit, separation=Separation())
+    model = notes.model
+    separation = ModelSeparation(
+        _regions(fit, classes, model),
+        fitted=model.fitted.argmax(axis=1),
+        left_out=model.left_out.argmax(axis=1),
+        predict=model.predicted_classes,
+        shading="class of the largest fitted indicator",
+        no_probabilities="PLS-DA assigns a row to the class of its largest fitted indicator. Those "
+        "are not probabilities, and can be negative or above 1",
+    )
+    return replace(fit, separation=separation)
 
 
 def _table(source: Source, folds: Folds, call: str) -> Table:
@@ -128,7 +143,11 @@ def _fit(
     if validation is None:
         return fit
     model = _model(fit, problem, components, validation, names, kept, settings)
-    return replace(fit, pls=model, measure=partial(_measure, fit, model))
+    labelled = None if settings.folds.labels is None else model.fold_codes
+    geometry = replace(fit.geometry, is_overfitted=model.plot_is_overfitted, folds=labelled)
+    return replace(
+        fit, family=family_of(model), measure=partial(_measure, fit, model), geometry=geometry
+    )
 
 
 def _validation(problem: Problem, folds: Folds, n_components: int | None, least: int) -> Validation:
@@ -181,6 +200,7 @@ def _ordination(method: str, table: Table, components: Components, kept: list[in
         parts=InertiaDecomposition(
             variables=PointCoordinates(label_index(table.numeric), weights, np.ones(len(kept))),
             components=partial(first_columns, scores),
+            projects_rows=False,
         ),
     )
 
@@ -216,7 +236,7 @@ def _model(
     return PLSModel(
         problem=problem,
         folds=settings.folds,
-        n_folds=int(settings.folds.of(table, problem.classes).max()) + 1,
+        fold_codes=settings.folds.of(table, problem.classes),
         names=names,
         asked_components=asked,
         n_components=count,
@@ -232,11 +252,12 @@ def _model(
     )
 
 
-def _regions(fit: Ordination, classes: Factor, indicators: Array) -> Levels:
+def _regions(fit: Ordination, classes: Factor, model: PLSModel) -> Levels:
     """Where each class has the largest fitted indicator, by the plotted components of the model."""
+    indicators = model.problem.responses
     slopes = indicators.T @ fit.scores / row_squares(fit.scores.T)
-    if fit.pls is not None and min(fit.pls.plotted) < fit.pls.n_components:
-        slopes *= np.array(fit.pls.plotted) < fit.pls.n_components
+    if min(model.plotted) < model.n_components:
+        slopes *= np.array(model.plotted) < model.n_components
     means = group_means(fit.scores, classes.codes, len(classes.levels))
     return Levels(classes.name, classes.levels, means, slopes, -2 * indicators.mean(axis=0))
 

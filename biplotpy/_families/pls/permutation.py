@@ -1,21 +1,23 @@
 """The permutation test of a PLS model, which is fitted and validated again for every shuffle."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._errors import counted
+from ..._errors import BiplotError, counted
 from ..._input.factors import is_constant_within
+from ..._layers.analysis import Analysis
 from ..._layers.inference import class_tests, strata
-from ..._layers.inference.permutation_layer import PermutationLayer
+from ..._layers.inference.permutation import PermutationTest
 from ..._layers.layer import Column, Fact, Section
 from ..._linalg.linear import group_means
 from ..._progress import track
 from ..._statistics.shuffling import Shuffling
 from .model import PLSModel
+from .notes import ModelNotes
 from .validation import cross_validate
 
 # If less of the responses' variance lies within the labels, each label is one sample.
@@ -26,10 +28,28 @@ _COLUMNS = {
     "expected": Column("Expected", "the mean Q² of the permutations", "correlation"),
     "p_value": Column("p-value", "the share of permutations with a Q² at least as high", "p"),
 }
-NO_PAIRS = (
+_NO_PAIRS = (
     "After PLS, permutation_test() tests the whole model, and has no pairs. Leave out "
     "pairwise=True. To compare pairs of classes, use aod().permutation_test(pairwise=True)."
 )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModelTest(PermutationTest):
+    def compute(self, analysis: Analysis) -> pd.DataFrame:
+        if self.of_pairs:
+            raise BiplotError(_NO_PAIRS)
+        return analysis.cached(_run, analysis.layers[ModelNotes].model, self)
+
+    def cautions(self, analysis: Analysis) -> list[str]:
+        return _cautions(analysis.layers[ModelNotes].model, self, self.compute(analysis))
+
+    def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
+        return _report(analysis.layers[ModelNotes].model, self, self.compute(analysis))
+
+
+def _tested(model: PLSModel) -> str:
+    return "The class" if model.problem.are_classes else "The response"
 
 
 def _values(model: PLSModel) -> Array:
@@ -37,7 +57,7 @@ def _values(model: PLSModel) -> Array:
     return np.unique(model.problem.responses, axis=0, return_inverse=True)[1].ravel()
 
 
-def _shuffling(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> Shuffling:
+def _shuffling(model: PLSModel, request: PermutationTest) -> Shuffling:
     """Without strata, the labels of the folds say which rows belong together."""
     problem, values = model.problem, _values(model)
     if request.strata is None and model.folds.labels is not None:
@@ -45,9 +65,8 @@ def _shuffling(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> Shuf
         are_replicates = not problem.are_classes and problem.share_within(labels) < _REPLICATE_SHARE
         moves_labels = are_replicates or is_constant_within(labels, values)
         return Shuffling(len(labels), labels, moves_labels)
-    tested = "The class" if problem.are_classes else "The response"
     rows = problem.table.source_rows
-    return strata.shuffling_for(request.strata, rows, values, tested, problem.are_classes)
+    return strata.shuffling_for(request.strata, rows, values, _tested(model), problem.are_classes)
 
 
 def _shuffled(responses: Array, shuffling: Shuffling, seed: int) -> Iterator[Array]:
@@ -62,7 +81,7 @@ def _shuffled(responses: Array, shuffling: Shuffling, seed: int) -> Iterator[Arr
     return (means[between][codes] + deviations[within] for between, within in orders)
 
 
-def run(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> pd.DataFrame:
+def _run(model: PLSModel, request: PermutationTest) -> pd.DataFrame:
     # The imputation never sees the responses, so holding it fixed leaves the test exact.
     problem = replace(model.problem, imputes_each_fold=False)
 
@@ -83,9 +102,7 @@ def run(model: PLSModel, request: PermutationLayer[pd.DataFrame]) -> pd.DataFram
     )
 
 
-def cautions(
-    model: PLSModel, request: PermutationLayer[pd.DataFrame], table: pd.DataFrame
-) -> list[str]:
+def _cautions(model: PLSModel, request: PermutationTest, table: pd.DataFrame) -> list[str]:
     shuffling = _shuffling(model, request)
     log_ways = shuffling.log_arrangements(_values(model), model.problem.are_classes)
     whose = "classes" if model.problem.are_classes else "responses"
@@ -106,8 +123,8 @@ def _is_within(shuffling: Shuffling) -> bool:
     return shuffling.strata is not None and not shuffling.moves_strata
 
 
-def report(
-    model: PLSModel, request: PermutationLayer[pd.DataFrame], table: pd.DataFrame
+def _report(
+    model: PLSModel, request: PermutationTest, table: pd.DataFrame
 ) -> Iterator[Fact | Section]:
     whose = "classes" if model.problem.are_classes else "responses"
     p_value, shuffling = table["p_value"].iloc[0], _shuffling(model, request)
@@ -123,7 +140,7 @@ def report(
         f"{whose}{scope}. The model was fitted and cross-validated again for each permutation."
     )
     if request.strata is not None:
-        between = ["The class" if model.problem.are_classes else "The response"] * moves_strata
+        between = [_tested(model)] if moves_strata else []
         text += f" {strata.sentence(request.strata, between, True)}"
     elif model.folds.labels is not None and model.n_folds < len(model.left_out):
         moved = "between whole folds" if moves_strata else "only within the folds"

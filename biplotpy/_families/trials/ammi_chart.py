@@ -6,7 +6,6 @@ import plotnine as p9
 
 from ..._arrays import Array
 from ..._canvas import palette
-from ..._errors import BiplotError
 from ..._linalg.linear import signs
 from ..._methods.ordination import Ordination
 from ..._render.layout.boxes import boxes
@@ -15,6 +14,7 @@ from ..._render.layout.window import Window
 from ..._render.plotnine.autosized_plot import AutosizedPlot
 from ..._render.text.metrics import PlacedText, TextMetrics, literal
 from ..._report.charts import chart_theme, plain_scale, short_label
+from .trial import Trial
 
 _FIGURE_SIZE = (7.5, 5.4)  # inches
 # These two lengths are in typographic points. The panel's size is not known when the names are
@@ -26,10 +26,8 @@ _MAX_NAMED = 120
 _COLORS = {"Genotype": palette.COLORS[0], "Environment": palette.EXTERNAL_COLORS[0][1]}
 
 
-def ammi1_chart(fit: Ordination) -> AutosizedPlot:
-    if fit.trial is None or not fit.trial.is_ammi:
-        raise BiplotError(f"The AMMI1 chart is for ammi(), and the method here is {fit.method}.")
-    means = fit.trial.means.values
+def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
+    means = trial.means.values
     left, singular, right = np.linalg.svd(fit.table.values, full_matrices=False)
     scores = np.append(left[:, 0], right[0]) * np.sqrt(singular[0]) * signs(left[:, :1])
     if "IPC1" in fit.dimensions:  # The chart follows a reflection of the biplot.
@@ -62,7 +60,7 @@ def ammi1_chart(fit: Ordination) -> AutosizedPlot:
     plot += p9.coord_cartesian(tuple(bounds[0]), tuple(bounds[1]))
     share = singular[0] ** 2 / (singular @ singular)
     plot += p9.labs(
-        x=literal(f"Mean {fit.trial.response}"),
+        x=literal(f"Mean {trial.response}"),
         y=f"IPC1 ({share:.1%} of the interaction)",
         color="",
         shape="",

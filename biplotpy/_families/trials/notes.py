@@ -1,17 +1,19 @@
-"""The layer that tells of a trial's design and analysis of variance."""
+"""The layer that tells of a trial's design and analysis of variance, in a trial's words."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..._canvas.canvas import Canvas
-from ..._errors import BiplotError, counted
+from ..._errors import BiplotError, counted, warn
 from ..._layers.analysis import Analysis
-from ..._layers.context import Context
+from ..._layers.context import Context, DrawingPlan
 from ..._layers.inference.class_tests import count_leading_rejections
-from ..._layers.layer import Column, Fact, Layer, Section
+from ..._layers.layer import Chart, Column, Fact, Layer, Section
+from ..._methods.family import Family, Words
 from ..._methods.ordination import Ordination
 from .trial import Trial
 from .variance import analysis_of_variance, needs_least_squares, plots_per_cell, residual_tests
@@ -28,24 +30,34 @@ _COLUMNS = {
 }
 
 
+def family_of(trial: Trial) -> Family:
+    scaling = f"The environments are {trial.means.scaling_word}."
+    return Family(
+        Words(row="genotype", column="environment", axis="environment", scaling=scaling),
+        layers=(TrialNotes(trial=trial),),
+        topics={"Genotypes and environments": ("trial tests", "winners", "stability")},
+        tables=("variance", "remaining_interaction", "winners", "stability"),
+        default_chart="ammi1" if trial.is_ammi else "measures",
+    )
+
+
 def trial_of(fit: Ordination, call: str) -> Trial:
-    if fit.trial is None:
+    if (notes := fit.family.layer(TrialNotes)) is None:
         raise BiplotError(
             f"{call} is a view of genotypes in environments, and the method here is "
             f"{fit.method}. Use gge()."
         )
-    return fit.trial
+    return notes.trial
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TrialNotes(Layer[None]):
-    """Every chain has this layer. It does nothing unless the ordination is of a trial."""
+    follows = "hierarchy", 1
 
-    call = "trial"
+    trial: Trial
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        trial = analysis.fit.trial
-        if trial is None or trial.plots is None or not trial.plots.has_confounded_blocks:
+        if self.trial.plots is None or not self.trial.plots.has_confounded_blocks:
             return []
         return [
             "Some incomplete blocks share no genotype with the other blocks of their environment, "
@@ -53,9 +65,29 @@ class TrialNotes(Layer[None]):
             "blocks differ, give a table of means from a mixed model."
         ]
 
+    def predictions(self, analysis: Analysis, read: pd.DataFrame, of_rows: bool) -> pd.DataFrame:
+        """Add back to the interactions all that AMMI has removed."""
+        if self.trial.is_ammi and of_rows:
+            read.iloc[:, : len(analysis.fit.table.numeric)] += self.trial.removed
+        elif self.trial.is_ammi:
+            warn(
+                "A point in an AMMI biplot has no mean response, so these values are only the "
+                "interactions. For the fitted responses, call predict() without points."
+            )
+        return read
+
+    def charts(self, analysis: Analysis) -> dict[str, Chart]:
+        from .ammi_chart import ammi1_chart
+
+        draw = partial(ammi1_chart, analysis.fit, self.trial)
+        chart = Chart("The means against the first component (AMMI1)", draw)
+        return {"ammi1": chart} if self.trial.is_ammi else {}
+
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        plan.ranks_samples = True
+
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if (trial := context.analysis.fit.trial) is None:
-            return
+        trial = self.trial
         centring = "Double-centred" if trial.is_ammi else "Environment-centred"
         text = f"{centring}, {trial.means.scaling_word}, {trial.focus} focus."
         canvas.note(text, text, "fit")
@@ -65,8 +97,7 @@ class TrialNotes(Layer[None]):
             canvas.note(f"The environments' axes read {trial.response}.", kind="detail")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        if (trial := analysis.fit.trial) is None:
-            return
+        trial = self.trial
         yield Fact("overview", _design(trial))
         removed = "of each environment was subtracted, and an axis reads the fitted"
         if trial.is_ammi:

@@ -21,6 +21,7 @@ from ..._input.table import Table
 from ..._input.transformations import is_by_row
 from ..._methods.ordination import MeasureDict, Ordination
 from ..numeric.pca import pca_of_table
+from .notes import family_of, trial_of
 from .trial import Trial
 from .variance import analysis_of_variance
 
@@ -71,12 +72,12 @@ def ammi(source: Source, dims: tuple[int, ...], focus: str) -> Ordination:
         )
     interactions = replace(table, matrix=values, low=values.min(axis=0), high=values.max(axis=0))
     fit = _fit(source, table, interactions, dims, focus, "AMMI")
-    assert fit.trial is not None and not isinstance(fit.placing, str)
+    assert not isinstance(fit.placing, str)
     return replace(
         fit,
         quality_of="the interaction (GE)",
         placing=replace(fit.placing, read=partial(_new_interactions, table)),
-        measure=partial(_measure, fit.measure, fit.trial),
+        measure=partial(_measure, fit.measure, trial_of(fit, "ammi()")),
     )
 
 
@@ -147,7 +148,8 @@ def _fit(
     fit = pca_of_table(table, dims, True, method, prefix, power, rises_to_the_right=not is_ammi)
     assert fit.parts.variables is not None
     to_genotype_focus = np.sqrt(fit.parts.variables.inertias)
-    return replace(fit, trial=Trial(means, source.made_from, focus, is_ammi, to_genotype_focus))
+    trial = Trial(means, source.made_from, focus, is_ammi, to_genotype_focus)
+    return replace(fit, family=family_of(trial))
 
 
 def _interactions(environment_means: Array, values: Array) -> Array:

@@ -36,7 +36,7 @@ def mean_axis_name(fit: Ordination) -> str:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MeanAndStability(Layer[pd.DataFrame]):
-    call = "stability"
+    call, follows = "stability", ("spiders", 2)
 
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         return analysis.cached(_stability, analysis.unrotated_fit)
@@ -59,6 +59,9 @@ class MeanAndStability(Layer[pd.DataFrame]):
                 "genotypes, so the axis of the mean ranks them poorly. Use the observed means."
             )
         return cautions
+
+    def predictions(self, analysis: Analysis, read: pd.DataFrame, of_rows: bool) -> pd.DataFrame:
+        return read.drop(columns=mean_axis_name(analysis.fit))
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return [self._feet(analysis)]

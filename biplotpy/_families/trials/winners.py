@@ -47,7 +47,7 @@ class Winners:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WhichWonWhere(Layer[Winners]):
-    call = "winners"
+    call, follows = "winners", ("spiders", 1)
 
     def compute(self, analysis: Analysis) -> Winners:
         return analysis.cached(_winners, analysis.unrotated_fit)

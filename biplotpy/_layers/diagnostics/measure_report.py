@@ -8,7 +8,7 @@ from ..._errors import counted
 from ..._input.frames import label_index
 from ..._methods.ordination import MeasureDict, Ordination
 from ..layer import Column, Fact, Section, Shared
-from ..wording import HALF, nouns, worst
+from ..wording import HALF, worst
 
 _FROM_CENTRE = "how much of the point's squared distance from the centre the biplot shows"
 # Each measure's title in a chart, the table that it joins, its heading there, and its meaning.
@@ -67,12 +67,12 @@ def _axes_predict_means(fit: Ordination) -> bool:
 
 def _is_about_predicted_values(fit: Ordination) -> bool:
     """Whether a sample's predictivity judges its readings, and not its place on the map."""
-    return fit.pls is not None or (fit.eigen is None and fit.iterations is None)
+    return not fit.parts.projects_rows or (fit.eigen is None and fit.iterations is None)
 
 
 def _meaning(fit: Ordination, key: str) -> str:
-    if key in ("axis_predictivity", "column_predictivity") and fit.constraints is not None:
-        return "the share of the response's variation that the fitted scores of the biplot explain"
+    if key in fit.family.words.measures:
+        return fit.family.words.measures[key]
     if key == "axis_predictivity" and _axes_predict_means(fit):
         return "the share of the between-class variance that the axis predicts"
     if key == "sample_predictivity" and _is_about_predicted_values(fit):
@@ -116,14 +116,14 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
             return None
         return shares[is_poor]
 
-    variables = "environments" if fit.trial else "variables"
+    words = fit.family.words
     between = " for the class means" if _axes_predict_means(fit) else ""
 
     poorly_represented = "are poorly represented (predictivity below 50%)"
     for key, text in (
         (
             "axis_predictivity",
-            f"{variables} are poorly predicted{between} (predictivity below 50%)",
+            f"{words.column}s are poorly predicted{between} (predictivity below 50%)",
         ),
         (
             "within_class_axis_predictivity",
@@ -135,17 +135,15 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
     ):
         if (poor_shares := poor_values(key)) is not None:
             yield Fact("poor variables", f"These {text}: {worst(poor_shares)}.")
-    everyone = counted(len(fit.table), "sample" if fit.columns else nouns(fit)[0])
+    everyone = counted(len(fit.table), "sample" if fit.columns else words.row)
     meaning = (
         "poorly represented (predictivity below 50%). Such points can look close together in the "
         "biplot although they are far apart"
     )
     if _is_about_predicted_values(fit):
         meaning = "poorly predicted by the axes (predictivity below 50%)"
-    if fit.pls is not None:
-        meaning = "poorly represented in the biplot (predictivity of the variables below 50%)"
     for key, what in (
-        ("sample_predictivity", meaning),
+        ("sample_predictivity", words.poor_rows or meaning),
         (
             "within_class_sample_predictivity",
             "poorly represented (within-class predictivity below 50%)",

@@ -1,7 +1,7 @@
 """The layer that computes the measures of fit, and functions that look one up by name."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -16,7 +16,6 @@ from ..inference.permutation import PermutationTest, decomposition_section, deco
 from ..layer import Fact, Layer, Layers, Section
 from ..variables.new_variables import AddedVariables
 from . import measure_report
-from .small_fits import is_small
 
 MEASURE_TITLES = measure_report.MEASURE_TITLES
 
@@ -50,7 +49,7 @@ class FitMeasures(Layer[MeasureDict]):
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, measures = analysis.fit, self.compute(analysis)
-        known = measures or (measures_of(analysis) if is_small(fit) else {})
+        known = measures or (measures_of(analysis) if fit.is_small else {})
         undrawn = [name for layer in analysis.layers for name in layer.undrawn_measures(analysis)]
         yield from measure_report.poorly_shown(fit, known, [*hidden, *undrawn])
         if measures is None:
@@ -79,6 +78,8 @@ class FitMeasures(Layer[MeasureDict]):
 def _of_leading_dimensions(fit: Ordination, layer: FitMeasures, added: AddedVariables) -> Analysis:
     assert layer.dims is not None and fit.call is not None
     larger = on_leading_dimensions(fit, layer.dims, "fit_measures()")
+    # Only the measures are wanted, and the family's layers would look for the other layers.
+    larger = replace(larger, family=replace(larger.family, layers=()))
     with silenced():
         return Analysis(fit.call.source, larger, Layers([FitMeasures(), added]), None)
 

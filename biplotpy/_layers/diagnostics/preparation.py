@@ -55,7 +55,7 @@ class PreprocessingNotes(Layer[None]):
 
     def cautions(self, analysis: Analysis) -> list[str]:
         table = analysis.fit.table
-        if analysis.fit.interactions is not None:
+        if analysis.fit.cases is not None:
             return analysis.cached(imputation.missing_among_ways, table)
         if table.preparation is None or not len(table.preparation.imputed_rows):
             return []

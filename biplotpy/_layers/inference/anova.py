@@ -21,7 +21,7 @@ from ..wording import in_words
 from . import circularity, class_tests, imputation, strata, weight_cautions
 from .class_tests import SIGNIFICANCE
 from .permutation_layer import PermutationLayer
-from .term_anova import Anova, term_anova
+from .term_anova import Anova, FittedTerms, term_anova
 
 _NAME = "the analysis of variance"
 # For each way of testing: the title of the table, and what a row is adjusted for.
@@ -87,6 +87,10 @@ class TermTest(PermutationLayer[Anova]):
         in_data = () if self.terms is None else self.terms.in_data
         return super().claimed_columns() | dict.fromkeys(in_data, "a term of the test")
 
+    def fitted_terms(self, fit: Ordination) -> FittedTerms | None:
+        """The model that the ordination itself was fitted to, if there is one."""
+        return None
+
     def compute(self, analysis: Analysis) -> Anova:
         return analysis.cached(_anova, analysis.unrotated_fit, self)
 
@@ -98,7 +102,7 @@ class TermTest(PermutationLayer[Anova]):
             *weight_cautions.count_cautions_of_terms(by_case(fit), _NAME),
             *analysis.cached(_cautions_of_terms, fit, self),
         ]
-        if self.terms is None and fit.constraints is None:
+        if self.terms is None and self.fitted_terms(fit) is None:
             cautions += circularity.cautions(analysis, _NAME)
         if anova.untested_terms:
             cautions.append(
@@ -128,7 +132,8 @@ class TermTest(PermutationLayer[Anova]):
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, anova = analysis.fit, self.compute(analysis)
-        method = "PERMANOVA, " if fit.constraints is None else ""
+        is_permanova = self.fitted_terms(fit) is None
+        method = "PERMANOVA, " if is_permanova else ""
         details = f"({method}{counted(self.permutations, 'permutation')})"
         scope, hint = class_tests.map_only_remark(fit, self.call)
         scope = scope or " It uses all the dimensions, and not only the plotted ones."
@@ -146,7 +151,7 @@ class TermTest(PermutationLayer[Anova]):
                 yield Fact("term tests", f"{text} every stratum from all the others.")
         if self.by == "terms":
             yield from _order_of_terms(anova)
-        if fit.constraints is None:
+        if is_permanova:
             yield Fact("term tests", _kinds_of_term(anova))
         if anova.model.design.table.factors and (anova.table["p_value"] <= SIGNIFICANCE).any():
             yield Fact("term tests", _UNEQUAL_SPREADS, _TEST_THE_SPREADS)
@@ -177,7 +182,7 @@ class TermTest(PermutationLayer[Anova]):
 
 def _request(fit: Ordination, layer: TermTest) -> ModelRequest:
     """The model to test: the terms of the call, or else the constraints, or else the classes."""
-    fitted = None if fit.constraints is None else fit.constraints.solution.request
+    fitted = None if (terms := layer.fitted_terms(fit)) is None else terms.request
     if layer.terms is not None:
         return ModelRequest(layer.terms, layer.formula, fitted.given if fitted else None)
     if layer.formula is not None:
@@ -205,8 +210,8 @@ def _request(fit: Ordination, layer: TermTest) -> ModelRequest:
 
 
 def _anova(fit: Ordination, layer: TermTest) -> Anova:
-    request = _request(fit, layer)
-    return term_anova(fit, request, layer.by, layer.strata, layer.permutations, layer.seed)
+    settings = layer.by, layer.strata, layer.permutations, layer.seed
+    return term_anova(fit, _request(fit, layer), *settings, layer.fitted_terms(fit))
 
 
 def _cautions_of_terms(fit: Ordination, layer: TermTest) -> list[str]:

@@ -107,12 +107,12 @@ class Bootstrap(Layer[Resamples]):
             cautions.append(
                 f"{self.count} resamples are too few for a level of {self.level:g}. Use n={enough}."
             )
-        if fit.pls is not None and fit.pls.plot_is_overfitted:
+        if fit.geometry.is_overfitted and not fit.shows_means:
             cautions.append(
                 "The model is overfitted, and so is that of each resample. The wedges and regions "
                 "are too small, and do not show that the pattern is real."
             )
-        elif fit.shows_means and fit.left_out_error is not None and fit.cautions:
+        elif fit.geometry.is_overfitted:
             cautions.append(
                 "The fit separates even random classes, and so does each resample. The regions of "
                 "the means do not show that the classes differ."
@@ -218,11 +218,11 @@ class Bootstrap(Layer[Resamples]):
 
 def _check_refittable(fit: Ordination) -> None:
     if fit.recipe is None:
-        reason = "its coordinates were given, and cannot be computed again for other rows"
-        remedy = "Use an ordination such as pca(), cva() or pco()."
-        if fit.interactions is not None:
-            reason, remedy = "its points are the cells of a table, and not samples", "Use mca()."
-        raise BiplotError(f"bootstrap() cannot refit this {fit.method} biplot: {reason}. {remedy}")
+        raise BiplotError(
+            f"bootstrap() cannot refit this {fit.method} biplot: its coordinates were given, and "
+            "cannot be computed again for other rows. Use an ordination such as pca(), cva() or "
+            "pco()."
+        )
     if fit.axes.curves:
         raise BiplotError(
             "A spline axis is curved, so it has no single direction for bootstrap() to follow. Use "

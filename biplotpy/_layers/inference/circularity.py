@@ -79,29 +79,19 @@ def _reason_of_pairs(fit: Ordination, groups: Factor) -> Reason | None:
 
 
 def resampling_cautions(fit: Ordination) -> list[str]:
-    """Warn of the points and directions that every resample repeats, though they are chance."""
-    if not overfitting.is_supervised(fit):
+    """Warn of the levels that every resample sets apart, though they differ mostly by chance."""
+    if not fit.is_supervised:
         return []
     factors = [factor for factor in [fit.table.classes or fit.table.groups] if factor is not None]
-    weak = []
-    if fit.constraints is not None and fit.external is not None:
-        factors += fit.external.table.factors
-        weak = overfitting.weak_constraints(fit)
+    factors += () if fit.external is None else fit.external.table.factors
     names = {f.name: f for f in factors if _reason_of_groups(fit, f) or _reason_of_pairs(fit, f)}
-    cautions = []
-    if names:
-        cautions.append(
-            f"The map is overfitted: it would set even random levels of {listed(names)} apart, and "
-            "so would each resample. Their bootstrap regions are too small, and do not show that "
-            "they differ. Use a permutation test for that."
-        )
-    if weak:
-        cautions.append(
-            f"The direction of {listed(weak)} may be due to chance, which the map and each "
-            "resample overfit. The bootstrap margin of so weak a constraint is too small. Test it "
-            "with anova()."
-        )
-    return cautions
+    if not names:
+        return []
+    return [
+        f"The map is overfitted: it would set even random levels of {listed(names)} apart, and so "
+        "would each resample. Their bootstrap regions are too small, and do not show that they "
+        "differ. Use a permutation test for that."
+    ]
 
 
 def second_table_cautions(table: Table, second: SecondTable, test: str) -> list[str]:
@@ -171,15 +161,11 @@ def _may_match_by_chance(table: Table) -> bool:
     return len(table.variables) > 2.0 ** min(len(table) - 7, 64)  # The cap prevents overflow.
 
 
-def _is_map_of_posteriors(fit: Ordination) -> bool:
-    return fit.separation is not None and not fit.shows_means and fit.pls is None
-
-
 def _reason(fit: Ordination, tree: Tree | None) -> Reason | None:
     """Why a test of the classes would prove nothing, if that is so."""
     classes = fit.table.classes
     # A classifier is meant to have been fitted to the classes.
-    if classes is None or _is_map_of_posteriors(fit):
+    if classes is None or overfitting.is_map_of_posteriors(fit):
         return None
     is_clustered = tree is not None and tree.clusters.same_as(classes)
     return _reason_if_fit_used_labels(fit, classes, "classes", is_clustered)
@@ -192,13 +178,13 @@ def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
     noun = "classes" if groups.same_as(classes) else "groups"
     if reason := _reason_if_constrained(fit, groups, noun):
         return reason
-    if _is_map_of_posteriors(fit):
+    if overfitting.is_map_of_posteriors(fit):
         cause = f"The classifier behind the map may have been fitted to these {noun}"
         return Reason(cause, _REMEDIES[noun])
     if noun == "groups" and (reason := _reason_if_fit_used_labels(fit, groups, noun, False)):
         return reason
     if classes is not None and fit.separation and _are_nested(groups, classes):
-        if fit.pls is not None and fit.pls.plot_is_overfitted:
+        if fit.geometry.is_overfitted and not fit.shows_means:
             return replace(_FITTED_TO_NOISE, cause="The map was overfitted to the classes")
         return _reason_if_fitted_to_noise(fit, classes)
     return None
@@ -206,12 +192,9 @@ def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
 
 def _reason_if_constrained(fit: Ordination, labels: Factor, noun: str) -> Reason | None:
     """Return a reason if the constraints include these labels, and set them apart by that alone."""
-    if fit.constraints is None:
+    if fit.external is None or not any(_are_nested(f, labels) for f in fit.external.table.factors):
         return None
-    solution = fit.constraints.solution
-    if not any(_are_nested(factor, labels) for factor in solution.model.design.table.factors):
-        return None
-    if solution.shows_fitted:
+    if fit.external.places_rows:
         cause = f"The fitted scores were computed from the {noun}, which are a constraint"
         return Reason(cause, 'Use scores="observed".')
     return _reason_if_fitted_to_noise(fit, labels)

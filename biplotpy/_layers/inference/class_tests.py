@@ -5,7 +5,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted
-from ..._families.classes.separation import LinearSeparation
+from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination
 
 SIGNIFICANCE = 0.05
@@ -26,7 +26,7 @@ def class_blind_space(fit: Ordination, call: str) -> Space:
 
 def map_only_remark(fit: Ordination, test: str) -> tuple[str, str]:
     """A sentence and a hint to add if the fit's space is a map, and not that of the variables."""
-    if not (fit.is_external_map or fit.shows_cells):
+    if not (fit.is_external_map or fit.geometry.has_cells):
         return "", ""
     remark = " This tests only the positions on the map, not the variables."
     return remark, f"To test the variables, use pco().{test}()."

@@ -175,7 +175,7 @@ def _tests(fit: Ordination, layer: Covariates) -> CovariateTests:
         log_ways[name] = shuffling.log_arrangements(codes, is_factor)
         if shuffling.moves_strata:
             between.append(name)
-        if overfitting.is_supervised(fit) and class_tests.rejects(results[name][1]):
+        if fit.is_supervised and class_tests.rejects(results[name][1]):
             p_value = _test_in_all_dimensions(fit, rows, weights, variable, shuffling, layer)
             if not class_tests.rejects(p_value):
                 unconfirmed.append(name)
@@ -224,12 +224,8 @@ def _test_in_all_dimensions(
 ) -> float:
     """The p-value of PERMANOVA, after any given variables. No overfitting can lower it."""
     products = InnerProducts.of(overfitting.neutral_space(fit).take(rows), weights)
-    roots = products.roots[:, None]
-    removed = roots / np.linalg.norm(roots)
-    if fit.constraints is not None:
-        given = fit.constraints.solution.model.columns_of([])[rows]
-        removed = np.hstack([removed, extension(removed, given * roots)[0]])
-    basis = extension(removed, design_of(variable).matrix * roots)[0]
+    removed = overfitting.removed_basis(fit, rows, products.roots)
+    basis = extension(removed, design_of(variable).matrix * products.roots[:, None])[0]
     if not basis.size:
         return 1.0
     tests = TermTests(products, np.hstack([removed[:, 1:], basis]))

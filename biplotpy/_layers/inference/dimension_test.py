@@ -147,11 +147,7 @@ def _noise_caution(fit: Ordination, result: ParallelAnalysis, names: list[str]) 
 
 
 def _check_testable(fit: Ordination) -> None:
-    if fit.constraints is not None:
-        problem, remedy = "were fitted to the constraints", 'Use anova(by="axes").'
-    elif fit.pls is not None:
-        problem, remedy = "were fitted to predict", "Use validation_, or permutation_test()."
-    elif fit.separation is not None:
+    if fit.separation is not None:
         problem, remedy = "were fitted to the classes", "Use permutation_test()."
         if "wilks" in fit.measures():
             remedy = "Use fit_measures(), whose measures_.wilks tests each dimension."

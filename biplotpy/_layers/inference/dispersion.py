@@ -9,8 +9,8 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.dispersion import Residuals
 from ..._errors import BiplotError, counted, listed
-from ..._families.classes.separation import LinearSeparation
 from ..._input.frames import display_name
+from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination, require_classes
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section

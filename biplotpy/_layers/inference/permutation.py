@@ -11,8 +11,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances import anova
 from ..._distances.space import Space
-from ..._errors import BiplotError, counted
-from ..._families.pls import permutation as model_test
+from ..._errors import counted
 from ..._input.factors import Factor
 from ..._methods.ordination import Ordination, require_classes
 from ..._progress import track
@@ -31,10 +30,6 @@ class PermutationTest(ClassTest[pd.DataFrame]):
     of_pairs: bool = False
 
     def compute(self, analysis: Analysis) -> pd.DataFrame:
-        if (model := analysis.fit.pls) is not None:
-            if self.of_pairs:
-                raise BiplotError(model_test.NO_PAIRS)
-            return analysis.cached(model_test.run, model, self)
         return analysis.cached(_permutation_test, analysis.unrotated_fit, self)
 
     def pairs(self, analysis: Analysis) -> pd.DataFrame:
@@ -42,8 +37,6 @@ class PermutationTest(ClassTest[pd.DataFrame]):
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, name = analysis.fit, "the permutation test"
-        if fit.pls is not None:
-            return model_test.cautions(fit.pls, self, self.compute(analysis))
         of_pairs = []
         if self.of_pairs:
             tested = analysis.cached(_pair_tests, analysis.unrotated_fit, self)
@@ -60,9 +53,6 @@ class PermutationTest(ClassTest[pd.DataFrame]):
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         table = self.compute(analysis)
-        if analysis.fit.pls is not None:
-            yield from model_test.report(analysis.fit.pls, self, table)
-            return
         p_value, finding = table["p_value"].iloc[0], "no evidence that the classes differ"
         if class_tests.rejects(p_value):
             finding = "that the classes differ, in their means or in their spread"

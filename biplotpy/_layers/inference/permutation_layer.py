@@ -88,9 +88,7 @@ class ClassTest(PermutationLayer[Result]):
     def design_remarks(self, fit: Ordination) -> str:
         """Sentences on how the classes were permuted, each after a space."""
         between = ["The class"] if self.strata and self.shuffling(fit).moves_strata else []
-        sentences = [strata.sentence(self.strata, between, True)]
-        if fit.constraints is not None:
-            sentences.append("It does not adjust for the constraints or for any given variables.")
+        sentences = [strata.sentence(self.strata, between, True), fit.family.words.class_test]
         return "".join(f" {sentence}" for sentence in sentences if sentence)
 
 

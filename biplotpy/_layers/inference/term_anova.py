@@ -1,5 +1,6 @@
 """Computes the table of ``anova()``: which rows and model to use, and the test of each term."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 
@@ -52,6 +53,17 @@ class Anova:
     rows: Array  # The rows of the source that were used, with any repeats.
 
 
+@dataclass(frozen=True, eq=False)
+class FittedTerms:
+    """The model of a fit whose dimensions come from one, which its tests need not make again."""
+
+    request: ModelRequest
+    model: LinearModel
+    divisor: float  # The inertias are sums of squares divided by this.
+    n_axes: int
+    axis_tests: Callable[[InnerProducts], list[Test]]
+
+
 def term_anova(
     fit: Ordination,
     request: ModelRequest,
@@ -59,22 +71,22 @@ def term_anova(
     strata: Strata | None,
     permutations: int,
     seed: int,
+    fitted: FittedTerms | None,
 ) -> Anova:
     space, rows, weights = _tested_rows(fit, request)
     products = InnerProducts.of(space, weights)
-    solution = None if fit.constraints is None else fit.constraints.solution
-    is_fitted = solution is not None and request is solution.request
-    model = (
-        solution.model if solution and is_fitted else LinearModel.of(request, rows, products.roots)
-    )
+    if fitted is not None and request is fitted.request:
+        model = fitted.model
+    else:
+        model = LinearModel.of(request, rows, products.roots)
     if not model.residual_df:
         raise BiplotError(
             f"The model takes all {len(rows) - 1:,} degrees of freedom of the {len(rows):,} rows, "
             "so nothing is left to test it against. Use fewer terms."
         )
-    _check_size(model, len(solution.values) if solution and by == "axes" else len(model.terms), by)
+    _check_size(model, fitted.n_axes if fitted and by == "axes" else len(model.terms), by)
     engine = TermTests(products, model.full[:, 1:])
-    tests = _axis_tests(fit, products) if by == "axes" else _tests(model, by)
+    tests = fitted.axis_tests(products) if fitted and by == "axes" else _tests(model, by)
     testable = [test for test in tests if test.hypothesis.directions.size]
     codes = None if strata is None else strata.codes(rows)
     like_strata = [test for test in testable if _separates_all_strata(model, test, codes)]
@@ -88,7 +100,7 @@ def term_anova(
             p_values |= zip(
                 alike, tester.p_values(hypotheses, shuffling.orders(seed), permutations)
             )
-    table = _table(engine, tests, p_values, 1.0 if solution is None else solution.divisor)
+    table = _table(engine, tests, p_values, fitted.divisor if fitted else 1.0)
     if by == "axes":  # An axis cannot be significant if a stronger one is not.
         table["p_value"] = table["p_value"].cummax()
     ordered = model.terms if by == "terms" else ()  # Only then can their order matter.
@@ -176,20 +188,6 @@ def _tests(model: LinearModel, by: str) -> list[Test]:
         Test(term.name, Hypothesis(addition), [term], terms[:position])
         for position, (term, addition) in enumerate(zip(terms, model.additions))
     ]
-
-
-def _axis_tests(fit: Ordination, products: InnerProducts) -> list[Test]:
-    """Test each constrained axis with the earlier ones as conditions."""
-    assert fit.constraints is not None
-    solution, tests = fit.constraints.solution, []
-    basis, terms = solution.model.constrained, list(solution.model.terms)
-    # The directions without a positive eigenvalue come last, and take part in every test.
-    axes = basis @ np.linalg.qr(basis.T @ solution.vectors, mode="complete").Q
-    projections = products.times(solution.vectors) / np.sqrt(solution.values)
-    for position, name in enumerate(solution.names(len(solution.values))):
-        hypothesis = Hypothesis(axes[:, position:], projections[:, :position])
-        tests.append(Test(name, hypothesis, terms, [], axes[:, :position]))
-    return tests
 
 
 def _is_between(model: LinearModel, terms: list[Term], added_to: list[Term], strata: Array) -> bool:

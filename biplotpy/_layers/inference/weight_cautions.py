@@ -25,7 +25,7 @@ def fractional_weight_cautions(fit: Ordination) -> list[str]:
 def has_repeats(fit: Ordination) -> bool:
     """Whether the user's weights make some row count as several observations."""
     # The cells of a three-way table hold counts by definition.
-    return fit.repeats is not None and fit.repeats.max() > 1 and fit.interactions is None
+    return fit.repeats is not None and fit.repeats.max() > 1 and fit.cases is None
 
 
 def has_large_counts(fit: Ordination) -> bool:

@@ -88,7 +88,7 @@ class ColumnPoints(EmphasisLayer[Array]):
         if has_second_table or fit.columns is None:
             # The usual colour is too near that of a second table, and a triangle may be a group.
             look = Glyph("point", palette.AXIS_TEXT, "+" if analysis.groups else "^", 2.2)
-        is_two_way_table = fit.columns is not None and fit.constraints is None
+        is_two_way_table = fit.columns is not None and fit.external is None
         if analysis.groups is None and (fit.columns or not has_second_table):
             row = Glyph("point", context.plan.group_colors[0], context.plan.group_shapes[0])
             title = (fit.table.index.name or "Rows") if is_two_way_table else "Sample"
@@ -113,7 +113,7 @@ class ColumnPoints(EmphasisLayer[Array]):
             colors=colors,
         )
         if glyphs and (colors is None or colors.entries is None):
-            usual = "Columns" if is_two_way_table else "Response" if fit.constraints else "Column"
+            usual = "Columns" if is_two_way_table else "Response" if fit.external else "Column"
             title = display_name(context.source.columns_name or usual)
             canvas.entries.append(Entry(title, (next(iter(glyphs.values())),)))
         if fit.columns is None and is_shown.any():

@@ -268,7 +268,7 @@ def _points_in_panels(canvas: Canvas, context: Context, layer: LevelPoints) -> N
             continue
         levels = analysis.fit.levels[variable]
         places = canvas.place(levels.points, "levels")
-        named = variable not in context.plan.shaded or analysis.fit.shows_cells
+        named = variable not in context.plan.shaded or analysis.fit.geometry.has_cells
         is_outside = _is_outside_own_region(levels) & (variable in context.plan.shaded)
         for code, color in enumerate(context.plan.level_colors[variable]):
             look = Glyph("point", color, "D", 3.0, palette.INK)

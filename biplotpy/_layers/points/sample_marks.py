@@ -98,7 +98,7 @@ def _sample_marks(
         opacity = min(opacity, 0.75)
         if stacked is not None:
             _label_stacks(canvas, context, stacked, places[rows], sizes, False)
-    elif fit.interactions is not None:
+    elif fit.cases is not None:
         sizes *= 3.4 * np.sqrt(fit.table.masses[rows] / fit.table.masses.max())
         opacity = 0.55
         canvas.note("A cell's area is proportional to its count.", "Areas are counts.")
@@ -124,7 +124,7 @@ def _sample_marks(
     columns = _take_rows(columns, order)
     columns["name"] = [display_name(label) for label in fit.table.index[rows[order]]]
     _mark_in_panels(canvas, context, style, places, columns)
-    if fit.shows_cells:
+    if fit.geometry.has_cells:
         _ring_the_misplaced(canvas, context, places, rows[~hidden], sizes[~hidden], opacity)
     return sizes
 
@@ -151,7 +151,7 @@ def _take_rows(columns: dict[str, Any], chosen: Array) -> dict[str, Any]:
 
 def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any]) -> Stacks | None:
     fit = context.analysis.fit
-    if fit.interactions is not None or fit.columns is not None or fit.rank == 1:
+    if fit.cases is not None or fit.columns is not None or fit.rank == 1:
         return None
     kinds = np.zeros(len(rows), dtype=np.int64)
     for values in looks.values():

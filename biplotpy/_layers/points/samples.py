@@ -147,7 +147,7 @@ class SamplePoints(PointLayer[None]):
         }
         if len(rows) and _needs_key(context):
             glyph = Glyph("point", ink or context.plan.group_colors[0], shapes[0])
-            noun = "Sample" if context.analysis.fit.trial is None else "Genotype"
+            noun = context.analysis.fit.family.words.row.capitalize()
             canvas.entries.append(Entry(noun, (glyph,), "samples"))
         if style.connected:
             for code in canvas.glyphs["samples"]:
@@ -198,7 +198,7 @@ def _label(
     ink = "" if style.color_by is None else palette.AXIS_TEXT
     size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * FEW_POINTS else 0)
     # Default labels must not outweigh the points.
-    if offer and fit.columns is None and fit.trial is None:
+    if offer and fit.columns is None and not context.plan.ranks_samples:
         size -= 0.5
     canvas.label(
         "sample",
@@ -227,11 +227,12 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
             len(rows), "rows", "those that contribute most", True
         )
         return rows[first], {"offer": "ranked", "priority": shares[first]}
-    if fit.trial is not None:
+    if context.plan.ranks_samples:
         preferred = np.concatenate([[], *context.plan.bold_rows, *context.plan.preferred_rows])
         shares = contributions(fit.scores, fit.table.masses)[rows] + np.isin(rows, preferred)
         first = highest_priority(shares)
-        canvas.offers["sample"] = OptionalLabels(len(rows), "genotypes", "the outermost", True)
+        noun = f"{fit.family.words.row}s"
+        canvas.offers["sample"] = OptionalLabels(len(rows), noun, "the outermost", True)
         return rows[first], {"offer": "ranked", "priority": shares[first]}
     has_room = canvas.rank == 2 and not (context.plan.panels or context.plan.has_requested_labels)
     if not (has_room and automatic_labels.has_real_names(fit.table.index)):

@@ -80,7 +80,7 @@ class CategoryRegions(VariableLayer):
         for variable in plan.shaded:
             levels, colors = fit.levels[variable], plan.level_colors[variable]
             # A Voronoi cell is named by its own point, if that is drawn.
-            named = not (fit.shows_cells and variable in plan.joined)
+            named = not (fit.geometry.has_cells and variable in plan.joined)
             groups, panel = [-1] * len(levels.levels), context.panel_of(variable)
             without_region += draw_regions(
                 canvas, context, levels, self.style, self.borders, colors, groups, named, panel

@@ -116,16 +116,14 @@ def cross_validate(fit: Ordination, model: Any, seed: int) -> CrossValidatedMode
     refitting = "The ordination was refitted in each fold"
     if fit.recipe is None:
         refitting = "The map was held fixed, so the left-out rows helped to make it"
-    kind = "stratified" if fit.pls is None or fit.pls.folds.labels is None else "labelled"
+    kind = "stratified" if fit.geometry.folds is None else "labelled"
     method = f"{name_of(model)} was cross-validated in {len(folds)} {kind} folds. {refitting}."
     return CrossValidatedModel(fitted, left_out, method, tuple(cautions))
 
 
 def _folds(fit: Ordination, classes: Factor, seed: int) -> list[Array]:
-    """Masks of the held-out rows. Labels that were given to a PLS keep their rows together."""
-    if fit.pls is not None and fit.pls.folds.labels is not None:
-        fold_of = fit.pls.folds.of(fit.table, None)
-    else:
+    """Masks of the held-out rows. Rows that the fit knows to belong together stay together."""
+    if (fold_of := fit.geometry.folds) is None:
         fold_of = random_folds(classes.codes, FOLDS, seed)
     folds = [fold_of == fold for fold in range(fold_of.max() + 1)]
     if fit.recipe is not None:

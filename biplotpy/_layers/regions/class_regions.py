@@ -21,7 +21,6 @@ from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination, require_classes
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
-from ..diagnostics.small_fits import is_small
 from ..inference import circularity, weight_cautions
 from ..layer import Fact, Layer, Section
 from ..points.new_samples import AddedSamples
@@ -29,7 +28,7 @@ from ..styles import AreaStyle, check_area
 from . import class_model, class_report, class_rule
 from .class_model import CrossValidatedModel, FittedModel
 from .class_report import confusion_matrix
-from .class_rule import EQUAL, Rule, by_name, classifier_regions, pls_classifier
+from .class_rule import EQUAL, Rule, by_name, classifier_regions, own_model
 from .drawing import NAMES_LANE, draw_model_regions, draw_regions, note_missing_regions
 
 # A warning follows if leaving out whole rows raises the error by so much. Small weights of a few
@@ -174,8 +173,8 @@ class ClassRegions(Layer[Classification]):
         if self.rule.priors != "equal":
             kind = "proportional" if self.rule.priors == "proportional" else "the given"
             return f"most probable class, with {kind} priors"
-        if pls_classifier(fit):
-            return "class of the largest fitted indicator"
+        if (model := own_model(fit)) is not None:
+            return model.shading
         return "most probable class" if classifier_regions(fit) else "nearest class mean"
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -183,14 +182,14 @@ class ClassRegions(Layer[Classification]):
         if self.is_requested or fit.separation:
             yield from self._new_sample_score(analysis)
         if not self.is_requested and fit.shows_means:
-            if not is_small(fit) or circularity.cautions(analysis, "the error rates"):
+            if not fit.is_small or circularity.cautions(analysis, "the error rates"):
                 text, hint = "", "Add .classify() for the leave-one-out error rate."
                 if fit.left_out_error is not None:
                     text, hint = f"The leave-one-out error rate is {fit.left_out_error:.1%}.", ""
                 yield Fact("error rate", text, hint)
                 return
             result = ClassRegions().compute(analysis)
-        elif not self.is_requested and pls_classifier(fit):
+        elif not self.is_requested and own_model(fit):
             result = ClassRegions().compute(analysis)
         if result is None or result.confusion is None or result.error_rates is None:
             return
@@ -271,7 +270,7 @@ def _rule_result(
     if fit.table.classes is None:
         return Classification(regions)
     apparent, left_out = assigned
-    validation = "cross_validated" if pls_classifier(fit) else "leave_one_out"
+    validation = "cross_validated" if own_model(fit) else "leave_one_out"
     rules = {"apparent": apparent, validation: left_out, "display": regions.read(fit.scores)}
     return _classification(fit, regions, rules, left_out)
 

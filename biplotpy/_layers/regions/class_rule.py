@@ -10,8 +10,6 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.anova import nearest_means, nearest_means_of_new
 from ..._errors import BiplotError, listed, suggestion
-from ..._families.classes.separation import LinearSeparation
-from ..._families.pls.model import PLSModel
 from ..._input import arguments
 from ..._input.align import find_labels
 from ..._input.factors import Factor
@@ -19,6 +17,7 @@ from ..._input.frames import clean_name, label_index
 from ..._input.table import Table
 from ..._linalg import moments
 from ..._linalg.linear import NEGLIGIBLE, group_means
+from ..._methods.abilities import LinearSeparation, ModelSeparation
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination, require_classes
 from ..._statistics.discriminant import Priors
@@ -68,19 +67,16 @@ def _checked_priors(priors: Any) -> str | dict[Hashable, float]:
 
 def classifier_regions(fit: Ordination) -> Levels | None:
     """The regions of a classifier whose posterior probabilities were given."""
-    return fit.separation.regions if fit.separation and fit.pls is None else None
+    return fit.separation.regions if fit.separation and own_model(fit) is None else None
 
 
-def pls_classifier(fit: Ordination) -> PLSModel | None:
-    return fit.pls if fit.separation else None
+def own_model(fit: Ordination) -> ModelSeparation | None:
+    return fit.separation if isinstance(fit.separation, ModelSeparation) else None
 
 
 def _no_probabilities(fit: Ordination) -> str:
-    if pls_classifier(fit) is not None:
-        return (
-            "PLS-DA assigns a row to the class of its largest fitted indicator. Those are not "
-            "probabilities, and can be negative or above 1"
-        )
+    if (model := own_model(fit)) is not None:
+        return model.no_probabilities
     return (
         f"{fit.method} assigns a row to the nearest class mean, which gives classes but no "
         "probabilities"
@@ -128,8 +124,8 @@ def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
             "The posterior probabilities were given, so they cannot be computed again with a row "
             "left out. Leave whole_rows out."
         )
-    if (model := pls_classifier(fit)) is not None:
-        return model.fitted.argmax(axis=1), model.left_out.argmax(axis=1)
+    if (model := own_model(fit)) is not None:
+        return model.fitted, model.left_out
     if isinstance(fit.separation, LinearSeparation):
         return fit.separation.rule.assign(priors)
     if fit.separation and fit.separation.assign:
@@ -190,8 +186,8 @@ def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
         return by_name(given.levels, rows.values.argmax(axis=1), rows.index).rename(given.name)
     classes = require_classes(fit.table, "predict_class()")
     rows = fit.new_rows(data)
-    if (model := pls_classifier(fit)) is not None:
-        codes = model.predict(rows).argmax(axis=1)
+    if (model := own_model(fit)) is not None:
+        codes = model.predict(rows)
     elif isinstance(fit.separation, LinearSeparation):
         codes = fit.separation.rule.predict(rows.values, priors_of(fit, rule))
     else:

@@ -32,7 +32,7 @@ def back_projected(fit: Ordination, variable: int) -> Array | None:
     levels = fit.levels[variable]
     if levels.axis is not None:
         squared = np.subtract.outer(levels.axis.values, levels.axis.values) ** 2
-    elif fit.shows_cells:
+    elif fit.geometry.has_cells:
         squared = cdist(levels.points, levels.points, "sqeuclidean")
     else:
         mismatches = [part for part in fit.space.parts if isinstance(part, Mismatch)]
@@ -66,7 +66,7 @@ def draw_construction(
             unreached.append(levels.name)
             continue
         _draw_midpoints(canvas, levels, points, panel)
-        if not fit.shows_cells:  # In a Voronoi analysis they are the levels' own points.
+        if not fit.geometry.has_cells:  # In a Voronoi analysis they are the levels' own points.
             _draw_level_points(canvas, fit, levels, points, colors[variable], panel)
             outside = levels.levels[~canvas.holds(points)]
             beyond += [f"{display_name(levels.name)} {display_name(level)}" for level in outside]

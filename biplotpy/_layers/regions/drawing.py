@@ -156,7 +156,7 @@ class VariableLayer(Layer[list[int]]):
         fit = analysis.fit
         if self.is_requested:
             return categories.chosen_variables(fit, self.which, f"{self.call}()")
-        if not fit.shows_cells:
+        if not fit.geometry.has_cells:
             return []
         # A Voronoi analysis has every such layer, for the variables that any of them names.
         asked = [layer for layer in analysis.layers.each(VariableLayer) if layer.is_requested]

@@ -206,8 +206,9 @@ class Arrows(Layer[None]):
         self._explain(canvas, context.analysis, drawn)
         n_fitted = len(looks) - drawn.n_new
         has_one_color = len({look["color"] for look in looks[:n_fitted]}) == 1
-        if fit.constraints is not None and fit.columns is None and has_one_color:
-            canvas.entries.append(Entry("Response", (Glyph("line", looks[0]["color"]),)))
+        if context.plan.keys_arrows and has_one_color:
+            title = fit.family.words.axis.capitalize()
+            canvas.entries.append(Entry(title, (Glyph("line", looks[0]["color"]),)))
         for name, look in zip(drawn.names[n_fitted:], looks[n_fitted:]):
             entry = Entry(_title(context.analysis, name), (Glyph("line", look["color"]),))
             if entry not in canvas.entries:

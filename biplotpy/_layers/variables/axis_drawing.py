@@ -133,7 +133,7 @@ def _add_keys(canvas: Canvas, fit: Ordination, added: NewVariables | None) -> No
     """If a second table is drawn, say in the legend which lines belong to which table."""
     if added is None or not added.titles:
         return
-    fitted = "Environment" if fit.trial else "Response" if fit.constraints else "Variable"
+    fitted = fit.family.words.axis.capitalize()
     colors: dict[str, set[str]] = {}
     for axis in canvas.axes:
         name = axis.path.name
@@ -241,7 +241,7 @@ def _note_units(canvas: Canvas, fit: Ordination, fitted: Axes) -> None:
         return
     whose = "Ticks"
     if len(drawn) < len(canvas.axes):
-        whose = f"Any ticks of {'variables' if fit.constraints is None else 'responses'}"
+        whose = f"Any ticks of {fit.family.words.axis}s"
     if fit.table.preparation is not None:
         if units := ROW_TRANSFORM_UNITS.get(fit.table.preparation.transformation.by_row):
             canvas.note(f"{whose} are {units}.", kind="caution")

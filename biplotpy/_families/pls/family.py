@@ -1,0 +1,29 @@
+"""The words, the report and the tests of a PLS biplot."""
+
+from ..._methods.family import Family, Words
+from .model import PLSModel
+from .notes import ModelNotes
+from .permutation import ModelTest
+
+
+def family_of(model: PLSModel) -> Family:
+    words = Words(
+        finding=model.verdict.removesuffix("."),
+        poor_rows="poorly represented in the biplot (predictivity of the variables below 50%)",
+        prediction_call=""
+        if model.problem.are_classes
+        else "predict_response(rows) for the responses",
+    )
+    return Family(
+        words,
+        layers=(ModelNotes(model=model),),
+        substitutes=(ModelTest,),
+        refusals={
+            "dimension_test": "dimension_test() cannot test the dimensions of this {method} "
+            "biplot, which were fitted to predict. Use validation_, or permutation_test()."
+        },
+        topics={"How well the model predicts": ("validation", "model test")},
+        tables=("validation", "responses", "new_responses", "permutation", "vip"),
+        hidden_tables=("eigenvalues",),  # The table of validation takes its place.
+        default_chart="validation",
+    )
