@@ -51,6 +51,14 @@ def test_a_dimension_that_only_follows_the_spreads_of_the_rows_is_warned_of():
     assert first_p_value(SCALED.pca(dims=1)) <= 0.05
 
 
+def test_one_large_variable_or_a_scale_of_marks_gets_no_such_warning():
+    common = noise(1, 60, 1).to_numpy()
+    values = (noise(0, 60, 4) + common) * [30, 3, 1, 1]
+    marks = (2 * (noise(0, 60, 6) + 2 * common) + 4).round().clip(1, 10)
+    for data in (values, marks):
+        assert first_p_value(Biplot(data).pca(dims=1)) <= 0.05
+
+
 @pytest.mark.parametrize("method", ["rda", "cca"])
 def test_the_regions_of_random_levels_are_warned_of_and_those_of_real_ones_are_not(method):
     def regions(means):
@@ -110,6 +118,16 @@ def test_complete_new_rows_are_seldom_flagged_after_an_imputed_fit(transformatio
             table = start.pca().interpolate(values[100:]).outliers().outliers_
         rates.append((table.loc[table["new"], "q_p"] <= 0.05).mean())
     assert 0.005 < np.mean(rates) < 0.07
+
+
+@pytest.mark.parametrize("transformation", ["clr", "hellinger"])
+def test_new_rows_are_tested_though_some_fitted_rows_have_one_value(transformation):
+    values = np.exp(noise(0, 60, 3))
+    gapped = values[:50].mask(noise(1, 50, 3) > 0.8).dropna(how="all")
+    with quietly():
+        bp = Biplot(gapped, transformation=transformation, missing="impute").pca(dims=1)
+        table = bp.interpolate(values[50:]).outliers().outliers_
+    assert table.loc[table["new"], "q_p"].between(1e-4, 1).sum() == 10
 
 
 def test_an_axis_never_has_a_lower_p_value_than_a_stronger_one():

@@ -360,6 +360,20 @@ def test_repeated_row_names_are_taken_for_replicates_and_the_remedy_works():
     assert "replicate" not in with_warnings(lambda: Biplot(values).pls(noise(3, 36, 1)[:, 0]))[1]
 
 
+def test_replicates_are_recognised_by_their_responses_or_their_values():
+    sample = np.arange(20).repeat(3)
+    values = noise(0, 20, 100)[sample] + 0.7 * noise(1, 60, 100)
+    with_runs = with_warnings(lambda: Biplot(values).pls(noise(2, 20, 1)[sample, 0]))[1]
+    assert "Each response is repeated in 3 rows" in with_runs
+    assert "nearly equal" in with_warnings(lambda: Biplot(values).plsda(sample % 2))[1]
+
+
+def test_rows_that_are_named_after_their_class_are_no_replicates():
+    values, classes = hidden_signal(2)
+    bp = Biplot(pd.DataFrame(values, classes.astype(str))).plsda(classes).ellipses(of="mean")
+    assert bp.fit_measures().measures_.error == 0
+
+
 def test_replicates_with_readings_of_their_own_are_permuted_together():
     subject = np.arange(16).repeat([2, 3] * 8)
     level, readings = noise(0, 16, 1)[subject], noise(1, 40, 1)

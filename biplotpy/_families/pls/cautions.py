@@ -16,10 +16,12 @@ from .validation import MOST_TRIED
 
 _MANY_VARIABLES = 20
 _MANY_COPIES = 0.1  # A smaller share of copied rows changes the validation little.
-# Rows are replicates if their next neighbour is this many times as far as they are from each other.
-# Among independent rows the typical ratio is at most 2, which it is along a line.
-_REPLICATE_GAP, _MAX_REPLICATES = 3, 10
+# Rows are replicates if the distance to the next neighbour jumps, on a log scale, by this much and
+# by this many times the following jump. Among independent rows, no jump is over twice the next.
+_MIN_JUMP, _JUMP_RATIO = 0.15, 5
+_MAX_REPLICATES, _MIN_SAMPLES = 10, 8
 _CHECKED_ROWS, _CHECKED_COLUMNS = 50, 500
+_REPLICATE_SHARE = 0.25  # Less of the responses' variance than this lies between replicates.
 
 
 def cautions(analysis: Analysis, model: PLSModel) -> list[str]:
@@ -117,11 +119,15 @@ def _split_replicates(fit: Ordination, model: PLSModel) -> list[str]:
             f"{n_split:,} of the {len(table):,} rows have an exact copy {effect}. Remove the "
             "copies with .drop_duplicates(), or give them the same label in folds."
         ]
-    names = pd.factorize(table.index, use_na_sentinel=False)[0]
-    if (n_split := _count_split(names, folds)) and model.problem.share_within(names) < 1 / 4:
+    if model.folds.labels is None and (n_split := _count_split(_named_samples(model), folds)):
         return [
             f"{n_split:,} of the {len(table):,} rows seem to be replicates, since their names "
             f"repeat. Each has a replicate {effect}. Give folds=data.index to keep them together."
+        ]
+    if (size := _length_of_runs(model)) and _count_split(np.arange(len(table)) // size, folds):
+        return [
+            f"Each response is repeated in {size} rows, as it is in replicates. Most have such a "
+            f"row {effect}. If they are one sample, give them the same label in folds."
         ]
     if model.predicts and _have_twins_in_other_folds(model, folds):
         return [
@@ -129,6 +135,25 @@ def _split_replicates(fit: Ordination, model: PLSModel) -> list[str]:
             f"such a row {effect}. Give the rows of each sample the same label in folds."
         ]
     return []
+
+
+def _named_samples(model: PLSModel) -> Array:
+    """Number the rows' names, if they can be those of samples. Otherwise number the rows."""
+    problem = model.problem
+    names = pd.factorize(problem.table.index, use_na_sentinel=False)[0]
+    are_class_names = problem.are_classes and names.max() < len(model.names)
+    is_sample = not are_class_names and problem.share_within(names) < _REPLICATE_SHARE
+    return names if is_sample else np.arange(len(names))
+
+
+def _length_of_runs(model: PLSModel) -> int:
+    """How often each response is repeated in a row, if all are so equally often. Otherwise 0."""
+    responses = model.problem.responses
+    changes = np.flatnonzero(np.diff(responses, axis=0).any(axis=1)) + 1
+    lengths = np.diff([0, *changes, len(responses)])
+    is_regular = len(lengths) >= _MIN_SAMPLES and not np.ptp(lengths)
+    is_replicated = is_regular and 1 < lengths[0] <= _MAX_REPLICATES
+    return int(lengths[0]) if is_replicated and not model.problem.are_classes else 0
 
 
 def _count_split(samples: Array, folds: Array) -> int:
@@ -141,17 +166,20 @@ def _have_twins_in_other_folds(model: PLSModel, folds: Array) -> bool:
     """Whether the typical row has a few neighbours that are far nearer than all the others."""
     table, classes = model.problem.table, model.problem.classes
     columns = slice(None, None, len(table.numeric) // _CHECKED_COLUMNS + 1)
+    if len(table.numeric) < _MANY_VARIABLES:  # In few dimensions, jumps occur by chance.
+        return False
     points = table.values[:, columns] / table.deviation[columns]
     rows = np.linspace(0, len(table) - 1, min(len(table), _CHECKED_ROWS)).astype(int)
     distances = cdist(points[rows], points)
     distances[np.arange(len(rows)), rows] = np.inf
     # A whole class may be that compact without being one sample.
     largest = len(table) if classes is None else np.bincount(classes).min()
-    order = np.argsort(distances, axis=1)[:, : min(largest // 2, _MAX_REPLICATES)]
+    order = np.argsort(distances, axis=1)[:, : min(largest // 2, _MAX_REPLICATES) + 1]
     nearest = np.take_along_axis(distances, order, axis=1)
-    has_gap = (nearest[:, 1:] > _REPLICATE_GAP * nearest[:, :-1]) & (nearest[:, :-1] > 0)
-    is_split = folds[order[:, :1]] != folds[rows, None]
-    return bool((has_gap & is_split).mean(axis=0).max(initial=0) > 1 / 2) and points.shape[1] > 2
+    if not nearest.all() or (folds[order[:, 0]] != folds[rows]).mean() < 1 / 2:
+        return False
+    jumps = np.median(np.diff(np.log(nearest)), axis=0)
+    return bool((jumps[:-1] > np.maximum(_JUMP_RATIO * jumps[1:], _MIN_JUMP)).any())
 
 
 def _of_other_layers(analysis: Analysis, model: PLSModel) -> list[str]:

@@ -144,24 +144,26 @@ def _imputation_errors(fit: Ordination) -> Array | None:
     table, preparation = fit.table, fit.table.preparation
     if preparation is None or not len(preparation.imputed_rows):
         return None
-    generator, missing = np.random.default_rng(0), preparation.missing
+    generator, missing, values = (
+        np.random.default_rng(0),
+        preparation.missing,
+        table.values_with_constants,
+    )
     columns = label_index(preparation.columns).get_indexer(
         label_index(table.numeric_with_constants)
     )
     # Each column is hidden in turn, together with a few others if they are many.
-    folds, errors = (
-        np.arange(missing.shape[1]) % _IMPUTATION_FOLDS,
-        np.zeros(table.values_with_constants.shape),
-    )
+    folds, errors = np.arange(missing.shape[1]) % _IMPUTATION_FOLDS, np.zeros(values.shape)
     for fold in np.unique(folds[missing.any(axis=0)]):
         hidden = np.where(folds == fold, np.nan, preparation.given)
-        observed = (
-            table.values_with_constants - preparation.of_new_rows(hidden, table.index)[:, columns]
-        )
+        rows = np.flatnonzero(np.nan_to_num(hidden).any(axis=1))  # An empty row has no shares.
+        if not len(rows):
+            continue
+        found = values[rows] - preparation.of_new_rows(hidden[rows], table.index[rows])[:, columns]
         for column in np.flatnonzero(folds[columns] == fold):
             is_missing = missing[:, columns[column]]
-            drawn = generator.choice(observed[~is_missing, column], is_missing.sum())
-            errors[is_missing, column] = drawn
+            if len(known := found[~is_missing[rows], column]):
+                errors[is_missing, column] = generator.choice(known, is_missing.sum())
     return errors
 
 

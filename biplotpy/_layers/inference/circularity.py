@@ -15,6 +15,7 @@ from ..._input.factors import Factor, is_constant_within
 from ..._input.second_tables import SecondTable
 from ..._input.table import Table
 from ..._linalg.linear import principal_axes
+from ..._methods.abilities import ModelSeparation
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..hierarchy import Clustering, Tree
@@ -39,7 +40,7 @@ CLUSTERS = Reason(
     "Even clusters of pure noise differ from each other, so test them on other variables.",
 )
 _FITTED_TO_NOISE = Reason(
-    "The map was fitted to classes that differ little more than by chance",
+    "The map was fitted to classes whose differences are over half due to chance",
     "Use pco() to draw the ellipses on a map that was not fitted to the classes.",
 )
 _REMEDIES = {
@@ -72,6 +73,8 @@ def ellipse_cautions(analysis: Analysis) -> list[str]:
 
 
 def _reason_of_pairs(fit: Ordination, groups: Factor) -> Reason | None:
+    if isinstance(fit.separation, ModelSeparation) and groups.same_as(fit.table.classes):
+        return None
     if pairs := overfitting.pairs_apart_by_chance(fit, groups):
         cause = f"The map is overfitted, and sets {pairs} apart mostly by chance"
         return replace(_FITTED_TO_NOISE, cause=cause)
@@ -184,9 +187,10 @@ def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
     if noun == "groups" and (reason := _reason_if_fit_used_labels(fit, groups, noun, False)):
         return reason
     if classes is not None and fit.separation and _are_nested(groups, classes):
-        if fit.geometry.is_overfitted and not fit.shows_means:
+        if not isinstance(fit.separation, ModelSeparation):
+            return _reason_if_fitted_to_noise(fit, classes)
+        if fit.geometry.is_overfitted:  # The method's own cross-validation has shown this.
             return replace(_FITTED_TO_NOISE, cause="The map was overfitted to the classes")
-        return _reason_if_fitted_to_noise(fit, classes)
     return None
 
 

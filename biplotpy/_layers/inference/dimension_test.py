@@ -30,6 +30,7 @@ _DOMINANT_SHARE = 0.6  # After a first dimension this strong, too little is left
 _LARGE_FIT_DIMENSIONS = 10  # A large fit is tested on this many, since the rest are expensive.
 # A first dimension that is only just significant may fail the check of spreads by chance.
 _CLEARLY_NOT_SIGNIFICANT = 0.1
+_SAME_HIGHEST = 0.8
 _COLUMNS = {
     "share": Column("Share", form="percent"),
     "expected": Column("Expected", "the mean share in the tables of noise", "percent"),
@@ -174,24 +175,32 @@ def _parallel_analysis(fit: Ordination, layer: DimensionTest) -> ParallelAnalysi
     result = _compared_with(fit, noise.Shuffled(generator), layer.count)
     if not result.n_dimensions or table.factors:
         return result
+    has_profiles = fit.columns is not None or is_by_row(fit.recipe.source.transformation)
     given = table.values if table.preparation is None else table.preparation.given
     if noise.are_counts_with_unequal_totals(given):
         of_counts = _compared_with(fit, noise.IndependentCounts(generator), layer.count)
-        if fit.columns is not None or is_by_row(fit.recipe.source.transformation):
+        if has_profiles:
             stricter = np.maximum(result.table, of_counts.table)
             limits = np.maximum(result.limits, of_counts.limits)
             result = ParallelAnalysis(stricter, limits, result.n_failed, allows_for_totals=True)
-        elif not of_counts.n_dimensions:
+        elif not of_counts.n_dimensions and not _are_ratings(given):
             return replace(result, doubt=_ONLY_TOTALS)
-    if result.n_dimensions and _may_come_from_spreads(fit, layer.seed):
+    if result.n_dimensions and _may_come_from_spreads(fit, has_profiles, layer.seed):
         return replace(result, doubt=_ONLY_SPREADS)
     return result
 
 
-def _may_come_from_spreads(fit: Ordination, seed: int) -> bool:
+def _are_ratings(values: Array) -> bool:
+    """Whether every column reaches about the same highest value, as on a scale of marks."""
+    return bool(values.max() > 1 and values.max(axis=0).min() >= _SAME_HIGHEST * values.max())
+
+
+def _may_come_from_spreads(fit: Ordination, has_profiles: bool, seed: int) -> bool:
     table = fit.table
     points = fit.space.coordinates() if fit.space.has_coordinates else table.values / table.scale
     centered = (points - table.masses @ points) * np.sqrt(table.masses)[:, None]
+    if not has_profiles:  # One large variable would decide the eigenvalue, whatever its signs.
+        centered /= np.maximum(np.linalg.norm(centered, axis=0), 1e-300)
     return noise.sign_flip_p_value(centered, seed) > _CLEARLY_NOT_SIGNIFICANT
 
 
