@@ -402,6 +402,11 @@ def test_a_large_sparse_table_does_not_become_dense_in_silence():
     assert "pls() made the sparse 100 x 21,000 matrix dense" in warned
 
 
+def test_too_many_predictions_are_refused_before_they_are_made():
+    with quietly(), pytest.raises(BiplotError, match="200,000 x 900 matrix.*max_dense_cells"):
+        Biplot(noise(0, 200_000, 3)).plsda(np.arange(200_000) % 900)
+
+
 def hidden_signal(n_nuisances):
     """Three classes whose signal is weaker than all these other sources of variation."""
     basis, classes = np.linalg.qr(noise(0, 60, n_nuisances + 3)).Q.T, np.arange(120) % 3

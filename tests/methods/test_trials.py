@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.path import Path
-from scipy import stats
+from scipy import sparse, stats
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
 from biplotpy._chain.mixins.output import _scene
@@ -141,6 +141,11 @@ def test_with_slightly_unequal_replication_a_mean_counts_as_the_harmonic_mean_of
     expected = weight * 6 * 17 * means.mean(axis=1).var()
     assert bp.measures_.anova.loc["genotype", "sum_of_squares"] == pytest.approx(expected)
     assert "only approximate, since the replication is unequal" in summary_text(bp)
+
+
+def test_a_huge_sparse_table_is_refused_before_it_is_made_dense():
+    with pytest.raises(BiplotError, match="5 dense copies.*max_dense_cells"):
+        Biplot(sparse.eye(13_000, format="csr")).ammi()
 
 
 def lattice(n_replicates=2):

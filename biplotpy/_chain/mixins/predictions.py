@@ -143,9 +143,9 @@ class Predictions(Chain):
         pandas.DataFrame
             The predicted values, with a row for each position. Numeric variables are in their
             original units, and categorical variables are given as levels. After ``ca`` or
-            ``cca``, the values are the fitted counts. After ``ammi``, they include the main
-            effects, unless you give ``points``. Numeric constraints, covariates and new
-            variables that have an axis come after the fitted variables.
+            ``cca``, the values are the fitted counts, but only without ``points``. After ``ammi``,
+            they include the main effects, unless you give ``points``. Numeric constraints,
+            covariates and new variables that have an axis come after the fitted variables.
 
         See Also
         --------

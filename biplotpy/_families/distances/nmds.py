@@ -14,6 +14,7 @@ from ..._distances.space import Space
 from ..._errors import BiplotError, counted, listed, warn
 from ..._geometry.nonmetric import FixedMap, Stress, procrustes_distance
 from ..._input.new_rows import Rows
+from ..._input.selection import dense_copy
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import group_means, signs
@@ -48,6 +49,7 @@ def nmds(
     axes: str,
 ) -> Ordination:
     _check_size(len(source.index))
+    source = dense_copy(source, "nmds()", copies=3)
     table, space, read_new, note = read_distances(source, distance, cat_distance, dissimilarity)
     dissimilarities = distance_map.pair_distances(space)
     if not dissimilarities.any():

@@ -31,12 +31,13 @@ from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_s
 from ..._methods.external_variables import external_variables
 from ..._methods.ordination import MeasureDict, Ordination, by_row, by_variable, require_classes
 from ..._methods.projection import first_columns, linear_mapping
+from ..._options import check_working_copies
 from .components import Components, fit_components
 from .family import family_of
 from .folds import Folds
 from .model import PLSModel
 from .notes import ModelNotes
-from .validation import Problem, Validation, cross_validate
+from .validation import MOST_TRIED, Problem, Validation, cross_validate
 
 # With means of fewer standard deviations, centring within the fit loses little precision, and
 # saves a copy of the table.
@@ -61,6 +62,7 @@ def pls(
             f"The response {listed(constant)} is constant, so there is nothing to predict. Leave "
             "it out."
         )
+    _check_size(table, len(response.numbers), settings)
     problem = _problem(table, np.column_stack([*response.numbers.values()]), are_classes=False)
     fit = _fit(source, problem, label_index(response.numbers), dims, settings)
     axes = external_variables("Response", response, fit.scores, fit.scores, None)
@@ -75,6 +77,7 @@ def plsda(source: Source, dims: tuple[int, ...], settings: Settings) -> Ordinati
             "Every class has one row, so no row can be predicted from the others. Add rows, or "
             "use pls() if the classes are values of a response."
         )
+    _check_size(table, len(classes.levels), settings)
     problem = _problem(table, np.eye(len(classes.levels))[classes.codes], are_classes=True)
     fit = _fit(source, problem, classes.levels, dims, settings)
     if (notes := fit.family.layer(ModelNotes)) is None:
@@ -106,6 +109,13 @@ def _table(source: Source, folds: Folds, call: str) -> Table:
             f"{len(table)}. Add rows."
         )
     return table
+
+
+def _check_size(table: Table, n_responses: int, settings: Settings) -> None:
+    """Cross-validation holds the predictions and their errors for every number of components."""
+    count = min(settings.n_components or MOST_TRIED, len(table.numeric), len(table))
+    remedy = "Use fewer rows, responses or classes, give a small n_components"
+    check_working_copies((len(table), n_responses), 3 * count, "Cross-validation", remedy)
 
 
 def _problem(table: Table, responses: Array, are_classes: bool) -> Problem:

@@ -15,7 +15,7 @@ from ..._input.cleaning.column_roles import Needs, assign_roles
 from ..._input.cleaning.long_tables import crossed_labels
 from ..._input.frames import display_name
 from ..._input.new_rows import Rows, read_new_rows
-from ..._input.selection import prepare
+from ..._input.selection import dense_copy, prepare
 from ..._input.source import Resample, Source
 from ..._input.table import Table
 from ..._input.transformations import is_by_row
@@ -91,6 +91,7 @@ def _means(source: Source, call: str) -> Table:
             f'{call} needs one unit in every environment. Give "log", "log1p" or "sqrt" as the '
             "transformation."
         )
+    source = dense_copy(source, call, copies=5)
     if not source.imputes and not isinstance(source, Resample):
         _refuse_empty_cells(source, call)
     table = prepare(source, "numeric", Needs(seeks_summaries=False))  # Reading the trial did that.
