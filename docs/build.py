@@ -4,6 +4,7 @@ from pathlib import Path
 
 import build_gallery
 import build_reference
+import build_what_works
 import notebooks
 
 import biplotpy
@@ -13,6 +14,7 @@ if __name__ == "__main__":
     docs = Path(__file__).parent
     (docs / "reference.md").write_text(build_reference.page(), encoding="utf-8")
     (docs / "gallery.md").write_text(build_gallery.page(), encoding="utf-8")
+    build_what_works.write()
     build_gallery.draw(docs / "gallery")
     for vignette, page in notebooks.SAVED_PAGES.items():
         notebooks.save_as_markdown(notebooks.executed(vignette), docs / page)

@@ -1,6 +1,5 @@
 """Data, and the lists of ordinations and layers, that the tests share."""
 
-import os
 import warnings
 from contextlib import contextmanager
 
@@ -51,13 +50,6 @@ def _nmds(bp, **keywords):
         return bp.nmds("gower", starts=1, **keywords)
 
 
-def _unjudged(pls, *arguments, **keywords):
-    """A PLS model, whose power to predict is not the subject of the tests that use it."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*(left out, Q²|cross-validated error)", BiplotWarning)
-        return pls(*arguments, **keywords)
-
-
 # For each ordination: data that suit it, and its call.
 ORDINATIONS = {
     "pca": (NUMBERS, lambda bp, **keywords: bp.pca(**keywords)),
@@ -72,10 +64,6 @@ ORDINATIONS = {
     "rda": (NUMBERS, lambda bp, **keywords: bp.rda(SECOND, **keywords)),
     "dbrda": (MIXED, lambda bp, **keywords: bp.rda(SECOND, distance="gower", **keywords)),
     "cca": (COUNTS, lambda bp, **keywords: bp.cca(SECOND, **keywords)),
-    "pls": (NUMBERS, lambda bp, **keywords: _unjudged(bp.pls, RESPONSES, **keywords)),
-    "plsda": (NUMBERS, lambda bp, **keywords: _unjudged(bp.plsda, **keywords)),
-    "gge": (NUMBERS, lambda bp, **keywords: bp.gge(focus="symmetric", **keywords)),
-    "ammi": (NUMBERS, lambda bp, **keywords: bp.ammi(**keywords)),
     "ca": (COUNTS, lambda bp, **keywords: bp.ca(**keywords)),
     "catpca": (MIXED, lambda bp, **keywords: bp.catpca(**keywords)),
     "mca": (LEVELS, lambda bp, **keywords: bp.mca(**keywords)),
@@ -83,6 +71,23 @@ ORDINATIONS = {
     "voronoi": (LEVELS, lambda bp, **keywords: bp.voronoi(tol=1e-3, **keywords)),
     "three_way": (LEVELS, lambda bp, **keywords: bp.three_way(**keywords)),
 }
+
+
+# PLS
+def _unjudged(pls, *arguments, **keywords):
+    """A PLS model, whose power to predict is not the subject of the tests that use it."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*(left out, Q²|cross-validated error)", BiplotWarning)
+        return pls(*arguments, **keywords)
+
+
+ORDINATIONS["pls"] = (NUMBERS, lambda bp, **keywords: _unjudged(bp.pls, RESPONSES, **keywords))
+ORDINATIONS["plsda"] = (NUMBERS, lambda bp, **keywords: _unjudged(bp.plsda, **keywords))
+
+# Trials
+ORDINATIONS["gge"] = (NUMBERS, lambda bp, **keywords: bp.gge(focus="symmetric", **keywords))
+ORDINATIONS["ammi"] = (NUMBERS, lambda bp, **keywords: bp.ammi(**keywords))
+
 WITH_NUMBERS = [name for name, (data, _) in ORDINATIONS.items() if data is not LEVELS]
 CONSTRAINED = ("rda", "dbrda", "cca")
 OF_COUNTS = ("ca", "cca")
@@ -161,6 +166,5 @@ def quietly():
         yield
 
 
-# The README's test command must stay quick, so the long sweeps run only in CI.
-SLOW_TESTS = bool(os.environ.get("BIPLOTPY_SLOW_TESTS"))
-slow = pytest.mark.skipif(not SLOW_TESTS, reason="slow, so left to CI")
+# The README's test command deselects the tests with this mark, and CI runs them.
+slow = pytest.mark.slow

@@ -150,9 +150,9 @@ def test_nothing_suggests_installing_by_name():
         ), path
 
 
-@pytest.mark.parametrize("page", ["gallery", "reference"])
+@pytest.mark.parametrize("page", ["gallery", "reference", "what-works"])
 def test_generated_pages_are_current(page, builder):
-    expected = builder(f"build_{page}").page()
+    expected = builder(f"build_{page.replace('-', '_')}").page()
     assert (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") == expected, (
         "run docs/build.py"
     )

@@ -1,5 +1,6 @@
 """Every ordination with every layer, in one, two and three dimensions."""
 
+import inspect
 import io
 import random
 from functools import cache
@@ -7,27 +8,43 @@ from functools import cache
 import numpy as np
 import pytest
 
-from biplotpy import BiplotError
+from biplotpy import Biplot, BiplotError
 from biplotpy._chain.mixins.output import _scene
-from biplotpy._scene.scene import Scene
+from tests import what_works
 from tests.cases import (
     LEVELS,
+    MIXED,
     NUMBERS,
     ORDINATIONS,
     POSTERIOR,
     SECOND,
-    SLOW_TESTS,
     WITH_AXES,
     findings,
-    fit,
     quietly,
     slow,
     start,
 )
+from tests.what_works import expected_refusals
+
+
+def started(name):
+    """Every start has classes, and categorical variables if the ordination takes them."""
+    if name == "three_way":
+        return Biplot(LEVELS, LEVELS["u"].rename("kind"))
+    return start(name, MIXED if name == "splines" else None)
+
+
+@cache
+def fitted(name, dims):
+    return ORDINATIONS[name][1](started(name), dims=dims)
 
 
 def new_rows(name):
-    return POSTERIOR[:3] if name == "classification" else ORDINATIONS[name][0][:3]
+    return {"classification": POSTERIOR, "splines": MIXED}.get(name, ORDINATIONS[name][0])[:3]
+
+
+def categorical_variable(name):
+    return "soil" if name in ("rda", "cca") else "u"
 
 
 EXTRA = (NUMBERS["a"] * NUMBERS["b"]).rename("extra")
@@ -46,12 +63,13 @@ LAYERS = {
     "density": lambda bp, name: bp.density(),
     "spiders": lambda bp, name: bp.spiders(opacity=0.5),
     "classify": lambda bp, name: bp.classify(),
-    "category_points": lambda bp, name: bp.category_points("u"),
+    "category_points": lambda bp, name: bp.category_points(categorical_variable(name)),
     "category_regions": lambda bp, name: bp.category_regions(),
     "construction": lambda bp, name: bp.category_regions("u", construction=True),
     "stars": lambda bp, name: bp.stars("v"),
     "prediction": lambda bp, name: bp.prediction([0, 5], means=True),
     "new_samples": lambda bp, name: bp.new_samples(color="blue").interpolate(new_rows(name)),
+    "new_numbers": lambda bp, name: bp.interpolate(new_variables=EXTRA),
     "new_axes": lambda bp, name: bp.new_axes(color="blue").interpolate(new_variables=EXTRA),
     "new_levels": lambda bp, name: bp.interpolate(new_variables=LEVELS["w"].rename("w2")),
     "typicality": lambda bp, name: bp.typicality().interpolate(new_rows(name)),
@@ -63,87 +81,92 @@ LAYERS = {
     "bootstrap": lambda bp, name: bp.bootstrap(4),
     "dimension_test": lambda bp, name: bp.dimension_test(4),
     "outliers": lambda bp, name: bp.outliers(),
-    "winners": lambda bp, name: bp.winners(),
-    "stability": lambda bp, name: bp.stability(),
     "hierarchy": lambda bp, name: bp.hierarchy(3),
-    "rotate": lambda bp, name: bp.rotate("maxpred"),
+    "rotate": lambda bp, name: bp.rotate(30),
+    "maxpred": lambda bp, name: bp.rotate("maxpred"),
     "reflect": lambda bp, name: bp.reflect("x"),
     "translate_axes": lambda bp, name: bp.translate_axes(),
+    # Trials
+    "winners": lambda bp, name: bp.winners(),
+    "stability": lambda bp, name: bp.stability(),
 }
-# These have a meaning for every ordination, so an error is a failure.
-ALWAYS = {
-    "nothing",
-    "samples",
-    "legend",
-    "ellipses",
-    "spiders",
-    "fit_measures",
-    "hierarchy",
-    "reflect",
-}
-fitted = cache(fit)
 
 
-def outcome(build_chain):
-    """The scene and the summary; or the message of the error."""
-    with quietly():
-        try:
-            bp = build_chain()
-            return _scene(bp._state, 1.1, None, None, False, False), findings(bp)
-        except BiplotError as error:
-            return str(error)
+def scene_of(bp):
+    return _scene(bp._state, 1.1, None, None, False, False)
 
 
-def assert_same_outcome(actual, expected):
-    if isinstance(expected, str):
-        assert actual == expected
-        return
-    assert actual[1] == expected[1]
-    assert actual[0].caption == expected[0].caption
+def assert_same_figure_and_report(actual, expected):
+    assert findings(actual) == findings(expected)
+    actual, expected = scene_of(actual), scene_of(expected)
+    assert actual.caption == expected.caption
     for frame in ("marks", "shapes", "labels"):
-        assert getattr(actual[0], frame).equals(getattr(expected[0], frame))
+        assert getattr(actual, frame).equals(getattr(expected, frame))
+
+
+def test_the_table_has_every_ordination_and_layer():
+    assert what_works.TABLE.keys() == ORDINATIONS.keys()
+    assert sorted(["nothing", *what_works.GENERAL, *what_works.SPECIAL]) == sorted(LAYERS)
+    assert {*what_works.DIMENSIONS, *what_works.CALLS} <= LAYERS.keys()
+    for row in what_works.TABLE.values():
+        refused = " ".join(row.refuses.values()).split()
+        assert set(row.also.split()) <= what_works.SPECIAL.keys() - refused, row.call
+        assert set(refused) <= LAYERS.keys(), row.call
+
+
+def test_every_method_of_a_chain_is_in_the_sweep():
+    returns = {
+        name: inspect.signature(method).return_annotation
+        for name, method in inspect.getmembers(Biplot, inspect.isfunction)
+        if name[0] != "_"
+    }
+    of_chains = {name for name in returns if returns[name] == returns["pca"]}
+    assert of_chains - {*ORDINATIONS, *LAYERS} == {"interpolate"}  # It is in "new_samples".
 
 
 @pytest.mark.parametrize("dims", [1, 2, 3])
 @pytest.mark.parametrize("layer", LAYERS)
 @pytest.mark.parametrize("name", ORDINATIONS)
-@slow
-def test_a_scene_or_a_reason(name, layer, dims):
-    scene_or_error = outcome(lambda: LAYERS[layer](fitted(name, dims=dims), name))
-    if isinstance(scene_or_error, str):
-        assert layer not in ALWAYS, scene_or_error
-        assert len(scene_or_error) > 40
+def test_a_layer_works_or_is_refused_as_the_table_says(name, layer, dims):
+    bp = fitted(name, dims)
+    if patterns := expected_refusals(name, layer, dims):
+        with quietly(), pytest.raises(BiplotError, match="|".join(patterns)):
+            scene_of(LAYERS[layer](bp, name))
         return
-    scene = scene_or_error[0]
-    assert isinstance(scene, Scene)
+    with quietly():
+        bp = LAYERS[layer](bp, name)
+        scene, report = scene_of(bp), findings(bp)
+    assert report
     assert scene.rank == dims
     for frame in (scene.marks, scene.shapes, scene.labels):
         assert np.isfinite(frame[["x", "y", "z"]]).all(axis=None)
 
 
 def usable(name, dims):
-    """As many layers as can go together."""
-    bp, layers = fitted(name, dims=dims), []
-    for key, layer in LAYERS.items():
-        replaces = key in ("construction", "new_levels", "reflect")
-        if not replaces and not isinstance(outcome(lambda: layer(bp, name)), str):  # noqa: B023
-            layers.append(layer)
-    return layers
+    """As many layers as can go together. The others replace one of them, or depend on the order."""
+    left_out = ("construction", "new_numbers", "new_levels", "rotate", "reflect")
+    return [
+        layer
+        for key, layer in LAYERS.items()
+        if key not in left_out and not expected_refusals(name, key, dims)
+    ]
 
 
 # The sweep above has every ordination in one and three dimensions. These cover each kind of mark.
-DRAWN = [(name, 2) for name in ORDINATIONS]
-DRAWN += [(name, dims) for name in ("cva", "splines", "cca", "mca", "gge") for dims in (1, 3)]
+IN_ALL_DIMENSIONS = ("cva", "splines", "cca", "mca", "gge")
+DRAWN = [
+    pytest.param(name, dims, marks=() if name == "cva" else slow)
+    for name in ORDINATIONS
+    for dims in ((1, 2, 3) if name in IN_ALL_DIMENSIONS else (2,))
+]
 
 
 @pytest.mark.parametrize(("name", "dims"), DRAWN)
 def test_all_layers_together_in_any_order_and_drawn(name, dims):
-    if name != "cva" and not SLOW_TESTS:
-        pytest.skip("slow, so left to CI")
     layers = usable(name, dims)
 
     def chain(steps):
-        bp = start(name)
+        bp = started(name)
         for step in steps:
             bp = step(bp, name)
         return bp
@@ -152,11 +175,9 @@ def test_all_layers_together_in_any_order_and_drawn(name, dims):
         return ORDINATIONS[name][1](bp, dims=dims)
 
     shuffled = random.Random(dims).sample([ordinate, *layers], len(layers) + 1)
-    expected = outcome(lambda: chain([ordinate, *layers]))
-    assert not isinstance(expected, str), expected
-    assert_same_outcome(outcome(lambda: chain(shuffled)), expected)
     with quietly():
         bp = chain(shuffled)
+        assert_same_figure_and_report(bp, chain([ordinate, *layers]))
         png = io.BytesIO()
         bp.plot(axis_predictivity=name in WITH_AXES).save(png, format="png", dpi=50)
         assert png.getvalue().startswith(b"\x89PNG")
