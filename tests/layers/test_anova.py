@@ -1,5 +1,6 @@
 """The tests of terms, strata and pairs, against brute force and in simulations."""
 
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -267,105 +268,100 @@ def null_study(generator):
     """Eight responses that follow a strong covariate, and terms that follow it and add nothing."""
     age = generator.uniform(-1, 1, 36)
     terms = pd.DataFrame({"age": age, "x": age + 0.3 * generator.normal(size=36)})
-    terms["kind"] = np.where(age + generator.normal(size=36) > 0, "a", "b")
+    terms["kind"] = pd.Categorical(np.where(age + generator.normal(size=36) > 0, "a", "b"))
     means = 1 + 0.7 * np.outer(age, [1, -1] * 4)
     return means + generator.uniform(-0.25, 0.25, means.shape), terms
 
 
-def with_covariate(by, row, method="rda", **settings):
-    def p_value(generator):
-        values, terms = null_study(generator)
-        if method == "cca":  # The totals differ a hundredfold.
-            values = generator.poisson(values * (np.exp(generator.normal(2.5, 1.5, (36, 1))) + 2))
-        fit = getattr(Biplot(values), method)
-        if by in ("model", "axes"):
-            bp = fit(terms[["x", "kind"]], given=terms["age"], **settings)
-        else:
-            bp = fit(terms, **settings)
-        return bp.anova(by=by, n=99).anova_["p_value"].iloc[row]
-
-    return p_value
+def term_p_values(bp, *terms, **settings):
+    return bp.anova(*terms, n=99, **settings).anova_["p_value"]
 
 
-def second_axis(generator):
+def with_covariate(generator, method="rda", **settings):
     values, terms = null_study(generator)
-    return Biplot(values).rda(terms).anova(by="axes", n=99).anova_["p_value"].iloc[1]
+    if method == "cca":  # The totals differ a hundredfold.
+        values = generator.poisson(values * (np.exp(generator.normal(2.5, 1.5, (36, 1))) + 2))
+    fit = getattr(Biplot(values), method)
+    whole = fit(terms, **settings)
+    partial_fit = fit(terms[["x", "kind"]], given=terms["age"], **settings)
+    found = {
+        "by terms": term_p_values(whole, by="terms")["kind"],
+        "by margin": term_p_values(whole, by="margin")["x"],
+        "by model": term_p_values(partial_fit, by="model").iloc[0],
+        "by axes": term_p_values(partial_fit, by="axes").iloc[0],
+    }
+    if method == "rda" and not settings:
+        found["second axis"] = term_p_values(whole, by="axes").iloc[1]
+    return found
 
 
 def before_a_strong_term(generator):
     terms = pd.DataFrame({"x": np.tile([0, 1], 18), "strong": np.repeat([0, 1], 18)})
     values = generator.normal(size=(36, 4)) + 5 * terms[["strong"]].to_numpy()
-    return Biplot(values).pca().anova(terms, n=99).anova_["p_value"].iloc[0]
+    return {"x": term_p_values(Biplot(values).pca(), terms)["x"]}
 
 
 def unequal_totals(generator):
     totals = np.exp(generator.normal(4.5, 1.5, (36, 1))) + 10
     values = generator.poisson(totals * generator.dirichlet(np.full(8, 4), 36))
-    return Biplot(values).cca(generator.normal(size=36)).anova(n=99).anova_["p_value"].iloc[0]
+    return {"term": term_p_values(Biplot(values).cca(generator.normal(size=36))).iloc[0]}
+
+
+SUBJECT, TIME = np.repeat(range(12), 3), np.tile([0, 1, 2], 12)
+VISITS = pd.DataFrame(
+    {"time": TIME.astype(str), "arm": np.where(SUBJECT < 6, "a", "b")}, dtype="category"
+)
 
 
 def repeated_measures(generator):
     """Twelve subjects with strong effects of their own, each measured at three times."""
-    subject, time = np.repeat(range(12), 3), np.tile([0, 1, 2], 12)
-    values = generator.normal(size=(36, 4)) + 2 * generator.normal(size=(12, 4))[subject]
-    terms = pd.DataFrame({"time": time.astype(str), "arm": np.where(subject < 6, "a", "b")})
-    terms["time"] = terms["time"].astype("category")
-    return values, terms, subject
+    return generator.normal(size=(36, 4)) + 2 * generator.normal(size=(12, 4))[SUBJECT]
 
 
-def term_in_strata(row):
-    def p_value(generator):
-        values, terms, subject = repeated_measures(generator)
-        values += 3 * terms[["time"]].astype(int).to_numpy() * (row > 0)
-        bp = Biplot(values).pca().anova(terms, formula="time * arm", strata=subject, n=99)
-        return bp.anova_["p_value"].iloc[row]
-
-    return p_value
+def terms_in_strata(generator):
+    values = repeated_measures(generator)
+    no_effect, strong_time = (
+        term_p_values(Biplot(each).pca(), VISITS, formula="time * arm", strata=SUBJECT)
+        for each in (values, values + 3 * TIME[:, None])
+    )
+    return {
+        "within": no_effect["time"],
+        "between": strong_time["arm"],
+        "interaction": strong_time.iloc[2],
+    }
 
 
 def between_with_a_covariate(generator):
-    _, terms, subject = repeated_measures(generator)
-    terms["age"] = (generator.normal(size=12) + np.arange(12) / 4)[subject]
-    values = generator.normal(size=(36, 4)) + 2 * terms[["age"]].to_numpy()
-    bp = Biplot(values).pca().anova(terms[["age", "arm"]], strata=subject, n=99)
-    return bp.anova_["p_value"].iloc[1]
+    age = (generator.normal(size=12) + np.arange(12) / 4)[SUBJECT]
+    values = generator.normal(size=(36, 4)) + 2 * age[:, None]
+    terms = pd.DataFrame({"age": age, "arm": VISITS["arm"]})
+    return {"arm": term_p_values(Biplot(values).pca(), terms, strata=SUBJECT)["arm"]}
 
 
-def classes_in_strata(test, result, classes):
-    def p_value(generator):
-        values, terms, subject = repeated_measures(generator)
-        bp = getattr(Biplot(values, terms[classes]).pca(), test)(99, strata=subject)
-        return getattr(bp, result)["p_value"].iloc[0]
-
-    return p_value
+def classes_in_strata(generator, classes):
+    bp = Biplot(repeated_measures(generator), VISITS[classes]).pca()
+    return {
+        "means": bp.permutation_test(99, strata=SUBJECT).permutation_["p_value"].iloc[0],
+        "spread": bp.dispersion_test(99, strata=SUBJECT).dispersion_["p_value"].iloc[0],
+    }
 
 
 def any_pair(generator):
     bp = Biplot(generator.normal(size=(36, 4)), np.arange(36) % 3).pca()
-    return bp.permutation_test(299, pairwise=True).pairwise_["p_adjusted"].min()
+    return {"pairs": bp.permutation_test(299, pairwise=True).pairwise_["p_adjusted"].min()}
 
 
+# Each study returns the p-values of the true null hypotheses that share its data and its fits.
 NULL_STUDIES = {
-    **{
-        f"{name} by {by}": with_covariate(by, row, **settings)
-        for name, settings in {
-            "rda": {},
-            "db": {"distance": "braycurtis"},
-            "cca": {"method": "cca"},
-        }.items()
-        for by, row in {"terms": 2, "margin": 1, "model": 0, "axes": 0}.items()
-    },
-    "second axis": second_axis,
+    "rda": with_covariate,
+    "db": partial(with_covariate, distance="braycurtis"),
+    "cca": partial(with_covariate, method="cca"),
     "before a strong term": before_a_strong_term,
     "unequal totals": unequal_totals,
-    "within strata": term_in_strata(0),
-    "between strata": term_in_strata(1),
+    "terms in strata": terms_in_strata,
     "between strata, given a covariate": between_with_a_covariate,
-    "interaction in strata": term_in_strata(2),
-    "classes within strata": classes_in_strata("permutation_test", "permutation_", "time"),
-    "classes between strata": classes_in_strata("permutation_test", "permutation_", "arm"),
-    "spread within strata": classes_in_strata("dispersion_test", "dispersion_", "time"),
-    "spread between strata": classes_in_strata("dispersion_test", "dispersion_", "arm"),
+    "classes within strata": partial(classes_in_strata, classes="time"),
+    "classes between strata": partial(classes_in_strata, classes="arm"),
     "any pair": any_pair,
 }
 
@@ -375,5 +371,6 @@ NULL_STUDIES = {
 def test_a_true_null_hypothesis_is_rejected_at_the_stated_rate(study):
     generator = np.random.default_rng(0)
     with quietly():
-        p_values = np.array([NULL_STUDIES[study](generator) for _ in range(500)])
-    assert 0.03 <= (p_values <= 0.05).mean() <= 0.08
+        found = pd.DataFrame([NULL_STUDIES[study](generator) for _ in range(500)])
+    rates = (found <= 0.05).mean()
+    assert rates.between(0.03, 0.08).all(), rates
