@@ -1,9 +1,16 @@
 """Run the examples in the docstrings as a reader would, with no names defined for them."""
 
+import gc
+
 import matplotlib
 import pytest
 
 matplotlib.use("Agg")
+
+
+def pytest_collection_finish():
+    """The modules and the tests last until the end, so the garbage collector need not scan them."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

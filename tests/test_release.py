@@ -66,9 +66,12 @@ def test_the_types_list_the_true_choices(alias, choices):
 def test_a_type_checker_accepts_the_vignettes_and_refuses_a_wrong_choice(tmp_path):
     wrong = tmp_path / "wrong.py"
     wrong.write_text('from biplotpy import Biplot\n\nBiplot([[1]]).cva(weighting="weighed")\n')
-    command = [sys.executable, "-m", "mypy", "--allow-untyped-defs", "--allow-incomplete-defs"]
-    command += ["--disable-error-code=import-untyped", "vignettes", str(wrong)]
+    # Other flags than the project's would make mypy discard its cache, so the output is filtered.
+    command = [sys.executable, "-m", "mypy", "vignettes", str(wrong)]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-    [error] = [line for line in output.splitlines() if ": error:" in line]
+    errors = [line for line in output.splitlines() if ": error:" in line]
+    [error] = [
+        line for line in errors if not line.endswith(("[no-untyped-def]", "[import-untyped]"))
+    ]
     assert "wrong.py" in error
     assert '"weighting"' in error
