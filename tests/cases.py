@@ -166,5 +166,19 @@ def quietly():
         yield
 
 
+def is_significant(p_value):
+    """Whether ``p_value(19)``, from 19 seeded permutations, is at most 0.05.
+
+    That needs all of them to be less extreme than the data, so the first three often settle it.
+    """
+    return p_value(3) <= 0.25 and p_value(19) <= 0.05
+
+
+def assert_more_permutations_extend_fewer(p_value):
+    """``is_significant`` relies on this."""
+    as_extreme = [round(p_value(n) * (n + 1)) - 1 for n in range(3, 20)]
+    assert set(np.diff(as_extreme)) == {0, 1}
+
+
 # The README's test command deselects the tests with this mark, and CI runs them.
 slow = pytest.mark.slow

@@ -31,6 +31,7 @@ def builder(monkeypatch):
     return importlib.import_module
 
 
+@pytest.mark.slow
 def test_the_first_vignette_runs_in_a_kernel(builder):
     """The site's build runs and checks them all."""
     notebook = builder("notebooks").executed("quickstart")

@@ -1,5 +1,7 @@
 """The dimension test, measures and outliers in more than three dimensions, and their charts."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,9 +22,11 @@ from tests.cases import (
     ORDINATIONS,
     SCALED,
     STATES,
+    assert_more_permutations_extend_fewer,
     assert_same,
     assert_same_up_to_sign,
     fit,
+    is_significant,
     quietly,
     slow,
     summary_text,
@@ -128,8 +132,14 @@ NOISE = {
 @pytest.mark.parametrize("kind", NOISE)
 def test_noise_has_no_dimension(kind):
     generator = np.random.default_rng(0)
+
+    def p_value(bp, n):
+        return bp.dimension_test(n).dimension_tests_["p_value"].iloc[0]
+
     with quietly():
-        assert np.mean([n_found(NOISE[kind](generator), 19) == 0 for _ in range(100)]) >= 0.9
+        tests = [partial(p_value, NOISE[kind](generator)) for _ in range(100)]
+        assert np.mean([is_significant(test) for test in tests]) <= 0.1
+        assert_more_permutations_extend_fewer(next(test for test in tests if test(3) == 0.5))
 
 
 def test_the_measures_of_many_dimensions_leave_the_figure_alone():
@@ -205,16 +215,24 @@ def test_the_charts_show_the_tables():
     assert_same_up_to_sign(curves, PCA(4).fit(STANDARD).components_.T)
 
 
-@pytest.mark.parametrize("chart", ["scree", "contributions", "loadings"])
+# For each chart: the cause of its refusal, and the ordinations that refuse it.
+CHARTS = {
+    "scree": ("no eigenvalues", "nmds regress voronoi"),
+    "contributions": ("do not split", "aod cva classification nmds pco regress voronoi dbrda"),
+    "loadings": ("two numeric variables", "homogeneity mca three_way voronoi"),
+}
+
+
+@pytest.mark.parametrize("chart", CHARTS)
 @pytest.mark.parametrize("name", ORDINATIONS)
 @slow
 def test_each_chart_is_drawn_or_refused(name, chart):
-    try:
-        figure = fit(name).summary().plot(chart).draw()
-    except BiplotError as error:
-        assert name not in ("pca", "ca", "rda") and len(str(error)) > 40
+    summary, (cause, refusing) = fit(name).summary(), CHARTS[chart]
+    if name in refusing.split():
+        with pytest.raises(BiplotError, match=cause):
+            summary.plot(chart)
     else:
-        assert figure.axes
+        assert summary.plot(chart).draw().axes
 
 
 def test_wavelengths_in_the_names_are_the_scale_of_the_loadings():

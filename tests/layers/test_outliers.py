@@ -62,6 +62,7 @@ def test_t2_follows_beta_and_f_and_the_limits_have_the_level():
             assert_same(null.p_values(np.array([null.limit(0.03)])), [0.03], 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "deviations", "scaled", "repeats"),
     [

@@ -35,6 +35,7 @@ NULLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", NULLS)
 def test_size_of_the_permutation_test(kind):
     tests = (NULLS[kind](rng(seed)).permutation_test(19, seed) for seed in range(70))

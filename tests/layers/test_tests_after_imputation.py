@@ -76,6 +76,7 @@ def test_a_true_difference_in_spread_needs_no_warning():
     assert imputing(data).pca().dispersion_test(99).dispersion_["p_value"].iloc[0] == 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scaled", [False, True])
 def test_complete_rows_are_outliers_at_about_the_level_beside_gappy_ones(scaled):
     rates = []

@@ -67,6 +67,7 @@ def test_level_of_the_permutation_test_after_cva(columns, shrinkage):
         assert p_value(noise(0, columns) + UNEVEN[:, None], 0) == 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("columns", "shift", "call"),
     [
