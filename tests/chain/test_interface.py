@@ -43,6 +43,7 @@ def test_import_and_fitting_load_no_plotting_library():
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
 
 
+@pytest.mark.slow
 def test_completion_survives_a_long_chain():
     code = "from biplotpy import Biplot\nBiplot(x).cva().means().alpha_bags().classify().rotate(3)."
     project = jedi.Project(Path(biplotpy.__file__).parents[1])

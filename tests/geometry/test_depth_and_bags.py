@@ -74,6 +74,7 @@ def test_depth_is_the_definition(seed):
     assert depths.tolist() == [brute_depth(point, points) for point in points]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 @pytest.mark.parametrize("alpha", [0.3, 0.6, 0.95])
 def test_bag_is_the_definition(seed, alpha):

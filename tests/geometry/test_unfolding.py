@@ -33,6 +33,7 @@ def test_margin_step_matches_a_general_optimiser(seed):
     np.testing.assert_allclose(targets, optimum(distances, level, 0.3, distances).x, atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_normalized_step_matches_a_general_optimiser(seed):
     distances, level, generator = row(seed)

@@ -41,6 +41,7 @@ INCOMPLETE = with_missing(NUMBERS)
 IMPUTED = Biplot(INCOMPLETE, missing="impute")
 
 
+@pytest.mark.slow
 def test_the_error_is_near_that_of_iterative_imputer():
     ratios = []
     for name in ("state_x77", "iris", "rock", "mtcars", "airquality"):

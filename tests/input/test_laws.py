@@ -42,6 +42,7 @@ def data_for(name, seed):
     return data.drop(generator.choice(data.index, 5, replace=False)), generator
 
 
+@slow
 @every
 @examples(4)
 @given(seed=seeds)
@@ -54,6 +55,7 @@ def test_row_and_column_order_change_no_reading(name, seed):
     assert_same_readings(actual.loc[expected.index], expected, 1e-5)
 
 
+@slow
 @pytest.mark.parametrize("name", READING_VARIABLES)
 @examples(4)
 @given(seed=seeds)
@@ -65,6 +67,7 @@ def test_each_columns_unit_changes_no_reading_of_scaled_data(name, seed):
     assert_same_readings(actual, fit(name, data, scaled=True).predict(), 1e-5)
 
 
+@slow
 @every
 @examples(4)
 @given(seed=seeds, degrees=st.floats(-360, 360))

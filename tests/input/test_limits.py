@@ -41,6 +41,7 @@ Biplot(data).cva(classes).classify().fit_measures()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
 def test_limits_refuse_at_once_and_long_data_work_under_a_memory_cap():
     done = subprocess.run([sys.executable, "-c", CAPPED], capture_output=True, text=True)

@@ -1,6 +1,7 @@
 """PLS and PLS-DA: their numbers, their validation, and what they say of noise."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,8 +19,10 @@ from tests.cases import (
     RESPONSES,
     SCALED,
     STATES,
+    assert_more_permutations_extend_fewer,
     assert_same,
     assert_same_up_to_sign,
+    is_significant,
     quietly,
     slow,
     summary_text,
@@ -199,7 +202,11 @@ def test_strata_remove_a_relation_that_is_only_between_blocks():
 @slow
 @pytest.mark.parametrize("design", ["classes", "response", "replicates"])
 def test_the_permutation_test_holds_its_level(design):
-    p_values, subject = [], np.arange(20).repeat(2)
+    tests, subject = [], np.arange(20).repeat(2)
+
+    def p_value(bp, seed, n):
+        return bp.permutation_test(n, seed).permutation_.loc["model", "p_value"]
+
     for seed in range(300):
         with quietly():
             if design == "classes":
@@ -209,8 +216,10 @@ def test_the_permutation_test_holds_its_level(design):
             else:
                 values = noise(seed, 20, 100)[subject] + noise(1000 + seed, columns=100) / 3
                 bp = Biplot(values).plsda(TWO_CLASSES, n_components=2, folds=subject)
-            p_values.append(bp.permutation_test(19, seed).permutation_.loc["model", "p_value"])
-    assert 0.02 <= np.mean(np.array(p_values) <= 0.05) <= 0.08
+        tests.append(partial(p_value, bp, seed))
+    with quietly():
+        assert 0.02 <= np.mean([is_significant(test) for test in tests]) <= 0.08
+        assert_more_permutations_extend_fewer(next(test for test in tests if test(3) == 0.5))
 
 
 def test_unit_variance_changes_only_the_picture():

@@ -32,6 +32,7 @@ def words(texts):
     return [text.get_text() for text, _ in texts]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
 def test_the_same_call_gives_the_same_bytes_and_touches_nothing_global(kind):
     def state():

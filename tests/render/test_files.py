@@ -55,6 +55,7 @@ def fresh_fonts(monkeypatch):
     forget()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [
@@ -73,6 +74,7 @@ def test_a_pdf_has_truetype_fonts_and_no_date(make):
     assert matplotlib.rcParams["pdf.fonttype"] == 3
 
 
+@pytest.mark.slow
 def test_postscript_has_truetype_fonts():
     eps = saved(PLOT, "eps")
     assert b"/FontType 42" in eps

@@ -480,6 +480,7 @@ def test_an_imputed_first_sample_does_not_make_its_groups_key_hollow():
     assert "open" not in str(key.marker.symbol)
 
 
+@pytest.mark.slow
 @needs_browser
 def test_45000_rows_make_a_small_file_whose_table_is_still_true(opened):
     generator = np.random.default_rng(0)

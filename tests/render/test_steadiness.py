@@ -28,6 +28,7 @@ def largest_move(first, second, role=None):
     return max(np.abs(first[key] - second[key]).max() for key in keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "bp",
     [
@@ -44,6 +45,7 @@ def test_every_resolution_and_format_has_the_same_words_in_the_same_places(bp):
         assert largest_move(first, words(plot + theme(dpi=dpi), file_format, dpi)) < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["auto", "rulers"])
 def test_a_small_change_moves_no_name_far(layout):
     bp = Biplot(CARS, scaled=True).pca().axes(layout=layout)
