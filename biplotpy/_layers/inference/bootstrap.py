@@ -165,7 +165,9 @@ class Bootstrap(Layer[Resamples]):
                 text, f"Points without an ellipse ({len(wide)}) are too uncertain.", "caution"
             )
         has_lines = len(canvas.axes) or len(canvas.places("shapes", lambda shape: shape["arrow"]))
-        kinds = ["wedges"] * bool(has_lines) + ["ellipses"] * bool(narrow)
+        kinds = ["wedges"] if has_lines else []
+        if narrow:
+            kinds.append("ellipses")
         if kinds:
             shown, used = f"Shaded {in_words(kinds)}", len(resamples.turns)
             text = f"{shown} are {percent(self.level)} bootstrap regions ({used:,} resamples)."
