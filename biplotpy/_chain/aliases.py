@@ -54,20 +54,32 @@ _ONLY_IN_R = {
 _COLORS_IN_R = {key for key in (*_ONLY_IN_R, "contour_col") if key.split("_")[-1] == "col"}
 
 
-def _unknown_argument(method: str, key: str, names: list[str]) -> BiplotError:
+def _unknown_argument(call: Call, key: str, names: list[str]) -> BiplotError:
     if not names:
-        return BiplotError(f"{method}() takes no arguments. Leave out {key!r}.")
-    return BiplotError(f"{method}() has no argument {key!r}. {_argument_advice(key, names)}")
+        return BiplotError(f"{call.method}() takes no arguments. Leave out {key!r}.")
+    advice = _argument_advice(call, key, names)
+    return BiplotError(f"{call.method}() has no argument {key!r}. {advice}")
 
 
-def _argument_advice(key: str, names: list[str]) -> str:
+def _only_once(method: str, value: Any, names: list[str]) -> str:
+    """Say what to do if an argument already has this value, which in R may be the formula."""
+    if "formula" in names and isinstance(value, str):
+        return f"Give the table first, as in {method}(table, formula={value!r})."
+    return "Give it only once."
+
+
+def _argument_advice(call: Call, key: str, names: list[str]) -> str:
     """Point to the argument that is meant, in this call or else in another one."""
     if key in ("figsize", "figure_size", "dpi"):
         return "Add plotnine.theme(figure_size=(6, 4), dpi=300) to the result of plot()."
     meant = counterparts.counterparts(key, counterparts.ARGUMENTS)
     meant += [ours for theirs, ours in ARGUMENTS.items() if theirs.lower() == key.lower()]
-    if here := [name for name in meant if name in names]:
-        return f"Did you mean {here[0]!r}?"
+    here = [name for name in meant if name in names]
+    if unset := [name for name in here if name not in call.given]:
+        return f"Did you mean {unset[0]!r}?"
+    if here:
+        remedy = _only_once(call.method, call.given[here[0]], names)
+        return f"Its counterpart is {here[0]!r}, which this call has already. {remedy}"
     advice = f"This call takes {listed(names, 20)}."
     # A long list is cut, so the most common calls come first.
     others = sorted(_METHODS.values(), key=lambda m: m.name not in ("Biplot", "pca", "samples"))
@@ -89,18 +101,14 @@ def _with_python_names(call: Call, names: list[str]) -> dict[str, Any]:
     for key, value in call.given.items():
         name = key if key in names else ARGUMENTS.get(key, "")
         if name not in names:
-            raise _unknown_argument(call.method, key, names)
+            raise _unknown_argument(call, key, names)
         if name in by_name:
-            raise _duplicate_argument(call.method, typed_keys[name], key, name)
+            raise BiplotError(
+                f"{call.method}() got both {typed_keys[name]} and {key}, which are two names for "
+                f"the same argument. Give only {name}."
+            )
         by_name[name], typed_keys[name] = python_value(call.method, key, name, value), key
     return by_name
-
-
-def _duplicate_argument(method: str, first: str, second: str, name: str) -> BiplotError:
-    return BiplotError(
-        f"{method}() got both {first} and {second}, which are two names for the same argument. "
-        f"Give only {name}."
-    )
 
 
 def _from_numpy(chain: Any, value: Any) -> Any:
@@ -134,7 +142,8 @@ class _Method:
             )
         by_position = dict(zip(self.names, positional))
         for key in by_position.keys() & keywords.keys():
-            raise _duplicate_argument(self.name, key, key, key)
+            remedy = _only_once(self.name, by_position[key], self.names)
+            raise BiplotError(f"{self.name}() got {key} both by position and by name. {remedy}")
         r_only = (keywords.keys() & _ONLY_IN_R) - set(self.names)
         # None stands for R's NULL, which means the default. Only as ``pch`` may it mean NA.
         unset = {key for key in r_only - {"pch"} if keywords[key] is None}

@@ -15,7 +15,13 @@ from .._options import check_working_copies
 from .factors import Factor, as_factor
 from .formulas import Formula, read_formula
 from .frames import clean_name, display_name
-from .second_tables import SecondTable, aligned_frame, read_second_table, warn_of_numbered_levels
+from .second_tables import (
+    SecondTable,
+    aligned_frame,
+    matched_like,
+    read_second_table,
+    warn_of_numbered_levels,
+)
 from .source import Source
 
 _COPIES = 6  # A fit holds about this many arrays of the size of its design.
@@ -49,7 +55,7 @@ def column_of(source: Source, table: Any, key: Any, argument: str) -> Any:
     keys = key if isinstance(key, list) else [key]
     are_names = all(isinstance(name, str) for name in keys) and isinstance(table, pd.DataFrame)
     if not (keys and are_names and set(keys) <= set(table.columns)):
-        return key
+        return matched_like(source, table, key, argument)
     # The whole table is matched first, since another column may identify its rows.
     cleaned = [clean_name(name) for name in keys]
     frame = aligned_frame(source, table, argument, argument, cleaned)
@@ -64,8 +70,9 @@ def read_terms(source: Source, given: Any, formula: Any, argument: str, noun: st
             f"{given!r} is not a column of the data, and {argument} cannot be a formula. {remedy} "
             "a list of names."
         )
-    used = None if formula is None else formula_variables(formula)
-    table = read_second_table(source, used if given is None else given, argument, noun, used)
+    parsed = None if formula is None else read_formula(formula)
+    given = parsed.named if parsed and given is None else given
+    table = read_second_table(source, given, argument, noun, parsed)
     warn_of_numbered_levels(with_factors(table, formula))
     return table
 
@@ -142,6 +149,12 @@ def _formula_design(table: SecondTable, formula: Formula) -> Design:
 
 
 def _formula_columns(formula: Formula, specification: Any, table: SecondTable) -> Array:
+    if formula.summaries:
+        raise BiplotError(
+            f"New rows cannot be placed, because {formula.summaries[0]}() in the formula would be "
+            "computed from them, and not from the fitted rows. Fit with center(a) or scale(a), "
+            "which keep the fitted values, or compute the term as a column of the table."
+        )
     return _finite_columns(formula, formula.evaluate(table.frame(), specification))
 
 

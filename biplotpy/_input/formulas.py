@@ -35,11 +35,12 @@ _TOKEN = re.compile(
 _ALIAS = re.compile(r"_column_\d+_")
 _ELEMENTWISE = {name: value for name, value in vars(np).items() if isinstance(value, np.ufunc)}
 _BASES = {"poly", "bs", "cc", "cr", "cs", "hashed"}
+# The result of these depends on all the rows, and formulaic does not keep it for new ones.
+_SUMMARIES = set("min max sum mean median std var quantile percentile rank len diff".split())
 # formulaic evaluates a term as Python code, which may use only these names and attributes.
-_ALLOWED = {*_ELEMENTWISE, *_BASES} | set(
-    "C I np contr center scale standardize exp10 treatment helmert diff SAS Treatment Sum Helmert "
-    "Diff Poly pi e round min max sum mean median std var quantile percentile rank len pow clip "
-    "where isin between digitize astype float int list range".split()
+_ALLOWED = {*_ELEMENTWISE, *_BASES, *_SUMMARIES} | set(
+    "C I np contr center scale standardize exp10 treatment helmert SAS Treatment Sum Helmert Diff "
+    "Poly pi e round pow clip where isin between digitize astype float int list range".split()
 )
 
 
@@ -48,6 +49,8 @@ class Formula:
     terms: list[Any]  # These are formulaic's terms, without the constant.
     columns: dict[str, str]  # The name of each column that the terms use, by its alias.
     only_levels: set[str]  # The columns that appear only as C(column).
+    named: list[str]  # These include the columns whose terms the formula removes again.
+    summaries: list[str]  # The functions of all the rows that it calls, such as mean.
 
     def spelled(self, aliased: str) -> str:
         return _ALIAS.sub(lambda alias: self.columns.get(alias[0], alias[0]), aliased)
@@ -115,6 +118,7 @@ def read_formula(formula: Any) -> Formula:
     terms = _terms(aliased, formula)
     uses: Counter[str] = Counter()
     marked: Counter[str] = Counter()
+    summaries = []
     for code in dict.fromkeys(factor.expr for term in terms for factor in term.factors):
         for node in ast.walk(ast.parse(code)):
             match node:
@@ -126,6 +130,10 @@ def read_formula(formula: Any) -> Formula:
                         "functions such as log(a), and make levels with C(a). Compute any other "
                         "term as a column, and put a name with brackets between backticks."
                     )
+                case ast.Attribute(ast.Name("contr")):
+                    pass  # The contrasts contr.sum and contr.diff are not summaries.
+                case ast.Name(name) | ast.Attribute(attr=name) if name in _SUMMARIES:
+                    summaries.append(name)
                 case ast.Call(ast.Name("C"), [ast.Name(name), *_]):
                     marked[name] += 1
                 case ast.Call(ast.Name(name)) if name in _BASES:
@@ -134,7 +142,7 @@ def read_formula(formula: Any) -> Formula:
         raise BiplotError(f'The formula {formula!r} names no column. Write it as in "a + b".')
     columns = {alias: name for alias, name in aliases.items() if alias in uses}
     only_levels = {name for alias, name in columns.items() if marked[alias] == uses[alias]}
-    return Formula(terms, columns, only_levels)
+    return Formula(terms, columns, only_levels, list(aliases.values()), summaries)
 
 
 def _check_degree(name: str, call: ast.Call) -> None:

@@ -12,7 +12,7 @@ from pandas.api import types
 from .._arrays import Array
 from .._errors import BiplotError, listed, silenced, warn
 from .align import RowLabels, find_labels, is_default
-from .frames import edge_positions
+from .frames import edge_positions, is_unnamed
 
 _NUMBER = r"(?:no|nr|num|number|code|#)"
 UNIT = r"(?:sample|subject|subj|case|obs|observation|record|serial|patient|participant|respondent)"
@@ -43,6 +43,10 @@ class _Key:
     is_column: bool
     is_distinct: bool
 
+    @cached_property
+    def distinct(self) -> pd.Index:
+        return self.labels.dropna().unique()
+
     def __str__(self) -> str:
         return f"the column {listed([self.labels.name])}" if self.is_column else "the index"
 
@@ -67,7 +71,8 @@ def _keys(index: pd.Index | int, columns: Iterable[pd.Series]) -> Iterator[_Key]
             continue
         if count >= max(3, len(column) / _MAX_REPLICATES):
             labels = pd.Index(np.asarray(column), name=column.name, tupleize_cols=False)
-            if not is_default(labels):
+            is_saved_index = is_unnamed(column.name) or INDEX_NAME.fullmatch(str(column.name))
+            if not (is_saved_index and is_default(labels)):
                 yield _Key(labels, True, count > _DISTINCT_SHARE * column.count())
 
 
@@ -80,21 +85,17 @@ class _Link:
     indexes_match: bool  # Each label in the data's index is in the other index too.
 
     @cached_property
-    def _distinct(self) -> pd.Index:
-        return self.theirs.labels.dropna().unique()
-
-    @cached_property
     def _found(self) -> Array:
-        found = find_labels(self._distinct, self.ours.labels)
+        found = find_labels(self.theirs.distinct, self.ours.labels)
         if self.is_text and found.min() < 0:
             # Programs change case and punctuation, as R does from "S-1" to "S.1".
-            plain = (keys.map(_plain_spelling) for keys in (self._distinct, self.ours.labels))
+            plain = (keys.map(_plain_spelling) for keys in (self.theirs.distinct, self.ours.labels))
             return np.where(found < 0, find_labels(*plain), found)
         return found
 
     @cached_property
     def _codes(self) -> Array:
-        return np.asarray(self._distinct.get_indexer(self.theirs.labels))
+        return np.asarray(self.theirs.distinct.get_indexer(self.theirs.labels))
 
     @cached_property
     def is_unmatched(self) -> Array:
@@ -130,11 +131,18 @@ class _Link:
     def _has_index(self) -> bool:
         return not (self.ours.is_column and self.theirs.is_column)
 
+    @property
+    def _may_be_labels(self) -> bool:
+        """Whether more than their values suggests that the keys identify the rows."""
+        return self.is_text or (self._has_index and not self.indexes_match) or self._has_id_names
+
     def is_plausible(self) -> bool:
         """Whether the keys share most labels. Numbers often do so by chance, and need more."""
-        are_distinct = self.ours.is_distinct and self.theirs.is_distinct
-        needs_no_name = self.is_text or (self._has_index and not self.indexes_match)
-        if not (self._has_one_name or (are_distinct and (needs_no_name or self._has_id_names))):
+        keys = (self.ours, self.theirs)
+        are_numbers = all(key.labels.dtype.kind in "iuf" for key in keys)
+        are_as_many = len(self.ours.distinct) > _DISTINCT_SHARE * len(self.theirs.distinct)
+        may_match = self._may_be_labels or (are_numbers and are_as_many and not self._has_index)
+        if not (self._has_one_name or (may_match and all(key.is_distinct for key in keys))):
             return False
         if self.is_text or (self._has_one_name and self._has_id_names):
             return bool((self._found >= 0).mean() > 0.5)
@@ -146,7 +154,8 @@ class _Link:
             return True
         if self.is_text:
             return self._has_index or self._has_id_names or not self.is_unmatched.any()
-        return bool((pd.to_numeric(self.ours.labels, errors="coerce") > len(self._codes)).any())
+        numbers = pd.to_numeric(self.ours.labels, errors="coerce")
+        return self._may_be_labels and bool((numbers > len(self._codes)).any())
 
 
 def match_rows(
@@ -170,7 +179,7 @@ def match_rows(
         usual = None
     link = max(links, key=lambda link: _strength(link, usual))
     ours, theirs = link.ours, link.theirs
-    is_label = theirs.is_column and theirs.is_distinct and (link.is_text or not ours.is_column)
+    is_label = theirs.is_column and theirs.is_distinct
     if usual is not None and link.agrees_with(usual):
         # Numbers such as years may be meant as a variable too.
         return usual, theirs.labels.name if is_label and link.is_text else None
@@ -189,10 +198,14 @@ def match_rows(
             f"{listed(ours.labels[link.is_unmatched].unique(), 4)}. Keep only the rows that both "
             "have, each once. If these labels do not identify the rows, drop the column."
         )
-    warn(
+    message = (
         f"The rows were matched by {pair}, and not by position. To confirm this, {to_index}. Do so "
         "before you pass a single column of either table, which otherwise lacks these labels."
     )
+    if isinstance(usual, slice) or (usual is not None and (np.diff(usual) > 0).all()):
+        column = f"{theirs} of {what}" if theirs.is_column else f"{ours} of the data"
+        message += f" To keep the pairing by position, drop {column}."
+    warn(message)
     return link.rows(), theirs.labels.name if is_label else None
 
 

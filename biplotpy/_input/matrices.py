@@ -67,13 +67,17 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
     frame = as_frame(matrix, "dissimilarity")
     labels = labels_or_length(matrix, len(frame))
     if frame.shape[0] != frame.shape[1]:
-        remedy = "If a column holds its row labels, read it with index_col=0."
+        remedy = (
+            "If a column holds its row labels, read it with index_col=0. If its columns are "
+            'variables, give it as the data and name a distance, such as "euclidean".'
+        )
         if frame.shape[1] == 1:
             remedy = "If it is condensed, as from pdist, convert it with SciPy's squareform."
         elif frame.shape[1] == frame.shape[0] - 1:
             remedy = "If it is a triangle without its diagonal, add the last column, as zeros."
         raise BiplotError(
-            f"dissimilarity must be square, but is {len(frame):,} x {frame.shape[1]:,}. {remedy}"
+            f"The distance matrix must be square, but is {len(frame):,} x {frame.shape[1]:,}. "
+            f"{remedy}"
         )
     is_plain = set(frame.dtypes) == {np.dtype(float)}
     # No copy is needed, because the values are only read.
@@ -98,7 +102,7 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
     squared = _squared_if_valid(values)
     if squared is None:
         frame_numbers(frame)  # This raises an error that names any infinite cell.
-        raise BiplotError(_describe_problem(values.copy(), source.index))
+        raise BiplotError(f"The distance matrix {_describe_problem(values.copy(), source.index)}")
     return squared
 
 
@@ -175,7 +179,7 @@ def _advice(values: Array, slack: float) -> str:
 
 
 def _describe_problem(values: Array, labels: pd.Index) -> str:
-    """Say why a matrix is not a valid matrix of dissimilarities."""
+    """Finish the sentence that says why a matrix does not hold valid distances."""
 
     def pair(mask: Array) -> str:
         row, column = np.unravel_index(np.argmax(mask), mask.shape)
@@ -184,16 +188,16 @@ def _describe_problem(values: Array, labels: pd.Index) -> str:
     np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
     if np.isnan(values).any():
         return (
-            f"dissimilarity has a missing value (NaN) {pair(np.isnan(values))}. Fill "
+            f"has a missing value (NaN) {pair(np.isnan(values))}. Fill "
             "it, or drop one of the two rows."
         )
     slack = _ROUNDING * np.abs(values).max()
     if values.min() < -slack:
-        return f"dissimilarity is negative {pair(values < -slack)}. {_advice(values, slack)}"
+        return f"is negative {pair(values < -slack)}. {_advice(values, slack)}"
     if np.abs(values.diagonal()).max() > slack:
-        return f"dissimilarity must have zeros on its diagonal. {_advice(values, slack)}"
+        return f"must have zeros on its diagonal. {_advice(values, slack)}"
     return (
-        "dissimilarity is not symmetric: it has two different values "
+        "is not symmetric: it has two different values "
         f"{pair(np.abs(values - values.T) > slack)}. To use the mean of the two, pass "
         "(d + d.T) / 2."
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,7 +21,8 @@ from .cleaning.text_numbers import looks_numeric
 from .column_warnings import merged_warnings, warn_of_column
 from .containers import dense_vector
 from .factors import Factor, as_factor
-from .frames import as_frame, label_index
+from .formulas import Formula
+from .frames import as_frame, clean_name, label_index
 from .new_rows import frame_numbers, match_columns, recode
 from .selection import check_magnitudes
 from .source import Source, frame_source
@@ -40,6 +42,7 @@ class SecondTable:
     argument: str  # The name of the argument that gave it, for messages.
     columns: dict[Hashable, Array | Factor]
     in_data: tuple[Hashable, ...] = ()  # These columns were taken from the data by name.
+    removed: tuple[Hashable, ...] = ()  # A formula names these, but none of its terms uses them.
 
     @property
     def numbers(self) -> dict[Hashable, Array]:
@@ -91,27 +94,31 @@ class SecondTable:
 
 
 def read_second_table(
-    source: Source, given: Any, argument: str, noun: str, used: Collection[str] | None = None
+    source: Source, given: Any, argument: str, noun: str, formula: Formula | None = None
 ) -> SecondTable:
     """Read a table, or names of the data's columns, in the order of the source's rows.
 
-    ``noun`` names any unnamed columns. If a formula has ``used`` only some columns, the others
-    are neither cleaned nor checked.
+    ``noun`` names any unnamed columns. The columns that a ``formula`` does not use are neither
+    cleaned nor checked.
     """
     names: list[Hashable] = []
     if (keys := _column_keys(source, given)) is None:
-        frame = aligned_frame(source, given, argument, noun, used)
+        frame = aligned_frame(source, given, argument, noun, formula.named if formula else ())
         if list(frame.columns) == [f"{noun} 1"]:
             frame.columns = [noun]
     else:
         frame, names = _named_columns(source, keys, argument)
-    if used is not None:
-        for absent in sorted(set(used) - set(map(str, frame.columns)))[:1]:
+    removed = []
+    if formula is not None:
+        for absent in sorted(set(formula.named) - set(map(str, frame.columns)))[:1]:
             raise BiplotError(
                 f"The formula uses {absent!r}, which is not a column of {argument}. "
                 f"{suggestion(absent, frame.columns)} Put a name with spaces between backticks."
             )
-        frame = frame.loc[:, [str(name) in used for name in frame.columns]]
+        names = [name for name in names if str(name) in formula.named]
+        is_used = np.array([str(name) in formula.columns.values() for name in frame.columns])
+        removed = [name for name in frame.columns[~is_used] if str(name) in formula.named]
+        frame = frame.loc[:, is_used]
     if not frame.notna().any(axis=None):
         raise BiplotError(f"{argument} has no values. Give at least one column that has some.")
     second = frame_source(frame, keeps_empty_rows=True)
@@ -136,15 +143,17 @@ def read_second_table(
             low, high = np.nanmin(values, keepdims=True), np.nanmax(values, keepdims=True)
             check_magnitudes(values[:, None], low, high, [name], source.index)
             columns[name] = values
-    table = SecondTable(argument, columns, tuple(name for name in names if name in frame.columns))
-    if keys is None and used is None and table.numbers:  # A column that the user named is meant.
+    table = SecondTable(argument, columns, tuple(names), tuple(removed))
+    if keys is None and formula is None and table.numbers:  # A column that was named is meant.
         numbers = np.column_stack(list(table.numbers.values()))
-        warn_of_patterns(numbers, list(table.numbers), roles.suspected, len(columns), argument)
+        warn_of_patterns(
+            second, numbers, list(table.numbers), roles.suspected, len(columns), argument
+        )
     return table
 
 
 def aligned_frame(
-    source: Source, given: Any, argument: str, noun: str, used: Collection[Hashable] | None = None
+    source: Source, given: Any, argument: str, noun: str, used: Collection[Hashable] = ()
 ) -> pd.DataFrame:
     """Return a table in the order of the source's rows.
 
@@ -168,11 +177,36 @@ def aligned_frame(
         if len(frame) > len(source.index):
             _check_no_heading(frame)
         raise
-    if label_column is not None and label_column not in (used or ()):
+    if label_column is not None and label_column not in used:
         frame = frame.drop(columns=[label_column])
     if is_default(frame.columns):
         frame.columns = [f"{noun} {number + 1}" for number in frame.columns]
     return frame.iloc[rows].set_axis(source.index)
+
+
+def matched_like(source: Source, table: Any, values: Any, argument: str) -> Any:
+    """Match columns that were cut from a table as that table is, which may be by another column."""
+    are_labelled = isinstance(table, pd.DataFrame) and isinstance(values, pd.Series | pd.DataFrame)
+    if not (are_labelled and values.index.equals(table.index)):
+        return values
+    part, positions = pd.DataFrame(values), np.arange(len(table))
+    is_alike = False
+    with silenced(), suppress(BiplotError):  # Any error is raised when these are read.
+        own_rows, label_column = source.match(part.index, part, argument)
+        rows = source.match(table.index, table, argument)[0]
+        is_alike = label_column is not None or np.array_equal(positions[own_rows], positions[rows])
+    if is_alike:
+        return values
+    if all(name in table and table[name].equals(cells) for name, cells in part.items()):
+        names = [clean_name(name) for name in part.columns]
+        frame = aligned_frame(source, table, argument, argument, names)
+        return frame[names if values.ndim == 2 else names[0]]
+    warn(
+        f"The values {listed(part.columns)} have the same index as {argument}, but were not "
+        "matched by its column of identifiers. If they are in its order, use set_index on it "
+        "before you compute them. If they are in the data's order, pass their .to_numpy()."
+    )
+    return values
 
 
 def _check_no_heading(frame: pd.DataFrame) -> None:
@@ -248,16 +282,14 @@ def warn_of_numbered_levels(table: SecondTable) -> None:
 
 def without_copies(source: Source, table: SecondTable) -> SecondTable:
     """Take a column that the data hold too as if it had been given by its name."""
-    copies = []
+    names = [name for name in (*table.columns, *table.removed) if name not in table.in_data]
+    copies = [name for name in names if source.column_name(name) is not None]
     for name, column in table.columns.items():
-        if name in table.in_data or source.column_name(name) is None:
-            continue
-        if not _has_same_values(source.column(name), column):
+        if name in copies and not _has_same_values(source.column(name), column):
             raise BiplotError(
                 f"The data and {table.argument} both have a column {listed([name])}, with "
                 "different values. Rename one of them."
             )
-        copies.append(name)
     labels = (source.class_column, source.group_column)
     if variables := [name for name in copies if name not in labels and name in source.position]:
         warn(

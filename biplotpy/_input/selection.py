@@ -138,7 +138,7 @@ def prepare(
         with_constants=with_constants,
     )
     if resample is None:
-        warn_of_non_measurements(table, roles, use == "counts")
+        warn_of_non_measurements(source, table, roles, use == "counts")
     return table
 
 

@@ -308,3 +308,19 @@ def test_a_layer_without_values_by_row_may_come_before_gge():
 def test_a_layer_with_values_by_row_must_come_after_gge(layer):
     with pytest.raises(BiplotError, match=r"referred to the plots. Call gge\(\) first"):
         layer(Biplot(WHEAT)).gge(*TRIAL)
+
+
+@pytest.mark.parametrize("keyword", ["data", "constraints"])
+def test_a_formula_in_the_place_of_the_table_leads_to_a_call_that_works(keyword):
+    said = message(lambda: START.rda("depth + slope", **{keyword: SECOND}))
+    code = said.rpartition("as in ")[2].removesuffix(".")
+    bp = eval(f"START.{code}", {"START": START, "table": SECOND})
+    assert_same(bp.scores_, START.rda(SECOND[["depth", "slope"]]).scores_)
+
+
+def test_data_that_are_no_distance_matrix_are_not_called_by_another_argument():
+    said = message(lambda: START.rda(SECOND, distance="precomputed"))
+    assert said.startswith("The distance matrix must be square")
+    assert 'name a distance, such as "euclidean"' in said
+    bp = START.rda(SECOND, distance="euclidean")
+    assert_same(bp.inertia_["share"], START.rda(SECOND).inertia_["share"])

@@ -1,6 +1,7 @@
 """The checks of the data also serve second tables and trials, and give one warning for a fault."""
 
 import io
+import re
 import warnings
 
 import numpy as np
@@ -162,3 +163,35 @@ def test_many_columns_share_one_warning(data, method):
     said = only_warning(getattr(Biplot(data), method))
     assert "'v0" in said
     assert "and 35 more" in said
+
+
+def long_form(table):
+    return (
+        table.rename_axis(index="gen", columns="env").reset_index().melt("gen", value_name="yield")
+    )
+
+
+@pytest.mark.parametrize("transformation", ["log", "sqrt"])
+def test_a_mean_in_a_trial_is_found_before_the_transformation(transformation):
+    data = long_form(MARGINS["means in another language"])
+    said = only_warning(lambda: Biplot(data, transformation=transformation).gge(*NAMES))
+    assert set(remedied(data, said)["env"]) == set(MEANS.columns)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        MEANS.assign(Total=MEANS.sum(axis=1)),
+        MEANS.assign(Rank=MEANS.mean(axis=1).rank(method="first")),
+        pd.concat([MEANS, MEANS.sum().to_frame("Zusammen").T]),
+    ],
+    ids=["total", "rank", "row"],
+)
+def test_every_remedy_fits_a_trial_with_a_row_for_each_plot(table):
+    data = long_form(table)
+    said = with_warnings(lambda: Biplot(data).gge(*NAMES))[1]
+    assert not re.search(r"\.drop|\.iloc|set_index", said)
+    [code] = set(re.findall(r"data\[.*?\)\]", said))
+    assert_same(
+        Biplot(eval(code)).gge(*NAMES).scores_, Biplot(long_form(MEANS)).gge(*NAMES).scores_
+    )

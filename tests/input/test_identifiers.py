@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from tests.cases import CLASSES, COUNTS, MAP, NUMBERS, SECOND, assert_same, with_warnings
+from tests.cases import CLASSES, COUNTS, MAP, NUMBERS, SECOND, assert_same, quietly, with_warnings
 
 ORDER = np.random.default_rng(0).permutation(48)
 DATA, SOIL = NUMBERS.rename_axis("sample"), SECOND.rename_axis("sample")
@@ -167,3 +167,75 @@ def test_a_misread_second_table_names_the_option(text, wrong, right, remedy):
 def test_every_part_of_a_table_is_matched_by_its_column(result):
     with pytest.warns(BiplotWarning, match=MATCHED):
         assert_same(result(in_a_column(SOIL.iloc[ORDER])), result(SOIL))
+
+
+def test_the_pairing_by_position_can_be_kept():
+    table = SOIL.reset_index(drop=True).assign(upstream=np.roll(DATA.index, 1))
+    with pytest.warns(BiplotWarning, match="by position, drop the column 'upstream' of constr"):
+        Biplot(DATA).rda(table, formula="depth + slope")
+    assert_same(
+        Biplot(DATA).rda(table.drop(columns="upstream")).scores_, Biplot(DATA).rda(SOIL).scores_
+    )
+
+
+def numbered(ours, theirs, first):
+    labels = np.arange(48) + first
+    table = SOIL.set_axis(labels).iloc[ORDER]
+    return in_a_column(DATA.set_axis(labels), ours), in_a_column(table, theirs)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "first"),
+    [("Unnamed: 0", "site", 1), ("id", "site", 101), ("site", "station", 1), ("site", "plot", 0)],
+)
+def test_numbered_labels_under_different_names_give_a_warning(ours, theirs, first):
+    data, table = numbered(ours, theirs, first)
+    said = with_warnings(lambda: Biplot(data).rda(table, formula="depth + slope + soil"))[1]
+    assert "would pair the rows in another order" in said
+    with quietly():  # An index that counts from 0 asks for confirmation.
+        bp = Biplot(data.set_index(ours)).rda(table.set_index(theirs))
+    assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_counter_that_pairs_the_rows_is_to_become_the_index(first):
+    data, table = numbered("site", "site", first)
+    said = with_warnings(lambda: Biplot(data).rda(table))[1]
+    assert MATCHED in said
+    assert "keep it, and call .set_index('site') on both" in said
+    with quietly():
+        bp = Biplot(data.set_index("site")).rda(table.set_index("site"))
+    assert_same(bp.scores_, Biplot(DATA).rda(SOIL).scores_)
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda table: Biplot(DATA).rda(table, formula="depth", given=table["soil"]).scores_,
+        lambda table: Biplot(DATA).rda(table, formula="depth", given=table[["slope"]]).scores_,
+        lambda table: (
+            Biplot(DATA).pca().anova(table, formula="depth", strata=table["soil"], n=99).anova_
+        ).fillna(0),
+    ],
+    ids=["series", "frame", "strata"],
+)
+def test_a_column_that_was_cut_from_a_table_is_matched_as_the_table_is(result):
+    with pytest.warns(BiplotWarning, match=MATCHED):
+        assert_same(result(in_a_column(SOIL.iloc[ORDER])), result(SOIL))
+
+
+def test_other_values_with_the_index_of_a_matched_table_give_a_warning():
+    def fitted(table, given):
+        return with_warnings(lambda: Biplot(DATA).rda(table, formula="depth", given=given).scores_)
+
+    table, squares = in_a_column(SOIL.iloc[ORDER]), SOIL["slope"] ** 2
+    assert "same index as constraints" in fitted(table, table["slope"] ** 2)[1]
+    indexed = table.set_index("sample")
+    for remedied in [
+        (indexed, indexed["slope"] ** 2),
+        (table, squares.to_numpy()),
+        (table, in_a_column(squares)),
+    ]:
+        scores, said = fitted(*remedied)
+        assert "same index" not in said
+        assert_same(scores, fitted(SOIL, squares)[0])

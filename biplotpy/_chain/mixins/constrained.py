@@ -26,14 +26,12 @@ def _model_request(source: Source, constraints: Any, formula: Any, given: Any) -
         )
     is_in_data = source.names_values(given)
     named = given if is_in_data else column_of(source, constraints, given, "constraints")
-    if named is not given:
-        if formula is None:
-            constraints = constraints.drop(columns=given)
-        given = named
+    if named is not given and formula is None and isinstance(given, str | list):
+        constraints = constraints.drop(columns=given)
     table = read_terms(source, constraints, formula, "constraints", "Constraint")
     if given is None:
         return ModelRequest(without_copies(source, table), formula)
-    conditions = read_terms(source, given, None, "given", "Given")
+    conditions = read_terms(source, named, None, "given", "Given")
     shared = [name for name in table.columns if name in conditions.columns]
     if shared and formula is None and len(shared) == len(table.columns):
         raise BiplotError(

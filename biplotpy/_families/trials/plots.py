@@ -1,13 +1,15 @@
 """The plots of a variety trial, and the means of their cells."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
+from ..._errors import listed
 from ..._input.factors import Factor
 from ..._input.source import Source
 
@@ -22,6 +24,16 @@ class Plots:
     genotypes: Factor
     environments: Factor
     replicates: Factor | None
+
+    def dropping(
+        self, labels: Factor | Literal["rows", "columns"], levels: Collection[Hashable]
+    ) -> str:
+        """Write the code that drops the plots of these levels from the user's data."""
+        if not isinstance(labels, Factor):
+            labels = self.genotypes if labels == "rows" else self.environments
+        if self.source.column_name(labels.name) is None:
+            return "a filter on the rows of the data"
+        return f"data[~data[{labels.name!r}].isin([{listed(levels, len(levels))}])]"
 
     @cached_property
     def cells(self) -> Array:

@@ -62,7 +62,7 @@ def table_of_means(
     plots = Plots(source, name, transformed, genotypes, environments, next(iter(replicates), None))
     _check_size(plots)
     _check_design(plots)
-    _warn_of_summary_levels(plots)
+    _warn_of_summary_levels(replace(plots, values=values[rows]) if scale else plots)
     _warn_of_pooled_years(plots, rows)
     index, columns = (f.levels.rename(f.name) for f in (genotypes, environments))
     wide = frame_source(pd.DataFrame(off_scale(scale, plots.means), index, columns))
@@ -110,12 +110,14 @@ def _warn_of_margins(given: Source, named: Source) -> None:
         columns = np.array(
             [named.numbers[:, at] if isinstance(at, int) else at for at in numbers.values()]
         )
-        totals.warn_of_summary_columns([names[at] for at in summaries_of_trial(names, columns)])
+        totals.warn_of_summary_columns(
+            given, [names[at] for at in summaries_of_trial(names, columns)]
+        )
         totals.warn_of_summary_rows(given, summaries_of_trial(named.index.tolist(), columns.T))
 
 
 def _warn_of_summary_levels(plots: Plots) -> None:
-    """Warn of statistics among the genotypes, the environments and the replicates."""
+    """Warn of statistics among the genotypes, environments and replicates, in the given unit."""
     source, replicates = plots.source, plots.replicates
     blocks = [name for name in source.others if _NAME_OF_REPLICATES.fullmatch(str(name))]
     if replicates is None and blocks:
@@ -128,10 +130,7 @@ def _warn_of_summary_levels(plots: Plots) -> None:
         if factor is None:
             continue
         if labels := factor.levels[summaries_of_trial(factor.levels.tolist(), means)].tolist():
-            code = "only the other rows of the data"
-            if source.column_name(factor.name) is not None:
-                code = f"data[~data[{factor.name!r}].isin({labels!r})]"
-            warn_of_summaries(labels, taken_as, code)
+            warn_of_summaries(labels, taken_as, plots.dropping(factor, labels))
 
 
 def _response(source: Source, response: Any) -> tuple[Hashable, Array]:

@@ -128,7 +128,7 @@ def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles:
                 name,
                 "named like an identifier",
                 f"{name!r} is named like an identifier, but was used as a variable. If it is an "
-                "identifier, drop it. If it is a variable, rename it.",
+                "identifier, make it the index with set_index. If it is a variable, rename it.",
             )
 
 

@@ -13,8 +13,10 @@ from ..._arrays import Array
 from ..._errors import listed, warn
 from ..._linalg.sparse_rows import Matrix, as_dense
 from ..frames import edge_positions
+from ..source import Source
 from ..table import Table
 from .column_roles import Roles
+from .remedies import dropping_columns
 
 # In fewer rows, measurements show these patterns by chance.
 _MIN_ROWS, _MIN_SHUFFLED_ROWS, _MIN_ROWS_FOR_CONSTANT = 8, 12, 4
@@ -38,11 +40,11 @@ _MIN_COLUMNS = 3  # Of only two columns, one is often much larger.
 _COLUMNS_PER_DOMINANT = 4  # Several columns can dominate together, if they are a small part of all.
 
 
-def warn_of_non_measurements(table: Table, roles: Roles, is_counts: bool) -> None:
+def warn_of_non_measurements(source: Source, table: Table, roles: Roles, is_counts: bool) -> None:
     """Warn once of each suspect column, unless its role has been warned of already."""
     given = table.matrix if table.preparation is None else table.preparation.given
     names = list(table.numeric) if table.preparation is None else table.preparation.columns
-    reported = warn_of_patterns(given, names, roles.suspected, len(names))
+    reported = warn_of_patterns(source, given, names, roles.suspected, len(names))
     by_row = "" if table.preparation is None else table.preparation.transformation.by_row
     uses_totals = is_counts or roles.needs.compares == "profiles"
     if by_row or uses_totals:
@@ -61,16 +63,28 @@ def warn_of_non_measurements(table: Table, roles: Roles, is_counts: bool) -> Non
 
 
 def warn_of_patterns(
-    values: Matrix, names: list[Hashable], reported: set[Hashable], n_columns: int, table: str = ""
+    source: Source,
+    values: Matrix,
+    names: list[Hashable],
+    reported: set[Hashable],
+    n_columns: int,
+    table: str = "",
 ) -> set[Hashable]:
     """Warn of counters, dates and codes in any table. Return all the columns reported so far."""
     patterns = dict(_patterns(values, names, n_columns))
     for name, pattern in patterns.items():
-        if name not in reported:
-            warn(
-                f"Column {listed([name])}{table and f' of {table}'} {pattern}, and was used as a "
-                f"variable. If it is not a measurement, {_drop([name])}."
+        if name in reported:
+            continue
+        condition = "If it is not a measurement"
+        if source.made_from is None:
+            condition = (
+                f"If it pairs the rows with another table, keep it, and call .set_index({name!r}) "
+                "on both. If it is neither such a label nor a measurement"
             )
+        warn(
+            f"Column {listed([name])}{table and f' of {table}'} {pattern}, and was used as a "
+            f"variable. {condition}, use {dropping_columns(source, [name])}."
+        )
     return reported | patterns.keys()
 
 

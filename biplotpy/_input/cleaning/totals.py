@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._errors import BiplotError, listed, to_builtin, warn
+from ..._errors import BiplotError, listed, warn
 from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..frames import edge_positions
 from ..source import Source
 from .column_roles import Roles
+from .remedies import dropping_columns, dropping_rows
 from .summaries import may_be_summary, summary_rows, warn_of_summaries
 
 _TOTAL = re.compile(
@@ -96,19 +97,18 @@ def check_table(source: Source, values: Matrix, roles: Roles, is_counts: bool) -
         # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
         min_parts = 2 if is_counts else max(3, len(names) - 3)
         subtotals = _subtotals(values.T, names, min_parts)
-        if partial := [to_builtin(names[position]) for position in subtotals]:
+        if partial := [names[position] for position in subtotals]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
                 "so those columns are counted twice. Unless you intend this, use "
-                f".drop(columns={partial!r})."
+                f"{dropping_columns(source, partial)}."
             )
         elif seeks_summaries:
             suspects = [i for i in edge_positions(len(names)) if may_be_summary(names[i])]
-            warn_of_summary_columns([names[i] for i in summary_rows(values.T, suspects)])
+            warn_of_summary_columns(source, [names[i] for i in summary_rows(values.T, suspects)])
     for column in sums:
-        name = listed([names[column]])
-        problem = f"Column {name} is the sum of the other columns"
-        drop = f"drop it with .drop(columns=[{name}])"
+        problem = f"Column {listed([names[column]])} is the sum of the other columns"
+        drop = f"drop it with {dropping_columns(source, [names[column]])}"
         if not is_called_total(names[column]):
             # A measurement may be a sum, and so may a count in a few rows.
             if is_counts and len(values) > 3 and column in summing_columns(values, _EXACT):
@@ -124,9 +124,9 @@ def check_table(source: Source, values: Matrix, roles: Roles, is_counts: bool) -
             )
 
 
-def warn_of_summary_columns(names: list[Hashable]) -> None:
+def warn_of_summary_columns(source: Source, names: list[Hashable]) -> None:
     if names:
-        warn_of_summaries(names, "columns", f".drop(columns=[{listed(names, len(names))}])")
+        warn_of_summaries(names, "columns", dropping_columns(source, names))
 
 
 def warn_of_summary_rows(source: Source, rows: list[int]) -> None:
@@ -134,7 +134,7 @@ def warn_of_summary_rows(source: Source, rows: list[int]) -> None:
         labels = [
             next(filter(may_be_summary, _row_names(source, row)), source.index[row]) for row in rows
         ]
-        warn_of_summaries(labels, "rows", _dropping_code(source, rows))
+        warn_of_summaries(labels, "rows", dropping_rows(source, rows))
 
 
 def _subtotals(values: Array, labels: Sequence[Hashable], min_parts: int) -> list[int]:
@@ -168,22 +168,13 @@ def _row_names(source: Source, row: int) -> list[object]:
     return [source.index[row], *(column.iloc[row] for column in source.others.values())]
 
 
-def _dropping_code(source: Source, rows: list[int]) -> str:
-    """Write the call that drops these rows, and no other row that shares a label with them."""
-    labels = source.index[rows]
-    if source.given_index.isin(labels).sum() == len(rows):
-        return f".drop(index={[to_builtin(label) for label in labels]!r})"
-    n_rows = len(source.given_index)
-    positions = np.arange(n_rows)[source.filled][rows].tolist()
-    return f".iloc[np.delete(np.arange({n_rows}), {positions})]"
-
-
 def _check_rows(source: Source, values: Matrix, is_counts: bool, seeks_summaries: bool) -> None:
     last = len(values) - 1
     also = ", and any column of totals" if is_counts else ""
     for row in summing_rows(values):
         label = listed([source.index[row]])
-        drop = ".iloc[:-1]" if row == last else _dropping_code(source, [row])
+        is_last_line = row == last and source.made_from is None
+        drop = ".iloc[:-1]" if is_last_line else dropping_rows(source, [row])
         total_names = [name for name in _row_names(source, row) if is_called_total(name)]
         if total_names:
             place = "The last row" if row == last else "One row"
@@ -203,7 +194,7 @@ def _check_rows(source: Source, values: Matrix, is_counts: bool, seeks_summaries
     if is_counts and (partial := _subtotals(values, source.index, 2)):
         warn(
             f"Kept the rows {listed(source.index[partial])}, which seem to hold the totals of "
-            f"those beside them. Drop them with {_dropping_code(source, partial)}{also}."
+            f"those beside them. Drop them with {dropping_rows(source, partial)}{also}."
         )
     elif last > 2 and values.size and seeks_summaries:
         ends = range(len(values))[-_MAX_SUMMARY_ROWS:]
