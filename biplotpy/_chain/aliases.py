@@ -54,13 +54,6 @@ _ONLY_IN_R = {
 _COLORS_IN_R = {key for key in (*_ONLY_IN_R, "contour_col") if key.split("_")[-1] == "col"}
 
 
-def _unknown_argument(call: Call, key: str, names: list[str]) -> BiplotError:
-    if not names:
-        return BiplotError(f"{call.method}() takes no arguments. Leave out {key!r}.")
-    advice = _argument_advice(call, key, names)
-    return BiplotError(f"{call.method}() has no argument {key!r}. {advice}")
-
-
 def _only_once(method: str, value: Any, names: list[str]) -> str:
     """Say what to do if an argument already has this value, which in R may be the formula."""
     if "formula" in names and isinstance(value, str):
@@ -100,8 +93,11 @@ def _with_python_names(call: Call, names: list[str]) -> dict[str, Any]:
     typed_keys: dict[str, str] = {}
     for key, value in call.given.items():
         name = key if key in names else ARGUMENTS.get(key, "")
+        if not names:
+            raise BiplotError(f"{call.method}() takes no arguments. Leave out {key!r}.")
         if name not in names:
-            raise _unknown_argument(call, key, names)
+            advice = _argument_advice(call, key, names)
+            raise BiplotError(f"{call.method}() has no argument {key!r}. {advice}")
         if name in by_name:
             raise BiplotError(
                 f"{call.method}() got both {typed_keys[name]} and {key}, which are two names for "

@@ -38,11 +38,11 @@ def find_labels(among: pd.Index, wanted: pd.Index) -> Array:
     if not among.is_unique or among.nlevels != wanted.nlevels:
         return np.full(len(wanted), -1)
     positions = among.get_indexer(wanted)
-    both_numbers = among.dtype.kind in "iuf" and wanted.dtype.kind in "iuf"
-    if both_numbers or (positions >= 0).all():
+    are_numbers = [labels.dtype.kind in "iuf" for labels in (among, wanted)]
+    if all(are_numbers) or (positions >= 0).all():
         return positions
     # Text is read as a number only to match numbers, since "007" and "7" may be two codes.
-    ignores_padding = among.dtype.kind in "iuf" or wanted.dtype.kind in "iuf"
+    ignores_padding = any(are_numbers)
     if ignores_padding and not all(_has_digits(labels) for labels in (among, wanted)):
         return positions
     texts = label_index(_as_text(label, ignores_padding) for label in among)

@@ -1,7 +1,5 @@
 """Copies a frame's numbers to one column-major float64 array."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
@@ -19,8 +17,12 @@ def copy_numbers(frame: pd.DataFrame, chosen: Array) -> tuple[Array, Array, Arra
     block = np.empty((len(frame), len(positions)), order="F")
     array = _as_one_array(frame, positions)
     if array is None:
-        for target, column in enumerate(_columns(frame, positions)):
-            block[:, target] = column
+        for target, position in enumerate(positions):
+            column = frame.iloc[:, position]
+            if isinstance(column.dtype, np.dtype) and column.dtype != object:
+                block[:, target] = column.to_numpy()
+            else:
+                block[:, target] = column.to_numpy(dtype=float, na_value=np.nan)
 
     def copy_tile(tile: tuple[slice, slice]) -> tuple[Array, Array]:
         if array is not None:
@@ -49,12 +51,3 @@ def _as_one_array(frame: pd.DataFrame, positions: Array) -> Array | None:
     adjacent = positions[-1] - positions[0] + 1 == len(positions)
     part = frame.iloc[:, slice(positions[0], positions[-1] + 1) if adjacent else positions]
     return part.to_numpy() if is_numpy else part.to_numpy(dtype=float, na_value=np.nan)
-
-
-def _columns(frame: pd.DataFrame, positions: Array) -> Iterator[Array]:
-    for position in positions:
-        column = frame.iloc[:, position]
-        if isinstance(column.dtype, np.dtype) and column.dtype != object:
-            yield column.to_numpy()
-        else:
-            yield column.to_numpy(dtype=float, na_value=np.nan)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, listed
+from .._errors import BiplotError, listed, silenced, warn
 from .._options import check_working_copies
 from .factors import Factor, as_factor
 from .formulas import Formula, read_formula
@@ -18,7 +19,6 @@ from .frames import clean_name, display_name
 from .second_tables import (
     SecondTable,
     aligned_frame,
-    matched_like,
     read_second_table,
     warn_of_numbered_levels,
 )
@@ -51,15 +51,40 @@ class Design:
 
 
 def column_of(source: Source, table: Any, key: Any, argument: str) -> Any:
-    """Return the columns of a second table that ``key`` names, if it is a frame that has them."""
-    keys = key if isinstance(key, list) else [key]
-    are_names = all(isinstance(name, str) for name in keys) and isinstance(table, pd.DataFrame)
-    if not (keys and are_names and set(keys) <= set(table.columns)):
-        return matched_like(source, table, key, argument)
+    """Match the columns of a second table that ``key`` names or holds. Return any other as is."""
+    if not isinstance(table, pd.DataFrame):
+        return key
+    if isinstance(key, pd.Series | pd.DataFrame):
+        part = pd.DataFrame(key)
+        if not part.index.equals(table.index) or _is_matched_alike(source, table, part):
+            return key
+        keys = list(part.columns)
+        if not all(name in table and table[name].equals(part[name]) for name in keys):
+            warn(
+                f"The values {listed(keys)} have the same index as {argument}, but were not "
+                "matched by its column of identifiers. If they are in its order, use set_index on "
+                "it before you compute them. If they are in the data's order, pass their "
+                ".to_numpy()."
+            )
+            return key
+    else:
+        keys = key if isinstance(key, list) else [key]
+        if not (keys and all(isinstance(name, str) and name in set(table) for name in keys)):
+            return key
     # The whole table is matched first, since another column may identify its rows.
     cleaned = [clean_name(name) for name in keys]
     frame = aligned_frame(source, table, argument, argument, cleaned)
-    return frame[cleaned if isinstance(key, list) else cleaned[0]]
+    return frame[cleaned if isinstance(key, list | pd.DataFrame) else cleaned[0]]
+
+
+def _is_matched_alike(source: Source, table: pd.DataFrame, part: pd.DataFrame) -> bool:
+    """Whether values with a table's index get its pairing, or have identifiers of their own."""
+    positions = np.arange(len(table))
+    with silenced(), suppress(BiplotError):  # Any error is raised when they are read.
+        own_rows, label_column = source.match(part.index, part, "")
+        rows = source.match(table.index, table, "")[0]
+        return label_column is not None or np.array_equal(positions[own_rows], positions[rows])
+    return False
 
 
 def read_terms(source: Source, given: Any, formula: Any, argument: str, noun: str) -> SecondTable:
@@ -100,7 +125,9 @@ def design_of(table: SecondTable, formula: str | None = None) -> Design:
     names: list[Hashable] = []
     terms = []
     for name, column in table.columns.items():
-        labels = _level_names(column) if isinstance(column, Factor) else [name]
+        labels = [name]
+        if isinstance(column, Factor):
+            labels = [f"{display_name(name)}: {display_name(level)}" for level in column.levels[1:]]
         itself = frozenset([name])
         terms.append(Term(name, np.arange(len(labels)) + len(names), itself, itself))
         names += labels
@@ -113,10 +140,6 @@ def _check_size(table: SecondTable, n_columns: int) -> None:
     shape = len(column.codes if isinstance(column, Factor) else column), n_columns
     job = f"The model of the {table.argument}"
     check_working_copies(shape, _COPIES, job, "Use fewer rows, levels or interactions")
-
-
-def _level_names(factor: Factor) -> list[Hashable]:
-    return [f"{display_name(factor.name)}: {display_name(level)}" for level in factor.levels[1:]]
 
 
 def _main_effects(table: SecondTable) -> Array:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -35,17 +36,17 @@ def is_named_like_id(name: Hashable) -> bool:
     return isinstance(name, str) and any(pattern.fullmatch(name) for pattern in patterns)
 
 
-@dataclass(frozen=True, eq=False)
 class _Key:
     """An index or a column that may identify the rows of its table."""
 
-    labels: pd.Index
-    is_column: bool
-    is_distinct: bool
-
-    @cached_property
-    def distinct(self) -> pd.Index:
-        return self.labels.dropna().unique()
+    def __init__(self, labels: pd.Index, is_column: bool):
+        if labels.nlevels > 1:
+            labels = labels.to_flat_index().rename(tuple(labels.names))
+        self.labels, self.is_column = labels, is_column
+        self.codes, self.distinct = labels.factorize()
+        n_rows = (self.codes >= 0).sum() if is_column else len(labels)
+        self.is_distinct = len(self.distinct) > _DISTINCT_SHARE * n_rows
+        self.is_numeric = labels.dtype.kind in "iuf"
 
     def __str__(self) -> str:
         return f"the column {listed([self.labels.name])}" if self.is_column else "the index"
@@ -55,25 +56,22 @@ def _plain_spelling(label: Hashable) -> str:
     return re.sub(r"[\W_]", ".", str(label).strip().lower())
 
 
-def _flat(index: pd.Index) -> pd.Index:
-    return index if index.nlevels == 1 else index.to_flat_index().rename(tuple(index.names))
-
-
 def _keys(index: pd.Index | int, columns: Iterable[pd.Series]) -> Iterator[_Key]:
     if isinstance(index, pd.Index) and not is_default(index):
-        yield _Key(_flat(index), False, index.nunique() > _DISTINCT_SHARE * len(index))
+        yield _Key(index, is_column=False)
     for column in columns:
         if types.is_float_dtype(column.dtype) and (column.iloc[:100].dropna() % 1).any():
             continue
+        labels = pd.Index(np.asarray(column), name=column.name, tupleize_cols=False)
+        is_saved_index = is_unnamed(column.name) or INDEX_NAME.fullmatch(str(column.name))
+        if is_saved_index and is_default(labels):
+            continue
         try:
-            count = column.nunique()
+            key = _Key(labels, is_column=True)
         except TypeError:  # The cells are lists, or other values that cannot be labels.
             continue
-        if count >= max(3, len(column) / _MAX_REPLICATES):
-            labels = pd.Index(np.asarray(column), name=column.name, tupleize_cols=False)
-            is_saved_index = is_unnamed(column.name) or INDEX_NAME.fullmatch(str(column.name))
-            if not (is_saved_index and is_default(labels)):
-                yield _Key(labels, True, count > _DISTINCT_SHARE * column.count())
+        if len(key.distinct) >= max(3, len(column) / _MAX_REPLICATES):
+            yield key
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,27 +92,23 @@ class _Link:
         return found
 
     @cached_property
-    def _codes(self) -> Array:
-        return np.asarray(self.theirs.distinct.get_indexer(self.theirs.labels))
-
-    @cached_property
     def is_unmatched(self) -> Array:
         """Mark the data's rows whose label the other table lacks or repeats."""
-        counts = np.bincount(self._codes[self._codes >= 0])
+        counts = np.bincount(self.theirs.codes + 1)[1:]
         return np.asarray((self._found < 0) | (counts[self._found] > 1))
 
     def rows(self) -> Array:
-        codes, first_rows = np.unique(self._codes, return_index=True)
+        codes, first_rows = np.unique(self.theirs.codes, return_index=True)
         return np.asarray(first_rows[codes >= 0][self._found])
 
     def agrees_with(self, rows: Array | slice | None) -> bool:
         if rows is None:
             return False
-        return bool(((self._codes[rows] == self._found) | (self._found < 0)).all())
+        return bool(((self.theirs.codes[rows] == self._found) | (self._found < 0)).all())
 
     @property
     def is_text(self) -> bool:
-        return all(key.labels.dtype.kind not in "iuf" for key in (self.ours, self.theirs))
+        return not (self.ours.is_numeric or self.theirs.is_numeric)
 
     @property
     def _has_one_name(self) -> bool:
@@ -138,11 +132,11 @@ class _Link:
 
     def is_plausible(self) -> bool:
         """Whether the keys share most labels. Numbers often do so by chance, and need more."""
-        keys = (self.ours, self.theirs)
-        are_numbers = all(key.labels.dtype.kind in "iuf" for key in keys)
+        are_distinct = self.ours.is_distinct and self.theirs.is_distinct
+        are_numbers = self.ours.is_numeric and self.theirs.is_numeric
         are_as_many = len(self.ours.distinct) > _DISTINCT_SHARE * len(self.theirs.distinct)
         may_match = self._may_be_labels or (are_numbers and are_as_many and not self._has_index)
-        if not (self._has_one_name or (may_match and all(key.is_distinct for key in keys))):
+        if not (self._has_one_name or (may_match and are_distinct)):
             return False
         if self.is_text or (self._has_one_name and self._has_id_names):
             return bool((self._found >= 0).mean() > 0.5)
@@ -155,7 +149,7 @@ class _Link:
         if self.is_text:
             return self._has_index or self._has_id_names or not self.is_unmatched.any()
         numbers = pd.to_numeric(self.ours.labels, errors="coerce")
-        return self._may_be_labels and bool((numbers > len(self._codes)).any())
+        return self._may_be_labels and bool((numbers > len(self.theirs.labels)).any())
 
 
 def match_rows(
@@ -172,11 +166,9 @@ def match_rows(
     """
     if not (links := _links(rows, columns, other, frame)):
         return rows.find_in(other, what), None
-    try:
-        with silenced():
-            usual = rows.find_in(other, what)
-    except BiplotError:
-        usual = None
+    usual = None
+    with silenced(), suppress(BiplotError):
+        usual = rows.find_in(other, what)
     link = max(links, key=lambda link: _strength(link, usual))
     ours, theirs = link.ours, link.theirs
     is_label = theirs.is_column and theirs.is_distinct
@@ -227,7 +219,8 @@ def _links(
     cells = () if frame is None else (frame.iloc[:, column] for column in edge_positions(width))
     theirs, levels = list(_keys(other, cells)), rows.used.names
     if frame is not None and len(levels) > 1 and set(levels) <= set(frame.columns):
-        theirs.append(_Key(_flat(pd.MultiIndex.from_frame(frame[list(levels)])), True, False))
+        theirs.append(_Key(pd.MultiIndex.from_frame(frame[list(levels)]), is_column=True))
+        theirs[-1].is_distinct = False  # These columns are matched only by name, and are kept.
     if not theirs:
         return []
     links = (

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Hashable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +12,7 @@ from .._arrays import Array
 from .._errors import BiplotError, counted, listed, silenced, suggestion, warn
 from .align import is_default, labels_or_length
 from .arguments import is_many
-from .cleaning.column_roles import assign_roles
+from .cleaning.column_roles import assign_roles, values_at
 from .cleaning.headers import check_header
 from .cleaning.non_measurements import warn_of_patterns
 from .cleaning.non_sample_rows import check_no_row_of_text
@@ -22,7 +21,7 @@ from .column_warnings import merged_warnings, warn_of_column
 from .containers import dense_vector
 from .factors import Factor, as_factor
 from .formulas import Formula
-from .frames import as_frame, clean_name, label_index
+from .frames import as_frame, label_index
 from .new_rows import frame_numbers, match_columns, recode
 from .selection import check_magnitudes
 from .source import Source, frame_source
@@ -138,17 +137,14 @@ def read_second_table(
         if name in roles.factors:
             columns[name] = roles.factors[name]
         elif name in roles.numbers:
-            place = roles.numbers[name]
-            values = second.numbers[:, place] if isinstance(place, int) else place
+            values = values_at(second, roles.numbers[name])
             low, high = np.nanmin(values, keepdims=True), np.nanmax(values, keepdims=True)
             check_magnitudes(values[:, None], low, high, [name], source.index)
             columns[name] = values
     table = SecondTable(argument, columns, tuple(names), tuple(removed))
     if keys is None and formula is None and table.numbers:  # A column that was named is meant.
         numbers = np.column_stack(list(table.numbers.values()))
-        warn_of_patterns(
-            second, numbers, list(table.numbers), roles.suspected, len(columns), argument
-        )
+        warn_of_patterns(second, roles, numbers, list(table.numbers), argument)
     return table
 
 
@@ -182,31 +178,6 @@ def aligned_frame(
     if is_default(frame.columns):
         frame.columns = [f"{noun} {number + 1}" for number in frame.columns]
     return frame.iloc[rows].set_axis(source.index)
-
-
-def matched_like(source: Source, table: Any, values: Any, argument: str) -> Any:
-    """Match columns that were cut from a table as that table is, which may be by another column."""
-    are_labelled = isinstance(table, pd.DataFrame) and isinstance(values, pd.Series | pd.DataFrame)
-    if not (are_labelled and values.index.equals(table.index)):
-        return values
-    part, positions = pd.DataFrame(values), np.arange(len(table))
-    is_alike = False
-    with silenced(), suppress(BiplotError):  # Any error is raised when these are read.
-        own_rows, label_column = source.match(part.index, part, argument)
-        rows = source.match(table.index, table, argument)[0]
-        is_alike = label_column is not None or np.array_equal(positions[own_rows], positions[rows])
-    if is_alike:
-        return values
-    if all(name in table and table[name].equals(cells) for name, cells in part.items()):
-        names = [clean_name(name) for name in part.columns]
-        frame = aligned_frame(source, table, argument, argument, names)
-        return frame[names if values.ndim == 2 else names[0]]
-    warn(
-        f"The values {listed(part.columns)} have the same index as {argument}, but were not "
-        "matched by its column of identifiers. If they are in its order, use set_index on it "
-        "before you compute them. If they are in the data's order, pass their .to_numpy()."
-    )
-    return values
 
 
 def _check_no_heading(frame: pd.DataFrame) -> None:

@@ -14,7 +14,7 @@ from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .._options import check_working_copies
 from .._statistics.noise import Shuffled
 from .cleaning import totals
-from .cleaning.column_roles import USUAL_NEEDS, Needs, Roles, Use, assign_roles
+from .cleaning.column_roles import USUAL_NEEDS, Needs, Roles, Use, assign_roles, values_at
 from .cleaning.non_measurements import warn_of_non_measurements
 from .preparation import add_missing_levels, check_applicable, preparation_of
 from .source import Resample, Source
@@ -114,13 +114,10 @@ def prepare(
     elif roles.constants:
         with_constants = _take_rows(_sparse_columns(source, roles.numbers | roles.constants), rows)
     used = roles.numbers.keys() | roles.factors.keys()
-    variables = columns = tuple(filter(used.__contains__, source.names))
-    if roles.constants:
-        columns = tuple(name for name in source.names if name in used or name in roles.constants)
     table = Table(
         index=source.index[rows],
         rows=rows,
-        variables=variables,
+        variables=tuple(name for name in source.names if name in used),
         numeric=tuple(roles.numbers),
         matrix=values,
         low=low,
@@ -133,7 +130,7 @@ def prepare(
         dropped_rows=dropped,
         left_out=roles.left_out,
         constants=roles.constants,
-        columns=columns,
+        columns=tuple(name for name in source.names if name in used or name in roles.constants),
         preparation=preparation,
         with_constants=with_constants,
     )
@@ -196,7 +193,7 @@ def _gather_numbers(source: Source, roles: Roles) -> tuple[Matrix, Array, Array]
     else:
         values = np.empty((len(source.index), len(columns)), order="F")
         for target, column in enumerate(columns):
-            values[:, target] = source.numbers[:, column] if isinstance(column, int) else column
+            values[:, target] = values_at(source, column)
     return values, *_extremes(values)
 
 
@@ -336,15 +333,15 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
             imputable |= mask
         else:
             unusable |= mask
-    if (imputable | unusable).mean() > _LARGE_DROPPED_SHARE and (imputable & ~unusable).any():
-        hint = (
-            " To keep the rows that have missing values in their variables, use Biplot(data, "
-            'missing="impute").'
-        )
-        if any(name in roles.factors for name in missing):
-            hint += " The missing values of a categorical column then become a separate level."
-        return hint
-    return ""
+    if (imputable | unusable).mean() <= _LARGE_DROPPED_SHARE or not (imputable & ~unusable).any():
+        return ""
+    hint = (
+        " To keep the rows that have missing values in their variables, use Biplot(data, "
+        'missing="impute").'
+    )
+    if any(name in roles.factors for name in missing):
+        hint += " The missing values of a categorical column then become a separate level."
+    return hint
 
 
 def _complete_rows(

@@ -75,12 +75,10 @@ class Source:
         key = clean_name(key)
         return key if key in self.position or key in self.others else None
 
-    def is_annotation(self, key: Any) -> bool:
-        return self.annotations is not None and types.is_hashable(key) and key in self.annotations
-
     def names_values(self, key: Any) -> bool:
         """Whether ``key`` names a column or an annotation."""
-        return self.column_name(key) is not None or self.is_annotation(key)
+        annotated = () if self.annotations is None else self.annotations.columns
+        return self.column_name(key) is not None or (types.is_hashable(key) and key in annotated)
 
     def column(self, name: Hashable) -> pd.Series:
         if name in self.others:
@@ -141,7 +139,7 @@ class Source:
         """Read a column name, or one value per row, in the order of the rows."""
         if (name := self.column_name(values)) is not None:
             return self.column(name)
-        if self.annotations is not None and self.is_annotation(values):
+        if self.annotations is not None and self.names_values(values):
             return self.annotations[values]
         if isinstance(values, str | int):
             if values in self.index.names:
@@ -197,6 +195,22 @@ class Source:
         codes[rows] = factor.codes
         return pd.Series(factor.categorical(codes), self.index, name=factor.name)
 
+    def dropping_columns(self, names: Sequence[Hashable]) -> str:
+        """Write the code that drops these columns from the data as the user gave them."""
+        if self.made_from is not None:
+            return str(self.made_from.dropping("columns", names))
+        return f".drop(columns=[{listed(names, len(names))}])"
+
+    def dropping_rows(self, rows: list[int]) -> str:
+        """Write the code that drops these rows, and no other row that shares a label with them."""
+        labels, n_rows = self.index[rows], len(self.given_index)
+        if self.made_from is not None:
+            return str(self.made_from.dropping("rows", labels))
+        if self.given_index.isin(labels).sum() == len(rows):
+            return f".drop(index=[{listed(labels, len(labels))}])"
+        positions = np.arange(n_rows)[self.filled][rows].tolist()
+        return f".iloc[np.delete(np.arange({n_rows}), {positions})]"
+
     def with_transformation(self, transformation: Any) -> "Source":
         request = read_request(transformation, self.names, self.column_name)
         return replace(self, transformation=request)
@@ -242,16 +256,10 @@ def _looks_continuous(factor: Factor) -> bool:
     return is_whole and n_levels > 15 and (factor.counts == 1).mean() > 0.2
 
 
-def _is_real(dtype: Any) -> bool:
-    return types.is_numeric_dtype(dtype) and not (
-        types.is_bool_dtype(dtype) or types.is_complex_dtype(dtype)
-    )
-
-
 def holds_numbers(frame: pd.DataFrame) -> Array:
     """Mark the columns of real numbers, however they are stored."""
     dtypes = frame.dtypes.tolist()
-    real = {dtype: _is_real(dtype) for dtype in set(dtypes)}
+    real = {dtype: types.is_any_real_numeric_dtype(dtype) for dtype in set(dtypes)}
     is_numeric = np.array([real[dtype] for dtype in dtypes], dtype=bool)
     for column in np.flatnonzero(~is_numeric):
         if types.is_object_dtype(dtypes[column]):
@@ -290,8 +298,7 @@ def _annotated_source(data: Any) -> Source:
     names = as_frame(pd.DataFrame(columns=data.var_names, dtype=float)).columns
     source = read_source(matrix) if sparse.issparse(matrix) else None
     if source is None or not isinstance(source.numbers, SparseRows):
-        frame = pd.DataFrame(containers.densified(matrix), index, names, copy=False)
-        source = read_source(frame)
+        source = read_source(pd.DataFrame(containers.densified(matrix), index, names, copy=False))
     else:
         position = {name: column for column, name in enumerate(names.tolist())}
         source = replace(

@@ -12,7 +12,7 @@ from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed, silenced, warn
 from ..._input.align import is_default
 from ..._input.cleaning import totals
-from ..._input.cleaning.column_roles import assign_roles
+from ..._input.cleaning.column_roles import assign_roles, values_at
 from ..._input.cleaning.summaries import summaries_of_trial, warn_of_summaries
 from ..._input.cleaning.text_numbers import looks_numeric
 from ..._input.factors import Factor, as_factor, is_constant_within, value_codes
@@ -107,12 +107,9 @@ def _warn_of_margins(given: Source, named: Source) -> None:
     with silenced():  # The fit gives these warnings.
         numbers = assign_roles(named, "numeric").numbers
     if len(names := list(numbers)) > 1:
-        columns = np.array(
-            [named.numbers[:, at] if isinstance(at, int) else at for at in numbers.values()]
-        )
-        totals.warn_of_summary_columns(
-            given, [names[at] for at in summaries_of_trial(names, columns)]
-        )
+        columns = np.array([values_at(named, place) for place in numbers.values()])
+        suspects = [names[column] for column in summaries_of_trial(names, columns)]
+        totals.warn_of_summary_columns(given, suspects)
         totals.warn_of_summary_rows(given, summaries_of_trial(named.index.tolist(), columns.T))
 
 

@@ -106,13 +106,18 @@ def _certain_variables(source: Source) -> set[Hashable]:
     }
 
 
-def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles: Roles) -> None:
-    # This avoids reading the column, which is slow if it is sparse.
-    if not is_named_like_id(name):
-        roles.numbers[name] = numbers
+def values_at(source: Source, place: int | Array) -> Array:
+    """Return the values of an entry of ``Roles.numbers``."""
+    return source.numbers[:, place] if isinstance(place, int) else place
+
+
+def _assign_numbers(source: Source, name: Hashable, place: int | Array, roles: Roles) -> None:
+    roles.numbers[name] = place
+    if not is_named_like_id(name):  # This avoids reading the column, which is slow if it is sparse.
         return
-    values = source.numbers[:, numbers] if isinstance(numbers, int) else numbers
-    if _is_numbered_id(name, values):
+    column = pd.Series(values_at(source, place)).dropna()
+    if _is_numbered_id(name, column):
+        del roles.numbers[name]
         roles.left_out[name] = "identifier"
         warn_of_column(
             name,
@@ -120,16 +125,14 @@ def _assign_numbers(source: Source, name: Hashable, numbers: int | Array, roles:
             f"Left out {name!r}, which looks like an identifier. Make it the "
             "index with set_index, or rename it if it is a variable.",
         )
-    else:
-        roles.numbers[name] = numbers
-        if _may_be_id(name, values):
-            roles.suspected.add(name)
-            warn_of_column(
-                name,
-                "named like an identifier",
-                f"{name!r} is named like an identifier, but was used as a variable. If it is an "
-                "identifier, make it the index with set_index. If it is a variable, rename it.",
-            )
+    elif _may_be_id(name, column):
+        roles.suspected.add(name)
+        warn_of_column(
+            name,
+            "named like an identifier",
+            f"{name!r} is named like an identifier, but was used as a variable. If it is an "
+            "identifier, make it the index with set_index. If it is a variable, rename it.",
+        )
 
 
 def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) -> None:
@@ -170,7 +173,7 @@ def has_numbers(source: Source) -> bool:
         if name in source.others:
             if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
                 return True
-        elif not isinstance(name, str) or not _is_numbered_id(name, source.column(name).to_numpy()):
+        elif not (is_named_like_id(name) and _is_numbered_id(name, source.column(name).dropna())):
             return True
     return False
 
@@ -198,19 +201,15 @@ def _is_mostly_distinct(column: pd.Series) -> bool:
     return n_filled >= _MIN_ROWS_FOR_ID and column.nunique() > _DISTINCT_SHARE * n_filled
 
 
-def _is_numbered_id(name: Hashable, values: Array) -> bool:
-    if not is_named_like_id(name):
-        return False
+def _is_numbered_id(name: Hashable, column: pd.Series) -> bool:
     is_named = ID_NAME.fullmatch(str(name)) or INDEX_NAME.fullmatch(str(name))
-    column = pd.Series(values).dropna()
     if not ((column % 1 == 0).all() and _is_mostly_distinct(column)):
         return False
     return bool(is_named) or (column.is_unique and np.ptp(column) < _COUNTER_RANGE * len(column))
 
 
-def _may_be_id(name: Hashable, values: Array) -> bool:
+def _may_be_id(name: Hashable, column: pd.Series) -> bool:
     """Whether whole numbers have the name of an identifier, though they may not be one."""
-    column = pd.Series(values).dropna()
     if (column % 1).any() or column.nunique() <= 2:
         return False
     if ID_NAME.fullmatch(str(name)) or re.fullmatch(UNIT, str(name), re.IGNORECASE):

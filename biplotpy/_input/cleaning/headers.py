@@ -72,14 +72,11 @@ def _header_is_below(frame: pd.DataFrame) -> bool:
         return False
     columns = [pd.Series(column).dropna().astype(str) for column in cells.T]
     filled = [column for column in columns if 0 in column.index]
-    if len(filled) < 2 or not all(map(_starts_with_unique_word, filled)):
+    is_heading = [is_word(column[0]) and (column == column[0]).sum() == 1 for column in filled]
+    if len(filled) < 2 or not all(is_heading):
         return False
     # In columns of names, every row would pass.
     return any(not column.is_unique or not is_word(column.iloc[-1]) for column in filled)
-
-
-def _starts_with_unique_word(column: pd.Series) -> bool:
-    return is_word(column[0]) and (column == column[0]).sum() == 1
 
 
 def _has_short_title(frame: pd.DataFrame) -> bool:
@@ -88,8 +85,7 @@ def _has_short_title(frame: pd.DataFrame) -> bool:
         return False
     if any(mark in str(frame.columns[0]) for mark in ";\t|") or frame.shape[1] > 4:
         return False
-    labels = frame.index[:50].get_level_values(-1)
-    has_numbers = any(not is_word(label) for label in labels[1:])
+    has_numbers = not all(map(is_word, frame.index[1:50].get_level_values(-1)))
     return has_numbers and _header_is_below(frame)
 
 
@@ -108,9 +104,8 @@ def _has_title_row(frame: pd.DataFrame, named: list[str]) -> bool:
         is_text = [isinstance(cell, str) for cell in cells]
         # The real header may have numbers after its first word, such as years.
         return sum(is_text) > len(cells) / 2 or (len(cells) > 3 and is_text[0] and not is_text[1])
-    unnamed = [name for name in frame.columns if is_unnamed(name)]
-    filled = [name for name in unnamed if frame[name].notna().any()]
-    if len(filled) < max(len(named), 1) or len(named) > 2:
+    filled = [name for name in frame.columns if is_unnamed(name) and frame[name].notna().any()]
+    if len(filled) < max(len(named), 2) or len(named) > 2:
         return False
     starts = [frame[name].dropna().iloc[0] for name in filled]
-    return len(filled) > 1 and all(isinstance(cell, str) for cell in starts[1:])
+    return all(isinstance(cell, str) for cell in starts[1:])

@@ -5,7 +5,7 @@ like a counter, a date or a code, or if it nearly alone determines the distances
 """
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from ..frames import edge_positions
 from ..source import Source
 from ..table import Table
 from .column_roles import Roles
-from .remedies import dropping_columns
 
 # In fewer rows, measurements show these patterns by chance.
 _MIN_ROWS, _MIN_SHUFFLED_ROWS, _MIN_ROWS_FOR_CONSTANT = 8, 12, 4
@@ -42,15 +41,21 @@ _COLUMNS_PER_DOMINANT = 4  # Several columns can dominate together, if they are 
 
 def warn_of_non_measurements(source: Source, table: Table, roles: Roles, is_counts: bool) -> None:
     """Warn once of each suspect column, unless its role has been warned of already."""
-    given = table.matrix if table.preparation is None else table.preparation.given
-    names = list(table.numeric) if table.preparation is None else table.preparation.columns
-    reported = warn_of_patterns(source, given, names, roles.suspected, len(names))
-    by_row = "" if table.preparation is None else table.preparation.transformation.by_row
+    given, names, by_row = table.matrix, list(table.numeric), ""
+    if (prepared := table.preparation) is not None:
+        given, names, by_row = prepared.given, prepared.columns, prepared.transformation.by_row
+    reported = roles.suspected | warn_of_patterns(source, roles, given, names)
     uses_totals = is_counts or roles.needs.compares == "profiles"
     if by_row or uses_totals:
         _warn_of_constants(table, by_row)
     if names and table.factors and (by_row or uses_totals or roles.needs.booleans_are_numbers):
-        _warn_of_categories([factor.name for factor in table.factors])
+        # Distances between shares or presences are seldom above 1.
+        categories = [factor.name for factor in table.factors]
+        warn(
+            f"The distances include the categories in {listed(categories)}, and one mismatch there "
+            "can outweigh all the numeric columns together. If they only describe the samples, "
+            f"{_drop(categories)}, or give them as classes or groups."
+        )
     if len(names) < _MIN_COLUMNS or by_row == "clr":  # Log-ratios do not depend on units.
         return
     if by_row:
@@ -63,17 +68,12 @@ def warn_of_non_measurements(source: Source, table: Table, roles: Roles, is_coun
 
 
 def warn_of_patterns(
-    source: Source,
-    values: Matrix,
-    names: list[Hashable],
-    reported: set[Hashable],
-    n_columns: int,
-    table: str = "",
+    source: Source, roles: Roles, values: Matrix, names: list[Hashable], table: str = ""
 ) -> set[Hashable]:
-    """Warn of counters, dates and codes in any table. Return all the columns reported so far."""
-    patterns = dict(_patterns(values, names, n_columns))
+    """Warn of counters, dates and codes in the data or in a second ``table``, and return them."""
+    patterns = _patterns(values, names, len(names) + (len(roles.factors) if table else 0))
     for name, pattern in patterns.items():
-        if name in reported:
+        if name in roles.suspected:
             continue
         condition = "If it is not a measurement"
         if source.made_from is None:
@@ -83,35 +83,21 @@ def warn_of_patterns(
             )
         warn(
             f"Column {listed([name])}{table and f' of {table}'} {pattern}, and was used as a "
-            f"variable. {condition}, use {dropping_columns(source, [name])}."
+            f"variable. {condition}, use {source.dropping_columns([name])}."
         )
-    return reported | patterns.keys()
-
-
-def _warn_of_categories(names: list[Hashable]) -> None:
-    """Warn of labels beside shares or presences, whose own distances are seldom above 1."""
-    warn(
-        f"The distances include the categories in {listed(names)}, and one mismatch there can "
-        "outweigh all the numeric columns together. If they only describe the samples, "
-        f"{_drop(names) if len(names) <= 8 else 'drop those columns'}, or give them as classes or "
-        "groups."
-    )
+    return set(patterns)
 
 
 def _drop(names: list[Hashable]) -> str:
     """Write the advice to drop these columns."""
-    return f"use .drop(columns=[{listed(names, len(names))}])"
+    return f"use .drop(columns=[{listed(names)}])" if len(names) <= 8 else "drop those columns"
 
 
-def _patterns(
-    values: Matrix, names: list[Hashable], n_columns: int
-) -> Iterator[tuple[Hashable, str]]:
-    """Yield the name of each column that looks like a counter, date or code, and a description."""
-    if len(values) < _MIN_ROWS or n_columns < 2:
-        return
+def _patterns(values: Matrix, names: list[Hashable], n_columns: int) -> dict[Hashable, str]:
+    """Describe each column that looks like a counter, a date or a code."""
     edges = [column for column in edge_positions(len(names)) if isinstance(names[column], str)]
-    if not edges:
-        return
+    if len(values) < _MIN_ROWS or n_columns < 2 or not edges:
+        return {}
     top = values[:_PREVIEW_ROWS]
     by_pattern: dict[str, list[Hashable]] = {}
     for position in edges:
@@ -119,9 +105,10 @@ def _patterns(
             column = values[:, position]
             if pattern := _describe_pattern(column[~np.isnan(column)], str(names[position])):
                 by_pattern.setdefault(pattern, []).append(names[position])
-    for pattern, alike in by_pattern.items():
-        if len(alike) <= min(_MAX_SUSPECTS, n_columns / 2):
-            yield from ((name, pattern) for name in alike)
+    most = min(_MAX_SUSPECTS, n_columns / 2)
+    return {
+        name: text for text, alike in by_pattern.items() if len(alike) <= most for name in alike
+    }
 
 
 def _may_have_pattern(cells: Array) -> bool:
@@ -183,8 +170,7 @@ def _warn_of_constants(table: Table, by_row: str) -> None:
         warn(
             f"{listed(odd)} {'has' if len(odd) == 1 else 'have'} the same value in every row, "
             f"which is included in each row's {basis} and therefore changes the result. If that "
-            "value is not a part of the whole, "
-            f"{_drop(odd) if len(odd) <= 8 else 'drop those columns'}."
+            f"value is not a part of the whole, {_drop(odd)}."
         )
 
 

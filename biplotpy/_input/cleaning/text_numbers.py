@@ -83,15 +83,15 @@ def _is_limit(cell: object) -> bool:
 def _limit_remedy(cells: Iterable[object]) -> str:
     """Propose half of each lower limit, and each upper limit itself."""
     proposed = {}
-    for cell in dict.fromkeys(str(value) for value in cells if _is_limit(value)):
-        match = _LIMIT.fullmatch(cell.strip())
-        assert match is not None
+    for cell in cells:
+        if not (isinstance(cell, str) and (match := _LIMIT.fullmatch(cell.strip()))):
+            continue
         text = match["limit"] or "0"
         limit = _read_number(text, ".") or _read_number(text, ",") or 0
         is_upper = (match["sign"] or "<")[0] in ">≥＞"
         number = f"{limit if is_upper else limit / 2:g}"
         is_decimal_comma = _read_number(text, ".") is None
-        proposed[cell] = number.replace(".", ",") if is_decimal_comma else number
+        proposed[str(cell)] = number.replace(".", ",") if is_decimal_comma else number
     shown = dict(list(proposed.items())[:6])
     more = " and likewise for the rest" if len(shown) < len(proposed) else ""
     return (

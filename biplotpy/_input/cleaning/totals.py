@@ -12,7 +12,6 @@ from ..._linalg.sparse_rows import Matrix, SparseRows
 from ..frames import edge_positions
 from ..source import Source
 from .column_roles import Roles
-from .remedies import dropping_columns, dropping_rows
 from .summaries import may_be_summary, summary_rows, warn_of_summaries
 
 _TOTAL = re.compile(
@@ -42,12 +41,12 @@ def summing_rows(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
     if isinstance(values, SparseRows):
         return _sparse_totals(values, 0, tolerance)
     # Such a row is half of the whole. A few columns rule out nearly every row cheaply.
-    suspects = np.flatnonzero(_may_be_half(values[:, 0], slice(None), tolerance))
-    for column in values.T[1:3]:
-        if len(suspects):
-            suspects = suspects[_may_be_half(column, suspects, tolerance)]
-    if not len(suspects):
-        return []
+    suspects = np.arange(len(values))
+    for column in values.T[:3]:
+        half = np.nansum(column) / 2
+        suspects = suspects[~(np.abs(column[suspects] - half) > tolerance * abs(half))]
+        if not len(suspects):
+            return []
     halves = np.nansum(values, axis=0) / 2
     return [
         int(row)
@@ -56,14 +55,7 @@ def summing_rows(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
     ]
 
 
-def _may_be_half(column: Array, rows: Array | slice, tolerance: float) -> Array:
-    half = column.sum() / 2
-    half = np.nansum(column) / 2 if np.isnan(half) else half
-    cells, slack = column[rows], tolerance * abs(half)
-    return ~((cells > half + slack) | (cells < half - slack))
-
-
-def summing_columns(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
+def _summing_columns(values: Matrix, tolerance: float = _ROUNDED) -> list[int]:
     if isinstance(values, SparseRows):
         return _sparse_totals(values, 1, tolerance)
     return summing_rows(values.T, tolerance)
@@ -73,12 +65,12 @@ def _sparse_totals(values: SparseRows, axis: int, tolerance: float) -> list[int]
     """Find such rows (axis 0) or columns (axis 1) of a sparse table, starting from their sums."""
     sums, halves = values.sum(1 - axis), values.sum(axis) / 2
     offsets = np.abs(sums - halves.sum())
-    positions = []
-    for line in np.argsort(offsets)[:2]:
-        is_near = offsets[line] <= tolerance * np.abs(halves).sum() and np.count_nonzero(sums) > 2
-        if is_near and _is_half(values[:, line] if axis else values[line], halves, tolerance):
-            positions.append(int(line))
-    return positions
+    return [
+        int(line)
+        for line in np.argsort(offsets)[:2]
+        if offsets[line] <= tolerance * np.abs(halves).sum() and np.count_nonzero(sums) > 2
+        if _is_half(values[:, line] if axis else values[line], halves, tolerance)
+    ]
 
 
 def _is_half(row: Array, halves: Array, tolerance: float) -> bool:
@@ -91,27 +83,26 @@ def check_table(source: Source, values: Matrix, roles: Roles, is_counts: bool) -
     """Refuse totals that are named as such, and warn of what may be totals."""
     names, seeks_summaries = list(roles.numbers), roles.needs.seeks_summaries
     _check_rows(source, values, is_counts, seeks_summaries)
-    sums = summing_columns(values)
+    sums = _summing_columns(values)
     # The search for subtotals would make a sparse table dense.
     if not sums and not isinstance(values, SparseRows):
         # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
         min_parts = 2 if is_counts else max(3, len(names) - 3)
-        subtotals = _subtotals(values.T, names, min_parts)
-        if partial := [names[position] for position in subtotals]:
+        if partial := [names[column] for column in _subtotals(values.T, names, min_parts)]:
             warn(
                 f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
                 "so those columns are counted twice. Unless you intend this, use "
-                f"{dropping_columns(source, partial)}."
+                f"{source.dropping_columns(partial)}."
             )
         elif seeks_summaries:
             suspects = [i for i in edge_positions(len(names)) if may_be_summary(names[i])]
             warn_of_summary_columns(source, [names[i] for i in summary_rows(values.T, suspects)])
     for column in sums:
         problem = f"Column {listed([names[column]])} is the sum of the other columns"
-        drop = f"drop it with {dropping_columns(source, [names[column]])}"
+        drop = f"drop it with {source.dropping_columns([names[column]])}"
         if not is_called_total(names[column]):
             # A measurement may be a sum, and so may a count in a few rows.
-            if is_counts and len(values) > 3 and column in summing_columns(values, _EXACT):
+            if is_counts and len(values) > 3 and column in _summing_columns(values, _EXACT):
                 warn(f"{problem}, and was kept. If it holds totals, {drop}.")
         elif is_counts:
             raise BiplotError(
@@ -126,7 +117,7 @@ def check_table(source: Source, values: Matrix, roles: Roles, is_counts: bool) -
 
 def warn_of_summary_columns(source: Source, names: list[Hashable]) -> None:
     if names:
-        warn_of_summaries(names, "columns", dropping_columns(source, names))
+        warn_of_summaries(names, "columns", source.dropping_columns(names))
 
 
 def warn_of_summary_rows(source: Source, rows: list[int]) -> None:
@@ -134,13 +125,20 @@ def warn_of_summary_rows(source: Source, rows: list[int]) -> None:
         labels = [
             next(filter(may_be_summary, _row_names(source, row)), source.index[row]) for row in rows
         ]
-        warn_of_summaries(labels, "rows", dropping_rows(source, rows))
+        warn_of_summaries(labels, "rows", source.dropping_rows(rows))
 
 
 def _subtotals(values: Array, labels: Sequence[Hashable], min_parts: int) -> list[int]:
     """Find the rows that are named as totals and roughly sum the rows beside them."""
+    if isinstance(labels, pd.Index) and labels.dtype.kind in "iuf":
+        return []
+    called_totals = [
+        row
+        for row, label in enumerate(labels)
+        if type(label) is not int and _HINT_OF_TOTAL.search(str(label)) and is_called_total(label)
+    ]
     positions, first_columns = [], values[:, :_MAX_COMPARED]
-    for row in _called_totals(labels)[:_MAX_SUBTOTALS]:
+    for row in called_totals[:_MAX_SUBTOTALS]:
         total = first_columns[row]
         known = ~np.isnan(total) & (total != 0)
         if known.sum() < 3:
@@ -154,16 +152,6 @@ def _subtotals(values: Array, labels: Sequence[Hashable], min_parts: int) -> lis
     return positions
 
 
-def _called_totals(labels: Sequence[Hashable]) -> list[int]:
-    if isinstance(labels, pd.Index) and labels.dtype.kind in "iuf":
-        return []
-    return [
-        position
-        for position, label in enumerate(labels)
-        if type(label) is not int and _HINT_OF_TOTAL.search(str(label)) and is_called_total(label)
-    ]
-
-
 def _row_names(source: Source, row: int) -> list[object]:
     return [source.index[row], *(column.iloc[row] for column in source.others.values())]
 
@@ -174,12 +162,11 @@ def _check_rows(source: Source, values: Matrix, is_counts: bool, seeks_summaries
     for row in summing_rows(values):
         label = listed([source.index[row]])
         is_last_line = row == last and source.made_from is None
-        drop = ".iloc[:-1]" if is_last_line else dropping_rows(source, [row])
-        total_names = [name for name in _row_names(source, row) if is_called_total(name)]
-        if total_names:
+        drop = ".iloc[:-1]" if is_last_line else source.dropping_rows([row])
+        for name in filter(is_called_total, _row_names(source, row)):
             place = "The last row" if row == last else "One row"
             raise BiplotError(
-                f"{place}, {total_names[0]!r}, is the sum of the others. Drop the row of "
+                f"{place}, {name!r}, is the sum of the others. Drop the row of "
                 f"totals with {drop}{also}."
             )
         # In a smaller table, a row can be the sum of the others by chance.
@@ -194,7 +181,7 @@ def _check_rows(source: Source, values: Matrix, is_counts: bool, seeks_summaries
     if is_counts and (partial := _subtotals(values, source.index, 2)):
         warn(
             f"Kept the rows {listed(source.index[partial])}, which seem to hold the totals of "
-            f"those beside them. Drop them with {dropping_rows(source, partial)}{also}."
+            f"those beside them. Drop them with {source.dropping_rows(partial)}{also}."
         )
     elif last > 2 and values.size and seeks_summaries:
         ends = range(len(values))[-_MAX_SUMMARY_ROWS:]
