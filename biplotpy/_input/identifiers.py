@@ -171,7 +171,7 @@ def match_rows(
         usual = rows.find_in(other, what)
     link = max(links, key=lambda link: _strength(link, usual))
     ours, theirs = link.ours, link.theirs
-    is_label = theirs.is_column and theirs.is_distinct
+    is_label = theirs.is_column and theirs.is_distinct and (link.is_text or not ours.is_column)
     if usual is not None and link.agrees_with(usual):
         # Numbers such as years may be meant as a variable too.
         return usual, theirs.labels.name if is_label and link.is_text else None
