@@ -3,7 +3,6 @@
 import re
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -74,13 +73,21 @@ def _keys(index: pd.Index | int, columns: Iterable[pd.Series]) -> Iterator[_Key]
             yield key
 
 
-@dataclass(frozen=True, eq=False)
 class _Link:
     """A key of the data and a key of the other table, which may hold the same labels."""
 
-    ours: _Key
-    theirs: _Key
-    indexes_match: bool  # Each label in the data's index is in the other index too.
+    def __init__(self, ours: _Key, theirs: _Key, indexes_match: bool):
+        self.ours, self.theirs = ours, theirs
+        self.is_text = not (ours.is_numeric or theirs.is_numeric)
+        names = [ours.labels.name, theirs.labels.name]
+        spellings = {re.sub(r"[\W_]", "", str(name).lower()) for name in names}
+        self._has_one_name = None not in names and len(spellings) == 1
+        columns = [key for key in (ours, theirs) if key.is_column]
+        self._has_id_names = all(is_named_like_id(key.labels.name) for key in columns)
+        self._has_index = len(columns) < 2
+        # An index that the other index matches already has a partner.
+        has_free_index = self._has_index and not indexes_match
+        self._may_be_labels = self.is_text or self._has_id_names or has_free_index
 
     @cached_property
     def _found(self) -> Array:
@@ -106,30 +113,6 @@ class _Link:
             return False
         return bool(((self.theirs.codes[rows] == self._found) | (self._found < 0)).all())
 
-    @property
-    def is_text(self) -> bool:
-        return not (self.ours.is_numeric or self.theirs.is_numeric)
-
-    @property
-    def _has_one_name(self) -> bool:
-        names = [key.labels.name for key in (self.ours, self.theirs)]
-        spellings = {re.sub(r"[\W_]", "", str(name).lower()) for name in names}
-        return None not in names and len(spellings) == 1
-
-    @property
-    def _has_id_names(self) -> bool:
-        columns = [key for key in (self.ours, self.theirs) if key.is_column]
-        return all(is_named_like_id(key.labels.name) for key in columns)
-
-    @property
-    def _has_index(self) -> bool:
-        return not (self.ours.is_column and self.theirs.is_column)
-
-    @property
-    def _may_be_labels(self) -> bool:
-        """Whether more than their values suggests that the keys identify the rows."""
-        return self.is_text or (self._has_index and not self.indexes_match) or self._has_id_names
-
     def is_plausible(self) -> bool:
         """Whether the keys share most labels. Numbers often do so by chance, and need more."""
         are_distinct = self.ours.is_distinct and self.theirs.is_distinct
@@ -151,6 +134,11 @@ class _Link:
         numbers = pd.to_numeric(self.ours.labels, errors="coerce")
         return self._may_be_labels and bool((numbers > len(self.theirs.labels)).any())
 
+    def strength(self, usual: Array | slice | None) -> tuple[bool, ...]:
+        # Two files may each number their own lines, so numbers that agree prove little.
+        is_telling = self.agrees_with(usual) == self.is_text
+        return self.is_certain(), self.is_text, not self.is_unmatched.any(), is_telling
+
 
 def match_rows(
     rows: RowLabels,
@@ -169,7 +157,7 @@ def match_rows(
     usual = None
     with silenced(), suppress(BiplotError):
         usual = rows.find_in(other, what)
-    link = max(links, key=lambda link: _strength(link, usual))
+    link = max(links, key=lambda link: link.strength(usual))
     ours, theirs = link.ours, link.theirs
     is_label = theirs.is_column and theirs.is_distinct and (link.is_text or not ours.is_column)
     if usual is not None and link.agrees_with(usual):
@@ -230,9 +218,3 @@ def _links(
         if ours.is_column or key.is_column
     )
     return [link for link in links if link.is_plausible()]
-
-
-def _strength(link: _Link, usual: Array | slice | None) -> tuple[bool, ...]:
-    # Two files may each number their own lines, so numbers that agree prove little.
-    is_telling = link.agrees_with(usual) == link.is_text
-    return link.is_certain(), link.is_text, not link.is_unmatched.any(), is_telling

@@ -98,19 +98,13 @@ class Table:
     @cached_property
     def numeric_with_constants(self) -> tuple[Hashable, ...]:
         """The names of all numeric columns in the fit, constant ones included, in order."""
-        if not self.factors:
-            return self.columns
         categorical = {factor.name for factor in self.factors}
         return tuple(name for name in self.columns if name not in categorical)
 
     @cached_property
     def is_varying(self) -> Array:
         """A mask of the numeric columns that is False for the constant ones."""
-        if not self.constants:
-            return np.ones(len(self.numeric), dtype=bool)
-        return np.array(
-            [name not in self.constants for name in self.numeric_with_constants], dtype=bool
-        )
+        return np.array([name not in self.constants for name in self.numeric_with_constants], bool)
 
     @property
     def values_with_constants(self) -> Array:
