@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from pandas.api import types
 from .._arrays import Array
 from .._errors import BiplotError, listed, silenced, warn
 from .align import RowLabels, find_labels, is_default
-from .frames import edge_positions
+from .frames import edge_positions, is_unnamed
 
 _NUMBER = r"(?:no|nr|num|number|code|#)"
 UNIT = r"(?:sample|subject|subj|case|obs|observation|record|serial|patient|participant|respondent)"
@@ -35,13 +35,17 @@ def is_named_like_id(name: Hashable) -> bool:
     return isinstance(name, str) and any(pattern.fullmatch(name) for pattern in patterns)
 
 
-@dataclass(frozen=True, eq=False)
 class _Key:
     """An index or a column that may identify the rows of its table."""
 
-    labels: pd.Index
-    is_column: bool
-    is_distinct: bool
+    def __init__(self, labels: pd.Index, is_column: bool):
+        if labels.nlevels > 1:
+            labels = labels.to_flat_index().rename(tuple(labels.names))
+        self.labels, self.is_column = labels, is_column
+        self.codes, self.distinct = labels.factorize()
+        n_rows = (self.codes >= 0).sum() if is_column else len(labels)
+        self.is_distinct = len(self.distinct) > _DISTINCT_SHARE * n_rows
+        self.is_numeric = labels.dtype.kind in "iuf"
 
     def __str__(self) -> str:
         return f"the column {listed([self.labels.name])}" if self.is_column else "the index"
@@ -51,90 +55,71 @@ def _plain_spelling(label: Hashable) -> str:
     return re.sub(r"[\W_]", ".", str(label).strip().lower())
 
 
-def _flat(index: pd.Index) -> pd.Index:
-    return index if index.nlevels == 1 else index.to_flat_index().rename(tuple(index.names))
-
-
 def _keys(index: pd.Index | int, columns: Iterable[pd.Series]) -> Iterator[_Key]:
     if isinstance(index, pd.Index) and not is_default(index):
-        yield _Key(_flat(index), False, index.nunique() > _DISTINCT_SHARE * len(index))
+        yield _Key(index, is_column=False)
     for column in columns:
         if types.is_float_dtype(column.dtype) and (column.iloc[:100].dropna() % 1).any():
             continue
+        labels = pd.Index(np.asarray(column), name=column.name, tupleize_cols=False)
+        is_saved_index = is_unnamed(column.name) or INDEX_NAME.fullmatch(str(column.name))
+        if is_saved_index and is_default(labels):
+            continue
         try:
-            count = column.nunique()
+            key = _Key(labels, is_column=True)
         except TypeError:  # The cells are lists, or other values that cannot be labels.
             continue
-        if count >= max(3, len(column) / _MAX_REPLICATES):
-            labels = pd.Index(np.asarray(column), name=column.name, tupleize_cols=False)
-            if not is_default(labels):
-                yield _Key(labels, True, count > _DISTINCT_SHARE * column.count())
+        if len(key.distinct) >= max(3, len(column) / _MAX_REPLICATES):
+            yield key
 
 
-@dataclass(frozen=True, eq=False)
 class _Link:
     """A key of the data and a key of the other table, which may hold the same labels."""
 
-    ours: _Key
-    theirs: _Key
-    indexes_match: bool  # Each label in the data's index is in the other index too.
-
-    @cached_property
-    def _distinct(self) -> pd.Index:
-        return self.theirs.labels.dropna().unique()
+    def __init__(self, ours: _Key, theirs: _Key, indexes_match: bool):
+        self.ours, self.theirs = ours, theirs
+        self.is_text = not (ours.is_numeric or theirs.is_numeric)
+        names = [ours.labels.name, theirs.labels.name]
+        spellings = {re.sub(r"[\W_]", "", str(name).lower()) for name in names}
+        self._has_one_name = None not in names and len(spellings) == 1
+        columns = [key for key in (ours, theirs) if key.is_column]
+        self._has_id_names = all(is_named_like_id(key.labels.name) for key in columns)
+        self._has_index = len(columns) < 2
+        # An index that the other index matches already has a partner.
+        has_free_index = self._has_index and not indexes_match
+        self._may_be_labels = self.is_text or self._has_id_names or has_free_index
 
     @cached_property
     def _found(self) -> Array:
-        found = find_labels(self._distinct, self.ours.labels)
+        found = find_labels(self.theirs.distinct, self.ours.labels)
         if self.is_text and found.min() < 0:
             # Programs change case and punctuation, as R does from "S-1" to "S.1".
-            plain = (keys.map(_plain_spelling) for keys in (self._distinct, self.ours.labels))
+            plain = (keys.map(_plain_spelling) for keys in (self.theirs.distinct, self.ours.labels))
             return np.where(found < 0, find_labels(*plain), found)
         return found
 
     @cached_property
-    def _codes(self) -> Array:
-        return np.asarray(self._distinct.get_indexer(self.theirs.labels))
-
-    @cached_property
     def is_unmatched(self) -> Array:
         """Mark the data's rows whose label the other table lacks or repeats."""
-        counts = np.bincount(self._codes[self._codes >= 0])
+        counts = np.bincount(self.theirs.codes + 1)[1:]
         return np.asarray((self._found < 0) | (counts[self._found] > 1))
 
     def rows(self) -> Array:
-        codes, first_rows = np.unique(self._codes, return_index=True)
+        codes, first_rows = np.unique(self.theirs.codes, return_index=True)
         return np.asarray(first_rows[codes >= 0][self._found])
 
     def agrees_with(self, rows: Array | slice | None) -> bool:
         if rows is None:
             return False
-        return bool(((self._codes[rows] == self._found) | (self._found < 0)).all())
-
-    @property
-    def is_text(self) -> bool:
-        return all(key.labels.dtype.kind not in "iuf" for key in (self.ours, self.theirs))
-
-    @property
-    def _has_one_name(self) -> bool:
-        names = [key.labels.name for key in (self.ours, self.theirs)]
-        spellings = {re.sub(r"[\W_]", "", str(name).lower()) for name in names}
-        return None not in names and len(spellings) == 1
-
-    @property
-    def _has_id_names(self) -> bool:
-        columns = [key for key in (self.ours, self.theirs) if key.is_column]
-        return all(is_named_like_id(key.labels.name) for key in columns)
-
-    @property
-    def _has_index(self) -> bool:
-        return not (self.ours.is_column and self.theirs.is_column)
+        return bool(((self.theirs.codes[rows] == self._found) | (self._found < 0)).all())
 
     def is_plausible(self) -> bool:
         """Whether the keys share most labels. Numbers often do so by chance, and need more."""
         are_distinct = self.ours.is_distinct and self.theirs.is_distinct
-        needs_no_name = self.is_text or (self._has_index and not self.indexes_match)
-        if not (self._has_one_name or (are_distinct and (needs_no_name or self._has_id_names))):
+        are_numbers = self.ours.is_numeric and self.theirs.is_numeric
+        are_as_many = len(self.ours.distinct) > _DISTINCT_SHARE * len(self.theirs.distinct)
+        may_match = self._may_be_labels or (are_numbers and are_as_many and not self._has_index)
+        if not (self._has_one_name or (may_match and are_distinct)):
             return False
         if self.is_text or (self._has_one_name and self._has_id_names):
             return bool((self._found >= 0).mean() > 0.5)
@@ -146,7 +131,13 @@ class _Link:
             return True
         if self.is_text:
             return self._has_index or self._has_id_names or not self.is_unmatched.any()
-        return bool((pd.to_numeric(self.ours.labels, errors="coerce") > len(self._codes)).any())
+        numbers = pd.to_numeric(self.ours.labels, errors="coerce")
+        return self._may_be_labels and bool((numbers > len(self.theirs.labels)).any())
+
+    def strength(self, usual: Array | slice | None) -> tuple[bool, ...]:
+        # Two files may each number their own lines, so numbers that agree prove little.
+        is_telling = self.agrees_with(usual) == self.is_text
+        return self.is_certain(), self.is_text, not self.is_unmatched.any(), is_telling
 
 
 def match_rows(
@@ -163,12 +154,10 @@ def match_rows(
     """
     if not (links := _links(rows, columns, other, frame)):
         return rows.find_in(other, what), None
-    try:
-        with silenced():
-            usual = rows.find_in(other, what)
-    except BiplotError:
-        usual = None
-    link = max(links, key=lambda link: _strength(link, usual))
+    usual = None
+    with silenced(), suppress(BiplotError):
+        usual = rows.find_in(other, what)
+    link = max(links, key=lambda link: link.strength(usual))
     ours, theirs = link.ours, link.theirs
     is_label = theirs.is_column and theirs.is_distinct and (link.is_text or not ours.is_column)
     if usual is not None and link.agrees_with(usual):
@@ -189,10 +178,14 @@ def match_rows(
             f"{listed(ours.labels[link.is_unmatched].unique(), 4)}. Keep only the rows that both "
             "have, each once. If these labels do not identify the rows, drop the column."
         )
-    warn(
+    message = (
         f"The rows were matched by {pair}, and not by position. To confirm this, {to_index}. Do so "
         "before you pass a single column of either table, which otherwise lacks these labels."
     )
+    if isinstance(usual, slice) or (usual is not None and (np.diff(usual) > 0).all()):
+        column = f"{theirs} of {what}" if theirs.is_column else f"{ours} of the data"
+        message += f" To keep the pairing by position, drop {column}."
+    warn(message)
     return link.rows(), theirs.labels.name if is_label else None
 
 
@@ -214,7 +207,8 @@ def _links(
     cells = () if frame is None else (frame.iloc[:, column] for column in edge_positions(width))
     theirs, levels = list(_keys(other, cells)), rows.used.names
     if frame is not None and len(levels) > 1 and set(levels) <= set(frame.columns):
-        theirs.append(_Key(_flat(pd.MultiIndex.from_frame(frame[list(levels)])), True, False))
+        theirs.append(_Key(pd.MultiIndex.from_frame(frame[list(levels)]), is_column=True))
+        theirs[-1].is_distinct = False  # These columns are matched only by name, and are kept.
     if not theirs:
         return []
     links = (
@@ -224,9 +218,3 @@ def _links(
         if ours.is_column or key.is_column
     )
     return [link for link in links if link.is_plausible()]
-
-
-def _strength(link: _Link, usual: Array | slice | None) -> tuple[bool, ...]:
-    # Two files may each number their own lines, so numbers that agree prove little.
-    is_telling = link.agrees_with(usual) == link.is_text
-    return link.is_certain(), link.is_text, not link.is_unmatched.any(), is_telling

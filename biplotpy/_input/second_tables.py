@@ -12,7 +12,7 @@ from .._arrays import Array
 from .._errors import BiplotError, counted, listed, silenced, suggestion, warn
 from .align import is_default, labels_or_length
 from .arguments import is_many
-from .cleaning.column_roles import assign_roles
+from .cleaning.column_roles import assign_roles, values_at
 from .cleaning.headers import check_header
 from .cleaning.non_measurements import warn_of_patterns
 from .cleaning.non_sample_rows import check_no_row_of_text
@@ -20,6 +20,7 @@ from .cleaning.text_numbers import looks_numeric
 from .column_warnings import merged_warnings, warn_of_column
 from .containers import dense_vector
 from .factors import Factor, as_factor
+from .formulas import Formula
 from .frames import as_frame, label_index
 from .new_rows import frame_numbers, match_columns, recode
 from .selection import check_magnitudes
@@ -40,6 +41,7 @@ class SecondTable:
     argument: str  # The name of the argument that gave it, for messages.
     columns: dict[Hashable, Array | Factor]
     in_data: tuple[Hashable, ...] = ()  # These columns were taken from the data by name.
+    removed: tuple[Hashable, ...] = ()  # A formula names these, but none of its terms uses them.
 
     @property
     def numbers(self) -> dict[Hashable, Array]:
@@ -91,27 +93,31 @@ class SecondTable:
 
 
 def read_second_table(
-    source: Source, given: Any, argument: str, noun: str, used: Collection[str] | None = None
+    source: Source, given: Any, argument: str, noun: str, formula: Formula | None = None
 ) -> SecondTable:
     """Read a table, or names of the data's columns, in the order of the source's rows.
 
-    ``noun`` names any unnamed columns. If a formula has ``used`` only some columns, the others
-    are neither cleaned nor checked.
+    ``noun`` names any unnamed columns. The columns that a ``formula`` does not use are neither
+    cleaned nor checked.
     """
     names: list[Hashable] = []
     if (keys := _column_keys(source, given)) is None:
-        frame = aligned_frame(source, given, argument, noun, used)
+        frame = aligned_frame(source, given, argument, noun, formula.named if formula else ())
         if list(frame.columns) == [f"{noun} 1"]:
             frame.columns = [noun]
     else:
         frame, names = _named_columns(source, keys, argument)
-    if used is not None:
-        for absent in sorted(set(used) - set(map(str, frame.columns)))[:1]:
+    removed = []
+    if formula is not None:
+        for absent in sorted(set(formula.named) - set(map(str, frame.columns)))[:1]:
             raise BiplotError(
                 f"The formula uses {absent!r}, which is not a column of {argument}. "
                 f"{suggestion(absent, frame.columns)} Put a name with spaces between backticks."
             )
-        frame = frame.loc[:, [str(name) in used for name in frame.columns]]
+        names = [name for name in names if str(name) in formula.named]
+        is_used = np.array([str(name) in formula.columns.values() for name in frame.columns])
+        removed = [name for name in frame.columns[~is_used] if str(name) in formula.named]
+        frame = frame.loc[:, is_used]
     if not frame.notna().any(axis=None):
         raise BiplotError(f"{argument} has no values. Give at least one column that has some.")
     second = frame_source(frame, keeps_empty_rows=True)
@@ -131,20 +137,19 @@ def read_second_table(
         if name in roles.factors:
             columns[name] = roles.factors[name]
         elif name in roles.numbers:
-            place = roles.numbers[name]
-            values = second.numbers[:, place] if isinstance(place, int) else place
+            values = values_at(second, roles.numbers[name])
             low, high = np.nanmin(values, keepdims=True), np.nanmax(values, keepdims=True)
             check_magnitudes(values[:, None], low, high, [name], source.index)
             columns[name] = values
-    table = SecondTable(argument, columns, tuple(name for name in names if name in frame.columns))
-    if keys is None and used is None and table.numbers:  # A column that the user named is meant.
+    table = SecondTable(argument, columns, tuple(names), tuple(removed))
+    if keys is None and formula is None and table.numbers:  # A column that was named is meant.
         numbers = np.column_stack(list(table.numbers.values()))
-        warn_of_patterns(numbers, list(table.numbers), roles.suspected, len(columns), argument)
+        warn_of_patterns(second, roles, numbers, list(table.numbers), argument)
     return table
 
 
 def aligned_frame(
-    source: Source, given: Any, argument: str, noun: str, used: Collection[Hashable] | None = None
+    source: Source, given: Any, argument: str, noun: str, used: Collection[Hashable] = ()
 ) -> pd.DataFrame:
     """Return a table in the order of the source's rows.
 
@@ -168,7 +173,7 @@ def aligned_frame(
         if len(frame) > len(source.index):
             _check_no_heading(frame)
         raise
-    if label_column is not None and label_column not in (used or ()):
+    if label_column is not None and label_column not in used:
         frame = frame.drop(columns=[label_column])
     if is_default(frame.columns):
         frame.columns = [f"{noun} {number + 1}" for number in frame.columns]
@@ -248,16 +253,14 @@ def warn_of_numbered_levels(table: SecondTable) -> None:
 
 def without_copies(source: Source, table: SecondTable) -> SecondTable:
     """Take a column that the data hold too as if it had been given by its name."""
-    copies = []
+    names = [name for name in (*table.columns, *table.removed) if name not in table.in_data]
+    copies = [name for name in names if source.column_name(name) is not None]
     for name, column in table.columns.items():
-        if name in table.in_data or source.column_name(name) is None:
-            continue
-        if not _has_same_values(source.column(name), column):
+        if name in copies and not _has_same_values(source.column(name), column):
             raise BiplotError(
                 f"The data and {table.argument} both have a column {listed([name])}, with "
                 "different values. Rename one of them."
             )
-        copies.append(name)
     labels = (source.class_column, source.group_column)
     if variables := [name for name in copies if name not in labels and name in source.position]:
         warn(
