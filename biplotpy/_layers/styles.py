@@ -218,7 +218,10 @@ def unpack_label(given: Mapping[str, Any], source: Source | None = None) -> dict
         return given
     chooses = _is_mask(label)
     if source is not None and isinstance(label, list | tuple | set | pd.Index | np.ndarray):
-        chooses |= len(label) not in (len(source.index), len(source.given_index))
+        is_by_row = len(label) in (len(source.index), len(source.given_index))
+        # An array of words that name no rows is a column of texts with the wrong length.
+        is_words = isinstance(label, np.ndarray) and label.dtype.kind in "OU"
+        chooses |= not is_by_row and (not is_words or source.index.isin(label).any())
     target = "label_which" if chooses else "label_text"
     if target not in given:
         return given

@@ -42,3 +42,10 @@ def test_new_rows_are_refused_only_if_they_need_a_summary(term):
 def test_new_rows_get_the_fitted_centre_scale_and_contrasts(term):
     bp = START.rda(SECOND, formula=f"{term} + slope", scores="fitted")
     assert_same(bp.transform(NUMBERS.join(SECOND)[:4]), bp.scores_[:4])
+
+
+def test_a_formula_about_the_constraints_is_checked_in_its_removed_terms_too():
+    bp = START.rda(SECOND, formula=REMOVING)
+    assert bp.anova(formula=REMOVING, n=19).anova_.equals(bp.anova(n=19).anova_)
+    with pytest.raises(BiplotError, match="'slop', which are not all columns"):
+        bp.anova(formula="depth - slop")

@@ -239,3 +239,14 @@ def test_other_values_with_the_index_of_a_matched_table_give_a_warning():
         scores, said = fitted(*remedied)
         assert "same index" not in said
         assert_same(scores, fitted(SOIL, squares)[0])
+
+
+def test_strata_of_covariates_and_folds_are_matched_as_their_table_is():
+    def results(table):
+        tests = Biplot(DATA).pca().covariates(table, strata=table["part"], n=99).covariates_
+        model = Biplot(DATA).pls(table, folds=table["part"], n_components=2)
+        return [*tests["p_value"].dropna(), *model.validation_["q2"]]
+
+    table = SOIL[["depth", "slope"]].assign(part=np.arange(48) % 4)
+    with quietly():
+        assert_same(results(in_a_column(table.iloc[ORDER])), results(table))

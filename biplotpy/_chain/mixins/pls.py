@@ -9,6 +9,7 @@ from ..._families.pls import ordinations
 from ..._families.pls.folds import Folds
 from ..._families.pls.notes import ModelNotes
 from ..._input import arguments
+from ..._input.designs import column_of
 from ..._input.second_tables import read_second_table, without_copies
 from ..._input.source import Source
 from ..._types import Data, Dims, PerRow, SecondData
@@ -106,6 +107,8 @@ class PartialLeastSquares(Chain):
                 f"pls() predicts numbers, and the response {listed(names)} is categorical. To "
                 "predict classes, use plsda()."
             )
+        if isinstance(folds, pd.Series):
+            folds = column_of(source, response, folds, "response")
         settings = _settings(source, n_components, folds, seed, correlation)
         dimensions = arguments.dimensions(dims)
         return self._fit(ordinations.pls, dimensions, without_copies(source, table), settings)

@@ -9,6 +9,7 @@ import numpy as np
 from ..._errors import BiplotError, counted, listed
 from ..._input import arguments
 from ..._input.designs import column_of, formula_variables, read_terms, with_factors
+from ..._input.formulas import read_formula
 from ..._input.frames import display_name, format_labels
 from ..._input.second_tables import SecondTable
 from ..._input.source import Source
@@ -186,9 +187,11 @@ def _request(fit: Ordination, layer: TermTest) -> ModelRequest:
     if layer.terms is not None:
         return ModelRequest(layer.terms, layer.formula, fitted.given if fitted else None)
     if layer.formula is not None:
-        names = formula_variables(layer.formula)
-        if fitted is not None and set(names) <= fitted.table.columns.keys():
-            return ModelRequest(fitted.table.select(names), layer.formula, fitted.given)
+        used, names = formula_variables(layer.formula), read_formula(layer.formula).named
+        if fitted is not None:
+            table = fitted.table
+            if set(used) <= table.columns.keys() and set(names) <= {*table.columns, *table.removed}:
+                return ModelRequest(table.select(used), layer.formula, fitted.given)
         raise BiplotError(
             f"The formula uses {listed(names)}, which are not all columns of the data, or all "
             "constraints. Check their spelling, or give their table too: anova(table, formula=...)."

@@ -15,7 +15,7 @@ from ..._distances.space import Space
 from ..._distances.term_tests import Hypothesis, TermTests
 from ..._errors import BiplotError, counted, listed, warn
 from ..._input import arguments
-from ..._input.designs import design_of, read_terms
+from ..._input.designs import column_of, design_of, read_terms
 from ..._input.factors import Factor
 from ..._input.frames import display_name, format_labels, label_index
 from ..._input.second_tables import SecondTable
@@ -73,6 +73,8 @@ class Covariates(PermutationLayer[CovariateTests]):
         for factor in table.factors:
             what = f"The covariate {listed([factor.name])} has {len(factor.levels):,} levels"
             check_limit("max_levels", len(factor.levels), what, "Merge its rare levels")
+        if not source.names_values(strata):
+            strata = column_of(source, variables, strata, "variables")
         max_p = None if max_p is None else arguments.number("max_p", max_p, 0, 1, above=True)
         return cls.from_arguments(source, n, seed, strata, variables=table, max_p=max_p)
 

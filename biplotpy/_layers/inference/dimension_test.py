@@ -197,7 +197,7 @@ def _are_ratings(values: Array) -> bool:
 
 def _may_come_from_spreads(fit: Ordination, has_profiles: bool, seed: int) -> bool:
     table = fit.table
-    points = fit.space.coordinates() if fit.space.has_coordinates else table.values / table.scale
+    points = fit.space.coordinates() if has_profiles and fit.space.has_coordinates else table.values
     centered = (points - table.masses @ points) * np.sqrt(table.masses)[:, None]
     if not has_profiles:  # One large variable would decide the eigenvalue, whatever its signs.
         centered /= np.maximum(np.linalg.norm(centered, axis=0), 1e-300)
