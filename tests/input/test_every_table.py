@@ -15,7 +15,10 @@ NAMES = ("gen", "env", "yield")
 WHEAT = datasets.wheat()[list(NAMES)]
 MEANS = WHEAT.pivot_table(index="gen", columns="env", values="yield", observed=True)
 MEANS = MEANS.rename(index=str, columns=str)
-RIGHT = Biplot(MEANS).gge().scores_
+
+
+def right_scores():
+    return Biplot(MEANS).gge().scores_
 
 
 def only_warning(call):
@@ -68,7 +71,9 @@ def test_statistics_in_a_trial_are_named_with_a_remedy(table, form):
     if form == "long":
         data, names = data.melt("gen", value_name="yield"), NAMES
     said = only_warning(lambda: Biplot(data).gge(*names))
-    assert_same(Biplot(remedied(data, said)).gge(*names).scores_.sort_index(), RIGHT.sort_index())
+    assert_same(
+        Biplot(remedied(data, said)).gge(*names).scores_.sort_index(), right_scores().sort_index()
+    )
 
 
 @pytest.mark.parametrize("replicate", [None, "rep"])
@@ -83,7 +88,7 @@ def test_a_mean_is_not_a_replicate(replicate):
 
 def test_varieties_and_places_may_be_named_like_statistics():
     renamed = MEANS.rename(index={MEANS.index[2]: "Max"}, columns={MEANS.columns[3]: "SD"})
-    assert_same(Biplot(renamed).gge().scores_, RIGHT)
+    assert_same(Biplot(renamed).gge().scores_, right_scores())
 
 
 def test_statistics_of_any_table_are_found_by_name_and_value():
@@ -96,7 +101,7 @@ def test_statistics_of_any_table_are_found_by_name_and_value():
 
 def test_grouped_means_are_a_trial():
     grouped = WHEAT.groupby(["gen", "env"], observed=True).mean()
-    assert_same(Biplot(grouped).gge(*NAMES).scores_, RIGHT)
+    assert_same(Biplot(grouped).gge(*NAMES).scores_, right_scores())
 
 
 def test_labels_in_merged_cells_can_be_filled():
@@ -104,7 +109,9 @@ def test_labels_in_merged_cells_can_be_filled():
     merged = data.assign(env=data["env"].mask(data["env"].duplicated()))
     with pytest.warns(BiplotWarning, match="ffill"), pytest.raises(BiplotError):
         Biplot(merged).gge(*NAMES)
-    assert_same(Biplot(merged.assign(env=merged["env"].ffill())).gge(*NAMES).scores_, RIGHT)
+    assert_same(
+        Biplot(merged.assign(env=merged["env"].ffill())).gge(*NAMES).scores_, right_scores()
+    )
 
 
 @pytest.mark.parametrize(
