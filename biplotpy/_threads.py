@@ -1,10 +1,11 @@
-"""Spread work on large arrays over threads, which NumPy and SciPy let run in parallel."""
+"""Spread work on large arrays over threads, and let only one thread at a time draw a figure."""
 
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from threading import Event
+from contextlib import contextmanager
+from threading import Event, RLock
 from typing import TypeVar
 
 from ._progress import progress
@@ -12,6 +13,7 @@ from ._progress import progress
 T = TypeVar("T")
 R = TypeVar("R")
 _DEFAULT_THREAD_LIMIT = 8
+_DRAWING_LOCK = RLock()
 
 
 def thread_count() -> int:
@@ -64,3 +66,10 @@ def for_each(function: Callable[[T], object], items: Sequence[T], label: str) ->
     """Call a function on every item in threads. Each call must write to a separate place."""
     for _ in threaded_map(function, items, label):
         pass
+
+
+@contextmanager
+def drawing_lock() -> Iterator[None]:
+    """Drawing changes and restores rcParams and the warning filters, which all threads share."""
+    with _DRAWING_LOCK:
+        yield

@@ -4,9 +4,9 @@ The data come with the package, so nothing is downloaded. Each function returns 
 object, which you can change freely.
 """
 
-import pandas as pd
+from pathlib import Path
 
-from ._data_files import data_file
+import pandas as pd
 
 __all__ = [
     "airquality",
@@ -44,6 +44,13 @@ _LEVELS = {
     "Eye": ["Brown", "Blue", "Hazel", "Green"],
     "Sex": ["Male", "Female"],
 }
+
+
+def data_file(name: str) -> Path:
+    """Find a file of ``data/``, which a wheel carries inside the package."""
+    package = Path(__file__).parent
+    shipped = package / "_data"
+    return (shipped if shipped.is_dir() else package.parent / "data") / name
 
 
 def _read(name: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The columns and dataclasses that describe marks, axes, legend entries and captions."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any, Literal
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._input.frames import label_index
 from .._input.styles import OpenMarker
 from . import palette
 from .paths import AxisPath
@@ -225,3 +226,12 @@ def records(frame: pd.DataFrame) -> list[Any]:
 def places(frame: pd.DataFrame) -> Array:
     """The x and y of each row."""
     return np.column_stack([frame["x"].to_numpy(), frame["y"].to_numpy()])
+
+
+def tidy(keys: Mapping[str, Any], parts: Sequence[Array], rank: int) -> pd.DataFrame:
+    """Stack sets of points, with each set's keys on its rows. In one dimension y is 0."""
+    points = np.vstack([np.empty((0, rank)), *parts])
+    sizes = [len(part) for part in parts]
+    columns = {name: label_index(values).repeat(sizes) for name, values in keys.items()}
+    coordinates = {"x": 0.0, "y": np.zeros(len(points))} | dict(zip("xyz", points.T))
+    return pd.DataFrame(columns | coordinates)

@@ -1,13 +1,15 @@
-"""Binned kernel density estimates, with R's kernels and a bandwidth that the user chooses."""
+"""Kernel densities and their contours. The points are binned, so that the cost is linear."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 
 from .._arrays import Array
 
-# The points are binned, so that the cost is linear in their number.
-_CELLS = {1: 4_096, 2: 512}
+# The number of bins in each direction, by the number of dimensions. A width that the user
+# chooses may be narrow, and needs the finer bins.
+_CELLS, _FINE_CELLS = {1: 512, 2: 160}, {1: 4_096, 2: 512}
 # Each kernel's shape from -1 to 1, and its standard deviation there.
 _KERNELS: dict[str, tuple[Callable[[Array], Array], float]] = {
     "gaussian": (lambda u: np.exp(-2 * u**2), 0.5),
@@ -41,7 +43,8 @@ def binned_density(
     """
     padding = widths * (0.9 if kernel == "gaussian" else 0.55)
     bounds = np.column_stack([points.min(axis=0) - padding, points.max(axis=0) + padding])
-    density, edges = np.histogramdd(points, _CELLS[len(widths)], bounds.tolist(), weights=weights)
+    n_bins = _FINE_CELLS[len(widths)]
+    density, edges = np.histogramdd(points, n_bins, bounds.tolist(), weights=weights)
     density /= density.sum()
     grid = [np.linspace(low, high, count) for (low, high), count in zip(bounds, counts)]
     for line, edge, width in zip(grid, edges, widths):
@@ -56,3 +59,37 @@ def binned_density(
 def _heights(kernel: str, positions: Array) -> Array:
     heights = _KERNELS[kernel][0](positions)
     return heights if kernel == "gaussian" else np.where(np.abs(positions) < 1, heights, 0)
+
+
+def kernel_density(
+    whitened: Array, size: int, bandwidth: float, weights: Array | None = None
+) -> tuple[list[Array], Array]:
+    """Return the grid lines and the density on them, for points of unit covariance.
+
+    The kernel's width is Scott's rule for ``size`` observations, times ``bandwidth``.
+    """
+    dims = whitened.shape[1]
+    width = bandwidth * size ** (-1 / (dims + 4))
+    bounds = np.column_stack([whitened.min(axis=0) - 4 * width, whitened.max(axis=0) + 4 * width])
+    counts, edges = np.histogramdd(whitened, _CELLS[dims], bounds.tolist(), weights=weights)
+    steps = np.ptp(bounds, axis=1) / _CELLS[dims]
+    density = gaussian_filter(counts, width / steps, mode="constant")
+    density /= density.sum() * steps.prod()
+    return [(edge[1:] + edge[:-1]) / 2 for edge in edges], density
+
+
+def highest_density_rings(grid: list[Array], density: Array, mass: float) -> list[Array]:
+    """Return the closed outlines of the smallest region that holds this share of the mass."""
+    descending = np.sort(density.ravel())[::-1]
+    level = descending[np.searchsorted(descending.cumsum(), mass * descending.sum())]
+    return rings_above(grid, density, level)
+
+
+def rings_above(grid: list[Array], density: Array, level: float) -> list[Array]:
+    """Return the closed outlines of the region where the density reaches a level."""
+    from contourpy import contour_generator
+
+    # A border of zeros closes any contour that would run off the grid.
+    x, y = (np.pad(line, 1, "reflect", reflect_type="odd") for line in grid)
+    generator = contour_generator(x, y, np.pad(density, 1).T, line_type="Separate")
+    return [np.asarray(ring) for ring in generator.lines(level * (1 - 1e-9))]

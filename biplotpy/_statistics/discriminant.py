@@ -1,4 +1,4 @@
-"""The classification rule of LDA, and its leave-one-out predictions without refitting.
+"""LDA: Wilks' test, the classification rule, and leave-one-out predictions without refitting.
 
 There are n rows in G classes. W is the within-class matrix of sums of squares and cross-products,
 and S = (1 - λ) W + λ diag(W) is W after a shrinkage of λ. A row's offset u from a class mean has
@@ -30,7 +30,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import fdtrc, softmax
 
 from .._arrays import BLOCK_CELLS, Array, row_blocks
 from .._linalg.linear import NEGLIGIBLE, row_squares
@@ -283,3 +283,16 @@ def _best_and_doubtful(costs: Array, next_term: Array, decay: Array) -> tuple[Ar
     upper = costs[rows, best] + next_term[rows, best] / np.maximum(1 - decay, NEGLIGIBLE)
     lower[rows, best] = np.inf
     return best, (upper > lower.min(axis=1)) | (decay > _NEARLY_ONE)
+
+
+def wilks(eigenvalues: Array, n_rows: int, n_variables: int, n_classes: int) -> Array:
+    """Return Λ, Rao's F, its p-value and two df, for each eigenvalue of W⁻¹B with all later."""
+    minus_logs = np.log1p(eigenvalues)[::-1].cumsum()[::-1]
+    before = np.arange(len(eigenvalues), dtype=float)
+    p, q = n_variables - before, n_classes - 1 - before
+    power = np.sqrt(np.where(p * q > 2, (p**2 * q**2 - 4) / np.maximum(p**2 + q**2 - 5, 1), 1))
+    between_df = p * q
+    within_df = (n_rows - 1 - (n_variables + n_classes) / 2) * power - between_df / 2 + 1
+    f = np.expm1(minus_logs / power) * within_df / between_df
+    p_values = fdtrc(between_df, within_df, f)
+    return np.column_stack([np.exp(-minus_logs), f, p_values, between_df, within_df])

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from ..._canvas import palette
-from ..._data_files import data_file
 from ..._errors import BiplotError
 from ..._input import arguments
 from ..._input.styles import MatchedValues, OpenMarker, is_rgb
+from ...datasets import data_file
 
 # These are the markers nearest to R's symbols 0 to 25, and the line types nearest to its 1 to 6.
 _PCH = "so^+xDvX*Do*sX^so^Do.osD^v"

@@ -10,7 +10,7 @@ from ..._linalg.linear import NEGLIGIBLE, SINGULAR, descending_eigh
 from ..._linalg.scatter import Scatter, TallScatter, shrunken
 from ..._methods.dimensions import dimension_names
 from ..._methods.projection import project
-from ..._statistics.wilks import wilks
+from ..._statistics.discriminant import wilks
 from .class_scatter import ClassMeans, Shrinkage, standardized_gram, tall_shrinkage, wide_shrinkage
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError
-from ..._geometry import density, kernels
+from ..._geometry import kernels
 from ..._input import arguments
 from ..._input.factors import Factor
 from ..._methods.ordination import Ordination
@@ -115,13 +115,13 @@ def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list
             line, heights = _curve(fit.scores[rows], *request.kernel, request.bandwidth, weights)
             outlines.append(Outline(code, name, 1, (line,), heights=heights))
             continue
-        grid, heights = density.kernel_density(points, fit.count(rows), request.bandwidth, weights)
+        grid, heights = kernels.kernel_density(points, fit.count(rows), request.bandwidth, weights)
         if fit.rank == 1:
             line = center + grid[0][:, None] @ unwhiten
             outlines.append(Outline(code, name, 1, (line,), heights=heights / abs(unwhiten[0, 0])))
             continue
         for coverage in request.coverages or (0.25, 0.5, 0.75, 0.9):
-            rings = density.highest_density_rings(grid, heights, coverage)
+            rings = kernels.highest_density_rings(grid, heights, coverage)
             outlines.append(
                 Outline(code, name, coverage, tuple(center + ring @ unwhiten for ring in rings))
             )

@@ -10,7 +10,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._canvas.parts import OUTLINE, Entry, Glyph
+from ..._canvas.parts import OUTLINE, Entry, Glyph, tidy
 from ..._errors import BiplotError, listed, warn
 from ..._geometry import polygons
 from ..._input import arguments
@@ -25,7 +25,6 @@ from ..analysis import Analysis, needs_groups
 from ..context import Context
 from ..layer import Layer, Result
 from ..styles import AreaStyle, check_area, line_look
-from ..tidy_frames import tidy
 from .pairs import Pair
 
 ALL = "All"

@@ -10,7 +10,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.continuous_scales import ColorScale
 from ..._errors import BiplotError
-from ..._geometry import density, kernels
+from ..._geometry import kernels
 from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.frames import format_labels
@@ -101,5 +101,5 @@ def _surface(fit: Ordination, groups: Factor | None, request: PooledDensity) -> 
             "The kernel is so narrow that it falls between the lines of the grid. Raise h or n."
         )
     thresholds = peak * np.arange(1, request.cuts) / request.cuts
-    bands = [density.rings_above(grid, heights, height) for height in thresholds]
+    bands = [kernels.rings_above(grid, heights, height) for height in thresholds]
     return Surface(thresholds, peak, bands)

@@ -10,6 +10,7 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
+from ..._canvas.parts import tidy
 from ..._geometry import decision_regions, polygons, power_diagram
 from ..._input.frames import display_name, format_labels
 from ..._input.styles import Style, values_by_name
@@ -19,7 +20,6 @@ from ..context import Context
 from ..layer import Layer
 from ..points.level_names import panel_text
 from ..styles import AreaStyle
-from ..tidy_frames import tidy
 from ..variables.axis_choice import all_axes
 from . import categories
 from .class_model import FittedModel

@@ -8,10 +8,9 @@ import numpy as np
 
 from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas.canvas import Canvas, draw_wedge
 from ..._canvas.continuous_scales import ColorScale
 from ..._canvas.parts import OUTLINE, Entry, Glyph
-from ..._canvas.wedges import draw_wedge
 from ..._errors import BiplotError, listed
 from ..._input import arguments
 from ..._input.arguments import select

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas.canvas import Canvas
+from ..._canvas.parts import tidy
 from ..._canvas.paths import AxisPath
 from ..._canvas.ticks import real_values, tick_values
 from ..._errors import BiplotError
@@ -24,7 +25,6 @@ from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..points.columns import ColumnPoints
 from ..styles import AxisStyle, restyled
-from ..tidy_frames import tidy
 from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_drawing import draw_axes, draw_cross_hairs

@@ -7,8 +7,7 @@ import numpy as np
 from ..._canvas.parts import Axis
 from ..text.metrics import PlacedText
 from .axes.drawn_axis import DrawnAxis
-from .axes.name_offsets import is_turned, name_gap
-from .axes.names import level_font_size, wrapped_name
+from .axes.names import is_turned, level_font_size, name_gap, wrapped_name
 from .axes.placed import Name, PlacedArrow
 from .boxes import boxes
 from .content import Content

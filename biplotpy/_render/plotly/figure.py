@@ -12,21 +12,19 @@ from ..._canvas.parts import Note, in_panel
 from ..._canvas.perpendiculars import perpendicular_frames
 from ..._errors import BiplotError
 from ..._scene.scene import Scene
-from ..layout.axes.arrangement import arrange
+from ..._threads import drawing_lock
+from ..layout.axes.arrangement import arrange, wedge_shapes
 from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
 from ..layout.figure_size import facet_columns, panel_size
 from ..layout.panel_layout import lay_out
-from ..layout.wedges import wedge_shapes
 from ..layout.window import PanelSpace, Window
-from ..lock import drawing_lock
 from ..text.captions import CAPTION_LINES, short_caption
 from ..text.metrics import TextMetrics
 from . import axis_traces
 from .axis_traces import PIXELS_PER_POINT
-from .legend_entries import labels_with_entries, with_entries
 from .script_data import ScriptData
-from .traces import Traces, escape
+from .traces import Traces, escape, labels_with_entries, with_entries
 
 # These are in pixels. A figure takes its width from the page, so a notebook's width is assumed.
 _WIDTH, _FACET_SIZE, _TOP_MARGIN, _AXIS_TITLE_HEIGHT, _CAPTION_LINE = 740, 400, 25, 45, 15

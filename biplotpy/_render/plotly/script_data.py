@@ -20,7 +20,7 @@ from ..._input.frames import display_name
 from ..._scene.camera import cut_to_box
 from ..._scene.scene import Scene
 from ..layout.axes.drawn_axis import DrawnAxis
-from ..layout.axes.name_offsets import is_turned, name_gap
+from ..layout.axes.names import is_turned, name_gap
 from ..layout.axes.placed import PlacedArrow
 from ..layout.axes.straight_axis import LEVEL_SIZE
 from ..layout.content import Content

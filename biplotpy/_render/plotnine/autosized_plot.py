@@ -9,7 +9,7 @@ from plotnine import ggplot, theme
 
 from ..._canvas.parts import Note
 from ..._errors import warn
-from ..lock import drawing_lock
+from ..._threads import drawing_lock
 from ..text import fonts
 from ..text.captions import CAPTION_LINES, full_caption
 from . import themes

@@ -6,7 +6,7 @@ import numpy as np
 from plotnine import composition, ggplot, options, theme
 from plotnine.facets.facet_wrap import wrap_dims
 
-from ..lock import drawing_lock
+from ..._threads import drawing_lock
 from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, file_format
 
 COMPOSED_PLOT_SCALE = 0.85  # the size of a plot in a composition, divided by its size alone

@@ -10,8 +10,8 @@ import plotnine as p9
 
 from ..._canvas import palette
 from ..._scene.scene import Scene
+from ..._threads import drawing_lock
 from ..layout.figure_size import facet_columns, page_size
-from ..lock import drawing_lock
 from ..text.metrics import literal, wrap
 from .autosized_plot import AutosizedPlot
 from .biplot_plot import BiplotPlot

@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.text import Text
 
 from ..._canvas.parts import Note
-from ..lock import drawing_lock
+from ..._threads import drawing_lock
 from ..text import fonts
 from ..text.metrics import OutlineRenderer
 from .captions import WrappedText

@@ -23,11 +23,10 @@ from ..._canvas.ticks import multiples, round_steps, round_values, tick_texts
 from ..._errors import counted, listed, warn
 from ..._scene.scene import Scene
 from ..bin_colors import bin_image
-from ..layout.axes.arrangement import arrange
+from ..layout.axes.arrangement import arrange, wedge_shapes
 from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
 from ..layout.panel_layout import CROWD, Layout, lay_out
-from ..layout.wedges import wedge_shapes
 from ..layout.window import PanelSpace, Window
 from ..text.colors import solid
 from ..text.metrics import TextMetrics

@@ -14,7 +14,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
 from ..._errors import warn
-from ..lock import drawing_lock
+from ..._threads import drawing_lock
 
 DEFAULT_FAMILY = "DejaVu Sans"  # It comes with matplotlib, so every machine has it.
 _UNREADABLE = (OSError, RuntimeError, ValueError)  # NotImplementedError too, for bitmap fonts

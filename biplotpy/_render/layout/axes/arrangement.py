@@ -1,7 +1,12 @@
-"""Chooses the layout of a panel's axes."""
+"""Chooses the layout of a panel's axes, and adds the wedges that follow it."""
 
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
+
+from ...._canvas import palette
+from ...._canvas.canvas import Canvas, draw_wedge
 from ...._canvas.parts import Note
 from ...._scene.scene import Scene
 from ...text.metrics import TextMetrics
@@ -10,6 +15,8 @@ from .centered import across_the_panel, centered
 from .fan import fan
 from .placed import Arrangement
 from .rulers import rulers
+
+_RADIUS = 0.38  # The wedge of an axis without an arrow reaches this share of the panel's side.
 
 
 def arrange(
@@ -28,3 +35,25 @@ def arrange(
     note = Note(text, "No room for rulers.", "caution")
     fallback = fan(space, cloud, scene.axes, metrics, upright_numbers)
     return replace(fallback, notes=(note, *fallback.notes))
+
+
+def wedge_shapes(arrangement: Arrangement) -> pd.DataFrame:
+    """Give each axis its wedge of uncertainty, now that its place and length are known."""
+    window = arrangement.window
+    canvas = Canvas(window.limits)
+    for arrow in arrangement.arrows:
+        if arrow.axis.margin is not None:
+            apex, tip = window.to_data(arrow.shaft[[0, -1]])
+            draw_wedge(canvas, apex, tip, arrow.axis.margin, arrow.color, len(arrangement.arrows))
+    for placed in [] if arrangement.arrows else arrangement.axes:
+        axis = placed.axis
+        if axis.margin is not None:
+            start, end = axis.path.points[np.argsort(axis.path.values)[[0, -1]]]
+            heading = (end - start) / np.linalg.norm(end - start)
+            apex = start - (start @ heading) * heading
+            radius = _RADIUS * np.ptp(window.limits, axis=1).min() * np.sqrt(axis.merit)
+            color = palette.ARROW if axis.color == palette.AXIS_LINE else axis.color
+            draw_wedge(
+                canvas, apex, apex + radius * heading, axis.margin, color, len(arrangement.axes)
+            )
+    return canvas.frame("shapes")

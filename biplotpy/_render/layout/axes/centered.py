@@ -11,7 +11,7 @@ from ...._canvas.parts import Axis, SampleCloud
 from ...text.metrics import TextMetrics, is_untruncated
 from ..window import PanelSpace, Window, legible_size
 from .fit_to_panel import visible_samples
-from .name_offsets import name_room, offset_name
+from .names import name_room, offset_name
 from .placed import Arrangement, Name, PlacedAxis
 from .straight_axis import AxisLine
 

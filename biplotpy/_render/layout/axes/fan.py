@@ -22,8 +22,7 @@ from .fit_to_panel import (
     fit_to_panel,
     visible_samples,
 )
-from .name_offsets import name_room, offset_name
-from .names import level_font_size, wrapped_name
+from .names import level_font_size, name_room, offset_name, wrapped_name
 from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
 from .rim import Rim, names_on_rim
 from .scale_choice import ScaleChooser, is_opposed

@@ -11,8 +11,7 @@ from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, NO_BOXES, boxes, distances_to_lines, line_boxes, overlaps
 from ..window import PanelSpace
 from .fit_to_panel import ScaledSamples, axes_to_draw, bounding_box, fit_to_panel, visible_samples
-from .name_offsets import name_room, offset_name
-from .names import wrapped_name
+from .names import name_room, offset_name, wrapped_name
 from .placed import Arrangement, Name, PlacedAxis
 from .straight_axis import MIN_COVERAGE, TICK, AxisLine, value_coverage
 
