@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._geometry.polygons import unit_circle
 
 MAX_NAMED = 80  # With more samples than this, only the outermost are labelled.
-_DIRECTIONS = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+_DIRECTIONS = unit_circle(12)
 _LABELS_CHECKED = 200
 # Labels are names if at least the first share are distinct words, and under the second have digits.
 _MIN_DISTINCT, _MAX_WITH_DIGITS = 0.5, 0.8
@@ -32,8 +33,7 @@ def outermost(points: Array) -> Array:
     deviations = centered.std(axis=0)
     centered = centered / np.maximum(deviations, _MIN_SD_RATIO * deviations.max() + 1e-300)
     lengths = np.hypot(*centered.T)
-    headings = np.column_stack([np.cos(_DIRECTIONS), np.sin(_DIRECTIONS)])
-    extremes = np.unique([(centered @ heading).argmax() for heading in headings])
+    extremes = np.unique([(centered @ heading).argmax() for heading in _DIRECTIONS])
     extremes = np.union1d(extremes, np.argsort(-lengths, kind="stable")[:5])
     extremes = extremes[np.argsort(-lengths[extremes], kind="stable")[:_MAX_OUTERMOST]]
     distances = np.zeros(len(points))

@@ -6,9 +6,8 @@ import numpy as np
 
 from .._arrays import Array
 
-_DENSE_TABLE = (
-    1_000_000  # Up to this many pairs of a group and a bin, counting is faster than sorting.
-)
+# Up to this many pairs of a group and a bin, counting is faster than sorting.
+_DENSE_TABLE = 1_000_000
 # The number of bins across the panel rises from 50,000 to 500,000 samples, which can fill more.
 _LOG_SAMPLES, _BINS_ACROSS = (4.7, 5.7), (170, 240)
 

@@ -131,9 +131,9 @@ class Canvas:
         return pd.DataFrame(columns, index)
 
 
-def jitter(count: int, height: float = 0.5) -> Array:
+def jitter(count: int) -> Array:
     """Evenly spread, repeatable jitter for the points of one lane, from the golden ratio."""
-    return (np.arange(count) * 0.6180339887 % 1 - 0.5) * height
+    return (np.arange(count) * 0.6180339887 % 1 - 0.5) / 2
 
 
 def draw_wedge(

@@ -1,6 +1,6 @@
 """The columns and dataclasses that describe marks, axes, legend entries and captions."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any, Literal
@@ -226,6 +226,14 @@ def records(frame: pd.DataFrame) -> list[Any]:
 def places(frame: pd.DataFrame) -> Array:
     """The x and y of each row."""
     return np.column_stack([frame["x"].to_numpy(), frame["y"].to_numpy()])
+
+
+def pieces(shapes: pd.DataFrame) -> Iterator[tuple[Any, list[Array]]]:
+    """Yield the first row of each piece of some shapes, and the x and y of each of its rings."""
+    points, rings = places(shapes), shapes["ring"].to_numpy()
+    starts = np.flatnonzero(np.diff(shapes["piece"].to_numpy(), prepend=np.nan))
+    for look, start, stop in zip(records(shapes.iloc[starts]), starts, [*starts[1:], len(shapes)]):
+        yield look, np.split(points[start:stop], np.flatnonzero(np.diff(rings[start:stop])) + 1)
 
 
 def tidy(keys: Mapping[str, Any], parts: Sequence[Array], rank: int) -> pd.DataFrame:

@@ -158,17 +158,14 @@ class Pairwise(DistancePart):
     def new_rows(self, values: Array, codes: Array) -> Array:
         points = np.divide(values, self.scale, order="C")
         squared = self._squared_distances(points)
-        equal_rows = self._equal_fitted_rows(points)
-        squared[np.flatnonzero(equal_rows >= 0), equal_rows[equal_rows >= 0]] = 0
+        for row, point in enumerate(points + 0.0):
+            if (equal_row := self._first_rows.get(point.tobytes())) is not None:
+                squared[row, equal_row] = 0
         return squared
-
-    def _equal_fitted_rows(self, points: Array) -> Array:
-        """Return the first fitted row that each point equals, or -1."""
-        return np.array([self._first_rows.get(row.tobytes(), -1) for row in points + 0.0])
 
     @cached_property
     def _first_rows(self) -> dict[bytes, int]:
-        # Adding 0 makes -0 and 0 the same bytes.
+        """The first fitted row at each point. Adding 0 makes -0 and 0 the same bytes."""
         return {(self.points[row] + 0.0).tobytes(): row for row in reversed(range(self.size))}
 
     def check_function(self) -> None:

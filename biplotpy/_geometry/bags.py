@@ -115,13 +115,9 @@ def _region(depth: Depth, whitened: Array, min_depth: int) -> Array:
 def _deepest_point(depth: Depth, whitened: Array) -> Array:
     """Return the Tukey median, which is the centroid of the deepest region."""
     low, high = min(int(depth.of_samples.max()), depth.deepest), depth.deepest
-    while low < high:
-        min_depth = (low + high + 1) // 2
-        if len(_region(depth, whitened, min_depth)):
-            low = min_depth
-        else:
-            high = min_depth - 1
-    return polygons.centroid(_region(depth, whitened, low))
+    descending = range(high, low, -1)
+    n_empty = bisect_left(descending, True, key=lambda d: len(_region(depth, whitened, d)) > 0)
+    return polygons.centroid(_region(depth, whitened, high - n_empty))
 
 
 def _ray_lengths(depth: Depth, min_depth: int, median: Array, rays: Array) -> Array:

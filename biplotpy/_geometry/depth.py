@@ -6,6 +6,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._progress import track
+from .polygons import unit_circle
 
 EXACT_LIMIT = 2_000  # Exact depth needs a square matrix, so it takes at most this many points.
 DIRECTIONS = 256  # More points are ranked in this many directions instead.
@@ -87,14 +88,9 @@ class GridDepth:
         return self.normals, self.extremes[:, depth - 1]
 
 
-def _directions() -> Array:
-    angles = np.arange(DIRECTIONS) * 2 * np.pi / DIRECTIONS
-    return np.column_stack([np.cos(angles), np.sin(angles)])
-
-
 def grid_depth(points: Array, deepest: int) -> GridDepth:
     """Rank every sample in every direction, as far in as ``deepest``."""
-    normals = _directions()
+    normals = unit_circle(DIRECTIONS)
     coordinates = np.ascontiguousarray(points.T)
     # No sample inside this circle can project beyond it, so those are set aside.
     radius = _RADIUS_SHRINKAGE * min(
@@ -144,7 +140,7 @@ Depth = ExactDepth | GridDepth | RepeatedGridDepth
 
 
 def repeated_grid_depth(points: Array, repeats: Array, deepest: int) -> RepeatedGridDepth:
-    normals, extremes = _directions(), []
+    normals, extremes = unit_circle(DIRECTIONS), []
     depths = np.full(len(points), deepest + 1)
     for direction in track(range(DIRECTIONS), "Depth"):
         projected = points @ normals[direction]

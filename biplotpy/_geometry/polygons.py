@@ -12,6 +12,12 @@ def box(bounds: Array) -> Array:
     return np.array([[left, bottom], [right, bottom], [right, top], [left, top]], float)
 
 
+def unit_circle(n_vertices: int) -> Array:
+    """Return evenly spaced unit vectors, starting from (1, 0)."""
+    angles = np.linspace(0, 2 * np.pi, n_vertices, endpoint=False)
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
 def _next_vertices(values: Array) -> Array:
     return np.concatenate([values[1:], values[:1]])
 

@@ -165,9 +165,9 @@ class _CurveOptimizer:
         return coefficients, loss
 
 
-def _starts(basis: _Basis, straight: Array, seed: int) -> Array:
+def _starts(basis: _Basis, straight: Array) -> Array:
     """Return starting coefficients: the straight axis, and random bends relative to it."""
-    generator = np.random.default_rng(seed)
+    generator = np.random.default_rng(0)
     length = np.linalg.norm(straight)
     frame = np.vstack([straight, length * null_space(straight[None]).T])
     if len(frame) > 1:
@@ -183,7 +183,7 @@ def _starts(basis: _Basis, straight: Array, seed: int) -> Array:
     return np.array(starts)
 
 
-def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array, Array]]:
+def fit_curves(points: Array, values: Array) -> list[tuple[Array, Array]]:
     """Fit a curve to each column of values, and return the values and points of its vertices.
 
     No curve reads its variable worse than the least-squares line does.
@@ -197,7 +197,7 @@ def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array,
     for first in track(range(0, values.shape[1], batch_size), "Spline axes"):
         part = values[:, first : first + batch_size]
         mean, deviation = part.mean(axis=0), part.std(axis=0)
-        standardized = _fit_standardized(points, (part - mean) / deviation, n_searched, seed)
+        standardized = _fit_standardized(points, (part - mean) / deviation, n_searched)
         curves += [
             (grid * deviation[column] + mean[column], curve * spread + center)
             for column, (grid, curve) in enumerate(standardized)
@@ -205,9 +205,7 @@ def fit_curves(points: Array, values: Array, seed: int = 0) -> list[tuple[Array,
     return curves
 
 
-def _fit_standardized(
-    points: Array, values: Array, n_searched: int, seed: int
-) -> list[tuple[Array, Array]]:
+def _fit_standardized(points: Array, values: Array, n_searched: int) -> list[tuple[Array, Array]]:
     slopes = regression(points, values)[1].T
     slopes[_dot(slopes, slopes) < 1e-12, 0] = 1e-6  # Such a variable is unrelated to the map.
     straight = slopes / _dot(slopes, slopes)[:, None]
@@ -221,7 +219,7 @@ def _fit_standardized(
         bases,
         np.linalg.norm(straight, axis=1),
     )
-    starts = [_starts(basis, line, seed) for basis, line in zip(bases, straight)]
+    starts = [_starts(basis, line) for basis, line in zip(bases, straight)]
     coefficients, loss = optimizer.minimize(np.concatenate(starts))
     best = loss.reshape(-1, _STARTS).argmin(axis=1)
     curves = []

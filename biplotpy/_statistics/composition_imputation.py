@@ -93,13 +93,13 @@ def _fill_with_means(values: Array, are_logs: bool) -> Array:
     return _first_guess(values, _close_rows(mean[None], are_logs)[0], are_logs)
 
 
-def fit_compositions(values: Array, are_logs: bool, seed: int = 0) -> CompositionModel:
+def fit_compositions(values: Array, are_logs: bool) -> CompositionModel:
     """Fit the rank that best predicts held-out parts. Missing values are NaN."""
     missing, table = np.isnan(values), _fill_with_means(values, are_logs)
     # Closing the rows takes one dimension from them.
     ranks = imputation.candidate_ranks(len(table), table.shape[1] - 1)
     with progress("Imputing") as step:
-        rank = _best_rank(table, missing, ranks, are_logs, seed, step)
+        rank = _best_rank(table, missing, ranks, are_logs, step)
         # As in the trials, each rank starts where the one below it ended.
         for lower in ranks[: ranks.index(rank)]:
             _iterate(table, missing, lower, are_logs, step, is_trial=True)
@@ -144,9 +144,7 @@ def _shrunken_fit(table: Array, rank: int, are_logs: bool) -> CompositionModel:
     return CompositionModel(are_logs, mean, vectors * factors, unexplained, deviation)
 
 
-def _best_rank(
-    table: Array, missing: Array, ranks: list[int], are_logs: bool, seed: int, step: Step
-) -> int:
+def _best_rank(table: Array, missing: Array, ranks: list[int], are_logs: bool, step: Step) -> int:
     """Choose the rank by cross-validation.
 
     A held-out part is left out of its row's total too, which would otherwise reveal it.
@@ -154,7 +152,7 @@ def _best_rank(
     if len(ranks) < 2:
         return 0
     deviation = _shrunken_fit(table, 0, are_logs).deviation
-    cells, held_out = imputation.held_out_cells((table - table.mean(0)) / deviation, missing, seed)
+    cells, held_out = imputation.held_out_cells((table - table.mean(0)) / deviation, missing)
     table, missing = table[cells], missing[cells]
     for held in held_out:
         # A row must keep a part that is present, or it has no proportions to go by.

@@ -72,7 +72,7 @@ def _row_products(first: Array, second: Array) -> Array:
     return np.einsum("ij,ij->i", first, second)[:, None]
 
 
-def fit_low_rank(values: Array, seed: int = 0) -> LowRank:
+def fit_low_rank(values: Array) -> LowRank:
     """Fit the rank that best predicts held-out cells. Every column must have a value."""
     mean, scale = np.nanmean(values, axis=0), np.nanstd(values, axis=0)
     varies = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
@@ -80,7 +80,7 @@ def fit_low_rank(values: Array, seed: int = 0) -> LowRank:
     missing = np.isnan(values[:, varies])
     table = np.ascontiguousarray(np.where(missing, 0, ((values - mean) / scale)[:, varies]))
     with progress("Imputing") as step:
-        rank = _best_rank(table, missing, seed, step)
+        rank = _best_rank(table, missing, step)
         basis = np.zeros((len(mean), rank))
         if rank:
             # The lower ranks are fitted first, as in the trials. If it started from the means, a
@@ -143,12 +143,12 @@ def shrinkage(eigenvalues: Array, rank: int, n_rows: int, n_columns: int) -> Arr
     return np.sqrt(np.maximum(signal_share, 0))
 
 
-def _best_rank(table: Array, missing: Array, seed: int, step: Callable[[], None]) -> int:
+def _best_rank(table: Array, missing: Array, step: Callable[[], None]) -> int:
     """Return the lowest rank that predicts held-out cells about as well as any other."""
     ranks = candidate_ranks(*table.shape)
     if len(ranks) < 2:
         return 0
-    cells, held_out = held_out_cells(table, missing, seed)
+    cells, held_out = held_out_cells(table, missing)
     table, missing = table[cells], missing[cells]
     trials = [np.where(held, 0, table) for held in held_out]
 
@@ -168,13 +168,11 @@ def candidate_ranks(n_rows: int, n_dims: int) -> list[int]:
     return [rank for rank in _RANKS if rank < min(n_rows - 1, n_dims)]
 
 
-def held_out_cells(
-    table: Array, missing: Array, seed: int
-) -> tuple[tuple[Array, ...], list[Array]]:
+def held_out_cells(table: Array, missing: Array) -> tuple[tuple[Array, ...], list[Array]]:
     """Return an index of the part of a table to cross-validate, and a mask for each fold."""
     # The rows and columns are sorted, so that the folds do not depend on the order of the data.
     rows, columns = (np.argsort((table**4).sum(axis=way).round(6), kind="stable") for way in (1, 0))
-    generator = np.random.default_rng(seed)
+    generator = np.random.default_rng(0)
     if len(rows) > _TRIAL_ROWS:
         rows = generator.choice(rows, _TRIAL_ROWS, replace=False)
     cells = np.ix_(rows, columns)

@@ -1,21 +1,11 @@
 """Ward's hierarchical clustering with masses, by the nearest-neighbour chain algorithm."""
 
 from collections.abc import Callable
-from typing import Protocol
 
 import numpy as np
 
 from .._arrays import Array
 from .._progress import progress
-
-
-class Clusters(Protocol):
-    """Clusters in slots 0 to size - 1, and the squared distances of their centres."""
-
-    def distances(self, slot: int, size: int, masses: Array) -> Array: ...
-
-    def merge(self, kept: int, removed: int, last: int, masses: Array, height: float) -> None:
-        """Join ``removed`` to ``kept``, then move the ``last`` slot to ``removed``."""
 
 
 class CoordinateClusters:
@@ -58,6 +48,11 @@ class DistanceClusters:
         self.variances[removed] = self.variances[last]
         self.slots[self.slots == removed] = kept
         self.slots[self.slots == last] = removed
+
+
+# Each form keeps its clusters in the slots 0 to size - 1. ``distances`` gives the squared distances
+# of their centres. ``merge`` joins ``removed`` to ``kept``, and moves ``last`` to ``removed``.
+Clusters = CoordinateClusters | DistanceClusters
 
 
 def ward(clusters: Clusters, masses: Array) -> Array:

@@ -33,14 +33,9 @@ class Density(GroupLayer[list[Outline]]):
     def from_arguments(
         cls, which: Any, levels: Any, bandwidth: float, style: AreaStyle
     ) -> "Density":
-        return cls(
-            which=which,
-            coverages=None
-            if levels is None
-            else arguments.positive_numbers("levels", levels, 0.999),
-            bandwidth=arguments.number("bandwidth", bandwidth, 0.01, 100),
-            style=style,
-        )
+        coverages = None if levels is None else arguments.positive_numbers("levels", levels, 0.999)
+        bandwidth = arguments.number("bandwidth", bandwidth, 0.01, 100)
+        return cls(which=which, coverages=coverages, bandwidth=bandwidth, style=style)
 
     def compute(self, analysis: Analysis) -> list[Outline]:
         return analysis.cached(_densities, analysis.fit, analysis.groups, self)

@@ -8,6 +8,7 @@ from scipy import special
 
 from ..._arrays import Array
 from ..._errors import BiplotError
+from ..._geometry.polygons import unit_circle
 from ..._input import arguments
 from ..._input.factors import Factor
 from ..._linalg.linear import row_squares
@@ -73,8 +74,7 @@ def _unit_sphere(n_dims: int) -> Array:
     if n_dims == 1:
         return np.array([[-1.0], [1.0]])
     if n_dims == 2:
-        angles = np.linspace(0, 2 * np.pi, _CIRCLE_POINTS, endpoint=False)
-        return np.column_stack([np.cos(angles), np.sin(angles)])
+        return unit_circle(_CIRCLE_POINTS)
     steps = np.arange(_SPHERE_POINTS)  # A Fibonacci lattice covers the sphere evenly.
     height, angles = 1 - (2 * steps + 1) / len(steps), steps * np.pi * (3 - np.sqrt(5))
     radius = np.sqrt(1 - height**2)

@@ -6,6 +6,7 @@ from ..._arrays import Array
 
 CORNERS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
 NO_BOXES = np.empty((0, 6))
+_MARGIN = 1.5  # points between a box and the frame
 
 
 def boxes(centers: Array, sizes: Array, headings: Array | None = None) -> Array:
@@ -30,9 +31,9 @@ def _half_extents(rectangles: Array) -> Array:
     return rectangles[:, 2:3] * cos_sin + rectangles[:, 3:4] * cos_sin[:, ::-1]
 
 
-def within(rectangles: Array, panel_size: Array, margin: float = 1.5) -> Array:
+def within(rectangles: Array, panel_size: Array) -> Array:
     """Mark the boxes inside a panel."""
-    half_extents = _half_extents(rectangles) + margin
+    half_extents = _half_extents(rectangles) + _MARGIN
     centers = rectangles[:, :2]
     return np.minimum(centers - half_extents, panel_size - half_extents - centers).min(axis=1) >= 0
 

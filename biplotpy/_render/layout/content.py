@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from matplotlib.path import Path
 
 from ..._arrays import Array
 from ..._canvas.palette import radius
-from ..._canvas.parts import places
+from ..._canvas.parts import pieces, places
 from ..._scene.scene import Scene
 from ..text.colors import legible, on_ground, rgb
 from .boxes import NO_BOXES, boxes, line_boxes
@@ -56,23 +57,13 @@ class Content:
     def colors_behind(self, points: Array) -> Array:
         """The red, green and blue that the ground and the filled shapes make at each point."""
         colors = np.tile(rgb(self.ground), (len(points), 1))
-        filled = self.shapes[self.shapes["fill"] > 0].sort_values(
-            "behind", ascending=False, kind="stable"
-        )
-        vertices, rings = places(filled), filled["ring"].to_numpy()
-        starts = np.flatnonzero(np.diff(filled["piece"].to_numpy(), prepend=np.nan))
-        looks = zip(filled["color"].to_numpy()[starts], filled["fill"].to_numpy()[starts])
-        for (color, fill), start, stop in zip(looks, starts, [*starts[1:], len(filled)]):
-            outlines = np.split(
-                vertices[start:stop], np.flatnonzero(np.diff(rings[start:stop])) + 1
-            )
-            inside = sum(_crossings(ring, points) for ring in outlines) % 2 == 1
-            colors[inside] += fill * (rgb(on_ground(color, self.ground)) - colors[inside])
+        filled = self.shapes[self.shapes["fill"] > 0]
+        for look, rings in pieces(filled.sort_values("behind", ascending=False, kind="stable")):
+            # A point in a hole lies inside an even number of rings.
+            inside = sum(Path(ring).contains_points(points) for ring in rings) % 2 == 1
+            shade = rgb(on_ground(look.color, self.ground))
+            colors[inside] += look.fill * (shade - colors[inside])
         return colors
-
-    @property
-    def has_outlines(self) -> bool:
-        return bool(self.shapes["closed"].any())
 
     def outline_boxes(self, window: Window) -> Array:
         """The edges of the outlines, which text keeps off where it can."""
@@ -84,11 +75,3 @@ class Content:
             ring = ring[:: len(ring) // _MAX_EDGES + 1]
             edges.append(line_boxes(ring, np.roll(ring, 1, axis=0)))
         return np.vstack(edges)
-
-
-def _crossings(ring: Array, points: Array) -> Array:
-    """How often a ray to the right of each point crosses a closed line: odd means inside."""
-    (x, y), (next_x, next_y) = ring.T, np.roll(ring, -1, axis=0).T
-    spans = (y > points[:, 1:]) != (next_y > points[:, 1:])
-    crossing_x = x + (points[:, 1:] - y) * (next_x - x) / np.where(next_y == y, 1, next_y - y)
-    return np.count_nonzero(spans & (crossing_x > points[:, :1]), axis=1)

@@ -81,8 +81,8 @@ class Labels:
         for label in track(self._most_crowded_first(labels), "Labels"):
             if not self._place(label, self.placement, "far", proposals.get(label.Index)):
                 self.unplaced.append(label.text)
-            elif label.bold:  # Such labels are among those that an offer counts.
-                self._n_named[label.role] += label.role == "sample"
+            elif label.bold and label.role == "sample":  # An offer counts such labels too.
+                self._n_named[label.role] += 1
 
     def place_offered(self) -> None:
         """Add the labels that nobody asked for, as long as they leave the figure clear."""
@@ -132,7 +132,7 @@ class Labels:
             return False
         anchors = self.anchors[names.index]
         area = polygons.area(polygons.hull(anchors)) + _MARGIN * np.ptp(anchors, axis=0).sum()
-        share = _SAMPLES_SHARE / 2 if self.content.has_outlines else _SAMPLES_SHARE
+        share = _SAMPLES_SHARE / 2 if self.content.shapes["closed"].any() else _SAMPLES_SHARE
         return bool(self._areas(names).sum() <= share * area)
 
     def _place_all(self, labels: pd.DataFrame, reach: Reach) -> bool:

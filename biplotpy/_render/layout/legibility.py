@@ -36,7 +36,7 @@ def legible_texts(placement: Placement, content: Content) -> list[PlacedText]:
             has_halo = placement.is_crowded or not isinstance(text, Label)
         else:  # Only the words along an axis cannot step aside from a line.
             has_halo = on_line and bool(text.owner)
-        text = replace(text, halo=_HALO * has_halo)
+        text = replace(text, halo=_HALO if has_halo else 0.0)
         texts.append(_adapt_to_shading(text, backgrounds, content.ground))
     return texts
 

@@ -118,13 +118,13 @@ class Placement:
         costs += self._line_costs(trials[free], reach)
         return int(free[costs.argmin()]), float(costs.min())
 
-    def take_cheapest(self, text: PlacedText, trials: Array, costs: Array) -> int | None:
-        """Take the cheapest free trial box, if there is one."""
+    def take_cheapest(self, text: PlacedText, trials: Array, costs: Array) -> bool:
+        """Take the cheapest free trial box. Return whether there is one."""
         chosen, cost = self._cheapest(trials, costs, "far")
         if np.isinf(cost):
-            return None
+            return False
         self.take(text, trials[chosen])
-        return chosen
+        return True
 
     def place_beside(
         self,
@@ -209,5 +209,5 @@ class Placement:
         corners_inside = contains(region, corners.reshape(-1, 2), 0).reshape(-1, 4).sum(axis=1)
         allowed = contains(region, centers, 0)
         costs = 0.3 * np.hypot(*(centers - anchor).T) + 25 * (4 - corners_inside)
-        chosen = self.take_cheapest(text, boxes(centers, extent)[allowed], costs[allowed])
-        return chosen is not None or self.place_beside(text, anchor, 0)
+        is_placed = self.take_cheapest(text, boxes(centers, extent)[allowed], costs[allowed])
+        return is_placed or self.place_beside(text, anchor, 0)

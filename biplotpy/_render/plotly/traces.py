@@ -123,12 +123,7 @@ class Traces:
         show = may_show and key not in self.in_legend
         if show:
             self.in_legend.add(key)
-        return {
-            "name": escape(name),
-            "legendgroup": key,
-            "showlegend": show,
-            "legendrank": order,
-        }
+        return {"name": escape(name), "legendgroup": key, "showlegend": show, "legendrank": order}
 
     def of_axes(self, may_show: bool = False) -> dict[str, Any]:
         return self._legend("Axes", "axes", _AXES_RANK, may_show)
@@ -211,20 +206,19 @@ class Traces:
         shared = []
         if group >= 0 and self.scene.group_title:
             shared.append(escape(f"{self.scene.group_title}: {self.scene.group_names[group]}"))
-        if marks["role"].iloc[0] == "sample" and len(self.readings):
+        has_values = marks["role"].iloc[0] == "sample" and len(self.readings)
+        if has_values and not self._value_lines:
+            shared.append("Click for its values.")
+            template = "<br>".join(["%{hovertext}", *shared]).replace("%", "&#37;")
+            return {
+                "hovertext": ["<br>".join(parts) for parts in zip(*lines)],
+                "hovertemplate": template.replace("&#37;", "%", 1) + "<extra></extra>",
+                "hoverinfo": "text",
+            }
+        lines += [[text] * len(marks) for text in shared]
+        if has_values:
             rows = marks["row"].tolist()
-            if not self._value_lines:
-                shared.append("Click for its values.")
-                template = "<br>".join(["%{hovertext}", *shared]).replace("%", "&#37;")
-                return {
-                    "hovertext": ["<br>".join(parts) for parts in zip(*lines)],
-                    "hovertemplate": template.replace("&#37;", "%", 1) + "<extra></extra>",
-                    "hoverinfo": "text",
-                }
-            lines += [[text] * len(rows) for text in shared]
             lines += [[texts[row] for row in rows] for texts in self._value_lines]
-        else:
-            lines += [[text] * len(marks) for text in shared]
         lines[0] = [f"<b>{name}</b>" for name in lines[0]]
         return {"hovertext": ["<br>".join(parts) for parts in zip(*lines)], "hoverinfo": "text"}
 

@@ -17,7 +17,7 @@ from matplotlib.transforms import IdentityTransform, Transform
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.palette import SIZE_TO_POINTS
-from ..._canvas.parts import Axis, places, records
+from ..._canvas.parts import Axis, pieces
 from ..layout.panel_layout import Layout
 from ..text.colors import on_ground
 from ..text.metrics import PlacedText, TextMetrics
@@ -113,24 +113,20 @@ def text(placed: PlacedText, metrics: TextMetrics, transform: Transform, ground:
 
 def patches(shapes: pd.DataFrame, ground: str) -> Iterator[tuple[Patch, Any]]:
     """One patch a piece, labelled with its role, and the piece's first row."""
-    points, rings = places(shapes), shapes["ring"].to_numpy()
-    starts = np.flatnonzero(np.diff(shapes["piece"].to_numpy(), prepend=np.nan))
-    stops = [*starts[1:], len(shapes)]
-    for look, start, stop in zip(records(shapes.iloc[starts]), starts, stops):
-        vertices, color = points[start:stop], on_ground(look.color, ground)
+    for look, rings in pieces(shapes):
+        color = on_ground(look.color, ground)
         edge, width = to_rgba(color, look.opacity), look.linewidth * SIZE_TO_POINTS
         style = {"linewidth": width, "linestyle": look.linetype, "label": look.role}
         if look.arrow:
-            yield FancyArrowPatch(vertices[0], vertices[1], color=edge, **_ARROW, **style), look
+            yield FancyArrowPatch(rings[0][0], rings[0][1], color=edge, **_ARROW, **style), look
             continue
-        parts = np.split(vertices, np.flatnonzero(np.diff(rings[start:stop])) + 1)
         patch = PathPatch(
-            _path(parts, look.closed),
+            _path(rings, look.closed),
             facecolor=to_rgba(color, look.fill),
             fill=bool(look.fill),
             edgecolor=edge,
             joinstyle="round",
-            rasterized=len(parts) > _MANY_LINES,
+            rasterized=len(rings) > _MANY_LINES,
             **style,
         )
         yield patch, look

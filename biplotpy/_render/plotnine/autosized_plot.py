@@ -14,7 +14,7 @@ from ..text import fonts
 from ..text.captions import CAPTION_LINES, full_caption
 from . import themes
 from .captions import SMALL_PAGE, WrappedText
-from .compositions import grow_plotnine_composition, self_sizing
+from .compositions import SelfSizingOperators, grow_plotnine_composition, self_sizing
 from .figure_layout import (
     RASTER_DPI_IN_VECTORS,
     VECTOR_FORMATS,
@@ -28,7 +28,7 @@ _AXIS_AND_NOTES = 40  # the height to allow, in points, under a legend at the si
 _LETTER_WIDTH, _LINE_HEIGHT = 0.55, 1.25  # estimates, as multiples of the font size
 
 
-class AutosizedPlot(ggplot):
+class AutosizedPlot(SelfSizingOperators, ggplot):
     """A ggplot like any other, until it is drawn or saved."""
 
     def __init__(self, *args: Any, **kwargs: Any):
@@ -75,18 +75,6 @@ class AutosizedPlot(ggplot):
                 if size and not addition.complete:
                     self.chosen_size = tuple(size)
         return super().__iadd__(other)
-
-    def __add__(self, other: Any) -> Any:
-        return self_sizing(super().__add__(other))
-
-    def __or__(self, other: Any) -> Any:
-        return self_sizing(super().__or__(other))
-
-    def __truediv__(self, other: Any) -> Any:
-        return self_sizing(super().__truediv__(other))
-
-    def __sub__(self, other: Any) -> Any:
-        return self_sizing(super().__sub__(other))
 
     # Python asks these first when a plain ggplot stands on the left.
     def __ror__(self, other: Any) -> Any:

@@ -35,7 +35,23 @@ def _wanted_size(node: Any) -> Any:
     return np.max([_wanted_size(child) for child in node], axis=0) * [n_columns, n_rows]
 
 
-class _SelfSizing(composition.Compose):
+class SelfSizingOperators:
+    """Makes the operators of a plot or a composition give compositions that size themselves."""
+
+    def __add__(self, other: Any) -> Any:
+        return self_sizing(super().__add__(other))  # type: ignore[misc]
+
+    def __or__(self, other: Any) -> Any:
+        return self_sizing(super().__or__(other))  # type: ignore[misc]
+
+    def __truediv__(self, other: Any) -> Any:
+        return self_sizing(super().__truediv__(other))  # type: ignore[misc]
+
+    def __sub__(self, other: Any) -> Any:
+        return self_sizing(super().__sub__(other))  # type: ignore[misc]
+
+
+class _SelfSizing(SelfSizingOperators, composition.Compose):
     """Unless the user has set a size, it is worked out when the plots are drawn."""
 
     def _chosen_size(self) -> tuple[float, ...] | None:
@@ -78,18 +94,6 @@ class _SelfSizing(composition.Compose):
         if dpi is None and file_format(filename, format) in VECTOR_FORMATS:
             dpi = max(self.last_plot.theme.getp("dpi"), RASTER_DPI_IN_VECTORS)
         super(_SelfSizing, page).save(filename, format, dpi, **kwargs)
-
-    def __or__(self, other: Any) -> Any:
-        return self_sizing(super().__or__(other))  # type: ignore[safe-super]
-
-    def __truediv__(self, other: Any) -> Any:
-        return self_sizing(super().__truediv__(other))  # type: ignore[safe-super]
-
-    def __sub__(self, other: Any) -> Any:
-        return self_sizing(super().__sub__(other))
-
-    def __add__(self, other: Any) -> Any:
-        return self_sizing(super().__add__(other))
 
 
 class Beside(_SelfSizing, composition.Beside):

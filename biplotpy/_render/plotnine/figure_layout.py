@@ -140,7 +140,7 @@ class FigureLayout:
             part.wrap_texts()
         self._run_engine()
         numbered = [
-            panel for part in self.parts for panel in part.panels if panel.numbers_its_frame
+            panel for part in self.parts for panel in part.panels if any(panel.shared.numbered)
         ]
         n_digits = 0
         # The frame's numbers are chosen for the panel's size, and their width changes that size.

@@ -94,8 +94,9 @@ class PanelLocator:
         limits = np.array([ax.get_xlim(), ax.get_ylim()])
         if self._requested_limits is None or not np.array_equal(limits, self._applied_limits):  # type: ignore[arg-type]
             self._requested_limits, self._is_moved = limits, self._requested_limits is not None
-        for panel in self.panels:
-            panel.follow_visibility()
+        if len(self.panels) > 1:
+            for panel in self.panels:
+                panel.follow_visibility()
         visible = next(
             (panel for panel in self.panels if panel.lines.get_visible()), self.panels[0]
         )
@@ -161,7 +162,7 @@ class Panel:
         ax.set_axes_locator(self.locator)
 
     def follow_visibility(self) -> None:
-        for artist in self._unmanaged_artists if len(self.locator.panels) > 1 else ():
+        for artist in self._unmanaged_artists:
             artist.set_visible(self.lines.get_visible())
 
     def arrange(self, size: Array, limits: Array, is_moved: bool) -> Window:
@@ -194,10 +195,6 @@ class Panel:
             if isinstance(points, PathCollection) and points.get_label() == POINTS_LABEL:
                 points.set_sizes(points.get_sizes() * change**2)
                 points.set_linewidth(np.multiply(points.get_linewidth(), change).tolist())
-
-    @property
-    def numbers_its_frame(self) -> bool:
-        return any(self.shared.numbered)
 
     @property
     def longest_number(self) -> int:

@@ -119,9 +119,8 @@ class TextMetrics:
         font.set_size(_PROBE_SIZE)
         font.set_weight("bold" if bold else "normal")
         if len(lines) not in self._heights:
-            self._heights[len(lines)] = self._typeset_extent("\n".join(["lp"] * len(lines)), False)[
-                1
-            ]
+            probe = "\n".join(["lp"] * len(lines))
+            self._heights[len(lines)] = self._typeset_extent(probe, False)[1]
         return np.array([max(line_width(line, font) for line in lines), self._heights[len(lines)]])
 
     def _typeset_extent(self, text: str, bold: bool) -> Array:

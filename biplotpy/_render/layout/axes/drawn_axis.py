@@ -68,17 +68,15 @@ class DrawnAxis:
         self.text_size = space.text_size(axis.tick_label_size)
         self.label_values, self.texts = np.empty(0), []
         self.level_intervals = np.empty((0, 2))
-        if axis.level_intervals and len(self.spans):
+        if axis.tick_labels and axis.level_intervals and len(self.spans):
             ends = np.array([(level.low, level.high) for level in axis.level_intervals])
             ends = ends.clip(self.spans.min(), self.spans.max())
             seen = np.flatnonzero(ends[:, 0] < ends[:, 1])
             self.level_intervals, self.label_values = ends[seen], ends[seen].mean(axis=1)
             self.texts = [axis.level_intervals[index].text for index in seen]
-        elif not axis.level_intervals:
+        elif axis.tick_labels and not axis.level_intervals:
             self.label_values = self._numbered_values(metrics)
             self.texts = axis_tick_texts(axis.path, self.label_values)
-        if not axis.tick_labels:
-            self.label_values, self.texts = np.empty(0), []
         measure = level_sizes if axis.level_intervals else number_sizes
         self.sizes = measure(self.texts, self.text_size, metrics)
         self.trials = self._trials(self.label_values, self.sizes)
@@ -215,8 +213,8 @@ class DrawnAxis:
             costs = np.append(20 * np.abs(_SLIDES - 0.5), 10 + 20 * np.abs(_SLIDES - 0.5))
             is_unambiguous = self.unambiguous(trials, axes)
             text = replace(look, text=self.texts[level], size=LEVEL_SIZE * look.size)
-            chosen = placement.take_cheapest(text, trials[is_unambiguous], costs[is_unambiguous])
-            self._is_unwritten[level] = chosen is None
+            placed = placement.take_cheapest(text, trials[is_unambiguous], costs[is_unambiguous])
+            self._is_unwritten[level] = not placed
 
     def unnamed_levels(self) -> list[str]:
         named = {text for text, waiting in zip(self.texts, self._is_unwritten) if not waiting}

@@ -18,6 +18,7 @@ from .fit_to_panel import (
     FittedDrawing,
     ScaledSamples,
     axes_to_draw,
+    bounding_box,
     distance_to_box,
     fit_to_panel,
     visible_samples,
@@ -166,7 +167,7 @@ class _Fan:
             shafts.append(_curved_shaft(line, view.scale, length) if is_curve else straight)
             scale_ends.append(self.scale_ends(line, start, view) if line in shifts else None)
 
-        margin = _MARGIN + self.cloud.radius + _LABEL_MARGIN * self.cloud.is_labelled
+        margin = _MARGIN + self.cloud.radius + (_LABEL_MARGIN if self.cloud.is_labelled else 0)
         inner = np.vstack([view.hull, *shafts, *(ends for ends in scale_ends if ends is not None)])
         rim = Rim(inner, margin * self.space.mark_scale)
         names, rooms = zip(*(self._name(line, line in shifts) for line in self.lines))
@@ -255,7 +256,7 @@ def _visible_part(axis: Axis, space: PanelSpace, cloud: SampleCloud) -> Axis:
     """Cut a curve to the box around the samples, or to the middle of a zoom."""
     if axis.path.endless:
         return axis
-    box = np.column_stack([cloud.hull.min(axis=0), cloud.hull.max(axis=0)])
+    box = bounding_box(cloud.hull)
     if space.zoomed:
         limits = space.window().limits
         box = limits + _CURVE_INSET * np.ptp(limits, axis=1, keepdims=True) * [1, -1]

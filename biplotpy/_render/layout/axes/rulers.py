@@ -7,6 +7,7 @@ import numpy as np
 
 from ...._arrays import Array
 from ...._canvas.parts import Axis, SampleCloud
+from ...._geometry.polygons import unit_circle
 from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, NO_BOXES, boxes, distances_to_lines, line_boxes, overlaps
 from ..window import PanelSpace
@@ -63,7 +64,7 @@ def rulers(
         name_rooms.append(name_room(line.axis, metrics.measure(text, font_size), line.heading))
     rooms = np.array(name_rooms)
     depths = [line.number_depth(upright) for line in lines]
-    gap = (_GAP + cloud.radius + _LABEL_GAP * cloud.is_labelled) * space.mark_scale
+    gap = (_GAP + cloud.radius + (_LABEL_GAP if cloud.is_labelled else 0)) * space.mark_scale
 
     def draw(view: ScaledSamples) -> tuple[tuple[list[_Ruler], Array], Array]:
         if is_translated:
@@ -118,9 +119,7 @@ def _rulers_around_samples(
     """
     hull = view.hull
     if is_zoomed:  # There is no room outside the samples, so the rulers lie among them.
-        box = bounding_box(hull)
-        angles = np.linspace(0, 2 * np.pi, 36, endpoint=False)
-        circle = np.column_stack([np.cos(angles), np.sin(angles)])
+        box, circle = bounding_box(hull), unit_circle(36)
         must_reach = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 2
         hull = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 5
     else:
