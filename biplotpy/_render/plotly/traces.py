@@ -62,6 +62,30 @@ def _one_if_equal(values: list[Any]) -> Any:
     return values[0] if len(set(values)) == 1 else values
 
 
+def with_entries(scene: Scene, frame: pd.DataFrame) -> pd.DataFrame:
+    """Link marks or shapes to their legend entries, so that one click hides them all.
+
+    The column "entry" becomes a position in ``scene.other_entries``, or -1.
+    """
+    positions = np.full(len(frame), -1)
+    is_free = ~frame["group"].isin(scene.group_entries)
+    for position, entry in enumerate(scene.other_entries):
+        glyph, is_member = entry.glyphs[0], frame["entry"] == entry.text
+        if glyph.kind == "point" and "shape" in frame:
+            looks_alike = (frame["color"] == glyph.color) & (frame["shape"] == glyph.shape)
+            is_member |= looks_alike & (frame["hollow"] == glyph.is_hollow) & (frame["entry"] == "")
+        positions[is_free & is_member] = position
+    return frame.assign(entry=positions)
+
+
+def labels_with_entries(labels: pd.DataFrame, marks: pd.DataFrame) -> pd.DataFrame:
+    """Give each label the entry of the mark that it names."""
+    keys = ["role", "x", "y", "z"]
+    named = marks.loc[marks["entry"] >= 0, [*keys, "entry"]].drop_duplicates(keys)
+    entries = labels[keys].merge(named, how="left")["entry"]
+    return labels.assign(entry=entries.fillna(-1).to_numpy(dtype=int))
+
+
 class Traces:
     """The traces of one panel. ``in_legend`` holds the keys that already have an entry."""
 
@@ -99,12 +123,7 @@ class Traces:
         show = may_show and key not in self.in_legend
         if show:
             self.in_legend.add(key)
-        return {
-            "name": escape(name),
-            "legendgroup": key,
-            "showlegend": show,
-            "legendrank": order,
-        }
+        return {"name": escape(name), "legendgroup": key, "showlegend": show, "legendrank": order}
 
     def of_axes(self, may_show: bool = False) -> dict[str, Any]:
         return self._legend("Axes", "axes", _AXES_RANK, may_show)
@@ -187,20 +206,19 @@ class Traces:
         shared = []
         if group >= 0 and self.scene.group_title:
             shared.append(escape(f"{self.scene.group_title}: {self.scene.group_names[group]}"))
-        if marks["role"].iloc[0] == "sample" and len(self.readings):
+        has_values = marks["role"].iloc[0] == "sample" and len(self.readings)
+        if has_values and not self._value_lines:
+            shared.append("Click for its values.")
+            template = "<br>".join(["%{hovertext}", *shared]).replace("%", "&#37;")
+            return {
+                "hovertext": ["<br>".join(parts) for parts in zip(*lines)],
+                "hovertemplate": template.replace("&#37;", "%", 1) + "<extra></extra>",
+                "hoverinfo": "text",
+            }
+        lines += [[text] * len(marks) for text in shared]
+        if has_values:
             rows = marks["row"].tolist()
-            if not self._value_lines:
-                shared.append("Click for its values.")
-                template = "<br>".join(["%{hovertext}", *shared]).replace("%", "&#37;")
-                return {
-                    "hovertext": ["<br>".join(parts) for parts in zip(*lines)],
-                    "hovertemplate": template.replace("&#37;", "%", 1) + "<extra></extra>",
-                    "hoverinfo": "text",
-                }
-            lines += [[text] * len(rows) for text in shared]
             lines += [[texts[row] for row in rows] for texts in self._value_lines]
-        else:
-            lines += [[text] * len(marks) for text in shared]
         lines[0] = [f"<b>{name}</b>" for name in lines[0]]
         return {"hovertext": ["<br>".join(parts) for parts in zip(*lines)], "hoverinfo": "text"}
 

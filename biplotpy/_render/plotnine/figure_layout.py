@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.text import Text
 
 from ..._canvas.parts import Note
-from ..lock import drawing_lock
+from ..._threads import drawing_lock
 from ..text import fonts
 from ..text.metrics import OutlineRenderer
 from .captions import WrappedText
@@ -140,7 +140,7 @@ class FigureLayout:
             part.wrap_texts()
         self._run_engine()
         numbered = [
-            panel for part in self.parts for panel in part.panels if panel.numbers_its_frame
+            panel for part in self.parts for panel in part.panels if any(panel.shared.numbered)
         ]
         n_digits = 0
         # The frame's numbers are chosen for the panel's size, and their width changes that size.
