@@ -9,9 +9,8 @@ from .points.levels import LevelPoints
 from .points.means import MeanPoints
 from .points.new_samples import AddedSamples
 from .points.samples import SamplePoints
-from .regions.category_regions import CategoryRegions
+from .regions.category_regions import CategoryRegions, Stars
 from .regions.class_regions import ClassRegions
-from .regions.stars import Stars
 from .variables.axes import CalibratedAxes
 from .variables.new_variables import AddedVariables
 from .view import View

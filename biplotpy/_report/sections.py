@@ -1,5 +1,6 @@
 """Collects the sentences and tables of a summary, from the fit and from each layer."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
@@ -17,7 +18,6 @@ from .._layers.wording import in_words, lowest, percent
 from .._methods.family import Family
 from .._methods.ordination import Ordination
 from . import dimensions, fit_tables
-from .hints import without_hints
 
 _MAX_POOR = 4
 # These facts are also given as warnings, so their advice is part of their text.
@@ -41,6 +41,14 @@ _QUANTILES = {
     "upper_quartile": 0.75,
     "maximum": 1,
 }
+# Names are quoted in warnings. They can contain full stops, brackets and equals signs.
+_QUOTED_NAME = re.compile(r"""(?<![\w=(])('[^']*'|"[^"]*")(?!\w)""")
+_SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z.]|\w+\()")
+_CODE = re.compile(
+    r"\w\(\)|\b[a-z_]+=|\.[a-z_]+[(\[]|\b[a-z_]+\(\"|\bBiplot\(|\bpd\."
+    # This is advice that names an argument or a column of results, as in "Raise max_iter".
+    r"|(?<=\. )(?:Give|Judge|Leave|Make|Raise|Use) [^.]*[a-z]_[a-z]"
+)
 
 
 def headline(fit: Ordination) -> str:
@@ -251,3 +259,12 @@ def by_topic(family: Family, facts: Sequence[Fact], with_hints: bool) -> dict[st
         if any(texts):
             topics[heading] = list(filter(None, texts))
     return topics
+
+
+def without_hints(warning: str) -> str:
+    """Cut a warning where its advice turns to code. The first sentence, the problem, stays."""
+    masked = _QUOTED_NAME.sub(lambda name: "X" * len(name[0]), warning)
+    ends = [space.start() for space in _SENTENCE_END.finditer(masked)]
+    if not ends or not (code := _CODE.search(masked, ends[0])):
+        return warning
+    return warning[: max(end for end in ends if end <= code.start())]

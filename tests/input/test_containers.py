@@ -14,7 +14,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, options
 from biplotpy._chain.mixins.output import _scene
-from biplotpy._layers.variables.observed import observed
+from biplotpy._layers.variables.predicted_values import observed
 from biplotpy.estimators import CVA, PCO
 from tests.cases import CLASSES, COUNTS, NUMBERS, assert_same
 

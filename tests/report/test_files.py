@@ -15,7 +15,7 @@ from sklearn.neighbors import KNeighborsClassifier
 import biplotpy
 from biplotpy import Biplot, BiplotError
 from biplotpy._chain.calls import call_text
-from biplotpy._report.hints import without_hints
+from biplotpy._report.sections import without_hints
 from tests.cases import CLASSES, NUMBERS, ORDINATIONS, REGION, SCALED, fit, quietly
 
 NAMES = [

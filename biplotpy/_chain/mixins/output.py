@@ -10,7 +10,7 @@ from ..._errors import BiplotError
 from ..._input import arguments
 from ..._layers.analysis import DEFAULT_EXPAND
 from ..._layers.context import Context
-from ..._layers.variables.observed import observed
+from ..._layers.variables.predicted_values import observed
 from ..._report.summary import Summary
 from ..._scene import camera
 from ..._scene.build import build

@@ -6,10 +6,9 @@ from typing import Any, Literal
 import pandas as pd
 
 from ..._input import arguments
-from ..._layers.regions.category_regions import CategoryRegions
+from ..._layers.regions.category_regions import CategoryRegions, Stars
 from ..._layers.regions.class_regions import ClassRegions
 from ..._layers.regions.class_rule import Rule
-from ..._layers.regions.stars import Stars
 from ..._layers.styles import area_style, line_style
 from ..._types import Color, Colors, LineType, Model, Numbers, Which
 from ..aliases import chain_method

@@ -1,5 +1,6 @@
 """Non-metric multidimensional scaling (NMDS)."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -17,17 +18,19 @@ from ..._input.new_rows import Rows
 from ..._input.selection import dense_copy
 from ..._input.source import Source
 from ..._input.table import Table
+from ..._layers.analysis import Analysis
+from ..._layers.layer import Chart, Layer
 from ..._linalg.linear import group_means, signs
 from ..._methods.abilities import InertiaDecomposition, SpaceProperties
 from ..._methods.axes_and_levels import Axes, Levels, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names
+from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures
 from ..._methods.projection import first_columns
 from ..._options import check_limit, check_square_matrix_size
 from ..._progress import progress
 from . import distance_map
 from .distance_input import read_distances
-from .nmds_notes import NonmetricFit, family_of
 
 MAX_STARTS = 10_000
 # Every start descends roughly. Only those that come near the best go on, and the best one last.
@@ -36,6 +39,38 @@ _NEAR_THE_BEST = 1.05
 # A start has found the same solution if its stress and its map are this near to the best one's.
 _SAME_STRESS, _SAME_MAP = 1.01, 0.05
 _NEAR_ZERO, _HIGH_STRESS = 1e-3, 0.2
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NonmetricFit(Layer[None]):
+    """The best map of an NMDS, in all its dimensions and before any rotation."""
+
+    follows = "hierarchy", 1
+
+    stress: float
+    points: Array
+    n_starts: int
+    n_found: int  # This many starts ended at this map.
+
+    def charts(self, analysis: Analysis) -> dict[str, Chart]:
+        from .shepard_chart import shepard_chart
+
+        draw = partial(shepard_chart, analysis.fit.space, self.points, self.stress)
+        return {"shepard": Chart("The Shepard plot", draw)}
+
+
+def _family_of(fit: NonmetricFit, n_plotted: int) -> Family:
+    rank = fit.points.shape[1]
+    note = f"The stress is that of all {rank} dimensions.", f"In {rank} dimensions."
+    words = Words(
+        quality_measure="stress",
+        quality_text=f"stress {fit.stress:.3f}",
+        quality_note=note if rank > n_plotted else None,
+        quality=f"Quality of fit: the stress in {counted(rank, 'dimension')} is {fit.stress:.3f}. "
+        "It is 0 if the distances in the map have the same order as the dissimilarities. Below 0.1 "
+        "is usually called good, and above 0.2 poor.",
+    )
+    return Family(words, layers=(fit,))
 
 
 def nmds(
@@ -89,7 +124,7 @@ def nmds(
             maps_distances=True,
         ),
         parts=InertiaDecomposition(names=_names, are_nested=False),
-        family=family_of(nonmetric, len(kept)),
+        family=_family_of(nonmetric, len(kept)),
     )
 
 

@@ -24,14 +24,13 @@ from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import level_index
 from ..analysis import Analysis
 from ..context import Context
-from ..regions import categories
+from ..regions.categories import chosen_variables, level_text, panel_text
 from ..styles import PointStyle
 from ..variables.new_variables import AddedVariables
 from ..variables.placement import by_case
 from . import emphasis
 from .color_and_size import measures_of_variables, overall_measure
 from .emphasis import Candidates, EmphasisLayer
-from .level_names import level_text, panel_text
 from .point_layer import POINT_FIELDS, PointColors, check_points, contributions, named_points
 
 _VARIABLES = "categorical variables"
@@ -59,7 +58,7 @@ class LevelPoints(EmphasisLayer[None]):
         """The checked style of the fitted variables, and that of the added ones."""
         fitted, added = analysis.fit.levels, _added_levels(analysis)
         if self.is_requested and not added:
-            categories.chosen_variables(analysis.fit, None, "category_points()")
+            chosen_variables(analysis.fit, None, "category_points()")
             check_points(self.plain_style, [levels.name for levels in fitted], _VARIABLES)
         if not added:
             return self.plain_style, PointStyle()

@@ -1,5 +1,7 @@
-"""Select categorical variables, and count the samples whose level is predicted wrongly."""
+"""Select categorical variables, label their levels, and count the misplaced samples."""
 
+import re
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,18 @@ from ..._arrays import Array
 from ..._errors import BiplotError
 from ..._geometry import power_diagram
 from ..._input.arguments import select
-from ..._input.frames import label_index
+from ..._input.frames import display_name, label_index
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
+
+# Words that say nothing without their variable.
+_VAGUE = frozenset(
+    """true false yes no y n t f none other unknown missing na not some all any both neither nor
+    low lower lo medium mid middle moderate high higher hi very about too much little right left
+    small large big short long less more most least few many average normal good bad fair poor
+    excellent never rarely seldom sometimes often usually always agree disagree strongly slightly
+    somewhat neutral present absent positive negative to or and than over under""".split()
+)
 
 
 def chosen_variables(fit: Ordination, which: Any, call: str) -> list[int]:
@@ -53,3 +64,19 @@ def cells(levels: Levels, bounds: Array) -> list[Array]:
 def without_region(levels: Levels, bounds: Array) -> list[Any]:
     """The levels that no point inside the bounds reads."""
     return [name for name, cell in zip(levels.levels, cells(levels, bounds)) if not len(cell)]
+
+
+def level_text(variable: Hashable, level: Hashable, is_shared: bool = False) -> str:
+    """Write a level, with its variable if it would not be understood alone."""
+    name = display_name(level)
+    words = re.findall(r"[^\W\d_]+", name.lower())
+    is_code = len(name) == 1 and name.isascii()
+    is_range = any(map(str.isdigit, name)) and not name[0].isalpha() and len(words) < 2
+    if is_shared or is_code or _VAGUE.issuperset(words) or (is_range and ". " not in name):
+        return f"{display_name(variable)}: {name}"
+    return name
+
+
+def panel_text(fit: Ordination, variable: Hashable, level: Hashable) -> str:
+    """Write a level in its variable's own panel, where it can only be mistaken for a tick."""
+    return level_text(variable, level) if fit.axes.names else display_name(level)

@@ -1,9 +1,12 @@
-"""The layer that shades the region in which each level of a variable is predicted."""
+"""The layers that give each categorical variable a panel, with its regions or its stars."""
 
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..._arrays import Array
+from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError
 from ..._input import arguments
@@ -11,11 +14,12 @@ from ..._input.frames import display_name
 from ..._input.styles import values_by_name
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
-from ..styles import area_style
+from ..styles import area_style, line_look
 from .construction import draw_construction, with_construction
 from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_missing_regions
 
 _MAX_TRIPLET_LEVELS = 30
+_MAX_STARS = 5_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,3 +96,33 @@ class CategoryRegions(VariableLayer):
         if self.construction:
             panels = {variable: context.panel_of(variable) for variable in plan.shaded}
             draw_construction(canvas, fit, plan.level_colors, panels)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stars(VariableLayer):
+    """The layer that draws a line from each sample to the point of its own level."""
+
+    call = "stars"
+
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        plan.joined = self.variables(context.analysis)
+        for variable in plan.joined:
+            plan.level_colors.setdefault(variable, level_colors(context, variable))
+
+    def draw(self, canvas: Canvas, context: Context) -> None:
+        analysis, style = context.analysis, self.style
+        if not context.plan.joined:
+            return
+        places = context.sample_places(canvas)
+        rows = np.arange(0, len(places), -(-len(places) // _MAX_STARS))
+        if len(rows) < len(places):
+            canvas.note(f"Stars are drawn for {len(rows):,} of the samples.", kind="omission")
+        faint = 0.6 * palette.size_and_opacity(len(rows))[1]
+        for variable in context.plan.joined:
+            codes = analysis.fit.table.factors[variable].codes[rows]
+            centers = canvas.place(analysis.fit.levels[variable].points, "levels")
+            for code, color in enumerate(context.plan.level_colors[variable]):
+                starts = places[rows[codes == code]]
+                ends = np.broadcast_to(centers[code], starts.shape)
+                look = line_look(style, color, faint, "solid", 0.35)
+                canvas.segments("star", starts, ends, panel=context.panel_of(variable), **look)

@@ -15,7 +15,7 @@ from ..._input.frames import display_name, format_labels
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
 from ..analysis import bounding_box
-from ..points.level_names import panel_text
+from .categories import panel_text
 
 _MAX_NAMED_TRIPLETS = 5  # Triplets are labelled for variables with at most this many levels.
 # How far from the middle of the data, in their widths, the frame goes to hold a point.

@@ -17,11 +17,10 @@ from ..._methods.axes_and_levels import Levels
 from ..analysis import Analysis
 from ..context import Context
 from ..layer import Layer
-from ..points.level_names import panel_text
 from ..styles import AreaStyle
 from ..tidy_frames import tidy
 from ..variables.axis_choice import all_axes
-from . import categories
+from .categories import cells, chosen_variables, panel_text
 from .class_model import FittedModel
 
 NAMES_LANE = ("regions", 0.5)  # In one dimension, the names of the regions have this lane.
@@ -63,8 +62,8 @@ def draw_regions(
     panel: int,
 ) -> list[str]:
     """Draw the regions, and return the names of the levels that have none in the panel."""
-    far = categories.cells(levels, canvas.bounds + np.array([-1, 1]) * _region_margin(canvas))
-    near = categories.cells(levels, canvas.bounds)
+    far = cells(levels, canvas.bounds + np.array([-1, 1]) * _region_margin(canvas))
+    near = cells(levels, canvas.bounds)
     owners = power_diagram.owners(levels.sites, levels.offsets)
     fills = values_by_name(style.opacity, levels.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
@@ -133,7 +132,7 @@ def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd
             traced = decision_regions.regions(variable.read, len(variable.levels), bounds)
             by_level = [list(zip(region.rings, region.holes)) for region in traced]
         else:
-            by_level = [[(cell, False)] for cell in categories.cells(variable, bounds)]
+            by_level = [[(cell, False)] for cell in cells(variable, bounds)]
         for level, parts in zip(variable.levels, by_level):
             for number, (ring, is_hole) in enumerate(parts):
                 rings.append(ring)
@@ -155,7 +154,7 @@ class VariableLayer(Layer[list[int]]):
     def compute(self, analysis: Analysis) -> list[int]:
         fit = analysis.fit
         if self.is_requested:
-            return categories.chosen_variables(fit, self.which, f"{self.call}()")
+            return chosen_variables(fit, self.which, f"{self.call}()")
         if not fit.geometry.has_cells:
             return []
         # A Voronoi analysis has every such layer, for the variables that any of them names.

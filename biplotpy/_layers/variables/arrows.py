@@ -28,10 +28,10 @@ from ..points.columns import ColumnPoints
 from ..styles import AxisStyle, restyled
 from . import axis_choice
 from .axes import CalibratedAxes
+from .axis_drawing import ARROW
 from .axis_styles import check_axes
 from .new_variables import AddedVariables
 from .placement import NewVariables, without_added
-from .vectors import ARROW
 
 _MAX_ARROWS = 20  # At most this many arrows are drawn by default.
 _COLOR = "#3A3A3A"

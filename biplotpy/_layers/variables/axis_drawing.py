@@ -7,34 +7,39 @@ from typing import Any
 
 import numpy as np
 
+from ..._arrays import evenly_spaced_rows
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Axis, Entry, Glyph, LevelInterval
+from ..._canvas.parts import OUTLINE, Axis, Entry, Glyph, LevelInterval, SampleCloud
 from ..._canvas.paths import AxisPath
 from ..._errors import listed
+from ..._geometry import polygons
 from ..._input.frames import display_name
 from ..._input.styles import Style, values_by_name
 from ..._input.transformations import onto_scale
+from ..._linalg import moments
 from ..._methods.axes_and_levels import Axes, Levels
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
 from ..context import Context
 from ..diagnostics.preparation import ROW_TRANSFORM_UNITS
 from ..points.columns import ColumnPoints
+from ..points.point_layer import FEW_POINTS
 from ..styles import AxisStyle
 from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_styles import axis_looks
 from .new_variables import AddedVariables
 from .placement import NewVariables
-from .sample_cloud import sample_cloud
-from .vectors import draw_vectors
 
 _LANE_HEIGHT = 0.62  # In one dimension, each axis has a lane of this height.
 _FADED_OPACITY = 0.2  # The faintest axis is still visible.
 _POOR_PREDICTIVITY = 1 / 3  # An axis with a lower predictivity is dashed.
 _MAX_EXTERNAL_SCALES = 3  # More scales of constraints or covariates would bury the samples.
 _MAX_SINGLED_OUT = 7  # A style that is given to more variables does not emphasise them.
+_HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # This many rows are enough to find each.
+# An arrow lies above the samples, and labels and rulers keep clear of it.
+ARROW = {"arrow": True, "raised": True, "avoided": True, "encloses_samples": True}
 
 
 def draw_axes(
@@ -98,12 +103,12 @@ def draw_axes(
         draw_cross_hairs(canvas)
     _add_notes(canvas, context, fitted, choice, is_automatic, set(directed_names))
     if style.vectors or style.unit_circle:
-        draw_vectors(
+        _draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
         )
     if is_plane:
         variables = {name: looks[name]["text"] for name in directed_names if is_automatic}
-        canvas.cloud = sample_cloud(canvas, context, layout, variables)
+        canvas.cloud = _sample_cloud(canvas, context, layout, variables)
     if is_plane and layout == "auto" and len(canvas.axes) > 1:
         _explain_lengths(canvas, analysis.fit)
 
@@ -250,3 +255,61 @@ def _note_units(canvas: Canvas, fit: Ordination, fitted: Axes) -> None:
     if isinstance(fit.columns, ReadableColumns):
         full, brief = (f"{whose} are {units}." for units in fit.columns.ticks)
         canvas.note(full, brief, kind="caution")
+
+
+def _sample_cloud(
+    canvas: Canvas, context: Context, layout: str, variables: dict[Hashable, str]
+) -> SampleCloud:
+    """Describe the area that points and outlines take up, so that the axes can go around it."""
+    fit = context.analysis.fit
+    samples = evenly_spaced_rows(
+        fit.scores[~canvas.far] if canvas.far.any() else fit.scores, _HULL_ROWS
+    )
+    others = canvas.places("marks", lambda mark: np.logical_not(mark["of_sample"]))
+    outlines = canvas.places("shapes", lambda shape: shape["encloses_samples"])
+    labelled = canvas.places("labels", lambda label: label["mode"] != "inside")
+    read_marks = canvas.places("marks", lambda mark: mark["is_read"])
+    return SampleCloud(
+        layout=layout,
+        variables=variables,
+        samples=evenly_spaced_rows(samples, _QUANTILE_ROWS),
+        read_points=np.vstack([read_marks, *context.plan.read_points]),
+        hull=polygons.hull(np.vstack([samples, others, outlines, labelled])),
+        radius=float(palette.radius(canvas.usual_sample_size())),
+        is_labelled=len(labelled) > FEW_POINTS // 2,
+    )
+
+
+def _draw_vectors(
+    canvas: Canvas,
+    context: Context,
+    fitted: Axes,
+    style: AxisStyle,
+    looks: dict[Any, dict[str, Any]],
+    named: bool,
+) -> None:
+    """Arrows whose length, against the circle, is the root of the predictivity.
+
+    The radius is the samples' standard deviation, so in a correlation biplot it is 1
+    and the arrows are the correlations.
+    """
+    scores, frequencies = context.analysis.fit.scores, context.analysis.fit.table.frequencies
+    center = moments.mean(scores, frequencies)
+    radius = np.sqrt(moments.variance(scores, frequencies).mean())
+    if style.unit_circle:
+        angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+        circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[:, : canvas.rank]
+        ring = center + radius * circle
+        canvas.shape("circle", [ring], **OUTLINE, color=palette.AXIS_TEXT, linewidth=0.4)
+    if not style.vectors:
+        return
+    drawn = {axis.path.name for axis in canvas.axes}
+    for position, name in enumerate(fitted.names):
+        if name in drawn:
+            slope = fitted.slopes[:, position] / np.linalg.norm(fitted.slopes[:, position])
+            tip = center + radius * np.sqrt(fitted.predictivity[position]) * slope
+            color, text = looks[name]["name_color"], looks[name]["text"]
+            canvas.shape("vector", [np.array([center, tip])], **ARROW, color=color, linewidth=0.6)
+            if named:
+                canvas.label("vector", tip[None], text=text, size=palette.LABEL_SIZE, color=color)
+    canvas.note("Longer arrows are better predicted.")

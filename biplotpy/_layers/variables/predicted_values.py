@@ -1,16 +1,20 @@
-"""Predict the values of the variables at points of the biplot."""
+"""Tabulate the values of the variables, as the biplot predicts them and as they were observed."""
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError
 from ..._input.frames import label_index
+from ..._input.transformations import by_column, off_scale
 from ..._linalg.sparse_rows import SparseRows
 from ..._methods.axes_and_levels import joined
 from ..._methods.ordination import Ordination
 from ..._options import check_dense
+from ..analysis import Analysis
+from .new_variables import AddedVariables
 from .placement import NewVariables
 
 
@@ -41,3 +45,25 @@ def fitted_counts(fit: Ordination, points: Any) -> pd.DataFrame:
             "predict() without points to get the fitted counts of the rows of the table."
         )
     return pd.DataFrame(fit.columns.fitted(), fit.table.index, label_index(fit.table.numeric))
+
+
+def observed(analysis: Analysis) -> pd.DataFrame:
+    """Each variable in the units that its axis reads. An imputed value is missing again."""
+    fit, table = analysis.fit, analysis.fit.table
+    scales = table.axis_scales
+    values = by_column(off_scale, [scales.get(name, "") for name in table.numeric], table.values)
+    if (preparation := table.preparation) is not None and len(preparation.imputed_rows):
+        columns = label_index(preparation.columns).get_indexer(label_index(table.numeric))
+        values = np.where(preparation.missing[:, columns], np.nan, values)
+    frame, names = pd.DataFrame(values, copy=False), list(table.numeric)
+    for factor in table.factors:
+        frame[len(names)] = factor.categorical(factor.codes)
+        names.append(factor.name)
+    added = analysis.result(AddedVariables)
+    # Where a point is a cell of many rows, a new variable has no one value there.
+    if added is not None and fit.cases is None:
+        for name in added.axes.names:
+            frame[len(names)] = added.values[name]
+            names.append(name)
+    frame.columns = label_index(names)
+    return frame
