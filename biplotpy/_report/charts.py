@@ -1,7 +1,7 @@
-"""The charts of the fit measures and of the typicality test, and the theme of all charts."""
+"""The parts that all charts share, and the charts of the fit measures and of typicality."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,18 +13,23 @@ from .._arrays import Array
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
 from .._input.frames import display_name
-from .._layers.diagnostics.measures import MEASURE_TITLES
+from .._layers.diagnostics.measure_report import MEASURE_TITLES
 from .._layers.diagnostics.typicality import Typicality
+from .._methods.components import explained
 from .._methods.ordination import MeasureDict, Ordination
+from .._render.layout.boxes import NO_BOXES, boxes
+from .._render.layout.placement import Placement
+from .._render.layout.window import Window
 from .._render.plotnine.autosized_plot import AutosizedPlot
 from .._render.plotnine.themes import base_theme
-from .._render.text.metrics import literal, wrap
+from .._render.text.metrics import PlacedText, TextMetrics, literal, wrap
 
 GRID_LINE = p9.element_line(color="#EBEBEB", size=0.5)
+BLUE, PALE_GREY = palette.COLORS[0], "#BDBDBD"
 _MAX_BARS = 15
 _MAX_NEW = 25
 _MAX_SCREE_BARS = 10
-_BLUE, _GREY = palette.COLORS[0], "#BDBDBD"
+_MARKER_RADIUS = 3.0  # This is in typographic points.
 
 
 def chart_theme(figure_size: tuple[float, float]) -> Any:
@@ -44,6 +49,46 @@ def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
     return scale(breaks=list(breaks), labels=tick_texts(breaks), **settings)
 
 
+def _keys_and_scale(labels: Sequence[str]) -> tuple[pd.Categorical, Any]:
+    """Give each row of a chart a key of its own, since a label can be in several panels."""
+    keys = [str(row) for row in range(len(labels))]
+    scale = p9.scale_y_discrete(labels=lambda breaks: [labels[int(key)] for key in breaks])
+    return pd.Categorical(keys, keys[::-1]), scale
+
+
+def bar_chart(bars: pd.DataFrame, value: str, labels: Sequence[str], mean: float) -> AutosizedPlot:
+    """Draw a horizontal bar for each row, from the top down, and a dashed line at the mean."""
+    keys, scale = _keys_and_scale(labels)
+    plot = AutosizedPlot(bars.assign(key=keys), p9.aes(value, "key"))
+    plot += p9.geom_tile(p9.aes(x=f"{value} / 2", width=value), height=0.7, fill=BLUE)
+    plot += p9.geom_vline(xintercept=mean, linetype="dashed", color=palette.ALARM)
+    plot += plain_scale(p9.scale_x_continuous, 0, bars[value].max(), expand=(0, 0, 0.05, 0))
+    plot += scale
+    return plot
+
+
+def names_and_leaders(
+    window: Window, points: Array, texts: Mapping[int, str], drawn: Array, lines: Array = NO_BOXES
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Name points in the order of ``texts`` while there is room beside the drawn points.
+
+    The names are indexed by the rows of their points. A leader joins a distant name to its point.
+    """
+    places = window.to_page(points)
+    marks = boxes(window.to_page(drawn), np.full(2, 2 * _MARKER_RADIUS))
+    placement, named = Placement(window, TextMetrics(), marks, axes=lines), []
+    for row, name in texts.items():
+        text = PlacedText("sample", name, (0, 0), palette.LABEL_SIZE, "")
+        if placement.place_beside(text, places[row], _MARKER_RADIUS + 0.5, reach="near"):
+            named.append(row)
+    centers = window.to_data(np.reshape([text.center for text in placement.placed], (-1, 2)))
+    leaders = window.to_data(np.reshape(placement.leaders, (-1, 2, 2))).reshape(-1, 4)
+    return (
+        pd.DataFrame(centers, named, ["x", "y"]).assign(text=[texts[row] for row in named]),
+        pd.DataFrame(leaders, columns=["x", "y", "xend", "yend"]),
+    )
+
+
 def _ranked_bars(title: str, values: pd.Series) -> tuple[str, pd.Series, Any]:
     """Sort a panel from best to worst. If it has many values, keep evenly spaced ranks."""
     ranked = values.sort_values(ascending=False, kind="stable")
@@ -56,10 +101,8 @@ def _ranked_bars(title: str, values: pd.Series) -> tuple[str, pd.Series, Any]:
 def _panels(fit: Ordination, measured: MeasureDict) -> list[tuple[str, pd.Series, Any]]:
     """The title, values and highlights of each panel."""
     panels: list[tuple[str, pd.Series, Any]] = []
-    if (eigen := fit.eigen) is not None and eigen.exact_shares.any():
-        first = int(eigen.exact_shares.argmax())
-        shares = eigen.values * eigen.exact_shares[first] / eigen.values[fit.dimensions[first]]
-        shares = shares.iloc[:_MAX_SCREE_BARS]
+    if fit.eigen is not None and fit.eigen.exact_shares.any():
+        shares = explained(fit)["share"].iloc[:_MAX_SCREE_BARS]
         panels.append(("Scree: share of each dimension", shares, shares.index.isin(fit.dimensions)))
     for key, title in MEASURE_TITLES.items():
         if key not in measured:
@@ -77,16 +120,13 @@ def _panels(fit: Ordination, measured: MeasureDict) -> list[tuple[str, pd.Series
 def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) -> AutosizedPlot:
     panels = _panels(fit, {key: measured[key] for key in measured if key not in hidden})
     bars = [
-        (title, short_label(label), value, _BLUE if is_plotted else _GREY)
+        (title, short_label(label), value, BLUE if is_plotted else PALE_GREY)
         for title, values, highlights in panels
         for (label, value), is_plotted in zip(values.items(), np.resize(highlights, len(values)))
     ]
     frame = pd.DataFrame(bars, columns=["panel", "label", "value", "color"])
-    # A label can appear in several panels in different orders, so each bar has a unique key.
-    keys = [str(row) for row in frame.index]
-    frame["key"] = pd.Categorical(keys, keys[::-1])
+    frame["key"], label_scale = _keys_and_scale(frame["label"].tolist())
     frame["panel"] = pd.Categorical(frame["panel"], [title for title, *_ in panels])
-    labels = frame["label"].tolist()
     n_columns = min(len(panels), 2)
     n_rows = math.ceil(len(panels) / n_columns)
     panel_height = 0.7 + 0.15 * max(max(len(values) for _, values, _ in panels), 6)
@@ -96,7 +136,7 @@ def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) ->
     plot += p9.scale_color_identity(guide=None)
     quarters: dict[Any, str] = {0: "0", 0.25: "0.25", 0.5: "0.5", 0.75: "0.75", 1: "1"}
     plot += p9.scale_x_continuous(limits=(0, 1.000001), breaks=[*quarters], labels=quarters)
-    plot += p9.scale_y_discrete(labels=lambda breaks: [labels[int(key)] for key in breaks])
+    plot += label_scale
     plot += p9.facet_wrap("panel", ncol=n_columns, scales="free_y")
     plot += p9.labs(x="", y="")
     plot.set_theme(chart_theme((4.3 * n_columns, n_rows * panel_height + 0.4)))
@@ -127,8 +167,8 @@ def null_density(typicality: Typicality) -> AutosizedPlot:
     curve = _density(null, low, high)
 
     plot = AutosizedPlot(curve, p9.aes("error", "density"))
-    plot += p9.geom_area(fill=_BLUE, alpha=0.2)
-    plot += p9.geom_line(color=_BLUE)
+    plot += p9.geom_area(fill=BLUE, alpha=0.2)
+    plot += p9.geom_line(color=BLUE)
     plot += plain_scale(p9.scale_x_continuous, low, high, expand=(0.01, 0))
     plot += p9.labs(x="Squared error term", y="" if len(table) else "Null density")
     if len(table):

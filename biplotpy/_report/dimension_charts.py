@@ -16,18 +16,13 @@ from .._methods.components import explained
 from .._methods.ordination import Ordination
 from .._render.plotnine.autosized_plot import AutosizedPlot
 from .._render.text.metrics import literal
-from .charts import GRID_LINE, chart_theme, plain_scale, short_label
+from .charts import BLUE, GRID_LINE, PALE_GREY, bar_chart, chart_theme, plain_scale, short_label
 from .fit_tables import explained_total
 
 _SCREE_BARS, _MAX_SCREE_BARS = 10, 30
 _MAX_NUMBERED_BARS = 14
 _MAX_BARS = 20
 _MAX_NAMED_COLUMNS = 25
-_BLUE, _GREY = palette.COLORS[0], "#BDBDBD"
-
-
-def _percent_scale(scale: type, highest: float) -> object:
-    return plain_scale(scale, 0, 100 * highest, expand=(0, 0, 0.05, 0))
 
 
 def scree_chart(fit: Ordination, test: ParallelAnalysis | None, other_chart: str) -> AutosizedPlot:
@@ -52,10 +47,10 @@ def scree_chart(fit: Ordination, test: ParallelAnalysis | None, other_chart: str
         # A number stands above any line of noise that would otherwise cross it.
         limits = 0 if test is None else 100 * test.limits[: len(frame)]
         is_crossed = limits - frame["share"] < 7 * shown.max()
-        heights = np.maximum(frame["share"], limits * is_crossed) + shown.max()
+        heights = np.maximum(frame["share"], np.where(is_crossed, limits, 0)) + shown.max()
         numbers = frame.assign(text=texts, share=heights)
         plot += p9.geom_text(p9.aes(label="text"), numbers, size=7, va="bottom")
-    plot += p9.scale_fill_manual(dict(zip(kinds, [_BLUE, _GREY])))
+    plot += p9.scale_fill_manual(dict(zip(kinds, [BLUE, PALE_GREY])))
     caption, highest = f"{fit.method}: {fit.quality_phrase} in the plotted dimensions.", shown.max()
     if test is not None:
         lines = {
@@ -76,7 +71,7 @@ def scree_chart(fit: Ordination, test: ParallelAnalysis | None, other_chart: str
         highest = max(highest, test.limits.max())
     if len(shown) < len(shares):
         caption += f" The first {len(shown)} of {len(shares):,} dimensions are shown."
-    plot += _percent_scale(p9.scale_y_continuous, 1.04 * highest)
+    plot += plain_scale(p9.scale_y_continuous, 0, 104 * highest, expand=(0, 0, 0.05, 0))
     plot += p9.labs(x="", y=f"Share of {explained_total(fit)} (%)", fill="", linetype="")
     plot.set_theme(chart_theme((max(6.5, 0.33 * len(shown) + 2), 3.8)))
     is_crowded = sum(map(len, shown.index)) > 45
@@ -96,16 +91,9 @@ def contribution_chart(analysis: Analysis) -> AutosizedPlot:
         .sort_values("share", ascending=False, kind="stable")[:_MAX_BARS]
         for dimension, column in table.reset_index(drop=True).items()
     ).reset_index(drop=True)
-    # A name is in every panel at another rank, so each bar has a key of its own.
-    keys, labels = list(map(str, bars.index)), bars["label"].tolist()
-    bars["key"] = pd.Categorical(keys, keys[::-1])
     bars["panel"] = pd.Categorical(bars["panel"], list(table))
     n_columns = min(table.shape[1], 3 if table.shape[1] != 4 else 2)
-    plot = AutosizedPlot(bars, p9.aes("share", "key"))
-    plot += p9.geom_tile(p9.aes(x="share / 2", width="share"), height=0.7, fill=_BLUE)
-    plot += p9.geom_vline(xintercept=100 / len(table), linetype="dashed", color=palette.ALARM)
-    plot += _percent_scale(p9.scale_x_continuous, bars["share"].max() / 100)
-    plot += p9.scale_y_discrete(labels=lambda breaks: [labels[int(key)] for key in breaks])
+    plot = bar_chart(bars, "share", bars["label"].tolist(), 100 / len(table))
     plot += p9.facet_wrap("panel", ncol=n_columns, scales="free_y")
     plot += p9.labs(x="Contribution (%)", y="")
     panel_height = 0.7 + 0.17 * max(min(len(table), _MAX_BARS), 6)
@@ -154,11 +142,11 @@ def curve_chart(analysis: Analysis, table: pd.DataFrame, title: str, caption: st
     curves["dimension"] = pd.Categorical(curves["dimension"], list(table))
     plot = AutosizedPlot(curves, p9.aes("place", "loading"))
     plot += p9.geom_hline(yintercept=0, color=palette.GREY, size=0.4)
-    plot += p9.geom_line(color=_BLUE, size=0.7)
+    plot += p9.geom_line(color=BLUE, size=0.7)
     plot += p9.facet_wrap("dimension", ncol=1, scales="free_y")
     plot.set_theme(chart_theme((7, 1.0 + 1.5 * table.shape[1])))
     if len(table) <= _MAX_NAMED_COLUMNS:
-        plot += p9.geom_point(color=_BLUE, size=1.5)
+        plot += p9.geom_point(color=BLUE, size=1.5)
     if is_scale:
         plot += plain_scale(p9.scale_x_continuous, places.min(), places.max())
     else:

@@ -8,21 +8,17 @@ from .._arrays import Array, evenly_spaced_rows
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
 from .._layers.diagnostics.outliers import MAX_NAMED, Outliers
-from .._render.layout.boxes import boxes, line_boxes
-from .._render.layout.placement import Placement
+from .._render.layout.boxes import line_boxes
 from .._render.layout.window import Window
 from .._render.plotnine.autosized_plot import AutosizedPlot
-from .._render.text.metrics import PlacedText, TextMetrics
-from .charts import chart_theme, short_label
+from .charts import chart_theme, names_and_leaders, short_label
 
 _MAX_SAMPLES = 10_000  # At most this many fitted samples are drawn, and as many new ones.
 _ALWAYS_DRAWN = 500  # This many of the most extreme outliers are drawn in any case.
 _HEADROOM = 1.16  # The scales run past the highest value, which leaves room for its name.
 _FIGURE_SIZE = (7.5, 5.2)  # inches
-# These two lengths are in typographic points. The panel's size is not known when the names are
-# placed, so a slight underestimate is used.
-_PANEL_SIZE = np.array([370.0, 290.0])
-_MARKER_RADIUS = 3.0
+# The panel's size is not known when the names are placed, so this is a slight underestimate.
+_PANEL_SIZE = np.array([370.0, 290.0])  # typographic points
 _SETS = ["Fitted", "New"]
 
 
@@ -51,11 +47,11 @@ def outlier_chart(outliers: Outliers) -> AutosizedPlot:
     plot += p9.geom_point(mapping, size=marker_size, alpha=opacity, stroke=0.2)
     names, leaders = _names_and_leaders(outliers, drawn_rows, limits, axis_maxima)
     if len(leaders):
-        ends = p9.aes(xend="t2_end", yend="q_end")
+        ends = p9.aes("x", "y", xend="xend", yend="yend")
         plot += p9.geom_segment(ends, leaders, color=palette.GREY, size=0.3)
     if len(names):
         plot += p9.geom_text(
-            p9.aes(label="text"), names, size=palette.LABEL_SIZE, color=palette.ALARM
+            p9.aes("x", "y", label="text"), names, size=palette.LABEL_SIZE, color=palette.ALARM
         )
     plot += p9.scale_color_manual(dict(zip(verdicts, [palette.GREY, palette.ALARM])))
     plot += p9.scale_shape_manual(dict(zip(_SETS, "o^")))
@@ -106,20 +102,11 @@ def _names_and_leaders(
     The names are placed on the square-root scales of the chart, and squared back to T² and Q.
     """
     window = Window(np.zeros(2), _PANEL_SIZE, np.column_stack([[0, 0], np.sqrt(axis_maxima)]))
-    samples = window.to_page(np.sqrt(outliers.table[["t2", "q"]].to_numpy()))
+    samples = np.sqrt(outliers.table[["t2", "q"]].to_numpy())
     crossings = window.to_page(np.sqrt(limits[["t2", "q"]].to_numpy()))
     starts = np.vstack([crossings * [1, 0], crossings * [0, 1]])
     lines = line_boxes(starts, np.where(starts > 0, starts, _PANEL_SIZE))
-    marks = boxes(samples[drawn_rows], np.full(2, 2 * _MARKER_RADIUS))
-    placement = Placement(window, TextMetrics(), marks, axes=lines)
-    for row in outliers.flagged[:MAX_NAMED]:
-        name = short_label(outliers.table.index[row])
-        text = PlacedText("sample", name, (0, 0), palette.LABEL_SIZE, palette.ALARM)
-        placement.place_beside(text, samples[row], _MARKER_RADIUS + 0.5, reach="near")
-    centers = np.reshape([text.center for text in placement.placed], (-1, 2))
-    names = pd.DataFrame(window.to_data(centers) ** 2, columns=["t2", "q"])
-    leaders = window.to_data(np.reshape(placement.leaders, (-1, 2, 2))).reshape(-1, 4) ** 2
-    return (
-        names.assign(text=[text.text for text in placement.placed]),
-        pd.DataFrame(leaders, columns=["t2", "q", "t2_end", "q_end"]),
-    )
+    texts = {row: short_label(outliers.table.index[row]) for row in outliers.flagged[:MAX_NAMED]}
+    names, leaders = names_and_leaders(window, samples, texts, samples[drawn_rows], lines)
+    names[["x", "y"]] **= 2
+    return names, leaders**2

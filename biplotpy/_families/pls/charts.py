@@ -12,7 +12,7 @@ from ..._canvas import palette
 from ..._input.frames import label_index
 from ..._layers.analysis import Analysis
 from ..._render.plotnine.autosized_plot import AutosizedPlot
-from ..._report.charts import GRID_LINE, chart_theme, plain_scale, short_label
+from ..._report.charts import GRID_LINE, bar_chart, chart_theme, plain_scale, short_label
 from ..._report.dimension_charts import curve_chart
 from .model import PLSModel
 
@@ -61,13 +61,8 @@ def vip_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
         plot += p9.geom_hline(yintercept=1, linetype="dashed", color=palette.ALARM)
         return plot
     top = np.argsort(-model.vip, kind="stable")[:_MAX_BARS]
-    keys, labels = list(map(str, range(len(top)))), [short_label(fit.table.numeric[i]) for i in top]
-    bars = pd.DataFrame({"vip": model.vip[top], "key": pd.Categorical(keys, keys[::-1])})
-    plot = AutosizedPlot(bars, p9.aes("vip", "key"))
-    plot += p9.geom_tile(p9.aes(x="vip / 2", width="vip"), height=0.7, fill=palette.COLORS[0])
-    plot += p9.geom_vline(xintercept=1, linetype="dashed", color=palette.ALARM)
-    plot += plain_scale(p9.scale_x_continuous, 0, model.vip.max(), expand=(0, 0, 0.05, 0))
-    plot += p9.scale_y_discrete(labels=lambda breaks: [labels[int(key)] for key in breaks])
+    labels = [short_label(fit.table.numeric[i]) for i in top]
+    plot = bar_chart(pd.DataFrame({"vip": model.vip[top]}), "vip", labels, mean=1)
     plot += p9.labs(x="Variable importance in the projection (VIP)", y="")
     plot.set_theme(chart_theme((5.5, 1.4 + 0.17 * max(len(top), 6))))
     plot += p9.theme(panel_grid_major_x=GRID_LINE)

@@ -4,23 +4,18 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
-from ..._arrays import Array
 from ..._canvas import palette
 from ..._linalg.linear import signs
 from ..._methods.ordination import Ordination
-from ..._render.layout.boxes import boxes
-from ..._render.layout.placement import Placement
 from ..._render.layout.window import Window
 from ..._render.plotnine.autosized_plot import AutosizedPlot
-from ..._render.text.metrics import PlacedText, TextMetrics, literal
-from ..._report.charts import chart_theme, plain_scale, short_label
+from ..._render.text.metrics import literal
+from ..._report.charts import chart_theme, names_and_leaders, plain_scale, short_label
 from .trial import Trial
 
 _FIGURE_SIZE = (7.5, 5.4)  # inches
-# These two lengths are in typographic points. The panel's size is not known when the names are
-# placed, so a slight underestimate is used.
-_PANEL_SIZE = np.array([385.0, 305.0])
-_MARKER_RADIUS = 3.0
+# The panel's size is not known when the names are placed, so this is a slight underestimate.
+_PANEL_SIZE = np.array([385.0, 305.0])  # typographic points
 _MARGIN = 0.08
 _MAX_NAMED = 120
 _COLORS = {"Genotype": palette.COLORS[0], "Environment": palette.EXTERNAL_COLORS[0][1]}
@@ -31,16 +26,22 @@ def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
     left, singular, right = np.linalg.svd(fit.table.values, full_matrices=False)
     scores = np.append(left[:, 0], right[0]) * np.sqrt(singular[0]) * signs(left[:, :1])
     if "IPC1" in fit.dimensions:  # The chart follows a reflection of the biplot.
-        scores *= (
-            -1 if scores[: len(means)] @ fit.scores[:, fit.dimensions.index("IPC1")] < 0 else 1
-        )
+        if scores[: len(means)] @ fit.scores[:, fit.dimensions.index("IPC1")] < 0:
+            scores *= -1
     points = pd.DataFrame({"x": np.append(means.mean(axis=1), means.mean(axis=0)), "y": scores})
     points["kind"] = pd.Categorical(np.repeat(list(_COLORS), means.shape), list(_COLORS))
     points["text"] = [*map(short_label, [*fit.table.index, *fit.table.numeric])]
     places = points[["x", "y"]].to_numpy()
     bounds = np.column_stack([places.min(axis=0), places.max(axis=0)])
     bounds += _MARGIN * np.outer(np.ptp(places, axis=0), [-1, 1])
-    names, leaders = _names_and_leaders(points, bounds)
+    # The environments are named first, and then the genotypes from the outside in.
+    window = Window(np.zeros(2), _PANEL_SIZE, bounds)
+    on_page = window.to_page(places)
+    distances = np.linalg.norm(on_page - np.median(on_page, axis=0), axis=1)
+    order = np.lexsort((-distances, points["kind"] == "Genotype"))[:_MAX_NAMED]
+    texts = {row: points["text"][row] for row in order}
+    names, leaders = names_and_leaders(window, places, texts, drawn=places)
+    names["kind"] = points["kind"].array[names.index]
 
     plot = AutosizedPlot(points, p9.aes("x", "y"))
     plot += p9.geom_hline(yintercept=0, color="#D0D0D0", size=0.4)
@@ -74,23 +75,3 @@ def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
         caption += f" {len(names):,} of the {len(points):,} points are named."
     plot.set_text("caption", caption)
     return plot
-
-
-def _names_and_leaders(points: pd.DataFrame, bounds: Array) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Place the names that have room: the environments, then the genotypes from the outside in."""
-    window = Window(np.zeros(2), _PANEL_SIZE, bounds)
-    places = window.to_page(points[["x", "y"]].to_numpy())
-    marks = boxes(places, np.full(2, 2 * _MARKER_RADIUS))
-    placement = Placement(window, TextMetrics(), marks, axes=marks[:0])
-    distances = np.linalg.norm(places - np.median(places, axis=0), axis=1)
-    for row in np.lexsort((-distances, points["kind"] == "Genotype"))[:_MAX_NAMED]:
-        text = PlacedText(points["kind"][row], points["text"][row], (0, 0), palette.LABEL_SIZE, "")
-        placement.place_beside(text, places[row], _MARKER_RADIUS + 0.5, reach="near")
-    centers = window.to_data(np.reshape([text.center for text in placement.placed], (-1, 2)))
-    names = pd.DataFrame(centers, columns=["x", "y"])
-    names["kind"] = pd.Categorical([text.role for text in placement.placed], list(_COLORS))
-    leaders = window.to_data(np.reshape(placement.leaders, (-1, 2, 2))).reshape(-1, 4)
-    return (
-        names.assign(text=[text.text for text in placement.placed]),
-        pd.DataFrame(leaders, columns=["x", "y", "xend", "yend"]),
-    )

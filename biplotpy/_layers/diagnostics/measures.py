@@ -17,8 +17,6 @@ from ..layer import Fact, Layer, Layers, Section
 from ..variables.new_variables import AddedVariables
 from . import measure_report
 
-MEASURE_TITLES = measure_report.MEASURE_TITLES
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FitMeasures(Layer[MeasureDict]):
