@@ -1,6 +1,6 @@
 """Colour or size the samples by a column, by the user's values, or by a measure of fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -178,7 +178,24 @@ def ramp_colors(color: Style | None) -> tuple[str, ...]:
     return color.values if len(color.values) > 1 else ("#DDDDDD", *color.values)
 
 
-def level_colors(color_map: ColorMap, count: int) -> tuple[str, ...]:
+def add_ramp_key(canvas: Canvas, ramp: ColorScale, look: Glyph) -> bool:
+    """Take the colour bar, or add legend entries if it is in use. Return whether it was free."""
+    if canvas.ramp is None:
+        canvas.ramp = ramp
+        return True
+    ticks, texts = ramp.ticks()
+    for text, color in zip(texts, ramp.colors_of(ticks)):
+        canvas.entries.append(Entry(f"{ramp.title} {text}", (replace(look, color=color),)))
+    return False
+
+
+def level_colors(color: Style | None, levels: pd.Index, default: list[str]) -> list[str]:
+    if isinstance(color, ColorMap):
+        color = Style(color.name, _colors_from_map(color, len(levels)))
+    return values_by_name(color, levels, default, "levels of color_by")
+
+
+def _colors_from_map(color_map: ColorMap, count: int) -> tuple[str, ...]:
     """The first colours of a qualitative map, or else colours spread evenly along the map."""
     if not color_map.is_qualitative:
         return tuple(ColorScale("", 0, 1, color_map.values).colors_of(np.linspace(0, 1, count)))
@@ -200,10 +217,7 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
         kind = DateColorScale if is_dates else ColorScale
         return Shading(values, kind.over(title, values, ramp_colors(color)))
     by = by.take(context.analysis.fit.table.rows)
-    if isinstance(color, ColorMap):
-        color = Style(color.name, level_colors(color, len(by.levels)))
-    default = palette.colors(len(by.levels), context.used_colors)
-    colors = values_by_name(color, by.levels, default, "levels of color_by")
+    colors = level_colors(color, by.levels, palette.colors(len(by.levels), context.used_colors))
     entries = [
         Entry(f"{display_name(by.name)}: {name}", (Glyph("point", level_color),))
         for name, level_color in zip(distinct_names(by.levels), colors)

@@ -18,7 +18,7 @@ from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context
-from ..variables.new_variables import AddedVariables
+from ..variables.new_variables import added_variables
 from . import emphasis
 from .color_and_size import measures_of_variables, overall_measure
 from .emphasis import Candidates, EmphasisLayer
@@ -83,8 +83,7 @@ class ColumnPoints(EmphasisLayer[Array]):
             return
         names, points = column_names(fit), self._candidates(analysis)
         look = Glyph("point", palette.INK if analysis.groups else palette.ACCENT, "^", 3.0)
-        added = analysis.result(AddedVariables)
-        has_second_table = bool(added and added.titles)
+        has_second_table = bool(added_variables(analysis).titles)
         if has_second_table or fit.columns is None:
             # The usual colour is too near that of a second table, and a triangle may be a group.
             look = Glyph("point", palette.AXIS_TEXT, "+" if analysis.groups else "^", 2.2)
@@ -124,8 +123,7 @@ class ColumnPoints(EmphasisLayer[Array]):
 def _measure(analysis: Analysis, name: str) -> Array:
     if name not in (known := measures_of_variables(analysis)):
         raise emphasis.no_measure(name, list(known), "column")
-    measure = overall_measure(analysis, name, False, "color_by")
-    values = dict(measure.items())
+    values = dict(overall_measure(analysis, name, False, "color_by").items())
     return np.array([values.get(column, np.nan) for column in column_names(analysis.fit)])
 
 

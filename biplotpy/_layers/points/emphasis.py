@@ -17,12 +17,12 @@ from ..._input import arguments, styles
 from ..._input.align import as_series, find_labels, is_default
 from ..._input.factors import Factor, as_factor
 from ..._input.frames import display_name, distinct_names, label_index
-from ..._input.styles import ColorMap, Style, values_by_name
+from ..._input.styles import Style
 from ..context import Context
 from ..layer import Result
 from ..styles import PointStyle
 from ..wording import lowest
-from .color_and_size import MAX_COLOR_LEVELS, level_colors, ramp_colors
+from .color_and_size import MAX_COLOR_LEVELS, add_ramp_key, level_colors, ramp_colors
 from .point_layer import PointColors, PointLayer
 
 _RANKINGS = {"contribution": "that contribute most", "abundance": "that are most abundant"}
@@ -163,13 +163,11 @@ def point_colors(
     title, values = looked_up(by, points)
     no_values = np.full(len(is_shown), np.nan)
     if isinstance(values, Factor):
-        if isinstance(color, ColorMap):
-            color = Style(color.name, level_colors(color, len(values.levels)))
         # The first colour is the samples', even if they have no groups.
         default = palette.colors(len(values.levels), max(context.used_colors, 1))
         if values.missing_code >= 0:
             default[values.missing_code] = palette.GREY
-        colors = values_by_name(color, values.levels, default, "levels of color_by")
+        colors = level_colors(color, values.levels, default)
         texts = [f"{title}: {name}" if title else name for name in distinct_names(values.levels)]
         for code in np.unique(values.codes[is_shown]):
             canvas.entries.append(Entry(texts[code], (replace(look, color=colors[code]),)))
@@ -181,11 +179,5 @@ def point_colors(
     ramp = ColorScale.over(title, values[is_known] if is_known.any() else values, shades)
     if n_missing := int((is_shown & ~is_known).sum()):
         canvas.note(f"Grey: {counted(n_missing, points.noun)} with no value to colour by.")
-    if canvas.ramp is None:
-        canvas.ramp = ramp
-        return PointColors(ramp.colors_of(values), values)
-    # Other points have the colour bar, so these get a key.
-    ticks, texts = ramp.ticks()
-    for text, shade in zip(texts, ramp.colors_of(ticks)):
-        canvas.entries.append(Entry(f"{title} {text}", (replace(look, color=shade),)))
-    return PointColors(ramp.colors_of(values), no_values)
+    has_bar = add_ramp_key(canvas, ramp, look)
+    return PointColors(ramp.colors_of(values), values if has_bar else no_values)

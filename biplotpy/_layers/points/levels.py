@@ -26,7 +26,7 @@ from ..analysis import Analysis
 from ..context import Context
 from ..regions.categories import chosen_variables, level_text, panel_text
 from ..styles import PointStyle
-from ..variables.new_variables import AddedVariables
+from ..variables.new_variables import added_variables
 from ..variables.placement import by_case
 from . import emphasis
 from .color_and_size import measures_of_variables, overall_measure
@@ -56,7 +56,7 @@ class LevelPoints(EmphasisLayer[None]):
 
     def _styles(self, analysis: Analysis) -> tuple[PointStyle, PointStyle]:
         """The checked style of the fitted variables, and that of the added ones."""
-        fitted, added = analysis.fit.levels, _added_levels(analysis)
+        fitted, added = analysis.fit.levels, added_variables(analysis).levels
         if self.is_requested and not added:
             chosen_variables(analysis.fit, None, "category_points()")
             check_points(self.plain_style, [levels.name for levels in fitted], _VARIABLES)
@@ -69,7 +69,7 @@ class LevelPoints(EmphasisLayer[None]):
         return [levels.points for levels in analysis.fit.levels if not levels.axis]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        fit, added = context.analysis.fit, _added_levels(context.analysis)
+        fit, added = context.analysis.fit, added_variables(context.analysis).levels
         style, added_style = self._styles(context.analysis)
         is_kept, colors = self._emphasis(canvas, context, style, added_style)
         n_fitted = sum(len(levels.levels) for levels in fit.levels)
@@ -93,7 +93,7 @@ class LevelPoints(EmphasisLayer[None]):
     ) -> tuple[Array, PointColors | None]:
         """Mark the fitted and the added levels that are drawn, and give any colours of theirs."""
         analysis, by = context.analysis, self.emphasis.color_by
-        parts = analysis.fit.levels, _added_levels(analysis)
+        parts = analysis.fit.levels, added_variables(analysis).levels
         sizes = [len(levels.levels) for variables in parts for levels in variables]
         if self.emphasis.top is None and by is None:
             return np.ones(sum(sizes), dtype=bool), None
@@ -114,10 +114,10 @@ class LevelPoints(EmphasisLayer[None]):
 
 def _candidates(analysis: Analysis) -> Candidates:
     """The levels of the fit, and then the added ones."""
-    fit, added = analysis.fit, analysis.result(AddedVariables)
-    variables = (*fit.levels, *(added.levels if added else ()))
+    fit, added = analysis.fit, added_variables(analysis)
+    variables = (*fit.levels, *added.levels)
     masses = [np.bincount(factor.codes, fit.table.masses) for factor in fit.table.factors]
-    for factor in added.factors if added else ():
+    for factor in added.factors:
         masses.append(np.bincount(factor.codes + 1, by_case(fit).table.masses)[1:])
     index, shares = level_index(variables), np.concatenate(masses)
     points = np.vstack([levels.points for levels in variables])
@@ -136,11 +136,6 @@ def _measure(analysis: Analysis, labels: list[pd.Index], name: str) -> Array:
     if np.isnan(measure).all():
         raise emphasis.no_measure(name, [], "level")
     return measure
-
-
-def _added_levels(analysis: Analysis) -> tuple[Levels, ...]:
-    added = analysis.result(AddedVariables)
-    return () if added is None else added.levels
 
 
 def _split_style(
@@ -208,14 +203,12 @@ def draw_levels(
         Glyph("point", color, shape, size)
         for color, shape in _symbols(context, len(variables), n_earlier, in_ink)
     ]
-    added = context.analysis.result(AddedVariables)
-    is_external = [added is not None and name in added.titles for name in names]
+    added = added_variables(context.analysis)
+    is_external = [name in added.titles for name in names]
     shapes = cycle(sorted(_EXTERNAL_SHAPES, key=context.plan.group_shapes.__contains__))
     for position in np.flatnonzero(is_external):
-        assert added is not None
-        looks[position] = Glyph(
-            "point", added.colors(names[position])[1], next(shapes), _EXTERNAL_SIZE
-        )
+        color = added.colors(names[position])[1]
+        looks[position] = Glyph("point", color, next(shapes), _EXTERNAL_SIZE)
     if point_colors is not None:  # The shapes alone then tell the variables apart.
         looks = [replace(look, color=palette.AXIS_TEXT) for look in looks]
     parts = [canvas.place(levels.points, ("levels", levels.name)) for levels in variables]

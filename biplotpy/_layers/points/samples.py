@@ -20,7 +20,7 @@ from ..._input.styles import values_by_name
 from ..analysis import needs_groups
 from ..context import Context, DrawingPlan
 from ..styles import PointStyle, restyled, row_choice, row_texts, unpack_label
-from ..variables.new_variables import AddedVariables
+from ..variables.new_variables import added_variables
 from .color_and_size import checked_mapping, shading, sizing
 from .point_layer import (
     FEW_POINTS,
@@ -160,8 +160,8 @@ class SamplePoints(PointLayer[None]):
 
 def _needs_key(context: Context) -> bool:
     """Whether samples without groups share the biplot with a second table, and have no key."""
-    analysis, added = context.analysis, context.analysis.result(AddedVariables)
-    return bool(added and added.titles) and analysis.groups is None and not analysis.fit.columns
+    analysis, added = context.analysis, added_variables(context.analysis)
+    return bool(added.titles) and analysis.groups is None and not analysis.fit.columns
 
 
 def _asked_labels(context: Context, style: PointStyle) -> Array:
@@ -220,19 +220,15 @@ def _label(
 def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict[str, Any]]:
     """The samples that are named if there is room, with the columns that say so."""
     fit = context.analysis.fit
-    if fit.columns is not None:
+    if fit.columns is not None or context.plan.ranks_samples:
         shares = contributions(fit.scores, fit.table.masses)[rows]
+        noun, choice = "rows", "those that contribute most"
+        if fit.columns is None:
+            preferred = np.concatenate([[], *context.plan.bold_rows, *context.plan.preferred_rows])
+            shares += np.isin(rows, preferred)
+            noun, choice = f"{fit.family.words.row}s", "the outermost"
         first = highest_priority(shares)
-        canvas.offers["sample"] = OptionalLabels(
-            len(rows), "rows", "those that contribute most", True
-        )
-        return rows[first], {"offer": "ranked", "priority": shares[first]}
-    if context.plan.ranks_samples:
-        preferred = np.concatenate([[], *context.plan.bold_rows, *context.plan.preferred_rows])
-        shares = contributions(fit.scores, fit.table.masses)[rows] + np.isin(rows, preferred)
-        first = highest_priority(shares)
-        noun = f"{fit.family.words.row}s"
-        canvas.offers["sample"] = OptionalLabels(len(rows), noun, "the outermost", True)
+        canvas.offers["sample"] = OptionalLabels(len(rows), noun, choice, True)
         return rows[first], {"offer": "ranked", "priority": shares[first]}
     has_room = canvas.rank == 2 and not (context.plan.panels or context.plan.has_requested_labels)
     if not (has_room and automatic_labels.has_real_names(fit.table.index)):

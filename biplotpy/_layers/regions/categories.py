@@ -77,6 +77,8 @@ def level_text(variable: Hashable, level: Hashable, is_shared: bool = False) -> 
     return name
 
 
-def panel_text(fit: Ordination, variable: Hashable, level: Hashable) -> str:
-    """Write a level in its variable's own panel, where it can only be mistaken for a tick."""
-    return level_text(variable, level) if fit.axes.names else display_name(level)
+def panel_text(fit: Ordination, variable: Hashable, *levels: Hashable) -> str:
+    """Write a region's levels in their own panel, where they can only be mistaken for a tick."""
+    return " or ".join(
+        level_text(variable, level) if fit.axes.names else display_name(level) for level in levels
+    )

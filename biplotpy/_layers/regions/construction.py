@@ -101,10 +101,7 @@ def _draw_level_points(
     shown = np.flatnonzero(canvas.holds(points) & (owners == np.arange(len(owners))))
     if not len(shown):
         return
-    texts = [
-        " or ".join(panel_text(fit, levels.name, level) for level in levels.levels[owners == code])
-        for code in shown
-    ]
+    texts = [panel_text(fit, levels.name, *levels.levels[owners == code]) for code in shown]
     look = {"color": [colors[code] for code in shown], "panel": panel}
     marks = _LEVEL.as_mark() | look
     canvas.mark("back-projected", points[shown], name=texts, prominent=True, **marks)

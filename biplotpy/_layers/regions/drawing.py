@@ -79,10 +79,7 @@ def draw_regions(
         if named:
             seen = near[code] if len(near[code]) else far[code]
             middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
-            text = " or ".join(
-                panel_text(context.analysis.fit, levels.name, level)
-                for level in levels.levels[owners == code]
-            )
+            text = panel_text(context.analysis.fit, levels.name, *levels.levels[owners == code])
             _label_region(canvas, middle, text, mode="inside", piece=piece, **look)
     without_region = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
     return [f"{display_name(levels.name)} {display_name(name)}" for name in without_region]

@@ -23,14 +23,14 @@ from ..._linalg import moments
 from ..analysis import Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
-from ..points.color_and_size import overall_measure
+from ..points.color_and_size import add_ramp_key, overall_measure
 from ..points.columns import ColumnPoints
 from ..styles import AxisStyle, restyled
 from . import axis_choice
 from .axes import CalibratedAxes
 from .axis_drawing import ARROW
 from .axis_styles import check_axes
-from .new_variables import AddedVariables
+from .new_variables import added_variables
 from .placement import NewVariables, without_added
 
 _MAX_ARROWS = 20  # At most this many arrows are drawn by default.
@@ -120,13 +120,13 @@ class Arrows(Layer[None]):
         plan.replaces_axes = True
 
     def _fitted_which(self, analysis: Analysis) -> Any:
-        return without_added(analysis.result(AddedVariables), self.which)
+        return without_added(added_variables(analysis), self.which)
 
     def _leaves_columns_as_points(self, analysis: Analysis) -> bool:
         """Whether the arrows are meant only for a second table, beside the points of columns()."""
-        added, is_default = analysis.result(AddedVariables), self.which is None and self.top is None
+        added, is_default = added_variables(analysis), self.which is None and self.top is None
         has_points = analysis.layers[ColumnPoints].is_requested or analysis.fit.columns is not None
-        return bool(is_default and has_points and added and added.titles.keys() & added.axes.names)
+        return bool(is_default and has_points and added.external_axes)
 
     def _chosen_positions(self, analysis: Analysis) -> Array:
         """The positions of the variables to draw: those named, or the best shown."""
@@ -153,13 +153,13 @@ class Arrows(Layer[None]):
             return _column_arrows(analysis, names, fit.columns.scores[chosen])
         is_circle = self.scale is None and _has_only_arrows(context)
         vectors, meaning = _vectors(analysis, chosen, is_circle, self.standardized)
-        new = analysis.result(AddedVariables)
-        names += new.axes.names if new else ()
-        if meaning == "loadings" and new and new.axes.names:
+        new = added_variables(analysis)
+        names += new.axes.names
+        if meaning == "loadings" and new.axes.names:
             # An added variable may have any unit, so it takes the others' typical spread.
             typical = np.sqrt(np.mean((fit.table.deviation / fit.table.scale) ** 2))
-            vectors[len(chosen) :] *= typical / _new_deviations(analysis, new.axes.names)[:, None]
-        if new and new.titles and meaning != "correlations":
+            vectors[len(chosen) :] *= typical / _new_deviations(analysis)[:, None]
+        if new.titles and meaning != "correlations":
             longest = np.linalg.norm(vectors[: len(chosen)], axis=1).max(initial=0) or 1
             is_external = np.array([name in new.titles for name in new.axes.names], dtype=bool)
             vectors[len(chosen) :][is_external] = longest * _by_r2(new)[is_external]
@@ -209,8 +209,9 @@ class Arrows(Layer[None]):
         if context.plan.keys_arrows and has_one_color:
             title = fit.family.words.axis.capitalize()
             canvas.entries.append(Entry(title, (Glyph("line", looks[0]["color"]),)))
+        titles = added_variables(context.analysis).titles
         for name, look in zip(drawn.names[n_fitted:], looks[n_fitted:]):
-            entry = Entry(_title(context.analysis, name), (Glyph("line", look["color"]),))
+            entry = Entry(titles.get(name, "New variable"), (Glyph("line", look["color"]),))
             if entry not in canvas.entries:
                 canvas.entries.append(entry)
 
@@ -233,9 +234,8 @@ class Arrows(Layer[None]):
             {part: styled[part].get(name, defaults[part]) for part in styled} | {"value": np.nan}
             for name in drawn.names
         ]
-        added = context.analysis.result(AddedVariables)
+        added = added_variables(context.analysis)
         for name, look in list(zip(drawn.names, looks))[len(looks) - drawn.n_new :]:
-            assert added is not None
             look["color"] = added.colors(name)[1]
         if self.measure is not None and len(drawn.names) > drawn.n_new:
             self._shade(canvas, context, drawn, looks)
@@ -249,22 +249,14 @@ class Arrows(Layer[None]):
         fitted = drawn.names[: len(looks) - drawn.n_new]
         values = np.array([by_name.get(name, np.nan) for name in fitted])
         ramp = ColorScale.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
-        has_bar = canvas.ramp is None
+        has_bar = add_ramp_key(canvas, ramp, Glyph("line"))
         for look, value, color in zip(looks, values, ramp.colors_of(values)):
             look |= {"color": color, "value": value if has_bar else np.nan}
-        if has_bar:
-            canvas.ramp = ramp
-            return
-        # The samples have the bar, so the arrows get a key.
-        ticks, texts = ramp.ticks()
-        for text, color in zip(texts, ramp.colors_of(ticks)):
-            canvas.entries.append(Entry(f"{ramp.title} {text}", (Glyph("line", color),)))
 
     def _explain(self, canvas: Canvas, analysis: Analysis, drawn: _ArrowSet) -> None:
-        fit, added = analysis.fit, analysis.result(AddedVariables)
         if not drawn.names:
             return
-        n_external = len(added.titles.keys() & added.axes.names) if added else 0
+        fit, n_external = analysis.fit, len(added_variables(analysis).external_axes)
         if fit.columns is not None:
             if len(drawn.names) > drawn.n_new:
                 canvas.note("Arrows point to the columns.", "")
@@ -285,11 +277,6 @@ class Arrows(Layer[None]):
             canvas.note("Added variables are rescaled to the mean variance of the others.", "")
 
 
-def _title(analysis: Analysis, name: Hashable) -> str:
-    added = analysis.result(AddedVariables)
-    return "New variable" if added is None else added.titles.get(name, "New variable")
-
-
 def _by_r2(added: NewVariables) -> Array:
     """Arrows along the added axes, each as long as the root of its R², as in vegan's envfit."""
     lengths = np.maximum(np.linalg.norm(added.axes.slopes, axis=0), 1e-300)
@@ -298,8 +285,8 @@ def _by_r2(added: NewVariables) -> Array:
 
 def _column_arrows(analysis: Analysis, names: list[Hashable], points: Array) -> _ArrowSet:
     """Arrows to the points of the columns, and then those of any second table."""
-    added = analysis.result(AddedVariables)
-    if added is None or not added.axes.names:
+    added = added_variables(analysis)
+    if not added.axes.names:
         return _ArrowSet(names, points, 1.0, "")
     vectors = _by_r2(added)
     factor = _scale_factor(analysis.fit.scores, vectors)
@@ -307,16 +294,11 @@ def _column_arrows(analysis: Analysis, names: list[Hashable], points: Array) -> 
     return _ArrowSet([*names, *added.axes.names], tips, factor, "", n_new=len(vectors))
 
 
-def _has_added_axes(analysis: Analysis) -> bool:
-    added = analysis.result(AddedVariables)
-    return added is not None and bool(added.axes.names)
-
-
 def _names(analysis: Analysis) -> tuple[Hashable, ...]:
     fit = analysis.fit
     if fit.columns is not None:
         return fit.table.numeric
-    if not (names := axis_choice.all_axes(fit).names) and not _has_added_axes(analysis):
+    if not (names := axis_choice.all_axes(fit).names) and not added_variables(analysis).axes.names:
         raise BiplotError(
             f"arrows() is for variables that have a direction, and this {fit.method} biplot has "
             "no numeric ones. The levels of categorical variables are drawn as points. Style them "
@@ -343,9 +325,9 @@ def _vectors(
     deviations = np.ones(len(axes.names))  # Quantified levels have unit variance.
     deviations[: len(table.numeric)] = table.deviation
     slopes, deviations = axes.slopes.T[chosen], deviations[chosen]
-    if (new := analysis.result(AddedVariables)) and new.axes.names:
+    if (new := added_variables(analysis)).axes.names:
         slopes = np.vstack([slopes, new.axes.slopes.T])
-        deviations = np.append(deviations, _new_deviations(analysis, new.axes.names))
+        deviations = np.append(deviations, _new_deviations(analysis))
     if standardized is False:  # They are in the units of the analysis, and so scaled if it is.
         units = np.append(table.scale, np.ones(len(axes.names) - len(table.numeric)))[chosen]
         return slopes / np.append(units, np.ones(len(slopes) - len(units)))[:, None], "loadings"
@@ -363,10 +345,9 @@ def _vectors(
     return slopes / deviations[:, None], "standardised loadings"
 
 
-def _new_deviations(analysis: Analysis, names: tuple[Hashable, ...]) -> Array:
-    added = analysis.result(AddedVariables)
-    assert added is not None
-    values = np.column_stack([added.values[name] for name in names])
+def _new_deviations(analysis: Analysis) -> Array:
+    added = added_variables(analysis)
+    values = np.column_stack([added.values[name] for name in added.axes.names])
     if (frequencies := analysis.fit.table.frequencies) is None:
         return np.nanstd(values, axis=0, ddof=1)
     pairs = zip(values.T, ~np.isnan(values.T))

@@ -1,6 +1,5 @@
 """The layer of the calibrated axes: which are shown, and where they lie."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
@@ -29,7 +28,7 @@ from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_drawing import draw_axes, draw_cross_hairs
 from .axis_styles import check_axes
-from .new_variables import AddedVariables
+from .new_variables import AddedVariables, added_variables
 from .placement import without_added
 from .prediction import Prediction
 from .translation import Translation, check_translation, translate_paths
@@ -90,7 +89,9 @@ class CalibratedAxes(Layer[None]):
     def check(self, context: Context, final: bool) -> None:
         fit = context.analysis.fit
         if self.translation:
-            check_translation(fit, self.translation, _external_names(context.analysis))
+            check_translation(
+                fit, self.translation, added_variables(context.analysis).external_axes
+            )
         if not self.is_requested:
             return
         names = axis_choice.needed_axes(fit, "axes()").names
@@ -111,25 +112,25 @@ class CalibratedAxes(Layer[None]):
         """The choice without the names of added variables, whose axes are drawn anyway."""
         if self._gives_way_to_points(analysis):
             return replace(self.choice, which=False)
-        which = without_added(analysis.result(AddedVariables), self.choice.which)
+        which = without_added(added_variables(analysis), self.choice.which)
         return self.choice if which is self.choice.which else replace(self.choice, which=which)
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
-        fit, new = analysis.fit, analysis.result(AddedVariables)
+        fit, new = analysis.fit, added_variables(analysis)
         fitted = axis_choice.all_axes(fit)
         chosen = np.arange(len(fitted.names))
         if not every:
             chosen = axis_choice.choose(fit, self.fitted_choice(analysis))
         paths = axis_choice.paths(fitted, chosen, bounds)
-        if new is not None:
+        if new.axes.names:
             which = None if every else analysis.layers[AddedVariables].which
             chosen = select(which, new.axes.names, "new variables")
             paths += axis_choice.paths(new.axes, chosen, bounds)
         if self.translation is None:
             return paths
         if not every:
-            return translate_paths(paths, fit, self.translation, _external_names(analysis))
+            return translate_paths(paths, fit, self.translation, new.external_axes)
         drawn = {path.name: path for path in self.paths(analysis, bounds)}
         return [drawn.get(path.name, path) for path in paths]
 
@@ -160,11 +161,6 @@ class CalibratedAxes(Layer[None]):
             draw_axes(canvas, context, self.style, choice, layout, paths)
         elif canvas.rank == 2:
             draw_cross_hairs(canvas)
-
-
-def _external_names(analysis: Analysis) -> list[Hashable]:
-    added = analysis.result(AddedVariables)
-    return [name for name in added.axes.names if name in added.titles] if added else []
 
 
 def result_bounds(analysis: Analysis) -> Array:

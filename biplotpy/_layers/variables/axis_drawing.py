@@ -29,7 +29,7 @@ from ..styles import AxisStyle
 from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_styles import axis_looks
-from .new_variables import AddedVariables
+from .new_variables import AddedVariables, added_variables
 from .placement import NewVariables
 
 _LANE_HEIGHT = 0.62  # In one dimension, each axis has a lane of this height.
@@ -51,14 +51,13 @@ def draw_axes(
     paths: list[AxisPath],
 ) -> None:
     """Add the axes to the canvas. The renderer lays them out later."""
-    analysis, new = context.analysis, context.analysis.result(AddedVariables)
+    analysis, new = context.analysis, added_variables(context.analysis)
     fitted = axis_choice.all_axes(analysis.fit)
     looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
     predictivity = dict(zip(fitted.names, fitted.predictivity))
-    if new:
-        added = new.axes
+    if new.axes.names:
         looks |= _added_looks(analysis.layers[AddedVariables].style, new)
-        predictivity |= dict(zip(added.names, added.predictivity))
+        predictivity |= dict(zip(new.axes.names, new.axes.predictivity))
     merits = dict(zip(fitted.names, axis_choice.merits(analysis.fit)))
     is_plane = canvas.rank == 2 and bool(looks)
     can_choose = is_plane and layout in ("auto", "rulers")
@@ -68,7 +67,7 @@ def draw_axes(
     directed_names = [fitted.names[position] for position in directed]
     asked = set(looks)
     # The variables of a second table get room before the fitted ones.
-    ranks: dict[Hashable, int] = dict.fromkeys(new.titles if new else (), -1)
+    ranks: dict[Hashable, int] = dict.fromkeys(new.titles, -1)
     if is_automatic:
         asked = _emphasised_names(context, style, fitted.names) | (looks.keys() - set(fitted.names))
         is_asked = np.array([name in asked for name in fitted.names], dtype=bool)
@@ -76,7 +75,7 @@ def draw_axes(
         ranks |= {fitted.names[position]: rank for rank, position in enumerate(order)}
         added_paths = [path for path in paths if path.name not in merits]
         paths = axis_choice.paths(fitted, np.sort(order), canvas.bounds) + added_paths
-    if can_choose and new and new.titles:
+    if can_choose and new.titles:
         asked -= _without_scale(context, new)
 
     on_axis = {levels.name: levels for levels in analysis.fit.levels if levels.axis}
@@ -134,9 +133,9 @@ def _without_scale(context: Context, added: NewVariables) -> set[Hashable]:
     return {axes.names[position] for position in among if position not in scales} - emphasised
 
 
-def _add_keys(canvas: Canvas, fit: Ordination, added: NewVariables | None) -> None:
+def _add_keys(canvas: Canvas, fit: Ordination, added: NewVariables) -> None:
     """If a second table is drawn, say in the legend which lines belong to which table."""
-    if added is None or not added.titles:
+    if not added.titles:
         return
     fitted = fit.family.words.axis.capitalize()
     colors: dict[str, set[str]] = {}

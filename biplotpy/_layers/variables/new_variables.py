@@ -19,6 +19,7 @@ from ..._input.new_rows import frame_numbers
 from ..._input.second_tables import aligned_frame
 from ..._input.source import Source
 from ..._linalg.linear import regression
+from ..._methods.axes_and_levels import no_axes
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.external_variables import between_levels, cosines
 from ..._methods.ordination import Ordination
@@ -156,6 +157,11 @@ class AddedVariables(Layer[NewVariables]):
             table = between_levels(added.factors, cases.scores, cases.table.masses)
             table.columns = list(fit.dimensions)
             yield Section("new_categories", "New categorical variables", table, columns)
+
+
+def added_variables(analysis: Analysis) -> NewVariables:
+    """The new variables and those of second tables, of which there may be none."""
+    return analysis.result(AddedVariables) or NewVariables(no_axes(analysis.fit.rank), ())
 
 
 def _report_numbers(

@@ -43,14 +43,19 @@ class NewVariables:
         return palette.EXTERNAL_COLORS[0 if is_first_table else 1]
 
     @property
+    def external_axes(self) -> list[Hashable]:
+        """The variables of second tables that have an axis."""
+        return [name for name in self.axes.names if name in self.titles]
+
+    @property
     def numeric(self) -> tuple[Hashable, ...]:
         return self.axes.names if self.columns is None else tuple(self.columns.index)
 
 
-def without_added(added: NewVariables | None, which: Any) -> Any:
+def without_added(added: NewVariables, which: Any) -> Any:
     """A choice of variables without the names of the added ones, which are drawn anyway."""
     names = which if isinstance(which, tuple) else (which,)
-    new_names = added.axes.names if added else ()
+    new_names = added.axes.names
     fitted = tuple(name for name in names if not (isinstance(name, str) and name in new_names))
     return which if len(fitted) == len(names) else fitted
 

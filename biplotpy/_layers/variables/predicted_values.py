@@ -14,7 +14,7 @@ from ..._methods.axes_and_levels import joined
 from ..._methods.ordination import Ordination
 from ..._options import check_dense
 from ..analysis import Analysis
-from .new_variables import AddedVariables
+from .new_variables import added_variables
 from .placement import NewVariables
 
 
@@ -59,9 +59,9 @@ def observed(analysis: Analysis) -> pd.DataFrame:
     for factor in table.factors:
         frame[len(names)] = factor.categorical(factor.codes)
         names.append(factor.name)
-    added = analysis.result(AddedVariables)
+    added = added_variables(analysis)
     # Where a point is a cell of many rows, a new variable has no one value there.
-    if added is not None and fit.cases is None:
+    if fit.cases is None:
         for name in added.axes.names:
             frame[len(names)] = added.values[name]
             names.append(name)
