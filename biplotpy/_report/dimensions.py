@@ -125,7 +125,7 @@ def _by_points(
     # A contrast needs two sides, so the largest contributor on each is always named.
     for is_on_side in (coordinates < 0, coordinates > 0):
         if is_on_side.any() and not is_on_side[top].any():
-            top = np.append(top, lowest(-shares * is_on_side, 1))
+            top = np.append(top, lowest(np.where(is_on_side, -shares, 0), 1))
     low, high = (
         _point_names(contributions.index, top[(coordinates[top] > 0) == is_high], noun)
         for is_high in (False, True)

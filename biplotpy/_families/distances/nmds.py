@@ -156,10 +156,8 @@ def _best_map(stress: Stress, starts: list[Array]) -> tuple[float, Array, int]:
         solutions: list[tuple[float, Array]] = []
         for start in starts:
             value, points = stress.minimised(start, _ROUGH)
-            if (
-                value
-                <= _NEAR_THE_BEST * min((v for v, _ in solutions), default=np.inf) + _NEAR_ZERO
-            ):
+            lowest = min((earlier for earlier, _ in solutions), default=np.inf)
+            if value <= _NEAR_THE_BEST * lowest + _NEAR_ZERO:
                 value, points = stress.minimised(points, _FINE)
             solutions.append((value, points))
             step()

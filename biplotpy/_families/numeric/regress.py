@@ -26,6 +26,7 @@ from ..._methods.abilities import SpaceProperties
 from ..._methods.axes_and_levels import Axes, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
+from ..._methods.projection import first_columns
 from ..distances.distance_map import axes_of_kind
 
 _CANNOT_PLACE = (
@@ -85,7 +86,7 @@ def regress(
         space=Space((Euclidean(full_map, full_map.mean(axis=0)),)),
         placing=placing if is_model else _CANNOT_PLACE,
         geometry=SpaceProperties(
-            components=partial(_first_columns, full_map),
+            components=partial(first_columns, full_map),
             component_names=labels,
             supervised=True if is_model and _is_supervised(scores) else None,
         ),
@@ -115,10 +116,6 @@ def _is_supervised(model: Any) -> bool:
         return bool(model.__sklearn_tags__().target_tags.required)
     except AttributeError:
         return False
-
-
-def _first_columns(matrix: Array, count: int) -> Array:
-    return matrix[:, :count]
 
 
 def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Array, pd.Index]:

@@ -144,11 +144,8 @@ def _imputation_errors(fit: Ordination) -> Array | None:
     table, preparation = fit.table, fit.table.preparation
     if preparation is None or not len(preparation.imputed_rows):
         return None
-    generator, missing, values = (
-        np.random.default_rng(0),
-        preparation.missing,
-        table.values_with_constants,
-    )
+    generator = np.random.default_rng(0)
+    missing, values = preparation.missing, table.values_with_constants
     columns = label_index(preparation.columns).get_indexer(
         label_index(table.numeric_with_constants)
     )

@@ -159,7 +159,8 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
     A straight axis reads the same wherever it is moved sideways.
     """
     middle, sizes = bounds.mean(axis=1), np.ptp(bounds, axis=1)
-    anchor = middle * (np.abs(middle) > _FURTHEST_ORIGIN * sizes).any()
+    lacks_origin = (np.abs(middle) > _FURTHEST_ORIGIN * sizes).any()
+    anchor = middle if lacks_origin else np.zeros(len(middle))
     reach = float(sizes.max())
     axis_paths = []
     for position in chosen[has_direction(axes, reach)[chosen]]:
