@@ -26,7 +26,8 @@ def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
     left, singular, right = np.linalg.svd(fit.table.values, full_matrices=False)
     scores = np.append(left[:, 0], right[0]) * np.sqrt(singular[0]) * signs(left[:, :1])
     if "IPC1" in fit.dimensions:  # The chart follows a reflection of the biplot.
-        if scores[: len(means)] @ fit.scores[:, fit.dimensions.index("IPC1")] < 0:
+        plotted = fit.scores[:, fit.dimensions.index("IPC1")]
+        if scores[: len(means)] @ plotted < 0:
             scores *= -1
     points = pd.DataFrame({"x": np.append(means.mean(axis=1), means.mean(axis=0)), "y": scores})
     points["kind"] = pd.Categorical(np.repeat(list(_COLORS), means.shape), list(_COLORS))

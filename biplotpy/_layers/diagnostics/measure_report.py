@@ -10,6 +10,7 @@ from ..._methods.ordination import MeasureDict, Ordination
 from ..layer import Column, Fact, Section, Shared
 from ..wording import HALF, worst
 
+BETWEEN_LEVELS = "the share of that dimension's variance that lies between the variable's levels"
 _FROM_CENTRE = "how much of the point's squared distance from the centre the biplot shows"
 # Each measure's title in a chart, the table that it joins, its heading there, and its meaning.
 _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
@@ -42,7 +43,7 @@ _MEASURES: dict[str, tuple[str, Shared, str, str]] = {
         "Discrimination measures",
         "variables",
         "Discrimination",
-        "the share of that dimension's variance that lies between the variable's levels",
+        BETWEEN_LEVELS,
     ),
     "within_class_axis_predictivity": (
         "Within-class axis predictivity",

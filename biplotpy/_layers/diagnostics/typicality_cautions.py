@@ -116,6 +116,5 @@ def _squared_to_nearest(space: Space, rows: Rows, chosen: Array) -> Array:
     """The squared distance from each chosen new row to the nearest fitted one."""
     values, codes, nearest = rows.values[chosen], rows.codes[chosen], np.empty(chosen.sum())
     for block in row_blocks(len(values), space.size):
-        squared = sum(part.new_rows(values[block], codes[block]) for part in space.parts)
-        nearest[block] = np.min(squared, axis=1)
+        nearest[block] = space.new_rows(values[block], codes[block]).min(axis=1)
     return nearest

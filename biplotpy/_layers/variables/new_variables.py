@@ -25,6 +25,7 @@ from ..._methods.external_variables import between_levels, cosines
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context
+from ..diagnostics.measure_report import BETWEEN_LEVELS
 from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
 from ..styles import AxisStyle, PointStyle, restyled
@@ -149,10 +150,7 @@ class AddedVariables(Layer[NewVariables]):
         if added.numeric:
             yield from _report_numbers(fit, added, self.cosines(analysis), hidden)
         if added.factors:
-            meaning = (
-                "the share of that dimension's variance that lies between the variable's levels"
-            )
-            columns = {name: Column(name, meaning, "share") for name in fit.dimensions}
+            columns = {name: Column(name, BETWEEN_LEVELS, "share") for name in fit.dimensions}
             cases = by_case(fit)
             table = between_levels(added.factors, cases.scores, cases.table.masses)
             table.columns = list(fit.dimensions)
