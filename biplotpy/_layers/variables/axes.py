@@ -89,9 +89,8 @@ class CalibratedAxes(Layer[None]):
     def check(self, context: Context, final: bool) -> None:
         fit = context.analysis.fit
         if self.translation:
-            check_translation(
-                fit, self.translation, added_variables(context.analysis).external_axes
-            )
+            external = added_variables(context.analysis).external_axes
+            check_translation(fit, self.translation, external)
         if not self.is_requested:
             return
         names = axis_choice.needed_axes(fit, "axes()").names
@@ -117,20 +116,21 @@ class CalibratedAxes(Layer[None]):
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
-        fit, new = analysis.fit, added_variables(analysis)
+        fit, new = analysis.fit, analysis.result(AddedVariables)
         fitted = axis_choice.all_axes(fit)
         chosen = np.arange(len(fitted.names))
         if not every:
             chosen = axis_choice.choose(fit, self.fitted_choice(analysis))
         paths = axis_choice.paths(fitted, chosen, bounds)
-        if new.axes.names:
+        if new is not None:
             which = None if every else analysis.layers[AddedVariables].which
             chosen = select(which, new.axes.names, "new variables")
             paths += axis_choice.paths(new.axes, chosen, bounds)
         if self.translation is None:
             return paths
         if not every:
-            return translate_paths(paths, fit, self.translation, new.external_axes)
+            external = added_variables(analysis).external_axes
+            return translate_paths(paths, fit, self.translation, external)
         drawn = {path.name: path for path in self.paths(analysis, bounds)}
         return [drawn.get(path.name, path) for path in paths]
 
