@@ -19,11 +19,13 @@ from ..._input.new_rows import frame_numbers
 from ..._input.second_tables import aligned_frame
 from ..._input.source import Source
 from ..._linalg.linear import regression
+from ..._methods.axes_and_levels import no_axes
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.external_variables import between_levels, cosines
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context
+from ..diagnostics.measure_report import BETWEEN_LEVELS
 from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
 from ..styles import AxisStyle, PointStyle, restyled
@@ -148,14 +150,16 @@ class AddedVariables(Layer[NewVariables]):
         if added.numeric:
             yield from _report_numbers(fit, added, self.cosines(analysis), hidden)
         if added.factors:
-            meaning = (
-                "the share of that dimension's variance that lies between the variable's levels"
-            )
-            columns = {name: Column(name, meaning, "share") for name in fit.dimensions}
+            columns = {name: Column(name, BETWEEN_LEVELS, "share") for name in fit.dimensions}
             cases = by_case(fit)
             table = between_levels(added.factors, cases.scores, cases.table.masses)
             table.columns = list(fit.dimensions)
             yield Section("new_categories", "New categorical variables", table, columns)
+
+
+def added_variables(analysis: Analysis) -> NewVariables:
+    """The new variables and those of second tables, of which there may be none."""
+    return analysis.result(AddedVariables) or NewVariables(no_axes(analysis.fit.rank), ())
 
 
 def _report_numbers(
