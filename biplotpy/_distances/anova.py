@@ -36,20 +36,27 @@ def batch_sizes(permutations: int, cells: int, most_cells: int = _BATCH_CELLS) -
 
 
 def permuted_within(
-    space: Space, classes: Array, shuffled: Iterator[Array], permutations: int
+    space: Space, shuffled: Iterator[Array], weights: Array | None, n_classes: int, count: int
 ) -> Array:
-    """Return the within-class sum of squares after each shuffle of the classes."""
-    sizes = np.bincount(classes)
+    """Return the within-class sum of squares after each of ``count`` shuffles.
+
+    A shuffle is a class for each row, or a table of the rows' counts in each class.
+    """
     sums = []
     # Several shuffles share one product, as that may have to compute all of D.
-    for n_shuffles in batch_sizes(permutations, len(classes) * len(sizes)):
-        shuffles = np.array(list(islice(shuffled, n_shuffles)))
-        if n_shuffles == 1:
-            totals = space.class_totals(shuffles[0], len(sizes)).diagonal()
+    for size in batch_sizes(count, space.size * n_classes):
+        batch = np.array(list(islice(shuffled, size)))
+        if size == 1 and weights is None:  # A large table is quicker without its indicators.
+            totals = space.class_totals(batch[0], n_classes).diagonal()
+            masses = np.bincount(batch[0])
         else:
-            indicator = np.eye(len(sizes))[shuffles.T].reshape(len(classes), -1)
-            totals = np.einsum("ij,ij->j", indicator, space.times(indicator))
-        sums.append(totals.reshape(n_shuffles, -1) @ (1 / (2 * sizes)))
+            tables = np.eye(n_classes)[batch.T] if batch.ndim == 2 else batch.swapaxes(0, 1)
+            if batch.ndim == 2 and weights is not None:
+                tables *= weights[:, None, None]
+            columns = np.asarray(tables.reshape(space.size, -1), dtype=float)
+            totals = np.einsum("ij,ij->j", columns, space.times(columns))
+            masses = columns.sum(axis=0)
+        sums.append((totals / (2 * masses)).reshape(size, -1).sum(axis=1))
     return np.concatenate(sums)
 
 
@@ -86,16 +93,6 @@ def _shuffled_table(
         columns.append(generator.multivariate_hypergeometric(remaining, size))
         remaining -= columns[-1]
     return np.column_stack([*columns, remaining])
-
-
-def weighted_within(space: Space, tables: Iterator[Array], count: int, permutations: int) -> Array:
-    """Return the within-class sum of squares for shuffled tables with ``count`` classes."""
-    sums = []
-    for size in batch_sizes(permutations, space.size * count):
-        weights = np.hstack([next(tables) for _ in range(size)]).astype(float)
-        within = np.einsum("ij,ij->j", weights, space.times(weights)) / (2 * weights.sum(axis=0))
-        sums.append(within.reshape(-1, count).sum(axis=1))
-    return np.concatenate(sums)
 
 
 def distances_to_means(

@@ -121,18 +121,14 @@ def _test_of_rows(
     codes, n_classes, permutations = classes.codes, len(classes.levels), request.permutations
     weights, shuffles = request.shuffles(fit, codes, rows)
     sizes = classes.counts if fit.repeats is None else np.bincount(codes, weights).astype(np.int64)
-    if fit.table.weights is None:
+    row_weights = None if fit.table.weights is None else weights
+    if row_weights is None:
         between, within, pseudo_f = anova.decompose(space.class_totals(codes, n_classes), sizes)
-        permuted_within = anova.permuted_within(space, codes, shuffles, permutations)
     else:
         table = anova.class_weight_table(codes, weights)
         totals = table.T @ space.times(table)
         between, within, pseudo_f = anova.decompose(totals, table.sum(axis=0), int(sizes.sum()))
-        tables = (
-            shuffle if shuffle.ndim == 2 else anova.class_weight_table(shuffle, weights)
-            for shuffle in shuffles
-        )
-        permuted_within = anova.weighted_within(space, tables, n_classes, permutations)
+    permuted_within = anova.permuted_within(space, shuffles, row_weights, n_classes, permutations)
     n_as_extreme = (permuted_within <= within + 1e-10 * (between + within)).sum()
     result = decomposition_table(between, within, pseudo_f, sizes)
     return result.assign(p_value=[(1 + n_as_extreme) / (1 + permutations), np.nan, np.nan])
