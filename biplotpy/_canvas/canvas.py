@@ -13,8 +13,9 @@ from .bins import Bins
 from .continuous_scales import ColorScale, SizeScale
 from .parts import Axis, Entry, Glyph, Note, NoteKind, OptionalLabels, Perpendiculars, SampleCloud
 
-_MAX_FILL, _TOTAL_FILL = 0.12, 0.9  # More wedges are fainter, so that they hide no sample.
+UNCERTAIN_DEGREES = 45  # With a wider margin, a variable could lie along either dimension.
 _DEGREES_PER_VERTEX = 3
+_ARC_END = 0.965  # The strokes at the ends of an arc reach in to this share of its radius.
 
 
 class Canvas:
@@ -27,6 +28,7 @@ class Canvas:
     def __init__(self, bounds: Array, far: Array | None = None):
         self.rank, self.bounds = len(bounds), bounds
         self.axes: list[Axis] = []
+        self.arrow_names: list[Hashable] = []  # the variables that are drawn as plain arrows
         self.bins: Bins | None = None
         self.cloud: SampleCloud | None = None
         self.perpendiculars: Perpendiculars | None = None
@@ -136,17 +138,20 @@ def jitter(count: int) -> Array:
     return (np.arange(count) * 0.6180339887 % 1 - 0.5) / 2
 
 
-def draw_wedge(
-    canvas: Canvas, apex: Array, tip: Array, margin: float, color: str, count: int
-) -> None:
-    """Shade the sector within ``margin`` degrees of the line from the apex to the tip.
-
-    ``count`` is the number of wedges in the panel.
-    """
+def arc(apex: Array, tip: Array, margin: float | None) -> Array:
+    """The arc through the tip, ``margin`` degrees to each side. It is empty if that is too wide."""
+    if margin is None or margin > UNCERTAIN_DEGREES:
+        return np.empty((0, len(tip)))
     step = tip - apex
     turns = np.radians(np.linspace(-margin, margin, int(2 * margin / _DEGREES_PER_VERTEX) + 3))
     angles = np.arctan2(step[1], step[0]) + turns
-    arc = apex + np.hypot(*step) * np.column_stack([np.cos(angles), np.sin(angles)])
-    fill = min(_MAX_FILL, _TOTAL_FILL / count)
-    look = {"closed": True, "behind": True, "fill": fill, "opacity": 0.0, "color": color}
-    canvas.shape("wedge", [np.vstack([apex, arc])], **look)
+    return np.asarray(apex + np.hypot(*step) * np.column_stack([np.cos(angles), np.sin(angles)]))
+
+
+def draw_arc(canvas: Canvas, apex: Array, tip: Array, margin: float | None, color: str) -> None:
+    if len(points := arc(apex, tip, margin)):
+        # A short stroke at each end shows where one arc stops and the next begins.
+        first, last = apex + _ARC_END * (points[[0, -1]] - apex)
+        canvas.shape(
+            "arc", [np.vstack([first, points, last])], linewidth=0.35, color=color, avoided=True
+        )

@@ -36,6 +36,7 @@ ARROW = "#666666"
 # The lines and the texts of new variables, and of constraints and other second tables.
 NEW_LINE, NEW_INK = "#B07AA1", "#7B3F6B"
 EXTERNAL_COLORS = (("#B5444F", "#9A1420"), ("#3F8F8A", "#00615C"))
+PALE = "#D2A3A8"  # for a covariate that is not significant
 AXIS_TEXT = "#595959"
 TICK_TEXT = "#333333"
 ACCENT = "#D55E00"

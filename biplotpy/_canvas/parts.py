@@ -66,6 +66,7 @@ LABELS = _COMMON | {
     "exact_color": False,  # the user's own, so not to be darkened
     # Labels that the user did not ask for are optional. "ranked" ones are drawn by priority while
     # there is room. Of "all or first" ones, either all are drawn or only those with a priority.
+    # A "touching" one is drawn only right beside its point.
     "offer": "",
     "priority": 0.0,
 }
@@ -111,7 +112,6 @@ class Axis:
     rank: int = 0  # a panel with room for only some variables draws those of lowest rank
     merit: float = 1.0  # from 0 to 1: how well the biplot predicts the variable
     asked: bool = True  # whether the user chose it, so that it must have its scale
-    may_have_scale: bool = True  # whether the fan may give it a scale that was not asked for
     poor: bool = False  # whether its variable is poorly predicted
     dashed_as_poor: bool = False  # whether it is dashed for that reason, and not by the user
     margin: float | None = None  # degrees to each side, within which its direction is uncertain
@@ -133,6 +133,7 @@ class SampleCloud:
 
     layout: str  # "auto", "center", "rulers" or "translated"
     variables: dict[Hashable, str]  # the written names of those among which the figure chooses
+    noun: str  # what the caption calls one of those
     samples: Array  # a subset that is large enough to show where most samples lie
     read_points: Array  # means and other points whose values every scale must reach
     hull: Array  # of everything that names and rulers must stay clear of

@@ -9,11 +9,25 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._canvas import palette
 from .._canvas.canvas import Canvas, jitter
 from .._input.factors import Factor
 from .._input.source import Source
 from .._input.styles import Style, values_by_name
 from .analysis import Analysis
+
+
+@dataclass(frozen=True, eq=False)
+class ArrowChoice:
+    """The fitted variables that a figure of plain arrows shows, if the user asks for no axes."""
+
+    positions: Array
+    reason: str = ""  # This completes "Drawn: the 12 of 40 variables".
+    as_points: bool = False  # Only the tips are drawn.
+    standardized: bool | None = None  # This is the argument of ``arrows``.
+    meaning: str = ""  # This is the caption's sentence on their lengths.
+    color: str = palette.AXIS_TEXT
+    priority: float = 1.0  # Their points are named before any with less. Samples have less than 1.
 
 
 @dataclass(eq=False)
@@ -29,18 +43,22 @@ class DrawingPlan:
     has_requested_labels: bool = False  # The user has chosen points to be labelled.
 
     draws_samples: bool = True
+    fades_samples: bool = False  # Something else, such as the regions of the means, is the subject.
     ranks_samples: bool = False  # As many samples are named as have room, the outermost first.
     hidden_rows: list[Array] = field(default_factory=list)
     hollow_rows: list[Array] = field(default_factory=list)
     bold_rows: list[Array] = field(default_factory=list)  # Their labels come first, in bold.
     preferred_rows: list[Array] = field(default_factory=list)  # They are named before others.
+    most_named: int | None = None  # No more of the ranked samples are named.
     read_rows: Array | None = None  # These samples have their values read off the axes.
     read_points: list[Array] = field(default_factory=list)
     keys_arrows: bool = False  # The arrows of the variables get an entry in the legend.
     replaces_axes: bool = False  # Another layer shows the variables, for example as arrows.
     needed_axes: set[Hashable] = field(default_factory=set)
-    scales_only_if_asked: bool = False  # The other variables of the fan are then plain arrows.
-    margins: dict[Hashable, float] = field(default_factory=dict)  # These degrees give wedges.
+    arrow_choice: ArrowChoice | None = None
+    scales: list[Hashable] = field(default_factory=list)  # They cross a panel of plain arrows.
+    has_cross_hairs: bool = True
+    margins: dict[Hashable, float] = field(default_factory=dict)  # These degrees give arcs.
     # The frame may leave out distant samples, but it always holds these rows and points.
     framed_rows: list[Array] = field(default_factory=list)
     framed_points: list[Array] = field(default_factory=list)

@@ -12,6 +12,7 @@ from .points.samples import SamplePoints
 from .regions.category_regions import CategoryRegions, Stars
 from .regions.class_regions import ClassRegions
 from .variables.axes import CalibratedAxes
+from .variables.default_arrows import DefaultArrows
 from .variables.new_variables import AddedVariables
 from .view import View
 
@@ -30,6 +31,7 @@ DEFAULT_LAYERS = Layers(
         MeanPoints,
         AddedSamples,
         PreprocessingNotes,
+        DefaultArrows,
         CalibratedAxes,
         Legend,
         FitMeasures,

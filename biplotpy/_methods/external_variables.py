@@ -1,6 +1,6 @@
 """The axes and points of a second table, which are drawn apart from the fitted variables."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,6 +27,7 @@ class ExternalVariables:
     terms: Array | None = None
     given: Array | None = None
     places_rows: bool = False  # Whether the rows are drawn where that model predicts them.
+    weak: frozenset[Hashable] = frozenset()  # These were tested, and are not significant.
 
     def rotated(self, rotation: Array) -> "ExternalVariables":
         levels = tuple(levels.rotated(rotation) for levels in self.levels)

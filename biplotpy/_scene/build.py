@@ -1,13 +1,18 @@
 """Builds a scene: chooses the limits of the panel, and lets each layer draw on a canvas."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 
 from .._arrays import Array, evenly_spaced_rows
 from .._canvas.canvas import Canvas
+from .._canvas.long_names import short_names
 from .._errors import BiplotError
 from .._input.frames import display_name, distinct_names
 from .._layers.analysis import expanded_box
 from .._layers.context import Context
+from .._layers.points.site_colors import colored_by_second_table
 from .._methods.ordination import Ordination
 from . import captions
 from .scene import Scene
@@ -22,6 +27,7 @@ _QUANTILE_ROWS = 50_000  # This many rows are enough to estimate the quantiles.
 
 def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval = None) -> Scene:
     context.check(final=True)
+    context = colored_by_second_table(context)
     fit, plan = context.analysis.fit, context.plan
     zoomed = bool(xlim or ylim) or expand < 1
     far = np.zeros(len(fit.scores), dtype=bool) if zoomed else _far_samples(context)
@@ -32,6 +38,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     for layer in context.analysis.layers:
         layer.draw(canvas, context)
 
+    labels = _with_short_names(canvas, fit)
     bounds = canvas.bounds
     if fit.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor - 0.15, 0.1]])
@@ -44,7 +51,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         fixed=(xlim is not None, ylim is not None),
         marks=canvas.frame("marks"),
         shapes=canvas.frame("shapes"),
-        labels=canvas.frame("labels"),
+        labels=labels,
         axes=tuple(canvas.axes),
         cloud=canvas.cloud,
         perpendiculars=canvas.perpendiculars,
@@ -70,6 +77,19 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         has_user_sizes=plan.has_user_sizes,
         is_facet=len(panels) > 1,
     )
+
+
+def _with_short_names(canvas: Canvas, fit: Ordination) -> pd.DataFrame:
+    """Shorten the very long names of the axes, and return the labels with theirs shortened."""
+    labels = canvas.frame("labels")
+    written = [*labels["text"], *(axis.text for axis in canvas.axes)]
+    if short_names(written):
+        # The numbers then follow the table, whichever of its variables are drawn.
+        short = short_names([*map(display_name, fit.table.variables), *written])
+        canvas.axes = [replace(axis, text=short.get(axis.text, axis.text)) for axis in canvas.axes]
+        labels["text"] = labels["text"].map(lambda text: short.get(text, text)).astype(object)
+        canvas.note("Long names are shortened, and numbered in order if they become alike.", "")
+    return labels
 
 
 def _with_limits(bounds: Array, xlim: Interval, ylim: Interval) -> Array:

@@ -1,13 +1,11 @@
 """The bootstrap, against refits of real copies of the rows and in simulations."""
 
-import io
 import tracemalloc
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.image import imread
 from scipy import sparse
 from scipy.linalg import orthogonal_procrustes
 
@@ -29,6 +27,7 @@ from tests.cases import (
     slow,
     summary_text,
 )
+from tests.render.measuring import drawn
 
 INCOMPLETE = NUMBERS.mask(np.random.default_rng(0).random(NUMBERS.shape) < 0.05)
 
@@ -112,25 +111,25 @@ def test_sparse_data_give_the_same_margins():
     assert_same(*tables, 1e-6)
 
 
-def test_the_wedges_are_drawn_around_the_arrows_and_in_both_renderers():
+def test_the_arcs_span_the_margins_and_are_in_both_renderers():
     bp = SCALED.pca().bootstrap(40)
-    for wedge, (angle, margin) in zip(
-        shapes(bp.arrows(), "wedge"), bp.bootstrap_.to_numpy(), strict=True
-    ):
-        edges = np.degrees(np.arctan2(wedge["y"], wedge["x"])).iloc[[1, -1]]
+    is_certain = bp.bootstrap_["margin"] <= 45
+    assert 0 < is_certain.sum() < len(is_certain)
+    certain = bp.bootstrap_[is_certain].to_numpy()
+    for arc, (angle, margin) in zip(shapes(bp.arrows(), "arc"), certain, strict=True):
+        edges = np.degrees(np.arctan2(arc["y"], arc["x"])).iloc[[0, -1]]
         assert_same((edges - angle + 180) % 360 - 180, [-margin, margin])
+    assert f"for an arc: {', '.join(is_certain.index[~is_certain])}." in bp.caption()
     for layout in ("auto", "center", "rulers"):
         plain, shaded = (each.axes(layout=layout) for each in (SCALED.pca(), bp))
         assert len(shaded.interactive().data) > len(plain.interactive().data)
-        pixels = [np.asarray(_drawn(each)) for each in (plain, shaded)]
-        assert (pixels[1] < 255).mean() > (pixels[0] < 255).mean() + 0.02
+        assert arc_count(shaded) == is_certain.sum()
     assert "95% bootstrap regions (40 resamples)" in bp.caption()
 
 
-def _drawn(bp):
-    png = io.BytesIO()
-    bp.plot().save(png, format="png", dpi=40)
-    return 255 * imread(io.BytesIO(png.getvalue()))
+def arc_count(bp):
+    figure, _ = drawn(bp.plot())
+    return len(figure.findobj(lambda artist: artist.get_label() == "arc"))
 
 
 def test_the_region_of_a_mean_is_near_its_confidence_ellipse_if_the_map_is_stable():

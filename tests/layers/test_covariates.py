@@ -22,6 +22,7 @@ from tests.cases import (
     slow,
     summary_text,
 )
+from tests.render.scenes import arrow_tips
 
 DUNE, SOIL = datasets.dune(), datasets.dune_env()
 MAP = Biplot(DUNE).nmds()
@@ -38,7 +39,9 @@ def marks(bp, role):
 
 
 def axis_names(bp):
-    return [axis.path.name for axis in scene_of(bp).axes]
+    """The variables that are drawn as axes or as plain arrows."""
+    scene = scene_of(bp)
+    return [*(axis.path.name for axis in scene.axes), *arrow_tips(scene)]
 
 
 @pytest.mark.parametrize("name", [name for name in ORDINATIONS if name != "three_way"])
@@ -146,7 +149,7 @@ def test_the_p_values_hold_their_level(design):
     "start", [MAP.reflect("x"), Biplot(DUNE).rda(SOIL["Use"], distance="jaccard").rotate(20)]
 )
 def test_a_column_is_at_the_weighted_average_of_the_samples(start):
-    bp = start.columns()
+    bp = start.columns(True)
     assert_same(bp.column_scores_, (DUNE / DUNE.sum()).T @ start.scores_)
     assert len(marks(bp, "column")) == 30 and not axis_names(bp)
     assert axis_names(bp.axes("Poatriv")) == ["Poatriv"]

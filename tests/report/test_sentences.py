@@ -58,7 +58,9 @@ def test_the_adjusted_f_goes_with_the_p_value():
 def test_arrows_are_called_correlations_only_if_they_are(degrees, correlation, weights):
     added = np.log(STATES[["Area"]]).add_prefix("Log ")
     bp = SCALED.pca(correlation, weights=weights).rotate(degrees).interpolate(new_variables=added)
-    vectors, meaning = arrows._vectors(bp._state.analysed(), np.arange(8), True, standardized=None)
+    vectors, meaning = arrows.slopes_and_meaning(
+        bp._state.analysed(), np.arange(8), True, standardized=None
+    )
     covariance = np.cov(STATES.join(added).join(bp.scores_).T, fweights=weights)
     deviations = np.sqrt(covariance.diagonal())
     if correlation or degrees != 35:

@@ -64,7 +64,7 @@ class ConstrainedOrdinations(Chain):
         The data are the responses, such as the abundances of species. The constraints are the
         explanatory variables, such as soil and management. RDA regresses the responses on the
         constraints, and makes a PCA of the fitted values. The plot is a triplot: numeric
-        constraints are calibrated axes, and the levels of categorical ones are at the centroids
+        constraints are arrows, and the levels of categorical ones are at the centroids
         of their samples. The partition of the inertia is in ``inertia_``.
 
         Parameters
@@ -258,8 +258,8 @@ class ConstrainedOrdinations(Chain):
         """Fit other variables to the biplot, draw them, and test each by permutation.
 
         This is ``envfit`` in R's vegan. Use it to see which environmental variables go with an
-        ordination of species. The covariates do not move the samples. A number becomes a
-        calibrated axis, or an arrow if you also call ``arrows``. A level is drawn at the
+        ordination of species. The covariates do not move the samples. A number becomes an
+        arrow, or a calibrated axis if you also call ``new_axes``. A level is drawn at the
         centroid of its samples. R² and the p-value of each covariate are in ``covariates_``.
 
         Parameters

@@ -47,7 +47,7 @@ class PartialLeastSquares(Chain):
         """Fit a partial least squares (PLS) regression, which predicts responses from the data.
 
         PLS suits many correlated variables, such as the wavelengths of spectra, even if they
-        outnumber the samples. Each response gets a calibrated axis in a colour of its own. The
+        outnumber the samples. The one or two best predicted responses get a calibrated axis. The
         model is always cross-validated: the caption gives Q², and ``validation_`` has the
         results for each number of components.
 

@@ -282,7 +282,8 @@ class PointStyles(Chain):
             These control the labels as in ``samples``, but with a value for each column. By
             default the labels are chosen automatically.
         top : int, optional
-            The number of columns to draw, of those in ``which``. By default all are drawn.
+            The number of columns to draw, of those in ``which``. By default all are drawn, or 12
+            beside constraints or covariates.
         top_by : {"contribution", "abundance"}, optional
             How ``top`` ranks the columns. The default, ``"contribution"``, prefers those that are
             both abundant and far from the centre. ``"abundance"`` uses only their totals.

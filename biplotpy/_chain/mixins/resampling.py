@@ -14,7 +14,7 @@ class Resampling(Chain):
         """Show how far the axes and the points would move in another sample of rows.
 
         The bootstrap draws rows at random with replacement, and repeats the whole fit, including
-        any imputation, scaling and shrinkage. Each axis or arrow gets a light wedge that holds
+        any imputation, scaling and shrinkage. Each axis or arrow gets a thin arc that spans
         its likely directions. Each class mean, column and level gets a confidence region. The
         direction of each variable and its margin of error are in ``bootstrap_``.
 
@@ -26,7 +26,7 @@ class Resampling(Chain):
         n : int, default=200
             The number of resamples.
         level : float, default=0.95
-            The coverage of the wedges and the regions.
+            The coverage of the arcs and the regions.
         seed : int, default=0
             The random seed for the resamples.
 

@@ -55,9 +55,10 @@ class VarietyTrials(Chain):
 
         GGE is a PCA of the mean responses, after the mean of each environment is subtracted. It
         therefore shows the genotypes' main effects (G) and their interaction with the
-        environments (GE). The genotypes are points, and each environment is an axis that reads
-        the response. For the rest of the chain, the data are the table of means, with a row for
-        each genotype and a column for each environment.
+        environments (GE). The genotypes are points, and each environment is an arrow, whose
+        length shows how much it discriminates. ``axes`` gives it a scale of the response. For the
+        rest of the chain, the data are the table of means, with a row for each genotype and a
+        column for each environment.
 
         Parameters
         ----------
@@ -117,7 +118,7 @@ class VarietyTrials(Chain):
 
         AMMI stands for additive main effects and multiplicative interaction. It is a PCA of the
         mean responses, after the means of both the genotypes and the environments are
-        subtracted. The axis of an environment reads the interaction, and ``predict`` adds the
+        subtracted. With ``axes``, an environment reads the interaction, and ``predict`` adds the
         main effects back. The report has the analysis of variance, which is also in
         ``measures_.anova``. ``summary().plot("ammi1")`` draws the means against the first
         component.

@@ -17,7 +17,6 @@ from ..._report.dimension_charts import curve_chart
 from .model import PLSModel
 
 _MAX_BARS = 20
-_ROUGHNESS = 0.3  # In a spectrum, neighbours differ by less than this share of the variance.
 _MAX_PANELS = 12
 _MAX_POINTS = 5_000
 _LOWEST_SHOWN = -1  # A lower Q² would only squeeze the other lines.
@@ -51,11 +50,10 @@ def validation_chart(model: PLSModel) -> AutosizedPlot:
 
 def vip_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
     fit = analysis.fit
-    caption = f"{model.verdict} The dashed line is the average importance."
+    caption = f"{model.verdict} The dashed line is at 1, the root mean square of the VIPs."
     if not model.predicts:
         caption += " The model does not predict, so this ranking may be chance."
-    is_smooth = (np.diff(model.vip) ** 2).sum() < _ROUGHNESS * len(model.vip) * model.vip.var()
-    if is_smooth and len(model.vip) > _MAX_BARS:
+    if model.is_spectrum:
         curve = pd.DataFrame({"VIP": model.vip}, label_index(fit.table.numeric))
         plot = curve_chart(analysis, curve, "Importance in the projection", caption)
         plot += p9.geom_hline(yintercept=1, linetype="dashed", color=palette.ALARM)

@@ -20,6 +20,8 @@ _SIGNIFICANCE = 0.05
 _CLEAR_Q2 = 0.3  # Noise very seldom reaches this, so the classes then need no test.
 _MIN_ROWS_FOR_DOMINANCE = 15  # Among fewer rows, one often has half of the error by chance.
 _NEGLIGIBLE_GAIN = 0.01  # A model that has converged still gains this share of its loss by chance.
+_ROUGHNESS = 0.3  # In a spectrum, neighbours differ by less than this share of the variance.
+_FEW_VARIABLES = 20
 _UNBALANCED = 0.1  # With a larger gap, the error rate hides the errors in small classes.
 
 
@@ -53,6 +55,13 @@ class PLSModel:
     @property
     def n_folds(self) -> int:
         return int(self.fold_codes.max()) + 1
+
+    @property
+    def is_spectrum(self) -> bool:
+        """Whether there are many variables, and their importance changes smoothly."""
+        if len(self.vip) <= _FEW_VARIABLES:
+            return False
+        return bool((np.diff(self.vip) ** 2).mean() < _ROUGHNESS * self.vip.var())
 
     @property
     def r2(self) -> float:

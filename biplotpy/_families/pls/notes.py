@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.signal import find_peaks
 
 from ..._canvas.canvas import Canvas
 from ..._errors import counted, silenced
 from ..._input.frames import display_name, format_labels, label_index
 from ..._layers.analysis import Analysis
-from ..._layers.context import Context
+from ..._layers.context import ArrowChoice, Context, DrawingPlan
 from ..._layers.layer import Chart, Column, Fact, Layer, Section
 from ..._layers.points.new_samples import AddedSamples
 from ..._layers.wording import in_words, lowest
@@ -30,6 +31,9 @@ _VALIDATION_COLUMNS = {
     ),
     "error": Column("Error", "the cross-validated error rate", "percent"),
 }
+_MOST_SCALES = 2  # Further responses are arrows.
+_ALL_ARROWS, _SOME_ARROWS = 12, 8  # Of more variables than the first number, the second are drawn.
+_MOST_PEAKS, _BANDS = 5, 15  # Two peaks are apart by at least the width of a band.
 _RESPONSE_COLUMNS = {
     "in_plot": Column(
         "In the biplot", "the share of the variance that the axis predicts", "percent"
@@ -70,6 +74,20 @@ class ModelNotes(Layer[None]):
             ),
         }
 
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        model, external = self.model, context.analysis.fit.external
+        if external is not None:
+            best = lowest(-external.axes.predictivity, _MOST_SCALES)
+            plan.scales += [external.axes.names[position] for position in best]
+        if model.is_spectrum:
+            # A peak at either end of the spectrum counts too.
+            peaks = find_peaks(np.pad(model.vip, 1), distance=len(model.vip) // _BANDS)[0] - 1
+            peaks = peaks[lowest(-model.vip[peaks], _MOST_PEAKS)]
+            plan.arrow_choice = ArrowChoice(peaks, "at the highest peaks of the VIP")
+        elif external is not None or len(model.vip) > _ALL_ARROWS:
+            count = _ALL_ARROWS if len(model.vip) <= _ALL_ARROWS else _SOME_ARROWS
+            plan.arrow_choice = ArrowChoice(lowest(-model.vip, count), "with the highest VIP")
+
     def draw(self, canvas: Canvas, context: Context) -> None:
         model = self.model
         # A short caption must not credit the picture with what further components achieve.
@@ -84,7 +102,7 @@ class ModelNotes(Layer[None]):
         else:
             canvas.note(model.verdict, f"Q² {model.q2:.2f}{used}.", "fit")
             text = f"The plot shows {model.plotted_r2.sum():.1%} of the responses' variance."
-            canvas.note(text, kind="detail")
+            canvas.note(text, "", "fit")
             if model.dominant_row is not None:
                 canvas.note("One outlying sample decides Q².", kind="caution")
         pattern = "separation" if model.problem.are_classes else "pattern"

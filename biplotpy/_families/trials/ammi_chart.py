@@ -70,7 +70,8 @@ def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
     plot.set_theme(chart_theme(_FIGURE_SIZE))
     caption = (
         "AMMI1: the fitted interaction of a genotype and an environment is the product of their "
-        "IPC1 scores. Genotypes near 0 are stable. The vertical line is the grand mean."
+        "IPC1 scores. A genotype near 0 may still interact in the other components. The vertical "
+        "line is the grand mean."
     )
     if len(names) < len(points):
         caption += f" {len(names):,} of the {len(points):,} points are named."

@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError, counted, warn
 from ..._layers.analysis import Analysis
-from ..._layers.context import Context, DrawingPlan
+from ..._layers.context import ArrowChoice, Context, DrawingPlan
 from ..._layers.inference.class_tests import count_leading_rejections
 from ..._layers.layer import Chart, Column, Fact, Layer, Section
 from ..._methods.family import Family, Words
@@ -18,6 +19,8 @@ from ..._methods.ordination import Ordination
 from .trial import Trial
 from .variance import analysis_of_variance, needs_least_squares, plots_per_cell, residual_tests
 
+_MANY_GENOTYPES, _MOST_NAMED = 60, 16
+_MOST_ARROWS = 16  # More environments are drawn as points.
 _LISTED_COMPONENTS = 5
 _FOCUS_MEANINGS = {
     "genotype": "the distances between the genotypes can be compared",
@@ -85,15 +88,28 @@ class TrialNotes(Layer[None]):
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.ranks_samples = True
+        n_genotypes, count = context.analysis.fit.table.values.shape
+        if n_genotypes > _MANY_GENOTYPES:
+            plan.most_named = _MOST_NAMED
+        verb = "interact" if self.trial.is_ammi else "discriminate"
+        plan.arrow_choice = ArrowChoice(
+            np.arange(count),
+            as_points=count > _MOST_ARROWS,
+            standardized=False,  # The length of a vector then shows the environment's spread.
+            meaning=f"Environments far from the origin {verb} more.",
+            color=palette.INK,
+            priority=0.5 if count < n_genotypes else 0.0,  # The smaller set is named first.
+        )
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         trial = self.trial
         centring = "Double-centred" if trial.is_ammi else "Environment-centred"
         text = f"{centring}, {trial.means.scaling_word}, {trial.focus} focus."
         canvas.note(text, text, "fit")
-        if trial.is_ammi:
+        has_axes = context.plan.arrow_choice is None
+        if has_axes and trial.is_ammi:
             canvas.note("Axes read interactions.", "Axes read interactions.", "fit")
-        elif trial.plots is not None:
+        elif has_axes and trial.plots is not None:
             canvas.note(f"The environments' axes read {trial.response}.", kind="detail")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

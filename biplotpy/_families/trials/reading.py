@@ -20,6 +20,7 @@ from ..._input.frames import display_name
 from ..._input.second_tables import read_second_table
 from ..._input.source import Source, frame_source
 from ..._input.transformations import is_by_row, off_scale, onto_scale
+from ..._linalg.sparse_rows import SparseRows
 from ..._options import check_limit
 from .plots import Plots
 
@@ -36,8 +37,8 @@ def table_of_means(
     given = {"genotype": genotype, "environment": environment, "response": response}
     if environment is None and response is None and replicate is None:
         named = _with_named_rows(source, genotype)
-        if source.made_from is None:
-            _warn_of_margins(source, named.made_dense())
+        if source.made_from is None and not isinstance(source.numbers, SparseRows):
+            _warn_of_margins(source, named)
         return named
     if absent := [name for name, value in given.items() if value is None]:
         raise BiplotError(

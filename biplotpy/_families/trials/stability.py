@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
+from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError
 from ..._input.frames import display_name
@@ -22,6 +23,7 @@ from ..._methods.ordination import Ordination
 from .notes import trial_of
 
 _N_NAMED = 3
+_MOST_PERPENDICULARS = 30
 _LEAST_PREDICTIVITY = 0.8  # Below this, the axis ranks the genotypes' means poorly.
 _COLUMNS = {
     "mean": Column("Mean", "the fitted mean response, as the axis reads it"),
@@ -67,10 +69,19 @@ class MeanAndStability(Layer[pd.DataFrame]):
         return [self._feet(analysis)]
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
-        plan.scales_only_if_asked = True
-        means = self.compute(context.analysis)["mean"].to_numpy()
-        plan.preferred_rows.append(lowest(-means, 2 * _N_NAMED))
+        plan.scales.append(mean_axis_name(context.analysis.fit))
+        plan.preferred_rows.append(self._highlighted(context.analysis))
+        if len(context.analysis.fit.scores) > _MOST_PERPENDICULARS:
+            plan.most_named = len(plan.preferred_rows[-1])
+        if plan.arrow_choice is not None:  # Arrows would be taken for perpendiculars.
+            plan.arrow_choice = replace(plan.arrow_choice, as_points=True)
         plan.read_points.append(self._feet(context.analysis))
+
+    def _highlighted(self, analysis: Analysis) -> Array:
+        """The genotypes that are named first: the best, the worst and the least stable."""
+        means, instabilities = self.compute(analysis).to_numpy().T
+        extremes = lowest(-means, 3 * _N_NAMED), lowest(means, 2), lowest(-instabilities, _N_NAMED)
+        return np.unique(np.concatenate(extremes))
 
     def _feet(self, analysis: Analysis) -> Array:
         return _projections(
@@ -81,11 +92,23 @@ class MeanAndStability(Layer[pd.DataFrame]):
         fit, added = context.analysis.fit, context.analysis.result(AddedVariables)
         assert added is not None
         feet, color = self._feet(context.analysis), added.colors(mean_axis_name(fit))[0]
-        look = {"color": color, "linewidth": 0.3, "opacity": 0.7, "behind": True}
-        canvas.segments("perpendicular", fit.scores, feet, linetype="dashed", **look)
+        look = {"color": color, "linewidth": 0.3, "opacity": 0.7, "behind": True, "avoided": True}
+        rows = np.arange(len(feet))
+        if len(rows) > _MOST_PERPENDICULARS:
+            rows = self._highlighted(context.analysis)
+        canvas.segments("perpendicular", fit.scores[rows], feet[rows], linetype="dashed", **look)
+        share = self.external_variables(context.analysis).axes.predictivity[0]
+        if share < _LEAST_PREDICTIVITY:
+            text = f"The axis ranks the means poorly: it has only {share:.0%} of their variation."
+            canvas.note(text, "The axis ranks the means poorly.", "caution")
         # A layout may move the axis sideways, and the perpendiculars must still end on a line.
         order = np.argsort(feet @ feet[np.abs(feet).sum(axis=1).argmax()])
         canvas.segments("average environment", feet[order[:1]], feet[order[-1:]], **look)
+        # The genotypes beyond this line through the origin are better than the average.
+        x, y = self.external_variables(context.analysis).axes.slopes[:2, 0]
+        end = 10 * np.abs(canvas.bounds).max() * np.array([[-y, x]]) / (np.hypot(x, y) or 1)
+        if canvas.rank == 2:
+            canvas.segments("frame", -end, end, **look | {"color": palette.AXIS_LINE})
         if trial_of(fit, "stability()").focus == "genotype":
             canvas.note(
                 "Longer dashed lines mean less stable genotypes.",

@@ -71,8 +71,8 @@ class WhichWonWhere(Layer[Winners]):
         winners = np.unique(self.compute(context.analysis).predicted)
         plan.bold_rows.append(winners)
         plan.frames_every_row = True
-        # The low ends of scales would be taken for the boundaries of the sectors.
-        plan.scales_only_if_asked |= not trial_of(context.analysis.fit, "winners()").is_ammi
+        # Cross hairs would be taken for the boundaries of the sectors.
+        plan.has_cross_hairs = trial_of(context.analysis.fit, "winners()").is_ammi
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, winners = context.analysis.fit, self.compute(context.analysis).predicted
@@ -87,8 +87,12 @@ class WhichWonWhere(Layer[Winners]):
         # Each boundary is at right angles to a side of the hull, where its two ends tie.
         normals = polygons.half_planes(corners)[0]
         ends = normals * 10 * np.abs(canvas.bounds).max()
+        if (fit.quality or 1) < _LEAST_QUALITY:
+            canvas.note(
+                "The fit is poor, so the winners are unreliable.", "Winners unreliable.", "caution"
+            )
         line |= {"linetype": "dashed", "linewidth": 0.35, "opacity": 0.6}
-        canvas.segments("boundary", np.zeros(ends.shape), ends, behind=True, **line)
+        canvas.segments("boundary", np.zeros(ends.shape), ends, behind=True, avoided=True, **line)
         rows = np.unique(winners)
         for row, color in zip(rows, palette.colors(len(rows), max(context.used_colors, 1))):
             sector = _sector(fit.scores[row], corners, canvas.bounds)

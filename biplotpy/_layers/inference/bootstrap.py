@@ -9,11 +9,11 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas.canvas import UNCERTAIN_DEGREES, Canvas
 from ..._errors import BiplotError, counted, listed
 from ..._input import arguments
 from ..._input.factors import as_factor
-from ..._input.frames import display_name
+from ..._input.frames import display_name, format_labels
 from ..._input.new_rows import frame_numbers
 from ..._input.second_tables import SecondTable
 from ..._methods.ordination import Ordination
@@ -27,11 +27,10 @@ from ..wording import in_words, lowest, percent
 from . import circularity, weight_cautions
 from .resampling import Resamples, Wanted, resample
 
-_UNCERTAIN_DEGREES = 45  # With a wider margin, a variable could lie along either dimension.
 _MIN_ROWS = 15  # With fewer, most resamples are too unlike the data.
 _MIN_CLASS_SIZE = 5  # The resampled mean of fewer rows varies far too little.
 _MAX_NAMED = 8
-_MAX_REGIONS = 40  # More regions would bury the points.
+_MAX_REGIONS = 10  # More regions of columns and levels would bury the points.
 _MAX_WIDTH = 0.65  # A region that is wider than this share of the panel would only bury others.
 _MAX_FRAMED = 12  # Room for the regions of more points would shrink the rest of the figure.
 _MAX_FRAMED_WIDTH = 0.8  # of the cloud of samples, which is somewhat smaller than the panel
@@ -109,7 +108,7 @@ class Bootstrap(Layer[Resamples]):
             )
         if fit.geometry.is_overfitted and not fit.shows_means:
             cautions.append(
-                "The model is overfitted, and so is that of each resample. The wedges and regions "
+                "The model is overfitted, and so is that of each resample. The arcs and regions "
                 "are too small, and do not show that the pattern is real."
             )
         elif fit.geometry.is_overfitted:
@@ -136,6 +135,7 @@ class Bootstrap(Layer[Resamples]):
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         if context.analysis.fit.rank == 2:
             plan.margins = dict(self.margins(context.analysis).items())
+            plan.fades_samples = context.analysis.fit.shows_means
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         if canvas.rank != 2:
@@ -144,10 +144,6 @@ class Bootstrap(Layer[Resamples]):
             return
         fit, resamples = context.analysis.fit, self.compute(context.analysis)
         drawn = _drawn_points(canvas, context, resamples)
-        if len(drawn) > _MAX_REGIONS:
-            drawn = [entry for entry in drawn if resamples.estimates.keys[entry[0]][0] == "mean"]
-            text = f"Columns and levels get regions only if at most {_MAX_REGIONS} are drawn."
-            canvas.note(text, "Too many points for regions.", "omission")
         side, names = np.ptp(canvas.bounds, axis=1).max(), _point_names(resamples)
         narrow, wide = [], []
         for position, look in drawn:
@@ -164,14 +160,26 @@ class Bootstrap(Layer[Resamples]):
             canvas.note(
                 text, f"Points without an ellipse ({len(wide)}) are too uncertain.", "caution"
             )
-        has_lines = len(canvas.axes) or len(canvas.places("shapes", lambda shape: shape["arrow"]))
-        kinds = ["wedges"] if has_lines else []
-        if narrow:
-            kinds.append("ellipses")
-        if kinds:
-            shown, used = f"Shaded {in_words(kinds)}", len(resamples.turns)
-            text = f"{shown} are {percent(self.level)} bootstrap regions ({used:,} resamples)."
-            canvas.note(text, f"Shaded: {percent(self.level)} bootstrap.", "caution")
+        self._explain(canvas, context.plan.margins, bool(narrow), len(resamples.turns))
+
+    def _explain(
+        self, canvas: Canvas, margins: dict[Hashable, float], has_ellipses: bool, count: int
+    ) -> None:
+        drawn = {*canvas.arrow_names, *(axis.path.name for axis in canvas.axes)} & margins.keys()
+        uncertain = [
+            name for name in margins if name in drawn and margins[name] > UNCERTAIN_DEGREES
+        ]
+        kinds = {"arcs": len(uncertain) < len(drawn), "ellipses": has_ellipses}
+        if any(kinds.values()):
+            shown = in_words([kind for kind in kinds if kinds[kind]]).capitalize()
+            text = f"{shown} are {percent(self.level)} bootstrap regions ({count:,} resamples)."
+            canvas.note(text, f"{shown}: {percent(self.level)} bootstrap.", "caution")
+        if uncertain and not kinds["arcs"]:
+            text = "The bootstrap finds every direction too uncertain to interpret."
+            canvas.note(text, "All directions are too uncertain.", "caution")
+        elif uncertain:
+            text = f"Too uncertain in direction for an arc: {format_labels(uncertain, 30)}."
+            canvas.note(text, f"Too uncertain: {format_labels(uncertain, 3)}.", "caution")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, table = analysis.fit, self.table(analysis)
@@ -185,13 +193,13 @@ class Bootstrap(Layer[Resamples]):
                 f"{table['margin'].min():.0f}° to {table['margin'].max():.0f}°."
             )
         yield Fact("bootstrap", text)
-        if len(uncertain := table["margin"][table["margin"] > _UNCERTAIN_DEGREES]):
+        if len(uncertain := table["margin"][table["margin"] > UNCERTAIN_DEGREES]):
             widest = uncertain.iloc[lowest(-uncertain.to_numpy(), _MAX_NAMED)]
             named = [f"{display_name(name)} (±{margin:.0f}°)" for name, margin in widest.items()]
             yield Fact(
                 "bootstrap",
                 "These directions are too uncertain to interpret (margin above "
-                f"{_UNCERTAIN_DEGREES}°): {in_words(named, len(uncertain) - len(named))}.",
+                f"{UNCERTAIN_DEGREES}°): {in_words(named, len(uncertain) - len(named))}.",
             )
         columns = {
             "angle": Column("Angle", "the direction in degrees, anticlockwise from the right"),
@@ -255,10 +263,16 @@ def _resample(
 def _drawn_points(
     canvas: Canvas, context: Context, resamples: Resamples
 ) -> list[tuple[int, dict[str, Any]]]:
-    """The points that get a region, each with its colour: the means, and what has been drawn."""
+    """The points that get a region, with their colours: the means, and the first to be named."""
     analysis, estimates = context.analysis, resamples.estimates
     marks = canvas.frame("marks")
     marks = marks[marks["role"].isin(("column", "level"))]
+    if len(marks) > _MAX_FRAMED:
+        count = f"{_MAX_REGIONS} of {len(marks):,} points"
+        text = f"Ellipses are drawn for the {count} that contribute most."
+        canvas.note(text, f"Ellipses for {count}.", "omission")
+        labels = canvas.frame("labels").query("role in ('column', 'level')")
+        marks = marks.merge(labels.nlargest(_MAX_REGIONS, "priority")[["x", "y"]])
     colors = dict(zip(zip(marks["x"].round(9), marks["y"].round(9)), marks["color"]))
     factor = analysis.fit.table.classes or analysis.fit.table.groups
     are_groups = factor is not None and factor.same_as(analysis.groups)

@@ -116,6 +116,9 @@ class Covariates(PermutationLayer[CovariateTests]):
         return cautions
 
     def draw(self, canvas: Canvas, context: Context) -> None:
+        if self.external_variables(context.analysis).weak:
+            text = "Pale covariates are not significant (p > 0.05)."
+            canvas.note(text, "Pale: not significant.", "caution")
         if self.max_p is not None:
             p_values = self.compute(context.analysis).table["p_value"]
             count = f"{(p_values <= self.max_p).sum():,} of {len(p_values):,}"
@@ -262,6 +265,8 @@ def _drawn(fit: Ordination, layer: Covariates, tests: CovariateTests) -> Externa
         columns[name] = replace(column, name=name) if isinstance(column, Factor) else column
     table = replace(table, columns=columns)
     drawn = external_variables("Covariate", table, cases.scores, cases.scores, cases.table.weights)
+    pairs = zip(columns, p_values[names])
+    drawn = replace(drawn, weak=frozenset(n for n, p in pairs if not class_tests.rejects(p)))
     if not (fit.axes.curves and table.numbers):
         return drawn
     # The axes of one biplot are all straight or all curved.

@@ -21,8 +21,11 @@ from ..context import Context
 from ..variables.new_variables import added_variables
 from . import emphasis
 from .color_and_size import measures_of_variables, overall_measure
-from .emphasis import Candidates, EmphasisLayer
-from .point_layer import check_points, contributions, named_points
+from .emphasis import Candidates, Emphasis, EmphasisLayer
+from .point_layer import check_points, contributions, has_labels, named_points
+
+MOST_BESIDE_SECOND_TABLE = 12  # More species would bury the constraints or the covariates.
+_FEW = 15  # So few are all drawn.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,14 +70,20 @@ class ColumnPoints(EmphasisLayer[Array]):
         names = column_names(analysis.fit)
         return np.isin(np.arange(len(names)), select(self.style.which, names, "columns"))
 
+    def _emphasis(self, analysis: Analysis) -> Emphasis:
+        """Beside a second table, only a few columns are drawn unless the user has chosen."""
+        is_chosen = self.emphasis.top or self.style.which is not None or has_labels(self.style)
+        is_few = len(column_names(analysis.fit)) <= _FEW
+        if is_chosen or is_few or not added_variables(analysis).titles:
+            return self.emphasis
+        return replace(self.emphasis, top=MOST_BESIDE_SECOND_TABLE)
+
     def extent(self, analysis: Analysis) -> list[Array]:
         if (points := self.compute(analysis)) is None:
             return []
-        if self.emphasis.top is None:
+        if (choice := self._emphasis(analysis)).top is None:
             return [points]
-        shown = points[
-            emphasis.kept(self.emphasis, self._candidates(analysis), self._chosen(analysis))
-        ]
+        shown = points[emphasis.kept(choice, self._candidates(analysis), self._chosen(analysis))]
         return [shown] if len(shown) else []
 
     def draw(self, canvas: Canvas, context: Context) -> None:
@@ -86,15 +95,15 @@ class ColumnPoints(EmphasisLayer[Array]):
         has_second_table = bool(added_variables(analysis).titles)
         if has_second_table or fit.columns is None:
             # The usual colour is too near that of a second table, and a triangle may be a group.
-            look = Glyph("point", palette.AXIS_TEXT, "+" if analysis.groups else "^", 2.2)
+            look = Glyph("point", palette.AXIS_TEXT, "*" if analysis.groups else "^", 2.2)
         is_two_way_table = fit.columns is not None and fit.external is None
         if analysis.groups is None and (fit.columns or not has_second_table):
             row = Glyph("point", context.plan.group_colors[0], context.plan.group_shapes[0])
             title = (fit.table.index.name or "Rows") if is_two_way_table else "Sample"
             canvas.entries.append(Entry(display_name(title), (row,)))
-        is_chosen = self._chosen(analysis)
-        is_shown, colors = emphasis.kept(self.emphasis, points, is_chosen), None
-        emphasis.note_choice(canvas, self.emphasis, "column", int(is_chosen.sum()))
+        is_chosen, choice = self._chosen(analysis), self._emphasis(analysis)
+        is_shown, colors = emphasis.kept(choice, points, is_chosen), None
+        emphasis.note_choice(canvas, choice, "column", int(is_chosen.sum()))
         if (by := self.emphasis.color_by) is not None:
             look = replace(look, shape="P" if analysis.groups else "^", size=3.0)
             colors = emphasis.point_colors(
@@ -107,7 +116,7 @@ class ColumnPoints(EmphasisLayer[Array]):
             canvas.place(scores, "columns"),
             names,
             [look if colors is None else replace(look, color=palette.AXIS_TEXT)] * len(names),
-            priority=points.contributions,
+            priority=points.contributions + has_second_table,  # Species are named before sites.
             is_kept=is_shown,
             colors=colors,
         )

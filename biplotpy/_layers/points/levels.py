@@ -5,7 +5,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import cycle
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,9 @@ from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError
 from ..._geometry import power_diagram
 from ..._input.arguments import select
+from ..._input.factors import Factor
 from ..._input.frames import display_name, label_index
+from ..._input.source import Source
 from ..._input.styles import Style, values_by_name
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import level_index
@@ -36,6 +37,7 @@ from .point_layer import POINT_FIELDS, PointColors, check_points, contributions,
 _VARIABLES = "categorical variables"
 # The levels of a second table stand out from the samples.
 _EXTERNAL_SIZE, _EXTERNAL_SHAPES = 3.4, "DsXv*pP"
+_ALWAYS_NAMED = 12  # So few levels of a second table are all named.
 _MAX_STRONG_LINES = 8  # More lines between ordered levels are faint, so as not to hide the points.
 
 
@@ -78,12 +80,12 @@ class LevelPoints(EmphasisLayer[None]):
         elif any(self.is_requested or not levels.axis for levels in fit.levels):
             factors, part = fit.table.factors, slice(n_fitted)
             masses = [np.bincount(factor.codes, fit.table.masses) for factor in factors]
-            ordered = [factor.ordered or has_order(factor.levels) for factor in factors]
+            ordered = [_has_order(factor, context.source) for factor in factors]
             picked = is_kept[part], colors and colors.part(part)
             draw_levels(canvas, context, fit.levels, style, 0, masses, ordered, *picked)
         if added:
             alike, part = [np.ones(len(levels.levels)) for levels in added], slice(n_fitted, None)
-            ordered = [has_order(levels.levels) for levels in added]
+            ordered = [factor.ordered for factor in added_variables(context.analysis).factors]
             picked = is_kept[part], colors and colors.part(part)
             n_earlier = len(fit.levels)
             draw_levels(canvas, context, added, added_style, n_earlier, alike, ordered, *picked)
@@ -169,8 +171,9 @@ def _selected_positions(which: Any, names: list[Hashable], n_fitted: int) -> Arr
     return select(which, names[:n_fitted] if is_short else names, _VARIABLES)
 
 
-def has_order(levels: pd.Index) -> bool:
-    return all(isinstance(level, Real) for level in levels) and levels.is_monotonic_increasing
+def _has_order(factor: Factor, source: Source) -> bool:
+    """Whether a fitted variable is an ordered Categorical, or a complete column of numbers."""
+    return factor.ordered or (factor.name in source.position and factor.missing_code < 0)
 
 
 def _level_texts(variables: Sequence[Levels], others: Sequence[Levels]) -> list[str]:
@@ -209,6 +212,9 @@ def draw_levels(
     for position in np.flatnonzero(is_external):
         color = added.colors(names[position])[1]
         looks[position] = Glyph("point", color, next(shapes), _EXTERNAL_SIZE)
+    if any(levels is variables[0] for levels in added.levels):
+        # Hollow symbols tell supplementary variables from those of the fit.
+        looks = [replace(look, hollow=not filled) for look, filled in zip(looks, is_external)]
     if point_colors is not None:  # The shapes alone then tell the variables apart.
         looks = [replace(look, color=palette.AXIS_TEXT) for look in looks]
     parts = [canvas.place(levels.points, ("levels", levels.name)) for levels in variables]
@@ -231,6 +237,8 @@ def draw_levels(
         )
     if joined:
         canvas.note("Lines join ordered levels.", "")
+    # The levels of a second table are named before the species.
+    priority = contributions(points, np.concatenate(masses)) + 2 * np.array(is_external)[owners]
     glyphs = named_points(
         canvas,
         "level",
@@ -241,7 +249,8 @@ def draw_levels(
         owners=owners,
         entries=entries,
         texts=_level_texts(variables, context.analysis.fit.levels),
-        priority=contributions(points, np.concatenate(masses)),
+        label=True,
+        priority=None if all(is_external) and len(owners) <= _ALWAYS_NAMED else priority,
         label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),
         is_heading=all(is_external),
         is_kept=is_kept,

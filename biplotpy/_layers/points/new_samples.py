@@ -20,7 +20,7 @@ from ..._input.frames import distinct_names
 from ..._input.new_rows import Rows, new_frame
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..context import Context, DrawingPlan
+from ..context import Context
 from ..layer import Fact
 from .point_layer import (
     FEW_POINTS,
@@ -103,10 +103,6 @@ class AddedSamples(PointLayer[NewSamples]):
     def extent(self, analysis: Analysis) -> list[Array]:
         new = self.compute(analysis)
         return [] if new is None else [analysis.fit.in_view(new.scores)]
-
-    def plan(self, plan: DrawingPlan, context: Context) -> None:
-        super().plan(plan, context)
-        plan.has_requested_labels |= self.data is not None
 
     def places(self, canvas: Canvas, analysis: Analysis) -> Array:
         [scores] = self.extent(analysis)

@@ -82,6 +82,8 @@ def _sample_marks(
     stacked = _stacks(context, places[rows], rows, columns)
     n_symbols = len(rows) if stacked is None else len(stacked.rows)
     size, opacity = palette.size_and_opacity(n_symbols * max(len(context.plan.panels), 1))
+    if context.plan.fades_samples:
+        opacity *= 0.55
     if context.analysis.groups is None and is_about_levels(context):
         # The samples are only the background of the levels.
         opacity *= 0.65 if n_symbols <= 100 else 0.35

@@ -35,6 +35,8 @@ from .point_layer import (
 )
 from .sample_marks import draw_samples, is_about_levels
 
+_MOST_SITES = 30
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SamplePoints(PointLayer[None]):
@@ -159,9 +161,10 @@ class SamplePoints(PointLayer[None]):
 
 
 def _needs_key(context: Context) -> bool:
-    """Whether samples without groups share the biplot with a second table, and have no key."""
+    """Whether samples without groups have no key, though other things in the biplot do."""
     analysis, added = context.analysis, added_variables(context.analysis)
-    return bool(added.titles) and analysis.groups is None and not analysis.fit.columns
+    has_keys = added.titles or context.plan.arrow_choice
+    return bool(has_keys) and analysis.groups is None and not analysis.fit.columns
 
 
 def _asked_labels(context: Context, style: PointStyle) -> Array:
@@ -220,14 +223,16 @@ def _label(
 def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Array, dict[str, Any]]:
     """The samples that are named if there is room, with the columns that say so."""
     fit = context.analysis.fit
-    if fit.columns is not None or context.plan.ranks_samples:
+    # The names of many sites would leave no room for a second table.
+    are_sites = len(rows) > _MOST_SITES and added_variables(context.analysis).titles
+    if (fit.columns is not None and not are_sites) or context.plan.ranks_samples:
         shares = contributions(fit.scores, fit.table.masses)[rows]
         noun, choice = "rows", "those that contribute most"
         if fit.columns is None:
             preferred = np.concatenate([[], *context.plan.bold_rows, *context.plan.preferred_rows])
             shares += np.isin(rows, preferred)
             noun, choice = f"{fit.family.words.row}s", "the outermost"
-        first = highest_priority(shares)
+        first = highest_priority(shares)[: context.plan.most_named]
         canvas.offers["sample"] = OptionalLabels(len(rows), noun, choice, True)
         return rows[first], {"offer": "ranked", "priority": shares[first]}
     has_room = canvas.rank == 2 and not (context.plan.panels or context.plan.has_requested_labels)

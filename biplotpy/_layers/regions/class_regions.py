@@ -166,6 +166,11 @@ class ClassRegions(Layer[Classification]):
         }
         shaded = self._shading_text(context.analysis.fit)
         canvas.note(f"Shading shows the {shaded}.", f"Shading: {shaded}.")
+        if own_model(context.analysis.fit) and result.error_rates is not None:
+            # The caption has the error of the model, which may have many more components.
+            error = f"{result.error_rates['display']:.0%}"
+            text = f"The shading misclassifies {error} of the samples."
+            canvas.note(text, f"Shading error {error}.", "fit")
 
     def _shading_text(self, fit: Ordination) -> str:
         if self.rule.model is not None:

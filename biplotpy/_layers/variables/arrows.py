@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
-from ..._canvas.canvas import Canvas, draw_wedge
+from ..._canvas.canvas import Canvas, arc, draw_arc
 from ..._canvas.continuous_scales import ColorScale
 from ..._canvas.parts import OUTLINE, Entry, Glyph
 from ..._errors import BiplotError, listed
@@ -33,7 +33,17 @@ from .new_variables import added_variables
 from .placement import NewVariables, without_added
 
 _MAX_ARROWS = 20  # At most this many arrows are drawn by default.
-_COLOR = "#3A3A3A"
+LOOK: dict[str, Any] = {
+    "color": "#3A3A3A",
+    "opacity": 1.0,
+    "linetype": "solid",
+    "linewidth": 0.5,
+    "label_color": "",
+    "label_size": palette.NAME_SIZE,
+    "names": None,
+    "value": np.nan,
+}
+R2_NOTE = "Coloured arrows are as long as the root of their R².", "Arrow length: root of R²."
 _LANE_HEIGHT = 0.62  # In one dimension, each arrow has a lane of this height.
 _LETTER_SHARE = 0.0125  # A letter takes about this share of the panel's width.
 
@@ -151,7 +161,7 @@ class Arrows(Layer[None]):
         if fit.columns is not None:
             return _column_arrows(analysis, names, fit.columns.scores[chosen])
         is_circle = self.scale is None and _has_only_arrows(context)
-        vectors, meaning = _vectors(analysis, chosen, is_circle, self.standardized)
+        vectors, meaning = slopes_and_meaning(analysis, chosen, is_circle, self.standardized)
         new = added_variables(analysis)
         names += new.axes.names
         if meaning == "loadings" and new.axes.names:
@@ -161,9 +171,9 @@ class Arrows(Layer[None]):
         if new.titles and meaning != "correlations":
             longest = np.linalg.norm(vectors[: len(chosen)], axis=1).max(initial=0) or 1
             is_external = np.array([name in new.titles for name in new.axes.names], dtype=bool)
-            vectors[len(chosen) :][is_external] = longest * _by_r2(new)[is_external]
+            vectors[len(chosen) :][is_external] = longest * by_r2(new)[is_external]
         is_circle = is_circle and meaning == "correlations"
-        factor = 1.0 if is_circle else self.scale or _scale_factor(fit.scores, vectors)
+        factor = 1.0 if is_circle else self.scale or scale_factor(fit.scores, vectors)
         new_count = len(names) - len(chosen)
         return _ArrowSet(names, factor * vectors, factor, meaning, is_circle, new_count)
 
@@ -175,12 +185,7 @@ class Arrows(Layer[None]):
         ends_at_points = context.analysis.fit.columns is not None and not drawn.n_new
         if expand < 1 or ends_at_points or not drawn.names:
             return bounds
-        width = np.ptp(expanded_box([bounds.T, drawn.tips, np.zeros((1, rank))], 1), axis=1).max()
-        letters = np.array([min(len(display_name(name)), 24) for name in drawn.names])
-        headings = drawn.tips / np.maximum(np.linalg.norm(drawn.tips, axis=1), 1e-300)[:, None]
-        room = np.full(drawn.tips.shape, 0.05 * width)
-        room[:, 0] = (_LETTER_SHARE * letters + 0.03) * width
-        return bounding_box([bounds.T, drawn.tips + headings * room])
+        return with_room(bounds, context, drawn.names, drawn.tips)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         drawn, fit = self._arrow_set(context), context.analysis.fit
@@ -190,47 +195,27 @@ class Arrows(Layer[None]):
             turns = np.linspace(0, 2 * np.pi, 180, endpoint=False)
             circle = np.column_stack([np.cos(turns), np.sin(turns)])
             canvas.shape("circle", [circle], **OUTLINE, color=palette.GREY, linewidth=0.4)
-        lengths = np.linalg.norm(drawn.tips, axis=1)
-        is_flat = lengths <= 1e-9 * np.ptp(canvas.bounds, axis=1).max()
-        for position in np.flatnonzero(~is_flat).tolist():
-            # The point of a column has its own label.
-            is_named = fit.columns is None or position >= len(looks) - drawn.n_new
-            _arrow(canvas, drawn.names[position], drawn.tips[position], looks[position], is_named)
-            if (margin := context.plan.margins.get(drawn.names[position])) is not None:
-                tip = drawn.tips[position]
-                draw_wedge(canvas, 0 * tip, tip, margin, looks[position]["color"], len(looks))
-        if flat_names := [display_name(name) for name, flat in zip(drawn.names, is_flat) if flat]:
-            text = f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions."
-            canvas.note(text, kind="omission")
-        self._explain(canvas, context.analysis, drawn)
         n_fitted = len(looks) - drawn.n_new
+        # The point of a column has its own label.
+        draw_arrows(canvas, context, drawn.names, drawn.tips, looks, n_fitted if fit.columns else 0)
+        self._explain(canvas, context.analysis, drawn)
         has_one_color = len({look["color"] for look in looks[:n_fitted]}) == 1
         if context.plan.keys_arrows and has_one_color:
             title = fit.family.words.axis.capitalize()
             canvas.entries.append(Entry(title, (Glyph("line", looks[0]["color"]),)))
-        titles = added_variables(context.analysis).titles
-        for name, look in zip(drawn.names[n_fitted:], looks[n_fitted:]):
-            entry = Entry(titles.get(name, "New variable"), (Glyph("line", look["color"]),))
-            if entry not in canvas.entries:
-                canvas.entries.append(entry)
+        add_keys(canvas, added_variables(context.analysis), drawn.names[n_fitted:])
 
     def _looks(self, canvas: Canvas, context: Context, drawn: _ArrowSet) -> list[dict[str, Any]]:
         names = _names(context.analysis)
-        defaults = {
-            "color": palette.ACCENT if context.analysis.fit.columns else _COLOR,
-            "opacity": 1.0,
-            "linetype": "solid",
-            "linewidth": 0.5,
-            "label_color": "",
-            "label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0),
-            "names": None,
-        }
+        defaults = LOOK | {"label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0)}
+        if context.analysis.fit.columns:
+            defaults["color"] = palette.ACCENT
         styled = {}
-        for part, default in defaults.items():
-            values = values_by_name(getattr(self.style, part), names, default, "variables")
+        for part in defaults.keys() - {"value"}:
+            values = values_by_name(getattr(self.style, part), names, defaults[part], "variables")
             styled[part] = dict(zip(names, values))
         looks = [
-            {part: styled[part].get(name, defaults[part]) for part in styled} | {"value": np.nan}
+            defaults | {part: styled[part][name] for part in styled if name in styled[part]}
             for name in drawn.names
         ]
         added = added_variables(context.analysis)
@@ -263,9 +248,7 @@ class Arrows(Layer[None]):
             times = "" if drawn.factor == 1 else f" ×{drawn.factor:g}"
             canvas.note(f"Arrows are {drawn.meaning}{times}.")
         if n_external and drawn.meaning != "correlations":
-            canvas.note(
-                "Coloured arrows are as long as the root of their R².", "Length: root of R²."
-            )
+            canvas.note(*R2_NOTE)
         n_drawn, n_variables = len(drawn.names) - drawn.n_new, len(_names(analysis))
         if self.which is None and 0 < n_drawn < n_variables:
             canvas.note(
@@ -276,7 +259,7 @@ class Arrows(Layer[None]):
             canvas.note("Added variables are rescaled to the mean variance of the others.", "")
 
 
-def _by_r2(added: NewVariables) -> Array:
+def by_r2(added: NewVariables) -> Array:
     """Arrows along the added axes, each as long as the root of its R², as in vegan's envfit."""
     lengths = np.maximum(np.linalg.norm(added.axes.slopes, axis=0), 1e-300)
     return np.asarray(added.axes.slopes * np.sqrt(added.axes.predictivity) / lengths).T
@@ -287,8 +270,8 @@ def _column_arrows(analysis: Analysis, names: list[Hashable], points: Array) -> 
     added = added_variables(analysis)
     if not added.axes.names:
         return _ArrowSet(names, points, 1.0, "")
-    vectors = _by_r2(added)
-    factor = _scale_factor(analysis.fit.scores, vectors)
+    vectors = by_r2(added)
+    factor = scale_factor(analysis.fit.scores, vectors)
     tips = np.vstack([points, factor * vectors])
     return _ArrowSet([*names, *added.axes.names], tips, factor, "", n_new=len(vectors))
 
@@ -315,7 +298,7 @@ def _has_only_arrows(context: Context) -> bool:
     return not (plan.draws_samples or has_others or axes.is_requested or axes.translation)
 
 
-def _vectors(
+def slopes_and_meaning(
     analysis: Analysis, chosen: Array, as_correlations: bool, standardized: bool | None
 ) -> tuple[Array, str]:
     """The slopes of the chosen axes and of any new ones, in units that let them be compared."""
@@ -353,7 +336,7 @@ def _new_deviations(analysis: Analysis) -> Array:
     return np.sqrt([moments.variance(column[known], frequencies[known]) for column, known in pairs])
 
 
-def _scale_factor(scores: Array, vectors: Array) -> float:
+def scale_factor(scores: Array, vectors: Array) -> float:
     """A round factor that puts the tips of the arrows near the edge of the samples."""
     lengths, scores = np.linalg.norm(vectors, axis=1), evenly_spaced_rows(scores, 20_000)
     radius = float(np.quantile(np.linalg.norm(scores, axis=1), 0.99))
@@ -364,6 +347,46 @@ def _scale_factor(scores: Array, vectors: Array) -> float:
     # However flat or skewed the samples are, the longest arrow is about as long as their radius.
     least, most = np.array([0.75, 1.1]) * radius / lengths.max()
     return float(f"{np.clip(np.median(reaches / lengths[long]), least, most):.2g}")
+
+
+def with_room(bounds: Array, context: Context, names: list[Hashable], tips: Array) -> Array:
+    """Widen the bounds to hold the arrows, their names and any arcs."""
+    if not names:
+        return bounds
+    width = np.ptp(expanded_box([bounds.T, tips, np.zeros((1, len(bounds)))], 1), axis=1).max()
+    letters = np.array([min(len(display_name(name)), 24) for name in names])
+    headings = tips / np.maximum(np.linalg.norm(tips, axis=1), 1e-300)[:, None]
+    room = np.full(tips.shape, 0.05 * width)
+    room[:, 0] = (_LETTER_SHARE * letters + 0.03) * width
+    arcs = [arc(0 * tip, tip, context.plan.margins.get(name)) for name, tip in zip(names, tips)]
+    return bounding_box([bounds.T, tips + headings * room, *arcs])
+
+
+def add_keys(canvas: Canvas, added: NewVariables, names: list[Hashable]) -> None:
+    for name in sorted(names, key=added.weak.__contains__):
+        entry = Entry(added.title(name), (Glyph("line", added.colors(name)[1]),))
+        if entry not in canvas.entries:
+            canvas.entries.append(entry)
+
+
+def draw_arrows(
+    canvas: Canvas,
+    context: Context,
+    names: list[Hashable],
+    tips: Array,
+    looks: list[dict[str, Any]],
+    n_unnamed: int = 0,
+) -> None:
+    """Draw arrows with any arcs of the bootstrap, and name all but the first ``n_unnamed``."""
+    is_flat = np.linalg.norm(tips, axis=1) <= 1e-9 * np.ptp(canvas.bounds, axis=1).max()
+    for position in np.flatnonzero(~is_flat).tolist():
+        name, tip, look = names[position], tips[position], looks[position]
+        _arrow(canvas, name, tip, look, position >= n_unnamed)
+        canvas.arrow_names.append(name)
+        draw_arc(canvas, 0 * tip, tip, context.plan.margins.get(name), look["color"])
+    if flat_names := [display_name(name) for name, flat in zip(names, is_flat) if flat]:
+        text = f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions."
+        canvas.note(text, kind="omission")
 
 
 def _arrow(

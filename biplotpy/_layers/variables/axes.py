@@ -78,6 +78,11 @@ class CalibratedAxes(Layer[None]):
     def calls(self) -> list[str]:
         return super().calls() + (["translate_axes"] if self.translation else [])
 
+    @property
+    def is_wanted(self) -> bool:
+        """Whether the user has asked for some axes, and not for none."""
+        return bool(self.translation) or (self.is_requested and self.choice.which is not False)
+
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         select(self.choice.which, source.names, "variables")
 
@@ -155,11 +160,14 @@ class CalibratedAxes(Layer[None]):
         plan.frames_every_row |= self.translation is not None
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if self.is_requested or self.translation or not context.plan.replaces_axes:
-            analysis, layout = context.analysis, _layout(self, context)
+        analysis, plan = context.analysis, context.plan
+        if self.is_wanted or not plan.replaces_axes:
             choice, paths = self.fitted_choice(analysis), self.paths(analysis, canvas.bounds)
-            draw_axes(canvas, context, self.style, choice, layout, paths)
-        elif canvas.rank == 2:
+            draw_axes(canvas, context, self.style, choice, _layout(self, context), paths)
+        elif plan.scales:
+            paths = [p for p in self.paths(analysis, canvas.bounds) if p.name in plan.scales]
+            draw_axes(canvas, context, self.style, AxisChoice(which=False), "center", paths)
+        elif canvas.rank == 2 and plan.has_cross_hairs:
             draw_cross_hairs(canvas)
 
 

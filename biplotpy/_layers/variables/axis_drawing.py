@@ -92,7 +92,6 @@ def draw_axes(
             "rank": ranks.get(path.name, 0),
             "merit": merits.get(path.name, max(predictivity[path.name], 1e-6)),
             "asked": path.name in asked,
-            "may_have_scale": not context.plan.scales_only_if_asked,
             "margin": context.plan.margins.get(path.name),
         }
         canvas.axes.append(Axis(path, level_intervals=intervals, **look))
@@ -141,7 +140,7 @@ def _add_keys(canvas: Canvas, fit: Ordination, added: NewVariables) -> None:
     colors: dict[str, set[str]] = {}
     for axis in canvas.axes:
         name = axis.path.name
-        title = added.titles.get(name, "New variable" if name in added.axes.names else fitted)
+        title = added.title(name) if name in added.axes.names else fitted
         colors.setdefault(title, set()).add(axis.color)
     for title, used in colors.items():
         if len(used) == 1:
@@ -271,6 +270,7 @@ def _sample_cloud(
     return SampleCloud(
         layout=layout,
         variables=variables,
+        noun=fit.family.words.axis,
         samples=evenly_spaced_rows(samples, _QUANTILE_ROWS),
         read_points=np.vstack([read_marks, *context.plan.read_points]),
         hull=polygons.hull(np.vstack([samples, others, outlines, labelled])),

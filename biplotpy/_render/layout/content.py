@@ -17,6 +17,7 @@ from .window import Window
 _MAX_PROMINENT = 200  # Text could not avoid more marks than this.
 _MAX_BOXES = 1_500  # With more marks than this, those in one square cell share a box.
 _CELL = 3  # the side of such a cell, in points
+_HALF_HEAD = 2.0  # points
 _MAX_EDGES = 30  # An outline is simplified to this many edges, which is enough to keep text off it.
 
 
@@ -53,6 +54,12 @@ class Content:
             return NO_BOXES
         widths = 1.4 * mark_scale * radius(marks["size"].to_numpy())[:, None]
         return boxes(window.to_page(places(marks)), widths)
+
+    def arrowheads(self, window: Window) -> Array:
+        """The middle of the head of each plain arrow."""
+        ends = window.to_page(places(self.shapes[self.shapes["arrow"]]))
+        steps = ends[1::2] - ends[::2]
+        return ends[1::2] - _HALF_HEAD * steps / np.maximum(np.hypot(*steps.T), 1e-9)[:, None]
 
     def colors_behind(self, points: Array) -> Array:
         """The red, green and blue that the ground and the filled shapes make at each point."""

@@ -63,6 +63,7 @@ class Labels:
             self.anchors[row] = _last_in_sight(self.anchors[row], frame["lean"].iloc[row], window)
         inside = ((self.anchors >= 0) & (self.anchors <= window.size)).all(axis=1)
         self.frame = frame[inside & (frame["text"] != "").to_numpy()]
+        placement.named_points = self.anchors[self.frame.index]
         self.unplaced: list[str] = []
         self._n_named: Counter[str] = Counter()
 
@@ -87,6 +88,7 @@ class Labels:
     def place_offered(self) -> None:
         """Add the labels that nobody asked for, as long as they leave the figure clear."""
         offers, max_area = self.frame["offer"], _PANEL_SHARE * self.placement.window.size.prod()
+        self._place_some(self.frame[offers == "touching"], "touching")
         if (offers == "ranked").any():
             ranked = self.frame[offers == "ranked"]
             ranked = ranked.sort_values("priority", ascending=False, kind="stable")
@@ -142,8 +144,7 @@ class Labels:
         for label in self._most_crowded_first(labels):
             if not self._place(label, trial, reach):
                 n_distant += 1
-                last_resort: Reach = "near" if label.role == "sample" else "far"
-                if n_distant > max_distant or not self._place(label, trial, last_resort):
+                if n_distant > max_distant or not self._place(label, trial, "near"):
                     return False
         self.placement = trial
         self._n_named.update(labels["role"])
@@ -151,11 +152,9 @@ class Labels:
 
     def _place_some(self, labels: pd.DataFrame, reach: Reach) -> None:
         for label in records(labels):
-            is_placed = self._place(label, self.placement, reach)
-            if not is_placed and label.role in ("level", "column"):
-                # These are the variables, whose names are worth a long line.
-                is_placed = self._place(label, self.placement, "far")
-            self._n_named[label.role] += is_placed
+            # The names of the variables are worth a longer line.
+            own_reach = "led" if reach == "near" and label.role != "sample" else reach
+            self._n_named[label.role] += self._place(label, self.placement, own_reach)
 
     def _most_crowded_first(self, labels: pd.DataFrame) -> list[Any]:
         """Order the labels so that those with the fewest free places choose first."""

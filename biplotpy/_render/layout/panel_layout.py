@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
+from ..._canvas.canvas import arc
 from ..._canvas.parts import Note, SampleCloud
 from ..._errors import counted
 from ..._input.frames import format_labels
@@ -68,7 +69,7 @@ def lay_out(
     placement.texts.add(content.prominent_boxes(window, space.mark_scale))
     # No text may hide the head of an arrow.
     heads = np.reshape([arrow.head.mean(axis=0) for arrow in arrows], (-1, 2))
-    placement.texts.add(boxes(heads, np.full(2, 3.0)))
+    placement.texts.add(boxes(np.vstack([heads, content.arrowheads(window)]), np.full(2, 3.0)))
     if origin is not None:
         placement.texts.add(boxes(origin[None], np.full(2, 5.0)))
     unplaced = write_names(axes, arrows, content, space, placement)
@@ -107,8 +108,9 @@ def lay_out(
 
 
 def _arrow_boxes(arrows: list[PlacedArrow]) -> Array:
-    """The lines of the arrows that do not lie on an axis."""
+    """The lines of the arrows that do not lie on an axis, and any arcs."""
     lines = [np.vstack([arrow.shaft, arrow.guide]) for arrow in arrows if arrow.guide is not None]
+    lines += [arc(arrow.shaft[0], arrow.shaft[-1], arrow.axis.margin) for arrow in arrows]
     return np.vstack([NO_BOXES, *(line_boxes(line[:-1], line[1:]) for line in lines)])
 
 
@@ -157,13 +159,13 @@ def _choice_notes(
     notes = []
     if absent:
         n_variables = len(cloud.variables)
-        counts = f"{n_variables - len(absent)} of {n_variables:,} variables"
+        counts = f"{n_variables - len(absent)} of {counted(n_variables, cloud.noun)}"
         text = f"{counts} are drawn, chosen for fit and direction."
         notes.append(Note(text, f"{counts} drawn.", "omission"))
         if len(absent) <= _MAX_LISTED:
             notes.append(Note(f"Not drawn: {format_labels(absent)}.", "", "omission"))
     if calibrated and calibrated != shown:
-        text = "Bold variables have scales."
+        text = f"Bold {cloud.noun}s have scales."
         notes.append(Note(text, text))
     if any(arrow.name and arrow.name.level for arrow in arrows):
         text = "The arrow of a categorical variable points to the level in brackets."

@@ -20,26 +20,33 @@ _HEADINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
 _GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
-_HIGHEST_COSTS = {"open": 30, "clear": 45, "near": 60}  # Above these, a label is left out.
+# Above these costs, a label is left out.
+_HIGHEST_COSTS = {"touching": 4, "open": 30, "clear": 45, "near": 60, "led": 62}
 _PROPOSAL_COST = -6  # This favours the position that the repulsion of labels has proposed.
 # For each reach: the cost of covering any mark at all, and the cost for each mark.
 _COVERING_COSTS = {
+    "touching": (np.inf, 0),
     "open": (np.inf, 0),
     "clear": (np.inf, 0),
     "near": (12, 1.5),
+    "led": (12, 1.5),
     "far": (22, 5),
-    "tip": (8, 1.5),
+    "tip": (8, 4),
 }
 _HIDING_COST = 200  # Where every sample can be seen, any free place is better than hiding one.
 # Text on another text's leader or on a ruler misleads, while text on a line is only less clear.
-_ON_LEADER, _ON_RULER, _ON_ARROW = 20, 40, 5
-_ON_AXIS, _ON_AXIS_IF_OPEN, _ON_OUTLINE, _ON_OUTLINE_IF_TIP = 7, 50, 6, 12
+_ON_LEADER, _ON_RULER, _ON_ARROW = 20, 40, 16
+_ON_AXIS, _ON_AXIS_IF_OPEN, _ON_OUTLINE, _ON_OUTLINE_IF_TIP = 12, 50, 12, 16
 _LEADER_ON_TEXT, _LEADER_ON_LEADER = 45, 8
+# A label within this many points of another named point could be taken for its name.
+_NEARNESS, _BY_ANOTHER_POINT = 5.5, 10
+# A level leader that is shorter than this, in front of a name, reads as a minus sign.
+_DASH, _LIKE_A_MINUS = 14, 15
 _MAX_LINES, _MAX_MARKS = 3, 12  # Covering more than this many makes a place no worse.
 _WORD_SPACE = 2.0  # points beside a label, so that two in a row do not read as one
 _NEEDS_LEADER = 4.0  # A label that is further from its mark, in points, gets a line to it.
 # How far a label may go, and what it may cover. ``Placement.place_beside`` explains each.
-Reach = Literal["open", "clear", "near", "far", "tip"]
+Reach = Literal["touching", "open", "clear", "near", "led", "far", "tip"]
 
 
 def _centers_around(anchor: Array, extent: Array, clearance: float, gaps: Array) -> Array:
@@ -67,6 +74,7 @@ class Placement:
         self.is_crowded = is_crowded  # whether the samples are so many that text may cover some
         self.texts, self.leader_lines = Obstacles(), Obstacles()
         self.rulers = Obstacles()  # These boxes include the numbers of each ruler.
+        self.named_points = np.empty((0, 2))
         self.placed: list[PlacedText] = []
         self.placed_boxes: list[Array] = []
         self.leaders: list[Array] = []
@@ -137,9 +145,10 @@ class Placement:
     ) -> bool:
         """Put a label by its point, or further off with a line to it. Return whether it fits.
 
-        A ``reach`` of "near" keeps the line short, "clear" covers no mark either, and "open"
-        also crosses no axis. "far" and "tip" go as far as they must, and "tip", which is for
-        the name of an arrow, keeps its direction even if it must cover marks.
+        A ``reach`` of "near" keeps the line short, "clear" covers no mark either, "open" also
+        crosses no axis, and "touching" has no line at all. "led" allows a somewhat longer line.
+        "far" and "tip" go as far as they must, and "tip", which is for the name of an arrow, keeps
+        its direction even if it must cover marks.
         """
         extent = self.metrics.measure(text.text, text.size, text.bold)
         if text.angle:  # The text reads upwards.
@@ -149,8 +158,10 @@ class Placement:
             direction_costs = 8 * (1 - _HEADINGS @ towards)
         elif towards:  # The side that the user chose gives way only to other text.
             direction_costs = 1_000 * (1 - _HEADINGS @ _SIDES[towards])
+        is_other = np.hypot(*(self.named_points - anchor).T) > _NEARNESS / 2
+        others = Obstacles(boxes(self.named_points[is_other], np.full(2, 2 * _NEARNESS)))
         best: tuple[float, Array, Array | None] | None = None
-        for gaps in _GAPS if reach not in _HIGHEST_COSTS else _GAPS[:2]:
+        for gaps in _GAPS if reach in ("led", "far", "tip") else _GAPS[:2]:
             if best is not None and best[0] <= gaps[0]:
                 break
             centers = _centers_around(anchor, extent, clearance, gaps)
@@ -171,7 +182,10 @@ class Placement:
                 leaders = line_boxes(starts, nearest[with_leader])
                 costs[with_leader] += _LEADER_ON_TEXT * self.texts.hits(leaders)
                 costs[with_leader] += _LEADER_ON_LEADER * self.leader_lines.hits(leaders)
+                is_dash = (offsets[:, 0] > 3 * np.abs(offsets[:, 1])) & (offsets[:, 0] < _DASH)
+                costs[with_leader] += _LIKE_A_MINUS * is_dash
             trials = boxes(centers, extent)
+            costs += _BY_ANOTHER_POINT * (others.hits(trials) > 0)
             chosen, cost = self._cheapest(trials, costs, reach)
             if cost < (np.inf if best is None else best[0]):
                 leader = None

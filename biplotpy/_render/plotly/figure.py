@@ -13,7 +13,7 @@ from ..._canvas.perpendiculars import perpendicular_frames
 from ..._errors import BiplotError
 from ..._scene.scene import Scene
 from ..._threads import drawing_lock
-from ..layout.axes.arrangement import arrange, wedge_shapes
+from ..layout.axes.arrangement import arc_shapes, arrange
 from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
 from ..layout.figure_size import facet_columns, panel_size
@@ -163,7 +163,7 @@ def _draw_in_plane(
     behind = content.shapes["behind"]
     traces.shapes(content.shapes[behind])
     if any(axis.margin is not None for axis in scene.axes):
-        traces.shapes(wedge_shapes(arrangement).assign(entry=-1))
+        traces.shapes(arc_shapes(arrangement).assign(entry=-1))
     static_traces: list[Any] = []  # The script redraws these for each view.
     with traces.recording(static_traces):
         axis_traces.add_axes(traces, layout, window)

@@ -23,7 +23,7 @@ from ..._canvas.ticks import multiples, round_steps, round_values, tick_texts
 from ..._errors import counted, listed, warn
 from ..._scene.scene import Scene
 from ..bin_colors import bin_image
-from ..layout.axes.arrangement import arrange, wedge_shapes
+from ..layout.axes.arrangement import arc_shapes, arrange
 from ..layout.axes.placed import Arrangement
 from ..layout.content import Content
 from ..layout.panel_layout import CROWD, Layout, lay_out
@@ -282,9 +282,9 @@ class Panel:
         layout, window = self._current_layout(), self._arrangement.window
         ground, metrics = self._ground(), self._metrics
         from_points = Affine2D().scale(*(1 / window.size)) + self.ax.transAxes
-        has_wedges = any(axis.margin is not None for axis in self.scene.axes)
-        wedges = self._patches(wedge_shapes(self._arrangement), ground) if has_wedges else []
-        self.lines.fill([*wedges, *artists.axis_lines(layout, from_points, ground)])
+        has_arcs = any(axis.margin is not None for axis in self.scene.axes)
+        arcs = self._patches(arc_shapes(self._arrangement), ground) if has_arcs else []
+        self.lines.fill([*arcs, *artists.axis_lines(layout, from_points, ground)])
         over = [artists.dots(layout.far, from_points, "far")] if len(layout.far) else []
         over += artists.arrowheads(layout, from_points, ground)
         if layout.origin is not None:

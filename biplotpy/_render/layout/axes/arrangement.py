@@ -1,4 +1,4 @@
-"""Chooses the layout of a panel's axes, and adds the wedges that follow it."""
+"""Chooses the layout of a panel's axes, and adds the arcs that follow it."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...._canvas import palette
-from ...._canvas.canvas import Canvas, draw_wedge
+from ...._canvas.canvas import Canvas, draw_arc
 from ...._canvas.parts import Note
 from ...._scene.scene import Scene
 from ...text.metrics import TextMetrics
@@ -16,7 +16,7 @@ from .fan import fan
 from .placed import Arrangement
 from .rulers import rulers
 
-_RADIUS = 0.38  # The wedge of an axis without an arrow reaches this share of the panel's side.
+_RADIUS = 0.38  # The arc of an axis without an arrow reaches this share of the panel's side.
 
 
 def arrange(
@@ -37,14 +37,13 @@ def arrange(
     return replace(fallback, notes=(note, *fallback.notes))
 
 
-def wedge_shapes(arrangement: Arrangement) -> pd.DataFrame:
-    """Give each axis its wedge of uncertainty, now that its place and length are known."""
+def arc_shapes(arrangement: Arrangement) -> pd.DataFrame:
+    """Give each axis its arc of uncertainty, now that its place and length are known."""
     window = arrangement.window
     canvas = Canvas(window.limits)
     for arrow in arrangement.arrows:
-        if arrow.axis.margin is not None:
-            apex, tip = window.to_data(arrow.shaft[[0, -1]])
-            draw_wedge(canvas, apex, tip, arrow.axis.margin, arrow.color, len(arrangement.arrows))
+        apex, tip = window.to_data(arrow.shaft[[0, -1]])
+        draw_arc(canvas, apex, tip, arrow.axis.margin, arrow.color)
     for placed in [] if arrangement.arrows else arrangement.axes:
         axis = placed.axis
         if axis.margin is not None:
@@ -53,7 +52,5 @@ def wedge_shapes(arrangement: Arrangement) -> pd.DataFrame:
             apex = start - (start @ heading) * heading
             radius = _RADIUS * np.ptp(window.limits, axis=1).min() * np.sqrt(axis.merit)
             color = palette.ARROW if axis.color == palette.AXIS_LINE else axis.color
-            draw_wedge(
-                canvas, apex, apex + radius * heading, axis.margin, color, len(arrangement.axes)
-            )
+            draw_arc(canvas, apex, apex + radius * heading, axis.margin, color)
     return canvas.frame("shapes")

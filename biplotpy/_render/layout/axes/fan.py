@@ -9,6 +9,7 @@ import numpy as np
 
 from ...._arrays import Array, evenly_spaced_rows
 from ...._canvas import palette
+from ...._canvas.canvas import arc
 from ...._canvas.parts import Axis, Note, SampleCloud
 from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, Obstacles, boxes, line_boxes
@@ -168,7 +169,9 @@ class _Fan:
             scale_ends.append(self.scale_ends(line, start, view) if line in shifts else None)
 
         margin = _MARGIN + self.cloud.radius + (_LABEL_MARGIN if self.cloud.is_labelled else 0)
-        inner = np.vstack([view.hull, *shafts, *(ends for ends in scale_ends if ends is not None)])
+        arcs = [arc(s[0], s[-1], line.axis.margin) for s, line in zip(shafts, self.lines)]
+        scales = [ends for ends in scale_ends if ends is not None]
+        inner = np.vstack([view.hull, *shafts, *arcs, *scales])
         rim = Rim(inner, margin * self.space.mark_scale)
         names, rooms = zip(*(self._name(line, line in shifts) for line in self.lines))
         sizes = np.array(rooms)

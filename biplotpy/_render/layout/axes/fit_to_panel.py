@@ -49,9 +49,9 @@ def bounding_box(points: Array) -> Array:
 
 
 def axes_to_draw(axes: Sequence[Axis], max_axes: int) -> list[Axis]:
-    """The axes that the user has asked for, and the best ranked others up to ``max_axes``."""
+    """Those asked for or of a second table, and the best ranked others up to ``max_axes``."""
     preferred = sorted(axes, key=lambda axis: (not axis.asked, axis.rank))[:max_axes]
-    return [axis for axis in axes if axis.asked or axis in preferred]
+    return [axis for axis in axes if axis.asked or axis.rank < 0 or axis in preferred]
 
 
 def fit_to_panel(

@@ -51,9 +51,9 @@ class ScaleChooser:
             if not (self._add(line, 0.0, _APART_IF_FEW) or self._add_aside(line)):
                 self.shifts[line] = 0.0
                 self.drawn.append(self.draw(line, 0.0))
-        if not any(line.axis.may_have_scale for line in lines):
-            return self.shifts
-        if len(lines) <= _FEW_VARIABLES and self._add_all(ranked, best):
+        if best.axis.margin is not None:  # More scales would compete with the arcs.
+            max_scales = _MIN_SCALES
+        elif len(lines) <= _FEW_VARIABLES and self._add_all(ranked, best):
             return self.shifts
         strong = [line for line in ranked if not _is_weak(line, best)]
         max_scales = max(max_scales, len(asked) + _MIN_SCALES)
