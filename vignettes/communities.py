@@ -20,7 +20,7 @@ meadows.head()
 
 # %%
 environment = meadows[["A1", "Management", "Use"]]
-nmds = Biplot(species).nmds().columns(top=20).covariates(environment, max_p=0.05)
+nmds = Biplot(species).nmds().columns().covariates(environment, max_p=0.05)
 nmds.plot()
 
 # %% [markdown]
@@ -53,9 +53,9 @@ bp = start.rda(meadows[["Management", "A1"]])
 bp.plot()
 
 # %% [markdown]
-# The constraints are red. The meadows under nature conservation (NM) lie apart from the farmed
-# ones. The axis of A1 reads centimetres: *Comarum palustre* (Comapalu) and *Ranunculus flammula*
-# (Ranuflam) grow where the top soil is thick.
+# The constraints are red, and the meadows have the colours of their management. Those under nature
+# conservation (NM) lie apart from the farmed ones. The top soil gets thicker along the arrow of A1.
+# The stars are the 12 species that vary most in the plot, and each increases towards its star.
 #
 # The constraints explain 39% of the variance. But four random columns would explain about 21% of
 # the variance of 20 meadows, so the figure to report is the adjusted R² in the caption.

@@ -25,9 +25,10 @@ bp = Biplot(oils, groups=country, scaled=True).pls(sensory)
 bp.plot()
 
 # %% [markdown]
-# The red axes are the responses. Oils with high values of Peroxide and K232 are predicted to be
-# syrupy and brown, and less glossy. But the caption gives a low Q², so the predictions for a new
-# oil are rough. More components would only fit these 16 oils better.
+# The responses are red, and the two that the plot predicts best have scales. Oils with high values
+# of Peroxide and K232 are predicted to be syrupy and brown, and less glossy. But the caption gives
+# a low Q², so the predictions for a new oil are rough. More components would only fit these 16 oils
+# better.
 
 # %%
 bp.summary().plot("validation")

@@ -20,17 +20,17 @@ unstable = Biplot(states[:20], scaled=True, title="20 states").pca().samples(lab
 # %% [markdown]
 # ## The bootstrap
 #
-# `bootstrap` repeats the analysis on 200 tables that are drawn at random from the rows. Each wedge
-# holds the direction of its variable in 95% of them.
+# `bootstrap` repeats the analysis on 200 tables that are drawn at random from the rows. Each arc
+# spans the direction of its variable in 95% of them.
 
 # %%
 stable, unstable = stable.bootstrap(), unstable.bootstrap()
 (stable.plot() | unstable.plot()) & theme(figure_size=(11, 5.5))
 
 # %% [markdown]
-# The wedges of the cars are narrow, so another 32 cars would show much the same pattern. Several
-# wedges of the 20 states are so wide that their variables could point along either
-# dimension. The margins are in degrees, to each side.
+# The arcs of the cars are short, so another 32 cars would show much the same pattern. Several
+# variables of the 20 states could point along either dimension. They get no arc, and the caption
+# names them. The margins are in degrees, to each side.
 
 # %%
 unstable.bootstrap_.round()

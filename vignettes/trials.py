@@ -13,9 +13,9 @@ wheat.head()
 # %% [markdown]
 # ## The GGE biplot
 #
-# The two dimensions show 59% and 19% of the variation within the sites. Each site is an axis that
-# reads the yield there. All the sites point to the right, so the varieties on the right do well
-# nearly everywhere.
+# The two dimensions show 59% and 19% of the variation within the sites. Each site is an arrow, and
+# a longer one discriminates more between the varieties. All the sites point to the right, so the
+# varieties on the right do well nearly everywhere.
 
 # %%
 bp = Biplot(wheat).gge("gen", "env", "yield")
