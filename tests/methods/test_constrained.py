@@ -134,7 +134,7 @@ def test_one_constraint_leaves_a_residual_dimension_that_is_labelled_so():
 
 def test_the_triplot_has_a_key_for_each_kind_of_thing():
     traces = {trace.name for trace in Biplot(NUMBERS).rda(SECOND).interactive().data}
-    assert {*SECOND["soil"], "Response", "Constraint", "soil"} <= traces
+    assert {*SECOND["soil"], "Response", "Constraint", "Centroid"} <= traces
 
 
 def test_variance_inflation_counts_the_given_variables():

@@ -224,7 +224,9 @@ def draw_levels(
     has_line = [is_ordered and len(part) > 2 for is_ordered, part in zip(ordered, parts)]
     is_whole = np.bincount(owners, ~is_kept) == 0
     joined = [v for v in chosen if has_line[v] and is_whole[v] and canvas.rank > 1]
-    entries = [display_name(name) for name in names]
+    entries, groups = [display_name(name) for name in names], context.analysis.groups
+    if groups is not None and groups.name in names and groups.name in added.titles:
+        entries[names.index(groups.name)] = "Centroid"  # The legend has its name as a title.
     for variable in joined:
         canvas.shape(
             "order",
