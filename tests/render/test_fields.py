@@ -84,3 +84,10 @@ def test_a_spectrum_is_shown_by_one_wavelength_of_each_band():
 def test_the_caption_of_plsda_gives_the_error_of_the_shading():
     bp = Biplot(datasets.iris(), scaled=True).plsda("Species").classify()
     assert f"shading misclassifies {bp.error_rates_['display']:.0%}" in bp.caption()
+
+
+def test_a_zoom_keeps_the_mean_axis_where_the_perpendiculars_end():
+    bp = Biplot(datasets.wheat()).gge("gen", "env", "yield").stability()
+    [(start, end)] = lines(drawn(bp.plot(xlim=(0, 2), ylim=(-1, 1)))[0], "axis:Mean yield")
+    assert start[0] * end[1] == pytest.approx(start[1] * end[0], abs=1e-9)
+    assert "moved" in bp.caption(xlim=(0, 2), ylim=(-2, -0.5))

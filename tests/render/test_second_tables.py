@@ -161,3 +161,32 @@ def test_a_lineage_is_shortened_to_its_last_known_rank():
     question = "How often did you take the bus; the train; or the tram last year?"
     names = [f"{start}g__Blautia; s__", f"{start}g__; s__", f"{start}g__Dorea; s__", question]
     assert list(short_names(names).values()) == ["Blautia", "Clostridiales", "Dorea"]
+
+
+def test_a_colour_for_the_constraints_keeps_the_rest_of_the_figure(community):
+    bp = Biplot(community[0]).rda(community[1])
+    plain, green = scene_of(bp), scene_of(bp.new_axes(color="green"))
+    assert plain.marks.equals(green.marks) and not green.axes
+    assert set(green.shapes.query("role in ('arrow', 'tick')")["color"]) == {"#008000"}
+    assert scene_of(bp.new_axes(ticks=3)).axes and scene_of(bp.new_axes()).axes
+
+
+def test_the_sites_keep_their_colours_beside_other_options():
+    dune, meadows = datasets.dune(), datasets.dune_env()
+    bp = Biplot(dune).rda(meadows[["Management", "A1"]])
+    for each in (bp.samples(size=3), bp.interpolate(dune[:3]), bp.covariates(meadows[["Use"]])):
+        assert set(scene_of(each).group_names) == set(meadows["Management"])
+        assert not faults(*drawn(each.plot()))
+
+
+def test_species_that_are_points_have_arcs_too(community):
+    bp = Biplot(community[0]).rda(community[1]).bootstrap(30)
+    scene = scene_of(bp)
+    margins = bp.bootstrap_["margin"][[*marks(scene, "response")["name"], *community[1]]]
+    assert scene.shapes.query("role == 'arc'")["piece"].nunique() == (margins <= 45).sum() > 3
+
+
+def test_an_arrow_to_a_species_ends_at_its_point(community):
+    scene = scene_of(Biplot(community[0]).cca(community[1]).arrows(top=20))
+    tips = scene.shapes.query("role == 'arrow'").iloc[1:40:2]
+    assert len(tips) == 20 and tips["x"].isin(marks(scene, "column")["x"]).all()

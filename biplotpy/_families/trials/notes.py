@@ -14,6 +14,7 @@ from ..._layers.analysis import Analysis
 from ..._layers.context import ArrowChoice, Context, DrawingPlan
 from ..._layers.inference.class_tests import count_leading_rejections
 from ..._layers.layer import Chart, Column, Fact, Layer, Section
+from ..._layers.variables.axes import CalibratedAxes
 from ..._methods.family import Family, Words
 from ..._methods.ordination import Ordination
 from .trial import Trial
@@ -106,7 +107,9 @@ class TrialNotes(Layer[None]):
         centring = "Double-centred" if trial.is_ammi else "Environment-centred"
         text = f"{centring}, {trial.means.scaling_word}, {trial.focus} focus."
         canvas.note(text, text, "fit")
-        has_axes = context.plan.arrow_choice is None
+        has_axes = (
+            context.analysis.layers[CalibratedAxes].is_wanted or not context.plan.replaces_axes
+        )
         if has_axes and trial.is_ammi:
             canvas.note("Axes read interactions.", "Axes read interactions.", "fit")
         elif has_axes and trial.plots is not None:

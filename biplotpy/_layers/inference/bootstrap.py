@@ -175,7 +175,7 @@ class Bootstrap(Layer[Resamples]):
             text = f"{shown} are {percent(self.level)} bootstrap regions ({count:,} resamples)."
             canvas.note(text, f"{shown}: {percent(self.level)} bootstrap.", "caution")
         if uncertain and not kinds["arcs"]:
-            text = "The bootstrap finds every direction too uncertain to interpret."
+            text = "The bootstrap finds every drawn direction too uncertain to interpret."
             canvas.note(text, "All directions are too uncertain.", "caution")
         elif uncertain:
             text = f"Too uncertain in direction for an arc: {format_labels(uncertain, 30)}."

@@ -74,7 +74,9 @@ class ColumnPoints(EmphasisLayer[Array]):
         """Beside a second table, only a few columns are drawn unless the user has chosen."""
         is_chosen = self.emphasis.top or self.style.which is not None or has_labels(self.style)
         is_few = len(column_names(analysis.fit)) <= _FEW
-        if is_chosen or is_few or not added_variables(analysis).titles:
+        # Axes and arrows choose their own columns, which must all have their points.
+        has_lines = any({"axes", "arrows"} & set(layer.calls()) for layer in analysis.layers)
+        if is_chosen or is_few or has_lines or not added_variables(analysis).titles:
             return self.emphasis
         return replace(self.emphasis, top=MOST_BESIDE_SECOND_TABLE)
 

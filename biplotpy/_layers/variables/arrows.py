@@ -27,7 +27,7 @@ from ..points.columns import ColumnPoints
 from ..styles import AxisStyle, restyled
 from . import axis_choice
 from .axes import CalibratedAxes
-from .axis_drawing import ARROW
+from .axis_drawing import ARROW, add_line_keys
 from .axis_styles import check_axes
 from .new_variables import added_variables
 from .placement import NewVariables, without_added
@@ -203,21 +203,17 @@ class Arrows(Layer[None]):
         if context.plan.keys_arrows and has_one_color:
             title = fit.family.words.axis.capitalize()
             canvas.entries.append(Entry(title, (Glyph("line", looks[0]["color"]),)))
-        add_keys(canvas, added_variables(context.analysis), drawn.names[n_fitted:])
+        add_keys(
+            canvas, added_variables(context.analysis), drawn.names[n_fitted:], looks[n_fitted:]
+        )
 
     def _looks(self, canvas: Canvas, context: Context, drawn: _ArrowSet) -> list[dict[str, Any]]:
         names = _names(context.analysis)
         defaults = LOOK | {"label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0)}
         if context.analysis.fit.columns:
             defaults["color"] = palette.ACCENT
-        styled = {}
-        for part in defaults.keys() - {"value"}:
-            values = values_by_name(getattr(self.style, part), names, defaults[part], "variables")
-            styled[part] = dict(zip(names, values))
-        looks = [
-            defaults | {part: styled[part][name] for part in styled if name in styled[part]}
-            for name in drawn.names
-        ]
+        styled = styled_looks(self.style, dict.fromkeys(names, defaults))
+        looks = [dict(styled.get(name, defaults)) for name in drawn.names]
         added = added_variables(context.analysis)
         for name, look in list(zip(drawn.names, looks))[len(looks) - drawn.n_new :]:
             look["color"] = added.colors(name)[1]
@@ -362,11 +358,27 @@ def with_room(bounds: Array, context: Context, names: list[Hashable], tips: Arra
     return bounding_box([bounds.T, tips + headings * room, *arcs])
 
 
-def add_keys(canvas: Canvas, added: NewVariables, names: list[Hashable]) -> None:
-    for name in sorted(names, key=added.weak.__contains__):
-        entry = Entry(added.title(name), (Glyph("line", added.colors(name)[1]),))
-        if entry not in canvas.entries:
-            canvas.entries.append(entry)
+def styled_looks(
+    style: AxisStyle, defaults: dict[Hashable, dict[str, Any]]
+) -> dict[Hashable, dict[str, Any]]:
+    """The look of each variable's arrow, with the user's style in place of its defaults."""
+    looks = {name: dict(look) for name, look in defaults.items()}
+    for part in LOOK.keys() - {"value"}:
+        usual = [look[part] for look in looks.values()]
+        values = values_by_name(getattr(style, part), list(looks), usual, "variables")
+        for look, value in zip(looks.values(), values):
+            look[part] = value
+    return looks
+
+
+def add_keys(
+    canvas: Canvas, added: NewVariables, names: list[Hashable], looks: list[dict[str, Any]]
+) -> None:
+    """Give a key to each kind of added variable whose arrows have one colour."""
+    colors: dict[str, set[str]] = {}
+    for name, look in sorted(zip(names, looks), key=lambda pair: pair[0] in added.weak):
+        colors.setdefault(added.title(name), set()).add(look["color"])
+    add_line_keys(canvas, colors)
 
 
 def draw_arrows(

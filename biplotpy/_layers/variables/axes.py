@@ -165,7 +165,9 @@ class CalibratedAxes(Layer[None]):
             choice, paths = self.fitted_choice(analysis), self.paths(analysis, canvas.bounds)
             draw_axes(canvas, context, self.style, choice, _layout(self, context), paths)
         elif plan.scales:
-            paths = [p for p in self.paths(analysis, canvas.bounds) if p.name in plan.scales]
+            # These axes stay on the origin in a zoom, since other lines may end on them.
+            around_origin = bounding_box([canvas.bounds.T, -canvas.bounds.T])
+            paths = [p for p in self.paths(analysis, around_origin) if p.name in plan.scales]
             draw_axes(canvas, context, self.style, AxisChoice(which=False), "center", paths)
         elif canvas.rank == 2 and plan.has_cross_hairs:
             draw_cross_hairs(canvas)

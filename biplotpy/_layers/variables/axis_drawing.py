@@ -142,8 +142,13 @@ def _add_keys(canvas: Canvas, fit: Ordination, added: NewVariables) -> None:
         name = axis.path.name
         title = added.title(name) if name in added.axes.names else fitted
         colors.setdefault(title, set()).add(axis.color)
+    add_line_keys(canvas, colors)
+
+
+def add_line_keys(canvas: Canvas, colors: dict[str, set[str]]) -> None:
+    """Add a key for each kind of line that has one colour, and no key yet."""
     for title, used in colors.items():
-        if len(used) == 1:
+        if len(used) == 1 and all(entry.text != title for entry in canvas.entries):
             color = palette.ARROW if palette.AXIS_LINE in used else used.pop()
             canvas.entries.append(Entry(title, (Glyph("line", color),)))
 

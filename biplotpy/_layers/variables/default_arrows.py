@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._canvas import palette, ticks
-from ..._canvas.canvas import Canvas
+from ..._canvas.canvas import Canvas, draw_arc
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import counted
 from ..._input.frames import display_name
@@ -26,6 +26,7 @@ from .placement import NewVariables
 from .prediction import Prediction
 
 _MOST_ARROWS = 8  # More fitted variables are points, so that the second table's arrows stand out.
+_MOST_ARCS = 16
 _STRONG = 0.7  # If no arrow of a second table has this root of R², all of them are short.
 # Arrows may always reach these shares of the shorter and of the longer side of the samples.
 _LEAST_ROOM = 0.65, 0.3
@@ -64,13 +65,15 @@ class DefaultArrows(Layer[None]):
         added = added_variables(context.analysis)
         (names, tips), (fitted_names, fitted_tips) = _added(context), _fitted(context, choice)
         size = palette.NAME_SIZE - (1 if len(names) > _MOST_ARROWS else 0)
-        looks = [_look(added.colors(name)[1], 0.55, size) for name in names]
+        defaults = {name: _look(added.colors(name)[1], 0.55, size) for name in added.axes.names}
+        styled = arrows.styled_looks(context.analysis.layers[AddedVariables].style, defaults)
+        looks = [styled[name] for name in names]
         arrows.draw_arrows(canvas, context, names, tips, looks)
         _draw_fitted(canvas, context, choice, fitted_names, fitted_tips)
-        arrows.add_keys(canvas, added, names)
+        arrows.add_keys(canvas, added, names, looks)
         others = np.vstack([tips, fitted_tips[: 0 if choice.as_points else None]])
         for name in _numbered(added, names, others):
-            _draw_numbers(canvas, added, name, tips[names.index(name)])
+            _draw_numbers(canvas, added, name, tips[names.index(name)], styled[name]["color"])
         if names:
             canvas.note(*arrows.R2_NOTE)
 
@@ -80,8 +83,14 @@ def _needs_scales(context: Context) -> bool:
     fit, layers = context.analysis.fit, context.analysis.layers
     if fit.rank != 2 or fit.axes.curves or any(levels.axis for levels in fit.levels):
         return True
-    is_styled = layers[CalibratedAxes].is_wanted or layers[AddedVariables].is_requested
-    return is_styled or layers.get(Prediction) is not None or context.axis_predictivity is not False
+    if layers[CalibratedAxes].is_wanted or layers.get(Prediction) is not None:
+        return True
+    new = layers[AddedVariables]
+    # A call of new_axes() that gives only colours, lines and names can style the arrows too.
+    styled = {part for part, value in vars(new.style).items() if value is not None}
+    suits_arrows = styled and styled <= arrows.LOOK.keys() and new.which is None
+    is_fading = context.axis_predictivity is not False
+    return bool(new.numeric_names() or (new.is_requested and not suits_arrows) or is_fading)
 
 
 def _beside_second_table(analysis: Analysis) -> ArrowChoice:
@@ -104,7 +113,7 @@ def _fitted(context: Context, choice: ArrowChoice) -> tuple[list[Hashable], Arra
 
 
 def _added(context: Context) -> tuple[list[Hashable], Array]:
-    """The names and the tips of the added variables that get no scale across the panel."""
+    """The names and the tips of the variables of second tables that get no long scale."""
     added = added_variables(context.analysis)
     kept = [i for i, name in enumerate(added.axes.names) if name not in context.plan.scales]
     vectors = arrows.by_r2(added)[kept]
@@ -138,6 +147,13 @@ def _draw_fitted(
         priority = choice.priority + lengths / (lengths.sum() or 1)
         looks, role = [glyph] * len(names), fit.family.words.axis
         named_points(canvas, role, PointStyle(), tips, names, looks, priority=priority)
+        if len(names) <= _MOST_ARCS:
+            canvas.arrow_names += names
+            for name, tip in zip(names, tips):
+                draw_arc(canvas, 0 * tip, tip, context.plan.margins.get(name), color)
+        elif context.plan.margins:
+            text = f"The bootstrap margins of so many {role}s are only in the report."
+            canvas.note(text, "Bootstrap not drawn.", "omission")
     else:
         look = _look(color, 0.35, palette.LABEL_SIZE + 0.5)
         arrows.draw_arrows(canvas, context, names, tips, [look] * len(names))
@@ -158,12 +174,14 @@ def _numbered(added: NewVariables, names: list[Hashable], tips: Array) -> list[H
     headings = tips / np.maximum(np.linalg.norm(tips, axis=1), 1e-300)[:, None]
     is_clear = (headings @ headings.T > np.cos(_CLEAR_ANGLE)).sum(axis=1) == 1
     r2 = dict(zip(added.axes.names, added.axes.predictivity))
-    clear = [name for name, alone in zip(names, is_clear) if alone and name in added.titles]
+    clear = [name for name, alone in zip(names, is_clear) if alone]
     strong = [name for name in clear if r2[name] >= _WELL_PREDICTED and name not in added.weak]
     return sorted(strong, key=lambda name: -r2[name])[:_MOST_NUMBERED]
 
 
-def _draw_numbers(canvas: Canvas, added: NewVariables, name: Hashable, tip: Array) -> None:
+def _draw_numbers(
+    canvas: Canvas, added: NewVariables, name: Hashable, tip: Array, color: str
+) -> None:
     """Mark a few round values of a variable on its arrow."""
     position = added.axes.names.index(name)
     [path] = axis_choice.paths(added.axes, np.array([position]), np.tile([-1.0, 1.0], (2, 1)))
@@ -172,7 +190,7 @@ def _draw_numbers(canvas: Canvas, added: NewVariables, name: Hashable, tip: Arra
     values = values[:: 2 if len(values) > 3 else 1]
     if not len(values):
         return
-    places, color = path.points_at(values), added.colors(name)[1]
+    places = path.points_at(values)
     across = np.array([-tip[1], tip[0]]) / np.linalg.norm(tip)
     step = _TICK_SHARE * np.ptp(canvas.bounds, axis=1).max() * across
     canvas.segments("tick", places - step, places + step, color=color, linewidth=0.4, raised=True)

@@ -63,6 +63,7 @@ def on_ground(color: Any, ground: str) -> Any:
     if color in _LIGHT_INKS:
         return _LIGHT_INKS[color]
     is_default = color in (*palette.COLORS, palette.ALARM, palette.SCALE_INK)
+    is_default |= any(color in pair for pair in palette.EXTERNAL_COLORS)
     return legible(color, ground, _MARK_CONTRAST) if is_default else color
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis, SampleCloud
+from ...._canvas.parts import Axis, Note, SampleCloud
 from ...text.metrics import TextMetrics, is_untruncated
 from ..window import PanelSpace, Window, legible_size
 from .fit_to_panel import visible_samples
@@ -49,8 +49,12 @@ def centered(
     space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
 ) -> Arrangement:
     """The classical layout: every axis runs through the origin, from side to side."""
+    notes = []
     if space.zoomed:
-        axes = [_moved_into_view(axis, space.window().limits) for axis in axes]
+        given, axes = axes, [_moved_into_view(axis, space.window().limits) for axis in axes]
+        if list(given) != axes:
+            text = "An axis is moved sideways into view, which changes no reading."
+            notes.append(Note(text, "Axis moved into view.", "caution"))
     window, placed_axes = across_the_panel(space, axes, metrics)
     if not axes[0].path.endless:
         return Arrangement(window, placed_axes)
@@ -59,17 +63,19 @@ def centered(
         line = AxisLine(placed.axis, samples, space, metrics)
         values = line.ticks(window.scale, line.length_at(placed.axis.path.values))
         calibrated.append(replace(placed, values=values, core=line.value_at(line.core)))
-    return Arrangement(window, calibrated)
+    return Arrangement(window, calibrated, notes=tuple(notes))
 
 
 def _moved_into_view(axis: Axis, frame: Array) -> Axis:
     """Move a straight axis into a zoom that it misses. It reads the same anywhere."""
     path, middle = axis.path, frame.mean(axis=1)
-    if not path.endless or (np.abs(path.points[0] - middle) <= 0.47 * np.ptp(frame, axis=1)).all():
+    if not path.endless:
         return axis
     direction = path.points[1] - path.points[0]
     shift = middle - path.points[0]
     shift -= direction * (shift @ direction) / (direction @ direction)
+    if (np.abs(shift) <= 0.47 * np.ptp(frame, axis=1)).all():
+        return axis
     return replace(axis, path=replace(path, points=path.points + shift))
 
 
