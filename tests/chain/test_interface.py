@@ -125,6 +125,7 @@ def test_pickle_and_deepcopy(name):
         assert_same_readings(twin.reflect("x").predict(), bp.predict())
 
 
+@pytest.mark.slow
 def test_a_biplot_crosses_to_a_worker_process():
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         assert_same(pool.submit(attrgetter("scores_"), BY_REGION).result(), BY_REGION.scores_)

@@ -45,6 +45,7 @@ def test_a_name_may_be_quoted_with_its_outer_spaces():
     assert_same(bp.scores_, START.rda(SECOND["depth"]).scores_)
 
 
+@pytest.mark.slow
 def test_a_high_power_of_few_terms_is_their_full_model():
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(48, 3)), NUMBERS.index, list("xyz"))
     by_power = START.rda(table, formula="(x + y + z) ** 10")
