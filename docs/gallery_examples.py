@@ -137,9 +137,9 @@ SECTIONS = {
         Example("ammi1", "The AMMI1 chart", "The means of the genotypes and the environments are drawn against the first component of their interaction.", 'Biplot(sorghum)\n.ammi("gen", "env", "yield")\n.summary()\n.plot("ammi1")'),
     ],
     "A second table (NMDS, RDA, CCA)": [
-        Example("nmds", "NMDS with species and covariates", "The map uses only the species. The environment, in red, is fitted to it afterwards.", 'Biplot(dune)\n.nmds()\n.columns()\n.covariates(meadows[["A1", "Management"]])\n.plot()'),
+        Example("nmds", "NMDS with species and covariates", "The map uses only the species. The environment is fitted to it afterwards.", 'Biplot(dune)\n.nmds()\n.columns()\n.covariates(meadows[["A1", "Management"]])\n.plot()'),
         Example("shepard", "The Shepard plot", "The stress of an NMDS is the scatter of the distances about a line that only rises.", 'Biplot(dune)\n.nmds()\n.summary()\n.plot("shepard")'),
-        Example("rda", "Redundancy analysis", "The triplot shows what the constraints, in red, explain in the responses.", 'Biplot(dune, transformation="hellinger")\n.rda(meadows[["Management", "A1"]])\n.plot()'),
+        Example("rda", "Redundancy analysis", "The triplot shows what the management and the soil (A1) explain in the species.", 'Biplot(dune, transformation="hellinger")\n.rda(meadows[["Management", "A1"]])\n.plot()'),
         Example("cca", "Canonical correspondence analysis", "Each species lies near the meadows in which it is most abundant.", 'Biplot(dune)\n.cca(meadows[["Management", "A1"]])\n.samples(label=False)\n.plot()'),
     ],
     "Counts and categories (CA, MCA)": [

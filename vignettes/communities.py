@@ -53,8 +53,8 @@ bp = start.rda(meadows[["Management", "A1"]])
 bp.plot()
 
 # %% [markdown]
-# The constraints are red, and the meadows have the colours of their management. Those under nature
-# conservation (NM) lie apart from the farmed ones. The top soil gets thicker along the arrow of A1.
+# The meadows have the colours of their management, and the crosses are the centroids. The meadows
+# under nature conservation (NM) lie apart. The top soil gets thicker along the red arrow of A1.
 # The stars are the 12 species that vary most in the plot, and each increases towards its star.
 #
 # The constraints explain 39% of the variance. But four random columns would explain about 21% of

@@ -20,6 +20,7 @@ from .paths import AxisPath
 _COMMON = {"role": "", "group": -1, "color": "", "panel": -1, "everywhere": False}
 _COMMON |= {"value": float("nan")}  # the number that its colour stands for on the colour bar
 _COMMON |= {"entry": ""}  # the text of its legend entry, if its style does not identify it
+_COMMON |= {"priority": 0.0}  # Points with more are named, and get regions, first.
 MARKS = _COMMON | {
     "shape": "o",
     "size": 1.0,
@@ -68,7 +69,6 @@ LABELS = _COMMON | {
     # there is room. Of "all or first" ones, either all are drawn or only those with a priority.
     # A "touching" one is drawn only right beside its point.
     "offer": "",
-    "priority": 0.0,
 }
 
 

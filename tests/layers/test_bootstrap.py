@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 from scipy.linalg import orthogonal_procrustes
 
-from biplotpy import Biplot, BiplotError, BiplotWarning
+from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
 from biplotpy._chain.mixins.output import _scene
 from biplotpy._layers.inference.resampling import _draws
 from tests.cases import (
@@ -223,3 +223,13 @@ def test_a_tiny_class_gets_no_region_and_the_report_lists_how_far_points_move():
     # A mean of 50 samples with unit variance moves by about 2.45 / sqrt(50) in the plane.
     spread = bp.scores_[:50].std().mean()
     assert radii.min() > 0.2 * spread
+
+
+def test_of_many_levels_the_same_ten_get_regions_with_or_without_labels():
+    bp = Biplot(datasets.farms().loc[[*datasets.farms().index] * 10]).mca().bootstrap(20)
+    regions = [
+        pd.concat(shapes(bp.category_points(label=label), "confidence"))[["x", "y"]].to_numpy()
+        for label in (None, True, False)
+    ]
+    assert len(regions[0]) == 10 * 60 and "10 of 16 points" in bp.caption()
+    assert np.array_equal(regions[0], regions[1]) and np.array_equal(regions[0], regions[2])

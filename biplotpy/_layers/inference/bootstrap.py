@@ -271,8 +271,7 @@ def _drawn_points(
         count = f"{_MAX_REGIONS} of {len(marks):,} points"
         text = f"Ellipses are drawn for the {count} that contribute most."
         canvas.note(text, f"Ellipses for {count}.", "omission")
-        labels = canvas.frame("labels").query("role in ('column', 'level')")
-        marks = marks.merge(labels.nlargest(_MAX_REGIONS, "priority")[["x", "y"]])
+        marks = marks.nlargest(_MAX_REGIONS, "priority")
     colors = dict(zip(zip(marks["x"].round(9), marks["y"].round(9)), marks["color"]))
     factor = analysis.fit.table.classes or analysis.fit.table.groups
     are_groups = factor is not None and factor.same_as(analysis.groups)

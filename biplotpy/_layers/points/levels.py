@@ -37,6 +37,7 @@ from .point_layer import POINT_FIELDS, PointColors, check_points, contributions,
 _VARIABLES = "categorical variables"
 # The levels of a second table stand out from the samples.
 _EXTERNAL_SIZE, _EXTERNAL_SHAPES = 3.4, "DsXv*pP"
+_CENTROID = Glyph("point", shape="X", size=4.2, edge=palette.INK)
 _ALWAYS_NAMED = 12  # So few levels of a second table are all named.
 _MAX_STRONG_LINES = 8  # More lines between ordered levels are faint, so as not to hide the points.
 
@@ -225,8 +226,12 @@ def draw_levels(
     is_whole = np.bincount(owners, ~is_kept) == 0
     joined = [v for v in chosen if has_line[v] and is_whole[v] and canvas.rank > 1]
     entries, groups = [display_name(name) for name in names], context.analysis.groups
+    group_codes = np.full(len(owners), -1)
     if groups is not None and groups.name in names and groups.name in added.titles:
-        entries[names.index(groups.name)] = "Centroid"  # The legend has its name as a title.
+        # This variable colours the samples, so each centroid takes the colour of its own.
+        position = names.index(groups.name)
+        entries[position], looks[position] = "Centroid", _CENTROID
+        group_codes[owners == position] = np.arange(len(parts[position]))
     for variable in joined:
         canvas.shape(
             "order",
@@ -250,6 +255,7 @@ def draw_levels(
         looks,
         owners=owners,
         entries=entries,
+        groups=group_codes,
         texts=_level_texts(variables, context.analysis.fit.levels),
         label=True,
         priority=None if all(is_external) and len(owners) <= _ALWAYS_NAMED else priority,

@@ -174,6 +174,7 @@ def named_points(
         opacity=per_name(style.opacity, 1.0)[shown_owners] * faint,
         group=groups[shown],
         name=written[shown],
+        priority=0.0 if priority is None else priority[shown],
         panel=panel,
     )
     offer = {}

@@ -163,6 +163,7 @@ def _draw_fitted(
     if len(names) < len(fit.axes.names):
         count = f"{len(names)} of {counted(len(fit.axes.names), noun)}"
         canvas.note(f"Drawn: the {count} {choice.reason}.", f"{count} drawn.", "omission")
+    canvas.note(f"All the {noun}s are enlarged by one factor to suit the plot.", kind="detail")
     if choice.meaning:
         canvas.note(choice.meaning)
     elif choice.as_points:
