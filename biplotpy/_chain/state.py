@@ -212,6 +212,11 @@ class Chain:
         return required(analysis.result(kind), result, f".{kind.call}() in the chain")
 
 
+def given_arguments(variables: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of a method by name, from the ``locals()`` of its first statement."""
+    return {name: value for name, value in variables.items() if name != "self"}
+
+
 def required(value: T | None, result: str, needs: str) -> T:
     if value is None:
         raise MissingResultError(f"{result} needs {needs}.")

@@ -8,7 +8,7 @@ from ..._layers.variables.axes import CalibratedAxes
 from ..._layers.variables.new_variables import AddedVariables
 from ..._types import AxisLayout, Colors, Each, LineType, Numbers, Side, Texts, Ticks, Which
 from ..aliases import chain_method
-from ..state import B, Chain
+from ..state import B, Chain, given_arguments
 
 
 class AxisStyles(Chain):
@@ -91,27 +91,7 @@ class AxisStyles(Chain):
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> figure = bp.axes(top=4, ticks={"Murder": [4, 8, 12]}).plot()
         """
-        return self._add(
-            self._layer(CalibratedAxes).restyled(
-                which=which,
-                top=top,
-                min_predictivity=min_predictivity,
-                color=color,
-                linetype=linetype,
-                linewidth=linewidth,
-                opacity=opacity,
-                names=names,
-                label_color=label_color,
-                label_size=label_size,
-                ticks=ticks,
-                tick_labels=tick_labels,
-                tick_color=tick_color,
-                tick_label_size=tick_label_size,
-                vectors=vectors,
-                unit_circle=unit_circle,
-                layout=layout,
-            )
-        )
+        return self._add(self._layer(CalibratedAxes).restyled(**given_arguments(locals())))
 
     @chain_method
     def arrows(
@@ -173,19 +153,7 @@ class AxisStyles(Chain):
         >>> circle = bp.arrows().samples(False).plot()
         """
         return self._add(
-            (self._state.layers.get(Arrows) or Arrows()).restyled(
-                which,
-                top,
-                scale,
-                color,
-                standardized,
-                linetype=linetype,
-                linewidth=linewidth,
-                opacity=opacity,
-                names=names,
-                label_color=label_color,
-                label_size=label_size,
-            )
+            (self._state.layers.get(Arrows) or Arrows()).restyled(**given_arguments(locals()))
         )
 
     @chain_method
@@ -229,22 +197,7 @@ class AxisStyles(Chain):
         >>> bp = Biplot(cars.drop(columns="mpg"), scaled=True).pca()
         >>> bp = bp.interpolate(new_variables=cars["mpg"]).new_axes(color="firebrick")
         """
-        return self._add(
-            self._layer(AddedVariables).restyled(
-                which=which,
-                color=color,
-                linetype=linetype,
-                linewidth=linewidth,
-                opacity=opacity,
-                names=names,
-                label_color=label_color,
-                label_size=label_size,
-                ticks=ticks,
-                tick_labels=tick_labels,
-                tick_color=tick_color,
-                tick_label_size=tick_label_size,
-            )
-        )
+        return self._add(self._layer(AddedVariables).restyled(**given_arguments(locals())))
 
     @chain_method
     def legend(
@@ -282,15 +235,4 @@ class AxisStyles(Chain):
         >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags()
         >>> figure = bp.legend(samples=True, bags=True, position="bottom").plot()
         """
-        return self._add(
-            self._layer(Legend).restyled(
-                samples=samples,
-                means=means,
-                bags=bags,
-                ellipses=ellipses,
-                regions=regions,
-                new=new,
-                title=title,
-                position=position,
-            )
-        )
+        return self._add(self._layer(Legend).restyled(**given_arguments(locals())))

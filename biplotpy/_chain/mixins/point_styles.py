@@ -20,7 +20,7 @@ from ..._types import (
     Which,
 )
 from ..aliases import chain_method
-from ..state import B, Chain
+from ..state import B, Chain, given_arguments
 
 
 class PointStyles(Chain):
@@ -105,27 +105,10 @@ class PointStyles(Chain):
         >>> figure = bp.samples(color={"West": "teal"}, label="repel").plot()
         >>> figure = bp.samples(color_by="Income", size_by="Population").plot()
         """
-        added = self._layer(AddedVariables)
-        return self._add(
-            self._layer(SamplePoints).restyled_for(
-                self._state.source,
-                which=which,
-                color=color,
-                shape=shape,
-                size=size,
-                opacity=opacity,
-                label=label,
-                label_which=label_which,
-                label_text=label_text,
-                label_color=label_color,
-                label_size=label_size,
-                label_side=label_side,
-                shape_by=added.values_named(shape_by),
-                connected=connected,
-                color_by=added.values_named(color_by),
-                size_by=added.values_named(size_by),
-            )
-        )
+        given = given_arguments(locals())
+        for name in ("shape_by", "color_by", "size_by"):
+            given[name] = self._layer(AddedVariables).values_named(given[name])
+        return self._add(self._layer(SamplePoints).restyled_for(self._state.source, **given))
 
     @chain_method
     def means(
@@ -171,21 +154,7 @@ class PointStyles(Chain):
         >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").means(label=True, shape="square")
         """
-        return self._add(
-            self._layer(MeanPoints).restyled(
-                which=which,
-                color=color,
-                shape=shape,
-                size=size,
-                opacity=opacity,
-                label=label,
-                label_which=label_which,
-                label_text=label_text,
-                label_color=label_color,
-                label_size=label_size,
-                label_side=label_side,
-            )
-        )
+        return self._add(self._layer(MeanPoints).restyled(**given_arguments(locals())))
 
     @chain_method
     def new_samples(
@@ -229,21 +198,7 @@ class PointStyles(Chain):
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock[:-3]).pca().interpolate(rock[-3:]).new_samples(color="red")
         """
-        return self._add(
-            self._layer(AddedSamples).restyled(
-                which=which,
-                color=color,
-                shape=shape,
-                size=size,
-                opacity=opacity,
-                label=label,
-                label_which=label_which,
-                label_text=label_text,
-                label_color=label_color,
-                label_size=label_size,
-                label_side=label_side,
-            )
-        )
+        return self._add(self._layer(AddedSamples).restyled(**given_arguments(locals())))
 
     @chain_method
     def columns(
@@ -304,24 +259,7 @@ class PointStyles(Chain):
         >>> bp = Biplot(datasets.uk_gas()).ca().columns(color="black", shape="square")
         >>> bp = Biplot(datasets.dune()).nmds().columns(top=10, top_by="abundance")
         """
-        return self._add(
-            self._layer(ColumnPoints).emphasised(
-                top,
-                top_by,
-                color_by,
-                which=which,
-                color=color,
-                shape=shape,
-                size=size,
-                opacity=opacity,
-                label=label,
-                label_which=label_which,
-                label_text=label_text,
-                label_color=label_color,
-                label_size=label_size,
-                label_side=label_side,
-            )
-        )
+        return self._add(self._layer(ColumnPoints).emphasised(**given_arguments(locals())))
 
     @chain_method
     def category_points(
@@ -374,20 +312,4 @@ class PointStyles(Chain):
         >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.farms()).mca().category_points(["Manag", "Use"])
         """
-        return self._add(
-            self._layer(LevelPoints).emphasised(
-                top,
-                top_by,
-                color_by,
-                which=which,
-                color=color,
-                shape=shape,
-                size=size,
-                opacity=opacity,
-                label=label,
-                label_which=label_which,
-                label_color=label_color,
-                label_size=label_size,
-                label_side=label_side,
-            )
-        )
+        return self._add(self._layer(LevelPoints).emphasised(**given_arguments(locals())))
