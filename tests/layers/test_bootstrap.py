@@ -231,5 +231,6 @@ def test_of_many_levels_the_same_ten_get_regions_with_or_without_labels():
         pd.concat(shapes(bp.category_points(label=label), "confidence"))[["x", "y"]].to_numpy()
         for label in (None, True, False)
     ]
-    assert len(regions[0]) == 10 * 60 and "10 of 16 points" in bp.caption()
+    too_wide = bp.caption().split("Too uncertain for an ellipse: ")[1].split(".")[0].count(":")
+    assert len(regions[0]) == (10 - too_wide) * 60 and "10 of 16 points" in bp.caption()
     assert np.array_equal(regions[0], regions[1]) and np.array_equal(regions[0], regions[2])

@@ -272,7 +272,8 @@ def _drawn_points(
         text = f"Ellipses are drawn for the {count} that contribute most."
         canvas.note(text, f"Ellipses for {count}.", "omission")
         marks = marks.nlargest(_MAX_REGIONS, "priority")
-    colors = dict(zip(zip(marks["x"].round(9), marks["y"].round(9)), marks["color"]))
+    styles = ({"color": color, "group": group} for color, group in marks[["color", "group"]].values)
+    looks = dict(zip(zip(marks["x"].round(9), marks["y"].round(9)), styles))
     factor = analysis.fit.table.classes or analysis.fit.table.groups
     are_groups = factor is not None and factor.same_as(analysis.groups)
     drawn: list[tuple[int, dict[str, Any]]] = []
@@ -283,8 +284,8 @@ def _drawn_points(
                 drawn.append(
                     (position, {"group": position} if are_groups else {"color": palette.INK})
                 )
-        elif (color := colors.get(tuple(place))) is not None:
-            drawn.append((position, {"color": color}))
+        elif (look := looks.get(tuple(place))) is not None:
+            drawn.append((position, look))
     return drawn
 
 

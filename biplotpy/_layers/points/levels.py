@@ -229,9 +229,9 @@ def draw_levels(
     group_codes = np.full(len(owners), -1)
     if groups is not None and groups.name in names and groups.name in added.titles:
         # This variable colours the samples, so each centroid takes the colour of its own.
-        position = names.index(groups.name)
-        entries[position], looks[position] = "Centroid", _CENTROID
-        group_codes[owners == position] = np.arange(len(parts[position]))
+        coloring = names.index(groups.name)
+        entries[coloring], looks[coloring] = "Centroid", _CENTROID
+        group_codes[owners == coloring] = np.arange(len(parts[coloring]))
     for variable in joined:
         canvas.shape(
             "order",
