@@ -24,7 +24,7 @@ _PREAMBLE = [
         "rock": "rock = datasets.rock()",
         "farms": "farms = datasets.farms()",
         "wines": "wines = load_wine(as_frame=True).data",
-        "grape": 'grape = pd.Series(load_wine().target, name="Cultivar").map(dict(enumerate("ABC")))',
+        "grape": 'grape = pd.Series(load_wine().target, name="Cultivar").map({0: "A", 1: "B", 2: "C"})',
         "wheat": "wheat = datasets.wheat()",
         "sorghum": "sorghum = datasets.sorghum()",
         "dune": "dune = datasets.dune()",
