@@ -293,11 +293,12 @@ def with_covariate(generator, method="rda", **settings):
     whole = fit(terms, **settings)
     partial_fit = fit(terms[["x", "kind"]], given=terms["age"], **settings)
     found = {
-        "by terms": term_p_values(whole, by="terms")["kind"],
         "by margin": term_p_values(whole, by="margin")["x"],
-        "by model": term_p_values(partial_fit, by="model").iloc[0],
         "by axes": term_p_values(partial_fit, by="axes").iloc[0],
     }
+    if not settings:  # A distance changes the inner products, and not the hypotheses.
+        found["by terms"] = term_p_values(whole, by="terms")["kind"]
+        found["by model"] = term_p_values(partial_fit, by="model").iloc[0]
     if method == "rda" and not settings:
         found["second axis"] = term_p_values(whole, by="axes").iloc[1]
     return found
@@ -327,16 +328,11 @@ def repeated_measures(generator):
 
 
 def terms_in_strata(generator):
-    values = repeated_measures(generator)
-    no_effect, strong_time = (
-        term_p_values(Biplot(each).pca(), VISITS, formula="time * arm", strata=SUBJECT)
-        for each in (values, values + 3 * TIME[:, None])
-    )
-    return {
-        "within": no_effect["time"],
-        "between": strong_time["arm"],
-        "interaction": strong_time.iloc[2],
-    }
+    """Time has a strong effect. The dose, which also varies within the subjects, has none."""
+    values = repeated_measures(generator) + 3 * TIME[:, None]
+    terms = VISITS.assign(dose=generator.permuted(TIME.reshape(12, 3), axis=1).ravel())
+    found = term_p_values(Biplot(values).pca(), terms, formula="time * arm + dose", strata=SUBJECT)
+    return {"within": found["dose"], "between": found["arm"], "interaction": found.iloc[3]}
 
 
 def between_with_a_covariate(generator):

@@ -8,6 +8,7 @@ from scipy import sparse, stats
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
 from biplotpy._chain.mixins.output import _scene
+from biplotpy._families.trials.variance import residual_tests
 from tests.cases import (
     NUMBERS,
     assert_same,
@@ -215,10 +216,10 @@ def test_the_stricter_tests_find_few_components_in_noise():
         bp = Biplot(data.assign(y=effects + generator.normal(size=480))).ammi("g", "e", "y")
         with quietly():
             p_value = bp.dimension_test(19, seed).dimension_tests_["p_value"].iloc[0]
-        gollob = bp.fit_measures().measures_.anova.loc["IPC1", "p_value"]
-        found.append(
-            ("finds 0 components" not in summary_text(bp), p_value <= 0.05, gollob <= 0.05)
-        )
+        table = bp.fit_measures().measures_.anova
+        gollob = table.loc["IPC1", "p_value"]
+        cornelius = residual_tests(table)["p_value"].iloc[0]
+        found.append((cornelius <= 0.05, p_value <= 0.05, gollob <= 0.05))
     strict, parallel, liberal = np.mean(found, axis=0)
     assert max(strict, parallel) <= 0.08
     assert liberal > 0.5
