@@ -8,6 +8,11 @@ import pytest
 matplotlib.use("Agg")
 
 
+def pytest_collection_modifyitems(items):
+    """Start with the slow tests, so that no core waits for one of them at the end."""
+    items.sort(key=lambda item: item.get_closest_marker("slow") is None)
+
+
 def pytest_collection_finish():
     """The modules and the tests last until the end, so the garbage collector need not scan them."""
     gc.freeze()

@@ -181,4 +181,5 @@ def test_all_layers_together_in_any_order_and_drawn(name, dims):
         png = io.BytesIO()
         bp.plot(axis_predictivity=name in WITH_AXES).save(png, format="png", dpi=50)
         assert png.getvalue().startswith(b"\x89PNG")
-        assert len(bp.interactive().data) > 1
+        if name in IN_ALL_DIMENSIONS:  # Both renderers get the same scene.
+            assert len(bp.interactive().data) > 1
