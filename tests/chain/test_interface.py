@@ -117,6 +117,7 @@ def test_chaining_shares_the_data_and_reuses_results():
     assert np.shares_memory(styled._state.fit.table.values, SCALED._state.source.numbers)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ORDINATIONS)
 def test_pickle_and_deepcopy(name):
     bp = fit(name).fit_measures().hierarchy(2).rotate(10)

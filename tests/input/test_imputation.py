@@ -88,6 +88,7 @@ def test_neither_classes_nor_units_nor_order_matter():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name in ORDINATIONS if name not in (*OF_COUNTS, "three_way")]
 )

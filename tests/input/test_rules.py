@@ -324,6 +324,7 @@ def test_every_kind_of_frame_gives_the_same_numbers(name, library):
     assert_same(fit(name, given, column).scores_, fit(name).scores_)
 
 
+@pytest.mark.slow
 @every
 @pytest.mark.parametrize(
     "names",

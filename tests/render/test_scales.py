@@ -52,6 +52,7 @@ def labelled(figure, role):
     return {name for prefix, _, name in labels if prefix == role}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "enough"), [(None, 16), (COLUMN, 8)], ids=["default", "column"])
 @pytest.mark.parametrize("name", FIGURES)
 def test_the_fan_shows_the_samples_the_variables_and_some_values(name, size, enough):
