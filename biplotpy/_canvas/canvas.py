@@ -13,9 +13,9 @@ from .bins import Bins
 from .continuous_scales import ColorScale, SizeScale
 from .parts import Axis, Entry, Glyph, Note, NoteKind, OptionalLabels, Perpendiculars, SampleCloud
 
-UNCERTAIN_DEGREES = 45  # With a wider margin, a variable could lie along either dimension.
 _DEGREES_PER_VERTEX = 3
 _ARC_END = 0.965  # The strokes at the ends of an arc reach in to this share of its radius.
+_ARC_GAP = 0.05  # Two arcs that overlap are apart by this share of the longest arrow.
 
 
 class Canvas:
@@ -139,8 +139,8 @@ def jitter(count: int) -> Array:
 
 
 def arc(apex: Array, tip: Array, margin: float | None) -> Array:
-    """The arc through the tip, ``margin`` degrees to each side. It is empty if that is too wide."""
-    if margin is None or margin > UNCERTAIN_DEGREES:
+    """The arc through the tip, ``margin`` degrees to each side. It is empty without a margin."""
+    if margin is None:
         return np.empty((0, len(tip)))
     step = tip - apex
     turns = np.radians(np.linspace(-margin, margin, int(2 * margin / _DEGREES_PER_VERTEX) + 3))
@@ -148,10 +148,22 @@ def arc(apex: Array, tip: Array, margin: float | None) -> Array:
     return np.asarray(apex + np.hypot(*step) * np.column_stack([np.cos(angles), np.sin(angles)]))
 
 
-def draw_arc(canvas: Canvas, apex: Array, tip: Array, margin: float | None, color: str) -> None:
-    if len(points := arc(apex, tip, margin)):
+def draw_arcs(canvas: Canvas, arrows: Sequence[tuple[Array, Array, float | None, str]]) -> None:
+    """Draw the arc of each (apex, tip, margin, colour). One that would cover another moves in."""
+    lengths = [float(np.linalg.norm(tip - apex)) for apex, tip, *_ in arrows]
+    gap, drawn = _ARC_GAP * max(lengths, default=0), []
+    for position in np.argsort(lengths, kind="stable")[::-1]:
+        apex, tip, margin, color = arrows[position]
+        if margin is None or not (radius := lengths[position]):
+            continue
+        heading = (tip - apex) / radius
+        for other_radius, other_heading, other_margin in sorted(drawn, key=lambda each: -each[0]):
+            overlaps = heading @ other_heading > np.cos(np.radians(margin + other_margin))
+            if overlaps and abs(radius - other_radius) < gap and other_radius > 4 * gap:
+                radius = other_radius - gap
+        drawn.append((radius, heading, margin))
+        points = arc(apex, apex + radius * heading, margin)
         # A short stroke at each end shows where one arc stops and the next begins.
         first, last = apex + _ARC_END * (points[[0, -1]] - apex)
-        canvas.shape(
-            "arc", [np.vstack([first, points, last])], linewidth=0.35, color=color, avoided=True
-        )
+        line = np.vstack([first, points, last])
+        canvas.shape("arc", [line], linewidth=0.45, color=color, avoided=True)

@@ -20,7 +20,6 @@ from .paths import AxisPath
 _COMMON = {"role": "", "group": -1, "color": "", "panel": -1, "everywhere": False}
 _COMMON |= {"value": float("nan")}  # the number that its colour stands for on the colour bar
 _COMMON |= {"entry": ""}  # the text of its legend entry, if its style does not identify it
-_COMMON |= {"priority": 0.0}  # Points with more are named, and get regions, first.
 MARKS = _COMMON | {
     "shape": "o",
     "size": 1.0,
@@ -36,6 +35,7 @@ MARKS = _COMMON | {
     "prominent": False,  # no text may cover it
     "of_sample": False,  # at a sample's place, so names need not clear it if it is far out
     "is_read": False,  # every scale must reach it
+    "priority": 0.0,  # Points with more get their regions first.
 }
 SHAPES = _COMMON | {
     "piece": 0,
@@ -69,6 +69,7 @@ LABELS = _COMMON | {
     # there is room. Of "all or first" ones, either all are drawn or only those with a priority.
     # A "touching" one is drawn only right beside its point.
     "offer": "",
+    "priority": 0.0,
 }
 
 

@@ -59,6 +59,9 @@ class DrawingPlan:
     scales: list[Hashable] = field(default_factory=list)  # They cross a panel of plain arrows.
     has_cross_hairs: bool = True
     margins: dict[Hashable, float] = field(default_factory=dict)  # These degrees give arcs.
+    arc_colors: dict[Hashable, str] = field(default_factory=dict)
+    # Samples without groups or colours are shaded by these values, one for each row of the source.
+    sample_values: pd.Series | None = None
     # The frame may leave out distant samples, but it always holds these rows and points.
     framed_rows: list[Array] = field(default_factory=list)
     framed_points: list[Array] = field(default_factory=list)

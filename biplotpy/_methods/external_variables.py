@@ -27,7 +27,7 @@ class ExternalVariables:
     terms: Array | None = None
     given: Array | None = None
     places_rows: bool = False  # Whether the rows are drawn where that model predicts them.
-    weak: frozenset[Hashable] = frozenset()  # These were tested, and are not significant.
+    not_significant: frozenset[Hashable] = frozenset()
 
     def rotated(self, rotation: Array) -> "ExternalVariables":
         levels = tuple(levels.rotated(rotation) for levels in self.levels)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import find_peaks
 
+from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import counted, silenced
 from ..._input.frames import display_name, format_labels, label_index
@@ -79,14 +80,21 @@ class ModelNotes(Layer[None]):
         if external is not None:
             best = lowest(-external.axes.predictivity, _MOST_SCALES)
             plan.scales += [external.axes.names[position] for position in best]
+        if external is not None and len(model.names) == 1:
+            observed = np.full(len(context.source.index), np.nan)
+            observed[model.problem.table.rows] = model.problem.responses[:, 0]
+            plan.sample_values = pd.Series(observed, name=display_name(model.names[0]))
         if model.is_spectrum:
             # A peak at either end of the spectrum counts too.
             peaks = find_peaks(np.pad(model.vip, 1), distance=len(model.vip) // _BANDS)[0] - 1
             peaks = peaks[lowest(-model.vip[peaks], _MOST_PEAKS)]
-            plan.arrow_choice = ArrowChoice(peaks, "at the highest peaks of the VIP")
+            plan.arrow_choice = ArrowChoice(
+                peaks, "at the highest peaks of the VIP", color=palette.INK
+            )
         elif external is not None or len(model.vip) > _ALL_ARROWS:
             count = _ALL_ARROWS if len(model.vip) <= _ALL_ARROWS else _SOME_ARROWS
-            plan.arrow_choice = ArrowChoice(lowest(-model.vip, count), "with the highest VIP")
+            best = lowest(-model.vip, count)
+            plan.arrow_choice = ArrowChoice(best, "with the highest VIP", color=palette.INK)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         model = self.model

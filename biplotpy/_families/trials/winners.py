@@ -1,7 +1,7 @@
 """The layer of the which-won-where view."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -71,8 +71,10 @@ class WhichWonWhere(Layer[Winners]):
         winners = np.unique(self.compute(context.analysis).predicted)
         plan.bold_rows.append(winners)
         plan.frames_every_row = True
-        # Cross hairs would be taken for the boundaries of the sectors.
-        plan.has_cross_hairs = trial_of(context.analysis.fit, "winners()").is_ammi
+        if not trial_of(context.analysis.fit, "winners()").is_ammi:
+            # Cross hairs and arrows would be taken for the boundaries of the sectors.
+            plan.has_cross_hairs = False
+            plan.arrow_choice = plan.arrow_choice and replace(plan.arrow_choice, as_points=True)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, winners = context.analysis.fit, self.compute(context.analysis).predicted
@@ -101,7 +103,7 @@ class WhichWonWhere(Layer[Winners]):
                 canvas.shape("sector", [sector], color=color, **area)
             name = f"{display_name(fit.table.index[row])} wins"
             canvas.entries.append(Entry(name, (Glyph("area", color),)))
-        text = "The genotype of a shaded sector wins in the environments that point into it."
+        text = "The genotype of a shaded sector wins in the environments that lie in it."
         canvas.note(text, "Sectors show who wins where.")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

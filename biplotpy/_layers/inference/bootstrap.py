@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas import palette
-from ..._canvas.canvas import UNCERTAIN_DEGREES, Canvas
+from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError, counted, listed
 from ..._input import arguments
 from ..._input.factors import as_factor
@@ -29,6 +30,7 @@ from .resampling import Resamples, Wanted, resample
 
 _MIN_ROWS = 15  # With fewer, most resamples are too unlike the data.
 _MIN_CLASS_SIZE = 5  # The resampled mean of fewer rows varies far too little.
+_UNCERTAIN_DEGREES = 45  # With a wider margin, a variable could lie along either dimension.
 _MAX_NAMED = 8
 _MAX_REGIONS = 10  # More regions of columns and levels would bury the points.
 _MAX_WIDTH = 0.65  # A region that is wider than this share of the panel would only bury others.
@@ -133,9 +135,14 @@ class Bootstrap(Layer[Resamples]):
         return [ring for ring in rings if _width(ring) <= _MAX_FRAMED_WIDTH * _width(fit.scores)]
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
-        if context.analysis.fit.rank == 2:
-            plan.margins = dict(self.margins(context.analysis).items())
-            plan.fades_samples = context.analysis.fit.shows_means
+        if context.analysis.fit.rank != 2:
+            return
+        table = self.table(context.analysis).sort_values("angle", kind="stable")
+        table = table[table["margin"] <= _UNCERTAIN_DEGREES]
+        plan.margins = dict(table["margin"].items())
+        plan.fades_samples = context.analysis.fit.shows_means
+        if context.analysis.groups is None:  # The colours would be taken for those of groups.
+            plan.arc_colors = dict(zip(table.index, cycle(palette.ARC_COLORS)))
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         if canvas.rank != 2:
@@ -160,16 +167,15 @@ class Bootstrap(Layer[Resamples]):
             canvas.note(
                 text, f"Points without an ellipse ({len(wide)}) are too uncertain.", "caution"
             )
-        self._explain(canvas, context.plan.margins, bool(narrow), len(resamples.turns))
+        self._explain(canvas, context.plan.margins, bool(narrow), resamples)
 
     def _explain(
-        self, canvas: Canvas, margins: dict[Hashable, float], has_ellipses: bool, count: int
+        self, canvas: Canvas, arcs: Collection[Hashable], has_ellipses: bool, resamples: Resamples
     ) -> None:
-        drawn = {*canvas.arrow_names, *(axis.path.name for axis in canvas.axes)} & margins.keys()
-        uncertain = [
-            name for name in margins if name in drawn and margins[name] > UNCERTAIN_DEGREES
-        ]
-        kinds = {"arcs": len(uncertain) < len(drawn), "ellipses": has_ellipses}
+        drawn = {*canvas.arrow_names, *(axis.path.name for axis in canvas.axes)}
+        uncertain = [name for name in resamples.estimates.names if name in drawn - set(arcs)]
+        kinds = {"arcs": not drawn.isdisjoint(arcs), "ellipses": has_ellipses}
+        count = len(resamples.turns)
         if any(kinds.values()):
             shown = in_words([kind for kind in kinds if kinds[kind]]).capitalize()
             text = f"{shown} are {percent(self.level)} bootstrap regions ({count:,} resamples)."
@@ -179,7 +185,7 @@ class Bootstrap(Layer[Resamples]):
             canvas.note(text, "All directions are too uncertain.", "caution")
         elif uncertain:
             text = f"Too uncertain in direction for an arc: {format_labels(uncertain, 30)}."
-            canvas.note(text, f"Too uncertain: {format_labels(uncertain, 3)}.", "caution")
+            canvas.note(text, f"No arc (too uncertain): {format_labels(uncertain, 3)}.", "caution")
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, table = analysis.fit, self.table(analysis)
@@ -193,13 +199,13 @@ class Bootstrap(Layer[Resamples]):
                 f"{table['margin'].min():.0f}° to {table['margin'].max():.0f}°."
             )
         yield Fact("bootstrap", text)
-        if len(uncertain := table["margin"][table["margin"] > UNCERTAIN_DEGREES]):
+        if len(uncertain := table["margin"][table["margin"] > _UNCERTAIN_DEGREES]):
             widest = uncertain.iloc[lowest(-uncertain.to_numpy(), _MAX_NAMED)]
             named = [f"{display_name(name)} (±{margin:.0f}°)" for name, margin in widest.items()]
             yield Fact(
                 "bootstrap",
                 "These directions are too uncertain to interpret (margin above "
-                f"{UNCERTAIN_DEGREES}°): {in_words(named, len(uncertain) - len(named))}.",
+                f"{_UNCERTAIN_DEGREES}°): {in_words(named, len(uncertain) - len(named))}.",
             )
         columns = {
             "angle": Column("Angle", "the direction in degrees, anticlockwise from the right"),

@@ -116,7 +116,7 @@ class Covariates(PermutationLayer[CovariateTests]):
         return cautions
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        if self.external_variables(context.analysis).weak:
+        if self.external_variables(context.analysis).not_significant:
             text = "Pale covariates are not significant (p > 0.05)."
             canvas.note(text, "Pale: not significant.", "caution")
         if self.max_p is not None:
@@ -266,7 +266,9 @@ def _drawn(fit: Ordination, layer: Covariates, tests: CovariateTests) -> Externa
     table = replace(table, columns=columns)
     drawn = external_variables("Covariate", table, cases.scores, cases.scores, cases.table.weights)
     pairs = zip(columns, p_values[names])
-    drawn = replace(drawn, weak=frozenset(n for n, p in pairs if not class_tests.rejects(p)))
+    drawn = replace(
+        drawn, not_significant=frozenset(n for n, p in pairs if not class_tests.rejects(p))
+    )
     if not (fit.axes.curves and table.numbers):
         return drawn
     # The axes of one biplot are all straight or all curved.

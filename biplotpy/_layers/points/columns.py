@@ -96,8 +96,8 @@ class ColumnPoints(EmphasisLayer[Array]):
         look = Glyph("point", palette.INK if analysis.groups else palette.ACCENT, "^", 3.0)
         has_second_table = bool(added_variables(analysis).titles)
         if has_second_table or fit.columns is None:
-            # The usual colour is too near that of a second table, and a triangle may be a group.
-            look = Glyph("point", palette.AXIS_TEXT, "*" if analysis.groups else "^", 2.2)
+            # The usual colour is too near that of a second table.
+            look = variable_glyph(context, palette.AXIS_TEXT)
         is_two_way_table = fit.columns is not None and fit.external is None
         if analysis.groups is None and (fit.columns or not has_second_table):
             row = Glyph("point", context.plan.group_colors[0], context.plan.group_shapes[0])
@@ -129,6 +129,11 @@ class ColumnPoints(EmphasisLayer[Array]):
         if fit.columns is None and is_shown.any():
             text = "Each column is at the weighted average of the samples."
             canvas.note(text, "Columns: weighted averages.")
+
+
+def variable_glyph(context: Context, color: str) -> Glyph:
+    """The symbol of a variable among samples, where a triangle may stand for a group."""
+    return Glyph("point", color, "*" if context.analysis.groups else "^", 2.2)
 
 
 def _measure(analysis: Analysis, name: str) -> Array:

@@ -177,6 +177,7 @@ def _label_stacks(
     totals, n_stacks = stacked.totals, int(np.count_nonzero(stacked.totals > 1))
     if resized:  # Among many stacks, size alone shows the small ones well enough.
         few = n_stacks <= _MAX_COUNTS and len(totals) <= 2 * _MAX_COUNTS
+        few &= not is_about_levels(context)  # The names of the levels need the room.
         n_labels = n_stacks if few else int(totals[0] >= 10)
     else:
         n_labels = min(n_stacks, _MAX_COUNTS)

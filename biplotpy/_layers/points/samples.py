@@ -137,6 +137,8 @@ class SamplePoints(PointLayer[None]):
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         style, places = self.style, context.sample_places(canvas)
+        if context.analysis.groups is None and style.color is None and style.color_by is None:
+            style = replace(style, color_by=context.plan.sample_values)
         chosen = select(style.which, context.group_levels, "groups")
         is_shown = np.isin(np.arange(len(context.group_levels)), chosen)[context.group_codes]
         for hidden in context.plan.hidden_rows:
@@ -147,7 +149,7 @@ class SamplePoints(PointLayer[None]):
             int(code): Glyph("point", ink, shape="o" if style.shape_by else shapes[code])
             for code in chosen
         }
-        if len(rows) and _needs_key(context):
+        if len(rows) and style.color_by is None and _needs_key(context):
             glyph = Glyph("point", ink or context.plan.group_colors[0], shapes[0])
             noun = context.analysis.fit.family.words.row.capitalize()
             canvas.entries.append(Entry(noun, (glyph,), "samples"))

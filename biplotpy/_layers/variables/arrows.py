@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
-from ..._canvas.canvas import Canvas, arc, draw_arc
+from ..._canvas.canvas import Canvas, arc, draw_arcs
 from ..._canvas.continuous_scales import ColorScale
 from ..._canvas.parts import OUTLINE, Entry, Glyph
 from ..._errors import BiplotError, listed
@@ -376,7 +376,7 @@ def add_keys(
 ) -> None:
     """Give a key to each kind of added variable whose arrows have one colour."""
     colors: dict[str, set[str]] = {}
-    for name, look in sorted(zip(names, looks), key=lambda pair: pair[0] in added.weak):
+    for name, look in sorted(zip(names, looks), key=lambda pair: pair[0] in added.not_significant):
         colors.setdefault(added.title(name), set()).add(look["color"])
     add_line_keys(canvas, colors)
 
@@ -395,10 +395,17 @@ def draw_arrows(
         name, tip, look = names[position], tips[position], looks[position]
         _arrow(canvas, name, tip, look, position >= n_unnamed)
         canvas.arrow_names.append(name)
-        draw_arc(canvas, 0 * tip, tip, context.plan.margins.get(name), look["color"])
+    draw_margins(canvas, context, names, tips, [look["color"] for look in looks])
     if flat_names := [display_name(name) for name, flat in zip(names, is_flat) if flat]:
         text = f"No arrow for {listed(flat_names, 4)}: no direction in these dimensions."
         canvas.note(text, kind="omission")
+
+
+def draw_margins(
+    canvas: Canvas, context: Context, names: list[Hashable], tips: Array, colors: list[str]
+) -> None:
+    margins = map(context.plan.margins.get, names)
+    draw_arcs(canvas, list(zip(0 * tips, tips, margins, colors)))
 
 
 def _arrow(

@@ -169,6 +169,7 @@ class CalibratedAxes(Layer[None]):
             around_origin = bounding_box([canvas.bounds.T, -canvas.bounds.T])
             paths = [p for p in self.paths(analysis, around_origin) if p.name in plan.scales]
             draw_axes(canvas, context, self.style, AxisChoice(which=False), "center", paths)
+            canvas.has_frame_scale = True
         elif canvas.rank == 2 and plan.has_cross_hairs:
             draw_cross_hairs(canvas)
 

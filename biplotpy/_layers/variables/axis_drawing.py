@@ -54,6 +54,10 @@ def draw_axes(
     analysis, new = context.analysis, added_variables(context.analysis)
     fitted = axis_choice.all_axes(analysis.fit)
     looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
+    if style.color is None and layout == "auto":
+        for name in looks.keys() & context.plan.arc_colors.keys():
+            parts = "color", "name_color", "text_color"
+            looks[name] |= dict.fromkeys(parts, context.plan.arc_colors[name])
     predictivity = dict(zip(fitted.names, fitted.predictivity))
     if new.axes.names:
         looks |= _added_looks(analysis.layers[AddedVariables].style, new)

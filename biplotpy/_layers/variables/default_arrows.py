@@ -8,14 +8,14 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._canvas import palette, ticks
-from ..._canvas.canvas import Canvas, draw_arc
+from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import counted
 from ..._input.frames import display_name
 from ..analysis import Analysis, bounding_box
 from ..context import ArrowChoice, Context, DrawingPlan
 from ..layer import Layer
-from ..points.columns import MOST_BESIDE_SECOND_TABLE
+from ..points.columns import MOST_BESIDE_SECOND_TABLE, variable_glyph
 from ..points.point_layer import named_points
 from ..styles import PointStyle
 from ..wording import lowest
@@ -142,20 +142,19 @@ def _draw_fitted(
     color = choice.color
     fit, glyph = context.analysis.fit, Glyph("line", color)
     if choice.as_points:
-        glyph = Glyph("point", color, "*" if context.analysis.groups else "^", 2.2)
+        glyph = variable_glyph(context, color)
         lengths = np.linalg.norm(tips, axis=1)
         priority = choice.priority + lengths / (lengths.sum() or 1)
         looks, role = [glyph] * len(names), fit.family.words.axis
         named_points(canvas, role, PointStyle(), tips, names, looks, priority=priority)
         if len(names) <= _MOST_ARCS:
             canvas.arrow_names += names
-            for name, tip in zip(names, tips):
-                draw_arc(canvas, 0 * tip, tip, context.plan.margins.get(name), color)
+            arrows.draw_margins(canvas, context, names, tips, [color] * len(names))
         elif context.plan.margins:
             text = f"The bootstrap margins of so many {role}s are only in the report."
             canvas.note(text, "Bootstrap not drawn.", "omission")
     else:
-        look = _look(color, 0.35, palette.LABEL_SIZE + 0.5)
+        look = _look(color, 0.35, palette.LABEL_SIZE + 1)
         arrows.draw_arrows(canvas, context, names, tips, [look] * len(names))
     noun = fit.family.words.axis
     title = context.source.columns_name if choice.as_points and fit.external else None
@@ -176,7 +175,9 @@ def _numbered(added: NewVariables, names: list[Hashable], tips: Array) -> list[H
     is_clear = (headings @ headings.T > np.cos(_CLEAR_ANGLE)).sum(axis=1) == 1
     r2 = dict(zip(added.axes.names, added.axes.predictivity))
     clear = [name for name, alone in zip(names, is_clear) if alone]
-    strong = [name for name in clear if r2[name] >= _WELL_PREDICTED and name not in added.weak]
+    strong = [
+        name for name in clear if r2[name] >= _WELL_PREDICTED and name not in added.not_significant
+    ]
     return sorted(strong, key=lambda name: -r2[name])[:_MOST_NUMBERED]
 
 
@@ -189,7 +190,7 @@ def _draw_numbers(
     low, high = added.axes.read_one(position, np.outer(_NUMBERED_PART, tip))
     values = ticks.round_values(low, min(high, path.observed[1]), 2)
     values = values[:: 2 if len(values) > 3 else 1]
-    if not len(values):
+    if len(values) < 2:  # One number is no scale.
         return
     places = path.points_at(values)
     across = np.array([-tip[1], tip[0]]) / np.linalg.norm(tip)

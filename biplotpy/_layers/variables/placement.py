@@ -34,16 +34,20 @@ class NewVariables:
     values: dict[Hashable, Array] = field(default_factory=dict)
     # What the legend calls each variable of a second table, such as "Constraint".
     titles: dict[Hashable, str] = field(default_factory=dict)
-    weak: frozenset[Hashable] = frozenset()  # These were tested, and are not significant.
+    not_significant: frozenset[Hashable] = frozenset()
 
     def title(self, name: Hashable) -> str:
-        return "Not significant" if name in self.weak else self.titles.get(name, "New variable")
+        return (
+            "Not significant"
+            if name in self.not_significant
+            else self.titles.get(name, "New variable")
+        )
 
     def colors(self, name: Hashable) -> tuple[str, str]:
         """The colours of a variable's line and texts, which differ for each second table."""
         if name not in self.titles:
             return palette.NEW_LINE, palette.NEW_INK
-        if name in self.weak:
+        if name in self.not_significant:
             return palette.PALE, palette.PALE
         is_first_table = self.titles[name] == next(iter(self.titles.values()))
         return palette.EXTERNAL_COLORS[0 if is_first_table else 1]
@@ -87,7 +91,7 @@ def with_external(
             (*external.table.factors, *merged.factors),
             external.table.numbers | merged.values,
             dict.fromkeys(names, external.title) | merged.titles,
-            external.weak | merged.weak,
+            external.not_significant | merged.not_significant,
         )
     return merged
 

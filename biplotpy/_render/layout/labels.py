@@ -79,11 +79,23 @@ class Labels:
             return
         labels = self.frame[is_asked]
         proposals = self._repelled_centers(labels[labels["mode"] == "repel"])
-        for label in track(self._most_crowded_first(labels), "Labels"):
-            if not self._place(label, self.placement, "far", proposals.get(label.Index)):
-                self.unplaced.append(label.text)
-            elif label.bold and label.role == "sample":  # An offer counts such labels too.
-                self._n_named[label.role] += 1
+        orders = [self._most_crowded_first(labels)]
+        if 2 < labels["lean"].count() <= _FEW_NAMES:
+            # The names of a bundle of arrows tangle unless they are placed from one side.
+            by_angle = records(labels.sort_values("lean", kind="stable"))
+            orders += [by_angle, by_angle[::-1]]
+        trials = []
+        for order in orders:
+            trial, unplaced = self.placement.copy(), []
+            for label in track(order, "Labels"):
+                if not self._place(label, trial, "far", proposals.get(label.Index)):
+                    unplaced.append(label.Index)
+            trials.append((trial, unplaced))
+        self.placement, unplaced = min(trials, key=lambda each: (len(each[1]), round(each[0].cost)))
+        self.unplaced += labels["text"][unplaced].tolist()
+        placed = labels.drop(unplaced)
+        # An offer counts the bold samples too.
+        self._n_named["sample"] += (placed["bold"] & (placed["role"] == "sample")).sum()
 
     def place_offered(self) -> None:
         """Add the labels that nobody asked for, as long as they leave the figure clear."""
@@ -153,7 +165,7 @@ class Labels:
     def _place_some(self, labels: pd.DataFrame, reach: Reach) -> None:
         for label in records(labels):
             # The names of the variables are worth a longer line.
-            own_reach = "led" if reach == "near" and label.role != "sample" else reach
+            own_reach = "further" if reach == "near" and label.role != "sample" else reach
             self._n_named[label.role] += self._place(label, self.placement, own_reach)
 
     def _most_crowded_first(self, labels: pd.DataFrame) -> list[Any]:

@@ -92,6 +92,7 @@ def lay_out(
     goes_first = labels.frame["first"]
     labels.place_asked(goes_first)
     labels.place_asked(~goes_first)
+    placement = labels.placement
     for drawn, look in numeric_axes:
         if drawn.placed.outward is None:
             drawn.write_numbers(placement, look, only_a_few=False)

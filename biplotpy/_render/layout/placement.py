@@ -21,7 +21,8 @@ _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
 _GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
 # Above these costs, a label is left out.
-_HIGHEST_COSTS = {"touching": 4, "open": 30, "clear": 45, "near": 60, "led": 62}
+_HIGHEST_COSTS = {"touching": 4, "open": 30, "clear": 45, "near": 42, "further": 55}
+_ROOMY = 300  # In a panel whose side has fewer points, the leaders are shorter in proportion.
 _PROPOSAL_COST = -6  # This favours the position that the repulsion of labels has proposed.
 # For each reach: the cost of covering any mark at all, and the cost for each mark.
 _COVERING_COSTS = {
@@ -29,7 +30,7 @@ _COVERING_COSTS = {
     "open": (np.inf, 0),
     "clear": (np.inf, 0),
     "near": (12, 1.5),
-    "led": (12, 1.5),
+    "further": (12, 1.5),
     "far": (22, 5),
     "tip": (8, 4),
 }
@@ -46,7 +47,7 @@ _MAX_LINES, _MAX_MARKS = 3, 12  # Covering more than this many makes a place no 
 _WORD_SPACE = 2.0  # points beside a label, so that two in a row do not read as one
 _NEEDS_LEADER = 4.0  # A label that is further from its mark, in points, gets a line to it.
 # How far a label may go, and what it may cover. ``Placement.place_beside`` explains each.
-Reach = Literal["touching", "open", "clear", "near", "led", "far", "tip"]
+Reach = Literal["touching", "open", "clear", "near", "further", "far", "tip"]
 
 
 def _centers_around(anchor: Array, extent: Array, clearance: float, gaps: Array) -> Array:
@@ -78,6 +79,7 @@ class Placement:
         self.placed: list[PlacedText] = []
         self.placed_boxes: list[Array] = []
         self.leaders: list[Array] = []
+        self.cost = 0.0  # This is the sum over the labels that are placed beside their points.
 
     def copy(self) -> "Placement":
         """A copy, on which labels can be tried."""
@@ -146,7 +148,7 @@ class Placement:
         """Put a label by its point, or further off with a line to it. Return whether it fits.
 
         A ``reach`` of "near" keeps the line short, "clear" covers no mark either, "open" also
-        crosses no axis, and "touching" has no line at all. "led" allows a somewhat longer line.
+        crosses no axis, and "touching" has no line at all. "further" allows a longer line.
         "far" and "tip" go as far as they must, and "tip", which is for the name of an arrow, keeps
         its direction even if it must cover marks.
         """
@@ -161,7 +163,7 @@ class Placement:
         is_other = np.hypot(*(self.named_points - anchor).T) > _NEARNESS / 2
         others = Obstacles(boxes(self.named_points[is_other], np.full(2, 2 * _NEARNESS)))
         best: tuple[float, Array, Array | None] | None = None
-        for gaps in _GAPS if reach in ("led", "far", "tip") else _GAPS[:2]:
+        for gaps in _GAPS if reach in ("further", "far", "tip") else _GAPS[:2]:
             if best is not None and best[0] <= gaps[0]:
                 break
             centers = _centers_around(anchor, extent, clearance, gaps)
@@ -192,9 +194,13 @@ class Placement:
                 if chosen in with_leader:
                     leader = np.array([starts[with_leader == chosen][0], nearest[chosen]])
                 best = cost, trials[chosen], leader
-        if best is None or (not len(towards) and best[0] > _HIGHEST_COSTS.get(reach, np.inf)):
+        limit = _HIGHEST_COSTS.get(reach, np.inf)
+        if reach in ("near", "further"):
+            limit *= min(np.sqrt(self.window.size.prod()) / _ROOMY, 1)
+        if best is None or (not len(towards) and best[0] > limit):
             return False
-        _, box, leader = best
+        cost, box, leader = best
+        self.cost += cost
         self.take(text, np.array([*box[:2], box[3], box[2], 0, 1]) if text.angle else box)
         if leader is not None:
             self.add_leader(leader)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...._canvas import palette
-from ...._canvas.canvas import Canvas, draw_arc
+from ...._canvas.canvas import Canvas, draw_arcs
 from ...._canvas.parts import Note
 from ...._scene.scene import Scene
 from ...text.metrics import TextMetrics
@@ -41,9 +41,10 @@ def arc_shapes(arrangement: Arrangement) -> pd.DataFrame:
     """Give each axis its arc of uncertainty, now that its place and length are known."""
     window = arrangement.window
     canvas = Canvas(window.limits)
-    for arrow in arrangement.arrows:
-        apex, tip = window.to_data(arrow.shaft[[0, -1]])
-        draw_arc(canvas, apex, tip, arrow.axis.margin, arrow.color)
+    arcs = [
+        (*window.to_data(arrow.shaft[[0, -1]]), arrow.axis.margin, arrow.color)
+        for arrow in arrangement.arrows
+    ]
     for placed in [] if arrangement.arrows else arrangement.axes:
         axis = placed.axis
         if axis.margin is not None:
@@ -52,5 +53,6 @@ def arc_shapes(arrangement: Arrangement) -> pd.DataFrame:
             apex = start - (start @ heading) * heading
             radius = _RADIUS * np.ptp(window.limits, axis=1).min() * np.sqrt(axis.merit)
             color = palette.ARROW if axis.color == palette.AXIS_LINE else axis.color
-            draw_arc(canvas, apex, apex + radius * heading, axis.margin, color)
+            arcs.append((apex, apex + radius * heading, axis.margin, color))
+    draw_arcs(canvas, arcs)
     return canvas.frame("shapes")
