@@ -116,6 +116,7 @@ class Axis:
     poor: bool = False  # whether its variable is poorly predicted
     dashed_as_poor: bool = False  # whether it is dashed for that reason, and not by the user
     margin: float | None = None  # degrees to each side, within which its direction is uncertain
+    entry: str = ""  # the text of its legend entry, if the figure has lines of several kinds
 
     @property
     def level_boundaries(self) -> list[float]:

@@ -1,10 +1,23 @@
 """Drives an interactive figure in a browser, and reads what it shows in the data's units."""
 
+import os
 import re
+import shutil
 from itertools import combinations
 
 import numpy as np
+import pytest
 
+from biplotpy import Biplot
+from tests.cases import REGION, STATES
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+needs_browser = pytest.mark.skipif(
+    not CHROMIUM and not os.environ.get("BIPLOTPY_NEEDS_BROWSER"),
+    reason="no Chromium on the PATH, so the interactive figure is not tried in a browser",
+)
+AWKWARD = "</script><i>$AK$ {plot_id}"
+NAMED = Biplot(STATES.rename(index={"Alaska": AWKWARD}), REGION.to_numpy(), scaled=True).cva()
 PLOT = "document.querySelector('.js-plotly-plot')"
 READ_DRAWING = """panel => {
     const all = (node, selector) => [...node.querySelectorAll(selector)];
@@ -35,6 +48,12 @@ def number(text):
     return float(
         re.sub("[kM]", lambda unit: {"k": "e3", "M": "e6"}[unit[0]], text.replace(",", ""))
     )
+
+
+def assert_written(texts, values):
+    """Each text is its value, to the digits that it has."""
+    for text, value in zip(texts, values, strict=True):
+        assert abs(number(text) - value) <= 0.5001 * 10 ** -len(text.partition(".")[2])
 
 
 class FigurePage:

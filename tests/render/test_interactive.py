@@ -1,7 +1,5 @@
 import copy
-import os
 import pickle
-import shutil
 import sys
 
 import numpy as np
@@ -15,22 +13,15 @@ from biplotpy._canvas.paths import AxisPath
 from biplotpy._input.transformations import onto_scale
 from biplotpy._render.plotly.live_figure import _source
 from tests.cases import CARS, FARMS, IRIS, REGION, SCALED, STATES, assert_same, quietly
-from tests.render.browsing import PLOT, FigurePage, number
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-needs_browser = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("BIPLOTPY_NEEDS_BROWSER"),
-    reason="no Chromium on the PATH, so the interactive figure is not tried in a browser",
+from tests.render.browsing import (
+    AWKWARD,
+    NAMED,
+    PLOT,
+    FigurePage,
+    assert_written,
+    needs_browser,
+    number,
 )
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-    "--enable-unsafe-swiftshader",
-    "--disable-gpu-compositing",  # which is slow where the GPU is emulated
-]
 
 
 @pytest.mark.parametrize("dims", [2, 3])
@@ -44,15 +35,6 @@ def test_without_plotly_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "plotly.graph_objects", None)
     with pytest.raises(BiplotError, match="pip install plotly"):
         SCALED.interactive()
-
-
-AWKWARD = "</script><i>$AK$ {plot_id}"
-NAMED = Biplot(STATES.rename(index={"Alaska": AWKWARD}), REGION.to_numpy(), scaled=True).cva()
-
-
-@pytest.fixture(scope="module")
-def states():
-    return NAMED.alpha_bags().prediction("Ohio", which="Frost").axes(layout="rulers").interactive()
 
 
 def test_it_is_a_plotly_figure_and_its_copies_keep_the_script(states, tmp_path):
@@ -84,57 +66,6 @@ def test_a_notebook_gets_the_script_unless_a_renderer_is_named(states, monkeypat
     assert len(scripted["text/html"]) < 2.5e6
     assert set(plain) == {"application/vnd.plotly.v1+json"}
     assert "new LiveFigure(" in online["text/html"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-        yield browser
-        browser.close()
-
-
-@pytest.fixture(scope="module")
-def tab(browser, states, tmp_path_factory):
-    """One saved file, opened offline. Later figures use its plotly.js, which is slow to load."""
-    path = tmp_path_factory.mktemp("figure") / "figure.html"
-    states.write_html(path, post_script="document.title = typeof {plot_id}.data", div_id="mine")
-    page, problems = browser.new_page(offline=True), []
-    page.on("pageerror", lambda error: problems.append(error))
-    page.on("requestfailed", lambda request: problems.append(request.url))
-    page.goto(path.as_uri())
-    page.wait_for_selector(".biplot-axis")
-    page.wait_for_function("document.title === 'object'")  # the user's own script has run too
-    return page, problems
-
-
-@pytest.fixture
-def opened(tab):
-    page, problems = tab
-
-    def open_figure(figure):
-        if not isinstance(figure, str):
-            figure = figure.to_html(
-                {"plotGlPixelRatio": 1}, include_plotlyjs=False, full_html=False
-            )
-        page.set_viewport_size({"width": 950, "height": 850})
-        page.evaluate(
-            """html => {
-                document.querySelectorAll(".js-plotly-plot").forEach(plot => Plotly.purge(plot));
-                const fragment = document.createRange().createContextualFragment(html);
-                document.body.replaceChildren(fragment);
-            }""",
-            figure,
-        )
-        page.wait_for_selector(".biplot-panel", state="attached")
-        return FigurePage(page)
-
-    yield open_figure
-    reported, problems[:] = list(problems), []
-    # Plotly 5.24.0 itself asks for the style of its maps, and does as well without.
-    assert [problem for problem in reported if not str(problem).endswith("/maplibre-gl.css")] == []
 
 
 def read_at(bp, view, pixel, name, panel=0):
@@ -169,12 +100,6 @@ def assert_feet_are_true(bp, view, row, panel=0):
         assert_same(axes[name]["perpendicular"][0][1], foot, 1e-6)
         read = read_at(bp, view, foot, name, panel)
         assert read == pytest.approx(bp.predict()[name].iloc[row], rel=1e-5)
-
-
-def assert_written(texts, values):
-    """Each text is its value, to the digits that it has."""
-    for text, value in zip(texts, values, strict=True):
-        assert abs(number(text) - value) <= 0.5001 * 10 ** -len(text.partition(".")[2])
 
 
 def assert_card_is_true(bp, view, data, row):

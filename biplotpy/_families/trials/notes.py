@@ -72,6 +72,7 @@ class TrialNotes(Layer[None]):
     def predictions(self, analysis: Analysis, read: pd.DataFrame, of_rows: bool) -> pd.DataFrame:
         """Add back to the interactions all that AMMI has removed."""
         if self.trial.is_ammi and of_rows:
+            read = read.copy()
             read.iloc[:, : len(analysis.fit.table.numeric)] += self.trial.removed
         elif self.trial.is_ammi:
             warn(

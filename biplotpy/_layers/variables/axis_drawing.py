@@ -142,10 +142,11 @@ def _add_keys(canvas: Canvas, fit: Ordination, added: NewVariables) -> None:
         return
     fitted = fit.family.words.axis.capitalize()
     colors: dict[str, set[str]] = {}
-    for axis in canvas.axes:
+    for position, axis in enumerate(canvas.axes):
         name = axis.path.name
         title = added.title(name) if name in added.axes.names else fitted
         colors.setdefault(title, set()).add(axis.color)
+        canvas.axes[position] = replace(axis, entry=title)
     add_line_keys(canvas, colors)
 
 

@@ -48,7 +48,7 @@ def fitted_counts(fit: Ordination, points: Any) -> pd.DataFrame:
 
 
 def observed(analysis: Analysis) -> pd.DataFrame:
-    """Each variable in the units that its axis reads. An imputed value is missing again."""
+    """Each variable in the units of ``predict``. An imputed value is missing again."""
     fit, table = analysis.fit, analysis.fit.table
     scales = table.axis_scales
     values = by_column(off_scale, [scales.get(name, "") for name in table.numeric], table.values)
@@ -66,4 +66,6 @@ def observed(analysis: Analysis) -> pd.DataFrame:
             frame[len(names)] = added.values[name]
             names.append(name)
     frame.columns = label_index(names)
+    for layer in analysis.layers:
+        frame = layer.predictions(analysis, frame, of_rows=True)
     return frame

@@ -44,23 +44,27 @@ def add_axes(traces: Traces, layout: Layout, window: Window) -> None:
         if len(drawn.segments) > 1:
             path = joined(window.to_data(drawn.segments))
         meta = f"axis:{axis.text}"
-        traces.add(path, mode="lines", line=line_of(axis), meta=meta, **traces.of_axes(True))
+        traces.add(
+            path, mode="lines", line=line_of(axis), meta=meta, **traces.of_axis(axis.text, True)
+        )
         parts = [*drawn.ticks(), np.full((2, 2), np.nan) if layout.arrows else drawn.arrowhead()]
         strokes = joined([window.to_data(part) for part in parts])
         line = {"color": rgba(axis.tick_color or axis.text_color, axis.opacity), "width": 1}
-        traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **traces.of_axes())
+        legend = traces.of_axis(axis.text)
+        traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **legend)
     for arrow in layout.arrows:
         line, name = arrow_line(arrow), arrow.axis.text
+        legend = traces.of_axis(name)
         if arrow.guide is not None:
             dotted = line | {"dash": "dot", "width": 1}
-            traces.add(window.to_data(arrow.guide), mode="lines", line=dotted, **traces.of_axes())
+            traces.add(window.to_data(arrow.guide), mode="lines", line=dotted, **legend)
         shaft, head = window.to_data(arrow.shaft), window.to_data(arrow.head)
-        traces.add(shaft, mode="lines", line=line, meta=f"direction:{name}", **traces.of_axes())
+        traces.add(shaft, mode="lines", line=line, meta=f"direction:{name}", **legend)
         filled: dict[str, Any] = {"fill": "toself", "fillcolor": line["color"]}
-        traces.add(head, mode="lines", line={"width": 0}, **filled, **traces.of_axes())
+        traces.add(head, mode="lines", line={"width": 0}, **filled, **legend)
     if layout.origin is not None:
         cross = {"symbol": "cross-thin", "size": 9, "line": {"color": palette.INK, "width": 1}}
-        traces.add(np.zeros((1, 2)), mode="markers", marker=cross, **traces.of_axes())
+        traces.add(np.zeros((1, 2)), mode="markers", marker=cross, **traces.of_axis())
 
 
 def add_texts(traces: Traces, layout: Layout, window: Window, labels: pd.DataFrame) -> None:
@@ -75,9 +79,9 @@ def add_texts(traces: Traces, layout: Layout, window: Window, labels: pd.DataFra
         traces.add(leaders, mode="lines", line={"color": palette.GREY, "width": 0.7})
     batches: dict[tuple[Any, ...], list[PlacedText]] = defaultdict(list)
     for text in layout.texts:
-        legend = (
-            traces.of_part(labels.loc[text.row]) if isinstance(text, Label) else traces.of_axes()
-        )
+        legend = traces.of_axis(text.owner)
+        if isinstance(text, Label):
+            legend = traces.of_part(labels.loc[text.row])
         batches[text.role, text.owner, tuple(legend.items())].append(text)
     for (role, owner, legend_items), texts in batches.items():
         anchors, positions, clearances = zip(*map(_anchor, texts))
@@ -131,14 +135,14 @@ def add_axis_3d(traces: Traces, axis: Axis) -> None:
     cut = cut_to_box(axis, bounds)
     if cut is None or not len(spans := cut.path.spans(bounds)):
         return
-    path = cut.path
+    path, legend = cut.path, traces.of_axis(axis.text)
 
     def add_along_axis(values: Array, texts: list[str], size: float, color: str) -> None:
         font = {"size": PIXELS_PER_POINT * size, "color": color}
         look: dict[str, Any] = {"text": texts, "textposition": "top center", "textfont": font}
-        traces.add(path.points_at(values), mode="text", **look, **traces.of_axes())
+        traces.add(path.points_at(values), mode="text", **look, **legend)
 
-    traces.add(path.points, mode="lines", line=line_of(axis), **traces.of_axes(True))
+    traces.add(path.points, mode="lines", line=line_of(axis), **traces.of_axis(axis.text, True))
     values = np.empty(0) if axis.ticks == 0 else tick_values(path, bounds, axis.ticks or 5)
     texts = axis_tick_texts(path, values)
     if axis.path.endless:
@@ -161,7 +165,7 @@ def add_axis_3d(traces: Traces, axis: Axis) -> None:
             path, marked, axis.tick_size * _TICK_LENGTH_3D * np.ptp(bounds, axis=1).max()
         )
         line = {"color": color, "width": 2}
-        traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **traces.of_axes())
+        traces.add(strokes, mode="lines", line=line, meta=f"ticks:{axis.text}", **legend)
     if axis.tick_labels:
         add_along_axis(values, texts, axis.tick_label_size, axis.tick_label_color or color)
     color = axis.label_color or legible(axis.name_color)

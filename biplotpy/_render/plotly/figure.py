@@ -80,7 +80,8 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
             for frame in (scene.marks, scene.shapes, scene.labels)
         )
         marks, shapes = with_entries(scene, marks), with_entries(scene, shapes)
-        content = Content(scene, marks, shapes, labels_with_entries(labels, marks), "#ffffff")
+        labels = labels_with_entries(scene, labels, marks)
+        content = Content(scene, marks, shapes, labels, "#ffffff")
         subplot = {"row": panel // n_columns + 1, "col": panel % n_columns + 1}
         if arrangement is None:
             _draw_in_space(traces, content, script_data)

@@ -13,10 +13,12 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._canvas import palette
-from ..._canvas.parts import Axis
+from ..._canvas.parts import Axis, places
 from ..._canvas.paths import AxisPath
 from ..._canvas.ticks import axis_tick_texts
 from ..._input.frames import display_name
+from ..._input.transformations import off_scale
+from ..._layers.analysis import expanded_box
 from ..._scene.camera import cut_to_box
 from ..._scene.scene import Scene
 from ..layout.axes.drawn_axis import DrawnAxis
@@ -38,6 +40,7 @@ _DOWNWARDS = np.array([1, -1])
 _MAX_VARIABLES, _MAX_LETTERS = 60, 1_600_000
 _MAX_UNSCROLLED = 15  # a longer table scrolls, so the variables with an axis go first
 _AXIS_POINTS_3D = 41
+_NARROW_EXPAND = 1.25
 _NUMBER_SIDES: dict[str | None, list[float]] = {"above": [-1e-6, -1], "below": [1e-6, 1]}
 
 Part = dict[str, Any]
@@ -81,6 +84,7 @@ class ScriptData:
                 for drawn in layout.axes
             ],
             arrows=_arrows(content.shapes, labels, window),
+            bounds=_around_points(content),
             perpendiculars=self._perpendiculars(traces),
             labels=[
                 _label(label, window) | {"trace": _trace_of(content.labels.loc[label.row], traces)}
@@ -244,6 +248,7 @@ class ScriptData:
         """The rows of a clicked sample's table, limited so that the file stays small."""
         names = list(self.readings.columns)
         observed = {name: position for position, name in enumerate(self.observed.columns)}
+        others = self._read_otherwise()
         formulas = self._formulas() if len(self.readings) > MANY_POINTS else {}
         order = sorted(
             range(len(names)), key=lambda position: self._keys.get(names[position], np.inf)
@@ -252,7 +257,8 @@ class ScriptData:
         for position in order[:_MAX_VARIABLES]:
             name, has_room = names[position], n_letters < _MAX_LETTERS
             row: Part = {"key": self._key(name), "name": display_name(name)}
-            if name in formulas:
+            row["isOnAxis"] = name not in others
+            if name in formulas and name not in others:
                 row["formula"] = formulas[name]
             elif has_room:
                 row["read"] = _pack(format_predicted(self.readings.iloc[:, position]))
@@ -264,6 +270,21 @@ class ScriptData:
             rows[position] = row
         positions = sorted(rows) if len(rows) <= _MAX_UNSCROLLED else list(rows)
         return [rows[position] for position in positions]
+
+    def _read_otherwise(self) -> set[Hashable]:
+        """The variables whose axes do not read the predicted values, as in CA and AMMI."""
+        scene, others = self.scene, set()
+        samples = scene.marks[scene.marks["role"] == "sample"].head(_MAX_VARIABLES)
+        points = samples[list("xyz"[: scene.rank])].to_numpy()
+        for name, axis in self._formulas().items():
+            if name in self.readings and len(points):
+                (low, high), (start, end) = axis["values"], np.array(axis["points"])
+                shares = (points - start) @ (end - start) / ((end - start) @ (end - start))
+                values = off_scale(axis["scale"], low + shares * (high - low))
+                predicted = self.readings[name].to_numpy()[samples["row"]]
+                if np.abs(values - predicted).max() > 1e-6 * np.ptp(values):
+                    others.add(name)
+        return others
 
     def _formulas(self) -> dict[Hashable, Part]:
         """The straight axes, from which the script can work out a reading by itself."""
@@ -289,6 +310,14 @@ class ScriptData:
             "note": f"{len(variables)} of {total:,} variables" if len(variables) < total else "",
         }
         return json.dumps(model, separators=(",", ":"), default=lambda array: array.tolist())
+
+
+def _around_points(content: Content) -> Array | None:
+    """The ranges to which a narrow figure zooms, since the names' margins would fill it."""
+    scene, marks = content.scene, content.marks[~content.marks["hidden"]]
+    if scene.rank == 1 or scene.zoomed or scene.bins or not (scene.axes and len(marks)):
+        return None
+    return expanded_box([places(marks)], _NARROW_EXPAND)
 
 
 def _pack(texts: list[str]) -> str | list[str]:
@@ -353,5 +382,6 @@ def _arrows(shapes: pd.DataFrame, labels: list[Label], window: Window) -> list[P
         matches = [index for index, label in enumerate(names) if np.allclose(label.anchor, tip)]
         name = _label(names.pop(matches[0]), window) if matches else None
         color = rows["color"].iloc[0]
-        arrows.append({"key": f"arrow {piece}", "points": points, "color": color, "name": name})
+        arrow = {"key": f"arrow {piece}", "points": points, "color": color, "name": name}
+        arrows.append(arrow | {"legendGroup": f"entry {rows['entry'].iloc[0]}"})
     return arrows

@@ -63,27 +63,34 @@ def _one_if_equal(values: list[Any]) -> Any:
 
 
 def with_entries(scene: Scene, frame: pd.DataFrame) -> pd.DataFrame:
-    """Link marks or shapes to their legend entries, so that one click hides them all.
+    """Link marks, shapes or labels to their legend entries, so that one click hides them all.
 
     The column "entry" becomes a position in ``scene.other_entries``, or -1.
     """
     positions = np.full(len(frame), -1)
     is_free = ~frame["group"].isin(scene.group_entries)
     for position, entry in enumerate(scene.other_entries):
-        glyph, is_member = entry.glyphs[0], frame["entry"] == entry.text
-        if glyph.kind == "point" and "shape" in frame:
-            looks_alike = (frame["color"] == glyph.color) & (frame["shape"] == glyph.shape)
-            is_member |= looks_alike & (frame["hollow"] == glyph.is_hollow) & (frame["entry"] == "")
-        positions[is_free & is_member] = position
+        looks_alike = (frame["entry"] == "") & _looks_like(entry.glyphs[0], frame)
+        positions[is_free & (looks_alike | (frame["entry"] == entry.text))] = position
     return frame.assign(entry=positions)
 
 
-def labels_with_entries(labels: pd.DataFrame, marks: pd.DataFrame) -> pd.DataFrame:
-    """Give each label the entry of the mark that it names."""
-    keys = ["role", "x", "y", "z"]
+def _looks_like(glyph: Glyph, frame: pd.DataFrame) -> pd.Series:
+    has_color = frame["color"] == glyph.color
+    if "shape" in frame:
+        has_shape = (frame["shape"] == glyph.shape) & (frame["hollow"] == glyph.is_hollow)
+        return has_color & has_shape & (glyph.kind == "point")
+    if "text" in frame:
+        return has_color & frame["role"].isin(("arrow", "tick")) & (glyph.kind == "line")
+    return has_color & (np.where(frame["closed"], "area", "line") == glyph.kind)
+
+
+def labels_with_entries(scene: Scene, labels: pd.DataFrame, marks: pd.DataFrame) -> pd.DataFrame:
+    """Give each label the entry of the mark or the line that it names."""
+    keys, labels = ["role", "x", "y", "z"], with_entries(scene, labels)
     named = marks.loc[marks["entry"] >= 0, [*keys, "entry"]].drop_duplicates(keys)
     entries = labels[keys].merge(named, how="left")["entry"]
-    return labels.assign(entry=entries.fillna(-1).to_numpy(dtype=int))
+    return labels.assign(entry=entries.fillna(labels["entry"]).to_numpy(dtype=int))
 
 
 class Traces:
@@ -123,9 +130,15 @@ class Traces:
         show = may_show and key not in self.in_legend
         if show:
             self.in_legend.add(key)
-        return {"name": escape(name), "legendgroup": key, "showlegend": show, "legendrank": order}
+        # Without a space of no width, plotly would take "%{" for the start of a template.
+        name = escape(name).replace("%{", "%\u200b{")
+        return {"name": name, "legendgroup": key, "showlegend": show, "legendrank": order}
 
-    def of_axes(self, may_show: bool = False) -> dict[str, Any]:
+    def of_axis(self, name: str = "", may_show: bool = False) -> dict[str, Any]:
+        """The key of the axis with this written name: its own entry, or that of all the axes."""
+        own = next((axis.entry for axis in self.scene.axes if axis.text == name), "")
+        if own in (texts := [entry.text for entry in self.scene.other_entries]):
+            return self._of_entry(texts.index(own), False)
         return self._legend("Axes", "axes", _AXES_RANK, may_show)
 
     def of_group(self, group: int, may_show: bool = False) -> dict[str, Any]:

@@ -13,7 +13,7 @@ function showCard(plot, title, rows, note) {
     plot.querySelector(".svg-container"),
     "div",
     `position: absolute; z-index: 1000; box-sizing: border-box; width: max-content;
-     max-width: 90%; max-height: min(60%, 290px); overflow: auto; padding: 5px 7px; text-align: left;
+     max-width: 90%; overflow: auto; padding: 5px 7px; text-align: left;
      border: 1px solid #999; border-radius: 4px; background: rgba(255, 255, 255, 0.94);
      color: #222; font: 11px/1.35 ${plot._fullLayout.font.family}`,
   );
@@ -46,24 +46,24 @@ function showCard(plot, title, rows, note) {
   return card;
 }
 
-/** Put the card in the corner where it hides least: of the given pixels, then of the words. */
+/** Put the card in the corner where it hides least: of the caption, the given pixels and the words. */
 function placeCard(card, plot, pixels, words) {
   const { width, height, _size: area } = plot._fullLayout;
+  card.style.maxHeight = `${Math.min(area.h - 8, 290)}px`;
   const [w, h] = [card.offsetWidth, card.offsetHeight];
   const lefts = [area.l + 4, area.l + area.w - w - 4, width - w - 2, 2];
   const tops = [area.t + area.h - h - 4, area.t + 4, height - h - 2];
-  const legend = plot.querySelector(".legend")?.getBoundingClientRect();
   const corner = plot.querySelector(".svg-container").getBoundingClientRect();
-  const legendBox =
-    legend &&
-    boxAbout(
-      [legend.x + legend.width / 2 - corner.x, legend.y + legend.height / 2 - corner.y],
-      [legend.width, legend.height],
+  const covers = (selector, box) =>
+    Array.from(plot.querySelectorAll(selector), (node) => node.getBoundingClientRect()).some(
+      ({ left, top, right, bottom }) =>
+        overlap([left - corner.x, top - corner.y, right - corner.x, bottom - corner.y], box),
     );
   const cost = (box) =>
     4 * pixels.filter((pixel) => holds(inset(box, -10), pixel)).length +
     words.filter((word) => overlap(word, box)).length +
-    (legendBox && overlap(legendBox, box) ? 6 : 0);
+    6 * covers(".legend", box) +
+    1000 * covers(".annotation", box);
   const [best] = tops
     .flatMap((top) => lefts.map((left) => [Math.max(left, 0), top, Math.max(left, 0) + w, top + h]))
     .sort((a, b) => cost(a) - cost(b));

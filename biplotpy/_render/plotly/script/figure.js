@@ -105,26 +105,35 @@ class LiveFigure {
     return isCentered && !this.moved.has(panel);
   }
 
-  /** Suit the caption and the legend to a new width, and undo the drift of the ranges. */
+  /** Suit the caption, the legend and the ranges to a new width. */
   async fit() {
     const { plot } = this;
     if (plot._fullLayout.width === this.width || this.isFitting) return;
+    const wasNarrow = this.width !== null && this.width < NARROW_WIDTH;
     this.width = plot._fullLayout.width;
     const changes = { ...this.captionChanges(), ...this.legendChanges() };
     this.isFitting = true;
     try {
       if (Object.keys(changes).length) await this.Plotly.relayout(plot, changes);
-      const isWider = ({ now, range }) => (range[0] - now[0]) / (range[1] - range[0]) > 1e-3;
-      const drifted = this.panels
+      const ranges = this.panels
         .filter((panel) => !this.isSpace && !this.moved.has(panel))
-        .map((panel) => this.homeRanges(panel))
-        .filter((axes) => axes.every(isWider));
-      const ranges = drifted.flat().map(({ name, range }) => [`${name}.range`, range]);
+        .flatMap((panel) => this.rangeChanges(panel, wasNarrow));
       if (ranges.length) await this.Plotly.relayout(plot, Object.fromEntries(ranges));
     } finally {
       this.isFitting = false;
     }
     this.fit();
+  }
+
+  /** A narrow figure shows only the points. A wider one returns to its first view. */
+  rangeChanges(panel, wasNarrow) {
+    const axes = this.homeRanges(panel);
+    if (panel.bounds && this.width < NARROW_WIDTH) {
+      return axes.map(({ name }, dim) => [`${name}.range`, [...panel.bounds[dim]]]);
+    }
+    const isWider = ({ now, range }) => (range[0] - now[0]) / (range[1] - range[0]) > 1e-3;
+    if (!wasNarrow && !axes.every(isWider)) return [];
+    return axes.map(({ name, range }) => [`${name}.range`, range]);
   }
 
   captionChanges() {
@@ -183,6 +192,9 @@ class LiveFigure {
     const shown = new Set(
       plot._fullData.filter((trace) => trace.visible === true).map((trace) => trace.uid),
     );
+    const hiddenGroups = new Set(
+      plot.data.filter((trace) => trace.visible === "legendonly").map((trace) => trace.legendgroup),
+    );
     if (this.chosen && !shown.has(this.chosen.uid)) this.chosen = null;
     const pixels = [];
     this.drawings = this.panels.flatMap((panel) => {
@@ -195,7 +207,8 @@ class LiveFigure {
       }
       const marks = Array.from(this.pointsIn(panel), ({ point }) => view.pixel(point));
       const seen = marks.filter((mark) => holds(view.frame, mark));
-      const isShown = (uid) => shown.has(uid);
+      const isShown = (part) =>
+        part.legendGroup ? !hiddenGroups.has(part.legendGroup) : shown.has(part.trace);
       const drawing = new PanelDrawing(this.layer, panel, view, seen, isShown, model.rank);
       if (this.chosen) {
         const textOf = (axis, value) => this.readingOf(axis, value);
@@ -210,7 +223,8 @@ class LiveFigure {
 
   readingOf(axis, value) {
     const variable = this.model.variables.find((row) => row.key === axis.spec.key);
-    return variable?.read?.[this.chosen.row] ?? readingText(axis.spec, value);
+    const text = variable?.isOnAxis ? variable.read?.[this.chosen.row] : undefined;
+    return text ?? readingText(axis.spec, value);
   }
 
   drawCard(pixels) {

@@ -16,7 +16,7 @@ class PanelDrawing {
     this.placer = new TextPlacer(view, marks);
     this.targets = [];
     this.hasLanes = rank === 1;
-    const shown = (parts) => parts.filter((part) => isShown(part.trace));
+    const shown = (parts) => parts.filter((part) => isShown(part));
     const specs = shown(panel.axes);
     this.axes = visibleAxes(view, specs, rank === 2);
     this.inView = this.axes.filter((axis) => axis.pieces.length);
@@ -33,7 +33,7 @@ class PanelDrawing {
     waiting.forEach((arrow) => this.drawFanArrowInView(arrow));
     this.inView.forEach((axis) => this.drawLine(axis));
     fan.filter((arrow) => !arrow.name).forEach((arrow) => this.drawArrowOnAxis(arrow));
-    panel.arrows.forEach((arrow) => this.drawArrow(arrow));
+    shown(panel.arrows).forEach((arrow) => this.drawArrow(arrow));
     if (specs.length && panel.marksOrigin) this.drawOrigin();
     if (view.isHome) shown(panel.far).forEach((sample) => this.drawFarPointer(sample));
     shown(panel.perpendiculars).forEach((group) => this.drawPredictions(group));
