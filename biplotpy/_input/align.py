@@ -88,22 +88,32 @@ class RowLabels:
         by_label = find_labels(other, self.used)
         if by_position is not None and is_default(other) and _is_stacked(self.given):
             if by_label.min() >= 0:
-                warn(
-                    f"The data's row labels start again, as they do after pd.concat, so {what} was "
-                    "matched by position, and not aligned by label. To confirm this, pass its "
-                    ".to_numpy(). To match by label instead, pass its .reindex(data.index)."
+                _warn_of_position(
+                    what,
+                    "the data's row labels start again, as they do after pd.concat",
+                    "To have it aligned by label, pass its .reindex(data.index).",
                 )
             return by_position
         if by_label.min() >= 0:
-            self._warn_if_position_differs(other, by_label, by_position, what)
+            if self._may_be_renumbered(other, by_label, by_position):
+                warn(
+                    f"{what} has {len(other):,} rows, and the data have {len(self.used):,}. It was "
+                    "aligned by label, but the labels of one of them are only 0, 1, 2, ... This "
+                    "is wrong if rows were sorted or dropped, and then renumbered. To confirm "
+                    "matching by label, pass its .reindex(data.index). To match by position, give "
+                    "it the same rows as the data, and pass its .to_numpy()."
+                )
             return by_label
         if by_position is not None and (is_default(other) or is_default(self.given)):
+            shared = by_label[by_label >= 0]
             if self._names_the_columns(other) and list(other) != list(self.columns):
-                warn(
-                    f"{what} is labelled like the data's columns, but was matched to the rows by "
-                    "position. If the samples are in the columns, pass "
-                    f"{self._transposing_code()}. To confirm matching by position, pass "
-                    f"{what}.to_numpy()."
+                remedy = self.transpose_remedy("The data may be transposed")
+                _warn_of_position(what, "it is labelled like the data's columns", remedy)
+            elif len(shared) > len(by_label) / 2 and (np.diff(shared) < 0).any():
+                _warn_of_position(
+                    what,
+                    "it has most of the data's row labels, in a different order",
+                    "To match by label, give each of its rows the label that it has in the data.",
                 )
             return by_position
         if is_default(other):
@@ -123,15 +133,13 @@ class RowLabels:
         )
 
     def transpose_remedy(self, evidence: str) -> str:
-        return f"{evidence}: if the samples are in the columns, pass {self._transposing_code()}."
-
-    def _transposing_code(self) -> str:
+        table = "data"
         # The variables' names are in the text column, or in the first if all columns are text.
         if is_default(self.given) and self.labelled and self.text_columns:
+            table = f"data.set_index([{listed(self.text_columns)}])"
             if len(self.text_columns) in (1, len(self.columns)):
-                return f"data.set_index({listed(self.text_columns[:1])}).T"
-            return f"data.set_index([{listed(self.text_columns)}]).T"
-        return "data.T"
+                table = f"data.set_index({listed(self.text_columns[:1])})"
+        return f"{evidence}: if the samples are in the columns, pass {table}.T."
 
     def _by_position(self, length: int) -> Array | slice | None:
         if length == len(self.used):
@@ -144,33 +152,15 @@ class RowLabels:
         is_column = find_labels(other, label_index(self.columns)) >= 0
         return bool(is_column.sum() > max(1, len(is_column) / 2))
 
-    def _warn_if_position_differs(
-        self, other: pd.Index, by_label: Array, by_position: Array | slice | None, what: str
-    ) -> None:
-        """Warn about the labels 0, 1, 2, ..., which may be real or be left by ``reset_index``."""
-        confirm = "To confirm matching by label, pass its .reindex(data.index)"
+    def _may_be_renumbered(
+        self, other: pd.Index, by_label: Array, by_position: Array | slice | None
+    ) -> bool:
+        """Whether the match rests on labels 0, 1, 2, ..., which ``reset_index`` may have left."""
         if by_position is None:
-            if is_default(self.given):
-                warn(
-                    f"{what} has {len(other):,} rows, and the data have {len(self.used):,}, whose "
-                    "labels are only 0, 1, 2, ... It was aligned by label, which is wrong if rows "
-                    f"were dropped and the data were then renumbered. {confirm}. To match by "
-                    "position, drop the same rows from it and pass its .to_numpy()."
-                )
-            elif is_default(other) and self.used.nunique() < min(len(self.used), len(other)):
-                warn(
-                    f"{what} was aligned by its labels 0, 1, 2, ..., so rows of the data that "
-                    f"share a label got the same value. {confirm}. To match by position, give it "
-                    "the same rows as the data and pass its .to_numpy()."
-                )
-            return
+            has_repeats = self.used.nunique() < min(len(self.used), len(other))
+            return is_default(self.given) or (is_default(other) and has_repeats)
         differs = not np.array_equal(np.arange(len(other))[by_position], by_label)
-        if differs and (is_default(self.given) or is_default(other)):
-            warn(
-                f"{what} is in a different order from the data, and was aligned by label. This may "
-                f"be wrong, because the labels of one of them are only 0, 1, 2, ... {confirm}. To "
-                "match by position, pass its .to_numpy()."
-            )
+        return differs and (is_default(self.given) or is_default(other))
 
     def _length_error(self, other: pd.Index | int, what: str) -> BiplotError:
         length = other if isinstance(other, int) else len(other)
@@ -185,6 +175,13 @@ class RowLabels:
         return BiplotError(
             f"{what} has {length:,} rows, but the data have {len(self.used):,}. {remedy}"
         )
+
+
+def _warn_of_position(what: str, doubt: str, remedy: str) -> None:
+    warn(
+        f"{what} was matched by position, although {doubt}. To confirm this, pass its .to_numpy(). "
+        f"{remedy}"
+    )
 
 
 def in_order_of(index: pd.Index, values: pd.Series, what: str) -> pd.Series:

@@ -67,6 +67,25 @@ def test_a_default_index_against_a_shuffled_one_warns_and_both_remedies_work(
 
 
 @each_argument
+@pytest.mark.parametrize("renumbered", ["data", "values"])
+def test_shuffled_numbers_that_mostly_match_a_default_index_warn(values, result, renumbered):
+    data, shuffled = DATA.iloc[ORDER], values.iloc[ORDER]
+    right = result(data, shuffled)
+    labels = {"data": np.arange(48), "values": np.arange(48)}
+    labels["values" if renumbered == "data" else "data"] = ORDER + 1
+    data, shuffled = data.set_axis(labels["data"]), shuffled.set_axis(labels["values"])
+    with pytest.warns(BiplotWarning, match="by position.*different order.*to_numpy"):
+        assert_same(result(data, shuffled), right)
+    assert_same(result(data, shuffled.to_numpy()), right)
+    assert_same(result(data, shuffled.set_axis(data.index)), right)
+
+
+@pytest.mark.parametrize("labels", [np.arange(1, 49), ORDER + 1_000], ids=["sorted", "codes"])
+def test_numbers_that_suggest_no_other_order_are_matched_by_position(labels):
+    assert_same(Biplot(DATA.set_axis(labels)).cva(KINDS).scores_, Biplot(DATA).cva(KINDS).scores_)
+
+
+@each_argument
 def test_renumbered_data_with_longer_values_warn_but_filtered_data_do_not(values, result):
     right = result(DATA[8:], values[8:].to_numpy())
     assert_same(result(DATA[8:], values), right)
