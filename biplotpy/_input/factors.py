@@ -15,6 +15,7 @@ from .column_warnings import warn_of_column
 from .frames import label_index
 
 MISSING_LEVEL = "(missing)"
+# This matches markup, spacing and a final full stop.
 _IGNORED_IN_SPELLING = re.compile(r"\x1b\[[\d;]*m|</?[a-z]+>|\*\*|[\s\x00\u200b]|\.$")
 _MISSING_MARKS = {"?", "-", "--", ".", "n/a", "n.a.", "#n/a", "null", "missing", "–", "—"}
 
@@ -45,9 +46,10 @@ class Factor:
         """Give the missing values a level, so that their rows are not dropped."""
         if self.codes.min() >= 0:
             return self
-        codes = np.where(self.codes < 0, len(self.levels), self.codes)
-        levels = label_index([*self.levels, MISSING_LEVEL])
-        return replace(self, codes=codes, levels=levels)
+        # The user's data may have this level already.
+        levels = list(dict.fromkeys([*self.levels, MISSING_LEVEL]))
+        codes = np.where(self.codes < 0, levels.index(MISSING_LEVEL), self.codes)
+        return replace(self, codes=codes, levels=label_index(levels))
 
     @property
     def missing_code(self) -> int:
@@ -111,24 +113,18 @@ def _tidy_labels(labels: list, name: Hashable) -> list:
     ]
 
 
-def _normalize_spelling(label: str) -> str:
-    """Remove differences of case, width, spacing, markup and a final full stop from a label."""
-    return _IGNORED_IN_SPELLING.sub("", normalize("NFKC", label).casefold()) or label
-
-
 def _warn_of_suspect_levels(levels: list, name: Hashable) -> None:
     words = [level for level in levels if isinstance(level, str)]
     by_spelling: dict[str, list[str]] = {}
     for word in words:
-        by_spelling.setdefault(_normalize_spelling(word), []).append(word)
+        plain = _IGNORED_IN_SPELLING.sub("", normalize("NFKC", word).casefold())
+        by_spelling.setdefault(plain or word, []).append(word)
     for spellings in [variants for variants in by_spelling.values() if len(variants) > 1][:1]:
-        only_case = len({word.casefold() for word in spellings}) == 1
         warn_of_column(
             name,
             "spellings",
-            f"{listed(spellings)} in {listed([name])} differ only in "
-            f"{'case' if only_case else 'spacing or punctuation'}, and were kept as separate "
-            "levels. If they are the same level, spell them in the same way.",
+            f"{listed(spellings)} in {listed([name])} differ only in case, spacing or punctuation, "
+            "and were kept as separate levels. If they are one level, spell them in the same way.",
         )
     missing_marks = [word for word in words if word.casefold() in _MISSING_MARKS]
     if missing_marks and "+" not in words:

@@ -16,11 +16,6 @@ from .column_warnings import merged_warnings, warn_of_column
 from .source import Source
 from .transformations import Transformation, by_column, is_by_row, off_scale, onto_scale
 
-_NO_FRACTIONS = (
-    "This distance counts presences or matches, so it cannot use an imputed fraction. If a "
-    'missing value means absent, use .fillna(0). Otherwise remove missing="impute".'
-)
-
 
 @dataclass(frozen=True, eq=False)
 class Preparation:
@@ -74,7 +69,10 @@ class Preparation:
         if not missing.any():
             return values
         if not self.takes_fractions:
-            raise BiplotError(_NO_FRACTIONS)
+            raise BiplotError(
+                "This distance counts presences or matches, so it cannot use an imputed fraction. "
+                'If a missing value means absent, use .fillna(0). Or remove missing="impute".'
+            )
         scales = self.transformation.part_scales
         filled = self.model.filled(by_column(onto_scale, scales, values))
         # A variable that is never negative gets no negative imputed value.
@@ -86,25 +84,16 @@ class Preparation:
 def check_applicable(source: Source, use: Use, roles: Roles) -> None:
     """Refuse a transformation or an imputation that has no meaning for this method."""
     request = source.transformation
-    if use == "counts" and request:
+    if use == "counts" and (request or source.imputes):
         raise BiplotError(
-            "ca() and cca() compare the row profiles of the original counts, so they take no "
-            'transformation. Remove that argument, or use transformation="hellinger" with pca() '
-            "or rda()."
+            "ca() and cca() weight rows and columns by the totals of the original counts, so they "
+            'take neither transformation= nor missing="impute". If missing values are zeros, use '
+            '.fillna(0). You can use transformation="hellinger" with pca() or rda().'
         )
-    if use == "counts" and source.imputes:
+    if request and not roles.numbers:
         raise BiplotError(
-            "ca() and cca() weight rows and columns by their totals, so an imputed count would be "
-            'treated as if it had been observed. Remove missing="impute". If the missing values '
-            "are zeros, use .fillna(0)."
-        )
-    if not request:
-        return
-    if not roles.numbers:
-        as_categorical = "this method takes every column as categorical"
-        reason = as_categorical if use == "categorical" else "this fit has none"
-        raise BiplotError(
-            f"transformation is for numeric variables, and {reason}. Remove that argument."
+            "transformation is for numeric variables, and this fit has none, or takes them as "
+            "categorical. Remove that argument."
         )
     named = request if isinstance(request, dict) else ()
     if unused := [name for name in named if name not in roles.numbers]:
@@ -112,26 +101,15 @@ def check_applicable(source: Source, use: Use, roles: Roles) -> None:
             f"transformation names {listed(unused)}, which this fit does not use as numeric "
             "variables. Remove them from the dict."
         )
-    if is_by_row(request):
-        _check_parts(source, roles)
-
-
-def _check_parts(source: Source, roles: Roles) -> None:
-    kind = source.transformation
-    if len(roles.numbers) < 2:
+    if is_by_row(request) and len(roles.numbers) < 2:
         raise BiplotError(
-            f'"{kind}" compares the numeric columns of a row, and there is only '
+            f'"{request}" compares the numeric columns of a row, and there is only '
             f'{listed(roles.numbers)}. Add the other parts, or use "log" or "sqrt".'
         )
-    booleans = [
-        name
-        for name in roles.numbers
-        if name in source.others and pd.api.types.infer_dtype(source.others[name]) == "boolean"
-    ]
-    if 0 < len(booleans) < len(roles.numbers):
+    if is_by_row(request) and 0 < len(roles.booleans) < len(roles.numbers):
         warn(
-            f'"{kind}" counted the Booleans {listed(booleans)} among the parts of each row. If '
-            "they are not parts of the whole, drop them."
+            f'"{request}" counted the Booleans {listed(roles.booleans)} among the parts of each '
+            "row. If they are not parts of the whole, drop them."
         )
 
 
@@ -156,9 +134,6 @@ def add_missing_levels(roles: Roles, ordinal: set[Hashable]) -> None:
                 f"{cause}, so the variable was treated as nominal. To keep the order, drop the "
                 "rows where it is missing.",
             )
-        if factor.missing_code >= 0:  # The user's data already have this level.
-            codes = np.where(factor.codes < 0, factor.missing_code, factor.codes)
-            factor = replace(factor, codes=codes)
         roles.factors[name] = replace(factor.with_missing_level(), ordered=False)
 
 

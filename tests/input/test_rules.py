@@ -406,3 +406,10 @@ def test_likely_mistakes_are_pointed_out():
     with pytest.warns(BiplotWarning, match="both the classes and a variable"):
         Biplot(MIXED).aod(MIXED["u"])
     assert "use scaled=True" in repr(Biplot(NUMBERS * [1, 1, 100, 1, 1]).pca())
+
+
+def test_missing_groups_join_a_group_that_is_already_called_missing():
+    groups = np.array(["p", "(missing)", None] * 16, dtype=object)
+    means = Biplot(NUMBERS, groups=groups).pca().mean_scores_
+    filled = np.where(pd.isna(groups), "(missing)", groups)
+    assert_same(means, Biplot(NUMBERS, groups=filled).pca().mean_scores_)

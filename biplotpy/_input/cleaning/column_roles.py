@@ -11,7 +11,7 @@ import pandas as pd
 from pandas.api import types
 
 from ..._arrays import Array
-from ..._errors import BiplotError, listed, warn
+from ..._errors import BiplotError, listed, silenced, warn
 from ..._options import check_limit
 from ..column_warnings import merged_warnings, warn_of_column
 from ..factors import Factor, as_factor
@@ -54,6 +54,7 @@ class Roles:
     factors: dict[Hashable, Factor] = field(default_factory=dict)
     left_out: dict[Hashable, str] = field(default_factory=dict)
     constants: dict[Hashable, float] = field(default_factory=dict)
+    booleans: list[Hashable] = field(default_factory=list)  # These numbers were True and False.
     # These are used, but a warning named them.
     suspected: set[Hashable] = field(default_factory=set)
 
@@ -151,6 +152,7 @@ def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) 
         return
     if kind == "boolean" and (use != "mixed" or roles.needs.booleans_are_numbers):
         roles.numbers[name] = column.to_numpy(dtype=float, na_value=np.nan)
+        roles.booleans.append(name)
     elif use != "mixed" or kind in ("dates", "not numbers or labels"):
         roles.left_out[name] = kind
     elif kind == "text" and _is_mostly_distinct(column):
@@ -166,16 +168,9 @@ def _assign_non_numeric(source: Source, name: Hashable, use: Use, roles: Roles) 
 
 def has_numbers(source: Source) -> bool:
     """Whether a column other than the classes and groups is a numeric variable."""
-    for name in source.names:
-        is_label = name in (source.class_column, source.group_column, *source.set_aside)
-        if is_label or name in source.sparse_booleans or source.is_saved_index(name):
-            continue
-        if name in source.others:
-            if _kind(source.others[name]) == "text" and looks_numeric(source.others[name]):
-                return True
-        elif not (is_named_like_id(name) and _is_numbered_id(name, source.column(name).dropna())):
-            return True
-    return False
+    with silenced():  # The fit gives these warnings.
+        roles = assign_roles(source, "numeric")
+    return bool(roles.numbers.keys() - {*roles.booleans, *source.sparse_booleans})
 
 
 def _kind(column: pd.Series) -> str:
