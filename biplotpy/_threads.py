@@ -3,12 +3,13 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import islice
 from threading import Event, RLock
 from typing import TypeVar
 
-from ._progress import progress
+from ._progress import track
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -43,23 +44,16 @@ def threaded_map(function: Callable[[T], R], items: Sequence[T], label: str) -> 
     threads = min(thread_count(), len(items))
     pool = _started_pool(threads) if threads > 1 else None
     if pool is None:
-        with progress(label, len(items)) as step:
-            for item in items:
-                yield function(item)
-                step()
+        yield from map(function, track(items, label))
         return
-    with pool, progress(label, len(items)) as step:
+    with pool:
         # Only a few tasks are started ahead. That limits both the memory in use and the wait
         # after an interrupt.
-        started: deque[Future[R]] = deque()
-        for item in items:
-            started.append(pool.submit(function, item))
-            if len(started) > 2 * threads:
-                yield started.popleft().result()
-                step()
-        for future in started:
-            yield future.result()
-            step()
+        tasks = (pool.submit(function, item) for item in items)
+        started = deque(islice(tasks, 2 * threads))
+        for _ in track(items, label):
+            started.extend(islice(tasks, 1))
+            yield started.popleft().result()
 
 
 def for_each(function: Callable[[T], object], items: Sequence[T], label: str) -> None:

@@ -195,7 +195,6 @@ def in_order_of(index: pd.Index, values: pd.Series, what: str) -> pd.Series:
 
 
 def labels_or_length(values: Any, length: int) -> pd.Index | int:
-    """Return the row labels of an object that has some, and otherwise its length."""
     if isinstance(values, pd.Series | pd.DataFrame):
         return values.index
     if is_annotated(values) or is_distance_matrix(values):

@@ -115,11 +115,9 @@ def sparse_matrix_of(frame: pd.DataFrame, chosen: Array) -> sparse.csc_array:
 
 def check_can_be_dense(frame: pd.DataFrame, chosen: Array) -> None:
     """Refuse a frame whose sparse columns would exceed the limit when they are made dense."""
-    dtypes = [dtype for dtype in frame.dtypes.to_numpy()[chosen] if type(dtype) is pd.SparseDtype]
-    if not dtypes:
-        return
+    n_sparse = sum(type(dtype) is pd.SparseDtype for dtype in frame.dtypes.to_numpy()[chosen])
     try:
-        check_dense((len(frame), len(dtypes)))
+        check_dense((len(frame), n_sparse))
     except BiplotError as error:
         if not omits_missing_values(frame):
             raise

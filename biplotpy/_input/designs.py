@@ -16,12 +16,7 @@ from .._options import check_working_copies
 from .factors import Factor, as_factor
 from .formulas import Formula, read_formula
 from .frames import clean_name, display_name
-from .second_tables import (
-    SecondTable,
-    aligned_frame,
-    read_second_table,
-    warn_of_numbered_levels,
-)
+from .second_tables import SecondTable, aligned_frame, read_second_table, warn_of_numbered_levels
 from .source import Source
 
 _COPIES = 6  # A fit holds about this many arrays of the size of its design.

@@ -112,21 +112,16 @@ def _from_polars(data: Any) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def _count_dimensions(data: Any) -> int:
-    """Count the dimensions of an array, or of evenly nested lists."""
-    if isinstance(data, list) and data and isinstance(data[0], list | np.ndarray):
-        with suppress(ValueError):
-            return np.ndim(data) if np.ndim(data[0]) > 1 else 2
-    return getattr(data, "ndim", 2)
-
-
 def long_counts(data: Any) -> tuple[Any, Hashable | None]:
     """Convert a many-way array or Series to a long frame. Also return its count column's name."""
-    if _count_dimensions(data) > 2:
+    if isinstance(data, list) and data and isinstance(data[0], list | np.ndarray):
+        with suppress(ValueError):  # Lists that are unevenly nested are read as a table.
+            data = np.asarray(data) if np.ndim(data[0]) > 1 else data
+    if getattr(data, "ndim", 2) > 2:
         if hasattr(data, "to_series"):  # This keeps the names and labels of an xarray.
             data = data.to_series()
         else:
-            cells = data if isinstance(data, np.ndarray) else np.asarray(data)
+            cells = np.asanyarray(data)
             index = pd.MultiIndex.from_product([range(size) for size in cells.shape])
             data = pd.Series(cells.ravel(), index=index)
     if not (isinstance(data, pd.Series) and data.index.nlevels > 1):

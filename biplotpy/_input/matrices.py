@@ -53,7 +53,8 @@ def read_row_matrix(source: Source, matrix: Any, what: str) -> tuple[Array, pd.I
 def read_squared_distances(source: Source, matrix: Any) -> Array:
     """Read a square, condensed or labelled matrix, in the order of the rows, and square it."""
     check_square_matrix_size(len(source.index), "A ready matrix", "Give the data and a distance")
-    if isinstance(matrix, list | tuple) and matrix and all(map(_is_list, matrix)):
+    lines = matrix if isinstance(matrix, list | tuple) else ()
+    if lines and all(isinstance(line, list | tuple | np.ndarray) for line in lines):
         width = max(map(len, matrix))  # The rows of a triangle differ in length.
         matrix = [[*row, *[np.nan] * (width - len(row))] for row in matrix]
     elif not is_distance_matrix(matrix) and np.ndim(matrix) == 1:
@@ -104,10 +105,6 @@ def read_squared_distances(source: Source, matrix: Any) -> Array:
         frame_numbers(frame)  # This raises an error that names any infinite cell.
         raise BiplotError(f"The distance matrix {_describe_problem(values.copy(), source.index)}")
     return squared
-
-
-def _is_list(row: Any) -> bool:
-    return isinstance(row, list | tuple | np.ndarray)
 
 
 def _is_permutation(order: Array) -> bool:

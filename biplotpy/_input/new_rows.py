@@ -94,11 +94,7 @@ def frame_numbers(frame: pd.DataFrame) -> Array:
         values = np.empty(frame.shape, order="F")
         values[:, numeric] = numbers
     for position in np.flatnonzero(~numeric):
-        column = frame.iloc[:, position]
-        if types.is_bool_dtype(column.dtype):
-            values[:, position] = column.to_numpy(dtype=float, na_value=np.nan)
-        else:
-            values[:, position] = parse_numbers(column, frame.columns[position])
+        values[:, position] = parse_numbers(frame.iloc[:, position], frame.columns[position])
     for row, position in np.argwhere(np.isinf(values))[:1]:
         raise BiplotError(
             f"Column {listed([frame.columns[position]])} has an infinite value in row "
@@ -117,7 +113,6 @@ def read_numbers(columns: Sequence[Hashable], data: Any, what: str = "new data")
 
 @merged_warnings()
 def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows:
-    """Read new rows of the table's variables."""
     preparation = table.preparation
     frame = _match_variables(table, new_frame(data))
     numeric = label_index(
@@ -143,10 +138,8 @@ def read_new_rows(table: Table, data: Any, unseen_allowed: bool = False) -> Rows
     if preparation is None:
         return rows
     values = preparation.of_new_rows(rows.values, rows.index)
-    values_with_constants = values[
-        :, numeric.get_indexer(label_index(table.numeric_with_constants))
-    ]
-    return replace(rows, values=values_with_constants, imputed=has_missing(rows.values))
+    in_fit = numeric.get_indexer(label_index(table.numeric_with_constants))
+    return replace(rows, values=values[:, in_fit], imputed=has_missing(rows.values))
 
 
 def _code_for_missing(fitted: Factor, rows: pd.Index, unseen_allowed: bool) -> int:

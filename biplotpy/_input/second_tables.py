@@ -22,7 +22,7 @@ from .containers import dense_vector
 from .factors import Factor, as_factor
 from .formulas import Formula
 from .frames import as_frame, label_index
-from .new_rows import frame_numbers, match_columns, recode
+from .new_rows import frame_numbers, recode
 from .selection import check_magnitudes
 from .source import Source, frame_source
 
@@ -81,14 +81,13 @@ class SecondTable:
                 f"The new data lack the columns {listed(absent)}, which the fit has in "
                 f"{self.argument}. Add them to the new data, as in new.join(second_table)."
             )
-        frame = match_columns(frame, list(self.columns))
         columns: dict[Hashable, Array | Factor] = {}
-        for position, (name, fitted) in enumerate(self.columns.items()):
+        for name, fitted in self.columns.items():
             if isinstance(fitted, Factor):
-                codes = recode(as_factor(frame.iloc[:, position], name), fitted, False)
+                codes = recode(as_factor(frame[name], name), fitted, False)
                 columns[name] = replace(fitted, codes=codes)
             else:
-                columns[name] = frame_numbers(frame.iloc[:, [position]])[:, 0]
+                columns[name] = frame_numbers(frame[[name]])[:, 0]
         return replace(self, columns=columns)
 
 

@@ -81,16 +81,20 @@ def prepare(
     weightless = np.zeros(len(values), dtype=bool) if weights is None else weights == 0
     if use == "counts" and roles.numbers:
         weightless = ~(values.filled_rows() if isinstance(values, SparseRows) else values.any(1))
-    hint = _imputation_hint(source, roles, missing, use)
-    rows, dropped = _complete_rows(source.index, missing, weightless, use, hint)
+    is_complete = _complete_rows(source, roles, missing, weightless, use)
+    is_used = is_complete & ~weightless
+    dropped = source.index[~is_complete] if missing else source.index[:0]
     if weightless.any() and not empty_rows_expected:
         reason = "all-zero" if use == "counts" else "zero-weight"
         warn(f"Dropped the {reason} rows {listed(source.index[weightless])}.")
-        dropped = source.index.delete(rows)
-    if weights is not None:
-        weights = weights[rows]
+        dropped = source.index[~is_used]
+    rows: Array | slice = slice(None) if is_used.all() else np.flatnonzero(is_used)
     if resample is not None:
-        rows, weights = _taken_rows(resample, rows, weights)
+        rows = resample.rows[is_used[resample.rows]]
+    if resample is not None and resample.weights is not None:
+        weights = resample.weights[is_used[resample.rows]]
+    elif weights is not None:
+        weights = weights[rows]
     if not isinstance(rows, slice):
         values = _take_rows(values, rows)
         roles.factors = {name: factor.take(rows) for name, factor in roles.factors.items()}
@@ -104,7 +108,7 @@ def prepare(
     if is_prepared:
         preparation = preparation_of(source, roles, as_dense(values))
         values = preparation.of_fitted_rows(source.index[rows])
-        low, high = values.min(axis=0), values.max(axis=0)
+        low, high = _extremes(values)
         values, low, high = _drop_constant(source, roles, values, low, high, use, prepared=True)
     if needs_variables and not (roles.numbers or roles.factors):
         raise BiplotError(_no_variables_message(roles, use))
@@ -151,19 +155,6 @@ def dense_copy(source: Source, call: str, copies: int) -> Source:
                 f"{8 * copies * cells / 1e6:,.0f} MB for its copies. {remedy} to save memory."
             )
     return source.made_dense()
-
-
-def _taken_rows(
-    resample: Resample, usable: Array | slice, weights: Array | None
-) -> tuple[Array, Array | None]:
-    """Return the rows of a refit and their weights, given those of all the usable rows."""
-    is_usable = slice(None) if isinstance(usable, slice) else np.isin(resample.rows, usable)
-    rows = resample.rows[is_usable]
-    if resample.weights is not None:
-        return rows, resample.weights[is_usable]
-    if weights is None:
-        return rows, None
-    return rows, weights[rows if isinstance(usable, slice) else np.searchsorted(usable, rows)]
 
 
 def _shuffled(
@@ -276,10 +267,7 @@ def _drop_constant(
     if dropped := [name for name in names if name not in roles.constants]:
         hint = ""
         if incomplete and use != "counts":
-            hint = (
-                f" If the missing values in {listed(incomplete, 3)} mean absent, fill them with "
-                ".fillna."
-            )
+            hint = f" If the missing values in {listed(incomplete, 3)} mean absent, use .fillna."
         warn(f"Left out {counted(len(dropped), f'{reason} column')}: {listed(dropped)}.{hint}")
     return _take_columns(values, ~is_constant), low[~is_constant], high[~is_constant]
 
@@ -294,7 +282,6 @@ def _may_have_missing(source: Source, values: Matrix) -> bool:
 def _missing_masks(
     source: Source, roles: Roles, values: Matrix, weights: Array | None, lacking: Array | None
 ) -> _Masks:
-    """Mark the missing values of each input that has some."""
     names = list(roles.numbers)
     may_have_missing = _may_have_missing(source, values)
     suspects = np.flatnonzero(np.isnan(values.sum(axis=0))).tolist() if may_have_missing else []
@@ -345,26 +332,25 @@ def _imputation_hint(source: Source, roles: Roles, missing: _Masks, use: Use) ->
 
 
 def _complete_rows(
-    index: pd.Index, missing: _Masks, weightless: Array, use: Use, hint: str
-) -> tuple[Array | slice, pd.Index]:
-    """Return the rows to keep, and the labels of those with missing values."""
-    incomplete = reduce(np.logical_or, missing.values(), np.zeros(len(index), dtype=bool))
-    is_used = ~(incomplete | weightless)
+    source: Source, roles: Roles, missing: _Masks, weightless: Array, use: Use
+) -> Array:
+    """Mark the rows without missing values, and check that enough of them have a weight."""
+    incomplete = reduce(np.logical_or, missing.values(), np.zeros(len(weightless), dtype=bool))
+    n_used, min_rows = np.count_nonzero(~(incomplete | weightless)), 2 if use == "counts" else 3
     worst = listed(sorted(missing, key=lambda name: -missing[name].sum()), 4)
-    min_rows = 2 if use == "counts" else 3
-    if is_used.sum() < min_rows:
+    hint = _imputation_hint(source, roles, missing, use)
+    if n_used < min_rows:
         remedy = f"Fill in the missing values in {worst}, or drop those columns.{hint}"
         raise BiplotError(
             f"Too few rows: the method needs {min_rows} complete ones, and the data have "
-            f"{is_used.sum()}. {remedy if missing else 'Add more rows.'}"
+            f"{n_used}. {remedy if missing else 'Add more rows.'}"
         )
-    dropped = index[incomplete] if missing else index[:0]
     if missing:
         warn(
-            f"Dropped {len(dropped):,} of {len(is_used):,} rows for missing values in "
-            f"{worst}: {listed(dropped, 4)}.{hint}"
+            f"Dropped {incomplete.sum():,} of {len(incomplete):,} rows for missing values in "
+            f"{worst}: {listed(source.index[incomplete], 4)}.{hint}"
         )
-    return (slice(None) if is_used.all() else np.flatnonzero(is_used)), dropped
+    return ~incomplete
 
 
 def _no_variables_message(roles: Roles, use: Use) -> str:

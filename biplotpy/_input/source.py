@@ -41,9 +41,9 @@ class Source:
     low: Array  # The minimum of each numeric column, or NaN if it has a missing value.
     high: Array
     position: dict[Hashable, int]
-    others: dict[Hashable, pd.Series]
     given_index: pd.Index  # This includes the completely empty rows.
-    filled: Array | slice
+    filled: Array | slice = field(default_factory=lambda: slice(None))
+    others: dict[Hashable, pd.Series] = field(default_factory=dict)
     labelled: bool = True  # An array has no row labels.
     is_numbered_as_text: bool = False  # The labels are only "0", "1", ..., as in an AnnData.
     columns_name: Hashable | None = None
@@ -273,40 +273,26 @@ def _has_labels(data: Any, frame: pd.DataFrame) -> bool:
     return is_pandas or not is_default(frame.index)
 
 
-def _sparse_source(numbers: SparseRows) -> Source:
+def _matrix_source(matrix: Any, index: pd.Index, names: pd.Index) -> Source:
+    """Read a matrix with these labels. A sparse matrix of real numbers stays sparse."""
+    if not (sparse.issparse(matrix) and all(matrix.shape) and matrix.dtype.kind != "c"):
+        return frame_source(pd.DataFrame(containers.densified(matrix), index, names, copy=False))
+    numbers = SparseRows.copy_of(matrix)
     low, high = numbers.extremes()
     if np.isnan(low).any():  # Missing values are dropped or imputed as in a dense table.
-        return read_source(numbers.dense)
-    index, names = pd.RangeIndex(len(numbers)), tuple(range(numbers.shape[1]))
-    return Source(
-        index=index,
-        names=names,
-        numbers=numbers,
-        low=low,
-        high=high,
-        position={name: name for name in names},
-        others={},
-        given_index=index,
-        filled=slice(None),
-        labelled=False,
-    )
+        return _matrix_source(numbers.dense, index, names)
+    position = {name: column for column, name in enumerate(names.tolist())}
+    return Source(index, tuple(position), numbers, low, high, position, given_index=index)
 
 
 def _annotated_source(data: Any) -> Source:
     """Read an AnnData. The variables are in its matrix, and ``obs`` may hold classes and groups."""
     matrix, index = containers.annotated_matrix(data), pd.Index(data.obs_names).copy()
     names = as_frame(pd.DataFrame(columns=data.var_names, dtype=float)).columns
-    source = read_source(matrix) if sparse.issparse(matrix) else None
-    if source is None or not isinstance(source.numbers, SparseRows):
-        source = read_source(pd.DataFrame(containers.densified(matrix), index, names, copy=False))
-    else:
-        position = {name: column for column, name in enumerate(names.tolist())}
-        source = replace(
-            source, index=index, given_index=index, names=tuple(position), position=position
-        )
+    source = _matrix_source(matrix, index, names)
     annotations = pd.DataFrame(data.obs).iloc[source.filled].set_axis(source.index).copy()
     is_numbered = containers.labels_of(data) is None
-    return replace(source, annotations=annotations, labelled=True, is_numbered_as_text=is_numbered)
+    return replace(source, annotations=annotations, is_numbered_as_text=is_numbered)
 
 
 def _copy_sparse(frame: pd.DataFrame, numeric: Array) -> tuple[SparseRows, Array] | None:
@@ -326,8 +312,8 @@ def read_source(data: Any, center: bool = True, scaled: Scaling = False) -> Sour
     """Copy the data, without the rows and columns that are completely empty."""
     if containers.is_annotated(data):
         source = _annotated_source(data)
-    elif sparse.issparse(data) and data.ndim == 2 and all(data.shape) and data.dtype.kind != "c":
-        source = _sparse_source(SparseRows.copy_of(data))
+    elif sparse.issparse(data) and data.ndim == 2:
+        source = replace(_matrix_source(data, *map(pd.RangeIndex, data.shape)), labelled=False)
     else:
         source = frame_source(data)
     return replace(source, center=center, scaled=scaled)

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import cycle
 from numbers import Real
 from typing import Any
@@ -27,6 +28,7 @@ SHAPES = {
 }
 MARKERS = tuple("os^Dv<>PX*dphH8+x.1234|_")
 _LONGEST_PALETTE = 16
+_MISSPELT = 0.8  # A word that is so similar to a known one is taken for a misspelling of it.
 _MAP_STOPS = 33  # These approximate a colour map linearly, with one stop at its middle.
 LINETYPES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-."}
 
@@ -95,34 +97,28 @@ def values_by_name(
     values = default.copy() if isinstance(default, list) else [default] * len(names)
     if given is None:
         return values
-    if given.keys is not None:
-        for position, value in zip(_key_positions(given, names, what), given.values):
-            if position >= 0:
-                values[position] = value
-        return values
-    if len(given.values) == 1:
-        return list(given.values) * len(names)
-    if len(given.values) != len(names):
-        if (chosen := _sequence_positions(given, names, what)) is not None:
-            for position, value in zip(chosen, cycle(given.values)):
-                values[position] = value
-            return values
-        raise BiplotError(
-            f"{given.name} has {len(given.values):,} values for {len(names):,} {what} "
-            f"({listed(names)}). Give a single value, one value for each of them, or a dict that "
-            "maps names to values."
-        )
-    return list(given.values)
+    find_positions = _sequence_positions if given.keys is None else _key_positions
+    for position, value in zip(find_positions(given, names, what), cycle(given.values)):
+        if position >= 0:
+            values[position] = value
+    return values
 
 
-def _sequence_positions(given: Style, names: list[Hashable], what: str) -> list[int] | None:
-    """Return the positions that a sequence of another length applies to, or None."""
-    if given.fitting is None:
-        return None
-    chosen, count = select(given.fitting.which, names, what).tolist(), len(given.values)
-    # A list that is far too long was probably meant for something else.
-    is_plausible = len(names) > 1 and 0 < count <= max(2 * len(names), _LONGEST_PALETTE)
-    return chosen if count == len(chosen) or (given.fitting.recycled and is_plausible) else None
+def _sequence_positions(given: Style, names: list[Hashable], what: str) -> Iterable[int]:
+    """Return the positions of the names over which a sequence is repeated."""
+    count = len(given.values)
+    if count in (1, len(names)):
+        return range(len(names))
+    if given.fitting is not None:
+        chosen = select(given.fitting.which, names, what).tolist()
+        # A list that is far too long was probably meant for something else.
+        is_plausible = len(names) > 1 and 0 < count <= max(2 * len(names), _LONGEST_PALETTE)
+        if count == len(chosen) or (given.fitting.recycled and is_plausible):
+            return chosen
+    raise BiplotError(
+        f"{given.name} has {count:,} values for {len(names):,} {what} ({listed(names)}). Give a "
+        "single value, one value for each of them, or a dict that maps names to values."
+    )
 
 
 def _key_positions(given: Style, names: list[Hashable], what: str) -> list[int]:
@@ -140,7 +136,8 @@ def _key_positions(given: Style, names: list[Hashable], what: str) -> list[int]:
     if names and not unstyled:
         return positions
     texts = [display_name(name).lower() for name in unstyled[:2_000]]
-    misspelt = [key for key in unmatched[:50] if _close_matches(key, texts)]
+    is_close = partial(difflib.get_close_matches, possibilities=texts, cutoff=_MISSPELT)
+    misspelt = [key for key in unmatched[:50] if is_close(str(key).lower())]
     if misspelt or len(unmatched) == len(keys):
         key = (misspelt or unmatched)[0]
         raise BiplotError(
@@ -152,11 +149,6 @@ def _key_positions(given: Style, names: list[Hashable], what: str) -> list[int]:
         f"none for {listed(unstyled, 4)}. If a name is misspelt, correct it."
     )
     return positions
-
-
-def _close_matches(word: Any, candidates: Iterable[str]) -> list[str]:
-    """Return the closest candidate, if it is similar enough for the word to be a misspelling."""
-    return difflib.get_close_matches(str(word).lower(), candidates, n=1, cutoff=0.8)
 
 
 def is_rgb(value: Any) -> bool:
@@ -191,12 +183,9 @@ def color(name: str, value: Any) -> str:
                 f"{name}={shown!r} is a colour map, which needs a variable to colour by. Use "
                 f"samples(color_by=..., color={shown!r}), or give a colour or a list of colours."
             )
-        close = _close_matches(value, colors.CSS4_COLORS)
-        hint = f"Did you mean {close[0]!r}? " if close else ""
-        raise BiplotError(
-            f"{name}={value!r} is not a colour name or hex code. {hint}To colour by a "
-            "column, use Biplot(groups=)."
-        )
+        remedy = "To colour by a column, use Biplot(groups=)."
+        advice = suggestion(value, colors.CSS4_COLORS, _MISSPELT, remedy)
+        raise BiplotError(f"{name}={value!r} is not a colour name or hex code. {advice}")
     return colors.to_hex(value, keep_alpha=colors.to_rgba(value)[3] < 1)
 
 

@@ -53,7 +53,6 @@ class Table:
 
     @property
     def source_rows(self) -> Array:
-        """The positions of the rows in the source, as an array."""
         return np.arange(len(self)) if isinstance(self.rows, slice) else self.rows
 
     @property

@@ -19,6 +19,7 @@ LARGEST_LOG = 690.0  # The exponential of this still fits in a float64.
 # The scale on which a share or a ratio is drawn, and that on which its parts are imputed.
 _AXIS_SCALE = {"clr": "log", "hellinger": "sqrt", "relative": ""}
 _PART_SCALE = {"clr": "log", "hellinger": "sqrt", "relative": "sqrt"}
+_INVALID = {"log": "zeros or negative values", "log1p": "values of -1 or less"}
 
 
 def onto_scale(scale: str, values: Array) -> Array:
@@ -50,12 +51,6 @@ def by_column(
     for column, scale in enumerate(scales):
         converted[:, column] = convert(scale, values[:, column])
     return converted
-
-
-def _is_below_one(column: Array) -> bool:
-    """Whether most amounts are below 1, where ln(1 + x) is nearly x and so has little effect."""
-    amounts = column[column > 0]
-    return bool(len(amounts) and np.median(amounts) < 1)
 
 
 def is_by_row(request: Request | None) -> bool:
@@ -142,43 +137,24 @@ class Transformation:
         negative = refused & (values < 0)
         row, column = np.argwhere(negative if negative.any() else refused)[0]
         name, kind = list(self.kinds.items())[column]
-        invalid = "zeros"
-        if negative.any():
-            invalid = "negative values" if kind != "log1p" else "values of -1 or less"
-            if (refused & ~negative).any():
-                invalid = f"zeros or {invalid}"
-        problem = (
-            f'"{kind}" cannot take {invalid}: the {"new data" if is_new else "data"} have '
-            f"{counted(int(refused.sum()), 'such cell')} in {listed(faulty)}, such as "
-            f"{values[row, column]:g} in row {listed([index[row]])} of {listed([name])}."
-        )
-        is_small = any(_is_below_one(cells) for cells in values.T[refused.any(axis=0)])
-        return f"{problem} {self._remedy(faulty, bool(negative.any()), is_new, is_small)}"
-
-    def _remedy(
-        self, faulty: list[Hashable], has_negatives: bool, is_new: bool, is_small: bool
-    ) -> str:
-        if not has_negatives:
+        invalid = _INVALID.get(self.part_scales[column], "negative values")
+        remedy = "Correct them, or drop those rows."
+        others = {name: kind for name, kind in self.kinds.items() if kind and name not in faulty}
+        if not negative.any():
+            # ln(1 + x) is nearly x below 1, so it would have little effect on small amounts.
+            amounts = [cells[cells > 0] for cells in values.T[refused.any(axis=0)]]
+            is_small = any(len(cells) and np.median(cells) < 1 for cells in amounts)
             for_columns = '"sqrt"' if is_small else '"log1p" or "sqrt"'
             other = '"hellinger"' if self.by_row else for_columns
-            start = "Drop those rows, or fit with" if is_new else "Use"
-            return (
-                f"{start} {other}, which can take zeros. You can also replace the zeros with a "
-                "small positive value."
-            )
-        if is_new:
-            return "Correct them, or drop those rows."
-        if self.by_row:
-            return (
-                "This transformation is for the parts of a whole. Drop those columns, or correct "
-                "the values."
-            )
-        others = {name: kind for name, kind in self.kinds.items() if kind and name not in faulty}
-        if not others:
-            return "Correct them, or remove the transformation argument."
-        example = (
-            f": transformation={others!r}"
-            if len(others) <= 8
-            else ", with a dict that maps columns to transformations"
+            remedy = f"Use {other}, which can take zeros, or replace the zeros with a small value."
+        elif self.by_row:
+            remedy += " Drop any column that is not a part of the whole."
+        elif others and not is_new:
+            example = f"transformation={others!r}" if len(others) <= 8 else "a dict by column"
+            remedy += f" You can also transform only the other columns, with {example}."
+        return (
+            f'"{kind}" cannot take {invalid}: the '
+            f"{'new data' if is_new else 'data'} have {counted(int(refused.sum()), 'such cell')} "
+            f"in {listed(faulty)}, such as {values[row, column]:g} in row {listed([index[row]])} "
+            f"of {listed([name])}. {remedy}"
         )
-        return f"Correct them, or transform only the other columns{example}."

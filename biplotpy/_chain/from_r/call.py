@@ -56,7 +56,6 @@ class Call:
         return list(self.state.source.names if self.fit is None else all_axes(self.fit).names)
 
     def warn_unlike_r(self, in_r: str, here: str) -> None:
-        """Warn that the call means one thing in biplotEZ and another here."""
         warn(f"{self.typed_name}() differs from R: in biplotEZ {in_r}. Here, {here}.")
 
     def take_fields(self, keys: Sequence[str]) -> dict[str, Any]:

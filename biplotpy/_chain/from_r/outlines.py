@@ -15,7 +15,7 @@ from ..._layers.outlines.ellipses import Ellipses
 from ..._layers.outlines.pairs import are_pairs
 from ..._layers.outlines.pooled_density import PooledDensity
 from .call import Call, as_list, length, recycle
-from .sequences import warn_of_numbered_names, warn_of_which
+from .sequences import warn_of_which
 from .values import python_value
 
 _POOLED_ARGUMENTS = ("contours", "h", "n", "contour_col", "cuts")
@@ -51,11 +51,9 @@ def _outlines(call: Call, kind: type[Bags] | type[Ellipses], name: str) -> None:
             "a second call adds to the first",
             f"it replaces the first. To draw several outlines, give a list as {name} in one call",
         )
-    if are_pairs(given.get("which"), coverages):
-        warn_of_numbered_names(call, groups, "groups")
-        return
-    if len(coverages) == 1:
-        warn_of_which(call, groups, "groups")
+    in_pairs = are_pairs(given.get("which"), coverages)
+    if in_pairs or len(coverages) == 1:
+        warn_of_which(call, groups, "groups", in_pairs)
         return
     order = np.argsort([arguments.positive(name, value) for value in coverages])
     if len(coverages) == (len(groups) if given.get("which") is None else length(given["which"])):

@@ -37,8 +37,11 @@ def fit_sequences(call: Call) -> None:
             call.given[key] = MatchedValues(call.given[key], MatchingRule(which, is_recycled))
 
 
-def warn_of_numbered_names(call: Call, names: list[Hashable], noun: str) -> None:
-    """Warn where a number in ``which`` is a name here, and a position in R."""
+def warn_of_which(call: Call, names: list[Hashable], noun: str, in_pairs: bool = False) -> None:
+    """Warn where ``which`` selects or orders differently than in R.
+
+    ``in_pairs`` says that the styles follow the entries of ``which`` here too.
+    """
     which = arguments.selection(call.given.get("which"))
     if which is None or not (names and call.from_r):
         return
@@ -51,21 +54,12 @@ def warn_of_numbered_names(call: Call, names: list[Hashable], noun: str) -> None
             f"{listed(names[position] for position in chosen)}. Use a boolean mask to avoid the "
             "ambiguity",
         )
-
-
-def warn_of_which(call: Call, names: list[Hashable], noun: str) -> None:
-    """Warn where ``which`` selects or orders differently than in R."""
-    warn_of_numbered_names(call, names, noun)
-    which = arguments.selection(call.given.get("which"))
-    if which is None or not (names and call.from_r):
-        return
-    chosen = arguments.select(which, names, noun).tolist()
     full_length_keys = [
         key
         for key in _style_keys(call)
         if length(call.given[key]) == len(names) > 1 and ARGUMENTS.get(key, key) != "names"
     ]
-    if full_length_keys and chosen != list(range(len(chosen))):
+    if full_length_keys and not in_pairs and chosen != list(range(len(chosen))):
         call.warn_unlike_r(
             f"{full_length_keys[0]} follows the order of which",
             f"a sequence with a value for each of the {noun} follows the order of the {noun} "

@@ -81,7 +81,7 @@ def _map_values(value: Any, convert: Callable[[Any], Any]) -> Any:
 
 
 def _is_whole_number(value: Any) -> bool:
-    """Return whether it is a whole number. A column with missing values holds them as floats."""
+    """A column with missing values holds whole numbers as floats, so those count too."""
     return isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
 
 
@@ -102,15 +102,6 @@ def numbered_colors(key: str, value: Any) -> Any:
     return _map_values(value, convert)
 
 
-def _numbered_line(key: str, number: int) -> str:
-    if number < 1:
-        raise BiplotError(
-            f"{key}={number} draws no line. R's visible line types count from 1; to leave a line "
-            "out, choose the others with which=."
-        )
-    return _LTY[(number - 1) % len(_LTY)]
-
-
 def python_value(method: str, key: str, name: str, value: Any) -> Any:
     """Translate the value of an argument that was typed as ``key``, and is ``name`` here."""
     if value is None:
@@ -125,7 +116,12 @@ def python_value(method: str, key: str, name: str, value: Any) -> Any:
 
     def convert(element: Any) -> Any:
         if kind == "linetype" and _is_whole_number(element):
-            return _numbered_line(key, int(element))
+            if element < 1:
+                raise BiplotError(
+                    f"{key}={int(element)} draws no line. R's visible line types count from 1; to "
+                    "leave a line out, choose the others with which=."
+                )
+            return _LTY[(int(element) - 1) % len(_LTY)]
         is_key = isinstance(element, str) or _is_whole_number(element)
         return table.get(element, element) if is_key else element
 

@@ -10,7 +10,7 @@ from ..factors import value_codes
 from ..source import Source
 from ..table import Table
 
-_MAX_NUMBERED_LEVELS = 12  # A column with so few whole numbers may number blocks or years.
+_MAX_LEVELS = 12  # A column with so few whole numbers may number blocks or years.
 _MIN_BALANCED = 2 / 3  # In a designed trial, this share of the cells have equally many plots.
 _MIN_FILLED = 0.5  # Two columns are crossed if this share of their combinations occurs.
 
@@ -19,13 +19,11 @@ def crossed_labels(source: Source, table: Table) -> tuple[Hashable, Hashable, Ha
     """If the data are one measurement in long form, name two columns of labels, and then it."""
     if len(table.numeric) > 3 or len(source.names) < 3 or source.made_from is not None:
         return None
-    is_numbering = [
-        not (values % 1).any() and len(np.unique(values)) <= _MAX_NUMBERED_LEVELS
-        for values in table.values.T
+    measurements = [
+        name
+        for name, values in zip(table.numeric, table.values.T)
+        if len(table.numeric) == 1 or (values % 1).any() or len(np.unique(values)) > _MAX_LEVELS
     ]
-    measurements = [name for name, numbers in zip(table.numeric, is_numbering) if not numbers]
-    if len(table.numeric) == 1:
-        measurements = list(table.numeric)
     if len(measurements) != 1:
         return None
     others = [name for name in source.names if name != measurements[0]]

@@ -89,7 +89,6 @@ def warn_of_patterns(
 
 
 def _drop(names: list[Hashable]) -> str:
-    """Write the advice to drop these columns."""
     return f"use .drop(columns=[{listed(names)}])" if len(names) <= 8 else "drop those columns"
 
 

@@ -1,6 +1,6 @@
 """Detects rows of a file that are not samples: extra headers, comments and notes."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -38,10 +38,8 @@ def check_no_row_of_text(source: Source, name: Hashable) -> None:
         cause = f'It is a comment: read the file with comment="#", or {drop}.'
     elif all(cell.strip() in source.others for cell in words):
         cause = f"It repeats the header: {drop}."
-    elif likely := _likely_causes(source, row, words):
-        cause = f"{likely} Otherwise {drop}."
     else:
-        cause = f"If it is a note or a heading, {drop}."
+        cause = " ".join([*_likely_causes(source, row, words), f"If it is a note, {drop}."])
     raise BiplotError(
         f"Row {listed([label])} holds text ({listed(words, 3)}) where the other rows hold numbers, "
         f"so it is not a sample. {cause}"
@@ -53,20 +51,15 @@ def _is_comment(source: Source, row: int) -> bool:
     return any(str(cell).startswith("#") for cell in starts)
 
 
-def _likely_causes(source: Source, row: int, words: list[str]) -> str:
-    label, causes = source.index[row], []
+def _likely_causes(source: Source, row: int, words: list[str]) -> Iterator[str]:
+    label = source.index[row]
     if isinstance(label, str) and len(words) == len(source.names):
-        causes.append(
-            f"If it was a column before .T, make it the index first: .set_index({label!r}).T."
-        )
+        yield f"If it was a column before .T, make it the index first: .set_index({label!r}).T."
     if row == 0:
-        causes.append("If it is a second header row, read the file with skiprows=[1].")
-    if len(words) < len(source.names) - 1:
-        return " ".join(causes)
+        yield "If it is a second header row, read the file with skiprows=[1]."
     names_itself = isinstance(label, str) or (is_default(source.index) and row > 0)
-    if names_itself and len(set(words)) <= len(words) / 2:
-        causes.append(source.row_labels.transpose_remedy("It may hold the samples' classes"))
-    return " ".join(causes)
+    if names_itself and len(words) >= max(len(source.names) - 1, 2 * len(set(words))):
+        yield source.row_labels.transpose_remedy("It may hold the samples' classes")
 
 
 def warn_of_headings(source: Source, factors: Sequence[Factor]) -> None:

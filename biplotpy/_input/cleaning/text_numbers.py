@@ -55,9 +55,8 @@ def _read_number(cell: object, mark: str) -> float | None:
         return float(cell)  # type: ignore[arg-type]
     if _is_missing(cell):
         return np.nan
-    if not isinstance(cell, str) or not _PATTERN_BY_MARK[mark].fullmatch(
-        text := _strip_formatting(cell)
-    ):
+    text = _strip_formatting(cell) if isinstance(cell, str) else ""
+    if not _PATTERN_BY_MARK[mark].fullmatch(text):
         return None
     return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
 

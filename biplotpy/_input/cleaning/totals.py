@@ -83,36 +83,31 @@ def check_table(source: Source, values: Matrix, roles: Roles, is_counts: bool) -
     """Refuse totals that are named as such, and warn of what may be totals."""
     names, seeks_summaries = list(roles.numbers), roles.needs.seeks_summaries
     _check_rows(source, values, is_counts, seeks_summaries)
-    sums = _summing_columns(values)
+    sums, kept = _summing_columns(values), []
+    for column in sums:
+        is_named = is_called_total(names[column])
+        if is_named and is_counts:
+            raise BiplotError(
+                f"Column {listed([names[column]])} is the sum of the other columns, so every count "
+                f"would be included twice. Drop it with {source.dropping_columns([names[column]])}."
+            )
+        # A measurement may be a sum, and so may a count in a few rows.
+        is_telling = is_counts and len(values) > 3
+        if is_named or (is_telling and column in _summing_columns(values, _EXACT)):
+            kept.append(names[column])
     # The search for subtotals would make a sparse table dense.
     if not sums and not isinstance(values, SparseRows):
         # Any subtotal distorts counts, but measurements often include the sum of a scale's items.
         min_parts = 2 if is_counts else max(3, len(names) - 3)
-        if partial := [names[column] for column in _subtotals(values.T, names, min_parts)]:
-            warn(
-                f"Kept {listed(partial)}, which seems to hold the totals of the columns beside it, "
-                "so those columns are counted twice. Unless you intend this, use "
-                f"{source.dropping_columns(partial)}."
-            )
-        elif seeks_summaries:
+        kept = [names[column] for column in _subtotals(values.T, names, min_parts)]
+        if seeks_summaries and not kept:
             suspects = [i for i in edge_positions(len(names)) if may_be_summary(names[i])]
             warn_of_summary_columns(source, [names[i] for i in summary_rows(values.T, suspects)])
-    for column in sums:
-        problem = f"Column {listed([names[column]])} is the sum of the other columns"
-        drop = f"drop it with {source.dropping_columns([names[column]])}"
-        if not is_called_total(names[column]):
-            # A measurement may be a sum, and so may a count in a few rows.
-            if is_counts and len(values) > 3 and column in _summing_columns(values, _EXACT):
-                warn(f"{problem}, and was kept. If it holds totals, {drop}.")
-        elif is_counts:
-            raise BiplotError(
-                f"{problem}, so every count would be included twice. To correct this, {drop}."
-            )
-        else:
-            warn(
-                f"{problem}, and was kept, so those columns are counted twice. Unless you intend "
-                f"this, {drop}."
-            )
+    if kept:
+        warn(
+            f"Column {listed(kept)} is the sum of other columns, or nearly so, and was kept. Such "
+            f"totals count them twice. Unless you intend this, use {source.dropping_columns(kept)}."
+        )
 
 
 def warn_of_summary_columns(source: Source, names: list[Hashable]) -> None:
@@ -160,20 +155,17 @@ def _check_rows(source: Source, values: Matrix, is_counts: bool, seeks_summaries
     last = len(values) - 1
     also = ", and any column of totals" if is_counts else ""
     for row in summing_rows(values):
-        label = listed([source.index[row]])
         is_last_line = row == last and source.made_from is None
         drop = ".iloc[:-1]" if is_last_line else source.dropping_rows([row])
         for name in filter(is_called_total, _row_names(source, row)):
-            place = "The last row" if row == last else "One row"
             raise BiplotError(
-                f"{place}, {name!r}, is the sum of the others. Drop the row of "
-                f"totals with {drop}{also}."
+                f"The row {name!r} is the sum of the others. Drop these totals with {drop}{also}."
             )
         # In a smaller table, a row can be the sum of the others by chance.
         if values.size >= 12 and values.shape[1] > 1:
             warn(
-                f"Row {label} is the sum of the other rows, and was kept. If it holds totals, "
-                f"drop it with {drop}{also}."
+                f"Row {listed([source.index[row]])} is the sum of the other rows, and was kept. If "
+                f"it holds totals, drop it with {drop}{also}."
             )
             return
     if isinstance(values, SparseRows):  # The searches below would make it dense.
