@@ -14,7 +14,8 @@ from ..._canvas.parts import Entry, Glyph, OptionalLabels
 from ..._errors import counted, listed
 from ..._input import arguments
 from ..._input.arguments import select
-from ..._input.frames import display_name, format_labels
+from ..._input.frames import display_name, format_labels, label_index
+from ..._linalg import moments
 from ..._methods.ordination import Ordination
 from ..._methods.refitting import on_leading_dimensions
 from ..analysis import Analysis
@@ -24,7 +25,7 @@ from ..inference.weight_cautions import large_count_cautions
 from ..layer import Column, Fact, Layer, Section
 from ..points.new_samples import AddedSamples, NewSamples
 from ..points.samples import SamplePoints
-from .outlier_causes import Causes, causes
+from ..wording import lowest, percent
 from .outlier_tests import (
     ENOUGH_COMPLETE_ROWS,
     TestedRows,
@@ -37,6 +38,8 @@ from .outlier_tests import (
 MAX_NAMED = 15
 _MAX_MARKED = 40
 _MAX_EXPLAINED = 200  # The statistics of this many outliers are split by variable.
+# Up to this many variables are named as causes, until they make this share of a statistic.
+_MAX_CAUSES, _ENOUGH_SHARE = 3, 0.6
 _ENOUGH_ROWS = 10  # With seven rows, a tenth of ordinary new rows have q_p under 0.05.
 # So small a share of the values hardly lowers Q, even in wide data.
 _HARMLESS_MISSING_SHARE = 0.005
@@ -49,7 +52,6 @@ class Outliers:
     new: TestedRows | None
     level: float  # This is the significance level of each test.
     fit: Ordination  # It has the dimensions that were tested.
-    new_values: Array | None
     dims: int | None  # This is None if those are the plotted ones.
 
     @property
@@ -58,19 +60,6 @@ class Outliers:
         if self.dims is None:
             return "the plotted plane"
         return "the first component" if self.dims == 1 else f"the first {self.dims} components"
-
-    @cached_property
-    def causes(self) -> dict[str, Causes]:
-        """The part of each variable in the statistics of the most extreme outliers."""
-        rows, n_fitted = self.flagged[:_MAX_EXPLAINED], len(self.fitted.index)
-        fitted = self.fit.table.matrix_with_constants
-        values = [
-            fitted[row]
-            if row < n_fitted or self.new_values is None
-            else self.new_values[row - n_fitted]
-            for row in rows.tolist()
-        ]
-        return causes(self.fit, np.array(values), self.table.index[rows])
 
     @property
     def sets(self) -> list[TestedRows]:
@@ -113,8 +102,7 @@ class OutlierSearch(Layer[Outliers]):
             data = analysis.layers[AddedSamples].data
             nulls = analysis.cached(new_nulls, fit, fitted)
             tested_new = analysis.cached(assess_new, analysis.source, fit, fitted, data, new, nulls)
-        new_values = None if new is None else new.rows.values
-        return analysis.cached(Outliers, fitted, tested_new, self.level, fit, new_values, self.dims)
+        return analysis.cached(Outliers, fitted, tested_new, self.level, fit, self.dims)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, new = analysis.unrotated_fit, self.compute(analysis).new
@@ -164,12 +152,10 @@ class OutlierSearch(Layer[Outliers]):
         """The positions of the outliers, without those whose points the user has hidden."""
         outliers, layers = self.compute(context.analysis), context.analysis.layers
         groups = select(layers[SamplePoints].style.which, context.group_levels, "groups")
-        is_shown = np.zeros(len(outliers.table), dtype=bool)
-        n_fitted = len(outliers.fitted.index)
-        is_shown[:n_fitted] = np.isin(context.group_codes, groups)
+        is_shown = np.isin(context.group_codes, groups)
         if outliers.new is not None:
-            which = layers[AddedSamples].style.which
-            is_shown[n_fitted + select(which, outliers.new.index, "new samples")] = True
+            chosen = select(layers[AddedSamples].style.which, outliers.new.index, "new samples")
+            is_shown = np.append(is_shown, np.isin(np.arange(len(outliers.new.index)), chosen))
         return outliers.flagged[is_shown[outliers.flagged]]
 
     def draw(self, canvas: Canvas, context: Context) -> None:
@@ -273,11 +259,10 @@ class OutlierSearch(Layer[Outliers]):
                     "high means higher than the other variables suggest",
                 ),
             }
+            parts, texts = _causes(outliers, analysis.result(AddedSamples))
             shown = table.drop(columns="new") if outliers.new is None else table
-            title = "Outliers, most extreme first"
-            shown = shown.assign(cause=_causes_in_words(outliers))
-            yield Section("outliers", title, table, columns, shown=shown)
-            parts = pd.concat({name: of.parts for name, of in outliers.causes.items()})
+            shown = shown.assign(cause=texts)
+            yield Section("outliers", "Outliers, most extreme first", table, columns, shown=shown)
             yield Section("outlier_contributions", "", parts, shown=parts.iloc[:0])
 
 
@@ -292,16 +277,43 @@ def _placed_again(fit: Ordination, new: NewSamples) -> NewSamples:
     return NewSamples(new.rows, fit.placing.place(new.rows))
 
 
-def _causes_in_words(outliers: Outliers) -> list[str]:
-    """For each outlier, the variables behind each of its statistics that is significant."""
-    texts = [""] * len(outliers.flagged)
-    for row, position in enumerate(outliers.flagged[:_MAX_EXPLAINED]):
-        p_values = outliers.table.iloc[position]
-        parts = [
-            f"{title}: {words}"
-            for name, title in (("t2", "T²"), ("q", "Q"))
-            if p_values[f"{name}_p"] <= outliers.level
-            and (words := outliers.causes[name].in_words(row))
-        ]
-        texts[row] = "; ".join(parts)
-    return texts
+def _causes(outliers: Outliers, new: NewSamples | None) -> tuple[pd.DataFrame, list[str]]:
+    """Split T² and Q of the most extreme outliers by variable, and name the main causes.
+
+    A part of Q is a squared residual. A part of T² is the variable's deviation times its weight in
+    the row's direction, which is negative if the variable pulls the row towards the centre.
+    """
+    fit, table, rows = outliers.fit, outliers.fit.table, outliers.flagged[:_MAX_EXPLAINED]
+    fitted, subspace = table.matrix_with_constants, subspace_of(fit)
+    values = [
+        fitted[row] if row < len(table) or new is None else new.rows.values[row - len(table)]
+        for row in rows.tolist()
+    ]
+    deviations = (np.array(values) - subspace.center) / table.scale_with_constants
+    projections = deviations @ subspace.basis
+    residuals = deviations - projections @ subspace.basis.T
+    # The scores may be rescaled and reflected, so their variances come from the basis.
+    assert fit.parts.principal_rows is not None
+    squares = moments.mean(fit.parts.principal_rows() ** 2, table.frequencies)
+    variances = squares * table.n_observations / (table.n_observations - 1)
+    of_t2 = deviations * ((projections / variances) @ subspace.basis.T)
+    tested, names = outliers.table.iloc[rows], label_index(table.numeric_with_constants)
+    statistics = ("t2", "T²", of_t2, deviations), ("q", "Q", residuals**2, residuals)
+    frames = {}
+    texts: list[list[str]] = [[] for _ in outliers.flagged]
+    for key, title, parts, signs in statistics:
+        frames[key] = pd.DataFrame(parts, tested.index, names)
+        for row in np.flatnonzero(tested[f"{key}_p"] <= outliers.level):
+            if (parts[row] > 0).any():
+                texts[row].append(f"{title}: {_largest_parts(names, parts[row], signs[row])}")
+    return pd.concat(frames), ["; ".join(text) for text in texts]
+
+
+def _largest_parts(names: pd.Index, parts: Array, signs: Array) -> str:
+    shares = parts / parts.clip(min=0).sum()
+    top = lowest(-shares, _MAX_CAUSES)
+    top = top[: np.searchsorted(shares[top].cumsum(), _ENOUGH_SHARE) + 1]
+    return ", ".join(
+        f"{display_name(name)} {'high' if sign > 0 else 'low'} ({percent(share)})"
+        for name, sign, share in zip(names[top], signs[top], shares[top])
+    )

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Array
+from ..._arrays import Array, row_blocks
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
 from ..._distances import interpolation, rescaling
 from ..._distances.anova import distances_to_means
+from ..._distances.pairwise import Pairwise
+from ..._distances.parts import Manhattan
 from ..._errors import BiplotError, MissingResultError, counted, listed
 from ..._input import arguments
 from ..._input.frames import format_labels
@@ -19,22 +21,20 @@ from ..._linalg.linear import NEGLIGIBLE, row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context
+from ..inference import imputation
 from ..layer import Column, Fact, Layer, Section
 from ..points.new_samples import AddedSamples, NewSamples
-from .typicality_cautions import (
-    SENSITIVE_DISTANCES,
-    blind_spot_cautions,
-    imputed_row_cautions,
-    null_cautions,
-)
 
+# With up to this share of each column imputed, the test keeps its significance level.
+_HARMLESS_MISSING_SHARE = 0.1
+_SENSITIVE_DISTANCES = '"sqrt_manhattan" or "gower"'
 _NEEDS_NEW = (
     "typicality() needs new samples. Add .interpolate(new_data), or chart the null density "
     "alone with .summary().plot()."
 )
 _NOT_EUCLIDEAN = (
     "The distance is not Euclidean, so the error terms are not squared distances, and "
-    f"typicality() gives no p-values. Use the distance {SENSITIVE_DISTANCES}, or the square root "
+    f"typicality() gives no p-values. Use the distance {_SENSITIVE_DISTANCES}, or the square root "
     "of this distance."
 )
 Eigenpairs = tuple[Array, Array]  # These are the eigenvalues and the eigenvectors.
@@ -75,7 +75,7 @@ class Typicality:
             return (
                 "There is no null density to chart: every fitted row lies in the span of the "
                 f"others, so its error term is 0. With numeric variables, "
-                f"use {SENSITIVE_DISTANCES}."
+                f"use {_SENSITIVE_DISTANCES}."
             )
         return ""
 
@@ -196,7 +196,7 @@ def _null_result(fit: Ordination, spectrum: Eigenpairs, request: TypicalityTest)
     null[np.abs(null) <= 1e-8 * np.abs(eigenvalues).sum() / fit.space.size] = 0
     # With imaginary dimensions an error is a difference of squares, and measures nothing.
     is_euclidean = eigenvalues[-1] > -NEGLIGIBLE * eigenvalues[0]
-    cautions = null_cautions(fit, null, request.level) if is_euclidean else [_NOT_EUCLIDEAN]
+    cautions = _null_cautions(fit, null, request.level) if is_euclidean else [_NOT_EUCLIDEAN]
     return Typicality(None, np.sort(null), request, tuple(cautions))
 
 
@@ -224,17 +224,18 @@ def _typicality(
         new_rows = (rows.values, rows.codes)
         squared = distances_to_means(space, classes.codes, fit.table.masses, new_rows)
         table["nearest_class"] = classes.categorical(squared.argmin(axis=1))
+    result = replace(null_only, tested=table)
     if not is_euclidean:
-        return replace(null_only, tested=table)
-    blind_spots = blind_spot_cautions(fit, rows, table, null, null_only.request.level, variance)
-    cautions = [*null_only.cautions, *blind_spots, *imputed_row_cautions(fit, new)]
+        return result
+    blind_spots = _blind_spot_cautions(fit, new, result, variance)
+    cautions = [*null_only.cautions, *blind_spots, *_imputed_row_cautions(fit, new)]
     if (errors < 0).any():
         cautions.append(
             f"The error term is negative for {listed(rows.index[errors < 0])}. With these rows "
             "the distance is not Euclidean, so no point has their distances to the fitted rows, "
             "and they get no p-value."
         )
-    return replace(null_only, tested=table, cautions=tuple(cautions))
+    return replace(result, cautions=tuple(cautions))
 
 
 def _null_errors(
@@ -255,3 +256,93 @@ def _null_errors(
     return interpolation.random_splits(
         eigenvalues, vectors, strata, request.splits, request.held_out, request.seed, inflation
     )
+
+
+def _null_cautions(fit: Ordination, null: Array, significance: float) -> list[str]:
+    """Why the fitted rows cannot give p-values at the level that was asked for."""
+    table, cautions = fit.table, []
+    if (min_p := 1 / (1 + len(table))) > significance:
+        cautions.append(
+            f"With {len(table):,} fitted rows there can be no p-value below {min_p:.2g}, so "
+            f"typicality cannot reach level={significance:g}. Fit more rows, or raise the level."
+        )
+    elif (min_p := 1 / (1 + len(null))) > significance:
+        cautions.append(
+            f"With so few splits there can be no p-value below {min_p:.2g}, so typicality cannot "
+            f"reach level={significance:g}. Raise splits."
+        )
+    keeps_scales = any(
+        isinstance(part, Pairwise) and np.any(part.scale != 1) for part in fit.space.parts
+    )
+    if keeps_scales and len(table.numeric) > len(table) ** 2 / 10:
+        cautions.append(
+            "There are many scaled variables and few rows, so this distance makes every new row "
+            "look atypical, and the p-values are too small. Use the distance "
+            f"{_SENSITIVE_DISTANCES}."
+        )
+    if imputation.missing_cells(table).mean(axis=0).max(initial=0) > _HARMLESS_MISSING_SHARE:
+        cautions.append(
+            "Imputed values make the fitted rows look more alike than they are, so the p-values "
+            f"of typicality may be too small. {imputation.COMPLETE_ROWS}"
+        )
+    return cautions
+
+
+def _imputed_row_cautions(fit: Ordination, new: NewSamples) -> list[str]:
+    """Warn of new rows with imputed values.
+
+    An imputed value is one that no fitted row has, which alone can make a row atypical.
+    """
+    preparation = fit.table.preparation
+    if preparation is None or not preparation.imputes:
+        return []
+    # A missing value in a factor that had none in the fit has the code of an unseen level.
+    suspects = new.imputed | (new.rows.codes < 0).any(axis=1)
+    if not suspects.any():
+        return []
+    return [
+        "An imputed value can be unlike every fitted value, so the p-value of typicality may be "
+        f"too small for a new row that has one. Check {listed(new.rows.index[suspects], 4)}."
+    ]
+
+
+def _blind_spot_cautions(
+    fit: Ordination, new: NewSamples, result: Typicality, variance: float
+) -> list[str]:
+    """Warn of unusual rows that the test misses, since they lie in the span of the fitted rows."""
+    space, rows, table, null = fit.space, new.rows, result.table, result.null
+    errors, off_plane = table["error"].to_numpy(), table["off_plane"].to_numpy()
+    # Sums of absolute differences open a dimension for any unseen number; other distances do not.
+    sees_numbers = any(isinstance(part, Manhattan) for part in space.parts)
+    remedy = "Judge the rows by the column off_plane."
+    if fit.table.numeric and not sees_numbers:
+        remedy = f"Judge the rows by the column off_plane, or use {_SENSITIVE_DISTANCES}."
+    if fit.table.numeric:
+        remedy += " For numeric variables, pca().outliers() sees such rows too."
+    if not errors.any() and not null.any():
+        return [
+            "Every error term is 0, because the fitted rows span the whole space of this "
+            f"distance. {remedy}"
+        ]
+    # A name that ends in d2 holds squared distances from the origin.
+    fitted_d2, missed = space.squares_about(_require_origin(fit)), errors == 0
+    if sees_numbers:
+        missed &= off_plane > (fitted_d2 - row_squares(fit.scores)).max()
+    else:
+        in_span = np.flatnonzero(missed)
+        for block in row_blocks(len(in_span), space.size):  # A copy of a fitted row is typical.
+            squares = space.new_rows(rows.values[in_span[block]], rows.codes[in_span[block]])
+            missed[in_span[block]] = squares.min(axis=1) > 1e-8 * variance
+    new_d2 = off_plane + row_squares(new.scores)
+    min_p = 1 / (1 + len(null))
+    # A row is also missed if it passes clearly (p > 0.1), though it is twice as far from the origin
+    # as any fitted row. The distances are squared, hence the factor 4.
+    passes = table["p_value"].to_numpy() > max(result.request.level, 0.1, min_p)
+    missed |= passes & (new_d2 > 4 * fitted_d2.max())
+    if not missed.any():
+        return []
+    return [
+        f"typicality() cannot assess {listed(rows.index[missed], 4)}: a row that lies in or near "
+        "the space spanned by the fitted rows has a small error term, however unusual it is. "
+        f"{remedy}"
+    ]

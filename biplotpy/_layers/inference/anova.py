@@ -166,7 +166,7 @@ class TermTest(PermutationLayer[Anova]):
 
     def _finding(self, anova: Anova) -> str:
         p_values = anova.table["p_value"].dropna()
-        is_significant = np.array([class_tests.rejects(p_value) for p_value in p_values], bool)
+        is_significant = p_values.to_numpy() <= SIGNIFICANCE
         if self.by == "model":
             evidence = "evidence" if is_significant.any() else "no evidence"
             return f"finds {evidence} that the terms together explain more than chance would"

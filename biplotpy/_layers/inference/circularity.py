@@ -14,7 +14,7 @@ from ..._errors import listed
 from ..._input.factors import Factor, is_constant_within
 from ..._input.second_tables import SecondTable
 from ..._input.table import Table
-from ..._linalg.linear import principal_axes
+from ..._linalg.linear import group_means, principal_axes
 from ..._methods.abilities import ModelSeparation
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
@@ -68,17 +68,7 @@ def ellipse_cautions(analysis: Analysis) -> list[str]:
     elif analysis.clusters is not None:
         return [CLUSTERS.of(test)]
     reason = analysis.cached(_reason_of_groups, fit, groups)
-    reason = reason or analysis.cached(_reason_of_pairs, fit, groups)
     return [reason.of(test)] if reason else []
-
-
-def _reason_of_pairs(fit: Ordination, groups: Factor) -> Reason | None:
-    if isinstance(fit.separation, ModelSeparation) and groups.same_as(fit.table.classes):
-        return None
-    if pairs := overfitting.pairs_apart_by_chance(fit, groups):
-        cause = f"The map is overfitted, and sets {pairs} apart mostly by chance"
-        return replace(_FITTED_TO_NOISE, cause=cause)
-    return None
 
 
 def resampling_cautions(fit: Ordination) -> list[str]:
@@ -87,7 +77,7 @@ def resampling_cautions(fit: Ordination) -> list[str]:
         return []
     factors = [factor for factor in [fit.table.classes or fit.table.groups] if factor is not None]
     factors += () if fit.external is None else fit.external.table.factors
-    names = {f.name: f for f in factors if _reason_of_groups(fit, f) or _reason_of_pairs(fit, f)}
+    names = {f.name: f for f in factors if _reason_of_groups(fit, f)}
     if not names:
         return []
     return [
@@ -135,12 +125,10 @@ def _is_a_variable(table: Table, values: Array) -> bool:
         few_suffice = matrix is table.matrix and np.ptp(values[:_FEW_ROWS]) > 0
         first_rows = matrix[: _FEW_ROWS if few_suffice else _MAX_ROWS_CHECKED]
         for column in np.flatnonzero(_are_linear(first_rows, values)):
-            if _are_linear(matrix[:, column][:, None], values)[0] and np.ptp(
-                values[~np.isnan(values)]
-            ):
+            if _are_linear(matrix[:, column][:, None], values)[0]:
                 # Among many variables and few rows, some match a 0 and 1 column by chance.
-                is_binary = len(np.unique(values[~np.isnan(values)])) == 2
-                return not (is_binary and _may_match_by_chance(table))
+                n_distinct = len(np.unique(values[~np.isnan(values)]))
+                return n_distinct > 2 or (n_distinct == 2 and not _may_match_by_chance(table))
     return False
 
 
@@ -175,33 +163,34 @@ def _reason(fit: Ordination, tree: Tree | None) -> Reason | None:
 
 
 def _reason_of_groups(fit: Ordination, groups: Factor) -> Reason | None:
-    classes = fit.table.classes
+    """Why the regions around the means of these groups would prove nothing, if that is so."""
+    classes, external = fit.table.classes, fit.external
     if len(groups.levels) < 2:
         return None
     noun = "classes" if groups.same_as(classes) else "groups"
-    if reason := _reason_if_constrained(fit, groups, noun):
-        return reason
+    if external is not None and any(_are_nested(f, groups) for f in external.table.factors):
+        if external.places_rows:
+            cause = f"The fitted scores were computed from the {noun}, which are a constraint"
+            return Reason(cause, 'Use scores="observed".')
+        if _differ_mostly_by_chance(fit, groups):
+            return _FITTED_TO_NOISE
     if overfitting.is_map_of_posteriors(fit):
         cause = f"The classifier behind the map may have been fitted to these {noun}"
         return Reason(cause, _REMEDIES[noun])
     if noun == "groups" and (reason := _reason_if_fit_used_labels(fit, groups, noun, False)):
         return reason
+    validates_itself = isinstance(fit.separation, ModelSeparation)
     if classes is not None and fit.separation and _are_nested(groups, classes):
-        if not isinstance(fit.separation, ModelSeparation):
-            return _reason_if_fitted_to_noise(fit, classes)
-        if fit.geometry.is_overfitted:  # The method's own cross-validation has shown this.
+        if validates_itself and fit.geometry.is_overfitted:
             return replace(_FITTED_TO_NOISE, cause="The map was overfitted to the classes")
-    return None
-
-
-def _reason_if_constrained(fit: Ordination, labels: Factor, noun: str) -> Reason | None:
-    """Return a reason if the constraints include these labels, and set them apart by that alone."""
-    if fit.external is None or not any(_are_nested(f, labels) for f in fit.external.table.factors):
+        if not validates_itself and _differ_mostly_by_chance(fit, classes):
+            return _FITTED_TO_NOISE
+    if validates_itself and noun == "classes":
         return None
-    if fit.external.places_rows:
-        cause = f"The fitted scores were computed from the {noun}, which are a constraint"
-        return Reason(cause, 'Use scores="observed".')
-    return _reason_if_fitted_to_noise(fit, labels)
+    if pairs := overfitting.pairs_apart_by_chance(fit, groups):
+        cause = f"The map is overfitted, and sets {pairs} apart mostly by chance"
+        return replace(_FITTED_TO_NOISE, cause=cause)
+    return None
 
 
 def _are_nested(first: Factor, second: Factor) -> bool:
@@ -210,15 +199,12 @@ def _are_nested(first: Factor, second: Factor) -> bool:
     )
 
 
-def _reason_if_fitted_to_noise(fit: Ordination, classes: Factor) -> Reason | None:
-    """Return a reason if a map of class means shows differences that are mostly chance."""
+def _differ_mostly_by_chance(fit: Ordination, classes: Factor) -> bool:
     if len(fit.table.variables) <= fit.rank or classes.counts.max() == 1:
-        return None
+        return False
     space = class_tests.class_blind_space(fit, "ellipses()")
     totals = space.class_totals(classes.codes, len(classes.levels))
-    if decompose(totals, classes.counts)[2] >= overfitting.MIN_PSEUDO_F:
-        return None
-    return _FITTED_TO_NOISE
+    return bool(decompose(totals, classes.counts)[2] < overfitting.MIN_PSEUDO_F)
 
 
 def _reason_if_fit_used_labels(
@@ -360,10 +346,8 @@ def _standardized_originals(table: Table) -> Iterator[Array]:
 def _canonical_r2(centered: Array, classes: Factor) -> tuple[float, int]:
     """The largest squared canonical correlation with the classes, and the rank."""
     singular, loadings = principal_axes([centered], centered.shape[1])
-    whitened = centered @ (loadings / singular)
-    sums = np.zeros((len(classes.levels), len(singular)))
-    np.add.at(sums, classes.codes, whitened)
-    return float(np.linalg.norm(sums / np.sqrt(classes.counts)[:, None], 2) ** 2), len(singular)
+    means = group_means(centered @ (loadings / singular), classes.codes, len(classes.levels))
+    return float(np.linalg.norm(means * np.sqrt(classes.counts)[:, None], 2) ** 2), len(singular)
 
 
 def _left_out_error(points: Array, classes: Factor) -> float:

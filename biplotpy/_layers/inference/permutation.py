@@ -13,14 +13,24 @@ from ..._distances import anova
 from ..._distances.space import Space
 from ..._errors import counted
 from ..._input.factors import Factor
+from ..._input.frames import display_name, format_labels
 from ..._methods.ordination import Ordination, require_classes
 from ..._progress import track
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests, imputation, pairwise
+from . import circularity, class_tests, imputation
 from .permutation_layer import ClassTest, count_cautions
 from .strata import StrataError
 from .weight_cautions import fractional_weight_cautions
+
+_NAME = "the permutation test"
+_MAX_NAMED_PAIRS = 8
+_PAIR_COLUMNS = {
+    "pseudo_f": Column("Pseudo-F"),
+    "p_adjusted": Column(
+        "Adjusted p-value", "the p-value after Holm's correction for the number of pairs", "p"
+    ),
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,19 +46,13 @@ class PermutationTest(ClassTest[pd.DataFrame]):
         return analysis.cached(_pair_tests, analysis.unrotated_fit, self)[0]
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        fit, name = analysis.fit, "the permutation test"
-        of_pairs = []
-        if self.of_pairs:
-            tested = analysis.cached(_pair_tests, analysis.unrotated_fit, self)
-            of_pairs = pairwise.cautions(*tested, self.permutations)
+        fit = analysis.unrotated_fit
         return [
-            *circularity.cautions(analysis, name),
-            *self.attainable_p_cautions(fit, name),
-            *of_pairs,
+            *circularity.cautions(analysis, _NAME),
+            *self.attainable_p_cautions(fit, _NAME),
+            *(analysis.cached(_pair_tests, fit, self)[1] if self.of_pairs else ()),
             *fractional_weight_cautions(fit),
-            *analysis.cached(
-                _p_value_cautions, analysis.unrotated_fit, self, self.compute(analysis)
-            ),
+            *analysis.cached(_p_value_cautions, fit, self, self.compute(analysis)),
         ]
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
@@ -63,7 +67,7 @@ class PermutationTest(ClassTest[pd.DataFrame]):
         yield Fact("permutation test", text, hint)
         yield decomposition_section(table)
         if self.of_pairs:
-            yield from pairwise.report(self.pairs(analysis))
+            yield from _report_of_pairs(self.pairs(analysis))
 
 
 def _p_value_cautions(fit: Ordination, request: PermutationTest, table: pd.DataFrame) -> list[str]:
@@ -72,8 +76,8 @@ def _p_value_cautions(fit: Ordination, request: PermutationTest, table: pd.DataF
     def retest(other: Ordination) -> float:
         return float(_permutation_test(other, request)["p_value"].iloc[0])
 
-    name, p_value = "the permutation test", table["p_value"].iloc[0]
-    return imputation.missing_by_class(fit.table, name) + count_cautions(fit, name, p_value, retest)
+    cautions = imputation.missing_by_class(fit.table, _NAME)
+    return cautions + count_cautions(fit, _NAME, table["p_value"].iloc[0], retest)
 
 
 def decomposition_section(table: pd.DataFrame) -> Section:
@@ -97,8 +101,8 @@ def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame
     return _test_of_rows(fit, space, classes, np.arange(space.size), request)
 
 
-def _pair_tests(fit: Ordination, request: PermutationTest) -> tuple[pd.DataFrame, Array]:
-    """The test of each pair of classes on its own rows, and the lowest p-value that each allows."""
+def _pair_tests(fit: Ordination, request: PermutationTest) -> tuple[pd.DataFrame, list[str]]:
+    """The test of each pair of classes on its own rows, and the cautions about those tests."""
     classes = require_classes(fit.table, "permutation_test()")
     space = class_tests.class_blind_space(fit, "permutation_test()")
     pairs, sizes = np.array(list(combinations(range(len(classes.levels)), 2))), fit.sizes(classes)
@@ -111,7 +115,8 @@ def _pair_tests(fit: Ordination, request: PermutationTest) -> tuple[pd.DataFrame
             lowest_p[position] = np.exp(-request.log_arrangements(fit, rows))
     first, second = (classes.levels[codes] for codes in pairs.T)
     columns = {"first": first, "second": second, "pseudo_f": pseudo_f, "p_value": p_values}
-    return pd.DataFrame(columns | {"p_adjusted": pairwise.holm(p_values)}), lowest_p
+    table = pd.DataFrame(columns | {"p_adjusted": _holm(p_values)})
+    return table, _pair_cautions(table, lowest_p, request.permutations)
 
 
 def _test_of_rows(
@@ -145,3 +150,58 @@ def decomposition_table(
         "pseudo_f": [pseudo_f, np.nan, np.nan],
     }
     return pd.DataFrame(columns, index=["between", "within", "total"])
+
+
+def _holm(p_values: Array) -> Array:
+    """Adjust p-values by Holm's step-down method. A NaN is no test, and stays NaN."""
+    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
+    adjusted = np.full(len(p_values), np.nan)
+    steps = p_values[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(steps), 1)
+    return adjusted
+
+
+def _pair_names(table: pd.DataFrame) -> pd.Index:
+    pairs = zip(table["first"], table["second"])
+    return pd.Index([" and ".join(map(display_name, pair)) for pair in pairs])
+
+
+def _listing(names: pd.Index) -> str:
+    return format_labels([f"({name})" for name in names], _MAX_NAMED_PAIRS)
+
+
+def _pair_cautions(table: pd.DataFrame, lowest_p: Array, permutations: int) -> list[str]:
+    """Warn of pairs that have no test, or that could not be significant whatever the data."""
+    names, is_tested, texts = _pair_names(table), table["p_value"].notna().to_numpy(), []
+    if not is_tested.all():
+        texts.append(
+            f"These pairs have no p-value: {_listing(names[~is_tested])}. They have one row or "
+            "one stratum in each class, or whole strata of unequal size would have to be permuted."
+        )
+    n_pairs = int(is_tested.sum())
+    if not class_tests.rejects(n_pairs / (1 + permutations)):
+        texts.append(
+            f"With n={permutations} and {counted(n_pairs, 'pair')}, no adjusted p-value can be as "
+            f"low as 0.05. Use n={100 * n_pairs - 1}."
+        )
+    elif (is_small := is_tested & (lowest_p > class_tests.SIGNIFICANCE + 1e-9)).any():
+        texts.append(
+            "These pairs have so few permutations that their p-value cannot be as low as 0.05: "
+            f"{_listing(names[is_small])}. Add rows."
+        )
+    return texts
+
+
+def _report_of_pairs(table: pd.DataFrame) -> Iterator[Fact | Section]:
+    names = _pair_names(table)
+    differing = names[table["p_adjusted"].to_numpy() <= class_tests.SIGNIFICANCE]
+    finding = f"{len(differing):,} of the {counted(len(names), 'pair')} of classes"
+    if not len(differing):
+        finding = "no pair of classes differs significantly"
+    elif len(differing) == len(names):
+        finding = "every pair of classes differs"
+    else:
+        finding += f" {'differs' if len(differing) == 1 else 'differ'}: {_listing(differing)}"
+    yield Fact("permutation test", f"After Holm's correction, {finding}.")
+    shown = table[["pseudo_f", "p_value", "p_adjusted"]].set_axis(names)
+    yield Section("pairwise", "Tests of pairs of classes", table, _PAIR_COLUMNS, shown=shown)

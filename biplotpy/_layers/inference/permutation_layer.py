@@ -1,7 +1,8 @@
 """The base classes of the permutation tests."""
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from ..._arrays import Array
@@ -38,7 +39,8 @@ class PermutationLayer(Layer[Result]):
         return self.strata is not None
 
     def claimed_columns(self) -> dict[Hashable, str]:
-        return strata.claimed_by(self.strata)
+        column = None if self.strata is None else self.strata.column
+        return {} if column is None else {column: "strata"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -99,10 +101,10 @@ def count_cautions(
     is_clear = p_value <= _CLEARLY_SIGNIFICANT or weight_cautions.has_large_counts(fit)
     if not (weight_cautions.may_not_be_counts(fit) and class_tests.rejects(p_value) and is_clear):
         return []
-    try:
-        if class_tests.rejects(retest(weight_cautions.as_single_rows(fit))):
+    # Each row keeps its mass, but is one observation. The classes may then be too small to test.
+    single_rows = replace(fit, table=replace(fit.table, weights=fit.table.masses))
+    with suppress(BiplotError):
+        if class_tests.rejects(retest(single_rows)):
             return []
-    except BiplotError:  # As single rows, the classes are too small to test.
-        pass
     cause, remedy = weight_cautions.counted_as(fit, test), weight_cautions.AS_SINGLE_ROWS
     return [f"{cause} With each row as one observation, it finds no difference. {remedy}"]

@@ -52,16 +52,6 @@ class Strata:
             )
         return codes
 
-    @property
-    def name(self) -> str:
-        """The strata as a report calls them."""
-        is_named = self.factor.name != "strata"
-        return f"the levels of {display_name(self.factor.name)}" if is_named else "the strata"
-
-
-def claimed_by(strata: Strata | None) -> dict[Hashable, str]:
-    return {} if strata is None or strata.column is None else {strata.column: "strata"}
-
 
 def restricted(strata: Array, is_constant: bool, tested: str) -> Shuffling:
     """Permute rows within their strata, or whole strata for what is constant within them."""
@@ -96,16 +86,16 @@ def sentence(strata: Strata | None, between: list[str], are_all_between: bool) -
     """Say how the rows were permuted. ``between`` names what is constant within the strata."""
     if strata is None:
         return ""
-    within = f"Rows were permuted only within {strata.name}."
+    name = strata.factor.name
+    called = "the strata" if name == "strata" else f"the levels of {display_name(name)}"
     assumption = (
         "This assumes that the rows of a stratum are exchangeable, which is not so if each subject "
         "has a trend of its own."
     )
     if not between:
-        return f"{within} {assumption}"
+        return f"Rows were permuted only within {called}. {assumption}"
     verb, pronoun = ("does", "it") if len(between) == 1 else ("do", "them")
-    whole = f"{in_words(between)} {verb} not vary within {strata.name}"
-    whole += ", so whole strata were permuted"
+    whole = f"{in_words(between)} {verb} not vary within {called}, so whole strata were permuted"
     if are_all_between:
         return f"{whole}."
     rest = "For the rest, rows were permuted only within the strata."

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -50,7 +49,6 @@ class Anova:
     like_strata: list[object]  # These rows have no test, since they only name the strata.
     untested_terms: list[object]  # These are constant within strata, in a test of several terms.
     log_arrangements: dict[object, float]
-    rows: Array  # The rows of the source that were used, with any repeats.
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,22 +103,18 @@ def term_anova(
         table["p_value"] = table["p_value"].cummax()
     ordered = model.terms if by == "terms" else ()  # Only then can their order matter.
     marginal = (engine.basis.T @ model.marginal_addition(term) for term in ordered)
-    untested = []
-    if (
-        codes is not None
-        and by in ("model", "axes")
-        and not any(s.moves_strata for s in shufflings.values())
-    ):
+    untested: list[object] = []
+    between_strata = [test.name for test in testable if shufflings[test].moves_strata]
+    if codes is not None and by in ("model", "axes") and not between_strata:
         untested = [term.name for term in model.terms if _is_between(model, [term], [], codes)]
     return Anova(
         table,
         model,
         np.array([np.trace(part.T @ engine.inertias @ part) for part in marginal]) / products.trace,
-        [test.name for test in testable if shufflings[test].moves_strata],
+        between_strata,
         [test.name for test in like_strata],
-        list(untested),
+        untested,
         {test.name: _log_arrangements(model, test, shufflings[test]) for test in testable},
-        rows,
     )
 
 
@@ -134,12 +128,12 @@ def _check_size(model: LinearModel, n_tests: int, by: str) -> None:
 
 def _tested_rows(fit: Ordination, request: ModelRequest) -> tuple[Space, Array, Array | None]:
     """Return the space of the observations, their rows in the source, and any weights."""
-    missing = request.table.missing()
-    is_incomplete = np.zeros(len(by_case(fit).table), dtype=bool)
-    if missing:
-        is_incomplete = reduce(np.logical_or, missing.values())[by_case(fit).table.rows]
+    missing, table = request.table.missing(), by_case(fit).table
+    is_incomplete = np.zeros(len(table), dtype=bool)
+    for is_missing in missing.values():
+        is_incomplete |= is_missing[table.rows]
     if is_incomplete.any():
-        labels = by_case(fit).table.index[is_incomplete]
+        labels = table.index[is_incomplete]
         if len(is_incomplete) - len(labels) < 3:
             raise BiplotError(
                 f"Fewer than 3 rows have all the terms. Fill in the missing values in "
@@ -244,10 +238,8 @@ def _confined(
         earlier = test.hypothesis.earlier_axes
         directions = extension(reduced, part(test.hypothesis.directions))[0]
         hypotheses.append(Hypothesis(directions, None if earlier is None else part(earlier)))
-    ranks, n_strata = (
-        [hypothesis.directions.shape[1] for hypothesis in hypotheses],
-        strata.max() + 1,
-    )
+    ranks = [hypothesis.directions.shape[1] for hypothesis in hypotheses]
+    n_strata = strata.max() + 1
     has_residual = basis.shape[1] < (n_strata - 1 if is_between else len(strata) - n_strata)
     if not (has_residual and 0 < min(ranks) < basis.shape[1]):
         return plain

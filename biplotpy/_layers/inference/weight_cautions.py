@@ -1,7 +1,5 @@
 """Warn of how tests treat weights, which may count observations or only weigh the rows."""
 
-from dataclasses import replace
-
 from ..._methods.ordination import Ordination
 
 # Whole weights with so large a mean are often populations, areas or survey weights.
@@ -35,11 +33,6 @@ def has_large_counts(fit: Ordination) -> bool:
 def may_not_be_counts(fit: Ordination) -> bool:
     """Patterns of categories often repeat, but rows of measurements seldom do."""
     return has_large_counts(fit) or (has_repeats(fit) and bool(fit.table.numeric))
-
-
-def as_single_rows(fit: Ordination) -> Ordination:
-    """The same fit, in which a row keeps its mass but is one observation."""
-    return replace(fit, table=replace(fit.table, weights=fit.table.masses))
 
 
 def counted_as(fit: Ordination, result: str) -> str:

@@ -47,8 +47,7 @@ def report(analysis: Analysis, table: pd.DataFrame) -> Iterator[Fact | Section]:
         yield Fact("circular test", circular[0])
         return
     p_values = table["p_value"].dropna()
-    # A dimension counts only if all before it do.
-    n_significant = int(np.cumprod([class_tests.rejects(p_value) for p_value in p_values]).sum())
+    n_significant = class_tests.count_leading_rejections(p_values.to_numpy())
     finding = "finds no evidence that the class means differ"
     if n_significant:
         finding = "finds that the class means differ"
