@@ -13,6 +13,7 @@ from .._report import sections
 from .._types import Data, PerRow, Scaling
 from . import aliases
 from .counterparts import attribute_advice
+from .docstrings import with_complete_docstrings
 from .from_r.names import DISTANCES, METHODS, RESULTS, result_message
 from .mixins.axis_styles import AxisStyles
 from .mixins.categorical import CategoricalOrdinations
@@ -25,7 +26,6 @@ from .mixins.point_styles import PointStyles
 from .mixins.predictions import Predictions
 from .mixins.readings import Readings
 from .mixins.regions import Regions
-from .mixins.resampling import Resampling
 from .mixins.results import Results
 from .mixins.statistics import Statistics
 from .mixins.trials import VarietyTrials
@@ -33,6 +33,7 @@ from .mixins.view import Views
 from .state import B, State
 
 
+@with_complete_docstrings
 class Biplot(
     NumericOrdinations,
     CategoricalOrdinations,
@@ -45,7 +46,6 @@ class Biplot(
     Regions,
     Readings,
     Statistics,
-    Resampling,
     Predictions,
     Views,
     Output,
@@ -161,33 +161,23 @@ class Biplot(
         )
 
     def __repr__(self) -> str:
-        state = self._state
-        if state.fit is None:
+        state, fit = self._state, self._state.fit
+        if fit is None:
             rows, columns = len(state.source.index), len(state.source.names)
-            lines = [
-                f"Biplot of {counted(rows, 'row')} and {counted(columns, 'column')}, "
-                "with no ordination yet"
-            ]
-            classes, cautions = state.source.classes, []
+            size = f"{counted(rows, 'row')} and {counted(columns, 'column')}"
+            lines, classes = [f"Biplot of {size}, with no ordination yet"], state.source.classes
         else:
-            lines = [
-                sections.headline(state.fit),
-                f"Quality: {state.fit.quality_phrase}",
-            ]
-            if finding := state.fit.family.words.finding:
-                lines.append(finding)
-            classes, cautions = state.fit.table.classes, sections.cautions(state.fit)
-            cautions += state.analysed().cautions
+            lines = [sections.headline(fit), f"Quality: {fit.quality_phrase}"]
+            lines.append(fit.family.words.finding)
+            classes = fit.table.classes
         if classes is not None:
-            lines.append(
-                f"{counted(len(classes.levels), 'class', 'classes')}: "
-                f"{format_labels(classes.levels, 6)}"
-            )
-        calls = ", ".join(sorted({call for layer in state.layers for call in layer.calls()}))
-        lines += cautions
-        if calls:
-            lines.append(f"With: {calls}")
-        return "\n  ".join(lines)
+            count = counted(len(classes.levels), "class", "classes")
+            lines.append(f"{count}: {format_labels(classes.levels, 6)}")
+        if fit is not None:
+            lines += [*sections.cautions(fit), *state.analysed().cautions]
+        if calls := {call for layer in state.layers for call in layer.calls()}:
+            lines.append(f"With: {', '.join(sorted(calls))}")
+        return "\n  ".join(filter(None, lines))
 
     if not TYPE_CHECKING:  # Otherwise a type checker would accept any attribute name.
 

@@ -177,8 +177,8 @@ class Chain:
         object.__setattr__(new, "_state", state)
         return new
 
-    def _fit(self: B, method: Callable[..., Ordination], *arguments: Any, refits: bool = True) -> B:
-        return self._with_state(self._state.with_ordination(method, *arguments, refits=refits))
+    def _fit(self: B, method: Callable[..., Ordination], *arguments: Any, **keywords: Any) -> B:
+        return self._with_state(self._state.with_ordination(method, *arguments, **keywords))
 
     def _layer(self, kind: type[L]) -> L:
         return self._state.layers[kind]

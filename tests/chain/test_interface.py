@@ -4,6 +4,7 @@ import copy
 import doctest
 import inspect
 import pickle
+import re
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -60,6 +61,21 @@ def test_a_docstring_has_an_example_and_every_argument(name):
     assert ">>>" in doc
     arguments = list(inspect.signature(PUBLIC[name]).parameters)[1:]
     assert [argument for argument in arguments if argument not in doc] == []
+
+
+@pytest.mark.parametrize("name", [name for name, member in PUBLIC.items() if callable(member)])
+def test_shared_descriptions_are_filled_in(name):
+    doc = inspect.getdoc(PUBLIC[name])
+    headings = re.findall(r"^(\w[\w, ]*) : .*\n    \w*", doc, flags=re.MULTILINE)
+    described = [argument for heading in headings for argument in heading.split(", ")]
+    assert sorted(described) == sorted(list(inspect.signature(PUBLIC[name]).parameters)[1:])
+    assert " : as in " not in doc
+
+
+def test_a_shared_description_has_the_default_of_its_own_method():
+    assert 'default="braycurtis"\n    The distance between samples.' in Biplot.nmds.__doc__
+    assert 'default="euclidean"\n    The distance between samples.' in Biplot.pco.__doc__
+    assert "\nlegend : Choose what the legend shows" in Biplot.samples.__doc__
 
 
 def test_every_example_defines_the_names_that_it_uses():

@@ -81,13 +81,10 @@ class AxisStyles(Chain):
 
         See Also
         --------
-        arrows : Draw the variables as arrows without scales.
-        translate_axes : Move the axes sideways yourself.
-        prediction : Show how the values of a sample are read from the axes.
+        arrows, translate_axes, prediction
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> figure = bp.axes(top=4, ticks={"Murder": [4, 8, 12]}).plot()
         """
@@ -121,8 +118,7 @@ class AxisStyles(Chain):
         which : names or positions, optional
             The variables to draw. The default is the 20 variables with the highest
             predictivity.
-        top : int, optional
-            Draw only this number of variables, those with the highest predictivity.
+        top : as in axes
         scale : float, optional
             The factor by which the arrows are multiplied. The caption reports it. By default it
             is chosen so that the arrows fill the cloud of samples.
@@ -131,8 +127,7 @@ class AxisStyles(Chain):
             variables, such as ``"contributions"``, ``"cos2"`` or ``"axis_predictivity"``, which
             then gets a colour bar.
         linetype, linewidth, opacity, names, label_color, label_size : optional
-            These style the arrows and their names as in ``axes``. By default the style is
-            chosen automatically.
+            These style the arrows and their names as in ``axes``.
         standardized : bool, optional
             Whether to divide each arrow by the standard deviation of its variable. With
             ``False`` after ``pca(correlation=True)`` you get the covariance biplot, in which the
@@ -147,14 +142,12 @@ class AxisStyles(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> figure = bp.arrows(color="contributions").plot()
         >>> circle = bp.arrows().samples(False).plot()
         """
-        return self._add(
-            (self._state.layers.get(Arrows) or Arrows()).restyled(**given_arguments(locals()))
-        )
+        given = given_arguments(locals())
+        return self._add((self._state.layers.get(Arrows) or Arrows()).restyled(**given))
 
     @chain_method
     def new_axes(
@@ -179,20 +172,15 @@ class AxisStyles(Chain):
         ----------
         which : names or positions, optional
             The new variables to draw. By default all are drawn.
-        color, linetype, linewidth, opacity, names, label_color, label_size : optional
-            These style the lines and their names as in ``axes``. By default the style is chosen
-            automatically.
-        ticks, tick_labels, tick_color, tick_label_size : optional
-            These control the ticks as in ``axes``. By default the ticks are at round values.
+        color, linetype, linewidth, opacity, names, label_color, label_size : as in axes
+        ticks, tick_labels, tick_color, tick_label_size : as in axes
 
         See Also
         --------
-        interpolate : Add new variables to the plot.
-        axes : Style the axes of the fitted variables.
+        interpolate, axes
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> cars = datasets.mtcars()
         >>> bp = Biplot(cars.drop(columns="mpg"), scaled=True).pca()
         >>> bp = bp.interpolate(new_variables=cars["mpg"]).new_axes(color="firebrick")
@@ -231,7 +219,6 @@ class AxisStyles(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags()
         >>> figure = bp.legend(samples=True, bags=True, position="bottom").plot()
         """

@@ -40,9 +40,7 @@ class CategoricalOrdinations(Chain):
         lambda_scaling : bool, default=False
             Whether to stretch one set of points and shrink the other, until the rows and the
             columns have the same spread.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        dims : as in pca
 
         See Also
         --------
@@ -58,7 +56,6 @@ class CategoricalOrdinations(Chain):
         Examples
         --------
         >>> import pandas as pd
-        >>> from biplotpy import Biplot, datasets
         >>> cells = datasets.hair_eye_color()
         >>> table = pd.crosstab(cells["Hair"], cells["Eye"], cells["Freq"], aggfunc="sum")
         >>> list(Biplot(table).ca().column_scores_.index)
@@ -86,9 +83,7 @@ class CategoricalOrdinations(Chain):
             The variables whose values must keep the order of their levels. By default these are
             the ordered pandas Categoricals. If you name a numeric column, its distinct values
             are treated as levels.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        dims : as in pca
 
         See Also
         --------
@@ -102,7 +97,6 @@ class CategoricalOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.farms()).catpca(ordinal=["Mois", "Manure"])
         >>> bool(bp.loss_.is_monotonic_decreasing)
         True
@@ -128,15 +122,12 @@ class CategoricalOrdinations(Chain):
         weights : column name or array-like of float, optional
             A weight for each sample. A row with weight 2 counts as two identical rows. By
             default all samples have the same weight.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        dims : as in pca
 
         See Also
         --------
         homogeneity : The same analysis, with each level at the centroid of its samples.
-        category_points : Style the points of the levels.
-        category_regions : Draw the region in which each level is predicted.
+        category_points, category_regions
         ca : Analyse a two-way table of counts.
 
         References
@@ -146,7 +137,6 @@ class CategoricalOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> round(float(Biplot(datasets.farms()).mca().eigenvalues_.iloc[0]), 4)
         0.6499
         """
@@ -162,12 +152,7 @@ class CategoricalOrdinations(Chain):
 
         Parameters
         ----------
-        weights : column name or array-like of float, optional
-            A weight for each sample, as in ``mca``. By default all samples have the same
-            weight.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        weights, dims : as in mca
 
         See Also
         --------
@@ -182,7 +167,6 @@ class CategoricalOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> scores = Biplot(datasets.farms()).homogeneity().scores_
         >>> (scores**2).sum().round(6).tolist()
         [1.0, 1.0]
@@ -240,7 +224,6 @@ class CategoricalOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> misplaced = Biplot(datasets.farms()).voronoi().misplaced_.sum()
         >>> bool(misplaced["after"] < misplaced["before"])
         True
@@ -280,9 +263,7 @@ class CategoricalOrdinations(Chain):
         ----------
         count : column name or array-like of float, optional
             The count of each row. By default each row counts once.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        dims : as in pca
 
         See Also
         --------
@@ -291,7 +272,6 @@ class CategoricalOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.hair_eye_color()).three_way("Freq")
         >>> bp.interactions_.inertia.idxmax()
         'Hair × Eye'

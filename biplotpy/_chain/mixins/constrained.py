@@ -109,7 +109,6 @@ class ConstrainedOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> soil = datasets.dune_env()[["Management", "A1"]]
         >>> bp = Biplot(datasets.dune(), transformation="hellinger").rda(soil)
         >>> round(float(bp.inertia_.loc["constrained", "share"]), 3)
@@ -146,16 +145,9 @@ class ConstrainedOrdinations(Chain):
 
         Parameters
         ----------
-        constraints : table, or column names
-            The explanatory variables, as in ``rda``.
-        formula : str, optional
-            The terms of the model, as in ``rda``.
+        constraints, formula, scores, dims : as in rda
         given : table, or column names, optional
             Variables whose effect is removed first (a partial CCA). By default there are none.
-        scores : {"observed", "fitted"}, default="observed"
-            Where the rows are drawn, as in ``rda``.
-        dims : int or sequence of int, default=2
-            The dimensions to plot, as in ``rda``.
         seed : int, default=0
             The random seed for the adjusted R², whose chance level comes from permutations.
 
@@ -173,7 +165,6 @@ class ConstrainedOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.dune()).cca(datasets.dune_env(), formula="Management + A1")
         >>> bp.eigenvalues_.head(2).round(3).tolist()
         [0.319, 0.237]
@@ -237,7 +228,6 @@ class ConstrainedOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.dune(), transformation="hellinger").pca()
         >>> table = bp.anova(datasets.dune_env(), formula="Management + A1").anova_
         >>> table["pseudo_f"].dropna().round(2).to_dict()
@@ -271,10 +261,7 @@ class ConstrainedOrdinations(Chain):
             with missing values is fitted to the rows that have it.
         strata : column name or array-like, optional
             The block or subject of each sample, as in ``anova``.
-        n : int, default=999
-            The number of permutations.
-        seed : int, default=0
-            The random seed for the permutations.
+        n, seed : as in anova
         max_p : float, optional
             Draw only the covariates whose p-value is at most this, such as 0.05. By default all
             are drawn.
@@ -288,7 +275,6 @@ class ConstrainedOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> soil = datasets.dune_env()[["A1", "Management"]]
         >>> bp = Biplot(datasets.dune()).nmds().covariates(soil).columns()
         >>> bp.covariates_["r2"].round(2).to_dict()

@@ -119,7 +119,6 @@ class NumericOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> bp.scores_.shape
         (50, 2)
@@ -168,15 +167,11 @@ class NumericOrdinations(Chain):
             1 (regularised LDA). Shrinkage lets you analyse more variables than samples.
             ``"auto"`` uses the Ledoit-Wolf estimate, which you can then read in ``shrinkage_``.
             By default there is no shrinkage.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        dims : as in pca
 
         See Also
         --------
-        classify : Draw the class regions, and estimate the error rate.
-        predict_class : Assign new samples to the classes.
-        permutation_test : Test whether the classes differ.
+        classify, predict_class, permutation_test
         aod : Compare classes with any distance.
 
         References
@@ -186,7 +181,6 @@ class NumericOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> list(Biplot(datasets.iris()).cva("Species").mean_scores_.columns)
         ['CV1', 'CV2']
         """
@@ -218,27 +212,18 @@ class NumericOrdinations(Chain):
 
         Parameters
         ----------
-        classes : column name or array-like, optional
-            The class of each sample. The default is the same as in ``cva``.
+        classes : as in cva
         distance : str or callable, default="euclidean"
             The distance between samples. The choices are those of ``pco``, except for
             ``"precomputed"``.
-        cat_distance : {"matching", "chi2"}, default="matching"
-            The distance for the categorical variables, as in ``pco``.
         weighted : bool, default=False
             Whether each class counts in proportion to its size. With ``False``, all classes
             count equally.
-        axes : {"regression", "splines"}, default="regression"
-            The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
-            axes, which can predict the variables better.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        cat_distance, axes, dims : as in pco
 
         See Also
         --------
-        permutation_test : Test whether the classes differ (PERMANOVA).
-        dispersion_test : Test whether the classes differ in spread (PERMDISP).
+        permutation_test, dispersion_test
         cva : Separate classes by linear discriminant analysis.
         pco : Map the samples without using classes.
 
@@ -250,7 +235,6 @@ class NumericOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> states = Biplot(datasets.state_x77(), scaled=True)
         >>> bp = states.aod(datasets.state_region(), distance="sqrt_manhattan")
         >>> round(bp.fit_measures().measures_.pseudo_f, 2)
@@ -303,9 +287,7 @@ class NumericOrdinations(Chain):
         axes : {"regression", "splines"}, default="regression"
             The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
             axes, which can predict the variables better.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
+        dims : as in pca
 
         See Also
         --------
@@ -323,7 +305,6 @@ class NumericOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> Biplot(datasets.iris()).pco("gower").category_scores_.shape
         (3, 2)
         """
@@ -352,19 +333,12 @@ class NumericOrdinations(Chain):
 
         Parameters
         ----------
-        distance : str or callable, default="braycurtis"
-            The distance between samples. The choices are those of ``pco``.
-        cat_distance : {"matching", "chi2"}, default="matching"
-            The distance for the categorical variables, as in ``pco``.
-        dissimilarity : square, condensed or labelled matrix, optional
-            Distances between the samples that you have already computed, as in ``pco``.
+        distance, cat_distance, dissimilarity, axes : as in pco
         starts : int, default=20
             The number of searches. The first starts from the principal coordinates, and the
             others from random maps. The map with the lowest stress is kept.
         seed : int, default=0
             The random seed for the starts.
-        axes : {"regression", "splines"}, default="regression"
-            The kind of axes, as in ``pco``.
         dims : int or sequence of int, default=2
             The number of dimensions to fit and plot (1, 2 or 3). A sequence such as ``(1, 3)``
             fits as many dimensions as its highest number, and plots those that it names.
@@ -382,7 +356,6 @@ class NumericOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.dune()).nmds().fit_measures()
         >>> round(bp.measures_.stress, 3)
         0.118
@@ -410,9 +383,7 @@ class NumericOrdinations(Chain):
             computes them from the variables. The object receives the variables after any
             ``transformation``, but not scaled. New samples can be added to the plot only if you
             give such an object.
-        axes : {"regression", "splines"}, default="regression"
-            The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
-            axes, which can predict the variables better.
+        axes : as in pco
         dims : int or sequence of int, default=2
             How many columns of the map to draw, or the numbers of those columns, counted from
             1.
@@ -424,7 +395,6 @@ class NumericOrdinations(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock).regress(rock[["area", "peri"]] / 1000)
         >>> round(float(bp.loadings_.iloc[0, 0]))
@@ -449,12 +419,7 @@ class NumericOrdinations(Chain):
             ``predict_proba`` returns them. Columns without names are taken to be the classes of
             the biplot, either in their own order or sorted. To add new samples later, give
             their posterior probabilities too.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3). A sequence such as ``(1, 3)`` chooses
-            the dimensions by their numbers, counted from 1.
-        axes : {"regression", "splines"}, default="regression"
-            The kind of axes. ``"regression"`` gives straight axes. ``"splines"`` gives curved
-            axes, which can predict the variables better.
+        dims, axes : as in pco
 
         See Also
         --------
@@ -464,7 +429,6 @@ class NumericOrdinations(Chain):
         Examples
         --------
         >>> import numpy as np
-        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris()
         >>> odds = np.exp(-iris.iloc[:, :3]).to_numpy()
         >>> bp = Biplot(iris).classification(odds / odds.sum(axis=1, keepdims=True))

@@ -64,8 +64,7 @@ class Outlines(Chain):
 
         See Also
         --------
-        ellipses : Outline the groups, assuming a normal distribution.
-        density : Draw contours of each group's density.
+        ellipses, density
 
         References
         ----------
@@ -74,7 +73,6 @@ class Outlines(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").alpha_bags(0.9)
         >>> bp.bag_table_["n"].tolist()
         [50, 50, 50]
@@ -126,7 +124,6 @@ class Outlines(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").ellipses(kappa=2)
         >>> round(float(bp.ellipses_["alpha"].iloc[0]), 3)
         0.865
@@ -176,7 +173,6 @@ class Outlines(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris()).cva("Species", dims=1).density().plot()
         """
         style = area_style(color=color, opacity=opacity)
@@ -206,12 +202,10 @@ class Outlines(Chain):
 
         See Also
         --------
-        means : Draw the means of the groups.
-        dispersion_test : Test whether the classes differ in spread.
+        means, dispersion_test
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris()).cva("Species").spiders().plot()
         """
         style = area_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)

@@ -16,7 +16,7 @@ from ..._scene import camera
 from ..._scene.build import build
 from ..._scene.scene import Scene
 from ..aliases import chain_method
-from ..state import Chain, State
+from ..state import Chain, State, given_arguments
 from .predictions import read_variables
 
 if TYPE_CHECKING:
@@ -109,13 +109,10 @@ class Output(Chain):
 
         See Also
         --------
-        interactive : Draw a figure that you can click, zoom and rotate.
-        caption : Get the full caption of the figure.
-        summary : Report the results in words and tables.
+        interactive, caption, summary
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris()).cva("Species").plot()
         >>> figure.save("iris.png", dpi=300)
         """
@@ -136,7 +133,7 @@ class Output(Chain):
         """Return the full caption of the figure, for use in a manuscript.
 
         The image itself has room for only two lines, which contain the most important
-        sentences.
+        sentences. Give the same arguments as you give to ``plot``.
 
         Parameters
         ----------
@@ -144,21 +141,15 @@ class Output(Chain):
             The width and height, in inches, at which you save the figure. A small figure may
             leave out variables or labels, and the caption says which. The default is the size
             that ``plot`` chooses.
-        expand, xlim, ylim, axis_predictivity, sample_predictivity, view
-            Give the same values as you give to ``plot``. The defaults are the same too.
+        expand, xlim, ylim, axis_predictivity, sample_predictivity, view : as in plot
 
         Returns
         -------
         str
             The caption.
 
-        See Also
-        --------
-        plot : Draw the figure.
-
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> Biplot(datasets.iris(), groups="Species", scaled=True).pca().caption()
         'PCA: 95.8% of the variance. Variables are scaled. ...'
         """
@@ -189,8 +180,7 @@ class Output(Chain):
 
         Parameters
         ----------
-        expand, xlim, ylim, axis_predictivity, sample_predictivity
-            These have the same meanings and defaults as in ``plot``.
+        expand, xlim, ylim, axis_predictivity, sample_predictivity : as in plot
 
         Returns
         -------
@@ -205,7 +195,6 @@ class Output(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.iris(), groups="Species").pca(dims=3).interactive()
         >>> figure.write_html("iris.html")
         """
@@ -278,7 +267,6 @@ class Output(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> print(Biplot(datasets.iris()).cva("Species").fit_measures().summary())
         CVA biplot of 150 samples and 4 variables in 2 dimensions
         There are 3 classes: setosa, versicolor, virginica.
@@ -287,22 +275,8 @@ class Output(Chain):
         - Quality of fit: the biplot explains 100.0% of the separation between the classes.
         ...
         """
-        switches = {
-            "quality": quality,
-            "quality_original": quality_original,
-            "reconstruction_error": reconstruction_error,
-            "adequacy": adequacy,
-            "axis_predictivity": axis_predictivity,
-            "sample_predictivity": sample_predictivity,
-            "class_predictivity": class_predictivity,
-            "within_class_axis_predictivity": within_class_axis_predictivity,
-            "within_class_sample_predictivity": within_class_sample_predictivity,
-            "row_predictivity": row_predictivity,
-            "column_predictivity": column_predictivity,
-            "discrimination": discrimination,
-            "decomposition": decomposition,
-            "wilks": wilks,
-        }
+        switches = given_arguments(locals())
+        del switches["max_rows"]
         hidden = {name for name, is_shown in switches.items() if not arguments.flag(name, is_shown)}
         max_rows = None if max_rows is None else arguments.integer("max_rows", max_rows)
         fitted = self._with_state(self._state.with_default_fit())

@@ -68,8 +68,7 @@ class PartialLeastSquares(Chain):
             give the number of samples.
         seed : int, default=0
             The random seed for the folds.
-        dims : int or sequence of int, default=2
-            The number of components to plot (1, 2 or 3), or their numbers, counted from 1.
+        dims : as in pca
         correlation : bool, default=False
             Whether to give the scores of each component unit variance, as in ``pca``. This
             changes only the picture. It helps with spectra, whose first component often has
@@ -92,7 +91,6 @@ class PartialLeastSquares(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.mtcars(), scaled=True).pls("mpg")
         >>> bp.n_components_, round(bp.fit_measures().measures_.q2, 2)
         (1, 0.8)
@@ -142,12 +140,7 @@ class PartialLeastSquares(Chain):
             The number of random folds, which get equal shares of each class, or a label for
             each sample. Samples with the same label are left out together. Use this for
             replicates.
-        seed : int, default=0
-            The random seed for the folds.
-        dims : int or sequence of int, default=2
-            The number of components to plot (1, 2 or 3), or their numbers, counted from 1.
-        correlation : bool, default=False
-            Whether to give the scores of each component unit variance, as in ``pls``.
+        seed, dims, correlation : as in pls
 
         See Also
         --------
@@ -166,7 +159,6 @@ class PartialLeastSquares(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).plsda(datasets.state_region())
         >>> list(bp.validation_)
         ['r2_x', 'r2_y', 'q2', 'error']
@@ -174,9 +166,7 @@ class PartialLeastSquares(Chain):
         """
         settings = _settings(self._state.source, n_components, folds, seed, correlation)
         dimensions = arguments.dimensions(dims)
-        return self._with_state(
-            self._state.with_ordination(ordinations.plsda, dimensions, settings, classes=classes)
-        )
+        return self._fit(ordinations.plsda, dimensions, settings, classes=classes)
 
     @chain_method
     def predict_response(self, new_data: Data) -> pd.DataFrame:
@@ -188,9 +178,7 @@ class PartialLeastSquares(Chain):
 
         Parameters
         ----------
-        new_data : table
-            The new samples, as in ``interpolate``. Their columns are matched to the variables
-            by name.
+        new_data : as in transform
 
         Returns
         -------
@@ -203,7 +191,6 @@ class PartialLeastSquares(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> cars = datasets.mtcars()
         >>> bp = Biplot(cars[2:], scaled=True).pls("mpg", n_components=2)
         >>> bp.predict_response(cars[:2])["mpg"].round(1).tolist()

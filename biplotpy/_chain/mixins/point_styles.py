@@ -94,13 +94,10 @@ class PointStyles(Chain):
 
         See Also
         --------
-        means : Draw and style the class means.
-        new_samples : Style the samples that were added to the plot.
-        legend : Choose what the legend shows.
+        means, new_samples, legend
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), groups=datasets.state_region(), scaled=True)
         >>> figure = bp.samples(color={"West": "teal"}, label="repel").plot()
         >>> figure = bp.samples(color_by="Income", size_by="Population").plot()
@@ -140,18 +137,15 @@ class PointStyles(Chain):
             The style of the points. Give one value, or one for each class. By default a mean is
             a large outlined symbol with the colour and shape of its group.
         label, label_which, label_text, label_color, label_size, label_side : optional
-            These control the labels as in ``samples``, but with a value for each class. By
-            default the labels are chosen automatically.
+            These control the labels as in ``samples``, but with a value for each class.
 
         See Also
         --------
-        samples : Style the samples.
+        samples, spiders
         ellipses : Draw confidence regions of the means.
-        spiders : Join each sample to the mean of its group.
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species").means(label=True, shape="square")
         """
         return self._add(self._layer(MeanPoints).restyled(**given_arguments(locals())))
@@ -181,20 +175,12 @@ class PointStyles(Chain):
         which : names or positions, optional
             The new samples to draw. By default all are drawn.
         color, shape, size, opacity : value, sequence or dict, optional
-            The style of the points. Give one value, or one for each new sample. By default the
-            style is chosen automatically.
+            The style of the points. Give one value, or one for each new sample.
         label, label_which, label_text, label_color, label_size, label_side : optional
-            These control the labels as in ``samples``, but with a value for each new sample. By
-            default the labels are chosen automatically.
-
-        See Also
-        --------
-        interpolate : Add new samples to the plot.
-        samples : Style the fitted samples.
+            These control the labels as in ``samples``, but with a value for each new sample.
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> rock = datasets.rock()
         >>> bp = Biplot(rock[:-3]).pca().interpolate(rock[-3:]).new_samples(color="red")
         """
@@ -231,11 +217,9 @@ class PointStyles(Chain):
         which : names or positions, optional
             The columns to draw. By default all are drawn.
         color, shape, size, opacity : value, sequence or dict, optional
-            The style of the points. Give one value, or one for each column. By default the
-            style is chosen automatically.
+            The style of the points. Give one value, or one for each column.
         label, label_which, label_text, label_color, label_size, label_side : optional
-            These control the labels as in ``samples``, but with a value for each column. By
-            default the labels are chosen automatically.
+            These control the labels as in ``samples``, but with a value for each column.
         top : int, optional
             The number of columns to draw, of those in ``which``. By default all are drawn, or 12
             beside constraints or covariates.
@@ -255,7 +239,6 @@ class PointStyles(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.uk_gas()).ca().columns(color="black", shape="square")
         >>> bp = Biplot(datasets.dune()).nmds().columns(top=10, top_by="abundance")
         """
@@ -287,8 +270,7 @@ class PointStyles(Chain):
             The variables whose levels are drawn. By default all are drawn. ``False`` draws
             none. You can also name a variable that ``interpolate`` has added.
         color, shape, size, opacity : value, sequence or dict, optional
-            The style of the points. Give one value, or one for each variable. By default the
-            style is chosen automatically.
+            The style of the points. Give one value, or one for each variable.
         label, label_which, label_color, label_size, label_side : optional
             These control the labels as in ``samples``, but with a value for each variable. By
             default the levels are labelled where there is room.
@@ -304,12 +286,10 @@ class PointStyles(Chain):
 
         See Also
         --------
-        category_regions : Draw the region in which each level is predicted.
-        stars : Join each sample to its levels.
+        category_regions, stars
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.farms()).mca().category_points(["Manag", "Use"])
         """
         return self._add(self._layer(LevelPoints).emphasised(**given_arguments(locals())))

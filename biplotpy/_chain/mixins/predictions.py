@@ -108,13 +108,11 @@ class Predictions(Chain):
 
         See Also
         --------
-        interpolate : Draw the new samples in the plot.
-        predict : Go from coordinates back to the values of the variables.
+        interpolate, predict
 
         Examples
         --------
         >>> import numpy as np
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.rock(), scaled=True).pca()
         >>> bool(np.allclose(bp.transform(datasets.rock()), bp.scores_))
         True
@@ -149,13 +147,10 @@ class Predictions(Chain):
 
         See Also
         --------
-        prediction : Draw the projections of samples onto the axes.
-        transform : Go from the values of the variables to coordinates.
-        predict_class : Predict the class instead of the variables.
+        prediction, transform, predict_class
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.iris()).cva("Species")
         >>> bp.predict(bp.mean_scores_)["Petal.Length"].round(3).tolist()
         [1.462, 4.26, 5.552]
@@ -175,9 +170,7 @@ class Predictions(Chain):
 
         Parameters
         ----------
-        new_data : table
-            The new samples, as in ``interpolate``. Their columns are matched to the variables
-            by name.
+        new_data : as in transform
 
         Returns
         -------
@@ -191,7 +184,6 @@ class Predictions(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris()
         >>> Biplot(iris).cva("Species").predict_class(iris[::50]).tolist()
         ['setosa', 'versicolor', 'virginica']
@@ -208,9 +200,7 @@ class Predictions(Chain):
 
         Parameters
         ----------
-        new_data : table
-            The new samples, as in ``interpolate``. Their columns are matched to the variables
-            by name.
+        new_data : as in transform
 
         Returns
         -------
@@ -224,7 +214,6 @@ class Predictions(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris()
         >>> Biplot(iris).cva("Species").predict_proba(iris[70:71]).round(2).to_numpy()
         array([[0.  , 0.25, 0.75]])
@@ -251,7 +240,6 @@ class Predictions(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> Biplot(datasets.state_x77(), scaled=True).pca().components(4).shape
         (50, 4)
         """

@@ -53,7 +53,6 @@ class Readings(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca()
         >>> bp.prediction("Alabama", which="Murder").predictions_.round(1)
                  Murder
@@ -93,14 +92,10 @@ class Readings(Chain):
 
         See Also
         --------
-        new_samples : Style the new samples.
-        new_axes : Style the axes of the new variables.
-        transform : Get the coordinates of new samples without drawing them.
-        typicality : Test whether the new samples resemble the fitted ones.
+        new_samples, new_axes, transform, typicality
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> states = datasets.state_x77()
         >>> bp = Biplot(states[:-2], scaled=True).pca().interpolate(states[-2:])
         >>> list(bp.new_scores_.index)
@@ -162,7 +157,6 @@ class Readings(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> iris = datasets.iris().iloc[:, :4]
         >>> bp = Biplot(iris[:100]).pco("gower").interpolate(iris[117:118])
         >>> bool(bp.typicality().typicality_["p_value"].iloc[0] < 0.05)

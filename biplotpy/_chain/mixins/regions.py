@@ -69,12 +69,10 @@ class Regions(Chain):
         See Also
         --------
         cva : Find the dimensions that separate the classes best.
-        predict_class : Assign new samples to the classes.
-        predict_proba : Compute the class probabilities of new samples.
+        predict_class, predict_proba
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77()).cva(datasets.state_region()).classify()
         >>> float(bp.error_rates_["leave_one_out"])
         0.24
@@ -113,17 +111,14 @@ class Regions(Chain):
             By default each level has its own colour.
         opacity : float, optional
             The opacity of all the regions, from 0 to 1. By default they are shaded lightly.
-        borders : bool, default=True
-            Whether to draw the boundaries between the regions.
+        borders : as in classify
 
         See Also
         --------
-        category_points : Style the points of the levels.
-        classify : Draw the regions of the classes.
+        category_points, classify
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.farms()).mca().category_regions("Use")
         >>> bp.regions_["level"].unique().tolist()
         ['U1', 'U2', 'U3']
@@ -148,9 +143,7 @@ class Regions(Chain):
 
         Parameters
         ----------
-        variable : name or list of names, optional
-            The variables to show, each in its own panel. By default all the categorical
-            variables are shown.
+        variable : as in category_regions
         color, opacity, linetype, linewidth : optional
             The style of the lines. Give one value for all of them. By default a line has the
             colour of its level.
@@ -162,7 +155,6 @@ class Regions(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.farms()).homogeneity().stars("Manag").plot()
         """
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)

@@ -77,13 +77,11 @@ class VarietyTrials(Chain):
             Which side gets the singular values. ``"genotype"`` is best for the distances between
             the genotypes, and ``"environment"`` for the angles between the environments. The
             values on the axes and the winners are the same with each.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3), or their numbers, counted from 1.
+        dims : as in pca
 
         See Also
         --------
-        winners : Show which genotype wins in which environment.
-        stability : Show the mean and the stability of each genotype.
+        winners, stability
         ammi : Show only the interaction, with an analysis of variance.
         arrows : Draw the environments as arrows.
 
@@ -94,7 +92,6 @@ class VarietyTrials(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.wheat()).gge("gen", "env", "yield")
         >>> bp.explained_["share"][:2].round(2).tolist()
         [0.59, 0.19]
@@ -125,17 +122,11 @@ class VarietyTrials(Chain):
 
         Parameters
         ----------
-        genotype, environment, response : column name or array-like, optional
-            The labels and the measurement of each plot, as in ``gge``. By default the data are
-            already a table of genotypes by environments.
+        genotype, environment, response, focus, dims : as in gge
         replicate : column name or array-like, optional
             The block of each plot within its environment. The blocks get a row in the analysis
             of variance, and adjust the means as in ``gge``. By default the plots of an
             environment are taken as fully randomised.
-        focus : {"genotype", "environment", "symmetric"}, default="symmetric"
-            Which side gets the singular values, as in ``gge``.
-        dims : int or sequence of int, default=2
-            The number of dimensions to plot (1, 2 or 3), or their numbers, counted from 1.
 
         See Also
         --------
@@ -149,7 +140,6 @@ class VarietyTrials(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.sorghum()).ammi("gen", "env", "yield", replicate="rep")
         >>> bp.fit_measures().measures_.anova["df"][:5].tolist()
         [5, 18, 17, 85, 21]
@@ -173,7 +163,6 @@ class VarietyTrials(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.wheat()).gge("gen", "env", "yield").winners()
         >>> bp.winners_["predicted"].unique().tolist()
         ['Fun', 'Zav']
@@ -195,7 +184,6 @@ class VarietyTrials(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.wheat()).gge("gen", "env", "yield").stability()
         >>> bp.stability_["mean"].idxmax()
         'Fun'

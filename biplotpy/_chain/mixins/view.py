@@ -39,7 +39,6 @@ class Views(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.state_x77(), scaled=True).pca().rotate("Murder")
         >>> abs(round(float(bp.loadings_.loc["Murder"].iloc[1]), 9))
         0.0
@@ -65,7 +64,6 @@ class Views(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> bp = Biplot(datasets.rock(), scaled=True).pca()
         >>> bp.reflect("x").scores_["PC1"].equals(-bp.scores_["PC1"])
         True
@@ -95,7 +93,6 @@ class Views(Chain):
 
         Examples
         --------
-        >>> from biplotpy import Biplot, datasets
         >>> figure = Biplot(datasets.rock(), scaled=True).pca().translate_axes().plot()
         """
         layer = self._layer(CalibratedAxes).moved(offsets, gap)
