@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky
 
-from .._arrays import Array, evenly_spaced_rows
+from .._arrays import Array
 from .._linalg.lanczos import distinct_eigenpairs
 from .._linalg.linear import NEGLIGIBLE
 from .._linalg.quadrature import negative_sum
@@ -27,6 +27,7 @@ class Leading:
     values: Array
     vectors: Array
     negative: float  # An upper bound on the lowest eigenvalue, relative to the first.
+    ties: tuple[range, ...] = ()
 
     @cached_property
     def is_euclidean(self) -> bool:
@@ -74,17 +75,7 @@ def leading(space: Space, count: int) -> Leading | None:
         pairs = distinct_eigenpairs(product, space.size, count, _BLOCK_VECTORS, steps)
     if pairs is None:
         return None
-    lowest = min(pairs.lowest, _lowest_of_subsample(space), 0)
+    # The lowest eigenvalue of a subsample bounds that of all the rows. It reveals negative ones
+    # that are too small for a few Lanczos steps to find.
+    lowest = min(pairs.lowest, space.subsample_eigenvalues(_SUBSAMPLE_ROWS)[0], 0)
     return Leading(space, pairs.values, pairs.vectors, lowest / pairs.values[0])
-
-
-def _lowest_of_subsample(space: Space) -> float:
-    """Return the lowest eigenvalue of a subsample, which bounds that of all the rows.
-
-    It reveals negative eigenvalues that are too small for a few Lanczos steps to find.
-    """
-    rows = np.unique(evenly_spaced_rows(np.arange(space.size), _SUBSAMPLE_ROWS))
-    squared = space.rows(rows)[:, rows]
-    squared -= squared.mean(axis=0)
-    squared -= squared.mean(axis=1, keepdims=True)
-    return float(np.linalg.eigvalsh(squared / -2)[0])

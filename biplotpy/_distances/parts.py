@@ -45,10 +45,6 @@ class DistancePart(ABC):
         indicator = np.eye(n_classes)[classes]
         return indicator.T @ self.times(indicator)
 
-    def coordinates(self) -> Array | None:
-        """Return points with these distances, or None if they would need many columns."""
-        return None
-
     def store(self) -> None:
         """Store D, if that makes products cheaper."""
         return None
@@ -56,19 +52,19 @@ class DistancePart(ABC):
 
 @dataclass(eq=False)
 class Euclidean(DistancePart):
-    """Squared differences of ``(values - center) / scale``, times any ``basis``."""
+    """Squared differences of ``(values - center) / scale``, whitened by any ``scatter``."""
 
     values: Matrix
     center: Array | float = 0.0
     scale: Array | float = 1.0
-    basis: Array | None = None
+    scatter: Scatter | None = None  # With it, these are Mahalanobis distances.
 
     def __post_init__(self) -> None:
         self.size = len(self.values)
 
     def _points(self, values: Array) -> Array:
         points = (values - self.center) / self.scale
-        return points if self.basis is None else points @ self.basis
+        return points if self.scatter is None else self.scatter.whiten(points)
 
     def rows(self, which: Array | slice) -> Array:
         return self.new_rows(as_dense(self.values)[which], self.values[:0])
@@ -100,17 +96,6 @@ class Euclidean(DistancePart):
 
     def coordinates(self) -> Array:
         return self._points(as_dense(self.values))
-
-
-class Whitened(Euclidean):
-    """Mahalanobis distances, for more variables than a square matrix could hold."""
-
-    def __init__(self, values: Array, center: Array, scatter: Scatter):
-        super().__init__(values, center)
-        self.scatter = scatter
-
-    def _points(self, values: Array) -> Array:
-        return self.scatter.whiten(values - self.center)
 
 
 class Manhattan(DistancePart):

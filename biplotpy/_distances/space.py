@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, row_blocks
+from .._arrays import Array, evenly_spaced_rows, row_blocks
 from .._linalg.lanczos import Product, largest_eigenpairs
 from .._linalg.linear import NEGLIGIBLE, descending_eigh, principal_axes
 from .._linalg.ties import Guides, resolve_ties, tied_runs
@@ -14,6 +14,7 @@ from .._options import check_square_matrix_size
 from .._progress import progress, showing_elapsed_time
 from .parts import DistancePart, Euclidean, Mismatch, Precomputed, Selected
 
+_Explicit = Euclidean | Mismatch  # These parts have coordinates.
 _SMALL_MATRIX = 100  # Up to this many rows, decomposing a matrix is quicker than iterating.
 _MAX_INDICATOR_CELLS = 10**7  # A larger indicator matrix of the levels takes too much memory.
 _MAX_COPIED_DISTANCES = 10**7  # Up to this many are read to make the matrix of some rows.
@@ -33,6 +34,10 @@ class Spectrum:
     negative: float = 0.0  # The lowest eigenvalue, relative to the largest.
     # The runs of equal eigenvalues, which may go on past ``values``.
     ties: tuple[range, ...] = ()
+
+    @property
+    def is_euclidean(self) -> bool:
+        return self.negative > -NEGLIGIBLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +102,12 @@ class Space:
     @cached_property
     def has_coordinates(self) -> bool:
         n_levels = sum(len(part.weights) for part in self.parts if isinstance(part, Mismatch))
-        explicit = all(isinstance(part, Euclidean | Mismatch) for part in self.parts)
+        explicit = all(isinstance(part, _Explicit) for part in self.parts)
         return explicit and n_levels * self.size <= _MAX_INDICATOR_CELLS
 
     def coordinates(self) -> Array:
         """Return points with these distances, for a space that ``has_coordinates``."""
-        blocks = [block for part in self.parts if (block := part.coordinates()) is not None]
+        blocks = [part.coordinates() for part in self.parts if isinstance(part, _Explicit)]
         return blocks[0] if len(blocks) == 1 else np.hstack(blocks)
 
     def store_for_pco(self) -> None:
@@ -127,11 +132,13 @@ class Space:
         matrix = np.empty((self.size, self.size))
         for block in row_blocks(self.size, self.size // 8, "Distances"):
             matrix[block] = self.rows(block)
-        mean = matrix.mean(axis=0)
-        matrix -= mean
-        matrix -= (mean - mean.mean())[:, None]
-        matrix *= -0.5
-        return matrix
+        return _double_centered(matrix)
+
+    def subsample_eigenvalues(self, n_rows: int) -> Array:
+        """Return the ascending eigenvalues of G among rows that are spread over the table."""
+        rows = np.unique(evenly_spaced_rows(np.arange(self.size), n_rows))
+        squared = sum(Selected(part, rows).rows(slice(None)) for part in self.parts)
+        return np.linalg.eigvalsh(_double_centered(np.asarray(squared)))
 
     def real_squared_lengths(self) -> Array:
         """Return each row's squared distance from the centroid, in the real dimensions alone."""
@@ -184,6 +191,15 @@ class Space:
             values, vectors = largest_eigenpairs(self.inner_product(step), self.size, count)
         spectrum = positive_part(values, vectors, count, guides)
         return Spectrum(spectrum.values[:count], spectrum.vectors, self.trace, ties=spectrum.ties)
+
+
+def _double_centered(squared: Array) -> Array:
+    """Turn squared distances into inner products, in place."""
+    mean = squared.mean(axis=0)
+    squared -= mean
+    squared -= (mean - mean.mean())[:, None]
+    squared *= -0.5
+    return squared
 
 
 def positive_part(

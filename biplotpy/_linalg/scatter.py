@@ -3,9 +3,10 @@
 W is the matrix of sums of squares and cross-products (SSCP) of some deviations, and its shrunken
 form is S = (1 - shrinkage) W + shrinkage diag(W). For tall data W itself is stored. For wide data
 the deviations are stored, and no p x p matrix is formed.
+
+The methods of both forms take rows (m, p), and L is a matrix with L'SL = I.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,50 +17,37 @@ from .._arrays import Array, row_blocks
 from .linear import descending_eigh, row_squares
 
 
-class Scatter(ABC):
-    """A scatter matrix. Each method takes rows (m, p), and L is a matrix with L'SL = I."""
-
-    diagonal: Array  # diag(W), which is diag(S) too
-    shrinkage: float
-
-    @abstractmethod
-    def times(self, rows: Array) -> Array:
-        """rows @ W."""
-
-    @abstractmethod
-    def whiten(self, rows: Array) -> Array:
-        """rows @ L."""
-
-    @abstractmethod
-    def inverse_diagonal(self) -> Array:
-        """diag(LL')."""
-
-    def shrunken_times(self, rows: Array) -> Array:
-        """rows @ S."""
-        return (1 - self.shrinkage) * self.times(rows) + self.shrinkage * rows * self.diagonal
-
-
 @dataclass(eq=False)
-class TallScatter(Scatter):
+class TallScatter:
     sscp: Array  # W
     shrinkage: float
     whitening: Array  # L
 
-    def __post_init__(self) -> None:
-        self.diagonal = self.sscp.diagonal()
+    @property
+    def diagonal(self) -> Array:
+        """diag(W), which is diag(S) too."""
+        return self.sscp.diagonal()
 
     def times(self, rows: Array) -> Array:
         return rows @ self.sscp
 
+    def shrunken_times(self, rows: Array) -> Array:
+        return rows @ shrunken(self.sscp, self.shrinkage)
+
     def whiten(self, rows: Array) -> Array:
         return rows @ self.whitening
 
+    def weights_of(self, whitened: Array) -> Array:
+        """Return the weights of the variables that give these whitened directions."""
+        return whitened @ self.whitening.T
+
     def inverse_diagonal(self) -> Array:
+        """diag(LL')."""
         return row_squares(self.whitening)
 
 
 @dataclass(eq=False)
-class WideScatter(Scatter):
+class WideScatter:
     """In standard units, S is a multiple of I except in the few directions that the rows span."""
 
     standardized: Array  # The deviations (n, p), divided by the square root of ``diagonal``.
@@ -97,11 +85,13 @@ class WideScatter(Scatter):
     def times(self, rows: Array) -> Array:
         return (rows * self.norms) @ self.standardized.T @ self.standardized * self.norms
 
+    def shrunken_times(self, rows: Array) -> Array:
+        return (1 - self.shrinkage) * self.times(rows) + self.shrinkage * rows * self.diagonal
+
     def whiten(self, rows: Array) -> Array:
         return self._woodbury(rows / self.norms, self._root_core) / np.sqrt(self.shrinkage)
 
     def weights_of(self, whitened: Array) -> Array:
-        """Return whitened @ L', the weights of the variables that give these directions."""
         return self._woodbury(whitened, self._root_core) / (self.norms * np.sqrt(self.shrinkage))
 
     def solve(self, rows: Array) -> Array:
@@ -116,6 +106,9 @@ class WideScatter(Scatter):
             block = self.standardized[:, columns]
             spanned[columns] = np.einsum("ij,ij->j", block, self._inverse_core @ block)
         return (1 - spanned) / (self.shrinkage * self.diagonal)
+
+
+Scatter = TallScatter | WideScatter
 
 
 def shrunken(sscp: Array, shrinkage: float) -> Array:

@@ -16,7 +16,7 @@ from ..._errors import BiplotError, listed
 from ..._input.factors import Factor
 from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, SINGULAR, descending_eigh, row_squares
-from ..._linalg.scatter import TallScatter, WideScatter, gram_of, ledoit_wolf, shrunken
+from ..._linalg.scatter import Scatter, TallScatter, WideScatter, gram_of, ledoit_wolf, shrunken
 from ..._options import check_square_matrix_size
 
 Shrinkage: TypeAlias = float | Literal["auto"]
@@ -70,7 +70,7 @@ def class_means(table: Table, classes: Factor, weighting: str) -> ClassMeans:
     return ClassMeans(table, classes, sums / classes.counts[:, None], weighting)
 
 
-def within_scatter(means: ClassMeans, shrinkage: Shrinkage) -> TallScatter | WideScatter:
+def within_scatter(means: ClassMeans, shrinkage: Shrinkage) -> Scatter:
     n_rows, n_variables = means.table.values.shape
     is_wide = n_variables > n_rows
     if shrinkage and is_wide:

@@ -1,21 +1,21 @@
 """Canonical variate analysis (CVA), also known as linear discriminant analysis (LDA)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._distances.parts import Euclidean, Whitened
+from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed
 from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
-from ..._linalg.linear import NEGLIGIBLE, descending_eigh, group_means, row_squares, shares, signs
-from ..._linalg.scatter import Scatter, TallScatter, WideScatter
+from ..._linalg.linear import NEGLIGIBLE, group_means, row_squares, shares, signs
+from ..._linalg.scatter import Scatter, TallScatter
 from ..._linalg.ties import tied_runs
 from ..._methods.abilities import Eigen, LinearSeparation, SpaceProperties
 from ..._methods.axes_and_levels import table_axes
@@ -34,67 +34,29 @@ EXTRA_DIMENSIONS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class _CvaSolution:
-    values: Array  # The eigenvalues of the canonical dimensions.
-    basis: Array  # M: the canonical dimensions, followed by at least the requested extra ones.
-    rule: Discriminant
-    space: Space
-    components: Callable[[int], Array]
-
-
-def _canonical_values(means: ClassMeans, values: Array) -> Array:
-    """Return the eigenvalues that exceed rounding error, at most one fewer than the classes."""
+def _canonical(means: ClassMeans, within: Scatter) -> tuple[Array, Array]:
+    """Return the eigenvalues that exceed rounding error, and their whitened directions as rows."""
+    _, singular, directions = np.linalg.svd(within.whiten(means.fitted), full_matrices=False)
+    values = singular[: len(means.means) - 1] ** 2
     if values[0] < 1e-20:
         raise BiplotError(
             f"The classes all have the same mean in {listed(means.table.numeric)}, so CVA has "
             "nothing to separate. Use pca(), or aod() if they differ in categorical columns."
         )
-    return values[values > NEGLIGIBLE / 100 * values[0]][: len(means.means) - 1]
+    values = values[values > NEGLIGIBLE / 100 * values[0]]
+    return values, directions[: len(values)]
 
 
-def _training_data(means: ClassMeans) -> tuple[Array, Array, Array, Array, Array]:
-    """Return the values, centre, classes, sizes and means that a ``Discriminant`` starts with."""
+def _rule(means: ClassMeans, within: Scatter, canonical: Array) -> Discriminant:
     table, classes = means.table, means.classes
-    return table.values, table.mean, classes.codes, classes.counts, means.means
+    training = table.values, table.mean, classes.codes, classes.counts, means.means, canonical
+    if isinstance(within, TallScatter):
+        return TallDiscriminant(*training, within)
+    return WideDiscriminant(*training, within)
 
 
-def _solve_tall(means: ClassMeans, within: TallScatter, low_dim: str, count: int) -> _CvaSolution:
-    table = means.table
-    white_means = within.whiten(means.fitted)
-    values, vectors = descending_eigh(white_means.T @ white_means)
-    values, basis = _canonical_values(means, values), within.whitening @ vectors
-    canonical, rest = np.split(basis, [len(values)], axis=1)
-    if count > len(values) and rest.size:
-        basis = np.hstack([canonical, extra_dimensions.in_tall_data(means, within, rest, low_dim)])
-    rule = TallDiscriminant(*_training_data(means), canonical, within)
-    space = Space((Euclidean(table.values, table.mean, basis=basis),))
-    components = partial(leading_scores, table.values, table.mean, basis)
-    return _CvaSolution(values, basis, rule, space, components)
-
-
-def _solve_wide(means: ClassMeans, within: WideScatter, low_dim: str, count: int) -> _CvaSolution:
-    table = means.table
-    _, singular, directions = np.linalg.svd(within.whiten(means.fitted), full_matrices=False)
-    values = _canonical_values(means, singular**2)
-    canonical = within.weights_of(directions[: len(values)]).T
-    rule = WideDiscriminant(*_training_data(means), canonical, within)
-    space = Space((Whitened(table.values, table.mean, within),))
-    basis = partial(_wide_basis, means, within, canonical, low_dim)
-    return _CvaSolution(values, basis(count), rule, space, partial(_wide_components, table, basis))
-
-
-def _wide_basis(
-    means: ClassMeans, within: WideScatter, canonical: Array, low_dim: str, count: int
-) -> Array:
-    if (lacking := count - canonical.shape[1]) <= 0:
-        return canonical
-    extra = extra_dimensions.in_wide_data(means, within, canonical, low_dim, lacking)
-    return np.hstack([canonical, extra])
-
-
-def _wide_components(table: Table, basis: Callable[[int], Array], count: int) -> Array:
-    return leading_scores(table.values, table.mean, basis(count), count)
+def _components(table: Table, find_basis: Callable[[int], Array], count: int) -> Array:
+    return leading_scores(table.values, table.mean, find_basis(count), count)
 
 
 def cva(
@@ -113,20 +75,18 @@ def cva(
         )
     means = class_means(table, classes, weighting)
     within = within_scatter(means, shrinkage)
-    if isinstance(within, WideScatter):
-        solution = _solve_wide(means, within, low_dim, max(dims) + 1)
-    else:
-        solution = _solve_tall(means, within, low_dim, max(dims) + 1)
-    values, rule = solution.values, solution.rule
-    kept = available_dims(dims, solution.basis.shape[1], "CVA")
+    values, directions = _canonical(means, within)
+    find_basis = partial(extra_dimensions.basis, means, within, directions, low_dim)
+    basis = find_basis(max(dims) + 1)
+    kept = available_dims(dims, basis.shape[1], "CVA")
     is_extra = np.array(kept) >= len(values)
 
-    scores = project(table.values, table.mean, solution.basis[:, kept])
-    basis = solution.basis[:, : max(max(kept) + 1, len(values))].copy()
+    scores = project(table.values, table.mean, basis[:, kept])
     flip = signs(scores)
     basis[:, kept] *= flip
     scores *= flip
     plotted, canonical = basis[:, kept], basis[:, : len(values)]
+    rule = _rule(means, within, canonical)
     slopes = within.shrunken_times(plotted.T)
     if is_extra.any() and within.shrinkage:
         slopes[is_extra] = extra_dimensions.slopes(within, plotted[:, is_extra], canonical)
@@ -147,13 +107,13 @@ def cva(
         measure=partial(_measure, means, within, plotted, slopes, predictivity, len(values)),
         quality=float(explained.sum()),
         quality_of="the separation between the classes",
-        space=solution.space,
+        space=Space((Euclidean(table.values, table.mean, scatter=within),)),
         placing=linear_mapping(table, table.mean, plotted),
         notes=tuple(notes),
         details=tuple(details),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("CV", values), explained),
-        geometry=SpaceProperties(components=solution.components),
+        geometry=SpaceProperties(components=partial(_components, table, find_basis)),
         separation=LinearSeparation(
             calibrate=None if is_plain else calibrate,
             assign=rule.assign,

@@ -10,22 +10,27 @@ from ..._linalg.scatter import Scatter, TallScatter, WideScatter, gram_of
 from .class_scatter import ClassMeans
 
 
-def in_tall_data(means: ClassMeans, within: TallScatter, complement: Array, low_dim: str) -> Array:
-    """Rotate a basis of the non-canonical dimensions, so that the best ones come first."""
-    if low_dim != "bhattacharyya":
-        return _by_reconstruction(means, within, complement)
-    _check_class_sizes(means)
-    return _by_bhattacharyya(means, complement, within.shrinkage)
+def basis(means: ClassMeans, within: Scatter, directions: Array, low_dim: str, count: int) -> Array:
+    """Return M: the canonical dimensions, and then the best others until there are ``count``.
 
-
-def in_wide_data(
-    means: ClassMeans, within: WideScatter, canonical: Array, low_dim: str, count: int
-) -> Array:
-    """Return the best ``count`` non-canonical dimensions of wide data, as far as they exist."""
-    if low_dim != "bhattacharyya":
-        return _wide_by_reconstruction(means, within, canonical, count)
-    _check_class_sizes(means)
-    return _wide_by_bhattacharyya(means, within, canonical, count)
+    ``directions`` has a row for each canonical dimension, in the whitened space. There are fewer
+    dimensions if the data have no more, and tall data may get more.
+    """
+    canonical, (n_canonical, rank) = within.weights_of(directions).T, directions.shape
+    if (lacking := min(count, rank) - n_canonical) <= 0:
+        return canonical
+    by_variances = low_dim == "bhattacharyya"
+    if by_variances and means.classes.counts.min() < 2:
+        raise BiplotError(
+            'low_dim="bhattacharyya" needs two rows or more in each class. Use '
+            'low_dim="sample_opt".'
+        )
+    if isinstance(within, TallScatter):
+        complement = _rotate_basis(within.whitening, directions.T)[:, n_canonical:]
+        rotate = _by_bhattacharyya if by_variances else _by_reconstruction
+        return np.hstack([canonical, rotate(means, within, complement)])
+    find = _wide_by_bhattacharyya if by_variances else _wide_by_reconstruction
+    return np.hstack([canonical, find(means, within, canonical, lacking)])
 
 
 def slopes(within: Scatter, extra: Array, canonical: Array) -> Array:
@@ -33,14 +38,6 @@ def slopes(within: Scatter, extra: Array, canonical: Array) -> Array:
     products = within.times(extra.T)
     residuals = products - products @ canonical @ within.shrunken_times(canonical.T)
     return np.linalg.pinv(products @ extra, NEGLIGIBLE, hermitian=True) @ residuals
-
-
-def _check_class_sizes(means: ClassMeans) -> None:
-    if means.classes.counts.min() < 2:
-        raise BiplotError(
-            'low_dim="bhattacharyya" needs two rows or more in each class. Use '
-            'low_dim="sample_opt".'
-        )
 
 
 def _rotate_basis(complement: Array, leading: Array) -> Array:
@@ -60,9 +57,9 @@ def _by_reconstruction(means: ClassMeans, within: TallScatter, complement: Array
     return _rotate_basis(complement, inverse @ np.linalg.svd(residuals, full_matrices=False)[2].T)
 
 
-def _by_bhattacharyya(means: ClassMeans, complement: Array, shrinkage: float) -> Array:
+def _by_bhattacharyya(means: ClassMeans, within: TallScatter, complement: Array) -> Array:
     """Return the dimensions in which the two classes' variances differ, the most unequal first."""
-    classes = means.classes
+    classes, shrinkage = means.classes, within.shrinkage
     class_sscp = np.zeros((2, complement.shape[1], complement.shape[1]))
     diagonals = np.zeros((2, len(complement)))
     for rows, block in means.deviations():

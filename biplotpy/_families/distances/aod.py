@@ -178,11 +178,7 @@ def _calibrate(
 
 
 def _looks_euclidean(space: Space) -> bool:
-    """Test whether the distance is Euclidean on rows that are spread evenly over the table."""
-    rows = np.unique(np.linspace(0, space.size - 1, _SUBSAMPLE_ROWS).astype(int))
-    squared = np.vstack([space.rows(rows[[i]])[:, rows] for i in range(len(rows))])
-    centering = np.eye(len(rows)) - 1 / len(rows)
-    values = np.linalg.eigvalsh(-centering @ squared @ centering)
+    values = space.subsample_eigenvalues(_SUBSAMPLE_ROWS)
     return bool(values[0] >= -1e-6 * values[-1])
 
 

@@ -1,7 +1,6 @@
 """Principal coordinate analysis (PCO), also known as PCoA or classical MDS."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -11,11 +10,11 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances import large
 from ..._distances.metrics import Distance
-from ..._distances.space import Space
+from ..._distances.space import Space, Spectrum
 from ..._input.frames import label_index
 from ..._input.source import Source
 from ..._input.table import Table
-from ..._linalg.linear import NEGLIGIBLE, row_squares, shares, signs
+from ..._linalg.linear import row_squares, shares, signs
 from ..._methods.abilities import (
     Eigen,
     InertiaDecomposition,
@@ -35,16 +34,8 @@ _SCREE_VALUES = 10
 _CHEAP_ROWS = 2_000
 
 
-@dataclass(frozen=True, eq=False)
-class _PcoSolution:
-    """The plotted dimensions, and what is known of the others."""
-
-    kept: list[int]
-    values: Array
-    vectors: Array
-    eigen: Eigen | LazyEigen
-    is_euclidean: Callable[[], bool]
-    ties: tuple[range, ...] = ()
+_Solution = Spectrum | large.Leading
+_Eigen = Eigen | LazyEigen
 
 
 def pco(
@@ -56,16 +47,19 @@ def pco(
     axes: str = "regression",
 ) -> Ordination:
     table, space, read_new, note = read_distances(source, distance, cat_distance, dissimilarity)
-    leading = large.leading(space, max(dims) + 1)
-    solution = _partial_solution(leading, dims) if leading else _full_solution(table, space, dims)
-    kept, values, eigen = solution.kept, solution.values, solution.eigen
-    scores = solution.vectors * np.sqrt(values)
+    scree = _SCREE_VALUES if len(table) <= _CHEAP_ROWS else 0
+    spectrum = _spectrum(table, space, max(dims) + 1, scree)
+    is_partial = isinstance(spectrum, large.Leading)
+    has_warned = distance_map.check_euclidean(spectrum.negative, is_bound=is_partial)
+    kept = available_dims(dims, spectrum.vectors.shape[1], "PCO")
+    values = spectrum.values[kept]
+    eigen = _eigen(spectrum, values, has_warned)
+    scores = spectrum.vectors[:, kept] * np.sqrt(values)
     scores -= scores.mean(axis=0)
     scores *= signs(scores)
 
-    squared_lengths = space.squares_about(table.masses)
     weights = scores / values
-    gower = GowerMap(space, weights, squared_lengths @ weights / 2)
+    gower = GowerMap(space, weights, space.squares_about(table.masses) @ weights / 2)
     biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
     depends_on_units = distance == "euclidean" and dissimilarity is None
     variables = None
@@ -78,15 +72,15 @@ def pco(
         dimensions=dimension_names("PCo", kept),
         scores=scores,
         axes=biplot_axes,
-        measure=partial(_measure, table, space, scores, squared_lengths, biplot_axes, solution),
-        quality=float(eigen.shares.sum()) if leading is None else None,
+        measure=partial(_measure, table, space, scores, biplot_axes, spectrum, eigen),
+        quality=None if is_partial else float(eigen.shares.sum()),
         quality_of="the squared distances",
         space=space,
         placing=NewRowMapping(read_new, gower.place),
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
         details=(distance_map.in_a_sentence(note),),
-        cautions=tie_cautions(solution.ties, kept),
+        cautions=tie_cautions(spectrum.ties, kept),
         eigen=eigen,
         geometry=SpaceProperties(
             maps_distances=True, depends_on_units=depends_on_units, origin=table.masses
@@ -97,28 +91,17 @@ def pco(
     )
 
 
-def _full_solution(table: Table, space: Space, dims: tuple[int, ...]) -> _PcoSolution:
-    scree = _SCREE_VALUES if len(table) <= _CHEAP_ROWS else 0
-    spectrum = space.leading(max(max(dims) + 1, scree), partial(_tie_guides, table))
-    distance_map.check_euclidean(spectrum.negative)
-    kept = available_dims(dims, spectrum.vectors.shape[1], "PCO")
-    values = spectrum.values[kept]
-    eigen = Eigen(eigenvalue_series("PCo", spectrum.values), values / spectrum.total)
-    is_euclidean = partial(bool, spectrum.negative > -NEGLIGIBLE)
-    return _PcoSolution(kept, values, spectrum.vectors[:, kept], eigen, is_euclidean, spectrum.ties)
+def _spectrum(table: Table, space: Space, count: int, scree: int = 0) -> _Solution:
+    guides = partial(_tie_guides, table)
+    return large.leading(space, count) or space.leading(max(count, scree), guides)
 
 
-def _partial_solution(leading: large.Leading, dims: tuple[int, ...]) -> _PcoSolution:
-    kept, values = list(dims), leading.values[list(dims)]
-    has_warned = distance_map.check_euclidean(leading.negative, is_bound=True)
-    eigen = LazyEigen(
-        values,
-        partial(_all_eigenvalues, leading, has_warned),
-        partial(_exact_total, leading, has_warned),
-        leading.quick_total,
-    )
-    is_euclidean = partial(getattr, leading, "is_euclidean")
-    return _PcoSolution(kept, values, leading.vectors[:, kept], eigen, is_euclidean)
+def _eigen(spectrum: _Solution, plotted: Array, has_warned: bool) -> _Eigen:
+    if isinstance(spectrum, Spectrum):
+        return Eigen(eigenvalue_series("PCo", spectrum.values), plotted / spectrum.total)
+    find_values = partial(_all_eigenvalues, spectrum, has_warned)
+    total = partial(_exact_total, spectrum, has_warned)
+    return LazyEigen(plotted, find_values, total, spectrum.quick_total)
 
 
 def _all_eigenvalues(leading: large.Leading, has_warned: bool) -> pd.Series:
@@ -134,7 +117,7 @@ def _exact_total(leading: large.Leading, has_warned: bool) -> float:
 
 
 def _components(table: Table, space: Space, count: int) -> Array:
-    spectrum = large.leading(space, count) or space.leading(count, partial(_tie_guides, table))
+    spectrum = _spectrum(table, space, count)
     scores = spectrum.vectors * np.sqrt(spectrum.values[: spectrum.vectors.shape[1]])
     return scores - scores.mean(axis=0)
 
@@ -149,11 +132,11 @@ def _tie_guides(table: Table) -> Iterator[Array]:
 
 
 def _measure(
-    table: Table, space: Space, scores: Array, lengths: Array, axes: Axes, solution: _PcoSolution
+    table: Table, space: Space, scores: Array, axes: Axes, spectrum: _Solution, eigen: _Eigen
 ) -> MeasureDict:
     # Imaginary dimensions shorten a row, which would inflate its share in the plot.
-    if not solution.is_euclidean():
-        lengths = space.real_squared_lengths()
-    measured = {"quality": solution.eigen.exact_shares.sum(), **axis_measures(table, axes)}
+    is_real = spectrum.is_euclidean
+    lengths = space.squares_about(table.masses) if is_real else space.real_squared_lengths()
+    measured = {"quality": eigen.exact_shares.sum(), **axis_measures(table, axes)}
     by_sample = shares(row_squares(scores), lengths, 1e-12 * lengths.max())
     return measured | {"sample_predictivity": by_row(table, by_sample)}
