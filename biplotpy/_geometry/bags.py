@@ -10,7 +10,7 @@ from .._arrays import Array
 from .._linalg.linear import whitening
 from .._linalg.moments import n_observations
 from . import polygons
-from .depth import Depth, distinct_points, exact_depth, grid_depth, repeated_grid_depth
+from .depth import Depth, distinct_points, exact_depth, grid_depth
 
 # Regions are widened by this much, so that one that is a point or a line survives.
 _WIDENING = 1e-11
@@ -68,11 +68,7 @@ def _depth(whitened: Array, alpha: float, repeats: Array | None) -> Depth:
     normal = ndtr(-np.sqrt(-2 * np.log(max(1 - alpha, 1e-12))))
     deepest = min(int(1.1 * normal * n_points) + 10, n_points // 2)
     while True:
-        depth: Depth
-        if repeats is None:
-            depth = grid_depth(whitened, deepest)
-        else:
-            depth = repeated_grid_depth(whitened, repeats, deepest)
+        depth = grid_depth(whitened, deepest, repeats)
         if _n_as_deep(depth, deepest, repeats) <= _n_wanted(alpha, n_points) or deepest == n_points:
             return depth
         deepest = min(2 * deepest, n_points)

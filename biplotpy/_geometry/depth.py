@@ -82,51 +82,7 @@ class GridDepth:
     of_samples: Array
     deepest: int
     normals: Array
-    extremes: Array  # The largest projections in each direction, in descending order.
-
-    def half_planes(self, depth: int) -> tuple[Array, Array]:
-        return self.normals, self.extremes[:, depth - 1]
-
-
-def grid_depth(points: Array, deepest: int) -> GridDepth:
-    """Rank every sample in every direction, as far in as ``deepest``."""
-    normals = unit_circle(DIRECTIONS)
-    coordinates = np.ascontiguousarray(points.T)
-    # No sample inside this circle can project beyond it, so those are set aside.
-    radius = _RADIUS_SHRINKAGE * min(
-        np.partition(normal @ coordinates, -deepest)[-deepest]
-        for normal in normals[:: DIRECTIONS // 8]
-    )
-    outer = np.flatnonzero(np.hypot(*coordinates) > radius)
-    shell = coordinates[:, outer]
-    depths = np.full(len(points), deepest + 1)
-    extremes = np.empty((DIRECTIONS, deepest))
-    for direction in track(range(DIRECTIONS), "Depth"):
-        projected = normals[direction] @ shell
-        beyond = np.flatnonzero(projected > radius)
-        rows, projected = outer[beyond], projected[beyond]
-        if len(rows) < deepest:
-            rows, projected = np.arange(len(points)), normals[direction] @ coordinates
-        threshold = np.partition(projected, -deepest)[-deepest]
-        top = np.flatnonzero(projected >= threshold)
-        top = top[np.argsort(-projected[top])]
-        rows, descending = rows[top], projected[top]
-        extremes[direction] = descending[:deepest]
-        ranks = np.arange(1, len(top) + 1)
-        if (descending[1:] == descending[:-1]).any():
-            ranks = np.searchsorted(-descending, -descending, side="right")
-        depths[rows] = np.minimum(depths[rows], ranks)
-    return GridDepth(depths, deepest, normals, extremes)
-
-
-@dataclass(frozen=True)
-class RepeatedGridDepth:
-    """``GridDepth`` for rows with frequencies. Its memory does not grow with the frequencies."""
-
-    of_samples: Array
-    deepest: int
-    normals: Array
-    # Each direction has its descending projections and their cumulative counts.
+    # Each direction has its largest projections, in descending order, and their cumulative counts.
     extremes: list[tuple[Array, Array]]
 
     def half_planes(self, depth: int) -> tuple[Array, Array]:
@@ -136,18 +92,39 @@ class RepeatedGridDepth:
 
 # Each form holds the depth of the samples, which is known up to ``deepest``. Its ``half_planes``
 # returns the unit normals and offsets that bound the points of at least a given depth.
-Depth = ExactDepth | GridDepth | RepeatedGridDepth
+Depth = ExactDepth | GridDepth
 
 
-def repeated_grid_depth(points: Array, repeats: Array, deepest: int) -> RepeatedGridDepth:
-    normals, extremes = unit_circle(DIRECTIONS), []
+def grid_depth(points: Array, deepest: int, repeats: Array | None) -> GridDepth:
+    """Rank every sample in every direction, as far in as ``deepest``."""
+    normals = unit_circle(DIRECTIONS)
+    n_ranked = min(deepest, len(points))  # Each row counts at least once, so these reach that far.
+    coordinates = np.ascontiguousarray(points.T)
+    # No sample inside this circle can project beyond it, so those are set aside.
+    radius = _RADIUS_SHRINKAGE * min(
+        np.partition(normal @ coordinates, -n_ranked)[-n_ranked]
+        for normal in normals[:: DIRECTIONS // 8]
+    )
+    outer = np.flatnonzero(np.hypot(*coordinates) > radius)
+    shell = coordinates[:, outer]
     depths = np.full(len(points), deepest + 1)
+    extremes, single_counts = [], np.arange(1, len(points) + 1)
     for direction in track(range(DIRECTIONS), "Depth"):
-        projected = points @ normals[direction]
-        rows = np.argsort(-projected)
-        descending, counts = projected[rows], repeats[rows].cumsum()
-        ranks = counts[np.searchsorted(-descending, -descending, side="right") - 1]
-        depths[rows] = np.minimum(depths[rows], ranks)
-        needed = np.searchsorted(counts, deepest) + 1
-        extremes.append((descending[:needed].copy(), counts[:needed].copy()))
-    return RepeatedGridDepth(depths, deepest, normals, extremes)
+        projected = normals[direction] @ shell
+        beyond = np.flatnonzero(projected > radius)
+        rows, projected = outer[beyond], projected[beyond]
+        if len(rows) < n_ranked:
+            rows, projected = np.arange(len(points)), normals[direction] @ coordinates
+        threshold = np.partition(projected, -n_ranked)[-n_ranked]
+        top = np.flatnonzero(projected >= threshold)
+        top = top[np.argsort(-projected[top])]
+        rows, descending = rows[top], projected[top]
+        counts = single_counts[: len(rows)] if repeats is None else repeats[rows].cumsum()
+        needed = slice(np.searchsorted(counts, deepest) + 1)
+        # The copies free the rest of the arrays. Without repeats, all directions share one array.
+        kept_counts = single_counts[needed] if repeats is None else counts[needed].copy()
+        extremes.append((descending[needed].copy(), kept_counts))
+        if (descending[1:] == descending[:-1]).any():
+            counts = counts[np.searchsorted(-descending, -descending, side="right") - 1]
+        depths[rows] = np.minimum(depths[rows], counts)
+    return GridDepth(depths, deepest, normals, extremes)
