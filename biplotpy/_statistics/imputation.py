@@ -37,24 +37,11 @@ class LowRank:
 
     def _impute(self, rows: Array, missing: Array) -> Array:
         known = np.where(missing, 0, (rows - self.mean) / self.scale)
-        return self.mean + self.scale * self._solve(known, missing)
-
-    def _solve(self, known: Array, missing: Array) -> Array:
-        """Run conjugate gradients for all rows at once. They need about one step per dimension."""
-        solution = np.zeros(known.shape)
-        residual = missing * (known @ self.basis @ self.basis.T)
-        direction, norm = residual.copy(), _row_products(residual, residual)
-        threshold = 1e-26 * norm
-        for _ in range(3 * self.basis.shape[1] + 3):
-            if not (active := norm > threshold).any():
-                break
-            image = direction - missing * (direction @ self.basis @ self.basis.T)
-            step = active * norm / np.where(active, _row_products(direction, image), 1)
-            solution += step * direction
-            residual -= step * image
-            previous, norm = norm, _row_products(residual, residual)
-            direction = residual + active * norm / np.where(active, previous, 1) * direction
-        return solution
+        # A row's scores s solve s = known @ B + s @ M'M, where M has the missing cells' rows of B.
+        overlaps = (self.basis.T * missing[:, None]) @ self.basis
+        systems = np.eye(self.basis.shape[1]) - overlaps
+        scores = np.linalg.solve(systems, (known @ self.basis)[..., None])[..., 0]
+        return self.mean + self.scale * (scores @ self.basis.T)
 
 
 def impute_in_blocks(values: Array, impute: Callable[[Array, Array], Array]) -> Array:
@@ -66,10 +53,6 @@ def impute_in_blocks(values: Array, impute: Callable[[Array, Array], Array]) -> 
         missing = np.isnan(rows)
         values[incomplete[block]] = np.where(missing, impute(rows, missing), rows)
     return values
-
-
-def _row_products(first: Array, second: Array) -> Array:
-    return np.einsum("ij,ij->i", first, second)[:, None]
 
 
 def fit_low_rank(values: Array) -> LowRank:
