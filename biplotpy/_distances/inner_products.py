@@ -4,7 +4,6 @@ With row weights w, the matrix is G = W^½ (inner products) W^½. Every vector t
 be orthogonal to the roots of the weights, which stand for the model's constant.
 """
 
-from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -24,51 +23,90 @@ _MAX_DECOMPOSED_ROWS = 1_000  # A full decomposition of this many rows takes no 
 _MAX_DECOMPOSED_CELLS = 250_000  # The same holds for a table with this many cells.
 
 
-class InnerProducts(ABC):
-    """The matrix G, which is not always formed."""
+class InnerProducts:
+    """The matrix G, known by the distances between the rows. It is not always formed."""
 
-    roots: Array  # The square roots of the rows' weights.
-    is_small: bool  # Whether finding every eigenvalue is quick.
+    def __init__(self, space: Space, weights: Array):
+        self.space, self.weights, self.roots = space, weights, np.sqrt(weights)
+        # This says whether finding every eigenvalue is quick.
+        self.is_small = space.size <= _MAX_DECOMPOSED_ROWS
 
     @staticmethod
     def of(space: Space, weights: Array | None = None) -> "InnerProducts":
         weights = np.ones(space.size) if weights is None else weights
-        kind = _OfCoordinates if space.has_coordinates else _OfDistances
+        kind = _OfCoordinates if space.has_coordinates else InnerProducts
         return kind(space, weights)
 
-    @property
-    @abstractmethod
+    @cached_property
     def diagonal(self) -> Array:
         """Each row's weighted squared distance from the centroid."""
+        return self.weights * self.space.squares_about(self.weights / self.weights.sum())
 
     @cached_property
     def trace(self) -> float:
         return float(self.diagonal.sum())
 
-    @abstractmethod
     def within_trace(self, strata: Array) -> float:
         """Return the part of the trace that lies within the strata."""
+        shares, total = self.weights / np.bincount(strata, self.weights)[strata], 0.0
+        for rows in row_blocks(len(strata), len(strata), "Distances"):
+            same_stratum = self.space.rows(rows) * (strata[rows, None] == strata)
+            total += self.weights[rows] @ same_stratum @ shares
+        return total / 2
 
-    @abstractmethod
     def times(self, vectors: Array) -> Array:
-        """Return G @ vectors."""
+        product = self.space.times(self.roots[:, None] * vectors)
+        product -= self.weights @ product / self.weights.sum()
+        return product * (self.roots[:, None] / -2)
 
-    @abstractmethod
+    @cached_property
+    def _squared_distances(self) -> Array | None:
+        is_kept = self.space.size <= min(_MAX_MATRIX_ROWS, options.max_square_rows)
+        return self.space.rows(slice(None)) if is_kept else None
+
     def forms(self, bases: Array) -> Array:
         """Return B @ G @ B.T for each B in a stack of shape (m, k, n)."""
+        weighted = bases * self.roots
+        vectors = weighted.reshape(-1, self.space.size).T
+        if (squared := self._squared_distances) is None:
+            products = self.space.times(vectors).T.reshape(bases.shape)
+            return products @ weighted.swapaxes(1, 2) / -2
+        # D is symmetric with a zero diagonal, so one triangle gives the forms at half the cost.
+        in_columns = squared if squared.flags.f_contiguous else squared.T
+        half = dtrmm(1.0, in_columns, vectors).T.reshape(bases.shape) @ weighted.swapaxes(1, 2)
+        return (half + half.swapaxes(1, 2)) / -2
 
-    @abstractmethod
+    def _residual_matrix(self, basis: Array) -> Array:
+        job = "Finding the residual dimensions"
+        check_square_matrix_size(self.space.size, job, "Fit a subset of the rows")
+        matrix = self.space.rows(slice(None)) * np.outer(self.roots, self.roots / -2)
+        return residuals(basis, residuals(basis, matrix).T)
+
     def residual_pairs(self, basis: Array, count: int) -> tuple[Array, Array]:
         """Return the leading eigenvalues and vectors of what an orthonormal basis leaves of G."""
+        if self.is_small:
+            values, vectors = descending_eigh(self._residual_matrix(basis))
+        else:
 
-    @abstractmethod
+            def product(rows: Array) -> Array:
+                return residuals(basis, self.times(residuals(basis, rows.T))).T
+
+            with showing_elapsed_time("Residual dimensions"):
+                values, vectors = largest_eigenpairs(product, self.space.size, count)
+        return values[:count], vectors[:, :count]
+
     def residual_values(self, basis: Array) -> Array:
         """Return all those eigenvalues, largest first."""
+        with showing_elapsed_time("Eigenvalues"):
+            return np.linalg.eigvalsh(self._residual_matrix(basis))[::-1]
 
 
 class _OfCoordinates(InnerProducts):
+    """The same for a space with coordinates, which needs no distances."""
+
     def __init__(self, space: Space, weights: Array):
-        self.roots, self.points = np.sqrt(weights), space.coordinates()
+        super().__init__(space, weights)
+        self.points = space.coordinates()
         self.points -= weights @ self.points / weights.sum()
         if np.ptp(weights) or weights[0] != 1:
             self.points *= self.roots[:, None]
@@ -79,7 +117,7 @@ class _OfCoordinates(InnerProducts):
         return row_squares(self.points)
 
     def within_trace(self, strata: Array) -> float:
-        weights = self.roots**2
+        weights = self.weights
         means = group_means(self.points / self.roots[:, None], strata, strata.max() + 1, weights)
         return self.trace - float(np.bincount(strata, weights) @ row_squares(means))
 
@@ -110,63 +148,3 @@ class _OfCoordinates(InnerProducts):
 
     def residual_values(self, basis: Array) -> Array:
         return self._residuals(basis).eigenvalues()
-
-
-class _OfDistances(InnerProducts):
-    def __init__(self, space: Space, weights: Array):
-        self.space, self.weights, self.roots = space, weights, np.sqrt(weights)
-        self.is_small = space.size <= _MAX_DECOMPOSED_ROWS
-
-    @cached_property
-    def diagonal(self) -> Array:
-        return self.weights * self.space.squares_about(self.weights / self.weights.sum())
-
-    def within_trace(self, strata: Array) -> float:
-        shares, total = self.weights / np.bincount(strata, self.weights)[strata], 0.0
-        for rows in row_blocks(len(strata), len(strata), "Distances"):
-            same_stratum = self.space.rows(rows) * (strata[rows, None] == strata)
-            total += self.weights[rows] @ same_stratum @ shares
-        return total / 2
-
-    def times(self, vectors: Array) -> Array:
-        product = self.space.times(self.roots[:, None] * vectors)
-        product -= self.weights @ product / self.weights.sum()
-        return product * (self.roots[:, None] / -2)
-
-    @cached_property
-    def _squared_distances(self) -> Array | None:
-        is_kept = self.space.size <= min(_MAX_MATRIX_ROWS, options.max_square_rows)
-        return self.space.rows(slice(None)) if is_kept else None
-
-    def forms(self, bases: Array) -> Array:
-        weighted = bases * self.roots
-        vectors = weighted.reshape(-1, self.space.size).T
-        if (squared := self._squared_distances) is None:
-            products = self.space.times(vectors).T.reshape(bases.shape)
-            return products @ weighted.swapaxes(1, 2) / -2
-        # D is symmetric with a zero diagonal, so one triangle gives the forms at half the cost.
-        in_columns = squared if squared.flags.f_contiguous else squared.T
-        half = dtrmm(1.0, in_columns, vectors).T.reshape(bases.shape) @ weighted.swapaxes(1, 2)
-        return (half + half.swapaxes(1, 2)) / -2
-
-    def _residual_matrix(self, basis: Array) -> Array:
-        job = "Finding the residual dimensions"
-        check_square_matrix_size(self.space.size, job, "Fit a subset of the rows")
-        matrix = self.space.rows(slice(None)) * np.outer(self.roots, self.roots / -2)
-        return residuals(basis, residuals(basis, matrix).T)
-
-    def residual_pairs(self, basis: Array, count: int) -> tuple[Array, Array]:
-        if self.is_small:
-            values, vectors = descending_eigh(self._residual_matrix(basis))
-        else:
-
-            def product(rows: Array) -> Array:
-                return residuals(basis, self.times(residuals(basis, rows.T))).T
-
-            with showing_elapsed_time("Residual dimensions"):
-                values, vectors = largest_eigenpairs(product, self.space.size, count)
-        return values[:count], vectors[:, :count]
-
-    def residual_values(self, basis: Array) -> Array:
-        with showing_elapsed_time("Eigenvalues"):
-            return np.linalg.eigvalsh(self._residual_matrix(basis))[::-1]
