@@ -29,7 +29,7 @@ from . import class_model, class_report, class_rule
 from .class_model import CrossValidatedModel, FittedModel
 from .class_report import confusion_matrix
 from .class_rule import EQUAL, Rule, by_name, classifier_regions, own_model
-from .drawing import NAMES_LANE, draw_model_regions, draw_regions, note_missing_regions
+from .drawing import NAMES_LANE, draw_regions, note_missing_regions
 
 # A warning follows if leaving out whole rows raises the error by so much. Small weights of a few
 # rows often do raise it by some points, and are usually true counts, so they get more room.
@@ -157,10 +157,7 @@ class ClassRegions(Layer[Classification]):
         default = ["" if code >= 0 else color for code, color in zip(codes, spare)]
         colors = values_by_name(style.color, levels.levels, default, "classes")
         look = style, self.borders, colors, codes, min(codes) < 0
-        if isinstance(levels, FittedModel):
-            note_missing_regions(canvas, draw_model_regions(canvas, context, levels, *look))
-        else:
-            note_missing_regions(canvas, draw_regions(canvas, context, levels, *look, -1))
+        note_missing_regions(canvas, draw_regions(canvas, context, levels, *look, -1))
         canvas.glyphs["regions"] = {
             code: Glyph("area", color) for code, color in zip(codes, colors) if code >= 0
         }

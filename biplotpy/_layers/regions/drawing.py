@@ -12,6 +12,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import tidy
 from ..._geometry import decision_regions, polygons, power_diagram
+from ..._geometry.decision_regions import Region
 from ..._input.frames import display_name, format_labels
 from ..._input.styles import Style, values_by_name
 from ..._methods.axes_and_levels import Levels
@@ -29,9 +30,19 @@ _FILL_OPACITY = 0.15  # The shading is pale, so that the points on it stay clear
 _BACKDROP = {"closed": True, "behind": True}
 
 
-def _region_margin(canvas: Canvas) -> float:
-    """Return how far regions extend past the bounds, since the page may reshape the panel."""
-    return 10 * np.ptp(canvas.bounds, axis=1).max()
+def _regions(levels: Levels | FittedModel, bounds: Array, reach: float = 0.0) -> list[Region]:
+    """Return each level's region, which extends at least ``reach`` past the bounds."""
+    if isinstance(levels, FittedModel):
+        return decision_regions.regions(levels.read, len(levels.levels), bounds, reach)
+    wider = bounds + np.array([-reach, reach])
+    return [
+        Region([cell] if len(cell) else [], [False], _middle(seen) if len(seen) else None)
+        for cell, seen in zip(cells(levels, wider), cells(levels, bounds))
+    ]
+
+
+def _middle(cell: Array) -> Array:
+    return cell.mean(axis=0) if cell.shape[1] == 1 else polygons.centroid(cell)
 
 
 def _strip(interval: Array) -> Array:
@@ -45,15 +56,10 @@ def _border(context: Context, fills: list[float]) -> dict[str, Any]:
     return {"color": palette.AXIS_TEXT, "linewidth": 0.3}
 
 
-def _label_region(canvas: Canvas, place: Array, text: str, **look: Any) -> None:
-    size, places = palette.NAME_SIZE + 0.5, canvas.place(place[None], "regions")
-    canvas.label("region", places, text=text, size=size, bold=True, first=True, **look)
-
-
 def draw_regions(
     canvas: Canvas,
     context: Context,
-    levels: Levels,
+    levels: Levels | FittedModel,
     style: AreaStyle,
     borders: bool,
     colors: list[str],
@@ -61,58 +67,35 @@ def draw_regions(
     named: bool,
     panel: int,
 ) -> list[str]:
-    """Draw the regions, and return the names of the levels that have none in the panel."""
-    far = cells(levels, canvas.bounds + np.array([-1, 1]) * _region_margin(canvas))
-    near = cells(levels, canvas.bounds)
-    owners = power_diagram.owners(levels.sites, levels.offsets)
+    """Draw the regions, and return the names of the levels that have none in the panel.
+
+    The regions of levels are convex, whereas those of a model may have holes and islands.
+    """
+    # The regions extend far past the bounds, since the page may reshape the panel.
+    regions = _regions(levels, canvas.bounds, 10 * np.ptp(canvas.bounds, axis=1).max())
+    owners, is_convex = np.arange(len(regions)), isinstance(levels, Levels)
+    if isinstance(levels, Levels):
+        owners = power_diagram.owners(levels.sites, levels.offsets)
     fills = values_by_name(style.opacity, levels.levels, _FILL_OPACITY, "classes")
     border = _border(context, fills)
-    for code, cell in enumerate(far):
-        if not len(cell):
-            continue
-        if canvas.rank == 1:
-            cell = _strip(cell)
-        look = {"group": groups[code], "color": colors[code], "panel": panel, "everywhere": True}
-        piece = canvas.shape("region", [cell], **_BACKDROP, fill=fills[code], linewidth=0, **look)
-        if borders:
-            canvas.shape("border", [cell], **_BACKDROP, avoided=True, panel=panel, **border)
-        if named:
-            seen = near[code] if len(near[code]) else far[code]
-            middle = seen.mean(axis=0) if canvas.rank == 1 else polygons.centroid(seen)
-            text = panel_text(context.analysis.fit, levels.name, *levels.levels[owners == code])
-            _label_region(canvas, middle, text, mode="inside", piece=piece, **look)
-    without_region = [name for name, owner in zip(levels.levels, owners) if not len(near[owner])]
-    return [f"{display_name(levels.name)} {display_name(name)}" for name in without_region]
-
-
-def draw_model_regions(
-    canvas: Canvas,
-    context: Context,
-    model: FittedModel,
-    style: AreaStyle,
-    borders: bool,
-    colors: list[str],
-    groups: list[int],
-    named: bool,
-) -> list[str]:
-    """Draw a model's regions as ``draw_regions`` does. They may have holes and islands."""
-    margin = _region_margin(canvas)
-    traced = decision_regions.regions(model.read, len(model.levels), canvas.bounds, margin)
-    fills = values_by_name(style.opacity, model.levels, _FILL_OPACITY, "classes")
-    border = _border(context, fills)
-    for code, region in enumerate(traced):
+    for code, region in enumerate(regions):
         if not region.rings:
             continue
         rings = list(map(_strip, region.rings)) if canvas.rank == 1 else region.rings
-        look = {"group": groups[code], "color": colors[code], "everywhere": True}
-        canvas.shape("region", rings, **_BACKDROP, fill=fills[code], linewidth=0, **look)
+        look = {"group": groups[code], "color": colors[code], "panel": panel, "everywhere": True}
+        piece = canvas.shape("region", rings, **_BACKDROP, fill=fills[code], linewidth=0, **look)
         if borders:
-            canvas.shape("border", rings, **_BACKDROP, **border)
-        if named and region.middle is not None:
-            text = panel_text(context.analysis.fit, model.name, model.levels[code])
-            _label_region(canvas, region.middle, text, **look)
-    without_region = [name for name, region in zip(model.levels, traced) if region.middle is None]
-    return [f"{display_name(model.name)} {display_name(name)}" for name in without_region]
+            canvas.shape("border", rings, **_BACKDROP, avoided=is_convex, panel=panel, **border)
+        middle = region.middle
+        if is_convex:  # The layout moves such a name to the part of its region that is seen.
+            middle = _middle(region.rings[0]) if middle is None else middle
+            look |= {"mode": "inside", "piece": piece}
+        if named and middle is not None:
+            text = panel_text(context.analysis.fit, levels.name, *levels.levels[owners == code])
+            size, place = palette.NAME_SIZE + 0.5, canvas.place(middle[None], "regions")
+            canvas.label("region", place, text=text, size=size, bold=True, first=True, **look)
+    unseen = [name for name, owner in zip(levels.levels, owners) if regions[owner].middle is None]
+    return [f"{display_name(levels.name)} {display_name(name)}" for name in unseen]
 
 
 def note_missing_regions(canvas: Canvas, names: list[str]) -> None:
@@ -125,13 +108,8 @@ def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd
     keys: dict[str, list[Any]] = {"variable": [], "level": [], "ring": [], "hole": []}
     rings = []
     for variable in variables:
-        if isinstance(variable, FittedModel):
-            traced = decision_regions.regions(variable.read, len(variable.levels), bounds)
-            by_level = [list(zip(region.rings, region.holes)) for region in traced]
-        else:
-            by_level = [[(cell, False)] for cell in cells(variable, bounds)]
-        for level, parts in zip(variable.levels, by_level):
-            for number, (ring, is_hole) in enumerate(parts):
+        for level, region in zip(variable.levels, _regions(variable, bounds)):
+            for number, (ring, is_hole) in enumerate(zip(region.rings, region.holes)):
                 rings.append(ring)
                 for column, value in zip(keys.values(), (variable.name, level, number, is_hole)):
                     column.append(value)
