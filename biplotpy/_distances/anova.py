@@ -109,25 +109,23 @@ def nearest_means(
     space: Space, classes: Array, masses: Array, repeats: Array | None = None
 ) -> tuple[Array, Array]:
     """Return each row's nearest class mean, and the same with the row or one repeat left out."""
-    squared, rows = distances_to_means(space, classes, masses), np.arange(len(classes))
-    assigned = _first_minimum(squared)
-    # Without the row, its own class's mean moves straight away from it.
+    squared = distances_to_means(space, classes, masses)
+    return first_minimum(squared), nearest_when_left_out(squared, classes, masses, repeats)
+
+
+def nearest_when_left_out(
+    squared: Array, classes: Array, masses: Array, repeats: Array | None = None
+) -> Array:
+    """Return the nearest means without each row, whose own mean moves straight away from it."""
+    is_own = classes[:, None] == np.arange(squared.shape[1])
     class_mass = np.bincount(classes, masses)[classes]
     rest = class_mass - (masses if repeats is None else masses / repeats)
     alone = np.bincount(classes, repeats)[classes] == 1
-    moved = squared[rows, classes] * (class_mass / np.where(alone, 1, rest)) ** 2
-    squared[rows, classes] = np.where(alone, np.inf, moved)
-    return assigned, _first_minimum(squared)
+    moved = squared[is_own] * (class_mass / np.where(alone, 1, rest)) ** 2
+    return first_minimum(np.where(is_own, np.where(alone, np.inf, moved)[:, None], squared))
 
 
-def nearest_means_of_new(
-    space: Space, classes: Array, masses: Array, new: tuple[Array, Array]
-) -> Array:
-    """Return the nearest class mean of new rows, given their numbers and level codes."""
-    return _first_minimum(distances_to_means(space, classes, masses, new))
-
-
-def _first_minimum(squared: Array) -> Array:
+def first_minimum(squared: Array) -> Array:
     """Return each row's minimum position. A tie goes to the first class despite rounding."""
     least = squared.min(axis=1, keepdims=True)
     return (squared <= least + 1e-12 * np.abs(least)).argmax(axis=1)

@@ -10,8 +10,10 @@ from .._arrays import Array
 from .._linalg.lanczos import distinct_eigenpairs
 from .._linalg.linear import NEGLIGIBLE
 from .._linalg.quadrature import negative_sum
+from .._options import check_square_matrix_size
 from .._progress import progress, showing_elapsed_time
-from .space import Space, Spectrum, positive_part
+from .pairwise import Pairwise
+from .space import PCO_NEEDS_MATRIX, Space, Spectrum, positive_part
 
 _MIN_ROWS = 2_001  # With fewer rows, a full decomposition is quick enough.
 _SUBSAMPLE_ROWS = 400  # This many rows are decomposed in full, to look for negative eigenvalues.
@@ -69,7 +71,10 @@ def leading(space: Space, count: int) -> Leading | None:
     """
     if space.additive or space.size < max(_MIN_ROWS, 50 * count):
         return None
-    space.store_for_pco()
+    check_square_matrix_size(space.size, *PCO_NEEDS_MATRIX)
+    for part in space.parts:
+        if isinstance(part, Pairwise):  # Many products follow, so the distances are computed once.
+            part.store()
     with progress("Principal coordinates") as step:
         product, steps = space.inner_product(step), space.size // _ROWS_PER_STEP
         pairs = distinct_eigenpairs(product, space.size, count, _BLOCK_VECTORS, steps)

@@ -45,10 +45,6 @@ class DistancePart(ABC):
         indicator = np.eye(n_classes)[classes]
         return indicator.T @ self.times(indicator)
 
-    def store(self) -> None:
-        """Store D, if that makes products cheaper."""
-        return None
-
 
 @dataclass(eq=False)
 class Euclidean(DistancePart):

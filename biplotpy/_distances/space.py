@@ -18,7 +18,7 @@ _Explicit = Euclidean | Mismatch  # These parts have coordinates.
 _SMALL_MATRIX = 100  # Up to this many rows, decomposing a matrix is quicker than iterating.
 _MAX_INDICATOR_CELLS = 10**7  # A larger indicator matrix of the levels takes too much memory.
 _MAX_COPIED_DISTANCES = 10**7  # Up to this many are read to make the matrix of some rows.
-_PCO_NEEDS_MATRIX = (
+PCO_NEEDS_MATRIX = (
     "pco() with this distance",
     'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or aod()',
 )
@@ -110,12 +110,6 @@ class Space:
         blocks = [part.coordinates() for part in self.parts if isinstance(part, _Explicit)]
         return blocks[0] if len(blocks) == 1 else np.hstack(blocks)
 
-    def store_for_pco(self) -> None:
-        """Compute the distances once, for the many products that follow."""
-        check_square_matrix_size(self.size, *_PCO_NEEDS_MATRIX)
-        for part in self.parts:
-            part.store()
-
     def inner_product(self, step: Callable[[], None]) -> Product:
         """Return a function that multiplies by G, and calls ``step`` each time."""
 
@@ -155,7 +149,7 @@ class Space:
             return self._by_coordinates(count, guides)
         if self.additive and self.size > max(_SMALL_MATRIX, 4 * count):
             return self._by_lanczos(count, guides)
-        matrix = self.inner_products(*_PCO_NEEDS_MATRIX)
+        matrix = self.inner_products(*PCO_NEEDS_MATRIX)
         if self.size <= max(10 * _SMALL_MATRIX, 4 * count):
             values, vectors = descending_eigh(matrix)
         else:

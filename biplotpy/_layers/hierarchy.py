@@ -142,7 +142,7 @@ def _tree(fit: Ordination, request: Clustering) -> Tree:
         # ``profiles`` has the plain Euclidean distance between the same rows, or is None.
         profiles = fit.geometry.profiles
         space = profiles if request.metric == "euclidean" and profiles else fit.space
-        linkage = _row_linkage(fit, _rows_as_clusters(fit, space, request.dims))
+        linkage = _row_linkage(fit, space, request.dims)
     else:
         points = _level_profiles(fit, variable, chi2=request.metric != "euclidean")
         scores = _principal_scores(points, masses, request.dims)
@@ -187,33 +187,26 @@ def _suggested_k(heights: Array) -> int:
     return 2 + int((jumps >= jumps.max() * (1 - _TIE_TOLERANCE)).argmax())
 
 
-def _row_linkage(fit: Ordination, clusters: ward.Clusters) -> Array:
-    table = fit.table
-    is_table_of_levels = fit.geometry.profiles is not None and not table.numeric
-    if not (is_table_of_levels and isinstance(clusters, ward.CoordinateClusters)):
-        return ward.ward(clusters, table.masses)
+def _row_linkage(fit: Ordination, space: Space, dims: int | None) -> Array:
+    table, masses = fit.table, fit.table.masses
+    if dims is None and not space.has_coordinates:
+        return ward.ward(ward.DistanceClusters(space.weighted_row_sum, masses), masses)
+    points = space.coordinates() if dims is None else _row_components(fit, space, dims)
+    if fit.geometry.profiles is None or table.numeric:
+        return ward.ward(ward.CoordinateClusters(points), masses)
     codes = table.factor_codes()
     _, first_rows, patterns = np.unique(codes, axis=0, return_index=True, return_inverse=True)
-    return ward.ward_of_repeats(clusters.centers.T, table.masses, first_rows[patterns.ravel()])
+    return ward.ward_of_repeats(points, masses, first_rows[patterns.ravel()])
 
 
-def _rows_as_clusters(fit: Ordination, space: Space, dims: int | None) -> ward.Clusters:
-    """Return the starting point of Ward's method, in which each row is a cluster."""
-    masses = fit.table.masses
-    if dims is None:
-        if space.has_coordinates:
-            return ward.CoordinateClusters(space.coordinates())
-        return ward.DistanceClusters(space.weighted_row_sum, masses)
+def _row_components(fit: Ordination, space: Space, dims: int) -> Array:
     if fit.geometry.components is not None:
-        points = fit.geometry.components(dims)
-    elif space.has_coordinates or fit.table.weights is not None:
-        return ward.CoordinateClusters(_principal_scores(space.coordinates(), masses, dims))
-    else:
-        spectrum = space.leading(dims)
-        points = spectrum.vectors[:, :dims]
-        points = points * np.sqrt(spectrum.values[: points.shape[1]])
-    _warn_if_fewer(points, dims)
-    return ward.CoordinateClusters(points)
+        return _leading(fit.geometry.components(dims), dims)
+    if space.has_coordinates or fit.table.weights is not None:
+        return _principal_scores(space.coordinates(), fit.table.masses, dims)
+    spectrum = space.leading(dims)
+    vectors = _leading(spectrum.vectors, dims)
+    return vectors * np.sqrt(spectrum.values[: vectors.shape[1]])
 
 
 def _principal_scores(points: Array, masses: Array, dims: int | None) -> Array:
@@ -222,13 +215,13 @@ def _principal_scores(points: Array, masses: Array, dims: int | None) -> Array:
         return points
     points = points - masses @ points
     rotation = principal_axes([points * np.sqrt(masses)[:, None]], points.shape[1])[1]
-    _warn_if_fewer(rotation, dims)
-    return points @ rotation[:, :dims]
+    return points @ _leading(rotation, dims)
 
 
-def _warn_if_fewer(components: Array, dims: int) -> None:
+def _leading(components: Array, dims: int) -> Array:
     if components.shape[1] < dims:
         warn(f"There are only {counted(components.shape[1], 'component')}, so all are used.")
+    return components[:, :dims]
 
 
 def _level_profiles(fit: Ordination, variable: Factor, chi2: bool) -> Array:

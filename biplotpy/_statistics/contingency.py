@@ -1,6 +1,6 @@
 """Pearson's tests of two-way and three-way tables of counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -34,32 +34,28 @@ def independence(counts: Array) -> ChiSquared:
     """
     row_sums, column_sums = counts.sum(axis=1), counts.sum(axis=0)
     expected = np.outer(row_sums, column_sums) / counts.sum()
-    df = (len(row_sums) - 1) * (len(column_sums) - 1)
     statistic = float(_pearson(counts.ravel(), expected.ravel()))
-    if _has_large_counts(row_sums, column_sums, df) or not are_counts(counts):
-        return ChiSquared(statistic, df, float(chdtrc(df, statistic)))
-    if counts.size > MAX_SIMULATED_CELLS or counts.sum() > _MAX_SIMULATED_COUNT:
-        return ChiSquared(statistic, df, np.nan)
+    test = independence_from_margins(statistic, row_sums, column_sums)
+    if not are_counts(counts):
+        return replace(test, p_value=float(chdtrc(test.df, statistic)))
+    is_large = counts.size > MAX_SIMULATED_CELLS or counts.sum() > _MAX_SIMULATED_COUNT
+    if is_large or not np.isnan(test.p_value):
+        return test
     from scipy.stats import random_table  # It is slow to import.
 
     margins = row_sums.round().astype(int), column_sums.round().astype(int)
     tables = random_table.rvs(*margins, size=_SIMULATIONS, random_state=np.random.default_rng(0))
     null = _pearson(tables.reshape(_SIMULATIONS, -1), expected.ravel())
     as_large = int((null >= statistic * (1 - 1e-10)).sum())
-    return ChiSquared(statistic, df, (1 + as_large) / (1 + _SIMULATIONS), True)
+    return ChiSquared(statistic, test.df, (1 + as_large) / (1 + _SIMULATIONS), True)
 
 
 def independence_from_margins(statistic: float, row_sums: Array, column_sums: Array) -> ChiSquared:
-    """Test a table that is too large to simulate. If its counts are small, the p-value is NaN."""
+    """Test by the chi-squared distribution. If the counts are small, the p-value is NaN."""
     df = (len(row_sums) - 1) * (len(column_sums) - 1)
-    is_valid = _has_large_counts(row_sums, column_sums, df)
-    return ChiSquared(statistic, df, float(chdtrc(df, statistic)) if is_valid else np.nan)
-
-
-def _has_large_counts(row_sums: Array, column_sums: Array, df: int) -> bool:
-    """Whether the expected counts are large enough for the chi-squared distribution."""
     # Small cells add about the sum of 1 / expected to a variance that should be 2 df.
-    return bool(row_sums.sum() * (1 / row_sums).sum() * (1 / column_sums).sum() <= df)
+    is_valid = row_sums.sum() * (1 / row_sums).sum() * (1 / column_sums).sum() <= df
+    return ChiSquared(statistic, df, float(chdtrc(df, statistic)) if is_valid else np.nan)
 
 
 def three_way_interaction(counts: Array) -> ChiSquared:

@@ -130,3 +130,12 @@ def test_points_that_are_collinear_but_for_rounding():
         [(outline, _)] = bags.bags(points, [0.5], True)
         assert np.isfinite(outline).all()
         assert polygons.area(outline) <= ConvexHull(points).volume
+
+
+def test_grid_route_counts_repeats_that_outnumber_the_rows(monkeypatch):
+    generator = np.random.default_rng(0)
+    points, repeats = generator.gamma(2, size=(60, 2)), generator.integers(1, 40, 60)
+    monkeypatch.setattr(depth, "EXACT_LIMIT", 10)
+    [(weighted, _)] = bags.bags(points, [0.4], True, repeats)
+    [(repeated, _)] = bags.bags(points.repeat(repeats, axis=0), [0.4], True)
+    assert polygons.area(weighted) == pytest.approx(polygons.area(repeated))

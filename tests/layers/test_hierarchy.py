@@ -103,3 +103,9 @@ def test_clusters_become_the_groups_and_then_the_classes():
 def test_impossible_requests(bp, settings, message):
     with pytest.raises(BiplotError, match=message):
         bp.hierarchy(**settings)
+
+
+def test_the_extra_components_of_a_cva_do_not_depend_on_what_is_plotted():
+    values, classes = np.random.default_rng(0).normal(size=(60, 6)), np.arange(60) % 3
+    flat, solid = (Biplot(values).cva(classes, dims=dims).hierarchy(4, dims=3) for dims in (2, 3))
+    assert flat.clusters_.equals(solid.clusters_)

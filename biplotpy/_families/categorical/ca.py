@@ -219,18 +219,14 @@ def profiles_of(rows: Rows) -> Array:
     return rows.values / _totals(rows.values)
 
 
-def _place(basis: Array, weight: float, counts: Array) -> Array:
+def place_columns(basis: Array, weight: float, columns: Array) -> Array:
     """Apply the transition formula. All variants but the classical one scale by root mass."""
-    totals = _totals(counts)
-    return counts / totals @ basis * (np.sqrt(totals * weight) if weight else 1)
+    totals = _totals(columns.T)
+    return columns.T / totals @ basis * (np.sqrt(totals * weight) if weight else 1)
 
 
 def _place_rows(basis: Array, weight: float, rows: Rows) -> Array:
-    return _place(basis, weight, rows.values)
-
-
-def place_columns(basis: Array, weight: float, columns: Array) -> Array:
-    return _place(basis, weight, columns.T)
+    return place_columns(basis, weight, rows.values.T)
 
 
 def fitted_counts(counts: Matrix, principal: Array, standard: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._distances.anova import nearest_means, nearest_means_of_new
+from ..._distances import anova
 from ..._errors import BiplotError, listed, suggestion
 from ..._input import arguments
 from ..._input.align import find_labels
@@ -132,7 +132,7 @@ def assignments(fit: Ordination, rule: Rule) -> tuple[Array, Array | None]:
         return fit.separation.assign()
     classes = require_classes(fit.table, "classify()")
     repeats = None if rule.whole_rows else fit.repeats
-    assigned, left_out = nearest_means(fit.space, classes.codes, fit.table.masses, repeats)
+    assigned, left_out = anova.nearest_means(fit.space, classes.codes, fit.table.masses, repeats)
     if rule.whole_rows and fit.subspace is not None and fit.table.scaled:
         left_out = _left_out_of_the_scales(fit.table, classes)
     return assigned, left_out
@@ -146,7 +146,6 @@ def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
     masses, n_classes = table.masses, len(classes.levels)
     means = group_means(table.matrix, classes.codes, n_classes, masses) - table.mean
     variances = moments.squares(table.matrix, table.mean, masses)
-    class_masses = np.bincount(classes.codes, masses, n_classes)[classes.codes]
     squared = np.empty((len(table), n_classes))
     for rows, block in table.centered_blocks():
         remaining = variances - (masses[rows] / (1 - masses[rows]))[:, None] * block**2
@@ -156,11 +155,7 @@ def _left_out_of_the_scales(table: Table, classes: Factor) -> Array:
         precisions **= table.scale_power
         for code, mean in enumerate(means):
             squared[rows, code] = ((block - mean) ** 2 * precisions).sum(axis=1)
-    # Without the row, the mean of its class moves straight away from it.
-    is_alone, cells = classes.counts[classes.codes] == 1, (np.arange(len(table)), classes.codes)
-    distance_factor = class_masses / np.where(is_alone, 1, class_masses - masses)
-    squared[cells] = np.where(is_alone, np.inf, squared[cells] * distance_factor**2)
-    return squared.argmin(axis=1)
+    return anova.nearest_when_left_out(squared, classes.codes, masses)
 
 
 def regions(fit: Ordination, rule: Rule) -> Levels:
@@ -192,7 +187,8 @@ def predicted_classes(fit: Ordination, rule: Rule, data: Any) -> pd.Series:
         codes = fit.separation.rule.predict(rows.values, priors_of(fit, rule))
     else:
         new = fit.in_space(rows), rows.codes
-        codes = nearest_means_of_new(fit.space, classes.codes, fit.table.masses, new)
+        squared = anova.distances_to_means(fit.space, classes.codes, fit.table.masses, new)
+        codes = anova.first_minimum(squared)
     return by_name(classes.levels, codes, rows.index).rename(classes.name)
 
 
