@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky
 
-from .._arrays import Array, evenly_spaced_rows
+from .._arrays import Array
 from .._linalg.lanczos import distinct_eigenpairs
 from .._linalg.linear import NEGLIGIBLE
 from .._linalg.quadrature import negative_sum
+from .._options import check_square_matrix_size
 from .._progress import progress, showing_elapsed_time
-from .space import Space, Spectrum, positive_part
+from .pairwise import Pairwise
+from .space import PCO_NEEDS_MATRIX, Space, Spectrum, positive_part
 
 _MIN_ROWS = 2_001  # With fewer rows, a full decomposition is quick enough.
 _SUBSAMPLE_ROWS = 400  # This many rows are decomposed in full, to look for negative eigenvalues.
@@ -27,6 +29,7 @@ class Leading:
     values: Array
     vectors: Array
     negative: float  # An upper bound on the lowest eigenvalue, relative to the first.
+    ties: tuple[range, ...] = ()
 
     @cached_property
     def is_euclidean(self) -> bool:
@@ -68,23 +71,16 @@ def leading(space: Space, count: int) -> Leading | None:
     """
     if space.additive or space.size < max(_MIN_ROWS, 50 * count):
         return None
-    space.store_for_pco()
+    check_square_matrix_size(space.size, *PCO_NEEDS_MATRIX)
+    for part in space.parts:
+        if isinstance(part, Pairwise):  # Many products follow, so the distances are computed once.
+            part.store()
     with progress("Principal coordinates") as step:
         product, steps = space.inner_product(step), space.size // _ROWS_PER_STEP
         pairs = distinct_eigenpairs(product, space.size, count, _BLOCK_VECTORS, steps)
     if pairs is None:
         return None
-    lowest = min(pairs.lowest, _lowest_of_subsample(space), 0)
+    # The lowest eigenvalue of a subsample bounds that of all the rows. It reveals negative ones
+    # that are too small for a few Lanczos steps to find.
+    lowest = min(pairs.lowest, space.subsample_eigenvalues(_SUBSAMPLE_ROWS)[0], 0)
     return Leading(space, pairs.values, pairs.vectors, lowest / pairs.values[0])
-
-
-def _lowest_of_subsample(space: Space) -> float:
-    """Return the lowest eigenvalue of a subsample, which bounds that of all the rows.
-
-    It reveals negative eigenvalues that are too small for a few Lanczos steps to find.
-    """
-    rows = np.unique(evenly_spaced_rows(np.arange(space.size), _SUBSAMPLE_ROWS))
-    squared = space.rows(rows)[:, rows]
-    squared -= squared.mean(axis=0)
-    squared -= squared.mean(axis=1, keepdims=True)
-    return float(np.linalg.eigvalsh(squared / -2)[0])
