@@ -7,6 +7,8 @@ import numpy as np
 
 from .._arrays import Array
 
+FURTHEST_ORIGIN = 0.47  # Further from the middle, as a share of the window, it is at the edge.
+
 
 @dataclass(frozen=True, eq=False)
 class AxisPath:

@@ -18,6 +18,7 @@ _LEGEND_LAYERS = {
     "ellipses": "ellipses()",
     "samples": "samples()",
     "means": "means()",
+    "new": "interpolate(new_data)",
 }
 
 
@@ -46,8 +47,7 @@ class Legend(Layer[None]):
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         style, groups = self.style, context.analysis.groups
-        names = distinct_names(context.group_levels)
-        canvas.group_entries = _group_entries(canvas, context, style, names)
+        canvas.group_entries = _group_entries(canvas, context, style)
         hidden = [switch for switch, value in vars(style).items() if value is False]
         shown = [entry for entry in canvas.entries if entry.switch not in hidden]
         canvas.entries = shown[:MAX_LEGEND_ENTRIES]
@@ -56,28 +56,22 @@ class Legend(Layer[None]):
         canvas.legend_position = style.position or ""
 
 
-def _group_entries(
-    canvas: Canvas, context: Context, legend: LegendStyle, names: list[str]
-) -> dict[int, Entry]:
+def _group_entries(canvas: Canvas, context: Context, legend: LegendStyle) -> dict[int, Entry]:
     """One entry a group, with a symbol for each layer that the legend is to show."""
-    asked = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer)]
-    for layer in asked:
-        if layer not in canvas.glyphs:
-            raise BiplotError(
-                f"legend({layer}=True) has nothing to show. Add .{_LEGEND_LAYERS[layer]}."
-            )
-    if legend.new and "new" not in canvas.glyphs:
-        raise BiplotError("legend(new=True) has nothing to show. Add .interpolate(new_data).")
+    for layer, call in _LEGEND_LAYERS.items():
+        if getattr(legend, layer) and layer not in canvas.glyphs:
+            raise BiplotError(f"legend({layer}=True) has nothing to show. Add .{call}.")
+    asked = [layer for layer in _LEGEND_LAYERS if getattr(legend, layer) and layer != "new"]
     if context.analysis.groups is None:
         return {}
     # Unless told otherwise, a group is shown by the first of these that draws it.
     preferred = ("samples", "means", "bags", "ellipses", "regions")
     fallback: list[str] = [layer for layer in preferred if getattr(legend, layer) is not False]
-    fallback += [layer for layer in canvas.glyphs if layer not in (*_LEGEND_LAYERS, "new")]
+    fallback += [layer for layer in canvas.glyphs if layer not in _LEGEND_LAYERS]
     if legend.samples is False and not asked:
         fallback = []
     entries = {}
-    for code, name in enumerate(names):
+    for code, name in enumerate(distinct_names(context.group_levels)):
         drawn = [layer for layer in fallback if code in canvas.glyphs.get(layer, {})]
         # Samples that have lost their group's colour leave it to the next layer to show.
         lacks_color = drawn[:1] == ["samples"] and canvas.glyphs["samples"][code].color

@@ -1,7 +1,7 @@
 """Projects a three-dimensional scene onto the plane, as seen from one direction."""
 
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -35,12 +35,9 @@ def cut_to_box(axis: Axis, bounds: Array) -> Axis | None:
 def _walls(scene: Scene, camera: Array) -> Canvas:
     """The three far walls of the box, which give an impression of depth."""
     canvas = Canvas(scene.bounds)
-    far = (camera[:, 2] < 0).astype(int)
     for wall in range(3):
-        others = [dim for dim in range(3) if dim != wall]
-        corners = np.insert(
-            polygons.box(scene.bounds[others]), wall, scene.bounds[wall, far[wall]], axis=1
-        )
+        far = scene.bounds[wall, int(camera[wall, 2] < 0)]
+        corners = np.insert(polygons.box(np.delete(scene.bounds, wall, axis=0)), wall, far, axis=1)
         canvas.shape(
             "frame",
             [corners],
@@ -52,15 +49,11 @@ def _walls(scene: Scene, camera: Array) -> Canvas:
             opacity=0.4,
             linewidth=0.3,
         )
-    corners = np.array(list(product(*scene.bounds)))
     for dim, title in enumerate(scene.axis_titles):
-        edges = [
-            (start + end) / 2
-            for start, end in combinations(corners, 2)
-            if np.flatnonzero(start != end).tolist() == [dim]
-        ]
         # Name each dimension on its lowest edge, or for the upright one its leftmost.
-        lowest = min(edges, key=lambda edge: edge @ camera[:, 0 if dim == 2 else 1])
+        sides = (camera[:, 0 if dim == 2 else 1] < -1e-12).astype(int)
+        lowest = scene.bounds[range(3), sides]
+        lowest[dim] = scene.bounds[dim].mean()
         # An edge that points almost at the viewer is too short to be named.
         if title and abs(camera[dim, 2]) < 0.98:
             side = "left" if dim == 2 else "bottom"

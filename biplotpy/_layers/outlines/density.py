@@ -79,16 +79,6 @@ class Density(GroupLayer[list[Outline]]):
             canvas.note(f"Contours hold {coverages} of the density.")
 
 
-def _curve(
-    points: Array, kernel: str, width: float | str, multiple: float, weights: Array | None
-) -> tuple[Array, Array]:
-    widths = kernels.rule_widths(points, width, kernel) if isinstance(width, str) else [width]
-    [line], heights = kernels.binned_density(
-        points, multiple * np.array(widths), kernel, [512], weights
-    )
-    return line[:, None], heights
-
-
 def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list[Outline]:
     check_not_solid(fit, "density()")
     if fit.rank == 1 and request.coverages is not None:
@@ -107,8 +97,11 @@ def _densities(fit: Ordination, groups: Factor | None, request: Density) -> list
     ):
         weights = None if fit.table.weights is None else fit.table.weights[rows]
         if request.kernel is not None:
-            line, heights = _curve(fit.scores[rows], *request.kernel, request.bandwidth, weights)
-            outlines.append(Outline(code, name, 1, (line,), heights=heights))
+            (kernel, rule), scores = request.kernel, fit.scores[rows]
+            width = kernels.rule_widths(scores, rule, kernel) if isinstance(rule, str) else [rule]
+            widths = request.bandwidth * np.array(width)
+            [line], heights = kernels.binned_density(scores, widths, kernel, [512], weights)
+            outlines.append(Outline(code, name, 1, (line[:, None],), heights=heights))
             continue
         grid, heights = kernels.kernel_density(points, fit.count(rows), request.bandwidth, weights)
         if fit.rank == 1:

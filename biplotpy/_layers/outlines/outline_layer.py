@@ -13,8 +13,7 @@ from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE, Entry, Glyph, tidy
 from ..._errors import BiplotError, listed, warn
 from ..._geometry import polygons
-from ..._input import arguments
-from ..._input.arguments import select
+from ..._input.arguments import select, selection
 from ..._input.factors import Factor
 from ..._input.source import Source
 from ..._input.styles import Style
@@ -60,7 +59,7 @@ class GroupLayer(Layer[Result]):
     style: AreaStyle
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "which", arguments.selection(self.which))
+        object.__setattr__(self, "which", selection(self.which))
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         if groups is not None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Array
-from ..text.colors import MIN_CONTRAST, hex_color, least_contrast, legible_on_all, rgb
+from ..text.colors import MIN_CONTRAST, hex_color, least_contrast, legible, rgb
 from ..text.metrics import PlacedText
 from .content import Content
 from .labels import Label
@@ -47,7 +47,8 @@ def _adapt_to_shading(text: PlacedText, backgrounds: Array, ground: str) -> Plac
         return text
     color = text.color
     if least_contrast(color, backgrounds) < MIN_CONTRAST:
-        color = legible_on_all(color, backgrounds)
+        worst = min(backgrounds, key=lambda shade: least_contrast(text.color, shade[None]))
+        color = legible(color, hex_color(worst), MIN_CONTRAST + 0.1)
         if text.exact_color or least_contrast(color, backgrounds) < MIN_CONTRAST:
             return replace(text, halo=_WIDE_HALO)
     # A halo in the colour of the shading hides lines without showing as a patch.

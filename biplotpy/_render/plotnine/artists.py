@@ -17,7 +17,7 @@ from matplotlib.transforms import IdentityTransform, Transform
 from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.palette import SIZE_TO_POINTS
-from ..._canvas.parts import Axis, pieces
+from ..._canvas.parts import Axis, pieces, places
 from ..layout.panel_layout import Layout
 from ..text.colors import on_ground
 from ..text.metrics import PlacedText, TextMetrics
@@ -81,28 +81,27 @@ def dots(marks: pd.DataFrame, transform: Transform, label: str) -> Artist:
     ]
     pointing = ~np.isnan(angles)
     opacities = np.where(pointing, 0.9, marks["opacity"])
-    collection = PathCollection(
-        [style.get_path().transformed(style.get_transform()) for style in styles],
-        np.where(pointing, _POINTER, 2 * palette.radius(marks["size"].to_numpy())) ** 2,
-        offsets=marks[["x", "y"]].to_numpy(),
-        offset_transform=transform,
-        facecolors=[to_rgba(*pair) for pair in zip(marks["color"], opacities)],
-        linewidths=0,
-        label=label,
-    )
-    collection.set_transform(IdentityTransform())
-    return collection
+    widths = np.where(pointing, _POINTER, 2 * palette.radius(marks["size"].to_numpy()))
+    faces = [to_rgba(*pair) for pair in zip(marks["color"], opacities)]
+    look = {"facecolors": faces, "linewidths": 0, "label": label}
+    return marker_collection(styles, widths, places(marks), transform, **look)
+
+
+def marker_collection(
+    styles: list[MarkerStyle], widths: Array, centers: Array, transform: Transform, **look: Any
+) -> PathCollection:
+    """Symbols whose widths are in points, whatever the transform of their centres."""
+    paths = [style.get_path().transformed(style.get_transform()) for style in styles]
+    look |= {"offsets": centers, "offset_transform": transform, "transform": IdentityTransform()}
+    return PathCollection(paths, widths**2, **look)
 
 
 def text(placed: PlacedText, metrics: TextMetrics, transform: Transform, ground: str) -> Artist:
     artist = metrics.text(placed.text, placed.size, placed.bold)
-    artist.set_transform(transform)
-    artist.set_position(placed.center)
-    artist.set_rotation(placed.angle)
+    artist.set(transform=transform, position=placed.center, rotation=placed.angle)
+    artist.set(color=to_rgba(placed.color, placed.opacity), multialignment=placed.align)
     if placed.italic:
         artist.set_fontstyle("italic")
-    artist.set_color(to_rgba(placed.color, placed.opacity))
-    artist.set_multialignment(placed.align)  # type: ignore[arg-type]
     artist.set_label(f"{placed.role}:{placed.owner}" if placed.owner else placed.role)
     if placed.halo:
         color = placed.halo_color or ground

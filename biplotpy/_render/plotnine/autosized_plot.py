@@ -15,13 +15,7 @@ from ..text.captions import CAPTION_LINES, full_caption
 from . import themes
 from .captions import SMALL_PAGE, WrappedText
 from .compositions import SelfSizingOperators, grow_plotnine_composition, self_sizing
-from .figure_layout import (
-    RASTER_DPI_IN_VECTORS,
-    VECTOR_FORMATS,
-    FigureLayout,
-    PlotParts,
-    file_format,
-)
+from .figure_layout import FigureLayout, PlotParts, raster_dpi
 from .guides import fit_legends
 
 _AXIS_AND_NOTES = 40  # the height to allow, in points, under a legend at the side
@@ -147,21 +141,13 @@ class AutosizedPlot(SelfSizingOperators, ggplot):
 
     def _draw_figure_texts(self) -> None:
         super()._draw_figure_texts()
-        margins = self.theme.getp("plot_margin_left") + self.theme.getp("plot_margin_right")
-        texts = {
-            kind: WrappedText(
-                getattr(self.theme.targets, f"plot_{kind}"),
-                self._gridspec,
-                margins,
-                is_left=self.theme.getp((f"plot_{kind}", "ha")) == "left",
-            )
-            for kind in self._texts_to_wrap()
-        }
+        given = self._texts_to_wrap()
+        texts = {kind: WrappedText(kind, self.theme, self._gridspec) for kind in given}
         geoms = [layer.geom for layer in self._build_objs.layers]
         panels = [panel for geom in geoms for panel in getattr(geom, "panels", ())]
         layout = FigureLayout.of(self.figure)
         caption = texts.pop("caption", None) if self.notes else None
-        plain = {wrapped: self.given_texts[kind] for kind, wrapped in texts.items()}
+        plain = {wrapped: given[kind] for kind, wrapped in texts.items()}
         layout.parts.append(PlotParts(panels, plain, caption, [*self.notes, *self._legend_notes]))
         layout.literal_names |= self.literal_names
         if self.theme.getp("svg_usefonts"):
@@ -177,9 +163,9 @@ class AutosizedPlot(SelfSizingOperators, ggplot):
         self, filename: Any = None, format: str | None = None, *args: Any, **kwargs: Any
     ) -> None:
         """Save as ``ggplot.save`` does, but quietly, and with fine rasters in vector files."""
-        kind = "pdf" if filename is None and format is None else file_format(filename, format)
         if len(args) < 7:  # verbose is the seventh
             kwargs.setdefault("verbose", filename is None)
-        if kind in VECTOR_FORMATS and len(args) < 5 and kwargs.get("dpi") is None:  # the fifth
-            kwargs["dpi"] = max(self.theme.getp("dpi"), RASTER_DPI_IN_VECTORS)
+        if len(args) < 5 and kwargs.get("dpi") is None:  # the fifth
+            kind = format or ("pdf" if filename is None else None)
+            kwargs["dpi"] = raster_dpi(self.theme, filename, kind)
         super().save(filename, format, *args, **kwargs)

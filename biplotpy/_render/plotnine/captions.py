@@ -47,30 +47,27 @@ def _split_word(word: str, width: float, measure: Callable[[str], float]) -> lis
 class WrappedText:
     """Keeps the artist of a title or caption wrapped to its plot's part of the page."""
 
-    def __init__(self, artist: Text, gridspec: Any, margins: float, is_left: bool):
-        self.artist = artist
-        self.is_left = is_left  # Otherwise its place depends on its width.
-        self._gridspec, self._margins = gridspec, margins
-        artist.set(parse_math=False, usetex=False)
-        self._measures: dict[int, Callable[[str], float]] = {}
+    def __init__(self, kind: str, theme: Any, gridspec: Any):
+        self.artist: Text = getattr(theme.targets, f"plot_{kind}")
+        self.artist.set(parse_math=False, usetex=False)
+        # Unless it is at the left, its place depends on its width.
+        self.is_left = theme.getp((f"plot_{kind}", "ha")) == "left"
+        self._margins = theme.getp("plot_margin_left") + theme.getp("plot_margin_right")
+        self._gridspec = gridspec
 
-    def _measure(self) -> Callable[[str], float]:
-        """A function for the width of a word, which remembers the words of each font."""
-        font = self.artist.get_fontproperties()
-        return self._measures.setdefault(hash(font), cache(partial(line_width, font=font.copy())))
-
-    def _lines(self, text: str, measure: Callable[[str], float]) -> list[str]:
+    def _wrapper(self, text: str) -> Callable[[str], list[str]]:
+        """A function that breaks any part of a text into lines, and measures each word once."""
+        add_fallbacks(self.artist, text)
         figure: Any = self.artist.figure
         room = (self._gridspec.bbox_relative.width - self._margins) * 72 * figure.get_figwidth()
-        return wrap_to_width(text, max(room, 40), measure)
+        measure = cache(partial(line_width, font=self.artist.get_fontproperties()))
+        return partial(wrap_to_width, width=max(room, 40), measure=measure)
 
     def show(self, text: str) -> None:
-        add_fallbacks(self.artist, text)
-        self.artist.set_text("\n".join(self._lines(text, self._measure())))
+        self.artist.set_text("\n".join(self._wrapper(text)(text)))
 
     def show_notes(self, notes: Sequence[Note]) -> None:
         """Show what fits in two lines. Both are always kept, so that the panel cannot move."""
-        add_fallbacks(self.artist, full_caption(notes))
-        wrapped = partial(self._lines, measure=self._measure())
+        wrapped = self._wrapper(full_caption(notes))
         lines = wrapped(short_caption(notes, lambda text: len(wrapped(text)) <= CAPTION_LINES))
         self.artist.set_text("\n".join(lines + [""] * (CAPTION_LINES - len(lines))))

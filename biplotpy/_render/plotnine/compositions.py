@@ -7,7 +7,7 @@ from plotnine import composition, ggplot, options, theme
 from plotnine.facets.facet_wrap import wrap_dims
 
 from ..._threads import drawing_lock
-from .figure_layout import RASTER_DPI_IN_VECTORS, VECTOR_FORMATS, FigureLayout, file_format
+from .figure_layout import FigureLayout, raster_dpi
 
 COMPOSED_PLOT_SCALE = 0.85  # the size of a plot in a composition, divided by its size alone
 _UNITS_PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4}
@@ -91,8 +91,7 @@ class _SelfSizing(SelfSizingOperators, composition.Compose):
         if kwargs.get("width") and kwargs.get("height"):
             inch = _UNITS_PER_INCH[kwargs.get("units", "in")]
             page &= theme(figure_size=(kwargs["width"] / inch, kwargs["height"] / inch))
-        if dpi is None and file_format(filename, format) in VECTOR_FORMATS:
-            dpi = max(self.last_plot.theme.getp("dpi"), RASTER_DPI_IN_VECTORS)
+        dpi = dpi or raster_dpi(self.last_plot.theme, filename, format)
         super(_SelfSizing, page).save(filename, format, dpi, **kwargs)
 
 

@@ -16,6 +16,7 @@ from ..text.metrics import literal, wrap
 from .autosized_plot import AutosizedPlot
 from .biplot_plot import BiplotPlot
 from .geoms import (
+    MARK_AESTHETICS,
     geom_biplot_bar,
     geom_biplot_key,
     geom_biplot_point,
@@ -24,20 +25,6 @@ from .geoms import (
 )
 from .legend_keys import OTHER_KEY_WIDTH
 from .themes import base_theme
-
-# These aesthetics have no scale. They pass each mark's columns to geom_biplot_point.
-_MARK_AESTHETICS = {
-    "mark_color": "color",
-    "mark_shape": "shape",
-    "mark_size": "size",
-    "mark_alpha": "opacity",
-    "mark_fill": "fill",
-    "mark_value": "value",
-    "under": "under",
-    "edge": "edge",
-    "hollow": "hollow",
-    "is_sample": "is_sample",
-}
 
 
 class coord_biplot(p9.coord_fixed):
@@ -131,14 +118,13 @@ def figure(scene: Scene) -> AutosizedPlot:
         mapping["shape"] = "level"
     if len(points):
         plot += geom_biplot_point(
-            p9.aes(**mapping, **_MARK_AESTHETICS),
+            p9.aes(**mapping, **MARK_AESTHETICS, is_sample="is_sample"),
             points,
             inherit_aes=False,
             show_legend={"color": False},
             raster=scene.is_dense,
         )
     _add_legends(plot, scene)
-    _add_bar_and_sizes(plot, scene)
 
     # Limits that the user did not choose are left to grow with any layer of theirs.
     limits = [tuple(interval) if scene.zoomed else None for interval in scene.bounds]
@@ -173,44 +159,35 @@ def _strip_title(name: str) -> str:
 
 
 def _add_legends(plot: AutosizedPlot, scene: Scene) -> None:
-    plot.default_scales.append(
-        scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors)))
-    )
+    scales = plot.default_scales
+    scales.append(scale_biplot_color(values=dict(zip(scene.group_names, scene.group_colors))))
     if scene.group_entries:
         plot.key_widths["color"] = max(len(entry.glyphs) for entry in scene.group_entries.values())
     if scene.shape_names:
         plot.key_widths["shape"] = 1
         plot += p9.labs(shape=scene.shape_title)
-        plot.default_scales.append(
-            p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers)))
-        )
+        scales.append(p9.scale_shape_manual(dict(zip(scene.shape_names, scene.shape_markers))))
+
+    def key_layer(kind: Any, aesthetic: str, values: Any, **params: Any) -> Any:
+        frame = _in_panels(pd.DataFrame({"key": values, "panel": -1}), scene)
+        return kind(p9.aes(**{aesthetic: "key"}), frame, inherit_aes=False, **params)
+
     if scene.other_entries:
         # Two entries may read alike, so the scale runs on their numbers.
         keys = [str(index) for index in range(len(scene.other_entries))]
-        entries = pd.DataFrame({"entry": pd.Categorical(keys, keys), "panel": -1})
-        plot += geom_biplot_key(
-            p9.aes(stroke="entry"), _in_panels(entries, scene), scene=scene, inherit_aes=False
-        )
+        plot += key_layer(geom_biplot_key, "stroke", pd.Categorical(keys, keys), scene=scene)
         labels = [entry.text for entry in scene.other_entries]
         plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=labels)
         plot += p9.labs(stroke="")
         plot.key_widths["stroke"] = OTHER_KEY_WIDTH
-
-
-def _add_bar_and_sizes(plot: AutosizedPlot, scene: Scene) -> None:
     if (ramp := scene.ramp) is not None:
-        ends = pd.DataFrame({"value": [ramp.low, ramp.high], "panel": -1})
-        plot += geom_biplot_bar(p9.aes(fill="value"), _in_panels(ends, scene), inherit_aes=False)
+        plot += key_layer(geom_biplot_bar, "fill", [ramp.low, ramp.high])
         ticks, texts = ramp.ticks()
-        scale = p9.scale_fill_gradientn(list(ramp.colors), breaks=list(ticks), labels=texts)
-        plot.default_scales.append(scale)
+        scales.append(p9.scale_fill_gradientn(list(ramp.colors), breaks=list(ticks), labels=texts))
         plot += p9.labs(fill=literal(wrap(ramp.title, 16, 3)))
     if (key := scene.size_key) is not None:
         ticks, texts = key.ticks()
-        levels = pd.DataFrame({"level": pd.Categorical(texts, texts), "panel": -1})
-        plot += geom_biplot_sizes(
-            p9.aes(size="level"), _in_panels(levels, scene), inherit_aes=False
-        )
-        plot.default_scales.append(p9.scale_size_manual(dict(zip(texts, key.sizes_of(ticks)))))
+        plot += key_layer(geom_biplot_sizes, "size", pd.Categorical(texts, texts))
+        scales.append(p9.scale_size_manual(dict(zip(texts, key.sizes_of(ticks)))))
         plot += p9.labs(size=key.title)
         plot.key_widths["size"] = 1

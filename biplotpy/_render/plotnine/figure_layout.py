@@ -22,13 +22,18 @@ _MEANT_FOR_TEX = re.compile(r"(?<!\\)\$|\\[A-Za-z%]")  # mathematics, or a comma
 # Letters that are fitted to the pixels would not have the size that the layout measured.
 _UNHINTED: dict[Any, Any] = {"text.hinting": "no_hinting"}
 _NO_AUTOMATIC_LAYOUT: Any = {"figure.autolayout": False, "figure.constrained_layout.use": False}
-RASTER_DPI_IN_VECTORS = 300
-VECTOR_FORMATS = ("pdf", "svg", "eps", "ps")
+_RASTER_DPI_IN_VECTORS = 300
 
 
-def file_format(file: Any, given: str | None) -> str:
+def _file_format(file: Any, given: str | None) -> str:
     named = Path(file).suffix[1:] if isinstance(file, str | PathLike) else ""
     return (given or named or matplotlib.rcParams["savefig.format"]).lower()
+
+
+def raster_dpi(theme: Any, file: Any, given_format: str | None) -> int | None:
+    """The resolution of the rasters in a vector file. For other files, None keeps the theme's."""
+    is_vector = _file_format(file, given_format) in ("pdf", "svg", "eps", "ps")
+    return max(theme.getp("dpi"), _RASTER_DPI_IN_VECTORS) if is_vector else None
 
 
 @dataclass
@@ -43,12 +48,6 @@ class PlotParts:
     def all_notes(self) -> list[Note]:
         """Lay out the panels, and add what they have left out."""
         return [*self.notes, *(note for panel in self.panels for note in panel.layout_notes())]
-
-    def wrap_texts(self) -> None:
-        for wrapped, text in self.plain_texts.items():
-            wrapped.show(text)
-        if self.caption is not None:
-            self.caption.show_notes(self.notes)
 
 
 class FigureLayout:
@@ -76,7 +75,7 @@ class FigureLayout:
     @drawing_lock()
     def savefig(self, fname: Any, **kwargs: Any) -> None:
         """Save with fonts that a journal takes, and with no date or random id inside."""
-        kind = file_format(fname, kwargs.get("format"))
+        kind = _file_format(fname, kwargs.get("format"))
         settings = dict(self.settings)
         # A file of several pages writes its fonts later, so must keep its own type of them.
         if not hasattr(fname, "savefig"):
@@ -136,31 +135,32 @@ class FigureLayout:
             del figure._get_renderer
 
     def _place_panels(self) -> None:
-        for part in self.parts:
-            part.wrap_texts()
+        n_digits, n_lines = 0, self._wrap_texts()
         self._run_engine()
-        numbered = [
-            panel for part in self.parts for panel in part.panels if any(panel.shared.numbered)
-        ]
-        n_digits = 0
+        panels = [panel for part in self.parts for panel in part.panels]
+        numbered = [panel for panel in panels if any(panel.shared.numbered)]
         # The frame's numbers are chosen for the panel's size, and their width changes that size.
         # A composition changes the width of a title. Neither can shrink here, so the loop ends.
-        n_lines = self._count_line_breaks()
         while True:
-            for part in self.parts:
-                part.wrap_texts()
+            new_n_lines = self._wrap_texts()
             for panel in numbered:
                 panel.locator(panel.ax, None)
             longest = max((panel.longest_number for panel in numbered), default=0)
-            new_n_lines = self._count_line_breaks()
             if longest <= n_digits and new_n_lines <= n_lines:
                 return
             n_digits, n_lines = max(n_digits, longest), max(n_lines, new_n_lines)
             self._run_engine()
 
-    def _count_line_breaks(self) -> int:
-        texts = [text for part in self.parts for text in (*part.plain_texts, part.caption) if text]
-        return sum(text.artist.get_text().count("\n") for text in texts)
+    def _wrap_texts(self) -> int:
+        """Wrap the titles and captions, and count the line breaks of those that can grow."""
+        n_breaks = 0
+        for part in self.parts:
+            for wrapped, text in part.plain_texts.items():
+                wrapped.show(text)
+                n_breaks += wrapped.artist.get_text().count("\n")
+            if part.caption is not None:
+                part.caption.show_notes(part.notes)
+        return n_breaks
 
     def _complete_captions(self) -> None:
         """Add what the panels left out. The height stays, but the place may follow the width."""

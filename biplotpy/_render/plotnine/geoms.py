@@ -6,24 +6,28 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.collections import PathCollection
 from matplotlib.colors import is_color_like, to_hex, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
-from matplotlib.transforms import IdentityTransform
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
 from ..._canvas import palette
-from ..._canvas.parts import Glyph
+from ..._canvas.parts import MARKS, Glyph
 from ..._errors import BiplotError
 from ..._scene.scene import Scene
 from ..text.colors import on_ground
+from .artists import marker_collection
 from .legend_keys import FAINT_FACE_EDGE, OTHER_KEY_WIDTH, draw_glyphs
-from .panel import POINTS_LABEL, FacetCache, Panel
+from .panel import POINTS_LABEL, Facets, Panel
 
 _PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
 _UNDER, _OVER = -0.1, 0.8  # the z-order of other marks, against that of the samples
+# These aesthetics have no scale. They pass each mark's columns to geom_biplot_point.
+MARK_AESTHETICS = {
+    f"mark_{column}": column
+    for column in "color shape size opacity fill value under edge hollow".split()
+}
 
 
 class BiplotGeom:
@@ -64,14 +68,15 @@ class geom_biplot_scene(geom, BiplotGeom):
             for chosen, scale, limits in zip(scene.fixed, scales, (coord.limits.x, coord.limits.y))
         )
         self.panels = []
-        shared = FacetCache(numbered=[getattr(scale, "follows_panel", False) for scale in scales])
+        numbered = [getattr(scale, "follows_panel", False) for scale in scales]
+        shared = Facets(colors, self.params["zorder"], numbered)
         for ax, (_, facet) in zip(layout.axs, layout.layout.iterrows()):
             shown = replace(scene, fixed=(x, y), is_facet=len(layout.axs) > 1)
             if facet.get("group") in scene.group_names:  # else none, or a margin
                 shown = shown.of_group(scene.group_names.index(facet["group"]))
             name = facet.get("variable")
             number = scene.panels.index(name) if name in scene.panels else -1
-            self.panels.append(Panel(ax, shown, number, colors, self.params["zorder"], shared))
+            self.panels.append(Panel(ax, shown, number, shared))
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
@@ -150,15 +155,7 @@ class geom_biplot_point(geom_point, BiplotGeom):
         "color": palette.INK,
         "size": palette.SAMPLE_SIZE,
         "stroke": 0.3,
-        "mark_color": "",
-        "mark_shape": "",
-        "mark_size": 1.0,
-        "mark_alpha": 1.0,
-        "mark_fill": 1.0,
-        "mark_value": np.nan,
-        "under": False,
-        "edge": "",
-        "hollow": False,
+        **{aesthetic: MARKS[column] for aesthetic, column in MARK_AESTHETICS.items()},
         "is_sample": True,
     }
     z_offset = 0  # added to the z-order
@@ -176,18 +173,18 @@ class geom_biplot_point(geom_point, BiplotGeom):
         if self.recolored_scene is not None and (ramp := self.recolored_scene.ramp) is not None:
             values = data["mark_value"]
             colors = np.where(values.notna(), ramp.colors_of(values), colors)
-        faces = _rgba(colors, data["mark_alpha"], self.ground)
-        edges = _rgba(mark_or_group("edge", colors), data["mark_alpha"], self.ground)
-        hollow = data["hollow"].to_numpy()
+        faces = _rgba(colors, data["mark_opacity"], self.ground)
+        edges = _rgba(mark_or_group("mark_edge", colors), data["mark_opacity"], self.ground)
+        hollow = data["mark_hollow"].to_numpy()
         faces[:, 3] *= np.where(hollow, 0, data["mark_fill"])
         edges[hollow, 3] **= 0.5  # A ring has less ink than a disc, and must not fade away.
         widths = np.select(
-            [hollow, data["edge"] == "", data["mark_fill"] < 1],
+            [hollow, data["mark_edge"] == "", data["mark_fill"] < 1],
             [np.minimum(0.3 * data["mark_size"], 0.9), 0, FAINT_FACE_EDGE],
             0.7,
         )
-        x, y, sizes = data[["x", "y", "mark_size"]].to_numpy().T
-        z_offsets = np.select([data["is_sample"], data["under"]], [0, _UNDER], _OVER)
+        places, sizes = data[["x", "y"]].to_numpy(), data["mark_size"].to_numpy()
+        z_offsets = np.select([data["is_sample"], data["mark_under"]], [0, _UNDER], _OVER)
         # A translucent mark, such as a mean, has its face under the samples and its edge over.
         is_split = (z_offsets == _OVER) & (data["mark_fill"] < 1).to_numpy()
         for z_offset in (0, _OVER, _UNDER):
@@ -201,18 +198,17 @@ class geom_biplot_point(geom_point, BiplotGeom):
                 if not marker.is_filled():  # A cross has only lines, which take its colour.
                     strokes = np.where(hollow[:, None], edges, shown)[rows]
                     outline = {"edgecolors": strokes, "linewidths": 0.9}
-                points = PathCollection(
-                    [marker.get_path().transformed(marker.get_transform())],
-                    ((sizes[rows] + 0.3) * weight) ** 2,
-                    offsets=np.column_stack([x[rows], y[rows]]),
-                    offset_transform=ax.transData,
+                points = marker_collection(
+                    [marker],
+                    (sizes[rows] + 0.3) * weight,
+                    places[rows],
+                    ax.transData,
                     label=POINTS_LABEL,
                     facecolors=shown[rows],
                     zorder=self.params["zorder"] + self.z_offset + z_offset,
                     rasterized=self.params["raster"] and z_offset == 0,
                     **outline,
                 )
-                points.set_transform(IdentityTransform())
                 ax.add_collection(points, autolim=False)
 
 

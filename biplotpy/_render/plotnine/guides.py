@@ -4,26 +4,14 @@ import math
 from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-from matplotlib.font_manager import FontProperties
 from plotnine import element_blank, element_text, guide_colorbar, guide_legend, theme
 
 from ..._canvas.parts import Note
-from ..text import fonts
-from ..text.metrics import line_width, literal
+from ..text.metrics import literal
 from .captions import SMALL_PAGE
-from .legend_layout import (
-    COMPACT_SIZE,
-    TITLE_SCALE,
-    Block,
-    FittedBlock,
-    LegendFitter,
-    LegendLayout,
-    Measure,
-    Spacing,
-)
+from .legend_layout import COMPACT_SIZE, TITLE_SCALE, Block, LegendFitter, LegendLayout, Spacing
 
 _BAR_HEIGHT = 80  # of a colour bar, in points
 # The largest shares of the width and of the height that legends may take.
@@ -98,19 +86,6 @@ def _legends(plot: Any) -> list[_Legend]:
     return list(legends.values())
 
 
-def _measure(plot_theme: Any) -> Measure:
-    family = plot_theme.getp(("legend_text", "family"))
-    family = [family] if isinstance(family, str) else family
-
-    @cache
-    def measure(text: str, bold: bool) -> float:
-        font = FontProperties(family=family, size=10, weight="bold" if bold else "normal")
-        font.set_family(fonts.families_for(font, text))
-        return line_width(text, font) / 10
-
-    return measure
-
-
 def _usual_spacing(plot_theme: Any) -> Spacing:
     size = plot_theme.getp(("legend_text", "size"), 8.5)
     return Spacing(
@@ -138,20 +113,22 @@ def fit_legends(plot: Any, width: float, height: float, taken_height: float) -> 
         return []
     if is_small and positions[0] in ("top", "bottom"):
         _flatten_color_bars(plot)
-    elif _shorten_color_bars(plot):
+    elif bars := [guide for _, guide in _guides(plot, "colorbar", guide_colorbar)]:
         taken_height += _BAR_HEIGHT + 30
-    usual, measure = _usual_spacing(plot.theme), _measure(plot.theme)
-    legends, notes = _legends(plot), list[Note]()
+        for bar in bars if positions[0] in ("left", "right") else ():
+            bar.theme = theme(legend_key_width=9, legend_key_height=_BAR_HEIGHT) + bar.theme
+    family = plot.theme.getp(("legend_text", "family"))
+    usual, legends, notes = _usual_spacing(plot.theme), _legends(plot), list[Note]()
     width_share, height_share = _SMALL_PAGE_SHARES if is_small else _SHARES
     while legends:
-        fitter = LegendFitter([legend.block for legend in legends], usual, measure)
+        fitter = LegendFitter([legend.block for legend in legends], usual, family)
         for position in positions:
             if position in ("top", "bottom"):
                 layout = fitter.fit_across(0.96 * width, height_share * height, is_small)
             else:
                 layout = fitter.fit_beside(width_share * width, height - taken_height)
             if layout is not None:
-                return notes + _apply_layout(plot, legends, layout, position, usual, width)
+                return notes + _apply_layout(plot, legends, layout, position, width)
         removable = [legend for legend in legends if legend.block.is_adjustable]
         if not removable:
             break
@@ -165,15 +142,6 @@ def fit_legends(plot: Any, width: float, height: float, taken_height: float) -> 
     for legend in legends:  # as the user has laid them out, though they do not fit
         _set_texts(legend, legend.block.title, legend.block.labels)
     return notes
-
-
-def _shorten_color_bars(plot: Any) -> bool:
-    """Make each colour bar slim, and tell whether there is any."""
-    guides = [guide for _, guide in _guides(plot, "colorbar", guide_colorbar)]
-    if plot.theme.getp("legend_position") in ("left", "right"):
-        for guide in guides:
-            guide.theme = theme(legend_key_width=9, legend_key_height=_BAR_HEIGHT) + guide.theme
-    return bool(guides)
 
 
 def _flatten_color_bars(plot: Any) -> None:
@@ -196,26 +164,12 @@ def _set_texts(legend: _Legend, title: str, labels: tuple[str, ...]) -> None:
             scale.labels = [literal(label) for label in labels]
 
 
-def _guide_theme(fitted: FittedBlock, spacing: Spacing) -> Any:
-    changes = theme()
-    if fitted.key_height > spacing.key:
-        changes += theme(legend_key_height=fitted.key_height)
-    if not fitted.title:
-        changes += theme(legend_title=element_blank())
-    return changes
-
-
 def _apply_layout(
-    plot: Any,
-    legends: list[_Legend],
-    layout: LegendLayout,
-    position: Any,
-    usual: Spacing,
-    width: float,
+    plot: Any, legends: list[_Legend], layout: LegendLayout, position: Any, width: float
 ) -> list[Note]:
     spacing, is_across = layout.spacing, position in ("top", "bottom")
     changes = theme(legend_position=position)
-    if spacing is not usual:
+    if spacing != _usual_spacing(plot.theme):
         changes += theme(
             legend_key_size=spacing.key,
             legend_key_spacing_x=spacing.to_column,
@@ -246,7 +200,9 @@ def _apply_layout(
         title = legend.block.title
         # Even a title that is not shown tells plotnine which legends to merge.
         _set_texts(legend, fitted.title or title, fitted.labels)
-        guide_theme = _guide_theme(fitted, spacing)
+        guide_theme = theme() if fitted.title else theme(legend_title=element_blank())
+        if fitted.key_height > spacing.key:
+            guide_theme += theme(legend_key_height=fitted.key_height)
         if title and not fitted.title:  # The title does not fit beside the entries.
             if width < SMALL_PAGE and plot.has_automatic_caption:
                 notes.append(Note(f"Legend: {title}.", f"Legend: {title}.", "omission"))

@@ -1,10 +1,16 @@
 """Finds the text size, rows and line breaks with which legends fit their page."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+from typing import Any
 
-from ..text.metrics import is_untruncated, wrap, wrap_to_fit
+from matplotlib.font_manager import FontProperties
+
+from ..text.fonts import families_for
+from ..text.metrics import is_untruncated, line_width, wrap, wrap_to_fit
 
 SMALLEST_SIZE = 6.0  # in points, as are all lengths here
 TITLE_SCALE = 1.06
@@ -12,8 +18,6 @@ COMPACT_SIZE = 7.0
 _LEADING = 1.2  # the height of a line, as a multiple of the font size
 _MIN_LETTERS = 9
 _HINTING_SLACK = 1.07  # hinted letters may be this much wider than their outlines
-
-Measure = Callable[[str, bool], float]  # the width of a line of size 1, plain or bold
 
 
 @dataclass(frozen=True)
@@ -79,25 +83,30 @@ class LegendLayout:
         return max(heights) if self.side_by_side else sum(heights) + gaps
 
 
-@dataclass(frozen=True)
 class LegendFitter:
-    blocks: Sequence[Block]
-    usual: Spacing  # the theme's spacing
-    measure: Measure
+    def __init__(self, blocks: Sequence[Block], usual: Spacing, family: Any):
+        self.blocks, self.usual = blocks, usual  # The usual spacing is the theme's.
+        self._family = [family] if isinstance(family, str) else family
+        self._line_width = cache(self._measure)
+
+    def _measure(self, line: str, bold: bool) -> float:
+        """The width of a line for a font size of 1."""
+        font = FontProperties(family=self._family, size=10, weight="bold" if bold else "normal")
+        font.set_family(families_for(font, line))
+        return line_width(line, font) / 10
 
     def fit_beside(self, width: float, height: float) -> LegendLayout | None:
         """The largest text, and then the fewest columns, that fit a column of the page."""
         for may_cut in (False, True):
             for spacing in self._spacings(COMPACT_SIZE if may_cut else self.usual.size):
-                for n_columns in (1, 2, 3):
-                    for n_lines in (1, 2, 3):
-                        fitted = [
-                            self._fit_columns(block, spacing, n_columns, n_lines, width, may_cut)
-                            for block in self.blocks
-                        ]
-                        layout = LegendLayout(spacing, tuple(block for block in fitted if block))
-                        if all(fitted) and layout.height <= height:
-                            return layout
+                for n_columns, n_lines in product((1, 2, 3), repeat=2):
+                    fitted = [
+                        self._fit_columns(block, spacing, n_columns, n_lines, width, may_cut)
+                        for block in self.blocks
+                    ]
+                    layout = LegendLayout(spacing, tuple(block for block in fitted if block))
+                    if all(fitted) and layout.height <= height:
+                        return layout
         return None
 
     def fit_across(self, width: float, height: float, is_compact: bool) -> LegendLayout | None:
@@ -110,13 +119,11 @@ class LegendFitter:
                 if all(fitted):
                     blocks = tuple(block for block in fitted if block)
                     layouts += [LegendLayout(spacing, blocks, True), LegendLayout(spacing, blocks)]
-            layouts = [
-                layout for layout in layouts if layout.width <= width and layout.height <= height
-            ]
-            if layouts and is_compact:
-                return min(layouts, key=lambda layout: round(layout.height / layout.spacing.key))
-            if layouts:
-                return layouts[0]
+            fitting = [each for each in layouts if each.width <= width and each.height <= height]
+            if fitting and is_compact:
+                return min(fitting, key=lambda layout: round(layout.height / layout.spacing.key))
+            if fitting:
+                return fitting[0]
         return None
 
     def _spacings(self, largest: float, is_compact: bool = False) -> Iterator[Spacing]:
@@ -129,7 +136,8 @@ class LegendFitter:
         yield Spacing.tight(min(SMALLEST_SIZE, self.usual.size))
 
     def _width(self, text: str, size: float, bold: bool = False) -> float:
-        return _HINTING_SLACK * size * max(self.measure(line, bold) for line in text.split("\n"))
+        widest = max(self._line_width(line, bold) for line in text.split("\n"))
+        return _HINTING_SLACK * size * widest
 
     def _wrap(self, text: str, size: float, width: float, n_lines: int, bold: bool = False) -> str:
         return wrap_to_fit(text, width, n_lines, lambda trial: self._width(trial, size, bold))

@@ -1,7 +1,7 @@
 """Draws a panel's shapes, axes and texts with matplotlib, once the panel's size is known."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -68,12 +68,13 @@ class _ArtistGroup(Artist):
 
 
 @dataclass
-class FacetCache:
-    """What the facets of a plot have in common, such as the last arrangement of its axes."""
+class Facets:
+    """What the panels of a plot have in common, such as the last arrangement of its axes."""
 
+    colors: list[str]  # of the groups
+    zorder: float
     numbered: list[bool]  # whether the panel puts numbers along its x, and its y
-    key: tuple[float, ...] = ()
-    arrangement: Arrangement | None = None
+    last: dict[tuple[float, ...], Arrangement] = field(default_factory=dict)  # by size and limits
 
 
 class PanelLocator:
@@ -94,9 +95,9 @@ class PanelLocator:
         limits = np.array([ax.get_xlim(), ax.get_ylim()])
         if self._requested_limits is None or not np.array_equal(limits, self._applied_limits):  # type: ignore[arg-type]
             self._requested_limits, self._is_moved = limits, self._requested_limits is not None
-        if len(self.panels) > 1:
-            for panel in self.panels:
-                panel.follow_visibility()
+        for panel in self.panels if len(self.panels) > 1 else ():
+            for artist in panel.unmanaged_artists:
+                artist.set_visible(panel.lines.get_visible())
         visible = next(
             (panel for panel in self.panels if panel.lines.get_visible()), self.panels[0]
         )
@@ -114,32 +115,25 @@ class PanelLocator:
 class Panel:
     """Draws a scene on an Axes."""
 
-    def __init__(
-        self,
-        ax: Axes,
-        scene: Scene,
-        number: int,
-        colors: list[str],
-        zorder: float,
-        shared: FacetCache,
-    ):
-        self.ax, self.scene, self.colors, self.zorder = ax, scene, colors, zorder
-        self.shared = shared
+    # These are known once ``arrange`` has been called.
+    _space: PanelSpace
+    _arrangement: Arrangement
+
+    def __init__(self, ax: Axes, scene: Scene, number: int, shared: Facets):
+        self.ax, self.scene, self.shared = ax, scene, shared
+        colors, zorder = shared.colors, shared.zorder
         self.marks, self.shapes, self.labels = (
             in_panel(frame, number, colors) for frame in (scene.marks, scene.shapes, scene.labels)
         )
-        self.font = FontProperties(family=rcParams["font.family"])
         self.text_scale = rcParams["font.size"] / _BASE_FONT_SIZE
         self._is_fan = scene.cloud is not None and scene.cloud.layout == "auto"
-        self._metrics = TextMetrics(self.font)
-        self._space: PanelSpace | None = None
-        self._arrangement: Arrangement | None = None
+        self._metrics = TextMetrics(FontProperties(family=rcParams["font.family"]))
         self._layout: Layout | None = None
         self._key: tuple[float, ...] = ()
         self._mark_scale = 1.0
         self._filled = self._warned = self._has_shapes = False
         # An animation does not show and hide these artists by itself.
-        self._unmanaged_artists: list[Artist] = []
+        self.unmanaged_artists: list[Artist] = []
         if (bins := scene.bins) is not None:
             image = ax.imshow(
                 bin_image(bins, colors, scene.ramp),
@@ -149,7 +143,7 @@ class Panel:
                 interpolation="none",
                 zorder=zorder + 0.3,
             )
-            self._unmanaged_artists.append(image)
+            self.unmanaged_artists.append(image)
         # Under thousands of samples a line would be lost, and over them it hides none.
         self.lines = _ArtistGroup(ax, zorder + (1.4 if scene.is_dense else 0.2), self._fill)
         self.over = _ArtistGroup(
@@ -161,17 +155,16 @@ class Panel:
         self.locator.panels.append(self)
         ax.set_axes_locator(self.locator)
 
-    def follow_visibility(self) -> None:
-        for artist in self._unmanaged_artists:
-            artist.set_visible(self.lines.get_visible())
-
     def arrange(self, size: Array, limits: Array, is_moved: bool) -> Window:
         """Lay out the axes for a size in points, and give the part of the plane to show."""
         key = (*size, *limits.ravel())
-        if key != self._key or self._arrangement is None:
+        if key != self._key:
             zoomed = is_moved or self.scene.zoomed or any(self.scene.fixed)
             self._space = self._panel_space(size, limits, zoomed)
-            self._arrangement = self._shared_arrangement(key, self._space)
+            if key not in self.shared.last:
+                arrangement = arrange(self._space, self.scene, self._metrics, self._is_fan)
+                self.shared.last = {key: arrangement}
+            self._arrangement = self.shared.last[key]
             self._key, self._layout, self._filled = key, None, False
             if self is self.locator.panels[0]:  # It resizes the marks of every frame.
                 self._resize_marks(self._space.mark_scale)
@@ -220,13 +213,6 @@ class Panel:
                 for tick in axis.get_major_ticks():
                     tick.label1.set(**anchors[dim])
 
-    def _shared_arrangement(self, key: tuple[float, ...], space: PanelSpace) -> Arrangement:
-        shared = self.shared
-        if key != shared.key or shared.arrangement is None:
-            shared.arrangement = arrange(space, self.scene, self._metrics, self._is_fan)
-            shared.key = key
-        return shared.arrangement
-
     def layout_notes(self) -> list[Note]:
         """Lay the panel out at its present size, and tell what the caption must add."""
         self.locator(self.ax, None)
@@ -248,9 +234,9 @@ class Panel:
                 # On a mass of its own colour, a line needs a fine light edge to be seen.
                 halo = Stroke(linewidth=patch.get_linewidth() + 1.2, foreground=self._ground())
                 patch.set_path_effects([halo, Normal()])
-            patch.set_zorder(self.zorder + (0 if look.behind else z_offset))
+            patch.set_zorder(self.shared.zorder + (0 if look.behind else z_offset))
             patch.set_in_layout(False)
-            self._unmanaged_artists.append(self.ax.add_artist(patch))
+            self.unmanaged_artists.append(self.ax.add_artist(patch))
 
     def _fill_beneath(self, outline: Patch) -> None:
         """Move the fill of an outline that lies over the samples to a patch beneath them."""
@@ -259,14 +245,13 @@ class Panel:
             facecolor=outline.get_facecolor(),
             linewidth=0,
             label=outline.get_label(),
-            zorder=self.zorder + 0.1,
+            zorder=self.shared.zorder + 0.1,
             in_layout=False,
         )
-        self._unmanaged_artists.append(self.ax.add_artist(fill))
+        self.unmanaged_artists.append(self.ax.add_artist(fill))
         outline.set_facecolor("none")
 
     def _current_layout(self) -> Layout:
-        assert self._space is not None and self._arrangement is not None
         if self._layout is None:
             content = Content(self.scene, self.marks, self.shapes, self.labels, self._ground())
             self._layout = lay_out(
@@ -276,7 +261,7 @@ class Panel:
 
     def _fill(self) -> None:
         """Make the artists of the layout, once for each size."""
-        if self._filled or self._arrangement is None:
+        if self._filled or not self._key:
             return
         self._filled = True
         layout, window = self._current_layout(), self._arrangement.window
@@ -315,6 +300,6 @@ class Panel:
             return []
         paths = [placed.axis.path for placed in arrangement.axes]
         frames = perpendicular_frames(paths, self.scene.perpendiculars, arrangement.window.limits)
-        shapes, feet = (in_panel(frame, -1, self.colors) for frame in frames)
+        shapes, feet = (in_panel(frame, -1, self.shared.colors) for frame in frames)
         patches = self._patches(shapes, ground)
         return [*patches, artists.dots(feet, self.ax.transData, "foot")] if len(feet) else patches

@@ -43,12 +43,6 @@ def least_contrast(color: str, backgrounds: Array) -> float:
     return float(np.maximum(ratios, 1 / ratios).min())
 
 
-def legible_on_all(color: str, backgrounds: Array) -> str:
-    """A colour that is darkened or lightened for the background that suits it least."""
-    worst = min(backgrounds, key=lambda background: least_contrast(color, background[None]))
-    return legible(color, hex_color(worst), MIN_CONTRAST + 0.1)
-
-
 def solid(color: Any, behind: str) -> str:
     """A colour, or what is behind it if it is absent or see-through."""
     return to_hex(color) if color is not None and to_rgba(color)[3] > 0.5 else behind
@@ -70,11 +64,9 @@ def on_ground(color: Any, ground: str) -> Any:
 @cache
 def legible(color: str, background: str = "#ffffff", contrast: float = _CONTRAST) -> str:
     """Darken a colour, or on a dark ground lighten it, until text in it can be read."""
-    start, ground = rgb(color), float(_luminance(rgb(background))) + 0.05
-    extreme = 1.0 if is_dark(background) else 0.0
+    start, extreme = rgb(color), 1.0 if is_dark(background) else 0.0
     for share in np.linspace(0, 1, 26):
         mixed = start + share * (extreme - start)
-        ratio = (float(_luminance(mixed)) + 0.05) / ground
-        if max(ratio, 1 / ratio) >= contrast:
+        if least_contrast(background, mixed[None]) >= contrast:
             break
     return hex_color(mixed)

@@ -3,8 +3,8 @@
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from functools import lru_cache
+from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
 from typing import Any
 
 from matplotlib import font_manager
@@ -27,10 +27,8 @@ def _files(font: FontProperties) -> list[Any]:
     for family in font.get_family():
         single_family = font.copy()
         single_family.set_family([family])
-        try:
+        with suppress(ValueError):
             files.append(font_manager.findfont(single_family, fallback_to_default=False))
-        except ValueError:
-            continue
     return files or [font_manager.findfont(FontProperties(family=[DEFAULT_FAMILY]))]
 
 
@@ -64,10 +62,8 @@ def _new_fonts() -> list[FontEntry]:
     entries = []
     known_files = {entry.fname for entry in _known_fonts()}
     for file in sorted(set(font_manager.findSystemFonts()) - known_files):
-        try:
+        with suppress(*_UNREADABLE):
             entries.append(font_manager.ttfFontProperty(FT2Font(file)))
-        except _UNREADABLE:
-            continue
     return entries
 
 
@@ -174,14 +170,10 @@ def outline_other_fonts(renderer: Any) -> None:
     Matplotlib would embed such a font under the wrong type, which spoils the file.
     """
     renderer = getattr(renderer, "_vector_renderer", renderer)  # not that of rasterised layers
-    embed = renderer.draw_text
+    embed, outline = renderer.draw_text, partial(RendererBase.draw_text, renderer)
 
-    def draw_text(
-        gc: Any, x: float, y: float, s: str, prop: Any, *args: Any, **kwargs: Any
-    ) -> None:
-        if _is_truetype(prop, s):
-            embed(gc, x, y, s, prop, *args, **kwargs)
-        else:
-            RendererBase.draw_text(renderer, gc, x, y, s, prop, *args, **kwargs)
+    def draw_text(gc: Any, x: float, y: float, s: str, prop: Any, *args: Any, **more: Any) -> None:
+        draw = embed if _is_truetype(prop, s) else outline
+        draw(gc, x, y, s, prop, *args, **more)
 
     renderer.draw_text = draw_text

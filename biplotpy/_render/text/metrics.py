@@ -95,12 +95,8 @@ class TextMetrics:
 
     def text(self, text: str, size: float, bold: bool = False) -> Text:
         artist = Text(0, 0, text, fontproperties=self.font, parse_math=False, usetex=False)
-        artist.set_linespacing(1.0)
-        artist.set_fontsize(size)
-        artist.set_fontweight("bold" if bold else "normal")
-        artist.set_horizontalalignment("center")
-        artist.set_verticalalignment("center")
-        artist.set_rotation_mode("anchor")
+        artist.set(fontsize=size, fontweight="bold" if bold else "normal", linespacing=1.0)
+        artist.set(ha="center", va="center", rotation_mode="anchor")
         add_fallbacks(artist)
         return artist
 

@@ -7,12 +7,13 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ...._arrays import Array
-from ...._canvas.parts import Axis, Note, SampleCloud
+from ...._canvas.parts import Axis, SampleCloud
+from ...._canvas.paths import FURTHEST_ORIGIN
 from ...text.metrics import TextMetrics, is_untruncated
 from ..window import PanelSpace, Window, legible_size
 from .fit_to_panel import visible_samples
 from .names import name_room, offset_name
-from .placed import Arrangement, Name, PlacedAxis
+from .placed import MOVED_INTO_VIEW, Arrangement, Name, PlacedAxis
 from .straight_axis import AxisLine
 
 _EDGE = 4.0  # points between a name and the frame
@@ -23,6 +24,8 @@ _WAYS_TO_WRITE = ((1, 1, 2), (0.85, 1.15, 2), (0.85, 1.1, 3), (0.7, 1.7, 1))
 _MAX_MARGIN = 0.38  # the share of the panel that the names on one side may take
 _ATTEMPTS = 12  # at finding margins that hold the names
 _BETWEEN = 6.0  # points between names in one row
+# The names on one side, the value at which each axis stops, and the depth of the room taken.
+_Band = tuple[list[Name], list[float], float]
 
 
 @dataclass(frozen=True)
@@ -35,35 +38,32 @@ class _AxisEnd:
     heading: Array
     outward: Array  # perpendicular to the side
 
+    @property
+    def runs_on(self) -> bool:
+        """Whether the axis is straight and steep, so that it can be extended to a lifted name."""
+        return self.axis.path.endless and bool(abs(self.heading[1]) > 1.5 * abs(self.heading[0]))
 
-@dataclass(frozen=True)
-class _Band:
-    """The names on one side, the value at which each axis stops, and the room taken."""
-
-    names: list[Name]
-    stops: list[float]
-    depth: float
+    def lifted_x(self, lift: float) -> float:
+        """The x of the axis at a given distance beyond its end."""
+        slant = self.heading[0] / abs(self.heading[1]) if self.runs_on else 0
+        return float(self.point[0] + slant * lift)
 
 
 def centered(
     space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
 ) -> Arrangement:
     """The classical layout: every axis runs through the origin, from side to side."""
-    notes = []
-    if space.zoomed:
-        given, axes = axes, [_moved_into_view(axis, space.window().limits) for axis in axes]
-        if list(given) != axes:
-            text = "An axis is moved sideways into view, which changes no reading."
-            notes.append(Note(text, "Axis moved into view.", "caution"))
-    window, placed_axes = across_the_panel(space, axes, metrics)
+    given, frame = list(axes), space.window().limits
     if not axes[0].path.endless:
-        return Arrangement(window, placed_axes)
+        return Arrangement(*across_the_panel(space, axes, metrics))
+    axes = [_moved_into_view(axis, frame) if space.zoomed else axis for axis in given]
+    window, placed_axes = across_the_panel(space, axes, metrics)
     samples, calibrated = visible_samples(space, cloud), []
     for placed in placed_axes:
         line = AxisLine(placed.axis, samples, space, metrics)
         values = line.ticks(window.scale, line.length_at(placed.axis.path.values))
-        calibrated.append(replace(placed, values=values, core=line.value_at(line.core)))
-    return Arrangement(window, calibrated, notes=tuple(notes))
+        calibrated.append(replace(placed, values=values, core=line.core_values))
+    return Arrangement(window, calibrated, notes=() if axes == given else (MOVED_INTO_VIEW,))
 
 
 def _moved_into_view(axis: Axis, frame: Array) -> Axis:
@@ -74,7 +74,7 @@ def _moved_into_view(axis: Axis, frame: Array) -> Axis:
     direction = path.points[1] - path.points[0]
     shift = middle - path.points[0]
     shift -= direction * (shift @ direction) / (direction @ direction)
-    if (np.abs(shift) <= 0.47 * np.ptp(frame, axis=1)).all():
+    if (np.abs(shift) <= FURTHEST_ORIGIN * np.ptp(frame, axis=1)).all():
         return axis
     return replace(axis, path=replace(path, points=path.points + shift))
 
@@ -88,28 +88,27 @@ def across_the_panel(
         window = space.window(margins)
         inner = np.column_stack([margins[:, 0], window.size - margins[:, 1]])
         needed = np.zeros((2, 2))
-        named: dict[Axis, tuple[Name, float]] = {}
+        named: dict[Axis, tuple[Name | None, float]] = {}
         for (dim, side), ends in _ends_by_side(axes, window, inner).items():
+            ends.sort(key=lambda end: end.point[1 - dim])
             if dim == 0:
-                band = _names_in_column(ends, side, inner, window, space, metrics)
+                names, stops, depth = _names_in_column(ends, side, inner, window, space, metrics)
             else:
-                band = _names_in_rows(ends, side, window, space, metrics)
-            needed[dim, side] = min(band.depth + _EDGE, _MAX_MARGIN * window.size[dim])
-            for end, name, stop in zip(ends, band.names, band.stops):
-                named[end.axis] = offset_name(name, end.axis, end.outward), stop
+                names, stops, depth = _names_in_rows(ends, side, window, space, metrics)
+            needed[dim, side] = min(depth + _EDGE, _MAX_MARGIN * window.size[dim])
+            for end, written, stop in zip(ends, names, stops):
+                named[end.axis] = offset_name(written, end.axis, end.outward), stop
         if (needed <= margins + 0.5).all() and (attempt > 2 or np.allclose(needed, margins, 0, 1)):
             break
         # A new margin can send a name round a corner, so in the end they only grow.
         margins = needed if attempt < 3 else np.maximum(needed, margins)
-    placed = [_cut_at_name(axis, window, *named.get(axis, (None, np.inf))) for axis in axes]
-    return window, [axis for axis in placed if axis is not None]
-
-
-def _cut_at_name(axis: Axis, window: Window, name: Name | None, stop: float) -> PlacedAxis | None:
-    spans = axis.path.spans(window.limits)
-    if not len(spans):
-        return None
-    return PlacedAxis(replace(axis, path=axis.path.cut(spans.min(), min(stop, spans.max()))), name)
+    placed = []
+    for axis in axes:
+        if len(spans := axis.path.spans(window.limits)):
+            name, stop = named.get(axis, (None, np.inf))
+            path = axis.path.cut(spans.min(), min(stop, spans.max()))
+            placed.append(PlacedAxis(replace(axis, path=path), name))
+    return window, placed
 
 
 def _ends_by_side(
@@ -130,8 +129,6 @@ def _ends_by_side(
             dim, side = sides[0].tolist()
             end = _AxisEnd(axis, float(value[0]), point, heading, np.eye(2)[dim] * (2 * side - 1))
             by_side.setdefault((dim, side), []).append(end)
-    for (dim, _), ends in by_side.items():
-        ends.sort(key=lambda end: end.point[1 - dim])
     return by_side
 
 
@@ -191,7 +188,7 @@ def _names_in_column(
         name_edge = [edge + outward * (gap - 1), name_ys[index]]
         leader = np.array([end.point, name_edge]) if needs_leaders else None
         names.append(Name(texts[index], font_sizes[index], center, align, leader))
-    return _Band(names, [end.value for end in ends], gap + extents[:, 0].max())
+    return names, [end.value for end in ends], gap + extents[:, 0].max()
 
 
 def _names_in_rows(
@@ -213,27 +210,16 @@ def _names_in_rows(
     for index, end in enumerate(ends):
         is_beside_axis = abs(shifts[index]) > extents[index, 0] / 2
         rise = lifts[index] + (extents[index, 1] / 2 if is_beside_axis else 0)
-        run = rise / abs(end.heading[1]) if _runs_on(end) else 0.0
+        run = rise / abs(end.heading[1]) if end.runs_on else 0.0
         tip = end.point + run * end.heading
         height = end.point[1] + outward * (_GAP + lifts[index] + extents[index, 1] / 2)
-        center = np.array([_lifted_x(end, lifts[index]) + shifts[index], height])
+        center = np.array([end.lifted_x(lifts[index]) + shifts[index], height])
         leader = None
-        if lifts[index] and not _runs_on(end):
+        if lifts[index] and not end.runs_on:
             leader = np.array([tip, tip + [0, outward * (rise + _GAP)]])
         names.append(Name(texts[index], font_sizes[index], center, "center", leader))
         stops.append(end.value + run)
-    return _Band(names, stops, depth(extents))
-
-
-def _runs_on(end: _AxisEnd) -> bool:
-    """Whether an axis is straight and steep, so that it can be extended to a lifted name."""
-    return end.axis.path.endless and bool(abs(end.heading[1]) > 1.5 * abs(end.heading[0]))
-
-
-def _lifted_x(end: _AxisEnd, lift: float) -> float:
-    """The x of an axis at a given distance beyond its end."""
-    slant = end.heading[0] / abs(end.heading[1]) if _runs_on(end) else 0
-    return float(end.point[0] + slant * lift)
+    return names, stops, depth(extents)
 
 
 def _lifts_and_shifts(ends: list[_AxisEnd], extents: Array, width: float) -> tuple[Array, Array]:
@@ -251,10 +237,10 @@ def _lifts_and_shifts(ends: list[_AxisEnd], extents: Array, width: float) -> tup
         half = extents[index, 0] / 2
         away = 1 if index >= n_names / 2 else -1
         for row in range(n_names + 1):
-            x = _lifted_x(ends[index], row * row_height)
+            x = ends[index].lifted_x(row * row_height)
             # The axes of the names that are still to come, or further out, cross this row.
             passing = [*waiting, *np.flatnonzero(lifts > row * row_height)]
-            axis_xs = [_lifted_x(ends[other], row * row_height) for other in passing]
+            axis_xs = [ends[other].lifted_x(row * row_height) for other in passing]
             beside = [(low, high) for other_row, low, high in taken if other_row == row]
             middles = x + away * np.array([0, half / 2, half - 2, half + _GAP + 1])
             free = [

@@ -89,9 +89,7 @@ class DrawnAxis:
             return tick_values(axis.path, limits, axis.level_boundaries)
         if self.placed.values is not None:
             return tick_values(axis.path, limits, self.placed.values.tolist())
-        if axis.ticks == 0:
-            return np.empty(0)
-        if isinstance(axis.ticks, tuple) or not len(self.spans):
+        if isinstance(axis.ticks, tuple) or axis.ticks == 0 or not len(self.spans):
             return tick_values(axis.path, limits, axis.ticks or ())
         path = axis.path.cut(*plausible_range(axis.path, self.spans.min(), self.spans.max()))
         length = np.hypot(*np.diff(self.window.to_page(path.points), axis=0).T).sum()
@@ -192,8 +190,6 @@ class DrawnAxis:
     def _coverage(self, values: Array) -> float:
         """The share of the middle 90% of the readings that lies between these numbers."""
         core = self.label_values[[0, -1]] if self.placed.core is None else self.placed.core
-        if len(values) < 2:
-            return 0.0
         return value_coverage(self.axis.path, values.min(), values.max(), core)
 
     def _level_lengths(self) -> Array:

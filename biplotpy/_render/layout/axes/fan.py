@@ -13,7 +13,7 @@ from ...._canvas.canvas import arc
 from ...._canvas.parts import Axis, Note, SampleCloud
 from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, Obstacles, boxes, line_boxes
-from ..window import PanelSpace, Window
+from ..window import PanelSpace
 from .drawn_axis import DrawnAxis
 from .fit_to_panel import (
     FittedDrawing,
@@ -25,8 +25,8 @@ from .fit_to_panel import (
     visible_samples,
 )
 from .names import level_font_size, name_room, offset_name, wrapped_name
-from .placed import Arrangement, Name, PlacedArrow, PlacedAxis
-from .rim import Rim, names_on_rim
+from .placed import MOVED_INTO_VIEW, Arrangement, Name, PlacedArrow, PlacedAxis
+from .rim import NamesOnRim
 from .scale_choice import ScaleChooser, is_opposed
 from .straight_axis import AxisLine
 
@@ -45,7 +45,6 @@ _SHORTEST_ARROW = 8.0  # points
 _SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for a number
 _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
 _MEAN_WIDTH = 7.0  # points: no number may cover the middle of a mean
-_MOVED = "The axes are moved into view, which changes no reading."
 _ASIDE = "Near-parallel axes are moved apart."
 _DEFAULT_GREYS = (palette.AXIS_LINE, palette.AXIS_TEXT)
 _SCALE_COLORS: dict[str, Any] = {
@@ -87,7 +86,7 @@ def fan(
     def draw(line: AxisLine, shift: float) -> DrawnAxis:
         start = layout.hub(fitted.view) + shift * line.left
         ends = layout.scale_ends(line, start, fitted.view)
-        placed = _calibrated_axis(line, start, ends, None, fitted.window, cloud)
+        placed = _calibrated_axis(line, start, ends, fitted.window.scale)
         return DrawnAxis(placed, fitted.window, space, metrics, upright)
 
     def mean_boxes() -> Obstacles:
@@ -172,10 +171,9 @@ class _Fan:
         arcs = [arc(s[0], s[-1], line.axis.margin) for s, line in zip(shafts, self.lines)]
         scales = [ends for ends in scale_ends if ends is not None]
         inner = np.vstack([view.hull, *shafts, *arcs, *scales])
-        rim = Rim(inner, margin * self.space.mark_scale)
         names, rooms = zip(*(self._name(line, line in shifts) for line in self.lines))
         sizes = np.array(rooms)
-        on_rim = names_on_rim(rim, starts, self.headings, sizes)
+        on_rim = NamesOnRim(inner, margin * self.space.mark_scale, starts, self.headings, sizes)
         rays = []
         for index, line in enumerate(self.lines):
             name = replace(names[index], center=on_rim.centers[index])
@@ -277,29 +275,20 @@ def _curved_shaft(line: AxisLine, scale: float, length: float) -> Array:
 
 
 def _calibrated_axis(
-    line: AxisLine,
-    start: Array,
-    ends: Array,
-    name: Name | None,
-    window: Window,
-    cloud: SampleCloud,
+    line: AxisLine, start: Array, ends: Array, scale: float, name: Name | None = None
 ) -> PlacedAxis:
     """The axis of a line that starts at ``start``, cut at ``ends``, and with its ticks chosen."""
-    core = line.value_at(line.core)
     if not line.axis.path.endless:
-        return PlacedAxis(line.axis, name, None, core)
-    lengths = ends @ line.heading / window.scale
+        return PlacedAxis(line.axis, name, None, line.core_values)
+    lengths = ends @ line.heading / scale
     # A number at the very tip would run into the name.
-    ticks = line.ticks(window.scale, lengths - [0, (_MARGIN + 2 if name else 0) / window.scale])
-    needed = line.value_at(np.vstack([cloud.read_points, start / window.scale]) @ line.heading)
-    axis = line.moved(start @ line.left / window.scale, lengths)
-    return PlacedAxis(
-        axis, name, ticks, core, low_limit=None if ticks is None else needed.min(), in_fan=True
-    )
+    ticks = line.ticks(scale, lengths - [0, (_MARGIN + 2 if name else 0) / scale])
+    axis = line.moved(start @ line.left / scale, lengths)
+    return PlacedAxis(axis, name, ticks, line.core_values, in_fan=True)
 
 
 def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement:
-    axes, arrows, origin = [], [], fitted.origin
+    axes, arrows, origin, scale = [], [], fitted.origin, fitted.window.scale
     is_classical = all(ray.scale_ends is not None for ray in fitted.drawing)
     # A colour that singles out a variable must not have to compete with that of the scales.
     has_user_colors = any(line.axis.color not in _DEFAULT_GREYS for line in layout.lines)
@@ -307,7 +296,7 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         axis, shaft = ray.line.axis, ray.shaft + origin
         side = ray.name.center[0] - ray.anchor[0]
         align = "center" if abs(side) < 4 else "left" if side > 0 else "right"
-        name = replace(ray.name, align=align).shifted(origin)
+        name = replace(ray.name, align=align, center=ray.name.center + origin)
         if ray.scale_ends is None:
             guide = np.array([ray.shaft[-1], ray.end, ray.anchor]) + origin
             arrows.append(PlacedArrow(axis, shaft, name, guide))
@@ -316,10 +305,12 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
         if not axis.path.endless:
             leader.insert(0, ray.scale_ends[-1])
         name = replace(name, leader=np.array(leader) + origin)
-        placed = _calibrated_axis(ray.line, ray.start, ends, name, fitted.window, layout.cloud)
-        if is_classical:  # No arrow can be confused with a low end, so it reaches all the samples.
-            placed = replace(placed, low_limit=None)
-        elif not has_user_colors:
+        placed = _calibrated_axis(ray.line, ray.start, ends, scale, name)
+        # If all have scales, no arrow can be confused with a low end, so it reaches all samples.
+        if not is_classical and placed.values is not None:
+            needed = np.vstack([layout.cloud.read_points, ray.start / scale]) @ ray.line.heading
+            placed = replace(placed, low_limit=ray.line.value_at(needed).min())
+        if not (is_classical or has_user_colors):
             placed = replace(placed, axis=replace(placed.axis, **_SCALE_COLORS))
         axes.append(placed)
         arrows.append(PlacedArrow(placed.axis, shaft))
@@ -327,7 +318,7 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
     arrows.sort(key=lambda arrow: arrow.name is None)
     hub, notes = layout.hub(fitted.view), []
     if hub.any():
-        notes.append(Note(_MOVED, _MOVED))
+        notes.append(MOVED_INTO_VIEW)
     if not np.allclose([ray.start for ray in fitted.drawing], hub):
         notes.append(Note(_ASIDE, _ASIDE))
     return Arrangement(fitted.window, axes, arrows, notes=tuple(notes))

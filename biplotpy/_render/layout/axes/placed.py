@@ -1,6 +1,6 @@
 """Axes and arrows whose place in a panel has been decided."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +9,10 @@ from ...._canvas import palette
 from ...._canvas.parts import Axis, Note
 from ..boxes import arrowhead
 from ..window import Window
+
+MOVED_INTO_VIEW = Note(
+    "Axes are moved into view, which changes no reading.", "Axes moved into view.", "caution"
+)
 
 
 @dataclass(frozen=True)
@@ -23,10 +27,6 @@ class Name:
     is_turned: bool = False  # whether it reads upwards
     bold: bool = False
     level: str = ""  # the level that an arrow points to, which is written under the name
-
-    def shifted(self, step: Array) -> "Name":
-        leader = None if self.leader is None else self.leader + step
-        return replace(self, center=self.center + step, leader=leader)
 
 
 @dataclass(frozen=True, eq=False)

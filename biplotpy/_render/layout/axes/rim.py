@@ -1,7 +1,5 @@
 """Places the names of the variables around the rim of the samples, each in its own direction."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.optimize import isotonic_regression
 
@@ -20,56 +18,99 @@ _HANGING_COSTS = np.array([0, 6, 22])  # over the ray, on its outer side, and on
 _CROSSING_COST = 150.0  # A name would rather move this many points than lie across a ray.
 
 
-class Rim:
-    """A convex outline around some points, stored as its support function in many directions."""
+class NamesOnRim:
+    """Puts each name where its ray leaves the rim, and parts those that would collide.
 
-    def __init__(self, points: Array, margin: float):
-        self.offsets = (points @ _NORMALS.T).max(axis=0) + margin
+    The rim is a convex outline around some points, stored as its support function in many
+    directions. Names at the left and right are stacked in the order of their rays. Those at the
+    top and bottom stay on their rays, and move outward like flags on poles.
+    """
 
-    def exit(self, starts: Array, headings: Array, sizes: Array = _NO_SIZE) -> Array:
-        """How far each point, or each box around it, must move along its heading to be outside."""
+    def __init__(self, points: Array, margin: float, starts: Array, headings: Array, sizes: Array):
+        self._support = (points @ _NORMALS.T).max(axis=0) + margin
+        self._headings, self._sizes = headings, sizes
+        distances = self._distances(starts, headings, _NO_SIZE)
+        self.ends = starts + distances.min(axis=1)[:, None] * headings  # where rays leave the rim
+        offsets = _name_offsets(headings, sizes)
+        travel = self._exit(self.ends + offsets, headings, sizes)
+        self.centers = self.ends + offsets + travel[:, None] * headings
+        self.anchors = self.centers - offsets  # where a line meets each name
+
+        normals = _NORMALS[distances.argmin(axis=1)]  # the way that the rim faces at each end
+        is_beside = _is_stacked(headings, normals)
+        for side in (-1, 1):
+            members = np.flatnonzero(is_beside & (side * headings[:, 0] > 0))
+            if len(members) > 1:
+                self._stack_names(members, side, normals)
+        self._place_steep_names(is_beside)
+
+    def _exit(self, starts: Array, headings: Array, sizes: Array) -> Array:
+        """How far each box must move along its heading to be outside the rim."""
         return self._distances(starts, headings, sizes).min(axis=1)
 
-    def normals(self, starts: Array, headings: Array) -> Array:
-        """The direction that the outline faces where each ray leaves it."""
-        return _NORMALS[self._distances(starts, headings, _NO_SIZE).argmin(axis=1)]
-
     def _distances(self, starts: Array, headings: Array, sizes: Array) -> Array:
-        gaps = self.offsets - starts @ _NORMALS.T + sizes / 2 @ np.abs(_NORMALS).T
+        gaps = self._support - starts @ _NORMALS.T + sizes / 2 @ np.abs(_NORMALS).T
         cosines = headings @ _NORMALS.T
         distances = np.where(cosines > 1e-6, gaps / np.maximum(cosines, 1e-6), np.inf)
         return np.where(gaps <= 0, 0, distances)
 
+    def _stack_names(self, members: Array, side: int, normals: Array) -> None:
+        """Spread the names on one side as little as possible, and line up each crowded run."""
+        headings, sizes = self._headings, self._sizes
+        # Compare the rays at one distance, which also orders parallel rays that lie side by side.
+        reach = np.abs(self.ends[members, 0]).max()
+        slopes = headings[members, 1] / np.abs(headings[members, 0])
+        ray_ys = self.ends[members, 1] + slopes * (reach - side * self.ends[members, 0])
+        members = members[np.argsort(ray_ys, kind="stable")]
+        heights = sizes[members, 1]
+        packed = heights.cumsum() - heights / 2
+        wanted = self.centers[members, 1] - packed
+        # Isotonic regression gives the least-squares positions at which no two names overlap.
+        isotonic = isotonic_regression(wanted)
+        # Where the rim faces up or down, a run grows away from it instead of both ways.
+        for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
+            upward = normals[members[first:last], 1].mean()
+            inward = (np.sign(upward) * (wanted - isotonic.x)[first:last]).max()
+            wanted[first:last] += upward * inward
+        isotonic = isotonic_regression(wanted)
+        for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
+            if last - first < 2:
+                continue
+            run, name_ys = members[first:last], (packed + isotonic.x)[first:last]
+            moved = np.abs(name_ys - self.ends[run, 1]).max()
+            edge = (side * self.ends[run, 0]).max() + min(0.6 * moved, _LONGEST_ELBOW) + _GAP
+            centers = np.column_stack([side * (edge + sizes[run, 0] / 2), name_ys])
+            sideways = np.tile([side, 0.0], (len(run), 1))
+            self.centers[run] = centers + self._exit(centers, sideways, sizes[run]).max() * sideways
+            self.anchors[run] = self.centers[run] - sideways * (sizes[run] / 2 + _GAP / 2)
 
-@dataclass(frozen=True, eq=False)
-class RimNames:
-    """For each ray: where it ends, its name's centre, and where a line meets that name."""
+    def _place_steep_names(self, is_beside: Array) -> None:
+        """Place the other names from the flattest ray to the steepest, each beyond the last."""
+        headings, sizes, is_placed = self._headings, self._sizes, is_beside.copy()
+        steep = np.flatnonzero(~is_beside)
+        for ray in steep[np.argsort(np.abs(headings[steep, 1]), kind="stable")]:
+            heading, size = headings[ray], sizes[ray]
+            natural = _name_offsets(heading, size)
+            # A name may also hang to either side of its ray, which lets a neighbour's ray pass.
+            lean = size[1] / 2 * abs(heading[0]) / max(abs(heading[1]), 0.3)
+            aside = size[0] / 2 + _GAP + 1 + lean
+            outer = 1 if heading[0] >= 0 else -1
+            offsets = np.array([natural, [outer * aside, 0], [-outer * aside, 0]])
+            min_travel = self._exit(self.ends[ray] + offsets, heading, size)
+            travel = min_travel[:, None] + _OUTWARD_STEPS
+            anchors = (self.ends[ray] + travel[..., None] * heading).reshape(-1, 2)
+            centers = anchors + offsets.repeat(len(_OUTWARD_STEPS), axis=0)
+            costs = (travel + _HANGING_COSTS[:, None]).ravel()
 
-    ends: Array
-    centers: Array
-    anchors: Array
-
-
-def names_on_rim(rim: Rim, starts: Array, headings: Array, sizes: Array) -> RimNames:
-    """Put each name where its ray leaves the rim, and part those that would collide.
-
-    Names at the left and right are stacked in the order of their rays. Those at the top
-    and bottom stay on their rays, and move outward like flags on poles.
-    """
-    ends = starts + rim.exit(starts, headings)[:, None] * headings
-    offsets = _name_offsets(headings, sizes)
-    travel = rim.exit(ends + offsets, headings, sizes)
-    centers = ends + offsets + travel[:, None] * headings
-    names = RimNames(ends, centers, centers - offsets)
-
-    normals = rim.normals(starts, headings)
-    is_beside = _is_stacked(headings, normals)
-    for side in (-1, 1):
-        members = np.flatnonzero(is_beside & (side * headings[:, 0] > 0))
-        if len(members) > 1:
-            _stack_names(names, members, side, rim, headings, normals, sizes)
-    _place_steep_names(names, is_beside, rim, starts, headings, sizes)
-    return names
+            others = np.arange(len(headings)) != ray
+            tips = np.where(is_placed[:, None], self.anchors, self.ends + 200 * headings)
+            poles = line_boxes(self.ends[others] - headings[others], tips[others])
+            costs += _CROSSING_COST * overlaps(boxes(centers, size + [2, 0]), poles).any(axis=1)
+            taken = boxes(self.centers[is_placed], sizes[is_placed])
+            costs += 1e6 * overlaps(boxes(centers, size + [2 * _BETWEEN, 0]), taken).any(axis=1)
+            best = int(costs.argmin())
+            self.centers[ray], self.anchors[ray] = centers[best], anchors[best]
+            is_placed[ray] = True
 
 
 def _is_stacked(headings: Array, normals: Array) -> Array:
@@ -86,70 +127,3 @@ def _name_offsets(headings: Array, sizes: Array) -> Array:
     """From the end of a ray to its name's centre: beside a flat ray, and above a steep one."""
     shares = np.clip(headings * [2.2, 1.3], -1, 1)
     return shares * (sizes / 2 + _GAP)
-
-
-def _stack_names(
-    names: RimNames,
-    members: Array,
-    side: int,
-    rim: Rim,
-    headings: Array,
-    normals: Array,
-    sizes: Array,
-) -> None:
-    """Spread the names on one side as little as possible, and line up each crowded run."""
-    # Compare the rays at one distance, which also orders parallel rays that lie side by side.
-    reach = np.abs(names.ends[members, 0]).max()
-    slopes = headings[members, 1] / np.abs(headings[members, 0])
-    ray_ys = names.ends[members, 1] + slopes * (reach - side * names.ends[members, 0])
-    members = members[np.argsort(ray_ys, kind="stable")]
-    heights = sizes[members, 1]
-    packed = heights.cumsum() - heights / 2
-    wanted = names.centers[members, 1] - packed
-    # Isotonic regression gives the least-squares positions at which no two names overlap.
-    isotonic = isotonic_regression(wanted)
-    # Where the rim faces up or down, a run grows away from it instead of both ways.
-    for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
-        upward = normals[members[first:last], 1].mean()
-        inward = (np.sign(upward) * (wanted - isotonic.x)[first:last]).max()
-        wanted[first:last] += upward * inward
-    isotonic = isotonic_regression(wanted)
-    for first, last in zip(isotonic.blocks, isotonic.blocks[1:]):
-        if last - first < 2:
-            continue
-        run, name_ys = members[first:last], (packed + isotonic.x)[first:last]
-        moved = np.abs(name_ys - names.ends[run, 1]).max()
-        edge = (side * names.ends[run, 0]).max() + min(0.6 * moved, _LONGEST_ELBOW) + _GAP
-        centers = np.column_stack([side * (edge + sizes[run, 0] / 2), name_ys])
-        sideways = np.tile([side, 0.0], (len(run), 1))
-        names.centers[run] = centers + rim.exit(centers, sideways, sizes[run]).max() * sideways
-        names.anchors[run] = names.centers[run] - sideways * (sizes[run] / 2 + _GAP / 2)
-
-
-def _place_steep_names(
-    names: RimNames, is_beside: Array, rim: Rim, starts: Array, headings: Array, sizes: Array
-) -> None:
-    """Place the other names from the flattest ray to the steepest, each beyond the last."""
-    is_placed = is_beside.copy()
-    steep = np.flatnonzero(~is_beside)
-    for ray in steep[np.argsort(np.abs(headings[steep, 1]), kind="stable")]:
-        heading, size = headings[ray], sizes[ray]
-        natural = _name_offsets(heading, size)
-        # A name may also hang to either side of its ray, which lets a neighbour's ray pass.
-        aside = size[0] / 2 + _GAP + 1 + size[1] / 2 * abs(heading[0]) / max(abs(heading[1]), 0.3)
-        outer = 1 if heading[0] >= 0 else -1
-        offsets = np.array([natural, [outer * aside, 0], [-outer * aside, 0]])
-        min_travel = rim.exit(names.ends[ray] + offsets, heading, size)
-        travel = min_travel[:, None] + _OUTWARD_STEPS
-        anchors = (names.ends[ray] + travel[..., None] * heading).reshape(-1, 2)
-        centers = anchors + offsets.repeat(len(_OUTWARD_STEPS), axis=0)
-        costs = (travel + _HANGING_COSTS[:, None]).ravel()
-
-        others = np.arange(len(starts)) != ray
-        tips = np.where(is_placed[:, None], names.anchors, names.ends + 200 * headings)
-        poles = line_boxes(names.ends[others] - headings[others], tips[others])
-        costs += _CROSSING_COST * overlaps(boxes(centers, size + [2, 0]), poles).any(axis=1)
-        taken = boxes(names.centers[is_placed], sizes[is_placed])
-        costs += 1e6 * overlaps(boxes(centers, size + [2 * _BETWEEN, 0]), taken).any(axis=1)
-        best = int(costs.argmin())
-        names.centers[ray], names.anchors[ray], is_placed[ray] = centers[best], anchors[best], True

@@ -63,14 +63,12 @@ def rulers(
         names.append(Name(text, font_size, np.zeros(2)))
         name_rooms.append(name_room(line.axis, metrics.measure(text, font_size), line.heading))
     rooms = np.array(name_rooms)
-    depths = [line.number_depth(upright) for line in lines]
-    gap = (_GAP + cloud.radius + (_LABEL_GAP if cloud.is_labelled else 0)) * space.mark_scale
 
     def draw(view: ScaledSamples) -> tuple[tuple[list[_Ruler], Array], Array]:
         if is_translated:
-            laid_out = [_translated_ruler(line, depth, view) for line, depth in zip(lines, depths)]
+            laid_out = [_translated_ruler(line, line.number_depth(upright), view) for line in lines]
         else:
-            laid_out = _rulers_around_samples(lines, depths, view, cloud, gap, space.zoomed)
+            laid_out = _rulers_around_samples(lines, view, space, cloud, upright)
         centers = _name_centers(laid_out, rooms)
         corners = (centers[:, None] + rooms[:, None] / 2 * CORNERS).reshape(-1, 2)
         return (laid_out, centers), np.vstack([corners, *(ruler.corners for ruler in laid_out)])
@@ -80,14 +78,13 @@ def rulers(
         return None
     placed, scale = [], fitted.window.scale
     for ruler, center, name, room in zip(*fitted.drawing, names, rooms):
-        line = ruler.line
+        line, outward = ruler.line, ruler.outward
         lengths = ruler.ends @ line.heading / scale
         tip = center @ line.heading - _clearance(room, line.heading)
         axis = line.moved(ruler.ends[0] @ line.left / scale, np.array([lengths[0], tip / scale]))
         name = offset_name(replace(name, center=center + fitted.origin), axis, line.heading)
         ticks = _ticks(ruler, fitted.drawing[0], scale)
-        core = line.value_at(line.core)
-        placed.append(PlacedAxis(axis, name, ticks, core, ruler.outward, not is_translated))
+        placed.append(PlacedAxis(axis, name, ticks, line.core_values, outward, not is_translated))
     return Arrangement(fitted.window, placed, extent=fitted.extent)
 
 
@@ -107,25 +104,25 @@ def _translated_ruler(line: AxisLine, depth: float, view: ScaledSamples) -> _Rul
 
 def _rulers_around_samples(
     lines: Sequence[AxisLine],
-    depths: Sequence[float],
     view: ScaledSamples,
+    space: PanelSpace,
     cloud: SampleCloud,
-    gap: float,
-    is_zoomed: bool,
+    upright: bool,
 ) -> list[_Ruler]:
     """The rulers, each to the right of its own direction and outside earlier, similar ones.
 
     In this way the side turns smoothly with the direction, and a bundle of variables shares a side.
     """
     hull = view.hull
-    if is_zoomed:  # There is no room outside the samples, so the rulers lie among them.
+    gap = (_GAP + cloud.radius + (_LABEL_GAP if cloud.is_labelled else 0)) * space.mark_scale
+    if space.zoomed:  # There is no room outside the samples, so the rulers lie among them.
         box, circle = bounding_box(hull), unit_circle(36)
         must_reach = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 2
         hull = box.mean(axis=1) + circle * np.ptp(box, axis=1) / 5
     else:
         must_reach = np.vstack([hull, view.scale * cloud.read_points])
     laid_out: list[_Ruler] = []
-    for line, depth in zip(lines, depths):
+    for line in lines:
         outward, projections = -line.left, must_reach @ line.heading
         lengths = np.array([projections.min(), projections.max()])
         lengths += np.array([-1, 1]) * max(4, (_SHORTEST - np.ptp(lengths)) / 2) + [0, _HEAD]
@@ -136,7 +133,7 @@ def _rulers_around_samples(
             share = np.interp(angle, _CLEARING_ANGLES, [1, 0])
             offset = max(offset, nearest + share * (clear - nearest))
         ends = np.outer(lengths, line.heading) + offset * outward
-        laid_out.append(_Ruler(line, ends, outward, depth))
+        laid_out.append(_Ruler(line, ends, outward, line.number_depth(upright)))
     return laid_out
 
 
@@ -152,8 +149,8 @@ def _ticks(ruler: _Ruler, laid_out: Sequence[_Ruler], scale: float) -> Array | N
     may_trim = len(clear) > 1 and line.axis.ticks is None
     ticks = line.ticks(scale, clear[[0, -1]] / scale) if may_trim else None
     if ticks is not None and len(ticks) > 1:
-        core = line.value_at(line.core)
-        if value_coverage(line.axis.path, ticks[0], ticks[-1], core) > MIN_COVERAGE:
+        covered = value_coverage(line.axis.path, ticks[0], ticks[-1], line.core_values)
+        if covered > MIN_COVERAGE:
             return ticks
     return line.ticks(scale, lengths[[0, -1]] / scale)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -82,14 +83,10 @@ class ScaleChooser:
     def _add_up_to_two(self, lines: Sequence[AxisLine]) -> None:
         """Add scales until there are two, even if all the variables point the same way."""
         numeric = [line for line in lines if not line.axis.level_intervals] or list(lines)
-        for moves_aside in (False, True):
+        for add in (partial(self._add, shift=0.0, min_angle=_APART_IF_FEW), self._add_aside):
             for line in numeric:
-                if line in self.shifts or len(self.shifts.keys() & numeric) >= _MIN_SCALES:
-                    continue
-                if moves_aside:
-                    self._add_aside(line)
-                else:
-                    self._add(line, 0.0, _APART_IF_FEW)
+                if line not in self.shifts and len(self.shifts.keys() & numeric) < _MIN_SCALES:
+                    add(line)
 
     def _add(
         self, line: AxisLine, shift: float, min_angle: float, in_the_open: bool = False

@@ -94,6 +94,7 @@ class AxisLine:
         self.core = np.quantile(projections, [0.05, 0.95])
         if np.ptp(self.core) <= 1e-6 * np.ptp(projections):
             self.core = np.array([projections.min(), projections.max()])
+        self.core_values = self.value_at(self.core)
 
     def value_at(self, lengths: Array) -> Array:
         return self._origin_value + self._values_per_length * lengths
@@ -122,31 +123,29 @@ class AxisLine:
 
     def ticks(self, scale: float, lengths: Array) -> Array | None:
         """The values to mark between two lengths, at this many points to the unit."""
+        path, asked = self.axis.path, self.axis.ticks
         if self.axis.level_intervals:
             return None
         low, high = self.value_at(lengths)
-        if isinstance(self.axis.ticks, tuple):
-            return np.array([value for value in self.axis.ticks if low <= value <= high])
-        low, high = plausible_range(self.axis.path, low, high)
-        return plausible_values(
-            self.axis.path, self._round_ticks(low, high, scale / self._values_per_length)
-        )
+        if isinstance(asked, tuple):
+            return np.array([value for value in asked if low <= value <= high])
+        low, high = plausible_range(path, low, high)
+        if asked is None:
+            choose = self._uneven_ticks if path.scale else self._round_ticks
+            values = choose(low, high, scale / self._values_per_length)
+        elif asked == 0:
+            values = np.empty(0)
+        elif path.scale:
+            values = uneven_values(path, low, high, asked)
+        else:
+            values = round_values(low, high, asked)
+        return plausible_values(path, values)
 
     def _number_sizes(self, values: Array) -> Array:
         return number_sizes(axis_tick_texts(self.axis.path, values), self.number_size, self.metrics)
 
     def _round_ticks(self, low: float, high: float, points_per_value: float) -> Array:
-        asked, core = self.axis.ticks, self.value_at(self.core)
-        assert not isinstance(asked, tuple)
-        if asked == 0:
-            return np.empty(0)
-        if self.axis.path.scale and asked is not None:
-            return uneven_values(self.axis.path, low, high, asked)
-        if self.axis.path.scale:
-            return self._uneven_ticks(low, high, core, points_per_value)
-        if asked is not None:
-            return round_values(low, high, asked)
-        values = np.empty(0)
+        values, core = np.empty(0), self.core_values
         # A count or a rating is better marked at whole numbers only.
         is_integer = all(value.is_integer() for value in self.axis.path.observed)
         for step in round_steps(_WIDEST_SPACING / points_per_value):
@@ -164,14 +163,14 @@ class AxisLine:
             values = finer
         return values
 
-    def _uneven_ticks(self, low: float, high: float, core: Array, points_per_value: float) -> Array:
+    def _uneven_ticks(self, low: float, high: float, points_per_value: float) -> Array:
         """The roundest values of a scale of logarithms or roots that cover the core."""
         path, best, best_score = self.axis.path, np.empty(0), (0, 0.0)
         for values in uneven_choices(path, low, high, _MIN_SPACING / points_per_value):
             values = self._thin_evenly(values, points_per_value)
             if not len(values):
                 continue
-            covered = value_coverage(path, values[0], values[-1], core)
+            covered = value_coverage(path, values[0], values[-1], self.core_values)
             widest = points_per_value * np.diff(values).max(initial=0)
             if len(values) > 2 and covered > MIN_COVERAGE and widest < 1.25 * _WIDEST_SPACING:
                 return values
