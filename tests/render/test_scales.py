@@ -214,6 +214,18 @@ def test_a_low_end_says_whose_it_is():
         assert np.hypot(*(box - low_end).T).min() < 30
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_low_end_beside_another_arrow_is_named_even_in_a_crowd(seed):
+    turns = np.radians([0, 8, 90, 172, 188, 262, 278])
+    generator = np.random.default_rng(seed)
+    values = generator.normal(size=(600, 2)) @ [np.cos(turns), np.sin(turns)]
+    data = pd.DataFrame(values + 0.2 * generator.normal(size=values.shape), columns=list("abcdefg"))
+    figure, texts = drawn(Biplot(data).plot(), COLUMN)
+    named = {text.get_text() for text, _ in texts}
+    assert {f"low {name}" for name in axis_lines(figure)} <= named
+    assert len(axis_lines(figure)) >= 2 and not faults(figure, texts)
+
+
 def test_curves_get_the_same_selection():
     figure, texts = drawn(SCALED.pco(axes="splines").plot())
     assert set(names_of(texts)) == set(STATES)

@@ -15,6 +15,7 @@ from .placement import Placement
 from .window import PanelSpace, legible_size
 
 _LOW_END_WIDTH = 75.0  # points
+_SHORTEST_LOW_END = 10.0  # points; a shorter one cannot be taken for another variable's line
 
 
 def _look(role: str, size: float, axis: Axis, user_color: str | None, default: str) -> PlacedText:
@@ -93,7 +94,11 @@ def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bo
 
 
 def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement) -> None:
-    """Name the low end of each scale, so that no reader must trace it back through the origin."""
+    """Name the low end of each scale, so that no reader must trace it back through the origin.
+
+    Among other arrows its numbers would seem to be theirs, so there the name is never left out
+    for lack of open space, and gets a leader instead.
+    """
     for drawn in axes:
         if drawn.placed.in_fan and drawn.texts and drawn.axis.text:
             look = tick_look(drawn, content)
@@ -102,5 +107,9 @@ def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement)
                 f"low {drawn.axis.text}", look.size, _LOW_END_WIDTH, 2
             )
             look = replace(look, role="low end", text=text, italic=True)
-            heading = -drawn.heading(drawn.spans[0, :1])[0]
-            placement.place_in_open_space(look, drawn.segments[0, 0], heading)
+            end, heading = drawn.segments[0, 0], -drawn.heading(drawn.spans[0, :1])[0]
+            placement.place_in_open_space(look, end, heading)
+            is_named = any(text.text == look.text for text in placement.placed[-1:])
+            start = drawn.placed.crowded_from
+            if not is_named and start is not None and np.hypot(*(end - start)) > _SHORTEST_LOW_END:
+                placement.place_beside(look, end, 2, heading)

@@ -41,6 +41,7 @@ _MIN_ARROW_SHARES, _MAX_ARROW_SHARE = (0.26, 0.41), 0.52
 # If the low end of a scale lies along another arrow, it stops this many points beyond the
 # central 90% of the samples.
 _PAST_CORE = 25.0
+_CLEAR_ANGLE = 20.0  # degrees from every other arrow, at which a low end may go unnamed
 _SHORTEST_ARROW = 8.0  # points
 _SHORTEST_HALF = 0.14  # of the panel's side: each half of a scale has room for a number
 _MARGIN, _LABEL_MARGIN = 3.0, 5.0  # points between the samples and the names
@@ -306,6 +307,8 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
             leader.insert(0, ray.scale_ends[-1])
         name = replace(name, leader=np.array(leader) + origin)
         placed = _calibrated_axis(ray.line, ray.start, ends, scale, name)
+        if is_opposed(ray.line, layout.lines, _CLEAR_ANGLE):
+            placed = replace(placed, crowded_from=shaft[0])
         # If all have scales, no arrow can be confused with a low end, so it reaches all samples.
         if not is_classical and placed.values is not None:
             needed = np.vstack([layout.cloud.read_points, ray.start / scale]) @ ray.line.heading

@@ -41,6 +41,7 @@ class PlacedAxis:
     keeps_outside: bool = False  # whether the numbers may not take the other side
     low_limit: float | None = None  # if the line may be trimmed, the value that it must reach
     in_fan: bool = False  # whether its numbers may stand off, and its low end is named
+    crowded_from: Array | None = None  # if its low end runs close to an arrow, where it begins
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ _APART, _APART_IF_FEW = 22.0, 6.0
 _MIN_SCALES = 2  # These are drawn even if some of their numbers must lie on samples.
 _APART_IF_MOVED = 12.0  # degrees between two scales that are moved aside by the same distance
 _WEAK = 0.25  # A variable with less than this share of the best merit is badly predicted.
-_OPPOSED_ANGLE = np.radians(12)
+_OPPOSED_ANGLE = 12.0  # degrees
 # A scale along another variable's arrow is easily misread, so it gives way to one nearly as good.
 _OPPOSED_FACTOR = 0.75
 _SHIFTS = (18.0, -18.0, 36.0, -36.0)  # points by which a scale may move off a neighbour
@@ -114,9 +114,9 @@ class ScaleChooser:
         return any(self._add(line, away * shift, _APART_IF_MOVED) for shift in _SHIFTS)
 
 
-def is_opposed(line: AxisLine, lines: Sequence[AxisLine]) -> bool:
+def is_opposed(line: AxisLine, lines: Sequence[AxisLine], degrees: float = _OPPOSED_ANGLE) -> bool:
     """Whether the low end of a scale would lie along the arrow of another variable."""
-    return any(line.heading @ other.heading < -np.cos(_OPPOSED_ANGLE) for other in lines)
+    return any(line.heading @ other.heading < -np.cos(np.radians(degrees)) for other in lines)
 
 
 def _angle(first: AxisLine, second: AxisLine) -> float:
