@@ -54,16 +54,17 @@ def centered(
 ) -> Arrangement:
     """The classical layout: every axis runs through the origin, from side to side."""
     given, frame = list(axes), space.window().limits
-    if not axes[0].path.endless:
-        return Arrangement(*across_the_panel(space, axes, metrics))
     axes = [_moved_into_view(axis, frame) if space.zoomed else axis for axis in given]
+    notes = () if axes == given else (MOVED_INTO_VIEW,)
     window, placed_axes = across_the_panel(space, axes, metrics)
+    if not axes[0].path.endless:
+        return Arrangement(window, placed_axes, notes=notes)
     samples, calibrated = visible_samples(space, cloud), []
     for placed in placed_axes:
         line = AxisLine(placed.axis, samples, space, metrics)
         values = line.ticks(window.scale, line.length_at(placed.axis.path.values))
         calibrated.append(replace(placed, values=values, core=line.core_values))
-    return Arrangement(window, calibrated, notes=() if axes == given else (MOVED_INTO_VIEW,))
+    return Arrangement(window, calibrated, notes=notes)
 
 
 def _moved_into_view(axis: Axis, frame: Array) -> Axis:
