@@ -1,6 +1,6 @@
 """Axes and arrows whose place in a panel has been decided."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +9,10 @@ from ...._canvas import palette
 from ...._canvas.parts import Axis, Note
 from ..boxes import arrowhead
 from ..window import Window
+
+MOVED_INTO_VIEW = Note(
+    "Axes are moved into view, which changes no reading.", "Axes moved into view.", "caution"
+)
 
 
 @dataclass(frozen=True)
@@ -24,10 +28,6 @@ class Name:
     bold: bool = False
     level: str = ""  # the level that an arrow points to, which is written under the name
 
-    def shifted(self, step: Array) -> "Name":
-        leader = None if self.leader is None else self.leader + step
-        return replace(self, center=self.center + step, leader=leader)
-
 
 @dataclass(frozen=True, eq=False)
 class PlacedAxis:
@@ -41,6 +41,7 @@ class PlacedAxis:
     keeps_outside: bool = False  # whether the numbers may not take the other side
     low_limit: float | None = None  # if the line may be trimmed, the value that it must reach
     in_fan: bool = False  # whether its numbers may stand off, and its low end is named
+    crowded_from: Array | None = None  # if its low end runs close to an arrow, where it begins
 
 
 @dataclass(frozen=True, eq=False)

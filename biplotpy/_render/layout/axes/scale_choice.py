@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _APART, _APART_IF_FEW = 22.0, 6.0
 _MIN_SCALES = 2  # These are drawn even if some of their numbers must lie on samples.
 _APART_IF_MOVED = 12.0  # degrees between two scales that are moved aside by the same distance
 _WEAK = 0.25  # A variable with less than this share of the best merit is badly predicted.
-_OPPOSED_ANGLE = np.radians(12)
+_OPPOSED_ANGLE = 12.0  # degrees
 # A scale along another variable's arrow is easily misread, so it gives way to one nearly as good.
 _OPPOSED_FACTOR = 0.75
 _SHIFTS = (18.0, -18.0, 36.0, -36.0)  # points by which a scale may move off a neighbour
@@ -82,14 +83,10 @@ class ScaleChooser:
     def _add_up_to_two(self, lines: Sequence[AxisLine]) -> None:
         """Add scales until there are two, even if all the variables point the same way."""
         numeric = [line for line in lines if not line.axis.level_intervals] or list(lines)
-        for moves_aside in (False, True):
+        for add in (partial(self._add, shift=0.0, min_angle=_APART_IF_FEW), self._add_aside):
             for line in numeric:
-                if line in self.shifts or len(self.shifts.keys() & numeric) >= _MIN_SCALES:
-                    continue
-                if moves_aside:
-                    self._add_aside(line)
-                else:
-                    self._add(line, 0.0, _APART_IF_FEW)
+                if line not in self.shifts and len(self.shifts.keys() & numeric) < _MIN_SCALES:
+                    add(line)
 
     def _add(
         self, line: AxisLine, shift: float, min_angle: float, in_the_open: bool = False
@@ -117,9 +114,9 @@ class ScaleChooser:
         return any(self._add(line, away * shift, _APART_IF_MOVED) for shift in _SHIFTS)
 
 
-def is_opposed(line: AxisLine, lines: Sequence[AxisLine]) -> bool:
+def is_opposed(line: AxisLine, lines: Sequence[AxisLine], degrees: float = _OPPOSED_ANGLE) -> bool:
     """Whether the low end of a scale would lie along the arrow of another variable."""
-    return any(line.heading @ other.heading < -np.cos(_OPPOSED_ANGLE) for other in lines)
+    return any(line.heading @ other.heading < -np.cos(np.radians(degrees)) for other in lines)
 
 
 def _angle(first: AxisLine, second: AxisLine) -> float:
