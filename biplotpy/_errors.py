@@ -106,9 +106,13 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
+def plural(noun: str) -> str:
+    return {"axis": "axes", "class": "classes", "species": "species"}.get(noun, f"{noun}s")
+
+
+def counted(number: int, noun: str) -> str:
     """Write a number with its noun in the singular or the plural."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
 
 
 def suggestion(

@@ -151,7 +151,8 @@ def arc(apex: Array, tip: Array, margin: float | None) -> Array:
 def draw_arcs(canvas: Canvas, arrows: Sequence[tuple[Array, Array, float | None, str]]) -> None:
     """Draw the arc of each (apex, tip, margin, colour). One that would cover another moves in."""
     lengths = [float(np.linalg.norm(tip - apex)) for apex, tip, *_ in arrows]
-    gap, drawn = _ARC_GAP * max(lengths, default=0), []
+    gap = _ARC_GAP * max(lengths, default=0)
+    drawn: list[tuple[float, Array, float]] = []
     for position in np.argsort(lengths, kind="stable")[::-1]:
         apex, tip, margin, color = arrows[position]
         if margin is None or not (radius := lengths[position]):

@@ -83,7 +83,7 @@ def _argument_advice(call: Call, key: str, names: list[str]) -> str:
         if name in other.names
     ]
     if elsewhere:
-        advice = f"See {in_words(elsewhere[:8], len(elsewhere[8:]))}. {advice}"
+        advice = f"See {in_words(elsewhere, 8)}. {advice}"
     return advice if meant else suggestion(key, names, counterparts.MISSPELT, advice)
 
 

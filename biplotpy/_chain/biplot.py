@@ -115,6 +115,7 @@ class Biplot(
       Quality: 100.0% of the separation between the classes, as always with 3 classes
       3 classes: setosa, versicolor, virginica
       With: alpha_bags, classify
+      Use .plot() to draw it, and .summary() for a report.
     """
 
     @aliases.chain_start
@@ -171,12 +172,13 @@ class Biplot(
             lines.append(fit.family.words.finding)
             classes = fit.table.classes
         if classes is not None:
-            count = counted(len(classes.levels), "class", "classes")
+            count = counted(len(classes.levels), "class")
             lines.append(f"{count}: {format_labels(classes.levels, 6)}")
         if fit is not None:
             lines += [*sections.cautions(fit), *state.analysed().cautions]
         if calls := {call for layer in state.layers for call in layer.calls()}:
             lines.append(f"With: {', '.join(sorted(calls))}")
+        lines.append("Use .plot() to draw it, and .summary() for a report.")
         return "\n  ".join(filter(None, lines))
 
     if not TYPE_CHECKING:  # Otherwise a type checker would accept any attribute name.

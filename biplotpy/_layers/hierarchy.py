@@ -89,6 +89,18 @@ class Clustering(Layer[Tree]):
     def cautions(self, analysis: Analysis) -> list[str]:
         return list(self.compute(analysis).cautions)
 
+    def methods(self, analysis: Analysis) -> str:
+        space = "in all the dimensions" if self.dims is None else f"on {self.dims} components"
+        if self.metric is not None:
+            space += f", with the {self.metric} metric"
+        if self.earlier_tree is not None:
+            space += " of an earlier ordination, to give the classes"
+        cut = "at its largest relative jump" if self.k is None else f"into {self.k:,} clusters"
+        return (
+            f"The {self.compute(analysis).description} were clustered {space} (Ward 1963), and "
+            f"the tree was cut {cut}."
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         tree = self.compute(analysis)
         yield Fact(

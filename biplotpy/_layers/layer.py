@@ -84,6 +84,7 @@ class Layer(Generic[Result]):
     # A family's own layer has no name there. It comes at this place after the shared one named.
     follows: ClassVar[tuple[str, int] | None] = None
     makes_groups: ClassVar[bool] = False  # This is True for a layer that overrides ``groups``.
+    draws_groups: ClassVar[bool] = False  # What it draws would change if there were groups.
     is_requested: bool = True  # This is False for a default layer that no call has configured.
 
     @classmethod
@@ -160,6 +161,13 @@ class Layer(Generic[Result]):
 
     def report(self, analysis: "Analysis", hidden: Collection[str]) -> Iterable[Fact | Section]:
         return ()
+
+    def methods(self, analysis: "Analysis") -> str:
+        """Sentences for a manuscript on what was done, without results.
+
+        A source is cited by its key in ``_report/references.txt``.
+        """
+        return ""
 
     def dimension_remarks(self, analysis: "Analysis") -> list[str]:
         """A sentence to add to the report's description of each plotted dimension."""

@@ -1,6 +1,6 @@
 """The order in which the layers are drawn, and in which the summary gives facts and tables."""
 
-from .._methods.family import Family
+from .._methods.ordination import Ordination
 
 # The layers by their ``call``, from the first that is computed and drawn to the last.
 LAYER_ORDER = (
@@ -18,10 +18,16 @@ LAYER_ORDER = (
     "legend",
 )  # fmt: skip
 
-# The headings of the summary, each with the kinds of fact under it. The opening lines have none.
-# Those of a family come after the first two.
+# The report opens with the facts of these kinds, unless a family has its own.
+_FINDINGS = "permutation test", "term test", "overall test", "quality", "dimensions"
+_FINDINGS_OF_CLASSES = (
+    "error rate", "error details", "Wilks' test", "permutation test", "term test", "quality",
+)  # fmt: skip
+
+# The headings of the summary, each with the kinds of fact under it. Those of a family come after
+# the first.
 FACT_ORDER = {
-    "": ("overview", "preparation", "additions"),
+    "The data": ("overview", "preparation", "additions"),
     "What the biplot shows": (
         "quality",
         "dimensions",
@@ -42,7 +48,7 @@ FACT_ORDER = {
         "dispersion test",
     ),
     "How far the biplot can be trusted": ("dimension test", "bootstrap"),
-    "Tests of the terms": ("term tests",),
+    "Tests of the terms": ("term test", "term details"),
     "Other findings": (
         "covariates",
         "own findings",
@@ -73,6 +79,11 @@ TABLE_ORDER = (
 )  # fmt: skip
 
 
-def fact_order(family: Family) -> dict[str, tuple[str, ...]]:
-    shared = list(FACT_ORDER.items())
-    return dict([*shared[:2], *family.topics.items(), *shared[2:]])
+def fact_order(fit: Ordination) -> dict[str, tuple[str, ...]]:
+    """The kinds of fact under each heading. The opening lines have none."""
+    findings = fit.family.findings or (_FINDINGS_OF_CLASSES if fit.separation else _FINDINGS)
+    first, *others = FACT_ORDER.items()
+    return {"": ("headline", *findings, "see cautions")} | {
+        heading: tuple(kind for kind in kinds if kind not in findings)
+        for heading, kinds in (first, *fit.family.topics.items(), *others)
+    }

@@ -48,6 +48,14 @@ class Rotation:
     def is_varimax(self, fit: Ordination) -> bool:
         return self.variable == "varimax" and "varimax" not in all_axes(fit).names
 
+    def description(self, fit: Ordination) -> str:
+        if self.degrees is not None:
+            return f"rotated by {self.degrees:g}°"
+        if self.is_varimax(fit):
+            return "rotated by varimax (Kaiser 1958)"
+        name = "the best predicted variable" if self.variable == "maxpred" else self.variable
+        return f"rotated until {name} points right"
+
     def _angle(self, fit: Ordination, added: AddedVariables) -> float:
         if self.variable in added.numeric_names():
             slopes = added.direction(fit, self.variable)
@@ -119,6 +127,9 @@ class Reflection:
             raise BiplotError('A biplot of one dimension has no y coordinate. Use reflect("x").')
         return np.diag([-1.0 if c in self.coordinates else 1.0 for c in "xyz"[: fit.rank]])
 
+    def description(self, fit: Ordination) -> str:
+        return f"reflected in {' and '.join(self.coordinates)}"
+
 
 def _in_view(
     fit: Ordination,
@@ -176,6 +187,10 @@ class View(Layer[None]):
         new_variables = analysis.layers[AddedVariables].frame if by_name else None
         tables = filter(None, (layer.second_table() for layer in analysis.layers if by_name))
         return analysis.cached(_in_view, analysis.unrotated_fit, self.steps, new_variables, *tables)
+
+    def methods(self, analysis: Analysis) -> str:
+        done = [step.description(analysis.fit) for step in self.steps]
+        return f"It was {', and then '.join(done)}." if done else ""
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         turns = [step for step in self.steps if isinstance(step, Rotation)]

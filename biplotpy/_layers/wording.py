@@ -21,10 +21,23 @@ def percent(share: float) -> str:
     return f"{round(100 * share):,}%"
 
 
-def in_words(parts: Sequence[str], more: int = 0) -> str:
-    """Join as "a, b and c", or as "a, b and 5 more"."""
-    parts = [*parts, f"{more:,} more"] if more else parts
+def rounded(value: float) -> str:
+    """Three significant digits, without an exponent for a number of ordinary size."""
+    return f"{float(f'{value:.3g}'):,g}"
+
+
+def in_words(parts: Sequence[str], most: int | None = None) -> str:
+    """Join as "a, b and c", or as "a, b and 5 more". One more name is as short as "1 more"."""
+    if most is not None and len(parts) > most + 1:
+        parts = [*parts[:most], f"{len(parts) - most:,} more"]
     return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+
+def with_values(values: pd.Series, form: str, most: int = _MAX_NAMED) -> str:
+    """Name the highest few, each with its value in this format, and count the rest."""
+    ranked = values.iloc[lowest(-values.to_numpy(), len(values))]
+    texts = [f"{display_name(name)} ({form.format(value)})" for name, value in ranked.items()]
+    return in_words(texts, most)
 
 
 def lowest(values: Array, count: int) -> Array:
@@ -46,5 +59,5 @@ def with_shares(shares: pd.Series) -> list[str]:
 
 def worst(shares: pd.Series) -> str:
     """Name the lowest few with their shares, and count the rest."""
-    few = shares.iloc[lowest(shares.to_numpy(), _MAX_NAMED)]
-    return in_words(with_shares(few), len(shares) - len(few))
+    few = with_shares(shares.iloc[lowest(shares.to_numpy(), _MAX_NAMED + 1)])
+    return in_words(few + [""] * (len(shares) - len(few)), _MAX_NAMED)

@@ -1,10 +1,14 @@
 """What a family of methods says for itself. Every default is that of PCA."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+from .._input.source import Source
+from .._input.table import Table
+
 L = TypeVar("L")
+_ABSENCES = 0.2  # A table of species has at least this share of zeros.
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,7 @@ class Words:
     row: str = "sample"
     column: str = "variable"
     axis: str = "variable"  # The legend calls a column this, if it is drawn as an axis.
+    point: str = "column"  # It calls it this, if it is drawn at a weighted average of the rows.
 
     # The measure that judges the fit, with its value as a caption gives it, if that is no share.
     quality_measure: str = "quality"
@@ -26,6 +31,14 @@ class Words:
     class_test: str = ""  # This follows the result of any test of the classes.
     prediction_call: str = ""  # This is the call, with its purpose, that predicts from new rows.
     measures: Mapping[str, str] = field(default_factory=dict)  # These define the fit measures.
+
+    def for_abundances(self, source: Source, table: Table, **nouns: Any) -> "Words":
+        """Speak of species if the numbers look like abundances, and the columns have no title."""
+        given = table.values if table.preparation is None else table.preparation.given
+        if source.columns_name or table.factors or not given.size or (given < 0).any():
+            return self
+        nouns |= dict.fromkeys(("column", "axis", "point"), "species")
+        return replace(self, **nouns) if (given == 0).mean() >= _ABSENCES else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +53,7 @@ class Family:
     # The calls that are not valid after the family, each with its error. That may name {method}.
     refusals: Mapping[str, str] = field(default_factory=dict)
 
+    findings: tuple[str, ...] = ()  # The report opens with the facts of these kinds.
     # The report's own headings, each with the kinds of fact under it, and its own tables in order.
     topics: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     tables: tuple[str, ...] = ()

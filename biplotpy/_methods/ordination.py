@@ -63,6 +63,7 @@ class Ordination:
     levels: tuple[Levels, ...] = ()
     notes: tuple[str, ...] = ()  # These short remarks on the method appear in the caption.
     details: tuple[str, ...] = ()  # These say the same in whole sentences, for the summary.
+    description: str = ""  # This tells of the method as ``Layer.methods`` does of a layer.
     left_out_error: float | None = None  # It is known if the fit was checked for overfitting.
     # Why a number cannot be trusted, for the summary and the repr. The method warns too.
     cautions: tuple[str, ...] = ()

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._errors import counted, plural
 from .._input.frames import display_name
 from .._layers.analysis import Analysis
 from .._layers.diagnostics.measures import measure_named
@@ -25,7 +26,7 @@ _MAX_CONTRIBUTED = 0.7  # Points are named until they contribute this share of a
 
 def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
     fit = analysis.fit
-    points, names = fit.parts.variables, list(fit.dimensions)
+    points, names, words = fit.parts.variables, list(fit.dimensions), fit.family.words
     if fit.eigen is not None and with_shares and fit.rank > 1:
         shares = fit.eigen.shares @ fit.in_view(np.eye(fit.rank)) ** 2
         names = [f"{name} ({fit.share_text(share)})" for name, share in zip(names, shares)]
@@ -33,7 +34,7 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
     if points is not None and (fit.columns or isinstance(points.index, pd.MultiIndex)):
         contributions = pd.DataFrame(measure_named(analysis, "contributions"))
         coordinates, masses = _drawn_points(fit, points)
-        noun = "column" if fit.columns else "level"
+        noun = words.point if fit.columns else "level"
         texts = [
             _by_points(contributions.iloc[:, dim], coordinates[:, dim], masses, noun)
             for dim in range(fit.rank)
@@ -44,16 +45,15 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         if fit.table.factors:  # A categorical variable is described by its correlation ratio.
             ratios = between_levels(fit.table.factors, fit.scores, fit.table.masses) ** 0.5
         texts = [
-            by_variables(pearson.iloc[:, dim], ratios.iloc[:, dim]) or _by_samples(fit, dim)
+            by_variables(pearson.iloc[:, dim], ratios.iloc[:, dim], words.column)
+            or _by_samples(fit, dim)
             for dim in range(fit.rank)
         ]
-        meaning = "the correlation (r) of the variable with that dimension"
+        meaning = f"the correlation (r) of the {words.column} with that dimension"
+        meaning = words.measures.get("correlations", meaning)
         columns = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
         strength = (pearson.to_numpy() ** 2).sum(axis=1)
-        ranking = (
-            strength,
-            "The numeric variables are chosen by their correlations with the biplot.",
-        )
+        ranking = strength, f"The {plural(words.column)} most correlated with the biplot are shown."
         if len(pearson):
             yield Section(
                 "correlations", "Correlations", pearson, columns, "variables", ranking=ranking
@@ -68,7 +68,7 @@ def report(analysis: Analysis, with_shares: bool) -> Iterator[Fact | Section]:
         yield Fact("dimensions", " ".join(filter(None, [f"{name} {text}.", *added])))
 
 
-def by_variables(pearson: pd.Series, ratios: pd.Series) -> str:
+def by_variables(pearson: pd.Series, ratios: pd.Series, noun: str) -> str:
     values = np.concatenate([pearson.to_numpy(), ratios.to_numpy()])
     if not len(values):
         return ""
@@ -85,13 +85,13 @@ def by_variables(pearson: pd.Series, ratios: pd.Series) -> str:
         else:
             verb, named = "separates the levels of", f"{name} (R² = {value**2:.2f})"
         if not n_strong:
-            return f"is not strongly related to any variable. The closest is {named}"
+            return f"has only weak correlations with the {plural(noun)}, at most with {named}"
         by_verb.setdefault(verb, []).append(named)
     *others, last = (f"{verb} {in_words(names)}" for verb, names in by_verb.items())
     text = ", ".join([*others, f"and {last}"]) if others else last
     if n_strong > n_named:
-        return (
-            f"{text}. Another {n_strong - n_named:,} variables are almost as strongly related to it"
+        text += (
+            f". Another {counted(n_strong - n_named, noun)} are almost as strongly related to it"
         )
     return text
 
@@ -135,7 +135,7 @@ def _by_points(
         return f"is determined mainly by {low or high}, with {contribution} of its inertia"
     return (
         f"separates {low} (negative side) from {high} (positive side). "
-        f"Together, these {noun}s contribute {contribution} of the inertia of this dimension"
+        f"Together, these {plural(noun)} contribute {contribution} of the inertia of this dimension"
     )
 
 
@@ -143,7 +143,7 @@ def _point_names(index: pd.Index, positions: Array, noun: str) -> str:
     if not len(positions):
         return ""
     names = [f"'{_point_name(index, position)}'" for position in positions]
-    return f"{noun}{'s' if len(names) > 1 else ''} {in_words(names)}"
+    return f"{plural(noun) if len(names) > 1 else noun} {in_words(names)}"
 
 
 def _point_name(index: pd.Index, position: int) -> str:

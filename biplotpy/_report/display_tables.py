@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import counted
+from .._errors import counted, plural
 from .._input.frames import display_name, label_index
 from .._layers.analysis import Analysis
 from .._layers.layer import Column, Section
@@ -19,7 +19,12 @@ from .sections import quantiles, shared_table
 _FEW_SAMPLES = 12  # Up to this many samples are listed instead of their quantiles.
 _MAX_NAMED = 5
 _MAX_COLUMNS = 20
-_OPENING_TABLES = ("independence", "inertia", "anova", "eigenvalues", "dimension_tests")
+# These tables of results come before the long ones of variables and samples, as a family's own do.
+_MAIN_TABLES = (
+    "anova", "eigenvalues", "dimension_tests", "covariates", "decomposition", "pairwise", "wilks",
+    "dispersion", "left_out_confusion",
+)  # fmt: skip
+_LONG_TABLE = 10  # A table of so many rows gets one more, in place of a note that one is hidden.
 _COMMON_COLUMNS = {
     "p_value": Column("p-value", form="p"),
     "df": Column("df"),
@@ -34,6 +39,14 @@ class Limits:
     max_rows: int | None
     with_hints: bool
 
+    def n_rows(self, available: int, usual: int | None = None) -> int:
+        """How many rows of a table to display, which has ``usual`` of them by default."""
+        if self.max_rows is None:
+            return available
+        count = min(self.max_rows, usual or self.max_rows)
+        has_room = count < self.max_rows or count >= _LONG_TABLE
+        return available if available <= count + has_room else count
+
     def hint(self, what: str = "everything") -> str:
         return f" To see {what}, use summary(max_rows=None)." if self.with_hints else ""
 
@@ -46,10 +59,11 @@ def grids(analysis: Analysis, sections: Sequence[Section], limits: Limits) -> li
         if not section.visible.empty:
             by_table.setdefault(shared_table(analysis, section), []).append(section)
     rows_title, columns_title = (
-        f"{noun.capitalize()}s" for noun in (fit.family.words.row, fit.family.words.column)
+        plural(noun).capitalize() for noun in (fit.family.words.row, fit.family.words.column)
     )
     separate = by_table.get(None, [])
-    opening = [section for section in separate if section.key in _OPENING_TABLES]
+    main = {*fit.family.tables, *_MAIN_TABLES}
+    opening = [section for section in separate if section.key in main]
     shown = [_section_grid(section, (), limits) for section in opening]
     if "variables" in by_table:
         names = label_index(fit.table.variables)
@@ -108,13 +122,13 @@ def _not_shown(n_rows: int, n_columns: int = 0) -> str:
 def _join(title: str, labels: pd.Index, parts: Sequence[Section], limits: Limits) -> Grid:
     section_positions = [_positions(section.visible.index, labels) for section in parts]
     rows, notes = np.flatnonzero(np.max(section_positions, axis=0) >= 0), []
-    if limits.max_rows is not None and len(rows) > limits.max_rows:
-        note = _not_shown(len(rows) - limits.max_rows)
+    if (count := limits.n_rows(len(rows))) < len(rows):
+        note = _not_shown(len(rows) - count)
         if parts[0].ranking is not None:
             (importance, which), positions = parts[0].ranking, section_positions[0][rows]
             importance = np.where(positions < 0, np.inf, importance[positions])
-            rows, note = rows[lowest(-importance, limits.max_rows)], f"{which} {note}"
-        rows, notes = rows[: limits.max_rows], [note + limits.hint()]
+            rows, note = rows[lowest(-importance, count)], f"{which} {note}"
+        rows, notes = rows[:count], [note + limits.hint()]
     columns = []
     for section, positions in zip(parts, section_positions):
         present = positions[rows] >= 0
@@ -130,8 +144,7 @@ def _join(title: str, labels: pd.Index, parts: Sequence[Section], limits: Limits
 def _section_grid(section: Section, variables: Sequence[Hashable], limits: Limits) -> Grid:
     table, notes = section.visible, [section.meaning] if section.meaning else []
     if limits.max_rows is not None:
-        n_rows = min(limits.max_rows, section.most_rows or limits.max_rows)
-        table = table.iloc[:n_rows, :_MAX_COLUMNS]
+        table = table.iloc[: limits.n_rows(len(table), section.most_rows), :_MAX_COLUMNS]
         if table.shape != section.visible.shape:
             n_hidden = np.subtract(section.visible.shape, table.shape)
             notes.insert(0, _not_shown(*n_hidden) + limits.hint())

@@ -72,10 +72,8 @@ def as_html(document: Document, images: Sequence[tuple[str, str, int]]) -> str:
     parts = ['<div class="biplotpy tex2jax_ignore mathjax_ignore">', _STYLE]
     parts.append(_tag("h3", document.headline))
     for title, facts in document.topics.items():
-        if title:
-            parts += [_tag("h4", title), "<ul>", *(_tag("li", fact) for fact in facts), "</ul>"]
-        else:
-            parts += [_tag("p", fact) for fact in facts]
+        heading = [_tag("h4", title)] if title else []
+        parts += [*heading, "<ul>", *(_tag("li", fact) for fact in facts), "</ul>"]
     figures = [
         f'<img alt="{escape(description)}" width="{width}" src="data:image/png;base64,{data}">'
         for description, data, width in images

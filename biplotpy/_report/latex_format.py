@@ -99,11 +99,9 @@ def as_latex(document: Document) -> str:
     require("jinja2", "latex", ".tex")
     lines = [rf"\section*{{{_escape(document.headline)}}}"]
     for title, facts in document.topics.items():
-        if title:
-            items = (rf"\item {_escape(fact)}" for fact in facts)
-            lines += [rf"\subsection*{{{title}}}", r"\begin{itemize}", *items, r"\end{itemize}"]
-        else:
-            lines += [rf"{_escape(fact)}\par" for fact in facts]
+        heading = [rf"\subsection*{{{title}}}"] if title else []
+        items = (rf"\item {_escape(fact)}" for fact in facts)
+        lines += [*heading, r"\begin{itemize}", *items, r"\end{itemize}"]
     for grid in document.grids:
         lines += _table(grid)
     lines += [rf"\subsection*{{{METHODS_HEADING}}}", rf"{_escape(document.version)}\par"]

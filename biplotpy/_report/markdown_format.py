@@ -23,10 +23,8 @@ def as_markdown(document: Document) -> str:
     require("tabulate", "markdown", ".md")
     parts = [f"# {_escaped(document.headline)}"]
     for title, facts in document.topics.items():
-        if title:
-            parts += [f"## {title}", "\n".join(f"- {_paragraph(fact)}" for fact in facts)]
-        else:
-            parts += map(_paragraph, facts)
+        heading = [f"## {title}"] if title else []
+        parts += [*heading, "\n".join(f"- {_paragraph(fact)}" for fact in facts)]
     for grid in document.grids:
         frame = text_frame(grid.labels, grid.columns).map(_escaped).rename(columns=_escaped)
         sides = ["left", *("left" if cells.is_text else "right" for cells in grid.columns)]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from .._errors import counted, listed
+from .._errors import counted, listed, plural
 from .._input.factors import Factor
 from .._input.frames import display_name, format_labels
 from .._layers.analysis import Analysis
@@ -15,7 +15,6 @@ from .._layers.order import TABLE_ORDER, fact_order
 from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds
 from .._layers.wording import in_words, lowest, percent
-from .._methods.family import Family
 from .._methods.ordination import Ordination
 from . import dimensions, fit_tables
 
@@ -44,6 +43,10 @@ _QUANTILES = {
 # Names are quoted in warnings. They can contain full stops, brackets and equals signs.
 _QUOTED_NAME = re.compile(r"""(?<![\w=(])('[^']*'|"[^"]*")(?!\w)""")
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z.]|\w+\()")
+# This advice is left out if the chain has that call already.
+_ADVISED_CALL = re.compile(
+    r" (?:Add|Check|Test|Use|To check) [^.]*?(?:pco\(\))?\.?(\w+)\(\)[^.]*\.$"
+)
 _CODE = re.compile(
     r"\w\(\)|\b[a-z_]+=|\.[a-z_]+[(\[]|\b[a-z_]+\(\"|\bBiplot\(|\bpd\."
     # This is advice that names an argument or a column of results, as in "Raise max_iter".
@@ -107,13 +110,10 @@ def _opening(fit: Ordination) -> Iterator[str]:
         yield "The numeric variables are scaled to unit variance."
     elif fit.geometry.depends_on_units and len(table.numeric) > 1:
         yield "The numeric variables are not scaled, so those that vary more have more weight."
-    for factor, words in (
-        (table.classes, ("class", "classes")),
-        (table.groups, ("group", "groups")),
-    ):
+    for factor, noun in ((table.classes, "class"), (table.groups, "group")):
         if factor is not None:
             count, names = len(factor.levels), format_labels(factor.levels)
-            yield f"There {'is' if count == 1 else 'are'} {counted(count, *words)}: {names}."
+            yield f"There {'is' if count == 1 else 'are'} {counted(count, noun)}: {names}."
     if fit.repeats is not None and fit.repeats.max() > 1:
         yield f"With their weights, the rows count as {fit.repeats.sum():,} observations."
 
@@ -156,10 +156,10 @@ def _level_report(analysis: Analysis) -> Iterator[Fact | Section]:
         named = [
             f"{display_name(shares.index[row])} ({percent(accuracy[row])} correct, against "
             f"{percent(baseline[row])})"
-            for row in poor[lowest(accuracy[poor], _MAX_POOR)]
+            for row in poor[lowest(accuracy[poor], len(poor))]
         ]
         text = f"For these variables, the biplot is {verdict} guessing the most common level"
-        yield Fact("poor levels", f"{text}: {in_words(named, len(poor) - len(named))}.")
+        yield Fact("poor levels", f"{text}: {in_words(named, _MAX_POOR)}.")
 
 
 def _quality(fit: Ordination) -> str:
@@ -207,7 +207,7 @@ def shared_table(analysis: Analysis, section: Section) -> Shared | None:
 def _sizes(analysis: Analysis, tables: Sequence[Section]) -> Iterator[Section]:
     """The first column of the tables of classes and of groups, if those are displayed."""
     fit = analysis.fit
-    heading = f"{fit.family.words.row.capitalize()}s" if fit.repeats is None else "Observations"
+    heading = plural(fit.family.words.row).capitalize() if fit.repeats is None else "Observations"
     shared = {shared_table(analysis, table) for table in tables if not table.visible.empty}
     factors: dict[Shared, Factor | None] = {"classes": fit.table.classes, "groups": analysis.groups}
     for (joins, factor), key in zip(factors.items(), ("class_sizes", "group_sizes")):
@@ -227,6 +227,8 @@ def contents(
     """The facts and the tables, each in the order in which they are shown."""
     cautions = [*warnings, *_fit_cautions(analysis.fit), *analysis.cautions]
     parts: list[Fact | Section] = [Fact("warnings", text) for text in cautions]
+    if analysis.fit.cautions or analysis.cautions:
+        parts.append(Fact("see cautions", "Read the cautions below before you rely on this."))
     parts += _fit_report(analysis, hidden)
     parts += (Fact("overview", text) for text in _left_out(analysis.fit, warnings))
     for layer in analysis.layers:
@@ -237,7 +239,7 @@ def contents(
         if isinstance(part, Fact):
             facts.setdefault(part.text or part.hint, part)
     family = analysis.fit.family
-    kinds = [kind for under_heading in fact_order(family).values() for kind in under_heading]
+    kinds = [kind for under_heading in fact_order(analysis.fit).values() for kind in under_heading]
     hidden = {*hidden, *family.hidden_tables}
     tables = [part for part in parts if isinstance(part, Section) and part.key not in hidden]
     tables += list(_sizes(analysis, tables))
@@ -245,17 +247,18 @@ def contents(
     return sorted(facts.values(), key=lambda fact: kinds.index(fact.kind)), tables
 
 
-def _sentences(fact: Fact, with_hints: bool) -> str:
-    if with_hints:
-        return f"{fact.text} {fact.hint}".strip()
-    return without_hints(fact.text) if fact.kind in _WARNING_KINDS else fact.text
+def _sentences(fact: Fact, with_hints: bool, made: Collection[str]) -> str:
+    if not with_hints:
+        return without_hints(fact.text) if fact.kind in _WARNING_KINDS else fact.text
+    text = f"{fact.text} {fact.hint}".strip()
+    return _ADVISED_CALL.sub(lambda advice: "" if advice[1] in made else advice[0], text)
 
 
-def by_topic(family: Family, facts: Sequence[Fact], with_hints: bool) -> dict[str, list[str]]:
+def by_topic(analysis: Analysis, facts: Sequence[Fact], with_hints: bool) -> dict[str, list[str]]:
     """The sentences under each heading that has any."""
-    topics = {}
-    for heading, kinds in fact_order(family).items():
-        texts = [_sentences(fact, with_hints) for fact in facts if fact.kind in kinds]
+    topics, made = {}, {call for layer in analysis.layers for call in layer.calls()}
+    for heading, kinds in fact_order(analysis.fit).items():
+        texts = [_sentences(fact, with_hints, made) for fact in facts if fact.kind in kinds]
         if any(texts):
             topics[heading] = list(filter(None, texts))
     return topics

@@ -17,7 +17,7 @@ from .._layers.diagnostics.outliers import OutlierSearch
 from .._layers.diagnostics.typicality import TypicalityTest
 from .._layers.inference.dimension_test import DimensionTest
 from .._layers.layer import Fact
-from . import display_tables, html_format, sections, text_format
+from . import display_tables, html_format, methods, sections, text_format
 from .document import Document
 from .excel_format import as_excel
 from .latex_format import as_latex
@@ -63,7 +63,7 @@ class Summary:
         self._headline = sections.headline(analysis.fit)
         self._facts, self._sections = sections.contents(analysis, hidden, warnings)
         if title:
-            self._facts.insert(0, Fact("overview", f"{self._headline}."))
+            self._facts.insert(0, Fact("headline", f"{self._headline}."))
             self._headline = title
 
     @property
@@ -75,6 +75,18 @@ class Summary:
             quantiles = [table.apply(sections.quantiles).T for table in by_sample]
             tables["sample_quantiles"] = pd.concat(quantiles)
         return tables
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for a manuscript, which says what was done and has no results."""
+        from .. import __version__
+
+        return methods.paragraph(self._analysis, __version__)
+
+    @property
+    def references(self) -> list[str]:
+        """The works that ``methods`` cites, in alphabetical order."""
+        return methods.references(self.methods)
 
     @property
     def _has_typicality(self) -> bool:
@@ -101,9 +113,12 @@ class Summary:
         from .. import __version__
 
         start, *later = self._calls
+        topics = sections.by_topic(self._analysis, self._facts, with_hints)
+        if not with_hints:
+            topics |= {"Methods": [self.methods], "References": self.references}
         return Document(
             self._headline,
-            sections.by_topic(self._analysis.fit.family, self._facts, with_hints),
+            {heading: sentences for heading, sentences in topics.items() if sentences},
             display_tables.grids(
                 self._analysis, self._sections, display_tables.Limits(self._max_rows, with_hints)
             ),
@@ -214,7 +229,8 @@ class Summary:
     def save(self, path: str | Path) -> None:
         """Write the report as one self-contained file.
 
-        The tables are written as they are displayed. Advice about Python calls is left out.
+        The tables are written as they are displayed. The methods paragraph and its references are
+        included, and advice about Python calls is left out.
 
         Parameters
         ----------

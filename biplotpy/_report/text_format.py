@@ -10,7 +10,7 @@ WIDTH = 100
 _SHORTEST_LINE = 55
 _GAP = "  "
 # A line can break at any space, except one between a value and its name.
-_BREAK = re.compile(r"(?<![=<]) (?!=|<=? |\((?:r =|R² =|[<>]?\d+%))")
+_BREAK = re.compile(r"(?<![=<]) (?!=|<=? |p [=<]|\((?:[rF] =|R² =|[<>]?\d+%))")
 # Windows writes redirected output in a code page, which lacks this sign.
 _AT_MOST = re.compile(r"(?<=\bp )≤")
 
@@ -20,7 +20,7 @@ def as_text(document: Document) -> str:
     for title, facts in document.topics.items():
         if title:
             lines += ["", title]
-        lines += [line for fact in facts for line in _wrap_lines(fact, "- " if title else "")]
+        lines += [line for fact in facts for line in _wrap_lines(fact, "- ")]
     for grid in document.grids:
         lines += ["", grid.title]
         for number, block in enumerate(blocks(grid)):

@@ -116,8 +116,10 @@ def test_the_arcs_span_the_margins_and_are_in_both_renderers():
     is_certain = bp.bootstrap_["margin"] <= 45
     assert 0 < is_certain.sum() < len(is_certain)
     certain = bp.bootstrap_[is_certain].to_numpy()
-    for arc, (angle, margin) in zip(shapes(bp.arrows(), "arc"), certain, strict=True):
-        edges = np.degrees(np.arctan2(arc["y"], arc["x"])).iloc[[0, -1]]
+    arcs = [np.degrees(np.arctan2(arc["y"], arc["x"])) for arc in shapes(bp.arrows(), "arc")]
+    arcs.sort(key=lambda angles: (angles.iloc[-1] - angles.iloc[0]) % 360)
+    for arc, (angle, margin) in zip(arcs, certain[certain[:, 1].argsort()], strict=True):
+        edges = arc.iloc[[0, -1]]
         assert_same((edges - angle + 180) % 360 - 180, [-margin, margin])
     assert f"for an arc: {', '.join(is_certain.index[~is_certain])}." in bp.caption()
     for layout in ("auto", "center", "rulers"):

@@ -192,7 +192,7 @@ def test_columns_need_amounts():
 def test_top_chooses_columns_by_abundance_or_by_contribution():
     abundant = Biplot(DUNE, transformation="sqrt").nmds().columns(top=4, top_by="abundance")
     assert set(marks(abundant, "column").index) == set(DUNE.sum().nlargest(4).index)
-    assert "4 of 30 columns that are most abundant" in abundant.caption()
+    assert "4 of 30 species that are most abundant" in abundant.caption()
     bp = Biplot(DUNE).ca("classical").fit_measures()
     expected = bp.measures_.contributions.mean(axis=1)
     assert set(marks(bp.columns(top=5), "column").index) == set(expected.nlargest(5).index)

@@ -173,7 +173,7 @@ def test_an_unbalanced_trial_gets_the_tests_of_least_squares(design):
     table = bp.measures_.anova
     for row, (df, squares) in zip(("genotype", "interaction"), left[:-1] - left[1:]):
         f = squares / df / (left[-1, 1] / left[-1, 0])
-        assert table.loc[row].tolist() == pytest.approx(
+        assert table.loc[row].tolist()[:4] == pytest.approx(
             [df, squares, f, stats.f.sf(f, df, left[-1, 0])]
         )
     is_component = table.index.str.startswith("IPC")
@@ -243,7 +243,8 @@ def test_each_environment_points_into_the_sector_of_its_winner(focus, scaled):
 def test_the_report_names_the_environments_with_another_winner():
     bp = GGE.winners()
     assert bp.winners_["observed"].tolist() == MEANS.idxmax().tolist()
-    assert "3 of the 9 environments: BH93 (Har won), EA93 (Rub won) and OA93" in summary_text(bp)
+    assert "really won in 6 of the 9 environments" in summary_text(bp)
+    assert "did not really win in BH93 (Har won), EA93 (Rub won) and OA93" in summary_text(bp)
     assert "genotypes are named" not in bp.caption()
 
 
@@ -364,7 +365,7 @@ def test_imputed_cells_are_not_reported_as_observed():
     data.loc["Zav"] += 1.5
     bp = Biplot(data, missing="impute").gge().winners().stability()
     assert "was not grown in HW93" in summary_text(bp)
-    assert "HW93 (" not in summary_text(bp).split("Genotypes and environments")[1]
+    assert "HW93 (" not in summary_text(bp).split("What the biplot shows")[0]
     assert np.isnan(bp.summary().tables["stability"].loc["Fun", "observed"])
     data.iloc[:9, :4] = data.iloc[9:, 4:] = np.nan
     with pytest.raises(BiplotError, match="share no genotype"):

@@ -105,8 +105,11 @@ def test_each_layer_reports(bp, expected):
 
 
 def test_repr_is_short():
-    assert repr(SCALED) == "Biplot of 50 rows and 8 columns, with no ordination yet"
-    assert len(repr(MEASURED.rotate(3).alpha_bags()).splitlines()) == 4
+    assert repr(SCALED).splitlines() == [
+        "Biplot of 50 rows and 8 columns, with no ordination yet",
+        "  Use .plot() to draw it, and .summary() for a report.",
+    ]
+    assert len(repr(MEASURED.rotate(3).alpha_bags()).splitlines()) == 5
 
 
 def test_a_chart_of_many_variables_runs_from_best_to_worst_and_says_so():

@@ -50,8 +50,7 @@ class CategoricalOrdinations(Chain):
 
         References
         ----------
-        Nenadić, O. and Greenacre, M. (2007). Correspondence analysis in R, with two- and
-        three-dimensional graphics: the ca package. *Journal of Statistical Software*, 20(3).
+        Nenadić and Greenacre 2007
 
         Examples
         --------
@@ -92,8 +91,7 @@ class CategoricalOrdinations(Chain):
 
         References
         ----------
-        Michailidis, G. and de Leeuw, J. (1998). The Gifi system of descriptive multivariate
-        analysis. *Statistical Science*, 13(4), 307-336.
+        Michailidis and de Leeuw 1998
 
         Examples
         --------
@@ -132,8 +130,7 @@ class CategoricalOrdinations(Chain):
 
         References
         ----------
-        Nenadić, O. and Greenacre, M. (2007). Correspondence analysis in R, with two- and
-        three-dimensional graphics: the ca package. *Journal of Statistical Software*, 20(3).
+        Nenadić and Greenacre 2007
 
         Examples
         --------
@@ -162,8 +159,7 @@ class CategoricalOrdinations(Chain):
 
         References
         ----------
-        Michailidis, G. and de Leeuw, J. (1998). The Gifi system of descriptive multivariate
-        analysis. *Statistical Science*, 13(4), 307-336.
+        Michailidis and de Leeuw 1998
 
         Examples
         --------
@@ -220,7 +216,7 @@ class CategoricalOrdinations(Chain):
 
         References
         ----------
-        de Leeuw, J. (2026). *Voronoi analysis of categorical data*. Working manuscript.
+        de Leeuw 2026
 
         Examples
         --------

@@ -101,11 +101,7 @@ class ConstrainedOrdinations(Chain):
 
         References
         ----------
-        Rao, C. R. (1964). The use and interpretation of principal component analysis in applied
-        research. *Sankhyā A*, 26(4), 329-358.
-
-        McArdle, B. H. and Anderson, M. J. (2001). Fitting multivariate models to community data:
-        a comment on distance-based redundancy analysis. *Ecology*, 82(1), 290-297.
+        Rao 1964; McArdle and Anderson 2001
 
         Examples
         --------
@@ -160,8 +156,7 @@ class ConstrainedOrdinations(Chain):
 
         References
         ----------
-        ter Braak, C. J. F. (1986). Canonical correspondence analysis: a new eigenvector
-        technique for multivariate direct gradient analysis. *Ecology*, 67(5), 1167-1179.
+        ter Braak 1986
 
         Examples
         --------
@@ -223,8 +218,7 @@ class ConstrainedOrdinations(Chain):
 
         References
         ----------
-        Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported significance
-        levels. *Journal of Business and Economic Statistics*, 1(4), 292-298.
+        Freedman and Lane 1983
 
         Examples
         --------

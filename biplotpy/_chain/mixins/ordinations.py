@@ -114,8 +114,7 @@ class NumericOrdinations(Chain):
 
         References
         ----------
-        Gabriel, K. R. (1971). The biplot graphic display of matrices with application to
-        principal component analysis. *Biometrika*, 58(3), 453-467.
+        Gabriel 1971
 
         Examples
         --------
@@ -176,8 +175,7 @@ class NumericOrdinations(Chain):
 
         References
         ----------
-        Fisher, R. A. (1936). The use of multiple measurements in taxonomic problems. *Annals of
-        Eugenics*, 7(2), 179-188.
+        Fisher 1936
 
         Examples
         --------
@@ -229,9 +227,7 @@ class NumericOrdinations(Chain):
 
         References
         ----------
-        Gower, J. C. and Krzanowski, W. J. (1999). Analysis of distance for structured
-        multivariate data and extensions to multivariate analysis of variance. *Journal of the
-        Royal Statistical Society, Series C*, 48(4), 505-519.
+        Gower and Krzanowski 1999
 
         Examples
         --------
@@ -297,11 +293,7 @@ class NumericOrdinations(Chain):
 
         References
         ----------
-        Gower, J. C. (1966). Some distance properties of latent root and vector methods used in
-        multivariate analysis. *Biometrika*, 53, 325-338.
-
-        Gower, J. C. (1968). Adding a point to vector diagrams in multivariate analysis.
-        *Biometrika*, 55(3), 582-585.
+        Gower 1966; Gower 1968
 
         Examples
         --------
@@ -351,8 +343,7 @@ class NumericOrdinations(Chain):
 
         References
         ----------
-        Kruskal, J. B. (1964). Multidimensional scaling by optimizing goodness of fit to a
-        nonmetric hypothesis. *Psychometrika*, 29(1), 1-27.
+        Kruskal 1964
 
         Examples
         --------

@@ -68,8 +68,7 @@ class Outlines(Chain):
 
         References
         ----------
-        Rousseeuw, P. J., Ruts, I. and Tukey, J. W. (1999). The bagplot: a bivariate boxplot.
-        *The American Statistician*, 53(4), 382-387.
+        Rousseeuw et al. 1999
 
         Examples
         --------

@@ -269,11 +269,7 @@ class Output(Chain):
         --------
         >>> print(Biplot(datasets.iris()).cva("Species").fit_measures().summary())
         CVA biplot of 150 samples and 4 variables in 2 dimensions
-        There are 3 classes: setosa, versicolor, virginica.
-        <BLANKLINE>
-        What the biplot shows
-        - Quality of fit: the biplot explains 100.0% of the separation between the classes.
-        ...
+        - The leave-one-out error rate is 2.0%. ...
         """
         switches = given_arguments(locals())
         del switches["max_rows"]

@@ -83,11 +83,7 @@ class PartialLeastSquares(Chain):
 
         References
         ----------
-        Wold, S., Sjöström, M. and Eriksson, L. (2001). PLS-regression: a basic tool of
-        chemometrics. *Chemometrics and Intelligent Laboratory Systems*, 58(2), 109-130.
-
-        Oyedele, O. F. and Lubbe, S. (2015). The construction of a partial least-squares biplot.
-        *Journal of Applied Statistics*, 42(11), 2449-2460.
+        Wold et al. 2001; Oyedele and Lubbe 2015
 
         Examples
         --------
@@ -151,11 +147,7 @@ class PartialLeastSquares(Chain):
 
         References
         ----------
-        Barker, M. and Rayens, W. (2003). Partial least squares for discrimination. *Journal of
-        Chemometrics*, 17(3), 166-173.
-
-        Westerhuis, J. A. and others (2008). Assessment of PLSDA cross validation.
-        *Metabolomics*, 4(1), 81-89.
+        Barker and Rayens 2003; Westerhuis et al. 2008
 
         Examples
         --------

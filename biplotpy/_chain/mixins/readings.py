@@ -151,9 +151,7 @@ class Readings(Chain):
 
         References
         ----------
-        Boj, E., Claramunt, M. M., Grané, A. and Fortiana, J. (2005). *Statistical aspects of
-        Gower's interpolation: error term and its influence on prediction*. Universitat de
-        Barcelona, Mathematics Preprint Series, 378.
+        Boj et al. 2005
 
         Examples
         --------

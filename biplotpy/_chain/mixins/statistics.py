@@ -89,8 +89,7 @@ class Statistics(Chain):
 
         References
         ----------
-        Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of
-        variance. *Austral Ecology*, 26(1), 32-46.
+        Anderson 2001
 
         Examples
         --------
@@ -120,8 +119,7 @@ class Statistics(Chain):
 
         References
         ----------
-        Anderson, M. J. (2006). Distance-based tests for homogeneity of multivariate
-        dispersions. *Biometrics*, 62(1), 245-253.
+        Anderson 2006
 
         Examples
         --------
@@ -159,10 +157,7 @@ class Statistics(Chain):
 
         References
         ----------
-        Timmerman, M. E., Kiers, H. A. L. and Smilde, A. K. (2007). Estimating confidence
-        intervals for principal component loadings: a comparison between the bootstrap and
-        asymptotic results. *British Journal of Mathematical and Statistical Psychology*, 60(2),
-        295-314.
+        Timmerman et al. 2007
 
         Examples
         --------
@@ -199,8 +194,7 @@ class Statistics(Chain):
 
         References
         ----------
-        Buja, A. and Eyuboglu, N. (1992). Remarks on parallel analysis. *Multivariate Behavioral
-        Research*, 27(4), 509-540.
+        Buja and Eyuboglu 1992
 
         Examples
         --------
@@ -280,8 +274,7 @@ class Statistics(Chain):
 
         References
         ----------
-        Ward, J. H. (1963). Hierarchical grouping to optimize an objective function. *Journal of
-        the American Statistical Association*, 58(301), 236-244.
+        Ward 1963
 
         Examples
         --------

@@ -87,8 +87,7 @@ class VarietyTrials(Chain):
 
         References
         ----------
-        Yan, W. and Tinker, N. A. (2006). Biplot analysis of multi-environment trial data:
-        principles and applications. *Canadian Journal of Plant Science*, 86(3), 623-645.
+        Yan and Tinker 2006
 
         Examples
         --------
@@ -135,8 +134,7 @@ class VarietyTrials(Chain):
 
         References
         ----------
-        Gauch, H. G. (1988). Model selection and validation for yield trials with interaction.
-        *Biometrics*, 44(3), 705-715.
+        Gauch 1988
 
         Examples
         --------

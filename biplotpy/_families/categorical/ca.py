@@ -97,6 +97,7 @@ def ca(
         column_masses,
         matrix.column_squares / column_masses,
     )
+    scaling = f"{_VARIANT_NOTES[variant]}{', lambda-scaled' if lambda_scaling else ''}."
     return Ordination(
         method="CA",
         table=replace(table, weights=row_totals),
@@ -121,7 +122,9 @@ def ca(
             fitted=partial(fitted_counts, counts, principal, right),
             reads_profiles=classical,
         ),
-        notes=(f"{_VARIANT_NOTES[variant]}{', lambda-scaled' if lambda_scaling else ''}.",),
+        notes=(scaling,),
+        description="The table was displayed by correspondence analysis (CA; Greenacre 2017), and "
+        f"its independence was tested by chi-squared. Scaling: {scaling}",
         details=(f"{_VARIANT_DETAILS[variant]}.", *([_LAMBDA_DETAIL] if lambda_scaling else [])),
         cautions=tie_cautions(tied_runs(decomposition.squared_singular), kept),
         eigen=eigen_of(matrix, decomposition, kept, "CA"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from functools import partial
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed, suggestion, warn
 from ..._input.factors import Factor
-from ..._input.frames import label_index
+from ..._input.frames import format_labels, label_index
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.selection import prepare
 from ..._input.source import Source
@@ -49,6 +50,7 @@ def catpca(
     level_axes = map(LevelAxis, basis[n_numeric:], values, predictivity[n_numeric:], monotone)
     explained = eigenvalues[kept] / eigenvalues.sum()
     weights = basis[variable_order(table)]
+    ordered = [factor.name for factor in compress(table.factors, monotone)]
     return Ordination(
         method="CatPCA",
         table=table,
@@ -68,6 +70,9 @@ def catpca(
         ),
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
         eigen=Eigen(eigenvalue_series("PC", eigenvalues), explained),
+        description="The levels were quantified by categorical PCA (Michailidis and de Leeuw "
+        "1998), "
+        f"with {format_labels(ordered) or 'no variable'} as ordinal.",
         iterations=Iterations(loss),
         parts=InertiaDecomposition(
             variables=PointCoordinates(label_index(table.variables), weights, np.ones(len(kept))),

@@ -25,6 +25,11 @@ from ..._methods.external_variables import between_levels
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, by_row, level_index
 from ..._options import check_square_matrix_size
 
+_CITED = {
+    "MCA": "multiple correspondence analysis (MCA; Greenacre 2017)",
+    "Homogeneity analysis": "homogeneity analysis (Michailidis and de Leeuw 1998)",
+}
+
 
 def mca(
     source: Source, dims: tuple[int, ...], weights: Any = None, homogeneity: bool = False
@@ -101,6 +106,7 @@ def fit_table(table: Table, dims: Sequence[int], homogeneity: bool = False) -> O
         placing=NewRowMapping(partial(read_new_rows, table), partial(_place, contributions)),
         levels=levels,
         notes=tuple(notes),
+        description=f"The levels and the samples were displayed by {_CITED[method]}.",
         details=tuple(details),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("Dim", values), explained),

@@ -84,6 +84,8 @@ def three_way(source: Source, dims: tuple[int, ...], count: Any = None) -> Ordin
         mca.fit_table(cell_table, dims),
         method="Three-way table",
         family=Family(Words(row="cell"), layers=(notes,), refusals=_REFUSALS),
+        description="The cells of the three-way table were displayed by multiple correspondence "
+        "analysis (Greenacre 2017), each weighted by its count.",
         cases=Cases(table, point_of_row),
     )
 

@@ -94,6 +94,7 @@ def voronoi(
     names = dimension_names("Dim", range(start.rank))
     place = partial(_place, constraint, profiles, samples, counts, points)
     finding = f"Quality of fit: the biplot predicts {quality:.1%} of the levels correctly."
+    rule = f"the normalised constraint ({constants})" if margin is None else f"a margin of {margin}"
     return Ordination(
         method="Voronoi analysis",
         table=table,
@@ -107,6 +108,8 @@ def voronoi(
         placing=NewRowMapping(partial(read_new_rows, table), place),
         levels=levels,
         family=Family(Words(quality=finding)),
+        description=f"The data were displayed by Voronoi analysis (de Leeuw 2026), with {rule}, a "
+        f"tolerance of {tol:g} and at most {max_iter:,} iterations.",
         geometry=SpaceProperties(has_cells=True),
         iterations=Iterations(np.array(loss), misplaced_at_start=before),
     )

@@ -77,6 +77,8 @@ def classification(
         quality_of="the variation in the log posteriors",
         space=Space((Euclidean(logs, center),)),
         placing=NewRowMapping(partial(_read_new, columns), partial(_place, floor, center, basis)),
+        description="The map is the PCA of the centred logarithms of a classifier's posterior "
+        "probabilities (the classification biplot). The variables were regressed on it.",
         eigen=Eigen(eigenvalue_series("Dim", singular**2 / (len(table) - 1)), explained),
         parts=InertiaDecomposition(
             components=partial(leading_scores, logs, center, rotation[:, : len(singular)])

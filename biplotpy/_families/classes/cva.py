@@ -110,6 +110,7 @@ def cva(
         space=Space((Euclidean(table.values, table.mean, scatter=within),)),
         placing=linear_mapping(table, table.mean, plotted),
         notes=tuple(notes),
+        description=_description(weighting, low_dim if extra else None, shrinkage),
         details=tuple(details),
         cautions=tie_cautions(tied_runs(values), kept),
         eigen=Eigen(eigenvalue_series("CV", values), explained),
@@ -123,6 +124,20 @@ def cva(
     )
     fit = with_trivial_quality_noted(fit, dims, len(classes.levels), len(table.numeric))
     return checked_for_overfit(fit, classes, rule.assign)
+
+
+def _description(weighting: str, low_dim: str | None, shrinkage: Shrinkage) -> str:
+    weights = "weighted by their sizes" if weighting == "weighted" else "weighted equally"
+    if weighting == "unweighted_centered":
+        weights += " and centred on their own mean"
+    text = "The classes were separated by canonical variate analysis (CVA; Fisher 1936; Gower et "
+    text += f"al. 2011), with their means {weights}."
+    if shrinkage:
+        amount = "as estimated (Ledoit and Wolf 2004)" if shrinkage == "auto" else f"by {shrinkage}"
+        text += f" The within-class covariance matrix was shrunk {amount}."
+    if low_dim is not None:
+        text += f" Dimensions after the canonical ones were chosen for {EXTRA_DIMENSIONS[low_dim]}."
+    return text
 
 
 def _describe(

@@ -74,7 +74,7 @@ def with_trivial_quality_noted(
 ) -> Ordination:
     """Add a remark to the quality if these dimensions would give 100% for any data."""
     if set(range(n_classes - 1)) <= set(dims):
-        cause = counted(n_classes, "class", "classes")
+        cause = counted(n_classes, "class")
     elif n_variables is not None and set(range(n_variables)) <= set(dims):
         cause = counted(n_variables, "variable")
     else:

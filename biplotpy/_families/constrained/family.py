@@ -7,6 +7,8 @@ import numpy as np
 
 from ..._distances.inner_products import InnerProducts
 from ..._distances.term_tests import Hypothesis
+from ..._input.source import Source
+from ..._input.table import Table
 from ..._layers.inference.anova import TermTest
 from ..._layers.inference.term_anova import FittedTerms, Test
 from ..._methods.family import Family, Words
@@ -17,20 +19,28 @@ from .solution import Dimensions, Solution
 _PREDICTIVITY = "the share of the response's variation that the fitted scores of the biplot explain"
 _WORDS = Words(
     axis="response",
+    point="response",
     class_test="It does not adjust for the constraints or for any given variables.",
-    measures=dict.fromkeys(("axis_predictivity", "column_predictivity"), _PREDICTIVITY),
+    measures={
+        "axis_predictivity": _PREDICTIVITY,
+        "column_predictivity": _PREDICTIVITY,
+        "correlations": "the correlation (r) with the scores as they are drawn. The predictivity "
+        "uses the fitted scores, so it may be much lower than the squared correlations suggest",
+    },
 )
 
 
-def family_of(solution: Solution, plotted: Dimensions, of_counts: bool) -> Family:
+def family_of(solution: Solution, plotted: Dimensions, source: Source, table: Table) -> Family:
+    words = _WORDS if solution.weights is None else replace(_WORDS, row="row", column="column")
     return Family(
-        replace(_WORDS, row="row", column="column") if of_counts else _WORDS,
+        words.for_abundances(source, table, row="site"),
         layers=(ConstraintNotes(solution=solution, plotted=plotted),),
         substitutes=(ConstraintTest,),
         refusals={
             "dimension_test": "dimension_test() cannot test the dimensions of this {method} "
             'biplot, which were fitted to the constraints. Use anova(by="axes").'
         },
+        findings=("explained", "term test", "quality"),
         tables=("inertia",),
     )
 

@@ -77,7 +77,7 @@ class ConstraintNotes(Layer[None]):
         ratios = between_levels(fit.external.table.factors, fit.scores, fit.table.masses) ** 0.5
         strongest = pd.concat([pearson.abs(), ratios]).max()
         return [
-            f"Of the constraints, it {by_variables(pearson[dim], ratios[dim])}."
+            f"Of the constraints, it {by_variables(pearson[dim], ratios[dim], 'constraint')}."
             if strongest[dim] >= WEAK_CORRELATION
             else ""
             for dim in range(fit.rank)
@@ -100,6 +100,20 @@ class ConstraintNotes(Layer[None]):
         if solution.is_overfitted:
             canvas.note("There are too many constraints.", "Too many constraints.", "caution")
 
+    def methods(self, analysis: Analysis) -> str:
+        solution, model = self.solution, self.solution.model
+        text = f"The constraints were {_described(model.design.table)}"
+        if solution.request.formula is not None:
+            text += f", in the model {solution.request.formula}"
+        if model.given is not None:
+            text += f", after the effect of {_described(model.given.table)} was removed"
+        kind = "fitted" if solution.shows_fitted else "observed"
+        chance = "" if solution.weights is None else f" by permutation, with seed {solution.seed}"
+        return (
+            f"{text}. The samples were drawn at their {kind} scores, and R² was adjusted{chance} "
+            "(Peres-Neto et al. 2006)."
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         solution, request, plotted = self.solution, self.solution.request, self.plotted
         yield Fact("overview", f"The constraints are {_described(solution.model.design.table)}.")
@@ -111,7 +125,7 @@ class ConstraintNotes(Layer[None]):
             yield Fact("overview", f"The effect of these variables was removed first: {given}.")
             text = "The axes, correlations and predictivities refer to the variation that remains."
             yield Fact("overview", text)
-        yield from _explained(analysis.fit, solution)
+        yield _explained(analysis.fit, solution)
         if residual := _residual_sentence(self.plotted):
             share = plotted.values[plotted.is_constrained].sum() / solution.total
             yield Fact("quality", f"{residual} Only {share:.1%} is both plotted and explained.")
@@ -145,19 +159,23 @@ def _circular_constraints(fit: Ordination, solution: Solution) -> list[str]:
 def _described(table: SecondTable) -> str:
     names = [f"{display_name(name)} (numeric)" for name in table.numbers]
     names += [f"{display_name(f.name)} ({len(f.levels):,} levels)" for f in table.factors]
-    return in_words(names[:20], len(names[20:]))
+    return in_words(names, 20)
 
 
 def _adjusted(solution: Solution) -> str:
     return "" if np.isnan(solution.adjusted_r2) else f" (adjusted {solution.adjusted_r2:.1%})"
 
 
-def _explained(fit: Ordination, solution: Solution) -> Iterator[Fact]:
-    text = f"In all their dimensions, the constraints explain {solution.r2:.1%} of {fit.quality_of}"
-    text += " (R²)."
+def _explained(fit: Ordination, solution: Solution) -> Fact:
+    names, given = format_labels(solution.model.variables, 4), solution.request.given
+    after = "" if given is None else f"After {format_labels(given.columns, 4)}, the"
+    text = (
+        f"{after or 'The'} constraints ({names}) explain {solution.r2:.1%} of {fit.quality_of} "
+        "(R²)."
+    )
     if not np.isnan(adjusted := solution.adjusted_r2):
-        text += f" After allowing for what chance would explain, the adjusted R² is {adjusted:.1%}."
-    yield Fact("quality", text)
+        text += f" The adjusted R², which allows for chance, is {adjusted:.1%}."
+    return Fact("explained", text, "Add .anova() to test them.")
 
 
 def _residual_sentence(plotted: Dimensions) -> str:
@@ -184,7 +202,7 @@ def _scores_sentence(solution: Solution, plotted: Dimensions) -> str:
     ]
     agreement = f" The two kinds of score have a correlation of {in_words(parts)}." if parts else ""
     return (
-        "Each sample is drawn by its own responses (observed scores). The axes are calibrated to "
+        "Each sample is drawn by its own responses (observed scores). The variables are fitted to "
         f"the scores that the constraints predict (fitted scores).{agreement}"
     )
 

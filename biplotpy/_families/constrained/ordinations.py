@@ -65,11 +65,12 @@ def rda(
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, partial(read_new_rows, table))
     axes = regression_axes(table, plotted.fitted)
-    fit = _ordination(table, placing, products, axes, "the total variance")
+    fit = _ordination(source, table, placing, products, axes, "the total variance")
     directions = (axes.slopes / table.scale).T
     variables = PointCoordinates(label_index(table.numeric), directions, np.ones(fit.rank))
     return replace(
         fit,
+        description="The data were analysed by redundancy analysis (RDA; Rao 1964).",
         geometry=SpaceProperties(depends_on_units=True),
         parts=replace(fit.parts, variables=variables),
     )
@@ -90,7 +91,7 @@ def _distance_based(
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, read_new)
     axes = regression_axes(table, plotted.fitted)
-    fit = _ordination(table, placing, products, axes, "the total inertia")
+    fit = _ordination(source, table, placing, products, axes, "the total inertia")
     details = [distance_map.in_a_sentence(note)]
     if products.is_small and fit.eigen is not None:
         positive = fit.eigen.values.sum() + solution.inertias[0]
@@ -107,6 +108,7 @@ def _distance_based(
         levels=levels,
         notes=(note,),
         details=tuple(details),
+        description=distance_map.description("RDA (db-RDA; McArdle and Anderson 2001)", note),
         geometry=SpaceProperties(maps_distances=True, depends_on_units=distance == "euclidean"),
     )
 
@@ -135,7 +137,9 @@ def cca(
     )
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, partial(ca.read_new_counts, table), ca.profiles_of)
-    fit = _ordination(table, placing, products, no_axes(len(plotted.names)), "the total inertia")
+    fit = _ordination(
+        source, table, placing, products, no_axes(len(plotted.names)), "the total inertia"
+    )
 
     # As in the classical CA, the columns are in principal coordinates.
     standard_rows = plotted.fitted / np.sqrt(plotted.values)
@@ -155,6 +159,8 @@ def cca(
         fit,
         columns=columns,
         measure=partial(_measure_counts, table, solution, plotted, coordinates),
+        description="The table was analysed by canonical correspondence analysis (CCA; ter Braak "
+        "1986), with the rows and the columns in principal coordinates.",
         details=("The rows and the columns are both drawn in principal coordinates.",),
         geometry=SpaceProperties(profiles=Space((Euclidean(profiles, column_masses),))),
         parts=replace(fit.parts, variables=coordinates, principal_rows=plotted.fitted.copy),
@@ -162,7 +168,12 @@ def cca(
 
 
 def _ordination(
-    table: Table, placing: ConstrainedMap, products: InnerProducts, axes: Axes, quality_of: str
+    source: Source,
+    table: Table,
+    placing: ConstrainedMap,
+    products: InnerProducts,
+    axes: Axes,
+    quality_of: str,
 ) -> Ordination:
     """Build what all the constrained ordinations have in common."""
     solution, plotted = placing.solution, placing.plotted
@@ -194,7 +205,7 @@ def _ordination(
         placing=placing.mapping(),
         cautions=solution.cautions(plotted),
         eigen=solution.eigen(products, plotted),
-        family=family_of(solution, plotted, of_counts=solution.weights is not None),
+        family=family_of(solution, plotted, source, table),
         parts=InertiaDecomposition(
             components=solution.components,
             names=solution.names,

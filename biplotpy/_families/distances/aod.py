@@ -135,6 +135,7 @@ def aod(
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
     note = distance_map.describe(table, distance, cat_distance)
+    weights = "size-weighted" if weighted else "equally weighted"
     fit = Ordination(
         method="AoD",
         table=table,
@@ -150,6 +151,9 @@ def aod(
         ),
         levels=gower.category_levels(table, scores, origin),
         notes=(note,),
+        description=distance_map.description(
+            f"analysis of distance (AoD; Gower and Krzanowski 1999), with {weights} classes", note
+        ),
         details=(distance_map.in_a_sentence(note),),
         cautions=(*cautions, *tie_cautions(spectrum.ties, kept)),
         eigen=Eigen(eigenvalue_series("AoD", spectrum.values), explained),

@@ -109,6 +109,15 @@ def in_a_sentence(note: str) -> str:
     return note.replace("Distance:", "The distance measure is", 1)
 
 
+def description(method: str, note: str) -> str:
+    """Name the method and its distance for the methods paragraph."""
+    distance = note.removeprefix("Distance: ").removesuffix(".")
+    if distance == "as given":
+        return f"A given matrix of distances was analysed by {method}."
+    sources = {"Bray-Curtis": " (Bray and Curtis 1957)", "Gower": " (Gower 1971)"}
+    return f"The {distance} distances{sources.get(distance, '')} were analysed by {method}."
+
+
 def check_euclidean(negative: float, is_bound: bool = False) -> bool:
     """Warn if the distance is not Euclidean, and return whether it warned.
 

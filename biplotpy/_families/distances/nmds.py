@@ -39,6 +39,7 @@ _NEAR_THE_BEST = 1.05
 # A start has found the same solution if its stress and its map are this near to the best one's.
 _SAME_STRESS, _SAME_MAP = 1.01, 0.05
 _NEAR_ZERO, _HIGH_STRESS = 1e-3, 0.2
+_STRESS = "The stress is 0 if the distances in the map have the order of the dissimilarities."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,7 +60,7 @@ class NonmetricFit(Layer[None]):
         return {"shepard": Chart("The Shepard plot", draw)}
 
 
-def _family_of(fit: NonmetricFit, n_plotted: int) -> Family:
+def _family_of(fit: NonmetricFit, n_plotted: int, source: Source, table: Table) -> Family:
     rank = fit.points.shape[1]
     note = f"The stress is that of all {rank} dimensions.", f"In {rank} dimensions."
     words = Words(
@@ -67,10 +68,10 @@ def _family_of(fit: NonmetricFit, n_plotted: int) -> Family:
         quality_text=f"stress {fit.stress:.3f}",
         quality_note=note if rank > n_plotted else None,
         quality=f"Quality of fit: the stress in {counted(rank, 'dimension')} is {fit.stress:.3f}. "
-        "It is 0 if the distances in the map have the same order as the dissimilarities. Below 0.1 "
-        "is usually called good, and above 0.2 poor.",
+        "Below 0.1 is usually called good, and above 0.2 poor.",
     )
-    return Family(words, layers=(fit,))
+    findings = "quality", "permutation test", "term test", "covariates"
+    return Family(words.for_abundances(source, table), layers=(fit,), findings=findings)
 
 
 def nmds(
@@ -100,6 +101,10 @@ def nmds(
     nonmetric = NonmetricFit(stress=value, points=points, n_starts=starts, n_found=n_found)
     biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
     fixed = FixedMap.of(stress, points, value)
+    method = (
+        f"non-metric multidimensional scaling (NMDS; Kruskal 1964) in "
+        f"{counted(points.shape[1], 'dimension')}, from {counted(starts, 'start')} (seed {seed})"
+    )
     return Ordination(
         method="NMDS",
         table=table,
@@ -116,7 +121,8 @@ def nmds(
             for f in table.factors
         ),
         notes=(note,),
-        details=(distance_map.in_a_sentence(note), _search_sentence(nonmetric)),
+        description=distance_map.description(method, note),
+        details=(distance_map.in_a_sentence(note), _STRESS, _search_sentence(nonmetric)),
         cautions=_cautions(nonmetric, table.index[_are_isolated(squareform(dissimilarities), 1)]),
         geometry=SpaceProperties(
             components=partial(first_columns, points),
@@ -124,7 +130,7 @@ def nmds(
             maps_distances=True,
         ),
         parts=InertiaDecomposition(names=_names, are_nested=False),
-        family=_family_of(nonmetric, len(kept)),
+        family=_family_of(nonmetric, len(kept), source, table),
     )
 
 

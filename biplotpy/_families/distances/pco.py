@@ -24,6 +24,7 @@ from ..._methods.abilities import (
 )
 from ..._methods.axes_and_levels import Axes, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
+from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
 from . import distance_map
 from .distance_input import read_distances
@@ -62,6 +63,7 @@ def pco(
     gower = GowerMap(space, weights, space.squares_about(table.masses) @ weights / 2)
     biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
     depends_on_units = distance == "euclidean" and dissimilarity is None
+    is_ecological = distance in ("braycurtis", "jaccard")
     variables = None
     if depends_on_units and not table.factors:  # The result is then a PCA.
         directions = (biplot_axes.slopes / table.scale).T
@@ -79,9 +81,11 @@ def pco(
         placing=NewRowMapping(read_new, gower.place),
         levels=gower.category_levels(table, scores, table.masses),
         notes=(note,),
+        description=distance_map.description("principal coordinates (PCoA; Gower 1966)", note),
         details=(distance_map.in_a_sentence(note),),
         cautions=tie_cautions(spectrum.ties, kept),
         eigen=eigen,
+        family=Family(Words().for_abundances(source, table) if is_ecological else Words()),
         geometry=SpaceProperties(
             maps_distances=True, depends_on_units=depends_on_units, origin=table.masses
         ),

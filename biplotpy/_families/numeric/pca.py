@@ -50,7 +50,11 @@ def pca(
     if not isinstance(source, Resample):
         warn_of_long_table(source, table)
     fit = pca_of_table(table, dims, source.center, "PCA", "PC", None if correlation else 1)
-    return replace(fit, method="Correlation PCA") if correlation else fit
+    text = "The data were displayed in a biplot (Gabriel 1971) of their principal components (PCA)"
+    if correlation:
+        text += ", with scores of unit variance (the correlation biplot)"
+    method = "Correlation PCA" if correlation else "PCA"
+    return replace(fit, method=method, description=f"{text}.")
 
 
 def pca_of_table(

@@ -22,8 +22,16 @@ def family_of(model: PLSModel) -> Family:
             "dimension_test": "dimension_test() cannot test the dimensions of this {method} "
             "biplot, which were fitted to predict. Use validation_, or permutation_test()."
         },
-        topics={"How well the model predicts": ("validation", "model test")},
-        tables=("validation", "responses", "new_responses", "permutation", "vip"),
+        findings=("error rate", "prediction", "model test", "new error rate"),
+        topics={"How well the model predicts": ("validation",)},
+        tables=(
+            "responses",
+            "new_responses",
+            "left_out_confusion",
+            "validation",
+            "permutation",
+            "vip",
+        ),
         hidden_tables=("eigenvalues",),  # The table of validation takes its place.
         default_chart="validation",
     )

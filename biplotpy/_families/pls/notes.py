@@ -16,14 +16,15 @@ from ..._layers.analysis import Analysis
 from ..._layers.context import ArrowChoice, Context, DrawingPlan
 from ..._layers.layer import Chart, Column, Fact, Layer, Section
 from ..._layers.points.new_samples import AddedSamples
-from ..._layers.wording import in_words, lowest
+from ..._layers.wording import in_words, lowest, rounded, with_values
+from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
 from . import cautions
 from .model import PLSModel
 from .validation import MOST_TRIED
 
 _FLAT = 0.2  # A cloud that is narrower than this share of its length is hard to read.
-_NAMED_VIPS, _LISTED_VIPS = 5, 10
+_LISTED_VIPS = 10
 _VALIDATION_COLUMNS = {
     "r2_x": Column("R²X", "the share of the variables' variance that is explained", "percent"),
     "r2_y": Column("R²Y", "the share of the responses' variance that is explained", "percent"),
@@ -121,15 +122,25 @@ class ModelNotes(Layer[None]):
             text = f"Part of the {pattern} is not real."
             canvas.note(text, text, "caution")
 
+    def dimension_remarks(self, analysis: Analysis) -> list[str]:
+        problem, scores = self.model.problem, analysis.fit.scores
+        centered = (problem.responses - problem.responses.mean(axis=0)) / problem.response_scale
+        shares = row_squares(scores.T @ centered) / row_squares(scores.T) / problem.response_squares
+        whose = "the classes" if problem.are_classes else format_labels(self.model.names, 3)
+        return [f"It explains {share:.1%} of the variance of {whose}." for share in shares]
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, model = analysis.fit, self.model
         if not model.problem.are_classes:
-            verb = "response is" if len(model.names) == 1 else "responses are"
-            yield Fact("overview", f"The {verb} {format_labels(model.names, 20)}.")
+            yield Fact("prediction", _finding(model))
             yield Section("responses", "Responses", _by_response(fit, model), _RESPONSE_COLUMNS)
             yield from _new_sample_errors(analysis, model)
-        for sentences in (_model_sentences, _plot_sentences, _fold_sentences):
+        for sentences in (_model_sentences, _plot_sentences):
             yield Fact("validation", sentences(model))
+        independent = " This assumes that the samples are independent, and not replicates."
+        yield Fact(
+            "validation", _fold_sentences(model) + ("" if model.folds.labels else independent)
+        )
         spreads = np.sort(analysis.unrotated_fit.scores.std(axis=0))
         if spreads[0] < _FLAT * spreads[-1]:
             text = "The samples spread much less along one component than along another."
@@ -146,6 +157,31 @@ class ModelNotes(Layer[None]):
             yield from _importance(fit, model)
 
 
+def _finding(model: PLSModel) -> str:
+    errors = zip(model.names, model.q2_by_response, np.sqrt(model.mean_squared_errors))
+    parts = [
+        f"{display_name(name)} with Q² = {q2:.2f} and RMSE {rounded(e)}" for name, q2, e in errors
+    ]
+    text = f"In cross-validation, {counted(model.n_components, 'component')} "
+    text += f"{'predicts' if model.n_components == 1 else 'predict'} {in_words(parts, 3)}."
+    if len(parts) > 1:
+        text += f" Over all the responses, Q² = {model.q2:.2f}."
+    return text if model.predicts else f"{text} That is hardly better than the mean, or worse."
+
+
+def description(model: PLSModel) -> str:
+    text = "The classes were predicted by partial least squares discriminant analysis (PLS-DA; "
+    text += "Barker and Rayens 2003; Westerhuis et al. 2008)"
+    if not model.problem.are_classes:
+        text = "Partial least squares regression (PLS; Wold et al. 2001) was used to predict "
+        text += format_labels(model.names, 20)
+    count = "the fewest components whose loss was within one standard error of the lowest"
+    if model.asked_components:
+        count = counted(model.n_components, "component")
+    seed = f" The folds had seed {model.folds.seed}." if model.folds.labels is None else ""
+    return f"{text}, with {count}. {_fold_sentences(model)}{seed}"
+
+
 def _new_sample_errors(analysis: Analysis, model: PLSModel) -> Iterator[Fact | Section]:
     """Compare the predictions for the new samples with their responses, if they have them."""
     data = analysis.layers[AddedSamples].data
@@ -157,9 +193,9 @@ def _new_sample_errors(analysis: Analysis, model: PLSModel) -> Iterator[Fact | S
     residuals = observed - model.predict(rows)[:, model.names.get_indexer(label_index(names))]
     if (rmse := np.sqrt((residuals**2).mean()).dropna()).empty:
         return
-    parts = [f"{value:.3g} for {display_name(name)}" for name, value in rmse.items()]
+    parts = [f"{rounded(value)} for {display_name(name)}" for name, value in rmse.items()]
     text = "On the new samples, the root mean squared error of prediction (RMSEP) is"
-    yield Fact("validation", f"{text} {in_words(parts[:6], len(parts[6:]))}.")
+    yield Fact("new error rate", f"{text} {in_words(parts, 6)}.")
     columns = {"rmsep": Column("RMSEP")}
     yield Section(
         "new_responses", "New samples", rmse.to_frame("rmsep"), columns, shown=pd.DataFrame()
@@ -207,8 +243,6 @@ def _fold_sentences(model: PLSModel) -> str:
     if model.asked_components is None:
         steps.append("choice of the number of components")
     text += f" Each fold repeated the {in_words(steps)}."
-    if model.folds.labels is None:
-        text += " This assumes that the samples are independent, and not replicates."
     return text
 
 
@@ -229,9 +263,5 @@ def _importance(fit: Ordination, model: PLSModel) -> Iterator[Fact | Section]:
     table = pd.DataFrame({"vip": model.vip}, label_index(fit.table.numeric)).iloc[order]
     yield Section("vip", "Variable importance", table, _VIP_COLUMNS, most_rows=_LISTED_VIPS)
     if model.predicts and len(high := table["vip"][table["vip"] > 1 + 1e-9]):
-        named = [f"{display_name(name)} ({vip:.2f})" for name, vip in high[:_NAMED_VIPS].items()]
-        yield Fact(
-            "validation",
-            "These variables matter more than average in the model (VIP above 1): "
-            f"{in_words(named, len(high) - len(named))}.",
-        )
+        text = "These variables matter more than average in the model (VIP above 1)"
+        yield Fact("validation", f"{text}: {with_values(high, '{:.2f}')}.")

@@ -36,7 +36,7 @@ from .components import Components, fit_components
 from .family import family_of
 from .folds import Folds
 from .model import PLSModel
-from .notes import ModelNotes
+from .notes import ModelNotes, description
 from .validation import MOST_TRIED, Problem, Validation, cross_validate
 
 # With means of fewer standard deviations, centring within the fit loses little precision, and
@@ -156,7 +156,11 @@ def _fit(
     labelled = None if settings.folds.labels is None else model.fold_codes
     geometry = replace(fit.geometry, is_overfitted=model.plot_is_overfitted, folds=labelled)
     return replace(
-        fit, family=family_of(model), measure=partial(_measure, fit, model), geometry=geometry
+        fit,
+        family=family_of(model),
+        measure=partial(_measure, fit, model),
+        geometry=geometry,
+        description=" ".join([description(model), *fit.details]),
     )
 
 

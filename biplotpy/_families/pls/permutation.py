@@ -44,6 +44,12 @@ class ModelTest(PermutationTest):
     def cautions(self, analysis: Analysis) -> list[str]:
         return _cautions(analysis.layers[ModelNotes].model, self, self.compute(analysis))
 
+    def methods(self, analysis: Analysis) -> str:
+        design = self.design
+        if self.strata is None and analysis.layers[ModelNotes].model.folds.labels is not None:
+            design = design.replace("unrestricted", "restricted by the folds")
+        return f"Q² was tested with {design}, for each of which the model was validated again."
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         return _report(analysis.layers[ModelNotes].model, self, self.compute(analysis))
 

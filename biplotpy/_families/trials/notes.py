@@ -10,11 +10,13 @@ import pandas as pd
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError, counted, warn
+from ..._input.frames import format_labels
 from ..._layers.analysis import Analysis
 from ..._layers.context import ArrowChoice, Context, DrawingPlan
-from ..._layers.inference.class_tests import count_leading_rejections
+from ..._layers.inference.class_tests import count_leading_rejections, p_text, rejects
 from ..._layers.layer import Chart, Column, Fact, Layer, Section
 from ..._layers.variables.axes import CalibratedAxes
+from ..._layers.wording import lowest, rounded
 from ..._methods.family import Family, Words
 from ..._methods.ordination import Ordination
 from .trial import Trial
@@ -29,6 +31,7 @@ _FOCUS_MEANINGS = {
     "symmetric": "the genotypes and the environments are spread alike",
 }
 _COLUMNS = {
+    "share": Column("Share", "of the total, or for a component, of the interaction", "percent"),
     "f": Column("F", "the ratio of the row's mean square to that of its error"),
     "p_value": Column("p-value", form="p"),
 }
@@ -36,10 +39,13 @@ _COLUMNS = {
 
 def family_of(trial: Trial) -> Family:
     scaling = f"The environments are {trial.means.scaling_word}."
+    of_interactions = "the correlation (r) of the environment's interactions with that dimension"
+    measures = {"correlations": of_interactions} if trial.is_ammi else {}
     return Family(
-        Words(row="genotype", column="environment", axis="environment", scaling=scaling),
+        Words("genotype", "environment", "environment", scaling=scaling, measures=measures),
         layers=(TrialNotes(trial=trial),),
-        topics={"Genotypes and environments": ("trial tests", "winners", "stability")},
+        findings=("trial tests", "winners", "stability", "trial shares", "quality"),
+        topics={"Genotypes and environments": ("trial details",)},
         tables=("variance", "remaining_interaction", "winners", "stability"),
         default_chart="ammi1" if trial.is_ammi else "measures",
     )
@@ -119,16 +125,29 @@ class TrialNotes(Layer[None]):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         trial = self.trial
         yield Fact("overview", _design(trial))
-        removed = "of each environment was subtracted, and an axis reads the fitted"
+        text = "The mean of each environment was subtracted. Its scale, if drawn, gives the fitted"
         if trial.is_ammi:
-            removed = "of each genotype and of each environment was subtracted. An axis reads what"
-            removed += " remains, the interaction, in the unit of the"
-        yield Fact("method notes", f"The mean {removed} {trial.response}.")
+            text = "The means of the genotypes and of the environments were subtracted. The biplot"
+            text += " shows what remains, the interaction, in the unit of the"
+        yield Fact("method notes", f"{text} {trial.response}.")
         yield Fact("method notes", f"With the {trial.focus} focus, {_FOCUS_MEANINGS[trial.focus]}.")
         if not trial.is_ammi:
-            yield Fact("method notes", _main_effect_share(trial))
+            yield Fact("trial shares", _main_effect_share(trial))
         elif "anova" not in hidden:
             yield from _variance_report(trial)
+
+
+def description(trial: Trial) -> str:
+    model = "GGE (Yan and Tinker 2006), which is the PCA of the environment-centred means"
+    if trial.is_ammi:
+        model = "AMMI (Gauch 1988), which is the PCA of the double-centred means"
+    text = f"{_design(trial)} The trial was analysed by {model}, with the {trial.focus} focus."
+    if trial.plots is not None and trial.plots.replicates:
+        text += " The replicates were taken as blocks within the environments."
+    if trial.is_ammi and plots_per_cell(trial).max() > 1:
+        text += " The components were tested by F-tests (Gollob 1968) and by Cornelius' test of "
+        text += "the remaining interaction (Piepho 1995)."
+    return text
 
 
 def _design(trial: Trial) -> str:
@@ -152,7 +171,9 @@ def _design(trial: Trial) -> str:
 def _main_effect_share(trial: Trial) -> str:
     deviations = trial.means.standardize(trial.means.values)
     share = deviations.mean(axis=1).var() / deviations.var()
+    best = trial.means.index[lowest(-trial.means.values.mean(axis=1), 3)]
     return (
+        f"The highest observed means are those of {format_labels(best)}. "
         f"Within the environments, {share:.0%} of the variation is due to the means of the "
         "genotypes (G). The rest is their interaction with the environments (GE)."
     )
@@ -169,7 +190,7 @@ def _variance_report(trial: Trial) -> Iterator[Fact | Section]:
         f"to the genotypes, and {interaction} to their interaction.",
     )
     if table["df"]["residual"] and squares["residual"] and squares["interaction"]:
-        yield Fact("trial tests", _component_tests(table))
+        yield from _component_tests(table)
         yield Section(
             "remaining_interaction",
             "Cornelius' tests",
@@ -196,11 +217,14 @@ def _variance_report(trial: Trial) -> Iterator[Fact | Section]:
         text = "The analysis of variance is only approximate, since the replication is unequal."
         yield Fact("warnings", text)
     shown = table.drop(table.index[is_component][_LISTED_COMPONENTS:])
-    shown = shown[shown["df"] > 0]
+    shown = shown.loc[shown["df"] > 0, ["df", "sum_of_squares", "mean_square", *_COLUMNS]]
+    total = table.loc[~is_component, ["df", "sum_of_squares", "share"]].sum().to_frame("total").T
+    yield Section("variance_total", "", total, shown=total.iloc[:0], place="variance")
+    shown = pd.concat([shown, total]).astype({"df": int})
     yield Section("variance", "Analysis of variance", table, _COLUMNS, None, meaning, shown)
 
 
-def _component_tests(table: pd.DataFrame) -> str:
+def _component_tests(table: pd.DataFrame) -> Iterator[Fact]:
     liberal = count_leading_rejections(
         table["p_value"][table.index.str.startswith("IPC")].to_numpy()
     )
@@ -208,9 +232,16 @@ def _component_tests(table: pd.DataFrame) -> str:
     noise = (
         table["df"]["interaction"] * table["sum_of_squares"]["residual"] / table["df"]["residual"]
     )
-    return (
-        f"Cornelius' test of the remaining interaction finds {counted(strict, 'component')} above "
-        f"noise. Gollob's tests in the table find {liberal}, but they often find too many. About "
+    f, p_value = table.loc["interaction", ["f", "p_value"]]
+    yield Fact(
+        "trial tests",
+        f"The interaction is {'' if rejects(p_value) else 'not '}significant (F = {rounded(f)}, "
+        f"{p_text(p_value)}). Cornelius' test finds {counted(strict, 'component')} above noise.",
+    )
+    yield Fact(
+        "trial details",
+        f"Gollob's tests in the table find {counted(liberal, 'component')}, but they often find "
+        "too many. About "
         f"{min(noise / table['sum_of_squares']['interaction'], 1):.0%} of the interaction's "
-        "sum of squares would be expected from the error of the plots alone."
+        "sum of squares would be expected from the error of the plots alone.",
     )

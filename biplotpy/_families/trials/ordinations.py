@@ -21,7 +21,7 @@ from ..._input.table import Table
 from ..._input.transformations import is_by_row
 from ..._methods.ordination import MeasureDict, Ordination
 from ..numeric.pca import pca_of_table
-from .notes import family_of, trial_of
+from .notes import description, family_of, trial_of
 from .trial import Trial
 from .variance import analysis_of_variance
 
@@ -150,7 +150,7 @@ def _fit(
     assert fit.parts.variables is not None
     to_genotype_focus = np.sqrt(fit.parts.variables.inertias)
     trial = Trial(means, source.made_from, focus, is_ammi, to_genotype_focus)
-    return replace(fit, family=family_of(trial))
+    return replace(fit, family=family_of(trial), description=description(trial))
 
 
 def _interactions(environment_means: Array, values: Array) -> Array:

@@ -118,6 +118,9 @@ class MeanAndStability(Layer[pd.DataFrame]):
             text = "With this focus, the dashed lines do not show stability."
             canvas.note(text, "Dashes do not show stability.", "caution")
 
+    def methods(self, analysis: Analysis) -> str:
+        return "The genotypes' means and stability were read on the average-environment axis."
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         table, trial = self.compute(analysis), trial_of(analysis.fit, "stability()")
 
@@ -127,9 +130,10 @@ class MeanAndStability(Layer[pd.DataFrame]):
         yield Fact(
             "stability",
             f"The highest fitted means are those of {first(-table['mean'])}. The least stable "
-            f"genotypes are {first(-table['instability'])}. A stable genotype keeps its rank in "
-            "all environments, which is useful only if its mean is high.",
+            f"genotypes are {first(-table['instability'])}.",
         )
+        text = "A stable genotype has little interaction in this biplot. Its rank can still change."
+        yield Fact("trial details", text)
         observed = np.where(trial.is_observed, trial.means.values, np.nan).mean(axis=1)
         table = table.assign(observed=off_scale(trial.scale, observed))
         table = table[list(_COLUMNS)].sort_values("mean", ascending=False, kind="stable")

@@ -55,6 +55,10 @@ def analysis_of_variance(trial: Trial) -> pd.DataFrame:
     denominators = mean_squares.where(mean_squares > 0)[errors].to_numpy()
     table["f"] = (mean_squares / denominators).where(table.index != "residual")
     table["p_value"] = fdtrc(table["df"], table["df"][errors].to_numpy(), table["f"])
+    # Breeders judge a component by its share of the interaction.
+    squares, is_component = table["sum_of_squares"], table.index.str.startswith("IPC")
+    totals = np.where(is_component, squares["interaction"], squares[~is_component].sum())
+    table = table.assign(mean_square=mean_squares, share=squares / totals)
     return table if has_blocks else table.drop("replicate")
 
 

@@ -10,7 +10,6 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE, Entry, Glyph
-from ..._errors import counted
 from ..._geometry import polygons
 from ..._input.frames import display_name, format_labels, label_index
 from ..._input.transformations import off_scale
@@ -106,26 +105,26 @@ class WhichWonWhere(Layer[Winners]):
         text = "The genotype of a shaded sector wins in the environments that lie in it."
         canvas.note(text, "Sectors show who wins where.")
 
+    def methods(self, analysis: Analysis) -> str:
+        return "The winner in each environment was predicted from the biplot (which-won-where)."
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, winners = analysis.fit, self.compute(analysis)
         table = winners.frame(fit).assign(shortfall=winners.shortfalls)
         wins = []
         for row in pd.Series(winners.predicted).value_counts().index:
-            environments = format_labels(table.index[winners.predicted == row], 12)
+            environments = format_labels(table.index[winners.predicted == row], 8)
             wins.append(f"{display_name(fit.table.index[row])} in {environments}")
-        yield Fact("winners", f"The predicted winners are: {'; '.join(wins)}.")
+        n_right = f"{(winners.shortfalls == 0).sum():,} of the {len(table):,}"
+        text = f"The predicted winners are: {'; '.join(wins)}."
+        yield Fact("winners", f"{text} They really won in {n_right} environments.")
         missed = [
             f"{display_name(name)} ({display_name(row.observed)} won)"
             for name, row in table[winners.shortfalls > 0].iterrows()
         ]
-        text = "The predicted winner really won in every environment in which it was grown."
         if missed:
-            text = (
-                f"The predicted winner did not really win in {len(missed):,} of the "
-                f"{counted(len(table), 'environment')}: "
-                f"{in_words(missed[:_MAX_NAMED], len(missed[_MAX_NAMED:]))}."
-            )
-        yield Fact("winners", text)
+            text = f"The predicted winner did not really win in {in_words(missed, _MAX_NAMED)}."
+            yield Fact("trial details", text)
         if len(untested := table.index[np.isnan(winners.shortfalls)]):
             text = f"The predicted winner was not grown in {format_labels(untested, 12)}"
             yield Fact("warnings", f"{text}, so its win there rests on an imputed value.")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 import pandas as pd
 
-from ..._errors import counted
+from ..._errors import counted, plural
 from ..._input.frames import label_index
 from ..._methods.ordination import MeasureDict, Ordination
 from ..layer import Column, Fact, Section, Shared
@@ -78,7 +78,7 @@ def _meaning(fit: Ordination, key: str) -> str:
         return "the share of the between-class variance that the axis predicts"
     if key == "sample_predictivity" and _is_about_predicted_values(fit):
         return "the share of the sample's squared deviations from the means that the axes predict"
-    return _MEASURES[key][3]
+    return _MEASURES[key][3].replace("variable", fit.family.words.column)
 
 
 def tables(fit: Ordination, measures: MeasureDict, is_plotted: bool = True) -> Iterator[Section]:
@@ -100,7 +100,8 @@ def overall(fit: Ordination, measures: MeasureDict, hidden: Collection[str]) -> 
         yield Fact("other measures", f"The values that you read from the axes reproduce {share}.")
     if "reconstruction_error" in measures and "reconstruction_error" not in hidden:
         opening = "For single samples, the" if fit.shows_means else "The"
-        missed = f"{measures['reconstruction_error']:.1%} of the total variation"
+        total = "the total variation" if fit.shows_means else fit.quality_of
+        missed = f"{measures['reconstruction_error']:.1%} of {total}"
         yield Fact(
             "other measures", f"{opening} biplot misses {missed} (the reconstruction error)."
         )
@@ -124,15 +125,15 @@ def poorly_shown(fit: Ordination, measures: MeasureDict, hidden: Collection[str]
     for key, text in (
         (
             "axis_predictivity",
-            f"{words.column}s are poorly predicted{between} (predictivity below 50%)",
+            f"{plural(words.column)} are poorly predicted{between} (predictivity below 50%)",
         ),
         (
             "within_class_axis_predictivity",
             "axes are unreliable for single samples (within-class predictivity below 50%)",
         ),
         ("class_predictivity", f"class means {poorly_represented}"),
-        ("column_predictivity", f"columns {poorly_represented}"),
-        ("row_predictivity", f"rows {poorly_represented}"),
+        ("column_predictivity", f"{plural(words.column)} {poorly_represented}"),
+        ("row_predictivity", f"{plural(words.row)} {poorly_represented}"),
     ):
         if (poor_shares := poor_values(key)) is not None:
             yield Fact("poor variables", f"These {text}: {worst(poor_shares)}.")

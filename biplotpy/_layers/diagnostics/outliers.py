@@ -82,7 +82,7 @@ class Outliers:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OutlierSearch(Layer[Outliers]):
-    call = "outliers"
+    call, draws_groups = "outliers", True
 
     level: float
     dims: int | None = None
@@ -224,6 +224,12 @@ class OutlierSearch(Layer[Outliers]):
             clearance=sizes[named],
             offer="ranked",
             priority=1 / np.arange(1, len(named) + 1),
+        )
+
+    def methods(self, analysis: Analysis) -> str:
+        return (
+            f"Outliers were sought by Hotelling's T² within {self.compute(analysis).space}, and by "
+            f"the squared residual (Q), each at the level {self.level:g}."
         )
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

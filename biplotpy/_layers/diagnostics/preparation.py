@@ -27,6 +27,7 @@ ROW_TRANSFORM_UNITS = {
     "hellinger": "shares of the row",
     "relative": "shares of the row",
 }
+_SOURCES = {"clr": " (Aitchison 1982)", "hellinger": " (Legendre and Gallagher 2001)"}
 _LIMIT_OVERALL = 0.25  # A warning is given if more than this share of all the values is imputed.
 _LIMIT_IN_ONE = 0.5  # This is the same limit for a single row or column.
 
@@ -88,7 +89,7 @@ class PreprocessingNotes(Layer[None]):
             units = ROW_TRANSFORM_UNITS.get(preparation.transformation.by_row, "the original units")
             done = ", and ".join(map(_within_sentence, phrases))
             text = (
-                f"The analysis uses {done}. The axes and the predicted values "
+                f"The analysis uses {done}. Any scales and predicted values "
                 f"show {units}. The loadings and the measures of fit refer to the transformed data."
             )
             yield Fact("preparation", text)
@@ -105,6 +106,20 @@ class PreprocessingNotes(Layer[None]):
             )
         if levels := missing_level_note(table, 30):
             yield Fact("preparation", levels)
+
+
+def preparation_methods(table: Table) -> Iterator[str]:
+    if (preparation := table.preparation) is None:
+        return
+    if len(preparation.imputed_rows):
+        yield (
+            f"Missing values ({preparation.missing.sum():,}) were imputed by regularised iterative "
+            "PCA (Josse and Husson 2012), whose rank was chosen by cross-validation."
+        )
+    yield missing_level_note(table, 30)
+    if phrases := _transformations(table, 30):
+        source = _SOURCES.get(preparation.transformation.by_row, "")
+        yield f"The analysis was based on {', and '.join(map(_within_sentence, phrases))}{source}."
 
 
 def transformed(table: Table, most: int) -> str:

@@ -138,6 +138,15 @@ class TypicalityTest(Layer[Typicality]):
         if atypical:
             canvas.entries.append(Entry(f"Atypical (p ≤ {self.level:g})", (ring,), "new"))
 
+    def methods(self, analysis: Analysis) -> str:
+        null = "leaving out each row in turn"
+        if self.method == "split":
+            null = f"{self.splits:,} splits that held out {self.held_out:.0%} (seed {self.seed})"
+        return (
+            "The new samples were tested by the error of Gower's interpolation (Boj et al. 2005) "
+            f"at the level {self.level:g}. Its null distribution came from {null}."
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         typicality = self.compute(analysis)
         if (table := typicality.tested) is None:

@@ -18,7 +18,7 @@ from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
 from ..variables.placement import by_case
-from ..wording import in_words
+from ..wording import in_words, rounded
 from . import circularity, class_tests, imputation, strata, weight_cautions
 from .class_tests import SIGNIFICANCE
 from .permutation_layer import PermutationLayer
@@ -131,31 +131,41 @@ class TermTest(PermutationLayer[Anova]):
             )
         return cautions
 
+    def methods(self, analysis: Analysis) -> str:
+        fit, model = analysis.fit, self.compute(analysis).model
+        terms = in_words([display_name(term.name) for term in model.terms], 30)
+        tested = "constrained axes" if self.by == "axes" else f"effects of {terms}"
+        test = "pseudo-F tests" if self.fitted_terms(fit) else "PERMANOVA (Anderson 2001)"
+        permuted = "The residuals of the reduced model were permuted (Freedman and Lane 1983)."
+        if np.ptp(model.roots):
+            permuted = "The residualised predictors were permuted (ter Braak and te Beest 2022)."
+        how = {"margin": "marginally", "model": "together"}.get(self.by, "in sequence")
+        return f"The {tested} were tested {how} by {test}, with {self.design}. {permuted}"
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, anova = analysis.fit, self.compute(analysis)
         is_permanova = self.fitted_terms(fit) is None
         method = "PERMANOVA, " if is_permanova else ""
         details = f"({method}{counted(self.permutations, 'permutation')})"
         scope, hint = class_tests.map_only_remark(fit, self.call)
-        scope = scope or " It uses all the dimensions, and not only the plotted ones."
-        yield Fact(
-            "term tests", f"The permutation test {details} {self._finding(anova)}.{scope}", hint
-        )
+        scope = scope or "The test uses all the dimensions, and not only the plotted ones."
+        yield Fact("term test", f"The permutation test {details} {self._finding(anova)}.")
+        yield Fact("term details", scope.strip(), hint)
         if self.strata is not None:
             between = [display_name(name) for name in anova.between_strata]
             are_all = len(between) == len(anova.log_arrangements)
             if between and self.by in ("model", "axes"):
                 between = ["The model"]
-            yield Fact("term tests", strata.sentence(self.strata, between, are_all))
+            yield Fact("term details", strata.sentence(self.strata, between, are_all))
             if anova.like_strata:
                 text = f"{format_labels(anova.like_strata)} has no p-value, because it separates"
-                yield Fact("term tests", f"{text} every stratum from all the others.")
+                yield Fact("term details", f"{text} every stratum from all the others.")
         if self.by == "terms":
             yield from _order_of_terms(anova)
         if is_permanova:
-            yield Fact("term tests", _kinds_of_term(anova))
+            yield Fact("term details", _kinds_of_term(anova))
         if anova.model.design.table.factors and (anova.table["p_value"] <= SIGNIFICANCE).any():
-            yield Fact("term tests", _UNEQUAL_SPREADS, _TEST_THE_SPREADS)
+            yield Fact("term details", _UNEQUAL_SPREADS, _TEST_THE_SPREADS)
         title, meaning = _WAYS[self.by]
         if anova.model.given is not None:
             meaning += " The given variables are in every model, and their inertia is in the total."
@@ -165,20 +175,24 @@ class TermTest(PermutationLayer[Anova]):
         yield Section("anova", title, anova.table, columns, meaning=meaning)
 
     def _finding(self, anova: Anova) -> str:
-        p_values = anova.table["p_value"].dropna()
-        is_significant = p_values.to_numpy() <= SIGNIFICANCE
+        rows = anova.table.dropna(subset="p_value")
+        is_significant = rows["p_value"].to_numpy() <= SIGNIFICANCE
+        tests = [
+            f"(F = {rounded(f)}, {class_tests.p_text(p_value)})"
+            for f, p_value in zip(rows["pseudo_f"], rows["p_value"])
+        ]
         if self.by == "model":
             evidence = "evidence" if is_significant.any() else "no evidence"
-            return f"finds {evidence} that the terms together explain more than chance would"
-        significant, others = (
-            [display_name(name) for name in p_values.index[chosen]]
-            for chosen in (is_significant, ~is_significant)
-        )
+            text = f"finds {evidence} that the terms together explain more than chance would"
+            return " ".join([text, *tests])
+        named = np.array([f"{display_name(name)} {test}" for name, test in zip(rows.index, tests)])
+        significant, others = list(named[is_significant]), list(named[~is_significant])
         noun = "axis" if self.by == "axes" else "term"
         if not significant:
-            return f"finds no {noun} significant at the 5% level"
-        text = f"finds {in_words(significant)} significant at the 5% level"
-        return f"{text}, but not {format_labels(others, 6)}" if others else text
+            text = f"finds no {noun} significant at the 5% level"
+            return f"{text}: {in_words(others, 3)}" if others else text
+        text = f"finds {in_words(significant, 8)} significant at the 5% level"
+        return f"{text}, but not {in_words(others, 3)}" if others else text
 
 
 def _request(fit: Ordination, layer: TermTest) -> ModelRequest:
@@ -235,7 +249,7 @@ def _order_of_terms(anova: Anova) -> Iterator[Fact]:
     if matters.any():
         position = int(np.argmax(changes * matters))
         yield Fact(
-            "term tests",
+            "term details",
             "The terms are correlated, so their order matters. For example, "
             f"{display_name(anova.table.index[position])} explains {shares[position]:.1%} in this "
             f"order, and {anova.marginal_shares[position]:.1%} when it comes after the others.",

@@ -24,7 +24,7 @@ from ..layer import Column, Fact, Layer, Section
 from ..points.columns import ColumnPoints
 from ..variables.new_variables import AddedVariables
 from ..variables.placement import are_numbers
-from ..wording import in_words, lowest, percent
+from ..wording import in_words, percent, with_values
 from . import circularity, weight_cautions
 from .resampling import Resamples, Wanted, resample
 
@@ -163,7 +163,7 @@ class Bootstrap(Layer[Resamples]):
             line = {"closed": True, "linewidth": 0.35, "opacity": 0.6}
             canvas.shape("confidence", [ring], fill=fill, behind=True, **line, **look)
         if wide:
-            text = f"Too uncertain for an ellipse: {in_words(wide[:30], len(wide[30:]))}."
+            text = f"Too uncertain for an ellipse: {in_words(wide, 30)}."
             canvas.note(
                 text, f"Points without an ellipse ({len(wide)}) are too uncertain.", "caution"
             )
@@ -187,6 +187,14 @@ class Bootstrap(Layer[Resamples]):
             text = f"Too uncertain in direction for an arc: {format_labels(uncertain, 30)}."
             canvas.note(text, f"No arc (too uncertain): {format_labels(uncertain, 3)}.", "caution")
 
+    def methods(self, analysis: Analysis) -> str:
+        rows = "the rows of each class" if analysis.fit.separation else "the rows"
+        return (
+            f"Regions of {percent(self.level)} were estimated from {self.count:,} bootstrap "
+            f"resamples of {rows} (seed {self.seed}), each refitted and rotated to match the "
+            "biplot (Timmerman et al. 2007)."
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, table = analysis.fit, self.table(analysis)
         rows = "the rows of each class" if fit.separation else "the rows"
@@ -200,13 +208,9 @@ class Bootstrap(Layer[Resamples]):
             )
         yield Fact("bootstrap", text)
         if len(uncertain := table["margin"][table["margin"] > _UNCERTAIN_DEGREES]):
-            widest = uncertain.iloc[lowest(-uncertain.to_numpy(), _MAX_NAMED)]
-            named = [f"{display_name(name)} (±{margin:.0f}°)" for name, margin in widest.items()]
-            yield Fact(
-                "bootstrap",
-                "These directions are too uncertain to interpret (margin above "
-                f"{_UNCERTAIN_DEGREES}°): {in_words(named, len(uncertain) - len(named))}.",
-            )
+            text = "These directions are too uncertain to interpret"
+            named = with_values(uncertain, "±{:.0f}°", _MAX_NAMED)
+            yield Fact("bootstrap", f"{text} (margin above {_UNCERTAIN_DEGREES}°): {named}.")
         columns = {
             "angle": Column("Angle", "the direction in degrees, anticlockwise from the right"),
             "margin": Column(

@@ -31,7 +31,7 @@ from ..analysis import Analysis
 from ..context import Context
 from ..layer import Column, Fact, Section
 from ..variables.placement import added_axis, by_case
-from ..wording import in_words, lowest
+from ..wording import with_values
 from . import circularity, class_tests, imputation, overfitting, strata, weight_cautions
 from .permutation_layer import PermutationLayer
 from .term_anova import observations
@@ -125,6 +125,13 @@ class Covariates(PermutationLayer[CovariateTests]):
             text = f"Covariates with p ≤ {self.max_p:g} are drawn ({count})."
             canvas.note(text, f"Covariates: p ≤ {self.max_p:g}.", "omission")
 
+    def methods(self, analysis: Analysis) -> str:
+        drawn = "" if self.max_p is None else f" Those with p ≤ {self.max_p:g} were drawn."
+        return (
+            f"The covariates {format_labels(self.variables.columns, 30)} were each fitted to the "
+            f"plotted dimensions, and their R² was tested with {self.design}.{drawn}"
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         tests = self.compute(analysis)
         table = tests.table.dropna()
@@ -132,10 +139,8 @@ class Covariates(PermutationLayer[CovariateTests]):
         details = f"at the 5% level ({counted(self.permutations, 'permutation')})"
         text = f"No covariate is related to the plotted dimensions {details}."
         if len(significant):
-            best = significant.iloc[lowest(-significant.to_numpy(), _MAX_NAMED)]
-            named = [f"{display_name(name)} (R² = {r2:.2f})" for name, r2 in best.items()]
             text = f"These covariates are related to the plotted dimensions {details}: "
-            text += f"{in_words(named, len(significant) - len(best))}."
+            text += f"{with_values(significant, 'R² = {:.2f}', _MAX_NAMED)}."
         if len(table) > 1:
             text += " Each is tested by itself, with no correction for the number of tests."
         yield Fact("covariates", text)

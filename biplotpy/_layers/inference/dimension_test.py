@@ -107,6 +107,12 @@ class DimensionTest(Layer[ParallelAnalysis]):
             text = f"{in_words(names)} may be noise."
             canvas.note(text, text, "caution")
 
+    def methods(self, analysis: Analysis) -> str:
+        return (
+            "The dimensions were tested by parallel analysis (Buja and Eyuboglu 1992), with "
+            f"{counted(self.count, 'shuffled table')} (seed {self.seed})."
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         result = self.compute(analysis)
         count = result.n_dimensions

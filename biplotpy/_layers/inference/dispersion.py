@@ -68,6 +68,12 @@ class DispersionTest(ClassTest[Dispersion]):
             *analysis.cached(_p_value_cautions, analysis.unrotated_fit, self, dispersion),
         ]
 
+    def methods(self, analysis: Analysis) -> str:
+        return (
+            "The spreads of the classes were compared by a test of the distances to their "
+            f"centroids (Anderson 2006), adjusted for the class sizes, with {self.design}."
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         dispersion, fit = self.compute(analysis), analysis.fit
         finding = "no evidence that the classes differ in spread"

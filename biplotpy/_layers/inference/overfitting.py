@@ -84,4 +84,4 @@ def pairs_apart_by_chance(fit: Ordination, factor: Factor) -> str:
         " and ".join(map(display_name, factor.levels[pair])).join("()")
         for pair in pairs[(in_plot > _APART_IN_PLOT) & (in_all < MIN_PSEUDO_F)]
     ]
-    return in_words(names[:_MAX_NAMED], len(names[_MAX_NAMED:])) if names else ""
+    return in_words(names, _MAX_NAMED) if names else ""

@@ -55,6 +55,12 @@ class PermutationTest(ClassTest[pd.DataFrame]):
             *analysis.cached(_p_value_cautions, fit, self, self.compute(analysis)),
         ]
 
+    def methods(self, analysis: Analysis) -> str:
+        text = f"The classes were compared by PERMANOVA (Anderson 2001), with {self.design}."
+        if self.of_pairs:
+            text += " Each pair was tested too, with adjusted p-values (Holm 1979)."
+        return text
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         table = self.compute(analysis)
         p_value, finding = table["p_value"].iloc[0], "no evidence that the classes differ"
@@ -63,8 +69,10 @@ class PermutationTest(ClassTest[pd.DataFrame]):
         scope, hint = class_tests.map_only_remark(analysis.fit, self.call)
         scope += self.design_remarks(analysis.fit)
         details = f"{counted(self.permutations, 'permutation')}, {class_tests.p_text(p_value)}"
-        text = f"The permutation test (PERMANOVA, {details}) finds {finding}.{scope}"
-        yield Fact("permutation test", text, hint)
+        text = f"The permutation test (PERMANOVA, {details}) finds {finding}."
+        if not analysis.fit.separation:  # After CVA it is a share of whitened distances.
+            text += f" The classes explain {table['share'].iloc[0]:.1%} of the variation."
+        yield Fact("permutation test", text + scope, hint)
         yield decomposition_section(table)
         if self.of_pairs:
             yield from _report_of_pairs(self.pairs(analysis))

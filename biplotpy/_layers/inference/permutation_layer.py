@@ -7,8 +7,9 @@ from typing import Any, Self
 
 from ..._arrays import Array
 from ..._distances import anova
-from ..._errors import BiplotError
+from ..._errors import BiplotError, counted
 from ..._input import arguments
+from ..._input.frames import display_name
 from ..._input.source import Source
 from ..._methods.ordination import Ordination, require_classes
 from ..._statistics.shuffling import Shuffling
@@ -41,6 +42,14 @@ class PermutationLayer(Layer[Result]):
     def claimed_columns(self) -> dict[Hashable, str]:
         column = None if self.strata is None else self.strata.column
         return {} if column is None else {column: "strata"}
+
+    @property
+    def design(self) -> str:
+        """The permutations, as the methods paragraph describes them."""
+        kind = "unrestricted"
+        if self.strata is not None:
+            kind = f"restricted by {display_name(self.strata.factor.name)}"
+        return f"{counted(self.permutations, 'permutation')} ({kind}, seed {self.seed})"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

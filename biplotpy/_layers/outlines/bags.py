@@ -18,6 +18,7 @@ from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..layer import Column, Fact, Section, Shared
 from ..styles import AreaStyle
+from ..wording import in_words, percent
 from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, group_rows, warn_of_skipped
 
 # Depth is a count, so fractional weights are rounded to this many steps of the largest.
@@ -53,6 +54,10 @@ class Bags(OutlineLayer):
 
     def compute(self, analysis: Analysis) -> list[Outline]:
         return analysis.cached(_bags, analysis.fit, analysis.groups, self)
+
+    def methods(self, analysis: Analysis) -> str:
+        coverages = in_words([percent(alpha) for alpha in self.alphas])
+        return f"Bags (Rousseeuw et al. 1999) with a coverage of {coverages} were drawn."
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
         drawn = self.outlines(analysis)

@@ -17,6 +17,7 @@ from ..analysis import Analysis
 from ..inference import circularity, imputation
 from ..inference.weight_cautions import fractional_weight_cautions, large_count_cautions
 from ..styles import AreaStyle
+from ..wording import in_words, percent
 from .outline_layer import Outline, OutlineLayer, effective_size, whitened_groups
 
 _CIRCLE_POINTS, _SPHERE_POINTS = 120, 1_200  # With this many vertices, an outline looks smooth.
@@ -50,6 +51,11 @@ class Ellipses(OutlineLayer):
     @property
     def n_coverages(self) -> int:
         return len(self.kappas or self.alphas)
+
+    def methods(self, analysis: Analysis) -> str:
+        sizes = [f"radius {kappa:g}" for kappa in self.kappas] or list(map(percent, self.alphas))
+        kind = "Confidence ellipses for the means" if self.of_mean else "Concentration ellipses"
+        return f"{kind} ({in_words(sizes)}) were drawn, which assume normal distributions."
 
     def compute(self, analysis: Analysis) -> list[Outline]:
         return analysis.cached(_ellipses, analysis.fit, analysis.groups, self)

@@ -55,6 +55,8 @@ class Outline:
 class GroupLayer(Layer[Result]):
     """A layer for the groups that ``which`` names. Without groups, all samples form one."""
 
+    draws_groups = True
+
     which: Any
     style: AreaStyle
 

@@ -32,7 +32,7 @@ class Surface:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PooledDensity(Layer[Surface]):
-    call = "density2d"
+    call, draws_groups = "density2d", True
 
     which: Any
     colors: tuple[str, ...]

@@ -10,7 +10,7 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
-from ..._errors import BiplotError, listed
+from ..._errors import BiplotError, listed, plural
 from ..._input.arguments import select
 from ..._input.frames import display_name, label_index
 from ..._input.table import Table
@@ -64,7 +64,8 @@ class ColumnPoints(EmphasisLayer[Array]):
             if table.preparation is not None:  # An abundance is in the user's own units.
                 columns = label_index(table.preparation.columns).get_indexer(names)
                 totals = table.preparation.completed.sum(axis=0)[columns]
-        return Candidates("column", [names], shares, totals, partial(_measure, analysis))
+        noun = analysis.fit.family.words.point
+        return Candidates(noun, [names], shares, totals, partial(_measure, analysis))
 
     def _chosen(self, analysis: Analysis) -> Array:
         names = column_names(analysis.fit)
@@ -100,12 +101,13 @@ class ColumnPoints(EmphasisLayer[Array]):
             look = variable_glyph(context, palette.AXIS_TEXT)
         is_two_way_table = fit.columns is not None and fit.external is None
         if analysis.groups is None and (fit.columns or not has_second_table):
+            noun = fit.family.words.row.replace("row", "sample").capitalize()
             row = Glyph("point", context.plan.group_colors[0], context.plan.group_shapes[0])
-            title = (fit.table.index.name or "Rows") if is_two_way_table else "Sample"
+            title = (fit.table.index.name or "Rows") if is_two_way_table else noun
             canvas.entries.append(Entry(display_name(title), (row,)))
         is_chosen, choice = self._chosen(analysis), self._emphasis(analysis)
         is_shown, colors = emphasis.kept(choice, points, is_chosen), None
-        emphasis.note_choice(canvas, choice, "column", int(is_chosen.sum()))
+        emphasis.note_choice(canvas, choice, points.noun, int(is_chosen.sum()))
         if (by := self.emphasis.color_by) is not None:
             look = replace(look, shape="P" if analysis.groups else "^", size=3.0)
             colors = emphasis.point_colors(
@@ -121,14 +123,20 @@ class ColumnPoints(EmphasisLayer[Array]):
             priority=points.contributions + has_second_table,  # Species are named before sites.
             is_kept=is_shown,
             colors=colors,
+            noun=points.noun,
         )
         if glyphs and (colors is None or colors.entries is None):
-            usual = "Columns" if is_two_way_table else "Response" if fit.external else "Column"
+            usual = "Columns" if is_two_way_table else points.noun.capitalize()
             title = display_name(context.source.columns_name or usual)
             canvas.entries.append(Entry(title, (next(iter(glyphs.values())),)))
         if fit.columns is None and is_shown.any():
-            text = "Each column is at the weighted average of the samples."
-            canvas.note(text, "Columns: weighted averages.")
+            text = f"Each {points.noun} is at the weighted average of the samples."
+            canvas.note(text, f"{plural(points.noun).capitalize()}: weighted averages.")
+
+    def methods(self, analysis: Analysis) -> str:
+        if not self.replaces_axes(analysis):
+            return ""
+        return f"Each {analysis.fit.family.words.point} was placed at its weighted average."
 
 
 def variable_glyph(context: Context, color: str) -> Glyph:

@@ -12,7 +12,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.continuous_scales import ColorScale
 from ..._canvas.parts import Entry, Glyph
-from ..._errors import BiplotError, counted, listed, suggestion
+from ..._errors import BiplotError, counted, listed, plural, suggestion
 from ..._input import arguments, styles
 from ..._input.align import as_series, find_labels, is_default
 from ..._input.factors import Factor, as_factor
@@ -132,7 +132,8 @@ def _positions(by: pd.Series, points: Candidates) -> Array:
     if not _n_found(by_label) or (is_default(by.index) and _n_found(by_label) < size):
         raise BiplotError(
             f"color_by has {counted(len(by), 'value')}, and its labels are not those of the "
-            f"{size:,} {points.noun}s, such as {listed(points.labels[0], 3)}. Give a Series or a "
+            f"{size:,} {plural(points.noun)}, such as {listed(points.labels[0], 3)}. Give a "
+            "Series or a "
             "dict with those labels, or one value for each."
         )
     return by_label
@@ -144,7 +145,7 @@ def _n_found(positions: Array) -> int:
 
 def no_measure(name: str, known: list[Hashable], noun: str) -> BiplotError:
     return BiplotError(
-        f"color_by={name!r} is not a measure of these {noun}s. "
+        f"color_by={name!r} is not a measure of these {plural(noun)}. "
         f"{suggestion(name, ['abundance', 'contribution', *known])} To colour by a second table, "
         f"give a Series or a dict with a value for each {noun}."
     )

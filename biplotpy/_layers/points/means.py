@@ -19,7 +19,7 @@ _MEAN_FILL = 0.45  # The fill is translucent, so that samples under a mean stay 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MeanPoints(PointLayer[None]):
-    call = "means"
+    call, draws_groups = "means", True
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         if means is not None:

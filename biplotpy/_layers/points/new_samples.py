@@ -143,6 +143,11 @@ class AddedSamples(PointLayer[NewSamples]):
             text = f"{counted(count, 'new sample')} with imputed values (hollow)."
             canvas.note(text, f"{count:,} new imputed (hollow).")
 
+    def methods(self, analysis: Analysis) -> str:
+        if self.data is None:
+            return ""
+        return f"Supplementary samples ({len(self.data):,}) were placed without changing the fit."
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact]:
         if (new := self.compute(analysis)) is None:
             return

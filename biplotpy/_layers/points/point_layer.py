@@ -11,6 +11,7 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Glyph, OptionalLabels
+from ..._errors import plural
 from ..._input.arguments import select
 from ..._input.frames import display_name, label_index
 from ..._input.styles import Style, values_by_name
@@ -123,6 +124,7 @@ def named_points(
     on_top: bool = False,
     is_kept: Array | None = None,
     colors: PointColors | None = None,
+    noun: str = "",
 ) -> dict[int, Glyph]:
     """Draw and label points, and return the symbol of each name that is shown.
 
@@ -181,7 +183,7 @@ def named_points(
     if is_offered and priority is not None:
         earlier = canvas.offers[role].count if role in canvas.offers else 0
         canvas.offers[role] = OptionalLabels(
-            earlier + len(shown), f"{role}s", "those that contribute most", True
+            earlier + len(shown), plural(noun or role), "those that contribute most", True
         )
         shown = to_label
         offer = {"offer": "ranked", "priority": priority[shown]}

@@ -9,10 +9,6 @@ from .samples import SamplePoints
 
 _MOST_COLORS = 8
 _GROUP_STYLES = "which", "color", "shape", "color_by", "shape_by", "connected"
-_WITHOUT_GROUPS = {
-    "samples", "columns", "category_points", "arrows", "axes", "new_axes", "legend", "rotate",
-    "reflect", "covariates", "anova", "bootstrap", "fit_measures", "interpolate", "new_samples",
-}  # fmt: skip
 
 
 def colored_by_second_table(context: Context) -> Context:
@@ -26,11 +22,11 @@ def colored_by_second_table(context: Context) -> Context:
     factors = [f for f in factors if added.titles[f.name] == added.titles[factors[0].name]]
     if analysis.groups is not None or len(factors) != 1 or analysis.fit.cases is not None:
         return context
-    calls = {call for layer in analysis.layers for call in layer.calls()}
+    uses_groups = any(layer.draws_groups and layer.is_requested for layer in analysis.layers)
     style = analysis.layers[SamplePoints].style
     is_styled = any(getattr(style, part) is not None for part in _GROUP_STYLES)
     is_styled |= any(given and len(given.values) > 1 for given in (style.size, style.opacity))
-    if is_styled or calls - _WITHOUT_GROUPS or len(factors[0].levels) > _MOST_COLORS:
+    if is_styled or uses_groups or len(factors[0].levels) > _MOST_COLORS:
         return context
     colored = copy(analysis)
     colored.groups = factors[0].with_missing_level()

@@ -63,7 +63,7 @@ class Classification:
 class ClassRegions(Layer[Classification]):
     """The layer of ``classify()``. By default it draws the regions of a classifier's biplot."""
 
-    call = "classify"
+    call, draws_groups = "classify", True
 
     shown: bool = True
     borders: bool = True
@@ -178,6 +178,18 @@ class ClassRegions(Layer[Classification]):
         if (model := own_model(fit)) is not None:
             return model.shading
         return "most probable class" if classifier_regions(fit) else "nearest class mean"
+
+    def methods(self, analysis: Analysis) -> str:
+        fit = analysis.fit
+        if (validated := self._validated_model(analysis)) is not None:
+            text = "A classifier was fitted to the plotted scores."
+            return f"{text} {validated.method} The folds had seed {self.rule.seed}."
+        if not (self.is_requested or (fit.shows_means and fit.is_small)):
+            return ""
+        text = f"Each sample was assigned to the {self._shading_text(fit)}."
+        if classifier_regions(fit) is None and own_model(fit) is None:
+            text += " The error rate was estimated by leaving out one at a time."
+        return f"{text} The regions of the classes were drawn." if self.is_requested else text
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, result = analysis.fit, analysis.result(ClassRegions)

@@ -10,8 +10,10 @@ from ..._arrays import Array
 from ..._errors import counted
 from ..._input.frames import display_name
 from ..layer import Column, Fact, Section
+from ..wording import with_values
 
 _VALIDATIONS = {"leave_one_out": "leave-one-out", "cross_validated": "cross-validated"}
+_OFTEN_MISSED = 1 / 3
 _LAYOUT = "The rows are the true classes, and the columns are the predicted classes."
 
 
@@ -56,10 +58,17 @@ def _matrix_section(key: str, title: str, matrix: pd.DataFrame) -> Section:
     return Section(key, title, matrix, columns, meaning=_LAYOUT)
 
 
-def left_out_matrix(rates: pd.Series, matrix: pd.DataFrame) -> Iterator[Section]:
+def left_out_matrix(rates: pd.Series, matrix: pd.DataFrame) -> Iterator[Fact | Section]:
     if rule := _validation(rates):
         title = f"{_VALIDATIONS[rule].capitalize()} confusion matrix"
         yield _matrix_section("left_out_confusion", title, matrix)
+        errors = _class_errors(matrix)
+        if len(missed := errors[errors > _OFTEN_MISSED]):
+            yield Fact("error rate", f"The error rate is high for {with_values(missed, '{:.0%}')}.")
+
+
+def _class_errors(matrix: pd.DataFrame) -> pd.Series:
+    return (1 - np.diag(matrix) / matrix.sum(axis=1)).rename_axis(None)
 
 
 def tables(rates: pd.Series, apparent: pd.DataFrame, left_out: pd.DataFrame) -> Iterator[Section]:
@@ -71,8 +80,7 @@ def tables(rates: pd.Series, apparent: pd.DataFrame, left_out: pd.DataFrame) -> 
         yield section
         return
     yield replace(section, shown=pd.DataFrame())
-    sizes = left_out.sum(axis=1)
-    errors = ((sizes - np.diag(left_out)) / sizes).rename_axis(None).to_frame("error")
+    errors = _class_errors(left_out).to_frame("error")
     meaning = f"the {_VALIDATIONS[rule]} error rate of the samples in the class"
     columns = {"error": Column("Error rate", meaning, "share")}
     yield Section("class_errors", "Errors", errors, columns, "classes")

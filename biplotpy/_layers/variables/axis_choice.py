@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
-from ..._canvas.paths import AxisPath
+from ..._canvas.paths import FURTHEST_ORIGIN, AxisPath
 from ..._errors import BiplotError
 from ..._input.arguments import select
 from ..._linalg.linear import group_means
@@ -18,7 +18,6 @@ MAX_AXES = 15  # This many axes can cross the whole panel, or be stacked in one 
 # The fan names every variable up to the first number. Of more, it names the second number.
 _ALL_IN_FAN, _SOME_IN_FAN = 22, 16
 _DISTINCT_ANGLE = np.radians(25)
-_FURTHEST_ORIGIN = 0.47  # Further from the middle, as a share of the window, it is at the edge.
 # A variable below this share of the best merit is not drawn for its direction alone.
 _MIN_MERIT = 0.2
 
@@ -159,7 +158,7 @@ def paths(axes: Axes, chosen: Array, bounds: Array) -> list[AxisPath]:
     A straight axis reads the same wherever it is moved sideways.
     """
     middle, sizes = bounds.mean(axis=1), np.ptp(bounds, axis=1)
-    lacks_origin = (np.abs(middle) > _FURTHEST_ORIGIN * sizes).any()
+    lacks_origin = (np.abs(middle) > FURTHEST_ORIGIN * sizes).any()
     anchor = middle if lacks_origin else np.zeros(len(middle))
     reach = float(sizes.max())
     axis_paths = []

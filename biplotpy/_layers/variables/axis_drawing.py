@@ -12,7 +12,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE, Axis, Entry, Glyph, LevelInterval, SampleCloud
 from ..._canvas.paths import AxisPath
-from ..._errors import listed
+from ..._errors import listed, plural
 from ..._geometry import polygons
 from ..._input.frames import display_name
 from ..._input.styles import Style, values_by_name
@@ -254,7 +254,7 @@ def _note_units(canvas: Canvas, fit: Ordination, fitted: Axes) -> None:
         return
     whose = "Ticks"
     if len(drawn) < len(canvas.axes):
-        whose = f"Any ticks of {fit.family.words.axis}s"
+        whose = f"Any ticks of {plural(fit.family.words.axis)}"
     if fit.table.preparation is not None:
         if units := ROW_TRANSFORM_UNITS.get(fit.table.preparation.transformation.by_row):
             canvas.note(f"{whose} are {units}.", kind="caution")

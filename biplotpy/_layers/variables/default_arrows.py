@@ -10,7 +10,7 @@ from ..._arrays import Array
 from ..._canvas import palette, ticks
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
-from ..._errors import counted
+from ..._errors import counted, plural
 from ..._input.frames import display_name
 from ..analysis import Analysis, bounding_box
 from ..context import ArrowChoice, Context, DrawingPlan
@@ -151,7 +151,7 @@ def _draw_fitted(
             canvas.arrow_names += names
             arrows.draw_margins(canvas, context, names, tips, [color] * len(names))
         elif context.plan.margins:
-            text = f"The bootstrap margins of so many {role}s are only in the report."
+            text = f"The bootstrap margins of so many {plural(role)} are only in the report."
             canvas.note(text, "Bootstrap not drawn.", "omission")
     else:
         look = _look(color, 0.35, palette.LABEL_SIZE + 1)
@@ -162,7 +162,9 @@ def _draw_fitted(
     if len(names) < len(fit.axes.names):
         count = f"{len(names)} of {counted(len(fit.axes.names), noun)}"
         canvas.note(f"Drawn: the {count} {choice.reason}.", f"{count} drawn.", "omission")
-    canvas.note(f"All the {noun}s are enlarged by one factor to suit the plot.", kind="detail")
+    canvas.note(
+        f"All the {plural(noun)} are enlarged by one factor to suit the plot.", kind="detail"
+    )
     if choice.meaning:
         canvas.note(choice.meaning)
     elif choice.as_points:

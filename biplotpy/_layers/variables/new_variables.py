@@ -136,6 +136,14 @@ class AddedVariables(Layer[NewVariables]):
         named_points(canvas, "column", PointStyle(), places, names, [look] * len(names), label=True)
         canvas.entries.append(Entry("New column", (look,)))
 
+    def methods(self, analysis: Analysis) -> str:
+        if self.frame is None:
+            return ""
+        return (
+            f"The supplementary variables {format_labels(self.frame.columns)} were added "
+            "afterwards."
+        )
+
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         if (added := self._interpolated(analysis)) is None or self.frame is None:
             return

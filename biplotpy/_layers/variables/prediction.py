@@ -40,7 +40,7 @@ class PredictedValues:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prediction(Layer[PredictedValues]):
-    call = "prediction"
+    call, draws_groups = "prediction", True
 
     samples: Any
     means: Any

@@ -59,7 +59,7 @@ def write_names(
             waiting.append((arrow.axis, look, arrow.shaft[-1], step / np.hypot(*step)))
     unplaced = []
     for axis, look, tip, heading in waiting:
-        text = wrapped_name(axis.text, look.size, space, placement.metrics)
+        text = wrapped_name(axis.text, look.size, space)
         look = replace(look, text=text, angle=90 if is_turned(axis, heading) else 0)
         if text and not placement.place_beside(look, tip, 1.5 + name_gap(axis, heading), heading):
             unplaced.append(axis.text)

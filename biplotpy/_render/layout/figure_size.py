@@ -6,7 +6,6 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._scene.scene import Scene
-from ..text.metrics import TextMetrics
 from .axes.arrangement import arrange
 from .axes.fan import fan_extent
 from .window import PanelSpace
@@ -53,7 +52,7 @@ def panel_size(scene: Scene) -> Array:
     if scene.axes and scene.cloud and scene.cloud.layout != "center" and not scene.zoomed:
         square = PanelSpace(np.full(2, 72 * longest), scene.bounds, True, scene.fixed, False, 1.0)
         if scene.cloud.layout == "auto":
-            extent = fan_extent(square, scene.cloud, scene.axes, TextMetrics())
-        elif (needed := arrange(square, scene, TextMetrics()).extent) is not None:
+            extent = fan_extent(square, scene.cloud, scene.axes)
+        elif (needed := arrange(square, scene).extent) is not None:
             extent = needed
     return np.maximum(longest * extent / extent.max(), [_MIN_WIDTH, _MIN_HEIGHT])

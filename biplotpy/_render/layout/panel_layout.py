@@ -8,9 +8,9 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas.canvas import arc
 from ..._canvas.parts import Note, SampleCloud
-from ..._errors import counted
+from ..._errors import counted, plural
 from ..._input.frames import format_labels
-from ..text.metrics import PlacedText, TextMetrics
+from ..text.metrics import PlacedText
 from .axes.drawn_axis import DrawnAxis
 from .axes.placed import Arrangement, PlacedArrow
 from .axis_labels import name_low_ends, tick_look, write_names
@@ -40,15 +40,9 @@ class Layout:
     notes: list[Note]
 
 
-def lay_out(
-    content: Content,
-    arrangement: Arrangement,
-    space: PanelSpace,
-    metrics: TextMetrics,
-    upright: bool = False,
-) -> Layout:
+def lay_out(content: Content, arrangement: Arrangement, space: PanelSpace) -> Layout:
     window, cloud, arrows = arrangement.window, content.scene.cloud, arrangement.arrows
-    axes = [DrawnAxis(placed, window, space, metrics, upright) for placed in arrangement.axes]
+    axes = [DrawnAxis(placed, window, space) for placed in arrangement.axes]
     axes = [drawn for drawn in axes if len(drawn.spans)]
     shafts = [arrow.shaft[None] for arrow in arrows if arrow.guide is not None]
     lines = np.concatenate([np.empty((0, 2, 2)), *(drawn.outline for drawn in axes), *shafts])
@@ -59,7 +53,7 @@ def lay_out(
     ]
     placement = Placement(
         window,
-        metrics,
+        space.metrics,
         np.vstack(marks),
         line_boxes(lines[:, 0], lines[:, 1]),
         _arrow_boxes(arrows),
@@ -166,7 +160,7 @@ def _choice_notes(
         if len(absent) <= _MAX_LISTED:
             notes.append(Note(f"Not drawn: {format_labels(absent)}.", "", "omission"))
     if calibrated and calibrated != shown:
-        text = f"Bold {cloud.noun}s have scales."
+        text = f"Bold {plural(cloud.noun)} have scales."
         notes.append(Note(text, text))
     if any(arrow.name and arrow.name.level for arrow in arrows):
         text = "The arrow of a categorical variable points to the level in brackets."

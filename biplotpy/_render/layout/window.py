@@ -1,10 +1,11 @@
 """Converts between the data's coordinates and positions in a panel on the page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..._arrays import Array
+from ..text.metrics import TextMetrics
 
 _SMALLEST_TEXT = 6.0  # points
 
@@ -44,7 +45,7 @@ class Window:
 
 @dataclass(frozen=True)
 class PanelSpace:
-    """The room that a panel is given, and the limits that it must show."""
+    """The room that a panel is given, the limits that it must show, and how its text is set."""
 
     size: Array
     limits: Array
@@ -53,6 +54,8 @@ class PanelSpace:
     zoomed: bool  # whether the user chose the view, which then makes no room for axes
     text_scale: float
     mark_scale: float = 1.0
+    metrics: TextMetrics = field(default_factory=TextMetrics)
+    upright: bool = False  # whether the numbers are horizontal, and do not follow their axis
 
     def text_size(self, font_size: float, shrink: float = 1.0) -> float:
         """The font size in this panel. Text shrinks with the panel, as long as it is legible."""

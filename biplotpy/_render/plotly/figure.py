@@ -20,7 +20,6 @@ from ..layout.figure_size import facet_columns, panel_size
 from ..layout.panel_layout import lay_out
 from ..layout.window import PanelSpace, Window
 from ..text.captions import CAPTION_LINES, short_caption
-from ..text.metrics import TextMetrics
 from . import axis_traces
 from .axis_traces import PIXELS_PER_POINT
 from .script_data import ScriptData
@@ -69,8 +68,8 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
     )
     script_data = ScriptData(scene, readings, observed)
     # The browser's font is unknown, and the default one is as wide as any that it may take.
-    space, metrics = _panel_space(scene, n_columns), TextMetrics()
-    arrangement = None if scene.rank == 3 else arrange(space, scene, metrics, upright_numbers=True)
+    space = _panel_space(scene, n_columns)
+    arrangement = None if scene.rank == 3 else arrange(space, scene)
     in_legend: set[str] = set()
     notes: list[Note] = []
     for panel in range(n_panels):
@@ -87,7 +86,7 @@ def interactive(scene: Scene, readings: pd.DataFrame, observed: pd.DataFrame) ->
             _draw_in_space(traces, content, script_data)
             figure.update_scenes(**_layout_3d(scene), **subplot)
         else:
-            notes += _draw_in_plane(traces, content, arrangement, space, metrics, script_data)
+            notes += _draw_in_plane(traces, content, arrangement, space, script_data)
             _set_frame(figure, scene, arrangement.window, panel, n_columns)
         if panel == n_panels - 1:
             traces.complete_legend()
@@ -148,7 +147,9 @@ def _panel_space(scene: Scene, n_columns: int) -> PanelSpace:
     else:
         pixels = np.array([_WIDTH, 580])
     size = pixels / PIXELS_PER_POINT
-    return PanelSpace(size, scene.bounds, scene.rank > 1, scene.fixed, scene.zoomed, 1.0)
+    return PanelSpace(
+        size, scene.bounds, scene.rank > 1, scene.fixed, scene.zoomed, 1.0, upright=True
+    )
 
 
 def _draw_in_plane(
@@ -156,11 +157,10 @@ def _draw_in_plane(
     content: Content,
     arrangement: Arrangement,
     space: PanelSpace,
-    metrics: TextMetrics,
     script_data: ScriptData,
 ) -> list[Note]:
     scene, window = content.scene, arrangement.window
-    layout = lay_out(content, arrangement, space, metrics, upright=True)
+    layout = lay_out(content, arrangement, space)
     behind = content.shapes["behind"]
     traces.shapes(content.shapes[behind])
     if any(axis.margin is not None for axis in scene.axes):

@@ -68,7 +68,8 @@ def with_entries(scene: Scene, frame: pd.DataFrame) -> pd.DataFrame:
     The column "entry" becomes a position in ``scene.other_entries``, or -1.
     """
     positions = np.full(len(frame), -1)
-    is_free = ~frame["group"].isin(scene.group_entries)
+    has_own_entry = (frame["role"] != "sample") & (frame["entry"] != "")
+    is_free = has_own_entry | ~frame["group"].isin(scene.group_entries)
     for position, entry in enumerate(scene.other_entries):
         looks_alike = (frame["entry"] == "") & _looks_like(entry.glyphs[0], frame)
         positions[is_free & (looks_alike | (frame["entry"] == entry.text))] = position

@@ -126,7 +126,6 @@ class Panel:
             in_panel(frame, number, colors) for frame in (scene.marks, scene.shapes, scene.labels)
         )
         self.text_scale = rcParams["font.size"] / _BASE_FONT_SIZE
-        self._is_fan = scene.cloud is not None and scene.cloud.layout == "auto"
         self._metrics = TextMetrics(FontProperties(family=rcParams["font.family"]))
         self._layout: Layout | None = None
         self._key: tuple[float, ...] = ()
@@ -162,8 +161,7 @@ class Panel:
             zoomed = is_moved or self.scene.zoomed or any(self.scene.fixed)
             self._space = self._panel_space(size, limits, zoomed)
             if key not in self.shared.last:
-                arrangement = arrange(self._space, self.scene, self._metrics, self._is_fan)
-                self.shared.last = {key: arrangement}
+                self.shared.last = {key: arrange(self._space, self.scene)}
             self._arrangement = self.shared.last[key]
             self._key, self._layout, self._filled = key, None, False
             if self is self.locator.panels[0]:  # It resizes the marks of every frame.
@@ -179,7 +177,9 @@ class Panel:
         text_scale = self.text_scale * float(np.clip(side / _FULL_TEXT_SIDE, 0.8, 1))
         min_mark_scale = 1 if scene.has_user_sizes else 0.68
         mark_scale = float(np.clip(side / _FULL_MARK_SIDE, min_mark_scale, 1))
-        return PanelSpace(size, limits, scene.rank > 1, scene.fixed, zoomed, text_scale, mark_scale)
+        is_fan = scene.cloud is not None and scene.cloud.layout == "auto"
+        view = size, limits, scene.rank > 1, scene.fixed, zoomed
+        return PanelSpace(*view, text_scale, mark_scale, self._metrics, is_fan)
 
     def _resize_marks(self, scale: float) -> None:
         """Scale the markers, which at their usual size would hide each other in a small panel."""
@@ -254,9 +254,7 @@ class Panel:
     def _current_layout(self) -> Layout:
         if self._layout is None:
             content = Content(self.scene, self.marks, self.shapes, self.labels, self._ground())
-            self._layout = lay_out(
-                content, self._arrangement, self._space, self._metrics, self._is_fan
-            )
+            self._layout = lay_out(content, self._arrangement, self._space)
         return self._layout
 
     def _fill(self) -> None:

@@ -1,6 +1,7 @@
 """Chooses the layout of a panel's axes, and adds the arcs that follow it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,6 @@ from ...._canvas import palette
 from ...._canvas.canvas import Canvas, draw_arcs
 from ...._canvas.parts import Note
 from ...._scene.scene import Scene
-from ...text.metrics import TextMetrics
 from ..window import PanelSpace
 from .centered import across_the_panel, centered
 from .fan import fan
@@ -19,21 +19,19 @@ from .rulers import rulers
 _RADIUS = 0.38  # The arc of an axis without an arrow reaches this share of the panel's side.
 
 
-def arrange(
-    space: PanelSpace, scene: Scene, metrics: TextMetrics, upright_numbers: bool = False
-) -> Arrangement:
+def arrange(space: PanelSpace, scene: Scene) -> Arrangement:
     cloud = scene.cloud
     if cloud is None or not scene.axes:
-        return Arrangement(*across_the_panel(space, scene.axes, metrics))
+        return Arrangement(*across_the_panel(space, scene.axes))
     if cloud.layout == "center":
-        return centered(space, cloud, scene.axes, metrics)
+        return centered(space, cloud, scene.axes)
     if cloud.layout == "auto":
-        return fan(space, cloud, scene.axes, metrics, upright_numbers)
-    if (arrangement := rulers(space, cloud, scene.axes, metrics, upright_numbers)) is not None:
+        return fan(space, cloud, scene.axes)
+    if (arrangement := rulers(space, cloud, scene.axes)) is not None:
         return arrangement
     text = "There is no room for so many rulers, so the variables are drawn as arrows."
     note = Note(text, "No room for rulers.", "caution")
-    fallback = fan(space, cloud, scene.axes, metrics, upright_numbers)
+    fallback = fan(space, cloud, scene.axes)
     return replace(fallback, notes=(note, *fallback.notes))
 
 
@@ -41,7 +39,7 @@ def arc_shapes(arrangement: Arrangement) -> pd.DataFrame:
     """Give each axis its arc of uncertainty, now that its place and length are known."""
     window = arrangement.window
     canvas = Canvas(window.limits)
-    arcs = [
+    arcs: list[Any] = [
         (*window.to_data(arrow.shaft[[0, -1]]), arrow.axis.margin, arrow.color)
         for arrow in arrangement.arrows
     ]

@@ -9,7 +9,7 @@ from scipy.optimize import isotonic_regression
 from ...._arrays import Array
 from ...._canvas.parts import Axis, SampleCloud
 from ...._canvas.paths import FURTHEST_ORIGIN
-from ...text.metrics import TextMetrics, is_untruncated
+from ...text.metrics import is_untruncated
 from ..window import PanelSpace, Window, legible_size
 from .fit_to_panel import visible_samples
 from .names import name_room, offset_name
@@ -49,19 +49,17 @@ class _AxisEnd:
         return float(self.point[0] + slant * lift)
 
 
-def centered(
-    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
-) -> Arrangement:
+def centered(space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]) -> Arrangement:
     """The classical layout: every axis runs through the origin, from side to side."""
     given, frame = list(axes), space.window().limits
     axes = [_moved_into_view(axis, frame) if space.zoomed else axis for axis in given]
     notes = () if axes == given else (MOVED_INTO_VIEW,)
-    window, placed_axes = across_the_panel(space, axes, metrics)
+    window, placed_axes = across_the_panel(space, axes)
     if not axes[0].path.endless:
         return Arrangement(window, placed_axes, notes=notes)
     samples, calibrated = visible_samples(space, cloud), []
     for placed in placed_axes:
-        line = AxisLine(placed.axis, samples, space, metrics)
+        line = AxisLine(placed.axis, samples, space)
         values = line.ticks(window.scale, line.length_at(placed.axis.path.values))
         calibrated.append(replace(placed, values=values, core=line.core_values))
     return Arrangement(window, calibrated, notes=notes)
@@ -80,9 +78,7 @@ def _moved_into_view(axis: Axis, frame: Array) -> Axis:
     return replace(axis, path=replace(path, points=path.points + shift))
 
 
-def across_the_panel(
-    space: PanelSpace, axes: Sequence[Axis], metrics: TextMetrics
-) -> tuple[Window, list[PlacedAxis]]:
+def across_the_panel(space: PanelSpace, axes: Sequence[Axis]) -> tuple[Window, list[PlacedAxis]]:
     """Find margins that hold the names, and stop each axis at its own."""
     margins = np.zeros((2, 2))
     for attempt in range(_ATTEMPTS):
@@ -93,9 +89,9 @@ def across_the_panel(
         for (dim, side), ends in _ends_by_side(axes, window, inner).items():
             ends.sort(key=lambda end: end.point[1 - dim])
             if dim == 0:
-                names, stops, depth = _names_in_column(ends, side, inner, window, space, metrics)
+                names, stops, depth = _names_in_column(ends, side, inner, window, space)
             else:
-                names, stops, depth = _names_in_rows(ends, side, window, space, metrics)
+                names, stops, depth = _names_in_rows(ends, side, window, space)
             needed[dim, side] = min(depth + _EDGE, _MAX_MARGIN * window.size[dim])
             for end, written, stop in zip(ends, names, stops):
                 named[end.axis] = offset_name(written, end.axis, end.outward), stop
@@ -134,21 +130,17 @@ def _ends_by_side(
 
 
 def _wrapped_names(
-    ends: list[_AxisEnd],
-    width: float,
-    space: PanelSpace,
-    metrics: TextMetrics,
-    fits: Callable[[Array], bool],
+    ends: list[_AxisEnd], width: float, space: PanelSpace, fits: Callable[[Array], bool]
 ) -> tuple[list[str], list[float], Array]:
     """The names, their font sizes and extents, in the first way of writing them that fits."""
     for shrink, width_factor, n_lines in _WAYS_TO_WRITE:
         given = [end.axis.label_size for end in ends]
         font_sizes = [space.text_size(legible_size(size, shrink * size)) for size in given]
         texts = [
-            metrics.wrap_to_width(end.axis.text, size, width_factor * width, n_lines)
+            space.metrics.wrap_to_width(end.axis.text, size, width_factor * width, n_lines)
             for end, size in zip(ends, font_sizes)
         ]
-        extents = np.array([metrics.measure(text, size) for text, size in zip(texts, font_sizes)])
+        extents = np.array(list(map(space.metrics.measure, texts, font_sizes)))
         if any("\n" in text for text in texts):
             extents[:, 1] += 2  # The lines of two names must not run together.
         extents = np.array(
@@ -161,12 +153,7 @@ def _wrapped_names(
 
 
 def _names_in_column(
-    ends: list[_AxisEnd],
-    side: int,
-    inner: Array,
-    window: Window,
-    space: PanelSpace,
-    metrics: TextMetrics,
+    ends: list[_AxisEnd], side: int, inner: Array, window: Window, space: PanelSpace
 ) -> _Band:
     """Names at the left or right: each level with its axis, or led to it."""
     anchors = np.array([end.point[1] for end in ends])
@@ -174,7 +161,7 @@ def _names_in_column(
     low, high = max(inner[1, 0], 2), min(inner[1, 1], window.size[1] - 2)
     width = max(0.2 * window.size[0], 50)
     texts, font_sizes, extents = _wrapped_names(
-        ends, width, space, metrics, lambda extents: extents[:, 1].sum() <= high - low
+        ends, width, space, lambda extents: extents[:, 1].sum() <= high - low
     )
     heights = extents[:, 1]
     packed = heights.cumsum() - heights / 2
@@ -192,9 +179,7 @@ def _names_in_column(
     return names, [end.value for end in ends], gap + extents[:, 0].max()
 
 
-def _names_in_rows(
-    ends: list[_AxisEnd], side: int, window: Window, space: PanelSpace, metrics: TextMetrics
-) -> _Band:
+def _names_in_rows(ends: list[_AxisEnd], side: int, window: Window, space: PanelSpace) -> _Band:
     """Names at the top or bottom. Crowded ones step outward, like flags on their axes."""
     width = max(0.3 * window.size[0], 60)
 
@@ -203,7 +188,7 @@ def _names_in_rows(
         return float((lifts + extents[:, 1]).max()) + _GAP
 
     texts, font_sizes, extents = _wrapped_names(
-        ends, width, space, metrics, lambda extents: depth(extents) <= 0.25 * window.size[1]
+        ends, width, space, lambda extents: depth(extents) <= 0.25 * window.size[1]
     )
     lifts, shifts = _lifts_and_shifts(ends, extents, window.size[0])
     outward = 2 * side - 1

@@ -16,7 +16,7 @@ from ...._canvas.ticks import (
     roundness,
     tick_values,
 )
-from ...text.metrics import PlacedText, TextMetrics
+from ...text.metrics import PlacedText
 from ..boxes import Obstacles, arrowhead, boxes, distances_to_lines, line_boxes, overlaps
 from ..placement import Placement
 from ..window import PanelSpace, Window
@@ -50,16 +50,9 @@ class DrawnAxis:
     the fan both follow once more a little further out, where a number may miss the samples.
     """
 
-    def __init__(
-        self,
-        placed: PlacedAxis,
-        window: Window,
-        space: PanelSpace,
-        metrics: TextMetrics,
-        upright: bool,
-    ):
+    def __init__(self, placed: PlacedAxis, window: Window, space: PanelSpace):
         axis = placed.axis
-        self.placed, self.axis, self.window, self.upright = placed, axis, window, upright
+        self.placed, self.axis, self.window, self._space = placed, axis, window, space
         self.spans = axis.path.spans(window.limits)
         self.segments = self._points_at(self.spans.ravel()).reshape(-1, 2, 2)
         # A few segments suffice to keep text off the line.
@@ -75,10 +68,10 @@ class DrawnAxis:
             self.level_intervals, self.label_values = ends[seen], ends[seen].mean(axis=1)
             self.texts = [axis.level_intervals[index].text for index in seen]
         elif axis.tick_labels and not axis.level_intervals:
-            self.label_values = self._numbered_values(metrics)
+            self.label_values = self._numbered_values()
             self.texts = axis_tick_texts(axis.path, self.label_values)
         measure = level_sizes if axis.level_intervals else number_sizes
-        self.sizes = measure(self.texts, self.text_size, metrics)
+        self.sizes = measure(self.texts, self.text_size, self._space)
         self.trials = self._trials(self.label_values, self.sizes)
         self._is_unwritten = np.ones(len(self.texts), dtype=bool)
         self._costs: Array = np.zeros(0)
@@ -96,14 +89,14 @@ class DrawnAxis:
         count = axis.ticks or float(np.clip(length / _SPACING, 3, 8))
         return plausible_values(path, tick_values(path, limits, count))
 
-    def _numbered_values(self, metrics: TextMetrics) -> Array:
+    def _numbered_values(self) -> Array:
         """All the ticks if their numbers have room, and else the round ones among them."""
         path, ticks = self.axis.path, np.sort(self.values)
-        if self.placed.values is not None and self.axis.ticks is None and not self.upright:
+        if self.placed.values is not None and self.axis.ticks is None and not self._space.upright:
             return ticks  # They were chosen so that their numbers have room.
 
         def conflicts(values: Array) -> Array:
-            sizes = number_sizes(axis_tick_texts(path, values), self.text_size, metrics)
+            sizes = number_sizes(axis_tick_texts(path, values), self.text_size, self._space)
             trials = self._trials(values, sizes + [2, 0])[: len(values)]
             return overlaps(trials, trials) & ~np.eye(len(values), dtype=bool)
 
@@ -151,11 +144,11 @@ class DrawnAxis:
         sides = _SIDES.get(self.axis.tick_label_side, (1, -1))
         if self.placed.outward is not None and self.axis.tick_label_side is None:
             normals *= np.sign(normals @ self.placed.outward)[:, None]
-        depth = (np.abs(normals) * extents).sum(axis=1) if self.upright else extents[:, 1]
+        depth = (np.abs(normals) * extents).sum(axis=1) if self._space.upright else extents[:, 1]
         offset = normals * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
-        if self.upright:  # A tick right beside a number would look like a minus sign.
+        if self._space.upright:  # A tick right beside a number would look like a minus sign.
             offset += normals * np.abs(normals[:, :1])
-        positions, headings = self._points_at(values), None if self.upright else tangents
+        positions, headings = self._points_at(values), None if self._space.upright else tangents
         offsets = [offset]
         if self.placed.in_fan and not self.axis.level_intervals:
             offsets.append(offset + _STAND_OFF * normals)

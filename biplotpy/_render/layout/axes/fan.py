@@ -11,7 +11,6 @@ from ...._arrays import Array, evenly_spaced_rows
 from ...._canvas import palette
 from ...._canvas.canvas import arc
 from ...._canvas.parts import Axis, Note, SampleCloud
-from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, Obstacles, boxes, line_boxes
 from ..window import PanelSpace
 from .drawn_axis import DrawnAxis
@@ -73,22 +72,20 @@ class _Ray:
     anchor: Array  # where its line meets its name
 
 
-def fan(
-    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
-) -> Arrangement:
+def fan(space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]) -> Arrangement:
     """Lay out the arrows alone, choose at that size which get scales, and lay out again.
 
     The scales take room, so the choice is checked at the final size, and made anew if it fails.
     """
     area = space.size.prod()
-    layout = _Fan(space, cloud, axes, metrics)
+    layout = _Fan(space, cloud, axes)
     fitted = fit_to_panel(space, cloud, partial(layout.rays, {}), roughly=True)
 
     def draw(line: AxisLine, shift: float) -> DrawnAxis:
         start = layout.hub(fitted.view) + shift * line.left
         ends = layout.scale_ends(line, start, fitted.view)
         placed = _calibrated_axis(line, start, ends, fitted.window.scale)
-        return DrawnAxis(placed, fitted.window, space, metrics, upright)
+        return DrawnAxis(placed, fitted.window, space)
 
     def mean_boxes() -> Obstacles:
         places = fitted.window.to_page(cloud.read_points)
@@ -102,9 +99,7 @@ def fan(
         arrangement, taken = _arrangement(fitted, layout), mean_boxes()
         centers = np.array([ray.name.center for ray in fitted.drawing]) + fitted.origin
         taken.add(boxes(centers, np.array([ray.room for ray in fitted.drawing])))
-        drawn = [
-            DrawnAxis(placed, fitted.window, space, metrics, upright) for placed in arrangement.axes
-        ]
+        drawn = [DrawnAxis(placed, fitted.window, space) for placed in arrangement.axes]
         unasked = [scale for scale in drawn if not scale.axis.asked]
         failed = [scale.axis for scale in unasked if not scale.reads_well(drawn, taken)]
         if not failed or len(candidates) <= 2:
@@ -123,24 +118,20 @@ def _clutter(fitted: FittedDrawing[list[_Ray]], space: PanelSpace, cloud: Sample
     return clutter
 
 
-def fan_extent(
-    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
-) -> Array:
+def fan_extent(space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]) -> Array:
     """About the width and height that the fan needs, found quickly from its arrows alone."""
-    rays = partial(_Fan(space, cloud, axes, metrics).rays, {})
+    rays = partial(_Fan(space, cloud, axes).rays, {})
     return fit_to_panel(space, cloud, rays, roughly=True).extent
 
 
 class _Fan:
-    def __init__(
-        self, space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics
-    ):
-        self.space, self.cloud, self.metrics = space, cloud, metrics
+    def __init__(self, space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]):
+        self.space, self.cloud = space, cloud
         axes = axes_to_draw(axes, int(np.interp(space.size.prod(), _AREAS, _NAME_COUNTS)))
         samples = visible_samples(space, cloud)
         self.center = _meeting_point(space, axes[0])
         self.lines = [
-            AxisLine(_visible_part(axis, space, cloud), samples, space, metrics, self.center)
+            AxisLine(_visible_part(axis, space, cloud), samples, space, self.center)
             for axis in axes
         ]
         self.headings = np.array([line.heading for line in self.lines])
@@ -228,13 +219,13 @@ class _Fan:
             shrink = np.interp(len(self.lines), _VARIABLE_COUNTS, _NAME_SIZES)
             shrink *= _BOLD_SIZE if bold else 1
             font_size = self.space.text_size(axis.label_size, 1 if axis.has_label_size else shrink)
-            text = wrapped_name(axis.text, font_size, self.space, self.metrics)
-            extent = self.metrics.measure(text, font_size, bold)
+            text = wrapped_name(axis.text, font_size, self.space)
+            extent = self.space.metrics.measure(text, font_size, bold)
             level = ""
             if axis.level_intervals and not has_scale:
                 highest = axis.level_intervals[-1].text
-                level = wrapped_name(f"({highest})", font_size, self.space, self.metrics)
-                below = self.metrics.measure(level, level_font_size(font_size))
+                level = wrapped_name(f"({highest})", font_size, self.space)
+                below = self.space.metrics.measure(level, level_font_size(font_size))
                 extent = np.array([max(extent[0], below[0]), extent[1] + below[1]])
             if "\n" in text or level:  # The lines of two names must not run together.
                 extent = extent + [0, 2]

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ...._arrays import Array
 from ...._canvas.parts import Axis
-from ...text.metrics import TextMetrics, is_untruncated
+from ...text.metrics import is_untruncated
 from ..window import PanelSpace, legible_size
 from .placed import Name
 
@@ -20,13 +20,13 @@ _LEVEL_FONT_FACTOR = 0.82  # A level is smaller than its variable's name, to tel
 _LINE_HEIGHT = 10.0  # points
 
 
-def wrapped_name(text: str, font_size: float, space: PanelSpace, metrics: TextMetrics) -> str:
+def wrapped_name(text: str, font_size: float, space: PanelSpace) -> str:
     """The name with line breaks. It is truncated only if no way of wrapping holds all of it."""
     width = max(_PANEL_SHARE * space.size[0], _MIN_WIDTH_IN_EMS * font_size)
     if " " not in text:
         width *= _ONE_WORD_FACTOR
     for width_factor, max_lines in _WAYS_TO_WRAP:
-        wrapped = metrics.wrap_to_width(text, font_size, width_factor * width, max_lines)
+        wrapped = space.metrics.wrap_to_width(text, font_size, width_factor * width, max_lines)
         if is_untruncated(wrapped, text):
             break
     return wrapped

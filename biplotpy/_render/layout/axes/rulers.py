@@ -8,7 +8,6 @@ import numpy as np
 from ...._arrays import Array
 from ...._canvas.parts import Axis, SampleCloud
 from ...._geometry.polygons import unit_circle
-from ...text.metrics import TextMetrics
 from ..boxes import CORNERS, NO_BOXES, boxes, distances_to_lines, line_boxes, overlaps
 from ..window import PanelSpace
 from .fit_to_panel import ScaledSamples, axes_to_draw, bounding_box, fit_to_panel, visible_samples
@@ -36,39 +35,38 @@ class _Ruler:
     line: AxisLine
     ends: Array
     outward: Array
-    depth: float  # of its ticks and numbers
 
     @property
     def corners(self) -> Array:
-        return np.vstack([self.ends, self.ends + self.depth * self.outward])
+        return np.vstack([self.ends, self.ends + self.line.number_depth * self.outward])
 
     @property
     def box(self) -> Array:
-        middle = self.ends + self.depth / 2 * self.outward
-        return line_boxes(middle[:1], middle[1:]) + [0, 0, 0, self.depth / 2 + TICK, 0, 0]
+        half_depth = self.line.number_depth / 2
+        middle = self.ends + half_depth * self.outward
+        return line_boxes(middle[:1], middle[1:]) + [0, 0, 0, half_depth + TICK, 0, 0]
 
 
-def rulers(
-    space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis], metrics: TextMetrics, upright: bool
-) -> Arrangement | None:
+def rulers(space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]) -> Arrangement | None:
     """Lay out rulers, or the axes of ``translate_axes``. None means that they do not fit."""
     is_translated = cloud.layout == "translated"
     samples = visible_samples(space, cloud)
     drawn = axes_to_draw(axes, int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS)))
-    lines = _in_clockwise_order([AxisLine(axis, samples, space, metrics) for axis in drawn])
+    lines = _in_clockwise_order([AxisLine(axis, samples, space) for axis in drawn])
     names, name_rooms = [], []
     for line in lines:
         font_size = space.text_size(line.axis.label_size)
-        text = wrapped_name(line.axis.text, font_size, space, metrics)
+        text = wrapped_name(line.axis.text, font_size, space)
         names.append(Name(text, font_size, np.zeros(2)))
-        name_rooms.append(name_room(line.axis, metrics.measure(text, font_size), line.heading))
+        extent = space.metrics.measure(text, font_size)
+        name_rooms.append(name_room(line.axis, extent, line.heading))
     rooms = np.array(name_rooms)
 
     def draw(view: ScaledSamples) -> tuple[tuple[list[_Ruler], Array], Array]:
         if is_translated:
-            laid_out = [_translated_ruler(line, line.number_depth(upright), view) for line in lines]
+            laid_out = [_translated_ruler(line, view) for line in lines]
         else:
-            laid_out = _rulers_around_samples(lines, view, space, cloud, upright)
+            laid_out = _rulers_around_samples(lines, view, space, cloud)
         centers = _name_centers(laid_out, rooms)
         corners = (centers[:, None] + rooms[:, None] / 2 * CORNERS).reshape(-1, 2)
         return (laid_out, centers), np.vstack([corners, *(ruler.corners for ruler in laid_out)])
@@ -96,18 +94,14 @@ def _in_clockwise_order(lines: list[AxisLine]) -> list[AxisLine]:
     return [lines[index] for index in np.roll(order, -gaps.argmax())]
 
 
-def _translated_ruler(line: AxisLine, depth: float, view: ScaledSamples) -> _Ruler:
+def _translated_ruler(line: AxisLine, view: ScaledSamples) -> _Ruler:
     ends = view.scale * line.axis.path.points
     side = 1 if (ends[0] - view.hull.mean(axis=0)) @ line.left > 0 else -1
-    return _Ruler(line, ends, side * line.left, depth)
+    return _Ruler(line, ends, side * line.left)
 
 
 def _rulers_around_samples(
-    lines: Sequence[AxisLine],
-    view: ScaledSamples,
-    space: PanelSpace,
-    cloud: SampleCloud,
-    upright: bool,
+    lines: Sequence[AxisLine], view: ScaledSamples, space: PanelSpace, cloud: SampleCloud
 ) -> list[_Ruler]:
     """The rulers, each to the right of its own direction and outside earlier, similar ones.
 
@@ -133,7 +127,7 @@ def _rulers_around_samples(
             share = np.interp(angle, _CLEARING_ANGLES, [1, 0])
             offset = max(offset, nearest + share * (clear - nearest))
         ends = np.outer(lengths, line.heading) + offset * outward
-        laid_out.append(_Ruler(line, ends, outward, line.number_depth(upright)))
+        laid_out.append(_Ruler(line, ends, outward))
     return laid_out
 
 
@@ -144,7 +138,7 @@ def _ticks(ruler: _Ruler, laid_out: Sequence[_Ruler], scale: float) -> Array | N
     lengths = np.linspace(low, high - _HEAD, 100)
     others = np.array([other.ends for other in laid_out if other is not ruler])
     numbers = ruler.ends[0] + np.outer(lengths - low, line.heading)
-    numbers += ruler.depth / 2 * ruler.outward
+    numbers += line.number_depth / 2 * ruler.outward
     clear = lengths[distances_to_lines(numbers, others) > _NUMBER_ROOM] if len(others) else lengths
     may_trim = len(clear) > 1 and line.axis.ticks is None
     ticks = line.ticks(scale, clear[[0, -1]] / scale) if may_trim else None

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,6 @@ from ...._canvas.ticks import (
     uneven_values,
 )
 from ...._input.transformations import off_scale
-from ...text.metrics import TextMetrics
 from ..window import PanelSpace
 
 TICK = 2.0  # points, to each side of the line
@@ -33,14 +33,14 @@ MIN_COVERAGE = 0.6  # the share of the middle 90% of the readings that the ticks
 _REAL_UNITS_FACTOR = 1.2  # In real units, a logarithmic scale may span a little less than that.
 
 
-def number_sizes(texts: list[str], font_size: float, metrics: TextMetrics) -> Array:
-    sizes = [metrics.measure(text.translate(_ZEROS), font_size) for text in texts]
+def number_sizes(texts: list[str], font_size: float, space: PanelSpace) -> Array:
+    sizes = [space.metrics.measure(text.translate(_ZEROS), font_size) for text in texts]
     return np.reshape(sizes, (-1, 2))
 
 
-def level_sizes(texts: list[str], number_size: float, metrics: TextMetrics) -> Array:
+def level_sizes(texts: list[str], number_size: float, space: PanelSpace) -> Array:
     """The sizes of the names of levels, with room at the ends so that two do not read as one."""
-    sizes = [metrics.measure(text, LEVEL_SIZE * number_size) for text in texts]
+    sizes = [space.metrics.measure(text, LEVEL_SIZE * number_size) for text in texts]
     return np.reshape(sizes, (-1, 2)) + [4, 0]
 
 
@@ -70,15 +70,8 @@ class AxisLine:
     the line is the one from ``center`` towards its high end.
     """
 
-    def __init__(
-        self,
-        axis: Axis,
-        samples: Array,
-        space: PanelSpace,
-        metrics: TextMetrics,
-        center: Array | None = None,
-    ):
-        self.axis, self.metrics = axis, metrics
+    def __init__(self, axis: Axis, samples: Array, space: PanelSpace, center: Array | None = None):
+        self.axis, self._space = axis, space
         self.number_size = space.text_size(axis.tick_label_size)
         path = axis.path
         direction = path.points[-1] - path.points[0]
@@ -108,10 +101,11 @@ class AxisLine:
         lowest = min([plausible_range(self.axis.path, -np.inf, np.inf)[0], *asked])
         return np.array(-np.inf if self.axis.level_intervals else lowest)
 
-    def number_depth(self, upright: bool) -> float:
+    @cached_property
+    def number_depth(self) -> float:
         """How far the ticks and numbers reach from the line, in points."""
         depth = 1.1 * self.number_size
-        if upright:
+        if self._space.upright:
             depth += 2 * self.number_size * abs(self.left[0])
         return self.axis.tick_size * TICK + (depth if self.axis.tick_labels else 0)
 
@@ -142,7 +136,7 @@ class AxisLine:
         return plausible_values(path, values)
 
     def _number_sizes(self, values: Array) -> Array:
-        return number_sizes(axis_tick_texts(self.axis.path, values), self.number_size, self.metrics)
+        return number_sizes(axis_tick_texts(self.axis.path, values), self.number_size, self._space)
 
     def _round_ticks(self, low: float, high: float, points_per_value: float) -> Array:
         values, core = np.empty(0), self.core_values
