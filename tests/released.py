@@ -52,7 +52,7 @@ def _parameters(function):
 def _members(name, owner, names):
     for member in names:
         value = getattr(owner, member)
-        yield (f"{name}.{member}", list(_parameters(value)) if inspect.isfunction(value) else [])
+        yield (f"{name}.{member}", list(_parameters(value)) if inspect.isroutine(value) else [])
 
 
 def _columns(frame):

@@ -4,17 +4,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
+import numpy as np
+
 from .._errors import BiplotError, MissingResultError, counted, recording_warnings, warning_once
+from .._families.numeric.models import check_estimator
+from .._families.numeric.regress import regress
 from .._input import arguments
 from .._input.frames import format_labels
 from .._input.source import read_source
 from .._input.transformations import ByColumn, ByRow
 from .._report import sections
-from .._types import Data, PerRow, Scaling
+from .._types import Data, Dims, Model, PerRow, Scaling
 from . import aliases
+from .calls import call_text
 from .counterparts import attribute_advice
 from .docstrings import with_complete_docstrings
 from .from_r.names import DISTANCES, METHODS, RESULTS, result_message
+from .from_r.ordinations import with_scaling_of
 from .mixins.axis_styles import AxisStyles
 from .mixins.categorical import CategoricalOrdinations
 from .mixins.constrained import ConstrainedOrdinations
@@ -63,7 +69,7 @@ class Biplot(
         The table to analyse. Each row is a sample and each column is a variable. With an
         AnnData, you can name a column of ``obs`` wherever a value for each row is needed. A
         scikit-bio ``DistanceMatrix`` can be used with ``pco("precomputed")``. To start from a
-        fitted scikit-learn PCA, write ``Biplot(data).regress(model)``.
+        fitted scikit-learn PCA, write ``Biplot.from_estimator(model, data)``.
     classes : column name or array-like, optional
         The known class of each sample. Methods such as ``cva`` use the classes in the analysis.
         A column that you name here is no longer used as a variable. By default there are no
@@ -146,6 +152,58 @@ class Biplot(
         warnings = {"data": data_warnings, "classes": class_warnings, "groups": group_warnings}
         state = State(source, title, warnings=warnings, warned=frozenset(warned))
         object.__setattr__(self, "_state", state)
+
+    @classmethod
+    def from_estimator(
+        cls,
+        estimator: Model,
+        data: Data,
+        classes: PerRow | None = None,
+        *,
+        groups: PerRow | None = None,
+        dims: Dims = 2,
+        title: str | None = None,
+    ) -> "Biplot":
+        """Start from a fitted scikit-learn model, which is neither refitted nor changed.
+
+        The points are those of ``estimator.transform(data)``. Each variable is regressed on them,
+        so the axes are in the units of ``data``, even behind a scaler.
+
+        Parameters
+        ----------
+        estimator : fitted transformer
+            ``PCA``, ``IncrementalPCA``, ``TruncatedSVD``, ``LinearDiscriminantAnalysis``,
+            ``PLSRegression``, or a ``Pipeline`` that ends in one of them. These give their own
+            names and percentages. Any other transformer is drawn as ``regress`` draws it.
+        data : table
+            What ``estimator.transform`` takes: the training rows, or others.
+        classes, groups : column name or array-like, optional
+            The class and the group of each sample, as in ``Biplot``.
+        dims : int or sequence of int, default=2
+            How many dimensions to draw, or their numbers, counted from 1.
+        title : str, optional
+            The title of the figure and of the report.
+
+        Examples
+        --------
+        >>> from sklearn.decomposition import PCA
+        >>> from biplotpy import Biplot, datasets
+        >>> rock = datasets.rock()
+        >>> list(Biplot.from_estimator(PCA().fit(rock), rock).scores_)
+        ['PC1', 'PC2']
+        """
+        check_estimator(estimator)
+        start = cls(data, classes, groups=groups, title=title)._state
+        # A row with a missing value stays, since the model may impute it.
+        source = replace(start.source, imputes=bool(np.isnan(start.source.low).any()))
+        settings = arguments.dimensions(dims), estimator, "regression", True
+        state = replace(start, source=source).with_ordination(regress, *settings, refits=False)
+        given = {"classes": classes, "groups": groups, "dims": dims, "title": title}
+        keywords = {name: value for name, value in given.items() if value is not None}
+        calls = (call_text("Biplot.from_estimator", (estimator, data), keywords),)
+        return with_scaling_of(
+            object.__new__(cls)._with_state(replace(state, calls=calls)), estimator
+        )
 
     def _with_groups(self: B, groups: Any) -> B:
         with recording_warnings() as warnings:

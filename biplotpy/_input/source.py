@@ -24,6 +24,7 @@ from .copying import copy_numbers
 from .factors import Factor, as_factor
 from .frames import as_frame, clean_name, edge_positions, is_unnamed, label_index, long_counts
 from .identifiers import match_rows
+from .stored_maps import StoredMap, annotated_maps
 from .transformations import Request, read_request
 
 _DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
@@ -58,6 +59,7 @@ class Source:
     group_column: Hashable | None = None
     # Columns that describe the rows and are never variables, as in the obs of an AnnData.
     annotations: pd.DataFrame | None = None
+    maps: dict[str, StoredMap] = field(default_factory=dict)  # These are in its obsm.
     holds_distances: bool = False  # The container says that it is a matrix of distances.
     sparse_booleans: frozenset[Hashable] = frozenset()  # These are stored in the matrix as 0 and 1.
     # Columns that serve another purpose, such as constraints, and so are not variables. The report
@@ -292,7 +294,9 @@ def _annotated_source(data: Any) -> Source:
     source = _matrix_source(matrix, index, names)
     annotations = pd.DataFrame(data.obs).iloc[source.filled].set_axis(source.index).copy()
     is_numbered = containers.labels_of(data) is None
-    return replace(source, annotations=annotations, is_numbered_as_text=is_numbered)
+    return replace(
+        source, annotations=annotations, maps=annotated_maps(data), is_numbered_as_text=is_numbered
+    )
 
 
 def _copy_sparse(frame: pd.DataFrame, numeric: Array) -> tuple[SparseRows, Array] | None:

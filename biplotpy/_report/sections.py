@@ -82,8 +82,9 @@ def _fit_cautions(fit: Ordination) -> list[str]:
     texts = list(fit.cautions)
     if (dominant := fit.dominant_variable()) is not None:
         name, share = dominant
+        what = "quality of fit" if fit.is_external_map and fit.eigen is None else "biplot"
         texts.append(
-            f"{display_name(name)} has {share:.1%} of the variance, so it dominates the biplot. "
+            f"{display_name(name)} has {share:.1%} of the variance, so it dominates the {what}. "
             "To give the variables equal weight, use scaled=True."
         )
     return texts

@@ -109,7 +109,7 @@ def test_the_paragraph_follows_the_chain():
         assert words in plain
     for words in ("153 samples", "(44) were imputed", "not scaled", "PC1 and PC3", "varimax"):
         assert words in imputed.methods
-    assert [work[:6] for work in imputed.references] == ["Gabrie", "Josse ", "Kaiser"]
+    assert [work[:6] for work in imputed.references] == ["Gabrie", "Josse,", "Kaiser"]
 
     bp = Biplot(NUMBERS).rda(SECOND[["depth"]], given=SECOND["slope"], scores="fitted")
     text = bp.anova(by="margin", strata=SECOND["soil"], n=49, seed=7).summary().methods

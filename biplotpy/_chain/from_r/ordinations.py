@@ -24,7 +24,7 @@ def start(call: Call) -> None:
     if len(getattr(given.get("classes"), "shape", ())) != 2:
         raise BiplotError(
             f"A fitted {type(model).__name__} does not keep its data. Give the data too: "
-            "Biplot(model, data), which is the same as Biplot(data).regress(model)."
+            "Biplot.from_estimator(model, data)."
         )
     given["data"] = given.pop("classes")
     call.steps.append(lambda chain: _start_from_model(chain, model))
@@ -32,9 +32,13 @@ def start(call: Call) -> None:
 
 def _start_from_model(chain: Any, model: Any) -> Any:
     """Draw the model's map. As in R, its scaling then holds for a later ordination too."""
-    *first_steps, last = steps_of(model)
-    chain = chain.regress(model, dims=min(getattr(last, "n_components_", 2), 2))
-    state = chain._state
+    n_components = getattr(steps_of(model)[-1], "n_components_", 2)
+    return with_scaling_of(chain.regress(model, dims=min(n_components, 2)), model)
+
+
+def with_scaling_of(chain: Any, model: Any) -> Any:
+    """Keep a pipeline's scaling for any later ordination, and note the steps that would be lost."""
+    state, first_steps = chain._state, steps_of(model)[:-1]
     is_scaled = state.fit.table.scaled or any(map(is_standard_scaler, first_steps))
     others = [type(step).__name__ for step in first_steps if not hasattr(step, "with_std")]
     source = replace(state.source, scaled=is_scaled)

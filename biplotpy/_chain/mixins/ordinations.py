@@ -369,11 +369,12 @@ class NumericOrdinations(Chain):
 
         Parameters
         ----------
-        scores : table or fitted object
+        scores : table, fitted object or stored ordination
             The coordinates of each sample, or a fitted object whose ``transform`` method
             computes them from the variables. The object receives the variables after any
             ``transformation``, but not scaled. New samples can be added to the plot only if you
-            give such an object.
+            give such an object. A key of the ``obsm`` of an AnnData, such as ``"X_pca"``, and
+            scikit-bio's ``OrdinationResults`` give their own names and percentages.
         axes : as in pco
         dims : int or sequence of int, default=2
             How many columns of the map to draw, or the numbers of those columns, counted from

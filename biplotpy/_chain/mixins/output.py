@@ -20,10 +20,8 @@ from ..state import Chain, State, given_arguments
 from .predictions import read_variables
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from plotly.graph_objects import Figure
-    from plotnine import ggplot
-
-    from ..._render.plotnine.autosized_plot import AutosizedPlot
 
 Limits = Sequence[float] | None
 
@@ -47,11 +45,9 @@ def _scene(
     )
 
 
-def _plot(
+def _flat_scene(
     state: State, expand: float, xlim: Limits, ylim: Limits, by_axis: Any, by_sample: Any, view: Any
-) -> "AutosizedPlot":
-    from ..._render.plotnine.figure import figure
-
+) -> Scene:
     direction = camera.DEFAULT_VIEW if view is None else arguments.pair("view", view)
     scene = _scene(state, expand, xlim, ylim, by_axis, by_sample)
     if scene.rank == 3:
@@ -60,7 +56,7 @@ def _plot(
         raise BiplotError(
             "view can be used only for a biplot with dims=3. To rotate this biplot, use rotate()."
         )
-    return figure(scene)
+    return scene
 
 
 class Output(Chain):
@@ -76,7 +72,8 @@ class Output(Chain):
         axis_predictivity: bool | float = False,
         sample_predictivity: bool | float = False,
         view: Sequence[float] | None = None,
-    ) -> "ggplot":
+        ax: "Axes | None" = None,
+    ) -> Any:
         """Draw the biplot as a static figure, with plotnine.
 
         If the chain has no ordination yet, ``cva`` is used if there are classes, and otherwise
@@ -100,12 +97,14 @@ class Output(Chain):
         view : pair of float, optional
             The azimuth and the elevation, in degrees, from which a three-dimensional biplot is
             seen. The default is (30, 20).
+        ax : matplotlib.axes.Axes, optional
+            A subplot to draw in. It gets no caption, so any caution in that becomes a warning.
 
         Returns
         -------
-        plotnine.ggplot
-            The figure. You can add plotnine themes and layers to it, combine it with other
-            plots, or write it to a file with ``save``.
+        plotnine.ggplot or matplotlib.axes.Axes
+            The figure, or ``ax`` if you gave it. You can add plotnine themes and layers to the
+            figure, combine it with other plots, or write it to a file with ``save``.
 
         See Also
         --------
@@ -116,7 +115,12 @@ class Output(Chain):
         >>> figure = Biplot(datasets.iris()).cva("Species").plot()
         >>> figure.save("iris.png", dpi=300)
         """
-        return _plot(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity, view)
+        from ..._render.plotnine.figure import figure
+        from ..._render.plotnine.subplot import draw_in
+
+        settings = expand, xlim, ylim, axis_predictivity, sample_predictivity, view
+        scene = _flat_scene(self._state, *settings)
+        return figure(scene) if ax is None else draw_in(ax, scene)
 
     @chain_method
     def caption(
@@ -155,7 +159,10 @@ class Output(Chain):
         """
         from plotnine import theme
 
-        plot = _plot(self._state, expand, xlim, ylim, axis_predictivity, sample_predictivity, view)
+        from ..._render.plotnine.figure import figure
+
+        settings = expand, xlim, ylim, axis_predictivity, sample_predictivity, view
+        plot = figure(_flat_scene(self._state, *settings))
         if figure_size is not None:
             sides = arguments.pair("figure_size", figure_size)
             width, height = (arguments.positive("figure_size", side) for side in sides)

@@ -1,7 +1,8 @@
 """The regression biplot: axes for a map that another method made, such as t-SNE or UMAP."""
 
 import copy
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,24 +12,35 @@ import pandas as pd
 from ..._arrays import Array, has_missing
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
-from ..._errors import BiplotError, listed, warn
+from ..._errors import BiplotError, warn
 from ..._input.align import is_default
 from ..._input.cleaning.column_roles import Needs
-from ..._input.frames import as_frame, clean_name, display_name, label_index
+from ..._input.frames import display_name, label_index
 from ..._input.matrices import read_row_matrix
-from ..._input.new_rows import Rows, frame_numbers, read_new_rows
+from ..._input.new_rows import frame_numbers
 from ..._input.pipelines import steps_of, weighted_as_prepared
 from ..._input.selection import prepare
 from ..._input.source import Source
+from ..._input.stored_maps import StoredMap, as_stored_map
 from ..._input.table import Table
+from ..._layers.wording import in_words
 from ..._linalg.linear import row_squares, shares
-from ..._methods.abilities import SpaceProperties
+from ..._methods.abilities import (
+    Eigen,
+    InertiaDecomposition,
+    PointCoordinates,
+    SpaceProperties,
+    Subspace,
+)
 from ..._methods.axes_and_levels import Axes, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
 from ..._methods.projection import first_columns
 from ..distances.distance_map import axes_of_kind
+from . import models
 
+_SAME_ROWS = 1e-4  # On its own rows a model differs by less, even in single precision.
+_REGRESSED = "each variable was regressed on it (Gower et al. 2011)."
 _CANNOT_PLACE = (
     "New rows cannot be placed, because regress() was given only the coordinates of a map. "
     "Give regress() the fitted object that made the map, if that has a transform method."
@@ -36,45 +48,91 @@ _CANNOT_PLACE = (
 
 
 def regress(
-    source: Source, dims: tuple[int, ...], scores: Any, axes: str = "regression"
+    source: Source, dims: tuple[int, ...], scores: Any, axes: str, is_own_biplot: bool = False
 ) -> Ordination:
-    """Fit axes to ``scores``: the rows' coordinates, or a fitted object with ``transform``."""
+    """Fit axes to ``scores``: the rows' coordinates, or a fitted object with ``transform``.
+
+    With ``is_own_biplot``, a fitted object also gives its own names and percentages.
+    """
     # A pandas frame also has a transform method. Its shape tells it from a model.
-    is_model = hasattr(scores, "transform") and not hasattr(scores, "shape")
-    if is_model:
-        if source.transformation:
-            warn(
-                "The fitted object was given the transformed values. If it was fitted on the "
-                "raw values, pass the coordinates that it gives for the rows instead."
-            )
-        scores = copy.deepcopy(scores)  # The user may fit their object again later.
-        table = prepare(source, "numeric", Needs(keeps_constants=True))
-        full_map, names = _transform_rows(scores, table, table.values_with_constants)
-        table = _apply_pipeline_scaling(scores, table)
-    elif hasattr(scores, "fit"):
-        raise BiplotError(
-            f"{type(scores).__name__} has no transform method. Pass the coordinates of "
-            "the rows instead, such as the result of fit_transform."
+    if hasattr(scores, "transform") and not hasattr(scores, "shape"):
+        return _of_model(source, dims, scores, axes, is_own_biplot)
+    if hasattr(scores, "fit"):
+        models.check_estimator(scores)
+    stored = as_stored_map(scores, source.maps)
+    full_map, names = read_row_matrix(source, stored.coordinates, "scores")
+    table = prepare(source, "numeric", lacking=has_missing(full_map))
+    fit = _ordination(table, stored, full_map[table.rows], names, dims, axes)
+    made_by = f"A stored {stored.method} map" if stored.method else "A given map"
+    return replace(fit, description=f"{made_by} was drawn, and {_REGRESSED}")
+
+
+def _of_model(
+    source: Source, dims: tuple[int, ...], estimator: Any, axes: str, is_own_biplot: bool
+) -> Ordination:
+    if source.transformation:
+        warn(
+            "The fitted object was given the transformed values. If it was fitted on the "
+            "raw values, pass the coordinates that it gives for the rows instead."
         )
-    else:
-        full_map, names = read_row_matrix(source, scores, "scores")
-        table = prepare(source, "numeric", lacking=has_missing(full_map))
-        full_map = full_map[table.rows]
+    estimator = copy.deepcopy(estimator)  # The user may fit their object again later.
+    table = prepare(source, "numeric", Needs(keeps_constants=True))
+    model, steps = models.Model(estimator, table, is_own_biplot), steps_of(estimator)
+    inputs = model.inputs(table.values_with_constants, source.frame(source.names).iloc[table.rows])
+    frame, prepared = model.transform(inputs), model.before_last_step(inputs)
+    stored = models.own_map(estimator, frame, prepared) if is_own_biplot else StoredMap(frame)
+    if stored.method == "PLS" and steps[-1].scale:
+        table = replace(table, scaled=True)
+    elif len(steps) > 1 and prepared is not None and not table.scaled:
+        table = weighted_as_prepared(table, prepared)
+    full_map = frame_numbers(frame)
+    fit = _ordination(table, stored, full_map, frame.columns, dims, axes)
+    shift = models.largest_shift(estimator, inputs, prepared)
+    cautions, notes = models.mismatch_cautions(estimator, shift, full_map), fit.notes
+    if cautions:
+        notes = ("The model was fitted to very different data.",)
+    elif shift > _SAME_ROWS and fit.eigen is not None:
+        notes = ("The percentages are those of the model's training data.",)
+    elif stored.method == "PCA":
+        fit = _with_subspace(fit, steps[-1].components_)
+    is_plain = len(steps) == 1 and stored.method != "LDA"
+    names = in_words([type(step).__name__ for step in steps])
+    return replace(
+        fit,
+        placing=NewRowMapping(
+            model.read, partial(_place, fit.parts.positions), partial(_place, slice(None))
+        ),
+        notes=notes,
+        details=notes,
+        cautions=cautions,
+        description=f"The map is that of a fitted model ({names}), and {_REGRESSED}",
+        geometry=replace(
+            fit.geometry,
+            depends_on_units=is_plain,
+            supervised=models.is_supervised(estimator) or (False if stored.method else None),
+        ),
+    )
+
+
+def _ordination(
+    table: Table,
+    stored: StoredMap,
+    full_map: Array,
+    names: pd.Index,
+    dims: Sequence[int],
+    axes: str,
+) -> Ordination:
     kept = available_dims(dims, full_map.shape[1], "The map")
     plotted = full_map[:, kept]
     if not np.ptp(plotted, axis=0).any():
         raise BiplotError("The map puts every row at one point. Give coordinates that differ.")
-    labels = dimension_names("Dim", range(full_map.shape[1]))
-    if not is_default(names):
-        labels = tuple(map(display_name, names))
+    labels = tuple(map(display_name, names))
+    if stored.prefix or is_default(names):
+        labels = dimension_names(stored.prefix or "Dim", range(len(names)))
     biplot_axes = axes_of_kind(regression_axes(table, plotted), axes, table, plotted)
-    placing = NewRowMapping(
-        partial(read_new_rows, table),
-        partial(_place, scores, table, kept),
-        partial(_full_map, scores, table),
-    )
-    return Ordination(
-        method="Regression",
+    components = partial(first_columns, full_map)
+    fit = Ordination(
+        method=stored.method or "Regression",
         table=table,
         dimensions=tuple(labels[dim] for dim in kept),
         scores=plotted,
@@ -84,85 +142,48 @@ def regress(
         quality_of="the variance of the variables"
         + ("" if table.divisors is None else ", as the pipeline scales them"),
         space=Space((Euclidean(full_map, full_map.mean(axis=0)),)),
-        placing=placing if is_model else _CANNOT_PLACE,
+        placing=_CANNOT_PLACE,
         geometry=SpaceProperties(
-            components=partial(first_columns, full_map),
-            component_names=labels,
-            supervised=True if is_model and _is_supervised(scores) else None,
+            components=components, component_names=labels, depends_on_units=True, supervised=None
         ),
+        parts=InertiaDecomposition(
+            names=partial(_first_names, labels), positions=kept, projects_rows=False
+        ),
+    )
+    if (count := min(len(stored.shares), len(stored.eigenvalues), len(labels))) <= max(kept):
+        return fit
+    values = pd.Series(stored.eigenvalues[:count], labels[:count], float, name="eigenvalue")
+    shares = stored.shares[kept].astype(float)
+    return replace(
+        fit,
+        eigen=Eigen(values, shares),
+        quality=float(shares.sum()),
+        quality_of=stored.shares_of,
+        geometry=replace(fit.geometry, depends_on_units=False),
     )
 
 
-def _apply_pipeline_scaling(model: Any, table: Table) -> Table:
-    """Return the table with a pipeline's scaling, so that the quality is of the scaled variance."""
-    steps = steps_of(model)
-    if table.scaled or len(steps) < 2:
-        return table
-    first_steps = type(model)([(str(number), step) for number, step in enumerate(steps[:-1])])
-    try:
-        prepared, _ = _transform_rows(first_steps, table, table.values_with_constants)
-    except BiplotError:  # The last step may take something other than a table of numbers.
-        return table
-    return weighted_as_prepared(table, prepared)
+def _with_subspace(fit: Ordination, components: Array) -> Ordination:
+    """A PCA that projects the scaled variables themselves has their contributions and outliers."""
+    table, kept = fit.table, list(fit.parts.positions)
+    if table.constants or table.preparation or components.shape[1] != len(table.numeric):
+        return fit
+    basis = components[kept].T.astype(float)
+    principal = table.standardize(table.values) @ basis
+    factors = fit.scores.std(axis=0) / principal.std(axis=0)
+    if not np.allclose(principal * factors, fit.scores, 0, _SAME_ROWS * np.ptp(fit.scores)):
+        return fit
+    variables = PointCoordinates(label_index(table.numeric), basis / factors, factors**-2)
+    parts = replace(fit.parts, variables=variables, principal_rows=principal.copy)
+    return replace(fit, subspace=Subspace(table.mean, basis, kept), parts=parts)
 
 
-def _is_supervised(model: Any) -> bool:
-    """Whether a fitted object, or a step of a pipeline, has learnt from a target."""
-    if any(hasattr(model, name) for name in ("classes_", "y_loadings_", "pvalues_")):
-        return True
-    if any(_is_supervised(step) for _, step in getattr(model, "steps", ())):
-        return True
-    try:
-        return bool(model.__sklearn_tags__().target_tags.required)
-    except AttributeError:
-        return False
+def _first_names(names: tuple[str, ...], count: int) -> tuple[str, ...]:
+    return names[:count]
 
 
-def _transform(model: Any, names: Sequence[Hashable], values: Array) -> tuple[Array, pd.Index]:
-    inputs: Any = values.copy()
-    if (expected := getattr(model, "feature_names_in_", None)) is not None:
-        inputs = pd.DataFrame(inputs, columns=label_index(names))
-        inputs = inputs.reindex(columns=[clean_name(name) for name in expected])
-        inputs.columns = expected
-        if absent := list(inputs.columns[inputs.isna().any()]):
-            raise BiplotError(
-                f"The fitted object needs the columns {listed(absent)}, which are not among the "
-                "variables. Pass the coordinates that it gives for the rows instead."
-            )
-    try:
-        result = model.transform(inputs)
-    except (ValueError, TypeError, AttributeError) as error:
-        raise BiplotError(
-            f"The object's transform failed on the variables {listed(names)}: {error} "
-            "Fit it on these columns first, or pass the coordinates of the rows instead."
-        ) from error
-    frame = as_frame(result, "result of transform")
-    mapped = frame_numbers(frame)
-    if len(mapped) != len(values) or np.isnan(mapped).any():
-        raise BiplotError(
-            f"The object's transform must give a complete row for each of the "
-            f"{len(values):,} rows, but gave {int((~has_missing(mapped)).sum()):,} complete rows."
-        )
-    return mapped, frame.columns
-
-
-def _transform_rows(model: Any, table: Table, values: Array) -> tuple[Array, pd.Index]:
-    """Return the model's map of these rows, and the names of its columns.
-
-    The model may have been fitted with the constant columns or without them.
-    """
-    is_unnamed = not hasattr(model, "feature_names_in_")
-    if is_unnamed and getattr(model, "n_features_in_", None) == len(table.numeric):
-        return _transform(model, table.numeric, values[:, table.is_varying])
-    return _transform(model, table.numeric_with_constants, values)
-
-
-def _full_map(model: Any, table: Table, rows: Rows) -> Array:
-    return _transform_rows(model, table, rows.values)[0]
-
-
-def _place(model: Any, table: Table, kept: list[int], rows: Rows) -> Array:
-    return _full_map(model, table, rows)[:, kept]
+def _place(dims: Sequence[int] | slice, rows: Any) -> Array:
+    return np.asarray(rows.coordinates[:, dims])
 
 
 def _variance_explained(table: Table, axes: Axes) -> float:

@@ -91,6 +91,10 @@ class PanelLocator:
         self._applied_limits: Array | None = None  # the wider ones that were last set here
         self._is_moved = False  # whether the user has zoomed by hand, or with set_xlim
 
+    def room(self, ax: Any, renderer: Any) -> Bbox:
+        """The part of the figure that the panel may fill."""
+        return ax.get_position(original=True)
+
     def __call__(self, ax: Any, renderer: Any) -> Bbox:
         limits = np.array([ax.get_xlim(), ax.get_ylim()])
         if self._requested_limits is None or not np.array_equal(limits, self._applied_limits):  # type: ignore[arg-type]
@@ -101,7 +105,7 @@ class PanelLocator:
         visible = next(
             (panel for panel in self.panels if panel.lines.get_visible()), self.panels[0]
         )
-        room, figure_size = ax.get_position(original=True), ax.figure.get_size_inches() * 72
+        room, figure_size = self.room(ax, renderer), ax.figure.bbox.size * 72 / ax.figure.dpi
         size = np.maximum(room.size * figure_size, 20).round(2)
         window = visible.arrange(size, self._requested_limits, self._is_moved)
         if not np.array_equal(limits, window.limits):
