@@ -1,19 +1,21 @@
 """Time the constrained ordinations, tests and models against their peers, as a Markdown table.
 
-Words from the jobs' names, such as ``rda``, run only those.
+Words from the jobs' names, such as ``rda``, run only those. ``large`` runs the NMDS of 2,000 rows.
 """
 
 import sys
 import warnings
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from timeit import timeit
+from unittest.mock import patch
 
 import jobs
 import numpy as np
 import pandas as pd
 from common_jobs import counts, measurements
 from run import MEGABYTE, best_seconds, header, peak_bytes, row, verdict
-from scipy.spatial.distance import pdist, squareform
+from scipy.spatial.distance import cdist, pdist, squareform
 from skbio import DistanceMatrix
 from skbio.stats.distance import permanova, permdisp
 from skbio.stats.ordination import rda
@@ -21,6 +23,7 @@ from sklearn.cross_decomposition import PLSRegression
 from sklearn.manifold import MDS
 
 from biplotpy import Biplot, BiplotWarning, options
+from biplotpy._families.distances import nmds_search
 
 
 @dataclass
@@ -85,6 +88,30 @@ def peer_nmds():
         2, metric_mds=False, metric="precomputed", n_init=4, init="random", random_state=0
     )
     return scaling.fit(squareform(pdist(community(), "braycurtis"))).stress_
+
+
+@cache
+def gradient():
+    """Counts of 150 species, each with its optimum on two gradients."""
+    generator = np.random.default_rng(3)
+    sites, optima = generator.uniform(size=(2_000, 2)), generator.uniform(size=(150, 2))
+    return generator.poisson(20 * np.exp(-cdist(sites, optima, "sqeuclidean") / 0.1))
+
+
+@cache
+def large_nmds(most_searched):
+    """The stress, if every start may search on so many rows. It runs once, since it is slow."""
+    with patch.object(nmds_search, "ALL_ROWS", most_searched):
+        return Biplot(gradient()).nmds().fit_measures().measures_.stress
+
+
+def compare_large_nmds():
+    """The target is a quarter of the time, with a stress at most 0.1% higher."""
+    limits = nmds_search.ALL_ROWS, 2_000
+    ours, theirs = (timeit(partial(large_nmds, limit), number=1) for limit in limits)
+    names = "`nmds`, 2,000 x 150 counts, 20 starts", "every start on all the rows"
+    row(names[0], f"{ours:.2f}", names[1], f"{theirs:.2f}", verdict(ours / theirs, 0.25), "")
+    return "With 2,000 rows, the stresses are {:.6f} and {:.6f}.".format(*map(large_nmds, limits))
 
 
 def bootstrap_job(method, rows, columns):
@@ -189,6 +216,8 @@ def main(words):
             stresses.append(
                 f"The stress is {nmds():.4f}, and that of scikit-learn {peer_nmds():.4f}."
             )
+    if not words or "large" in words:
+        stresses.append(compare_large_nmds())
     print("", *stresses, sep="\n")
 
 

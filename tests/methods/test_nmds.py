@@ -9,6 +9,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.isotonic import isotonic_regression
 
 from biplotpy import Biplot, BiplotError, BiplotWarning, datasets, options
+from biplotpy._families.distances import nmds_search
 from biplotpy._geometry.nonmetric import Stress
 from tests.cases import COUNTS, assert_same, quietly, summary_text, with_warnings
 
@@ -131,3 +132,17 @@ def test_too_many_rows_are_refused_before_any_distance(limit, monkeypatch):
     monkeypatch.setattr(options, limit, 10)
     with pytest.raises(BiplotError, match=f"Use pco.*{limit}"):
         Biplot(DUNE).nmds(lambda a, b: 1 / 0)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_search_on_a_subset_ends_at_the_stress_of_the_full_search(monkeypatch, seed):
+    generator = np.random.default_rng(seed)
+    sites, optima = generator.uniform(size=(150, 1, 2)), generator.uniform(size=(40, 2))
+    counts = Biplot(generator.poisson(20 * np.exp(-((sites - optima) ** 2).sum(axis=2) / 0.1)))
+    full = counts.nmds(starts=5).fit_measures()
+    monkeypatch.setattr(nmds_search, "ALL_ROWS", 100)
+    monkeypatch.setattr(nmds_search, "SUBSET", 50)
+    quick = counts.nmds(starts=5).fit_measures()
+    assert quick.measures_.stress <= 1.001 * full.measures_.stress
+    assert "which searched on 50 rows" in " ".join(str(quick.summary()).split())
+    assert "on 50 random rows" in quick.summary().methods

@@ -13,7 +13,7 @@ from ..._distances import large
 from ..._distances.metrics import Distance
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted, listed, warn
-from ..._geometry.nonmetric import FixedMap, Stress, procrustes_distance
+from ..._geometry.nonmetric import FixedMap, Stress
 from ..._input.new_rows import Rows
 from ..._input.selection import dense_copy
 from ..._input.source import Source
@@ -28,17 +28,12 @@ from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures
 from ..._methods.projection import first_columns
 from ..._options import check_limit, check_square_matrix_size
-from ..._progress import progress
 from . import distance_map
+from . import nmds_search as search
 from .distance_input import read_distances
 
 MAX_STARTS = 10_000
-# Every start descends roughly. Only those that come near the best go on, and the best one last.
-_ROUGH, _FINE, _FINAL = 1e-5, 1e-8, 1e-15
-_NEAR_THE_BEST = 1.05
-# A start has found the same solution if its stress and its map are this near to the best one's.
-_SAME_STRESS, _SAME_MAP = 1.01, 0.05
-_NEAR_ZERO, _HIGH_STRESS = 1e-3, 0.2
+_HIGH_STRESS = 0.2
 _STRESS = "The stress is 0 if the distances in the map have the order of the dissimilarities."
 
 
@@ -92,7 +87,8 @@ def nmds(
         raise BiplotError("The rows do not differ, so there is nothing to draw. Check the data.")
     kept = available_dims(dims, len(table) - 1, "NMDS")
     stress = Stress(dissimilarities)
-    value, points, n_found = _best_map(stress, _starts(space, max(kept) + 1, starts, seed))
+    first_maps = _starts(space, max(kept) + 1, starts, seed)
+    value, points, n_found = search.best_map(stress, dissimilarities, first_maps, seed)
 
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False).Vh.T
@@ -105,6 +101,8 @@ def nmds(
         f"non-metric multidimensional scaling (NMDS; Kruskal 1964) in "
         f"{counted(points.shape[1], 'dimension')}, from {counted(starts, 'start')} (seed {seed})"
     )
+    if starts > 1 and len(table) > search.ALL_ROWS:
+        method += f" on {search.SUBSET} random rows, of which the best were refined on all the rows"
     return Ordination(
         method="NMDS",
         table=table,
@@ -156,33 +154,13 @@ def _starts(space: Space, rank: int, count: int, seed: int) -> list[Array]:
     return starts
 
 
-def _best_map(stress: Stress, starts: list[Array]) -> tuple[float, Array, int]:
-    """Return the lowest stress, its map, and the number of starts that found that map."""
-    with progress("NMDS", len(starts)) as step:
-        solutions: list[tuple[float, Array]] = []
-        for start in starts:
-            value, points = stress.minimised(start, _ROUGH)
-            lowest = min((earlier for earlier, _ in solutions), default=np.inf)
-            if value <= _NEAR_THE_BEST * lowest + _NEAR_ZERO:
-                value, points = stress.minimised(points, _FINE)
-            solutions.append((value, points))
-            step()
-        # Rounding must not choose among equal solutions, so the earliest of them is taken.
-        lowest = min(value for value, _ in solutions)
-        best = next(points for value, points in solutions if value <= lowest + 1e-7)
-        lowest, best = stress.minimised(best, _FINAL)
-    n_found = sum(
-        value <= _SAME_STRESS * lowest + _NEAR_ZERO
-        and procrustes_distance(points, best) <= _SAME_MAP
-        for value, points in solutions
-    )
-    return lowest, best, max(n_found, 1)
-
-
 def _search_sentence(fit: NonmetricFit) -> str:
     if fit.n_starts == 1:
         return "The search had one start, from the principal coordinates."
-    return f"The best solution was found from {fit.n_found:,} of the {fit.n_starts:,} starts."
+    text = f"The best solution was found from {fit.n_found:,} of the {fit.n_starts:,} starts"
+    if len(fit.points) > search.ALL_ROWS:
+        text += f", which searched on {search.SUBSET} rows. It was then refined on all the rows"
+    return f"{text}."
 
 
 def _are_isolated(dissimilarities: Array, n_exempt: int) -> Array:
@@ -197,12 +175,12 @@ def _are_isolated(dissimilarities: Array, n_exempt: int) -> Array:
 def _cautions(fit: NonmetricFit, isolated: pd.Index) -> tuple[str, ...]:
     n_rows, rank = fit.points.shape
     cautions = []
-    if fit.stress < _NEAR_ZERO and 0 < len(isolated) < n_rows / 2:
+    if fit.stress < search.NEAR_ZERO and 0 < len(isolated) < n_rows / 2:
         cautions.append(
             f"The stress is nearly zero, because the rows {listed(isolated, 4)} have nothing in "
             "common with any other row. The other rows have collapsed to a point. Drop those rows."
         )
-    elif fit.stress < _NEAR_ZERO:
+    elif fit.stress < search.NEAR_ZERO:
         cautions.append(
             "The stress is nearly zero, so the order of the dissimilarities may not fix the map. "
             f"Either {counted(n_rows, 'row')} are too few for {counted(rank, 'dimension')}, or "
@@ -215,7 +193,7 @@ def _cautions(fit: NonmetricFit, isolated: pd.Index) -> tuple[str, ...]:
             f"The stress is {fit.stress:.3f}, which is above {_HIGH_STRESS}, so the distances in "
             f"the biplot can be misleading. {remedy}"
         )
-    if fit.n_found == 1 and fit.stress >= _NEAR_ZERO:
+    if fit.n_found == 1 and fit.stress >= search.NEAR_ZERO:
         more = min(max(5 * fit.n_starts, 20), MAX_STARTS)
         remedy = f"Use starts={more}." if more > fit.n_starts else "Compare it with another seed."
         cautions.append(
