@@ -29,8 +29,9 @@ def chains():
         .dimension_test(19),
         "pls": Biplot(NUMBERS).pls("a").permutation_test(19),
         "plsda": Biplot(NUMBERS, CLASSES).plsda().classify(),
-        "gge": Biplot(NUMBERS).gge().winners().stability(),
-        "ammi": Biplot(NUMBERS).ammi(),
+        "gge": Biplot(NUMBERS).gge().winners().stability().ideal(),
+        "ammi": Biplot(NUMBERS).ammi().stability(),
+        "environments": Biplot(NUMBERS).gge(focus="environment").ideal().surface("a"),
     }
     return {name: bp.fit_measures() for name, bp in fits.items()}
 

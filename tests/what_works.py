@@ -28,6 +28,7 @@ GENERAL = """
     samples color_by means legend axes vectors arrows prediction alpha_bags ellipses density spiders
     classify new_samples new_numbers new_axes new_levels fit_measures permutation_test
     dispersion_test anova covariates bootstrap hierarchy rotate maxpred reflect translate_axes
+    surface
 """.split()
 
 NO_LEVELS = Cause("is for categorical variables", "It needs categorical variables in the fit.")
@@ -37,13 +38,14 @@ SPECIAL = {
     "category_regions": NO_LEVELS,
     "construction": NO_LEVELS,
     "stars": NO_LEVELS,
-    "columns": Cause("the amounts behind a map", "It needs counts, or other amounts."),
+    "columns": Cause("the amounts behind a map", "It needs counts, other amounts or loadings."),
     "typicality": Cause("Gower's interpolation", "It needs Gower's interpolation of new rows."),
     "dimension_test": Cause("no eigenvalues", "It needs eigenvalues that can be computed again."),
-    "outliers": Cause("principal components", "It needs principal components."),
+    "outliers": Cause("principal components", "It needs principal components, or PLS."),
     # Trials
     "winners": Cause("genotypes in environments", "It needs a variety trial."),
-    "stability": Cause("genotypes in environments", "It needs the means of the genotypes."),
+    "stability": Cause("genotypes in environments", "It needs a variety trial."),
+    "ideal": Cause("genotypes in environments", "It needs the means of the genotypes."),
 }
 
 CURVED = Cause("curved", "A curved axis has no single direction.")
@@ -61,8 +63,8 @@ AXES = "axes vectors arrows prediction maxpred translate_axes"
 
 TABLE = {
     # Numeric variables
-    "pca": Row("pca()", "dimension_test outliers"),
-    "correlation": Row("pca(correlation=True)", "dimension_test outliers"),
+    "pca": Row("pca()", "columns dimension_test outliers"),
+    "correlation": Row("pca(correlation=True)", "columns dimension_test outliers"),
     "regress": Row("regress()", refuses={GIVEN_MAP: "bootstrap", ONLY_MAP: "new_samples"}),
     # Classes
     "cva": Row("cva()", refuses={TO_CLASSES: "dimension_test"}),
@@ -91,20 +93,22 @@ TABLE = {
     "voronoi": Row("voronoi()", LEVELS, {NO_AXES: AXES}),
     "three_way": Row("three_way()", LEVELS, {NO_AXES: AXES, CELLS: "bootstrap"}),
     # Constraints
-    "rda": Row("rda()", "category_points", {TO_CONSTRAINTS: "dimension_test"}),
+    "rda": Row("rda()", "category_points columns", {TO_CONSTRAINTS: "dimension_test"}),
     "dbrda": Row("rda(distance=...)", f"{LEVELS} columns", {TO_CONSTRAINTS: "dimension_test"}),
     "cca": Row("cca()", "category_points columns", {TO_CONSTRAINTS: "dimension_test"}),
 }
 
 # PLS
 TO_PREDICT = Cause("fitted to predict", "The dimensions were fitted to predict.")
-TABLE["pls"] = Row("pls()", refuses={TO_PREDICT: "dimension_test"})
-TABLE["plsda"] = Row("plsda()", refuses={TO_PREDICT: "dimension_test"})
+TABLE["pls"] = Row("pls()", "columns outliers", {TO_PREDICT: "dimension_test"})
+TABLE["plsda"] = Row("plsda()", "columns outliers", {TO_PREDICT: "dimension_test"})
 
 # Trials
 NO_MEANS = Cause("leaves out the means", "The biplot leaves out the means of the genotypes.")
-TABLE["gge"] = Row("gge()", "dimension_test outliers winners stability")
-TABLE["ammi"] = Row("ammi()", "dimension_test outliers winners", {NO_MEANS: "stability"})
+TABLE["gge"] = Row("gge()", "columns dimension_test outliers winners stability ideal")
+TABLE["ammi"] = Row(
+    "ammi()", "columns dimension_test outliers winners stability", {NO_MEANS: "ideal"}
+)
 
 # These layers work only in some numbers of dimensions. In the others, the error has this text.
 DIMENSIONS = {
@@ -116,6 +120,7 @@ DIMENSIONS = {
     "rotate": ((2, 3), "one dimension cannot be rotated"),
     "maxpred": ((2, 3), "one dimension cannot be rotated"),
     "translate_axes": ((2,), "axes in two dimensions"),
+    "surface": ((2,), "contours in two dimensions"),
     # Trials
     "stability": ((2, 3), "needs a second dimension"),
 }
@@ -145,6 +150,7 @@ def expected_refusals(name, layer, dims):
     """A pattern for each cause that applies. If there is none, the layer must work."""
     cause = cause_of_refusal(name, layer)
     patterns = [] if cause is None else [cause.pattern]
-    if layer in DIMENSIONS and dims not in DIMENSIONS[layer][0]:
+    is_drawn = (name, layer) != ("ammi", "stability")  # The indices of AMMI are only numbers.
+    if is_drawn and layer in DIMENSIONS and dims not in DIMENSIONS[layer][0]:
         patterns.append(DIMENSIONS[layer][1])
     return patterns

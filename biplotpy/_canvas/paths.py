@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._arrays import Array
+from .._input.transformations import onto_scale
 
 FURTHEST_ORIGIN = 0.47  # Further from the middle, as a share of the window, it is at the edge.
 
@@ -19,11 +20,13 @@ class AxisPath:
     points: Array
     endless: bool
     observed: tuple[float, float]  # the smallest and the largest value in the data
-    scale: str = ""  # "log", "log1p" or "sqrt", if ``values`` are transformed in that way
+    scale: str = ""  # the transformation of ``values``, as ``onto_scale`` names it
 
     @property
-    def never_negative(self) -> bool:
-        return self.observed[0] >= 0
+    def floor(self) -> float:
+        """The value that stands for 0 if the variable is never negative, and otherwise -inf."""
+        zero = float(onto_scale(self.scale, np.zeros(())))
+        return zero if self.observed[0] >= zero - 1e-12 * abs(zero) else -np.inf
 
     def points_at(self, values: Array) -> Array:
         """The coordinates of these values on the axis."""

@@ -62,7 +62,7 @@ def tick_values(path: AxisPath, bounds: Array, ticks: float | Sequence[float]) -
     else:
         count = ticks
         # Skip impossible negative values, unless they take up three quarters of the axis.
-        if path.never_negative and low < 0 and high > 0.25 * (high - low):
+        if path.floor == 0 and low < 0 and high > 0.25 * (high - low):
             count, low = max(count * high / (high - low), min(count, 3)), 0
         values = round_values(low, high, count)
     slack = 1e-9 * (high - low)
@@ -74,9 +74,7 @@ def plausible_range(path: AxisPath, low: float, high: float) -> tuple[float, flo
     """The part of a range that is near the observed values, or all of it if no part is."""
     least, most = path.observed
     slack = _RANGE_SLACK * (most - least)
-    start, stop = max(low, least - slack), min(high, most + slack)
-    if path.never_negative and path.scale != "log":
-        start = max(start, 0)
+    start, stop = max(low, least - slack, path.floor), min(high, most + slack)
     return (start, stop) if start < stop else (low, high)
 
 
@@ -121,11 +119,12 @@ def uneven_choices(path: AxisPath, low: float, high: float, gap: float) -> Itera
 
     In the original units they are powers of ten; then 1, 2, 5, 10; then multiples of a round step.
     """
-    if path.scale == "sqrt" or (path.scale == "log1p" and path.never_negative and high > 0):
-        low = max(low, 0)
+    if path.scale == "sqrt" or high > path.floor:
+        low = max(low, 0 if path.scale == "sqrt" else path.floor)
     if path.scale != "sqrt":
         low, high = max(low, -LARGEST_LOG), min(high, LARGEST_LOG)
-    least, most, next_to_zero = off_scale(path.scale, np.array([low, high, gap]))
+    zero = np.nan_to_num(onto_scale(path.scale, np.zeros(())))
+    least, most, next_to_zero = off_scale(path.scale, np.array([low, high, zero + gap]))
     if not most - least > 1e-10 * max(abs(least), abs(most)):
         return
     tens = np.empty(0)

@@ -99,6 +99,8 @@ class Biplot(
         ``"impute"`` estimates each missing number from the other values, and treats the missing
         values of a categorical variable as a level of their own. The completed numbers are in
         ``imputed_``.
+    pseudocount : float, optional
+        A small value, such as 0.5, to add before ``"log"`` or ``"clr"``, which cannot take zeros.
 
     See Also
     --------
@@ -136,6 +138,7 @@ class Biplot(
         title: str | None = None,
         transformation: ByColumn | ByRow | Mapping[Any, str] | None = None,
         missing: Literal["drop", "impute"] = "drop",
+        pseudocount: float | None = None,
     ):
         title = None if title is None else arguments.text("title", title)
         imputes = arguments.choice("missing", missing, ("drop", "impute")) == "impute"
@@ -144,7 +147,9 @@ class Biplot(
                 source = read_source(
                     data, arguments.flag("center", center), arguments.scaling(scaled)
                 )
-                source = replace(source, imputes=imputes).with_transformation(transformation)
+                source = replace(source, imputes=imputes).with_transformation(
+                    transformation, pseudocount
+                )
             with recording_warnings() as class_warnings:
                 source = source.with_classes(classes)
             with recording_warnings() as group_warnings:

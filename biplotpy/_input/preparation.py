@@ -140,7 +140,7 @@ def add_missing_levels(roles: Roles, ordinal: set[Hashable]) -> None:
 def preparation_of(source: Source, roles: Roles, values: Array) -> Preparation:
     used = roles.numbers.keys() | roles.factors.keys()
     return Preparation(
-        Transformation.of(source.transformation, list(roles.numbers)),
+        Transformation.of(source.transformation, list(roles.numbers), source.pseudocount),
         given=values,
         imputes=source.imputes,
         takes_fractions=not roles.needs.booleans_are_numbers,

@@ -17,7 +17,7 @@ from .._linalg.sparse_rows import Matrix, SparseRows, as_dense
 from .._options import check_limit
 from .._statistics.noise import Shuffled
 from .._types import Scaling
-from . import containers
+from . import arguments, containers
 from .align import RowLabels, as_series, is_default, labels_or_length
 from .cleaning.headers import check_header
 from .copying import copy_numbers
@@ -52,6 +52,7 @@ class Source:
     center: bool = True
     scaled: Scaling = False
     transformation: Request | None = None
+    pseudocount: float = 0.0
     imputes: bool = False
     classes: Factor | None = None
     class_column: Hashable | None = None
@@ -213,9 +214,17 @@ class Source:
         positions = np.arange(n_rows)[self.filled][rows].tolist()
         return f".iloc[np.delete(np.arange({n_rows}), {positions})]"
 
-    def with_transformation(self, transformation: Any) -> "Source":
+    def with_transformation(self, transformation: Any, pseudocount: Any) -> "Source":
         request = read_request(transformation, self.names, self.column_name)
-        return replace(self, transformation=request)
+        if pseudocount is None:
+            return replace(self, transformation=request)
+        if {"log", "clr"}.isdisjoint(request.values() if isinstance(request, dict) else [request]):
+            raise BiplotError(
+                'pseudocount is added before the transformation "log" or "clr". Give one of those, '
+                "or leave pseudocount out."
+            )
+        added = arguments.number("pseudocount", pseudocount, 0)
+        return replace(self, transformation=request, pseudocount=added)
 
     def with_classes(self, classes: Any) -> "Source":
         if classes is None:

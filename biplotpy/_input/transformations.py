@@ -19,13 +19,19 @@ LARGEST_LOG = 690.0  # The exponential of this still fits in a float64.
 # The scale on which a share or a ratio is drawn, and that on which its parts are imputed.
 _AXIS_SCALE = {"clr": "log", "hellinger": "sqrt", "relative": ""}
 _PART_SCALE = {"clr": "log", "hellinger": "sqrt", "relative": "sqrt"}
+_SHIFTED_LOG = "log+"
 _INVALID = {"log": "zeros or negative values", "log1p": "values of -1 or less"}
 
 
 def onto_scale(scale: str, values: Array) -> Array:
-    """Transform from the original units. The scale "" changes nothing. Invalid values give NaN."""
+    """Transform from the original units. The scale "" changes nothing. Invalid values give NaN.
+
+    A scale such as "log+0.5" takes the logarithm after adding that pseudocount.
+    """
     if not scale:
         return values
+    if scale.startswith(_SHIFTED_LOG):
+        return onto_scale("log", values + float(scale.removeprefix(_SHIFTED_LOG)))
     with np.errstate(divide="ignore", invalid="ignore"):
         transformed = {"log": np.log, "log1p": np.log1p, "sqrt": np.sqrt}[scale](values)
     return np.where(np.isinf(transformed), np.nan, transformed)
@@ -38,7 +44,14 @@ def off_scale(scale: str, values: Array) -> Array:
     if scale == "sqrt":
         return np.maximum(values, 0) ** 2
     capped = np.minimum(values, LARGEST_LOG)
+    if scale.startswith(_SHIFTED_LOG):  # In this form, the logarithm of the pseudocount gives 0.
+        pseudocount = float(scale.removeprefix(_SHIFTED_LOG))
+        return pseudocount * np.expm1(capped - np.log(pseudocount))
     return np.exp(capped) if scale == "log" else np.expm1(capped)
+
+
+def with_pseudocount(scale: str, pseudocount: float) -> str:
+    return f"{_SHIFTED_LOG}{pseudocount}" if scale == "log" and pseudocount else scale
 
 
 def by_column(
@@ -96,25 +109,32 @@ class Transformation:
 
     kinds: dict[Hashable, str]  # Every column has an entry, and "" leaves it unchanged.
     by_row: str = ""
+    pseudocount: float = 0.0  # This is added before "log" and "clr".
 
     @classmethod
-    def of(cls, request: Request | None, columns: Sequence[Hashable]) -> "Transformation":
+    def of(
+        cls, request: Request | None, columns: Sequence[Hashable], pseudocount: float
+    ) -> "Transformation":
         if isinstance(request, str):
-            return cls(dict.fromkeys(columns, request), request if is_by_row(request) else "")
-        return cls({name: (request or {}).get(name, "") for name in columns})
+            by_row = request if is_by_row(request) else ""
+            return cls(dict.fromkeys(columns, request), by_row, pseudocount)
+        return cls({name: (request or {}).get(name, "") for name in columns}, "", pseudocount)
 
     def axis_scale(self, name: Hashable) -> str:
         """Return the scale of a column's results, relative to the units that its axis shows."""
-        return _AXIS_SCALE.get(self.by_row, self.kinds[name])
+        return _AXIS_SCALE.get(self.by_row, with_pseudocount(self.kinds[name], self.pseudocount))
 
     @property
     def part_scales(self) -> list[str]:
         """A scale for each column that is independent of the others, for use in imputation."""
-        return [_PART_SCALE.get(kind, kind) for kind in self.kinds.values()]
+        return [
+            with_pseudocount(_PART_SCALE.get(kind, kind), self.pseudocount)
+            for kind in self.kinds.values()
+        ]
 
     def apply(self, values: Array) -> Array:
         if self.by_row == "clr":
-            logs = np.log(values)
+            logs = np.log(values + self.pseudocount)
             return logs - logs.mean(axis=1, keepdims=True)
         if self.by_row:
             shares = values / values.sum(axis=1, keepdims=True)
@@ -146,7 +166,7 @@ class Transformation:
             is_small = any(len(cells) and np.median(cells) < 1 for cells in amounts)
             for_columns = '"sqrt"' if is_small else '"log1p" or "sqrt"'
             other = '"hellinger"' if self.by_row else for_columns
-            remedy = f"Use {other}, which can take zeros, or replace the zeros with a small value."
+            remedy = f"Use {other}, which can take zeros, or add a small value with pseudocount=."
         elif self.by_row:
             remedy += " Drop any column that is not a part of the whole."
         elif others and not is_new:

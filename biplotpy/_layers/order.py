@@ -7,7 +7,7 @@ LAYER_ORDER = (
     "view", "hierarchy",
     # Backgrounds and outlines lie under the points.
     "density2d", "classify", "category_regions", "density", "alpha_bags", "ellipses", "stars",
-    "spiders",
+    "spiders", "surface",
     "samples", "columns", "category_points", "new_axes", "means", "new_samples", "typicality",
     "outliers", "preparation",
     # The axes are laid out around all that has been drawn.

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, get_args
 import numpy as np
 import pandas as pd
 
+from .._arrays import Array
 from .._errors import BiplotError
 from .._input import arguments, styles
 from .._input.containers import dense_vector
@@ -35,7 +36,8 @@ class PointStyle:
     label_size: Style | None = None
     label_side: Style | None = None
     shape_by: Factor | None = None
-    connected: bool | None = None
+    connected: bool | Factor | None = None
+    order_by: Array | None = None  # The rank of each row of the source, or NaN.
     # These come from biplotEZ's spellings alone.
     label_offset: Style | None = None  # It is measured in letter widths.
     connect_color: Style | None = None

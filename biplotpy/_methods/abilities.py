@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from .._arrays import Array
@@ -117,11 +118,16 @@ class Cases:
 
 @dataclass(frozen=True, eq=False)
 class Subspace:
-    """The principal directions on which the plot projects the scaled rows orthogonally."""
+    """The directions on which the plot projects the scaled rows."""
 
     center: Array
-    basis: Array  # Its columns are orthonormal.
+    basis: Array  # Its columns are orthonormal, unless there are loadings.
     dims: list[int]  # The positions of the plotted directions, counted from 0.
+    loadings: Array | None = None  # These reconstruct a row from its scores, if the basis does not.
+
+    def residuals(self, deviations: Array) -> Array:
+        loadings = self.basis if self.loadings is None else self.loadings
+        return np.asarray(deviations - deviations @ self.basis @ loadings.T)
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,9 +43,9 @@ def short_label(label: Any) -> str:
     return literal(wrap(display_name(label), 26, 1))
 
 
-def plain_scale(scale: Any, low: float, high: float, **settings: Any) -> Any:
+def plain_scale(scale: Any, low: float, high: float, count: int = 5, **settings: Any) -> Any:
     """A continuous scale with round ticks, written without e-notation."""
-    breaks = round_values(low, high, 5)
+    breaks = round_values(low, high, count)
     return scale(breaks=list(breaks), labels=tick_texts(breaks), **settings)
 
 
@@ -60,9 +60,12 @@ def bar_chart(bars: pd.DataFrame, value: str, labels: Sequence[str], mean: float
     """Draw a horizontal bar for each row, from the top down, and a dashed line at the mean."""
     keys, scale = _keys_and_scale(labels)
     plot = AutosizedPlot(bars.assign(key=keys), p9.aes(value, "key"))
-    plot += p9.geom_tile(p9.aes(x=f"{value} / 2", width=value), height=0.7, fill=BLUE)
-    plot += p9.geom_vline(xintercept=mean, linetype="dashed", color=palette.ALARM)
-    plot += plain_scale(p9.scale_x_continuous, 0, bars[value].max(), expand=(0, 0, 0.05, 0))
+    plot += p9.geom_tile(p9.aes(x=f"{value} / 2", width=f"abs({value})"), height=0.7, fill=BLUE)
+    line: Any = {"linetype": "dashed", "color": palette.ALARM} if mean else {"color": palette.GREY}
+    plot += p9.geom_vline(xintercept=mean, **line)
+    low, high = min(bars[value].min(), 0), max(bars[value].max(), 0)
+    count, margin = (3, 0.05) if low else (5, 0)  # Signed numbers need more room.
+    plot += plain_scale(p9.scale_x_continuous, low, high, count, expand=(margin, 0, 0.05, 0))
     plot += scale
     return plot
 

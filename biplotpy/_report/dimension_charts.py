@@ -7,7 +7,7 @@ import pandas as pd
 import plotnine as p9
 
 from .._canvas import palette
-from .._errors import BiplotError
+from .._errors import BiplotError, plural
 from .._input.frames import display_name, label_index
 from .._layers.analysis import Analysis
 from .._layers.diagnostics.measures import measure_named
@@ -85,23 +85,32 @@ def contribution_chart(analysis: Analysis) -> AutosizedPlot:
     table = pd.DataFrame(measure_named(analysis, "contributions"))
     are_levels = isinstance(table.index, pd.MultiIndex)
     names = [": ".join(map(display_name, key)) if are_levels else key for key in table.index]
+    noun = "levels" if are_levels else plural(analysis.fit.family.words.column)
+    caption = f"The dashed line is the mean contribution of the {len(table):,} {noun}."
+    table = 100 * table.set_axis(label_index(names))
+    return sorted_bar_chart(table, "Contribution (%)", caption, 100 / len(table))
+
+
+def sorted_bar_chart(
+    table: pd.DataFrame, title: str, caption: str, mean: float = 0
+) -> AutosizedPlot:
+    """Draw the largest values of each column as bars, in a panel of its own."""
+    labels = list(map(short_label, table.index))
     bars = pd.concat(
-        pd.DataFrame({"panel": dimension, "label": map(short_label, names), "share": 100 * column})
-        .reset_index(drop=True)
-        .sort_values("share", ascending=False, kind="stable")[:_MAX_BARS]
-        for dimension, column in table.reset_index(drop=True).items()
+        pd.DataFrame({"panel": name, "label": labels, "share": column.to_numpy()})
+        .sort_values("share", key=np.abs, ascending=False, kind="stable")[:_MAX_BARS]
+        .sort_values("share", ascending=False, kind="stable")
+        for name, column in table.items()
     ).reset_index(drop=True)
     bars["panel"] = pd.Categorical(bars["panel"], list(table))
     n_columns = min(table.shape[1], 3 if table.shape[1] != 4 else 2)
-    plot = bar_chart(bars, "share", bars["label"].tolist(), 100 / len(table))
+    plot = bar_chart(bars, "share", bars["label"].tolist(), mean)
     plot += p9.facet_wrap("panel", ncol=n_columns, scales="free_y")
-    plot += p9.labs(x="Contribution (%)", y="")
+    plot += p9.labs(x=title, y="")
     panel_height = 0.7 + 0.17 * max(min(len(table), _MAX_BARS), 6)
     height = math.ceil(table.shape[1] / n_columns) * panel_height + 0.6
     plot.set_theme(chart_theme((3.6 * n_columns + 0.4, height)))
     plot += p9.theme(panel_grid_major_x=GRID_LINE, panel_spacing=0.02)
-    noun = "levels" if are_levels else "variables"
-    caption = f"The dashed line is the mean contribution of the {len(table):,} {noun}."
     if len(table) > _MAX_BARS:
         caption += f" The {_MAX_BARS} largest are shown."
     plot.set_text("caption", caption)

@@ -28,11 +28,12 @@ if TYPE_CHECKING:
 
 Chart = Literal[
     "measures", "typicality", "outliers", "shepard", "scree", "contributions", "loadings",
-    "validation", "vip", "predictions", "ammi1",
+    "validation", "vip", "predictions", "ammi1", "coefficients", "permutations",
 ]  # fmt: skip
 _METHODS_OF_CHARTS = {
     "shepard": "nmds()",
-    **dict.fromkeys(("validation", "vip", "predictions"), "pls() and plsda()"),
+    **dict.fromkeys(("validation", "vip", "predictions", "coefficients"), "pls() and plsda()"),
+    "permutations": "pls() and plsda() with permutation_test()",
     "ammi1": "ammi()",
 }
 
@@ -165,9 +166,12 @@ class Summary:
             - ``"outliers"``: T² against Q, with their limits.
             - ``"typicality"``: the null density of the error term, with any new samples.
             - ``"shepard"``: the distances of an NMDS against the dissimilarities.
-            - ``"validation"``: R²X, R²Y and Q² of a PLS, by the number of components.
+            - ``"validation"``: R²X, R²Y, Q² and the RMSE of a PLS, by the number of components.
             - ``"vip"``: the variables with the highest importance in a PLS.
-            - ``"predictions"``: the observed against the cross-validated values of a PLS.
+            - ``"predictions"``: the observed against the cross-validated values of a PLS, with
+              any new samples that have the response.
+            - ``"coefficients"``: those of a PLS for the scaled variables, as bars or a curve.
+            - ``"permutations"``: Q² of a PLS, beside its values in ``permutation_test``.
             - ``"ammi1"``: the mean responses against the first component of an AMMI.
 
         Returns

@@ -203,16 +203,18 @@ def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
     return np.maximum(np.einsum("ij,ij->i", points @ inverse, points), 0)
 
 
-def residual_squares(values: Matrix, center: Array, scale: Array, basis: Array) -> Array:
-    """Return each row's squared distance from the span of an orthonormal basis."""
+def residual_squares(
+    values: Matrix, center: Array, scale: Array, basis: Array, loadings: Array | None
+) -> Array:
+    """Return the squared residual of each row's projection. Without loadings it is orthogonal."""
     squares = np.empty(len(values))
     for rows in row_blocks(*values.shape):
-        squares[rows] = _residuals((values[rows] - center) / scale, basis)
+        squares[rows] = _residuals((values[rows] - center) / scale, basis, loadings)
     return squares
 
 
-def _residuals(points: Array, basis: Array) -> Array:
-    squares = row_squares(points - points @ basis @ basis.T)
+def _residuals(points: Array, basis: Array, loadings: Array | None = None) -> Array:
+    squares = row_squares(points - points @ basis @ (basis if loadings is None else loadings).T)
     return np.where(squares > _ROUNDING * row_squares(points), squares, 0)
 
 

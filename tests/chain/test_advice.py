@@ -182,14 +182,14 @@ REMEDIES = [
         lambda: Biplot(YEARS).gge("gen", ["env", "year"], "yield"),
     ),
     (
-        lambda: Biplot(WHEAT).ammi(*TRIAL).stability(),
+        lambda: Biplot(WHEAT).ammi(*TRIAL).ideal(),
         "Use gge()",
-        lambda: Biplot(WHEAT).ammi(*TRIAL).gge().stability(),
+        lambda: Biplot(WHEAT).ammi(*TRIAL).gge().ideal(),
     ),
     (
-        lambda: Biplot(WHEAT).ammi(*TRIAL).columns(),
-        "the method here is AMMI. Use axes()",
-        lambda: Biplot(WHEAT).ammi(*TRIAL).axes(),
+        lambda: START.cva().columns(),
+        "After CVA, use axes()",
+        lambda: START.cva().axes(),
     ),
 ]
 
@@ -213,6 +213,8 @@ def test_the_call_that_a_missing_result_names_gives_it():
             "typicality",
             "winners",
             "stability",
+            "ideal",
+            "surface",
         ):
             few = {"n": 19} if advice[1].endswith(("test", "bootstrap")) else {}
             with quietly():

@@ -86,9 +86,11 @@ LAYERS = {
     "maxpred": lambda bp, name: bp.rotate("maxpred"),
     "reflect": lambda bp, name: bp.reflect("x"),
     "translate_axes": lambda bp, name: bp.translate_axes(),
+    "surface": lambda bp, name: bp.surface(EXTRA),
     # Trials
     "winners": lambda bp, name: bp.winners(),
     "stability": lambda bp, name: bp.stability(),
+    "ideal": lambda bp, name: bp.ideal(),
 }
 
 

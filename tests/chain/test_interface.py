@@ -68,7 +68,7 @@ def test_shared_descriptions_are_filled_in(name):
     doc = inspect.getdoc(PUBLIC[name])
     headings = re.findall(r"^(\w[\w, ]*) : .*\n    \w*", doc, flags=re.MULTILINE)
     described = [argument for heading in headings for argument in heading.split(", ")]
-    assert sorted(described) == sorted(list(inspect.signature(PUBLIC[name]).parameters)[1:])
+    assert sorted(described) == sorted(inspect.signature(PUBLIC[name]).parameters.keys() - {"self"})
     assert " : as in " not in doc
 
 

@@ -159,7 +159,7 @@ def test_new_samples_take_their_groups_colours():
 
 def test_a_fitted_pca_as_the_start():
     model = pytest.importorskip("sklearn.decomposition").PCA().fit(FEW)
-    with pytest.raises(BiplotError, match=r"Biplot\(model, data\)"):
+    with pytest.raises(BiplotError, match=r"from_estimator\(model, data\)"):
         Biplot(model)
     bp = Biplot(model, FEW, group_aes=REGION)
     assert np.allclose(bp.scores_, model.transform(FEW)[:, :2])

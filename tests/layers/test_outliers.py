@@ -142,7 +142,8 @@ def test_of_many_outliers_only_the_most_extreme_are_marked():
 
 
 @pytest.mark.parametrize(
-    "name", [n for n in ORDINATIONS if n not in ("pca", "correlation", "gge", "ammi")]
+    "name",
+    [n for n in ORDINATIONS if n not in ("pca", "correlation", "gge", "ammi", "pls", "plsda")],
 )
 def test_other_methods_say_why_not(name):
     with pytest.raises(BiplotError, match=r"principal components.*Use pca\(\)"):

@@ -312,9 +312,11 @@ def test_bad_input_is_refused_with_the_cause(call, message):
 def test_the_charts_show_the_numbers_of_the_report():
     for bp in (SCALED.pls(["Murder", "Life Exp"]), SCALED.plsda(REGION)):
         report = bp.fit_measures().summary()
-        assert_same(report.plot().data["value"], bp.validation_.melt()["value"])
+        assert_same(
+            report.plot().data.query("line != 'RMSE'")["value"], bp.validation_.melt()["value"]
+        )
         assert_same(report.plot("vip").data["vip"], report.tables["vip"]["vip"])
-        for chart in ("validation", "vip", "predictions"):
+        for chart in ("validation", "vip", "predictions", "coefficients"):
             assert report.plot(chart).draw().axes
     wrong = (report.plot("predictions").data["lead"] < 0).mean()
     assert wrong == pytest.approx(bp.fit_measures().measures_.error)

@@ -180,7 +180,7 @@ def test_an_unbalanced_trial_gets_the_tests_of_least_squares(design):
     squares = table["sum_of_squares"]
     assert squares[is_component].sum() == pytest.approx(squares["interaction"])
     assert squares[~is_component].sum() == pytest.approx(data["yield"].var() * (len(data) - 1))
-    assert "Cornelius' test of the remaining interaction finds 0 components" in summary_text(bp)
+    assert "Cornelius' test finds 0 components" in summary_text(bp)
 
 
 def test_blocks_that_cannot_be_told_from_genotypes_are_warned_of():
@@ -333,12 +333,11 @@ def test_repeated_plots_in_one_block_are_warned_of():
         (lambda: Biplot(WHEAT, transformation="clr").gge(*NAMES), "Only the response"),
         (lambda: Biplot(MEANS, transformation={"BH93": "log"}).gge(), "one unit"),
         (lambda: Biplot(MEANS, scaled=True).ammi(), "cannot scale"),
-        (lambda: Biplot(MEANS, transformation="log").ammi(), "transform the response itself"),
         (lambda: Biplot(MEANS.assign(failed=0)).ammi(), "same response in 'failed'"),
         (lambda: Biplot(np.add.outer([1.1, 2, 4], [0.3, 1, 5])).ammi(), "no interaction"),
         (lambda: Biplot(MEANS.sub(MEANS.mean(axis=1), axis=0)).gge().stability(), "same fitted"),
         (lambda: Biplot(NUMBERS).pca().winners(), r"Use gge\(\)"),
-        (lambda: GGE.ammi().stability(), "ammi1"),
+        (lambda: GGE.ammi().ideal(), "has no ideal"),
         (lambda: GGE.gge(dims=1).stability(), "second dimension"),
         (lambda: GGE.summary().plot("ammi1"), "is for ammi"),
     ],

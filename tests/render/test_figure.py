@@ -178,7 +178,7 @@ def test_the_best_predicted_axes_when_asked_or_in_the_centre():
         assert {int(text.get_text()) for text in by_role(drawn(plot)[1], "name")} == set(
             expected.index
         )
-        assert f"the {len(expected)} best predicted of 25" in plot.labels.caption
+        assert f"the {len(expected)} of 25 variables that are best predicted" in plot.labels.caption
 
 
 def test_predictivity_fades_axes_and_shrinks_samples():

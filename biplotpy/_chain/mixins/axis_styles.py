@@ -6,7 +6,18 @@ from ..._layers.legend import Legend
 from ..._layers.variables.arrows import Arrows
 from ..._layers.variables.axes import CalibratedAxes
 from ..._layers.variables.new_variables import AddedVariables
-from ..._types import AxisLayout, Colors, Each, LineType, Numbers, Side, Texts, Ticks, Which
+from ..._types import (
+    AxisLayout,
+    Colors,
+    Each,
+    LineType,
+    Numbers,
+    PointValues,
+    Side,
+    Texts,
+    Ticks,
+    Which,
+)
 from ..aliases import chain_method
 from ..state import B, Chain, given_arguments
 
@@ -35,6 +46,8 @@ class AxisStyles(Chain):
         vectors: bool | None = None,
         unit_circle: bool | None = None,
         layout: AxisLayout | None = None,
+        top_by: PointValues | None = None,
+        color_by: PointValues | None = None,
     ) -> B:
         """Choose and style the calibrated axes of the variables.
 
@@ -50,7 +63,7 @@ class AxisStyles(Chain):
         which : names or positions, optional
             The variables to draw. ``True`` draws all of them, and ``False`` draws none.
         top : int, optional
-            Draw only this number of variables, those with the highest predictivity.
+            Draw only this number of variables, those that ``top_by`` ranks highest.
         min_predictivity : float, optional
             Draw only the variables whose predictivity is at least this value, from 0 to 1.
         color, linetype, linewidth, opacity : value, sequence or dict, optional
@@ -78,6 +91,12 @@ class AxisStyles(Chain):
             described above. ``"center"`` draws every axis through the origin, from one side of
             the plot to the other. ``"rulers"`` moves the axes outwards, around the samples.
             That needs straight axes, and does not change the values that you read.
+        top_by : {"predictivity", "contribution", "vip"} or Series, optional
+            How ``top`` ranks the variables. The default is their predictivity. ``"vip"`` is for
+            PLS. A Series or a dict gives your own number for each variable, by name.
+        color_by : Series, dict, or name of a measure, optional
+            The values to show by colour, such as the phylum of each taxon, or ``"vip"``. Numbers
+            get a colour bar, and categories get a legend. ``color`` then gives their colours.
 
         See Also
         --------
@@ -105,6 +124,8 @@ class AxisStyles(Chain):
         label_color: Colors | None = None,
         label_size: Numbers | None = None,
         standardized: bool | None = None,
+        top_by: PointValues | None = None,
+        color_by: PointValues | None = None,
     ) -> B:
         """Draw the variables as labelled arrows (loading vectors), as in a classical biplot.
 
@@ -134,6 +155,7 @@ class AxisStyles(Chain):
             length of an arrow shows that standard deviation. That needs unscaled variables, since
             scaled ones all have the same. By default the arrows are
             standardised, except after a plain ``pca`` or ``pco`` of unscaled variables.
+        top_by, color_by : as in axes
 
         See Also
         --------

@@ -1,6 +1,9 @@
 """The chain methods that explain the data by a second table."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
+
+import pandas as pd
 
 from ..._errors import BiplotError, listed
 from ..._families.constrained import ordinations
@@ -10,6 +13,7 @@ from ..._input.second_tables import without_copies
 from ..._input.source import Source
 from ..._layers.inference.anova import TermTest
 from ..._layers.inference.covariates import Covariates
+from ..._layers.variables.surface import Surface
 from ..._methods.linear_model import ModelRequest
 from ..._types import AnyDistance, Dims, PerRow, SecondData
 from ..aliases import chain_method, ordination_method
@@ -58,6 +62,7 @@ class ConstrainedOrdinations(Chain):
         distance: AnyDistance | Literal["precomputed"] | None = None,
         scores: Literal["observed", "fitted"] = "observed",
         dims: Dims = 2,
+        correlation: bool = False,
     ) -> B:
         """Fit a redundancy analysis (RDA), which shows what a second table explains in the data.
 
@@ -91,6 +96,9 @@ class ConstrainedOrdinations(Chain):
         dims : int or sequence of int, default=2
             The number of dimensions to plot (1, 2 or 3), or their numbers, counted from 1. The
             residual dimensions come after the constrained ones.
+        correlation : bool, default=False
+            Whether to divide each dimension by the root of its eigenvalue (vegan's scaling 2). The
+            angles between the variables then show their correlations. No reading changes.
 
         See Also
         --------
@@ -120,7 +128,8 @@ class ConstrainedOrdinations(Chain):
             check_distance(distance, "matching", "precomputed")
         dimensions, shows_fitted = arguments.dimensions(dims), _shows_fitted(scores)
         request = _model_request(self._state.source, constraints, formula, given)
-        return self._fit(ordinations.rda, dimensions, request, distance, shows_fitted)
+        correlation = arguments.flag("correlation", correlation)
+        return self._fit(ordinations.rda, dimensions, request, distance, shows_fitted, correlation)
 
     @ordination_method
     def cca(
@@ -276,3 +285,42 @@ class ConstrainedOrdinations(Chain):
         """
         source = self._state.source
         return self._add(Covariates.of_variables(source, variables, strata, n, seed, max_p))
+
+    @chain_method
+    def surface(
+        self: B,
+        variable: PerRow,
+        *,
+        levels: int | Sequence[float] | None = None,
+        color: str | None = None,
+    ) -> B:
+        """Draw a variable as the contours of a smooth surface, as vegan's ``ordisurf`` does.
+
+        Use this for a variable that does not change linearly over the map. The surface is a
+        thin-plate spline, whose smoothing is chosen by cross-validation and may make it a plane.
+        It gets no contours if it predicts left-out samples no better than their mean does.
+
+        Parameters
+        ----------
+        variable : column name or array-like
+            A number for each row. You can also name a constraint, or a covariate that is already
+            in the chain. A column of the data stays a variable of the ordination.
+        levels : int or sequence of float, optional
+            About how many contours to draw, or their values. The default is about seven.
+        color : str, optional
+            The colour of the contours and their numbers.
+
+        Examples
+        --------
+        >>> cars = datasets.mtcars()
+        >>> bp = Biplot(cars.drop(columns="mpg"), scaled=True).pca().surface(cars["mpg"])
+        >>> bool(bp.surface_["r2"] > 0.7)
+        True
+        """
+        return self._add(Surface.from_arguments(self._state.source, variable, levels, color))
+
+    @property
+    def surface_(self) -> pd.Series:
+        """The cross-validated fit of ``surface``: its ``r2``, and the ``linear_r2`` of a plane."""
+        layer, analysis = self._requested("surface_", Surface)
+        return layer.measures(analysis)

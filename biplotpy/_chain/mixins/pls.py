@@ -7,9 +7,11 @@ import pandas as pd
 from ..._errors import BiplotError, listed
 from ..._families.pls import ordinations
 from ..._families.pls.folds import Folds
+from ..._families.pls.model import PLSModel
 from ..._families.pls.notes import ModelNotes
 from ..._input import arguments
 from ..._input.designs import column_of
+from ..._input.frames import label_index
 from ..._input.second_tables import read_second_table, without_copies
 from ..._input.source import Source
 from ..._types import Data, Dims, PerRow, SecondData
@@ -206,11 +208,29 @@ class PartialLeastSquares(Chain):
         cross-validated error rate. If these values chose the number of components, report
         ``measures_.q2`` or ``measures_.error`` instead, which allow for that choice.
         """
-        notes = self._analysis("validation_").layers.get(ModelNotes)
-        return required(notes, "validation_", ".pls() or .plsda()").model.by_components.copy()
+        return self._model("validation_").by_components.copy()
 
     @property
     def n_components_(self) -> int:
         """The number of components with which the model of ``pls`` or ``plsda`` predicts."""
-        notes = self._analysis("n_components_").layers.get(ModelNotes)
-        return required(notes, "n_components_", ".pls() or .plsda()").model.n_components
+        return self._model("n_components_").n_components
+
+    @property
+    def coefficients_(self) -> pd.DataFrame:
+        """The coefficients of a PLS model, with a column for each response or class.
+
+        They apply to the variables after any transformation, but neither centred nor scaled.
+        """
+        model = self._model("coefficients_")
+        variables = label_index(model.problem.table.numeric)
+        return pd.DataFrame(model.coefficients, variables, model.names.copy(), copy=True)
+
+    @property
+    def intercept_(self) -> pd.Series:
+        """The intercept of each response or class, which goes with ``coefficients_``."""
+        model = self._model("intercept_")
+        return pd.Series(model.intercepts, model.names.copy(), name="intercept")
+
+    def _model(self, result: str) -> PLSModel:
+        notes = self._analysis(result).layers.get(ModelNotes)
+        return required(notes, result, ".pls() or .plsda()").model

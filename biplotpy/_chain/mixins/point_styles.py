@@ -42,9 +42,10 @@ class PointStyles(Chain):
         label_size: Numbers | None = None,
         label_side: Each[Side] | None = None,
         shape_by: PerRow | None = None,
-        connected: bool | None = None,
+        connected: bool | PerRow | None = None,
         color_by: PerRow | None = None,
         size_by: PerRow | None = None,
+        order_by: PerRow | None = None,
     ) -> B:
         """Choose, style and label the points of the samples.
 
@@ -80,9 +81,9 @@ class PointStyles(Chain):
             A second categorical variable, which is shown by the shape of the points and has its
             own legend. ``shape`` then gives the shapes of its levels. By default the shapes
             show the groups.
-        connected : bool, optional
-            Whether to join the samples of each group with a line, in the order of the rows. By
-            default they are not joined.
+        connected : bool, column name or array-like, optional
+            ``True`` joins the samples of each group with a line. With a value for each row, such
+            as a subject, it joins the samples that share a value, and arrows show the direction.
         color_by : column name, array-like, or name of a fit measure, optional
             The values to show by colour, instead of the groups. Dates and numbers, such as the
             measure ``"sample_cos2"``, get a colour bar, and categories get a legend. ``color``
@@ -91,6 +92,10 @@ class PointStyles(Chain):
         size_by : column name, array-like, or name of a fit measure, optional
             The numbers to show by the area of the points. ``size`` is then the size of the
             largest point. By default no variable is shown by size.
+        order_by : column name or array-like, optional
+            The numbers, dates or ordered categories by which ``connected`` joins the samples. The
+            default is the order of the rows. A column that is named here, or in ``connected``, is
+            no longer a variable of the ordination.
 
         See Also
         --------
@@ -103,7 +108,7 @@ class PointStyles(Chain):
         >>> figure = bp.samples(color_by="Income", size_by="Population").plot()
         """
         given = given_arguments(locals())
-        for name in ("shape_by", "color_by", "size_by"):
+        for name in ("shape_by", "color_by", "size_by", "connected", "order_by"):
             given[name] = self._layer(AddedVariables).values_named(given[name])
         return self._add(self._layer(SamplePoints).restyled_for(self._state.source, **given))
 
@@ -209,8 +214,9 @@ class PointStyles(Chain):
 
         ``ca`` and ``cca`` always draw their columns as points. After ``pco``, ``nmds``, ``aod``
         or ``rda(distance=)``, this call draws each column at the average of the samples,
-        weighted by its amount in each sample. The points then replace the axes of those
-        columns, unless you also call ``axes``. Their coordinates are in ``column_scores_``.
+        weighted by its amount in each sample. After ``pca`` or ``rda``, each is at the tip of its
+        arrow. The points then replace the axes of those columns, unless you also call ``axes``.
+        Their coordinates are in ``column_scores_``.
 
         Parameters
         ----------

@@ -17,15 +17,19 @@ from ..._layers.variables.predicted_values import fitted_counts, read
 from ..._methods.axes_and_levels import no_axes
 from ..._methods.components import components
 from ..._methods.ordination import Ordination
+from ..._methods.refitting import on_leading_dimensions
 from ..._types import Data
 from ..aliases import chain_method
 from ..state import Chain, State
 
 
-def read_variables(state: State, points: Any) -> pd.DataFrame:
+def read_variables(state: State, points: Any, dims: int | None = None) -> pd.DataFrame:
     """Predict every variable at the given points, or at the samples if there are none."""
     analysis = state.analysed()
-    frame = _readings(analysis.fit, analysis.result(AddedVariables), points)
+    fit, added = analysis.fit, analysis.result(AddedVariables)
+    if dims is not None:
+        fit, added = on_leading_dimensions(analysis.unrotated_fit, dims, "predict()"), None
+    frame = _readings(fit, added, points)
     for layer in analysis.layers:
         frame = layer.predictions(analysis, frame, of_rows=points is None)
     return frame
@@ -122,7 +126,7 @@ class Predictions(Chain):
         return pd.DataFrame(scores, rows.index, list(fit.dimensions))
 
     @chain_method
-    def predict(self, points: Data | None = None) -> pd.DataFrame:
+    def predict(self, points: Data | None = None, *, dims: int | None = None) -> pd.DataFrame:
         """Predict the value of every variable from positions in the plot.
 
         These are the values that you would read from the axes. For the samples, they are the
@@ -135,6 +139,9 @@ class Predictions(Chain):
             ``scores_``, the names ``x``, ``y`` and ``z``, or no names. Unnamed columns give a
             warning if there are as many variables as dimensions. The default is the coordinates
             of the samples.
+        dims : int, optional
+            Predict the fitted variables from this many leading dimensions, which may be more than
+            are plotted. Any ``points`` are then coordinates as ``components`` gives them.
 
         Returns
         -------
@@ -155,7 +162,8 @@ class Predictions(Chain):
         >>> bp.predict(bp.mean_scores_)["Petal.Length"].round(3).tolist()
         [1.462, 4.26, 5.552]
         """
-        return read_variables(self._state, points)
+        dims = None if dims is None else arguments.integer("dims", dims)
+        return read_variables(self._state, points, dims)
 
     @chain_method
     def predict_class(self, new_data: Data) -> pd.Series:

@@ -84,9 +84,10 @@ class Results(Chain):
         """The coordinates of the columns after ``ca`` or ``cca``, including added columns.
 
         After a map of distances with ``columns``, they are the weighted averages of the samples.
+        After ``pca`` or ``rda`` with ``columns``, they are the tips of the arrows.
         """
         analysis = self._analysis("column_scores_")
-        needs = ".ca() in the chain, or .columns() after a map of distances such as .pco()"
+        needs = ".ca() in the chain, or .columns() after another ordination"
         parts = [required(analysis.result(ColumnPoints), "column_scores_", needs)]
         names = column_names(analysis.fit)
         new = analysis.result(AddedVariables)

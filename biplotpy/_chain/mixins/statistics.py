@@ -206,7 +206,7 @@ class Statistics(Chain):
 
     @chain_method
     def outliers(self: B, level: float = 0.05, *, dims: int | None = None) -> B:
-        """Find outliers among the fitted and the new samples of a PCA.
+        """Find outliers among the fitted and the new samples of a PCA or a PLS.
 
         Two statistics are tested. Hotelling's T² is large for a sample that lies far from the
         centre within the plotted dimensions. The squared residual Q, also called the squared
@@ -222,7 +222,7 @@ class Statistics(Chain):
             ordinary samples.
         dims : int, optional
             The number of leading components for T² and Q, which may be more than three. By
-            default they are the plotted dimensions.
+            default they are the plotted dimensions, or after PLS those of the model.
 
         See Also
         --------

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ..._errors import BiplotError, recording_warnings
 from ..._families.trials import ordinations
+from ..._families.trials.ideal import Ideal
 from ..._families.trials.reading import table_of_means
-from ..._families.trials.stability import MeanAndStability
+from ..._families.trials.stability import Stability
 from ..._families.trials.winners import WhichWonWhere
 from ..._input import arguments
 from ..._methods.ordination import Ordination
@@ -169,12 +170,12 @@ class VarietyTrials(Chain):
 
     @chain_method
     def stability(self: B) -> B:
-        """Show the mean response and the stability of each genotype, after ``gge``.
+        """Show the mean response and the stability of each genotype.
 
-        The axis of the average environment reads the mean response over all environments. A
-        dashed perpendicular joins each genotype to it. The longer it is, the more that genotype's
-        rank changes between the environments. The values are in ``stability_``. The lengths can
-        be compared only with the genotype focus.
+        After ``gge``, the axis of the average environment reads the mean response. A dashed
+        perpendicular joins each genotype to it, and a longer one means more interaction with the
+        environments. The lengths can be compared only with the genotype focus. After ``ammi``, the
+        report gives the indices ASV and WAAS. The values are in ``stability_``.
 
         See Also
         --------
@@ -186,7 +187,36 @@ class VarietyTrials(Chain):
         >>> bp.stability_["mean"].idxmax()
         'Fun'
         """
-        return self._add(MeanAndStability())
+        return self._add(Stability())
+
+    @chain_method
+    def ideal(self: B) -> B:
+        """Rank the genotypes, or the environments, with circles around an ideal one.
+
+        The ideal genotype has the highest mean of any, and no interaction. After
+        ``gge(focus="environment")``, the ideal environment is drawn instead. It discriminates as
+        well as any, and lies in the direction of the average environment.
+
+        See Also
+        --------
+        winners, stability
+
+        Examples
+        --------
+        >>> bp = Biplot(datasets.wheat()).gge("gen", "env", "yield").ideal()
+        >>> bp.ideal_["distance"].idxmin()
+        'Cas'
+        """
+        return self._add(Ideal())
+
+    @property
+    def ideal_(self) -> pd.DataFrame:
+        """The result of ``ideal``: the ``distance`` of each genotype or environment from it.
+
+        An environment also has its ``discrimination``, the length of its vector, and its
+        ``representativeness``, the cosine of its angle to the average environment.
+        """
+        return self._result("ideal_", Ideal).table.copy()
 
     @property
     def winners_(self) -> pd.DataFrame:
@@ -201,6 +231,8 @@ class VarietyTrials(Chain):
         """The result of ``stability``, with a row for each genotype.
 
         ``mean`` is the fitted mean response. ``instability`` is the distance from the axis of the
-        average environment, with the genotype focus.
+        average environment, with the genotype focus. After ``ammi``, the columns are the observed
+        ``mean``, the AMMI stability value ``asv``, and ``waas``, the weighted average of the
+        absolute scores. Both indices are low for a stable genotype.
         """
-        return self._result("stability_", MeanAndStability).copy()
+        return self._result("stability_", Stability).copy()

@@ -35,6 +35,7 @@ from ..distances import distance_map
 from ..distances.distance_input import read_distances, warn_if_matrix
 from .family import family_of
 from .placing import ConstrainedMap
+from .scaling import with_unit_eigenvalues
 from .solution import Dimensions, Solution, solve
 
 _COPIES = 5  # A fit holds about this many dense arrays of the size of the data.
@@ -47,7 +48,10 @@ def rda(
     request: ModelRequest,
     distance: Distance | None,
     shows_fitted: bool,
+    correlation: bool,
 ) -> Ordination:
+    if correlation:
+        return with_unit_eigenvalues(rda(source, dims, request, distance, shows_fitted, False))
     source = with_second_tables(dense_copy(source, "rda()", _COPIES), *request.tables)
     if distance is not None:
         return _distance_based(source, dims, request, distance, shows_fitted)

@@ -47,7 +47,7 @@ def _response_cautions(model: PLSModel) -> list[str]:
         return [
             f"Q² is only {model.q2:.2f}, but the row {listed(model.problem.table.index[[row]])} "
             "alone has over half of the error. Check its values. To find such rows, use "
-            "pca().outliers()."
+            "outliers()."
         ]
     shown = f"The biplot explains {model.plotted_r2.sum():.0%} of the variance of the responses"
     if not model.predicts:

@@ -1,9 +1,19 @@
 """The words, the report and the tests of a PLS biplot."""
 
+from dataclasses import dataclass
+
+from ..._layers.analysis import Analysis
+from ..._layers.diagnostics.outliers import OutlierSearch
 from ..._methods.family import Family, Words
 from .model import PLSModel
 from .notes import ModelNotes
 from .permutation import ModelTest
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModelOutliers(OutlierSearch):
+    def n_components(self, analysis: Analysis) -> int:
+        return self.dims or analysis.layers[ModelNotes].model.n_components
 
 
 def family_of(model: PLSModel) -> Family:
@@ -17,7 +27,7 @@ def family_of(model: PLSModel) -> Family:
     return Family(
         words,
         layers=(ModelNotes(model=model),),
-        substitutes=(ModelTest,),
+        substitutes=(ModelTest, ModelOutliers),
         refusals={
             "dimension_test": "dimension_test() cannot test the dimensions of this {method} "
             "biplot, which were fitted to predict. Use validation_, or permutation_test()."

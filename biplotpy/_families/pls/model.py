@@ -38,6 +38,7 @@ class PLSModel:
     is_cut_short: bool  # Whether the search for that number ended at its limit.
     coefficients: Array
     by_components: pd.DataFrame
+    rmse: Array  # The cross-validated error of each response, for each number of components.
     vip: Array
     fitted: Array
     left_out: Array  # Each row's responses, as predicted by a model made and chosen without it.
@@ -48,6 +49,12 @@ class PLSModel:
     def predict(self, rows: Rows) -> Array:
         centered = rows.values - self.problem.table.mean
         return np.asarray(self.problem.responses.mean(axis=0) + centered @ self.coefficients)
+
+    @property
+    def intercepts(self) -> Array:
+        return np.asarray(
+            self.problem.responses.mean(axis=0) - self.problem.table.mean @ self.coefficients
+        )
 
     def predicted_classes(self, rows: Rows) -> Array:
         return np.asarray(self.predict(rows).argmax(axis=1))

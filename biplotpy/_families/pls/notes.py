@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import find_peaks
 
+from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import counted, silenced
@@ -69,7 +70,11 @@ class ModelNotes(Layer[None]):
                 "The validation of the model", partial(charts.validation_chart, model)
             ),
             "predictions": Chart(
-                "The cross-validated predictions", partial(charts.prediction_chart, model)
+                "The cross-validated predictions",
+                partial(charts.prediction_chart, model, _new_responses(analysis, model)),
+            ),
+            "coefficients": Chart(
+                "The coefficients of the model", partial(charts.coefficient_chart, analysis, model)
             ),
             "vip": Chart(
                 "The most important variables", partial(charts.vip_chart, analysis, model)
@@ -182,15 +187,24 @@ def description(model: PLSModel) -> str:
     return f"{text}, with {count}. {_fold_sentences(model)}{seed}"
 
 
+def _new_responses(analysis: Analysis, model: PLSModel) -> Array:
+    """The observed and the predicted responses of any new samples. An unknown one is NaN."""
+    if (data := analysis.layers[AddedSamples].data) is None:
+        return np.empty((2, 0, len(model.names)))
+    with silenced():  # The warnings about the new rows were given when they were added.
+        rows = analysis.fit.new_rows(data := data.reset_index(drop=True))
+    if (classes := model.problem.table.classes) is not None and model.problem.are_classes:
+        labels = data.get(classes.name, pd.Series(index=data.index))
+        observed = pd.DataFrame(labels.to_numpy()[:, None] == model.names.to_numpy(), dtype=float)
+        observed = observed.where(observed.any(axis=1), axis=0)
+    else:
+        observed = data.reindex(columns=model.names).apply(pd.to_numeric, errors="coerce")
+    return np.array([observed.astype(float).iloc[rows.index], model.predict(rows)])
+
+
 def _new_sample_errors(analysis: Analysis, model: PLSModel) -> Iterator[Fact | Section]:
     """Compare the predictions for the new samples with their responses, if they have them."""
-    data = analysis.layers[AddedSamples].data
-    if data is None or not (names := [name for name in model.names if name in data.columns]):
-        return
-    with silenced():  # The warnings about the new rows were given when they were added.
-        rows = analysis.fit.new_rows(data.reset_index(drop=True))
-    observed = data[names].apply(pd.to_numeric, errors="coerce").astype(float).iloc[rows.index]
-    residuals = observed - model.predict(rows)[:, model.names.get_indexer(label_index(names))]
+    residuals = pd.DataFrame(np.subtract(*_new_responses(analysis, model)), columns=model.names)
     if (rmse := np.sqrt((residuals**2).mean()).dropna()).empty:
         return
     parts = [f"{rounded(value)} for {display_name(name)}" for name, value in rmse.items()]

@@ -25,6 +25,7 @@ from ..._methods.abilities import (
     PointCoordinates,
     Separation,
     SpaceProperties,
+    Subspace,
 )
 from ..._methods.axes_and_levels import Levels, table_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series
@@ -197,7 +198,7 @@ def _ordination(method: str, table: Table, components: Components, kept: list[in
     predictivity = shares(explained[kept].sum(axis=0), table.deviation**2, 0)
     variances = explained @ table.scale**-2
     plotted_shares = variances[kept] / ((table.deviation / table.scale) ** 2).sum()
-    weights = components.weights[kept].T
+    weights, rotations = components.weights[kept].T, (components.rotations[kept] * table.scale).T
     return Ordination(
         method=method,
         table=table,
@@ -211,6 +212,7 @@ def _ordination(method: str, table: Table, components: Components, kept: list[in
         placing=linear_mapping(table, table.mean, components.rotations[kept].T),
         eigen=Eigen(eigenvalue_series("PLS", variances), plotted_shares),
         geometry=SpaceProperties(depends_on_units=True),
+        subspace=Subspace(table.mean, rotations, kept, (loadings[kept] / table.scale).T),
         parts=InertiaDecomposition(
             variables=PointCoordinates(label_index(table.numeric), weights, np.ones(len(kept))),
             components=partial(first_columns, scores),
@@ -257,6 +259,7 @@ def _model(
         is_cut_short=validation.is_cut_short,
         coefficients=components.rotations[:count].T @ slopes[:count],
         by_components=pd.DataFrame(columns, pd.RangeIndex(1, len(scores) + 1, name="components")),
+        rmse=np.sqrt(((by_count - problem.responses[:, None]) ** 2).mean(axis=0)),
         vip=np.sqrt(len(table.numeric) * importance),
         fitted=components.response_means + scores[:count].T @ slopes[:count],
         left_out=validation.left_out,

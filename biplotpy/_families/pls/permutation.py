@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from ..._input.factors import is_constant_within
 from ..._layers.analysis import Analysis
 from ..._layers.inference import class_tests, strata
 from ..._layers.inference.permutation import PermutationTest
-from ..._layers.layer import Column, Fact, Section
+from ..._layers.layer import Chart, Column, Fact, Section
 from ..._linalg.linear import group_means
 from ..._progress import track
 from ..._statistics.shuffling import Shuffling
@@ -39,7 +40,16 @@ class ModelTest(PermutationTest):
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         if self.of_pairs:
             raise BiplotError(_NO_PAIRS)
+        return self._result(analysis)[0]
+
+    def _result(self, analysis: Analysis) -> tuple[pd.DataFrame, Array]:
         return analysis.cached(_run, analysis.layers[ModelNotes].model, self)
+
+    def charts(self, analysis: Analysis) -> dict[str, Chart]:
+        from .charts import permutation_chart
+
+        draw = partial(permutation_chart, *self._result(analysis))
+        return {"permutations": Chart("Q² of the model and of its permutations", draw)}
 
     def cautions(self, analysis: Analysis) -> list[str]:
         return _cautions(analysis.layers[ModelNotes].model, self, self.compute(analysis))
@@ -87,7 +97,8 @@ def _shuffled(responses: Array, shuffling: Shuffling, seed: int) -> Iterator[Arr
     return (means[between][codes] + deviations[within] for between, within in orders)
 
 
-def _run(model: PLSModel, request: PermutationTest) -> pd.DataFrame:
+def _run(model: PLSModel, request: PermutationTest) -> tuple[pd.DataFrame, Array]:
+    """The table of the test, and the Q² of each permutation."""
     # The imputation never sees the responses, so holding it fixed leaves the test exact.
     problem = replace(model.problem, imputes_each_fold=False)
 
@@ -103,9 +114,8 @@ def _run(model: PLSModel, request: PermutationTest) -> pd.DataFrame:
         [q2(next(shuffles)) for _ in track(range(request.permutations), "Permutations")]
     )
     p_value = (1 + (permuted >= observed - 1e-10).sum()) / (1 + len(permuted))
-    return pd.DataFrame(
-        {"q2": observed, "expected": permuted.mean(), "p_value": p_value}, ["model"]
-    )
+    columns = {"q2": observed, "expected": permuted.mean(), "p_value": p_value}
+    return pd.DataFrame(columns, ["model"]), permuted
 
 
 def _cautions(model: PLSModel, request: PermutationTest, table: pd.DataFrame) -> list[str]:

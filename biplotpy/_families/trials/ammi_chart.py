@@ -62,7 +62,7 @@ def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
     plot += p9.coord_cartesian(tuple(bounds[0]), tuple(bounds[1]))
     share = singular[0] ** 2 / (singular @ singular)
     plot += p9.labs(
-        x=literal(f"Mean {trial.response}"),
+        x=literal(f"Mean {'transformed ' if trial.scale else ''}{trial.response}"),
         y=f"IPC1 ({share:.1%} of the interaction)",
         color="",
         shape="",

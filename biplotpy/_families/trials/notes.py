@@ -11,13 +11,13 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError, counted, warn
 from ..._input.frames import format_labels
+from ..._input.transformations import off_scale
 from ..._layers.analysis import Analysis
 from ..._layers.context import ArrowChoice, Context, DrawingPlan
 from ..._layers.inference.class_tests import count_leading_rejections, p_text, rejects
 from ..._layers.layer import Chart, Column, Fact, Layer, Section
 from ..._layers.variables.axes import CalibratedAxes
 from ..._layers.wording import lowest, rounded
-from ..._methods.family import Family, Words
 from ..._methods.ordination import Ordination
 from .trial import Trial
 from .variance import analysis_of_variance, needs_least_squares, plots_per_cell, residual_tests
@@ -37,26 +37,16 @@ _COLUMNS = {
 }
 
 
-def family_of(trial: Trial) -> Family:
-    scaling = f"The environments are {trial.means.scaling_word}."
-    of_interactions = "the correlation (r) of the environment's interactions with that dimension"
-    measures = {"correlations": of_interactions} if trial.is_ammi else {}
-    return Family(
-        Words("genotype", "environment", "environment", scaling=scaling, measures=measures),
-        layers=(TrialNotes(trial=trial),),
-        findings=("trial tests", "winners", "stability", "trial shares", "quality"),
-        topics={"Genotypes and environments": ("trial details",)},
-        tables=("variance", "remaining_interaction", "winners", "stability"),
-        default_chart="ammi1" if trial.is_ammi else "measures",
+def not_a_trial(fit: Ordination, call: str) -> BiplotError:
+    return BiplotError(
+        f"{call} is a view of genotypes in environments, and the method here is {fit.method}. Use "
+        "gge()."
     )
 
 
 def trial_of(fit: Ordination, call: str) -> Trial:
     if (notes := fit.family.layer(TrialNotes)) is None:
-        raise BiplotError(
-            f"{call} is a view of genotypes in environments, and the method here is "
-            f"{fit.method}. Use gge()."
-        )
+        raise not_a_trial(fit, call)
     return notes.trial
 
 
@@ -78,8 +68,9 @@ class TrialNotes(Layer[None]):
     def predictions(self, analysis: Analysis, read: pd.DataFrame, of_rows: bool) -> pd.DataFrame:
         """Add back to the interactions all that AMMI has removed."""
         if self.trial.is_ammi and of_rows:
-            read = read.copy()
-            read.iloc[:, : len(analysis.fit.table.numeric)] += self.trial.removed
+            read, columns = read.copy(), slice(len(analysis.fit.table.numeric))
+            responses = read.iloc[:, columns].to_numpy() + self.trial.removed
+            read.iloc[:, columns] = off_scale(self.trial.scale, responses)
         elif self.trial.is_ammi:
             warn(
                 "A point in an AMMI biplot has no mean response, so these values are only the "
@@ -129,6 +120,7 @@ class TrialNotes(Layer[None]):
         if trial.is_ammi:
             text = "The means of the genotypes and of the environments were subtracted. The biplot"
             text += " shows what remains, the interaction, in the unit of the"
+            text += " transformed" if trial.scale else ""
         yield Fact("method notes", f"{text} {trial.response}.")
         yield Fact("method notes", f"With the {trial.focus} focus, {_FOCUS_MEANINGS[trial.focus]}.")
         if not trial.is_ammi:

@@ -21,7 +21,8 @@ from ..._input.table import Table
 from ..._input.transformations import is_by_row
 from ..._methods.ordination import MeasureDict, Ordination
 from ..numeric.pca import pca_of_table
-from .notes import description, family_of, trial_of
+from .family import family_of
+from .notes import description, trial_of
 from .trial import Trial
 from .variance import analysis_of_variance
 
@@ -47,11 +48,6 @@ def ammi(source: Source, dims: tuple[int, ...], focus: str) -> Ordination:
             "ammi() compares the environments in the response's own unit, so it cannot scale them. "
             "Leave out scaled, or use gge()."
         )
-    if source.transformation:
-        raise BiplotError(
-            "The axes of ammi() read interactions, which cannot be turned back into the original "
-            "unit. Leave out transformation, and transform the response itself, as with np.log."
-        )
     noise = None
     if isinstance(source, Resample):  # The main effects must not be shuffled into the interaction.
         noise, source = source.noise, replace(source, noise=None)
@@ -76,6 +72,7 @@ def ammi(source: Source, dims: tuple[int, ...], focus: str) -> Ordination:
     return replace(
         fit,
         quality_of="the interaction (GE)",
+        axes=replace(fit.axes, scales={}),  # An interaction cannot be turned back by itself.
         placing=replace(fit.placing, read=partial(_new_interactions, table)),
         measure=partial(_measure, fit.measure, trial_of(fit, "ammi()")),
     )

@@ -19,7 +19,7 @@ from ..._input.factors import Factor, as_factor, is_constant_within, value_codes
 from ..._input.frames import display_name
 from ..._input.second_tables import read_second_table
 from ..._input.source import Source, frame_source
-from ..._input.transformations import is_by_row, off_scale, onto_scale
+from ..._input.transformations import is_by_row, off_scale, onto_scale, with_pseudocount
 from ..._linalg.sparse_rows import SparseRows
 from ..._options import check_limit
 from .plots import Plots
@@ -53,7 +53,8 @@ def table_of_means(
     labels += [] if replicate is None else [_labels(source, replicate, "replicate")]
     rows = _complete_plots(source, values, labels)
     genotypes, environments, *replicates = (factor.take(rows) for factor in labels)
-    transformed = onto_scale(scale, values[rows])
+    shifted = with_pseudocount(scale, source.pseudocount)
+    transformed = onto_scale(shifted, values[rows])
     if (is_invalid := np.isnan(transformed)).any():
         invalid = listed(source.index[rows][is_invalid], 4)
         raise BiplotError(
@@ -66,7 +67,7 @@ def table_of_means(
     _warn_of_summary_levels(replace(plots, values=values[rows]) if scale else plots)
     _warn_of_pooled_years(plots, rows)
     index, columns = (f.levels.rename(f.name) for f in (genotypes, environments))
-    wide = frame_source(pd.DataFrame(off_scale(scale, plots.means), index, columns))
+    wide = frame_source(pd.DataFrame(off_scale(shifted, plots.means), index, columns))
     return replace(
         wide,
         made_from=plots,
@@ -74,6 +75,7 @@ def table_of_means(
         scaled=source.scaled,
         imputes=source.imputes,
         transformation=scale or None,
+        pseudocount=source.pseudocount,
         classes=_of_genotypes(source.classes, "classes", rows, genotypes),
         groups=_of_genotypes(source.groups, "groups", rows, genotypes),
         annotations=_descriptions(source, rows, genotypes, index),
@@ -99,7 +101,8 @@ def _with_named_rows(source: Source, genotype: Any) -> Source:
     names = [name for name in source.names if name != source.column_name(genotype)]
     index = labels.levels[labels.codes].rename(labels.name)
     named = frame_source(source.frame(names).set_axis(index), keeps_empty_rows=True)
-    kept = "center scaled imputes transformation classes class_column groups group_column"
+    kept = "center scaled imputes transformation pseudocount"
+    kept += " classes class_column groups group_column"
     return replace(named, **{field: getattr(source, field) for field in kept.split()})
 
 

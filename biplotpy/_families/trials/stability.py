@@ -20,7 +20,7 @@ from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.wording import in_words, lowest
 from ..._methods.external_variables import ExternalVariables, external_variables
 from ..._methods.ordination import Ordination
-from .notes import trial_of
+from .notes import not_a_trial, trial_of
 
 _N_NAMED = 3
 _MOST_PERPENDICULARS = 30
@@ -37,9 +37,17 @@ def mean_axis_name(fit: Ordination) -> str:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class MeanAndStability(Layer[pd.DataFrame]):
+class Stability(Layer[pd.DataFrame]):
+    """The request, for which GGE and AMMI each substitute their own layer."""
+
     call, follows = "stability", ("spiders", 2)
 
+    def compute(self, analysis: Analysis) -> pd.DataFrame:
+        raise not_a_trial(analysis.fit, "stability()")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MeanAndStability(Stability):
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         return analysis.cached(_stability, analysis.unrotated_fit)
 
@@ -63,7 +71,7 @@ class MeanAndStability(Layer[pd.DataFrame]):
         return cautions
 
     def predictions(self, analysis: Analysis, read: pd.DataFrame, of_rows: bool) -> pd.DataFrame:
-        return read.drop(columns=mean_axis_name(analysis.fit))
+        return read.drop(columns=mean_axis_name(analysis.fit), errors="ignore")
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return [self._feet(analysis)]
@@ -161,25 +169,29 @@ def _projections(points: Array, direction: Array) -> Array:
     return np.asarray(np.outer(points @ direction, direction) / (direction @ direction))
 
 
+def environment_vectors(fit: Ordination) -> Array:
+    return np.asarray((fit.axes.slopes / fit.table.scale).T)
+
+
+def average_direction(environments: Array, call: str) -> Array:
+    """The unit vector towards the average environment."""
+    direction = environments.mean(axis=0)
+    if np.linalg.norm(direction) <= 1e-9 * np.abs(environments).max():
+        raise BiplotError(
+            f"The genotypes all have the same fitted mean, so {call} has no axis to draw. If "
+            "the means of the genotypes were subtracted, give the original responses."
+        )
+    return np.asarray(direction / np.linalg.norm(direction))
+
+
 def _stability(fit: Ordination) -> pd.DataFrame:
     trial = trial_of(fit, "stability()")
-    if trial.is_ammi:
-        raise BiplotError(
-            "An AMMI biplot leaves out the means of the genotypes, so stability() has no axis for "
-            'them. Use gge(), or summary().plot("ammi1") for the mean against the interaction.'
-        )
     if fit.rank < 2:
         raise BiplotError(
             "stability() needs a second dimension for its perpendiculars. Use dims=2."
         )
     points = fit.scores * trial.to_genotype_focus
-    environments = (fit.axes.slopes / fit.table.scale).T / trial.to_genotype_focus
-    direction = environments.mean(axis=0)
-    if np.linalg.norm(direction) <= 1e-9 * np.abs(environments).max():
-        raise BiplotError(
-            "The genotypes all have the same fitted mean, so stability() has no axis to draw. If "
-            "the means of the genotypes were subtracted, give the original responses."
-        )
+    direction = average_direction(environment_vectors(fit) / trial.to_genotype_focus, "stability()")
     columns = {
         "mean": off_scale(trial.scale, _mean_response(fit, fit.axes.read(fit.scores))),
         "instability": np.linalg.norm(points - _projections(points, direction), axis=1),

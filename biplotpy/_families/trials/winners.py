@@ -22,7 +22,7 @@ from .notes import trial_of
 
 _MAX_NAMED = 8
 _SECTOR_FILL = 0.13
-_LEAST_QUALITY = 0.5  # Below this, most of what decides the winners is not in the biplot.
+LEAST_QUALITY = 0.5  # Below this, most of what decides the winners is not in the biplot.
 _COLUMNS = {
     "predicted": Column("Predicted", "the genotype with the highest fitted response"),
     "observed": Column("Observed", "the genotype with the highest observed mean"),
@@ -59,7 +59,7 @@ class WhichWonWhere(Layer[Winners]):
                 "who wins, and is not drawn. The winners in the report include those means. For "
                 "the which-won-where view, use gge()."
             ]
-        if (fit.quality or 1) < _LEAST_QUALITY:
+        if (fit.quality or 1) < LEAST_QUALITY:
             return [
                 f"The biplot shows only {fit.quality_phrase}, so its winners are unreliable. "
                 "Compare them with the observed ones."
@@ -88,7 +88,7 @@ class WhichWonWhere(Layer[Winners]):
         # Each boundary is at right angles to a side of the hull, where its two ends tie.
         normals = polygons.half_planes(corners)[0]
         ends = normals * 10 * np.abs(canvas.bounds).max()
-        if (fit.quality or 1) < _LEAST_QUALITY:
+        if (fit.quality or 1) < LEAST_QUALITY:
             canvas.note(
                 "The fit is poor, so the winners are unreliable.", "Winners unreliable.", "caution"
             )

@@ -66,7 +66,7 @@ def _transformed_by_column(
     """The constants and the new values, each column on its own transformed scale."""
     names = list(constants)
     both = np.vstack([list(constants.values()), frame_numbers(match_columns(data, names))])
-    transformed = Transformation.of(source.transformation, names).apply(both)
+    transformed = Transformation.of(source.transformation, names, source.pseudocount).apply(both)
     # A value that the transformation cannot take is compared as it was given.
     is_refused = (np.isnan(transformed) & ~np.isnan(both)).any(axis=0)
     both = np.where(is_refused, both, transformed)

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._errors import BiplotError, counted
+from ..._errors import BiplotError, counted, silenced
 from ..._input.frames import label_index
 from ..._input.source import Source
 from ..._linalg import moments
 from ..._linalg.sparse_rows import Matrix
 from ..._methods.abilities import Subspace
 from ..._methods.ordination import Ordination
+from ..._methods.refitting import random_folds, rows_as_new_data
 from ..._statistics import outlyingness, rounding
 from ..._statistics.outlyingness import FittedT2, Null
 from ..inference import imputation
@@ -20,7 +21,7 @@ from ..points.new_samples import NewSamples
 from . import constant_columns
 
 ENOUGH_COMPLETE_ROWS = 15  # Fewer give too rough an idea of a row without imputed values.
-_IMPUTATION_FOLDS = 10
+_IMPUTATION_FOLDS, _REFITS = 10, 20
 # Q is rounding error if its mean is under twice what rounding gives, and it is at most this
 # share of the plotted variance. A row is then off the plane only beyond four standard errors.
 _ROUNDING_MARGIN, _ROUNDING_SHARE, _ROUNDING_LIMIT = 2, 1e-3, 4**2
@@ -73,8 +74,11 @@ def subspace_of(fit: Ordination) -> Subspace:
 
 
 def _t2_and_q(fit: Ordination, values: Matrix, scores: Array) -> tuple[Array, Array]:
-    subspace, scale = subspace_of(fit), fit.table.scale_with_constants
-    q = outlyingness.residual_squares(values, subspace.center, scale, subspace.basis)
+    # A refit without some rows may be too small for limits, but not for the two statistics.
+    subspace, scale = fit.subspace or subspace_of(fit), fit.table.scale_with_constants
+    q = outlyingness.residual_squares(
+        values, subspace.center, scale, subspace.basis, subspace.loadings
+    )
     return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
 
 
@@ -90,8 +94,9 @@ def _rounding_limit(fit: Ordination, q: Array) -> float:
     mean = float(moments.mean(q, table.frequencies))
     if fit.eigen is not None and 1 - fit.eigen.shares.sum() > _ROUNDING_SHARE:
         return 0.0
+    plane = subspace.basis if subspace.loadings is None else np.linalg.qr(subspace.loadings).Q
     expected = rounding.residual_variance(
-        table.matrix_with_constants, table.scale_with_constants, subspace.basis
+        table.matrix_with_constants, table.scale_with_constants, plane
     )
     return _ROUNDING_LIMIT * expected if mean <= _ROUNDING_MARGIN * expected else 0.0
 
@@ -118,22 +123,39 @@ def new_nulls(fit: Ordination, fitted: TestedRows) -> tuple[Null, Null]:
 
     A fit lies closer to its own rows than to new ones, so these come from held-out rows.
     """
-    table, dims = fit.table, subspace_of(fit).dims
-    settings = dims, fit.parts.is_centered, table.scale_power
-    held_out = outlyingness.held_out(
-        table.matrix_with_constants,
-        table.frequencies,
-        *settings,
-        fitted.t2,
-        fitted.q,
-        _imputation_errors(fit),
-    )
+    table, subspace = fit.table, subspace_of(fit)
+    if subspace.loadings is None:
+        held_out = outlyingness.held_out(
+            table.matrix_with_constants,
+            table.frequencies,
+            subspace.dims,
+            fit.parts.is_centered,
+            table.scale_power,
+            fitted.t2,
+            fitted.q,
+            _imputation_errors(fit),
+        )
+    else:
+        held_out = _held_out_by_refits(fit)
     t2_null = outlyingness.new_t2_null(held_out, fit.rank)
     reference = _reference_rows(fit)[held_out.rows]
     return (
         outlyingness.for_complete_rows(t2_null, held_out.t2, held_out.frequencies, reference),
         outlyingness.q_null(held_out.q, held_out.frequencies, reference, judges_others=True),
     )
+
+
+def _held_out_by_refits(fit: Ordination) -> outlyingness.HeldOut:
+    """Only the method itself can fit an oblique projection again."""
+    assert fit.recipe is not None
+    n_rows = len(fit.table)
+    folds, (t2, q) = random_folds(np.zeros(n_rows), _REFITS, 0), np.empty((2, n_rows))
+    for fold in range(folds.max() + 1):
+        refit = fit.recipe.on_rows(fit.table.source_rows[folds != fold])
+        with silenced():
+            rows, scores = refit.place(rows_as_new_data(fit, np.flatnonzero(folds == fold), refit))
+        t2[folds == fold], q[folds == fold] = _t2_and_q(refit, rows.values, scores)
+    return outlyingness.HeldOut(t2, q, None, len(refit.table), np.arange(n_rows))
 
 
 def _imputation_errors(fit: Ordination) -> Array | None:

@@ -1,7 +1,7 @@
-"""The layer that marks and reports the outliers of a PCA, by Hotelling's T² and the Q residual."""
+"""The layer that marks and reports the outliers of a fit, by Hotelling's T² and the Q residual."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -92,17 +92,21 @@ class OutlierSearch(Layer[Outliers]):
         dims = None if dims is None else arguments.integer("dims", dims)
         return cls(level=arguments.number("level", level, 0, 0.5, above=True), dims=dims)
 
+    def n_components(self, analysis: Analysis) -> int | None:
+        """How many leading components to test, or None for the plotted ones."""
+        return self.dims
+
     def compute(self, analysis: Analysis) -> Outliers:
         fit, new = analysis.unrotated_fit, analysis.result(AddedSamples)
-        if self.dims is not None:
-            fit = analysis.cached(_with_leading_dimensions, fit, self)
+        if (dims := self.n_components(analysis)) is not None:
+            fit = analysis.cached(_with_leading_dimensions, fit, dims)
             new = new and analysis.cached(_placed_again, fit, new)
         fitted, tested_new = analysis.cached(assess_fitted, fit), None
         if new is not None:
             data = analysis.layers[AddedSamples].data
             nulls = analysis.cached(new_nulls, fit, fitted)
             tested_new = analysis.cached(assess_new, analysis.source, fit, fitted, data, new, nulls)
-        return analysis.cached(Outliers, fitted, tested_new, self.level, fit, self.dims)
+        return analysis.cached(Outliers, fitted, tested_new, self.level, fit, dims)
 
     def cautions(self, analysis: Analysis) -> list[str]:
         fit, new = analysis.unrotated_fit, self.compute(analysis).new
@@ -173,14 +177,14 @@ class OutlierSearch(Layer[Outliers]):
         sizes = 1.4 * np.where(marked < n_fitted, fitted_size, new_size) + 2.2
         for column, shape, kind in _KINDS:
             is_flagged = outliers.table[column].to_numpy()[marked] <= self.level
-            kind = kind if self.dims is None else kind.replace("the plane", "the model")
+            kind = kind if outliers.dims is None else kind.replace("the plane", "the model")
             ring = Glyph("point", palette.ALARM, shape, 4.4, hollow=True)
             look = ring.as_mark() | {"size": sizes[is_flagged], "group": groups[is_flagged]}
             canvas.mark("outlier", places[is_flagged], prominent=True, **look)
             if is_flagged.any():
                 canvas.entries.append(Entry(f"{kind}, p ≤ {self.level:g}", (ring,)))
-        if self.dims is not None:
-            canvas.note(f"T² and Q use {outliers.space}.", f"T², Q: {self.dims} components.")
+        if outliers.dims is not None:
+            canvas.note(f"T² and Q use {outliers.space}.", f"T², Q: {outliers.dims} components.")
         if len(marked) < len(shown):
             text = f"The {len(marked)} most extreme of {len(shown):,} outliers are marked."
             canvas.note(text, f"{len(marked)} of {len(shown):,} outliers marked.")
@@ -235,7 +239,7 @@ class OutlierSearch(Layer[Outliers]):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         outliers = self.compute(analysis)
         table = outliers.table.iloc[outliers.flagged]
-        space = "" if self.dims is None else f"on {outliers.space}, "
+        space = "" if outliers.dims is None else f"on {outliers.space}, "
         for tested in outliers.sets:
             n_tests = 2 if outliers.fitted.q.any() else 1
             by_chance = len(tested.index) * (1 - (1 - self.level) ** n_tests)
@@ -272,10 +276,10 @@ class OutlierSearch(Layer[Outliers]):
             yield Section("outlier_contributions", "", parts, shown=parts.iloc[:0])
 
 
-def _with_leading_dimensions(fit: Ordination, layer: OutlierSearch) -> Ordination:
-    assert layer.dims is not None
+def _with_leading_dimensions(fit: Ordination, count: int) -> Ordination:
     subspace_of(fit)
-    return on_leading_dimensions(fit, layer.dims, "outliers()")
+    larger = on_leading_dimensions(fit, count, "outliers()")
+    return replace(larger, recipe=fit.recipe and fit.recipe.with_dims(count))
 
 
 def _placed_again(fit: Ordination, new: NewSamples) -> NewSamples:
@@ -297,10 +301,10 @@ def _causes(outliers: Outliers, new: NewSamples | None) -> tuple[pd.DataFrame, l
     ]
     deviations = (np.array(values) - subspace.center) / table.scale_with_constants
     projections = deviations @ subspace.basis
-    residuals = deviations - projections @ subspace.basis.T
+    residuals = subspace.residuals(deviations)
     # The scores may be rescaled and reflected, so their variances come from the basis.
-    assert fit.parts.principal_rows is not None
-    squares = moments.mean(fit.parts.principal_rows() ** 2, table.frequencies)
+    principal = fit.scores if fit.parts.principal_rows is None else fit.parts.principal_rows()
+    squares = moments.mean(principal**2, table.frequencies)
     variances = squares * table.n_observations / (table.n_observations - 1)
     of_t2 = deviations * ((projections / variances) @ subspace.basis.T)
     tested, names = outliers.table.iloc[rows], label_index(table.numeric_with_constants)

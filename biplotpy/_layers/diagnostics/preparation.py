@@ -89,7 +89,7 @@ class PreprocessingNotes(Layer[None]):
             units = ROW_TRANSFORM_UNITS.get(preparation.transformation.by_row, "the original units")
             done = ", and ".join(map(_within_sentence, phrases))
             text = (
-                f"The analysis uses {done}. Any scales and predicted values "
+                f"The analysis uses {done}. The predicted values "
                 f"show {units}. The loadings and the measures of fit refer to the transformed data."
             )
             yield Fact("preparation", text)
@@ -131,15 +131,18 @@ def _transformations(table: Table, most: int) -> list[str]:
     if table.preparation is None:
         return []
     kinds = table.preparation.transformation.kinds
+    pseudocount = table.preparation.transformation.pseudocount
+    added = dict.fromkeys(("log", "clr"), f" (after adding {pseudocount:g})" if pseudocount else "")
     if by_row := table.preparation.transformation.by_row:
-        return [f"{_TRANSFORM_NAMES[by_row]}, over {counted(len(kinds), 'column')}"]
+        over = counted(len(kinds), "column")
+        return [f"{_TRANSFORM_NAMES[by_row]}{added.get(by_row, '')}, over {over}"]
     phrases = []
     for kind in filter(None, dict.fromkeys(kinds.values())):
         names = [name for name, applied in kinds.items() if applied == kind]
         which = format_labels(names, most + 1 if len(names) == most + 1 else most)
         if len(names) == len(kinds) > 1:
             which = "all numeric variables" if table.factors else "all variables"
-        phrases.append(f"{_TRANSFORM_NAMES[kind]} of {which}")
+        phrases.append(f"{_TRANSFORM_NAMES[kind]} of {which}{added.get(kind, '')}")
     return phrases
 
 

@@ -59,7 +59,7 @@ class Bootstrap(Layer[Resamples]):
         fit, layers = analysis.unrotated_fit, analysis.layers
         _check_refittable(fit)
         has_column_axes = fit.columns is not None and bool(analysis.fit.axes.names)
-        parts = has_column_axes, layers[ColumnPoints].replaces_axes(analysis)
+        parts = has_column_axes, layers[ColumnPoints].is_requested and fit.geometry.maps_distances
         tables = filter(None, (layer.second_table() for layer in layers))
         return analysis.cached(_resample, fit, self, *parts, layers[AddedVariables].frame, *tables)
 

@@ -132,10 +132,10 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
     if of_rows:
         known = [key for key in measure_names(analysis) if key.startswith(_ROW_MEASURES)]
     if name not in known:
-        other, whose = ("column", "samples") if of_rows else ("colour", "variables")
+        given = f"{what}={name!r} is not a column" if of_rows else f"{name!r} is not a colour"
         raise BiplotError(
-            f"{what}={name!r} is not a {other}, and this {analysis.fit.method} biplot has no "
-            f"measure of the {whose} with that name. {suggestion(name, known)}"
+            f"{given}, and this {analysis.fit.method} biplot has no measure of the "
+            f"{'samples' if of_rows else 'variables'} with that name. {suggestion(name, known)}"
         )
     measure = measure_named(analysis, name)
     if isinstance(measure, pd.Series):

@@ -19,6 +19,7 @@ from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context
 from ..variables.new_variables import added_variables
+from ..variables.vectors import scale_factor, slopes_and_meaning
 from . import emphasis
 from .color_and_size import measures_of_variables, overall_measure
 from .emphasis import Candidates, Emphasis, EmphasisLayer
@@ -33,11 +34,22 @@ class ColumnPoints(EmphasisLayer[Array]):
     call = "columns"
 
     def compute(self, analysis: Analysis) -> Array | None:
-        """The points of the columns. A map of distances has them only on request."""
+        """The points of the columns. Only a table of counts has them without a request."""
         fit = analysis.fit
         if fit.columns is not None:
             return fit.columns.scores
-        return analysis.cached(weighted_averages, fit) if self.is_requested else None
+        if not self.is_requested:
+            return None
+        if fit.geometry.maps_distances:
+            return analysis.cached(weighted_averages, fit)
+        if fit.parts.variables is None or fit.levels:
+            raise BiplotError(
+                "columns() draws the columns of ca() or cca(), the amounts behind a map of "
+                f"distances, or the loadings of pca() or rda(). After {fit.method}, use axes()."
+            )
+        count = len(fit.axes.names)
+        vectors = slopes_and_meaning(analysis, np.arange(count), False, None)[0][:count]
+        return scale_factor(fit.scores, vectors) * vectors
 
     def replaces_axes(self, analysis: Analysis) -> bool:
         """Whether the variables have axes, and are drawn as points instead."""
@@ -58,13 +70,15 @@ class ColumnPoints(EmphasisLayer[Array]):
             totals = table.matrix.sum(axis=0)
             shares = contributions(points, totals)
         else:
-            totals = _amounts(table).sum(axis=0)
-            shares = totals * row_squares(points)
+            are_averages = analysis.fit.geometry.maps_distances
+            totals = _amounts(table).sum(axis=0) if are_averages else table.mean * len(table)
+            shares = row_squares(points) * (totals if are_averages else 1)
             shares /= shares.sum() or 1
             if table.preparation is not None:  # An abundance is in the user's own units.
                 columns = label_index(table.preparation.columns).get_indexer(names)
                 totals = table.preparation.completed.sum(axis=0)[columns]
-        noun = analysis.fit.family.words.point
+        words, is_loading = analysis.fit.family.words, analysis.fit.parts.variables is not None
+        noun = words.axis if is_loading and analysis.fit.columns is None else words.point
         return Candidates(noun, [names], shares, totals, partial(_measure, analysis))
 
     def _chosen(self, analysis: Analysis) -> Array:
@@ -129,12 +143,14 @@ class ColumnPoints(EmphasisLayer[Array]):
             usual = "Columns" if is_two_way_table else points.noun.capitalize()
             title = display_name(context.source.columns_name or usual)
             canvas.entries.append(Entry(title, (next(iter(glyphs.values())),)))
-        if fit.columns is None and is_shown.any():
+        if fit.columns is None and not fit.geometry.maps_distances:
+            canvas.note(f"Each {points.noun} increases towards its point.")
+        elif fit.columns is None and is_shown.any():
             text = f"Each {points.noun} is at the weighted average of the samples."
             canvas.note(text, f"{plural(points.noun).capitalize()}: weighted averages.")
 
     def methods(self, analysis: Analysis) -> str:
-        if not self.replaces_axes(analysis):
+        if not (self.is_requested and analysis.fit.geometry.maps_distances):
             return ""
         return f"Each {analysis.fit.family.words.point} was placed at its weighted average."
 
@@ -154,6 +170,8 @@ def _measure(analysis: Analysis, name: str) -> Array:
 def column_names(fit: Ordination) -> list[Hashable]:
     """The columns that have a point. A species that is present everywhere is one of them."""
     table = fit.table
+    if fit.columns is None and not fit.geometry.maps_distances:
+        return list(table.numeric)
     return [name for name in table.numeric_with_constants if table.constants.get(name, 1) > 0]
 
 
@@ -165,11 +183,6 @@ def _amounts(table: Table) -> Array:
 def weighted_averages(fit: Ordination) -> Array:
     """Place each column at the mean of the samples, weighted by its amount in each."""
     table = fit.table
-    if not fit.geometry.maps_distances:
-        raise BiplotError(
-            "columns() draws the columns of ca() or cca(), or the amounts behind a map of "
-            f"distances, but the method here is {fit.method}. Use axes()."
-        )
     if not table.numeric:
         raise BiplotError(
             "columns() needs amounts, and this biplot has no numeric variables. If you have a "

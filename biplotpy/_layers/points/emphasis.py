@@ -44,11 +44,16 @@ class Emphasis:
             emphasis = replace(emphasis, top_by=arguments.choice("top_by", top_by, [*_RANKINGS]))
             if emphasis.top is None:
                 raise BiplotError("top_by says how top chooses the points. Give top too.")
-        if isinstance(color_by, Mapping):
-            color_by = pd.Series(list(color_by.values()), label_index(color_by))
-        if color_by is not None and not isinstance(color_by, str):
-            color_by = as_series(color_by, "color_by").copy()
-        return emphasis if color_by is None else replace(emphasis, color_by=color_by)
+        if color_by is not None:
+            emphasis = replace(emphasis, color_by=by_name(color_by, "color_by"))
+        return emphasis
+
+
+def by_name(given: Any, what: str) -> pd.Series | str:
+    """Copy the values of an argument, unless it names a measure."""
+    if isinstance(given, Mapping):
+        return pd.Series(list(given.values()), label_index(given))
+    return given if isinstance(given, str) else as_series(given, what).copy()
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +63,8 @@ class Candidates:
     noun: str
     # A second table may name the points in any of these ways, which are tried in order.
     labels: list[pd.Index]
-    contributions: Array
-    abundances: Array
+    contributions: Any  # These arrays are None if ``measure`` is to be asked instead.
+    abundances: Any
     measure: Callable[[str], Array]  # It looks up a measure of the fit, or raises an error.
 
 
@@ -99,39 +104,42 @@ def note_choice(canvas: Canvas, emphasis: Emphasis, noun: str, n_chosen: int) ->
         canvas.note(text, f"{count} drawn.", "omission")
 
 
-def looked_up(by: pd.Series | str, points: Candidates) -> tuple[str, Array | Factor]:
+def looked_up(
+    by: pd.Series | str, points: Candidates, what: str = "color_by"
+) -> tuple[str, Array | Factor]:
     """A title, and the number or the level of each point."""
     if isinstance(by, str):
-        of_points = {"abundance": points.abundances, "contribution": points.contributions}
-        return by.replace("_", " "), of_points[by] if by in of_points else points.measure(by)
-    values = by.reset_index(drop=True).reindex(_positions(by, points)).infer_objects()
+        own = {"abundance": points.abundances, "contribution": points.contributions}.get(by)
+        title = by.replace("_", " ").replace("vip", "VIP")
+        return title, points.measure(by) if own is None else own
+    values = by.reset_index(drop=True).reindex(_positions(by, points, what)).infer_objects()
     title = "" if by.name is None else display_name(by.name)
     if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
         numbers = values.to_numpy(dtype=float, na_value=np.nan)
         if np.isinf(numbers).any() or np.isnan(numbers).all():
-            raise BiplotError("color_by has infinite values, or none. Give finite numbers.")
+            raise BiplotError(f"{what} has infinite values, or none. Give finite numbers.")
         return title or "value", numbers
     factor = as_factor(values, title).with_missing_level()
     if len(factor.levels) > MAX_COLOR_LEVELS:
         raise BiplotError(
-            f"color_by has {len(factor.levels):,} levels, which are too many colours to tell "
+            f"{what} has {len(factor.levels):,} levels, which are too many colours to tell "
             "apart. Merge the rare ones."
         )
     return title, factor
 
 
-def _positions(by: pd.Series, points: Candidates) -> Array:
+def _positions(by: pd.Series, points: Candidates, what: str) -> Array:
     """Find each point in a second table: by label, or else by position. -1 means absent."""
     index, size = label_index(by.index), len(points.labels[0])
     if not index.is_unique:
         repeated = listed(index[index.duplicated()].unique(), 4)
-        raise BiplotError(f"color_by has more than one value for {repeated}. Give one for each.")
+        raise BiplotError(f"{what} has more than one value for {repeated}. Give one for each.")
     by_label = max((find_labels(index, labels) for labels in points.labels), key=_n_found)
     if is_default(by.index) and _n_found(by_label) < size == len(by):
         return np.arange(size)
     if not _n_found(by_label) or (is_default(by.index) and _n_found(by_label) < size):
         raise BiplotError(
-            f"color_by has {counted(len(by), 'value')}, and its labels are not those of the "
+            f"{what} has {counted(len(by), 'value')}, and its labels are not those of the "
             f"{size:,} {plural(points.noun)}, such as {listed(points.labels[0], 3)}. Give a "
             "Series or a "
             "dict with those labels, or one value for each."
@@ -175,8 +183,9 @@ def point_colors(
         by_point = (np.array(part, dtype=object)[values.codes] for part in (colors, texts))
         return PointColors(next(by_point), no_values, next(by_point))
     is_known = is_shown & ~np.isnan(values)
-    # A second scale must not look like the one that has the colour bar.
-    shades = palette.ARROW_RAMP if color is None and canvas.ramp else ramp_colors(color)
+    # A second scale must not look like the first, and thin lines need dark colours.
+    is_second = canvas.ramp or look.kind == "line"
+    shades = palette.ARROW_RAMP if color is None and is_second else ramp_colors(color)
     ramp = ColorScale.over(title, values[is_known] if is_known.any() else values, shades)
     if n_missing := int((is_shown & ~is_known).sum()):
         canvas.note(f"Grey: {counted(n_missing, points.noun)} with no value to colour by.")

@@ -1,6 +1,7 @@
 """The layer that styles the samples, by group or by row, and labels them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -28,12 +29,12 @@ from .point_layer import (
     POINT_FIELDS,
     PointLayer,
     check_label_count,
-    connection_look,
     contributions,
     has_labels,
     highest_priority,
 )
 from .sample_marks import draw_samples, is_about_levels
+from .trajectories import join_samples, ranks_of
 
 _MOST_SITES = 30
 
@@ -42,11 +43,20 @@ _MOST_SITES = 30
 class SamplePoints(PointLayer[None]):
     call = "samples"
 
+    # These are the columns of the data, or None, that ``connected`` and ``order_by`` have named.
+    joining_columns: dict[str, Hashable] = field(default_factory=dict)
+
+    def claimed_columns(self) -> dict[Hashable, str]:
+        uses = self.joining_columns.items()
+        return {name: f"given as {what}" for what, name in uses if name is not None}
+
     def restyled_for(
         self, source: Source, shape_by: Any, color_by: Any, size_by: Any, **given: Any
     ) -> "SamplePoints":
         """As ``restyled``, with the arguments that have a value for each row."""
         given = unpack_label(given, source)
+        joining = [what for what in ("connected", "order_by") if given[what] is not None]
+        columns = self.joining_columns | {what: source.column_name(given[what]) for what in joining}
         by_row = {
             "label_which": row_choice(source, given.pop("label_which"), "label_which"),
             "label_text": row_texts(source, given.pop("label_text")),
@@ -55,12 +65,19 @@ class SamplePoints(PointLayer[None]):
         }
         if shape_by is not None:
             by_row["shape_by"] = source.factor(shape_by, "shape_by", "Shape").with_missing_level()
+        if not isinstance(given["connected"], bool | None):
+            by_row["connected"] = source.labels(given.pop("connected"), "connected")
+        by_row["order_by"] = ranks_of(source, given.pop("order_by"))
         style = restyled(self.style, by_row, **given)
+        if by_row["order_by"] is not None and not style.connected:
+            raise BiplotError(
+                "order_by is the order in which samples are joined. Give connected too."
+            )
         # With a second factor, these styles apply to its levels and not to the groups.
         for name in ("color", "shape"):
             if getattr(style, f"{name}_by") is not None and (setting := getattr(style, name)):
                 style = restyled(style, {name: replace(setting, fitting=None)})
-        return SamplePoints(style=style)
+        return SamplePoints(style=style, joining_columns=columns)
 
     def has_values_by_row(self, source: Source) -> bool:
         style = self.style
@@ -70,6 +87,8 @@ class SamplePoints(PointLayer[None]):
             style.shape_by,
             style.color_by,
             style.size_by,
+            style.connected,
+            style.order_by,
         )
         # A text is the name of a measure, or a label that a later table may have too.
         if not all(value is None or isinstance(value, bool | str) for value in by_row):
@@ -154,10 +173,7 @@ class SamplePoints(PointLayer[None]):
             noun = context.analysis.fit.family.words.row.capitalize()
             canvas.entries.append(Entry(noun, (glyph,), "samples"))
         if style.connected:
-            for code in canvas.glyphs["samples"]:
-                path = places[context.group_codes == code]
-                canvas.shape("connection", [path], group=code, **connection_look(style, ""))
-            canvas.note("Lines join the samples in their order.", "")
+            join_samples(canvas, context, style, places, rows)
         sizes = draw_samples(canvas, context, style, places, rows)
         _label(canvas, context, style, places, rows, sizes)
 

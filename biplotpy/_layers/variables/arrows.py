@@ -6,31 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, evenly_spaced_rows
+from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas, arc, draw_arcs
-from ..._canvas.continuous_scales import ColorScale
 from ..._canvas.parts import OUTLINE, Entry, Glyph
-from ..._errors import BiplotError, listed
-from ..._input import arguments
+from ..._errors import BiplotError, counted, listed
+from ..._input import arguments, styles
 from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.frames import display_name
 from ..._input.source import Source
 from ..._input.styles import values_by_name
-from ..._linalg import moments
 from ..analysis import Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
-from ..points.color_and_size import add_ramp_key, overall_measure
 from ..points.columns import ColumnPoints
 from ..styles import AxisStyle, restyled
 from . import axis_choice
 from .axes import CalibratedAxes
 from .axis_drawing import ARROW, add_line_keys
 from .axis_styles import check_axes
+from .importance import Importance
 from .new_variables import added_variables
 from .placement import NewVariables, without_added
+from .vectors import by_r2, new_deviations, scale_factor, slopes_and_meaning
 
 _MAX_ARROWS = 20  # At most this many arrows are drawn by default.
 LOOK: dict[str, Any] = {
@@ -67,7 +66,7 @@ class Arrows(Layer[None]):
     which: Any = None
     top: int | None = None
     scale: float | None = None
-    measure: str | None = None  # This names the measure that colours the arrows.
+    importance: Importance = field(default_factory=Importance)
     standardized: bool | None = None
     style: AxisStyle = field(default_factory=AxisStyle)
 
@@ -78,16 +77,22 @@ class Arrows(Layer[None]):
         scale: float | None,
         color: Any,
         standardized: bool | None,
+        top_by: Any = None,
+        color_by: Any = None,
         **given: Any,
     ) -> "Arrows":
         from matplotlib.colors import is_color_like
 
-        layer = self
-        if isinstance(color, str) and not is_color_like(color):
-            layer = replace(layer, measure=color, style=replace(layer.style, color=None))
-            color = None
-        elif color is not None:
-            layer = replace(layer, measure=None)
+        importance = self.importance
+        if isinstance(color, str) and color_by is None and not is_color_like(color):
+            color_by, color = (None, color) if styles.color_map("color", color) else (color, None)
+        elif color is not None and color_by is None and isinstance(importance.color_by, str):
+            importance = replace(importance, color_by=None)  # A colour replaces a measure.
+        layer = replace(
+            self, importance=importance.changed(top or self.top, top_by, color_by, color)
+        )
+        if layer.importance.color_by is not None:
+            layer, color = replace(layer, style=replace(layer.style, color=None)), None
         if standardized is not None:
             layer = replace(layer, standardized=arguments.flag("standardized", standardized))
         return replace(
@@ -108,22 +113,21 @@ class Arrows(Layer[None]):
                 "A spline axis is curved, so it has no single direction for arrows() to show. Use "
                 'axes="regression".'
             )
-        if fit.columns is not None and (self.scale is not None or self.style.names):
+        if _tips(context.analysis) is not None and (self.scale is not None or self.style.names):
             raise BiplotError(
-                "In ca() the arrows end at the points of the columns, and columns() labels those. "
-                "Leave scale and names out. To balance the spread of rows and columns, use "
-                "ca(lambda_scaling=True)."
+                "The arrows end at the points of the columns, and columns() labels those. "
+                "Leave scale and names out. To balance the spread of rows and columns after ca(), "
+                "use lambda_scaling=True."
             )
-        if fit.columns is not None and self.standardized is not None:
+        if _tips(context.analysis) is not None and self.standardized is not None:
             raise BiplotError(
-                "The columns of a table of counts are points, which have no loadings to "
+                "The arrows end at the points of the columns, which have no loadings to "
                 "standardise. Leave standardized out."
             )
         names = _names(context.analysis)
         select(self._fitted_which(context.analysis), names, "variables")
         check_axes(self.style, names, "variables")
-        if self.measure is not None:
-            overall_measure(context.analysis, self.measure, False, "color")
+        self.importance.check(context.analysis, names)
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.replaces_axes = True
@@ -139,18 +143,13 @@ class Arrows(Layer[None]):
 
     def _chosen_positions(self, analysis: Analysis) -> Array:
         """The positions of the variables to draw: those named, or the best shown."""
-        fit = analysis.fit
         if self._leaves_columns_as_points(analysis):
             return np.empty(0, dtype=np.intp)
         chosen = np.sort(select(self._fitted_which(analysis), _names(analysis), "variables"))
         top = self.top or (_MAX_ARROWS if self.which is None else len(chosen))
         if top >= len(chosen):
             return chosen
-        if fit.columns is None:
-            ranked = axis_choice.ranking(fit)
-        else:
-            shown = overall_measure(analysis, "column_predictivity", False, "top").to_numpy()
-            ranked = np.argsort(-shown, kind="stable")
+        ranked = self.importance.ranking(analysis, _names(analysis))
         return np.sort(ranked[np.isin(ranked, chosen)][:top])
 
     def _arrow_set(self, context: Context) -> _ArrowSet:
@@ -158,8 +157,8 @@ class Arrows(Layer[None]):
         chosen = self._chosen_positions(analysis)
         all_names = _names(analysis)
         names = [all_names[position] for position in chosen]
-        if fit.columns is not None:
-            return _column_arrows(analysis, names, fit.columns.scores[chosen])
+        if (tips := _tips(analysis)) is not None:
+            return _column_arrows(analysis, names, tips[chosen])
         is_circle = self.scale is None and _has_only_arrows(context)
         vectors, meaning = slopes_and_meaning(analysis, chosen, is_circle, self.standardized)
         new = added_variables(analysis)
@@ -167,7 +166,7 @@ class Arrows(Layer[None]):
         if meaning == "loadings" and new.axes.names:
             # An added variable may have any unit, so it takes the others' typical spread.
             typical = np.sqrt(np.mean((fit.table.deviation / fit.table.scale) ** 2))
-            vectors[len(chosen) :] *= typical / _new_deviations(analysis)[:, None]
+            vectors[len(chosen) :] *= typical / new_deviations(analysis)[:, None]
         if new.titles and meaning != "correlations":
             longest = np.linalg.norm(vectors[: len(chosen)], axis=1).max(initial=0) or 1
             is_external = np.array([name in new.titles for name in new.axes.names], dtype=bool)
@@ -177,12 +176,16 @@ class Arrows(Layer[None]):
         new_count = len(names) - len(chosen)
         return _ArrowSet(names, factor * vectors, factor, meaning, is_circle, new_count)
 
+    def tips(self, context: Context) -> dict[Hashable, Array]:
+        drawn = self._arrow_set(context)
+        return dict(zip(drawn.names, drawn.tips))
+
     def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
         """Make room for each tip, and for its name beyond it."""
         drawn, rank = self._arrow_set(context), len(bounds)
         if drawn.is_circle:
             bounds = np.tile([-1.0, 1.0], (rank, 1)) * expand
-        ends_at_points = context.analysis.fit.columns is not None and not drawn.n_new
+        ends_at_points = _tips(context.analysis) is not None and not drawn.n_new
         if expand < 1 or ends_at_points or not drawn.names:
             return bounds
         return with_room(bounds, context, drawn.names, drawn.tips)
@@ -197,10 +200,11 @@ class Arrows(Layer[None]):
             canvas.shape("circle", [circle], **OUTLINE, color=palette.GREY, linewidth=0.4)
         n_fitted = len(looks) - drawn.n_new
         # The point of a column has its own label.
-        draw_arrows(canvas, context, drawn.names, drawn.tips, looks, n_fitted if fit.columns else 0)
+        n_unnamed = 0 if _tips(context.analysis) is None else n_fitted
+        draw_arrows(canvas, context, drawn.names, drawn.tips, looks, n_unnamed)
         self._explain(canvas, context.analysis, drawn)
         has_one_color = len({look["color"] for look in looks[:n_fitted]}) == 1
-        if context.plan.keys_arrows and has_one_color:
+        if context.plan.keys_arrows and has_one_color and self.importance.color_by is None:
             title = fit.family.words.axis.capitalize()
             canvas.entries.append(Entry(title, (Glyph("line", looks[0]["color"]),)))
         add_keys(
@@ -217,27 +221,15 @@ class Arrows(Layer[None]):
         added = added_variables(context.analysis)
         for name, look in list(zip(drawn.names, looks))[len(looks) - drawn.n_new :]:
             look["color"] = added.colors(name)[1]
-        if self.measure is not None and len(drawn.names) > drawn.n_new:
-            self._shade(canvas, context, drawn, looks)
-        return looks
-
-    def _shade(
-        self, canvas: Canvas, context: Context, drawn: _ArrowSet, looks: list[dict[str, Any]]
-    ) -> None:
-        assert self.measure is not None
-        by_name = dict(overall_measure(context.analysis, self.measure, False, "color").items())
         fitted = drawn.names[: len(looks) - drawn.n_new]
-        values = np.array([by_name.get(name, np.nan) for name in fitted])
-        ramp = ColorScale.over(self.measure.replace("_", " "), values, palette.ARROW_RAMP)
-        has_bar = add_ramp_key(canvas, ramp, Glyph("line"))
-        for look, value, color in zip(looks, values, ramp.colors_of(values)):
-            look |= {"color": color, "value": value if has_bar else np.nan}
+        shades = self.importance.line_colors(canvas, context, names, fitted)
+        return [look | shades.get(name, {}) for name, look in zip(drawn.names, looks)]
 
     def _explain(self, canvas: Canvas, analysis: Analysis, drawn: _ArrowSet) -> None:
         if not drawn.names:
             return
         fit, n_external = analysis.fit, len(added_variables(analysis).external_axes)
-        if fit.columns is not None:
+        if _tips(analysis) is not None:
             if len(drawn.names) > drawn.n_new:
                 canvas.note("Arrows point to the columns.", "")
         elif len(drawn.names) > n_external or drawn.meaning == "correlations":
@@ -247,18 +239,16 @@ class Arrows(Layer[None]):
             canvas.note(*R2_NOTE)
         n_drawn, n_variables = len(drawn.names) - drawn.n_new, len(_names(analysis))
         if self.which is None and 0 < n_drawn < n_variables:
-            canvas.note(
-                f"Arrows for the {n_drawn} best predicted of {n_variables:,} variables.",
-                kind="omission",
-            )
+            count = f"{n_drawn} of {counted(n_variables, fit.family.words.axis)}"
+            text = f"Arrows for the {count} {self.importance.reason}."
+            canvas.note(text, f"Arrows for {count}.", "omission")
         if drawn.n_new > n_external and drawn.meaning == "loadings":
             canvas.note("Added variables are rescaled to the mean variance of the others.", "")
 
 
-def by_r2(added: NewVariables) -> Array:
-    """Arrows along the added axes, each as long as the root of its R², as in vegan's envfit."""
-    lengths = np.maximum(np.linalg.norm(added.axes.slopes, axis=0), 1e-300)
-    return np.asarray(added.axes.slopes * np.sqrt(added.axes.predictivity) / lengths).T
+def _tips(analysis: Analysis) -> Array | None:
+    """The points of the columns, if the arrows lead to them. Weighted averages lie elsewhere."""
+    return None if analysis.fit.geometry.maps_distances else analysis.result(ColumnPoints)
 
 
 def _column_arrows(analysis: Analysis, names: list[Hashable], points: Array) -> _ArrowSet:
@@ -292,57 +282,6 @@ def _has_only_arrows(context: Context) -> bool:
     has_points = any(layer.extent(analysis) for layer in analysis.layers)
     has_others = has_points or plan.framed_points or plan.read_points
     return not (plan.draws_samples or has_others or axes.is_requested or axes.translation)
-
-
-def slopes_and_meaning(
-    analysis: Analysis, chosen: Array, as_correlations: bool, standardized: bool | None
-) -> tuple[Array, str]:
-    """The slopes of the chosen axes and of any new ones, in units that let them be compared."""
-    fit, table = analysis.fit, analysis.fit.table
-    axes = axis_choice.all_axes(fit)
-    deviations = np.ones(len(axes.names))  # Quantified levels have unit variance.
-    deviations[: len(table.numeric)] = table.deviation
-    slopes, deviations = axes.slopes.T[chosen], deviations[chosen]
-    if (new := added_variables(analysis)).axes.names:
-        slopes = np.vstack([slopes, new.axes.slopes.T])
-        deviations = np.append(deviations, _new_deviations(analysis))
-    if standardized is False:  # They are in the units of the analysis, and so scaled if it is.
-        units = np.append(table.scale, np.ones(len(axes.names) - len(table.numeric)))[chosen]
-        return slopes / np.append(units, np.ones(len(slopes) - len(units)))[:, None], "loadings"
-    # Slopes give correlations only on uncorrelated dimensions, which a rotation may not leave.
-    covariance = moments.covariance(fit.regressors, table.frequencies)
-    score_sd = np.sqrt(covariance.diagonal())
-    is_whitened = np.allclose(covariance, np.eye(fit.rank), 0, 1e-8)
-    correlation = covariance / np.outer(score_sd, score_sd)
-    is_uncorrelated = np.allclose(correlation, np.eye(fit.rank), 0, 1e-8)
-    is_regression = not fit.shows_means and fit.parts.is_centered
-    if is_regression and (is_whitened or (as_correlations and is_uncorrelated)):
-        return slopes * score_sd / deviations[:, None], "correlations"
-    if fit.geometry.depends_on_units and not (table.scaled or standardized) and len(chosen):
-        return slopes, "loadings"
-    return slopes / deviations[:, None], "standardised loadings"
-
-
-def _new_deviations(analysis: Analysis) -> Array:
-    added = added_variables(analysis)
-    values = np.column_stack([added.values[name] for name in added.axes.names])
-    if (frequencies := analysis.fit.table.frequencies) is None:
-        return np.nanstd(values, axis=0, ddof=1)
-    pairs = zip(values.T, ~np.isnan(values.T))
-    return np.sqrt([moments.variance(column[known], frequencies[known]) for column, known in pairs])
-
-
-def scale_factor(scores: Array, vectors: Array) -> float:
-    """A round factor that puts the tips of the arrows near the edge of the samples."""
-    lengths, scores = np.linalg.norm(vectors, axis=1), evenly_spaced_rows(scores, 20_000)
-    radius = float(np.quantile(np.linalg.norm(scores, axis=1), 0.99))
-    if not (lengths.any() and radius):
-        return 1.0
-    long = lengths >= 0.3 * lengths.max()
-    reaches = np.quantile(scores @ (vectors[long].T / lengths[long]), 0.99, axis=0)
-    # However flat or skewed the samples are, the longest arrow is about as long as their radius.
-    least, most = np.array([0.75, 1.1]) * radius / lengths.max()
-    return float(f"{np.clip(np.median(reaches / lengths[long]), least, most):.2g}")
 
 
 def with_room(bounds: Array, context: Context, names: list[Hashable], tips: Array) -> Array:
@@ -414,7 +353,7 @@ def _arrow(
     canvas.lane(("arrow", name), _LANE_HEIGHT)
     line = canvas.place(np.array([0 * tip, tip]), ("arrow", name))
     lines = {part: look[part] for part in ("color", "opacity", "linetype", "linewidth", "value")}
-    canvas.shape("arrow", [line], **ARROW, **lines)
+    canvas.shape("arrow", [line], entry=look.get("entry", ""), **ARROW, **lines)
     if not is_named:
         return
     step = line[1] - line[0]
@@ -426,6 +365,7 @@ def _arrow(
         exact_color=bool(look["label_color"]),
         value=np.nan if look["label_color"] else look["value"],
         size=look["label_size"],
+        entry=look.get("entry", ""),
         clearance=1.0,
         lean=np.arctan2(step[1], step[0]) if canvas.rank < 3 else np.nan,
         first=True,

@@ -28,6 +28,7 @@ from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_drawing import draw_axes, draw_cross_hairs
 from .axis_styles import check_axes
+from .importance import Importance
 from .new_variables import AddedVariables, added_variables
 from .placement import without_added
 from .prediction import Prediction
@@ -45,6 +46,7 @@ class CalibratedAxes(Layer[None]):
     choice: AxisChoice = field(default_factory=AxisChoice)
     style: AxisStyle = field(default_factory=AxisStyle)
     translation: Translation | None = None
+    importance: Importance = field(default_factory=Importance)
 
     def restyled(
         self,
@@ -52,9 +54,17 @@ class CalibratedAxes(Layer[None]):
         top: int | None,
         min_predictivity: float | None,
         layout: str | None,
+        top_by: Any = None,
+        color_by: Any = None,
         **given: Any,
     ) -> "CalibratedAxes":
-        style = restyled(self.style, **given)
+        importance = self.importance.changed(
+            top or self.choice.top, top_by, color_by, given["color"]
+        )
+        style = self.style
+        if importance.color_by is not None:
+            style, given["color"] = replace(style, color=None), None
+        style = restyled(style, **given)
         changes: dict[str, Any] = {}
         if which is not None:
             changes["which"] = arguments.selection(which)
@@ -64,7 +74,8 @@ class CalibratedAxes(Layer[None]):
             changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
         if layout is not None:
             changes["layout"] = arguments.choice("layout", layout, get_args(AxisLayout))
-        return replace(self, is_requested=True, choice=replace(self.choice, **changes), style=style)
+        choice = replace(self.choice, **changes)
+        return replace(self, is_requested=True, choice=choice, style=style, importance=importance)
 
     def moved(self, offsets: Any, gap: float | None) -> "CalibratedAxes":
         if offsets is not None and gap is not None:
@@ -101,6 +112,7 @@ class CalibratedAxes(Layer[None]):
         names = axis_choice.needed_axes(fit, "axes()").names
         select(self.fitted_choice(context.analysis).which, names, "variables with an axis")
         check_axes(self.style, names, "variables with an axis")
+        self.importance.check(context.analysis, names)
         _check_layout(fit, self)
         if (self.style.vectors or self.style.unit_circle) and fit.rank == 1:
             raise BiplotError("vectors and unit_circle need two dimensions or three.")
@@ -117,7 +129,10 @@ class CalibratedAxes(Layer[None]):
         if self._gives_way_to_points(analysis):
             return replace(self.choice, which=False)
         which = without_added(added_variables(analysis), self.choice.which)
-        return self.choice if which is self.choice.which else replace(self.choice, which=which)
+        if self.choice.top is None:
+            return replace(self.choice, which=which)
+        ranked = self.importance.ranking(analysis, axis_choice.all_axes(analysis.fit).names)
+        return replace(self.choice, which=which, ranked=ranked)
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
@@ -163,12 +178,22 @@ class CalibratedAxes(Layer[None]):
         analysis, plan = context.analysis, context.plan
         if self.is_wanted or not plan.replaces_axes:
             choice, paths = self.fitted_choice(analysis), self.paths(analysis, canvas.bounds)
-            draw_axes(canvas, context, self.style, choice, _layout(self, context), paths)
+            draw_axes(
+                canvas, context, self.style, choice, _layout(self, context), paths, self.importance
+            )
         elif plan.scales:
             # These axes stay on the origin in a zoom, since other lines may end on them.
             around_origin = bounding_box([canvas.bounds.T, -canvas.bounds.T])
             paths = [p for p in self.paths(analysis, around_origin) if p.name in plan.scales]
-            draw_axes(canvas, context, self.style, AxisChoice(which=False), "center", paths)
+            draw_axes(
+                canvas,
+                context,
+                self.style,
+                AxisChoice(which=False),
+                "center",
+                paths,
+                self.importance,
+            )
             canvas.has_frame_scale = True
         elif canvas.rank == 2 and plan.has_cross_hairs:
             draw_cross_hairs(canvas)

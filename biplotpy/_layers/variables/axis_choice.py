@@ -28,6 +28,7 @@ class AxisChoice:
     top: int | None = None
     min_predictivity: float | None = None
     layout: AxisLayout = "auto"
+    ranked: Array | None = None  # These positions take the place of the ranking by predictivity.
 
     @property
     def is_default(self) -> bool:
@@ -148,7 +149,7 @@ def choose(fit: Ordination, choice: AxisChoice) -> Array:
     top = choice.top or (MAX_AXES if by_default else len(chosen))
     if top >= len(chosen):
         return chosen
-    ranked = ranking(fit)
+    ranked = ranking(fit) if choice.ranked is None else choice.ranked
     return np.sort(ranked[np.isin(ranked, chosen)][:top])
 
 

@@ -12,7 +12,7 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import OUTLINE, Axis, Entry, Glyph, LevelInterval, SampleCloud
 from ..._canvas.paths import AxisPath
-from ..._errors import listed, plural
+from ..._errors import counted, listed, plural
 from ..._geometry import polygons
 from ..._input.frames import display_name
 from ..._input.styles import Style, values_by_name
@@ -29,6 +29,7 @@ from ..styles import AxisStyle
 from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_styles import axis_looks
+from .importance import Importance
 from .new_variables import AddedVariables, added_variables
 from .placement import NewVariables
 
@@ -38,6 +39,7 @@ _POOR_PREDICTIVITY = 1 / 3  # An axis with a lower predictivity is dashed.
 _MAX_EXTERNAL_SCALES = 3  # More scales of constraints or covariates would bury the samples.
 _MAX_SINGLED_OUT = 7  # A style that is given to more variables does not emphasise them.
 _HULL_ROWS, _QUANTILE_ROWS = 50_000, 5_000  # This many rows are enough to find each.
+_COLORED = "color", "name_color", "text_color"
 # An arrow lies above the samples, and labels and rulers keep clear of it.
 ARROW = {"arrow": True, "raised": True, "avoided": True, "encloses_samples": True}
 
@@ -49,6 +51,7 @@ def draw_axes(
     choice: AxisChoice,
     layout: str,
     paths: list[AxisPath],
+    importance: Importance,
 ) -> None:
     """Add the axes to the canvas. The renderer lays them out later."""
     analysis, new = context.analysis, added_variables(context.analysis)
@@ -56,8 +59,7 @@ def draw_axes(
     looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
     if style.color is None and layout == "auto":
         for name in looks.keys() & context.plan.arc_colors.keys():
-            parts = "color", "name_color", "text_color"
-            looks[name] |= dict.fromkeys(parts, context.plan.arc_colors[name])
+            looks[name] |= dict.fromkeys(_COLORED, context.plan.arc_colors[name])
     predictivity = dict(zip(fitted.names, fitted.predictivity))
     if new.axes.names:
         looks |= _added_looks(analysis.layers[AddedVariables].style, new)
@@ -82,6 +84,9 @@ def draw_axes(
     if can_choose and new.titles:
         asked -= _without_scale(context, new)
 
+    drawn = [path.name for path in paths]
+    for name, shade in importance.line_colors(canvas, context, fitted.names, drawn).items():
+        looks[name] |= dict.fromkeys(_COLORED, shade["color"]) | {"entry": shade["entry"]}
     on_axis = {levels.name: levels for levels in analysis.fit.levels if levels.axis}
     for path in paths:
         look = _with_emphasis(looks[path.name], predictivity[path.name], context.axis_predictivity)
@@ -103,7 +108,9 @@ def draw_axes(
     has_points = not fitted.names or analysis.layers[ColumnPoints].is_requested
     if has_points and not canvas.axes and canvas.rank == 2 and not context.plan.shaded:
         draw_cross_hairs(canvas)
-    _add_notes(canvas, context, fitted, choice, is_automatic, set(directed_names))
+    _add_notes(
+        canvas, context, fitted, choice, is_automatic, set(directed_names), importance.reason
+    )
     if style.vectors or style.unit_circle:
         _draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
@@ -146,7 +153,7 @@ def _add_keys(canvas: Canvas, fit: Ordination, added: NewVariables) -> None:
         name = axis.path.name
         title = added.title(name) if name in added.axes.names else fitted
         colors.setdefault(title, set()).add(axis.color)
-        canvas.axes[position] = replace(axis, entry=title)
+        canvas.axes[position] = replace(axis, entry=axis.entry or title)
     add_line_keys(canvas, colors)
 
 
@@ -226,14 +233,15 @@ def _add_notes(
     choice: AxisChoice,
     is_automatic: bool,
     directed: set[Hashable],
+    reason: str,
 ) -> None:
     """Add the caption's notes on the axes. An automatic choice is noted later, once it is made."""
     fit = context.analysis.fit
     positions = range(len(fitted.names)) if is_automatic else axis_choice.choose(fit, choice)
     chosen = [fitted.names[position] for position in positions]
     if choice.which is None and len(chosen) < len(fitted.names):
-        text = f"Axes: the {len(chosen)} best predicted of {len(fitted.names):,} variables."
-        canvas.note(text, kind="omission")
+        count = f"{len(chosen)} of {counted(len(fitted.names), fit.family.words.axis)}"
+        canvas.note(f"Axes for the {count} {reason}.", f"Axes for {count}.", "omission")
     if flat := [display_name(name) for name in chosen if name not in directed]:
         canvas.note(
             f"No axis for {listed(flat, 4)}: no direction in these dimensions.", kind="omission"

@@ -24,6 +24,7 @@ from .axes import CalibratedAxes
 from .new_variables import AddedVariables, added_variables
 from .placement import NewVariables
 from .prediction import Prediction
+from .vectors import by_r2, scale_factor, slopes_and_meaning
 
 _MOST_ARROWS = 8  # More fitted variables are points, so that the second table's arrows stand out.
 _MOST_ARCS = 16
@@ -47,9 +48,13 @@ class DefaultArrows(Layer[None]):
         analysis = context.analysis
         if plan.replaces_axes or _needs_scales(context):
             plan.arrow_choice, plan.scales = None, []
-        elif plan.arrow_choice is None and added_variables(analysis).titles:
+        elif plan.arrow_choice is None and (plan.has_contours or added_variables(analysis).titles):
             plan.arrow_choice = _beside_second_table(analysis)
         plan.replaces_axes |= plan.arrow_choice is not None
+
+    def tips(self, context: Context) -> dict[Hashable, Array]:
+        choice = context.plan.arrow_choice
+        return {} if choice is None else dict(zip(*_fitted(context, choice)))
 
     def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
         if (choice := context.plan.arrow_choice) is None or expand < 1:
@@ -96,7 +101,7 @@ def _needs_scales(context: Context) -> bool:
 def _beside_second_table(analysis: Analysis) -> ArrowChoice:
     if not (count := len(analysis.fit.axes.names)):
         return ArrowChoice(np.arange(0))
-    vectors = arrows.slopes_and_meaning(analysis, np.arange(count), False, None)[0][:count]
+    vectors = slopes_and_meaning(analysis, np.arange(count), False, None)[0][:count]
     lengths = np.linalg.norm(vectors, axis=1)
     longest = lowest(-lengths / (lengths.max() or 1), MOST_BESIDE_SECOND_TABLE)
     return ArrowChoice(longest, "that vary most in the plot", count > _MOST_ARROWS)
@@ -107,7 +112,7 @@ def _fitted(context: Context, choice: ArrowChoice) -> tuple[list[Hashable], Arra
     analysis, fit, chosen = context.analysis, context.analysis.fit, np.sort(choice.positions)
     if not len(chosen) or analysis.layers[CalibratedAxes].fitted_choice(analysis).which is False:
         return [], np.empty((0, 2))
-    vectors = arrows.slopes_and_meaning(analysis, chosen, False, choice.standardized)[0]
+    vectors = slopes_and_meaning(analysis, chosen, False, choice.standardized)[0]
     vectors = vectors[: len(chosen)]
     return [fit.axes.names[i] for i in chosen], _scaled(fit.scores, vectors)
 
@@ -116,7 +121,7 @@ def _added(context: Context) -> tuple[list[Hashable], Array]:
     """The names and the tips of the variables of second tables that get no long scale."""
     added = added_variables(context.analysis)
     kept = [i for i, name in enumerate(added.axes.names) if name not in context.plan.scales]
-    vectors = arrows.by_r2(added)[kept]
+    vectors = by_r2(added)[kept]
     strength = min(np.linalg.norm(vectors, axis=1).max(initial=0) / _STRONG, 1)
     tips = strength * _scaled(context.analysis.fit.scores, vectors)
     return [added.axes.names[i] for i in kept], tips
@@ -124,7 +129,7 @@ def _added(context: Context) -> tuple[list[Hashable], Array]:
 
 def _scaled(scores: Array, vectors: Array) -> Array:
     """Enlarge vectors alike to the size of the samples, but not far out of a flat cloud."""
-    tips, box = arrows.scale_factor(scores, vectors) * vectors, bounding_box([scores])
+    tips, box = scale_factor(scores, vectors) * vectors, bounding_box([scores])
     least = (np.sort(np.ptp(box, axis=1)) * _LEAST_ROOM).max()
     room = np.maximum(np.where(tips > 0, box[:, 1], -box[:, 0]), least)
     return np.asarray(tips / (np.abs(tips) / room).max(initial=1))

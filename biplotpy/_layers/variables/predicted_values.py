@@ -50,7 +50,7 @@ def fitted_counts(fit: Ordination, points: Any) -> pd.DataFrame:
 def observed(analysis: Analysis) -> pd.DataFrame:
     """Each variable in the units of ``predict``. An imputed value is missing again."""
     fit, table = analysis.fit, analysis.fit.table
-    scales = table.axis_scales
+    scales = fit.axes.scales
     values = by_column(off_scale, [scales.get(name, "") for name in table.numeric], table.values)
     if (preparation := table.preparation) is not None and len(preparation.imputed_rows):
         columns = label_index(preparation.columns).get_indexer(label_index(table.numeric))

@@ -14,6 +14,19 @@ const SCALES = {
   sqrt: { onto: Math.sqrt, off: (value) => Math.max(value, 0) ** 2 },
 };
 
+/** A scale such as "log+0.5" takes the logarithm after adding that pseudocount. */
+function scaleOf({ scale }) {
+  const added = Number(scale.slice("log+".length));
+  const off = (value) => added * Math.expm1(Math.min(value, LARGEST_LOG) - Math.log(added));
+  return SCALES[scale] ?? { onto: (real) => Math.log(real + added), off };
+}
+
+/** The value that stands for 0 if the variable is never negative, and otherwise -Infinity. */
+function floorOf(axis) {
+  const zero = scaleOf(axis).onto(0);
+  return axis.observed[0] >= zero - 1e-12 * Math.abs(zero) ? zero : -Infinity;
+}
+
 /** The multiples of a digit times a power of ten that lie in a range. */
 function multiples(low, high, digit, power) {
   const [step, values] = [digit * 10 ** power, []];
@@ -56,14 +69,12 @@ function spacedValues(scale, reals, low, high, gap) {
 
 /** Finer and finer sets: powers of ten; then 1, 2, 5, 10; then the multiples of a round step. */
 function* unevenChoices(axis, low, high, gap) {
-  const [scale, isRoot] = [SCALES[axis.scale], axis.scale === "sqrt"];
-  if (isRoot || (axis.scale === "log1p" && axis.observed[0] >= 0 && high > 0)) {
-    low = Math.max(low, 0);
-  }
+  const [scale, isRoot] = [scaleOf(axis), axis.scale === "sqrt"];
+  if (isRoot || high > floorOf(axis)) low = Math.max(low, isRoot ? 0 : floorOf(axis));
   if (!isRoot) [low, high] = [Math.max(low, -LARGEST_LOG), Math.min(high, LARGEST_LOG)];
   const [least, most] = [scale.off(low), scale.off(high)];
   if (!(most - least > 1e-10 * Math.max(Math.abs(least), Math.abs(most)))) return;
-  const first = Math.floor(Math.log10(least > 0 ? least : scale.off(gap)));
+  const first = Math.floor(Math.log10(least > 0 ? least : scale.off(scale.onto(0) + gap)));
   const tens = [];
   for (let power = first; most > 0 && power <= Math.log10(most) + 1e-9; power++) {
     tens.push(Number(`1e${power}`));
@@ -112,7 +123,7 @@ function unevenValues(axis, low, high, count) {
 function plausibleRange(axis, low, high) {
   const [least, most] = axis.observed;
   const slack = RANGE_SLACK * (most - least);
-  const floor = least >= 0 && axis.scale !== "log" ? 0 : -Infinity;
+  const floor = floorOf(axis);
   const [start, stop] = [Math.max(low, least - slack, floor), Math.min(high, most + slack)];
   return start < stop ? [start, stop] : [low, high];
 }
@@ -162,7 +173,7 @@ function roundTicks(axis, low, high, count) {
     return tickTexts(values, areYears).map((text, index) => ({ value: values[index], text }));
   }
   return plausibleValues(axis, unevenValues(axis, low, high, count)).map((value) => {
-    const real = Number(SCALES[axis.scale].off(value).toExponential(11));
+    const real = Number(scaleOf(axis).off(value).toExponential(11));
     return { value, text: tickTexts([real], false)[0] };
   });
 }
@@ -172,7 +183,7 @@ function readingText(axis, value) {
   if (axis.levels.length) {
     return axis.levels.find((level) => value <= (level.high ?? Infinity)).text;
   }
-  const real = SCALES[axis.scale].off(value);
+  const real = scaleOf(axis).off(value);
   const size = axis.scale ? real : axis.values.at(-1) - axis.values[0];
   const digits = clamp(2 - Math.floor(Math.log10(Math.abs(size) || 1)), 0, 20);
   return real.toLocaleString("en-US", { maximumFractionDigits: digits });
