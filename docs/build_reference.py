@@ -4,34 +4,38 @@ import inspect
 import re
 
 from biplotpy import Biplot, datasets, estimators, gower
+from biplotpy._report.methods import bibliography
 
 TOPICS = {
-    "Ordinations": "pca cva aod pco nmds regress classification ca catpca mca homogeneity voronoi three_way",
-    "Ordinations with a second table": "rda cca pls plsda",
-    "Styles": "samples means axes arrows new_samples new_axes columns legend",
-    "Outlines of groups": "alpha_bags ellipses density spiders",
-    "Regions": "classify category_points category_regions stars",
-    "Predicted values and new data": "prediction interpolate typicality",
-    "Fit, tests and clusters": "fit_measures anova covariates surface permutation_test dispersion_test outliers hierarchy",
-    "Variety trials": "gge ammi winners stability ideal",
-    "How far a biplot can be trusted": "bootstrap dimension_test",
-    "Rotating and moving": "rotate reflect translate_axes",
-    "Ending a chain": "plot caption interactive summary transform predict predict_response predict_class predict_proba components",
+    "Summarise numeric variables": "pca",
+    "Separate and predict classes": "cva aod classify classification predict_class predict_proba",
+    "Map distances or communities": "pco nmds covariates surface",
+    "Analyse counts or categories": "ca mca catpca homogeneity voronoi three_way category_points category_regions stars",
+    "Explain or predict by a second table": "rda cca pls plsda predict_response",
+    "Analyse a variety trial": "gge ammi winners stability ideal",
+    "Draw a model or a map that you already have": "from_estimator regress",
+    "Style the points, arrows and legend": "samples means axes arrows columns new_samples new_axes legend",
+    "Outline groups": "alpha_bags ellipses density spiders",
+    "Add new data, and read values": "interpolate transform prediction predict components typicality",
+    "Test differences": "anova permutation_test dispersion_test",
+    "Judge the fit, and find outliers or clusters": "fit_measures bootstrap dimension_test outliers hierarchy",
+    "Rotate and move": "rotate reflect translate_axes",
+    "Get the figure or the report": "plot caption interactive summary",
 }
 METHODS = " ".join(TOPICS.values()).split()
 
-OPENING = """\
-# API reference
+RULES = """\
+## Rules of a chain
 
 `biplotpy` exports `Biplot`, `BiplotError`, `BiplotWarning`, `datasets`, `gower`, `estimators` and
 [`options`](input.md#limits). Modules whose names start with `_` are private. In Python, `help(Biplot.cva)` shows the
 description of a method, with an example.
 
-These rules apply to every chain of methods:
-
 - Each method in a chain returns a new `Biplot`. A second ordination replaces the first, and keeps the classes.
-- Layers and styles can come in any order, before or after the ordination. The order matters only for `rotate` and
-  `reflect`.
+- Layers and styles can come before or after the ordination, in any order, with these exceptions. `rotate` and `reflect`
+  are applied in their order. `gge` and `ammi` come first, because they replace the rows by genotypes. A call that names a
+  new variable or a covariate comes after the call that adds it. A test that names columns of the data is best put
+  [before the ordination](constraints.md#the-second-table).
 - If you call a style method twice, the second call changes only the arguments that it gives. If you call any other
   layer twice, the second call replaces the first.
 - A style argument takes one value, a sequence in the order of the groups or variables, or a dict that maps names to
@@ -41,6 +45,15 @@ These rules apply to every chain of methods:
 - If the chain has no ordination, `plot` and the other methods that end a chain use `cva` when there are classes, and
   `pca` otherwise.
 """
+
+
+def opening(target="#{}"):
+    """The title, an index of the methods by task, and the rules."""
+    rows = [
+        f"| {task} | {', '.join(f'[`{name}`]({target.format(name)})' for name in names.split())} |"
+        for task, names in TOPICS.items()
+    ]
+    return "\n".join(["# API reference\n", "| To | Use |", "|---|---|", *rows, "", RULES])
 
 
 def _sections(member):
@@ -119,7 +132,7 @@ def _is_property(member):
 
 
 def page():
-    parts = [OPENING, _entry("Biplot", Biplot, "##")]
+    parts = [opening(), _entry("Biplot", Biplot, "##")]
     for topic, names in TOPICS.items():
         parts += [f"## {topic}\n", *(_entry(n, getattr(Biplot, n)) for n in names.split())]
     return "\n".join(parts + results())
@@ -153,4 +166,5 @@ def results():
     ]
     parts += [_entry(name, getattr(estimators, name)) for name in estimators.__all__]
     loaders = [(f"{name}()", getattr(datasets, name)) for name in datasets.__all__]
-    return [*parts, "## biplotpy.datasets\n", _table("Function", loaders)]
+    parts += ["## biplotpy.datasets\n", _table("Function", loaders)]
+    return [*parts, "## Sources\n", *(f"- {work}" for work in bibliography().values()), ""]

@@ -18,8 +18,9 @@ from sphinx.cmd.build import build_main
 from biplotpy import Biplot
 
 DOCS = Path(__file__).parent
+FRONT_PICTURES = "cva", "nmds", "pls", "winners"
 # These pages are for readers of the repository. The site makes its own version of each.
-NOT_COPIED = ("gallery.md", "reference.md", *notebooks.SAVED_PAGES.values())
+NOT_COPIED = ("gallery.md", "recipes.md", "reference.md", *notebooks.SAVED_PAGES.values())
 LIVE_FIGURE = """\
 The figure below is live. Click a sample to try it, or <a href="live-figure.html">open it on its own page</a>.
 
@@ -32,6 +33,7 @@ def _for_the_site(text):
     text = re.sub(r"\]\((?:\.\./)?vignettes/(\w+)\.py\)", r"](/vignettes/\1.ipynb)", text)
     for vignette, page in notebooks.SAVED_PAGES.items():
         text = re.sub(rf"\]\(/?{re.escape(page)}\)", f"](/vignettes/{vignette}.ipynb)", text)
+    text = re.sub(r"recipes\.md#(how-do-i-[\w-]+)", r"\1.md", text)
     text = re.sub(r"\]\((?:\.\./)?data/README\.md\)", "](/data.md)", text)
     # The site has no page for the repository's other files.
     text = re.sub(r"\[([^]]+)\]\((?:LICENSE|\.\./[^)]+)\)", r"\1", text)
@@ -82,7 +84,10 @@ def _method_page(name):
 
 def _reference(source):
     (source / "methods").mkdir()
-    parts = [build_reference.OPENING, "```{eval-rst}\n.. autoclass:: biplotpy.Biplot\n```\n"]
+    parts = [
+        build_reference.opening("methods/{}.md"),
+        "```{eval-rst}\n.. autoclass:: biplotpy.Biplot\n```\n",
+    ]
     for topic, listed in build_reference.TOPICS.items():
         names = listed.split()
         rows = []
@@ -98,15 +103,44 @@ def _reference(source):
     (source / "reference.md").write_text("\n".join([*parts, results]), "utf-8")
 
 
+def _recipes(source):
+    """Give each recipe a page of its own, so that a search finds the question."""
+    opening, *sections = _for_the_site((DOCS / "recipes.md").read_text("utf-8")).split("\n## ")
+    setup = opening[opening.index("```python") :]
+    index = ["# How do I...?"]
+    for section in sections:
+        heading, *recipes = section.split("\n### ")
+        pages = []
+        for recipe in recipes:
+            question, answer = recipe.split("\n", 1)
+            pages.append(re.sub(r"[^\w-]", "", question.lower().replace(" ", "-")))
+            page = f"# {question}\n{answer}\n\nThe code above runs after these lines:\n\n{setup}"
+            (source / f"{pages[-1]}.md").write_text(page, "utf-8")
+        index += [f"## {heading}", "\n".join(["```{toctree}", *pages, "```"])]
+    (source / "recipes.md").write_text("\n\n".join(index), "utf-8")
+
+
+def _front_page():
+    """The README, with a strip of pictures in place of its figure and its commands."""
+    readme = (DOCS.parent / "README.md").read_text("utf-8")
+    opening, rest = readme[: readme.index("<img")], readme[readme.index("## A first example") :]
+    by_name = {example.name: example for example in EXAMPLES}
+    strip = _thumbnails([by_name[name] for name in FRONT_PICTURES])
+    installation = (
+        "To get the package, see [Installation](install.md). Do not install it from PyPI."
+    )
+    contents = (DOCS / "site/contents.md").read_text("utf-8")
+    return f"{opening}{strip}\n{installation}\n\n{_for_the_site(rest)}\n{contents}"
+
+
 def _write_source(source):
     for page in DOCS.glob("*.md"):
         if page.name not in NOT_COPIED:
             (source / page.name).write_text(_for_the_site(page.read_text("utf-8")), "utf-8")
-    readme = (DOCS.parent / "README.md").read_text("utf-8")
-    contents = (DOCS / "site/contents.md").read_text("utf-8")
-    (source / "index.md").write_text(f"{_for_the_site(readme)}\n{contents}", "utf-8")
+    (source / "index.md").write_text(_front_page(), "utf-8")
     shutil.copy(DOCS.parent / "data/README.md", source / "data.md")
     _gallery(source)
+    _recipes(source)
     _reference(source)
     (source / "vignettes").mkdir()
     with ThreadPoolExecutor(2) as kernels:

@@ -11,7 +11,7 @@ OPENING = """\
 # What works after what
 
 Most methods can follow any ordination. This page lists the exceptions. If a method cannot follow an ordination, it raises
-a `BiplotError` that gives the reason. The tests try every pair on this page, in one, two and three dimensions.
+a `BiplotError` that gives the reason.
 
 A method also needs suitable data. For example, `classify()` needs classes, `stars()` needs categorical variables, and
 `columns()` needs values that are not negative.

@@ -127,17 +127,22 @@ SECTIONS = {
     "Prediction (PLS, PLS-DA)": [
         Example("pls", "Partial least squares", "The design of a car predicts its miles per gallon, which the red scale reads. The caption gives the cross-validated Q².", 'Biplot(datasets.mtcars(), scaled=True)\n.pls("mpg")\n.plot()'),
         Example("plsda", "PLS discriminant analysis", "Thirteen chemical measures predict the cultivar of a wine (the UCI wine data, from scikit-learn). The shading shows the predicted class, and the caption gives the errors.", 'Biplot(wines, scaled=True)\n.plsda(grape)\n.classify()\n.plot()'),
+        Example("importance", "Arrows by importance", "The eight variables with the highest VIP are drawn, and their colour shows it.", 'Biplot(wines, scaled=True)\n.plsda(grape)\n.arrows(top=8, top_by="vip", color_by="vip")\n.plot()'),
+        Example("coefficients", "The coefficients of a PLS model", "Heavy and powerful cars are predicted to use the most fuel.", 'Biplot(datasets.mtcars(), scaled=True)\n.pls("mpg")\n.summary()\n.plot("coefficients")'),
+        Example("permutations", "The permutation test of a PLS model", "No shuffle of the response is predicted nearly as well as the real one.", 'Biplot(datasets.mtcars(), scaled=True)\n.pls("mpg")\n.permutation_test(199)\n.summary()\n.plot("permutations")'),
         Example("validation", "Validation of a PLS model", "R²Y always rises with more components. Q² shows where they stop helping.", 'Biplot(datasets.mtcars(), scaled=True)\n.pls(["mpg", "qsec"])\n.summary()\n.plot("validation")'),
     ],
     "Variety trials (GGE, AMMI)": [
         Example("gge", "The GGE biplot", "Each variety of wheat is a point, and each site is an arrow. A longer arrow discriminates more between the varieties.", 'Biplot(wheat)\n.gge("gen", "env", "yield")\n.plot()'),
         Example("winners", "Which won where", "The variety at the corner of a sector has the highest fitted yield at the sites that point into it.", 'Biplot(wheat)\n.gge("gen", "env", "yield")\n.winners()\n.plot()'),
         Example("stability", "Mean and stability", "The red axis reads the mean yield. Varieties far from it are unstable.", 'Biplot(wheat)\n.gge("gen", "env", "yield")\n.stability()\n.plot()'),
+        Example("ideal", "The ideal genotype", "The circles rank the varieties by their distance from one that has the highest mean and no interaction.", 'Biplot(wheat)\n.gge("gen", "env", "yield")\n.ideal()\n.plot()'),
         Example("ammi", "The AMMI biplot", "A genotype does better than the main effects predict in the environments that point towards it.", 'Biplot(sorghum)\n.ammi("gen", "env", "yield")\n.plot()'),
         Example("ammi1", "The AMMI1 chart", "The means of the genotypes and the environments are drawn against the first component of their interaction.", 'Biplot(sorghum)\n.ammi("gen", "env", "yield")\n.summary()\n.plot("ammi1")'),
     ],
     "A second table (NMDS, RDA, CCA)": [
         Example("nmds", "NMDS with species and covariates", "The map uses only the species. The environment is fitted to it afterwards.", 'Biplot(dune)\n.nmds()\n.columns()\n.covariates(meadows[["A1", "Management"]])\n.plot()'),
+        Example("surface", "A surface", "The contours show how the moisture of the soil, scored from 1 to 5, changes over the map.", 'Biplot(dune)\n.nmds()\n.surface(meadows["Moisture"].astype(float))\n.plot()'),
         Example("shepard", "The Shepard plot", "The stress of an NMDS is the scatter of the distances about a line that only rises.", 'Biplot(dune)\n.nmds()\n.summary()\n.plot("shepard")'),
         Example("rda", "Redundancy analysis", "The triplot shows what the management and the soil (A1) explain in the species.", 'Biplot(dune, transformation="hellinger")\n.rda(meadows[["Management", "A1"]])\n.plot()'),
         Example("cca", "Canonical correspondence analysis", "Each species lies near the meadows in which it is most abundant.", 'Biplot(dune)\n.cca(meadows[["Management", "A1"]])\n.samples(label=False)\n.plot()'),

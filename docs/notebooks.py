@@ -20,6 +20,10 @@ bag = flowers.bags_.query("group == 'versicolor'")[["x", "y"]]
 assert Path(bag).contains_points(flowers.new_scores_).all()
 assert (flowers.typicality_["p_value"] < 0.05).tolist() == [False, True]
 """,
+    "trials": """
+assert bp.ideal().ideal_["distance"].idxmin() == "Cas"
+assert "finds 4 components above noise" in " ".join(str(ammi.summary()).split())
+""",
     "three_way_tables": "assert clustered.hierarchy_.k == 3",
     "quickstart": """
 import os

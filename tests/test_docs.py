@@ -17,8 +17,9 @@ from tests.cases import CELLS, CLASSES, COUNTS, LEVELS, MAP, MIXED, NUMBERS, SEC
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# The gallery's build runs its examples. The page for developers shows a part of a private module.
-NOT_RUN = ("gallery.md", "development.md")
+# The gallery's build runs its examples, and test_recipes.py runs the recipes. The page for
+# developers shows a part of a private module.
+NOT_RUN = ("gallery.md", "recipes.md", "development.md")
 
 
 def examples_of(page):
@@ -116,7 +117,7 @@ def test_the_citation_has_the_current_version():
 
 def test_the_reference_has_every_method(builder):
     listed = " ".join(builder("build_reference").TOPICS.values()).split()
-    methods = [name for name, _ in inspect.getmembers(Biplot, inspect.isfunction) if name[0] != "_"]
+    methods = [name for name, _ in inspect.getmembers(Biplot, inspect.isroutine) if name[0] != "_"]
     assert sorted(listed) == methods
 
 
@@ -157,6 +158,11 @@ def test_generated_pages_are_current(page, builder):
     assert (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") == expected, (
         "run docs/build.py"
     )
+
+
+def test_the_manual_stays_short():
+    pages = [page for page in PAGES[1:] if page.stem not in ("gallery", "reference")]
+    assert sum(len(page.read_text("utf-8").split()) for page in pages) < 40_000
 
 
 def test_links_and_pictures_exist():

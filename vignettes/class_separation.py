@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Separating classes
+# # Separating classes with CVA (LDA) and AoD
 #
 # When the samples belong to known classes, you often want the plot in which those classes
 # differ most. Two methods find such a plot: canonical variate analysis (CVA), which is also

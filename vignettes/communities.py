@@ -6,6 +6,9 @@
 # Dutch dune meadows (Jongman, ter Braak and van Tongeren 1987).
 
 # %%
+import numpy as np
+import pandas as pd
+
 from biplotpy import Biplot, datasets
 
 species, meadows = datasets.dune(), datasets.dune_env()
@@ -41,6 +44,14 @@ nmds.summary().plot("shepard")
 print(nmds.summary(max_rows=8))
 
 # %% [markdown]
+# An arrow assumes that a variable changes steadily across the map. Contours need no such
+# assumption. These show the moisture, which is scored from 1 to 5.
+
+# %%
+moisture = Biplot(species).nmds().surface(meadows["Moisture"].astype(float))
+moisture.plot()
+
+# %% [markdown]
 # ## From two tables to a triplot
 #
 # Redundancy analysis (RDA) draws only the variation that the *constraints* explain. Here they are
@@ -62,6 +73,13 @@ bp.plot()
 
 # %%
 bp.inertia_.round(3)
+
+# %% [markdown]
+# With `correlation=True`, which vegan calls scaling 2, the angles between the species show their
+# correlations. `columns` chooses and colours their points.
+
+# %%
+start.rda(meadows[["Management", "A1"]], correlation=True).columns(top=10, color_by="cos2").plot()
 
 # %% [markdown]
 # ## Is it more than chance?
@@ -113,3 +131,19 @@ Biplot(species).cca(meadows[["Management", "A1"]]).plot()
 # %%
 bray_curtis = Biplot(species).rda(meadows, formula="Management * A1", distance="braycurtis")
 bray_curtis.anova().anova_.round(3)
+
+# %% [markdown]
+# ## Log-ratios and repeated visits
+#
+# Counts of sequences are often analysed as centred log-ratios, which need a pseudocount for the
+# zeros. Here six simulated subjects are sampled on four days, while one taxon takes over. A line
+# joins the samples of each subject, in the order of the days.
+
+# %%
+generator = np.random.default_rng(0)
+days, subjects = np.tile([0, 7, 14, 21], 6), np.repeat(list("ABCDEF"), 4)
+abundances = np.exp(3 + 0.6 * generator.normal(size=(6, 5)).repeat(4, axis=0))
+abundances[:, 0] *= np.exp(days / 10)
+taxa = pd.DataFrame(generator.poisson(abundances)).add_prefix("Taxon ")
+visits = Biplot(taxa, groups=subjects, transformation="clr", pseudocount=0.5).pca()
+visits.samples(connected=subjects, order_by=days).arrows().plot()

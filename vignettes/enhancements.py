@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Styling a biplot
+# # Styling a PCA or CVA biplot
 #
 # This tutorial shows how to outline groups, rotate and zoom the plot, label samples, and add
 # your own plotnine layers.

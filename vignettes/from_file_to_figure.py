@@ -1,5 +1,5 @@
 # %% [markdown]
-# # From a messy file to a finished figure
+# # From a messy file to a finished PCA
 #
 # This tutorial handles a badly formatted file, missing values, a skewed variable and outliers.
 # The data describe the air quality in New York on 153 days of 1973. They come from the New York

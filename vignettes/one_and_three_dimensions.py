@@ -1,5 +1,5 @@
 # %% [markdown]
-# # One and three dimensions
+# # PCA and CVA in one and three dimensions
 #
 # A biplot usually has two dimensions. The argument `dims` gives one or three instead.
 

@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Prediction with PLS
+# # Prediction with PLS and PLS-DA
 #
 # Partial least squares (PLS) finds the dimensions of a table that best predict something else. This
 # tutorial has a regression, a classification, and a classification of pure noise.
@@ -43,7 +43,33 @@ bp.summary().plot("predictions")
 # The relation is weak, but it is more than chance.
 
 # %%
-bp.permutation_test().permutation_
+tested = bp.permutation_test()
+tested.summary().plot("permutations")
+
+# %% [markdown]
+# The coefficients say which measures raise or lower each score. The chart shows them for the scaled
+# variables, and `coefficients_` has them in the original units.
+
+# %%
+bp.summary().plot("coefficients")
+
+# %% [markdown]
+# ## Test samples and outliers
+#
+# Here a model of fuel use is fitted to 24 cars, and tested on eight others.
+
+# %%
+cars = datasets.mtcars()
+test = cars[::4]
+model = Biplot(cars.drop(test.index), scaled=True).pls("mpg").interpolate(test)
+model.summary().plot("predictions")
+
+# %% [markdown]
+# A car with a large T² is extreme, and one with a large Q is unlike the cars of the model. Their
+# predictions deserve less trust.
+
+# %%
+model.outliers().summary().plot("outliers")
 
 # %% [markdown]
 # ## A classification
@@ -56,6 +82,12 @@ bp.plot()
 
 # %%
 bp.summary().plot("vip")
+
+# %% [markdown]
+# The VIP can also choose and colour the arrows.
+
+# %%
+bp.arrows(top=6, top_by="vip", color_by="vip").plot()
 
 # %% [markdown]
 # ## A classification of noise

@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Predicting classes
+# # Predicting classes with CVA (LDA)
 #
 # A CVA is also a classifier, which is known as linear discriminant analysis (LDA). This
 # tutorial tests whether the classes differ, estimates the error rate, and predicts the classes

@@ -1,5 +1,5 @@
 # %% [markdown]
-# # A stable and an unstable biplot
+# # Is a PCA stable? The bootstrap and parallel analysis
 #
 # A biplot of few rows looks just as certain as a biplot of many. This tutorial shows how to tell
 # the two apart.

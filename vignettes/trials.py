@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Wheat in Ontario
+# # Variety trials with GGE and AMMI
 #
 # In 1993, 18 varieties of winter wheat were grown at 9 sites in Ontario. Which variety should be
 # grown where? The data have a row for each variety at each site, with the yield in t/ha.
@@ -49,6 +49,25 @@ bp.stability().plot()
 bp.stability().stability_.sort_values("mean", ascending=False).head().round(2)
 
 # %% [markdown]
+# ## The ideal variety, and the ideal site
+#
+# The ideal variety would have the mean of Fun and no interaction. Cas comes nearest to it.
+
+# %%
+bp.ideal().plot()
+
+# %% [markdown]
+# A good site for testing discriminates between the varieties, and ranks them as the average site
+# does. With the focus on the environments, the circles rank the sites.
+
+# %%
+sites = bp.gge(focus="environment").ideal()
+sites.plot()
+
+# %%
+sites.ideal_.round(2)
+
+# %% [markdown]
 # ## A trial with replicates
 #
 # A trial of sorghum in Sudan has four blocks in each environment, so the interaction can be tested.
@@ -64,3 +83,18 @@ ammi.fit_measures().measures_.anova.round(3)
 
 # %%
 ammi.summary().plot("ammi1")
+
+# %% [markdown]
+# Low values of ASV and WAAS mark the stable genotypes, which are bold in the biplot.
+
+# %%
+ammi.stability().plot()
+
+# %%
+ammi.stability().stability_.sort_values("waas").head().round(1)
+
+# %% [markdown]
+# Four components stand above the noise, so the best estimates of the yields use all four.
+
+# %%
+ammi.predict(dims=4).head().round()
