@@ -38,9 +38,7 @@ _WAYS = {
 _COLUMNS = {
     "share": Column("Share", "the share of the total inertia (R²)", "percent"),
     "pseudo_f": Column("Pseudo-F", "the inertia for each df, divided by that of the residual"),
-    "p_value": Column(
-        "p-value", "the share of permutations with a pseudo-F at least as large", "p"
-    ),
+    "p_value": class_tests.p_column("a pseudo-F"),
 }
 _P_WITH_STRATA = (
     "it compares the term with the residual within the strata, or between them, so it does not "

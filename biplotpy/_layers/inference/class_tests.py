@@ -7,6 +7,7 @@ from ..._distances.space import Space
 from ..._errors import BiplotError, counted
 from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination
+from ..layer import Column
 
 SIGNIFICANCE = 0.05
 _MAX_OBSERVATIONS = 10**9  # NumPy cannot draw a larger random table.
@@ -71,6 +72,10 @@ def rejects(p_value: float) -> bool:
 def count_leading_rejections(p_values: Array) -> int:
     """Count the tests before the first that is not significant."""
     return int(np.cumprod(p_values <= SIGNIFICANCE).sum())
+
+
+def p_column(statistic: str) -> Column:
+    return Column("p-value", f"the share of permutations with {statistic} at least as large", "p")
 
 
 def p_text(p_value: float) -> str:

@@ -26,7 +26,6 @@ from ..._methods.external_variables import ExternalVariables, cosines, external_
 from ..._methods.ordination import Ordination
 from ..._options import check_limit
 from ..._progress import track
-from ..._statistics.shuffling import Shuffling
 from ..analysis import Analysis
 from ..context import Context
 from ..layer import Column, Fact, Section
@@ -46,7 +45,7 @@ _COLUMNS = {
         "their variance that lies between the levels",
         "correlation",
     ),
-    "p_value": Column("p-value", "the share of permutations with an R² at least as large", "p"),
+    "p_value": class_tests.p_column("an R²"),
 }
 
 
@@ -135,7 +134,7 @@ class Covariates(PermutationLayer[CovariateTests]):
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         tests = self.compute(analysis)
         table = tests.table.dropna()
-        significant = table[[class_tests.rejects(p_value) for p_value in table["p_value"]]]["r2"]
+        significant = table["r2"][table["p_value"] <= class_tests.SIGNIFICANCE]
         details = f"at the 5% level ({counted(self.permutations, 'permutation')})"
         text = f"No covariate is related to the plotted dimensions {details}."
         if len(significant):
@@ -167,80 +166,61 @@ def _tests(fit: Ordination, layer: Covariates) -> CovariateTests:
         rows, weights = observations(cases, is_known, "covariates()")
         variable = variables.select([name]).take(rows)
         column = variable.columns[name]
-        codes = (
-            column.codes
-            if isinstance(column, Factor)
-            else np.unique(column, return_inverse=True)[1]
-        )
-        # A number needs more rows than its regression has coefficients.
-        needed = len(column.levels) if isinstance(column, Factor) else fit.rank + 1
+        if isinstance(column, Factor):
+            codes, needed = column.codes, len(column.levels)
+        else:  # A number needs more rows than its regression has coefficients.
+            codes, needed = np.unique(column, return_inverse=True)[1], fit.rank + 1
         if len(rows) <= needed or not codes.any():
             continue
         is_factor = isinstance(column, Factor)
         in_source, tested = cases.table.source_rows[rows], f"The covariate {listed([name])}"
         shuffling = strata.shuffling_for(layer.strata, in_source, codes, tested, is_factor)
-        results[name] = _test(cases.scores[rows], weights, variable, shuffling, layer)
+        products = _in_plot(cases.scores[rows], weights, is_whitened=not is_factor)
+        constant = (products.roots / np.linalg.norm(products.roots))[:, None]
+        orders = shuffling.orders(layer.seed)
+        inertia, p_value = _permanova(variable, products, constant, orders, layer.permutations)
+        r2 = min(inertia / products.trace if is_factor else inertia, 1.0)
         if weights is not None and fit.columns is not None and not is_factor:
-            results[name] = _r2_of_counts(cases.scores[rows], weights, column), results[name][1]
+            r2 = _r2_of_counts(cases.scores[rows], weights, column)
+        results[name] = r2, p_value
         log_ways[name] = shuffling.log_arrangements(codes, is_factor)
         if shuffling.moves_strata:
             between.append(name)
-        if fit.is_supervised and class_tests.rejects(results[name][1]):
-            p_value = _test_in_all_dimensions(fit, rows, weights, variable, shuffling, layer)
+        if fit.is_supervised and class_tests.rejects(p_value):
+            # No overfitting can lower the p-value in all the dimensions, after any given variables.
+            products = InnerProducts.of(overfitting.neutral_space(fit).take(rows), weights)
+            removed = overfitting.removed_basis(fit, rows, products.roots)
+            orders = shuffling.orders(layer.seed)
+            _, p_value = _permanova(variable, products, removed, orders, _CHECK_PERMUTATIONS)
             if not class_tests.rejects(p_value):
                 unconfirmed.append(name)
-    _report_untested([name for name in variables.columns if name not in results], bool(results))
+    if untested := [name for name in variables.columns if name not in results]:
+        problem = f"The covariates {listed(untested)} are constant, or have too few rows"
+        if not results:
+            raise BiplotError(f"{problem} for their levels. Give other variables.")
+        warn(f"{problem} for their levels, so they were neither tested nor drawn.")
     rows_of_table = [results.get(name, (np.nan, np.nan)) for name in variables.columns]
     table = pd.DataFrame(rows_of_table, label_index(variables.columns), ["r2", "p_value"])
     return CovariateTests(table, between, log_ways, unconfirmed)
 
 
-def _report_untested(names: list[Hashable], has_others: bool) -> None:
-    problem = f"The covariates {listed(names)} are constant, or have too few rows for their levels"
-    if names and not has_others:
-        raise BiplotError(f"{problem}. Give other variables.")
-    if names:
-        warn(f"{problem}, so they were neither tested nor drawn.")
+def _in_plot(points: Array, weights: Array | None, is_whitened: bool) -> InnerProducts:
+    if is_whitened:  # A number's R² is the inertia that it explains in the whitened points.
+        roots = np.ones((len(points), 1)) if weights is None else np.sqrt(weights)[:, None]
+        points = extension(roots / np.linalg.norm(roots), points * roots)[0] / roots
+    return InnerProducts.of(Space((Euclidean(points),)), weights)
 
 
-def _test(
-    points: Array,
-    weights: Array | None,
-    variable: SecondTable,
-    shuffling: Shuffling,
-    layer: Covariates,
+def _permanova(
+    variable: SecondTable, products: InnerProducts, removed: Array, orders: Iterator[Array], n: int
 ) -> tuple[float, float]:
-    """Return R² and its p-value."""
-    roots = np.ones((len(points), 1)) if weights is None else np.sqrt(weights)[:, None]
-    constant = roots / np.linalg.norm(roots)
-    if variable.numbers:
-        # A number's R² is the inertia that it explains in the whitened points.
-        points = extension(constant, points * roots)[0] / roots
-    products = InnerProducts.of(Space((Euclidean(points),)), weights)
-    basis = extension(constant, design_of(variable).matrix * roots)[0]
-    tests, hypothesis = TermTests(products, basis), Hypothesis(basis)
-    r2 = tests.observed(hypothesis)[0] / (1 if variable.numbers else products.trace)
-    [p_value] = tests.p_values([hypothesis], shuffling.orders(layer.seed), layer.permutations)
-    return min(r2, 1.0), p_value
-
-
-def _test_in_all_dimensions(
-    fit: Ordination,
-    rows: Array,
-    weights: Array | None,
-    variable: SecondTable,
-    shuffling: Shuffling,
-    layer: Covariates,
-) -> float:
-    """The p-value of PERMANOVA, after any given variables. No overfitting can lower it."""
-    products = InnerProducts.of(overfitting.neutral_space(fit).take(rows), weights)
-    removed = overfitting.removed_basis(fit, rows, products.roots)
+    """The inertia that a covariate explains beyond the removed basis, and its p-value."""
     basis = extension(removed, design_of(variable).matrix * products.roots[:, None])[0]
     if not basis.size:
-        return 1.0
-    tests = TermTests(products, np.hstack([removed[:, 1:], basis]))
-    orders = shuffling.orders(layer.seed)
-    return float(tests.p_values([Hypothesis(basis)], orders, _CHECK_PERMUTATIONS)[0])
+        return 0.0, 1.0
+    tests, hypothesis = TermTests(products, np.hstack([removed[:, 1:], basis])), Hypothesis(basis)
+    [p_value] = tests.p_values([hypothesis], orders, n)
+    return tests.observed(hypothesis)[0], p_value
 
 
 def _r2_of_counts(points: Array, masses: Array, values: Any) -> float:

@@ -14,9 +14,8 @@ from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination, require_classes
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests, imputation
-from .permutation_layer import ClassTest, count_cautions
-from .weight_cautions import fractional_weight_cautions
+from . import class_tests, imputation
+from .permutation_layer import ClassTest
 
 _NAME = "the dispersion test"
 _COLUMNS = {
@@ -24,9 +23,7 @@ _COLUMNS = {
     "adjusted_f": Column(
         "Adjusted F", "the same ratio for the adjusted distances, which is tested"
     ),
-    "p_value": Column(
-        "p-value", "the share of permutations with an adjusted F at least as large", "p"
-    ),
+    "p_value": class_tests.p_column("an adjusted F"),
 }
 _SPREAD_COLUMNS = {
     "mean_distance": Column("Spread", "the mean distance from the samples to their class centroid"),
@@ -50,23 +47,24 @@ class Dispersion:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DispersionTest(ClassTest[Dispersion]):
-    call = "dispersion_test"
+    call, name = "dispersion_test", _NAME
 
     def compute(self, analysis: Analysis) -> Dispersion:
         return analysis.cached(_dispersion_test, analysis.unrotated_fit, self)
 
+    def table(self, fit: Ordination) -> pd.DataFrame:
+        return _dispersion_test(fit, self).table
+
     def cautions(self, analysis: Analysis) -> list[str]:
-        dispersion, cautions = self.compute(analysis), circularity.cautions(analysis, _NAME)
+        dispersion = self.compute(analysis)
+        cautions = self.shared_cautions(analysis, dispersion.table, dispersion.rows)
         if len(singletons := dispersion.singletons):
             cautions.append(
                 f"A class of one row has no spread, so {_NAME} leaves out {listed(singletons)}."
             )
-        return [
-            *cautions,
-            *self.attainable_p_cautions(analysis.fit, _NAME, dispersion.rows),
-            *fractional_weight_cautions(analysis.fit),
-            *analysis.cached(_p_value_cautions, analysis.unrotated_fit, self, dispersion),
-        ]
+        if class_tests.rejects(dispersion.p_value):
+            cautions += analysis.cached(_complete_case_cautions, analysis.unrotated_fit, self)
+        return cautions
 
     def methods(self, analysis: Analysis) -> str:
         return (
@@ -100,20 +98,6 @@ class DispersionTest(ClassTest[Dispersion]):
         yield Section("spreads", title, dispersion.spreads, _SPREAD_COLUMNS, "classes")
 
 
-def _p_value_cautions(
-    fit: Ordination, request: DispersionTest, dispersion: Dispersion
-) -> list[str]:
-    """Warn if imputed values or whole-number weights may have changed the p-value."""
-
-    def retest(other: Ordination) -> float:
-        return _dispersion_test(other, request).p_value
-
-    cautions = imputation.missing_by_class(fit.table, _NAME)
-    if not cautions and class_tests.rejects(dispersion.p_value):
-        cautions = _complete_case_cautions(fit, request)
-    return cautions + count_cautions(fit, _NAME, dispersion.p_value, retest)
-
-
 def _complete_case_cautions(fit: Ordination, request: DispersionTest) -> list[str]:
     """Say so if the complete rows alone do not show the difference in spread.
 
@@ -121,7 +105,7 @@ def _complete_case_cautions(fit: Ordination, request: DispersionTest) -> list[st
     a value towards the overall mean, which is farther from some classes than from others.
     """
     is_complete = imputation.complete_rows(fit.table)
-    if is_complete.all():
+    if is_complete.all() or imputation.missing_by_class(fit.table, _NAME):
         return []
     try:
         p_value = _dispersion_test(fit, request, is_complete).p_value

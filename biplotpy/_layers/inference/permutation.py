@@ -18,12 +18,10 @@ from ..._methods.ordination import Ordination, require_classes
 from ..._progress import track
 from ..analysis import Analysis
 from ..layer import Column, Fact, Section
-from . import circularity, class_tests, imputation
-from .permutation_layer import ClassTest, count_cautions
+from . import class_tests
+from .permutation_layer import ClassTest
 from .strata import StrataError
-from .weight_cautions import fractional_weight_cautions
 
-_NAME = "the permutation test"
 _MAX_NAMED_PAIRS = 8
 _PAIR_COLUMNS = {
     "pseudo_f": Column("Pseudo-F"),
@@ -35,25 +33,27 @@ _PAIR_COLUMNS = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PermutationTest(ClassTest[pd.DataFrame]):
-    call = "permutation_test"
+    call, name = "permutation_test", "the permutation test"
 
     of_pairs: bool = False
 
     def compute(self, analysis: Analysis) -> pd.DataFrame:
-        return analysis.cached(_permutation_test, analysis.unrotated_fit, self)
+        return analysis.cached(self.table, analysis.unrotated_fit)
+
+    def table(self, fit: Ordination) -> pd.DataFrame:
+        classes = require_classes(fit.table, "permutation_test()")
+        space = class_tests.class_blind_space(fit, "permutation_test()")
+        class_tests.check_can_shuffle(fit.sizes(classes))
+        return _test_of_rows(fit, space, classes, np.arange(space.size), self)
 
     def pairs(self, analysis: Analysis) -> pd.DataFrame:
         return analysis.cached(_pair_tests, analysis.unrotated_fit, self)[0]
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        fit = analysis.unrotated_fit
-        return [
-            *circularity.cautions(analysis, _NAME),
-            *self.attainable_p_cautions(fit, _NAME),
-            *(analysis.cached(_pair_tests, fit, self)[1] if self.of_pairs else ()),
-            *fractional_weight_cautions(fit),
-            *analysis.cached(_p_value_cautions, fit, self, self.compute(analysis)),
-        ]
+        cautions = self.shared_cautions(analysis, self.compute(analysis))
+        if self.of_pairs:
+            cautions += analysis.cached(_pair_tests, analysis.unrotated_fit, self)[1]
+        return cautions
 
     def methods(self, analysis: Analysis) -> str:
         text = f"The classes were compared by PERMANOVA (Anderson 2001), with {self.design}."
@@ -78,35 +78,15 @@ class PermutationTest(ClassTest[pd.DataFrame]):
             yield from _report_of_pairs(self.pairs(analysis))
 
 
-def _p_value_cautions(fit: Ordination, request: PermutationTest, table: pd.DataFrame) -> list[str]:
-    """Warn if imputed values or whole-number weights may have changed the p-value."""
-
-    def retest(other: Ordination) -> float:
-        return float(_permutation_test(other, request)["p_value"].iloc[0])
-
-    cautions = imputation.missing_by_class(fit.table, _NAME)
-    return cautions + count_cautions(fit, _NAME, table["p_value"].iloc[0], retest)
-
-
 def decomposition_section(table: pd.DataFrame) -> Section:
     columns = {
         "share": Column("Share", form="share"),
         "pseudo_f": Column(
             "Pseudo-F", "the ratio of the mean squares between and within the classes"
         ),
-        "p_value": Column(
-            "p-value", "the share of permutations with a pseudo-F at least as large", "p"
-        ),
+        "p_value": class_tests.p_column("a pseudo-F"),
     }
     return Section("decomposition", "Analysis of distance", table, columns)
-
-
-def _permutation_test(fit: Ordination, request: PermutationTest) -> pd.DataFrame:
-    """The decomposition of the squared distances, with pseudo-F and its p-value."""
-    classes = require_classes(fit.table, "permutation_test()")
-    space = class_tests.class_blind_space(fit, "permutation_test()")
-    class_tests.check_can_shuffle(fit.sizes(classes))
-    return _test_of_rows(fit, space, classes, np.arange(space.size), request)
 
 
 def _pair_tests(fit: Ordination, request: PermutationTest) -> tuple[pd.DataFrame, list[str]]:

@@ -1,9 +1,11 @@
 """The base classes of the permutation tests."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
+
+import pandas as pd
 
 from ..._arrays import Array
 from ..._distances import anova
@@ -13,8 +15,9 @@ from ..._input.frames import display_name
 from ..._input.source import Source
 from ..._methods.ordination import Ordination, require_classes
 from ..._statistics.shuffling import Shuffling
+from ..analysis import Analysis
 from ..layer import Layer, Result
-from . import class_tests, strata, weight_cautions
+from . import circularity, class_tests, imputation, strata, weight_cautions
 from .strata import Strata
 
 # Between this and 0.05, even a few small true counts often alter the finding.
@@ -56,6 +59,12 @@ class PermutationLayer(Layer[Result]):
 class ClassTest(PermutationLayer[Result]):
     """A test that permutes the classes. ``rows`` are positions in the fit."""
 
+    name: ClassVar[str]  # The cautions call the test by this name.
+
+    def table(self, fit: Ordination) -> pd.DataFrame:
+        """Run the test. Its p-value is in the first row."""
+        raise NotImplementedError
+
     def shuffling(self, fit: Ordination, rows: Array | slice = slice(None)) -> Shuffling:
         classes = require_classes(fit.table, f"{self.call}()")
         if self.strata is not None and fit.cases is not None:
@@ -87,33 +96,45 @@ class ClassTest(PermutationLayer[Result]):
         repeats = None if fit.repeats is None else fit.repeats[rows]
         return self.shuffling(fit, rows).log_arrangements(codes, repeats=repeats)
 
-    def attainable_p_cautions(
-        self, fit: Ordination, test: str, rows: Array | slice = slice(None)
+    def shared_cautions(
+        self, analysis: Analysis, table: pd.DataFrame, rows: Array | slice = slice(None)
     ) -> list[str]:
-        log_ways = self.log_arrangements(fit, rows)
-        arranged = "These rows can be split into classes of these sizes"
+        fit, arranged = (
+            analysis.unrotated_fit,
+            "These rows can be split into classes of these sizes",
+        )
         if self.strata is not None:
             arranged = "The strata allow the classes to be arranged"
-        return class_tests.attainable_p_cautions(log_ways, self.permutations, test, arranged)
+        log_ways = self.log_arrangements(fit, rows)
+        return [
+            *circularity.cautions(analysis, self.name),
+            *class_tests.attainable_p_cautions(log_ways, self.permutations, self.name, arranged),
+            *weight_cautions.fractional_weight_cautions(fit),
+            *analysis.cached(self._p_value_cautions, fit, table),
+        ]
+
+    def _p_value_cautions(self, fit: Ordination, table: pd.DataFrame) -> list[str]:
+        """Warn if imputed values or whole-number weights may have changed the p-value."""
+        cautions = imputation.missing_by_class(fit.table, self.name)
+        return cautions + self._count_cautions(fit, table["p_value"].iloc[0])
+
+    def _count_cautions(self, fit: Ordination, p_value: float) -> list[str]:
+        """Say so if the finding rests on taking whole weights as counts of observations."""
+        is_clear = p_value <= _CLEARLY_SIGNIFICANT or weight_cautions.has_large_counts(fit)
+        if not (
+            weight_cautions.may_not_be_counts(fit) and class_tests.rejects(p_value) and is_clear
+        ):
+            return []
+        # Each row keeps its mass, but is one observation. The classes may then be too small.
+        single_rows = replace(fit, table=replace(fit.table, weights=fit.table.masses))
+        with suppress(BiplotError):
+            if class_tests.rejects(self.table(single_rows)["p_value"].iloc[0]):
+                return []
+        cause, remedy = weight_cautions.counted_as(fit, self.name), weight_cautions.AS_SINGLE_ROWS
+        return [f"{cause} With each row as one observation, it finds no difference. {remedy}"]
 
     def design_remarks(self, fit: Ordination) -> str:
         """Sentences on how the classes were permuted, each after a space."""
         between = ["The class"] if self.strata and self.shuffling(fit).moves_strata else []
         sentences = [strata.sentence(self.strata, between, True), fit.family.words.class_test]
         return "".join(f" {sentence}" for sentence in sentences if sentence)
-
-
-def count_cautions(
-    fit: Ordination, test: str, p_value: float, retest: Callable[[Ordination], float]
-) -> list[str]:
-    """Say so if a test's finding rests on taking whole weights as counts of observations."""
-    is_clear = p_value <= _CLEARLY_SIGNIFICANT or weight_cautions.has_large_counts(fit)
-    if not (weight_cautions.may_not_be_counts(fit) and class_tests.rejects(p_value) and is_clear):
-        return []
-    # Each row keeps its mass, but is one observation. The classes may then be too small to test.
-    single_rows = replace(fit, table=replace(fit.table, weights=fit.table.masses))
-    with suppress(BiplotError):
-        if class_tests.rejects(retest(single_rows)):
-            return []
-    cause, remedy = weight_cautions.counted_as(fit, test), weight_cautions.AS_SINGLE_ROWS
-    return [f"{cause} With each row as one observation, it finds no difference. {remedy}"]
