@@ -87,12 +87,11 @@ def term_anova(
     tests = fitted.axis_tests(products) if fitted and by == "axes" else _tests(model, by)
     testable = [test for test in tests if test.hypothesis.directions.size]
     codes = None if strata is None else strata.codes(rows)
-    like_strata = [test for test in testable if _separates_all_strata(model, test, codes)]
-    testable = [test for test in testable if test not in like_strata]
-    shufflings = {test: _shuffling(model, test, codes) for test in testable}
+    allowed = {test: _shuffling(model, test, codes) for test in testable}
+    shufflings = {test: shuffling for test, shuffling in allowed.items() if shuffling}
     p_values: dict[Test, float] = {}
     for moves_strata in (False, True):
-        if alike := [test for test in testable if shufflings[test].moves_strata == moves_strata]:
+        if alike := [test for test in shufflings if shufflings[test].moves_strata == moves_strata]:
             shuffling = shufflings[alike[0]]
             tester, hypotheses = _confined(engine, model, alike, shuffling)
             p_values |= zip(
@@ -104,7 +103,7 @@ def term_anova(
     ordered = model.terms if by == "terms" else ()  # Only then can their order matter.
     marginal = (engine.basis.T @ model.marginal_addition(term) for term in ordered)
     untested: list[object] = []
-    between_strata = [test.name for test in testable if shufflings[test].moves_strata]
+    between_strata = [test.name for test in shufflings if shufflings[test].moves_strata]
     if codes is not None and by in ("model", "axes") and not between_strata:
         untested = [term.name for term in model.terms if _is_between(model, [term], [], codes)]
     return Anova(
@@ -112,9 +111,9 @@ def term_anova(
         model,
         np.array([np.trace(part.T @ engine.inertias @ part) for part in marginal]) / products.trace,
         between_strata,
-        [test.name for test in like_strata],
+        [test.name for test in testable if test not in shufflings],
         untested,
-        {test.name: _log_arrangements(model, test, shufflings[test]) for test in testable},
+        {test.name: _log_arrangements(model, test, shufflings[test]) for test in shufflings},
     )
 
 
@@ -194,20 +193,16 @@ def _is_between(model: LinearModel, terms: list[Term], added_to: list[Term], str
     return not adds[model.columns_of(added_to).shape[1] :].any()
 
 
-def _separates_all_strata(model: LinearModel, test: Test, strata: Array | None) -> bool:
-    """Whether a test is between strata, and its terms leave no variation between them."""
-    if strata is None or not _is_between(model, test.terms, test.added_to, strata):
-        return False
-    between = [term for term in test.added_to if _is_between(model, [term], [], strata)]
-    means = group_means(model.columns_of([*between, *test.terms]), strata, strata.max() + 1)
-    constant = np.full((len(means), 1), len(means) ** -0.5)
-    return bool(extension(constant, means)[1].sum() == len(means) - 1)
-
-
-def _shuffling(model: LinearModel, test: Test, strata: Array | None) -> Shuffling:
+def _shuffling(model: LinearModel, test: Test, strata: Array | None) -> Shuffling | None:
+    """The permutations of a test, or None if its terms leave no variation between the strata."""
     if strata is None:
         return Shuffling(len(model.roots))
-    is_between = _is_between(model, test.terms, test.added_to, strata)
+    if is_between := _is_between(model, test.terms, test.added_to, strata):
+        between = [term for term in test.added_to if _is_between(model, [term], [], strata)]
+        means = group_means(model.columns_of([*between, *test.terms]), strata, strata.max() + 1)
+        constant = np.full((len(means), 1), len(means) ** -0.5)
+        if extension(constant, means)[1].sum() == len(means) - 1:
+            return None
     tested = f"The term {listed([test.name])}" if len(test.terms) == 1 else "The model"
     return restricted(strata, is_between, tested)
 
