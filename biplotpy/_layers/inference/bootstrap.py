@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -26,7 +27,7 @@ from ..variables.new_variables import AddedVariables
 from ..variables.placement import are_numbers
 from ..wording import in_words, percent, with_values
 from . import circularity, weight_cautions
-from .resampling import Resamples, Wanted, resample
+from .resampling import Resamples, estimates_of, resample
 
 _MIN_ROWS = 15  # With fewer, most resamples are too unlike the data.
 _MIN_CLASS_SIZE = 5  # The resampled mean of fewer rows varies far too little.
@@ -57,29 +58,34 @@ class Bootstrap(Layer[Resamples]):
 
     def compute(self, analysis: Analysis) -> Resamples:
         fit, layers = analysis.unrotated_fit, analysis.layers
-        _check_refittable(fit)
+        if fit.recipe is None:
+            raise BiplotError(
+                f"bootstrap() cannot refit this {fit.method} biplot: its coordinates were given, "
+                "and cannot be computed again for other rows. Use an ordination such as pca(), "
+                "cva() or pco()."
+            )
+        if fit.axes.curves:
+            raise BiplotError(
+                "A spline axis is curved, so it has no single direction for bootstrap() to "
+                'follow. Use axes="regression".'
+            )
         has_column_axes = fit.columns is not None and bool(analysis.fit.axes.names)
         parts = has_column_axes, layers[ColumnPoints].is_requested and fit.geometry.maps_distances
         tables = filter(None, (layer.second_table() for layer in layers))
         return analysis.cached(_resample, fit, self, *parts, layers[AddedVariables].frame, *tables)
 
-    def margins(self, analysis: Analysis) -> pd.Series:
-        resamples = self.compute(analysis)
-        return pd.Series(
-            np.quantile(resamples.turns, self.level, axis=0), resamples.estimates.names
-        )
-
     def table(self, analysis: Analysis) -> pd.DataFrame:
-        directions = analysis.fit.in_view(self.compute(analysis).estimates.directions)
+        resamples = self.compute(analysis)
+        directions = analysis.fit.in_view(resamples.estimates.directions)
         across = directions[:, 1] if analysis.fit.rank > 1 else np.zeros(len(directions))
-        table = self.margins(analysis).to_frame("margin")
-        table.insert(0, "angle", np.degrees(np.arctan2(across, directions[:, 0])))
-        return table
+        angles = np.degrees(np.arctan2(across, directions[:, 0]))
+        margins = np.quantile(resamples.turns, self.level, axis=0)
+        return pd.DataFrame({"angle": angles, "margin": margins}, resamples.estimates.names)
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        fit, failures = analysis.fit, self.compute(analysis).failures
+        fit, resamples = analysis.fit, self.compute(analysis)
         cautions = weight_cautions.large_count_cautions(fit, "the bootstrap")
-        if failures:
+        if failures := resamples.failures:
             cautions.append(
                 f"{len(failures):,} of the {self.count:,} resamples could not be fitted and were "
                 f"left out, so the margins may be too small. The first failed so: {failures[0]}"
@@ -97,8 +103,7 @@ class Bootstrap(Layer[Resamples]):
                 f"The means of {listed(small)} get no bootstrap region, since resamples of fewer "
                 f"than {_MIN_CLASS_SIZE} rows vary far too little. Add rows to those classes."
             )
-        estimates = self.compute(analysis).estimates
-        if not len(estimates.names) and not len(estimates.keys):
+        if not len(resamples.estimates.names) and not len(resamples.estimates.keys):
             cautions.append(
                 "This biplot has no axes, means or levels for the bootstrap to follow. Give it "
                 "classes, or add covariates()."
@@ -120,9 +125,9 @@ class Bootstrap(Layer[Resamples]):
             )
         else:
             cautions += analysis.cached(circularity.resampling_cautions, analysis.unrotated_fit)
-        return cautions + (
-            circularity.cautions(analysis, "the bootstrap") if fit.separation else []
-        )
+        if fit.separation:
+            cautions += circularity.cautions(analysis, "the bootstrap")
+        return cautions
 
     def extent(self, analysis: Analysis) -> list[Array]:
         """The frame makes room for the regions of the means, and of a few other points."""
@@ -221,33 +226,15 @@ class Bootstrap(Layer[Resamples]):
         yield Section(
             "bootstrap", "Directions of the variables", table, columns, shown=table.round()
         )
-        if len(radii := self._radii(analysis)):
+        resamples = self.compute(analysis)
+        distances = pd.DataFrame(np.linalg.norm(resamples.shifts, axis=2))
+        radii = distances.quantile(self.level).set_axis(_point_names(resamples))
+        if len(radii):
+            table = radii.sort_values(ascending=False, na_position="first").to_frame("radius")
             meaning = f"{percent(self.level)} of the resamples move the point by less than this"
             columns = {"radius": Column("Radius", f"{meaning}, in the units of the scores")}
             title = "Positions of the points, least certain first"
-            yield Section("bootstrap_points", title, radii, columns, most_rows=_MAX_NAMED)
-
-    def _radii(self, analysis: Analysis) -> pd.DataFrame:
-        resamples, small = self.compute(analysis), _small_classes(analysis.fit)
-        distances = pd.DataFrame(np.linalg.norm(resamples.shifts, axis=2))
-        radii = distances.quantile(self.level).set_axis(_point_names(resamples))
-        is_small = [kind == "mean" and name in small for kind, _, name in resamples.estimates.keys]
-        radii = radii.mask(np.array(is_small, dtype=bool))
-        return radii.sort_values(ascending=False, na_position="first").to_frame("radius")
-
-
-def _check_refittable(fit: Ordination) -> None:
-    if fit.recipe is None:
-        raise BiplotError(
-            f"bootstrap() cannot refit this {fit.method} biplot: its coordinates were given, and "
-            "cannot be computed again for other rows. Use an ordination such as pca(), cva() or "
-            "pco()."
-        )
-    if fit.axes.curves:
-        raise BiplotError(
-            "A spline axis is curved, so it has no single direction for bootstrap() to follow. Use "
-            'axes="regression".'
-        )
+            yield Section("bootstrap_points", title, table, columns, most_rows=_MAX_NAMED)
 
 
 def _resample(
@@ -256,9 +243,8 @@ def _resample(
     column_axes: bool,
     averages: bool,
     new_variables: pd.DataFrame | None,
-    *covariates: SecondTable,
+    *tables: SecondTable,
 ) -> Resamples:
-    new = None
     if new_variables is not None:
         columns: dict[Hashable, Any] = {}
         for (name, column), is_number in zip(new_variables.items(), are_numbers(new_variables)):
@@ -266,8 +252,12 @@ def _resample(
                 columns[name] = as_factor(column, name)
             elif fit.columns is None:  # Otherwise it is a new column of counts, with no axis.
                 columns[name] = frame_numbers(column.to_frame())[:, 0]
-        new = SecondTable("new_variables", columns)
-    return resample(fit, Wanted(column_axes, averages, covariates, new), layer.count, layer.seed)
+        tables += (SecondTable("new_variables", columns),)
+    estimate = partial(estimates_of, column_axes, averages, tables)
+    resamples, small = resample(fit, estimate, layer.count, layer.seed), _small_classes(fit)
+    is_small = [kind == "mean" and name in small for kind, _, name in resamples.estimates.keys]
+    resamples.shifts[:, np.flatnonzero(is_small)] = np.nan  # These get no region and no radius.
+    return resamples
 
 
 def _drawn_points(
@@ -289,12 +279,10 @@ def _drawn_points(
     drawn: list[tuple[int, dict[str, Any]]] = []
     places = analysis.fit.in_view(estimates.points).round(9)
     for position, ((kind, _, _), place) in enumerate(zip(estimates.keys, places)):
+        look = looks.get(tuple(place))
         if kind == "mean":  # The means come first, in the order of their levels.
-            if analysis.clusters is None:
-                drawn.append(
-                    (position, {"group": position} if are_groups else {"color": palette.INK})
-                )
-        elif (look := looks.get(tuple(place))) is not None:
+            look = {"group": position} if are_groups else {"color": palette.INK}
+        if look is not None and (kind != "mean" or analysis.clusters is None):
             drawn.append((position, look))
     return drawn
 
@@ -306,9 +294,7 @@ def _small_classes(fit: Ordination) -> list[Hashable]:
 
 def _point_names(resamples: Resamples) -> list[str]:
     return [
-        display_name(name)
-        if variable is None
-        else f"{display_name(variable)}: {display_name(name)}"
+        ": ".join(map(display_name, [name] if variable is None else [variable, name]))
         for _, variable, name in resamples.estimates.keys
     ]
 
@@ -322,8 +308,7 @@ def _region(fit: Ordination, resamples: Resamples, position: int, level: float) 
     """The ellipse around a point that holds this share of its resampled places, if it has some."""
     shifts = resamples.shifts[:, position]
     shifts = shifts[~np.isnan(shifts).any(axis=1)]
-    kind, _, name = resamples.estimates.keys[position]
-    if len(shifts) < 2 or (kind == "mean" and name in _small_classes(fit)):
+    if len(shifts) < 2:
         return np.empty((0, 2))
     # The moments are about the point itself, so that a bias of the refits widens the region.
     variances, directions = np.linalg.eigh(shifts.T @ shifts / len(shifts))

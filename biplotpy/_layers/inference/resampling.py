@@ -1,6 +1,6 @@
 """The bootstrap of a biplot: refit resamples of the rows, and turn each refit back to the fit."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,16 +26,6 @@ PointKey = tuple[str, Hashable, Hashable]
 
 
 @dataclass(frozen=True, eq=False)
-class Wanted:
-    """What the chain draws besides the fit's own axes and points."""
-
-    column_axes: bool
-    averages: bool
-    covariates: tuple[SecondTable, ...]
-    new_variables: SecondTable | None
-
-
-@dataclass(frozen=True, eq=False)
 class Estimates:
     """The directions of the variables, and the points that get a region, before any rotation."""
 
@@ -55,9 +45,11 @@ class Resamples:
     failures: list[str]
 
 
-def resample(fit: Ordination, wanted: Wanted, count: int, seed: int) -> Resamples:
+def resample(
+    fit: Ordination, estimate: Callable[[Ordination], Estimates], count: int, seed: int
+) -> Resamples:
     assert fit.recipe is not None
-    estimates, turns, shifts, failures = _estimates(fit, wanted), [], [], []
+    estimates, turns, shifts, failures = estimate(fit), [], [], []
     draws, in_source = _draws(fit, np.random.default_rng(seed)), fit.table.source_rows
     for _ in track(range(count), "Bootstrap"):
         rows, weights = next(draws)
@@ -65,7 +57,7 @@ def resample(fit: Ordination, wanted: Wanted, count: int, seed: int) -> Resample
             refit = fit.recipe.on_rows(in_source[rows], weights)
             if refit.rank < fit.rank:
                 raise BiplotError(f"It had only {counted(refit.rank, 'dimension')}.")
-            other = _estimates(refit, wanted)
+            other = estimate(refit)
         except BiplotError as error:
             failures.append(str(error))
             continue
@@ -128,16 +120,19 @@ def _degrees_between(first: Array, second: Array) -> Array:
     return np.asarray(np.degrees(np.arccos(cosines.clip(-1, 1))))
 
 
-def _estimates(fit: Ordination, wanted: Wanted) -> Estimates:
+def estimates_of(
+    column_axes: bool, averages: bool, tables: Sequence[SecondTable], fit: Ordination
+) -> Estimates:
+    """The first arguments say what the chain draws besides the fit's own axes and points."""
     table = fit.table
-    axes = (with_column_axes(fit) if wanted.column_axes else fit).axes
+    axes = (with_column_axes(fit) if column_axes else fit).axes
     names, directions = list(axes.names), [axes.slopes.T]
     keys: list[PointKey] = []
     points = [np.empty((0, fit.rank))]
     if (factor := table.classes or table.groups) is not None:
         keys += [("mean", None, level) for level in factor.levels]
         points.append(mean_points(fit, factor))
-    if fit.columns is not None or wanted.averages:
+    if fit.columns is not None or averages:
         keys += [("column", None, name) for name in column_names(fit)]
         points.append(weighted_averages(fit) if fit.columns is None else fit.columns.scores)
         if not names:
@@ -147,21 +142,17 @@ def _estimates(fit: Ordination, wanted: Wanted) -> Estimates:
         names += fit.external.axes.names
         directions.append(fit.external.axes.slopes.T)
         levels += fit.external.levels
-    for second in (*wanted.covariates, wanted.new_variables):
-        if second is not None:
-            second = second.take(table.rows)
-            new = {name: values for name, values in second.numbers.items() if name not in names}
-            is_covariate = second.argument != "new_variables"
-            names += new
-            directions += [_direction(fit, values, is_covariate) for values in new.values()]
-            known = [other.name for other in levels]
-            factors = second.select([f.name for f in second.factors if f.name not in known])
-            drawn = external_variables("", factors, fit.scores, fit.scores, table.weights).levels
-            levels += (
-                drawn
-                if is_covariate
-                else [replace(each, points=fit.level_points(each.points)) for each in drawn]
-            )
+    for second in tables:
+        second = second.take(table.rows)
+        new = {name: values for name, values in second.numbers.items() if name not in names}
+        is_covariate = second.argument != "new_variables"
+        names += new
+        directions += [_direction(fit, values, is_covariate) for values in new.values()]
+        known = [other.name for other in levels]
+        factors = second.select([f.name for f in second.factors if f.name not in known])
+        for each in external_variables("", factors, fit.scores, fit.scores, table.weights).levels:
+            points_of_levels = each.points if is_covariate else fit.level_points(each.points)
+            levels.append(replace(each, points=points_of_levels))
     keys += [("level", each.name, level) for each in levels for level in each.levels]
     points += [each.points for each in levels]
     return Estimates(
