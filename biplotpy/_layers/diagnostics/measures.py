@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from ..._errors import MissingResultError, counted, listed, silenced
@@ -11,7 +12,7 @@ from ..._methods import dimension_tables
 from ..._methods.ordination import MeasureDict, Ordination
 from ..._methods.refitting import on_leading_dimensions
 from ..analysis import Analysis
-from ..inference import circularity, wilks
+from ..inference import circularity, imputation
 from ..inference.permutation import PermutationTest, decomposition_section, decomposition_table
 from ..layer import Fact, Layer, Layers, Section
 from ..variables.new_variables import AddedVariables
@@ -43,7 +44,12 @@ class FitMeasures(Layer[MeasureDict]):
     def cautions(self, analysis: Analysis) -> list[str]:
         if self._decomposes(analysis):
             return circularity.cautions(analysis, "the pseudo-F")
-        return wilks.cautions(analysis, self.compute(analysis) or {})
+        wilks = (self.compute(analysis) or {}).get("wilks")
+        if wilks is None or wilks["p_value"].isna().all():
+            return []
+        return analysis.cached(
+            imputation.missing_by_class, analysis.unrotated_fit.table, "Wilks' test"
+        )
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, measures = analysis.fit, self.compute(analysis)
@@ -69,7 +75,7 @@ class FitMeasures(Layer[MeasureDict]):
             parts = (measures["between"], measures["within"], measures["pseudo_f"])
             yield decomposition_section(decomposition_table(*parts, classes.counts))
         if "wilks" in measures and "wilks" not in hidden:
-            yield from wilks.report(analysis, measures["wilks"])
+            yield from measure_report.wilks_test(analysis, measures["wilks"])
         yield from measure_report.tables(fit, measures, is_plotted=self.dims is None)
 
 
@@ -83,9 +89,11 @@ def _of_leading_dimensions(fit: Ordination, layer: FitMeasures, added: AddedVari
 
 
 def _computed_measures(analysis: Analysis) -> MeasureDict:
-    return wilks.without_circular_test(
-        analysis, analysis.cached(Ordination.measures, analysis.unrotated_fit)
-    )
+    """A circular p-value is NaN. There is no warning, as the user did not ask for the test."""
+    measures = analysis.cached(Ordination.measures, analysis.unrotated_fit)
+    if "wilks" in measures and circularity.cautions(analysis, "Wilks' test"):
+        return measures | {"wilks": measures["wilks"].assign(p_value=np.nan)}
+    return measures
 
 
 def measures_of(analysis: Analysis) -> MeasureDict:
