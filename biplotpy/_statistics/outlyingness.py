@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 from scipy import special
@@ -25,56 +24,37 @@ _MIN_T2_RATIO = 0.85
 _ROUNDING = 1e-20  # A residual below this share of a row's squared length is rounding.
 # This makes the median absolute deviation of normal data their standard deviation.
 _MAD_TO_DEVIATION = 1.4826
-
-
-class Null(Protocol):
-    """The distribution of a statistic among ordinary rows."""
-
-    def p_values(self, statistics: Array) -> Array: ...
-
-    def limit(self, alpha: float) -> float:
-        """Return the statistic whose p-value is ``alpha``."""
+# A stored number has usually been through a few operations, each of which rounds it again.
+_STEPS_LOST = 16
+_MAX_DECIMALS = 9
 
 
 @dataclass(frozen=True)
 class FittedT2:
     """The null distribution of T² for fitted rows, which is a scaled Beta distribution."""
 
-    n_rows: int
-    n_dims: int
-
-    @property
-    def _shape(self) -> tuple[float, float]:
-        return (self.n_rows - self.n_dims - 1) / 2, self.n_dims / 2
-
-    @property
-    def _largest(self) -> float:
-        return (self.n_rows - 1) ** 2 / self.n_rows
+    shape: tuple[float, float]
+    scale: float
 
     def p_values(self, statistics: Array) -> Array:
-        return special.betainc(*self._shape, np.maximum(1 - statistics / self._largest, 0))
+        return special.betainc(*self.shape, np.maximum(1 - statistics / self.scale, 0))
 
     def limit(self, alpha: float) -> float:
-        return float(1 - special.betaincinv(*self._shape, alpha)) * self._largest
+        return float(1 - special.betaincinv(*self.shape, alpha)) * self.scale
 
 
 @dataclass(frozen=True)
 class NewT2:
     """The null distribution of T² for new rows, which is a scaled F distribution."""
 
-    n_rows: int
-    n_dims: int
-
-    @property
-    def _factor(self) -> float:
-        return self.n_dims * (self.n_rows**2 - 1) / (self.n_rows * (self.n_rows - self.n_dims))
+    df: tuple[int, int]
+    scale: float
 
     def p_values(self, statistics: Array) -> Array:
-        return special.fdtrc(self.n_dims, self.n_rows - self.n_dims, statistics / self._factor)
+        return special.fdtrc(*self.df, statistics / self.scale)
 
     def limit(self, alpha: float) -> float:
-        quantile = special.fdtri(self.n_dims, self.n_rows - self.n_dims, 1 - alpha)
-        return float(quantile) * self._factor
+        return float(special.fdtri(*self.df, 1 - alpha)) * self.scale
 
 
 @dataclass(frozen=True)
@@ -85,7 +65,7 @@ class ScaledChi2:
     since its moments are only estimates.
     """
 
-    mean: float
+    scale: float  # This is the mean.
     df: float
     count: int | None  # The size of the sample, if the rows to be tested are not in it.
 
@@ -98,9 +78,9 @@ class ScaledChi2:
         return cls(mean, 2 / max(variance, 1e-12), count if judges_others else None)
 
     def p_values(self, statistics: Array) -> Array:
-        if not self.mean:
+        if not self.scale:
             return np.where(statistics > 0, 0.0, 1.0)
-        p_values = special.chdtrc(self.df, statistics / self.mean * self.df)
+        p_values = special.chdtrc(self.df, statistics / self.scale * self.df)
         if self.count is None:
             return p_values
         return special.stdtr(self.count - 1, special.ndtri(p_values) / np.sqrt(1 + 1 / self.count))
@@ -109,21 +89,15 @@ class ScaledChi2:
         if self.count is not None:
             deviate = special.stdtrit(self.count - 1, alpha) * np.sqrt(1 + 1 / self.count)
             alpha = special.ndtr(deviate)
-        return float(special.chdtri(self.df, alpha)) * self.mean / self.df
+        return float(special.chdtri(self.df, alpha)) * self.scale / self.df
 
 
-@dataclass(frozen=True)
-class WidenedNull:
-    """Another null, for statistics that are larger than it expects by a factor."""
+# The distribution of a statistic among ordinary rows. ``limit`` is the inverse of ``p_values``.
+Null = FittedT2 | NewT2 | ScaledChi2
 
-    null: Null
-    factor: float
 
-    def p_values(self, statistics: Array) -> Array:
-        return self.null.p_values(statistics / self.factor)
-
-    def limit(self, alpha: float) -> float:
-        return self.null.limit(alpha) * self.factor
+def fitted_t2_null(n_rows: int, rank: int) -> Null:
+    return FittedT2(((n_rows - rank - 1) / 2, rank / 2), (n_rows - 1) ** 2 / n_rows)
 
 
 def for_complete_rows(null: Null, t2: Array, frequencies: Array | None, complete: Array) -> Null:
@@ -135,7 +109,8 @@ def for_complete_rows(null: Null, t2: Array, frequencies: Array | None, complete
         return null
     of_all = float(moments.mean(*_drop_outliers(t2, frequencies)))
     of_complete = float(moments.mean(*_drop_outliers(*_subset(t2, frequencies, complete))))
-    return WidenedNull(null, of_complete / of_all) if of_complete > of_all > 0 else null
+    factor = of_complete / of_all if of_complete > of_all > 0 else 1
+    return replace(null, scale=factor * null.scale)
 
 
 def q_null(q: Array, frequencies: Array | None, complete: Array, judges_others: bool) -> Null:
@@ -147,7 +122,7 @@ def q_null(q: Array, frequencies: Array | None, complete: Array, judges_others: 
     if complete.all():
         return of_all
     of_complete = ScaledChi2.of(*_subset(q, frequencies, complete), judges_others)
-    return of_complete if of_complete.mean > of_all.mean else of_all
+    return of_complete if of_complete.scale > of_all.scale else of_all
 
 
 def _subset(sample: Array, frequencies: Array | None, mask: Array) -> tuple[Array, Array | None]:
@@ -187,9 +162,10 @@ def new_t2_null(held: HeldOut, rank: int) -> Null:
     if (trained := held.trained) > rank + 2:
         expected = rank * (trained**2 - 1) / (trained * (trained - rank - 2))
         if moments.mean(*_drop_outliers(held.t2, held.frequencies)) >= _MIN_T2_RATIO * expected:
-            return NewT2(moments.n_observations(len(held.t2), held.frequencies), rank)
+            n = moments.n_observations(len(held.t2), held.frequencies)
+            return NewT2((rank, n - rank), rank * (n**2 - 1) / (n * (n - rank)))
     null = ScaledChi2.of(held.t2, held.frequencies, judges_others=True)
-    return replace(null, mean=max(null.mean, held.least_t2))
+    return replace(null, scale=max(null.scale, held.least_t2))
 
 
 def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
@@ -203,19 +179,34 @@ def t_squared(scores: Array, fitted: Array, frequencies: Array | None) -> Array:
     return np.maximum(np.einsum("ij,ij->i", points @ inverse, points), 0)
 
 
-def residual_squares(
-    values: Matrix, center: Array, scale: Array, basis: Array, loadings: Array | None
-) -> Array:
+def residual_squares(points: Array, basis: Array, loadings: Array | None = None) -> Array:
     """Return the squared residual of each row's projection. Without loadings it is orthogonal."""
-    squares = np.empty(len(values))
-    for rows in row_blocks(*values.shape):
-        squares[rows] = _residuals((values[rows] - center) / scale, basis, loadings)
-    return squares
-
-
-def _residuals(points: Array, basis: Array, loadings: Array | None = None) -> Array:
     squares = row_squares(points - points @ basis @ (basis if loadings is None else loadings).T)
     return np.where(squares > _ROUNDING * row_squares(points), squares, 0)
+
+
+def rounding_variance(values: Matrix, scale: Array, basis: Array) -> float:
+    """Return the mean squared distance from an orthonormal basis that rounding would give."""
+    steps = _steps(values[next(iter(row_blocks(*values.shape)))]) / scale
+    # An error that is uniform over one step has a variance of a twelfth of its square.
+    return float(np.maximum(1 - row_squares(basis), 0) @ steps**2 / 12)
+
+
+def _steps(rows: Array) -> Array:
+    """Return the precision of each column: its last decimal, or that of its number format.
+
+    Whole numbers are taken as exact, since they are usually counts or codes.
+    """
+    sizes = np.abs(rows).max(axis=0)
+    steps = _STEPS_LOST * np.finfo(float).eps * sizes
+    has_fractions = (rows != rows.round()).any(axis=0)
+    with np.errstate(over="ignore"):
+        is_single = has_fractions & (rows == rows.astype(np.float32)).all(axis=0)
+    steps[is_single] = 2 * np.finfo(np.float32).eps * sizes[is_single]
+    for decimals in range(_MAX_DECIMALS, 0, -1):
+        ends_here = has_fractions & (rows == rows.round(decimals)).all(axis=0)
+        steps[ends_here] = np.maximum(steps[ends_here], 10.0**-decimals)
+    return steps
 
 
 def held_out(
@@ -258,7 +249,7 @@ def held_out(
         scale = np.where(scale >= 1e-9**scale_power * full_scale, scale, full_scale)
         train, test = (train - center) / scale, (test - center) / scale
         basis, later = _directions(moments.root_weighted(train, train_counts), dims)
-        held_q = _residuals(test, basis) if q.any() else q[is_test]
+        held_q = residual_squares(test, basis) if q.any() else q[is_test]
         test_counts, scores = (counts * n_held / copies)[is_test], train @ basis
         variances = moments.variance(scores, train_counts)
         floors = row_squares(test @ later) * (1 / variances[variances > 0]).sum()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Array
+from ..._arrays import Array, row_blocks
 from ..._errors import BiplotError, counted, silenced
 from ..._input.frames import label_index
 from ..._input.source import Source
@@ -14,8 +14,8 @@ from ..._linalg.sparse_rows import Matrix
 from ..._methods.abilities import Subspace
 from ..._methods.ordination import Ordination
 from ..._methods.refitting import random_folds, rows_as_new_data
-from ..._statistics import outlyingness, rounding
-from ..._statistics.outlyingness import FittedT2, Null
+from ..._statistics import outlyingness
+from ..._statistics.outlyingness import Null
 from ..inference import imputation
 from ..points.new_samples import NewSamples
 from . import constant_columns
@@ -76,9 +76,10 @@ def subspace_of(fit: Ordination) -> Subspace:
 def _t2_and_q(fit: Ordination, values: Matrix, scores: Array) -> tuple[Array, Array]:
     # A refit without some rows may be too small for limits, but not for the two statistics.
     subspace, scale = fit.subspace or subspace_of(fit), fit.table.scale_with_constants
-    q = outlyingness.residual_squares(
-        values, subspace.center, scale, subspace.basis, subspace.loadings
-    )
+    q = np.empty(len(values))
+    for rows in row_blocks(*values.shape):
+        points = (values[rows] - subspace.center) / scale
+        q[rows] = outlyingness.residual_squares(points, subspace.basis, subspace.loadings)
     return outlyingness.t_squared(scores, fit.scores, fit.table.frequencies), q
 
 
@@ -95,7 +96,7 @@ def _rounding_limit(fit: Ordination, q: Array) -> float:
     if fit.eigen is not None and 1 - fit.eigen.shares.sum() > _ROUNDING_SHARE:
         return 0.0
     plane = subspace.basis if subspace.loadings is None else np.linalg.qr(subspace.loadings).Q
-    expected = rounding.residual_variance(
+    expected = outlyingness.rounding_variance(
         table.matrix_with_constants, table.scale_with_constants, plane
     )
     return _ROUNDING_LIMIT * expected if mean <= _ROUNDING_MARGIN * expected else 0.0
@@ -106,7 +107,7 @@ def assess_fitted(fit: Ordination) -> TestedRows:
     limit = _rounding_limit(fit, q)
     q[q <= limit] = 0
     frequencies, reference = fit.table.frequencies, _reference_rows(fit)
-    t2_null = FittedT2(fit.table.n_observations, fit.rank)
+    t2_null = outlyingness.fitted_t2_null(fit.table.n_observations, fit.rank)
     return TestedRows(
         fit.table.index,
         t2,
