@@ -39,6 +39,15 @@ def chart_theme(figure_size: tuple[float, float]) -> Any:
     )
 
 
+def finished(
+    plot: AutosizedPlot, size: tuple[float, float], caption: str, **theme: Any
+) -> AutosizedPlot:
+    """Give a chart its size in inches, its caption, and the theme with any changes."""
+    plot.set_theme(chart_theme(size) + p9.theme(**theme))
+    plot.set_text("caption", caption)
+    return plot
+
+
 def short_label(label: Any) -> str:
     return literal(wrap(display_name(label), 26, 1))
 
@@ -108,15 +117,11 @@ def _panels(fit: Ordination, measured: MeasureDict) -> list[tuple[str, pd.Series
         shares = explained(fit)["share"].iloc[:_MAX_SCREE_BARS]
         panels.append(("Scree: share of each dimension", shares, shares.index.isin(fit.dimensions)))
     for key, title in MEASURE_TITLES.items():
-        if key not in measured:
-            continue
-        values = measured[key]
-        if values.ndim == 2:
-            panels += [
-                _ranked_bars(f"Discrimination on {name}", column) for name, column in values.items()
-            ]
-        else:
-            panels.append(_ranked_bars(title, values))
+        if key in measured and measured[key].ndim == 2:
+            for name, column in measured[key].items():
+                panels.append(_ranked_bars(f"Discrimination on {name}", column))
+        elif key in measured:
+            panels.append(_ranked_bars(title, measured[key]))
     return panels or [("Quality", pd.Series([measured["quality"]], ["quality"]), True)]
 
 
@@ -142,10 +147,9 @@ def measures(fit: Ordination, measured: MeasureDict, hidden: Collection[str]) ->
     plot += label_scale
     plot += p9.facet_wrap("panel", ncol=n_columns, scales="free_y")
     plot += p9.labs(x="", y="")
-    plot.set_theme(chart_theme((4.3 * n_columns, n_rows * panel_height + 0.4)))
-    plot += p9.theme(panel_grid_major_x=GRID_LINE, panel_spacing=0.02)
-    plot.set_text("caption", f"{fit.method}: {fit.quality_phrase}.")
-    return plot
+    size = 4.3 * n_columns, n_rows * panel_height + 0.4
+    caption = f"{fit.method}: {fit.quality_phrase}."
+    return finished(plot, size, caption, panel_grid_major_x=GRID_LINE, panel_spacing=0.02)
 
 
 def _density(null: Array, low: float, high: float) -> pd.DataFrame:
@@ -191,9 +195,7 @@ def null_density(typicality: Typicality) -> AutosizedPlot:
         caption += f" Right of the dashed line, p ≤ {request.level:g}."
     if len(table) < len(tested):
         caption += f" The {len(table)} largest of {len(tested):,} new errors are shown."
-    plot.set_theme(chart_theme((7.5, 3 + 0.17 * len(table))))
-    plot.set_text("caption", caption)
-    return plot
+    return finished(plot, (7.5, 3 + 0.17 * len(table)), caption)
 
 
 def _new_errors(

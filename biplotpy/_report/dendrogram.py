@@ -11,7 +11,7 @@ from .._canvas import palette
 from .._layers.hierarchy import Tree
 from .._render.plotnine.autosized_plot import AutosizedPlot
 from .._render.plotnine.compositions import COMPOSED_PLOT_SCALE
-from .charts import chart_theme, plain_scale, short_label
+from .charts import GRID_LINE, finished, plain_scale, short_label
 
 _MAX_LEAVES = 60  # In a larger tree the lowest branches are collapsed, so that the labels fit.
 _MAX_K_TICKS = 12  # The curve reaches at least this k if it can, and has at most this many ticks.
@@ -71,12 +71,9 @@ def tree_figure(tree: Tree) -> Any:
     left += plain_scale(p9.scale_x_continuous, 0, merge_heights[0], expand=(0.025, 0))
     left += p9.scale_y_continuous(breaks=list(leaf_ys), labels=labels, expand=(0, 0.8))
     left += p9.labs(x="Inertia lost by the merge", y="")
-    left.set_theme(chart_theme(figure_size))
-    left += p9.theme(
-        axis_text_y=p9.element_text(size=7 if len(labels) > 25 else 8.5),
-        axis_ticks_y=p9.element_blank(),
-    )
-    left.set_text("caption", f"Ward's hierarchy of {tree.description}. The dashed line is the cut.")
+    caption = f"Ward's hierarchy of {tree.description}. The dashed line is the cut."
+    names = p9.element_text(size=7 if len(labels) > 25 else 8.5)
+    left = finished(left, figure_size, caption, axis_text_y=names, axis_ticks_y=p9.element_blank())
 
     max_k = min(len(tree.leaves), max(_MAX_K_TICKS, 2 * tree.k))
     curve = pd.DataFrame({"k": np.arange(1, max_k + 1), "quality": tree.quality[:max_k]})
@@ -90,7 +87,5 @@ def tree_figure(tree: Tree) -> Any:
     )
     right += p9.scale_y_continuous(limits=(0, 1), breaks=[0, 0.2, 0.4, 0.6, 0.8, 1])
     right += p9.labs(x="Number of clusters, k", y="Share of the inertia between clusters, τ")
-    right.set_theme(chart_theme(figure_size))
-    right += p9.theme(panel_grid_major_y=p9.element_line(color="#EBEBEB", size=0.5))
-    right.set_text("caption", f"τ({tree.k}) = {tree.quality[tree.k - 1]:.3f}.")
-    return left | right
+    caption = f"τ({tree.k}) = {tree.quality[tree.k - 1]:.3f}."
+    return left | finished(right, figure_size, caption, panel_grid_major_y=GRID_LINE)

@@ -16,7 +16,7 @@ from .._methods.components import explained
 from .._methods.ordination import Ordination
 from .._render.plotnine.autosized_plot import AutosizedPlot
 from .._render.text.metrics import literal
-from .charts import BLUE, GRID_LINE, PALE_GREY, bar_chart, chart_theme, plain_scale, short_label
+from .charts import BLUE, GRID_LINE, PALE_GREY, bar_chart, finished, plain_scale, short_label
 from .fit_tables import explained_total
 
 _SCREE_BARS, _MAX_SCREE_BARS = 10, 30
@@ -73,12 +73,10 @@ def scree_chart(fit: Ordination, test: ParallelAnalysis | None, other_chart: str
         caption += f" The first {len(shown)} of {len(shares):,} dimensions are shown."
     plot += plain_scale(p9.scale_y_continuous, 0, 104 * highest, expand=(0, 0, 0.05, 0))
     plot += p9.labs(x="", y=f"Share of {explained_total(fit)} (%)", fill="", linetype="")
-    plot.set_theme(chart_theme((max(6.5, 0.33 * len(shown) + 2), 3.8)))
+    size = max(6.5, 0.33 * len(shown) + 2), 3.8
     is_crowded = sum(map(len, shown.index)) > 45
     turned = p9.element_text(rotation=45, ha="right") if is_crowded else p9.element_text()
-    plot += p9.theme(panel_grid_major_y=GRID_LINE, axis_text_x=turned)
-    plot.set_text("caption", caption)
-    return plot
+    return finished(plot, size, caption, panel_grid_major_y=GRID_LINE, axis_text_x=turned)
 
 
 def contribution_chart(analysis: Analysis) -> AutosizedPlot:
@@ -108,35 +106,29 @@ def sorted_bar_chart(
     plot += p9.facet_wrap("panel", ncol=n_columns, scales="free_y")
     plot += p9.labs(x=title, y="")
     panel_height = 0.7 + 0.17 * max(min(len(table), _MAX_BARS), 6)
-    height = math.ceil(table.shape[1] / n_columns) * panel_height + 0.6
-    plot.set_theme(chart_theme((3.6 * n_columns + 0.4, height)))
-    plot += p9.theme(panel_grid_major_x=GRID_LINE, panel_spacing=0.02)
+    size = 3.6 * n_columns + 0.4, math.ceil(table.shape[1] / n_columns) * panel_height + 0.6
     if len(table) > _MAX_BARS:
         caption += f" The {_MAX_BARS} largest are shown."
-    plot.set_text("caption", caption)
-    return plot
+    return finished(plot, size, caption, panel_grid_major_x=GRID_LINE, panel_spacing=0.02)
 
 
-def _loadings(fit: Ordination) -> tuple[pd.DataFrame, str]:
-    """The slopes in the units of the analysis, or the points of the columns of counts."""
+def loading_chart(analysis: Analysis) -> AutosizedPlot:
+    """Draw the slopes in the units of the analysis, or the points of the columns of counts."""
+    fit = analysis.fit
     names, dimensions = label_index(fit.table.numeric), list(fit.dimensions)
+    caption = f"{fit.method}: {fit.quality_phrase}."
     if fit.columns is not None:
-        return pd.DataFrame(fit.columns.scores, names, dimensions), "Column score"
+        scores = pd.DataFrame(fit.columns.scores, names, dimensions)
+        return curve_chart(analysis, scores, "Column score", caption)
     if len(names) < 2:
         raise BiplotError(
             f"The loadings chart needs two numeric variables or more, and this {fit.method} biplot "
             f'has {len(names)}. Use plot("contributions") or plot("measures").'
         )
-    return pd.DataFrame((fit.axes.slopes / fit.table.scale).T, names, dimensions), "Loading"
-
-
-def loading_chart(analysis: Analysis) -> AutosizedPlot:
-    table, title = _loadings(analysis.fit)
-    caption = f"{analysis.fit.method}: {analysis.fit.quality_phrase}."
-    if analysis.fit.columns is None:
-        variable = "scaled variable" if analysis.fit.table.scaled else "variable"
-        caption += f" A loading is the slope of a {variable} along the dimension."
-    return curve_chart(analysis, table, title, caption)
+    variable = "scaled variable" if fit.table.scaled else "variable"
+    caption += f" A loading is the slope of a {variable} along the dimension."
+    slopes = pd.DataFrame((fit.axes.slopes / fit.table.scale).T, names, dimensions)
+    return curve_chart(analysis, slopes, "Loading", caption)
 
 
 def curve_chart(analysis: Analysis, table: pd.DataFrame, title: str, caption: str) -> AutosizedPlot:
@@ -153,7 +145,6 @@ def curve_chart(analysis: Analysis, table: pd.DataFrame, title: str, caption: st
     plot += p9.geom_hline(yintercept=0, color=palette.GREY, size=0.4)
     plot += p9.geom_line(color=BLUE, size=0.7)
     plot += p9.facet_wrap("dimension", ncol=1, scales="free_y")
-    plot.set_theme(chart_theme((7, 1.0 + 1.5 * table.shape[1])))
     if len(table) <= _MAX_NAMED_COLUMNS:
         plot += p9.geom_point(color=BLUE, size=1.5)
     if is_scale:
@@ -163,9 +154,8 @@ def curve_chart(analysis: Analysis, table: pd.DataFrame, title: str, caption: st
         plot += p9.scale_x_continuous(
             breaks=list(named), labels=list(map(short_label, table.index[named]))
         )
-        plot += p9.theme(axis_text_x=p9.element_text(rotation=45, ha="right"))
     unit = " ".join(parts.iloc[0, [0, 2]]).strip(" _.") if is_scale else ""
     name = display_name(analysis.source.columns_name or "Variable")
     plot += p9.labs(x=literal(f"{name} ({unit})" if len(unit) > 1 else name), y=title)
-    plot.set_text("caption", caption)
-    return plot
+    turned = p9.element_text() if is_scale else p9.element_text(rotation=45, ha="right")
+    return finished(plot, (7, 1.0 + 1.5 * table.shape[1]), caption, axis_text_x=turned)

@@ -11,7 +11,7 @@ from .._layers.diagnostics.outliers import MAX_NAMED, Outliers
 from .._render.layout.boxes import line_boxes
 from .._render.layout.window import Window
 from .._render.plotnine.autosized_plot import AutosizedPlot
-from .charts import chart_theme, names_and_leaders, short_label
+from .charts import finished, names_and_leaders, short_label
 
 _MAX_SAMPLES = 10_000  # At most this many fitted samples are drawn, and as many new ones.
 _ALWAYS_DRAWN = 500  # This many of the most extreme outliers are drawn in any case.
@@ -78,10 +78,7 @@ def outlier_chart(outliers: Outliers) -> AutosizedPlot:
         caption += f" and the {min(len(flagged), _ALWAYS_DRAWN)} most extreme."
     if len(names) < len(flagged):
         caption += f" {len(names)} of the {len(flagged):,} outliers are named."
-    plot.set_theme(chart_theme(_FIGURE_SIZE))
-    plot += p9.theme(axis_ticks_minor=p9.element_blank())
-    plot.set_text("caption", caption)
-    return plot
+    return finished(plot, _FIGURE_SIZE, caption, axis_ticks_minor=p9.element_blank())
 
 
 def _sqrt_scale_breaks(maximum: float) -> list[float]:

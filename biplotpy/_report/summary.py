@@ -90,9 +90,16 @@ class Summary:
         return methods.references(self.methods)
 
     @property
-    def _has_typicality(self) -> bool:
-        typicality = self._analysis.result(TypicalityTest)
-        return typicality is not None and not typicality.no_chart_reason
+    def _test_charts(self) -> dict[Chart, str]:
+        """The charts of the chain's tests with their descriptions, the default one first."""
+        charts: dict[Chart, str] = {}
+        if (typicality := self._analysis.result(TypicalityTest)) and not typicality.no_chart_reason:
+            charts["typicality"] = "The null density of the error term"
+        if self._analysis.result(OutlierSearch):
+            charts["outliers"] = "T² against Q, with their limits"
+        if self._analysis.result(DimensionTest):
+            charts["scree"] = "The scree plot, with the limits of noise"
+        return charts
 
     @property
     def _own_charts(self) -> dict[str, layer.Chart]:
@@ -131,12 +138,7 @@ class Summary:
         typicality, figures = self._analysis.result(TypicalityTest), {}
         if typicality is None or typicality.tested is not None:  # The biplot needs new samples.
             figures["The biplot"] = self._biplot()
-        if self._has_typicality:
-            figures["The null density of the error term"] = self.plot("typicality")
-        if self._analysis.result(OutlierSearch) is not None:
-            figures["T² against Q, with their limits"] = self.plot("outliers")
-        if self._analysis.result(DimensionTest) is not None:
-            figures["The scree plot, with the limits of noise"] = self.plot("scree")
+        figures |= {description: self.plot(name) for name, description in self._test_charts.items()}
         figures |= {chart.description: chart.draw() for chart in self._own_charts.values()}
         if with_measures and self._analysis.result(FitMeasures) is not None:
             figures["The fit measures"] = self.plot("measures")
@@ -188,7 +190,8 @@ class Summary:
 
         analysis, typicality = self._analysis, self._analysis.result(TypicalityTest)
         measured = analysis.layers[FitMeasures].measured(analysis)
-        name = self._default_chart() if chart is None else choice("chart", chart, get_args(Chart))
+        default = next(iter(self._test_charts), analysis.fit.family.default_chart)
+        name = default if chart is None else choice("chart", chart, get_args(Chart))
         if name in (own := self._own_charts):
             return own[name].draw()
         if name == "measures":
@@ -207,28 +210,13 @@ class Summary:
                 f'plot("{name}") is for {_METHODS_OF_CHARTS[name]}, and the method here is '
                 f'{analysis.fit.method}. Use plot("measures").'
             )
-        if name == "outliers":
-            if (outliers := analysis.result(OutlierSearch)) is None:
-                raise BiplotError(
-                    "The outlier chart needs the outlier tests. Add .outliers() first."
-                )
+        if name == "outliers" and (outliers := analysis.result(OutlierSearch)):
             return outlier_chart(outliers)
-        if typicality is None:
-            raise BiplotError(
-                "The typicality chart needs the typicality test. Add .typicality() first."
-            )
+        if name == "outliers" or typicality is None:
+            raise BiplotError(f'plot("{name}") needs the results of a test. Add .{name}() first.')
         if typicality.no_chart_reason:
             raise BiplotError(typicality.no_chart_reason)
         return charts.null_density(typicality)
-
-    def _default_chart(self) -> str:
-        if self._has_typicality:
-            return "typicality"
-        if self._analysis.result(OutlierSearch) is not None:
-            return "outliers"
-        if self._analysis.result(DimensionTest) is not None:
-            return "scree"
-        return self._analysis.fit.family.default_chart
 
     def save(self, path: str | Path) -> None:
         """Write the report as one self-contained file.
