@@ -127,7 +127,7 @@ def _by_points(
         if is_on_side.any() and not is_on_side[top].any():
             top = np.append(top, lowest(np.where(is_on_side, -shares, 0), 1))
     low, high = (
-        _point_names(contributions.index, top[(coordinates[top] > 0) == is_high], noun)
+        _point_names(contributions.index[top[(coordinates[top] > 0) == is_high]], noun)
         for is_high in (False, True)
     )
     contribution = percent(contributions.to_numpy()[top].sum())
@@ -139,17 +139,13 @@ def _by_points(
     )
 
 
-def _point_names(index: pd.Index, positions: Array, noun: str) -> str:
-    if not len(positions):
+def _point_names(labels: pd.Index, noun: str) -> str:
+    if not len(labels):
         return ""
-    names = [f"'{_point_name(index, position)}'" for position in positions]
-    return f"{plural(noun) if len(names) > 1 else noun} {in_words(names)}"
-
-
-def _point_name(index: pd.Index, position: int) -> str:
-    if isinstance(index, pd.MultiIndex):
-        return "=".join(map(display_name, index[position]))
-    return display_name(index[position])
+    are_levels = isinstance(labels, pd.MultiIndex)
+    names = ["=".join(map(display_name, label if are_levels else [label])) for label in labels]
+    quoted = in_words([f"'{name}'" for name in names])
+    return f"{plural(noun) if len(names) > 1 else noun} {quoted}"
 
 
 def _by_samples(fit: Ordination, dimension: int) -> str:

@@ -51,10 +51,8 @@ def _add_sheet(writer: pd.ExcelWriter, title: str) -> Any:
 def _write_sentences(writer: pd.ExcelWriter, document: Document) -> None:
     sheet, row = _add_sheet(writer, "Report"), 0
     sheet.set_column(0, 0, _TEXT_WIDTH, writer.book.add_format({"text_wrap": True}))
-    topics = [*document.topics.items(), (METHODS_HEADING, [document.version, *document.calls])]
-    if "" not in document.topics:
-        topics.insert(0, ("", []))
-    for title, lines in topics:
+    topics = {"": [], **document.topics, METHODS_HEADING: [document.version, *document.calls]}
+    for title, lines in topics.items():
         sheet.write(row, 0, title or document.headline, writer.book.add_format({"bold": True}))
         sheet.write_column(row + 1, 0, lines)
         row += len(lines) + 2

@@ -12,6 +12,12 @@ from .._layers.variables.placement import by_case
 from .._layers.wording import in_words
 from .._methods.ordination import Ordination
 
+SCALINGS = {
+    False: "not scaled",
+    True: "scaled to unit variance",
+    "pareto": "divided by the square roots of their standard deviations (Pareto scaling)",
+}
+
 
 @cache
 def bibliography() -> dict[str, str]:
@@ -59,10 +65,5 @@ def _scaling(fit: Ordination) -> str:
     table = fit.table
     if not table.numeric or not (table.scaled or fit.geometry.depends_on_units):
         return ""
-    how = {
-        False: "not scaled",
-        True: "scaled to unit variance",
-        "pareto": "divided by the square roots of their standard deviations (Pareto scaling)",
-    }[table.scaled]
     centring = "" if fit.parts.is_centered else " They were not centred."
-    return f"The {plural(fit.family.words.column)} were {how}.{centring}"
+    return f"The {plural(fit.family.words.column)} were {SCALINGS[table.scaled]}.{centring}"

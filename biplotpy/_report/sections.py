@@ -17,6 +17,7 @@ from .._layers.variables.axes import result_bounds
 from .._layers.wording import in_words, lowest, percent
 from .._methods.ordination import Ordination
 from . import dimensions, fit_tables
+from .methods import SCALINGS
 
 _MAX_POOR = 4
 # These facts are also given as warnings, so their advice is part of their text.
@@ -102,13 +103,8 @@ def _opening(fit: Ordination) -> Iterator[str]:
         yield f"These variables are categorical: {names}."
     if fit.family.words.scaling:
         yield fit.family.words.scaling
-    elif table.scaled == "pareto" and table.numeric:
-        yield (
-            "Each numeric variable is divided by the square root of its standard deviation "
-            "(Pareto scaling)."
-        )
     elif table.scaled and table.numeric:
-        yield "The numeric variables are scaled to unit variance."
+        yield f"The numeric variables are {SCALINGS[table.scaled]}."
     elif fit.geometry.depends_on_units and len(table.numeric) > 1:
         yield "The numeric variables are not scaled, so those that vary more have more weight."
     for factor, noun in ((table.classes, "class"), (table.groups, "group")):

@@ -320,7 +320,12 @@ def _looks_supervised(fit: Ordination, classes: Factor) -> bool:
     table, points = fit.table, fit.space.coordinates()
     standardized = (table.values - table.mean) / table.deviation
     map_r2, map_rank = _canonical_r2(points, classes)
-    for variables in (standardized, *_standardized_originals(table)):
+    versions, preparation = [standardized], table.preparation
+    if preparation is not None and any(preparation.transformation.kinds.values()):
+        # A ready map may have been fitted to the variables in their own units.
+        values = preparation.completed[:, np.ptp(preparation.completed, axis=0) > 0]
+        versions.append((values - values.mean(axis=0)) / values.std(axis=0))
+    for variables in versions:
         data_r2, rank = _canonical_r2(variables, classes)
         if map_rank < rank and abs(data_r2 - map_r2) < 1e-7:
             return True
@@ -333,14 +338,6 @@ def _looks_supervised(fit: Ordination, classes: Factor) -> bool:
     # A map such as t-SNE's can bring out classes that only neighbours reveal.
     neighbour_error = min(_neighbour_error(values, classes) for values in scalings)
     return neighbour_error - map_error > _MAX_ERROR_DROP
-
-
-def _standardized_originals(table: Table) -> Iterator[Array]:
-    """The standardised variables in their own units, to which a ready map may have been fitted."""
-    preparation = table.preparation
-    if preparation is not None and any(preparation.transformation.kinds.values()):
-        values = preparation.completed[:, np.ptp(preparation.completed, axis=0) > 0]
-        yield (values - values.mean(axis=0)) / values.std(axis=0)
 
 
 def _canonical_r2(centered: Array, classes: Factor) -> tuple[float, int]:

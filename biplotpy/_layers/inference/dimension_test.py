@@ -218,11 +218,9 @@ def _compared_with(fit: Ordination, kind: noise.Shuffled, count: int) -> Paralle
 
     def shares(refit: Ordination) -> pd.Series:
         assert refit.eigen is not None
-        return (
-            pd.Series(refit.eigen.shares, refit.dimensions)
-            if is_large
-            else explained(refit)["share"]
-        )
+        if is_large:
+            return pd.Series(refit.eigen.shares, refit.dimensions)
+        return explained(refit)["share"]
 
     rows = fit.table.source_rows[observations(fit, np.ones(len(fit.table), bool), _NAME)[0]]
     weights = None if fit.repeats is None else np.ones(len(rows))
