@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
+from .._errors import BiplotError
 from .._geometry import power_diagram
 from .._geometry.splines import fit_curves, read_curve
+from .._input.factors import Factor
 from .._input.table import Table
 from .._input.transformations import by_column, off_scale
-from .._linalg.linear import regression, row_squares, shares
+from .._linalg.linear import group_means, regression, row_squares, shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,12 @@ class Levels:
         """Make levels whose regions are the plain Voronoi cells of their points."""
         return cls(name, levels, points, points, row_squares(points))
 
+    @classmethod
+    def at_centroids(cls, factor: Factor, scores: Array) -> "Levels":
+        """Put each level at the mean of its samples, so that a point reads the nearest mean."""
+        means = group_means(scores, factor.codes, len(factor.levels))
+        return cls.nearest_point(factor.name, factor.levels, means)
+
     def read(self, points: Array) -> Array:
         return power_diagram.nearest(points, self.sites, self.offsets)
 
@@ -94,13 +102,18 @@ def table_axes(table: Table, intercepts: Array, slopes: Array, quality: Array) -
     )
 
 
-def regression_axes(table: Table, scores: Array) -> Axes:
+def regression_axes(table: Table, scores: Array, kind: str = "regression") -> Axes:
     """Make axes by regressing each variable on the samples' coordinates."""
-    return table_axes(table, *regression(scores, table.values))
+    axes = table_axes(table, *regression(scores, table.values))
+    return with_splines(axes, table.values, scores) if kind == "splines" else axes
 
 
 def with_splines(axes: Axes, values: Array, scores: Array) -> Axes:
     """Bend each axis to read its variable better."""
+    if not axes.names:
+        raise BiplotError(
+            'axes="splines" needs numeric variables, and the data have none. Leave out axes=.'
+        )
     curved = replace(axes, curves=tuple(fit_curves(scores, values)))
     residual = row_squares((curved.read(scores) - values).T)
     total = values.var(axis=0) * len(values)

@@ -17,7 +17,7 @@ from .._input.new_rows import Rows
 from .._input.second_tables import SecondTable
 from .._input.table import Table
 from .._linalg.frequency_tables import are_counts
-from .._linalg.linear import regression
+from .._linalg.linear import regression, row_squares, shares
 from . import abilities
 from .axes_and_levels import Axes, Levels
 from .external_variables import ExternalVariables
@@ -239,6 +239,17 @@ def by_variable(table: Table, values: Array) -> pd.Series:
 def axis_measures(table: Table, axes: Axes) -> MeasureDict:
     """Return the predictivity of the axes as a measure, if the fit has any axes."""
     return {"axis_predictivity": by_variable(table, axes.predictivity)} if table.numeric else {}
+
+
+def reading_measures(table: Table, scores: Array, axes: Axes) -> MeasureDict:
+    """Compare the readings of the axes with the data."""
+    residual, total = np.empty(len(table)), np.empty(len(table))
+    for rows, block in table.centered_blocks():
+        readings = table.standardize(axes.read(scores[rows]))
+        block /= table.scale
+        residual[rows], total[rows] = row_squares(block - readings), row_squares(block)
+    by_sample = shares(total - residual, total)
+    return axis_measures(table, axes) | {"sample_predictivity": by_row(table, by_sample)}
 
 
 def variable_order(table: Table) -> Array:

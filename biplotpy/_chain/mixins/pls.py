@@ -229,7 +229,9 @@ class PartialLeastSquares(Chain):
     def intercept_(self) -> pd.Series:
         """The intercept of each response or class, which goes with ``coefficients_``."""
         model = self._model("intercept_")
-        return pd.Series(model.intercepts, model.names.copy(), name="intercept")
+        problem = model.problem
+        intercepts = problem.responses.mean(axis=0) - problem.table.mean @ model.coefficients
+        return pd.Series(intercepts, model.names.copy(), name="intercept")
 
     def _model(self, result: str) -> PLSModel:
         notes = self._analysis(result).layers.get(ModelNotes)

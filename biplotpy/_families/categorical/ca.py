@@ -60,11 +60,14 @@ def ca(
 ) -> Ordination:
     table = read_counts(source, "ca()")
     counts = table.matrix
-    row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)
-    check_margins(counts, row_totals, column_totals)
+    row_totals, column_totals = np.asarray(table.weights), counts.sum(axis=0)
     total = row_totals.sum()
     row_masses, column_masses = row_totals / total, column_totals / total
-    profiles, roots = _profiles(counts, row_totals), np.sqrt(column_masses)
+    roots = np.sqrt(column_masses)
+    if isinstance(counts, SparseRows):
+        profiles: Matrix = counts.divided(row_totals)
+    else:
+        profiles = counts / row_totals[:, None]
     # The singular values lie in [0, 1], so their floor is a relative one.
     matrix = Standardized(profiles, column_masses, roots, row_masses, min(counts.shape) - 1, 1e-10)
     decomposition = matrix.principal(max(dims) + 1)
@@ -100,7 +103,7 @@ def ca(
     scaling = f"{_VARIANT_NOTES[variant]}{', lambda-scaled' if lambda_scaling else ''}."
     return Ordination(
         method="CA",
-        table=replace(table, weights=row_totals),
+        table=table,
         dimensions=dimension_names("CA", kept),
         scores=row_points * row_factor,
         axes=no_axes(len(kept)),
@@ -139,12 +142,6 @@ def ca(
     )
 
 
-def _profiles(counts: Matrix, totals: Array) -> Matrix:
-    if isinstance(counts, SparseRows):
-        return counts.divided(totals)
-    return counts / totals[:, None]
-
-
 def _components(matrix: Standardized, row_factors: Array, power: float, count: int) -> Array:
     decomposition = matrix.principal(count)
     by_dimension = np.sqrt(decomposition.squared_singular[:count]) ** (power - 1)
@@ -152,17 +149,14 @@ def _components(matrix: Standardized, row_factors: Array, power: float, count: i
 
 
 def read_counts(source: Source, call: str) -> Table:
+    """Read a table of counts, whose rows are weighted by their totals."""
     if source.scaled:
         raise BiplotError(
             f"{call} weights the counts by their row and column totals, so scaling has no "
             f"meaning for it. Leave out scaled={source.scaled!r}."
         )
     table = prepare(source, "counts", takes_sparse=True)
-    text = [
-        name
-        for name in source.others
-        if name in table.left_out and table.left_out[name] in ("text", "categorical")
-    ]
+    text = [name for name in source.others if table.left_out.get(name) in ("text", "categorical")]
     labels = text[:1] if text and source.others[text[0]].is_unique else []
     if not_numbers := text[len(labels) :]:
         raise BiplotError(
@@ -180,19 +174,18 @@ def read_counts(source: Source, call: str) -> Table:
         raise BiplotError(
             f"{call} needs two columns of counts or more. Make them with pd.crosstab."
         )
-    return table
-
-
-def check_margins(counts: Matrix, row_totals: Array, column_totals: Array) -> None:
+    counts = table.matrix
+    row_totals = counts.sum(axis=1)
     has_margins = (
         min(counts.shape) > 2
-        and np.allclose(counts[-1], column_totals - counts[-1], atol=0)
         and np.allclose(counts[:, -1], row_totals - counts[:, -1], atol=0)
+        and np.allclose(counts[-1], counts.sum(axis=0) - counts[-1], atol=0)
     )
     if has_margins:
         raise BiplotError(
             "The last row and column are the totals of the others. Drop them with .iloc[:-1, :-1]."
         )
+    return replace(table, weights=row_totals)
 
 
 def read_new_counts(table: Table, data: Any) -> Rows:
@@ -240,14 +233,10 @@ def fitted_counts(counts: Matrix, principal: Array, standard: Array) -> Array:
 
 
 def _measure(
-    table: Table,
-    matrix: Standardized,
-    row_coordinates: Array,
-    columns: PointCoordinates,
-    rotation: Array,
+    table: Table, matrix: Standardized, principal: Array, columns: PointCoordinates, rotation: Array
 ) -> MeasureDict:
     assert columns.lengths is not None
-    of_rows = shares(row_squares(row_coordinates), matrix.row_squares())
+    of_rows = shares(row_squares(principal), matrix.row_squares())
     of_columns = shares(row_squares(columns.coordinates), columns.lengths)
     return {
         "adequacy": by_variable(table, np.minimum(row_squares(rotation), 1)),

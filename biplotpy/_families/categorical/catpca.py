@@ -40,7 +40,7 @@ def catpca(
     monotone = [f.ordered if ordinal is None else f.name in named for f in table.factors]
     values, loss = _level_values(table, monotone, max(dims) + 1)
 
-    quantified = _quantify(table, values, table.values, table.factor_codes())
+    quantified = _quantify(table, values, Rows(table.index, table.values, table.factor_codes()))
     eigenvalues, rotation = descending_eigh(quantified.T @ quantified / (len(table) - 1))
     eigenvalues = eigenvalues[eigenvalues > NEGLIGIBLE]
     kept = available_dims(dims, len(eigenvalues), "CatPCA")
@@ -66,7 +66,7 @@ def catpca(
         placing=NewRowMapping(
             partial(read_new_rows, table),
             partial(_place, table, values, basis),
-            partial(_quantify_new, table, values),
+            partial(_quantify, table, values),
         ),
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
         eigen=Eigen(eigenvalue_series("PC", eigenvalues), explained),
@@ -103,17 +103,13 @@ def _axis_levels(factor: Factor, axis: LevelAxis) -> Levels:
     return Levels(factor.name, factor.levels, points, sites, axis.values**2, axis)
 
 
-def _quantify(table: Table, values: list[Array], numbers: Array, codes: Array) -> Array:
-    columns = [level_values[code] for level_values, code in zip(values, codes.T)]
-    return np.column_stack([(numbers - table.mean) / table.deviation, *columns])
-
-
-def _quantify_new(table: Table, values: list[Array], rows: Rows) -> Array:
-    return _quantify(table, values, rows.values, rows.codes)
+def _quantify(table: Table, values: list[Array], rows: Rows) -> Array:
+    columns = [level_values[code] for level_values, code in zip(values, rows.codes.T)]
+    return np.column_stack([(rows.values - table.mean) / table.deviation, *columns])
 
 
 def _place(table: Table, values: list[Array], basis: Array, rows: Rows) -> Array:
-    return _quantify_new(table, values, rows) @ basis
+    return _quantify(table, values, rows) @ basis
 
 
 def _cross_products(table: Table) -> Array:

@@ -21,7 +21,7 @@ from ..._methods.abilities import Iterations, SpaceProperties
 from ..._methods.axes_and_levels import Levels, no_axes
 from ..._methods.dimensions import dimension_names
 from ..._methods.family import Family, Words
-from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination
+from ..._methods.ordination import NewRowMapping, Ordination
 from ..._progress import progress, track
 from . import mca
 
@@ -101,7 +101,7 @@ def voronoi(
         dimensions=names,
         scores=scores,
         axes=no_axes(start.rank),
-        measure=partial(_measure, table, scores, names),
+        measure={"discrimination": mca.discrimination(table, scores, names)}.copy,
         quality=quality,
         quality_of="the samples' levels predicted correctly",
         space=Space((Euclidean(scores),)),
@@ -163,7 +163,3 @@ def _place(
             moving = unfolding.move_samples(moving, points, distances, targets)
         scores[positions < 0] = moving
     return scores
-
-
-def _measure(table: Table, scores: Array, names: Sequence[str]) -> MeasureDict:
-    return {"discrimination": mca.discrimination(table, scores, names)}

@@ -21,11 +21,10 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import principal_axes, row_squares, shares, signs
 from ..._methods.abilities import Eigen, InertiaDecomposition, Separation
-from ..._methods.axes_and_levels import Axes, Levels, regression_axes
+from ..._methods.axes_and_levels import Levels, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series
-from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
+from ..._methods.ordination import NewRowMapping, Ordination, axis_measures, by_row
 from ..._methods.projection import leading_scores
-from ..distances.distance_map import axes_of_kind
 from .separation import with_trivial_quality_noted
 
 _ONE_COLUMN = (
@@ -65,14 +64,16 @@ def classification(
     basis = rotation[:, kept] * signs((logs - center) @ rotation[:, kept])
     scores = (logs - center) @ basis
     explained = singular[kept] ** 2 / (singular @ singular)
-    axes = axes_of_kind(regression_axes(table, scores), kind, table, scores)
+    axes = regression_axes(table, scores, kind)
+    by_sample = shares(row_squares(scores), row_squares(logs - center))
+    measures = axis_measures(table, axes) | {"sample_predictivity": by_row(table, by_sample)}
     fit = Ordination(
         method="Classification",
         table=table,
         dimensions=dimension_names("Dim", kept),
         scores=scores,
         axes=axes,
-        measure=partial(_measure, table, scores, logs - center, axes),
+        measure=measures.copy,
         quality=float(explained.sum()),
         quality_of="the variation in the log posteriors",
         space=Space((Euclidean(logs, center),)),
@@ -156,8 +157,3 @@ def _place(floor: float, center: Array, basis: Array, rows: Rows) -> Array:
 def _assignments(predicted: Array) -> tuple[Array, None]:
     """Return the classifier's own classes. It cannot be refitted, so none are leave-one-out."""
     return predicted, None
-
-
-def _measure(table: Table, scores: Array, logs: Array, axes: Axes) -> MeasureDict:
-    by_sample = shares(row_squares(scores), row_squares(logs))
-    return axis_measures(table, axes) | {"sample_predictivity": by_row(table, by_sample)}

@@ -6,7 +6,6 @@ from dataclasses import replace
 from ..._arrays import Array
 from ..._errors import counted, warn
 from ..._input.factors import Factor
-from ..._linalg.linear import group_means
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
 
@@ -39,9 +38,7 @@ def checked_for_overfit(
     is_testable = classes.counts[classes.codes] > 1
     if variables_per_df < _CHECK_RATIO or not is_testable.any():
         return fit
-    means = group_means(fit.scores, classes.codes, n_classes)
-    nearest = Levels.nearest_point(classes.name, classes.levels, means).read(fit.scores)
-    wrong_in_plot = nearest != classes.codes
+    wrong_in_plot = Levels.at_centroids(classes, fit.scores).read(fit.scores) != classes.codes
     wrong_in_all_dims, wrong_left_out = (codes != classes.codes for codes in assign())
     plot_error, chance = wrong_in_plot[is_testable].mean(), 1 - 1 / n_classes
     optimism = wrong_left_out[is_testable].mean() - plot_error

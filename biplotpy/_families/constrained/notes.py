@@ -85,7 +85,9 @@ class ConstraintNotes(Layer[None]):
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         solution = self.solution
-        explained = f"{solution.r2:.1%}{_adjusted(solution)}"
+        explained = f"{solution.r2:.1%}"
+        if not np.isnan(solution.adjusted_r2):
+            explained += f" (adjusted {solution.adjusted_r2:.1%})"
         canvas.note(f"The constraints explain {explained}.", f"R² {explained}.", "fit")
         if solution.request.given is not None:
             given = solution.request.given.columns
@@ -133,7 +135,12 @@ class ConstraintNotes(Layer[None]):
         table = solution.inertia_table()
         shown = table if request.given is not None else table.drop("conditioned")
         yield Section("inertia", "Partition of the inertia", table, _INERTIA_COLUMNS, shown=shown)
-        yield from _correlations(analysis.fit, solution)
+        if not (table := _partial_correlations(analysis.fit, solution)).empty:
+            meaning = "the correlation (r) of the constraint with that dimension"
+            columns = {
+                name: Column(name, meaning, "correlation") for name in analysis.fit.dimensions
+            }
+            yield Section("constraints", "Numeric constraints", table, columns, place="covariates")
         yield from _variance_inflation(solution)
 
 
@@ -160,10 +167,6 @@ def _described(table: SecondTable) -> str:
     names = [f"{display_name(name)} (numeric)" for name in table.numbers]
     names += [f"{display_name(f.name)} ({len(f.levels):,} levels)" for f in table.factors]
     return in_words(names, 20)
-
-
-def _adjusted(solution: Solution) -> str:
-    return "" if np.isnan(solution.adjusted_r2) else f" (adjusted {solution.adjusted_r2:.1%})"
 
 
 def _explained(fit: Ordination, solution: Solution) -> Fact:
@@ -239,10 +242,3 @@ def _partial_correlations(fit: Ordination, solution: Solution) -> pd.DataFrame:
     numbers = np.reshape([*fit.external.table.numbers.values()], (-1, len(fit.table))).T
     remaining = solution.model.remaining_shares(numbers)
     return table.div(np.sqrt(remaining), axis=0).clip(-1, 1).set_axis(fit.dimensions, axis=1)
-
-
-def _correlations(fit: Ordination, solution: Solution) -> Iterator[Section]:
-    if not (table := _partial_correlations(fit, solution)).empty:
-        meaning = "the correlation (r) of the constraint with that dimension"
-        headings = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
-        yield Section("constraints", "Numeric constraints", table, headings, place="covariates")

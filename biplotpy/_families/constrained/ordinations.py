@@ -19,11 +19,7 @@ from ..._input.selection import dense_copy, prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares
-from ..._methods.abilities import (
-    InertiaDecomposition,
-    PointCoordinates,
-    SpaceProperties,
-)
+from ..._methods.abilities import InertiaDecomposition, PointCoordinates, SpaceProperties
 from ..._methods.axes_and_levels import Axes, no_axes, regression_axes
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.external_variables import external_variables
@@ -64,13 +60,12 @@ def rda(
     table = prepare(source, "numeric", Needs(compares="squares"))
     space = Space((Euclidean(table.values, table.mean, table.scale),))
     solution, products = solve(
-        "RDA", "RDA", request, table, space, shows_fitted=shows_fitted, divisor=len(table) - 1
+        "RDA", request, table, space, shows_fitted=shows_fitted, divisor=len(table) - 1
     )
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, partial(read_new_rows, table))
-    axes = regression_axes(table, plotted.fitted)
-    fit = _ordination(source, table, placing, products, axes, "the total variance")
-    directions = (axes.slopes / table.scale).T
+    fit = _ordination(source, table, placing, products, "the total variance")
+    directions = (fit.axes.slopes / table.scale).T
     variables = PointCoordinates(label_index(table.numeric), directions, np.ones(fit.rank))
     return replace(
         fit,
@@ -91,11 +86,10 @@ def _distance_based(
     if not space.additive:
         remedy = 'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or use fewer rows'
         check_square_matrix_size(space.size, "rda() with this distance", remedy)
-    solution, products = solve("db-RDA", "dbRDA", request, table, space, shows_fitted=shows_fitted)
+    solution, products = solve("db-RDA", request, table, space, shows_fitted=shows_fitted)
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, read_new)
-    axes = regression_axes(table, plotted.fitted)
-    fit = _ordination(source, table, placing, products, axes, "the total inertia")
+    fit = _ordination(source, table, placing, products, "the total inertia")
     details = [distance_map.in_a_sentence(note)]
     if products.is_small and fit.eigen is not None:
         positive = fit.eigen.values.sum() + solution.inertias[0]
@@ -123,28 +117,16 @@ def cca(
     source = with_second_tables(dense_copy(source, "cca()", _COPIES), *request.tables)
     warn_if_matrix(source)
     table = ca.read_counts(source, "cca()")
-    counts = table.values
-    row_totals, column_totals = counts.sum(axis=1), counts.sum(axis=0)
-    ca.check_margins(counts, row_totals, column_totals)
-    table = replace(table, weights=row_totals)
-    column_masses, profiles = column_totals / column_totals.sum(), counts / row_totals[:, None]
+    counts, column_totals = table.values, table.values.sum(axis=0)
+    column_masses = column_totals / column_totals.sum()
+    profiles = counts / counts.sum(axis=1, keepdims=True)
     space = Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),))
     solution, products = solve(
-        "CCA",
-        "CCA",
-        request,
-        table,
-        space,
-        shows_fitted=shows_fitted,
-        weights=table.masses,
-        seed=seed,
+        "CCA", request, table, space, shows_fitted=shows_fitted, weights=table.masses, seed=seed
     )
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, partial(ca.read_new_counts, table), ca.profiles_of)
-    fit = _ordination(
-        source, table, placing, products, no_axes(len(plotted.names)), "the total inertia"
-    )
-
+    fit = _ordination(source, table, placing, products, "the total inertia")
     # As in the classical CA, the columns are in principal coordinates.
     standard_rows = plotted.fitted / np.sqrt(plotted.values)
     points = ca.place_columns(standard_rows, 0, counts)
@@ -172,12 +154,7 @@ def cca(
 
 
 def _ordination(
-    source: Source,
-    table: Table,
-    placing: ConstrainedMap,
-    products: InnerProducts,
-    axes: Axes,
-    quality_of: str,
+    source: Source, table: Table, placing: ConstrainedMap, products: InnerProducts, quality_of: str
 ) -> Ordination:
     """Build what all the constrained ordinations have in common."""
     solution, plotted = placing.solution, placing.plotted
@@ -192,6 +169,9 @@ def _ordination(
         given=None if model.given is None else model.given.matrix,
         places_rows=solution.shows_fitted,
     )
+    # Only a CCA weighs its rows, and its columns are points.
+    has_axes = solution.weights is None
+    axes = regression_axes(table, plotted.fitted) if has_axes else no_axes(len(plotted.names))
     remaining = None
     if model.given is not None and axes.names:
         remaining = model.remaining_shares(table.values)

@@ -45,7 +45,6 @@ class Solution:
     """A model of the rows' positions in a space, and its constrained eigenvalues and vectors."""
 
     method: str
-    prefix: str  # The name of a constrained dimension, without its number.
     request: ModelRequest
     model: LinearModel
     space: Space
@@ -87,7 +86,7 @@ class Solution:
         return Dimensions(kept, kept_names, values, *parts, is_constrained)
 
     def names(self, count: int) -> tuple[str, ...]:
-        constrained = dimension_names(self.prefix, range(len(self.values)))
+        constrained = dimension_names(self.method.replace("-", ""), range(len(self.values)))
         return (*constrained, *dimension_names(RESIDUAL, range(count - len(constrained))))[:count]
 
     def scores(self, dimensions: Dimensions) -> Array:
@@ -185,7 +184,6 @@ class Solution:
 
 def solve(
     method: str,
-    prefix: str,
     request: ModelRequest,
     table: Table,
     space: Space,
@@ -208,7 +206,6 @@ def solve(
     inertias = float(forms[:n_given, :n_given].trace()), float(explained.trace()), products.trace
     solution = Solution(
         method=method,
-        prefix=prefix,
         request=request,
         model=model,
         space=space,

@@ -18,7 +18,7 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, regression, row_squares, shares, signs
 from ..._methods.abilities import Eigen, Separation, SpaceProperties
-from ..._methods.axes_and_levels import Axes, table_axes
+from ..._methods.axes_and_levels import Axes, table_axes, with_splines
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
 from ..._methods.ordination import (
     MeasureDict,
@@ -131,7 +131,7 @@ def aod(
     points = group_means(scores, classes.codes, len(classes.levels))
     centers = group_means(table.values, classes.codes, len(classes.levels))
     straight = table_axes(table, *regression(points, centers, means.weights))
-    biplot_axes = distance_map.axes_of_kind(straight, axes, table, scores)
+    biplot_axes = with_splines(straight, table.values, scores) if axes == "splines" else straight
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
     note = distance_map.describe(table, distance, cat_distance)

@@ -16,7 +16,7 @@ from ..._input.cleaning.column_roles import Needs, has_numbers
 from ..._input.new_rows import Rows
 from ..._input.source import Source
 from ..._input.table import Table
-from ..._methods.axes_and_levels import Axes, Levels, with_splines
+from ..._methods.axes_and_levels import Levels
 
 # Negative eigenvalues below this share of the first are negligible, as from rounded distances.
 _NEGATIVE_SLACK = 1e-3
@@ -132,17 +132,6 @@ def check_euclidean(negative: float, is_bound: bool = False) -> bool:
         "distance is often Euclidean."
     )
     return True
-
-
-def axes_of_kind(axes: Axes, kind: str, table: Table, scores: Array) -> Axes:
-    """Return these straight axes, or spline axes if that kind was requested."""
-    if kind != "splines":
-        return axes
-    if not table.numeric:
-        raise BiplotError(
-            'axes="splines" needs numeric variables, and the data have none. Leave out axes=.'
-        )
-    return with_splines(axes, table.values, scores)
 
 
 def check_defined(from_distances: Array, index: pd.Index) -> None:

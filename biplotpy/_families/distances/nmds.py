@@ -20,12 +20,12 @@ from ..._input.source import Source
 from ..._input.table import Table
 from ..._layers.analysis import Analysis
 from ..._layers.layer import Chart, Layer
-from ..._linalg.linear import group_means, signs
+from ..._linalg.linear import signs
 from ..._methods.abilities import InertiaDecomposition, SpaceProperties
-from ..._methods.axes_and_levels import Axes, Levels, regression_axes
+from ..._methods.axes_and_levels import Levels, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names
 from ..._methods.family import Family, Words
-from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures
+from ..._methods.ordination import NewRowMapping, Ordination, axis_measures
 from ..._methods.projection import first_columns
 from ..._options import check_limit, check_square_matrix_size
 from . import distance_map
@@ -95,7 +95,8 @@ def nmds(
     points *= signs(points) * np.linalg.norm(dissimilarities) / np.linalg.norm(pdist(points))
     scores = points[:, kept]
     nonmetric = NonmetricFit(stress=value, points=points, n_starts=starts, n_found=n_found)
-    biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
+    biplot_axes = regression_axes(table, scores, axes)
+    measures = {"stress": value, **axis_measures(table, biplot_axes)}
     fixed = FixedMap.of(stress, points, value)
     method = (
         f"non-metric multidimensional scaling (NMDS; Kruskal 1964) in "
@@ -109,15 +110,12 @@ def nmds(
         dimensions=dimension_names("NMDS", kept),
         scores=scores,
         axes=biplot_axes,
-        measure=partial(_measure, table, value, biplot_axes),
+        measure=measures.copy,
         quality=1 - value**2,
         quality_of="the squared distances in the map",
         space=space,
         placing=NewRowMapping(read_new, partial(_place, space, fixed, kept)),
-        levels=tuple(
-            Levels.nearest_point(f.name, f.levels, group_means(scores, f.codes, len(f.levels)))
-            for f in table.factors
-        ),
+        levels=tuple(Levels.at_centroids(factor, scores) for factor in table.factors),
         notes=(note,),
         description=distance_map.description(method, note),
         details=(distance_map.in_a_sentence(note), _STRESS, _search_sentence(nonmetric)),
@@ -217,7 +215,3 @@ def _place(space: Space, fixed: FixedMap, kept: list[int], rows: Rows) -> Array:
             )
         placed[block] = fixed.place(np.sqrt(squared))[:, kept]
     return placed
-
-
-def _measure(table: Table, stress: float, axes: Axes) -> MeasureDict:
-    return {"stress": stress, **axis_measures(table, axes)}

@@ -61,7 +61,7 @@ def pco(
 
     weights = scores / values
     gower = GowerMap(space, weights, space.squares_about(table.masses) @ weights / 2)
-    biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
+    biplot_axes = regression_axes(table, scores, axes)
     depends_on_units = distance == "euclidean" and dissimilarity is None
     is_ecological = distance in ("braycurtis", "jaccard")
     variables = None

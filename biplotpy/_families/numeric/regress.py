@@ -24,7 +24,6 @@ from ..._input.source import Source
 from ..._input.stored_maps import StoredMap, as_stored_map
 from ..._input.table import Table
 from ..._layers.wording import in_words
-from ..._linalg.linear import row_squares, shares
 from ..._methods.abilities import (
     Eigen,
     InertiaDecomposition,
@@ -32,11 +31,10 @@ from ..._methods.abilities import (
     SpaceProperties,
     Subspace,
 )
-from ..._methods.axes_and_levels import Axes, regression_axes
+from ..._methods.axes_and_levels import regression_axes
 from ..._methods.dimensions import available_dims, dimension_names
-from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
+from ..._methods.ordination import NewRowMapping, Ordination, reading_measures
 from ..._methods.projection import first_columns
-from ..distances.distance_map import axes_of_kind
 from . import models
 
 _SAME_ROWS = 1e-4  # On its own rows a model differs by less, even in single precision.
@@ -129,7 +127,8 @@ def _ordination(
     labels = tuple(map(display_name, names))
     if stored.prefix or is_default(names):
         labels = dimension_names(stored.prefix or "Dim", range(len(names)))
-    biplot_axes = axes_of_kind(regression_axes(table, plotted), axes, table, plotted)
+    biplot_axes = regression_axes(table, plotted, axes)
+    variances = (table.deviation / table.scale) ** 2
     components = partial(first_columns, full_map)
     fit = Ordination(
         method=stored.method or "Regression",
@@ -137,8 +136,8 @@ def _ordination(
         dimensions=tuple(labels[dim] for dim in kept),
         scores=plotted,
         axes=biplot_axes,
-        measure=partial(_measure, table, plotted, biplot_axes),
-        quality=_variance_explained(table, biplot_axes),
+        measure=partial(reading_measures, table, plotted, biplot_axes),
+        quality=float(biplot_axes.predictivity @ variances / variances.sum()),
         quality_of="the variance of the variables"
         + ("" if table.divisors is None else ", as the pipeline scales them"),
         space=Space((Euclidean(full_map, full_map.mean(axis=0)),)),
@@ -184,20 +183,3 @@ def _first_names(names: tuple[str, ...], count: int) -> tuple[str, ...]:
 
 def _place(dims: Sequence[int] | slice, rows: Any) -> Array:
     return np.asarray(rows.coordinates[:, dims])
-
-
-def _variance_explained(table: Table, axes: Axes) -> float:
-    """Return the share of the variables' variance that the axes reproduce."""
-    variances = (table.deviation / table.scale) ** 2
-    return float(axes.predictivity @ variances / variances.sum())
-
-
-def _measure(table: Table, scores: Array, axes: Axes) -> MeasureDict:
-    """Compare the readings of the axes with the data."""
-    residual, total = np.empty(len(table)), np.empty(len(table))
-    for rows, block in table.centered_blocks():
-        readings = table.standardize(axes.read(scores[rows]))
-        block /= table.scale
-        residual[rows], total[rows] = row_squares(block - readings), row_squares(block)
-    by_sample = shares(total - residual, total)
-    return axis_measures(table, axes) | {"sample_predictivity": by_row(table, by_sample)}

@@ -185,17 +185,17 @@ def _have_twins_in_other_folds(model: PLSModel, folds: Array) -> bool:
 def _of_other_layers(analysis: Analysis, model: PLSModel) -> list[str]:
     """Warn of the calls that do not allow for the labels of the folds."""
     calls = {call for layer in analysis.layers for call in layer.calls()}
-    cautions, ignoring = [], ["bootstrap"]
+    if model.folds.labels is None or model.n_folds == len(model.left_out):
+        return []
+    ignoring = ["bootstrap"]
     if not model.problem.are_classes and analysis.layers[ClassRegions].rule.model is None:
         ignoring.append("classify")
-    if model.folds.labels is not None and model.n_folds < len(model.left_out):
-        cautions += [
-            f"{call}() takes the rows as independent, and does not use the labels of the folds. If "
-            "rows with one label are replicates, it is too optimistic. Average them first."
-            for call in ignoring
-            if call in calls
-        ]
-    return cautions
+    return [
+        f"{call}() takes the rows as independent, and does not use the labels of the folds. If "
+        "rows with one label are replicates, it is too optimistic. Average them first."
+        for call in ignoring
+        if call in calls
+    ]
 
 
 def _unseen_classes(model: PLSModel) -> list[str]:

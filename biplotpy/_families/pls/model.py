@@ -50,12 +50,6 @@ class PLSModel:
         centered = rows.values - self.problem.table.mean
         return np.asarray(self.problem.responses.mean(axis=0) + centered @ self.coefficients)
 
-    @property
-    def intercepts(self) -> Array:
-        return np.asarray(
-            self.problem.responses.mean(axis=0) - self.problem.table.mean @ self.coefficients
-        )
-
     def predicted_classes(self, rows: Rows) -> Array:
         return np.asarray(self.predict(rows).argmax(axis=1))
 
@@ -95,10 +89,8 @@ class PLSModel:
     @property
     def balanced_error(self) -> float | None:
         """The mean of the classes' own error rates, if it is much above the overall one."""
-        is_wrong, indicators = (
-            self.problem.losses(self.left_out[:, None])[:, 0],
-            self.problem.responses,
-        )
+        is_wrong = self.problem.losses(self.left_out[:, None])[:, 0]
+        indicators = self.problem.responses
         balanced = float((is_wrong @ indicators / indicators.sum(axis=0)).mean())
         return balanced if balanced - self.error > _UNBALANCED else None
 

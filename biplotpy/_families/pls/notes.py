@@ -64,21 +64,16 @@ class ModelNotes(Layer[None]):
     def charts(self, analysis: Analysis) -> dict[str, Chart]:
         from . import charts
 
-        model = self.model
+        model, new = self.model, _new_responses(analysis, self.model)
+        validation = partial(charts.validation_chart, model)
+        predictions = partial(charts.prediction_chart, model, new)
+        coefficients = partial(charts.coefficient_chart, analysis, model)
+        vip = partial(charts.vip_chart, analysis, model)
         return {
-            "validation": Chart(
-                "The validation of the model", partial(charts.validation_chart, model)
-            ),
-            "predictions": Chart(
-                "The cross-validated predictions",
-                partial(charts.prediction_chart, model, _new_responses(analysis, model)),
-            ),
-            "coefficients": Chart(
-                "The coefficients of the model", partial(charts.coefficient_chart, analysis, model)
-            ),
-            "vip": Chart(
-                "The most important variables", partial(charts.vip_chart, analysis, model)
-            ),
+            "validation": Chart("The validation of the model", validation),
+            "predictions": Chart("The cross-validated predictions", predictions),
+            "coefficients": Chart("The coefficients of the model", coefficients),
+            "vip": Chart("The most important variables", vip),
         }
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
@@ -124,8 +119,7 @@ class ModelNotes(Layer[None]):
             text = f"This {pattern} is not real: it is overfitted."
             canvas.note(text, f"The {pattern} is not real.", "caution")
         elif model.plot_is_overfitted:
-            text = f"Part of the {pattern} is not real."
-            canvas.note(text, text, "caution")
+            canvas.note(f"Part of the {pattern} is not real.", kind="caution")
 
     def dimension_remarks(self, analysis: Analysis) -> list[str]:
         problem, scores = self.model.problem, analysis.fit.scores
@@ -256,8 +250,7 @@ def _fold_sentences(model: PLSModel) -> str:
         steps.append("scaling")
     if model.asked_components is None:
         steps.append("choice of the number of components")
-    text += f" Each fold repeated the {in_words(steps)}."
-    return text
+    return f"{text} Each fold repeated the {in_words(steps)}."
 
 
 def _by_response(fit: Ordination, model: PLSModel) -> pd.DataFrame:

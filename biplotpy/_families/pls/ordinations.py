@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Array, row_blocks
+from ..._arrays import Array
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted, listed, warn
@@ -30,15 +30,21 @@ from ..._methods.abilities import (
 from ..._methods.axes_and_levels import Levels, table_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series
 from ..._methods.external_variables import external_variables
-from ..._methods.ordination import MeasureDict, Ordination, by_row, by_variable, require_classes
+from ..._methods.ordination import (
+    MeasureDict,
+    Ordination,
+    by_variable,
+    reading_measures,
+    require_classes,
+)
 from ..._methods.projection import first_columns, linear_mapping
 from ..._options import check_working_copies
-from .components import Components, fit_components
+from .components import Components
 from .family import family_of
 from .folds import Folds
 from .model import PLSModel
 from .notes import ModelNotes, description
-from .validation import MOST_TRIED, Problem, Validation, cross_validate
+from .validation import MOST_TRIED, Problem, Validation, cross_validate, fits_without
 
 # With means of fewer standard deviations, centring within the fit loses little precision, and
 # saves a copy of the table.
@@ -138,13 +144,16 @@ def _fit(
         )
     count, validation = min(max(dims) + 1, problem.most_components), None
     if not is_refit:
-        validation = _validation(problem, settings.folds, settings.n_components, count)
+        folds, asked = settings.folds.of(table, problem.classes), settings.n_components
+        if asked is None and folds.max() < 2:
+            raise BiplotError(
+                "With two folds, the number of components cannot be chosen without the rows on "
+                "which it is then tested. Use three folds or more, or give n_components."
+            )
+        validation = cross_validate(problem, folds, asked, count, nested=asked is None)
         components = validation.components
     else:  # A refit is needed only for its map.
-        every_row = np.ones((1, len(table)), dtype=bool)
-        [components] = fit_components(
-            problem.values, problem.responses, every_row, count, problem.powers
-        )
+        components = next(fits_without(problem, np.zeros((1, len(table)), dtype=bool), count))
     components = _as_plotted(components, settings.correlation)
     kept = available_dims(dims, len(components.scores), method)
     fit = _ordination(method, table, components, kept)
@@ -163,16 +172,6 @@ def _fit(
         geometry=geometry,
         description=" ".join([description(model), *fit.details]),
     )
-
-
-def _validation(problem: Problem, folds: Folds, n_components: int | None, least: int) -> Validation:
-    codes = folds.of(problem.table, problem.classes)
-    if n_components is None and codes.max() < 2:
-        raise BiplotError(
-            "With two folds, the number of components cannot be chosen without the rows on which "
-            "it is then tested. Use three folds or more, or give n_components."
-        )
-    return cross_validate(problem, codes, n_components, least, nested=n_components is None)
 
 
 def _as_plotted(components: Components, unit_variance: bool) -> Components:
@@ -246,8 +245,13 @@ def _model(
         "r2_y": np.minimum(r2.cumsum(), 1),
         "q2": problem.q2(by_count),
     }
+    plotted_error = np.nan
     if problem.are_classes:
         columns["error"] = problem.losses(by_count).mean(axis=0)
+        # The classes seem this well separated to a reader who goes by the nearest mean.
+        classes = require_classes(table, "plsda()")
+        nearest = Levels.at_centroids(classes, fit.scores).read(fit.scores)
+        plotted_error = float((nearest != classes.codes).mean())
     importance = r2[:count] @ components.weights[:count] ** 2 / r2[:count].sum()
     return PLSModel(
         problem=problem,
@@ -265,7 +269,7 @@ def _model(
         left_out=validation.left_out,
         plotted=kept,
         plotted_r2=r2[kept],
-        plotted_error=_error_in_plot(fit, problem),
+        plotted_error=plotted_error,
     )
 
 
@@ -279,26 +283,7 @@ def _regions(fit: Ordination, classes: Factor, model: PLSModel) -> Levels:
     return Levels(classes.name, classes.levels, means, slopes, -2 * indicators.mean(axis=0))
 
 
-def _error_in_plot(fit: Ordination, problem: Problem) -> float:
-    """How well the classes seem to be separated, to a reader who goes by the nearest mean."""
-    if (codes := problem.classes) is None:
-        return np.nan
-    means = group_means(fit.scores, codes, problem.responses.shape[1])
-    nearest = Levels.nearest_point("", pd.RangeIndex(len(means)), means).read(fit.scores)
-    return float((nearest != codes).mean())
-
-
 def _measure(fit: Ordination, model: PLSModel) -> MeasureDict:
-    table, missed, total = fit.table, *np.empty((2, len(fit.table)))
-    for rows in row_blocks(*table.matrix.shape):
-        centered = table.values[rows] - table.mean
-        missed[rows] = row_squares((centered - fit.scores[rows] @ fit.axes.slopes) / table.scale)
-        total[rows] = row_squares(centered / table.scale)
-    measures = {
-        "axis_predictivity": by_variable(table, fit.axes.predictivity),
-        "sample_predictivity": by_row(table, shares(total - missed, total)),
-        "r2": model.r2,
-        "q2": model.q2,
-        "vip": by_variable(table, model.vip),
-    }
+    measures = reading_measures(fit.table, fit.scores, fit.axes)
+    measures |= {"r2": model.r2, "q2": model.q2, "vip": by_variable(fit.table, model.vip)}
     return measures | ({"error": model.error} if model.problem.are_classes else {})

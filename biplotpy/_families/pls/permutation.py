@@ -29,17 +29,17 @@ _COLUMNS = {
     "expected": Column("Expected", "the mean Q² of the permutations", "correlation"),
     "p_value": Column("p-value", "the share of permutations with a Q² at least as high", "p"),
 }
-_NO_PAIRS = (
-    "After PLS, permutation_test() tests the whole model, and has no pairs. Leave out "
-    "pairwise=True. To compare pairs of classes, use aod().permutation_test(pairwise=True)."
-)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModelTest(PermutationTest):
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         if self.of_pairs:
-            raise BiplotError(_NO_PAIRS)
+            raise BiplotError(
+                "After PLS, permutation_test() tests the whole model, and has no pairs. Leave out "
+                "pairwise=True. To compare pairs of classes, use "
+                "aod().permutation_test(pairwise=True)."
+            )
         return self._result(analysis)[0]
 
     def _result(self, analysis: Analysis) -> tuple[pd.DataFrame, Array]:
@@ -52,7 +52,22 @@ class ModelTest(PermutationTest):
         return {"permutations": Chart("Q² of the model and of its permutations", draw)}
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        return _cautions(analysis.layers[ModelNotes].model, self, self.compute(analysis))
+        model, table = analysis.layers[ModelNotes].model, self.compute(analysis)
+        whose = "classes" if model.problem.are_classes else "responses"
+        shuffling = _shuffling(model, self)
+        log_ways = shuffling.log_arrangements(_values(model), model.problem.are_classes)
+        arranged, test = f"The {whose} can be arranged", "the permutation test"
+        cautions = class_tests.attainable_p_cautions(log_ways, self.permutations, test, arranged)
+        expected, p_value = table[["expected", "p_value"]].iloc[0]
+        is_unasked = _is_within(shuffling) and self.strata is None
+        if is_unasked and expected > _CLEAR_Q2 and not class_tests.rejects(p_value):
+            cautions.append(
+                f"The {whose} were permuted only within the labels, which leaves Q² at "
+                f"{expected:.2f}. The model predicts the differences between the labels, and those "
+                "were not tested. To test them, give all the rows of a label the same "
+                f"{whose}, such as their mean."
+            )
+        return cautions
 
     def methods(self, analysis: Analysis) -> str:
         design = self.design
@@ -61,7 +76,29 @@ class ModelTest(PermutationTest):
         return f"Q² was tested with {design}, for each of which the model was validated again."
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
-        return _report(analysis.layers[ModelNotes].model, self, self.compute(analysis))
+        model, table = analysis.layers[ModelNotes].model, self.compute(analysis)
+        whose = "classes" if model.problem.are_classes else "responses"
+        p_value, shuffling = table["p_value"].iloc[0], _shuffling(model, self)
+        scope, moves_strata = "", shuffling.moves_strata
+        if _is_within(shuffling):
+            scope = (
+                " among rows with the same label" if self.strata is None else " within the strata"
+            )
+        evidence = "evidence" if class_tests.rejects(p_value) else "no evidence"
+        text = (
+            f"The permutation test ({counted(self.permutations, 'permutation')}, "
+            f"{class_tests.p_text(p_value)}) finds {evidence} that the variables are related to "
+            f"the {whose}{scope}. The model was fitted and cross-validated again for each "
+            "permutation."
+        )
+        if self.strata is not None:
+            between = [_tested(model)] if moves_strata else []
+            text += f" {strata.sentence(self.strata, between, True)}"
+        elif model.folds.labels is not None and model.n_folds < len(model.left_out):
+            moved = "between whole folds" if moves_strata else "only within the folds"
+            text += f" The {whose} were permuted {moved}."
+        yield Fact("model test", text)
+        yield Section("permutation", "Permutation test", table, _COLUMNS)
 
 
 def _tested(model: PLSModel) -> str:
@@ -118,48 +155,5 @@ def _run(model: PLSModel, request: PermutationTest) -> tuple[pd.DataFrame, Array
     return pd.DataFrame(columns, ["model"]), permuted
 
 
-def _cautions(model: PLSModel, request: PermutationTest, table: pd.DataFrame) -> list[str]:
-    shuffling = _shuffling(model, request)
-    log_ways = shuffling.log_arrangements(_values(model), model.problem.are_classes)
-    whose = "classes" if model.problem.are_classes else "responses"
-    arranged, test = f"The {whose} can be arranged", "the permutation test"
-    cautions = class_tests.attainable_p_cautions(log_ways, request.permutations, test, arranged)
-    expected, p_value = table[["expected", "p_value"]].iloc[0]
-    is_unasked = _is_within(shuffling) and request.strata is None
-    if is_unasked and expected > _CLEAR_Q2 and not class_tests.rejects(p_value):
-        cautions.append(
-            f"The {whose} were permuted only within the labels, which leaves Q² at {expected:.2f}. "
-            "The model predicts the differences between the labels, and those were not tested. To "
-            f"test them, give all the rows of a label the same {whose}, such as their mean."
-        )
-    return cautions
-
-
 def _is_within(shuffling: Shuffling) -> bool:
     return shuffling.strata is not None and not shuffling.moves_strata
-
-
-def _report(
-    model: PLSModel, request: PermutationTest, table: pd.DataFrame
-) -> Iterator[Fact | Section]:
-    whose = "classes" if model.problem.are_classes else "responses"
-    p_value, shuffling = table["p_value"].iloc[0], _shuffling(model, request)
-    scope, moves_strata = "", shuffling.moves_strata
-    if _is_within(shuffling):
-        scope = (
-            " among rows with the same label" if request.strata is None else " within the strata"
-        )
-    evidence = "evidence" if class_tests.rejects(p_value) else "no evidence"
-    text = (
-        f"The permutation test ({counted(request.permutations, 'permutation')}, "
-        f"{class_tests.p_text(p_value)}) finds {evidence} that the variables are related to the "
-        f"{whose}{scope}. The model was fitted and cross-validated again for each permutation."
-    )
-    if request.strata is not None:
-        between = [_tested(model)] if moves_strata else []
-        text += f" {strata.sentence(request.strata, between, True)}"
-    elif model.folds.labels is not None and model.n_folds < len(model.left_out):
-        moved = "between whole folds" if moves_strata else "only within the folds"
-        text += f" The {whose} were permuted {moved}."
-    yield Fact("model test", text)
-    yield Section("permutation", "Permutation test", table, _COLUMNS)

@@ -100,7 +100,7 @@ def cross_validate(
     # A plateau is no reason to stop, since the components may first use up stronger variation.
     for candidate in (_CANDIDATES[0], MOST_TRIED) if n_components is None else [n_components]:
         count = max(min(candidate, problem.most_components), least)
-        fits = _fit_without(problem, masks, count)
+        fits = fits_without(problem, masks, count)
         # The first mask holds out no row, and so gives the fit itself.
         components, by_count = next(fits), np.empty((len(folds), count, problem.responses.shape[1]))
         for mask in track(masks[1:], "Cross-validation"):
@@ -117,7 +117,7 @@ def cross_validate(
     counts = np.full(len(folds), chosen)
     if nested:
         pairs = list(combinations(range(inner.max() + 1), 2))
-        fits = _fit_without(problem, np.array([np.isin(inner, pair) for pair in pairs]), count)
+        fits = fits_without(problem, np.array([np.isin(inner, pair) for pair in pairs]), count)
         inner_losses = np.zeros((inner.max() + 1, len(folds), count))
         for first, second in track(pairs, "Choice of components"):
             rows = np.flatnonzero(np.isin(inner, (first, second)))
@@ -161,7 +161,7 @@ def _fewest_near_best(losses: Array, folds: Array) -> int:
     return int(np.argmax(means <= limit)) + 1
 
 
-def _fit_without(problem: Problem, is_held_out: Array, count: int) -> Iterator[Components]:
+def fits_without(problem: Problem, is_held_out: Array, count: int) -> Iterator[Components]:
     """Yield for each mask a fit to the other rows."""
     cells = (2 * count + problem.responses.shape[1]) * sum(problem.values.shape)
     size = 1 if problem.imputes_each_fold else max(_BATCH_CELLS // cells, 1)
@@ -179,10 +179,8 @@ def _imputed_without(table: Table, is_held_out: Array) -> Array:
     # A variable that is known in under two of the fitted rows is made a constant, and drops out.
     is_unknown = (~np.isnan(given[~is_held_out])).sum(axis=0) < 2
     given[:, is_unknown] = np.nanmean(given[:, is_unknown], axis=0)
-    preparation, values = (
-        replace(table.preparation, given=given[~is_held_out]),
-        np.empty(given.shape),
-    )
+    preparation = replace(table.preparation, given=given[~is_held_out])
+    values = np.empty(given.shape)
     values[~is_held_out] = preparation.of_fitted_rows(table.index[~is_held_out])
     values[is_held_out] = preparation.of_new_rows(given[is_held_out], table.index[is_held_out])
     columns = label_index(preparation.columns).get_indexer(label_index(table.numeric))

@@ -103,13 +103,12 @@ class TrialNotes(Layer[None]):
     def draw(self, canvas: Canvas, context: Context) -> None:
         trial = self.trial
         centring = "Double-centred" if trial.is_ammi else "Environment-centred"
-        text = f"{centring}, {trial.means.scaling_word}, {trial.focus} focus."
-        canvas.note(text, text, "fit")
+        canvas.note(f"{centring}, {trial.means.scaling_word}, {trial.focus} focus.", kind="fit")
         has_axes = (
             context.analysis.layers[CalibratedAxes].is_wanted or not context.plan.replaces_axes
         )
         if has_axes and trial.is_ammi:
-            canvas.note("Axes read interactions.", "Axes read interactions.", "fit")
+            canvas.note("Axes read interactions.", kind="fit")
         elif has_axes and trial.plots is not None:
             canvas.note(f"The environments' axes read {trial.response}.", kind="detail")
 
