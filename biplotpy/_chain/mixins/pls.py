@@ -6,9 +6,9 @@ import pandas as pd
 
 from ..._errors import BiplotError, listed
 from ..._families.pls import ordinations
-from ..._families.pls.folds import Folds
 from ..._families.pls.model import PLSModel
 from ..._families.pls.notes import ModelNotes
+from ..._families.pls.validation import Folds
 from ..._input import arguments
 from ..._input.designs import column_of
 from ..._input.frames import label_index

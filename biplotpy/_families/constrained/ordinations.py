@@ -1,7 +1,9 @@
 """Redundancy analysis (RDA), with or without a distance, and canonical correspondence analysis."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -13,14 +15,14 @@ from ..._distances.space import Space
 from ..._errors import BiplotError
 from ..._input.cleaning.column_roles import Needs
 from ..._input.frames import label_index
-from ..._input.new_rows import read_new_rows
+from ..._input.new_rows import Rows, read_new_rows
 from ..._input.second_tables import with_second_tables
 from ..._input.selection import dense_copy, prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares
-from ..._methods.abilities import InertiaDecomposition, PointCoordinates, SpaceProperties
-from ..._methods.axes_and_levels import Axes, no_axes, regression_axes
+from ..._methods.abilities import InertiaDecomposition, LazyEigen, PointCoordinates, SpaceProperties
+from ..._methods.axes_and_levels import Axes, Levels, no_axes, regression_axes
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.external_variables import external_variables
 from ..._methods.linear_model import ModelRequest
@@ -28,10 +30,9 @@ from ..._methods.ordination import MeasureDict, Ordination, axis_measures, by_ro
 from ..._options import check_square_matrix_size
 from ..categorical import ca
 from ..distances import distance_map
-from ..distances.distance_input import read_distances, warn_if_matrix
+from ..distances.distance_map import read_distances, warn_if_matrix
 from .family import family_of
 from .placing import ConstrainedMap
-from .scaling import with_unit_eigenvalues
 from .solution import Dimensions, Solution, solve
 
 _COPIES = 5  # A fit holds about this many dense arrays of the size of the data.
@@ -47,7 +48,7 @@ def rda(
     correlation: bool,
 ) -> Ordination:
     if correlation:
-        return with_unit_eigenvalues(rda(source, dims, request, distance, shows_fitted, False))
+        return _with_unit_eigenvalues(rda(source, dims, request, distance, shows_fitted, False))
     source = with_second_tables(dense_copy(source, "rda()", _COPIES), *request.tables)
     if distance is not None:
         return _distance_based(source, dims, request, distance, shows_fitted)
@@ -225,3 +226,50 @@ def _measure_counts(
         "row_predictivity": by_row(table, solution.sample_predictivity(plotted)),
         "column_predictivity": by_variable(table, of_columns),
     }
+
+
+def _with_unit_eigenvalues(fit: Ordination) -> Ordination:
+    """Divide each dimension by the root of its eigenvalue (scaling 2). No reading changes."""
+    eigen, external, placing, parts = fit.eigen, fit.external, fit.placing, fit.parts
+    assert eigen and external and parts.components and not isinstance(placing, str)
+    values = eigen.plotted if isinstance(eigen, LazyEigen) else eigen.values[list(fit.dimensions)]
+    roots = np.sqrt(np.asarray(values))
+
+    def stretched(levels: Levels) -> Levels:
+        return replace(levels, points=levels.points / roots, sites=levels.sites * roots)
+
+    variables = parts.variables and replace(
+        parts.variables, coordinates=parts.variables.coordinates * roots, inertias=roots**2
+    )
+    text = "Each dimension is divided by the root of its eigenvalue (scaling 2)."
+    return replace(
+        fit,
+        scores=fit.scores / roots,
+        axes=fit.axes.rotated(np.diag(roots)),
+        levels=tuple(map(stretched, fit.levels)),
+        external=replace(
+            external,
+            axes=external.axes.rotated(np.diag(roots)),
+            levels=tuple(map(stretched, external.levels)),
+        ),
+        placing=replace(placing, place=partial(_placed, placing.place, roots)),
+        notes=(*fit.notes, "Scaling 2."),
+        details=(*fit.details, text),
+        description=f"{fit.description} {text}",
+        parts=replace(
+            parts,
+            variables=variables,
+            regressors=fit.regressors / roots,
+            principal_rows=parts.principal_rows or fit.scores.copy,
+            components=partial(_components, parts.components, eigen),
+        ),
+    )
+
+
+def _placed(place: Callable[[Rows], Array], roots: Array, rows: Rows) -> Array:
+    return place(rows) / roots
+
+
+def _components(components: Callable[[int], Array], eigen: Any, count: int) -> Array:
+    scores = components(count)
+    return np.asarray(scores / np.sqrt(eigen.values.to_numpy()[: scores.shape[1]]))

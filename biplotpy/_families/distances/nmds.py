@@ -30,7 +30,7 @@ from ..._methods.projection import first_columns
 from ..._options import check_limit, check_square_matrix_size
 from . import distance_map
 from . import nmds_search as search
-from .distance_input import read_distances
+from .distance_map import read_distances
 
 MAX_STARTS = 10_000
 _HIGH_STRESS = 0.2

@@ -27,8 +27,7 @@ from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_s
 from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
 from . import distance_map
-from .distance_input import read_distances
-from .distance_map import GowerMap
+from .distance_map import GowerMap, read_distances
 
 # Up to ``_CHEAP_ROWS`` rows, at least this many eigenvalues are computed, for the scree plot.
 _SCREE_VALUES = 10

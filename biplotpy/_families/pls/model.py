@@ -9,8 +9,7 @@ from scipy.special import ndtr
 from ..._arrays import Array
 from ..._errors import counted
 from ..._input.new_rows import Rows
-from .folds import Folds
-from .validation import LAST_FEW, MOST_TRIED, Problem
+from .validation import LAST_FEW, MOST_TRIED, Folds, Problem
 
 # This gap between R²Y and Q² is the usual sign of overfitting (Eriksson and others 2003).
 _MAX_GAP = 0.3

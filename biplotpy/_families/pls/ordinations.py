@@ -41,10 +41,9 @@ from ..._methods.projection import first_columns, linear_mapping
 from ..._options import check_working_copies
 from .components import Components
 from .family import family_of
-from .folds import Folds
 from .model import PLSModel
 from .notes import ModelNotes, description
-from .validation import MOST_TRIED, Problem, Validation, cross_validate, fits_without
+from .validation import MOST_TRIED, Folds, Problem, Validation, cross_validate, fits_without
 
 # With means of fewer standard deviations, centring within the fit loses little precision, and
 # saves a copy of the table.

@@ -19,10 +19,11 @@ from ..._input.selection import dense_copy, prepare
 from ..._input.source import Resample, Source
 from ..._input.table import Table
 from ..._input.transformations import is_by_row
+from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, Ordination
 from ..numeric.pca import pca_of_table
-from .family import family_of
-from .notes import description, trial_of
+from .notes import TrialNotes, description, trial_of
+from .stability import AmmiStability, MeanAndStability
 from .trial import Trial
 from .variance import analysis_of_variance
 
@@ -147,7 +148,7 @@ def _fit(
     assert fit.parts.variables is not None
     to_genotype_focus = np.sqrt(fit.parts.variables.inertias)
     trial = Trial(means, source.made_from, focus, is_ammi, to_genotype_focus)
-    return replace(fit, family=family_of(trial), description=description(trial))
+    return replace(fit, family=_family_of(trial), description=description(trial))
 
 
 def _interactions(environment_means: Array, values: Array) -> Array:
@@ -175,3 +176,18 @@ def _new_interactions(means: Table, data: Any) -> Rows:
 
 def _measure(of_pca: Callable[[], MeasureDict], trial: Trial) -> MeasureDict:
     return of_pca() | {"anova": analysis_of_variance(trial)}
+
+
+def _family_of(trial: Trial) -> Family:
+    scaling = f"The environments are {trial.means.scaling_word}."
+    of_interactions = "the correlation (r) of the environment's interactions with that dimension"
+    measures = {"correlations": of_interactions} if trial.is_ammi else {}
+    return Family(
+        Words("genotype", "environment", "environment", scaling=scaling, measures=measures),
+        layers=(TrialNotes(trial=trial),),
+        substitutes=(AmmiStability if trial.is_ammi else MeanAndStability,),
+        findings=("trial tests", "winners", "stability", "ideal", "trial shares", "quality"),
+        topics={"Genotypes and environments": ("trial details",)},
+        tables=("variance", "remaining_interaction", "winners", "stability", "ideal"),
+        default_chart="ammi1" if trial.is_ammi else "measures",
+    )

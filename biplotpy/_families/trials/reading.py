@@ -22,7 +22,7 @@ from ..._input.source import Source, frame_source
 from ..._input.transformations import is_by_row, off_scale, onto_scale, with_pseudocount
 from ..._linalg.sparse_rows import SparseRows
 from ..._options import check_limit
-from .plots import Plots
+from .trial import Plots
 
 _PART_OF_ENVIRONMENT = re.compile("years?|yr|season|site|loc|location", re.IGNORECASE)
 _NAME_OF_REPLICATES = re.compile(r"(?:rep|replicate|replication|block|plot)s?", re.IGNORECASE)
