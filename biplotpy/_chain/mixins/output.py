@@ -283,8 +283,6 @@ class Output(Chain):
         hidden = {name for name, is_shown in switches.items() if not arguments.flag(name, is_shown)}
         max_rows = None if max_rows is None else arguments.integer("max_rows", max_rows)
         fitted = self._with_state(self._state.with_default_fit())
-        analysis = fitted._state.analysed()
-        analysis.check_complete()
-        warnings = fitted._state.current_warnings()
+        analysis, warnings = fitted._complete_analysis(), fitted._state.current_warnings()
         title, calls = self._state.title, self._state.calls
         return Summary(analysis, fitted.plot, title, hidden, max_rows, warnings, calls)

@@ -23,7 +23,7 @@ from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, 
 from ..._methods.abilities import Eigen, InertiaDecomposition, Iterations, PointCoordinates
 from ..._methods.axes_and_levels import LevelAxis, Levels, table_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series
-from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, by_row, variable_order
+from ..._methods.ordination import NewRowMapping, Ordination, by_row, variable_order
 from ..._methods.projection import leading_scores
 from ..._options import check_square_matrix_size
 from ..._progress import progress
@@ -49,17 +49,23 @@ def catpca(
     n_numeric = len(table.numeric)
     level_axes = map(LevelAxis, basis[n_numeric:], values, predictivity[n_numeric:], monotone)
     explained = eigenvalues[kept] / eigenvalues.sum()
-    weights = basis[variable_order(table)]
+    names, order = label_index(table.variables), variable_order(table)
+    scores, weights = quantified @ basis, basis[order]
+    measures = {
+        "adequacy": pd.Series(np.minimum(row_squares(weights), 1), names),
+        "axis_predictivity": pd.Series(predictivity[order], names),
+        "sample_predictivity": by_row(table, shares(row_squares(scores), row_squares(quantified))),
+    }
     ordered = [factor.name for factor in compress(table.factors, monotone)]
     return Ordination(
         method="CatPCA",
         table=table,
         dimensions=dimension_names("PC", kept),
-        scores=quantified @ basis,
+        scores=scores,
         axes=table_axes(
             table, table.mean, basis[:n_numeric].T * table.deviation, predictivity[:n_numeric]
         ),
-        measure=partial(_measure, table, quantified, basis, predictivity),
+        measure=measures.copy,
         quality=float(explained.sum()),
         quality_of="the variance of the quantified variables",
         space=Space((Euclidean(quantified),)),
@@ -71,11 +77,10 @@ def catpca(
         levels=tuple(map(_axis_levels, table.factors, level_axes)),
         eigen=Eigen(eigenvalue_series("PC", eigenvalues), explained),
         description="The levels were quantified by categorical PCA (Michailidis and de Leeuw "
-        "1998), "
-        f"with {format_labels(ordered) or 'no variable'} as ordinal.",
+        f"1998), with {format_labels(ordered) or 'no variable'} as ordinal.",
         iterations=Iterations(loss),
         parts=InertiaDecomposition(
-            variables=PointCoordinates(label_index(table.variables), weights, np.ones(len(kept))),
+            variables=PointCoordinates(names, weights, np.ones(len(kept))),
             components=partial(leading_scores, quantified, 0, rotation[:, : len(eigenvalues)]),
             quantified=quantified,
         ),
@@ -174,13 +179,3 @@ def _level_values(table: Table, monotone: list[bool], rank: int) -> tuple[list[A
     scaled = [scaling[span, n_numeric + j] for j, span in enumerate(spans)]
     # A nominal variable has no direction of its own, so its last level is made the higher end.
     return [levels if levels[-1] >= levels[0] else -levels for levels in scaled], np.array(loss)
-
-
-def _measure(table: Table, quantified: Array, basis: Array, predictivity: Array) -> MeasureDict:
-    names, order = label_index(table.variables), variable_order(table)
-    by_sample = shares(row_squares(quantified @ basis), row_squares(quantified))
-    return {
-        "adequacy": pd.Series(np.minimum(row_squares(basis), 1)[order], names),
-        "axis_predictivity": pd.Series(predictivity[order], names),
-        "sample_predictivity": by_row(table, by_sample),
-    }

@@ -47,14 +47,6 @@ def _canonical(means: ClassMeans, within: Scatter) -> tuple[Array, Array]:
     return values, directions[: len(values)]
 
 
-def _rule(means: ClassMeans, within: Scatter, canonical: Array) -> Discriminant:
-    table, classes = means.table, means.classes
-    training = table.values, table.mean, classes.codes, classes.counts, means.means, canonical
-    if isinstance(within, TallScatter):
-        return TallDiscriminant(*training, within)
-    return WideDiscriminant(*training, within)
-
-
 def _components(table: Table, find_basis: Callable[[int], Array], count: int) -> Array:
     return leading_scores(table.values, table.mean, find_basis(count), count)
 
@@ -86,7 +78,11 @@ def cva(
     basis[:, kept] *= flip
     scores *= flip
     plotted, canonical = basis[:, kept], basis[:, : len(values)]
-    rule = _rule(means, within, canonical)
+    training = table.values, table.mean, classes.codes, classes.counts, means.means, canonical
+    if isinstance(within, TallScatter):
+        rule: Discriminant = TallDiscriminant(*training, within)
+    else:
+        rule = WideDiscriminant(*training, within)
     slopes = within.shrunken_times(plotted.T)
     if is_extra.any() and within.shrinkage:
         slopes[is_extra] = extra_dimensions.slopes(within, plotted[:, is_extra], canonical)

@@ -145,7 +145,7 @@ def cca(
     return replace(
         fit,
         columns=columns,
-        measure=partial(_measure_counts, table, solution, plotted, coordinates),
+        measure=partial(_measure, table, solution, plotted, coordinates),
         description="The table was analysed by canonical correspondence analysis (CCA; ter Braak "
         "1986), with the rows and the columns in principal coordinates.",
         details=("The rows and the columns are both drawn in principal coordinates.",),
@@ -207,25 +207,17 @@ def _adjusted(axes: Axes, remaining_shares: Array) -> Axes:
     return replace(axes, predictivity=np.minimum(axes.predictivity / remaining_shares, 1))
 
 
-def _model_measures(solution: Solution) -> MeasureDict:
-    vif = solution.model.variance_inflation()
-    return {"r2": solution.r2, "adjusted_r2": solution.adjusted_r2, "vif": vif}
-
-
-def _measure(table: Table, solution: Solution, plotted: Dimensions, axes: Axes) -> MeasureDict:
-    by_sample = {"sample_predictivity": by_row(table, solution.sample_predictivity(plotted))}
-    return _model_measures(solution) | axis_measures(table, axes) | by_sample
-
-
-def _measure_counts(
-    table: Table, solution: Solution, plotted: Dimensions, columns: PointCoordinates
+def _measure(
+    table: Table, solution: Solution, plotted: Dimensions, columns: Axes | PointCoordinates
 ) -> MeasureDict:
+    vif = solution.model.variance_inflation()
+    measures = {"r2": solution.r2, "adjusted_r2": solution.adjusted_r2, "vif": vif}
+    of_rows = by_row(table, solution.sample_predictivity(plotted))
+    if isinstance(columns, Axes):
+        return measures | axis_measures(table, columns) | {"sample_predictivity": of_rows}
     assert columns.lengths is not None
-    of_columns = shares(row_squares(columns.coordinates), columns.lengths)
-    return _model_measures(solution) | {
-        "row_predictivity": by_row(table, solution.sample_predictivity(plotted)),
-        "column_predictivity": by_variable(table, of_columns),
-    }
+    of_columns = by_variable(table, shares(row_squares(columns.coordinates), columns.lengths))
+    return measures | {"row_predictivity": of_rows, "column_predictivity": of_columns}
 
 
 def _with_unit_eigenvalues(fit: Ordination) -> Ordination:
@@ -261,7 +253,7 @@ def _with_unit_eigenvalues(fit: Ordination) -> Ordination:
             variables=variables,
             regressors=fit.regressors / roots,
             principal_rows=parts.principal_rows or fit.scores.copy,
-            components=partial(_components, parts.components, eigen),
+            components=partial(_scaled_components, parts.components, eigen),
         ),
     )
 
@@ -270,6 +262,6 @@ def _placed(place: Callable[[Rows], Array], roots: Array, rows: Rows) -> Array:
     return place(rows) / roots
 
 
-def _components(components: Callable[[int], Array], eigen: Any, count: int) -> Array:
+def _scaled_components(components: Callable[[int], Array], eigen: Any, count: int) -> Array:
     scores = components(count)
     return np.asarray(scores / np.sqrt(eigen.values.to_numpy()[: scores.shape[1]]))

@@ -12,7 +12,6 @@ from ..._distances.metrics import Distance
 from ..._distances.space import Space, Spectrum, positive_part
 from ..._errors import BiplotError, listed, warn
 from ..._input.factors import Factor
-from ..._input.new_rows import read_new_rows
 from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
@@ -119,7 +118,7 @@ def aod(
             "leave it out of the distance, pass its name as the classes."
         )
         warn(cautions[-1])
-    space = distance_map.table_space(table, distance, cat_distance)
+    _, space, read_new, note = distance_map.distances_of(table, distance, cat_distance)
     means = _class_means(table, space, classes, weighted)
     spectrum = means.spectrum
     distance_map.check_euclidean(spectrum.negative)
@@ -134,7 +133,6 @@ def aod(
     biplot_axes = with_splines(straight, table.values, scores) if axes == "splines" else straight
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
-    note = distance_map.describe(table, distance, cat_distance)
     weights = "size-weighted" if weighted else "equally weighted"
     fit = Ordination(
         method="AoD",
@@ -146,9 +144,7 @@ def aod(
         quality=float(explained.sum()),
         quality_of="the squared distances between class means",
         space=space,
-        placing=NewRowMapping(
-            partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"), gower.place
-        ),
+        placing=NewRowMapping(read_new, gower.place),
         levels=gower.category_levels(table, scores, origin),
         notes=(note,),
         description=distance_map.description(

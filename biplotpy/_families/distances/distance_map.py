@@ -43,13 +43,29 @@ def read_distances(
         read_new = partial(_read_new_distances, table)
         return DistanceInput(table, space, read_new, "Distance: as given.")
     warn_if_matrix(source)
-    table = prepare(source, "mixed", needs_of(source, distance))
-    return DistanceInput(
-        table,
-        table_space(table, distance, cat_distance),
-        partial(read_new_rows, table, unseen_allowed=cat_distance == "matching"),
-        describe(table, distance, cat_distance),
+    return distances_of(
+        prepare(source, "mixed", needs_of(source, distance)), distance, cat_distance
     )
+
+
+def distances_of(table: Table, distance: Distance, cat_distance: str) -> DistanceInput:
+    """Combine the numeric and the categorical columns, whose squared distances add."""
+    variables = len(table.variables)
+    if not table.numeric and distance not in ("euclidean", "gower"):
+        remedy = 'Use distance="gower", which counts the columns in which two rows differ.'
+        if distance in metrics.FOR_PRESENCE:
+            remedy += ' For presence and absence, pass True and False, as in data == "yes".'
+        name = "A distance function" if callable(distance) else f"The {distance} distance"
+        raise BiplotError(f"{name} is for numeric columns, and the data have none. {remedy}")
+    kind = "gower" if distance == "gower" else cat_distance
+    parts = mismatch_parts([f.codes for f in table.factors], table.masses, kind, variables)
+    if table.numeric:
+        _check_rows(table, distance)
+        numbers = table.values_with_constants, table.scale_with_constants
+        parts.insert(0, numeric_part(*numbers, distance, variables, table.index))
+    read_new = partial(read_new_rows, table, unseen_allowed=cat_distance == "matching")
+    note = _describe(table, distance, cat_distance)
+    return DistanceInput(table, Space(tuple(parts)), read_new, note)
 
 
 def warn_if_matrix(source: Source) -> None:
@@ -102,24 +118,6 @@ def needs_of(source: Source, distance: Distance) -> Needs:
     )
 
 
-def table_space(table: Table, distance: Distance, cat_distance: str) -> Space:
-    """Combine the numeric and the categorical columns, whose squared distances add."""
-    variables = len(table.variables)
-    if not table.numeric and distance not in ("euclidean", "gower"):
-        remedy = 'Use distance="gower", which counts the columns in which two rows differ.'
-        if distance in metrics.FOR_PRESENCE:
-            remedy += ' For presence and absence, pass True and False, as in data == "yes".'
-        name = "A distance function" if callable(distance) else f"The {distance} distance"
-        raise BiplotError(f"{name} is for numeric columns, and the data have none. {remedy}")
-    kind = "gower" if distance == "gower" else cat_distance
-    parts = mismatch_parts([f.codes for f in table.factors], table.masses, kind, variables)
-    if table.numeric:
-        _check_rows(table, distance)
-        numbers = table.values_with_constants, table.scale_with_constants
-        parts.insert(0, numeric_part(*numbers, distance, variables, table.index))
-    return Space(tuple(parts))
-
-
 def _check_rows(table: Table, distance: Distance) -> None:
     """Refuse or warn of the rows for which a distance is undefined."""
     if callable(distance) or distance not in ("clark", *metrics.SCIPY_DISTANCES):
@@ -155,7 +153,7 @@ def _check_rows(table: Table, distance: Distance) -> None:
         )
 
 
-def describe(table: Table, distance: Distance, cat_distance: str) -> str:
+def _describe(table: Table, distance: Distance, cat_distance: str) -> str:
     """Name the distance for a caption."""
     if distance == "gower":
         return "Distance: Gower."

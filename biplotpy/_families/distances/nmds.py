@@ -79,7 +79,11 @@ def nmds(
     seed: int,
     axes: str,
 ) -> Ordination:
-    _check_size(len(source.index))
+    n_rows = len(source.index)
+    remedy = "Use pco(), or fit a subset of the rows and add the others with interpolate()"
+    check_square_matrix_size(n_rows, "nmds()", remedy)
+    description = f"nmds() would fit {n_rows:,} rows, and its time grows with their square"
+    check_limit("max_nmds_rows", n_rows, description, remedy)
     source = dense_copy(source, "nmds()", copies=3)
     table, space, read_new, note = read_distances(source, distance, cat_distance, dissimilarity)
     dissimilarities = distance_map.pair_distances(space)
@@ -132,13 +136,6 @@ def nmds(
 
 def _names(count: int) -> tuple[str, ...]:
     return dimension_names("NMDS", range(count))
-
-
-def _check_size(n_rows: int) -> None:
-    remedy = "Use pco(), or fit a subset of the rows and add the others with interpolate()"
-    check_square_matrix_size(n_rows, "nmds()", remedy)
-    description = f"nmds() would fit {n_rows:,} rows, and its time grows with their square"
-    check_limit("max_nmds_rows", n_rows, description, remedy)
 
 
 def _starts(space: Space, rank: int, count: int, seed: int) -> list[Array]:

@@ -124,10 +124,8 @@ class MeanAndStability(Stability):
         if canvas.rank == 2:
             canvas.segments("frame", -end, end, **look | {"color": palette.AXIS_LINE})
         if trial_of(fit, "stability()").focus == "genotype":
-            canvas.note(
-                "Longer dashed lines mean less stable genotypes.",
-                "Long perpendiculars are unstable.",
-            )
+            text = "Longer dashed lines mean less stable genotypes."
+            canvas.note(text, "Long perpendiculars are unstable.")
         else:
             text = "With this focus, the dashed lines do not show stability."
             canvas.note(text, "Dashes do not show stability.", "caution")
