@@ -4,7 +4,10 @@ The data come with the package, so nothing is downloaded. Each function returns 
 object, which you can change freely.
 """
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import pandas as pd
 
@@ -44,6 +47,24 @@ _LEVELS = {
     "Eye": ["Brown", "Blue", "Hazel", "Green"],
     "Sex": ["Male", "Female"],
 }
+_EXAMPLE = """
+Examples
+--------
+>>> from biplotpy import datasets
+>>> datasets.{name}().shape
+{shape}"""
+_Loader = TypeVar("_Loader", bound=Callable[[], object])
+
+
+def _with_example(shape: tuple[int, ...]) -> Callable[[_Loader], _Loader]:
+    """End the docstring of a loader with the example that shows the shape of its table."""
+
+    def complete(loader: _Loader) -> _Loader:
+        example = _EXAMPLE.format(name=loader.__name__, shape=shape)
+        loader.__doc__ = f"{inspect.getdoc(loader)}\n{example}"
+        return loader
+
+    return complete
 
 
 def data_file(name: str) -> Path:
@@ -60,222 +81,147 @@ def _read(name: str) -> pd.DataFrame:
     return frame
 
 
+@_with_example(shape=(50, 8))
 def state_x77() -> pd.DataFrame:
     """Load eight social and geographic variables for the 50 US states in the 1970s.
 
     The variables have different units, so this table suits a scaled PCA. The source is the US
     Bureau of the Census (1977), through R's ``state.x77``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.state_x77().shape
-    (50, 8)
     """
     return _read("state").drop(columns=["region", "division"])
 
 
+@_with_example(shape=(50,))
 def state_region() -> pd.Series:
     """Load the region of each US state, as four classes for ``state_x77``.
 
     The source is the US Bureau of the Census (1977), through R's ``state.region``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.state_region().shape
-    (50,)
     """
     return _read("state")["region"]
 
 
+@_with_example(shape=(50,))
 def state_division() -> pd.Series:
     """Load the division of each US state, as nine classes for ``state_x77``.
 
     The source is the US Bureau of the Census (1977), through R's ``state.division``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.state_division().shape
-    (50,)
     """
     return _read("state")["division"]
 
 
+@_with_example(shape=(150, 5))
 def iris() -> pd.DataFrame:
     """Load four measurements and the species of 150 iris flowers.
 
     The column ``Species`` has three classes, so this table suits ``cva``. The sources are
     Anderson (1935) and Fisher (1936), through R's ``iris``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.iris().shape
-    (150, 5)
     """
     return _read("iris")
 
 
+@_with_example(shape=(48, 4))
 def rock() -> pd.DataFrame:
     """Load the pore area, perimeter and shape, and the permeability, of 48 rock samples.
 
     The source is BP Research, through R's ``rock``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.rock().shape
-    (48, 4)
     """
     return _read("rock")
 
 
+@_with_example(shape=(32, 11))
 def mtcars() -> pd.DataFrame:
     """Load the fuel consumption and ten measures of design and performance of 32 cars.
 
     The source is Henderson and Velleman (1981), through R's ``mtcars``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.mtcars().shape
-    (32, 11)
     """
     return _read("mtcars")
 
 
+@_with_example(shape=(264, 12))
 def sunspots() -> pd.DataFrame:
     """Load the monthly sunspot numbers from 1749 to 2012, with a row for each year.
 
     The source is WDC-SILSO, Royal Observatory of Belgium, through R's ``sunspot.month``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.sunspots().shape
-    (264, 12)
     """
     return _read("sunspots")
 
 
+@_with_example(shape=(27, 4))
 def uk_gas() -> pd.DataFrame:
     """Load the quarterly gas consumption of the UK from 1960 to 1986, with a row for each year.
 
     The source is Durbin and Koopman (2001), through R's ``UKgas``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.uk_gas().shape
-    (27, 4)
     """
     return _read("uk_gas")
 
 
+@_with_example(shape=(153, 6))
 def airquality() -> pd.DataFrame:
     """Load daily measurements of air quality in New York, from May to September 1973.
 
     The table has missing values, so you can use it to try ``missing="impute"``. The sources are
     the New York State Department of Conservation and the US National Weather Service, through
     R's ``airquality``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.airquality().shape
-    (153, 6)
     """
     return _read("airquality")
 
 
+@_with_example(shape=(20, 4))
 def farms() -> pd.DataFrame:
     """Load four categorical variables that describe 20 farms on the island of Terschelling.
 
     This table suits ``mca``. The source is Gower and Hand (1996), through ``farms`` in R's MASS
     package.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.farms().shape
-    (20, 4)
     """
     return _read("farms")
 
 
+@_with_example(shape=(32, 4))
 def hair_eye_color() -> pd.DataFrame:
     """Load the numbers of 592 students by hair colour, eye colour and sex.
 
     The counts are in the column ``Freq``, and the table suits ``three_way``. The sources are
     Snee (1974) and Friendly (1992), through R's ``HairEyeColor``.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.hair_eye_color().shape
-    (32, 4)
     """
     return _read("hair_eye_color")
 
 
+@_with_example(shape=(20, 30))
 def dune() -> pd.DataFrame:
     """Load the cover of 30 plant species in 20 Dutch dune meadows, as classes from 0 to 9.
 
     ``dune_env`` describes the same meadows. The source is Jongman, ter Braak and van Tongeren
     (1987), through R's package vegan.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.dune().shape
-    (20, 30)
     """
     return _read("dune")
 
 
+@_with_example(shape=(16, 11))
 def olive_oil() -> pd.DataFrame:
     """Load five chemical and six sensory measures of 16 olive oils.
 
     The first letter of an oil's name is its origin: Greece, Italy or Spain. The source is Massart
     and others (1998), through R's package pls.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.olive_oil().shape
-    (16, 11)
     """
     return _read("olive_oil")
 
 
+@_with_example(shape=(162, 3))
 def wheat() -> pd.DataFrame:
     """Load the mean yields, in t/ha, of 18 varieties of winter wheat at 9 sites in Ontario in 1993.
 
     There is a row for each variety (``gen``) at each site (``env``). The source is Yan and Kang
     (2002), through R's package agridat.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.wheat().shape
-    (162, 3)
     """
     return _read("wheat")
 
 
+@_with_example(shape=(432, 4))
 def sorghum() -> pd.DataFrame:
     """Load the yields, in kg/ha, of 18 genotypes of sorghum in 6 environments in Sudan.
 
     There is a row for each plot, and each environment has 4 replicate blocks (``rep``). The source
     is Omer, Abdalla, Mohammed and Singh (2015), through R's package agridat.
-
-    Examples
-    --------
-    >>> from biplotpy import datasets
-    >>> datasets.sorghum().shape
-    (432, 4)
     """
     return _read("sorghum")
 

@@ -44,9 +44,8 @@ class CategoricalOrdinations(Chain):
 
         See Also
         --------
-        columns : Style the points of the columns.
+        columns, three_way
         mca : Analyse several categorical variables.
-        three_way : Analyse a three-way table of counts.
 
         References
         ----------
@@ -124,9 +123,8 @@ class CategoricalOrdinations(Chain):
 
         See Also
         --------
+        category_points, category_regions, ca
         homogeneity : The same analysis, with each level at the centroid of its samples.
-        category_points, category_regions
-        ca : Analyse a two-way table of counts.
 
         References
         ----------

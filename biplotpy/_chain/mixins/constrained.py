@@ -158,10 +158,9 @@ class ConstrainedOrdinations(Chain):
 
         See Also
         --------
+        ca, columns
         anova : Test the constraints.
         rda : The same for measurements, or for any distance.
-        ca : Correspondence analysis without constraints.
-        columns : Style the points of the columns.
 
         References
         ----------

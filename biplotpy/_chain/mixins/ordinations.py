@@ -107,10 +107,9 @@ class NumericOrdinations(Chain):
 
         See Also
         --------
+        catpca, outliers
         cva : Separate known classes instead.
         pco : Use another distance than the Euclidean.
-        catpca : PCA for categorical variables.
-        outliers : Find samples that do not follow the components.
 
         References
         ----------
@@ -221,8 +220,7 @@ class NumericOrdinations(Chain):
 
         See Also
         --------
-        permutation_test, dispersion_test
-        cva : Separate classes by linear discriminant analysis.
+        permutation_test, dispersion_test, cva
         pco : Map the samples without using classes.
 
         References
@@ -287,9 +285,8 @@ class NumericOrdinations(Chain):
 
         See Also
         --------
+        regress, typicality
         aod : Map the class means with the same distances.
-        regress : Add axes to a map from another method.
-        typicality : Test whether new samples resemble the fitted ones.
 
         References
         ----------
@@ -382,8 +379,7 @@ class NumericOrdinations(Chain):
 
         See Also
         --------
-        pco : Make a map from distances.
-        interpolate : Add more variables to an existing biplot.
+        pco, interpolate
 
         Examples
         --------
@@ -415,8 +411,7 @@ class NumericOrdinations(Chain):
 
         See Also
         --------
-        classify : Draw class regions on any other biplot.
-        cva : Separate classes by linear discriminant analysis.
+        classify, cva
 
         Examples
         --------

@@ -167,8 +167,7 @@ class Outlines(Chain):
 
         See Also
         --------
-        alpha_bags : Outline the central samples of each group.
-        ellipses : Outline the groups, assuming a normal distribution.
+        alpha_bags, ellipses
 
         Examples
         --------

@@ -78,9 +78,8 @@ class PartialLeastSquares(Chain):
 
         See Also
         --------
-        predict_response : Predict the responses of new samples.
+        predict_response, plsda
         permutation_test : Test the model against shuffled responses.
-        plsda : The same for classes.
         rda : Show what a few explanatory variables explain in many responses.
 
         References
@@ -142,8 +141,7 @@ class PartialLeastSquares(Chain):
 
         See Also
         --------
-        classify : Shade the regions of the classes, and report the confusion matrix.
-        predict_class : Predict the classes of new samples.
+        classify, predict_class
         permutation_test : Test the model against shuffled classes.
         cva : Separate classes with probabilities, as in linear discriminant analysis.
 

@@ -187,8 +187,7 @@ class Predictions(Chain):
 
         See Also
         --------
-        predict_proba : Get the probability of each class.
-        classify : Choose the rule, and estimate its error rate.
+        predict_proba, classify
 
         Examples
         --------

@@ -48,8 +48,7 @@ class Readings(Chain):
 
         See Also
         --------
-        predict : Get the predicted values without drawing lines.
-        axes : Choose and style the axes.
+        predict, axes
 
         Examples
         --------
@@ -146,8 +145,7 @@ class Readings(Chain):
 
         See Also
         --------
-        interpolate : Add the new samples.
-        outliers : Find unusual samples after a PCA.
+        interpolate, outliers
 
         References
         ----------

@@ -68,8 +68,7 @@ class Regions(Chain):
 
         See Also
         --------
-        cva : Find the dimensions that separate the classes best.
-        predict_class, predict_proba
+        cva, predict_class, predict_proba
 
         Examples
         --------

@@ -82,8 +82,7 @@ class VarietyTrials(Chain):
 
         See Also
         --------
-        winners, stability
-        ammi : Show only the interaction, with an analysis of variance.
+        winners, stability, ammi
         arrows : Draw the environments as arrows.
 
         References
