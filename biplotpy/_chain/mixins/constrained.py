@@ -1,12 +1,14 @@
 """The chain methods that explain the data by a second table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import pandas as pd
 
 from ..._errors import BiplotError, listed
 from ..._families.constrained import ordinations
+from ..._families.constrained.solution import Constraints
 from ..._input import arguments
 from ..._input.designs import column_of, read_terms
 from ..._input.second_tables import without_copies
@@ -14,14 +16,16 @@ from ..._input.source import Source
 from ..._layers.inference.anova import TermTest
 from ..._layers.inference.covariates import Covariates
 from ..._layers.variables.surface import Surface
-from ..._methods.linear_model import ModelRequest
 from ..._types import AnyDistance, Dims, PerRow, SecondData
 from ..aliases import chain_method, ordination_method
 from ..state import B, Chain
 from .ordinations import check_distance
 
 
-def _model_request(source: Source, constraints: Any, formula: Any, given: Any) -> ModelRequest:
+def _request(
+    source: Source, constraints: Any, formula: Any, given: Any, scores: Any
+) -> Constraints:
+    shows_fitted = arguments.choice("scores", scores, ("observed", "fitted")) == "fitted"
     if constraints is None and formula is None:
         raise BiplotError(
             "The constraints are missing. Give a second table or names of columns, as in "
@@ -34,7 +38,7 @@ def _model_request(source: Source, constraints: Any, formula: Any, given: Any) -
         constraints = constraints.drop(columns=given)
     table = read_terms(source, constraints, formula, "constraints", "Constraint")
     if given is None:
-        return ModelRequest(without_copies(source, table), formula)
+        return Constraints(without_copies(source, table), formula, None, shows_fitted)
     conditions = read_terms(source, named, None, "given", "Given")
     shared = [name for name in table.columns if name in conditions.columns]
     if shared and formula is None and len(shared) == len(table.columns):
@@ -42,11 +46,8 @@ def _model_request(source: Source, constraints: Any, formula: Any, given: Any) -
             f"{listed(shared)} is both a constraint and given, so nothing is left to explain. "
             "Give it as only one of the two."
         )
-    return ModelRequest(without_copies(source, table), formula, without_copies(source, conditions))
-
-
-def _shows_fitted(scores: Any) -> bool:
-    return arguments.choice("scores", scores, ("observed", "fitted")) == "fitted"
+    table, conditions = without_copies(source, table), without_copies(source, conditions)
+    return Constraints(table, formula, conditions, shows_fitted)
 
 
 class ConstrainedOrdinations(Chain):
@@ -126,10 +127,10 @@ class ConstrainedOrdinations(Chain):
             )
         if distance is not None:
             check_distance(distance, "matching", "precomputed")
-        dimensions, shows_fitted = arguments.dimensions(dims), _shows_fitted(scores)
-        request = _model_request(self._state.source, constraints, formula, given)
+        dimensions = arguments.dimensions(dims)
+        request = _request(self._state.source, constraints, formula, given, scores)
         correlation = arguments.flag("correlation", correlation)
-        return self._fit(ordinations.rda, dimensions, request, distance, shows_fitted, correlation)
+        return self._fit(ordinations.rda, dimensions, request, distance, correlation)
 
     @ordination_method
     def cca(
@@ -172,10 +173,10 @@ class ConstrainedOrdinations(Chain):
         >>> bp.eigenvalues_.head(2).round(3).tolist()
         [0.319, 0.237]
         """
-        dimensions, shows_fitted = arguments.dimensions(dims), _shows_fitted(scores)
-        request = _model_request(self._state.source, constraints, formula, given)
+        dimensions = arguments.dimensions(dims)
+        request = _request(self._state.source, constraints, formula, given, scores)
         seed = arguments.integer("seed", seed, 0)
-        return self._fit(ordinations.cca, dimensions, request, shows_fitted, seed)
+        return self._fit(ordinations.cca, dimensions, replace(request, seed=seed))
 
     @chain_method
     def anova(

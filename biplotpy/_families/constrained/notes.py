@@ -93,7 +93,7 @@ class ConstraintNotes(Layer[None]):
             given = solution.request.given.columns
             text, brief = (f"Given {format_labels(given, most)}." for most in (12, 2))
             canvas.note(text, brief, "fit")
-        if solution.shows_fitted:
+        if solution.request.shows_fitted:
             canvas.note("Samples are at their fitted scores.", "Fitted scores.", "caution")
         else:
             canvas.note("Samples are at their observed scores.", kind="detail")
@@ -103,14 +103,14 @@ class ConstraintNotes(Layer[None]):
             canvas.note("There are too many constraints.", "Too many constraints.", "caution")
 
     def methods(self, analysis: Analysis) -> str:
-        solution, model = self.solution, self.solution.model
+        solution, request, model = self.solution, self.solution.request, self.solution.model
         text = f"The constraints were {_described(model.design.table)}"
-        if solution.request.formula is not None:
-            text += f", in the model {solution.request.formula}"
+        if request.formula is not None:
+            text += f", in the model {request.formula}"
         if model.given is not None:
             text += f", after the effect of {_described(model.given.table)} was removed"
-        kind = "fitted" if solution.shows_fitted else "observed"
-        chance = "" if solution.weights is None else f" by permutation, with seed {solution.seed}"
+        kind = "fitted" if request.shows_fitted else "observed"
+        chance = "" if solution.weights is None else f" by permutation, with seed {request.seed}"
         return (
             f"{text}. The samples were drawn at their {kind} scores, and R² was adjusted{chance} "
             "(Peres-Neto et al. 2006)."
@@ -190,7 +190,7 @@ def _residual_sentence(plotted: Dimensions) -> str:
 
 
 def _scores_sentence(solution: Solution, plotted: Dimensions) -> str:
-    if solution.shows_fitted:
+    if solution.request.shows_fitted:
         return (
             "Each sample is drawn where its constraints predict it (fitted scores), so the biplot "
             "does not show how far the samples depart from that."

@@ -25,7 +25,6 @@ from ..._methods.abilities import InertiaDecomposition, LazyEigen, PointCoordina
 from ..._methods.axes_and_levels import Axes, Levels, no_axes, regression_axes
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.external_variables import external_variables
-from ..._methods.linear_model import ModelRequest
 from ..._methods.ordination import MeasureDict, Ordination, axis_measures, by_row, by_variable
 from ..._options import check_square_matrix_size
 from ..categorical import ca
@@ -33,7 +32,7 @@ from ..distances import distance_map
 from ..distances.distance_map import read_distances, warn_if_matrix
 from .family import family_of
 from .placing import ConstrainedMap
-from .solution import Dimensions, Solution, solve
+from .solution import Constraints, Dimensions, Solution, solve
 
 _COPIES = 5  # A fit holds about this many dense arrays of the size of the data.
 _NOTICEABLE_SHARE = 0.001  # A smaller share of the inertia does not show in the percentages.
@@ -42,16 +41,15 @@ _NOTICEABLE_SHARE = 0.001  # A smaller share of the inertia does not show in the
 def rda(
     source: Source,
     dims: tuple[int, ...],
-    request: ModelRequest,
+    request: Constraints,
     distance: Distance | None,
-    shows_fitted: bool,
     correlation: bool,
 ) -> Ordination:
     if correlation:
-        return _with_unit_eigenvalues(rda(source, dims, request, distance, shows_fitted, False))
+        return _with_unit_eigenvalues(rda(source, dims, request, distance, False))
     source = with_second_tables(dense_copy(source, "rda()", _COPIES), *request.tables)
     if distance is not None:
-        return _distance_based(source, dims, request, distance, shows_fitted)
+        return _distance_based(source, dims, request, distance)
     if not source.center:
         raise BiplotError(
             "rda() fits a regression with a constant, so it always centres the responses. Leave "
@@ -60,9 +58,7 @@ def rda(
     warn_if_matrix(source)
     table = prepare(source, "numeric", Needs(compares="squares"))
     space = Space((Euclidean(table.values, table.mean, table.scale),))
-    solution, products = solve(
-        "RDA", request, table, space, shows_fitted=shows_fitted, divisor=len(table) - 1
-    )
+    solution, products = solve("RDA", request, table, space, divisor=len(table) - 1)
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, partial(read_new_rows, table))
     fit = _ordination(source, table, placing, products, "the total variance")
@@ -77,17 +73,13 @@ def rda(
 
 
 def _distance_based(
-    source: Source,
-    dims: tuple[int, ...],
-    request: ModelRequest,
-    distance: Distance,
-    shows_fitted: bool,
+    source: Source, dims: tuple[int, ...], request: Constraints, distance: Distance
 ) -> Ordination:
     table, space, read_new, note = read_distances(source, distance)
     if not space.additive:
         remedy = 'Use "euclidean", "sqrt_manhattan" or "gower", which need none, or use fewer rows'
         check_square_matrix_size(space.size, "rda() with this distance", remedy)
-    solution, products = solve("db-RDA", request, table, space, shows_fitted=shows_fitted)
+    solution, products = solve("db-RDA", request, table, space)
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, read_new)
     fit = _ordination(source, table, placing, products, "the total inertia")
@@ -112,9 +104,7 @@ def _distance_based(
     )
 
 
-def cca(
-    source: Source, dims: tuple[int, ...], request: ModelRequest, shows_fitted: bool, seed: int
-) -> Ordination:
+def cca(source: Source, dims: tuple[int, ...], request: Constraints) -> Ordination:
     source = with_second_tables(dense_copy(source, "cca()", _COPIES), *request.tables)
     warn_if_matrix(source)
     table = ca.read_counts(source, "cca()")
@@ -122,9 +112,7 @@ def cca(
     column_masses = column_totals / column_totals.sum()
     profiles = counts / counts.sum(axis=1, keepdims=True)
     space = Space((Euclidean(profiles, column_masses, np.sqrt(column_masses)),))
-    solution, products = solve(
-        "CCA", request, table, space, shows_fitted=shows_fitted, weights=table.masses, seed=seed
-    )
+    solution, products = solve("CCA", request, table, space, weights=table.masses)
     plotted = solution.dimensions(products, dims)
     placing = ConstrainedMap(solution, plotted, partial(ca.read_new_counts, table), ca.profiles_of)
     fit = _ordination(source, table, placing, products, "the total inertia")
@@ -168,7 +156,7 @@ def _ordination(
         axes=_adjusted(external.axes, model.remaining_shares(numbers)),
         terms=model.design.matrix,
         given=None if model.given is None else model.given.matrix,
-        places_rows=solution.shows_fitted,
+        places_rows=solution.request.shows_fitted,
     )
     # Only a CCA weighs its rows, and its columns are points.
     has_axes = solution.weights is None

@@ -37,7 +37,7 @@ class ConstrainedMap:
     def _designs(self) -> list[Design]:
         """The designs on which the plotted scores depend."""
         model = self.solution.model
-        needs_terms = self.solution.shows_fitted or not self.plotted.is_constrained.all()
+        needs_terms = self.solution.request.shows_fitted or not self.plotted.is_constrained.all()
         given = [] if model.given is None else [model.given]
         return [*given, model.design] if needs_terms else given
 
@@ -78,7 +78,7 @@ class ConstrainedMap:
 
     @cached_property
     def _uses_responses(self) -> Array:
-        return ~(self.plotted.is_constrained & self.solution.shows_fitted)
+        return ~(self.plotted.is_constrained & self.solution.request.shows_fitted)
 
     @cached_property
     def _design_effect(self) -> tuple[Array, Array]:

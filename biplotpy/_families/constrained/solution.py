@@ -28,6 +28,14 @@ _CHANCE_PERMUTATIONS, _CHANCE_CELLS = (20, 999), 2 * 10**8
 
 
 @dataclass(frozen=True, eq=False)
+class Constraints(ModelRequest):
+    """The model of a constrained ordination, and how its results are to be shown."""
+
+    shows_fitted: bool = False
+    seed: int = 0  # It is for the chance level of R², if the rows are weighted.
+
+
+@dataclass(frozen=True, eq=False)
 class Dimensions:
     """Some dimensions of a solution, with the rows' two kinds of score on them."""
 
@@ -45,13 +53,11 @@ class Solution:
     """A model of the rows' positions in a space, and its constrained eigenvalues and vectors."""
 
     method: str
-    request: ModelRequest
+    request: Constraints
     model: LinearModel
     space: Space
     weights: Array | None
     divisor: float  # The inertias are sums of squares divided by this.
-    shows_fitted: bool
-    seed: int
     values: Array
     vectors: Array
     inertias: tuple[float, float, float]  # The conditioned, constrained and total sums of squares.
@@ -90,7 +96,7 @@ class Solution:
         return (*constrained, *dimension_names(RESIDUAL, range(count - len(constrained))))[:count]
 
     def scores(self, dimensions: Dimensions) -> Array:
-        return dimensions.fitted if self.shows_fitted else dimensions.observed
+        return dimensions.fitted if self.request.shows_fitted else dimensions.observed
 
     def components(self, count: int) -> Array:
         return self.scores(self.dimensions(self.products(), tuple(range(count))))
@@ -140,7 +146,7 @@ class Solution:
         if self.weights is None or not basis.size:
             return basis.shape[1] / (len(basis) - 1)
         count = int(np.clip(_CHANCE_CELLS // (basis.size * 100), *_CHANCE_PERMUTATIONS))
-        orders = Shuffling(len(basis)).orders(self.seed)
+        orders = Shuffling(len(basis)).orders(self.request.seed)
         return TermTests(self.products(), basis).chance_inertia(orders, count) / self.total
 
     def sample_predictivity(self, plotted: Dimensions) -> Array:
@@ -154,7 +160,7 @@ class Solution:
         directions = plotted.vectors / np.sqrt(plotted.values)
         along = residuals(self.model.conditioned, products.times(directions))
         overlaps = directions.T @ along
-        if self.shows_fitted:
+        if self.request.shows_fitted:
             points = plotted.fitted * roots
             reproduced = np.einsum("ij,ij->i", points, 2 * along - points @ overlaps)
         else:  # A residual direction is not at right angles to the constrained ones.
@@ -184,14 +190,11 @@ class Solution:
 
 def solve(
     method: str,
-    request: ModelRequest,
+    request: Constraints,
     table: Table,
     space: Space,
-    *,
-    shows_fitted: bool,
     weights: Array | None = None,
     divisor: float = 1.0,
-    seed: int = 0,
 ) -> tuple[Solution, InnerProducts]:
     """Decompose the part of the inner products G that the constraints explain."""
     products = InnerProducts.of(space, weights)
@@ -211,8 +214,6 @@ def solve(
         space=space,
         weights=weights,
         divisor=divisor,
-        shows_fitted=shows_fitted,
-        seed=seed,
         values=values,
         vectors=resolve_ties(values, vectors, len(values)),
         inertias=inertias,
