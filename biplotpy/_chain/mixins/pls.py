@@ -6,9 +6,9 @@ import pandas as pd
 
 from ..._errors import BiplotError, listed
 from ..._families.pls import ordinations
-from ..._families.pls.folds import Folds
 from ..._families.pls.model import PLSModel
 from ..._families.pls.notes import ModelNotes
+from ..._families.pls.validation import Folds
 from ..._input import arguments
 from ..._input.designs import column_of
 from ..._input.frames import label_index
@@ -78,9 +78,8 @@ class PartialLeastSquares(Chain):
 
         See Also
         --------
-        predict_response : Predict the responses of new samples.
+        predict_response, plsda
         permutation_test : Test the model against shuffled responses.
-        plsda : The same for classes.
         rda : Show what a few explanatory variables explain in many responses.
 
         References
@@ -142,8 +141,7 @@ class PartialLeastSquares(Chain):
 
         See Also
         --------
-        classify : Shade the regions of the classes, and report the confusion matrix.
-        predict_class : Predict the classes of new samples.
+        classify, predict_class
         permutation_test : Test the model against shuffled classes.
         cva : Separate classes with probabilities, as in linear discriminant analysis.
 
@@ -229,7 +227,9 @@ class PartialLeastSquares(Chain):
     def intercept_(self) -> pd.Series:
         """The intercept of each response or class, which goes with ``coefficients_``."""
         model = self._model("intercept_")
-        return pd.Series(model.intercepts, model.names.copy(), name="intercept")
+        problem = model.problem
+        intercepts = problem.responses.mean(axis=0) - problem.table.mean @ model.coefficients
+        return pd.Series(intercepts, model.names.copy(), name="intercept")
 
     def _model(self, result: str) -> PLSModel:
         notes = self._analysis(result).layers.get(ModelNotes)

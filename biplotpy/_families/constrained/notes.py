@@ -85,13 +85,15 @@ class ConstraintNotes(Layer[None]):
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         solution = self.solution
-        explained = f"{solution.r2:.1%}{_adjusted(solution)}"
+        explained = f"{solution.r2:.1%}"
+        if not np.isnan(solution.adjusted_r2):
+            explained += f" (adjusted {solution.adjusted_r2:.1%})"
         canvas.note(f"The constraints explain {explained}.", f"R² {explained}.", "fit")
         if solution.request.given is not None:
             given = solution.request.given.columns
             text, brief = (f"Given {format_labels(given, most)}." for most in (12, 2))
             canvas.note(text, brief, "fit")
-        if solution.shows_fitted:
+        if solution.request.shows_fitted:
             canvas.note("Samples are at their fitted scores.", "Fitted scores.", "caution")
         else:
             canvas.note("Samples are at their observed scores.", kind="detail")
@@ -101,14 +103,14 @@ class ConstraintNotes(Layer[None]):
             canvas.note("There are too many constraints.", "Too many constraints.", "caution")
 
     def methods(self, analysis: Analysis) -> str:
-        solution, model = self.solution, self.solution.model
+        solution, request, model = self.solution, self.solution.request, self.solution.model
         text = f"The constraints were {_described(model.design.table)}"
-        if solution.request.formula is not None:
-            text += f", in the model {solution.request.formula}"
+        if request.formula is not None:
+            text += f", in the model {request.formula}"
         if model.given is not None:
             text += f", after the effect of {_described(model.given.table)} was removed"
-        kind = "fitted" if solution.shows_fitted else "observed"
-        chance = "" if solution.weights is None else f" by permutation, with seed {solution.seed}"
+        kind = "fitted" if request.shows_fitted else "observed"
+        chance = "" if solution.weights is None else f" by permutation, with seed {request.seed}"
         return (
             f"{text}. The samples were drawn at their {kind} scores, and R² was adjusted{chance} "
             "(Peres-Neto et al. 2006)."
@@ -133,7 +135,12 @@ class ConstraintNotes(Layer[None]):
         table = solution.inertia_table()
         shown = table if request.given is not None else table.drop("conditioned")
         yield Section("inertia", "Partition of the inertia", table, _INERTIA_COLUMNS, shown=shown)
-        yield from _correlations(analysis.fit, solution)
+        if not (table := _partial_correlations(analysis.fit, solution)).empty:
+            meaning = "the correlation (r) of the constraint with that dimension"
+            columns = {
+                name: Column(name, meaning, "correlation") for name in analysis.fit.dimensions
+            }
+            yield Section("constraints", "Numeric constraints", table, columns, place="covariates")
         yield from _variance_inflation(solution)
 
 
@@ -162,10 +169,6 @@ def _described(table: SecondTable) -> str:
     return in_words(names, 20)
 
 
-def _adjusted(solution: Solution) -> str:
-    return "" if np.isnan(solution.adjusted_r2) else f" (adjusted {solution.adjusted_r2:.1%})"
-
-
 def _explained(fit: Ordination, solution: Solution) -> Fact:
     names, given = format_labels(solution.model.variables, 4), solution.request.given
     after = "" if given is None else f"After {format_labels(given.columns, 4)}, the"
@@ -187,7 +190,7 @@ def _residual_sentence(plotted: Dimensions) -> str:
 
 
 def _scores_sentence(solution: Solution, plotted: Dimensions) -> str:
-    if solution.shows_fitted:
+    if solution.request.shows_fitted:
         return (
             "Each sample is drawn where its constraints predict it (fitted scores), so the biplot "
             "does not show how far the samples depart from that."
@@ -239,10 +242,3 @@ def _partial_correlations(fit: Ordination, solution: Solution) -> pd.DataFrame:
     numbers = np.reshape([*fit.external.table.numbers.values()], (-1, len(fit.table))).T
     remaining = solution.model.remaining_shares(numbers)
     return table.div(np.sqrt(remaining), axis=0).clip(-1, 1).set_axis(fit.dimensions, axis=1)
-
-
-def _correlations(fit: Ordination, solution: Solution) -> Iterator[Section]:
-    if not (table := _partial_correlations(fit, solution)).empty:
-        meaning = "the correlation (r) of the constraint with that dimension"
-        headings = {name: Column(name, meaning, "correlation") for name in fit.dimensions}
-        yield Section("constraints", "Numeric constraints", table, headings, place="covariates")

@@ -27,8 +27,7 @@ from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_s
 from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, NewRowMapping, Ordination, axis_measures, by_row
 from . import distance_map
-from .distance_input import read_distances
-from .distance_map import GowerMap
+from .distance_map import GowerMap, read_distances
 
 # Up to ``_CHEAP_ROWS`` rows, at least this many eigenvalues are computed, for the scree plot.
 _SCREE_VALUES = 10
@@ -61,7 +60,7 @@ def pco(
 
     weights = scores / values
     gower = GowerMap(space, weights, space.squares_about(table.masses) @ weights / 2)
-    biplot_axes = distance_map.axes_of_kind(regression_axes(table, scores), axes, table, scores)
+    biplot_axes = regression_axes(table, scores, axes)
     depends_on_units = distance == "euclidean" and dissimilarity is None
     is_ecological = distance in ("braycurtis", "jaccard")
     variables = None

@@ -9,8 +9,7 @@ from scipy.special import ndtr
 from ..._arrays import Array
 from ..._errors import counted
 from ..._input.new_rows import Rows
-from .folds import Folds
-from .validation import LAST_FEW, MOST_TRIED, Problem
+from .validation import LAST_FEW, MOST_TRIED, Folds, Problem
 
 # This gap between R²Y and Q² is the usual sign of overfitting (Eriksson and others 2003).
 _MAX_GAP = 0.3
@@ -49,12 +48,6 @@ class PLSModel:
     def predict(self, rows: Rows) -> Array:
         centered = rows.values - self.problem.table.mean
         return np.asarray(self.problem.responses.mean(axis=0) + centered @ self.coefficients)
-
-    @property
-    def intercepts(self) -> Array:
-        return np.asarray(
-            self.problem.responses.mean(axis=0) - self.problem.table.mean @ self.coefficients
-        )
 
     def predicted_classes(self, rows: Rows) -> Array:
         return np.asarray(self.predict(rows).argmax(axis=1))
@@ -95,10 +88,8 @@ class PLSModel:
     @property
     def balanced_error(self) -> float | None:
         """The mean of the classes' own error rates, if it is much above the overall one."""
-        is_wrong, indicators = (
-            self.problem.losses(self.left_out[:, None])[:, 0],
-            self.problem.responses,
-        )
+        is_wrong = self.problem.losses(self.left_out[:, None])[:, 0]
+        indicators = self.problem.responses
         balanced = float((is_wrong @ indicators / indicators.sum(axis=0)).mean())
         return balanced if balanced - self.error > _UNBALANCED else None
 

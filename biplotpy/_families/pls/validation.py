@@ -1,15 +1,22 @@
 """Cross-validates a PLS, and chooses its number of components."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
+from numbers import Number
+from typing import Any
 
 import numpy as np
 
 from ..._arrays import Array
+from ..._errors import BiplotError, listed
+from ..._input import arguments
+from ..._input.factors import Factor
 from ..._input.frames import label_index
+from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import group_means
+from ..._methods.refitting import random_folds
 from ..._progress import track
 from .components import Components, fit_components
 
@@ -21,6 +28,45 @@ MOST_TRIED = _CANDIDATES[-1]
 _SATURATED = 0.1
 _MAX_INNER_FOLDS = 10
 _BATCH_CELLS = 12_000_000  # The fits that are made together hold about this many numbers.
+
+
+@dataclass(frozen=True, eq=False)
+class Folds:
+    """A number of random folds, or else a label for each row of the source."""
+
+    count: int = 0
+    seed: int = 0
+    labels: Factor | None = None
+    column: Hashable | None = None  # The column of the data that holds the labels, if one does.
+
+    @classmethod
+    def read(cls, source: Source, folds: Any, seed: Any) -> "Folds":
+        seed = arguments.integer("seed", seed, 0)
+        if folds is None or isinstance(folds, Number):
+            return cls(arguments.integer("folds", folds, 2), seed)
+        if seed:
+            raise BiplotError(
+                "seed is for random folds, and these are given by labels. Leave it out."
+            )
+        return cls(labels=source.labels(folds, "folds"), column=source.column_name(folds))
+
+    def of(self, table: Table, classes: Array | None) -> Array:
+        """Number the fold of each row. Random folds get equal shares of any classes."""
+        if self.labels is None:
+            strata = np.zeros(len(table)) if classes is None else classes
+            return random_folds(strata, self.count, self.seed)
+        codes = self.labels.take(table.rows).codes
+        if codes.min() < 0:
+            raise BiplotError(
+                f"folds has missing values in the rows {listed(table.index[codes < 0], 4)}. Give "
+                "each row a label, or drop those rows from the data."
+            )
+        if not codes.any():
+            raise BiplotError(
+                "folds gives every row the same label, so no rows are left to fit. Give the same "
+                "label only to rows that belong together, such as replicates."
+            )
+        return codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +146,7 @@ def cross_validate(
     # A plateau is no reason to stop, since the components may first use up stronger variation.
     for candidate in (_CANDIDATES[0], MOST_TRIED) if n_components is None else [n_components]:
         count = max(min(candidate, problem.most_components), least)
-        fits = _fit_without(problem, masks, count)
+        fits = fits_without(problem, masks, count)
         # The first mask holds out no row, and so gives the fit itself.
         components, by_count = next(fits), np.empty((len(folds), count, problem.responses.shape[1]))
         for mask in track(masks[1:], "Cross-validation"):
@@ -117,7 +163,7 @@ def cross_validate(
     counts = np.full(len(folds), chosen)
     if nested:
         pairs = list(combinations(range(inner.max() + 1), 2))
-        fits = _fit_without(problem, np.array([np.isin(inner, pair) for pair in pairs]), count)
+        fits = fits_without(problem, np.array([np.isin(inner, pair) for pair in pairs]), count)
         inner_losses = np.zeros((inner.max() + 1, len(folds), count))
         for first, second in track(pairs, "Choice of components"):
             rows = np.flatnonzero(np.isin(inner, (first, second)))
@@ -161,7 +207,7 @@ def _fewest_near_best(losses: Array, folds: Array) -> int:
     return int(np.argmax(means <= limit)) + 1
 
 
-def _fit_without(problem: Problem, is_held_out: Array, count: int) -> Iterator[Components]:
+def fits_without(problem: Problem, is_held_out: Array, count: int) -> Iterator[Components]:
     """Yield for each mask a fit to the other rows."""
     cells = (2 * count + problem.responses.shape[1]) * sum(problem.values.shape)
     size = 1 if problem.imputes_each_fold else max(_BATCH_CELLS // cells, 1)
@@ -179,10 +225,8 @@ def _imputed_without(table: Table, is_held_out: Array) -> Array:
     # A variable that is known in under two of the fitted rows is made a constant, and drops out.
     is_unknown = (~np.isnan(given[~is_held_out])).sum(axis=0) < 2
     given[:, is_unknown] = np.nanmean(given[:, is_unknown], axis=0)
-    preparation, values = (
-        replace(table.preparation, given=given[~is_held_out]),
-        np.empty(given.shape),
-    )
+    preparation = replace(table.preparation, given=given[~is_held_out])
+    values = np.empty(given.shape)
     values[~is_held_out] = preparation.of_fitted_rows(table.index[~is_held_out])
     values[is_held_out] = preparation.of_new_rows(given[is_held_out], table.index[is_held_out])
     columns = label_index(preparation.columns).get_indexer(label_index(table.numeric))
