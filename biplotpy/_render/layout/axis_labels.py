@@ -7,8 +7,8 @@ import numpy as np
 from ..._canvas.parts import Axis
 from ..text.metrics import PlacedText
 from .axes.drawn_axis import DrawnAxis
-from .axes.names import is_turned, level_font_size, name_gap, wrapped_name
-from .axes.placed import Name, PlacedArrow
+from .axes.names import Name, is_turned, level_font_size, name_gap, wrapped_name
+from .axes.placed import PlacedArrow
 from .boxes import boxes
 from .content import Content
 from .placement import Placement

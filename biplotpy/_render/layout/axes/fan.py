@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...._arrays import Array, evenly_spaced_rows
 from ...._canvas import palette
 from ...._canvas.canvas import arc
 from ...._canvas.parts import Axis, Note, SampleCloud
-from ..boxes import CORNERS, Obstacles, boxes, line_boxes
+from ..boxes import Obstacles, boxes, line_boxes
 from ..window import PanelSpace
 from .drawn_axis import DrawnAxis
 from .fit_to_panel import (
@@ -23,8 +23,8 @@ from .fit_to_panel import (
     fit_to_panel,
     visible_samples,
 )
-from .names import level_font_size, name_room, offset_name, wrapped_name
-from .placed import MOVED_INTO_VIEW, Arrangement, Name, PlacedArrow, PlacedAxis
+from .names import Name, measured_name, wrapped_name
+from .placed import MOVED_INTO_VIEW, Arrangement, PlacedArrow, PlacedAxis
 from .rim import NamesOnRim
 from .scale_choice import ScaleChooser, is_opposed
 from .straight_axis import AxisLine
@@ -67,7 +67,6 @@ class _Ray:
     shaft: Array
     scale_ends: Array | None  # of its calibrated axis, if it has one
     name: Name
-    room: Array  # the width and height that the name takes
     end: Array  # where its line leaves the rim
     anchor: Array  # where its line meets its name
 
@@ -98,7 +97,7 @@ def fan(space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]) -> Arrangem
         fitted = fit_to_panel(space, cloud, rays, first_scale=fitted.view.scale)
         arrangement, taken = _arrangement(fitted, layout), mean_boxes()
         centers = np.array([ray.name.center for ray in fitted.drawing]) + fitted.origin
-        taken.add(boxes(centers, np.array([ray.room for ray in fitted.drawing])))
+        taken.add(boxes(centers, np.array([ray.name.room for ray in fitted.drawing])))
         drawn = [DrawnAxis(placed, fitted.window, space) for placed in arrangement.axes]
         unasked = [scale for scale in drawn if not scale.axis.asked]
         failed = [scale.axis for scale in unasked if not scale.reads_well(drawn, taken)]
@@ -138,7 +137,7 @@ class _Fan:
         self.opposed = {line for line in self.lines if is_opposed(line, self.lines)}
         merits = np.array([axis.merit for axis in axes])
         self.arrow_shares = np.sqrt(merits / merits.max())
-        self._names: dict[tuple[AxisLine, bool], tuple[Name, Array]] = {}
+        self._name = cache(self._measured_name)
 
     def hub(self, view: ScaledSamples) -> Array:
         """Where the arrows start. In a zoom they must have room on every side."""
@@ -163,17 +162,10 @@ class _Fan:
         arcs = [arc(s[0], s[-1], line.axis.margin) for s, line in zip(shafts, self.lines)]
         scales = [ends for ends in scale_ends if ends is not None]
         inner = np.vstack([view.hull, *shafts, *arcs, *scales])
-        names, rooms = zip(*(self._name(line, line in shifts) for line in self.lines))
-        sizes = np.array(rooms)
-        on_rim = NamesOnRim(inner, margin * self.space.mark_scale, starts, self.headings, sizes)
-        rays = []
-        for index, line in enumerate(self.lines):
-            name = replace(names[index], center=on_rim.centers[index])
-            name = offset_name(name, line.axis, line.heading)
-            parts = starts[index], shafts[index], scale_ends[index], name, sizes[index]
-            rays.append(_Ray(line, *parts, on_rim.ends[index], on_rim.anchors[index]))
-        corners = on_rim.centers[:, None] + sizes[:, None] / 2 * CORNERS
-        return rays, np.vstack([inner, corners.reshape(-1, 2)])
+        names = [self._name(line, line in shifts) for line in self.lines]
+        rim = NamesOnRim(inner, margin * self.space.mark_scale, starts, self.headings, names)
+        rays = map(_Ray, self.lines, starts, shafts, scale_ends, rim.names, rim.ends, rim.anchors)
+        return list(rays), np.vstack([inner, rim.corners])
 
     def _arrow_lengths(self, hub: Array, view: ScaledSamples) -> Array:
         """The length of each arrow in points: the root of its merit, times one common factor."""
@@ -212,26 +204,15 @@ class _Fan:
             ends.append(start + (min(length, room) if self.space.zoomed else length) * heading)
         return np.array(ends)
 
-    def _name(self, line: AxisLine, has_scale: bool) -> tuple[Name, Array]:
-        """A name that has no place yet, and the room that it needs."""
-        if (line, has_scale) not in self._names:
-            axis, bold = line.axis, has_scale
-            shrink = np.interp(len(self.lines), _VARIABLE_COUNTS, _NAME_SIZES)
-            shrink *= _BOLD_SIZE if bold else 1
-            font_size = self.space.text_size(axis.label_size, 1 if axis.has_label_size else shrink)
-            text = wrapped_name(axis.text, font_size, self.space)
-            extent = self.space.metrics.measure(text, font_size, bold)
-            level = ""
-            if axis.level_intervals and not has_scale:
-                highest = axis.level_intervals[-1].text
-                level = wrapped_name(f"({highest})", font_size, self.space)
-                below = self.space.metrics.measure(level, level_font_size(font_size))
-                extent = np.array([max(extent[0], below[0]), extent[1] + below[1]])
-            if "\n" in text or level:  # The lines of two names must not run together.
-                extent = extent + [0, 2]
-            name = Name(text, font_size, np.zeros(2), bold=bold, level=level)
-            self._names[line, has_scale] = name, name_room(axis, extent + [0, 0.4], line.heading)
-        return self._names[line, has_scale]
+    def _measured_name(self, line: AxisLine, has_scale: bool) -> Name:
+        axis, space = line.axis, self.space
+        shrink = np.interp(len(self.lines), _VARIABLE_COUNTS, _NAME_SIZES)
+        shrink *= _BOLD_SIZE if has_scale else 1
+        font_size = space.text_size(axis.label_size, 1 if axis.has_label_size else shrink)
+        text, level = wrapped_name(axis.text, font_size, space), ""
+        if axis.level_intervals and not has_scale:
+            level = wrapped_name(f"({axis.level_intervals[-1].text})", font_size, space)
+        return measured_name(axis, line.heading, text, font_size, space, has_scale, level)
 
 
 def _meeting_point(space: PanelSpace, axis: Axis) -> Array:
@@ -286,9 +267,7 @@ def _arrangement(fitted: FittedDrawing[list[_Ray]], layout: _Fan) -> Arrangement
     has_user_colors = any(line.axis.color not in _DEFAULT_GREYS for line in layout.lines)
     for ray in fitted.drawing:
         axis, shaft = ray.line.axis, ray.shaft + origin
-        side = ray.name.center[0] - ray.anchor[0]
-        align = "center" if abs(side) < 4 else "left" if side > 0 else "right"
-        name = replace(ray.name, align=align, center=ray.name.center + origin)
+        name = replace(ray.name, center=ray.name.center + origin)
         if ray.scale_ends is None:
             guide = np.array([ray.shaft[-1], ray.end, ray.anchor]) + origin
             arrows.append(PlacedArrow(axis, shaft, name, guide))

@@ -3,13 +3,14 @@
 ``outward`` is the unit vector from the end of the axis towards its name.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ...._arrays import Array
 from ...._canvas.parts import Axis
 from ...text.metrics import is_untruncated
 from ..window import PanelSpace, legible_size
-from .placed import Name
 
 # A line of a name may be this share of the panel's width, or if more, this many font sizes wide.
 _PANEL_SHARE, _MIN_WIDTH_IN_EMS = 0.2, 7
@@ -18,6 +19,48 @@ _ONE_WORD_FACTOR = 1.2  # A name without spaces gets more width, since it reads 
 _WAYS_TO_WRAP = ((1, 2), (1.3, 2), (1.3, 3), (1.5, 3))
 _LEVEL_FONT_FACTOR = 0.82  # A level is smaller than its variable's name, to tell the two apart.
 _LINE_HEIGHT = 10.0  # points
+
+
+@dataclass(frozen=True)
+class Name:
+    """The name of a variable, with its centre in points from the panel's corner."""
+
+    text: str
+    size: float
+    room: Array  # the width and height that it takes, together with its gap
+    gap: Array  # the step from the end of its axis that the user has asked to keep free
+    is_turned: bool  # whether it reads upwards
+    bold: bool
+    level: str  # the level that an arrow points to, which is written under the name
+    center: Array = field(default_factory=lambda: np.zeros(2))
+    align: str = "center"
+    leader: Array | None = None  # the line from the end of its axis
+
+    def at(self, middle: Array, anchor: Array | None = None) -> "Name":
+        """The name in a room with this middle, aligned to any point where a line meets it."""
+        center = middle + self.gap / 2
+        side = 0 if anchor is None else center[0] - anchor[0]
+        align = "center" if abs(side) < 4 else "left" if side > 0 else "right"
+        return replace(self, center=center, align=align)
+
+
+def measured_name(
+    axis: Axis,
+    outward: Array,
+    text: str,
+    font_size: float,
+    space: PanelSpace,
+    bold: bool = False,
+    level: str = "",
+) -> Name:
+    """A name that has no place yet."""
+    extent = space.metrics.measure(text, font_size, bold)
+    if level:
+        below = space.metrics.measure(level, level_font_size(font_size))
+        extent = np.array([max(extent[0], below[0]), extent[1] + below[1]])
+    turned, gap = is_turned(axis, outward), name_gap(axis, outward) * outward
+    room = (extent[::-1] if turned else extent) + np.abs(gap)
+    return Name(text, font_size, room, gap, turned, bold, level)
 
 
 def wrapped_name(text: str, font_size: float, space: PanelSpace) -> str:
@@ -51,15 +94,3 @@ def is_turned(axis: Axis, outward: Array) -> bool:
 
 def name_gap(axis: Axis, outward: Array) -> float:
     return _LINE_HEIGHT * (axis.label_line + axis.label_margins[_side(outward)])
-
-
-def name_room(axis: Axis, extent: Array, outward: Array) -> Array:
-    """The width and height that a name takes, together with its gap."""
-    upright = extent[::-1] if is_turned(axis, outward) else extent
-    return upright + name_gap(axis, outward) * abs(outward)
-
-
-def offset_name(name: Name, axis: Axis, outward: Array) -> Name:
-    """The name, moved from the middle of its ``name_room`` to the end away from the axis."""
-    center = name.center + name_gap(axis, outward) / 2 * outward
-    return replace(name, center=center, is_turned=is_turned(axis, outward))

@@ -9,24 +9,11 @@ from ...._canvas import palette
 from ...._canvas.parts import Axis, Note
 from ..boxes import arrowhead
 from ..window import Window
+from .names import Name
 
 MOVED_INTO_VIEW = Note(
     "Axes are moved into view, which changes no reading.", "Axes moved into view.", "caution"
 )
-
-
-@dataclass(frozen=True)
-class Name:
-    """The name of a variable, with its centre in points from the panel's corner."""
-
-    text: str
-    size: float
-    center: Array
-    align: str = "center"
-    leader: Array | None = None  # the line from the end of its axis
-    is_turned: bool = False  # whether it reads upwards
-    bold: bool = False
-    level: str = ""  # the level that an arrow points to, which is written under the name
 
 
 @dataclass(frozen=True, eq=False)

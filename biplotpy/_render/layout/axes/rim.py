@@ -1,10 +1,13 @@
 """Places the names of the variables around the rim of the samples, each in its own direction."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ...._arrays import Array
 from ..boxes import boxes, line_boxes, overlaps
+from .names import Name
 
 _ANGLES = np.radians(np.arange(0, 360, 5))
 _NORMALS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -26,7 +29,12 @@ class NamesOnRim:
     top and bottom stay on their rays, and move outward like flags on poles.
     """
 
-    def __init__(self, points: Array, margin: float, starts: Array, headings: Array, sizes: Array):
+    def __init__(
+        self, points: Array, margin: float, starts: Array, headings: Array, names: Sequence[Name]
+    ):
+        sizes = np.array([name.room for name in names])
+        # The lines of two names must not run together.
+        sizes[:, 1] += [2.4 if "\n" in name.text or name.level else 0.4 for name in names]
         self._support = (points @ _NORMALS.T).max(axis=0) + margin
         self._headings, self._sizes = headings, sizes
         distances = self._distances(starts, headings, _NO_SIZE)
@@ -43,6 +51,8 @@ class NamesOnRim:
             if len(members) > 1:
                 self._stack_names(members, side, normals)
         self._place_steep_names(is_beside)
+        self.names = list(map(Name.at, names, self.centers, self.anchors))
+        self.corners = np.vstack([self.centers - sizes / 2, self.centers + sizes / 2])
 
     def _exit(self, starts: Array, headings: Array, sizes: Array) -> Array:
         """How far each box must move along its heading to be outside the rim."""
@@ -58,7 +68,7 @@ class NamesOnRim:
         """Spread the names on one side as little as possible, and line up each crowded run."""
         headings, sizes = self._headings, self._sizes
         # Compare the rays at one distance, which also orders parallel rays that lie side by side.
-        reach = np.abs(self.ends[members, 0]).max()
+        reach = (side * self.ends[members, 0]).max()
         slopes = headings[members, 1] / np.abs(headings[members, 0])
         ray_ys = self.ends[members, 1] + slopes * (reach - side * self.ends[members, 0])
         members = members[np.argsort(ray_ys, kind="stable")]

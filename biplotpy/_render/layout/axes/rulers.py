@@ -11,8 +11,8 @@ from ...._geometry.polygons import unit_circle
 from ..boxes import CORNERS, NO_BOXES, boxes, distances_to_lines, line_boxes, overlaps
 from ..window import PanelSpace
 from .fit_to_panel import ScaledSamples, axes_to_draw, bounding_box, fit_to_panel, visible_samples
-from .names import name_room, offset_name, wrapped_name
-from .placed import Arrangement, Name, PlacedAxis
+from .names import measured_name, wrapped_name
+from .placed import Arrangement, PlacedAxis
 from .straight_axis import MIN_COVERAGE, TICK, AxisLine, value_coverage
 
 # The number of rulers is interpolated between these panel areas, in square points.
@@ -53,14 +53,12 @@ def rulers(space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]) -> Arran
     samples = visible_samples(space, cloud)
     drawn = axes_to_draw(axes, int(np.interp(space.size.prod(), _AREAS, _RULER_COUNTS)))
     lines = _in_clockwise_order([AxisLine(axis, samples, space) for axis in drawn])
-    names, name_rooms = [], []
+    names = []
     for line in lines:
         font_size = space.text_size(line.axis.label_size)
         text = wrapped_name(line.axis.text, font_size, space)
-        names.append(Name(text, font_size, np.zeros(2)))
-        extent = space.metrics.measure(text, font_size)
-        name_rooms.append(name_room(line.axis, extent, line.heading))
-    rooms = np.array(name_rooms)
+        names.append(measured_name(line.axis, line.heading, text, font_size, space))
+    rooms = np.array([name.room for name in names])
 
     def draw(view: ScaledSamples) -> tuple[tuple[list[_Ruler], Array], Array]:
         if is_translated:
@@ -75,12 +73,12 @@ def rulers(space: PanelSpace, cloud: SampleCloud, axes: Sequence[Axis]) -> Arran
     if not (fitted.fits or is_translated):
         return None
     placed, scale = [], fitted.window.scale
-    for ruler, center, name, room in zip(*fitted.drawing, names, rooms):
+    for ruler, center, name in zip(*fitted.drawing, names):
         line, outward = ruler.line, ruler.outward
         lengths = ruler.ends @ line.heading / scale
-        tip = center @ line.heading - _clearance(room, line.heading)
+        tip = center @ line.heading - _clearance(name.room, line.heading)
         axis = line.moved(ruler.ends[0] @ line.left / scale, np.array([lengths[0], tip / scale]))
-        name = offset_name(replace(name, center=center + fitted.origin), axis, line.heading)
+        name = name.at(center + fitted.origin)
         ticks = _ticks(ruler, fitted.drawing[0], scale)
         placed.append(PlacedAxis(axis, name, ticks, line.core_values, outward, not is_translated))
     return Arrangement(fitted.window, placed, extent=fitted.extent)
