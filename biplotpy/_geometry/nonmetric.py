@@ -81,14 +81,6 @@ class Stress:
         return float(np.sqrt(max(result.fun, 0))), result.x.reshape(start.shape)
 
 
-def procrustes_distance(first: Array, second: Array) -> float:
-    """The misfit of two maps after the best shift, rotation and scaling, from 0 to 1."""
-    first, second = (points - points.mean(axis=0) for points in (first, second))
-    agreement = np.linalg.norm(first.T @ second, "nuc")
-    agreement /= np.linalg.norm(first) * np.linalg.norm(second)
-    return float(np.sqrt(max(1 - agreement**2, 0)))
-
-
 @dataclass(frozen=True, eq=False)
 class FixedMap:
     """A fitted map, with the range of distances that goes with each dissimilarity."""

@@ -1,10 +1,11 @@
 """Searches for the map with the lowest stress, from many starts."""
 
 import numpy as np
+from scipy.spatial import procrustes
 from scipy.spatial.distance import squareform
 
 from ..._arrays import Array
-from ..._geometry.nonmetric import Stress, procrustes_distance
+from ..._geometry.nonmetric import Stress
 from ..._progress import track
 
 # Every start descends roughly. Only those that come near the best go on, and the best one last.
@@ -64,4 +65,4 @@ def _lowest(solutions: list[Solution]) -> Array:
 
 def _is_same(solution: Solution, best: Solution) -> bool:
     is_as_low = solution[0] <= _SAME_STRESS * best[0] + NEAR_ZERO
-    return is_as_low and procrustes_distance(solution[1], best[1]) <= _SAME_MAP
+    return is_as_low and procrustes(solution[1], best[1])[2] ** 0.5 <= _SAME_MAP

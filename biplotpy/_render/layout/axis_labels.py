@@ -24,11 +24,6 @@ def _look(role: str, size: float, axis: Axis, user_color: str | None, default: s
     return replace(look, opacity=axis.text_opacity, exact_color=bool(user_color))
 
 
-def _name_look(axis: Axis, content: Content, space: PanelSpace) -> PlacedText:
-    font_size = space.text_size(axis.label_size)
-    return _look("name", font_size, axis, axis.label_color, content.ink(axis.name_color))
-
-
 def tick_look(drawn: DrawnAxis, content: Content) -> PlacedText:
     axis = drawn.axis
     user_color = axis.tick_label_color or axis.tick_color
@@ -44,19 +39,26 @@ def write_names(
     placement: Placement,
 ) -> list[str]:
     """Write each name in its place if that is free, or else nearby. Return those left out."""
-    waiting = []
-    for drawn in axes:
-        look = _name_look(drawn.axis, content, space)
-        if drawn.placed.name is not None:
-            look = replace(look, bold=drawn.placed.name.bold, size=drawn.placed.name.size)
-        if not _write_name(drawn.placed.name, look, placement):
-            heading = drawn.heading(drawn.spans[-1, 1:])[0]
-            waiting.append((drawn.axis, look, drawn.segments[-1, 1], heading))
+    tips = [
+        (
+            drawn.axis,
+            drawn.placed.name,
+            drawn.segments[-1, 1],
+            drawn.heading(drawn.spans[-1, 1:])[0],
+        )
+        for drawn in axes
+    ]
     for arrow in arrows:
-        look = _name_look(arrow.axis, content, space)
-        if arrow.name is not None and not _write_name(arrow.name, look, placement):
+        if arrow.name is not None:
             step = arrow.shaft[-1] - arrow.shaft[0]
-            waiting.append((arrow.axis, look, arrow.shaft[-1], step / np.hypot(*step)))
+            tips.append((arrow.axis, arrow.name, arrow.shaft[-1], step / np.hypot(*step)))
+    waiting = []
+    for axis, name, tip, heading in tips:
+        font_size = space.text_size(axis.label_size) if name is None else name.size
+        look = _look("name", font_size, axis, axis.label_color, content.ink(axis.name_color))
+        look = replace(look, bold=name is not None and name.bold)
+        if name is None or not _write_name(name, look, placement):
+            waiting.append((axis, look, tip, heading))
     unplaced = []
     for axis, look, tip, heading in waiting:
         text = wrapped_name(axis.text, look.size, space)
@@ -66,11 +68,9 @@ def write_names(
     return unplaced
 
 
-def _write_name(name: Name | None, look: PlacedText, placement: Placement) -> bool:
+def _write_name(name: Name, look: PlacedText, placement: Placement) -> bool:
     """Write a name, and any level under it, where the layout has put it, if that is free."""
-    if name is None:
-        return False
-    texts = [replace(look, text=name.text, size=name.size, align=name.align, bold=name.bold)]
+    texts = [replace(look, text=name.text, align=name.align)]
     if name.level:
         font_size = level_font_size(name.size)
         texts.append(replace(texts[0], role="level", text=name.level, size=font_size))
@@ -108,8 +108,7 @@ def name_low_ends(axes: list[DrawnAxis], content: Content, placement: Placement)
             )
             look = replace(look, role="low end", text=text, italic=True)
             end, heading = drawn.segments[0, 0], -drawn.heading(drawn.spans[0, :1])[0]
-            placement.place_in_open_space(look, end, heading)
-            is_named = any(text.text == look.text for text in placement.placed[-1:])
+            is_named = placement.place_in_open_space(look, end, heading)
             start = drawn.placed.crowded_from
             if not is_named and start is not None and np.hypot(*(end - start)) > _SHORTEST_LOW_END:
                 placement.place_beside(look, end, 2, heading)

@@ -206,8 +206,8 @@ class Placement:
             self.add_leader(leader)
         return True
 
-    def place_in_open_space(self, text: PlacedText, anchor: Array, towards: Array) -> None:
-        """Put a text near a point if there is a place with nothing under it, or else omit it."""
+    def place_in_open_space(self, text: PlacedText, anchor: Array, towards: Array) -> bool:
+        """Put a text near a point if a place has nothing under it. Return whether one has."""
         extent = self.metrics.measure(text.text, text.size)
         gaps = np.array([0, 4, 9])
         trials = boxes(_centers_around(anchor, extent, 2, gaps), extent)
@@ -219,6 +219,7 @@ class Placement:
             is_open &= obstacles.hits(trials + [0, 0, 1, 1, 0, 0]) == 0
         if is_open.any():
             self.take(text, trials[is_open][costs[is_open].argmin()])
+        return bool(is_open.any())
 
     def place_inside(self, text: PlacedText, anchor: Array, region: Array) -> bool:
         """Put a name inside a convex region, or if that is too small, point to it."""

@@ -77,8 +77,3 @@ class PanelSpace:
         middle = self.limits.mean(axis=1) + (margins[:, 1] - margins[:, 0]) / 2 / scales
         limits = middle[:, None] + np.outer(size / scales / 2, [-1, 1])
         return Window((self.size - size) / 2, size, limits)
-
-    def window_centered_on(self, middle: Array, scale: float) -> Window:
-        """A window that fills the panel, with ``scale`` points for one unit of the data."""
-        limits = middle[:, None] + np.outer(self.size / scale / 2, [-1, 1])
-        return Window(np.zeros(2), self.size, limits)

@@ -40,9 +40,7 @@ def add_axes(traces: Traces, layout: Layout, window: Window) -> None:
     """Add the axes and arrows of a layout, which assumes a panel of the usual size."""
     for drawn in layout.axes:
         axis = drawn.axis
-        path = window.to_data(np.vstack([drawn.segments[:, 0], drawn.segments[-1:, 1]]))
-        if len(drawn.segments) > 1:
-            path = joined(window.to_data(drawn.segments))
+        path = window.to_data(joined(drawn.runs()))
         meta = f"axis:{axis.text}"
         traces.add(
             path, mode="lines", line=line_of(axis), meta=meta, **traces.of_axis(axis.text, True)

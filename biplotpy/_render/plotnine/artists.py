@@ -39,13 +39,10 @@ def _head(corners: Array, axis: Axis, color: Any, transform: Transform) -> Artis
 
 def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Artist]:
     for drawn in layout.axes:
-        axis, segments = drawn.axis, drawn.segments
-        # Join the segments that follow on, so that dashes run through a curve.
-        breaks = np.flatnonzero(np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1) > 1e-6)
-        runs = [np.vstack([run[:, 0], run[-1:, 1]]) for run in np.split(segments, breaks + 1)]
+        axis = drawn.axis
         color, width = to_rgba(axis.color, axis.opacity), axis.linewidth * SIZE_TO_POINTS
         look = {"colors": [color], "linewidths": width, "linestyles": axis.linetype}
-        yield lines(runs, transform, f"axis:{axis.text}", **look)
+        yield lines(drawn.runs(), transform, f"axis:{axis.text}", **look)
         color = to_rgba(on_ground(axis.tick_color or axis.text_color, ground), 0.8 * axis.opacity)
         yield lines(drawn.ticks(), transform, f"ticks:{axis.text}", colors=[color], linewidths=0.6)
         if not layout.arrows:
@@ -60,16 +57,16 @@ def axis_lines(layout: Layout, transform: Transform, ground: str) -> Iterator[Ar
         yield lines([arrow.shaft], transform, f"direction:{axis.text}", **look)
 
 
-def arrowheads(layout: Layout, transform: Transform, ground: str) -> Iterator[Artist]:
-    """The heads of the fan's arrows, which lie over a crowd of samples so that they are seen."""
+def over_samples(layout: Layout, transform: Transform, ground: str) -> Iterator[Artist]:
+    """The far marks, arrowheads and origin, which lie over a crowd of samples to be seen."""
+    if len(layout.far):
+        yield dots(layout.far, transform, "far")
     for arrow in layout.arrows:
         color = to_rgba(on_ground(arrow.color, ground), arrow.axis.opacity)
         yield _head(arrow.head, arrow.axis, color, transform)
-
-
-def origin(place: Array, transform: Transform, ground: str) -> Artist:
-    color = to_rgba(on_ground(palette.INK, ground))
-    return lines(place + _CROSS, transform, "origin", colors=[color], linewidths=0.6)
+    if layout.origin is not None:
+        ink = on_ground(palette.INK, ground)
+        yield lines(layout.origin + _CROSS, transform, "origin", colors=[ink], linewidths=0.6)
 
 
 def dots(marks: pd.DataFrame, transform: Transform, label: str) -> Artist:

@@ -6,10 +6,11 @@ from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
+from matplotlib.font_manager import FontProperties
 from plotnine import element_blank, element_text, guide_colorbar, guide_legend, theme
 
 from ..._canvas.parts import Note
-from ..text.metrics import literal
+from ..text.metrics import TextMetrics, literal
 from .captions import SMALL_PAGE
 from .legend_layout import COMPACT_SIZE, TITLE_SCALE, Block, LegendFitter, LegendLayout, Spacing
 
@@ -118,10 +119,11 @@ def fit_legends(plot: Any, width: float, height: float, taken_height: float) -> 
         for bar in bars if positions[0] in ("left", "right") else ():
             bar.theme = theme(legend_key_width=9, legend_key_height=_BAR_HEIGHT) + bar.theme
     family = plot.theme.getp(("legend_text", "family"))
+    metrics = TextMetrics(FontProperties(family=[family] if isinstance(family, str) else family))
     usual, legends, notes = _usual_spacing(plot.theme), _legends(plot), list[Note]()
     width_share, height_share = _SMALL_PAGE_SHARES if is_small else _SHARES
     while legends:
-        fitter = LegendFitter([legend.block for legend in legends], usual, family)
+        fitter = LegendFitter([legend.block for legend in legends], usual, metrics)
         for position in positions:
             if position in ("top", "bottom"):
                 layout = fitter.fit_across(0.96 * width, height_share * height, is_small)

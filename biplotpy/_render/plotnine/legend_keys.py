@@ -15,11 +15,6 @@ OTHER_KEY_WIDTH = 1.4  # in keys: an entry that is not a group may have to show 
 FAINT_FACE_EDGE = 1.1  # in points: the edge of a mark whose face is translucent
 
 
-def _faded(color: Any, share: float) -> tuple[float, float, float, float]:
-    red, green, blue, alpha = to_rgba(color)
-    return red, green, blue, alpha * share
-
-
 def draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: str) -> Any:
     """Draw an entry's symbols side by side."""
     width, middle = area.width / max(len(glyphs), 1), area.height / 2
@@ -44,7 +39,9 @@ def draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: st
                 marker=glyph.shape,
                 linestyle="none",
                 markersize=SHAPE_WEIGHTS.get(glyph.shape, 1) * diameter,
-                markerfacecolor="none" if glyph.is_hollow else _faded(color, glyph.fill),
+                markerfacecolor="none"
+                if glyph.is_hollow
+                else to_rgba(color, to_rgba(color)[3] * glyph.fill),
                 markeredgecolor=edge or color,
                 markeredgewidth=FAINT_FACE_EDGE if glyph.fill < 1 and glyph.edge else 0.7,
             )

@@ -3,14 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import product
-from typing import Any
 
-from matplotlib.font_manager import FontProperties
-
-from ..text.fonts import families_for
-from ..text.metrics import is_untruncated, line_width, wrap, wrap_to_fit
+from ..text.metrics import TextMetrics, is_untruncated, wrap, wrap_to_fit
 
 SMALLEST_SIZE = 6.0  # in points, as are all lengths here
 TITLE_SCALE = 1.06
@@ -83,17 +78,11 @@ class LegendLayout:
         return max(heights) if self.side_by_side else sum(heights) + gaps
 
 
+@dataclass(frozen=True)
 class LegendFitter:
-    def __init__(self, blocks: Sequence[Block], usual: Spacing, family: Any):
-        self.blocks, self.usual = blocks, usual  # The usual spacing is the theme's.
-        self._family = [family] if isinstance(family, str) else family
-        self._line_width = cache(self._measure)
-
-    def _measure(self, line: str, bold: bool) -> float:
-        """The width of a line for a font size of 1."""
-        font = FontProperties(family=self._family, size=10, weight="bold" if bold else "normal")
-        font.set_family(families_for(font, line))
-        return line_width(line, font) / 10
+    blocks: Sequence[Block]
+    usual: Spacing  # the theme's
+    metrics: TextMetrics
 
     def fit_beside(self, width: float, height: float) -> LegendLayout | None:
         """The largest text, and then the fewest columns, that fit a column of the page."""
@@ -136,8 +125,7 @@ class LegendFitter:
         yield Spacing.tight(min(SMALLEST_SIZE, self.usual.size))
 
     def _width(self, text: str, size: float, bold: bool = False) -> float:
-        widest = max(self._line_width(line, bold) for line in text.split("\n"))
-        return _HINTING_SLACK * size * widest
+        return _HINTING_SLACK * size * self.metrics.unit_extent(text, bold)[0]
 
     def _wrap(self, text: str, size: float, width: float, n_lines: int, bold: bool = False) -> str:
         return wrap_to_fit(text, width, n_lines, lambda trial: self._width(trial, size, bold))

@@ -1,6 +1,7 @@
 """Draws a panel's shapes, axes and texts with matplotlib, once the panel's size is known."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +11,6 @@ from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.font_manager import FontProperties
-from matplotlib.patches import Patch, PathPatch
 from matplotlib.patheffects import Normal, Stroke
 from matplotlib.ticker import FixedFormatter, FixedLocator
 from matplotlib.transforms import Affine2D, Bbox
@@ -233,27 +233,17 @@ class Panel:
             z_offset = 1.5 if look.arrow else 0.4
             if self.scene.is_dense and look.raised:
                 z_offset = 1.5
-                if patch.get_fill() and not look.arrow:
-                    self._fill_beneath(patch)
+                if patch.get_fill() and not look.arrow:  # The fill stays beneath the samples.
+                    fill = copy(patch)
+                    fill.set(edgecolor="none", zorder=self.shared.zorder + 0.1, in_layout=False)
+                    self.unmanaged_artists.append(self.ax.add_artist(fill))
+                    patch.set_facecolor("none")
                 # On a mass of its own colour, a line needs a fine light edge to be seen.
                 halo = Stroke(linewidth=patch.get_linewidth() + 1.2, foreground=self._ground())
                 patch.set_path_effects([halo, Normal()])
             patch.set_zorder(self.shared.zorder + (0 if look.behind else z_offset))
             patch.set_in_layout(False)
             self.unmanaged_artists.append(self.ax.add_artist(patch))
-
-    def _fill_beneath(self, outline: Patch) -> None:
-        """Move the fill of an outline that lies over the samples to a patch beneath them."""
-        fill = PathPatch(
-            outline.get_path(),
-            facecolor=outline.get_facecolor(),
-            linewidth=0,
-            label=outline.get_label(),
-            zorder=self.shared.zorder + 0.1,
-            in_layout=False,
-        )
-        self.unmanaged_artists.append(self.ax.add_artist(fill))
-        outline.set_facecolor("none")
 
     def _current_layout(self) -> Layout:
         if self._layout is None:
@@ -272,11 +262,8 @@ class Panel:
         has_arcs = any(axis.margin is not None for axis in self.scene.axes)
         arcs = self._patches(arc_shapes(self._arrangement), ground) if has_arcs else []
         self.lines.fill([*arcs, *artists.axis_lines(layout, from_points, ground)])
-        over = [artists.dots(layout.far, from_points, "far")] if len(layout.far) else []
-        over += artists.arrowheads(layout, from_points, ground)
-        if layout.origin is not None:
-            over.append(artists.origin(layout.origin, from_points, ground))
-        self.over.fill(over + self._perpendiculars(self._arrangement, ground))
+        over = artists.over_samples(layout, from_points, ground)
+        self.over.fill([*over, *self._perpendiculars(self._arrangement, ground)])
         leaders = artists.lines(
             layout.leaders, from_points, "leaders", colors=palette.GREY, linewidths=0.45
         )

@@ -110,17 +110,12 @@ def _families_for(letters: frozenset[str]) -> tuple[str, ...]:
     return tuple(families)
 
 
-def families_for(font: FontProperties, text: str) -> list[str]:
-    """A font's families, and after them any others that the text needs."""
-    letters = missing_letters(font, text)
-    return list(dict.fromkeys([*font.get_family(), *(_families_for(letters) if letters else ())]))
-
-
 def add_fallbacks(artist: Text, text: str | None = None) -> None:
     """Give an artist the fonts for its text, or for one that it is about to show."""
     text = artist.get_text() if text is None else text
-    if not text.isascii():
-        artist.set_fontfamily(families_for(artist.get_fontproperties(), text))
+    if letters := missing_letters(artist.get_fontproperties(), text):
+        families = [*artist.get_fontfamily(), *_families_for(letters)]
+        artist.set_fontfamily(list(dict.fromkeys(families)))
 
 
 def warn_of_missing_letters(artists: Iterable[Text]) -> bool:

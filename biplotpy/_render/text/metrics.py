@@ -102,9 +102,13 @@ class TextMetrics:
 
     def measure(self, text: str, size: float, bold: bool = False) -> Array:
         """Width and height in points, with a little padding."""
+        return self.unit_extent(text, bold) * size + _PADDING
+
+    def unit_extent(self, text: str, bold: bool) -> Array:
+        """Width and height for a font size of 1."""
         if (text, bold) not in self._extents:
             self._extents[text, bold] = self._extent(text, bold) / _PROBE_SIZE
-        return self._extents[text, bold] * size + _PADDING
+        return self._extents[text, bold]
 
     def _extent(self, text: str, bold: bool) -> Array:
         lines = text.split("\n")

@@ -56,7 +56,11 @@ class DrawnAxis:
         self.spans = axis.path.spans(window.limits)
         self.segments = self._points_at(self.spans.ravel()).reshape(-1, 2, 2)
         # A few segments suffice to keep text off the line.
-        self.outline = _coarse_segments(self.segments)
+        self.outline = self.segments
+        if len(self.segments) > _COARSE_SEGMENTS and len(runs := self.runs()) == 1:
+            steps = np.linspace(0, len(self.segments), _COARSE_SEGMENTS + 1)
+            corners = runs[0][steps.round().astype(int)]
+            self.outline = np.stack([corners[:-1], corners[1:]], axis=1)
         self.values = self._tick_values()
         self.text_size = space.text_size(axis.tick_label_size)
         self.label_values, self.texts = np.empty(0), []
@@ -119,6 +123,12 @@ class DrawnAxis:
         tangents = self.window.steps_to_page(self.axis.path.heading(values))
         return tangents / np.maximum(np.hypot(*tangents.T), np.finfo(float).tiny)[:, None]
 
+    def runs(self) -> list[Array]:
+        """The segments that follow on, joined, so that dashes run through a curve."""
+        gaps = np.abs(self.segments[1:, 0] - self.segments[:-1, 1]).max(axis=1)
+        runs = np.split(self.segments, np.flatnonzero(gaps > 1e-6) + 1)
+        return [np.vstack([run[:, 0], run[-1:, 1]]) for run in runs]
+
     def ticks(self) -> Array:
         """A short segment across the line at each value."""
         half = self.axis.tick_size * (1.6 * TICK if self.axis.level_intervals else TICK)
@@ -172,9 +182,11 @@ class DrawnAxis:
         if not self.texts:
             return bool(len(self.spans))
         if self.axis.level_intervals:
-            long_levels = np.flatnonzero(self._level_lengths() > self.sizes[:, 0] / 2).tolist()
+            starts, ends = map(self._points_at, self.level_intervals.T)
+            long_levels = np.flatnonzero(np.hypot(*(ends - starts).T) > self.sizes[:, 0] / 2)
             return len(self.texts) > 1 and all(
-                self.unambiguous(self._level_trials(level), axes).any() for level in long_levels
+                self.unambiguous(self._level_trials(level), axes).any()
+                for level in long_levels.tolist()
             )
         is_clear = self.unambiguous(self.trials, axes) & (taken.hits(self.trials) == 0)
         readable = self.label_values[is_clear.reshape(-1, len(self.texts)).any(axis=0)]
@@ -184,10 +196,6 @@ class DrawnAxis:
         """The share of the middle 90% of the readings that lies between these numbers."""
         core = self.label_values[[0, -1]] if self.placed.core is None else self.placed.core
         return value_coverage(self.axis.path, values.min(), values.max(), core)
-
-    def _level_lengths(self) -> Array:
-        starts, ends = map(self._points_at, self.level_intervals.T)
-        return np.hypot(*(ends - starts).T)
 
     def _level_trials(self, level: int) -> Array:
         low, high = self.level_intervals[level]
@@ -290,12 +298,3 @@ class DrawnAxis:
         low = max(min(lowest_number, self.placed.low_limit), self.spans[0, 0])
         self.spans[0, 0], self.values = low, self.values[self.values >= low]
         self.segments[0, 0] = self._points_at(np.array([low]))[0]
-
-
-def _coarse_segments(segments: Array) -> Array:
-    """Join the many short segments of an unbroken curve into a few longer ones."""
-    if len(segments) <= _COARSE_SEGMENTS or not np.allclose(segments[1:, 0], segments[:-1, 1]):
-        return segments
-    vertices = np.vstack([segments[:, 0], segments[-1:, 1]])
-    corners = vertices[np.linspace(0, len(segments), _COARSE_SEGMENTS + 1).round().astype(int)]
-    return np.stack([corners[:-1], corners[1:]], axis=1)

@@ -79,7 +79,8 @@ def fit_to_panel(
         extent = np.ptp(box, axis=1)
         overflow = float((extent / room).max())
         if overflow <= 1 or best is None or not best.fits:
-            window = space.window_centered_on(box.mean(axis=1) / scale, scale)
+            frame = box.mean(axis=1)[:, None] + np.outer(space.size / 2, [-1, 1])
+            window = Window(np.zeros(2), space.size, frame / scale)
             best = FittedDrawing(drawing, view, window, extent + 2 * EDGE, overflow <= 1)
         low, high = (scale, high) if overflow <= 1 else (low, scale)
         if 1 - tolerance <= overflow <= 1 or high - low < tolerance * high:
