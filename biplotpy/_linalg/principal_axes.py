@@ -84,7 +84,7 @@ class Standardized:
         avoids_copy = isinstance(self.values, SparseRows) or not principal.is_complete
         if avoids_copy and self._is_near_origin(principal.squared_singular[0]):
             return np.asfortranarray(self._times(basis))
-        basis = self._divide_by_scale(basis)
+        basis = basis / self.scale[:, None]
         scores = np.empty((len(self.values), basis.shape[1]), order="F")
         for rows in row_blocks(*self.values.shape):
             scores[rows] = (self.values[rows] - self.center) @ basis
@@ -224,14 +224,11 @@ class Standardized:
         squared_offset = mass * ((self.center / self.scale) ** 2).sum()
         return bool(squared_offset <= _MAX_OFFSET**2 * first_square)
 
-    def _divide_by_scale(self, vectors: Array) -> Array:
-        return vectors / self.scale[:, None]
-
     def _weight_rows(self, vectors: Array) -> Array:
         return moments.root_weighted(vectors, self.weights)
 
     def _times(self, vectors: Array) -> Array:
-        vectors = self._divide_by_scale(vectors)
+        vectors = vectors / self.scale[:, None]
         if isinstance(self.values, SparseRows):
             product = self.values.times(vectors)
         else:
@@ -256,24 +253,10 @@ class Standardized:
             if of_rows:
                 loadings = self._transposed_times(self._weight_rows(vectors.T))
                 return self._weight_rows(self._times(loadings)).T
-            if isinstance(self.values, SparseRows):
-                return self._sparse_cross_times(self.values, vectors.T).T
             scores = self._weight_rows(self._times(vectors.T))
             return self._transposed_times(self._weight_rows(scores)).T
 
         return product
-
-    def _sparse_cross_times(self, values: SparseRows, vectors: Array) -> Array:
-        vectors = np.asfortranarray(self._divide_by_scale(vectors))
-        shift, scores = self.center @ vectors, np.empty((vectors.shape[1], len(values))).T
-
-        def centered(rows: slice, product: Array) -> Array:
-            weights = 1 if self.weights is None else self.weights[rows, None]
-            scores[rows] = product = (product - shift) * weights
-            return product
-
-        product = values.cross_times(vectors, centered)
-        return self._divide_by_scale(product - np.outer(self.center, scores.sum(axis=0)))
 
 
 def _leading_eigenpairs(matrix: Array, count: int) -> tuple[Array, Array]:

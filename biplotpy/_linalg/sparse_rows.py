@@ -19,7 +19,7 @@ from .._threads import threaded_map
 _STRIP_CELLS = 2**19  # A strip stores this many cells, which bounds each working array.
 _FEW_VECTORS = 3  # SciPy multiplies this many vectors faster one at a time.
 # A difference of sums that is a smaller share of them has lost too many digits, and is recomputed.
-_MIN_COLUMN_SHARE, _MIN_ROW_SHARE = 1e-2, 1e-4
+_MIN_ROW_SHARE = 1e-4
 
 
 class SparseRows:
@@ -73,21 +73,9 @@ class SparseRows:
         """Multiply the transposed table by vectors (rows, k)."""
         return np.asarray(sum(self._map_strips(lambda rows, strip: strip.T @ vectors[rows])))
 
-    def cross_times(self, vectors: Array, adjust: Callable[[slice, Array], Array]) -> Array:
-        """Compute ``transposed_times(adjust(times(vectors)))`` in one pass over the strips."""
-
-        def of_strip(rows: slice, strip: sparse.csr_array) -> Array:
-            return np.asarray(strip.T @ adjust(rows, _product(strip, vectors)))
-
-        return np.asarray(sum(self._map_strips(of_strip)))
-
     def column_squares(self, center: Array, weights: Array | None) -> Array:
         """Return the weighted sum of squares of each column about its centre."""
         masses = np.ones(len(self)) if weights is None else weights
-        first, second = self._power_sums(np.column_stack([masses, masses]))
-        squares = second - 2 * center * first + masses.sum() * center**2
-        if (squares >= _MIN_COLUMN_SHARE * second).all():  # Few digits have cancelled.
-            return np.asarray(squares)
 
         def sums(rows: slice, strip: sparse.csr_array) -> Array:
             cells = (strip.data - center[strip.indices]) ** 2, np.ones(strip.nnz)
@@ -96,15 +84,6 @@ class SparseRows:
         squares, stored_mass = np.asarray(sum(self._map_strips(sums)))
         zero_mass = np.where(self._stored_counts == len(self), 0, masses.sum() - stored_mass)
         return squares + np.maximum(zero_mass, 0) * center**2
-
-    def _power_sums(self, masses: Array) -> Array:
-        """Sum the cells of each column, and their squares, with separate masses (rows, 2)."""
-
-        def sums(rows: slice, strip: sparse.csr_array) -> Array:
-            squared = _with_cells(strip, strip.data**2)
-            return np.array([strip.T @ masses[rows, 0], squared.T @ masses[rows, 1]])
-
-        return np.asarray(sum(self._map_strips(sums)))
 
     def row_squares(self, center: Array, scale: Array) -> Array:
         """Return the sum of squares of each row of ``(values - center) / scale``."""
@@ -253,15 +232,6 @@ class _DividedRows(SparseRows):
 
     def transposed_times(self, vectors: Array) -> Array:
         return self._undivided.transposed_times(vectors / self._divisors)
-
-    def cross_times(self, vectors: Array, adjust: Callable[[slice, Array], Array]) -> Array:
-        def divided(rows: slice, product: Array) -> Array:
-            return adjust(rows, product / self._divisors[rows]) / self._divisors[rows]
-
-        return self._undivided.cross_times(vectors, divided)
-
-    def _power_sums(self, masses: Array) -> Array:
-        return self._undivided._power_sums(masses / self._divisors ** [1, 2])
 
 
 def _product(strip: Any, vectors: Array) -> Array:
