@@ -348,3 +348,9 @@ def test_a_poorly_predicted_variable_gets_no_scale_however_the_axes_are_styled()
     assert read(SCALED.pca().axes(linetype="dotted")).drawn == plain
     figure, _ = drawn(SCALED.pca().plot(axis_predictivity=True))
     assert "Population" not in axis_lines(figure)
+
+
+def test_variables_in_tiny_units_keep_their_scales():
+    data = STATES[["Murder", "Illiteracy", "Life Exp", "Frost"]] * 1e-12
+    _, texts = drawn(Biplot(data, scaled=True).pca().plot(), (7, 6))
+    assert {f"tick:{name}" for name in data} <= {text.get_label() for text, _ in texts}

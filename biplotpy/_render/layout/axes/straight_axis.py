@@ -44,22 +44,17 @@ def level_sizes(texts: list[str], number_size: float, space: PanelSpace) -> Arra
     return np.reshape(sizes, (-1, 2)) + [4, 0]
 
 
-def coverage(low: Array | float, high: Array | float, core: Array) -> Array:
+def coverage(low: float, high: float, core: Array) -> float:
     """The share of the core that lies between two places."""
-    between = np.minimum(high, core[1]) - np.maximum(low, core[0])
-    return np.maximum(between, 0) / max(core[1] - core[0], 1e-9)
+    between = min(high, core[1]) - max(low, core[0])
+    return max(between, 0) / max(core[1] - core[0], np.finfo(float).tiny)
 
 
 def value_coverage(path: AxisPath, low: float, high: float, core: Array) -> float:
     """The coverage between two values, judged also in real units if the axis is logarithmic."""
-    on_scale = float(coverage(low, high, core))
-    if not path.scale:
-        return on_scale
     real = off_scale(path.scale, np.array([low, high, *core]))
-    if real[3] <= real[2]:
-        return on_scale
-    in_real_units = (min(real[1], real[3]) - max(real[0], real[2])) / (real[3] - real[2])
-    return min(on_scale, _REAL_UNITS_FACTOR * max(in_real_units, 0))
+    in_real_units = coverage(real[0], real[1], real[2:]) if real[3] > real[2] else 1
+    return min(coverage(low, high, core), _REAL_UNITS_FACTOR * in_real_units)
 
 
 class AxisLine:
