@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from sklearn.linear_model import PoissonRegressor
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from biplotpy._distances import interpolation, rescaling
+from biplotpy._distances import interpolation
 from biplotpy._statistics import contingency
 from tests.cases import CARS, CELLS, FARMS, NUMBERS, assert_same, quietly, summary_text
 
@@ -81,7 +81,7 @@ def test_null_errors_with_scales_of_their_own_are_nearly_those_of_refits(distanc
     data = rng(0).gamma(3, size=(14, 60))
     space = Biplot(data, scaled=scaled).pco(distance)._state.fit.space
     errors = interpolation.leave_one_out(*space.eigenpairs("", ""))
-    rescaled = errors * rescaling.error_inflation(space, *space.eigenpairs("", ""), errors)
+    rescaled = errors * interpolation.error_inflation(space, *space.eigenpairs("", ""), errors)
     for row in range(0, 14, 3):
         rest = Biplot(np.delete(data, row, axis=0), scaled=scaled).pco(distance)
         refit = rest.interpolate(data[[row]]).typicality(level=0.1).typicality_["error"].iloc[0]

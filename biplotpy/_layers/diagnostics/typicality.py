@@ -10,7 +10,7 @@ from ..._arrays import Array, row_blocks
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
-from ..._distances import interpolation, rescaling
+from ..._distances import interpolation
 from ..._distances.anova import distances_to_means
 from ..._distances.pairwise import Pairwise
 from ..._distances.parts import Manhattan
@@ -252,7 +252,7 @@ def _null_errors(
 ) -> Array:
     """The error terms of fitted rows that are left out, one by one or in random splits."""
     errors = interpolation.leave_one_out(eigenvalues, vectors)
-    inflation = rescaling.error_inflation(fit.space, eigenvalues, vectors, errors)
+    inflation = interpolation.error_inflation(fit.space, eigenvalues, vectors, errors)
     # The paper holds the scales fixed. So do we, unless that clearly inflates the type I error.
     # "Clearly" means that rescaling puts over 1.5 times as many errors in the upper 5% tail.
     n_in_tail = max(len(errors) // 20, 1)

@@ -13,9 +13,8 @@ from ..._threads import drawing_lock
 from ..text import fonts
 from ..text.captions import CAPTION_LINES, full_caption
 from . import themes
-from .captions import SMALL_PAGE, WrappedText
 from .compositions import SelfSizingOperators, grow_plotnine_composition, self_sizing
-from .figure_layout import FigureLayout, PlotParts, raster_dpi
+from .figure_layout import FigureLayout, PlotParts, WrappedText, raster_dpi
 from .guides import fit_legends
 
 _AXIS_AND_NOTES = 40  # the height to allow, in points, under a legend at the side
@@ -111,7 +110,7 @@ class AutosizedPlot(SelfSizingOperators, ggplot):
             return
         share = np.array(self._gridspec.bbox_relative.size)
         width, height = 72 * share * self.theme.getp("figure_size")
-        if width < SMALL_PAGE:
+        if width < themes.SMALL_PAGE:
             self.theme += themes.for_small_page(self.theme)
         taken = _AXIS_AND_NOTES
         for kind, text in self._texts_to_wrap().items():

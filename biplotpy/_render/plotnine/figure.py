@@ -17,13 +17,13 @@ from .autosized_plot import AutosizedPlot
 from .biplot_plot import BiplotPlot
 from .geoms import (
     MARK_AESTHETICS,
+    OTHER_KEY_WIDTH,
     geom_biplot_bar,
     geom_biplot_key,
     geom_biplot_point,
     geom_biplot_scene,
     geom_biplot_sizes,
 )
-from .legend_keys import OTHER_KEY_WIDTH
 from .themes import base_theme
 
 

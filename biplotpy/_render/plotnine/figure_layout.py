@@ -1,8 +1,10 @@
 """Lays out a figure's plots, panels and captions whenever matplotlib draws or saves it."""
 
 import re
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,8 @@ from matplotlib.text import Text
 from ..._canvas.parts import Note
 from ..._threads import drawing_lock
 from ..text import fonts
-from ..text.metrics import OutlineRenderer
-from .captions import WrappedText
+from ..text.captions import CAPTION_LINES, full_caption, short_caption, wrap_to_width
+from ..text.metrics import OutlineRenderer, line_width
 
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _TRUETYPE = 42
@@ -34,6 +36,35 @@ def raster_dpi(theme: Any, file: Any, given_format: str | None) -> int | None:
     """The resolution of the rasters in a vector file. For other files, None keeps the theme's."""
     is_vector = _file_format(file, given_format) in ("pdf", "svg", "eps", "ps")
     return max(theme.getp("dpi"), _RASTER_DPI_IN_VECTORS) if is_vector else None
+
+
+class WrappedText:
+    """Keeps the artist of a title or caption wrapped to its plot's part of the page."""
+
+    def __init__(self, kind: str, theme: Any, gridspec: Any):
+        self.artist: Text = getattr(theme.targets, f"plot_{kind}")
+        self.artist.set(parse_math=False, usetex=False)
+        # Unless it is at the left, its place depends on its width.
+        self.is_left = theme.getp((f"plot_{kind}", "ha")) == "left"
+        self._margins = theme.getp("plot_margin_left") + theme.getp("plot_margin_right")
+        self._gridspec = gridspec
+
+    def _wrapper(self, text: str) -> Callable[[str], list[str]]:
+        """A function that breaks any part of a text into lines, and measures each word once."""
+        fonts.add_fallbacks(self.artist, text)
+        figure: Any = self.artist.figure
+        room = (self._gridspec.bbox_relative.width - self._margins) * 72 * figure.get_figwidth()
+        measure = cache(partial(line_width, font=self.artist.get_fontproperties()))
+        return partial(wrap_to_width, width=max(room, 40), measure=measure)
+
+    def show(self, text: str) -> None:
+        self.artist.set_text("\n".join(self._wrapper(text)(text)))
+
+    def show_notes(self, notes: Sequence[Note]) -> None:
+        """Show what fits in two lines. Both are always kept, so that the panel cannot move."""
+        wrapped = self._wrapper(full_caption(notes))
+        lines = wrapped(short_caption(notes, lambda text: len(wrapped(text)) <= CAPTION_LINES))
+        self.artist.set_text("\n".join(lines + [""] * (CAPTION_LINES - len(lines))))
 
 
 @dataclass

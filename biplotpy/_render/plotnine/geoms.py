@@ -1,4 +1,4 @@
-"""The plotnine layers of a biplot."""
+"""The plotnine layers of a biplot, and their keys in the legends."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import is_color_like, to_hex, to_rgba_array
+from matplotlib.colors import is_color_like, to_hex, to_rgba, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
+from matplotlib.patches import Rectangle
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
@@ -18,9 +19,10 @@ from ..._errors import BiplotError
 from ..._scene.scene import Scene
 from ..text.colors import on_ground
 from .artists import marker_collection
-from .legend_keys import FAINT_FACE_EDGE, OTHER_KEY_WIDTH, draw_glyphs
 from .panel import POINTS_LABEL, Facets, Panel
 
+OTHER_KEY_WIDTH = 1.4  # in keys: an entry that is not a group may have to show dashes
+_FAINT_FACE_EDGE = 1.1  # in points: the edge of a mark whose face is translucent
 _PARAMS = {"stat": "identity", "position": "identity", "na_rm": False}
 _UNDER, _OVER = -0.1, 0.8  # the z-order of other marks, against that of the samples
 # These aesthetics have no scale. They pass each mark's columns to geom_biplot_point.
@@ -84,7 +86,7 @@ class geom_biplot_scene(geom, BiplotGeom):
         by_name = {entry.text: entry for entry in scene.group_entries.values()}
         entry = by_name.get(dict(enumerate(lyr.geom.key_levels)).get(data.name))
         glyphs = entry.glyphs if entry else ()
-        return draw_glyphs(glyphs, _or_grey(data["color"]), da, lyr.geom.legend_ground)
+        return _draw_glyphs(glyphs, _or_grey(data["color"]), da, lyr.geom.legend_ground)
 
     @staticmethod
     def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
@@ -112,7 +114,7 @@ class geom_biplot_key(_LegendGeom):
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
         entry = lyr.geom.params["scene"].other_entries[int(data["stroke"])]
         ground = lyr.geom.legend_ground
-        return draw_glyphs(entry.glyphs, on_ground(palette.INK, ground), da, ground)
+        return _draw_glyphs(entry.glyphs, on_ground(palette.INK, ground), da, ground)
 
     @staticmethod
     def legend_key_size(data: pd.Series, min_size: Any, lyr: Any) -> Any:
@@ -126,7 +128,7 @@ class geom_biplot_bar(_LegendGeom):
 
     @staticmethod
     def draw_legend(data: pd.Series, da: Any, lyr: Any) -> Any:
-        return draw_glyphs([Glyph("point")], _or_grey(data["fill"]), da, lyr.geom.legend_ground)
+        return _draw_glyphs([Glyph("point")], _or_grey(data["fill"]), da, lyr.geom.legend_ground)
 
 
 class geom_biplot_sizes(_LegendGeom):
@@ -180,7 +182,7 @@ class geom_biplot_point(geom_point, BiplotGeom):
         edges[hollow, 3] **= 0.5  # A ring has less ink than a disc, and must not fade away.
         widths = np.select(
             [hollow, data["mark_edge"] == "", data["mark_fill"] < 1],
-            [np.minimum(0.3 * data["mark_size"], 0.9), 0, FAINT_FACE_EDGE],
+            [np.minimum(0.3 * data["mark_size"], 0.9), 0, _FAINT_FACE_EDGE],
             0.7,
         )
         places, sizes = data[["x", "y"]].to_numpy(), data["mark_size"].to_numpy()
@@ -210,6 +212,42 @@ class geom_biplot_point(geom_point, BiplotGeom):
                     **outline,
                 )
                 ax.add_collection(points, autolim=False)
+
+
+def _draw_glyphs(glyphs: Sequence[Glyph], entry_color: Any, area: Any, ground: str) -> Any:
+    """Draw an entry's symbols side by side."""
+    width, middle = area.width / max(len(glyphs), 1), area.height / 2
+    side = min(width, area.height)
+    for position, glyph in enumerate(glyphs):
+        color, left = on_ground(glyph.color, ground) or entry_color, position * width
+        if glyph.kind == "area":
+            corner = (left + 0.1 * width, middle - 0.35 * side)
+            area.add_artist(
+                Rectangle(corner, 0.8 * width, 0.7 * side, fc=to_rgba(color, 0.3), lw=0)
+            )
+        elif glyph.kind == "line":
+            ends = [left + 0.05 * width, left + 0.95 * width]
+            area.add_artist(Line2D(ends, [middle] * 2, color=color, lw=1.1, ls=glyph.linetype))
+        else:
+            # A white edge separates a mark from its neighbours, and in a key would only shrink it.
+            edge = "" if glyph.edge == "#FFFFFF" else on_ground(glyph.edge, ground)
+            diameter = min(
+                (max(glyph.size, 2.6) + 0.3) * palette.SIZE_TO_POINTS, max(side - 3, side / 2)
+            )
+            marker = Line2D(
+                [left + width / 2],
+                [middle],
+                marker=glyph.shape,
+                linestyle="none",
+                markersize=palette.SHAPE_WEIGHTS.get(glyph.shape, 1) * diameter,
+                markerfacecolor="none"
+                if glyph.is_hollow
+                else to_rgba(color, to_rgba(color)[3] * glyph.fill),
+                markeredgecolor=edge or color,
+                markeredgewidth=_FAINT_FACE_EDGE if glyph.fill < 1 and glyph.edge else 0.7,
+            )
+            area.add_artist(marker)
+    return area
 
 
 def _or_grey(color: Any) -> str:

@@ -11,8 +11,8 @@ from plotnine import element_blank, element_text, guide_colorbar, guide_legend, 
 
 from ..._canvas.parts import Note
 from ..text.metrics import TextMetrics, literal
-from .captions import SMALL_PAGE
 from .legend_layout import COMPACT_SIZE, TITLE_SCALE, Block, LegendFitter, LegendLayout, Spacing
+from .themes import SMALL_PAGE
 
 _BAR_HEIGHT = 80  # of a colour bar, in points
 # The largest shares of the width and of the height that legends may take.

@@ -8,6 +8,7 @@ from ..._canvas import palette
 from ..text.colors import is_dark, on_ground, solid
 from ..text.fonts import DEFAULT_FAMILY
 
+SMALL_PAGE = 4.5 * 72  # A plot narrower than this, in points, gets smaller and fewer texts.
 _DEFAULT_WHITE = "#ffffffff"  # spelt so that a user's white can be told from it
 _STRIP, _DARK_STRIP = "#F0F0F0", "#383838"
 # The size of each text, and its size on a small page.
