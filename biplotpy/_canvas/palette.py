@@ -42,7 +42,16 @@ TICK_TEXT = "#333333"
 ACCENT = "#D55E00"
 ARROW_RAMP = ("#56B4E9", "#6A51A3", "#B2182B")  # dark enough throughout for thin lines
 # Neighbouring arrows take these in turn, so that each arc is known by its colour.
-ARC_COLORS = ("#882255", "#117733", "#332288", "#A05A00")
+ARC_COLORS = (
+    "#882255",
+    "#117733",
+    "#332288",
+    "#A05A00",
+    "#007C8A",
+    "#CC3311",
+    "#8A3FBF",
+    "#6B6B00",
+)
 ALARM = "#C1121F"
 
 # Sizes of points are plotnine's; those of text are in points, at a base size of 10.

@@ -171,7 +171,7 @@ def _quality(fit: Ordination) -> str:
         measures = "the quality and the predictivities of the axes and classes are"
     return (
         f"{text} With {fit.trivial_quality_cause}, {measures} always 100%, even for noise. "
-        "This does not show that the classes differ."
+        "This number is therefore no evidence that the classes differ."
     )
 
 

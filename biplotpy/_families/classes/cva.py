@@ -129,7 +129,11 @@ def _description(weighting: str, low_dim: str | None, shrinkage: Shrinkage) -> s
     text = "The classes were separated by canonical variate analysis (CVA; Fisher 1936; Gower et "
     text += f"al. 2011), with their means {weights}."
     if shrinkage:
-        amount = "as estimated (Ledoit and Wolf 2004)" if shrinkage == "auto" else f"by {shrinkage}"
+        amount = (
+            "by an estimated amount (Ledoit and Wolf 2004)"
+            if shrinkage == "auto"
+            else f"by {shrinkage}"
+        )
         text += f" The within-class covariance matrix was shrunk {amount}."
     if low_dim is not None:
         text += f" Dimensions after the canonical ones were chosen for {EXTRA_DIMENSIONS[low_dim]}."

@@ -109,10 +109,10 @@ class ConstraintNotes(Layer[None]):
             text += f", in the model {request.formula}"
         if model.given is not None:
             text += f", after the effect of {_described(model.given.table)} was removed"
-        kind = "fitted" if request.shows_fitted else "observed"
+        kind = "fitted (LC)" if request.shows_fitted else "observed (WA)"
         chance = "" if solution.weights is None else f" by permutation, with seed {request.seed}"
         return (
-            f"{text}. The samples were drawn at their {kind} scores, and R² was adjusted{chance} "
+            f"{text}. The {kind} scores were plotted. R² was adjusted{chance} "
             "(Peres-Neto et al. 2006)."
         )
 
@@ -171,7 +171,7 @@ def _described(table: SecondTable) -> str:
 
 def _explained(fit: Ordination, solution: Solution) -> Fact:
     names, given = format_labels(solution.model.variables, 4), solution.request.given
-    after = "" if given is None else f"After {format_labels(given.columns, 4)}, the"
+    after = "" if given is None else f"After allowing for {format_labels(given.columns, 4)}, the"
     text = (
         f"{after or 'The'} constraints ({names}) explain {solution.r2:.1%} of {fit.quality_of} "
         "(R²)."

@@ -110,7 +110,8 @@ class ModelNotes(Layer[None]):
             )
         else:
             canvas.note(model.verdict, f"Q² {model.q2:.2f}{used}.", "fit")
-            text = f"The plot shows {model.plotted_r2.sum():.1%} of the responses' variance."
+            whose = format_labels(model.names) if len(model.names) == 1 else "the responses"
+            text = f"The plot shows {model.plotted_r2.sum():.1%} of the variance of {whose}."
             canvas.note(text, "", "fit")
             if model.dominant_row is not None:
                 canvas.note("One outlying sample decides Q².", kind="caution")
@@ -119,7 +120,8 @@ class ModelNotes(Layer[None]):
             text = f"This {pattern} is not real: it is overfitted."
             canvas.note(text, f"The {pattern} is not real.", "caution")
         elif model.plot_is_overfitted:
-            canvas.note(f"Part of the {pattern} is not real.", kind="caution")
+            text = "The plot is overfitted: left-out samples are predicted much less well."
+            canvas.note(text, f"Part of the {pattern} is not real.", "caution")
 
     def dimension_remarks(self, analysis: Analysis) -> list[str]:
         problem, scores = self.model.problem, analysis.fit.scores
@@ -174,11 +176,11 @@ def description(model: PLSModel) -> str:
     if not model.problem.are_classes:
         text = "Partial least squares regression (PLS; Wold et al. 2001) was used to predict "
         text += format_labels(model.names, 20)
-    count = "the fewest components whose loss was within one standard error of the lowest"
+    loss = "error rate" if model.problem.are_classes else "squared error"
+    count = f"the fewest components whose {loss} was within one standard error of the lowest"
     if model.asked_components:
         count = counted(model.n_components, "component")
-    seed = f" The folds had seed {model.folds.seed}." if model.folds.labels is None else ""
-    return f"{text}, with {count}. {_fold_sentences(model)}{seed}"
+    return f"{text}, with {count}. {_fold_sentences(model)}"
 
 
 def _new_responses(analysis: Analysis, model: PLSModel) -> Array:
@@ -244,13 +246,15 @@ def _fold_sentences(model: PLSModel) -> str:
         name = "label" if labels.name == "folds" else display_name(labels.name)
         text = f"Cross-validation used {model.n_folds:,} folds, one for each {name}."
     else:
-        text = f"Cross-validation used {model.n_folds:,} random folds."
+        kind = "stratified" if model.problem.are_classes else "random"
+        text = f"Cross-validation used {model.n_folds:,} {kind} folds (seed {model.folds.seed})."
     steps = ["imputation", "centring"] if model.problem.imputes_each_fold else ["centring"]
     if model.problem.table.scaled:
         steps.append("scaling")
     if model.asked_components is None:
         steps.append("choice of the number of components")
-    return f"{text} Each fold repeated the {in_words(steps)}."
+    verb = "were" if len(steps) > 1 else "was"
+    return f"{text} The {in_words(steps)} {verb} repeated in each fold."
 
 
 def _by_response(fit: Ordination, model: PLSModel) -> pd.DataFrame:

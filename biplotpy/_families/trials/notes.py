@@ -129,9 +129,15 @@ class TrialNotes(Layer[None]):
 
 
 def description(trial: Trial) -> str:
-    model = "GGE (Yan and Tinker 2006), which is the PCA of the environment-centred means"
+    model = (
+        "the genotype plus genotype-by-environment (GGE) biplot (Yan and Tinker 2006), which is "
+        "the PCA of the environment-centred means"
+    )
     if trial.is_ammi:
-        model = "AMMI (Gauch 1988), which is the PCA of the double-centred means"
+        model = (
+            "the additive main effects and multiplicative interaction (AMMI) model (Gauch 1988), "
+            "which is the PCA of the double-centred means"
+        )
     text = f"{_design(trial)} The trial was analysed by {model}, with the {trial.focus} focus."
     if trial.plots is not None and trial.plots.replicates:
         text += " The replicates were taken as blocks within the environments."
@@ -146,6 +152,8 @@ def _design(trial: Trial) -> str:
         return "Each row of the data was taken as a genotype, and each column as an environment."
     counts = plots_per_cell(trial)
     text = f"The response is {trial.response}."
+    if trial.scale and counts.max() > 1:
+        text += " The plots were transformed before they were averaged."
     if np.ptp(counts):
         adjusted = "adjusted" if trial.plots.replicates else "not adjusted"
         return (

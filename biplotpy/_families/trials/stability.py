@@ -231,7 +231,8 @@ class AmmiStability(Stability):
 
     def methods(self, analysis: Analysis) -> str:
         return (
-            "Stability was measured by ASV (Purchase et al. 2000) and WAAS (Olivoto et al. 2019)."
+            "Stability was measured by the AMMI stability value (ASV; Purchase et al. 2000) and "
+            "the weighted average of absolute scores (WAAS; Olivoto et al. 2019)."
         )
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

@@ -119,7 +119,7 @@ def preparation_methods(table: Table) -> Iterator[str]:
     yield missing_level_note(table, 30)
     if phrases := _transformations(table, 30):
         source = _SOURCES.get(preparation.transformation.by_row, "")
-        yield f"The analysis was based on {', and '.join(map(_within_sentence, phrases))}{source}."
+        yield f"The data were transformed, using {', and '.join(map(_within_sentence, phrases))}{source}."
 
 
 def transformed(table: Table, most: int) -> str:
@@ -141,7 +141,7 @@ def _transformations(table: Table, most: int) -> list[str]:
         names = [name for name, applied in kinds.items() if applied == kind]
         which = format_labels(names, most + 1 if len(names) == most + 1 else most)
         if len(names) == len(kinds) > 1:
-            which = "all numeric variables" if table.factors else "all variables"
+            which = "all numeric variables" if table.factors else "all values"
         phrases.append(f"{_TRANSFORM_NAMES[kind]} of {which}{added.get(kind, '')}")
     return phrases
 

@@ -195,7 +195,8 @@ class Bootstrap(Layer[Resamples]):
     def methods(self, analysis: Analysis) -> str:
         rows = "the rows of each class" if analysis.fit.separation else "the rows"
         return (
-            f"Regions of {percent(self.level)} were estimated from {self.count:,} bootstrap "
+            f"Confidence regions of {percent(self.level)} were estimated from {self.count:,} "
+            "bootstrap "
             f"resamples of {rows} (seed {self.seed}), each refitted and rotated to match the "
             "biplot (Timmerman et al. 2007)."
         )

@@ -30,7 +30,7 @@ from ..analysis import Analysis
 from ..context import Context
 from ..layer import Column, Fact, Section
 from ..variables.placement import added_axis, by_case
-from ..wording import with_values
+from ..wording import in_words, with_values
 from . import circularity, class_tests, imputation, overfitting, strata, weight_cautions
 from .permutation_layer import PermutationLayer
 from .term_anova import observations
@@ -127,7 +127,8 @@ class Covariates(PermutationLayer[CovariateTests]):
     def methods(self, analysis: Analysis) -> str:
         drawn = "" if self.max_p is None else f" Those with p ≤ {self.max_p:g} were drawn."
         return (
-            f"The covariates {format_labels(self.variables.columns, 30)} were each fitted to the "
+            f"The covariates {in_words(list(map(display_name, self.variables.columns)), 30)} were "
+            "each fitted to the "
             f"plotted dimensions, and their R² was tested with {self.design}.{drawn}"
         )
 

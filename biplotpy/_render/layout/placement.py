@@ -39,8 +39,9 @@ _HIDING_COST = 200  # Where every sample can be seen, any free place is better t
 _ON_LEADER, _ON_RULER, _ON_ARROW = 20, 40, 16
 _ON_AXIS, _ON_AXIS_IF_OPEN, _ON_OUTLINE, _ON_OUTLINE_IF_TIP = 12, 50, 12, 16
 _LEADER_ON_TEXT, _LEADER_ON_LEADER = 45, 8
-# A label within this many points of another named point could be taken for its name.
-_NEARNESS, _BY_ANOTHER_POINT = 5.5, 10
+# A label within this many points of another named point could be taken for its name, above
+# all if it has no line to its own.
+_NEARNESS, _BY_ANOTHER_POINT, _BY_ANOTHER_IF_LED = 7.0, 16, 6
 # A level leader that is shorter than this, in front of a name, reads as a minus sign.
 _DASH, _LIKE_A_MINUS = 14, 15
 _MAX_LINES, _MAX_MARKS = 3, 12  # Covering more than this many makes a place no worse.
@@ -160,7 +161,7 @@ class Placement:
             direction_costs = 8 * (1 - _HEADINGS @ towards)
         elif towards:  # The side that the user chose gives way only to other text.
             direction_costs = 1_000 * (1 - _HEADINGS @ _SIDES[towards])
-        is_other = np.hypot(*(self.named_points - anchor).T) > _NEARNESS / 2
+        is_other = np.hypot(*(self.named_points - anchor).T) > _NEARNESS / 3
         others = Obstacles(boxes(self.named_points[is_other], np.full(2, 2 * _NEARNESS)))
         best: tuple[float, Array, Array | None] | None = None
         for gaps in _GAPS if reach in ("further", "far", "tip") else _GAPS[:2]:
@@ -187,7 +188,8 @@ class Placement:
                 is_dash = (offsets[:, 0] > 3 * np.abs(offsets[:, 1])) & (offsets[:, 0] < _DASH)
                 costs[with_leader] += _LIKE_A_MINUS * is_dash
             trials = boxes(centers, extent)
-            costs += _BY_ANOTHER_POINT * (others.hits(trials) > 0)
+            confusion = np.where(lengths > _NEEDS_LEADER, _BY_ANOTHER_IF_LED, _BY_ANOTHER_POINT)
+            costs += confusion * (others.hits(trials) > 0)
             chosen, cost = self._cheapest(trials, costs, reach)
             if cost < (np.inf if best is None else best[0]):
                 leader = None
