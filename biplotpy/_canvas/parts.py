@@ -90,17 +90,17 @@ class Axis:
     path: AxisPath
     text: str
     color: str
-    linetype: str
-    linewidth: float
-    opacity: float
     name_color: str  # This and text_color are darkened until they are legible.
     text_color: str
-    label_color: str | None
-    label_size: float
-    ticks: int | tuple[float, ...] | None
-    tick_labels: bool
-    tick_color: str | None
-    tick_label_size: float
+    linetype: str = "solid"
+    linewidth: float = 0.4
+    opacity: float = 1.0
+    label_color: str | None = None
+    label_size: float = palette.NAME_SIZE
+    ticks: int | tuple[float, ...] | None = None
+    tick_labels: bool = True
+    tick_color: str | None = None
+    tick_label_size: float = palette.TICK_SIZE
     has_label_size: bool = False  # whether the user set it, so that it may not shrink
     label_direction: str = "horizontal"  # or "across" or "along" the side that its name is at
     label_line: float = 0.0  # lines of text between its end and its name

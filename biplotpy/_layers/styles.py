@@ -196,6 +196,19 @@ def line_look(
     }
 
 
+def given_looks(
+    style: AxisStyle | AreaStyle, names: Sequence[Hashable], what: str
+) -> dict[Hashable, dict[str, Any]]:
+    """The fields of a style that the user has set for each name. Unknown names are refused."""
+    looks: dict[Hashable, dict[str, Any]] = {name: {} for name in names}
+    for part, given in vars(style).items():
+        if isinstance(given, Style):
+            for name, value in zip(names, values_by_name(given, names, None, what)):
+                if value is not None:
+                    looks[name][part] = value
+    return looks
+
+
 def check_area(style: AreaStyle, names: Sequence[Hashable], what: str) -> None:
     for field in ("color", "opacity"):
         values_by_name(getattr(style, field), names, None, what)

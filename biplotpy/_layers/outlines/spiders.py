@@ -11,6 +11,7 @@ from ..._canvas.parts import Glyph
 from ..._input.arguments import select
 from ..._linalg.linear import group_means
 from ..context import Context
+from ..styles import given_looks
 from .outline_layer import GroupLayer
 
 _MAX_LINES = 5_000
@@ -33,13 +34,10 @@ class Spiders(GroupLayer[None]):
         means = canvas.place_by_group(means, np.arange(count))
         faint = 0.6 * palette.size_and_opacity(len(rows))[1]
         defaults = {"color": "", "opacity": faint, "linetype": "solid", "linewidth": 0.35}
-        looks = {
-            name: context.by_group(getattr(self.style, name), default)
-            for name, default in defaults.items()
-        }
+        styled = list(given_looks(self.style, context.group_levels, "groups").values())
         for code in chosen.tolist():
             starts = places[rows[codes[rows] == code]]
-            look = {name: values[code] for name, values in looks.items()}
+            look = defaults | styled[code]
             canvas.segments(
                 "spider", starts, np.broadcast_to(means[code], starts.shape), group=code, **look
             )

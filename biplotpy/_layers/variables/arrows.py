@@ -11,21 +11,20 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas, arc, draw_arcs
 from ..._canvas.parts import OUTLINE, Entry, Glyph
 from ..._errors import BiplotError, counted, listed
+from ..._geometry.polygons import unit_circle
 from ..._input import arguments, styles
 from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.frames import display_name
 from ..._input.source import Source
-from ..._input.styles import values_by_name
 from ..analysis import Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..points.columns import ColumnPoints
-from ..styles import AxisStyle, restyled
+from ..styles import AxisStyle, given_looks, restyled
 from . import axis_choice
 from .axes import CalibratedAxes
 from .axis_drawing import ARROW, add_line_keys
-from .axis_styles import check_axes
 from .importance import Importance
 from .new_variables import added_variables
 from .placement import NewVariables, without_added
@@ -41,6 +40,7 @@ LOOK: dict[str, Any] = {
     "label_size": palette.NAME_SIZE,
     "names": None,
     "value": np.nan,
+    "entry": "",
 }
 R2_NOTE = "Coloured arrows are as long as the root of their R².", "Arrow length: root of R²."
 _LANE_HEIGHT = 0.62  # In one dimension, each arrow has a lane of this height.
@@ -53,8 +53,8 @@ class _ArrowSet:
     tips: Array  # There is one row for each arrow.
     factor: float
     meaning: str  # This says what an arrow is before it is multiplied by the factor.
+    n_fitted: int  # The arrows after these belong to new variables.
     is_circle: bool = False
-    n_new: int = 0  # This many arrows, at the end, belong to new variables.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -126,7 +126,7 @@ class Arrows(Layer[None]):
             )
         names = _names(context.analysis)
         select(self._fitted_which(context.analysis), names, "variables")
-        check_axes(self.style, names, "variables")
+        given_looks(self.style, names, "variables")
         self.importance.check(context.analysis, names)
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
@@ -173,8 +173,7 @@ class Arrows(Layer[None]):
             vectors[len(chosen) :][is_external] = longest * by_r2(new)[is_external]
         is_circle = is_circle and meaning == "correlations"
         factor = 1.0 if is_circle else self.scale or scale_factor(fit.scores, vectors)
-        new_count = len(names) - len(chosen)
-        return _ArrowSet(names, factor * vectors, factor, meaning, is_circle, new_count)
+        return _ArrowSet(names, factor * vectors, factor, meaning, len(chosen), is_circle)
 
     def tips(self, context: Context) -> dict[Hashable, Array]:
         drawn = self._arrow_set(context)
@@ -185,20 +184,17 @@ class Arrows(Layer[None]):
         drawn, rank = self._arrow_set(context), len(bounds)
         if drawn.is_circle:
             bounds = np.tile([-1.0, 1.0], (rank, 1)) * expand
-        ends_at_points = _tips(context.analysis) is not None and not drawn.n_new
+        ends_at_points = _tips(context.analysis) is not None and drawn.n_fitted == len(drawn.names)
         if expand < 1 or ends_at_points or not drawn.names:
             return bounds
         return with_room(bounds, context, drawn.names, drawn.tips)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
         drawn, fit = self._arrow_set(context), context.analysis.fit
-        looks = self._looks(canvas, context, drawn)
+        looks, n_fitted = self._looks(canvas, context, drawn), drawn.n_fitted
         canvas.has_frame_scale = True
         if drawn.is_circle and canvas.rank == 2:
-            turns = np.linspace(0, 2 * np.pi, 180, endpoint=False)
-            circle = np.column_stack([np.cos(turns), np.sin(turns)])
-            canvas.shape("circle", [circle], **OUTLINE, color=palette.GREY, linewidth=0.4)
-        n_fitted = len(looks) - drawn.n_new
+            canvas.shape("circle", [unit_circle(180)], **OUTLINE, color=palette.GREY, linewidth=0.4)
         # The point of a column has its own label.
         n_unnamed = 0 if _tips(context.analysis) is None else n_fitted
         draw_arrows(canvas, context, drawn.names, drawn.tips, looks, n_unnamed)
@@ -216,33 +212,34 @@ class Arrows(Layer[None]):
         defaults = LOOK | {"label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0)}
         if context.analysis.fit.columns:
             defaults["color"] = palette.ACCENT
-        styled = styled_looks(self.style, dict.fromkeys(names, defaults))
-        looks = [dict(styled.get(name, defaults)) for name in drawn.names]
-        added = added_variables(context.analysis)
-        for name, look in list(zip(drawn.names, looks))[len(looks) - drawn.n_new :]:
-            look["color"] = added.colors(name)[1]
-        fitted = drawn.names[: len(looks) - drawn.n_new]
+        styled, added = (
+            given_looks(self.style, names, "variables"),
+            added_variables(context.analysis),
+        )
+        fitted = drawn.names[: drawn.n_fitted]
         shades = self.importance.line_colors(canvas, context, names, fitted)
-        return [look | shades.get(name, {}) for name, look in zip(drawn.names, looks)]
+        looks = [defaults | styled[name] | shades.get(name, {}) for name in fitted]
+        new_colors = (added.colors(name)[1] for name in drawn.names[drawn.n_fitted :])
+        return looks + [defaults | {"color": color} for color in new_colors]
 
     def _explain(self, canvas: Canvas, analysis: Analysis, drawn: _ArrowSet) -> None:
         if not drawn.names:
             return
         fit, n_external = analysis.fit, len(added_variables(analysis).external_axes)
         if _tips(analysis) is not None:
-            if len(drawn.names) > drawn.n_new:
+            if drawn.n_fitted:
                 canvas.note("Arrows point to the columns.", "")
         elif len(drawn.names) > n_external or drawn.meaning == "correlations":
             times = "" if drawn.factor == 1 else f" ×{drawn.factor:g}"
             canvas.note(f"Arrows are {drawn.meaning}{times}.")
         if n_external and drawn.meaning != "correlations":
             canvas.note(*R2_NOTE)
-        n_drawn, n_variables = len(drawn.names) - drawn.n_new, len(_names(analysis))
+        n_drawn, n_variables = drawn.n_fitted, len(_names(analysis))
         if self.which is None and 0 < n_drawn < n_variables:
             count = f"{n_drawn} of {counted(n_variables, fit.family.words.axis)}"
             text = f"Arrows for the {count} {self.importance.reason}."
             canvas.note(text, f"Arrows for {count}.", "omission")
-        if drawn.n_new > n_external and drawn.meaning == "loadings":
+        if len(drawn.names) - n_drawn > n_external and drawn.meaning == "loadings":
             canvas.note("Added variables are rescaled to the mean variance of the others.", "")
 
 
@@ -255,11 +252,11 @@ def _column_arrows(analysis: Analysis, names: list[Hashable], points: Array) -> 
     """Arrows to the points of the columns, and then those of any second table."""
     added = added_variables(analysis)
     if not added.axes.names:
-        return _ArrowSet(names, points, 1.0, "")
+        return _ArrowSet(names, points, 1.0, "", len(names))
     vectors = by_r2(added)
     factor = scale_factor(analysis.fit.scores, vectors)
     tips = np.vstack([points, factor * vectors])
-    return _ArrowSet([*names, *added.axes.names], tips, factor, "", n_new=len(vectors))
+    return _ArrowSet([*names, *added.axes.names], tips, factor, "", len(names))
 
 
 def _names(analysis: Analysis) -> tuple[Hashable, ...]:
@@ -295,19 +292,6 @@ def with_room(bounds: Array, context: Context, names: list[Hashable], tips: Arra
     room[:, 0] = (_LETTER_SHARE * letters + 0.03) * width
     arcs = [arc(0 * tip, tip, context.plan.margins.get(name)) for name, tip in zip(names, tips)]
     return bounding_box([bounds.T, tips + headings * room, *arcs])
-
-
-def styled_looks(
-    style: AxisStyle, defaults: dict[Hashable, dict[str, Any]]
-) -> dict[Hashable, dict[str, Any]]:
-    """The look of each variable's arrow, with the user's style in place of its defaults."""
-    looks = {name: dict(look) for name, look in defaults.items()}
-    for part in LOOK.keys() - {"value"}:
-        usual = [look[part] for look in looks.values()]
-        values = values_by_name(getattr(style, part), list(looks), usual, "variables")
-        for look, value in zip(looks.values(), values):
-            look[part] = value
-    return looks
 
 
 def add_keys(
@@ -353,7 +337,7 @@ def _arrow(
     canvas.lane(("arrow", name), _LANE_HEIGHT)
     line = canvas.place(np.array([0 * tip, tip]), ("arrow", name))
     lines = {part: look[part] for part in ("color", "opacity", "linetype", "linewidth", "value")}
-    canvas.shape("arrow", [line], entry=look.get("entry", ""), **ARROW, **lines)
+    canvas.shape("arrow", [line], entry=look["entry"], **ARROW, **lines)
     if not is_named:
         return
     step = line[1] - line[0]
@@ -365,7 +349,7 @@ def _arrow(
         exact_color=bool(look["label_color"]),
         value=np.nan if look["label_color"] else look["value"],
         size=look["label_size"],
-        entry=look.get("entry", ""),
+        entry=look["entry"],
         clearance=1.0,
         lean=np.arctan2(step[1], step[0]) if canvas.rank < 3 else np.nan,
         first=True,

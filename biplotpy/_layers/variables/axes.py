@@ -23,11 +23,10 @@ from ..analysis import DEFAULT_EXPAND, Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..points.columns import ColumnPoints
-from ..styles import AxisStyle, restyled
+from ..styles import AxisStyle, given_looks, restyled
 from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_drawing import draw_axes, draw_cross_hairs
-from .axis_styles import check_axes
 from .importance import Importance
 from .new_variables import AddedVariables, added_variables
 from .placement import without_added
@@ -111,7 +110,7 @@ class CalibratedAxes(Layer[None]):
             return
         names = axis_choice.needed_axes(fit, "axes()").names
         select(self.fitted_choice(context.analysis).which, names, "variables with an axis")
-        check_axes(self.style, names, "variables with an axis")
+        given_looks(self.style, names, "variables with an axis")
         self.importance.check(context.analysis, names)
         _check_layout(fit, self)
         if (self.style.vectors or self.style.unit_circle) and fit.rank == 1:
@@ -178,22 +177,14 @@ class CalibratedAxes(Layer[None]):
         analysis, plan = context.analysis, context.plan
         if self.is_wanted or not plan.replaces_axes:
             choice, paths = self.fitted_choice(analysis), self.paths(analysis, canvas.bounds)
-            draw_axes(
-                canvas, context, self.style, choice, _layout(self, context), paths, self.importance
-            )
+            choice = replace(choice, layout=_layout(self, context))
+            draw_axes(canvas, context, self.style, choice, paths, self.importance)
         elif plan.scales:
             # These axes stay on the origin in a zoom, since other lines may end on them.
             around_origin = bounding_box([canvas.bounds.T, -canvas.bounds.T])
             paths = [p for p in self.paths(analysis, around_origin) if p.name in plan.scales]
-            draw_axes(
-                canvas,
-                context,
-                self.style,
-                AxisChoice(which=False),
-                "center",
-                paths,
-                self.importance,
-            )
+            choice = AxisChoice(which=False, layout="center")
+            draw_axes(canvas, context, self.style, choice, paths, self.importance)
             canvas.has_frame_scale = True
         elif canvas.rank == 2 and plan.has_cross_hairs:
             draw_cross_hairs(canvas)

@@ -12,7 +12,6 @@ from ..._input.arguments import select
 from ..._linalg.linear import group_means
 from ..._methods.axes_and_levels import Axes, joined
 from ..._methods.ordination import Ordination
-from ..._types import AxisLayout
 
 MAX_AXES = 15  # This many axes can cross the whole panel, or be stacked in one dimension.
 # The fan names every variable up to the first number. Of more, it names the second number.
@@ -27,7 +26,7 @@ class AxisChoice:
     which: Any = None
     top: int | None = None
     min_predictivity: float | None = None
-    layout: AxisLayout = "auto"
+    layout: str = "auto"  # This is an ``AxisLayout``, or "translated" once the axes are drawn.
     ranked: Array | None = None  # These positions take the place of the ranking by predictivity.
 
     @property

@@ -1,7 +1,7 @@
 """Put the calibrated axes on the canvas, with their styles and their notes in the caption."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -25,10 +25,9 @@ from ..context import Context
 from ..diagnostics.preparation import ROW_TRANSFORM_UNITS
 from ..points.columns import ColumnPoints
 from ..points.point_layer import FEW_POINTS
-from ..styles import AxisStyle
+from ..styles import AxisStyle, given_looks
 from . import axis_choice
 from .axis_choice import AxisChoice
-from .axis_styles import axis_looks
 from .importance import Importance
 from .new_variables import AddedVariables, added_variables
 from .placement import NewVariables
@@ -49,20 +48,19 @@ def draw_axes(
     context: Context,
     style: AxisStyle,
     choice: AxisChoice,
-    layout: str,
     paths: list[AxisPath],
     importance: Importance,
 ) -> None:
     """Add the axes to the canvas. The renderer lays them out later."""
     analysis, new = context.analysis, added_variables(context.analysis)
-    fitted = axis_choice.all_axes(analysis.fit)
-    looks = axis_looks(style, fitted, palette.AXIS_LINE, None)
+    fitted, layout = axis_choice.all_axes(analysis.fit), choice.layout
+    looks = _axis_looks(style, fitted, lambda _: (palette.AXIS_LINE, None))
     if style.color is None and layout == "auto":
         for name in looks.keys() & context.plan.arc_colors.keys():
             looks[name] |= dict.fromkeys(_COLORED, context.plan.arc_colors[name])
     predictivity = dict(zip(fitted.names, fitted.predictivity))
     if new.axes.names:
-        looks |= _added_looks(analysis.layers[AddedVariables].style, new)
+        looks |= _axis_looks(analysis.layers[AddedVariables].style, new.axes, new.colors)
         predictivity |= dict(zip(new.axes.names, new.axes.predictivity))
     merits = dict(zip(fitted.names, axis_choice.merits(analysis.fit)))
     is_plane = canvas.rank == 2 and bool(looks)
@@ -90,7 +88,7 @@ def draw_axes(
     on_axis = {levels.name: levels for levels in analysis.fit.levels if levels.axis}
     for path in paths:
         look = _with_emphasis(looks[path.name], predictivity[path.name], context.axis_predictivity)
-        if path.scale and isinstance(look["ticks"], tuple):
+        if path.scale and isinstance(look.get("ticks"), tuple):
             asked_for = onto_scale(path.scale, np.array(look["ticks"], dtype=float))
             look["ticks"] = tuple(asked_for[~np.isnan(asked_for)].tolist())
         if canvas.rank == 1:
@@ -122,10 +120,22 @@ def draw_axes(
         _explain_lengths(canvas, analysis.fit)
 
 
-def _added_looks(style: AxisStyle, added: NewVariables) -> dict[Any, dict[str, Any]]:
-    colors = {name: added.colors(name) for name in added.axes.names}
-    looks = {pair: axis_looks(style, added.axes, *pair) for pair in set(colors.values())}
-    return {name: looks[pair][name] for name, pair in colors.items()}
+def _axis_looks(
+    style: AxisStyle, axes: Axes, colors: Callable[[Hashable], tuple[str, str | None]]
+) -> dict[Hashable, dict[str, Any]]:
+    """The fields of each variable's ``Axis``. ``colors`` gives those of its line and texts."""
+    looks = given_looks(style, axes.names, "variables")
+    for name, look in looks.items():
+        line_color, ink = colors(name)
+        look["name_color"] = look.get("color", ink or palette.INK)
+        look["text_color"] = look.get("color", ink or palette.TICK_TEXT)
+        look.setdefault("color", line_color)
+        look["text"] = look.pop("names", display_name(name))
+        look["has_label_size"] = "label_size" in look
+        look["label_margins"] = style.label_margins or Axis.label_margins
+        parts = [part for part in ("color", "linetype", "linewidth") if f"predict_{part}" in look]
+        look["perpendicular_style"] = {part: look.pop(f"predict_{part}") for part in parts}
+    return looks
 
 
 def _without_scale(context: Context, added: NewVariables) -> set[Hashable]:
@@ -207,9 +217,9 @@ def _with_emphasis(
 ) -> dict[str, Any]:
     """Fade an axis as the user asks, or else dash it if its variable is poorly predicted."""
     poor = predictivity < _POOR_PREDICTIVITY
-    dashed = poor and look["linetype"] is None and limit is False
-    linetype = look["linetype"] or ("dashed" if dashed else "solid")
-    look = look | {"poor": poor, "dashed_as_poor": dashed, "linetype": linetype}
+    dashed = poor and "linetype" not in look and limit is False
+    usual = {"linetype": "dashed" if dashed else "solid", "opacity": 1.0}
+    look = usual | look | {"poor": poor, "dashed_as_poor": dashed}
     if limit is not False:
         strength = predictivity if limit is True else predictivity >= limit
         look["opacity"] *= _FADED_OPACITY + (1 - _FADED_OPACITY) * strength
@@ -314,9 +324,7 @@ def _draw_vectors(
     center = moments.mean(scores, frequencies)
     radius = np.sqrt(moments.variance(scores, frequencies).mean())
     if style.unit_circle:
-        angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)
-        circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[:, : canvas.rank]
-        ring = center + radius * circle
+        ring = center + radius * polygons.unit_circle(120) @ np.eye(2, canvas.rank)
         canvas.shape("circle", [ring], **OUTLINE, color=palette.AXIS_TEXT, linewidth=0.4)
     if not style.vectors:
         return

@@ -17,7 +17,7 @@ from ..context import ArrowChoice, Context, DrawingPlan
 from ..layer import Layer
 from ..points.columns import MOST_BESIDE_SECOND_TABLE, variable_glyph
 from ..points.point_layer import named_points
-from ..styles import PointStyle
+from ..styles import PointStyle, given_looks
 from ..wording import lowest
 from . import arrows, axis_choice
 from .axes import CalibratedAxes
@@ -70,15 +70,16 @@ class DefaultArrows(Layer[None]):
         added = added_variables(context.analysis)
         (names, tips), (fitted_names, fitted_tips) = _added(context), _fitted(context, choice)
         size = palette.NAME_SIZE - (1 if len(names) > _MOST_ARROWS else 0)
-        defaults = {name: _look(added.colors(name)[1], 0.55, size) for name in added.axes.names}
-        styled = arrows.styled_looks(context.analysis.layers[AddedVariables].style, defaults)
-        looks = [styled[name] for name in names]
+        style = context.analysis.layers[AddedVariables].style
+        styled = given_looks(style, added.axes.names, "variables")
+        looks = [_look(added.colors(name)[1], 0.55, size) | styled[name] for name in names]
         arrows.draw_arrows(canvas, context, names, tips, looks)
         _draw_fitted(canvas, context, choice, fitted_names, fitted_tips)
         arrows.add_keys(canvas, added, names, looks)
         others = np.vstack([tips, fitted_tips[: 0 if choice.as_points else None]])
         for name in _numbered(added, names, others):
-            _draw_numbers(canvas, added, name, tips[names.index(name)], styled[name]["color"])
+            position = names.index(name)
+            _draw_numbers(canvas, added, name, tips[position], looks[position]["color"])
         if names:
             canvas.note(*arrows.R2_NOTE)
 

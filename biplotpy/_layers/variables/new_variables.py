@@ -28,9 +28,8 @@ from ..context import Context
 from ..diagnostics.measure_report import BETWEEN_LEVELS
 from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
-from ..styles import AxisStyle, PointStyle, restyled
+from ..styles import AxisStyle, PointStyle, given_looks, restyled
 from ..wording import HALF, worst
-from .axis_styles import check_axes
 from .placement import NewVariables, are_numbers, by_case, place_variables, with_external
 
 
@@ -113,7 +112,7 @@ class AddedVariables(Layer[NewVariables]):
         added = self.compute(context.analysis)
         if self.is_requested and added and added.axes.names:
             select(self.which, added.axes.names, "new variables")
-            check_axes(self.style, added.axes.names, "new variables")
+            given_looks(self.style, added.axes.names, "new variables")
         elif self.is_requested and final:
             raise BiplotError(
                 "new_axes() styles the axes of new variables, and there are none. Add "
