@@ -15,7 +15,7 @@ from .._input.containers import dense_vector
 from .._input.factors import Factor
 from .._input.source import Source
 from .._input.styles import Style, values_by_name
-from .._types import Side
+from .._types import AxisLayout, Side
 
 S = TypeVar("S")
 Check = Callable[[str, Any], Any]
@@ -149,6 +149,10 @@ _CHECKS: dict[str, Check] = {
     "label_direction": _one_of("horizontal", "across", "along"),
     "label_margins": _margins,
     "tick_label_side": _one_of("above", "below"),
+    "top": arguments.integer,
+    "scale": arguments.positive,
+    "min_predictivity": arguments.share,
+    "layout": partial(arguments.choice, allowed=get_args(AxisLayout)),
     "title": arguments.text,
     "position": partial(arguments.choice, allowed=(*SIDES, "none")),
 }

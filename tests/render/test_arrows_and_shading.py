@@ -90,7 +90,7 @@ def test_choice_new_variables_and_columns():
         (lambda: Biplot(FARMS).mca().arrows(), "category_points"),
         (lambda: SCALED.pco(axes="splines").arrows(), "regression"),
         (lambda: bp.arrows(color="contributons"), "Did you mean 'contributions'"),
-        (lambda: bp.arrows(color="sample_cos2"), "no measure of the variables"),
+        (lambda: bp.arrows(color="sample_cos2"), "not a measure of these variables"),
         (lambda: bp.samples(color_by="sample_cos"), "Did you mean 'sample_cos2'"),
         (lambda: bp.samples(size_by=REGION), "needs numbers"),
     ]:

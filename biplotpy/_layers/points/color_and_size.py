@@ -33,33 +33,48 @@ _OTHER_MEASURES = (
 
 @dataclass(frozen=True, eq=False)
 class Shading:
-    """The colour of each row of the fit, with the number or the level that it stands for."""
+    """The colours of some points: along a ramp, or with an entry of the legend for each level."""
 
-    values: Array | None
-    ramp: ColorScale | None
-    codes: Array | None = None
+    values: Array  # This has each point's number, or the code of its level.
+    ramp: ColorScale | None = None
     entries: tuple[Entry, ...] = ()
 
-    def colors(self, rows: Array) -> Array:
-        if self.ramp is not None and self.values is not None:
-            return self.ramp.colors_of(self.values[rows])
-        assert self.codes is not None
-        colors = [entry.glyphs[0].color for entry in self.entries]
-        return np.array(colors, dtype=object)[self.codes[rows]]
+    @classmethod
+    def of_levels(
+        cls, factor: Factor, color: Style | None, default: list[str], look: Glyph
+    ) -> "Shading":
+        if isinstance(color, ColorMap):
+            color = Style(color.name, _colors_from_map(color, len(factor.levels)))
+        colors = values_by_name(color, factor.levels, default, "levels of color_by")
+        title = display_name(factor.name)
+        entries = [
+            Entry(f"{title}: {name}" if title else name, (replace(look, color=level_color),))
+            for name, level_color in zip(distinct_names(factor.levels), colors)
+        ]
+        return cls(factor.codes, entries=tuple(entries))
+
+    def columns(self, points: Array | slice) -> dict[str, Array]:
+        """The colour of each of these points, with the number or the entry that it stands for."""
+        values = self.values[points]
+        if self.ramp is not None:
+            return {"color": self.ramp.colors_of(values), "value": values}
+        colors = np.array([entry.glyphs[0].color for entry in self.entries], dtype=object)
+        texts = np.array([entry.text for entry in self.entries], dtype=object)
+        return {"color": colors[values], "entry": texts[values]}
 
     def values_for_bins(self, rows: Array) -> Array:
         """What bins add up: each row's number, or the red, green and blue of its level."""
-        if self.values is not None:
+        if self.ramp is not None:
             return self.values[rows, None]
-        assert self.codes is not None
         colors = [entry.glyphs[0].color for entry in self.entries]
-        return continuous_scales.channels(colors)[self.codes[rows]] / 255
+        return continuous_scales.channels(colors)[self.values[rows]] / 255
 
-    def explain(self, canvas: Canvas, rows: Array) -> None:
-        canvas.ramp = self.ramp
-        canvas.entries += self.entries
-        if self.values is not None and (n_missing := int(np.isnan(self.values[rows]).sum())):
-            canvas.note(f"Grey: {counted(n_missing, 'sample')} with no value to colour by.")
+    def explain(self, canvas: Canvas, shown: Array, noun: str) -> None:
+        """Give a key to each level that is shown, or say how many points have no number."""
+        if self.ramp is None:
+            canvas.entries += [self.entries[code] for code in np.unique(self.values[shown])]
+        elif n_missing := int(np.isnan(self.values[shown]).sum()):
+            canvas.note(f"Grey: {counted(n_missing, noun)} with no value to colour by.")
 
 
 def checked_mapping(source: Source, given: Any, what: str) -> pd.Series | Factor | str | None:
@@ -126,17 +141,8 @@ def measures_of_variables(analysis: Analysis) -> list[str]:
     return [key for key in known if "axis" in key or not key.startswith(_OTHER_MEASURES)]
 
 
-def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> pd.Series:
+def overall_measure(analysis: Analysis, name: str) -> pd.Series:
     """A measure as one number for each row, or each variable, over all plotted dimensions."""
-    known = measures_of_variables(analysis)
-    if of_rows:
-        known = [key for key in measure_names(analysis) if key.startswith(_ROW_MEASURES)]
-    if name not in known:
-        given = f"{what}={name!r} is not a column" if of_rows else f"{name!r} is not a colour"
-        raise BiplotError(
-            f"{given}, and this {analysis.fit.method} biplot has no measure of the "
-            f"{'samples' if of_rows else 'variables'} with that name. {suggestion(name, known)}"
-        )
     measure = measure_named(analysis, name)
     if isinstance(measure, pd.Series):
         return measure
@@ -154,8 +160,14 @@ def overall_measure(analysis: Analysis, name: str, of_rows: bool, what: str) -> 
 def _numbers(context: Context, by: pd.Series | str, what: str) -> tuple[str, Array]:
     """A title, and a value for each row of the fit."""
     if isinstance(by, str):
-        title = by.replace("_", " ")
-        values = overall_measure(context.analysis, by, True, what).to_numpy(dtype=float)
+        analysis, title = context.analysis, by.replace("_", " ")
+        known = [key for key in measure_names(analysis) if key.startswith(_ROW_MEASURES)]
+        if by not in known:
+            raise BiplotError(
+                f"{what}={by!r} is not a column, and this {analysis.fit.method} biplot has no "
+                f"measure of the samples with that name. {suggestion(by, known)}"
+            )
+        values = overall_measure(analysis, by).to_numpy(dtype=float)
     else:
         title = _title(by)
         if by.dtype.kind == "M":
@@ -176,23 +188,6 @@ def ramp_colors(color: Style | None) -> tuple[str, ...]:
             "high. Give a list, not a dict."
         )
     return color.values if len(color.values) > 1 else ("#DDDDDD", *color.values)
-
-
-def add_ramp_key(canvas: Canvas, ramp: ColorScale, look: Glyph) -> bool:
-    """Take the colour bar, or add legend entries if it is in use. Return whether it was free."""
-    if canvas.ramp is None:
-        canvas.ramp = ramp
-        return True
-    ticks, texts = ramp.ticks()
-    for text, color in zip(texts, ramp.colors_of(ticks)):
-        canvas.entries.append(Entry(f"{ramp.title} {text}", (replace(look, color=color),)))
-    return False
-
-
-def level_colors(color: Style | None, levels: pd.Index, default: list[str]) -> list[str]:
-    if isinstance(color, ColorMap):
-        color = Style(color.name, _colors_from_map(color, len(levels)))
-    return values_by_name(color, levels, default, "levels of color_by")
 
 
 def _colors_from_map(color_map: ColorMap, count: int) -> tuple[str, ...]:
@@ -217,12 +212,8 @@ def shading(context: Context, by: pd.Series | Factor | str, color: Style | None)
         kind = DateColorScale if is_dates else ColorScale
         return Shading(values, kind.over(title, values, ramp_colors(color)))
     by = by.take(context.analysis.fit.table.rows)
-    colors = level_colors(color, by.levels, palette.colors(len(by.levels), context.used_colors))
-    entries = [
-        Entry(f"{display_name(by.name)}: {name}", (Glyph("point", level_color),))
-        for name, level_color in zip(distinct_names(by.levels), colors)
-    ]
-    return Shading(None, None, by.codes, tuple(entries))
+    default = palette.colors(len(by.levels), context.used_colors)
+    return Shading.of_levels(by, color, default, Glyph("point"))
 
 
 def sizing(context: Context, by: pd.Series | str, size: Style | None) -> tuple[SizeScale, Array]:

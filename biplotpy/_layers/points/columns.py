@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -20,8 +19,6 @@ from ..analysis import Analysis
 from ..context import Context
 from ..variables.new_variables import added_variables
 from ..variables.vectors import scale_factor, slopes_and_meaning
-from . import emphasis
-from .color_and_size import measures_of_variables, overall_measure
 from .emphasis import Candidates, Emphasis, EmphasisLayer
 from .point_layer import check_points, contributions, has_labels, named_points
 
@@ -58,9 +55,9 @@ class ColumnPoints(EmphasisLayer[Array]):
     def check(self, context: Context, final: bool) -> None:
         if not self.is_requested:
             return
-        check_points(self.plain_style, column_names(context.analysis.fit), "columns")
+        check_points(self.style, column_names(context.analysis.fit), "columns")
         if self.emphasis.color_by is not None:
-            emphasis.looked_up(self.emphasis.color_by, self._candidates(context.analysis))
+            self.emphasis.check(self._candidates(context.analysis))
 
     def _candidates(self, analysis: Analysis) -> Candidates:
         table, points = analysis.fit.table, self.compute(analysis)
@@ -79,7 +76,7 @@ class ColumnPoints(EmphasisLayer[Array]):
                 totals = table.preparation.completed.sum(axis=0)[columns]
         words, is_loading = analysis.fit.family.words, analysis.fit.parts.variables is not None
         noun = words.axis if is_loading and analysis.fit.columns is None else words.point
-        return Candidates(noun, [names], shares, totals, partial(_measure, analysis))
+        return Candidates(analysis, noun, [names], {"abundance": totals, "contribution": shares})
 
     def _chosen(self, analysis: Analysis) -> Array:
         names = column_names(analysis.fit)
@@ -100,7 +97,7 @@ class ColumnPoints(EmphasisLayer[Array]):
             return []
         if (choice := self._emphasis(analysis)).top is None:
             return [points]
-        shown = points[emphasis.kept(choice, self._candidates(analysis), self._chosen(analysis))]
+        shown = points[choice.kept(self._candidates(analysis), self._chosen(analysis))]
         return [shown] if len(shown) else []
 
     def draw(self, canvas: Canvas, context: Context) -> None:
@@ -120,26 +117,24 @@ class ColumnPoints(EmphasisLayer[Array]):
             title = (fit.table.index.name or "Rows") if is_two_way_table else noun
             canvas.entries.append(Entry(display_name(title), (row,)))
         is_chosen, choice = self._chosen(analysis), self._emphasis(analysis)
-        is_shown, colors = emphasis.kept(choice, points, is_chosen), None
-        emphasis.note_choice(canvas, choice, points.noun, int(is_chosen.sum()))
-        if (by := self.emphasis.color_by) is not None:
-            look = replace(look, shape="P" if analysis.groups else "^", size=3.0)
-            colors = emphasis.point_colors(
-                canvas, context, by, self.style.color, points, is_shown, look
-            )
+        is_shown = choice.kept(points, is_chosen)
+        choice.note_choice(canvas, points.noun, int(is_chosen.sum()))
+        if choice.color_by is not None:
+            look = Glyph("point", palette.AXIS_TEXT, "P" if analysis.groups else "^", 3.0)
+        colors = choice.color_columns(canvas, context, points, is_shown, look)
         glyphs = named_points(
             canvas,
             "column",
-            self.plain_style,
+            self.style,
             canvas.place(scores, "columns"),
             names,
-            [look if colors is None else replace(look, color=palette.AXIS_TEXT)] * len(names),
-            priority=points.contributions + has_second_table,  # Species are named before sites.
+            [look] * len(names),
+            priority=points.own["contribution"] + has_second_table,  # Species come before sites.
             is_kept=is_shown,
             colors=colors,
             noun=points.noun,
         )
-        if glyphs and (colors is None or colors.entries is None):
+        if glyphs and "entry" not in colors:
             usual = "Columns" if is_two_way_table else points.noun.capitalize()
             title = display_name(context.source.columns_name or usual)
             canvas.entries.append(Entry(title, (next(iter(glyphs.values())),)))
@@ -158,13 +153,6 @@ class ColumnPoints(EmphasisLayer[Array]):
 def variable_glyph(context: Context, color: str) -> Glyph:
     """The symbol of a variable among samples, where a triangle may stand for a group."""
     return Glyph("point", color, "*" if context.analysis.groups else "^", 2.2)
-
-
-def _measure(analysis: Analysis, name: str) -> Array:
-    if name not in (known := measures_of_variables(analysis)):
-        raise emphasis.no_measure(name, list(known), "column")
-    values = dict(overall_measure(analysis, name, False, "color_by").items())
-    return np.array([values.get(column, np.nan) for column in column_names(analysis.fit)])
 
 
 def column_names(fit: Ordination) -> list[Hashable]:

@@ -1,6 +1,6 @@
-"""Choose the most important columns or levels, and colour them by a measure or a second table."""
+"""Choose the most important variables or levels, and colour them by a measure or a second table."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -16,102 +16,199 @@ from ..._errors import BiplotError, counted, listed, plural, suggestion
 from ..._input import arguments, styles
 from ..._input.align import as_series, find_labels, is_default
 from ..._input.factors import Factor, as_factor
-from ..._input.frames import display_name, distinct_names, label_index
+from ..._input.frames import display_name, label_index
 from ..._input.styles import Style
+from ..analysis import Analysis
 from ..context import Context
 from ..layer import Result
-from ..styles import PointStyle
+from ..styles import S, restyled, unpack_label
+from ..variables import axis_choice
 from ..wording import lowest
-from .color_and_size import MAX_COLOR_LEVELS, add_ramp_key, level_colors, ramp_colors
-from .point_layer import PointColors, PointLayer
+from .color_and_size import (
+    MAX_COLOR_LEVELS,
+    Shading,
+    measures_of_variables,
+    overall_measure,
+    ramp_colors,
+)
+from .point_layer import PointLayer
 
-_RANKINGS = {"contribution": "that contribute most", "abundance": "that are most abundant"}
-
-
-@dataclass(frozen=True, eq=False)
-class Emphasis:
-    """The arguments ``top``, ``top_by`` and ``color_by``. None means the default."""
-
-    top: int | None = None
-    top_by: str | None = None
-    color_by: pd.Series | str | None = None
-
-    def changed(self, top: Any, top_by: Any, color_by: Any) -> "Emphasis":
-        emphasis = self
-        if top is not None:
-            emphasis = replace(emphasis, top=arguments.integer("top", top))
-        if top_by is not None:
-            emphasis = replace(emphasis, top_by=arguments.choice("top_by", top_by, [*_RANKINGS]))
-            if emphasis.top is None:
-                raise BiplotError("top_by says how top chooses the points. Give top too.")
-        if color_by is not None:
-            emphasis = replace(emphasis, color_by=by_name(color_by, "color_by"))
-        return emphasis
-
-
-def by_name(given: Any, what: str) -> pd.Series | str:
-    """Copy the values of an argument, unless it names a measure."""
-    if isinstance(given, Mapping):
-        return pd.Series(list(given.values()), label_index(given))
-    return given if isinstance(given, str) else as_series(given, what).copy()
+_RANKINGS = {
+    "predictivity": "that are best predicted",
+    "contribution": "that contribute most",
+    "vip": "with the highest VIP",
+    "abundance": "that are most abundant",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The points among which a layer chooses."""
+    """The points or the lines among which a layer chooses."""
 
+    analysis: Analysis
     noun: str
-    # A second table may name the points in any of these ways, which are tried in order.
+    # A second table may name them in any of these ways, which are tried in order.
     labels: list[pd.Index]
-    contributions: Any  # These arrays are None if ``measure`` is to be asked instead.
-    abundances: Any
-    measure: Callable[[str], Array]  # It looks up a measure of the fit, or raises an error.
+    # Points have their own "abundance" and "contribution". Lines have only the fit's measures.
+    own: dict[str, Array] = field(default_factory=dict)
+
+    @classmethod
+    def lines(cls, analysis: Analysis, names: Sequence[Hashable]) -> "Candidates":
+        return cls(analysis, analysis.fit.family.words.axis, [label_index(names)])
+
+    def measure(self, name: str, what: str) -> Array:
+        """A measure of each. A level may take that of its variable, and added levels have none."""
+        if name in self.own:
+            return self.own[name]
+        key, known = name, measures_of_variables(self.analysis)
+        if not self.own:
+            kind = "axis" if self.analysis.fit.columns is None else "column"
+            key = {"contribution": "contributions", "predictivity": f"{kind}_predictivity"}.get(
+                name, name
+            )
+        values = dict(overall_measure(self.analysis, key).items()) if key in known else {}
+        pairs = zip(self.labels[0], self.labels[-1])
+        measure = np.array([values.get(label, values.get(owner, np.nan)) for label, owner in pairs])
+        if key not in known or (self.own and np.isnan(measure).all()):
+            # In arrows(), a word that is not a colour is taken for a measure.
+            nor = ", nor a colour" if what == "color_by" and not self.own else ""
+            others = [*self.own, *(other for other in known if other != key)]
+            raise BiplotError(
+                f"{name!r} is not a measure of these {plural(self.noun)}{nor}. "
+                f"{suggestion(name, others)} To use a second table, give {what} a Series or a dict "
+                f"with a value for each {self.noun}."
+            )
+        return measure
+
+
+@dataclass(frozen=True, eq=False)
+class Emphasis:
+    """The arguments ``top``, ``top_by`` and ``color_by``, of points or of lines."""
+
+    top: int | None = None
+    top_by: pd.Series | str = "predictivity"
+    color_by: pd.Series | str | None = None
+    colors: Style | None = None  # These stand for the values of ``color_by``.
+
+    def changed(
+        self, style: S, top: Any, top_by: Any, color_by: Any, color: Any, **given: Any
+    ) -> tuple["Emphasis", S]:
+        """Take a call's arguments, and restyle. With ``color_by``, ``color`` is meant for it."""
+        checked = {"top_by": _copied(top_by, "top_by"), "color_by": _copied(color_by, "color_by")}
+        emphasis = restyled(self, checked, top=top)
+        if top_by is not None and emphasis.top is None:
+            raise BiplotError("top_by says how top chooses what is drawn. Give top too.")
+        if emphasis.color_by is None:
+            return emphasis, restyled(style, color=color, **given)
+        plain = replace(style, color=None)  # type: ignore[type-var]
+        colors = styles.color_map("color", color) or styles.style("color", color, styles.color)
+        return replace(emphasis, colors=colors or self.colors), restyled(plain, **given)
+
+    @property
+    def reason(self) -> str:
+        """This completes "the 10 of 40 variables"."""
+        if isinstance(self.top_by, str):
+            return _RANKINGS[self.top_by]
+        return f"with the highest {display_name(self.top_by.name or 'values')}"
+
+    def check(self, points: Candidates) -> None:
+        self.ranking(points)
+        if self.color_by is not None:
+            _looked_up(self.color_by, points, "color_by")
+
+    def ranking(self, points: Candidates) -> Array:
+        """Their positions, from the most important down."""
+        fit = points.analysis.fit
+        if self.reason == _RANKINGS["predictivity"] and fit.columns is None:
+            return axis_choice.ranking(fit)
+        values = _looked_up(self.top_by, points, "top_by")[1]
+        if isinstance(values, Factor):
+            raise BiplotError("top_by ranks the variables by numbers. For labels, use color_by.")
+        return lowest(-values / (np.nanmax(np.abs(values)) or 1), len(values))
+
+    def kept(self, points: Candidates, is_chosen: Array) -> Array:
+        """Mark the ``top`` among the chosen ones."""
+        if self.top is None or self.top >= is_chosen.sum():
+            return is_chosen
+        ranked = self.ranking(points)
+        return np.isin(np.arange(len(is_chosen)), ranked[is_chosen[ranked]][: self.top])
+
+    def note_choice(self, canvas: Canvas, noun: str, n_chosen: int) -> None:
+        if self.top is not None and self.top < n_chosen:
+            count = f"{self.top:,} of {counted(n_chosen, noun)}"
+            canvas.note(f"Drawn: the {count} {self.reason}.", f"{count} drawn.", "omission")
+
+    def color_columns(
+        self, canvas: Canvas, context: Context, points: Candidates, is_shown: Array, look: Glyph
+    ) -> dict[str, Array]:
+        """Colour the points by any ``color_by``, and give the colours a key."""
+        if self.color_by is None:
+            return {}
+        title, values = _looked_up(self.color_by, points, "color_by")
+        if isinstance(values, Factor):
+            # The first colour is the samples', even if they have no groups.
+            default = palette.colors(len(values.levels), max(context.used_colors, 1))
+            if values.missing_code >= 0:
+                default[values.missing_code] = palette.GREY
+            shades = Shading.of_levels(values, self.colors, default, look)
+        else:
+            known = values[is_shown & ~np.isnan(values)]
+            # A second scale must not look like the first, and thin lines need dark colours.
+            is_second = self.colors is None and (canvas.ramp or look.kind == "line")
+            stops = palette.ARROW_RAMP if is_second else ramp_colors(self.colors)
+            shades = Shading(values, ColorScale.over(title, known if len(known) else values, stops))
+        shades.explain(canvas, is_shown, points.noun)
+        columns = shades.columns(slice(None))
+        if shades.ramp and canvas.ramp:  # The colour bar is in use, so the legend is the key.
+            del columns["value"]
+            ticks, texts = shades.ramp.ticks()
+            for text, color in zip(texts, shades.ramp.colors_of(ticks)):
+                canvas.entries.append(Entry(f"{title} {text}", (replace(look, color=color),)))
+        canvas.ramp = canvas.ramp or shades.ramp
+        return columns
+
+    def line_colors(
+        self, canvas: Canvas, context: Context, names: Sequence[Hashable], drawn: Sequence[Hashable]
+    ) -> dict[Hashable, dict[str, Any]]:
+        """The colour of each variable's line, with the number or the entry that it stands for."""
+        lines = Candidates.lines(context.analysis, names)
+        if self.color_by is None or not (is_shown := lines.labels[0].isin(drawn)).any():
+            return {}
+        columns = self.color_columns(canvas, context, lines, is_shown, Glyph("line"))
+        return {name: dict(zip(columns, look)) for name, *look in zip(names, *columns.values())}
+
+
+def _copied(given: Any, what: str) -> pd.Series | str | None:
+    """Copy the values of an argument, unless it names a measure."""
+    if isinstance(given, Mapping):
+        return pd.Series(list(given.values()), label_index(given))
+    return given if isinstance(given, str | None) else as_series(given, what).copy()
+
+
+def check_line_ranking(top_by: Any) -> None:
+    if isinstance(top_by, str):
+        arguments.choice("top_by", top_by, ("predictivity", "contribution", "vip"))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EmphasisLayer(PointLayer[Result]):
     """A layer of columns or levels."""
 
-    emphasis: Emphasis = field(default_factory=Emphasis)
+    emphasis: Emphasis = Emphasis(top_by="contribution")
 
-    def emphasised(self, top: Any, top_by: Any, color_by: Any, **given: Any) -> Self:
-        emphasis, layer = self.emphasis.changed(top, top_by, color_by), self
-        if emphasis.color_by is not None and (
-            color_map := styles.color_map("color", given["color"])
-        ):
-            layer, given["color"] = replace(self, style=replace(self.style, color=color_map)), None
-        return replace(layer.restyled(**given), emphasis=emphasis)
-
-    @property
-    def plain_style(self) -> PointStyle:
-        """The style without ``color``, if that is meant for ``color_by``."""
-        return self.style if self.emphasis.color_by is None else replace(self.style, color=None)
+    def emphasised(self, **given: Any) -> Self:
+        if given["top_by"] is not None:
+            arguments.choice("top_by", given["top_by"], ("contribution", "abundance"))
+        # The colours of an earlier call also serve a later color_by.
+        emphasis = replace(self.emphasis, colors=self.style.color or self.emphasis.colors)
+        emphasis, style = emphasis.changed(self.style, **unpack_label(given))
+        return replace(self, is_requested=True, emphasis=emphasis, style=style)
 
 
-def kept(emphasis: Emphasis, points: Candidates, is_chosen: Array) -> Array:
-    """Mark the ``top`` points among the chosen ones."""
-    if emphasis.top is None or emphasis.top >= is_chosen.sum():
-        return is_chosen
-    values = points.abundances if emphasis.top_by == "abundance" else points.contributions
-    best = lowest(np.where(is_chosen, -values / (values.max() or 1), np.nan), emphasis.top)
-    return np.isin(np.arange(len(is_chosen)), best)
-
-
-def note_choice(canvas: Canvas, emphasis: Emphasis, noun: str, n_chosen: int) -> None:
-    if emphasis.top is not None and emphasis.top < n_chosen:
-        count = f"{emphasis.top:,} of {counted(n_chosen, noun)}"
-        text = f"Drawn: the {count} {_RANKINGS[emphasis.top_by or 'contribution']}."
-        canvas.note(text, f"{count} drawn.", "omission")
-
-
-def looked_up(
-    by: pd.Series | str, points: Candidates, what: str = "color_by"
-) -> tuple[str, Array | Factor]:
+def _looked_up(by: pd.Series | str, points: Candidates, what: str) -> tuple[str, Array | Factor]:
     """A title, and the number or the level of each point."""
     if isinstance(by, str):
-        own = {"abundance": points.abundances, "contribution": points.contributions}.get(by)
-        title = by.replace("_", " ").replace("vip", "VIP")
-        return title, points.measure(by) if own is None else own
+        return by.replace("_", " ").replace("vip", "VIP"), points.measure(by, what)
     values = by.reset_index(drop=True).reindex(_positions(by, points, what)).infer_objects()
     title = "" if by.name is None else display_name(by.name)
     if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
@@ -141,53 +238,10 @@ def _positions(by: pd.Series, points: Candidates, what: str) -> Array:
         raise BiplotError(
             f"{what} has {counted(len(by), 'value')}, and its labels are not those of the "
             f"{size:,} {plural(points.noun)}, such as {listed(points.labels[0], 3)}. Give a "
-            "Series or a "
-            "dict with those labels, or one value for each."
+            "Series or a dict with those labels, or one value for each."
         )
     return by_label
 
 
 def _n_found(positions: Array) -> int:
     return int((positions >= 0).sum())
-
-
-def no_measure(name: str, known: list[Hashable], noun: str) -> BiplotError:
-    return BiplotError(
-        f"color_by={name!r} is not a measure of these {plural(noun)}. "
-        f"{suggestion(name, ['abundance', 'contribution', *known])} To colour by a second table, "
-        f"give a Series or a dict with a value for each {noun}."
-    )
-
-
-def point_colors(
-    canvas: Canvas,
-    context: Context,
-    by: pd.Series | str,
-    color: Style | None,
-    points: Candidates,
-    is_shown: Array,
-    look: Glyph,
-) -> PointColors:
-    """Colour the points, and give the colours a key."""
-    title, values = looked_up(by, points)
-    no_values = np.full(len(is_shown), np.nan)
-    if isinstance(values, Factor):
-        # The first colour is the samples', even if they have no groups.
-        default = palette.colors(len(values.levels), max(context.used_colors, 1))
-        if values.missing_code >= 0:
-            default[values.missing_code] = palette.GREY
-        colors = level_colors(color, values.levels, default)
-        texts = [f"{title}: {name}" if title else name for name in distinct_names(values.levels)]
-        for code in np.unique(values.codes[is_shown]):
-            canvas.entries.append(Entry(texts[code], (replace(look, color=colors[code]),)))
-        by_point = (np.array(part, dtype=object)[values.codes] for part in (colors, texts))
-        return PointColors(next(by_point), no_values, next(by_point))
-    is_known = is_shown & ~np.isnan(values)
-    # A second scale must not look like the first, and thin lines need dark colours.
-    is_second = canvas.ramp or look.kind == "line"
-    shades = palette.ARROW_RAMP if color is None and is_second else ramp_colors(color)
-    ramp = ColorScale.over(title, values[is_known] if is_known.any() else values, shades)
-    if n_missing := int((is_shown & ~is_known).sum()):
-        canvas.note(f"Grey: {counted(n_missing, points.noun)} with no value to colour by.")
-    has_bar = add_ramp_key(canvas, ramp, look)
-    return PointColors(ramp.colors_of(values), values if has_bar else no_values)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -29,10 +28,8 @@ from ..regions.categories import chosen_variables, level_text, panel_text
 from ..styles import PointStyle
 from ..variables.new_variables import added_variables
 from ..variables.placement import by_case
-from . import emphasis
-from .color_and_size import measures_of_variables, overall_measure
 from .emphasis import Candidates, EmphasisLayer
-from .point_layer import POINT_FIELDS, PointColors, check_points, contributions, named_points
+from .point_layer import POINT_FIELDS, check_points, contributions, named_points
 
 _VARIABLES = "categorical variables"
 # The levels of a second table stand out from the samples.
@@ -50,7 +47,7 @@ class LevelPoints(EmphasisLayer[None]):
         if self.is_requested:
             self._styles(context.analysis)
         if self.emphasis.color_by is not None:
-            emphasis.looked_up(self.emphasis.color_by, _candidates(context.analysis))
+            self.emphasis.check(_candidates(context.analysis))
         if context.plan.panels and (self.emphasis.top or self.emphasis.color_by is not None):
             raise BiplotError(
                 "With regions or stars, every level of a variable is drawn in the colour of its "
@@ -62,11 +59,11 @@ class LevelPoints(EmphasisLayer[None]):
         fitted, added = analysis.fit.levels, added_variables(analysis).levels
         if self.is_requested and not added:
             chosen_variables(analysis.fit, None, "category_points()")
-            check_points(self.plain_style, [levels.name for levels in fitted], _VARIABLES)
+            check_points(self.style, [levels.name for levels in fitted], _VARIABLES)
         if not added:
-            return self.plain_style, PointStyle()
+            return self.style, PointStyle()
         names = [levels.name for levels in (*fitted, *added)]
-        return _split_style(self.plain_style, names, len(fitted))
+        return _split_style(self.style, names, len(fitted))
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return [levels.points for levels in analysis.fit.levels if not levels.axis]
@@ -74,45 +71,31 @@ class LevelPoints(EmphasisLayer[None]):
     def draw(self, canvas: Canvas, context: Context) -> None:
         fit, added = context.analysis.fit, added_variables(context.analysis).levels
         style, added_style = self._styles(context.analysis)
-        is_kept, colors = self._emphasis(canvas, context, style, added_style)
-        n_fitted = sum(len(levels.levels) for levels in fit.levels)
+        picked = self._emphasis(canvas, context, style, added_style)
         if context.plan.panels:
             _points_in_panels(canvas, context, replace(self, style=style))
         elif any(self.is_requested or not levels.axis for levels in fit.levels):
-            factors, part = fit.table.factors, slice(n_fitted)
-            masses = [np.bincount(factor.codes, fit.table.masses) for factor in factors]
-            ordered = [_has_order(factor, context.source) for factor in factors]
-            picked = is_kept[part], colors and colors.part(part)
-            draw_levels(canvas, context, fit.levels, style, 0, masses, ordered, *picked)
+            _draw_levels(canvas, context, style, *picked, are_added=False)
         if added:
-            alike, part = [np.ones(len(levels.levels)) for levels in added], slice(n_fitted, None)
-            ordered = [factor.ordered for factor in added_variables(context.analysis).factors]
-            picked = is_kept[part], colors and colors.part(part)
-            n_earlier = len(fit.levels)
-            draw_levels(canvas, context, added, added_style, n_earlier, alike, ordered, *picked)
+            _draw_levels(canvas, context, added_style, *picked, are_added=True)
 
     def _emphasis(
         self, canvas: Canvas, context: Context, *styles: PointStyle
-    ) -> tuple[Array, PointColors | None]:
+    ) -> tuple[Array, dict[str, Array]]:
         """Mark the fitted and the added levels that are drawn, and give any colours of theirs."""
-        analysis, by = context.analysis, self.emphasis.color_by
+        analysis, emphasis = context.analysis, self.emphasis
         parts = analysis.fit.levels, added_variables(analysis).levels
         sizes = [len(levels.levels) for variables in parts for levels in variables]
-        if self.emphasis.top is None and by is None:
-            return np.ones(sum(sizes), dtype=bool), None
+        if emphasis.top is None and emphasis.color_by is None:
+            return np.ones(sum(sizes), dtype=bool), {}
         is_named = [
             np.isin(np.arange(len(part)), select(style.which, [v.name for v in part], _VARIABLES))
             for part, style in zip(parts, styles)
         ]
-        is_chosen = np.concatenate(is_named).repeat(sizes)
-        points = _candidates(analysis)
-        is_kept = emphasis.kept(self.emphasis, points, is_chosen)
-        emphasis.note_choice(canvas, self.emphasis, "level", int(is_chosen.sum()))
-        if by is None:
-            return is_kept, None
-        look = Glyph("point", shape="s", size=2.8)
-        colors = emphasis.point_colors(canvas, context, by, self.style.color, points, is_kept, look)
-        return is_kept, colors
+        is_chosen, points = np.concatenate(is_named).repeat(sizes), _candidates(analysis)
+        is_kept, look = emphasis.kept(points, is_chosen), Glyph("point", shape="s", size=2.8)
+        emphasis.note_choice(canvas, "level", int(is_chosen.sum()))
+        return is_kept, emphasis.color_columns(canvas, context, points, is_kept, look)
 
 
 def _candidates(analysis: Analysis) -> Candidates:
@@ -125,20 +108,8 @@ def _candidates(analysis: Analysis) -> Candidates:
     index, shares = level_index(variables), np.concatenate(masses)
     points = np.vstack([levels.points for levels in variables])
     labels = [label_index(index), *(label_index(index.get_level_values(part)) for part in (1, 0))]
-    measure = partial(_measure, analysis, labels)
-    return Candidates("level", labels, contributions(points, shares), shares, measure)
-
-
-def _measure(analysis: Analysis, labels: list[pd.Index], name: str) -> Array:
-    """A measure of each level, or that of its variable. Added levels have none."""
-    if name not in (known := measures_of_variables(analysis)):
-        raise emphasis.no_measure(name, list(known), "level")
-    values = dict(overall_measure(analysis, name, False, "color_by").items())
-    pairs = zip(labels[0], labels[2])
-    measure = np.array([values.get(level, values.get(owner, np.nan)) for level, owner in pairs])
-    if np.isnan(measure).all():
-        raise emphasis.no_measure(name, [], "level")
-    return measure
+    own = {"abundance": shares, "contribution": contributions(points, shares)}
+    return Candidates(analysis, "level", labels, own)
 
 
 def _split_style(
@@ -188,17 +159,26 @@ def _level_texts(variables: Sequence[Levels], others: Sequence[Levels]) -> list[
     ]
 
 
-def draw_levels(
+def _draw_levels(
     canvas: Canvas,
     context: Context,
-    variables: Sequence[Levels],
     style: PointStyle,
-    n_earlier: int,
-    masses: Sequence[Array],
-    ordered: Sequence[bool],
     is_kept: Array,
-    point_colors: PointColors | None,
+    point_colors: dict[str, Array],
+    are_added: bool,
 ) -> None:
+    """Draw the fitted or the added levels. ``is_kept`` and ``point_colors`` cover them all."""
+    fit, added = context.analysis.fit, added_variables(context.analysis)
+    n_fitted = sum(len(levels.levels) for levels in fit.levels)
+    if are_added:
+        variables, n_earlier, own = added.levels, len(fit.levels), slice(n_fitted, None)
+        masses: list[Array] = [np.ones(len(levels.levels)) for levels in variables]
+        ordered = [factor.ordered for factor in added.factors]
+    else:
+        variables, n_earlier, own = fit.levels, 0, slice(n_fitted)
+        masses = [np.bincount(factor.codes, fit.table.masses) for factor in fit.table.factors]
+        ordered = [_has_order(factor, context.source) for factor in fit.table.factors]
+    is_kept = is_kept[own]
     names = [levels.name for levels in variables]
     owners = np.repeat(np.arange(len(variables)), [len(levels.levels) for levels in variables])
     in_ink = context.analysis.groups is not None or n_earlier > 0
@@ -207,16 +187,15 @@ def draw_levels(
         Glyph("point", color, shape, size)
         for color, shape in _symbols(context, len(variables), n_earlier, in_ink)
     ]
-    added = added_variables(context.analysis)
     is_external = [name in added.titles for name in names]
     shapes = cycle(sorted(_EXTERNAL_SHAPES, key=context.plan.group_shapes.__contains__))
     for position in np.flatnonzero(is_external):
         color = added.colors(names[position])[1]
         looks[position] = Glyph("point", color, next(shapes), _EXTERNAL_SIZE)
-    if any(levels is variables[0] for levels in added.levels):
+    if are_added:
         # Hollow symbols tell supplementary variables from those of the fit.
         looks = [replace(look, hollow=not filled) for look, filled in zip(looks, is_external)]
-    if point_colors is not None:  # The shapes alone then tell the variables apart.
+    if point_colors:  # The shapes alone then tell the variables apart.
         looks = [replace(look, color=palette.AXIS_TEXT) for look in looks]
     parts = [canvas.place(levels.points, ("levels", levels.name)) for levels in variables]
     points = np.vstack([levels.points for levels in variables])
@@ -256,13 +235,13 @@ def draw_levels(
         owners=owners,
         entries=entries,
         groups=group_codes,
-        texts=_level_texts(variables, context.analysis.fit.levels),
+        texts=_level_texts(variables, fit.levels),
         label=True,
         priority=None if all(is_external) and len(owners) <= _ALWAYS_NAMED else priority,
         label_size=palette.LABEL_SIZE + (1 if len(owners) <= 30 else 0),
         is_heading=all(is_external),
         is_kept=is_kept,
-        colors=point_colors,
+        colors={column: values[own] for column, values in point_colors.items()},
     )
     drawn = [variable for variable in glyphs if is_kept[owners == variable].any()]
     canvas.entries += [Entry(entries[variable], (glyphs[variable],)) for variable in drawn]

@@ -42,19 +42,6 @@ class PointLayer(Layer[Result]):
         plan.has_user_sizes |= self.style.size is not None
 
 
-@dataclass(frozen=True, eq=False)
-class PointColors:
-    """The colour of each point, with the number or the legend's entry that it stands for."""
-
-    colors: Array
-    values: Array
-    entries: Array | None = None
-
-    def part(self, points: slice) -> "PointColors":
-        entries = None if self.entries is None else self.entries[points]
-        return PointColors(self.colors[points], self.values[points], entries)
-
-
 def check_label_count(count: int, style: PointStyle) -> None:
     limit = "max_repelled_labels" if style.label == "repel" else "max_labels"
     what = f"{count:,} labels would not be legible"
@@ -123,7 +110,7 @@ def named_points(
     is_heading: bool = False,
     on_top: bool = False,
     is_kept: Array | None = None,
-    colors: PointColors | None = None,
+    colors: dict[str, Array] | None = None,
     noun: str = "",
 ) -> dict[int, Glyph]:
     """Draw and label points, and return the symbol of each name that is shown.
@@ -131,8 +118,8 @@ def named_points(
     With ``owners``, several points share a name and its style, as a variable's levels do, and
     ``entries`` has the text of each name in the legend. With a ``priority``, points are labelled by
     default as far as there is room, the highest first. The rulers must reach points that have
-    ``is_read``. The label of a heading is bold, and is placed first. ``is_kept`` and ``colors``
-    have a value for each point, and not for each name.
+    ``is_read``. The label of a heading is bold, and is placed first. ``is_kept`` and the
+    columns in ``colors`` have a value for each point, and not for each name.
     """
     index = names if isinstance(names, pd.Index) else label_index(names)
     owners = np.arange(len(index)) if owners is None else owners
@@ -160,9 +147,7 @@ def named_points(
     faint = np.where(is_offered & ~np.isin(shown, to_label) & (style.opacity is None), 0.4, 1)
     by_point = {part: values[owners] for part, values in styled.items()}
     by_point["entry"] = np.array(entries or [""] * len(index), dtype=object)[owners]
-    if colors is not None:
-        by_point |= {"color": colors.colors, "value": colors.values}
-        by_point |= {} if colors.entries is None else {"entry": colors.entries}
+    by_point |= colors or {}
     canvas.mark(
         role,
         places[shown],

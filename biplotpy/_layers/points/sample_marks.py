@@ -35,7 +35,8 @@ def draw_samples(
     sizes = np.full(len(places), palette.size_and_opacity(len(rows))[0])
     shades = None if style.color_by is None else shading(context, style.color_by, style.color)
     if shades is not None and len(rows):
-        shades.explain(canvas, rows)
+        canvas.ramp = shades.ramp
+        shades.explain(canvas, rows, "sample")
     if len(rows) <= MAX_POINTS or _has_few_places(places[evenly_spaced_rows(rows, MAX_POINTS)]):
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
     elif canvas.rank == 3 or style.size_by is not None:  # A bin cannot show depth or size.
@@ -69,10 +70,7 @@ def _sample_marks(
         "color": np.full(len(rows), "", dtype=object),
     }
     if shades is not None:
-        columns["color"] = shades.colors(rows)
-        if shades.codes is not None:  # Two levels may have been given one colour.
-            texts = np.array([entry.text for entry in shades.entries], dtype=object)
-            columns["entry"] = texts[shades.codes[rows]]
+        columns |= shades.columns(rows)
     elif context.is_by_row(style.color):
         columns["color"] = context.by_sample(style.color, "", rows)
     if style.shape_by is not None:
@@ -91,8 +89,6 @@ def _sample_marks(
         opacity *= 0.7  # The names of the variables will lie among them.
     if shades is not None:
         opacity = max(opacity, 0.7)  # Fainter colours would not match the colour bar.
-        if shades.values is not None:
-            columns["value"] = shades.values[rows]
     sizes, hidden = _sizes(canvas, context, style, size, rows), canvas.far[rows]
     order = np.arange(len(rows))
     if style.size_by is not None:
@@ -155,13 +151,11 @@ def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any])
     fit = context.analysis.fit
     if fit.cases is not None or fit.columns is not None or fit.rank == 1:
         return None
-    kinds = np.zeros(len(rows), dtype=np.int64)
-    for values in looks.values():
-        codes, distinct = pd.factorize(values)
-        kinds = pd.factorize(kinds * len(distinct) + codes)[0]
-    return stacks(
-        places, kinds, None if fit.table.frequencies is None else fit.table.frequencies[rows]
-    )
+    # Numbers that differ too little for another colour share a symbol.
+    visible = [name for name in looks if name != "value"]
+    kinds = pd.DataFrame(looks).groupby(visible, sort=False).ngroup().to_numpy()
+    counts = None if fit.table.frequencies is None else fit.table.frequencies[rows]
+    return stacks(places, kinds, counts)
 
 
 def _label_stacks(
@@ -274,7 +268,7 @@ def _draw_bins(
     if canvas.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor, 0]])
     far, near = rows[canvas.far[rows]], rows[~canvas.far[rows]]
-    color = "" if shades is None else shades.colors(far)
+    color = "" if shades is None else shades.columns(far)["color"]
     canvas.mark(
         "far",
         places[far],

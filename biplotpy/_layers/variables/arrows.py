@@ -12,7 +12,7 @@ from ..._canvas.canvas import Canvas, arc, draw_arcs
 from ..._canvas.parts import OUTLINE, Entry, Glyph
 from ..._errors import BiplotError, counted, listed
 from ..._geometry.polygons import unit_circle
-from ..._input import arguments, styles
+from ..._input import styles
 from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.frames import display_name
@@ -21,11 +21,11 @@ from ..analysis import Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..points.columns import ColumnPoints
+from ..points.emphasis import Candidates, Emphasis, check_line_ranking
 from ..styles import AxisStyle, given_looks, restyled
 from . import axis_choice
 from .axes import CalibratedAxes
 from .axis_drawing import ARROW, add_line_keys
-from .importance import Importance
 from .new_variables import added_variables
 from .placement import NewVariables, without_added
 from .vectors import by_r2, new_deviations, scale_factor, slopes_and_meaning
@@ -64,44 +64,25 @@ class Arrows(Layer[None]):
     call = "arrows"
 
     which: Any = None
-    top: int | None = None
     scale: float | None = None
-    importance: Importance = field(default_factory=Importance)
+    emphasis: Emphasis = field(default_factory=Emphasis)
     standardized: bool | None = None
     style: AxisStyle = field(default_factory=AxisStyle)
 
     def restyled(
-        self,
-        which: Any,
-        top: int | None,
-        scale: float | None,
-        color: Any,
-        standardized: bool | None,
-        top_by: Any = None,
-        color_by: Any = None,
-        **given: Any,
+        self, which: Any, scale: Any, standardized: Any, color: Any, color_by: Any, **given: Any
     ) -> "Arrows":
         from matplotlib.colors import is_color_like
 
-        importance = self.importance
+        check_line_ranking(given["top_by"])
+        emphasis = self.emphasis
         if isinstance(color, str) and color_by is None and not is_color_like(color):
             color_by, color = (None, color) if styles.color_map("color", color) else (color, None)
-        elif color is not None and color_by is None and isinstance(importance.color_by, str):
-            importance = replace(importance, color_by=None)  # A colour replaces a measure.
-        layer = replace(
-            self, importance=importance.changed(top or self.top, top_by, color_by, color)
-        )
-        if layer.importance.color_by is not None:
-            layer, color = replace(layer, style=replace(layer.style, color=None)), None
-        if standardized is not None:
-            layer = replace(layer, standardized=arguments.flag("standardized", standardized))
-        return replace(
-            layer,
-            which=self.which if which is None else arguments.selection(which),
-            top=self.top if top is None else arguments.integer("top", top),
-            scale=self.scale if scale is None else arguments.positive("scale", scale),
-            style=restyled(layer.style, color=color, **given),
-        )
+        elif color is not None and color_by is None and isinstance(emphasis.color_by, str):
+            emphasis = replace(emphasis, color_by=None)  # A colour replaces a measure.
+        emphasis, style = emphasis.changed(self.style, color_by=color_by, color=color, **given)
+        layer = replace(self, emphasis=emphasis, style=style)
+        return restyled(layer, which=which, scale=scale, standardized=standardized)
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
         select(self.which, source.names, "variables")
@@ -127,7 +108,7 @@ class Arrows(Layer[None]):
         names = _names(context.analysis)
         select(self._fitted_which(context.analysis), names, "variables")
         given_looks(self.style, names, "variables")
-        self.importance.check(context.analysis, names)
+        self.emphasis.check(Candidates.lines(context.analysis, names))
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         plan.replaces_axes = True
@@ -137,20 +118,19 @@ class Arrows(Layer[None]):
 
     def _leaves_columns_as_points(self, analysis: Analysis) -> bool:
         """Whether the arrows are meant only for a second table, beside the points of columns()."""
-        added, is_default = added_variables(analysis), self.which is None and self.top is None
+        is_default = self.which is None and self.emphasis.top is None
         has_points = analysis.layers[ColumnPoints].is_requested or analysis.fit.columns is not None
-        return bool(is_default and has_points and added.external_axes)
+        return bool(is_default and has_points and added_variables(analysis).external_axes)
 
     def _chosen_positions(self, analysis: Analysis) -> Array:
         """The positions of the variables to draw: those named, or the best shown."""
         if self._leaves_columns_as_points(analysis):
             return np.empty(0, dtype=np.intp)
-        chosen = np.sort(select(self._fitted_which(analysis), _names(analysis), "variables"))
-        top = self.top or (_MAX_ARROWS if self.which is None else len(chosen))
-        if top >= len(chosen):
-            return chosen
-        ranked = self.importance.ranking(analysis, _names(analysis))
-        return np.sort(ranked[np.isin(ranked, chosen)][:top])
+        names = _names(analysis)
+        chosen = select(self._fitted_which(analysis), names, "variables")
+        top = self.emphasis.top or (_MAX_ARROWS if self.which is None else None)
+        lines, is_chosen = Candidates.lines(analysis, names), np.isin(range(len(names)), chosen)
+        return np.flatnonzero(replace(self.emphasis, top=top).kept(lines, is_chosen))
 
     def _arrow_set(self, context: Context) -> _ArrowSet:
         analysis, fit = context.analysis, context.analysis.fit
@@ -200,7 +180,7 @@ class Arrows(Layer[None]):
         draw_arrows(canvas, context, drawn.names, drawn.tips, looks, n_unnamed)
         self._explain(canvas, context.analysis, drawn)
         has_one_color = len({look["color"] for look in looks[:n_fitted]}) == 1
-        if context.plan.keys_arrows and has_one_color and self.importance.color_by is None:
+        if context.plan.keys_arrows and has_one_color and self.emphasis.color_by is None:
             title = fit.family.words.axis.capitalize()
             canvas.entries.append(Entry(title, (Glyph("line", looks[0]["color"]),)))
         add_keys(
@@ -217,7 +197,7 @@ class Arrows(Layer[None]):
             added_variables(context.analysis),
         )
         fitted = drawn.names[: drawn.n_fitted]
-        shades = self.importance.line_colors(canvas, context, names, fitted)
+        shades = self.emphasis.line_colors(canvas, context, names, fitted)
         looks = [defaults | styled[name] | shades.get(name, {}) for name in fitted]
         new_colors = (added.colors(name)[1] for name in drawn.names[drawn.n_fitted :])
         return looks + [defaults | {"color": color} for color in new_colors]
@@ -237,7 +217,7 @@ class Arrows(Layer[None]):
         n_drawn, n_variables = drawn.n_fitted, len(_names(analysis))
         if self.which is None and 0 < n_drawn < n_variables:
             count = f"{n_drawn} of {counted(n_variables, fit.family.words.axis)}"
-            text = f"Arrows for the {count} {self.importance.reason}."
+            text = f"Arrows for the {count} {self.emphasis.reason}."
             canvas.note(text, f"Arrows for {count}.", "omission")
         if len(drawn.names) - n_drawn > n_external and drawn.meaning == "loadings":
             canvas.note("Added variables are rescaled to the mean variance of the others.", "")

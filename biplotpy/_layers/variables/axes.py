@@ -1,7 +1,7 @@
 """The layer of the calibrated axes: which are shown, and where they lie."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,16 +18,15 @@ from ..._input.factors import Factor
 from ..._input.source import Source
 from ..._methods.column_axes import with_column_axes
 from ..._methods.ordination import Ordination
-from ..._types import AxisLayout
 from ..analysis import DEFAULT_EXPAND, Analysis, bounding_box, expanded_box
 from ..context import Context, DrawingPlan
 from ..layer import Layer
 from ..points.columns import ColumnPoints
+from ..points.emphasis import Candidates, Emphasis, check_line_ranking
 from ..styles import AxisStyle, given_looks, restyled
 from . import axis_choice
 from .axis_choice import AxisChoice
 from .axis_drawing import draw_axes, draw_cross_hairs
-from .importance import Importance
 from .new_variables import AddedVariables, added_variables
 from .placement import without_added
 from .prediction import Prediction
@@ -45,36 +44,21 @@ class CalibratedAxes(Layer[None]):
     choice: AxisChoice = field(default_factory=AxisChoice)
     style: AxisStyle = field(default_factory=AxisStyle)
     translation: Translation | None = None
-    importance: Importance = field(default_factory=Importance)
+    emphasis: Emphasis = field(default_factory=Emphasis)
 
     def restyled(
-        self,
-        which: Any,
-        top: int | None,
-        min_predictivity: float | None,
-        layout: str | None,
-        top_by: Any = None,
-        color_by: Any = None,
-        **given: Any,
+        self, which: Any, min_predictivity: float | None, layout: str | None, **given: Any
     ) -> "CalibratedAxes":
-        importance = self.importance.changed(
-            top or self.choice.top, top_by, color_by, given["color"]
+        check_line_ranking(given["top_by"])
+        emphasis, style = self.emphasis.changed(self.style, **given)
+        choice = restyled(
+            self.choice,
+            which=which,
+            top=emphasis.top,
+            min_predictivity=min_predictivity,
+            layout=layout,
         )
-        style = self.style
-        if importance.color_by is not None:
-            style, given["color"] = replace(style, color=None), None
-        style = restyled(style, **given)
-        changes: dict[str, Any] = {}
-        if which is not None:
-            changes["which"] = arguments.selection(which)
-        if top is not None:
-            changes["top"] = arguments.integer("top", top)
-        if min_predictivity is not None:
-            changes["min_predictivity"] = arguments.share("min_predictivity", min_predictivity)
-        if layout is not None:
-            changes["layout"] = arguments.choice("layout", layout, get_args(AxisLayout))
-        choice = replace(self.choice, **changes)
-        return replace(self, is_requested=True, choice=choice, style=style, importance=importance)
+        return replace(self, is_requested=True, choice=choice, style=style, emphasis=emphasis)
 
     def moved(self, offsets: Any, gap: float | None) -> "CalibratedAxes":
         if offsets is not None and gap is not None:
@@ -111,7 +95,7 @@ class CalibratedAxes(Layer[None]):
         names = axis_choice.needed_axes(fit, "axes()").names
         select(self.fitted_choice(context.analysis).which, names, "variables with an axis")
         given_looks(self.style, names, "variables with an axis")
-        self.importance.check(context.analysis, names)
+        self.emphasis.check(Candidates.lines(context.analysis, names))
         _check_layout(fit, self)
         if (self.style.vectors or self.style.unit_circle) and fit.rank == 1:
             raise BiplotError("vectors and unit_circle need two dimensions or three.")
@@ -130,8 +114,8 @@ class CalibratedAxes(Layer[None]):
         which = without_added(added_variables(analysis), self.choice.which)
         if self.choice.top is None:
             return replace(self.choice, which=which)
-        ranked = self.importance.ranking(analysis, axis_choice.all_axes(analysis.fit).names)
-        return replace(self.choice, which=which, ranked=ranked)
+        lines = Candidates.lines(analysis, axis_choice.all_axes(analysis.fit).names)
+        return replace(self.choice, which=which, ranked=self.emphasis.ranking(lines))
 
     def paths(self, analysis: Analysis, bounds: Array, every: bool = False) -> list[AxisPath]:
         """The axes to draw, or all of them, with those of new variables last."""
@@ -178,13 +162,13 @@ class CalibratedAxes(Layer[None]):
         if self.is_wanted or not plan.replaces_axes:
             choice, paths = self.fitted_choice(analysis), self.paths(analysis, canvas.bounds)
             choice = replace(choice, layout=_layout(self, context))
-            draw_axes(canvas, context, self.style, choice, paths, self.importance)
+            draw_axes(canvas, context, self.style, choice, paths, self.emphasis)
         elif plan.scales:
             # These axes stay on the origin in a zoom, since other lines may end on them.
             around_origin = bounding_box([canvas.bounds.T, -canvas.bounds.T])
             paths = [p for p in self.paths(analysis, around_origin) if p.name in plan.scales]
             choice = AxisChoice(which=False, layout="center")
-            draw_axes(canvas, context, self.style, choice, paths, self.importance)
+            draw_axes(canvas, context, self.style, choice, paths, self.emphasis)
             canvas.has_frame_scale = True
         elif canvas.rank == 2 and plan.has_cross_hairs:
             draw_cross_hairs(canvas)

@@ -24,11 +24,11 @@ from ..._methods.ordination import Ordination
 from ..context import Context
 from ..diagnostics.preparation import ROW_TRANSFORM_UNITS
 from ..points.columns import ColumnPoints
+from ..points.emphasis import Emphasis
 from ..points.point_layer import FEW_POINTS
 from ..styles import AxisStyle, given_looks
 from . import axis_choice
 from .axis_choice import AxisChoice
-from .importance import Importance
 from .new_variables import AddedVariables, added_variables
 from .placement import NewVariables
 
@@ -49,7 +49,7 @@ def draw_axes(
     style: AxisStyle,
     choice: AxisChoice,
     paths: list[AxisPath],
-    importance: Importance,
+    emphasis: Emphasis,
 ) -> None:
     """Add the axes to the canvas. The renderer lays them out later."""
     analysis, new = context.analysis, added_variables(context.analysis)
@@ -83,8 +83,8 @@ def draw_axes(
         asked -= _without_scale(context, new)
 
     drawn = [path.name for path in paths]
-    for name, shade in importance.line_colors(canvas, context, fitted.names, drawn).items():
-        looks[name] |= dict.fromkeys(_COLORED, shade["color"]) | {"entry": shade["entry"]}
+    for name, shade in emphasis.line_colors(canvas, context, fitted.names, drawn).items():
+        looks[name] |= dict.fromkeys(_COLORED, shade["color"]) | {"entry": shade.get("entry", "")}
     on_axis = {levels.name: levels for levels in analysis.fit.levels if levels.axis}
     for path in paths:
         look = _with_emphasis(looks[path.name], predictivity[path.name], context.axis_predictivity)
@@ -106,9 +106,7 @@ def draw_axes(
     has_points = not fitted.names or analysis.layers[ColumnPoints].is_requested
     if has_points and not canvas.axes and canvas.rank == 2 and not context.plan.shaded:
         draw_cross_hairs(canvas)
-    _add_notes(
-        canvas, context, fitted, choice, is_automatic, set(directed_names), importance.reason
-    )
+    _add_notes(canvas, context, fitted, choice, is_automatic, set(directed_names), emphasis.reason)
     if style.vectors or style.unit_circle:
         _draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")

@@ -12,7 +12,6 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted
-from ..._input import arguments
 from ..._input.arguments import select
 from ..._input.frames import format_labels, label_index
 from ..._input.new_rows import frame_numbers
@@ -49,9 +48,8 @@ class AddedVariables(Layer[NewVariables]):
         return replace(self, frame=aligned_frame(source, values, "new_variables", "New").copy())
 
     def restyled(self, which: Any, **given: Any) -> "AddedVariables":
-        style = restyled(self.style, **given)
-        chosen = self.which if which is None else arguments.selection(which)
-        return replace(self, is_requested=True, which=chosen, style=style)
+        layer = replace(self, is_requested=True, style=restyled(self.style, **given))
+        return restyled(layer, which=which)
 
     def calls(self) -> list[str]:
         return super().calls() + ([] if self.frame is None else ["interpolate"])
