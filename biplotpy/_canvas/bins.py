@@ -3,11 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from .._arrays import Array
 
-# Up to this many pairs of a group and a bin, counting is faster than sorting.
-_DENSE_TABLE = 1_000_000
 # The number of bins across the panel rises from 50,000 to 500,000 samples, which can fill more.
 _LOG_SAMPLES, _BINS_ACROSS = (4.7, 5.7), (170, 240)
 
@@ -57,23 +56,9 @@ def binned(
     )
     is_inside = (x >= 0) & (x < shape[0]) & (y >= 0) & (y < shape[1])
     slots = ((codes.astype(np.intp) * shape[0] + x) * shape[1] + y)[is_inside]
-    sample_slots = slots
-    if (int(codes.max()) + 1) * shape.prod() <= _DENSE_TABLE:
-        counts = np.bincount(slots)
-        slots = np.flatnonzero(counts)
-        counts = counts[slots]
-    else:
-        slots, counts = np.unique(slots, return_counts=True)
-    groups, cells = np.divmod(slots, shape.prod())
+    filled, counts = np.unique(slots, return_counts=True)
+    groups, cells = np.divmod(filled, shape.prod())
     means = None
-    if values is not None:
-        means = _means(np.searchsorted(slots, sample_slots), values[is_inside], len(slots))
+    if values is not None:  # The mean skips any missing values.
+        means = pd.DataFrame(values[is_inside]).groupby(slots).mean().to_numpy()
     return Bins(cells, groups, counts, (int(shape[0]), int(shape[1])), bounds, means)
-
-
-def _means(bins: Array, values: Array, n_bins: int) -> Array:
-    """The mean of the known values in each bin."""
-    is_known = ~np.isnan(values[:, 0])
-    counts = np.bincount(bins[is_known], minlength=n_bins)
-    sums = [np.bincount(bins[is_known], column, n_bins) for column in values[is_known].T]
-    return np.column_stack(sums) / np.where(counts, counts, np.nan)[:, None]

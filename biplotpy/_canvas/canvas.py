@@ -87,17 +87,15 @@ class Canvas:
     def shape(self, role: str, rings: Sequence[Array], **columns: Any) -> int:
         """Add one outline or line, which may have several rings, and give its number."""
         numbers = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
-        return self._add_piece(role, np.vstack(rings), numbers, columns)
+        columns |= {"ring": numbers, "piece": self._n_pieces}
+        self._add("shapes", role, np.concatenate(rings), columns)
+        self._n_pieces += 1
+        return self._n_pieces - 1
 
     def segments(self, role: str, starts: Array, ends: Array, **columns: Any) -> None:
         """Add many lines of one style."""
-        points = np.stack([starts, ends], axis=1).reshape(-1, starts.shape[1])
-        self._add_piece(role, points, np.arange(len(points)) // 2, columns)
-
-    def _add_piece(self, role: str, points: Array, rings: Array, columns: dict[str, Any]) -> int:
-        self._add("shapes", role, points, columns | {"ring": rings, "piece": self._n_pieces})
-        self._n_pieces += 1
-        return self._n_pieces - 1
+        if len(starts):
+            self.shape(role, list(np.stack([starts, ends], axis=1)), **columns)
 
     def _add(self, kind: str, role: str, points: Array, columns: dict[str, Any]) -> None:
         if len(points):

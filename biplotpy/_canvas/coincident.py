@@ -40,10 +40,7 @@ def site_codes(places: Array) -> Array:
     step = _TOLERANCE * (np.ptp(places, axis=0).max() or 1.0)
     # The odd offset keeps round coordinates away from the edges of the cells.
     cells = np.floor((places - places.min(axis=0)) / step + 0.381966).astype(np.int64)
-    codes = np.zeros(len(places), dtype=np.int64)
-    for column in cells.T:
-        codes = pd.factorize(codes * (int(1 / _TOLERANCE) + 2) + column)[0]
-    return codes
+    return pd.DataFrame(cells).groupby(list(range(cells.shape[1])), sort=False).ngroup().to_numpy()
 
 
 def stacks(places: Array, looks: Array, weights: Array | None) -> Stacks | None:
