@@ -12,7 +12,7 @@ from .._errors import BiplotError
 from .._input.frames import display_name, distinct_names
 from .._layers.analysis import expanded_box
 from .._layers.context import Context
-from .._layers.points.site_colors import colored_by_second_table
+from .._layers.points.samples import colored_by_second_table
 from .._methods.ordination import Ordination
 from . import captions
 from .scene import Scene
@@ -32,6 +32,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     zoomed = bool(xlim or ylim) or expand < 1
     far = np.zeros(len(fit.scores), dtype=bool) if zoomed else _far_samples(context)
     canvas = Canvas(_with_limits(_panel_bounds(context, far, expand), xlim, ylim), far)
+    captions.note_fit(canvas, fit)
     captions.warn_of_clump(fit)
     for lane in plan.lanes:
         canvas.lane(*lane)
@@ -42,7 +43,6 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
     bounds = canvas.bounds
     if fit.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor - 0.15, 0.1]])
-    notes = captions.fit_notes(fit) + canvas.notes
     panels = distinct_names([fit.levels[variable].name for variable in plan.panels])
     return Scene(
         rank=fit.rank,
@@ -68,7 +68,7 @@ def build(context: Context, expand: float, xlim: Interval = None, ylim: Interval
         other_entries=tuple(canvas.entries),
         legend_position=canvas.legend_position,
         title=context.title,
-        notes=tuple(notes),
+        notes=tuple(canvas.notes),
         dimensions=fit.dimensions,
         axis_titles=_axis_titles(fit),
         ramp=canvas.ramp,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._canvas.parts import Note
+from .._canvas.canvas import Canvas
 from .._errors import counted, warn
 from .._input.frames import display_name
 from .._layers.diagnostics.preparation import missing_level_note, transformed
@@ -14,32 +14,29 @@ _CLUMP_WIDTH = 0.25  # of the width of the other set of points
 _UNEQUAL_LENGTHS = 0.6
 
 
-def fit_notes(fit: Ordination) -> list[Note]:
+def note_fit(canvas: Canvas, fit: Ordination) -> None:
     table, words = fit.table, fit.family.words
-    quality = f"{fit.method}: {fit.quality_text}"
     automatic = " (automatic)" if fit.trivial_quality_cause else ""
-    notes = [Note(f"{fit.method}: {fit.quality_phrase}.", f"{quality}{automatic}.", "fit")]
+    brief = f"{fit.method}: {fit.quality_text}{automatic}."
+    canvas.note(f"{fit.method}: {fit.quality_phrase}.", brief, "fit")
     if words.quality_note is not None:
-        notes.append(Note(*words.quality_note, "fit"))
+        canvas.note(*words.quality_note, "fit")
     if transformations := transformed(table, 4):
-        notes.append(Note(transformations, transformed(table, 2), "fit"))
+        canvas.note(transformations, transformed(table, 2), "fit")
     if (dominant := fit.dominant_variable()) is not None:
-        scaling = table.scaling_word.capitalize()
-        text = (
-            f"{scaling}: {display_name(dominant[0])} alone has {dominant[1]:.1%} of the variance."
-        )
-        notes.append(Note(text, text, "caution"))
+        text = f"{display_name(dominant[0])} alone has {dominant[1]:.1%} of the variance."
+        canvas.note(f"{table.scaling_word.capitalize()}: {text}", kind="caution")
     elif (table.scaled or fit.geometry.depends_on_units) and table.numeric and not words.scaling:
         word = table.scaling_word
-        notes.append(Note(f"Variables are {word}.", f"{word.capitalize()}.", "fit"))
+        canvas.note(f"Variables are {word}.", f"{word.capitalize()}.", "fit")
     if not fit.parts.is_centered:
-        notes.append(Note("They are not centred.", "Not centred.", "fit"))
+        canvas.note("They are not centred.", "Not centred.", "fit")
     if dropped := len(table.dropped_rows):
-        text = f"{counted(dropped, 'row')} dropped."
-        notes.append(Note(text, text, "omission"))
+        canvas.note(f"{counted(dropped, 'row')} dropped.", kind="omission")
     if levels := missing_level_note(table, 3):
-        notes.append(Note(levels, ""))
-    return notes + [Note(text, text, "fit") for text in fit.notes]
+        canvas.note(levels, "")
+    for text in fit.notes:
+        canvas.note(text, kind="fit")
 
 
 def warn_of_clump(fit: Ordination) -> None:

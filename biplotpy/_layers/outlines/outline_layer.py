@@ -58,7 +58,7 @@ class GroupLayer(Layer[Result]):
     draws_groups = True
 
     which: Any
-    style: AreaStyle
+    style: AreaStyle = field(default_factory=AreaStyle)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "which", selection(self.which))

@@ -1,7 +1,6 @@
 """The layer that shades the joint density of several groups' samples, with a colour bar."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -15,9 +14,9 @@ from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.frames import format_labels
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis, needs_groups
+from ..analysis import Analysis
 from ..context import Context
-from ..layer import Layer
+from .outline_layer import GroupLayer
 
 _MAX_CONTOURS = 10
 _PALE_SHARE = 0.1  # Rulers may cross the shading where it is below this share of the peak.
@@ -31,10 +30,9 @@ class Surface:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PooledDensity(Layer[Surface]):
-    call, draws_groups = "density2d", True
+class PooledDensity(GroupLayer[Surface]):
+    call = "density2d"
 
-    which: Any
     colors: tuple[str, ...]
     widths: tuple[float, ...] | None  # These are the bandwidths along x and y.
     grid: tuple[int, ...]
@@ -43,10 +41,6 @@ class PooledDensity(Layer[Surface]):
 
     def compute(self, analysis: Analysis) -> Surface:
         return analysis.cached(_surface, analysis.fit, analysis.groups, self)
-
-    def check_complete(self, analysis: Analysis) -> None:
-        if analysis.groups is None and self.which is not None:
-            raise needs_groups("which=")
 
     def extent(self, analysis: Analysis) -> list[Array]:
         return self.compute(analysis).bands[0]

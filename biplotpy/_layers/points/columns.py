@@ -48,10 +48,6 @@ class ColumnPoints(EmphasisLayer[Array]):
         vectors = slopes_and_meaning(analysis, np.arange(count), False, None)[0][:count]
         return scale_factor(fit.scores, vectors) * vectors
 
-    def replaces_axes(self, analysis: Analysis) -> bool:
-        """Whether the variables have axes, and are drawn as points instead."""
-        return self.is_requested and analysis.fit.columns is None
-
     def check(self, context: Context, final: bool) -> None:
         if not self.is_requested:
             return

@@ -281,11 +281,10 @@ def _draw_bins(
     )
     if len(near) < len(places):
         places, codes = places[near], codes[near]
-    if shades is None:
-        canvas.bins = binned(places, codes, bounds, canvas.rank == 2)
-    else:
+    values = None if shades is None else shades.values_for_bins(near)
+    canvas.bins = binned(places, codes, bounds, canvas.rank == 2, values)
+    if shades is not None:
         canvas.glyphs["samples"] = {}  # A bin shows neither a group's shape nor its colour.
-        canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.values_for_bins(near))
     dense = "darker is denser" if shades is None else "each bin has their mean colour"
     canvas.note(
         f"The {len(rows):,} samples are binned: {dense}.",

@@ -1,6 +1,7 @@
 """The layer that styles the samples, by group or by row, and labels them."""
 
 from collections.abc import Hashable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -37,6 +38,8 @@ from .sample_marks import draw_samples, is_about_levels
 from .trajectories import join_samples, ranks_of
 
 _MOST_SITES = 30
+_MOST_COLORS = 8
+_GROUP_STYLES = "which", "color", "shape", "color_by", "shape_by", "connected"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -176,6 +179,28 @@ class SamplePoints(PointLayer[None]):
             join_samples(canvas, context, style, places, rows)
         sizes = draw_samples(canvas, context, style, places, rows)
         _label(canvas, context, style, places, rows, sizes)
+
+
+def colored_by_second_table(context: Context) -> Context:
+    """Draw samples without groups in the colours of a second table's only categorical variable.
+
+    The groups of the analysis stay as they are, so this is done only if no layer would use them.
+    """
+    analysis, added = context.analysis, added_variables(context.analysis)
+    factors = [factor for factor in added.factors if factor.name in added.titles]
+    # Constraints come before covariates.
+    factors = [f for f in factors if added.titles[f.name] == added.titles[factors[0].name]]
+    if analysis.groups is not None or len(factors) != 1 or analysis.fit.cases is not None:
+        return context
+    uses_groups = any(layer.draws_groups and layer.is_requested for layer in analysis.layers)
+    style = analysis.layers[SamplePoints].style
+    is_styled = any(getattr(style, part) is not None for part in _GROUP_STYLES)
+    is_styled |= any(given and len(given.values) > 1 for given in (style.size, style.opacity))
+    if is_styled or uses_groups or len(factors[0].levels) > _MOST_COLORS:
+        return context
+    colored = copy(analysis)
+    colored.groups = factors[0].with_missing_level()
+    return replace(context, analysis=colored)
 
 
 def _needs_key(context: Context) -> bool:

@@ -54,7 +54,7 @@ class CategoryRegions(VariableLayer):
 
     def check(self, context: Context, final: bool) -> None:
         fit, color = context.analysis.fit, self.style.color
-        variables = self.variables(context.analysis)
+        variables = self.compute(context.analysis)
         levels = [fit.levels[variable].levels for variable in variables]
         if color and color.keys:
             values_by_name(color, [name for names in levels for name in names], None, "levels")
@@ -70,10 +70,10 @@ class CategoryRegions(VariableLayer):
     def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
         if not self.construction:
             return bounds
-        return with_construction(bounds, context.analysis.fit, self.variables(context.analysis))
+        return with_construction(bounds, context.analysis.fit, self.compute(context.analysis))
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
-        plan.shaded = self.variables(context.analysis)
+        plan.shaded = self.compute(context.analysis)
         for variable in plan.shaded:
             plan.level_colors[variable] = level_colors(context, variable, self.style.color)
         if plan.shaded:
@@ -105,7 +105,7 @@ class Stars(VariableLayer):
     call = "stars"
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
-        plan.joined = self.variables(context.analysis)
+        plan.joined = self.compute(context.analysis)
         for variable in plan.joined:
             plan.level_colors.setdefault(variable, level_colors(context, variable))
 

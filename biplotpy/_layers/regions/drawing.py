@@ -137,9 +137,6 @@ class VariableLayer(Layer[list[int]]):
         named = next(filter(None, (layer.compute(analysis) for layer in asked)), None)
         return named or list(range(len(fit.levels)))
 
-    def variables(self, analysis: Analysis) -> list[int]:
-        return analysis.result(type(self)) or []
-
 
 def level_colors(context: Context, variable: int, style: Style | None = None) -> list[str]:
     """Colours for a variable's levels, other than those that the groups have."""

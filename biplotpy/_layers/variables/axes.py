@@ -101,8 +101,9 @@ class CalibratedAxes(Layer[None]):
             raise BiplotError("vectors and unit_circle need two dimensions or three.")
 
     def _gives_way_to_points(self, analysis: Analysis) -> bool:
-        is_wanted = self.is_requested or analysis.layers.get(Prediction)
-        return analysis.layers[ColumnPoints].replaces_axes(analysis) and not is_wanted
+        """Whether the variables have axes, and are drawn as points instead."""
+        has_points = analysis.layers[ColumnPoints].is_requested and analysis.fit.columns is None
+        return has_points and not (self.is_requested or analysis.layers.get(Prediction))
 
     def undrawn_measures(self, analysis: Analysis) -> list[str]:
         return ["axis_predictivity"] if self._gives_way_to_points(analysis) else []

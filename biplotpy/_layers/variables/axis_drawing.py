@@ -68,7 +68,6 @@ def draw_axes(
     is_automatic = can_choose and choice.is_default
     has_direction = axis_choice.has_direction(fitted, float(np.ptp(canvas.bounds, axis=1).max()))
     directed = np.flatnonzero(has_direction)
-    directed_names = [fitted.names[position] for position in directed]
     asked = set(looks)
     # The variables of a second table get room before the fitted ones.
     ranks: dict[Hashable, int] = dict.fromkeys(new.titles, -1)
@@ -106,13 +105,22 @@ def draw_axes(
     has_points = not fitted.names or analysis.layers[ColumnPoints].is_requested
     if has_points and not canvas.axes and canvas.rank == 2 and not context.plan.shaded:
         draw_cross_hairs(canvas)
-    _add_notes(canvas, context, fitted, choice, is_automatic, set(directed_names), emphasis.reason)
+    # An automatic choice is noted later, once it is made.
+    chosen = range(len(fitted.names)) if is_automatic else axis_choice.choose(analysis.fit, choice)
+    if choice.which is None and len(chosen) < len(fitted.names):
+        count = f"{len(chosen)} of {counted(len(fitted.names), analysis.fit.family.words.axis)}"
+        canvas.note(f"Axes for the {count} {emphasis.reason}.", f"Axes for {count}.", "omission")
+    if flat := [display_name(fitted.names[i]) for i in chosen if not has_direction[i]]:
+        text = f"No axis for {listed(flat, 4)}: no direction in these dimensions."
+        canvas.note(text, kind="omission")
+    _note_readings(canvas, context, fitted)
     if style.vectors or style.unit_circle:
         _draw_vectors(
             canvas, context, fitted, style, looks, named=layout in ("rulers", "translated")
         )
     if is_plane:
-        variables = {name: looks[name]["text"] for name in directed_names if is_automatic}
+        offered = (fitted.names[position] for position in directed if is_automatic)
+        variables = {name: looks[name]["text"] for name in offered}
         canvas.cloud = _sample_cloud(canvas, context, layout, variables)
     if is_plane and layout == "auto" and len(canvas.axes) > 1:
         _explain_lengths(canvas, analysis.fit)
@@ -234,26 +242,9 @@ def draw_cross_hairs(canvas: Canvas) -> None:
     )
 
 
-def _add_notes(
-    canvas: Canvas,
-    context: Context,
-    fitted: Axes,
-    choice: AxisChoice,
-    is_automatic: bool,
-    directed: set[Hashable],
-    reason: str,
-) -> None:
-    """Add the caption's notes on the axes. An automatic choice is noted later, once it is made."""
+def _note_readings(canvas: Canvas, context: Context, fitted: Axes) -> None:
+    """Say what the axes read, and why any are faint."""
     fit = context.analysis.fit
-    positions = range(len(fitted.names)) if is_automatic else axis_choice.choose(fit, choice)
-    chosen = [fitted.names[position] for position in positions]
-    if choice.which is None and len(chosen) < len(fitted.names):
-        count = f"{len(chosen)} of {counted(len(fitted.names), fit.family.words.axis)}"
-        canvas.note(f"Axes for the {count} {reason}.", f"Axes for {count}.", "omission")
-    if flat := [display_name(name) for name in chosen if name not in directed]:
-        canvas.note(
-            f"No axis for {listed(flat, 4)}: no direction in these dimensions.", kind="omission"
-        )
     _note_units(canvas, fit, fitted)
     if fit.shows_means and canvas.axes:
         canvas.note("The axes are calibrated to predict the class means.", kind="detail")
