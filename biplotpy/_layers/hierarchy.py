@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +10,12 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._errors import BiplotError, counted, warn
-from .._input import arguments
 from .._input.factors import Factor
 from .._input.frames import format_labels
 from .._linalg.linear import principal_axes
 from .._methods.ordination import Ordination
 from .._options import check_limit
 from .._statistics import ward
-from .._types import Metric
 from .analysis import Analysis
 from .layer import Column, Fact, Layer, Section
 from .regions.categories import chosen_variables
@@ -62,17 +60,6 @@ class Clustering(Layer[Tree]):
     dims: int | None
     # The tree of an earlier fit, if the user passed its clusters as the classes of the present fit.
     earlier_tree: Tree | None = None
-
-    @classmethod
-    def from_arguments(
-        cls, k: int | None, of: Any, metric: str | None, dims: int | None
-    ) -> "Clustering":
-        return cls(
-            k=None if k is None else arguments.integer("k", k),
-            variable=arguments.selection(of),
-            metric=None if metric is None else arguments.choice("metric", metric, get_args(Metric)),
-            dims=None if dims is None else arguments.integer("dims", dims),
-        )
 
     def after_fit(self, earlier: Analysis | None, fit: Ordination) -> "Clustering":
         """Keep the earlier tree if its clusters are the classes of the new fit."""

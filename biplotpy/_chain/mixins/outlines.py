@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
+from ..._input import arguments
 from ..._layers.outlines.bags import Bags
 from ..._layers.outlines.density import Density
 from ..._layers.outlines.ellipses import Ellipses
@@ -79,8 +80,15 @@ class Outlines(Chain):
         pairs, style = paired(
             which, alpha, color=color, opacity=opacity, linetype=linetype, linewidth=linewidth
         )
-        layer = Bags.from_arguments(alpha, which, outlying, interpolate, style)
-        return self._add(replace(layer, pairs=pairs))
+        layer = Bags(
+            which=which,
+            alphas=arguments.positive_numbers("alpha", alpha, 1),
+            interpolate=arguments.flag("interpolate", interpolate),
+            outlying=arguments.flag("outlying", outlying),
+            style=style,
+            pairs=pairs,
+        )
+        return self._add(layer)
 
     @chain_method
     def ellipses(
@@ -175,7 +183,9 @@ class Outlines(Chain):
         >>> figure = Biplot(datasets.iris()).cva("Species", dims=1).density().plot()
         """
         style = area_style(color=color, opacity=opacity)
-        return self._add(Density.from_arguments(which, levels, bandwidth, style))
+        shares = None if levels is None else arguments.positive_numbers("levels", levels, 0.999)
+        bandwidth = arguments.number("bandwidth", bandwidth, 0.01, 100)
+        return self._add(Density(which=which, coverages=shares, bandwidth=bandwidth, style=style))
 
     @chain_method
     def spiders(

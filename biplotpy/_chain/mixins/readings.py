@@ -3,9 +3,10 @@
 from typing import Literal
 
 from ..._errors import BiplotError
+from ..._input import arguments
 from ..._layers.diagnostics.typicality import TypicalityTest
 from ..._layers.points.new_samples import AddedSamples
-from ..._layers.styles import line_style
+from ..._layers.styles import line_style, row_choice
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.variables.prediction import Prediction
 from ..._types import Color, Data, LineType, PerRow, Which
@@ -59,9 +60,14 @@ class Readings(Chain):
         Alabama    13.3
         """
         style = line_style(color=color, opacity=opacity, linetype=linetype, linewidth=linewidth)
-        return self._add(
-            Prediction.from_arguments(self._state.source, samples, means, which, style)
+        rows = row_choice(self._state.source, samples, "samples")
+        layer = Prediction(
+            samples=means is None if rows is None else rows,
+            means=False if means is None else arguments.selection(means),
+            which=arguments.selection(which),
+            style=style,
         )
+        return self._add(layer)
 
     @chain_method
     def interpolate(

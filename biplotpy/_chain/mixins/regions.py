@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from ..._errors import BiplotError
 from ..._input import arguments
 from ..._layers.regions.category_regions import CategoryRegions, Stars
 from ..._layers.regions.class_regions import ClassRegions
@@ -79,7 +80,8 @@ class Regions(Chain):
         """
         style = area_style(color=color, opacity=opacity)
         rule = Rule.from_arguments(priors, model, seed, whole_rows)
-        return self._add(ClassRegions.from_arguments(regions, borders, style, rule))
+        shown, borders = arguments.flag("regions", regions), arguments.flag("borders", borders)
+        return self._add(ClassRegions(shown=shown, borders=borders, style=style, rule=rule))
 
     @chain_method
     def category_regions(
@@ -123,9 +125,15 @@ class Regions(Chain):
         >>> bp.regions_["level"].unique().tolist()
         ['U1', 'U2', 'U3']
         """
-        return self._add(
-            CategoryRegions.from_arguments(variable, construction, borders, color, opacity)
+        if arguments.is_many(opacity):
+            raise BiplotError("opacity takes one value here, for all the levels.")
+        layer = CategoryRegions(
+            which=arguments.selection(variable),
+            construction=arguments.flag("construction", construction),
+            borders=arguments.flag("borders", borders),
+            style=area_style(color=color, opacity=opacity),
         )
+        return self._add(layer)
 
     @chain_method
     def stars(

@@ -1,6 +1,7 @@
 """The chain methods that add fit measures, tests, the bootstrap and clusters."""
 
 from collections.abc import Hashable
+from typing import get_args
 
 from ..._input import arguments
 from ..._layers.diagnostics.measures import FitMeasures
@@ -282,4 +283,10 @@ class Statistics(Chain):
         >>> int(bp.clusters_.nunique())
         4
         """
-        return self._add(Clustering.from_arguments(k, of, metric, dims))
+        layer = Clustering(
+            k=None if k is None else arguments.integer("k", k),
+            variable=arguments.selection(of),
+            metric=None if metric is None else arguments.choice("metric", metric, get_args(Metric)),
+            dims=None if dims is None else arguments.integer("dims", dims),
+        )
+        return self._add(layer)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +9,12 @@ import pandas as pd
 from ..._arrays import Array
 from ..._canvas.canvas import Canvas
 from ..._geometry import bags
-from ..._input import arguments
 from ..._input.factors import Factor
 from ..._input.frames import display_name, format_labels, label_index
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
 from ..layer import Column, Fact, Section, Shared
-from ..styles import AreaStyle
 from ..wording import in_words, percent
 from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, group_rows, warn_of_skipped
 
@@ -35,18 +32,6 @@ class Bags(OutlineLayer):
     alphas: tuple[float, ...]  # These are coverages, such as 0.95.
     interpolate: bool
     outlying: bool
-
-    @classmethod
-    def from_arguments(
-        cls, alpha: Any, which: Any, outlying: bool, interpolate: bool, style: AreaStyle
-    ) -> "Bags":
-        return cls(
-            which=which,
-            alphas=arguments.positive_numbers("alpha", alpha, 1),
-            interpolate=arguments.flag("interpolate", interpolate),
-            outlying=arguments.flag("outlying", outlying),
-            style=style,
-        )
 
     @property
     def n_coverages(self) -> int:

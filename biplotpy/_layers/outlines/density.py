@@ -1,7 +1,6 @@
 """The layer of each group's kernel density: curves in one dimension, and contours in two."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,12 +8,10 @@ from ..._arrays import Array
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError
 from ..._geometry import kernels
-from ..._input import arguments
 from ..._input.factors import Factor
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
-from ..styles import AreaStyle
 from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened_groups
 
 _LANE_HEIGHT = 2.5  # In one dimension, the curves share a lane of this height.
@@ -28,14 +25,6 @@ class Density(GroupLayer[list[Outline]]):
     bandwidth: float
     # This is the kernel of a curve, and its bandwidth or the name of a rule for that.
     kernel: tuple[str, float | str] | None = None
-
-    @classmethod
-    def from_arguments(
-        cls, which: Any, levels: Any, bandwidth: float, style: AreaStyle
-    ) -> "Density":
-        coverages = None if levels is None else arguments.positive_numbers("levels", levels, 0.999)
-        bandwidth = arguments.number("bandwidth", bandwidth, 0.01, 100)
-        return cls(which=which, coverages=coverages, bandwidth=bandwidth, style=style)
 
     def compute(self, analysis: Analysis) -> list[Outline]:
         return analysis.cached(_densities, analysis.fit, analysis.groups, self)

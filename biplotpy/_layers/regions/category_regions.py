@@ -1,7 +1,6 @@
 """The layers that give each categorical variable a panel, with its regions or its stars."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,12 +8,11 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError
-from ..._input import arguments
 from ..._input.frames import display_name
 from ..._input.styles import values_by_name
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
-from ..styles import area_style, line_look
+from ..styles import line_look
 from .construction import draw_construction, with_construction
 from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_missing_regions
 
@@ -28,19 +26,6 @@ class CategoryRegions(VariableLayer):
 
     construction: bool = False
     borders: bool = True
-
-    @classmethod
-    def from_arguments(
-        cls, variable: Any, construction: bool, borders: bool, color: Any, opacity: float | None
-    ) -> "CategoryRegions":
-        if arguments.is_many(opacity):
-            raise BiplotError("opacity takes one value here, for all the levels.")
-        return cls(
-            which=arguments.selection(variable),
-            construction=arguments.flag("construction", construction),
-            borders=arguments.flag("borders", borders),
-            style=area_style(color=color, opacity=opacity),
-        )
 
     def compute(self, analysis: Analysis) -> list[int]:
         variables = super().compute(analysis)

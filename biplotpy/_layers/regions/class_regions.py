@@ -12,7 +12,6 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Glyph
 from ..._errors import silenced
-from ..._input import arguments
 from ..._input.align import find_labels
 from ..._input.factors import as_factor
 from ..._input.frames import display_name
@@ -69,13 +68,6 @@ class ClassRegions(Layer[Classification]):
     borders: bool = True
     style: AreaStyle = field(default_factory=AreaStyle)
     rule: Rule = EQUAL
-
-    @classmethod
-    def from_arguments(
-        cls, regions: bool, borders: bool, style: AreaStyle, rule: Rule
-    ) -> "ClassRegions":
-        shown, borders = arguments.flag("regions", regions), arguments.flag("borders", borders)
-        return cls(shown=shown, borders=borders, style=style, rule=rule)
 
     def compute(self, analysis: Analysis) -> Classification | None:
         if not self.is_requested:

@@ -12,7 +12,6 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Perpendiculars
 from ..._canvas.perpendiculars import drop
-from ..._input import arguments
 from ..._input.arguments import select
 from ..._input.factors import Factor
 from ..._input.frames import label_index
@@ -22,7 +21,7 @@ from ..._options import check_limit
 from ..analysis import Analysis, mean_points, needs_groups
 from ..context import Context, DrawingPlan
 from ..layer import Fact, Layer, Section
-from ..styles import AreaStyle, line_look, row_choice
+from ..styles import AreaStyle, line_look
 from .axis_choice import all_axes, needed_axes
 from .new_variables import AddedVariables
 from .placement import NewVariables
@@ -46,17 +45,6 @@ class Prediction(Layer[PredictedValues]):
     means: Any
     which: Any
     style: AreaStyle
-
-    @classmethod
-    def from_arguments(
-        cls, source: Source, samples: Any, means: Any, which: Any, style: AreaStyle
-    ) -> "Prediction":
-        return cls(
-            samples=means is None if samples is None else row_choice(source, samples, "samples"),
-            means=False if means is None else arguments.selection(means),
-            which=arguments.selection(which),
-            style=style,
-        )
 
     def has_values_by_row(self, source: Source) -> bool:
         return not isinstance(self.samples, bool)
