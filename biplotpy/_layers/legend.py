@@ -1,6 +1,6 @@
 """The layer that decides what the legend shows, and where it is placed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from .._canvas.canvas import Canvas
@@ -22,8 +22,12 @@ _LEGEND_LAYERS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class LegendStyle:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Legend(Layer[None]):
+    """This layer is drawn last, and chooses among the symbols that the others have drawn."""
+
+    call = "legend"
+
     samples: bool | None = None
     means: bool | None = None
     bags: bool | None = None
@@ -33,30 +37,21 @@ class LegendStyle:
     title: str | None = None
     position: str | None = None
 
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Legend(Layer[None]):
-    """This layer is drawn last, and chooses among the symbols that the others have drawn."""
-
-    call = "legend"
-
-    style: LegendStyle = field(default_factory=LegendStyle)
-
     def restyled(self, **given: Any) -> "Legend":
-        return Legend(style=restyled(self.style, **given))
+        return restyled(self, {"is_requested": True}, **given)
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        style, groups = self.style, context.analysis.groups
-        canvas.group_entries = _group_entries(canvas, context, style)
-        hidden = [switch for switch, value in vars(style).items() if value is False]
+        groups = context.analysis.groups
+        canvas.group_entries = _group_entries(canvas, context, self)
+        hidden = [switch for switch, value in vars(self).items() if value is False]
         shown = [entry for entry in canvas.entries if entry.switch not in hidden]
         canvas.entries = shown[:MAX_LEGEND_ENTRIES]
         group_name = display_name(groups.name) if groups else ""
-        canvas.legend_title = group_name if style.title is None else style.title
-        canvas.legend_position = style.position or ""
+        canvas.legend_title = group_name if self.title is None else self.title
+        canvas.legend_position = self.position or ""
 
 
-def _group_entries(canvas: Canvas, context: Context, legend: LegendStyle) -> dict[int, Entry]:
+def _group_entries(canvas: Canvas, context: Context, legend: Legend) -> dict[int, Entry]:
     """One entry a group, with a symbol for each layer that the legend is to show."""
     for layer, call in _LEGEND_LAYERS.items():
         if getattr(legend, layer) and layer not in canvas.glyphs:

@@ -13,7 +13,6 @@ from ..._canvas.coincident import Stacks, site_codes, stacks
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted
 from ..._input.frames import display_name
-from ..analysis import Analysis
 from ..context import Context
 from ..diagnostics.measures import measures_of
 from ..regions.categories import cells, is_misplaced
@@ -37,7 +36,8 @@ def draw_samples(
     if shades is not None and len(rows):
         canvas.ramp = shades.ramp
         shades.explain(canvas, rows, "sample")
-    if len(rows) <= MAX_POINTS or _has_few_places(places[evenly_spaced_rows(rows, MAX_POINTS)]):
+    thinned = evenly_spaced_rows(rows, MAX_POINTS)
+    if len(rows) <= MAX_POINTS or site_codes(places[thinned]).max() < _MAX_STACKS:
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
     elif canvas.rank == 3 or style.size_by is not None:  # A bin cannot show depth or size.
         drawn = evenly_spaced_rows(rows, MAX_POINTS if style.size_by is None else _MAX_SIZED)
@@ -46,10 +46,6 @@ def draw_samples(
     else:
         _draw_bins(canvas, context, shades, places, rows)
     return sizes
-
-
-def _has_few_places(places: Array) -> bool:
-    return bool(site_codes(places).max() < _MAX_STACKS)
 
 
 def _sample_marks(
@@ -206,7 +202,14 @@ def _size_factors(canvas: Canvas, context: Context, rows: Array) -> Array | floa
     """A factor for each sample's size."""
     if (limit := context.sample_predictivity) is False:
         return 1.0
-    predictivity = _predictivities(context.analysis)[rows]
+    measures = measures_of(context.analysis)
+    keys = [f"{kind}_predictivity" for kind in ("sample", "within_class_sample", "row")]
+    if not (known := [key for key in keys if key in measures]):
+        raise BiplotError(
+            f"{context.analysis.fit.method} has no measure of how well each sample is shown. Leave "
+            "sample_predictivity out."
+        )
+    predictivity = np.asarray(measures[known[0]])[rows]
     if limit is True:
         canvas.note("Smaller samples are less well represented.")
         return 0.2 + 1.1 * predictivity
@@ -289,15 +292,4 @@ def _draw_bins(
     canvas.note(
         f"The {len(rows):,} samples are binned: {dense}.",
         f"{len(rows):,} samples, binned.",
-    )
-
-
-def _predictivities(analysis: Analysis) -> Array:
-    measures = measures_of(analysis)
-    for kind in ("sample", "within_class_sample", "row"):
-        if f"{kind}_predictivity" in measures:
-            return np.asarray(measures[f"{kind}_predictivity"])
-    raise BiplotError(
-        f"{analysis.fit.method} has no measure of how well each sample is shown. Leave "
-        "sample_predictivity out."
     )

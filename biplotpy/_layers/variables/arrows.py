@@ -165,7 +165,7 @@ class Arrows(Layer[None]):
         if drawn.is_circle:
             bounds = np.tile([-1.0, 1.0], (rank, 1)) * expand
         ends_at_points = _tips(context.analysis) is not None and drawn.n_fitted == len(drawn.names)
-        if expand < 1 or ends_at_points or not drawn.names:
+        if expand < 1 or ends_at_points:
             return bounds
         return with_room(bounds, context, drawn.names, drawn.tips)
 
@@ -188,14 +188,11 @@ class Arrows(Layer[None]):
         )
 
     def _looks(self, canvas: Canvas, context: Context, drawn: _ArrowSet) -> list[dict[str, Any]]:
-        names = _names(context.analysis)
+        names, added = _names(context.analysis), added_variables(context.analysis)
         defaults = LOOK | {"label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0)}
         if context.analysis.fit.columns:
             defaults["color"] = palette.ACCENT
-        styled, added = (
-            given_looks(self.style, names, "variables"),
-            added_variables(context.analysis),
-        )
+        styled = given_looks(self.style, names, "variables")
         fitted = drawn.names[: drawn.n_fitted]
         shades = self.emphasis.line_colors(canvas, context, names, fitted)
         looks = [defaults | styled[name] | shades.get(name, {}) for name in fitted]
@@ -231,8 +228,6 @@ def _tips(analysis: Analysis) -> Array | None:
 def _column_arrows(analysis: Analysis, names: list[Hashable], points: Array) -> _ArrowSet:
     """Arrows to the points of the columns, and then those of any second table."""
     added = added_variables(analysis)
-    if not added.axes.names:
-        return _ArrowSet(names, points, 1.0, "", len(names))
     vectors = by_r2(added)
     factor = scale_factor(analysis.fit.scores, vectors)
     tips = np.vstack([points, factor * vectors])
