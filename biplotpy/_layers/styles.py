@@ -15,7 +15,7 @@ from .._input.containers import dense_vector
 from .._input.factors import Factor
 from .._input.source import Source
 from .._input.styles import Style, values_by_name
-from .._types import Side
+from .._types import AxisLayout, Side
 
 S = TypeVar("S")
 Check = Callable[[str, Any], Any]
@@ -149,6 +149,10 @@ _CHECKS: dict[str, Check] = {
     "label_direction": _one_of("horizontal", "across", "along"),
     "label_margins": _margins,
     "tick_label_side": _one_of("above", "below"),
+    "top": arguments.integer,
+    "scale": arguments.positive,
+    "min_predictivity": arguments.share,
+    "layout": partial(arguments.choice, allowed=get_args(AxisLayout)),
     "title": arguments.text,
     "position": partial(arguments.choice, allowed=(*SIDES, "none")),
 }
@@ -194,6 +198,19 @@ def line_look(
         name: given.values[0] if (given := getattr(style, name)) else default
         for name, default in look.items()
     }
+
+
+def given_looks(
+    style: AxisStyle | AreaStyle, names: Sequence[Hashable], what: str
+) -> dict[Hashable, dict[str, Any]]:
+    """The fields of a style that the user has set for each name. Unknown names are refused."""
+    looks: dict[Hashable, dict[str, Any]] = {name: {} for name in names}
+    for part, given in vars(style).items():
+        if isinstance(given, Style):
+            for name, value in zip(names, values_by_name(given, names, None, what)):
+                if value is not None:
+                    looks[name][part] = value
+    return looks
 
 
 def check_area(style: AreaStyle, names: Sequence[Hashable], what: str) -> None:

@@ -13,7 +13,6 @@ from ..._canvas.coincident import Stacks, site_codes, stacks
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted
 from ..._input.frames import display_name
-from ..analysis import Analysis
 from ..context import Context
 from ..diagnostics.measures import measures_of
 from ..regions.categories import cells, is_misplaced
@@ -35,8 +34,10 @@ def draw_samples(
     sizes = np.full(len(places), palette.size_and_opacity(len(rows))[0])
     shades = None if style.color_by is None else shading(context, style.color_by, style.color)
     if shades is not None and len(rows):
-        shades.explain(canvas, rows)
-    if len(rows) <= MAX_POINTS or _has_few_places(places[evenly_spaced_rows(rows, MAX_POINTS)]):
+        canvas.ramp = shades.ramp
+        shades.explain(canvas, rows, "sample")
+    thinned = evenly_spaced_rows(rows, MAX_POINTS)
+    if len(rows) <= MAX_POINTS or site_codes(places[thinned]).max() < _MAX_STACKS:
         sizes[rows] = _sample_marks(canvas, context, style, shades, places, rows)
     elif canvas.rank == 3 or style.size_by is not None:  # A bin cannot show depth or size.
         drawn = evenly_spaced_rows(rows, MAX_POINTS if style.size_by is None else _MAX_SIZED)
@@ -45,10 +46,6 @@ def draw_samples(
     else:
         _draw_bins(canvas, context, shades, places, rows)
     return sizes
-
-
-def _has_few_places(places: Array) -> bool:
-    return bool(site_codes(places).max() < _MAX_STACKS)
 
 
 def _sample_marks(
@@ -69,10 +66,7 @@ def _sample_marks(
         "color": np.full(len(rows), "", dtype=object),
     }
     if shades is not None:
-        columns["color"] = shades.colors(rows)
-        if shades.codes is not None:  # Two levels may have been given one colour.
-            texts = np.array([entry.text for entry in shades.entries], dtype=object)
-            columns["entry"] = texts[shades.codes[rows]]
+        columns |= shades.columns(rows)
     elif context.is_by_row(style.color):
         columns["color"] = context.by_sample(style.color, "", rows)
     if style.shape_by is not None:
@@ -91,8 +85,6 @@ def _sample_marks(
         opacity *= 0.7  # The names of the variables will lie among them.
     if shades is not None:
         opacity = max(opacity, 0.7)  # Fainter colours would not match the colour bar.
-        if shades.values is not None:
-            columns["value"] = shades.values[rows]
     sizes, hidden = _sizes(canvas, context, style, size, rows), canvas.far[rows]
     order = np.arange(len(rows))
     if style.size_by is not None:
@@ -155,13 +147,11 @@ def _stacks(context: Context, places: Array, rows: Array, looks: dict[str, Any])
     fit = context.analysis.fit
     if fit.cases is not None or fit.columns is not None or fit.rank == 1:
         return None
-    kinds = np.zeros(len(rows), dtype=np.int64)
-    for values in looks.values():
-        codes, distinct = pd.factorize(values)
-        kinds = pd.factorize(kinds * len(distinct) + codes)[0]
-    return stacks(
-        places, kinds, None if fit.table.frequencies is None else fit.table.frequencies[rows]
-    )
+    # Numbers that differ too little for another colour share a symbol.
+    visible = [name for name in looks if name != "value"]
+    kinds = pd.DataFrame(looks).groupby(visible, sort=False).ngroup().to_numpy()
+    counts = None if fit.table.frequencies is None else fit.table.frequencies[rows]
+    return stacks(places, kinds, counts)
 
 
 def _label_stacks(
@@ -212,7 +202,14 @@ def _size_factors(canvas: Canvas, context: Context, rows: Array) -> Array | floa
     """A factor for each sample's size."""
     if (limit := context.sample_predictivity) is False:
         return 1.0
-    predictivity = _predictivities(context.analysis)[rows]
+    measures = measures_of(context.analysis)
+    keys = [f"{kind}_predictivity" for kind in ("sample", "within_class_sample", "row")]
+    if not (known := [key for key in keys if key in measures]):
+        raise BiplotError(
+            f"{context.analysis.fit.method} has no measure of how well each sample is shown. Leave "
+            "sample_predictivity out."
+        )
+    predictivity = np.asarray(measures[known[0]])[rows]
     if limit is True:
         canvas.note("Smaller samples are less well represented.")
         return 0.2 + 1.1 * predictivity
@@ -274,7 +271,7 @@ def _draw_bins(
     if canvas.rank == 1:
         bounds = np.vstack([bounds, [canvas.floor, 0]])
     far, near = rows[canvas.far[rows]], rows[~canvas.far[rows]]
-    color = "" if shades is None else shades.colors(far)
+    color = "" if shades is None else shades.columns(far)["color"]
     canvas.mark(
         "far",
         places[far],
@@ -287,24 +284,12 @@ def _draw_bins(
     )
     if len(near) < len(places):
         places, codes = places[near], codes[near]
-    if shades is None:
-        canvas.bins = binned(places, codes, bounds, canvas.rank == 2)
-    else:
+    values = None if shades is None else shades.values_for_bins(near)
+    canvas.bins = binned(places, codes, bounds, canvas.rank == 2, values)
+    if shades is not None:
         canvas.glyphs["samples"] = {}  # A bin shows neither a group's shape nor its colour.
-        canvas.bins = binned(places, codes, bounds, canvas.rank == 2, shades.values_for_bins(near))
     dense = "darker is denser" if shades is None else "each bin has their mean colour"
     canvas.note(
         f"The {len(rows):,} samples are binned: {dense}.",
         f"{len(rows):,} samples, binned.",
-    )
-
-
-def _predictivities(analysis: Analysis) -> Array:
-    measures = measures_of(analysis)
-    for kind in ("sample", "within_class_sample", "row"):
-        if f"{kind}_predictivity" in measures:
-            return np.asarray(measures[f"{kind}_predictivity"])
-    raise BiplotError(
-        f"{analysis.fit.method} has no measure of how well each sample is shown. Leave "
-        "sample_predictivity out."
     )

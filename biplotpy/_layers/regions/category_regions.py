@@ -1,7 +1,6 @@
 """The layers that give each categorical variable a panel, with its regions or its stars."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,12 +8,11 @@ from ..._arrays import Array
 from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._errors import BiplotError
-from ..._input import arguments
 from ..._input.frames import display_name
 from ..._input.styles import values_by_name
 from ..analysis import Analysis
 from ..context import Context, DrawingPlan
-from ..styles import area_style, line_look
+from ..styles import line_look
 from .construction import draw_construction, with_construction
 from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_missing_regions
 
@@ -29,19 +27,6 @@ class CategoryRegions(VariableLayer):
     construction: bool = False
     borders: bool = True
 
-    @classmethod
-    def from_arguments(
-        cls, variable: Any, construction: bool, borders: bool, color: Any, opacity: float | None
-    ) -> "CategoryRegions":
-        if arguments.is_many(opacity):
-            raise BiplotError("opacity takes one value here, for all the levels.")
-        return cls(
-            which=arguments.selection(variable),
-            construction=arguments.flag("construction", construction),
-            borders=arguments.flag("borders", borders),
-            style=area_style(color=color, opacity=opacity),
-        )
-
     def compute(self, analysis: Analysis) -> list[int]:
         variables = super().compute(analysis)
         if analysis.fit.rank == 3 and self.is_requested:
@@ -54,7 +39,7 @@ class CategoryRegions(VariableLayer):
 
     def check(self, context: Context, final: bool) -> None:
         fit, color = context.analysis.fit, self.style.color
-        variables = self.variables(context.analysis)
+        variables = self.compute(context.analysis)
         levels = [fit.levels[variable].levels for variable in variables]
         if color and color.keys:
             values_by_name(color, [name for names in levels for name in names], None, "levels")
@@ -70,10 +55,10 @@ class CategoryRegions(VariableLayer):
     def widen_bounds(self, bounds: Array, context: Context, expand: float) -> Array:
         if not self.construction:
             return bounds
-        return with_construction(bounds, context.analysis.fit, self.variables(context.analysis))
+        return with_construction(bounds, context.analysis.fit, self.compute(context.analysis))
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
-        plan.shaded = self.variables(context.analysis)
+        plan.shaded = self.compute(context.analysis)
         for variable in plan.shaded:
             plan.level_colors[variable] = level_colors(context, variable, self.style.color)
         if plan.shaded:
@@ -105,7 +90,7 @@ class Stars(VariableLayer):
     call = "stars"
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
-        plan.joined = self.variables(context.analysis)
+        plan.joined = self.compute(context.analysis)
         for variable in plan.joined:
             plan.level_colors.setdefault(variable, level_colors(context, variable))
 

@@ -12,7 +12,6 @@ from ..._canvas import palette
 from ..._canvas.canvas import Canvas
 from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted
-from ..._input import arguments
 from ..._input.arguments import select
 from ..._input.frames import format_labels, label_index
 from ..._input.new_rows import frame_numbers
@@ -28,9 +27,8 @@ from ..context import Context
 from ..diagnostics.measure_report import BETWEEN_LEVELS
 from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
-from ..styles import AxisStyle, PointStyle, restyled
+from ..styles import AxisStyle, PointStyle, given_looks, restyled
 from ..wording import HALF, worst
-from .axis_styles import check_axes
 from .placement import NewVariables, are_numbers, by_case, place_variables, with_external
 
 
@@ -50,9 +48,8 @@ class AddedVariables(Layer[NewVariables]):
         return replace(self, frame=aligned_frame(source, values, "new_variables", "New").copy())
 
     def restyled(self, which: Any, **given: Any) -> "AddedVariables":
-        style = restyled(self.style, **given)
-        chosen = self.which if which is None else arguments.selection(which)
-        return replace(self, is_requested=True, which=chosen, style=style)
+        layer = replace(self, is_requested=True, style=restyled(self.style, **given))
+        return restyled(layer, which=which)
 
     def calls(self) -> list[str]:
         return super().calls() + ([] if self.frame is None else ["interpolate"])
@@ -113,7 +110,7 @@ class AddedVariables(Layer[NewVariables]):
         added = self.compute(context.analysis)
         if self.is_requested and added and added.axes.names:
             select(self.which, added.axes.names, "new variables")
-            check_axes(self.style, added.axes.names, "new variables")
+            given_looks(self.style, added.axes.names, "new variables")
         elif self.is_requested and final:
             raise BiplotError(
                 "new_axes() styles the axes of new variables, and there are none. Add "
