@@ -67,7 +67,6 @@ LABELS = _COMMON | {
     "exact_color": False,  # the user's own, so not to be darkened
     # Labels that the user did not ask for are optional. "ranked" ones are drawn by priority while
     # there is room. Of "all or first" ones, either all are drawn or only those with a priority.
-    # A "touching" one is drawn only right beside its point.
     "offer": "",
     "priority": 0.0,
 }

@@ -56,6 +56,7 @@ class DrawingPlan:
     replaces_axes: bool = False  # Another layer shows the variables, for example as arrows.
     needed_axes: set[Hashable] = field(default_factory=set)
     arrow_choice: ArrowChoice | None = None
+    has_columns: bool = False  # They are points, so the samples need a key too.
     has_contours: bool = False  # The numbers of a fan would be taken for theirs.
     scales: list[Hashable] = field(default_factory=list)  # They cross a panel of plain arrows.
     has_cross_hairs: bool = True

@@ -119,7 +119,8 @@ def preparation_methods(table: Table) -> Iterator[str]:
     yield missing_level_note(table, 30)
     if phrases := _transformations(table, 30):
         source = _SOURCES.get(preparation.transformation.by_row, "")
-        yield f"The data were transformed, using {', and '.join(map(_within_sentence, phrases))}{source}."
+        done = ", and ".join(map(_within_sentence, phrases))
+        yield f"The data were transformed, using {done}{source}."
 
 
 def transformed(table: Table, most: int) -> str:

@@ -14,6 +14,7 @@ from ..._distances.space import Space
 from ..._errors import counted
 from ..._input.factors import Factor
 from ..._input.frames import display_name, format_labels
+from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination, require_classes
 from ..._progress import track
 from ..analysis import Analysis
@@ -57,6 +58,8 @@ class PermutationTest(ClassTest[pd.DataFrame]):
 
     def methods(self, analysis: Analysis) -> str:
         text = f"The classes were compared by PERMANOVA (Anderson 2001), with {self.design}."
+        if isinstance(analysis.fit.separation, LinearSeparation):
+            text += " It used the Mahalanobis distances of the total covariance matrix."
         if self.of_pairs:
             text += " Each pair was tested too, with adjusted p-values (Holm 1979)."
         return text

@@ -16,7 +16,7 @@ from ..._input.table import Table
 from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
 from ..analysis import Analysis
-from ..context import Context
+from ..context import Context, DrawingPlan
 from ..variables.new_variables import added_variables
 from ..variables.vectors import scale_factor, slopes_and_meaning
 from .emphasis import Candidates, Emphasis, EmphasisLayer
@@ -96,6 +96,10 @@ class ColumnPoints(EmphasisLayer[Array]):
         shown = points[choice.kept(self._candidates(analysis), self._chosen(analysis))]
         return [shown] if len(shown) else []
 
+    def plan(self, plan: DrawingPlan, context: Context) -> None:
+        super().plan(plan, context)
+        plan.has_columns = self.compute(context.analysis) is not None
+
     def draw(self, canvas: Canvas, context: Context) -> None:
         analysis, fit = context.analysis, context.analysis.fit
         if (scores := self.compute(analysis)) is None:
@@ -107,11 +111,6 @@ class ColumnPoints(EmphasisLayer[Array]):
             # The usual colour is too near that of a second table.
             look = variable_glyph(context, palette.AXIS_TEXT)
         is_two_way_table = fit.columns is not None and fit.external is None
-        if analysis.groups is None and (fit.columns or not has_second_table):
-            noun = fit.family.words.row.replace("row", "sample").capitalize()
-            row = Glyph("point", context.plan.group_colors[0], context.plan.group_shapes[0])
-            title = (fit.table.index.name or "Rows") if is_two_way_table else noun
-            canvas.entries.append(Entry(display_name(title), (row,)))
         is_chosen, choice = self._chosen(analysis), self._emphasis(analysis)
         is_shown = choice.kept(points, is_chosen)
         choice.note_choice(canvas, points.noun, int(is_chosen.sum()))
@@ -129,6 +128,7 @@ class ColumnPoints(EmphasisLayer[Array]):
             is_kept=is_shown,
             colors=colors,
             noun=points.noun,
+            on_top=not is_two_way_table,
         )
         if glyphs and "entry" not in colors:
             usual = "Columns" if is_two_way_table else points.noun.capitalize()

@@ -34,7 +34,7 @@ def draw_samples(
     sizes = np.full(len(places), palette.size_and_opacity(len(rows))[0])
     shades = None if style.color_by is None else shading(context, style.color_by, style.color)
     if shades is not None and len(rows):
-        canvas.ramp = shades.ramp
+        canvas.ramp = shades.ramp or canvas.ramp
         shades.explain(canvas, rows, "sample")
     thinned = evenly_spaced_rows(rows, MAX_POINTS)
     if len(rows) <= MAX_POINTS or site_codes(places[thinned]).max() < _MAX_STACKS:

@@ -173,8 +173,11 @@ class SamplePoints(PointLayer[None]):
         }
         if len(rows) and style.color_by is None and _needs_key(context):
             glyph = Glyph("point", ink or context.plan.group_colors[0], shapes[0])
-            noun = context.analysis.fit.family.words.row.capitalize()
-            canvas.entries.append(Entry(noun, (glyph,), "samples"))
+            fit = context.analysis.fit
+            title = fit.family.words.row.replace("row", "sample").capitalize()
+            if fit.columns is not None and fit.external is None:
+                title = display_name(fit.table.index.name or "Rows")
+            canvas.entries.append(Entry(title, (glyph,), "samples"))
         if style.connected:
             join_samples(canvas, context, style, places, rows)
         sizes = draw_samples(canvas, context, style, places, rows)
@@ -206,8 +209,8 @@ def colored_by_second_table(context: Context) -> Context:
 def _needs_key(context: Context) -> bool:
     """Whether samples without groups have no key, though other things in the biplot do."""
     analysis, added = context.analysis, added_variables(context.analysis)
-    has_keys = added.titles or context.plan.arrow_choice
-    return bool(has_keys) and analysis.groups is None and not analysis.fit.columns
+    has_keys = added.titles or context.plan.arrow_choice or context.plan.has_columns
+    return bool(has_keys) and analysis.groups is None
 
 
 def _asked_labels(context: Context, style: PointStyle) -> Array:

@@ -33,7 +33,7 @@ _STRONG = 0.7  # If no arrow of a second table has this root of R², all of them
 _LEAST_ROOM = 0.65, 0.3
 _WELL_PREDICTED = 0.5
 _MOST_NUMBERED = 2
-_CLEAR_ANGLE = np.radians(14)  # Nearer to another arrow, numbers could belong to either.
+_CLEAR_ANGLE = np.radians(20)  # Nearer to another arrow, numbers could belong to either.
 _NUMBERED_PART = 0.25, 0.88  # Numbers keep away from the origin and from the head.
 _TICK_SHARE = 0.007  # A tick reaches this share of the panel to each side.
 
@@ -152,7 +152,7 @@ def _draw_fitted(
         lengths = np.linalg.norm(tips, axis=1)
         priority = choice.priority + lengths / (lengths.sum() or 1)
         looks, role = [glyph] * len(names), fit.family.words.axis
-        named_points(canvas, role, PointStyle(), tips, names, looks, priority=priority)
+        named_points(canvas, role, PointStyle(), tips, names, looks, priority=priority, on_top=True)
         if len(names) <= _MOST_ARCS:
             canvas.arrow_names += names
             arrows.draw_margins(canvas, context, names, tips, [color] * len(names))
@@ -198,10 +198,11 @@ def _draw_numbers(
     low, high = added.axes.read_one(position, np.outer(_NUMBERED_PART, tip))
     values = ticks.round_values(low, min(high, path.observed[1]), 2)
     values = values[:: 2 if len(values) > 3 else 1]
-    if len(values) < 2:  # One number is no scale.
+    if len(values) < 2 or np.ptp(values) < (high - low) / 4:  # That would be no scale.
         return
     places = path.points_at(values)
     across = np.array([-tip[1], tip[0]]) / np.linalg.norm(tip)
+    across *= np.sign(across[1]) or 1  # The numbers stand above.
     step = _TICK_SHARE * np.ptp(canvas.bounds, axis=1).max() * across
     canvas.segments("tick", places - step, places + step, color=color, linewidth=0.4, raised=True)
     canvas.label(
@@ -211,5 +212,5 @@ def _draw_numbers(
         color=color,
         size=palette.TICK_SIZE,
         clearance=2.0,
-        offer="touching",
+        lean=np.arctan2(across[1], across[0]),
     )

@@ -100,7 +100,6 @@ class Labels:
     def place_offered(self) -> None:
         """Add the labels that nobody asked for, as long as they leave the figure clear."""
         offers, max_area = self.frame["offer"], _PANEL_SHARE * self.placement.window.size.prod()
-        self._place_some(self.frame[offers == "touching"], "touching")
         if (offers == "ranked").any():
             ranked = self.frame[offers == "ranked"]
             ranked = ranked.sort_values("priority", ascending=False, kind="stable")

@@ -21,12 +21,11 @@ _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
 _GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
 # Above these costs, a label is left out.
-_HIGHEST_COSTS = {"touching": 4, "open": 30, "clear": 45, "near": 42, "further": 55}
+_HIGHEST_COSTS = {"open": 30, "clear": 45, "near": 42, "further": 55}
 _ROOMY = 300  # In a panel whose side has fewer points, the leaders are shorter in proportion.
 _PROPOSAL_COST = -6  # This favours the position that the repulsion of labels has proposed.
 # For each reach: the cost of covering any mark at all, and the cost for each mark.
 _COVERING_COSTS = {
-    "touching": (np.inf, 0),
     "open": (np.inf, 0),
     "clear": (np.inf, 0),
     "near": (12, 1.5),
@@ -48,7 +47,7 @@ _MAX_LINES, _MAX_MARKS = 3, 12  # Covering more than this many makes a place no 
 _WORD_SPACE = 2.0  # points beside a label, so that two in a row do not read as one
 _NEEDS_LEADER = 4.0  # A label that is further from its mark, in points, gets a line to it.
 # How far a label may go, and what it may cover. ``Placement.place_beside`` explains each.
-Reach = Literal["touching", "open", "clear", "near", "further", "far", "tip"]
+Reach = Literal["open", "clear", "near", "further", "far", "tip"]
 
 
 def _centers_around(anchor: Array, extent: Array, clearance: float, gaps: Array) -> Array:
@@ -148,8 +147,8 @@ class Placement:
     ) -> bool:
         """Put a label by its point, or further off with a line to it. Return whether it fits.
 
-        A ``reach`` of "near" keeps the line short, "clear" covers no mark either, "open" also
-        crosses no axis, and "touching" has no line at all. "further" allows a longer line.
+        A ``reach`` of "near" keeps the line short, "clear" covers no mark either, and "open"
+        also crosses no axis. "further" allows a longer line.
         "far" and "tip" go as far as they must, and "tip", which is for the name of an arrow, keeps
         its direction even if it must cover marks.
         """
