@@ -70,7 +70,7 @@ def test_each_example_of_the_gallery_defines_the_names_that_it_uses():
                 defined.add(node.asname or node.name)
             elif isinstance(node, ast.Name):
                 (defined if isinstance(node.ctx, ast.Store) else used).add(node.id)
-        assert used <= defined | {"str"}, example
+        assert used <= defined | {"str", "float"}, example
 
 
 def test_the_reference_shows_related_methods_and_sources(builder):

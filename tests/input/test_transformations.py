@@ -178,7 +178,7 @@ def test_values_read_off_a_drawn_log_axis_are_the_predictions(bp, view):
     reading = read(bp, **view)
     assert reading.readable == set(ROCK)
     assert faults(reading.figure, reading.texts) == []
-    assert "Logarithms of all variables" in caption(reading.texts)
+    assert "Logarithms of all values" in caption(reading.texts)
     to_data = reading.figure.axes[0].transData.inverted()
     for name in ROCK:
         [line] = lines(reading.figure, f"axis:{name}")

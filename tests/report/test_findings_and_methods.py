@@ -113,7 +113,7 @@ def test_the_paragraph_follows_the_chain():
 
     bp = Biplot(NUMBERS).rda(SECOND[["depth"]], given=SECOND["slope"], scores="fitted")
     text = bp.anova(by="margin", strata=SECOND["soil"], n=49, seed=7).summary().methods
-    for words in ("effect of slope", "fitted scores", "marginally", "by soil, seed 7"):
+    for words in ("effect of slope", "fitted (LC) scores", "marginally", "by soil, seed 7"):
         assert words in text
 
 

@@ -120,7 +120,7 @@ class ModelNotes(Layer[None]):
             text = f"This {pattern} is not real: it is overfitted."
             canvas.note(text, f"The {pattern} is not real.", "caution")
         elif model.plot_is_overfitted:
-            text = "The plot is overfitted: left-out samples are predicted much less well."
+            text = f"Part of the {pattern} is not real: left-out samples fit much less well."
             canvas.note(text, f"Part of the {pattern} is not real.", "caution")
 
     def dimension_remarks(self, analysis: Analysis) -> list[str]:

@@ -164,7 +164,7 @@ class Bootstrap(Layer[Resamples]):
             else:
                 wide.append(names[position])
         for ring, look in narrow:
-            fill = min(0.14, 0.8 / len(narrow))
+            fill = min(0.14, 0.4 / len(narrow))
             line = {"closed": True, "linewidth": 0.35, "opacity": 0.6}
             canvas.shape("confidence", [ring], fill=fill, behind=True, **line, **look)
         if wide:

@@ -22,7 +22,7 @@ from ..variables.vectors import scale_factor, slopes_and_meaning
 from .emphasis import Candidates, Emphasis, EmphasisLayer
 from .point_layer import check_points, contributions, has_labels, named_points
 
-MOST_BESIDE_SECOND_TABLE = 12  # More species would bury the constraints or the covariates.
+_MOST_BESIDE_SECOND_TABLE = 12  # More species would bury the constraints or the covariates.
 _FEW = 15  # So few are all drawn.
 
 
@@ -81,12 +81,12 @@ class ColumnPoints(EmphasisLayer[Array]):
     def _emphasis(self, analysis: Analysis) -> Emphasis:
         """Beside a second table, only a few columns are drawn unless the user has chosen."""
         is_chosen = self.emphasis.top or self.style.which is not None or has_labels(self.style)
-        is_few = len(column_names(analysis.fit)) <= _FEW
         # Axes and arrows choose their own columns, which must all have their points.
         has_lines = any({"axes", "arrows"} & set(layer.calls()) for layer in analysis.layers)
-        if is_chosen or is_few or has_lines or not added_variables(analysis).titles:
+        if is_chosen or has_lines or not added_variables(analysis).titles:
             return self.emphasis
-        return replace(self.emphasis, top=MOST_BESIDE_SECOND_TABLE)
+        count = len(column_names(analysis.fit))
+        return replace(self.emphasis, top=most_beside_second_table(count))
 
     def extent(self, analysis: Analysis) -> list[Array]:
         if (points := self.compute(analysis)) is None:
@@ -144,6 +144,10 @@ class ColumnPoints(EmphasisLayer[Array]):
         if not (self.is_requested and analysis.fit.geometry.maps_distances):
             return ""
         return f"Each {analysis.fit.family.words.point} was placed at its weighted average."
+
+
+def most_beside_second_table(count: int) -> int:
+    return count if count <= _FEW else _MOST_BESIDE_SECOND_TABLE
 
 
 def variable_glyph(context: Context, color: str) -> Glyph:

@@ -293,5 +293,6 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
         priority[np.bincount(sites)[sites] > 1] = 0
     if is_about_levels(context):  # Then all the samples are labelled, or none.
         priority[:] = 0
-    is_offered = (priority > 0) | (len(rows) <= automatic_labels.MAX_NAMED)
+    is_few = len(rows) <= automatic_labels.MAX_NAMED and not context.plan.fades_samples
+    is_offered = (priority > 0) | is_few
     return rows[is_offered], {"offer": "all or first", "priority": priority[is_offered]}

@@ -15,7 +15,7 @@ from ..._input.frames import display_name
 from ..analysis import Analysis, bounding_box
 from ..context import ArrowChoice, Context, DrawingPlan
 from ..layer import Layer
-from ..points.columns import MOST_BESIDE_SECOND_TABLE, variable_glyph
+from ..points.columns import most_beside_second_table, variable_glyph
 from ..points.point_layer import named_points
 from ..styles import PointStyle, given_looks
 from ..wording import lowest
@@ -104,7 +104,7 @@ def _beside_second_table(analysis: Analysis) -> ArrowChoice:
         return ArrowChoice(np.arange(0))
     vectors = slopes_and_meaning(analysis, np.arange(count), False, None)[0][:count]
     lengths = np.linalg.norm(vectors, axis=1)
-    longest = lowest(-lengths / (lengths.max() or 1), MOST_BESIDE_SECOND_TABLE)
+    longest = lowest(-lengths / (lengths.max() or 1), most_beside_second_table(count))
     return ArrowChoice(longest, "that vary most in the plot", count > _MOST_ARROWS)
 
 

@@ -35,7 +35,7 @@ _COVERING_COSTS = {
 }
 _HIDING_COST = 200  # Where every sample can be seen, any free place is better than hiding one.
 # Text on another text's leader or on a ruler misleads, while text on a line is only less clear.
-_ON_LEADER, _ON_RULER, _ON_ARROW = 20, 40, 16
+_ON_LEADER, _ON_RULER, _ON_ARROW = 20, 40, 24
 _ON_AXIS, _ON_AXIS_IF_OPEN, _ON_OUTLINE, _ON_OUTLINE_IF_TIP = 12, 50, 12, 16
 _LEADER_ON_TEXT, _LEADER_ON_LEADER = 45, 8
 # A label within this many points of another named point could be taken for its name, above
