@@ -183,7 +183,7 @@ def color(name: str, value: Any) -> str:
                 f"{name}={shown!r} is a colour map, which needs a variable to colour by. Use "
                 f"samples(color_by=..., color={shown!r}), or give a colour or a list of colours."
             )
-        remedy = "To colour by a column, use Biplot(groups=)."
+        remedy = "To colour by values or categories, give them as color_by=."
         advice = suggestion(value, colors.CSS4_COLORS, _MISSPELT, remedy)
         raise BiplotError(f"{name}={value!r} is not a colour name or hex code. {advice}")
     return colors.to_hex(value, keep_alpha=colors.to_rgba(value)[3] < 1)

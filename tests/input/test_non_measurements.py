@@ -166,3 +166,9 @@ def test_dropping_a_total_spares_the_rows_that_share_its_label():
         Biplot(data).pca()
     mended = eval("data" + re.search(r"\.iloc\[.*\]", str(error.value))[0])
     assert_same(Biplot(mended).pca().scores_, Biplot(COUNTS).pca().scores_)
+
+
+def test_repeated_calendar_years_are_warned_of_but_years_of_age_are_not():
+    with pytest.warns(BiplotWarning, match="'Year' holds calendar years"):
+        Biplot(NUMBERS.assign(Year=[2007, 2008, 2009] * 16), scaled=True).pca()
+    assert len(Biplot(NUMBERS.assign(years=[7, 8, 9] * 16), scaled=True).pca().loadings_) == 6

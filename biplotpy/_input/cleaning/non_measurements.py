@@ -1,4 +1,4 @@
-"""Warns of numeric columns that may not be measurements, whatever their names are.
+"""Warns of numeric columns that may not be measurements.
 
 Such a column is kept, since only the user knows what it is. It is reported if its values look
 like a counter, a date or a code, or if it nearly alone determines the distances.
@@ -27,6 +27,7 @@ _PREVIEW_ROWS = 30  # These rows are checked first, to rule out most columns che
 _SERIAL_DATES = (25_569, 54_789)  # These are 1970 to 2049, as a spreadsheet counts days.
 _RECENT_SERIAL_DATES = (36_526, 49_310)  # These are 2000 to 2034.
 _DATE_NAME = re.compile(r"dat[aeou]|day|time|when|fecha|sampled|collected", re.IGNORECASE)
+_YEAR_NAME, _YEARS = re.compile(r"(year|yr)s?", re.IGNORECASE), (1800, 2100)
 _CODE_DIGITS = 6  # Measurements this long seldom all have the same number of digits.
 
 # A column dominates if it is this many times all the smaller ones together.
@@ -100,7 +101,7 @@ def _patterns(values: Matrix, names: list[Hashable], n_columns: int) -> dict[Has
     top = values[:_PREVIEW_ROWS]
     by_pattern: dict[str, list[Hashable]] = {}
     for position in edges:
-        if _may_have_pattern(top[:, position]):
+        if _may_have_pattern(top[:, position]) or _YEAR_NAME.fullmatch(str(names[position])):
             column = values[:, position]
             if pattern := _describe_pattern(column[~np.isnan(column)], str(names[position])):
                 by_pattern.setdefault(pattern, []).append(names[position])
@@ -126,6 +127,8 @@ def _describe_pattern(column: Array, name: str) -> str:
         return "has numbers like a spreadsheet's dates"
     if not is_whole or column.max() > 2**62:
         return ""
+    if _YEAR_NAME.fullmatch(name) and _YEARS[0] <= column.min() < column.max() <= _YEARS[1]:
+        return "holds calendar years"
     if _counts_the_rows(column):
         return "numbers the rows in equal steps, as a counter or a date does"
     digits = len(f"{column.max():.0f}")
