@@ -10,7 +10,7 @@ from ..._canvas import palette
 from ..._distances.space import Space
 from ..._geometry.nonmetric import Stress
 from ..._render.plotnine.autosized_plot import AutosizedPlot
-from ..._report.charts import chart_theme, plain_scale
+from ..._report.charts import finished, plain_scale
 from .distance_map import pair_distances
 
 _MAX_PAIRS = 10_000
@@ -31,11 +31,7 @@ def shepard_chart(space: Space, points: Array, value: float) -> AutosizedPlot:
     plot += plain_scale(p9.scale_x_continuous, dissimilarities[0], dissimilarities[-1])
     plot += plain_scale(p9.scale_y_continuous, distances.min(), distances.max())
     plot += p9.labs(x="Dissimilarity", y="Distance in the map")
-    plot.set_theme(chart_theme((5.5, 4.4)))
     shown = "" if len(pairs) == len(frame) else f" ({len(pairs):,} of {len(frame):,})"
-    plot.set_text(
-        "caption",
-        f"Stress {value:.3f}. Each point is a pair of samples{shown}. The line is "
-        "the monotone regression, from which the stress measures the scatter.",
-    )
-    return plot
+    caption = f"Stress {value:.3f}. Each point is a pair of samples{shown}. The line is the "
+    caption += "monotone regression, from which the stress measures the scatter."
+    return finished(plot, (5.5, 4.4), caption)

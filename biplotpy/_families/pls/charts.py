@@ -13,7 +13,7 @@ from ..._input.frames import distinct_names, label_index
 from ..._layers.analysis import Analysis
 from ..._layers.inference.class_tests import p_text
 from ..._render.plotnine.autosized_plot import AutosizedPlot
-from ..._report.charts import GRID_LINE, bar_chart, chart_theme, plain_scale, short_label
+from ..._report.charts import GRID_LINE, bar_chart, finished, plain_scale, short_label
 from ..._report.dimension_charts import curve_chart, sorted_bar_chart
 from .model import PLSModel
 
@@ -45,8 +45,6 @@ def validation_chart(model: PLSModel) -> AutosizedPlot:
     plot += p9.scale_color_manual([palette.GREY, *palette.COLORS[:3]])
     plot += p9.scale_x_continuous(breaks=list(table.index[:: math.ceil(len(table) / 20)]))
     plot += p9.labs(x="Number of components", y="", color="", shape="")
-    plot.set_theme(chart_theme((6.5, 2 + 1.6 * lines["panel"].nunique())))
-    plot += p9.theme(panel_grid_major_y=GRID_LINE)
     caption = f"{model.verdict} The dashed line marks the model."
     if len(model.names) > 3 and not model.problem.are_classes:
         caption += " The RMSE is shown for the first three responses."
@@ -54,8 +52,8 @@ def validation_chart(model: PLSModel) -> AutosizedPlot:
         caption += f" A lower Q² is drawn at {_LOWEST_SHOWN}."
     if model.asked_components is None:
         caption += " It was chosen for its good values, so those are too optimistic."
-    plot.set_text("caption", caption)
-    return plot
+    size = 6.5, 2 + 1.6 * lines["panel"].nunique()
+    return finished(plot, size, caption, panel_grid_major_y=GRID_LINE)
 
 
 def vip_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
@@ -72,12 +70,10 @@ def vip_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
     labels = [short_label(fit.table.numeric[i]) for i in top]
     plot = bar_chart(pd.DataFrame({"vip": model.vip[top]}), "vip", labels, mean=1)
     plot += p9.labs(x="Variable importance in the projection (VIP)", y="")
-    plot.set_theme(chart_theme((5.5, 1.4 + 0.17 * max(len(top), 6))))
-    plot += p9.theme(panel_grid_major_x=GRID_LINE)
     if len(top) < len(model.vip):
         caption += f" The {len(top)} highest of {len(model.vip):,} are shown."
-    plot.set_text("caption", caption)
-    return plot
+    size = 5.5, 1.4 + 0.17 * max(len(top), 6)
+    return finished(plot, size, caption, panel_grid_major_x=GRID_LINE)
 
 
 def coefficient_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
@@ -100,10 +96,8 @@ def permutation_chart(test: pd.DataFrame, permuted: Array) -> AutosizedPlot:
     plot += p9.geom_histogram(binwidth=np.ptp([q2, *permuted]) / 50 or 1, fill=palette.GREY)
     plot += p9.geom_vline(xintercept=q2, color=palette.ALARM, size=0.8)
     plot += p9.labs(x="Cross-validated Q²", y="Number of permutations")
-    plot.set_theme(chart_theme((6, 3.4)))
     caption = f"The bars are {len(permuted):,} permutations. The line is the real model"
-    plot.set_text("caption", f"{caption} (Q² {q2:.2f}, {p_text(p_value)}).")
-    return plot
+    return finished(plot, (6, 3.4), f"{caption} (Q² {q2:.2f}, {p_text(p_value)}).")
 
 
 def prediction_chart(model: PLSModel, new: Array) -> AutosizedPlot:
@@ -114,17 +108,16 @@ def prediction_chart(model: PLSModel, new: Array) -> AutosizedPlot:
     )
     sets = pd.Categorical(np.repeat(_SETS, [len(rows), new.shape[1]]), _SETS)
     draw = _class_predictions if model.problem.are_classes else _response_predictions
-    plot, caption = draw(model, observed, predicted, sets)
+    plot, size, caption = draw(model, observed, predicted, sets)
     plot += p9.scale_shape_manual(dict(zip(_SETS, "o^")), guide="legend" if new.size else None)
     if len(rows) < len(model.left_out):
         caption += f" {len(rows):,} of the {len(model.left_out):,} samples are shown."
-    plot.set_text("caption", f"{model.verdict} {caption}")
-    return plot
+    return finished(plot, size, f"{model.verdict} {caption}", panel_spacing=0.02)
 
 
 def _response_predictions(
     model: PLSModel, observed: Array, predicted: Array, sets: pd.Categorical
-) -> tuple[AutosizedPlot, str]:
+) -> tuple[AutosizedPlot, tuple[float, float], str]:
     names = model.names[:_MAX_PANELS]
     keys = list(map(str, range(len(names))))
     points = pd.concat(
@@ -149,21 +142,16 @@ def _response_predictions(
     plot += p9.labs(x="Predicted" if has_new else "Cross-validated prediction", y="Observed")
     plot += p9.labs(color="", shape="")
     side = 4.2 if len(names) == 1 else 2.6
-    plot.set_theme(
-        chart_theme(
-            (side * n_columns + 0.5 + has_new, side * math.ceil(len(names) / n_columns) + 0.8)
-        )
-    )
-    plot += p9.theme(panel_spacing=0.02)
+    inches = side * n_columns + 0.5 + has_new, side * math.ceil(len(names) / n_columns) + 0.8
     caption = "On the line, the prediction is exact."
     if len(names) < len(model.names):
         caption += f" The first {len(names)} of {len(model.names):,} responses are shown."
-    return plot, caption
+    return plot, inches, caption
 
 
 def _class_predictions(
     model: PLSModel, observed: Array, indicators: Array, sets: pd.Categorical
-) -> tuple[AutosizedPlot, str]:
+) -> tuple[AutosizedPlot, tuple[float, float], str]:
     """For each sample, by how much the indicator of its own class exceeds the next one."""
     is_own = observed > 0
     leads = indicators[is_own] - np.where(is_own, -np.inf, indicators).max(axis=1)
@@ -186,5 +174,8 @@ def _class_predictions(
         color="",
         shape="",
     )
-    plot.set_theme(chart_theme((6.8, min(1.8 + 0.5 * len(labels), 12))))
-    return plot, "A sample left of the line gets a wrong class."
+    return (
+        plot,
+        (6.8, min(1.8 + 0.5 * len(labels), 12)),
+        "A sample left of the line gets a wrong class.",
+    )

@@ -10,7 +10,7 @@ from ..._methods.ordination import Ordination
 from ..._render.layout.window import Window
 from ..._render.plotnine.autosized_plot import AutosizedPlot
 from ..._render.text.metrics import literal
-from ..._report.charts import chart_theme, names_and_leaders, plain_scale, short_label
+from ..._report.charts import finished, names_and_leaders, plain_scale, short_label
 from .trial import Trial
 
 _FIGURE_SIZE = (7.5, 5.4)  # inches
@@ -67,7 +67,6 @@ def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
         color="",
         shape="",
     )
-    plot.set_theme(chart_theme(_FIGURE_SIZE))
     caption = (
         "AMMI1: the fitted interaction of a genotype and an environment is the product of their "
         "IPC1 scores. A genotype near 0 may still interact in the other components. The vertical "
@@ -75,5 +74,4 @@ def ammi1_chart(fit: Ordination, trial: Trial) -> AutosizedPlot:
     )
     if len(names) < len(points):
         caption += f" {len(names):,} of the {len(points):,} points are named."
-    plot.set_text("caption", caption)
-    return plot
+    return finished(plot, _FIGURE_SIZE, caption)
