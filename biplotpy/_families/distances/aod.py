@@ -16,17 +16,10 @@ from ..._input.selection import prepare
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, regression, row_squares, shares, signs
+from ..._methods import ordination
 from ..._methods.abilities import Eigen, Separation, SpaceProperties
 from ..._methods.axes_and_levels import Axes, table_axes, with_splines
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
-from ..._methods.ordination import (
-    MeasureDict,
-    NewRowMapping,
-    Ordination,
-    axis_measures,
-    by_row,
-    require_classes,
-)
 from ..classes.separation import checked_for_overfit, with_trivial_quality_noted
 from . import distance_map
 from .distance_map import GowerMap
@@ -108,9 +101,9 @@ def aod(
     cat_distance: str = "matching",
     weighted: bool = False,
     axes: str = "regression",
-) -> Ordination:
+) -> ordination.Ordination:
     table = prepare(source, "mixed", distance_map.needs_of(source, distance))
-    classes = require_classes(table, "aod()")
+    classes = ordination.require_classes(table, "aod()")
     cautions = []
     if classes.name in table.variables:
         cautions.append(
@@ -134,7 +127,7 @@ def aod(
     origin = (means.weights / means.weights.sum() / classes.counts)[classes.codes]
     explained = spectrum.values[kept] / spectrum.total
     weights = "size-weighted" if weighted else "equally weighted"
-    fit = Ordination(
+    fit = ordination.Ordination(
         method="AoD",
         table=table,
         dimensions=dimension_names("AoD", kept),
@@ -144,7 +137,7 @@ def aod(
         quality=float(explained.sum()),
         quality_of="the squared distances between class means",
         space=space,
-        placing=NewRowMapping(read_new, gower.place),
+        placing=ordination.NewRowMapping(read_new, gower.place),
         levels=gower.category_levels(table, scores, origin),
         notes=(note,),
         description=distance_map.description(
@@ -202,7 +195,7 @@ def _sample_predictivity(space: Space, scores: Array, origin: Array) -> Array:
 
 def _measure(
     table: Table, means: _MeanMap, scores: Array, origin: Array, axes: Axes
-) -> MeasureDict:
+) -> ordination.MeasureDict:
     classes = means.classes
     plotted = group_means(scores, classes.codes, len(classes.levels))
     spectrum = means.spectrum
@@ -211,9 +204,9 @@ def _measure(
     by_class = shares(row_squares(plotted), squared_lengths, 1e-12 * squared_lengths.max())
     by_sample = _sample_predictivity(means.space, scores, origin)
     between, within, pseudo_f = decompose(means.totals, classes.counts)
-    return axis_measures(table, axes) | {
+    return ordination.axis_measures(table, axes) | {
         "class_predictivity": pd.Series(by_class, classes.levels),
-        "sample_predictivity": by_row(table, by_sample),
+        "sample_predictivity": ordination.by_row(table, by_sample),
         "between": between,
         "within": within,
         "pseudo_f": pseudo_f,

@@ -15,13 +15,7 @@ from ..._input.frames import label_index
 from ..._input.source import Source
 from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares, signs
-from ..._methods.abilities import (
-    Eigen,
-    InertiaDecomposition,
-    LazyEigen,
-    PointCoordinates,
-    SpaceProperties,
-)
+from ..._methods import abilities
 from ..._methods.axes_and_levels import Axes, regression_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series, tie_cautions
 from ..._methods.family import Family, Words
@@ -35,7 +29,7 @@ _CHEAP_ROWS = 2_000
 
 
 _Solution = Spectrum | large.Leading
-_Eigen = Eigen | LazyEigen
+_Eigen = abilities.Eigen | abilities.LazyEigen
 
 
 def pco(
@@ -66,7 +60,9 @@ def pco(
     variables = None
     if depends_on_units and not table.factors:  # The result is then a PCA.
         directions = (biplot_axes.slopes / table.scale).T
-        variables = PointCoordinates(label_index(table.numeric), directions, np.ones(len(kept)))
+        variables = abilities.PointCoordinates(
+            label_index(table.numeric), directions, np.ones(len(kept))
+        )
     return Ordination(
         method="PCO",
         table=table,
@@ -85,10 +81,10 @@ def pco(
         cautions=tie_cautions(spectrum.ties, kept),
         eigen=eigen,
         family=Family(Words().for_abundances(source, table) if is_ecological else Words()),
-        geometry=SpaceProperties(
+        geometry=abilities.SpaceProperties(
             maps_distances=True, depends_on_units=depends_on_units, origin=table.masses
         ),
-        parts=InertiaDecomposition(
+        parts=abilities.InertiaDecomposition(
             variables=variables, components=partial(_components, table, space)
         ),
     )
@@ -101,10 +97,10 @@ def _spectrum(table: Table, space: Space, count: int, scree: int = 0) -> _Soluti
 
 def _eigen(spectrum: _Solution, plotted: Array, has_warned: bool) -> _Eigen:
     if isinstance(spectrum, Spectrum):
-        return Eigen(eigenvalue_series("PCo", spectrum.values), plotted / spectrum.total)
+        return abilities.Eigen(eigenvalue_series("PCo", spectrum.values), plotted / spectrum.total)
     find_values = partial(_all_eigenvalues, spectrum, has_warned)
     total = partial(_exact_total, spectrum, has_warned)
-    return LazyEigen(plotted, find_values, total, spectrum.quick_total)
+    return abilities.LazyEigen(plotted, find_values, total, spectrum.quick_total)
 
 
 def _all_eigenvalues(leading: large.Leading, has_warned: bool) -> pd.Series:

@@ -24,13 +24,7 @@ from ..._input.source import Source
 from ..._input.stored_maps import StoredMap, as_stored_map
 from ..._input.table import Table
 from ..._layers.wording import in_words
-from ..._methods.abilities import (
-    Eigen,
-    InertiaDecomposition,
-    PointCoordinates,
-    SpaceProperties,
-    Subspace,
-)
+from ..._methods import abilities
 from ..._methods.axes_and_levels import regression_axes
 from ..._methods.dimensions import available_dims, dimension_names
 from ..._methods.ordination import NewRowMapping, Ordination, reading_measures
@@ -142,10 +136,10 @@ def _ordination(
         + ("" if table.divisors is None else ", as the pipeline scales them"),
         space=Space((Euclidean(full_map, full_map.mean(axis=0)),)),
         placing=_CANNOT_PLACE,
-        geometry=SpaceProperties(
+        geometry=abilities.SpaceProperties(
             components=components, component_names=labels, depends_on_units=True, supervised=None
         ),
-        parts=InertiaDecomposition(
+        parts=abilities.InertiaDecomposition(
             names=partial(_first_names, labels), positions=kept, projects_rows=False
         ),
     )
@@ -155,7 +149,7 @@ def _ordination(
     shares = stored.shares[kept].astype(float)
     return replace(
         fit,
-        eigen=Eigen(values, shares),
+        eigen=abilities.Eigen(values, shares),
         quality=float(shares.sum()),
         quality_of=stored.shares_of,
         geometry=replace(fit.geometry, depends_on_units=False),
@@ -172,9 +166,9 @@ def _with_subspace(fit: Ordination, components: Array) -> Ordination:
     factors = fit.scores.std(axis=0) / principal.std(axis=0)
     if not np.allclose(principal * factors, fit.scores, 0, _SAME_ROWS * np.ptp(fit.scores)):
         return fit
-    variables = PointCoordinates(label_index(table.numeric), basis / factors, factors**-2)
+    variables = abilities.PointCoordinates(label_index(table.numeric), basis / factors, factors**-2)
     parts = replace(fit.parts, variables=variables, principal_rows=principal.copy)
-    return replace(fit, subspace=Subspace(table.mean, basis, kept), parts=parts)
+    return replace(fit, subspace=abilities.Subspace(table.mean, basis, kept), parts=parts)
 
 
 def _first_names(names: tuple[str, ...], count: int) -> tuple[str, ...]:

@@ -18,25 +18,10 @@ from ..._input.selection import dense_copy, prepare
 from ..._input.source import Resample, Source
 from ..._input.table import Table
 from ..._linalg.linear import group_means, row_squares, shares, signs
-from ..._methods.abilities import (
-    Eigen,
-    InertiaDecomposition,
-    ModelSeparation,
-    PointCoordinates,
-    Separation,
-    SpaceProperties,
-    Subspace,
-)
+from ..._methods import abilities, ordination
 from ..._methods.axes_and_levels import Levels, table_axes
 from ..._methods.dimensions import available_dims, dimension_names, eigenvalue_series
 from ..._methods.external_variables import external_variables
-from ..._methods.ordination import (
-    MeasureDict,
-    Ordination,
-    by_variable,
-    reading_measures,
-    require_classes,
-)
 from ..._methods.projection import first_columns, linear_mapping
 from ..._options import check_working_copies
 from .components import Components
@@ -60,7 +45,7 @@ class Settings:
 
 def pls(
     source: Source, dims: tuple[int, ...], response: SecondTable, settings: Settings
-) -> Ordination:
+) -> ordination.Ordination:
     table = _table(with_second_tables(source, response), settings.folds, "pls()")
     response = response.take(table.rows)
     if constant := [name for name, values in response.numbers.items() if not np.ptp(values)]:
@@ -75,9 +60,9 @@ def pls(
     return replace(fit, external=axes)
 
 
-def plsda(source: Source, dims: tuple[int, ...], settings: Settings) -> Ordination:
+def plsda(source: Source, dims: tuple[int, ...], settings: Settings) -> ordination.Ordination:
     table = _table(source, settings.folds, "plsda()")
-    classes = require_classes(table, "plsda()")
+    classes = ordination.require_classes(table, "plsda()")
     if classes.counts.max() == 1:
         raise BiplotError(
             "Every class has one row, so no row can be predicted from the others. Add rows, or "
@@ -87,9 +72,9 @@ def plsda(source: Source, dims: tuple[int, ...], settings: Settings) -> Ordinati
     problem = _problem(table, np.eye(len(classes.levels))[classes.codes], are_classes=True)
     fit = _fit(source, problem, classes.levels, dims, settings)
     if (notes := fit.family.layer(ModelNotes)) is None:
-        return replace(fit, separation=Separation())
+        return replace(fit, separation=abilities.Separation())
     model = notes.model
-    separation = ModelSeparation(
+    separation = abilities.ModelSeparation(
         _regions(fit, classes, model),
         fitted=model.fitted.argmax(axis=1),
         left_out=model.left_out.argmax(axis=1),
@@ -133,7 +118,7 @@ def _problem(table: Table, responses: Array, are_classes: bool) -> Problem:
 
 def _fit(
     source: Source, problem: Problem, names: pd.Index, dims: tuple[int, ...], settings: Settings
-) -> Ordination:
+) -> ordination.Ordination:
     method, table = "PLS-DA" if problem.are_classes else "PLS", problem.table
     is_refit = isinstance(source, Resample)
     if (settings.n_components or 0) > problem.most_components and not is_refit:
@@ -189,7 +174,9 @@ def _as_plotted(components: Components, unit_variance: bool) -> Components:
     )
 
 
-def _ordination(method: str, table: Table, components: Components, kept: list[int]) -> Ordination:
+def _ordination(
+    method: str, table: Table, components: Components, kept: list[int]
+) -> ordination.Ordination:
     scores, loadings = components.scores.T, components.loadings
     # The scores are uncorrelated, so the variances that they explain add up.
     explained = scores.var(axis=0, ddof=1)[:, None] * loadings**2
@@ -197,7 +184,7 @@ def _ordination(method: str, table: Table, components: Components, kept: list[in
     variances = explained @ table.scale**-2
     plotted_shares = variances[kept] / ((table.deviation / table.scale) ** 2).sum()
     weights, rotations = components.weights[kept].T, (components.rotations[kept] * table.scale).T
-    return Ordination(
+    return ordination.Ordination(
         method=method,
         table=table,
         dimensions=dimension_names("PLS", kept),
@@ -208,11 +195,13 @@ def _ordination(method: str, table: Table, components: Components, kept: list[in
         quality_of="the variance of the variables",
         space=Space((Euclidean(table.values, table.mean, table.scale),)),
         placing=linear_mapping(table, table.mean, components.rotations[kept].T),
-        eigen=Eigen(eigenvalue_series("PLS", variances), plotted_shares),
-        geometry=SpaceProperties(depends_on_units=True),
-        subspace=Subspace(table.mean, rotations, kept, (loadings[kept] / table.scale).T),
-        parts=InertiaDecomposition(
-            variables=PointCoordinates(label_index(table.numeric), weights, np.ones(len(kept))),
+        eigen=abilities.Eigen(eigenvalue_series("PLS", variances), plotted_shares),
+        geometry=abilities.SpaceProperties(depends_on_units=True),
+        subspace=abilities.Subspace(table.mean, rotations, kept, (loadings[kept] / table.scale).T),
+        parts=abilities.InertiaDecomposition(
+            variables=abilities.PointCoordinates(
+                label_index(table.numeric), weights, np.ones(len(kept))
+            ),
             components=partial(first_columns, scores),
             projects_rows=False,
         ),
@@ -220,7 +209,7 @@ def _ordination(method: str, table: Table, components: Components, kept: list[in
 
 
 def _model(
-    fit: Ordination,
+    fit: ordination.Ordination,
     problem: Problem,
     components: Components,
     validation: Validation,
@@ -248,7 +237,7 @@ def _model(
     if problem.are_classes:
         columns["error"] = problem.losses(by_count).mean(axis=0)
         # The classes seem this well separated to a reader who goes by the nearest mean.
-        classes = require_classes(table, "plsda()")
+        classes = ordination.require_classes(table, "plsda()")
         nearest = Levels.at_centroids(classes, fit.scores).read(fit.scores)
         plotted_error = float((nearest != classes.codes).mean())
     importance = r2[:count] @ components.weights[:count] ** 2 / r2[:count].sum()
@@ -272,7 +261,7 @@ def _model(
     )
 
 
-def _regions(fit: Ordination, classes: Factor, model: PLSModel) -> Levels:
+def _regions(fit: ordination.Ordination, classes: Factor, model: PLSModel) -> Levels:
     """Where each class has the largest fitted indicator, by the plotted components of the model."""
     indicators = model.problem.responses
     slopes = indicators.T @ fit.scores / row_squares(fit.scores.T)
@@ -282,7 +271,11 @@ def _regions(fit: Ordination, classes: Factor, model: PLSModel) -> Levels:
     return Levels(classes.name, classes.levels, means, slopes, -2 * indicators.mean(axis=0))
 
 
-def _measure(fit: Ordination, model: PLSModel) -> MeasureDict:
-    measures = reading_measures(fit.table, fit.scores, fit.axes)
-    measures |= {"r2": model.r2, "q2": model.q2, "vip": by_variable(fit.table, model.vip)}
+def _measure(fit: ordination.Ordination, model: PLSModel) -> ordination.MeasureDict:
+    measures = ordination.reading_measures(fit.table, fit.scores, fit.axes)
+    measures |= {
+        "r2": model.r2,
+        "q2": model.q2,
+        "vip": ordination.by_variable(fit.table, model.vip),
+    }
     return measures | ({"error": model.error} if model.problem.are_classes else {})

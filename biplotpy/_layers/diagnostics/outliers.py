@@ -26,14 +26,7 @@ from ..layer import Column, Fact, Layer, Section
 from ..points.new_samples import AddedSamples, NewSamples
 from ..points.samples import SamplePoints
 from ..wording import lowest, percent
-from .outlier_tests import (
-    ENOUGH_COMPLETE_ROWS,
-    TestedRows,
-    assess_fitted,
-    assess_new,
-    new_nulls,
-    subspace_of,
-)
+from . import outlier_tests
 
 MAX_NAMED = 15
 _MAX_MARKED = 40
@@ -48,8 +41,8 @@ _KINDS = (("t2_p", "o", "Far out: T²"), ("q_p", "s", "Off the plane: Q"))
 
 @dataclass(frozen=True, eq=False)
 class Outliers:
-    fitted: TestedRows
-    new: TestedRows | None
+    fitted: outlier_tests.TestedRows
+    new: outlier_tests.TestedRows | None
     level: float  # This is the significance level of each test.
     fit: Ordination  # It has the dimensions that were tested.
     dims: int | None  # This is None if those are the plotted ones.
@@ -62,7 +55,7 @@ class Outliers:
         return "the first component" if self.dims == 1 else f"the first {self.dims} components"
 
     @property
-    def sets(self) -> list[TestedRows]:
+    def sets(self) -> list[outlier_tests.TestedRows]:
         return [self.fitted] if self.new is None else [self.fitted, self.new]
 
     @cached_property
@@ -101,11 +94,13 @@ class OutlierSearch(Layer[Outliers]):
         if (dims := self.n_components(analysis)) is not None:
             fit = analysis.cached(_with_leading_dimensions, fit, dims)
             new = new and analysis.cached(_placed_again, fit, new)
-        fitted, tested_new = analysis.cached(assess_fitted, fit), None
+        fitted, tested_new = analysis.cached(outlier_tests.assess_fitted, fit), None
         if new is not None:
             data = analysis.layers[AddedSamples].data
-            nulls = analysis.cached(new_nulls, fit, fitted)
-            tested_new = analysis.cached(assess_new, analysis.source, fit, fitted, data, new, nulls)
+            nulls = analysis.cached(outlier_tests.new_nulls, fit, fitted)
+            tested_new = analysis.cached(
+                outlier_tests.assess_new, analysis.source, fit, fitted, data, new, nulls
+            )
         return analysis.cached(Outliers, fitted, tested_new, self.level, fit, dims)
 
     def cautions(self, analysis: Analysis) -> list[str]:
@@ -125,11 +120,12 @@ class OutlierSearch(Layer[Outliers]):
         missing = imputation.missing_cells(fit.table)
         is_complete = imputation.complete_rows(fit.table)
         has_many_missing = missing.sum() > _HARMLESS_MISSING_SHARE * missing.size
-        if has_many_missing and is_complete.sum() < ENOUGH_COMPLETE_ROWS:
+        if has_many_missing and is_complete.sum() < outlier_tests.ENOUGH_COMPLETE_ROWS:
             cautions.append(
                 f"Only {is_complete.sum()} of the fitted rows are complete, so outliers() gives "
                 "p-values that are too small for rows with few imputed values. Drop the columns "
-                f"with the most missing values, or add rows, until {ENOUGH_COMPLETE_ROWS} rows "
+                "with the most missing values, or add rows, until "
+                f"{outlier_tests.ENOUGH_COMPLETE_ROWS} rows "
                 "are complete."
             )
         if new is not None and (moved := new.moved.to_numpy(dtype=bool)).any():
@@ -277,7 +273,7 @@ class OutlierSearch(Layer[Outliers]):
 
 
 def _with_leading_dimensions(fit: Ordination, count: int) -> Ordination:
-    subspace_of(fit)
+    outlier_tests.subspace_of(fit)
     larger = on_leading_dimensions(fit, count, "outliers()")
     return replace(larger, recipe=fit.recipe and fit.recipe.with_dims(count))
 
@@ -294,7 +290,7 @@ def _causes(outliers: Outliers, new: NewSamples | None) -> tuple[pd.DataFrame, l
     the row's direction, which is negative if the variable pulls the row towards the centre.
     """
     fit, table, rows = outliers.fit, outliers.fit.table, outliers.flagged[:_MAX_EXPLAINED]
-    fitted, subspace = table.matrix_with_constants, subspace_of(fit)
+    fitted, subspace = table.matrix_with_constants, outlier_tests.subspace_of(fit)
     values = [
         fitted[row] if row < len(table) or new is None else new.rows.values[row - len(table)]
         for row in rows.tolist()

@@ -24,13 +24,7 @@ from ..layer import Result
 from ..styles import S, restyled, unpack_label
 from ..variables import axis_choice
 from ..wording import lowest
-from .color_and_size import (
-    MAX_COLOR_LEVELS,
-    Shading,
-    measures_of_variables,
-    overall_measure,
-    ramp_colors,
-)
+from . import color_and_size
 from .point_layer import PointLayer
 
 _RANKINGS = {
@@ -60,13 +54,15 @@ class Candidates:
         """A measure of each. A level may take that of its variable, and added levels have none."""
         if name in self.own:
             return self.own[name]
-        key, known = name, measures_of_variables(self.analysis)
+        key, known = name, color_and_size.measures_of_variables(self.analysis)
         if not self.own:
             kind = "axis" if self.analysis.fit.columns is None else "column"
             key = {"contribution": "contributions", "predictivity": f"{kind}_predictivity"}.get(
                 name, name
             )
-        values = dict(overall_measure(self.analysis, key).items()) if key in known else {}
+        values = (
+            dict(color_and_size.overall_measure(self.analysis, key).items()) if key in known else {}
+        )
         pairs = zip(self.labels[0], self.labels[-1])
         measure = np.array([values.get(label, values.get(owner, np.nan)) for label, owner in pairs])
         if key not in known or (self.own and np.isnan(measure).all()):
@@ -150,13 +146,15 @@ class Emphasis:
             default = palette.colors(len(values.levels), max(context.used_colors, 1))
             if values.missing_code >= 0:
                 default[values.missing_code] = palette.GREY
-            shades = Shading.of_levels(values, self.colors, default, look)
+            shades = color_and_size.Shading.of_levels(values, self.colors, default, look)
         else:
             known = values[is_shown & ~np.isnan(values)]
             # A second scale must not look like the first, and thin lines need dark colours.
             is_second = self.colors is None and (canvas.ramp or look.kind == "line")
-            stops = palette.ARROW_RAMP if is_second else ramp_colors(self.colors)
-            shades = Shading(values, ColorScale.over(title, known if len(known) else values, stops))
+            stops = palette.ARROW_RAMP if is_second else color_and_size.ramp_colors(self.colors)
+            shades = color_and_size.Shading(
+                values, ColorScale.over(title, known if len(known) else values, stops)
+            )
         shades.explain(canvas, is_shown, points.noun)
         columns = shades.columns(slice(None))
         if shades.ramp and canvas.ramp:  # The colour bar is in use, so the legend is the key.
@@ -217,7 +215,7 @@ def _looked_up(by: pd.Series | str, points: Candidates, what: str) -> tuple[str,
             raise BiplotError(f"{what} has infinite values, or none. Give finite numbers.")
         return title or "value", numbers
     factor = as_factor(values, title).with_missing_level()
-    if len(factor.levels) > MAX_COLOR_LEVELS:
+    if len(factor.levels) > color_and_size.MAX_COLOR_LEVELS:
         raise BiplotError(
             f"{what} has {len(factor.levels):,} levels, which are too many colours to tell "
             "apart. Merge the rare ones."

@@ -22,15 +22,7 @@ from ..._methods.ordination import Ordination
 from ..analysis import Analysis
 from ..context import Context
 from ..layer import Fact
-from .point_layer import (
-    FEW_POINTS,
-    PointLayer,
-    check_label_count,
-    check_points,
-    connection_look,
-    label_positions,
-    named_points,
-)
+from . import point_layer
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +38,7 @@ class NewSamples:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class AddedSamples(PointLayer[NewSamples]):
+class AddedSamples(point_layer.PointLayer[NewSamples]):
     """``interpolate`` gives its data, and ``new_samples`` its style."""
 
     call = "new_samples"
@@ -92,11 +84,13 @@ class AddedSamples(PointLayer[NewSamples]):
             self._groups_of_placed_rows(new.rows.index)
         if self.is_requested and new is not None:
             index = new.rows.index
-            check_points(self.style, index, "new samples")
+            point_layer.check_points(self.style, index, "new samples")
             if not final:  # Warn at the call, and not again for each figure.
                 warn_of_shared_labels(self.style.which, index, "which")
                 warn_of_shared_labels(self.style.label_which, index, "label_which")
-            check_label_count(len(label_positions(self.style, index, "new samples")), self.style)
+            point_layer.check_label_count(
+                len(point_layer.label_positions(self.style, index, "new samples")), self.style
+            )
         elif self.is_requested and final:
             raise BiplotError("new_samples() styles new samples. Add .interpolate(new_data).")
 
@@ -115,7 +109,7 @@ class AddedSamples(PointLayer[NewSamples]):
         index = new.rows.index
         size, _ = palette.size_and_opacity(len(index))
         # Many large symbols would hide the fitted samples.
-        size *= float(np.interp(len(index), [FEW_POINTS, 50], [1.55, 1.1]))
+        size *= float(np.interp(len(index), [point_layer.FEW_POINTS, 50], [1.55, 1.1]))
         solid = Glyph("point", palette.INK, "X", size, "#FFFFFF")
         looks, places = [solid] * len(index), self.places(canvas, context.analysis)
         if (grouping := self._groups_of_placed_rows(index)) is not None:
@@ -124,16 +118,18 @@ class AddedSamples(PointLayer[NewSamples]):
                 replace(solid, color=colors[code], edge=palette.INK) for code in grouping.codes
             ]
         if self.style.connected:
-            canvas.shape("connection", [places], **connection_look(self.style, palette.INK))
+            canvas.shape(
+                "connection", [places], **point_layer.connection_look(self.style, palette.INK)
+            )
             canvas.note("A line joins the new samples in their order.", "")
-        canvas.glyphs["new"] = glyphs = named_points(
+        canvas.glyphs["new"] = glyphs = point_layer.named_points(
             canvas,
             "new",
             self.style,
             places,
             index,
             [_as_hollow(look) if imputed else look for look, imputed in zip(looks, new.imputed)],
-            label=len(index) <= FEW_POINTS,
+            label=len(index) <= point_layer.FEW_POINTS,
             label_size=palette.LABEL_SIZE,
             is_read=True,
             on_top=True,

@@ -23,17 +23,8 @@ from ..analysis import needs_groups
 from ..context import Context, DrawingPlan
 from ..styles import PointStyle, restyled, row_choice, row_texts, unpack_label
 from ..variables.new_variables import added_variables
+from . import point_layer
 from .color_and_size import checked_mapping, shading, sizing
-from .point_layer import (
-    FEW_POINTS,
-    LETTER_WIDTH,
-    POINT_FIELDS,
-    PointLayer,
-    check_label_count,
-    contributions,
-    has_labels,
-    highest_priority,
-)
 from .sample_marks import draw_samples, is_about_levels
 from .trajectories import join_samples, ranks_of
 
@@ -43,7 +34,7 @@ _GROUP_STYLES = "which", "color", "shape", "color_by", "shape_by", "connected"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SamplePoints(PointLayer[None]):
+class SamplePoints(point_layer.PointLayer[None]):
     call = "samples"
 
     # These are the columns of the data, or None, that ``connected`` and ``order_by`` have named.
@@ -96,7 +87,7 @@ class SamplePoints(PointLayer[None]):
         # A text is the name of a measure, or a label that a later table may have too.
         if not all(value is None or isinstance(value, bool | str) for value in by_row):
             return True
-        settings = filter(None, (getattr(style, name) for name in POINT_FIELDS))
+        settings = filter(None, (getattr(style, name) for name in point_layer.POINT_FIELDS))
         return any(len(setting.values) == len(source.index) for setting in settings)
 
     def check_before_fit(self, source: Source, groups: Factor | None, means: Factor | None) -> None:
@@ -118,11 +109,11 @@ class SamplePoints(PointLayer[None]):
                 raise needs_groups("samples(which=)")
             select(style.which, context.group_levels, "groups")
             self._shape_markers()
-            for name in POINT_FIELDS:
+            for name in point_layer.POINT_FIELDS:
                 if getattr(style, f"{name}_by", None) is None:  # Otherwise it styles that factor.
                     context.by_sample(getattr(style, name), None, np.arange(1))
         if has_groups or final or style.which is None:
-            check_label_count(len(_asked_labels(context, style)), style)
+            point_layer.check_label_count(len(_asked_labels(context, style)), style)
 
     def _shape_markers(self) -> list[str]:
         """The shape of each level of ``shape_by``, which ``shape`` then styles."""
@@ -216,7 +207,7 @@ def _needs_key(context: Context) -> bool:
 def _asked_labels(context: Context, style: PointStyle) -> Array:
     """The positions of the samples whose labels the user has asked for."""
     fit = context.analysis.fit
-    rows = fit.table.pick(style.label_which if has_labels(style) else False)
+    rows = fit.table.pick(style.label_which if point_layer.has_labels(style) else False)
     if isinstance(style.label_text, pd.Series):
         rows = rows[style.label_text.notna().to_numpy()[fit.table.rows][rows]]
     if len(rows):
@@ -231,8 +222,12 @@ def _label(
     fit, chosen = context.analysis.fit, _asked_labels(context, style)
     offer: dict[str, Any] = {}
     predicted_rows = context.plan.read_rows
-    is_automatic = style.label is None and not has_labels(style)
-    if is_automatic and predicted_rows is not None and len(predicted_rows) <= FEW_POINTS:
+    is_automatic = style.label is None and not point_layer.has_labels(style)
+    if (
+        is_automatic
+        and predicted_rows is not None
+        and len(predicted_rows) <= point_layer.FEW_POINTS
+    ):
         chosen = predicted_rows
     chosen = chosen[np.isin(chosen, rows)]
     if is_automatic and not len(chosen) and len(rows):
@@ -245,7 +240,7 @@ def _label(
         texts = style.label_text.iloc[fit.table.rows].iloc[chosen]
     colors = context.by_sample(style.label_color, "", chosen)
     ink = "" if style.color_by is None else palette.AXIS_TEXT
-    size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * FEW_POINTS else 0)
+    size = palette.LABEL_SIZE + (1 if len(fit.table) <= 2 * point_layer.FEW_POINTS else 0)
     # Default labels must not outweigh the points.
     if offer and fit.columns is None and not context.plan.ranks_samples:
         size -= 0.5
@@ -258,7 +253,8 @@ def _label(
         exact_color=colors != "",
         size=context.by_sample(style.label_size, size, chosen),
         side=context.by_sample(style.label_side, "", chosen),
-        clearance=sizes[chosen] + LETTER_WIDTH * context.by_sample(style.label_offset, 0.0, chosen),
+        clearance=sizes[chosen]
+        + point_layer.LETTER_WIDTH * context.by_sample(style.label_offset, 0.0, chosen),
         mode=style.label_mode,
         bold=is_bold,
         first=is_bold,
@@ -272,13 +268,13 @@ def _optional_labels(canvas: Canvas, context: Context, rows: Array) -> tuple[Arr
     # The names of many sites would leave no room for a second table.
     are_sites = len(rows) > _MOST_SITES and added_variables(context.analysis).titles
     if (fit.columns is not None and not are_sites) or context.plan.ranks_samples:
-        shares = contributions(fit.scores, fit.table.masses)[rows]
+        shares = point_layer.contributions(fit.scores, fit.table.masses)[rows]
         noun, choice = "rows", "those that contribute most"
         if fit.columns is None:
             preferred = np.concatenate([[], *context.plan.bold_rows, *context.plan.preferred_rows])
             shares += np.isin(rows, preferred)
             noun, choice = f"{fit.family.words.row}s", "the outermost"
-        first = highest_priority(shares)[: context.plan.most_named]
+        first = point_layer.highest_priority(shares)[: context.plan.most_named]
         canvas.offers["sample"] = OptionalLabels(len(rows), noun, choice, True)
         return rows[first], {"offer": "ranked", "priority": shares[first]}
     has_room = canvas.rank == 2 and not (context.plan.panels or context.plan.has_requested_labels)

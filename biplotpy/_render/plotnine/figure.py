@@ -13,17 +13,9 @@ from ..._scene.scene import Scene
 from ..._threads import drawing_lock
 from ..layout.figure_size import facet_columns, page_size
 from ..text.metrics import literal, wrap
+from . import geoms
 from .autosized_plot import AutosizedPlot
 from .biplot_plot import BiplotPlot
-from .geoms import (
-    MARK_AESTHETICS,
-    OTHER_KEY_WIDTH,
-    geom_biplot_bar,
-    geom_biplot_key,
-    geom_biplot_point,
-    geom_biplot_scene,
-    geom_biplot_sizes,
-)
 from .themes import base_theme
 
 
@@ -104,7 +96,7 @@ def figure(scene: Scene) -> AutosizedPlot:
     corners, points = (frame.assign(owner=frame["group"]) for frame in (corners, points))
     # The layers draw all their rows at once, so plotnine need not work out any groups.
     mapping: dict[str, Any] = {"x": "x", "y": "y", "color": "owner", "group": 1}
-    plot += geom_biplot_scene(
+    plot += geoms.geom_biplot_scene(
         p9.aes(**mapping, code="code"),
         _in_panels(corners, scene),
         scene=scene,
@@ -117,8 +109,8 @@ def figure(scene: Scene) -> AutosizedPlot:
         points.loc[points["is_sample"], "shape"] = ""
         mapping["shape"] = "level"
     if len(points):
-        plot += geom_biplot_point(
-            p9.aes(**mapping, **MARK_AESTHETICS, is_sample="is_sample"),
+        plot += geoms.geom_biplot_point(
+            p9.aes(**mapping, **geoms.MARK_AESTHETICS, is_sample="is_sample"),
             points,
             inherit_aes=False,
             show_legend={"color": False},
@@ -175,19 +167,19 @@ def _add_legends(plot: AutosizedPlot, scene: Scene) -> None:
     if scene.other_entries:
         # Two entries may read alike, so the scale runs on their numbers.
         keys = [str(index) for index in range(len(scene.other_entries))]
-        plot += key_layer(geom_biplot_key, "stroke", pd.Categorical(keys, keys), scene=scene)
+        plot += key_layer(geoms.geom_biplot_key, "stroke", pd.Categorical(keys, keys), scene=scene)
         labels = [entry.text for entry in scene.other_entries]
         plot += scale_biplot_key(values={key: int(key) for key in keys}, labels=labels)
         plot += p9.labs(stroke="")
-        plot.key_widths["stroke"] = OTHER_KEY_WIDTH
+        plot.key_widths["stroke"] = geoms.OTHER_KEY_WIDTH
     if (ramp := scene.ramp) is not None:
-        plot += key_layer(geom_biplot_bar, "fill", [ramp.low, ramp.high])
+        plot += key_layer(geoms.geom_biplot_bar, "fill", [ramp.low, ramp.high])
         ticks, texts = ramp.ticks()
         scales.append(p9.scale_fill_gradientn(list(ramp.colors), breaks=list(ticks), labels=texts))
         plot += p9.labs(fill=literal(wrap(ramp.title, 16, 3)))
     if (key := scene.size_key) is not None:
         ticks, texts = key.ticks()
-        plot += key_layer(geom_biplot_sizes, "size", pd.Categorical(texts, texts))
+        plot += key_layer(geoms.geom_biplot_sizes, "size", pd.Categorical(texts, texts))
         scales.append(p9.scale_size_manual(dict(zip(texts, key.sizes_of(ticks)))))
         plot += p9.labs(size=key.title)
         plot.key_widths["size"] = 1

@@ -20,15 +20,8 @@ from ...text.metrics import PlacedText
 from ..boxes import Obstacles, arrowhead, boxes, distances_to_lines, line_boxes, overlaps
 from ..placement import Placement
 from ..window import PanelSpace, Window
+from . import straight_axis
 from .placed import PlacedAxis
-from .straight_axis import (
-    LEVEL_SIZE,
-    MIN_COVERAGE,
-    TICK,
-    level_sizes,
-    number_sizes,
-    value_coverage,
-)
 
 _DISTANCE_RATIO = 1.6  # Any other axis must be this many times further from a number than its own.
 _ON_ARROW, _ON_SAMPLES, _ON_OTHER_AXIS = 1.0, 1.5, 6.0  # A place that costs under 1 is clear.
@@ -74,7 +67,7 @@ class DrawnAxis:
         elif axis.tick_labels and not axis.level_intervals:
             self.label_values = self._numbered_values()
             self.texts = axis_tick_texts(axis.path, self.label_values)
-        measure = level_sizes if axis.level_intervals else number_sizes
+        measure = straight_axis.level_sizes if axis.level_intervals else straight_axis.number_sizes
         self.sizes = measure(self.texts, self.text_size, self._space)
         self.trials = self._trials(self.label_values, self.sizes)
         self._is_unwritten = np.ones(len(self.texts), dtype=bool)
@@ -100,7 +93,9 @@ class DrawnAxis:
             return ticks  # They were chosen so that their numbers have room.
 
         def conflicts(values: Array) -> Array:
-            sizes = number_sizes(axis_tick_texts(path, values), self.text_size, self._space)
+            sizes = straight_axis.number_sizes(
+                axis_tick_texts(path, values), self.text_size, self._space
+            )
             trials = self._trials(values, sizes + [2, 0])[: len(values)]
             return overlaps(trials, trials) & ~np.eye(len(values), dtype=bool)
 
@@ -131,14 +126,16 @@ class DrawnAxis:
 
     def ticks(self) -> Array:
         """A short segment across the line at each value."""
-        half = self.axis.tick_size * (1.6 * TICK if self.axis.level_intervals else TICK)
+        half = self.axis.tick_size * (
+            1.6 * straight_axis.TICK if self.axis.level_intervals else straight_axis.TICK
+        )
         across = self.heading(self.values)[:, ::-1] * [-half, half]
         return self._points_at(self.values)[:, None] + np.stack([-across, across], axis=1)
 
     def band(self) -> Array:
         """The box that a ruler and its numbers take."""
         assert self.placed.outward is not None
-        depth = self.axis.tick_size * TICK + self.text_size
+        depth = self.axis.tick_size * straight_axis.TICK + self.text_size
         middle = self.segments[0] + self.placed.outward * depth / 2
         return line_boxes(middle[:1], middle[1:]) + [0, 0, 0, depth / 2, 0, 0]
 
@@ -155,7 +152,7 @@ class DrawnAxis:
         if self.placed.outward is not None and self.axis.tick_label_side is None:
             normals *= np.sign(normals @ self.placed.outward)[:, None]
         depth = (np.abs(normals) * extents).sum(axis=1) if self._space.upright else extents[:, 1]
-        offset = normals * (self.axis.tick_size * TICK + 0.4 + depth[:, None] / 2)
+        offset = normals * (self.axis.tick_size * straight_axis.TICK + 0.4 + depth[:, None] / 2)
         if self._space.upright:  # A tick right beside a number would look like a minus sign.
             offset += normals * np.abs(normals[:, :1])
         positions, headings = self._points_at(values), None if self._space.upright else tangents
@@ -190,12 +187,12 @@ class DrawnAxis:
             )
         is_clear = self.unambiguous(self.trials, axes) & (taken.hits(self.trials) == 0)
         readable = self.label_values[is_clear.reshape(-1, len(self.texts)).any(axis=0)]
-        return len(readable) > 1 and self._coverage(readable) >= MIN_COVERAGE
+        return len(readable) > 1 and self._coverage(readable) >= straight_axis.MIN_COVERAGE
 
     def _coverage(self, values: Array) -> float:
         """The share of the middle 90% of the readings that lies between these numbers."""
         core = self.label_values[[0, -1]] if self.placed.core is None else self.placed.core
-        return value_coverage(self.axis.path, values.min(), values.max(), core)
+        return straight_axis.value_coverage(self.axis.path, values.min(), values.max(), core)
 
     def _level_trials(self, level: int) -> Array:
         low, high = self.level_intervals[level]
@@ -209,7 +206,7 @@ class DrawnAxis:
             trials = self._level_trials(level)
             costs = np.append(20 * np.abs(_SLIDES - 0.5), 10 + 20 * np.abs(_SLIDES - 0.5))
             is_unambiguous = self.unambiguous(trials, axes)
-            text = replace(look, text=self.texts[level], size=LEVEL_SIZE * look.size)
+            text = replace(look, text=self.texts[level], size=straight_axis.LEVEL_SIZE * look.size)
             placed = placement.take_cheapest(text, trials[is_unambiguous], costs[is_unambiguous])
             self._is_unwritten[level] = not placed
 
@@ -258,7 +255,9 @@ class DrawnAxis:
         usable = np.flatnonzero(best < _ON_OTHER_AXIS).tolist()
 
         def shortfall(pair: tuple[int, int]) -> tuple[float, float]:
-            missing = max(MIN_COVERAGE - self._coverage(self.label_values[list(pair)]), 0)
+            missing = max(
+                straight_axis.MIN_COVERAGE - self._coverage(self.label_values[list(pair)]), 0
+            )
             return missing, best[pair[0]] + best[pair[1]] - _SPREAD_BONUS * (pair[1] - pair[0])
 
         for index in min(combinations(usable, 2), key=shortfall, default=()):
