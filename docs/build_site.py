@@ -106,7 +106,7 @@ def _reference(source):
 def _recipes(source):
     """Give each recipe a page of its own, so that a search finds the question."""
     opening, *sections = _for_the_site((DOCS / "recipes.md").read_text("utf-8")).split("\n## ")
-    setup = opening[opening.index("```python") :]
+    setup = opening.split("```python")[1].split("```")[0]
     index = ["# How do I...?"]
     for section in sections:
         heading, *recipes = section.split("\n### ")
@@ -114,7 +114,7 @@ def _recipes(source):
         for recipe in recipes:
             question, answer = recipe.split("\n", 1)
             pages.append(re.sub(r"[^\w-]", "", question.lower().replace(" ", "-")))
-            page = f"# {question}\n{answer}\n\nThe code above runs after these lines:\n\n{setup}"
+            page = f"# {question}\n" + answer.replace("```python", f"```python{setup}", 1)
             (source / f"{pages[-1]}.md").write_text(page, "utf-8")
         index += [f"## {heading}", "\n".join(["```{toctree}", *pages, "```"])]
     (source / "recipes.md").write_text("\n\n".join(index), "utf-8")

@@ -50,7 +50,7 @@ def check_procrustes(names):
 def check_opls(names):
     """This is the OPLS of Trygg and Wold (2002), with one orthogonal component."""
     cars = (names["cars"] - names["cars"].mean()) / names["cars"].std()
-    x, y = cars.drop(columns="mpg").to_numpy(), cars["mpg"].to_numpy()
+    x, y = cars.drop(columns="am").to_numpy(), cars["am"].to_numpy()
     weights = x.T @ y / np.linalg.norm(x.T @ y)
     loadings = x.T @ x @ weights
     orthogonal = x @ (loadings - weights * (weights @ loadings))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import numpy as np
+import pandas as pd
 
 from .._errors import BiplotError, MissingResultError, counted, recording_warnings, warning_once
 from .._families.numeric.models import check_estimator
@@ -198,6 +199,9 @@ class Biplot(
         ['PC1', 'PC2']
         """
         check_estimator(estimator)
+        names = getattr(estimator, "feature_names_in_", ())
+        if isinstance(data, np.ndarray) and data.shape[1:] == (len(names),):
+            data = pd.DataFrame(data, columns=names)
         start = cls(data, classes, groups=groups, title=title)._state
         # A row with a missing value stays, since the model may impute it.
         source = replace(start.source, imputes=bool(np.isnan(start.source.low).any()))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import RBFInterpolator
+from scipy.spatial import KDTree
 
 from .._arrays import Array
 from .._linalg.linear import group_means
@@ -13,6 +14,7 @@ _MOST_KNOTS, _CELLS = 300, 18  # More points are averaged in a grid with so many
 # These penalties, for points of unit spread and each of unit weight, run from a plane downwards.
 _SMOOTHINGS = 1e9, *np.logspace(2, -3.5, 12)
 _GRID = 150
+_FEW_TIES = 0.1  # With more equal pairs of values, neighbours agree without being replicates.
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,7 @@ class Smooth:
     grid: Array  # The x and the y of each node.
     heights: np.ma.MaskedArray
     errors: Array  # The squared error of each point, by the spline, a plane and the mean.
+    has_replicates: bool  # A left-out point is then predicted by its twin.
 
     def contours(self, level: float) -> list[Array]:
         from contourpy import contour_generator
@@ -64,4 +67,7 @@ def smooth(points: Array, values: Array, weights: Array) -> Smooth:
     heights = spline(means[:, 2], _SMOOTHINGS[chosen])((nodes - center) / size)
     is_outside = ~polygons.contains(polygons.hull(points), nodes, 0)
     masked = np.ma.masked_array(heights, is_outside).reshape(_GRID, _GRID)
-    return Smooth(grid, masked, np.array([errors[chosen], errors[0], of_mean]))
+    nearest = KDTree(scaled).query(scaled, [2])[1][:, 0]
+    by_chance = np.sum((np.unique(values, return_counts=True)[1] / len(values)) ** 2)
+    has_replicates = bool(np.mean(values == values[nearest]) > 0.5 and by_chance < _FEW_TIES)
+    return Smooth(grid, masked, np.array([errors[chosen], errors[0], of_mean]), has_replicates)

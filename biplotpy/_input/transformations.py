@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._errors import BiplotError, counted, listed, suggestion
+from .._errors import BiplotError, counted, listed, suggestion, warn
 from . import arguments
 
 ByColumn = Literal["log", "log1p", "sqrt"]
@@ -146,6 +146,17 @@ class Transformation:
         refused = np.isnan(by_column(onto_scale, self.part_scales, values)) & ~np.isnan(values)
         if refused.any():
             raise BiplotError(self._error_message(values, index, refused, is_new))
+        amounts = values[:, [kind in ("log", "clr") for kind in self.kinds.values()]]
+        if (
+            self.pseudocount
+            and not is_new
+            and 2 * np.sum(amounts >= self.pseudocount) < np.sum(amounts > 0)
+        ):
+            warn(
+                f"The pseudocount {self.pseudocount:g} is larger than most values that are not "
+                "zero, "
+                "so it hides their ratios. Give counts, or half of the smallest such value."
+            )
         if self.by_row and (empty := ~(values > 0).any(axis=1)).any():
             raise BiplotError(
                 f"The {'new rows' if is_new else 'rows'} {listed(index[empty])} have only zeros, "

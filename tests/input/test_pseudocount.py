@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from biplotpy import Biplot, BiplotError, datasets
+from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
 from tests.cases import quietly
 
 DUNE = datasets.dune()
@@ -49,3 +49,11 @@ def test_imputation_is_that_of_the_shifted_counts_but_never_below_zero(transform
 def test_it_is_refused_where_it_would_do_nothing(transformation):
     with pytest.raises(BiplotError, match="leave pseudocount out"):
         Biplot(DUNE, transformation=transformation, pseudocount=1)
+
+
+def test_one_that_swamps_proportions_is_warned_of_and_the_remedy_works():
+    shares = DUNE.div(DUNE.sum(axis=1), axis=0)
+    with pytest.warns(BiplotWarning, match="half of the smallest"):
+        Biplot(shares, transformation="clr", pseudocount=0.5).pca()
+    half = shares[shares > 0].min(axis=None) / 2
+    assert len(Biplot(shares, transformation="clr", pseudocount=half).pca().scores_) == 20

@@ -14,6 +14,7 @@ from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from biplotpy._geometry import thin_plate
 from tests.cases import NUMBERS, SECOND, quietly
+from tests.render.measuring import drawn
 from tests.render.scenes import scene_of
 
 GAPS = NUMBERS.mask(np.random.default_rng(1).random(NUMBERS.shape) < 0.05)
@@ -127,3 +128,18 @@ def test_the_report_says_that_a_fitted_variable_flatters_its_surface():
 def test_what_has_no_surface_is_refused(variable, message):
     with pytest.raises(BiplotError, match=message):
         MAPS["plain"].surface(variable)
+
+
+def test_replicates_that_share_a_value_are_warned_of():
+    generator = np.random.default_rng(5)
+    rows = np.repeat(NUMBERS[:24].to_numpy(), 3, axis=0) + 0.01 * generator.normal(size=(72, 5))
+    with pytest.warns(BiplotWarning, match="as replicates do"):
+        Biplot(rows).pca().surface(np.repeat(generator.normal(size=24), 3))
+
+
+def test_a_zoom_keeps_the_numbers_and_levels_must_be_on_the_surface():
+    bp = MAPS["plain"].surface(3 + MAPS["plain"].scores_ @ [2, -1], levels=[3])
+    texts = drawn(bp.plot(xlim=(-0.5, 0.5), ylim=(-0.5, 0.5)))[1]
+    assert "3" in [text.get_text() for text, _ in texts]
+    with pytest.raises(BiplotError, match="Give levels in that range"):
+        MAPS["plain"].surface(hill(MAPS["plain"]), levels=[50]).plot()

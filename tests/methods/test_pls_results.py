@@ -102,6 +102,6 @@ def test_the_chart_of_permutations_has_the_values_behind_the_p_value():
 def test_the_chart_of_coefficients_can_compare_the_variables():
     bp, _, _, peer = fitted("scaled")
     bars = bp.summary().plot("coefficients").data
-    expected = pd.Series(peer.coef_[0], NUMBERS.columns).sort_values(ascending=False)
+    expected = pd.Series(peer.coef_[0] / DEPTH.std(), NUMBERS.columns).sort_values(ascending=False)
     assert bars["label"].tolist() == expected.index.tolist()
     assert bars["share"].to_numpy() == pytest.approx(expected.to_numpy())

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from biplotpy import Biplot, BiplotError, datasets
+from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
 from tests.cases import IRIS, STATES, quietly
 from tests.render.scenes import arrow_tips, marks, scene_of
 
@@ -102,3 +102,25 @@ def test_all_the_components_of_a_pca_give_back_the_data():
 def test_more_dimensions_than_exist_are_refused():
     with pytest.raises(BiplotError, match="at most dims=4"):
         Biplot(IRIS.drop(columns="Species")).pca().predict(dims=5)
+
+
+def test_an_ideal_that_is_blind_to_the_means_is_warned_of():
+    generator = np.random.default_rng(0)
+    table = (
+        5 * generator.normal(size=(20, 2)) @ interactions(generator.normal(size=(8, 3)))[:, :2].T
+    )
+    with pytest.warns(BiplotWarning, match="ranks them poorly"):
+        bp = (
+            Biplot(table + generator.normal(size=(20, 1)) + generator.normal(size=(20, 8)))
+            .gge()
+            .ideal()
+        )
+    assert "unreliable" in bp.caption()
+
+
+def test_the_opening_shares_are_those_of_the_means_in_an_unbalanced_trial():
+    plots = SORGHUM[(SORGHUM["env"] != "E3") | (SORGHUM["rep"] == SORGHUM["rep"].iloc[0])]
+    means = plots.pivot_table("yield", "gen", "env", observed=True).to_numpy()
+    with quietly():
+        report = " ".join(str(Biplot(plots).ammi("gen", "env", "yield").summary()).split())
+    assert f"{means.mean(axis=0).var() / means.var():.0%} is due to the environments" in report

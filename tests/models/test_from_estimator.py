@@ -18,7 +18,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, OneHotEncoder, StandardScaler
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
-from tests.cases import assert_same, assert_same_up_to_sign, quietly, summary_text
+from tests.cases import NUMBERS, assert_same, assert_same_up_to_sign, quietly, summary_text
 
 WINE, KIND = load_wine(return_X_y=True, as_frame=True)
 TRAIN, TEST = WINE[::2], WINE[1::2]
@@ -177,3 +177,36 @@ def test_stored_ordinations_keep_their_names_and_percentages():
     assert list(Biplot(annotated).regress("X_umap").scores_) == ["UMAP1", "UMAP2"]
     with pytest.raises(BiplotError, match="Did you mean 'X_pca'"):
         Biplot(annotated).regress("X_pcb")
+
+
+def test_shares_say_what_they_are_shares_of():
+    reduced = make_pipeline(StandardScaler(), PCA(3), PCA(2)).fit(NUMBERS)
+    assert "that reaches the model's last step" in Biplot.from_estimator(reduced, NUMBERS).caption()
+    others = Biplot.from_estimator(PCA().fit(NUMBERS[::2]), NUMBERS[1::2])
+    assert "in the training data" in repr(others)
+    assert "fitted to other rows" in others.summary().methods
+
+
+def test_the_shares_of_a_shrunken_lda_add_up_to_one():
+    wine = load_wine(as_frame=True)
+    model = LinearDiscriminantAnalysis("eigen", "auto").fit(wine.data, wine.target)
+    assert model.explained_variance_ratio_.sum() > 1.01
+    bp = Biplot.from_estimator(model, wine.data).fit_measures()
+    assert bp.measures_.quality == pytest.approx(1)
+    assert bp.explained_["share"].iloc[0] == pytest.approx(
+        model.explained_variance_ratio_[0] / model.explained_variance_ratio_.sum()
+    )
+
+
+def test_an_lda_of_wide_noise_is_warned_of():
+    noise, classes = np.random.default_rng(0).normal(size=(60, 50)), np.arange(60) % 3
+    with pytest.warns(BiplotWarning, match="even noise"):
+        Biplot.from_estimator(LinearDiscriminantAnalysis().fit(noise, classes), noise)
+
+
+def test_one_column_in_a_larger_unit_is_warned_of_and_an_array_gets_the_names():
+    wine = load_wine(as_frame=True).data
+    model = make_pipeline(StandardScaler(), PCA()).fit(wine)
+    with pytest.warns(BiplotWarning, match="probably wrong"):
+        Biplot.from_estimator(model, wine.assign(proline=wine["proline"] / 1000))
+    assert Biplot.from_estimator(model, wine.to_numpy()).loadings_.index.tolist() == list(wine)

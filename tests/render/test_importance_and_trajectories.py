@@ -45,6 +45,7 @@ def test_categories_colour_the_arrows_and_have_a_legend():
         ({"top_by": "contribution"}, "Give top too"),
         ({"top": 2, "top_by": "vip"}, "not a measure of these variables"),
         ({"top": 2, "top_by": KINDS}, "by numbers"),
+        ({"top": 2, "top_by": {"Murder": 1, "frost": 2}}, "only 1 variable"),
         ({"color_by": KINDS.add_prefix("x")}, "labels are not those"),
     ],
 )
@@ -59,6 +60,16 @@ def test_columns_are_at_the_tips_of_the_arrows(scaled):
     bp = Biplot(COUNTS, scaled=scaled).pca().rotate(15)
     tips = arrow_tips(scene_of(bp.arrows()))
     assert bp.columns().column_scores_.to_numpy() == pytest.approx(np.array([*tips.values()]))
+
+
+def test_an_arrow_whose_column_is_not_drawn_has_its_own_name():
+    scene = scene_of(SCALED.pca().columns(["Murder", "Area"]).arrows(["Murder", "Frost"]))
+    assert set(arrow_tips(scene)) == {"Frost"}
+
+
+def test_negative_values_have_no_abundance():
+    with pytest.raises(BiplotError, match="'abundance' is not a measure"):
+        Biplot(NUMBERS - NUMBERS.mean()).pca().columns(top=2, top_by="abundance")
 
 
 @pytest.mark.parametrize("scaled", [False, True])

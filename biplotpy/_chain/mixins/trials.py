@@ -192,7 +192,7 @@ class VarietyTrials(Chain):
     def ideal(self: B) -> B:
         """Rank the genotypes, or the environments, with circles around an ideal one.
 
-        The ideal genotype has the highest mean of any, and no interaction. After
+        The ideal genotype has the highest fitted mean of any, and no interaction. After
         ``gge(focus="environment")``, the ideal environment is drawn instead. It discriminates as
         well as any, and lies in the direction of the average environment.
 
@@ -231,7 +231,7 @@ class VarietyTrials(Chain):
 
         ``mean`` is the fitted mean response. ``instability`` is the distance from the axis of the
         average environment, with the genotype focus. After ``ammi``, the columns are the observed
-        ``mean``, the AMMI stability value ``asv``, and ``waas``, the weighted average of the
-        absolute scores. Both indices are low for a stable genotype.
+        ``mean`` (turned back from any transformation), the AMMI stability value ``asv``, and
+        ``waas``, the weighted average of the absolute scores. Both are low for a stable genotype.
         """
         return self._result("stability_", Stability).copy()

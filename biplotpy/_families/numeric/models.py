@@ -27,6 +27,7 @@ _KNOWN = {
 _STORED_MEANS = "mean_", "xbar_", "_x_mean", "center_"
 # Test rows, and even a single class, stay within these limits. Data in other units seldom do.
 _MAX_SHIFT = 2.5  # standard deviations
+_OTHER_UNIT = 0.005  # A column with this share of the stored spread is in another unit.
 _VARIANCE_RATIOS, _ROWS_FOR_VARIANCE = (1 / 20, 6), 10
 
 
@@ -56,7 +57,7 @@ class Model:
         if absent := [name for name in names if name not in frame and name not in given]:
             raise BiplotError(
                 f"The fitted object needs the columns {listed(absent)}, which are not among the "
-                "variables. Add them, or give regress() the coordinates of the rows."
+                "variables. Give a table with those names, or the coordinates of the rows."
             )
         others = {name: given[name].to_numpy() for name in names if name not in frame}
         return pd.concat([frame, pd.DataFrame(others)], axis=1)[names].set_axis(expected, axis=1)
@@ -102,7 +103,10 @@ class Model:
 def check_estimator(estimator: Any) -> None:
     name = type(estimator).__name__
     if hasattr(estimator, "param_grid") or hasattr(estimator, "param_distributions"):
-        raise BiplotError(f"{name} is a search over models. Fit it, and give its best_estimator_.")
+        raise BiplotError(
+            f"{name} is a search over models. Fit it, and give its best_estimator_, without any "
+            "last step that only predicts."
+        )
     if not hasattr(estimator, "transform") or hasattr(estimator, "shape"):
         remedy = "Give a fitted model first, and then the data."
         if len(steps_of(estimator)) > 1:
@@ -140,11 +144,12 @@ def own_map(estimator: Any, coordinates: pd.DataFrame, prepared: Array | None) -
         total = len(last.x_loadings_) if last.scale else prepared.var(axis=0, ddof=1).sum()
         shares_of = "the variance of the variables"
         return StoredMap(coordinates, method, prefix, values, values / total, shares_of)
-    shares = last.explained_variance_ratio_
+    # With shrinkage, scikit-learn's shares can add up to more than 1.
+    shares = last.explained_variance_ratio_ / max(last.explained_variance_ratio_.sum(), 1)
     if method != "LDA":
         return StoredMap(coordinates, method, prefix, last.explained_variance_, shares)
     means = last.means_ @ last.scalings_[:, : len(shares)]
-    values = last.priors_ @ (means - last.priors_ @ means) ** 2
+    values = shares * (last.priors_ @ (means - last.priors_ @ means) ** 2)[0] / shares[0]
     return StoredMap(
         coordinates, method, prefix, values, shares, "the separation between the classes"
     )
@@ -164,7 +169,10 @@ def _shifts(step: Any, values: Array) -> Array:
         spread = scale
     if mean is None or np.shape(mean) != values.shape[1:]:
         return np.zeros(0)
-    spread = np.maximum(spread, np.nanstd(values, axis=0)) + 1e-6 * np.abs(mean) + 1e-12
+    own = np.nanstd(values, axis=0)
+    if len(values) >= _ROWS_FOR_VARIANCE and ((own > 0) & (own < _OTHER_UNIT * spread)).any():
+        return np.array([np.inf])
+    spread = np.maximum(spread, own) + 1e-6 * np.abs(mean) + 1e-12
     return np.asarray(np.abs(np.nanmean(values, axis=0) - mean) / spread)
 
 
@@ -188,8 +196,8 @@ def mismatch_cautions(estimator: Any, shift: float, scores: Array) -> tuple[str,
         return ()
     caution = (
         "The means or the spread of these data are far from those that the model was fitted to, so "
-        "the map is probably wrong. The model gets the data unscaled. If it was fitted to scaled "
-        "data, give it with its scaler, as in make_pipeline(scaler, model)."
+        "the map is probably wrong. Give the data in the units that it was fitted to. If they were "
+        "scaled outside the model, give make_pipeline(scaler, model)."
     )
     warn(caution)
     return (caution,)

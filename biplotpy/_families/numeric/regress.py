@@ -33,6 +33,8 @@ from . import models
 
 _SAME_ROWS = 1e-4  # On its own rows a model differs by less, even in single precision.
 _REGRESSED = "each variable was regressed on it (Gower et al. 2011)."
+_OVERFITTED = "With so many variables, the model would separate even noise. Check it on other rows."
+_ONLY_FOR_AXES = "The model got the data as they were: only the axes omit columns or impute values."
 _CANNOT_PLACE = (
     "New rows cannot be placed, because regress() was given only the coordinates of a map. "
     "Give regress() the fitted object that made the map, if that has a transform method."
@@ -55,6 +57,10 @@ def regress(
     full_map, names = read_row_matrix(source, stored.coordinates, "scores")
     table = prepare(source, "numeric", lacking=has_missing(full_map))
     fit = _ordination(table, stored, full_map[table.rows], names, dims, axes)
+    if fit.eigen is not None:  # On its own rows, the variances are in proportion to the shares.
+        ratios = fit.scores.var(axis=0) / fit.eigen.shares
+        if np.ptp(ratios) > 0.01 * ratios.max():
+            fit = replace(fit, quality_of=f"{fit.quality_of} in the stored map's own data")
     made_by = f"A stored {stored.method} map" if stored.method else "A given map"
     return replace(fit, description=f"{made_by} was drawn, and {_REGRESSED}")
 
@@ -77,6 +83,8 @@ def _of_model(
         table = replace(table, scaled=True)
     elif len(steps) > 1 and prepared is not None and not table.scaled:
         table = weighted_as_prepared(table, prepared)
+    if prepared is not None and prepared.shape[1] != len(table.numeric_with_constants):
+        stored = replace(stored, shares_of=f"{stored.shares_of} that reaches the model's last step")
     full_map = frame_numbers(frame)
     fit = _ordination(table, stored, full_map, frame.columns, dims, axes)
     shift = models.largest_shift(estimator, inputs, prepared)
@@ -84,11 +92,19 @@ def _of_model(
     if cautions:
         notes = ("The model was fitted to very different data.",)
     elif shift > _SAME_ROWS and fit.eigen is not None:
-        notes = ("The percentages are those of the model's training data.",)
+        fit = replace(fit, quality_of=f"{fit.quality_of} in the training data")
     elif stored.method == "PCA":
         fit = _with_subspace(fit, steps[-1].components_)
+    elif models.is_supervised(estimator) and len(table.numeric) > len(table) / 4:
+        notes = cautions = (_OVERFITTED,)
+        warn(_OVERFITTED)
     is_plain = len(steps) == 1 and stored.method != "LDA"
     names = in_words([type(step).__name__ for step in steps])
+    description = f"The map is that of a fitted model ({names}), and {_REGRESSED}"
+    if shift > _SAME_ROWS:
+        description += " The model was fitted to other rows."
+    if is_own_biplot and (table.left_out or table.preparation is not None):
+        description += f" {_ONLY_FOR_AXES}"
     return replace(
         fit,
         placing=NewRowMapping(
@@ -97,7 +113,7 @@ def _of_model(
         notes=notes,
         details=notes,
         cautions=cautions,
-        description=f"The map is that of a fitted model ({names}), and {_REGRESSED}",
+        description=description,
         geometry=replace(
             fit.geometry,
             depends_on_units=is_plain,

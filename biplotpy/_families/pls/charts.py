@@ -9,6 +9,7 @@ import plotnine as p9
 
 from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
+from ..._canvas.ticks import round_values
 from ..._input.frames import distinct_names, label_index
 from ..._layers.analysis import Analysis
 from ..._layers.inference.class_tests import p_text
@@ -46,12 +47,12 @@ def validation_chart(model: PLSModel) -> AutosizedPlot:
     plot += p9.scale_x_continuous(breaks=list(table.index[:: math.ceil(len(table) / 20)]))
     plot += p9.labs(x="Number of components", y="", color="", shape="")
     caption = f"{model.verdict} The dashed line marks the model."
+    if model.asked_components is None:
+        caption += " It was chosen for its good values, so those are too optimistic."
     if len(model.names) > 3 and not model.problem.are_classes:
         caption += " The RMSE is shown for the first three responses."
     if table["Q²"].min() < _LOWEST_SHOWN:
         caption += f" A lower Q² is drawn at {_LOWEST_SHOWN}."
-    if model.asked_components is None:
-        caption += " It was chosen for its good values, so those are too optimistic."
     size = 6.5, 2 + 1.6 * lines["panel"].nunique()
     return finished(plot, size, caption, panel_grid_major_y=GRID_LINE)
 
@@ -78,10 +79,11 @@ def vip_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
 
 def coefficient_chart(analysis: Analysis, model: PLSModel) -> AutosizedPlot:
     table, names = model.problem.table, list(map(short_label, model.names[:_MAX_RESPONSES]))
-    # In the units of the analysis, the sizes of the coefficients can be compared.
-    values = (model.coefficients * table.scale[:, None])[:, : len(names)]
-    frame = pd.DataFrame(values, label_index(table.numeric), distinct_names(names))
-    title = f"Coefficient of the {table.scaling_word} variable" if table.scaled else "Coefficient"
+    values, title = model.coefficients, "Coefficient"
+    if not model.is_spectrum:  # Variables and responses in different units cannot share a scale.
+        values = values * table.deviation[:, None] / model.problem.responses.std(axis=0, ddof=1)
+        title = "Standardised coefficient"
+    frame = pd.DataFrame(values[:, : len(names)], label_index(table.numeric), distinct_names(names))
     caption = model.verdict
     if len(names) < len(model.names):
         caption += f" The first {len(names)} of {len(model.names):,} responses are shown."
@@ -95,6 +97,7 @@ def permutation_chart(test: pd.DataFrame, permuted: Array) -> AutosizedPlot:
     plot = AutosizedPlot(pd.DataFrame({"q2": permuted}), p9.aes("q2"))
     plot += p9.geom_histogram(binwidth=np.ptp([q2, *permuted]) / 50 or 1, fill=palette.GREY)
     plot += p9.geom_vline(xintercept=q2, color=palette.ALARM, size=0.8)
+    plot += p9.scale_y_continuous(breaks=lambda limits: sorted({*round_values(*limits, 4) // 1}))
     plot += p9.labs(x="Cross-validated Q²", y="Number of permutations")
     caption = f"The bars are {len(permuted):,} permutations. The line is the real model"
     return finished(plot, (6, 3.4), f"{caption} (Q² {q2:.2f}, {p_text(p_value)}).")

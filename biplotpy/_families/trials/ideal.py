@@ -22,7 +22,7 @@ from ..._layers.variables.default_arrows import DefaultArrows
 from ..._layers.wording import lowest
 from ..._methods.ordination import Ordination
 from .notes import trial_of
-from .stability import average_direction, environment_vectors
+from .stability import average_direction, environment_vectors, mean_cautions
 from .winners import LEAST_QUALITY
 
 _N_CIRCLES, _N_NAMED, _N_PREFERRED = 5, 3, 10
@@ -52,11 +52,12 @@ class Ideal(Layer[Ranking]):
         return analysis.cached(_ranking, analysis.fit)
 
     def cautions(self, analysis: Analysis) -> list[str]:
-        if (analysis.fit.quality or 1) >= LEAST_QUALITY:
-            return []
-        return [
-            f"The biplot shows only {analysis.fit.quality_phrase}, so its ranking is unreliable."
-        ]
+        fit, focus = analysis.fit, trial_of(analysis.fit, "ideal()").focus
+        if (fit.quality or 1) < LEAST_QUALITY:
+            return [f"The biplot shows only {fit.quality_phrase}, so its ranking is unreliable."]
+        if focus == "symmetric":
+            return ['The symmetric focus distorts the distances from the ideal. Use "genotype".']
+        return mean_cautions(analysis) if focus == "genotype" else []
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         ranking, plan.has_cross_hairs = self.compute(context.analysis), False
@@ -105,7 +106,9 @@ class Ideal(Layer[Ranking]):
         text = f"Circles rank the {ranking.noun}s by their distance from the ideal."
         canvas.note(text, "Circles: distance from the ideal.", "fit")
         if self.cautions(context.analysis):
-            canvas.note("The fit is poor, so the ranking is unreliable.", "Unreliable.", "caution")
+            canvas.note(
+                "The ranking is unreliable: see the report.", "Ranking unreliable.", "caution"
+            )
 
     def methods(self, analysis: Analysis) -> str:
         return (

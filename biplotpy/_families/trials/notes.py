@@ -181,7 +181,9 @@ def _main_effect_share(trial: Trial) -> str:
 def _variance_report(trial: Trial) -> Iterator[Fact | Section]:
     table, counts = analysis_of_variance(trial), plots_per_cell(trial)
     squares, is_component = table["sum_of_squares"], table.index.str.startswith("IPC")
-    parts = squares[["environment", "genotype", "interaction"]]
+    means = trial.means.values
+    effects = [means.mean(axis=axis).var() for axis in (0, 1)]
+    parts = np.array([*effects, max(means.var() - sum(effects), 0)])
     environment, genotype, interaction = (f"{share:.0%}" for share in parts / parts.sum())
     yield Fact(
         "trial tests",

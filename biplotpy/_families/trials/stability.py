@@ -69,12 +69,7 @@ class MeanAndStability(Stability):
                 "stability of the genotypes. The report's values are those of the genotype focus. "
                 'For this view, use focus="genotype".'
             )
-        if (share := self.external_variables(analysis).axes.predictivity[0]) < _LEAST_PREDICTIVITY:
-            cautions.append(
-                f"The biplot shows only {share:.1%} of the variation between the means of the "
-                "genotypes, so the axis of the mean ranks them poorly. Use the observed means."
-            )
-        return cautions
+        return cautions + mean_cautions(analysis)
 
     def predictions(self, analysis: Analysis, read: pd.DataFrame, of_rows: bool) -> pd.DataFrame:
         return read.drop(columns=mean_axis_name(analysis.fit), errors="ignore")
@@ -161,6 +156,15 @@ class MeanAndStability(Stability):
                 "fitted mean. The observed mean is the plain one."
             )
         yield Section("stability", "Mean and stability", table, _COLUMNS, None, " ".join(remarks))
+
+
+def mean_cautions(analysis: Analysis) -> list[str]:
+    share = analysis.cached(_average_environment, analysis.fit).axes.predictivity[0]
+    caution = (
+        f"The biplot shows only {share:.1%} of the variation between the means of the genotypes, "
+        "so the axis of the mean ranks them poorly. Use the observed means."
+    )
+    return [caution] if share < _LEAST_PREDICTIVITY else []
 
 
 def _mean_response(fit: Ordination, responses: Array) -> Array:

@@ -72,7 +72,10 @@ class ColumnPoints(EmphasisLayer[Array]):
                 totals = table.preparation.completed.sum(axis=0)[columns]
         words, is_loading = analysis.fit.family.words, analysis.fit.parts.variables is not None
         noun = words.axis if is_loading and analysis.fit.columns is None else words.point
-        return Candidates(analysis, noun, [names], {"abundance": totals, "contribution": shares})
+        own = {"abundance": totals, "contribution": shares}
+        if np.min(table.low if table.preparation is None else table.preparation.completed) < 0:
+            del own["abundance"]
+        return Candidates(analysis, noun, [names], own)
 
     def _chosen(self, analysis: Analysis) -> Array:
         names = column_names(analysis.fit)
@@ -91,10 +94,11 @@ class ColumnPoints(EmphasisLayer[Array]):
     def extent(self, analysis: Analysis) -> list[Array]:
         if (points := self.compute(analysis)) is None:
             return []
-        if (choice := self._emphasis(analysis)).top is None:
-            return [points]
-        shown = points[choice.kept(self._candidates(analysis), self._chosen(analysis))]
+        shown = points if self._emphasis(analysis).top is None else points[self.is_shown(analysis)]
         return [shown] if len(shown) else []
+
+    def is_shown(self, analysis: Analysis) -> Array:
+        return self._emphasis(analysis).kept(self._candidates(analysis), self._chosen(analysis))
 
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         super().plan(plan, context)
@@ -112,7 +116,7 @@ class ColumnPoints(EmphasisLayer[Array]):
             look = variable_glyph(context, palette.AXIS_TEXT)
         is_two_way_table = fit.columns is not None and fit.external is None
         is_chosen, choice = self._chosen(analysis), self._emphasis(analysis)
-        is_shown = choice.kept(points, is_chosen)
+        is_shown = self.is_shown(analysis)
         choice.note_choice(canvas, points.noun, int(is_chosen.sum()))
         if choice.color_by is not None:
             look = Glyph("point", palette.AXIS_TEXT, "P" if analysis.groups else "^", 3.0)

@@ -57,9 +57,8 @@ class Candidates:
         key, known = name, color_and_size.measures_of_variables(self.analysis)
         if not self.own:
             kind = "axis" if self.analysis.fit.columns is None else "column"
-            key = {"contribution": "contributions", "predictivity": f"{kind}_predictivity"}.get(
-                name, name
-            )
+            keys = {"contribution": "contributions", "predictivity": f"{kind}_predictivity"}
+            key = keys.get(name, name)
         values = (
             dict(color_and_size.overall_measure(self.analysis, key).items()) if key in known else {}
         )
@@ -105,7 +104,7 @@ class Emphasis:
         """This completes "the 10 of 40 variables"."""
         if isinstance(self.top_by, str):
             return _RANKINGS[self.top_by]
-        return f"with the highest {display_name(self.top_by.name or 'values')}"
+        return f"that rank highest by {display_name(self.top_by.name or 'the given values')}"
 
     def check(self, points: Candidates) -> None:
         self.ranking(points)
@@ -120,6 +119,11 @@ class Emphasis:
         values = _looked_up(self.top_by, points, "top_by")[1]
         if isinstance(values, Factor):
             raise BiplotError("top_by ranks the variables by numbers. For labels, use color_by.")
+        n_known = int((~np.isnan(values)).sum())
+        if n_known < min(self.top or 0, len(values)) and not points.own:
+            raise BiplotError(
+                f"top_by has a value for only {counted(n_known, points.noun)}. Check its labels."
+            )
         return lowest(-values / (np.nanmax(np.abs(values)) or 1), len(values))
 
     def kept(self, points: Candidates, is_chosen: Array) -> Array:

@@ -59,5 +59,6 @@ def join_samples(
         for start, step in zip(path[:-1][has_head], steps[has_head]):
             shaft = start + np.outer([_HEAD_PLACE - 0.01, _HEAD_PLACE], step)
             canvas.shape("connection", [shaft], arrow=True, **look)
-    whose = "" if subjects is None else " of each subject"
+    noun = "subject" if subjects is None or subjects.name == "connected" else subjects.name
+    whose = "" if subjects is None else f" of each {noun}"
     canvas.note(f"Lines join the samples{whose} in their order.", "")

@@ -1,7 +1,8 @@
 """The layer that draws variables as labelled arrows from the origin."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -176,8 +177,12 @@ class Arrows(Layer[None]):
         if drawn.is_circle and canvas.rank == 2:
             canvas.shape("circle", [unit_circle(180)], **OUTLINE, color=palette.GREY, linewidth=0.4)
         # The point of a column has its own label.
-        n_unnamed = 0 if _tips(context.analysis) is None else n_fitted
-        draw_arrows(canvas, context, drawn.names, drawn.tips, looks, n_unnamed)
+        analysis, unnamed = context.analysis, []
+        if _tips(analysis) is not None:
+            unnamed = list(
+                compress(_names(analysis), analysis.layers[ColumnPoints].is_shown(analysis))
+            )
+        draw_arrows(canvas, context, drawn.names, drawn.tips, looks, unnamed)
         self._explain(canvas, context.analysis, drawn)
         has_one_color = len({look["color"] for look in looks[:n_fitted]}) == 1
         if context.plan.keys_arrows and has_one_color and self.emphasis.color_by is None:
@@ -285,13 +290,13 @@ def draw_arrows(
     names: list[Hashable],
     tips: Array,
     looks: list[dict[str, Any]],
-    n_unnamed: int = 0,
+    unnamed: Sequence[Hashable] = (),
 ) -> None:
-    """Draw arrows with any arcs of the bootstrap, and name all but the first ``n_unnamed``."""
+    """Draw arrows with any arcs of the bootstrap, and name all but the ``unnamed``."""
     is_flat = np.linalg.norm(tips, axis=1) <= 1e-9 * np.ptp(canvas.bounds, axis=1).max()
     for position in np.flatnonzero(~is_flat).tolist():
         name, tip, look = names[position], tips[position], looks[position]
-        _arrow(canvas, name, tip, look, position >= n_unnamed)
+        _arrow(canvas, name, tip, look, name not in unnamed)
         canvas.arrow_names.append(name)
     draw_margins(canvas, context, names, tips, [look["color"] for look in looks])
     if flat_names := [display_name(name) for name, flat in zip(names, is_flat) if flat]:

@@ -105,7 +105,9 @@ def _beside_second_table(analysis: Analysis) -> ArrowChoice:
     vectors = slopes_and_meaning(analysis, np.arange(count), False, None)[0][:count]
     lengths = np.linalg.norm(vectors, axis=1)
     longest = lowest(-lengths / (lengths.max() or 1), most_beside_second_table(count))
-    return ArrowChoice(longest, "that vary most in the plot", count > _MOST_ARROWS)
+    if not added_variables(analysis).titles:  # On contours, a point would be read as an optimum.
+        longest = longest[:_MOST_ARROWS]
+    return ArrowChoice(longest, "that vary most in the plot", len(longest) > _MOST_ARROWS)
 
 
 def _fitted(context: Context, choice: ArrowChoice) -> tuple[list[Hashable], Array]:

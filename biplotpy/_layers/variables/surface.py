@@ -81,6 +81,12 @@ class Surface(Layer[Smooth]):
         subject = f"The surface of {self.name} predicts left-out samples"
         if gains.mean() <= 0:
             return [f"{subject} no better than their mean does, so it has no contours."]
+        if self.compute(analysis).has_replicates:
+            return [
+                f"Neighbouring samples share their value of {self.name}, as replicates do. The R² "
+                "of "
+                "its surface is then too high, and may be chance. Average any replicates first."
+            ]
         if gains.mean() < _CLEAR_GAIN * gains.std() / np.sqrt(len(gains)):
             return [f"{subject} only a little better than their mean does, which may be chance."]
         return []
@@ -97,15 +103,23 @@ class Surface(Layer[Smooth]):
         if isinstance(self.levels, int):
             levels = round_values(surface.heights.min(), surface.heights.max(), self.levels)
         taken = evenly_spaced_rows(fit.scores, 1_000)
-        look = {"color": self.color, "entry": self.name}
+        n_samples, look = len(taken), {"color": self.color, "entry": self.name}
         for level, text in zip(levels, tick_texts(levels)):
             if lines := [fit.in_view(line) for line in surface.contours(level)]:
                 canvas.shape("contour", lines, linewidth=0.35, opacity=0.8, behind=True, **look)
-                # The number stands where its longest line is clearest of samples and other numbers.
-                line = max(lines, key=len)
-                place = line[[cdist(line, taken).min(axis=1).argmax()]]
+                # The number stands in view, where its line is clearest of samples and numbers.
+                line = np.vstack(lines)
+                is_inside = ((line > canvas.bounds[:, 0]) & (line < canvas.bounds[:, 1])).all(
+                    axis=1
+                )
+                place = line[[(cdist(line, taken).min(axis=1) * is_inside).argmax()]]
                 canvas.label("contour", place, text=[text], first=True, clearance=0.1, **look)
                 taken = np.vstack([taken, place])
+        if len(taken) == n_samples:
+            raise BiplotError(
+                f"The surface of {self.name} runs from {surface.heights.min():.3g} to "
+                f"{surface.heights.max():.3g}. Give levels in that range."
+            )
         canvas.entries.append(Entry(self.name, (Glyph("line", self.color),)))
         doubt = ", which may be chance" if self.cautions(context.analysis) else ""
         text = f"Contours: {self.name} (cross-validated R² {r2:.2f}{doubt})."

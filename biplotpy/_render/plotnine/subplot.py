@@ -60,7 +60,7 @@ class SubplotLocator(PanelLocator):
             ax.add_line(key).set_in_layout(False)
         size = max(_LEGEND_SIZE * rcParams["font.size"], 6)
         look: dict[str, Any] = {"title": literal(title), "fontsize": size, "title_fontsize": size}
-        look |= {"frameon": False, "handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 1}
+        look |= {"edgecolor": "none", "handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 1}
         if position in _OTHER_SIDES:
             loc, anchor = _OTHER_SIDES[position]
             ncols = len(keys) if position == "top" else 1
@@ -110,6 +110,8 @@ def draw_in(ax: Any, scene: Scene) -> Axes:
     plot.layout.axs, limits = [ax], plot.layout.panel_params[0]
     ax.set(xscale="linear", yscale="linear", aspect="auto", xticks=[], yticks=[])
     ax.set_axes_locator(locator := SubplotLocator(ax))
+    for layer in plot.layers:  # A legend has the zorder 5, and must lie over all of them.
+        layer.zorder -= len(plot.layers) - 2
     plot.layers.draw(plot.layout, plot.coordinates)
     ax.set(xlim=limits.x.range, ylim=limits.y.range)
     ax.set(xlabel=plot.labels.x, ylabel=plot.labels.y)
@@ -117,13 +119,15 @@ def draw_in(ax: Any, scene: Scene) -> Axes:
     if scene.title:
         ax.set_title(literal(scene.title))
     [panel] = locator.panels
-    notes = [*scene.notes, *panel.layout_notes()]
+    # What the layout leaves out depends on this size, so caption() cannot tell the user.
+    notes = [note for note in scene.notes if note.kind == "caution"]
+    notes += [note for note in panel.layout_notes() if note.kind in ("caution", "omission")]
     if scene.legend_position != "none" and (keys := list(_keys(scene, ground))):
         title = scene.group_title if scene.group_entries else ""
         locator.add_legend(ax, keys, title, scene.legend_position)
     for patch in panel.unmanaged_artists:  # ax.legend() would list any label without this mark.
         patch.set_label(f"_{patch.get_label()}")
-    if cautions := full_caption([note for note in notes if note.kind == "caution"]):
+    if cautions := full_caption(notes):
         warn(f"A subplot has no caption, so tell your readers this: {cautions}")
     return ax
 
