@@ -49,7 +49,6 @@ class Tree:
         return between / between[-1]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Clustering(Layer[Tree]):
     call = "hierarchy"
     makes_groups = True

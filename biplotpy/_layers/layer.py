@@ -1,5 +1,6 @@
 """The base class of the layers, and the facts and tables that they give to the summary."""
 
+import typing
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
@@ -70,6 +71,7 @@ class Chart(NamedTuple):
     draw: Callable[[], Any]
 
 
+@typing.dataclass_transform(eq_default=False, kw_only_default=True, frozen_default=True)
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layer(Generic[Result]):
     """The checked arguments of a call, with what it computes, draws and reports.
@@ -86,6 +88,11 @@ class Layer(Generic[Result]):
     makes_groups: ClassVar[bool] = False  # This is True for a layer that overrides ``groups``.
     draws_groups: ClassVar[bool] = False  # What it draws would change if there were groups.
     is_requested: bool = True  # This is False for a default layer that no call has configured.
+
+    def __init_subclass__(cls) -> None:
+        """Make every layer a frozen dataclass, since chains share layers and cache by identity."""
+        super().__init_subclass__()
+        dataclass(frozen=True, eq=False, kw_only=True)(cls)
 
     @classmethod
     def in_place_of(cls, layer: "Layer[Any]") -> Self:

@@ -1,6 +1,5 @@
 """The layer that decides what the legend shows, and where it is placed."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from .._canvas.canvas import Canvas
@@ -22,7 +21,6 @@ _LEGEND_LAYERS = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Legend(Layer[None]):
     """This layer is drawn last, and chooses among the symbols that the others have drawn."""
 

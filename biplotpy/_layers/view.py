@@ -157,7 +157,6 @@ def _with_axes_of(fit: Ordination, tables: tuple[SecondTable, ...]) -> Ordinatio
     return fit
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class View(Layer[None]):
     call = "view"
 

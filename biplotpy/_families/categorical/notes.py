@@ -1,7 +1,7 @@
 """The layers that report the tests of association in a two-way or a three-way table."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,6 @@ _INTERACTION_COLUMNS = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class InteractionNotes(Layer[None]):
     follows = "hierarchy", 1
 
@@ -35,7 +34,6 @@ class InteractionNotes(Layer[None]):
             )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class IndependenceNotes(Layer[None]):
     follows = "hierarchy", 1
 

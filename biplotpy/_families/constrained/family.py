@@ -1,6 +1,6 @@
 """The words, the report and the tests of a constrained biplot."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -45,7 +45,6 @@ def family_of(solution: Solution, plotted: Dimensions, source: Source, table: Ta
     )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ConstraintTest(TermTest):
     def fitted_terms(self, fit: Ordination) -> FittedTerms:
         notes = fit.family.layer(ConstraintNotes)

@@ -1,7 +1,6 @@
 """The layer that tells of the constraints of an RDA or a CCA, in the caption and the summary."""
 
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
@@ -35,7 +34,6 @@ _VIF_COLUMNS = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ConstraintNotes(Layer[None]):
     follows = "preparation", 1
 

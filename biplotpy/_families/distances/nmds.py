@@ -1,6 +1,5 @@
 """Non-metric multidimensional scaling (NMDS)."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -37,7 +36,6 @@ _HIGH_STRESS = 0.2
 _STRESS = "The stress is 0 if the distances in the map have the order of the dissimilarities."
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class NonmetricFit(Layer[None]):
     """The best map of an NMDS, in all its dimensions and before any rotation."""
 

@@ -1,7 +1,5 @@
 """The words, the report and the tests of a PLS biplot."""
 
-from dataclasses import dataclass
-
 from ..._layers.analysis import Analysis
 from ..._layers.diagnostics.outliers import OutlierSearch
 from ..._methods.family import Family, Words
@@ -10,7 +8,6 @@ from .notes import ModelNotes
 from .permutation import ModelTest
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ModelOutliers(OutlierSearch):
     def n_components(self, analysis: Analysis) -> int:
         return self.dims or analysis.layers[ModelNotes].model.n_components

@@ -1,7 +1,6 @@
 """The layer that tells how well a PLS model predicts, in the caption and the summary."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -52,7 +51,6 @@ _VIP_COLUMNS = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ModelNotes(Layer[None]):
     follows = "hierarchy", 1
 

@@ -1,7 +1,7 @@
 """The permutation test of a PLS model, which is fitted and validated again for every shuffle."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -31,7 +31,6 @@ _COLUMNS = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ModelTest(PermutationTest):
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         if self.of_pairs:

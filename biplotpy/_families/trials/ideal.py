@@ -44,7 +44,6 @@ class Ranking:
     table: pd.DataFrame
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Ideal(Layer[Ranking]):
     call, follows = "ideal", ("spiders", 3)
 

@@ -1,7 +1,6 @@
 """The layer that tells of a trial's design and analysis of variance, in a trial's words."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -50,7 +49,6 @@ def trial_of(fit: Ordination, call: str) -> Trial:
     return notes.trial
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class TrialNotes(Layer[None]):
     follows = "hierarchy", 1
 

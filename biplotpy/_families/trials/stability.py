@@ -1,7 +1,7 @@
 """The layers of ``stability``: GGE's mean-against-stability view, and AMMI's two indices."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,6 @@ def mean_axis_name(fit: Ordination) -> str:
     return f"Mean {trial_of(fit, 'stability()').response}"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Stability(Layer[pd.DataFrame]):
     """The request, for which GGE and AMMI each substitute their own layer."""
 
@@ -52,7 +51,6 @@ class Stability(Layer[pd.DataFrame]):
         raise not_a_trial(analysis.fit, "stability()")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class MeanAndStability(Stability):
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         return analysis.cached(_stability, analysis.unrotated_fit)
@@ -218,7 +216,6 @@ def _average_environment(fit: Ordination) -> ExternalVariables:
     return replace(drawn, table=table, axes=replace(drawn.axes, scales={name: trial.scale}))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class AmmiStability(Stability):
     def compute(self, analysis: Analysis) -> pd.DataFrame:
         return analysis.cached(_indices, analysis.unrotated_fit)

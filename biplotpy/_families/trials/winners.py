@@ -44,7 +44,6 @@ class Winners:
         return pd.DataFrame(columns, label_index(fit.table.numeric))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class WhichWonWhere(Layer[Winners]):
     call, follows = "winners", ("spiders", 1)
 

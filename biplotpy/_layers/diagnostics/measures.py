@@ -1,7 +1,7 @@
 """The layer that computes the measures of fit, and functions that look one up by name."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,7 +19,6 @@ from ..variables.new_variables import AddedVariables
 from . import measure_report
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class FitMeasures(Layer[MeasureDict]):
     call = "fit_measures"
 

@@ -73,7 +73,6 @@ class Outliers:
         return rows[np.lexsort((-ratios_to_limit.max(axis=1), smallest_p[rows]))]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class OutlierSearch(Layer[Outliers]):
     call, draws_groups = "outliers", True
 

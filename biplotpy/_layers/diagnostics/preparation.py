@@ -1,7 +1,6 @@
 """The layer that tells of transformed and imputed values, in the caption and the summary."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,7 +31,6 @@ _LIMIT_OVERALL = 0.25  # A warning is given if more than this share of all the v
 _LIMIT_IN_ONE = 0.5  # This is the same limit for a single row or column.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class PreprocessingNotes(Layer[None]):
     """Every chain has this layer, since its arguments are those of ``Biplot`` itself."""
 

@@ -80,7 +80,6 @@ class Typicality:
         return ""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class TypicalityTest(Layer[Typicality]):
     call = "typicality"
 

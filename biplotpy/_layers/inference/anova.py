@@ -1,7 +1,6 @@
 """The layer that tests the terms of a model by permutation, as PERMANOVA does."""
 
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -53,7 +52,6 @@ _TEST_THE_SPREADS = "To check that, give the variable as classes, and use pco().
 _RELATIVE_CHANGE, _MIN_CHANGE = 0.1, 0.001
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class TermTest(PermutationLayer[Anova]):
     call = "anova"
 

@@ -1,7 +1,6 @@
 """The layer that shows how far the axes and points would move in another sample."""
 
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
 from typing import Any
@@ -40,7 +39,6 @@ _MAX_FRAMED_WIDTH = 0.8  # of the cloud of samples, which is somewhat smaller th
 _CIRCLE_POINTS = 60
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Bootstrap(Layer[Resamples]):
     call = "bootstrap"
 

@@ -57,7 +57,6 @@ class CovariateTests:
     unconfirmed: list[Hashable]  # These are significant only in the plot of a supervised map.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Covariates(PermutationLayer[CovariateTests]):
     call = "covariates"
 

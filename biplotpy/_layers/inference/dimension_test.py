@@ -62,7 +62,6 @@ class ParallelAnalysis:
         return class_tests.count_leading_rejections(self.table["p_value"].to_numpy())
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class DimensionTest(Layer[ParallelAnalysis]):
     call = "dimension_test"
 

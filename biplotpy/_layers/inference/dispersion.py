@@ -45,7 +45,6 @@ class Dispersion:
         return float(self.table["p_value"].iloc[0])
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class DispersionTest(ClassTest[Dispersion]):
     call, name = "dispersion_test", _NAME
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -32,7 +31,6 @@ _PAIR_COLUMNS = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class PermutationTest(ClassTest[pd.DataFrame]):
     call, name = "permutation_test", "the permutation test"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import pandas as pd
@@ -24,7 +24,6 @@ from .strata import Strata
 _CLEARLY_SIGNIFICANT = 0.01
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class PermutationLayer(Layer[Result]):
     permutations: int
     seed: int
@@ -55,7 +54,6 @@ class PermutationLayer(Layer[Result]):
         return f"{counted(self.permutations, 'permutation')} ({kind}, seed {self.seed})"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ClassTest(PermutationLayer[Result]):
     """A test that permutes the classes. ``rows`` are positions in the fit."""
 

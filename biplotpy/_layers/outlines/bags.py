@@ -1,7 +1,6 @@
 """The layer of alpha-bags, which enclose the innermost share of each group by Tukey's depth."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -25,7 +24,6 @@ _INSIDE_MEANING = "the number of samples inside the bag, which encloses the most
 _AREA_MEANING = "the area of the bag, in the units of the biplot"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Bags(OutlineLayer):
     call, legend_argument = "alpha_bags", "bags"
 

@@ -1,7 +1,5 @@
 """The layer of each group's kernel density: curves in one dimension, and contours in two."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..._arrays import Array
@@ -17,7 +15,6 @@ from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whiten
 _LANE_HEIGHT = 2.5  # In one dimension, the curves share a lane of this height.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Density(GroupLayer[list[Outline]]):
     call = "density"
 

@@ -1,6 +1,5 @@
 """The layer of concentration and confidence ellipses (intervals in 1-D, ellipsoids in 3-D)."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,6 @@ from .outline_layer import Outline, OutlineLayer, effective_size, whitened_group
 _CIRCLE_POINTS, _SPHERE_POINTS = 120, 1_200  # With this many vertices, an outline looks smooth.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Ellipses(OutlineLayer):
     call = legend_argument = "ellipses"
 

@@ -51,7 +51,6 @@ class Outline:
         return float(np.ptp(ring)) if ring.shape[1] == 1 else polygons.area(ring)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class GroupLayer(Layer[Result]):
     """A layer for the groups that ``which`` names. Without groups, all samples form one."""
 
@@ -86,7 +85,6 @@ class GroupLayer(Layer[Result]):
             raise needs_groups("which=")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class OutlineLayer(GroupLayer[list[Outline]]):
     """A line around each group for each coverage."""
 

@@ -29,7 +29,6 @@ class Surface:
     bands: list[list[Array]]  # Each band is the rings around all that is higher.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class PooledDensity(GroupLayer[Surface]):
     call = "density2d"
 

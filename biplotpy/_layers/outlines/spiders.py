@@ -1,7 +1,5 @@
 """The layer that draws a line from each sample to the mean of its group."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..._arrays import evenly_spaced_rows
@@ -17,7 +15,6 @@ from .outline_layer import GroupLayer
 _MAX_LINES = 5_000
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Spiders(GroupLayer[None]):
     call = "spiders"
 

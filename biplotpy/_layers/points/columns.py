@@ -1,7 +1,7 @@
 """The layer that draws the columns of a table of counts or amounts as points."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,7 +26,6 @@ _MOST_BESIDE_SECOND_TABLE = 12  # More species would bury the constraints or the
 _FEW = 15  # So few are all drawn.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ColumnPoints(EmphasisLayer[Array]):
     call = "columns"
 

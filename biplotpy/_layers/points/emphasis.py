@@ -192,7 +192,6 @@ def check_line_ranking(top_by: Any) -> None:
         arguments.choice("top_by", top_by, ("predictivity", "contribution", "vip"))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class EmphasisLayer(PointLayer[Result]):
     """A layer of columns or levels."""
 

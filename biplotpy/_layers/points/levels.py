@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -39,7 +39,6 @@ _ALWAYS_NAMED = 12  # So few levels of a second table are all named.
 _MAX_STRONG_LINES = 8  # More lines between ordered levels are faint, so as not to hide the points.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class LevelPoints(EmphasisLayer[None]):
     call = "category_points"
 

@@ -1,7 +1,5 @@
 """The layer that draws the means of the clusters, or else the classes, or else the groups."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..._canvas import palette
@@ -17,7 +15,6 @@ from .point_layer import PointLayer, check_points, has_labels, named_points
 _MEAN_FILL = 0.45  # The fill is translucent, so that samples under a mean stay visible.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class MeanPoints(PointLayer[None]):
     call, draws_groups = "means", True
 

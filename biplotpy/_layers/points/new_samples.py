@@ -37,7 +37,6 @@ class NewSamples:
         return np.zeros(len(self.scores), dtype=bool) if marked is None else marked
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class AddedSamples(point_layer.PointLayer[NewSamples]):
     """``interpolate`` gives its data, and ``new_samples`` its style."""
 

@@ -1,7 +1,7 @@
 """The base class of the layers of points, and the drawing of labelled points."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -29,7 +29,6 @@ LETTER_WIDTH = 5.5  # One letter of offset adds this to the clearance of a label
 _MAX_OVER = 100  # Up to this many samples are drawn over the larger symbols, as they hide none.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class PointLayer(Layer[Result]):
     """A layer of points. A second call changes only the arguments that it gives."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,6 @@ _MOST_COLORS = 8
 _GROUP_STYLES = "which", "color", "shape", "color_by", "shape_by", "connected"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class SamplePoints(point_layer.PointLayer[None]):
     call = "samples"
 

@@ -1,7 +1,5 @@
 """The layers that give each categorical variable a panel, with its regions or its stars."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..._arrays import Array
@@ -20,7 +18,6 @@ _MAX_TRIPLET_LEVELS = 30
 _MAX_STARS = 5_000
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class CategoryRegions(VariableLayer):
     call = "category_regions"
 
@@ -83,7 +80,6 @@ class CategoryRegions(VariableLayer):
             draw_construction(canvas, fit, plan.level_colors, panels)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Stars(VariableLayer):
     """The layer that draws a line from each sample to the point of its own level."""
 

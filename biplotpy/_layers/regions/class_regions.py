@@ -58,7 +58,6 @@ class Classification:
     assigned: Assignments | None = None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class ClassRegions(Layer[Classification]):
     """The layer of ``classify()``. By default it draws the regions of a classifier's biplot."""
 

@@ -1,7 +1,7 @@
 """Draw and tabulate the regions of classes or levels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import numpy as np
@@ -119,7 +119,6 @@ def region_frame(variables: Sequence[Levels | FittedModel], bounds: Array) -> pd
     return tidy(keys, rings, len(bounds))[columns]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class VariableLayer(Layer[list[int]]):
     """A layer with a panel for each of some categorical variables. It computes their positions."""
 

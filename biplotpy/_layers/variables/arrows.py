@@ -58,7 +58,6 @@ class _ArrowSet:
     is_circle: bool = False
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Arrows(Layer[None]):
     """The layer of ``arrows()``. A second call changes only the arguments that it gives."""
 

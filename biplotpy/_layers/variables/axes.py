@@ -1,6 +1,6 @@
 """The layer of the calibrated axes: which are shown, and where they lie."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,6 @@ from .translation import Translation, check_translation, translate_paths
 _MARKER_COUNT = 6
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class CalibratedAxes(Layer[None]):
     """``axes`` chooses and styles them, and ``translate_axes`` moves them."""
 

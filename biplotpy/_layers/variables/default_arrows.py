@@ -1,7 +1,6 @@
 """The layer of plain arrows, which replace the fan where its scales would bury the data."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -38,7 +37,6 @@ _NUMBERED_PART = 0.25, 0.88  # Numbers keep away from the origin and from the he
 _TICK_SHARE = 0.007  # A tick reaches this share of the panel to each side.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class DefaultArrows(Layer[None]):
     """Draws a biplot with a second table, or one whose family has made an ``ArrowChoice``."""
 

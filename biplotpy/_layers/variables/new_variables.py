@@ -1,7 +1,7 @@
 """The layer that draws and reports supplementary variables, which took no part in the fit."""
 
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
@@ -32,7 +32,6 @@ from ..wording import HALF, worst
 from .placement import NewVariables, are_numbers, by_case, place_variables, with_external
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class AddedVariables(Layer[NewVariables]):
     """``interpolate`` gives its data, and ``new_axes`` the style of its axes."""
 

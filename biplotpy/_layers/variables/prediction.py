@@ -37,7 +37,6 @@ class PredictedValues:
     table: pd.DataFrame
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Prediction(Layer[PredictedValues]):
     call, draws_groups = "prediction", True
 

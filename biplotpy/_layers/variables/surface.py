@@ -1,7 +1,6 @@
 """The layer that draws a variable as the contours of a smooth surface over the map."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -34,7 +33,6 @@ _COLUMNS = {
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Surface(Layer[Smooth]):
     call = "surface"
 
