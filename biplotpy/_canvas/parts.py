@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._input.frames import label_index
+from .._input import label_index
 from .._input.styles import OpenMarker
 from . import palette
 from .paths import AxisPath

@@ -10,8 +10,7 @@ import pandas as pd
 from .._errors import BiplotError, MissingResultError, counted, recording_warnings, warning_once
 from .._families.numeric.models import check_estimator
 from .._families.numeric.regress import regress
-from .._input import arguments
-from .._input.frames import format_labels
+from .._input import arguments, format_labels
 from .._input.source import read_source
 from .._input.transformations import ByColumn, ByRow
 from .._report import sections

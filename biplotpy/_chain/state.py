@@ -8,12 +8,10 @@ from typing import Any, TypeVar
 from .._errors import MissingResultError, listed, recording_warnings, warn, warning_once
 from .._families.classes.cva import cva
 from .._families.numeric.pca import pca
-from .._input.factors import Factor
-from .._input.source import Source
-from .._layers.analysis import Analysis
-from .._layers.context import Context
+from .._input import Factor, Source
+from .._layers import Analysis, Context, Layer
 from .._layers.defaults import DEFAULT_LAYERS
-from .._layers.layer import L, Layer, Layers
+from .._layers.layer import L, Layers
 from .._methods.ordination import Ordination
 from .._methods.recipe import Recipe
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._errors import BiplotError, record_warnings, recording_warnings, warn
-from .._input.factors import Factor
-from .._input.source import Source
+from .._input import Factor, Source
 from .._linalg.linear import group_means
 from .._methods.ordination import Ordination
 from .layer import Layer, Layers

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._canvas import palette
-from .._canvas.canvas import Canvas, jitter
-from .._input.factors import Factor
-from .._input.source import Source
+from .._canvas import Canvas, palette
+from .._canvas.canvas import jitter
+from .._input import Factor, Source
 from .._input.styles import Style, values_by_name
 from .analysis import Analysis
 

@@ -10,14 +10,12 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._errors import BiplotError, counted, warn
-from .._input.factors import Factor
-from .._input.frames import format_labels
+from .._input import Factor, format_labels
 from .._linalg.linear import principal_axes
 from .._methods.ordination import Ordination
 from .._options import check_limit
 from .._statistics import ward
-from .analysis import Analysis
-from .layer import Column, Fact, Layer, Section
+from . import Analysis, Column, Fact, Layer, Section
 from .regions.categories import chosen_variables
 
 _ZERO_HEIGHT = 1e-13  # A height below this share of the largest is rounding error.

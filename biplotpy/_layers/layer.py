@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, S
 import pandas as pd
 
 from .._arrays import Array
-from .._canvas.canvas import Canvas
-from .._input.factors import Factor
+from .._canvas import Canvas
+from .._input import Factor, Source
 from .._input.second_tables import SecondTable
-from .._input.source import Source
 from .._methods.external_variables import ExternalVariables
 from .._methods.ordination import Ordination
 from .order import LAYER_ORDER

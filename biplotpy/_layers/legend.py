@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from .._canvas.canvas import Canvas
-from .._canvas.parts import Entry
+from .._canvas import Canvas, Entry
 from .._errors import BiplotError
-from .._input.frames import display_name, distinct_names
-from .context import Context
-from .layer import Layer
+from .._input import display_name
+from .._input.frames import distinct_names
+from . import Context, Layer
 from .styles import restyled
 
 MAX_LEGEND_ENTRIES = 40

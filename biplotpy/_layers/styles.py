@@ -10,10 +10,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError
-from .._input import arguments, styles
+from .._input import Factor, Source, arguments, styles
 from .._input.containers import dense_vector
-from .._input.factors import Factor
-from .._input.source import Source
 from .._input.styles import Style, values_by_name
 from .._types import AxisLayout, Side
 

@@ -10,7 +10,7 @@ import pandas as pd
 from pandas.api.types import is_hashable
 
 from .._arrays import Array
-from .._canvas.canvas import Canvas
+from .._canvas import Canvas
 from .._errors import BiplotError, listed, suggestion
 from .._input import arguments
 from .._input.second_tables import SecondTable
@@ -20,9 +20,7 @@ from .._methods.axes_and_levels import joined
 from .._methods.column_axes import with_column_axes
 from .._methods.external_variables import external_variables
 from .._methods.ordination import Ordination
-from .analysis import Analysis
-from .context import Context, DrawingPlan
-from .layer import Layer
+from . import Analysis, Context, DrawingPlan, Layer
 from .variables.axis_choice import all_axes, has_direction, ranking
 from .variables.new_variables import AddedVariables
 from .variables.placement import by_case

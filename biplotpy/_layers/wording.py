@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._input.frames import display_name
+from .._input import display_name
 
 _MAX_NAMED = 5
 HALF = 0.5 - 1e-9  # Below this predictivity more is lost than shown. The margin is for rounding.

@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._distances.space import Space
+from .._input import Table
 from .._input.new_rows import Rows
-from .._input.table import Table
 from .._statistics.discriminant import Discriminant
 from .axes_and_levels import Levels
 

@@ -10,8 +10,7 @@ from .._arrays import Array
 from .._errors import BiplotError
 from .._geometry import power_diagram
 from .._geometry.splines import fit_curves, read_curve
-from .._input.factors import Factor
-from .._input.table import Table
+from .._input import Factor, Table
 from .._input.transformations import by_column, off_scale
 from .._linalg.linear import group_means, regression, row_squares, shares
 

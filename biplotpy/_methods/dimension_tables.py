@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array, row_blocks
-from .._input.frames import label_index
+from .._input import label_index
 from .._linalg.linear import row_squares, shares
 from .._linalg.sparse_rows import Matrix, SparseRows
 from .abilities import PointCoordinates

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._input.factors import Factor
-from .._input.frames import label_index
+from .._input import Factor, label_index
 from .._input.second_tables import SecondTable
 from .._linalg.linear import group_means, regression, shares
 from .axes_and_levels import Axes, Levels, joined, no_axes

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from .._input.source import Source
-from .._input.table import Table
+from .._input import Source, Table
 
 L = TypeVar("L")
 _ABSENCES = 0.2  # A table of species has at least this share of zeros.

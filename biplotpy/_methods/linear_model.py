@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import BiplotError, listed, warn
+from .._input import label_index
 from .._input.designs import Design, Term, design_of
-from .._input.frames import label_index
 from .._input.second_tables import SecondTable
 from .._linalg.bases import extension, residuals
 from .._linalg.linear import row_squares, shares

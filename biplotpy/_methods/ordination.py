@@ -11,11 +11,9 @@ import pandas as pd
 from .._arrays import Array
 from .._distances.space import Space
 from .._errors import BiplotError
-from .._input.factors import Factor
-from .._input.frames import label_index
+from .._input import Factor, Table, label_index
 from .._input.new_rows import Rows
 from .._input.second_tables import SecondTable
-from .._input.table import Table
 from .._linalg.frequency_tables import are_counts
 from .._linalg.linear import regression, row_squares, shares
 from . import abilities

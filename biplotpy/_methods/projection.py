@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from .._arrays import Array, row_blocks
+from .._input import Table
 from .._input.new_rows import Rows, read_new_rows
-from .._input.table import Table
 from .ordination import NewRowMapping
 
 

@@ -11,7 +11,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import silenced
-from .._input.source import Resample, Source
+from .._input import Source
+from .._input.source import Resample
 from .._statistics.noise import Shuffled
 
 Fit = TypeVar("Fit")

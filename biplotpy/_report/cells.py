@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._input.frames import display_name
-from .._layers.layer import Column
+from .._input import display_name
+from .._layers import Column
 from .._layers.wording import percent
 
 

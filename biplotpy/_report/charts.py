@@ -12,7 +12,7 @@ from scipy.ndimage import gaussian_filter1d
 from .._arrays import Array
 from .._canvas import palette
 from .._canvas.ticks import round_values, tick_texts
-from .._input.frames import display_name
+from .._input import display_name
 from .._layers.diagnostics.measure_report import MEASURE_TITLES
 from .._layers.diagnostics.typicality import Typicality
 from .._methods.components import explained

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._input.frames import label_index
-from .._layers.analysis import Analysis
+from .._input import label_index
+from .._layers import Analysis
 from .._layers.diagnostics.measures import measure_named
 from .._methods.ordination import Ordination
 

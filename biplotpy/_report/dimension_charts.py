@@ -8,8 +8,8 @@ import plotnine as p9
 
 from .._canvas import palette
 from .._errors import BiplotError, plural
-from .._input.frames import display_name, label_index
-from .._layers.analysis import Analysis
+from .._input import display_name, label_index
+from .._layers import Analysis
 from .._layers.diagnostics.measures import measure_named
 from .._layers.inference.dimension_test import ParallelAnalysis
 from .._methods.components import explained

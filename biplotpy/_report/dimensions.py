@@ -7,10 +7,9 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import counted, plural
-from .._input.frames import display_name
-from .._layers.analysis import Analysis
+from .._input import display_name
+from .._layers import Analysis, Column, Fact, Section
 from .._layers.diagnostics.measures import measure_named
-from .._layers.layer import Column, Fact, Section
 from .._layers.wording import in_words, lowest, percent
 from .._methods.abilities import PointCoordinates
 from .._methods.column_axes import ReadableColumns

@@ -8,9 +8,8 @@ import pandas as pd
 
 from .._arrays import Array
 from .._errors import counted, plural
-from .._input.frames import display_name, label_index
-from .._layers.analysis import Analysis
-from .._layers.layer import Column, Section
+from .._input import display_name, label_index
+from .._layers import Analysis, Column, Section
 from .._layers.wording import in_words, lowest, with_shares
 from .cells import format_values
 from .document import Cells, Grid

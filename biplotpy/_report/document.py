@@ -7,7 +7,7 @@ from importlib import import_module
 
 import pandas as pd
 
-from .._layers.layer import Column
+from .._layers import Column
 
 METHODS_HEADING = "How this report was made"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")

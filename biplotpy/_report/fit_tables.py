@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._input.frames import label_index
-from .._layers.analysis import Analysis
+from .._input import label_index
+from .._layers import Analysis, Column, Section
 from .._layers.diagnostics.measures import measure_named
-from .._layers.layer import Column, Section, Shared
+from .._layers.layer import Shared
 from .._linalg import moments
 from .._linalg.linear import group_means, shares
 from .._methods.abilities import LazyEigen

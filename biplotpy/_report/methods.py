@@ -5,8 +5,8 @@ from functools import cache
 from importlib.resources import files
 
 from .._errors import counted, plural
-from .._input.frames import display_name, format_labels
-from .._layers.analysis import Analysis
+from .._input import display_name, format_labels
+from .._layers import Analysis
 from .._layers.diagnostics.preparation import preparation_methods
 from .._layers.variables.placement import by_case
 from .._layers.wording import in_words

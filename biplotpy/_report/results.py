@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._layers.analysis import Analysis
+from .._layers import Analysis
 from .._layers.diagnostics.measures import measure_named, measure_names, measures_of
 from .._layers.hierarchy import Tree
 

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted, listed, plural
-from .._input.factors import Factor
-from .._input.frames import display_name, format_labels
-from .._layers.analysis import Analysis
-from .._layers.layer import Column, Fact, Section, Shared
+from .._input import Factor, display_name, format_labels
+from .._layers import Analysis, Column, Fact, Section
+from .._layers.layer import Shared
 from .._layers.order import TABLE_ORDER, fact_order
 from .._layers.regions import categories
 from .._layers.variables.axes import result_bounds

@@ -10,13 +10,11 @@ import pandas as pd
 
 from .._errors import BiplotError
 from .._input.arguments import choice
-from .._layers import layer
-from .._layers.analysis import Analysis
+from .._layers import Analysis, Fact, layer
 from .._layers.diagnostics.measures import FitMeasures, measures_of
 from .._layers.diagnostics.outliers import OutlierSearch
 from .._layers.diagnostics.typicality import TypicalityTest
 from .._layers.inference.dimension_test import DimensionTest
-from .._layers.layer import Fact
 from . import display_tables, html_format, methods, sections, text_format
 from .document import Document
 from .excel_format import as_excel

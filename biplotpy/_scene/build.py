@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array, evenly_spaced_rows
-from .._canvas.canvas import Canvas
+from .._canvas import Canvas
 from .._canvas.long_names import short_names
 from .._errors import BiplotError
-from .._input.frames import display_name, distinct_names
+from .._input import display_name
+from .._input.frames import distinct_names
+from .._layers import Context
 from .._layers.analysis import expanded_box
-from .._layers.context import Context
 from .._layers.points.samples import colored_by_second_table
 from .._methods.ordination import Ordination
 from . import captions

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from .._canvas import palette
-from .._canvas.canvas import Canvas
+from .._canvas import Canvas, palette
 from .._canvas.parts import Axis, Note
 from .._geometry import polygons
 from .scene import Scene

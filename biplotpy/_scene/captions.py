@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._canvas.canvas import Canvas
+from .._canvas import Canvas
 from .._errors import counted, warn
-from .._input.frames import display_name
+from .._input import display_name
 from .._layers.diagnostics.preparation import missing_level_note, transformed
 from .._linalg.linear import row_squares
 from .._methods.ordination import Ordination

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from .._arrays import Array
+from .._canvas import Entry
 from .._canvas.bins import Bins
 from .._canvas.continuous_scales import ColorScale, SizeScale
-from .._canvas.parts import Axis, Entry, Note, OptionalLabels, Perpendiculars, SampleCloud
+from .._canvas.parts import Axis, Note, OptionalLabels, Perpendiculars, SampleCloud
 
 
 @dataclass(frozen=True, eq=False)

@@ -106,15 +106,11 @@ def test_more_dimensions_than_exist_are_refused():
 
 def test_an_ideal_that_is_blind_to_the_means_is_warned_of():
     generator = np.random.default_rng(0)
-    table = (
-        5 * generator.normal(size=(20, 2)) @ interactions(generator.normal(size=(8, 3)))[:, :2].T
-    )
+    patterns = generator.normal(size=(2, 8))
+    table = 5 * generator.normal(size=(20, 2)) @ (patterns - patterns.mean(axis=1, keepdims=True))
+    table += generator.normal(size=(20, 1)) + 0.1 * generator.normal(size=(20, 8))
     with pytest.warns(BiplotWarning, match="ranks them poorly"):
-        bp = (
-            Biplot(table + generator.normal(size=(20, 1)) + generator.normal(size=(20, 8)))
-            .gge()
-            .ideal()
-        )
+        bp = Biplot(table).gge().ideal()
     assert "unreliable" in bp.caption()
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import plotnine as p9
 import pytest
 
-from biplotpy import Biplot, BiplotError, datasets
+from biplotpy import Biplot, BiplotError, BiplotWarning, datasets
 from tests.cases import CARS, FARMS, IRIS, REGION, SCALED, STATES, assert_same, quietly
 from tests.render.measuring import by_role, drawn, faults, lines
 from tests.render.reading import axis_lines, caption, distance, number, read
@@ -199,7 +199,8 @@ def test_many_ticks_are_numbered_at_round_values():
 
 def test_a_figure_writes_thousands_in_one_way_and_years_as_years():
     data = STATES[["Population", "Income", "Area"]].assign(Year=1950 + STATES["Frost"] // 3)
-    bp = Biplot(data, scaled=True, transformation={"Area": "log"}).pca().axes(which=True)
+    with pytest.warns(BiplotWarning, match="calendar years"):
+        bp = Biplot(data, scaled=True, transformation={"Area": "log"}).pca().axes(which=True)
     _, texts = drawn(bp.plot())
     for name in data:
         written = [text.get_text() for text in by_role(texts, f"tick:{name}")]

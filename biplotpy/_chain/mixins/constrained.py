@@ -9,10 +9,9 @@ import pandas as pd
 from ..._errors import BiplotError, listed
 from ..._families.constrained import ordinations
 from ..._families.constrained.solution import Constraints
-from ..._input import arguments
+from ..._input import Source, arguments
 from ..._input.designs import column_of, read_terms
 from ..._input.second_tables import without_copies
-from ..._input.source import Source
 from ..._layers.inference.anova import TermTest
 from ..._layers.inference.covariates import Covariates
 from ..._layers.variables.surface import Surface

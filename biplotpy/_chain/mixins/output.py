@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..._errors import BiplotError
 from ..._input import arguments
+from ..._layers import Context
 from ..._layers.analysis import DEFAULT_EXPAND
-from ..._layers.context import Context
 from ..._layers.variables.predicted_values import observed
 from ..._report.summary import Summary
 from ..._scene import camera

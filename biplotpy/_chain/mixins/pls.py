@@ -9,11 +9,9 @@ from ..._families.pls import ordinations
 from ..._families.pls.model import PLSModel
 from ..._families.pls.notes import ModelNotes
 from ..._families.pls.validation import Folds
-from ..._input import arguments
+from ..._input import Source, arguments, label_index
 from ..._input.designs import column_of
-from ..._input.frames import label_index
 from ..._input.second_tables import read_second_table, without_copies
-from ..._input.source import Source
 from ..._types import Data, Dims, PerRow, SecondData
 from ..aliases import chain_method, ordination_method
 from ..state import B, Chain, required

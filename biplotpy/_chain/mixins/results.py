@@ -8,8 +8,9 @@ from ..._errors import MissingResultError
 from ..._families.categorical.interactions import Interactions
 from ..._families.categorical.notes import InteractionNotes
 from ..._families.constrained.notes import ConstraintNotes
-from ..._input.frames import label_index
-from ..._layers.analysis import Analysis, mean_points
+from ..._input import label_index
+from ..._layers import Analysis
+from ..._layers.analysis import mean_points
 from ..._layers.diagnostics.measures import FitMeasures
 from ..._layers.diagnostics.outliers import OutlierSearch
 from ..._layers.diagnostics.typicality import TypicalityTest

@@ -10,12 +10,10 @@ from ..._arrays import Array
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed, warn
-from ..._input.frames import label_index
+from ..._input import Source, Table, label_index
 from ..._input.matrices import check_not_negative
 from ..._input.new_rows import Rows, frame_numbers, new_frame, read_numbers
 from ..._input.selection import prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares, signs
 from ..._linalg.principal_axes import Standardized
 from ..._linalg.sparse_rows import Matrix, SparseRows

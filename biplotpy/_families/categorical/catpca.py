@@ -13,12 +13,9 @@ from ..._arrays import Array
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed, suggestion, warn
-from ..._input.factors import Factor
-from ..._input.frames import format_labels, label_index
+from ..._input import Factor, Source, Table, format_labels, label_index
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.selection import prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
 from ..._methods.abilities import Eigen, InertiaDecomposition, Iterations, PointCoordinates
 from ..._methods.axes_and_levels import LevelAxis, Levels, table_axes

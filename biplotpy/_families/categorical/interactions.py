@@ -8,8 +8,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError, listed, warn
-from ..._input.factors import Factor
-from ..._input.frames import display_name
+from ..._input import Factor, display_name
 from ..._linalg.frequency_tables import are_counts, correspondence
 from ..._linalg.linear import signs
 from ..._statistics import contingency

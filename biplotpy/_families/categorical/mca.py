@@ -10,11 +10,10 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.metrics import mismatch_parts
 from ..._distances.space import Space
+from ..._input import Source, Table
 from ..._input.matrices import read_weights
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.selection import prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.frequency_tables import burt
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, row_squares, shares, signs
 from ..._linalg.ties import tied_runs

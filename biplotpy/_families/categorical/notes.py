@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._layers.analysis import Analysis
+from ..._layers import Analysis, Column, Fact, Layer, Section
 from ..._layers.inference.class_tests import p_text, rejects
-from ..._layers.layer import Column, Fact, Layer, Section
 from ..._linalg.frequency_tables import are_counts
 from ..._linalg.sparse_rows import Matrix
 from ..._statistics import contingency

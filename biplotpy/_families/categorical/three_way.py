@@ -8,11 +8,11 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed
+from ..._input import Factor, Source
 from ..._input.cleaning.totals import is_called_total, summing_rows
-from ..._input.factors import Factor, is_constant_within
+from ..._input.factors import is_constant_within
 from ..._input.matrices import read_weights
 from ..._input.selection import prepare
-from ..._input.source import Source
 from ..._methods.abilities import Cases
 from ..._methods.family import Family, Words
 from ..._methods.ordination import Ordination

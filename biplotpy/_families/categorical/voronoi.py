@@ -12,10 +12,9 @@ from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import listed, warn
 from ..._geometry import unfolding
+from ..._input import Source, Table
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.selection import prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, signs
 from ..._methods.abilities import Iterations, SpaceProperties
 from ..._methods.axes_and_levels import Levels, no_axes

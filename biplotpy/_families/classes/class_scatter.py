@@ -13,8 +13,7 @@ import numpy as np
 
 from ..._arrays import Array, row_blocks
 from ..._errors import BiplotError, listed
-from ..._input.factors import Factor
-from ..._input.table import Table
+from ..._input import Factor, Table
 from ..._linalg.linear import NEGLIGIBLE, SINGULAR, descending_eigh, row_squares
 from ..._linalg.scatter import Scatter, TallScatter, WideScatter, gram_of, ledoit_wolf, shrunken
 from ..._options import check_square_matrix_size

@@ -11,14 +11,12 @@ from ..._arrays import Array, has_missing
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed, warn
+from ..._input import Factor, Source, Table, label_index
 from ..._input.align import is_default
-from ..._input.factors import Factor, as_factor
-from ..._input.frames import label_index
+from ..._input.factors import as_factor
 from ..._input.matrices import check_not_negative, read_row_matrix
 from ..._input.new_rows import Rows, read_numbers
 from ..._input.selection import prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.linear import principal_axes, row_squares, shares, signs
 from ..._methods.abilities import Eigen, InertiaDecomposition, Separation
 from ..._methods.axes_and_levels import Levels, regression_axes

@@ -11,9 +11,8 @@ from ..._arrays import Array
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed
+from ..._input import Source, Table
 from ..._input.selection import prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.linear import NEGLIGIBLE, group_means, row_squares, shares, signs
 from ..._linalg.scatter import Scatter, TallScatter
 from ..._linalg.ties import tied_runs

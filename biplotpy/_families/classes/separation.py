@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..._arrays import Array
 from ..._errors import counted, warn
-from ..._input.factors import Factor
+from ..._input import Factor
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
 

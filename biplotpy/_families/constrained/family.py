@@ -7,8 +7,7 @@ import numpy as np
 
 from ..._distances.inner_products import InnerProducts
 from ..._distances.term_tests import Hypothesis
-from ..._input.source import Source
-from ..._input.table import Table
+from ..._input import Source, Table
 from ..._layers.inference.anova import TermTest
 from ..._layers.inference.term_anova import FittedTerms, Test
 from ..._methods.family import Family, Words

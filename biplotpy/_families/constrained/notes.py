@@ -7,16 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas
 from ..._errors import listed
-from ..._input.frames import display_name, format_labels
+from ..._input import display_name, format_labels
 from ..._input.second_tables import SecondTable
-from ..._layers.analysis import Analysis
-from ..._layers.context import Context, DrawingPlan
+from ..._layers import Analysis, Column, Context, DrawingPlan, Fact, Layer, Section
 from ..._layers.hierarchy import Clustering
 from ..._layers.inference import circularity, overfitting
 from ..._layers.inference.bootstrap import Bootstrap
-from ..._layers.layer import Column, Fact, Layer, Section
 from ..._layers.regions.class_regions import ClassRegions
 from ..._layers.wording import in_words
 from ..._methods.external_variables import between_levels, correlations

@@ -13,13 +13,11 @@ from ..._distances.metrics import Distance
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError
+from ..._input import Source, Table, label_index
 from ..._input.cleaning.column_roles import Needs
-from ..._input.frames import label_index
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.second_tables import with_second_tables
 from ..._input.selection import dense_copy, prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.linear import row_squares, shares
 from ..._methods.abilities import InertiaDecomposition, LazyEigen, PointCoordinates, SpaceProperties
 from ..._methods.axes_and_levels import Axes, Levels, no_axes, regression_axes

@@ -11,7 +11,7 @@ from ..._distances.inner_products import InnerProducts
 from ..._distances.space import Space
 from ..._distances.term_tests import TermTests
 from ..._errors import counted, warn
-from ..._input.table import Table
+from ..._input import Table
 from ..._linalg.bases import residuals
 from ..._linalg.linear import NEGLIGIBLE, descending_eigh, shares, signs
 from ..._linalg.ties import resolve_ties, tied_runs

@@ -11,10 +11,8 @@ from ..._distances.anova import decompose, nearest_means
 from ..._distances.metrics import Distance
 from ..._distances.space import Space, Spectrum, positive_part
 from ..._errors import BiplotError, listed, warn
-from ..._input.factors import Factor
+from ..._input import Factor, Source, Table
 from ..._input.selection import prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.linear import descending_eigh, group_means, regression, row_squares, shares, signs
 from ..._methods import ordination
 from ..._methods.abilities import Eigen, Separation, SpaceProperties

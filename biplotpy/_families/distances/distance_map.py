@@ -15,12 +15,11 @@ from ..._distances.metrics import Distance, mismatch_parts, numeric_part
 from ..._distances.parts import Mismatch, Precomputed
 from ..._distances.space import Space
 from ..._errors import BiplotError, listed, warn
+from ..._input import Source, Table
 from ..._input.cleaning.column_roles import Needs, has_numbers
 from ..._input.matrices import check_not_negative, read_squared_distances
 from ..._input.new_rows import Rows, new_frame, read_new_rows, read_numbers
 from ..._input.selection import DISTANCES_AS_VARIABLES, prepare
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._linalg.sparse_rows import as_dense
 from ..._methods.axes_and_levels import Levels
 

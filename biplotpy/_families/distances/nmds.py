@@ -13,12 +13,10 @@ from ..._distances.metrics import Distance
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted, listed, warn
 from ..._geometry.nonmetric import FixedMap, Stress
+from ..._input import Source, Table
 from ..._input.new_rows import Rows
 from ..._input.selection import dense_copy
-from ..._input.source import Source
-from ..._input.table import Table
-from ..._layers.analysis import Analysis
-from ..._layers.layer import Chart, Layer
+from ..._layers import Analysis, Chart, Layer
 from ..._linalg.linear import signs
 from ..._methods.abilities import InertiaDecomposition, SpaceProperties
 from ..._methods.axes_and_levels import Levels, regression_axes

@@ -11,9 +11,7 @@ from ..._arrays import Array
 from ..._distances import large
 from ..._distances.metrics import Distance
 from ..._distances.space import Space, Spectrum
-from ..._input.frames import label_index
-from ..._input.source import Source
-from ..._input.table import Table
+from ..._input import Source, Table, label_index
 from ..._linalg.linear import row_squares, shares, signs
 from ..._methods import abilities
 from ..._methods.axes_and_levels import Axes, regression_axes

@@ -9,12 +9,12 @@ import pandas as pd
 
 from ..._arrays import Array, has_missing
 from ..._errors import BiplotError, listed, silenced, warn
+from ..._input import Table, label_index
 from ..._input.containers import densified
-from ..._input.frames import as_frame, clean_name, label_index
+from ..._input.frames import as_frame, clean_name
 from ..._input.new_rows import Rows, frame_numbers, match_columns, new_frame, read_new_rows
 from ..._input.pipelines import steps_of
 from ..._input.stored_maps import StoredMap
-from ..._input.table import Table
 
 # For each class of model: the method, and the prefix of its dimensions.
 _KNOWN = {

@@ -10,13 +10,12 @@ import numpy as np
 from ..._arrays import Array
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
+from ..._input import Source, Table, label_index
 from ..._input.cleaning.column_roles import Needs
 from ..._input.cleaning.long_tables import warn_of_long_table
-from ..._input.frames import label_index
 from ..._input.matrices import read_weights
 from ..._input.selection import prepare
-from ..._input.source import Resample, Source
-from ..._input.table import Table
+from ..._input.source import Resample
 from ..._linalg import moments
 from ..._linalg.linear import row_squares, shares, signs
 from ..._linalg.principal_axes import Standardized

@@ -13,16 +13,14 @@ from ..._arrays import Array, has_missing
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, warn
+from ..._input import Source, Table, display_name, label_index
 from ..._input.align import is_default
 from ..._input.cleaning.column_roles import Needs
-from ..._input.frames import display_name, label_index
 from ..._input.matrices import read_row_matrix
 from ..._input.new_rows import frame_numbers
 from ..._input.pipelines import steps_of, weighted_as_prepared
 from ..._input.selection import prepare
-from ..._input.source import Source
 from ..._input.stored_maps import StoredMap, as_stored_map
-from ..._input.table import Table
 from ..._layers.wording import in_words
 from ..._methods import abilities
 from ..._methods.axes_and_levels import regression_axes
@@ -95,7 +93,7 @@ def _of_model(
         fit = replace(fit, quality_of=f"{fit.quality_of} in the training data")
     elif stored.method == "PCA":
         fit = _with_subspace(fit, steps[-1].components_)
-    elif models.is_supervised(estimator) and len(table.numeric) > len(table) / 4:
+    elif stored.method in ("LDA", "PLS") and len(table.numeric) > len(table) / 4:
         notes = cautions = (_OVERFITTED,)
         warn(_OVERFITTED)
     is_plain = len(steps) == 1 and stored.method != "LDA"

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from ..._arrays import Array
 from ..._canvas.coincident import site_codes
 from ..._errors import listed
-from ..._layers.analysis import Analysis
+from ..._layers import Analysis
 from ..._layers.inference import circularity
 from ..._layers.regions.class_regions import ClassRegions
 from ..._methods.ordination import Ordination

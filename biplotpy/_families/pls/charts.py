@@ -10,8 +10,9 @@ import plotnine as p9
 from ..._arrays import Array, evenly_spaced_rows
 from ..._canvas import palette
 from ..._canvas.ticks import round_values
-from ..._input.frames import distinct_names, label_index
-from ..._layers.analysis import Analysis
+from ..._input import label_index
+from ..._input.frames import distinct_names
+from ..._layers import Analysis
 from ..._layers.inference.class_tests import p_text
 from ..._render.plotnine.autosized_plot import AutosizedPlot
 from ..._report.charts import GRID_LINE, bar_chart, finished, plain_scale, short_label

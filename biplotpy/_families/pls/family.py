@@ -1,6 +1,6 @@
 """The words, the report and the tests of a PLS biplot."""
 
-from ..._layers.analysis import Analysis
+from ..._layers import Analysis
 from ..._layers.diagnostics.outliers import OutlierSearch
 from ..._methods.family import Family, Words
 from .model import PLSModel

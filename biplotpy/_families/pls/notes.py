@@ -8,13 +8,11 @@ import pandas as pd
 from scipy.signal import find_peaks
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._errors import counted, silenced
-from ..._input.frames import display_name, format_labels, label_index
-from ..._layers.analysis import Analysis
-from ..._layers.context import ArrowChoice, Context, DrawingPlan
-from ..._layers.layer import Chart, Column, Fact, Layer, Section
+from ..._input import display_name, format_labels, label_index
+from ..._layers import Analysis, Chart, Column, Context, DrawingPlan, Fact, Layer, Section
+from ..._layers.context import ArrowChoice
 from ..._layers.points.new_samples import AddedSamples
 from ..._layers.wording import in_words, lowest, rounded, with_values
 from ..._linalg.linear import row_squares

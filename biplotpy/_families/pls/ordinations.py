@@ -10,13 +10,11 @@ from ..._arrays import Array
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import BiplotError, counted, listed, warn
+from ..._input import Factor, Source, Table, label_index
 from ..._input.cleaning.column_roles import Needs
-from ..._input.factors import Factor
-from ..._input.frames import label_index
 from ..._input.second_tables import SecondTable, with_second_tables
 from ..._input.selection import dense_copy, prepare
-from ..._input.source import Resample, Source
-from ..._input.table import Table
+from ..._input.source import Resample
 from ..._linalg.linear import group_means, row_squares, shares, signs
 from ..._methods import abilities, ordination
 from ..._methods.axes_and_levels import Levels, table_axes

@@ -10,10 +10,9 @@ import pandas as pd
 from ..._arrays import Array
 from ..._errors import BiplotError, counted
 from ..._input.factors import is_constant_within
-from ..._layers.analysis import Analysis
+from ..._layers import Analysis, Chart, Column, Fact, Section
 from ..._layers.inference import class_tests, strata
 from ..._layers.inference.permutation import PermutationTest
-from ..._layers.layer import Chart, Column, Fact, Section
 from ..._linalg.linear import group_means
 from ..._progress import track
 from ..._statistics.shuffling import Shuffling

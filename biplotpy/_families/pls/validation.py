@@ -10,11 +10,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._errors import BiplotError, listed
-from ..._input import arguments
-from ..._input.factors import Factor
-from ..._input.frames import label_index
-from ..._input.source import Source
-from ..._input.table import Table
+from ..._input import Factor, Source, Table, arguments, label_index
 from ..._linalg.linear import group_means
 from ..._methods.refitting import random_folds
 from ..._progress import track

@@ -7,15 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._errors import BiplotError
 from ..._geometry import polygons
-from ..._input.frames import format_labels, label_index
-from ..._layers.analysis import Analysis, bounding_box
-from ..._layers.context import Context, DrawingPlan
-from ..._layers.layer import Column, Fact, Layer, Section
+from ..._input import format_labels, label_index
+from ..._layers import Analysis, Column, Context, DrawingPlan, Fact, Layer, Section
+from ..._layers.analysis import bounding_box
 from ..._layers.variables.arrows import Arrows
 from ..._layers.variables.axis_drawing import add_line_keys
 from ..._layers.variables.default_arrows import DefaultArrows

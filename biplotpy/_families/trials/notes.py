@@ -6,15 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._errors import BiplotError, counted, warn
-from ..._input.frames import format_labels
+from ..._input import format_labels
 from ..._input.transformations import off_scale
-from ..._layers.analysis import Analysis
-from ..._layers.context import ArrowChoice, Context, DrawingPlan
+from ..._layers import Analysis, Chart, Column, Context, DrawingPlan, Fact, Layer, Section
+from ..._layers.context import ArrowChoice
 from ..._layers.inference.class_tests import count_leading_rejections, p_text, rejects
-from ..._layers.layer import Chart, Column, Fact, Layer, Section
 from ..._layers.variables.axes import CalibratedAxes
 from ..._layers.wording import lowest, rounded
 from ..._methods.ordination import Ordination

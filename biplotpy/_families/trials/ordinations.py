@@ -11,13 +11,12 @@ from scipy.sparse.csgraph import connected_components
 
 from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed, warn
+from ..._input import Source, Table, display_name
 from ..._input.cleaning.column_roles import Needs, assign_roles
 from ..._input.cleaning.long_tables import crossed_labels
-from ..._input.frames import display_name
 from ..._input.new_rows import Rows, read_new_rows
 from ..._input.selection import dense_copy, prepare
-from ..._input.source import Resample, Source
-from ..._input.table import Table
+from ..._input.source import Resample
 from ..._input.transformations import is_by_row
 from ..._methods.family import Family, Words
 from ..._methods.ordination import MeasureDict, Ordination

@@ -10,15 +10,15 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed, silenced, warn
+from ..._input import Factor, Source, display_name
 from ..._input.align import is_default
 from ..._input.cleaning import totals
 from ..._input.cleaning.column_roles import assign_roles, values_at
 from ..._input.cleaning.summaries import summaries_of_trial, warn_of_summaries
 from ..._input.cleaning.text_numbers import looks_numeric
-from ..._input.factors import Factor, as_factor, is_constant_within, value_codes
-from ..._input.frames import display_name
+from ..._input.factors import as_factor, is_constant_within, value_codes
 from ..._input.second_tables import read_second_table
-from ..._input.source import Source, frame_source
+from ..._input.source import frame_source
 from ..._input.transformations import is_by_row, off_scale, onto_scale, with_pseudocount
 from ..._linalg.sparse_rows import SparseRows
 from ..._options import check_limit

@@ -7,15 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._errors import BiplotError
-from ..._input.frames import display_name, format_labels
+from ..._input import display_name, format_labels
 from ..._input.second_tables import SecondTable
 from ..._input.transformations import off_scale
-from ..._layers.analysis import Analysis
-from ..._layers.context import Context, DrawingPlan
-from ..._layers.layer import Column, Fact, Layer, Section
+from ..._layers import Analysis, Column, Context, DrawingPlan, Fact, Layer, Section
 from ..._layers.variables.new_variables import AddedVariables
 from ..._layers.wording import in_words, lowest
 from ..._linalg.linear import NEGLIGIBLE

@@ -10,10 +10,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import listed
-from ..._input.factors import Factor
-from ..._input.frames import display_name
-from ..._input.source import Source
-from ..._input.table import Table
+from ..._input import Factor, Source, Table, display_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,15 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import OUTLINE, Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
+from ..._canvas.parts import OUTLINE
 from ..._geometry import polygons
-from ..._input.frames import display_name, format_labels, label_index
+from ..._input import display_name, format_labels, label_index
 from ..._input.transformations import off_scale
-from ..._layers.analysis import Analysis
-from ..._layers.context import Context, DrawingPlan
-from ..._layers.layer import Column, Fact, Layer, Section
+from ..._layers import Analysis, Column, Context, DrawingPlan, Fact, Layer, Section
 from ..._layers.wording import in_words
 from ..._methods.ordination import Ordination
 from .notes import trial_of

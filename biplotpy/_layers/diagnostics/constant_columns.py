@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
+from ..._input import Source, Table, label_index
 from ..._input.align import find_labels, is_default
-from ..._input.frames import label_index
 from ..._input.new_rows import frame_numbers, match_columns
 from ..._input.preparation import Preparation
-from ..._input.source import Source
-from ..._input.table import Table
 from ..._input.transformations import Transformation
 
 _ROUNDING_TOLERANCE = 1e-12  # A relative difference below this is rounding.

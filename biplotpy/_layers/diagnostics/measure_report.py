@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator
 import pandas as pd
 
 from ..._errors import counted, plural
-from ..._input.frames import label_index
+from ..._input import label_index
 from ..._methods.ordination import MeasureDict, Ordination
-from ..analysis import Analysis
+from .. import Analysis, Column, Fact, Section
 from ..inference import circularity, class_tests
-from ..layer import Column, Fact, Section, Shared
+from ..layer import Shared
 from ..wording import HALF, worst
 
 BETWEEN_LEVELS = "the share of that dimension's variance that lies between the variable's levels"

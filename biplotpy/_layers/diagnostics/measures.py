@@ -11,10 +11,10 @@ from ..._errors import MissingResultError, counted, listed, silenced
 from ..._methods import dimension_tables
 from ..._methods.ordination import MeasureDict, Ordination
 from ..._methods.refitting import on_leading_dimensions
-from ..analysis import Analysis
+from .. import Analysis, Fact, Layer, Section
 from ..inference import circularity, imputation
 from ..inference.permutation import PermutationTest, decomposition_section, decomposition_table
-from ..layer import Fact, Layer, Layers, Section
+from ..layer import Layers
 from ..variables.new_variables import AddedVariables
 from . import measure_report
 

@@ -7,8 +7,7 @@ import pandas as pd
 
 from ..._arrays import Array, row_blocks
 from ..._errors import BiplotError, counted, silenced
-from ..._input.frames import label_index
-from ..._input.source import Source
+from ..._input import Source, label_index
 from ..._linalg import moments
 from ..._linalg.sparse_rows import Matrix
 from ..._methods.abilities import Subspace

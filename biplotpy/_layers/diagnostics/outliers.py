@@ -8,21 +8,17 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph, OptionalLabels
+from ..._canvas import Canvas, Entry, Glyph, palette
+from ..._canvas.parts import OptionalLabels
 from ..._errors import counted, listed
-from ..._input import arguments
+from ..._input import arguments, display_name, format_labels, label_index
 from ..._input.arguments import select
-from ..._input.frames import display_name, format_labels, label_index
 from ..._linalg import moments
 from ..._methods.ordination import Ordination
 from ..._methods.refitting import on_leading_dimensions
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
+from .. import Analysis, Column, Context, DrawingPlan, Fact, Layer, Section
 from ..inference import imputation
 from ..inference.weight_cautions import large_count_cautions
-from ..layer import Column, Fact, Layer, Section
 from ..points.new_samples import AddedSamples, NewSamples
 from ..points.samples import SamplePoints
 from ..wording import lowest, percent

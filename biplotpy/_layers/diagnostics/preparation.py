@@ -4,14 +4,11 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas
 from ..._errors import counted
-from ..._input.frames import format_labels, label_index
-from ..._input.table import Table
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
+from ..._input import Table, format_labels, label_index
+from .. import Analysis, Context, DrawingPlan, Fact, Layer
 from ..inference import imputation
-from ..layer import Fact, Layer
 
 _TRANSFORM_NAMES = {
     "log": "Logarithms",

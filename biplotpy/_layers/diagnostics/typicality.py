@@ -7,22 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array, row_blocks
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._distances import interpolation
 from ..._distances.anova import distances_to_means
 from ..._distances.pairwise import Pairwise
 from ..._distances.parts import Manhattan
 from ..._errors import BiplotError, MissingResultError, counted, listed
-from ..._input import arguments
-from ..._input.frames import format_labels
+from ..._input import arguments, format_labels
 from ..._linalg.linear import NEGLIGIBLE, row_squares
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context
+from .. import Analysis, Column, Context, Fact, Layer, Section
 from ..inference import imputation
-from ..layer import Column, Fact, Layer, Section
 from ..points.new_samples import AddedSamples, NewSamples
 
 # With up to this share of each column imputed, the test keeps its significance level.

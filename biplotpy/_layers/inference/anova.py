@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..._errors import BiplotError, counted, listed
-from ..._input import arguments
+from ..._input import Source, arguments, display_name, format_labels
 from ..._input.designs import column_of, formula_variables, read_terms, with_factors
 from ..._input.formulas import read_formula
-from ..._input.frames import display_name, format_labels
 from ..._input.second_tables import SecondTable
-from ..._input.source import Source
 from ..._methods.linear_model import ModelRequest
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..layer import Column, Fact, Section
+from .. import Analysis, Column, Fact, Section
 from ..variables.placement import by_case
 from ..wording import in_words, rounded
 from . import circularity, class_tests, imputation, strata, weight_cautions

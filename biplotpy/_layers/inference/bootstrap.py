@@ -9,18 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._errors import BiplotError, counted, listed
-from ..._input import arguments
+from ..._input import arguments, display_name, format_labels
 from ..._input.factors import as_factor
-from ..._input.frames import display_name, format_labels
 from ..._input.new_rows import frame_numbers
 from ..._input.second_tables import SecondTable
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
-from ..layer import Column, Fact, Layer, Section
+from .. import Analysis, Column, Context, DrawingPlan, Fact, Layer, Section
 from ..points.columns import ColumnPoints
 from ..variables.new_variables import AddedVariables
 from ..variables.placement import are_numbers

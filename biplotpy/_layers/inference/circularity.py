@@ -11,13 +11,13 @@ from ..._distances.anova import decompose, nearest_means
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._errors import listed
-from ..._input.factors import Factor, is_constant_within
+from ..._input import Factor, Table
+from ..._input.factors import is_constant_within
 from ..._input.second_tables import SecondTable
-from ..._input.table import Table
 from ..._linalg.linear import group_means, principal_axes
 from ..._methods.abilities import ModelSeparation
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
+from .. import Analysis
 from ..hierarchy import Clustering, Tree
 from . import class_tests, overfitting
 

@@ -7,7 +7,7 @@ from ..._distances.space import Space
 from ..._errors import BiplotError, counted
 from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination
-from ..layer import Column
+from .. import Column
 
 SIGNIFICANCE = 0.05
 _MAX_OBSERVATIONS = 10**9  # NumPy cannot draw a larger random table.

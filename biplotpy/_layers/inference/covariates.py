@@ -8,27 +8,22 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas
 from ..._distances.inner_products import InnerProducts
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
 from ..._distances.term_tests import Hypothesis, TermTests
 from ..._errors import BiplotError, counted, listed, warn
-from ..._input import arguments
+from ..._input import Factor, Source, arguments, display_name, format_labels, label_index
 from ..._input.designs import column_of, design_of, read_terms
-from ..._input.factors import Factor
-from ..._input.frames import display_name, format_labels, label_index
 from ..._input.second_tables import SecondTable
-from ..._input.source import Source
 from ..._linalg.bases import extension
 from ..._methods.axes_and_levels import joined
 from ..._methods.external_variables import ExternalVariables, cosines, external_variables
 from ..._methods.ordination import Ordination
 from ..._options import check_limit
 from ..._progress import track
-from ..analysis import Analysis
-from ..context import Context
-from ..layer import Column, Fact, Section
+from .. import Analysis, Column, Context, Fact, Section
 from ..variables.placement import added_axis, by_case
 from ..wording import in_words, with_values
 from . import circularity, class_tests, imputation, overfitting, strata, weight_cautions

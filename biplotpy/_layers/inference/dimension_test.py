@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas
 from ..._distances.parts import Precomputed
 from ..._errors import BiplotError, counted
 from ..._input import arguments
@@ -18,9 +18,7 @@ from ..._methods.components import explained
 from ..._methods.ordination import Ordination
 from ..._progress import track
 from ..._statistics import noise
-from ..analysis import Analysis
-from ..context import Context
-from ..layer import Column, Fact, Layer, Section
+from .. import Analysis, Column, Context, Fact, Layer, Section
 from ..wording import in_words
 from . import class_tests, weight_cautions
 from .term_anova import observations

@@ -9,11 +9,10 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances.dispersion import Residuals
 from ..._errors import BiplotError, counted, listed
-from ..._input.frames import display_name
+from ..._input import display_name
 from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination, require_classes
-from ..analysis import Analysis
-from ..layer import Column, Fact, Section
+from .. import Analysis, Column, Fact, Section
 from . import class_tests, imputation
 from .permutation_layer import ClassTest
 

@@ -6,10 +6,9 @@ from scipy import special
 
 from ..._arrays import Array
 from ..._errors import listed
-from ..._input.factors import Factor, as_factor
-from ..._input.frames import display_name
+from ..._input import Factor, Table, display_name
+from ..._input.factors import as_factor
 from ..._input.second_tables import SecondTable
-from ..._input.table import Table
 from ..._linalg.linear import group_means
 from ..._statistics import contingency
 

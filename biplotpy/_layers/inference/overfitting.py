@@ -12,8 +12,7 @@ from ..._arrays import Array
 from ..._distances.inner_products import InnerProducts
 from ..._distances.parts import Euclidean
 from ..._distances.space import Space
-from ..._input.factors import Factor
-from ..._input.frames import display_name
+from ..._input import Factor, display_name
 from ..._linalg.bases import extension, residuals
 from ..._methods.abilities import ModelSeparation
 from ..._methods.ordination import Ordination

@@ -11,13 +11,11 @@ from ..._arrays import Array
 from ..._distances import anova
 from ..._distances.space import Space
 from ..._errors import counted
-from ..._input.factors import Factor
-from ..._input.frames import display_name, format_labels
+from ..._input import Factor, display_name, format_labels
 from ..._methods.abilities import LinearSeparation
 from ..._methods.ordination import Ordination, require_classes
 from ..._progress import track
-from ..analysis import Analysis
-from ..layer import Column, Fact, Section
+from .. import Analysis, Column, Fact, Section
 from . import class_tests
 from .permutation_layer import ClassTest
 from .strata import StrataError

@@ -10,13 +10,11 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances import anova
 from ..._errors import BiplotError, counted
-from ..._input import arguments
-from ..._input.frames import display_name
-from ..._input.source import Source
+from ..._input import Source, arguments, display_name
 from ..._methods.ordination import Ordination, require_classes
 from ..._statistics.shuffling import Shuffling
-from ..analysis import Analysis
-from ..layer import Layer, Result
+from .. import Analysis, Layer
+from ..layer import Result
 from . import circularity, class_tests, imputation, strata, weight_cautions
 from .strata import Strata
 

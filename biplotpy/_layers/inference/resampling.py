@@ -9,7 +9,7 @@ from scipy.linalg import orthogonal_procrustes
 
 from ..._arrays import Array
 from ..._errors import BiplotError, counted
-from ..._input.frames import label_index
+from ..._input import label_index
 from ..._input.second_tables import SecondTable
 from ..._linalg.linear import regression
 from ..._methods.column_axes import with_column_axes

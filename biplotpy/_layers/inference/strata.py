@@ -8,9 +8,8 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._errors import BiplotError, listed, suggestion
-from ..._input.factors import Factor, is_constant_within
-from ..._input.frames import display_name
-from ..._input.source import Source
+from ..._input import Factor, Source, display_name
+from ..._input.factors import is_constant_within
 from ..._statistics.shuffling import Shuffling
 from ..wording import in_words
 

@@ -11,8 +11,8 @@ from ..._distances.inner_products import InnerProducts
 from ..._distances.space import Space
 from ..._distances.term_tests import Hypothesis, TermTests, between_part
 from ..._errors import BiplotError, listed, warn
+from ..._input import label_index
 from ..._input.designs import Term
-from ..._input.frames import label_index
 from ..._linalg.bases import extension, residuals
 from ..._linalg.linear import group_means
 from ..._methods.linear_model import LinearModel, ModelRequest

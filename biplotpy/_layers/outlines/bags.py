@@ -6,14 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas
 from ..._geometry import bags
-from ..._input.factors import Factor
-from ..._input.frames import display_name, format_labels, label_index
+from ..._input import Factor, display_name, format_labels, label_index
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
-from ..layer import Column, Fact, Section, Shared
+from .. import Analysis, Column, Context, DrawingPlan, Fact, Section
+from ..layer import Shared
 from ..wording import in_words, percent
 from .outline_layer import ALL, Outline, OutlineLayer, check_not_solid, group_rows, warn_of_skipped
 

@@ -3,13 +3,12 @@
 import numpy as np
 
 from ..._arrays import Array
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas
 from ..._errors import BiplotError
 from ..._geometry import kernels
-from ..._input.factors import Factor
+from ..._input import Factor
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
+from .. import Analysis, Context, DrawingPlan
 from .outline_layer import GroupLayer, Outline, check_not_solid, percent, whitened_groups
 
 _LANE_HEIGHT = 2.5  # In one dimension, the curves share a lane of this height.

@@ -8,11 +8,10 @@ from scipy import special
 from ..._arrays import Array
 from ..._errors import BiplotError
 from ..._geometry.polygons import unit_circle
-from ..._input import arguments
-from ..._input.factors import Factor
+from ..._input import Factor, arguments
 from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
+from .. import Analysis
 from ..inference import circularity, imputation
 from ..inference.weight_cautions import fractional_weight_cautions, large_count_cautions
 from ..styles import AreaStyle

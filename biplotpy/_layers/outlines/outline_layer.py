@@ -8,21 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import OUTLINE, Entry, Glyph, tidy
+from ..._canvas import Canvas, Entry, Glyph, palette
+from ..._canvas.parts import OUTLINE, tidy
 from ..._errors import BiplotError, listed, warn
 from ..._geometry import polygons
+from ..._input import Factor, Source
 from ..._input.arguments import select, selection
-from ..._input.factors import Factor
-from ..._input.source import Source
 from ..._input.styles import Style
 from ..._linalg.linear import whitening
 from ..._methods.ordination import Ordination
 from ..._progress import track
-from ..analysis import Analysis, needs_groups
-from ..context import Context
-from ..layer import Layer, Result
+from .. import Analysis, Context, Layer
+from ..analysis import needs_groups
+from ..layer import Result
 from ..styles import AreaStyle, check_area, line_look
 from .pairs import Pair
 

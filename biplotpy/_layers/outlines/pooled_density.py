@@ -5,17 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._canvas.continuous_scales import ColorScale
 from ..._errors import BiplotError
 from ..._geometry import kernels
+from ..._input import Factor, format_labels
 from ..._input.arguments import select
-from ..._input.factors import Factor
-from ..._input.frames import format_labels
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context
+from .. import Analysis, Context
 from .outline_layer import GroupLayer
 
 _MAX_CONTOURS = 10

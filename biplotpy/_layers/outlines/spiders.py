@@ -3,12 +3,10 @@
 import numpy as np
 
 from ..._arrays import evenly_spaced_rows
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Glyph
+from ..._canvas import Canvas, Glyph, palette
 from ..._input.arguments import select
 from ..._linalg.linear import group_means
-from ..context import Context
+from .. import Context
 from ..styles import given_looks
 from .outline_layer import GroupLayer
 

@@ -7,17 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import continuous_scales, palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, Entry, Glyph, continuous_scales, palette
 from ..._canvas.continuous_scales import ColorScale, DateColorScale, SizeScale
-from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted, suggestion
-from ..._input.factors import Factor, as_factor
-from ..._input.frames import display_name, distinct_names
-from ..._input.source import Source
+from ..._input import Factor, Source, display_name
+from ..._input.factors import as_factor
+from ..._input.frames import distinct_names
 from ..._input.styles import ColorMap, Style, values_by_name
-from ..analysis import Analysis
-from ..context import Context
+from .. import Analysis, Context
 from ..diagnostics.measures import measure_named, measure_names
 
 MAX_COLOR_LEVELS = 24

@@ -6,17 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._errors import BiplotError, listed, plural
+from ..._input import Table, display_name, label_index
 from ..._input.arguments import select
-from ..._input.frames import display_name, label_index
-from ..._input.table import Table
 from ..._linalg.linear import row_squares
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
+from .. import Analysis, Context, DrawingPlan
 from ..variables.new_variables import added_variables
 from ..variables.vectors import scale_factor, slopes_and_meaning
 from .emphasis import Candidates, Emphasis, EmphasisLayer
@@ -51,8 +47,7 @@ class ColumnPoints(EmphasisLayer[Array]):
         if not self.is_requested:
             return
         check_points(self.style, column_names(context.analysis.fit), "columns")
-        if self.emphasis.color_by is not None:
-            self.emphasis.check(self._candidates(context.analysis))
+        self.emphasis.check(self._candidates(context.analysis))
 
     def _candidates(self, analysis: Analysis) -> Candidates:
         table, points = analysis.fit.table, self.compute(analysis)

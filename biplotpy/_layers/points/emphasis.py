@@ -8,18 +8,14 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._canvas.continuous_scales import ColorScale
-from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted, listed, plural, suggestion
-from ..._input import arguments, styles
+from ..._input import Factor, arguments, display_name, label_index, styles
 from ..._input.align import as_series, find_labels, is_default
-from ..._input.factors import Factor, as_factor
-from ..._input.frames import display_name, label_index
+from ..._input.factors import as_factor
 from ..._input.styles import Style
-from ..analysis import Analysis
-from ..context import Context
+from .. import Analysis, Context
 from ..layer import Result
 from ..styles import S, restyled, unpack_label
 from ..variables import axis_choice

@@ -10,20 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._errors import BiplotError
 from ..._geometry import power_diagram
+from ..._input import Factor, Source, display_name, label_index
 from ..._input.arguments import select
-from ..._input.factors import Factor
-from ..._input.frames import display_name, label_index
-from ..._input.source import Source
 from ..._input.styles import Style, values_by_name
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import level_index
-from ..analysis import Analysis
-from ..context import Context
+from .. import Analysis, Context
 from ..regions.categories import chosen_variables, level_text, panel_text
 from ..styles import PointStyle
 from ..variables.new_variables import added_variables

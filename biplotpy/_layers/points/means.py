@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, Glyph, palette
 from ..._canvas.continuous_scales import channels
-from ..._canvas.parts import Glyph
-from ..._input.factors import Factor
-from ..._input.source import Source
-from ..analysis import Analysis, mean_points, needs_groups
-from ..context import Context, DrawingPlan
+from ..._input import Factor, Source
+from .. import Analysis, Context, DrawingPlan
+from ..analysis import mean_points, needs_groups
 from .point_layer import PointLayer, check_points, has_labels, named_points
 
 _MEAN_FILL = 0.45  # The fill is translucent, so that samples under a mean stay visible.

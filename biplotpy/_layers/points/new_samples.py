@@ -8,20 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas, jitter
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
+from ..._canvas.canvas import jitter
 from ..._errors import BiplotError, counted
+from ..._input import Factor
 from ..._input.align import in_order_of
 from ..._input.arguments import is_many, select, warn_of_shared_labels
 from ..._input.containers import dense_vector, is_annotated
-from ..._input.factors import Factor, as_factor
+from ..._input.factors import as_factor
 from ..._input.frames import distinct_names
 from ..._input.new_rows import Rows, new_frame
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context
-from ..layer import Fact
+from .. import Analysis, Context, Fact
 from . import point_layer
 
 

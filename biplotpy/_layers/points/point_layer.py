@@ -8,16 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Glyph, OptionalLabels
+from ..._canvas import Canvas, Glyph, palette
+from ..._canvas.parts import OptionalLabels
 from ..._errors import plural
+from ..._input import display_name, label_index
 from ..._input.arguments import select
-from ..._input.frames import display_name, label_index
 from ..._input.styles import Style, values_by_name
 from ..._options import check_limit
-from ..context import Context, DrawingPlan
-from ..layer import Layer, Result
+from .. import Context, DrawingPlan, Layer
+from ..layer import Result
 from ..styles import AreaStyle, PointStyle, line_look, restyled, unpack_label
 
 # By default all points of a kind are labelled up to the first number. Of more points, the second

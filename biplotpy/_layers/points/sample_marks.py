@@ -6,14 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array, evenly_spaced_rows
-from ..._canvas import palette
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._canvas.bins import binned
-from ..._canvas.canvas import Canvas
 from ..._canvas.coincident import Stacks, site_codes, stacks
-from ..._canvas.parts import Entry, Glyph
 from ..._errors import BiplotError, counted
-from ..._input.frames import display_name
-from ..context import Context
+from ..._input import display_name
+from .. import Context
 from ..diagnostics.measures import measures_of
 from ..regions.categories import cells, is_misplaced
 from ..styles import PointStyle

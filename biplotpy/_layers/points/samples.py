@@ -9,18 +9,15 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import automatic_labels, palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, Entry, Glyph, automatic_labels, palette
 from ..._canvas.coincident import site_codes
-from ..._canvas.parts import Entry, Glyph, OptionalLabels
+from ..._canvas.parts import OptionalLabels
 from ..._errors import BiplotError
+from ..._input import Factor, Source, display_name
 from ..._input.arguments import select
-from ..._input.factors import Factor
-from ..._input.frames import display_name
-from ..._input.source import Source
 from ..._input.styles import values_by_name
+from .. import Context, DrawingPlan
 from ..analysis import needs_groups
-from ..context import Context, DrawingPlan
 from ..styles import PointStyle, restyled, row_choice, row_texts, unpack_label
 from ..variables.new_variables import added_variables
 from . import point_layer

@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._errors import BiplotError
-from ..._input.factors import Factor
-from ..._input.source import Source
-from ..context import Context
+from ..._input import Factor, Source
+from .. import Context
 from ..styles import PointStyle
 from .point_layer import connection_look
 

@@ -10,8 +10,8 @@ import pandas as pd
 from ..._arrays import Array
 from ..._errors import BiplotError
 from ..._geometry import power_diagram
+from ..._input import display_name, label_index
 from ..._input.arguments import select
-from ..._input.frames import display_name, label_index
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
 

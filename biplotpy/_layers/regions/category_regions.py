@@ -3,13 +3,11 @@
 import numpy as np
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._errors import BiplotError
-from ..._input.frames import display_name
+from ..._input import display_name
 from ..._input.styles import values_by_name
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
+from .. import Analysis, Context, DrawingPlan
 from ..styles import line_look
 from .construction import draw_construction, with_construction
 from .drawing import NAMES_LANE, VariableLayer, draw_regions, level_colors, note_missing_regions

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError, counted, listed
-from ..._input.factors import Factor
+from ..._input import Factor
 from ..._methods.ordination import Ordination, require_classes
 from ..._methods.refitting import fold_scores, random_folds
 from ..._progress import progress

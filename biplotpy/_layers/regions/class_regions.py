@@ -8,20 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Glyph
+from ..._canvas import Canvas, Glyph, palette
 from ..._errors import silenced
+from ..._input import display_name
 from ..._input.align import find_labels
 from ..._input.factors import as_factor
-from ..._input.frames import display_name
 from ..._input.styles import values_by_name
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination, require_classes
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
+from .. import Analysis, Context, DrawingPlan, Fact, Layer, Section
 from ..inference import circularity, weight_cautions
-from ..layer import Fact, Layer, Section
 from ..points.new_samples import AddedSamples
 from ..styles import AreaStyle, check_area
 from . import class_model, class_report, class_rule

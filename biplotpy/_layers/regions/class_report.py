@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import counted
-from ..._input.frames import display_name
-from ..layer import Column, Fact, Section
+from ..._input import display_name
+from .. import Column, Fact, Section
 from ..wording import with_values
 
 _VALIDATIONS = {"leave_one_out": "leave-one-out", "cross_validated": "cross-validated"}

@@ -10,11 +10,9 @@ import pandas as pd
 from ..._arrays import Array
 from ..._distances import anova
 from ..._errors import BiplotError, listed, suggestion
-from ..._input import arguments
+from ..._input import Factor, Table, arguments, label_index
 from ..._input.align import find_labels
-from ..._input.factors import Factor
-from ..._input.frames import clean_name, label_index
-from ..._input.table import Table
+from ..._input.frames import clean_name
 from ..._linalg import moments
 from ..._linalg.linear import NEGLIGIBLE, group_means
 from ..._methods.abilities import LinearSeparation, ModelSeparation

@@ -6,12 +6,10 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._distances.parts import Mismatch
 from ..._geometry import power_diagram
-from ..._input.frames import display_name, format_labels
+from ..._input import display_name, format_labels
 from ..._methods.axes_and_levels import Levels
 from ..._methods.ordination import Ordination
 from ..analysis import bounding_box

@@ -8,17 +8,14 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._canvas.parts import tidy
 from ..._geometry import decision_regions, polygons, power_diagram
 from ..._geometry.decision_regions import Region
-from ..._input.frames import display_name, format_labels
+from ..._input import display_name, format_labels
 from ..._input.styles import Style, values_by_name
 from ..._methods.axes_and_levels import Levels
-from ..analysis import Analysis
-from ..context import Context
-from ..layer import Layer
+from .. import Analysis, Context, Layer
 from ..styles import AreaStyle
 from ..variables.axis_choice import all_axes
 from .categories import cells, chosen_variables, panel_text

@@ -8,19 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas, arc, draw_arcs
-from ..._canvas.parts import OUTLINE, Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
+from ..._canvas.canvas import arc, draw_arcs
+from ..._canvas.parts import OUTLINE
 from ..._errors import BiplotError, counted, listed
 from ..._geometry.polygons import unit_circle
-from ..._input import styles
+from ..._input import Factor, Source, display_name, styles
 from ..._input.arguments import select
-from ..._input.factors import Factor
-from ..._input.frames import display_name
-from ..._input.source import Source
-from ..analysis import Analysis, bounding_box, expanded_box
-from ..context import Context, DrawingPlan
-from ..layer import Layer
+from .. import Analysis, Context, DrawingPlan, Layer
+from ..analysis import bounding_box, expanded_box
 from ..points.columns import ColumnPoints
 from ..points.emphasis import Candidates, Emphasis, check_line_ranking
 from ..styles import AxisStyle, given_looks, restyled

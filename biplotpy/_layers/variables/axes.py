@@ -7,20 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas
 from ..._canvas.parts import tidy
 from ..._canvas.paths import AxisPath
 from ..._canvas.ticks import real_values, tick_values
 from ..._errors import BiplotError
-from ..._input import arguments, styles
+from ..._input import Factor, Source, arguments, styles
 from ..._input.arguments import select
-from ..._input.factors import Factor
-from ..._input.source import Source
 from ..._methods.column_axes import with_column_axes
 from ..._methods.ordination import Ordination
-from ..analysis import DEFAULT_EXPAND, Analysis, bounding_box, expanded_box
-from ..context import Context, DrawingPlan
-from ..layer import Layer
+from .. import Analysis, Context, DrawingPlan, Layer
+from ..analysis import DEFAULT_EXPAND, bounding_box, expanded_box
 from ..points.columns import ColumnPoints
 from ..points.emphasis import Candidates, Emphasis, check_line_ranking
 from ..styles import AxisStyle, given_looks, restyled

@@ -8,20 +8,19 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import evenly_spaced_rows
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import OUTLINE, Axis, Entry, Glyph, LevelInterval, SampleCloud
+from ..._canvas import Canvas, Entry, Glyph, palette
+from ..._canvas.parts import OUTLINE, Axis, LevelInterval, SampleCloud
 from ..._canvas.paths import AxisPath
 from ..._errors import counted, listed, plural
 from ..._geometry import polygons
-from ..._input.frames import display_name
+from ..._input import display_name
 from ..._input.styles import Style, values_by_name
 from ..._input.transformations import onto_scale
 from ..._linalg import moments
 from ..._methods.axes_and_levels import Axes, Levels
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.ordination import Ordination
-from ..context import Context
+from .. import Context
 from ..diagnostics.preparation import ROW_TRANSFORM_UNITS
 from ..points.columns import ColumnPoints
 from ..points.emphasis import Emphasis

@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
-from ..._canvas import palette, ticks
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette, ticks
 from ..._errors import counted, plural
-from ..._input.frames import display_name
-from ..analysis import Analysis, bounding_box
-from ..context import ArrowChoice, Context, DrawingPlan
-from ..layer import Layer
+from ..._input import display_name
+from .. import Analysis, Context, DrawingPlan, Layer
+from ..analysis import bounding_box
+from ..context import ArrowChoice
 from ..points.columns import most_beside_second_table, variable_glyph
 from ..points.point_layer import named_points
 from ..styles import PointStyle, given_looks

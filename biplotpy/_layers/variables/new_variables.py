@@ -8,24 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._errors import BiplotError, counted
+from ..._input import Source, format_labels, label_index
 from ..._input.arguments import select
-from ..._input.frames import format_labels, label_index
 from ..._input.new_rows import frame_numbers
 from ..._input.second_tables import aligned_frame
-from ..._input.source import Source
 from ..._linalg.linear import regression
 from ..._methods.axes_and_levels import no_axes
 from ..._methods.column_axes import ReadableColumns
 from ..._methods.external_variables import between_levels, cosines
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context
+from .. import Analysis, Column, Context, Fact, Layer, Section
 from ..diagnostics.measure_report import BETWEEN_LEVELS
-from ..layer import Column, Fact, Layer, Section
 from ..points.point_layer import named_points
 from ..styles import AxisStyle, PointStyle, given_looks, restyled
 from ..wording import HALF, worst

@@ -10,9 +10,10 @@ import pandas as pd
 from ..._arrays import Array, row_blocks
 from ..._canvas import palette
 from ..._errors import BiplotError, listed, warn
+from ..._input import Factor
 from ..._input.cleaning.text_numbers import hidden_numbers, looks_numeric
 from ..._input.column_warnings import merged_warnings, warn_of_column
-from ..._input.factors import Factor, as_factor
+from ..._input.factors import as_factor
 from ..._input.new_rows import frame_numbers
 from ..._input.source import holds_numbers
 from ..._methods.axes_and_levels import Axes, Levels, joined, no_axes, with_splines

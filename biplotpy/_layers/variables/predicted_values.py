@@ -7,13 +7,13 @@ import pandas as pd
 
 from ..._arrays import Array
 from ..._errors import BiplotError
-from ..._input.frames import label_index
+from ..._input import label_index
 from ..._input.transformations import by_column, off_scale
 from ..._linalg.sparse_rows import SparseRows
 from ..._methods.axes_and_levels import joined
 from ..._methods.ordination import Ordination
 from ..._options import check_dense
-from ..analysis import Analysis
+from .. import Analysis
 from .new_variables import added_variables
 from .placement import NewVariables
 

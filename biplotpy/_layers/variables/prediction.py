@@ -8,19 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.canvas import Canvas
+from ..._canvas import Canvas, palette
 from ..._canvas.parts import Perpendiculars
 from ..._canvas.perpendiculars import drop
+from ..._input import Factor, Source, label_index
 from ..._input.arguments import select
-from ..._input.factors import Factor
-from ..._input.frames import label_index
-from ..._input.source import Source
 from ..._methods.ordination import Ordination
 from ..._options import check_limit
-from ..analysis import Analysis, mean_points, needs_groups
-from ..context import Context, DrawingPlan
-from ..layer import Fact, Layer, Section
+from .. import Analysis, Context, DrawingPlan, Fact, Layer, Section
+from ..analysis import mean_points, needs_groups
 from ..styles import AreaStyle, line_look
 from .axis_choice import all_axes, needed_axes
 from .new_variables import AddedVariables

@@ -8,19 +8,14 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 
 from ..._arrays import Array, evenly_spaced_rows
-from ..._canvas.canvas import Canvas
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Canvas, Entry, Glyph
 from ..._canvas.ticks import round_values, tick_texts
 from ..._errors import BiplotError, counted, suggestion, warn
 from ..._geometry.thin_plate import Smooth, smooth
-from ..._input import arguments, styles
-from ..._input.frames import display_name
+from ..._input import Source, arguments, display_name, styles
 from ..._input.new_rows import frame_numbers
-from ..._input.source import Source
 from ..._methods.ordination import Ordination
-from ..analysis import Analysis
-from ..context import Context, DrawingPlan
-from ..layer import Column, Fact, Layer, Section
+from .. import Analysis, Column, Context, DrawingPlan, Fact, Layer, Section
 from .new_variables import added_variables
 from .placement import are_numbers, by_case
 

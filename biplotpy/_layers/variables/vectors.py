@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._arrays import Array, evenly_spaced_rows
 from ..._linalg import moments
-from ..analysis import Analysis
+from .. import Analysis
 from . import axis_choice
 from .new_variables import added_variables
 from .placement import NewVariables

@@ -9,7 +9,7 @@ from ..._arrays import Array
 from ..._canvas.canvas import arc
 from ..._canvas.parts import Note, SampleCloud
 from ..._errors import counted, plural
-from ..._input.frames import format_labels
+from ..._input import format_labels
 from ..text.metrics import PlacedText
 from .axes.drawn_axis import DrawnAxis
 from .axes.placed import Arrangement, PlacedArrow

@@ -16,7 +16,7 @@ from ..._canvas import palette
 from ..._canvas.parts import Axis, places
 from ..._canvas.paths import AxisPath
 from ..._canvas.ticks import axis_tick_texts
-from ..._input.frames import display_name
+from ..._input import display_name
 from ..._input.transformations import off_scale
 from ..._layers.analysis import expanded_box
 from ..._scene.camera import cut_to_box

@@ -12,8 +12,7 @@ import pandas as pd
 from matplotlib.colors import to_hex
 
 from ..._arrays import Array
-from ..._canvas import palette
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Entry, Glyph, palette
 from ..._scene.scene import Scene
 from ..bin_colors import bin_colors
 from .value_texts import format_observed, format_predicted

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arrays import Array
-from ..._input.frames import display_name
+from ..._input import display_name
 
 _READING_DIGITS = 3
 _DATA_DIGITS = 6  # for computed values, such as shares, which have no last digit of their own

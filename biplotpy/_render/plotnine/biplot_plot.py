@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_hex
 
+from ..._canvas import Entry
 from ..._canvas.continuous_scales import STEPS
-from ..._canvas.parts import Entry
 from ..._scene.scene import Scene
 from ..text.colors import on_ground
 from . import themes

@@ -13,8 +13,8 @@ from matplotlib.patches import Rectangle
 from plotnine import geom_point
 from plotnine.geoms.geom import geom
 
-from ..._canvas import palette
-from ..._canvas.parts import MARKS, Glyph
+from ..._canvas import Glyph, palette
+from ..._canvas.parts import MARKS
 from ..._errors import BiplotError
 from ..._scene.scene import Scene
 from ..text.colors import on_ground

@@ -11,8 +11,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
-from ..._canvas import palette
-from ..._canvas.parts import Entry, Glyph
+from ..._canvas import Entry, Glyph, palette
 from ..._errors import BiplotError, warn
 from ..._scene.scene import Scene
 from ..._threads import drawing_lock

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...._canvas import palette
-from ...._canvas.canvas import Canvas, draw_arcs
+from ...._canvas import Canvas, palette
+from ...._canvas.canvas import draw_arcs
 from ...._canvas.parts import Note
 from ...._scene.scene import Scene
 from ..window import PanelSpace
