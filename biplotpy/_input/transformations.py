@@ -154,8 +154,7 @@ class Transformation:
         ):
             warn(
                 f"The pseudocount {self.pseudocount:g} is larger than most values that are not "
-                "zero, "
-                "so it hides their ratios. Give counts, or half of the smallest such value."
+                "zero, so it hides their ratios. Give counts, or half of the smallest such value."
             )
         if self.by_row and (empty := ~(values > 0).any(axis=1)).any():
             raise BiplotError(

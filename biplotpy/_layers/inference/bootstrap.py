@@ -190,9 +190,8 @@ class Bootstrap(Layer[Resamples]):
         rows = "the rows of each class" if analysis.fit.separation else "the rows"
         return (
             f"Confidence regions of {percent(self.level)} were estimated from {self.count:,} "
-            "bootstrap "
-            f"resamples of {rows} (seed {self.seed}), each refitted and rotated to match the "
-            "biplot (Timmerman et al. 2007)."
+            f"bootstrap resamples of {rows} (seed {self.seed}), each refitted and rotated to match "
+            "the biplot (Timmerman et al. 2007)."
         )
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

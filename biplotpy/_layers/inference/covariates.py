@@ -120,10 +120,10 @@ class Covariates(PermutationLayer[CovariateTests]):
 
     def methods(self, analysis: Analysis) -> str:
         drawn = "" if self.max_p is None else f" Those with p ≤ {self.max_p:g} were drawn."
+        names = in_words(list(map(display_name, self.variables.columns)), 30)
         return (
-            f"The covariates {in_words(list(map(display_name, self.variables.columns)), 30)} were "
-            "each fitted to the "
-            f"plotted dimensions, and their R² was tested with {self.design}.{drawn}"
+            f"The covariates {names} were each fitted to the plotted dimensions, and their R² was "
+            f"tested with {self.design}.{drawn}"
         )
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:

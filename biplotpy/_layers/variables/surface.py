@@ -77,8 +77,7 @@ class Surface(Layer[Smooth]):
         if self.compute(analysis).has_replicates:
             return [
                 f"Neighbouring samples share their value of {self.name}, as replicates do. The R² "
-                "of "
-                "its surface is then too high, and may be chance. Average any replicates first."
+                "of its surface is then too high, and may be chance. Average any replicates first."
             ]
         if gains.mean() < _CLEAR_GAIN * gains.std() / np.sqrt(len(gains)):
             return [f"{subject} only a little better than their mean does, which may be chance."]
@@ -95,16 +94,14 @@ class Surface(Layer[Smooth]):
         levels = np.array(self.levels, dtype=float)
         if isinstance(self.levels, int):
             levels = round_values(surface.heights.min(), surface.heights.max(), self.levels)
-        taken = evenly_spaced_rows(fit.scores, 1_000)
+        taken, (low, high) = evenly_spaced_rows(fit.scores, 1_000), canvas.bounds.T
         n_samples, look = len(taken), {"color": self.color, "entry": self.name}
         for level, text in zip(levels, tick_texts(levels)):
             if lines := [fit.in_view(line) for line in surface.contours(level)]:
                 canvas.shape("contour", lines, linewidth=0.35, opacity=0.8, behind=True, **look)
                 # The number stands in view, where its line is clearest of samples and numbers.
                 line = np.vstack(lines)
-                is_inside = ((line > canvas.bounds[:, 0]) & (line < canvas.bounds[:, 1])).all(
-                    axis=1
-                )
+                is_inside = ((line > low) & (line < high)).all(axis=1)
                 place = line[[(cdist(line, taken).min(axis=1) * is_inside).argmax()]]
                 canvas.label("contour", place, text=[text], first=True, clearance=0.1, **look)
                 taken = np.vstack([taken, place])
