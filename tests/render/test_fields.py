@@ -91,3 +91,21 @@ def test_a_zoom_keeps_the_mean_axis_where_the_perpendiculars_end():
     [(start, end)] = lines(drawn(bp.plot(xlim=(0, 2), ylim=(-1, 1)))[0], "axis:Mean yield")
     assert start[0] * end[1] == pytest.approx(start[1] * end[0], abs=1e-9)
     assert "moved" in bp.caption(xlim=(0, 2), ylim=(-2, -0.5))
+
+
+def test_a_single_response_colours_the_samples_unless_they_have_groups():
+    cars = datasets.mtcars()
+    samples = marks(scene_of(Biplot(cars, scaled=True).pls("mpg")), "sample")
+    assert sorted(samples["value"]) == sorted(cars["mpg"])
+    assert scene_of(Biplot(cars, groups="cyl", scaled=True).pls("mpg")).ramp is None
+
+
+def test_each_arc_of_the_bootstrap_has_the_colour_of_its_arrow_alone():
+    axes = scene_of(Biplot(datasets.mtcars().iloc[:, :7], scaled=True).pca().bootstrap(40)).axes
+    assert len({axis.color for axis in axes}) == len(axes) == 7
+
+
+def test_the_key_of_the_rows_follows_their_style():
+    table = Biplot(datasets.dune()).ca("classical")
+    assert "Rows" in [entry.text for entry in scene_of(table).other_entries]
+    assert "Rows" not in [entry.text for entry in scene_of(table.samples(False)).other_entries]

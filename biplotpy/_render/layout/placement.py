@@ -21,7 +21,7 @@ _SIDES = {"top": (0, 1), "bottom": (0, -1), "right": (1, 0), "left": (-1, 0)}
 # Points between a mark and its label. A later set is tried only if it could do better.
 _GAPS = (np.array([0, 2.5]), np.array([5, 8, 12, 17, 22, 28]), np.array([38, 50, 65, 85, 110, 140]))
 # Above these costs, a label is left out.
-_HIGHEST_COSTS = {"open": 30, "clear": 45, "near": 42, "further": 55}
+_HIGHEST_COSTS = {"open": 30, "clear": 45, "near": 42, "further": 66}
 _ROOMY = 300  # In a panel whose side has fewer points, the leaders are shorter in proportion.
 _PROPOSAL_COST = -6  # This favours the position that the repulsion of labels has proposed.
 # For each reach: the cost of covering any mark at all, and the cost for each mark.
