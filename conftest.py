@@ -16,6 +16,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """The modules and the tests last until the end, so the garbage collector need not scan them."""
     gc.freeze()
+    gc.set_threshold(10_000)  # pandas makes so many small objects that the default is wasteful.
 
 
 @pytest.fixture(autouse=True)

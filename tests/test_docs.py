@@ -32,14 +32,6 @@ def builder(monkeypatch):
     return importlib.import_module
 
 
-@pytest.mark.slow
-def test_the_first_vignette_runs_in_a_kernel(builder):
-    """The site's build runs and checks them all."""
-    notebook = builder("notebooks").executed("quickstart")
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    assert any("CVA" in output.get("text", "") for output in outputs)
-
-
 def test_the_saved_vignettes_have_todays_code_and_words(builder):
     notebooks = builder("notebooks")
     for vignette, page in notebooks.SAVED_PAGES.items():

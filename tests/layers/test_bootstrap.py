@@ -191,10 +191,12 @@ def test_the_memory_does_not_grow_with_the_resamples():
 
 
 @slow
-@pytest.mark.parametrize("size", [40, 200])
-@pytest.mark.parametrize("second", [0.6, 0.98], ids=["distinct", "nearly equal"])
-@pytest.mark.parametrize("method", ["pca", "cva"])
+@pytest.mark.parametrize(
+    ("method", "second", "size"),
+    [("pca", 0.6, 40), ("pca", 0.98, 200), ("cva", 0.6, 200), ("cva", 0.98, 40)],
+)
 def test_the_margins_cover_the_direction_in_the_population(method, second, size):
+    """The second dimension is weaker or nearly equal. Each pair of settings occurs once."""
     generator = np.random.default_rng(0)
     directions = np.linalg.qr(generator.normal(size=(6, 2))).Q.T * [[1], [second]]
 

@@ -114,3 +114,17 @@ def test_every_ordination_is_drawn(name):
         fit(name).plot(ax=ax)
         assert_equal_scales(ax)
     assert len(ax.collections) > 0
+
+
+def test_a_legend_inside_the_panel_lies_over_the_whole_biplot():
+    ax = Figure().subplots()
+    FLOWERS.ellipses().plot(ax=ax)
+    legend = ax.legend(loc="center")
+    ax.figure.draw_without_rendering()
+    assert max(each.zorder for each in ax.get_children() if each is not legend) < legend.zorder
+
+
+def test_variables_that_do_not_fit_in_a_small_axes_are_named_in_a_warning():
+    bp = Biplot(np.random.default_rng(0).normal(size=(40, 14))).pca()
+    with pytest.warns(BiplotWarning, match="of 14 variables are drawn.*present size"):
+        bp.plot(ax=Figure((3, 3)).subplots())

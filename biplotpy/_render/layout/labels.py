@@ -125,7 +125,7 @@ class Labels:
             if scene.is_facet:  # The count differs between the facets.
                 counts = f"Only some {offered.noun} are named"
             kind: NoteKind = "omission" if offered.matters else "detail"
-            notes.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind))
+            notes.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind, True))
         return notes
 
     def _areas(self, labels: pd.DataFrame) -> Array:

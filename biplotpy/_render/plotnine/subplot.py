@@ -27,6 +27,7 @@ _OTHER_SIDES = {
     "left": ("center right", (-0.15, 0.5)),
     "top": ("lower center", (0.5, 1)),
 }
+_UNDER_LEGEND = 4.9  # matplotlib gives a legend the zorder 5, and it must cover the biplot.
 _MOST_FOR_LEGEND = 0.4  # of the height of the Axes' place
 
 
@@ -106,28 +107,32 @@ def draw_in(ax: Any, scene: Scene) -> Axes:
     ground = solid(ax.get_facecolor(), solid(ax.figure.get_facecolor(), "#ffffff"))
     plot: Any = figure(scene) + p9.theme(panel_background=p9.element_rect(fill=ground))
     plot._build()
-    plot.layout.axs, limits = [ax], plot.layout.panel_params[0]
+    layers, layout = plot._build_objs.layers, plot._build_objs.layout
+    layout.axs, limits = [ax], layout.panel_params[0]
     ax.set(xscale="linear", yscale="linear", aspect="auto", xticks=[], yticks=[])
     ax.set_axes_locator(locator := SubplotLocator(ax))
-    for layer in plot.layers:  # A legend has the zorder 5, and must lie over all of them.
-        layer.zorder -= len(plot.layers) - 2
-    plot.layers.draw(plot.layout, plot.coordinates)
+    for layer in layers:
+        layer.geom.params["zorder"] -= max(len(layers) - 3, 0)
+    layers.draw(layout, plot.coordinates)
     ax.set(xlim=limits.x.range, ylim=limits.y.range)
     ax.set(xlabel=plot.labels.x, ylabel=plot.labels.y)
     ax.grid(False)
     if scene.title:
         ax.set_title(literal(scene.title))
     [panel] = locator.panels
+    panel.texts.set_zorder(_UNDER_LEGEND)
     # What the layout leaves out depends on this size, so caption() cannot tell the user.
-    notes = [note for note in scene.notes if note.kind == "caution"]
-    notes += [note for note in panel.layout_notes() if note.kind in ("caution", "omission")]
+    of_layout = [note for note in panel.layout_notes() if not note.counts_labels]
+    omissions = [note for note in of_layout if note.kind == "omission"]
+    notes = [note for note in (*scene.notes, *of_layout) if note.kind == "caution"] + omissions
     if scene.legend_position != "none" and (keys := list(_keys(scene, ground))):
         title = scene.group_title if scene.group_entries else ""
         locator.add_legend(ax, keys, title, scene.legend_position)
     for patch in panel.unmanaged_artists:  # ax.legend() would list any label without this mark.
         patch.set_label(f"_{patch.get_label()}")
     if cautions := full_caption(notes):
-        warn(f"A subplot has no caption, so tell your readers this: {cautions}")
+        size = " That is at the present size of the Axes." if omissions else ""
+        warn(f"A subplot has no caption, so tell your readers this: {cautions}{size}")
     return ax
 
 
