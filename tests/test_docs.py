@@ -42,6 +42,7 @@ def test_the_saved_vignettes_have_todays_code_and_words(builder):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if page.name not in NOT_RUN and examples_of(page)],
@@ -113,6 +114,7 @@ def test_the_reference_has_every_method(builder):
     assert sorted(listed) == methods
 
 
+@pytest.mark.slow
 def test_every_chain_of_the_guide_runs():
     page = (ROOT / "docs/which-biplot.md").read_text(encoding="utf-8")
     numbers, counts = NUMBERS.abs(), COUNTS + 20

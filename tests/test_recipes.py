@@ -88,6 +88,7 @@ def test_each_check_has_its_recipe():
     assert all(sum(word in question for question in RECIPES) == 1 for word in CHECKS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("question", RECIPES)
 def test_a_recipe_runs_and_keeps_its_promise(question, tmp_path, monkeypatch):
     if "skbio" in RECIPES[question]:

@@ -126,10 +126,8 @@ def test_every_method_of_a_chain_is_in_the_sweep():
     assert of_chains - {*ORDINATIONS, *LAYERS} == {"interpolate"}  # It is in "new_samples".
 
 
-# These ordinations cover each kind of mark. CI tries the others in one and three dimensions too.
-IN_ALL_DIMENSIONS = ("cva", "splines", "cca", "mca", "gge")
 SWEPT = [
-    pytest.param(name, layer, dims, marks=() if dims == 2 or name in IN_ALL_DIMENSIONS else slow)
+    pytest.param(name, layer, dims, marks=() if dims == 2 or name == "cva" else slow)
     for name in ORDINATIONS
     for layer in LAYERS
     for dims in (1, 2, 3)
@@ -162,6 +160,8 @@ def usable(name, dims):
     ]
 
 
+# The sweep above has every ordination in one and three dimensions. These cover each kind of mark.
+IN_ALL_DIMENSIONS = ("cva", "splines", "cca", "mca", "gge")
 DRAWN = [
     pytest.param(name, dims, marks=() if name == "cva" else slow)
     for name in ORDINATIONS

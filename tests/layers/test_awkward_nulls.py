@@ -28,6 +28,7 @@ def first_p_value(bp):
     return bp.dimension_test(19).dimension_tests_["p_value"].iloc[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("transformation", "added"), [("hellinger", 0), ("clr", 0.5)])
 def test_unequal_totals_are_no_dimension_of_compositions(transformation, added):
     fits = [Biplot(counts(seed) + added, transformation=transformation).pca() for seed in range(6)]
@@ -105,6 +106,7 @@ def test_a_real_covariate_after_rda_gets_no_warning():
     assert bp.covariates_["p_value"].iloc[0] <= 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("transformation", [None, "log", "clr"])
 def test_complete_new_rows_are_seldom_flagged_after_an_imputed_fit(transformation):
     generator, rates = np.random.default_rng(0), []

@@ -85,6 +85,7 @@ def test_many_samples_give_the_contour_of_the_true_surface():
     assert np.linalg.norm(line, axis=1) == pytest.approx(np.sqrt(2 * np.log(2)), abs=0.1)
 
 
+@pytest.mark.slow
 def test_noise_seldom_gets_contours_without_a_warning():
     bp, generator, n_silent = MAPS["plain"], np.random.default_rng(4), 0
     for _ in range(100):

@@ -146,6 +146,7 @@ def test_variance_inflation_counts_the_given_variables():
     assert "VIF above 10): depth, echo" in summary_text(METHODS["rda"](nearly))
 
 
+@pytest.mark.slow
 def test_the_adjusted_r2_of_cca_takes_its_chance_level_from_permutations():
     soil, generator = SOIL[["Management", "A1"]], np.random.default_rng(1)
 

@@ -158,6 +158,7 @@ def test_labelled_folds_keep_replicates_together():
     assert "permuted between whole folds" in summary_text(bp)
 
 
+@slow
 def test_noise_is_reported_at_chance_and_its_figure_says_so():
     errors, q2, captions = [], [], []
     for seed in range(30):

@@ -168,6 +168,7 @@ def test_under_usetex_only_what_is_written_for_latex_goes_to_it(monkeypatch):
     assert [text.get_text() for text in texts if text.get_usetex()] == [r"$\alpha$"]
 
 
+@pytest.mark.slow
 @pytest.mark.xfail(
     not p9.__version__.startswith("0.15"),
     reason="Animations in plotnine 0.16 need the first plot itself, and not a copy, to be drawn.",

@@ -222,6 +222,7 @@ def test_the_script_chooses_and_writes_ticks_as_python_does(opened):
     assert opened(SCALED.pca().interactive()).run(f"{script}\n{texts}", cases) == expected
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_narrow_window_overprints_nothing_and_widens_again(opened):
     bp = SCALED.pca().axes(layout="center").samples(label=True)
@@ -242,6 +243,7 @@ def test_a_narrow_window_overprints_nothing_and_widens_again(opened):
     assert_scales_are_true(bp, view, STATES)
 
 
+@pytest.mark.slow
 @needs_browser
 def test_transformed_axes_stay_in_real_units_and_an_imputed_value_is_not_true(opened):
     data = STATES[["Population", "Area", "Frost", "Murder"]].astype(float)
@@ -311,6 +313,7 @@ def test_a_sample_is_read_in_every_facet(opened):
     assert_scales_are_true(bp, view, ["disp", "hp", "qsec"], 1)
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_bin_is_read_and_has_no_true_values(opened):
     values = np.random.default_rng(0).random((51_000, 3)) @ [[3, 1, 0], [0, 2, 1], [0, 0, 0.1]]
@@ -324,6 +327,7 @@ def test_a_bin_is_read_and_has_no_true_values(opened):
     assert_written([read for [read] in view.card()[1].values()], bp.predict([point]).iloc[0])
 
 
+@pytest.mark.slow
 @needs_browser
 def test_three_dimensions_are_read_and_named_as_they_turn(opened):
     bp = SCALED.cva(REGION, dims=3)
@@ -362,6 +366,7 @@ def test_three_dimensions_are_read_and_named_as_they_turn(opened):
     assert view.overprinted() == []
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_notebooks_output_works_offline_by_itself(opened, states, monkeypatch):
     monkeypatch.setattr("plotly.io.renderers.default", "plotly_mimetype")
@@ -374,6 +379,7 @@ def test_a_notebooks_output_works_offline_by_itself(opened, states, monkeypatch)
     assert_scales_are_true(NAMED, view, STATES)
 
 
+@pytest.mark.slow
 @needs_browser
 def test_it_follows_the_axis_styles_of_biplotez(browser):
     bp = Biplot(STATES.iloc[:, 1:5], scaled=True).pca().rotate("Murder").prediction("Ohio")
@@ -424,6 +430,7 @@ def test_45000_rows_make_a_small_file_whose_table_is_still_true(opened):
     assert true == data.loc[row, list(true)].to_dict()
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_click_chooses_the_sample_that_the_hover_names(opened):
     bp = Biplot(IRIS.drop_duplicates().reset_index(drop=True)).cva("Species").means(False)
@@ -438,6 +445,7 @@ def test_a_click_chooses_the_sample_that_the_hover_names(opened):
         view.click(view.frame()[0][0] + [8, -8])
 
 
+@pytest.mark.slow
 @needs_browser
 def test_the_toolbar_keeps_the_view_saves_what_is_seen_and_uploads_nothing(opened):
     view = opened(SCALED.cva(REGION).classify().interactive())

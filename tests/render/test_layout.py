@@ -108,6 +108,7 @@ def test_all_50_states_are_labelled_without_overlap():
     assert faults(figure, texts) == []
 
 
+@pytest.mark.slow
 def test_labels_without_room_are_reported():
     crowd = Biplot(pd.concat([STATES] * 10, ignore_index=False), scaled=True).samples(label=True)
     with pytest.warns(BiplotWarning, match="No room for"):

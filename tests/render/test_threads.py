@@ -5,11 +5,13 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
+import pytest
 
 from biplotpy import Biplot
 from tests.cases import NUMBERS
 
 
+@pytest.mark.slow
 def test_threads_give_the_same_files_and_leave_the_settings():
     bp = Biplot(NUMBERS).pca()
 
