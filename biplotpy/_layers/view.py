@@ -189,6 +189,10 @@ class View(Layer[None]):
         done = [step.description(analysis.fit) for step in self.steps]
         return f"It was {', and then '.join(done)}." if done else ""
 
+    def dimension_remarks(self, analysis: Analysis) -> list[str]:
+        remark = "It is a rotated direction, and not the original dimension of that name."
+        return [remark if analysis.fit.mixes_dimensions else ""] * analysis.fit.rank
+
     def plan(self, plan: DrawingPlan, context: Context) -> None:
         turns = [step for step in self.steps if isinstance(step, Rotation)]
         plan.needed_axes |= {step.variable for step in turns if step.degrees is None}

@@ -189,6 +189,11 @@ class Ordination:
         return points if self.rotation is None else points @ self.rotation
 
     @property
+    def mixes_dimensions(self) -> bool:
+        """Whether the view is rotated, so that its dimensions are not the method's own."""
+        return not np.allclose(np.abs(self.in_view(np.eye(self.rank))), np.eye(self.rank))
+
+    @property
     def regressors(self) -> Array:
         """The points on which the axes are calibrated."""
         points = self.parts.regressors

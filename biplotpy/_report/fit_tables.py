@@ -45,7 +45,7 @@ def eigenvalues(fit: Ordination) -> Iterator[Section]:
     notes = [f"The percentages are {kind} of {total}."]
     if isinstance(eigen, LazyEigen):
         notes.append("The data are large, so only the plotted dimensions were computed.")
-    if not np.allclose(np.abs(fit.in_view(np.eye(fit.rank))), np.eye(fit.rank)):
+    if fit.mixes_dimensions:
         notes.append("The table refers to the dimensions before rotation.")
     noun = "inertia" if "inertia" in total else "variance"
     columns = {

@@ -107,7 +107,7 @@ def _with_limits(bounds: Array, xlim: Interval, ylim: Interval) -> Array:
 
 def _axis_titles(fit: Ordination) -> tuple[str, ...]:
     """Name the dimensions, unless a rotation has mixed them."""
-    if not np.allclose(np.abs(fit.in_view(np.eye(fit.rank))), np.eye(fit.rank)):
+    if fit.mixes_dimensions:
         return ("",) * fit.rank
     if fit.eigen is None:
         return fit.dimensions

@@ -85,10 +85,13 @@ def test_the_validation_chart_has_the_cross_validated_rmse():
 def test_the_chart_of_predictions_has_the_new_samples_that_have_a_response():
     data = NUMBERS.join(DEPTH.mask(DEPTH.index == "r47"))
     bp = Biplot(data[:36]).pls("depth", n_components=2).interpolate(data[36:])
-    points = bp.summary().plot("predictions").data.query("set == 'New samples'")
+    chart = bp.summary().plot("predictions")
+    points = chart.data.query("set == 'New samples'")
     peer = PLSRegression(2, scale=False).fit(NUMBERS[:36], DEPTH[:36])
     assert points["x"].to_numpy() == pytest.approx(peer.predict(NUMBERS[36:47]))
     assert points["y"].tolist() == DEPTH[36:47].tolist()
+    rmse = np.sqrt(np.mean((peer.predict(NUMBERS[36:47]) - DEPTH[36:47]) ** 2))
+    assert f"the RMSE is {rmse:.3g} for depth" in " ".join(chart.labels.caption.split())
 
 
 def test_the_chart_of_permutations_has_the_values_behind_the_p_value():

@@ -310,7 +310,8 @@ def test_pca_of_a_long_table_points_to_the_remedies():
         warned = with_warnings(Biplot(data).pca)[1]
         assert "gge('gen', 'env', 'yield')" in warned
         assert "pivot_table(index='gen', columns='env', values='yield')" in warned
-    assert "gge" not in with_warnings(Biplot(datasets.iris().iloc[:, 3:]).pca)[1]
+    for survey in (datasets.iris().iloc[:, 3:], datasets.dune_env()):
+        assert "gge" not in with_warnings(Biplot(survey).pca)[1]
 
 
 def test_repeated_plots_in_one_block_are_warned_of():

@@ -200,8 +200,13 @@ def test_the_shares_of_a_shrunken_lda_add_up_to_one():
 
 def test_an_lda_of_wide_noise_is_warned_of():
     noise, classes = np.random.default_rng(0).normal(size=(60, 50)), np.arange(60) % 3
+    model = LinearDiscriminantAnalysis().fit(noise, classes)
     with pytest.warns(BiplotWarning, match="even noise"):
-        Biplot.from_estimator(LinearDiscriminantAnalysis().fit(noise, classes), noise)
+        Biplot.from_estimator(model, noise)
+    others = np.random.default_rng(1).normal(size=(60, 50))
+    with pytest.warns(BiplotWarning, match="none of these rows, the result stands"):
+        bp = Biplot.from_estimator(model, others, classes).permutation_test(99)
+    assert bp.permutation_["p_value"].iloc[0] > 0.05
 
 
 def test_one_column_in_a_larger_unit_is_warned_of_and_an_array_gets_the_names():

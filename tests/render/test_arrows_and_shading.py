@@ -8,6 +8,7 @@ import plotnine as p9
 import pytest
 from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
+from matplotlib.text import Text
 
 from biplotpy import Biplot, BiplotError
 from biplotpy._chain.mixins.output import _scene
@@ -164,6 +165,14 @@ def test_plotly_has_the_heads_the_bar_and_the_key():
 def test_arrows_keep_their_names_in_a_zoom():
     _, texts = drawn(SCALED.pca().arrows().plot(xlim=(-1, 1), ylim=(-1, 1)))
     assert {text.get_text() for text, _ in texts if text.get_label() == "arrow"} == set(STATES)
+
+
+def test_the_caption_names_the_arrows_that_a_zoom_misses():
+    figure, texts = drawn(SCALED.pca().arrows().plot(xlim=(1, 4), ylim=(-2, 2)))
+    named = {text.get_text() for text, _ in texts if text.get_label() == "arrow"}
+    caption = " ".join(" ".join(text.get_text().split()) for text in figure.findobj(Text))
+    assert named == {"Murder", "Illiteracy"}
+    assert set(re.search(r"Out of view: (.*?)\.", caption)[1].split(", ")) == set(STATES) - named
 
 
 def test_the_unit_of_an_added_variable_does_not_change_any_arrow():

@@ -130,3 +130,16 @@ def test_the_bibliography_is_in_order_and_each_key_names_its_work():
     for key, work in bibliography().items():
         assert work.startswith(key.split(" and ")[0].split(" et al.")[0].rstrip("0123456789 "))
         assert f"({key[-4:]})" in work
+
+
+@pytest.mark.parametrize("layer", ["ellipses", "alpha_bags"])
+def test_the_paragraph_says_for_which_groups_outlines_were_drawn(layer):
+    grouped, plain = Biplot(IRIS, groups="Species").pca(), Biplot(IRIS.iloc[:, :4]).pca()
+    assert "drawn for the groups (Species)" in getattr(grouped, layer)().summary().methods
+    assert "drawn for all the samples" in getattr(plain, layer)().summary().methods
+
+
+def test_the_report_does_not_take_rotated_dimensions_for_the_components():
+    bp = Biplot(NUMBERS).pca()
+    assert summary_text(bp.rotate(30)).count("a rotated direction") == 2
+    assert "rotated direction" not in summary_text(bp.reflect("x"))

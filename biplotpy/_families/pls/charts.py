@@ -14,6 +14,7 @@ from ..._input import label_index
 from ..._input.frames import distinct_names
 from ..._layers import Analysis
 from ..._layers.inference.class_tests import p_text
+from ..._layers.wording import in_words, rounded
 from ..._render.plotnine.autosized_plot import AutosizedPlot
 from ..._report.charts import GRID_LINE, bar_chart, finished, plain_scale, short_label
 from ..._report.dimension_charts import curve_chart, sorted_bar_chart
@@ -148,6 +149,10 @@ def _response_predictions(
     side = 4.2 if len(names) == 1 else 2.6
     inches = side * n_columns + 0.5 + has_new, side * math.ceil(len(names) / n_columns) + 0.8
     caption = "On the line, the prediction is exact."
+    squares = pd.DataFrame((observed - predicted)[sets == _SETS[1], : len(names)] ** 2, None, names)
+    if len(errors := squares.mean().dropna() ** 0.5):
+        parts = [f"{rounded(error)} for {short_label(name)}" for name, error in errors.items()]
+        caption += f" On the new samples, the RMSE is {in_words(parts, 3)}."
     if len(names) < len(model.names):
         caption += f" The first {len(names)} of {len(model.names):,} responses are shown."
     return plot, inches, caption

@@ -11,7 +11,7 @@ from ..source import Source
 from ..table import Table
 
 _MAX_LEVELS = 12  # A column with so few whole numbers may number blocks or years.
-_MIN_BALANCED = 2 / 3  # In a designed trial, this share of the cells have equally many plots.
+_MIN_BALANCED = 2 / 3  # In a designed trial, this share of the plots are in cells of one size.
 _MIN_FILLED = 0.5  # Two columns are crossed if this share of their combinations occurs.
 
 
@@ -45,7 +45,7 @@ def warn_of_long_table(source: Source, table: Table) -> None:
     counts = pd.DataFrame(
         {way: value_codes(source.column(names[way])) for way in (0, 1)}
     ).value_counts()
-    if counts.value_counts().max() >= _MIN_BALANCED * len(counts):
+    if counts.groupby(counts).sum().max() >= _MIN_BALANCED * counts.sum():
         rows, columns, values = map(repr, names)
         warn(
             f"The data look like one measurement, {values}, for each {rows} and {columns}, and a "

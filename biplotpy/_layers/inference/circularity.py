@@ -223,6 +223,7 @@ def _reason_if_fit_used_labels(
         )
     remedy = _REMEDIES[noun]
     if fit.geometry.supervised:
+        remedy += " If the model was fitted to none of these rows, the result stands."
         return Reason(f"The map was fitted to a target, presumably these {noun}", remedy)
     if fit.geometry.supervised is None and _looks_supervised(fit, labels):
         return Reason(f"The map seems to have been fitted to the {noun}", remedy)

@@ -38,7 +38,8 @@ class Bags(OutlineLayer):
 
     def methods(self, analysis: Analysis) -> str:
         coverages = in_words([percent(alpha) for alpha in self.alphas])
-        return f"Bags (Rousseeuw et al. 1999) with a coverage of {coverages} were drawn."
+        whose = self.whose(analysis)
+        return f"Bags (Rousseeuw et al. 1999) with {coverages} coverage were drawn for {whose}."
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
         drawn = self.outlines(analysis)

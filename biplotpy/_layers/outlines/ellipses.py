@@ -51,8 +51,9 @@ class Ellipses(OutlineLayer):
 
     def methods(self, analysis: Analysis) -> str:
         sizes = [f"radius {kappa:g}" for kappa in self.kappas] or list(map(percent, self.alphas))
-        kind = "Confidence ellipses for the means" if self.of_mean else "Concentration ellipses"
-        return f"{kind} ({in_words(sizes)}) were drawn, which assume normal distributions."
+        kind = "Confidence ellipses of the mean" if self.of_mean else "Concentration ellipses"
+        whose = self.whose(analysis)
+        return f"{kind} ({in_words(sizes)}) were drawn for {whose}, assuming normal distributions."
 
     def compute(self, analysis: Analysis) -> list[Outline]:
         return analysis.cached(_ellipses, analysis.fit, analysis.groups, self)

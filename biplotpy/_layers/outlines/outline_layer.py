@@ -12,7 +12,7 @@ from ..._canvas import Canvas, Entry, Glyph, palette
 from ..._canvas.parts import OUTLINE, tidy
 from ..._errors import BiplotError, listed, warn
 from ..._geometry import polygons
-from ..._input import Factor, Source
+from ..._input import Factor, Source, display_name
 from ..._input.arguments import select, selection
 from ..._input.styles import Style
 from ..._linalg.linear import whitening
@@ -95,6 +95,11 @@ class OutlineLayer(GroupLayer[list[Outline]]):
             return every
         wanted = self._pair_styles(analysis)
         return [outline for outline in every if (outline.code, outline.coverage) in wanted]
+
+    def whose(self, analysis: Analysis) -> str:
+        """Name the grouping, for the methods paragraph."""
+        groups = analysis.groups
+        return "all the samples" if groups is None else f"the groups ({display_name(groups.name)})"
 
     def coverages(self, analysis: Analysis) -> list[float]:
         return sorted({outline.coverage for outline in self.outlines(analysis)})

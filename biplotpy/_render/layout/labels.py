@@ -11,7 +11,9 @@ from scipy.spatial import KDTree
 from ..._arrays import Array
 from ..._canvas.palette import radius
 from ..._canvas.parts import Note, NoteKind, places, records
+from ..._errors import counted
 from ..._geometry import polygons
+from ..._input import format_labels
 from ..._progress import track
 from ..text.metrics import PlacedText
 from ..text.repel import repelled_centers
@@ -114,11 +116,14 @@ class Labels:
     def notes(self) -> list[Note]:
         """Say which kinds of point are named only in part."""
         scene, notes = self.content.scene, []
-        out_of_sight = self.content.labels["role"].drop(self.frame.index)
+        out_of_sight = self.content.labels.drop(self.frame.index)
+        if arrows := list(out_of_sight.query("role == 'arrow' and text != ''")["text"]):
+            text = f"Out of view: {format_labels(arrows, 6)}."
+            notes.append(Note(text, f"{counted(len(arrows), 'arrow')} out of view.", "omission"))
         for role, offered in scene.offers.items():
             named = self._n_named[role]
             # In a zoom, the points that are out of sight need no names.
-            n_hidden = (out_of_sight == role).sum()
+            n_hidden = (out_of_sight["role"] == role).sum()
             if named + n_hidden >= offered.count or not (named or offered.matters):
                 continue
             counts = f"{named:,} of {offered.count:,} {offered.noun} are named"
