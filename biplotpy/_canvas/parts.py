@@ -206,7 +206,6 @@ class Note:
     text: str
     brief: str
     kind: NoteKind = "key"
-    counts_labels: bool = False  # What it leaves out is only names, as a reader can see.
 
 
 def in_panel(frame: pd.DataFrame, panel: int, group_colors: Sequence[str]) -> pd.DataFrame:

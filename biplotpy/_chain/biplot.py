@@ -11,6 +11,7 @@ from .._errors import BiplotError, MissingResultError, counted, recording_warnin
 from .._families.numeric.models import check_estimator
 from .._families.numeric.regress import regress
 from .._input import arguments, format_labels
+from .._input.pipelines import steps_of
 from .._input.source import read_source
 from .._input.transformations import ByColumn, ByRow
 from .._report import sections
@@ -203,7 +204,11 @@ class Biplot(
             data = pd.DataFrame(data, columns=names)
         start = cls(data, classes, groups=groups, title=title)._state
         # A row with a missing value stays, since the model may impute it.
-        source = replace(start.source, imputes=bool(np.isnan(start.source.low).any()))
+        # Every imputer of scikit-learn has this attribute, and new rows may then have gaps.
+        has_imputer = any(hasattr(step, "indicator_") for step in steps_of(estimator))
+        source = replace(
+            start.source, imputes=bool(has_imputer or np.isnan(start.source.low).any())
+        )
         settings = arguments.dimensions(dims), estimator, "regression", True
         state = replace(start, source=source).with_ordination(regress, *settings, refits=False)
         given = {"classes": classes, "groups": groups, "dims": dims, "title": title}

@@ -24,6 +24,7 @@ from . import Analysis, Context, DrawingPlan, Layer
 from .variables.axis_choice import all_axes, has_direction, ranking
 from .variables.new_variables import AddedVariables
 from .variables.placement import by_case
+from .wording import in_words
 
 
 @dataclass(frozen=True)
@@ -198,6 +199,8 @@ class View(Layer[None]):
         plan.needed_axes |= {step.variable for step in turns if step.degrees is None}
 
     def draw(self, canvas: Canvas, context: Context) -> None:
-        turns = [step for step in self.steps if isinstance(step, Rotation)]
-        if turns and turns[-1].is_varimax(context.analysis.fit):
+        fit, turns = context.analysis.fit, [s for s in self.steps if isinstance(s, Rotation)]
+        if turns and turns[-1].is_varimax(fit):
             canvas.note("Rotated by varimax.", "Varimax.")
+        if fit.mixes_dimensions:  # The frame then has no titles to name them.
+            canvas.note(f"{in_words(fit.dimensions)} are rotated.")

@@ -171,4 +171,7 @@ def test_dropping_a_total_spares_the_rows_that_share_its_label():
 def test_repeated_calendar_years_are_warned_of_but_years_of_age_are_not():
     with pytest.warns(BiplotWarning, match="'Year' holds calendar years"):
         Biplot(NUMBERS.assign(Year=[2007, 2008, 2009] * 16), scaled=True).pca()
+    visits = Biplot(NUMBERS.assign(Year=[2007, 2008, 2009] * 16), scaled=True)
+    joined = visits.samples(connected=np.arange(48) // 3, order_by="Year").pca()
+    assert list(joined.loadings_.index) == list(NUMBERS)
     assert len(Biplot(NUMBERS.assign(years=[7, 8, 9] * 16), scaled=True).pca().loadings_) == 6

@@ -15,7 +15,7 @@ from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import MinMaxScaler, OneHotEncoder, StandardScaler
+from sklearn.preprocessing import MinMaxScaler, OneHotEncoder, RobustScaler, StandardScaler
 
 from biplotpy import Biplot, BiplotError, BiplotWarning
 from tests.cases import NUMBERS, assert_same, assert_same_up_to_sign, quietly, summary_text
@@ -31,6 +31,7 @@ MODELS = {
     "pls": (lambda: PLSRegression(3), "PLS"),
     "scaled": (lambda: make_pipeline(StandardScaler(), PCA()), "PC"),
     "ranged": (lambda: make_pipeline(MinMaxScaler(), PCA(2)).set_output(transform="pandas"), "PC"),
+    "robust": (lambda: make_pipeline(RobustScaler(), PCA(2)), "PC"),
     "kernel": (lambda: make_pipeline(StandardScaler(), KernelPCA(2, kernel="rbf")), "Dim"),
 }
 
@@ -109,6 +110,34 @@ def test_data_in_other_units_give_a_warning(name, is_fitted_to_scaled):
         assert "probably wrong" in summary_text(Biplot.from_estimator(model, given))
     with pytest.warns(BiplotWarning, match="far from those"):
         Biplot(given, scaled=True).regress(model)
+
+
+@pytest.mark.parametrize("name", ["pca", "whitened", "incremental", "svd"])
+def test_a_moderate_change_of_units_gives_a_warning(name):
+    scaled = (TRAIN - TRAIN.mean()) / TRAIN.std()
+    given = scaled * np.linspace(0.2, 2.5, 13) + (20 if name == "svd" else 0)
+    with pytest.warns(BiplotWarning, match="far from those"):
+        Biplot.from_estimator(fitted(name, scaled), given)
+
+
+@pytest.mark.parametrize("name", [*list(MODELS)[:-1], "eigen", "priors"])
+def test_the_paragraph_knows_the_models_own_rows_from_others(name):
+    options = {"eigen": {"solver": "eigen"}, "priors": {"priors": [0.2, 0.2, 0.6]}}.get(name)
+    model = LinearDiscriminantAnalysis(**options).fit(TRAIN, KIND[::2]) if options else fitted(name)
+    assert "other rows" not in Biplot.from_estimator(model, TRAIN).summary().methods
+    if name != "priors":  # With such priors, the model stores nothing that tells.
+        assert "other rows" in Biplot.from_estimator(model, TEST).summary().methods
+
+
+def test_a_pipeline_with_an_imputer_places_new_rows_with_gaps():
+    model = make_pipeline(SimpleImputer(), StandardScaler(), PCA(2)).fit(TRAIN)
+    gaps = TEST.mask(np.random.default_rng(0).random(TEST.shape) < 0.05)
+    bp = Biplot.from_estimator(model, TRAIN)
+    assert_same(bp.transform(gaps), model.transform(gaps))
+    assert "impute" not in bp.summary().methods.replace("SimpleImputer", "")
+    assert_same(
+        bp.outliers().outliers_["t2"], Biplot(TRAIN, scaled=True).outliers().outliers_["t2"]
+    )
 
 
 @pytest.mark.parametrize("name", MODELS)

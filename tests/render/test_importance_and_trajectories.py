@@ -43,7 +43,7 @@ def test_categories_colour_the_arrows_and_have_a_legend():
     ("arguments", "message"),
     [
         ({"top_by": "contribution"}, "Give top too"),
-        ({"top": 2, "top_by": "vip"}, "not a measure of these variables"),
+        ({"top": 2, "top_by": "vip"}, r"variables. Choose from 'predictivity', 'contribution'\."),
         ({"top": 2, "top_by": KINDS}, "by numbers"),
         ({"top": 2, "top_by": {"Murder": 1, "frost": 2}}, "only 1 variable"),
         ({"color_by": KINDS.add_prefix("x")}, "labels are not those"),

@@ -128,3 +128,9 @@ def test_variables_that_do_not_fit_in_a_small_axes_are_named_in_a_warning():
     bp = Biplot(np.random.default_rng(0).normal(size=(40, 14))).pca()
     with pytest.warns(BiplotWarning, match="of 14 variables are drawn.*present size"):
         bp.plot(ax=Figure((3, 3)).subplots())
+
+
+def test_species_that_the_default_figure_omits_are_counted_in_a_warning():
+    bp = Biplot(datasets.dune()).rda(datasets.dune_env()[["A1"]])
+    with pytest.warns(BiplotWarning, match="12 of 30 species"):
+        bp.plot(ax=Figure().subplots())

@@ -70,7 +70,7 @@ def test_sentences_are_true_of_their_method():
     assert "uses the fitted scores" in summary_text(fit("rda"))
     bp = Biplot(NUMBERS).pls(SECOND["depth"])
     share = np.corrcoef(bp.scores_["PLS2"], SECOND["depth"])[0, 1] ** 2
-    assert f"It explains {share:.1%} of the variance of depth" in summary_text(bp)
+    assert f"it explains {share:.1%} of the variance of depth" in summary_text(bp)
 
 
 def test_a_call_that_was_made_is_not_advised():
@@ -143,3 +143,8 @@ def test_the_report_does_not_take_rotated_dimensions_for_the_components():
     bp = Biplot(NUMBERS).pca()
     assert summary_text(bp.rotate(30)).count("a rotated direction") == 2
     assert "rotated direction" not in summary_text(bp.reflect("x"))
+
+
+def test_a_rotated_figure_names_its_dimensions_in_the_caption():
+    assert "PC1 and PC3 are rotated" in Biplot(NUMBERS).pca(dims=(1, 3)).rotate(30).caption()
+    assert "Before the rotation, Residual1" in Biplot(DUNE).rda(SOIL[["A1"]]).rotate(60).caption()

@@ -93,7 +93,7 @@ class ConstraintNotes(Layer[None]):
             canvas.note("Samples are at their fitted scores.", "Fitted scores.", "caution")
         else:
             canvas.note("Samples are at their observed scores.", kind="detail")
-        if residual := _residual_sentence(self.plotted):
+        if residual := _residual_sentence(context.analysis.fit, self.plotted):
             canvas.note(residual, "")
         if solution.is_overfitted:
             canvas.note("There are too many constraints.", "Too many constraints.", "caution")
@@ -124,7 +124,7 @@ class ConstraintNotes(Layer[None]):
             text = "The axes, correlations and predictivities refer to the variation that remains."
             yield Fact("overview", text)
         yield _explained(analysis.fit, solution)
-        if residual := _residual_sentence(self.plotted):
+        if residual := _residual_sentence(analysis.fit, plotted):
             share = plotted.values[plotted.is_constrained].sum() / solution.total
             yield Fact("quality", f"{residual} Only {share:.1%} is both plotted and explained.")
         yield Fact("method notes", _scores_sentence(solution, plotted))
@@ -177,12 +177,13 @@ def _explained(fit: Ordination, solution: Solution) -> Fact:
     return Fact("explained", text, "Add .anova() to test them.")
 
 
-def _residual_sentence(plotted: Dimensions) -> str:
+def _residual_sentence(fit: Ordination, plotted: Dimensions) -> str:
     names = [name for name, kept in zip(plotted.names, plotted.is_constrained) if not kept]
     if not names:
         return ""
     verb = "shows" if len(names) == 1 else "show"
-    return f"{in_words(names)} {verb} variation that the constraints do not explain."
+    when = "Before the rotation, " if fit.mixes_dimensions else ""
+    return f"{when}{in_words(names)} {verb} variation that the constraints do not explain."
 
 
 def _scores_sentence(solution: Solution, plotted: Dimensions) -> str:

@@ -24,11 +24,13 @@ _KNOWN = {
     "LinearDiscriminantAnalysis": ("LDA", "CV"),
     "PLSRegression": ("PLS", "PLS"),
 }
-_STORED_MEANS = "mean_", "xbar_", "_x_mean", "center_"
+_STORED_MEANS = "mean_", "_x_mean", "center_"
 # Test rows, and even a single class, stay within these limits. Data in other units seldom do.
 _MAX_SHIFT = 2.5  # standard deviations
 _OTHER_UNIT = 0.005  # A column with this share of the stored spread is in another unit.
 _VARIANCE_RATIOS, _ROWS_FOR_VARIANCE = (1 / 20, 6), 10
+_OWN_VARIANCE_RATIOS = 0.8, 1.25  # Rows with exactly the stored means must have their variance too.
+SAME_ROWS = 1e-4  # On its own rows a model differs by less, even in single precision.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -156,15 +158,17 @@ def own_map(estimator: Any, coordinates: pd.DataFrame, prepared: Array | None) -
 
 
 def _shifts(step: Any, values: Array) -> Array:
-    """How many standard deviations each column's mean lies from the one that a step has stored."""
+    """How many standard deviations each column's centre lies from a step's stored one."""
     stored = (getattr(step, name, None) for name in _STORED_MEANS)
     mean, spread = next((each for each in stored if each is not None), None), 0.0
+    center = (np.nanmedian if hasattr(step, "center_") else np.nanmean)(values, axis=0)
     if hasattr(step, "data_range_"):
         mean, spread = step.data_min_ + step.data_range_ / 2, step.data_range_ / 2
+        center = (np.nanmin(values, axis=0) + np.nanmax(values, axis=0)) / 2
     elif hasattr(step, "explained_variance_") and hasattr(step, "noise_variance_"):
         spread = np.sqrt(step.explained_variance_ @ step.components_**2 + step.noise_variance_)
-    elif hasattr(step, "means_"):
-        spread = np.ptp(step.means_, axis=0)
+    elif hasattr(step, "means_") and hasattr(step, "priors_"):
+        mean, spread = step.priors_ @ step.means_, np.ptp(step.means_, axis=0)
     elif (scale := getattr(step, "scale_", getattr(step, "_x_std", None))) is not None:
         spread = scale
     if mean is None or np.shape(mean) != values.shape[1:]:
@@ -173,7 +177,7 @@ def _shifts(step: Any, values: Array) -> Array:
     if len(values) >= _ROWS_FOR_VARIANCE and ((own > 0) & (own < _OTHER_UNIT * spread)).any():
         return np.array([np.inf])
     spread = np.maximum(spread, own) + 1e-6 * np.abs(mean) + 1e-12
-    return np.asarray(np.abs(np.nanmean(values, axis=0) - mean) / spread)
+    return np.asarray(np.abs(center - mean) / spread)
 
 
 def largest_shift(estimator: Any, inputs: Any, prepared: Array | None) -> float:
@@ -185,14 +189,36 @@ def largest_shift(estimator: Any, inputs: Any, prepared: Array | None) -> float:
     return float(np.concatenate(shifts).max(initial=0))
 
 
+def are_other_rows(estimator: Any, shift: float, scores: Array) -> bool:
+    """Whether what the model has stored shows that it was not fitted to just these rows."""
+    last = steps_of(estimator)[-1]
+    if _kind(last)[0] == "Truncated SVD":  # It stores no means.
+        variances = last.explained_variance_
+        return not np.allclose(scores.var(axis=0), variances, 0, SAME_ROWS * variances.max())
+    # With priors of the user's choice, the stored mean is not that of the rows.
+    return shift > SAME_ROWS and getattr(last, "priors", None) is None
+
+
+def _variance_ratios(last: Any, scores: Array) -> Array:
+    """Compare the spread of principal components with that in the model's own data."""
+    variances, squares = last.explained_variance_, (scores**2).mean(axis=0).sum()
+    if hasattr(last, "mean_"):
+        return np.array([squares / (len(variances) if last.whiten else variances.sum())])
+    ratios = [scores.var(axis=0).sum() / variances.sum()]
+    if len(variances) > 1:  # Later components are nearly centred, so they tell the number of rows.
+        sums = last.singular_values_**2
+        ratios.append(squares * (sums / np.maximum(variances, 1e-300))[:2].min() / sums.sum())
+    return np.array(ratios)
+
+
 def mismatch_cautions(estimator: Any, shift: float, scores: Array) -> tuple[str, ...]:
     """Warn if the data are unlike those that the model was fitted to."""
-    last, ratio = steps_of(estimator)[-1], 1.0
+    last, ratios = steps_of(estimator)[-1], np.ones(1)
     if _kind(last)[1] == "PC" and len(scores) >= _ROWS_FOR_VARIANCE:
-        is_whitened = getattr(last, "whiten", False)
-        squares = (scores**2).mean(axis=0) if hasattr(last, "mean_") else scores.var(axis=0)
-        ratio = squares.sum() / (len(squares) if is_whitened else last.explained_variance_.sum())
-    if shift <= _MAX_SHIFT and _VARIANCE_RATIOS[0] <= ratio <= _VARIANCE_RATIOS[1]:
+        ratios = _variance_ratios(last, scores)
+    has_own_means = hasattr(last, "mean_") and shift <= SAME_ROWS
+    low, high = _OWN_VARIANCE_RATIOS if has_own_means else _VARIANCE_RATIOS
+    if shift <= _MAX_SHIFT and low <= ratios.min() and ratios.max() <= high:
         return ()
     caution = (
         "The means or the spread of these data are far from those that the model was fitted to, so "

@@ -72,7 +72,7 @@ def _class_cautions(model: PLSModel) -> list[str]:
     )
     if not model.plot_is_overfitted:
         if not model.predicts:
-            return [f"PLS-DA classifies no better than chance would allow: {rates}."]
+            return [f"PLS-DA predicts the classes poorly: Q² is {model.q2:.2f}, {rates}."]
         if model.balanced_error is None:
             return []
         return [

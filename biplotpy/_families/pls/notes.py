@@ -124,7 +124,7 @@ class ModelNotes(Layer[None]):
         centered = (problem.responses - problem.responses.mean(axis=0)) / problem.response_scale
         shares = row_squares(scores.T @ centered) / row_squares(scores.T) / problem.response_squares
         whose = "the classes" if problem.are_classes else format_labels(self.model.names, 3)
-        return [f"It explains {share:.1%} of the variance of {whose}." for share in shares]
+        return [f"Alone, it explains {share:.1%} of the variance of {whose}." for share in shares]
 
     def report(self, analysis: Analysis, hidden: Collection[str]) -> Iterator[Fact | Section]:
         fit, model = analysis.fit, self.model

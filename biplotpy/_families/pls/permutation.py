@@ -24,7 +24,7 @@ from .validation import cross_validate
 _REPLICATE_SHARE = 0.2
 _CLEAR_Q2 = 0.1  # Shuffles that keep this Q² have left much of the relation as it was.
 _COLUMNS = {
-    "q2": Column("Q²", "the value in the table of validation", "correlation"),
+    "q2": Column("Q²", "the value of the real model, found as for each permutation", "correlation"),
     "expected": Column("Expected", "the mean Q² of the permutations", "correlation"),
     "p_value": Column("p-value", "the share of permutations with a Q² at least as high", "p"),
 }

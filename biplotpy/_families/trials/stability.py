@@ -141,15 +141,14 @@ class MeanAndStability(Stability):
         table = table[list(_COLUMNS)].sort_values("mean", ascending=False, kind="stable")
         remarks = []
         if trial.scale:
-            remarks.append(
-                "The means were taken of the transformed response, and turned back. The "
-                "instability is in the transformed unit."
-            )
+            remarks.append("Both means were taken of the transformed response, and turned back.")
         if trial.means.scaled:
             remarks.append(
                 "The environments were scaled, so one that varies more has less weight in the "
-                "fitted mean. The observed mean is the plain one."
+                "fitted mean. The instability is in standard deviations."
             )
+        elif trial.scale:
+            remarks.append("The instability is in the transformed unit.")
         yield Section("stability", "Mean and stability", table, _COLUMNS, None, " ".join(remarks))
 
 

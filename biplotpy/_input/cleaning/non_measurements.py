@@ -82,9 +82,10 @@ def warn_of_patterns(
                 f"If it pairs the rows with another table, keep it, and call .set_index({name!r}) "
                 "on both. If it is neither such a label nor a measurement"
             )
+        styling = "" if table else " If it orders or colours the samples, call samples() first."
         warn(
             f"Column {listed([name])}{table and f' of {table}'} {pattern}, and was used as a "
-            f"variable. {condition}, use {source.dropping_columns([name])}."
+            f"variable. {condition}, use {source.dropping_columns([name])}.{styling}"
         )
     return set(patterns)
 

@@ -19,6 +19,7 @@ from .. import Analysis, Context
 from ..layer import Result
 from ..styles import S, restyled, unpack_label
 from ..variables import axis_choice
+from ..variables.new_variables import added_variables
 from ..wording import lowest
 from . import color_and_size
 from .point_layer import PointLayer
@@ -50,11 +51,10 @@ class Candidates:
         """A measure of each. A level may take that of its variable, and added levels have none."""
         if name in self.own:
             return self.own[name]
-        key, known = name, color_and_size.measures_of_variables(self.analysis)
-        if not self.own:
-            kind = "axis" if self.analysis.fit.columns is None else "column"
-            keys = {"contribution": "contributions", "predictivity": f"{kind}_predictivity"}
-            key = keys.get(name, name)
+        known = color_and_size.measures_of_variables(self.analysis)
+        kind = "axis" if self.analysis.fit.columns is None else "column"
+        keys = {"contribution": "contributions", "predictivity": f"{kind}_predictivity"}
+        key = name if self.own else keys.get(name, name)
         values = (
             dict(color_and_size.overall_measure(self.analysis, key).items()) if key in known else {}
         )
@@ -64,6 +64,8 @@ class Candidates:
             # In arrows(), a word that is not a colour is taken for a measure.
             nor = ", nor a colour" if what == "color_by" and not self.own else ""
             others = [*self.own, *(other for other in known if other != key)]
+            if what == "top_by":
+                others = [*self.own] or [by for by in _RANKINGS if keys.get(by, by) in known]
             raise BiplotError(
                 f"{name!r} is not a measure of these {plural(self.noun)}{nor}. "
                 f"{suggestion(name, others)} To use a second table, give {what} a Series or a dict "
@@ -152,6 +154,8 @@ class Emphasis:
             # A second scale must not look like the first, and thin lines need dark colours.
             is_second = self.colors is None and (canvas.ramp or look.kind == "line")
             stops = palette.ARROW_RAMP if is_second else color_and_size.ramp_colors(self.colors)
+            if is_second and added_variables(context.analysis).titles:
+                stops = stops[:-1]  # The last colour is nearly that of a second table.
             shades = color_and_size.Shading(
                 values, ColorScale.over(title, known if len(known) else values, stops)
             )

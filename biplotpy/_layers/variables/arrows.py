@@ -39,7 +39,6 @@ LOOK: dict[str, Any] = {
     "value": np.nan,
     "entry": "",
 }
-R2_NOTE = "Coloured arrows are as long as the root of their R².", "Arrow length: root of R²."
 _LANE_HEIGHT = 0.62  # In one dimension, each arrow has a lane of this height.
 _LETTER_SHARE = 0.0125  # A letter takes about this share of the panel's width.
 
@@ -210,7 +209,7 @@ class Arrows(Layer[None]):
             times = "" if drawn.factor == 1 else f" ×{drawn.factor:g}"
             canvas.note(f"Arrows are {drawn.meaning}{times}.")
         if n_external and drawn.meaning != "correlations":
-            canvas.note(*R2_NOTE)
+            note_r2(canvas, added_variables(analysis))
         n_drawn, n_variables = drawn.n_fitted, len(_names(analysis))
         if self.which is None and 0 < n_drawn < n_variables:
             count = f"{n_drawn} of {counted(n_variables, fit.family.words.axis)}"
@@ -267,6 +266,11 @@ def with_room(bounds: Array, context: Context, names: list[Hashable], tips: Arra
     room[:, 0] = (_LETTER_SHARE * letters + 0.03) * width
     arcs = [arc(0 * tip, tip, context.plan.margins.get(name)) for name, tip in zip(names, tips)]
     return bounding_box([bounds.T, tips + headings * room, *arcs])
+
+
+def note_r2(canvas: Canvas, added: NewVariables) -> None:
+    whose = " or ".join(dict.fromkeys(added.titles.values())).lower()
+    canvas.note(f"A {whose} arrow is as long as the root of its R².", "Arrow length: root of R².")
 
 
 def add_keys(

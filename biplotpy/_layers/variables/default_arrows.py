@@ -77,7 +77,7 @@ class DefaultArrows(Layer[None]):
             position = names.index(name)
             _draw_numbers(canvas, added, name, tips[position], looks[position]["color"])
         if names:
-            canvas.note(*arrows.R2_NOTE)
+            arrows.note_r2(canvas, added)
 
 
 def _needs_scales(context: Context) -> bool:

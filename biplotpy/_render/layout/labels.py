@@ -130,7 +130,7 @@ class Labels:
             if scene.is_facet:  # The count differs between the facets.
                 counts = f"Only some {offered.noun} are named"
             kind: NoteKind = "omission" if offered.matters else "detail"
-            notes.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind, True))
+            notes.append(Note(f"{counts}: {offered.which}.", f"{counts}.", kind))
         return notes
 
     def _areas(self, labels: pd.DataFrame) -> Array:

@@ -27,6 +27,8 @@ _OTHER_SIDES = {
     "left": ("center right", (-0.15, 0.5)),
     "top": ("lower center", (0.5, 1)),
 }
+_MUST_BE_SAID = "caution", "omission"
+_FRAME_GAP = 0.04  # inches that keep the legend off the frame, if x has no title
 _UNDER_LEGEND = 4.9  # matplotlib gives a legend the zorder 5, and it must cover the biplot.
 _MOST_FOR_LEGEND = 0.4  # of the height of the Axes' place
 
@@ -49,7 +51,7 @@ class SubplotLocator(PanelLocator):
             return room  # The user has moved the legend, or removed it.
         size = legend.get_window_extent(renderer).size / pixels
         room = Bbox([room.p0 + [0, min(size[1], _MOST_FOR_LEGEND * room.height)], room.p1])
-        depth = self.label_depth * ax.figure.dpi / pixels[1]
+        depth = max(self.label_depth, _FRAME_GAP) * ax.figure.dpi / pixels[1]
         legend.set_loc((0.5 - size[0] / room.width / 2, -(depth + size[1]) / room.height))
         self.corner = legend._loc
         return room
@@ -122,17 +124,16 @@ def draw_in(ax: Any, scene: Scene) -> Axes:
     [panel] = locator.panels
     panel.texts.set_zorder(_UNDER_LEGEND)
     # What the layout leaves out depends on this size, so caption() cannot tell the user.
-    of_layout = [note for note in panel.layout_notes() if not note.counts_labels]
-    omissions = [note for note in of_layout if note.kind == "omission"]
-    notes = [note for note in (*scene.notes, *of_layout) if note.kind == "caution"] + omissions
+    of_layout = [note for note in panel.layout_notes() if note.kind in _MUST_BE_SAID]
+    notes = [note for note in scene.notes if note.kind in _MUST_BE_SAID] + of_layout
     if scene.legend_position != "none" and (keys := list(_keys(scene, ground))):
         title = scene.group_title if scene.group_entries else ""
         locator.add_legend(ax, keys, title, scene.legend_position)
     for patch in panel.unmanaged_artists:  # ax.legend() would list any label without this mark.
         patch.set_label(f"_{patch.get_label()}")
     if cautions := full_caption(notes):
-        size = " That is at the present size of the Axes." if omissions else ""
-        warn(f"A subplot has no caption, so tell your readers this: {cautions}{size}")
+        size = " That is at the present size of the Axes." if of_layout else ""
+        warn(f"A subplot has no caption, so tell this to your readers. {cautions}{size}")
     return ax
 
 
