@@ -14,7 +14,7 @@ Most methods can follow any ordination. This page lists the exceptions. If a met
 a `BiplotError` that gives the reason.
 
 A method also needs suitable data. For example, `classify()` needs classes, `stars()` needs categorical variables, and
-`columns()` on a map of distances needs values that are not negative.
+`columns()` on a map of distances needs values that are not negative. `dimension_test()` needs the variables, and not only their distances.
 """
 
 

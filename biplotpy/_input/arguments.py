@@ -14,7 +14,7 @@ from .._types import Scaling
 from .align import in_order_of
 from .frames import clean_name, label_index
 
-# Larger counts would run for days. A step that refits the ordination has the lower limit.
+# Larger counts would run for days. The bootstrap and the dimension test have the lower limit.
 MAX_REPEATS, MAX_REFITS = 1_000_000, 100_000
 
 

@@ -221,7 +221,7 @@ class PointStyles(Chain):
         Parameters
         ----------
         which : names or positions, optional
-            The columns to draw. By default all are drawn.
+            The columns to draw. By default all are, or about 12 beside constraints or covariates.
         color, shape, size, opacity : value, sequence or dict, optional
             The style of the points. Give one value, or one for each column.
         label, label_which, label_text, label_color, label_size, label_side : optional

@@ -190,7 +190,8 @@ class Results(Chain):
         """The vertices of the regions of ``classify`` and ``category_regions``.
 
         The columns are ``variable``, ``level``, ``x`` and ``y``. The regions are clipped to the
-        default limits of the plot.
+        default limits of the plot. With ``model=``, ``ring`` numbers the outlines, and ``hole``
+        marks those that are cut out of a region.
         """
         needs = ".classify() or .category_regions() in the chain"
         is_asked = any(self._layer(kind).is_requested for kind in (ClassRegions, CategoryRegions))

@@ -190,7 +190,7 @@ class Arrows(Layer[None]):
         names, added = _names(context.analysis), added_variables(context.analysis)
         defaults = LOOK | {"label_size": palette.NAME_SIZE - (1 if len(drawn.names) > 12 else 0)}
         if context.analysis.fit.columns:
-            defaults["color"] = palette.ACCENT
+            defaults["color"] = palette.AXIS_TEXT if added.titles else palette.ACCENT
         styled = given_looks(self.style, names, "variables")
         fitted = drawn.names[: drawn.n_fitted]
         shades = self.emphasis.line_colors(canvas, context, names, fitted)
@@ -270,7 +270,8 @@ def with_room(bounds: Array, context: Context, names: list[Hashable], tips: Arra
 
 def note_r2(canvas: Canvas, added: NewVariables) -> None:
     whose = " or ".join(dict.fromkeys(added.titles.values())).lower()
-    canvas.note(f"A {whose} arrow is as long as the root of its R².", "Arrow length: root of R².")
+    brief = f"{whose.capitalize()} length: root of R²."
+    canvas.note(f"A {whose} arrow is as long as the root of its R².", brief)
 
 
 def add_keys(
