@@ -105,7 +105,8 @@ class Emphasis:
         return f"that rank highest by {display_name(self.top_by.name or 'the given values')}"
 
     def check(self, points: Candidates) -> None:
-        self.ranking(points)
+        if self.top is not None:
+            self.ranking(points)
         if self.color_by is not None:
             _looked_up(self.color_by, points, "color_by")
 
