@@ -203,12 +203,9 @@ class Biplot(
         if isinstance(data, np.ndarray) and data.shape[1:] == (len(names),):
             data = pd.DataFrame(data, columns=names)
         start = cls(data, classes, groups=groups, title=title)._state
-        # A row with a missing value stays, since the model may impute it.
-        # Every imputer of scikit-learn has this attribute, and new rows may then have gaps.
+        # A row with a gap stays, since the model may impute it. Every imputer has an indicator_.
         has_imputer = any(hasattr(step, "indicator_") for step in steps_of(estimator))
-        source = replace(
-            start.source, imputes=bool(has_imputer or np.isnan(start.source.low).any())
-        )
+        source = replace(start.source, imputes=has_imputer or any(np.isnan(start.source.low)))
         settings = arguments.dimensions(dims), estimator, "regression", True
         state = replace(start, source=source).with_ordination(regress, *settings, refits=False)
         given = {"classes": classes, "groups": groups, "dims": dims, "title": title}

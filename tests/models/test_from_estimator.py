@@ -140,6 +140,19 @@ def test_a_pipeline_with_an_imputer_places_new_rows_with_gaps():
     )
 
 
+@pytest.mark.parametrize(
+    "model", [PCA(2), PCA(whiten=True), make_pipeline(MinMaxScaler(), PCA(2))], ids=str
+)
+def test_small_units_collinear_columns_and_one_far_row_give_no_warning(model):
+    data = WINE.assign(
+        small=WINE["hue"] / 1e4, **{f"copy {i}": WINE["ash"] * i for i in range(1, 9)}
+    )
+    data.loc[1, "magnesium"] = 400
+    model.fit(data[::2])
+    assert "training data" not in repr(Biplot.from_estimator(model, data[::2]))
+    assert "training data" in repr(Biplot.from_estimator(model, data[1::2]))
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_a_single_class_gives_no_warning(name):
     for kind in range(3):

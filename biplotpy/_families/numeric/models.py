@@ -161,23 +161,26 @@ def _shifts(step: Any, values: Array) -> Array:
     """How many standard deviations each column's centre lies from a step's stored one."""
     stored = (getattr(step, name, None) for name in _STORED_MEANS)
     mean, spread = next((each for each in stored if each is not None), None), 0.0
-    center = (np.nanmedian if hasattr(step, "center_") else np.nanmean)(values, axis=0)
+    # The mean is always among these, since one far row moves the middle of the range.
+    centers = [np.nanmean(values, axis=0)]
+    if hasattr(step, "center_"):
+        centers.append(np.nanmedian(values, axis=0))
     if hasattr(step, "data_range_"):
         mean, spread = step.data_min_ + step.data_range_ / 2, step.data_range_ / 2
-        center = (np.nanmin(values, axis=0) + np.nanmax(values, axis=0)) / 2
+        centers.append((np.nanmin(values, axis=0) + np.nanmax(values, axis=0)) / 2)
     elif hasattr(step, "explained_variance_") and hasattr(step, "noise_variance_"):
-        spread = np.sqrt(step.explained_variance_ @ step.components_**2 + step.noise_variance_)
+        spread = np.sqrt(step.explained_variance_ @ step.components_**2)
     elif hasattr(step, "means_") and hasattr(step, "priors_"):
         mean, spread = step.priors_ @ step.means_, np.ptp(step.means_, axis=0)
     elif (scale := getattr(step, "scale_", getattr(step, "_x_std", None))) is not None:
         spread = scale
     if mean is None or np.shape(mean) != values.shape[1:]:
         return np.zeros(0)
-    own = np.nanstd(values, axis=0)
-    if len(values) >= _ROWS_FOR_VARIANCE and ((own > 0) & (own < _OTHER_UNIT * spread)).any():
+    own, rounding = np.nanstd(values, axis=0), 1e-6 * np.abs(mean) + 1e-12
+    if len(values) >= _ROWS_FOR_VARIANCE and any((own > rounding) & (own < _OTHER_UNIT * spread)):
         return np.array([np.inf])
-    spread = np.maximum(spread, own) + 1e-6 * np.abs(mean) + 1e-12
-    return np.asarray(np.abs(center - mean) / spread)
+    spread = np.maximum(np.sqrt(spread**2 + getattr(step, "noise_variance_", 0)), own) + rounding
+    return np.asarray(np.abs(np.array(centers) - mean).min(axis=0) / spread)
 
 
 def largest_shift(estimator: Any, inputs: Any, prepared: Array | None) -> float:
@@ -201,9 +204,10 @@ def are_other_rows(estimator: Any, shift: float, scores: Array) -> bool:
 
 def _variance_ratios(last: Any, scores: Array) -> Array:
     """Compare the spread of principal components with that in the model's own data."""
-    variances, squares = last.explained_variance_, (scores**2).mean(axis=0).sum()
+    variances, is_whitened = last.explained_variance_, getattr(last, "whiten", False)
+    squares = ((scores**2).mean(axis=0) * (variances if is_whitened else 1)).sum()
     if hasattr(last, "mean_"):
-        return np.array([squares / (len(variances) if last.whiten else variances.sum())])
+        return np.array([squares / variances.sum()])
     ratios = [scores.var(axis=0).sum() / variances.sum()]
     if len(variances) > 1:  # Later components are nearly centred, so they tell the number of rows.
         sums = last.singular_values_**2
