@@ -146,16 +146,14 @@ class Transformation:
         refused = np.isnan(by_column(onto_scale, self.part_scales, values)) & ~np.isnan(values)
         if refused.any():
             raise BiplotError(self._error_message(values, index, refused, is_new))
-        amounts = values[:, [kind in ("log", "clr") for kind in self.kinds.values()]]
-        if (
-            self.pseudocount
-            and not is_new
-            and 2 * np.sum(amounts >= self.pseudocount) < np.sum(amounts > 0)
-        ):
-            warn(
-                f"The pseudocount {self.pseudocount:g} is larger than most values that are not "
-                "zero, so it hides their ratios. Give counts, or half of the smallest such value."
-            )
+        if self.pseudocount and not is_new:
+            amounts = values[:, [kind in ("log", "clr") for kind in self.kinds.values()]]
+            if 2 * np.sum(amounts >= self.pseudocount) < np.sum(amounts > 0):
+                warn(
+                    f"The pseudocount {self.pseudocount:g} is larger than most values that are not "
+                    "zero, so it hides their ratios. Give the data as counts, or set pseudocount "
+                    "to half of the smallest value above zero."
+                )
         if self.by_row and (empty := ~(values > 0).any(axis=1)).any():
             raise BiplotError(
                 f"The {'new rows' if is_new else 'rows'} {listed(index[empty])} have only zeros, "

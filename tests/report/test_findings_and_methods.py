@@ -70,7 +70,7 @@ def test_sentences_are_true_of_their_method():
     assert "uses the fitted scores" in summary_text(fit("rda"))
     bp = Biplot(NUMBERS).pls(SECOND["depth"])
     share = np.corrcoef(bp.scores_["PLS2"], SECOND["depth"])[0, 1] ** 2
-    assert f"it explains {share:.1%} of the variance of depth" in summary_text(bp)
+    assert f"Alone, it explains {share:.1%} of the variance of depth" in summary_text(bp)
 
 
 def test_a_call_that_was_made_is_not_advised():

@@ -27,10 +27,10 @@ _KNOWN = {
 _STORED_MEANS = "mean_", "_x_mean", "center_"
 # Test rows, and even a single class, stay within these limits. Data in other units seldom do.
 _MAX_SHIFT = 2.5  # standard deviations
-_OTHER_UNIT = 0.005  # A column with this share of the stored spread is in another unit.
+_MIN_SPREAD = 0.005  # A column with a smaller share of the stored spread is in another unit.
 _VARIANCE_RATIOS, _ROWS_FOR_VARIANCE = (1 / 20, 6), 10
 _OWN_VARIANCE_RATIOS = 0.8, 1.25  # Rows with exactly the stored means must have their variance too.
-SAME_ROWS = 1e-4  # On its own rows a model differs by less, even in single precision.
+ROUNDING = 1e-4  # On its own rows a model differs by less, even in single precision.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -176,11 +176,12 @@ def _shifts(step: Any, values: Array) -> Array:
         spread = scale
     if mean is None or np.shape(mean) != values.shape[1:]:
         return np.zeros(0)
-    own, rounding = np.nanstd(values, axis=0), 1e-6 * np.abs(mean) + 1e-12
-    if len(values) >= _ROWS_FOR_VARIANCE and any((own > rounding) & (own < _OTHER_UNIT * spread)):
+    deviation, negligible = np.nanstd(values, axis=0), 1e-6 * np.abs(mean) + 1e-12
+    is_in_other_unit = (deviation > negligible) & (deviation < _MIN_SPREAD * spread)
+    if len(values) >= _ROWS_FOR_VARIANCE and is_in_other_unit.any():
         return np.array([np.inf])
-    spread = np.maximum(np.sqrt(spread**2 + getattr(step, "noise_variance_", 0)), own) + rounding
-    return np.asarray(np.abs(np.array(centers) - mean).min(axis=0) / spread)
+    spread = np.maximum(np.sqrt(spread**2 + getattr(step, "noise_variance_", 0)), deviation)
+    return np.asarray(np.abs(np.array(centers) - mean).min(axis=0) / (spread + negligible))
 
 
 def largest_shift(estimator: Any, inputs: Any, prepared: Array | None) -> float:
@@ -192,14 +193,14 @@ def largest_shift(estimator: Any, inputs: Any, prepared: Array | None) -> float:
     return float(np.concatenate(shifts).max(initial=0))
 
 
-def are_other_rows(estimator: Any, shift: float, scores: Array) -> bool:
+def was_fitted_to_other_rows(estimator: Any, shift: float, scores: Array) -> bool:
     """Whether what the model has stored shows that it was not fitted to just these rows."""
     last = steps_of(estimator)[-1]
     if _kind(last)[0] == "Truncated SVD":  # It stores no means.
         variances = last.explained_variance_
-        return not np.allclose(scores.var(axis=0), variances, 0, SAME_ROWS * variances.max())
+        return not np.allclose(scores.var(axis=0), variances, 0, ROUNDING * variances.max())
     # With priors of the user's choice, the stored mean is not that of the rows.
-    return shift > SAME_ROWS and getattr(last, "priors", None) is None
+    return shift > ROUNDING and getattr(last, "priors", None) is None
 
 
 def _variance_ratios(last: Any, scores: Array) -> Array:
@@ -220,7 +221,7 @@ def mismatch_cautions(estimator: Any, shift: float, scores: Array) -> tuple[str,
     last, ratios = steps_of(estimator)[-1], np.ones(1)
     if _kind(last)[1] == "PC" and len(scores) >= _ROWS_FOR_VARIANCE:
         ratios = _variance_ratios(last, scores)
-    has_own_means = hasattr(last, "mean_") and shift <= SAME_ROWS
+    has_own_means = hasattr(last, "mean_") and shift <= ROUNDING
     low, high = _OWN_VARIANCE_RATIOS if has_own_means else _VARIANCE_RATIOS
     if shift <= _MAX_SHIFT and low <= ratios.min() and ratios.max() <= high:
         return ()

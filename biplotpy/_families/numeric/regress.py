@@ -21,6 +21,7 @@ from ..._input.new_rows import frame_numbers
 from ..._input.pipelines import steps_of, weighted_as_prepared
 from ..._input.selection import prepare
 from ..._input.stored_maps import StoredMap, as_stored_map
+from ..._layers.inference.imputation import missing_cells
 from ..._layers.wording import in_words
 from ..._methods import abilities
 from ..._methods.axes_and_levels import regression_axes
@@ -86,10 +87,10 @@ def _of_model(
     fit = _ordination(table, stored, full_map, frame.columns, dims, axes)
     shift = models.largest_shift(estimator, inputs, prepared)
     cautions, notes = models.mismatch_cautions(estimator, shift, full_map), fit.notes
-    are_other_rows = models.are_other_rows(estimator, shift, full_map)
+    has_other_rows = models.was_fitted_to_other_rows(estimator, shift, full_map)
     if cautions:
         notes = ("The model was fitted to very different data.",)
-    elif are_other_rows and fit.eigen is not None:
+    elif has_other_rows and fit.eigen is not None:
         fit = replace(fit, quality_of=f"{fit.quality_of} in the training data")
     elif stored.method == "PCA":
         fit = _with_subspace(fit, steps[-1].components_)
@@ -99,9 +100,9 @@ def _of_model(
     is_plain = len(steps) == 1 and stored.method != "LDA"
     names = in_words([type(step).__name__ for step in steps])
     description = f"The map is that of a fitted model ({names}), and {_REGRESSED}"
-    if are_other_rows:
+    if has_other_rows:
         description += " The model was fitted to other rows."
-    if is_own_biplot and (table.left_out or _is_altered(table)):
+    if is_own_biplot and (table.left_out or missing_cells(table).any()):
         description += f" {_ONLY_FOR_AXES}"
     return replace(
         fit,
@@ -173,22 +174,16 @@ def _ordination(
 def _with_subspace(fit: Ordination, components: Array) -> Ordination:
     """A PCA that projects the scaled variables themselves has their contributions and outliers."""
     table, kept = fit.table, list(fit.parts.positions)
-    if table.constants or _is_altered(table) or components.shape[1] != len(table.numeric):
+    if table.constants or missing_cells(table).any() or components.shape[1] != len(table.numeric):
         return fit
     basis = components[kept].T.astype(float)
     principal = table.standardize(table.values) @ basis
     factors = fit.scores.std(axis=0) / principal.std(axis=0)
-    if not np.allclose(principal * factors, fit.scores, 0, models.SAME_ROWS * np.ptp(fit.scores)):
+    if not np.allclose(principal * factors, fit.scores, 0, models.ROUNDING * np.ptp(fit.scores)):
         return fit
     variables = abilities.PointCoordinates(label_index(table.numeric), basis / factors, factors**-2)
     parts = replace(fit.parts, variables=variables, principal_rows=principal.copy)
     return replace(fit, subspace=abilities.Subspace(table.mean, basis, kept), parts=parts)
-
-
-def _is_altered(table: Table) -> bool:
-    """Whether any value was transformed or imputed."""
-    steps = table.preparation
-    return bool(steps and (steps.missing.any() or any(steps.transformation.kinds.values())))
 
 
 def _first_names(names: tuple[str, ...], count: int) -> tuple[str, ...]:

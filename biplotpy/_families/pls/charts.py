@@ -149,8 +149,8 @@ def _response_predictions(
     side = 4.2 if len(names) == 1 else 2.6
     inches = side * n_columns + 0.5 + has_new, side * math.ceil(len(names) / n_columns) + 0.8
     caption = "On the line, the prediction is exact."
-    squares = pd.DataFrame((observed - predicted)[sets == _SETS[1], : len(names)] ** 2, None, names)
-    if len(errors := squares.mean().dropna() ** 0.5):
+    is_new = sets == _SETS[1]
+    if len(errors := model.rmse_of(observed[is_new], predicted[is_new]).filter(names)):
         parts = [f"{rounded(error)} for {short_label(name)}" for name, error in errors.items()]
         caption += f" On the new samples, the RMSE is {in_words(parts, 3)}."
     if len(names) < len(model.names):

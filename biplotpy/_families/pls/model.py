@@ -52,6 +52,10 @@ class PLSModel:
     def predicted_classes(self, rows: Rows) -> Array:
         return np.asarray(self.predict(rows).argmax(axis=1))
 
+    def rmse_of(self, observed: Array, predicted: Array) -> pd.Series:
+        """The root mean squared error of each response that has any known value."""
+        return pd.DataFrame((observed - predicted) ** 2, columns=self.names).mean().dropna() ** 0.5
+
     @property
     def n_folds(self) -> int:
         return int(self.fold_codes.max()) + 1

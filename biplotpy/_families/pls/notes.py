@@ -196,8 +196,7 @@ def _new_responses(analysis: Analysis, model: PLSModel) -> Array:
 
 def _new_sample_errors(analysis: Analysis, model: PLSModel) -> Iterator[Fact | Section]:
     """Compare the predictions for the new samples with their responses, if they have them."""
-    residuals = pd.DataFrame(np.subtract(*_new_responses(analysis, model)), columns=model.names)
-    if (rmse := np.sqrt((residuals**2).mean()).dropna()).empty:
+    if (rmse := model.rmse_of(*_new_responses(analysis, model))).empty:
         return
     parts = [f"{rounded(value)} for {display_name(name)}" for name, value in rmse.items()]
     text = "On the new samples, the root mean squared error of prediction (RMSEP) is"

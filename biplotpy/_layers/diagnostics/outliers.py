@@ -120,8 +120,7 @@ class OutlierSearch(Layer[Outliers]):
                 f"Only {is_complete.sum()} of the fitted rows are complete, so outliers() gives "
                 "p-values that are too small for rows with few imputed values. Drop the columns "
                 "with the most missing values, or add rows, until "
-                f"{outlier_tests.ENOUGH_COMPLETE_ROWS} rows "
-                "are complete."
+                f"{outlier_tests.ENOUGH_COMPLETE_ROWS} rows are complete."
             )
         if new is not None and (moved := new.moved.to_numpy(dtype=bool)).any():
             effect = (

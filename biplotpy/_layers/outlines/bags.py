@@ -38,8 +38,8 @@ class Bags(OutlineLayer):
 
     def methods(self, analysis: Analysis) -> str:
         coverages = in_words([percent(alpha) for alpha in self.alphas])
-        whose = self.whose(analysis)
-        return f"Bags (Rousseeuw et al. 1999) with {coverages} coverage were drawn for {whose}."
+        groups = self.describe_groups(analysis)
+        return f"Bags (Rousseeuw et al. 1999) with {coverages} coverage were drawn for {groups}."
 
     def table(self, analysis: Analysis) -> pd.DataFrame:
         drawn = self.outlines(analysis)

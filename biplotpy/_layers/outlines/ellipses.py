@@ -52,8 +52,8 @@ class Ellipses(OutlineLayer):
     def methods(self, analysis: Analysis) -> str:
         sizes = [f"radius {kappa:g}" for kappa in self.kappas] or list(map(percent, self.alphas))
         kind = "Confidence ellipses of the mean" if self.of_mean else "Concentration ellipses"
-        whose = self.whose(analysis)
-        return f"{kind} ({in_words(sizes)}) were drawn for {whose}, assuming normal distributions."
+        groups = self.describe_groups(analysis)
+        return f"{kind} ({in_words(sizes)}) were drawn for {groups}, assuming normal distributions."
 
     def compute(self, analysis: Analysis) -> list[Outline]:
         return analysis.cached(_ellipses, analysis.fit, analysis.groups, self)

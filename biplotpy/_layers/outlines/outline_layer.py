@@ -96,7 +96,7 @@ class OutlineLayer(GroupLayer[list[Outline]]):
         wanted = self._pair_styles(analysis)
         return [outline for outline in every if (outline.code, outline.coverage) in wanted]
 
-    def whose(self, analysis: Analysis) -> str:
+    def describe_groups(self, analysis: Analysis) -> str:
         """Name the grouping, for the methods paragraph."""
         groups = analysis.groups
         return "all the samples" if groups is None else f"the groups ({display_name(groups.name)})"

@@ -110,7 +110,7 @@ class ColumnPoints(EmphasisLayer[Array]):
             look = variable_glyph(context, palette.AXIS_TEXT)
         is_two_way_table = fit.columns is not None and fit.external is None
         is_chosen, choice = self._chosen(analysis), self._emphasis(analysis)
-        is_shown = self.is_shown(analysis)
+        is_shown = choice.kept(points, is_chosen)
         choice.note_choice(canvas, points.noun, int(is_chosen.sum()))
         if choice.color_by is not None:
             look = Glyph("point", palette.AXIS_TEXT, "P" if analysis.groups else "^", 3.0)

@@ -209,7 +209,7 @@ class Arrows(Layer[None]):
             times = "" if drawn.factor == 1 else f" ×{drawn.factor:g}"
             canvas.note(f"Arrows are {drawn.meaning}{times}.")
         if n_external and drawn.meaning != "correlations":
-            note_r2(canvas, added_variables(analysis))
+            explain_r2_lengths(canvas, added_variables(analysis))
         n_drawn, n_variables = drawn.n_fitted, len(_names(analysis))
         if self.which is None and 0 < n_drawn < n_variables:
             count = f"{n_drawn} of {counted(n_variables, fit.family.words.axis)}"
@@ -268,7 +268,7 @@ def with_room(bounds: Array, context: Context, names: list[Hashable], tips: Arra
     return bounding_box([bounds.T, tips + headings * room, *arcs])
 
 
-def note_r2(canvas: Canvas, added: NewVariables) -> None:
+def explain_r2_lengths(canvas: Canvas, added: NewVariables) -> None:
     whose = " or ".join(dict.fromkeys(added.titles.values())).lower()
     brief = f"{whose.capitalize()} length: root of R²."
     canvas.note(f"A {whose} arrow is as long as the root of its R².", brief)

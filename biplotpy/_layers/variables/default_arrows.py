@@ -77,7 +77,7 @@ class DefaultArrows(Layer[None]):
             position = names.index(name)
             _draw_numbers(canvas, added, name, tips[position], looks[position]["color"])
         if names:
-            arrows.note_r2(canvas, added)
+            arrows.explain_r2_lengths(canvas, added)
 
 
 def _needs_scales(context: Context) -> bool:

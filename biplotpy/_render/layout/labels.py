@@ -117,7 +117,7 @@ class Labels:
         """Say which kinds of point are named only in part."""
         scene, notes = self.content.scene, []
         out_of_sight = self.content.labels.drop(self.frame.index)
-        if arrows := list(out_of_sight.query("role == 'arrow' and text != ''")["text"]):
+        if arrows := list(filter(None, out_of_sight["text"][out_of_sight["role"] == "arrow"])):
             text = f"Out of view: {format_labels(arrows, 6)}."
             notes.append(Note(text, f"{counted(len(arrows), 'arrow')} out of view.", "omission"))
         for role, offered in scene.offers.items():

@@ -27,8 +27,8 @@ _OTHER_SIDES = {
     "left": ("center right", (-0.15, 0.5)),
     "top": ("lower center", (0.5, 1)),
 }
-_MUST_BE_SAID = "caution", "omission"
-_FRAME_GAP = 0.04  # inches that keep the legend off the frame, if x has no title
+_WARNING_KINDS = "caution", "omission"
+_FRAME_GAP = 0.04  # If x has no title, this many inches keep the legend off the frame.
 _UNDER_LEGEND = 4.9  # matplotlib gives a legend the zorder 5, and it must cover the biplot.
 _MOST_FOR_LEGEND = 0.4  # of the height of the Axes' place
 
@@ -113,7 +113,7 @@ def draw_in(ax: Any, scene: Scene) -> Axes:
     layout.axs, limits = [ax], layout.panel_params[0]
     ax.set(xscale="linear", yscale="linear", aspect="auto", xticks=[], yticks=[])
     ax.set_axes_locator(locator := SubplotLocator(ax))
-    for layer in layers:
+    for layer in layers:  # plotnine raises each layer by one, and all must stay under the legend.
         layer.geom.params["zorder"] -= max(len(layers) - 3, 0)
     layers.draw(layout, plot.coordinates)
     ax.set(xlim=limits.x.range, ylim=limits.y.range)
@@ -124,8 +124,8 @@ def draw_in(ax: Any, scene: Scene) -> Axes:
     [panel] = locator.panels
     panel.texts.set_zorder(_UNDER_LEGEND)
     # What the layout leaves out depends on this size, so caption() cannot tell the user.
-    of_layout = [note for note in panel.layout_notes() if note.kind in _MUST_BE_SAID]
-    notes = [note for note in scene.notes if note.kind in _MUST_BE_SAID] + of_layout
+    of_layout = [note for note in panel.layout_notes() if note.kind in _WARNING_KINDS]
+    notes = [note for note in scene.notes if note.kind in _WARNING_KINDS] + of_layout
     if scene.legend_position != "none" and (keys := list(_keys(scene, ground))):
         title = scene.group_title if scene.group_entries else ""
         locator.add_legend(ax, keys, title, scene.legend_position)
